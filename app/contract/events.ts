@@ -1,0 +1,28 @@
+import type { Settings } from './settings';
+import type { Notice, StationStatus } from './station';
+
+export interface Progress {
+  id: string;
+  label: string;
+  done: number;
+  /** 0 while unknown. */
+  total: number;
+  finished: boolean;
+}
+
+export interface Events {
+  /** Sent a few times a second at most. No UIDs means that anything may have changed. */
+  'studies.changed': { source: string; uids: string[] };
+  'held.changed': Record<string, never>;
+  'bin.changed': Record<string, never>;
+  'sources.changed': Record<string, never>;
+  'station.changed': StationStatus;
+  'settings.changed': Settings;
+  'notice.added': Notice;
+  progress: Progress;
+  /** The engine was restarted or changed hands: ask again for everything, listeners included. */
+  reconnected: Record<string, never>;
+}
+
+export type EventName = keyof Events;
+export type EventMessage = { [N in EventName]: { name: N; payload: Events[N] } }[EventName];

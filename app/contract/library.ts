@@ -1,0 +1,76 @@
+import type { Patient, StudyRow } from './studies';
+
+export interface SkippedFile {
+  path: string;
+  reason: string;
+  /** False for a file that was merely found in a folder and is not DICOM. */
+  failure: boolean;
+}
+
+export interface ImportReport {
+  stored: number;
+  duplicates: number;
+  held: { path: string; reason: string }[];
+  skipped: SkippedFile[];
+  studyUids: string[];
+}
+
+/** Files opened for viewing, outside the library. */
+export interface OpenedSource {
+  id: string;
+  label: string;
+  paths: string[];
+  studyCount: number;
+  instanceCount: number;
+  skipped: SkippedFile[];
+}
+
+export interface CheckProblem {
+  kind: 'missing' | 'altered' | 'unindexed' | 'unreadable' | 'index';
+  path: string;
+  detail: string;
+  repaired: boolean;
+}
+
+export interface CheckReport {
+  checked: number;
+  problems: CheckProblem[];
+}
+
+export type ConflictKind = 'instance-differs' | 'instance-elsewhere' | 'series-elsewhere' | 'patient-differs';
+
+/** Held objects that one decision settles: the same conflict, study and patient. */
+export interface HeldGroup {
+  id: string;
+  conflict: ConflictKind;
+  reason: string;
+  count: number;
+  sender: string;
+  heldAt: number;
+  arrived: Patient & { studyUid: string; date: string; description: string; modalities: string[] };
+  /** The study in the library that the objects clash with, unless it has since been deleted. */
+  existing: StudyRow | null;
+  /** Instances to preview, in the `held` source and in the library. */
+  preview: { held: string; existing: string | null };
+}
+
+export interface BinEntry extends Patient {
+  id: string;
+  reason: 'deleted' | 'replaced' | 'discarded' | 'corrected';
+  description: string;
+  date: string;
+  count: number;
+  binnedAt: number;
+  expiresAt: number;
+}
+
+/** One item of an object's OriginalAttributesSequence. */
+export interface ChangeRecord {
+  /** DICOM DT. */
+  at: string;
+  system: string;
+  reason: string;
+  changes: { keyword: string; before: string; now: string }[];
+  /** How many of the study's objects carry this change. */
+  count: number;
+}

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+
+export const AeTitle = z
+  .string()
+  .trim()
+  .regex(/^[\x20-\x5b\x5d-\x7e]{1,16}$/, 'An AE title is 1 to 16 ASCII characters, without a backslash');
+export const Host = z
+  .string()
+  .trim()
+  .regex(/^[\w.:%-]{1,253}$/, 'Give an IP address or a host name');
+/** 0 lets the system choose a free port. */
+export const Port = z.int().min(0).max(65535);
+
+const Uid = z.string().regex(/^\d[\d.]{0,63}$/, 'A UID is at most 64 digits and dots');
+const seconds = (initial: number): z.ZodDefault<z.ZodNumber> =>
+  z.number().positive().max(86_400).default(initial);
+
+export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
+export type DateChip = z.infer<typeof DateChip>;
+
+export const SavedSearch = z.object({
+  name: z.string().trim().min(1).max(64),
+  text: z.string().max(256),
+  date: DateChip,
+  modalities: z.array(z.string().max(16)).max(64),
+});
+export type SavedSearch = z.infer<typeof SavedSearch>;
+
+const Station = z.object({
+  aeTitle: AeTitle.default('VIEWBOX'),
+  host: Host.default('127.0.0.1'),
+  port: Port.default(11112),
+  /** Whether the user has answered the first-run offer to let other machines send. */
+  accessOffered: z.boolean().default(false),
+});
+
+const Network = z.object({
+  maxAssociations: z.int().min(1).max(1000).default(32),
+  /** 0 sets no cap on distinct hosts. */
+  maxHosts: z.int().min(0).max(1000).default(0),
+  maxPduLength: z.int().min(4096).max(16_777_216).default(131_072),
+  connectTimeout: seconds(20),
+  artimTimeout: seconds(30),
+  pduTimeout: seconds(30),
+  replyTimeout: seconds(60),
+  /** 0 never times out. */
+  idleTimeout: z.number().min(0).max(604_800).default(3600),
+  calledTitle: z.enum(['own', 'any']).default('own'),
+  extraStorageClasses: z.array(Uid).max(1000).default([]),
+  /** `aeTitle` is the caller's; `*` stands for every caller. */
+  disabledStorageClasses: z
+    .array(z.object({ aeTitle: AeTitle, sopClassUid: Uid }))
+    .max(10_000)
+    .default([]),
+});
+
+export const PatientField = z.enum(['PatientName', 'PatientID', 'PatientBirthDate', 'PatientSex']);
+export type PatientField = z.infer<typeof PatientField>;
+
+const Intake = z.object({
+  validation: z.enum(['off', 'identity', 'strict', 'repair']).default('identity'),
+  repairDefaults: z.record(z.string().max(64), z.string().max(64)).default({ Modality: 'OT' }),
+  duplicateInstance: z.enum(['compare', 'replace', 'ignore', 'refuse']).default('compare'),
+  instanceElsewhere: z.enum(['hold', 'keep-both', 'refuse']).default('hold'),
+  seriesElsewhere: z.enum(['hold', 'new-uid']).default('hold'),
+  patientMismatch: z.enum(['hold', 'refuse', 'adopt']).default('hold'),
+  patientFields: z
+    .array(PatientField)
+    .refine((fields) => fields.length === 3 && new Set(fields).size === 3, 'Choose three different fields')
+    .default(['PatientName', 'PatientID', 'PatientBirthDate']),
+  demographicUpdatesFrom: z.array(AeTitle).max(1000).default([]),
+});
+
+const Storage = z.object({
+  reserveMegabytes: z.int().min(0).max(1e9).default(500),
+  binDays: z.int().min(1).max(3650).default(7),
+});
+
+const Worklist = z.object({ savedSearches: z.array(SavedSearch).max(100).default([]) });
+
+export const Settings = z.object({
+  station: Station.prefault({}),
+  network: Network.prefault({}),
+  intake: Intake.prefault({}),
+  storage: Storage.prefault({}),
+  worklist: Worklist.prefault({}),
+});
+export type Settings = z.infer<typeof Settings>;
+
+/** A setting's name, such as `station.port`. */
+export type SettingKey = { [S in keyof Settings]: `${S}.${keyof Settings[S] & string}` }[keyof Settings];
+
+export const defaultSettings = (): Settings => Settings.parse({});

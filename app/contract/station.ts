@@ -1,0 +1,27 @@
+export interface ListenerStatus {
+  aeTitle: string;
+  host: string;
+  port: number;
+  /** Why it is not listening, or empty. */
+  error: string;
+}
+
+export interface StationStatus {
+  libraryPath: string;
+  listeners: ListenerStatus[];
+  /** This machine's addresses, as other machines would dial them. */
+  addresses: string[];
+  associations: number;
+  heldCount: number;
+  empty: boolean;
+  freeBytes: number;
+}
+
+/** Something that went wrong on the network or on the way into the library, in plain words. */
+export interface Notice {
+  id: number;
+  at: number;
+  /** The peer or file concerned. */
+  subject: string;
+  message: string;
+}

@@ -1,0 +1,115 @@
+import { z } from 'zod';
+import type { FramePlacement } from '../imaging/placement';
+
+/** The source that is this station's library. Any other source is a set of opened files. */
+export const LIBRARY = 'library';
+
+export const SourceId = z.string().min(1).max(64);
+/** A UID as a source lists it. Among opened files, clashing UIDs get a `#n` suffix. */
+export const Key = z.string().min(1).max(256);
+
+export const StudyRef = z.object({ source: SourceId, uid: Key });
+export type StudyRef = z.infer<typeof StudyRef>;
+
+/** `uid` names an instance; frames count from 1. */
+export const FrameRef = z.object({ source: SourceId, uid: Key, frame: z.int().min(1) });
+export type FrameRef = z.infer<typeof FrameRef>;
+
+const DicomDate = z.string().regex(/^\d{8}$/);
+
+export const StudyFilter = z.object({
+  source: SourceId,
+  /** Words to find in the patient's name, ID or the accession number. */
+  text: z.string().max(256).default(''),
+  from: DicomDate.optional(),
+  to: DicomDate.optional(),
+  modalities: z.array(z.string().max(16)).max(64).default([]),
+});
+export type StudyFilter = z.infer<typeof StudyFilter>;
+
+export const SortColumn = z.enum([
+  'date',
+  'patientName',
+  'patientId',
+  'birthDate',
+  'accessionNumber',
+  'description',
+  'modalities',
+  'instanceCount',
+  'receivedAt',
+]);
+export type SortColumn = z.infer<typeof SortColumn>;
+
+export const StudyQuery = StudyFilter.extend({
+  sort: SortColumn.default('date'),
+  descending: z.boolean().default(true),
+  offset: z.int().min(0).default(0),
+  limit: z.int().min(1).max(1000).default(100),
+});
+export type StudyQuery = z.infer<typeof StudyQuery>;
+
+/** Values keep DICOM's own form (`Doe^Jane`, `20240131`); what is absent is empty. */
+export interface Patient {
+  patientName: string;
+  patientId: string;
+  issuer: string;
+  birthDate: string;
+  sex: string;
+}
+
+export interface StudyRow extends StudyRef, Patient {
+  date: string;
+  time: string;
+  age: string;
+  description: string;
+  accessionNumber: string;
+  referringPhysician: string;
+  institution: string;
+  modalities: string[];
+  seriesCount: number;
+  instanceCount: number;
+  /** When the latest instance came, in milliseconds since 1970. */
+  receivedAt: number;
+  synthetic: boolean;
+  read: boolean;
+  protected: boolean;
+  /** A sender or an import is still adding to it. */
+  arriving: boolean;
+  /** Objects of this study that wait for a decision. */
+  heldCount: number;
+  /** Why the study may lack images: a broken transfer, a refused object, a lost file. Else empty. */
+  fault: string;
+}
+
+export interface InstanceRow {
+  uid: string;
+  /** Changes whenever the file's bytes do. Part of any cache key. */
+  revision: string;
+  sopClassUid: string;
+  instanceNumber: number | null;
+  /** One for each frame; none for an object that is not an image. */
+  frames: FramePlacement[];
+}
+
+export interface SeriesRow {
+  uid: string;
+  number: number | null;
+  modality: string;
+  description: string;
+  date: string;
+  time: string;
+  bodyPart: string;
+  instances: InstanceRow[];
+}
+
+export interface StudyDetail {
+  study: StudyRow;
+  /** By series number. Instances are in no set order. */
+  series: SeriesRow[];
+}
+
+export interface RelatedStudy {
+  study: StudyRow;
+  /** `same` when ID, issuer, name and birth date all agree. */
+  match: 'same' | 'possible';
+}
