@@ -1,0 +1,123 @@
+import { viewOf, type ByteRange, type ByteSource } from './byte-source';
+import { decodeAscii, decodeText, DEFAULT_CHARACTER_SET } from './decode-text';
+import { tagOf, type Keyword, type Tag } from './dictionary';
+import type { Encoding } from './transfer-syntaxes';
+import { binaryFormats, characterSetVrs, freeTextVrs, textVrs, type Vr } from './vr';
+
+export type Key = Keyword | Tag;
+
+/** `offset` and `length` are those of the value; `start` and `end` take in header and delimiter too. */
+export interface Element extends ByteRange {
+  readonly tag: Tag;
+  /** As declared, or from the dictionary where the file says nothing or UN. */
+  readonly vr: Vr;
+  readonly start: number;
+  readonly end: number;
+  /** The value's byte order, which for UN is little endian in every syntax. */
+  readonly littleEndian: boolean;
+  readonly items?: readonly DataSet[];
+  /** Of encapsulated data. The first is the basic offset table. */
+  readonly fragments?: readonly ByteRange[];
+}
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
+
+function trimPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && (text[end - 1] === ' ' || text[end - 1] === '\0')) end--;
+  return text.slice(0, end);
+}
+
+/** A parsed data set. Values are read from the source when asked for, so it must still be open. */
+export class DataSet {
+  /** In file order, repeats included. */
+  readonly elements: Element[] = [];
+  private readonly byTag = new Map<Tag, Element>();
+
+  constructor(
+    readonly source: ByteSource,
+    readonly encoding: Encoding,
+    readonly parent?: DataSet,
+    private readonly undeclaredCharacterSet: string = DEFAULT_CHARACTER_SET,
+  ) {}
+
+  /** For the parser. Of two elements with one tag, the first counts. */
+  add(element: Element): void {
+    this.elements.push(element);
+    if (!this.byTag.has(element.tag)) this.byTag.set(element.tag, element);
+  }
+
+  element(key: Key): Element | undefined {
+    return this.byTag.get(tagOf(key));
+  }
+
+  /** Whether the attribute is there and not empty. */
+  has(key: Key): boolean {
+    return (this.element(key)?.length ?? 0) > 0;
+  }
+
+  /** The declared set, or the enclosing data set's; empty when none is declared. */
+  get declaredCharacterSet(): string {
+    const own = this.bytes('SpecificCharacterSet');
+    return (own && trimPadding(decodeAscii(own))) || (this.parent?.declaredCharacterSet ?? '');
+  }
+
+  get characterSet(): string {
+    return this.declaredCharacterSet || (this.parent?.characterSet ?? this.undeclaredCharacterSet);
+  }
+
+  /** The value as stored, in the element's byte order. */
+  bytes(key: Key): Uint8Array | undefined {
+    const element = this.element(key);
+    return element && this.source.read(element.offset, element.length);
+  }
+
+  /** Every value as text, without padding. Empty when the attribute is absent. */
+  strings(key: Key): string[] {
+    const element = this.element(key);
+    if (!element || element.length === 0 || element.items || element.fragments) return [];
+    const { vr } = element;
+    if (binaryFormats[vr] && vr !== 'OB') return this.numbers(key).map(String);
+
+    const bytes = this.source.read(element.offset, element.length);
+    const ascii = textVrs.has(vr) && !characterSetVrs.has(vr);
+    const text = trimPadding(ascii ? decodeAscii(bytes) : decodeText(bytes, this.characterSet, vr));
+    if (text === '') return [];
+    return freeTextVrs.has(vr) ? [text] : text.split('\\').map((value) => trimPadding(value).trimStart());
+  }
+
+  /** All values in DICOM's own form, joined by backslashes. Empty when the attribute is absent. */
+  string(key: Key): string {
+    return this.strings(key).join('\\');
+  }
+
+  /** Every value as a number, with NaN in place of any that is not one. */
+  numbers(key: Key): number[] {
+    const element = this.element(key);
+    if (!element || element.items || element.fragments) return [];
+    const format = binaryFormats[element.vr];
+    if (!format) {
+      // Devices in some locales write a decimal comma.
+      return this.strings(key)
+        .map((text) => text.replace(',', '.'))
+        .map((text) => (DECIMAL.test(text) ? Number(text) : NaN));
+    }
+    const view = viewOf(this.source.read(element.offset, element.length));
+    const count = Math.floor(element.length / format.size);
+    return Array.from({ length: count }, (_, i) => format.get(view, i * format.size, element.littleEndian));
+  }
+
+  /** One finite value, or undefined. */
+  number(key: Key, index = 0): number | undefined {
+    const value = this.numbers(key)[index];
+    return Number.isFinite(value) ? value : undefined;
+  }
+
+  items(key: Key): readonly DataSet[] {
+    return this.element(key)?.items ?? [];
+  }
+
+  item(key: Key): DataSet | undefined {
+    return this.items(key)[0];
+  }
+}

@@ -1,0 +1,61 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the package ships no types
+/// <reference path="./dicom-character-set.d.ts" />
+import { convertBytes } from 'dicom-character-set';
+import type { Vr } from './vr';
+
+export const DEFAULT_CHARACTER_SET = 'ISO_IR 100';
+export const UNICODE = 'ISO_IR 192';
+
+const ESCAPE = 0x1b;
+const singleByte = ['13', '100', '101', '109', '110', '126', '127', '138', '144', '148', '166'];
+const multiByte = ['58', '87', '149', '159'];
+const everyExtension = ['6', ...singleByte, ...multiByte].map((number) => `ISO 2022 IR ${number}`);
+
+/** The standard's term for what a device wrote, such as `ISO IR 100`; empty for ASCII and unknown sets. */
+function normalizeTerm(written: string): string {
+  const squashed = written.toUpperCase().replace(/[^A-Z0-9]/g, '');
+  if (squashed === 'GB18030' || squashed === 'GBK') return squashed;
+  if (squashed === 'GB2312') return 'GBK';
+  if (squashed === 'UTF8' || /^ISO(2022)?IR192$/.test(squashed)) return UNICODE;
+  const [, extended, number = ''] = /^ISO(2022)?IR(\d+)$/.exec(squashed) ?? [];
+  if (multiByte.includes(number)) return `ISO 2022 IR ${number}`;
+  if (singleByte.includes(number)) return extended ? `ISO 2022 IR ${number}` : `ISO_IR ${number}`;
+  return '';
+}
+
+export function characterSetTerms(specificCharacterSet: string): string[] {
+  return specificCharacterSet.split('\\').map(normalizeTerm);
+}
+
+const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+
+export function decodeAscii(bytes: Uint8Array): string {
+  if (bytes.length > 256) return utf8.decode(bytes);
+  let text = '';
+  for (const byte of bytes) text += byte < 0x80 ? String.fromCharCode(byte) : '\ufffd';
+  return text;
+}
+
+/** Never throws: bytes that cannot be decoded come out as U+FFFD. */
+export function decodeText(bytes: Uint8Array, specificCharacterSet: string, vr: Vr): string {
+  if (bytes.every((byte) => byte < 0x80 && byte !== ESCAPE)) return decodeAscii(bytes);
+
+  const terms = characterSetTerms(specificCharacterSet);
+  const first =
+    terms[0] || (terms.slice(1).find((term) => term && !isJisKanji(term)) ?? DEFAULT_CHARACTER_SET);
+  const standsAlone = first === UNICODE || first.startsWith('GB');
+  try {
+    if (standsAlone || (first.startsWith('ISO_IR') && !bytes.includes(ESCAPE)))
+      return convertBytes(first, bytes, { vr });
+    // Devices use escapes that they did not declare, so all are allowed.
+    const initial = isJisKanji(first) ? 'ISO 2022 IR 6' : first;
+    return convertBytes([initial, ...everyExtension].join('\\'), bytes, { vr });
+  } catch {
+    return decodeAscii(bytes.map((byte) => (byte === ESCAPE ? 0xff : byte)));
+  }
+}
+
+/** These replace ASCII when invoked, so they cannot be the state that a value starts in. */
+export function isJisKanji(term: string): boolean {
+  return term === 'ISO 2022 IR 87' || term === 'ISO 2022 IR 159';
+}

@@ -1,0 +1,35 @@
+import { resolve } from 'node:path';
+import react from '@vitejs/plugin-react';
+import { defineConfig } from 'electron-vite';
+
+const root = import.meta.dirname;
+const out = resolve(root, process.env.VIEWBOX_OUT ?? 'out');
+
+export default defineConfig({
+  main: {
+    build: {
+      outDir: resolve(out, 'main'),
+      rollupOptions: { input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts' } },
+    },
+  },
+  preload: {
+    build: {
+      outDir: resolve(out, 'preload'),
+      // A sandboxed preload script cannot be an ES module.
+      rollupOptions: {
+        input: 'main/shell/preload.ts',
+        output: { format: 'cjs', entryFileNames: 'preload.cjs' },
+      },
+    },
+  },
+  renderer: {
+    root: 'renderer',
+    plugins: [react()],
+    worker: { format: 'es' },
+    build: {
+      outDir: resolve(out, 'renderer'),
+      minify: true,
+      rollupOptions: { input: resolve(root, 'renderer/index.html') },
+    },
+  },
+});

@@ -1,0 +1,118 @@
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  createReadStream,
+  createWriteStream,
+  fstatSync,
+  openSync,
+  readSync,
+  rmSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createInflateRaw, inflateRawSync } from 'node:zlib';
+import { memorySource, type ByteSource } from '#app/dicom/byte-source';
+import { DamagedDicomError } from '#app/dicom/errors';
+import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
+
+const BLOCK = 65_536;
+const INFLATE_IN_MEMORY = 32 * 2 ** 20;
+export const MAX_INFLATED_BYTES = 4 * 2 ** 30;
+
+/** Reads a file through one cached block, which is enough for a header that is parsed front to back. */
+export class FileSource implements ByteSource, Disposable {
+  readonly length: number;
+  private descriptor: number;
+  private block: Uint8Array = new Uint8Array(0);
+  private blockStart = 0;
+
+  constructor(path: string) {
+    this.descriptor = openSync(path, 'r');
+    this.length = fstatSync(this.descriptor).size;
+  }
+
+  /** A range of a block or more comes in a buffer of its own, which the caller may keep or transfer. */
+  read(offset: number, length: number): Uint8Array {
+    if (length >= BLOCK) return this.readExactly(offset, length);
+    if (offset < this.blockStart || offset + length > this.blockStart + this.block.length) {
+      this.block = this.readExactly(offset, Math.max(length, Math.min(BLOCK, this.length - offset)));
+      this.blockStart = offset;
+    }
+    return this.block.subarray(offset - this.blockStart, offset - this.blockStart + length);
+  }
+
+  private readExactly(offset: number, length: number): Uint8Array {
+    if (this.descriptor < 0) throw new Error('A value was read after its file had been closed.');
+    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+    for (let done = 0; done < length;) {
+      const count = readSync(this.descriptor, bytes, done, Math.min(length - done, 2 ** 30), offset + done);
+      if (count === 0) throw new DamagedDicomError('It became shorter while it was being read.');
+      done += count;
+    }
+    return bytes;
+  }
+
+  [Symbol.dispose](): void {
+    if (this.descriptor >= 0) closeSync(this.descriptor);
+    this.descriptor = -1;
+    this.block = new Uint8Array(0);
+  }
+}
+
+export interface OpenDicomFile extends DicomFile, Disposable {
+  path: string;
+  size: number;
+}
+
+const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code);
+
+async function inflate(
+  path: string,
+  source: ByteSource,
+  offset: number,
+  cleanup: DisposableStack,
+): Promise<ByteSource> {
+  if (source.length <= INFLATE_IN_MEMORY) {
+    try {
+      return memorySource(
+        inflateRawSync(source.read(offset, source.length - offset), { maxOutputLength: INFLATE_IN_MEMORY }),
+      );
+    } catch (error) {
+      if (codeOf(error) !== 'ERR_BUFFER_TOO_LARGE') throw error;
+    }
+  }
+  const spool = join(tmpdir(), `viewbox-${randomUUID()}`);
+  cleanup.defer(() => rmSync(spool, { force: true }));
+  await pipeline(
+    createReadStream(path, { start: offset }),
+    createInflateRaw({ chunkSize: 2 ** 20 }),
+    async function* (chunks: AsyncIterable<Buffer>) {
+      let total = 0;
+      for await (const chunk of chunks) {
+        if ((total += chunk.length) > MAX_INFLATED_BYTES)
+          throw new DamagedDicomError('It inflates to more than 4 GiB.');
+        yield chunk;
+      }
+    },
+    createWriteStream(spool, { flags: 'wx', mode: 0o600 }),
+  );
+  return cleanup.use(new FileSource(spool));
+}
+
+/** Parses a file of any size without holding it. Its values can be read until it is disposed of. */
+export async function openDicomFile(path: string): Promise<OpenDicomFile> {
+  using cleanup = new DisposableStack();
+  const source = cleanup.use(new FileSource(path));
+  const header = readFileHeader(source);
+  const inflated = header.deflated
+    ? await inflate(path, source, header.offset, cleanup).catch((error: unknown) => {
+        throw codeOf(error).startsWith('Z_')
+          ? new DamagedDicomError('It is truncated or damaged: its deflate stream is broken.')
+          : error;
+      })
+    : undefined;
+  const file = readFileBody(source, header, inflated);
+  const kept = cleanup.move();
+  return { ...file, path, size: source.length, [Symbol.dispose]: () => kept.dispose() };
+}
