@@ -1,0 +1,3 @@
+import type { ReactElement } from 'react';
+
+export const Bin = (): ReactElement => <h1>Bin</h1>;

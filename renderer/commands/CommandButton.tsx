@@ -1,0 +1,23 @@
+import { useSyncExternalStore, type ReactElement } from 'react';
+import { Button, IconButton } from '../components/Button';
+import { Tooltip } from '../components/Tooltip';
+import { onCommandState } from './state';
+import { commands, isEnabled, runCommand, type CommandId } from './table';
+
+/** A command's icon, followed by `text` if there is any. */
+export function CommandButton({ id, text }: { id: CommandId; text?: string }): ReactElement {
+  const command = commands[id];
+  const { label, icon, keys } = command;
+  const enabled = useSyncExternalStore(onCommandState, () => isEnabled(command));
+  const active = useSyncExternalStore(onCommandState, () => command.active?.());
+  const shared = { disabled: !enabled, onClick: () => runCommand(command) };
+  if (icon && !text)
+    return <IconButton icon={icon} label={label} shortcut={keys?.[0]} pressed={active} {...shared} />;
+  return (
+    <Tooltip label={label} shortcut={keys?.[0]}>
+      <Button variant="quiet" icon={icon} aria-pressed={active} {...shared}>
+        {text ?? label}
+      </Button>
+    </Tooltip>
+  );
+}

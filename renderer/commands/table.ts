@@ -1,0 +1,102 @@
+import { FileUp, FolderOpen, Keyboard } from 'lucide-react';
+import type { MenuAction } from '../components/Menu';
+import { attempt } from '../components/toast';
+import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
+import { chooseAndOpen } from '../open';
+import { shell } from '../shell';
+import { viewerCommands } from '../viewer/commands';
+import type { Command } from './command';
+import { showShortcuts } from './shortcuts';
+
+const activeTab = (): string | null => useNavigation.getState().activeTab;
+const hasTabs = (): boolean => useNavigation.getState().tabs.length > 0;
+
+const table = {
+  openFiles: {
+    section: 'File',
+    label: 'Open files…',
+    keys: ['Ctrl+O'],
+    icon: FileUp,
+    run: () => chooseAndOpen('files'),
+  },
+  openFolder: {
+    section: 'File',
+    label: 'Open folder…',
+    keys: ['Ctrl+Shift+O'],
+    icon: FolderOpen,
+    run: () => chooseAndOpen('folder'),
+  },
+  closeTab: {
+    section: 'File',
+    label: 'Close study',
+    keys: ['Ctrl+W'],
+    enabled: () => activeTab() !== null,
+    run: () => closeTab(activeTab()!),
+  },
+  quit: {
+    section: 'File',
+    startsGroup: true,
+    label: 'Quit',
+    keys: ['Ctrl+Q'],
+    run: () => shell.request('shell.quit', {}),
+  },
+
+  worklist: { section: 'Go', label: 'Worklist', keys: ['Ctrl+1'], run: () => showScreen('worklist') },
+  held: { section: 'Go', label: 'Held', keys: ['Ctrl+2'], run: () => showScreen('held') },
+  bin: { section: 'Go', label: 'Bin', keys: ['Ctrl+3'], run: () => showScreen('bin') },
+  settings: { section: 'Go', label: 'Settings', keys: ['Ctrl+,'], run: () => showScreen('settings') },
+  nextTab: {
+    section: 'Go',
+    startsGroup: true,
+    label: 'Next tab',
+    keys: ['Ctrl+Tab'],
+    enabled: hasTabs,
+    run: () => stepTab(1),
+  },
+  previousTab: {
+    section: 'Go',
+    label: 'Previous tab',
+    keys: ['Ctrl+Shift+Tab'],
+    enabled: hasTabs,
+    run: () => stepTab(-1),
+  },
+  fullScreen: {
+    section: 'Go',
+    label: 'Full screen',
+    keys: ['F11'],
+    run: () => shell.request('shell.toggleFullScreen', {}),
+  },
+
+  ...viewerCommands,
+
+  shortcuts: {
+    section: 'Help',
+    label: 'Mouse and keys',
+    keys: ['?', 'F1'],
+    icon: Keyboard,
+    run: (): void => showShortcuts(Object.values(commands)),
+  },
+} satisfies Record<string, Command>;
+
+export type CommandId = keyof typeof table;
+
+/** The one table behind the menus, the toolbars, the keys and the list of shortcuts. */
+export const commands: Record<CommandId, Command> = table;
+
+export const isEnabled = (command: Command): boolean => command.enabled?.() ?? true;
+
+export function runCommand(command: Command): void {
+  if (isEnabled(command)) void attempt(`${command.label.replace('…', '')} failed`, command.run);
+}
+
+export function menuActionOf(id: CommandId): MenuAction {
+  const command = commands[id];
+  return {
+    label: command.label,
+    icon: command.icon,
+    shortcut: command.keys?.[0],
+    checked: command.active?.(),
+    disabled: !isEnabled(command),
+    run: () => runCommand(command),
+  };
+}

@@ -1,0 +1,71 @@
+import { Check, type LucideIcon } from 'lucide-react';
+import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
+import type { ReactElement } from 'react';
+
+export interface MenuAction {
+  label: string;
+  icon?: LucideIcon;
+  shortcut?: string;
+  checked?: boolean;
+  disabled?: boolean;
+  danger?: boolean;
+  run(): unknown;
+}
+export type MenuEntry = MenuAction | 'separator';
+
+interface Props {
+  /** A function is called when the menu opens. */
+  items: MenuEntry[] | (() => MenuEntry[]);
+  /** The one element that opens the menu. */
+  children: ReactElement;
+}
+
+function Entries({
+  items,
+  kit,
+}: Pick<Props, 'items'> & { kit: typeof Context | typeof Dropdown }): ReactElement[] {
+  return (typeof items === 'function' ? items() : items).map((item, i) => {
+    if (item === 'separator') return <kit.Separator key={i} className="menu-separator" />;
+    const Icon = item.checked ? Check : item.icon;
+    return (
+      <kit.Item
+        key={i}
+        className={item.danger ? 'menu-item danger' : 'menu-item'}
+        disabled={item.disabled}
+        onSelect={() => void item.run()}
+      >
+        {Icon ? <Icon aria-hidden /> : <span />}
+        <span className="ellipsis">{item.label}</span>
+        <span className="menu-hint" aria-hidden>
+          {item.shortcut}
+        </span>
+      </kit.Item>
+    );
+  });
+}
+
+export function ContextMenu({ items, children }: Props): ReactElement {
+  return (
+    <Context.Root modal={false}>
+      <Context.Trigger asChild>{children}</Context.Trigger>
+      <Context.Portal>
+        <Context.Content className="menu" collisionPadding={8}>
+          <Entries items={items} kit={Context} />
+        </Context.Content>
+      </Context.Portal>
+    </Context.Root>
+  );
+}
+
+export function DropdownMenu({ items, children }: Props): ReactElement {
+  return (
+    <Dropdown.Root modal={false}>
+      <Dropdown.Trigger asChild>{children}</Dropdown.Trigger>
+      <Dropdown.Portal>
+        <Dropdown.Content className="menu" align="start" sideOffset={4} collisionPadding={8}>
+          <Entries items={items} kit={Dropdown} />
+        </Dropdown.Content>
+      </Dropdown.Portal>
+    </Dropdown.Root>
+  );
+}

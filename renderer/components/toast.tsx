@@ -1,0 +1,65 @@
+import { X } from 'lucide-react';
+import { Toast } from 'radix-ui';
+import type { ReactElement } from 'react';
+import { create } from 'zustand';
+import { messageOf } from '#app/contract/transport';
+import { toneIcons, type Tone } from './Banner';
+import { Button, IconButton } from './Button';
+
+export interface ToastOptions {
+  tone?: Tone;
+  action?: { label: string; run(): unknown };
+}
+
+const MOST_SHOWN = 4;
+const useToasts = create<(ToastOptions & { id: number; message: string })[]>(() => []);
+let nextId = 1;
+
+/** A passing message. An error stays until it is dismissed. */
+export function toast(message: string, options: ToastOptions = {}): void {
+  useToasts.setState((shown) => [...shown, { id: nextId++, message, ...options }].slice(-MOST_SHOWN), true);
+}
+
+/** Runs `work`. If it fails, shows `failure` (such as "Could not delete the study") with the cause. */
+export async function attempt<T>(failure: string, work: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    toast(`${failure}. ${messageOf(error)}`, { tone: 'error' });
+    return undefined;
+  }
+}
+
+export function ToastHost(): ReactElement {
+  const toasts = useToasts();
+  return (
+    <Toast.Provider>
+      {toasts.map(({ id, message, tone = 'info', action }) => {
+        const Icon = toneIcons[tone];
+        return (
+          <Toast.Root
+            key={id}
+            className="toast"
+            data-tone={tone}
+            duration={tone === 'error' ? Infinity : action ? 12_000 : 5000}
+            onOpenChange={() => useToasts.setState((shown) => shown.filter((other) => other.id !== id), true)}
+          >
+            <Icon aria-hidden />
+            <Toast.Description className="toast-text">{message}</Toast.Description>
+            {action && (
+              <Toast.Action asChild altText={action.label}>
+                <Button onClick={() => void attempt(`${action.label} failed`, action.run)}>
+                  {action.label}
+                </Button>
+              </Toast.Action>
+            )}
+            <Toast.Close asChild>
+              <IconButton icon={X} label="Dismiss" />
+            </Toast.Close>
+          </Toast.Root>
+        );
+      })}
+      <Toast.Viewport className="toasts" />
+    </Toast.Provider>
+  );
+}

@@ -1,0 +1,101 @@
+import { Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
+import { useEffect, useRef, type ReactElement } from 'react';
+import { formatDate, formatPersonName } from '#app/dicom/format';
+import { CommandButton } from '../commands/CommandButton';
+import { commands } from '../commands/table';
+import { IconButton } from '../components/Button';
+import { Tooltip } from '../components/Tooltip';
+import {
+  closeTab,
+  screenNames,
+  showScreen,
+  showTab,
+  useNavigation,
+  type ScreenName,
+  type Tab,
+} from '../navigation';
+import { useViewer } from '../viewer/store';
+
+const icons: Record<ScreenName, LucideIcon> = {
+  worklist: List,
+  held: Inbox,
+  bin: Trash2,
+  settings: Settings,
+};
+
+function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElement {
+  const study = useViewer((state) => state.studies[tab.id]?.study);
+  const name = study ? formatPersonName(study.patientName) || study.patientId || 'No name' : 'Study';
+  const detail = study ? `${study.modalities.join(' ')} ${formatDate(study.date)}` : '';
+  const element = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (selected) element.current?.scrollIntoView({ inline: 'nearest' });
+  }, [selected]);
+  return (
+    <div
+      ref={element}
+      className="tab study-tab"
+      data-selected={selected}
+      onAuxClick={(event) => event.button === 1 && closeTab(tab.id)}
+    >
+      <button
+        type="button"
+        role="tab"
+        aria-selected={selected}
+        title={`${name} ${detail}`}
+        onClick={() => showTab(tab.id)}
+      >
+        <span className="ellipsis">{name}</span> <span className="tab-detail ellipsis">{detail}</span>
+      </button>
+      <IconButton
+        icon={X}
+        label="Close study"
+        shortcut={commands.closeTab.keys?.[0]}
+        onClick={() => closeTab(tab.id)}
+      />
+    </div>
+  );
+}
+
+export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
+  const { screen, tabs, activeTab } = useNavigation();
+  return (
+    <header className="top-bar">
+      <div role="tablist" aria-label="Screens">
+        {screenNames.map((name) => {
+          const [Icon, { label, keys }] = [icons[name], commands[name]];
+          const selected = activeTab === null && screen === name;
+          return (
+            <Tooltip key={name} label={label} shortcut={keys?.[0]}>
+              <button
+                type="button"
+                role="tab"
+                className="tab"
+                aria-selected={selected}
+                data-selected={selected}
+                onClick={() => showScreen(name)}
+              >
+                <Icon aria-hidden />
+                {label}
+                {name === 'held' && heldCount > 0 && <span className="badge warning">{heldCount}</span>}
+              </button>
+            </Tooltip>
+          );
+        })}
+      </div>
+      <div
+        role="tablist"
+        aria-label="Open studies"
+        className="study-tabs"
+        onWheel={(event) => event.currentTarget.scrollBy(event.deltaY, 0)}
+      >
+        {tabs.map((tab) => (
+          <StudyTab key={tab.id} tab={tab} selected={tab.id === activeTab} />
+        ))}
+      </div>
+      <CommandButton id="openFiles" />
+      <CommandButton id="openFolder" />
+      <CommandButton id="shortcuts" />
+    </header>
+  );
+}

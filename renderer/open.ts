@@ -1,0 +1,76 @@
+import type { ImportReport, SkippedFile } from '#app/contract/library';
+import { showReasons } from './components/reasons';
+import { attempt, toast } from './components/toast';
+import { count } from './count';
+import { openStudy, showScreen } from './navigation';
+import { shell } from './shell';
+import { refreshSources, useSources } from './sources';
+import { transport } from './transport';
+
+const failuresFirst = (files: SkippedFile[]): SkippedFile[] =>
+  files.toSorted((a, b) => Number(b.failure) - Number(a.failure));
+
+function describeSkipped(skipped: SkippedFile[]): string {
+  const [only] = skipped;
+  return only && skipped.length === 1
+    ? `Skipped ${only.path.split(/[\\/]/).at(-1)}: ${only.reason}`
+    : `Skipped ${count(skipped.length, 'file')}.`;
+}
+
+/** Opens files, folders and ZIPs for viewing, without importing them. */
+export async function openPaths(paths: string[]): Promise<void> {
+  if (paths.length === 0) return;
+  await attempt('Could not open the files', async () => {
+    const { id, studyCount, skipped } = await transport.request('sources.open', { paths });
+    if (studyCount === 0) {
+      await transport.request('sources.close', { source: id });
+      showReasons('Nothing to show', failuresFirst(skipped), 'No DICOM study was found there.');
+      return;
+    }
+    if (skipped.length > 0)
+      toast(describeSkipped(skipped), {
+        tone: skipped.some((file) => file.failure) ? 'error' : 'info',
+        action: { label: 'Details', run: () => showReasons('Skipped files', failuresFirst(skipped)) },
+      });
+    const [studies] = await Promise.all([
+      studyCount === 1 ? transport.request('studies.search', { source: id }) : [],
+      refreshSources(),
+    ]);
+    useSources.getState().select(id);
+    showScreen('worklist');
+    if (studies[0]) openStudy(studies[0]);
+  });
+}
+
+export async function chooseAndOpen(kind: 'files' | 'folder'): Promise<void> {
+  const paths = await attempt('Could not show the dialog', () =>
+    shell.request('shell.choosePaths', { kind }),
+  );
+  await openPaths(paths ?? []);
+}
+
+/** Opens the paths of this start's command line, and those of any later start. */
+export function watchCommandLine(): void {
+  const take = (): void => void shell.request('shell.takePaths', {}).then(openPaths);
+  shell.on('shell.pathsWaiting', take);
+  take();
+}
+
+/** Tells the user what became of each file of an import. */
+export function reportImport({ stored, duplicates, held, skipped }: ImportReport): void {
+  const sentences = [
+    stored > 0 ? `Imported ${count(stored, 'object')}.` : 'Nothing new was imported.',
+    duplicates > 0 && `${count(duplicates, 'object was', 'objects were')} already in the library.`,
+    held.length > 0 && `${count(held.length, 'object is', 'objects are')} held for your decision.`,
+    skipped.length > 0 && describeSkipped(skipped),
+  ];
+  const details = {
+    label: 'Details',
+    run: () => showReasons('Files not imported', [...failuresFirst(skipped), ...held]),
+  };
+  const review = { label: 'Review', run: () => showScreen('held') };
+  toast(sentences.filter(Boolean).join(' '), {
+    tone: skipped.some((file) => file.failure) ? 'error' : held.length > 0 ? 'warning' : 'info',
+    action: skipped.length > 0 ? details : held.length > 0 ? review : undefined,
+  });
+}

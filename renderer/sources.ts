@@ -1,0 +1,41 @@
+import { create } from 'zustand';
+import type { OpenedSource } from '#app/contract/library';
+import { LIBRARY } from '#app/contract/studies';
+import { attempt } from './components/toast';
+import { closeTab, useNavigation } from './navigation';
+import { transport } from './transport';
+
+interface Sources {
+  /** The source that the worklist shows: `LIBRARY` or the id of one of `sources`. */
+  current: string;
+  /** Opened files, folders and ZIPs. The library is not among them. */
+  sources: OpenedSource[];
+  select(id: string): void;
+  /** Closes the source and its tabs. */
+  close(id: string): Promise<void>;
+}
+
+export const useSources = create<Sources>((set) => ({
+  current: LIBRARY,
+  sources: [],
+  select: (current) => set({ current }),
+  close: async (source) => {
+    await attempt('Could not close the files', () => transport.request('sources.close', { source }));
+    await refreshSources();
+  },
+}));
+
+export async function refreshSources(): Promise<void> {
+  const sources = await attempt('Could not list the opened files', () =>
+    transport.request('sources.list', {}),
+  );
+  if (!sources) return;
+  const exists = (id: string): boolean => id === LIBRARY || sources.some((source) => source.id === id);
+  useSources.setState(({ current }) => ({ sources, current: exists(current) ? current : LIBRARY }));
+  for (const tab of useNavigation.getState().tabs) if (!exists(tab.study.source)) closeTab(tab.id);
+}
+
+export function watchSources(): void {
+  transport.on('sources.changed', () => void refreshSources());
+  transport.on('reconnected', () => void refreshSources());
+}

@@ -1,0 +1,3 @@
+import type { ReactElement } from 'react';
+
+export const Worklist = (): ReactElement => <h1>Worklist</h1>;
