@@ -1,4 +1,5 @@
-import { PORT_CHANNEL, type Bridge, type PageMessage, type ShellMessage } from '#app/contract/shell';
+import { PORT_CHANNEL, type Bridge } from '#app/contract/bridge';
+import type { PageMessage, ShellMessage } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
 
 declare global {

@@ -2,9 +2,6 @@ import { z } from 'zod';
 import type { EventMessage } from './events';
 import type { FailureKind } from './transport';
 
-/** The IPC channel on which the page asks for, and is handed, its message port. */
-export const PORT_CHANNEL = 'viewbox:port';
-
 const MenuItem = z.object({
   id: z.string().max(64),
   label: z.string().max(128),
@@ -54,11 +51,3 @@ export type ShellMessage =
   | { type: 'reply'; id: number; value: unknown }
   | { type: 'failure'; id: number; kind: FailureKind; message: string }
   | { type: 'event'; event: EventMessage | ShellEventMessage };
-
-/** What the preload script gives the page, as `window.viewbox`. */
-export interface Bridge<DroppedFile> {
-  /** Asks for the port, which arrives as a window message whose data is `PORT_CHANNEL`. */
-  connect(): void;
-  /** Empty for a file that is not on disk. */
-  pathOf(file: DroppedFile): string;
-}

@@ -1,0 +1,50 @@
+import { app, dialog, type BrowserWindow } from 'electron';
+import { z } from 'zod';
+import {
+  shellRequests,
+  type ShellInput,
+  type ShellOutputs,
+  type ShellRequestName,
+} from '#app/contract/shell';
+import { RequestError } from '#app/contract/transport';
+import { setMenu } from './menu';
+import type { Emit } from './page-link';
+
+export interface Surroundings {
+  window: BrowserWindow;
+  emit: Emit;
+  waitingPaths: string[];
+}
+
+const handlers: {
+  [N in ShellRequestName]: (
+    input: ShellInput<N>,
+    around: Surroundings,
+  ) => ShellOutputs[N] | Promise<ShellOutputs[N]>;
+} = {
+  'shell.choosePaths': async ({ kind }, { window }) => {
+    const { filePaths } = await dialog.showOpenDialog(window, {
+      title: kind === 'files' ? 'Open DICOM files or ZIPs' : 'Open a folder or disc',
+      // File names often hold patients' names, so they stay out of the system's recent documents.
+      properties: [kind === 'files' ? 'openFile' : 'openDirectory', 'multiSelections', 'dontAddToRecent'],
+    });
+    return filePaths;
+  },
+  'shell.takePaths': (_input, { waitingPaths }) => waitingPaths.splice(0),
+  'shell.setMenu': ({ sections }, { emit }) =>
+    setMenu(sections, (id) => emit({ name: 'shell.command', payload: { id } })),
+  'shell.toggleFullScreen': (_input, { window }) => window.setFullScreen(!window.isFullScreen()),
+  'shell.quit': () => void setImmediate(() => app.quit()),
+};
+
+export const isShellRequest = (name: string): name is ShellRequestName => Object.hasOwn(shellRequests, name);
+
+export async function answerShellRequest<N extends ShellRequestName>(
+  name: N,
+  input: unknown,
+  around: Surroundings,
+): Promise<ShellOutputs[N]> {
+  const checked = shellRequests[name].safeParse(input);
+  if (!checked.success) throw new RequestError('usage', z.prettifyError(checked.error));
+  return handlers[name](checked.data as ShellInput<N>, around);
+}

@@ -1,0 +1,42 @@
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { screen, type BrowserWindow } from 'electron';
+import { z } from 'zod';
+import { messageOf } from '#app/contract/transport';
+
+const Placement = z.object({
+  bounds: z.object({ x: z.int(), y: z.int(), width: z.int().positive(), height: z.int().positive() }),
+  maximized: z.boolean(),
+});
+type Placement = z.infer<typeof Placement>;
+
+function read(file: string): Placement | undefined {
+  try {
+    return Placement.parse(JSON.parse(readFileSync(file, 'utf8')));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where the window was left, moved onto a monitor that is still there. At first it fills the main one. */
+export function recallPlacement(file: string): Placement {
+  const saved = read(file);
+  if (!saved) return { bounds: screen.getPrimaryDisplay().workArea, maximized: true };
+  const area = screen.getDisplayMatching(saved.bounds).workArea;
+  const [width, height] = [
+    Math.min(saved.bounds.width, area.width),
+    Math.min(saved.bounds.height, area.height),
+  ];
+  const x = Math.max(area.x, Math.min(saved.bounds.x, area.x + area.width - width));
+  const y = Math.max(area.y, Math.min(saved.bounds.y, area.y + area.height - height));
+  return { bounds: { x, y, width, height }, maximized: saved.maximized };
+}
+
+export function savePlacement(file: string, window: BrowserWindow): void {
+  const placement: Placement = { bounds: window.getNormalBounds(), maximized: window.isMaximized() };
+  try {
+    writeFileSync(`${file}.new`, JSON.stringify(placement), { mode: 0o600 });
+    renameSync(`${file}.new`, file);
+  } catch (error) {
+    console.error(`Could not save the window's position: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,113 @@
+import { chmodSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { app, dialog, Menu, nativeTheme, type BrowserWindow } from 'electron';
+import { z } from 'zod';
+import type { RequestName } from '#app/contract/requests';
+import { messageOf } from '#app/contract/transport';
+import { connect, type Connection } from '../engine/connection';
+import { libraryPath } from '../engine/location';
+import { answerShellRequest, isShellRequest } from './abilities';
+import { parseArguments } from './arguments';
+import { linkPage, type Emit } from './page-link';
+import { registerScheme, servePage } from './protocol';
+import { createWindow } from './window';
+
+const built = join(import.meta.dirname, '..');
+const HandOver = z.object({ paths: z.array(z.string()) });
+
+function configureChromium(): void {
+  app.commandLine.appendSwitch('disable-background-networking');
+  app.commandLine.appendSwitch('disable-component-update');
+  // Lets WebGL fall back to software where there is no GPU. Only our own page ever runs here.
+  app.commandLine.appendSwitch('enable-unsafe-swiftshader');
+  // Otherwise two resets of the graphics driver would block WebGL until the next start.
+  app.disableDomainBlockingFor3DAPIs();
+  nativeTheme.themeSource = 'dark';
+  Menu.setApplicationMenu(null);
+  registerScheme();
+}
+
+/** Keeps all that Chromium writes inside the library. The single-instance lock lives there too. */
+function settleIn(library: string): void {
+  const folder = join(library, 'window');
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  chmodSync(folder, 0o700);
+  app.setPath('userData', folder);
+  app.setPath('sessionData', folder);
+}
+
+function closeBeforeQuitting(connecting: Promise<Connection>): void {
+  app.once('will-quit', (event) => {
+    event.preventDefault();
+    connecting
+      .then((connection) => connection.close())
+      .catch((error: unknown) => console.error(messageOf(error)))
+      .finally(() => app.exit());
+  });
+  app.on('window-all-closed', () => app.quit());
+}
+
+async function run(library: string, waitingPaths: string[]): Promise<void> {
+  let shown: { window: BrowserWindow; emit: Emit } | undefined = undefined;
+  const handOver = (paths: string[]): void => {
+    for (const path of paths) waitingPaths.push(path);
+    if (!shown || shown.window.isDestroyed()) return;
+    shown.emit({ name: 'shell.pathsWaiting', payload: {} });
+    if (shown.window.isMinimized()) shown.window.restore();
+    shown.window.focus();
+  };
+  app.on('second-instance', (_event, _argv, _cwd, data) =>
+    handOver(HandOver.safeParse(data).data?.paths ?? []),
+  );
+  app.on('open-file', (_event, path) => handOver([path]));
+
+  const connecting = connect(library, 'window');
+  closeBeforeQuitting(connecting);
+  const [connection] = await Promise.all([connecting, app.whenReady()]);
+
+  servePage(join(built, 'renderer'));
+  const window = createWindow(join(built, 'preload', 'preload.cjs'));
+  const emit: Emit = linkPage(window, (name, input) =>
+    isShellRequest(name)
+      ? answerShellRequest(name, input, { window, emit, waitingPaths })
+      : // The connection checks both the name and the input.
+        connection.request(name as RequestName, input as never),
+  );
+  shown = { window, emit };
+  connection.onAny(emit);
+  connection
+    .request('station.listen', {})
+    .catch((error: unknown) => console.error(`Not listening: ${messageOf(error)}`));
+}
+
+async function fail(title: string, error: unknown): Promise<void> {
+  console.error(`${title}: ${messageOf(error)}`);
+  await app.whenReady();
+  dialog.showErrorBox(title, messageOf(error));
+  app.exit(1);
+}
+
+function start(): void {
+  configureChromium();
+  const { library: given, paths } = parseArguments(
+    process.argv.slice(1),
+    process.defaultApp === true,
+    process.cwd(),
+  );
+  const library = libraryPath(given);
+  const cannotOpen = (error: unknown): void =>
+    void fail(`Viewbox cannot open the library at ${library}`, error);
+  try {
+    settleIn(library);
+  } catch (error) {
+    return cannotOpen(error);
+  }
+  if (app.requestSingleInstanceLock({ paths })) run(library, paths).catch(cannotOpen);
+  else app.exit(0);
+}
+
+try {
+  start();
+} catch (error) {
+  void fail('Viewbox cannot start', error);
+}

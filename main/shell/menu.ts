@@ -1,0 +1,31 @@
+import { Menu, type MenuItemConstructorOptions } from 'electron';
+import type { MenuSection } from '#app/contract/shell';
+
+const isMac = process.platform === 'darwin';
+
+/** Builds the system's menu from the page's command table. */
+export function setMenu(sections: MenuSection[], run: (id: string) => void): void {
+  const menus = sections.map(({ label, items }): MenuItemConstructorOptions => ({
+    label,
+    submenu: items.flatMap(
+      ({ id, label, accelerator, enabled, startsGroup }): MenuItemConstructorOptions[] => [
+        ...(startsGroup ? [{ type: 'separator' as const }] : []),
+        {
+          id,
+          label,
+          enabled,
+          // macOS registers every accelerator, and a bare letter would then be taken from text fields.
+          accelerator:
+            isMac && !accelerator?.startsWith('Ctrl+')
+              ? undefined
+              : accelerator?.replace('Ctrl', 'CmdOrCtrl'),
+          registerAccelerator: false,
+          click: () => run(id),
+        },
+      ],
+    ),
+  }));
+  // On macOS, copy and paste work only through the Edit menu.
+  if (isMac) menus.splice(0, 1, { role: 'appMenu' }, ...menus.slice(0, 1), { role: 'editMenu' });
+  Menu.setApplicationMenu(Menu.buildFromTemplate(menus));
+}

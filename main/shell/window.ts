@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { app, BrowserWindow, dialog } from 'electron';
+import { PRODUCT_NAME } from '#app/dicom/identity';
+import { recallPlacement, savePlacement } from './bounds';
+import { PAGE_URL } from './protocol';
+
+const CRASH_LIMIT = 3;
+const CRASH_PERIOD_MS = 60_000;
+
+function reloadAfterCrashes(window: BrowserWindow): void {
+  let crashes: number[] = [];
+  window.webContents.on('render-process-gone', (_event, { reason }) => {
+    if (reason === 'clean-exit' || window.isDestroyed()) return;
+    console.error(`The window's process ended (${reason}).`);
+    crashes = [...crashes.filter((at) => Date.now() - at < CRASH_PERIOD_MS), Date.now()];
+    if (crashes.length < CRASH_LIMIT) return void setImmediate(() => window.webContents.reload());
+    void dialog
+      .showMessageBox(window, {
+        type: 'error',
+        message: 'The window keeps crashing.',
+        detail: 'The library is safe and is still receiving. An open study may be the cause.',
+        buttons: ['Reopen without studies', 'Quit'],
+      })
+      .then(async ({ response }) => {
+        if (response !== 0) return app.quit();
+        await window.webContents.session.clearStorageData({ storages: ['localstorage'] });
+        window.webContents.reload();
+      });
+  });
+}
+
+export function createWindow(preload: string): BrowserWindow {
+  const placementFile = join(app.getPath('userData'), 'placement.json');
+  const { bounds, maximized } = recallPlacement(placementFile);
+  const window = new BrowserWindow({
+    ...bounds,
+    minWidth: 900,
+    minHeight: 560,
+    title: PRODUCT_NAME,
+    backgroundColor: '#0b0d10',
+    autoHideMenuBar: true,
+    webPreferences: {
+      preload,
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
+  });
+  if (maximized) window.maximize();
+  window.on('close', () => savePlacement(placementFile, window));
+  window.webContents.on('will-frame-navigate', (event) => event.preventDefault());
+  window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  reloadAfterCrashes(window);
+  window.loadURL(PAGE_URL).catch((error: unknown) => console.error(error));
+  return window;
+}
