@@ -1,0 +1,173 @@
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { _electron, test as base, type ElectronApplication, type Page } from '@playwright/test';
+import { decode } from 'fast-png';
+import { root } from './data.ts';
+
+export { expect } from '@playwright/test';
+
+export const electronPath: string = createRequire(import.meta.url)('electron');
+export const shellScript = resolve(root, process.env.VIEWBOX_OUT ?? 'out', 'main/shell.js');
+export const sandboxSwitches = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+
+export function windowEnvironment() {
+  const { ELECTRON_RUN_AS_NODE, VIEWBOX_LIBRARY, ...environment } = process.env;
+  return environment as Record<string, string>;
+}
+
+export interface LaunchOptions {
+  /** By default a temporary one, which closing removes. */
+  library?: string;
+  /** Written if the library has no settings yet. `station.port` is 0 unless given. */
+  settings?: Record<string, Record<string, unknown>>;
+  paths?: string[];
+  /** Such as the packaged app. By default, Electron with the build in VIEWBOX_OUT. */
+  executable?: string;
+  switches?: string[];
+  /** Of the page. Null leaves the window as it opens. */
+  size?: { width: number; height: number } | null;
+}
+
+export interface Workstation {
+  app: ElectronApplication;
+  page: Page;
+  library: string;
+  /** Uncaught errors of the page, and breaches of its content security policy. */
+  errors: string[];
+  /** The DICOM port, once the status bar shows it. */
+  port(): Promise<number>;
+  /** Opens paths through Ctrl+O, answering the system's dialog with them. */
+  open(...paths: string[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+export async function launchWindow(options: LaunchOptions = {}): Promise<Workstation> {
+  const {
+    settings = {},
+    paths = [],
+    executable,
+    switches = [],
+    size = { width: 1366, height: 768 },
+  } = options;
+  const library = options.library ?? mkdtempSync(join(tmpdir(), 'viewbox-window-'));
+  const settingsFile = join(library, 'settings.json');
+  mkdirSync(library, { recursive: true, mode: 0o700 });
+  if (!existsSync(settingsFile))
+    writeFileSync(
+      settingsFile,
+      JSON.stringify({ ...settings, station: { port: 0, accessOffered: true, ...settings.station } }),
+    );
+
+  const app = await _electron.launch({
+    executablePath: executable ?? electronPath,
+    args: [
+      ...sandboxSwitches,
+      '--lang=en-US',
+      ...switches,
+      ...(executable ? [] : [shellScript]),
+      '--library',
+      library,
+      ...paths,
+    ],
+    env: windowEnvironment(),
+  });
+  const close = async () => {
+    await app.close();
+    if (!options.library) rmSync(library, { recursive: true, force: true, maxRetries: 5 });
+  };
+  try {
+    const page = await app.firstWindow();
+    const errors: string[] = [];
+    page.on('pageerror', (error) => errors.push(error.stack ?? error.message));
+    page.on(
+      'console',
+      (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()),
+    );
+    if (size) {
+      await app.evaluate(({ BrowserWindow }, { width, height }) => {
+        const [window] = BrowserWindow.getAllWindows();
+        window.unmaximize();
+        window.setContentSize(width, height);
+      }, size);
+    }
+    await page.getByRole('tab', { name: 'Worklist' }).waitFor();
+    return {
+      app,
+      page,
+      library,
+      errors,
+      close,
+      port: async () =>
+        Number(
+          /on port (\d+)/.exec(
+            await page
+              .locator('.status-bar')
+              .getByText(/on port \d+/)
+              .first()
+              .innerText(),
+          )[1],
+        ),
+      open: async (...filePaths) => {
+        await answerOpenDialog(app, filePaths);
+        await page.keyboard.press('Control+o');
+      },
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Makes the system's open dialog, which Playwright cannot reach, return these paths. */
+export function answerOpenDialog(app: ElectronApplication, paths: string[]) {
+  return app.evaluate(({ dialog }, filePaths) => {
+    dialog.showOpenDialog = async () => ({ canceled: false, filePaths });
+  }, paths);
+}
+
+/** `launch` starts windows, and `folder` is a temporary folder. Both are cleared up after the test. */
+export const test = base.extend<{ launch: typeof launchWindow; folder: string }>({
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  folder: async ({}, use) => {
+    const folder = mkdtempSync(join(tmpdir(), 'viewbox-test-'));
+    await use(folder);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  },
+  // Naming `folder` makes it outlive the windows.
+  launch: async ({ folder: _folder }, use) => {
+    const started: Workstation[] = [];
+    await use(async (options) => started[started.push(await launchWindow(options)) - 1]);
+    for (const workstation of started) await workstation.close();
+    base.expect(started.flatMap(({ errors }) => errors)).toEqual([]);
+  },
+});
+
+/** The viewport of the tab on show. */
+export const viewportOf = (page: Page) => page.locator('.screen:not([inert]) .viewport');
+
+export interface Screenshot {
+  width: number;
+  height: number;
+  /** Red, green and blue at a device pixel of the viewport. */
+  at(x: number, y: number): number[];
+  /** The same, at fractions of the image's width and height, when it is fitted to the viewport. */
+  onImage(u: number, v: number, aspect?: number): number[];
+}
+
+/** What is really on the screen in the viewport, once it shows the image asked for, without the text over it. */
+export async function readViewport(page: Page): Promise<Screenshot> {
+  const stage = viewportOf(page).and(page.locator('[aria-busy=false]')).locator('.stage');
+  const style = '.viewport-overlay, .toasts, .tooltip { visibility: hidden }';
+  const { width, height, data, channels } = decode(await stage.screenshot({ style }));
+  const at = (x: number, y: number) => {
+    const start = (Math.floor(y) * width + Math.floor(x)) * channels;
+    return [data[start], data[start + 1], data[start + 2]];
+  };
+  const onImage = (u: number, v: number, aspect = 1) => {
+    const fitted = Math.min(height, width / aspect);
+    return at(width / 2 + (u - 0.5) * fitted * aspect, height / 2 + (v - 0.5) * fitted);
+  };
+  return { width, height, at, onImage };
+}

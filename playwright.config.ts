@@ -1,0 +1,12 @@
+import { defineConfig } from '@playwright/test';
+
+export default defineConfig({
+  testDir: 'e2e',
+  testMatch: '**/*.spec.ts',
+  // One folder a build, since a run empties its folder first.
+  outputDir: `test-results/${(process.env.VIEWBOX_OUT ?? 'out').split(/[\\/]/).at(-1)}`,
+  workers: 1,
+  reporter: 'list',
+  timeout: 120_000,
+  expect: { timeout: 30_000 },
+});
