@@ -1,0 +1,192 @@
+import { once } from 'node:events';
+import { createServer, type AddressInfo, type Socket } from 'node:net';
+import { AeTitle, type Settings } from '#app/contract/settings';
+import { acceptOver, type Admission } from '#main/dimse/acceptor';
+import type { Association } from '#main/dimse/association';
+import { printable, Rejection, type Ending } from '#main/dimse/ending';
+import type { AssociateRequest } from '#main/dimse/pdu';
+import { SOCKET_OPTIONS } from '#main/dimse/requestor';
+import type { Receiver } from '#main/library/outcome';
+import { describeListenError, describeRefusedContexts, subjects } from './messages';
+import { storageService } from './storage/provider';
+import { verificationService } from './verification/provider';
+
+/** Connections that have no association yet, or none any more. Past this, the oldest is closed. */
+export const MAX_UNASSOCIATED = 256;
+/** How long a closing listener leaves a peer to read its abort. */
+const LINGER_MS = 250;
+
+export interface NetworkContext {
+  /** Read at each new association. */
+  settings(): Settings;
+  receiver: Receiver;
+  /** Every rejection, abort and time-out, and every object refused before it reaches the receiver. */
+  notify(subject: string, message: string): void;
+  associationOpened(): void;
+  /** `studyUids` are the studies delivered to; `broken` is any end but a release. */
+  associationClosed(summary: {
+    studyUids: string[];
+    broken: boolean;
+    midObject: boolean;
+    peer: string;
+  }): void;
+}
+
+export interface ListenerAddress {
+  host: string;
+  port: number;
+  aeTitle: string;
+}
+
+export interface Listener {
+  port: number;
+  /** Frees the port at once, lets open associations run for `graceMs`, then aborts them. */
+  close(graceMs: number): Promise<void>;
+}
+
+interface Session {
+  association: Association;
+  host: string;
+  /** Resolves once the end has been reported. */
+  done: Promise<void>;
+}
+
+/** All the DICOM ports of one engine. The caps on associations and hosts count across them. */
+export class Listeners {
+  private readonly sessions = new Map<Socket, Session>();
+  /** Oldest first. */
+  private readonly unassociated = new Set<Socket>();
+
+  constructor(private readonly context: NetworkContext) {}
+
+  async listen(address: ListenerAddress): Promise<Listener> {
+    const sockets = new Set<Socket>();
+    const server = createServer(SOCKET_OPTIONS, (socket) => {
+      sockets.add(socket);
+      // A handler may outlast its socket, and close() must wait for it.
+      socket.once(
+        'close',
+        () => void Promise.resolve(this.sessions.get(socket)?.done).then(() => sockets.delete(socket)),
+      );
+      this.welcome(socket, address.aeTitle);
+    });
+    try {
+      await once(server.listen({ host: address.host, port: address.port }), 'listening');
+    } catch (error) {
+      throw new Error(describeListenError(error, address), { cause: error });
+    }
+    const { port } = server.address() as AddressInfo;
+    server.on('error', (error) =>
+      this.context.notify(`Port ${port}`, `A connection could not be accepted (${error.message}).`),
+    );
+    return {
+      port,
+      close: async (graceMs) => {
+        server.close();
+        await Promise.all([...sockets].map((socket) => this.dismiss(socket, graceMs)));
+      },
+    };
+  }
+
+  private async dismiss(socket: Socket, graceMs: number): Promise<void> {
+    const session = this.sessions.get(socket);
+    if (session) {
+      const timer = setTimeout(() => session.association.abort('the listener was stopped'), graceMs);
+      await session.done;
+      clearTimeout(timer);
+      if (socket.closed) return;
+      await once(socket, 'close', { signal: AbortSignal.timeout(LINGER_MS) }).catch(() => {});
+    }
+    this.unassociated.delete(socket);
+    socket.destroy();
+  }
+
+  private welcome(socket: Socket, aeTitle: string): void {
+    const host = hostOf(socket);
+    const studyUids = new Set<string>();
+    const nameOf = (request?: AssociateRequest): string =>
+      request?.callingAeTitle ? `${printable(request.callingAeTitle)} at ${host}` : host;
+    this.keepWaiting(socket);
+    socket.once('close', () => this.unassociated.delete(socket));
+
+    acceptOver(socket, {
+      link: this.context.settings().network,
+      admit: (request) => {
+        const settings = this.context.settings();
+        const storage = storageService({
+          settings,
+          sender: request.callingAeTitle,
+          receiver: this.context.receiver,
+          delivered: (uid) => uid && studyUids.add(uid),
+          refused: (message) => this.context.notify(`Object from ${nameOf(request)} refused`, message),
+        });
+        return this.refusal(request, host, aeTitle, settings) ?? { services: [verificationService, storage] };
+      },
+      opened: (association, request) => {
+        const peer = nameOf(request);
+        const done = association.ended.then((ending) => {
+          this.sessions.delete(socket);
+          if (!socket.destroyed) this.keepWaiting(socket);
+          const broken = ending.kind !== 'released';
+          const midObject = association.midDataSet;
+          if (broken) this.report(peer, ending, midObject ? ' The object it was sending was not kept.' : '');
+          this.context.associationClosed({ studyUids: [...studyUids], broken, midObject, peer });
+        });
+        this.unassociated.delete(socket);
+        this.sessions.set(socket, { association, host, done });
+        this.context.associationOpened();
+        if (association.terms.contexts.length === 0)
+          this.context.notify(`Nothing accepted from ${peer}`, describeRefusedContexts(request));
+      },
+      failed: (ending, request) => {
+        // Monitors connect and hang up without a word, and what we closed ourselves is no news.
+        const quiet =
+          ending.kind === 'disconnected' && (socket.bytesRead === 0 || !this.unassociated.has(socket));
+        if (!quiet) this.report(nameOf(request), ending);
+      },
+    });
+  }
+
+  private keepWaiting(socket: Socket): void {
+    this.unassociated.add(socket);
+    if (this.unassociated.size <= MAX_UNASSOCIATED) return;
+    const [oldest = socket] = this.unassociated;
+    this.unassociated.delete(oldest);
+    oldest.destroy();
+  }
+
+  private refusal(
+    { calledAeTitle }: AssociateRequest,
+    host: string,
+    aeTitle: string,
+    { network }: Settings,
+  ): Admission | undefined {
+    const known =
+      network.calledTitle === 'any' ? AeTitle.safeParse(calledAeTitle).success : calledAeTitle === aeTitle;
+    if (!known)
+      return {
+        rejection: Rejection.CalledTitle,
+        why: `it called "${printable(calledAeTitle)}", and this station is "${aeTitle}"`,
+      };
+    if (this.sessions.size >= network.maxAssociations)
+      return {
+        rejection: Rejection.LocalLimit,
+        why: `the limit of ${network.maxAssociations} associations at once is reached`,
+      };
+    const hosts = new Set([...this.sessions.values()].map((session) => session.host));
+    if (network.maxHosts > 0 && !hosts.has(host) && hosts.size >= network.maxHosts)
+      return {
+        rejection: Rejection.Congested,
+        why: `the limit of ${network.maxHosts} machines at once is reached`,
+      };
+    return undefined;
+  }
+
+  private report(peer: string, ending: Ending, more = ''): void {
+    this.context.notify(subjects[ending.kind](peer), ending.message + more);
+  }
+}
+
+function hostOf(socket: Socket): string {
+  return (socket.remoteAddress ?? 'an unknown address').replace(/^::ffff:/, '');
+}

@@ -1,0 +1,51 @@
+import type { Settings } from '#app/contract/settings';
+import { findStorageClass, type StorageKind } from '#app/dicom/sop-classes';
+import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
+import { preferredSyntax, type Offer } from '#main/dimse/negotiation';
+
+const everySyntax = transferSyntaxes.map(({ uid }) => uid);
+const nativeSyntaxes = transferSyntaxes.filter(({ codec }) => codec === 'native').map(({ uid }) => uid);
+
+const withoutPixels = new Set<StorageKind | undefined>([
+  'presentation-state',
+  'key-objects',
+  'report',
+  'document',
+  'waveform',
+  'non-patient',
+]);
+
+/** Level of support, level of signature support and element coercion, each with a reserved byte (PS3.4 table B.3-2). */
+function supportLevels({ intake }: Settings): Uint8Array {
+  const repairs = intake.validation === 'repair';
+  const rewrites =
+    repairs ||
+    intake.instanceElsewhere === 'keep-both' ||
+    intake.seriesElsewhere === 'new-uid' ||
+    intake.patientMismatch === 'adopt' ||
+    intake.demographicUpdatesFrom.length > 0;
+  return Uint8Array.of(repairs ? 0 : 2, 0, 0, 0, Number(rewrites), 0);
+}
+
+export function storageOffer(
+  sopClassUid: string,
+  callingAeTitle: string,
+  settings: Settings,
+): Offer | undefined {
+  const { extraStorageClasses, disabledStorageClasses } = settings.network;
+  const known = findStorageClass(sopClassUid);
+  if (!known && !extraStorageClasses.includes(sopClassUid)) return undefined;
+  const disabled = disabledStorageClasses.some(
+    (entry) =>
+      entry.sopClassUid === sopClassUid && (entry.aeTitle === '*' || entry.aeTitle === callingAeTitle),
+  );
+  if (disabled) return undefined;
+  return {
+    roles: { scu: false, scp: true },
+    // Some archives label even a report with an image syntax and can send it no other way.
+    chooseSyntax: (proposed) =>
+      (withoutPixels.has(known?.kind) ? preferredSyntax(proposed, nativeSyntaxes) : undefined) ??
+      preferredSyntax(proposed, everySyntax),
+    answerExtended: () => supportLevels(settings),
+  };
+}
