@@ -1,0 +1,94 @@
+import type { DataSet } from '../dicom/data-set';
+import type { Keyword } from '../dicom/dictionary';
+import { added, normalOf, scaled, toOrientation, toVector, type Orientation, type Vector } from './geometry';
+
+/** Finds the attributes of one frame, whether they are in functional groups or at the top level. */
+export class FrameAttributes {
+  private readonly own: DataSet | undefined;
+  private readonly shared: DataSet | undefined;
+
+  /** `index` counts from 0. */
+  constructor(
+    readonly dataSet: DataSet,
+    readonly index: number,
+  ) {
+    this.own = dataSet.items('PerFrameFunctionalGroupsSequence')[index];
+    this.shared = dataSet.item('SharedFunctionalGroupsSequence');
+  }
+
+  group(macro: Keyword): DataSet | undefined {
+    return this.own?.item(macro) ?? this.shared?.item(macro);
+  }
+
+  /** The nearest data set that has one of `keys`: the frame's own group, the shared one, or the top level. */
+  holder(macro: Keyword, ...keys: Keyword[]): DataSet {
+    const groups = [this.own?.item(macro), this.shared?.item(macro)];
+    return groups.find((group) => group && keys.some((key) => group.has(key))) ?? this.dataSet;
+  }
+
+  numbers(macro: Keyword, key: Keyword): number[] {
+    return this.holder(macro, key).numbers(key);
+  }
+
+  number(macro: Keyword, key: Keyword): number | undefined {
+    return this.holder(macro, key).number(key);
+  }
+
+  string(macro: Keyword, key: Keyword): string {
+    return this.holder(macro, key).string(key);
+  }
+}
+
+const vectors = new WeakMap<DataSet, Map<Keyword, number[]>>();
+
+/** One value of an attribute that has one for each frame. It is parsed once, not once a frame. */
+export function perFrameValue(dataSet: DataSet, key: Keyword, index: number): number | undefined {
+  if (!dataSet.has(key)) return undefined;
+  const known = vectors.get(dataSet) ?? new Map<Keyword, number[]>();
+  vectors.set(dataSet, known);
+  if (!known.has(key)) known.set(key, dataSet.numbers(key));
+  const value = known.get(key)![index];
+  return Number.isFinite(value) ? value : undefined;
+}
+
+export interface ImagePlane {
+  position?: Vector;
+  orientation?: Orientation;
+}
+
+function stepped({ position, orientation }: ImagePlane, distance: number | undefined): ImagePlane {
+  if (!position || !orientation || distance === undefined) return { orientation };
+  return { position: added(position, scaled(normalOf(orientation), distance)), orientation };
+}
+
+export function readPlane(frame: FrameAttributes): ImagePlane {
+  const { dataSet, index } = frame;
+  const detector = dataSet.item('DetectorInformationSequence');
+  if (detector && dataSet.strings('ImageType')[2]?.startsWith('RECON')) {
+    // PS3.3 C.8.4.15: reconstructed NM slices follow the first at a signed spacing.
+    const slice = perFrameValue(dataSet, 'SliceVector', index) ?? index + 1;
+    const spacing = dataSet.number('SpacingBetweenSlices');
+    const first = {
+      position: toVector(detector.numbers('ImagePositionPatient')),
+      orientation: toOrientation(detector.numbers('ImageOrientationPatient')),
+    };
+    if (first.orientation) return stepped(first, spacing ? (slice - 1) * spacing : undefined);
+  }
+
+  const holder = frame.holder('PlanePositionSequence', 'ImagePositionPatient');
+  const plane = {
+    position: toVector(holder.numbers('ImagePositionPatient')),
+    orientation: toOrientation(frame.numbers('PlaneOrientationSequence', 'ImageOrientationPatient')),
+  };
+  if (holder !== dataSet || index === 0) return plane;
+  // A top-level position is only the first frame's. PS3.3 C.8.8.3.2 places the others of a dose grid.
+  const [first, own] = [0, index].map((at) => perFrameValue(dataSet, 'GridFrameOffsetVector', at));
+  return stepped(plane, first === undefined || own === undefined ? undefined : own - first);
+}
+
+/** Drops the properties that are undefined, which would otherwise be cloned and stored. */
+export function compact<T extends object>(object: T): T {
+  const kept: Partial<T> = {};
+  for (const key in object) if (object[key] !== undefined) kept[key] = object[key];
+  return kept as T;
+}

@@ -1,0 +1,166 @@
+import type { Orientation, Vector } from './geometry';
+
+export type StoredValues =
+  | Uint8Array<ArrayBuffer>
+  | Int8Array<ArrayBuffer>
+  | Uint16Array<ArrayBuffer>
+  | Int16Array<ArrayBuffer>
+  | Uint32Array<ArrayBuffer>
+  | Int32Array<ArrayBuffer>
+  | Float32Array<ArrayBuffer>
+  | Float64Array<ArrayBuffer>;
+
+/** Both ends included. */
+export interface Range {
+  min: number;
+  max: number;
+}
+
+/** Inputs below `first` take the first entry, and those past the end the last. */
+export interface Lut {
+  first: number;
+  /** Entries run from 0 to 2^bits - 1. */
+  bits: number;
+  entries: Uint16Array<ArrayBuffer>;
+}
+
+export type ModalityTransform =
+  { kind: 'rescale'; slope: number; intercept: number } | { kind: 'table'; lut: Lut };
+
+export type VoiFunction = 'LINEAR' | 'LINEAR_EXACT' | 'SIGMOID';
+
+/** In modality values, such as HU. */
+export interface VoiWindow {
+  kind: 'window';
+  center: number;
+  width: number;
+  function: VoiFunction;
+  explanation?: string;
+}
+
+export interface VoiTable {
+  kind: 'table';
+  lut: Lut;
+  explanation?: string;
+}
+
+export type Voi = VoiWindow | VoiTable;
+
+export interface Palette {
+  red: Lut;
+  green: Lut;
+  blue: Lut;
+}
+
+export interface Overlay {
+  /** 0x6000 to 0x601E. */
+  group: number;
+  label: string;
+  columns: number;
+  rows: number;
+  /** The image pixel under its first bit, counted from 0. May lie outside the image. */
+  left: number;
+  top: number;
+  /** Row by row with no padding, lowest bit first. */
+  bits: Uint8Array<ArrayBuffer>;
+}
+
+/** What stays visible, in pixels counted from 0, edges included. A bitmap instead marks what is hidden. */
+export type ShutterShape =
+  | { kind: 'rectangle'; left: number; top: number; right: number; bottom: number }
+  | { kind: 'circle'; x: number; y: number; radius: number }
+  | { kind: 'polygon'; vertices: [x: number, y: number][] }
+  | { kind: 'bitmap'; overlay: Overlay };
+
+export interface Shutter {
+  shapes: ShutterShape[];
+  /** The brightness of what is hidden, from 0 to 1. */
+  value: number;
+}
+
+export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector';
+
+export interface Scale {
+  /** Millimetres from one row to the next, that is, a pixel's height. */
+  rowSpacing: number;
+  /** Millimetres from one column to the next, that is, a pixel's width. */
+  columnSpacing: number;
+  calibration: Calibration;
+}
+
+/** A part of an ultrasound image, in pixels counted from 0, edges included. */
+export interface Region {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+  /** Absent where an axis is not a distance, as in a Doppler trace. */
+  scale?: Scale;
+}
+
+/** One decoded frame with all that is needed to display and label it. Each array owns its buffer. */
+export interface Frame {
+  columns: number;
+  rows: number;
+  /** `rgb` has three interleaved values a pixel, and the others one. */
+  kind: 'grey' | 'palette' | 'rgb';
+  /** Masked to `bitsStored` and sign-extended. */
+  pixels: StoredValues;
+  bitsStored: number;
+  /** Of the stored values that are not padding. */
+  range: Range;
+  /** In stored values. */
+  padding?: Range;
+
+  modalityTransform: ModalityTransform;
+  /** Of modality values, such as `HU`. Empty when unknown. */
+  unit: string;
+  /** The file's own tables, then its windows. */
+  vois: Voi[];
+  /** The lowest value is white. */
+  inverted: boolean;
+  /** On a grey frame it is supplemental: it colours the stored values from its `first` upwards. */
+  palette?: Palette;
+  overlays: Overlay[];
+  shutter?: Shutter;
+
+  /** Absent when lengths are in pixels, or when ultrasound regions differ: see `scaleAt`. */
+  scale?: Scale;
+  regions?: Region[];
+  /** A pixel's height over its width. */
+  aspectRatio: number;
+  /** The centre of the first pixel. */
+  position?: Vector;
+  orientation?: Orientation;
+  /** PatientOrientation: the letters of the right edge, then of the bottom edge. */
+  patientOrientation?: [string, string];
+  /** Directions go by the veterinary abbreviations. */
+  quadruped?: boolean;
+  frameOfReferenceUid: string;
+  sliceThickness?: number;
+  sliceLocation?: number;
+  /** `R`, `L`, `B` (both) or empty. */
+  laterality: string;
+  /** Such as `PA` or `MLO`, or empty. */
+  view: string;
+
+  lossy: boolean;
+  lossyRatio?: number;
+  forProcessing: boolean;
+  /** Milliseconds from this frame to the next. */
+  frameTime?: number;
+
+  /** Counted from 1. */
+  frameNumber: number;
+  frameCount: number;
+  modality: string;
+  patientName: string;
+  patientId: string;
+  studyUid: string;
+  seriesUid: string;
+  sopInstanceUid: string;
+  sopClassUid: string;
+}
+
+/** An object has no picture that can be shown. The message is a sentence for the user. */
+export class PictureError extends Error {}

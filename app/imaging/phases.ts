@@ -1,0 +1,153 @@
+import type { Slice } from './gaps';
+import { columnDirection, dot, rowDirection } from './geometry';
+import type { FramePlacement } from './placement';
+
+export interface Member {
+  uid: string;
+  revision: string;
+  frame: number;
+  instanceNumber: number | null;
+  multiFrame: boolean;
+  placement: FramePlacement;
+}
+
+/** A member among parallel slices. `level` numbers the distinct positions along the normal. */
+export interface PlacedMember extends Member, Slice {
+  level: number;
+}
+
+export interface Part {
+  /** Empty for the first part, so that its key stays the same when others arrive. */
+  suffix: string;
+  labels: string[];
+  members: PlacedMember[];
+}
+
+type Value = number | string | null | undefined;
+
+/** What is absent comes last. */
+export function compareValues(a: Value, b: Value): number {
+  const [x, y] = [a ?? undefined, b ?? undefined];
+  if (x === y) return 0;
+  if (x === undefined || y === undefined) return x === undefined ? 1 : -1;
+  return x < y ? -1 : 1;
+}
+
+export const byNumber = (a: Member, b: Member): number =>
+  compareValues(a.instanceNumber, b.instanceNumber) ||
+  (a.multiFrame || b.multiFrame
+    ? Number(a.multiFrame) - Number(b.multiFrame)
+    : compareValues(a.placement.time, b.placement.time)) ||
+  compareValues(a.uid, b.uid) ||
+  a.frame - b.frame;
+
+export const byTime = (a: Member, b: Member): number =>
+  compareValues(a.placement.temporal, b.placement.temporal) ||
+  compareValues(a.placement.acquisition, b.placement.acquisition) ||
+  compareValues(a.placement.trigger, b.placement.trigger) ||
+  compareValues(a.placement.time, b.placement.time) ||
+  byNumber(a, b);
+
+export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+interface Dimension {
+  name: string;
+  value: (member: Member) => Value;
+  label: (value: Value, ordinal: number) => string;
+  /** One slice through time stays one stack. */
+  temporal?: true;
+  /** Its values are names, so the parts keep the order of their instance numbers. */
+  unordered?: true;
+}
+
+const phase = (_: Value, ordinal: number): string => `Phase ${ordinal}`;
+
+/** The stations of a whole-body scan share their planes, and lie apart within them. */
+function stationOf({ placement: { position, orientation } }: Member): string {
+  const axes = [rowDirection(orientation!), columnDirection(orientation!)];
+  return axes.map((axis) => Math.round(dot(position!, axis) / 50) + 0).join();
+}
+
+/** What may tell apart the images at one position, in the order in which it is tried. */
+const dimensions: readonly Dimension[] = [
+  {
+    name: 'size',
+    value: ({ placement }) => `${placement.columns} × ${placement.rows}`,
+    label: String,
+    unordered: true,
+  },
+  { name: 'stack', value: (m) => m.placement.stack, label: (_, n) => `Stack ${n}`, unordered: true },
+  {
+    name: 'component',
+    value: (m) => m.placement.component ?? '',
+    label: (value) => String(value || 'Magnitude'),
+  },
+  { name: 'echo', value: (m) => m.placement.echo, label: (value, n) => `Echo ${value ?? n}` },
+  { name: 'te', value: (m) => m.placement.echoTime, label: (value) => `TE ${value ?? '?'} ms` },
+  { name: 'b', value: (m) => m.placement.bValue, label: (value) => `b ${value ?? '?'}` },
+  { name: 'temporal', value: (m) => m.placement.temporal, label: phase, temporal: true },
+  { name: 'acquisition', value: (m) => m.placement.acquisition, label: phase, temporal: true },
+  { name: 'trigger', value: (m) => m.placement.trigger, label: phase, temporal: true },
+  { name: 'time', value: (m) => m.placement.time, label: phase, temporal: true },
+  {
+    name: 'object',
+    value: (m) => (m.multiFrame ? m.uid : undefined),
+    label: (_, n) => `Set ${n}`,
+    unordered: true,
+  },
+];
+
+const station: Dimension = {
+  name: 'station',
+  value: stationOf,
+  label: (_, n) => `Station ${n}`,
+  unordered: true,
+  temporal: true,
+};
+
+const countLevels = (members: readonly PlacedMember[]): number =>
+  new Set(members.map(({ level }) => level)).size;
+
+function divide(
+  part: Part,
+  dimension: Pick<Dimension, 'name' | 'label'>,
+  groups: [Value, PlacedMember[]][],
+): Part[] {
+  return groups.map(([value, members], i) => ({
+    suffix: i === 0 ? part.suffix : `${part.suffix}/${dimension.name}=${value}`,
+    labels: [...part.labels, dimension.label(value, i + 1)],
+    members,
+  }));
+}
+
+/** Splits parallel slices, given in the order of their numbers, until no position repeats. */
+export function splitRepeats(part: Part): Part[] {
+  const { members } = part;
+  const levels = [...groupBy(members, ({ level }) => level).values()];
+  if (levels.length === members.length) return [part];
+  const deepest = levels.reduce((most, { length }) => Math.max(most, length), 0);
+
+  for (const dimension of [...dimensions, station]) {
+    if (dimension.temporal && levels.length === 1) continue;
+    const groups = [...groupBy(members, dimension.value)];
+    // A value that changes from slice to slice, as acquisition numbers may, would shatter the stack.
+    if (groups.length < 2 || groups.length > deepest) continue;
+    if (groups.reduce((sum, [, group]) => sum + countLevels(group), 0) === levels.length) continue;
+    if (!dimension.unordered) groups.sort(([a], [b]) => compareValues(a, b));
+    return divide(part, dimension, groups).flatMap(splitRepeats);
+  }
+
+  // A few slices taken twice are no second phase.
+  const repeated = levels.filter(({ length }) => length > 1).length;
+  if (levels.length === 1 || repeated * 2 <= levels.length) return [part];
+  const turns = new Map(levels.flatMap((level) => level.sort(byTime).map((member, turn) => [member, turn])));
+  const groups = [...groupBy(members, (member) => turns.get(member)!)].sort(([a], [b]) => a - b);
+  return divide(part, { name: 'turn', label: phase }, groups);
+}

@@ -1,0 +1,114 @@
+import type { DataSet } from '../dicom/data-set';
+import { compact, FrameAttributes, readPlane } from './frame-attributes';
+import type { Orientation, Vector } from './geometry';
+import { countFrames, isImage } from './layout';
+
+/** Where a frame lies in space and time: what ordering and splitting a series needs. Stored as JSON. */
+export interface FramePlacement {
+  /** 0 where the object does not say. */
+  columns: number;
+  rows: number;
+  position?: Vector;
+  orientation?: Orientation;
+  frameOfReference?: string;
+  /** PixelSpacing: between rows, then between columns. */
+  spacing?: [number, number];
+  thickness?: number;
+  localizer?: true;
+  stack?: string;
+  /** Of an MR image that is not a magnitude, such as `Phase` or `Water`. */
+  component?: string;
+  echo?: number;
+  echoTime?: number;
+  bValue?: number;
+  temporal?: number;
+  /** Milliseconds into the heart cycle. */
+  trigger?: number;
+  acquisition?: number;
+  /** When it was acquired, in seconds. Only differences mean anything. */
+  time?: number;
+}
+
+const components = new Map(
+  Object.entries({
+    P: 'Phase map',
+    PHASE: 'Phase map',
+    R: 'Real',
+    REAL: 'Real',
+    I: 'Imaginary',
+    IMAGINARY: 'Imaginary',
+    W: 'Water',
+    WATER: 'Water',
+    F: 'Fat',
+    FAT: 'Fat',
+    IP: 'In phase',
+    IN_PHASE: 'In phase',
+    OP: 'Opposed phase',
+    OPP_PHASE: 'Opposed phase',
+    OUT_OF_PHASE: 'Opposed phase',
+    ADC: 'ADC',
+  }),
+);
+
+function acquisitionTime(frame: FrameAttributes): number | undefined {
+  const { dataSet } = frame;
+  const time = dataSet.string('AcquisitionTime').replaceAll(':', '');
+  const text =
+    frame.string('FrameContentSequence', 'FrameAcquisitionDateTime') ||
+    dataSet.string('AcquisitionDateTime') ||
+    (time && (dataSet.string('AcquisitionDate').replaceAll('.', '') || '19700101') + time);
+  const match = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?/.exec(text);
+  if (!match) return undefined;
+  const part = (at: number): number => Number(match[at] ?? 0);
+  return Date.UTC(part(1), part(2) - 1, part(3), part(4), part(5)) / 1000 + part(6);
+}
+
+function placeFrame(frame: FrameAttributes): FramePlacement {
+  const { dataSet } = frame;
+  const mrType = frame.group('MRImageFrameTypeSequence');
+  const frameType = (mrType ?? frame.group('CTImageFrameTypeSequence'))?.strings('FrameType');
+  const type = frameType ?? dataSet.strings('ImageType');
+  const mr = dataSet.string('Modality') === 'MR';
+  const [rowSpacing = 0, columnSpacing = 0] = frame.numbers('PixelMeasuresSequence', 'PixelSpacing');
+  const spaced = [rowSpacing, columnSpacing].every((value) => value > 0 && value < Infinity);
+  return compact({
+    columns: dataSet.number('Columns') ?? 0,
+    rows: dataSet.number('Rows') ?? 0,
+    ...readPlane(frame),
+    frameOfReference: dataSet.string('FrameOfReferenceUID').slice(0, 64) || undefined,
+    spacing: spaced ? [rowSpacing, columnSpacing] : undefined,
+    thickness: frame.number('PixelMeasuresSequence', 'SliceThickness'),
+    localizer: type.includes('LOCALIZER') || undefined,
+    stack: frame.string('FrameContentSequence', 'StackID').slice(0, 16) || undefined,
+    component: mr
+      ? [...type.slice(2), mrType?.string('ComplexImageComponent') ?? '']
+          .map((value) => components.get(value))
+          .find(Boolean)
+      : undefined,
+    echo: dataSet.number('EchoNumbers'),
+    echoTime: frame.number('MREchoSequence', 'EffectiveEchoTime') ?? dataSet.number('EchoTime'),
+    bValue: frame.number('MRDiffusionSequence', 'DiffusionBValue'),
+    temporal:
+      frame.number('FrameContentSequence', 'TemporalPositionIndex') ??
+      dataSet.number('TemporalPositionIdentifier'),
+    trigger:
+      frame.number('CardiacSynchronizationSequence', 'NominalCardiacTriggerDelayTime') ??
+      dataSet.number('TriggerTime'),
+    acquisition:
+      frame.number('FrameContentSequence', 'FrameAcquisitionNumber') ?? dataSet.number('AcquisitionNumber'),
+    time: acquisitionTime(frame),
+  });
+}
+
+/** One for each frame, and none for an object that is not an image. Never throws. */
+export function placeFrames(dataSet: DataSet): FramePlacement[] {
+  try {
+    if (!isImage(dataSet)) return [];
+    return Array.from({ length: countFrames(dataSet) }, (_, index) =>
+      placeFrame(new FrameAttributes(dataSet, index)),
+    );
+  } catch {
+    // It stays listed, so that the viewer shows why it cannot be read.
+    return [{ columns: 0, rows: 0 }];
+  }
+}

@@ -1,0 +1,157 @@
+import type { DataSet, Element } from '../dicom/data-set';
+import { groupOf } from '../dicom/dictionary';
+import type { DicomFile } from '../dicom/parse-file';
+import { findTransferSyntax, type Codec } from '../dicom/transfer-syntaxes';
+import { PictureError, type Frame, type Range } from './frame';
+import { compact, FrameAttributes, readPlane } from './frame-attributes';
+import { declaredFrames, isImage, pixelElement, readLayout, type PixelLayout } from './layout';
+import { isSubsampled, readEncapsulatedFrame, readNativeFrame } from './pixel-data';
+import { readLabels, readUnit } from './read-labels';
+import { readModalityTransform, readPalette, readVois } from './read-luts';
+import { readEmbeddedOverlays, readOverlays, readShutter, type EmbeddedOverlay } from './read-overlays';
+import { readScale } from './read-scale';
+
+export type StillCodec = Exclude<Codec, 'mpeg-2' | 'h264' | 'hevc'>;
+
+/** All that a file says of one frame, as plain data, with its pixels not yet decoded. */
+export interface EncodedFrame {
+  codec: StillCodec;
+  /** A compressed stream, or little-endian samples. */
+  bytes: Uint8Array;
+  layout: PixelLayout;
+  /** The samples run Y Y Cb Cr. */
+  subsampled: boolean;
+  embeddedOverlays: EmbeddedOverlay[];
+  description: Omit<Frame, 'pixels' | 'range' | 'bitsStored'>;
+}
+
+function missingPixels(dataSet: DataSet): PictureError {
+  if (!isImage(dataSet)) return new PictureError('It is not an image.');
+  const inPrivateElement = dataSet.elements.some(
+    ({ tag, length }) => groupOf(tag) === 0x07a1 && length > 1024,
+  );
+  return new PictureError(
+    inPrivateElement ? "Its pixels are in a maker's private compression (Elscint)." : 'It has no pixel data.',
+  );
+}
+
+function chooseCodec({ transferSyntaxUid }: DicomFile, element: Element): StillCodec {
+  const syntax = findTransferSyntax(transferSyntaxUid);
+  const codec = syntax?.codec;
+  if (codec === 'mpeg-2' || codec === 'h264' || codec === 'hevc')
+    throw new PictureError(`It is a video (${syntax!.name}), which Viewbox cannot play yet.`);
+  if (codec === undefined && (element.fragments || !transferSyntaxUid.startsWith('1.2.840.10008.1.2')))
+    throw new PictureError(
+      `Its pixels are in a private or unknown compression (transfer syntax ${transferSyntaxUid.slice(0, 64)}).`,
+    );
+  if (!element.fragments || codec === undefined) return 'native';
+  if (codec === 'native')
+    throw new PictureError(
+      'It is damaged: its pixels are compressed, but its transfer syntax does not say how.',
+    );
+  return codec;
+}
+
+function readPadding(dataSet: DataSet, layout: PixelLayout): Range | undefined {
+  const prefix = !layout.float ? '' : layout.bitsAllocated === 32 ? 'Float' : 'DoubleFloat';
+  const value = dataSet.number(`${prefix}PixelPaddingValue`);
+  if (value === undefined || layout.samples !== 1) return undefined;
+  // The VR, US or SS, is often the wrong one.
+  const stored = (one: number): number =>
+    layout.float ? one : layout.signed ? (one << 16) >> 16 : one & 0xffff;
+  const ends = [value, dataSet.number(`${prefix}PixelPaddingRangeLimit`) ?? value].map(stored);
+  return { min: Math.min(...ends), max: Math.max(...ends) };
+}
+
+type Tones = Pick<Frame, 'kind' | 'modalityTransform' | 'unit' | 'vois' | 'inverted' | 'palette'>;
+
+function readTones(frame: FrameAttributes, { photometric, signed, bitsStored }: PixelLayout): Tones {
+  const { dataSet } = frame;
+  if (!photometric.startsWith('MONOCHROME')) {
+    const indexed = photometric === 'PALETTE COLOR';
+    const palette = indexed ? readPalette(dataSet, signed) : undefined;
+    if (indexed && !palette) throw new PictureError('It is damaged: its colour palette is missing.');
+    const modalityTransform = { kind: 'rescale', slope: 1, intercept: 0 } as const;
+    return {
+      kind: indexed ? 'palette' : 'rgb',
+      modalityTransform,
+      unit: '',
+      vois: [],
+      inverted: false,
+      palette,
+    };
+  }
+
+  const holder = frame.holder('PixelValueTransformationSequence', 'RescaleSlope', 'ModalityLUTSequence');
+  const stated = readModalityTransform(holder, signed);
+  // PS3.3 C.8.7.1.1.2: the table of an XA or RF image undoes its logarithm for analysis, not for display.
+  const forAnalysis =
+    stated.kind === 'table' &&
+    dataSet.string('PixelIntensityRelationship') === 'LOG' &&
+    dataSet.string('SOPClassUID').startsWith('1.2.840.10008.5.1.4.1.1.12.');
+  const modalityTransform = forAnalysis ? ({ kind: 'rescale', slope: 1, intercept: 0 } as const) : stated;
+  const ends = signed ? [-(2 ** (bitsStored - 1)), 2 ** (bitsStored - 1) - 1] : [0, 2 ** bitsStored - 1];
+  const negative =
+    modalityTransform.kind === 'rescale' &&
+    ends.some((end) => end * modalityTransform.slope + modalityTransform.intercept < 0);
+  const presentation =
+    (frame.group('CTImageFrameTypeSequence') ?? frame.group('MRImageFrameTypeSequence'))?.string(
+      'PixelPresentation',
+    ) || dataSet.string('PixelPresentation');
+  return {
+    kind: 'grey',
+    modalityTransform,
+    unit: forAnalysis ? '' : readUnit(dataSet, holder),
+    vois: readVois(frame.holder('FrameVOILUTSequence', 'WindowCenter', 'VOILUTSequence'), negative),
+    // INVERSE on a MONOCHROME1 image states the same inversion, not a second one.
+    inverted: photometric === 'MONOCHROME1' || dataSet.string('PresentationLUTShape') === 'INVERSE',
+    palette: presentation === 'COLOR' || presentation === 'MIXED' ? readPalette(dataSet, signed) : undefined,
+  };
+}
+
+/** Reads one frame, counted from 1. The result does not need the file to stay open. */
+export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
+  const { dataSet } = file;
+  const element = pixelElement(dataSet);
+  if (!element) throw missingPixels(dataSet);
+  const frameCount = declaredFrames(dataSet);
+  if (!Number.isInteger(frameNumber) || frameNumber < 1 || frameNumber > frameCount)
+    throw new PictureError(
+      `It has no frame ${frameNumber}: ${frameCount === 1 ? 'its only frame is 1' : `its frames are 1 to ${frameCount}`}.`,
+    );
+  const codec = chooseCodec(file, element);
+  const layout = readLayout(dataSet);
+  const frame = new FrameAttributes(dataSet, frameNumber - 1);
+
+  const overlays = readOverlays(dataSet, frame.index);
+  const shutter = readShutter(frame.holder('FrameDisplayShutterSequence', 'ShutterShape'), overlays);
+  const description = compact({
+    columns: layout.columns,
+    rows: layout.rows,
+    padding: readPadding(dataSet, layout),
+    ...readTones(frame, layout),
+    overlays: overlays.filter(
+      (one) => !shutter?.shapes.some((shape) => shape.kind === 'bitmap' && shape.overlay === one),
+    ),
+    shutter,
+    ...readScale(frame),
+    ...readPlane(frame),
+    ...readLabels(frame),
+    lossy:
+      dataSet.string('LossyImageCompression') === '01' ||
+      findTransferSyntax(file.transferSyntaxUid)?.lossy === 'yes',
+    frameNumber,
+    frameCount,
+  });
+  const native = codec === 'native';
+  return {
+    codec,
+    bytes: native
+      ? readNativeFrame(dataSet, element, layout, frame.index)
+      : readEncapsulatedFrame(dataSet, element, frame.index),
+    layout,
+    subsampled: native && isSubsampled(dataSet, element, layout),
+    embeddedOverlays: readEmbeddedOverlays(dataSet, layout),
+    description,
+  };
+}

@@ -1,0 +1,75 @@
+import { completeFrame } from '#app/imaging/complete-frame';
+import { PictureError, type Frame } from '#app/imaging/frame';
+import { renderFrame, type Picture } from '#app/imaging/pipeline';
+import { readFrame, type EncodedFrame } from '#app/imaging/read-frame';
+import { resample, squareSize } from '#app/imaging/resample';
+import { OpenFiles } from './open-files';
+import { samePixels } from './same-pixels';
+
+const MAX_PNG_PIXELS = 2 ** 29;
+
+const fileFaults: Record<string, string> = {
+  ENOENT: 'Its file is missing.',
+  ENOTDIR: 'Its file is missing.',
+  EACCES: 'Its file may not be read by this user.',
+  EISDIR: 'It is a folder, not a file.',
+  EIO: 'Its file cannot be read: the disk reports an error.',
+};
+
+function explain(error: unknown): never {
+  const fault = fileFaults[(error as NodeJS.ErrnoException).code ?? ''];
+  throw fault ? new PictureError(fault, { cause: error }) : error;
+}
+
+async function encodePng({ columns, rows, channels, data }: Picture): Promise<Uint8Array> {
+  const { encode } = await import('fast-png');
+  return encode({ width: columns, height: rows, channels, depth: 8, data });
+}
+
+/** The pictures in DICOM files. Frames count from 1, and each failure is a sentence that names its cause. */
+export class Pictures {
+  private readonly files = new OpenFiles();
+
+  constructor(_options: { threads?: number } = {}) {}
+
+  async frame(path: string, frameNumber: number): Promise<Frame> {
+    return this.decode(await this.files.use(path, (file) => readFrame(file, frameNumber)).catch(explain));
+  }
+
+  /** A PNG with square pixels, whose longer side is at most `size`. */
+  async thumbnail(path: string, frameNumber: number, size: number): Promise<Uint8Array> {
+    if (!(size >= 1)) throw new RangeError('A thumbnail must be at least one pixel wide.');
+    const frame = await this.frame(path, frameNumber);
+    const [columns, rows] = squareSize(frame, frame.aspectRatio);
+    const factor = Math.min(1, Math.floor(size) / Math.max(columns, rows));
+    const reduce = (side: number): number => Math.max(1, Math.round(side * factor));
+    return encodePng(resample(renderFrame(frame), reduce(columns), reduce(rows)));
+  }
+
+  /** The picture as displayed, stretched only to make its pixels square. */
+  async png(path: string, frameNumber: number): Promise<Uint8Array> {
+    const frame = await this.frame(path, frameNumber);
+    const [columns, rows] = squareSize(frame, frame.aspectRatio);
+    if (columns * rows > MAX_PNG_PIXELS)
+      throw new PictureError(
+        `With square pixels it would be ${columns} × ${rows}, which is too large for a PNG.`,
+      );
+    return encodePng(resample(renderFrame(frame), columns, rows));
+  }
+
+  /** Whether every frame has the same stored values, whatever the transfer syntaxes. */
+  samePixels(pathA: string, pathB: string): Promise<boolean> {
+    return this.files
+      .use(pathA, (a) => this.files.use(pathB, (b) => samePixels(a, b, (frame) => this.decode(frame))))
+      .catch(explain);
+  }
+
+  async close(): Promise<void> {
+    this.files.close();
+  }
+
+  private async decode(encoded: EncodedFrame): Promise<Frame> {
+    if (encoded.codec === 'native') return completeFrame(encoded);
+    throw new PictureError('Its pixels are compressed, and no decoder is installed.');
+  }
+}
