@@ -1,0 +1,36 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { SetupError } from '../launcher/messages.js';
+import { attempt } from '../launcher/programs.js';
+import { installPackages } from '../launcher/system-packages.js';
+
+/** With what they depend on, these hold every library that Electron loads, even with no window. */
+const PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
+/** Debian's build of ANGLE, which the fallback uses, needs one more. */
+const ANGLE_LIBRARY = 'libXNVCtrl.so.0';
+
+/**
+ * @param {string} folder
+ * @returns {Promise<string[]>}
+ */
+async function missingLibraries(folder) {
+  const files = ['electron', 'libEGL.so', 'libGLESv2.so']
+    .map((name) => join(folder, name))
+    .filter(existsSync);
+  const report = (await attempt(['ldd', ...files], { env: { ...process.env, LC_ALL: 'C' } })) ?? '';
+  return [...new Set(report.match(/\S+(?= => not found)/g))];
+}
+
+/** @param {string} folder Electron's own. */
+export async function ensureLibraries(folder) {
+  if (process.platform !== 'linux') return;
+  const missing = await missingLibraries(folder);
+  if (missing.length === 0) return;
+  await installPackages(
+    missing.includes(ANGLE_LIBRARY) ? [...PACKAGES, 'libxnvctrl0'] : PACKAGES,
+    'Electron',
+  );
+  const left = await missingLibraries(folder);
+  if (left.length > 0)
+    throw new SetupError(`Electron needs libraries that this system lacks: ${left.join(', ')}.`);
+}

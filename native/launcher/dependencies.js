@@ -1,0 +1,43 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { say } from './messages.js';
+import { run } from './programs.js';
+
+/** @typedef {{ packages?: Record<string, { version?: string, optional?: boolean }>, devDependencies?: Record<string, string> }} Manifest */
+
+/**
+ * @param {string} file
+ * @returns {Manifest | undefined}
+ */
+function readManifest(file) {
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
+}
+
+/**
+ * Compares what is wanted with npm's own record of what it installed, which it writes last.
+ * @param {string} root
+ * @returns {boolean}
+ */
+export function hasDependencies(root) {
+  const installed = readManifest(join(root, 'node_modules/.package-lock.json'))?.packages;
+  if (!installed) return false;
+  const locked = Object.entries(readManifest(join(root, 'package-lock.json'))?.packages ?? {});
+  const direct = Object.entries(readManifest(join(root, 'package.json'))?.devDependencies ?? {});
+  return (
+    locked.every(
+      ([path, { version, optional }]) => path === '' || optional || installed[path]?.version === version,
+    ) && direct.every(([name, version]) => installed[`node_modules/${name}`]?.version === version)
+  );
+}
+
+/** @param {string} root */
+export async function ensureDependencies(root) {
+  if (hasDependencies(root)) return;
+  say('Installing dependencies.');
+  // `npm ci` empties node_modules, Electron and all, so it is only for the first time.
+  const first =
+    existsSync(join(root, 'package-lock.json')) && !existsSync(join(root, 'node_modules/.package-lock.json'));
+  const verb = first ? ['ci'] : ['install', '--no-save'];
+  const options = ['--include=dev', '--ignore-scripts', '--global=false', '--no-audit', '--no-fund'];
+  await run(['npm', ...verb, ...options], { cwd: root, shell: process.platform === 'win32' });
+}

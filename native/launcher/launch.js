@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { supervise } from './programs.js';
+
+/** @import { Workspace } from './workspace.js' */
+
+/**
+ * The channel closes when this process dies, however it dies, and the child then ends itself.
+ * @type {import('node:child_process').StdioOptions}
+ */
+const stdio = ['inherit', 'inherit', 'inherit', 'ipc'];
+
+/**
+ * @param {Workspace} workspace
+ * @param {string[]} args
+ */
+export function runCommand({ electron, out }, args) {
+  return supervise([electron, join(out, 'main/cli.js'), ...args], {
+    stdio,
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+  });
+}
+
+/**
+ * @param {Workspace} workspace
+ * @param {string[]} args
+ */
+export function runWindow({ electron, root, out }, args) {
+  const { ELECTRON_RUN_AS_NODE, ...env } = process.env;
+  // Chromium's sandbox refuses to run as root.
+  const switches = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  const app = out === join(root, 'out') ? root : join(out, 'main/shell.js');
+  return supervise([electron, app, ...switches, ...args], { stdio, env });
+}

@@ -1,0 +1,95 @@
+// The npm scripts that set themselves up: `node native/launcher/tasks.js TASK [ARGUMENT…]`.
+import { commands, isForWindow, withoutLibrary } from './commands.js';
+import { hasDisplay, onVirtualDisplay } from './display.js';
+import { runCommand, runWindow } from './launch.js';
+import { exitAfter, say, SetupError } from './messages.js';
+import { supervise } from './programs.js';
+import { ensureTestTools } from './test-tools.js';
+import { prepare } from './workspace.js';
+
+/** @import { Workspace } from './workspace.js' */
+/** @typedef {Promise<number | NodeJS.Signals>} End */
+
+/**
+ * Runs a development tool. Tests that start the launcher are kept from rebuilding under each other.
+ * @param {Workspace} workspace
+ * @param {string[]} argv
+ * @param {NodeJS.ProcessEnv} [env]
+ * @returns {End}
+ */
+function runTool({ root }, argv, env) {
+  return supervise(argv, {
+    cwd: root,
+    stdio: 'inherit',
+    env: { ...process.env, VIEWBOX_SKIP_SETUP: '1', ...env },
+  });
+}
+
+/**
+ * Vitest runs on the product's own Node, which has node:sqlite.
+ * @param {Workspace} workspace
+ * @param {string[]} args
+ * @returns {End}
+ */
+function vitest(workspace, args) {
+  const argv = [workspace.electron, 'node_modules/vitest/vitest.mjs', 'run', ...args];
+  return runTool(workspace, onVirtualDisplay(argv), { ELECTRON_RUN_AS_NODE: '1' });
+}
+
+/** @type {Record<string, (args: string[]) => End>} */
+const tasks = {
+  async build() {
+    await prepare();
+    return 0;
+  },
+
+  async start(args) {
+    // npm moves to the project's root, but the user's paths are relative to where they were.
+    process.chdir(process.env.INIT_CWD ?? '.');
+    const workspace = await prepare();
+    const rest = withoutLibrary(args);
+    const [first = ''] = rest;
+    if (hasDisplay() && isForWindow(args)) return runWindow(workspace, args);
+    if (hasDisplay() || commands.includes(first) || /^(-h|--help|-V|--version)$/.test(first))
+      return runCommand(workspace, args);
+    if (rest.length > 0 && isForWindow(args))
+      throw new SetupError('There is no display to show those files on.');
+    say('There is no display, so Viewbox runs without a window (viewbox serve).');
+    return runCommand(workspace, ['serve', ...args]);
+  },
+
+  /** Arguments that name a `.spec` file are for Playwright, and any others for Vitest. */
+  async test(args) {
+    await ensureTestTools();
+    const workspace = await prepare();
+    const forPlaywright = args.some((arg) => arg.includes('.spec'));
+    const first = forPlaywright ? 0 : await vitest(workspace, args);
+    if (typeof first === 'string' || (args.length > 0 && !forPlaywright)) return first;
+    const playwright = [process.execPath, 'node_modules/@playwright/test/cli.js', 'test', ...args];
+    return (await runTool(workspace, onVirtualDisplay(playwright))) || first;
+  },
+
+  async bench(names) {
+    await ensureTestTools();
+    return vitest(await prepare(), ['--config', 'e2e/bench/runner.config.ts', ...names]);
+  },
+
+  async package(args) {
+    const workspace = await prepare();
+    return runTool(workspace, [
+      process.execPath,
+      'node_modules/electron-builder/cli.js',
+      '--dir',
+      '--publish',
+      'never',
+      ...args,
+    ]);
+  },
+};
+
+await exitAfter(async () => {
+  const [name = '', ...args] = process.argv.slice(2);
+  const task = Object.hasOwn(tasks, name) ? tasks[name] : undefined;
+  if (!task) throw new SetupError(`The tasks are: ${Object.keys(tasks).join(', ')}.`);
+  return task(args);
+});

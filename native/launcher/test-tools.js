@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { delimiter, isAbsolute } from 'node:path';
+import { isOnPath } from './programs.js';
+import { installPackages } from './system-packages.js';
+
+/** Each Debian package that tests and benchmarks use, with a program or path that shows it is there. */
+const tools = {
+  dcmtk: 'storescu',
+  dicom3tools: 'dciodvfy',
+  'libgdcm-tools': 'gdcmconv',
+  orthanc: 'Orthanc',
+  'python3-pydicom': '/usr/lib/python3/dist-packages/pydicom',
+  xauth: 'xauth',
+  xvfb: 'xvfb-run',
+};
+
+export async function ensureTestTools() {
+  if (process.platform !== 'linux') return;
+  // Debian puts Orthanc where only root's PATH looks.
+  process.env.PATH += `${delimiter}/usr/sbin`;
+  const missing = Object.entries(tools).filter(
+    ([, sign]) => !(isAbsolute(sign) ? existsSync(sign) : isOnPath(sign)),
+  );
+  if (missing.length > 0)
+    await installPackages(
+      missing.map(([name]) => name),
+      'Testing',
+    );
+}
