@@ -1,4 +1,5 @@
 import type { DataSet, Element } from '../dicom/data-set';
+import { findStorageClass } from '../dicom/sop-classes';
 import { PictureError } from './frame';
 
 export const MAX_FRAMES = 100_000;
@@ -46,7 +47,9 @@ export function pixelElement(dataSet: DataSet): Element | undefined {
 
 export function isImage(dataSet: DataSet): boolean {
   if (pixelElement(dataSet)) return true;
-  // Spectroscopy has rows and columns too, but neither of these.
+  // A dose object may hold only histograms, and spectroscopy has rows and columns of something else.
+  const known = findStorageClass(dataSet.string('SOPClassUID'));
+  if (known?.kind === 'image' && !known.name.includes('Dose')) return true;
   return dataSet.has('Rows') && (dataSet.has('BitsAllocated') || dataSet.has('PhotometricInterpretation'));
 }
 

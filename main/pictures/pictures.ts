@@ -1,11 +1,15 @@
-import { completeFrame } from '#app/imaging/complete-frame';
+import { availableParallelism } from 'node:os';
 import { PictureError, type Frame } from '#app/imaging/frame';
 import { renderFrame, type Picture } from '#app/imaging/pipeline';
 import { readFrame, type EncodedFrame } from '#app/imaging/read-frame';
 import { resample, squareSize } from '#app/imaging/resample';
+import { decodeFrame } from './decode-frame';
+import workerPath from './decode-worker?modulePath';
+import { DecoderPool } from './decoder-pool';
 import { OpenFiles } from './open-files';
 import { samePixels } from './same-pixels';
 
+const MAX_THREADS = 4;
 const MAX_PNG_PIXELS = 2 ** 29;
 
 const fileFaults: Record<string, string> = {
@@ -29,8 +33,12 @@ async function encodePng({ columns, rows, channels, data }: Picture): Promise<Ui
 /** The pictures in DICOM files. Frames count from 1, and each failure is a sentence that names its cause. */
 export class Pictures {
   private readonly files = new OpenFiles();
+  private readonly pool: DecoderPool | undefined;
 
-  constructor(_options: { threads?: number } = {}) {}
+  /** With `threads` at 0, compressed frames are decoded on the calling thread. */
+  constructor({ threads = Math.min(MAX_THREADS, availableParallelism()) }: { threads?: number } = {}) {
+    this.pool = threads > 0 ? new DecoderPool({ path: workerPath, threads }) : undefined;
+  }
 
   async frame(path: string, frameNumber: number): Promise<Frame> {
     return this.decode(await this.files.use(path, (file) => readFrame(file, frameNumber)).catch(explain));
@@ -66,10 +74,10 @@ export class Pictures {
 
   async close(): Promise<void> {
     this.files.close();
+    await this.pool?.close();
   }
 
-  private async decode(encoded: EncodedFrame): Promise<Frame> {
-    if (encoded.codec === 'native') return completeFrame(encoded);
-    throw new PictureError('Its pixels are compressed, and no decoder is installed.');
+  private decode(encoded: EncodedFrame): Promise<Frame> {
+    return this.pool && encoded.codec !== 'native' ? this.pool.decode(encoded) : decodeFrame(encoded);
   }
 }

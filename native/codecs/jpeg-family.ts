@@ -1,0 +1,65 @@
+import { readFile } from 'node:fs/promises';
+import dcmjsCodecs from 'dcmjs-codecs';
+import wasmPath from 'dcmjs-codecs/build/dcmjs-native-codecs.wasm?asset';
+import { checkShape, StreamError, type Decoded, type FrameShape, type StreamHeader } from './stream';
+import { findCodeStream, readJpeg2000Header, readJpegHeader } from './stream-headers';
+import { WasmInstance } from './wasm-instance';
+
+const { Context, NativeCodecs, log } = dcmjsCodecs;
+log.setLevel('silent', false);
+
+const instance = new WasmInstance(async () => {
+  // The package finds its WebAssembly through `require`, which an ES module bundle lacks.
+  class Codecs extends NativeCodecs {
+    static _getWebAssemblyBytes(): Promise<Uint8Array> {
+      return readFile(wasmPath);
+    }
+  }
+  await Codecs.initializeAsync();
+  return Codecs;
+});
+
+/** The decoder is told what the stream holds, not what the object claims, and converts no colour. */
+async function run(
+  method: 'decodeJpeg' | 'decodeJpegLs' | 'decodeJpeg2000',
+  stream: Uint8Array,
+  header: StreamHeader,
+  shape: FrameShape,
+): Promise<Omit<Decoded, 'planar'>> {
+  checkShape(header, shape);
+  const { columns, rows, samples, precision } = header;
+  if (precision < 1 || precision > 16)
+    throw new StreamError(`its samples have ${precision} bits, and the limit is 16`);
+  const bitsAllocated = precision > 8 ? 16 : 8;
+  const context = new Context({
+    width: columns,
+    height: rows,
+    bitsAllocated,
+    bitsStored: precision,
+    samplesPerPixel: samples,
+    pixelRepresentation: header.signed ? 1 : 0,
+    planarConfiguration: 0,
+    photometricInterpretation: samples === 1 ? 'MONOCHROME2' : 'RGB',
+    encodedBuffer: stream,
+  });
+  const bytes = await instance.run((codecs) => codecs[method](context).getDecodedBuffer()!);
+  const length = (columns * rows * samples * bitsAllocated) / 8;
+  if (bytes.length < length) throw new StreamError('it ends before the frame does');
+  return { ...header, bytes: bytes.length === length ? bytes : bytes.slice(0, length), bitsAllocated };
+}
+
+/** Any JPEG process, or JPEG-LS. */
+export async function decodeJpeg(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
+  const header = readJpegHeader(stream);
+  const decoded = await run(header.ls ? 'decodeJpegLs' : 'decodeJpeg', stream, header, shape);
+  return { ...decoded, planar: header.ls && header.scanPerComponent };
+}
+
+/** JPEG 2000, high-throughput or not. */
+export async function decodeJpeg2000(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
+  const codeStream = findCodeStream(stream);
+  return {
+    ...(await run('decodeJpeg2000', codeStream, readJpeg2000Header(codeStream), shape)),
+    planar: false,
+  };
+}

@@ -1,0 +1,34 @@
+import { readFile } from 'node:fs/promises';
+import wasmPath from '@cornerstonejs/codec-libjxl/decodewasm?asset';
+import createModule from '@cornerstonejs/codec-libjxl/decodewasmjs';
+import { checkShape, type Decoded, type FrameShape } from './stream';
+import { WasmInstance } from './wasm-instance';
+
+const silent = (): void => undefined;
+
+const instance = new WasmInstance(async () =>
+  createModule({ wasmBinary: await readFile(wasmPath), print: silent, printErr: silent }),
+);
+
+export function decodeJpegXl(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
+  return instance.run(({ JpegXLDecoder }) => {
+    const decoder = new JpegXLDecoder();
+    decoder.getEncodedBuffer(stream.length).set(stream);
+    decoder.decode();
+    const { width, height, bitsPerSample, componentCount } = decoder.getFrameInfo();
+    const size = { columns: width, rows: height, samples: componentCount };
+    checkShape(size, shape);
+    const bytes = new Uint8Array(decoder.getDecodedBuffer());
+    decoder.delete();
+    return {
+      ...size,
+      precision: bitsPerSample,
+      signed: false,
+      lossy: false,
+      colour: 'rgb',
+      bytes,
+      bitsAllocated: (bytes.length * 8) / (width * height * componentCount),
+      planar: false,
+    };
+  });
+}

@@ -1,0 +1,102 @@
+import { StreamError, type StreamHeader } from './stream';
+
+export interface JpegHeader extends StreamHeader {
+  /** JPEG-LS, not one of the original processes. */
+  ls: boolean;
+  /** Each component has its own scan. */
+  scanPerComponent: boolean;
+}
+
+const SOS = 0xda;
+const SOF_LS = 0xf7;
+const APP0 = 0xe0;
+const APP14 = 0xee;
+
+const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+const startsFrame = (marker: number): boolean =>
+  marker === SOF_LS || (marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker));
+
+/** The marker segments from `start` to the first with the marker `last`, each without its length. */
+function readSegments(stream: Buffer, start: number, last: number): [marker: number, body: Buffer][] {
+  const segments: [number, Buffer][] = [];
+  for (let at = start; segments.length < 65_536;) {
+    while (at < stream.length && (stream[at] !== 0xff || stream[at + 1] === 0xff || stream[at + 1] === 0))
+      at++;
+    if (at + 4 > stream.length) break;
+    const [marker, end] = [stream[at + 1]!, at + 2 + stream.readUInt16BE(at + 2)];
+    if (end > stream.length) break;
+    segments.push([marker, stream.subarray(at + 4, end)]);
+    if (marker === last) return segments;
+    at = end;
+  }
+  throw new StreamError('its header is incomplete');
+}
+
+/** T.81 annex B and T.87 annex C. */
+export function readJpegHeader(bytes: Uint8Array): JpegHeader {
+  if (bytes[0] !== 0xff || bytes[1] !== 0xd8)
+    throw new StreamError('it does not start as such a stream does');
+  const segments = readSegments(bufferOf(bytes), 2, SOS);
+  const [process = 0, frame] = segments.findLast(([marker]) => startsFrame(marker)) ?? [];
+  const scan = segments.at(-1)![1];
+  if (!frame || frame.length < 9 || frame.length < 6 + 3 * frame[5]!)
+    throw new StreamError('it has no frame header');
+  const application = (code: number, name: string): Buffer | undefined =>
+    segments.find(
+      ([marker, body]) => marker === code && body.toString('latin1', 0, name.length) === name,
+    )?.[1];
+
+  const samples = frame[5]!;
+  const ls = process === SOF_LS;
+  const transformCoded = !ls && (process & 3) !== 3;
+  const adobeTransform = application(APP14, 'Adobe')?.[11];
+  let colour: StreamHeader['colour'];
+  // Lossless encoders write these markers whatever they were given, so there the object's label decides.
+  if (samples === 3 && transformCoded) {
+    if (adobeTransform !== undefined) colour = adobeTransform === 0 ? 'rgb' : 'ycbcr';
+    else if (String.fromCharCode(frame[6]!, frame[9]!, frame[12]!).toUpperCase() === 'RGB') colour = 'rgb';
+    else if (application(APP0, 'JFIF') || frame[7] !== frame[10]) colour = 'ycbcr';
+  }
+  // The last three bytes of a scan header are NEAR, the interleave mode and the point transform.
+  const altered = (ls && scan.at(-3) !== 0) || ((scan.at(-1) ?? 0) & 0xf) !== 0;
+  return {
+    columns: frame.readUInt16BE(3),
+    rows: frame.readUInt16BE(1),
+    samples,
+    precision: frame[0]!,
+    signed: false,
+    lossy: transformCoded || altered,
+    colour,
+    ls,
+    scanPerComponent: samples > 1 && scan[0] === 1,
+  };
+}
+
+const SIZ = 0x51;
+const COD = 0x52;
+const SOT = 0x90;
+
+/** The code stream, without the JP2 boxes that PS3.5 A.4.4 forbids and some writers keep. */
+export function findCodeStream(bytes: Uint8Array): Uint8Array {
+  const start = bufferOf(bytes).indexOf(Uint8Array.of(0xff, 0x4f, 0xff, SIZ));
+  if (start < 0) throw new StreamError('it does not start as such a stream does');
+  return bytes.subarray(start);
+}
+
+/** T.800 annex A. */
+export function readJpeg2000Header(codeStream: Uint8Array): StreamHeader {
+  const segments = new Map(readSegments(bufferOf(codeStream), 2, SOT));
+  const [size, coding] = [segments.get(SIZ), segments.get(COD)];
+  if (!size || size.length < 39 || !coding || coding.length < 10)
+    throw new StreamError('its header is incomplete');
+  return {
+    columns: size.readUInt32BE(2) - size.readUInt32BE(10),
+    rows: size.readUInt32BE(6) - size.readUInt32BE(14),
+    samples: size.readUInt16BE(34),
+    precision: (size[36]! & 0x7f) + 1,
+    signed: size[36]! >= 0x80,
+    lossy: coding[9] === 0,
+    // The decoder undoes a component transform.
+    colour: coding[4] === 1 ? 'rgb' : undefined,
+  };
+}

@@ -1,0 +1,35 @@
+/** A compressed frame is damaged, or is not what its object says. The message completes "because …". */
+export class StreamError extends Error {}
+
+export interface FrameShape {
+  columns: number;
+  rows: number;
+  samples: number;
+  bitsAllocated: number;
+}
+
+/** What a stream says of itself, which is surer than the attributes around it. */
+export interface StreamHeader {
+  columns: number;
+  rows: number;
+  samples: number;
+  /** Bits in a sample. */
+  precision: number;
+  signed: boolean;
+  /** Known to be lossy. A stream cut short by a rate limit cannot be told from a lossless one. */
+  lossy: boolean;
+  /** Of the decoder's output. Absent where the stream does not say. */
+  colour?: 'rgb' | 'ycbcr' | undefined;
+}
+
+export interface Decoded extends StreamHeader {
+  /** Little-endian samples, in a buffer of their own. */
+  bytes: Uint8Array;
+  bitsAllocated: number;
+  planar: boolean;
+}
+
+export function checkShape(stream: Omit<FrameShape, 'bitsAllocated'>, expected: FrameShape): void {
+  const [found, stated] = [stream, expected].map((one) => `${one.columns} × ${one.rows} × ${one.samples}`);
+  if (found !== stated) throw new StreamError(`it holds ${found} samples where the object states ${stated}`);
+}
