@@ -62,7 +62,7 @@ function fromFourSamples(values: StoredValues, max: number, cmyk: boolean): Stor
   return rgb;
 }
 
-/** Converts interleaved samples, in place where it can. YBR_RCT and YBR_ICT leave their decoder as RGB. */
+/** Converts interleaved samples, in place where it can. YBR_RCT, YBR_ICT and XYB leave their decoder as RGB. */
 export function toRgb(values: StoredValues, photometric: string, bitsStored: number): StoredValues {
   const max = 2 ** bitsStored - 1;
   if (photometric.startsWith('YBR_FULL')) return fromYbr(values, max, false);

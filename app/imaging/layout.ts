@@ -34,6 +34,7 @@ const samplesOf = new Map(
     YBR_PARTIAL_420: 3,
     YBR_RCT: 3,
     YBR_ICT: 3,
+    XYB: 3,
     HSV: 3,
     ARGB: 4,
     CMYK: 4,

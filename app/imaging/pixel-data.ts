@@ -55,7 +55,8 @@ export function readNativeFrame(
       `Its pixel data is incomplete: frame ${index + 1} needs ${needed} bytes, and there are ${element.length}.`,
     );
   if (bitsAllocated % 8 !== 0) return readBits(dataSet.source, element, index * bits, bits);
-  const word = Math.max(bitsAllocated / 8, element.vr === 'OW' ? 2 : 1);
+  // PS3.5 8.1.1: big endian reverses each word of OW, even where a sample has one byte or four.
+  const word = element.vr === 'OW' ? 2 : bitsAllocated / 8;
   return readLittleEndian(dataSet.source, element, (index * bits) / 8, bits / 8, word);
 }
 

@@ -25,7 +25,8 @@ export function decodeJpegXl(stream: Uint8Array, shape: FrameShape): Promise<Dec
       precision: bitsPerSample,
       signed: false,
       lossy: false,
-      colour: 'rgb',
+      // A recompressed JPEG keeps the JPEG's label, but is decoded to RGB.
+      colour: Buffer.from(stream.subarray(0, 4096)).includes('jbrd') ? 'rgb' : undefined,
       bytes,
       bitsAllocated: (bytes.length * 8) / (width * height * componentCount),
       planar: false,
