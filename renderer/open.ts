@@ -4,7 +4,7 @@ import { attempt, toast } from './components/toast';
 import { count } from './count';
 import { openStudy, showScreen } from './navigation';
 import { shell } from './shell';
-import { refreshSources, useSources } from './sources';
+import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
 
 const failuresFirst = (files: SkippedFile[]): SkippedFile[] =>
@@ -21,6 +21,9 @@ function describeSkipped(skipped: SkippedFile[]): string {
 export async function openPaths(paths: string[]): Promise<void> {
   if (paths.length === 0) return;
   await attempt('Could not open the files', async () => {
+    // Opening the same files again reads them afresh, in place of the earlier reading.
+    const earlier = sourceWithPaths(paths);
+    if (earlier) await useSources.getState().close(earlier.id);
     const { id, studyCount, skipped } = await transport.request('sources.open', { paths });
     if (studyCount === 0) {
       await transport.request('sources.close', { source: id });

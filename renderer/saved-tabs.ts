@@ -1,1 +1,91 @@
-export async function keepTabs(): Promise<void> {}
+import { z } from 'zod';
+import { LIBRARY, StudyRef } from '#app/contract/studies';
+import { toast } from './components/toast';
+import { screenNames, tabIdOf, useNavigation } from './navigation';
+import { refreshSources, sourceWithPaths, useSources } from './sources';
+import { transport } from './transport';
+import { restoreView, tabState, useViewer } from './viewer/store';
+import { View } from './viewer/view';
+
+const STORAGE_KEY = 'tabs';
+const SAVE_DELAY_MS = 500;
+
+const SavedTab = z.object({
+  study: StudyRef,
+  /** Of opened files, whose source ends with the program. */
+  paths: z.array(z.string()).optional(),
+  view: View.optional(),
+  active: z.boolean(),
+});
+type SavedTab = z.infer<typeof SavedTab>;
+const Saved = z.object({ screen: z.enum(screenNames), tabs: z.array(SavedTab) });
+type Saved = z.infer<typeof Saved>;
+
+function save(): void {
+  const { screen, tabs, activeTab } = useNavigation.getState();
+  const saved: Saved = {
+    screen,
+    tabs: tabs.map(({ id, study }) => ({
+      study,
+      paths: useSources.getState().sources.find((source) => source.id === study.source)?.paths,
+      view: tabState(id).view,
+      active: id === activeTab,
+    })),
+  };
+  try {
+    localStorage.setItem(STORAGE_KEY, JSON.stringify(saved));
+  } catch {
+    // Too many paths to keep: better no tabs next time than stale ones.
+    localStorage.removeItem(STORAGE_KEY);
+  }
+}
+
+function recall(): Saved | undefined {
+  try {
+    return Saved.parse(JSON.parse(localStorage.getItem(STORAGE_KEY) ?? ''));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The source that has these paths open, opening them again if need be. */
+async function reopen(paths: string[]): Promise<string | undefined> {
+  const open = sourceWithPaths(paths);
+  if (open) return open.id;
+  const source = await transport.request('sources.open', { paths }).catch(() => undefined);
+  if (source?.studyCount === 0) await transport.request('sources.close', { source: source.id });
+  await refreshSources();
+  if (source?.studyCount) return source.id;
+  toast(`${paths[0]} was open last time and can no longer be read.`, { tone: 'warning' });
+  return undefined;
+}
+
+async function restore({ study: saved, paths, view, active }: SavedTab): Promise<void> {
+  const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen(paths));
+  if (!source) return;
+  const study = { source, uid: saved.uid };
+  const id = tabIdOf(study);
+  const { tabs, activeTab } = useNavigation.getState();
+  if (tabs.some((tab) => tab.id === id)) return;
+  useNavigation.setState({ tabs: [...tabs, { id, study }], activeTab: activeTab ?? (active ? id : null) });
+  if (view) restoreView(id, view);
+}
+
+/** Brings back the tabs as they were left, and from then on keeps them. */
+export async function keepTabs(): Promise<void> {
+  const saved = recall();
+  if (saved) useNavigation.setState({ screen: saved.screen });
+  try {
+    await refreshSources();
+    for (const tab of saved?.tabs ?? []) await restore(tab);
+  } finally {
+    let timer: number | undefined;
+    const saveSoon = (): void => {
+      clearTimeout(timer);
+      timer = window.setTimeout(save, SAVE_DELAY_MS);
+    };
+    useNavigation.subscribe(saveSoon);
+    useViewer.subscribe(saveSoon);
+    window.addEventListener('beforeunload', save);
+  }
+}

@@ -39,3 +39,9 @@ export function watchSources(): void {
   transport.on('sources.changed', () => void refreshSources());
   transport.on('reconnected', () => void refreshSources());
 }
+
+export function sourceWithPaths(paths: string[]): OpenedSource | undefined {
+  const same = (other: string[]): boolean =>
+    other.length === paths.length && other.every((path, i) => path === paths[i]);
+  return useSources.getState().sources.find((source) => same(source.paths));
+}

@@ -57,12 +57,23 @@ export function ContextMenu({ items, children }: Props): ReactElement {
   );
 }
 
-export function DropdownMenu({ items, children }: Props): ReactElement {
+/** `keepsFocus` false leaves the button unfocused afterwards, so that Down does not open the menu again. */
+export function DropdownMenu({
+  items,
+  children,
+  keepsFocus = true,
+}: Props & { keepsFocus?: boolean }): ReactElement {
   return (
     <Dropdown.Root modal={false}>
       <Dropdown.Trigger asChild>{children}</Dropdown.Trigger>
       <Dropdown.Portal>
-        <Dropdown.Content className="menu" align="start" sideOffset={4} collisionPadding={8}>
+        <Dropdown.Content
+          className="menu"
+          align="start"
+          onCloseAutoFocus={(event) => keepsFocus || event.preventDefault()}
+          sideOffset={4}
+          collisionPadding={8}
+        >
           <Entries items={items} kit={Dropdown} />
         </Dropdown.Content>
       </Dropdown.Portal>

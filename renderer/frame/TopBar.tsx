@@ -24,7 +24,7 @@ const icons: Record<ScreenName, LucideIcon> = {
 };
 
 function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElement {
-  const study = useViewer((state) => state.studies[tab.id]?.study);
+  const study = useViewer((state) => state.tabs[tab.id]?.studies[tab.study.uid]?.row);
   const name = study ? formatPersonName(study.patientName) || study.patientId || 'No name' : 'Study';
   const detail = study ? `${study.modalities.join(' ')} ${formatDate(study.date)}` : '';
   const element = useRef<HTMLDivElement>(null);

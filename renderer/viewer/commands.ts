@@ -1,1 +1,126 @@
-export const viewerCommands = {};
+import {
+  ChevronLeft,
+  ChevronRight,
+  CircleCheck,
+  Contrast,
+  Hand,
+  Layers,
+  Maximize,
+  RotateCcw,
+  Scan,
+  SunMedium,
+  ZoomIn,
+  type LucideIcon,
+} from 'lucide-react';
+import { LIBRARY } from '#app/contract/studies';
+import type { Command } from '../commands/command';
+import { useNavigation } from '../navigation';
+import { currentFrame, toggleRead } from './actions';
+import { changeView, currentPlace, scrollBy, stepStack, tabState, useViewer, type Tool } from './store';
+import type { ViewerStudy } from './study';
+import { FITTED } from './transform';
+import { AS_FILED } from './view';
+import { chooseWindow, presetsFor } from './windowing';
+
+const activeTab = (): string | null => useNavigation.getState().activeTab;
+
+function ownStudy(): ViewerStudy | undefined {
+  const tab = useNavigation.getState().tabs.find(({ id }) => id === activeTab());
+  return tab && tabState(tab.id).studies[tab.study.uid];
+}
+
+/** A command for the viewport of the tab on show. */
+function onView(command: Omit<Command, 'run'>, run: (tabId: string) => void): Command {
+  return {
+    ...command,
+    enabled: () => currentPlace(tabState(activeTab())) !== undefined,
+    run: () => run(activeTab()!),
+  };
+}
+
+const scroll = (label: string, key: string, step: number): Command =>
+  onView({ section: 'Image', label, keys: [key], repeats: true }, (id) => scrollBy(id, step));
+
+const tool = (name: Tool, label: string, key: string, icon: LucideIcon): Command =>
+  onView(
+    { section: 'Tools', label, keys: [key], icon, active: () => useViewer.getState().tool === name },
+    () => useViewer.setState({ tool: name }),
+  );
+
+const presetKeys = [1, 2, 3, 4, 5, 6, 7, 8, 9] as const;
+
+const preset = (n: number): Command =>
+  onView({ section: 'Window level', label: `Preset ${n}`, keys: [String(n)] }, (id) => {
+    const frame = currentFrame(tabState(id));
+    const window = frame && presetsFor(frame)[n - 1];
+    if (window) changeView(id, { voi: chooseWindow(frame, window) });
+  });
+
+export const viewerCommands = {
+  previousImage: scroll('Previous image', 'Up', -1),
+  nextImage: scroll('Next image', 'Down', 1),
+  backTen: scroll('Back ten images', 'PageUp', -10),
+  forwardTen: scroll('Forward ten images', 'PageDown', 10),
+  firstImage: scroll('First image', 'Home', -Infinity),
+  lastImage: scroll('Last image', 'End', Infinity),
+  previousSeries: onView(
+    { section: 'Image', startsGroup: true, label: 'Previous series', keys: ['Left'], icon: ChevronLeft },
+    (id) => stepStack(id, -1),
+  ),
+  nextSeries: onView({ section: 'Image', label: 'Next series', keys: ['Right'], icon: ChevronRight }, (id) =>
+    stepStack(id, 1),
+  ),
+  invert: onView(
+    {
+      section: 'Image',
+      startsGroup: true,
+      label: 'Invert',
+      keys: ['I'],
+      icon: Contrast,
+      active: () => tabState(activeTab()).view?.invert ?? false,
+    },
+    (id) => changeView(id, { invert: !tabState(id).view?.invert }),
+  ),
+  fit: onView({ section: 'Image', label: 'Fit the image', keys: ['F'], icon: Scan }, (id) =>
+    changeView(id, { camera: FITTED }),
+  ),
+  reset: onView({ section: 'Image', label: 'Reset', keys: ['Backspace'], icon: RotateCcw }, (id) =>
+    changeView(id, AS_FILED),
+  ),
+  fill: onView(
+    {
+      section: 'Image',
+      label: 'Fill the window',
+      keys: ['Shift+F'],
+      icon: Maximize,
+      active: () => useViewer.getState().filled,
+    },
+    () => useViewer.setState(({ filled }) => ({ filled: !filled })),
+  ),
+
+  fileWindow: onView({ section: 'Window level', label: 'The file’s window', keys: ['0'] }, (id) =>
+    changeView(id, { voi: AS_FILED.voi }),
+  ),
+  ...(Object.fromEntries(presetKeys.map((n) => [`preset${n}`, preset(n)])) as Record<
+    `preset${(typeof presetKeys)[number]}`,
+    Command
+  >),
+
+  windowTool: tool('window', 'Window and level', 'W', SunMedium),
+  zoomTool: tool('zoom', 'Zoom', 'Z', ZoomIn),
+  panTool: tool('pan', 'Pan', 'M', Hand),
+  scrollTool: tool('scroll', 'Scroll', 'S', Layers),
+  cancelTool: onView({ section: 'Tools', label: 'Cancel the tool', keys: ['Esc'] }, () =>
+    useViewer.setState({ tool: 'window', filled: false }),
+  ),
+  markRead: {
+    section: 'Tools',
+    startsGroup: true,
+    label: 'Mark as read or unread',
+    keys: ['Ctrl+M'],
+    icon: CircleCheck,
+    enabled: () => ownStudy()?.row.source === LIBRARY,
+    active: () => ownStudy()?.row.read ?? false,
+    run: () => toggleRead(ownStudy()!),
+  },
+} satisfies Record<string, Command>;

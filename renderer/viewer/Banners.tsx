@@ -1,0 +1,58 @@
+import { Import } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
+import { formatDate, formatPersonName } from '#app/dicom/format';
+import { Banner } from '../components/Banner';
+import { Button } from '../components/Button';
+import { openStudy, showScreen } from '../navigation';
+import { importStudy, knownShortfalls } from './actions';
+import { useLoadingProgress } from './frames';
+import { relationOf, type ViewerStudy } from './study';
+
+export function ImportBanner({ row }: { row: StudyRow }): ReactElement {
+  const [state, setState] = useState<'outside' | 'importing' | 'imported'>('outside');
+  const start = (): void => {
+    setState('importing');
+    void importStudy(row).then((whole) => setState(whole ? 'imported' : 'outside'));
+  };
+  if (state === 'imported') {
+    const open = (
+      <Button onClick={() => openStudy({ source: LIBRARY, uid: row.uid.replace(/#\d+$/, '') })}>
+        Open the library’s copy
+      </Button>
+    );
+    return <Banner actions={open}>Imported. This tab still shows the opened files.</Banner>;
+  }
+  const action = (
+    <Button icon={Import} disabled={state === 'importing'} onClick={start}>
+      {state === 'importing' ? 'Importing…' : 'Import'}
+    </Button>
+  );
+  return <Banner actions={action}>Viewing opened files. They are not imported into the library.</Banner>;
+}
+
+/** `own` is the tab's study; the shortfalls of any other are prefixed with what it is. */
+export function ShortfallBanners({ study, own }: { study: ViewerStudy; own: StudyRow }): ReactElement[] {
+  useLoadingProgress();
+  const prefix = study.row.uid === own.uid ? '' : `${relationOf(study.row, own)}: `;
+  return knownShortfalls(study).map(({ kind, text }) => (
+    <Banner
+      key={kind}
+      tone={kind === 'arriving' ? 'info' : 'warning'}
+      actions={kind === 'held' && <Button onClick={() => showScreen('held')}>Review</Button>}
+    >
+      {prefix + text}
+    </Banner>
+  ));
+}
+
+export function DoubtBanner({ related: { study } }: { related: RelatedStudy }): ReactElement {
+  const born = study.birthDate && `, born ${formatDate(study.birthDate)}`;
+  return (
+    <Banner tone="error">
+      These images may be of another patient: {formatPersonName(study.patientName)}, ID{' '}
+      {study.patientId || 'none'}
+      {born}.
+    </Banner>
+  );
+}

@@ -1,0 +1,81 @@
+import { ChevronDown, ChevronRight } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import type { RelatedStudy, StudyRow } from '#app/contract/studies';
+import { formatDate, formatPersonName } from '#app/dicom/format';
+import type { Tab } from '../navigation';
+import { SeriesList } from './SeriesList';
+import { tabState, useViewer } from './store';
+import { relationOf, type ViewerStudy } from './study';
+import { useStudyFeed } from './use-study';
+
+const summaryOf = (row: StudyRow): string =>
+  [row.modalities.join(' '), row.description].filter(Boolean).join(' · ');
+
+function Related({
+  tab,
+  own,
+  related: { study: row, match },
+  first,
+}: {
+  tab: Tab;
+  own: StudyRow;
+  related: RelatedStudy;
+  first: boolean;
+}): ReactElement {
+  const [unfolded, setUnfolded] = useState(first && match === 'same');
+  const onShow = useViewer((state) => tabState(tab.id, state).view?.studyUid === row.uid);
+  const study = useViewer((state) => tabState(tab.id, state).studies[row.uid]);
+  const { error } = useStudyFeed(tab, row.uid, unfolded || onShow);
+  const Chevron = unfolded ? ChevronDown : ChevronRight;
+  return (
+    <section className="related" aria-label={`${relationOf(row, own)} ${formatDate(row.date)}`}>
+      <button
+        type="button"
+        className="study-heading"
+        aria-expanded={unfolded}
+        onClick={() => setUnfolded(!unfolded)}
+      >
+        <span className="study-date">
+          <span className="badge warning">{relationOf(row, own)}</span>
+          <span className="spacer ellipsis">{formatDate(row.date) || 'No date'}</span>
+          <Chevron aria-hidden />
+        </span>
+        <span className="muted ellipsis">{summaryOf(row)}</span>
+        {match === 'possible' && (
+          <span className="doubt">
+            May be another patient: {formatPersonName(row.patientName)}, ID {row.patientId || 'none'}
+          </span>
+        )}
+        {error && <span className="doubt">{error}</span>}
+      </button>
+      {unfolded && study && <SeriesList tabId={tab.id} study={study} />}
+    </section>
+  );
+}
+
+export function SeriesPanel({
+  tab,
+  own,
+  related,
+  hidden,
+}: {
+  tab: Tab;
+  own: ViewerStudy;
+  related: RelatedStudy[];
+  hidden: boolean;
+}): ReactElement {
+  return (
+    <nav className="series-panel" aria-label="Series" hidden={hidden}>
+      <section aria-label="This study">
+        <div className="study-heading">
+          <span className="study-date">{formatDate(own.row.date) || 'No date'}</span>
+          <span className="muted ellipsis">{summaryOf(own.row)}</span>
+        </div>
+        <SeriesList tabId={tab.id} study={own} />
+      </section>
+      {related.map((each, i) => (
+        <Related key={each.study.uid} tab={tab} own={own.row} related={each} first={i === 0} />
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,39 @@
+import { LIBRARY, type StudyRef } from '#app/contract/studies';
+import type { Frame } from '#app/imaging/frame';
+import { confirm } from '../components/confirm';
+import { attempt } from '../components/toast';
+import { reportImport } from '../open';
+import { transport } from '../transport';
+import { frames } from './frames';
+import { shortfallsOf, type Shortfall } from './shortfalls';
+import { currentPlace, type TabState } from './store';
+import type { ViewerStudy } from './study';
+
+export function currentFrame(tab: TabState): Frame | undefined {
+  const place = currentPlace(tab);
+  return place && frames.peek(place.stack.images[place.index]!.key)?.frame;
+}
+
+export const knownShortfalls = (study: ViewerStudy): Shortfall[] =>
+  shortfallsOf(study, ({ key }) => frames.peek(key)?.failure !== undefined);
+
+export async function toggleRead(study: ViewerStudy): Promise<void> {
+  const { uid, read, source } = study.row;
+  if (source !== LIBRARY) return;
+  const message = knownShortfalls(study)
+    .map(({ text }) => text)
+    .join('\n');
+  const title = 'Mark an incomplete study as read?';
+  if (!read && message && !(await confirm({ title, message, action: 'Mark as read' }))) return;
+  await transport.request('studies.mark', { uids: [uid], read: !read });
+}
+
+/** Whether all of the study is now in the library. */
+export async function importStudy({ source, uid }: StudyRef): Promise<boolean> {
+  const report = await attempt('Could not import the study', () =>
+    transport.request('sources.import', { source, uids: [uid] }),
+  );
+  if (!report) return false;
+  reportImport(report);
+  return report.held.length === 0 && !report.skipped.some(({ failure }) => failure);
+}

@@ -1,0 +1,146 @@
+import { messageOf } from '#app/contract/transport';
+import type { Frame } from '#app/imaging/frame';
+import type { ViewerImage } from './study';
+
+export type Loaded = { frame: Frame; failure?: undefined } | { frame?: undefined; failure: string };
+
+interface Entry {
+  /** Absent while the request is under way. */
+  loaded?: Loaded;
+  bytes: number;
+  owners: Set<string>;
+}
+
+interface Demand {
+  images: readonly ViewerImage[];
+  index: number;
+}
+
+const BACKGROUND_REQUESTS = 6;
+/** Images to be shown now may go beyond the background's limit, up to this. */
+const ALL_REQUESTS = 8;
+/** Large frames are fetched ahead fewer at a time, so that a jump does not queue behind them. */
+const BACKGROUND_BYTES = 32 * 2 ** 20;
+
+function sizeOf({ pixels, overlays, vois }: Frame): number {
+  const tables = vois.map((voi) => (voi.kind === 'table' ? voi.lut.entries : undefined));
+  return [pixels, ...overlays.map(({ bits }) => bits), ...tables].reduce(
+    (sum, part) => sum + (part?.byteLength ?? 0),
+    0,
+  );
+}
+
+/** Decoded frames, loaded outwards from the image that each viewport wants, within a budget of bytes. */
+export class FrameCache {
+  /** Least recently shown first. */
+  private readonly entries = new Map<string, Entry>();
+  private readonly demands = new Map<string, Demand>();
+  private readonly listeners = new Set<() => void>();
+  private requests = 0;
+  bytes = 0;
+
+  constructor(
+    private readonly fetch: (image: ViewerImage) => Promise<Frame>,
+    private readonly budget: number,
+  ) {}
+
+  peek(key: string): Loaded | undefined {
+    return this.entries.get(key)?.loaded;
+  }
+
+  readonly subscribe = (listener: () => void): (() => void) => {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  };
+
+  want(owner: string, images: readonly ViewerImage[], index: number): void {
+    this.demands.set(owner, { images, index });
+    const { key } = images[index]!;
+    const entry = this.entries.get(key);
+    if (entry && this.entries.delete(key)) this.entries.set(key, entry);
+    this.advance();
+  }
+
+  /** Stops loading for the owner. Its frames stay until their room is needed. */
+  pause(owner: string): void {
+    this.demands.delete(owner);
+  }
+
+  /** Frees every frame that no other owner has used. */
+  release(owner: string): void {
+    this.pause(owner);
+    for (const [key, { owners }] of this.entries)
+      if (owners.delete(owner) && owners.size === 0) this.drop(key);
+    this.changed();
+  }
+
+  retryFailures(): void {
+    for (const [key, { loaded }] of this.entries) if (loaded && !loaded.frame) this.drop(key);
+    this.changed();
+  }
+
+  private drop(key: string): void {
+    this.bytes -= this.entries.get(key)!.bytes;
+    this.entries.delete(key);
+  }
+
+  private changed(): void {
+    this.advance();
+    for (const listener of [...this.listeners]) listener();
+  }
+
+  /** The nearest images that fit the demand's share. Until one is loaded, their size is unknown. */
+  private reachOf({ images, index }: Demand): { reach: ViewerImage[]; frameBytes: number } {
+    const share = this.budget / this.demands.size;
+    const reach: ViewerImage[] = [];
+    let [total, frameBytes, answered] = [0, 0, false];
+    for (let step = 0; reach.length < images.length && total < share; step++) {
+      const image = images[index + (step % 2 ? (step + 1) / 2 : -step / 2)];
+      if (!image) continue;
+      reach.push(image);
+      const entry = this.entries.get(image.key);
+      answered ||= entry?.loaded !== undefined;
+      frameBytes = entry?.bytes || frameBytes;
+      total += frameBytes;
+      if (!answered && reach.length > 2 * ALL_REQUESTS) return { reach: reach.slice(0, 1), frameBytes };
+    }
+    return { reach: answered ? reach : reach.slice(0, 1), frameBytes };
+  }
+
+  private advance(): void {
+    const plans = [...this.demands].map(([owner, demand]) => ({ owner, ...this.reachOf(demand) }));
+    for (const { owner, reach } of plans) this.claim(owner, reach[0]!, ALL_REQUESTS);
+    for (const { owner, reach, frameBytes } of plans) {
+      const limit = Math.min(BACKGROUND_REQUESTS, Math.ceil(BACKGROUND_BYTES / frameBytes));
+      for (const image of reach) this.claim(owner, image, limit);
+    }
+    if (this.bytes <= this.budget) return;
+    const needed = new Set(plans.flatMap(({ reach }) => reach.map(({ key }) => key)));
+    for (const [key, { bytes }] of this.entries) {
+      if (this.bytes <= this.budget) break;
+      if (bytes > 0 && !needed.has(key)) this.drop(key);
+    }
+  }
+
+  private claim(owner: string, image: ViewerImage, limit: number): void {
+    const entry = this.entries.get(image.key);
+    if (entry) entry.owners.add(owner);
+    else if (this.requests < limit) void this.load(image, { bytes: 0, owners: new Set([owner]) });
+  }
+
+  private async load(image: ViewerImage, entry: Entry): Promise<void> {
+    this.entries.set(image.key, entry);
+    this.requests++;
+    entry.loaded = await this.fetch(image).then(
+      (frame) => ({ frame }),
+      (error: unknown) => ({ failure: messageOf(error) }),
+    );
+    this.requests--;
+    // Its tab may have been closed meanwhile.
+    if (this.entries.get(image.key) === entry && entry.loaded.frame) {
+      entry.bytes = sizeOf(entry.loaded.frame);
+      this.bytes += entry.bytes;
+    }
+    this.changed();
+  }
+}

@@ -1,0 +1,43 @@
+import type { Voi } from '#app/imaging/frame';
+import { commands, menuActionOf, type CommandId } from '../commands/table';
+import type { MenuAction, MenuEntry } from '../components/Menu';
+import { currentFrame } from './actions';
+import { describeVoi } from './labels';
+import { changeView, tabState } from './store';
+import { presetsFor, resolveVoi } from './windowing';
+
+export const toolIds: CommandId[] = ['windowTool', 'zoomTool', 'panTool', 'scrollTool'];
+export const viewIds: CommandId[] = ['invert', 'fit', 'reset'];
+
+/** The file's own windows and tables, then the presets. */
+export function windowMenu(tabId: string): MenuEntry[] {
+  const tab = tabState(tabId);
+  const frame = currentFrame(tab);
+  if (!frame || !tab.view) return [menuActionOf('fileWindow')];
+  const shown = describeVoi(resolveVoi(frame, tab.view.voi));
+  const chosen = tab.view.voi.kind === 'file' ? tab.view.voi.index : -1;
+  const fromFile = (voi: Voi, index: number): MenuAction => ({
+    label: `${frame.vois.length > 1 ? `File ${index + 1}` : 'File'}: ${describeVoi(voi)}`,
+    shortcut: index === 0 ? commands.fileWindow.keys?.[0] : undefined,
+    checked: index === chosen,
+    run: () => changeView(tabId, { voi: { kind: 'file', index } }),
+  });
+  const presets = presetsFor(frame).map((window, i) => ({
+    ...menuActionOf(`preset${i + 1}` as CommandId),
+    label: describeVoi(window),
+    checked: chosen < 0 && describeVoi(window) === shown,
+  }));
+  const automatic = { ...menuActionOf('fileWindow'), label: 'Automatic', checked: chosen >= 0 };
+  return [...(frame.vois.length > 0 ? frame.vois.map(fromFile) : [automatic]), 'separator', ...presets];
+}
+
+export function viewportMenu(tabId: string): MenuEntry[] {
+  return [
+    ...toolIds.map(menuActionOf),
+    'separator',
+    ...viewIds.map(menuActionOf),
+    menuActionOf('fill'),
+    'separator',
+    ...windowMenu(tabId),
+  ];
+}

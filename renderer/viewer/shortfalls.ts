@@ -1,0 +1,39 @@
+import { count } from '../count';
+import { seriesName, type ViewerImage, type ViewerStack, type ViewerStudy } from './study';
+
+export interface Shortfall {
+  kind: 'arriving' | 'held' | 'fault' | 'undecodable' | 'gaps';
+  text: string;
+}
+
+const MOST_NAMED = 3;
+
+function describeGaps({ series, gaps }: ViewerStack): string {
+  const { after, distance } = gaps[0]!;
+  const first = `${Number(distance.toFixed(1))} mm after image ${after + 1}`;
+  return gaps.length === 1
+    ? `${seriesName(series)} has a gap of ${first}.`
+    : `${seriesName(series)} has ${gaps.length} gaps, the first of ${first}.`;
+}
+
+/** Each way in which a study is known not to be whole. */
+export function shortfallsOf(
+  { row, stacks }: ViewerStudy,
+  hasFailed: (image: ViewerImage) => boolean,
+): Shortfall[] {
+  const failed = stacks.reduce((sum, { images }) => sum + images.filter(hasFailed).length, 0);
+  const gaps = [...new Set(stacks.filter((stack) => stack.gaps.length > 0).map(describeGaps))];
+  if (gaps.length > MOST_NAMED) gaps.splice(MOST_NAMED, Infinity, 'More series have gaps.');
+  const texts: [Shortfall['kind'], string | false][] = [
+    ['arriving', row.arriving && `Images are still arriving: ${row.instanceCount.toLocaleString()} so far.`],
+    [
+      'held',
+      row.heldCount > 0 &&
+        `${count(row.heldCount, 'object is', 'objects are')} held for a decision and not shown.`,
+    ],
+    ['fault', row.fault !== '' && `Images may be missing. ${row.fault}`],
+    ['undecodable', failed > 0 && `${count(failed, 'image')} cannot be shown.`],
+    ['gaps', gaps.length > 0 && `Slices may be missing. ${gaps.join(' ')}`],
+  ];
+  return texts.flatMap(([kind, text]) => (text ? [{ kind, text }] : []));
+}

@@ -1,0 +1,85 @@
+import type { FrameRef, SeriesRow, StudyDetail, StudyRow } from '#app/contract/studies';
+import { buildStacks, type Gap } from '#app/imaging/stacks';
+
+export interface ViewerImage extends FrameRef {
+  revision: string;
+  /** Its name in the frame cache. */
+  key: string;
+}
+
+export interface ViewerStack {
+  /** Unique among studies, and the same as more images arrive. */
+  id: string;
+  series: SeriesRow;
+  title: string;
+  images: ViewerImage[];
+  gaps: Gap[];
+}
+
+export interface Place {
+  stack: ViewerStack;
+  index: number;
+}
+
+/** A study laid out for viewing. */
+export interface ViewerStudy {
+  row: StudyRow;
+  stacks: ViewerStack[];
+  /** Objects that are not images, by series. */
+  others: SeriesRow[];
+}
+
+export type ImageName = Pick<FrameRef, 'uid' | 'frame'>;
+
+export function layOutStudy({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
+  const { source } = row;
+  const stacks = allSeries.flatMap((series) =>
+    buildStacks(series.instances).map(({ key, label, images, gaps }): ViewerStack => ({
+      id: [row.uid, series.uid, key].join(' '),
+      series,
+      title: [series.description, label].filter(Boolean).join(' · '),
+      images: images.map((image) => ({
+        ...image,
+        source,
+        key: [source, image.uid, image.frame, image.revision].join(' '),
+      })),
+      gaps,
+    })),
+  );
+  const others = allSeries
+    .map((series) => ({ ...series, instances: series.instances.filter(({ frames }) => frames.length === 0) }))
+    .filter(({ instances }) => instances.length > 0);
+  return { row, stacks, others };
+}
+
+const placesByStudy = new WeakMap<ViewerStudy, Map<string, Place>>();
+
+/** Where an image now is. A place is kept by image, because arrivals renumber stacks and even split them. */
+export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | undefined {
+  if (!placesByStudy.has(study)) {
+    const places = study.stacks.flatMap((stack) =>
+      stack.images.map((image, index) => [`${image.uid} ${image.frame}`, { stack, index }] as const),
+    );
+    placesByStudy.set(study, new Map(places));
+  }
+  return placesByStudy.get(study)!.get(`${uid} ${frame}`);
+}
+
+/** The stack to show first: not a localizer, if there is anything else. */
+export function firstStack({ stacks }: ViewerStudy): ViewerStack | undefined {
+  const isLocalizer = ({ series, images }: ViewerStack): boolean =>
+    series.instances.find(({ uid }) => uid === images[0]!.uid)?.frames[0]?.localizer ?? false;
+  return stacks.find((stack) => !isLocalizer(stack)) ?? stacks[0];
+}
+
+export function seriesName({ number, modality }: SeriesRow): string {
+  return number === null ? `${modality} series` : `Series ${number}`;
+}
+
+/** What another study of the patient is to the one being read. */
+export function relationOf(other: StudyRow, current: StudyRow): string {
+  if (!other.date || !current.date) return 'Other study';
+  const timed = other.time !== '' && current.time !== '';
+  const [then, now] = [other.date + (timed ? other.time : ''), current.date + (timed ? current.time : '')];
+  return then < now ? 'Prior' : then > now ? 'Later study' : 'Other study';
+}

@@ -1,0 +1,35 @@
+import { useLayoutEffect, useRef, useState, type RefObject } from 'react';
+import { flushSync } from 'react-dom';
+import { Surface, type Scene } from './cornerstone/surface';
+import type { Size } from './transform';
+
+/** The element's size in device pixels, once it is known. */
+export function useDeviceSize(element: RefObject<HTMLElement | null>): Size | undefined {
+  const [size, setSize] = useState<Size>();
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([entry]) => {
+      const { inlineSize: width, blockSize: height } = entry!.devicePixelContentBoxSize[0]!;
+      // Drawn before the next paint, so that the old picture is never seen stretched.
+      if (width > 0 && height > 0) flushSync(() => setSize({ width, height }));
+    });
+    observer.observe(element.current!, { box: 'device-pixel-content-box' });
+    return () => observer.disconnect();
+  }, [element]);
+  return size;
+}
+
+/** Draws the scene in the same commit as the text that describes it. */
+export function useSurface(
+  element: RefObject<HTMLDivElement | null>,
+  scene: Scene | undefined,
+  size: Size | undefined,
+): void {
+  const surface = useRef<Surface>(undefined);
+  useLayoutEffect(() => {
+    const created = (surface.current = new Surface(element.current!));
+    return () => created.dispose();
+  }, [element]);
+  useLayoutEffect(() => {
+    if (size) surface.current?.draw(scene, size);
+  }, [scene, size]);
+}
