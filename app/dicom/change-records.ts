@@ -1,0 +1,80 @@
+import type { DataSet } from './data-set';
+import { tagOf, type Keyword, type Tag } from './dictionary';
+import { localDateTime } from './format';
+import { PRODUCT_NAME } from './identity';
+import type { Edit, Edits } from './rewrite';
+import { textVrs } from './vr';
+import type { Value } from './write-data-set';
+
+export interface Change {
+  /** New values. They are not validated, because they mostly come from other objects. */
+  values: Partial<Record<Keyword, string>>;
+  /** Elements that may not be in a data set, and so cannot be kept in the record either. */
+  dropped?: readonly Tag[];
+  /** CORRECT by a person, COERCE automatically. */
+  reason: 'CORRECT' | 'COERCE';
+  at: Date;
+  /** Where the object came from. */
+  source: string;
+}
+
+function formerValue(dataSet: DataSet, tag: Tag): Value {
+  const element = dataSet.element(tag);
+  // PS3.3 C.12.1.1.9: an attribute that was absent is recorded as empty.
+  if (!element || element.items) return '';
+  const text = dataSet.string(tag);
+  const decoded = textVrs.has(element.vr) && !text.includes('\ufffd');
+  return { vr: element.vr, value: decoded ? text : dataSet.bytes(tag)!, copied: true };
+}
+
+/** The edits that make a change and record it in OriginalAttributesSequence. None if nothing would change. */
+export function recordedEdits(dataSet: DataSet, change: Change): Edits {
+  const edits = new Map<Tag, Edit>(change.dropped?.map((tag) => [tag, { remove: true }]));
+  const former: Record<Tag, Value> = {};
+  for (const [keyword, value] of Object.entries(change.values) as [Keyword, string][]) {
+    if (dataSet.string(keyword) === value) continue;
+    edits.set(tagOf(keyword), { set: { value, copied: true } });
+    former[tagOf(keyword)] = formerValue(dataSet, tagOf(keyword));
+  }
+  if (edits.size === 0) return edits;
+
+  const { date, time } = localDateTime(change.at);
+  return edits.set(tagOf('OriginalAttributesSequence'), {
+    appendItem: {
+      ModifiedAttributesSequence: [former],
+      AttributeModificationDateTime: date + time,
+      ModifyingSystem: PRODUCT_NAME,
+      SourceOfPreviousValues: [...change.source.replaceAll('\\', '/')].slice(0, 64).join(''),
+      ReasonForTheAttributeModification: change.reason,
+    },
+  });
+}
+
+export interface RecordedChange {
+  at: string;
+  system: string;
+  reason: string;
+  changes: { tag: Tag; before: string; after: string }[];
+}
+
+/** An object's change records, newest first. */
+export function readChanges(dataSet: DataSet): RecordedChange[] {
+  const later = new Map<Tag, string>();
+  return dataSet
+    .items('OriginalAttributesSequence')
+    .toReversed()
+    .map((record) => {
+      const former = record.item('ModifiedAttributesSequence');
+      const changes = (former?.elements ?? []).map(({ tag }) => {
+        const change = { tag, before: former!.string(tag), after: later.get(tag) ?? dataSet.string(tag) };
+        later.set(tag, change.before);
+        return change;
+      });
+      return {
+        at: record.string('AttributeModificationDateTime'),
+        system: record.string('ModifyingSystem'),
+        reason: record.string('ReasonForTheAttributeModification'),
+        changes,
+      };
+    });
+}
