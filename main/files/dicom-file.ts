@@ -15,6 +15,7 @@ import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { memorySource, type ByteSource } from '#app/dicom/byte-source';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
+import { codeOf } from './system-errors';
 
 const BLOCK = 65_536;
 const INFLATE_IN_MEMORY = 32 * 2 ** 20;
@@ -64,8 +65,6 @@ export interface OpenDicomFile extends DicomFile, Disposable {
   path: string;
   size: number;
 }
-
-const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code);
 
 async function inflate(
   path: string,

@@ -1,0 +1,38 @@
+import { messageOf } from '#app/contract/transport';
+
+const SQLITE_CORRUPT = 11;
+const SQLITE_FULL = 13;
+const SQLITE_NOTADB = 26;
+
+const sentences: Record<string, string> = {
+  ENOENT: 'It does not exist.',
+  EACCES: 'Permission was denied.',
+  EPERM: 'Permission was denied.',
+  EISDIR: 'It is a folder.',
+  ENOTDIR: 'Part of its path is not a folder.',
+  EEXIST: 'A file of that name is in the way.',
+  ELOOP: 'It is a link that leads back to itself.',
+  EIO: 'The disk reported an input/output error.',
+  EROFS: 'The disk is read-only.',
+  EMFILE: 'Too many files are open.',
+};
+
+export const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException | undefined)?.code);
+export const sqliteCodeOf = (error: unknown): number =>
+  ((error as { errcode?: number } | undefined)?.errcode ?? 0) & 0xff;
+
+export function isDiskFull(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error)) || sqliteCodeOf(error) === SQLITE_FULL;
+}
+
+export function isDamagedDatabase(error: unknown): boolean {
+  return [SQLITE_CORRUPT, SQLITE_NOTADB].includes(sqliteCodeOf(error));
+}
+
+/** A sentence for any error. Those for system errors leave out the path, which may hold a patient's name. */
+export function explain(error: unknown): string {
+  if (isDiskFull(error)) return 'The disk is full.';
+  if (isDamagedDatabase(error))
+    return 'The index is damaged. Repair it in Settings, or with "viewbox check --repair".';
+  return sentences[codeOf(error)] ?? messageOf(error);
+}

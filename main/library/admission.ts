@@ -1,0 +1,152 @@
+import { openDicomFile } from '../files/dicom-file';
+import type { StoredFile } from './catalog';
+import { compareFiles, type Comparison } from './comparison';
+import { decide, type Policy, type Situation } from './conflicts';
+import type { LibraryContext } from './context';
+import { adoptPatient, stageCorrected, type Correction } from './corrections';
+import { derivedUid, describe, type Description } from './description';
+import { exchange } from './exchange';
+import { hold } from './held';
+import type { Alteration, Outcome } from './outcome';
+
+const HOUR = 3_600_000;
+/** A new instance UID, a new series UID and an adoption, with room to spare. */
+const MAX_ROUNDS = 6;
+
+export interface Origin {
+  /** For people: an AE title, or "Import". */
+  sender: string;
+  callingAeTitle?: string;
+  /** For a file that is only being indexed again: when it first came. */
+  receivedAt?: number;
+  /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */
+  heldPath?: string;
+}
+
+/** A durable file on its way into a study. */
+export class Candidate {
+  /** Whether the file has been indexed, held or handed to an exchange. Until then it is the caller's. */
+  taken = false;
+  alteration: Alteration | undefined;
+  private readonly comparisons = new Map<string, Comparison>();
+
+  constructor(
+    private readonly context: LibraryContext,
+    public file: StoredFile,
+    public description: Description,
+    private readonly origin: Origin,
+    private readonly policy: Policy,
+  ) {}
+
+  /** Swaps the file for a corrected copy, whose change record keeps the old values. */
+  async correct(correction: Correction): Promise<void> {
+    const { store } = this.context;
+    const staged = await stageCorrected(store, this.file, correction);
+    if (!staged) return;
+    try {
+      {
+        using corrected = await openDicomFile(store.absolute(staged.path));
+        this.description = describe(corrected);
+      }
+      const published = await store.publish(staged);
+      store.discard(this.file.path);
+      this.file = published;
+      this.comparisons.clear();
+    } catch (error) {
+      store.discard(staged.path);
+      throw error;
+    }
+  }
+
+  /** Comparing can be slow and its result is kept, so call this once before taking the library's lock. */
+  async situation(): Promise<Situation> {
+    const { store, catalog, samePixels } = this.context;
+    const newcomer = this.description;
+    const known = catalog.instance(newcomer.instance.SOPInstanceUID);
+    const situation = {
+      newcomer,
+      callingAeTitle: this.origin.callingAeTitle ?? '',
+      study: catalog.study(newcomer.study.StudyInstanceUID),
+      seriesOwner: catalog.studyUidOfSeries(newcomer.series.SeriesInstanceUID),
+    };
+    if (!known) return { ...situation, known };
+    const comparison =
+      this.comparisons.get(known.path) ??
+      (await compareFiles(
+        store,
+        known,
+        this.file,
+        this.policy.duplicateInstance === 'compare' ? samePixels : undefined,
+      ));
+    this.comparisons.set(known.path, comparison);
+    return { ...situation, known: { ...known, comparison } };
+  }
+
+  /** Applies the conflict policies. Call it exclusively. */
+  async admit(): Promise<Outcome> {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const situation = await this.situation();
+      const decision = decide(situation, this.policy);
+      const identity = {
+        uid: this.description.instance.SOPInstanceUID,
+        studyUid: this.description.study.StudyInstanceUID,
+      };
+      switch (decision.action) {
+        case 'store':
+        case 'replace':
+          await this.store(situation);
+          return { kind: 'stored', ...identity, ...(this.alteration && { alteration: this.alteration }) };
+        case 'ignore':
+          return { kind: 'duplicate', ...identity };
+        case 'hold':
+          this.taken = await hold(this.context, this.file, this.description, { ...decision, ...this.origin });
+          return { kind: 'held', ...identity, reason: decision.reason };
+        case 'refuse':
+          return { kind: 'rejected', cause: decision.cause, reason: decision.reason };
+        case 'adopt':
+          await adoptPatient(this.context, identity.studyUid, this.description.study, 'COERCE');
+          break;
+        case 'rewrite':
+          await this.correct({ values: decision.values, reason: 'COERCE' });
+          this.alteration = 'values-changed';
+      }
+    }
+    throw new Error('Its conflicts with the library could not be resolved.');
+  }
+
+  private async store({ known, study }: Situation): Promise<void> {
+    const { store, catalog, state, observer } = this.context;
+    const { description, origin } = this;
+    const studyUid = description.study.StudyInstanceUID;
+    if (origin.receivedAt === undefined && description.frames.length > 0) state.imageAdded(studyUid);
+    if (this.file.path.startsWith('held/')) {
+      const path = await store.allocate(this.file.checksum);
+      await store.move([{ from: this.file.path, to: path }]);
+      this.file = { ...this.file, path };
+    }
+
+    if (known) {
+      this.taken = true;
+      store.undecided.add(this.file.path);
+      const entryId = derivedUid('replaced', studyUid, String(Math.floor(Date.now() / HOUR)));
+      await exchange(this.context, {
+        reason: 'replaced',
+        study: study!,
+        remove: [known.path],
+        add: [this.file],
+        entryId,
+      });
+    } else {
+      const add = (): void => {
+        catalog.add(description, this.file, origin.receivedAt ?? Date.now());
+        if (this.context.isRecovered) catalog.advanceRecoveryFolder();
+      };
+      // The file is durable and recovery finds it, so the index need not be synced unless recovery would not.
+      if (this.file.path < catalog.recoveryFolder()) catalog.db.durably(add);
+      else catalog.db.transaction(add);
+      this.taken = true;
+      store.undecided.delete(this.file.path);
+    }
+    observer.studyChanged(studyUid);
+  }
+}

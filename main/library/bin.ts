@@ -1,0 +1,130 @@
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import type { BinEntry, ImportReport } from '#app/contract/library';
+import { RequestError } from '#app/contract/transport';
+import { checksumOf, readChunks } from '../files/checksum';
+import { cautious } from './conflicts';
+import type { LibraryContext } from './context';
+import { DONE, exchange, type ExchangeRecord } from './exchange';
+import { Tally } from './importer';
+import { takeIn } from './intake';
+
+const DAY = 86_400_000;
+
+interface BinFolder {
+  path: string;
+  entry: ExchangeRecord['entry'];
+}
+
+function binFolders({ store }: LibraryContext): BinFolder[] {
+  return readdirSync(store.absolute('bin')).flatMap((name) => {
+    try {
+      const { entry } = JSON.parse(
+        readFileSync(store.absolute(`bin/${name}/${DONE}`), 'utf8'),
+      ) as ExchangeRecord;
+      return [{ path: `bin/${name}`, entry }];
+    } catch {
+      // An exchange under way, or not ours.
+      return [];
+    }
+  });
+}
+
+function foldersOf(context: LibraryContext, id: string): BinFolder[] {
+  const folders = binFolders(context).filter(({ entry }) => entry.id === id);
+  if (folders.length === 0) throw new RequestError('not-found', 'This is no longer in the bin.');
+  return folders;
+}
+
+/** The label goes last, so that a folder half erased is still listed and still expires. */
+function erase({ store, observer }: LibraryContext, folders: readonly BinFolder[]): void {
+  for (const { path } of folders) {
+    for (const file of store.list(path)) if (file.endsWith('.dcm')) rmSync(store.absolute(file));
+    rmSync(store.absolute(path), { recursive: true });
+    observer.binChanged();
+  }
+}
+
+/** Newest first. */
+export function listBin(context: LibraryContext): BinEntry[] {
+  const kept = context.settings().storage.binDays * DAY;
+  return [...Map.groupBy(binFolders(context), ({ entry }) => entry.id).values()]
+    .map((folders) => {
+      const entries = folders.map(({ entry }) => entry).sort((a, b) => a.binnedAt - b.binnedAt);
+      return {
+        ...entries[0]!,
+        count: entries.reduce((sum, entry) => sum + entry.count, 0),
+        expiresAt: entries[0]!.binnedAt + kept,
+      };
+    })
+    .sort((a, b) => b.binnedAt - a.binnedAt);
+}
+
+/** Returns the bin entries' IDs. If any of the studies is protected, none is deleted. */
+export function deleteStudies(context: LibraryContext, studyUids: readonly string[]): Promise<string[]> {
+  return context.exclusively(async () => {
+    const { catalog, state } = context;
+    const guarded = studyUids.filter((uid) => state.marks(uid).protected).length;
+    if (guarded > 0) {
+      const which =
+        studyUids.length === 1
+          ? 'This study is'
+          : `${guarded} of these studies ${guarded === 1 ? 'is' : 'are'}`;
+      throw new RequestError(
+        'failed',
+        `${which} protected, so nothing was deleted. Remove the protection first.`,
+      );
+    }
+    const ids: string[] = [];
+    for (const uid of studyUids) {
+      const study = catalog.study(uid);
+      if (!study) continue;
+      ids.push(
+        await exchange(context, {
+          reason: 'deleted',
+          study,
+          remove: catalog.instancesOfStudy(uid).map(({ path }) => path),
+        }),
+      );
+      context.observer.studyChanged(uid);
+    }
+    return ids;
+  });
+}
+
+/** What clashes with the library is held, never dropped. What cannot be restored stays in the bin. */
+export async function restore(context: LibraryContext, id: string): Promise<ImportReport> {
+  const { store } = context;
+  const tally = new Tally();
+  for (const folder of foldersOf(context, id)) {
+    const files = [...store.list(folder.path)]
+      .filter((path) => path.endsWith('.dcm'))
+      .sort(new Intl.Collator('en', { numeric: true }).compare);
+    let whole = true;
+    for (const file of files) {
+      const path = store.absolute(file);
+      const intact = file.endsWith(`-${await checksumOf(path)}.dcm`);
+      const outcome = intact
+        ? await takeIn(context, readChunks(path), {
+            origin: { sender: 'Bin' },
+            policy: cautious(context.settings().intake),
+          })
+        : ({ kind: 'rejected', cause: 'damaged', reason: 'It no longer matches its checksum.' } as const);
+      tally.add(path, outcome);
+      whole &&= outcome.kind !== 'rejected';
+    }
+    if (whole) erase(context, [folder]);
+  }
+  return tally.report();
+}
+
+export function eraseEntry(context: LibraryContext, id: string): void {
+  erase(context, foldersOf(context, id));
+}
+
+export function eraseExpired(context: LibraryContext, now: number): void {
+  const oldest = now - context.settings().storage.binDays * DAY;
+  erase(
+    context,
+    binFolders(context).filter(({ entry }) => entry.binnedAt < oldest),
+  );
+}

@@ -1,0 +1,262 @@
+import type { SeriesRow } from '#app/contract/studies';
+import type { FramePlacement } from '#app/imaging/placement';
+import { Database } from './database';
+import {
+  indexedKeywords,
+  patientKeywords,
+  type Description,
+  type PatientValues,
+  type Values,
+} from './description';
+import { indexMigrations } from './migrations';
+import { firstIdAt, IDS_PER_SECOND, nameKeyOf, searchTextOf } from './search-keys';
+
+/** A file that the index knows. In the library its path is relative to the library's folder. */
+export interface StoredFile {
+  path: string;
+  size: number;
+  checksum: string;
+}
+
+export interface StudyRecord extends Values<'study'> {
+  id: number;
+  ModalitiesInStudy: string;
+  NumberOfStudyRelatedSeries: number;
+  NumberOfStudyRelatedInstances: number;
+  synthetic: number;
+  receivedAt: number;
+}
+
+export interface InstanceRecord extends StoredFile {
+  uid: string;
+  seriesUid: string;
+  studyUid: string;
+}
+
+const INSTANCES = `
+  SELECT path, size, checksum, SOPInstanceUID AS uid, SeriesInstanceUID AS seriesUid, StudyInstanceUID AS studyUid
+  FROM instances JOIN series ON series.id = instances.series JOIN studies ON studies.id = series.study`;
+
+const toNumber = (text: string): number | null =>
+  text !== '' && Number.isFinite(Number(text)) ? Number(text) : null;
+
+/** The studies, series and instances of one source. It applies no policy: callers settle conflicts first. */
+export class Catalog {
+  readonly db: Database;
+
+  constructor(path: string) {
+    this.db = new Database(path, indexMigrations);
+  }
+
+  study(uid: string): StudyRecord | undefined {
+    return this.db.get('SELECT * FROM studies WHERE StudyInstanceUID = ?', uid);
+  }
+
+  studyUidOfSeries(seriesUid: string): string | undefined {
+    const sql =
+      'SELECT StudyInstanceUID AS uid FROM series JOIN studies ON studies.id = study WHERE SeriesInstanceUID = ?';
+    return this.db.get<{ uid: string }>(sql, seriesUid)?.uid;
+  }
+
+  instance(uid: string): InstanceRecord | undefined {
+    return this.db.get(`${INSTANCES} WHERE SOPInstanceUID = ?`, uid);
+  }
+
+  instanceAt(path: string): InstanceRecord | undefined {
+    return this.db.get(`${INSTANCES} WHERE path = ?`, path);
+  }
+
+  instancesOfStudy(studyUid: string): InstanceRecord[] {
+    return this.db.all(`${INSTANCES} WHERE StudyInstanceUID = ? ORDER BY instances.id`, studyUid);
+  }
+
+  /** The next instances in path order, for going through a library of any size. */
+  instancesAfter(path: string, limit: number): InstanceRecord[] {
+    return this.db.all(`${INSTANCES} WHERE path > ? ORDER BY path LIMIT ?`, path, limit);
+  }
+
+  /** Every file in the folders before this one is indexed. */
+  recoveryFolder(): string {
+    return this.db.get<{ fromFolder: string }>('SELECT fromFolder FROM recovery')!.fromFolder;
+  }
+
+  /** Call this only when the index lacks no file but those still being decided on. */
+  advanceRecoveryFolder(): void {
+    const last = this.db.get<{ path: string | null }>('SELECT max(path) AS path FROM instances')!.path ?? '';
+    const folder = last.slice(0, last.lastIndexOf('/'));
+    if (folder > this.recoveryFolder()) this.db.run('UPDATE recovery SET fromFolder = ?', folder);
+  }
+
+  counts(): { studies: number; instances: number } {
+    return this.db.get(
+      'SELECT count(*) AS studies, total(NumberOfStudyRelatedInstances) AS instances FROM studies',
+    )!;
+  }
+
+  isEmpty(): boolean {
+    return this.db.get('SELECT 1 FROM studies LIMIT 1') === undefined;
+  }
+
+  seriesOf(study: StudyRecord): SeriesRow[] {
+    const series = this.db.all<Values<'series'> & { id: number }>(
+      'SELECT * FROM series WHERE study = ? ORDER BY SeriesDate, SeriesTime, SeriesInstanceUID',
+      study.id,
+    );
+    const rows = series.map((one): SeriesRow => {
+      const instances = this.db.all<Values<'instance'> & { checksum: string; frames: string }>(
+        'SELECT SOPInstanceUID, SOPClassUID, InstanceNumber, checksum, frames FROM instances WHERE series = ?',
+        one.id,
+      );
+      return {
+        uid: one.SeriesInstanceUID,
+        number: toNumber(one.SeriesNumber),
+        modality: one.Modality,
+        description: one.SeriesDescription || one.ProtocolName,
+        date: one.SeriesDate,
+        time: one.SeriesTime,
+        bodyPart: one.BodyPartExamined,
+        instances: instances.map((instance) => ({
+          uid: instance.SOPInstanceUID,
+          revision: instance.checksum,
+          sopClassUid: instance.SOPClassUID,
+          instanceNumber: toNumber(instance.InstanceNumber),
+          frames: JSON.parse(instance.frames) as FramePlacement[],
+        })),
+      };
+    });
+    return rows.sort((a, b) => (a.number ?? Number.MAX_VALUE) - (b.number ?? Number.MAX_VALUE));
+  }
+
+  add(description: Description, file: StoredFile, receivedAt: number): void {
+    this.db.transaction(() => {
+      const study = this.placeStudy(description, receivedAt);
+      const known = this.db.get<{ id: number }>(
+        'SELECT id FROM series WHERE SeriesInstanceUID = ?',
+        description.series.SeriesInstanceUID,
+      );
+      const series =
+        known?.id ??
+        this.db.insert('series', { ...description.series, study, NumberOfSeriesRelatedInstances: 0 });
+      const { path, size, checksum } = file;
+      this.db.insert('instances', {
+        ...description.instance,
+        series,
+        path,
+        size,
+        checksum,
+        frames: JSON.stringify(description.frames),
+      });
+      this.count(series, study, 1, receivedAt);
+      if (!known) this.summarize(study);
+    });
+  }
+
+  /** Removes the instance at a path, if there is one, and any series and study that this empties. */
+  remove(path: string): void {
+    this.db.transaction(() => {
+      const sql =
+        'SELECT series, study FROM instances JOIN series ON series.id = instances.series WHERE path = ?';
+      const place = this.db.get<{ series: number; study: number }>(sql, path);
+      if (!place) return;
+      this.db.run('DELETE FROM instances WHERE path = ?', path);
+      this.count(place.series, place.study, -1, 0);
+      if (
+        this.db.run(
+          'DELETE FROM series WHERE id = ? AND NumberOfSeriesRelatedInstances = 0',
+          place.series,
+        ) === 0
+      )
+        return;
+      if (
+        this.db.run('DELETE FROM studies WHERE id = ? AND NumberOfStudyRelatedInstances = 0', place.study) ===
+        0
+      )
+        this.summarize(place.study);
+    });
+  }
+
+  /** For a study whose objects have been corrected. */
+  setPatient(studyUid: string, patient: PatientValues): void {
+    const { id } = this.study(studyUid)!;
+    const assignments = patientKeywords.map((keyword) => `${keyword} = ?`).join();
+    this.db.run(
+      `UPDATE studies SET ${assignments}, nameKey = ? WHERE id = ?`,
+      ...patientKeywords.map((keyword) => patient[keyword]),
+      nameKeyOf(patient.PatientName),
+      id,
+    );
+    this.summarize(id);
+  }
+
+  private count(series: number, study: number, change: number, receivedAt: number): void {
+    this.db.run(
+      'UPDATE series SET NumberOfSeriesRelatedInstances = NumberOfSeriesRelatedInstances + ? WHERE id = ?',
+      change,
+      series,
+    );
+    this.db.run(
+      'UPDATE studies SET NumberOfStudyRelatedInstances = NumberOfStudyRelatedInstances + ?, receivedAt = max(receivedAt, ?) WHERE id = ?',
+      change,
+      Math.floor(receivedAt),
+      study,
+    );
+  }
+
+  private freeId({ StudyDate, StudyTime }: Values<'study'>): number {
+    const first = firstIdAt(StudyDate, StudyTime);
+    const sql = 'SELECT max(id) AS id FROM studies WHERE id BETWEEN ? AND ?';
+    return (this.db.get<{ id: number | null }>(sql, first, first + IDS_PER_SECOND - 1)!.id ?? first - 1) + 1;
+  }
+
+  /** A study takes each attribute from the first of its objects that has a value for it. */
+  private placeStudy({ study, series, synthetic }: Description, receivedAt: number): number {
+    const known = this.study(study.StudyInstanceUID);
+    if (!known) {
+      return this.db.insert('studies', {
+        ...study,
+        id: this.freeId(study),
+        ModalitiesInStudy: series.Modality,
+        NumberOfStudyRelatedSeries: 1,
+        NumberOfStudyRelatedInstances: 0,
+        synthetic: Number(synthetic),
+        receivedAt: Math.floor(receivedAt),
+        nameKey: nameKeyOf(study.PatientName),
+        searchText: searchTextOf(study, [series.Modality].filter(Boolean)),
+      });
+    }
+    if (synthetic && !known.synthetic) this.db.run('UPDATE studies SET synthetic = 1 WHERE id = ?', known.id);
+    const learnt = indexedKeywords.study.filter((keyword) => !known[keyword] && study[keyword]);
+    if (learnt.length === 0) return known.id;
+
+    const merged = { ...known, ...Object.fromEntries(learnt.map((keyword) => [keyword, study[keyword]])) };
+    const id = learnt.includes('StudyDate') || learnt.includes('StudyTime') ? this.freeId(merged) : known.id;
+    const assignments = learnt.map((keyword) => `${keyword} = ?`).join();
+    this.db.run(
+      `UPDATE studies SET ${assignments}, nameKey = ?, id = ? WHERE id = ?`,
+      ...learnt.map((keyword) => study[keyword]),
+      nameKeyOf(merged.PatientName),
+      id,
+      known.id,
+    );
+    this.summarize(id);
+    return id;
+  }
+
+  private summarize(id: number): void {
+    const study = this.db.get<StudyRecord & { searchText: string }>(
+      'SELECT * FROM studies WHERE id = ?',
+      id,
+    )!;
+    const series = this.db.all<{ Modality: string }>('SELECT Modality FROM series WHERE study = ?', id);
+    const modalities = [...new Set(series.map((one) => one.Modality))].filter(Boolean).sort();
+    this.db.run(
+      'UPDATE studies SET ModalitiesInStudy = ?, NumberOfStudyRelatedSeries = ? WHERE id = ?',
+      modalities.join('\\'),
+      series.length,
+      id,
+    );
+    const searchText = searchTextOf(study, modalities);
+    if (searchText !== study.searchText)
+      this.db.run('UPDATE studies SET searchText = ? WHERE id = ?', searchText, id);
+  }
+}

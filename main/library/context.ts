@@ -1,0 +1,37 @@
+import type { Settings } from '#app/contract/settings';
+import type { Catalog } from './catalog';
+import type { SamePixels } from './comparison';
+import type { FileStore } from './file-store';
+import type { State } from './state';
+
+/** What the library tells whoever runs it. */
+export interface LibraryObserver {
+  /** With no UID, any study may have changed. */
+  studyChanged(uid?: string): void;
+  heldChanged(): void;
+  binChanged(): void;
+  notify(subject: string, message: string): void;
+}
+
+/** Reports how far a long task is, and tells it when to stop. */
+export interface Task {
+  signal: AbortSignal;
+  progress(done: number, total: number): void;
+}
+
+/** The parts that the library's operations share. */
+export interface LibraryContext {
+  readonly store: FileStore;
+  /** Replaced when the index is rebuilt, so it is never kept across an `await` outside `exclusively`. */
+  catalog: Catalog;
+  readonly state: State;
+  readonly observer: LibraryObserver;
+  readonly samePixels: SamePixels;
+  settings(): Settings;
+  /** Runs a change to files or index with no other change under way. */
+  exclusively<T>(change: () => Promise<T> | T): Promise<T>;
+  /** Set while an exchange is recorded but not complete. The next change first completes it. */
+  hasPendingExchange: boolean;
+  /** False until recovery has been through every file that the index might lack. */
+  isRecovered: boolean;
+}

@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { posix } from 'node:path';
+import type { BinEntry } from '#app/contract/library';
+import { openDicomFile } from '../files/dicom-file';
+import { makeFolder, syncFile, syncFolder, writeJsonDurably } from '../files/durable';
+import type { StoredFile } from './catalog';
+import type { LibraryContext } from './context';
+import { describe, type Description, type Values } from './description';
+import { toPatient } from './patients';
+
+const PENDING = 'pending.json';
+export const DONE = 'entry.json';
+
+/** Kept beside the binned files: first as the journal of the exchange, then as the bin's label. */
+export interface ExchangeRecord {
+  entry: Omit<BinEntry, 'expiresAt'>;
+  remove: string[];
+  add: (StoredFile & { from: string })[];
+}
+
+export interface Exchange {
+  reason: BinEntry['reason'];
+  /** Labels the bin entry. */
+  study: Values<'study'>;
+  /** Indexed or held files, to go to the bin. */
+  remove: readonly string[];
+  /** Staged or undecided files, which belong to the exchange from this call on, whether or not it succeeds. */
+  add?: readonly StoredFile[];
+  /** Exchanges with the same ID show as one entry in the bin. */
+  entryId?: string;
+}
+
+async function complete(
+  context: LibraryContext,
+  folder: string,
+  { entry: { reason }, remove, add }: ExchangeRecord,
+): Promise<void> {
+  const { store, catalog } = context;
+  await store.move(add.map(({ from, path }) => ({ from, to: path })));
+  const added: [Description, StoredFile][] = [];
+  for (const file of add) {
+    using opened = await openDicomFile(store.absolute(file.path));
+    added.push([describe(opened), file]);
+  }
+  catalog.db.durably(() => {
+    for (const path of remove) {
+      catalog.remove(path);
+      catalog.db.run('DELETE FROM held WHERE path = ?', path);
+    }
+    for (const [description, file] of added) {
+      if (!catalog.instance(description.instance.SOPInstanceUID)) catalog.add(description, file, Date.now());
+    }
+    for (const [uid, study] of new Map(added.map(([{ study }]) => [study.StudyInstanceUID, study]))) {
+      if (reason === 'corrected') catalog.setPatient(uid, study);
+    }
+  });
+  await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
+  renameSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
+  await syncFolder(store.absolute(folder));
+  context.observer.binChanged();
+}
+
+/** Moves files to the bin and puts others in their place: all of it or none, even across a crash. Returns the bin entry's ID. */
+export async function exchange(
+  context: LibraryContext,
+  { reason, study, remove, add = [], entryId }: Exchange,
+): Promise<string> {
+  const { store } = context;
+  const id = randomUUID();
+  const folder = `bin/${id}`;
+  const entry = {
+    ...toPatient(study),
+    id: entryId ?? id,
+    reason,
+    description: study.StudyDescription,
+    date: study.StudyDate,
+    count: remove.length,
+    binnedAt: Date.now(),
+  };
+  const record: ExchangeRecord = { entry, remove: [...remove], add: [] };
+  try {
+    for (const file of add) {
+      const staged = !store.undecided.has(file.path);
+      if (staged) await syncFile(store.absolute(file.path));
+      record.add.push({
+        ...file,
+        from: file.path,
+        path: staged ? await store.allocate(file.checksum) : file.path,
+      });
+    }
+    if (add.length > 0) await syncFolder(store.absolute('incoming'));
+    await makeFolder(store.absolute(folder));
+    context.hasPendingExchange = true;
+    await writeJsonDurably(store.absolute(`${folder}/${PENDING}`), record);
+  } catch (error) {
+    if (!existsSync(store.absolute(`${folder}/${PENDING}`))) add.forEach((file) => store.discard(file.path));
+    throw error;
+  }
+  await complete(context, folder, record);
+  context.hasPendingExchange = false;
+  return entry.id;
+}
+
+/** Carries through any exchange that was recorded but cut short. */
+export async function completePendingExchanges(context: LibraryContext): Promise<void> {
+  const { store } = context;
+  for (const entry of readdirSync(store.absolute('bin'), { withFileTypes: true })) {
+    const folder = `bin/${entry.name}`;
+    if (!entry.isDirectory() || existsSync(store.absolute(`${folder}/${DONE}`))) continue;
+    const journal = store.absolute(`${folder}/${PENDING}`);
+    if (existsSync(journal)) {
+      const record = JSON.parse(readFileSync(journal, 'utf8')) as ExchangeRecord;
+      // Only outside interference can take an added file away. What it was to replace still goes no further than the bin.
+      const add = record.add.filter(
+        ({ from, path }) => existsSync(store.absolute(from)) || existsSync(store.absolute(path)),
+      );
+      await complete(context, folder, { ...record, add });
+      context.observer.studyChanged();
+      context.observer.heldChanged();
+    } else if (!readdirSync(store.absolute(folder)).some((name) => name.endsWith('.dcm'))) {
+      rmSync(store.absolute(folder), { recursive: true });
+    }
+  }
+  context.hasPendingExchange = false;
+}

@@ -1,0 +1,171 @@
+import { randomUUID } from 'node:crypto';
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statfsSync,
+  write,
+  writeSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { crc32 } from 'node:zlib';
+import { formatChecksum } from '../files/checksum';
+import { makeFolder, PRIVATE_FILE, syncFile, syncFolder } from '../files/durable';
+import type { StoredFile } from './catalog';
+
+const FILES_PER_FOLDER = 1000;
+/** Below this, a write only fills the page cache, and a trip to the thread pool would cost more than it. */
+const WRITE_INLINE_BYTES = 4 * 2 ** 20;
+const SPACE_CHECK_BYTES = 16 * 2 ** 20;
+
+const writeAsync = promisify(write);
+
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+export class ReserveError extends Error {}
+
+/** The checksum that a library file's name ends in. */
+export function checksumInName(path: string): string | undefined {
+  return /^(?:files\/\d{6}\/\d{3}|held\/[\da-f-]{36})-([\da-f]{8})\.dcm$/.exec(path)?.[1];
+}
+
+/**
+ * The library's files. They are numbered as they arrive, a thousand to a folder, so that after a crash only
+ * the last folders need a look. Names end in the checksum, so a torn file is known even without the index.
+ */
+export class FileStore {
+  /** Files that have their final name but are still being decided on. */
+  readonly undecided = new Set<string>();
+  private next: number | undefined;
+  private current: { folder: string; made: Promise<void> } | undefined;
+
+  constructor(
+    readonly root: string,
+    private readonly reserveMegabytes: () => number,
+  ) {}
+
+  absolute(path: string): string {
+    return join(this.root, path);
+  }
+
+  freeBytes(): number {
+    const { bavail, bsize } = statfsSync(this.root);
+    return bavail * bsize;
+  }
+
+  needSpace(bytes: number): void {
+    const reserve = this.reserveMegabytes();
+    if (this.freeBytes() - bytes < reserve * 2 ** 20)
+      throw new ReserveError(`The disk is full, but for its reserve of ${reserve} MB.`);
+  }
+
+  /** Writes to `incoming`, which is emptied at each start. Nothing is left there on failure. */
+  async stage(chunks: Chunks): Promise<StoredFile> {
+    this.needSpace(0);
+    const path = `incoming/${randomUUID()}`;
+    const descriptor = openSync(this.absolute(path), 'wx', PRIVATE_FILE);
+    let [size, crc, checkedAt] = [0, 0, 0];
+    try {
+      try {
+        for await (const chunk of chunks) {
+          for (let done = 0; done < chunk.length;) {
+            done +=
+              size < WRITE_INLINE_BYTES
+                ? writeSync(descriptor, chunk, done)
+                : (await writeAsync(descriptor, chunk.subarray(done))).bytesWritten;
+          }
+          // Node restarts the sum when given an empty buffer.
+          if (chunk.length > 0) crc = crc32(chunk, crc);
+          size += chunk.length;
+          if (size - checkedAt < SPACE_CHECK_BYTES) continue;
+          this.needSpace(0);
+          checkedAt = size;
+        }
+      } finally {
+        closeSync(descriptor);
+      }
+    } catch (error) {
+      this.discard(path);
+      throw error;
+    }
+    return { path, size, checksum: formatChecksum(crc) };
+  }
+
+  /** The next name under `files`, in a folder that is already durable. */
+  async allocate(checksum: string): Promise<string> {
+    this.next ??= this.findNext();
+    const number = this.next++;
+    const folder = `files/${String(Math.floor(number / FILES_PER_FOLDER)).padStart(6, '0')}`;
+    if (this.current?.folder !== folder) this.current = { folder, made: makeFolder(this.absolute(folder)) };
+    try {
+      await this.current.made;
+    } catch (error) {
+      this.current = undefined;
+      throw error;
+    }
+    return `${folder}/${String(number % FILES_PER_FOLDER).padStart(3, '0')}-${checksum}.dcm`;
+  }
+
+  private findNext(): number {
+    const numbers = (folder: string, pattern: RegExp): number[] =>
+      readdirSync(this.absolute(folder))
+        .filter((name) => pattern.test(name))
+        .map((name) => parseInt(name, 10));
+    const folder = numbers('files', /^\d{6}$/).reduce((a, b) => Math.max(a, b), -1);
+    if (folder < 0) return 0;
+    return (
+      folder * FILES_PER_FOLDER +
+      Math.max(-1, ...numbers(`files/${String(folder).padStart(6, '0')}`, /^\d{3}-/)) +
+      1
+    );
+  }
+
+  /** Gives a staged file its name and makes it durable. It is then undecided. */
+  async publish(staged: StoredFile): Promise<StoredFile> {
+    const path = await this.allocate(staged.checksum);
+    const target = this.absolute(path);
+    renameSync(this.absolute(staged.path), target);
+    this.undecided.add(path);
+    // Synced together, the file and its name share one commit of the file system's journal.
+    const results = await Promise.allSettled([syncFile(target), syncFolder(dirname(target))]);
+    const failure = results.find((result) => result.status === 'rejected');
+    if (!failure) return { ...staged, path };
+    this.discard(path);
+    throw failure.reason;
+  }
+
+  /** Moves files durably. One that has already moved, or is gone, is passed over. */
+  async move(moves: readonly { from: string; to: string }[]): Promise<void> {
+    const touched = new Set<string>();
+    for (const { from, to } of moves) {
+      if (from !== to && existsSync(this.absolute(from))) renameSync(this.absolute(from), this.absolute(to));
+      this.undecided.delete(from);
+      touched.add(dirname(this.absolute(to))).add(dirname(this.absolute(from)));
+    }
+    for (const folder of touched) if (existsSync(folder)) await syncFolder(folder);
+  }
+
+  /** For a file that was never acknowledged. If it cannot be removed now, the next start deals with it. */
+  discard(path: string): void {
+    this.undecided.delete(path);
+    try {
+      rmSync(this.absolute(path), { force: true });
+    } catch {
+      // See above.
+    }
+  }
+
+  /** Every file under a folder, in the order of arrival, skipping subfolders that sort before `from`. */
+  *list(folder: string, from = ''): Generator<string> {
+    const entries = readdirSync(this.absolute(folder), { withFileTypes: true });
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const path = `${folder}/${entry.name}`;
+      if (!entry.isDirectory()) yield path;
+      else if (path >= from) yield* this.list(path);
+    }
+  }
+}

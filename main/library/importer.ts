@@ -1,0 +1,134 @@
+import { dirname } from 'node:path';
+import type { ImportReport, SkippedFile } from '#app/contract/library';
+import { PREAMBLE_LENGTH } from '#app/dicom/parse-file';
+import { readChunks } from '../files/checksum';
+import type { OpenDicomFile } from '../files/dicom-file';
+import { rewriteFile } from '../files/rewrite-file';
+import { visitInputs } from '../media/inputs';
+import type { Arrivals } from './arrivals';
+import type { LibraryContext, Task } from './context';
+import { derivedUid, type Description } from './description';
+import type { Chunks } from './file-store';
+import { takeIn } from './intake';
+import type { Outcome } from './outcome';
+
+/** Adds up outcomes into a report. */
+export class Tally {
+  private readonly counts: Omit<ImportReport, 'studyUids'> = {
+    stored: 0,
+    duplicates: 0,
+    held: [],
+    skipped: [],
+  };
+  private readonly studyUids = new Set<string>();
+
+  add(path: string, outcome: Outcome): void {
+    if (outcome.kind === 'rejected') return this.skip({ path, reason: outcome.reason, failure: true });
+    if (outcome.kind === 'held') this.counts.held.push({ path, reason: outcome.reason });
+    else this.studyUids.add(outcome.studyUid);
+    if (outcome.kind === 'stored') this.counts.stored++;
+    if (outcome.kind === 'duplicate') this.counts.duplicates++;
+  }
+
+  skip(file: SkippedFile): void {
+    this.counts.skipped.push(file);
+  }
+
+  report(): ImportReport {
+    return { ...this.counts, studyUids: [...this.studyUids] };
+  }
+}
+
+/** A file's own bytes. A bare data set gains the Part 10 header that other programs need. */
+export function asPart10(file: OpenDicomFile): Chunks {
+  const complete =
+    file.meta?.elements[0]?.start === PREAMBLE_LENGTH + 4 && file.meta.has('TransferSyntaxUID');
+  return complete ? readChunks(file.path) : rewriteFile(file, new Map());
+}
+
+/** Stands for the instance UID of a file that could not be read. */
+const fileKey = (path: string): string => derivedUid('file', path);
+
+/** One import. Its studies count as arriving until it is disposed of, and as broken off unless it finished. */
+export class Import implements Disposable {
+  private readonly tally = new Tally();
+  private readonly touched = new Set<string>();
+  /** The studies found in each folder. */
+  private readonly folders = new Map<string, Set<string>>();
+  private readonly unreadable: SkippedFile[] = [];
+  private finished = false;
+  private leftSomeOut = false;
+
+  constructor(
+    private readonly context: LibraryContext,
+    private readonly arrivals: Arrivals,
+  ) {}
+
+  async add(name: string, chunks: Chunks): Promise<void> {
+    const seen: { description?: Description } = {};
+    const outcome = await takeIn(this.context, chunks, {
+      origin: { sender: 'Import' },
+      identified: (description) => {
+        seen.description = description;
+        this.touched.add(description.study.StudyInstanceUID);
+        this.folders.set(
+          dirname(name),
+          (this.folders.get(dirname(name)) ?? new Set<string>()).add(description.study.StudyInstanceUID),
+        );
+        this.arrivals.objectComing(
+          description.study.StudyInstanceUID,
+          'An import broke off, so images may be missing.',
+        );
+      },
+    });
+    this.tally.add(name, outcome);
+    const { description } = seen;
+    if (outcome.kind === 'rejected') {
+      const studyUid = description?.study.StudyInstanceUID;
+      if (description && studyUid)
+        this.arrivals.missed(studyUid, description.instance.SOPInstanceUID, `Refused: ${outcome.reason}`);
+      // With the disk full, it is not known whose objects were left out.
+      else if (outcome.cause !== 'damaged' && outcome.cause !== 'foreign') this.leftSomeOut = true;
+    } else {
+      if (description!.frames.length > 0) this.arrivals.imageCame(outcome.studyUid);
+      this.arrivals.madeGood(fileKey(name));
+    }
+  }
+
+  async addPaths(paths: readonly string[], task: Task): Promise<void> {
+    const { store } = this.context;
+    await visitInputs(paths, {
+      ...task,
+      object: (file, name) => this.add(name, asPart10(file)),
+      skipped: (file) => this.skip(file),
+      needSpace: (bytes) => store.needSpace(bytes),
+      scratch: store.absolute('scratch'),
+      keepUnpacked: false,
+      avoid: store.root,
+    });
+  }
+
+  skip(file: SkippedFile): void {
+    this.tally.skip(file);
+    this.noteUnreadable([file]);
+  }
+
+  /** A file that cannot be read does not name its study, but most likely belongs to the one beside it. */
+  noteUnreadable(files: readonly SkippedFile[]): void {
+    for (const file of files) if (file.failure) this.unreadable.push(file);
+  }
+
+  finish(): ImportReport {
+    for (const { path } of this.unreadable) {
+      const [studyUid, another] = this.folders.get(dirname(path)) ?? [];
+      if (studyUid && !another)
+        this.arrivals.missed(studyUid, fileKey(path), 'A file beside its images could not be read.');
+    }
+    this.finished = true;
+    return this.tally.report();
+  }
+
+  [Symbol.dispose](): void {
+    this.arrivals.transferEnded(this.touched, !this.finished || this.leftSomeOut, false);
+  }
+}

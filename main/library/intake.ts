@@ -1,0 +1,88 @@
+import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
+import { openDicomFile } from '../files/dicom-file';
+import { explain, isDiskFull } from '../files/system-errors';
+import { Candidate, type Origin } from './admission';
+import type { Policy } from './conflicts';
+import type { LibraryContext } from './context';
+import type { Correction } from './corrections';
+import { describe, type Description } from './description';
+import { ReserveError, type Chunks } from './file-store';
+import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
+import { validate, type Repair } from './validation';
+
+export interface IntakeOptions {
+  origin: Origin;
+  /** The settings, unless given. */
+  policy?: Policy;
+  announcement?: Announcement;
+  /** A person's change to make first. It is given what the object says of itself. */
+  correction?: (description: Description) => Correction;
+  /** Called as soon as the object has been parsed, even if it is then refused. */
+  identified?: (description: Description) => void;
+}
+
+function causeOf(error: unknown): RejectionCause {
+  if (error instanceof ReserveError || isDiskFull(error)) return 'disk-full';
+  if (error instanceof NotDicomError) return 'foreign';
+  return error instanceof DamagedDicomError ? 'damaged' : 'fault';
+}
+
+function alterationOf({ fitsClass, values }: Repair): Alteration {
+  if (!fitsClass) return 'does-not-fit-class';
+  return Object.keys(values).length > 0 ? 'values-changed' : 'elements-dropped';
+}
+
+async function stageAndAdmit(
+  context: LibraryContext,
+  chunks: Chunks,
+  options: IntakeOptions,
+): Promise<Outcome> {
+  const { store } = context;
+  const policy = options.policy ?? context.settings().intake;
+  const staged = await store.stage(chunks);
+  let candidate: Candidate | undefined;
+  try {
+    const { description, verdict } = await (async () => {
+      using file = await openDicomFile(store.absolute(staged.path));
+      return {
+        description: describe(file),
+        verdict: validate(file.dataSet, staged.checksum, policy, options.announcement),
+      };
+    })();
+    options.identified?.(description);
+    if (verdict.kind === 'rejected') return verdict;
+
+    const durable = (candidate = new Candidate(
+      context,
+      await store.publish(staged),
+      description,
+      options.origin,
+      policy,
+    ));
+    if (verdict.kind === 'repair') {
+      await durable.correct({ ...verdict, reason: 'COERCE' });
+      durable.alteration = alterationOf(verdict);
+    }
+    if (options.correction) await durable.correct(options.correction(description));
+    // A failure here, such as a rebuild closing the index, would show again under the lock.
+    await durable.situation().catch(() => undefined);
+    return await context.exclusively(() => durable.admit());
+  } finally {
+    if (!candidate?.taken) store.discard((candidate?.file ?? staged).path);
+  }
+}
+
+/** The one way into the library. `chunks` are a Part 10 file. Every failure becomes a stated outcome. */
+export async function takeIn(
+  context: LibraryContext,
+  chunks: Chunks,
+  options: IntakeOptions,
+): Promise<Outcome> {
+  try {
+    const outcome = await stageAndAdmit(context, chunks, options);
+    if (outcome.kind !== 'rejected') context.state.instanceArrived(outcome.uid);
+    return outcome;
+  } catch (error) {
+    return { kind: 'rejected', cause: causeOf(error), reason: explain(error) };
+  }
+}

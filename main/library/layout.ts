@@ -1,0 +1,50 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
+
+/** Raise this with every migration, so that an older Viewbox refuses the library before it touches anything. */
+export const LIBRARY_FORMAT = 1;
+
+export const folders = ['files', 'held', 'bin', 'damaged', 'incoming', 'scratch'] as const;
+export const INDEX_FILE = 'index.db';
+export const STATE_FILE = 'state.db';
+const FORMAT_FILE = 'library.json';
+/** What may be there before a library is first opened. */
+const forerunners = ['settings.json', 'window', 'lock.db'];
+
+function readFormat(root: string): number | undefined {
+  const path = join(root, FORMAT_FILE);
+  if (!existsSync(path)) return undefined;
+  const text = readFileSync(path, 'utf8');
+  try {
+    const { format } = JSON.parse(text) as { format: unknown };
+    if (Number.isInteger(format)) return format as number;
+  } catch {
+    // Reported below.
+  }
+  throw new Error(`Its ${FORMAT_FILE} does not state a format.`);
+}
+
+/** Throws unless this version may use the folder as a library. Changes nothing. */
+export function checkFolder(root: string): void {
+  const format = readFormat(root);
+  if (format !== undefined && format > LIBRARY_FORMAT) {
+    throw new Error(
+      `It has format ${format}, from a newer Viewbox; this version reads up to format ${LIBRARY_FORMAT}. It was left untouched.`,
+    );
+  }
+  // Viewbox empties some of its folders, so it must not mistake someone else's for them.
+  const taken = folders.find((name) => existsSync(join(root, name)));
+  if (format === undefined && taken && !existsSync(join(root, STATE_FILE))) {
+    throw new Error(`It is not a Viewbox library, and already holds a "${taken}". Choose an empty folder.`);
+  }
+}
+
+export async function prepareFolder(root: string): Promise<void> {
+  checkFolder(root);
+  mkdirSync(root, { recursive: true, mode: PRIVATE_FOLDER });
+  if (readdirSync(root).every((name) => forerunners.includes(name))) chmodSync(root, PRIVATE_FOLDER);
+  if (readFormat(root) !== LIBRARY_FORMAT)
+    await writeJsonDurably(join(root, FORMAT_FILE), { format: LIBRARY_FORMAT });
+  for (const name of folders) mkdirSync(join(root, name), { recursive: true, mode: PRIVATE_FOLDER });
+}

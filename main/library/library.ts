@@ -1,0 +1,170 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { CheckReport } from '#app/contract/library';
+import type { Settings } from '#app/contract/settings';
+import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { explain, isDamagedDatabase } from '../files/system-errors';
+import { Arrivals } from './arrivals';
+import { eraseExpired } from './bin';
+import { Catalog, type StudyRecord } from './catalog';
+import { inspect, toReport } from './check';
+import type { SamePixels } from './comparison';
+import type { LibraryContext, LibraryObserver, Task } from './context';
+import { completePendingExchanges } from './exchange';
+import { FileStore } from './file-store';
+import { heldCount } from './held';
+import { Import } from './importer';
+import { INDEX_FILE, prepareFolder, STATE_FILE } from './layout';
+import { Queue } from './queue';
+import { NetworkReceiver } from './receiver';
+import { indexStrays, recover } from './recovery';
+import { SettingsStore } from './settings-store';
+import { State } from './state';
+import { toStudyRow } from './study-row';
+
+const HOUR = 3_600_000;
+
+/** One library folder, opened by the process that owns it. */
+export class Library implements LibraryContext {
+  catalog: Catalog;
+  hasPendingExchange = false;
+  isRecovered = false;
+  /** Settles when the index is whole. Reads wait for it, so that a rebuild never shows part of a study. */
+  ready: Promise<void> = Promise.resolve();
+  readonly store: FileStore;
+  readonly state: State;
+  readonly settingsStore: SettingsStore;
+  readonly arrivals = new Arrivals(this);
+  readonly receiver = new NetworkReceiver(this, this.arrivals, () => this.ready);
+  private readonly changes = new Queue();
+  private readonly closing = new AbortController();
+  private binTimer: NodeJS.Timeout | undefined;
+  private indexWasDamaged = false;
+
+  private constructor(
+    root: string,
+    readonly observer: LibraryObserver,
+    readonly samePixels: SamePixels,
+  ) {
+    this.settingsStore = new SettingsStore(join(root, 'settings.json'));
+    this.store = new FileStore(root, () => this.settings().storage.reserveMegabytes);
+    try {
+      this.state = new State(join(root, STATE_FILE));
+    } catch (error) {
+      if (!isDamagedDatabase(error)) throw error;
+      throw new Error(
+        `Its ${STATE_FILE}, which holds the read and protected marks, is damaged. Restore it from a backup, or remove it to start without them.`,
+        { cause: error },
+      );
+    }
+    try {
+      this.catalog = new Catalog(join(root, INDEX_FILE));
+    } catch (error) {
+      if (!isDamagedDatabase(error)) throw error;
+      this.catalog = this.newCatalog();
+      this.indexWasDamaged = true;
+    }
+  }
+
+  /** Call `start` next. */
+  static async open(root: string, observer: LibraryObserver, samePixels: SamePixels): Promise<Library> {
+    await prepareFolder(root);
+    return new Library(root, observer, samePixels);
+  }
+
+  /** Recovers from any crash. If that fails, as on a full disk, what is indexed can still be read and deleted. */
+  start(task: Task): Promise<void> {
+    if (this.indexWasDamaged)
+      this.observer.notify('Library', 'The index was damaged, and is rebuilt from the files.');
+    const expire = (): Promise<void> =>
+      this.exclusively(() => eraseExpired(this, Date.now())).catch((error: unknown) =>
+        this.observer.notify('Library', `The bin could not be emptied. ${explain(error)}`),
+      );
+    this.binTimer = setInterval(() => void expire(), HOUR).unref();
+    this.hasPendingExchange = true;
+    this.ready = this.changes
+      .run(() => recover(this, task))
+      .then(expire, (error: unknown) => {
+        if (!task.signal.aborted)
+          this.observer.notify('Library', `Some files could not be indexed. ${explain(error)}`);
+      });
+    return this.ready;
+  }
+
+  settings(): Settings {
+    return this.settingsStore.current;
+  }
+
+  exclusively<T>(change: () => Promise<T> | T): Promise<T> {
+    return this.changes.run(async () => {
+      if (this.hasPendingExchange) await completePendingExchanges(this);
+      return change();
+    });
+  }
+
+  beginImport(): Import {
+    return new Import(this, this.arrivals);
+  }
+
+  toRow(study: StudyRecord): StudyRow {
+    const uid = study.StudyInstanceUID;
+    const arriving = this.arrivals.has(uid);
+    return {
+      ...toStudyRow(LIBRARY, study),
+      ...this.state.marks(uid),
+      arriving,
+      heldCount: heldCount(this.catalog, uid),
+      fault: this.state.fault(uid, arriving),
+    };
+  }
+
+  /** A repair rebuilds the index from the files, sets damaged files aside, and marks the studies that lost one. */
+  async check(repair: boolean, task: Task): Promise<CheckReport> {
+    const { checked, findings } = await inspect(this, task);
+    if (!repair) return toReport(this, checked, findings, false);
+
+    // Once begun, a rebuild goes on even if whoever asked for it leaves.
+    const rebuilt = this.changes.run(async () => {
+      for (const { owner, kind } of findings) {
+        if (owner && kind !== 'unreadable')
+          this.state.addShortfall(
+            owner.studyUid,
+            owner.uid,
+            'A check found the file lost or damaged; send or import it again.',
+          );
+      }
+      this.isRecovered = false;
+      this.catalog.db.close();
+      this.catalog = this.newCatalog();
+      await completePendingExchanges(this);
+      for (const [path, reason] of await indexStrays(this, { ...task, signal: this.closing.signal })) {
+        const finding = findings.find((one) => one.path === path);
+        if (finding) finding.detail = reason;
+        else findings.push({ kind: 'altered', path, detail: reason });
+      }
+    });
+    this.ready = rebuilt.catch(() => undefined);
+    await rebuilt.finally(() => {
+      this.observer.studyChanged();
+      this.observer.heldChanged();
+    });
+    return toReport(this, checked, findings, true);
+  }
+
+  private newCatalog(): Catalog {
+    const path = this.store.absolute(INDEX_FILE);
+    for (const suffix of ['-wal', '-shm', '']) rmSync(path + suffix, { force: true });
+    return new Catalog(path);
+  }
+
+  /** Waits for the change under way. */
+  close(): Promise<void> {
+    clearInterval(this.binTimer);
+    this.closing.abort();
+    return this.changes.run(() => {
+      this.arrivals.close();
+      this.catalog.db.close();
+      this.state.close();
+    });
+  }
+}

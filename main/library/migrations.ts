@@ -1,0 +1,88 @@
+// Append only: a library in use has already run every entry up to its version. Raise LIBRARY_FORMAT too.
+
+/** index.db holds nothing that the files cannot give back. */
+export const indexMigrations: readonly string[] = [
+  `CREATE TABLE studies (
+     id INTEGER PRIMARY KEY,
+     StudyInstanceUID TEXT NOT NULL UNIQUE,
+     PatientName TEXT NOT NULL, PatientID TEXT NOT NULL, IssuerOfPatientID TEXT NOT NULL,
+     PatientBirthDate TEXT NOT NULL, PatientSex TEXT NOT NULL, PatientAge TEXT NOT NULL,
+     StudyID TEXT NOT NULL, StudyDate TEXT NOT NULL, StudyTime TEXT NOT NULL, AccessionNumber TEXT NOT NULL,
+     ReferringPhysicianName TEXT NOT NULL, StudyDescription TEXT NOT NULL, InstitutionName TEXT NOT NULL,
+     StationName TEXT NOT NULL, ModalitiesInStudy TEXT NOT NULL,
+     NumberOfStudyRelatedSeries INTEGER NOT NULL, NumberOfStudyRelatedInstances INTEGER NOT NULL,
+     synthetic INTEGER NOT NULL, receivedAt INTEGER NOT NULL, nameKey TEXT NOT NULL, searchText TEXT NOT NULL
+   ) STRICT;
+   CREATE INDEX studies_by_patientName ON studies (nameKey);
+   CREATE INDEX studies_by_patientId ON studies (PatientID);
+   CREATE INDEX studies_by_birthDate ON studies (PatientBirthDate);
+   CREATE INDEX studies_by_accessionNumber ON studies (AccessionNumber);
+   CREATE INDEX studies_by_description ON studies (StudyDescription COLLATE NOCASE);
+   CREATE INDEX studies_by_modalities ON studies (ModalitiesInStudy);
+   CREATE INDEX studies_by_instanceCount ON studies (NumberOfStudyRelatedInstances);
+   CREATE INDEX studies_by_receivedAt ON studies (receivedAt);
+
+   CREATE VIRTUAL TABLE study_search USING fts5 (
+     searchText, content = studies, content_rowid = id, tokenize = 'trigram case_sensitive 1', columnsize = 0
+   );
+   CREATE TRIGGER study_added AFTER INSERT ON studies BEGIN
+     INSERT INTO study_search (rowid, searchText) VALUES (new.id, new.searchText);
+   END;
+   CREATE TRIGGER study_removed AFTER DELETE ON studies BEGIN
+     INSERT INTO study_search (study_search, rowid, searchText) VALUES ('delete', old.id, old.searchText);
+   END;
+   CREATE TRIGGER study_changed AFTER UPDATE OF id, searchText ON studies BEGIN
+     INSERT INTO study_search (study_search, rowid, searchText) VALUES ('delete', old.id, old.searchText);
+     INSERT INTO study_search (rowid, searchText) VALUES (new.id, new.searchText);
+   END;
+
+   CREATE TABLE series (
+     id INTEGER PRIMARY KEY,
+     study INTEGER NOT NULL REFERENCES studies ON UPDATE CASCADE,
+     SeriesInstanceUID TEXT NOT NULL UNIQUE,
+     SeriesNumber TEXT NOT NULL, Modality TEXT NOT NULL, SeriesDate TEXT NOT NULL, SeriesTime TEXT NOT NULL,
+     SeriesDescription TEXT NOT NULL, ProtocolName TEXT NOT NULL, BodyPartExamined TEXT NOT NULL,
+     StationName TEXT NOT NULL, PerformedProcedureStepStartDate TEXT NOT NULL,
+     PerformedProcedureStepStartTime TEXT NOT NULL, NumberOfSeriesRelatedInstances INTEGER NOT NULL
+   ) STRICT;
+   CREATE INDEX series_by_study ON series (study);
+   CREATE INDEX series_by_modality ON series (Modality);
+
+   CREATE TABLE instances (
+     id INTEGER PRIMARY KEY,
+     series INTEGER NOT NULL REFERENCES series,
+     SOPInstanceUID TEXT NOT NULL UNIQUE,
+     SOPClassUID TEXT NOT NULL, InstanceNumber TEXT NOT NULL, ContentDate TEXT NOT NULL, ContentTime TEXT NOT NULL,
+     ObservationDateTime TEXT NOT NULL, Rows TEXT NOT NULL, Columns TEXT NOT NULL, BitsAllocated TEXT NOT NULL,
+     NumberOfFrames TEXT NOT NULL, TransferSyntaxUID TEXT NOT NULL,
+     path TEXT NOT NULL UNIQUE, size INTEGER NOT NULL, checksum TEXT NOT NULL, frames TEXT NOT NULL
+   ) STRICT;
+   CREATE INDEX instances_by_series ON instances (series);
+
+   CREATE TABLE held (
+     path TEXT PRIMARY KEY, size INTEGER NOT NULL, checksum TEXT NOT NULL,
+     batch TEXT NOT NULL, conflict TEXT NOT NULL, reason TEXT NOT NULL, sender TEXT NOT NULL, heldAt INTEGER NOT NULL,
+     instanceUid TEXT NOT NULL, studyUid TEXT NOT NULL, existingStudyUid TEXT NOT NULL,
+     modality TEXT NOT NULL, study TEXT NOT NULL
+   ) STRICT;
+   CREATE INDEX held_by_batch ON held (batch);
+   CREATE INDEX held_by_instance ON held (instanceUid);
+   CREATE INDEX held_by_study ON held (studyUid);
+
+   CREATE TABLE recovery (fromFolder TEXT NOT NULL) STRICT;
+   INSERT INTO recovery VALUES ('');`,
+];
+
+/** state.db holds what people and peers told us. */
+export const stateMigrations: readonly string[] = [
+  `CREATE TABLE marks (
+     studyUid TEXT PRIMARY KEY, read INTEGER NOT NULL DEFAULT 0, protected INTEGER NOT NULL DEFAULT 0
+   ) STRICT;
+   CREATE TABLE shortfalls (
+     studyUid TEXT NOT NULL, instanceUid TEXT NOT NULL, message TEXT NOT NULL, PRIMARY KEY (studyUid, instanceUid)
+   ) STRICT;
+   CREATE INDEX shortfalls_by_instance ON shortfalls (instanceUid);
+   CREATE TABLE notices (
+     id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, subject TEXT NOT NULL, message TEXT NOT NULL
+   ) STRICT;`,
+];

@@ -1,0 +1,65 @@
+import type { PatientField } from '#app/contract/settings';
+import type { Patient } from '#app/contract/studies';
+import { readChanges } from '#app/dicom/change-records';
+import type { DataSet } from '#app/dicom/data-set';
+import { tagOf } from '#app/dicom/dictionary';
+import { nameGroups, valuesConflict } from '#app/dicom/matching';
+import { patientKeywords, type PatientValues } from './description';
+
+const fieldNames: Record<PatientField, string> = {
+  PatientName: 'name',
+  PatientID: 'ID',
+  PatientBirthDate: 'birth date',
+  PatientSex: 'sex',
+};
+
+export function conflictingFields(
+  a: PatientValues,
+  b: PatientValues,
+  fields: readonly PatientField[],
+): PatientField[] {
+  return fields.filter((field) => valuesConflict(field, a[field], b[field]));
+}
+
+/** `name and birth date` */
+export function listFields(fields: readonly PatientField[]): string {
+  return new Intl.ListFormat('en-GB').format(fields.map((field) => fieldNames[field]));
+}
+
+export function patientValuesOf(values: PatientValues): PatientValues {
+  return Object.fromEntries(patientKeywords.map((keyword) => [keyword, values[keyword]])) as PatientValues;
+}
+
+export function toPatient(values: PatientValues): Patient {
+  return {
+    patientName: values.PatientName,
+    patientId: values.PatientID,
+    issuer: values.IssuerOfPatientID,
+    birthDate: values.PatientBirthDate,
+    sex: values.PatientSex,
+  };
+}
+
+/** Whose an object was before each of its recorded changes. */
+export function formerPatients(dataSet: DataSet): PatientValues[] {
+  let patient = Object.fromEntries(
+    patientKeywords.map((keyword) => [keyword, dataSet.string(keyword)]),
+  ) as PatientValues;
+  return readChanges(dataSet).map(({ changes }) => {
+    patient = { ...patient };
+    for (const keyword of patientKeywords)
+      patient[keyword] = changes.find(({ tag }) => tag === tagOf(keyword))?.before ?? patient[keyword];
+    return patient;
+  });
+}
+
+/** Priors agree on ID, issuer, name and birth date. An empty ID matches nothing. */
+export function comparePatients(a: PatientValues, b: PatientValues): 'same' | 'possible' | 'other' {
+  if (!a.PatientID || !b.PatientID) return 'other';
+  const named = (patient: PatientValues): boolean => nameGroups(patient.PatientName).some(Boolean);
+  const sameId = a.PatientID === b.PatientID;
+  const sameName = named(a) === named(b) && !valuesConflict('PatientName', a.PatientName, b.PatientName);
+  const sameBirth = a.PatientBirthDate === b.PatientBirthDate;
+  if (sameId && sameName && sameBirth && a.IssuerOfPatientID === b.IssuerOfPatientID) return 'same';
+  return sameId || (sameName && named(a) && sameBirth && a.PatientBirthDate !== '') ? 'possible' : 'other';
+}

@@ -1,0 +1,137 @@
+import type { SQLInputValue } from 'node:sqlite';
+import type { SortColumn, StudyFilter, StudyQuery } from '#app/contract/studies';
+import type { Catalog, StudyRecord } from './catalog';
+import { comparePatients } from './patients';
+import { firstIdAt, IDS_PER_SECOND, modalityTerm, nameKeyOf, searchTermsOf } from './search-keys';
+
+/** Each has an index named `studies_by_` and the key. */
+const sortExpressions: Record<Exclude<SortColumn, 'date'>, string> = {
+  patientName: 'nameKey',
+  patientId: 'PatientID',
+  birthDate: 'PatientBirthDate',
+  accessionNumber: 'AccessionNumber',
+  description: 'StudyDescription COLLATE NOCASE',
+  modalities: 'ModalitiesInStudy',
+  instanceCount: 'NumberOfStudyRelatedInstances',
+  receivedAt: 'receivedAt',
+};
+
+/** Up to this many matches, sorting them is quicker than walking the sort order to find them. */
+const FEW_MATCHES = 3000;
+const MAX_RELATED = 200;
+
+interface Clause {
+  sql: string;
+  values: SQLInputValue[];
+}
+
+/** Every group must be met by at least one of its terms. */
+function termGroups({ text, modalities }: StudyFilter): string[][] {
+  return [...searchTermsOf(text).map((term) => [term]), modalities.map(modalityTerm)].filter(
+    (group) => group.length > 0,
+  );
+}
+
+function idRange({ from, to }: StudyFilter): [bigint, bigint] {
+  const undated = firstIdAt('', '');
+  const last = from
+    ? firstIdAt(from, '000000') + IDS_PER_SECOND - 1
+    : to
+      ? undated - 1
+      : Number.MAX_SAFE_INTEGER;
+  // The text index narrows its search only by integer bounds, and a JavaScript number binds as a float.
+  return [BigInt(to ? firstIdAt(to, '235959') : 0), BigInt(last)];
+}
+
+function matchingIds(filter: StudyFilter): Clause {
+  const groups = termGroups(filter);
+  if (groups.length === 0)
+    return { sql: 'SELECT rowid FROM studies WHERE rowid BETWEEN ? AND ?', values: idRange(filter) };
+  const quote = (term: string): string => `"${term.replaceAll('"', '""').replaceAll('\0', ' ')}"`;
+  const match = groups.map((group) => `(${group.map(quote).join(' OR ')})`).join(' AND ');
+  return {
+    sql: 'SELECT rowid FROM study_search WHERE study_search MATCH ? AND rowid BETWEEN ? AND ?',
+    values: [match, ...idRange(filter)],
+  };
+}
+
+function rowTest(filter: StudyFilter): Clause {
+  const groups = termGroups(filter);
+  const tests = groups.map((group) => `(${group.map(() => 'instr(searchText, ?)').join(' OR ')})`);
+  return {
+    sql: ['+id BETWEEN ? AND ?', ...tests].join(' AND '),
+    values: [...idRange(filter), ...groups.flat()],
+  };
+}
+
+export function searchStudies({ db }: Catalog, query: StudyQuery): StudyRecord[] {
+  const { sort, descending, limit, offset } = query;
+  const ids = matchingIds(query);
+  if (sort === 'date') {
+    const direction = descending ? 'ASC' : 'DESC';
+    const page = `${ids.sql} ORDER BY rowid ${direction} LIMIT ? OFFSET ?`;
+    return db.all(
+      `SELECT * FROM studies WHERE id IN (${page}) ORDER BY id ${direction}`,
+      ...ids.values,
+      limit,
+      offset,
+    );
+  }
+
+  const direction = descending ? 'DESC' : 'ASC';
+  const page = `ORDER BY ${sortExpressions[sort]} ${direction}, id ${direction} LIMIT ? OFFSET ?`;
+  const { count } = db.get<{ count: number }>(
+    `SELECT count(*) AS count FROM (${ids.sql} LIMIT ${FEW_MATCHES})`,
+    ...ids.values,
+  )!;
+  if (count < FEW_MATCHES)
+    return db.all(
+      `SELECT * FROM studies NOT INDEXED WHERE id IN (${ids.sql}) ${page}`,
+      ...ids.values,
+      limit,
+      offset,
+    );
+  const test = rowTest(query);
+  return db.all(
+    `SELECT * FROM studies INDEXED BY studies_by_${sort} WHERE ${test.sql} ${page}`,
+    ...test.values,
+    limit,
+    offset,
+  );
+}
+
+export function countStudies({ db }: Catalog, filter: StudyFilter): number {
+  const unfiltered = termGroups(filter).length === 0 && !filter.from && !filter.to;
+  const { sql, values } = unfiltered ? { sql: 'SELECT 1 FROM studies', values: [] } : matchingIds(filter);
+  return db.get<{ count: number }>(`SELECT count(*) AS count FROM (${sql})`, ...values)!.count;
+}
+
+export function listModalities({ db }: Catalog): string[] {
+  // Steps from one value to the next in the index, where DISTINCT would read every series.
+  const sql = `
+    WITH RECURSIVE found (code) AS (
+      VALUES ('') UNION ALL
+      SELECT (SELECT min(Modality) FROM series WHERE Modality > code) FROM found WHERE code IS NOT NULL LIMIT 65
+    ) SELECT code FROM found WHERE code > '' AND length(code) <= 16`;
+  return db.all<{ code: string }>(sql).map((row) => row.code);
+}
+
+export function relatedStudies(
+  { db }: Catalog,
+  study: StudyRecord,
+): { study: StudyRecord; match: 'same' | 'possible' }[] {
+  if (!study.PatientID) return [];
+  return db
+    .all<StudyRecord>(
+      `SELECT * FROM studies WHERE (PatientID = ? OR (nameKey = ? AND PatientBirthDate = ? AND PatientBirthDate != ''))
+       AND StudyInstanceUID != ? ORDER BY +id LIMIT ${MAX_RELATED}`,
+      study.PatientID,
+      nameKeyOf(study.PatientName),
+      study.PatientBirthDate,
+      study.StudyInstanceUID,
+    )
+    .flatMap((other) => {
+      const match = comparePatients(study, other);
+      return match === 'other' ? [] : [{ study: other, match }];
+    });
+}

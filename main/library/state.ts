@@ -1,0 +1,117 @@
+import type { Notice } from '#app/contract/station';
+import { Database } from './database';
+import { stateMigrations } from './migrations';
+
+export const MAX_NOTICES = 1000;
+/** The instance UID of a shortfall that concerns a whole transfer. */
+const WHOLE_TRANSFER = '';
+
+export interface Marks {
+  read: boolean;
+  protected: boolean;
+}
+
+/** What is known of studies beyond their files. It outlives a rebuild of the index. */
+export class State {
+  private readonly db: Database;
+
+  constructor(path: string) {
+    this.db = new Database(path, stateMigrations);
+  }
+
+  marks(studyUid: string): Marks {
+    const row = this.db.get<{ read: number; protected: number }>(
+      'SELECT read, protected FROM marks WHERE studyUid = ?',
+      studyUid,
+    );
+    return { read: row?.read === 1, protected: row?.protected === 1 };
+  }
+
+  mark(studyUids: readonly string[], marks: Partial<Marks>): void {
+    this.db.durably(() => {
+      for (const uid of studyUids) {
+        const { read, protected: isProtected } = this.marks(uid);
+        this.db.run(
+          'INSERT OR REPLACE INTO marks VALUES (?, ?, ?)',
+          uid,
+          Number(marks.read ?? read),
+          Number(marks.protected ?? isProtected),
+        );
+      }
+    });
+  }
+
+  /** A later image clears the read mark. */
+  imageAdded(studyUid: string): void {
+    if (this.marks(studyUid).read) this.mark([studyUid], { read: false });
+  }
+
+  /** Notes an instance that the study should have and does not. It is cleared when the instance comes. */
+  addShortfall(studyUid: string, instanceUid: string, message: string): void {
+    this.db.run('INSERT OR REPLACE INTO shortfalls VALUES (?, ?, ?)', studyUid, instanceUid, message);
+  }
+
+  instanceArrived(instanceUid: string): void {
+    if (this.db.get('SELECT 1 FROM shortfalls WHERE instanceUid = ?', instanceUid))
+      this.db.run('DELETE FROM shortfalls WHERE instanceUid = ?', instanceUid);
+  }
+
+  /** Written when a transfer starts and cleared when it ends well, so that a crash leaves the study marked. */
+  transferStarted(studyUid: string, message: string): void {
+    this.addShortfall(studyUid, WHOLE_TRANSFER, message);
+  }
+
+  hasUnfinishedTransfer(studyUid: string): boolean {
+    return (
+      this.db.get(
+        'SELECT 1 FROM shortfalls WHERE studyUid = ? AND instanceUid = ?',
+        studyUid,
+        WHOLE_TRANSFER,
+      ) !== undefined
+    );
+  }
+
+  transferCompleted(studyUid: string): void {
+    this.db.run('DELETE FROM shortfalls WHERE studyUid = ? AND instanceUid = ?', studyUid, WHOLE_TRANSFER);
+  }
+
+  /** Why the study may be incomplete, or empty. */
+  fault(studyUid: string, transferUnderWay: boolean): string {
+    return this.db
+      .all<{ message: string; count: number; whole: number }>(
+        'SELECT message, count(*) AS count, instanceUid = ? AS whole FROM shortfalls WHERE studyUid = ? GROUP BY whole, message LIMIT 5',
+        WHOLE_TRANSFER,
+        studyUid,
+      )
+      .filter(({ whole }) => !whole || !transferUnderWay)
+      .map(({ message, count, whole }) =>
+        whole ? message : `${count} ${count === 1 ? 'object is' : 'objects are'} missing. ${message}`,
+      )
+      .join(' ');
+  }
+
+  clearFaults(studyUids: readonly string[]): void {
+    this.db.durably(() =>
+      studyUids.forEach((uid) => this.db.run('DELETE FROM shortfalls WHERE studyUid = ?', uid)),
+    );
+  }
+
+  addNotice(notice: Omit<Notice, 'id'>): Notice {
+    const id = this.db.insert('notices', notice);
+    this.db.run('DELETE FROM notices WHERE id <= ?', id - MAX_NOTICES);
+    return { id, ...notice };
+  }
+
+  /** Newest first. */
+  notices(): Notice[] {
+    return this.db.all('SELECT * FROM notices ORDER BY id DESC');
+  }
+
+  clearNotices(): void {
+    this.db.run('DELETE FROM notices');
+  }
+
+  close(): void {
+    this.db.close();
+  }
+}

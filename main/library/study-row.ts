@@ -1,0 +1,29 @@
+import type { StudyRow } from '#app/contract/studies';
+import type { StudyRecord } from './catalog';
+import { toPatient } from './patients';
+
+/** A study as the worklist shows it, without the marks that only the library keeps. */
+export function toStudyRow(source: string, study: StudyRecord): StudyRow {
+  return {
+    source,
+    uid: study.StudyInstanceUID,
+    ...toPatient(study),
+    date: study.StudyDate,
+    time: study.StudyTime,
+    age: study.PatientAge,
+    description: study.StudyDescription,
+    accessionNumber: study.AccessionNumber,
+    referringPhysician: study.ReferringPhysicianName,
+    institution: study.InstitutionName,
+    modalities: study.ModalitiesInStudy.split('\\').filter(Boolean),
+    seriesCount: study.NumberOfStudyRelatedSeries,
+    instanceCount: study.NumberOfStudyRelatedInstances,
+    receivedAt: study.receivedAt,
+    synthetic: study.synthetic === 1,
+    read: false,
+    protected: false,
+    arriving: false,
+    heldCount: 0,
+    fault: '',
+  };
+}
