@@ -9,7 +9,10 @@ export default defineConfig({
   main: {
     build: {
       outDir: resolve(out, 'main'),
-      rollupOptions: { input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts' } },
+      rollupOptions: {
+        input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts', engine: 'main/engine/worker.ts' },
+        output: { chunkFileNames: '[name]-[hash].js' },
+      },
     },
   },
   preload: {

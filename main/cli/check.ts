@@ -1,0 +1,20 @@
+import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
+import { counted, printJson, tell } from './output';
+
+export async function check(
+  invocation: Invocation,
+  { repair = false }: { repair?: boolean },
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const report = await library.request('library.check', { repair });
+  for (const { path, detail } of report.problems) tell(`${path}: ${detail}`);
+  const found = report.problems.length === 0 ? 'no problems' : counted(report.problems.length, 'problem');
+  const next = repair
+    ? ' The index was rebuilt from the files.'
+    : report.problems.length > 0
+      ? ' Run "viewbox check --repair" to rebuild the index.'
+      : '';
+  tell(`Checked ${counted(report.checked, 'file')}: ${found}.${next}`);
+  if (invocation.json) printJson(report);
+  return report.problems.every(({ repaired }) => repaired) ? DONE : FAILED;
+}

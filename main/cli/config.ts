@@ -1,0 +1,58 @@
+import type { Settings } from '#app/contract/settings';
+import { RequestError } from '#app/contract/transport';
+import { DONE, type ExitStatus, type Invocation } from './invocation';
+import { printJson, printLine } from './output';
+
+function flatten(settings: Settings): Map<string, unknown> {
+  return new Map(
+    Object.entries(settings).flatMap(([section, values]) =>
+      Object.entries(values).map(([name, value]) => [`${section}.${name}`, value] as const),
+    ),
+  );
+}
+
+const unknown = (key: string): RequestError =>
+  new RequestError('usage', `There is no setting named "${key}". "viewbox config get" lists them all.`);
+const show = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
+
+/** Text is taken as it is, a list of words may be given with commas, and anything else is JSON. */
+function parseValue(text: string, current: unknown): unknown {
+  if (typeof current === 'string') return text;
+  if (Array.isArray(current) && !text.trimStart().startsWith('['))
+    return text
+      .split(',')
+      .map((word) => word.trim())
+      .filter(Boolean);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+/** `key` is a setting, a section, or absent for everything. */
+export async function getConfig(invocation: Invocation, key?: string): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const all = flatten(await library.request('settings.get', {}));
+  if (key !== undefined && all.has(key)) {
+    if (invocation.json) printJson(all.get(key));
+    else printLine(show(all.get(key)));
+    return DONE;
+  }
+  const chosen = [...all].filter(([name]) => key === undefined || name.startsWith(`${key}.`));
+  if (chosen.length === 0) throw unknown(key!);
+  if (invocation.json) printJson(Object.fromEntries(chosen));
+  else for (const [name, value] of chosen) printLine(`${name} = ${show(value)}`);
+  return DONE;
+}
+
+export async function setConfig(invocation: Invocation, key: string, text: string): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const all = flatten(await library.request('settings.get', {}));
+  if (!all.has(key)) throw unknown(key);
+  const settings = await library.request('settings.set', {
+    values: { [key]: parseValue(text, all.get(key)) },
+  });
+  if (invocation.json) printJson(flatten(settings).get(key));
+  return DONE;
+}

@@ -1,0 +1,19 @@
+import { resolve } from 'node:path';
+import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
+import { counted, printJson, tell } from './output';
+
+export async function importPaths(invocation: Invocation, paths: string[]): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const report = await library.request('library.import', { paths: paths.map((path) => resolve(path)) });
+  for (const { path, reason } of report.skipped) tell(`Left out ${path}: ${reason}`);
+  for (const { path, reason } of report.held) tell(`Held ${path}: ${reason}`);
+  const parts = [
+    `Imported ${counted(report.stored, 'object')}`,
+    report.duplicates > 0 && `${report.duplicates} already in the library`,
+    report.held.length > 0 && `${report.held.length} held until settled on the Held screen`,
+    report.skipped.length > 0 && `${report.skipped.length} left out`,
+  ];
+  tell(`${parts.filter(Boolean).join('; ')}.`);
+  if (invocation.json) printJson(report);
+  return report.skipped.some(({ failure }) => failure) ? FAILED : DONE;
+}

@@ -1,0 +1,40 @@
+import type { Transport } from '#app/contract/transport';
+
+/** Text from files and peers must not reach the terminal as control codes. */
+export const printable = (text: string): string =>
+  text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+
+export function tell(message: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${printable(message)}\n`);
+}
+
+export function printLine(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+export function printTable(headings: readonly string[], rows: readonly (readonly string[])[]): void {
+  const widths = headings.map((heading, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column]!.length), heading.length),
+  );
+  for (const row of [headings, ...rows])
+    printLine(
+      row
+        .map((cell, column) => cell.padEnd(widths[column]!))
+        .join('  ')
+        .trimEnd(),
+    );
+}
+
+export const counted = (count: number, one: string, many = `${one}s`): string =>
+  `${count} ${count === 1 ? one : many}`;
+
+export function showProgress(transport: Transport): void {
+  if (!process.stderr.isTTY) return;
+  transport.on('progress', ({ label, done, total, finished }) => {
+    process.stderr.write(`\r\x1b[K${finished ? '' : `${label}${total ? `: ${done} of ${total}` : '…'}`}`);
+  });
+}

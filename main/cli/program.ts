@@ -1,0 +1,113 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { PRODUCT_VERSION } from '#app/dicom/identity';
+import { check } from './check';
+import { getConfig, setConfig } from './config';
+import { importPaths } from './import';
+import type { ExitStatus, Invocation } from './invocation';
+import { list, type ListOptions } from './list';
+import type { RenderOptions } from './render';
+import { serve, type ServeOptions } from './serve';
+
+export interface GlobalOptions {
+  library?: string;
+  json?: boolean;
+}
+
+export type Run = (command: (invocation: Invocation) => Promise<ExitStatus>) => Promise<void>;
+
+const wholeNumber =
+  (min: number, max: number, expectation: string) =>
+  (text: string): number => {
+    if (!/^\d+$/.test(text) || Number(text) < min || Number(text) > max)
+      throw new InvalidArgumentError(expectation);
+    return Number(text);
+  };
+
+function addKey(text: string, keys: [string, string][] = []): [string, string][] {
+  const [, keyword, value = ''] = /^([A-Za-z]\w*)(?:=(.*))?$/s.exec(text) ?? [];
+  if (!keyword) throw new InvalidArgumentError('Write it as Keyword=value, such as PatientID=123.');
+  if (keys.some(([other]) => other === keyword)) throw new InvalidArgumentError(`${keyword} is given twice.`);
+  return [...keys, [keyword, value]];
+}
+
+function folder(text: string): string {
+  if (text === '') throw new InvalidArgumentError('It must name a folder.');
+  return text;
+}
+
+/** The commands and their arguments. */
+export function createProgram(run: Run): Command {
+  const program = new Command('viewbox')
+    .usage('[options] [PATH…] | <command>')
+    .description(
+      'A DICOM workstation. With no command it opens the window, viewing any files, folders or ZIPs given.',
+    )
+    .version(PRODUCT_VERSION)
+    .option('--library <DIR>', 'the library to use, settings included (or set VIEWBOX_LIBRARY)', folder)
+    .option('--json', 'print the result as one JSON value')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('Run "viewbox --help" for usage.')
+    .exitOverride();
+
+  program
+    .command('serve')
+    .description('receive studies with no window, until stopped')
+    .option('--host <H>', 'the address to listen on (default: station.host)')
+    .option(
+      '--port <N>',
+      'the port; 0 picks a free one (default: station.port)',
+      wholeNumber(0, 65535, 'A port is a number from 0 to 65535.'),
+    )
+    .option('--aet <T>', 'the AE title (default: station.aeTitle)')
+    .action((options: ServeOptions) => run((invocation) => serve(invocation, options)));
+
+  program
+    .command('import')
+    .description('add files, folders, ZIPs or a DICOMDIR to the library')
+    .argument('<PATH...>')
+    .action((paths: string[]) => run((invocation) => importPaths(invocation, paths)));
+
+  program
+    .command('list')
+    .description('search the library')
+    .addOption(
+      new Option('--level <LEVEL>', 'what to list').choices(['study', 'series', 'instance']).default('study'),
+    )
+    .option(
+      '-k, --key <Keyword=value>',
+      'match an attribute; takes * and ?, date ranges and UID lists',
+      addKey,
+    )
+    .action((options: ListOptions) => run((invocation) => list(invocation, options)));
+
+  program
+    .command('render')
+    .description('write an image as it is displayed, without corner text')
+    .argument('<FILE>')
+    .option('--frame <N>', 'the frame', wholeNumber(1, 2 ** 31, 'Frames count from 1.'), 1)
+    .requiredOption('-o, --output <OUT.png>', 'the PNG file to write')
+    .action((file: string, options: RenderOptions) =>
+      run(async (invocation) => (await import('./render')).render(invocation, file, options)),
+    );
+
+  program
+    .command('check')
+    .description('verify the files against the index')
+    .option('--repair', 'rebuild the index, and set damaged files aside')
+    .action((options: { repair?: boolean }) => run((invocation) => check(invocation, options)));
+
+  const config = program.command('config').description('read or change settings');
+  config
+    .command('get')
+    .description('print one setting, one section, or all')
+    .argument('[KEY]')
+    .action((key?: string) => run((invocation) => getConfig(invocation, key)));
+  config
+    .command('set')
+    .description('change a setting; a running Viewbox follows at once')
+    .argument('<KEY>')
+    .argument('<VALUE>')
+    .action((key: string, value: string) => run((invocation) => setConfig(invocation, key, value)));
+
+  return program;
+}

@@ -1,0 +1,151 @@
+import { userInfo } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { EventMessage, EventName, Events } from '#app/contract/events';
+import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
+import { RequestError, type Caller, type Transport } from '#app/contract/transport';
+import type { EngineMessage } from './messages';
+import { reachEngine, type EngineChannel } from './reach';
+
+/** A request that is itself what brings the engine down must not do so for ever. */
+const MAX_ATTEMPTS = 3;
+const RECONNECT_MS = 2000;
+
+export interface Connection extends Transport {
+  onAny(listener: (event: EventMessage) => void): () => void;
+  close(): Promise<void>;
+}
+
+interface Pending {
+  name: RequestName;
+  input: unknown;
+  attempts: number;
+  /** Whether an engine may have begun it. */
+  sent: boolean;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return `user ${process.getuid?.() ?? 'unknown'}`;
+  }
+}
+
+/** Outlasts any one engine: when that crashes or its process quits, this one attaches anew or takes over. */
+class SupervisedConnection implements Connection {
+  private channel: EngineChannel | undefined;
+  private opening: Promise<void> | undefined;
+  private readonly pending = new Map<number, Pending>();
+  private readonly listeners = new Set<(event: EventMessage) => void>();
+  private nextId = 1;
+  private closed = false;
+  private listenWish: RequestInput<'station.listen'> | undefined;
+
+  constructor(
+    private readonly root: string,
+    private readonly caller: Caller,
+  ) {}
+
+  async open(): Promise<void> {
+    const channel = await reachEngine(this.root, this.caller, (message) => this.receive(message));
+    this.channel = channel;
+    channel.onClose(() => void this.reopen());
+    for (const id of this.pending.keys()) this.send(id);
+  }
+
+  private async reopen(): Promise<void> {
+    this.channel = undefined;
+    // Loaded late, because a command should start without the schemas.
+    const { requests } = await import('#app/contract/requests');
+    const lost = new RequestError(
+      'disconnected',
+      'The library closed before it answered. Check the result, then try again.',
+    );
+    this.fail(
+      lost,
+      ({ name, sent, attempts }) =>
+        this.closed || (sent && (!requests[name].repeatable || attempts >= MAX_ATTEMPTS)),
+    );
+    for (const request of this.pending.values()) request.sent = false;
+    while (!this.closed && !this.channel) {
+      try {
+        await (this.opening = this.open());
+      } catch (error) {
+        this.fail(error, () => true);
+        await sleep(RECONNECT_MS);
+      }
+    }
+    if (this.closed) return;
+    if (this.listenWish) await this.request('station.listen', this.listenWish).catch(() => undefined);
+    this.emit({ name: 'reconnected', payload: {} });
+  }
+
+  private fail(error: unknown, affected: (request: Pending) => boolean): void {
+    for (const [id, request] of this.pending)
+      if (affected(request) && this.pending.delete(id)) request.reject(error);
+  }
+
+  private send(id: number): void {
+    const request = this.pending.get(id)!;
+    if (!this.channel) return;
+    request.sent = true;
+    request.attempts++;
+    this.channel.send({ type: 'request', id, name: request.name, input: request.input });
+  }
+
+  private receive(message: EngineMessage): void {
+    if (message.type === 'event') return this.emit(message.event);
+    const request = message.type === 'welcome' ? undefined : this.pending.get(message.id);
+    if (!request || message.type === 'welcome') return;
+    if (message.type === 'declined')
+      return void Object.assign(request, { sent: false, attempts: request.attempts - 1 });
+    this.pending.delete(message.id);
+    if (message.type === 'reply') request.resolve(message.result);
+    else request.reject(new RequestError(message.kind, message.message));
+  }
+
+  private emit(event: EventMessage): void {
+    for (const listener of this.listeners) listener(event);
+  }
+
+  request<N extends RequestName>(name: N, input: RequestInput<N>): Promise<RequestOutput<N>> {
+    if (this.closed) return Promise.reject(new RequestError('disconnected', 'Viewbox is closing.'));
+    if (name === 'station.listen') this.listenWish = input as RequestInput<'station.listen'>;
+    return new Promise((resolve, reject) => {
+      const id = this.nextId++;
+      this.pending.set(id, {
+        name,
+        input,
+        attempts: 0,
+        sent: false,
+        resolve: resolve as Pending['resolve'],
+        reject,
+      });
+      this.send(id);
+    });
+  }
+
+  onAny(listener: (event: EventMessage) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  on<N extends EventName>(name: N, listener: (payload: Events[N]) => void): () => void {
+    return this.onAny((event) => event.name === name && listener(event.payload as Events[N]));
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.opening?.catch(() => undefined);
+    await this.channel?.close();
+    this.fail(new RequestError('disconnected', 'Viewbox is closing.'), () => true);
+  }
+}
+
+export async function connect(libraryPath: string, via: Caller['via']): Promise<Connection> {
+  const connection = new SupervisedConnection(libraryPath, { via, user: userName() });
+  await connection.open();
+  return connection;
+}

@@ -1,0 +1,137 @@
+import type { EventMessage } from '#app/contract/events';
+import type { StationStatus } from '#app/contract/station';
+import { LIBRARY } from '#app/contract/studies';
+import type { LibraryObserver } from '../library/context';
+import { heldCount } from '../library/held';
+import { Library } from '../library/library';
+import { Pictures } from '../pictures/pictures';
+import { log } from './log';
+import { withProgress, type Session } from './session';
+import { Sources } from './sources';
+import { localAddresses, Station } from './station';
+
+const EVENT_INTERVAL_MS = 200;
+const MAX_UIDS_PER_EVENT = 500;
+
+/** The library, the network and the codec pool of the process that owns a library. */
+export class Engine implements LibraryObserver {
+  readonly sessions = new Set<Session>();
+  readonly pictures = new Pictures();
+  library!: Library;
+  station!: Station;
+  sources!: Sources;
+  private associations = 0;
+  private readonly stopping = new AbortController();
+  private readonly due = { studies: new Set<string | undefined>(), held: false, bin: false };
+  private lastStatus = '';
+  private timer: NodeJS.Timeout | undefined;
+
+  private constructor(readonly root: string) {}
+
+  static async open(root: string): Promise<Engine> {
+    const engine = new Engine(root);
+    const library = (engine.library = await Library.open(root, engine, (a, b) =>
+      engine.pictures.samePixels(a, b),
+    ));
+    engine.sources = new Sources(library);
+    engine.station = new Station(
+      {
+        settings: () => library.settings(),
+        receiver: library.receiver,
+        notify: (subject, message) => engine.notify(subject, message),
+        associationOpened: () => engine.countAssociation(1),
+        associationClosed: ({ studyUids, broken }) => {
+          if (!engine.stopping.signal.aborted) library.arrivals.transferEnded(studyUids, broken, true);
+          engine.countAssociation(-1);
+        },
+      },
+      () => engine.schedule(),
+    );
+    return engine;
+  }
+
+  /** Call this once the first session is attached, so that it hears of the recovery. */
+  start(): void {
+    const everyone = { signal: this.stopping.signal, send: (event: EventMessage) => this.broadcast(event) };
+    void withProgress(everyone, 'Indexing the library', (task) => this.library.start(task));
+  }
+
+  status(): StationStatus {
+    const { catalog, store } = this.library;
+    return {
+      libraryPath: this.root,
+      listeners: this.station.statuses(),
+      addresses: localAddresses(),
+      associations: this.associations,
+      heldCount: heldCount(catalog),
+      empty: catalog.isEmpty(),
+      freeBytes: store.freeBytes(),
+    };
+  }
+
+  broadcast(event: EventMessage): void {
+    for (const session of this.sessions) session.send(event);
+  }
+
+  studyChanged(uid?: string): void {
+    this.due.studies.add(uid);
+    this.schedule();
+  }
+
+  heldChanged(): void {
+    this.due.held = true;
+    this.schedule();
+  }
+
+  binChanged(): void {
+    this.due.bin = true;
+    this.schedule();
+  }
+
+  notify(subject: string, message: string): void {
+    log(this.root, { subject, message });
+    let notice = { id: -Date.now(), at: Date.now(), subject, message };
+    try {
+      notice = this.library.state.addNotice({ at: notice.at, subject, message });
+    } catch {
+      // On a full disk it cannot be kept, but those attached still hear of it.
+    }
+    this.broadcast({ name: 'notice.added', payload: notice });
+  }
+
+  private countAssociation(change: number): void {
+    this.associations += change;
+    this.schedule();
+  }
+
+  private schedule(): void {
+    if (!this.stopping.signal.aborted) this.timer ??= setTimeout(() => this.flush(), EVENT_INTERVAL_MS);
+  }
+
+  private flush(): void {
+    this.timer = undefined;
+    const { studies, held, bin } = this.due;
+    const uids =
+      studies.has(undefined) || studies.size > MAX_UIDS_PER_EVENT ? [] : ([...studies] as string[]);
+    if (studies.size > 0) this.broadcast({ name: 'studies.changed', payload: { source: LIBRARY, uids } });
+    if (held) this.broadcast({ name: 'held.changed', payload: {} });
+    if (bin) this.broadcast({ name: 'bin.changed', payload: {} });
+    Object.assign(this.due, { studies: new Set(), held: false, bin: false });
+    try {
+      const status = this.status();
+      const summary = JSON.stringify({ ...status, freeBytes: Math.round(status.freeBytes / 2 ** 27) });
+      if (summary !== this.lastStatus) this.broadcast({ name: 'station.changed', payload: status });
+      this.lastStatus = summary;
+    } catch {
+      // A damaged index is reported by the requests that meet it.
+    }
+  }
+
+  /** Close the station first. */
+  async close(): Promise<void> {
+    this.stopping.abort();
+    clearTimeout(this.timer);
+    await this.library.close();
+    await this.pictures.close();
+  }
+}

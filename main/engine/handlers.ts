@@ -1,0 +1,146 @@
+import { isAbsolute } from 'node:path';
+import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
+import { LIBRARY } from '#app/contract/studies';
+import { RequestError } from '#app/contract/transport';
+import { deleteStudies, eraseEntry, listBin, restore } from '../library/bin';
+import { historyOf } from '../library/history';
+import { listMatches } from '../library/list';
+import { Queue } from '../library/queue';
+import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
+import { listHeld, settle } from '../library/settle';
+import type { Engine } from './engine';
+import { log } from './log';
+import { withProgress, type Session } from './session';
+
+export type Handlers = {
+  [N in RequestName]: (
+    input: CheckedInput<N>,
+    session: Session,
+  ) => RequestOutput<N> | Promise<RequestOutput<N>>;
+};
+
+function absolute(paths: string[]): string[] {
+  const relative = paths.find((path) => !isAbsolute(path));
+  if (relative !== undefined) throw new RequestError('usage', `The path "${relative}" is not absolute.`);
+  return paths;
+}
+
+export function createHandlers(engine: Engine): Handlers {
+  const { library, sources, station, pictures } = engine;
+  /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
+  const chores = new Queue();
+  const audit = ({ caller }: Session, action: string, details: object): void =>
+    log(engine.root, { action, ...caller, ...details });
+
+  return {
+    'station.status': () => engine.status(),
+    'station.listen': (wish, session) => station.listen(session, wish),
+    'notices.list': () => library.state.notices(),
+    'notices.clear': () => library.state.clearNotices(),
+
+    'settings.get': () => library.settings(),
+    'settings.set': async ({ values }) => {
+      const settings = await library.settingsStore.set(values);
+      await station.reconcile();
+      engine.broadcast({ name: 'settings.changed', payload: settings });
+      return settings;
+    },
+
+    'studies.search': (query) => {
+      const source = sources.get(query.source);
+      return searchStudies(source.catalog, query).map((study) => source.toRow(study));
+    },
+    'studies.count': (filter) => countStudies(sources.get(filter.source).catalog, filter),
+    'studies.modalities': ({ source }) => listModalities(sources.get(source).catalog),
+    'studies.get': ({ source: id, uid }) => {
+      const source = sources.get(id);
+      const study = source.catalog.study(uid);
+      return study ? { study: source.toRow(study), series: source.catalog.seriesOf(study) } : null;
+    },
+    'studies.related': ({ source: id, uid }) => {
+      const study = sources.get(id).catalog.study(uid);
+      if (!study) return [];
+      const found = [...new Set([id, LIBRARY])]
+        .map((one) => sources.get(one))
+        .flatMap((source) =>
+          relatedStudies(source.catalog, study).map((related) => ({ ...related, source })),
+        );
+      return found
+        .filter(
+          (one, i) =>
+            found.findIndex((other) => other.study.StudyInstanceUID === one.study.StudyInstanceUID) === i,
+        )
+        .sort((a, b) => a.study.id - b.study.id)
+        .map(({ source, study: other, match }) => ({ study: source.toRow(other), match }));
+    },
+    'studies.history': ({ source, uid }) =>
+      historyOf(
+        sources
+          .get(source)
+          .catalog.instancesOfStudy(uid)
+          .map((instance) => sources.pathOf(source, instance.uid)),
+      ),
+    'studies.mark': ({ uids, clearFault, ...marks }) => {
+      library.state.mark(uids, marks);
+      if (clearFault) library.state.clearFaults(uids);
+      for (const uid of uids) engine.studyChanged(uid);
+    },
+    'studies.delete': async ({ uids }, session) => {
+      const binIds = await deleteStudies(library, uids);
+      audit(session, 'delete', { studyUids: uids });
+      return { binIds };
+    },
+
+    'frames.get': ({ source, uid, frame }) => pictures.frame(sources.pathOf(source, uid), frame),
+    'frames.thumbnail': ({ source, uid, frame, size }) =>
+      pictures.thumbnail(sources.pathOf(source, uid), frame, size),
+
+    'library.list': ({ level, keys }) => {
+      const rows = listMatches(library.catalog, level, keys);
+      for (const row of rows) if (row.path) row.path = library.store.absolute(row.path);
+      return rows;
+    },
+    'library.import': ({ paths }, session) =>
+      withProgress(session, 'Importing', async (task) => {
+        using running = library.beginImport();
+        await running.addPaths(absolute(paths), task);
+        return running.finish();
+      }),
+    'library.demo': (_, session) =>
+      withProgress(session, 'Making the demo patient', async () => {
+        const { generateDemo } = await import('../demo/demo');
+        using running = library.beginImport();
+        for (const file of generateDemo()) await running.add('Demo patient', [file]);
+        return running.finish();
+      }),
+    'library.check': ({ repair }, session) =>
+      chores.run(() => withProgress(session, 'Checking the library', (task) => library.check(repair, task))),
+
+    'sources.open': ({ paths }, session) =>
+      withProgress(session, 'Reading files', (task) => sources.open(session, absolute(paths), task)),
+    'sources.list': (_, session) => sources.list(session),
+    'sources.import': ({ source, uids }, session) =>
+      withProgress(session, 'Importing', async (task) => {
+        using running = library.beginImport();
+        return await sources.files(source).importInto(running, uids, task);
+      }),
+    'sources.close': ({ source }) => sources.close(source),
+
+    'held.list': () => listHeld(library.catalog, (study) => library.toRow(study)),
+    'held.settle': async ({ id, action }, session) => {
+      const report = await chores.run(() =>
+        withProgress(session, 'Settling held objects', () => settle(library, id, action)),
+      );
+      audit(session, `settle: ${action}`, { studyUids: report.studyUids });
+      return report;
+    },
+
+    'bin.list': () => listBin(library),
+    'bin.restore': ({ id }, session) =>
+      chores.run(() => withProgress(session, 'Restoring', () => restore(library, id))),
+    'bin.erase': async ({ id }, session) => {
+      await chores.run(() => eraseEntry(library, id));
+      audit(session, 'erase', { id });
+    },
+  };
+}

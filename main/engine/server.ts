@@ -1,0 +1,116 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { requests, type RequestName } from '#app/contract/requests';
+import { RequestError, type Caller } from '#app/contract/transport';
+import { explain } from '../files/system-errors';
+import type { Engine } from './engine';
+import { createHandlers, type Handlers } from './handlers';
+import type { Channel, ClientMessage, EngineMessage } from './messages';
+import type { Session } from './session';
+
+export type ClientChannel = Channel<ClientMessage, EngineMessage>;
+
+/** How long a closing owner lets the requests and senders of other processes run on. */
+const HANDOVER_MS = 30_000;
+const QUIT_MS = 3000;
+
+/** These need no index, so they are answered even while it is being rebuilt. */
+const immediate = /^(station|notices|settings)\./;
+
+/** Big arrays at the top of a reply are its own, and move to the other thread without a copy. */
+function transferable(result: unknown): ArrayBuffer[] {
+  if (typeof result !== 'object' || result === null || Array.isArray(result) || ArrayBuffer.isView(result))
+    return [];
+  return Object.values(result)
+    .filter(
+      (value) =>
+        ArrayBuffer.isView(value) &&
+        value.byteLength >= 65_536 &&
+        value.byteLength === value.buffer.byteLength,
+    )
+    .map((value: ArrayBufferView) => value.buffer as ArrayBuffer);
+}
+
+/** Checks and answers the requests of every attached window and command. */
+export class Server {
+  private readonly handlers: Handlers;
+  private readonly clients = new Map<ClientChannel, AbortController>();
+  private readonly running = new Set<Promise<void>>();
+  private closing = false;
+
+  constructor(private readonly engine: Engine) {
+    this.handlers = createHandlers(engine);
+  }
+
+  attach(channel: ClientChannel, caller: Caller): void {
+    const left = new AbortController();
+    setMaxListeners(0, left.signal);
+    const session: Session = {
+      caller,
+      signal: left.signal,
+      send: (event) => left.signal.aborted || channel.send({ type: 'event', event }),
+    };
+    this.clients.set(channel, left);
+    this.engine.sessions.add(session);
+    left.signal.addEventListener('abort', () => {
+      this.clients.delete(channel);
+      this.engine.sessions.delete(session);
+    });
+    channel.onClose(() => left.abort());
+    channel.onMessage((message) => {
+      if (message?.type !== 'request') return;
+      if (this.closing) return channel.send({ type: 'declined', id: message.id });
+      const answer = this.answer(channel, session, message).finally(() => this.running.delete(answer));
+      this.running.add(answer);
+    });
+    channel.send({ type: 'welcome' });
+  }
+
+  private async answer(
+    channel: ClientChannel,
+    session: Session,
+    { id, name, input }: { id: number; name: string; input: unknown },
+  ): Promise<void> {
+    try {
+      if (!Object.hasOwn(requests, name))
+        throw new RequestError(
+          'usage',
+          `The Viewbox that has this library open does not know "${name}". Restart it.`,
+        );
+      const checked = requests[name as RequestName].input.safeParse(input);
+      if (!checked.success)
+        throw new RequestError(
+          'usage',
+          checked.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; '),
+        );
+      if (!immediate.test(name)) await this.engine.library.ready;
+      const handler = this.handlers[name as RequestName] as (input: unknown, session: Session) => unknown;
+      const result = await handler(checked.data, session);
+      channel.send({ type: 'reply', id, result }, transferable(result));
+    } catch (error) {
+      if (!session.signal.aborted)
+        channel.send({
+          type: 'failure',
+          id,
+          kind: error instanceof RequestError ? error.kind : 'failed',
+          message: explain(error),
+        });
+    }
+  }
+
+  /** `own` is the client that is leaving. Others then find the library free, and one of them takes it. */
+  async close(own: ClientChannel): Promise<void> {
+    this.closing = true;
+    const graceMs = this.clients.size > 1 ? HANDOVER_MS : QUIT_MS;
+    const station = this.engine.station.close(graceMs);
+    this.clients.get(own)?.abort();
+    const idle = (milliseconds: number): Promise<unknown> =>
+      Promise.race([Promise.all(this.running), sleep(milliseconds, undefined, { ref: false })]);
+    await Promise.all([station, idle(graceMs)]);
+    const others = [...this.clients];
+    for (const [, left] of others) left.abort();
+    await idle(QUIT_MS);
+    await Promise.all(others.map(([channel]) => channel.close()));
+    await this.engine.close();
+  }
+}

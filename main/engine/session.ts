@@ -1,0 +1,39 @@
+import { randomUUID } from 'node:crypto';
+import type { EventMessage } from '#app/contract/events';
+import type { Caller } from '#app/contract/transport';
+import type { Task } from '../library/context';
+
+const PROGRESS_INTERVAL_MS = 150;
+
+/** One attached window or command. */
+export interface Session {
+  readonly caller: Caller;
+  /** Aborts when the caller leaves. */
+  readonly signal: AbortSignal;
+  send(event: EventMessage): void;
+}
+
+/** Runs long work and reports its progress. Work that ends quickly is never reported. */
+export async function withProgress<T>(
+  audience: Pick<Session, 'signal' | 'send'>,
+  label: string,
+  work: (task: Task) => Promise<T>,
+): Promise<T> {
+  const state = { id: randomUUID(), label, done: 0, total: 0, finished: false };
+  let reported = false;
+  const report = (): void => {
+    reported = true;
+    audience.send({ name: 'progress', payload: { ...state } });
+  };
+  const timer = setInterval(report, PROGRESS_INTERVAL_MS);
+  try {
+    return await work({
+      signal: audience.signal,
+      progress: (done, total) => void Object.assign(state, { done, total }),
+    });
+  } finally {
+    clearInterval(timer);
+    state.finished = true;
+    if (reported) report();
+  }
+}

@@ -1,0 +1,81 @@
+import type { OpenedSource } from '#app/contract/library';
+import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { RequestError } from '#app/contract/transport';
+import type { Catalog, StudyRecord } from '../library/catalog';
+import type { Task } from '../library/context';
+import { heldAt } from '../library/held';
+import type { Library } from '../library/library';
+import { OpenedFiles } from '../media/opened-files';
+import type { Session } from './session';
+
+/** Names held objects, for their previews. */
+const HELD = 'held';
+
+export interface Source {
+  readonly catalog: Catalog;
+  toRow(study: StudyRecord): StudyRow;
+}
+
+/** The library and each session's opened files, by the IDs that requests use. */
+export class Sources {
+  private readonly opened = new Map<string, { files: OpenedFiles; session: Session; release(): void }>();
+
+  constructor(private readonly library: Library) {}
+
+  files(id: string): OpenedFiles {
+    const files = this.opened.get(id)?.files;
+    if (!files) throw new RequestError('not-found', 'These files are no longer open. Open them again.');
+    return files;
+  }
+
+  get(id: string): Source {
+    return id === LIBRARY ? this.library : this.files(id);
+  }
+
+  pathOf(source: string, uid: string): string {
+    const { catalog, store } = this.library;
+    const stored =
+      source === LIBRARY ? catalog.instance(uid) : source === HELD ? heldAt(catalog, uid) : undefined;
+    const path =
+      source === LIBRARY || source === HELD
+        ? stored && store.absolute(stored.path)
+        : this.files(source).pathOf(uid);
+    if (!path) throw new RequestError('not-found', 'This image is no longer there.');
+    return path;
+  }
+
+  async open(session: Session, paths: string[], task: Task): Promise<OpenedSource> {
+    const files = new OpenedFiles(paths, this.library.store);
+    try {
+      await files.read(task);
+      session.signal.throwIfAborted();
+    } catch (error) {
+      files.close();
+      throw error;
+    }
+    const close = (): void => this.close(files.id);
+    session.signal.addEventListener('abort', close);
+    this.opened.set(files.id, {
+      files,
+      session,
+      release: () => session.signal.removeEventListener('abort', close),
+    });
+    session.send({ name: 'sources.changed', payload: {} });
+    return files.summary();
+  }
+
+  list(session: Session): OpenedSource[] {
+    return [...this.opened.values()]
+      .filter((one) => one.session === session)
+      .map(({ files }) => files.summary());
+  }
+
+  close(id: string): void {
+    const source = this.opened.get(id);
+    if (!source) return;
+    this.opened.delete(id);
+    source.release();
+    source.files.close();
+    source.session.send({ name: 'sources.changed', payload: {} });
+  }
+}

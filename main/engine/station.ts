@@ -1,0 +1,107 @@
+import { networkInterfaces } from 'node:os';
+import type { CheckedInput } from '#app/contract/requests';
+import type { Settings } from '#app/contract/settings';
+import type { ListenerStatus } from '#app/contract/station';
+import { messageOf } from '#app/contract/transport';
+import { Queue } from '../library/queue';
+import { Listeners, type Listener, type NetworkContext } from '../services/listener';
+import type { Session } from './session';
+
+type Wish = CheckedInput<'station.listen'>;
+type Address = Omit<ListenerStatus, 'error'>;
+
+const RETRY_MS = 5000;
+/** Senders in mid-transfer may finish when a listener is moved or no longer wanted. */
+const MOVE_GRACE_MS = 600_000;
+
+const keyOf = ({ aeTitle, host, port }: Address): string => `${aeTitle}@${host}:${port}`;
+
+export function localAddresses(): string[] {
+  return Object.values(networkInterfaces())
+    .flatMap((addresses) => addresses ?? [])
+    .filter(({ family, internal }) => family === 'IPv4' && !internal)
+    .map(({ address }) => address);
+}
+
+/** Keeps open just the listeners that attached sessions ask for. Sessions that want the same one share it. */
+export class Station {
+  private readonly listeners: Listeners;
+  private readonly wishes = new Map<Session, Wish>();
+  private readonly open = new Map<string, { status: ListenerStatus; listener?: Listener }>();
+  private readonly draining = new Set<Listener>();
+  private readonly changes = new Queue();
+  private retry: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly network: NetworkContext,
+    private readonly changed: () => void,
+  ) {
+    this.listeners = new Listeners(network);
+  }
+
+  statuses(): ListenerStatus[] {
+    return [...this.open.values()].map(({ status }) => status);
+  }
+
+  async listen(session: Session, wish: Wish): Promise<ListenerStatus> {
+    if (!this.wishes.has(session)) {
+      session.signal.addEventListener('abort', () => this.wishes.delete(session) && void this.reconcile());
+    }
+    if (!session.signal.aborted) this.wishes.set(session, wish);
+    await this.reconcile();
+    const address = this.addressFor(wish, this.network.settings());
+    return this.open.get(keyOf(address))?.status ?? { ...address, error: 'Viewbox is closing.' };
+  }
+
+  private addressFor(wish: Wish, { station }: Settings): Address {
+    return {
+      aeTitle: wish.aeTitle ?? station.aeTitle,
+      host: wish.host ?? station.host,
+      port: wish.port ?? station.port,
+    };
+  }
+
+  /** Call this when the settings change. A port that is in use is tried again until it is free. */
+  reconcile(): Promise<void> {
+    return this.changes.run(async () => {
+      clearTimeout(this.retry);
+      const before = JSON.stringify(this.statuses());
+      const addresses = [...this.wishes.values()].map((wish) =>
+        this.addressFor(wish, this.network.settings()),
+      );
+      const wanted = new Map(addresses.map((address) => [keyOf(address), address]));
+      for (const [key, { listener }] of this.open) {
+        if (wanted.has(key)) continue;
+        this.open.delete(key);
+        if (!listener) continue;
+        this.draining.add(listener);
+        void listener.close(MOVE_GRACE_MS).then(() => this.draining.delete(listener));
+      }
+      for (const [key, address] of wanted) {
+        if (this.open.get(key)?.listener) continue;
+        try {
+          const listener = await this.listeners.listen(address);
+          this.open.set(key, { listener, status: { ...address, port: listener.port, error: '' } });
+        } catch (error) {
+          this.open.set(key, { status: { ...address, error: messageOf(error) } });
+        }
+      }
+      if (this.statuses().some(({ error }) => error))
+        this.retry = setTimeout(() => void this.reconcile(), RETRY_MS).unref();
+      if (JSON.stringify(this.statuses()) !== before) this.changed();
+    });
+  }
+
+  close(graceMs: number): Promise<void> {
+    this.wishes.clear();
+    return this.changes.run(async () => {
+      clearTimeout(this.retry);
+      const listeners = [
+        ...this.draining,
+        ...[...this.open.values()].flatMap(({ listener }) => listener ?? []),
+      ];
+      this.open.clear();
+      await Promise.all(listeners.map((listener) => listener.close(graceMs)));
+    });
+  }
+}
