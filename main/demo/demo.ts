@@ -75,7 +75,7 @@ function* scan(visit: Visit, slices: number, thickness: number): Iterable<Uint8A
   const random = seededRandom(visit.number);
   const corner = coordinateOf(0, size, spacing);
   for (let slice = 0; slice < slices; slice++) {
-    const z = 150 - slice * thickness;
+    const z = 110 - slice * thickness;
     const values = paintSlice(solids, z, {
       columns: size,
       rows: size,
@@ -171,7 +171,7 @@ function expose(visit: Visit): Uint8Array {
 
 /** The Part 10 files of one synthetic patient: a CT, an earlier CT and a radiograph. The bytes never vary. */
 export function* generateDemo(): Iterable<Uint8Array> {
-  yield* scan(current, 76, 4);
-  yield* scan(prior, 61, 5);
+  yield* scan(current, 68, 4);
+  yield* scan(prior, 54, 5);
   yield expose(radiograph);
 }
