@@ -45,6 +45,8 @@ function closeBeforeQuitting(connecting: Promise<Connection>): void {
       .finally(() => app.exit());
   });
   app.on('window-all-closed', () => app.quit());
+  // The launcher was killed outright.
+  process.on('disconnect', () => app.quit());
 }
 
 async function run(library: string, waitingPaths: string[]): Promise<void> {
