@@ -56,6 +56,7 @@ describe('statuses', () => {
     });
     expect((await peer.release()).type).toBe('A-RELEASE-RP');
     expect(station.notices).toEqual([]);
+    expect(station.summaries[0].studyUids).toEqual(outcome.kind === 'rejected' ? [] : ['1.2.3']);
   });
 
   test('a failure names the elements at fault, in a comment that is a valid LO', async () => {

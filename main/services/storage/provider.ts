@@ -66,7 +66,7 @@ async function store(request: IncomingRequest, storage: StorageContext): Promise
     );
   }
 
-  if (outcome.kind === 'stored' || outcome.kind === 'duplicate') storage.delivered(outcome.studyUid);
+  if (outcome.kind !== 'rejected') storage.delivered(outcome.studyUid);
   await request.respond(answerFor(outcome));
   if (outcome.kind === 'rejected' && outcome.cause === 'patient-mismatch')
     association.abort('it sent an object for a known study under another patient');
