@@ -14,6 +14,8 @@ const SILENCE_MS = 20_000;
 export async function download(folder, version) {
   const installer = join(folder, 'install.js');
   const require = createRequire(installer);
+  // `quiet` alone leaves a timer for the progress bar, which holds this process for 30 s after a failure.
+  process.env.ELECTRON_GET_NO_PROGRESS = '1';
   await require('@electron/get').downloadArtifact({
     version,
     artifactName: 'electron',
