@@ -160,9 +160,14 @@ export interface Screenshot {
 export async function readViewport(page: Page): Promise<Screenshot> {
   const stage = viewportOf(page).and(page.locator('[aria-busy=false]')).locator('.stage');
   const style = '.viewport-overlay, .toasts, .tooltip { visibility: hidden }';
-  const { width, height, data, channels } = decode(await stage.screenshot({ style }));
+  // An element's own screenshot is cut at whole CSS pixels, which need not be whole device pixels.
+  const [left, top, width, height] = await stage.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {
+    const { x, y } = canvas.getBoundingClientRect();
+    return [Math.round(x * devicePixelRatio), Math.round(y * devicePixelRatio), canvas.width, canvas.height];
+  });
+  const { width: stride, data, channels } = decode(await page.screenshot({ style }));
   const at = (x: number, y: number) => {
-    const start = (Math.floor(y) * width + Math.floor(x)) * channels;
+    const start = ((top + Math.floor(y)) * stride + left + Math.floor(x)) * channels;
     return [data[start], data[start + 1], data[start + 2]];
   };
   const onImage = (u: number, v: number, aspect = 1) => {

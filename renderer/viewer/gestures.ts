@@ -39,11 +39,7 @@ const drags: Record<Tool, (start: Start, moved: Point) => void> = {
 
 /** Clicks of the wheel, downwards. `deltaY` would vary with the system's scrolling speed. */
 function notchesOf(event: WheelEvent & { wheelDeltaY?: number }): number {
-  const notches = (-(event.wheelDeltaY ?? -event.deltaY) * devicePixelRatio) / 120;
-  // Chromium divides by the pixel ratio and then drops the fraction.
-  return Math.abs(notches - Math.round(notches)) < 0.05 && Math.round(notches)
-    ? Math.round(notches)
-    : notches;
+  return -(event.wheelDeltaY ?? -event.deltaY) / 120;
 }
 
 /** Ties the mouse on `element` to a tab's view. Returns what unties it. */

@@ -42,7 +42,7 @@ export function dragged(frame: Frame, voi: Voi, [dx, dy]: Point): VoiWindow {
   const width = clamp(
     start.width * 2 ** (dx / DRAG_SPAN),
     Math.min(start.width, range / 4096),
-    Math.max(start.width, range * 16),
+    16 * Math.max(start.width, range),
   );
   const pace = Math.max(start.width, range / 256) / DRAG_SPAN;
   // Whole numbers, where they are fine enough, so that the corner text is the window exactly.
