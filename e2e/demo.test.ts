@@ -20,7 +20,7 @@ test('the demo is one synthetic patient with a CT, a prior and a radiograph', ()
   expect(new Set(identities)).toEqual(new Set(['Demo^Synthetic,DEMO-0001,YES']));
   expect(studies.map((study) => `${study.length} ${frameIn(study[0]).modality}`)).toEqual([
     '68 CT',
-    '54 CT',
+    '60 CT',
     '1 DX',
   ]);
   expect(new Set(files.map((file) => frameIn(file).sopInstanceUid)).size).toBe(files.length);

@@ -73,6 +73,20 @@ function mapByTable(
   for (let from = 0, to = start; from < cells.length; from++, to += step) data[to] = table[cells[from]!]!;
 }
 
+/** The usual case has a loop of its own, which is several times faster for seeing one kind of array. */
+function mapWordsToBytes(cells: Uint16Array, table: Uint16Array, data: Uint8Array): void {
+  const fours = new Int32Array(data.buffer, 0, cells.length >> 2);
+  let from = 0;
+  for (let to = 0; to < fours.length; to++, from += 4) {
+    fours[to] =
+      table[cells[from]!]! |
+      (table[cells[from + 1]!]! << 8) |
+      (table[cells[from + 2]!]! << 16) |
+      (table[cells[from + 3]!]! << 24);
+  }
+  for (; from < cells.length; from++) data[from] = table[cells[from]!]!;
+}
+
 /** Values of up to 16 bits go through a table, indexed by their bit pattern. */
 function mapValues(
   frame: Frame,
@@ -95,7 +109,10 @@ function mapValues(
     for (let stored = Math.max(min, lowest); stored <= last; stored++)
       table[stored & (table.length - 1)] = curve(stored) * white + 0.5;
   }
-  mapByTable(new Cells(pixels.buffer, pixels.byteOffset, pixels.length), table, data, start, step);
+  const cells = new Cells(pixels.buffer, pixels.byteOffset, pixels.length);
+  if (step === 1 && cells instanceof Uint16Array && data instanceof Uint8Array)
+    mapWordsToBytes(cells, table, data);
+  else mapByTable(cells, table, data, start, step);
 }
 
 function render<Values extends DisplayValues>(

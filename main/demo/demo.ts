@@ -69,10 +69,17 @@ function common(visit: Visit, instance: number): Attributes {
   };
 }
 
+function toStored(hounsfield: Float32Array, noise: Float32Array): Uint16Array {
+  const pixels = new Uint16Array(hounsfield.length);
+  for (let i = 0; i < pixels.length; i++) pixels[i] = hounsfield[i]! + 1024.5 + noise[i]!;
+  return pixels;
+}
+
 function* scan(visit: Visit, slices: number, thickness: number): Iterable<Uint8Array> {
   const [size, spacing] = [360, 1];
   const solids = chestPhantom(visit.nodule);
   const random = seededRandom(visit.number);
+  const noise = Float32Array.from({ length: 2 * size * size }, () => 7 * (random() + random()));
   const corner = coordinateOf(0, size, spacing);
   for (let slice = 0; slice < slices; slice++) {
     const z = 110 - slice * thickness;
@@ -82,8 +89,7 @@ function* scan(visit: Visit, slices: number, thickness: number): Iterable<Uint8A
       columnSpacing: spacing,
       rowSpacing: spacing,
     });
-    const pixels = new Uint16Array(values.length);
-    for (let i = 0; i < pixels.length; i++) pixels[i] = values[i]! + 1024.5 + 7 * (random() + random());
+    const pixels = toStored(values, noise.subarray(Math.floor(Math.abs(random()) * values.length)));
     yield encodeFile({
       ...common(visit, slice + 1),
       SOPClassUID: '1.2.840.10008.5.1.4.1.1.2',
@@ -122,11 +128,13 @@ function project(visit: Visit, size: number, spacing: number): Uint16Array {
     const z = -coordinateOf(row, size, spacing);
     const values = paintSlice(solids, z, grid);
     for (let column = 0; column < size; column++) {
-      let water = 0;
+      let sum = -AIR * grid.rows;
       for (let at = column; at < values.length; at += size) {
         // Bone absorbs more at a radiograph's energies than its CT number says.
-        water += ((values[at]! - AIR + 2 * Math.max(0, values[at]! - 230)) / 1000) * grid.rowSpacing;
+        const hu = values[at]!;
+        sum += hu > 230 ? 3 * hu - 460 : hu;
       }
+      const water = (sum / 1000) * grid.rowSpacing;
       const x = coordinateOf(column, size, spacing) - 156;
       const lead = x > 0 && z > 135 && ((x < 3 && z < 155) || (x < 12 && z < 138));
       pixels[row * size + column] = lead ? 4095 : Math.min(4095, 100 + water * 12 + 12 * random());
@@ -172,6 +180,6 @@ function expose(visit: Visit): Uint8Array {
 /** The Part 10 files of one synthetic patient: a CT, an earlier CT and a radiograph. The bytes never vary. */
 export function* generateDemo(): Iterable<Uint8Array> {
   yield* scan(current, 68, 4);
-  yield* scan(prior, 54, 5);
+  yield* scan(prior, 60, 4.5);
   yield expose(radiograph);
 }

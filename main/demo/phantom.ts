@@ -130,10 +130,19 @@ export function paintSlice(solids: readonly Solid[], z: number, grid: Grid): Flo
     const [x0, rx] = [centre[0] / columnSpacing + (columns - 1) / 2, (radii[0] * shrink) / columnSpacing];
     const [y0, ry] = [centre[1] / rowSpacing + (rows - 1) / 2, (radii[1] * shrink) / rowSpacing];
     const sharpness = Math.min(rx, ry);
+    const core = Math.max(0, 1 - 0.5 / sharpness);
     const [left, right] = [Math.max(0, Math.floor(x0 - rx - 2)), Math.min(columns - 1, x0 + rx + 2)];
     for (let y = Math.max(0, Math.floor(y0 - ry - 1)); y < rows && y <= y0 + ry + 1; y++) {
       const v = Math.abs(y - y0) / ry;
-      for (let x = left, at = y * columns + left; x <= right; x++, at++) {
+      const solidWidth = rx * Math.sqrt(Math.max(0, core * core - v * v));
+      for (let x = left; x <= right; x++) {
+        if (Math.abs(x - x0) < solidWidth) {
+          const end = Math.min(columns, Math.ceil(x0 + solidWidth));
+          values.fill(hu, y * columns + x, y * columns + end);
+          x = Math.max(x, end - 1);
+          continue;
+        }
+        const at = y * columns + x;
         const u = Math.abs(x - x0) / rx;
         const cover = (1 - (shape === 'box' ? Math.max(u, v) : Math.sqrt(u * u + v * v))) * sharpness + 0.5;
         if (cover >= 1) values[at] = hu;

@@ -6,7 +6,14 @@ import { findCodeStream, readJpeg2000Header, readJpegHeader } from './stream-hea
 import { WasmInstance } from './wasm-instance';
 
 const { Context, NativeCodecs, log } = dcmjsCodecs;
+
+// Where the data runs out, libjpeg invents the rest of the image, and says so only in the package's log.
+const DATA_LOST = /premature end of data segment|bad Huffman code|instead of RST/;
+let loss: string | undefined;
 log.setLevel('silent', false);
+log.info = (message: string) => {
+  loss ??= DATA_LOST.exec(message)?.[0];
+};
 
 const instance = new WasmInstance(async () => {
   // The package finds its WebAssembly through `require`, which an ES module bundle lacks.
@@ -15,7 +22,7 @@ const instance = new WasmInstance(async () => {
       return readFile(wasmPath);
     }
   }
-  await Codecs.initializeAsync();
+  await Codecs.initializeAsync({ logCodecsInfo: true });
   return Codecs;
 });
 
@@ -42,7 +49,12 @@ async function run(
     photometricInterpretation: samples === 1 ? 'MONOCHROME2' : 'RGB',
     encodedBuffer: stream,
   });
-  const bytes = await instance.run((codecs) => codecs[method](context).getDecodedBuffer()!);
+  const bytes = await instance.run((codecs) => {
+    loss = undefined;
+    const decoded = codecs[method](context).getDecodedBuffer()!;
+    if (loss) throw new StreamError(`part of the image is lost (${loss})`);
+    return decoded;
+  });
   const length = (columns * rows * samples * bitsAllocated) / 8;
   if (bytes.length < length) throw new StreamError('it ends before the frame does');
   return { ...header, bytes: bytes.length === length ? bytes : bytes.slice(0, length), bitsAllocated };
