@@ -7,6 +7,8 @@ const out = resolve(root, process.env.VIEWBOX_OUT ?? 'out');
 
 export default defineConfig({
   main: {
+    // fflate's Node build declares `require`, and so does the shim that electron-vite adds to its chunk.
+    resolve: { alias: [{ find: /^fflate$/, replacement: 'fflate/browser' }] },
     build: {
       outDir: resolve(out, 'main'),
       rollupOptions: {
