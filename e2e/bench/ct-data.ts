@@ -1,0 +1,95 @@
+import { closeSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { tagOf } from '#app/dicom/dictionary';
+import { createUid } from '#app/dicom/uid';
+import { encodeHeader } from '#app/dicom/write-data-set';
+import { encodeFile } from '#app/dicom/write-file';
+
+const SIZE = 512;
+export const FRAME_BYTES = SIZE * SIZE * 2;
+
+/** A noisy disc of water in air. */
+function frame() {
+  const values = Uint16Array.from({ length: SIZE * SIZE }, (_, i) => {
+    const inside = Math.hypot((i % SIZE) - SIZE / 2, Math.floor(i / SIZE) - SIZE / 2) < SIZE * 0.4;
+    return (inside ? 1000 : 0) + (Math.imul(i, 2_654_435_761) >>> 27);
+  });
+  return new Uint8Array(values.buffer);
+}
+
+const series = () => ({
+  SpecificCharacterSet: 'ISO_IR 100',
+  ImageType: ['ORIGINAL', 'PRIMARY', 'AXIAL'],
+  PatientName: 'Benchmark^Synthetic',
+  PatientID: 'BENCH',
+  PatientBirthDate: '19700101',
+  PatientSex: 'O',
+  StudyInstanceUID: createUid(),
+  StudyDate: '20240101',
+  StudyTime: '120000',
+  StudyDescription: 'Water phantom',
+  AccessionNumber: 'BENCH1',
+  SeriesInstanceUID: createUid(),
+  SeriesNumber: 1,
+  FrameOfReferenceUID: createUid(),
+  Modality: 'CT',
+  SamplesPerPixel: 1,
+  PhotometricInterpretation: 'MONOCHROME2',
+  Rows: SIZE,
+  Columns: SIZE,
+  BitsAllocated: 16,
+  BitsStored: 12,
+  HighBit: 11,
+  PixelRepresentation: 0,
+});
+
+/** One uncompressed CT series. Returns its paths in order. */
+export function writeSlices(folder: string, count: number): string[] {
+  mkdirSync(folder, { recursive: true });
+  const common = {
+    ...series(),
+    SOPClassUID: '1.2.840.10008.5.1.4.1.1.2',
+    ImageOrientationPatient: [1, 0, 0, 0, 1, 0],
+    PixelSpacing: [0.5, 0.5],
+    SliceThickness: 1,
+    RescaleIntercept: -1024,
+    RescaleSlope: 1,
+    WindowCenter: 40,
+    WindowWidth: 400,
+    PixelData: { vr: 'OW', value: frame() },
+  };
+  return Array.from({ length: count }, (_, i) => {
+    const path = join(folder, `${i + 1}.dcm`);
+    writeFileSync(
+      path,
+      encodeFile({
+        ...common,
+        SOPInstanceUID: createUid(),
+        InstanceNumber: i + 1,
+        ImagePositionPatient: [-128, -128, i],
+      }),
+    );
+    return path;
+  });
+}
+
+/** One Enhanced CT object, written a frame at a time. */
+export function writeLargeObject(path: string, frames: number) {
+  const pixels = frame();
+  const file = openSync(path, 'w');
+  writeSync(
+    file,
+    encodeFile({
+      ...series(),
+      SOPClassUID: '1.2.840.10008.5.1.4.1.1.2.1',
+      SOPInstanceUID: createUid(),
+      NumberOfFrames: frames,
+    }),
+  );
+  writeSync(
+    file,
+    encodeHeader(tagOf('PixelData'), 'OW', frames * FRAME_BYTES, { explicitVr: true, littleEndian: true }),
+  );
+  for (let i = 0; i < frames; i++) writeFileSync(file, pixels);
+  closeSync(file);
+}

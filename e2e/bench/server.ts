@@ -1,0 +1,64 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { root } from '../support/data';
+
+const launcher = join(root, 'native/launcher/viewbox.js');
+
+function statusField(pid: number | string, name: string) {
+  try {
+    return Number(
+      new RegExp(`^${name}:\\s+(\\d+)`, 'm').exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0,
+    );
+  } catch {
+    return 0;
+  }
+}
+
+function family(pid: number): number[] {
+  const children = readdirSync('/proc').filter(
+    (name) => /^\d+$/.test(name) && statusField(name, 'PPid') === pid,
+  );
+  return [pid, ...children.flatMap((child) => family(Number(child)))];
+}
+
+/** `viewbox serve` as a user starts it, with an empty library and default settings. */
+export async function startViewbox() {
+  const library = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
+  const child = spawn('node', [launcher, 'serve', '--port', '0', '--library', library], {
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const ended = once(child, 'close');
+  let output = '';
+  const port = await new Promise<number>((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk) => {
+        const match = /listening on \S+:(\d+)\s/.exec((output += chunk));
+        if (match) resolve(Number(match[1]));
+      });
+    }
+    void ended.then(() => reject(new Error(`viewbox serve ended:\n${output}`)));
+  });
+  let processes: number[] | undefined;
+  return {
+    port,
+    instances: () =>
+      JSON.parse(
+        execFileSync('node', [launcher, 'list', '--level', 'instance', '--json', '--library', library], {
+          encoding: 'utf8',
+          maxBuffer: 2 ** 28,
+        }),
+      ),
+    /** Resident memory in MB, summed over the launcher and all that it had started by the first call. Linux only. */
+    megabytes: () =>
+      ((processes ??= family(child.pid)).reduce((sum, pid) => sum + statusField(pid, 'VmRSS'), 0) * 1024) /
+      1e6,
+    async [Symbol.asyncDispose]() {
+      child.kill();
+      await ended;
+      rmSync(library, { recursive: true, force: true });
+    },
+  };
+}
