@@ -10,6 +10,23 @@ import { Queue } from './queue';
 
 type Chosen = Record<string, Record<string, unknown>>;
 
+/** Plainer than the library's own wording. A message that a schema states still comes first. */
+function wording(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_value') return `Choose one of ${issue.values.join(', ')}`;
+  if (issue.code === 'too_big' && issue.origin === 'number') return `It must be at most ${issue.maximum}`;
+  if (issue.code === 'too_small' && issue.origin === 'number')
+    return `It must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
+  const kinds: Record<string, string> = {
+    int: 'a whole number',
+    number: 'a number',
+    boolean: 'true or false',
+    array: 'a list',
+  };
+  return issue.code === 'invalid_type' && kinds[issue.expected]
+    ? `It must be ${kinds[issue.expected]}`
+    : undefined;
+}
+
 function describeIssues(error: z.ZodError): string {
   return error.issues.map((issue) => `${issue.path.slice(0, 2).join('.')}: ${issue.message}`).join('; ');
 }
@@ -37,7 +54,7 @@ export class SettingsStore {
   constructor(private readonly path: string) {
     try {
       this.chosen = existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Chosen) : {};
-      const result = Settings.safeParse(this.chosen);
+      const result = Settings.safeParse(this.chosen, { error: wording });
       if (!result.success) throw new Error(describeIssues(result.error));
       this.current = result.data;
     } catch (error) {
@@ -59,7 +76,7 @@ export class SettingsStore {
         }
         (chosen[section] ??= {})[name] = value;
       }
-      const result = Settings.safeParse(chosen);
+      const result = Settings.safeParse(chosen, { error: wording });
       if (!result.success) throw new RequestError('usage', describeIssues(result.error));
       checkRepairDefaults(result.data.intake.repairDefaults);
       await writeJsonDurably(this.path, chosen);

@@ -5,6 +5,7 @@ import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
 import { chooseAndOpen } from '../open';
 import { shell } from '../shell';
 import { viewerCommands } from '../viewer/commands';
+import { focusSearch } from '../worklist/search-box';
 import type { Command } from './command';
 import { showShortcuts } from './shortcuts';
 
@@ -42,6 +43,7 @@ const table = {
   },
 
   worklist: { section: 'Go', label: 'Worklist', keys: ['Ctrl+1'], run: () => showScreen('worklist') },
+  search: { section: 'Go', label: 'Search studies', keys: ['Ctrl+F'], run: focusSearch },
   held: { section: 'Go', label: 'Held', keys: ['Ctrl+2'], run: () => showScreen('held') },
   bin: { section: 'Go', label: 'Bin', keys: ['Ctrl+3'], run: () => showScreen('bin') },
   settings: { section: 'Go', label: 'Settings', keys: ['Ctrl+,'], run: () => showScreen('settings') },

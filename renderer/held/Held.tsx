@@ -1,3 +1,33 @@
+import '../pages.css';
+import './held.css';
 import type { ReactElement } from 'react';
+import { count } from '../count';
+import { useRequest } from '../transport';
+import { HeldCard } from './HeldCard';
 
-export const Held = (): ReactElement => <h1>Held</h1>;
+const MOST_SHOWN = 100;
+
+export function Held(): ReactElement {
+  const { data, error } = useRequest('held.list', {}, ['held.changed', 'bin.changed']);
+  return (
+    <div className="page">
+      <header>
+        <h1>Held objects</h1>
+        <p>
+          These contradict what the library already has. They are stored safely, and stay out of their studies
+          until you decide.
+        </p>
+      </header>
+      {error && <p className="problem">{error}</p>}
+      {data?.length === 0 && <p className="placeholder">Nothing is held.</p>}
+      {data?.slice(0, MOST_SHOWN).map((group) => (
+        <HeldCard key={group.id} group={group} />
+      ))}
+      {data && data.length > MOST_SHOWN && (
+        <p className="placeholder">
+          {count(data.length - MOST_SHOWN, 'more conflict')} will show as these are settled.
+        </p>
+      )}
+    </div>
+  );
+}

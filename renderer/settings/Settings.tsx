@@ -1,3 +1,86 @@
-import type { ReactElement } from 'react';
+import '../pages.css';
+import './settings.css';
+import { useState, type ReactElement } from 'react';
+import type { Settings as Values } from '#app/contract/settings';
+import type { StationStatus } from '#app/contract/station';
+import { messageOf } from '#app/contract/transport';
+import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
+import { transport, useRequest } from '../transport';
+import { SettingControl } from './controls';
+import { LibraryCheck } from './LibraryCheck';
+import { sections, type Field } from './sections';
 
-export const Settings = (): ReactElement => <h1>Settings</h1>;
+function Setting({
+  field,
+  values,
+  status,
+}: {
+  field: Field;
+  values: Values;
+  status: StationStatus | undefined;
+}): ReactElement {
+  const { key, label, help, control } = field;
+  const [section, name] = key.split('.') as [keyof Values, string];
+  const [refusal, setRefusal] = useState('');
+  const save = async (value: unknown): Promise<boolean> => {
+    try {
+      await transport.request('settings.set', { values: { [key]: value } });
+      setRefusal('');
+      return true;
+    } catch (error) {
+      setRefusal(`Not saved. ${messageOf(error).replaceAll(`${key}: `, '')}`);
+      return false;
+    }
+  };
+  const problem = refusal || (key === 'station.port' && status?.listeners.find(({ error }) => error)?.error);
+  return (
+    <div className="setting">
+      <div>
+        <label htmlFor={key}>{label}</label>
+        {help && <p className="muted">{help}</p>}
+      </div>
+      <div className="setting-control">
+        <SettingControl
+          id={key}
+          control={control}
+          value={(values[section] as Record<string, unknown>)[name]}
+          addresses={status?.addresses ?? []}
+          save={save}
+        />
+      </div>
+      {problem && (
+        <p className="setting-note problem" role="alert">
+          {problem}
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Settings(): ReactElement {
+  const { data: values, error } = useRequest('settings.get', {}, ['settings.changed']);
+  const status = useRequest('station.status', {}, ['station.changed']).data;
+  return (
+    <div className="page">
+      <header>
+        <h1>Settings</h1>
+        <p>Changes are saved and take effect as you make them.</p>
+      </header>
+      {error && <p className="problem">{error}</p>}
+      {values &&
+        sections.map(({ title, fields }) => (
+          <section key={title} className="card" aria-label={title}>
+            <h2>{title}</h2>
+            {fields.map((field) => (
+              <Setting key={field.key} field={field} values={values} status={status} />
+            ))}
+            {title === 'Storage' && <LibraryCheck status={status} />}
+          </section>
+        ))}
+      <p className="muted">
+        {PRODUCT_NAME} {PRODUCT_VERSION} is free software under the MIT licence. It is not a certified medical
+        device.
+      </p>
+    </div>
+  );
+}

@@ -1,3 +1,93 @@
-import type { ReactElement } from 'react';
+import '../pages.css';
+import './worklist.css';
+import { useCallback, useEffect, useRef, useState, type ReactElement } from 'react';
+import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { Banner } from '../components/Banner';
+import { Button } from '../components/Button';
+import { count } from '../count';
+import { useScreenShown } from '../navigation';
+import { AccessOffer } from '../settings/AccessOffer';
+import { useSources } from '../sources';
+import { useRequest } from '../transport';
+import { SearchBar } from './SearchBar';
+import { NO_SELECTION, select, type Modifiers } from './selection';
+import { SourceBar } from './SourceBar';
+import { changeSearch, isFiltering, NO_SEARCH, useWorklist } from './store';
+import { StudyPanel } from './StudyPanel';
+import { StudyTable } from './StudyTable';
+import { useRows } from './use-rows';
+import { Welcome } from './Welcome';
 
-export const Worklist = (): ReactElement => <h1>Worklist</h1>;
+function Studies({ source }: { source: string }): ReactElement {
+  const [firstVisible, setFirstVisible] = useState(0);
+  const rows = useRows(source, firstVisible);
+  const filtering = useWorklist(({ search }) => isFiltering(search));
+  const [selection, setSelection] = useState(NO_SELECTION);
+  // Only studies in the list count, so that nothing out of sight is ever deleted.
+  const selected = rows.loaded.filter((row) => selection.uids.includes(row.uid));
+  const onSelect = useCallback(
+    (row: StudyRow, keys?: Modifiers) => setSelection((last) => select(last, rows.loaded, row.uid, keys)),
+    [rows.loaded],
+  );
+
+  const table = useRef<HTMLDivElement>(null);
+  const [leaving, setLeaving] = useState(false);
+  useEffect(() => {
+    if (!leaving || rows.stale) return;
+    setLeaving(false);
+    const first = rows.at(0);
+    if (!first) return;
+    onSelect(first);
+    table.current?.focus({ preventScroll: true });
+  }, [leaving, rows, onSelect]);
+
+  const shown = useScreenShown('worklist');
+  const hasSelection = selected.length > 0;
+  useEffect(() => {
+    if (shown && hasSelection && document.activeElement === document.body)
+      table.current?.focus({ preventScroll: true });
+  }, [shown, hasSelection]);
+
+  return (
+    <>
+      <SearchBar source={source} onLeave={() => setLeaving(true)} />
+      {rows.error && <Banner tone="error">The studies could not be listed. {rows.error}</Banner>}
+      <StudyTable
+        ref={table}
+        source={source}
+        rows={rows}
+        selected={selected}
+        currentUid={selection.current}
+        onSelect={onSelect}
+        onScroll={setFirstVisible}
+      >
+        <div className="placeholder">
+          <p>No study matches.</p>
+          {filtering && <Button onClick={() => changeSearch(NO_SEARCH)}>Clear the search</Button>}
+        </div>
+      </StudyTable>
+      <p className="study-count" role="status">
+        {count(rows.total, 'study', 'studies')}
+        {filtering && (rows.total === 1 ? ' matches' : ' match')}
+      </p>
+      <StudyPanel selected={selected} />
+    </>
+  );
+}
+
+export function Worklist(): ReactElement {
+  const source = useSources((state) => state.current);
+  const status = useRequest('station.status', {}, ['station.changed']);
+  const welcome = source === LIBRARY && status.data?.empty;
+  return (
+    <>
+      <AccessOffer />
+      <SourceBar />
+      {welcome ? (
+        <Welcome status={status.data!} />
+      ) : (
+        !status.loading && <Studies key={source} source={source} />
+      )}
+    </>
+  );
+}

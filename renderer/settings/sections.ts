@@ -1,0 +1,164 @@
+import type { SettingKey } from '#app/contract/settings';
+
+export type Control =
+  | { kind: 'text' | 'host' | 'words' | 'patient-fields' }
+  | { kind: 'number'; unit?: string }
+  | { kind: 'choice'; options: Record<string, string> }
+  /** A record, or with `fields` a list of objects that have those two. */
+  | { kind: 'pairs'; headings: [string, string]; fields?: [string, string] };
+
+export interface Field {
+  key: SettingKey;
+  label: string;
+  help?: string;
+  control: Control;
+}
+
+const text: Control = { kind: 'text' };
+const words: Control = { kind: 'words' };
+const number = (unit?: string): Control => ({ kind: 'number', unit });
+const choice = (options: Record<string, string>): Control => ({ kind: 'choice', options });
+const HOLD = 'Hold it for a decision';
+
+export const sections: { title: string; fields: Field[] }[] = [
+  {
+    title: 'Station',
+    fields: [
+      {
+        key: 'station.aeTitle',
+        label: 'AE title',
+        help: 'The name by which senders call this station.',
+        control: text,
+      },
+      {
+        key: 'station.host',
+        label: 'Accept studies from',
+        help: 'Anyone who can reach the port may send, and the link is not encrypted.',
+        control: { kind: 'host' },
+      },
+      {
+        key: 'station.port',
+        label: 'Port',
+        help: "DICOM's ports are 11112 and 104. The latter needs an administrator's rights on Linux.",
+        control: number(),
+      },
+      {
+        key: 'network.calledTitle',
+        label: 'Answer to',
+        control: choice({ own: 'Its own AE title', any: 'Any AE title' }),
+      },
+    ],
+  },
+  {
+    title: 'Incoming objects',
+    fields: [
+      {
+        key: 'intake.validation',
+        label: 'Validation',
+        control: choice({
+          off: 'Accept anything readable',
+          identity: 'Require the identifying UIDs',
+          strict: 'Require mandatory attributes',
+          repair: 'Repair what can be repaired',
+        }),
+      },
+      {
+        key: 'intake.repairDefaults',
+        label: 'Values for repairs',
+        help: 'Used in place of a missing or over-long mandatory value.',
+        control: { kind: 'pairs', headings: ['DICOM keyword', 'Value'] },
+      },
+      {
+        key: 'intake.duplicateInstance',
+        label: 'An object that comes again',
+        control: choice({
+          compare: 'Ignore it if it is the same, else hold it',
+          replace: 'Replace the stored one',
+          ignore: 'Always ignore it',
+          refuse: 'Refuse it',
+        }),
+      },
+      {
+        key: 'intake.instanceElsewhere',
+        label: 'An object known in another series',
+        control: choice({ hold: HOLD, 'keep-both': 'Keep both, under a new UID', refuse: 'Refuse it' }),
+      },
+      {
+        key: 'intake.seriesElsewhere',
+        label: 'A series known in another study',
+        control: choice({ hold: HOLD, 'new-uid': 'Keep it, under a new UID' }),
+      },
+      {
+        key: 'intake.patientMismatch',
+        label: 'A study known under another patient',
+        control: choice({
+          hold: HOLD,
+          refuse: 'Refuse it and end the transfer',
+          adopt: 'Give the study the newest details',
+        }),
+      },
+      {
+        key: 'intake.patientFields',
+        label: 'Compare patients by',
+        help: 'Letter case, padding and empty values make no difference.',
+        control: { kind: 'patient-fields' },
+      },
+      {
+        key: 'intake.demographicUpdatesFrom',
+        label: 'Senders that may correct patients',
+        help: 'AE titles, with commas between. An object that they send again with the same patient ID updates its study.',
+        control: words,
+      },
+    ],
+  },
+  {
+    title: 'Storage',
+    fields: [
+      {
+        key: 'storage.reserveMegabytes',
+        label: 'Disk space to keep free',
+        help: 'Below this, new objects are refused.',
+        control: number('MB'),
+      },
+      { key: 'storage.binDays', label: 'Keep the bin for', control: number('days') },
+    ],
+  },
+  {
+    title: 'Network',
+    fields: [
+      { key: 'network.maxAssociations', label: 'Senders at once', control: number() },
+      {
+        key: 'network.maxHosts',
+        label: 'Different machines at once',
+        help: '0 sets no limit.',
+        control: number(),
+      },
+      { key: 'network.maxPduLength', label: 'Largest packet (PDU)', control: number('bytes') },
+      { key: 'network.artimTimeout', label: 'Wait for a caller to introduce itself', control: number('s') },
+      { key: 'network.pduTimeout', label: 'Wait for the rest of a packet', control: number('s') },
+      { key: 'network.replyTimeout', label: 'Wait for a reply', control: number('s') },
+      {
+        key: 'network.idleTimeout',
+        label: 'Close an idle connection after',
+        help: '0 never closes it.',
+        control: number('s'),
+      },
+      {
+        key: 'network.extraStorageClasses',
+        label: 'Further storage classes',
+        help: 'SOP class UIDs to accept beside the standard ones, with commas between.',
+        control: words,
+      },
+      {
+        key: 'network.disabledStorageClasses',
+        label: 'Refused storage classes',
+        help: 'An AE title of * stands for every sender.',
+        control: {
+          kind: 'pairs',
+          headings: ['AE title', 'SOP class UID'],
+          fields: ['aeTitle', 'sopClassUid'],
+        },
+      },
+    ],
+  },
+];

@@ -1,0 +1,94 @@
+import { Bookmark, BookmarkPlus, BookmarkX } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import type { SavedSearch } from '#app/contract/settings';
+import { Button } from '../components/Button';
+import { Dialog } from '../components/Dialog';
+import { DropdownMenu, type MenuEntry } from '../components/Menu';
+import { attempt, toast } from '../components/toast';
+import { transport, useRequest } from '../transport';
+import { changeSearch, isFiltering, useWorklist, type Search } from './store';
+
+const fingerprint = ({ text, date, modalities }: Search): string =>
+  JSON.stringify([text.trim(), date, modalities.toSorted()]);
+
+function store(searches: SavedSearch[]): Promise<unknown> {
+  return attempt('Could not save the searches', () =>
+    transport.request('settings.set', { values: { 'worklist.savedSearches': searches } }),
+  );
+}
+
+function NameDialog({ onSave, onClose }: { onSave(name: string): void; onClose(): void }): ReactElement {
+  const [name, setName] = useState('');
+  const buttons = (
+    <>
+      <Button onClick={onClose}>Cancel</Button>
+      <Button variant="primary" type="submit" form="search-name" disabled={name.trim() === ''}>
+        Save
+      </Button>
+    </>
+  );
+  return (
+    <Dialog title="Save this search" onClose={onClose} footer={buttons}>
+      <form
+        id="search-name"
+        onSubmit={(event) => {
+          event.preventDefault();
+          onSave(name.trim());
+          onClose();
+        }}
+      >
+        <input
+          className="full-width"
+          aria-label="Name"
+          placeholder="Name"
+          maxLength={64}
+          value={name}
+          onChange={(event) => setName(event.target.value)}
+        />
+      </form>
+    </Dialog>
+  );
+}
+
+export function SavedSearches(): ReactElement {
+  const saved = useRequest('settings.get', {}, ['settings.changed']).data?.worklist.savedSearches ?? [];
+  const search = useWorklist((state) => state.search);
+  const [naming, setNaming] = useState(false);
+  const active = saved.find((one) => fingerprint(one) === fingerprint(search));
+
+  const forget = async (gone: SavedSearch): Promise<void> => {
+    if (await store(saved.filter((one) => one !== gone)))
+      toast(`Removed the search “${gone.name}”.`, { action: { label: 'Undo', run: () => store(saved) } });
+  };
+  const items: MenuEntry[] = [
+    ...saved.map(({ name, ...one }) => ({
+      label: name,
+      checked: name === active?.name,
+      run: () => changeSearch(one),
+    })),
+    ...(saved.length > 0 ? (['separator'] as const) : []),
+    active
+      ? { label: `Remove “${active.name}”`, icon: BookmarkX, run: () => forget(active) }
+      : {
+          label: 'Save this search…',
+          icon: BookmarkPlus,
+          disabled: !isFiltering(search),
+          run: () => setNaming(true),
+        },
+  ];
+  return (
+    <>
+      <DropdownMenu items={items}>
+        <Button variant="quiet" icon={Bookmark} aria-label="Saved searches" className="saved-searches">
+          <span className="ellipsis">{active?.name ?? 'Saved'}</span>
+        </Button>
+      </DropdownMenu>
+      {naming && (
+        <NameDialog
+          onClose={() => setNaming(false)}
+          onSave={(name) => void store([...saved.filter((one) => one.name !== name), { ...search, name }])}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,97 @@
+import { Search, X } from 'lucide-react';
+import type { KeyboardEvent, ReactElement } from 'react';
+import type { DateChip } from '#app/contract/settings';
+import { Button } from '../components/Button';
+import { useRequest } from '../transport';
+import { SavedSearches } from './SavedSearches';
+import { SEARCH_BOX_ID } from './search-box';
+import { changeSearch, isFiltering, NO_SEARCH, useWorklist } from './store';
+import { sourceChanged } from './use-rows';
+
+const dateChips: [DateChip, string][] = [
+  ['today', 'Today'],
+  ['yesterday', 'Yesterday'],
+  ['week', 'Week'],
+];
+
+function Chip({
+  label,
+  pressed,
+  onClick,
+}: {
+  label: string;
+  pressed: boolean;
+  onClick(): void;
+}): ReactElement {
+  return (
+    <button type="button" className="chip" aria-pressed={pressed} onClick={onClick}>
+      {label}
+    </button>
+  );
+}
+
+export function SearchBar({ source, onLeave }: { source: string; onLeave(): void }): ReactElement {
+  const search = useWorklist((state) => state.search);
+  const present = useRequest('studies.modalities', { source }, [sourceChanged(source)]).data ?? [];
+  const toggle = (modality: string): void =>
+    changeSearch({
+      modalities: search.modalities.includes(modality)
+        ? search.modalities.filter((other) => other !== modality)
+        : [...search.modalities, modality],
+    });
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.nativeEvent.isComposing) return;
+    if (event.key === 'Escape') changeSearch({ text: '' });
+    else if (event.key === 'ArrowDown' || event.key === 'Enter') onLeave();
+    else return;
+    event.preventDefault();
+  };
+  return (
+    <div className="search-bar" role="search">
+      <label className="search-box">
+        <Search aria-hidden />
+        <input
+          id={SEARCH_BOX_ID}
+          role="searchbox"
+          aria-label="Search studies"
+          placeholder="Name, patient ID or accession number"
+          maxLength={256}
+          spellCheck={false}
+          autoFocus
+          value={search.text}
+          onChange={(event) => changeSearch({ text: event.target.value })}
+          onKeyDown={onKeyDown}
+        />
+      </label>
+      <div className="chips" role="group" aria-label="Study date">
+        {dateChips.map(([date, label]) => (
+          <Chip
+            key={date}
+            label={label}
+            pressed={search.date === date}
+            onClick={() => changeSearch({ date: search.date === date ? 'any' : date })}
+          />
+        ))}
+      </div>
+      <div className="chips modalities" role="group" aria-label="Modality">
+        {[...new Set([...present, ...search.modalities])].sort().map((modality) => (
+          <Chip
+            key={modality}
+            label={modality}
+            pressed={search.modalities.includes(modality)}
+            onClick={() => toggle(modality)}
+          />
+        ))}
+      </div>
+      <Button
+        variant="quiet"
+        icon={X}
+        disabled={!isFiltering(search)}
+        onClick={() => changeSearch(NO_SEARCH)}
+      >
+        Clear
+      </Button>
+      <SavedSearches />
+    </div>
+  );
+}

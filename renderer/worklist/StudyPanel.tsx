@@ -1,0 +1,117 @@
+import { FileText } from 'lucide-react';
+import { useMemo, type ReactElement } from 'react';
+import type { StudyRow } from '#app/contract/studies';
+import { findStorageClass } from '#app/dicom/sop-classes';
+import { Button } from '../components/Button';
+import { Thumbnail } from '../components/Thumbnail';
+import { count } from '../count';
+import { openStudy } from '../navigation';
+import { studyChanged, useRequest } from '../transport';
+import { shortfallsOf } from '../viewer/shortfalls';
+import { layOutStudy, seriesName } from '../viewer/study';
+import { actionsFor } from './actions';
+import { dateTimeLabel, patientLabel } from './labels';
+
+const THUMBNAIL_SIZE = 96;
+
+function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
+  const { data, error } = useRequest('studies.get', { source: row.source, uid: row.uid }, [
+    studyChanged(row),
+  ]);
+  const study = useMemo(() => data && layOutStudy(data), [data]);
+  const warning =
+    error ||
+    (study &&
+      shortfallsOf(study, () => false)
+        .map(({ text }) => text)
+        .join(' '));
+  return (
+    <>
+      <div className="series-strip" role="group" aria-label="Series of the selected study">
+        {study?.stacks.map(({ id, series, title, images }) => {
+          // While a stack grows its middle keeps moving, so the picture moves only each time it doubles.
+          const image =
+            images[
+              Math.floor(
+                (row.arriving ? 2 ** Math.floor(Math.log2(images.length)) - 1 : images.length - 1) / 2,
+              )
+            ]!;
+          const name = [seriesName(series), title, count(images.length, 'image')].filter(Boolean).join(', ');
+          return (
+            <button
+              key={id}
+              type="button"
+              className="series-tile"
+              title={name}
+              aria-label={`Open ${name}`}
+              onClick={() => openStudy(row, series.uid)}
+            >
+              <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
+              <span className="ellipsis">{title || seriesName(series)}</span>
+              <span className="muted">
+                {series.modality} · {images.length.toLocaleString()}
+              </span>
+            </button>
+          );
+        })}
+        {study?.others.map((series) => {
+          const kind = findStorageClass(series.instances[0]!.sopClassUid)?.name ?? 'Private object';
+          return (
+            <div
+              key={series.uid}
+              className="series-tile"
+              title={[kind, series.description].filter(Boolean).join(', ')}
+            >
+              <div className="thumbnail" style={{ width: THUMBNAIL_SIZE, height: THUMBNAIL_SIZE }}>
+                <FileText aria-hidden />
+              </div>
+              <span className="ellipsis">{series.description || kind}</span>
+              <span className="muted">
+                {series.modality} · {series.instances.length}
+              </span>
+            </div>
+          );
+        })}
+      </div>
+      {warning && (
+        <p className="study-warning ellipsis" title={warning}>
+          {warning}
+        </p>
+      )}
+    </>
+  );
+}
+
+/** The selected study's series, and what can be done with the selection. Its height never changes, so rows never jump. */
+export function StudyPanel({ selected }: { selected: StudyRow[] }): ReactElement {
+  const [only] = selected.length === 1 ? selected : [];
+  const facts =
+    only &&
+    [only.description, dateTimeLabel(only.date, only.time), only.institution].filter(Boolean).join(' · ');
+  return (
+    <section className="study-panel" aria-label="Selected study">
+      {selected.length === 0 ? (
+        <p className="placeholder">Select a study to see its series. Double-click to open it.</p>
+      ) : (
+        <header>
+          <h2 className="ellipsis">
+            <bdi>{only ? patientLabel(only) : count(selected.length, 'study', 'studies')}</bdi>
+          </h2>
+          <span className="muted ellipsis spacer">{facts}</span>
+          {actionsFor(selected).map(({ label, icon, disabled, run }, i) => (
+            <Button
+              key={i}
+              variant={i === 0 ? 'primary' : 'quiet'}
+              icon={icon}
+              disabled={disabled}
+              onClick={run}
+            >
+              {label}
+            </Button>
+          ))}
+        </header>
+      )}
+      {only && <SeriesStrip key={only.uid} row={only} />}
+    </section>
+  );
+}

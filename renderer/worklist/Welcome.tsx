@@ -1,0 +1,89 @@
+import { FileUp, FlaskConical, FolderOpen, Network } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import type { StationStatus } from '#app/contract/station';
+import { Button } from '../components/Button';
+import { attempt } from '../components/toast';
+import { showScreen } from '../navigation';
+import { chooseAndOpen, reportImport } from '../open';
+import { isLoopback } from '../settings/access';
+import { transport } from '../transport';
+import { changeSearch, NO_SEARCH } from './store';
+
+function Address({ status }: { status: StationStatus }): ReactElement {
+  const listener = status.listeners.find(({ error }) => !error) ?? status.listeners[0];
+  if (!listener || listener.error)
+    return <p className="problem">{listener?.error ?? 'Starting to listen…'}</p>;
+  const everywhere = ['0.0.0.0', '::'].includes(listener.host) && status.addresses.length > 0;
+  return (
+    <dl className="selectable">
+      <dt>AE title</dt>
+      <dd>{listener.aeTitle}</dd>
+      <dt>Address</dt>
+      <dd>
+        {everywhere ? status.addresses.join(', ') : listener.host}
+        {isLoopback(listener.host) && <span className="muted"> (this machine only)</span>}
+      </dd>
+      <dt>Port</dt>
+      <dd>{listener.port}</dd>
+    </dl>
+  );
+}
+
+/** The ways forward from an empty library. */
+export function Welcome({ status }: { status: StationStatus }): ReactElement {
+  const [making, setMaking] = useState(false);
+  const loadDemo = async (): Promise<void> => {
+    setMaking(true);
+    changeSearch(NO_SEARCH);
+    const report = await attempt('Could not make the demo patient', () =>
+      transport.request('library.demo', {}),
+    );
+    if (report && report.held.length + report.skipped.length > 0) reportImport(report);
+    setMaking(false);
+  };
+  return (
+    <div className="welcome">
+      <h1>The library is empty</h1>
+      <div className="welcome-cards">
+        <section>
+          <FolderOpen aria-hidden />
+          <h2>Open files or a disc</h2>
+          <p>
+            View DICOM files, folders and ZIPs at once, and import them if you want to keep them. You can also
+            drop them anywhere in this window.
+          </p>
+          <footer>
+            <Button icon={FileUp} onClick={() => void chooseAndOpen('files')}>
+              Open files…
+            </Button>
+            <Button icon={FolderOpen} onClick={() => void chooseAndOpen('folder')}>
+              Open folder…
+            </Button>
+          </footer>
+        </section>
+        <section>
+          <Network aria-hidden />
+          <h2>Receive from a scanner or PACS</h2>
+          <p>Give the sender this station's details.</p>
+          <Address status={status} />
+          <footer>
+            <Button onClick={() => showScreen('settings')}>Change…</Button>
+          </footer>
+        </section>
+        <section>
+          <FlaskConical aria-hidden />
+          <h2>Try a demo patient</h2>
+          <p>
+            A CT phantom, an earlier CT and a radiograph. They are generated here and marked as synthetic.
+          </p>
+          <footer>
+            <Button variant="primary" disabled={making} onClick={() => void loadDemo()}>
+              Load demo patient
+            </Button>
+          </footer>
+        </section>
+      </div>
+      <p className="muted">Viewbox is not a certified medical device.</p>
+    </div>
+  );
+}

@@ -1,0 +1,120 @@
+import { Check, Download, Eye, History, Lock, LockOpen, MailOpen, Trash2, Undo2 } from 'lucide-react';
+import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { confirm } from '../components/confirm';
+import type { MenuAction } from '../components/Menu';
+import { attempt, toast } from '../components/toast';
+import { count } from '../count';
+import { closeTab, openStudy, tabIdOf } from '../navigation';
+import { reportImport } from '../open';
+import { transport } from '../transport';
+import { shortfallsOf } from '../viewer/shortfalls';
+import { layOutStudy } from '../viewer/study';
+import { showHistory } from './history';
+import { patientLabel } from './labels';
+
+const uidsOf = (rows: readonly StudyRow[]): string[] => rows.map((row) => row.uid);
+
+function mark(
+  rows: readonly StudyRow[],
+  marks: { read?: boolean; protected?: boolean; clearFault?: boolean },
+): Promise<void> {
+  return attempt('Could not mark the study', () =>
+    transport.request('studies.mark', { uids: uidsOf(rows), ...marks }),
+  );
+}
+
+async function markRead(rows: readonly StudyRow[]): Promise<void> {
+  const doubts = await attempt('Could not mark the study', async () => {
+    const details = await Promise.all(
+      rows.map(({ source, uid }) => transport.request('studies.get', { source, uid })),
+    );
+    return details.flatMap((detail) =>
+      detail
+        ? shortfallsOf(layOutStudy(detail), () => false).map(
+            ({ text }) => `${patientLabel(detail.study)}: ${text}`,
+          )
+        : [],
+    );
+  });
+  if (!doubts) return;
+  const question = {
+    title: 'Mark an incomplete study as read?',
+    message: doubts.slice(0, 8).join('\n'),
+    action: 'Mark as read',
+  };
+  if (doubts.length === 0 || (await confirm(question))) await mark(rows, { read: true });
+}
+
+async function dismissFault(rows: readonly StudyRow[]): Promise<void> {
+  const message = `${rows.find((row) => row.fault)!.fault}\nClear the warning only if you have checked that every image is here.`;
+  if (await confirm({ title: 'Clear the warning?', message, action: 'Clear' }))
+    await mark(rows, { clearFault: true });
+}
+
+export async function deleteStudies(rows: readonly StudyRow[]): Promise<void> {
+  const result = await attempt('Could not delete', () =>
+    transport.request('studies.delete', { uids: uidsOf(rows) }),
+  );
+  if (!result) return;
+  for (const row of rows) closeTab(tabIdOf(row));
+  const undo = async (): Promise<void> => {
+    for (const id of result.binIds) {
+      const report = await transport.request('bin.restore', { id });
+      if (report.held.length + report.skipped.length > 0) reportImport(report);
+    }
+  };
+  const what =
+    rows.length === 1 ? `the study of ${patientLabel(rows[0]!)}` : count(rows.length, 'study', 'studies');
+  toast(`Moved ${what} to the bin.`, { action: { label: 'Undo', run: undo } });
+}
+
+export async function importStudies(source: string, rows?: readonly StudyRow[]): Promise<void> {
+  const report = await attempt('Could not import', () =>
+    transport.request('sources.import', { source, uids: rows && uidsOf(rows) }),
+  );
+  if (report) reportImport(report);
+}
+
+const MOST_OPENED = 10;
+
+/** What can be done with the selected studies, for their menu and their panel alike. */
+export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
+  const [first] = rows;
+  if (!first) return [];
+  const open = {
+    label: 'Open',
+    icon: Eye,
+    shortcut: 'Enter',
+    disabled: rows.length > MOST_OPENED,
+    run: () => rows.forEach((row) => openStudy(row)),
+  };
+  const history = {
+    label: 'Change history',
+    icon: History,
+    disabled: rows.length > 1,
+    run: () => showHistory(first),
+  };
+  if (first.source !== LIBRARY)
+    return [open, { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) }, history];
+  return [
+    open,
+    rows.every((row) => row.read)
+      ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }
+      : { label: 'Mark as read', icon: MailOpen, run: () => markRead(rows) },
+    rows.every((row) => row.protected)
+      ? { label: 'Remove protection', icon: LockOpen, run: () => mark(rows, { protected: false }) }
+      : { label: 'Protect', icon: Lock, run: () => mark(rows, { protected: true }) },
+    ...(rows.some((row) => row.fault)
+      ? [{ label: 'Clear warning', icon: Check, run: () => dismissFault(rows) }]
+      : []),
+    history,
+    {
+      label: 'Delete',
+      icon: Trash2,
+      shortcut: 'Del',
+      danger: true,
+      disabled: rows.some((row) => row.protected),
+      run: () => deleteStudies(rows),
+    },
+  ];
+}

@@ -1,0 +1,63 @@
+import type { ReactElement } from 'react';
+import type { StudyRow } from '#app/contract/studies';
+import { Button } from '../components/Button';
+import { Dialog, showDialog } from '../components/Dialog';
+import { count } from '../count';
+import { useRequest } from '../transport';
+import { dateTimeLabel, patientLabel } from './labels';
+
+const reasons: Record<string, string> = { CORRECT: 'Corrected by a person', COERCE: 'Changed automatically' };
+const spaced = (keyword: string): string =>
+  keyword.replace(/([a-z])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4');
+
+function HistoryDialog({ study, onClose }: { study: StudyRow; onClose(): void }): ReactElement {
+  const { data, error } = useRequest('studies.history', { source: study.source, uid: study.uid });
+  return (
+    <Dialog
+      wide
+      title={`Change history of ${patientLabel(study)}`}
+      onClose={onClose}
+      footer={<Button onClick={onClose}>OK</Button>}
+    >
+      {!data?.length && (
+        <p className="muted">
+          {error || (data ? 'No object of this study records a change.' : 'Reading the study…')}
+        </p>
+      )}
+      {data?.map((record, i) => (
+        <table key={i} className="facts history">
+          <caption>
+            {[
+              reasons[record.reason] ?? record.reason,
+              record.system,
+              dateTimeLabel(record.at.slice(0, 8), record.at.slice(8, 14)),
+              count(record.count, 'object'),
+            ]
+              .filter(Boolean)
+              .join(' · ')}
+          </caption>
+          <thead>
+            <tr>
+              <th>Attribute</th>
+              <th>Before</th>
+              <th>After</th>
+            </tr>
+          </thead>
+          <tbody>
+            {record.changes.map(({ keyword, before, now }) => (
+              <tr key={keyword}>
+                <th scope="row">{spaced(keyword)}</th>
+                <td>{before || '—'}</td>
+                <td>{now || '—'}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      ))}
+    </Dialog>
+  );
+}
+
+export function showHistory(study: StudyRow): void {
+  showDialog((close) => <HistoryDialog study={study} onClose={close} />);
+}

@@ -1,0 +1,70 @@
+import { useEffect, useState } from 'react';
+import type { Events } from '#app/contract/events';
+import type { StudyRow } from '#app/contract/studies';
+import { useRequest, type Trigger } from '../transport';
+import { dateRange } from './date-range';
+import { useWorklist } from './store';
+
+const STEP = 50;
+const WINDOW = 200;
+
+export interface Rows {
+  /** Undefined for a row that is too far from the visible ones to be loaded. */
+  at(index: number): StudyRow | undefined;
+  loaded: StudyRow[];
+  offset: number;
+  total: number;
+  /** The rows still answer an earlier search. */
+  stale: boolean;
+  error: string;
+}
+
+export const sourceChanged = (source: string): Trigger => [
+  'studies.changed',
+  (change: Events['studies.changed']) => change.source === source,
+];
+
+/** The time, a minute at a time, so that "Today" moves on at midnight. */
+function useNow(): Date {
+  const [now, setNow] = useState(() => new Date());
+  useEffect(() => {
+    const timer = setInterval(() => setNow(new Date()), 60_000);
+    return () => clearInterval(timer);
+  }, []);
+  return now;
+}
+
+/** The studies around the first visible row, kept up to date. The first rows never wait for the count. */
+export function useRows(source: string, firstVisible: number): Rows {
+  const { search, sort, descending } = useWorklist();
+  const query = {
+    source,
+    text: search.text,
+    modalities: search.modalities,
+    ...dateRange(search.date, useNow()),
+  };
+  const offset = Math.max(0, (Math.floor(firstVisible / STEP) - 1) * STEP);
+  const page = useRequest('studies.search', { ...query, sort, descending, offset, limit: WINDOW }, [
+    sourceChanged(source),
+  ]);
+
+  const key = JSON.stringify(query);
+  const [last, setLast] = useState({ key: '', offset, rows: [] as StudyRow[] });
+  if (page.data && page.data !== last.rows) setLast({ key, offset, rows: page.data });
+  const { rows } = last;
+  const isEnd = rows.length < WINDOW && (rows.length > 0 || last.offset === 0);
+  const count = useRequest(
+    'studies.count',
+    last.key === key && !(isEnd && last.offset === 0) ? query : null,
+    [sourceChanged(source)],
+  );
+
+  return {
+    at: (index) => rows[index - last.offset],
+    loaded: rows,
+    offset: last.offset,
+    total: isEnd ? last.offset + rows.length : (count.data ?? last.offset + rows.length),
+    stale: last.key !== key,
+    error: page.error,
+  };
+}
