@@ -13,6 +13,9 @@ import { readScale } from './read-scale';
 
 export type StillCodec = Exclude<Codec, 'mpeg-2' | 'h264' | 'hevc'>;
 
+/** A shorter read may be a file's cached block itself, which decoding in place would spoil. */
+const SHARED_BELOW = 65_536;
+
 /** All that a file says of one frame, as plain data, with its pixels not yet decoded. */
 export interface EncodedFrame {
   codec: StillCodec;
@@ -144,11 +147,12 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
     frameCount,
   });
   const native = codec === 'native';
+  const bytes = native
+    ? readNativeFrame(dataSet, element, layout, frame.index)
+    : readEncapsulatedFrame(dataSet, element, frame.index);
   return {
     codec,
-    bytes: native
-      ? readNativeFrame(dataSet, element, layout, frame.index)
-      : readEncapsulatedFrame(dataSet, element, frame.index),
+    bytes: bytes.length < SHARED_BELOW ? new Uint8Array(bytes) : bytes,
     layout,
     subsampled: native && isSubsampled(dataSet, element, layout),
     embeddedOverlays: readEmbeddedOverlays(dataSet, layout),

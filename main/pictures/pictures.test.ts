@@ -2,8 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { decode } from 'fast-png';
 import { afterAll, describe, expect, test, vi } from 'vitest';
+import { PictureError } from '#app/imaging/frame';
 import { EIGHT_BITS, imageFile, RGB, shown } from '#app/imaging/testing/images';
 import { encodeJpegXl } from '../../e2e/support/samples';
 import { openDicomFile } from '../files/dicom-file';
@@ -81,6 +83,23 @@ describe('compressed frames', () => {
       );
     expect((await pictures.frame(wrap(suffix, stream, SIGNED), 1)).pixels).toEqual(ramp);
   });
+
+  test.each(lossless)(
+    '%s with a byte changed is decoded at its stated size or refused',
+    async (suffix, method) => {
+      const stream = encode(method, ramp);
+      await fc.assert(
+        fc.asyncProperty(fc.nat(Math.min(stream.length - 1, 200)), fc.nat(255), async (at, value) => {
+          const outcome = await pictures
+            .frame(wrap(suffix, stream.with(at, value), SIGNED), 1)
+            .catch((error) => error);
+          if (outcome instanceof Error) expect(outcome).toBeInstanceOf(PictureError);
+          else expect(outcome.pixels).toHaveLength(SIZE ** 2);
+        }),
+        { seed: 7, numRuns: 30 },
+      );
+    },
+  );
 
   test('a JPEG stream that lacks only its end marker is whole', async () => {
     const stream = encode('encodeJpeg', ramp);
@@ -176,6 +195,20 @@ describe('files', () => {
     expect(await valueOf(2)).toBe(8);
     rmSync(path);
     await expect(valueOf(2)).rejects.toThrow('Its file is missing.');
+  });
+
+  test('reading a small frame again gives the same values', async () => {
+    const values = Array.from({ length: 3 * 20_000 * 3 }, (_, i) => [76, 85, 255][i % 3]);
+    const path = save(
+      imageFile(values, {
+        ...RGB,
+        PhotometricInterpretation: 'YBR_FULL',
+        Columns: 20_000,
+        NumberOfFrames: 3,
+      }),
+    );
+    for (const number of [3, 3, 1, 3, 3])
+      expect([...(await pictures.frame(path, number)).pixels.subarray(0, 3)]).toEqual([254, 0, 0]);
   });
 
   test('more files than are kept open can be read at once', async () => {

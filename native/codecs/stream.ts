@@ -1,4 +1,4 @@
-/** A compressed frame is damaged, or is not what its object says. The message completes "because …". */
+/** A compressed frame is damaged, or is not what its object says. The message is a clause, in lower case. */
 export class StreamError extends Error {}
 
 export interface FrameShape {

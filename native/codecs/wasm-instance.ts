@@ -18,8 +18,9 @@ export class WasmInstance<Codec> {
     } catch (error) {
       this.loading = undefined;
       if (error instanceof StreamError) throw error;
-      const detail = error instanceof Error ? error.message.split('::').at(-1)!.trim() : 'no detail';
-      throw new StreamError(`the decoder refused it (${detail})`, { cause: error });
+      // Some builds throw a C++ exception as a bare number.
+      const detail = error instanceof Error ? ` (${error.message.split('::').at(-1)!.trim()})` : '';
+      throw new StreamError(`the decoder refused it${detail}`, { cause: error });
     }
   }
 }
