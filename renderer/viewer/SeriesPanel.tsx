@@ -25,7 +25,7 @@ function Related({
   const [unfolded, setUnfolded] = useState(first && match === 'same');
   const onShow = useViewer((state) => tabState(tab.id, state).view?.studyUid === row.uid);
   const study = useViewer((state) => tabState(tab.id, state).studies[row.uid]);
-  const { error } = useStudyFeed(tab, row.uid, unfolded || onShow);
+  const { error } = useStudyFeed(tab, row, unfolded || onShow);
   const Chevron = unfolded ? ChevronDown : ChevronRight;
   return (
     <section className="related" aria-label={`${relationOf(row, own)} ${formatDate(row.date)}`}>

@@ -27,9 +27,7 @@ function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): voi
 
 /** The patient's other studies. One on show that stops being among them gives way to the tab's own. */
 function useRelated({ id, study }: Tab, shownUid: string | undefined): RelatedStudy[] {
-  const { data } = useRequest('studies.related', study, [
-    ['studies.changed', ({ source }: { source: string }) => source === study.source],
-  ]);
+  const { data } = useRequest('studies.related', study, ['studies.changed']);
   useEffect(() => {
     if (data && shownUid && shownUid !== study.uid && !data.some((each) => each.study.uid === shownUid))
       putStudy(id, study.uid, shownUid, null);
@@ -50,7 +48,7 @@ export const Viewer = memo(function Viewer({
   tab: Tab;
   shown: boolean;
 }): ReactElement | false {
-  const { data, error, refresh } = useStudyFeed(tab, tab.study.uid);
+  const { data, error, refresh } = useStudyFeed(tab, tab.study);
   const studies = useViewer((state) => tabState(tab.id, state).studies);
   const shownUid = useViewer((state) => tabState(tab.id, state).view?.studyUid);
   const filled = useViewer((state) => state.filled) && shownUid !== undefined;

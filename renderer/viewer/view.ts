@@ -20,7 +20,7 @@ export type VoiChoice = z.infer<typeof VoiChoice>;
 
 /** All that a viewport shows, as plain data. */
 export const View = z.object({
-  /** The tab's own study or a related one, in the tab's source. */
+  /** The tab's own study or a related one. */
   studyUid: Key,
   image: FrameRef.omit({ source: true }),
   voi: VoiChoice,

@@ -1,0 +1,77 @@
+import { expect, test } from 'vitest';
+import { FrameCache } from './frame-cache';
+
+const settle = () => new Promise((resolve) => setImmediate(resolve));
+const stackOf = (length, name = '') => Array.from({ length }, (_, n) => ({ key: `${name}${n}`, n }));
+
+function setUp(budget, sizeOf = (_n) => 100) {
+  const asked = [];
+  let peak = 0;
+  const cache = new FrameCache(async ({ n }) => {
+    if (asked.push(n) > 20_000) return new Promise(() => {});
+    return { pixels: new Uint8Array(sizeOf(n)), overlays: [], vois: [] };
+  }, budget);
+  cache.subscribe(() => (peak = Math.max(peak, cache.bytes)));
+  return { cache, asked, peak: () => peak };
+}
+
+test('loads the wanted image alone, then the rest nearest first', async () => {
+  const { cache, asked } = setUp(1e6);
+  cache.want('tab', stackOf(8), 2);
+  expect(asked).toEqual([2]);
+  await settle();
+  expect(asked).toEqual([2, 3, 1, 4, 0, 5, 6, 7]);
+});
+
+test('keeps to its budget through a long stack, and holds the neighbours of the wanted image', async () => {
+  const { cache, peak } = setUp(10_000);
+  const images = stackOf(3000);
+  for (const index of [0, 1500, 2999, 40]) {
+    cache.want('tab', images, index);
+    await settle();
+    const held = images.filter(({ key }) => cache.peek(key)).map(({ n }) => Math.abs(n - index));
+    expect(held).toHaveLength(100);
+    expect(Math.max(...held)).toBeLessThan(100);
+  }
+  expect(peak()).toBe(10_000);
+});
+
+test('comes to rest among frames of uneven size, and shows one larger than the budget', async () => {
+  const { cache, asked } = setUp(1000, (n) => (n % 7 === 3 ? 5000 : 60));
+  const images = stackOf(50);
+  for (const index of [0, 10, 28]) {
+    cache.want('tab', images, index);
+    await settle();
+    expect(cache.peek(String(index)).frame).toBeDefined();
+  }
+  expect(asked.length).toBeLessThan(60);
+});
+
+test('keeps a failure with its reason, loads past it, and tries again on request', async () => {
+  let broken = true;
+  const { cache } = setUp(1e6, (n) => {
+    if (broken && n === 0) throw new Error('It is damaged.');
+    return 100;
+  });
+  cache.want('tab', stackOf(40), 0);
+  await settle();
+  expect([cache.peek('0'), cache.bytes]).toEqual([{ failure: 'It is damaged.' }, 3900]);
+  broken = false;
+  cache.retryFailures();
+  await settle();
+  expect(cache.bytes).toBe(4000);
+});
+
+test('frees a closed tab’s frames, even those on their way, but not those that another tab uses', async () => {
+  const { cache } = setUp(1e6);
+  const shared = stackOf(5);
+  cache.want('a', shared, 0);
+  cache.want('b', shared, 0);
+  await settle();
+  cache.want('a', stackOf(9, 'other'), 0);
+  cache.release('a');
+  await settle();
+  expect(cache.bytes).toBe(500);
+  cache.release('b');
+  expect(cache.bytes).toBe(0);
+});
