@@ -135,6 +135,29 @@ describe('as requestor', () => {
     expect((await association.release()).kind).toBe('released');
   });
 
+  test.each([
+    ['in the same breath as its response', [commandPdu(response(1, 0))], 0],
+    ['in place of its response', [], 'The association was released.'],
+  ])('a peer may release %s', async (_, pdus, result) => {
+    const { association, peer, context } = await associated();
+    const reply = peer.message().then(() => peer.send(...pdus, { type: 'A-RELEASE-RQ' }).next());
+    const request = association.request(context, storeCommand(), Buffer.alloc(4));
+    expect(
+      await request.then(
+        ({ status }) => status,
+        ({ message }) => message,
+      ),
+    ).toBe(result);
+    expect((await reply).type).toBe('A-RELEASE-RP');
+  });
+
+  test('a title that does not fit is refused, not cut short', async () => {
+    const { address } = await scriptedAcceptor();
+    await expect(requestAssociation(address, call({ calledAeTitle: 'A'.repeat(17) }))).rejects.toThrow(
+      'not a valid AE title',
+    );
+  });
+
   test('a response to another message is never taken for success', async () => {
     const { association, peer, context } = await associated();
     void peer.message().then(() => peer.send(commandPdu(response(1, 0, { MessageIDBeingRespondedTo: 9 }))));

@@ -1,7 +1,7 @@
 import { isPlausibleUid } from '#app/dicom/uid';
 import type { Channel } from './channel';
 import { CommandField, isPending, RESPONSE, Status, type Command, type CommandFields } from './command';
-import { AssociationError, type Ending } from './ending';
+import { AssociationError, RELEASED, type Ending } from './ending';
 import { MessageReader, type Message } from './message-reader';
 import { MessageWriter, type DataSource } from './message-writer';
 import type { PresentationContext } from './negotiation';
@@ -60,6 +60,7 @@ export class Association {
   /** What the operations under way are waiting for. The latest says whose time is running. */
   private readonly waits: { awaited: Awaited }[] = [];
   private unserved = 0;
+  private peerReleased = false;
   private messageId = 0;
 
   constructor(
@@ -113,6 +114,7 @@ export class Association {
     cancel?: AbortSignal,
   ): AsyncGenerator<Response> {
     if (this.outstanding) throw new Error('An association carries one request at a time.');
+    if (this.peerReleased) throw new AssociationError(this.layer.ending ?? RELEASED);
     const MessageID = (this.messageId = (this.messageId % 0xffff) + 1);
     const request = { ...command, MessageID };
     const written = this.writer.write(context.id, request, data);
@@ -140,7 +142,7 @@ export class Association {
       cancel?.removeEventListener('abort', sendCancel);
       this.outstanding = undefined;
       stopWaiting();
-      if (!finished) this.abort('an operation was abandoned');
+      if (!finished && !this.peerReleased) this.abort('an operation was abandoned');
     }
   }
 
@@ -188,11 +190,14 @@ export class Association {
     if (pdu.type === 'P-DATA-TF') {
       const message = this.reader.read(pdu);
       if (message) this.route(message);
-    } else if (this.reader.midMessage || this.outstanding) {
-      throw new ProtocolError('a release in the middle of an operation', AbortReason.UnexpectedPdu);
-    } else if (this.unserved === 0) {
-      this.layer.answerRelease();
+      return;
     }
+    if (this.reader.midMessage)
+      throw new ProtocolError('a release in the middle of a message', AbortReason.UnexpectedPdu);
+    // No more responses can come, but the peer's own requests are still answered first.
+    this.peerReleased = true;
+    this.outstanding?.responses.close(new AssociationError(RELEASED));
+    if (this.unserved === 0) this.layer.answerRelease();
   }
 
   private route(message: Message): void {

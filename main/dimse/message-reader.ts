@@ -76,7 +76,7 @@ export class MessageReader {
     if (this.commandLength > MAX_COMMAND_LENGTH)
       throw new ProtocolError(`a command of more than ${MAX_COMMAND_LENGTH} bytes`);
     // Copied, or a few bytes would keep a whole socket chunk alive.
-    if (piece.bytes.length > 0) this.commandParts.push(Uint8Array.from(piece.bytes));
+    if (piece.bytes.length > 0) this.commandParts.push(new Uint8Array(piece.bytes));
     if (!piece.last) return undefined;
 
     const { command, hasDataSet } = decodeCommand(Buffer.concat(this.commandParts));

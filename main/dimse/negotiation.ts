@@ -1,3 +1,4 @@
+import { AeTitle } from '#app/contract/settings';
 import { IMPLEMENTATION_CLASS_UID, IMPLEMENTATION_VERSION_NAME } from '#app/dicom/identity';
 import {
   EXPLICIT_BIG_ENDIAN,
@@ -98,6 +99,9 @@ export function propose(
     throw new RangeError(
       `An association takes 1 to ${MAX_CONTEXTS} presentation contexts, not ${proposals.length}.`,
     );
+  for (const title of [titles.calledAeTitle, titles.callingAeTitle]) {
+    if (!AeTitle.safeParse(title).success) throw new RangeError(`"${title}" is not a valid AE title.`);
+  }
   const roles = new Map<string, Roles>();
   const extended = new Map<string, Uint8Array>();
   const contexts = proposals.map(({ abstractSyntax, transferSyntaxes, ...proposal }, index) => {

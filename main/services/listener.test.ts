@@ -110,7 +110,7 @@ describe('a peer that misbehaves', () => {
     ['an unknown PDU', [Buffer.from([9, 0, 0, 0, 0, 0])], 1, 'not DICOM'],
     ['a second request', [associateRequest()], 2, 'A-ASSOCIATE-RQ out of turn'],
     ['a release reply unasked', [{ type: 'A-RELEASE-RP' }], 2, 'A-RELEASE-RP out of turn'],
-    ['a release inside an object', [...halfAnObject, { type: 'A-RELEASE-RQ' }], 2, 'middle of an operation'],
+    ['a release inside an object', [...halfAnObject, { type: 'A-RELEASE-RQ' }], 2, 'middle of a message'],
     ['too long a PDU', [fragment(Buffer.alloc(131_072))], 6, 'the limit is 131072'],
     ['an unknown context', [commandPdu(storeCommand(), true, 99)], 6, 'context 99'],
     [
