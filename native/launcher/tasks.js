@@ -38,7 +38,7 @@ function vitest(workspace, args) {
 
 /** @type {Record<string, (args: string[]) => End>} */
 const tasks = {
-  async build() {
+  async setup() {
     await prepare();
     return 0;
   },
