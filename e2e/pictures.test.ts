@@ -75,8 +75,7 @@ function expectColourOf(rgb, ybr) {
 }
 
 /** DCMTK reads neither windows nor per-frame rescales from functional groups. */
-function liftFunctionalGroups(plain, number, count) {
-  const found = oracle.dumpAll(plain, 'WindowCenter', 'WindowWidth', 'RescaleSlope', 'RescaleIntercept');
+function liftFunctionalGroups(plain, found, number, count) {
   const own = Object.entries(found).map(([key, values]) => [
     key,
     values[values.length === count ? number - 1 : 0],
@@ -100,13 +99,16 @@ async function judge(path) {
     'PerFrameFunctionalGroupsSequence',
     'FloatPixelData',
   );
+  const tones = oracle.dumpAll(plain, 'WindowCenter', 'WindowWidth', 'RescaleSlope', 'RescaleIntercept');
   const numbers = Array.from({ length: first.frameCount }, (_, i) => i + 1);
 
   for (const number of everything ? numbers : endsAndMiddle(numbers)) {
     const frame = await pictures.frame(path, number);
     const ybr = tags.PhotometricInterpretation.startsWith('YBR_FULL');
     if (tags.PhotometricInterpretation !== 'YBR_FULL_422') {
-      const stored = oracle.storedValues(plain, number, folder);
+      // GDCM widens BitsStored to hold what lossy coding overshoots.
+      const highest = frame.lossy ? 2 ** frame.bitsStored - 1 : Infinity;
+      const stored = oracle.storedValues(plain, number, folder).map((value) => Math.min(value, highest));
       if (ybr) expectColourOf(frame.pixels, stored);
       else
         expect(oracle.largestDifference(frame.pixels, stored)).toBeLessThanOrEqual(
@@ -120,7 +122,9 @@ async function judge(path) {
     });
     if (tags.FloatPixelData) {
       const values = oracle.storedValues(plain, number, folder);
-      const [min, max] = [Math.min(...values), Math.max(...values)];
+      const [min, max] = [-0.5, 0.5].map(
+        (side) => Number(tones.WindowCenter[0]) + side * tones.WindowWidth[0],
+      );
       expect(
         oracle.largestDifference(
           shown.data,
@@ -129,7 +133,7 @@ async function judge(path) {
       ).toBeLessThan(1);
       continue;
     }
-    if (tags.PerFrameFunctionalGroupsSequence) liftFunctionalGroups(plain, number, first.frameCount);
+    if (tags.PerFrameFunctionalGroupsSequence) liftFunctionalGroups(plain, tones, number, first.frameCount);
     const voi = oracle.dump(plain, 'VOILUTSequence', 'WindowWidth');
     const options =
       frame.kind !== 'grey'
@@ -154,7 +158,7 @@ async function check(_name, path) {
     () => undefined,
     (reason) => reason,
   );
-  if (error instanceof NotDicomError || error?.message === 'It is not an image.')
+  if (error instanceof NotDicomError || /^It (is not an image|has no pixel data)/.test(error?.message))
     return expect(oracle.dump(path, 'PixelData')).toEqual({});
   await judge(path);
 }

@@ -83,6 +83,17 @@ describe('stored values', () => {
     expect(shown(frame)).toEqual([0, 0, 128, 255]);
   });
 
+  test('a window of width 1 over floats is their range, not a threshold', () => {
+    const FloatPixelData = new Uint8Array(Float32Array.of(0, 0.2, 1).buffer);
+    const frame = frameOf([0, 0, 0], {
+      PixelData: undefined,
+      FloatPixelData,
+      WindowCenter: 0.5,
+      WindowWidth: 1,
+    });
+    expect(shown(frame)).toEqual([0, 51, 255]);
+  });
+
   test('follow a private element that only looks like a sequence', () => {
     const value = Uint8Array.of(0xfe, 0xff, 0, 0xe0, 8, 0, 0, 0, ...new TextEncoder().encode('ABCDEFGH'));
     expect(

@@ -22,6 +22,8 @@ export interface EncodedFrame {
   /** A compressed stream, or little-endian samples. */
   bytes: Uint8Array;
   layout: PixelLayout;
+  /** The transfer syntax allows a lossy stream. */
+  mayBeLossy: boolean;
   /** The samples run Y Y Cb Cr. */
   subsampled: boolean;
   embeddedOverlays: EmbeddedOverlay[];
@@ -68,7 +70,7 @@ function readPadding(dataSet: DataSet, layout: PixelLayout): Range | undefined {
 
 type Tones = Pick<Frame, 'kind' | 'modalityTransform' | 'unit' | 'vois' | 'inverted' | 'palette'>;
 
-function readTones(frame: FrameAttributes, { photometric, signed, bitsStored }: PixelLayout): Tones {
+function readTones(frame: FrameAttributes, { photometric, signed, bitsStored, float }: PixelLayout): Tones {
   const { dataSet } = frame;
   if (!photometric.startsWith('MONOCHROME')) {
     const indexed = photometric === 'PALETTE COLOR';
@@ -97,6 +99,7 @@ function readTones(frame: FrameAttributes, { photometric, signed, bitsStored }: 
   const negative =
     modalityTransform.kind === 'rescale' &&
     ends.some((end) => end * modalityTransform.slope + modalityTransform.intercept < 0);
+  const fractional = float || (modalityTransform.kind === 'rescale' && Math.abs(modalityTransform.slope) < 1);
   const presentation =
     (frame.group('CTImageFrameTypeSequence') ?? frame.group('MRImageFrameTypeSequence'))?.string(
       'PixelPresentation',
@@ -105,7 +108,11 @@ function readTones(frame: FrameAttributes, { photometric, signed, bitsStored }: 
     kind: 'grey',
     modalityTransform,
     unit: forAnalysis ? '' : readUnit(dataSet, holder),
-    vois: readVois(frame.holder('FrameVOILUTSequence', 'WindowCenter', 'VOILUTSequence'), negative),
+    vois: readVois(
+      frame.holder('FrameVOILUTSequence', 'WindowCenter', 'VOILUTSequence'),
+      negative,
+      fractional,
+    ),
     // INVERSE on a MONOCHROME1 image states the same inversion, not a second one.
     inverted: photometric === 'MONOCHROME1' || dataSet.string('PresentationLUTShape') === 'INVERSE',
     palette: presentation === 'COLOR' || presentation === 'MIXED' ? readPalette(dataSet, signed) : undefined,
@@ -126,6 +133,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
   const layout = readLayout(dataSet);
   const frame = new FrameAttributes(dataSet, frameNumber - 1);
 
+  const loss = findTransferSyntax(file.transferSyntaxUid)?.lossy ?? 'no';
   const overlays = readOverlays(dataSet, frame.index);
   const shutter = readShutter(frame.holder('FrameDisplayShutterSequence', 'ShutterShape'), overlays);
   const description = compact({
@@ -140,9 +148,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
     ...readScale(frame),
     ...readPlane(frame),
     ...readLabels(frame),
-    lossy:
-      dataSet.string('LossyImageCompression') === '01' ||
-      findTransferSyntax(file.transferSyntaxUid)?.lossy === 'yes',
+    lossy: dataSet.string('LossyImageCompression') === '01' || loss === 'yes',
     frameNumber,
     frameCount,
   });
@@ -154,6 +160,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
     codec,
     bytes: bytes.length < SHARED_BELOW ? new Uint8Array(bytes) : bytes,
     layout,
+    mayBeLossy: loss !== 'no',
     subsampled: native && isSubsampled(dataSet, element, layout),
     embeddedOverlays: readEmbeddedOverlays(dataSet, layout),
     description,

@@ -66,8 +66,11 @@ export function readModalityTransform(holder: DataSet, signed: boolean): Modalit
   };
 }
 
-/** Tables, then windows. `signedInput` says whether modality values can be negative. */
-export function readVois(holder: DataSet, signedInput: boolean): Voi[] {
+/**
+ * Tables, then windows. `signedInput` says whether modality values can be negative,
+ * and `fractional` whether they lie less than 1 apart.
+ */
+export function readVois(holder: DataSet, signedInput: boolean, fractional = false): Voi[] {
   const tables = holder
     .items('VOILUTSequence')
     .slice(0, MAX_VOIS)
@@ -85,7 +88,17 @@ export function readVois(holder: DataSet, signedInput: boolean): Voi[] {
     .flatMap((center, i): Voi[] => {
       const width = widths[i] ?? NaN;
       if (!Number.isFinite(center) || !Number.isFinite(width) || width <= 0) return [];
-      return [{ kind: 'window', center, width, function: shape, explanation: explanations[i] ?? '' }];
+      // LINEAR at width 1 is a threshold, where a map of values from 0 to 1 means its whole range.
+      const exact = fractional && shape === 'LINEAR' && width <= 1;
+      return [
+        {
+          kind: 'window',
+          center,
+          width,
+          function: exact ? 'LINEAR_EXACT' : shape,
+          explanation: explanations[i] ?? '',
+        },
+      ];
     });
   return [...tables, ...windows];
 }

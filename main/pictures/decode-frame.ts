@@ -42,7 +42,7 @@ export async function decodeFrame(encoded: EncodedFrame): Promise<Frame> {
     throw new PictureError(`Its ${name} pixel data is damaged: ${error.message}.`, { cause: error });
   }
   const layout = layoutAfter(decoded, encoded.layout);
-  if (decoded.lossy) clampOvershoot(decoded, layout);
+  if (decoded.lossy || encoded.mayBeLossy) clampOvershoot(decoded, layout);
   return completeFrame({
     ...encoded,
     bytes: decoded.bytes,

@@ -130,6 +130,15 @@ describe('compressed frames', () => {
     expect((await pictures.frame(wrap('.4.70', encode('encodeJpeg', values)), 1)).pixels).toEqual(values);
   });
 
+  test('overshoot is clipped too where only the transfer syntax tells of loss', async () => {
+    const stream = encode(
+      'encodeJpeg2000',
+      fill(Uint16Array, (i) => 4090 + (i % 20)),
+    );
+    const frame = await pictures.frame(wrap('.4.91', stream, { BitsStored: 12, HighBit: 11 }), 1);
+    expect(frame.range).toEqual({ min: 4090, max: 4095 });
+  });
+
   test('lossy overshoot stays white, and the stream alone is enough for the lossy notice', async () => {
     const stream = encode(
       'encodeJpegLs',
