@@ -73,7 +73,7 @@ export function writeSlices(folder: string, count: number): string[] {
   });
 }
 
-/** One Enhanced CT object, written a frame at a time. */
+/** One Enhanced CT object, written a frame at a time. Each frame starts with its index. */
 export function writeLargeObject(path: string, frames: number) {
   const pixels = frame();
   const file = openSync(path, 'w');
@@ -90,6 +90,9 @@ export function writeLargeObject(path: string, frames: number) {
     file,
     encodeHeader(tagOf('PixelData'), 'OW', frames * FRAME_BYTES, { explicitVr: true, littleEndian: true }),
   );
-  for (let i = 0; i < frames; i++) writeFileSync(file, pixels);
+  for (let i = 0; i < frames; i++) {
+    new DataView(pixels.buffer).setUint16(0, i, true);
+    writeFileSync(file, pixels);
+  }
   closeSync(file);
 }
