@@ -5,7 +5,7 @@ import { attempt } from '../launcher/programs.js';
 import { installPackages } from '../launcher/system-packages.js';
 
 /** With what they depend on, these hold every library that Electron loads, even with no window. */
-const PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
+const PACKAGES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1', 'libx11-xcb1'];
 /** Debian's build of ANGLE, which the fallback uses, needs one more. */
 const ANGLE_LIBRARY = 'libXNVCtrl.so.0';
 
