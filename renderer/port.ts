@@ -1,4 +1,4 @@
-import { PORT_CHANNEL, type Bridge } from '#app/contract/bridge';
+import type { Bridge } from '#app/contract/bridge';
 import type { PageMessage, ShellMessage } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
 
@@ -12,9 +12,12 @@ type Listener = (payload: never) => void;
 
 const waiting = new Map<number, PromiseWithResolvers<unknown>>();
 const listeners = new Map<string, Set<Listener>>();
-let nextId = 1;
+const outbox: PageMessage[] = [];
+// Replies to the page as it was before a reload may still arrive, and must match no new request.
+let nextId = Math.floor(performance.timeOrigin * 1000);
 
-function receive({ data: message }: MessageEvent<ShellMessage>): void {
+function receive({ source, data: message }: MessageEvent<ShellMessage>): void {
+  if (source !== window) return;
   if (message.type === 'event') {
     for (const listener of [...(listeners.get(message.event.name) ?? [])])
       listener(message.event.payload as never);
@@ -26,21 +29,14 @@ function receive({ data: message }: MessageEvent<ShellMessage>): void {
   else call?.reject(new RequestError(message.kind, message.message));
 }
 
-// A port delivers pixels straight to the page; the context bridge would copy each frame once more.
-const port = new Promise<MessagePort>((resolve) => {
-  window.addEventListener('message', ({ source, data, ports: [given] }) => {
-    if (source !== window || data !== PORT_CHANNEL || !given) return;
-    given.onmessage = receive;
-    resolve(given);
-  });
-  window.viewbox.connect();
-});
+window.addEventListener('message', receive);
 
-export async function call<Output>(name: string, input: unknown): Promise<Output> {
-  const message: PageMessage = { id: nextId++, name, input };
-  (await port).postMessage(message);
+/** Requests made together travel together. */
+export function call<Output>(name: string, input: unknown): Promise<Output> {
+  const id = nextId++;
   const reply = Promise.withResolvers<unknown>();
-  waiting.set(message.id, reply);
+  waiting.set(id, reply);
+  if (outbox.push({ id, name, input }) === 1) queueMicrotask(() => window.viewbox.send(outbox.splice(0)));
   return reply.promise as Promise<Output>;
 }
 

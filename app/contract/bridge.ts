@@ -1,12 +1,22 @@
 // Kept free of imports: the sandboxed preload script can load no package.
 
-/** The IPC channel on which the page asks for, and is handed, its message port. */
-export const PORT_CHANNEL = 'viewbox:port';
+/** The IPC channel between the page and the shell. */
+export const CHANNEL = 'viewbox';
 
 /** What the preload script gives the page, as `window.viewbox`. */
 export interface Bridge<DroppedFile> {
-  /** Asks for the port, which arrives as a window message whose data is `PORT_CHANNEL`. */
-  connect(): void;
+  /** Sends `PageMessage`s. `ShellMessage`s come back as window messages. */
+  send(messages: object[]): void;
   /** Empty for a file that is not on disk. */
   pathOf(file: DroppedFile): string;
+}
+
+/** The buffer of a reply's pixels, which is moved along where the rest is copied. */
+export function pixelBuffers(message: object): ArrayBuffer[] {
+  const { pixels } = (message as { value?: { pixels?: unknown } | null }).value ?? {};
+  return ArrayBuffer.isView(pixels) &&
+    pixels.buffer instanceof ArrayBuffer &&
+    pixels.byteLength === pixels.buffer.byteLength
+    ? [pixels.buffer]
+    : [];
 }

@@ -21,6 +21,8 @@ export const shellRequests = {
   'shell.takePaths': z.object({}),
   'shell.setMenu': z.object({ sections: z.array(MenuSection).max(20) }),
   'shell.toggleFullScreen': z.object({}),
+  /** Makes text and controls a step larger or smaller. */
+  'shell.scaleInterface': z.object({ step: z.literal([1, -1]) }),
   'shell.quit': z.object({}),
 } as const;
 
@@ -29,6 +31,7 @@ export interface ShellOutputs {
   'shell.takePaths': string[];
   'shell.setMenu': void;
   'shell.toggleFullScreen': void;
+  'shell.scaleInterface': void;
   'shell.quit': void;
 }
 

@@ -104,7 +104,7 @@ test('a JPEG-LS study from storescu appears as it arrives, opens windowed, and s
     });
 
   await send(files.slice(0, 20));
-  await worklistRow(page, 'CT').dblclick();
+  await worklistRow(page, 'PLASTIC').dblclick();
   await expect(overlayOf(page)).toContainText(/Image 1 of 20/);
   await send(files.slice(20));
   await expect(overlayOf(page)).toContainText(/Image \d+ of 140/);

@@ -43,7 +43,7 @@ test('the page has no Node, network, navigation, new windows or permissions', as
   }, url);
   expect(found).toEqual({
     node: ['undefined', 'undefined'],
-    bridge: ['connect', 'pathOf'],
+    bridge: ['send', 'pathOf'],
     fetched: false,
     opened: false,
     notifications: 'denied',
@@ -95,6 +95,8 @@ test('the window, its tabs and their views return as they were left', async ({ l
   await first.open(join(folder, 'loose'));
   await expectImage(first.page, 1, 2, 110);
   await first.page.keyboard.press('ArrowDown');
+  await first.page.keyboard.press('Control+=');
+  await expect.poll(() => first.page.evaluate(() => devicePixelRatio)).toBe(1.25);
   const bounds = ({ app }) =>
     app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getBounds());
   const left = await bounds(first);
@@ -103,6 +105,7 @@ test('the window, its tabs and their views return as they were left', async ({ l
   const second = await launch({ library, size: null });
   await expectImage(second.page, 2, 2, 120);
   expect(await bounds(second)).toEqual(left);
+  expect(await second.page.evaluate(() => devicePixelRatio)).toBe(1.25);
   await second.page.getByRole('tab', { name: 'Doe, Jane' }).click();
   await expectImage(second.page, 5, 5, 255 - 50);
 });

@@ -73,11 +73,13 @@ for (const ratio of [1, 1.5]) {
       const image = { columns, rows, aspectRatio: spacing[0] / spacing[1] };
       const canvas = await readViewport(page);
       const expectAt = async (camera) => {
-        const { toCanvas } = transformOf(image, camera, canvas);
+        const { toCanvas, scale } = transformOf(image, camera, canvas);
+        // Chromium interpolates in sixteenths of an image pixel.
+        const slack = scale.map((size) => 1 + size / 16);
         const expected = [...toCanvas(block.slice(0, 2)), ...toCanvas(block.slice(2))];
         const box = brightBox(await readViewport(page));
         Object.values(box).forEach((edge, k) =>
-          expect(Math.abs(edge - expected[k]), `edge ${k}`).toBeLessThan(1.6),
+          expect(Math.abs(edge - expected[k]), `edge ${k}`).toBeLessThan(slack[k % 2]),
         );
         expect(Math.abs(box.right - box.left - (box.bottom - box.top))).toBeLessThanOrEqual(2);
 
@@ -163,8 +165,8 @@ test('an image that cannot be decoded shows its reason and no pixels, and the st
   await page.keyboard.press('ArrowDown');
   await expectImage(page, 4, 8);
 
-  await expect(page.getByText('1 image cannot be shown.')).toBeVisible();
-  await expect(page.getByText('Series 1 has a gap of 15 mm after image 6.')).toBeVisible();
+  await expect(page.getByRole('alert').getByText('1 image cannot be shown.')).toBeVisible();
+  await expect(page.getByRole('alert').getByText('Series 1 has a gap of 15 mm after image 6.')).toBeVisible();
   const toolbar = page.getByRole('toolbar', { name: 'Viewer' });
   await toolbar.getByRole('button', { name: 'Mark as read' }).click();
   await expect(page.getByRole('dialog')).toContainText('gap of 15 mm');
@@ -212,7 +214,9 @@ test('a growing stack keeps the place, a prior is marked, and held objects are t
 
   const stranger = writeSlices(join(folder, 'third'), [8], { PatientName: 'Roe^Richard', PatientID: 'P2' });
   await viewbox(library, 'import', ...stranger);
-  await expect(page.getByText('1 object is held for a decision and not shown.')).toBeVisible();
+  await expect(
+    page.getByRole('alert').getByText('1 object is held for a decision and not shown.'),
+  ).toBeVisible();
   await expect(page.getByRole('tab', { name: 'Held 1' })).toBeVisible();
 });
 

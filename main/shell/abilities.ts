@@ -34,6 +34,10 @@ const handlers: {
   'shell.setMenu': ({ sections }, { emit }) =>
     setMenu(sections, (id) => emit({ name: 'shell.command', payload: { id } })),
   'shell.toggleFullScreen': (_input, { window }) => window.setFullScreen(!window.isFullScreen()),
+  'shell.scaleInterface': ({ step }, { window: { webContents } }) =>
+    webContents.setZoomFactor(
+      Math.min(2, Math.max(0.75, Math.round(webContents.getZoomFactor() * 4 + step) / 4)),
+    ),
   'shell.quit': () => void setImmediate(() => app.quit()),
 };
 

@@ -1,12 +1,13 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
-import { PORT_CHANNEL, type Bridge } from '#app/contract/bridge';
+import { CHANNEL, pixelBuffers, type Bridge } from '#app/contract/bridge';
 
-declare const window: { postMessage(message: string, origin: string, transfer: unknown[]): void };
+declare const window: { postMessage(message: object, origin: string, transfer: ArrayBuffer[]): void };
 
 const bridge: Bridge<File> = {
-  connect: () => ipcRenderer.send(PORT_CHANNEL),
+  send: (messages) => ipcRenderer.send(CHANNEL, messages),
   pathOf: (file) => webUtils.getPathForFile(file),
 };
 
-ipcRenderer.on(PORT_CHANNEL, (event) => window.postMessage(PORT_CHANNEL, '/', event.ports));
+// A window message moves the pixels. The context bridge, or a message port, would copy them once more.
+ipcRenderer.on(CHANNEL, (_event, message: object) => window.postMessage(message, '/', pixelBuffers(message)));
 contextBridge.exposeInMainWorld('viewbox', bridge);

@@ -31,7 +31,7 @@ function reloadAfterCrashes(window: BrowserWindow): void {
 
 export function createWindow(preload: string): BrowserWindow {
   const placementFile = join(app.getPath('userData'), 'placement.json');
-  const { bounds, maximized } = recallPlacement(placementFile);
+  const { bounds, maximized, zoom } = recallPlacement(placementFile);
   const window = new BrowserWindow({
     ...bounds,
     minWidth: 900,
@@ -45,6 +45,7 @@ export function createWindow(preload: string): BrowserWindow {
       contextIsolation: true,
       nodeIntegration: false,
       spellcheck: false,
+      zoomFactor: zoom,
     },
   });
   if (maximized) window.maximize();

@@ -68,6 +68,18 @@ const table = {
     keys: ['F11'],
     run: () => shell.request('shell.toggleFullScreen', {}),
   },
+  largerText: {
+    section: 'Go',
+    label: 'Larger text',
+    keys: ['Ctrl+Plus', 'Ctrl+='],
+    run: () => shell.request('shell.scaleInterface', { step: 1 }),
+  },
+  smallerText: {
+    section: 'Go',
+    label: 'Smaller text',
+    keys: ['Ctrl+-'],
+    run: () => shell.request('shell.scaleInterface', { step: -1 }),
+  },
 
   ...viewerCommands,
 

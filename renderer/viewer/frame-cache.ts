@@ -16,9 +16,9 @@ interface Demand {
   index: number;
 }
 
-const BACKGROUND_REQUESTS = 6;
+const BACKGROUND_REQUESTS = 12;
 /** Images to be shown now may go beyond the background's limit, up to this. */
-const ALL_REQUESTS = 8;
+const ALL_REQUESTS = 16;
 /** Large frames are fetched ahead fewer at a time, so that a jump does not queue behind them. */
 const BACKGROUND_BYTES = 32 * 2 ** 20;
 
@@ -43,6 +43,10 @@ export class FrameCache {
     private readonly fetch: (image: ViewerImage) => Promise<Frame>,
     private readonly budget: number,
   ) {}
+
+  get loading(): boolean {
+    return this.requests > 0;
+  }
 
   peek(key: string): Loaded | undefined {
     return this.entries.get(key)?.loaded;
@@ -86,6 +90,10 @@ export class FrameCache {
 
   private changed(): void {
     this.advance();
+    this.notify();
+  }
+
+  private notify(): void {
     for (const listener of [...this.listeners]) listener();
   }
 
@@ -141,6 +149,9 @@ export class FrameCache {
       entry.bytes = sizeOf(entry.loaded.frame);
       this.bytes += entry.bytes;
     }
-    this.changed();
+    // Asking for several at a time costs less than one by one, so a half-full queue is left to drain.
+    const draining = this.requests > BACKGROUND_REQUESTS / 2 && this.requests < BACKGROUND_REQUESTS;
+    if (!draining || this.bytes > this.budget) this.advance();
+    this.notify();
   }
 }

@@ -14,12 +14,13 @@ transport.on('reconnected', () => frames.retryFailures());
 
 const PROGRESS_INTERVAL_MS = 100;
 
-/** Renders the component again, a few times a second at most, while frames come and go. */
+/** Renders the component again a few times a second while frames load, and when they have. */
 export function useLoadingProgress(): void {
   const [, update] = useReducer((n: number) => n + 1, 0);
   useEffect(() => {
     let timer: number | undefined;
     const schedule = (): void => {
+      if (!frames.loading) return update();
       timer ??= window.setTimeout(() => {
         timer = undefined;
         update();

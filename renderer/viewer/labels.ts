@@ -1,5 +1,5 @@
 import type { StudyRow } from '#app/contract/studies';
-import { formatAge, formatDate, formatPersonName, formatTime } from '#app/dicom/format';
+import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '#app/dicom/format';
 import type { Calibration, Frame, Voi } from '#app/imaging/frame';
 import { seriesName, type Place } from './study';
 import { describeWindow } from './windowing';
@@ -15,7 +15,7 @@ export function patientLines(row: StudyRow, frame: Frame | undefined): string[] 
     joined(
       formatAge(row.birthDate, row.date, row.age),
       row.sex,
-      row.birthDate && `born ${formatDate(row.birthDate)}`,
+      normalizeDate(row.birthDate) && `born ${formatDate(row.birthDate)}`,
     ),
   ];
 }

@@ -1,0 +1,118 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { _electron } from '@playwright/test';
+import { build } from 'vite';
+import { expect, onTestFinished, test } from 'vitest';
+import {
+  answerOpenDialog,
+  electronPath,
+  launchWindow,
+  sandboxSwitches,
+  windowEnvironment,
+} from '../support/window';
+import { slice, upTo, words, writeImage } from '../window/images';
+import { interleave, report } from './measure';
+
+const [SLICES, SIDE] = [500, 512];
+const TARGET = 3;
+/** Each contender gets this long to finish starting. */
+const SETTLE_MS = 1500;
+const stockViewer = join(import.meta.dirname, 'stock-viewer');
+
+function writeSeries(folder) {
+  const PixelData = words(
+    (x, y) => (Math.hypot(x - 256, y - 256) < 220 ? 1000 + ((x * 31 + y * 17) % 97) : 0),
+    SIDE,
+    SIDE,
+  );
+  const ct = {
+    Rows: SIDE,
+    Columns: SIDE,
+    BitsStored: 12,
+    HighBit: 11,
+    RescaleIntercept: -1024,
+    WindowCenter: 40,
+    WindowWidth: 400,
+    PixelData,
+  };
+  return upTo(SLICES).map((n) =>
+    writeImage(join(folder, `${n}.dcm`), slice(n, 0, { ...ct, InstanceNumber: n })),
+  );
+}
+
+/** From the key press until the scrollbar shows every slice as loaded. */
+async function timeViewbox(series) {
+  const { app, page, port, close } = await launchWindow();
+  try {
+    await port();
+    await answerOpenDialog(app, [series]);
+    await sleep(SETTLE_MS);
+    return await page.evaluate(async (slices) => {
+      const start = performance.now();
+      window.dispatchEvent(new KeyboardEvent('keydown', { key: 'O', ctrlKey: true, shiftKey: true }));
+      await new Promise((resolve) =>
+        new MutationObserver(
+          () => document.querySelector(`[data-loaded="${slices}"]`) && resolve(true),
+        ).observe(document.body, {
+          subtree: true,
+          attributeFilter: ['data-loaded'],
+        }),
+      );
+      return performance.now() - start;
+    }, SLICES);
+  } finally {
+    await close();
+  }
+}
+
+async function timeStock(folder, files, byUrl) {
+  const app = await _electron.launch({
+    executablePath: electronPath,
+    args: [...sandboxSwitches, join(stockViewer, 'main.cjs')],
+    env: { ...windowEnvironment(), STOCK_VIEWER_FOLDER: folder },
+  });
+  try {
+    const page = await app.firstWindow();
+    await page.waitForFunction('window.openSeries !== undefined');
+    if (!byUrl) await page.setInputFiles('input', files);
+    await sleep(SETTLE_MS);
+    const urls = byUrl ? files.map((file) => `stock://app/series/${basename(file)}`) : null;
+    const { elapsed, pixels } = await page.evaluate((urls) => window.openSeries(urls), urls);
+    expect(pixels).toBe(SLICES * SIDE * SIDE);
+    return elapsed;
+  } finally {
+    await app.close();
+  }
+}
+
+test('open 500 local CT slices until all are loaded', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const series = join(folder, 'series');
+  const files = writeSeries(series);
+  await build({
+    configFile: false,
+    root: stockViewer,
+    base: './',
+    logLevel: 'error',
+    define: { 'process.env.NODE_ENV': '"production"' },
+    worker: { format: 'es' },
+    build: { outDir: join(folder, 'page') },
+  });
+
+  // The stock loader can read local files in two ways, and is judged by the faster.
+  const { Viewbox, ...stock } = await interleave({
+    Viewbox: () => timeViewbox(series),
+    'stock, by URL': () => timeStock(folder, files, true),
+    'stock, from File objects': () => timeStock(folder, files, false),
+  });
+  const best = Math.min(...Object.values(stock));
+  report({
+    work: 'Open 500 local CT slices',
+    measured: `${Viewbox.toFixed(0)} ms against ${best.toFixed(0)} ms, ${(best / Viewbox).toFixed(2)}×`,
+    target: `${TARGET}× Cornerstone's stock loader`,
+    met: best / Viewbox >= TARGET,
+  });
+});
