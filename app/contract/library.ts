@@ -5,6 +5,8 @@ export interface SkippedFile {
   reason: string;
   /** False for a file that was merely found in a folder and is not DICOM. */
   failure: boolean;
+  /** Set where it looks like an object that should have been there, so that a study beside it may be short. */
+  lost?: true;
 }
 
 export interface ImportReport {

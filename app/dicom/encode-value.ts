@@ -32,7 +32,10 @@ const ranges: Partial<Record<Vr, [number, number]>> = {
 /** The closest decimal string that fits DS's 16 characters. */
 export function formatDecimal(value: number): string {
   let text = String(value);
-  for (let digits = 15; text.length > 16; digits--) text = String(Number(value.toPrecision(digits)));
+  for (let digits = 15; text.length > 16; digits--) {
+    const rounded = Number(value.toPrecision(digits));
+    text = String(rounded).length <= 16 ? String(rounded) : rounded.toExponential();
+  }
   return text;
 }
 

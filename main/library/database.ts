@@ -15,6 +15,8 @@ export class Database {
     if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', PRIVATE_FILE));
     this.connection = new DatabaseSync(path, { timeout: 5000 });
     try {
+      // With one owner no shared-memory file is needed, so the database opens even on a disk with no free byte.
+      this.connection.exec('PRAGMA locking_mode = EXCLUSIVE');
       const version = this.get<{ user_version: number }>('PRAGMA user_version')!.user_version;
       if (version > migrations.length)
         throw new Error('Its database comes from a newer Viewbox. It was left untouched.');

@@ -115,7 +115,7 @@ export class Import implements Disposable {
 
   /** A file that cannot be read does not name its study, but most likely belongs to the one beside it. */
   noteUnreadable(files: readonly SkippedFile[]): void {
-    for (const file of files) if (file.failure) this.unreadable.push(file);
+    for (const file of files) if (file.lost) this.unreadable.push(file);
   }
 
   finish(): ImportReport {

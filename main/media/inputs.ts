@@ -56,9 +56,9 @@ class Walk {
     for (const input of inputs) await this.visit(input);
   }
 
-  private skip(path: string, reason: string, failure = true): void {
+  private skip(path: string, reason: string, failure = true, lost = failure): void {
     this.visitor.signal.throwIfAborted();
-    this.visitor.skipped({ path, reason, failure });
+    this.visitor.skipped({ path, reason, failure, ...(lost && { lost }) });
   }
 
   private add(input: Input, inputs: Input[]): void {
@@ -72,7 +72,7 @@ class Walk {
     try {
       const status = await stat(path);
       if (status.isFile()) return this.add({ path, name: path, named, zipDepth: 0 }, inputs);
-      if (!status.isDirectory()) return this.skip(path, 'It is not an ordinary file.', named);
+      if (!status.isDirectory()) return this.skip(path, 'It is not an ordinary file.', named, false);
       // Links may lead back to a folder above.
       const real = await realpath(path);
       if (this.seen.has(real) || (real === avoid && !named)) return;
@@ -85,7 +85,7 @@ class Walk {
       }
     } catch (error) {
       if (error instanceof RangeError) throw error;
-      this.skip(path, explain(error));
+      this.skip(path, explain(error), true, !named);
     }
   }
 
@@ -139,7 +139,7 @@ class Walk {
     const meantAsDicom =
       /\.dcm$/i.test(input.name) && !basename(input.name).startsWith('._') && source.length < 132;
     const stub = meantAsDicom && source.read(0, source.length).every((byte) => byte === 0);
-    this.skip(input.name, stub ? 'It is empty or truncated.' : error.message, input.named || stub);
+    this.skip(input.name, stub ? 'It is empty or truncated.' : error.message, input.named || stub, stub);
   }
 
   private async visitArchive(archive: Input): Promise<void> {

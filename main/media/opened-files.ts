@@ -98,7 +98,7 @@ export class OpenedFiles {
   }
 
   toRow(study: StudyRecord): StudyRow {
-    const failures = this.skipped.filter(({ failure }) => failure);
+    const failures = this.skipped.filter(({ lost }) => lost);
     const instances = failures.length > 0 ? this.catalog.instancesOfStudy(study.StudyInstanceUID) : [];
     const folders = new Set(instances.map(({ path }) => dirname(this.names.get(path)!)));
     const lost = failures.filter(({ path }) => folders.has(dirname(path))).length;
@@ -142,7 +142,7 @@ export class OpenedFiles {
         using file = await openDicomFile(path);
         await running.add(name, asPart10(file));
       } catch (error) {
-        running.skip({ path: name, reason: explain(error), failure: true });
+        running.skip({ path: name, reason: explain(error), failure: true, lost: true });
       }
       task.progress(i + 1, paths.length);
     }

@@ -56,7 +56,7 @@ export const columns: Column[] = [
     text: patientLabel,
     after: (row) => row.synthetic && <span className="badge warning">Synthetic</span>,
   },
-  { heading: 'Patient ID', width: 'minmax(90px, 1.5fr)', sort: 'patientId', text: (row) => row.patientId },
+  { heading: 'Patient ID', width: 'minmax(90px, 2.2fr)', sort: 'patientId', text: (row) => row.patientId },
   {
     heading: 'Born',
     width: '108px',
@@ -83,7 +83,7 @@ export const columns: Column[] = [
   },
   {
     heading: 'Accession',
-    width: 'minmax(96px, 1.2fr)',
+    width: 'minmax(96px, 1.8fr)',
     sort: 'accessionNumber',
     text: (row) => row.accessionNumber,
   },
