@@ -49,6 +49,7 @@ async function libraryOf(size) {
         series: { ...series, Modality, SeriesInstanceUID: `2.25.${n}.1` },
         instance: { ...instance, SOPInstanceUID: `2.25.${n}.1.1` },
         frames,
+        synthetic: true,
       };
       catalog.add(description, { path: `files/${n}`, size: 0, checksum: '' }, +LAST_DAY - n);
     }
