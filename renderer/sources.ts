@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { OpenedSource } from '#app/contract/library';
 import { LIBRARY } from '#app/contract/studies';
-import { attempt } from './components/toast';
+import { attempt, toast } from './components/toast';
 import { closeTab, useNavigation } from './navigation';
 import { transport } from './transport';
 
@@ -37,7 +37,11 @@ export async function refreshSources(): Promise<void> {
 
 export function watchSources(): void {
   transport.on('sources.changed', () => void refreshSources());
-  transport.on('reconnected', () => void refreshSources());
+  transport.on('reconnected', () => {
+    if (useSources.getState().sources.length > 0)
+      toast('The library restarted, which closed the opened files. Open them again.', { tone: 'error' });
+    void refreshSources();
+  });
 }
 
 export function sourceWithPaths(paths: string[]): OpenedSource | undefined {

@@ -85,14 +85,15 @@ export async function launchWindow(options: LaunchOptions = {}): Promise<Worksta
       'console',
       (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()),
     );
+    await page.getByRole('tab', { name: 'Worklist' }).waitFor();
     if (size) {
       await app.evaluate(({ BrowserWindow }, { width, height }) => {
         const [window] = BrowserWindow.getAllWindows();
         window.unmaximize();
+        window.webContents.setZoomFactor(1);
         window.setContentSize(width, height);
       }, size);
     }
-    await page.getByRole('tab', { name: 'Worklist' }).waitFor();
     return {
       app,
       page,

@@ -261,3 +261,30 @@ test('3,000 slices load, and closing the tab frees them', async ({ launch, folde
   await page.keyboard.press('Control+w');
   await expect.poll(async () => (await bufferBytes()) - before).toBeLessThan(0.1 * pixelBytes);
 });
+
+test('while an image is on its way, the text still describes the one on the screen', async ({
+  launch,
+  folder,
+}) => {
+  writeSlices(folder, upTo(3));
+  const { page, app, open } = await launch();
+  await app.evaluate(({ BrowserWindow }) => {
+    const { webContents } = BrowserWindow.getAllWindows()[0];
+    const send = webContents.send.bind(webContents);
+    webContents.send = (channel, message) => {
+      if (message.value?.pixels?.[0] !== 20) return send(channel, message);
+      const late = structuredClone(message);
+      globalThis.deliver = () => send(channel, late);
+    };
+  });
+  await open(folder);
+  await expectImage(page, 1, 3);
+  await expect(page.getByRole('slider')).toHaveAttribute('data-loaded', '2');
+  await page.keyboard.press('ArrowDown');
+  await expect(page.getByRole('slider')).toHaveAttribute('aria-valuenow', '2');
+  await expect(viewportOf(page)).toHaveAttribute('aria-busy', 'true');
+  await expect(overlayOf(page)).toContainText('Image 1 of 3');
+  await expect.poll(() => app.evaluate(() => 'deliver' in globalThis)).toBe(true);
+  await app.evaluate(() => globalThis.deliver());
+  await expectImage(page, 2, 3);
+});
