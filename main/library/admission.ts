@@ -58,8 +58,12 @@ export class Candidate {
     }
   }
 
-  /** Comparing can be slow and its result is kept, so call this once before taking the library's lock. */
-  async situation(): Promise<Situation> {
+  /** Comparing with a stored copy can be slow and its result is kept, so do it before taking the library's lock. */
+  async compareEarly(): Promise<void> {
+    if (this.context.catalog.instance(this.description.instance.SOPInstanceUID)) await this.situation();
+  }
+
+  private async situation(): Promise<Situation> {
     const { store, catalog, samePixels } = this.context;
     const newcomer = this.description;
     const known = catalog.instance(newcomer.instance.SOPInstanceUID);
@@ -137,12 +141,14 @@ export class Candidate {
         entryId,
       });
     } else {
+      const from = catalog.recoveryFolder();
       const add = (): void => {
         catalog.add(description, this.file, origin.receivedAt ?? Date.now());
-        if (this.context.isRecovered) catalog.advanceRecoveryFolder();
+        if (this.context.isRecovered && !this.file.path.startsWith(`${from}/`))
+          catalog.advanceRecoveryFolder();
       };
       // The file is durable and recovery finds it, so the index need not be synced unless recovery would not.
-      if (this.file.path < catalog.recoveryFolder()) catalog.db.durably(add);
+      if (this.file.path < from) catalog.db.durably(add);
       else catalog.db.transaction(add);
       this.taken = true;
       store.undecided.delete(this.file.path);

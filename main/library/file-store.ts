@@ -1,30 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import {
-  closeSync,
-  existsSync,
-  openSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statfsSync,
-  write,
-  writeSync,
-} from 'node:fs';
+import { existsSync, readdirSync, renameSync, rmSync, statfsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
-import { crc32 } from 'node:zlib';
-import { formatChecksum } from '../files/checksum';
-import { makeFolder, PRIVATE_FILE, syncFile, syncFolder } from '../files/durable';
+import { makeFolder, syncFile, syncFolder } from '../files/durable';
+import { writeChunks, type Chunks } from '../files/file-writer';
 import type { StoredFile } from './catalog';
 
 const FILES_PER_FOLDER = 1000;
-/** Below this, a write only fills the page cache, and a trip to the thread pool would cost more than it. */
-const WRITE_INLINE_BYTES = 4 * 2 ** 20;
 const SPACE_CHECK_BYTES = 16 * 2 ** 20;
-
-const writeAsync = promisify(write);
-
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 export class ReserveError extends Error {}
 
@@ -67,32 +49,18 @@ export class FileStore {
   async stage(chunks: Chunks): Promise<StoredFile> {
     this.needSpace(0);
     const path = `incoming/${randomUUID()}`;
-    const descriptor = openSync(this.absolute(path), 'wx', PRIVATE_FILE);
-    let [size, crc, checkedAt] = [0, 0, 0];
+    let checkedAt = 0;
     try {
-      try {
-        for await (const chunk of chunks) {
-          for (let done = 0; done < chunk.length;) {
-            done +=
-              size < WRITE_INLINE_BYTES
-                ? writeSync(descriptor, chunk, done)
-                : (await writeAsync(descriptor, chunk.subarray(done))).bytesWritten;
-          }
-          // Node restarts the sum when given an empty buffer.
-          if (chunk.length > 0) crc = crc32(chunk, crc);
-          size += chunk.length;
-          if (size - checkedAt < SPACE_CHECK_BYTES) continue;
-          this.needSpace(0);
-          checkedAt = size;
-        }
-      } finally {
-        closeSync(descriptor);
-      }
+      const written = await writeChunks(this.absolute(path), chunks, (size) => {
+        if (size - checkedAt < SPACE_CHECK_BYTES) return;
+        this.needSpace(0);
+        checkedAt = size;
+      });
+      return { path, ...written };
     } catch (error) {
       this.discard(path);
       throw error;
     }
-    return { path, size, checksum: formatChecksum(crc) };
   }
 
   /** The next name under `files`, in a folder that is already durable. */

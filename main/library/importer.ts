@@ -3,12 +3,12 @@ import type { ImportReport, SkippedFile } from '#app/contract/library';
 import { PREAMBLE_LENGTH } from '#app/dicom/parse-file';
 import { readChunks } from '../files/checksum';
 import type { OpenDicomFile } from '../files/dicom-file';
+import type { Chunks } from '../files/file-writer';
 import { rewriteFile } from '../files/rewrite-file';
 import { visitInputs } from '../media/inputs';
 import type { Arrivals } from './arrivals';
 import type { LibraryContext, Task } from './context';
 import { derivedUid, type Description } from './description';
-import type { Chunks } from './file-store';
 import { takeIn } from './intake';
 import type { Outcome } from './outcome';
 

@@ -1,12 +1,13 @@
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import { openDicomFile } from '../files/dicom-file';
+import type { Chunks } from '../files/file-writer';
 import { explain, isDiskFull } from '../files/system-errors';
 import { Candidate, type Origin } from './admission';
 import type { Policy } from './conflicts';
 import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
 import { describe, type Description } from './description';
-import { ReserveError, type Chunks } from './file-store';
+import { ReserveError } from './file-store';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
 import { validate, type Repair } from './validation';
 
@@ -65,7 +66,7 @@ async function stageAndAdmit(
     }
     if (options.correction) await durable.correct(options.correction(description));
     // A failure here, such as a rebuild closing the index, would show again under the lock.
-    await durable.situation().catch(() => undefined);
+    await durable.compareEarly().catch(() => undefined);
     return await context.exclusively(() => durable.admit());
   } finally {
     if (!candidate?.taken) store.discard((candidate?.file ?? staged).path);

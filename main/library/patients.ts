@@ -23,7 +23,10 @@ export function conflictingFields(
 
 /** `name and birth date` */
 export function listFields(fields: readonly PatientField[]): string {
-  return new Intl.ListFormat('en-GB').format(fields.map((field) => fieldNames[field]));
+  return fields
+    .map((field) => fieldNames[field])
+    .join(', ')
+    .replace(/, ([^,]*)$/, ' and $1');
 }
 
 export function patientValuesOf(values: PatientValues): PatientValues {

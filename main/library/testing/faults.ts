@@ -35,22 +35,27 @@ export function withFaults(fs) {
   return {
     ...fs,
     ...Object.fromEntries(
-      ['writeSync', 'writeFileSync', 'renameSync', 'mkdirSync', 'rmSync'].map((name) => [name, wrap(name)]),
+      ['writeFileSync', 'renameSync', 'mkdirSync', 'rmSync'].map((name) => [name, wrap(name)]),
     ),
     openSync(path, flags, mode) {
-      if (flags === 'wx') faults.write('create', path);
       const descriptor = fs.openSync(path, flags, mode);
       paths.set(descriptor, path);
       return descriptor;
     },
+    open: (path, flags, mode, done) =>
+      later(done, () => (faults.write('create', path), fs.openSync(path, flags, mode))),
+    // Writes only the first chunk, as a nearly full disk might.
+    writev: (descriptor, chunks, done) =>
+      later(done, () => (faults.write('write', ''), { bytesWritten: fs.writeSync(descriptor, chunks[0]) })),
     // The order of syncs is tested, and their cost is not.
-    fsync(descriptor, done) {
-      try {
-        faults.write('fsync', paths.get(descriptor));
-        setImmediate(done, null);
-      } catch (error) {
-        setImmediate(done, error);
-      }
-    },
+    fsync: (descriptor, done) => later(done, () => faults.write('fsync', paths.get(descriptor))),
   };
+}
+
+function later(done, work) {
+  try {
+    setImmediate(done, null, work());
+  } catch (error) {
+    setImmediate(done, error);
+  }
 }

@@ -1,0 +1,61 @@
+import { closeSync, open, writev } from 'node:fs';
+import { promisify } from 'node:util';
+import { crc32 } from 'node:zlib';
+import { formatChecksum } from './checksum';
+import { PRIVATE_FILE } from './durable';
+
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+const BATCH_BYTES = 256 * 1024;
+/** Bounds what a sender of tiny fragments can make us hold. */
+const BATCH_CHUNKS = 256;
+
+const openAsync = promisify(open);
+const writevAsync = promisify(writev);
+
+async function writeAll(descriptor: number, batch: Uint8Array[], length: number): Promise<void> {
+  const { bytesWritten } = await writevAsync(descriptor, batch);
+  if (bytesWritten < length)
+    await writeAll(descriptor, [Buffer.concat(batch).subarray(bytesWritten)], length - bytesWritten);
+}
+
+/**
+ * Streams chunks to a new file, unsynced. One batch is written off this thread while the next is gathered,
+ * and no more is pulled than that. `written` hears of the size so far, and may throw to stop.
+ */
+export async function writeChunks(
+  path: string,
+  chunks: Chunks,
+  written: (size: number) => void,
+): Promise<{ size: number; checksum: string }> {
+  const opened = openAsync(path, 'wx', PRIVATE_FILE);
+  let writing: Promise<unknown> = opened;
+  let batch: Uint8Array[] = [];
+  let [size, flushed, crc] = [0, 0, 0];
+  // A failure is met when `writing` is next awaited, which may be after it happens.
+  const start = (work: Promise<unknown>): void => void (writing = work).catch(() => undefined);
+  const flush = async (): Promise<void> => {
+    await writing;
+    if (size > flushed) start(writeAll(await opened, batch, size - flushed));
+    [batch, flushed] = [[], size];
+  };
+
+  start(opened);
+  try {
+    for await (const chunk of chunks) {
+      // Node restarts the sum when given an empty buffer.
+      if (chunk.length === 0) continue;
+      crc = crc32(chunk, crc);
+      size += chunk.length;
+      if (batch.push(chunk) < BATCH_CHUNKS && size - flushed < BATCH_BYTES) continue;
+      await flush();
+      written(size);
+    }
+    await flush();
+    await writing;
+    return { size, checksum: formatChecksum(crc) };
+  } finally {
+    await writing.catch(() => undefined);
+    await opened.then(closeSync, () => undefined);
+  }
+}
