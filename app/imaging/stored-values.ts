@@ -33,14 +33,46 @@ export function unpack(bytes: Uint8Array, layout: PixelLayout): StoredValues {
   return signed ? new Int32Array(buffer) : new Uint32Array(buffer);
 }
 
+const SIGN_BITS = 0x80008000 | 0;
+const BLOCK_WORDS = 16;
+
+/**
+ * The first block at or after `start` that may hold a word outside `min` to `max`. It tests two words at once:
+ * subtracting a bound that a word lies beyond sets the top bit of that word's half.
+ */
+function skipWithin(pairs: Int32Array, start: number, bias: number, min: number, max: number): number {
+  const flip = bias | (bias << 16);
+  const low = min | (min << 16);
+  const high = max | (max << 16);
+  const last = pairs.length - BLOCK_WORDS / 2;
+  let i = start >> 1;
+  for (; i <= last; i += BLOCK_WORDS / 2) {
+    let outside = 0;
+    for (let j = 0; j < BLOCK_WORDS / 2; j += 4) {
+      const a = pairs[i + j]! ^ flip;
+      const b = pairs[i + j + 1]! ^ flip;
+      const c = pairs[i + j + 2]! ^ flip;
+      const d = pairs[i + j + 3]! ^ flip;
+      outside |= (a - low) | (high - a) | (b - low) | (high - b);
+      outside |= (c - low) | (high - c) | (d - low) | (high - d);
+    }
+    if (outside & SIGN_BITS) break;
+  }
+  return i * 2;
+}
+
 /** Nearly all pixels take this loop, which stays fast because it sees one kind of array. */
 function rangeOfWords(words: Uint16Array, bias: number, padding: Range): Range {
-  const [from, to] = [(padding.min + bias) | 0, (padding.max + bias) | 0];
+  const pairs = new Int32Array(words.buffer, 0, words.length >> 1);
+  const from = (padding.min + bias) | 0;
+  const to = (padding.max + bias) | 0;
   let min = 0x10000;
   let max = -1;
-  for (let i = 0; i < words.length; i++) {
-    const value = words[i]! ^ bias;
-    if ((value < min || value > max) && (value < from || value > to)) {
+  for (let i = 0; i < words.length;) {
+    if (min <= max) i = skipWithin(pairs, i, bias, min, max);
+    for (const end = Math.min(i + BLOCK_WORDS, words.length); i < end; i++) {
+      const value = words[i]! ^ bias;
+      if (value >= from && value <= to) continue;
       if (value < min) min = value;
       if (value > max) max = value;
     }
