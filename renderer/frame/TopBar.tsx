@@ -30,7 +30,8 @@ function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElem
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (selected) element.current?.scrollIntoView({ inline: 'nearest' });
-  }, [selected]);
+    // The tab widens when its study's name arrives.
+  }, [selected, name, detail]);
   return (
     <div
       ref={element}

@@ -11,8 +11,16 @@ test('a whole study has no shortfall, and any other names each of its own', () =
   expect(textsOf({ arriving: true, heldCount: 2, fault: 'The transfer broke.' })).toEqual([
     'Images are still arriving: 12 so far.',
     '2 objects are held for a decision and not shown.',
-    'Images may be missing. The transfer broke.',
+    'The transfer broke.',
   ]);
+});
+
+test('gaps are told of once the study has stopped arriving', () => {
+  const stacks = [{ series: { number: 2 }, images: [], gaps: [{ after: 1, distance: 10 }] }];
+  const kinds = (arriving) =>
+    shortfallsOf({ row: { ...whole, arriving }, stacks }, () => false).map(({ kind }) => kind);
+  expect(kinds(true)).toEqual(['arriving']);
+  expect(kinds(false)).toEqual(['gaps']);
 });
 
 test('a synthetic study is labelled even where its image cannot be shown', () => {

@@ -31,9 +31,10 @@ export function shortfallsOf(
       row.heldCount > 0 &&
         `${count(row.heldCount, 'object is', 'objects are')} held for a decision and not shown.`,
     ],
-    ['fault', row.fault !== '' && `Images may be missing. ${row.fault}`],
+    ['fault', row.fault],
     ['undecodable', failed > 0 && `${count(failed, 'image')} cannot be shown.`],
-    ['gaps', gaps.length > 0 && `Slices may be missing. ${gaps.join(' ')}`],
+    // Slices arrive in any order, so a gap means nothing until the last is in.
+    ['gaps', !row.arriving && gaps.length > 0 && `Slices may be missing. ${gaps.join(' ')}`],
   ];
   return texts.flatMap(([kind, text]) => (text ? [{ kind, text }] : []));
 }
