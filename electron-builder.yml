@@ -9,6 +9,7 @@ files:
   - out/**
   - LICENSE
   - '!out/.*'
+  - '!out/main/compiled'
 npmRebuild: false
 # Worker threads and WebAssembly codecs load from plain files.
 asar: false

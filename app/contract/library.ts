@@ -7,6 +7,8 @@ export interface SkippedFile {
   failure: boolean;
   /** Set where it looks like an object that should have been there, so that a study beside it may be short. */
   lost?: true;
+  /** Whose it was, where that is known. */
+  identity?: { studyUid: string; uid: string };
 }
 
 export interface ImportReport {

@@ -22,6 +22,8 @@ export interface ParseOptions {
   offset?: number;
   /** Stop before the first top-level element of any other group. */
   onlyGroup?: number;
+  /** Stop after this top-level element, or where it would have been. */
+  lastTag?: Tag;
   /** How to read text when the data set declares no character set. */
   undeclaredCharacterSet?: string;
 }
@@ -42,12 +44,15 @@ class Parser {
 
   constructor(private readonly source: ByteSource) {}
 
-  readTopLevel(encoding: Encoding, { offset = 0, onlyGroup, undeclaredCharacterSet }: ParseOptions): DataSet {
+  readTopLevel(
+    encoding: Encoding,
+    { offset = 0, onlyGroup, lastTag = Infinity, undeclaredCharacterSet }: ParseOptions,
+  ): DataSet {
     const { length } = this.source;
     const dataSet = new DataSet(this.source, encoding, undefined, undeclaredCharacterSet);
     let position = offset;
     let previous = -1;
-    while (position < length) {
+    while (position < length && previous < lastTag) {
       if (onlyGroup !== undefined && (position + 2 > length || this.uint16(position, encoding) !== onlyGroup))
         break;
       if (previous >= 0 && this.isTrailer(position, previous, encoding)) break;

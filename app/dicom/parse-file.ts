@@ -35,7 +35,7 @@ function hasMagic(source: ByteSource, offset: number): boolean {
 }
 
 /** The encoding that the element at `offset` appears to be in. */
-function sniffEncoding(source: ByteSource, offset: number, declaredLittleEndian = true): Encoding {
+export function sniffEncoding(source: ByteSource, offset: number, declaredLittleEndian = true): Encoding {
   if (offset + 8 > source.length) return { explicitVr: true, littleEndian: true };
   const view = viewOf(source.read(offset, 8));
   const explicitVr = vrFromCode(view.getUint16(4)) !== undefined;

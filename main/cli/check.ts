@@ -15,6 +15,11 @@ export async function check(
       ? ' Run "viewbox check --repair" to rebuild the index.'
       : '';
   tell(`Checked ${counted(report.checked, 'file')}: ${found}.${next}`);
+  const lost = report.problems.filter(({ kind }) => kind === 'missing' || kind === 'altered').length;
+  if (repair && lost > 0)
+    tell(
+      `${counted(lost, 'object is', 'objects are')} lost. Send or import the studies that the worklist marks again.`,
+    );
   if (invocation.json) printJson(report);
   return report.problems.every(({ repaired }) => repaired) ? DONE : FAILED;
 }

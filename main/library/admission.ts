@@ -80,7 +80,7 @@ export class Candidate {
         store,
         known,
         this.file,
-        this.policy.duplicateInstance === 'compare' ? samePixels : undefined,
+        ['compare', 'ignore'].includes(this.policy.duplicateInstance) ? samePixels : undefined,
       ));
     this.comparisons.set(known.path, comparison);
     return { ...situation, known: { ...known, comparison } };

@@ -58,6 +58,11 @@ export class Catalog {
     return this.db.get<{ uid: string }>(sql, seriesUid)?.uid;
   }
 
+  seriesSize(seriesUid: string): number {
+    const sql = 'SELECT NumberOfSeriesRelatedInstances AS size FROM series WHERE SeriesInstanceUID = ?';
+    return this.db.get<{ size: number }>(sql, seriesUid)?.size ?? 0;
+  }
+
   instance(uid: string): InstanceRecord | undefined {
     return this.db.get(`${INSTANCES} WHERE SOPInstanceUID = ?`, uid);
   }

@@ -77,6 +77,18 @@ test('an index damaged in the middle is found by a check, and repaired', async (
   expect(instances()).toHaveLength(4);
 });
 
+test('damaged marks do not keep the images from opening', async () => {
+  const first = await filled();
+  await first.library.close();
+  writeFileSync(join(first.root, 'state.db'), 'not a database'.repeat(999));
+  const { instances, notices, filesIn } = await openLibrary({ root: first.root });
+  expect([instances().length, filesIn('damaged').length, notices]).toEqual([
+    4,
+    1,
+    [expect.stringContaining('marks are gone')],
+  ]);
+});
+
 test('a library of a newer format is refused untouched', async () => {
   const root = scratchFolder();
   writeFileSync(join(root, 'library.json'), JSON.stringify({ format: LIBRARY_FORMAT + 1 }));

@@ -1,5 +1,5 @@
 import type { DataSet } from '#app/dicom/data-set';
-import { groupOf, isPrivate, type Tag } from '#app/dicom/dictionary';
+import { groupOf, isPrivate, type Keyword, type Tag } from '#app/dicom/dictionary';
 import { textVrs } from '#app/dicom/vr';
 import { checksumOf } from '../files/checksum';
 import { FileSource, openDicomFile } from '../files/dicom-file';
@@ -13,7 +13,7 @@ export type SamePixels = (pathA: string, pathB: string) => Promise<boolean>;
 /** How a newcomer compares with the stored file of the same UID. */
 export type Comparison =
   | { kind: 'identical' }
-  /** The stored file is missing or no longer what was stored, so the newcomer is no duplicate. */
+  /** The stored file is missing, no longer what was stored, or lacks its pixels, so the newcomer is no duplicate. */
   | { kind: 'stored-damaged' }
   | { kind: 'same-content'; formerPatients: PatientValues[] }
   | { kind: 'different' };
@@ -60,6 +60,29 @@ function sameElements(a: DataSet, b: DataSet, ignoredGroups: number[]): boolean 
 const hasPixels = (dataSet: DataSet): boolean =>
   dataSet.has('PixelData') || dataSet.has('FloatPixelData') || dataSet.has('DoubleFloatPixelData');
 
+/** What turns stored values into a picture of a patient. A copy that corrects one of these is no duplicate. */
+// prettier-ignore
+const meaningOfPixels: Keyword[] = [
+  'RescaleSlope', 'RescaleIntercept', 'PixelSpacing', 'ImagerPixelSpacing', 'ImagePositionPatient',
+  'ImageOrientationPatient', 'PatientOrientation', 'Laterality', 'ImageLaterality', 'ViewPosition',
+];
+
+function sameMeaning(a: DataSet, b: DataSet): boolean {
+  const isInverted = (dataSet: DataSet): boolean =>
+    dataSet.string('PhotometricInterpretation') === 'MONOCHROME1';
+  const agree = (keyword: Keyword): boolean => {
+    if (!b.has(keyword) || a.string(keyword) === b.string(keyword)) return true;
+    // Archives write numbers afresh, and fill in a rescale that changes nothing.
+    const ours = a.has(keyword)
+      ? a.numbers(keyword)
+      : [{ RescaleSlope: 1, RescaleIntercept: 0 }[keyword as string] ?? NaN];
+    return b
+      .numbers(keyword)
+      .every((value, i) => Math.abs(value - ours[i]!) <= 1e-6 * Math.max(1, Math.abs(value)));
+  };
+  return isInverted(a) === isInverted(b) && meaningOfPixels.every(agree);
+}
+
 export function areIdentical(store: FileStore, a: StoredFile, b: StoredFile): Promise<boolean> {
   return a.checksum === b.checksum
     ? sameBytes(store.absolute(a.path), store.absolute(b.path)).catch(() => false)
@@ -80,9 +103,11 @@ export async function compareFiles(
   try {
     using ours = await openDicomFile(storedPath);
     using theirs = await openDicomFile(newPath);
+    if (ours.dataSet.has('Rows') && !hasPixels(ours.dataSet) && hasPixels(theirs.dataSet))
+      return { kind: 'stored-damaged' };
     const same =
       hasPixels(ours.dataSet) || hasPixels(theirs.dataSet)
-        ? await samePixels(storedPath, newPath)
+        ? sameMeaning(ours.dataSet, theirs.dataSet) && (await samePixels(storedPath, newPath))
         : sameElements(ours.dataSet, theirs.dataSet, administrativeGroups);
     return same
       ? { kind: 'same-content', formerPatients: formerPatients(ours.dataSet) }

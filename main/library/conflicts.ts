@@ -87,7 +87,7 @@ export function decide(situation: Situation, policy: Policy): Decision {
   const existingStudyUid = study.StudyInstanceUID;
   const differing = conflictingFields(study, newcomer.study, policy.patientFields);
   const reason = `The library has this study under another patient ${listFields(differing)}.`;
-  const holdForPatient: Decision = { action: 'hold', conflict: 'patient-differs', reason, existingStudyUid };
+  const holdForPatient = { action: 'hold', conflict: 'patient-differs', reason, existingStudyUid } as const;
 
   const unlessPatientDiffers = (action: 'store' | 'replace'): Decision => {
     if (differing.length === 0) return { action };
@@ -107,7 +107,8 @@ export function decide(situation: Situation, policy: Policy): Decision {
 
   if (policy.duplicateInstance === 'refuse')
     return { action: 'refuse', cause: 'duplicate', reason: 'The library already has this instance.' };
-  if (policy.duplicateInstance === 'ignore' || comparison.kind === 'identical') return { action: 'ignore' };
+  if ((policy.duplicateInstance === 'ignore' && differing.length === 0) || comparison.kind === 'identical')
+    return { action: 'ignore' };
   if (policy.duplicateInstance === 'replace') return unlessPatientDiffers('replace');
   if (comparison.kind === 'same-content') {
     const agrees = [study, ...comparison.formerPatients].some(
@@ -115,7 +116,12 @@ export function decide(situation: Situation, policy: Policy): Decision {
     );
     if (agrees) return { action: 'ignore' };
   }
-  if (differing.length > 0) return holdForPatient;
+  if (differing.length > 0 && comparison.kind === 'same-content') return holdForPatient;
+  if (differing.length > 0)
+    return {
+      ...holdForPatient,
+      reason: `${reason} It also has other images under these UIDs, so these cannot simply join it.`,
+    };
   return {
     action: 'hold',
     conflict: 'instance-differs',

@@ -46,6 +46,7 @@ export async function hold(
   await store.move([{ from: file.path, to: path }]);
   const key = [
     conflict,
+    reason,
     existingStudyUid,
     study.StudyInstanceUID,
     ...patientKeywords.map((keyword) => foldText(study[keyword])),

@@ -4,6 +4,7 @@ import { PREAMBLE_LENGTH } from '#app/dicom/parse-file';
 import { readChunks } from '../files/checksum';
 import type { OpenDicomFile } from '../files/dicom-file';
 import type { Chunks } from '../files/file-writer';
+import { identifyFile } from '../files/identify';
 import { rewriteFile } from '../files/rewrite-file';
 import { visitInputs } from '../media/inputs';
 import type { Arrivals } from './arrivals';
@@ -40,7 +41,7 @@ export class Tally {
 }
 
 /** A file's own bytes. A bare data set gains the Part 10 header that other programs need. */
-export function asPart10(file: OpenDicomFile): Chunks {
+function asPart10(file: OpenDicomFile): Chunks {
   const complete =
     file.meta?.elements[0]?.start === PREAMBLE_LENGTH + 4 && file.meta.has('TransferSyntaxUID');
   return complete ? readChunks(file.path) : rewriteFile(file, new Map());
@@ -57,14 +58,13 @@ export class Import implements Disposable {
   private readonly folders = new Map<string, Set<string>>();
   private readonly unreadable: SkippedFile[] = [];
   private finished = false;
-  private leftSomeOut = false;
 
   constructor(
     private readonly context: LibraryContext,
     private readonly arrivals: Arrivals,
   ) {}
 
-  async add(name: string, chunks: Chunks): Promise<void> {
+  async add(name: string, chunks: Chunks, path?: string): Promise<void> {
     const seen: { description?: Description } = {};
     const outcome = await takeIn(this.context, chunks, {
       origin: { sender: 'Import' },
@@ -75,31 +75,28 @@ export class Import implements Disposable {
           dirname(name),
           (this.folders.get(dirname(name)) ?? new Set<string>()).add(description.study.StudyInstanceUID),
         );
-        this.arrivals.objectComing(
-          description.study.StudyInstanceUID,
-          'An import broke off, so images may be missing.',
-        );
+        this.arrivals.objectComing(description, 'An import broke off, so images may be missing.');
       },
     });
     this.tally.add(name, outcome);
     const { description } = seen;
-    if (outcome.kind === 'rejected') {
-      const studyUid = description?.study.StudyInstanceUID;
-      if (description && studyUid)
-        this.arrivals.missed(studyUid, description.instance.SOPInstanceUID, `Refused: ${outcome.reason}`);
-      // With the disk full, it is not known whose objects were left out.
-      else if (outcome.cause !== 'damaged' && outcome.cause !== 'foreign') this.leftSomeOut = true;
-    } else {
-      if (description!.frames.length > 0) this.arrivals.imageCame(outcome.studyUid);
-      this.arrivals.madeGood(fileKey(name));
-    }
+    if (outcome.kind === 'stored') this.arrivals.objectStored(description!);
+    if (outcome.kind !== 'rejected') return this.arrivals.madeGood(fileKey(name));
+    const identity = description
+      ? { studyUid: description.study.StudyInstanceUID, uid: description.instance.SOPInstanceUID }
+      : path && identifyFile(path);
+    if (identity) this.arrivals.missed(identity, `Refused: ${outcome.reason}`);
+  }
+
+  addFile(name: string, file: OpenDicomFile): Promise<void> {
+    return this.add(name, asPart10(file), file.path);
   }
 
   async addPaths(paths: readonly string[], task: Task): Promise<void> {
     const { store } = this.context;
     await visitInputs(paths, {
       ...task,
-      object: (file, name) => this.add(name, asPart10(file)),
+      object: (file, name) => this.addFile(name, file),
       skipped: (file) => this.skip(file),
       needSpace: (bytes) => store.needSpace(bytes),
       scratch: store.absolute('scratch'),
@@ -113,22 +110,26 @@ export class Import implements Disposable {
     this.noteUnreadable([file]);
   }
 
-  /** A file that cannot be read does not name its study, but most likely belongs to the one beside it. */
   noteUnreadable(files: readonly SkippedFile[]): void {
     for (const file of files) if (file.lost) this.unreadable.push(file);
   }
 
   finish(): ImportReport {
-    for (const { path } of this.unreadable) {
-      const [studyUid, another] = this.folders.get(dirname(path)) ?? [];
-      if (studyUid && !another)
-        this.arrivals.missed(studyUid, fileKey(path), 'A file beside its images could not be read.');
+    for (const { path, identity } of this.unreadable) {
+      // A file that does not name its study most likely belongs to one beside it.
+      const beside = [...(this.folders.get(dirname(path)) ?? [])].map((studyUid) => ({
+        studyUid,
+        uid: fileKey(path),
+      }));
+      if (identity) this.arrivals.missed(identity, 'Its file was absent or could not be read.');
+      else if (beside.length === 1)
+        this.arrivals.missed(beside[0]!, 'A file beside its images could not be read.');
     }
     this.finished = true;
     return this.tally.report();
   }
 
   [Symbol.dispose](): void {
-    this.arrivals.transferEnded(this.touched, !this.finished || this.leftSomeOut, false);
+    this.arrivals.transferEnded(this.touched, !this.finished, false);
   }
 }

@@ -140,6 +140,10 @@ describe('an instance UID that is known in the same series', () => {
       {},
       'duplicate',
     ],
+    ['another comment', { ImageComments: 'Again', RescaleSlope: '1.000' }, {}, 'duplicate'],
+    ['the other side', { ImageLaterality: 'R' }, {}, 'held'],
+    ['another rescale', { RescaleIntercept: -1024 }, {}, 'held'],
+    ['a flipped orientation', { ImageOrientationPatient: [-1, 0, 0, 0, 1, 0] }, {}, 'held'],
     ['other pixels', { value: 99 }, {}, 'held'],
     ['another patient', other, {}, 'held'],
   ])('with %s', async (_, overrides, options, kind) => {
@@ -185,6 +189,20 @@ describe('an instance UID that is known in the same series', () => {
       expect(dataSets().map(firstPixel)).toEqual([1]);
     },
   );
+
+  test('another patient is held even where duplicates are ignored', async () => {
+    const { receive } = await holding(ctSlice(1), { 'intake.duplicateInstance': 'ignore' });
+    expect(await receive(ctSlice(1, { ...other, value: 9 }))).toMatchObject({
+      kind: 'held',
+      reason: expect.stringContaining('other images'),
+    });
+  });
+
+  test('a stored copy without its pixels gives way to a whole one', async () => {
+    const { receive, dataSets } = await holding(ctSlice(1, { PixelData: undefined }));
+    await receive(ctSlice(1));
+    expect(dataSets().map(firstPixel)).toEqual([1]);
+  });
 
   test('from a trusted sender, it updates the patient', async () => {
     const { receive, dataSets } = await holding(ctSlice(1), { 'intake.demographicUpdatesFrom': ['RIS'] });
@@ -291,14 +309,47 @@ describe('marks', () => {
 
   test('a transfer that breaks off marks its study, until a later one ends well', async () => {
     const { receive, library, row } = await holding(ctSlice(1));
+    await receive(ctSlice(2));
     expect(row()).toMatchObject({ arriving: true, fault: '' });
     library.arrivals.transferEnded(['2.25.1'], true, false);
     expect(row()).toMatchObject({
       arriving: false,
       fault: 'The transfer from SCANNER broke off, so images may be missing.',
     });
-    await receive(ctSlice(2));
+    for (const attributes of [ctSlice(1), ctSlice(1, { series: 2 })]) {
+      await receive(attributes);
+      library.arrivals.transferEnded(['2.25.1'], false, false);
+      expect(row().fault).toMatch(/broke off/);
+    }
+    await receive(ctSlice(3));
     library.arrivals.transferEnded(['2.25.1'], false, false);
+    expect(row()).toMatchObject({ arriving: false, fault: '' });
+  });
+
+  test('an object that is cut off marks its study, though its association delivered nothing', async () => {
+    const { library, row } = await holding(ctSlice(1));
+    library.arrivals.transferEnded(['2.25.1'], false, false);
+    const cut = (async function* () {
+      yield encodeDataSet(ctSlice(2), EXPLICIT).subarray(0, -100);
+      throw new Error('Connection lost');
+    })();
+    const announcement = {
+      sopClassUid: '1.2',
+      sopInstanceUid: '2.25.1.1.2',
+      transferSyntaxUid: '1.2.840.10008.1.2.1',
+      callingAeTitle: 'CT',
+    };
+    await expect(library.receiver.receive(announcement, cut)).rejects.toThrow('Connection lost');
+    expect(row()).toMatchObject({
+      arriving: false,
+      fault: '1 object is missing. The transfer from CT broke off.',
+    });
+  });
+
+  test('a refusal does not leave a study arriving', async () => {
+    const { library, receive, row } = await holding(ctSlice(1), { 'intake.duplicateInstance': 'refuse' });
+    library.arrivals.transferEnded(['2.25.1'], false, false);
+    await receive(ctSlice(1));
     expect(row()).toMatchObject({ arriving: false, fault: '' });
   });
 });

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckReport } from '#app/contract/library';
 import type { Settings } from '#app/contract/settings';
@@ -39,7 +39,7 @@ export class Library implements LibraryContext {
   private readonly changes = new Queue();
   private readonly closing = new AbortController();
   private binTimer: NodeJS.Timeout | undefined;
-  private indexWasDamaged = false;
+  private readonly mishaps: string[] = [];
 
   private constructor(
     root: string,
@@ -52,9 +52,13 @@ export class Library implements LibraryContext {
       this.state = new State(join(root, STATE_FILE));
     } catch (error) {
       if (!isDamagedDatabase(error)) throw error;
-      throw new Error(
-        `Its ${STATE_FILE}, which holds the read and protected marks, is damaged. Restore it from a backup, or remove it to start without them.`,
-        { cause: error },
+      for (const name of [`${STATE_FILE}-wal`, STATE_FILE]) {
+        if (existsSync(join(root, name)))
+          renameSync(join(root, name), join(root, 'damaged', `${Date.now()}-${name}`));
+      }
+      this.state = new State(join(root, STATE_FILE));
+      this.mishaps.push(
+        `${STATE_FILE} was damaged, and was moved to the folder "damaged". The read, protected and incomplete marks are gone; the images are not affected.`,
       );
     }
     try {
@@ -62,7 +66,7 @@ export class Library implements LibraryContext {
     } catch (error) {
       if (!isDamagedDatabase(error)) throw error;
       this.catalog = this.newCatalog();
-      this.indexWasDamaged = true;
+      this.mishaps.push('The index was damaged, and is rebuilt from the files.');
     }
   }
 
@@ -74,8 +78,7 @@ export class Library implements LibraryContext {
 
   /** Recovers from any crash. If that fails, as on a full disk, what is indexed can still be read and deleted. */
   start(task: Task): Promise<void> {
-    if (this.indexWasDamaged)
-      this.observer.notify('Library', 'The index was damaged, and is rebuilt from the files.');
+    for (const message of this.mishaps) this.observer.notify('Library', message);
     const expire = (): Promise<void> =>
       this.exclusively(() => eraseExpired(this, Date.now())).catch((error: unknown) =>
         this.observer.notify('Library', `The bin could not be emptied. ${explain(error)}`),

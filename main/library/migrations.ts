@@ -82,6 +82,9 @@ export const stateMigrations: readonly string[] = [
      studyUid TEXT NOT NULL, instanceUid TEXT NOT NULL, message TEXT NOT NULL, PRIMARY KEY (studyUid, instanceUid)
    ) STRICT;
    CREATE INDEX shortfalls_by_instance ON shortfalls (instanceUid);
+   CREATE TABLE transfers (
+     studyUid TEXT NOT NULL, seriesUid TEXT NOT NULL, message TEXT NOT NULL, PRIMARY KEY (studyUid, seriesUid)
+   ) STRICT;
    CREATE TABLE notices (
      id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, subject TEXT NOT NULL, message TEXT NOT NULL
    ) STRICT;`,

@@ -1,17 +1,56 @@
+import { concatBytes } from '#app/dicom/byte-source';
 import { encodeFileHeader } from '#app/dicom/write-file';
+import { HEAD_BYTES, identifyHead } from '../files/identify';
 import type { Arrivals } from './arrivals';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 import { takeIn } from './intake';
 import type { Announcement, Outcome, Receiver } from './outcome';
 
-const MAX_REMEMBERED_SENDERS = 1000;
+const MAX_HEAD_CHUNKS = 4096;
+
+/** One object on the wire. It can be read on after its first reader gave up, and remembers how it began. */
+class Incoming {
+  failure: { error: unknown } | undefined;
+  private ended = false;
+  private readonly source: AsyncIterator<Uint8Array>;
+  private readonly head: Uint8Array[];
+  private headLength = 0;
+
+  constructor(header: Uint8Array, data: AsyncIterable<Uint8Array>) {
+    this.head = [header];
+    this.source = data[Symbol.asyncIterator]();
+  }
+
+  private async pull(): Promise<Uint8Array | undefined> {
+    try {
+      const { done, value } = await this.source.next();
+      if (done) return void (this.ended = true);
+      if (this.headLength < HEAD_BYTES && this.head.length < MAX_HEAD_CHUNKS) this.head.push(value);
+      this.headLength += value.length;
+      return value;
+    } catch (error) {
+      this.failure = { error };
+      throw error;
+    }
+  }
+
+  async *file(): AsyncGenerator<Uint8Array> {
+    yield this.head[0]!;
+    for (let chunk = await this.pull(); chunk; chunk = await this.pull()) yield chunk;
+  }
+
+  async drain(): Promise<void> {
+    while (!this.ended && !this.failure) await this.pull().catch(() => undefined);
+  }
+
+  studyUid(): string | undefined {
+    return identifyHead(concatBytes(this.head))?.studyUid;
+  }
+}
 
 /** Takes in what the Storage SCP receives. */
 export class NetworkReceiver implements Receiver {
-  /** An object too damaged to name its study most likely belongs to the one its sender was just delivering. */
-  private readonly lastStudies = new Map<string, string>();
-
   constructor(
     private readonly context: LibraryContext,
     private readonly arrivals: Arrivals,
@@ -19,66 +58,36 @@ export class NetworkReceiver implements Receiver {
   ) {}
 
   async receive(announcement: Announcement, data: AsyncIterable<Uint8Array>): Promise<Outcome> {
-    const { callingAeTitle } = announcement;
+    const { callingAeTitle: sender, sopInstanceUid: uid } = announcement;
+    const { arrivals } = this;
     await this.ready();
-    const source = data[Symbol.asyncIterator]();
-    const transfer: { ended: boolean; failure?: { error: unknown }; description?: Description } = {
-      ended: false,
-    };
-    const pull = async (): Promise<Uint8Array | undefined> => {
-      try {
-        const { done, value } = await source.next();
-        transfer.ended = done === true;
-        return done ? undefined : value;
-      } catch (error) {
-        transfer.failure = { error };
-        throw error;
-      }
-    };
-    async function* file(): AsyncGenerator<Uint8Array> {
-      yield encodeFileHeader({ ...announcement, sourceAeTitle: callingAeTitle });
-      for (let chunk = await pull(); chunk; chunk = await pull()) yield chunk;
-    }
-
-    const outcome = await takeIn(this.context, file(), {
-      origin: { sender: callingAeTitle, callingAeTitle },
+    const incoming = new Incoming(encodeFileHeader({ ...announcement, sourceAeTitle: sender }), data);
+    const seen: { description?: Description; startsTransfer?: boolean } = {};
+    const outcome = await takeIn(this.context, incoming.file(), {
+      origin: { sender, callingAeTitle: sender },
       announcement,
       identified: (description) => {
-        transfer.description = description;
-        this.arrivals.objectComing(
-          description.study.StudyInstanceUID,
-          `The transfer from ${callingAeTitle} broke off, so images may be missing.`,
+        seen.description = description;
+        seen.startsTransfer = arrivals.objectComing(
+          description,
+          `The transfer from ${sender} broke off, so images may be missing.`,
         );
       },
     });
-    if (transfer.failure) throw transfer.failure.error;
-    while (!transfer.ended) await pull();
+    await incoming.drain();
 
-    if (outcome.kind === 'rejected') this.refused(announcement, outcome.reason, transfer.description);
-    else this.accepted(callingAeTitle, outcome, transfer.description!);
+    const named = seen.description?.study.StudyInstanceUID;
+    if (outcome.kind === 'stored') arrivals.objectStored(seen.description!);
+    // The association reports the end of the transfer only for studies that it delivered to.
+    if (seen.startsTransfer && (outcome.kind === 'rejected' || outcome.studyUid !== named))
+      arrivals.transferEnded([named!], false, false);
+    if (outcome.kind !== 'rejected') return outcome;
+
+    const studyUid = named ?? incoming.studyUid();
+    const reason = incoming.failure ? `The transfer from ${sender} broke off.` : `Refused: ${outcome.reason}`;
+    if (studyUid) arrivals.missed({ studyUid, uid }, reason);
+    if (incoming.failure) throw incoming.failure.error;
+    this.context.observer.notify(sender, `Object ${uid} was refused. ${outcome.reason}`);
     return outcome;
-  }
-
-  private accepted(sender: string, { studyUid }: { studyUid: string }, description: Description): void {
-    if (description.frames.length > 0) this.arrivals.imageCame(studyUid);
-    // A repair gave it another study UID.
-    if (studyUid !== description.study.StudyInstanceUID)
-      this.arrivals.transferEnded([description.study.StudyInstanceUID], false, false);
-    if (this.lastStudies.size >= MAX_REMEMBERED_SENDERS) this.lastStudies.clear();
-    this.lastStudies.set(sender, studyUid);
-  }
-
-  private refused(
-    { callingAeTitle, sopInstanceUid }: Announcement,
-    reason: string,
-    description: Description | undefined,
-  ): void {
-    this.context.observer.notify(callingAeTitle, `Object ${sopInstanceUid} was refused. ${reason}`);
-    const last = this.lastStudies.get(callingAeTitle);
-    const named = description?.study.StudyInstanceUID;
-    const studyUid = named ?? (last && this.arrivals.has(last) ? last : undefined);
-    if (studyUid) this.arrivals.missed(studyUid, sopInstanceUid, `Refused: ${reason}`);
-    // The association does not learn this study's UID, so it will not report the transfer's end.
-    if (named && named !== last) this.arrivals.transferEnded([named], false, false);
   }
 }

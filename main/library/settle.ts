@@ -2,6 +2,7 @@ import type { HeldGroup, ImportReport } from '#app/contract/library';
 import type { StudyRow } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { Change } from '#app/dicom/change-records';
+import { foldText } from '#app/dicom/matching';
 import { checksumOf, readChunks } from '../files/checksum';
 import type { Catalog, StudyRecord } from './catalog';
 import { cautious, separateInstanceUid, separateSeriesUid } from './conflicts';
@@ -75,7 +76,9 @@ function separatedValues(catalog: Catalog, record: HeldRecord, description: Desc
     };
   }
   const StudyInstanceUID =
-    record.conflict === 'patient-differs' ? derivedUid('study', record.batch) : study.StudyInstanceUID;
+    record.conflict === 'patient-differs'
+      ? derivedUid('study', study.StudyInstanceUID, ...Object.values(patientValuesOf(study)).map(foldText))
+      : study.StudyInstanceUID;
   const moved = { ...description, study: { ...study, StudyInstanceUID } };
   const seriesOwner = catalog.studyUidOfSeries(series.SeriesInstanceUID) ?? StudyInstanceUID;
   const SeriesInstanceUID =

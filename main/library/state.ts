@@ -3,8 +3,6 @@ import { Database } from './database';
 import { stateMigrations } from './migrations';
 
 export const MAX_NOTICES = 1000;
-/** The instance UID of a shortfall that concerns a whole transfer. */
-const WHOLE_TRANSFER = '';
 
 export interface Marks {
   read: boolean;
@@ -56,44 +54,40 @@ export class State {
       this.db.run('DELETE FROM shortfalls WHERE instanceUid = ?', instanceUid);
   }
 
-  /** Written when a transfer starts and cleared when it ends well, so that a crash leaves the study marked. */
-  transferStarted(studyUid: string, message: string): void {
-    this.addShortfall(studyUid, WHOLE_TRANSFER, message);
-  }
-
-  hasUnfinishedTransfer(studyUid: string): boolean {
+  /** Returns false if an earlier transfer of the series is still unfinished. */
+  transferStarted(studyUid: string, seriesUid: string, message: string): boolean {
     return (
-      this.db.get(
-        'SELECT 1 FROM shortfalls WHERE studyUid = ? AND instanceUid = ?',
-        studyUid,
-        WHOLE_TRANSFER,
-      ) !== undefined
+      this.db.run('INSERT OR IGNORE INTO transfers VALUES (?, ?, ?)', studyUid, seriesUid, message) === 1
     );
   }
 
-  transferCompleted(studyUid: string): void {
-    this.db.run('DELETE FROM shortfalls WHERE studyUid = ? AND instanceUid = ?', studyUid, WHOLE_TRANSFER);
+  transferCompleted(studyUid: string, seriesUid: string): void {
+    this.db.run('DELETE FROM transfers WHERE studyUid = ? AND seriesUid = ?', studyUid, seriesUid);
   }
 
   /** Why the study may be incomplete, or empty. */
   fault(studyUid: string, transferUnderWay: boolean): string {
-    return this.db
-      .all<{ message: string; count: number; whole: number }>(
-        'SELECT message, count(*) AS count, instanceUid = ? AS whole FROM shortfalls WHERE studyUid = ? GROUP BY whole, message LIMIT 5',
-        WHOLE_TRANSFER,
+    const broken = transferUnderWay
+      ? undefined
+      : this.db.get<{ message: string }>('SELECT message FROM transfers WHERE studyUid = ?', studyUid);
+    const missing = this.db
+      .all<{ message: string; count: number }>(
+        'SELECT message, count(*) AS count FROM shortfalls WHERE studyUid = ? GROUP BY message LIMIT 5',
         studyUid,
       )
-      .filter(({ whole }) => !whole || !transferUnderWay)
-      .map(({ message, count, whole }) =>
-        whole ? message : `${count} ${count === 1 ? 'object is' : 'objects are'} missing. ${message}`,
-      )
-      .join(' ');
+      .map(
+        ({ message, count }) => `${count} ${count === 1 ? 'object is' : 'objects are'} missing. ${message}`,
+      );
+    return [...(broken ? [broken.message] : []), ...missing].join(' ');
   }
 
   clearFaults(studyUids: readonly string[]): void {
-    this.db.durably(() =>
-      studyUids.forEach((uid) => this.db.run('DELETE FROM shortfalls WHERE studyUid = ?', uid)),
-    );
+    this.db.durably(() => {
+      for (const uid of studyUids) {
+        this.db.run('DELETE FROM shortfalls WHERE studyUid = ?', uid);
+        this.db.run('DELETE FROM transfers WHERE studyUid = ?', uid);
+      }
+    });
   }
 
   addNotice(notice: Omit<Notice, 'id'>): Notice {

@@ -43,7 +43,7 @@ test('each file that is left out is named, and the rest go on', async () => {
     ['pipe', 'It is not an ordinary file.', false],
   ]);
   expect(dataSets().map((dataSet) => dataSet.number('InstanceNumber'))).toEqual([1, 2]);
-  expect(row().fault).toMatch(/^2 objects are missing/);
+  expect(row().fault).toMatch(/^1 object is missing.* 1 object is missing/);
   expect(leftOut(await importPaths(join(folder, 'notes.txt')))).toEqual([
     ['notes.txt', 'It is not a DICOM file.', true],
   ]);
@@ -102,6 +102,26 @@ test('a DICOMDIR brings in what it lists, however the disc is mounted, and nothi
     1,
     [expect.stringMatching(/missing/), ...Array(2).fill(expect.stringMatching(/outside/))],
   ]);
+});
+
+test('a cut file, and one that a DICOMDIR lists in vain, mark their own study in a folder of several', async () => {
+  const { importPaths, row } = await openLibrary();
+  const record = (name, uid) => ({ ReferencedFileID: name, ReferencedSOPInstanceUIDInFile: uid });
+  const records = [
+    { DirectoryRecordType: 'STUDY', StudyInstanceUID: '2.25.2' },
+    record('RENAMED', '2.25.2.1.1'),
+    record('GONE', '2.25.2.1.2'),
+  ];
+  const files = Object.fromEntries([1, 2, 3].map((study) => [study, encodeFile(ctSlice(1, { study }))]));
+  const report = await importPaths(
+    folderWith({
+      ...files,
+      cut: encodeFile(ctSlice(2)).subarray(0, -1),
+      DICOMDIR: encodeFile({ DirectoryRecordSequence: records }),
+    }),
+  );
+  expect(leftOut(report).map(([name]) => name)).toEqual(['cut', 'GONE']);
+  expect([1, 2, 3].map((study) => row(`2.25.${study}`).fault !== '')).toEqual([true, true, false]);
 });
 
 test('a large deflated object is read, and stays deflated through a correction', async () => {

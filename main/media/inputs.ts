@@ -1,15 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { SkippedFile } from '#app/contract/library';
 import { NotDicomError } from '#app/dicom/errors';
 import { FileSource, openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { PRIVATE_FOLDER } from '../files/durable';
+import { identifyFile, type Identity } from '../files/identify';
 import { explain } from '../files/system-errors';
 import { openZip, startsLikeZip } from '../files/zip';
-import { isDicomdir, listedFiles } from './dicomdir';
+import { isDicomdir, listedFiles, listedObjects, MISSING } from './dicomdir';
 
 export const MAX_INPUT_FILES = 5_000_000;
 export const MAX_ZIP_NESTING = 3;
@@ -44,6 +45,9 @@ class Walk {
   private done = 0;
   private total = 0;
   private readonly seen = new Set<string>();
+  /** Instance UIDs: those read, and those that a DICOMDIR in a folder or archive lists, whatever its files are now called. */
+  private readonly met = new Set<string>();
+  private readonly promised = new Map<string, { path: string; identity: Identity }>();
   private lastPause = performance.now();
 
   constructor(private readonly visitor: InputVisitor) {}
@@ -54,11 +58,19 @@ class Walk {
     for (const path of paths) await this.collect(path, true, avoid, inputs);
     this.total = inputs.length;
     for (const input of inputs) await this.visit(input);
+    for (const [uid, { path, identity }] of this.promised)
+      if (!this.met.has(uid)) this.skip(path, MISSING, true, true, identity);
   }
 
-  private skip(path: string, reason: string, failure = true, lost = failure): void {
+  private skip(path: string, reason: string, failure = true, lost = failure, identity?: Identity): void {
     this.visitor.signal.throwIfAborted();
-    this.visitor.skipped({ path, reason, failure, ...(lost && { lost }) });
+    this.visitor.skipped({ path, reason, failure, ...(lost && { lost }), ...(identity && { identity }) });
+  }
+
+  private skipDamaged({ path, name }: Input, error: unknown): void {
+    const identity = identifyFile(path);
+    if (identity) this.met.add(identity.uid);
+    this.skip(name, explain(error), true, true, identity);
   }
 
   private add(input: Input, inputs: Input[]): void {
@@ -98,13 +110,17 @@ class Walk {
     try {
       using file = await openDicomFile(input.path);
       if (!isDicomdir(file)) {
+        this.met.add(file.dataSet.string('SOPInstanceUID'));
         await this.visitor.object(file, input.name);
         return true;
       }
-      // One that turns up in a folder or archive lists only what is being read anyway.
       if (input.named) await this.visitListed(input, file);
+      else
+        for (const { parts, identity } of listedObjects(file))
+          if (identity)
+            this.promised.set(identity.uid, { identity, path: [dirname(input.name), ...parts].join(sep) });
     } catch (error) {
-      if (!(error instanceof NotDicomError)) this.skip(input.name, explain(error));
+      if (!(error instanceof NotDicomError)) this.skipDamaged(input, error);
       else
         await this.visitForeign(input, error).catch((cause: unknown) =>
           this.skip(input.name, explain(cause)),
@@ -118,8 +134,8 @@ class Walk {
   private async visitListed(input: Input, dicomdir: OpenDicomFile): Promise<void> {
     const listed = listedFiles(input.path, dicomdir);
     this.total += listed.filter(({ fault }) => !fault).length;
-    for (const { path, fault } of listed) {
-      if (fault) this.skip(path, fault);
+    for (const { path, fault, identity } of listed) {
+      if (fault) this.skip(path, fault, true, true, identity);
       else if (!(await stat(path)).isFile()) this.skip(path, 'It is not an ordinary file.');
       else if (!this.seen.has(path)) {
         this.seen.add(path);

@@ -12,7 +12,7 @@ import type { Task } from '../library/context';
 import { IN_MEMORY } from '../library/database';
 import { describe } from '../library/description';
 import type { FileStore } from '../library/file-store';
-import { asPart10, type Import } from '../library/importer';
+import type { Import } from '../library/importer';
 import { conflictingFields } from '../library/patients';
 import { toStudyRow } from '../library/study-row';
 import { visitInputs } from './inputs';
@@ -101,11 +101,13 @@ export class OpenedFiles {
     const failures = this.skipped.filter(({ lost }) => lost);
     const instances = failures.length > 0 ? this.catalog.instancesOfStudy(study.StudyInstanceUID) : [];
     const folders = new Set(instances.map(({ path }) => dirname(this.names.get(path)!)));
-    const lost = failures.filter(({ path }) => folders.has(dirname(path))).length;
+    const lost = failures.filter(({ path, identity }) =>
+      identity ? identity.studyUid === study.StudyInstanceUID : folders.has(dirname(path)),
+    ).length;
     const fault =
       lost === 0
         ? ''
-        : `${lost} ${lost === 1 ? 'file' : 'files'} beside this study's could not be read, so images may be missing.`;
+        : `${lost} ${lost === 1 ? 'file' : 'files'} could not be read, so images may be missing.`;
     return { ...toStudyRow(this.id, study), fault };
   }
 
@@ -115,7 +117,7 @@ export class OpenedFiles {
     const label =
       this.paths.length === 1
         ? basename(first) || first
-        : `${this.paths.length} items from ${basename(dirname(first)) || dirname(first)}`;
+        : `${basename(first)} and ${this.paths.length - 1} more`;
     return {
       id: this.id,
       label,
@@ -140,7 +142,7 @@ export class OpenedFiles {
       try {
         this.pathOf(this.catalog.instanceAt(path)!.uid);
         using file = await openDicomFile(path);
-        await running.add(name, asPart10(file));
+        await running.addFile(name, file);
       } catch (error) {
         running.skip({ path: name, reason: explain(error), failure: true, lost: true });
       }

@@ -16,7 +16,8 @@ const stdio = ['inherit', 'inherit', 'inherit', 'ipc'];
 export function runCommand({ electron, out }, args) {
   return supervise([electron, join(out, 'main/cli.js'), ...args], {
     stdio,
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+    // V8's compiled code is kept beside the build, and goes with it.
+    env: { NODE_COMPILE_CACHE: join(out, 'main/compiled'), ...process.env, ELECTRON_RUN_AS_NODE: '1' },
   });
 }
 

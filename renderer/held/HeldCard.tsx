@@ -35,7 +35,7 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
     if (
       !(await confirm({
         title: `${label}?`,
-        message: effect,
+        message: `${existing ? `${group.reason}\n\n` : ''}${effect}`,
         action: label.split(/[ ,]/)[0]!,
         danger: action === 'delete',
       }))
@@ -47,7 +47,12 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
     );
     setBusy(false);
     if (report && action === 'delete') toast(`Moved ${count(group.count, 'object')} to the bin.`);
-    else if (report) reportImport(report);
+    else if (report?.skipped.length) reportImport(report);
+    else if (report?.held.length)
+      toast(`${count(report.held.length, 'object')} must be settled once more, for another conflict.`, {
+        tone: 'warning',
+      });
+    else if (report) toast(`Settled ${count(group.count, 'object')}.`);
   };
   const offered: Choice[] = existing
     ? choices

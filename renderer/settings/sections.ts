@@ -74,7 +74,7 @@ export const sections: { title: string; fields: Field[] }[] = [
         control: choice({
           compare: 'Ignore it if it is the same, else hold it',
           replace: 'Replace the stored one',
-          ignore: 'Always ignore it',
+          ignore: 'Ignore it, unless its patient differs',
           refuse: 'Refuse it',
         }),
       },
