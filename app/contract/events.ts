@@ -13,6 +13,8 @@ export interface Progress {
 export interface Events {
   /** Sent a few times a second at most. No UIDs means that anything may have changed. */
   'studies.changed': { source: string; uids: string[] };
+  /** Null stands for a draft that was removed. */
+  'drafts.changed': { studyUid: string; values: Record<string, unknown> };
   'held.changed': Record<string, never>;
   'bin.changed': Record<string, never>;
   'sources.changed': Record<string, never>;

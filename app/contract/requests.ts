@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Frame } from '../imaging/frame';
+import type { Authorship } from '../objects/common-modules';
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
 import { AeTitle, Host, Port, type Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
@@ -61,6 +62,21 @@ export const requests = {
   'frames.get': query<Frame>()(FrameRef),
   /** A PNG no larger than `size` on either side. */
   'frames.thumbnail': query<Uint8Array>()(FrameRef.extend({ size: z.int().min(16).max(1024) })),
+
+  /** A Part 10 file that is never deflated. Its pixel data is empty unless asked for. */
+  'objects.read': query<Uint8Array>()(
+    z.object({ source: SourceId, uid: Key, pixels: z.boolean().default(false) }),
+  ),
+  'objects.authorship': query<Omit<Authorship, 'at'>>()(Nothing),
+  /** Adds Part 10 files that we made to the library, and returns their instance UIDs. */
+  'objects.store': query<string[]>()(
+    z.object({ files: z.array(z.instanceof(Uint8Array)).min(1).max(10_000) }),
+  ),
+
+  /** Unsaved work on a study, by key. It outlasts closing and crashes. */
+  'drafts.get': query<Record<string, unknown>>()(z.object({ studyUid: Key })),
+  /** Null removes a draft. */
+  'drafts.put': query<void>()(z.object({ studyUid: Key, values: z.record(z.string().max(512), z.json()) })),
 
   'library.list': query<Record<string, string>[]>()(
     z.object({

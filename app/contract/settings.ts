@@ -76,6 +76,22 @@ const Storage = z.object({
   binDays: z.int().min(1).max(3650).default(7),
 });
 
+const shortText = (length: number): z.ZodDefault<z.ZodString> =>
+  z
+    .string()
+    .trim()
+    .max(length)
+    .regex(/^[^\\\p{Cc}]*$/u, 'It may not hold a backslash or control characters')
+    .default('');
+
+/** Named in the objects that the reader saves. */
+const Reader = z.object({
+  /** In DICOM's form, `Family^Given`. Empty stands for the system's user name. */
+  name: shortText(64),
+  role: shortText(32),
+  institution: shortText(64),
+});
+
 const Worklist = z.object({ savedSearches: z.array(SavedSearch).max(100).default([]) });
 
 export const Settings = z.object({
@@ -83,6 +99,7 @@ export const Settings = z.object({
   network: Network.prefault({}),
   intake: Intake.prefault({}),
   storage: Storage.prefault({}),
+  reader: Reader.prefault({}),
   worklist: Worklist.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;

@@ -1,9 +1,13 @@
+import { createHash } from 'node:crypto';
+import { hostname } from 'node:os';
 import { isAbsolute } from 'node:path';
 import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
+import { readObjectBytes } from '../files/object-bytes';
 import { deleteStudies, eraseEntry, listBin, restore } from '../library/bin';
 import { historyOf } from '../library/history';
+import { storeOwn } from '../library/intake';
 import { listMatches } from '../library/list';
 import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
@@ -94,6 +98,33 @@ export function createHandlers(engine: Engine): Handlers {
     'frames.get': ({ source, uid, frame }) => pictures.frame(sources.pathOf(source, uid), frame),
     'frames.thumbnail': ({ source, uid, frame, size }) =>
       pictures.thumbnail(sources.pathOf(source, uid), frame, size),
+
+    'objects.read': ({ source, uid, pixels }) => readObjectBytes(sources.pathOf(source, uid), pixels),
+    'objects.authorship': (_, { caller }) => {
+      const { reader, station } = library.settings();
+      const deviceSerialNumber = createHash('sha256')
+        .update(`${hostname()} ${engine.root}`)
+        .digest('hex')
+        .slice(0, 16);
+      return {
+        user: reader.name || caller.user.replaceAll('\\', '/').slice(0, 64),
+        role: reader.role,
+        institution: reader.institution,
+        stationName: station.aeTitle,
+        deviceSerialNumber,
+      };
+    },
+    'objects.store': async ({ files }) => {
+      const uids: string[] = [];
+      for (const file of files) uids.push(await storeOwn(library, file));
+      return uids;
+    },
+
+    'drafts.get': ({ studyUid }) => library.state.drafts(studyUid),
+    'drafts.put': ({ studyUid, values }) => {
+      library.state.putDrafts(studyUid, values);
+      engine.broadcast({ name: 'drafts.changed', payload: { studyUid, values } });
+    },
 
     'library.list': ({ level, keys }) => {
       const rows = listMatches(library.catalog, level, keys);

@@ -17,7 +17,7 @@ export interface Origin {
   /** For people: an AE title, or "Import". */
   sender: string;
   callingAeTitle?: string;
-  /** For a file that is only being indexed again: when it first came. */
+  /** For a file that is no news to a reader, being our own or only indexed again: when it came. */
   receivedAt?: number;
   /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */
   heldPath?: string;

@@ -3,7 +3,7 @@ import { openDicomFile } from '../files/dicom-file';
 import type { Chunks } from '../files/file-writer';
 import { explain, isDiskFull } from '../files/system-errors';
 import { Candidate, type Origin } from './admission';
-import type { Policy } from './conflicts';
+import { cautious, type Policy } from './conflicts';
 import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
 import { describe, type Description } from './description';
@@ -86,4 +86,16 @@ export async function takeIn(
   } catch (error) {
     return { kind: 'rejected', cause: causeOf(error), reason: explain(error) };
   }
+}
+
+/** Stores an object that we made, and returns its UID. Making one does not undo the reading of its study. */
+export async function storeOwn(context: LibraryContext, file: Uint8Array): Promise<string> {
+  const policy: Policy = { ...cautious(context.settings().intake), validation: 'identity' };
+  const outcome = await takeIn(context, [file], {
+    origin: { sender: 'Viewbox', receivedAt: Date.now() },
+    policy,
+  });
+  if (outcome.kind === 'rejected') throw new Error(outcome.reason);
+  if (outcome.kind === 'held') throw new Error(`It is held, and waits on the Held screen. ${outcome.reason}`);
+  return outcome.uid;
 }

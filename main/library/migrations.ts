@@ -85,6 +85,9 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE transfers (
      studyUid TEXT NOT NULL, seriesUid TEXT NOT NULL, message TEXT NOT NULL, PRIMARY KEY (studyUid, seriesUid)
    ) STRICT;
+   CREATE TABLE drafts (
+     studyUid TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (studyUid, key)
+   ) STRICT;
    CREATE TABLE notices (
      id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, subject TEXT NOT NULL, message TEXT NOT NULL
    ) STRICT;`,

@@ -3,6 +3,7 @@ import { Database } from './database';
 import { stateMigrations } from './migrations';
 
 export const MAX_NOTICES = 1000;
+const MAX_DRAFT_LENGTH = 64e6;
 
 export interface Marks {
   read: boolean;
@@ -86,6 +87,26 @@ export class State {
       for (const uid of studyUids) {
         this.db.run('DELETE FROM shortfalls WHERE studyUid = ?', uid);
         this.db.run('DELETE FROM transfers WHERE studyUid = ?', uid);
+      }
+    });
+  }
+
+  drafts(studyUid: string): Record<string, unknown> {
+    const rows = this.db.all<{ key: string; json: string }>(
+      'SELECT key, json FROM drafts WHERE studyUid = ?',
+      studyUid,
+    );
+    return Object.fromEntries(rows.map(({ key, json }) => [key, JSON.parse(json)]));
+  }
+
+  putDrafts(studyUid: string, values: Record<string, unknown>): void {
+    this.db.durably(() => {
+      for (const [key, value] of Object.entries(values)) {
+        const json = JSON.stringify(value);
+        if (json.length > MAX_DRAFT_LENGTH)
+          throw new Error('It is larger than 64 MB, which is too large to keep as a draft.');
+        if (value === null) this.db.run('DELETE FROM drafts WHERE studyUid = ? AND key = ?', studyUid, key);
+        else this.db.run('INSERT OR REPLACE INTO drafts VALUES (?, ?, ?)', studyUid, key, json);
       }
     });
   }

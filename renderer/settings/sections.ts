@@ -50,6 +50,19 @@ export const sections: { title: string; fields: Field[] }[] = [
     ],
   },
   {
+    title: 'Reader',
+    fields: [
+      {
+        key: 'reader.name',
+        label: 'Your name',
+        help: 'Written into the states, key images and reports that you save, as Family^Given. If empty, your login is used.',
+        control: text,
+      },
+      { key: 'reader.role', label: 'Your role', help: 'Such as Radiologist.', control: text },
+      { key: 'reader.institution', label: 'Institution', control: text },
+    ],
+  },
+  {
     title: 'Incoming objects',
     fields: [
       {
