@@ -1,4 +1,5 @@
 import type { Orientation, Vector } from './geometry';
+import type { SuvScale } from './suv';
 
 export type StoredValues =
   | Uint8Array<ArrayBuffer>
@@ -115,6 +116,8 @@ export interface Frame {
   modalityTransform: ModalityTransform;
   /** Of modality values, such as `HU`. Empty when unknown. */
   unit: string;
+  /** Of PET. */
+  suv?: SuvScale | undefined;
   /** The file's own tables, then its windows. */
   vois: Voi[];
   /** The lowest value is white. */

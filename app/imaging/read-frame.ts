@@ -10,6 +10,7 @@ import { readLabels, readUnit } from './read-labels';
 import { readModalityTransform, readPalette, readVois } from './read-luts';
 import { readEmbeddedOverlays, readOverlays, readShutter, type EmbeddedOverlay } from './read-overlays';
 import { readScale } from './read-scale';
+import { readSuvScale } from './suv';
 
 export type StillCodec = Exclude<Codec, 'mpeg-2' | 'h264' | 'hevc'>;
 
@@ -145,6 +146,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
       (one) => !shutter?.shapes.some((shape) => shape.kind === 'bitmap' && shape.overlay === one),
     ),
     shutter,
+    suv: readSuvScale(dataSet),
     ...readScale(frame),
     ...readPlane(frame),
     ...readLabels(frame),

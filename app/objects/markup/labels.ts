@@ -1,0 +1,57 @@
+import { SUV_UNIT } from '../../imaging/values';
+import type { Markup, MarkupKind } from './markup';
+import type { Measurement, Quantity, QuantityName } from './measure';
+import { basisLabels } from './ruler';
+
+export const kindLabels: Record<MarkupKind, string> = {
+  text: 'Text',
+  arrow: 'Arrow',
+  length: 'Length',
+  ratio: 'Ratio',
+  angle: 'Angle',
+  cobb: 'Cobb angle',
+  rectangle: 'Rectangle',
+  ellipse: 'Ellipse',
+  freeform: 'Freeform',
+  profile: 'Profile',
+  probe: 'Probe',
+  calibration: 'Calibration',
+  'shutter-rectangle': 'Rectangular shutter',
+  'shutter-circle': 'Circular shutter',
+  'shutter-polygon': 'Polygonal shutter',
+};
+
+/** With a decimal point in every locale, because the text is saved and read elsewhere. */
+export function formatNumber({ name, value, unit }: Quantity): string {
+  const size = Math.abs(value);
+  const fixed = (digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
+  if (name === 'ratio' || unit === SUV_UNIT) return fixed(2);
+  if (['length', 'second length', 'area', 'angle'].includes(name))
+    return fixed(size < 1 && size > 0 && name !== 'angle' ? 2 : 1);
+  if (Number.isInteger(value) && name !== 'mean' && name !== 'deviation') return fixed(0);
+  return size >= 10 || size === 0 || unit === 'HU' ? fixed(1) : String(Number(value.toPrecision(3)));
+}
+
+export const formatQuantity = (quantity: Quantity): string =>
+  formatNumber(quantity) +
+  (quantity.unit === '°' || quantity.unit === '' ? quantity.unit : ` ${quantity.unit}`);
+
+/** What a markup says on the image: the user's words, then its values. Every length and area names its calibration. */
+export function labelLines({ text }: Markup, { quantities, calibration, note }: Measurement): string[] {
+  const named = (name: QuantityName): Quantity | undefined =>
+    quantities.find((quantity) => quantity.name === name);
+  const full = (name: QuantityName): string => formatQuantity(named(name)!);
+  const bare = (name: QuantityName): string => formatNumber(named(name)!);
+  const sizes = (['length', 'second length', 'area'] as const).filter(named).map(full).join(' / ');
+  return [
+    ...(text?.split('\n') ?? []),
+    sizes && calibration && `${sizes} (${basisLabels[calibration]})`,
+    named('ratio') && `Ratio ${full('ratio')}`,
+    named('angle') && full('angle'),
+    named('value') && full('value'),
+    named('red') && `R ${bare('red')}  G ${bare('green')}  B ${bare('blue')}`,
+    named('mean') && `Mean ${full('mean')}, SD ${bare('deviation')}`,
+    named('mean') && `Min ${bare('minimum')}, max ${bare('maximum')}`,
+    note,
+  ].filter((line): line is string => Boolean(line));
+}

@@ -1,0 +1,57 @@
+import type { Point } from '../../imaging/drawing';
+import type { Calibration, Frame } from '../../imaging/frame';
+import { scaleAt } from '../../imaging/scale';
+import type { Markup } from './markup';
+
+export type LengthBasis = Calibration | 'manual' | 'none';
+
+export const basisLabels: Record<LengthBasis, string> = {
+  calibrated: 'calibrated',
+  region: 'ultrasound region',
+  estimated: 'estimated',
+  detector: 'at the detector',
+  manual: 'manual calibration',
+  none: 'uncalibrated',
+};
+
+/** How pixels become lengths, for one measurement. */
+export interface Ruler {
+  calibration: LengthBasis;
+  unit: 'mm' | 'px';
+  /** A pixel's width and height in that unit. */
+  across: number;
+  down: number;
+}
+
+/** The latest calibration line of an image holds for all its frames. */
+export function calibrationOf(markups: readonly Markup[], imageUid: string): Markup | undefined {
+  return markups
+    .filter(({ kind, image, millimetres }) => kind === 'calibration' && image.uid === imageUid && millimetres)
+    .sort((a, b) => a.createdAt - b.createdAt)
+    .at(-1);
+}
+
+export function rulerFor(frame: Frame, points: readonly Point[], calibration?: Markup): Ruler {
+  const [from, to] = calibration?.points ?? [];
+  const drawn = from && to ? Math.hypot(to[0] - from[0], (to[1] - from[1]) * frame.aspectRatio) : 0;
+  if (calibration?.millimetres && drawn > 0) {
+    const across = calibration.millimetres / drawn;
+    return { calibration: 'manual', unit: 'mm', across, down: across * frame.aspectRatio };
+  }
+  const scale = scaleAt(frame, points);
+  return scale
+    ? { calibration: scale.calibration, unit: 'mm', across: scale.columnSpacing, down: scale.rowSpacing }
+    : { calibration: 'none', unit: 'px', across: 1, down: 1 };
+}
+
+export function lengthAlong(
+  points: readonly Point[],
+  { across, down }: Pick<Ruler, 'across' | 'down'>,
+): number {
+  return points
+    .slice(1)
+    .reduce(
+      (sum, [x, y], i) => sum + Math.hypot((x - points[i]![0]) * across, (y - points[i]![1]) * down),
+      0,
+    );
+}
