@@ -1,10 +1,12 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
+import type { Point } from '#app/imaging/drawing';
 import { check } from './check';
 import { getConfig, setConfig } from './config';
 import { importPaths } from './import';
 import type { ExitStatus, Invocation } from './invocation';
 import { list, type ListOptions } from './list';
+import type { MeasureOptions } from './measure';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';
 
@@ -29,6 +31,17 @@ function addKey(text: string, keys: [string, string][] = []): [string, string][]
   if (keys.some(([other]) => other === keyword)) throw new InvalidArgumentError(`${keyword} is given twice.`);
   return [...keys, [keyword, value]];
 }
+
+const points =
+  (count: number) =>
+  (text: string): Point[] => {
+    const numbers = text
+      .split(',')
+      .map((part) => (/^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(part) ? Number(part) : NaN));
+    if (numbers.length !== count * 2 || numbers.some(Number.isNaN))
+      throw new InvalidArgumentError(`Give ${count * 2} numbers with commas between.`);
+    return Array.from({ length: count }, (_, i) => [numbers[i * 2]!, numbers[i * 2 + 1]!]);
+  };
 
 function folder(text: string): string {
   if (text === '') throw new InvalidArgumentError('It must name a folder.');
@@ -88,6 +101,17 @@ export function createProgram(run: Run): Command {
     .requiredOption('-o, --output <OUT.png>', 'the PNG file to write')
     .action((file: string, options: RenderOptions) =>
       run(async (invocation) => (await import('./render')).render(invocation, file, options)),
+    );
+
+  program
+    .command('measure')
+    .description('measure a length or read a value; 0,0 is the outer corner of the first pixel')
+    .argument('<FILE>')
+    .option('--frame <N>', 'the frame', wholeNumber(1, 2 ** 31, 'Frames count from 1.'), 1)
+    .option('--line <X1,Y1,X2,Y2>', 'the ends of a line, in pixels', points(2))
+    .option('--point <X,Y>', 'a point, in pixels', points(1))
+    .action((file: string, options: MeasureOptions) =>
+      run(async (invocation) => (await import('./measure')).measure(invocation, file, options)),
     );
 
   program

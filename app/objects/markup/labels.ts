@@ -29,6 +29,7 @@ export function formatNumber({ name, value, unit }: Quantity): string {
   if (['length', 'second length', 'area', 'angle'].includes(name))
     return fixed(size < 1 && size > 0 && name !== 'angle' ? 2 : 1);
   if (Number.isInteger(value) && name !== 'mean' && name !== 'deviation') return fixed(0);
+  if (name === 'value') return String(Number(size >= 1000 ? value.toFixed(1) : value.toPrecision(5)));
   return size >= 10 || size === 0 || unit === 'HU' ? fixed(1) : String(Number(value.toPrecision(3)));
 }
 

@@ -1,0 +1,58 @@
+import { messageOf } from '#app/contract/transport';
+import type { MeasuredMarkup } from '#app/objects/markup/csv';
+import type { Markup } from '#app/objects/markup/markup';
+import { measure, type Measurement } from '#app/objects/markup/measure';
+import { calibrationOf } from '#app/objects/markup/ruler';
+import { isShutter } from '#app/objects/markup/shapes';
+import { frames } from '../viewer/frames';
+import { transport } from '../transport';
+import { placeOf, type ViewerImage, type ViewerStudy } from '../viewer/study';
+import { markupsLoaded, markupsOf } from './store';
+
+/** So that the list does not fetch every measured image again after each change. */
+const known = new WeakMap<
+  Markup,
+  { key: string; calibration: Markup | undefined; measurement: Measurement }
+>();
+
+async function measureOn(
+  markup: Markup,
+  image: ViewerImage,
+  calibration: Markup | undefined,
+): Promise<Measurement> {
+  const { key, source, uid, frame: frameNumber } = image;
+  const earlier = known.get(markup);
+  if (earlier?.key === key && earlier.calibration === calibration) return earlier.measurement;
+  try {
+    const frame =
+      frames.peek(key)?.frame ?? (await transport.request('frames.get', { source, uid, frame: frameNumber }));
+    const measurement = measure(markup, frame, calibration);
+    known.set(markup, { key, calibration, measurement });
+    return measurement;
+  } catch (error) {
+    return { quantities: [], note: `Its image cannot be read. ${messageOf(error)}` };
+  }
+}
+
+/** The study's markups, in the order they were made, measured on their images. Shutters are left out unless asked for. */
+export async function measuredMarkups(study: ViewerStudy, withShutters = false): Promise<MeasuredMarkup[]> {
+  await markupsLoaded(study.row.uid);
+  const markups = markupsOf(study.row.uid);
+  const measured: MeasuredMarkup[] = [];
+  for (const markup of markups) {
+    const place = placeOf(study, markup.image);
+    if (!place || (isShutter(markup) && !withShutters)) continue;
+    const measurement = await measureOn(
+      markup,
+      place.stack.images[place.index]!,
+      calibrationOf(markups, markup.image.uid),
+    );
+    measured.push({
+      markup,
+      measurement,
+      seriesNumber: place.stack.series.number,
+      imageNumber: place.index + 1,
+    });
+  }
+  return measured;
+}
