@@ -141,7 +141,10 @@ export function measure(markup: Markup, frame: Frame, calibration?: Markup): Mea
     case 'angle':
     case 'cobb': {
       const value = angleOf(markup, shapeOf(frame, ruler));
-      return { quantities: value === undefined ? [] : [{ name: 'angle', value, unit: '°' }] };
+      if (value === undefined) return { quantities: [] };
+      const acute = kind === 'cobb' &&
+        value > 90 && { note: `The acute angle is ${(180 - value).toFixed(1)}°` };
+      return { quantities: [{ name: 'angle', value, unit: '°' }], ...acute };
     }
     case 'probe':
       return measureProbe(frame, points[0]!);

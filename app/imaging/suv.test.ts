@@ -1,0 +1,84 @@
+import { expect, test } from 'vitest';
+import { parseFile } from '../dicom/parse-file';
+import { encodeFile } from '../dicom/write-file';
+import { readSuvScale } from './suv';
+
+// 70 kg and 350 MBq, scanned one half-life after the injection: 2,500 Bq/ml is an SUV of 1.
+function scaleOf({ drug = {}, ...overrides } = {}) {
+  const attributes = {
+    Modality: 'PT',
+    Units: 'BQML',
+    CorrectedImage: ['DECY', 'ATTN'],
+    DecayCorrection: 'START',
+    PatientWeight: 70,
+    SeriesDate: '20240131',
+    SeriesTime: '120000',
+    AcquisitionDate: '20240131',
+    AcquisitionTime: '121000',
+    RadiopharmaceuticalInformationSequence: [
+      {
+        RadiopharmaceuticalStartTime: '101000',
+        RadionuclideTotalDose: 350e6,
+        RadionuclideHalfLife: 6600,
+        ...drug,
+      },
+    ],
+    ...overrides,
+  };
+  return readSuvScale(parseFile(encodeFile(attributes)).dataSet);
+}
+
+test.each([
+  ['the usual case', {}, 2500],
+  ['correction to the injection', { DecayCorrection: 'ADMIN' }, 5000],
+  ['no correction', { DecayCorrection: 'NONE', AcquisitionTime: '115959', ActualFrameDuration: 2000 }, 2500],
+  [
+    'a scan after midnight',
+    { SeriesTime: '005000', AcquisitionTime: '005000', drug: { RadiopharmaceuticalStartTime: '230000' } },
+    2500,
+  ],
+  [
+    'an injection days before',
+    { drug: { RadiopharmaceuticalStartDateTime: '20240128120000', RadionuclideHalfLife: 259200 } },
+    2500,
+  ],
+  [
+    'an injection date that was shifted',
+    { drug: { RadiopharmaceuticalStartDateTime: '19990101101000' } },
+    2500,
+  ],
+  [
+    'a series time from later processing',
+    { SeriesTime: '170000', ActualFrameDuration: 2000, FrameReferenceTime: 601000 },
+    2500,
+  ],
+  [
+    "GE's own scan time",
+    {
+      SeriesTime: '170000',
+      0x00090010: 'GEMS_PETD_01',
+      0x0009100d: { vr: 'DT', value: '20240131120000.00' },
+    },
+    2500,
+  ],
+  [
+    "Philips' counts",
+    { Units: 'CNTS', 0x70530010: 'Philips PET Private Group', 0x70531000: { vr: 'DS', value: 0.002 } },
+    500,
+  ],
+  ['values that are SUV already', { Units: 'GML' }, 1],
+])('%s', (_, overrides, valueOfOne) => expect(scaleOf(overrides).factor * valueOfOne).toBeCloseTo(1, 6));
+
+test.each([
+  [{ PatientWeight: '' }, "The patient's weight is missing."],
+  [{ PatientWeight: 70000 }, "The patient's weight of 70000 kg is not plausible."],
+  [{ drug: { RadionuclideTotalDose: 350 } }, 'The injected dose of 350 Bq is not plausible.'],
+  [{ drug: { RadiopharmaceuticalStartTime: undefined } }, 'The injection time is missing.'],
+  [
+    { drug: { RadiopharmaceuticalStartTime: '150000' } },
+    'The injection time is not plausible for this scan.',
+  ],
+  [{ CorrectedImage: 'DECY' }, 'The image is not corrected for attenuation.'],
+  [{ Units: 'GML', SUVType: 'LBM' }, 'The values are SUV by LBM, not by body weight.'],
+  [{ Units: 'CNTS' }, 'The values are in CNTS, not in becquerels per millilitre.'],
+])('%o gives no SUV', (overrides, missing) => expect(scaleOf(overrides)).toEqual({ missing }));
