@@ -4,8 +4,8 @@ import { toast } from './components/toast';
 import { screenNames, tabIdOf, useNavigation } from './navigation';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
-import { restoreView, tabState, useViewer } from './viewer/store';
-import { View } from './viewer/view';
+import { tabState, updateTab, useViewer } from './viewer/store';
+import { Arrangement } from './viewer/view';
 
 const STORAGE_KEY = 'tabs';
 const SAVE_DELAY_MS = 500;
@@ -14,7 +14,7 @@ const SavedTab = z.object({
   study: StudyRef,
   /** Of opened files, whose source ends with the program. */
   paths: z.array(z.string()).optional(),
-  view: View.optional(),
+  arrangement: Arrangement.optional().catch(undefined),
   active: z.boolean(),
 });
 type SavedTab = z.infer<typeof SavedTab>;
@@ -28,7 +28,7 @@ function save(): void {
     tabs: tabs.map(({ id, study }) => ({
       study,
       paths: useSources.getState().sources.find((source) => source.id === study.source)?.paths,
-      view: tabState(id).view,
+      arrangement: Arrangement.safeParse(tabState(id)).data,
       active: id === activeTab,
     })),
   };
@@ -60,7 +60,7 @@ async function reopen(paths: string[]): Promise<string | undefined> {
   return undefined;
 }
 
-async function restore({ study: saved, paths, view, active }: SavedTab): Promise<void> {
+async function restore({ study: saved, paths, arrangement, active }: SavedTab): Promise<void> {
   const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen(paths));
   if (!source) return;
   const study = { source, uid: saved.uid };
@@ -68,7 +68,7 @@ async function restore({ study: saved, paths, view, active }: SavedTab): Promise
   const { tabs, activeTab } = useNavigation.getState();
   if (tabs.some((tab) => tab.id === id)) return;
   useNavigation.setState({ tabs: [...tabs, { id, study }], activeTab: activeTab ?? (active ? id : null) });
-  if (view) restoreView(id, view);
+  if (arrangement) updateTab(id, arrangement);
 }
 
 /** Brings back the tabs as they were left, and from then on keeps them. */

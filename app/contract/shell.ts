@@ -13,6 +13,11 @@ const MenuItem = z.object({
 export const MenuSection = z.object({ label: z.string().max(64), items: z.array(MenuItem).max(200) });
 export type MenuSection = z.infer<typeof MenuSection>;
 
+const Bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes');
+const FileFilters = z
+  .array(z.object({ name: z.string().max(64), extensions: z.array(z.string().regex(/^\w{1,8}$/)).max(16) }))
+  .max(16);
+
 /** What only a window can do. Everything else is in `requests`. */
 export const shellRequests = {
   /** Shows the system's dialog. No paths when it is cancelled. */
@@ -24,6 +29,13 @@ export const shellRequests = {
   /** Makes text and controls a step larger or smaller. */
   'shell.scaleInterface': z.object({ step: z.literal([1, -1]) }),
   'shell.quit': z.object({}),
+  /** Asks where, and writes the bytes there. False when it is cancelled. */
+  'shell.saveFile': z.object({ name: z.string().min(1).max(200), filters: FileFilters, bytes: Bytes }),
+  /** Asks for a file and reads it. Null when it is cancelled. */
+  'shell.readFile': z.object({ title: z.string().max(128), filters: FileFilters }),
+  'shell.copyImage': z.object({ png: Bytes }),
+  /** Hands a private temporary copy to the system's player. It is removed when Viewbox quits. */
+  'shell.play': z.object({ extension: z.enum(['mp4', 'mpg', 'ts', 'wav']), bytes: Bytes }),
 } as const;
 
 export interface ShellOutputs {
@@ -33,6 +45,10 @@ export interface ShellOutputs {
   'shell.toggleFullScreen': void;
   'shell.scaleInterface': void;
   'shell.quit': void;
+  'shell.saveFile': boolean;
+  'shell.readFile': { name: string; bytes: Uint8Array<ArrayBuffer> } | null;
+  'shell.copyImage': void;
+  'shell.play': void;
 }
 
 export type ShellRequestName = keyof typeof shellRequests;

@@ -7,6 +7,7 @@ import {
   type ShellRequestName,
 } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
+import { copyImage, play, readChosenFile, saveFile } from './files';
 import { setMenu } from './menu';
 import type { Emit } from './page-link';
 
@@ -39,6 +40,10 @@ const handlers: {
       Math.min(2, Math.max(0.75, Math.round(webContents.getZoomFactor() * 4 + step) / 4)),
     ),
   'shell.quit': () => void setImmediate(() => app.quit()),
+  'shell.saveFile': (input, { window }) => saveFile(window, input),
+  'shell.readFile': (input, { window }) => readChosenFile(window, input),
+  'shell.copyImage': ({ png }) => copyImage(png),
+  'shell.play': play,
 };
 
 export const isShellRequest = (name: string): name is ShellRequestName => Object.hasOwn(shellRequests, name);

@@ -8,6 +8,7 @@ import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
 import { answerShellRequest, isShellRequest } from './abilities';
 import { parseArguments } from './arguments';
+import { removePlayed } from './files';
 import { linkPage, type Emit } from './page-link';
 import { registerScheme, servePage } from './protocol';
 import { createWindow } from './window';
@@ -39,6 +40,7 @@ function settleIn(library: string): void {
 function closeBeforeQuitting(connecting: Promise<Connection>): void {
   app.once('will-quit', (event) => {
     event.preventDefault();
+    removePlayed();
     connecting
       .then((connection) => connection.close())
       .catch((error: unknown) => console.error(messageOf(error)))
@@ -63,6 +65,7 @@ async function run(library: string, waitingPaths: string[]): Promise<void> {
   );
   app.on('open-file', (_event, path) => handOver([path]));
 
+  removePlayed();
   const connecting = connect(library, 'window');
   closeBeforeQuitting(connecting);
   const [connection] = await Promise.all([connecting, app.whenReady()]);

@@ -2,27 +2,17 @@ import type { ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { edgeLetters } from '#app/imaging/orientation';
-import type { Loaded } from './frame-cache';
+import type { Displayed } from './displayed';
 import { describeVoi, imageLines, noticesOf, patientLines, scaleBar, studyLines } from './labels';
 import { relationOf, type Place } from './study';
-import type { Size, Transform } from './transform';
-import type { View } from './view';
-import { resolveVoi } from './windowing';
-
-/** What is on the screen. Pixels and text are both made from it, so they cannot disagree. */
-export interface Displayed {
-  row: StudyRow;
-  place: Place;
-  view: View;
-  loaded: Loaded;
-}
 
 interface Props {
-  displayed: Displayed;
+  row: StudyRow;
   /** The tab's own study. */
   own: StudyRow;
-  transform: Transform | undefined;
-  size: Size;
+  place: Place;
+  /** Undefined where the image cannot be shown. */
+  displayed: Displayed | undefined;
 }
 
 const lines = (texts: string[], className?: string): (ReactElement | '')[] =>
@@ -35,18 +25,9 @@ const lines = (texts: string[], className?: string): (ReactElement | '')[] =>
       ),
   );
 
-export function Overlay({
-  displayed: {
-    row,
-    place,
-    view,
-    loaded: { frame },
-  },
-  own,
-  transform,
-  size,
-}: Props): ReactElement {
-  const bar = frame && transform && scaleBar(frame, transform.scale[0], size.width / 6);
+export function Overlay({ row, own, place, displayed }: Props): ReactElement {
+  const { frame, view, transform, options, size } = displayed ?? {};
+  const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
   return (
     <div className="viewport-overlay" data-other={row.uid !== own.uid}>
       <div className="corner top left">{lines(patientLines(row, frame))}</div>
@@ -65,19 +46,21 @@ export function Overlay({
             {bar.length > 0 && <div className="scale-bar" style={{ width: bar.length / devicePixelRatio }} />}
           </div>
         )}
-        {frame &&
+        {view &&
           transform &&
           lines([
             `Zoom ${Math.round(transform.scale[0] * 100)}%${view.invert ? ' · Inverted' : ''}`,
-            describeVoi(resolveVoi(frame, view.voi)),
+            options?.voi ? describeVoi(options.voi) : '',
           ])}
       </div>
       {frame &&
-        Object.entries(edgeLetters(frame)).map(([edge, letters]) => (
-          <div key={edge} className={`edge ${edge}`}>
-            {letters}
-          </div>
-        ))}
+        Object.entries(edgeLetters(frame, { rotation: view?.rotation, flipHorizontal: view?.flip })).map(
+          ([edge, letters]) => (
+            <div key={edge} className={`edge ${edge}`}>
+              {letters}
+            </div>
+          ),
+        )}
     </div>
   );
 }

@@ -4,10 +4,9 @@ import type { SeriesRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
-import { currentPlace, showStack, tabState, useViewer } from './store';
+import { documentId, dragSource } from './dragging';
+import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
 import { seriesName, type ViewerStack, type ViewerStudy } from './study';
-
-export const STACK_DRAG_TYPE = 'application/x-viewbox-stack';
 
 const THUMBNAIL_SIZE = 96;
 
@@ -40,9 +39,8 @@ function StackCard({
       aria-label={name}
       title={name}
       aria-pressed={selected}
-      draggable
-      onDragStart={(event) => event.dataTransfer.setData(STACK_DRAG_TYPE, stack.id)}
-      onClick={() => showStack(tabId, study.row.uid, stack)}
+      {...dragSource(stack.id)}
+      onClick={() => showStack(activeId(tabId), study.row.uid, stack)}
     >
       <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
       <span className="stack-number">{series.number}</span>
@@ -52,20 +50,46 @@ function StackCard({
   );
 }
 
-function OtherSeries({ series }: { series: SeriesRow }): ReactElement {
+/** A click shows the series' first object, and each further click its next. */
+function OtherSeries({
+  tabId,
+  studyUid,
+  series,
+}: {
+  tabId: string;
+  studyUid: string;
+  series: SeriesRow;
+}): ReactElement {
+  const shownUid = useViewer((state) => cellOf(activeId(tabId), state).document?.uid);
+  const instances = series.instances.toSorted((a, b) => (a.instanceNumber ?? 0) - (b.instanceNumber ?? 0));
+  const shown = instances.findIndex(({ uid }) => uid === shownUid);
+  const next = instances[(shown + 1) % instances.length]!;
   const kinds = new Set(
     series.instances.map(({ sopClassUid }) => findStorageClass(sopClassUid)?.name ?? 'Unknown kind'),
   );
   return (
-    <div className="other-series" title="Kept with the study, but not an image">
+    <button
+      type="button"
+      className="other-series"
+      aria-pressed={shown >= 0}
+      {...dragSource(documentId(studyUid, next.uid))}
+      onClick={() => showDocument(tabId, studyUid, next.uid)}
+    >
       <FileText aria-hidden />
       <div>
         <div>{[...kinds].join(', ')}</div>
         <div className="muted">
-          {[series.description, count(series.instances.length, 'object')].filter(Boolean).join(' · ')}
+          {[
+            series.description,
+            shown >= 0 && instances.length > 1
+              ? `${shown + 1} of ${instances.length}`
+              : count(series.instances.length, 'object'),
+          ]
+            .filter(Boolean)
+            .join(' · ')}
         </div>
       </div>
-    </div>
+    </button>
   );
 }
 
@@ -82,7 +106,7 @@ export const SeriesList = memo(function SeriesList({
         <StackCard key={stack.id} tabId={tabId} study={study} stack={stack} />
       ))}
       {study.others.map((series) => (
-        <OtherSeries key={series.uid} series={series} />
+        <OtherSeries key={series.uid} tabId={tabId} studyUid={study.row.uid} series={series} />
       ))}
     </div>
   );

@@ -4,7 +4,7 @@ import type { RelatedStudy, StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import type { Tab } from '../navigation';
 import { SeriesList } from './SeriesList';
-import { tabState, useViewer } from './store';
+import { studyUidOf, tabState, useViewer } from './store';
 import { relationOf, type ViewerStudy } from './study';
 import { useStudyFeed } from './use-study';
 
@@ -23,7 +23,9 @@ function Related({
   first: boolean;
 }): ReactElement {
   const [unfolded, setUnfolded] = useState(first && match === 'same');
-  const onShow = useViewer((state) => tabState(tab.id, state).view?.studyUid === row.uid);
+  const onShow = useViewer((state) =>
+    tabState(tab.id, state).cells.some((cell) => studyUidOf(cell) === row.uid),
+  );
   const study = useViewer((state) => tabState(tab.id, state).studies[row.uid]);
   const { error } = useStudyFeed(tab, row, unfolded || onShow);
   const Chevron = unfolded ? ChevronDown : ChevronRight;

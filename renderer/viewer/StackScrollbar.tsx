@@ -1,6 +1,6 @@
 import type { PointerEvent, ReactElement } from 'react';
 import { frames, useLoadingProgress } from './frames';
-import { scrollTo } from './store';
+import { scrollTo, type ViewportId } from './store';
 import type { Place, ViewerImage } from './study';
 
 interface Run {
@@ -22,10 +22,10 @@ function runsOf(images: ViewerImage[]): Run[] {
 
 /** The place in the stack, on a track that shows what is loaded, what failed, and the gaps. */
 export function StackScrollbar({
-  tabId,
+  id,
   place: { stack, index },
 }: {
-  tabId: string;
+  id: ViewportId;
   place: Place;
 }): ReactElement {
   useLoadingProgress();
@@ -36,7 +36,7 @@ export function StackScrollbar({
     if (type === 'pointerdown' && button === 0) track.setPointerCapture(pointerId);
     if (!track.hasPointerCapture(pointerId)) return;
     const { top, height } = track.getBoundingClientRect();
-    scrollTo(tabId, Math.floor(((clientY - top) / height) * total));
+    scrollTo(id, Math.floor(((clientY - top) / height) * total));
   };
   const thumb = `max(16px, ${percent(1)})`;
   return (

@@ -1,18 +1,20 @@
 import './viewer.css';
-import { memo, useEffect, useRef, type DragEvent, type ReactElement } from 'react';
-import { LIBRARY, type RelatedStudy } from '#app/contract/studies';
+import { memo, useEffect, useRef, type ReactElement } from 'react';
+import { useShallow } from 'zustand/react/shallow';
+import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
 import { closeTab, type Tab } from '../navigation';
 import { useRequest } from '../transport';
 import { DoubtBanner, ImportBanner, ShortfallBanners } from './Banners';
 import { frames } from './frames';
-import { STACK_DRAG_TYPE } from './SeriesList';
 import { SeriesPanel } from './SeriesPanel';
-import { putStudy, showStack, tabState, useViewer } from './store';
+import { SidePanel } from './SidePanel';
+import { activeId, putStudy, showStack, studyUidOf, tabState, useViewer } from './store';
 import type { ViewerStudy } from './study';
 import { Toolbar } from './Toolbar';
 import { useStudyFeed } from './use-study';
-import { Viewport } from './Viewport';
+import { SINGLE } from './view';
+import { gridStyle, Viewport } from './Viewport';
 
 /** Shows the series that the worklist asked for, once for each asking. */
 function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): void {
@@ -21,24 +23,36 @@ function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): voi
     const stack = own?.stacks.find(({ series }) => series.uid === wanted?.seriesUid);
     if (!own || !stack || served.current === wanted) return;
     served.current = wanted;
-    showStack(id, own.row.uid, stack);
+    showStack(activeId(id), own.row.uid, stack);
   }, [id, wanted, own]);
 }
 
-/** The patient's other studies. One on show that stops being among them gives way to the tab's own. */
-function useRelated({ id, study }: Tab, shownUid: string | undefined): RelatedStudy[] {
+/** The patient's other studies. One on show that stops being among them is taken off the screen. */
+function useRelated({ id, study }: Tab, shownUids: string[]): RelatedStudy[] {
   const { data } = useRequest('studies.related', study, ['studies.changed']);
   useEffect(() => {
-    if (data && shownUid && shownUid !== study.uid && !data.some((each) => each.study.uid === shownUid))
-      putStudy(id, study.uid, shownUid, null);
-  }, [id, study.uid, shownUid, data]);
+    for (const uid of shownUids)
+      if (data && uid !== study.uid && !data.some((each) => each.study.uid === uid))
+        putStudy(id, study.uid, uid, null);
+  }, [id, study.uid, shownUids, data]);
   return data ?? [];
 }
 
-function takeDroppedStack(tabId: string, event: DragEvent): void {
-  const id = event.dataTransfer.getData(STACK_DRAG_TYPE);
-  for (const { row, stacks } of Object.values(tabState(tabId).studies))
-    for (const stack of stacks) if (stack.id === id) showStack(tabId, row.uid, stack);
+function Viewports({ tabId, own }: { tabId: string; own: StudyRow }): ReactElement {
+  const grid = useViewer((state) => tabState(tabId, state).grid);
+  const alone = useViewer((state) => (state.filled ? tabState(tabId, state).active : undefined));
+  const cells = alone === undefined ? [...Array(grid.rows * grid.columns).keys()] : [alone];
+  return (
+    <div
+      className="viewports"
+      data-several={cells.length > 1}
+      style={gridStyle(alone === undefined ? grid : SINGLE)}
+    >
+      {cells.map((cell) => (
+        <Viewport key={cell} tabId={tabId} cell={cell} own={own} />
+      ))}
+    </div>
+  );
 }
 
 export const Viewer = memo(function Viewer({
@@ -50,10 +64,15 @@ export const Viewer = memo(function Viewer({
 }): ReactElement | false {
   const { data, error, refresh } = useStudyFeed(tab, tab.study);
   const studies = useViewer((state) => tabState(tab.id, state).studies);
-  const shownUid = useViewer((state) => tabState(tab.id, state).view?.studyUid);
-  const filled = useViewer((state) => state.filled) && shownUid !== undefined;
+  const shownUids = useViewer(
+    useShallow((state) => [
+      ...new Set(tabState(tab.id, state).cells.flatMap((cell) => studyUidOf(cell) ?? [])),
+    ]),
+  );
+  const sidePanel = useViewer((state) => state.sidePanel);
+  const filled = useViewer((state) => state.filled) && shownUids.length > 0;
   const own = studies[tab.study.uid];
-  const related = useRelated(tab, shownUid);
+  const related = useRelated(tab, shownUids);
   useWantedSeries(tab, own);
   useEffect(() => () => frames.release(tab.id), [tab.id]);
 
@@ -74,29 +93,33 @@ export const Viewer = memo(function Viewer({
       )
     );
 
-  const other = related.find(({ study }) => study.uid === shownUid);
-  const otherStudy = other && studies[other.study.uid];
+  const others = related.filter(({ study }) => shownUids.includes(study.uid));
   return (
     <div className="viewer">
       <SeriesPanel tab={tab} own={own} related={related} hidden={filled} />
-      <div
-        className="viewer-main"
-        onDragOver={(event) => event.dataTransfer.types.includes(STACK_DRAG_TYPE) && event.preventDefault()}
-        onDrop={(event) => takeDroppedStack(tab.id, event)}
-      >
+      <div className="viewer-main">
         {!filled && <Toolbar tabId={tab.id} own={own.row} />}
         {own.row.source !== LIBRARY && <ImportBanner row={own.row} />}
-        {shown && <ShortfallBanners study={own} own={own.row} />}
-        {shown && otherStudy && <ShortfallBanners study={otherStudy} own={own.row} />}
-        {other?.match === 'possible' && <DoubtBanner related={other} />}
-        {shownUid ? (
-          shown && <Viewport tabId={tab.id} own={own.row} />
-        ) : (
-          <div className="viewer-message">
-            <h2>This study has no images</h2>
-            <p className="muted">Its other objects are listed on the left.</p>
-          </div>
+        {shown &&
+          [own, ...others.flatMap(({ study }) => studies[study.uid] ?? [])].map((study) => (
+            <ShortfallBanners key={study.row.uid} study={study} own={own.row} />
+          ))}
+        {others.map(
+          (other) => other.match === 'possible' && <DoubtBanner key={other.study.uid} related={other} />,
         )}
+        <div className="viewer-body">
+          {shownUids.length > 0 ? (
+            shown && <Viewports tabId={tab.id} own={own.row} />
+          ) : (
+            <div className="viewports">
+              <div className="viewer-message">
+                <h2>This study has no images</h2>
+                <p className="muted">Its other objects are listed on the left.</p>
+              </div>
+            </div>
+          )}
+          {shown && sidePanel && !filled && <SidePanel tabId={tab.id} />}
+        </div>
       </div>
     </div>
   );

@@ -1,86 +1,85 @@
-import { ImageOff, LoaderCircle } from 'lucide-react';
-import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type ReactElement } from 'react';
+import { memo, useLayoutEffect, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
-import { renderFrame } from '#app/imaging/pipeline';
-import { Button } from '../components/Button';
-import { ContextMenu } from '../components/Menu';
+import { Boundary } from '../components/Boundary';
+import { slotOf } from './displayed';
+import { dropTarget } from './dragging';
+import { documentTests, documentView as DocumentView } from './extensions';
 import { frames } from './frames';
-import { bindGestures } from './gestures';
-import { viewportMenu } from './menus';
-import { Overlay, type Displayed } from './Overlay';
 import { StackScrollbar } from './StackScrollbar';
-import { currentPlace, tabState, useViewer } from './store';
-import { transformOf } from './transform';
-import { useDeviceSize, useSurface } from './use-surface';
-import { resolveVoi } from './windowing';
+import { activate, cellOf, placeAt, studyUidOf, tabState, useViewer, type ViewportId } from './store';
+import { instanceOf } from './study';
+import { Tile } from './Tile';
+import { SINGLE, type Grid } from './view';
 
-function Failure({ reason }: { reason: string }): ReactElement {
-  return (
-    <div className="viewer-message" role="alert">
-      <ImageOff aria-hidden />
-      <h2>This image cannot be shown</h2>
-      <p className="muted">{reason}</p>
-      <Button onClick={() => frames.retryFailures()}>Try again</Button>
-    </div>
-  );
-}
+export const gridStyle = ({ rows, columns }: Grid): CSSProperties => ({
+  gridTemplate: `repeat(${rows}, minmax(0, 1fr)) / repeat(${columns}, minmax(0, 1fr))`,
+});
 
-export function Viewport({ tabId, own }: { tabId: string; own: StudyRow }): ReactElement {
-  const tab = useViewer((state) => tabState(tabId, state));
+export const Viewport = memo(function Viewport({
+  tabId,
+  cell,
+  own,
+}: ViewportId & { own: StudyRow }): ReactElement {
+  const id = { tabId, cell };
+  const content = useViewer((state) => cellOf(id, state));
+  const study = useViewer((state) => tabState(tabId, state).studies[studyUidOf(content) ?? '']);
+  const active = useViewer((state) => tabState(tabId, state).active === cell);
   const tool = useViewer((state) => state.tool);
-  const place = currentPlace(tab);
-  const loaded = useSyncExternalStore(
-    frames.subscribe,
-    () => place && frames.peek(place.stack.images[place.index]!.key),
-  );
+  const found = useViewer((state) => placeAt(id, state));
+  const { view, document, tiles = SINGLE } = content;
+
+  const instance = found && instanceOf(found.stack, found.index);
+  const documentUid =
+    document?.uid ?? (instance && documentTests.some((test) => test(instance)) ? instance.uid : undefined);
+  const place = documentUid ? undefined : found;
+  const tileCount = tiles.rows * tiles.columns;
+  const images = place?.stack.images.slice(place.index, place.index + tileCount) ?? [];
+  const busy = useSyncExternalStore(frames.subscribe, () => images.some(({ key }) => !frames.peek(key)));
 
   useLayoutEffect(() => {
     if (!place) return;
-    frames.want(tabId, place.stack.images, place.index);
-    return () => frames.pause(tabId);
-  }, [tabId, place]);
-
-  // Until the image asked for is here, the last one of the same stack stays, with its own text.
-  const last = useRef<Displayed>(undefined);
-  const displayed: Displayed | undefined =
-    tab.view && place && loaded
-      ? { row: tab.studies[tab.view.studyUid]!.row, view: tab.view, place, loaded }
-      : last.current?.place.stack.id === place?.stack.id
-        ? last.current
-        : undefined;
-  useLayoutEffect(() => void (last.current = displayed));
-
-  const stage = useRef<HTMLDivElement>(null);
-  const size = useDeviceSize(stage);
-  const frame = displayed?.loaded.frame;
-  const { voi, invert, camera } = displayed?.view ?? {};
-  const picture = useMemo(
-    () => frame && voi && renderFrame(frame, { voi: resolveVoi(frame, voi), invert }),
-    [frame, voi, invert],
-  );
-  const scene = useMemo(
-    () => frame && picture && camera && size && { picture, transform: transformOf(frame, camera, size) },
-    [frame, picture, camera, size],
-  );
-  useSurface(stage, scene, size);
-  useEffect(() => {
-    stage.current!.focus();
-    return bindGestures(stage.current!, tabId, () => last.current?.loaded.frame);
-  }, [tabId]);
+    const slot = slotOf({ tabId, cell });
+    frames.want(tabId, place.stack.images, place.index, slot, tileCount);
+    return () => frames.pause(slot);
+  }, [tabId, cell, place, tileCount]);
 
   return (
-    <div className="viewport" aria-busy={!loaded || !size} data-tool={tool}>
-      <div className="viewport-picture">
-        <ContextMenu items={() => viewportMenu(tabId)}>
-          <div ref={stage} className="stage" role="img" aria-label="Image" />
-        </ContextMenu>
-        {displayed && size && (
-          <Overlay displayed={displayed} own={own} transform={scene?.transform} size={size} />
-        )}
-        {displayed?.loaded.failure !== undefined && <Failure reason={displayed.loaded.failure} />}
-        {!loaded && <LoaderCircle className="viewport-waiting" aria-label="Loading" />}
-      </div>
-      {place && <StackScrollbar tabId={tabId} place={place} />}
+    <div
+      className="viewport"
+      role="group"
+      aria-label={`Viewport ${cell + 1}`}
+      aria-busy={busy}
+      aria-current={active}
+      data-tool={tool}
+      onPointerDownCapture={() => activate(id)}
+      onWheelCapture={() => activate(id)}
+      {...dropTarget(id)}
+    >
+      {study && view && place && (
+        <div className="tiles" style={gridStyle(tiles)}>
+          {images.map((_, i) => (
+            <Tile
+              key={i}
+              {...id}
+              row={study.row}
+              own={own}
+              view={view}
+              stack={place.stack}
+              index={place.index + i}
+              first={i === 0}
+            />
+          ))}
+        </div>
+      )}
+      {study && documentUid && DocumentView && (
+        <div className="viewport-document">
+          <Boundary key={documentUid}>
+            <DocumentView tabId={tabId} study={study} instanceUid={documentUid} />
+          </Boundary>
+        </div>
+      )}
+      {!view && !document && <div className="viewer-message muted">Drag a series here</div>}
+      {found && (place || found.stack.images.length > 1) && <StackScrollbar id={id} place={found} />}
     </div>
   );
-}
+});

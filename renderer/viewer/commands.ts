@@ -6,6 +6,7 @@ import {
   Hand,
   Layers,
   Maximize2,
+  PanelRight,
   RotateCcw,
   Scan,
   SunMedium,
@@ -16,32 +17,37 @@ import { LIBRARY } from '#app/contract/studies';
 import type { Command } from '../commands/command';
 import { useNavigation } from '../navigation';
 import { currentFrame, toggleRead } from './actions';
-import { changeView, currentPlace, scrollBy, stepStack, tabState, useViewer, type Tool } from './store';
-import type { ViewerStudy } from './study';
+import { activeViewport, ownStudyOf as ownStudy } from './api';
+import {
+  cellOf,
+  activeId,
+  changeView,
+  currentPlace,
+  scrollBy,
+  stepStack,
+  tabState,
+  useViewer,
+  type ViewportId,
+} from './store';
 import { FITTED } from './transform';
 import { AS_FILED } from './view';
 import { chooseWindow, presetsFor } from './windowing';
 
 const activeTab = (): string | null => useNavigation.getState().activeTab;
 
-function ownStudy(): ViewerStudy | undefined {
-  const tab = useNavigation.getState().tabs.find(({ id }) => id === activeTab());
-  return tab && tabState(tab.id).studies[tab.study.uid];
-}
-
 /** A command for the viewport of the tab on show. */
-function onView(command: Omit<Command, 'run'>, run: (tabId: string) => void): Command {
+function onView(command: Omit<Command, 'run'>, run: (id: ViewportId) => void): Command {
   return {
     ...command,
     enabled: () => currentPlace(tabState(activeTab())) !== undefined,
-    run: () => run(activeTab()!),
+    run: () => run(activeId(activeTab()!)),
   };
 }
 
 const scroll = (label: string, key: string, step: number): Command =>
   onView({ section: 'Image', label, keys: [key], repeats: true }, (id) => scrollBy(id, step));
 
-const tool = (name: Tool, label: string, key: string, icon: LucideIcon): Command =>
+const tool = (name: string, label: string, key: string, icon: LucideIcon): Command =>
   onView(
     { section: 'Tools', label, keys: [key], icon, active: () => useViewer.getState().tool === name },
     () => useViewer.setState({ tool: name }),
@@ -51,7 +57,7 @@ const presetKeys = [1, 2, 3, 4, 5, 6, 7, 8, 9] as const;
 
 const preset = (n: number): Command =>
   onView({ section: 'Window level', label: `Preset ${n}`, keys: [String(n)] }, (id) => {
-    const frame = currentFrame(tabState(id));
+    const frame = currentFrame(tabState(id.tabId));
     const window = frame && presetsFor(frame)[n - 1];
     if (window) changeView(id, { voi: chooseWindow(frame, window) });
   });
@@ -77,9 +83,9 @@ export const viewerCommands = {
       label: 'Invert',
       keys: ['I'],
       icon: Contrast,
-      active: () => tabState(activeTab()).view?.invert ?? false,
+      active: () => activeViewport()?.view?.invert ?? false,
     },
-    (id) => changeView(id, { invert: !tabState(id).view?.invert }),
+    (id) => changeView(id, { invert: !cellOf(id).view?.invert }),
   ),
   fit: onView({ section: 'Image', label: 'Fit the image', keys: ['F'], icon: Scan }, (id) =>
     changeView(id, { camera: FITTED }),
@@ -97,6 +103,15 @@ export const viewerCommands = {
     },
     () => useViewer.setState(({ filled }) => ({ filled: !filled })),
   ),
+  sidePanel: {
+    section: 'Image',
+    label: 'Side panel',
+    keys: ['Ctrl+B'],
+    icon: PanelRight,
+    enabled: () => activeTab() !== null,
+    active: () => useViewer.getState().sidePanel,
+    run: () => useViewer.setState(({ sidePanel }) => ({ sidePanel: !sidePanel })),
+  },
 
   fileWindow: onView({ section: 'Window level', label: 'The file’s window', keys: ['0'] }, (id) =>
     changeView(id, { voi: AS_FILED.voi }),

@@ -12,6 +12,9 @@ interface Entry {
 }
 
 interface Demand {
+  owner: string;
+  /** How many, from `index` on, are on the screen. */
+  shown: number;
   images: readonly ViewerImage[];
   index: number;
 }
@@ -57,22 +60,23 @@ export class FrameCache {
     return () => void this.listeners.delete(listener);
   };
 
-  want(owner: string, images: readonly ViewerImage[], index: number): void {
-    this.demands.set(owner, { images, index });
+  /** An owner may have several slots, each with a demand of its own. */
+  want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
+    this.demands.set(slot, { owner, images, index, shown });
     const { key } = images[index]!;
     const entry = this.entries.get(key);
     if (entry && this.entries.delete(key)) this.entries.set(key, entry);
     this.advance();
   }
 
-  /** Stops loading for the owner. Its frames stay until their room is needed. */
-  pause(owner: string): void {
-    this.demands.delete(owner);
+  /** Stops loading for the slot. Its frames stay until their room is needed. */
+  pause(slot: string): void {
+    this.demands.delete(slot);
   }
 
   /** Frees every frame that no other owner has used. */
   release(owner: string): void {
-    this.pause(owner);
+    for (const [slot, demand] of this.demands) if (demand.owner === owner) this.pause(slot);
     for (const [key, { owners }] of this.entries)
       if (owners.delete(owner) && owners.size === 0) this.drop(key);
     this.changed();
@@ -116,14 +120,18 @@ export class FrameCache {
   }
 
   private advance(): void {
-    const plans = [...this.demands].map(([owner, demand]) => ({ owner, ...this.reachOf(demand) }));
-    for (const { owner, reach } of plans) this.claim(owner, reach[0]!, ALL_REQUESTS);
+    const plans = [...this.demands.values()].map((demand) => ({
+      owner: demand.owner,
+      urgent: demand.images.slice(demand.index, demand.index + demand.shown),
+      ...this.reachOf(demand),
+    }));
+    for (const { owner, urgent } of plans) for (const image of urgent) this.claim(owner, image, ALL_REQUESTS);
     for (const { owner, reach, frameBytes } of plans) {
       const limit = Math.min(BACKGROUND_REQUESTS, Math.ceil(BACKGROUND_BYTES / frameBytes));
       for (const image of reach) this.claim(owner, image, limit);
     }
     if (this.bytes <= this.budget) return;
-    const needed = new Set(plans.flatMap(({ reach }) => reach.map(({ key }) => key)));
+    const needed = new Set(plans.flatMap(({ urgent, reach }) => [...urgent, ...reach].map(({ key }) => key)));
     for (const [key, { bytes }] of this.entries) {
       if (this.bytes <= this.budget) break;
       if (bytes > 0 && !needed.has(key)) this.drop(key);

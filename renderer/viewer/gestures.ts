@@ -1,126 +1,120 @@
-import type { Frame } from '#app/imaging/frame';
-import { changeView, currentPlace, scrollBy, scrollTo, tabState, useViewer, type Tool } from './store';
-import { panned, zoomed, type Point, type Size } from './transform';
-import type { View } from './view';
-import { chooseWindow, dragged, resolveVoi } from './windowing';
+import type { Displayed } from './displayed';
+import { drags, zoomAt, type Drag } from './drags';
+import { pointerTools, type PointerAt, type PointerTool } from './extensions';
+import { useMouse } from './mouse';
+import { scrollBy, useViewer, type ViewportId } from './store';
+import type { Point } from './transform';
 
 /** CSS pixels that a press may move and still be a click. */
 const CLICK_SLOP = 3;
-const PIXELS_TO_DOUBLE = 200;
 const ZOOM_PER_NOTCH = 1.15;
-const RIGHT_BUTTON = 2;
-
-interface Start {
-  tabId: string;
-  frame: Frame | undefined;
-  view: View;
-  index: number;
-  length: number;
-  canvas: Size;
-  anchor: Point;
-}
-
-/** What each tool makes of a drag's whole movement, in CSS pixels. */
-const drags: Record<Tool, (start: Start, moved: Point) => void> = {
-  window: ({ tabId, frame, view }, moved) =>
-    frame &&
-    changeView(tabId, { voi: chooseWindow(frame, dragged(frame, resolveVoi(frame, view.voi), moved)) }),
-  pan: ({ tabId, frame, view, canvas }, [dx, dy]) =>
-    frame &&
-    changeView(tabId, {
-      camera: panned(frame, view.camera, canvas, [dx * devicePixelRatio, dy * devicePixelRatio]),
-    }),
-  zoom: ({ tabId, frame, view, canvas, anchor }, [, dy]) =>
-    frame &&
-    changeView(tabId, { camera: zoomed(frame, view.camera, canvas, 2 ** (-dy / PIXELS_TO_DOUBLE), anchor) }),
-  scroll: ({ tabId, index, length, canvas }, [, dy]) =>
-    scrollTo(tabId, index + Math.trunc(dy / Math.min(16, canvas.height / devicePixelRatio / length))),
-};
+const BUTTONS = ['left', 'middle', 'right'] as const;
 
 /** Clicks of the wheel, downwards. `deltaY` would vary with the system's scrolling speed. */
 function notchesOf(event: WheelEvent & { wheelDeltaY?: number }): number {
   return -(event.wheelDeltaY ?? -event.deltaY) / 120;
 }
 
-/** Ties the mouse on `element` to a tab's view. Returns what unties it. */
+/** Ties the mouse on `element` to a viewport. Returns what unties it. */
 export function bindGestures(
   element: HTMLElement,
-  tabId: string,
-  shownFrame: () => Frame | undefined,
+  id: ViewportId,
+  displayed: () => Displayed | undefined,
+  beforeMenu: (at: PointerAt | undefined) => void,
 ): () => void {
   const bound = new AbortController();
-  const { signal } = bound;
-  let drag: { start: Start; tool: Tool; from: Point; moved: boolean } | undefined;
+  let press:
+    { from: Point; moved: boolean; drag?: Drag | undefined; claimant?: PointerTool | undefined } | undefined;
   let spareNotches = 0;
 
-  const startAt = (event: MouseEvent): Start | undefined => {
-    const tab = tabState(tabId);
-    const place = currentPlace(tab);
-    if (!tab.view || !place) return undefined;
-    const { left, top, width, height } = element.getBoundingClientRect();
-    return {
-      tabId,
-      frame: shownFrame(),
-      view: tab.view,
-      index: place.index,
-      length: place.stack.images.length,
-      canvas: { width: width * devicePixelRatio, height: height * devicePixelRatio },
-      anchor: [(event.clientX - left) * devicePixelRatio, (event.clientY - top) * devicePixelRatio],
-    };
+  const canvasPointOf = ({ clientX, clientY }: MouseEvent): Point => {
+    const { left, top } = element.getBoundingClientRect();
+    return [(clientX - left) * devicePixelRatio, (clientY - top) * devicePixelRatio];
   };
-
+  const pointerAt = (event: MouseEvent): PointerAt | undefined => {
+    const shown = displayed();
+    if (!shown) return undefined;
+    const canvasPoint = canvasPointOf(event);
+    const { tool } = useViewer.getState();
+    return { ...shown, canvasPoint, point: shown.transform.toImage(canvasPoint), tool, event };
+  };
+  const setCursor = (at: PointerAt | undefined): void => {
+    element.style.cursor = (at && pointerTools.map((tool) => tool.cursor?.(at)).find(Boolean)) ?? '';
+  };
+  const endPress = (): void => {
+    press?.claimant?.cancel?.();
+    press?.drag?.end?.();
+    press = undefined;
+  };
   const on = <N extends keyof HTMLElementEventMap>(
     name: N,
     listener: (event: HTMLElementEventMap[N]) => void,
-  ): void => element.addEventListener(name, listener, { signal, passive: false });
+  ): void => element.addEventListener(name, listener, { signal: bound.signal, passive: false });
 
   on('pointerdown', (event) => {
-    const start = startAt(event);
-    const tool = ([useViewer.getState().tool, 'pan', 'zoom'] as const)[event.button];
-    if (!start || !tool) return;
-    drag = { start, tool, from: [event.clientX, event.clientY], moved: false };
+    const button = BUTTONS[event.button];
+    if (!button) return;
+    endPress();
+    const action = useMouse.getState()[button];
+    const at = button === 'left' || action === 'tool' ? pointerAt(event) : undefined;
+    const claimant = at && pointerTools.find((tool) => tool.press?.(at));
+    const begin = claimant ? undefined : drags[action === 'tool' ? useViewer.getState().tool : action];
+    const drag = begin?.({ id, element, from: canvasPointOf(event), displayed });
+    press = { from: [event.clientX, event.clientY], moved: false, claimant, drag };
     element.setPointerCapture(event.pointerId);
   });
   on('pointermove', (event) => {
-    if (!drag) return;
-    const moved: Point = [event.clientX - drag.from[0], event.clientY - drag.from[1]];
-    drag.moved ||= Math.hypot(...moved) > CLICK_SLOP;
-    if (drag.moved) drags[drag.tool](drag.start, moved);
+    if (press) {
+      const moved: Point = [event.clientX - press.from[0], event.clientY - press.from[1]];
+      press.moved ||= Math.hypot(...moved) > CLICK_SLOP;
+      if (press.moved) press.drag?.move(moved, canvasPointOf(event));
+      if (!press.claimant) return;
+    }
+    const at = pointerAt(event);
+    if (at) for (const tool of press?.claimant ? [press.claimant] : pointerTools) tool.move?.(at, !!press);
+    setCursor(at);
   });
-  on('pointerup', ({ button, clientX, clientY }) => {
-    if (button === RIGHT_BUTTON && drag && !drag.moved)
+  on('pointerup', (event) => {
+    const { button, clientX, clientY } = event;
+    const at = pointerAt(event);
+    if (press?.claimant && at) {
+      const { claimant } = press;
+      press = undefined;
+      claimant.release?.(at);
+      setCursor(at);
+    } else if (BUTTONS[button] === 'right' && press && !press.moved) {
+      beforeMenu(at);
       element.dispatchEvent(
         new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX, clientY }),
       );
+    }
   });
-  on('lostpointercapture', () => (drag = undefined));
+  on('lostpointercapture', endPress);
+  on('pointerleave', () => pointerTools.forEach((tool) => tool.leave?.()));
   // The system raises the menu as the button goes down, before a click can be told from a zoom.
   on('contextmenu', (event) => {
-    if (event.button !== RIGHT_BUTTON) return;
+    if (BUTTONS[event.button] !== 'right') return;
     event.preventDefault();
     event.stopPropagation();
   });
-  on('dblclick', () => useViewer.setState(({ filled }) => ({ filled: !filled })));
+  on('dblclick', (event) => {
+    const at = pointerAt(event);
+    if (!at || !pointerTools.some((tool) => tool.doubleClick?.(at)))
+      useViewer.setState(({ filled }) => ({ filled: !filled }));
+  });
   on('wheel', (event) => {
     event.preventDefault();
     const notches = notchesOf(event);
-    if (event.ctrlKey || event.metaKey) {
-      const start = startAt(event);
-      if (start?.frame)
-        changeView(tabId, {
-          camera: zoomed(
-            start.frame,
-            start.view.camera,
-            start.canvas,
-            ZOOM_PER_NOTCH ** -notches,
-            start.anchor,
-          ),
-        });
-      return;
-    }
+    const action = useMouse.getState()[event.ctrlKey || event.metaKey ? 'ctrlWheel' : 'wheel'];
+    const shown = displayed();
+    if (action === 'zoom' && shown) zoomAt(shown, ZOOM_PER_NOTCH ** -notches, canvasPointOf(event));
+    if (action !== 'scroll') return;
     const total = notches + (notches * spareNotches > 0 ? spareNotches : 0);
     spareNotches = total % 1;
-    scrollBy(tabId, Math.trunc(total));
+    scrollBy(id, Math.trunc(total));
   });
-  return () => bound.abort();
+  return () => {
+    endPress();
+    bound.abort();
+  };
 }

@@ -2,6 +2,7 @@ import type { StudyRow } from '#app/contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '#app/dicom/format';
 import type { Calibration, Frame, Voi } from '#app/imaging/frame';
 import { seriesName, type Place } from './study';
+import { isSideways, type Transform } from './transform';
 import { describeWindow } from './windowing';
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
@@ -64,10 +65,10 @@ const calibrationNotes: Record<Calibration, string> = {
   detector: ' at the detector',
 };
 
-/** The longest round length that fits in `room` canvas pixels, where a column is `across` of them wide. */
+/** The longest round length that fits in `room` canvas pixels across the screen. */
 export function scaleBar(
   { scale, regions }: Pick<Frame, 'scale' | 'regions'>,
-  across: number,
+  transform: Transform,
   room: number,
 ): { length: number; label: string } {
   if (!scale)
@@ -75,9 +76,12 @@ export function scaleBar(
       length: 0,
       label: regions?.some((region) => region.scale) ? 'Scale differs by region' : 'Not calibrated',
     };
-  const most = (room / across) * scale.columnSpacing;
+  const perMm = isSideways(transform)
+    ? transform.scale[1] / scale.rowSpacing
+    : transform.scale[0] / scale.columnSpacing;
+  const most = room / perMm;
   const power = 10 ** Math.floor(Math.log10(most));
   const mm = power * ([5, 2].find((digit) => digit * power <= most) ?? 1);
   const text = mm >= 10 ? `${mm / 10} cm` : `${Number(mm.toPrecision(1))} mm`;
-  return { length: (mm / scale.columnSpacing) * across, label: text + calibrationNotes[scale.calibration] };
+  return { length: mm * perMm, label: text + calibrationNotes[scale.calibration] };
 }

@@ -2,8 +2,9 @@ import type { Voi } from '#app/imaging/frame';
 import { commands, menuActionOf, type CommandId } from '../commands/table';
 import type { MenuAction, MenuEntry } from '../components/Menu';
 import { currentFrame } from './actions';
+import { menuGroups, type PointerAt } from './extensions';
 import { describeVoi } from './labels';
-import { changeView, tabState } from './store';
+import { activeId, cellOf, changeView, tabState } from './store';
 import { presetsFor, resolveVoi } from './windowing';
 
 export const toolIds: CommandId[] = ['windowTool', 'zoomTool', 'panTool', 'scrollTool'];
@@ -13,14 +14,15 @@ export const viewIds: CommandId[] = ['invert', 'fit', 'reset'];
 export function windowMenu(tabId: string): MenuEntry[] {
   const tab = tabState(tabId);
   const frame = currentFrame(tab);
-  if (!frame || !tab.view) return [menuActionOf('fileWindow')];
-  const shown = describeVoi(resolveVoi(frame, tab.view.voi));
-  const chosen = tab.view.voi.kind === 'file' ? tab.view.voi.index : -1;
+  const { view } = cellOf(activeId(tabId));
+  if (!frame || !view) return [menuActionOf('fileWindow')];
+  const shown = describeVoi(resolveVoi(frame, view.voi));
+  const chosen = view.voi.kind === 'file' ? view.voi.index : -1;
   const fromFile = (voi: Voi, index: number): MenuAction => ({
     label: `${frame.vois.length > 1 ? `File ${index + 1}` : 'File'}: ${describeVoi(voi)}`,
     shortcut: index === 0 ? commands.fileWindow.keys?.[0] : undefined,
     checked: index === chosen,
-    run: () => changeView(tabId, { voi: { kind: 'file', index } }),
+    run: () => changeView(activeId(tabId), { voi: { kind: 'file', index } }),
   });
   const presets = presetsFor(frame).map((window, i) => ({
     ...menuActionOf(`preset${i + 1}` as CommandId),
@@ -31,8 +33,10 @@ export function windowMenu(tabId: string): MenuEntry[] {
   return [...(frame.vois.length > 0 ? frame.vois.map(fromFile) : [automatic]), 'separator', ...presets];
 }
 
-export function viewportMenu(tabId: string): MenuEntry[] {
+export function viewportMenu(tabId: string, at: PointerAt | undefined): MenuEntry[] {
+  const added = at ? menuGroups.map((group) => group(at)) : [];
   return [
+    ...added.flatMap((entries): MenuEntry[] => (entries.length > 0 ? [...entries, 'separator'] : [])),
     ...toolIds.map(menuActionOf),
     'separator',
     ...viewIds.map(menuActionOf),

@@ -1,35 +1,74 @@
 import { create } from 'zustand';
 import type { StudyDetail } from '#app/contract/studies';
 import { useNavigation } from '../navigation';
-import { firstStack, layOutStudy, placeOf, type Place, type ViewerStack, type ViewerStudy } from './study';
+import {
+  firstStack,
+  layOutStudy,
+  placeOf,
+  type ImageName,
+  type Place,
+  type ViewerStack,
+  type ViewerStudy,
+} from './study';
 import { clamp } from './transform';
-import { openingView, type View } from './view';
+import { openingView, SINGLE, type Arrangement, type Cell, type Grid, type View } from './view';
 
-export type Tool = 'window' | 'zoom' | 'pan' | 'scroll';
+export type { Cell } from './view';
 
-export interface TabState {
-  /** The tab's own study and the related ones that have been unfolded, by UID. */
+export interface ViewportId {
+  tabId: string;
+  /** Counted from 0, row by row. */
+  cell: number;
+}
+
+export interface TabState extends Arrangement {
+  /** The tab's own study and the related ones that have been loaded, by UID. */
   studies: Record<string, ViewerStudy>;
-  view?: View;
   /** How each stack was left, by its id. */
   left: Record<string, View>;
 }
 
 export interface ViewerState {
   tabs: Record<string, TabState>;
-  tool: Tool;
-  /** The viewport has the whole screen to itself. */
+  /** One of the viewer's own, or a name that only some pointer tool knows. */
+  tool: string;
+  /** The active viewport has the whole screen to itself. */
   filled: boolean;
+  sidePanel: boolean;
+  /** Sections of the side panel, by id. */
+  folded: Record<string, boolean>;
 }
 
-export const useViewer = create<ViewerState>(() => ({ tabs: {}, tool: 'window', filled: false }));
+export const useViewer = create<ViewerState>(() => ({
+  tabs: {},
+  tool: 'window',
+  filled: false,
+  sidePanel: false,
+  folded: {},
+}));
 
-const EMPTY: TabState = { studies: {}, left: {} };
+export const setTool = (tool: string): void => useViewer.setState({ tool });
+
+/** Opens the side panel with this section unfolded. */
+export const showPanel = (id: string): void =>
+  useViewer.setState(({ folded }) => ({
+    sidePanel: true,
+    filled: false,
+    folded: { ...folded, [id]: false },
+  }));
+
+const BLANK: Cell = {};
+const EMPTY: TabState = { studies: {}, left: {}, grid: SINGLE, cells: [BLANK], active: 0 };
 
 export const tabState = (id: string | null, state: ViewerState = useViewer.getState()): TabState =>
   (id !== null && state.tabs[id]) || EMPTY;
 
-function updateTab(id: string, change: Partial<TabState>): void {
+export const cellOf = ({ tabId, cell }: ViewportId, state?: ViewerState): Cell =>
+  tabState(tabId, state).cells[cell] ?? BLANK;
+
+export const activeId = (tabId: string): ViewportId => ({ tabId, cell: tabState(tabId).active });
+
+export function updateTab(id: string, change: Partial<TabState>): void {
   useViewer.setState((state) => ({ tabs: { ...state.tabs, [id]: { ...tabState(id, state), ...change } } }));
 }
 
@@ -39,57 +78,135 @@ useNavigation.subscribe(({ tabs: open }) =>
   })),
 );
 
-export function currentPlace({ studies, view }: TabState): Place | undefined {
+export function placeIn(studies: TabState['studies'], view: View | undefined): Place | undefined {
   const study = view && studies[view.studyUid];
   return study && placeOf(study, view.image);
 }
 
-/** Takes in the latest state of a study, or null if it is gone. The view stays on its image if it can. */
+export const placeAt = (id: ViewportId, state?: ViewerState): Place | undefined =>
+  placeIn(tabState(id.tabId, state).studies, cellOf(id, state).view);
+
+/** Of the active viewport. */
+export const currentPlace = ({ studies, cells, active }: TabState): Place | undefined =>
+  placeIn(studies, cells[active]?.view);
+
+export const studyUidOf = ({ view, document }: Cell): string | undefined => (view ?? document)?.studyUid;
+
+/** Takes in the latest state of a study, or null if it is gone. Each view stays on its image if it can. */
 export function putStudy(id: string, ownUid: string, uid: string, detail: StudyDetail | null): void {
-  const { studies: before, view } = tabState(id);
-  const { [uid]: _replaced, ...studies } = before;
-  if (detail) studies[uid] = layOutStudy(detail);
-  const stands = view && (view.studyUid !== uid || currentPlace({ ...EMPTY, studies, view }));
-  const stack = studies[ownUid] && firstStack(studies[ownUid]);
-  updateTab(id, { studies, view: stands ? view : stack && openingView(ownUid, stack) });
-}
-
-export function restoreView(id: string, view: View): void {
-  updateTab(id, { view });
-}
-
-export function changeView(id: string, change: Partial<View>): void {
-  const { view } = tabState(id);
-  if (view) updateTab(id, { view: { ...view, ...change } });
-}
-
-export function showStack(id: string, studyUid: string, stack: ViewerStack): void {
   const tab = tabState(id);
-  const place = currentPlace(tab);
-  const left = place ? { ...tab.left, [place.stack.id]: tab.view! } : tab.left;
+  const { [uid]: _replaced, ...studies } = tab.studies;
+  if (detail) studies[uid] = layOutStudy(detail);
+  const stands = ({ view, document }: Cell): boolean =>
+    view
+      ? placeIn(studies, view) !== undefined
+      : !!detail?.series.some(({ instances }) => instances.some((one) => one.uid === document?.uid));
+  const cells = tab.cells.map((cell) => (studyUidOf(cell) !== uid || stands(cell) ? cell : BLANK));
+  const stack = studies[ownUid] && firstStack(studies[ownUid]);
+  if (stack && !cells.some(studyUidOf)) cells[0] = { view: openingView(ownUid, stack) };
+  updateTab(id, { studies, cells });
+}
+
+export function changeCell(id: ViewportId, change: Cell): void {
+  const { cells } = tabState(id.tabId);
+  if (cells[id.cell]) updateTab(id.tabId, { cells: cells.with(id.cell, { ...cellOf(id), ...change }) });
+}
+
+export function changeView(id: ViewportId, change: Partial<View>): void {
+  const { view } = cellOf(id);
+  if (view) changeCell(id, { view: { ...view, ...change } });
+}
+
+export function activate({ tabId, cell }: ViewportId): void {
+  if (tabState(tabId).active !== cell) updateTab(tabId, { active: cell });
+}
+
+function leaving({ studies, left }: TabState, cells: Cell[]): TabState['left'] {
+  const views = cells.flatMap(({ view }) => {
+    const place = placeIn(studies, view);
+    return place ? [[place.stack.id, view!] as const] : [];
+  });
+  return { ...left, ...Object.fromEntries(views) };
+}
+
+function viewOfStack({ studies, left }: TabState, studyUid: string, stack: ViewerStack): View {
   const earlier = left[stack.id];
-  const stands = currentPlace({ ...tab, view: earlier })?.stack === stack;
-  updateTab(id, { left, view: stands ? earlier : openingView(studyUid, stack) });
+  return placeIn(studies, earlier)?.stack === stack ? earlier! : openingView(studyUid, stack);
+}
+
+function fill(id: ViewportId, content: (tab: TabState) => Cell): void {
+  const tab = tabState(id.tabId);
+  const left = leaving(tab, [cellOf(id)]);
+  const cell = { tiles: cellOf(id).tiles, ...content({ ...tab, left }) };
+  updateTab(id.tabId, { left, active: id.cell, cells: tab.cells.with(id.cell, cell) });
+}
+
+export function showStack(id: ViewportId, studyUid: string, stack: ViewerStack): void {
+  fill(id, (tab) => ({ view: viewOfStack(tab, studyUid, stack) }));
+}
+
+/**
+ * Goes to an image in a viewport that has its stack, or else in the active one. False if the study is not
+ * loaded in the tab or has no such image.
+ */
+export function showImage(
+  tabId: string,
+  studyUid: string,
+  image: ImageName,
+  change?: Partial<View>,
+): boolean {
+  const { studies, cells, active } = tabState(tabId);
+  const place = studies[studyUid] && placeOf(studies[studyUid], image);
+  if (!place) return false;
+  const holder = [active, ...cells.keys()].find((cell) => placeAt({ tabId, cell })?.stack === place.stack);
+  const id = { tabId, cell: holder ?? active };
+  showStack(id, studyUid, place.stack);
+  changeView(id, { ...change, image: { uid: image.uid, frame: image.frame } });
+  return true;
+}
+
+export function showDocument(
+  tabId: string,
+  studyUid: string,
+  uid: string,
+  cell = tabState(tabId).active,
+): void {
+  fill({ tabId, cell }, () => ({ document: { studyUid, uid } }));
+}
+
+/** Keeps what is on show, the active viewport first of all, and fills new viewports with stacks that are not. */
+export function setGrid(tabId: string, ownUid: string, grid: Grid): void {
+  const before = tabState(tabId);
+  const tab = { ...before, left: leaving(before, before.cells) };
+  const length = grid.rows * grid.columns;
+  const active = Math.min(tab.active, length - 1);
+  const kept = tab.cells.slice(0, length).with(active, tab.cells[tab.active]!);
+  const shown = new Set(kept.map(({ view }) => placeIn(tab.studies, view)?.stack));
+  const spare = (tab.studies[ownUid]?.stacks ?? []).filter((stack) => !shown.has(stack));
+  const cells = Array.from({ length }, (_, i): Cell => {
+    const stack = kept[i] ? undefined : spare.shift();
+    return kept[i] ?? (stack ? { view: viewOfStack(tab, ownUid, stack) } : BLANK);
+  });
+  updateTab(tabId, { grid, cells, active, left: tab.left });
 }
 
 /** Steps among the stacks of the study on show, never into another study. */
-export function stepStack(id: string, step: number): void {
-  const tab = tabState(id);
-  const place = currentPlace(tab);
-  if (!place || !tab.view) return;
-  const { stacks } = tab.studies[tab.view.studyUid]!;
+export function stepStack(id: ViewportId, step: number): void {
+  const [place, { view }] = [placeAt(id), cellOf(id)];
+  if (!place || !view) return;
+  const { stacks } = tabState(id.tabId).studies[view.studyUid]!;
   const next = stacks[stacks.indexOf(place.stack) + step];
-  if (next) showStack(id, tab.view.studyUid, next);
+  if (next) showStack(id, view.studyUid, next);
 }
 
-export function scrollTo(id: string, index: number): void {
-  const place = currentPlace(tabState(id));
+export function scrollTo(id: ViewportId, index: number): void {
+  const place = placeAt(id);
   if (!place) return;
   const within = clamp(index, 0, place.stack.images.length - 1);
   const { uid, frame } = place.stack.images[within]!;
   if (within !== place.index) changeView(id, { image: { uid, frame } });
 }
 
-export function scrollBy(id: string, step: number): void {
-  scrollTo(id, (currentPlace(tabState(id))?.index ?? 0) + step);
+export function scrollBy(id: ViewportId, step: number): void {
+  scrollTo(id, (placeAt(id)?.index ?? 0) + step);
 }

@@ -1,4 +1,4 @@
-import type { FrameRef, SeriesRow, StudyDetail, StudyRow } from '#app/contract/studies';
+import type { FrameRef, InstanceRow, SeriesRow, StudyDetail, StudyRow } from '#app/contract/studies';
 import { buildStacks, type Gap } from '#app/imaging/stacks';
 
 export interface ViewerImage extends FrameRef {
@@ -63,6 +63,14 @@ export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | 
     placesByStudy.set(study, new Map(places));
   }
   return placesByStudy.get(study)!.get(`${uid} ${frame}`);
+}
+
+const instancesBySeries = new WeakMap<SeriesRow, Map<string, InstanceRow>>();
+
+export function instanceOf({ series, images }: ViewerStack, index: number): InstanceRow {
+  if (!instancesBySeries.has(series))
+    instancesBySeries.set(series, new Map(series.instances.map((instance) => [instance.uid, instance])));
+  return instancesBySeries.get(series)!.get(images[index]!.uid)!;
 }
 
 /** The stack to show first: not a localizer, if there is anything else. */

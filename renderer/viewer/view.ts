@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FrameRef, Key } from '#app/contract/studies';
+import { UNTURNED } from '#app/imaging/spatial';
 import { FITTED } from './transform';
 import type { ViewerStack } from './study';
 
@@ -18,6 +19,20 @@ const VoiChoice = z.discriminatedUnion('kind', [
 ]);
 export type VoiChoice = z.infer<typeof VoiChoice>;
 
+const Positive = z.number().positive();
+const Camera = z.object({
+  zoom: Positive,
+  centre: z.tuple([z.number(), z.number()]),
+  basis: z
+    .union([
+      z.object({ kind: z.enum(['area', 'field']), size: z.tuple([Positive, Positive]) }),
+      z.object({ kind: z.literal('pixels') }),
+      z.object({ kind: z.literal('true'), columnSpacing: Positive.optional() }),
+    ])
+    .optional(),
+  edge: z.enum(['left', 'right']).optional(),
+});
+
 /** All that a viewport shows, as plain data. */
 export const View = z.object({
   /** The tab's own study or a related one. */
@@ -25,15 +40,43 @@ export const View = z.object({
   image: FrameRef.omit({ source: true }),
   voi: VoiChoice,
   invert: z.boolean(),
-  camera: z.object({ zoom: z.number().positive(), centre: z.tuple([z.number(), z.number()]) }),
+  camera: Camera,
+  /** Clockwise, before the horizontal flip. */
+  rotation: z.literal([0, 90, 180, 270]),
+  flip: z.boolean(),
+  /** A pixel's height over its width, in place of the image's own. */
+  aspectRatio: Positive.optional(),
+  /** The presentation state that is applied. */
+  stateUid: Key.optional(),
 });
 export type View = z.infer<typeof View>;
 
-export const AS_FILED: Pick<View, 'voi' | 'invert' | 'camera'> = {
+export const AS_FILED: Omit<View, 'studyUid' | 'image'> = {
   voi: { kind: 'file', index: 0 },
   invert: false,
   camera: FITTED,
+  ...UNTURNED,
+  aspectRatio: undefined,
+  stateUid: undefined,
 };
+
+const Grid = z.object({ rows: z.int().min(1).max(4), columns: z.int().min(1).max(4) });
+export type Grid = z.infer<typeof Grid>;
+export const SINGLE: Grid = { rows: 1, columns: 1 };
+
+/** A viewport holds a view, a document or nothing. */
+const Cell = z.object({
+  view: View.optional(),
+  document: z.object({ studyUid: Key, uid: Key }).optional(),
+  /** Consecutive images side by side, from the view's own. */
+  tiles: Grid.optional(),
+});
+export type Cell = z.infer<typeof Cell>;
+
+export const Arrangement = z
+  .object({ grid: Grid, cells: z.array(Cell), active: z.int().min(0) })
+  .refine(({ grid, cells, active }) => cells.length === grid.rows * grid.columns && active < cells.length);
+export type Arrangement = z.infer<typeof Arrangement>;
 
 export function openingView(studyUid: string, stack: ViewerStack): View {
   const { uid, frame } = stack.images[0]!;

@@ -1,6 +1,6 @@
 import { Enums, getOrCreateCanvas, type StackViewport } from '@cornerstonejs/core';
 import type { Picture } from '#app/imaging/picture';
-import type { Size, Transform } from '../transform';
+import { isSideways, type Size, type Transform } from '../transform';
 import { PictureImage } from './picture-image';
 import { renderingEngine } from './setup';
 
@@ -43,13 +43,14 @@ export class Surface {
     if (!scene) return context.reset();
 
     const { picture, transform } = scene;
-    const [across, down] = transform.scale;
+    // Cornerstone is given the picture already turned, so both axes are now the screen's.
+    const [across, down] = isSideways(transform) ? [transform.scale[1], transform.scale[0]] : transform.scale;
     const aspectRatio = down / across;
-    viewport.renderImageObject(this.source.imageOf(picture, aspectRatio));
-    const [x, y] = transform.toImage([size.width / 2, size.height / 2]);
+    viewport.renderImageObject(this.source.imageOf(picture, transform, aspectRatio));
+    const [x, y] = transform.toCanvas([picture.columns / 2, picture.rows / 2]);
     const [middleX, middleY, z] = viewport.getCamera().focalPoint!;
     viewport.setCamera({
-      focalPoint: [middleX + x - picture.columns / 2, middleY + (y - picture.rows / 2) * aspectRatio, z],
+      focalPoint: [middleX + (size.width / 2 - x) / across, middleY + (size.height / 2 - y) / across, z],
       scale: Math.min(across, down),
     });
     // Plain bilinear sampling skips pixels of a much reduced image, and with them small details.

@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { app, clipboard, dialog, nativeImage, shell, type BrowserWindow } from 'electron';
+import type { ShellInput, ShellOutputs } from '#app/contract/shell';
+import { messageOf } from '#app/contract/transport';
+
+const MOST_MEGABYTES = 256;
+
+export async function saveFile(
+  window: BrowserWindow,
+  { name, filters, bytes }: ShellInput<'shell.saveFile'>,
+): Promise<boolean> {
+  const { canceled, filePath } = await dialog.showSaveDialog(window, {
+    defaultPath: name.replace(/[\\/:*?"<>|\p{Cc}]/gu, '_'),
+    filters,
+    properties: ['showOverwriteConfirmation', 'createDirectory', 'dontAddToRecent'],
+  });
+  if (canceled || !filePath) return false;
+  await writeFile(filePath, bytes, { flush: true });
+  return true;
+}
+
+export async function readChosenFile(
+  window: BrowserWindow,
+  options: ShellInput<'shell.readFile'>,
+): Promise<ShellOutputs['shell.readFile']> {
+  const { filePaths } = await dialog.showOpenDialog(window, {
+    ...options,
+    properties: ['openFile', 'dontAddToRecent'],
+  });
+  const [path] = filePaths;
+  if (!path) return null;
+  const [name, found] = [basename(path), await stat(path)];
+  if (!found.isFile()) throw new Error(`${name} is not a file.`);
+  if (found.size > MOST_MEGABYTES * 2 ** 20) throw new Error(`${name} is larger than ${MOST_MEGABYTES} MB.`);
+  return { name, bytes: new Uint8Array(await readFile(path)) };
+}
+
+export function copyImage(png: Uint8Array): void {
+  const image = nativeImage.createFromBuffer(Buffer.from(png));
+  if (image.isEmpty()) throw new Error('The picture is not a PNG.');
+  clipboard.writeImage(image);
+}
+
+const playedFolder = (): string => join(app.getPath('userData'), 'played');
+
+export async function play({ extension, bytes }: ShellInput<'shell.play'>): Promise<void> {
+  await mkdir(playedFolder(), { recursive: true, mode: 0o700 });
+  const path = join(playedFolder(), `${randomUUID()}.${extension}`);
+  await writeFile(path, bytes, { mode: 0o600 });
+  const failure = await shell.openPath(path);
+  if (failure) throw new Error(`The system has no player for it: ${failure}`);
+}
+
+export function removePlayed(): void {
+  try {
+    rmSync(playedFolder(), { recursive: true, force: true });
+  } catch (error) {
+    console.error(`Could not remove played files: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,31 @@
+import { ChevronDown, ChevronRight } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { Boundary } from '../components/Boundary';
+import { panels } from './extensions';
+import { useViewer } from './store';
+
+export function SidePanel({ tabId }: { tabId: string }): ReactElement {
+  const folded = useViewer((state) => state.folded);
+  return (
+    <aside className="side-panel" aria-label="Side panel">
+      {panels.map(({ id, title, Component }) => (
+        <section key={id} aria-label={title}>
+          <button
+            type="button"
+            className="side-heading"
+            aria-expanded={!folded[id]}
+            onClick={() => useViewer.setState({ folded: { ...folded, [id]: !folded[id] } })}
+          >
+            {folded[id] ? <ChevronRight aria-hidden /> : <ChevronDown aria-hidden />}
+            {title}
+          </button>
+          {!folded[id] && (
+            <Boundary>
+              <Component tabId={tabId} />
+            </Boundary>
+          )}
+        </section>
+      ))}
+    </aside>
+  );
+}

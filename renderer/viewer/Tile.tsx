@@ -1,0 +1,108 @@
+import { ImageOff, LoaderCircle } from 'lucide-react';
+import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type ReactElement } from 'react';
+import type { StudyRow } from '#app/contract/studies';
+import { Button } from '../components/Button';
+import { ContextMenu } from '../components/Menu';
+import { onScreen, slotOf, type Displayed } from './displayed';
+import { layers, type PointerAt } from './extensions';
+import type { Loaded } from './frame-cache';
+import { frames } from './frames';
+import { bindGestures } from './gestures';
+import { viewportMenu } from './menus';
+import { Overlay } from './Overlay';
+import type { ViewportId } from './store';
+import type { Place } from './study';
+import { useDisplayed } from './use-displayed';
+import { useDeviceSize, useSurface } from './use-surface';
+import type { View } from './view';
+
+function Failure({ reason }: { reason: string }): ReactElement {
+  return (
+    <div className="viewer-message" role="alert">
+      <ImageOff aria-hidden />
+      <h2>This image cannot be shown</h2>
+      <p className="muted">{reason}</p>
+      <Button onClick={() => frames.retryFailures()}>Try again</Button>
+    </div>
+  );
+}
+
+interface Props extends ViewportId, Place {
+  row: StudyRow;
+  own: StudyRow;
+  view: View;
+  first: boolean;
+}
+
+/** One image of a viewport, with its layers and text. */
+export function Tile(props: Props): ReactElement {
+  const { tabId, cell, own, first } = props;
+  const loaded = useSyncExternalStore(frames.subscribe, () =>
+    frames.peek(props.stack.images[props.index]!.key),
+  );
+
+  // Until the image asked for is here, the last one of the same stack stays, with its own text.
+  const last = useRef<Props & { loaded: Loaded }>(undefined);
+  const shown = loaded
+    ? { ...props, loaded }
+    : last.current?.stack.id === props.stack.id
+      ? last.current
+      : undefined;
+  useLayoutEffect(() => void (last.current = shown));
+
+  const { row, stack, index, view } = shown ?? props;
+  const image = stack.images[index]!;
+  const frame = shown?.loaded.frame;
+  const subject = useMemo(
+    () =>
+      frame && {
+        tabId,
+        cell,
+        row,
+        stack,
+        index,
+        image,
+        frame,
+        view: { ...view, image: { uid: image.uid, frame: image.frame } },
+      },
+    [tabId, cell, row, stack, index, image, frame, view],
+  );
+
+  const [element, stage] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
+  const size = useDeviceSize(stage);
+  const { displayed, picture } = useDisplayed(subject, size);
+  const transform = displayed?.transform;
+  const scene = useMemo(() => picture && transform && { picture, transform }, [picture, transform]);
+  useSurface(stage, scene, size);
+
+  const current = useRef<Displayed>(undefined);
+  useLayoutEffect(() => {
+    current.current = displayed;
+    if (!first || !displayed) return;
+    onScreen.set(slotOf(displayed), { displayed, element: element.current! });
+    return () => void onScreen.delete(slotOf(displayed));
+  }, [displayed, first, element]);
+  const menuAt = useRef<PointerAt>(undefined);
+  useEffect(
+    () =>
+      bindGestures(
+        stage.current!,
+        { tabId, cell },
+        () => current.current,
+        (at) => (menuAt.current = at),
+      ),
+    [tabId, cell, stage],
+  );
+
+  return (
+    <div ref={element} className="viewport-picture" data-ready={!!loaded && !!size}>
+      <ContextMenu items={() => viewportMenu(tabId, menuAt.current)}>
+        <div ref={stage} className="stage" role="img" aria-label="Image" />
+      </ContextMenu>
+      <div className="layers">{displayed && layers.map((Layer, i) => <Layer key={i} {...displayed} />)}</div>
+      {shown && size && <Overlay row={row} own={own} place={{ stack, index }} displayed={displayed} />}
+      {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}
+      {!loaded && <LoaderCircle className="viewport-waiting" aria-label="Loading" />}
+    </div>
+  );
+}

@@ -1,0 +1,100 @@
+import { useMemo, useSyncExternalStore } from 'react';
+import type { Frame } from '#app/imaging/frame';
+import { useNavigation } from '../navigation';
+import { captureElement } from './capture';
+import { onScreen, slotOf, type Displayed } from './displayed';
+import { frames } from './frames';
+import {
+  activeId,
+  cellOf,
+  changeView,
+  placeIn,
+  tabState,
+  useViewer,
+  type Cell,
+  type ViewportId,
+} from './store';
+import type { ViewerImage, ViewerStack, ViewerStudy } from './study';
+import type { View } from './view';
+
+export { shapeOf, type Displayed, type Subject } from './displayed';
+export { changeView, setTool, showDocument, showImage, showPanel, useViewer, type ViewportId } from './store';
+export type { ViewerImage, ViewerStack, ViewerStudy } from './study';
+export { cameraForArea, FITTED, type Camera, type Point, type Size, type Transform } from './transform';
+export { AS_FILED, type View } from './view';
+
+/** A viewport with a document has no `stack`, `index`, `image`, `frame` or `view`. */
+export interface ActiveViewport extends ViewportId {
+  /** The study on show, which may be a prior. */
+  study: ViewerStudy;
+  documentUid?: string;
+  stack?: ViewerStack;
+  index?: number;
+  image?: ViewerImage;
+  /** Of `image`, once it is loaded. */
+  frame?: Frame | undefined;
+  view?: View;
+}
+
+function describe(id: ViewportId, { view, document }: Cell, study: ViewerStudy): ActiveViewport {
+  if (document) return { ...id, study, documentUid: document.uid };
+  const place = placeIn({ [study.row.uid]: study }, view);
+  const image = place?.stack.images[place.index];
+  return { ...id, study, ...place, image, view, frame: image && frames.peek(image.key)?.frame };
+}
+
+function studyIn(id: ViewportId): ViewerStudy | undefined {
+  const { view, document } = cellOf(id);
+  const uid = (document ?? view)?.studyUid;
+  return uid === undefined ? undefined : tabState(id.tabId).studies[uid];
+}
+
+/** Of the tab on show, unless another is named. Undefined if it is empty. */
+export function activeViewport(tabId = useNavigation.getState().activeTab): ActiveViewport | undefined {
+  if (tabId === null) return undefined;
+  const id = activeId(tabId);
+  const study = studyIn(id);
+  return study && describe(id, cellOf(id), study);
+}
+
+export function useActiveViewport(ofTab?: string): ActiveViewport | undefined {
+  const tabId = useNavigation(({ activeTab }) => ofTab ?? activeTab) ?? '';
+  const cell = useViewer((state) => tabState(tabId, state).active);
+  const content = useViewer((state) => cellOf({ tabId, cell }, state));
+  const study = useViewer(() => studyIn({ tabId, cell }));
+  const frame = useSyncExternalStore(frames.subscribe, () => activeViewport(tabId)?.frame);
+  return useMemo(
+    () => study && { ...describe({ tabId, cell }, content, study), frame },
+    [tabId, cell, content, study, frame],
+  );
+}
+
+/** What the active viewport has on the screen at this moment, with its transform and render options. */
+export function activeDisplayed(): Displayed | undefined {
+  const id = activeViewport();
+  return id && onScreen.get(slotOf(id))?.displayed;
+}
+
+/** The tab's own study and those of the patient's others that have been loaded, by UID. */
+export const studiesOf = (tabId: string): Record<string, ViewerStudy> => tabState(tabId).studies;
+
+export const useStudies = (tabId: string): Record<string, ViewerStudy> =>
+  useViewer((state) => tabState(tabId, state).studies);
+
+export function ownStudyOf(tabId = useNavigation.getState().activeTab): ViewerStudy | undefined {
+  const tab = useNavigation.getState().tabs.find(({ id }) => id === tabId);
+  return tab && studiesOf(tab.id)[tab.study.uid];
+}
+
+export function changeActiveView(change: Partial<View>): void {
+  const id = activeViewport();
+  if (id) changeView(id, change);
+}
+
+/** The active viewport's image and layers in device pixels; with `text`, also its corners and letters. */
+export async function captureViewport({ text = false } = {}): Promise<HTMLCanvasElement> {
+  const id = activeViewport();
+  const shown = id && onScreen.get(slotOf(id));
+  if (!shown) throw new Error('The viewport shows no image.');
+  return captureElement(shown.element, text);
+}

@@ -1,0 +1,55 @@
+/** A copy made now, which scrolling cannot change while an SVG is being decoded. */
+async function freeze(layer: HTMLCanvasElement | SVGSVGElement): Promise<CanvasImageSource> {
+  if (layer instanceof HTMLCanvasElement) return createImageBitmap(layer);
+  const copy = layer.cloneNode(true) as SVGSVGElement;
+  copy.setAttribute('width', String(layer.clientWidth));
+  copy.setAttribute('height', String(layer.clientHeight));
+  const image = new Image();
+  image.src = URL.createObjectURL(
+    new Blob([new XMLSerializer().serializeToString(copy)], { type: 'image/svg+xml' }),
+  );
+  await image.decode().finally(() => URL.revokeObjectURL(image.src));
+  return image;
+}
+
+function textOf(tile: HTMLElement, { width, height }: HTMLCanvasElement): OffscreenCanvas {
+  const context = new OffscreenCanvas(width, height).getContext('2d')!;
+  const origin = tile.getBoundingClientRect();
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.translate(-origin.left, -origin.top);
+  context.textBaseline = 'middle';
+  for (const line of tile.querySelectorAll('.corner > div, .edge')) {
+    if (!line.textContent || !line.checkVisibility()) continue;
+    const box = line.getBoundingClientRect();
+    const { color, fontWeight, fontSize, fontFamily, paddingLeft } = getComputedStyle(line);
+    const padding = parseFloat(paddingLeft);
+    context.fillStyle = 'rgb(0 0 0 / 72%)';
+    context.fillRect(box.x, box.y, box.width, box.height);
+    context.fillStyle = color;
+    context.font = `${fontWeight} ${fontSize} ${fontFamily}`;
+    context.fillText(
+      line.textContent,
+      box.x + padding,
+      box.y + 0.7 * parseFloat(fontSize),
+      box.width - padding,
+    );
+    const bar = line.querySelector('.scale-bar')?.getBoundingClientRect();
+    if (bar) context.fillRect(bar.x, bar.bottom - 2, bar.width, 2);
+  }
+  return context.canvas;
+}
+
+export async function captureElement(tile: HTMLElement, text: boolean): Promise<HTMLCanvasElement> {
+  const picture = tile.querySelector<HTMLCanvasElement>('.stage canvas')!;
+  const canvas = document.createElement('canvas');
+  [canvas.width, canvas.height] = [picture.width, picture.height];
+  const context = canvas.getContext('2d', { alpha: false })!;
+  context.drawImage(picture, 0, 0);
+  const layers = [...tile.querySelectorAll<HTMLCanvasElement | SVGSVGElement>('.layers > :is(canvas, svg)')]
+    .filter((layer) => !(layer instanceof HTMLCanvasElement) || layer.width * layer.height > 0)
+    .filter((layer) => layer.checkVisibility())
+    .map(freeze);
+  if (text) layers.push(Promise.resolve(textOf(tile, canvas)));
+  for (const layer of await Promise.all(layers)) context.drawImage(layer, 0, 0, canvas.width, canvas.height);
+  return canvas;
+}

@@ -1,0 +1,40 @@
+import type { StudyRow } from '#app/contract/studies';
+import type { Frame } from '#app/imaging/frame';
+import type { RenderOptions } from '#app/imaging/pipeline';
+import type { ViewportId } from './store';
+import type { ViewerImage, ViewerStack } from './study';
+import type { ImageShape, Size, Transform } from './transform';
+import type { View } from './view';
+
+/** An image that is on the screen. While the next one loads, this stays the last one. */
+export interface Subject extends ViewportId {
+  /** The image's own study, which may be a prior. */
+  row: StudyRow;
+  stack: ViewerStack;
+  index: number;
+  image: ViewerImage;
+  frame: Frame;
+  view: View;
+}
+
+/** The same with how it is drawn. Pixels, text, layers and tools all work from it, so they cannot disagree. */
+export interface Displayed extends Subject {
+  options: RenderOptions;
+  transform: Transform;
+  /** Of the canvas, in device pixels. */
+  size: Size;
+}
+
+export const shapeOf = (frame: Frame, { rotation, flip, aspectRatio }: View): ImageShape => ({
+  columns: frame.columns,
+  rows: frame.rows,
+  aspectRatio: aspectRatio ?? frame.aspectRatio,
+  columnSpacing: frame.scale?.columnSpacing,
+  rotation,
+  flip,
+});
+
+export const slotOf = ({ tabId, cell }: ViewportId): string => `${tabId} ${cell}`;
+
+/** What each viewport's first tile now shows, and its element, by `slotOf`. */
+export const onScreen = new Map<string, { displayed: Displayed; element: HTMLElement }>();

@@ -1,0 +1,53 @@
+import { shapeOf, type Displayed } from './displayed';
+import { changeView, placeAt, scrollTo, type ViewportId } from './store';
+import { panned, zoomed, type Point } from './transform';
+import { chooseWindow, dragged, resolveVoi } from './windowing';
+
+const PIXELS_TO_DOUBLE = 200;
+
+/** A press that one of the viewer's own tools has. Points are in canvas pixels. */
+export interface Press {
+  id: ViewportId;
+  element: HTMLElement;
+  from: Point;
+  /** What is on the screen now. Nothing, if the image cannot be shown. */
+  displayed(): Displayed | undefined;
+}
+
+export interface Drag {
+  /** `moved` is the whole movement so far, in CSS pixels. */
+  move(moved: Point, to: Point): void;
+  end?(): void;
+}
+
+const onImage =
+  (move: (start: Displayed, moved: Point, from: Point) => void) =>
+  ({ displayed, from }: Press): Drag | undefined => {
+    const start = displayed();
+    return start && { move: (moved) => move(start, moved, from) };
+  };
+
+export function zoomAt(shown: Displayed, factor: number, anchor: Point): void {
+  const { frame, view, size } = shown;
+  changeView(shown, { camera: zoomed(shapeOf(frame, view), view.camera, size, factor, anchor) });
+}
+
+export const drags: Record<string, (press: Press) => Drag | undefined> = {
+  window: onImage((start, moved) => {
+    const { frame, view, options } = start;
+    const window = dragged(frame, options.voi ?? resolveVoi(frame, view.voi), moved);
+    changeView(start, { voi: chooseWindow(frame, window) });
+  }),
+  pan: onImage((start, [dx, dy]) => {
+    const { frame, view, size } = start;
+    const by: Point = [dx * devicePixelRatio, dy * devicePixelRatio];
+    changeView(start, { camera: panned(shapeOf(frame, view), view.camera, size, by) });
+  }),
+  zoom: onImage((start, [, dy], from) => zoomAt(start, 2 ** (-dy / PIXELS_TO_DOUBLE), from)),
+  scroll: ({ id, element }) => {
+    const place = placeAt(id);
+    if (!place) return undefined;
+    const pace = Math.min(16, element.clientHeight / place.stack.images.length);
+    return { move: ([, dy]) => scrollTo(id, place.index + Math.trunc(dy / pace)) };
+  },
+};

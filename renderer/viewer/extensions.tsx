@@ -1,0 +1,92 @@
+import type { ComponentType } from 'react';
+import type { InstanceRow } from '#app/contract/studies';
+import type { RenderOptions } from '#app/imaging/pipeline';
+import type { MenuEntry } from '../components/Menu';
+import type { Displayed, Subject } from './displayed';
+import type { ViewerStudy } from './study';
+import type { Point } from './transform';
+import type { View } from './view';
+
+// What other features add to the viewer. They may import this file's types, but values only from `api.ts`.
+
+export type LayerProps = Displayed;
+
+export interface TabProps {
+  tabId: string;
+}
+
+export interface Panel {
+  id: string;
+  title: string;
+  /** Mounted while the side panel is open and the section unfolded. */
+  Component: ComponentType<TabProps>;
+}
+
+export interface PointerAt extends Displayed {
+  /** In image pixels, with 0,0 at the outer corner of the first. It may lie outside the image. */
+  point: Point;
+  /** In device pixels. */
+  canvasPoint: Point;
+  /** The chosen tool. */
+  tool: string;
+  event: MouseEvent;
+}
+
+export interface PointerTool {
+  /** A left press. True claims it: later tools and the viewer's own then see nothing until the release. */
+  press?(at: PointerAt): boolean;
+  /** Moves with no button down, and those of a press that this tool has `claimed`. */
+  move?(at: PointerAt, claimed: boolean): void;
+  /** The end of a claimed press. */
+  release?(at: PointerAt): void;
+  /** A claimed press ended with no release, or with no image on show. */
+  cancel?(): void;
+  /** True keeps the viewport from filling the window. */
+  doubleClick?(at: PointerAt): boolean;
+  /** A CSS cursor, asked for after each move. The first answer counts. */
+  cursor?(at: PointerAt): string | undefined;
+  leave?(): void;
+}
+
+export interface DocumentProps extends TabProps {
+  study: ViewerStudy;
+  instanceUid: string;
+}
+
+/**
+ * Drawn over every displayed image, lowest first. A `canvas` or `svg` at a layer's root is stretched over the
+ * image's canvas, takes no pointer events, and is part of a capture. Draw in a layout effect. An SVG must be
+ * styled by attributes, since a capture has no style sheet.
+ */
+export const layers: ComponentType<LayerProps>[] = [];
+
+/** Sections of the side panel. */
+export const panels: Panel[] = [];
+
+export const toolbarGroups: ComponentType<TabProps>[] = [];
+
+export const pointerTools: PointerTool[] = [];
+
+/** Entries for the top of an image's context menu. */
+export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [];
+
+/**
+ * React hooks that adjust the view for one image, as a state does whose displayed area differs by image. The
+ * subject is undefined while there is no image. Gestures start from the adjusted view.
+ */
+export const viewHooks: ((subject: Subject | undefined) => Partial<View> | undefined)[] = [];
+
+/**
+ * React hooks whose results are laid over the options so far, which start as the view's `voi` and `invert`.
+ * The image is rendered again whenever an option's identity changes.
+ */
+export const renderOptionHooks: ((
+  subject: Subject | undefined,
+  soFar: RenderOptions,
+) => RenderOptions | undefined)[] = [];
+
+/** Fills a viewport that holds an object that is not an image. */
+export const documentView: ComponentType<DocumentProps> | undefined = undefined;
+
+/** Tests for objects with frames that `documentView` shows all the same, such as videos. */
+export const documentTests: ((instance: InstanceRow) => boolean)[] = [];

@@ -1,0 +1,42 @@
+import { useMemo } from 'react';
+import { useShallow } from 'zustand/react/shallow';
+import { renderFrame, type Picture, type RenderOptions } from '#app/imaging/pipeline';
+import { shapeOf, type Displayed, type Subject } from './displayed';
+import { renderOptionHooks, viewHooks } from './extensions';
+import { transformOf, type Size } from './transform';
+import { resolveVoi } from './windowing';
+
+/** Keeps an object's identity for as long as its members keep theirs. */
+function useStable<T>(value: T): T {
+  return useShallow((same: T) => same)(value);
+}
+
+/** Takes an image through the extensions' hooks and the pipeline. The lists of hooks never change. */
+export function useDisplayed(
+  asked: Subject | undefined,
+  size: Size | undefined,
+): { displayed: Displayed | undefined; picture: Picture | undefined } {
+  const adjustments = viewHooks.map((hook) => hook(asked));
+  const view = useStable(
+    asked && adjustments.reduce<Subject['view']>((all, one) => ({ ...all, ...one }), asked.view),
+  );
+  const subject = useStable(asked && view && { ...asked, view });
+  const frame = subject?.frame;
+  const choice = view?.voi;
+  const voi = useMemo(() => frame && choice && resolveVoi(frame, choice), [frame, choice]);
+  const options = useStable(
+    renderOptionHooks.reduce<RenderOptions>((soFar, hook) => ({ ...soFar, ...hook(subject, soFar) }), {
+      voi,
+      invert: view?.invert,
+    }),
+  );
+  const picture = useMemo(() => frame && renderFrame(frame, options), [frame, options]);
+  const shape = useStable(frame && view && shapeOf(frame, view));
+  const camera = view?.camera;
+  const transform = useMemo(
+    () => shape && camera && size && transformOf(shape, camera, size),
+    [shape, camera, size],
+  );
+  const displayed = useStable(subject && transform && size && { ...subject, options, transform, size });
+  return { displayed, picture };
+}
