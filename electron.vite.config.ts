@@ -1,3 +1,4 @@
+import { cpSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
@@ -5,15 +6,30 @@ import { defineConfig } from 'electron-vite';
 const root = import.meta.dirname;
 const out = resolve(root, process.env.VIEWBOX_OUT ?? 'out');
 
+/** A native module cannot be bundled, so its scripts and this platform's binary are copied beside the bundle. */
+const copyCanvas = {
+  name: 'copy-canvas',
+  writeBundle(): void {
+    const scope = resolve(root, 'node_modules/@napi-rs');
+    for (const name of readdirSync(scope).filter((one) => one.startsWith('canvas'))) {
+      const wanted = name === 'canvas' ? /\.js$|^package\.json$|^LICENSE$/ : /\.(node|dat)$/;
+      for (const file of readdirSync(resolve(scope, name)).filter((one) => wanted.test(one)))
+        cpSync(resolve(scope, name, file), resolve(out, 'main/canvas', file));
+    }
+  },
+};
+
 export default defineConfig({
   main: {
+    plugins: [copyCanvas],
     // fflate's Node build declares `require`, and so does the shim that electron-vite adds to its chunk.
     resolve: { alias: [{ find: /^fflate$/, replacement: 'fflate/browser' }] },
     build: {
       outDir: resolve(out, 'main'),
       rollupOptions: {
         input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts', engine: 'main/engine/worker.ts' },
-        output: { chunkFileNames: '[name]-[hash].js' },
+        external: ['@napi-rs/canvas'],
+        output: { chunkFileNames: '[name]-[hash].js', paths: { '@napi-rs/canvas': './canvas/index.js' } },
       },
     },
   },

@@ -84,16 +84,18 @@ function inBox(
     fitting((1 + SMALLEST) / 2) ??
     fitting(SMALLEST) ??
     blockOf(context, lines, style, style.fontSize * SMALLEST);
-  const justify = JUSTIFY[box.justify];
+  // Text starts from the corner that its author called the top left, wherever that has been turned to.
+  const justify = a[0] <= b[0] ? JUSTIFY[box.justify] : 1 - JUSTIFY[box.justify];
   const x = left + (width - block.width) * justify;
+  const y = a[1] <= b[1] ? top : top + height - block.height;
   const seen = left >= 0 && top >= 0 && left + width <= mapping.width && top + height <= mapping.height;
   return seen
     ? block.place(
         keepWithin(x, block.width, mapping.width),
-        keepWithin(top, block.height, mapping.height),
+        keepWithin(y, block.height, mapping.height),
         justify,
       )
-    : block.place(x, top, justify);
+    : block.place(x, y, justify);
 }
 
 function atAnchor(

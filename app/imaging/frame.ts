@@ -1,3 +1,4 @@
+import type { Colour } from './drawing';
 import type { Orientation, Vector } from './geometry';
 import type { SuvScale } from './suv';
 
@@ -64,6 +65,8 @@ export interface Overlay {
   top: number;
   /** Row by row with no padding, lowest bit first. */
   bits: Uint8Array<ArrayBuffer>;
+  /** White unless a presentation state gives one. */
+  colour?: Colour;
 }
 
 /** What stays visible, in pixels counted from 0, edges included. A bitmap instead marks what is hidden. */
@@ -77,6 +80,8 @@ export interface Shutter {
   shapes: ShutterShape[];
   /** The brightness of what is hidden, from 0 to 1. */
   value: number;
+  /** Takes the place of `value` on a colour picture. */
+  colour?: Colour;
 }
 
 export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector';

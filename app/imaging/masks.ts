@@ -1,13 +1,25 @@
+import type { Colour } from './drawing';
 import type { Overlay, Shutter, ShutterShape } from './frame';
 import type { DisplayValues, Picture } from './picture';
 
 type Span = [from: number, to: number];
 
-/** Paints an overlay's set bits in place, at a brightness from 0 to 1. */
-export function drawOverlay(picture: Picture<DisplayValues>, overlay: Overlay, brightness = 1): void {
+/** The value of each channel: the colour if the picture can show it, else the brightness from 0 to 1. */
+function paintOf({ channels, white }: Picture<DisplayValues>, brightness: number, colour?: Colour): number[] {
+  const parts =
+    channels === 3 && colour ? colour.map((part) => part / 255) : [brightness, brightness, brightness];
+  return parts.map((part) => Math.round(part * white));
+}
+
+/** Paints an overlay's set bits in place. */
+export function drawOverlay(picture: Picture<DisplayValues>, overlay: Overlay): void {
+  const { colour } = overlay;
+  paintBits(picture, overlay, paintOf(picture, colour ? Math.max(...colour) / 255 : 1, colour));
+}
+
+function paintBits(picture: Picture<DisplayValues>, overlay: Overlay, paint: number[]): void {
   const { columns, rows, channels, data } = picture;
   const { left, top, bits } = overlay;
-  const value = Math.round(brightness * picture.white);
   for (let byte = 0; byte < bits.length; byte++) {
     for (let set = bits[byte]!, bit = byte * 8; set !== 0; set >>= 1, bit++) {
       if (!(set & 1)) continue;
@@ -16,7 +28,7 @@ export function drawOverlay(picture: Picture<DisplayValues>, overlay: Overlay, b
       const y = top + row;
       if (row >= overlay.rows || x < 0 || x >= columns || y < 0 || y >= rows) continue;
       for (let channel = 0; channel < channels; channel++)
-        data[(y * columns + x) * channels + channel] = value;
+        data[(y * columns + x) * channels + channel] = paint[channel]!;
     }
   }
 }
@@ -51,13 +63,17 @@ function visibleSpans(
 /** Hides, in place, all that lies outside any of the shutter's shapes. */
 export function applyShutter(picture: Picture<DisplayValues>, shutter: Shutter, aspectRatio = 1): void {
   const { columns, rows, channels, data } = picture;
-  const value = Math.round(shutter.value * picture.white);
+  const paint = paintOf(picture, shutter.value, shutter.colour);
+  const grey = new Set(paint).size === 1;
   const hide = (y: number, from: number, to: number): void => {
-    if (from < to) data.fill(value, (y * columns + from) * channels, (y * columns + to) * channels);
+    if (from >= to) return;
+    const [start, end] = [(y * columns + from) * channels, (y * columns + to) * channels];
+    if (grey) data.fill(paint[0]!, start, end);
+    else for (let at = start; at < end; at++) data[at] = paint[at % 3]!;
   };
   for (const shape of shutter.shapes) {
     if (shape.kind === 'bitmap') {
-      drawOverlay(picture, shape.overlay, shutter.value);
+      paintBits(picture, shape.overlay, paint);
       continue;
     }
     for (let y = 0; y < rows; y++) {

@@ -122,7 +122,11 @@ function render<Values extends DisplayValues>(
   Values: new (length: number) => Values,
 ): Picture<Values> {
   const { columns, rows } = frame;
-  const curves = curvesOf(frame, options);
+  const { shutter = true, overlays = true } = options;
+  const chosenOverlays = overlays === true ? frame.overlays : overlays || [];
+  const tones = curvesOf(frame, options);
+  const tinted = frame.kind !== 'rgb' && chosenOverlays.some(({ colour }) => new Set(colour).size > 1);
+  const curves = tinted && tones.length === 1 ? [...tones, ...tones, ...tones] : tones;
   const channels = frame.kind === 'rgb' || curves.length === 3 ? 3 : 1;
   const picture: Picture<Values> = {
     columns,
@@ -133,10 +137,9 @@ function render<Values extends DisplayValues>(
   };
   curves.forEach((curve, channel) => mapValues(frame, curve, picture, channel, curves.length));
 
-  const { shutter = true, overlays = true } = options;
   const chosenShutter = shutter === true ? frame.shutter : shutter;
   if (chosenShutter) applyShutter(picture, chosenShutter, frame.aspectRatio);
-  for (const overlay of overlays === true ? frame.overlays : overlays || []) drawOverlay(picture, overlay);
+  for (const overlay of chosenOverlays) drawOverlay(picture, overlay);
   return picture;
 }
 

@@ -98,6 +98,7 @@ export function createProgram(run: Run): Command {
     .description('write an image as it is displayed, without corner text')
     .argument('<FILE>')
     .option('--frame <N>', 'the frame', wholeNumber(1, 2 ** 31, 'Frames count from 1.'), 1)
+    .option('--state <FILE>', 'a grayscale or colour presentation state to apply')
     .requiredOption('-o, --output <OUT.png>', 'the PNG file to write')
     .action((file: string, options: RenderOptions) =>
       run(async (invocation) => (await import('./render')).render(invocation, file, options)),

@@ -9,21 +9,43 @@ import { printJson } from './output';
 export interface RenderOptions {
   frame: number;
   output: string;
+  state?: string;
+}
+
+const failing =
+  (what: string) =>
+  (error: unknown): never => {
+    throw new Error(`${what} ${explain(error)}`, { cause: error });
+  };
+
+async function draw(
+  pictures: Pictures,
+  file: string,
+  { frame, state: stateFile }: RenderOptions,
+): Promise<Uint8Array> {
+  const unshown = failing(`${file} cannot be shown.`);
+  if (stateFile === undefined) return pictures.png(resolve(file), frame).catch(unshown);
+  const state = await pictures.state(resolve(stateFile)).catch(failing(`${stateFile} cannot be applied.`));
+  for (const omission of state.omissions) process.stderr.write(`${stateFile}: ${omission}\n`);
+  return pictures.pngWithState(resolve(file), frame, state).catch(unshown);
 }
 
 export async function render(
   invocation: Invocation,
   file: string,
-  { frame, output }: RenderOptions,
+  options: RenderOptions,
 ): Promise<ExitStatus> {
-  if (existsSync(file) && existsSync(output) && realpathSync(file) === realpathSync(output)) {
+  const { output, state } = options;
+  const isOutput = (input: string | undefined): boolean =>
+    input !== undefined &&
+    existsSync(input) &&
+    existsSync(output) &&
+    realpathSync(input) === realpathSync(output);
+  if (isOutput(file) || isOutput(state)) {
     throw new RequestError('usage', 'The picture would overwrite the file that it comes from.');
   }
   const pictures = new Pictures({ threads: 0 });
-  const png = await pictures
-    .png(resolve(file), frame)
-    .catch((error: unknown) => Promise.reject(new Error(`${file} cannot be shown. ${explain(error)}`)))
-    .finally(() => pictures.close());
+  const png = await draw(pictures, file, options).finally(() => pictures.close());
   try {
     writeFileSync(output, png);
   } catch (error) {

@@ -3,6 +3,10 @@ import { PictureError, type Frame } from '#app/imaging/frame';
 import { renderFrame, type Picture } from '#app/imaging/pipeline';
 import { readFrame, type EncodedFrame } from '#app/imaging/read-frame';
 import { resample, squareSize } from '#app/imaging/resample';
+import { appearanceOf, appliesTo, subjectOf } from '#app/objects/presentation/appearance';
+import { compose } from '#app/objects/presentation/compose';
+import { readState } from '#app/objects/presentation/read-state';
+import { StateError, type PresentationState } from '#app/objects/presentation/state';
 import { decodeFrame } from './decode-frame';
 import workerPath from './decode-worker?modulePath';
 import { DecoderPool } from './decoder-pool';
@@ -63,6 +67,28 @@ export class Pictures {
         `With square pixels it would be ${columns} × ${rows}, which is too large for a PNG.`,
       );
     return encodePng(resample(renderFrame(frame), columns, rows));
+  }
+
+  state(path: string): Promise<PresentationState> {
+    return this.files.use(path, ({ dataSet }) => readState(dataSet)).catch(explain);
+  }
+
+  /** The same as `png`, as a presentation state shows it. */
+  async pngWithState(path: string, frameNumber: number, state: PresentationState): Promise<Uint8Array> {
+    const frame = await this.frame(path, frameNumber);
+    if (!appliesTo(state, frame)) {
+      const frames = state.references.get(frame.sopInstanceUid);
+      throw new StateError(
+        frames
+          ? `The presentation state does not reference frame ${frameNumber}, only ${[...frames].slice(0, 20).join(', ')}${frames.size > 20 ? '…' : ''}.`
+          : `The presentation state does not reference this image (${frame.sopInstanceUid}).`,
+      );
+    }
+    const appearance = appearanceOf(state, subjectOf(frame));
+    const { picture, mapping } = compose(frame, appearance);
+    if (appearance.shapes.length === 0) return encodePng(picture);
+    const { drawOver } = await import('./draw-over');
+    return encodePng(drawOver(picture, appearance.shapes, mapping));
   }
 
   /** Whether every frame has the same stored values, whatever the transfer syntaxes. */
