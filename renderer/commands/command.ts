@@ -1,6 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 
-export const sections = ['File', 'Go', 'Image', 'Window level', 'Tools', 'Help'] as const;
+export const sections = ['File', 'Go', 'Image', 'Window level', 'Tools', 'Measure', 'Help'] as const;
 
 export interface Command {
   label: string;

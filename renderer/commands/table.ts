@@ -1,6 +1,7 @@
 import { FileUp, FolderOpen, Keyboard } from 'lucide-react';
 import type { MenuAction } from '../components/Menu';
 import { attempt } from '../components/toast';
+import { markupCommands } from '../markup/commands';
 import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
 import { chooseAndOpen } from '../open';
 import { shell } from '../shell';
@@ -82,6 +83,7 @@ const table = {
   },
 
   ...viewerCommands,
+  ...markupCommands,
 
   shortcuts: {
     section: 'Help',

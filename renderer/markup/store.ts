@@ -114,7 +114,7 @@ transport.on('drafts.changed', ({ studyUid, values }) => loads.has(studyUid) && 
 export const markupsOf = (studyUid: string): Markup[] => studyOf(studyUid).markups;
 
 export function useMarkups(studyUid: string): Markup[] {
-  useEffect(() => void markupsLoaded(studyUid).catch(() => undefined), [studyUid]);
+  useEffect(() => void (studyUid && markupsLoaded(studyUid).catch(() => undefined)), [studyUid]);
   return useMarkupStore((state) => studyOf(studyUid, state).markups);
 }
 

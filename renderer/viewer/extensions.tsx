@@ -2,6 +2,10 @@ import type { ComponentType } from 'react';
 import type { InstanceRow } from '#app/contract/studies';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { MenuEntry } from '../components/Menu';
+import { MarkupLayer, useDrawnShutter } from '../markup/MarkupLayer';
+import { MarkupToolbar } from '../markup/MarkupToolbar';
+import { MeasurementsPanel } from '../markup/MeasurementsPanel';
+import { markupMenu, markupTool, PANEL_ID } from '../markup/tool';
 import type { Displayed, Subject } from './displayed';
 import type { ViewerStudy } from './study';
 import type { Point } from './transform';
@@ -58,17 +62,17 @@ export interface DocumentProps extends TabProps {
  * image's canvas, takes no pointer events, and is part of a capture. Draw in a layout effect. An SVG must be
  * styled by attributes, since a capture has no style sheet.
  */
-export const layers: ComponentType<LayerProps>[] = [];
+export const layers: ComponentType<LayerProps>[] = [MarkupLayer];
 
 /** Sections of the side panel. */
-export const panels: Panel[] = [];
+export const panels: Panel[] = [{ id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel }];
 
-export const toolbarGroups: ComponentType<TabProps>[] = [];
+export const toolbarGroups: ComponentType<TabProps>[] = [MarkupToolbar];
 
-export const pointerTools: PointerTool[] = [];
+export const pointerTools: PointerTool[] = [markupTool];
 
 /** Entries for the top of an image's context menu. */
-export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [];
+export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [markupMenu];
 
 /**
  * React hooks that adjust the view for one image, as a state does whose displayed area differs by image. The
@@ -83,7 +87,7 @@ export const viewHooks: ((subject: Subject | undefined) => Partial<View> | undef
 export const renderOptionHooks: ((
   subject: Subject | undefined,
   soFar: RenderOptions,
-) => RenderOptions | undefined)[] = [];
+) => RenderOptions | undefined)[] = [useDrawnShutter];
 
 /** Fills a viewport that holds an object that is not an image. */
 export const documentView: ComponentType<DocumentProps> | undefined = undefined;

@@ -1,0 +1,138 @@
+import { useLayoutEffect, useMemo, useRef, type ReactElement } from 'react';
+import { drawShapes } from '#app/imaging/draw';
+import type { Colour, Point, Shape } from '#app/imaging/drawing';
+import type { RenderOptions } from '#app/imaging/pipeline';
+import type { Markup } from '#app/objects/markup/markup';
+import { isShutter, labelPoint, outlineOf, shutterOf } from '#app/objects/markup/shapes';
+import type { Displayed, Subject } from '../viewer/api';
+import { useGesture } from './gesture';
+import { handlesOf, mappingOf, markupsOn, markupStyle, shapesFor } from './grips';
+import { previewOf } from './sketch';
+import { useMarkups, useMarkupStore } from './store';
+
+const PLAIN: Colour = [255, 214, 92];
+const ACTIVE: Colour = [110, 200, 255];
+const HANDLE = 3;
+
+/** A study's markups, with the one being dragged where it now is. */
+function useLiveMarkups(studyUid: string): Markup[] {
+  const kept = useMarkups(studyUid);
+  const now = useGesture(({ dragging }) => (dragging?.studyUid === studyUid ? dragging.now : undefined));
+  return useMemo(
+    () => (now ? kept.map((markup) => (markup.id === now.id ? now : markup)) : kept),
+    [kept, now],
+  );
+}
+
+/** Ties a label that was dragged away to the nearest point of its markup. */
+function leaderOf(markup: Markup): Shape[] {
+  const { label, points, kind } = markup;
+  if (!label) return [];
+  const candidates =
+    kind === 'ellipse'
+      ? [
+          labelPoint({ ...markup, label: undefined }),
+          [Math.min(points[0]![0], points[1]![0]), (points[0]![1] + points[1]![1]) / 2] as const,
+        ]
+      : points;
+  const distance = ([x, y]: Point): number => Math.hypot(x - label[0], y - label[1]);
+  return [
+    {
+      kind: 'polyline',
+      space: 'image',
+      dashed: true,
+      points: [candidates.reduce((a, b) => (distance(b) < distance(a) ? b : a)), label],
+    },
+  ];
+}
+
+function Canvas({
+  displayed,
+  shapes,
+  handles,
+}: {
+  displayed: Displayed;
+  shapes: Shape[];
+  handles: readonly Point[];
+}): ReactElement {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { width, height } = displayed.size;
+  useLayoutEffect(() => {
+    const context = canvas.current!.getContext('2d')!;
+    const mapping = mappingOf(displayed);
+    context.reset();
+    drawShapes(context, shapes, mapping, markupStyle());
+    const half = HANDLE * devicePixelRatio;
+    [context.strokeStyle, context.lineWidth] = [`rgb(${ACTIVE.join()})`, devicePixelRatio];
+    for (const [x, y] of handles.map(mapping.image))
+      context.strokeRect(x - half, y - half, 2 * half, 2 * half);
+  });
+  const labels = shapes.flatMap((shape) => (shape.kind === 'text' ? shape.text.replaceAll('\n', ', ') : []));
+  return (
+    <canvas
+      ref={canvas}
+      className="markup-layer"
+      role="img"
+      aria-label={`Markup: ${labels.join('; ')}`}
+      width={width}
+      height={height}
+    />
+  );
+}
+
+export function MarkupLayer(displayed: Displayed): ReactElement | null {
+  const { row, image, frame } = displayed;
+  const all = useLiveMarkups(row.uid);
+  const [selected, hidden] = [
+    useMarkupStore((state) => state.selected),
+    useMarkupStore((state) => state.hidden),
+  ];
+  const hovered = useGesture((state) => state.hovered);
+  const sketch = useGesture(({ drawing }) => (drawing?.imageKey === image.key ? drawing.sketch : undefined));
+
+  const shapes: Shape[] = [];
+  const handles: Point[] = [];
+  const add = (list: Shape[], colour: Colour): void =>
+    void shapes.push(...list.map((shape) => ({ ...shape, colour })));
+  for (const markup of hidden ? [] : markupsOn(all, image)) {
+    const active = markup.id === selected || markup.id === hovered;
+    if (active) handles.push(...handlesOf(markup));
+    add(
+      isShutter(markup) && active
+        ? outlineOf(markup, frame)
+        : [...leaderOf(markup), ...shapesFor(markup, displayed, all)],
+      active ? ACTIVE : PLAIN,
+    );
+  }
+  if (sketch && (sketch.kind !== 'probe' || !hovered)) {
+    const { measurable, ...preview } = previewOf(sketch);
+    const markup: Markup = { ...preview, id: '', image, createdAt: 0 };
+    add(
+      measurable && !isShutter(markup) ? shapesFor(markup, displayed, all) : outlineOf(markup, frame),
+      ACTIVE,
+    );
+  }
+  // With nothing to draw there is no canvas, and scrolling pays nothing for this layer.
+  return shapes.length === 0 ? null : <Canvas displayed={displayed} shapes={shapes} handles={handles} />;
+}
+
+/** Shutters that the user has drawn hide more than the image's or the state's own, never less. */
+export function useDrawnShutter(
+  subject: Subject | undefined,
+  { shutter: soFar = true }: RenderOptions,
+): RenderOptions | undefined {
+  const all = useLiveMarkups(subject?.row.uid ?? '');
+  const hidden = useMarkupStore((state) => state.hidden);
+  const drawn =
+    subject && !hidden
+      ? JSON.stringify(shutterOf(markupsOn(all, subject.image), subject.frame.aspectRatio))
+      : undefined;
+  const under = soFar === true ? subject?.frame.shutter : soFar || undefined;
+  return useMemo(() => {
+    if (!drawn) return undefined;
+    const { shapes, value } = JSON.parse(drawn) as NonNullable<ReturnType<typeof shutterOf>>;
+    return {
+      shutter: { ...under, shapes: [...(under?.shapes ?? []), ...shapes], value: under?.value ?? value },
+    };
+  }, [drawn, under]);
+}

@@ -1,0 +1,143 @@
+import './markup.css';
+import { FileSpreadsheet, Pencil, Trash2 } from 'lucide-react';
+import { useEffect, useState, type ReactElement } from 'react';
+import { formatDate } from '#app/dicom/format';
+import { toCsv, type MeasuredMarkup } from '#app/objects/markup/csv';
+import { kindLabels, labelLines } from '#app/objects/markup/labels';
+import { isShutter } from '#app/objects/markup/shapes';
+import { Button, IconButton } from '../components/Button';
+import { attempt } from '../components/toast';
+import { count } from '../count';
+import { shell } from '../shell';
+import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../viewer/api';
+import type { TabProps } from '../viewer/extensions';
+import { placeOf, relationOf } from '../viewer/study';
+import { measuredMarkups } from './measured';
+import { ProfilePlot } from './ProfilePlot';
+import { promptFor } from './prompts';
+import { isSaved, removeMarkups, selectMarkup, useMarkups, useMarkupStore } from './store';
+
+function exportCsv(study: ViewerStudy): Promise<unknown> {
+  return attempt('Could not export the measurements', async () => {
+    const bytes = new TextEncoder().encode(toCsv(study.row, await measuredMarkups(study)));
+    return shell.request('shell.saveFile', {
+      name: 'measurements.csv',
+      filters: [{ name: 'CSV', extensions: ['csv'] }],
+      bytes,
+    });
+  });
+}
+
+function Item({
+  tabId,
+  study: { row },
+  item,
+}: TabProps & { study: ViewerStudy; item: MeasuredMarkup }): ReactElement {
+  const { markup, measurement, seriesNumber, imageNumber } = item;
+  const selected = useMarkupStore((state) => state.selected === markup.id);
+  const show = (): void => {
+    showImage(tabId, row.uid, markup.image);
+    useMarkupStore.setState({ hidden: false });
+    selectMarkup(markup.id);
+  };
+  return (
+    <li aria-current={selected}>
+      <button type="button" className="markup-item" onClick={show}>
+        <span className="muted">
+          {kindLabels[markup.kind]} · {seriesNumber !== null && `series ${seriesNumber}, `}image {imageNumber}
+        </span>
+        {labelLines(markup, measurement).map((line, i) => (
+          <span key={i}>{line}</span>
+        ))}
+      </button>
+      <div className="markup-actions">
+        {!isShutter(markup) && (
+          <IconButton
+            icon={Pencil}
+            label={markup.kind === 'calibration' ? 'Change the length' : 'Edit the text'}
+            onClick={() => promptFor(row.uid, markup)}
+          />
+        )}
+        <IconButton
+          icon={Trash2}
+          label="Delete the markup"
+          onClick={() => removeMarkups(row.uid, [markup.id])}
+        />
+      </div>
+      {markup.kind === 'profile' && <ProfilePlot markup={markup} source={row.source} />}
+    </li>
+  );
+}
+
+function StudyMarkups({
+  tabId,
+  study,
+  own,
+}: TabProps & { study: ViewerStudy; own: ViewerStudy }): ReactElement | false {
+  const { row } = study;
+  const markups = useMarkups(row.uid);
+  const unsaved = useMarkupStore((state) => markups.filter(({ id }) => !isSaved(row.uid, id, state)).length);
+  const [items, setItems] = useState<MeasuredMarkup[]>([]);
+  useEffect(() => {
+    let live = true;
+    measuredMarkups(study, true).then(
+      (measured) => live && setItems(measured),
+      () => undefined,
+    );
+    return () => void (live = false);
+  }, [study, markups]);
+
+  if (markups.length === 0)
+    return (
+      study === own && (
+        <p className="muted markup-note">
+          None yet. Press L for a length, A for an angle or E for an ellipse.
+        </p>
+      )
+    );
+  const elsewhere = markups.filter(({ image }) => !placeOf(study, image)).length;
+  return (
+    <>
+      {study !== own && (
+        <h3 className="markup-note">
+          {relationOf(row, own.row)} · {formatDate(row.date, navigator.language) || 'no date'}
+        </h3>
+      )}
+      <ul className="markup-list">
+        {items.map((item) => (
+          <Item key={item.markup.id} tabId={tabId} study={study} item={item} />
+        ))}
+      </ul>
+      {elsewhere > 0 && (
+        <p className="muted markup-note">
+          {count(elsewhere, 'markup is', 'markups are')} on images that are not here.
+        </p>
+      )}
+      <div className="markup-footer">
+        <span
+          className="muted"
+          title="Markup is kept on this station by itself. Save a presentation state to keep it with the study."
+        >
+          {unsaved > 0 ? `${unsaved} on this station only` : 'All saved in a state'}
+        </span>
+        <Button variant="quiet" icon={FileSpreadsheet} onClick={() => void exportCsv(study)}>
+          CSV…
+        </Button>
+      </div>
+    </>
+  );
+}
+
+export function MeasurementsPanel({ tabId }: TabProps): ReactElement | undefined {
+  const studies = Object.values(useStudies(tabId));
+  const own = ownStudyOf(tabId);
+  return (
+    own && (
+      <div>
+        {[own, ...studies.filter((study) => study !== own)].map((study) => (
+          <StudyMarkups key={study.row.uid} tabId={tabId} study={study} own={own} />
+        ))}
+      </div>
+    )
+  );
+}

@@ -1,0 +1,26 @@
+import { create } from 'zustand';
+import type { Point } from '#app/imaging/drawing';
+import type { Markup } from '#app/objects/markup/markup';
+import type { Sketch } from './sketch';
+
+/** What of a markup the pointer holds: one of its points, its label, or all of it. */
+export type Part = number | 'label' | 'body';
+
+export interface Grip {
+  markup: Markup;
+  part: Part;
+}
+
+/** What the pointer is doing. It reaches the markup store only when it is done, as one step to undo. */
+export interface Gesture {
+  drawing?: { studyUid: string; imageKey: string; image: Markup['image']; sketch: Sketch } | undefined;
+  dragging?: (Grip & { studyUid: string; imageKey: string; from: Point; now: Markup }) | undefined;
+  /** A markup's ID. */
+  hovered?: string | undefined;
+}
+
+export const useGesture = create<Gesture>(() => ({}));
+
+export function endGesture(): void {
+  useGesture.setState({ drawing: undefined, dragging: undefined });
+}

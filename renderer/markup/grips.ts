@@ -1,0 +1,133 @@
+import { textBox, type Mapping, type Style } from '#app/imaging/draw';
+import type { Point, Shape } from '#app/imaging/drawing';
+import type { Markup } from '#app/objects/markup/markup';
+import { calibrationOf } from '#app/objects/markup/ruler';
+import { labelPoint, outlineOf, shapesOf } from '#app/objects/markup/shapes';
+import type { Displayed } from '../viewer/api';
+import type { Grip } from './gesture';
+
+/** In CSS pixels. */
+const REACH = 7;
+const ELLIPSE_SIDES = 48;
+/** An outline with more points than this was drawn freehand, and moves only as a whole. */
+const MOST_HANDLES = 40;
+
+export const markupsOn = (markups: readonly Markup[], { uid, frame }: Markup['image']): Markup[] =>
+  markups.filter(({ image }) => image.uid === uid && image.frame === frame);
+
+export const handlesOf = ({ kind, points }: Markup): readonly Point[] =>
+  kind === 'text' || points.length > MOST_HANDLES ? [] : points;
+
+export function mappingOf({ transform, size: { width, height } }: Displayed): Mapping {
+  return {
+    image: ([x, y]) => transform.toCanvas([x, y]),
+    display: ([x, y]) => [x * width, y * height],
+    width,
+    height,
+  };
+}
+
+export const markupStyle = (): Partial<Style> => ({
+  lineWidth: 1.25 * devicePixelRatio,
+  fontSize: 12.5 * devicePixelRatio,
+});
+
+const measured = new WeakMap<
+  Markup,
+  { imageKey: string; calibration: Markup | undefined; shapes: Shape[] }
+>();
+
+/** Statistics take a pass over the pixels, which panning and windowing should not repeat. */
+export function shapesFor(markup: Markup, { image, frame }: Displayed, all: readonly Markup[]): Shape[] {
+  const calibration = calibrationOf(all, markup.image.uid);
+  const earlier = measured.get(markup);
+  if (earlier?.imageKey === image.key && earlier.calibration === calibration) return earlier.shapes;
+  const shapes = shapesOf(markup, frame, calibration);
+  measured.set(markup, { imageKey: image.key, calibration, shapes });
+  return shapes;
+}
+
+function pathOf(shape: Shape): readonly Point[] {
+  if (shape.kind !== 'ellipse') return shape.kind === 'polyline' ? shape.points : [];
+  const [a, b, c] = shape.points;
+  const [x, y] = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+  return Array.from({ length: ELLIPSE_SIDES + 1 }, (_, i) => {
+    const [cos, sin] = [
+      Math.cos((2 * Math.PI * i) / ELLIPSE_SIDES),
+      Math.sin((2 * Math.PI * i) / ELLIPSE_SIDES),
+    ];
+    return [x + (a[0] - x) * cos + (c[0] - x) * sin, y + (a[1] - y) * cos + (c[1] - y) * sin];
+  });
+}
+
+function distanceToSegment([x, y]: Point, [x1, y1]: Point, [x2, y2]: Point): number {
+  const along = ((x - x1) * (x2 - x1) + (y - y1) * (y2 - y1)) / ((x2 - x1) ** 2 + (y2 - y1) ** 2) || 0;
+  const t = Math.max(0, Math.min(1, along));
+  return Math.hypot(x - x1 - t * (x2 - x1), y - y1 - t * (y2 - y1));
+}
+
+let measurer: CanvasRenderingContext2D | undefined;
+
+/** What lies under a canvas point: handles first, then labels, then lines; among those, the selected markup and then the latest. */
+export function gripAt(
+  displayed: Displayed,
+  at: Point,
+  all: readonly Markup[],
+  selected: string | undefined,
+): Grip | undefined {
+  const mapping = mappingOf(displayed);
+  const reach = REACH * devicePixelRatio;
+  const markups = markupsOn(all, displayed.image)
+    .reverse()
+    .sort((a, b) => Number(b.id === selected) - Number(a.id === selected));
+
+  for (const markup of markups) {
+    const distances = handlesOf(markup).map((point) =>
+      distanceToSegment(at, mapping.image(point), mapping.image(point)),
+    );
+    if (Math.min(...distances) <= reach) return { markup, part: distances.indexOf(Math.min(...distances)) };
+  }
+  for (const markup of markups) {
+    const label = shapesFor(markup, displayed, all).find((shape) => shape.kind === 'text');
+    const box =
+      label &&
+      textBox(
+        (measurer ??= document.createElement('canvas').getContext('2d')!),
+        label,
+        mapping,
+        markupStyle(),
+      );
+    const inside =
+      box &&
+      at[0] >= box.left &&
+      at[0] <= box.left + box.width &&
+      at[1] >= box.top &&
+      at[1] <= box.top + box.height;
+    if (inside) return { markup, part: markup.kind === 'text' ? 'body' : 'label' };
+  }
+  const touches = (path: readonly Point[]): boolean =>
+    path
+      .slice(1)
+      .some((point, i) => distanceToSegment(at, mapping.image(path[i]!), mapping.image(point)) <= reach);
+  const markup = markups.find((one) => outlineOf(one, displayed.frame).map(pathOf).some(touches));
+  return markup && { markup, part: 'body' };
+}
+
+/** The markup with the held part moved. No point leaves the image. */
+export function dragged(
+  { markup, part }: Grip,
+  [dx, dy]: Point,
+  { columns, rows }: { columns: number; rows: number },
+): Markup {
+  const shift = ([x, y]: Point, by: Point): Point => [x + by[0], y + by[1]];
+  if (part === 'label') return { ...markup, label: shift(labelPoint(markup), [dx, dy]) };
+  const whole = part === 'body' || (part === 0 && markup.kind === 'shutter-circle');
+  const held = markup.points.filter((_, i) => whole || i === part);
+  const limit = (wanted: number, axis: 0 | 1, size: number): number => {
+    const values = held.map((point) => point[axis]);
+    return Math.max(-Math.min(...values), Math.min(size - Math.max(...values), wanted));
+  };
+  const by: Point = [limit(dx, 0, columns), limit(dy, 1, rows)];
+  const points = markup.points.map((point, i) => (whole || i === part ? shift(point, by) : point));
+  return { ...markup, points, ...(whole && markup.label && { label: shift(markup.label, by) }) };
+}

@@ -1,0 +1,189 @@
+import { Pencil, Trash2 } from 'lucide-react';
+import type { Point } from '#app/imaging/drawing';
+import { pointCounts, type Markup, type MarkupKind } from '#app/objects/markup/markup';
+import { isShutter } from '#app/objects/markup/shapes';
+import type { MenuEntry } from '../components/Menu';
+import { showPanel, useViewer } from '../viewer/api';
+import type { PointerAt, PointerTool } from '../viewer/extensions';
+import { endGesture, useGesture, type Gesture, type Grip } from './gesture';
+import { dragged, gripAt } from './grips';
+import { promptFor } from './prompts';
+import { finish, move, press, previewOf, release, startSketch, type Apart, type Sketch } from './sketch';
+import { markupsOf, putMarkup, removeMarkups, selectMarkup, useMarkupStore } from './store';
+
+export const PANEL_ID = 'measurements';
+
+type Drawing = NonNullable<Gesture['drawing']>;
+
+const DRAG_SLOP = 2;
+
+const kindOf = (tool: string): MarkupKind | undefined =>
+  Object.hasOwn(pointCounts, tool) ? (tool as MarkupKind) : undefined;
+
+function apartOn({ transform }: PointerAt): Apart {
+  return (a, b) => {
+    const [[x1, y1], [x2, y2]] = [transform.toCanvas([...a]), transform.toCanvas([...b])];
+    return Math.hypot(x2 - x1, y2 - y1) / devicePixelRatio;
+  };
+}
+
+const onImage = ({ point: [x, y], frame }: PointerAt): Point => [
+  Math.max(0, Math.min(frame.columns, x)),
+  Math.max(0, Math.min(frame.rows, y)),
+];
+
+/** A sketch belongs to one image. Scrolling away leaves it, so that no markup has points from two. */
+function drawingOn(at: PointerAt): Drawing | undefined {
+  const { drawing } = useGesture.getState();
+  return drawing?.imageKey === at.image.key && drawing.sketch.kind === at.tool ? drawing : undefined;
+}
+
+function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
+  const { uid, frame, key } = at.image;
+  return {
+    studyUid: at.row.uid,
+    imageKey: key,
+    image: { uid, frame },
+    sketch: startSketch(kind, onImage(at)),
+  };
+}
+
+const isUnderWay = (drawing: Drawing | undefined): boolean =>
+  drawing !== undefined && drawing.sketch.fixed.length > 0;
+
+/** While a drawing tool is chosen, a press on a line starts a new markup there; Shift makes any press do so. */
+function gripUnder(at: PointerAt, forMenu = false): Grip | undefined {
+  const { hidden, selected } = useMarkupStore.getState();
+  const markups = markupsOf(at.row.uid);
+  const grip = hidden || markups.length === 0 ? undefined : gripAt(at, at.canvasPoint, markups, selected);
+  if (forMenu || !grip || !kindOf(at.tool)) return grip;
+  return at.event.shiftKey ||
+    (grip.part === 'body' && grip.markup.kind !== 'text' && grip.markup.id !== selected)
+    ? undefined
+    : grip;
+}
+
+function advance(drawing: Drawing, sketch: Sketch): void {
+  if (!sketch.complete) return useGesture.setState({ drawing: { ...drawing, sketch } });
+  endGesture();
+  const { kind, points, closed } = previewOf(sketch);
+  const markup: Markup = {
+    id: crypto.randomUUID(),
+    kind,
+    image: drawing.image,
+    points,
+    ...(closed && { closed }),
+    createdAt: Date.now(),
+  };
+  if (kind === 'text' || kind === 'calibration') return promptFor(drawing.studyUid, markup);
+  putMarkup(drawing.studyUid, markup);
+  selectMarkup(markup.id);
+  if (kind === 'profile') showPanel(PANEL_ID);
+}
+
+export const markupTool: PointerTool = {
+  press(at) {
+    const kind = kindOf(at.tool);
+    const grip = isUnderWay(drawingOn(at)) ? undefined : gripUnder(at);
+    selectMarkup(grip?.markup.id);
+    if (grip) {
+      useGesture.setState({
+        drawing: undefined,
+        dragging: { ...grip, studyUid: at.row.uid, imageKey: at.image.key, from: at.point, now: grip.markup },
+      });
+    } else if (kind) {
+      useMarkupStore.setState({ hidden: false });
+      const drawing = drawingOn(at) ?? newDrawing(at, kind);
+      advance(drawing, press(drawing.sketch, onImage(at)));
+    }
+    return Boolean(grip ?? kind);
+  },
+
+  move(at, claimed) {
+    const { dragging } = useGesture.getState();
+    if (dragging && claimed) {
+      const moved = dragging.now !== dragging.markup || apartOn(at)(dragging.from, at.point) > DRAG_SLOP;
+      const by: Point = [at.point[0] - dragging.from[0], at.point[1] - dragging.from[1]];
+      if (moved && dragging.imageKey === at.image.key)
+        useGesture.setState({ dragging: { ...dragging, now: dragged(dragging, by, at.frame) } });
+      return;
+    }
+    const hovered = claimed || isUnderWay(drawingOn(at)) ? undefined : gripUnder(at)?.markup.id;
+    if (hovered !== useGesture.getState().hovered) useGesture.setState({ hovered });
+    // The probe reads out as it moves, before any click.
+    const drawing = drawingOn(at) ?? (at.tool === 'probe' && !claimed ? newDrawing(at, 'probe') : undefined);
+    if (drawing) advance(drawing, move(drawing.sketch, onImage(at), apartOn(at)));
+  },
+
+  release(at) {
+    const { dragging } = useGesture.getState();
+    const drawing = drawingOn(at);
+    if (drawing?.sketch.pressedAt) return advance(drawing, release(drawing.sketch, onImage(at), apartOn(at)));
+    endGesture();
+    if (dragging && dragging.now !== dragging.markup) putMarkup(dragging.studyUid, dragging.now);
+  },
+
+  cancel: endGesture,
+
+  doubleClick(at) {
+    const drawing = drawingOn(at);
+    const ended = drawing && finish(drawing.sketch);
+    const grip = gripUnder(at, true);
+    if (drawing && ended?.complete) advance(drawing, ended);
+    else if (
+      grip &&
+      !isShutter(grip.markup) &&
+      !isUnderWay(drawing) &&
+      (!kindOf(at.tool) || typeof grip.part !== 'number')
+    )
+      promptFor(at.row.uid, grip.markup);
+    return Boolean(grip ?? kindOf(at.tool));
+  },
+
+  cursor(at) {
+    const { hovered, dragging } = useGesture.getState();
+    return hovered || dragging ? 'move' : kindOf(at.tool) && 'crosshair';
+  },
+
+  leave() {
+    const { drawing, hovered } = useGesture.getState();
+    if (hovered || (drawing && !isUnderWay(drawing)))
+      useGesture.setState({ hovered: undefined, drawing: isUnderWay(drawing) ? drawing : undefined });
+  },
+};
+
+export function markupMenu(at: PointerAt): MenuEntry[] {
+  const markup = gripUnder(at, true)?.markup;
+  if (!markup) return [];
+  const edit = {
+    label: markup.kind === 'calibration' ? 'Change the length…' : 'Edit the text…',
+    icon: Pencil,
+    run: () => promptFor(at.row.uid, markup),
+  };
+  return [
+    ...(isShutter(markup) ? [] : [edit]),
+    {
+      label: 'Delete this markup',
+      icon: Trash2,
+      danger: true,
+      run: () => removeMarkups(at.row.uid, [markup.id]),
+    },
+  ];
+}
+
+/** In the middle of a markup, Esc drops it and Enter ends an outline. Neither then does anything else. */
+export function watchMarkupKeys(): void {
+  useViewer.subscribe(({ tool }, before) => tool !== before.tool && endGesture());
+  window.addEventListener(
+    'keydown',
+    (event) => {
+      const { drawing, dragging } = useGesture.getState();
+      if (event.key === 'Escape' && (dragging || isUnderWay(drawing))) endGesture();
+      else if (event.key === 'Enter' && drawing && isUnderWay(drawing))
+        advance(drawing, finish(drawing.sketch));
+      else return;
+      event.preventDefault();
+    },
+    { capture: true },
+  );
+}
