@@ -82,7 +82,7 @@ const MOST_SAMPLES = 16_384;
 export function profileAlong(frame: Frame, [x1, y1]: Point, [x2, y2]: Point): (number | undefined)[] {
   const steps = Math.min(
     MOST_SAMPLES,
-    Math.max(1, Math.ceil(Math.max(Math.abs(x2 - x1), Math.abs(y2 - y1)))),
+    Math.max(1, Math.round(Math.max(Math.abs(x2 - x1), Math.abs(y2 - y1)))),
   );
   return Array.from({ length: steps + 1 }, (_, i) => {
     const index = pixelIndex(frame, [x1 + ((x2 - x1) * i) / steps, y1 + ((y2 - y1) * i) / steps]);

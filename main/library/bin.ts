@@ -5,6 +5,7 @@ import { checksumOf, readChunks } from '../files/checksum';
 import { cautious } from './conflicts';
 import type { LibraryContext } from './context';
 import { DONE, exchange, type ExchangeRecord } from './exchange';
+import { heldCount } from './held';
 import { Tally } from './importer';
 import { takeIn } from './intake';
 
@@ -13,15 +14,16 @@ const DAY = 86_400_000;
 interface BinFolder {
   path: string;
   entry: ExchangeRecord['entry'];
+  studyUid: string;
 }
 
 function binFolders({ store }: LibraryContext): BinFolder[] {
   return readdirSync(store.absolute('bin')).flatMap((name) => {
     try {
-      const { entry } = JSON.parse(
+      const { entry, studyUid } = JSON.parse(
         readFileSync(store.absolute(`bin/${name}/${DONE}`), 'utf8'),
       ) as ExchangeRecord;
-      return [{ path: `bin/${name}`, entry }];
+      return [{ path: `bin/${name}`, entry, studyUid }];
     } catch {
       // An exchange under way, or not ours.
       return [];
@@ -36,12 +38,21 @@ function foldersOf(context: LibraryContext, id: string): BinFolder[] {
 }
 
 /** The label goes last, so that a folder half erased is still listed and still expires. */
-function erase({ store, observer }: LibraryContext, folders: readonly BinFolder[]): void {
+function erase(context: LibraryContext, folders: readonly BinFolder[]): void {
+  const { store, catalog, state, observer } = context;
   for (const { path } of folders) {
     for (const file of store.list(path)) if (file.endsWith('.dcm')) rmSync(store.absolute(file));
     rmSync(store.absolute(path), { recursive: true });
     observer.binChanged();
   }
+  const gone = new Set(
+    folders
+      .filter(({ entry, studyUid }) => entry.reason === 'deleted' && !catalog.study(studyUid))
+      .map(({ studyUid }) => studyUid),
+  );
+  if (gone.size === 0) return;
+  for (const { studyUid } of binFolders(context)) gone.delete(studyUid);
+  for (const studyUid of gone) if (heldCount(catalog, studyUid) === 0) state.forget(studyUid);
 }
 
 /** Newest first. */

@@ -15,6 +15,7 @@ export const DONE = 'entry.json';
 /** Kept beside the binned files: first as the journal of the exchange, then as the bin's label. */
 export interface ExchangeRecord {
   entry: Omit<BinEntry, 'expiresAt'>;
+  studyUid: string;
   remove: string[];
   add: (StoredFile & { from: string })[];
 }
@@ -78,7 +79,7 @@ export async function exchange(
     count: remove.length,
     binnedAt: Date.now(),
   };
-  const record: ExchangeRecord = { entry, remove: [...remove], add: [] };
+  const record: ExchangeRecord = { entry, studyUid: study.StudyInstanceUID, remove: [...remove], add: [] };
   try {
     for (const file of add) {
       const staged = !store.undecided.has(file.path);

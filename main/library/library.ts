@@ -58,7 +58,7 @@ export class Library implements LibraryContext {
       }
       this.state = new State(join(root, STATE_FILE));
       this.mishaps.push(
-        `${STATE_FILE} was damaged, and was moved to the folder "damaged". The read, protected and incomplete marks are gone; the images are not affected.`,
+        `${STATE_FILE} was damaged, and was moved to the folder "damaged". Unsaved markup and the read, protected and incomplete marks are gone; the images are not affected.`,
       );
     }
     try {

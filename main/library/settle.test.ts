@@ -88,6 +88,7 @@ test('a deleted study waits seven days, and comes back byte for byte', async () 
   const { library, receive, filesIn, instances } = await openLibrary();
   for (const n of [1, 2]) await receive(ctSlice(n));
   const before = filesIn('files').map((path) => readFileSync(path));
+  library.state.putDrafts('2.25.1', { report: 'Unsaved words' });
   const [id] = await deleteStudies(library, ['2.25.1']);
   eraseExpired(library, Date.now() + 6.9 * DAY);
   expect([instances(), listBin(library)]).toMatchObject([[], [{ id, count: 2, reason: 'deleted' }]]);
@@ -96,8 +97,9 @@ test('a deleted study waits seven days, and comes back byte for byte', async () 
   expect([filesIn('files').map((path) => readFileSync(path)), listBin(library)]).toEqual([before, []]);
 
   await deleteStudies(library, ['2.25.1']);
+  expect(library.state.drafts('2.25.1')).toEqual({ report: 'Unsaved words' });
   eraseExpired(library, Date.now() + 7.1 * DAY);
-  expect(filesIn('bin')).toEqual([]);
+  expect([filesIn('bin'), library.state.drafts('2.25.1')]).toEqual([[], {}]);
 });
 
 test('a replaced object that is restored is held, whatever the policy', async () => {

@@ -111,6 +111,14 @@ export class State {
     });
   }
 
+  /** For a study whose last file has been erased. */
+  forget(studyUid: string): void {
+    this.db.transaction(() => {
+      for (const table of ['marks', 'shortfalls', 'transfers', 'drafts'])
+        this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
+    });
+  }
+
   addNotice(notice: Omit<Notice, 'id'>): Notice {
     const id = this.db.insert('notices', notice);
     this.db.run('DELETE FROM notices WHERE id <= ?', id - MAX_NOTICES);

@@ -3,7 +3,7 @@ import { drawShapes } from '#app/imaging/draw';
 import type { Colour, Point, Shape } from '#app/imaging/drawing';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { Markup } from '#app/objects/markup/markup';
-import { isShutter, labelPoint, outlineOf, shutterOf } from '#app/objects/markup/shapes';
+import { edgePoints, isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
 import type { Displayed, Subject } from '../viewer/api';
 import { useGesture } from './gesture';
 import { handlesOf, mappingOf, markupsOn, markupStyle, shapesFor } from './grips';
@@ -26,22 +26,15 @@ function useLiveMarkups(studyUid: string): Markup[] {
 
 /** Ties a label that was dragged away to the nearest point of its markup. */
 function leaderOf(markup: Markup): Shape[] {
-  const { label, points, kind } = markup;
+  const { label } = markup;
   if (!label) return [];
-  const candidates =
-    kind === 'ellipse'
-      ? [
-          labelPoint({ ...markup, label: undefined }),
-          [Math.min(points[0]![0], points[1]![0]), (points[0]![1] + points[1]![1]) / 2] as const,
-        ]
-      : points;
   const distance = ([x, y]: Point): number => Math.hypot(x - label[0], y - label[1]);
   return [
     {
       kind: 'polyline',
       space: 'image',
       dashed: true,
-      points: [candidates.reduce((a, b) => (distance(b) < distance(a) ? b : a)), label],
+      points: [edgePoints(markup).reduce((a, b) => (distance(b) < distance(a) ? b : a)), label],
     },
   ];
 }

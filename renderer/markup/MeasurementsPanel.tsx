@@ -1,6 +1,6 @@
 import './markup.css';
 import { FileSpreadsheet, Pencil, Trash2 } from 'lucide-react';
-import { useEffect, useState, type ReactElement } from 'react';
+import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { formatDate } from '#app/dicom/format';
 import { toCsv, type MeasuredMarkup } from '#app/objects/markup/csv';
 import { kindLabels, labelLines } from '#app/objects/markup/labels';
@@ -35,13 +35,17 @@ function Item({
 }: TabProps & { study: ViewerStudy; item: MeasuredMarkup }): ReactElement {
   const { markup, measurement, seriesNumber, imageNumber } = item;
   const selected = useMarkupStore((state) => state.selected === markup.id);
+  const element = useRef<HTMLLIElement>(null);
+  useEffect(() => {
+    if (selected) element.current?.scrollIntoView({ block: 'nearest' });
+  }, [selected]);
   const show = (): void => {
     showImage(tabId, row.uid, markup.image);
     useMarkupStore.setState({ hidden: false });
     selectMarkup(markup.id);
   };
   return (
-    <li aria-current={selected}>
+    <li ref={element} aria-current={selected}>
       <button type="button" className="markup-item" onClick={show}>
         <span className="muted">
           {kindLabels[markup.kind]} · {seriesNumber !== null && `series ${seriesNumber}, `}image {imageNumber}

@@ -32,18 +32,20 @@ export const markupStyle = (): Partial<Style> => ({
   fontSize: 12.5 * devicePixelRatio,
 });
 
-const measured = new WeakMap<
-  Markup,
-  { imageKey: string; calibration: Markup | undefined; shapes: Shape[] }
->();
+const measured = new WeakMap<Markup, { key: string; calibration: Markup | undefined; shapes: Shape[] }>();
 
 /** Statistics take a pass over the pixels, which panning and windowing should not repeat. */
-export function shapesFor(markup: Markup, { image, frame }: Displayed, all: readonly Markup[]): Shape[] {
+export function shapesFor(
+  markup: Markup,
+  { image, frame, transform }: Displayed,
+  all: readonly Markup[],
+): Shape[] {
   const calibration = calibrationOf(all, markup.image.uid);
+  const key = `${image.key} ${transform.rotation} ${transform.flip}`;
   const earlier = measured.get(markup);
-  if (earlier?.imageKey === image.key && earlier.calibration === calibration) return earlier.shapes;
-  const shapes = shapesOf(markup, frame, calibration);
-  measured.set(markup, { imageKey: image.key, calibration, shapes });
+  if (earlier?.key === key && earlier.calibration === calibration) return earlier.shapes;
+  const shapes = shapesOf(markup, frame, calibration, transform);
+  measured.set(markup, { key, calibration, shapes });
   return shapes;
 }
 
@@ -117,10 +119,10 @@ export function gripAt(
 export function dragged(
   { markup, part }: Grip,
   [dx, dy]: Point,
-  { columns, rows }: { columns: number; rows: number },
+  { frame: { columns, rows }, transform }: Displayed,
 ): Markup {
   const shift = ([x, y]: Point, by: Point): Point => [x + by[0], y + by[1]];
-  if (part === 'label') return { ...markup, label: shift(labelPoint(markup), [dx, dy]) };
+  if (part === 'label') return { ...markup, label: shift(labelPoint(markup, transform), [dx, dy]) };
   const whole = part === 'body' || (part === 0 && markup.kind === 'shutter-circle');
   const held = markup.points.filter((_, i) => whole || i === part);
   const limit = (wanted: number, axis: 0 | 1, size: number): number => {

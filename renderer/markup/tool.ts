@@ -105,7 +105,7 @@ export const markupTool: PointerTool = {
       const moved = dragging.now !== dragging.markup || apartOn(at)(dragging.from, at.point) > DRAG_SLOP;
       const by: Point = [at.point[0] - dragging.from[0], at.point[1] - dragging.from[1]];
       if (moved && dragging.imageKey === at.image.key)
-        useGesture.setState({ dragging: { ...dragging, now: dragged(dragging, by, at.frame) } });
+        useGesture.setState({ dragging: { ...dragging, now: dragged(dragging, by, at) } });
       return;
     }
     const hovered = claimed || isUnderWay(drawingOn(at)) ? undefined : gripUnder(at)?.markup.id;

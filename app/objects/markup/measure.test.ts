@@ -5,7 +5,7 @@ import { labelLines } from './labels';
 import { Markup } from './markup';
 import { measure } from './measure';
 import { calibrationOf } from './ruler';
-import { outlineOf, shutterOf } from './shapes';
+import { labelPoint, outlineOf, shutterOf } from './shapes';
 
 /** 100 by 100, with a stored value of column + 100 × row. */
 const frameWith = (overrides = {}) => ({
@@ -136,6 +136,23 @@ test("an ellipse's major axis is the longer in the patient", () => {
     [10, 10],
     [0, 5],
     [20, 5],
+  ]);
+});
+
+test('a label starts on the side that is to the right on the screen', () => {
+  const turns = [
+    [0, false],
+    [0, true],
+    [90, false],
+    [90, true],
+  ];
+  expect(
+    turns.map(([rotation, flip]) => labelPoint(markup('ellipse', [0, 0, 20, 10]), { rotation, flip })),
+  ).toEqual([
+    [20, 5],
+    [0, 5],
+    [10, 0],
+    [10, 10],
   ]);
 });
 

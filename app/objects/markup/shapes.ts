@@ -1,6 +1,7 @@
 import type { Point, Shape } from '../../imaging/drawing';
 import type { Frame, Shutter, ShutterShape } from '../../imaging/frame';
 import { cornersOf } from '../../imaging/regions';
+import { UNTURNED, type Spatial } from '../../imaging/spatial';
 import { labelLines } from './labels';
 import type { Markup } from './markup';
 import { measure } from './measure';
@@ -77,24 +78,30 @@ export function outlineOf(markup: Markup, image: ImageShape): Shape[] {
   }
 }
 
-/** Where the label starts: where it was dragged, else at the tail of an arrow, the vertex of an angle, or the right of the rest. */
-export function labelPoint({ kind, points, label }: Markup): Point {
+/** The points of a markup's outline that a label may be tied to. */
+export function edgePoints({ kind, points }: Markup): readonly Point[] {
+  if (kind !== 'rectangle' && kind !== 'ellipse') return points;
+  const corners = cornersOf(points[0]!, points[1]!);
+  return corners.map(([x, y], i) => [(x + corners[(i + 1) % 4]![0]) / 2, (y + corners[(i + 1) % 4]![1]) / 2]);
+}
+
+/** Where the label starts: where it was dragged, else at the tail of an arrow, the vertex of an angle, or to the right on the screen. */
+export function labelPoint(markup: Markup, { rotation, flip }: Spatial = UNTURNED): Point {
+  const { kind, points, label } = markup;
   if (label) return label;
   if (kind === 'arrow' || kind === 'angle') return points[1]!;
-  const rightmost = points.reduce((a, b) => (b[0] > a[0] ? b : a));
-  return kind === 'rectangle' || kind === 'ellipse'
-    ? [rightmost[0], (points[0]![1] + points[1]![1]) / 2]
-    : rightmost;
+  const rightwards = ([x, y]: Point): number => (flip ? -1 : 1) * { 0: x, 90: -y, 180: -x, 270: y }[rotation];
+  return edgePoints(markup).reduce((a, b) => (rightwards(b) > rightwards(a) ? b : a));
 }
 
 /** All that is drawn for a markup. Shutters draw nothing: see `shutterOf`. */
-export function shapesOf(markup: Markup, frame: Frame, calibration?: Markup): Shape[] {
+export function shapesOf(markup: Markup, frame: Frame, calibration?: Markup, spatial?: Spatial): Shape[] {
   if (isShutter(markup)) return [];
   const text = labelLines(markup, measure(markup, frame, calibration)).join('\n');
   const label: Shape = {
     kind: 'text',
     text,
-    anchor: { space: 'image', at: labelPoint(markup), visible: false },
+    anchor: { space: 'image', at: labelPoint(markup, spatial), visible: false },
   };
   return [...outlineOf(markup, frame), ...(text ? [label] : [])];
 }
