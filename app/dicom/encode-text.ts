@@ -40,6 +40,7 @@ const escapeBytes = (escape: string): number[] => [
   ...[...escape].map((letter) => letter.charCodeAt(0)),
 ];
 
+const utf8 = new TextEncoder();
 const repertoires = new Map<string, Repertoire>();
 
 /** The platform decodes these sets but cannot encode them, so each decoder is run over all codes once. */
@@ -110,8 +111,9 @@ function encodeWithTerms(text: string, terms: string[], vr: Vr): number[] | unde
 
 /** The text's bytes in the given character set, or undefined when the set cannot hold it. */
 export function encodeText(text: string, specificCharacterSet: string, vr: Vr): Uint8Array | undefined {
+  if (!/[\u0080-\uffff]/.test(text)) return utf8.encode(text);
   const terms = characterSetTerms(specificCharacterSet);
-  if (terms[0] === UNICODE || /^[^\u0080-\uffff]*$/.test(text)) return new TextEncoder().encode(text);
+  if (terms[0] === UNICODE) return utf8.encode(text);
   const usable = terms[0]!.startsWith('GB')
     ? terms.slice(0, 1)
     : terms.filter((term) => !term || codeSetOf(term));

@@ -20,6 +20,7 @@ export function nameGroups(name: string): string[] {
 
 /** Whether two values of a patient attribute contradict each other. Case, padding and empty values do not. */
 export function valuesConflict(keyword: Keyword, a: string, b: string): boolean {
+  if (a === b) return false;
   if (keyword === 'PatientName') {
     const [ours, theirs] = [nameGroups(a), nameGroups(b)];
     if (!ours.some(Boolean) || !theirs.some(Boolean)) return false;

@@ -1,4 +1,4 @@
-import { concatBytes, viewOf } from './byte-source';
+import { concatBytes } from './byte-source';
 import { isKeyword, nameOf, standardVr, tagOf, type Keyword, type Tag } from './dictionary';
 import { encodeValue, padToEven, type Scalars } from './encode-value';
 import { InvalidValueError } from './errors';
@@ -21,12 +21,16 @@ export type Attributes = { readonly [K in Keyword]?: Value | undefined } & {
   readonly [tag: Tag]: Value | undefined;
 };
 
+/** A DataView would move each of these small arrays off the JavaScript heap, which costs more than all else here. */
+function put(bytes: Uint8Array, offset: number, size: number, value: number, littleEndian: boolean): void {
+  for (let i = 0; i < size; i++) bytes[offset + (littleEndian ? i : size - 1 - i)] = value >>> (8 * i);
+}
+
 export function encodeMarker(tag: Tag, length: number, littleEndian: boolean): Uint8Array {
   const bytes = new Uint8Array(8);
-  const view = viewOf(bytes);
-  view.setUint16(0, tag >>> 16, littleEndian);
-  view.setUint16(2, tag & 0xffff, littleEndian);
-  view.setUint32(4, length, littleEndian);
+  put(bytes, 0, 2, tag >>> 16, littleEndian);
+  put(bytes, 2, 2, tag, littleEndian);
+  put(bytes, 4, 4, length, littleEndian);
   return bytes;
 }
 
@@ -43,8 +47,8 @@ export function encodeHeader(
   const bytes = new Uint8Array(long ? 12 : 8);
   bytes.set(encodeMarker(tag, 0, littleEndian));
   bytes.set([written.charCodeAt(0), written.charCodeAt(1)], 4);
-  if (long) viewOf(bytes).setUint32(8, length, littleEndian);
-  else viewOf(bytes).setUint16(6, length, littleEndian);
+  if (long) put(bytes, 8, 4, length, littleEndian);
+  else put(bytes, 6, 2, length, littleEndian);
   return bytes;
 }
 
