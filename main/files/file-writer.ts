@@ -4,7 +4,10 @@ import { crc32 } from 'node:zlib';
 import { formatChecksum } from './checksum';
 import { PRIVATE_FILE } from './durable';
 
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+export type Chunks = (AsyncIterable<Uint8Array> | Iterable<Uint8Array>) & {
+  /** Told of chunks, in order, once they are in the file and no longer needed. */
+  spent?(chunks: readonly Uint8Array[]): void;
+};
 
 const BATCH_BYTES = 256 * 1024;
 /** Bounds what a sender of tiny fragments can make us hold. */
@@ -36,7 +39,9 @@ export async function writeChunks(
   const start = (work: Promise<unknown>): void => void (writing = work).catch(() => undefined);
   const flush = async (): Promise<void> => {
     await writing;
-    if (size > flushed) start(writeAll(await opened, batch, size - flushed));
+    const taken = batch;
+    if (size > flushed)
+      start(writeAll(await opened, taken, size - flushed).then(() => chunks.spent?.(taken)));
     [batch, flushed] = [[], size];
   };
 

@@ -5,7 +5,7 @@ import { readFileHeader, sniffEncoding } from '#app/dicom/parse-file';
 import { FileSource } from './dicom-file';
 
 /** Enough to reach the UIDs of nearly any object. */
-export const HEAD_BYTES = 256 * 1024;
+const HEAD_BYTES = 256 * 1024;
 
 export interface Identity {
   studyUid: string;

@@ -25,6 +25,29 @@ test('an object is kept byte for byte, readable by its user alone', async () => 
   for (const path of [root, ...filesIn('.')]) expect(statSync(path).mode & 0o077, path).toBe(0);
 });
 
+test('buffers are freed as they are written, except those that other messages may share', async () => {
+  const { library, filesIn } = await openLibrary();
+  const attributes = ctSlice(1, { size: 700 });
+  const sent = Buffer.from(encodeDataSet(attributes, EXPLICIT));
+  const reads = range(Math.ceil(sent.length / 60_000), 0).map(
+    (i) => new Uint8Array(sent.subarray(i * 60_000, (i + 1) * 60_000)),
+  );
+  const announcement = {
+    sopClassUid: attributes.SOPClassUID,
+    sopInstanceUid: attributes.SOPInstanceUID,
+    transferSyntaxUid: '1.2.840.10008.1.2.1',
+    callingAeTitle: 'CT',
+  };
+  async function* data() {
+    for (const read of reads) yield* [read.subarray(0, 7000), read.subarray(7000)];
+  }
+  expect((await library.receiver.receive(announcement, data())).kind).toBe('stored');
+  expect(readFileSync(filesIn('files')[0]).subarray(-sent.length).equals(sent)).toBe(true);
+  expect(reads.map(({ buffer }) => buffer.detached)).toEqual(
+    reads.map((_, i) => i > 0 && i < reads.length - 1),
+  );
+});
+
 test('UIDs are never paths', async () => {
   const { root, filesIn } = await holding(
     ctSlice(1, { StudyInstanceUID: { value: '../../x', copied: true } }),

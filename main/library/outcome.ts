@@ -36,6 +36,7 @@ export interface Receiver {
   /**
    * Streams one data set to disk, pulling chunks only as fast as the disk takes them. It reads `data` to
    * its end even when the object is rejected. If `data` throws, nothing is kept and the error is rethrown.
+   * The chunks are handed over: a buffer that holds nothing but this data set may be freed once it is written.
    */
   receive(announcement: Announcement, data: AsyncIterable<Uint8Array>): Promise<Outcome>;
 }
