@@ -10,7 +10,8 @@ const choices = { up: 'UL', ox: 'OW', lt: 'OW', xs: 'XS' };
 const entries = Object.values(nameMap)
   .filter(({ tag, vr }) => /^\([0-9A-F]{4},[0-9A-F]{4}\)$/.test(tag) && vr !== 'na')
   .map(({ tag, vr, name }) => [
-    name.replace('RETIRED_', ''),
+    // dcmjs misspells NumberOfTableColumns.
+    name.replace('RETIRED_', '').replace(/^NumbeOf/, 'NumberOf'),
     `${tag.replace(/\W/g, '')} ${choices[vr] ?? vr}`,
   ])
   .sort((a, b) => (a[1] < b[1] ? -1 : 1));

@@ -69,11 +69,8 @@ async function ensureImported({ source, uid }: StudyRef): Promise<boolean> {
   return true;
 }
 
-/** Builds objects and stores them durably in the library. Returns their UIDs, or undefined if the user backs out. */
-export async function saveObjects(
-  study: StudyRef,
-  build: (making: Making) => Attributes[] | Promise<Attributes[]>,
-): Promise<string[] | undefined> {
+/** Makes sure that the study is in the library. Undefined if the user backs out. */
+export async function prepareToSave(study: StudyRef): Promise<Making | undefined> {
   if (!(await ensureImported(study))) return undefined;
   const [author, detail] = await Promise.all([
     transport.request('objects.authorship', {}),
@@ -83,9 +80,16 @@ export async function saveObjects(
     0,
     ...(detail?.series ?? []).map(({ number }) => number ?? 0).filter((number) => number < 2 ** 31 - 1000),
   );
-  const objects = await build({
-    authorship: { ...author, at: new Date() },
-    seriesNumber: Math.floor(highest) + 1,
-  });
+  return { authorship: { ...author, at: new Date() }, seriesNumber: Math.floor(highest) + 1 };
+}
+
+/** Builds objects and stores them durably in the library. Returns their UIDs, or undefined if the user backs out. */
+export async function saveObjects(
+  study: StudyRef,
+  build: (making: Making) => Attributes[] | Promise<Attributes[]>,
+): Promise<string[] | undefined> {
+  const making = await prepareToSave(study);
+  if (!making) return undefined;
+  const objects = await build(making);
   return transport.request('objects.store', { files: objects.map((attributes) => encodeFile(attributes)) });
 }

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
 import { protocol, session } from 'electron';
+import { grants } from './microphone';
 
 const SCHEME = 'viewbox';
 const ORIGIN = `${SCHEME}://app`;
@@ -12,6 +13,7 @@ const POLICY = [
   // Radix adds a style element while a dialog is open.
   "style-src 'self' 'unsafe-inline'",
   "img-src 'self' blob:",
+  'media-src blob:',
   "font-src 'self'",
   "base-uri 'none'",
   "form-action 'none'",
@@ -34,7 +36,7 @@ export function registerScheme(): void {
   ]);
 }
 
-/** Serves the built page from `folder`, and denies it every other address and every permission. */
+/** Serves the built page from `folder`, and denies it every other address and every permission but one. */
 export function servePage(folder: string): void {
   protocol.handle(SCHEME, async ({ url }) => {
     const path = join(folder, new URL(url).pathname);
@@ -55,7 +57,9 @@ export function servePage(folder: string): void {
   defaultSession.webRequest.onBeforeRequest(({ url }, answer) =>
     answer({ cancel: !url.startsWith(`${ORIGIN}/`) && !url.startsWith(`blob:${ORIGIN}/`) }),
   );
-  defaultSession.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
+  defaultSession.setPermissionRequestHandler((contents, permission, answer, details) =>
+    answer(grants(contents, permission, 'mediaTypes' in details ? details.mediaTypes : [])),
+  );
   defaultSession.setPermissionCheckHandler(() => false);
   defaultSession.on('will-download', (event) => event.preventDefault());
   // The spelling checker would download its dictionaries.

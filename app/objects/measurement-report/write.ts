@@ -1,0 +1,204 @@
+import type { DataSet } from '../../dicom/data-set';
+import { createUid } from '../../dicom/uid';
+import type { Attributes } from '../../dicom/write-data-set';
+import type { Point } from '../../imaging/drawing';
+import { cornersOf } from '../../imaging/regions';
+import { SUV_UNIT } from '../../imaging/values';
+import { kindLabels } from '../markup/labels';
+import type { Markup } from '../markup/markup';
+import type { Measurement, Quantity, QuantityName } from '../markup/measure';
+import { basisLabels } from '../markup/ruler';
+import { codeSequence, dcm, local, snomed, ucum, type Code } from '../sr/code';
+import type { Evidence } from '../sr/references';
+import {
+  CONTAINER,
+  cleanLine,
+  cleanText,
+  codeValue,
+  contentItem,
+  documentModules,
+  generalModule,
+} from '../sr/write';
+import { imageValue, languageAndObserver, template, textValue, type Making } from '../sr/write';
+
+const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
+
+export interface Measured {
+  markup: Markup;
+  measurement: Measurement;
+  image: Evidence;
+}
+
+/** A calibration line is a statement of scale, not a finding. */
+export const isReportable = ({ markup, measurement }: Omit<Measured, 'image'>): boolean =>
+  markup.kind !== 'calibration' && measurement.quantities.length > 0;
+
+const units = new Map([
+  ['', ucum('1', 'no units')],
+  ['mm', ucum('mm', 'millimeter')],
+  ['mm²', ucum('mm2', 'square millimeter')],
+  ['px', ucum('{pixels}', 'pixels')],
+  ['px²', ucum('{square_pixels}', 'square pixels')],
+  ['°', ucum('deg', 'degree')],
+  ['HU', ucum("[hnsf'U]", 'Hounsfield unit')],
+  ['Bq/ml', ucum('Bq/ml', 'Becquerels/milliliter')],
+  [SUV_UNIT, ucum('g/ml{SUVbw}', 'Standardized Uptake Value body weight')],
+]);
+
+/** UCUM takes any other unit as an annotation in braces. */
+const unitOf = (unit: string): Code =>
+  units.get(unit) ?? ucum(`{${unit.replace(/[^\w/%.-]/g, '_')}}`, cleanLine(unit));
+
+const LENGTH = snomed('410668003', 'Length');
+const concepts: Partial<Record<QuantityName, Code>> = {
+  length: LENGTH,
+  'second length': LENGTH,
+  area: snomed('42798000', 'Area'),
+  ratio: snomed('118586006', 'Ratio'),
+  angle: dcm('110859', 'Angle'),
+  pixels: local('PIXELS', 'Number of pixels'),
+  red: dcm('110834', 'RGB R Component'),
+  green: dcm('110835', 'RGB G Component'),
+  blue: dcm('110836', 'RGB B Component'),
+};
+
+/** CID 7464 */
+const derivations: Partial<Record<QuantityName, Code>> = {
+  mean: snomed('373098007', 'Mean'),
+  deviation: snomed('386136009', 'Standard Deviation'),
+  minimum: snomed('255605001', 'Minimum'),
+  maximum: snomed('56851009', 'Maximum'),
+};
+
+function conceptOf({ kind }: Markup, { name, unit }: Quantity): Code {
+  if (kind === 'cobb') return snomed('285285000', 'Cobb angle');
+  if (kind === 'freeform' && name === 'length') return dcm('121211', 'Path length');
+  if (concepts[name]) return concepts[name];
+  if (unit === 'HU') return dcm('112031', 'Attenuation Coefficient');
+  return unit === SUV_UNIT ? dcm('126401', 'SUVbw') : local('VALUE', 'Pixel value');
+}
+
+interface Graphic {
+  type: 'POINT' | 'POLYLINE' | 'ELLIPSE';
+  points: readonly Point[];
+}
+
+function graphicsOf({ kind, points, closed }: Markup): Graphic[] {
+  const line = (path: readonly Point[]): Graphic => ({ type: 'POLYLINE', points: path });
+  const loop = (path: readonly Point[]): Graphic => line([...path, path[0]!]);
+  if (kind === 'probe') return [{ type: 'POINT', points }];
+  if (kind === 'ratio' || kind === 'cobb') return [line(points.slice(0, 2)), line(points.slice(2))];
+  if (kind === 'rectangle') return [loop(cornersOf(points[0]!, points[1]!))];
+  if (kind !== 'ellipse') return [closed && points.length > 2 ? loop(points) : line(points)];
+  const [[left, top], [right, bottom]] = points as [Point, Point];
+  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+  // prettier-ignore
+  const [across, down]: [Point[], Point[]] = [[[left, y], [right, y]], [[x, top], [x, bottom]]];
+  const wide = Math.abs(right - left) >= Math.abs(bottom - top);
+  return [{ type: 'ELLIPSE', points: wide ? [...across, ...down] : [...down, ...across] }];
+}
+
+/** GraphicData has a 16-bit length. */
+const MAX_GRAPHIC_POINTS = 8191;
+
+function coordinates({ type, points }: Graphic): Attributes {
+  const kept =
+    points.length <= MAX_GRAPHIC_POINTS
+      ? points
+      : points.filter((_, i) => i % 2 === 0 || i === points.length - 1);
+  return { ValueType: 'SCOORD', GraphicType: type, GraphicData: kept.flat() };
+}
+
+/** TID 1410 for a region, and TID 1501 for the rest. */
+function group({ markup, measurement, image }: Measured, index: number): Attributes {
+  const { quantities, calibration, note } = measurement;
+  const graphics = graphicsOf(markup);
+  const selected = [contentItem('SELECTED FROM', undefined, imageValue(image))];
+  const isRegion = quantities.some(({ name }) => name === 'area');
+
+  const numbers = quantities.map((quantity) => {
+    const { name, value, unit } = quantity;
+    const basis =
+      calibration && /length|area/.test(name) && local(calibration.toUpperCase(), basisLabels[calibration]);
+    const derivation = derivations[name];
+    const own =
+      name === 'length' ? graphics.slice(0, 1) : name === 'second length' ? graphics.slice(1) : graphics;
+    const measured = {
+      NumericValue: Number(value.toPrecision(6)),
+      FloatingPointValue: value,
+      MeasurementUnitsCodeSequence: codeSequence(unitOf(unit)),
+    };
+    return contentItem(
+      'CONTAINS',
+      conceptOf(markup, quantity),
+      { ValueType: 'NUM', MeasuredValueSequence: [measured] },
+      [
+        ...(basis
+          ? [contentItem('HAS CONCEPT MOD', snomed('370129005', 'Measurement Method'), codeValue(basis))]
+          : []),
+        ...(derivation
+          ? [contentItem('HAS CONCEPT MOD', dcm('121401', 'Derivation'), codeValue(derivation))]
+          : []),
+        ...(isRegion ? [] : own).map((graphic) =>
+          contentItem(
+            'INFERRED FROM',
+            dcm('121112', 'Source of Measurement'),
+            coordinates(graphic),
+            selected,
+          ),
+        ),
+      ],
+    );
+  });
+
+  const label = cleanText(markup.text ?? '') || `${kindLabels[markup.kind]} ${index + 1}`;
+  return contentItem(
+    'CONTAINS',
+    dcm('125007', 'Measurement Group'),
+    { ...CONTAINER, ContentTemplateSequence: template(isRegion ? '1410' : '1501') },
+    [
+      contentItem('HAS OBS CONTEXT', dcm('112039', 'Tracking Identifier'), textValue(label)),
+      contentItem('HAS OBS CONTEXT', dcm('112040', 'Tracking Unique Identifier'), {
+        ValueType: 'UIDREF',
+        UID: createUid(),
+      }),
+      ...(isRegion
+        ? [contentItem('CONTAINS', dcm('111030', 'Image Region'), coordinates(graphics[0]!), selected)]
+        : []),
+      ...numbers,
+      ...(note ? [contentItem('CONTAINS', dcm('121106', 'Comment'), textValue(note))] : []),
+    ],
+  );
+}
+
+/** TID 1500. */
+export function writeMeasurementReport(
+  source: DataSet,
+  all: readonly Measured[],
+  making: Making,
+): Attributes {
+  const measured = all.filter(isReportable);
+  if (measured.length === 0) throw new Error('There are no measurements to export.');
+  const images = [...new Map(measured.map(({ image }) => [`${image.uid} ${image.frame}`, image])).values()];
+  const library = images.map((image) => contentItem('CONTAINS', undefined, imageValue(image)));
+  const object = { sopClassUid: COMPREHENSIVE_SR, modality: 'SR', seriesDescription: 'Measurements' };
+  return {
+    ...documentModules(source, object, making),
+    ...generalModule(source, true, images),
+    ...CONTAINER,
+    ConceptNameCodeSequence: codeSequence(dcm('126000', 'Imaging Measurement Report')),
+    ContentTemplateSequence: template('1500'),
+    ContentSequence: [
+      ...languageAndObserver(making.authorship),
+      contentItem(
+        'HAS CONCEPT MOD',
+        dcm('121058', 'Procedure reported'),
+        codeValue(snomed('363679005', 'Imaging procedure')),
+      ),
+      contentItem('CONTAINS', dcm('111028', 'Image Library'), CONTAINER, [
+        contentItem('CONTAINS', dcm('126200', 'Image Library Group'), CONTAINER, library),
+      ]),
+      contentItem('CONTAINS', dcm('126010', 'Imaging Measurements'), CONTAINER, measured.map(group)),
+    ],
+  };
+}
