@@ -113,8 +113,10 @@ function atAnchor(
   const wrapped = lines.flatMap((line) => wrap(context, line, mapping.width));
   const block = blockOf(context, wrapped, style, fontSize);
   const gap = (anchor.visible ? LEADER_LENGTH : ANCHOR_GAP) * fontSize;
+  // An anchor that is pointed at must not be covered by its own text.
+  const before = anchor.visible && x + gap + block.width > mapping.width && x > mapping.width / 2;
   return block.place(
-    keepWithin(x + gap, block.width, mapping.width),
+    keepWithin(before ? x - gap - block.width : x + gap, block.width, mapping.width),
     keepWithin(y - (fontSize * LINE_HEIGHT) / 2, block.height, mapping.height),
     0,
   );

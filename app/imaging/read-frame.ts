@@ -71,7 +71,10 @@ function readPadding(dataSet: DataSet, layout: PixelLayout): Range | undefined {
 
 type Tones = Pick<Frame, 'kind' | 'modalityTransform' | 'unit' | 'vois' | 'inverted' | 'palette'>;
 
-function readTones(frame: FrameAttributes, { photometric, signed, bitsStored, float }: PixelLayout): Tones {
+export function readTones(
+  frame: FrameAttributes,
+  { photometric, signed, bitsStored, float }: PixelLayout,
+): Tones {
   const { dataSet } = frame;
   if (!photometric.startsWith('MONOCHROME')) {
     const indexed = photometric === 'PALETTE COLOR';

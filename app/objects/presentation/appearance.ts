@@ -15,7 +15,7 @@ import {
 /** What a state needs to know of a frame. All of it is in the image's attributes. */
 export type Subject = Pick<
   Frame,
-  'sopInstanceUid' | 'frameNumber' | 'kind' | 'columns' | 'rows' | 'aspectRatio' | 'overlays'
+  'sopInstanceUid' | 'frameNumber' | 'kind' | 'columns' | 'rows' | 'aspectRatio' | 'overlays' | 'shutter'
 > & {
   /** All that a stored value could be. */
   storable: Range;
@@ -132,7 +132,12 @@ function withoutDrawnShutters(
   const drawn = markups
     .filter(({ image }) => image.uid === subject.sopInstanceUid && image.frame === subject.frameNumber)
     .map(({ kind }) => kind as string);
-  const shapes = shutter?.shapes.filter(({ kind }) => !drawn.includes(`shutter-${kind}`)) ?? [];
+  // A drawn shape took the place of the image's own of that kind.
+  const shapes = (shutter?.shapes ?? []).flatMap((shape) =>
+    drawn.includes(`shutter-${shape.kind}`)
+      ? (subject.shutter?.shapes.filter(({ kind }) => kind === shape.kind) ?? [])
+      : [shape],
+  );
   return shutter && shapes.length > 0 ? { ...shutter, shapes } : undefined;
 }
 

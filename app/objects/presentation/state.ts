@@ -31,7 +31,7 @@ export type SizeMode =
   | { mode: 'SCALE TO FIT' }
   /** Millimetres on the display from one row to the next. */
   | { mode: 'TRUE SIZE'; rowSpacing: number }
-  /** Display pixels from one row to the next. */
+  /** Display pixels to one of the image's. */
   | { mode: 'MAGNIFY'; ratio: number };
 
 export interface DisplayedArea {

@@ -1,0 +1,227 @@
+import { tagInGroup } from '../../dicom/dictionary';
+import { formatPersonName, localDateTime } from '../../dicom/format';
+import { createUid } from '../../dicom/uid';
+import type { Attributes } from '../../dicom/write-data-set';
+import type { Colour, Shape } from '../../imaging/drawing';
+import type { ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/frame';
+import { declaredFrames } from '../../imaging/layout';
+import type { Spatial } from '../../imaging/spatial';
+import type { PresentationTransform } from '../../imaging/tones';
+import { commonModules, copyValue, type Authorship } from '../common-modules';
+import type { Markup } from '../markup/markup';
+import { privateBlock } from '../private-block';
+import { fromDisplay } from './area';
+import { toCieLab, toPValue } from './colours';
+import type { Description } from './describe';
+import { srgbProfile } from './srgb-profile';
+import { COLOUR_STATE, GRAYSCALE_STATE, MARKUP_LAYER, type DisplayedArea } from './state';
+import { annotationObjects, overlayPlane, shutterModule } from './write-graphics';
+import { modalityModule, presentationModule, voiItem } from './write-tones';
+
+const MARKUP_COLOUR: Colour = [255, 214, 92];
+const WHITE: Colour = [255, 255, 255];
+
+/** One frame as it is to be shown. Each stage that is not given is the image's own. */
+export interface SavedFrame {
+  image: Description;
+  /** Absent for a colour image. */
+  voi: Voi | undefined;
+  invert: boolean;
+  spatial: Spatial;
+  area: DisplayedArea;
+  modalityTransform?: ModalityTransform | undefined;
+  presentation?: PresentationTransform | undefined;
+  shutter?: Shutter | false | undefined;
+  overlays?: readonly Overlay[] | undefined;
+  markups: readonly Markup[];
+  /** The drawn form of `markups`. */
+  markupShapes: readonly Shape[];
+  /** What is carried over from the state that is applied. */
+  otherShapes?: readonly Shape[] | undefined;
+}
+
+export interface Identification {
+  label: string;
+  description: string;
+}
+
+/** ContentLabel is a code string: 16 capitals, digits, spaces or underscores. */
+export const toContentLabel = (text: string): string =>
+  text
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .toUpperCase()
+    .replace(/[^A-Z0-9 _]/g, '_')
+    .slice(0, 16);
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<string, T[]>();
+  const compact = (_: string, value: unknown): unknown => (ArrayBuffer.isView(value) ? String(value) : value);
+  for (const item of items) {
+    const key = JSON.stringify(keyOf(item), compact);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
+
+function referencesTo(frames: readonly SavedFrame[]): Attributes[] {
+  return groupBy(frames, ({ image }) => image.sopInstanceUid).map((group) => {
+    const { source } = group[0]!.image;
+    return {
+      ReferencedSOPClassUID: copyValue(source, 'SOPClassUID'),
+      ReferencedSOPInstanceUID: copyValue(source, 'SOPInstanceUID'),
+      ReferencedFrameNumber:
+        declaredFrames(source) > 1
+          ? group.map(({ image }) => image.frameNumber).sort((a, b) => a - b)
+          : undefined,
+    };
+  });
+}
+
+/** One item for each different value, with the frames that have it. */
+function scopedItems(frames: readonly SavedFrame[], itemOf: (frame: SavedFrame) => Attributes): Attributes[] {
+  return groupBy(frames, itemOf).map((group) => ({
+    ...itemOf(group[0]!),
+    ReferencedImageSequence: referencesTo(group),
+  }));
+}
+
+function areaItem({ area: { rectangle, size, aspectRatio }, spatial, image }: SavedFrame): Attributes {
+  // Pixel centres, counted from 1.
+  const pixels = { ...rectangle, left: rectangle.left + 1, top: rectangle.top + 1 };
+  const { scale } = image;
+  const measured =
+    scale?.calibration === 'calibrated' &&
+    Math.abs(scale.rowSpacing / scale.columnSpacing - aspectRatio) < 1e-6;
+  const rowSpacing = size.mode === 'TRUE SIZE' ? size.rowSpacing : measured ? scale.rowSpacing : undefined;
+  return {
+    DisplayedAreaTopLeftHandCorner: fromDisplay(pixels, spatial, [0, 0]),
+    DisplayedAreaBottomRightHandCorner: fromDisplay(pixels, spatial, [1, 1]),
+    PresentationSizeMode: size.mode,
+    PresentationPixelMagnificationRatio: size.mode === 'MAGNIFY' ? size.ratio : undefined,
+    ...(rowSpacing
+      ? { PresentationPixelSpacing: [rowSpacing, rowSpacing / aspectRatio] }
+      : {
+          PresentationPixelAspectRatio:
+            aspectRatio === 1 ? [1, 1] : [Math.round(aspectRatio * 10_000), 10_000],
+        }),
+  };
+}
+
+const overlaysOf = ({ overlays, image }: SavedFrame): readonly Overlay[] => overlays ?? image.overlays;
+
+/** An overlay that the image has is only activated. */
+const isImagePlane = ({ bits }: Overlay, { image }: SavedFrame): boolean =>
+  image.overlays.some((plane) => plane.bits === bits);
+
+/** All that a state has only one of. Frames that differ in it need separate states. */
+function wholeState(frame: SavedFrame): Attributes {
+  const { image, spatial, invert, shutter = image.shutter } = frame;
+  const grey = image.kind === 'grey';
+  const { modalityTransform = image.modalityTransform } = frame;
+  const { presentation = { kind: image.inverted ? 'inverse' : 'identity' } } = frame;
+  const planes = overlaysOf(frame).filter((plane) => !isImagePlane(plane, frame));
+  return Object.assign(
+    { ImageRotation: spatial.rotation, ImageHorizontalFlip: spatial.flip ? 'Y' : 'N' },
+    shutter && shutterModule(shutter, !grey),
+    grey && modalityModule(modalityTransform, image.source),
+    grey && presentationModule(presentation, invert),
+    ...planes.map(overlayPlane),
+  ) as Attributes;
+}
+
+/** Overlays and carried shapes get a layer for each colour. */
+function layerModules(frames: readonly SavedFrame[]): Attributes {
+  const layers: Attributes[] = [];
+  const names = new Map<string, string>();
+  const layer = (colour: Colour, description: string, name = `LAYER ${layers.length + 1}`): string => {
+    const key = `${description} ${colour.join()}`;
+    if (names.has(key)) return names.get(key)!;
+    names.set(key, name);
+    layers.push({
+      GraphicLayer: name,
+      GraphicLayerOrder: layers.length + 1,
+      GraphicLayerDescription: description,
+      GraphicLayerRecommendedDisplayGrayscaleValue: toPValue(colour),
+      GraphicLayerRecommendedDisplayCIELabValue: toCieLab(colour),
+    });
+    return name;
+  };
+  const annotation = (frame: SavedFrame, shapes: readonly Shape[], name: () => string): Attributes[] => {
+    const objects = annotationObjects(shapes);
+    return objects
+      ? [{ ...objects, GraphicLayer: name(), ReferencedImageSequence: referencesTo([frame]) }]
+      : [];
+  };
+  const annotations = frames.flatMap((frame) =>
+    annotation(frame, frame.markupShapes, () =>
+      layer(MARKUP_COLOUR, 'Measurements and annotations', MARKUP_LAYER),
+    ),
+  );
+  const activations = overlaysOf(frames[0]!).map(({ group, colour = WHITE }) => [
+    tagInGroup('OverlayActivationLayer', group),
+    layer(colour, 'Overlays'),
+  ]);
+  const carried = frames.flatMap((frame) =>
+    groupBy(frame.otherShapes ?? [], ({ colour = WHITE }) => colour).flatMap((shapes) =>
+      annotation(frame, shapes, () => layer(shapes[0]!.colour ?? WHITE, 'From an earlier state')),
+    ),
+  );
+  return {
+    ...(Object.fromEntries(activations) as Attributes),
+    GraphicLayerSequence: layers.length > 0 ? layers : undefined,
+    GraphicAnnotationSequence:
+      annotations.length + carried.length > 0 ? [...annotations, ...carried] : undefined,
+  };
+}
+
+/** As few states as can hold the frames, in one new series. The frames must be of one study. */
+export function writeStates(
+  frames: readonly SavedFrame[],
+  { label, description }: Identification,
+  { authorship, seriesNumber }: { authorship: Authorship; seriesNumber: number },
+): Attributes[] {
+  const { date, time } = localDateTime(authorship.at);
+  const seriesUid = createUid();
+  const seriesDescription = `State by ${[formatPersonName(authorship.user), authorship.role].filter(Boolean).join(', ')}`;
+  const groups = groupBy(frames, (frame) => [
+    frame.image.source.string('SOPClassUID'),
+    frame.image.kind === 'grey',
+    wholeState(frame),
+    overlaysOf(frame).map(({ group, colour }) => [group, colour]),
+  ]);
+  return groups.map((group, i): Attributes => {
+    const { source, kind } = group[0]!.image;
+    const sopClassUid = kind === 'grey' ? GRAYSCALE_STATE : COLOUR_STATE;
+    const markups = group.flatMap(({ markups, image }) =>
+      markups.map((markup) => ({
+        ...markup,
+        image: { uid: image.sopInstanceUid, frame: image.frameNumber },
+      })),
+    );
+    return {
+      ...commonModules(source, { sopClassUid, modality: 'PR', seriesNumber, seriesDescription }, authorship),
+      SeriesInstanceUID: seriesUid,
+      Laterality: '',
+      InstanceNumber: i + 1,
+      ContentLabel: toContentLabel(label).trim() || 'UNNAMED',
+      ContentDescription: [...description.replace(/[\\\p{Cc}]/gu, ' ').trim()].slice(0, 64).join(''),
+      ContentCreatorName: authorship.user,
+      PresentationCreationDate: date,
+      PresentationCreationTime: time,
+      ReferencedSeriesSequence: groupBy(group, ({ image }) => image.source.string('SeriesInstanceUID')).map(
+        (series) => ({
+          SeriesInstanceUID: copyValue(series[0]!.image.source, 'SeriesInstanceUID'),
+          ReferencedImageSequence: referencesTo(series),
+        }),
+      ),
+      ...wholeState(group[0]!),
+      DisplayedAreaSelectionSequence: scopedItems(group, areaItem),
+      ...(kind === 'grey'
+        ? { SoftcopyVOILUTSequence: scopedItems(group, ({ voi }) => voiItem(voi!)) }
+        : { ICCProfile: { vr: 'OB', value: srgbProfile() }, ColorSpace: 'SRGB' }),
+      ...layerModules(group),
+      ...(markups.length > 0 && privateBlock({ markups })),
+    };
+  });
+}
