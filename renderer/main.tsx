@@ -6,12 +6,18 @@ import { createRoot } from 'react-dom/client';
 import { bindCommands } from './commands/bind';
 import { App } from './frame/App';
 import { watchMarkupKeys } from './markup/tool';
-import { keepTabs } from './saved-tabs';
+import { keepTabs, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
 import { watchCommandLine } from './open';
+import { watchViewerSettings } from './viewer/settings';
+import { watchWindows } from './viewer/windows';
 
 createRoot(document.getElementById('root')!).render(<App />);
 bindCommands();
 watchMarkupKeys();
 watchSources();
-void keepTabs().finally(watchCommandLine);
+void watchViewerSettings();
+void takeHandover().then((further) => {
+  watchWindows();
+  return further ? undefined : keepTabs().finally(watchCommandLine);
+});

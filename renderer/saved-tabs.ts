@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { LIBRARY, StudyRef } from '#app/contract/studies';
 import { toast } from './components/toast';
-import { screenNames, tabIdOf, useNavigation } from './navigation';
+import { openStudy, screenNames, tabIdOf, useNavigation } from './navigation';
+import { shell } from './shell';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
 import { tabState, updateTab, useViewer } from './viewer/store';
@@ -68,7 +69,20 @@ async function restore({ study: saved, paths, arrangement, active }: SavedTab): 
   const { tabs, activeTab } = useNavigation.getState();
   if (tabs.some((tab) => tab.id === id)) return;
   useNavigation.setState({ tabs: [...tabs, { id, study }], activeTab: activeTab ?? (active ? id : null) });
-  if (arrangement) updateTab(id, arrangement);
+  if (arrangement) updateTab(id, { ...arrangement, automatic: false });
+}
+
+/** Shows the tab that a further window was opened for. False in the first window. */
+export async function takeHandover(): Promise<boolean> {
+  const handover = await shell.request('shell.handover', {});
+  if (!handover) return false;
+  await refreshSources();
+  openStudy(handover.study);
+  updateTab(tabIdOf(handover.study), {
+    ...Arrangement.parse(JSON.parse(handover.arrangement)),
+    automatic: false,
+  });
+  return true;
 }
 
 /** Brings back the tabs as they were left, and from then on keeps them. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Protocol } from '../hanging/protocol';
 
 export const AeTitle = z
   .string()
@@ -90,9 +91,46 @@ const Reader = z.object({
   name: shortText(64),
   role: shortText(32),
   institution: shortText(64),
+  /** The user's own titles for key images, latest first. */
+  keyTitles: z.array(z.string().trim().min(1).max(64)).max(50).default([]),
+  voiceEncoding: z.enum(['MB', 'AB', 'UB', 'SS']).default('MB'),
 });
 
 const Worklist = z.object({ savedSearches: z.array(SavedSearch).max(100).default([]) });
+
+/** From a wall display to the finest laptop's. */
+export const PixelsPerMm = z.number().min(1).max(20);
+
+const Viewer = z.object({
+  /** The reader's own hanging protocols. The first that fits a study is used. */
+  protocols: z.array(Protocol).max(500).default([]),
+  monitors: z
+    .array(z.object({ name: z.string().max(128), pixelsPerMm: PixelsPerMm }))
+    .max(100)
+    .default([]),
+});
+
+export const MAX_KEYS_PER_COMMAND = 8;
+
+const Keys = z.object({
+  /** Chords such as `Ctrl+Shift+O`, by command. A command that is not named keeps its own. */
+  bindings: z
+    .record(
+      z.string().regex(/^[a-z][\w-]{0,63}$/i),
+      z.array(z.string().min(1).max(40)).max(MAX_KEYS_PER_COMMAND),
+    )
+    .default({}),
+});
+
+const Drag = z.enum(['tool', 'window', 'pan', 'zoom', 'scroll', 'magnify', 'cursor', 'none']);
+const Wheel = z.enum(['scroll', 'zoom', 'none']);
+const Mouse = z.object({
+  left: Drag.default('tool'),
+  middle: Drag.default('pan'),
+  right: Drag.default('zoom'),
+  wheel: Wheel.default('scroll'),
+  ctrlWheel: Wheel.default('zoom'),
+});
 
 export const Settings = z.object({
   station: Station.prefault({}),
@@ -101,6 +139,9 @@ export const Settings = z.object({
   storage: Storage.prefault({}),
   reader: Reader.prefault({}),
   worklist: Worklist.prefault({}),
+  keys: Keys.prefault({}),
+  mouse: Mouse.prefault({}),
+  viewer: Viewer.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;
 

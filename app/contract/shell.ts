@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { EventMessage } from './events';
+import { StudyRef } from './studies';
 import type { FailureKind } from './transport';
 
 const MenuItem = z.object({
@@ -18,6 +19,17 @@ const FileFilters = z
   .array(z.object({ name: z.string().max(64), extensions: z.array(z.string().regex(/^\w{1,8}$/)).max(16) }))
   .max(16);
 
+/** A tab on its way to a new window. The arrangement is the page's own JSON. */
+const Handover = z.object({ study: StudyRef, arrangement: z.string().max(1_000_000) });
+export type Handover = z.infer<typeof Handover>;
+
+const WindowContents = z.object({
+  tabs: z.array(z.string()),
+  /** Whose study is on show. */
+  patient: z.object({ identity: z.string(), name: z.string(), id: z.string() }).nullable(),
+});
+export type WindowContents = z.infer<typeof WindowContents>;
+
 /** What only a window can do. Everything else is in `requests`. */
 export const shellRequests = {
   /** Shows the system's dialog. No paths when it is cancelled. */
@@ -35,7 +47,17 @@ export const shellRequests = {
   'shell.readFile': z.object({ title: z.string().max(128), filters: FileFilters }),
   'shell.copyImage': z.object({ png: Bytes }),
   /** Hands a private temporary copy to the system's player. It is removed when Viewbox quits. */
-  'shell.play': z.object({ extension: z.enum(['mp4', 'mpg', 'ts', 'wav']), bytes: Bytes }),
+  'shell.play': z.object({ extension: z.enum(['mp4', 'mpg', 'ts', 'h264', 'hevc', 'wav']), bytes: Bytes }),
+  /** Lets the page open the microphone, once. */
+  'shell.allowMicrophone': z.object({}),
+  /** The name of the monitor that the window is on. */
+  'shell.monitor': z.object({}),
+  'shell.openWindow': Handover,
+  /** What this window was opened for. Null in the first window. */
+  'shell.handover': z.object({}),
+  'shell.setContents': WindowContents,
+  /** Brings forward the window that has the tab. */
+  'shell.raiseTab': z.object({ id: z.string() }),
 } as const;
 
 export interface ShellOutputs {
@@ -49,6 +71,12 @@ export interface ShellOutputs {
   'shell.readFile': { name: string; bytes: Uint8Array<ArrayBuffer> } | null;
   'shell.copyImage': void;
   'shell.play': void;
+  'shell.allowMicrophone': void;
+  'shell.monitor': string;
+  'shell.openWindow': void;
+  'shell.handover': Handover | null;
+  'shell.setContents': void;
+  'shell.raiseTab': void;
 }
 
 export type ShellRequestName = keyof typeof shellRequests;
@@ -58,6 +86,9 @@ export interface ShellEvents {
   /** A second start has left paths to take. */
   'shell.pathsWaiting': Record<string, never>;
   'shell.command': { id: string };
+  'shell.monitorChanged': { monitor: string };
+  'shell.otherWindows': { windows: WindowContents[] };
+  'shell.showTab': { id: string };
 }
 export type ShellEventMessage = {
   [N in keyof ShellEvents]: { name: N; payload: ShellEvents[N] };

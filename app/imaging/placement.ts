@@ -2,6 +2,19 @@ import type { DataSet } from '../dicom/data-set';
 import { compact, FrameAttributes, readPlane } from './frame-attributes';
 import type { Orientation, Vector } from './geometry';
 import { countFrames, isImage } from './layout';
+import { readLabels } from './read-labels';
+import { readScale } from './read-scale';
+
+/** What hanging needs to know of a radiograph or a mammogram. */
+export interface Projection {
+  laterality: string;
+  view: string;
+  patientOrientation?: [string, string];
+  forProcessing?: true;
+  /** Its width and height in millimetres. */
+  extent?: [number, number];
+  breast?: true;
+}
 
 /** Where a frame lies in space and time: what ordering and splitting a series needs. Stored as JSON. */
 export interface FramePlacement {
@@ -15,6 +28,8 @@ export interface FramePlacement {
   spacing?: [number, number];
   thickness?: number;
   localizer?: true;
+  /** Of the first frame of an MPEG stream, which is played and not shown frame by frame. */
+  video?: true;
   stack?: string;
   /** Of an MR image that is not a magnitude, such as `Phase` or `Water`. */
   component?: string;
@@ -27,6 +42,7 @@ export interface FramePlacement {
   acquisition?: number;
   /** When it was acquired, in seconds. Only differences mean anything. */
   time?: number;
+  projection?: Projection;
 }
 
 const components = new Map(
@@ -63,6 +79,27 @@ function acquisitionTime(frame: FrameAttributes): number | undefined {
   return Date.UTC(part(1), part(2) - 1, part(3), part(4), part(5)) / 1000 + part(6);
 }
 
+function readProjection(frame: FrameAttributes): Projection | undefined {
+  const { dataSet } = frame;
+  if (!['CR', 'DX', 'MG'].includes(dataSet.string('Modality'))) return undefined;
+  const { laterality, view, patientOrientation, forProcessing, modality } = readLabels(frame);
+  const { scale } = readScale(frame);
+  const [columns, rows] = [dataSet.number('Columns'), dataSet.number('Rows')];
+  return compact({
+    laterality,
+    view: view.slice(0, 64),
+    patientOrientation: patientOrientation?.every((letters) => letters.length <= 16)
+      ? patientOrientation
+      : undefined,
+    forProcessing: forProcessing || undefined,
+    extent:
+      scale && columns && rows
+        ? ([columns * scale.columnSpacing, rows * scale.rowSpacing] as [number, number])
+        : undefined,
+    breast: modality === 'MG' || undefined,
+  });
+}
+
 function placeFrame(frame: FrameAttributes): FramePlacement {
   const { dataSet } = frame;
   const mrType = frame.group('MRImageFrameTypeSequence');
@@ -97,6 +134,7 @@ function placeFrame(frame: FrameAttributes): FramePlacement {
     acquisition:
       frame.number('FrameContentSequence', 'FrameAcquisitionNumber') ?? dataSet.number('AcquisitionNumber'),
     time: acquisitionTime(frame),
+    projection: readProjection(frame),
   });
 }
 

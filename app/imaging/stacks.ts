@@ -143,6 +143,10 @@ function inNumberOrder(key: string, label: string, members: readonly Member[]): 
   return { key, labels: [label], members: members.toSorted(byNumber), gaps: [] };
 }
 
+/** Each view of a breast hangs in its own way, so it is a stack of its own. */
+const breastView = ({ placement: { projection } }: Member): string =>
+  projection?.breast ? `${projection.laterality} ${projection.view}`.trim() : '';
+
 /** The scrollable stacks of one series. Every frame is in exactly one, whatever the order of `instances`. */
 export function buildStacks(instances: readonly InstanceRow[]): Stack[] {
   const objects = instances
@@ -165,7 +169,9 @@ export function buildStacks(instances: readonly InstanceRow[]): Stack[] {
 
   const drafts = [
     ...placedStacks(sorts.get('slices') ?? []),
-    inNumberOrder('images', 'Images', sorts.get('images') ?? []),
+    ...[...groupBy(sorts.get('images') ?? [], breastView)].map(([view, members]) =>
+      inNumberOrder(`images${view}`, view || 'Images', members),
+    ),
     ...objects
       .filter(isLoop)
       .map((frames, i) => inNumberOrder(`loop:${frames[0]!.uid}`, `Loop ${i + 1}`, frames)),

@@ -145,8 +145,9 @@ export const test = base.extend<{ launch: typeof launchWindow; folder: string }>
   },
 });
 
-/** The viewport of the tab on show. */
-export const viewportOf = (page: Page) => page.locator('.screen:not([inert]) .viewport');
+/** The active viewport of the tab on show, or the one with this number, counted from 1. */
+export const viewportOf = (page: Page, n?: number) =>
+  page.locator(`.screen:not([inert]) .viewport${n ? `[aria-label="Viewport ${n}"]` : '[aria-current=true]'}`);
 
 export interface Screenshot {
   width: number;
@@ -158,8 +159,8 @@ export interface Screenshot {
 }
 
 /** What is really on the screen in the viewport, once it shows the image asked for, without the text over it. */
-export async function readViewport(page: Page): Promise<Screenshot> {
-  const stage = viewportOf(page).and(page.locator('[aria-busy=false]')).locator('.stage');
+export async function readViewport(page: Page, n?: number): Promise<Screenshot> {
+  const stage = viewportOf(page, n).and(page.locator('[aria-busy=false]')).locator('.stage');
   const style = '.viewport-overlay, .toasts, .tooltip { visibility: hidden }';
   // An element's own screenshot is cut at whole CSS pixels, which need not be whole device pixels.
   const [left, top, width, height] = await stage.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {

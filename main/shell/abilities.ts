@@ -7,13 +7,14 @@ import {
   type ShellRequestName,
 } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
+import type { Desk, Seat } from './desk';
 import { copyImage, play, readChosenFile, saveFile } from './files';
-import { setMenu } from './menu';
-import type { Emit } from './page-link';
+import { monitorOf } from './monitors';
 
 export interface Surroundings {
   window: BrowserWindow;
-  emit: Emit;
+  seat: Seat;
+  desk: Desk;
   waitingPaths: string[];
 }
 
@@ -32,8 +33,7 @@ const handlers: {
     return filePaths;
   },
   'shell.takePaths': (_input, { waitingPaths }) => waitingPaths.splice(0),
-  'shell.setMenu': ({ sections }, { emit }) =>
-    setMenu(sections, (id) => emit({ name: 'shell.command', payload: { id } })),
+  'shell.setMenu': ({ sections }, { desk, seat }) => desk.setMenu(seat, sections),
   'shell.toggleFullScreen': (_input, { window }) => window.setFullScreen(!window.isFullScreen()),
   'shell.scaleInterface': ({ step }, { window: { webContents } }) =>
     webContents.setZoomFactor(
@@ -44,6 +44,12 @@ const handlers: {
   'shell.readFile': (input, { window }) => readChosenFile(window, input),
   'shell.copyImage': ({ png }) => copyImage(png),
   'shell.play': play,
+  'shell.allowMicrophone': (_input, { window }) => allowMicrophone(window.webContents),
+  'shell.monitor': (_input, { window }) => monitorOf(window),
+  'shell.openWindow': (handover, { desk }) => void desk.open(handover),
+  'shell.handover': (_input, { seat }) => seat.handover,
+  'shell.setContents': (contents, { desk, seat }) => desk.setContents(seat, contents),
+  'shell.raiseTab': ({ id }, { desk }) => desk.raiseTab(id),
 };
 
 export const isShellRequest = (name: string): name is ShellRequestName => Object.hasOwn(shellRequests, name);

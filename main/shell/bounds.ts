@@ -9,7 +9,7 @@ const Placement = z.object({
   /** Of text and controls. Images keep the display's own pixels. */
   zoom: z.number().min(0.5).max(3),
 });
-type Placement = z.infer<typeof Placement>;
+export type Placement = z.infer<typeof Placement>;
 
 function read(file: string): Placement | undefined {
   try {

@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { app, dialog, Menu, nativeTheme, type BrowserWindow } from 'electron';
+import { app, dialog, Menu, nativeTheme } from 'electron';
 import { z } from 'zod';
 import type { RequestName } from '#app/contract/requests';
 import { messageOf } from '#app/contract/transport';
@@ -8,10 +8,9 @@ import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
 import { answerShellRequest, isShellRequest } from './abilities';
 import { parseArguments } from './arguments';
+import { Desk, type Seat } from './desk';
 import { removePlayed } from './files';
-import { linkPage, type Emit } from './page-link';
 import { registerScheme, servePage } from './protocol';
-import { createWindow } from './window';
 
 const built = join(import.meta.dirname, '..');
 const HandOver = z.object({ paths: z.array(z.string()) });
@@ -52,7 +51,7 @@ function closeBeforeQuitting(connecting: Promise<Connection>): void {
 }
 
 async function run(library: string, waitingPaths: string[]): Promise<void> {
-  let shown: { window: BrowserWindow; emit: Emit } | undefined = undefined;
+  let shown: Seat | undefined = undefined;
   const handOver = (paths: string[]): void => {
     for (const path of paths) waitingPaths.push(path);
     if (!shown || shown.window.isDestroyed()) return;
@@ -71,15 +70,14 @@ async function run(library: string, waitingPaths: string[]): Promise<void> {
   const [connection] = await Promise.all([connecting, app.whenReady()]);
 
   servePage(join(built, 'renderer'));
-  const window = createWindow(join(built, 'preload', 'preload.cjs'));
-  const emit: Emit = linkPage(window, (name, input) =>
+  const desk: Desk = new Desk(join(built, 'preload', 'preload.cjs'), (name, input, seat) =>
     isShellRequest(name)
-      ? answerShellRequest(name, input, { window, emit, waitingPaths })
+      ? answerShellRequest(name, input, { window: seat.window, seat, desk, waitingPaths })
       : // The connection checks both the name and the input.
         connection.request(name as RequestName, input as never),
   );
-  shown = { window, emit };
-  connection.onAny(emit);
+  shown = desk.open(null);
+  connection.onAny(desk.broadcast);
   connection
     .request('station.listen', {})
     .catch((error: unknown) => console.error(`Not listening: ${messageOf(error)}`));

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { app, BrowserWindow, dialog } from 'electron';
+import { app, BrowserWindow, dialog, type Rectangle } from 'electron';
 import { PRODUCT_NAME } from '#app/dicom/identity';
-import { recallPlacement, savePlacement } from './bounds';
+import { recallPlacement, savePlacement, type Placement } from './bounds';
 import { PAGE_URL } from './protocol';
 
 const CRASH_LIMIT = 3;
@@ -29,9 +29,7 @@ function reloadAfterCrashes(window: BrowserWindow): void {
   });
 }
 
-export function createWindow(preload: string): BrowserWindow {
-  const placementFile = join(app.getPath('userData'), 'placement.json');
-  const { bounds, maximized, zoom } = recallPlacement(placementFile);
+function createWindow(preload: string, { bounds, maximized, zoom }: Placement): BrowserWindow {
   const window = new BrowserWindow({
     ...bounds,
     minWidth: 900,
@@ -49,10 +47,26 @@ export function createWindow(preload: string): BrowserWindow {
     },
   });
   if (maximized) window.maximize();
-  window.on('close', () => savePlacement(placementFile, window));
   window.webContents.on('will-frame-navigate', (event) => event.preventDefault());
   window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
   reloadAfterCrashes(window);
   window.loadURL(PAGE_URL).catch((error: unknown) => console.error(error));
   return window;
+}
+
+export function createFirstWindow(preload: string): BrowserWindow {
+  const placementFile = join(app.getPath('userData'), 'placement.json');
+  const window = createWindow(preload, recallPlacement(placementFile));
+  return window.on('close', () => savePlacement(placementFile, window));
+}
+
+/** Fills the `free` monitor, or else lies over the first window. */
+export function createFurtherWindow(
+  preload: string,
+  first: BrowserWindow,
+  free: Rectangle | undefined,
+): BrowserWindow {
+  const { x, y, width, height } = first.getBounds();
+  const bounds = free ?? { x: x + 40, y: y + 40, width: width - 80, height: height - 80 };
+  return createWindow(preload, { bounds, maximized: !!free, zoom: first.webContents.getZoomFactor() });
 }

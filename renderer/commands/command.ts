@@ -1,6 +1,18 @@
 import type { LucideIcon } from 'lucide-react';
 
-export const sections = ['File', 'Go', 'Image', 'Window level', 'Tools', 'Measure', 'Help'] as const;
+export const sections = [
+  'File',
+  'Go',
+  'Image',
+  'View',
+  'Layout',
+  'Cine',
+  'Window level',
+  'Tools',
+  'Measure',
+  'Report',
+  'Help',
+] as const;
 
 export interface Command {
   label: string;

@@ -8,6 +8,7 @@ import { openStudy, showScreen } from '../navigation';
 import { importStudy, knownShortfalls } from './actions';
 import { useLoadingProgress } from './frames';
 import { relationOf, type ViewerStudy } from './study';
+import { identityOf, useOtherWindows } from './windows';
 
 export function ImportBanner({ row }: { row: StudyRow }): ReactElement {
   const [state, setState] = useState<'outside' | 'importing' | 'imported'>('outside');
@@ -54,5 +55,20 @@ export function DoubtBanner({ related: { study } }: { related: RelatedStudy }): 
       {study.patientId || 'none'}
       {born}.
     </Banner>
+  );
+}
+
+export function OtherPatientBanner({ row }: { row: StudyRow }): ReactElement | false {
+  const others = useOtherWindows().flatMap(({ patient }) =>
+    patient && patient.identity !== identityOf(row)
+      ? [`${formatPersonName(patient.name) || 'No name'}, ID ${patient.id || 'none'}`]
+      : [],
+  );
+  return (
+    others.length > 0 && (
+      <Banner tone="error">
+        Another window shows a different patient: {[...new Set(others)].join('; ')}.
+      </Banner>
+    )
   );
 }

@@ -2,9 +2,12 @@ import type { ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { edgeLetters } from '#app/imaging/orientation';
+import { frameTimeOf } from './cine';
 import type { Displayed } from './displayed';
 import { describeVoi, imageLines, noticesOf, patientLines, scaleBar, studyLines } from './labels';
+import { cellOf, useViewer } from './store';
 import { relationOf, type Place } from './study';
+import { describeSubtraction } from './subtraction';
 
 interface Props {
   row: StudyRow;
@@ -25,11 +28,32 @@ const lines = (texts: string[], className?: string): (ReactElement | '')[] =>
       ),
   );
 
+function describeZoom({ view, transform, size, frame }: Displayed): string {
+  const { zoom, basis } = view.camera;
+  const meantTrue = basis?.kind === 'true' && zoom === 1 && (basis.columnSpacing ?? frame.scale);
+  return [
+    meantTrue && (size.pixelsPerMm ? 'True size' : 'Monitor not calibrated'),
+    `Zoom ${Math.round(transform.scale[0] * 100)}%`,
+    view.invert && 'Inverted',
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+/** A vertical flip is kept as a half turn and a horizontal flip. */
+function describeTurn({ view: { rotation, flip } }: Displayed): string {
+  if (flip && rotation === 180) return 'Flipped vertically';
+  return [rotation > 0 && `Rotated ${rotation}°`, flip && 'Flipped'].filter(Boolean).join(' · ');
+}
+
 export function Overlay({ row, own, place, displayed }: Props): ReactElement {
   const { frame, view, transform, options, size } = displayed ?? {};
+  const cell = useViewer((state) => displayed && cellOf(displayed, state));
+  const bare = useViewer((state) => state.textHidden);
+  const rate = Number((1000 / frameTimeOf(frame, cell?.speed)).toFixed(1));
   const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
   return (
-    <div className="viewport-overlay" data-other={row.uid !== own.uid}>
+    <div className="viewport-overlay" data-other={row.uid !== own.uid} data-bare={bare}>
       <div className="corner top left">{lines(patientLines(row, frame))}</div>
       <div className="corner top right">
         {row.uid !== own.uid && (
@@ -37,21 +61,28 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
         )}
         {lines(studyLines(row))}
       </div>
-      <div className="corner bottom left">{lines(imageLines(place, frame))}</div>
+      <div className="corner bottom left">
+        {lines([cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
+        {lines([cell?.playing ? `Playing at ${rate} frames/s` : ''])}
+        {lines(imageLines(place, frame))}
+      </div>
       <div className="corner bottom right">
         {lines(noticesOf(row, frame), 'notice')}
+        {displayed &&
+          lines(
+            [
+              describeTurn(displayed),
+              view?.subtraction ? describeSubtraction(view.subtraction, place.stack) : '',
+            ],
+            'notice',
+          )}
         {bar && (
           <div className="scale">
             {bar.label}
             {bar.length > 0 && <div className="scale-bar" style={{ width: bar.length / devicePixelRatio }} />}
           </div>
         )}
-        {view &&
-          transform &&
-          lines([
-            `Zoom ${Math.round(transform.scale[0] * 100)}%${view.invert ? ' · Inverted' : ''}`,
-            options?.voi ? describeVoi(options.voi) : '',
-          ])}
+        {displayed && lines([describeZoom(displayed), options?.voi ? describeVoi(options.voi) : ''])}
       </div>
       {frame &&
         Object.entries(edgeLetters(frame, { rotation: view?.rotation, flipHorizontal: view?.flip })).map(

@@ -10,8 +10,10 @@ import { frames } from './frames';
 import { bindGestures } from './gestures';
 import { viewportMenu } from './menus';
 import { Overlay } from './Overlay';
+import { PositionLayer } from './PositionLayer';
 import type { ViewportId } from './store';
 import type { Place } from './study';
+import { useSubtracted } from './subtraction';
 import { useDisplayed } from './use-displayed';
 import { useDeviceSize, useSurface } from './use-surface';
 import type { View } from './view';
@@ -52,7 +54,8 @@ export function Tile(props: Props): ReactElement {
 
   const { row, stack, index, view } = shown ?? props;
   const image = stack.images[index]!;
-  const frame = shown?.loaded.frame;
+  const subtracted = useSubtracted(image.source, shown?.loaded.frame, view.subtraction);
+  const frame = subtracted ?? shown?.loaded.frame;
   const subject = useMemo(
     () =>
       frame && {
@@ -63,9 +66,13 @@ export function Tile(props: Props): ReactElement {
         index,
         image,
         frame,
-        view: { ...view, image: { uid: image.uid, frame: image.frame } },
+        view: {
+          ...view,
+          image: { uid: image.uid, frame: image.frame },
+          subtraction: subtracted && view.subtraction,
+        },
       },
-    [tabId, cell, row, stack, index, image, frame, view],
+    [tabId, cell, row, stack, index, image, frame, view, subtracted],
   );
 
   const [element, stage] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
@@ -99,7 +106,10 @@ export function Tile(props: Props): ReactElement {
       <ContextMenu items={() => viewportMenu(tabId, menuAt.current)}>
         <div ref={stage} className="stage" role="img" aria-label="Image" />
       </ContextMenu>
-      <div className="layers">{displayed && layers.map((Layer, i) => <Layer key={i} {...displayed} />)}</div>
+      <div className="layers">
+        {displayed && <PositionLayer {...displayed} />}
+        {displayed && layers.map((Layer, i) => <Layer key={i} {...displayed} />)}
+      </div>
       {shown && size && <Overlay row={row} own={own} place={{ stack, index }} displayed={displayed} />}
       {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}
       {!loaded && <LoaderCircle className="viewport-waiting" aria-label="Loading" />}

@@ -1,18 +1,49 @@
-import { ChevronDown } from 'lucide-react';
+import { ChevronDown, Eye, LayoutTemplate, Link, type LucideIcon } from 'lucide-react';
 import { Fragment, type ReactElement } from 'react';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { CommandButton } from '../commands/CommandButton';
 import type { CommandId } from '../commands/table';
 import { Button } from '../components/Button';
-import { DropdownMenu } from '../components/Menu';
+import { DropdownMenu, type MenuEntry } from '../components/Menu';
+import { ownStudyOf } from './api';
 import { toolbarGroups } from './extensions';
-import { toolIds, viewIds, windowMenu } from './menus';
+import { LayoutPicker } from './LayoutPicker';
+import { cineMenu, linkMenu, toolIds, viewIds, viewMenu, windowMenu } from './menus';
+import { protocolMenu } from './protocol-menu';
 
 const buttons = (ids: CommandId[]): ReactElement[] => ids.map((id) => <CommandButton key={id} id={id} />);
+
+/** An icon that opens a menu. Without one, it is the arrow of the button before it. */
+export function ToolbarMenu({
+  label,
+  icon: Icon,
+  items,
+}: {
+  label: string;
+  icon?: LucideIcon;
+  items(): MenuEntry[];
+}): ReactElement {
+  return (
+    <DropdownMenu items={items} keepsFocus={false}>
+      <button type="button" className="icon-button with-menu" aria-label={label} title={label}>
+        {Icon && <Icon aria-hidden />}
+        <ChevronDown aria-hidden />
+      </button>
+    </DropdownMenu>
+  );
+}
 
 export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): ReactElement {
   return (
     <div className="viewer-toolbar" role="toolbar" aria-label="Viewer">
+      <LayoutPicker tabId={tabId} ownUid={own.uid} />
+      <ToolbarMenu
+        label="Hanging protocols"
+        icon={LayoutTemplate}
+        items={() => protocolMenu(tabId, ownStudyOf(tabId)!)}
+      />
+      <ToolbarMenu label="Links" icon={Link} items={linkMenu} />
+      <hr />
       {buttons(toolIds)}
       <hr />
       <DropdownMenu items={() => windowMenu(tabId)} keepsFocus={false}>
@@ -22,8 +53,9 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
         </Button>
       </DropdownMenu>
       {buttons(viewIds)}
-      <hr />
-      {buttons(['previousSeries', 'nextSeries', 'fill'])}
+      <ToolbarMenu label="View" icon={Eye} items={viewMenu} />
+      <CommandButton id="cine" />
+      <ToolbarMenu label="Cine and subtraction" items={cineMenu} />
       {toolbarGroups.map((Group, i) => (
         <Fragment key={i}>
           <hr />

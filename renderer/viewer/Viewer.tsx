@@ -1,17 +1,18 @@
 import './viewer.css';
-import { memo, useEffect, useRef, type ReactElement } from 'react';
+import { memo, useEffect, useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
 import { closeTab, type Tab } from '../navigation';
 import { useRequest } from '../transport';
-import { DoubtBanner, ImportBanner, ShortfallBanners } from './Banners';
+import { DoubtBanner, ImportBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
 import { frames } from './frames';
 import { SeriesPanel } from './SeriesPanel';
 import { SidePanel } from './SidePanel';
 import { activeId, putStudy, showStack, studyUidOf, tabState, useViewer } from './store';
 import type { ViewerStudy } from './study';
 import { Toolbar } from './Toolbar';
+import { useHanging } from './use-hanging';
 import { useStudyFeed } from './use-study';
 import { SINGLE } from './view';
 import { gridStyle, Viewport } from './Viewport';
@@ -19,13 +20,15 @@ import { gridStyle, Viewport } from './Viewport';
 /** Shows the series that the worklist asked for, once for each asking. */
 function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): void {
   const served = useRef<Tab['wanted']>(undefined);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const stack = own?.stacks.find(({ series }) => series.uid === wanted?.seriesUid);
     if (!own || !stack || served.current === wanted) return;
     served.current = wanted;
     showStack(activeId(id), own.row.uid, stack);
   }, [id, wanted, own]);
 }
+
+const NONE: RelatedStudy[] = [];
 
 /** The patient's other studies. One on show that stops being among them is taken off the screen. */
 function useRelated({ id, study }: Tab, shownUids: string[]): RelatedStudy[] {
@@ -35,7 +38,7 @@ function useRelated({ id, study }: Tab, shownUids: string[]): RelatedStudy[] {
       if (data && uid !== study.uid && !data.some((each) => each.study.uid === uid))
         putStudy(id, study.uid, uid, null);
   }, [id, study.uid, shownUids, data]);
-  return data ?? [];
+  return data ?? NONE;
 }
 
 function Viewports({ tabId, own }: { tabId: string; own: StudyRow }): ReactElement {
@@ -74,6 +77,7 @@ export const Viewer = memo(function Viewer({
   const own = studies[tab.study.uid];
   const related = useRelated(tab, shownUids);
   useWantedSeries(tab, own);
+  const priorFeeds = useHanging(tab, own, related);
   useEffect(() => () => frames.release(tab.id), [tab.id]);
 
   if (!own)
@@ -96,9 +100,11 @@ export const Viewer = memo(function Viewer({
   const others = related.filter(({ study }) => shownUids.includes(study.uid));
   return (
     <div className="viewer">
+      {priorFeeds}
       <SeriesPanel tab={tab} own={own} related={related} hidden={filled} />
       <div className="viewer-main">
         {!filled && <Toolbar tabId={tab.id} own={own.row} />}
+        <OtherPatientBanner row={own.row} />
         {own.row.source !== LIBRARY && <ImportBanner row={own.row} />}
         {shown &&
           [own, ...others.flatMap(({ study }) => studies[study.uid] ?? [])].map((study) => (

@@ -1,6 +1,7 @@
 import { memo, useLayoutEffect, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { Boundary } from '../components/Boundary';
+import { useCine } from './cine';
 import { slotOf } from './displayed';
 import { dropTarget } from './dragging';
 import { documentTests, documentView as DocumentView } from './extensions';
@@ -11,8 +12,12 @@ import { instanceOf } from './study';
 import { Tile } from './Tile';
 import { SINGLE, type Grid } from './view';
 
+/** Whole pixels and all alike, so that images that are meant to have one scale do. */
+const tracks = (count: number): string =>
+  count === 1 ? 'minmax(0, 1fr)' : `repeat(${count}, round(down, (100% - ${count - 1}px) / ${count}, 1px))`;
+
 export const gridStyle = ({ rows, columns }: Grid): CSSProperties => ({
-  gridTemplate: `repeat(${rows}, minmax(0, 1fr)) / repeat(${columns}, minmax(0, 1fr))`,
+  gridTemplate: `${tracks(rows)} / ${tracks(columns)}`,
 });
 
 export const Viewport = memo(function Viewport({
@@ -36,6 +41,7 @@ export const Viewport = memo(function Viewport({
   const images = place?.stack.images.slice(place.index, place.index + tileCount) ?? [];
   const busy = useSyncExternalStore(frames.subscribe, () => images.some(({ key }) => !frames.peek(key)));
 
+  useCine(id, !!place && !!content.playing);
   useLayoutEffect(() => {
     if (!place) return;
     const slot = slotOf({ tabId, cell });
@@ -51,6 +57,7 @@ export const Viewport = memo(function Viewport({
       aria-busy={busy}
       aria-current={active}
       data-tool={tool}
+      data-edge={view?.camera.edge}
       onPointerDownCapture={() => activate(id)}
       onWheelCapture={() => activate(id)}
       {...dropTarget(id)}

@@ -4,6 +4,7 @@ import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { reportImport } from '../open';
 import { transport } from '../transport';
+import { activeDisplayed } from './api';
 import { frames } from './frames';
 import { shortfallsOf, type Shortfall } from './shortfalls';
 import { currentPlace, type TabState } from './store';
@@ -11,6 +12,8 @@ import type { ViewerStudy } from './study';
 
 export function currentFrame(tab: TabState): Frame | undefined {
   const place = currentPlace(tab);
+  const shown = activeDisplayed();
+  if (shown?.view.subtraction) return shown.frame;
   return place && frames.peek(place.stack.images[place.index]!.key)?.frame;
 }
 

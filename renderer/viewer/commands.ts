@@ -3,46 +3,28 @@ import {
   ChevronRight,
   CircleCheck,
   Contrast,
+  LocateFixed,
   Hand,
   Layers,
   Maximize2,
   PanelRight,
   RotateCcw,
   Scan,
+  Search,
   SunMedium,
   ZoomIn,
   type LucideIcon,
 } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
 import type { Command } from '../commands/command';
-import { useNavigation } from '../navigation';
 import { currentFrame, toggleRead } from './actions';
+import { activeTab, onView } from './command-kit';
 import { activeViewport, ownStudyOf as ownStudy } from './api';
-import {
-  cellOf,
-  activeId,
-  changeView,
-  currentPlace,
-  scrollBy,
-  stepStack,
-  tabState,
-  useViewer,
-  type ViewportId,
-} from './store';
+import { cellOf, changeView, scrollBy, stepStack, tabState, useViewer, updateTab } from './store';
 import { FITTED } from './transform';
 import { AS_FILED } from './view';
+import { viewCommands } from './view-commands';
 import { chooseWindow, presetsFor } from './windowing';
-
-const activeTab = (): string | null => useNavigation.getState().activeTab;
-
-/** A command for the viewport of the tab on show. */
-function onView(command: Omit<Command, 'run'>, run: (id: ViewportId) => void): Command {
-  return {
-    ...command,
-    enabled: () => currentPlace(tabState(activeTab())) !== undefined,
-    run: () => run(activeId(activeTab()!)),
-  };
-}
 
 const scroll = (label: string, key: string, step: number): Command =>
   onView({ section: 'Image', label, keys: [key], repeats: true }, (id) => scrollBy(id, step));
@@ -113,6 +95,8 @@ export const viewerCommands = {
     run: () => useViewer.setState(({ sidePanel }) => ({ sidePanel: !sidePanel })),
   },
 
+  ...viewCommands,
+
   fileWindow: onView({ section: 'Window level', label: 'The file’s window', keys: ['0'] }, (id) =>
     changeView(id, { voi: AS_FILED.voi }),
   ),
@@ -125,9 +109,12 @@ export const viewerCommands = {
   zoomTool: tool('zoom', 'Zoom', 'Z', ZoomIn),
   panTool: tool('pan', 'Pan', 'M', Hand),
   scrollTool: tool('scroll', 'Scroll', 'S', Layers),
-  cancelTool: onView({ section: 'Tools', label: 'Cancel the tool', keys: ['Esc'] }, () =>
-    useViewer.setState({ tool: 'window', filled: false }),
-  ),
+  magnifyTool: tool('magnify', 'Magnifier', 'G', Search),
+  cursorTool: tool('cursor', '3D cursor', 'Q', LocateFixed),
+  cancelTool: onView({ section: 'Tools', label: 'Cancel the tool', keys: ['Esc'] }, ({ tabId }) => {
+    useViewer.setState({ tool: 'window', filled: false });
+    updateTab(tabId, { cursor: undefined });
+  }),
   markRead: {
     section: 'Tools',
     startsGroup: true,

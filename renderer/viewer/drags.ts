@@ -1,9 +1,14 @@
 import { shapeOf, type Displayed } from './displayed';
+import { magnify } from './magnifier';
+import { placeCursor } from './positions';
 import { changeView, placeAt, scrollTo, type ViewportId } from './store';
+import { shiftMask } from './subtraction';
 import { panned, zoomed, type Point } from './transform';
 import { chooseWindow, dragged, resolveVoi } from './windowing';
 
 const PIXELS_TO_DOUBLE = 200;
+/** Image pixels for each CSS pixel of drag. */
+const SHIFT_PACE = 0.1;
 
 /** A press that one of the viewer's own tools has. Points are in canvas pixels. */
 export interface Press {
@@ -44,6 +49,16 @@ export const drags: Record<string, (press: Press) => Drag | undefined> = {
     changeView(start, { camera: panned(shapeOf(frame, view), view.camera, size, by) });
   }),
   zoom: onImage((start, [, dy], from) => zoomAt(start, 2 ** (-dy / PIXELS_TO_DOUBLE), from)),
+  magnify,
+  cursor: ({ displayed, from }) => {
+    const place = (at: Point): void => {
+      const shown = displayed();
+      if (shown) placeCursor(shown, shown.transform.toImage(at));
+    };
+    place(from);
+    return { move: (_moved, to) => place(to) };
+  },
+  shift: onImage((start, [dx, dy]) => shiftMask(start, start.view, [dx * SHIFT_PACE, dy * SHIFT_PACE])),
   scroll: ({ id, element }) => {
     const place = placeAt(id);
     if (!place) return undefined;

@@ -1,8 +1,11 @@
 import type { StudyRow } from '#app/contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '#app/dicom/format';
 import type { Calibration, Frame, Voi } from '#app/imaging/frame';
+import { heightOver } from '#app/imaging/planes';
+import { isSideways } from '#app/imaging/turning';
+import { planeAt } from './space';
 import { seriesName, type Place } from './study';
-import { isSideways, type Transform } from './transform';
+import type { Transform } from './transform';
 import { describeWindow } from './windowing';
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
@@ -30,13 +33,23 @@ export function studyLines(row: StudyRow): string[] {
   ];
 }
 
+/** Tomosynthesis and other objects that hold a whole volume state no location. */
+function depthOf(place: Place, { frameCount }: Frame): string {
+  const [first, plane] = frameCount > 1 ? [planeAt({ ...place, index: 0 }), planeAt(place)] : [];
+  return first && plane
+    ? `${millimetres(Math.abs(heightOver(first, plane.corner)))} from the first slice`
+    : '';
+}
+
 export function imageLines({ stack, index }: Place, frame: Frame | undefined): string[] {
   const { sliceLocation, sliceThickness, laterality = '', view } = frame ?? {};
   const side = ({ R: 'Right', L: 'Left', B: 'Both sides' } as Record<string, string>)[laterality];
   return [
     joined(side, view),
     joined(
-      sliceLocation !== undefined && `Location ${millimetres(sliceLocation)}`,
+      sliceLocation === undefined
+        ? frame && depthOf({ stack, index }, frame)
+        : `Location ${millimetres(sliceLocation)}`,
       !!sliceThickness && `${millimetres(sliceThickness)} thick`,
     ),
     joined(seriesName(stack.series), stack.title),

@@ -7,8 +7,32 @@ import { describeVoi } from './labels';
 import { activeId, cellOf, changeView, tabState } from './store';
 import { presetsFor, resolveVoi } from './windowing';
 
-export const toolIds: CommandId[] = ['windowTool', 'zoomTool', 'panTool', 'scrollTool'];
+export const toolIds: CommandId[] = [
+  'windowTool',
+  'zoomTool',
+  'panTool',
+  'scrollTool',
+  'magnifyTool',
+  'cursorTool',
+];
 export const viewIds: CommandId[] = ['invert', 'fit', 'reset'];
+
+const menuOf = (...groups: CommandId[][]): MenuEntry[] =>
+  groups.flatMap((ids): MenuEntry[] => ['separator', ...ids.map(menuActionOf)]).slice(1);
+
+export const viewMenu = (): MenuEntry[] =>
+  menuOf(
+    ['flipHorizontal', 'flipVertical', 'rotateRight', 'rotateLeft'],
+    ['actualPixels', 'trueSize', 'fill', 'hideText'],
+    ['copyView', 'savePng', 'saveJpeg'],
+    ['newWindow', 'calibrateMonitor', 'testPattern'],
+  );
+
+export const linkMenu = (): MenuEntry[] =>
+  menuOf(['linkScroll', 'linkZoom', 'linkWindow'], ['matchHere', 'forgetMatch'], ['referenceLines']);
+
+export const cineMenu = (): MenuEntry[] =>
+  menuOf(['cine', 'faster', 'slower'], ['subtract', 'chooseMask', 'shiftTool']);
 
 /** The file's own windows and tables, then the presets. */
 export function windowMenu(tabId: string): MenuEntry[] {

@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { StudyDetail } from '#app/contract/studies';
 import { useNavigation } from '../navigation';
+import { follow, type Showing } from './links';
 import {
   firstStack,
   layOutStudy,
@@ -11,7 +12,16 @@ import {
   type ViewerStudy,
 } from './study';
 import { clamp } from './transform';
-import { openingView, SINGLE, type Arrangement, type Cell, type Grid, type View } from './view';
+import {
+  openingView,
+  SINGLE,
+  type Arrangement,
+  type Cell,
+  type Grid,
+  type Landmark,
+  type Links,
+  type View,
+} from './view';
 
 export type { Cell } from './view';
 
@@ -26,6 +36,14 @@ export interface TabState extends Arrangement {
   studies: Record<string, ViewerStudy>;
   /** How each stack was left, by its id. */
   left: Record<string, View>;
+  cells: Cell[];
+  /** The UIDs of the studies that may be hung as priors, latest first. */
+  priors: string[];
+  /** The name of the hanging protocol last applied. */
+  protocol?: string | undefined;
+  /** The reader has not touched the tab, so it may be hung anew as images and priors come. */
+  automatic: boolean;
+  cursor?: Landmark | undefined;
 }
 
 export interface ViewerState {
@@ -35,6 +53,9 @@ export interface ViewerState {
   /** The active viewport has the whole screen to itself. */
   filled: boolean;
   sidePanel: boolean;
+  links: Links;
+  referenceLines: boolean;
+  textHidden: boolean;
   /** Sections of the side panel, by id. */
   folded: Record<string, boolean>;
 }
@@ -44,6 +65,9 @@ export const useViewer = create<ViewerState>(() => ({
   tool: 'window',
   filled: false,
   sidePanel: false,
+  links: { scroll: true, zoom: false, window: false },
+  referenceLines: true,
+  textHidden: false,
   folded: {},
 }));
 
@@ -58,7 +82,15 @@ export const showPanel = (id: string): void =>
   }));
 
 const BLANK: Cell = {};
-const EMPTY: TabState = { studies: {}, left: {}, grid: SINGLE, cells: [BLANK], active: 0 };
+const EMPTY: TabState = {
+  studies: {},
+  left: {},
+  grid: SINGLE,
+  cells: [BLANK],
+  active: 0,
+  priors: [],
+  automatic: true,
+};
 
 export const tabState = (id: string | null, state: ViewerState = useViewer.getState()): TabState =>
   (id !== null && state.tabs[id]) || EMPTY;
@@ -109,16 +141,45 @@ export function putStudy(id: string, ownUid: string, uid: string, detail: StudyD
 
 export function changeCell(id: ViewportId, change: Cell): void {
   const { cells } = tabState(id.tabId);
-  if (cells[id.cell]) updateTab(id.tabId, { cells: cells.with(id.cell, { ...cellOf(id), ...change }) });
+  if (cells[id.cell])
+    updateTab(id.tabId, { cells: cells.with(id.cell, { ...cellOf(id), ...change }), automatic: false });
+}
+
+const SCROLLED: Links = { scroll: true, zoom: false, window: false };
+
+/** The cells, once the others have followed one that has changed. */
+function followed({ tabId, cell }: ViewportId, cells: Cell[], changed: Links): Cell[] {
+  const { studies, landmarks } = tabState(tabId);
+  const showing = ({ view }: Cell): Showing | undefined => {
+    const place = placeIn(studies, view);
+    return view && place && { view, place };
+  };
+  const leader = showing(cells[cell]!);
+  return cells.map((other, i) => {
+    const follower = i === cell || other.playing ? undefined : showing(other);
+    const change =
+      leader && follower && follow(leader, follower, changed, useViewer.getState().links, landmarks);
+    return change ? { ...other, ...change } : other;
+  });
+}
+
+/** Brings the linked viewports into step with this one. */
+export function align(id: ViewportId, ways = SCROLLED): void {
+  updateTab(id.tabId, { cells: followed(id, tabState(id.tabId).cells, ways) });
 }
 
 export function changeView(id: ViewportId, change: Partial<View>): void {
-  const { view } = cellOf(id);
-  if (view) changeCell(id, { view: { ...view, ...change } });
+  const cell = cellOf(id);
+  if (!cell.view) return;
+  const changed = { scroll: !!change.image, zoom: !!change.camera, window: !!change.voi };
+  const next = { ...cell, view: { ...cell.view, ...change }, unmatched: cell.unmatched && !changed.scroll };
+  const cells = followed(id, tabState(id.tabId).cells.with(id.cell, next), changed);
+  updateTab(id.tabId, { cells, automatic: false });
 }
 
 export function activate({ tabId, cell }: ViewportId): void {
-  if (tabState(tabId).active !== cell) updateTab(tabId, { active: cell });
+  const { active, automatic } = tabState(tabId);
+  if (active !== cell || automatic) updateTab(tabId, { active: cell, automatic: false });
 }
 
 function leaving({ studies, left }: TabState, cells: Cell[]): TabState['left'] {
@@ -138,11 +199,17 @@ function fill(id: ViewportId, content: (tab: TabState) => Cell): void {
   const tab = tabState(id.tabId);
   const left = leaving(tab, [cellOf(id)]);
   const cell = { tiles: cellOf(id).tiles, ...content({ ...tab, left }) };
-  updateTab(id.tabId, { left, active: id.cell, cells: tab.cells.with(id.cell, cell) });
+  updateTab(id.tabId, { left, automatic: false, active: id.cell, cells: tab.cells.with(id.cell, cell) });
 }
 
 export function showStack(id: ViewportId, studyUid: string, stack: ViewerStack): void {
   fill(id, (tab) => ({ view: viewOfStack(tab, studyUid, stack) }));
+  // The newcomer goes to where the others are, not they to it.
+  const { cells } = tabState(id.tabId);
+  const joined = [...cells.keys()]
+    .map((cell) => followed({ ...id, cell }, cells, SCROLLED)[id.cell]!)
+    .find((cell) => cell !== cells[id.cell] && !cell.unmatched);
+  if (joined) changeCell(id, joined);
 }
 
 /**
@@ -160,7 +227,8 @@ export function showImage(
   if (!place) return false;
   const holder = [active, ...cells.keys()].find((cell) => placeAt({ tabId, cell })?.stack === place.stack);
   const id = { tabId, cell: holder ?? active };
-  showStack(id, studyUid, place.stack);
+  if (holder === undefined) showStack(id, studyUid, place.stack);
+  else activate(id);
   changeView(id, { ...change, image: { uid: image.uid, frame: image.frame } });
   return true;
 }
@@ -187,7 +255,9 @@ export function setGrid(tabId: string, ownUid: string, grid: Grid): void {
     const stack = kept[i] ? undefined : spare.shift();
     return kept[i] ?? (stack ? { view: viewOfStack(tab, ownUid, stack) } : BLANK);
   });
-  updateTab(tabId, { grid, cells, active, left: tab.left });
+  updateTab(tabId, { grid, cells, active, left: tab.left, automatic: false, protocol: undefined });
+  useViewer.setState({ filled: false });
+  align({ tabId, cell: active });
 }
 
 /** Steps among the stacks of the study on show, never into another study. */

@@ -1,5 +1,6 @@
 import type { Frame } from '#app/imaging/frame';
 import type { Spatial } from '#app/imaging/spatial';
+import { isSideways, turned } from '#app/imaging/turning';
 
 export type Point = [x: number, y: number];
 
@@ -51,14 +52,6 @@ const [LEAST_ZOOM, MOST_ZOOM] = [0.1, 100];
 const NOMINAL_PIXELS_PER_MM = 96 / 25.4;
 
 export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
-
-/** Where a direction of the image points on the screen. */
-export function turned([x, y]: Point, { rotation = 0, flip }: Partial<Spatial>): Point {
-  for (let done = 0; done < rotation; done += 90) [x, y] = [0 - y, x];
-  return [flip ? 0 - x : x, y];
-}
-
-export const isSideways = ({ rotation = 0 }: Partial<Spatial>): boolean => rotation % 180 !== 0;
 
 /** Canvas pixels across one column at a zoom of 1. */
 function baseScale(image: ImageShape, basis: Basis | undefined, canvas: Size): number {

@@ -1,6 +1,7 @@
-import { useLayoutEffect, useRef, useState, type RefObject } from 'react';
+import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { flushSync } from 'react-dom';
 import { Surface, type Scene } from './cornerstone/surface';
+import { pixelsPerMm as calibration, useViewerSettings } from './settings';
 import type { Size } from './transform';
 
 /** The element's size in device pixels, once it is known. */
@@ -15,7 +16,8 @@ export function useDeviceSize(element: RefObject<HTMLElement | null>): Size | un
     observer.observe(element.current!, { box: 'device-pixel-content-box' });
     return () => observer.disconnect();
   }, [element]);
-  return size;
+  const pixelsPerMm = useViewerSettings(calibration);
+  return useMemo(() => size && { ...size, pixelsPerMm }, [size, pixelsPerMm]);
 }
 
 /** Draws the scene in the same commit as the text that describes it. */

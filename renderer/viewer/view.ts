@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FrameRef, Key } from '#app/contract/studies';
+import { Grid } from '#app/hanging/protocol';
 import { UNTURNED } from '#app/imaging/spatial';
 import { FITTED } from './transform';
 import type { ViewerStack } from './study';
@@ -48,6 +49,13 @@ export const View = z.object({
   aspectRatio: Positive.optional(),
   /** The presentation state that is applied. */
   stateUid: Key.optional(),
+  subtraction: z
+    .object({
+      masks: z.array(FrameRef.omit({ source: true })).min(1),
+      shift: z.tuple([z.number(), z.number()]),
+      linear: z.boolean(),
+    })
+    .optional(),
 });
 export type View = z.infer<typeof View>;
 
@@ -58,10 +66,10 @@ export const AS_FILED: Omit<View, 'studyUid' | 'image'> = {
   ...UNTURNED,
   aspectRatio: undefined,
   stateUid: undefined,
+  subtraction: undefined,
 };
 
-const Grid = z.object({ rows: z.int().min(1).max(4), columns: z.int().min(1).max(4) });
-export type Grid = z.infer<typeof Grid>;
+export type { Grid };
 export const SINGLE: Grid = { rows: 1, columns: 1 };
 
 /** A viewport holds a view, a document or nothing. */
@@ -71,14 +79,32 @@ const Cell = z.object({
   /** Consecutive images side by side, from the view's own. */
   tiles: Grid.optional(),
 });
-export type Cell = z.infer<typeof Cell>;
+export interface Cell extends z.infer<typeof Cell> {
+  playing?: boolean;
+  /** Of cine, as a multiple of the file's rate. */
+  speed?: number;
+  /** It was sent to a position where it has no slice, and shows the nearest. */
+  unmatched?: boolean;
+}
+
+export type Links = Record<'scroll' | 'zoom' | 'window', boolean>;
+
+/** A point of the patient, in the coordinates that `space` names. */
+const Landmark = z.object({ space: z.string(), point: z.tuple([z.number(), z.number(), z.number()]) });
+export type Landmark = z.infer<typeof Landmark>;
 
 export const Arrangement = z
-  .object({ grid: Grid, cells: z.array(Cell), active: z.int().min(0) })
+  .object({
+    grid: Grid,
+    cells: z.array(Cell),
+    active: z.int().min(0),
+    /** The same anatomy in several frames of reference, as the reader matched it. */
+    landmarks: z.array(Landmark).optional(),
+  })
   .refine(({ grid, cells, active }) => cells.length === grid.rows * grid.columns && active < cells.length);
 export type Arrangement = z.infer<typeof Arrangement>;
 
-export function openingView(studyUid: string, stack: ViewerStack): View {
-  const { uid, frame } = stack.images[0]!;
+export function openingView(studyUid: string, stack: ViewerStack, index = 0): View {
+  const { uid, frame } = stack.images[index]!;
   return { studyUid, image: { uid, frame }, ...AS_FILED };
 }

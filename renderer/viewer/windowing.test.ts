@@ -42,11 +42,12 @@ test('only Hounsfield units get CT presets', () => {
   expect(presetsFor(frameOf({ modality: 'PT' }))[2]).toMatchObject({ width: 500, center: 250 });
 });
 
-test('the scale bar is a round length across the columns, and names its calibration', () => {
+test('the scale bar is a round length across the screen, and names its calibration', () => {
   const scale = { rowSpacing: 1, columnSpacing: 0.16, calibration: 'estimated' };
-  expect(scaleBar({ scale }, 2, 300)).toEqual({ length: 250, label: '2 cm estimated' });
-  expect(scaleBar({ scale }, 80, 300)).toEqual({ length: 250, label: '0.5 mm estimated' });
-  expect(scaleBar({}, 2, 300)).toEqual({ length: 0, label: 'Not calibrated' });
+  expect(scaleBar({ scale }, { scale: [2, 12.5] }, 300)).toEqual({ length: 250, label: '2 cm estimated' });
+  expect(scaleBar({ scale }, { scale: [80, 500] }, 300)).toEqual({ length: 250, label: '0.5 mm estimated' });
+  expect(scaleBar({ scale }, { scale: [2, 4], rotation: 90 }, 300).length).toBe(200);
+  expect(scaleBar({}, { scale: [2, 2] }, 300)).toEqual({ length: 0, label: 'Not calibrated' });
 });
 
 test('only a study known to be earlier is called a prior', () => {

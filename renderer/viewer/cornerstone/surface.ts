@@ -1,6 +1,7 @@
 import { Enums, getOrCreateCanvas, type StackViewport } from '@cornerstonejs/core';
 import type { Picture } from '#app/imaging/picture';
-import { isSideways, type Size, type Transform } from '../transform';
+import { isSideways } from '#app/imaging/turning';
+import type { Size, Transform } from '../transform';
 import { PictureImage } from './picture-image';
 import { renderingEngine } from './setup';
 

@@ -1,0 +1,52 @@
+import type { ReactElement } from 'react';
+import { isInSlice, referenceLine, toPlane } from '#app/imaging/planes';
+import type { Displayed } from './displayed';
+import { carried, planeAt, planesOf, spaceOf } from './space';
+import { currentPlace, tabState, useViewer } from './store';
+
+/** Where the active viewport's slice cuts this one, and the 3D cursor. */
+export function PositionLayer(shown: Displayed): ReactElement | undefined {
+  const { tabId, cell, transform, size } = shown;
+  const leader = useViewer((state) => {
+    const tab = tabState(tabId, state);
+    return state.referenceLines && tab.active !== cell ? currentPlace(tab) : undefined;
+  });
+  const cursor = useViewer((state) => tabState(tabId, state).cursor);
+  const landmarks = useViewer((state) => tabState(tabId, state).landmarks);
+  const plane = (leader || cursor) && planeAt(shown);
+  if (!plane) return undefined;
+
+  const other = leader && spaceOf(leader) === spaceOf(shown) ? planeAt(leader) : undefined;
+  const [from, to] = (other && referenceLine(plane, other))?.map(transform.toCanvas) ?? [];
+  const point = cursor && carried(cursor.point, cursor.space, spaceOf(shown), landmarks);
+  const cross =
+    point &&
+    isInSlice(planesOf(shown.stack), shown.index, point) &&
+    transform.toCanvas(toPlane(plane, point));
+  if (!from && !cross) return undefined;
+  const unit = devicePixelRatio;
+  return (
+    <svg viewBox={`0 0 ${size.width} ${size.height}`} preserveAspectRatio="none" fill="none" aria-hidden>
+      {from && to && (
+        <line
+          className="reference-line"
+          x1={from[0]}
+          y1={from[1]}
+          x2={to[0]}
+          y2={to[1]}
+          stroke="#4cc2ff"
+          strokeWidth={unit}
+        />
+      )}
+      {cross && (
+        <path
+          className="cursor-3d"
+          transform={`translate(${cross.join(' ')}) scale(${unit})`}
+          d="M-16 0h11M5 0h11M0-16v11M0 5v11"
+          stroke="#ffb020"
+          strokeWidth={2}
+        />
+      )}
+    </svg>
+  );
+}

@@ -1,0 +1,29 @@
+import { toast } from '../components/toast';
+import { shell } from '../shell';
+import { activeDisplayed, captureViewport } from './api';
+import { seriesName } from './study';
+
+const formats = {
+  png: { name: 'PNG', extensions: ['png'] },
+  jpeg: { name: 'JPEG', extensions: ['jpg', 'jpeg'] },
+};
+
+async function encodeView(format: keyof typeof formats): Promise<Uint8Array> {
+  const canvas = await captureViewport({ text: true });
+  const blob = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve, `image/${format}`, 0.95));
+  if (!blob) throw new Error('The picture could not be encoded.');
+  return new Uint8Array(await blob.arrayBuffer());
+}
+
+export async function copyView(): Promise<void> {
+  await shell.request('shell.copyImage', { png: await encodeView('png') });
+  toast('Copied the view.');
+}
+
+export async function saveView(format: keyof typeof formats): Promise<void> {
+  const shown = activeDisplayed();
+  const bytes = await encodeView(format);
+  const name = `${seriesName(shown!.stack.series)} image ${shown!.index + 1}.${formats[format].extensions[0]}`;
+  if (await shell.request('shell.saveFile', { name, filters: [formats[format]], bytes }))
+    toast('Saved the view.');
+}

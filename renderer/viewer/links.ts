@@ -1,0 +1,97 @@
+import {
+  areAlike,
+  isInSlice,
+  middleOf,
+  nearestSlice,
+  toPatient,
+  toPlane,
+  type ImagePlane,
+} from '#app/imaging/planes';
+import { isSideways, turned, unturned } from '#app/imaging/turning';
+import { carried, placementOf, planeAt, planesOf, spaceOf } from './space';
+import type { Place } from './study';
+import type { Camera, Point } from './transform';
+import type { Arrangement, Cell, Links, View } from './view';
+
+/** A viewport that shows an image. */
+export interface Showing {
+  view: View;
+  place: Place;
+}
+
+export const pointAtCentre = (plane: ImagePlane, { centre }: Camera): ReturnType<typeof toPatient> =>
+  toPatient(plane, [centre[0] * plane.columns, centre[1] * plane.rows]);
+
+/** The leader's zoom, put so that it gives as many pixels to the millimetre on an image of any spacing. */
+function sameScale(view: View, from: ImagePlane, to: ImagePlane): Pick<Camera, 'zoom' | 'basis'> {
+  const { zoom, basis } = view.camera;
+  const sidesOf = ({ across, down }: ImagePlane): Point => [Math.hypot(...across), Math.hypot(...down)];
+  if (basis?.kind === 'field') return { zoom, basis };
+  if (basis?.kind === 'true') return { zoom, basis: { kind: 'true' } };
+  if (basis?.kind === 'pixels')
+    return { zoom: (zoom * Math.min(...sidesOf(to))) / Math.min(...sidesOf(from)), basis };
+  const [u, v] = basis?.size ?? [1, 1];
+  const [width, height] = [u * from.columns * sidesOf(from)[0], v * from.rows * sidesOf(from)[1]];
+  return { zoom, basis: { kind: 'field', size: isSideways(view) ? [height, width] : [width, height] } };
+}
+
+/** The image point in the middle of the side that lies at an edge of the screen. */
+export function wallPoint(view: Pick<View, 'rotation' | 'flip'>, edge: 'left' | 'right'): Point {
+  const [x, y] = unturned([edge === 'left' ? -0.5 : 0.5, 0], view);
+  return [0.5 + x, 0.5 + y];
+}
+
+/** Mammograms that hang at one scale move as mirror images about the chest wall. */
+function mirrored(leader: Showing, follower: Showing): Camera | undefined {
+  const [from, to] = [leader, follower].map(({ place }) => placementOf(place).projection?.extent);
+  const [{ camera }, { edge }] = [leader.view, follower.view.camera];
+  if (!camera.edge || !edge || !from || !to) return undefined;
+  const [start, end] = [wallPoint(leader.view, camera.edge), wallPoint(follower.view, edge)];
+  const [x, y] = turned(
+    [(camera.centre[0] - start[0]) * from[0], (camera.centre[1] - start[1]) * from[1]],
+    leader.view,
+  );
+  const [dx, dy] = unturned([edge === camera.edge ? x : -x, y], follower.view);
+  return { ...camera, edge, centre: [end[0] + dx / to[0], end[1] + dy / to[1]] };
+}
+
+/** What changes in a viewport when another changes in the `changed` ways. */
+export function follow(
+  leader: Showing,
+  follower: Showing,
+  changed: Links,
+  links: Links,
+  landmarks: Arrangement['landmarks'],
+): Cell | undefined {
+  const { stack, index } = follower.place;
+  const [from, to] = [planeAt(leader.place), planeAt(follower.place)];
+  const spaces = [spaceOf(leader.place), spaceOf(follower.place)] as const;
+  const middle = from && to && carried(middleOf(from), ...spaces, landmarks);
+  const mirror = mirrored(leader, follower);
+  const change: Partial<View> = {};
+  const cell: Cell = {};
+
+  if (changed.scroll && links.scroll && middle) {
+    const nearest = nearestSlice(planesOf(stack), middle, index, from);
+    if (nearest !== undefined) {
+      const { uid, frame } = stack.images[nearest]!;
+      if (nearest !== index) change.image = { uid, frame };
+      cell.unmatched = !isInSlice(planesOf(stack), nearest, middle);
+    }
+  }
+  if (changed.zoom && mirror) change.camera = mirror;
+  else if (changed.zoom && links.zoom && middle && areAlike(from, to)) {
+    const [x, y] = toPlane(to, carried(pointAtCentre(from, leader.view.camera), ...spaces, landmarks)!);
+    change.camera = { ...sameScale(leader.view, from, to), centre: [x / to.columns, y / to.rows] };
+  }
+  if (
+    changed.window &&
+    links.window &&
+    (middle || mirror) &&
+    stack.series.modality === leader.place.stack.series.modality
+  )
+    change.voi = leader.view.voi;
+
+  if (Object.keys(change).length > 0) cell.view = { ...follower.view, ...change };
+  return Object.keys(cell).length > 0 ? cell : undefined;
+}

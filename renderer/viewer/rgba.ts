@@ -1,0 +1,28 @@
+import type { Picture } from '#app/imaging/picture';
+import type { Spatial } from '#app/imaging/spatial';
+import { turned } from '#app/imaging/turning';
+
+const OPAQUE = 0xff000000;
+
+export function fillRgba({ data, channels }: Picture, target: ImageData): void {
+  const pixels = new Uint32Array(target.data.buffer);
+  if (channels === 1) for (let i = 0; i < pixels.length; i++) pixels[i] = OPAQUE | (data[i]! * 0x010101);
+  else
+    for (let i = 0, from = 0; i < pixels.length; i++, from += 3)
+      pixels[i] = OPAQUE | data[from]! | (data[from + 1]! << 8) | (data[from + 2]! << 16);
+}
+
+export function fillTurned(
+  { data, channels, columns, rows }: Picture,
+  spatial: Spatial,
+  target: ImageData,
+): void {
+  const pixels = new Uint32Array(target.data.buffer);
+  const [[a, b], [c, d]] = [turned([1, 0], spatial), turned([0, 1], spatial)];
+  const [columnStep, rowStep] = [a + b * target.width, c + d * target.width];
+  const origin = Math.max(0, -columnStep) * (columns - 1) + Math.max(0, -rowStep) * (rows - 1);
+  const [green, blue] = channels === 1 ? [0, 0] : [1, 2];
+  for (let y = 0, from = 0; y < rows; y++)
+    for (let x = 0, to = origin + y * rowStep; x < columns; x++, from += channels, to += columnStep)
+      pixels[to] = OPAQUE | data[from]! | (data[from + green]! << 8) | (data[from + blue]! << 16);
+}

@@ -1,0 +1,23 @@
+import { create } from 'zustand';
+import { defaultSettings, type Settings } from '#app/contract/settings';
+import { shell } from '../shell';
+import { transport } from '../transport';
+
+/** The viewer's part of the settings, and the name of the monitor that this window is on. */
+export const useViewerSettings = create<Settings['viewer'] & { monitor: string }>(() => ({
+  ...defaultSettings().viewer,
+  monitor: '',
+}));
+
+export const pixelsPerMm = ({ monitors, monitor } = useViewerSettings.getState()): number | undefined =>
+  monitors.find(({ name }) => name === monitor)?.pixelsPerMm;
+
+export async function watchViewerSettings(): Promise<void> {
+  const take = ({ viewer }: Settings): void => useViewerSettings.setState(viewer);
+  transport.on('settings.changed', take);
+  shell.on('shell.monitorChanged', ({ monitor }) => useViewerSettings.setState({ monitor }));
+  await Promise.all([
+    transport.request('settings.get', {}).then(take),
+    shell.request('shell.monitor', {}).then((monitor) => useViewerSettings.setState({ monitor })),
+  ]);
+}

@@ -1,0 +1,32 @@
+import { useLayoutEffect, useMemo, type ReactElement } from 'react';
+import type { RelatedStudy, StudyRow } from '#app/contract/studies';
+import { possiblePriors } from '#app/hanging/match';
+import type { Tab } from '../navigation';
+import { hangAutomatically } from './hanging';
+import { tabState, updateTab, useViewer } from './store';
+import type { ViewerStudy } from './study';
+import { useStudyFeed } from './use-study';
+
+/** The latest so many are looked through for the same body part. */
+const MOST_PRIORS = 8;
+
+function PriorFeed({ tab, row }: { tab: Tab; row: StudyRow }): undefined {
+  useStudyFeed(tab, row);
+}
+
+/** Hangs the study, and again as its priors load. The elements that it returns load them. */
+export function useHanging(tab: Tab, own: ViewerStudy | undefined, related: RelatedStudy[]): ReactElement[] {
+  const row = own?.row;
+  const priors = useMemo(
+    () => (row ? possiblePriors(row, related).slice(0, MOST_PRIORS) : []),
+    [row, related],
+  );
+  const studies = useViewer((state) => tabState(tab.id, state).studies);
+  useLayoutEffect(() => {
+    if (!own) return;
+    updateTab(tab.id, { priors: priors.map(({ uid }) => uid) });
+    // An older prior must not take the place of a later one that is still loading.
+    if (!tabState(tab.id).protocol || priors.every(({ uid }) => studies[uid])) hangAutomatically(tab.id, own);
+  }, [tab.id, own, priors, studies]);
+  return priors.map((prior) => <PriorFeed key={prior.uid} tab={tab} row={prior} />);
+}
