@@ -138,7 +138,7 @@ describe('refusals name their cause', () => {
 
   test('video', () => {
     const file = imageFile([0], { PixelData: { fragments: [new Uint8Array(8)] } }, '1.2.840.10008.1.2.4.102');
-    expect(() => frameIn(file)).toThrow('It is a video (H.264 level 4.1), which Viewbox cannot play yet.');
+    expect(() => frameIn(file)).toThrow('It is a video (H.264 level 4.1), which has no still frames.');
   });
 
   test('a file with any bytes changed is shown or refused, never a crash', () => {

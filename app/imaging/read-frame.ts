@@ -45,7 +45,7 @@ function chooseCodec({ transferSyntaxUid }: DicomFile, element: Element): StillC
   const syntax = findTransferSyntax(transferSyntaxUid);
   const codec = syntax?.codec;
   if (codec === 'mpeg-2' || codec === 'h264' || codec === 'hevc')
-    throw new PictureError(`It is a video (${syntax!.name}), which Viewbox cannot play yet.`);
+    throw new PictureError(`It is a video (${syntax!.name}), which has no still frames.`);
   if (codec === undefined && (element.fragments || !transferSyntaxUid.startsWith('1.2.840.10008.1.2')))
     throw new PictureError(
       `Its pixels are in a private or unknown compression (transfer syntax ${transferSyntaxUid.slice(0, 64)}).`,

@@ -6,6 +6,7 @@ import type { DicomFile } from '#app/dicom/parse-file';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { createUid } from '#app/dicom/uid';
 import { placeFrames, type FramePlacement } from '#app/imaging/placement';
+import { videoCodecOf } from '#app/objects/video/video';
 
 export const patientKeywords = [
   'PatientName',
@@ -100,11 +101,13 @@ export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Descr
   series.SeriesInstanceUID ||=
     PLACEHOLDER +
     derivedUid(study.StudyInstanceUID, series.SeriesNumber, series.Modality, instance.SOPClassUID);
+  const frames = placeFrames(dataSet);
+  if (frames[0] && videoCodecOf(transferSyntaxUid)) frames[0].video = true;
   return {
     study,
     series,
     instance,
-    frames: placeFrames(dataSet),
+    frames,
     synthetic: shortValue(dataSet, 'SyntheticData') === 'YES',
   };
 }

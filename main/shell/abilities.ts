@@ -10,6 +10,7 @@ import { RequestError } from '#app/contract/transport';
 import type { Desk, Seat } from './desk';
 import { copyImage, play, readChosenFile, saveFile } from './files';
 import { monitorOf } from './monitors';
+import { allowMicrophone } from './microphone';
 
 export interface Surroundings {
   window: BrowserWindow;

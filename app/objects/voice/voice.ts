@@ -49,7 +49,6 @@ export function writeVoice(
       authorship,
     ),
     ...contentTime(authorship),
-    Laterality: '',
     AcquisitionDateTime: dateTimeOf(new Date(authorship.at.getTime() - (levels.length / rate) * 1000)),
     AcquisitionContextSequence: [],
     ...(wide && {

@@ -1,0 +1,89 @@
+import { Camera, FilePen, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
+import { LIBRARY } from '#app/contract/studies';
+import { writeMeasurementReport } from '#app/objects/measurement-report/write';
+import type { Command } from '../commands/command';
+import { Dialog, showDialog } from '../components/Dialog';
+import { toast } from '../components/toast';
+import { measuredMarkups } from '../markup/measured';
+import { useNavigation } from '../navigation';
+import { readFile } from '../objects';
+import { transport } from '../transport';
+import { activeDisplayed, activeViewport, ownStudyOf, type ViewerStudy } from '../viewer/api';
+import { attachPdf } from './attach-pdf';
+import { AttributeBrowser } from './AttributeBrowser';
+import { toggleKeyImage } from './key-images';
+import { startRecording, useRecording } from './recorder';
+import { startReport } from './report-draft';
+import { saveSnapshot } from './snapshot';
+import { evidenceIn, locate, saveIn } from './studies';
+
+async function exportMeasurements(study: ViewerStudy): Promise<void> {
+  const measured = (await measuredMarkups(study)).map((one) => ({
+    ...one,
+    image: evidenceIn(study, one.markup.image),
+  }));
+  if (await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))
+    toast('Saved the measurements as a structured report.');
+}
+
+async function toggleRecording(study: ViewerStudy, tabId: string): Promise<void> {
+  const { recording } = useRecording.getState();
+  if (recording) return recording.stop(true);
+  await startRecording(tabId, study, (await transport.request('settings.get', {})).reader.voiceEncoding);
+}
+
+async function showAttributes(): Promise<void> {
+  const { study, documentUid, image } = activeViewport()!;
+  const uid = (documentUid ?? activeDisplayed()?.image.uid ?? image?.uid)!;
+  const file = await readFile({ source: locate([study], uid) ? study.row.source : LIBRARY, uid });
+  showDialog((close) => (
+    <Dialog title="Attributes" wide onClose={close}>
+      <div className="attributes-dialog">
+        <AttributeBrowser file={file} />
+      </div>
+    </Dialog>
+  ));
+}
+
+const onImage = { section: 'Report', enabled: () => activeViewport()?.view !== undefined } as const;
+
+/** These act on the study being read, even while a prior is in the active viewport. */
+const onStudy = (
+  run: (study: ViewerStudy, tabId: string) => unknown,
+): Pick<Command, 'section' | 'enabled' | 'run'> => ({
+  section: 'Report',
+  enabled: () => ownStudyOf() !== undefined,
+  run: () => run(ownStudyOf()!, useNavigation.getState().activeTab!),
+});
+
+export const documentCommands = {
+  keyImage: { ...onImage, label: 'Key image', keys: ['K'], icon: Star, run: toggleKeyImage },
+  snapshot: { ...onImage, label: 'Save a snapshot', keys: ['Shift+K'], icon: Camera, run: saveSnapshot },
+  writeReport: {
+    ...onStudy(startReport),
+    startsGroup: true,
+    label: 'Write a report',
+    keys: ['F2'],
+    icon: FilePen,
+  },
+  recordVoice: { ...onStudy(toggleRecording), label: 'Record a voice comment', keys: ['F4'], icon: Mic },
+  attachPdf: {
+    ...onStudy((study, tabId) => attachPdf(tabId, study)),
+    label: 'Attach a PDF…',
+    icon: Paperclip,
+  },
+  exportMeasurements: {
+    ...onStudy(exportMeasurements),
+    label: 'Save measurements as a structured report',
+    icon: Table,
+  },
+  attributes: {
+    section: 'Report',
+    startsGroup: true,
+    label: 'Attributes',
+    keys: ['Ctrl+I'],
+    icon: ListTree,
+    enabled: () => (activeViewport()?.documentUid ?? activeViewport()?.image) !== undefined,
+    run: showAttributes,
+  },
+} satisfies Record<string, Command>;

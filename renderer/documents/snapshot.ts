@@ -1,0 +1,39 @@
+import { writeSnapshot, type WorkingState } from '#app/objects/snapshot/snapshot';
+import { toast } from '../components/toast';
+import { markupsOf } from '../markup/store';
+import { readObject, saveObjects } from '../objects';
+import { activeDisplayed, AS_FILED, captureViewport, showImage, studiesOf } from '../viewer/api';
+import { View } from '../viewer/view';
+import { locate } from './studies';
+
+const APPLICATION = '2D';
+
+export async function saveSnapshot(): Promise<void> {
+  const shown = activeDisplayed();
+  if (!shown) throw new Error('The viewport shows no image.');
+  const { row, image, view, frame } = shown;
+  const canvas = await captureViewport();
+  const {
+    width,
+    height,
+    data: rgba,
+  } = canvas.getContext('2d')!.getImageData(0, 0, canvas.width, canvas.height);
+  // Typed words, a state's text and overlay planes can all name the patient.
+  const identifying =
+    view.stateUid !== undefined ||
+    frame.overlays.length > 0 ||
+    markupsOf(row.uid).some((markup) => markup.image.uid === image.uid && markup.text);
+  const capture = { width, height, rgba, identifying, frame: image.frame, application: APPLICATION, view };
+  const source = await readObject(image);
+  if (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)]))
+    toast('Saved the snapshot as a new series.');
+}
+
+export function resume(tabId: string, { application, source, view }: WorkingState): void {
+  const settings = application === APPLICATION && View.safeParse(view).data;
+  if (!settings) throw new Error('This version of Viewbox cannot restore that view.');
+  const studyUid = locate(Object.values(studiesOf(tabId)), source.uid)?.study.row.uid;
+  const image = { uid: source.uid, frame: source.frame ?? 1 };
+  if (!studyUid || !showImage(tabId, studyUid, image, { ...AS_FILED, ...settings, studyUid }))
+    throw new Error('The image that it was taken from is not on this station.');
+}
