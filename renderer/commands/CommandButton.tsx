@@ -1,11 +1,13 @@
 import { useSyncExternalStore, type ReactElement } from 'react';
 import { Button, IconButton } from '../components/Button';
 import { Tooltip } from '../components/Tooltip';
+import { useChangedKeys } from './keys';
 import { onCommandState } from './state';
 import { commands, isEnabled, runCommand, type CommandId } from './table';
 
 /** A command's icon, followed by `text` if there is any. */
 export function CommandButton({ id, text }: { id: CommandId; text?: string }): ReactElement {
+  useChangedKeys();
   const command = commands[id];
   const { label, icon, keys } = command;
   const enabled = useSyncExternalStore(onCommandState, () => isEnabled(command));

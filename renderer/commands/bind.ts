@@ -1,9 +1,17 @@
 import type { MenuSection } from '#app/contract/shell';
+import { attempt } from '../components/toast';
 import { shell } from '../shell';
+import { transport } from '../transport';
+import { useMouse } from '../viewer/mouse';
 import { chordOf } from './chord';
 import { sections } from './command';
+import { useChangedKeys } from './keys';
 import { onCommandState } from './state';
 import { commands, isEnabled, runCommand, type CommandId } from './table';
+
+/** The system's menu refuses a key that it has no name for. */
+const MENU_CHORD =
+  /^(Ctrl\+)?(Alt\+)?(Shift\+)?([!-~]|F\d\d?|Plus|Space|Tab|Backspace|Delete|Insert|Enter|Up|Down|Left|Right|Home|End|PageUp|PageDown|Esc)$/;
 
 const overlayIsOpen = (): boolean => document.querySelector('[role=dialog], [role=menu]') !== null;
 
@@ -26,15 +34,28 @@ function describeMenu(): MenuSection[] {
       .map(([id, command]) => ({
         id,
         label: command.label,
-        accelerator: command.keys?.[0],
+        accelerator: command.keys?.find((chord) => MENU_CHORD.test(chord)),
         enabled: isEnabled(command),
         startsGroup: command.startsGroup ?? false,
       })),
   }));
 }
 
+function followSettings(): void {
+  const read = (): void =>
+    void attempt('Your keys could not be read', async () => {
+      const { keys, mouse } = await transport.request('settings.get', {});
+      useChangedKeys.setState(keys.bindings, true);
+      useMouse.setState(mouse);
+    });
+  transport.on('settings.changed', read);
+  transport.on('reconnected', read);
+  read();
+}
+
 /** Ties the command table to the keyboard and to the system's menu. */
 export function bindCommands(): void {
+  followSettings();
   window.addEventListener('keydown', onKeyDown);
   shell.on('shell.command', ({ id }) => {
     if (Object.hasOwn(commands, id) && !overlayIsOpen()) runCommand(commands[id as CommandId]);
@@ -42,9 +63,9 @@ export function bindCommands(): void {
 
   let sent = '';
   const updateMenu = (): void => {
-    const enabled = Object.values(commands).map(isEnabled).join();
-    if (enabled !== sent) void shell.request('shell.setMenu', { sections: describeMenu() });
-    sent = enabled;
+    const now = Object.values(commands).map(isEnabled).join() + JSON.stringify(useChangedKeys.getState());
+    if (now !== sent) void shell.request('shell.setMenu', { sections: describeMenu() });
+    sent = now;
   };
   onCommandState(updateMenu);
   updateMenu();

@@ -1,24 +1,30 @@
 import type { ReactElement } from 'react';
 import { Dialog, showDialog } from '../components/Dialog';
+import { useMouse } from '../viewer/mouse';
 import { sections, type Command } from './command';
+import { dragLabels, wheelLabels } from './mouse-labels';
 
 type Row = Pick<Command, 'label' | 'keys'>;
 
-const mouse: Row[] = [
-  { label: 'Active tool', keys: ['Left drag'] },
-  { label: 'Pan', keys: ['Middle drag'] },
-  { label: 'Zoom', keys: ['Right drag', 'Ctrl+wheel'] },
-  { label: 'Scroll', keys: ['Wheel'] },
-  { label: 'Menu', keys: ['Right click'] },
-  { label: 'Fill the window', keys: ['Double-click'] },
-];
+function mouseRows(): Row[] {
+  const { left, middle, right, wheel, ctrlWheel } = useMouse.getState();
+  return [
+    { label: dragLabels[left], keys: ['Left drag'] },
+    { label: dragLabels[middle], keys: ['Middle drag'] },
+    { label: dragLabels[right], keys: ['Right drag'] },
+    { label: wheelLabels[wheel], keys: ['Wheel'] },
+    { label: wheelLabels[ctrlWheel], keys: ['Ctrl+wheel'] },
+    { label: 'Menu', keys: ['Right click'] },
+    { label: 'Fill the window', keys: ['Double-click'] },
+  ];
+}
 
 function Section({ title, rows }: { title: string; rows: Row[] }): ReactElement {
   return (
     <section>
       <h3>{title}</h3>
       {rows.map(({ label, keys = [] }) => (
-        <p key={label}>
+        <p key={label + keys.join()}>
           <span className="spacer">{label.replace('…', '')}</span>
           {keys.map((key) => (
             <kbd key={key}>{key}</kbd>
@@ -33,12 +39,12 @@ export function showShortcuts(commands: Command[]): void {
   showDialog((close) => (
     <Dialog wide title="Mouse and keys" onClose={close}>
       <div className="shortcuts">
-        <Section title="Mouse" rows={mouse} />
+        <Section title="Mouse" rows={mouseRows()} />
         {sections.map((title) => (
           <Section
             key={title}
             title={title}
-            rows={commands.filter(({ section, keys }) => section === title && keys)}
+            rows={commands.filter(({ section, keys }) => section === title && keys?.length)}
           />
         ))}
       </div>

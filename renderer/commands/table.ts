@@ -1,13 +1,19 @@
 import { FileUp, FolderOpen, Keyboard } from 'lucide-react';
+import { cadCommands } from '../cad/commands';
 import type { MenuAction } from '../components/Menu';
 import { attempt } from '../components/toast';
+import { documentCommands } from '../documents/commands';
 import { markupCommands } from '../markup/commands';
 import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
 import { chooseAndOpen } from '../open';
 import { shell } from '../shell';
+import { stateCommands } from '../states/commands';
 import { viewerCommands } from '../viewer/commands';
 import { focusSearch } from '../worklist/search-box';
+import { keysOf, type Bindings } from './bindings';
 import type { Command } from './command';
+import { useChangedKeys } from './keys';
+import { showPalette } from './palette';
 import { showShortcuts } from './shortcuts';
 
 const activeTab = (): string | null => useNavigation.getState().activeTab;
@@ -28,6 +34,7 @@ const table = {
     icon: FolderOpen,
     run: () => chooseAndOpen('folder'),
   },
+  ...stateCommands,
   closeTab: {
     section: 'File',
     label: 'Close study',
@@ -84,7 +91,19 @@ const table = {
 
   ...viewerCommands,
   ...markupCommands,
+  ...cadCommands,
+  ...documentCommands,
 
+  palette: {
+    section: 'Help',
+    label: 'Find a command…',
+    keys: ['Ctrl+K'],
+    run: (): void =>
+      showPalette(
+        Object.values(commands).filter((command) => command !== commands.palette && isEnabled(command)),
+        runCommand,
+      ),
+  },
   shortcuts: {
     section: 'Help',
     label: 'Mouse and keys',
@@ -96,8 +115,21 @@ const table = {
 
 export type CommandId = keyof typeof table;
 
-/** The one table behind the menus, the toolbars, the keys and the list of shortcuts. */
-export const commands: Record<CommandId, Command> = table;
+const entries = Object.entries<Command>(table);
+
+export const defaultKeys: Bindings = Object.fromEntries(entries.map(([id, { keys = [] }]) => [id, keys]));
+
+const remappable = (id: string, command: Command): Command => ({
+  ...command,
+  get keys() {
+    return keysOf(id, defaultKeys, useChangedKeys.getState());
+  },
+});
+
+/** The one table behind the menus, the toolbars, the keys, the palette and the list of shortcuts. Its keys are the user's. */
+export const commands = Object.fromEntries(
+  entries.map(([id, command]) => [id, remappable(id, command)]),
+) as Record<CommandId, Command>;
 
 export const isEnabled = (command: Command): boolean => command.enabled?.() ?? true;
 

@@ -2,6 +2,7 @@ import { Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react'
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { CommandButton } from '../commands/CommandButton';
+import { useChangedKeys } from '../commands/keys';
 import { commands } from '../commands/table';
 import { IconButton } from '../components/Button';
 import { Tooltip } from '../components/Tooltip';
@@ -59,6 +60,7 @@ function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElem
 }
 
 export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
+  useChangedKeys();
   const { screen, tabs, activeTab } = useNavigation();
   return (
     <header className="top-bar">

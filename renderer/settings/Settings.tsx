@@ -5,6 +5,7 @@ import type { Settings as Values } from '#app/contract/settings';
 import type { StationStatus } from '#app/contract/station';
 import { messageOf } from '#app/contract/transport';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
+import { KeySettings } from '../commands/KeySettings';
 import { transport, useRequest } from '../transport';
 import { SettingControl } from './controls';
 import { LibraryCheck } from './LibraryCheck';
@@ -74,6 +75,7 @@ export function Settings(): ReactElement {
             {fields.map((field) => (
               <Setting key={field.key} field={field} values={values} status={status} />
             ))}
+            {title === 'Mouse and keys' && <KeySettings />}
             {title === 'Storage' && <LibraryCheck status={status} />}
           </section>
         ))}

@@ -1,4 +1,5 @@
 import type { SettingKey } from '#app/contract/settings';
+import { dragLabels, wheelLabels } from '../commands/mouse-labels';
 
 export type Control =
   | { kind: 'text' | 'host' | 'words' | 'patient-fields' }
@@ -60,6 +61,31 @@ export const sections: { title: string; fields: Field[] }[] = [
       },
       { key: 'reader.role', label: 'Your role', help: 'Such as Radiologist.', control: text },
       { key: 'reader.institution', label: 'Institution', control: text },
+      {
+        key: 'reader.voiceEncoding',
+        label: 'Voice comments',
+        control: choice({
+          MB: 'Telephone quality, µ-law',
+          AB: 'Telephone quality, A-law',
+          UB: 'Telephone quality, linear',
+          SS: 'High quality, 16 bits',
+        }),
+      },
+    ],
+  },
+  {
+    title: 'Mouse and keys',
+    fields: [
+      { key: 'mouse.left', label: 'Left drag', control: choice(dragLabels) },
+      { key: 'mouse.middle', label: 'Middle drag', control: choice(dragLabels) },
+      {
+        key: 'mouse.right',
+        label: 'Right drag',
+        help: 'A right click always opens the menu.',
+        control: choice(dragLabels),
+      },
+      { key: 'mouse.wheel', label: 'Wheel', control: choice(wheelLabels) },
+      { key: 'mouse.ctrlWheel', label: 'Ctrl+wheel', control: choice(wheelLabels) },
     ],
   },
   {

@@ -2,8 +2,10 @@ import { FileText } from 'lucide-react';
 import { memo, useEffect, useRef, type ReactElement } from 'react';
 import type { SeriesRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import { isShowableState } from '#app/objects/presentation/read-state';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
+import { showStates } from '../states/choose';
 import { documentId, dragSource } from './dragging';
 import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
 import { seriesName, type ViewerStack, type ViewerStudy } from './study';
@@ -73,7 +75,11 @@ function OtherSeries({
       className="other-series"
       aria-pressed={shown >= 0}
       {...dragSource(documentId(studyUid, next.uid))}
-      onClick={() => showDocument(tabId, studyUid, next.uid)}
+      onClick={() =>
+        isShowableState(next.sopClassUid)
+          ? showStates(tabId, studyUid, series)
+          : showDocument(tabId, studyUid, next.uid)
+      }
     >
       <FileText aria-hidden />
       <div>

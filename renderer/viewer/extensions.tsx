@@ -1,11 +1,20 @@
 import type { ComponentType } from 'react';
 import type { InstanceRow } from '#app/contract/studies';
 import type { RenderOptions } from '#app/imaging/pipeline';
+import { CadLayer, CadToolbar } from '../cad/CadLayer';
 import type { MenuEntry } from '../components/Menu';
+import { DocumentsPanel } from '../documents/DocumentsPanel';
+import { DocumentsToolbar } from '../documents/DocumentsToolbar';
+import { DocumentView } from '../documents/DocumentView';
+import { KeyImagesPanel } from '../documents/KeyImagesPanel';
+import { KeyImageLayer, ResumeLayer } from '../documents/layers';
 import { MarkupLayer, useDrawnShutter } from '../markup/MarkupLayer';
 import { MarkupToolbar } from '../markup/MarkupToolbar';
 import { MeasurementsPanel } from '../markup/MeasurementsPanel';
 import { markupMenu, markupTool, PANEL_ID } from '../markup/tool';
+import { StateLayer, useStateOptions, useStateView } from '../states/applied';
+import { STATES_PANEL } from '../states/choose';
+import { StatesPanel } from '../states/StatesPanel';
 import type { Displayed, Subject } from './displayed';
 import type { ViewerStudy } from './study';
 import type { Point } from './transform';
@@ -62,12 +71,23 @@ export interface DocumentProps extends TabProps {
  * image's canvas, takes no pointer events, and is part of a capture. Draw in a layout effect. An SVG must be
  * styled by attributes, since a capture has no style sheet.
  */
-export const layers: ComponentType<LayerProps>[] = [MarkupLayer];
+export const layers: ComponentType<LayerProps>[] = [
+  StateLayer,
+  CadLayer,
+  MarkupLayer,
+  KeyImageLayer,
+  ResumeLayer,
+];
 
 /** Sections of the side panel. */
-export const panels: Panel[] = [{ id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel }];
+export const panels: Panel[] = [
+  { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel },
+  { id: 'key-images', title: 'Key images', Component: KeyImagesPanel },
+  { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel },
+  { id: STATES_PANEL, title: 'Presentation states', Component: StatesPanel },
+];
 
-export const toolbarGroups: ComponentType<TabProps>[] = [MarkupToolbar];
+export const toolbarGroups: ComponentType<TabProps>[] = [MarkupToolbar, DocumentsToolbar, CadToolbar];
 
 export const pointerTools: PointerTool[] = [markupTool];
 
@@ -78,7 +98,7 @@ export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [markupMenu];
  * React hooks that adjust the view for one image, as a state does whose displayed area differs by image. The
  * subject is undefined while there is no image. Gestures start from the adjusted view.
  */
-export const viewHooks: ((subject: Subject | undefined) => Partial<View> | undefined)[] = [];
+export const viewHooks: ((subject: Subject | undefined) => Partial<View> | undefined)[] = [useStateView];
 
 /**
  * React hooks whose results are laid over the options so far, which start as the view's `voi` and `invert`.
@@ -87,10 +107,12 @@ export const viewHooks: ((subject: Subject | undefined) => Partial<View> | undef
 export const renderOptionHooks: ((
   subject: Subject | undefined,
   soFar: RenderOptions,
-) => RenderOptions | undefined)[] = [useDrawnShutter];
+) => RenderOptions | undefined)[] = [useStateOptions, useDrawnShutter];
 
 /** Fills a viewport that holds an object that is not an image. */
-export const documentView: ComponentType<DocumentProps> | undefined = undefined;
+export const documentView: ComponentType<DocumentProps> | undefined = DocumentView;
 
 /** Tests for objects with frames that `documentView` shows all the same, such as videos. */
-export const documentTests: ((instance: InstanceRow) => boolean)[] = [];
+export const documentTests: ((instance: InstanceRow) => boolean)[] = [
+  ({ frames }) => frames[0]?.video === true,
+];

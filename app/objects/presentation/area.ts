@@ -1,5 +1,5 @@
 import type { Point } from '../../imaging/drawing';
-import type { Spatial } from '../../imaging/spatial';
+import type { Rotation, Spatial } from '../../imaging/spatial';
 import type { Rectangle } from './state';
 
 const turned = ([x, y]: Point, quarters: number): Point =>
@@ -25,4 +25,10 @@ export function fromDisplay(
 ): Point {
   const [x, y] = turned([flip ? 1 - point[0] : point[0], point[1]], (4 - rotation / 90) % 4);
   return [left + x * (right - left), top + y * (bottom - top)];
+}
+
+/** The one turn and flip that do `first` and then `second`. */
+export function inTurn(first: Spatial, second: Spatial): Spatial {
+  const rotation = (first.rotation + (first.flip ? 360 - second.rotation : second.rotation)) % 360;
+  return { rotation: rotation as Rotation, flip: first.flip !== second.flip };
 }

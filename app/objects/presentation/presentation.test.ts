@@ -5,7 +5,7 @@ import { encodeFile } from '../../dicom/write-file';
 import { DamagedDicomError } from '../../dicom/errors';
 import { bytes, frameIn, frameOf, imageFile, RGB, shown, words } from '../../imaging/testing/images';
 import { appearanceOf, appliesTo, subjectOf } from './appearance';
-import { fromDisplay, toDisplay } from './area';
+import { fromDisplay, inTurn, toDisplay } from './area';
 import { fromCieLab, toCieLab } from './colours';
 import { compose } from './compose';
 import { readState } from './read-state';
@@ -163,6 +163,17 @@ describe('reading', () => {
     fc.assert(
       fc.property(spatials, fc.tuple(fc.nat(99), fc.nat(99)), (spatial, point) => {
         expect(fromDisplay(rectangle, spatial, toDisplay(rectangle, spatial, point))).toEqual(point);
+      }),
+      seeded,
+    );
+  });
+
+  test("the user's turn goes on top of the state's", () => {
+    const unit = { left: 0, top: 0, right: 1, bottom: 1 };
+    const turn = (spatial, point) => toDisplay(unit, spatial, point);
+    fc.assert(
+      fc.property(spatials, spatials, (first, second) => {
+        expect(turn(inTurn(first, second), [0.125, 0.25])).toEqual(turn(second, turn(first, [0.125, 0.25])));
       }),
       seeded,
     );

@@ -1,0 +1,14 @@
+import type { DragAction, WheelAction } from '../viewer/mouse';
+
+export const dragLabels: Record<DragAction, string> = {
+  tool: 'Active tool',
+  window: 'Window',
+  pan: 'Pan',
+  zoom: 'Zoom',
+  scroll: 'Scroll',
+  magnify: 'Magnifier',
+  cursor: '3D cursor',
+  none: 'Nothing',
+};
+
+export const wheelLabels: Record<WheelAction, string> = { scroll: 'Scroll', zoom: 'Zoom', none: 'Nothing' };

@@ -1,0 +1,77 @@
+import './commands.css';
+import { useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
+import { Dialog, showDialog } from '../components/Dialog';
+import type { Command } from './command';
+import { searchCommands } from './search';
+
+interface Props {
+  commands: Command[];
+  choose(command: Command): void;
+  close(): void;
+}
+
+function Palette({ commands, choose, close }: Props): ReactElement {
+  const [text, setText] = useState('');
+  const [index, setIndex] = useState(0);
+  const list = useRef<HTMLUListElement>(null);
+  const found = searchCommands(commands, text);
+  useEffect(() => void list.current?.children[index]?.scrollIntoView({ block: 'nearest' }), [index, text]);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (found.length === 0 || event.nativeEvent.isComposing || (!step && event.key !== 'Enter')) return;
+    event.preventDefault();
+    if (step) setIndex((index + step + found.length) % found.length);
+    else choose(found[index]!);
+  };
+  return (
+    <Dialog title="Commands" onClose={close}>
+      <div className="palette">
+        <input
+          role="combobox"
+          aria-label="Find a command"
+          aria-expanded
+          aria-controls="palette-list"
+          aria-activedescendant={`palette-${index}`}
+          placeholder="Find a command"
+          value={text}
+          onKeyDown={onKeyDown}
+          onChange={({ target }) => {
+            setText(target.value);
+            setIndex(0);
+          }}
+        />
+        <ul id="palette-list" ref={list} role="listbox" aria-label="Commands">
+          {found.map((command, i) => (
+            <li
+              key={`${command.section} ${command.label}`}
+              id={`palette-${i}`}
+              role="option"
+              aria-selected={i === index}
+              onClick={() => choose(command)}
+            >
+              {command.label}
+              <span className="muted spacer">{command.section}</span>
+              {command.keys?.[0] && <kbd>{command.keys[0]}</kbd>}
+            </li>
+          ))}
+          {found.length === 0 && (
+            <li role="status" className="muted">
+              No command of that name can be run here.
+            </li>
+          )}
+        </ul>
+      </div>
+    </Dialog>
+  );
+}
+
+export function showPalette(commands: Command[], run: (command: Command) => void): void {
+  showDialog((close) => {
+    const choose = (command: Command): void => {
+      close();
+      // Once the dialog has let go of the focus, which a command may want.
+      requestAnimationFrame(() => setTimeout(() => run(command)));
+    };
+    return <Palette commands={commands} choose={choose} close={close} />;
+  });
+}

@@ -1,0 +1,170 @@
+import type { DataSet } from '#app/dicom/data-set';
+import type { Frame } from '#app/imaging/frame';
+import { UNTURNED } from '#app/imaging/spatial';
+import { calibrationOf } from '#app/objects/markup/ruler';
+import type { Markup } from '#app/objects/markup/markup';
+import { shapesOf, shutterOf } from '#app/objects/markup/shapes';
+import { appearanceOf } from '#app/objects/presentation/appearance';
+import { inTurn } from '#app/objects/presentation/area';
+import { describeFrame, type Description } from '#app/objects/presentation/describe';
+import type { DisplayedArea, SizeMode } from '#app/objects/presentation/state';
+import { writeStates, type Identification, type SavedFrame } from '#app/objects/presentation/write-state';
+import { toast } from '../components/toast';
+import { count } from '../count';
+import { markSaved, markupsLoaded, markupsOf } from '../markup/store';
+import { readObject, saveObjects } from '../objects';
+import { inBatches } from '../study-objects';
+import { transport } from '../transport';
+import {
+  AS_FILED,
+  type Displayed,
+  type Size,
+  type View,
+  type ViewerImage,
+  type ViewerStudy,
+} from '../viewer/api';
+import { frames } from '../viewer/frames';
+import { cellOf, placeIn, tabState } from '../viewer/store';
+import { placeOf } from '../viewer/study';
+import { transformOf } from '../viewer/transform';
+import { resolveVoi } from '../viewer/windowing';
+import { isOwnArea, isOwnWindow } from './applied';
+import { setWith, stateFor, states } from './store';
+
+const [LEAST_RATIO, MOST_RATIO] = [0.1, 10];
+
+/** An image to save, with the view that it is in. The size is that of the active viewport, for its own stack. */
+interface Wanted {
+  image: ViewerImage;
+  view: View;
+  size?: Size;
+}
+
+const frameOf = async ({ key, source, uid, frame }: ViewerImage): Promise<Frame> =>
+  frames.peek(key)?.frame ?? transport.request('frames.get', { source, uid, frame });
+
+/** The part of the image that the viewport shows. */
+function areaShown(
+  image: Description,
+  aspectRatio: number,
+  { camera, rotation, flip }: View,
+  canvas: Size,
+): DisplayedArea {
+  const { columns, rows } = image;
+  const { basis, zoom } = camera;
+  const shape = { columns, rows, aspectRatio, rotation, flip, columnSpacing: image.scale?.columnSpacing };
+  const { toImage } = transformOf(shape, camera, canvas);
+  const [a, b] = [toImage([0, 0]), toImage([canvas.width, canvas.height])];
+  const [left, top] = [Math.round(Math.min(a[0], b[0])), Math.round(Math.min(a[1], b[1]))];
+  const right = Math.max(left + 2, Math.round(Math.max(a[0], b[0])));
+  const bottom = Math.max(top + 2, Math.round(Math.max(a[1], b[1])));
+  const trueSpacing = basis?.kind === 'true' && zoom === 1 && (basis.columnSpacing ?? shape.columnSpacing);
+  const size: SizeMode = trueSpacing
+    ? { mode: 'TRUE SIZE', rowSpacing: trueSpacing * aspectRatio }
+    : basis?.kind === 'pixels' && zoom >= LEAST_RATIO && zoom <= MOST_RATIO
+      ? { mode: 'MAGNIFY', ratio: zoom }
+      : { mode: 'SCALE TO FIT' };
+  return { rectangle: { left, top, right, bottom }, size, aspectRatio };
+}
+
+async function toSaved(
+  study: ViewerStudy,
+  { image: ref, view, size }: Wanted,
+  source: DataSet,
+  all: Markup[],
+): Promise<SavedFrame> {
+  const image = describeFrame(source, ref.frame);
+  const state = view.stateUid ? stateFor(setWith(await states.load(study), view.stateUid), image) : undefined;
+  const applied = state && appearanceOf(state, image, true);
+  const aspectRatio = applied?.area.aspectRatio ?? view.aspectRatio ?? image.aspectRatio;
+  const whole: DisplayedArea = {
+    rectangle: { left: 0, top: 0, right: image.columns, bottom: image.rows },
+    size: { mode: 'SCALE TO FIT' },
+    aspectRatio,
+  };
+  const spatial = inTurn(applied?.spatial ?? UNTURNED, view);
+  // A window on subtracted values would mean nothing on the stored ones.
+  const choice = view.subtraction ? AS_FILED.voi : view.voi;
+  const stated = choice.kind === 'file' ? image.vois[choice.index] : !choice.colour && choice;
+  // Only a window over the image's values needs its pixels. A colour state holds no window.
+  const voi =
+    image.kind === 'grey'
+      ? (isOwnWindow({ voi: choice }) && applied?.options.voi) ||
+        stated ||
+        resolveVoi(await frameOf(ref), choice)
+      : undefined;
+
+  const markups = all.filter((markup) => markup.image.uid === ref.uid && markup.image.frame === ref.frame);
+  const frame = markups.length > 0 ? await frameOf(ref) : undefined;
+  const under = (applied ? applied.options.shutter : image.shutter) || undefined;
+  const drawn = shutterOf(markups, image.aspectRatio);
+  return {
+    ...applied?.options,
+    image,
+    voi,
+    invert: view.invert,
+    spatial,
+    area:
+      size && !isOwnArea(view)
+        ? areaShown(image, aspectRatio, { ...view, ...spatial }, size)
+        : (applied?.area ?? whole),
+    shutter: drawn
+      ? { ...drawn, ...under, shapes: [...(under?.shapes ?? []), ...drawn.shapes] }
+      : (under ?? false),
+    markups,
+    markupShapes: markups.flatMap((markup) => shapesOf(markup, frame!, calibrationOf(all, ref.uid))),
+    otherShapes: applied?.shapes,
+  };
+}
+
+/** All of the stack on show, and each other image with markup as it was last seen. */
+function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[]): Wanted[] {
+  const { studies, cells, left } = tabState(displayed.tabId);
+  const { view } = cellOf(displayed);
+  if (view?.studyUid !== study.row.uid) throw new Error('The viewport no longer shows the study.');
+  const wanted = new Map<string, Wanted>(
+    displayed.stack.images.map((image) => [image.key, { image, view, size: displayed.size }]),
+  );
+  for (const markup of markups) {
+    const place = placeOf(study, markup.image);
+    const image = place?.stack.images[place.index];
+    if (!place || !image || wanted.has(image.key)) continue;
+    const seen = cells.find((cell) => placeIn(studies, cell.view)?.stack.id === place.stack.id)?.view;
+    wanted.set(image.key, { image, view: seen ?? left[place.stack.id] ?? { ...view, ...AS_FILED } });
+  }
+  return [...wanted.values()];
+}
+
+/** False if the user backs out. */
+export async function saveState(
+  study: ViewerStudy,
+  displayed: Displayed,
+  identification: Identification,
+): Promise<boolean> {
+  const { source, uid: studyUid } = study.row;
+  await markupsLoaded(studyUid);
+  const markups = markupsOf(studyUid);
+  const wanted = wantedImages(study, displayed, markups);
+  const sources = new Map<string, Promise<DataSet>>();
+  const saved = await inBatches(wanted, async (one) => {
+    const { uid } = one.image;
+    if (!sources.has(uid)) sources.set(uid, readObject({ source, uid }));
+    return toSaved(study, one, await sources.get(uid)!, markups);
+  });
+  if (!(await saveObjects(study.row, (making) => writeStates(saved, identification, making)))) return false;
+
+  const written = saved.flatMap((frame) => frame.markups);
+  const unchanged = written.filter((markup) => markupsOf(studyUid).includes(markup));
+  markSaved(
+    studyUid,
+    unchanged.map(({ id }) => id),
+  );
+  const missed = markups.length - written.length;
+  toast(
+    `Saved a presentation state for ${count(saved.length, 'image')}, with ${count(written.length, 'markup')}.` +
+      (missed > 0
+        ? ` ${count(missed, 'markup is', 'markups are')} on images that are not here, and stayed out.`
+        : ''),
+  );
+  return true;
+}
