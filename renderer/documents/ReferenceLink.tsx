@@ -33,7 +33,7 @@ function FrameLink({
       <span className="reference absent">
         <ImageOff aria-hidden />
         {classNameOf(reference.sopClassUid)}
-        {frame && `, frame ${frame}`}: not on this station
+        {frame && `, frame ${frame}`}: not found here
       </span>
     );
   const { row } = found.study;

@@ -34,7 +34,7 @@ async function toggleRecording(study: ViewerStudy, tabId: string): Promise<void>
 
 async function showAttributes(): Promise<void> {
   const { study, documentUid, image } = activeViewport()!;
-  const uid = (documentUid ?? activeDisplayed()?.image.uid ?? image?.uid)!;
+  const uid = (documentUid ?? (showsStill() ? activeDisplayed()?.image.uid : undefined) ?? image?.uid)!;
   const file = await readFile({ source: locate([study], uid) ? study.row.source : LIBRARY, uid });
   showDialog((close) => (
     <Dialog title="Attributes" wide onClose={close}>
@@ -45,7 +45,12 @@ async function showAttributes(): Promise<void> {
   ));
 }
 
-const onImage = { section: 'Report', enabled: () => activeViewport()?.view !== undefined } as const;
+function showsStill(): boolean {
+  const { study, image } = activeViewport() ?? {};
+  return study !== undefined && image !== undefined && !locate([study], image.uid)?.instance.frames[0]?.video;
+}
+
+const onImage = { section: 'Report', enabled: showsStill } as const;
 
 /** These act on the study being read, even while a prior is in the active viewport. */
 const onStudy = (

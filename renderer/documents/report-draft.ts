@@ -1,3 +1,4 @@
+import { flushSync } from 'react-dom';
 import type { DataSet } from '#app/dicom/data-set';
 import { isReportable } from '#app/objects/measurement-report/write';
 import { amend, hasWords, measurementLine, ReportDraft, writeReport } from '#app/objects/report/report';
@@ -10,10 +11,16 @@ import { evidenceIn, saveIn } from './studies';
 
 export const reportDrafts = createDrafts('report', ReportDraft, 'report');
 
+/** Without the focus, the first words typed would run as commands. */
+function showEditor(): void {
+  flushSync(() => showPanel('documents'));
+  document.querySelector<HTMLElement>('.screen:not([inert]) textarea[name=findings]')?.focus();
+}
+
 export async function startReport({ row }: ViewerStudy): Promise<void> {
   const blank = { procedure: row.description, findings: '', impression: '', images: [] };
   await reportDrafts.change(row.uid, (draft) => draft ?? blank);
-  showPanel('documents');
+  showEditor();
 }
 
 /** Whether the study's draft may go: it has no words, or the user says so. */
@@ -35,7 +42,7 @@ export async function discardReport({ row }: ViewerStudy): Promise<void> {
 export async function amendReport({ row }: ViewerStudy, report: DataSet): Promise<void> {
   if (!(await mayDiscard(row.uid))) return;
   await reportDrafts.change(row.uid, () => amend(report));
-  showPanel('documents');
+  showEditor();
 }
 
 /** Adds a line for each measurement that the findings do not have yet, and links its image. */

@@ -35,5 +35,5 @@ export function resume(tabId: string, { application, source, view }: WorkingStat
   const studyUid = locate(Object.values(studiesOf(tabId)), source.uid)?.study.row.uid;
   const image = { uid: source.uid, frame: source.frame ?? 1 };
   if (!studyUid || !showImage(tabId, studyUid, image, { ...AS_FILED, ...settings, studyUid }))
-    throw new Error('The image that it was taken from is not on this station.');
+    throw new Error('The image that it was taken from was not found in this study.');
 }

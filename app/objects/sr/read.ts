@@ -24,8 +24,6 @@ export interface ContentItem {
   /** The value in words. */
   text: string;
   observedAt: string;
-  /** Of a container whose items read as running text. */
-  continuous?: boolean;
   code?: Code | undefined;
   reference?: Reference | undefined;
   /** The position that a by-reference item points to. It is never followed here, so a cycle is harmless. */
@@ -143,7 +141,7 @@ function readTable(item: DataSet): Pick<ContentItem, 'text' | 'rows'> {
 function readValue(item: DataSet, type: string): Partial<ContentItem> {
   switch (type) {
     case 'CONTAINER':
-      return { continuous: item.string('ContinuityOfContent') === 'CONTINUOUS' };
+      return {};
     case 'TEXT':
       return { text: item.string('TextValue').replace(/\r\n|\n\r|[\r\f]/g, '\n') };
     case 'CODE': {

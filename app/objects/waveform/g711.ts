@@ -14,7 +14,7 @@ export function compressMuLaw(sample: number): number {
   return ~((sample < 0 ? 0x80 : 0) | (segment << 4) | ((size >> (segment + 3)) & 0x0f)) & 0xff;
 }
 
-/** Without the telephone network's inversion of alternate bits, as PS3.3 C.10.9.1.5 has it. */
+/** Without the telephone network's inversion of alternate bits. */
 export function expandALaw(code: number): number {
   const [segment, step] = [(code >> 4) & 7, ((code & 0x0f) << 4) + 8];
   const size = segment === 0 ? step : (step + 0x100) << (segment - 1);
