@@ -150,6 +150,17 @@ test("text that the image's character set lacks moves the whole state to UTF-8",
   expect(stateOf(written).markups).toEqual(markups);
 });
 
+test('a foreign state without a rescale windows stored values, as it does in DCMTK', () => {
+  const source = image({ RescaleIntercept: -1024 });
+  const [written] = write([savedFrame(source, { voi: window(1500, 2000) })]);
+  const bare = { ...written, ...NO_RESCALE, RescaleType: undefined };
+  const { state, original } = expectValid(bare, source);
+  const frame = frameIn(source);
+  const { data } = renderFrame(frame, appearanceOf(stateOf(bare), subjectOf(frame)).options);
+  expect(data[500]).toBe(128);
+  expect(largestDifference(dcmp2pgm(original, state, 1, folder).data, data)).toBeLessThanOrEqual(1);
+});
+
 test('a bitmap shutter and the overlays of an earlier state are carried into a valid one', () => {
   const source = image();
   const [plane] = frameIn(image(OVERLAY)).overlays;

@@ -46,7 +46,13 @@ function wrap(context: TextMeasurer, line: string, width: number): string[] {
 const keepWithin = (start: number, length: number, room: number): number =>
   Math.max(0, Math.min(start, room - length));
 
-function blockOf(context: TextMeasurer, lines: string[], style: Style, fontSize: number) {
+interface Block {
+  width: number;
+  height: number;
+  place(left: number, top: number, justify: number): TextLayout;
+}
+
+function blockOf(context: TextMeasurer, lines: string[], style: Style, fontSize: number): Block {
   context.font = fontOf(style, fontSize);
   const widths = lines.map((line) => context.measureText(line).width);
   const width = widths.reduce((a, b) => Math.max(a, b), 0);
@@ -73,7 +79,7 @@ function inBox(
   const [a, b] = [mapping[box.space](box.topLeft), mapping[box.space](box.bottomRight)];
   const [left, top] = [Math.min(a[0], b[0]), Math.min(a[1], b[1])];
   const [width, height] = [Math.abs(a[0] - b[0]), Math.abs(a[1] - b[1])];
-  const fitting = (share: number): ReturnType<typeof blockOf> | undefined => {
+  const fitting = (share: number): Block | undefined => {
     context.font = fontOf(style, style.fontSize * share);
     const wrapped = lines.flatMap((line) => wrap(context, line, width));
     const block = blockOf(context, wrapped, style, style.fontSize * share);

@@ -22,6 +22,8 @@ export interface RenderOptions {
   /** False for none. */
   overlays?: boolean | readonly Overlay[] | undefined;
   shutter?: boolean | Shutter | undefined;
+  /** Of a pixel as displayed, which keeps a circular shutter round. */
+  aspectRatio?: number | undefined;
   modalityTransform?: ModalityTransform | undefined;
   presentation?: PresentationTransform | undefined;
 }
@@ -138,7 +140,7 @@ function render<Values extends DisplayValues>(
   curves.forEach((curve, channel) => mapValues(frame, curve, picture, channel, curves.length));
 
   const chosenShutter = shutter === true ? frame.shutter : shutter;
-  if (chosenShutter) applyShutter(picture, chosenShutter, frame.aspectRatio);
+  if (chosenShutter) applyShutter(picture, chosenShutter, options.aspectRatio ?? frame.aspectRatio);
   for (const overlay of chosenOverlays) drawOverlay(picture, overlay);
   return picture;
 }

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { decode } from 'fast-png';
 import { root } from '../support/data.ts';
+import { ctSlice, writeObjects } from '../support/objects.ts';
 import { RAMP_SIZE, rampValue, writeRamps } from '../support/samples.ts';
 import { expect, readViewport, test, viewportOf } from '../support/window.ts';
 
@@ -60,4 +61,19 @@ test('the package shows every compression, from a path with a space', async ({ l
     const greys = Array.from({ length: RAMP_SIZE ** 2 }, (_, i) => data[i * channels]);
     expect(greys, name).toEqual(greys.map((_, i) => rampValue(i % RAMP_SIZE)));
   }
+
+  // Text needs the native canvas and the bundled font.
+  const [black, state] = writeObjects(join(folder, 'state'), [
+    ctSlice(1, { size: 128 }),
+    {
+      SOPClassUID: '1.2.840.10008.5.1.4.1.1.11.1',
+      SOPInstanceUID: '2.25.99',
+      ReferencedSeriesSequence: [{ ReferencedImageSequence: [{ ReferencedSOPInstanceUID: '2.25.1.1.1' }] }],
+      GraphicAnnotationSequence: [
+        { TextObjectSequence: [{ UnformattedTextValue: 'Lesion', AnchorPoint: [20, 60] }] },
+      ],
+    },
+  ]);
+  await run(executable, [...command, 'render', black, '--state', state, '-o', png], { env });
+  expect(decode(readFileSync(png)).data.filter((grey) => grey > 128).length).toBeGreaterThan(80);
 });

@@ -1,3 +1,4 @@
+import { LIBRARY } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import type { Frame } from '#app/imaging/frame';
 import { UNTURNED } from '#app/imaging/spatial';
@@ -162,6 +163,7 @@ export async function saveState(
   const missed = markups.length - written.length;
   toast(
     `Saved a presentation state for ${count(saved.length, 'image')}, with ${count(written.length, 'markup')}.` +
+      (source === LIBRARY ? '' : ' It is listed when you open the study from the library.') +
       (missed > 0
         ? ` ${count(missed, 'markup is', 'markups are')} on images that are not here, and stayed out.`
         : ''),

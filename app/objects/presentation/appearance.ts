@@ -15,7 +15,15 @@ import {
 /** What a state needs to know of a frame. All of it is in the image's attributes. */
 export type Subject = Pick<
   Frame,
-  'sopInstanceUid' | 'frameNumber' | 'kind' | 'columns' | 'rows' | 'aspectRatio' | 'overlays' | 'shutter'
+  | 'sopInstanceUid'
+  | 'frameNumber'
+  | 'kind'
+  | 'columns'
+  | 'rows'
+  | 'aspectRatio'
+  | 'overlays'
+  | 'shutter'
+  | 'modalityTransform'
 > & {
   /** All that a stored value could be. */
   storable: Range;
@@ -30,6 +38,7 @@ export interface Appearance {
     presentation?: PresentationTransform;
     shutter: Shutter | false;
     overlays: Overlay[];
+    aspectRatio: number;
   };
   spatial: Spatial;
   area: DisplayedArea;
@@ -79,6 +88,28 @@ function tonesFor({ tones }: PresentationState, subject: Subject): Partial<Appea
       : modalityRange(modalityTransform, subject.storable);
   const voi = forInput(chosen(tones.vois, subject) ?? windowOver(output), output);
   return { modalityTransform, voi, presentation: tones.presentation };
+}
+
+/** The same picture by way of the image's own rescale, so that presets and the window on screen are in its units. */
+function inImageUnits(
+  tones: Partial<Appearance['options']>,
+  { modalityTransform: own }: Subject,
+): typeof tones {
+  const { modalityTransform: stated, voi } = tones;
+  if (stated?.kind !== 'rescale' || own.kind !== 'rescale' || voi?.kind !== 'window') return tones;
+  const gain = own.slope / stated.slope;
+  if (gain <= 0 || (gain === 1 && own.intercept === stated.intercept)) return tones;
+  const convert = (value: number): number => (value - stated.intercept) * gain + own.intercept;
+  // A LINEAR window is a LINEAR_EXACT one that is half a unit lower and one narrower.
+  const linear = voi.function === 'LINEAR' && voi.width >= 1;
+  const window = linear
+    ? { center: convert(voi.center - 0.5) + 0.5, width: (voi.width - 1) * gain + 1 }
+    : {
+        center: convert(voi.center),
+        width: voi.width * gain,
+        function: voi.function === 'SIGMOID' ? voi.function : ('LINEAR_EXACT' as const),
+      };
+  return { ...tones, modalityTransform: own, voi: { ...voi, ...window } };
 }
 
 function toShape(
@@ -168,5 +199,15 @@ export function appearanceOf(state: PresentationState, subject: Subject, editing
     }),
   );
   const shutter = (replaced ? withoutDrawnShutters(state, subject) : state.shutter) ?? false;
-  return { options: { ...tonesFor(state, subject), shutter, overlays }, spatial, area, shapes };
+  return {
+    options: {
+      ...inImageUnits(tonesFor(state, subject), subject),
+      shutter,
+      overlays,
+      aspectRatio: area.aspectRatio,
+    },
+    spatial,
+    area,
+    shapes,
+  };
 }

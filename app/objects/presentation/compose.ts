@@ -44,11 +44,7 @@ export function compose(
     throw new StateError(`Its displayed area of ${width} × ${height} pixels is too large for a picture.`);
   const display: Mapping['display'] = ([x, y]) => [x * width, y * height];
   return {
-    picture: resample(
-      cut(renderFrame({ ...frame, aspectRatio }, options), rectangle, spatial),
-      width,
-      height,
-    ),
+    picture: resample(cut(renderFrame(frame, options), rectangle, spatial), width, height),
     mapping: { width, height, display, image: (point) => display(toDisplay(rectangle, spatial, point)) },
   };
 }

@@ -56,6 +56,16 @@ describe('reading', () => {
     expect(shown(frame, options)).toEqual([100, 100, 255, 0]);
   });
 
+  test("a window under another rescale is put in the image's units, and looks the same", () => {
+    const frame = frameOf([0, 50, 100, 255], { RescaleSlope: 2, RescaleIntercept: -1000 });
+    const { options } = under(frame, window(128, 256));
+    expect(options).toMatchObject({
+      modalityTransform: frame.modalityTransform,
+      voi: { center: -744.5, width: 511 },
+    });
+    expect(shown(frame, options)).toEqual([0, 50, 100, 255]);
+  });
+
   test("a colour state's shutter has its colour", () => {
     const frame = frameOf([1, 2, 3, 4, 5, 6, 7, 8, 9], RGB);
     const { options } = under(frame, {
@@ -245,6 +255,21 @@ describe('writing', () => {
       expect(appearanceOf(stateOf(state), subjectOf(frameIn(image))).area).toEqual(area);
     },
   );
+
+  test('an area is cut to the image', () => {
+    const area = {
+      rectangle: { left: -9, top: 4, right: 20, bottom: 50 },
+      size: { mode: 'MAGNIFY', ratio: 2 },
+      aspectRatio: 1,
+    };
+    expect(write([savedFrame(image, { area })])[0].DisplayedAreaSelectionSequence).toMatchObject([
+      {
+        DisplayedAreaTopLeftHandCorner: [1, 5],
+        DisplayedAreaBottomRightHandCorner: [20, 32],
+        PresentationPixelMagnificationRatio: 2,
+      },
+    ]);
+  });
 
   test('images that differ in their rescale, or in colour, get separate states that are picked as one', () => {
     const slices = [0.5, 0.25, 0.5].map((RescaleSlope, i) =>

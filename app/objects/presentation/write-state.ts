@@ -14,7 +14,7 @@ import { fromDisplay } from './area';
 import { toCieLab, toPValue } from './colours';
 import type { Description } from './describe';
 import { srgbProfile } from './srgb-profile';
-import { COLOUR_STATE, GRAYSCALE_STATE, MARKUP_LAYER, type DisplayedArea } from './state';
+import { COLOUR_STATE, GRAYSCALE_STATE, MARKUP_LAYER, type DisplayedArea, type Rectangle } from './state';
 import { annotationObjects, overlayPlane, shutterModule } from './write-graphics';
 import { modalityModule, presentationModule, voiItem } from './write-tones';
 
@@ -86,9 +86,23 @@ function scopedItems(frames: readonly SavedFrame[], itemOf: (frame: SavedFrame) 
   }));
 }
 
+/** An area may reach beyond the image, but readers, dciodvfy among them, misread a negative corner. */
+function clipped({ left, top, right, bottom }: Rectangle, { columns, rows }: Description): Rectangle {
+  const part = {
+    left: Math.max(0, left),
+    top: Math.max(0, top),
+    right: Math.min(columns, right),
+    bottom: Math.min(rows, bottom),
+  };
+  return part.right - part.left > 1 && part.bottom - part.top > 1
+    ? part
+    : { left: 0, top: 0, right: columns, bottom: rows };
+}
+
 function areaItem({ area: { rectangle, size, aspectRatio }, spatial, image }: SavedFrame): Attributes {
+  const part = clipped(rectangle, image);
   // Pixel centres, counted from 1.
-  const pixels = { ...rectangle, left: rectangle.left + 1, top: rectangle.top + 1 };
+  const pixels = { ...part, left: part.left + 1, top: part.top + 1 };
   const { scale } = image;
   const measured =
     scale?.calibration === 'calibrated' &&
