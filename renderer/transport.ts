@@ -6,6 +6,22 @@ import { call, listen } from './port';
 
 export const transport: Transport = { request: call, on: listen };
 
+const SHARING_MS = 2000;
+let lastStudy: { json: string; answer: Promise<unknown> } | undefined;
+const forgetStudy = (): void => void (lastStudy = undefined);
+listen('studies.changed', forgetStudy);
+listen('reconnected', forgetStudy);
+
+/** The clicks of a double-click ask for one study twice, to list it and to open it. A long one is slow to send. */
+function askOnMount<N extends RequestName>(name: N, json: string): Promise<RequestOutput<N>> {
+  if (name !== 'studies.get') return call(name, JSON.parse(json));
+  if (lastStudy?.json !== json) {
+    const asked = (lastStudy = { json, answer: call(name, JSON.parse(json)) });
+    setTimeout(() => lastStudy === asked && forgetStudy(), SHARING_MS);
+  }
+  return lastStudy.answer as Promise<RequestOutput<N>>;
+}
+
 /** An event's name, alone or with a test of whether it matters. */
 export type Trigger = EventName | { [N in EventName]: [N, (payload: Events[N]) => boolean] }[EventName];
 
@@ -37,7 +53,7 @@ export function useRequest<N extends RequestName>(
 
   useEffect(() => {
     if (json === 'null') return;
-    let [live, busy, again] = [true, false, false];
+    let [live, busy, again, first] = [true, false, false, true];
     const run = async (): Promise<void> => {
       again = true;
       if (busy) return;
@@ -45,7 +61,11 @@ export function useRequest<N extends RequestName>(
       while (live && again) {
         again = false;
         try {
-          const data = await transport.request(name, JSON.parse(json) as RequestInput<N>);
+          const answer = first
+            ? askOnMount(name, json)
+            : transport.request(name, JSON.parse(json) as RequestInput<N>);
+          first = false;
+          const data = await answer;
           if (live) setAnswer({ key, data, error: '' });
         } catch (error) {
           if (live)

@@ -3,8 +3,23 @@ import type { MenuSection } from '#app/contract/shell';
 
 const isMac = process.platform === 'darwin';
 
+let built = '';
+let run: (id: string) => void;
+
 /** Builds the system's menu from the page's command table. */
-export function setMenu(sections: MenuSection[], run: (id: string) => void): void {
+export function setMenu(sections: MenuSection[], onChosen: (id: string) => void): void {
+  run = onChosen;
+  // Building holds up the images that pass through this process, so it is spared where only `enabled` differs.
+  const shape = JSON.stringify(sections, (key, value: unknown) => (key === 'enabled' ? undefined : value));
+  if (shape === built) {
+    const items = Menu.getApplicationMenu()!.items.flatMap(({ submenu }) => submenu?.items ?? []);
+    const enabled = new Map(
+      sections.flatMap((section) => section.items.map((item) => [item.id, item.enabled])),
+    );
+    for (const item of items) item.enabled = enabled.get(item.id) ?? item.enabled;
+    return;
+  }
+  built = shape;
   const menus = sections.map(({ label, items }): MenuItemConstructorOptions => ({
     label,
     submenu: items.flatMap(

@@ -49,6 +49,7 @@ function describeTurn({ view: { rotation, flip } }: Displayed): string {
 export function Overlay({ row, own, place, displayed }: Props): ReactElement {
   const { frame, view, transform, options, size } = displayed ?? {};
   const cell = useViewer((state) => displayed && cellOf(displayed, state));
+  const linked = useViewer((state) => state.links.scroll || state.tool === 'cursor');
   const bare = useViewer((state) => state.textHidden);
   const rate = Number((1000 / frameTimeOf(frame, cell?.speed)).toFixed(1));
   const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
@@ -62,7 +63,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
         {lines(studyLines(row))}
       </div>
       <div className="corner bottom left">
-        {lines([cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
+        {lines([linked && cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
         {lines([cell?.playing ? `Playing at ${rate} frames/s` : ''])}
         {lines(imageLines(place, frame))}
       </div>

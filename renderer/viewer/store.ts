@@ -11,7 +11,7 @@ import {
   type ViewerStack,
   type ViewerStudy,
 } from './study';
-import { clamp } from './transform';
+import { clamp, FITTED } from './transform';
 import {
   openingView,
   SINGLE,
@@ -172,7 +172,15 @@ export function changeView(id: ViewportId, change: Partial<View>): void {
   const cell = cellOf(id);
   if (!cell.view) return;
   const changed = { scroll: !!change.image, zoom: !!change.camera, window: !!change.voi };
-  const next = { ...cell, view: { ...cell.view, ...change }, unmatched: cell.unmatched && !changed.scroll };
+  const view = { ...cell.view, ...change };
+  // An image that is held at an edge would swing out of sight.
+  if (
+    view.camera.edge &&
+    !change.camera &&
+    (view.rotation !== cell.view.rotation || view.flip !== cell.view.flip)
+  )
+    view.camera = { ...view.camera, edge: undefined, centre: FITTED.centre };
+  const next = { ...cell, view, unmatched: cell.unmatched && !changed.scroll };
   const cells = followed(id, tabState(id.tabId).cells.with(id.cell, next), changed);
   updateTab(id.tabId, { cells, automatic: false });
 }

@@ -31,7 +31,14 @@ export interface ViewerStudy {
 
 export type ImageName = Pick<FrameRef, 'uid' | 'frame'>;
 
-export function layOutStudy({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
+const laidOut = new WeakMap<StudyDetail, ViewerStudy>();
+
+export function layOutStudy(detail: StudyDetail): ViewerStudy {
+  if (!laidOut.has(detail)) laidOut.set(detail, layOut(detail));
+  return laidOut.get(detail)!;
+}
+
+function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
   const { source } = row;
   const stacks = allSeries.flatMap((series) =>
     buildStacks(series.instances).map(({ key, label, images, gaps }): ViewerStack => ({

@@ -34,7 +34,7 @@ import {
   type ViewportId,
 } from './store';
 import { shiftMask, startSubtraction, stopSubtraction } from './subtraction';
-import { FITTED, type Basis, type Point } from './transform';
+import type { Basis, Point } from './transform';
 import type { Links } from './view';
 import { moveToNewWindow } from './windows';
 
@@ -52,12 +52,9 @@ const onTab = (command: Omit<Command, 'run' | 'section'>, run: (tabId: string) =
 });
 
 const turn = (name: keyof typeof turns, label: string, key: string, icon: LucideIcon): Command =>
-  onView({ section: 'View', label, keys: [key], icon }, (id) => {
-    const view = cellOf(id).view!;
-    // An image that is held at an edge would swing out of sight.
-    const camera = view.camera.edge && { camera: { ...view.camera, edge: undefined, centre: FITTED.centre } };
-    changeView(id, { ...turns[name](view), ...camera });
-  });
+  onView({ section: 'View', label, keys: [key], icon }, (id) =>
+    changeView(id, turns[name](cellOf(id).view!)),
+  );
 
 function zoomTo(id: ViewportId, basis: Basis): void {
   const { view } = cellOf(id);
