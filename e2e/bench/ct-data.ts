@@ -44,7 +44,7 @@ const series = () => ({
 });
 
 /** One uncompressed CT series. Returns its paths in order. */
-export function writeSlices(folder: string, count: number): string[] {
+export function writeSlices(folder: string, count: number, overrides = {}): string[] {
   mkdirSync(folder, { recursive: true });
   const common = {
     ...series(),
@@ -57,6 +57,7 @@ export function writeSlices(folder: string, count: number): string[] {
     WindowCenter: 40,
     WindowWidth: 400,
     PixelData: { vr: 'OW', value: frame() },
+    ...overrides,
   };
   return Array.from({ length: count }, (_, i) => {
     const path = join(folder, `${i + 1}.dcm`);

@@ -2,24 +2,16 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { _electron } from '@playwright/test';
-import { build } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
-import {
-  answerOpenDialog,
-  electronPath,
-  launchWindow,
-  sandboxSwitches,
-  windowEnvironment,
-} from '../support/window';
+import { answerOpenDialog, launchWindow } from '../support/window';
 import { slice, upTo, words, writeImage } from '../window/images';
 import { interleave, report } from './measure';
+import { buildStock, launchStock } from './stock';
 
 const [SLICES, SIDE] = [500, 512];
 const TARGET = 3;
 /** Each contender gets this long to finish starting. */
 const SETTLE_MS = 1500;
-const stockViewer = join(import.meta.dirname, 'stock-viewer');
 
 function writeSeries(folder) {
   const PixelData = words(
@@ -68,14 +60,8 @@ async function timeViewbox(series) {
 }
 
 async function timeStock(folder, files, byUrl) {
-  const app = await _electron.launch({
-    executablePath: electronPath,
-    args: [...sandboxSwitches, join(stockViewer, 'main.cjs')],
-    env: { ...windowEnvironment(), STOCK_VIEWER_FOLDER: folder },
-  });
+  const { app, page } = await launchStock(folder);
   try {
-    const page = await app.firstWindow();
-    await page.waitForFunction('window.openSeries !== undefined');
     if (!byUrl) await page.setInputFiles('input', files);
     await sleep(SETTLE_MS);
     const urls = byUrl ? files.map((file) => `stock://app/series/${basename(file)}`) : null;
@@ -92,15 +78,7 @@ test('open 500 local CT slices until all are loaded', async () => {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   const series = join(folder, 'series');
   const files = writeSeries(series);
-  await build({
-    configFile: false,
-    root: stockViewer,
-    base: './',
-    logLevel: 'error',
-    define: { 'process.env.NODE_ENV': '"production"' },
-    worker: { format: 'es' },
-    build: { outDir: join(folder, 'page') },
-  });
+  await buildStock(folder);
 
   // The stock loader can read local files in two ways, and is judged by the faster.
   const { Viewbox, ...stock } = await interleave({
