@@ -199,7 +199,7 @@ export function KeyImagesPanel({ tabId }: TabProps): ReactElement | undefined {
         {draft && draft.images.length + draft.supersedes.length > 0 ? (
           <Marks tabId={tabId} own={own} draft={draft} />
         ) : (
-          <p className="muted document-form">Press K to mark the image on show.</p>
+          <p className="muted document-form">Mark the image on show with the star in the toolbar.</p>
         )}
         {studies.map((study) => (
           <Selections key={study.row.uid} tabId={tabId} own={own} study={study} />

@@ -95,7 +95,7 @@ function StudyMarkups({
     return (
       study === own && (
         <p className="muted markup-note">
-          None yet. Press L for a length, A for an angle or E for an ellipse.
+          None yet. Choose a measuring tool in the toolbar, and drag on the image.
         </p>
       )
     );

@@ -146,14 +146,17 @@ export function removeMarkups(studyUid: string, ids: readonly string[]): void {
   commit(studyUid, Object.fromEntries(ids.map((id) => [id, null])));
 }
 
-/** Adds a saved state's markups as editable ones. One that has unsaved changes here keeps them. */
+/** Puts a state's markups, as editable ones, in place of those of other states. Unsaved work stays as it is. */
 export async function loadMarkups(studyUid: string, markups: readonly Markup[]): Promise<void> {
   await markupsLoaded(studyUid);
-  const wanted = markups.filter(({ id }) => studyOf(studyUid).entries.get(id)?.saved !== false);
-  commit(
-    studyUid,
-    Object.fromEntries(wanted.map((markup) => [markup.id, { markup: Markup.parse(markup), saved: true }])),
+  const { entries } = studyOf(studyUid);
+  const changes: Entries = Object.fromEntries(
+    [...entries].filter(([, { saved }]) => saved).map(([id]) => [id, null]),
   );
+  for (const markup of markups)
+    if (entries.get(markup.id)?.saved !== false)
+      changes[markup.id] = { markup: Markup.parse(markup), saved: true };
+  commit(studyUid, changes);
 }
 
 export function markSaved(studyUid: string, ids: readonly string[]): void {

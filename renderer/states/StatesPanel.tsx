@@ -6,7 +6,7 @@ import { attempt } from '../components/toast';
 import { useActiveViewport, useViewer } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
 import { tabState } from '../viewer/store';
-import { chooseState, clearState } from './choose';
+import { chooseNoState, chooseState } from './choose';
 import { setsOf, states } from './store';
 
 /** The states of the study in the active viewport, which may be a prior. */
@@ -26,7 +26,13 @@ export function StatesPanel({ tabId }: TabProps): ReactElement | undefined {
     <div className="states">
       {sets.length > 0 && (
         <div className="state-list">
-          <button type="button" aria-pressed={!chosen} onClick={() => clearState(tabId, study.row.uid)}>
+          <button
+            type="button"
+            aria-pressed={!chosen}
+            onClick={() =>
+              void attempt('Could not take the state off', () => chooseNoState(tabId, study.row.uid))
+            }
+          >
             None
           </button>
           {sets.map(({ uids, members }) => {

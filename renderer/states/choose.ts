@@ -26,10 +26,15 @@ function changeViews(tabId: string, change: (view: View) => View): void {
   });
 }
 
-export function clearState(tabId: string, studyUid: string): void {
+function clearState(tabId: string, studyUid: string): void {
   changeViews(tabId, (view) =>
     view.studyUid === studyUid && view.stateUid ? { ...view, ...AS_FILED } : view,
   );
+}
+
+export async function chooseNoState(tabId: string, studyUid: string): Promise<void> {
+  clearState(tabId, studyUid);
+  await loadMarkups(studyUid, []);
 }
 
 /** Applies a state to every stack that it references, and shows one of its images unless one is on show. */
