@@ -20,6 +20,20 @@ async function layOut(page, kind, grid) {
   await expect(page.getByRole('dialog')).toHaveCount(0);
 }
 
+/** Starts cine, and gives the numbers of the first six images that it goes to. */
+async function play(page) {
+  const seen = await page.locator('.stack-scrollbar').evaluateHandle((slider) => {
+    const numbers = [];
+    new MutationObserver(() => numbers.push(Number(slider.ariaValueNow))).observe(slider, {
+      attributeFilter: ['aria-valuenow'],
+    });
+    return numbers;
+  });
+  await page.keyboard.press('Space');
+  await expect.poll(() => seen.evaluate(({ length }) => length)).toBeGreaterThan(5);
+  return (await seen.jsonValue()).slice(0, 6);
+}
+
 const greyIn = async (page, n) => (await readViewport(page, n)).onImage(0.3, 0.3)[0];
 const stageOf = (page, n) => viewportOf(page, n).locator('.stage');
 const viewports = (page) => page.locator('.screen:not([inert]) .viewport');
@@ -296,18 +310,8 @@ test('an angiogram plays and subtracts, and a second window warns of another pat
   });
   const { app, page, open } = await launch({ paths: [run] });
   await expect(overlayOf(page)).toContainText('Image 1 of 4');
-  const played = page.evaluate(
-    () =>
-      new Promise((resolve) => {
-        const [slider, seen] = [document.querySelector('.stack-scrollbar'), []];
-        new MutationObserver(
-          () => seen.push(Number(slider.ariaValueNow)) === 6 && resolve([...seen]),
-        ).observe(slider, { attributeFilter: ['aria-valuenow'] });
-      }),
-  );
-  await page.keyboard.press('Space');
+  expect(await play(page)).toEqual([2, 3, 4, 1, 2, 3]);
   await expect(overlayOf(page)).toContainText('Playing at 25 frames/s');
-  expect(await played).toEqual([2, 3, 4, 1, 2, 3]);
   await page.keyboard.press('Space');
 
   const across = async () => {
@@ -348,4 +352,28 @@ test('an angiogram plays and subtracts, and a second window warns of another pat
       .close(),
   );
   await expect(page.getByText(/different patient/)).toHaveCount(0);
+});
+
+test('tomosynthesis tells the depth of each slice, and plays to and fro', async ({ launch, folder }) => {
+  const volume = writeImage(join(folder, 'volume.dcm'), {
+    SOPClassUID: '1.2.840.10008.5.1.4.1.1.13.1.3',
+    Modality: 'MG',
+    NumberOfFrames: 3,
+    SharedFunctionalGroupsSequence: [
+      {
+        PixelMeasuresSequence: [{ PixelSpacing: [0.1, 0.1], SliceThickness: 1.5 }],
+        PlaneOrientationSequence: [{ ImageOrientationPatient: [0, 1, 0, 1, 0, 0] }],
+      },
+    ],
+    PerFrameFunctionalGroupsSequence: upTo(3).map((n) => ({
+      PlanePositionSequence: [{ ImagePositionPatient: [0, 0, 1.5 * n] }],
+    })),
+    PixelData: words((_, y) => 10 + 10 * Math.floor(y / 64), 64, 192),
+  });
+  const { page } = await launch({ paths: [volume] });
+  await expect(overlayOf(page)).toContainText('Image 1 of 3');
+  await page.keyboard.press('End');
+  await expect(overlayOf(page)).toContainText('3 mm from the first slice');
+  expect(await greyAtCentre(page)).toBe(30);
+  expect(await play(page)).toEqual([2, 1, 2, 3, 2, 1]);
 });

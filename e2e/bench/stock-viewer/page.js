@@ -41,8 +41,9 @@ window.frameRate = async (action, duration) => {
   const start = await new Promise(requestAnimationFrame);
   let now = start;
   for (let step = 1; now - start < duration; step++) {
+    // Awaited, so that its drawing is queued ahead of the next step and not merged with it.
     if (action === 'scroll')
-      void viewport.setImageIdIndex((viewport.getCurrentImageIdIndex() + 1) % viewport.getImageIds().length);
+      await viewport.setImageIdIndex((viewport.getCurrentImageIdIndex() + 1) % viewport.getImageIds().length);
     else {
       viewport.setProperties({ voiRange: { lower: -160 - 2 * step, upper: 240 + 2 * step } });
       viewport.render();
