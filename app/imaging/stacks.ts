@@ -51,10 +51,16 @@ function parallelBlocks(members: readonly Member[]): Member[][] {
 
 function placeAlongNormal(block: readonly Member[]): PlacedMember[] {
   const normal = normalOf(orientationOf(block));
-  const placed = block.map((member) => ({
-    ...member,
-    distance: dot(member.placement.position!, normal),
-    thickness: member.placement.thickness,
+  // Spelt out, since spreading thousands of objects would delay the first image.
+  const placed = block.map(({ uid, revision, instanceNumber, frame, multiFrame, placement }) => ({
+    uid,
+    revision,
+    instanceNumber,
+    frame,
+    multiFrame,
+    placement,
+    distance: dot(placement.position!, normal),
+    thickness: placement.thickness,
     level: 0,
   }));
   let [level, start] = [0, -Infinity];

@@ -324,7 +324,7 @@ test('an angiogram plays and subtracts, and a second window warns of another pat
   expect(await across()).toEqual([108, 108, 108]);
   await page.keyboard.press('Shift+U');
   await expect(overlayOf(page)).toContainText('Subtracted · mask 4');
-  for (const _ of upTo(8)) await page.keyboard.press('Shift+ArrowRight');
+  for (let quarter = 0; quarter < 8; quarter++) await page.keyboard.press('Shift+ArrowRight');
   await expect(overlayOf(page)).toContainText('shift 2, 0');
   expect((await readViewport(page)).onImage(33 / 64, 0.5)[0]).toBe(228);
   expect((await across())[0]).toBe(128);

@@ -29,7 +29,7 @@ const viewNameAt = (place: Place): string => {
 
 function toHang({ row, stacks }: ViewerStudy): HangingStudy<Hangable> {
   const candidates = stacks.flatMap((stack) => {
-    const places = stack.images.map((_, index) => ({ stack, index }));
+    const places = stack.images.map((_, index): Place => ({ stack, index }));
     const views = placementOf(places[0]!).projection
       ? [...Map.groupBy(places, viewNameAt).values()]
       : [places];

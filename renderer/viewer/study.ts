@@ -45,10 +45,12 @@ function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
       id: [row.uid, series.uid, key].join(' '),
       series,
       title: [series.description, label].filter(Boolean).join(' · '),
-      images: images.map((image) => ({
-        ...image,
+      images: images.map(({ uid, frame, revision }) => ({
+        uid,
+        frame,
+        revision,
         source,
-        key: [source, image.uid, image.frame, image.revision].join(' '),
+        key: `${source} ${uid} ${frame} ${revision}`,
       })),
       gaps,
     })),
@@ -59,17 +61,21 @@ function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
   return { row, stacks, others };
 }
 
-const placesByStudy = new WeakMap<ViewerStudy, Map<string, Place>>();
+const placesByStudy = new WeakMap<ViewerStudy, Map<string, Place[]>>();
 
 /** Where an image now is. A place is kept by image, because arrivals renumber stacks and even split them. */
 export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | undefined {
   if (!placesByStudy.has(study)) {
-    const places = study.stacks.flatMap((stack) =>
-      stack.images.map((image, index) => [`${image.uid} ${image.frame}`, { stack, index }] as const),
-    );
-    placesByStudy.set(study, new Map(places));
+    const places = new Map<string, Place[]>();
+    for (const stack of study.stacks)
+      stack.images.forEach((image, index) => {
+        const ofObject = places.get(image.uid) ?? [];
+        ofObject[image.frame - 1] = { stack, index };
+        places.set(image.uid, ofObject);
+      });
+    placesByStudy.set(study, places);
   }
-  return placesByStudy.get(study)!.get(`${uid} ${frame}`);
+  return placesByStudy.get(study)!.get(uid)?.[frame - 1];
 }
 
 const instancesBySeries = new WeakMap<SeriesRow, Map<string, InstanceRow>>();
