@@ -187,6 +187,8 @@ test('a state is picked, worked on, saved and reopened, and always matches rende
   await test.step('none takes it off, and the saved one brings back an editable measurement', async () => {
     const markup = viewport.getByRole('img', { name: /^Markup/ });
     const label = await markup.getAttribute('aria-label');
+    await panel.getByRole('button', { name: /MINE.*Größe/ }).click();
+    await panel.getByRole('button', { name: /MINE.*Größe/, pressed: true }).waitFor();
     await panel.getByRole('button', { name: 'None' }).click();
     await expect(markup).toBeHidden();
     await expect(viewport).toContainText('W 1000');

@@ -229,7 +229,9 @@ test('key images, a report, a PDF, a voice comment and a snapshot are made', asy
     await expect(documents.getByLabel('Findings')).toBeFocused();
     await page.keyboard.type('A small mass.');
     await button(documents, 'Insert measurements').click();
-    const findings = /^A small mass\.\nLength \(series 1, image 2\): [\d.]+ mm \(calibrated\)$/;
+    const findings = /^A small mass\.\nLength \(series 1, image 2\): [\d.]+ mm \(calibrated\)\nElse clear\.$/;
+    await expect(documents.getByLabel('Findings')).toHaveValue(/calibrated/);
+    await page.keyboard.type('Else clear.');
     await expect(documents.getByLabel('Findings')).toHaveValue(findings);
     await stored(library, '.2');
     await page.reload();

@@ -138,6 +138,11 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
     /Image \d+ of 20/,
     /Image \d+ of 20/,
   ]);
+  const tiles = viewportOf(page, 1).locator('.viewport-picture');
+  await tiles.last().click();
+  await page.keyboard.press('k');
+  await expect(tiles.last().locator('.key-mark')).toBeVisible();
+  await expect(tiles.first().locator('.key-mark')).toBeHidden();
 
   await choose(page, 'Hanging protocols', 'Save this arrangement');
   await page.getByLabel('Name').fill('Mine');

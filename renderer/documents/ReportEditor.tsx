@@ -2,6 +2,7 @@ import { Ruler, Trash2, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { hasWords, type ReportDraft } from '#app/objects/report/report';
 import { Button, IconButton } from '../components/Button';
+import { attempt } from '../components/toast';
 import type { ViewerStudy } from '../viewer/api';
 import { ReferenceLink } from './ReferenceLink';
 import { discardReport, insertMeasurements, reportDrafts, saveReport } from './report-draft';
@@ -59,7 +60,9 @@ export function ReportEditor({
       ))}
       <Button
         icon={Ruler}
-        onClick={() => run('Could not insert the measurements', () => insertMeasurements(study))}
+        onClick={() =>
+          void attempt('Could not insert the measurements', () => insertMeasurements(tabId, study))
+        }
       >
         Insert measurements
       </Button>

@@ -1,11 +1,22 @@
 import { flushSync } from 'react-dom';
 import type { DataSet } from '#app/dicom/data-set';
+import { formatDate } from '#app/dicom/format';
 import { isReportable } from '#app/objects/measurement-report/write';
-import { amend, hasWords, measurementLine, ReportDraft, writeReport } from '#app/objects/report/report';
+import {
+  amend,
+  hasWords,
+  measurementLine,
+  outdatedLines,
+  ReportDraft,
+  withMeasurements,
+  writeReport,
+} from '#app/objects/report/report';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';
 import { measuredMarkups } from '../markup/measured';
-import { showDocument, showPanel, type ViewerStudy } from '../viewer/api';
+import { showDocument, showPanel, studiesOf, type ViewerStudy } from '../viewer/api';
+import { tabState } from '../viewer/store';
+import { relationOf } from '../viewer/study';
 import { createDrafts } from './drafts';
 import { evidenceIn, saveIn } from './studies';
 
@@ -45,31 +56,55 @@ export async function amendReport({ row }: ViewerStudy, report: DataSet): Promis
   showEditor();
 }
 
-/** Adds a line for each measurement that the findings do not have yet, and links its image. */
-export async function insertMeasurements(study: ViewerStudy): Promise<void> {
-  const measured = (await measuredMarkups(study)).filter(isReportable);
-  if (measured.length === 0) return toast('This study has no measurements yet.');
-  const images = measured.map(({ markup }) => evidenceIn(study, markup.image));
+/** By markup ID. Those on the patient's other studies in the tab carry their date. */
+async function measurementLines(tabId: string, own: ViewerStudy): Promise<Record<string, string>> {
+  const identity = ['patientId', 'issuer', 'patientName', 'birthDate'] as const;
+  const others = Object.values(studiesOf(tabId)).filter(
+    ({ row }) => row.uid !== own.row.uid && identity.every((field) => row[field] === own.row[field]),
+  );
+  const lines: Record<string, string> = {};
+  for (const study of [own, ...others]) {
+    const prefix =
+      study === own
+        ? ''
+        : `${relationOf(study.row, own.row)} of ${formatDate(study.row.date) || 'no date'}, `;
+    for (const one of (await measuredMarkups(study)).filter(isReportable))
+      lines[one.markup.id] = prefix + measurementLine(one);
+  }
+  return lines;
+}
+
+/** Adds or updates a line for each measurement, and links the study's own images. */
+export async function insertMeasurements(tabId: string, study: ViewerStudy): Promise<void> {
+  showEditor();
+  const lines = await measurementLines(tabId, study);
+  if (Object.keys(lines).length === 0) return toast('This study has no measurements yet.');
+  const images = (await measuredMarkups(study))
+    .filter(isReportable)
+    .map(({ markup }) => evidenceIn(study, markup.image));
   await reportDrafts.change(study.row.uid, (draft) => {
     if (!draft) return draft;
-    const lines = measured.map(measurementLine).filter((line) => !draft.findings.includes(line));
     const linked = new Map(
       [...draft.images, ...images].map((image) => [`${image.uid} ${image.frame}`, image]),
     );
-    return {
-      ...draft,
-      findings: [draft.findings.trimEnd(), ...lines].filter(Boolean).join('\n'),
-      images: [...linked.values()],
-    };
+    return { ...withMeasurements(draft, lines), images: [...linked.values()] };
   });
 }
 
 export async function saveReport(tabId: string, study: ViewerStudy, complete: boolean): Promise<void> {
   const studyUid = study.row.uid;
   const draft = await reportDrafts.get(studyUid);
+  const outdated = draft ? outdatedLines(draft, await measurementLines(tabId, study)) : [];
+  const message = `These lines no longer match a measurement in this tab:\n${outdated.slice(0, 8).join('\n')}`;
+  if (
+    outdated.length > 0 &&
+    !(await confirm({ title: 'Save with outdated measurements?', message, action: 'Save' }))
+  )
+    return;
   const uid =
     draft && (await saveIn(study, (source, making) => writeReport(source, draft, complete, making)));
   if (!uid) return;
   await reportDrafts.change(studyUid, () => null);
-  showDocument(tabId, studyUid, uid);
+  const free = tabState(tabId).cells.findIndex(({ view }) => !view);
+  showDocument(tabId, studyUid, uid, free < 0 ? undefined : free);
 }

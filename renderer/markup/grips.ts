@@ -1,6 +1,8 @@
 import { textBox, type Mapping, type Style } from '#app/imaging/draw';
 import type { Point, Shape } from '#app/imaging/drawing';
+import type { Frame } from '#app/imaging/frame';
 import type { Markup } from '#app/objects/markup/markup';
+import { figureOf } from '#app/objects/markup/measure';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { labelPoint, outlineOf, shapesOf } from '#app/objects/markup/shapes';
 import type { Displayed } from '../viewer/api';
@@ -32,20 +34,31 @@ export const markupStyle = (): Partial<Style> => ({
   fontSize: 12.5 * devicePixelRatio,
 });
 
-const measured = new WeakMap<Markup, { key: string; calibration: Markup | undefined; shapes: Shape[] }>();
+const readsPixels = (markup: Markup): boolean => markup.kind === 'probe' || figureOf(markup) !== undefined;
+
+const measured = new WeakMap<
+  Markup,
+  { frame: WeakRef<Frame>; key: string; calibration: Markup | undefined; shapes: Shape[] }
+>();
 
 /** Statistics take a pass over the pixels, which panning and windowing should not repeat. */
 export function shapesFor(
   markup: Markup,
-  { image, frame, transform }: Displayed,
+  { frame, transform, view }: Displayed,
   all: readonly Markup[],
 ): Shape[] {
   const calibration = calibrationOf(all, markup.image.uid);
-  const key = `${image.key} ${transform.rotation} ${transform.flip}`;
+  const key = `${transform.rotation} ${transform.flip}`;
   const earlier = measured.get(markup);
-  if (earlier?.key === key && earlier.calibration === calibration) return earlier.shapes;
-  const shapes = shapesOf(markup, frame, calibration, transform);
-  measured.set(markup, { key, calibration, shapes });
+  if (earlier?.frame.deref() === frame && earlier.key === key && earlier.calibration === calibration)
+    return earlier.shapes;
+  const shapes = shapesOf(markup, frame, calibration, transform).map((shape) =>
+    // The list, and all that is saved, measure the image as it is stored.
+    shape.kind === 'text' && view.subtraction && readsPixels(markup)
+      ? { ...shape, text: `${shape.text}\nSubtracted values` }
+      : shape,
+  );
+  measured.set(markup, { frame: new WeakRef(frame), key, calibration, shapes });
   return shapes;
 }
 

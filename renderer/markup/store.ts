@@ -146,13 +146,24 @@ export function removeMarkups(studyUid: string, ids: readonly string[]): void {
   commit(studyUid, Object.fromEntries(ids.map((id) => [id, null])));
 }
 
-/** Puts a state's markups, as editable ones, in place of those of other states. Unsaved work stays as it is. */
-export async function loadMarkups(studyUid: string, markups: readonly Markup[]): Promise<void> {
+/**
+ * Puts a state's markups, as editable ones, in place of those of the state that is `leaving`. Unsaved work stays
+ * as it is, and so does a calibration that any remaining markup is measured by.
+ */
+export async function loadMarkups(
+  studyUid: string,
+  markups: readonly Markup[],
+  leaving: readonly Markup[],
+): Promise<void> {
   await markupsLoaded(studyUid);
   const { entries } = studyOf(studyUid);
-  const changes: Entries = Object.fromEntries(
-    [...entries].filter(([, { saved }]) => saved).map(([id]) => [id, null]),
+  const gone = new Set(leaving.map(({ id }) => id).filter((id) => entries.get(id)?.saved));
+  const stillMarked = new Set(
+    markupsOf(studyUid).flatMap(({ id, image }) => (gone.has(id) ? [] : image.uid)),
   );
+  const changes: Entries = {};
+  for (const { id, kind, image } of leaving)
+    if (gone.has(id) && !(kind === 'calibration' && stillMarked.has(image.uid))) changes[id] = null;
   for (const markup of markups)
     if (entries.get(markup.id)?.saved !== false)
       changes[markup.id] = { markup: Markup.parse(markup), saved: true };

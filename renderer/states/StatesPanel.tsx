@@ -29,9 +29,7 @@ export function StatesPanel({ tabId }: TabProps): ReactElement | undefined {
           <button
             type="button"
             aria-pressed={!chosen}
-            onClick={() =>
-              void attempt('Could not take the state off', () => chooseNoState(tabId, study.row.uid))
-            }
+            onClick={() => void attempt('Could not take the state off', () => chooseNoState(tabId, study))}
           >
             None
           </button>

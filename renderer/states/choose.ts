@@ -1,4 +1,5 @@
 import type { SeriesRow } from '#app/contract/studies';
+import type { Markup } from '#app/objects/markup/markup';
 import { attempt, toast } from '../components/toast';
 import { loadMarkups, useMarkupStore } from '../markup/store';
 import {
@@ -32,9 +33,18 @@ function clearState(tabId: string, studyUid: string): void {
   );
 }
 
-export async function chooseNoState(tabId: string, studyUid: string): Promise<void> {
-  clearState(tabId, studyUid);
-  await loadMarkups(studyUid, []);
+/** The markups of the states that the tab now applies to a study. */
+async function appliedMarkups(tabId: string, study: ViewerStudy): Promise<Markup[]> {
+  const { cells, left } = tabState(tabId);
+  const views = [...cells.map(({ view }) => view), ...Object.values(left)];
+  const uids = new Set(views.map((view) => (view?.studyUid === study.row.uid ? view.stateUid : undefined)));
+  const loaded = await states.load(study);
+  return [...uids].flatMap((uid) => setWith(loaded, uid)?.members.flatMap((state) => state.markups) ?? []);
+}
+
+export async function chooseNoState(tabId: string, study: ViewerStudy): Promise<void> {
+  await loadMarkups(study.row.uid, [], await appliedMarkups(tabId, study));
+  clearState(tabId, study.row.uid);
 }
 
 /** Applies a state to every stack that it references, and shows one of its images unless one is on show. */
@@ -62,7 +72,7 @@ export async function chooseState(tabId: string, study: ViewerStudy, uid: string
     return toast('None of the images that this state references is in the study.', { tone: 'error' });
 
   const markups = set.members.flatMap((state) => state.markups);
-  await loadMarkups(studyUid, markups);
+  await loadMarkups(studyUid, markups, await appliedMarkups(tabId, study));
   if (markups.length > 0) useMarkupStore.setState({ hidden: false });
   // The tab may have closed meanwhile.
   const studies = studiesOf(tabId);

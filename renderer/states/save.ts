@@ -113,7 +113,7 @@ async function toSaved(
       ? { ...drawn, ...under, shapes: [...(under?.shapes ?? []), ...drawn.shapes] }
       : (under ?? false),
     markups,
-    markupShapes: markups.flatMap((markup) => shapesOf(markup, frame!, calibrationOf(all, ref.uid))),
+    markupShapes: markups.flatMap((markup) => shapesOf(markup, frame!, calibrationOf(all, ref.uid), spatial)),
     otherShapes: applied?.shapes,
   };
 }

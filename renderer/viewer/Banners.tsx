@@ -5,18 +5,29 @@ import { formatDate, formatPersonName } from '#app/dicom/format';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { openStudy, showScreen } from '../navigation';
+import { studyChanged, useRequest } from '../transport';
 import { importStudy, knownShortfalls } from './actions';
 import { useLoadingProgress } from './frames';
 import { relationOf, type ViewerStudy } from './study';
 import { identityOf, useOtherWindows } from './windows';
 
-export function ImportBanner({ row }: { row: StudyRow }): ReactElement {
+export function ImportBanner({ study: { row, stacks, others } }: { study: ViewerStudy }): ReactElement {
   const [state, setState] = useState<'outside' | 'importing' | 'imported'>('outside');
   const start = (): void => {
     setState('importing');
     void importStudy(row).then((whole) => setState(whole ? 'imported' : 'outside'));
   };
-  if (state === 'imported') {
+  const stored = useRequest('studies.get', { source: LIBRARY, uid: row.uid }, [
+    studyChanged({ source: LIBRARY, uid: row.uid }),
+  ]).data;
+  const known = new Set(stored?.series.flatMap(({ instances }) => instances.map(({ uid }) => uid)));
+  const allKnown = [...stacks.map(({ series }) => series), ...others].every(({ instances }) =>
+    instances.every(({ uid }) => known.has(uid)),
+  );
+  if (
+    state === 'imported' ||
+    (state === 'outside' && allKnown && stored?.study.patientId === row.patientId)
+  ) {
     const open = (
       <Button onClick={() => openStudy({ source: LIBRARY, uid: row.uid.replace(/#\d+$/, '') })}>
         Open the library’s copy

@@ -33,12 +33,14 @@ interface Props extends ViewportId, Place {
   row: StudyRow;
   own: StudyRow;
   view: View;
-  first: boolean;
+  /** Commands act on the chosen tile of a viewport. */
+  chosen: boolean;
+  onChoose: (() => void) | undefined;
 }
 
 /** One image of a viewport, with its layers and text. */
 export function Tile(props: Props): ReactElement {
-  const { tabId, cell, own, first } = props;
+  const { tabId, cell, own, chosen, onChoose } = props;
   const loaded = useSyncExternalStore(frames.subscribe, () =>
     frames.peek(props.stack.images[props.index]!.key),
   );
@@ -85,10 +87,10 @@ export function Tile(props: Props): ReactElement {
   const current = useRef<Displayed>(undefined);
   useLayoutEffect(() => {
     current.current = displayed;
-    if (!first || !displayed) return;
+    if (!chosen || !displayed) return;
     onScreen.set(slotOf(displayed), { displayed, element: element.current! });
     return () => void onScreen.delete(slotOf(displayed));
-  }, [displayed, first, element]);
+  }, [displayed, chosen, element]);
   const menuAt = useRef<PointerAt>(undefined);
   useEffect(
     () =>
@@ -102,7 +104,13 @@ export function Tile(props: Props): ReactElement {
   );
 
   return (
-    <div ref={element} className="viewport-picture" data-ready={!!loaded && !!size}>
+    <div
+      ref={element}
+      className="viewport-picture"
+      data-chosen={chosen}
+      onPointerDown={onChoose}
+      data-ready={!!loaded && !!size}
+    >
       <ContextMenu items={() => viewportMenu(tabId, menuAt.current)}>
         <div ref={stage} className="stage" role="img" aria-label="Image" />
       </ContextMenu>

@@ -105,7 +105,7 @@ export const Viewer = memo(function Viewer({
       <div className="viewer-main">
         {!filled && <Toolbar tabId={tab.id} own={own.row} />}
         <OtherPatientBanner row={own.row} />
-        {own.row.source !== LIBRARY && <ImportBanner row={own.row} />}
+        {own.row.source !== LIBRARY && <ImportBanner study={own} />}
         {shown &&
           [own, ...others.flatMap(({ study }) => studies[study.uid] ?? [])].map((study) => (
             <ShortfallBanners key={study.row.uid} study={study} own={own.row} />

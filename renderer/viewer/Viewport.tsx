@@ -7,7 +7,16 @@ import { dropTarget } from './dragging';
 import { documentTests, documentView as DocumentView } from './extensions';
 import { frames } from './frames';
 import { StackScrollbar } from './StackScrollbar';
-import { activate, cellOf, placeAt, studyUidOf, tabState, useViewer, type ViewportId } from './store';
+import {
+  activate,
+  cellOf,
+  changeCell,
+  placeAt,
+  studyUidOf,
+  tabState,
+  useViewer,
+  type ViewportId,
+} from './store';
 import { instanceOf } from './study';
 import { Tile } from './Tile';
 import { SINGLE, type Grid } from './view';
@@ -73,7 +82,8 @@ export const Viewport = memo(function Viewport({
               view={view}
               stack={place.stack}
               index={place.index + i}
-              first={i === 0}
+              chosen={i === Math.min(content.tile ?? 0, images.length - 1)}
+              onChoose={tileCount > 1 ? () => changeCell(id, { tile: i }) : undefined}
             />
           ))}
         </div>

@@ -15,7 +15,7 @@ import {
   type ViewportId,
 } from './store';
 import type { ViewerImage, ViewerStack, ViewerStudy } from './study';
-import type { View } from './view';
+import { SINGLE, type View } from './view';
 
 export { shapeOf, type Displayed, type Subject } from './displayed';
 export { changeView, setTool, showDocument, showImage, showPanel, useViewer, type ViewportId } from './store';
@@ -36,11 +36,18 @@ export interface ActiveViewport extends ViewportId {
   view?: View;
 }
 
-function describe(id: ViewportId, { view, document }: Cell, study: ViewerStudy): ActiveViewport {
+function describe(
+  id: ViewportId,
+  { view, document, tiles = SINGLE, tile = 0 }: Cell,
+  study: ViewerStudy,
+): ActiveViewport {
   if (document) return { ...id, study, documentUid: document.uid };
   const place = placeIn({ [study.row.uid]: study }, view);
-  const image = place?.stack.images[place.index];
-  return { ...id, study, ...place, image, view, frame: image && frames.peek(image.key)?.frame };
+  const index =
+    place &&
+    Math.min(place.index + Math.min(tile, tiles.rows * tiles.columns - 1), place.stack.images.length - 1);
+  const image = place?.stack.images[index!];
+  return { ...id, study, ...place, index, image, view, frame: image && frames.peek(image.key)?.frame };
 }
 
 function studyIn(id: ViewportId): ViewerStudy | undefined {

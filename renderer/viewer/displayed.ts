@@ -36,5 +36,5 @@ export const shapeOf = (frame: Frame, { rotation, flip, aspectRatio }: View): Im
 
 export const slotOf = ({ tabId, cell }: ViewportId): string => `${tabId} ${cell}`;
 
-/** What each viewport's first tile now shows, and its element, by `slotOf`. */
+/** What each viewport's chosen tile now shows, and its element, by `slotOf`. */
 export const onScreen = new Map<string, { displayed: Displayed; element: HTMLElement }>();

@@ -136,6 +136,8 @@ export function putStudy(id: string, ownUid: string, uid: string, detail: StudyD
   const cells = tab.cells.map((cell) => (studyUidOf(cell) !== uid || stands(cell) ? cell : BLANK));
   const stack = studies[ownUid] && firstStack(studies[ownUid]);
   if (stack && !cells.some(studyUidOf)) cells[0] = { view: openingView(ownUid, stack) };
+  const document = !studies[ownUid]?.row.arriving && studies[ownUid]?.others[0]?.instances[0];
+  if (document && !cells.some(studyUidOf)) cells[0] = { document: { studyUid: ownUid, uid: document.uid } };
   updateTab(id, { studies, cells });
 }
 

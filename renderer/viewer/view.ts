@@ -80,6 +80,8 @@ const Cell = z.object({
   tiles: Grid.optional(),
 });
 export interface Cell extends z.infer<typeof Cell> {
+  /** The tile last pressed, counted from 0. Commands act on its image. */
+  tile?: number;
   playing?: boolean;
   /** Of cine, as a multiple of the file's rate. */
   speed?: number;

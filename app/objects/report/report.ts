@@ -43,6 +43,8 @@ export const ReportDraft = z.object({
   impression: z.string(),
   /** Linked under the findings. */
   images: z.array(Evidence),
+  /** The line that was inserted for each markup, by its ID. */
+  inserted: z.record(z.string(), z.string()).optional(),
   /** The version that this one replaces. */
   predecessor: Evidence.optional(),
 });
@@ -55,6 +57,27 @@ export function measurementLine({ markup, measurement, seriesNumber, imageNumber
   const place =
     seriesNumber === null ? `image ${imageNumber}` : `series ${seriesNumber}, image ${imageNumber}`;
   return `${kindLabels[markup.kind]} (${place}): ${labelLines(markup, measurement).join('; ')}`;
+}
+
+/** Brings the findings up to date with `lines`, which are by markup ID. A line that the writer has reworded is left alone. */
+export function withMeasurements(draft: ReportDraft, lines: Record<string, string>): ReportDraft {
+  let { findings } = draft;
+  for (const [id, line] of Object.entries(lines)) {
+    const earlier = draft.inserted?.[id];
+    if (earlier && findings.includes(earlier)) findings = findings.replace(earlier, () => line);
+    else if (!findings.includes(line)) findings = [findings.trimEnd(), line, ''].join('\n').trimStart();
+  }
+  return { ...draft, findings, inserted: { ...draft.inserted, ...lines } };
+}
+
+/** Inserted lines that are still in the findings, though their markup has since changed or gone. */
+export function outdatedLines(
+  { findings, inserted = {} }: ReportDraft,
+  lines: Record<string, string>,
+): string[] {
+  return Object.values(inserted).filter(
+    (line) => findings.includes(line) && !Object.values(lines).includes(line),
+  );
 }
 
 const REPORT_OBJECT = { sopClassUid: BASIC_TEXT_SR, modality: 'SR', seriesDescription: 'Report' };
