@@ -1,3 +1,4 @@
+import type { Job } from './jobs';
 import type { Settings } from './settings';
 import type { Notice, StationStatus } from './station';
 
@@ -15,6 +16,8 @@ export interface Events {
   'studies.changed': { source: string; uids: string[] };
   /** Null stands for a draft that was removed. */
   'drafts.changed': { studyUid: string; values: Record<string, unknown> };
+  /** Sent a few times a second at most. */
+  'jobs.changed': { jobs: Job[]; removed: number[] };
   'held.changed': Record<string, never>;
   'bin.changed': Record<string, never>;
   'sources.changed': Record<string, never>;

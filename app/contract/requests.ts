@@ -2,7 +2,11 @@ import { z } from 'zod';
 import type { Frame } from '../imaging/frame';
 import type { Authorship } from '../objects/common-modules';
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
-import { AeTitle, Host, Port, type Settings } from './settings';
+import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
+import type { Commitment, Job, JobProblem } from './jobs';
+import { AeTitle, Host, Port } from './names';
+import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, type NodeCheck } from './nodes';
+import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
 import { FrameRef, Key, SourceId, StudyFilter, StudyQuery, StudyRef } from './studies';
 import type { RelatedStudy, StudyDetail, StudyRow } from './studies';
@@ -28,6 +32,12 @@ const Paths = z.array(z.string().min(1).max(32_768)).min(1).max(1_000_000);
 const Uids = z.array(Key).min(1).max(100_000);
 const Id = z.object({ id: z.string().min(1).max(128) });
 
+const JobIds = z.object({ ids: z.array(JobId).min(1).max(100_000) });
+/** A password or token. Left out, the saved one stays; empty removes it. */
+const NodeForm = z.object({ node: NodeDraft, secret: z.string().max(16_384).optional() });
+/** `once` leaves out the node's further attempts, for a caller that waits. */
+const ForNode = z.object({ node: NodeRef, once: z.boolean().default(false) });
+
 export const requests = {
   'station.status': query<StationStatus>()(Nothing),
   /** Listens for as long as the caller stays connected. What is left out follows the settings. */
@@ -48,6 +58,9 @@ export const requests = {
   'studies.get': query<StudyDetail | null>()(StudyRef),
   /** The patient's other studies, newest first. */
   'studies.related': query<RelatedStudy[]>()(StudyRef),
+  /** The rows of those of the studies that the library has. */
+  'studies.local': query<StudyRow[]>()(z.object({ uids: Uids })),
+  'studies.commitments': query<Commitment[]>()(z.object({ uid: Key })),
   'studies.history': query<ChangeRecord[]>()(StudyRef),
   'studies.mark': query<void>()(
     z.object({
@@ -94,6 +107,47 @@ export const requests = {
   /** Imports the given studies of a source, or all of it. */
   'sources.import': command<ImportReport>()(z.object({ source: SourceId, uids: Uids.optional() })),
   'sources.close': query<void>()(z.object({ source: SourceId })),
+
+  /** Adds a node, or replaces the one with its ID. The nodes are listed in the settings. */
+  'nodes.save': command<Node>()(NodeForm),
+  'nodes.remove': command<void>()(z.object({ node: NodeRef })),
+  /** Tries a node that need not have been saved. */
+  'nodes.test': query<NodeCheck[]>()(NodeForm),
+  'nodes.echo': query<{ milliseconds: number }>()(z.object({ node: NodeRef })),
+  /** Returns the usual attributes of the level as well as the keys. The keys are sent as they are given. */
+  'nodes.find': query<Matches>()(
+    z.object({
+      node: NodeRef,
+      level: QueryLevel,
+      keys: QueryKeys,
+      /** 0 sets none. */
+      limit: z.int().min(0).default(0),
+      /** The caller's name for the search, which several requests may share. */
+      search: z.string().max(64).default(''),
+    }),
+  ),
+  /** Each request of the search then returns what it has so far. */
+  'nodes.cancel': query<void>()(z.object({ search: z.string().min(1).max(64) })),
+
+  /** `commit` follows the node unless given. */
+  'jobs.send': command<Job>()(ForNode.extend({ selection: Selection, commit: z.boolean().optional() })),
+  /** Sends a study's `unreturned` objects to its `origin`. */
+  'jobs.return': command<Job>()(z.object({ uid: Key })),
+  'jobs.commit': command<Job>()(ForNode.extend({ selection: Selection })),
+  /** One job for each target. A target that is already under way gives that job. */
+  'jobs.retrieve': command<Job[]>()(
+    ForNode.extend({ targets: z.array(RetrieveTarget).min(1).max(10_000), ...RetrieveOptions.shape }),
+  ),
+  /** Newest first. */
+  'jobs.list': query<Job[]>()(Nothing),
+  'jobs.problems': query<JobProblem[]>()(z.object({ id: JobId })),
+  /** Answers when the job has ended. A job runs while someone waits for it, or while the station listens. */
+  'jobs.wait': query<Job>()(z.object({ id: JobId })),
+  'jobs.cancel': query<void>()(JobIds),
+  /** Takes up what is left of each job, at once. */
+  'jobs.retry': command<void>()(JobIds.extend({ once: z.boolean().default(false) })),
+  /** Forgets those of the jobs that have ended. */
+  'jobs.remove': query<void>()(JobIds),
 
   'held.list': query<HeldGroup[]>()(Nothing),
   'held.settle': command<ImportReport>()(

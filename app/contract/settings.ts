@@ -1,20 +1,7 @@
 import { z } from 'zod';
 import { Protocol } from '../hanging/protocol';
-
-export const AeTitle = z
-  .string()
-  .trim()
-  .regex(/^[\x20-\x5b\x5d-\x7e]{1,16}$/, 'An AE title is 1 to 16 ASCII characters, without a backslash');
-export const Host = z
-  .string()
-  .trim()
-  .regex(/^[\w.:%-]{1,253}$/, 'Give an IP address or a host name');
-/** 0 lets the system choose a free port. */
-export const Port = z.int().min(0).max(65535);
-
-const Uid = z.string().regex(/^\d[\d.]{0,63}$/, 'A UID is at most 64 digits and dots');
-const seconds = (initial: number): z.ZodDefault<z.ZodNumber> =>
-  z.number().positive().max(86_400).default(initial);
+import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
+import { Node } from './nodes';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
 export type DateChip = z.infer<typeof DateChip>;
@@ -27,12 +14,36 @@ export const SavedSearch = z.object({
 });
 export type SavedSearch = z.infer<typeof SavedSearch>;
 
+export const ServiceName = z.enum(['echo', 'store', 'find', 'move', 'get', 'commitment']);
+export type ServiceName = z.infer<typeof ServiceName>;
+
+/** A further port, on the station's address. */
+export const ExtraListener = z.object({
+  port: Port,
+  /** Empty stands for the station's. */
+  aeTitle: z.union([z.literal(''), AeTitle]).default(''),
+  services: z
+    .array(ServiceName)
+    .min(1)
+    .max(16)
+    .default([...ServiceName.options]),
+  /** `mutual` also demands a certificate of each caller. */
+  tls: z.enum(['off', 'on', 'mutual']).default('off'),
+});
+export type ExtraListener = z.infer<typeof ExtraListener>;
+
 const Station = z.object({
   aeTitle: AeTitle.default('VIEWBOX'),
   host: Host.default('127.0.0.1'),
   port: Port.default(11112),
   /** Whether the user has answered the first-run offer to let other machines send. */
   accessOffered: z.boolean().default(false),
+  tls: z.enum(['off', 'on', 'mutual']).default('off'),
+  /** The PEM certificate and key of every listener with TLS, and the certificates that `mutual` trusts. */
+  certificateFile: FilePath.default(''),
+  keyFile: FilePath.default(''),
+  trustedFile: FilePath.default(''),
+  listeners: z.array(ExtraListener).max(32).default([]),
 });
 
 const Network = z.object({
@@ -47,12 +58,56 @@ const Network = z.object({
   /** 0 never times out. */
   idleTimeout: z.number().min(0).max(604_800).default(3600),
   calledTitle: z.enum(['own', 'any']).default('own'),
+  /** `storage` admits everyone for echo and storage, and only known nodes for the rest. */
+  callers: z.enum(['storage', 'known', 'everyone']).default('storage'),
+  /** Whether a known node must also call from its own address. */
+  checkAddresses: z.boolean().default(false),
+  /** The most matches that a peer's query gets; 0 sets no cap. */
+  maxAnswers: z.int().min(0).max(1e9).default(0),
+  /** What a C-MOVE does when its requester goes away. */
+  abandonedMove: z.enum(['stop', 'finish']).default('stop'),
+  commitmentReport: z.enum(['new-association', 'same-association']).default('new-association'),
   extraStorageClasses: z.array(Uid).max(1000).default([]),
   /** `aeTitle` is the caller's; `*` stands for every caller. */
   disabledStorageClasses: z
     .array(z.object({ aeTitle: AeTitle, sopClassUid: Uid }))
     .max(10_000)
     .default([]),
+});
+
+const Nodes = z.object({
+  known: z
+    .array(Node)
+    .max(1000)
+    .refine(
+      (nodes) =>
+        new Set(nodes.map(({ alias }) => alias.toLowerCase())).size === nodes.length &&
+        new Set(nodes.map(({ id }) => id)).size === nodes.length,
+      'Each node needs an alias and an ID of its own',
+    )
+    .default([]),
+  /** The window stops a node's search past this many; 0 never does. */
+  maxMatches: z.int().min(0).max(1_000_000).default(100),
+  parallelRetrievals: z.int().min(1).max(100).default(4),
+  /** Whether a retrieval that ends in a warning marks its study. */
+  warningMarksStudy: z.boolean().default(true),
+  /** The titles by which documents can be sought. */
+  documentTitles: z
+    .array(
+      z.object({
+        value: z.string().min(1).max(16),
+        scheme: z.string().min(1).max(16),
+        meaning: z.string().min(1).max(64),
+      }),
+    )
+    .max(500)
+    .default([
+      { value: '18748-4', scheme: 'LN', meaning: 'Diagnostic Imaging Report' },
+      { value: '126000', scheme: 'DCM', meaning: 'Imaging Measurement Report' },
+      { value: '113701', scheme: 'DCM', meaning: 'X-Ray Radiation Dose Report' },
+      { value: '111036', scheme: 'DCM', meaning: 'Mammography CAD Report' },
+      { value: '113000', scheme: 'DCM', meaning: 'Of Interest' },
+    ]),
 });
 
 export const PatientField = z.enum(['PatientName', 'PatientID', 'PatientBirthDate', 'PatientSex']);
@@ -69,6 +124,8 @@ const Intake = z.object({
     .array(PatientField)
     .refine((fields) => fields.length === 3 && new Set(fields).size === 3, 'Choose three different fields')
     .default(['PatientName', 'PatientID', 'PatientBirthDate']),
+  /** Uncompressed images that arrive over the network are kept as received, or in this lossless syntax. */
+  compression: z.enum(['none', 'rle', 'jpeg-lossless', 'jpeg-2000']).default('none'),
   demographicUpdatesFrom: z.array(AeTitle).max(1000).default([]),
 });
 
@@ -135,6 +192,7 @@ const Mouse = z.object({
 export const Settings = z.object({
   station: Station.prefault({}),
   network: Network.prefault({}),
+  nodes: Nodes.prefault({}),
   intake: Intake.prefault({}),
   storage: Storage.prefault({}),
   reader: Reader.prefault({}),

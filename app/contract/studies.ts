@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { FramePlacement } from '../imaging/placement';
+import type { CommitmentCounts } from './jobs';
 
 /** The source that is this station's library. Any other source is a set of opened files. */
 export const LIBRARY = 'library';
@@ -79,6 +80,11 @@ export interface StudyRow extends StudyRef, Patient {
   heldCount: number;
   /** Why the study may lack images: a broken transfer, a refused object, a lost file. Else empty. */
   fault: string;
+  commitment: CommitmentCounts;
+  /** The node that it was retrieved or received from, as a `NodeRef`. Else empty. */
+  origin: string;
+  /** Objects made here that have not been sent to `origin`. */
+  unreturned: number;
 }
 
 export interface InstanceRow {

@@ -1,4 +1,4 @@
-import { AeTitle } from '#app/contract/settings';
+import { AeTitle } from '#app/contract/names';
 import { IMPLEMENTATION_CLASS_UID, IMPLEMENTATION_VERSION_NAME } from '#app/dicom/identity';
 import {
   EXPLICIT_BIG_ENDIAN,

@@ -25,5 +25,8 @@ export function toStudyRow(source: string, study: StudyRecord): StudyRow {
     arriving: false,
     heldCount: 0,
     fault: '',
+    commitment: { pending: 0, committed: 0, failed: 0 },
+    origin: '',
+    unreturned: 0,
   };
 }

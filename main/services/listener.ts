@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
-import { AeTitle, type Settings } from '#app/contract/settings';
+import { AeTitle } from '#app/contract/names';
+import type { Settings } from '#app/contract/settings';
 import { acceptOver, type Admission } from '#main/dimse/acceptor';
 import type { Association } from '#main/dimse/association';
 import { printable, Rejection, type Ending } from '#main/dimse/ending';

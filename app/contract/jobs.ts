@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { AeTitle } from './names';
+import { Key, SourceId } from './studies';
+
+export const JobId = z.int().min(1);
+
+export type JobKind = 'send' | 'retrieve' | 'commit';
+
+/** `waiting` is between two attempts. The last three are ends, from which a job can be retried. */
+export type JobState = 'queued' | 'running' | 'waiting' | 'done' | 'failed' | 'cancelled';
+
+export const hasEnded = ({ state }: Pick<Job, 'state'>): boolean =>
+  state === 'done' || state === 'failed' || state === 'cancelled';
+
+export interface Job {
+  id: number;
+  kind: JobKind;
+  state: JobState;
+  /** What it is about, such as a patient and study. */
+  title: string;
+  /** Where it goes or comes from, as the user named it. */
+  peer: string;
+  studyUids: string[];
+  /** Counts of objects. `total` is 0 while unknown, and `done` includes `warned`. */
+  total: number;
+  done: number;
+  failed: number;
+  warned: number;
+  /** Attempts begun, and allowed. */
+  attempt: number;
+  attempts: number;
+  /** Times are in milliseconds since 1970. This one is for a job that is waiting. */
+  nextAt: number;
+  createdAt: number;
+  updatedAt: number;
+  /** Why it failed or waits, or what a finished job warns of. Whole sentences, or empty. */
+  message: string;
+}
+
+/** One object of a job that failed or drew a warning. */
+export interface JobProblem {
+  /** Its instance UID. */
+  key: string;
+  /** Such as "Series 2, image 14", or a file's path. */
+  label: string;
+  state: 'failed' | 'warned';
+  message: string;
+}
+
+/** Objects to work on. */
+export const Selection = z.union([
+  /** Study, series and instance UIDs, in any mix. */
+  z.object({ source: SourceId, uids: z.array(Key).min(1).max(1_000_000) }),
+  /** Absolute paths of files and folders, and UIDs in the library. */
+  z.object({
+    paths: z.array(z.string().min(1).max(32_768)).max(1_000_000),
+    uids: z.array(Key).max(1_000_000),
+  }),
+]);
+export type Selection = z.infer<typeof Selection>;
+
+/** The deepest UID that is given sets the level. With none, it is all of the patient's studies. */
+export const RetrieveTarget = z
+  .object({
+    patientId: z.string().max(1024).optional(),
+    studyUid: Key.optional(),
+    seriesUid: Key.optional(),
+    instanceUid: Key.optional(),
+    /** As a query returned it. */
+    retrieveAeTitle: z.string().max(256).optional(),
+    /** How many objects the node says that it has. */
+    expected: z.int().min(0).optional(),
+    title: z.string().max(1024).optional(),
+  })
+  .refine(
+    ({ patientId, studyUid, seriesUid, instanceUid }) =>
+      (studyUid ?? (!seriesUid && patientId)) && (!instanceUid || seriesUid),
+    'Name a patient, or a study and each level down to the one wanted',
+  );
+export type RetrieveTarget = z.infer<typeof RetrieveTarget>;
+
+export const RetrieveOptions = z.object({
+  /** The node's own way, unless given. */
+  by: z.enum(['move', 'get']).optional(),
+  /** Has the node C-MOVE to this title, and not to this station. */
+  destination: AeTitle.optional(),
+});
+
+/** Counts of a study's objects. Those that were never asked about are in none. */
+export interface CommitmentCounts {
+  pending: number;
+  committed: number;
+  failed: number;
+}
+
+export interface Commitment {
+  uid: string;
+  /** Such as "Series 2, image 14". */
+  label: string;
+  /** The reference and the name of the node that the object was sent to. */
+  node: string;
+  peer: string;
+  state: keyof CommitmentCounts;
+  /** Why it failed, as a sentence. */
+  reason: string;
+}

@@ -1,0 +1,21 @@
+import { z } from 'zod';
+
+export const AeTitle = z
+  .string()
+  .trim()
+  .regex(/^[\x20-\x5b\x5d-\x7e]{1,16}$/, 'An AE title is 1 to 16 ASCII characters, without a backslash');
+export const Host = z
+  .string()
+  .trim()
+  .regex(/^[\w.:%-]{1,253}$/, 'Give an IP address or a host name');
+/** 0 lets the system choose a free port. */
+export const Port = z.int().min(0).max(65535);
+export const Uid = z.string().regex(/^\d[\d.]{0,63}$/, 'A UID is at most 64 digits and dots');
+/** An absolute path, or empty for none. */
+export const FilePath = z
+  .string()
+  .max(4096)
+  .regex(/^$|^([/\\]|[a-z]:[/\\])/i, 'Give the whole path of the file');
+
+export const seconds = (initial: number): z.ZodDefault<z.ZodNumber> =>
+  z.number().positive().max(86_400).default(initial);

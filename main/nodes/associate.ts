@@ -1,0 +1,68 @@
+import { connect } from 'node:net';
+import { connect as connectSecurely } from 'node:tls';
+import type { Association, RequestHandler } from '../dimse/association';
+import { AssociationError } from '../dimse/ending';
+import type { Proposal } from '../dimse/negotiation';
+import { requestOver, SOCKET_OPTIONS } from '../dimse/requestor';
+import type { LinkOptions } from '../dimse/upper-layer';
+import { PeerError, type Peer } from './peer';
+import { clientTls, describeTlsFault } from './tls';
+
+export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit';
+
+export interface Wish {
+  purpose: Purpose;
+  proposals: readonly Proposal[];
+  /** Serves the requests that the peer makes in return. */
+  handler?: RequestHandler;
+  /** Gives up the attempt to associate. It has no effect once there is an association. */
+  signal?: AbortSignal;
+}
+
+export function callingTitle({ node, ownTitle }: Peer, purpose: Purpose): string {
+  return (purpose !== 'echo' && node[`${purpose}CallingTitle`]) || node.callingTitle || ownTitle;
+}
+
+export function linkTo({ node, settings: { network } }: Peer): LinkOptions {
+  return {
+    ...network,
+    maxPduLength: node.maxPduLength || network.maxPduLength,
+    connectTimeout: node.connectTimeout || network.connectTimeout,
+    replyTimeout: node.replyTimeout || network.replyTimeout,
+  };
+}
+
+/** Opens an association on the node's terms. Rejects with an AssociationError, a PeerError or the signal's reason. */
+export async function associate(
+  peer: Peer,
+  { purpose, proposals, handler, signal }: Wish,
+): Promise<Association> {
+  signal?.throwIfAborted();
+  const { host, port, tls, aeTitle } = peer.node;
+  const secure = tls ? clientTls(peer.node, host) : undefined;
+  const plain = connect({ host, port, ...SOCKET_OPTIONS });
+  const socket = secure ? connectSecurely({ ...secure, socket: plain }) : plain;
+  let fault: unknown;
+  socket.once('error', (error) => (fault = error));
+  const giveUp = (): void => void socket.destroy();
+  signal?.addEventListener('abort', giveUp);
+  try {
+    const association = await requestOver(socket, secure ? 'secureConnect' : 'connect', {
+      calledAeTitle: aeTitle,
+      callingAeTitle: callingTitle(peer, purpose),
+      proposals,
+      handler,
+      link: linkTo(peer),
+    });
+    // The wait for a dead peer to close must not keep a command running.
+    void association.ended.then(() => socket.unref());
+    return association;
+  } catch (error) {
+    socket.destroy();
+    signal?.throwIfAborted();
+    const refusal = secure && error instanceof AssociationError && describeTlsFault(fault);
+    throw refusal ? new PeerError(refusal, false, { cause: fault }) : error;
+  } finally {
+    signal?.removeEventListener('abort', giveUp);
+  }
+}
