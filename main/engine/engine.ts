@@ -39,6 +39,8 @@ export class Engine implements LibraryObserver {
         settings: () => library.settings(),
         receiver: library.receiver,
         notify: (subject, message) => engine.notify(subject, message),
+        commitmentReported: (request) => request.respond({ Status: 0 }),
+        objectReceived: () => {},
         associationOpened: () => engine.countAssociation(1),
         associationClosed: ({ studyUids, broken }) => {
           if (!engine.stopping.signal.aborted) library.arrivals.transferEnded(studyUids, broken, true);

@@ -3,13 +3,14 @@ import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { AeTitle } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
 import { acceptOver, type Admission } from '#main/dimse/acceptor';
-import type { Association } from '#main/dimse/association';
+import type { Association, IncomingRequest } from '#main/dimse/association';
 import { printable, Rejection, type Ending } from '#main/dimse/ending';
 import type { AssociateRequest } from '#main/dimse/pdu';
 import { SOCKET_OPTIONS } from '#main/dimse/requestor';
-import type { Receiver } from '#main/library/outcome';
+import type { Outcome, Receiver } from '#main/library/outcome';
+import { commitmentService } from './commitment/provider';
 import { describeListenError, describeRefusedContexts, subjects } from './messages';
-import { storageService } from './storage/provider';
+import { storageService, type ReceivedObject } from './storage/provider';
 import { verificationService } from './verification/provider';
 
 /** Connections that have no association yet, or none any more. Past this, the oldest is closed. */
@@ -23,6 +24,10 @@ export interface NetworkContext {
   receiver: Receiver;
   /** Every rejection, abort and time-out, and every object refused before it reaches the receiver. */
   notify(subject: string, message: string): void;
+  /** Gets every storage commitment N-EVENT-REPORT, and must answer it. */
+  commitmentReported(request: IncomingRequest): Promise<void>;
+  /** Called once a C-STORE has its outcome, refusals included, and before the response goes out. */
+  objectReceived(object: ReceivedObject, outcome: Outcome): void;
   associationOpened(): void;
   /** `studyUids` are the studies delivered to; `broken` is any end but a release. */
   associationClosed(summary: {
@@ -117,11 +122,15 @@ export class Listeners {
         const storage = storageService({
           settings,
           sender: request.callingAeTitle,
+          host,
           receiver: this.context.receiver,
+          received: (object, outcome) => this.context.objectReceived(object, outcome),
           delivered: (uid) => uid && studyUids.add(uid),
           refused: (message) => this.context.notify(`Object from ${nameOf(request)} refused`, message),
         });
-        return this.refusal(request, host, aeTitle, settings) ?? { services: [verificationService, storage] };
+        const commitment = commitmentService((report) => this.context.commitmentReported(report));
+        const services = [verificationService, storage, commitment];
+        return this.refusal(request, host, aeTitle, settings) ?? { services };
       },
       opened: (association, request) => {
         const peer = nameOf(request);

@@ -8,11 +8,23 @@ import type { Outcome, Receiver } from '#main/library/outcome';
 import { storageOffer } from './offer';
 import { answerFor, StoreStatus } from './statuses';
 
+export interface ReceivedObject {
+  callingAeTitle: string;
+  host: string;
+  /** Where the sender says that a C-MOVE asked for it. */
+  moveOriginator?: { aeTitle: string; messageId: number };
+  sopInstanceUid: string;
+}
+
 export interface StorageContext {
   settings: Settings;
   /** The peer's AE title. */
   sender: string;
+  /** The peer's address. */
+  host?: string;
   receiver: Receiver;
+  /** Told of every outcome, refusals included, before the peer is. */
+  received?(object: ReceivedObject, outcome: Outcome): void;
   /** An object of this study is on disk, whether or not the peer gets to hear of it. */
   delivered(studyUid: string): void;
   /** An object was refused, and the receiver knows nothing of it. */
@@ -33,7 +45,15 @@ export function storageService(storage: StorageContext): Service {
 async function store(request: IncomingRequest, storage: StorageContext): Promise<void> {
   const { association, context, command, data } = request;
   const { AffectedSOPClassUID: sopClassUid = '', AffectedSOPInstanceUID: sopInstanceUid = '' } = command;
+  const { MoveOriginatorApplicationEntityTitle: aeTitle, MoveOriginatorMessageID: messageId = 0 } = command;
+  const object: ReceivedObject = {
+    callingAeTitle: storage.sender,
+    host: storage.host ?? '',
+    moveOriginator: aeTitle ? { aeTitle, messageId } : undefined,
+    sopInstanceUid,
+  };
   const refuse = (status: number, reason: string, detail = ''): Promise<void> => {
+    storage.received?.(object, { kind: 'rejected', cause: detail ? 'fault' : 'invalid', reason });
     storage.refused(`Object ${printable(sopInstanceUid) || 'with no UID'} was refused. ${reason}${detail}`);
     return request.respond({ Status: status, ErrorComment: reason });
   };
@@ -67,6 +87,7 @@ async function store(request: IncomingRequest, storage: StorageContext): Promise
   }
 
   if (outcome.kind !== 'rejected') storage.delivered(outcome.studyUid);
+  storage.received?.(object, outcome);
   await request.respond(answerFor(outcome));
   if (outcome.kind === 'rejected' && outcome.cause === 'patient-mismatch')
     association.abort('it sent an object for a known study under another patient');

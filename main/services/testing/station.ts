@@ -22,6 +22,8 @@ export async function startStation({ receive = undefined, ...sections } = {}) {
     settings: () => settings,
     receiver: { receive: receive ?? keep },
     notify: (subject, message) => station.notices.push(`${subject}: ${message}`),
+    commitmentReported: (request) => request.respond({ Status: 0 }),
+    objectReceived: () => {},
     associationOpened: () => station.opened++,
     associationClosed: (summary) => station.summaries.push(summary),
   });
