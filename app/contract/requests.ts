@@ -126,6 +126,10 @@ export const requests = {
       search: z.string().max(64).default(''),
     }),
   ),
+  /** A picture of a remote object, rendered by the node's WADO-URI service. */
+  'nodes.preview': query<{ type: string; bytes: Uint8Array }>()(
+    z.object({ node: NodeRef, studyUid: Key, seriesUid: Key, instanceUid: Key, size: z.int().min(16).max(4096) }),
+  ),
   /** Each request of the search then returns what it has so far. */
   'nodes.cancel': query<void>()(z.object({ search: z.string().min(1).max(64) })),
 

@@ -152,6 +152,11 @@ export class Association {
     return this.ended;
   }
 
+  /** Starts the wait for a reply anew, for a peer that is seen to be at work on another association. */
+  keepWaiting(): void {
+    if (!this.layer.ending) this.layer.watch();
+  }
+
   /** `why` completes "Viewbox aborted the association: …". */
   abort(why: string): void {
     this.layer.abort(why);

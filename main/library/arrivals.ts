@@ -26,11 +26,24 @@ interface Arrival {
  */
 export class Arrivals {
   private readonly studies = new Map<string, Arrival>();
+  private readonly expected = new Set<{ studyUid: string }>();
 
   constructor(private readonly context: LibraryContext) {}
 
   has(studyUid: string): boolean {
-    return this.studies.has(studyUid);
+    return this.studies.has(studyUid) || [...this.expected].some((one) => one.studyUid === studyUid);
+  }
+
+  /** The study counts as arriving until the result is disposed of, however long its sender pauses. */
+  expect(studyUid: string): Disposable {
+    const entry = { studyUid };
+    this.expected.add(entry);
+    return {
+      [Symbol.dispose]: () => {
+        this.expected.delete(entry);
+        this.context.observer.studyChanged(studyUid);
+      },
+    };
   }
 
   /** `ifBroken` is what the study will say unless the transfer ends well. Returns whether this starts a transfer. */

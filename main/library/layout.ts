@@ -5,7 +5,7 @@ import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
 /** Raise this with every migration, so that an older Viewbox refuses the library before it touches anything. */
 export const LIBRARY_FORMAT = 1;
 
-export const folders = ['files', 'held', 'bin', 'damaged', 'incoming', 'scratch'] as const;
+export const folders = ['files', 'held', 'bin', 'damaged', 'incoming', 'scratch', 'spool'] as const;
 export const INDEX_FILE = 'index.db';
 export const STATE_FILE = 'state.db';
 const FORMAT_FILE = 'library.json';

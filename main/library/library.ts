@@ -1,6 +1,7 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckReport } from '#app/contract/library';
+import { addressOf } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { explain, isDamagedDatabase } from '../files/system-errors';
@@ -118,7 +119,24 @@ export class Library implements LibraryContext {
       arriving,
       heldCount: heldCount(this.catalog, uid),
       fault: this.state.fault(uid, arriving),
+      commitment: this.state.commitments.counts(uid),
+      origin: this.originOf(uid),
+      unreturned: this.unreturned(uid).length,
     };
+  }
+
+  /** The ID of the node that a study came from. It is empty if there is none, or none that takes objects. */
+  originOf(studyUid: string): string {
+    const id = this.state.origins.of(studyUid);
+    const known = this.settings().nodes.known.find((node) => node.id === id || addressOf(node) === id);
+    if (known) return known.services.includes('send') ? known.id : '';
+    return id.includes('@') ? id : '';
+  }
+
+  /** The UIDs of the objects made here that the study's origin lacks. */
+  unreturned(studyUid: string): string[] {
+    if (!this.originOf(studyUid)) return [];
+    return this.state.origins.unreturned(studyUid).filter((uid) => this.catalog.instance(uid));
   }
 
   /** A repair rebuilds the index from the files, sets damaged files aside, and marks the studies that lost one. */

@@ -88,6 +88,15 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE drafts (
      studyUid TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (studyUid, key)
    ) STRICT;
+   CREATE TABLE commitments (
+     instanceUid TEXT NOT NULL, node TEXT NOT NULL, studyUid TEXT NOT NULL, label TEXT NOT NULL, peer TEXT NOT NULL,
+     transactionUid TEXT NOT NULL, state TEXT NOT NULL, reason TEXT NOT NULL, PRIMARY KEY (instanceUid, node)
+   ) STRICT;
+   CREATE INDEX commitments_by_study ON commitments (studyUid);
+   CREATE INDEX commitments_by_transaction ON commitments (transactionUid);
+   CREATE TABLE origins (studyUid TEXT PRIMARY KEY, node TEXT NOT NULL) STRICT;
+   CREATE TABLE unreturned (instanceUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL) STRICT;
+   CREATE INDEX unreturned_by_study ON unreturned (studyUid);
    CREATE TABLE notices (
      id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, subject TEXT NOT NULL, message TEXT NOT NULL
    ) STRICT;`,

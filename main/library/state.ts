@@ -1,9 +1,13 @@
 import type { Notice } from '#app/contract/station';
+import { Commitments } from './commitments';
 import { Database } from './database';
 import { stateMigrations } from './migrations';
+import { Origins } from './origins';
 
 export const MAX_NOTICES = 1000;
 const MAX_DRAFT_LENGTH = 64e6;
+/** Sorts after every UID, so that what a retrieval says of a study comes first. */
+const RETRIEVAL = 'retrieval ';
 
 export interface Marks {
   read: boolean;
@@ -12,10 +16,14 @@ export interface Marks {
 
 /** What is known of studies beyond their files. It outlives a rebuild of the index. */
 export class State {
+  readonly commitments: Commitments;
+  readonly origins: Origins;
   private readonly db: Database;
 
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
+    this.commitments = new Commitments(this.db);
+    this.origins = new Origins(this.db);
   }
 
   marks(studyUid: string): Marks {
@@ -66,11 +74,25 @@ export class State {
     this.db.run('DELETE FROM transfers WHERE studyUid = ? AND seriesUid = ?', studyUid, seriesUid);
   }
 
+  /** `part` is the UID of what was asked for. With no message, it came whole. */
+  markRetrieval(studyUid: string, part: string, message?: string): void {
+    this.db.transaction(() => {
+      if (message === undefined && part === studyUid)
+        this.db.run('DELETE FROM transfers WHERE studyUid = ?', studyUid);
+      this.transferCompleted(studyUid, RETRIEVAL + part);
+      if (message === undefined) this.transferCompleted(studyUid, part);
+      else this.transferStarted(studyUid, RETRIEVAL + part, message);
+    });
+  }
+
   /** Why the study may be incomplete, or empty. */
   fault(studyUid: string, transferUnderWay: boolean): string {
     const broken = transferUnderWay
       ? undefined
-      : this.db.get<{ message: string }>('SELECT message FROM transfers WHERE studyUid = ?', studyUid);
+      : this.db.get<{ message: string }>(
+          'SELECT message FROM transfers WHERE studyUid = ? ORDER BY seriesUid DESC',
+          studyUid,
+        );
     const missing = this.db
       .all<{ message: string; count: number }>(
         'SELECT message, count(*) AS count FROM shortfalls WHERE studyUid = ? GROUP BY message LIMIT 5',
@@ -114,7 +136,7 @@ export class State {
   /** For a study whose last file has been erased. */
   forget(studyUid: string): void {
     this.db.transaction(() => {
-      for (const table of ['marks', 'shortfalls', 'transfers', 'drafts'])
+      for (const table of ['marks', 'shortfalls', 'transfers', 'drafts', 'commitments', 'origins', 'unreturned'])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });
   }

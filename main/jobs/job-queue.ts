@@ -1,0 +1,274 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Events } from '#app/contract/events';
+import { hasEnded, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
+import { RequestError } from '#app/contract/transport';
+import { explain } from '../files/system-errors';
+import { isTransient } from '../nodes/peer';
+import type { Change, JobStore } from './job-store';
+import type { NewJob, Runner, Terms, Work } from './work';
+
+export const MAX_FINISHED_KEPT = 1000;
+/** A job that is itself what brings Viewbox down must not do so for ever. */
+export const MAX_CRASHES = 10;
+const EVENT_INTERVAL_MS = 200;
+/** How soon the queue tries again when it cannot write its own records, as on a full disk. */
+const STUCK_MS = 5000;
+const STOPPING = new Error('Viewbox is closing.');
+const CANCELLED = new Error('It was cancelled.');
+
+export interface QueueContext {
+  store: JobStore;
+  runners: Record<JobKind, Runner>;
+  spoolFolder: string;
+  changed(event: Events['jobs.changed']): void;
+  failed(job: Job): void;
+}
+
+interface Attempt {
+  lane: string;
+  stop: AbortController;
+  over: Promise<void>;
+  /** How it ended, while that could not be written. */
+  unrecorded?: Change;
+}
+
+/** Runs the jobs in the store: in lanes, with retries, and taking up what an earlier process left. */
+export class JobQueue {
+  private readonly store: JobStore;
+  private readonly attempts = new Map<number, Attempt>();
+  private readonly waiters = new Map<number, Set<(job: Job | undefined) => void>>();
+  /** While there is one, every job runs. Otherwise only those that someone waits for. */
+  private readonly keepers = new Set<AbortSignal>();
+  private readonly due = new Set<number>();
+  private eventTimer: NodeJS.Timeout | undefined;
+  private wakeTimer: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  constructor(private readonly context: QueueContext) {
+    this.store = context.store;
+    const spools = this.store.spools();
+    for (const name of readdirSync(context.spoolFolder)) if (!spools.has(name)) this.removeSpool(name);
+    this.wake();
+  }
+
+  add(jobs: readonly NewJob[], once: boolean): Job[] {
+    const ids = this.store.db.durably(() => {
+      for (const id of this.store.surplus(MAX_FINISHED_KEPT)) this.forget(id);
+      return jobs.map((job) => {
+        const same = job.name === undefined ? undefined : this.store.unendedNamed(job.name);
+        // Whoever asks again does not want to sit out the pause between two attempts.
+        if (same && this.store.get(same)!.state === 'waiting') this.store.update(same, { nextAt: 0 });
+        const { attempts } = this.context.runners[job.kind].terms(job.plan);
+        return same ?? this.store.add(job, once ? 1 : attempts, once);
+      });
+    });
+    for (const id of ids) this.announce(id);
+    this.wake();
+    return ids.map((id) => this.get(id));
+  }
+
+  get(id: number): Job {
+    const job = this.store.get(id);
+    if (!job) throw new RequestError('not-found', `There is no job ${id}.`);
+    return job;
+  }
+
+  list(): Job[] {
+    return this.store.all();
+  }
+
+  problems(id: number): JobProblem[] {
+    return this.store.problems(this.get(id).id);
+  }
+
+  keepRunning(until: AbortSignal): void {
+    if (until.aborted || this.keepers.has(until)) return;
+    this.keepers.add(until);
+    until.addEventListener('abort', () => this.keepers.delete(until));
+    this.wake();
+  }
+
+  async wait(id: number, signal: AbortSignal): Promise<Job> {
+    const job = this.get(id);
+    if (hasEnded(job)) return job;
+    signal.throwIfAborted();
+    const { promise, resolve } = Promise.withResolvers<Job | undefined>();
+    const waiters = this.waiters.get(id) ?? new Set();
+    const leave = (): void => resolve(undefined);
+    this.waiters.set(id, waiters.add(resolve));
+    signal.addEventListener('abort', leave);
+    this.wake();
+    const ended = await promise;
+    signal.removeEventListener('abort', leave);
+    if (waiters.delete(resolve) && waiters.size === 0) this.waiters.delete(id);
+    if (!ended) throw new RequestError('disconnected', STOPPING.message);
+    return ended;
+  }
+
+  async cancel(ids: readonly number[]): Promise<void> {
+    const unended = ids.map((id) => this.get(id)).filter((job) => !hasEnded(job));
+    const attempts = unended.map(({ id }) => {
+      const attempt = this.attempts.get(id);
+      if (attempt) attempt.stop.abort(CANCELLED);
+      else this.update(id, { state: 'cancelled', nextAt: 0, message: '' });
+      return attempt?.over ?? Promise.resolve();
+    });
+    await Promise.all(attempts);
+  }
+
+  retry(ids: readonly number[], once: boolean): void {
+    const jobs = ids.map((id) => this.get(id)).filter(({ state }) => state !== 'running');
+    this.store.db.durably(() => {
+      for (const { id } of jobs) {
+        this.store.reopen(id);
+        this.update(id, { state: 'queued', attempt: 0, nextAt: 0, message: '', once: Number(once), crashes: 0 });
+      }
+    });
+    this.wake();
+  }
+
+  remove(ids: readonly number[]): void {
+    const ended = ids.map((id) => this.get(id)).filter(hasEnded);
+    this.store.db.transaction(() => ended.forEach(({ id }) => this.forget(id)));
+  }
+
+  /** Starts what can start. Call it when the settings change. */
+  wake(): void {
+    clearTimeout(this.wakeTimer);
+    if (this.closed) return;
+    let next = Infinity;
+    try {
+      this.recover();
+      const now = Date.now();
+      for (const job of [...this.store.inState('waiting'), ...this.store.inState('queued')]) {
+        if (this.keepers.size === 0 && !this.waiters.has(job.id)) continue;
+        if (job.nextAt <= now) this.tryToStart(job);
+        else next = Math.min(next, job.nextAt - now);
+      }
+    } catch {
+      next = STUCK_MS;
+    }
+    if (next < Infinity) this.wakeTimer = setTimeout(() => this.wake(), Math.min(next, 60_000)).unref();
+  }
+
+  /** Records the ends that could not be written before, and requeues the jobs of a process that died. */
+  private recover(): void {
+    for (const [id, { unrecorded }] of this.attempts) {
+      if (!unrecorded) continue;
+      this.update(id, unrecorded);
+      this.attempts.delete(id);
+    }
+    for (const { id, attempt } of this.store.inState('running')) {
+      if (this.attempts.has(id)) continue;
+      const crashes = this.store.inside(id).crashes + 1;
+      this.update(
+        id,
+        crashes < MAX_CRASHES
+          ? { state: 'queued', attempt: attempt - 1, crashes, message: '' }
+          : { state: 'failed', message: `Viewbox stopped ${crashes} times during this job, which got no further.` },
+      );
+    }
+  }
+
+  private tryToStart({ id, kind, attempt: earlier }: Job): void {
+    const { plan, once } = this.store.inside(id);
+    const runner = this.context.runners[kind];
+    let terms: Terms;
+    try {
+      terms = runner.terms(plan);
+    } catch (error) {
+      return this.update(id, { state: 'failed', nextAt: 0, message: explain(error) });
+    }
+    if ([...this.attempts.values()].filter(({ lane }) => lane === terms.lane).length >= terms.width) return;
+
+    const count = earlier + 1;
+    const allowed = once ? count : Math.max(terms.attempts, count);
+    this.update(id, { state: 'running', attempt: count, attempts: allowed, nextAt: 0, message: '' });
+    const stop = new AbortController();
+    const work: Work = {
+      plan,
+      once: once === 1,
+      signal: stop.signal,
+      items: () => this.store.items(id),
+      settle: (item, state, message = '') => {
+        this.store.settle(id, item, state, message);
+        this.announce(id);
+      },
+      report: (progress) => this.update(id, progress),
+    };
+    const afterFailure = (error: unknown): Change => {
+      if (stop.signal.reason === STOPPING) return { state: 'queued', attempt: earlier, message: '' };
+      if (stop.signal.aborted) return { state: 'cancelled', message: '' };
+      if (count >= allowed || !isTransient(error)) return { state: 'failed', message: explain(error) };
+      return { state: 'waiting', nextAt: Date.now() + Math.round(terms.retrySeconds * 1000), message: explain(error) };
+    };
+    const attempt: Attempt = {
+      lane: terms.lane,
+      stop,
+      over: Promise.resolve()
+        .then(async () => this.afterRun(id, await runner.run(work)))
+        .catch(afterFailure)
+        .then((change) => {
+          attempt.unrecorded = change;
+          if (this.closed) this.update(id, change);
+          this.wake();
+        })
+        .catch(() => undefined),
+    };
+    this.attempts.set(id, attempt);
+  }
+
+  private afterRun(id: number, warning: string): Change {
+    const { total, failed, warned } = this.get(id);
+    const [first] = this.store.problems(id, 1);
+    if (!first) return { state: 'done', message: warning };
+    const count = first.state === 'failed' ? failed : warned;
+    const what = `${count} of ${total} ${total === 1 ? 'object' : 'objects'}`;
+    const summary = `${what} ${first.state === 'failed' ? 'failed' : 'drew a warning'}. ${count > 1 ? 'The first: ' : ''}${first.message}`;
+    return { state: first.state === 'failed' ? 'failed' : 'done', message: `${summary} ${warning}`.trim() };
+  }
+
+  private update(id: number, change: Change): void {
+    this.store.update(id, change);
+    this.announce(id);
+    if (!change.state || !hasEnded({ state: change.state })) return;
+    const job = this.get(id);
+    if (job.state === 'done') this.removeSpool(this.store.inside(id).spool);
+    if (job.state === 'failed') this.context.failed(job);
+    for (const resolve of this.waiters.get(id) ?? []) resolve(job);
+  }
+
+  private forget(id: number): void {
+    const { spool } = this.store.inside(id);
+    this.store.remove(id);
+    this.removeSpool(spool);
+    this.announce(id);
+  }
+
+  private removeSpool(name: string): void {
+    if (name) rmSync(join(this.context.spoolFolder, name), { recursive: true, force: true });
+  }
+
+  private announce(id: number): void {
+    if (this.closed) return;
+    this.due.add(id);
+    this.eventTimer ??= setTimeout(() => {
+      const ids = [...this.due];
+      this.due.clear();
+      this.eventTimer = undefined;
+      const jobs = ids.map((one) => this.store.get(one));
+      this.context.changed({ jobs: jobs.filter((job) => !!job), removed: ids.filter((_, i) => !jobs[i]) });
+    }, EVENT_INTERVAL_MS);
+  }
+
+  /** Running jobs go back to the queue, for the next process. */
+  async stop(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.wakeTimer);
+    clearTimeout(this.eventTimer);
+    const attempts = [...this.attempts.values()];
+    for (const { stop } of attempts) stop.abort(STOPPING);
+    await Promise.all(attempts.map(({ over }) => over));
+  }
+}

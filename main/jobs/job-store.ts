@@ -1,0 +1,182 @@
+import { basename } from 'node:path';
+import type { Job, JobProblem, JobState } from '#app/contract/jobs';
+import { Database } from '../library/database';
+import type { Item, ItemState, NewJob } from './work';
+
+export const MAX_PROBLEMS_LISTED = 5000;
+
+const migrations = [
+  `CREATE TABLE jobs (
+     id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, state TEXT NOT NULL, title TEXT NOT NULL,
+     peer TEXT NOT NULL, studyUids TEXT NOT NULL, total INTEGER NOT NULL, done INTEGER NOT NULL,
+     failed INTEGER NOT NULL, warned INTEGER NOT NULL, attempt INTEGER NOT NULL, attempts INTEGER NOT NULL,
+     nextAt INTEGER NOT NULL, createdAt INTEGER NOT NULL, updatedAt INTEGER NOT NULL, message TEXT NOT NULL,
+     plan TEXT NOT NULL, name TEXT NOT NULL, spool TEXT NOT NULL, once INTEGER NOT NULL, crashes INTEGER NOT NULL
+   ) STRICT;
+   CREATE INDEX jobs_by_state ON jobs (state);
+   CREATE INDEX jobs_by_name ON jobs (name);
+   CREATE TABLE items (
+     job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE, position INTEGER NOT NULL, key TEXT NOT NULL,
+     label TEXT NOT NULL, state TEXT NOT NULL, message TEXT NOT NULL, data TEXT, PRIMARY KEY (job, position)
+   ) STRICT, WITHOUT ROWID;`,
+];
+
+const SHOWN = `id, kind, state, title, peer, studyUids, total, done, failed, warned, attempt, attempts, nextAt,
+  createdAt, updatedAt, message`;
+const UNENDED = "state IN ('queued', 'running', 'waiting')";
+
+/** What only the queue sees of a job. */
+export interface Inside {
+  plan: unknown;
+  spool: string;
+  once: number;
+  /** How often Viewbox died while it ran, since it last got anywhere. */
+  crashes: number;
+}
+
+export type Change = Partial<Omit<Job & Inside, 'id' | 'kind' | 'plan'>>;
+type Row = Omit<Job, 'studyUids'> & { studyUids: string };
+
+const toJob = (row: Row): Job => ({ ...row, studyUids: JSON.parse(row.studyUids) as string[] });
+
+/** jobs.db: every job, and the fate of each of its items. */
+export class JobStore {
+  readonly db: Database;
+
+  constructor(path: string) {
+    this.db = new Database(path, migrations);
+  }
+
+  add({ items = [], ...job }: NewJob, attempts: number, once: boolean): number {
+    const now = Date.now();
+    const id = this.db.insert('jobs', {
+      kind: job.kind,
+      state: 'queued',
+      title: job.title,
+      peer: job.peer,
+      studyUids: JSON.stringify(job.studyUids),
+      total: items.length,
+      done: 0,
+      failed: items.filter(({ failure }) => failure).length,
+      warned: 0,
+      attempt: 0,
+      attempts,
+      nextAt: 0,
+      createdAt: now,
+      updatedAt: now,
+      message: '',
+      plan: JSON.stringify(job.plan),
+      name: job.name ?? '',
+      spool: basename(job.spool ?? ''),
+      once: Number(once),
+      crashes: 0,
+    });
+    for (const [position, { key, label, data, failure }] of items.entries()) {
+      this.db.run(
+        'INSERT INTO items VALUES (?, ?, ?, ?, ?, ?, ?)',
+        id,
+        position,
+        key,
+        label,
+        failure ? 'failed' : 'pending',
+        failure ?? '',
+        data === undefined ? null : JSON.stringify(data),
+      );
+    }
+    return id;
+  }
+
+  get(id: number): Job | undefined {
+    const row = this.db.get<Row>(`SELECT ${SHOWN} FROM jobs WHERE id = ?`, id);
+    return row && toJob(row);
+  }
+
+  inside(id: number): Inside {
+    const row = this.db.get<Inside & { plan: string }>(
+      'SELECT plan, spool, once, crashes FROM jobs WHERE id = ?',
+      id,
+    )!;
+    return { ...row, plan: JSON.parse(row.plan) };
+  }
+
+  /** Newest first. */
+  all(): Job[] {
+    return this.db.all<Row>(`SELECT ${SHOWN} FROM jobs ORDER BY id DESC`).map(toJob);
+  }
+
+  /** Oldest first. */
+  inState(state: JobState): Job[] {
+    return this.db.all<Row>(`SELECT ${SHOWN} FROM jobs WHERE state = ? ORDER BY id`, state).map(toJob);
+  }
+
+  unendedNamed(name: string): number | undefined {
+    return this.db.get<{ id: number }>(`SELECT id FROM jobs WHERE name = ? AND ${UNENDED}`, name)?.id;
+  }
+
+  spools(): Set<string> {
+    return new Set(this.db.all<{ spool: string }>('SELECT spool FROM jobs').map(({ spool }) => spool));
+  }
+
+  /** The finished jobs beyond the newest `kept`. One that failed stays until someone removes it. */
+  surplus(kept: number): number[] {
+    const sql = "SELECT id FROM jobs WHERE state IN ('done', 'cancelled') ORDER BY id DESC LIMIT -1 OFFSET ?";
+    return this.db.all<{ id: number }>(sql, kept).map(({ id }) => id);
+  }
+
+  update(id: number, { studyUids, ...change }: Change): void {
+    const values = { ...change, ...(studyUids && { studyUids: JSON.stringify(studyUids) }), updatedAt: Date.now() };
+    const assignments = Object.keys(values).map((column) => `${column} = ?`);
+    this.db.run(`UPDATE jobs SET ${assignments.join()} WHERE id = ?`, ...Object.values(values), id);
+  }
+
+  remove(id: number): void {
+    this.db.run('DELETE FROM jobs WHERE id = ?', id);
+  }
+
+  items(id: number): Item[] {
+    const sql = 'SELECT position, key, label, state, data FROM items WHERE job = ? AND data NOT NULL ORDER BY position';
+    return this.db.all<Item<string>>(sql, id).map((item) => ({ ...item, data: JSON.parse(item.data) as unknown }));
+  }
+
+  settle(id: number, item: Item, state: ItemState, message: string): void {
+    const change = (...states: ItemState[]): number =>
+      Number(states.includes(state)) - Number(states.includes(item.state));
+    this.db.transaction(() => {
+      this.db.run(
+        'UPDATE items SET state = ?, message = ? WHERE job = ? AND position = ?',
+        state,
+        message,
+        id,
+        item.position,
+      );
+      this.db.run(
+        'UPDATE jobs SET done = done + ?, warned = warned + ?, failed = failed + ?, crashes = 0, updatedAt = ? WHERE id = ?',
+        change('done', 'warned'),
+        change('warned'),
+        change('failed'),
+        Date.now(),
+        id,
+      );
+    });
+    item.state = state;
+  }
+
+  /** Makes the failed items pending again, but for those that cannot be tried. */
+  reopen(id: number): void {
+    const reopened = this.db.run(
+      "UPDATE items SET state = 'pending', message = '' WHERE job = ? AND state = 'failed' AND data NOT NULL",
+      id,
+    );
+    this.db.run('UPDATE jobs SET failed = failed - ? WHERE id = ?', reopened, id);
+  }
+
+  /** Failures first. */
+  problems(id: number, limit = MAX_PROBLEMS_LISTED): JobProblem[] {
+    return this.db.all(
+      `SELECT key, label, state, message FROM items WHERE job = ? AND state IN ('failed', 'warned')
+       ORDER BY state, position LIMIT ?`,
+      id,
+      limit,
+    );
+  }
+}

@@ -1,0 +1,207 @@
+import { randomUUID } from 'node:crypto';
+import { copyFileSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import type { Selection } from '#app/contract/jobs';
+import { LIBRARY } from '#app/contract/studies';
+import { RequestError } from '#app/contract/transport';
+import { formatDate, formatPersonName } from '#app/dicom/format';
+import type { Sources } from '../engine/sources';
+import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
+import { PRIVATE_FOLDER } from '../files/durable';
+import { explain } from '../files/system-errors';
+import type { Catalog } from '../library/catalog';
+import type { Task } from '../library/context';
+import { describe, PLACEHOLDER } from '../library/description';
+import type { Library } from '../library/library';
+import { visitInputs } from '../media/inputs';
+import type { Outgoing } from '../nodes/transfer';
+import type { NewItem, NewJob } from './work';
+
+/** An object as a job remembers it. */
+export interface Chosen {
+  studyUid: string;
+  sopClassUid: string;
+  sopInstanceUid: string;
+  /** For one outside the library. In the library, a file may be replaced while its job waits. */
+  file?: { path: string; transferSyntaxUid: string; revision: string };
+}
+
+export interface Gathered extends Pick<NewJob, 'title' | 'studyUids' | 'spool'> {
+  items: NewItem<Chosen>[];
+}
+
+type Heading = Partial<Record<'PatientName' | 'PatientID' | 'StudyDate' | 'StudyDescription', string>>;
+
+interface Row {
+  path: string;
+  StudyInstanceUID: string;
+  SOPInstanceUID: string;
+  SOPClassUID: string;
+  TransferSyntaxUID: string;
+  SeriesNumber: string;
+  InstanceNumber: string;
+  Rows: string;
+}
+
+export function titleOf({ PatientName = '', PatientID, StudyDate = '', StudyDescription }: Heading): string {
+  const parts = [formatPersonName(PatientName) || PatientID, formatDate(StudyDate), StudyDescription];
+  return parts.filter(Boolean).join(' · ') || 'Unnamed study';
+}
+
+function labelOf({ SeriesNumber, InstanceNumber, Rows }: Row): string {
+  return `Series ${SeriesNumber || '?'}, ${Rows ? 'image' : 'object'} ${InstanceNumber || '?'}`;
+}
+
+function revisionOf(path: string): string {
+  const { size, mtimeMs } = statSync(path);
+  return `${size}-${mtimeMs}`;
+}
+
+/** The objects of a study or series, or the one object, that has this UID. */
+function rowsUnder(catalog: Catalog, uid: string): Row[] {
+  for (const column of ['SOPInstanceUID', 'SeriesInstanceUID', 'StudyInstanceUID']) {
+    const rows = catalog.db.all<Row>(
+      `SELECT path, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows
+       FROM instances JOIN series ON series.id = instances.series JOIN studies ON studies.id = series.study
+       WHERE ${column} = ? ORDER BY CAST(SeriesNumber AS REAL), series.id, CAST(InstanceNumber AS REAL), instances.id`,
+      uid,
+    );
+    if (rows.length > 0) return rows;
+  }
+  return [];
+}
+
+class Gathering {
+  readonly items = new Map<string, NewItem<Chosen>>();
+  readonly titles = new Map<string, string>();
+  readonly spool: string;
+
+  constructor(private readonly library: Library) {
+    this.spool = library.store.absolute(`spool/${randomUUID()}`);
+  }
+
+  private add(place: string, label: string, data: Chosen, heading: () => Heading): void {
+    const nameless = [data.sopInstanceUid, data.sopClassUid].some((uid) => !uid || uid.startsWith(PLACEHOLDER));
+    if (nameless) return this.fail(label, 'It has no SOP class or instance UID.');
+    this.items.set(place, { key: data.sopInstanceUid, label, data });
+    if (!this.titles.has(data.studyUid)) this.titles.set(data.studyUid, titleOf(heading()));
+  }
+
+  private fail(label: string, failure: string): void {
+    this.items.set(randomUUID(), { key: label, label, failure });
+  }
+
+  private rows(catalog: Catalog, uids: readonly string[], where: string): Row[] {
+    return uids.flatMap((uid) => {
+      const rows = rowsUnder(catalog, uid);
+      if (rows.length === 0) throw new RequestError('not-found', `"${uid}" is not ${where}.`);
+      return rows;
+    });
+  }
+
+  fromLibrary(uids: readonly string[], where: string): void {
+    const { catalog } = this.library;
+    for (const row of this.rows(catalog, uids, where)) {
+      const { StudyInstanceUID: studyUid, SOPClassUID: sopClassUid, SOPInstanceUID: sopInstanceUid } = row;
+      this.add(sopInstanceUid, labelOf(row), { studyUid, sopClassUid, sopInstanceUid }, () => catalog.study(studyUid)!);
+    }
+  }
+
+  private addFile(file: OpenDicomFile, label: string): void {
+    const { study, instance } = describe(file);
+    const { path, transferSyntaxUid } = file;
+    const chosen = {
+      studyUid: study.StudyInstanceUID,
+      sopClassUid: instance.SOPClassUID,
+      sopInstanceUid: instance.SOPInstanceUID,
+      file: { path, transferSyntaxUid, revision: revisionOf(path) },
+    };
+    this.add(path, label, chosen, () => study);
+  }
+
+  /** What was unpacked from an archive goes when its source is closed, so the job takes a copy. */
+  async fromOpened(sources: Sources, source: string, uids: readonly string[], task: Task): Promise<void> {
+    const { store } = this.library;
+    const found = this.rows(sources.get(source).catalog, uids, 'among the opened files');
+    const rows = [...new Map(found.map((row) => [row.path, row])).values()];
+    for (const [i, row] of rows.entries()) {
+      task.signal.throwIfAborted();
+      try {
+        let path = sources.pathOf(source, row.SOPInstanceUID);
+        if (path.startsWith(store.absolute('scratch') + sep)) {
+          store.needSpace(statSync(path).size);
+          mkdirSync(this.spool, { recursive: true, mode: PRIVATE_FOLDER });
+          copyFileSync(path, (path = join(this.spool, String(i))));
+        }
+        using file = await openDicomFile(path);
+        this.addFile(file, labelOf(row));
+      } catch (error) {
+        this.fail(labelOf(row), explain(error));
+      }
+      task.progress(i + 1, rows.length);
+    }
+  }
+
+  fromPaths(paths: readonly string[], task: Task): Promise<void> {
+    const { store } = this.library;
+    return visitInputs(paths, {
+      ...task,
+      object: (file, name) => this.addFile(file, name),
+      skipped: ({ path, reason, failure }) => failure && this.fail(path, reason),
+      needSpace: (bytes) => store.needSpace(bytes),
+      scratch: this.spool,
+      keepUnpacked: true,
+      avoid: store.root,
+    });
+  }
+}
+
+/** Turns a selection into a job's items. A file that cannot be read becomes an item that has already failed. */
+export async function gather(
+  { library, sources }: { library: Library; sources: Sources },
+  selection: Selection,
+  task: Task,
+): Promise<Gathered> {
+  const gathering = new Gathering(library);
+  try {
+    if ('paths' in selection) {
+      gathering.fromLibrary(selection.uids, 'a file, a folder or a UID in the library');
+      await gathering.fromPaths(selection.paths, task);
+    } else if (selection.source === LIBRARY) gathering.fromLibrary(selection.uids, 'in the library');
+    else await gathering.fromOpened(sources, selection.source, selection.uids, task);
+    const items = [...gathering.items.values()];
+    const [title, ...others] = gathering.titles.values();
+    if (!title) {
+      const why = items[0] ? ` ${items[0].label}: ${items[0].failure}` : '';
+      throw new RequestError('failed', `There is no DICOM object in what was chosen.${why}`);
+    }
+    return {
+      items,
+      title: others.length > 0 ? `${title}, and ${others.length} more ${others.length > 1 ? 'studies' : 'study'}` : title,
+      studyUids: [...gathering.titles.keys()],
+      spool: gathering.spool,
+    };
+  } catch (error) {
+    rmSync(gathering.spool, { recursive: true, force: true });
+    throw error;
+  }
+}
+
+/** Where a chosen object is now. Throws if it is gone, or is no longer what was chosen. */
+export function locate({ catalog, store }: Library, { sopClassUid, sopInstanceUid, file }: Chosen): Outgoing {
+  if (file) {
+    if (revisionOf(file.path) !== file.revision) throw new Error('The file has changed since it was chosen.');
+    return { sopClassUid, sopInstanceUid, transferSyntaxUid: file.transferSyntaxUid, path: file.path };
+  }
+  const row = catalog.db.get<Row>(
+    'SELECT path, SOPClassUID, TransferSyntaxUID FROM instances WHERE SOPInstanceUID = ?',
+    sopInstanceUid,
+  );
+  if (!row) throw new Error('It is no longer in the library.');
+  return {
+    sopClassUid: row.SOPClassUID,
+    sopInstanceUid,
+    transferSyntaxUid: row.TransferSyntaxUID,
+    path: store.absolute(row.path),
+  };
+}

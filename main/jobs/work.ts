@@ -1,0 +1,65 @@
+import type { Job } from '#app/contract/jobs';
+
+export type ItemState = 'pending' | 'done' | 'warned' | 'failed';
+
+/** One part of a job, such as an object to send, whose fate is recorded by itself. */
+export interface Item<Data = unknown> {
+  position: number;
+  key: string;
+  label: string;
+  state: ItemState;
+  data: Data;
+}
+
+export interface NewItem<Data = unknown> {
+  key: string;
+  label: string;
+  /** Left out for one that cannot even be tried, which then needs a `failure`. */
+  data?: Data;
+  failure?: string;
+}
+
+export interface NewJob<Plan = unknown, Data = unknown> extends Pick<Job, 'kind' | 'title' | 'peer' | 'studyUids'> {
+  /** All that its runner needs, as JSON. */
+  plan: Plan;
+  items?: readonly NewItem<Data>[];
+  /** While a job with this name has not ended, it stands for any other. */
+  name?: string;
+  /** A folder that holds the job's own files, and goes when they are no longer needed. */
+  spool?: string;
+}
+
+export type Progress = Partial<Pick<Job, 'total' | 'done' | 'failed' | 'warned' | 'title' | 'studyUids' | 'message'>>;
+
+/** One attempt at a job. */
+export interface Work<Plan = unknown, Data = unknown> {
+  plan: Plan;
+  /** Whether someone waits for the result, so that there is no later attempt. */
+  once: boolean;
+  /** Set off by cancelling, and when Viewbox stops. */
+  signal: AbortSignal;
+  /** Those that can be tried, in whatever state. */
+  items(): Item<Data>[];
+  settle(item: Item<Data>, state: Exclude<ItemState, 'pending'>, message?: string): void;
+  /** A job with items has its counts kept for it. */
+  report(progress: Progress): void;
+}
+
+export interface Terms {
+  /** Jobs in one lane run in order, `width` at a time. */
+  lane: string;
+  width: number;
+  attempts: number;
+  retrySeconds: number;
+}
+
+/** Carries out the jobs of one kind. */
+export interface Runner<Plan = unknown, Data = unknown> {
+  /** Asked at each attempt, so that a job follows the settings. Throwing fails the job. */
+  terms(plan: Plan): Terms;
+  /**
+   * Resolves with what the finished job warns of, if anything; a job with a failed item fails all the same.
+   * Throwing what `isTransient` knows earns another attempt.
+   */
+  run(work: Work<Plan, Data>): Promise<string>;
+}

@@ -1,0 +1,79 @@
+import type { Commitment, CommitmentCounts } from '#app/contract/jobs';
+import type { Database } from './database';
+
+const COLUMNS = 'instanceUid AS uid, label, node, peer, state, reason';
+const UNMENTIONED = 'Its report does not mention this object.';
+
+export interface Asked {
+  sopInstanceUid: string;
+  studyUid: string;
+  label: string;
+}
+
+export interface Report {
+  transactionUid: string;
+  committed: readonly string[];
+  /** Reasons by instance UID. */
+  failed: ReadonlyMap<string, string>;
+}
+
+/** What other archives have been asked to commit to, and what they answered. One row for each object and node. */
+export class Commitments {
+  constructor(private readonly db: Database) {}
+
+  ask(transactionUid: string, node: { id: string; alias: string }, objects: readonly Asked[]): void {
+    this.db.durably(() => {
+      for (const { sopInstanceUid, studyUid, label } of objects) {
+        this.db.run(
+          "INSERT OR REPLACE INTO commitments VALUES (?, ?, ?, ?, ?, ?, 'pending', '')",
+          sopInstanceUid,
+          node.id,
+          studyUid,
+          label,
+          node.alias,
+          transactionUid,
+        );
+      }
+    });
+  }
+
+  refuse(transactionUid: string, reason: string): void {
+    this.db.run(
+      "UPDATE commitments SET state = 'failed', reason = ? WHERE transactionUid = ? AND state = 'pending'",
+      reason,
+      transactionUid,
+    );
+  }
+
+  /** Only an object that the report names, and does not also name as failed, is committed. */
+  record({ transactionUid, committed, failed }: Report): void {
+    const sql = 'UPDATE commitments SET state = ?, reason = ? WHERE instanceUid = ? AND +transactionUid = ?';
+    this.db.durably(() => {
+      for (const uid of committed) this.db.run(sql, 'committed', '', uid, transactionUid);
+      for (const [uid, reason] of failed) this.db.run(sql, 'failed', reason, uid, transactionUid);
+      this.refuse(transactionUid, UNMENTIONED);
+    });
+  }
+
+  ofTransaction(transactionUid: string): (Commitment & { studyUid: string })[] {
+    return this.db.all(`SELECT ${COLUMNS}, studyUid FROM commitments WHERE transactionUid = ?`, transactionUid);
+  }
+
+  ofStudy(studyUid: string): Commitment[] {
+    return this.db.all(`SELECT ${COLUMNS} FROM commitments WHERE studyUid = ? ORDER BY rowid`, studyUid);
+  }
+
+  /** An object that several nodes were asked about counts once, by its worst answer. */
+  counts(studyUid: string): CommitmentCounts {
+    const sql = `
+      SELECT total(worst = 1) AS pending, total(worst = 0) AS committed, total(worst = 2) AS failed FROM (
+        SELECT max(CASE state WHEN 'failed' THEN 2 WHEN 'pending' THEN 1 ELSE 0 END) AS worst
+        FROM commitments WHERE studyUid = ? GROUP BY instanceUid)`;
+    return { ...this.db.get<CommitmentCounts>(sql, studyUid)! };
+  }
+
+  /** For a node that has been removed, whose open questions nobody could settle any more. */
+  forgetUnsettled(nodeId: string): void {
+    this.db.run("DELETE FROM commitments WHERE node = ? AND state <> 'committed'", nodeId);
+  }
+}
