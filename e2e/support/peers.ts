@@ -75,8 +75,20 @@ export async function startStorescp(...options: string[]) {
   };
 }
 
+interface OrthancOptions {
+  /** Serves DICOMweb at `url` and WADO-URI at `wadoUrl`. */
+  dicomWeb?: boolean;
+  /** The loopback ports of the peers that it knows, by AE title. `know` adds one later. */
+  modalities?: Record<string, number>;
+  /** Demanded of every HTTP request. */
+  credentials?: { user: string; password: string };
+}
+
 /** `configuration` is laid over Orthanc's own defaults, which sync every file. */
-export async function startOrthanc(configuration: Record<string, unknown> = {}) {
+export async function startOrthanc(
+  configuration: Record<string, unknown> = {},
+  { dicomWeb, modalities = {}, credentials }: OrthancOptions = {},
+) {
   const folder = mkdtempSync(join(tmpdir(), 'viewbox-orthanc-'));
   const [port, httpPort] = [await freePort(), await freePort()];
   const file = join(folder, 'orthanc.json');
@@ -89,6 +101,17 @@ export async function startOrthanc(configuration: Record<string, unknown> = {}) 
       DicomPort: port,
       HttpPort: httpPort,
       RemoteAccessAllowed: false,
+      DicomModalities: Object.fromEntries(
+        Object.entries(modalities).map(([title, itsPort]) => [title, [title, LOOPBACK, itsPort]]),
+      ),
+      ...(dicomWeb && {
+        Plugins: ['/usr/share/orthanc/plugins/libOrthancDicomWeb.so'],
+        DicomWeb: { Enable: true, EnableWado: true },
+      }),
+      ...(credentials && {
+        AuthenticationEnabled: true,
+        RegisteredUsers: { [credentials.user]: credentials.password },
+      }),
       ...configuration,
     }),
   );
@@ -105,12 +128,16 @@ export async function startOrthanc(configuration: Record<string, unknown> = {}) 
   while (alive && !(await isListening(httpPort))) await sleep(50);
   if (!alive) throw new Error(`Orthanc did not start:\n${await stop()}`);
 
-  async function http(path: string, body?: unknown) {
-    const init =
-      body === undefined
-        ? {}
-        : { method: 'POST', body: body instanceof Uint8Array ? body : JSON.stringify(body) };
-    const response = await fetch(`http://${LOOPBACK}:${httpPort}${path}`, init);
+  const origin = `http://${LOOPBACK}:${httpPort}`;
+  const headers = credentials && {
+    authorization: `Basic ${btoa(`${credentials.user}:${credentials.password}`)}`,
+  };
+  async function http(path: string, body?: unknown, method = body === undefined ? 'GET' : 'POST') {
+    const response = await fetch(origin + path, {
+      method,
+      headers,
+      body: body instanceof Uint8Array ? body : JSON.stringify(body),
+    });
     if (!response.ok)
       throw new Error(`Orthanc answered ${path} with ${response.status}: ${await response.text()}`);
     return response;
@@ -118,7 +145,10 @@ export async function startOrthanc(configuration: Record<string, unknown> = {}) 
   return {
     host: LOOPBACK,
     port,
+    url: `${origin}/dicom-web`,
+    wadoUrl: `${origin}/wado`,
     http,
+    know: (title: string, itsPort: number) => http(`/modalities/${title}`, [title, LOOPBACK, itsPort], 'PUT'),
     json: async (path: string, body?: unknown) => (await http(path, body)).json(),
     [Symbol.asyncDispose]: async () => void (await stop()),
   };

@@ -1,6 +1,7 @@
 import { concatBytes } from '#app/dicom/byte-source';
 import { encodeFileHeader } from '#app/dicom/write-file';
-import { identifyHead } from '../files/identify';
+import { identifyHead, type Identity } from '../files/identify';
+import type { Origin } from './admission';
 import type { Arrivals } from './arrivals';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
@@ -21,8 +22,12 @@ class Incoming {
   private headLength = 0;
   private lastSpent: ArrayBufferLike | undefined;
 
-  constructor(header: Uint8Array, data: AsyncIterable<Uint8Array>) {
-    this.head = [header];
+  /** `header` makes a file of a bare data set, whose buffers are handed over. */
+  constructor(
+    private readonly header: Uint8Array | undefined,
+    data: AsyncIterable<Uint8Array>,
+  ) {
+    this.head = header ? [header] : [];
     this.source = data[Symbol.asyncIterator]();
   }
 
@@ -40,7 +45,7 @@ class Incoming {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
-    yield this.head[0]!;
+    if (this.header) yield this.header;
     for (let chunk = await this.pull(); chunk; chunk = await this.pull()) yield chunk;
   }
 
@@ -49,6 +54,7 @@ class Incoming {
    * leaving them to the collector. The first and last may hold other messages' bytes, and are never freed.
    */
   spent(chunks: readonly Uint8Array[]): void {
+    if (!this.header) return;
     for (const { buffer } of chunks) {
       const earlier = this.lastSpent;
       this.lastSpent = buffer;
@@ -62,12 +68,12 @@ class Incoming {
     while (!this.ended && !this.failure) await this.pull().catch(() => undefined);
   }
 
-  studyUid(): string | undefined {
-    return identifyHead(concatBytes(this.head))?.studyUid;
+  identity(): Identity | undefined {
+    return identifyHead(concatBytes(this.head));
   }
 }
 
-/** Takes in what the Storage SCP receives. */
+/** Takes in what the Storage SCP and the web clients receive. */
 export class NetworkReceiver implements Receiver {
   constructor(
     private readonly context: LibraryContext,
@@ -76,13 +82,23 @@ export class NetworkReceiver implements Receiver {
   ) {}
 
   async receive(announcement: Announcement, data: AsyncIterable<Uint8Array>): Promise<Outcome> {
-    const { callingAeTitle: sender, sopInstanceUid: uid } = announcement;
+    const { callingAeTitle: sender } = announcement;
+    const incoming = new Incoming(encodeFileHeader({ ...announcement, sourceAeTitle: sender }), data);
+    return this.take({ sender, callingAeTitle: sender }, incoming, announcement);
+  }
+
+  /** As `receive`, for a whole Part 10 file. Its chunks stay the caller's, who also reports the end of the transfer. */
+  async receiveFile(sender: string, file: AsyncIterable<Uint8Array>): Promise<Outcome> {
+    return this.take({ sender }, new Incoming(undefined, file));
+  }
+
+  private async take(origin: Origin, incoming: Incoming, announcement?: Announcement): Promise<Outcome> {
+    const { sender } = origin;
     const { arrivals } = this;
     await this.ready();
-    const incoming = new Incoming(encodeFileHeader({ ...announcement, sourceAeTitle: sender }), data);
     const seen: { description?: Description; startsTransfer?: boolean } = {};
     const outcome = await takeIn(this.context, incoming, {
-      origin: { sender, callingAeTitle: sender },
+      origin,
       announcement,
       identified: (description) => {
         seen.description = description;
@@ -101,11 +117,16 @@ export class NetworkReceiver implements Receiver {
       arrivals.transferEnded([named!], false, false);
     if (outcome.kind !== 'rejected') return outcome;
 
-    const studyUid = named ?? incoming.studyUid();
+    const identity = seen.description ? undefined : incoming.identity();
+    const studyUid = named ?? identity?.studyUid;
+    const uid = announcement?.sopInstanceUid ?? seen.description?.instance.SOPInstanceUID ?? identity?.uid;
     const reason = incoming.failure ? `The transfer from ${sender} broke off.` : `Refused: ${outcome.reason}`;
-    if (studyUid) arrivals.missed({ studyUid, uid }, reason);
+    if (studyUid && uid) arrivals.missed({ studyUid, uid }, reason);
     if (incoming.failure) throw incoming.failure.error;
-    this.context.observer.notify(sender, `Object ${uid} was refused. ${outcome.reason}`);
+    this.context.observer.notify(
+      sender,
+      `${uid ? `Object ${uid}` : 'An object'} was refused. ${outcome.reason}`,
+    );
     return outcome;
   }
 }

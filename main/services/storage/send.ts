@@ -1,61 +1,139 @@
-import { createReadStream } from 'node:fs';
-import { readFileHeader } from '#app/dicom/parse-file';
-import type { FileIdentity } from '#app/dicom/write-file';
-import type { Association, Response } from '#main/dimse/association';
+import type { Node } from '#app/contract/nodes';
+import type { Association } from '#main/dimse/association';
 import { CommandField } from '#main/dimse/command';
-import type { DataSource } from '#main/dimse/message-writer';
-import type { Proposal } from '#main/dimse/negotiation';
-import { FileSource, openDicomFile } from '#main/files/dicom-file';
+import { associate } from '#main/nodes/associate';
+import type { Peer } from '#main/nodes/peer';
+import type { Delivery, Outgoing, Sending } from '#main/nodes/transfer';
+import { syntaxName, TARGETS } from '#main/transcode/reach';
+import { className, judgeStatus, obstacleTo, screen, settle, type Verdict } from './deliveries';
+import { ObjectError, openInTurn, openParcel, type Parcel } from './parcel';
+import { planBatches, syntaxesFor } from './syntaxes';
 
 const MEDIUM_PRIORITY = 0;
-const READ_LENGTH = 2 ** 18;
+/** After a cancel, the object under way has this long to be acknowledged, so that its fate is known. */
+const CANCEL_GRACE_MS = 1000;
 
-export interface Sendable extends FileIdentity {
-  /** The data set, without file meta information. */
-  read(): DataSource;
+/** The C-MOVE on whose behalf objects are sent. */
+export interface Originator {
+  aeTitle: string;
+  messageId: number;
 }
 
-/** A file as an object to send byte for byte. It is parsed first, so a truncated file is never sent. */
-export async function sendableFile(path: string): Promise<Sendable> {
-  using file = await openDicomFile(path);
-  using source = new FileSource(path);
-  const { offset, deflated } = readFileHeader(source);
-  // PS3.5 A.5 pads a deflated stream to even length, which files often leave undone.
-  const padded = deflated && (source.length - offset) % 2 === 1;
-  return {
-    sopClassUid: file.dataSet.string('SOPClassUID') || (file.meta?.string('MediaStorageSOPClassUID') ?? ''),
-    sopInstanceUid:
-      file.dataSet.string('SOPInstanceUID') || (file.meta?.string('MediaStorageSOPInstanceUID') ?? ''),
-    transferSyntaxUid: file.transferSyntaxUid,
-    async *read() {
-      yield* createReadStream(path, { start: offset, highWaterMark: READ_LENGTH });
-      if (padded) yield Uint8Array.of(0);
-    },
-  };
+interface Terms {
+  node?: Node | undefined;
+  originator?: Originator | undefined;
 }
 
-/** One context for each class in each syntax that it is stored in. */
-export function proposalsFor(objects: readonly FileIdentity[]): Proposal[] {
-  const distinct = new Map(
-    objects.map((object) => [`${object.sopClassUid} ${object.transferSyntaxUid}`, object]),
-  );
-  return [...distinct.values()].map((object) => ({
-    abstractSyntax: object.sopClassUid,
-    transferSyntaxes: [object.transferSyntaxUid],
-  }));
+function refusal(association: Association, sopClassUid: string, syntaxes: readonly string[]): string {
+  const name = className(sopClassUid);
+  return association.findContext(sopClassUid)
+    ? `It does not accept ${name} in a transfer syntax that the object can be sent in (${syntaxes.map(syntaxName).join('; ')}).`
+    : `It does not accept ${name}, or not in any transfer syntax that was proposed.`;
 }
 
-/** Sends one C-STORE in the object's own syntax. */
-export async function sendObject(association: Association, object: Sendable): Promise<Response> {
-  const { sopClassUid, sopInstanceUid, transferSyntaxUid } = object;
+/** One C-STORE. An ObjectError means that the object broke off part way, which has aborted the association. */
+async function store(
+  association: Association,
+  object: Outgoing,
+  parcel: Parcel | ObjectError,
+  { node, originator }: Terms,
+): Promise<Verdict> {
+  if (parcel instanceof ObjectError) return { kind: 'failed', message: parcel.message };
+  const { sopClassUid, sopInstanceUid } = object;
+  const { transferSyntaxUid, dataSet } = parcel.file;
+  const colour = (dataSet.number('SamplesPerPixel') ?? 1) > 1;
+  const syntaxes = syntaxesFor(transferSyntaxUid, node, { colour, fallbacks: TARGETS });
   const context = association.findContext(sopClassUid, transferSyntaxUid);
-  if (!context)
-    throw new Error(`It does not accept class ${sopClassUid} in transfer syntax ${transferSyntaxUid}.`);
+  if (!context) return { kind: 'failed', message: refusal(association, sopClassUid, syntaxes) };
   const command = {
     CommandField: CommandField['C-STORE'],
     Priority: MEDIUM_PRIORITY,
     AffectedSOPClassUID: sopClassUid,
     AffectedSOPInstanceUID: sopInstanceUid,
+    MoveOriginatorApplicationEntityTitle: originator?.aeTitle,
+    MoveOriginatorMessageID: originator?.messageId,
   };
-  return association.request(context, command, object.read());
+  const response = await association.request(context, command, parcel.read());
+  return judgeStatus(response.status, response.command.ErrorComment, node);
+}
+
+/** Aborts the association if it is still busy a moment after the signal. */
+function abortOnCancel(association: Association, signal: AbortSignal | undefined): Disposable {
+  let timer: NodeJS.Timeout | undefined;
+  const start = (): void => {
+    timer = setTimeout(() => association.abort('the transfer was cancelled'), CANCEL_GRACE_MS);
+  };
+  if (signal?.aborted) start();
+  signal?.addEventListener('abort', start);
+  return {
+    [Symbol.dispose]() {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', start);
+    },
+  };
+}
+
+/** Returns the objects that are left for a new association, because one before them broke this one. */
+async function sendOver(
+  association: Association,
+  objects: readonly Outgoing[],
+  sending: Sending,
+  terms: Terms & { node: Node },
+): Promise<readonly Outgoing[]> {
+  using _ = abortOnCancel(association, sending.signal);
+  try {
+    for await (const [object, parcel] of openInTurn(objects)) {
+      sending.signal.throwIfAborted();
+      let verdict: Verdict;
+      try {
+        verdict = await store(association, object, parcel, terms);
+      } catch (error) {
+        sending.signal.throwIfAborted();
+        if (!(error instanceof ObjectError)) throw error;
+        await settle(sending, terms.node, object, { kind: 'failed', message: error.message });
+        return objects.slice(objects.indexOf(object) + 1);
+      }
+      await settle(sending, terms.node, object, verdict);
+    }
+    return [];
+  } finally {
+    await association.release();
+  }
+}
+
+/**
+ * Sends objects by C-STORE, over as many associations in turn as their contexts need. It throws where objects
+ * are left unsettled: a PeerError or an AssociationError, which says whether to retry, or the signal's reason.
+ */
+export async function sendObjects(
+  peer: Peer,
+  objects: readonly Outgoing[],
+  sending: Sending & { originator?: Originator },
+): Promise<void> {
+  const { node } = peer;
+  const { signal, originator } = sending;
+  for (const { proposals, objects: batch } of planBatches(await screen(sending, node, objects), node)) {
+    for (let left: readonly Outgoing[] = batch; left.length > 0;) {
+      const association = await associate(peer, { purpose: 'send', proposals, signal });
+      left = await sendOver(association, left, sending, { node, originator });
+    }
+  }
+}
+
+/**
+ * Sends one object over an open association, as C-GET does. That has no second attempt, so every refusal is
+ * final. It throws only where the association has ended, or the signal was set beforehand.
+ */
+export async function storeOn(
+  association: Association,
+  object: Outgoing,
+  { node, signal }: { node?: Node | undefined; signal?: AbortSignal | undefined } = {},
+): Promise<Delivery> {
+  signal?.throwIfAborted();
+  const obstacle = obstacleTo(object, node);
+  if (obstacle) return obstacle;
+  const parcel = await openParcel(object);
+  using _ = parcel instanceof ObjectError ? undefined : parcel;
+  const verdict = await store(association, object, parcel, { node });
+  return verdict.kind === 'retry' ? { ...verdict, kind: 'failed' } : verdict;
 }
