@@ -1,4 +1,6 @@
-export interface ListenerStatus {
+import type { ExtraListener } from './settings';
+
+export interface ListenerStatus extends Pick<ExtraListener, 'services' | 'tls'> {
   aeTitle: string;
   host: string;
   port: number;

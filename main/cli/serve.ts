@@ -28,6 +28,13 @@ export async function serve(invocation: Invocation, { host, port, aet }: ServeOp
   // Any search waits for recovery, so that "listening" means ready to store.
   await library.request('studies.search', { source: 'library', limit: 1 });
 
+  for (const other of (await library.request('station.status', {})).listeners) {
+    if (other.error) tell(other.error);
+    else if (other.port !== status.port)
+      tell(
+        `Port ${other.port} serves ${other.services.join(', ')} as ${other.aeTitle}${other.tls === 'off' ? '' : ', with TLS'}.`,
+      );
+  }
   const address = `${status.host.includes(':') ? `[${status.host}]` : status.host}:${status.port}`;
   if (invocation.json) {
     printLine(JSON.stringify({ aeTitle: status.aeTitle, host: status.host, port: status.port }));

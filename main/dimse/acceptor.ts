@@ -13,12 +13,15 @@ export interface Service {
 }
 
 export type Admission =
-  | { services: readonly Service[] }
+  /** `link` replaces the acceptor's, for a caller that has terms of its own. */
+  | { services: readonly Service[]; link?: LinkOptions | undefined }
   /** `why` completes "Viewbox rejected the association: …". */
   | { rejection: AssociateReject; why: string };
 
 export interface Acceptor {
   link: LinkOptions;
+  /** For what `admit` needs and cannot wait for. It must not reject. */
+  prepare?(request: AssociateRequest): Promise<void> | undefined;
   admit(request: AssociateRequest): Admission;
   opened(association: Association, request: AssociateRequest): void;
   /** The connection came to no association. */
@@ -36,9 +39,11 @@ export function acceptOver(transport: Duplex, acceptor: Acceptor): void {
     const admission = acceptor.admit(request);
     if ('rejection' in admission) return layer.reject(admission.rejection, admission.why);
 
+    const link = admission.link ?? acceptor.link;
+    layer.adopt(link);
     const serviceFor = (uid: string): Service | undefined =>
       admission.services.find((service) => service.offer(uid));
-    const accept = answer(request, (uid) => serviceFor(uid)?.offer(uid), acceptor.link.maxPduLength);
+    const accept = answer(request, (uid) => serviceFor(uid)?.offer(uid), link.maxPduLength);
     const terms = {
       callingAeTitle: printable(request.callingAeTitle),
       calledAeTitle: printable(request.calledAeTitle),
@@ -54,7 +59,13 @@ export function acceptOver(transport: Duplex, acceptor: Acceptor): void {
 
   const layer = new UpperLayer(transport, acceptor.link, {
     indicate(pdu) {
-      if (pdu.type === 'A-ASSOCIATE-RQ') judge((request = pdu));
+      if (pdu.type !== 'A-ASSOCIATE-RQ') return;
+      request = pdu;
+      const preparing = acceptor.prepare?.(pdu);
+      if (!preparing) return judge(pdu);
+      preparing
+        .then(() => layer.ending ?? judge(pdu))
+        .catch((error: unknown) => layer.abort(`an internal fault (${String(error)})`));
     },
     ended: (ending) => acceptor.failed(ending, request),
   });

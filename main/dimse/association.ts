@@ -84,6 +84,11 @@ export class Association {
     this.ended = this.serve(handler).then(() => ending);
   }
 
+  /** True as soon as nothing more can be sent, which may be well before `ended`. */
+  get isOver(): boolean {
+    return this.layer.ending !== undefined;
+  }
+
   /** Whether a data set is part way in; after the end, whether one was cut off. */
   get midDataSet(): boolean {
     return this.reader.midDataSet;

@@ -23,7 +23,7 @@ export class PduReader {
   private left = 0;
   private fragment: FragmentHeader = { contextId: 0, command: false, last: false };
 
-  constructor(private readonly maxDataLength: number) {}
+  constructor(public maxDataLength: number) {}
 
   get midPdu(): boolean {
     return this.step !== 'pdu-header' || this.gathered.length > 0;

@@ -76,7 +76,7 @@ export class UpperLayer {
 
   constructor(
     private readonly transport: Duplex,
-    private readonly options: LinkOptions,
+    private options: LinkOptions,
     public user: ServiceUser,
   ) {
     this.reader = new PduReader(options.maxPduLength);
@@ -98,6 +98,12 @@ export class UpperLayer {
     this.requestor = true;
     this.transport.once(readyEvent, () => this.fire(Event.TransportConfirmed, { outgoing }));
     this.fire(Event.AssociateRequest);
+  }
+
+  /** For an acceptor that has learnt who calls. Call it before accepting. */
+  adopt(options: LinkOptions): void {
+    this.options = options;
+    if (this.reader) this.reader.maxDataLength = options.maxPduLength;
   }
 
   accept(pdu: AssociateAccept): void {

@@ -37,6 +37,7 @@ export class Engine implements LibraryObserver {
     engine.station = new Station(
       {
         settings: () => library.settings(),
+        library,
         receiver: library.receiver,
         notify: (subject, message) => engine.notify(subject, message),
         commitmentReported: (request) => request.respond({ Status: 0 }),

@@ -1,6 +1,6 @@
 import { networkInterfaces } from 'node:os';
 import type { CheckedInput } from '#app/contract/requests';
-import type { Settings } from '#app/contract/settings';
+import { ServiceName, type Settings } from '#app/contract/settings';
 import type { ListenerStatus } from '#app/contract/station';
 import { messageOf } from '#app/contract/transport';
 import { Queue } from '../library/queue';
@@ -14,7 +14,8 @@ const RETRY_MS = 5000;
 /** Senders in mid-transfer may finish when a listener is moved or no longer wanted. */
 const MOVE_GRACE_MS = 600_000;
 
-const keyOf = ({ aeTitle, host, port }: Address): string => `${aeTitle}@${host}:${port}`;
+const keyOf = ({ aeTitle, host, port, tls, services }: Address): string =>
+  `${aeTitle}@${host}:${port} ${tls} ${services.join()}`;
 
 export function localAddresses(): string[] {
   return Object.values(networkInterfaces())
@@ -49,6 +50,7 @@ export class Station {
     }
     if (!session.signal.aborted) this.wishes.set(session, wish);
     await this.reconcile();
+    this.listeners.reporter.resume();
     const address = this.addressFor(wish, this.network.settings());
     return this.open.get(keyOf(address))?.status ?? { ...address, error: 'Viewbox is closing.' };
   }
@@ -58,7 +60,23 @@ export class Station {
       aeTitle: wish.aeTitle ?? station.aeTitle,
       host: wish.host ?? station.host,
       port: wish.port ?? station.port,
+      tls: station.tls,
+      services: [...ServiceName.options],
     };
+  }
+
+  /** Each session's own listener, then the extra ones, which take their address and title from the first session. */
+  private wanted(): Map<string, Address> {
+    const settings = this.network.settings();
+    const own = [...this.wishes.values()].map((wish) => this.addressFor(wish, settings));
+    const wanted = new Map(own.map((address) => [keyOf(address), address]));
+    const [first] = own;
+    if (!first) return wanted;
+    for (const extra of settings.station.listeners) {
+      const address = { ...extra, host: first.host, aeTitle: extra.aeTitle || first.aeTitle };
+      wanted.set(`extra ${keyOf(address)}`, address);
+    }
+    return wanted;
   }
 
   /** Call this when the settings change. A port that is in use is tried again until it is free. */
@@ -66,10 +84,7 @@ export class Station {
     return this.changes.run(async () => {
       clearTimeout(this.retry);
       const before = JSON.stringify(this.statuses());
-      const addresses = [...this.wishes.values()].map((wish) =>
-        this.addressFor(wish, this.network.settings()),
-      );
-      const wanted = new Map(addresses.map((address) => [keyOf(address), address]));
+      const wanted = this.wanted();
       for (const [key, { listener }] of this.open) {
         if (wanted.has(key)) continue;
         this.open.delete(key);
@@ -102,6 +117,7 @@ export class Station {
       ];
       this.open.clear();
       await Promise.all(listeners.map((listener) => listener.close(graceMs)));
+      await this.listeners.reporter.close();
     });
   }
 }

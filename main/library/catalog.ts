@@ -67,6 +67,18 @@ export class Catalog {
     return this.db.get(`${INSTANCES} WHERE SOPInstanceUID = ?`, uid);
   }
 
+  classOf(uid: string): string | undefined {
+    const sql = 'SELECT SOPClassUID AS uid FROM instances WHERE SOPInstanceUID = ?';
+    return this.db.get<{ uid: string }>(sql, uid)?.uid;
+  }
+
+  /** Whether no object of the class is stored in any other syntax. */
+  holdsClassOnlyIn(sopClassUid: string, transferSyntaxUid: string): boolean {
+    const any = (side: string): string =>
+      `SELECT 1 FROM instances WHERE SOPClassUID = ?1 AND TransferSyntaxUID ${side} ?2`;
+    return !this.db.get(`${any('<')} UNION ALL ${any('>')} LIMIT 1`, sopClassUid, transferSyntaxUid);
+  }
+
   instanceAt(path: string): InstanceRecord | undefined {
     return this.db.get(`${INSTANCES} WHERE path = ?`, path);
   }

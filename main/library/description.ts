@@ -7,6 +7,7 @@ import { findStorageClass } from '#app/dicom/sop-classes';
 import { createUid } from '#app/dicom/uid';
 import { placeFrames, type FramePlacement } from '#app/imaging/placement';
 import { videoCodecOf } from '#app/objects/video/video';
+import { isIndexedSequence, packItems } from './sequences';
 
 export const patientKeywords = [
   'PatientName',
@@ -26,10 +27,12 @@ export const indexedKeywords = {
   series: [
     'SeriesInstanceUID', 'SeriesNumber', 'Modality', 'SeriesDate', 'SeriesTime', 'SeriesDescription', 'ProtocolName',
     'BodyPartExamined', 'StationName', 'PerformedProcedureStepStartDate', 'PerformedProcedureStepStartTime',
+    'RequestAttributesSequence',
   ],
   instance: [
     'SOPInstanceUID', 'SOPClassUID', 'InstanceNumber', 'ContentDate', 'ContentTime', 'ObservationDateTime', 'Rows',
-    'Columns', 'BitsAllocated', 'NumberOfFrames', 'TransferSyntaxUID',
+    'Columns', 'BitsAllocated', 'NumberOfFrames', 'TransferSyntaxUID', 'ConceptNameCodeSequence',
+    'ReferencedRequestSequence',
   ],
 } as const satisfies Record<string, Keyword[]>;
 
@@ -73,7 +76,10 @@ export function shortValue(dataSet: DataSet, keyword: Keyword): string {
 
 function valuesOf<L extends Level>(dataSet: DataSet, level: L): Values<L> {
   return Object.fromEntries(
-    indexedKeywords[level].map((keyword) => [keyword, shortValue(dataSet, keyword)]),
+    indexedKeywords[level].map((keyword) => [
+      keyword,
+      isIndexedSequence(keyword) ? packItems(dataSet, keyword, shortValue) : shortValue(dataSet, keyword),
+    ]),
   ) as Values<L>;
 }
 

@@ -43,7 +43,8 @@ export const indexMigrations: readonly string[] = [
      SeriesNumber TEXT NOT NULL, Modality TEXT NOT NULL, SeriesDate TEXT NOT NULL, SeriesTime TEXT NOT NULL,
      SeriesDescription TEXT NOT NULL, ProtocolName TEXT NOT NULL, BodyPartExamined TEXT NOT NULL,
      StationName TEXT NOT NULL, PerformedProcedureStepStartDate TEXT NOT NULL,
-     PerformedProcedureStepStartTime TEXT NOT NULL, NumberOfSeriesRelatedInstances INTEGER NOT NULL
+     PerformedProcedureStepStartTime TEXT NOT NULL, RequestAttributesSequence TEXT NOT NULL,
+     NumberOfSeriesRelatedInstances INTEGER NOT NULL
    ) STRICT;
    CREATE INDEX series_by_study ON series (study);
    CREATE INDEX series_by_modality ON series (Modality);
@@ -55,9 +56,11 @@ export const indexMigrations: readonly string[] = [
      SOPClassUID TEXT NOT NULL, InstanceNumber TEXT NOT NULL, ContentDate TEXT NOT NULL, ContentTime TEXT NOT NULL,
      ObservationDateTime TEXT NOT NULL, Rows TEXT NOT NULL, Columns TEXT NOT NULL, BitsAllocated TEXT NOT NULL,
      NumberOfFrames TEXT NOT NULL, TransferSyntaxUID TEXT NOT NULL,
+     ConceptNameCodeSequence TEXT NOT NULL, ReferencedRequestSequence TEXT NOT NULL,
      path TEXT NOT NULL UNIQUE, size INTEGER NOT NULL, checksum TEXT NOT NULL, frames TEXT NOT NULL
    ) STRICT;
    CREATE INDEX instances_by_series ON instances (series);
+   CREATE INDEX instances_by_class ON instances (SOPClassUID, TransferSyntaxUID);
 
    CREATE TABLE held (
      path TEXT PRIMARY KEY, size INTEGER NOT NULL, checksum TEXT NOT NULL,
@@ -85,6 +88,14 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE transfers (
      studyUid TEXT NOT NULL, seriesUid TEXT NOT NULL, message TEXT NOT NULL, PRIMARY KEY (studyUid, seriesUid)
    ) STRICT;
+   CREATE TABLE transactions_served (transactionUid TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+   CREATE TABLE reports_owed (
+     id INTEGER PRIMARY KEY AUTOINCREMENT, transactionUid TEXT NOT NULL, aeTitle TEXT NOT NULL, node TEXT NOT NULL,
+     ownTitle TEXT NOT NULL, reused INTEGER NOT NULL, attempts INTEGER NOT NULL, dueAt INTEGER NOT NULL,
+     objects TEXT NOT NULL
+   ) STRICT;
+   CREATE TABLE promised (instanceUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL, at INTEGER NOT NULL) STRICT;
+   CREATE INDEX promised_by_study ON promised (studyUid);
    CREATE TABLE drafts (
      studyUid TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (studyUid, key)
    ) STRICT;

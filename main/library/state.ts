@@ -3,6 +3,7 @@ import { Commitments } from './commitments';
 import { Database } from './database';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
+import { Promises } from './promises';
 
 export const MAX_NOTICES = 1000;
 const MAX_DRAFT_LENGTH = 64e6;
@@ -18,12 +19,14 @@ export interface Marks {
 export class State {
   readonly commitments: Commitments;
   readonly origins: Origins;
+  readonly promises: Promises;
   private readonly db: Database;
 
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
     this.commitments = new Commitments(this.db);
     this.origins = new Origins(this.db);
+    this.promises = new Promises(this.db);
   }
 
   marks(studyUid: string): Marks {
@@ -136,7 +139,16 @@ export class State {
   /** For a study whose last file has been erased. */
   forget(studyUid: string): void {
     this.db.transaction(() => {
-      for (const table of ['marks', 'shortfalls', 'transfers', 'drafts', 'commitments', 'origins', 'unreturned'])
+      for (const table of [
+        'marks',
+        'shortfalls',
+        'transfers',
+        'drafts',
+        'commitments',
+        'origins',
+        'unreturned',
+        'promised',
+      ])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });
   }

@@ -1,17 +1,22 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { AeTitle } from '#app/contract/names';
-import type { Settings } from '#app/contract/settings';
+import { ServiceName, type Settings } from '#app/contract/settings';
+import { messageOf } from '#app/contract/transport';
 import { acceptOver, type Admission } from '#main/dimse/acceptor';
 import type { Association, IncomingRequest } from '#main/dimse/association';
 import { printable, Rejection, type Ending } from '#main/dimse/ending';
 import type { AssociateRequest } from '#main/dimse/pdu';
 import { SOCKET_OPTIONS } from '#main/dimse/requestor';
 import type { Outcome, Receiver } from '#main/library/outcome';
-import { commitmentService } from './commitment/provider';
+import { linkTo } from '#main/nodes/associate';
+import { servicesFor, wishToQuery } from './admission';
+import { resolveHosts, standingOf, type Addresses, type Standing } from './callers';
+import { Reporter } from './commitment/reporter';
 import { describeListenError, describeRefusedContexts, subjects } from './messages';
-import { storageService, type ReceivedObject } from './storage/provider';
-import { verificationService } from './verification/provider';
+import { HandshakeError, secure, serverTls, type TlsMode } from './secure';
+import type { ServedLibrary, Visit } from './served';
+import type { ReceivedObject } from './storage/provider';
 
 /** Connections that have no association yet, or none any more. Past this, the oldest is closed. */
 export const MAX_UNASSOCIATED = 256;
@@ -21,6 +26,7 @@ const LINGER_MS = 250;
 export interface NetworkContext {
   /** Read at each new association. */
   settings(): Settings;
+  library: ServedLibrary;
   receiver: Receiver;
   /** Every rejection, abort and time-out, and every object refused before it reaches the receiver. */
   notify(subject: string, message: string): void;
@@ -42,6 +48,9 @@ export interface ListenerAddress {
   host: string;
   port: number;
   aeTitle: string;
+  /** All, if left out. */
+  services?: readonly ServiceName[];
+  tls?: TlsMode;
 }
 
 export interface Listener {
@@ -53,6 +62,7 @@ export interface Listener {
 interface Session {
   association: Association;
   host: string;
+  dismissal: AbortController;
   /** Resolves once the end has been reported. */
   done: Promise<void>;
 }
@@ -63,9 +73,14 @@ export class Listeners {
   /** Oldest first. */
   private readonly unassociated = new Set<Socket>();
 
-  constructor(private readonly context: NetworkContext) {}
+  readonly reporter: Reporter;
+
+  constructor(private readonly context: NetworkContext) {
+    this.reporter = new Reporter(context);
+  }
 
   async listen(address: ListenerAddress): Promise<Listener> {
+    if (address.tls && address.tls !== 'off') serverTls(this.context.settings(), address.tls);
     const sockets = new Set<Socket>();
     const server = createServer(SOCKET_OPTIONS, (socket) => {
       sockets.add(socket);
@@ -74,7 +89,7 @@ export class Listeners {
         'close',
         () => void Promise.resolve(this.sessions.get(socket)?.done).then(() => sockets.delete(socket)),
       );
-      this.welcome(socket, address.aeTitle);
+      void this.welcome(socket, address);
     });
     try {
       await once(server.listen({ host: address.host, port: address.port }), 'listening');
@@ -97,7 +112,10 @@ export class Listeners {
   private async dismiss(socket: Socket, graceMs: number): Promise<void> {
     const session = this.sessions.get(socket);
     if (session) {
-      const timer = setTimeout(() => session.association.abort('the listener was stopped'), graceMs);
+      const timer = setTimeout(() => {
+        session.association.abort('the listener was stopped');
+        session.dismissal.abort();
+      }, graceMs);
       await session.done;
       clearTimeout(timer);
       if (socket.closed) return;
@@ -107,30 +125,74 @@ export class Listeners {
     socket.destroy();
   }
 
-  private welcome(socket: Socket, aeTitle: string): void {
+  /** `socket` is the connection as it came, by which it is counted and closed. */
+  private async welcome(socket: Socket, address: ListenerAddress): Promise<void> {
     const host = hostOf(socket);
-    const studyUids = new Set<string>();
-    const nameOf = (request?: AssociateRequest): string =>
-      request?.callingAeTitle ? `${printable(request.callingAeTitle)} at ${host}` : host;
     this.keepWaiting(socket);
     socket.once('close', () => this.unassociated.delete(socket));
+    const { tls = 'off' } = address;
+    if (tls === 'off') return this.accept(socket, socket, host, address);
+    let transport: Socket;
+    try {
+      transport = await secure(socket, serverTls(this.context.settings(), tls));
+    } catch (error) {
+      // Monitors connect and hang up without a word.
+      if (!(error instanceof HandshakeError && error.silent))
+        this.context.notify(`TLS with ${host} failed`, messageOf(error));
+      return void socket.destroy();
+    }
+    this.accept(socket, transport, host, address);
+  }
 
-    acceptOver(socket, {
-      link: this.context.settings().network,
+  private accept(socket: Socket, transport: Socket, host: string, address: ListenerAddress): void {
+    const { context, reporter } = this;
+    const { aeTitle: ownTitle, services: served = ServiceName.options } = address;
+    const studyUids = new Set<string>();
+    const dismissal = new AbortController();
+    let addresses: Addresses | undefined;
+    const nameOf = (request?: AssociateRequest): string =>
+      request?.callingAeTitle ? `${printable(request.callingAeTitle)} at ${host}` : host;
+
+    acceptOver(transport, {
+      link: context.settings().network,
+      prepare: ({ callingAeTitle }) =>
+        resolveHosts(context.settings(), callingAeTitle)?.then((found) => void (addresses = found)),
       admit: (request) => {
-        const settings = this.context.settings();
-        const storage = storageService({
+        const settings = context.settings();
+        const peer = nameOf(request);
+        const standing = standingOf(settings, request.callingAeTitle, host, addresses);
+        const refusal = this.refusal(request, host, ownTitle, settings, standing);
+        if (refusal) return refusal;
+
+        const { node, barred } = standing;
+        if (barred && wishToQuery(request) === 'also')
+          context.notify(`Queries by ${peer} refused`, `It may not query or retrieve: ${barred}.`);
+        const visit: Visit = {
+          library: context.library,
           settings,
-          sender: request.callingAeTitle,
-          host,
-          receiver: this.context.receiver,
-          received: (object, outcome) => this.context.objectReceived(object, outcome),
-          delivered: (uid) => uid && studyUids.add(uid),
-          refused: (message) => this.context.notify(`Object from ${nameOf(request)} refused`, message),
+          node,
+          ownTitle,
+          peer,
+          dismissed: dismissal.signal,
+          notify: (subject, message) => context.notify(subject, message),
+        };
+        const services = servicesFor(request, visit, {
+          served,
+          barred,
+          reporter,
+          commitmentReported: (report) => context.commitmentReported(report),
+          storage: {
+            settings,
+            sender: request.callingAeTitle,
+            preferredSyntaxes: node?.transferSyntaxes,
+            host,
+            receiver: context.receiver,
+            received: (object, outcome) => context.objectReceived(object, outcome),
+            delivered: (uid) => uid && studyUids.add(uid),
+            refused: (message) => context.notify(`Object from ${peer} refused`, message),
+          },
         });
-        const commitment = commitmentService((report) => this.context.commitmentReported(report));
-        const services = [verificationService, storage, commitment];
-        return this.refusal(request, host, aeTitle, settings) ?? { services };
+        return { services, link: node && linkTo({ node, settings, ownTitle, secret: '' }) };
       },
       opened: (association, request) => {
         const peer = nameOf(request);
@@ -143,7 +205,7 @@ export class Listeners {
           this.context.associationClosed({ studyUids: [...studyUids], broken, midObject, peer });
         });
         this.unassociated.delete(socket);
-        this.sessions.set(socket, { association, host, done });
+        this.sessions.set(socket, { association, host, dismissal, done });
         this.context.associationOpened();
         if (association.terms.contexts.length === 0)
           this.context.notify(`Nothing accepted from ${peer}`, describeRefusedContexts(request));
@@ -151,7 +213,7 @@ export class Listeners {
       failed: (ending, request) => {
         // Monitors connect and hang up without a word, and what we closed ourselves is no news.
         const quiet =
-          ending.kind === 'disconnected' && (socket.bytesRead === 0 || !this.unassociated.has(socket));
+          ending.kind === 'disconnected' && (transport.bytesRead === 0 || !this.unassociated.has(socket));
         if (!quiet) this.report(nameOf(request), ending);
       },
     });
@@ -166,11 +228,13 @@ export class Listeners {
   }
 
   private refusal(
-    { calledAeTitle }: AssociateRequest,
+    request: AssociateRequest,
     host: string,
     aeTitle: string,
     { network }: Settings,
+    { unwelcome, barred }: Standing,
   ): Admission | undefined {
+    const { calledAeTitle } = request;
     const known =
       network.calledTitle === 'any' ? AeTitle.safeParse(calledAeTitle).success : calledAeTitle === aeTitle;
     if (!known)
@@ -178,6 +242,9 @@ export class Listeners {
         rejection: Rejection.CalledTitle,
         why: `it called "${printable(calledAeTitle)}", and this station is "${aeTitle}"`,
       };
+    if (unwelcome) return { rejection: Rejection.CallingTitle, why: unwelcome };
+    if (barred && wishToQuery(request) === 'only')
+      return { rejection: Rejection.CallingTitle, why: `it asked to query or retrieve, and ${barred}` };
     if (this.sessions.size >= network.maxAssociations)
       return {
         rejection: Rejection.LocalLimit,

@@ -37,5 +37,5 @@ export function describeRefusedContexts({ contexts }: AssociateRequest): string 
     ...new Set(contexts.map(({ abstractSyntax: uid }) => findStorageClass(uid)?.name ?? printable(uid))),
   ];
   const more = names.length > CLASSES_NAMED ? ` and ${names.length - CLASSES_NAMED} more` : '';
-  return `It proposed ${names.slice(0, CLASSES_NAMED).join(', ')}${more}. The class is unknown or disabled here, or was proposed in no supported transfer syntax or role.`;
+  return `It proposed ${names.slice(0, CLASSES_NAMED).join(', ')}${more}. The class is unknown, disabled or not served on this port, or was proposed in no supported transfer syntax or role.`;
 }

@@ -31,6 +31,7 @@ export function storageOffer(
   sopClassUid: string,
   callingAeTitle: string,
   settings: Settings,
+  nodeOrder: readonly string[] = [],
 ): Offer | undefined {
   const { extraStorageClasses, disabledStorageClasses } = settings.network;
   const known = findStorageClass(sopClassUid);
@@ -40,12 +41,15 @@ export function storageOffer(
       entry.sopClassUid === sopClassUid && (entry.aeTitle === '*' || entry.aeTitle === callingAeTitle),
   );
   if (disabled) return undefined;
+  const choose = (proposed: readonly string[], supported: readonly string[]): string | undefined =>
+    nodeOrder.find((uid) => proposed.includes(uid) && supported.includes(uid)) ??
+    preferredSyntax(proposed, supported);
   return {
     roles: { scu: false, scp: true },
     // Some archives label even a report with an image syntax and can send it no other way.
     chooseSyntax: (proposed) =>
-      (withoutPixels.has(known?.kind) ? preferredSyntax(proposed, nativeSyntaxes) : undefined) ??
-      preferredSyntax(proposed, everySyntax),
+      (withoutPixels.has(known?.kind) ? choose(proposed, nativeSyntaxes) : undefined) ??
+      choose(proposed, everySyntax),
     answerExtended: () => supportLevels(settings),
   };
 }

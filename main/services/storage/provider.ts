@@ -20,6 +20,8 @@ export interface StorageContext {
   settings: Settings;
   /** The peer's AE title. */
   sender: string;
+  /** Those of the peer's node, in order. */
+  preferredSyntaxes?: readonly string[] | undefined;
   /** The peer's address. */
   host?: string;
   receiver: Receiver;
@@ -34,7 +36,8 @@ export interface StorageContext {
 /** The Storage SCP for one association. */
 export function storageService(storage: StorageContext): Service {
   return {
-    offer: (abstractSyntax) => storageOffer(abstractSyntax, storage.sender, storage.settings),
+    offer: (abstractSyntax) =>
+      storageOffer(abstractSyntax, storage.sender, storage.settings, storage.preferredSyntaxes),
     handle: (request) =>
       request.command.CommandField === CommandField['C-STORE']
         ? store(request, storage)

@@ -11,7 +11,7 @@ export async function gather(data) {
 export const stored = (uid = '1.2.3.4') => ({ kind: 'stored', uid, studyUid: '1.2.3' });
 
 /** A listener on a free port that records what happens. By default it keeps objects in memory. */
-export async function startStation({ receive = undefined, ...sections } = {}) {
+export async function startStation({ receive = undefined, library = undefined, ...sections } = {}) {
   const settings = Settings.parse(sections);
   const station = { objects: [], notices: [], summaries: [], opened: 0, settings };
   const keep = async (announcement, data) => {
@@ -20,6 +20,7 @@ export async function startStation({ receive = undefined, ...sections } = {}) {
   };
   const listeners = new Listeners({
     settings: () => settings,
+    library,
     receiver: { receive: receive ?? keep },
     notify: (subject, message) => station.notices.push(`${subject}: ${message}`),
     commitmentReported: (request) => request.respond({ Status: 0 }),
@@ -27,11 +28,12 @@ export async function startStation({ receive = undefined, ...sections } = {}) {
     associationOpened: () => station.opened++,
     associationClosed: (summary) => station.summaries.push(summary),
   });
-  const listen = async (port = 0, host = '127.0.0.1') => {
-    const listener = await listeners.listen({ host, port, aeTitle: 'VIEWBOX' });
+  onTestFinished(() => listeners.reporter.close());
+  const listen = async (port = 0, host = '127.0.0.1', more = {}) => {
+    const listener = await listeners.listen({ host, port, aeTitle: 'VIEWBOX', ...more });
     onTestFinished(() => listener.close(0));
     return listener;
   };
   const listener = await listen();
-  return Object.assign(station, { listen, listener, port: listener.port });
+  return Object.assign(station, { listen, listener, reporter: listeners.reporter, port: listener.port });
 }

@@ -1,0 +1,54 @@
+import type { Catalog } from '#main/library/catalog';
+import { PLACEHOLDER, type Level } from '#main/library/description';
+import { headsOf } from '#main/library/key-matching';
+import { columnOf, levels, ownerOf, selectMatches, tables } from '#main/library/selection';
+import { keysOf, type Item } from '#main/library/sequences';
+import type { ServedLibrary } from '../served';
+import { uniqueKeys } from './models';
+import { patientCounts, type Query } from './read-query';
+
+const ROWS_AT_ONCE = 500;
+
+/** A patient is an ID and its issuer. With no ID, only name and birth date tell one from another. */
+const patientOf = (table: string): string =>
+  `json_array(${table}.PatientID, ${table}.IssuerOfPatientID,
+     iif(${table}.PatientID = '', ${table}.nameKey || '^' || ${table}.PatientBirthDate, ''))`;
+
+function columnsFor(returned: readonly string[], level: Level): string[] {
+  return headsOf(returned).flatMap((keyword) => {
+    if (keyword in patientCounts) {
+      const count = patientCounts[keyword as keyof typeof patientCounts];
+      return `(SELECT CAST(${count} AS TEXT) FROM studies AS other
+        WHERE other.PatientID = studies.PatientID AND ${patientOf('other')} = ${patientOf('studies')}) AS ${keyword}`;
+    }
+    const owner = ownerOf(keysOf(keyword)[0]!, level);
+    return owner ? columnOf(keyword, owner) : [];
+  });
+}
+
+/** The UIDs of the matches. A patient is stood for by the newest matching study. */
+function matchingUids(catalog: Catalog, query: Query, level: Level): string[] {
+  const uids = levels.slice(0, levels.indexOf(level) + 1).map((one) => `${tables[one]}.${uniqueKeys[one]}`);
+  // What lacks a UID of its own could never be retrieved.
+  const addressable = uids.map((uid) => `${uid} NOT LIKE '${PLACEHOLDER}%'`).join(' AND ');
+  const columns = [`iif(${addressable}, ${uids.at(-1)}, '') AS uid`];
+  if (query.level === 'patient') columns.push(`${patientOf('studies')} AS patient`);
+  const rows = selectMatches<{ uid: string; patient?: string }>(catalog, level, query.keys, columns).filter(
+    ({ uid }) => uid,
+  );
+  if (query.level !== 'patient') return rows.map(({ uid }) => uid);
+  return [...Map.groupBy(rows, ({ patient }) => patient).values()].map(([newest]) => newest!.uid);
+}
+
+/** The matches are fixed at the start and read a few at a time, so that a slow peer holds little memory and no lock. */
+export async function* matchesOf(library: ServedLibrary, query: Query): AsyncGenerator<Item[]> {
+  const level = query.level === 'patient' ? 'study' : query.level;
+  const columns = [`${tables[level]}.id`, ...columnsFor(query.returned, level)];
+  await library.ready;
+  const uids = matchingUids(library.catalog, query, level);
+  for (let start = 0; start < uids.length; start += ROWS_AT_ONCE) {
+    await library.ready;
+    const keys = { [uniqueKeys[level]]: uids.slice(start, start + ROWS_AT_ONCE).join('\\') };
+    yield selectMatches<Item>(library.catalog, level, keys, columns);
+  }
+}

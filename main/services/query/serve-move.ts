@@ -1,0 +1,76 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Node } from '#app/contract/nodes';
+import { messageOf } from '#app/contract/transport';
+import { AeTitle } from '#app/contract/names';
+import type { IncomingRequest } from '#main/dimse/association';
+import { printable } from '#main/dimse/ending';
+import { isTransient, nodesTitled, type Peer } from '#main/nodes/peer';
+import type { Visit } from '../served';
+import { sendObjects } from '../storage/send';
+import { Refusal } from '../refusal';
+import { QueryStatus } from './statuses';
+import { objectsFor, SubOperations } from './sub-operations';
+
+/** A requester gives up on silence, as during a large object or the wait between two attempts. */
+const HEARTBEAT_MS = 10_000;
+
+function destinationOf({ command }: IncomingRequest, { settings, node }: Visit): Node {
+  const title = command.MoveDestination ?? '';
+  const [destination] = node?.aeTitle === title ? [node] : nodesTitled(settings, title);
+  if (destination) return destination;
+  throw new Refusal(
+    QueryStatus.UnknownDestination,
+    `The destination "${printable(title, 16)}" is not a known node.`,
+  );
+}
+
+/** Set off by C-CANCEL, by the listener stopping and, if the settings say so, by the requester going away. */
+function stopSignal(
+  { cancelled, association }: IncomingRequest,
+  { settings, dismissed }: Visit,
+): AbortSignal {
+  const stop = new AbortController();
+  const judge = (): void => {
+    if (!association.isOver || settings.network.abandonedMove === 'stop') stop.abort();
+  };
+  if (cancelled.aborted) judge();
+  else cancelled.addEventListener('abort', judge);
+  return AbortSignal.any([stop.signal, dismissed]);
+}
+
+export async function serveMove(
+  request: IncomingRequest,
+  keys: Record<string, string>,
+  visit: Visit,
+): Promise<void> {
+  const node = destinationOf(request, visit);
+  const peer: Peer = { node, settings: visit.settings, ownTitle: visit.ownTitle, secret: '' };
+  const operations = new SubOperations(request, await objectsFor(visit.library, keys));
+  const signal = stopSignal(request, visit);
+  const { callingAeTitle: aeTitle } = request.association.terms;
+  const messageId = request.command.MessageID ?? 0;
+  // Whether to go on without the requester is for `signal` to say.
+  const reportProgress = (): Promise<void> => operations.reportProgress().catch(() => {});
+
+  const heartbeat = setInterval(() => void reportProgress(), HEARTBEAT_MS);
+  for (let attempt = 1; operations.remaining.length > 0 && !signal.aborted; attempt++) {
+    try {
+      await sendObjects(peer, operations.remaining, {
+        signal,
+        originator: AeTitle.safeParse(aeTitle).success ? { aeTitle, messageId } : undefined,
+        settled: (object, delivery) => {
+          operations.settle(object, delivery);
+          return reportProgress();
+        },
+      });
+      break;
+    } catch (error) {
+      if (signal.aborted) break;
+      if (!isTransient(error) || attempt >= node.sendAttempts) operations.failRemaining(messageOf(error));
+      else await sleep(node.retryDelay * 1000, undefined, { signal }).catch(() => {});
+    }
+  }
+  clearInterval(heartbeat);
+  if (operations.trouble) visit.notify(`Move to ${node.alias} for ${visit.peer} failed`, operations.trouble);
+  await operations.finish();
+}

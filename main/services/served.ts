@@ -1,0 +1,21 @@
+import type { Node } from '#app/contract/nodes';
+import type { Settings } from '#app/contract/settings';
+import type { Library } from '#main/library/library';
+
+export type ServedLibrary = Readonly<Pick<Library, 'catalog' | 'store' | 'state' | 'ready'>>;
+
+/** What the services of one association know of it. */
+export interface Visit {
+  library: ServedLibrary;
+  /** As they were when it began. */
+  settings: Settings;
+  /** The node that calls, if it is a known one. */
+  node: Node | undefined;
+  /** The listener's title. */
+  ownTitle: string;
+  /** The caller, as notices name it. */
+  peer: string;
+  /** Set off when the listener will wait no longer for this association's work. */
+  dismissed: AbortSignal;
+  notify(subject: string, message: string): void;
+}
