@@ -6,6 +6,7 @@ import type { IncomingRequest } from '#main/dimse/association';
 import { printable } from '#main/dimse/ending';
 import { isTransient, nodesTitled, type Peer } from '#main/nodes/peer';
 import type { Visit } from '../served';
+import { StoreDeferred } from '../storage/deliveries';
 import { sendObjects } from '../storage/send';
 import { Refusal } from '../refusal';
 import { QueryStatus } from './statuses';
@@ -66,8 +67,12 @@ export async function serveMove(
       break;
     } catch (error) {
       if (signal.aborted) break;
-      if (!isTransient(error) || attempt >= node.sendAttempts) operations.failRemaining(messageOf(error));
-      else await sleep(node.retryDelay * 1000, undefined, { signal }).catch(() => {});
+      if (isTransient(error) && attempt < node.sendAttempts)
+        await sleep(node.retryDelay * 1000, undefined, { signal }).catch(() => {});
+      // One object that it keeps refusing must not hold back the rest.
+      else if (error instanceof StoreDeferred && node.afterFailedObject === 'continue')
+        operations.settle(error.object, { kind: 'failed', message: error.message });
+      else operations.failRemaining(messageOf(error));
     }
   }
   clearInterval(heartbeat);
