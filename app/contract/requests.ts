@@ -128,13 +128,26 @@ export const requests = {
   ),
   /** A picture of a remote object, rendered by the node's WADO-URI service. */
   'nodes.preview': query<{ type: string; bytes: Uint8Array }>()(
-    z.object({ node: NodeRef, studyUid: Key, seriesUid: Key, instanceUid: Key, size: z.int().min(16).max(4096) }),
+    z.object({
+      node: NodeRef,
+      studyUid: Key,
+      seriesUid: Key,
+      instanceUid: Key,
+      size: z.int().min(16).max(4096),
+    }),
   ),
   /** Each request of the search then returns what it has so far. */
   'nodes.cancel': query<void>()(z.object({ search: z.string().min(1).max(64) })),
 
-  /** `commit` follows the node unless given. */
-  'jobs.send': command<Job>()(ForNode.extend({ selection: Selection, commit: z.boolean().optional() })),
+  'jobs.send': command<Job>()(
+    ForNode.extend({
+      selection: Selection,
+      /** Follows the node unless given. */
+      commit: z.boolean().optional(),
+      /** Fails the job unless the commitment report comes in time. */
+      awaitReport: z.boolean().default(false),
+    }),
+  ),
   /** Sends a study's `unreturned` objects to its `origin`. */
   'jobs.return': command<Job>()(z.object({ uid: Key })),
   'jobs.commit': command<Job>()(ForNode.extend({ selection: Selection })),

@@ -16,7 +16,7 @@ const unknown = (key: string): RequestError =>
 const show = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
 
 /** Text is taken as it is, a list of words may be given with commas, and anything else is JSON. */
-function parseValue(text: string, current: unknown): unknown {
+export function parseValue(text: string, current: unknown): unknown {
   if (typeof current === 'string') return text;
   if (Array.isArray(current) && !text.trimStart().startsWith('['))
     return text

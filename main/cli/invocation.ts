@@ -13,3 +13,5 @@ export interface Invocation {
   /** Resolves when the user or the system asks the command to stop. Until it is called, such a request kills it. */
   stopRequested(): Promise<void>;
 }
+
+export type Run = (command: (invocation: Invocation) => Promise<ExitStatus>) => Promise<void>;

@@ -1,3 +1,4 @@
+import type { Match, QueryLevel } from '#app/contract/nodes';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printTable, tell } from './output';
@@ -9,7 +10,8 @@ export interface ListOptions {
 
 const patient = { Patient: 'PatientName', ID: 'PatientID', Date: 'StudyDate' };
 
-const columns: Record<ListOptions['level'], Record<string, string>> = {
+const columns: Record<QueryLevel, Record<string, string>> = {
+  patient: { Patient: 'PatientName', ID: 'PatientID', Born: 'PatientBirthDate', Sex: 'PatientSex' },
   study: {
     ...patient,
     Modalities: 'ModalitiesInStudy',
@@ -30,26 +32,36 @@ const columns: Record<ListOptions['level'], Record<string, string>> = {
     Series: 'SeriesNumber',
     Instance: 'InstanceNumber',
     'Instance UID': 'SOPInstanceUID',
-    Path: 'path',
   },
 };
 
 const formats: Record<string, (value: string) => string> = {
   PatientName: formatPersonName,
+  PatientBirthDate: (value) => formatDate(value),
   StudyDate: (value) => formatDate(value),
   ModalitiesInStudy: (value) => value.replaceAll('\\', ', '),
 };
 
+export const columnKeywords = (level: QueryLevel): string[] => Object.values(columns[level]);
+
+export function printMatches({ json }: Invocation, level: QueryLevel, rows: Match[]): void {
+  if (json) return printJson(rows);
+  if (rows.length === 0) return tell('Nothing matches.');
+  const shown = { ...columns[level], ...(rows[0]!.path && { Path: 'path' }) };
+  printTable(
+    Object.keys(shown),
+    rows.map((row) =>
+      Object.values(shown).map((keyword) => (formats[keyword] ?? String)(row[keyword] ?? '')),
+    ),
+  );
+}
+
 export async function list(invocation: Invocation, { level, key = [] }: ListOptions): Promise<ExitStatus> {
   const library = await invocation.library();
-  const rows = await library.request('library.list', { level, keys: Object.fromEntries(key) });
-  const keywords = Object.values(columns[level]);
-  if (invocation.json) printJson(rows);
-  else if (rows.length === 0) tell('Nothing matches.');
-  else
-    printTable(
-      Object.keys(columns[level]),
-      rows.map((row) => keywords.map((keyword) => (formats[keyword] ?? String)(row[keyword]!))),
-    );
+  printMatches(
+    invocation,
+    level,
+    await library.request('library.list', { level, keys: Object.fromEntries(key) }),
+  );
   return DONE;
 }

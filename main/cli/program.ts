@@ -1,35 +1,20 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
+import { addKey, wholeNumber } from './arguments';
 import { check } from './check';
 import { getConfig, setConfig } from './config';
 import { importPaths } from './import';
-import type { ExitStatus, Invocation } from './invocation';
+import type { Run } from './invocation';
 import { list, type ListOptions } from './list';
 import type { MeasureOptions } from './measure';
+import { addNetworkCommands } from './network-commands';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';
 
 export interface GlobalOptions {
   library?: string;
   json?: boolean;
-}
-
-export type Run = (command: (invocation: Invocation) => Promise<ExitStatus>) => Promise<void>;
-
-const wholeNumber =
-  (min: number, max: number, expectation: string) =>
-  (text: string): number => {
-    if (!/^\d+$/.test(text) || Number(text) < min || Number(text) > max)
-      throw new InvalidArgumentError(expectation);
-    return Number(text);
-  };
-
-function addKey(text: string, keys: [string, string][] = []): [string, string][] {
-  const [, keyword, value = ''] = /^([A-Za-z]\w*)(?:=(.*))?$/s.exec(text) ?? [];
-  if (!keyword) throw new InvalidArgumentError('Write it as Keyword=value, such as PatientID=123.');
-  if (keys.some(([other]) => other === keyword)) throw new InvalidArgumentError(`${keyword} is given twice.`);
-  return [...keys, [keyword, value]];
 }
 
 const points =
@@ -64,7 +49,7 @@ export function createProgram(run: Run): Command {
 
   program
     .command('serve')
-    .description('receive studies with no window, until stopped')
+    .description('run the listeners and the job queue with no window, until stopped')
     .option('--host <H>', 'the address to listen on (default: station.host)')
     .option(
       '--port <N>',
@@ -92,6 +77,8 @@ export function createProgram(run: Run): Command {
       addKey,
     )
     .action((options: ListOptions) => run((invocation) => list(invocation, options)));
+
+  addNetworkCommands(program, run);
 
   program
     .command('render')

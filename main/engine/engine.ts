@@ -6,6 +6,7 @@ import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
 import { log } from './log';
+import { Pacs } from './pacs';
 import { withProgress, type Session } from './session';
 import { Sources } from './sources';
 import { localAddresses, Station } from './station';
@@ -20,6 +21,7 @@ export class Engine implements LibraryObserver {
   library!: Library;
   station!: Station;
   sources!: Sources;
+  pacs!: Pacs;
   private associations = 0;
   private readonly stopping = new AbortController();
   private readonly due = { studies: new Set<string | undefined>(), held: false, bin: false };
@@ -34,14 +36,15 @@ export class Engine implements LibraryObserver {
       engine.pictures.samePixels(a, b),
     ));
     engine.sources = new Sources(library);
+    const pacs = (engine.pacs = new Pacs(engine));
     engine.station = new Station(
       {
         settings: () => library.settings(),
         library,
-        receiver: library.receiver,
+        receiver: pacs.receiver,
         notify: (subject, message) => engine.notify(subject, message),
-        commitmentReported: (request) => request.respond({ Status: 0 }),
-        objectReceived: () => {},
+        commitmentReported: (request) => pacs.reports.take(request),
+        objectReceived: (object, outcome) => pacs.objectReceived(object, outcome),
         associationOpened: () => engine.countAssociation(1),
         associationClosed: ({ studyUids, broken }) => {
           if (!engine.stopping.signal.aborted) library.arrivals.transferEnded(studyUids, broken, true);
@@ -74,6 +77,12 @@ export class Engine implements LibraryObserver {
 
   broadcast(event: EventMessage): void {
     for (const session of this.sessions) session.send(event);
+  }
+
+  async settingsChanged(): Promise<void> {
+    await this.station.reconcile();
+    this.pacs.jobs.wake();
+    this.broadcast({ name: 'settings.changed', payload: this.library.settings() });
   }
 
   studyChanged(uid?: string): void {
@@ -130,10 +139,11 @@ export class Engine implements LibraryObserver {
     }
   }
 
-  /** Close the station first. */
+  /** Stop the jobs and close the station first. */
   async close(): Promise<void> {
     this.stopping.abort();
     clearTimeout(this.timer);
+    this.pacs.close();
     await this.library.close();
     await this.pictures.close();
   }

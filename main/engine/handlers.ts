@@ -1,9 +1,7 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
-import { isAbsolute } from 'node:path';
 import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
 import { readObjectBytes } from '../files/object-bytes';
 import { deleteStudies, eraseEntry, listBin, restore } from '../library/bin';
 import { historyOf } from '../library/history';
@@ -13,8 +11,8 @@ import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { listHeld, settle } from '../library/settle';
 import type { Engine } from './engine';
-import { log } from './log';
-import { withProgress, type Session } from './session';
+import { objectsMade, pacsHandlers } from './pacs-handlers';
+import { absolute, audit, withProgress, type Session } from './session';
 
 export type Handlers = {
   [N in RequestName]: (
@@ -23,30 +21,27 @@ export type Handlers = {
   ) => RequestOutput<N> | Promise<RequestOutput<N>>;
 };
 
-function absolute(paths: string[]): string[] {
-  const relative = paths.find((path) => !isAbsolute(path));
-  if (relative !== undefined) throw new RequestError('usage', `The path "${relative}" is not absolute.`);
-  return paths;
-}
-
 export function createHandlers(engine: Engine): Handlers {
   const { library, sources, station, pictures } = engine;
   /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
   const chores = new Queue();
-  const audit = ({ caller }: Session, action: string, details: object): void =>
-    log(engine.root, { action, ...caller, ...details });
 
   return {
+    ...pacsHandlers(engine),
+
     'station.status': () => engine.status(),
-    'station.listen': (wish, session) => station.listen(session, wish),
+    'station.listen': async (wish, session) => {
+      const status = await station.listen(session, wish);
+      engine.pacs.jobs.keepRunning(session.signal);
+      return status;
+    },
     'notices.list': () => library.state.notices(),
     'notices.clear': () => library.state.clearNotices(),
 
     'settings.get': () => library.settings(),
     'settings.set': async ({ values }) => {
       const settings = await library.settingsStore.set(values);
-      await station.reconcile();
-      engine.broadcast({ name: 'settings.changed', payload: settings });
+      await engine.settingsChanged();
       return settings;
     },
 
@@ -77,6 +72,9 @@ export function createHandlers(engine: Engine): Handlers {
         .sort((a, b) => a.study.id - b.study.id)
         .map(({ source, study: other, match }) => ({ study: source.toRow(other), match }));
     },
+    'studies.local': ({ uids }) =>
+      uids.flatMap((uid) => library.catalog.study(uid) ?? []).map((study) => library.toRow(study)),
+    'studies.commitments': ({ uid }) => library.state.commitments.ofStudy(uid),
     'studies.history': ({ source, uid }) =>
       historyOf(
         sources
@@ -91,7 +89,7 @@ export function createHandlers(engine: Engine): Handlers {
     },
     'studies.delete': async ({ uids }, session) => {
       const binIds = await deleteStudies(library, uids);
-      audit(session, 'delete', { studyUids: uids });
+      audit(engine.root, session, 'delete', { studyUids: uids });
       return { binIds };
     },
 
@@ -114,9 +112,10 @@ export function createHandlers(engine: Engine): Handlers {
         deviceSerialNumber,
       };
     },
-    'objects.store': async ({ files }) => {
+    'objects.store': async ({ files }, session) => {
       const uids: string[] = [];
       for (const file of files) uids.push(await storeOwn(library, file));
+      await objectsMade(engine, session, uids);
       return uids;
     },
 
@@ -162,7 +161,7 @@ export function createHandlers(engine: Engine): Handlers {
       const report = await chores.run(() =>
         withProgress(session, 'Settling held objects', () => settle(library, id, action)),
       );
-      audit(session, `settle: ${action}`, { studyUids: report.studyUids });
+      audit(engine.root, session, `settle: ${action}`, { studyUids: report.studyUids });
       return report;
     },
 
@@ -171,7 +170,7 @@ export function createHandlers(engine: Engine): Handlers {
       chores.run(() => withProgress(session, 'Restoring', () => restore(library, id))),
     'bin.erase': async ({ id }, session) => {
       await chores.run(() => eraseEntry(library, id));
-      audit(session, 'erase', { id });
+      audit(engine.root, session, 'erase', { id });
     },
   };
 }

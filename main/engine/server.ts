@@ -88,7 +88,10 @@ export class Server {
       const result = await handler(checked.data, session);
       channel.send({ type: 'reply', id, result }, transferable(result));
     } catch (error) {
-      if (!session.signal.aborted)
+      // What was only waiting can be asked again of the next owner.
+      if (this.closing && error instanceof RequestError && error.kind === 'disconnected')
+        channel.send({ type: 'declined', id });
+      else if (!session.signal.aborted)
         channel.send({
           type: 'failure',
           id,
@@ -102,6 +105,7 @@ export class Server {
   async close(own: ClientChannel): Promise<void> {
     this.closing = true;
     const graceMs = this.clients.size > 1 ? HANDOVER_MS : QUIT_MS;
+    await this.engine.pacs.stop();
     const station = this.engine.station.close(graceMs);
     this.clients.get(own)?.abort();
     const idle = (milliseconds: number): Promise<unknown> =>

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { isAbsolute } from 'node:path';
 import type { EventMessage } from '#app/contract/events';
-import type { Caller } from '#app/contract/transport';
+import { RequestError, type Caller } from '#app/contract/transport';
 import type { Task } from '../library/context';
+import { log } from './log';
 
 const PROGRESS_INTERVAL_MS = 150;
 
@@ -11,6 +13,17 @@ export interface Session {
   /** Aborts when the caller leaves. */
   readonly signal: AbortSignal;
   send(event: EventMessage): void;
+}
+
+/** A caller's working folder is not the engine's. */
+export function absolute(paths: string[]): string[] {
+  const relative = paths.find((path) => !isAbsolute(path));
+  if (relative !== undefined) throw new RequestError('usage', `The path "${relative}" is not absolute.`);
+  return paths;
+}
+
+export function audit(root: string, { caller }: Session, action: string, details: object): void {
+  log(root, { action, ...caller, ...details });
 }
 
 /** Runs long work and reports its progress. Work that ends quickly is never reported. */

@@ -27,7 +27,7 @@ export function localAddresses(): string[] {
 /** Keeps open just the listeners that attached sessions ask for. Sessions that want the same one share it. */
 export class Station {
   private readonly listeners: Listeners;
-  private readonly wishes = new Map<Session, Wish>();
+  private readonly wishes = new Map<Pick<Session, 'signal'>, Wish>();
   private readonly open = new Map<string, { status: ListenerStatus; listener?: Listener }>();
   private readonly draining = new Set<Listener>();
   private readonly changes = new Queue();
@@ -44,7 +44,22 @@ export class Station {
     return [...this.open.values()].map(({ status }) => status);
   }
 
-  async listen(session: Session, wish: Wish): Promise<ListenerStatus> {
+  /** The title of the first listener, or else of the settings. */
+  aeTitle(): string {
+    return this.addressFor(this.firstWish(), this.network.settings()).aeTitle;
+  }
+
+  /** Keeps the first listener open until `signal`, or opens the one of the settings. */
+  lease(signal: AbortSignal): Promise<ListenerStatus> {
+    return this.listen({ signal }, this.firstWish());
+  }
+
+  private firstWish(): Wish {
+    const [first = {}] = this.wishes.values();
+    return first;
+  }
+
+  async listen(session: Pick<Session, 'signal'>, wish: Wish): Promise<ListenerStatus> {
     if (!this.wishes.has(session)) {
       session.signal.addEventListener('abort', () => this.wishes.delete(session) && void this.reconcile());
     }

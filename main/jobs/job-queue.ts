@@ -93,6 +93,7 @@ export class JobQueue {
     const job = this.get(id);
     if (hasEnded(job)) return job;
     signal.throwIfAborted();
+    if (this.closed) throw new RequestError('disconnected', STOPPING.message);
     const { promise, resolve } = Promise.withResolvers<Job | undefined>();
     const waiters = this.waiters.get(id) ?? new Set();
     const leave = (): void => resolve(undefined);
@@ -122,7 +123,14 @@ export class JobQueue {
     this.store.db.durably(() => {
       for (const { id } of jobs) {
         this.store.reopen(id);
-        this.update(id, { state: 'queued', attempt: 0, nextAt: 0, message: '', once: Number(once), crashes: 0 });
+        this.update(id, {
+          state: 'queued',
+          attempt: 0,
+          nextAt: 0,
+          message: '',
+          once: Number(once),
+          crashes: 0,
+        });
       }
     });
     this.wake();
@@ -166,7 +174,10 @@ export class JobQueue {
         id,
         crashes < MAX_CRASHES
           ? { state: 'queued', attempt: attempt - 1, crashes, message: '' }
-          : { state: 'failed', message: `Viewbox stopped ${crashes} times during this job, which got no further.` },
+          : {
+              state: 'failed',
+              message: `Viewbox stopped ${crashes} times during this job, which got no further.`,
+            },
       );
     }
   }
@@ -188,7 +199,6 @@ export class JobQueue {
     const stop = new AbortController();
     const work: Work = {
       plan,
-      once: once === 1,
       signal: stop.signal,
       items: () => this.store.items(id),
       settle: (item, state, message = '') => {
@@ -201,7 +211,11 @@ export class JobQueue {
       if (stop.signal.reason === STOPPING) return { state: 'queued', attempt: earlier, message: '' };
       if (stop.signal.aborted) return { state: 'cancelled', message: '' };
       if (count >= allowed || !isTransient(error)) return { state: 'failed', message: explain(error) };
-      return { state: 'waiting', nextAt: Date.now() + Math.round(terms.retrySeconds * 1000), message: explain(error) };
+      return {
+        state: 'waiting',
+        nextAt: Date.now() + Math.round(terms.retrySeconds * 1000),
+        message: explain(error),
+      };
     };
     const attempt: Attempt = {
       lane: terms.lane,
@@ -270,5 +284,6 @@ export class JobQueue {
     const attempts = [...this.attempts.values()];
     for (const { stop } of attempts) stop.abort(STOPPING);
     await Promise.all(attempts.map(({ over }) => over));
+    for (const waiters of this.waiters.values()) for (const resolve of waiters) resolve(undefined);
   }
 }

@@ -19,7 +19,10 @@ export interface NewItem<Data = unknown> {
   failure?: string;
 }
 
-export interface NewJob<Plan = unknown, Data = unknown> extends Pick<Job, 'kind' | 'title' | 'peer' | 'studyUids'> {
+export interface NewJob<Plan = unknown, Data = unknown> extends Pick<
+  Job,
+  'kind' | 'title' | 'peer' | 'studyUids'
+> {
   /** All that its runner needs, as JSON. */
   plan: Plan;
   items?: readonly NewItem<Data>[];
@@ -29,13 +32,13 @@ export interface NewJob<Plan = unknown, Data = unknown> extends Pick<Job, 'kind'
   spool?: string;
 }
 
-export type Progress = Partial<Pick<Job, 'total' | 'done' | 'failed' | 'warned' | 'title' | 'studyUids' | 'message'>>;
+export type Progress = Partial<
+  Pick<Job, 'total' | 'done' | 'failed' | 'warned' | 'title' | 'studyUids' | 'message'>
+>;
 
 /** One attempt at a job. */
 export interface Work<Plan = unknown, Data = unknown> {
   plan: Plan;
-  /** Whether someone waits for the result, so that there is no later attempt. */
-  once: boolean;
   /** Set off by cancelling, and when Viewbox stops. */
   signal: AbortSignal;
   /** Those that can be tried, in whatever state. */

@@ -1,7 +1,22 @@
 import { existsSync } from 'node:fs';
 
 /** A file of the same name is opened as `./NAME`. */
-export const commands = ['serve', 'import', 'list', 'render', 'measure', 'check', 'config', 'help'];
+export const commands = [
+  'serve',
+  'import',
+  'list',
+  'nodes',
+  'echo',
+  'find',
+  'retrieve',
+  'send',
+  'jobs',
+  'render',
+  'measure',
+  'check',
+  'config',
+  'help',
+];
 
 /**
  * The arguments but for `--library DIR`, which both the window and the commands take.

@@ -1,0 +1,145 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Job } from '#app/contract/jobs';
+import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
+import { counted, printJson, printTable, tell } from './output';
+
+const PROBLEMS_SHOWN = 50;
+
+export interface RetryOption {
+  retry?: boolean;
+}
+
+export interface SendOptions extends RetryOption {
+  commit?: boolean;
+}
+
+export interface RetrieveOptions extends RetryOption {
+  get?: boolean;
+  move?: boolean;
+  series?: string;
+  instance?: string;
+  to?: string;
+}
+
+const verbs: Record<Job['kind'], string> = { send: 'Sent', retrieve: 'Retrieved', commit: 'Committed' };
+const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
+
+/** Waits for a job and reports on it. Ctrl+C cancels it. */
+async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
+  const library = await invocation.library();
+  let announced = 0;
+  library.on('jobs.changed', ({ jobs }) => {
+    const job = jobs.find((one) => one.id === id);
+    if (job?.state === 'running' && process.stderr.isTTY)
+      process.stderr.write(`\r\x1b[K${verbs[job.kind]} ${progressOf(job)}`);
+    if (job?.state !== 'waiting' || job.attempt === announced) return;
+    announced = job.attempt;
+    const seconds = Math.max(0, Math.round((job.nextAt - Date.now()) / 1000));
+    tell(
+      `${job.peer}: ${job.message} Attempt ${job.attempt + 1} of ${job.attempts} follows in ${seconds} s.`,
+    );
+  });
+  void invocation
+    .stopRequested()
+    .then(() => library.request('jobs.cancel', { ids: [id] }).catch(() => undefined));
+  const job = await library.request('jobs.wait', { id });
+  const problems = await library.request('jobs.problems', { id });
+  for (const { label, state, message } of problems.slice(0, PROBLEMS_SHOWN))
+    tell(`${state === 'failed' ? 'Failed' : 'Warning'}: ${label}: ${message}`);
+  if (job.message) tell(`${job.peer}: ${job.message}`);
+  const count =
+    job.total > job.done ? `${job.done} of ${counted(job.total, 'object')}` : counted(job.done, 'object');
+  tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verbs[job.kind]} ${count} (job ${id}).`);
+  if (invocation.json) printJson({ ...job, problems });
+  return job.state === 'done' ? DONE : FAILED;
+}
+
+export async function send(
+  invocation: Invocation,
+  node: string,
+  what: string[],
+  { commit, retry }: SendOptions,
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const isUid = (text: string): boolean => /^[\d.]+$/.test(text) && !existsSync(text);
+  const selection = {
+    paths: what.filter((text) => !isUid(text)).map((path) => resolve(path)),
+    uids: what.filter(isUid),
+  };
+  const { id } = await library.request('jobs.send', {
+    node,
+    selection,
+    commit,
+    once: !retry,
+    awaitReport: true,
+  });
+  return follow(invocation, id);
+}
+
+export async function retrieve(
+  invocation: Invocation,
+  node: string,
+  studyUid: string,
+  options: RetrieveOptions,
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const [job] = await library.request('jobs.retrieve', {
+    node,
+    targets: [{ studyUid, seriesUid: options.series, instanceUid: options.instance }],
+    by: options.get ? 'get' : options.move ? 'move' : undefined,
+    destination: options.to,
+    once: !options.retry,
+  });
+  return follow(invocation, job!.id);
+}
+
+export async function listJobs(invocation: Invocation): Promise<ExitStatus> {
+  const jobs = await (await invocation.library()).request('jobs.list', {});
+  if (invocation.json) printJson(jobs);
+  else if (jobs.length === 0) tell('There are no jobs.');
+  else
+    printTable(
+      ['Job', 'Kind', 'State', 'Node', 'Objects', 'What', 'Message'],
+      jobs.map((job) => [
+        String(job.id),
+        job.kind,
+        job.state,
+        job.peer,
+        progressOf(job),
+        job.title,
+        job.message,
+      ]),
+    );
+  return DONE;
+}
+
+export const waitForJob = follow;
+
+export async function retryJob(
+  invocation: Invocation,
+  id: number,
+  { retry }: RetryOption,
+): Promise<ExitStatus> {
+  await (await invocation.library()).request('jobs.retry', { ids: [id], once: !retry });
+  return follow(invocation, id);
+}
+
+export async function changeJobs(
+  invocation: Invocation,
+  action: 'cancel' | 'remove',
+  ids: number[],
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  await library.request(`jobs.${action}`, { ids });
+  const left = (await library.request('jobs.list', {})).filter(({ id }) => ids.includes(id));
+  const unchanged = left.filter(({ state }) => action === 'remove' || state !== 'cancelled');
+  for (const { id, state } of unchanged)
+    tell(
+      action === 'remove'
+        ? `Job ${id} is ${state}. Cancel it first.`
+        : `Job ${id} had already ended (${state}).`,
+    );
+  if (invocation.json) printJson(left);
+  return unchanged.length > 0 ? FAILED : DONE;
+}

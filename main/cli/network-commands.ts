@@ -1,0 +1,142 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { addKey, wholeNumber } from './arguments';
+import type { Run } from './invocation';
+import { changeJobs, listJobs, retrieve, retryJob, send, waitForJob } from './jobs';
+import type { RetrieveOptions, RetryOption, SendOptions } from './jobs';
+import type * as Nodes from './nodes';
+import { echo, find, type FindOptions } from './query';
+
+const NODE = 'an alias, or AET@HOST:PORT';
+const RETRY = 'after a passing failure, try again as the node’s settings say';
+
+const jobId = wholeNumber(
+  1,
+  Number.MAX_SAFE_INTEGER,
+  'Give the number of a job, as "viewbox jobs" lists it.',
+);
+const jobIds = (text: string, ids: number[] = []): number[] => [...ids, jobId(text)];
+
+function addField(text: string, fields: [string, string][] = []): [string, string][] {
+  const [, name, value = ''] = /^(\w+)=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Write it as field=value, such as retrieveBy=get.');
+  return [...fields, [name, value]];
+}
+
+function addNodeCommands(program: Command, run: Run): void {
+  // Loaded late, because other commands should start without the schemas.
+  const load = (): Promise<typeof Nodes> => import('./nodes');
+  const nodes = program.command('nodes').description('list, add, change or try the known nodes');
+  const withFields = (command: Command): Command =>
+    command
+      .option('--set <field=value>', 'set a field of the node; repeat it for more', addField)
+      .option('--secret-stdin', 'read the password or token of a web service from standard input');
+  nodes
+    .command('list', { isDefault: true })
+    .description('list the nodes')
+    .action(() => run(async (invocation) => (await load()).listNodes(invocation)));
+  withFields(nodes.command('add'))
+    .description('add a node')
+    .argument('<ALIAS>')
+    .argument('<ADDRESS>', 'AET@HOST:PORT, or the URL of a DICOMweb server')
+    .action((alias: string, address: string, options: Nodes.NodeOptions) =>
+      run(async (invocation) => (await load()).addNode(invocation, alias, address, options)),
+    );
+  withFields(nodes.command('edit'))
+    .description('change a node')
+    .argument('<ALIAS>')
+    .action((alias: string, options: Nodes.NodeOptions) =>
+      run(async (invocation) => (await load()).editNode(invocation, alias, options)),
+    );
+  nodes
+    .command('test')
+    .description('try each service of a node, and explain what fails')
+    .argument('<NODE>', NODE)
+    .action((node: string) => run(async (invocation) => (await load()).testNode(invocation, node)));
+  nodes
+    .command('remove')
+    .description('remove a node')
+    .argument('<ALIAS>')
+    .action((alias: string) => run(async (invocation) => (await load()).removeNode(invocation, alias)));
+}
+
+function addJobCommands(program: Command, run: Run): void {
+  const jobs = program.command('jobs').description('list, retry or cancel the jobs in the queue');
+  jobs
+    .command('list', { isDefault: true })
+    .description('list the jobs, newest first')
+    .action(() => run(listJobs));
+  jobs
+    .command('wait')
+    .description('run a job to its end, and report on it')
+    .argument('<JOB>', 'its number', jobId)
+    .action((id: number) => run((invocation) => waitForJob(invocation, id)));
+  jobs
+    .command('retry')
+    .description('take up what is left of a job, and wait for it')
+    .argument('<JOB>', 'its number', jobId)
+    .option('--retry', RETRY)
+    .action((id: number, options: RetryOption) => run((invocation) => retryJob(invocation, id, options)));
+  for (const [action, description] of [
+    ['cancel', 'stop jobs'],
+    ['remove', 'forget jobs that have ended'],
+  ] as const) {
+    jobs
+      .command(action)
+      .description(description)
+      .argument('<JOB...>', 'their numbers', jobIds)
+      .action((ids: number[]) => run((invocation) => changeJobs(invocation, action, ids)));
+  }
+}
+
+/** The commands that deal with other nodes. */
+export function addNetworkCommands(program: Command, run: Run): void {
+  addNodeCommands(program, run);
+
+  program
+    .command('echo')
+    .description('check that a node answers')
+    .argument('<NODE>', NODE)
+    .action((node: string) => run((invocation) => echo(invocation, node)));
+
+  program
+    .command('find')
+    .description('search a node')
+    .argument('<NODE>', NODE)
+    .addOption(
+      new Option('--level <LEVEL>', 'what to list')
+        .choices(['patient', 'study', 'series', 'instance'])
+        .default('study'),
+    )
+    .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addKey)
+    .option('--limit <N>', 'stop after this many matches', wholeNumber(1, 1e9, 'Give a number from 1 up.'))
+    .action((node: string, options: FindOptions) => run((invocation) => find(invocation, node, options)));
+
+  program
+    .command('retrieve')
+    .description('fetch a study from a node into the library')
+    .argument('<NODE>', NODE)
+    .argument('<STUDY_UID>')
+    .option('--get', 'use C-GET, whatever is set for the node')
+    .addOption(new Option('--move', 'use C-MOVE, whatever is set for the node').conflicts('get'))
+    .option('--series <UID>', 'only this series')
+    .option('--instance <UID>', 'only this object of the series')
+    .addOption(new Option('--to <AET>', 'have the node send it to another station').conflicts('get'))
+    .option('--retry', RETRY)
+    .action((node: string, uid: string, options: RetrieveOptions) =>
+      run((invocation) => retrieve(invocation, node, uid, options)),
+    );
+
+  program
+    .command('send')
+    .description('send objects to a node')
+    .argument('<NODE>', NODE)
+    .argument('<WHAT...>', 'files, folders, ZIPs, or study, series or instance UIDs in the library')
+    .option('--commit', 'ask for storage commitment, and wait for the report')
+    .option('--no-commit', 'do not ask, whatever is set for the node')
+    .option('--retry', RETRY)
+    .action((node: string, what: string[], options: SendOptions) =>
+      run((invocation) => send(invocation, node, what, options)),
+    );
+
+  addJobCommands(program, run);
+}

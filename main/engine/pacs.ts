@@ -1,0 +1,119 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDamagedDatabase } from '../files/system-errors';
+import { commitRunner } from '../jobs/commit';
+import type { Listening, NetworkJobContext } from '../jobs/context';
+import { JobQueue } from '../jobs/job-queue';
+import { JobStore } from '../jobs/job-store';
+import { retrieveRunner } from '../jobs/retrieve';
+import { sendRunner } from '../jobs/send';
+import type { Library } from '../library/library';
+import type { Outcome, Receiver } from '../library/outcome';
+import { NodeStore } from '../nodes/node-store';
+import { nodesTitled } from '../nodes/peer';
+import { Reports } from '../services/commitment/reports';
+import { Mover } from '../services/retrieve/move';
+import type { ReceivedObject } from '../services/storage/provider';
+import type { Engine } from './engine';
+
+const JOBS_FILE = 'jobs.db';
+const SECRETS_FILE = 'secrets.json';
+
+type Watcher = (object: ReceivedObject, outcome: Outcome) => void;
+type Taker = (data: AsyncIterable<Uint8Array>) => Promise<Outcome>;
+
+/** The station as a client of other nodes, and the job queue. */
+export class Pacs implements NetworkJobContext {
+  readonly library: Library;
+  readonly nodes: NodeStore;
+  readonly reports: Reports;
+  readonly mover = new Mover();
+  readonly jobs: JobQueue;
+  /** For the listeners. */
+  readonly receiver: Receiver = {
+    receive: (announcement, data) =>
+      this.diverted.get(announcement.sopInstanceUid)?.(data) ??
+      this.library.receiver.receive(announcement, data),
+  };
+  private readonly store: JobStore;
+  private readonly watchers = new Set<Watcher>();
+  private readonly diverted = new Map<string, Taker>();
+
+  constructor(private readonly engine: Engine) {
+    const library = (this.library = engine.library);
+    this.nodes = new NodeStore(library.settingsStore, join(engine.root, SECRETS_FILE), () =>
+      engine.station.aeTitle(),
+    );
+    this.reports = new Reports({
+      commitments: library.state.commitments,
+      studyChanged: (uid) => engine.studyChanged(uid),
+      notify: (subject, message) => engine.notify(subject, message),
+    });
+    this.store = this.openStore();
+    this.jobs = new JobQueue({
+      store: this.store,
+      runners: { send: sendRunner(this), retrieve: retrieveRunner(this), commit: commitRunner(this) },
+      spoolFolder: library.store.absolute('spool'),
+      changed: (payload) => engine.broadcast({ name: 'jobs.changed', payload }),
+      failed: ({ id, kind, peer, message }) => engine.notify(`Job ${id} (${kind}, ${peer}) failed`, message),
+    });
+  }
+
+  private openStore(): JobStore {
+    const { root } = this.engine;
+    try {
+      return new JobStore(join(root, JOBS_FILE));
+    } catch (error) {
+      if (!isDamagedDatabase(error)) throw error;
+      for (const name of [`${JOBS_FILE}-wal`, JOBS_FILE]) {
+        if (existsSync(join(root, name)))
+          renameSync(join(root, name), join(root, 'damaged', `${Date.now()}-${name}`));
+      }
+      this.engine.notify(
+        'Library',
+        `${JOBS_FILE} was damaged, and was moved to the folder "damaged". Unfinished jobs must be started again; the images are not affected.`,
+      );
+      return new JobStore(join(root, JOBS_FILE));
+    }
+  }
+
+  readonly listen = async (): Promise<Listening> => {
+    const lease = new AbortController();
+    const status = await this.engine.station.lease(lease.signal);
+    return { ...status, [Symbol.dispose]: () => lease.abort() };
+  };
+
+  watchArrivals(watcher: Watcher): Disposable {
+    this.watchers.add(watcher);
+    return { [Symbol.dispose]: () => this.watchers.delete(watcher) };
+  }
+
+  divert(sopInstanceUid: string, take: Taker): Disposable {
+    this.diverted.set(sopInstanceUid, take);
+    return { [Symbol.dispose]: () => this.diverted.delete(sopInstanceUid) };
+  }
+
+  /** A study that a known node pushes has that node as its origin, unless it already has one. */
+  objectReceived(object: ReceivedObject, outcome: Outcome): void {
+    try {
+      for (const watcher of this.watchers) watcher(object, outcome);
+      if (outcome.kind !== 'stored') return;
+      const titled = nodesTitled(this.library.settings(), object.callingAeTitle);
+      const node = titled.length === 1 ? titled[0] : titled.find(({ host }) => host === object.host);
+      const { origins } = this.library.state;
+      if (node && !origins.of(outcome.studyUid)) origins.set(outcome.studyUid, node.id);
+    } catch {
+      // On a full disk these records cannot be written, but the object is safe and its sender must hear so.
+    }
+  }
+
+  /** Jobs stop before the listeners do, so that a retrieval is put back in the queue and not failed. */
+  async stop(): Promise<void> {
+    await this.jobs.stop();
+    await this.mover.close();
+  }
+
+  close(): void {
+    this.store.db.close();
+  }
+}

@@ -1,0 +1,180 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RetrieveTarget } from '#app/contract/jobs';
+import type { Match } from '#app/contract/nodes';
+import type { Outcome } from '../library/outcome';
+import { linkTo } from '../nodes/associate';
+import { isTransient, PeerError, type Peer } from '../nodes/peer';
+import type { Fetching } from '../nodes/transfer';
+import { find } from '../services/query/find';
+import { get } from '../services/retrieve/get';
+import { keysOf, levelOf, type Result, type Retrieval } from '../services/retrieve/request';
+import { storageService } from '../services/storage/provider';
+import { fetchByWadoRs } from '../services/web/wado-rs';
+import { fetchByWadoUri } from '../services/web/wado-uri';
+import type { NetworkJobContext } from './context';
+import type { Haul } from './haul';
+
+/** How long the objects may lag behind a C-MOVE's last response, counted from the latest that came. */
+const STRAGGLER_SECONDS = 10;
+
+export interface Fetch extends Retrieval {
+  peer: Peer;
+  haul: Haul;
+}
+
+/** What a query says of the target, if the peer answers one. A retrieval can do without it. */
+export async function lookUp(
+  peer: Peer,
+  target: RetrieveTarget,
+  signal: AbortSignal,
+  more: Match = {},
+): Promise<Match | undefined> {
+  if (!peer.node.services.includes('query')) return undefined;
+  const keys = { ...keysOf(target), ...more };
+  const found = await find(peer, { level: levelOf(target), keys, limit: 1, signal }).catch(() => undefined);
+  const [match] = found?.matches ?? [];
+  return match && Object.entries(keysOf(target)).every(([key, uid]) => match[key] === uid)
+    ? match
+    : undefined;
+}
+
+function note(haul: Haul, outcome: Outcome): Outcome {
+  if (outcome.kind === 'rejected') haul.refusal = outcome.reason;
+  else haul.take(outcome);
+  return outcome;
+}
+
+export async function fetchByMove(context: NetworkJobContext, wish: Fetch): Promise<Result> {
+  const { peer, haul, signal } = wish;
+  using listening = await context.listen();
+  if (listening.error)
+    throw new PeerError(`C-MOVE needs this station to listen. ${listening.error} C-GET needs no port.`, true);
+  let stillWorking = (): void => {};
+  let lastAt = 0;
+  using _ = context.watchArrivals(({ callingAeTitle }, outcome) => {
+    const fromPeer = callingAeTitle === peer.node.aeTitle;
+    if (fromPeer && outcome.kind === 'rejected') haul.refusal = outcome.reason;
+    else if (!haul.take(outcome)) return;
+    lastAt = Date.now();
+    stillWorking();
+  });
+  const result = await context.mover.move(peer, {
+    ...wish,
+    destination: listening.aeTitle,
+    started: (sign) => (stillWorking = sign),
+  });
+  const patienceMs = Math.min(STRAGGLER_SECONDS, linkTo(peer).replyTimeout) * 1000;
+  for (lastAt = Date.now(); haul.deliveries < result.sent && Date.now() - lastAt < patienceMs;)
+    await sleep(50, undefined, { signal });
+
+  const address = `"${listening.aeTitle}" at this machine’s address, port ${listening.port}`;
+  if (haul.deliveries > 0 || haul.refusal || result.failure?.transient === false) return result;
+  if (result.sent > 0)
+    return {
+      ...result,
+      failure: new PeerError(`It sent the objects, but not to this station. It must know ${address}.`, false),
+    };
+  if (!result.failure && result.failed === 0) return result;
+  const cause = result.failure?.message ?? 'It could send none of the objects.';
+  const closed =
+    /^(127\.|::1$|localhost$)/.test(listening.host) && !/^(127\.|::1$|localhost$)/.test(peer.node.host);
+  const advice = closed
+    ? 'This station does not let other machines connect. Allow that in Settings, or retrieve by C-GET.'
+    : `If it has the study, check that it knows ${address}.`;
+  return { ...result, failure: new PeerError(`${cause} ${advice}`, true) };
+}
+
+export async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
+  const { peer, haul, target, signal } = wish;
+  const { aeTitle, alias } = peer.node;
+  const study =
+    target.studyUid && (await lookUp(peer, { studyUid: target.studyUid }, signal, { SOPClassesInStudy: '' }));
+  const studyUids = new Set<string>();
+  const storage = storageService({
+    settings: peer.settings,
+    sender: aeTitle,
+    receiver: {
+      // This station made the call, but it is the peer that sends.
+      receive: async ({ callingAeTitle, ...announcement }, data) =>
+        note(
+          haul,
+          await library.receiver.receive(
+            { ...announcement, callingAeTitle: aeTitle, calledAeTitle: callingAeTitle },
+            data,
+          ),
+        ),
+    },
+    delivered: (uid) => uid && studyUids.add(uid),
+    refused: (message) => library.observer.notify(`Object from ${alias} refused`, (haul.refusal = message)),
+  });
+  try {
+    return await get(peer, {
+      ...wish,
+      classes: study ? study.SOPClassesInStudy!.split('\\') : [],
+      store: storage.handle,
+      received: () => haul.uids.size,
+    });
+  } finally {
+    // The retrieval marks the study itself if it broke off.
+    library.arrivals.transferEnded(studyUids, false, false);
+  }
+}
+
+/** Every match below the target, or else an error: a list with gaps would pass for a whole study. */
+async function listAll({ peer, target, signal }: Fetch, level: 'study' | 'instance'): Promise<Match[]> {
+  const keys = {
+    StudyInstanceUID: '',
+    ...(level === 'instance' && { SeriesInstanceUID: '' }),
+    ...keysOf(target),
+  };
+  const { matches, incomplete } = await find(peer, { level, keys, limit: 0, signal });
+  signal.throwIfAborted();
+  if (incomplete) throw new PeerError(`Its objects could not be listed. ${incomplete}`, true);
+  return matches.filter((match) =>
+    Object.entries(keysOf(target)).every(([key, value]) => match[key] === value),
+  );
+}
+
+export async function fetchOnWeb({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
+  const { peer, haul, target, signal } = wish;
+  const result: Result = { total: 0, sent: 0, failed: 0, warned: 0, warning: false };
+  const studyUids = new Set<string>();
+  const fetching: Fetching = {
+    signal,
+    async receive(file) {
+      const outcome = note(haul, await library.receiver.receiveFile(peer.node.alias, file));
+      if (outcome.kind === 'rejected') result.failed++;
+      else studyUids.add(outcome.studyUid);
+      return outcome;
+    },
+  };
+  try {
+    if (peer.node.retrieveBy === 'wado-uri') {
+      const objects = await listAll(wish, 'instance');
+      result.total = objects.length;
+      for (const {
+        StudyInstanceUID: studyUid = '',
+        SeriesInstanceUID: seriesUid = '',
+        SOPInstanceUID: instanceUid = '',
+      } of objects) {
+        wish.progress(result);
+        await fetchByWadoUri(peer, { studyUid, seriesUid, instanceUid }, fetching).catch((error: unknown) => {
+          if (!(error instanceof PeerError) || isTransient(error)) throw error;
+          result.failed++;
+          result.failure ??= error;
+        });
+      }
+    } else if (target.studyUid) {
+      await fetchByWadoRs(peer, { ...target, studyUid: target.studyUid }, fetching);
+    } else {
+      for (const study of await listAll(wish, 'study'))
+        await fetchByWadoRs(peer, { studyUid: study.StudyInstanceUID! }, fetching);
+    }
+  } finally {
+    library.arrivals.transferEnded(studyUids, false, false);
+  }
+  result.total ||= haul.uids.size + result.failed;
+  result.sent = result.total - result.failed;
+  wish.progress(result);
+  return result;
+}

@@ -1,0 +1,71 @@
+import { messageOf } from '#app/contract/transport';
+import { explain } from '../files/system-errors';
+import { isTransient, PeerError } from '../nodes/peer';
+import type { Outgoing } from '../nodes/transfer';
+import { sendObjects } from '../services/storage/send';
+import { storeOnWeb } from '../services/web/stow';
+import { commit, type CommitPlan } from './commit';
+import type { NetworkJobContext } from './context';
+import { locate, type Chosen } from './selection';
+import type { Item, Runner } from './work';
+
+/** Two, so that one report need not wait behind a large study. */
+const SENDS_PER_NODE = 2;
+
+export interface SendPlan extends CommitPlan {
+  commit: boolean;
+}
+
+export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen> {
+  const { library, nodes } = context;
+  return {
+    terms(plan) {
+      const { node } = nodes.peerOfJob(plan.node);
+      return {
+        lane: `send ${node.id}`,
+        width: SENDS_PER_NODE,
+        attempts: node.sendAttempts,
+        retrySeconds: node.retryDelay,
+      };
+    },
+
+    async run(work) {
+      await library.ready;
+      const peer = nodes.peerOfJob(work.plan.node);
+      const items = work.items();
+      const unsent = new Map<Outgoing, Item<Chosen>>();
+      for (const item of items.filter(({ state }) => state === 'pending')) {
+        try {
+          unsent.set(locate(library, item.data), item);
+        } catch (error) {
+          work.settle(item, 'failed', explain(error));
+        }
+      }
+      if (unsent.size > 0) {
+        await (peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects)(peer, [...unsent.keys()], {
+          signal: work.signal,
+          settled(object, delivery) {
+            const item = unsent.get(object)!;
+            if (delivery.kind === 'sent') work.settle(item, 'done');
+            else work.settle(item, delivery.kind, delivery.message);
+            const { studyUid } = item.data;
+            const wentBack = delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
+            if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
+          },
+        });
+      }
+      if (items.some(({ state }) => state === 'pending'))
+        throw new PeerError('The transfer ended before every object was sent.', true);
+
+      const sent = items.filter(({ state }) => state !== 'failed');
+      if (!work.plan.commit || sent.length === 0) return '';
+      try {
+        return await commit(context, work, peer, sent);
+      } catch (error) {
+        throw new PeerError(`Sent, but not committed. ${messageOf(error)}`, isTransient(error), {
+          cause: error,
+        });
+      }
+    },
+  };
+}
