@@ -3,6 +3,7 @@ import type { DataSet } from './data-set';
 import { decodeAscii } from './decode-text';
 import { lookUp } from './dictionary';
 import { DamagedDicomError, NotDicomError } from './errors';
+import { CHARACTER_SET_NOTE_UID } from './identity';
 import { parseDataSet } from './parse-data-set';
 import {
   EXPLICIT_BIG_ENDIAN,
@@ -81,12 +82,18 @@ export function readFileHeader(source: ByteSource): FileHeader {
   };
 }
 
+/** The character set that was noted, when the file arrived, for text that declares none. */
+export function notedCharacterSet(meta: DataSet | undefined): string | undefined {
+  if (meta?.string('PrivateInformationCreatorUID') !== CHARACTER_SET_NOTE_UID) return undefined;
+  return meta.string('PrivateInformation') || undefined;
+}
+
 /** `inflated` is the data set of a deflated file, which the caller has expanded. */
 export function readFileBody(source: ByteSource, header: FileHeader, inflated?: ByteSource): DicomFile {
   const [body, offset] = inflated ? [inflated, 0] : [source, header.offset];
   const declared = header.meta?.string('TransferSyntaxUID') ?? '';
   const encoding = sniffEncoding(body, offset, declared !== EXPLICIT_BIG_ENDIAN);
-  const dataSet = parseDataSet(body, encoding, { offset });
+  const dataSet = parseDataSet(body, encoding, { offset, undeclaredCharacterSet: notedCharacterSet(header.meta) });
   if (dataSet.elements.length === 0)
     throw new DamagedDicomError('It is truncated: it has a header but no data set.');
 

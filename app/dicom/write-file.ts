@@ -1,8 +1,8 @@
 import { concatBytes } from './byte-source';
 import { UNICODE } from './decode-text';
 import { CharacterSetError } from './encode-value';
-import { IMPLEMENTATION_CLASS_UID, IMPLEMENTATION_VERSION_NAME } from './identity';
-import { PREAMBLE_LENGTH } from './parse-file';
+import { CHARACTER_SET_NOTE_UID, IMPLEMENTATION_CLASS_UID, IMPLEMENTATION_VERSION_NAME } from './identity';
+import { notedCharacterSet, PREAMBLE_LENGTH, type DicomFile } from './parse-file';
 import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from './transfer-syntaxes';
 import { encodeDataSet, type Attributes } from './write-data-set';
 
@@ -13,6 +13,19 @@ export interface FileIdentity {
   sopInstanceUid: string;
   transferSyntaxUid: string;
   sourceAeTitle?: string;
+  /** How the data set's text is to be read if it declares no character set. */
+  assumedCharacterSet?: string;
+}
+
+/** What the header of a copy of the file should say. */
+export function identityOf({ meta, dataSet, transferSyntaxUid }: DicomFile): FileIdentity {
+  return {
+    sopClassUid: dataSet.string('SOPClassUID') || (meta?.string('MediaStorageSOPClassUID') ?? ''),
+    sopInstanceUid: dataSet.string('SOPInstanceUID') || (meta?.string('MediaStorageSOPInstanceUID') ?? ''),
+    transferSyntaxUid,
+    sourceAeTitle: meta?.string('SourceApplicationEntityTitle'),
+    assumedCharacterSet: notedCharacterSet(meta),
+  };
 }
 
 /** The preamble and file meta information of PS3.10 7.1. */
@@ -28,6 +41,10 @@ export function encodeFileHeader(identity: FileIdentity): Uint8Array {
       SourceApplicationEntityTitle: identity.sourceAeTitle
         ? { value: identity.sourceAeTitle, copied: true }
         : undefined,
+      ...(identity.assumedCharacterSet && {
+        PrivateInformationCreatorUID: CHARACTER_SET_NOTE_UID,
+        PrivateInformation: new TextEncoder().encode(identity.assumedCharacterSet),
+      }),
     },
     META_ENCODING,
   );

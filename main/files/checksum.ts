@@ -4,8 +4,8 @@ import { crc32 } from 'node:zlib';
 export const formatChecksum = (crc: number): string => crc.toString(16).padStart(8, '0');
 
 /** Opens the file only once the first chunk is asked for. */
-export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
-  yield* createReadStream(path, { highWaterMark: 2 ** 20 });
+export async function* readChunks(path: string, start = 0): AsyncGenerator<Uint8Array> {
+  yield* createReadStream(path, { start, highWaterMark: 2 ** 20 });
 }
 
 /** CRC-32: enough to notice a torn write or a failing disk, and cheap enough to take while receiving. */

@@ -5,7 +5,7 @@ import { tagOf } from '#app/dicom/dictionary';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { rewriteDataSet, type Edits, type Piece } from '#app/dicom/rewrite';
 import { DEFLATED_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { encodeFileHeader } from '#app/dicom/write-file';
+import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 
 const CHUNK = 2 ** 20;
 
@@ -20,7 +20,7 @@ function* bytesOf(pieces: Piece[], source: ByteSource): Generator<Uint8Array> {
 
 /** The file with the edits made, under a fresh Part 10 header, in chunks of bounded size. */
 export async function* rewriteFile(file: DicomFile, edits: Edits): AsyncGenerator<Uint8Array> {
-  const { dataSet, meta, transferSyntaxUid } = file;
+  const { dataSet, transferSyntaxUid } = file;
   const pieces = rewriteDataSet(dataSet, edits);
   const uid = (keyword: 'SOPClassUID' | 'SOPInstanceUID'): string => {
     const edit = edits.get(tagOf(keyword));
@@ -28,10 +28,9 @@ export async function* rewriteFile(file: DicomFile, edits: Edits): AsyncGenerato
     return String(typeof value === 'object' && 'value' in value ? value.value : value);
   };
   yield encodeFileHeader({
+    ...identityOf(file),
     sopClassUid: uid('SOPClassUID'),
     sopInstanceUid: uid('SOPInstanceUID'),
-    transferSyntaxUid,
-    sourceAeTitle: meta?.string('SourceApplicationEntityTitle'),
   });
 
   const body = bytesOf(pieces, dataSet.source);

@@ -1,8 +1,12 @@
+import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import { openDicomFile } from '../files/dicom-file';
 import type { Chunks } from '../files/file-writer';
 import { explain, isDiskFull } from '../files/system-errors';
+import { compressions } from '../transcode/reach';
 import { Candidate, type Origin } from './admission';
+import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
+import type { StoredFile } from './catalog';
 import { cautious, type Policy } from './conflicts';
 import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
@@ -16,6 +20,9 @@ export interface IntakeOptions {
   /** The settings, unless given. */
   policy?: Policy;
   announcement?: Announcement;
+  /** To be noted in the file's header, if its data set declares none. */
+  characterSet?: string | undefined;
+  compression?: Settings['intake']['compression'];
   /** A person's change to make first. It is given what the object says of itself. */
   correction?: (description: Description) => Correction;
   /** Called as soon as the object has been parsed, even if it is then refused. */
@@ -40,18 +47,29 @@ async function stageAndAdmit(
 ): Promise<Outcome> {
   const { store } = context;
   const policy = options.policy ?? context.settings().intake;
-  const staged = await store.stage(chunks);
+  let staged = await store.stage(chunks);
+  const swapFor = (copy: StoredFile | undefined): boolean => {
+    if (!copy) return false;
+    store.discard(staged.path);
+    staged = copy;
+    return true;
+  };
+  const { characterSet, compression = 'none' } = options;
   let candidate: Candidate | undefined;
   try {
-    const { description, verdict } = await (async () => {
+    if (characterSet) swapFor(await stageWithCharacterSet(store, staged, characterSet));
+    const { description, verdict, compressible } = await (async () => {
       using file = await openDicomFile(store.absolute(staged.path));
       return {
         description: describe(file),
+        compressible: isUncompressedImage(file),
         verdict: validate(file.dataSet, staged.checksum, policy, options.announcement),
       };
     })();
     options.identified?.(description);
     if (verdict.kind === 'rejected') return verdict;
+    if (compressible && compression !== 'none' && swapFor(await stageCompressed(store, staged, compression)))
+      description.instance.TransferSyntaxUID = compressions[compression];
 
     const durable = (candidate = new Candidate(
       context,

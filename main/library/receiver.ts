@@ -1,11 +1,11 @@
 import { concatBytes } from '#app/dicom/byte-source';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import { identifyHead, type Identity } from '../files/identify';
-import type { Origin } from './admission';
+import { assumedCharacterSet } from './arrival-form';
 import type { Arrivals } from './arrivals';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
-import { takeIn } from './intake';
+import { takeIn, type IntakeOptions } from './intake';
 import type { Announcement, Outcome, Receiver } from './outcome';
 
 const HEAD_BYTES = 32 * 1024;
@@ -83,23 +83,30 @@ export class NetworkReceiver implements Receiver {
 
   async receive(announcement: Announcement, data: AsyncIterable<Uint8Array>): Promise<Outcome> {
     const { callingAeTitle: sender } = announcement;
-    const incoming = new Incoming(encodeFileHeader({ ...announcement, sourceAeTitle: sender }), data);
-    return this.take({ sender, callingAeTitle: sender }, incoming, announcement);
+    const origin = { sender, callingAeTitle: sender };
+    const header = encodeFileHeader({
+      ...announcement,
+      sourceAeTitle: sender,
+      assumedCharacterSet: assumedCharacterSet(this.context.settings(), origin),
+    });
+    return this.take(new Incoming(header, data), { origin, announcement });
   }
 
   /** As `receive`, for a whole Part 10 file. Its chunks stay the caller's, who also reports the end of the transfer. */
   async receiveFile(sender: string, file: AsyncIterable<Uint8Array>): Promise<Outcome> {
-    return this.take({ sender }, new Incoming(undefined, file));
+    const origin = { sender };
+    const characterSet = assumedCharacterSet(this.context.settings(), origin);
+    return this.take(new Incoming(undefined, file), { origin, characterSet });
   }
 
-  private async take(origin: Origin, incoming: Incoming, announcement?: Announcement): Promise<Outcome> {
-    const { sender } = origin;
+  private async take(incoming: Incoming, options: IntakeOptions): Promise<Outcome> {
+    const { sender } = options.origin;
     const { arrivals } = this;
     await this.ready();
     const seen: { description?: Description; startsTransfer?: boolean } = {};
     const outcome = await takeIn(this.context, incoming, {
-      origin,
-      announcement,
+      ...options,
+      compression: this.context.settings().intake.compression,
       identified: (description) => {
         seen.description = description;
         seen.startsTransfer = arrivals.objectComing(
@@ -119,7 +126,7 @@ export class NetworkReceiver implements Receiver {
 
     const identity = seen.description ? undefined : incoming.identity();
     const studyUid = named ?? identity?.studyUid;
-    const uid = announcement?.sopInstanceUid ?? seen.description?.instance.SOPInstanceUID ?? identity?.uid;
+    const uid = options.announcement?.sopInstanceUid ?? seen.description?.instance.SOPInstanceUID ?? identity?.uid;
     const reason = incoming.failure ? `The transfer from ${sender} broke off.` : `Refused: ${outcome.reason}`;
     if (studyUid && uid) arrivals.missed({ studyUid, uid }, reason);
     if (incoming.failure) throw incoming.failure.error;

@@ -29,9 +29,10 @@ function clampOvershoot(decoded: Decoded, layout: PixelLayout): void {
   for (let i = 0; i < values.length; i++) values[i] = Math.min(max, Math.max(min, values[i]!));
 }
 
-/** Decodes on the calling thread. */
-export async function decodeFrame(encoded: EncodedFrame): Promise<Frame> {
-  if (encoded.codec === 'native') return completeFrame(encoded);
+/** The pixel cells of a compressed frame, and how they are laid out. */
+export async function decodeCells(
+  encoded: Pick<EncodedFrame, 'bytes' | 'layout' | 'mayBeLossy'> & { codec: keyof typeof decoders },
+): Promise<{ decoded: Decoded; layout: PixelLayout }> {
   const { name, load } = decoders[encoded.codec];
   const decode = await load();
   let decoded: Decoded;
@@ -43,6 +44,13 @@ export async function decodeFrame(encoded: EncodedFrame): Promise<Frame> {
   }
   const layout = layoutAfter(decoded, encoded.layout);
   if (decoded.lossy || encoded.mayBeLossy) clampOvershoot(decoded, layout);
+  return { decoded, layout };
+}
+
+/** Decodes on the calling thread. */
+export async function decodeFrame(encoded: EncodedFrame): Promise<Frame> {
+  if (encoded.codec === 'native') return completeFrame(encoded);
+  const { decoded, layout } = await decodeCells({ ...encoded, codec: encoded.codec });
   return completeFrame({
     ...encoded,
     bytes: decoded.bytes,

@@ -3,7 +3,7 @@ import { PictureError, type Frame } from '#app/imaging/frame';
 import type { EncodedFrame } from '#app/imaging/read-frame';
 import { ownBuffer } from '#app/imaging/stored-values';
 
-export type Reply = { frame: Frame } | { message: string; refused: boolean };
+export type Reply<Output> = { frame: Output } | { message: string; refused: boolean };
 
 export interface PoolOptions {
   /** The worker's module. */
@@ -13,15 +13,17 @@ export interface PoolOptions {
   timeoutMilliseconds?: number;
 }
 
-interface Job {
-  encoded: EncodedFrame;
-  resolve: (frame: Frame) => void;
+type Work = Pick<EncodedFrame, 'bytes' | 'layout'>;
+
+interface Job<Output> {
+  encoded: Work;
+  resolve: (frame: Output) => void;
   reject: (error: Error) => void;
 }
 
-interface Thread {
+interface Thread<Output> {
   worker: Worker;
-  job?: Job | undefined;
+  job?: Job<Output> | undefined;
   timer?: NodeJS.Timeout;
 }
 
@@ -33,15 +35,15 @@ const IDLE_MILLISECONDS = 30_000;
 const closedError = (): Error => new Error('Viewbox is closing.');
 
 /** Decodes on threads that start when needed. A crash or a hang costs only the frame that caused it. */
-export class DecoderPool {
-  private readonly threads = new Set<Thread>();
-  private readonly waiting: Job[] = [];
+export class DecoderPool<Input extends Work = EncodedFrame, Output = Frame> {
+  private readonly threads = new Set<Thread<Output>>();
+  private readonly waiting: Job<Output>[] = [];
   private closed = false;
 
   constructor(private readonly options: PoolOptions) {}
 
   /** May take the buffer of `encoded.bytes` away. */
-  decode(encoded: EncodedFrame): Promise<Frame> {
+  decode(encoded: Input): Promise<Output> {
     if (this.closed) return Promise.reject(closedError());
     return new Promise((resolve, reject) => {
       this.waiting.push({ encoded, resolve, reject });
@@ -68,18 +70,18 @@ export class DecoderPool {
     }
   }
 
-  private start(): Thread {
-    const thread: Thread = { worker: new Worker(this.options.path) };
+  private start(): Thread<Output> {
+    const thread: Thread<Output> = { worker: new Worker(this.options.path) };
     const crashed = (detail: string): void =>
       void this.end(thread, new PictureError(`The decoder stopped while reading its pixels (${detail}).`));
-    thread.worker.on('message', (reply: Reply) => this.finish(thread, reply));
+    thread.worker.on('message', (reply: Reply<Output>) => this.finish(thread, reply));
     thread.worker.on('error', (error: Error) => crashed(error.message));
     thread.worker.on('exit', (code) => crashed(`exit status ${code}`));
     this.threads.add(thread);
     return thread;
   }
 
-  private assign(thread: Thread, job: Job): void {
+  private assign(thread: Thread<Output>, job: Job<Output>): void {
     const buffer = ownBuffer(job.encoded.bytes);
     thread.worker.postMessage({ ...job.encoded, bytes: new Uint8Array(buffer) }, [buffer]);
     thread.worker.ref();
@@ -98,7 +100,7 @@ export class DecoderPool {
     }, limit);
   }
 
-  private finish(thread: Thread, reply: Reply): void {
+  private finish(thread: Thread<Output>, reply: Reply<Output>): void {
     const { job } = thread;
     if (!job) return;
     thread.job = undefined;
@@ -110,7 +112,7 @@ export class DecoderPool {
     this.dispatch();
   }
 
-  private async end(thread: Thread, reason: Error): Promise<void> {
+  private async end(thread: Thread<Output>, reason: Error): Promise<void> {
     if (!this.threads.delete(thread)) return;
     clearTimeout(thread.timer);
     thread.job?.reject(reason);

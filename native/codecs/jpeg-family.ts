@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import dcmjsCodecs from 'dcmjs-codecs';
 import wasmPath from 'dcmjs-codecs/build/dcmjs-native-codecs.wasm?asset';
-import { checkShape, StreamError, type Decoded, type FrameShape, type StreamHeader } from './stream';
+import { checkShape, StreamError, type Decoded, type FrameShape, type Samples, type StreamHeader } from './stream';
 import { findCodeStream, readJpeg2000Header, readJpegHeader } from './stream-headers';
 import { WasmInstance } from './wasm-instance';
 
@@ -75,3 +75,26 @@ export async function decodeJpeg2000(stream: Uint8Array, shape: FrameShape): Pro
     planar: false,
   };
 }
+
+function encode(method: 'encodeJpeg' | 'encodeJpeg2000', frame: Samples): Promise<Uint8Array> {
+  const colour = frame.transformed || method === 'encodeJpeg' ? 'RGB' : 'YBR_FULL';
+  const context = new Context({
+    width: frame.columns,
+    height: frame.rows,
+    bitsAllocated: frame.bitsAllocated,
+    bitsStored: frame.precision,
+    samplesPerPixel: frame.samples,
+    pixelRepresentation: Number(frame.signed),
+    planarConfiguration: 0,
+    photometricInterpretation: frame.samples === 1 ? 'MONOCHROME2' : colour,
+    decodedBuffer: frame.bytes,
+  });
+  const parameters = { lossy: false, predictor: 1, pointTransform: 0, allowMct: Number(frame.transformed) };
+  return instance.run((codecs) => codecs[method](context, parameters).getEncodedBuffer()!);
+}
+
+/** Process 14, with first-order prediction. JPEG has no sign, so it codes the cells as they are. */
+export const encodeJpegLossless = (frame: Samples): Promise<Uint8Array> =>
+  encode('encodeJpeg', { ...frame, signed: false });
+
+export const encodeJpeg2000 = (frame: Samples): Promise<Uint8Array> => encode('encodeJpeg2000', frame);

@@ -1,4 +1,4 @@
-import { StreamError, type Decoded, type FrameShape } from './stream';
+import { StreamError, type Decoded, type FrameShape, type Samples } from './stream';
 
 const HEADER = 64;
 
@@ -47,4 +47,42 @@ export function decodeRle(stream: Uint8Array, shape: FrameShape): Decoded {
     bitsAllocated: bits,
     planar: false,
   };
+}
+
+/** PS3.5 G.3.1. Codes every `step`th byte from `start` up to `end`, and returns where the output ends. */
+function packRow(cells: Uint8Array, start: number, end: number, step: number, output: Uint8Array, at: number): number {
+  const repeats = (from: number): boolean =>
+    from + 2 * step < end && cells[from] === cells[from + step] && cells[from] === cells[from + 2 * step];
+  for (let from = start; from < end;) {
+    const code = at++;
+    const value = cells[from]!;
+    let count = 0;
+    if (repeats(from)) {
+      for (; from < end && count < 128 && cells[from] === value; from += step) count++;
+      output[code] = 257 - count;
+      output[at++] = value;
+    } else {
+      for (; from < end && count < 128 && !repeats(from); from += step, count++) output[at++] = cells[from]!;
+      output[code] = count - 1;
+    }
+  }
+  return at;
+}
+
+export function encodeRle({ bytes, columns, rows, samples, bitsAllocated }: Samples): Uint8Array {
+  const size = bitsAllocated / 8;
+  const count = samples * size;
+  const rowLength = columns * count;
+  const output = new Uint8Array(HEADER + count * (rows * (columns + Math.ceil(columns / 128) + 1) + 1));
+  const header = new DataView(output.buffer);
+  header.setUint32(0, count, true);
+  let at = HEADER;
+  for (let i = 0; i < count; i++) {
+    header.setUint32(4 + 4 * i, at, true);
+    const first = i - (i % size) + (size - 1 - (i % size));
+    for (let row = 0; row < rows; row++)
+      at = packRow(bytes, row * rowLength + first, (row + 1) * rowLength, count, output, at);
+    at += at % 2;
+  }
+  return output.slice(0, at);
 }

@@ -33,3 +33,14 @@ export function checkShape(stream: Omit<FrameShape, 'bitsAllocated'>, expected: 
   const [found, stated] = [stream, expected].map((one) => `${one.columns} × ${one.rows} × ${one.samples}`);
   if (found !== stated) throw new StreamError(`it holds ${found} samples where the object states ${stated}`);
 }
+
+/** A frame to encode. */
+export interface Samples extends FrameShape {
+  /** Little-endian cells, interleaved. */
+  bytes: Uint8Array;
+  /** How many of each cell's bits to code. */
+  precision: number;
+  signed: boolean;
+  /** Whether JPEG 2000 applies its reversible colour transform. */
+  transformed: boolean;
+}

@@ -3,9 +3,11 @@ import { promisify } from 'node:util';
 import { memorySource } from '#app/dicom/byte-source';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
+import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { FileSource, openDicomFile } from '#main/files/dicom-file';
 import { explain } from '#main/files/system-errors';
 import type { Outgoing } from '#main/nodes/transfer';
+import { transcodeDataSet, TranscodeError } from '#main/transcode/transcode';
 
 /** A file up to this size is read in one piece, which serves both the parser and the peer. */
 const WHOLE_BYTES = 4 * 2 ** 20;
@@ -93,6 +95,48 @@ export async function openParcel(object: Outgoing): Promise<Parcel | ObjectError
     parcel?.[Symbol.dispose]();
     return unreadable(error);
   }
+}
+
+export const isColour = ({ file }: Parcel): boolean => (file.dataSet.number('SamplesPerPixel') ?? 1) > 1;
+
+/** A data set, ready to go. Reading it may throw an ObjectError. */
+export interface Payload {
+  syntaxUid: string;
+  /** Known only where the bytes are those of the file. */
+  length: number | undefined;
+  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+}
+
+/** Peers abort on a data set of odd length, or one that is not encoded as its syntax says. */
+function isMalformed({ file, length }: Parcel): boolean {
+  const syntax = findTransferSyntax(file.transferSyntaxUid);
+  if (!syntax || syntax.deflated) return false;
+  return length % 2 === 1 || syntax.explicitVr !== file.dataSet.encoding.explicitVr;
+}
+
+async function* blamingObject(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  try {
+    yield* chunks;
+  } catch (error) {
+    throw error instanceof TranscodeError ? new ObjectError(error.message, { cause: error }) : error;
+  }
+}
+
+/** The data set in the first of one or more syntaxes that it can be had in, or why the first failed. */
+export async function payloadOf(parcel: Parcel, syntaxes: readonly string[]): Promise<Payload | ObjectError> {
+  let failure: ObjectError | undefined;
+  for (const syntaxUid of syntaxes) {
+    if (syntaxUid === parcel.file.transferSyntaxUid && !isMalformed(parcel))
+      return { syntaxUid, length: parcel.length, chunks: parcel.read() };
+    try {
+      const chunks = blamingObject(await transcodeDataSet(parcel.file, syntaxUid));
+      return { syntaxUid, length: undefined, chunks };
+    } catch (error) {
+      if (!(error instanceof TranscodeError)) throw error;
+      failure ??= new ObjectError(error.message, { cause: error });
+    }
+  }
+  return failure!;
 }
 
 const close = (parcel: Parcel | ObjectError | undefined): void =>

@@ -6,7 +6,7 @@ import type { Peer } from '#main/nodes/peer';
 import type { Delivery, Outgoing, Sending } from '#main/nodes/transfer';
 import { syntaxName, TARGETS } from '#main/transcode/reach';
 import { className, judgeStatus, obstacleTo, screen, settle, type Verdict } from './deliveries';
-import { ObjectError, openInTurn, openParcel, type Parcel } from './parcel';
+import { isColour, ObjectError, openInTurn, openParcel, payloadOf, type Parcel } from './parcel';
 import { planBatches, syntaxesFor } from './syntaxes';
 
 const MEDIUM_PRIORITY = 0;
@@ -40,11 +40,13 @@ async function store(
 ): Promise<Verdict> {
   if (parcel instanceof ObjectError) return { kind: 'failed', message: parcel.message };
   const { sopClassUid, sopInstanceUid } = object;
-  const { transferSyntaxUid, dataSet } = parcel.file;
-  const colour = (dataSet.number('SamplesPerPixel') ?? 1) > 1;
-  const syntaxes = syntaxesFor(transferSyntaxUid, node, { colour, fallbacks: TARGETS });
-  const context = association.findContext(sopClassUid, transferSyntaxUid);
-  if (!context) return { kind: 'failed', message: refusal(association, sopClassUid, syntaxes) };
+  const syntaxes = syntaxesFor(parcel.file.transferSyntaxUid, node, { colour: isColour(parcel), fallbacks: TARGETS });
+  const accepted = syntaxes.filter((uid) => association.findContext(sopClassUid, uid));
+  if (accepted.length === 0) return { kind: 'failed', message: refusal(association, sopClassUid, syntaxes) };
+  const payload = await payloadOf(parcel, accepted);
+  if (payload instanceof ObjectError) return { kind: 'failed', message: payload.message };
+
+  const context = association.findContext(sopClassUid, payload.syntaxUid)!;
   const command = {
     CommandField: CommandField['C-STORE'],
     Priority: MEDIUM_PRIORITY,
@@ -53,7 +55,7 @@ async function store(
     MoveOriginatorApplicationEntityTitle: originator?.aeTitle,
     MoveOriginatorMessageID: originator?.messageId,
   };
-  const response = await association.request(context, command, parcel.read());
+  const response = await association.request(context, command, payload.chunks);
   return judgeStatus(response.status, response.command.ErrorComment, node);
 }
 

@@ -1,0 +1,58 @@
+import { DEFAULT_CHARACTER_SET } from '#app/dicom/decode-text';
+import { readFileHeader, type DicomFile } from '#app/dicom/parse-file';
+import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
+import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
+import type { Settings } from '#app/contract/settings';
+import { readChunks } from '../files/checksum';
+import { FileSource, openDicomFile } from '../files/dicom-file';
+import { nodesTitled } from '../nodes/peer';
+import { compressions } from '../transcode/reach';
+import { transcodeFile } from '../transcode/transcode';
+import type { Origin } from './admission';
+import type { StoredFile } from './catalog';
+import type { FileStore } from './file-store';
+
+/** The set in which a sender's undeclared text is read, unless that is the default. */
+export function assumedCharacterSet(settings: Settings, { sender, callingAeTitle }: Origin): string | undefined {
+  const node = callingAeTitle
+    ? nodesTitled(settings, callingAeTitle)[0]
+    : settings.nodes.known.find(({ alias }) => alias === sender);
+  return node?.characterSet === DEFAULT_CHARACTER_SET ? undefined : node?.characterSet;
+}
+
+/** Stages a copy whose file meta information notes the character set, if the data set declares none. */
+export async function stageWithCharacterSet(
+  store: FileStore,
+  staged: StoredFile,
+  characterSet: string,
+): Promise<StoredFile | undefined> {
+  const path = store.absolute(staged.path);
+  using file = await openDicomFile(path);
+  if (file.dataSet.declaredCharacterSet) return undefined;
+  using source = new FileSource(path);
+  const { offset } = readFileHeader(source);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    yield encodeFileHeader({ ...identityOf(file), assumedCharacterSet: characterSet });
+    yield* readChunks(path, offset);
+  }
+  return await store.stage(chunks());
+}
+
+export function isUncompressedImage({ transferSyntaxUid, dataSet }: DicomFile): boolean {
+  const syntax = findTransferSyntax(transferSyntaxUid);
+  return syntax?.codec === 'native' && !syntax.deflated && dataSet.has('PixelData');
+}
+
+/** Stages a compressed copy. There is none where that fails for any reason, or saves nothing. */
+export async function stageCompressed(
+  store: FileStore,
+  staged: StoredFile,
+  compression: keyof typeof compressions,
+): Promise<StoredFile | undefined> {
+  const copy = await store
+    .stage(transcodeFile(store.absolute(staged.path), compressions[compression]))
+    .catch(() => undefined);
+  if (!copy || copy.size < staged.size) return copy;
+  store.discard(copy.path);
+  return undefined;
+}
