@@ -93,7 +93,10 @@ export function readFileBody(source: ByteSource, header: FileHeader, inflated?: 
   const [body, offset] = inflated ? [inflated, 0] : [source, header.offset];
   const declared = header.meta?.string('TransferSyntaxUID') ?? '';
   const encoding = sniffEncoding(body, offset, declared !== EXPLICIT_BIG_ENDIAN);
-  const dataSet = parseDataSet(body, encoding, { offset, undeclaredCharacterSet: notedCharacterSet(header.meta) });
+  const dataSet = parseDataSet(body, encoding, {
+    offset,
+    undeclaredCharacterSet: notedCharacterSet(header.meta),
+  });
   if (dataSet.elements.length === 0)
     throw new DamagedDicomError('It is truncated: it has a header but no data set.');
 

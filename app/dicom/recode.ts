@@ -37,7 +37,10 @@ function declaredVr({ source, encoding }: DataSet, { start }: Element): Vr | und
   return vrFromCode((code[0]! << 8) | code[1]!);
 }
 
-function nearest(dataSet: DataSet | undefined, key: 'PixelRepresentation' | 'WaveformBitsAllocated'): number | undefined {
+function nearest(
+  dataSet: DataSet | undefined,
+  key: 'PixelRepresentation' | 'WaveformBitsAllocated',
+): number | undefined {
   return dataSet && (dataSet.number(key) ?? nearest(dataSet.parent, key));
 }
 
@@ -45,7 +48,8 @@ function nearest(dataSet: DataSet | undefined, key: 'PixelRepresentation' | 'Wav
 function impliedVr(dataSet: DataSet, { tag, vr }: Element): Vr {
   if (standardVr(tag) === 'XS') return nearest(dataSet, 'PixelRepresentation') === 1 ? 'SS' : 'US';
   if (tag === PIXEL_DATA) return (dataSet.number('BitsAllocated') ?? 16) <= 8 ? 'OB' : 'OW';
-  if (groupOf(tag) === WAVEFORM_GROUP && vr === 'OW' && nearest(dataSet, 'WaveformBitsAllocated') === 8) return 'OB';
+  if (groupOf(tag) === WAVEFORM_GROUP && vr === 'OW' && nearest(dataSet, 'WaveformBitsAllocated') === 8)
+    return 'OB';
   return vr;
 }
 
@@ -78,7 +82,12 @@ function recodeFragments({ tag, fragments = [], ...range }: Element, encoding: E
   ];
 }
 
-function recodeElement(dataSet: DataSet, element: Element, encoding: Encoding, substitutes: Substitutes): Part[] {
+function recodeElement(
+  dataSet: DataSet,
+  element: Element,
+  encoding: Encoding,
+  substitutes: Substitutes,
+): Part[] {
   const { tag, items, offset, length, end } = element;
   if (element.fragments) return recodeFragments(element, encoding);
   const declared = declaredVr(dataSet, element);
@@ -95,7 +104,9 @@ function recodeElement(dataSet: DataSet, element: Element, encoding: Encoding, s
   const marker = (kind: Tag, size = 0): Uint8Array => encodeMarker(kind, size, inner.littleEndian);
   const content = items.flatMap((item) => {
     const parts = recodeDataSet(item, inner, substitutes);
-    return open ? [marker(ITEM, UNDEFINED_LENGTH), ...parts, marker(ITEM_END)] : [marker(ITEM, lengthOf(parts)), ...parts];
+    return open
+      ? [marker(ITEM, UNDEFINED_LENGTH), ...parts, marker(ITEM_END)]
+      : [marker(ITEM, lengthOf(parts)), ...parts];
   });
   return open
     ? [encodeHeader(tag, vr, UNDEFINED_LENGTH, encoding), ...content, marker(SEQUENCE_END)]
@@ -106,7 +117,11 @@ function recodeElement(dataSet: DataSet, element: Element, encoding: Encoding, s
  * Lays out a data set in another encoding. Values are copied, never decoded: only binary numbers change, in
  * their byte order. Lengths are worked out afresh, and a value of odd length is padded.
  */
-export function recodeDataSet(dataSet: DataSet, encoding: Encoding, substitutes: Substitutes = new Map()): Part[] {
+export function recodeDataSet(
+  dataSet: DataSet,
+  encoding: Encoding,
+  substitutes: Substitutes = new Map(),
+): Part[] {
   const own = substitutes.get(dataSet) ?? new Map<Tag, Part[]>();
   const entries = dataSet.elements
     .filter(({ tag }) => !own.has(tag))

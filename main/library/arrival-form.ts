@@ -13,7 +13,10 @@ import type { StoredFile } from './catalog';
 import type { FileStore } from './file-store';
 
 /** The set in which a sender's undeclared text is read, unless that is the default. */
-export function assumedCharacterSet(settings: Settings, { sender, callingAeTitle }: Origin): string | undefined {
+export function assumedCharacterSet(
+  settings: Settings,
+  { sender, callingAeTitle }: Origin,
+): string | undefined {
   const node = callingAeTitle
     ? nodesTitled(settings, callingAeTitle)[0]
     : settings.nodes.known.find(({ alias }) => alias === sender);

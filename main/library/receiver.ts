@@ -126,7 +126,8 @@ export class NetworkReceiver implements Receiver {
 
     const identity = seen.description ? undefined : incoming.identity();
     const studyUid = named ?? identity?.studyUid;
-    const uid = options.announcement?.sopInstanceUid ?? seen.description?.instance.SOPInstanceUID ?? identity?.uid;
+    const uid =
+      options.announcement?.sopInstanceUid ?? seen.description?.instance.SOPInstanceUID ?? identity?.uid;
     const reason = incoming.failure ? `The transfer from ${sender} broke off.` : `Refused: ${outcome.reason}`;
     if (studyUid && uid) arrivals.missed({ studyUid, uid }, reason);
     if (incoming.failure) throw incoming.failure.error;

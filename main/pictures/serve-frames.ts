@@ -12,7 +12,10 @@ export function serveFrames<Input, Output>(
     work(input).then(
       (frame) => port.postMessage({ frame } satisfies Reply<Output>, [bufferOf(frame)]),
       (error: Error) =>
-        port.postMessage({ message: error.message, refused: error instanceof PictureError } satisfies Reply<Output>),
+        port.postMessage({
+          message: error.message,
+          refused: error instanceof PictureError,
+        } satisfies Reply<Output>),
     );
   });
 }

@@ -43,7 +43,8 @@ async function expand(job: Conversion): Promise<Converted> {
   let values = unpack(decoded.bytes, layout);
   if (stated.bitsAllocated === 1) return { bytes: packBits(values), layout: stated, lossy: decoded.lossy };
   // A stream that is narrower than its cell leaves the sign unextended.
-  if (decoded.precision < layout.bitsAllocated && decoded.signed !== layout.signed) maskToStored(values, layout);
+  if (decoded.precision < layout.bitsAllocated && decoded.signed !== layout.signed)
+    maskToStored(values, layout);
   if (layout.planar) values = interleave(values, layout.samples);
 
   let { photometric, bitsAllocated, bitsStored, highBit } = layout;
@@ -81,7 +82,11 @@ async function compress(frame: Converted, codec: keyof typeof encoders): Promise
       const back = await expand({ codec, bytes: stream, layout, mayBeLossy: false, to: 'native' });
       if (Buffer.compare(back.bytes, bytes) !== 0) continue;
       const planar = codec === 'rle' && layout.planar;
-      return { ...frame, bytes: stream, layout: { ...layout, planar, photometric: transformed ? 'YBR_RCT' : photometric } };
+      return {
+        ...frame,
+        bytes: stream,
+        layout: { ...layout, planar, photometric: transformed ? 'YBR_RCT' : photometric },
+      };
     } catch (error) {
       if (!(error instanceof StreamError || error instanceof PictureError)) throw error;
     }

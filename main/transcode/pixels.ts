@@ -1,17 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DataSet, Element } from '#app/dicom/data-set';
 import { tagOf, type Keyword, type Tag } from '#app/dicom/dictionary';
-import { ITEM, SEQUENCE_END, UNDEFINED_LENGTH } from '#app/dicom/parse-data-set';
-import { reverseWords, type Part, type Streamed } from '#app/dicom/recode';
+import { reverseWords, type Part } from '#app/dicom/recode';
 import type { TransferSyntax } from '#app/dicom/transfer-syntaxes';
-import { encodeElement, encodeHeader, encodeMarker } from '#app/dicom/write-data-set';
+import { encodeElement } from '#app/dicom/write-data-set';
 import { PictureError } from '#app/imaging/frame';
-import { declaredFrames, readLayout, type PixelLayout } from '#app/imaging/layout';
+import { declaredFrames, readLayout } from '#app/imaging/layout';
 import { isSubsampled, readEncapsulatedFrame, readNativeFrame } from '#app/imaging/pixel-data';
 import type { StillCodec } from '#app/imaging/read-frame';
 import { DecoderPool } from '#main/pictures/decoder-pool';
 import type { Conversion, Converted, TargetCodec } from './convert-frame';
 import workerPath from './convert-worker?modulePath';
+import { encapsulatedPixels, nativePixels } from './pixel-element';
 
 const PIXEL_DATA = tagOf('PixelData');
 /** Those that describe the old fragments. */
@@ -70,35 +70,8 @@ async function* framesFrom(
   yield frame.bytes;
 }
 
-function encapsulated(frames: AsyncIterable<Uint8Array>, to: TransferSyntax): Streamed {
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    yield encodeHeader(PIXEL_DATA, 'OB', UNDEFINED_LENGTH, to);
-    // With one fragment to a frame, the offset table may be empty (PS3.5 A.4).
-    yield encodeMarker(ITEM, 0, true);
-    for await (const stream of frames) {
-      const padding = new Uint8Array(stream.length % 2);
-      yield* [encodeMarker(ITEM, stream.length + padding.length, true), stream, padding];
-    }
-    yield encodeMarker(SEQUENCE_END, 0, true);
-  }
-  return { length: NaN, chunks: chunks() };
-}
-
-function native(frames: AsyncIterable<Uint8Array>, count: number, layout: PixelLayout, to: TransferSyntax): Streamed {
-  const bits = layout.columns * layout.rows * layout.samples * layout.bitsAllocated;
-  if (bits % 8 !== 0 && count > 1) throw new PictureError('Its one-bit frames do not end on whole bytes.');
-  const length = Math.ceil(bits / 8) * count;
-  if (length >= UNDEFINED_LENGTH)
-    throw new PictureError('Uncompressed, its pixels would pass the 4 GiB that DICOM allows.');
-  const padding = new Uint8Array(length % 2);
-  const words = layout.bitsAllocated > 8;
-  const header = encodeHeader(PIXEL_DATA, words ? 'OW' : 'OB', length + padding.length, to);
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    yield header;
-    for await (const cells of frames) yield words && !to.littleEndian ? reverseWords(cells, 2) : cells;
-    yield padding;
-  }
-  return { length: header.length + length + padding.length, chunks: chunks() };
+async function* bigEndian(frames: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const cells of frames) yield reverseWords(cells, 2);
 }
 
 /**
@@ -132,5 +105,7 @@ export async function convertPixels(
   }
   const count = declaredFrames(dataSet);
   const frames = framesFrom(first, count, convert, lossy || dataSet.string('LossyImageCompression') === '01');
-  return parts.set(PIXEL_DATA, [codec === 'native' ? native(frames, count, layout, to) : encapsulated(frames, to)]);
+  if (codec !== 'native') return parts.set(PIXEL_DATA, [encapsulatedPixels(frames, to)]);
+  const ordered = to.littleEndian || layout.bitsAllocated <= 8 ? frames : bigEndian(frames);
+  return parts.set(PIXEL_DATA, [nativePixels(ordered, count, layout, to)]);
 }

@@ -33,7 +33,8 @@ async function plan(dataSet: DataSet, from: TransferSyntax, to: TransferSyntax):
     if (dataSet.element('PixelData')?.fragments || (codec !== 'native' && dataSet.has('PixelData')))
       substitutes.set(dataSet, await convertPixels(dataSet, from, to, codec));
     // An icon may be uncompressed in any syntax (PS3.5 A.4).
-    for (const item of compressedItems(dataSet)) substitutes.set(item, await convertPixels(item, from, to, 'native'));
+    for (const item of compressedItems(dataSet))
+      substitutes.set(item, await convertPixels(item, from, to, 'native'));
   }
   return recodeDataSet(dataSet, to, substitutes);
 }
@@ -42,7 +43,10 @@ async function plan(dataSet: DataSet, from: TransferSyntax, to: TransferSyntax):
  * A file's data set in another transfer syntax, or laid out afresh in its own. The file must stay open while
  * that is read. Any failure is a TranscodeError; only one in a frame after the first comes part way.
  */
-export async function transcodeDataSet(file: DicomFile, syntaxUid: string): Promise<AsyncIterable<Uint8Array>> {
+export async function transcodeDataSet(
+  file: DicomFile,
+  syntaxUid: string,
+): Promise<AsyncIterable<Uint8Array>> {
   const { dataSet, transferSyntaxUid: storedUid } = file;
   const failure = (error: unknown): TranscodeError =>
     new TranscodeError(

@@ -1,7 +1,14 @@
 import { readFile } from 'node:fs/promises';
 import dcmjsCodecs from 'dcmjs-codecs';
 import wasmPath from 'dcmjs-codecs/build/dcmjs-native-codecs.wasm?asset';
-import { checkShape, StreamError, type Decoded, type FrameShape, type Samples, type StreamHeader } from './stream';
+import {
+  checkShape,
+  StreamError,
+  type Decoded,
+  type FrameShape,
+  type Samples,
+  type StreamHeader,
+} from './stream';
 import { findCodeStream, readJpeg2000Header, readJpegHeader } from './stream-headers';
 import { WasmInstance } from './wasm-instance';
 

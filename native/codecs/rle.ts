@@ -50,7 +50,14 @@ export function decodeRle(stream: Uint8Array, shape: FrameShape): Decoded {
 }
 
 /** PS3.5 G.3.1. Codes every `step`th byte from `start` up to `end`, and returns where the output ends. */
-function packRow(cells: Uint8Array, start: number, end: number, step: number, output: Uint8Array, at: number): number {
+function packRow(
+  cells: Uint8Array,
+  start: number,
+  end: number,
+  step: number,
+  output: Uint8Array,
+  at: number,
+): number {
   const repeats = (from: number): boolean =>
     from + 2 * step < end && cells[from] === cells[from + step] && cells[from] === cells[from + 2 * step];
   for (let from = start; from < end;) {

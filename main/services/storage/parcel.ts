@@ -99,12 +99,13 @@ export async function openParcel(object: Outgoing): Promise<Parcel | ObjectError
 
 export const isColour = ({ file }: Parcel): boolean => (file.dataSet.number('SamplesPerPixel') ?? 1) > 1;
 
-/** A data set, ready to go. Reading it may throw an ObjectError. */
+/** A data set, ready to go. */
 export interface Payload {
   syntaxUid: string;
   /** Known only where the bytes are those of the file. */
   length: number | undefined;
-  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  /** From the start, each time. It may throw an ObjectError. */
+  read: Parcel['read'];
 }
 
 /** Peers abort on a data set of odd length, or one that is not encoded as its syntax says. */
@@ -114,12 +115,19 @@ function isMalformed({ file, length }: Parcel): boolean {
   return length % 2 === 1 || syntax.explicitVr !== file.dataSet.encoding.explicitVr;
 }
 
-async function* blamingObject(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  try {
-    yield* chunks;
-  } catch (error) {
-    throw error instanceof TranscodeError ? new ObjectError(error.message, { cause: error }) : error;
-  }
+async function transcoded({ file }: Parcel, syntaxUid: string): Promise<Payload> {
+  const begun = [await transcodeDataSet(file, syntaxUid)];
+  return {
+    syntaxUid,
+    length: undefined,
+    async *read() {
+      try {
+        yield* begun.pop() ?? (await transcodeDataSet(file, syntaxUid));
+      } catch (error) {
+        throw error instanceof TranscodeError ? new ObjectError(error.message, { cause: error }) : error;
+      }
+    },
+  };
 }
 
 /** The data set in the first of one or more syntaxes that it can be had in, or why the first failed. */
@@ -127,10 +135,9 @@ export async function payloadOf(parcel: Parcel, syntaxes: readonly string[]): Pr
   let failure: ObjectError | undefined;
   for (const syntaxUid of syntaxes) {
     if (syntaxUid === parcel.file.transferSyntaxUid && !isMalformed(parcel))
-      return { syntaxUid, length: parcel.length, chunks: parcel.read() };
+      return { syntaxUid, length: parcel.length, read: parcel.read };
     try {
-      const chunks = blamingObject(await transcodeDataSet(parcel.file, syntaxUid));
-      return { syntaxUid, length: undefined, chunks };
+      return await transcoded(parcel, syntaxUid);
     } catch (error) {
       if (!(error instanceof TranscodeError)) throw error;
       failure ??= new ObjectError(error.message, { cause: error });

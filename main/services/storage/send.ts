@@ -40,7 +40,10 @@ async function store(
 ): Promise<Verdict> {
   if (parcel instanceof ObjectError) return { kind: 'failed', message: parcel.message };
   const { sopClassUid, sopInstanceUid } = object;
-  const syntaxes = syntaxesFor(parcel.file.transferSyntaxUid, node, { colour: isColour(parcel), fallbacks: TARGETS });
+  const syntaxes = syntaxesFor(parcel.file.transferSyntaxUid, node, {
+    colour: isColour(parcel),
+    fallbacks: TARGETS,
+  });
   const accepted = syntaxes.filter((uid) => association.findContext(sopClassUid, uid));
   if (accepted.length === 0) return { kind: 'failed', message: refusal(association, sopClassUid, syntaxes) };
   const payload = await payloadOf(parcel, accepted);
@@ -55,7 +58,7 @@ async function store(
     MoveOriginatorApplicationEntityTitle: originator?.aeTitle,
     MoveOriginatorMessageID: originator?.messageId,
   };
-  const response = await association.request(context, command, payload.chunks);
+  const response = await association.request(context, command, payload.read());
   return judgeStatus(response.status, response.command.ErrorComment, node);
 }
 

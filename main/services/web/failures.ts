@@ -1,0 +1,64 @@
+import { STATUS_CODES } from 'node:http';
+import { disconnected } from '#main/dimse/ending';
+import { PeerError } from '#main/nodes/peer';
+import { describeTlsFault } from '#main/nodes/tls';
+
+/** An answer whose status is not one of success. */
+export class HttpError extends PeerError {
+  constructor(
+    message: string,
+    transient: boolean,
+    readonly status: number,
+  ) {
+    super(message, transient);
+  }
+}
+
+const statuses: Record<number, [words: string, transient: boolean]> = {
+  400: ['It did not accept the request', false],
+  401: ['It refused the credentials, or wants some', false],
+  403: ['It does not allow this user to do that', false],
+  404: ['It has no such object, or no such service at that address', false],
+  405: ['It does not offer this service at that address', false],
+  406: ['It cannot answer in a form that Viewbox reads', false],
+  407: ['A proxy on the way wants credentials', false],
+  408: ['It gave up waiting for the request', true],
+  409: ['It refused the request for a conflict', false],
+  410: ['It no longer has the object', false],
+  413: ['It refused the request, or its answer, as too large', false],
+  414: ['It refused the request as too long', false],
+  415: ['It does not accept the form of the request', false],
+  425: ['It is not ready', true],
+  429: ['It is getting too many requests', true],
+  501: ['It does not offer this service', false],
+  502: ['A gateway on the way could not reach it', true],
+  503: ['It is busy or out of service', true],
+  504: ['A gateway on the way gave up waiting for it', true],
+  505: ['It does not speak HTTP/1.1', false],
+  507: ['It is out of storage', true],
+};
+
+/** `detail` is the server's own explanation, already made printable. */
+export function httpError(status: number, detail = ''): HttpError {
+  const [words, transient] =
+    statuses[status] ??
+    (status >= 500 ? ['It had an internal fault', true] : ['It refused the request', false]);
+  const code = `HTTP ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+  return new HttpError(`${words} (${code}${detail && `: "${detail}"`}).`, transient, status);
+}
+
+export function connectionError(
+  error: NodeJS.ErrnoException,
+  connected: boolean,
+  secure: boolean,
+): PeerError {
+  const options = { cause: error };
+  const refusal = secure && describeTlsFault(error);
+  if (refusal) return new PeerError(refusal, false, options);
+  if (error.code?.startsWith('HPE_'))
+    return new PeerError('Its answer is not valid HTTP. Check the address and its port.', false, options);
+  const message = connected
+    ? `The connection was lost (${error.code ?? error.message}).`
+    : disconnected(false, error).message;
+  return new PeerError(message, true, options);
+}
