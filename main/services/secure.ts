@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
 import { createServer, type TlsOptions, type TLSSocket } from 'node:tls';
 import type { Settings } from '#app/contract/settings';
-import { messageOf } from '#app/contract/transport';
 import { codeOf } from '#main/files/system-errors';
 import { readPems } from '#main/nodes/tls';
 
@@ -55,12 +54,16 @@ const faults: [code: RegExp, message: string][] = [
   [/UNSUPPORTED_PROTOCOL|PROTOCOL_VERSION|VERSION_TOO_LOW/, 'It offers no TLS of version 1.2 or later.'],
   [/NO_SHARED_CIPHER|NO_COMMON_SIGNATURE/, 'It shares no cipher with this station.'],
   [/HANDSHAKE_TIMEOUT/, 'It did not complete the handshake in time.'],
-  [/ECONNRESET|EPIPE/, 'It hung up during the handshake. It may not trust this station’s certificate.'],
+  // OpenSSL refuses a certificate with an alert in the clear, which fails to decrypt here.
+  [
+    /ECONNRESET|EPIPE|BAD_PACKET_LENGTH|BAD_DECRYPT|DECRYPTION_FAILED/,
+    'It broke off the handshake. It may not trust this station’s certificate.',
+  ],
 ];
 
 function describeFault(error: Error, socket: TLSSocket): string {
   const code = `${socket.authorizationError ?? ''} ${codeOf(error)} ${error.message}`;
-  return faults.find(([pattern]) => pattern.test(code))?.[1] ?? `The handshake failed (${messageOf(error)}).`;
+  return faults.find(([pattern]) => pattern.test(code))?.[1] ?? `The handshake failed (${codeOf(error)}).`;
 }
 
 /** Plays the TLS server on one connection. Rejects with a HandshakeError. */
