@@ -153,3 +153,33 @@ export async function startOrthanc(
     [Symbol.asyncDispose]: async () => void (await stop()),
   };
 }
+
+/** DCMTK's archive, as ARCHIVE. It answers only the peers in `modalities`, given as loopback ports by AE title. */
+export async function startDcmqrscp(modalities: Record<string, number>, ...options: string[]) {
+  const folder = mkdtempSync(join(tmpdir(), 'viewbox-dcmqrscp-'));
+  const port = await freePort();
+  const titles = Object.keys(modalities);
+  const file = join(folder, 'dcmqrscp.cfg');
+  writeFileSync(
+    file,
+    [
+      `NetworkTCPPort = ${port}\nMaxPDUSize = 131072\nMaxAssociations = 16\nHostTable BEGIN`,
+      ...titles.map((title) => `${title} = (${title}, localhost, ${modalities[title]})`),
+      `known = ${titles.join(', ')}\nHostTable END\nVendorTable BEGIN\nVendorTable END`,
+      `AETable BEGIN\nARCHIVE ${folder} RW (100, 1024mb) known\nAETable END\n`,
+    ].join('\n'),
+  );
+  const { child, ended } = start('dcmqrscp', ['--config', file, ...options]);
+  while (child.exitCode === null && !(await isListening(port))) await sleep(50);
+  if (child.exitCode !== null) throw new Error(`dcmqrscp did not start:\n${(await ended).output}`);
+  return {
+    host: LOOPBACK,
+    port,
+    address: `ARCHIVE@${LOOPBACK}:${port}`,
+    async [Symbol.asyncDispose]() {
+      child.kill('SIGKILL');
+      await ended;
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
