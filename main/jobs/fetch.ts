@@ -50,7 +50,7 @@ export async function fetchByMove(context: NetworkJobContext, wish: Fetch): Prom
   if (listening.error)
     throw new PeerError(`C-MOVE needs this station to listen. ${listening.error} C-GET needs no port.`, true);
   let stillWorking = (): void => {};
-  let lastAt = 0;
+  let lastAt: number;
   using _ = context.watchArrivals(({ callingAeTitle }, outcome) => {
     const fromPeer = callingAeTitle === peer.node.aeTitle;
     if (fromPeer && outcome.kind === 'rejected') haul.refusal = outcome.reason;
