@@ -27,6 +27,8 @@ export interface IncomingRequest {
   cancelled: AbortSignal;
   /** Drops whatever is unread of `data`, and fills in the fields that a response repeats from its request. */
   respond(fields: CommandFields & { Status: number }, data?: DataSource): Promise<void>;
+  /** One response for each of some small data sets, sent together. */
+  respondEach(fields: CommandFields & { Status: number }, dataSets: readonly Uint8Array[]): Promise<void>;
 }
 
 /** Performs one request, which is over when the promise settles. A rejection aborts the association. */
@@ -43,6 +45,20 @@ export const refuseOperation: RequestHandler = (request) =>
     Status: Status.UnrecognizedOperation,
     ErrorComment: 'This operation is not served on this presentation context.',
   });
+
+/** Waits until the request has come in whole. */
+async function responseTo({ command, data }: Message, fields: CommandFields): Promise<Command> {
+  await data?.drain();
+  // A malformed UID is not repeated, or the peer might fail to read why it was refused.
+  const repeat = (uid = ''): string | undefined => (isPlausibleUid(uid) ? uid : undefined);
+  return {
+    CommandField: command.CommandField | RESPONSE,
+    MessageIDBeingRespondedTo: command.MessageID ?? 0,
+    AffectedSOPClassUID: repeat(command.AffectedSOPClassUID ?? command.RequestedSOPClassUID),
+    AffectedSOPInstanceUID: repeat(command.AffectedSOPInstanceUID ?? command.RequestedSOPInstanceUID),
+    ...fields,
+  };
+}
 
 /**
  * An established association, the same at both ends: either may make requests and serve them, with one
@@ -245,7 +261,10 @@ export class Association {
           ...message,
           association: this,
           cancelled: cancellation.signal,
-          respond: (fields, data) => this.respond(message, fields, data),
+          respond: async (fields, data) =>
+            this.writer.write(message.context.id, await responseTo(message, fields), data),
+          respondEach: async (fields, dataSets) =>
+            this.writer.writeEach(message.context.id, await responseTo(message, fields), dataSets),
         });
         await message.data?.drain();
       } catch (error) {
@@ -255,21 +274,6 @@ export class Association {
       if (this.cancellations.get(id) === cancellation) this.cancellations.delete(id);
       if (--this.unserved === 0) this.layer.answerRelease();
     }
-  }
-
-  private async respond(message: Message, fields: CommandFields, data?: DataSource): Promise<void> {
-    const { command } = message;
-    await message.data?.drain();
-    // A malformed UID is not repeated, or the peer might fail to read why it was refused.
-    const repeat = (uid = ''): string | undefined => (isPlausibleUid(uid) ? uid : undefined);
-    const response = {
-      CommandField: command.CommandField | RESPONSE,
-      MessageIDBeingRespondedTo: command.MessageID ?? 0,
-      AffectedSOPClassUID: repeat(command.AffectedSOPClassUID ?? command.RequestedSOPClassUID),
-      AffectedSOPInstanceUID: repeat(command.AffectedSOPInstanceUID ?? command.RequestedSOPInstanceUID),
-      ...fields,
-    };
-    await this.writer.write(message.context.id, response, data);
   }
 
   private stop(error: AssociationError): void {

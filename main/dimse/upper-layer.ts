@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { Deadline } from './deadline';
-import { encodeDataHeader, encodePdu } from './encode-pdu';
+import { encodePdu } from './encode-pdu';
 import {
   abortedByPeer,
   abortedByUs,
@@ -19,7 +19,6 @@ import {
   type AssociateAccept,
   type AssociateReject,
   type AssociateRequest,
-  type FragmentHeader,
   type Pdu,
 } from './pdu';
 import { PduReader } from './pdu-reader';
@@ -114,11 +113,9 @@ export class UpperLayer {
     this.fire(Event.Reject, { outgoing: [encodePdu(pdu)], ending: rejected(pdu, 'us', detail) });
   }
 
-  /** Sends one fragment, and resolves when the transport can take more. */
-  async send(header: FragmentHeader, parts: readonly Uint8Array[]): Promise<void> {
-    const length = parts.reduce((sum, part) => sum + part.length, 0);
-    if (!this.fire(Event.DataRequest, { outgoing: [encodeDataHeader(header, length), ...parts] }))
-      throw new AssociationError(this.ending ?? RELEASED);
+  /** Sends whole P-DATA PDUs, given in pieces, and resolves when the transport can take more. */
+  async send(outgoing: readonly Uint8Array[]): Promise<void> {
+    if (!this.fire(Event.DataRequest, { outgoing })) throw new AssociationError(this.ending ?? RELEASED);
     if (!this.transport.writableNeedDrain) return;
     const seconds = this.options.replyTimeout;
     this.stall.set(seconds, () => this.timeOut(`It took no data for ${seconds} s`));

@@ -1,12 +1,13 @@
 import { UNICODE } from '#app/dicom/decode-text';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
-import { InvalidValueError } from '#app/dicom/errors';
+import { CharacterSetError } from '#app/dicom/encode-value';
 import type { Encoding } from '#app/dicom/transfer-syntaxes';
-import { encodeDataSet, type Attributes, type Value } from '#app/dicom/write-data-set';
+import { textVrs, type Vr } from '#app/dicom/vr';
+import { encodeElement, encodeHeader, type Attributes, type Value } from '#app/dicom/write-data-set';
 import { headsOf, itemTest, keysWithin } from '#main/library/key-matching';
 import { isIndexedSequence, unpackItems, type Item } from '#main/library/sequences';
 import { levelNames } from './models';
-import type { Query } from './read-query';
+import { alwaysReturned, type Query } from './read-query';
 
 /** Values go out as they were stored, valid or not, unless their VR cannot carry them. */
 function valueWriter(keyword: Keyword): (stored: Item[Keyword]) => Value {
@@ -15,19 +16,39 @@ function valueWriter(keyword: Keyword): (stored: Item[Keyword]) => Value {
   return (stored) => ({ value: typeof stored === 'string' && fits(stored) ? stored : '', copied: true });
 }
 
-/** Gives the asked keys of a row or item. Of a sequence, only the items that match are given. */
-function projection(keys: Record<string, string>): (item: Item) => Attributes {
-  const writers = headsOf(Object.keys(keys)).map((keyword): [Keyword, (stored: Item[Keyword]) => Value] => {
-    if (!isIndexedSequence(keyword)) return [keyword, valueWriter(keyword)];
-    const within = keysWithin(keys, keyword);
-    const [matches, project] = [itemTest(within), projection(within)];
-    return [
-      keyword,
-      (stored = []) =>
-        (typeof stored === 'string' ? unpackItems(stored) : stored).filter(matches).map(project),
-    ];
-  });
-  return (item) => Object.fromEntries(writers.map(([keyword, write]) => [keyword, write(item[keyword])]));
+type Keys = Record<string, string>;
+
+/** Of a sequence, only the items that match are given, and of them only the asked keys. */
+function writerFor(keyword: Keyword, keys: Keys): (stored: Item[Keyword]) => Value {
+  if (!isIndexedSequence(keyword)) return valueWriter(keyword);
+  const within = keysWithin(keys, keyword);
+  const matches = itemTest(within);
+  const writers = headsOf(Object.keys(within)).map((member) => [member, writerFor(member, within)] as const);
+  const project = (item: Item): Attributes =>
+    Object.fromEntries(writers.map(([member, write]) => [member, write(item[member])]));
+  return (stored = []) =>
+    (typeof stored === 'string' ? unpackItems(stored) : stored).filter(matches).map(project);
+}
+
+/** Bytes are put together as Latin-1 text, which is several times faster than as many small arrays. */
+const asText = (bytes: Uint8Array): string => Buffer.from(bytes).toString('latin1');
+const PLAIN = /^[ -~]*$/;
+
+function elementEncoder(
+  keyword: Keyword,
+  keys: Keys,
+  encoding: Encoding,
+): (stored: Item[Keyword], characterSet: string) => string {
+  const tag = tagOf(keyword);
+  const vr = standardVr(tag) as Vr;
+  const write = writerFor(keyword, keys);
+  const headers: string[] = [];
+  return (stored, characterSet) => {
+    if (typeof stored !== 'string' || !textVrs.has(vr) || !PLAIN.test(stored))
+      return asText(encodeElement(tag, write(stored), encoding, characterSet));
+    const value = stored.length % 2 === 0 ? stored : stored + (vr === 'UI' ? '\0' : ' ');
+    return (headers[value.length] ??= asText(encodeHeader(tag, vr, value.length, encoding))) + value;
+  };
 }
 
 export interface AnswerOptions {
@@ -41,19 +62,27 @@ export function answerEncoder(
   { level, keys, returned }: Query,
   { encoding, characterSet, retrieveAeTitle }: AnswerOptions,
 ): (row: Item) => Uint8Array {
-  const project = projection(Object.fromEntries(returned.map((key) => [key, keys[key] ?? ''])));
-  const fixed: Attributes = {
+  const asked = Object.fromEntries(returned.map((key) => [key, keys[key] ?? '']));
+  const fixed: Item = {
     QueryRetrieveLevel: levelNames[level],
-    RetrieveAETitle: { value: retrieveAeTitle, copied: true },
-    InstanceAvailability: returned.includes('InstanceAvailability') ? 'ONLINE' : undefined,
+    RetrieveAETitle: retrieveAeTitle,
+    InstanceAvailability: 'ONLINE',
+  };
+  const elements = headsOf([...alwaysReturned, ...returned])
+    .sort((a, b) => tagOf(a) - tagOf(b))
+    .map((keyword) => ({ keyword, encode: elementEncoder(keyword, asked, encoding) }));
+  const encodeIn = (row: Item, set: string): Uint8Array => {
+    let text = '';
+    for (const { keyword, encode } of elements)
+      text += encode(keyword === 'SpecificCharacterSet' ? set : (fixed[keyword] ?? row[keyword]), set);
+    return Buffer.from(text, 'latin1');
   };
   return (row) => {
-    const attributes = Object.assign(project(row), fixed);
     try {
-      return encodeDataSet({ ...attributes, SpecificCharacterSet: characterSet }, encoding);
+      return encodeIn(row, characterSet);
     } catch (error) {
-      if (!(error instanceof InvalidValueError)) throw error;
-      return encodeDataSet({ ...attributes, SpecificCharacterSet: UNICODE }, encoding);
+      if (!(error instanceof CharacterSetError)) throw error;
+      return encodeIn(row, UNICODE);
     }
   };
 }

@@ -16,8 +16,12 @@ export const patientCounts = {
 } as const satisfies { [K in Keyword]?: string };
 
 const returnOnly = /^(NumberOf.*|Rows|Columns|BitsAllocated|InstanceAvailability)$/;
-/** These steer the query, and are in every answer. */
-const controls: readonly string[] = ['SpecificCharacterSet', 'QueryRetrieveLevel', 'RetrieveAETitle'];
+/** These are in every answer, and are never matched. */
+export const alwaysReturned: readonly string[] = [
+  'SpecificCharacterSet',
+  'QueryRetrieveLevel',
+  'RetrieveAETitle',
+];
 const allLevels: readonly QueryLevel[] = ['patient', 'study', 'series', 'instance'];
 
 export interface Query {
@@ -95,7 +99,7 @@ export function readQuery(identifier: DataSet, model: Model, relational: boolean
   if (!relational) requireHierarchy(identifier, model, level);
   const query: Query = { level, keys: {}, returned: [], partlyIgnored: false };
   for (const [key, value] of new Map(readKeys(identifier))) {
-    if (controls.includes(key)) continue;
+    if (alwaysReturned.includes(key)) continue;
     const holder = holderOf(key, level);
     const below = holder !== undefined && allLevels.indexOf(holder) > allLevels.indexOf(level);
     const matched = holder !== undefined && !returnOnly.test(key) && (relational || !below);

@@ -27,14 +27,15 @@ export async function serveFind(
     characterSet: node?.characterSet ?? identifier.characterSet,
     retrieveAeTitle: association.terms.calledAeTitle,
   });
-  let count = 0;
+  let allowed = maxAnswers || Infinity;
   for await (const rows of matchesOf(library, query)) {
-    for (const row of rows) {
-      if (count % ANSWERS_PER_BREATH === 0) await breathe();
+    for (let start = 0; start < rows.length; start += ANSWERS_PER_BREATH) {
+      await breathe();
       if (cancelled.aborted) return request.respond({ Status: Status.Cancelled });
-      if (++count > (maxAnswers || Infinity))
+      const next = rows.slice(start, start + ANSWERS_PER_BREATH);
+      await request.respondEach(pending, next.slice(0, allowed).map(encode));
+      if ((allowed -= next.length) < 0)
         throw new Refusal(QueryStatus.TooManyMatches, `There are more than ${maxAnswers} matches.`);
-      await request.respond(pending, encode(row));
     }
   }
   await request.respond({ Status: cancelled.aborted ? Status.Cancelled : Status.Success });
