@@ -14,6 +14,9 @@ npmRebuild: false
 # Worker threads and WebAssembly codecs load from plain files.
 asar: false
 publish: null
+protocols:
+  - name: Viewbox study link
+    schemes: [viewbox]
 linux:
   target: dir
   category: Science;MedicalSoftware

@@ -5,7 +5,9 @@ import './components/components.css';
 import { createRoot } from 'react-dom/client';
 import { bindCommands } from './commands/bind';
 import { App } from './frame/App';
+import { watchJobs } from './jobs/store';
 import { watchMarkupKeys } from './markup/tool';
+import { watchNodes } from './nodes/store';
 import { keepTabs, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
 import { watchCommandLine } from './open';
@@ -16,6 +18,8 @@ createRoot(document.getElementById('root')!).render(<App />);
 bindCommands();
 watchMarkupKeys();
 watchSources();
+watchNodes();
+watchJobs();
 void watchViewerSettings();
 void takeHandover().then((further) => {
   watchWindows();

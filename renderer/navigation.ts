@@ -1,14 +1,14 @@
 import { create } from 'zustand';
 import type { StudyRef } from '#app/contract/studies';
 
-export const screenNames = ['worklist', 'held', 'bin', 'settings'] as const;
+export const screenNames = ['worklist', 'held', 'bin', 'jobs', 'settings'] as const;
 export type ScreenName = (typeof screenNames)[number];
 
 export interface Tab {
   id: string;
   study: StudyRef;
-  /** The series last asked for. A new object each time, so that asking again has an effect. */
-  wanted?: { seriesUid: string };
+  /** The series, or the object in it, last asked for. A new object each time, so that asking again has an effect. */
+  wanted?: { seriesUid: string; instanceUid?: string };
 }
 
 export interface Navigation {
@@ -31,12 +31,14 @@ export function showTab(id: string): void {
 }
 
 /** Shows the study's tab, opening one if need be. */
-export function openStudy({ source, uid }: StudyRef, seriesUid?: string): void {
+export function openStudy({ source, uid }: StudyRef, seriesUid?: string, instanceUid?: string): void {
   const id = tabIdOf({ source, uid });
   useNavigation.setState(({ tabs }) => {
     const all = tabs.some((tab) => tab.id === id) ? tabs : [...tabs, { id, study: { source, uid } }];
     return {
-      tabs: all.map((tab) => (tab.id === id && seriesUid ? { ...tab, wanted: { seriesUid } } : tab)),
+      tabs: all.map((tab) =>
+        tab.id === id && seriesUid ? { ...tab, wanted: { seriesUid, instanceUid } } : tab,
+      ),
       activeTab: id,
     };
   });

@@ -3,6 +3,7 @@ import { showReasons } from './components/reasons';
 import { attempt, toast } from './components/toast';
 import { count } from './count';
 import { openStudy, showScreen } from './navigation';
+import { followLink } from './nodes/follow-link';
 import { shell } from './shell';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
@@ -52,10 +53,15 @@ export async function chooseAndOpen(kind: 'files' | 'folder'): Promise<void> {
   await openPaths(paths ?? []);
 }
 
-/** Opens the paths of this start's command line, and those of any later start. */
+/** Opens the paths and links of this start's command line, and those of any later start. */
 export function watchCommandLine(): void {
-  const take = (): void => void shell.request('shell.takePaths', {}).then(openPaths);
-  shell.on('shell.pathsWaiting', take);
+  const take = (): void =>
+    void shell.request('shell.takeWaiting', {}).then(async ({ paths, links }) => {
+      await openPaths(paths);
+      // Of links that piled up, the latest is the patient whom the caller now shows.
+      if (links.length > 0) await followLink(links.at(-1)!);
+    });
+  shell.on('shell.waiting', take);
   take();
 }
 

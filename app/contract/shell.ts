@@ -30,12 +30,16 @@ const WindowContents = z.object({
 });
 export type WindowContents = z.infer<typeof WindowContents>;
 
+/** What command lines and the system have asked to be opened. */
+export const Waiting = z.object({ paths: z.array(z.string()), links: z.array(z.string()) });
+export type Waiting = z.infer<typeof Waiting>;
+
 /** What only a window can do. Everything else is in `requests`. */
 export const shellRequests = {
   /** Shows the system's dialog. No paths when it is cancelled. */
-  'shell.choosePaths': z.object({ kind: z.enum(['files', 'folder']) }),
-  /** Paths from command lines that have not been opened yet. Each is given out once. */
-  'shell.takePaths': z.object({}),
+  'shell.choosePaths': z.object({ kind: z.enum(['files', 'folder', 'pem']) }),
+  /** Each is given out once. */
+  'shell.takeWaiting': z.object({}),
   'shell.setMenu': z.object({ sections: z.array(MenuSection).max(20) }),
   'shell.toggleFullScreen': z.object({}),
   /** Makes text and controls a step larger or smaller. */
@@ -62,7 +66,7 @@ export const shellRequests = {
 
 export interface ShellOutputs {
   'shell.choosePaths': string[];
-  'shell.takePaths': string[];
+  'shell.takeWaiting': Waiting;
   'shell.setMenu': void;
   'shell.toggleFullScreen': void;
   'shell.scaleInterface': void;
@@ -83,8 +87,8 @@ export type ShellRequestName = keyof typeof shellRequests;
 export type ShellInput<N extends ShellRequestName> = z.infer<(typeof shellRequests)[N]>;
 
 export interface ShellEvents {
-  /** A second start has left paths to take. */
-  'shell.pathsWaiting': Record<string, never>;
+  /** A second start has left paths or links to take. */
+  'shell.waiting': Record<string, never>;
   'shell.command': { id: string };
   'shell.monitorChanged': { monitor: string };
   'shell.otherWindows': { windows: WindowContents[] };

@@ -43,6 +43,14 @@ export function createProgram(run: Run): Command {
     .version(PRODUCT_VERSION)
     .option('--library <DIR>', 'the library to use, settings included (or set VIEWBOX_LIBRARY)', folder)
     .option('--json', 'print the result as one JSON value')
+    .addHelpText(
+      'after',
+      `
+To open one study in the window, fetching it from a node if need be:
+  viewbox --study UID
+  viewbox --accession NUMBER
+  viewbox 'viewbox://open?study=UID'`,
+    )
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('Run "viewbox --help" for usage.')
     .exitOverride();

@@ -5,6 +5,7 @@ import {
   type ShellInput,
   type ShellOutputs,
   type ShellRequestName,
+  type Waiting,
 } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
 import type { Desk, Seat } from './desk';
@@ -16,7 +17,7 @@ export interface Surroundings {
   window: BrowserWindow;
   seat: Seat;
   desk: Desk;
-  waitingPaths: string[];
+  waiting: Waiting;
 }
 
 const handlers: {
@@ -27,13 +28,22 @@ const handlers: {
 } = {
   'shell.choosePaths': async ({ kind }, { window }) => {
     const { filePaths } = await dialog.showOpenDialog(window, {
-      title: kind === 'files' ? 'Open DICOM files or ZIPs' : 'Open a folder or disc',
+      title: { files: 'Open DICOM files or ZIPs', folder: 'Open a folder or disc', pem: 'Choose a PEM file' }[
+        kind
+      ],
       // File names often hold patients' names, so they stay out of the system's recent documents.
-      properties: [kind === 'files' ? 'openFile' : 'openDirectory', 'multiSelections', 'dontAddToRecent'],
+      properties: [
+        kind === 'folder' ? 'openDirectory' : 'openFile',
+        kind === 'pem' ? 'showHiddenFiles' : 'multiSelections',
+        'dontAddToRecent',
+      ],
     });
     return filePaths;
   },
-  'shell.takePaths': (_input, { waitingPaths }) => waitingPaths.splice(0),
+  'shell.takeWaiting': (_input, { waiting: { paths, links } }) => ({
+    paths: paths.splice(0),
+    links: links.splice(0),
+  }),
   'shell.setMenu': ({ sections }, { desk, seat }) => desk.setMenu(seat, sections),
   'shell.toggleFullScreen': (_input, { window }) => window.setFullScreen(!window.isFullScreen()),
   'shell.scaleInterface': ({ step }, { window: { webContents } }) =>

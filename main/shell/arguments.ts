@@ -4,14 +4,19 @@ export interface WindowArguments {
   library: string | undefined;
   /** Absolute. */
   paths: string[];
+  /** `viewbox:` links, unchecked. `--study` and `--accession` are given as links too. */
+  links: string[];
 }
 
+const isLink = (text: string): boolean => /^viewbox:/i.test(text);
+
 /**
- * Reads `[--library DIR] [PATH…]` among Chromium's own switches. `withRoot` says that the first plain
- * argument is the app's folder, as it is when the app is not packaged.
+ * Reads `[--library DIR] [--study UID] [--accession N] [LINK | PATH…]` among Chromium's own switches.
+ * `withRoot` says that the first plain argument is the app's folder, as it is when the app is not packaged.
  */
 export function parseArguments(argv: string[], withRoot: boolean, cwd: string): WindowArguments {
   const plain: string[] = [];
+  const links: string[] = [];
   let library: string | undefined;
   for (let i = 0; i < argv.length; i++) {
     const argument = argv[i]!;
@@ -19,16 +24,18 @@ export function parseArguments(argv: string[], withRoot: boolean, cwd: string): 
       plain.push(...argv.slice(i + 1));
       break;
     }
-    if (argument === '--library' || argument.startsWith('--library=')) {
-      library = argument === '--library' ? argv[++i] : argument.slice('--library='.length);
-      if (!library) throw new Error('--library needs a folder.');
+    const [, option, attached] = /^--(library|study|accession)(?:=(.*))?$/s.exec(argument) ?? [];
+    if (option) {
+      const value = attached ?? argv[++i] ?? '';
+      if (option !== 'library') links.push(`viewbox://open?${option}=${encodeURIComponent(value)}`);
+      else if (value) library = value;
+      else throw new Error('--library needs a folder.');
     } else if (!argument.startsWith('-')) plain.push(argument);
   }
+  const given = plain.slice(withRoot ? 1 : 0).filter(Boolean);
   return {
     library: library && resolve(cwd, library),
-    paths: plain
-      .slice(withRoot ? 1 : 0)
-      .filter(Boolean)
-      .map((path) => resolve(cwd, path)),
+    paths: given.filter((text) => !isLink(text)).map((path) => resolve(cwd, path)),
+    links: [...links, ...given.filter(isLink)],
   };
 }

@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dialog, Menu, nativeTheme } from 'electron';
-import { z } from 'zod';
 import type { RequestName } from '#app/contract/requests';
+import { Waiting } from '#app/contract/shell';
 import { messageOf } from '#app/contract/transport';
 import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
@@ -13,7 +13,6 @@ import { removePlayed } from './files';
 import { registerScheme, servePage } from './protocol';
 
 const built = join(import.meta.dirname, '..');
-const HandOver = z.object({ paths: z.array(z.string()) });
 
 function configureChromium(): void {
   app.commandLine.appendSwitch('disable-background-networking');
@@ -50,19 +49,25 @@ function closeBeforeQuitting(connecting: Promise<Connection>): void {
   process.on('disconnect', () => app.quit());
 }
 
-async function run(library: string, waitingPaths: string[]): Promise<void> {
+async function run(library: string, waiting: Waiting): Promise<void> {
   let shown: Seat | undefined = undefined;
-  const handOver = (paths: string[]): void => {
-    for (const path of paths) waitingPaths.push(path);
+  const handOver = ({ paths = [], links = [] }: Partial<Waiting>): void => {
+    waiting.paths = waiting.paths.concat(paths);
+    waiting.links = waiting.links.concat(links);
     if (!shown || shown.window.isDestroyed()) return;
-    shown.emit({ name: 'shell.pathsWaiting', payload: {} });
+    shown.emit({ name: 'shell.waiting', payload: {} });
     if (shown.window.isMinimized()) shown.window.restore();
     shown.window.focus();
   };
-  app.on('second-instance', (_event, _argv, _cwd, data) =>
-    handOver(HandOver.safeParse(data).data?.paths ?? []),
-  );
-  app.on('open-file', (_event, path) => handOver([path]));
+  app.on('second-instance', (_event, _argv, _cwd, data) => handOver(Waiting.safeParse(data).data ?? {}));
+  app.on('open-file', (_event, path) => handOver({ paths: [path] }));
+  app.on('open-url', (event, link) => {
+    event.preventDefault();
+    handOver({ links: [link] });
+  });
+  // Elsewhere the package declares the scheme. After `--`, nothing in a link can pass for a switch.
+  if (process.platform === 'win32' && app.isPackaged)
+    app.setAsDefaultProtocolClient('viewbox', process.execPath, ['--']);
 
   removePlayed();
   const connecting = connect(library, 'window');
@@ -72,7 +77,7 @@ async function run(library: string, waitingPaths: string[]): Promise<void> {
   servePage(join(built, 'renderer'));
   const desk: Desk = new Desk(join(built, 'preload', 'preload.cjs'), (name, input, seat) =>
     isShellRequest(name)
-      ? answerShellRequest(name, input, { window: seat.window, seat, desk, waitingPaths })
+      ? answerShellRequest(name, input, { window: seat.window, seat, desk, waiting })
       : // The connection checks both the name and the input.
         connection.request(name as RequestName, input as never),
   );
@@ -92,7 +97,7 @@ async function fail(title: string, error: unknown): Promise<void> {
 
 function start(): void {
   configureChromium();
-  const { library: given, paths } = parseArguments(
+  const { library: given, ...waiting } = parseArguments(
     process.argv.slice(1),
     process.defaultApp === true,
     process.cwd(),
@@ -105,7 +110,7 @@ function start(): void {
   } catch (error) {
     return cannotOpen(error);
   }
-  if (app.requestSingleInstanceLock({ paths })) run(library, paths).catch(cannotOpen);
+  if (app.requestSingleInstanceLock(waiting)) run(library, waiting).catch(cannotOpen);
   else app.exit(0);
 }
 

@@ -19,18 +19,27 @@ export const commands = [
 ];
 
 /**
+ * @param {string[]} args
+ * @param {string} option One that takes a value.
+ * @returns {string[]}
+ */
+function without(args, option) {
+  const rest = [...args];
+  for (let i = 0; i < rest.length && rest[i] !== '--';) {
+    if (rest[i] === option && i + 1 < rest.length) rest.splice(i, 2);
+    else if (rest[i]?.startsWith(`${option}=`)) rest.splice(i, 1);
+    else i++;
+  }
+  return rest;
+}
+
+/**
  * The arguments but for `--library DIR`, which both the window and the commands take.
  * @param {string[]} args
  * @returns {string[]}
  */
 export function withoutLibrary(args) {
-  const rest = [...args];
-  for (let i = 0; i < rest.length && rest[i] !== '--';) {
-    if (rest[i] === '--library' && i + 1 < rest.length) rest.splice(i, 2);
-    else if (rest[i]?.startsWith('--library=')) rest.splice(i, 1);
-    else i++;
-  }
-  return rest;
+  return without(args, '--library');
 }
 
 /**
@@ -40,7 +49,9 @@ export function withoutLibrary(args) {
  * @returns {boolean}
  */
 export function isForWindow(args, exists = existsSync) {
-  const rest = withoutLibrary(args);
+  const rest = ['--library', '--study', '--accession']
+    .reduce(without, args)
+    .filter((arg) => !/^viewbox:/i.test(arg));
   const end = rest.includes('--') ? rest.indexOf('--') : rest.length;
   if (rest.slice(0, end).some((arg) => arg.startsWith('-'))) return false;
   const first = rest[end === 0 ? 1 : 0];

@@ -14,6 +14,10 @@ test.each([
   'scan.dcm gone',
   '-- -odd',
   '-- list',
+  '--study 1.2.3',
+  '--accession list',
+  '--library x --accession=A1',
+  'viewbox://open?study=1.2.3',
 ])('"%s" opens the window', (line) => expect(isForWindow(split(line), exists)).toBe(true));
 
 test.each([
@@ -27,4 +31,6 @@ test.each([
   'scan.dcm --bogus',
   'lsit',
   '--library',
+  '--study',
+  'list --study 1.2.3',
 ])('"%s" goes to the command line', (line) => expect(isForWindow(split(line), exists)).toBe(false));

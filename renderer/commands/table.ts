@@ -6,6 +6,7 @@ import { documentCommands } from '../documents/commands';
 import { markupCommands } from '../markup/commands';
 import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
 import { chooseAndOpen } from '../open';
+import { sendCommands } from '../send/commands';
 import { shell } from '../shell';
 import { stateCommands } from '../states/commands';
 import { viewerCommands } from '../viewer/commands';
@@ -35,6 +36,7 @@ const table = {
     run: () => chooseAndOpen('folder'),
   },
   ...stateCommands,
+  ...sendCommands,
   closeTab: {
     section: 'File',
     label: 'Close study',
@@ -54,6 +56,7 @@ const table = {
   search: { section: 'Go', label: 'Search studies', keys: ['Ctrl+F'], run: focusSearch },
   held: { section: 'Go', label: 'Held', keys: ['Ctrl+2'], run: () => showScreen('held') },
   bin: { section: 'Go', label: 'Bin', keys: ['Ctrl+3'], run: () => showScreen('bin') },
+  jobs: { section: 'Go', label: 'Jobs', keys: ['Ctrl+4'], run: () => showScreen('jobs') },
   settings: { section: 'Go', label: 'Settings', keys: ['Ctrl+,'], run: () => showScreen('settings') },
   nextTab: {
     section: 'Go',

@@ -25,7 +25,7 @@ export function showReasons(
             <div className="muted">{reason}</div>
           </li>
         ))}
-        {files.length > MOST_LISTED && <li>And {count(files.length - MOST_LISTED, 'more file')}.</li>}
+        {files.length > MOST_LISTED && <li>And {count(files.length - MOST_LISTED, 'other')}.</li>}
       </ul>
     </Dialog>
   ));

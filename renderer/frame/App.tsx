@@ -6,6 +6,7 @@ import { Boundary } from '../components/Boundary';
 import { DialogHost } from '../components/Dialog';
 import { ToastHost } from '../components/toast';
 import { Held } from '../held/Held';
+import { Jobs } from '../jobs/Jobs';
 import { screenNames, useNavigation, type ScreenName } from '../navigation';
 import { Settings } from '../settings/Settings';
 import { useRequest } from '../transport';
@@ -19,6 +20,7 @@ const screens: Record<ScreenName, ComponentType> = {
   worklist: memo(Worklist),
   held: Held,
   bin: Bin,
+  jobs: Jobs,
   settings: Settings,
 };
 

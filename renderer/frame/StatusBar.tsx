@@ -2,6 +2,7 @@ import { useState, type ReactElement } from 'react';
 import type { Progress } from '#app/contract/events';
 import type { ListenerStatus, StationStatus } from '#app/contract/station';
 import { count } from '../count';
+import { JobsStatus } from '../jobs/signs';
 import { showScreen } from '../navigation';
 import { useEvent } from '../transport';
 import { Notices } from './Notices';
@@ -58,6 +59,7 @@ export function StatusBar({ status, error }: { status?: StationStatus; error: st
       )}
       <span className="spacer" />
       <Work />
+      <JobsStatus />
       <Notices />
     </footer>
   );

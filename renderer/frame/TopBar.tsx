@@ -1,4 +1,4 @@
-import { Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
+import { ArrowLeftRight, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { CommandButton } from '../commands/CommandButton';
@@ -6,6 +6,7 @@ import { useChangedKeys } from '../commands/keys';
 import { commands } from '../commands/table';
 import { IconButton } from '../components/Button';
 import { Tooltip } from '../components/Tooltip';
+import { JobBadges } from '../jobs/signs';
 import {
   closeTab,
   screenNames,
@@ -21,6 +22,7 @@ const icons: Record<ScreenName, LucideIcon> = {
   worklist: List,
   held: Inbox,
   bin: Trash2,
+  jobs: ArrowLeftRight,
   settings: Settings,
 };
 
@@ -81,6 +83,7 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
                 <Icon aria-hidden />
                 {label}
                 {name === 'held' && heldCount > 0 && <span className="badge warning">{heldCount}</span>}
+                {name === 'jobs' && <JobBadges />}
               </button>
             </Tooltip>
           );

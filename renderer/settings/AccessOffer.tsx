@@ -1,9 +1,28 @@
 import type { ReactElement } from 'react';
+import type { Node } from '#app/contract/nodes';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
+import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { transport, useRequest } from '../transport';
 import { EVERY_ADDRESS, isLoopback } from './access';
+
+/** A node on another machine cannot call a station that listens on loopback. */
+export async function offerAccessFor({ protocol, host, alias }: Node): Promise<void> {
+  if (protocol !== 'dimse' || isLoopback(host)) return;
+  await attempt('Could not save the setting', async () => {
+    if (!isLoopback((await transport.request('settings.get', {})).station.host)) return;
+    const question = {
+      title: 'Let other machines connect?',
+      message: `${alias} is on another machine, and only programs on this one can reach Viewbox. Until you allow it, ${alias} cannot send studies here, deliver them by C-MOVE or report commitment.\nAllow it only on a network that you trust.`,
+      action: 'Allow other machines',
+    };
+    if (await confirm(question))
+      await transport.request('settings.set', {
+        values: { 'station.host': EVERY_ADDRESS, 'station.accessOffered': true },
+      });
+  });
+}
 
 /** Asks once whether other machines may send to this one. */
 export function AccessOffer(): ReactElement | null {

@@ -6,6 +6,7 @@ import type { StationStatus } from '#app/contract/station';
 import { messageOf } from '#app/contract/transport';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { KeySettings } from '../commands/KeySettings';
+import { NodeList } from '../nodes/NodeList';
 import { transport, useRequest } from '../transport';
 import { SettingControl } from './controls';
 import { LibraryCheck } from './LibraryCheck';
@@ -33,7 +34,15 @@ function Setting({
       return false;
     }
   };
-  const problem = refusal || (key === 'station.port' && status?.listeners.find(({ error }) => error)?.error);
+  const listeners = status?.listeners ?? [];
+  const concerned =
+    key === 'station.port' ? listeners.slice(0, 1) : key === 'station.listeners' ? listeners.slice(1) : [];
+  const problem =
+    refusal ||
+    concerned
+      .map(({ error }) => error)
+      .join(' ')
+      .trim();
   return (
     <div className="setting">
       <div>
@@ -72,6 +81,7 @@ export function Settings(): ReactElement {
         sections.map(({ title, fields }) => (
           <section key={title} className="card" aria-label={title}>
             <h2>{title}</h2>
+            {title === 'Nodes' && <NodeList nodes={values.nodes.known} />}
             {fields.map((field) => (
               <Setting key={field.key} field={field} values={values} status={status} />
             ))}

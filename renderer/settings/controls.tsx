@@ -1,16 +1,13 @@
-import { Plus, X } from 'lucide-react';
+import { FolderOpen } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { PatientField } from '#app/contract/settings';
 import { IconButton } from '../components/Button';
+import { attempt } from '../components/toast';
+import { shell } from '../shell';
 import { EVERY_ADDRESS, THIS_MACHINE } from './access';
-import type { Control } from './sections';
-
-export interface ControlProps {
-  id: string;
-  value: unknown;
-  /** Resolves to whether the value was accepted. */
-  save(value: unknown): Promise<boolean>;
-}
+import type { Control, ControlProps } from './control';
+import { Listeners } from './Listeners';
+import { Picks, Rows, Ticks } from './lists';
 
 /** Saves on Enter and on leaving. A value that is refused stays in the box, to be corrected. */
 function TextBox({
@@ -59,63 +56,6 @@ function Choice({
   );
 }
 
-function Pairs({
-  id,
-  value,
-  save,
-  headings,
-  fields,
-}: ControlProps & Extract<Control, { kind: 'pairs' }>): ReactElement {
-  const pairs = fields
-    ? (value as Record<string, string>[]).map((item) => fields.map((field) => item[field]!))
-    : Object.entries(value as Record<string, string>);
-  const store = (next: string[][]): Promise<boolean> =>
-    save(fields ? next.map(([a, b]) => ({ [fields[0]]: a, [fields[1]]: b })) : Object.fromEntries(next));
-  const [draft, setDraft] = useState(['', '']);
-  return (
-    <form
-      className="pairs"
-      onSubmit={(event) => {
-        event.preventDefault();
-        void store([...pairs, draft.map((text) => text.trim())]).then((saved) => saved && setDraft(['', '']));
-      }}
-    >
-      {pairs.map((pair, i) => (
-        <div key={i}>
-          {pair.map((text, column) => (
-            <span key={column} className="ellipsis" title={text}>
-              {text}
-            </span>
-          ))}
-          <IconButton
-            icon={X}
-            label={`Remove ${pair.join(' ')}`}
-            onClick={() => void store(pairs.toSpliced(i, 1))}
-          />
-        </div>
-      ))}
-      <div>
-        {headings.map((heading, i) => (
-          <input
-            key={heading}
-            id={i === 0 ? id : undefined}
-            aria-label={heading}
-            placeholder={heading}
-            value={draft[i]}
-            onChange={(event) => setDraft(draft.with(i, event.target.value))}
-          />
-        ))}
-        <IconButton
-          icon={Plus}
-          label="Add"
-          type="submit"
-          disabled={draft.some((text) => text.trim() === '')}
-        />
-      </div>
-    </form>
-  );
-}
-
 /** Each choice of three fields, by the one that it leaves out. */
 const patientChoices: Record<PatientField, string> = {
   PatientSex: 'Name, ID and birth date',
@@ -126,9 +66,9 @@ const patientChoices: Record<PatientField, string> = {
 
 export function SettingControl({
   control,
-  addresses,
+  addresses = [],
   ...props
-}: ControlProps & { control: Control; addresses: string[] }): ReactElement {
+}: ControlProps & { control: Control; addresses?: string[] }): ReactElement {
   const { id, value, save } = props;
   switch (control.kind) {
     case 'text':
@@ -180,7 +120,38 @@ export function SettingControl({
         />
       );
     }
-    case 'pairs':
-      return <Pairs {...props} {...control} />;
+    case 'flag':
+      return (
+        <input
+          id={id}
+          type="checkbox"
+          checked={value === true}
+          onChange={(event) => void save(event.target.checked)}
+        />
+      );
+    case 'file': {
+      const choose = async (): Promise<void> => {
+        const [path] = await shell.request('shell.choosePaths', { kind: 'pem' });
+        if (path) await save(path);
+      };
+      return (
+        <>
+          <TextBox id={id} text={String(value)} save={(text) => save(text.trim())} />
+          <IconButton
+            icon={FolderOpen}
+            label="Choose a file…"
+            onClick={() => void attempt('Could not show the dialog', choose)}
+          />
+        </>
+      );
+    }
+    case 'rows':
+      return <Rows {...props} {...control} />;
+    case 'ticks':
+      return <Ticks {...props} options={control.options} />;
+    case 'picks':
+      return <Picks {...props} {...control} />;
+    case 'listeners':
+      return <Listeners {...props} />;
   }
 }

@@ -1,12 +1,6 @@
 import type { SettingKey } from '#app/contract/settings';
 import { dragLabels, wheelLabels } from '../commands/mouse-labels';
-
-export type Control =
-  | { kind: 'text' | 'host' | 'words' | 'patient-fields' }
-  | { kind: 'number'; unit?: string }
-  | { kind: 'choice'; options: Record<string, string> }
-  /** A record, or with `fields` a list of objects that have those two. */
-  | { kind: 'pairs'; headings: [string, string]; fields?: [string, string] };
+import { choice, file, flag, number, text, tlsModes, words, type Control } from './control';
 
 export interface Field {
   key: SettingKey;
@@ -15,10 +9,6 @@ export interface Field {
   control: Control;
 }
 
-const text: Control = { kind: 'text' };
-const words: Control = { kind: 'words' };
-const number = (unit?: string): Control => ({ kind: 'number', unit });
-const choice = (options: Record<string, string>): Control => ({ kind: 'choice', options });
 const HOLD = 'Hold it for a decision';
 
 export const sections: { title: string; fields: Field[] }[] = [
@@ -34,7 +24,7 @@ export const sections: { title: string; fields: Field[] }[] = [
       {
         key: 'station.host',
         label: 'Accept studies from',
-        help: 'Anyone who can reach the port may send, and the link is not encrypted.',
+        help: 'Anyone who can reach the port may send. Without TLS the link is not encrypted.',
         control: { kind: 'host' },
       },
       {
@@ -47,6 +37,33 @@ export const sections: { title: string; fields: Field[] }[] = [
         key: 'network.calledTitle',
         label: 'Answer to',
         control: choice({ own: 'Its own AE title', any: 'Any AE title' }),
+      },
+    ],
+  },
+  {
+    title: 'Nodes',
+    fields: [
+      {
+        key: 'nodes.maxMatches',
+        label: 'Most matches from a node',
+        help: 'A search stops there and says so. 0 sets no limit.',
+        control: number('studies'),
+      },
+      { key: 'nodes.parallelRetrievals', label: 'Retrievals at once', control: number() },
+      {
+        key: 'nodes.warningMarksStudy',
+        label: 'Mark a study whose retrieval ends in a warning',
+        control: flag,
+      },
+      {
+        key: 'nodes.documentTitles',
+        label: 'Document titles',
+        help: 'The titles by which the worklist can seek reports and key images.',
+        control: {
+          kind: 'rows',
+          headings: ['Code', 'Scheme', 'Title'],
+          fields: ['value', 'scheme', 'meaning'],
+        },
       },
     ],
   },
@@ -105,7 +122,7 @@ export const sections: { title: string; fields: Field[] }[] = [
         key: 'intake.repairDefaults',
         label: 'Values for repairs',
         help: 'Used in place of a missing or over-long mandatory value.',
-        control: { kind: 'pairs', headings: ['DICOM keyword', 'Value'] },
+        control: { kind: 'rows', headings: ['DICOM keyword', 'Value'] },
       },
       {
         key: 'intake.duplicateInstance',
@@ -148,6 +165,17 @@ export const sections: { title: string; fields: Field[] }[] = [
         help: 'AE titles, with commas between. An object that they send again with the same patient ID updates its study.',
         control: words,
       },
+      {
+        key: 'intake.compression',
+        label: 'Uncompressed images from the network',
+        help: 'Every choice is lossless.',
+        control: choice({
+          none: 'Keep them as they came',
+          rle: 'Compress as RLE',
+          'jpeg-lossless': 'Compress as JPEG lossless',
+          'jpeg-2000': 'Compress as JPEG 2000',
+        }),
+      },
     ],
   },
   {
@@ -163,6 +191,65 @@ export const sections: { title: string; fields: Field[] }[] = [
     ],
   },
   {
+    title: 'Callers',
+    fields: [
+      {
+        key: 'network.callers',
+        label: 'Who may call',
+        control: choice({
+          storage: 'Anyone may send; only nodes may search',
+          known: 'Nodes only',
+          everyone: 'Anyone may send, search and retrieve',
+        }),
+      },
+      { key: 'network.checkAddresses', label: 'A node must call from its own address', control: flag },
+      {
+        key: 'network.maxAnswers',
+        label: 'Most answers to a search',
+        help: 'Past this, the caller is told that the list is incomplete. 0 sets no limit.',
+        control: number(),
+      },
+      {
+        key: 'network.abandonedMove',
+        label: 'When a caller leaves during its retrieval',
+        control: choice({ stop: 'Stop sending', finish: 'Send the rest' }),
+      },
+      {
+        key: 'network.commitmentReport',
+        label: 'Confirm storage commitment',
+        control: choice({
+          'new-association': 'On a new connection',
+          'same-association': 'On the caller’s connection',
+        }),
+      },
+    ],
+  },
+  {
+    title: 'Encryption and further ports',
+    fields: [
+      {
+        key: 'station.certificateFile',
+        label: 'This station’s certificate',
+        help: 'A PEM file, used by every port with TLS.',
+        control: file,
+      },
+      { key: 'station.keyFile', label: 'Its private key', control: file },
+      {
+        key: 'station.trustedFile',
+        label: 'Certificates to trust',
+        help: 'With mutual TLS, a caller’s certificate must be one of these or be signed by one.',
+        control: file,
+      },
+      { key: 'station.tls', label: 'TLS on the main port', control: choice(tlsModes) },
+      {
+        key: 'station.listeners',
+        label: 'Further ports',
+        help: 'Each may have its own AE title, services and encryption.',
+        control: { kind: 'listeners' },
+      },
+    ],
+  },
+  {
     title: 'Network',
     fields: [
       { key: 'network.maxAssociations', label: 'Senders at once', control: number() },
@@ -173,6 +260,7 @@ export const sections: { title: string; fields: Field[] }[] = [
         control: number(),
       },
       { key: 'network.maxPduLength', label: 'Largest packet (PDU)', control: number('bytes') },
+      { key: 'network.connectTimeout', label: 'Wait to connect', control: number('s') },
       { key: 'network.artimTimeout', label: 'Wait for a caller to introduce itself', control: number('s') },
       { key: 'network.pduTimeout', label: 'Wait for the rest of a packet', control: number('s') },
       { key: 'network.replyTimeout', label: 'Wait for a reply', control: number('s') },
@@ -193,7 +281,7 @@ export const sections: { title: string; fields: Field[] }[] = [
         label: 'Refused storage classes',
         help: 'An AE title of * stands for every sender.',
         control: {
-          kind: 'pairs',
+          kind: 'rows',
           headings: ['AE title', 'SOP class UID'],
           fields: ['aeTitle', 'sopClassUid'],
         },

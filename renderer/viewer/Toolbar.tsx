@@ -63,6 +63,7 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
         </Fragment>
       ))}
       <span className="spacer" />
+      <CommandButton id="sendStudy" />
       {own.source === LIBRARY && <CommandButton id="markRead" text={own.read ? 'Read' : 'Mark as read'} />}
       <CommandButton id="sidePanel" />
     </div>

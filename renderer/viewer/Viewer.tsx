@@ -4,12 +4,22 @@ import { useShallow } from 'zustand/react/shallow';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
 import { closeTab, type Tab } from '../navigation';
+import { TransferBanners } from '../send/TransferBanners';
 import { useRequest } from '../transport';
 import { DoubtBanner, ImportBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
 import { frames } from './frames';
 import { SeriesPanel } from './SeriesPanel';
 import { SidePanel } from './SidePanel';
-import { activeId, putStudy, showStack, studyUidOf, tabState, useViewer } from './store';
+import {
+  activeId,
+  putStudy,
+  showDocument,
+  showImage,
+  showStack,
+  studyUidOf,
+  tabState,
+  useViewer,
+} from './store';
 import type { ViewerStudy } from './study';
 import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
@@ -17,14 +27,24 @@ import { useStudyFeed } from './use-study';
 import { SINGLE } from './view';
 import { gridStyle, Viewport } from './Viewport';
 
-/** Shows the series that the worklist asked for, once for each asking. */
+/** Shows the series or object that the worklist asked for, once for each asking. */
 function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): void {
   const served = useRef<Tab['wanted']>(undefined);
   useLayoutEffect(() => {
-    const stack = own?.stacks.find(({ series }) => series.uid === wanted?.seriesUid);
-    if (!own || !stack || served.current === wanted) return;
-    served.current = wanted;
-    showStack(activeId(id), own.row.uid, stack);
+    if (!own || !wanted || served.current === wanted) return;
+    const { seriesUid, instanceUid } = wanted;
+    const stack = own.stacks.find(({ series }) => series.uid === seriesUid);
+    const document = own.others
+      .find(({ uid }) => uid === seriesUid)
+      ?.instances.find(({ uid }) => (instanceUid ?? uid) === uid);
+    if (instanceUid && showImage(id, own.row.uid, { uid: instanceUid, frame: 1 })) served.current = wanted;
+    else if (stack && !instanceUid) {
+      served.current = wanted;
+      showStack(activeId(id), own.row.uid, stack);
+    } else if (document) {
+      served.current = wanted;
+      showDocument(id, own.row.uid, document.uid);
+    }
   }, [id, wanted, own]);
 }
 
@@ -110,6 +130,7 @@ export const Viewer = memo(function Viewer({
           [own, ...others.flatMap(({ study }) => studies[study.uid] ?? [])].map((study) => (
             <ShortfallBanners key={study.row.uid} study={study} own={own.row} />
           ))}
+        {shown && own.row.source === LIBRARY && <TransferBanners row={own.row} />}
         {others.map(
           (other) => other.match === 'possible' && <DoubtBanner key={other.study.uid} related={other} />,
         )}

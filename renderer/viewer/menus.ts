@@ -25,6 +25,7 @@ export const viewMenu = (): MenuEntry[] =>
     ['flipHorizontal', 'flipVertical', 'rotateRight', 'rotateLeft'],
     ['actualPixels', 'trueSize', 'fill', 'hideText'],
     ['copyView', 'savePng', 'saveJpeg'],
+    ['sendImage', 'sendSeries', 'sendStudy'],
     ['newWindow', 'calibrateMonitor', 'testPattern'],
   );
 

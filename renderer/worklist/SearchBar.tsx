@@ -1,5 +1,5 @@
 import { Search, X } from 'lucide-react';
-import type { KeyboardEvent, ReactElement } from 'react';
+import type { KeyboardEvent, ReactElement, ReactNode } from 'react';
 import type { DateChip } from '#app/contract/settings';
 import { Button } from '../components/Button';
 import { useRequest } from '../transport';
@@ -30,7 +30,15 @@ function Chip({
   );
 }
 
-export function SearchBar({ source, onLeave }: { source: string; onLeave(): void }): ReactElement {
+interface Props {
+  source: string;
+  /** Offered beside those that the source has. */
+  modalities?: string[];
+  onLeave(): void;
+  children?: ReactNode;
+}
+
+export function SearchBar({ source, modalities = [], onLeave, children }: Props): ReactElement {
   const search = useWorklist((state) => state.search);
   const present = useRequest('studies.modalities', { source }, [sourceChanged(source)]).data ?? [];
   const toggle = (modality: string): void =>
@@ -74,7 +82,7 @@ export function SearchBar({ source, onLeave }: { source: string; onLeave(): void
         ))}
       </div>
       <div className="chips modalities" role="group" aria-label="Modality">
-        {[...new Set([...present, ...search.modalities])].sort().map((modality) => (
+        {[...new Set([...present, ...modalities, ...search.modalities])].sort().map((modality) => (
           <Chip
             key={modality}
             label={modality}
@@ -83,6 +91,7 @@ export function SearchBar({ source, onLeave }: { source: string; onLeave(): void
           />
         ))}
       </div>
+      {children}
       <Button
         variant="quiet"
         icon={X}

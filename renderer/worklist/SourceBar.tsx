@@ -1,27 +1,55 @@
-import { Database, Download, FolderOpen, X } from 'lucide-react';
+import { Database, Download, FolderOpen, Server, X } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { addressOf } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
 import { Button, IconButton } from '../components/Button';
 import { showReasons } from '../components/reasons';
 import { count } from '../count';
+import { offering, useNodes } from '../nodes/store';
 import { useSources } from '../sources';
 import { importStudies } from './actions';
+import { includeNode, useSearchedNodes, useWorklist } from './store';
 
-/** The library beside whatever files are open. With none open there is nothing to choose, and no bar. */
+/** The library and any set of nodes, or else one set of opened files. With nothing to choose there is no bar. */
 export function SourceBar(): ReactElement | null {
   const { current, sources, select, close } = useSources();
   const opened = sources.find(({ id }) => id === current);
-  if (sources.length === 0) return null;
+  const nodes = offering(
+    'query',
+    useNodes((state) => state.known),
+  );
+  const searched = useSearchedNodes();
+  const withLibrary = useWorklist((state) => state.library) || searched.length === 0;
+  if (sources.length + nodes.length === 0) return null;
+  const toggleLibrary = (): void => {
+    useWorklist.setState({ library: opened !== undefined || searched.length === 0 || !withLibrary });
+    select(LIBRARY);
+  };
   return (
     <div className="source-bar" role="group" aria-label="Sources">
-      <Button
-        variant="quiet"
-        icon={Database}
-        aria-pressed={current === LIBRARY}
-        onClick={() => select(LIBRARY)}
-      >
+      <Button variant="quiet" icon={Database} aria-pressed={!opened && withLibrary} onClick={toggleLibrary}>
         Library
       </Button>
+      {nodes.map((node) => {
+        const pressed = !opened && searched.includes(node);
+        const toggle = (): void => {
+          includeNode(node.id, !pressed);
+          select(LIBRARY);
+        };
+        return (
+          <span key={node.id} className="source">
+            <Button
+              variant="quiet"
+              icon={Server}
+              aria-pressed={pressed}
+              title={addressOf(node)}
+              onClick={toggle}
+            >
+              <span className="ellipsis">{node.alias}</span>
+            </Button>
+          </span>
+        );
+      })}
       {sources.map(({ id, label, paths }) => (
         <span key={id} className="source">
           <Button

@@ -2,7 +2,8 @@ import { FileText } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { Button } from '../components/Button';
+import { Button, IconButton } from '../components/Button';
+import type { MenuAction } from '../components/Menu';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { openStudy } from '../navigation';
@@ -14,7 +15,7 @@ import { dateTimeLabel, patientLabel } from './labels';
 
 const THUMBNAIL_SIZE = 96;
 
-function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
+export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
   const { data, error } = useRequest('studies.get', { source: row.source, uid: row.uid }, [
     studyChanged(row),
   ]);
@@ -82,6 +83,21 @@ function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
   );
 }
 
+/** So many actions keep their words. Any more are icons. */
+const MOST_WORDED = 5;
+
+export function ActionButtons({ actions }: { actions: MenuAction[] }): ReactElement[] {
+  return actions.map(({ label, icon, shortcut, disabled, run }, i) =>
+    i >= MOST_WORDED && icon ? (
+      <IconButton key={i} icon={icon} label={label} shortcut={shortcut} disabled={disabled} onClick={run} />
+    ) : (
+      <Button key={i} variant={i === 0 ? 'primary' : 'quiet'} icon={icon} disabled={disabled} onClick={run}>
+        {label}
+      </Button>
+    ),
+  );
+}
+
 /** The selected study's series, and what can be done with the selection. Its height never changes, so rows never jump. */
 export function StudyPanel({ selected }: { selected: StudyRow[] }): ReactElement {
   const [only] = selected.length === 1 ? selected : [];
@@ -98,17 +114,7 @@ export function StudyPanel({ selected }: { selected: StudyRow[] }): ReactElement
             <bdi>{only ? patientLabel(only) : count(selected.length, 'study', 'studies')}</bdi>
           </h2>
           <span className="muted ellipsis spacer">{facts}</span>
-          {actionsFor(selected).map(({ label, icon, disabled, run }, i) => (
-            <Button
-              key={i}
-              variant={i === 0 ? 'primary' : 'quiet'}
-              icon={icon}
-              disabled={disabled}
-              onClick={run}
-            >
-              {label}
-            </Button>
-          ))}
+          <ActionButtons actions={actionsFor(selected)} />
         </header>
       )}
       {only && <SeriesStrip key={only.uid} row={only} />}

@@ -1,13 +1,14 @@
-import { FileUp, FlaskConical, FolderOpen, Network } from 'lucide-react';
+import { FileUp, FlaskConical, FolderOpen, Network, Plus } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { StationStatus } from '#app/contract/station';
 import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
 import { showScreen } from '../navigation';
+import { editNode } from '../nodes/NodeForm';
 import { chooseAndOpen, reportImport } from '../open';
 import { isLoopback } from '../settings/access';
 import { transport } from '../transport';
-import { changeSearch, NO_SEARCH } from './store';
+import { changeSearch, includeNode, NO_SEARCH } from './store';
 
 function Address({ status }: { status: StationStatus }): ReactElement {
   const listener = status.listeners.find(({ error }) => !error) ?? status.listeners[0];
@@ -63,10 +64,13 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
         </section>
         <section>
           <Network aria-hidden />
-          <h2>Receive from a scanner or PACS</h2>
-          <p>Give the sender this station's details.</p>
+          <h2>Connect a PACS or scanner</h2>
+          <p>Add a PACS to search it. Give it, and any scanner, this station's details.</p>
           <Address status={status} />
           <footer>
+            <Button icon={Plus} onClick={() => editNode(undefined, ({ id }) => includeNode(id, true))}>
+              Add a PACS…
+            </Button>
             <Button onClick={() => showScreen('settings')}>Change…</Button>
           </footer>
         </section>

@@ -5,18 +5,24 @@ import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { count } from '../count';
-import { useScreenShown } from '../navigation';
+import { openStudy, useScreenShown } from '../navigation';
+import { OpeningBanner } from '../nodes/opening';
 import { AccessOffer } from '../settings/AccessOffer';
 import { useSources } from '../sources';
 import { useRequest } from '../transport';
+import { actionsFor, deleteStudies } from './actions';
+import { columns } from './columns';
+import { FoundStudies } from './found/FoundStudies';
+import { RowTable } from './RowTable';
 import { SearchBar } from './SearchBar';
 import { NO_SELECTION, select, type Modifiers } from './selection';
 import { SourceBar } from './SourceBar';
-import { changeSearch, isFiltering, NO_SEARCH, useWorklist } from './store';
+import { changeSearch, isFiltering, NO_SEARCH, useSearchedNodes, useWorklist } from './store';
 import { StudyPanel } from './StudyPanel';
-import { StudyTable } from './StudyTable';
 import { useRows } from './use-rows';
 import { Welcome } from './Welcome';
+
+const columnsOfFiles = columns.filter((column) => column.sort !== 'receivedAt');
 
 function Studies({ source }: { source: string }): ReactElement {
   const [firstVisible, setFirstVisible] = useState(0);
@@ -52,9 +58,17 @@ function Studies({ source }: { source: string }): ReactElement {
     <>
       <SearchBar source={source} onLeave={() => setLeaving(true)} />
       {rows.error && <Banner tone="error">The studies could not be listed. {rows.error}</Banner>}
-      <StudyTable
+      <RowTable
         ref={table}
-        source={source}
+        columns={source === LIBRARY ? columns : columnsOfFiles}
+        actions={() => actionsFor(selected)}
+        attributesOf={(row) => ({ className: row.read ? 'study-row read' : 'study-row' })}
+        onOpen={(row) => openStudy(row)}
+        onKey={({ key, repeat }) => {
+          const deleting = key === 'Delete' && source === LIBRARY && hasSelection && !repeat;
+          if (deleting) void deleteStudies(selected);
+          return deleting;
+        }}
         rows={rows}
         selected={selected}
         currentUid={selection.current}
@@ -65,7 +79,7 @@ function Studies({ source }: { source: string }): ReactElement {
           <p>No study matches.</p>
           {filtering && <Button onClick={() => changeSearch(NO_SEARCH)}>Clear the search</Button>}
         </div>
-      </StudyTable>
+      </RowTable>
       <p className="study-count" role="status">
         {count(rows.total, 'study', 'studies')}
         {filtering && (rows.total === 1 ? ' matches' : ' match')}
@@ -78,16 +92,20 @@ function Studies({ source }: { source: string }): ReactElement {
 export function Worklist(): ReactElement {
   const source = useSources((state) => state.current);
   const status = useRequest('station.status', {}, ['station.changed']);
+  const nodes = useSearchedNodes();
   const welcome = source === LIBRARY && status.data?.empty;
   return (
     <>
       <AccessOffer />
       <SourceBar />
-      {welcome ? (
+      {source === LIBRARY && nodes.length > 0 ? (
+        <FoundStudies nodes={nodes} />
+      ) : welcome ? (
         <Welcome status={status.data!} />
       ) : (
         !status.loading && <Studies key={source} source={source} />
       )}
+      <OpeningBanner />
     </>
   );
 }

@@ -1,11 +1,29 @@
-import { Check, Download, Eye, History, Lock, LockOpen, MailOpen, Trash2, Undo2 } from 'lucide-react';
+import {
+  Check,
+  Download,
+  Eye,
+  History,
+  Lock,
+  LockOpen,
+  MailOpen,
+  Reply,
+  Send,
+  ShieldCheck,
+  Trash2,
+  Undo2,
+} from 'lucide-react';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { confirm } from '../components/confirm';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
+import { retrieveAgain } from '../nodes/retrieve';
+import { nodeName, offering } from '../nodes/store';
 import { reportImport } from '../open';
+import { showCommitment } from '../send/CommitmentDialog';
+import { showSend } from '../send/SendDialog';
+import { canSendBack, sendBack } from '../send/start';
 import { transport } from '../transport';
 import { shortfallsOf } from '../viewer/shortfalls';
 import { layOutStudy } from '../viewer/study';
@@ -94,10 +112,41 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     disabled: rows.length > 1,
     run: () => showHistory(first),
   };
+  const send = { label: 'Send…', icon: Send, run: () => showSend(rows) };
   if (first.source !== LIBRARY)
-    return [open, { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) }, history];
+    return [
+      open,
+      { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) },
+      send,
+      history,
+    ];
+  const owing = rows.filter(canSendBack);
+  const origins = new Set(owing.map(({ origin }) => nodeName(origin)));
+  const partial = rows.filter(
+    ({ fault, origin }) => fault && offering('retrieve').some(({ id }) => id === origin),
+  );
   return [
     open,
+    ...(partial.length > 0
+      ? [
+          {
+            label: 'Retrieve again',
+            icon: Download,
+            run: () => partial.forEach((row) => void retrieveAgain(row)),
+          },
+        ]
+      : []),
+    ...(owing.length > 0
+      ? [
+          {
+            label: origins.size === 1 ? `Send back to ${[...origins][0]}` : 'Send back',
+            icon: Reply,
+            run: () => owing.forEach((row) => void sendBack(row)),
+          },
+        ]
+      : []),
+    send,
+    { label: 'Commitment…', icon: ShieldCheck, disabled: rows.length > 1, run: () => showCommitment(first) },
     rows.every((row) => row.read)
       ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }
       : { label: 'Mark as read', icon: MailOpen, run: () => markRead(rows) },

@@ -1,26 +1,56 @@
-import { Check, CircleAlert, CirclePause, LoaderCircle, Lock, type LucideIcon } from 'lucide-react';
+import {
+  Check,
+  CircleAlert,
+  CirclePause,
+  LoaderCircle,
+  Lock,
+  Reply,
+  ShieldAlert,
+  ShieldCheck,
+  ShieldEllipsis,
+  ShieldHalf,
+  type LucideIcon,
+} from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import type { SortColumn, StudyRow } from '#app/contract/studies';
 import { formatAge, formatDate } from '#app/dicom/format';
 import { Tooltip } from '../components/Tooltip';
 import { count } from '../count';
+import { canSendBack } from '../send/start';
 import { dateTimeLabel, momentLabel, patientLabel } from './labels';
 
-export interface Column {
+export interface Column<Row = StudyRow> {
   heading: string;
   /** A track of the table's grid. */
   width: string;
   sort?: SortColumn;
   className?: string;
-  text(row: StudyRow): string;
-  after?(row: StudyRow): ReactNode;
+  text(row: Row): string;
+  before?(row: Row): ReactNode;
+  after?(row: Row): ReactNode;
 }
 
-function Marks({ row }: { row: StudyRow }): ReactElement {
-  const marks: [string, LucideIcon, string | false][] = [
+type Mark = [kind: string, icon: LucideIcon, label: string | false];
+
+function commitmentMark({ commitment: { pending, committed, failed }, instanceCount }: StudyRow): Mark {
+  if (failed > 0) return ['fault', ShieldAlert, `Commitment failed for ${count(failed, 'object')}`];
+  if (pending > 0)
+    return ['pending', ShieldEllipsis, `Commitment is awaited for ${count(pending, 'object')}`];
+  if (committed >= instanceCount) return ['committed', ShieldCheck, committed > 0 && 'Committed'];
+  return [
+    'pending',
+    ShieldHalf,
+    committed > 0 && `Only ${committed.toLocaleString()} of ${count(instanceCount, 'object')} committed`,
+  ];
+}
+
+export function Marks({ row }: { row: StudyRow }): ReactElement {
+  const marks: Mark[] = [
     ['arriving', LoaderCircle, row.arriving && 'Images are arriving'],
     ['fault', CircleAlert, row.fault !== '' && row.fault],
     ['held', CirclePause, row.heldCount > 0 && `${count(row.heldCount, 'object is', 'objects are')} held`],
+    commitmentMark(row),
+    ['unreturned', Reply, canSendBack(row) && `${count(row.unreturned, 'new object')} to send back`],
     ['protected', Lock, row.protected && 'Protected'],
     ['read', Check, row.read && 'Read'],
   ];
@@ -29,7 +59,7 @@ function Marks({ row }: { row: StudyRow }): ReactElement {
       {marks.map(
         ([kind, Icon, label]) =>
           label && (
-            <Tooltip key={kind} label={label}>
+            <Tooltip key={label} label={label}>
               <span className={`mark ${kind}`} role="img" aria-label={label}>
                 <Icon aria-hidden />
               </span>
@@ -43,7 +73,7 @@ function Marks({ row }: { row: StudyRow }): ReactElement {
 export const columns: Column[] = [
   {
     heading: 'Status',
-    width: '72px',
+    width: '88px',
     className: 'marks',
     text: () => '',
     after: (row) => <Marks row={row} />,
@@ -54,7 +84,12 @@ export const columns: Column[] = [
     sort: 'patientName',
     className: 'patient',
     text: patientLabel,
-    after: (row) => row.synthetic && <span className="badge warning">Synthetic</span>,
+    after: (row) => (
+      <>
+        {row.synthetic && <span className="badge warning">Synthetic</span>}
+        {row.fault && <span className="badge danger">Incomplete</span>}
+      </>
+    ),
   },
   { heading: 'Patient ID', width: 'minmax(90px, 2.2fr)', sort: 'patientId', text: (row) => row.patientId },
   {

@@ -1,10 +1,23 @@
+import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
+import { findStorageClass } from '#app/dicom/sop-classes';
 
 export const patientLabel = ({ patientName }: { patientName: string }): string =>
   formatPersonName(patientName) || 'No name';
 
 export function dateTimeLabel(date: string, time: string): string {
   return date ? `${formatDate(date, navigator.language)}${time ? `, ${formatTime(time)}` : ''}` : '';
+}
+
+export const studyLabel = (row: StudyRow): string =>
+  [patientLabel(row), row.patientId, row.description, dateTimeLabel(row.date, row.time)]
+    .filter(Boolean)
+    .join(' · ');
+
+/** Such as `Image 14`. */
+export function objectLabel(sopClassUid: string, number: number | string | null): string {
+  const { kind, name = 'Object' } = findStorageClass(sopClassUid) ?? {};
+  return `${kind === 'image' ? 'Image' : name} ${number ?? ''}`.trim();
 }
 
 const moments = new Intl.DateTimeFormat(navigator.language, {

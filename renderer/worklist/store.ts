@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
+import { useShallow } from 'zustand/react/shallow';
+import type { Node } from '#app/contract/nodes';
 import { SavedSearch } from '#app/contract/settings';
 import { SortColumn } from '#app/contract/studies';
+import { offering, useNodes } from '../nodes/store';
 
 export type Search = Omit<SavedSearch, 'name'>;
 export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [] };
@@ -11,13 +14,25 @@ const Remembered = z.object({
   search: SavedSearch.omit({ name: true }),
   sort: SortColumn,
   descending: z.boolean(),
+  /** The IDs of the nodes that are searched, and whether the library is searched beside them. */
+  nodes: z.array(z.string()).default([]),
+  library: z.boolean().default(true),
 });
 
 export const useWorklist = create<z.infer<typeof Remembered>>()(
-  persist((): z.infer<typeof Remembered> => ({ search: NO_SEARCH, sort: 'date', descending: true }), {
-    name: 'worklist',
-    merge: (stored, initial) => Remembered.safeParse(stored).data ?? initial,
-  }),
+  persist(
+    (): z.infer<typeof Remembered> => ({
+      search: NO_SEARCH,
+      sort: 'date',
+      descending: true,
+      nodes: [],
+      library: true,
+    }),
+    {
+      name: 'worklist',
+      merge: (stored, initial) => Remembered.safeParse(stored).data ?? initial,
+    },
+  ),
 );
 
 export function changeSearch(change: Partial<Search>): void {
@@ -34,4 +49,16 @@ export function sortBy(sort: SortColumn): void {
     descending:
       state.sort === sort ? !state.descending : ['date', 'receivedAt', 'instanceCount'].includes(sort),
   }));
+}
+
+export function includeNode(id: string, included: boolean): void {
+  useWorklist.setState(({ nodes, library }) => {
+    const next = [...nodes.filter((other) => other !== id), ...(included ? [id] : [])];
+    return { nodes: next, library: library || next.length === 0 };
+  });
+}
+
+export function useSearchedNodes(): Node[] {
+  const ids = useWorklist((state) => state.nodes);
+  return useNodes(useShallow(({ known }) => offering('query', known).filter(({ id }) => ids.includes(id))));
 }

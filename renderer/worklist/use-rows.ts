@@ -8,10 +8,10 @@ import { useWorklist } from './store';
 const STEP = 50;
 const WINDOW = 200;
 
-export interface Rows {
+export interface Rows<Row = StudyRow> {
   /** Undefined for a row that is too far from the visible ones to be loaded. */
-  at(index: number): StudyRow | undefined;
-  loaded: StudyRow[];
+  at(index: number): Row | undefined;
+  loaded: Row[];
   offset: number;
   total: number;
   /** The rows still answer an earlier search. */
@@ -25,7 +25,7 @@ export const sourceChanged = (source: string): Trigger => [
 ];
 
 /** The time, a minute at a time, so that "Today" moves on at midnight. */
-function useNow(): Date {
+export function useNow(): Date {
   const [now, setNow] = useState(() => new Date());
   useEffect(() => {
     const timer = setInterval(() => setNow(new Date()), 60_000);

@@ -11,30 +11,35 @@ import {
   type ReactNode,
   type Ref,
 } from 'react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
-import { ContextMenu } from '../components/Menu';
-import { openStudy } from '../navigation';
-import { actionsFor, deleteStudies } from './actions';
-import { columns, type Column } from './columns';
+import { ContextMenu, type MenuAction } from '../components/Menu';
+import type { Column } from './columns';
 import type { Modifiers } from './selection';
 import { sortBy, useWorklist } from './store';
 import type { Rows } from './use-rows';
 
 const ROW_HEIGHT = 28;
 
-interface Props {
+interface Props<Row> {
   ref: Ref<HTMLDivElement>;
-  source: string;
-  rows: Rows;
-  selected: StudyRow[];
+  columns: Column<Row>[];
+  rows: Rows<Row>;
+  selected: Row[];
   currentUid: string | undefined;
-  onSelect(row: StudyRow, keys?: Modifiers): void;
-  onScroll(firstVisible: number): void;
+  /** For the selection. Enter runs the first. */
+  actions(): MenuAction[];
+  /** For a table whose rows unfold, the row's depth and state too. */
+  attributesOf(row: Row): { className: string; 'aria-level'?: number; 'aria-expanded'?: boolean };
+  tree?: boolean;
+  onSelect(row: Row, keys?: Modifiers): void;
+  onOpen(row: Row): void;
+  /** Any other key. True if it was used. */
+  onKey(event: KeyboardEvent): boolean;
+  onScroll?(firstVisible: number): void;
   /** Shown in place of the rows when there are none. */
   children: ReactNode;
 }
 
-function Heading({ column }: { column: Column }): ReactElement {
+function Heading({ column }: { column: Column<never> }): ReactElement {
   const order = useWorklist(({ sort, descending }) =>
     sort !== column.sort ? undefined : descending ? 'descending' : 'ascending',
   );
@@ -53,11 +58,12 @@ function Heading({ column }: { column: Column }): ReactElement {
   );
 }
 
-const Cells = memo(function Cells({ row, shown }: { row: StudyRow; shown: Column[] }): ReactElement[] {
+function PlainCells<Row>({ row, shown }: { row: Row; shown: Column<Row>[] }): ReactElement[] {
   return shown.map((column) => {
     const text = column.text(row);
     return (
       <div key={column.heading} role="gridcell" className={column.className}>
+        {column.before?.(row)}
         {text && (
           <bdi className="ellipsis" title={text}>
             {text}
@@ -67,20 +73,25 @@ const Cells = memo(function Cells({ row, shown }: { row: StudyRow; shown: Column
       </div>
     );
   });
-});
+}
+const Cells = memo(PlainCells) as typeof PlainCells;
 
-const columnsOfFiles = columns.filter((column) => column.sort !== 'receivedAt');
-
-export function StudyTable({
+/** The virtual table of the worklist. A row's `uid` is whatever tells it from the others. */
+export function RowTable<Row extends { uid: string }>({
   ref,
-  source,
+  columns: shown,
+  actions,
+  attributesOf,
+  tree,
+  onOpen,
+  onKey,
   rows,
   selected,
   currentUid,
   onSelect,
   onScroll,
   children,
-}: Props): ReactElement {
+}: Props<Row>): ReactElement {
   const scroller = useRef<HTMLDivElement>(null);
   const virtual = useVirtualizer({
     count: rows.total,
@@ -92,7 +103,7 @@ export function StudyTable({
   });
   const items = virtual.getVirtualItems();
   const first = items[0]?.index ?? 0;
-  useEffect(() => onScroll(first), [first, onScroll]);
+  useEffect(() => onScroll?.(first), [first, onScroll]);
 
   const { search, sort, descending } = useWorklist();
   useEffect(() => scroller.current?.scrollTo({ top: 0 }), [search, sort, descending]);
@@ -126,32 +137,29 @@ export function StudyTable({
       virtual.scrollToIndex(index);
       setWanted({ index, keys: { shiftKey: event.shiftKey, ctrlKey: false, metaKey: false } });
     } else if (event.key === 'Enter') {
-      const [open] = actionsFor(selected);
+      const [open] = actions();
       if (open && !open.disabled) open.run();
-    } else if (event.key === 'Delete' && source === LIBRARY && selected.length > 0 && !event.repeat) {
-      void deleteStudies(selected);
-    } else {
+    } else if (!onKey(event)) {
       return;
     }
     event.preventDefault();
   };
 
   // An arrival may move another study under the pointer between the two clicks.
-  const clicked = useRef<StudyRow>(undefined);
-  const onMouseDown = (event: MouseEvent, row: StudyRow): void => {
+  const clicked = useRef<Row>(undefined);
+  const onMouseDown = (event: MouseEvent, row: Row): void => {
     if (event.detail > 1 || (event.button === 2 && selected.some(({ uid }) => uid === row.uid))) return;
     clicked.current = row;
     onSelect(row, event);
   };
 
-  const shown = source === LIBRARY ? columns : columnsOfFiles;
   const gridTemplateColumns = shown.map((column) => column.width).join(' ');
   return (
     <div className="study-scroller" ref={scroller}>
       <div
         ref={ref}
         className="study-table"
-        role="grid"
+        role={tree ? 'treegrid' : 'grid'}
         aria-label="Studies"
         aria-multiselectable
         aria-busy={rows.stale}
@@ -165,11 +173,11 @@ export function StudyTable({
             <Heading key={column.heading} column={column} />
           ))}
         </div>
-        <ContextMenu items={() => actionsFor(selected)}>
+        <ContextMenu items={actions}>
           <div
             role="rowgroup"
             style={{ height: virtual.getTotalSize() }}
-            onDoubleClick={() => clicked.current && openStudy(clicked.current)}
+            onDoubleClick={() => clicked.current && onOpen(clicked.current)}
           >
             {items.map(({ index }) => {
               const row = rows.at(index);
@@ -181,7 +189,7 @@ export function StudyTable({
                     role="row"
                     aria-rowindex={index + 2}
                     aria-selected={selected.some(({ uid }) => uid === row.uid)}
-                    className={row.read ? 'study-row read' : 'study-row'}
+                    {...attributesOf(row)}
                     style={{ gridTemplateColumns, top: index * ROW_HEIGHT }}
                     onMouseDown={(event) => onMouseDown(event, row)}
                   >

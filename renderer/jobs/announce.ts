@@ -1,0 +1,24 @@
+import type { Job } from '#app/contract/jobs';
+import { toast } from '../components/toast';
+import { count } from '../count';
+import { showScreen } from '../navigation';
+import { followJob } from './store';
+import { kinds, nameOf } from './words';
+
+const action = { label: 'Jobs', run: () => showScreen('jobs') };
+
+/** Tells of the first setback and of the end of a job that the user has just started. `quiet` leaves out plain success. */
+export function announce(started: Job, { quiet = false } = {}): void {
+  let warned = false;
+  followJob(started, (job) => {
+    if (job.state === 'failed') toast(`${nameOf(job)} failed. ${job.message}`, { tone: 'error', action });
+    else if (job.state === 'waiting' && !warned) {
+      warned = true;
+      toast(`${nameOf(job)} will be tried again. ${job.message}`, { tone: 'warning', action });
+    } else if (job.state === 'done') {
+      const text = `${kinds[job.kind].done} ${job.peer}: ${count(job.done, 'object')}. ${job.message}`.trim();
+      if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });
+      else if (!quiet || job.message) toast(text);
+    }
+  });
+}

@@ -1,0 +1,44 @@
+import { Download, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
+import type { Job, JobKind } from '#app/contract/jobs';
+import { count } from '../count';
+
+/** Each kind of job. Its words come before the peer's name. */
+export const kinds: Record<JobKind, { icon: LucideIcon; name: string; doing: string; done: string }> = {
+  send: { icon: Send, name: 'Send to', doing: 'Sending to', done: 'Sent to' },
+  retrieve: { icon: Download, name: 'Retrieve from', doing: 'Retrieving from', done: 'Retrieved from' },
+  commit: {
+    icon: ShieldCheck,
+    name: 'Commitment by',
+    doing: 'Asking for commitment by',
+    done: 'Asked for commitment by',
+  },
+};
+
+export const nameOf = ({ kind, peer }: Job): string => `${kinds[kind].name} ${peer}`;
+
+const clock = new Intl.DateTimeFormat(navigator.language, { timeStyle: 'medium', hourCycle: 'h23' });
+
+export function stateOf({ state, attempt, attempts, nextAt, warned }: Job): string {
+  switch (state) {
+    case 'queued':
+      return 'Queued';
+    case 'running':
+      return attempt > 1 ? `Attempt ${attempt} of ${attempts}` : 'Running';
+    case 'waiting':
+      return `Attempt ${attempt + 1} of ${attempts} at ${clock.format(nextAt)}`;
+    case 'done':
+      return warned > 0 ? 'Done, with warnings' : 'Done';
+    case 'failed':
+      return 'Failed';
+    case 'cancelled':
+      return 'Cancelled';
+  }
+}
+
+export function countsOf({ done, total }: Pick<Job, 'done' | 'total'>): string {
+  return total > 0
+    ? `${done.toLocaleString()} of ${total.toLocaleString()}`
+    : done > 0
+      ? count(done, 'object')
+      : '';
+}

@@ -1,0 +1,201 @@
+import '../settings/settings.css';
+import './nodes.css';
+import { CircleAlert, CircleCheck, CircleHelp } from 'lucide-react';
+import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { NodeDraft, NodeFields, type Node, type NodeCheck } from '#app/contract/nodes';
+import { messageOf } from '#app/contract/transport';
+import { Button } from '../components/Button';
+import { Dialog, showDialog } from '../components/Dialog';
+import { offerAccessFor } from '../settings/AccessOffer';
+import { SettingControl } from '../settings/controls';
+import { transport } from '../transport';
+import { foldedFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
+import { useNodes } from './store';
+
+const checkNames: Record<NodeCheck['name'], string> = {
+  connection: 'Connection',
+  query: 'Search',
+  retrieve: 'Retrieve',
+  send: 'Send',
+  commitment: 'Commitment',
+};
+const outcomes = {
+  passed: [CircleCheck, 'Works'],
+  failed: [CircleAlert, 'Failed'],
+  unknown: [CircleHelp, 'Not known'],
+} as const;
+
+function Checks({ checks }: { checks: NodeCheck[] }): ReactElement {
+  return (
+    <ul className="node-checks selectable" aria-label="Test results">
+      {checks.map(({ name, outcome, message }) => {
+        const [Icon, label] = outcomes[outcome];
+        return (
+          <li key={name} data-outcome={outcome}>
+            <Icon role="img" aria-hidden={false} aria-label={label} />
+            <strong>{checkNames[name]}</strong>
+            <span>{message}</span>
+          </li>
+        );
+      })}
+    </ul>
+  );
+}
+
+const blank = (): Draft => ({ ...NodeFields.omit({ id: true }).parse({ alias: '-' }), alias: '' });
+
+interface Props {
+  node: Node | undefined;
+  onSaved: ((node: Node) => void) | undefined;
+  onClose(): void;
+}
+
+function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
+  const known = useNodes((state) => state.known);
+  const [draft, setDraft] = useState<Draft>(node ?? blank);
+  const [secret, setSecret] = useState<string>();
+  const [tried, setTried] = useState(false);
+  const [saving, setSaving] = useState(false);
+  // An outcome is shown only beside the values that it was reached with.
+  const stamp = JSON.stringify([draft, secret]);
+  const [latest, setLatest] = useState<{ stamp: string; checks?: NodeCheck[]; error?: string }>();
+  const outcome = latest?.stamp === stamp ? latest : undefined;
+  const testing = outcome !== undefined && !outcome.checks && !outcome.error;
+
+  const alias =
+    draft.alias.trim() ||
+    (draft.protocol === 'dimse' ? draft.aeTitle : (URL.parse(draft.url)?.hostname ?? ''));
+  const checked = NodeDraft.safeParse({ ...draft, alias });
+  const problems = new Map(
+    (tried ? (checked.error?.issues ?? []) : []).map(({ path, code, message }) => [
+      path[0],
+      code === 'invalid_type' ? 'Give a number' : message,
+    ]),
+  );
+  if (!alias && problems.size > 1) problems.delete('alias');
+  const form = checked.data && { node: checked.data, secret: needsSecret(draft) ? secret : '' };
+
+  const end = useRef<HTMLDivElement>(null);
+  useEffect(() => void (outcome && end.current?.scrollIntoView({ block: 'nearest' })), [outcome]);
+
+  const test = async (): Promise<void> => {
+    setTried(true);
+    if (!form) return;
+    setLatest({ stamp });
+    const result = await transport.request('nodes.test', form).then(
+      (checks) => ({ checks }),
+      (error: unknown) => ({ error: messageOf(error) }),
+    );
+    setLatest((last) => (last?.stamp === stamp ? { stamp, ...result } : last));
+  };
+  const save = async (): Promise<void> => {
+    setTried(true);
+    if (!form || saving) return;
+    setSaving(true);
+    try {
+      const saved = await transport.request('nodes.save', form);
+      onClose();
+      if (saved.host !== node?.host) await offerAccessFor(saved);
+      onSaved?.(saved);
+    } catch (error) {
+      setLatest({ stamp, error: `Not saved. ${messageOf(error)}` });
+      setSaving(false);
+    }
+  };
+
+  const applies = ({ name, when }: NodeField): boolean => problems.has(name) || (when?.(draft) ?? true);
+  const row = ({ name, label, help, control }: NodeField): ReactElement => (
+    <div key={name} className="setting">
+      <div>
+        <label htmlFor={`node-${name}`}>{label}</label>
+        {help && <p className="muted">{help}</p>}
+      </div>
+      <div className="setting-control">
+        <SettingControl
+          id={`node-${name}`}
+          control={typeof control === 'function' ? control(draft, known) : control}
+          value={draft[name]}
+          save={(value) => {
+            setDraft((last) => ({ ...last, [name]: value }));
+            return Promise.resolve(true);
+          }}
+        />
+      </div>
+      {problems.has(name) && (
+        <p className="setting-note problem" role="alert">
+          {problems.get(name)}.
+        </p>
+      )}
+    </div>
+  );
+  const buttons = (
+    <>
+      <Button disabled={testing} onClick={() => void test()}>
+        {testing ? 'Testing…' : 'Test'}
+      </Button>
+      <span className="spacer" />
+      <Button onClick={onClose}>Cancel</Button>
+      <Button variant="primary" type="submit" form="node-form" disabled={saving}>
+        Save
+      </Button>
+    </>
+  );
+  return (
+    <Dialog
+      wide
+      title={node ? `Edit ${node.alias}` : 'Add a PACS or other node'}
+      onClose={onClose}
+      footer={buttons}
+    >
+      <form
+        id="node-form"
+        className="node-form"
+        onSubmit={(event) => {
+          event.preventDefault();
+          void save();
+        }}
+      >
+        {mainFields.filter(applies).map(row)}
+        {needsSecret(draft) && (
+          <div className="setting">
+            <label htmlFor="node-secret">{draft.credentials === 'basic' ? 'Password' : 'Token'}</label>
+            <div className="setting-control">
+              <input
+                id="node-secret"
+                type="password"
+                placeholder={
+                  secret === undefined && node?.credentials === draft.credentials ? 'Unchanged' : ''
+                }
+                value={secret ?? ''}
+                onChange={(event) => setSecret(event.target.value)}
+              />
+            </div>
+          </div>
+        )}
+        <div ref={end} aria-live="polite">
+          {outcome?.checks && <Checks checks={outcome.checks} />}
+          {outcome?.error && <p className="problem">{outcome.error}</p>}
+        </div>
+        {Object.entries(foldedFields).map(
+          ([title, fields]) =>
+            fields.some(applies) && (
+              <details
+                key={title}
+                ref={(fold) =>
+                  void (fold && fields.some(({ name }) => problems.has(name)) && (fold.open = true))
+                }
+              >
+                <summary>{title}</summary>
+                {fields.filter(applies).map(row)}
+              </details>
+            ),
+        )}
+      </form>
+    </Dialog>
+  );
+}
+
+/** Opens the form for a node, or for a new one. */
+export function editNode(node?: Node, onSaved?: (node: Node) => void): void {
+  showDialog((close) => <NodeForm node={node} onSaved={onSaved} onClose={close} />);
+}

@@ -1,0 +1,152 @@
+import type { RetrieveTarget } from '#app/contract/jobs';
+import type { Match, Node } from '#app/contract/nodes';
+import { LIBRARY, type Patient, type StudyRow } from '#app/contract/studies';
+import { normalizeDate, normalizeTime } from '#app/dicom/format';
+import { nameGroups, valuesConflict } from '#app/dicom/matching';
+import { patientLabel } from '../worklist/labels';
+
+/** One node's answer about one study, series or object. */
+export interface Holding {
+  node: Node;
+  match: Match;
+}
+
+/** One patient's study, wherever it is. */
+export interface FoundStudy {
+  key: string;
+  /** The library's row if it has one, else what the nodes say. */
+  study: StudyRow;
+  local: StudyRow | undefined;
+  /** The node with the most objects first. */
+  holdings: Holding[];
+  /** Who else has this study UID, as a sentence. Else empty. */
+  conflict: string;
+}
+
+export const STUDY_KEYS: Match = Object.fromEntries(
+  [
+    'StudyInstanceUID',
+    'PatientName',
+    'PatientID',
+    'PatientBirthDate',
+    'PatientSex',
+    'StudyDate',
+    'StudyTime',
+    'StudyDescription',
+    'AccessionNumber',
+    'ModalitiesInStudy',
+    'NumberOfStudyRelatedInstances',
+  ].map((keyword) => [keyword, '']),
+);
+
+/** Undefined where the node does not say. Some say 0 for that. */
+export const countIn = (text = ''): number | undefined =>
+  (/^\s*\d{1,9}\s*$/.test(text) && Number(text)) || undefined;
+export const studyCount = ({ match }: Holding): number | undefined =>
+  countIn(match.NumberOfStudyRelatedInstances);
+
+export function rowOf(match: Match): StudyRow {
+  const text = (keyword: string): string => match[keyword] ?? '';
+  return {
+    source: LIBRARY,
+    uid: text('StudyInstanceUID'),
+    patientName: text('PatientName'),
+    patientId: text('PatientID'),
+    issuer: text('IssuerOfPatientID'),
+    birthDate: text('PatientBirthDate'),
+    sex: text('PatientSex'),
+    date: normalizeDate(text('StudyDate')),
+    time: normalizeTime(text('StudyTime')),
+    age: text('PatientAge'),
+    description: text('StudyDescription'),
+    accessionNumber: text('AccessionNumber'),
+    referringPhysician: text('ReferringPhysicianName'),
+    institution: text('InstitutionName'),
+    modalities: text('ModalitiesInStudy').split('\\').filter(Boolean),
+    seriesCount: countIn(match.NumberOfStudyRelatedSeries) ?? 0,
+    instanceCount: countIn(match.NumberOfStudyRelatedInstances) ?? 0,
+    receivedAt: 0,
+    synthetic: false,
+    read: false,
+    protected: false,
+    arriving: false,
+    heldCount: 0,
+    fault: '',
+    commitment: { pending: 0, committed: 0, failed: 0 },
+    origin: '',
+    unreturned: 0,
+  };
+}
+
+export const patientsDiffer = (a: Patient, b: Patient): boolean =>
+  valuesConflict('PatientID', a.patientId, b.patientId) ||
+  valuesConflict('PatientName', a.patientName, b.patientName) ||
+  valuesConflict('PatientBirthDate', a.birthDate, b.birthDate);
+
+export const whoIs = (patient: Patient): string =>
+  `${patientLabel(patient)}, ID ${patient.patientId || 'none'}`;
+
+interface Claim {
+  row: StudyRow;
+  /** None for the library. */
+  holding?: Holding;
+}
+
+/** One entry for each study and patient. A study UID that places give to different patients has an entry for each. */
+export function mergeStudies(holdings: Holding[], locals: StudyRow[]): FoundStudy[] {
+  const claims: Claim[] = [
+    ...holdings.map((holding) => ({ row: rowOf(holding.match), holding })),
+    ...new Map(locals.map((row) => [row.uid, { row }])).values(),
+  ];
+  return [...Map.groupBy(claims, ({ row }) => row.uid).values()].flatMap((ofStudy) => {
+    const groups: Claim[][] = [];
+    for (const claim of ofStudy) {
+      const group = groups.find((others) => others.every(({ row }) => !patientsDiffer(row, claim.row)));
+      if (group) group.push(claim);
+      else groups.push([claim]);
+    }
+    return groups.map((group) => {
+      const first = group[0]!.row;
+      const local = group.find(({ holding }) => !holding)?.row;
+      const ofNodes = new Map(
+        group.flatMap(({ holding }) => (holding ? [[holding.node.id, holding] as const] : [])),
+      );
+      const held = [...ofNodes.values()].sort((a, b) => (studyCount(b) ?? 0) - (studyCount(a) ?? 0));
+      const others = ofStudy
+        .filter((claim) => !group.includes(claim))
+        .map(
+          ({ row, holding }) =>
+            `${holding?.node.alias ?? 'The library'} has this study under another patient: ${whoIs(row)}.`,
+        );
+      return {
+        key: JSON.stringify([first.uid, first.patientId, nameGroups(first.patientName), first.birthDate]),
+        study: local ?? { ...first, instanceCount: studyCount(held[0]!) ?? 0 },
+        local,
+        holdings: held,
+        conflict: [...new Set(others)].join(' '),
+      };
+    });
+  });
+}
+
+/** How many of the library's objects can have come from a node. */
+export const receivedCount = (local: StudyRow | undefined): number =>
+  local ? local.instanceCount - local.unreturned : 0;
+
+/** Whether the library is known to have all that the nodes have. */
+export const isWhole = ({ local, holdings }: FoundStudy): boolean =>
+  local !== undefined &&
+  (holdings.length === 0 || (!local.fault && receivedCount(local) >= (studyCount(holdings[0]!) ?? Infinity)));
+
+export function studyTarget(study: StudyRow, holding: Holding): RetrieveTarget {
+  return {
+    patientId: holding.match.PatientID || study.patientId || undefined,
+    studyUid: study.uid,
+    retrieveAeTitle: holding.match.RetrieveAETitle || undefined,
+    expected: studyCount(holding),
+    title: [patientLabel(study), study.description].filter(Boolean).join(' · ').slice(0, 900),
+  };
+}
+
+export const retrievable = (holdings: Holding[]): Holding[] =>
+  holdings.filter(({ node }) => node.services.includes('retrieve'));

@@ -1,0 +1,26 @@
+import { create } from 'zustand';
+import type { Node } from '#app/contract/nodes';
+import { defaultSettings, type Settings } from '#app/contract/settings';
+import { attempt } from '../components/toast';
+import { transport } from '../transport';
+
+/** The `nodes` section of the settings. */
+export const useNodes = create<Settings['nodes']>(() => defaultSettings().nodes);
+
+export const offering = (service: Node['services'][number], known = useNodes.getState().known): Node[] =>
+  known.filter(({ services }) => services.includes(service));
+
+/** What to call the node that a `NodeRef` names. */
+export const nodeName = (ref: string): string =>
+  useNodes.getState().known.find(({ id }) => id === ref)?.alias ?? ref;
+
+export function watchNodes(): void {
+  const take = ({ nodes }: Settings): void => useNodes.setState(nodes);
+  const read = (): void =>
+    void attempt('The nodes could not be read', async () =>
+      take(await transport.request('settings.get', {})),
+    );
+  transport.on('settings.changed', take);
+  transport.on('reconnected', read);
+  read();
+}

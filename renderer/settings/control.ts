@@ -1,0 +1,26 @@
+export type Control =
+  | { kind: 'text' | 'host' | 'words' | 'patient-fields' | 'flag' | 'file' | 'listeners' }
+  | { kind: 'number'; unit?: string }
+  /** One of the options, or with `ticks` any set of them. */
+  | { kind: 'choice' | 'ticks'; options: Record<string, string> }
+  /** Some of many options, in the order they were picked. `none` says what an empty list means. */
+  | { kind: 'picks'; options: Record<string, string>; none: string }
+  /** A record, or with `fields` a list of objects that have those. */
+  | { kind: 'rows'; headings: string[]; fields?: string[] };
+
+export interface ControlProps {
+  id: string;
+  value: unknown;
+  /** Resolves to whether the value was accepted. */
+  save(value: unknown): Promise<boolean>;
+}
+
+export const text: Control = { kind: 'text' };
+export const words: Control = { kind: 'words' };
+export const flag: Control = { kind: 'flag' };
+export const file: Control = { kind: 'file' };
+export const number = (unit?: string): Control => ({ kind: 'number', unit });
+export const choice = (options: Record<string, string>): Control => ({ kind: 'choice', options });
+export const ticks = (options: Record<string, string>): Control => ({ kind: 'ticks', options });
+
+export const tlsModes = { off: 'No TLS', on: 'TLS', mutual: 'Mutual TLS' };

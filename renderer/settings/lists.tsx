@@ -1,0 +1,125 @@
+import { Plus, X } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import { IconButton } from '../components/Button';
+import type { Control, ControlProps } from './control';
+
+export function Rows({
+  id,
+  value,
+  save,
+  headings,
+  fields,
+}: ControlProps & Extract<Control, { kind: 'rows' }>): ReactElement {
+  const rows = fields
+    ? (value as Record<string, string>[]).map((item) => fields.map((field) => item[field]!))
+    : Object.entries(value as Record<string, string>);
+  const store = (next: string[][]): Promise<boolean> =>
+    save(
+      fields
+        ? next.map((row) => Object.fromEntries(fields.map((field, i) => [field, row[i]])))
+        : Object.fromEntries(next),
+    );
+  const blank = headings.map(() => '');
+  const [draft, setDraft] = useState(blank);
+  return (
+    <form
+      className="pairs"
+      data-columns={headings.length}
+      onSubmit={(event) => {
+        event.preventDefault();
+        void store([...rows, draft.map((text) => text.trim())]).then((saved) => saved && setDraft(blank));
+      }}
+    >
+      {rows.map((row, i) => (
+        <div key={i}>
+          {row.map((text, column) => (
+            <span key={column} className="ellipsis" title={text}>
+              {text}
+            </span>
+          ))}
+          <IconButton
+            icon={X}
+            label={`Remove ${row.join(' ')}`}
+            onClick={() => void store(rows.toSpliced(i, 1))}
+          />
+        </div>
+      ))}
+      <div>
+        {headings.map((heading, i) => (
+          <input
+            key={heading}
+            id={i === 0 ? id : undefined}
+            aria-label={heading}
+            placeholder={heading}
+            value={draft[i]}
+            onChange={(event) => setDraft(draft.with(i, event.target.value))}
+          />
+        ))}
+        <IconButton
+          icon={Plus}
+          label="Add"
+          type="submit"
+          disabled={draft.some((text) => text.trim() === '')}
+        />
+      </div>
+    </form>
+  );
+}
+
+export function Ticks({
+  id,
+  value,
+  save,
+  options,
+}: ControlProps & { options: Record<string, string> }): ReactElement {
+  const ticked = value as string[];
+  const toggle = (option: string): void =>
+    void save(Object.keys(options).filter((other) => ticked.includes(other) !== (other === option)));
+  return (
+    <div id={id} className="ticks" role="group">
+      {Object.entries(options).map(([option, label]) => (
+        <label key={option}>
+          <input type="checkbox" checked={ticked.includes(option)} onChange={() => toggle(option)} />
+          {label}
+        </label>
+      ))}
+    </div>
+  );
+}
+
+export function Picks({
+  id,
+  value,
+  save,
+  options,
+  none,
+}: ControlProps & Extract<Control, { kind: 'picks' }>): ReactElement {
+  const picked = value as string[];
+  return (
+    <div className="pairs" data-columns={1}>
+      {picked.map((option, i) => (
+        <div key={option}>
+          <span className="ellipsis" title={option}>
+            {options[option] ?? option}
+          </span>
+          <IconButton
+            icon={X}
+            label={`Remove ${options[option] ?? option}`}
+            onClick={() => void save(picked.toSpliced(i, 1))}
+          />
+        </div>
+      ))}
+      <select id={id} value="" onChange={(event) => void save([...picked, event.target.value])}>
+        <option value="">{picked.length === 0 ? none : 'Add…'}</option>
+        {Object.entries(options).map(
+          ([option, label]) =>
+            !picked.includes(option) && (
+              <option key={option} value={option}>
+                {label}
+              </option>
+            ),
+        )}
+      </select>
+    </div>
+  );
+}

@@ -1,0 +1,188 @@
+import './found.css';
+import { RefreshCw } from 'lucide-react';
+import { useCallback, useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
+import type { Node } from '#app/contract/nodes';
+import { LIBRARY } from '#app/contract/studies';
+import { Banner } from '../../components/Banner';
+import { Button, IconButton } from '../../components/Button';
+import { count } from '../../count';
+import { useScreenShown } from '../../navigation';
+import { editNode } from '../../nodes/NodeForm';
+import { useNodes } from '../../nodes/store';
+import { dateRange } from '../date-range';
+import { RowTable } from '../RowTable';
+import { SearchBar } from '../SearchBar';
+import { NO_SELECTION, select, type Modifiers } from '../selection';
+import { useWorklist } from '../store';
+import { useNow } from '../use-rows';
+import { actionsForItems, openItem } from './actions';
+import { foundColumns } from './columns';
+import { FoundPanel } from './FoundPanel';
+import type { Item } from './items';
+import { MOST_LOCAL, useFound, type Found } from './use-found';
+
+const COMMON_MODALITIES = ['CR', 'CT', 'DX', 'MG', 'MR', 'NM', 'PT', 'US', 'XA'];
+/** Nodes are not asked at every letter. */
+const TYPING_PAUSE_MS = 600;
+
+function useSettledText(typed: string): [text: string, settle: () => void] {
+  const [text, setText] = useState(typed);
+  useEffect(() => {
+    const timer = setTimeout(() => setText(typed), typed === '' ? 0 : TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  return [text, () => setText(typed)];
+}
+
+function Shortcomings({ nodes, found }: { nodes: Node[]; found: Found }): ReactElement {
+  return (
+    <>
+      {found.libraryError && (
+        <Banner tone="error">The library could not be searched. {found.libraryError}</Banner>
+      )}
+      {found.libraryCut && (
+        <Banner tone="warning">
+          Beside nodes, only the library’s first {count(MOST_LOCAL, 'match', 'matches')} are listed. Narrow
+          the search.
+        </Banner>
+      )}
+      {nodes.map((node) => {
+        const { error, incomplete } = found.byNode[node.id] ?? {};
+        return error ? (
+          <Banner
+            key={node.id}
+            tone="error"
+            actions={<Button onClick={() => editNode(node)}>Edit or test…</Button>}
+          >
+            {node.alias} could not be searched. {error}
+          </Banner>
+        ) : (
+          incomplete && (
+            <Banner key={node.id} tone="warning">
+              The list from {node.alias} is incomplete. {incomplete}
+            </Banner>
+          )
+        );
+      })}
+    </>
+  );
+}
+
+/** The worklist while nodes are among its sources. */
+export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
+  const search = useWorklist((state) => state.search);
+  const [text, settle] = useSettledText(search.text);
+  const titles = useNodes((state) => state.documentTitles);
+  const [code, setCode] = useState('');
+  const title = titles.find(({ scheme, value }) => `${scheme} ${value}` === code);
+  const [round, setRound] = useState(0);
+  const found = useFound(
+    nodes,
+    { text, modalities: search.modalities, ...dateRange(search.date, useNow()) },
+    title,
+    round,
+  );
+  const { items } = found;
+  const stale = found.searching || text !== search.text;
+
+  const [selection, setSelection] = useState(NO_SELECTION);
+  const chosen = new Set(selection.uids);
+  const selected = items.filter(({ uid }) => chosen.has(uid));
+  const onSelect = useCallback(
+    (item: Item, keys?: Modifiers) => setSelection((last) => select(last, items, item.uid, keys)),
+    [items],
+  );
+
+  const table = useRef<HTMLDivElement>(null);
+  const [leavingWith, setLeavingWith] = useState<string>();
+  useEffect(() => {
+    if (leavingWith === undefined || (leavingWith === search.text && stale && !items[0])) return;
+    setLeavingWith(undefined);
+    if (!items[0] || leavingWith !== search.text) return;
+    onSelect(items[0]);
+    table.current?.focus({ preventScroll: true });
+  }, [leavingWith, search.text, stale, items, onSelect]);
+  const returned = useScreenShown('worklist') && selected.length > 0;
+  useEffect(() => {
+    if (returned && document.activeElement === document.body) table.current?.focus({ preventScroll: true });
+  }, [returned]);
+
+  const onKey = ({ key }: KeyboardEvent): boolean => {
+    const item = items.find(({ uid }) => uid === selection.current);
+    if (!item || (key !== 'ArrowRight' && key !== 'ArrowLeft')) return false;
+    const parent = items.findLast(({ uid }) => item.uid.startsWith(`${uid} `));
+    if (item.open === (key === 'ArrowLeft')) item.toggle?.();
+    else if (key === 'ArrowLeft' && parent) onSelect(parent);
+    return true;
+  };
+  const leave = (): void => {
+    settle();
+    setLeavingWith(search.text);
+  };
+  const awaited = nodes.filter(({ id }) => found.byNode[id]?.searching).map(({ alias }) => alias);
+  const failed = nodes.some(({ id }) => found.byNode[id]?.error);
+  return (
+    <>
+      <SearchBar source={LIBRARY} modalities={COMMON_MODALITIES} onLeave={leave}>
+        <select
+          className="document-title"
+          aria-label="Document title"
+          value={title ? code : ''}
+          onChange={(event) => setCode(event.target.value)}
+        >
+          <option value="">All studies</option>
+          <optgroup label="With a document titled">
+            {titles.map(({ scheme, value, meaning }, i) => (
+              <option key={i} value={`${scheme} ${value}`}>
+                {meaning}
+              </option>
+            ))}
+          </optgroup>
+        </select>
+        <IconButton icon={RefreshCw} label="Search again" onClick={() => setRound(round + 1)} />
+      </SearchBar>
+      <RowTable
+        ref={table}
+        tree
+        columns={foundColumns}
+        rows={{
+          at: (index) => items[index],
+          loaded: items,
+          offset: 0,
+          total: items.length,
+          stale,
+          error: '',
+        }}
+        selected={selected}
+        currentUid={selection.current}
+        actions={() => actionsForItems(selected)}
+        attributesOf={({ level, depth, open, found: { study } }) => ({
+          className: level === 'study' && !study.read ? 'study-row' : 'study-row read',
+          'aria-level': depth,
+          'aria-expanded': open,
+        })}
+        onSelect={onSelect}
+        onOpen={({ uid }) => items.filter((item) => item.uid === uid).forEach((item) => void openItem(item))}
+        onKey={onKey}
+      >
+        <p className="placeholder">
+          {failed ? 'Nothing was found where the search worked.' : 'No study matches.'}
+        </p>
+      </RowTable>
+      <Shortcomings nodes={nodes} found={found} />
+      <p className="study-count" role="status">
+        {count(found.studyCount, 'study', 'studies')}
+        {awaited.length > 0 && (
+          <>
+            {' '}
+            · Searching {awaited.join(', ')}…{' '}
+            <button type="button" onClick={found.cancel}>
+              Stop searching
+            </button>
+          </>
+        )}
+      </p>
+      <FoundPanel selected={selected} />
+    </>
+  );
+}

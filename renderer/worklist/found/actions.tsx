@@ -1,0 +1,164 @@
+import { Download, Eye, Forward, Send } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import { create } from 'zustand';
+import { AeTitle } from '#app/contract/names';
+import { LIBRARY } from '#app/contract/studies';
+import { Button } from '../../components/Button';
+import { Dialog, showDialog } from '../../components/Dialog';
+import type { MenuAction } from '../../components/Menu';
+import { attempt } from '../../components/toast';
+import { openStudy } from '../../navigation';
+import { retrievable, type Holding } from '../../nodes/matches';
+import { dropOpening } from '../../nodes/opening';
+import { acceptConflicts, openFound, retrieve, retrieveAndOpen } from '../../nodes/retrieve';
+import { useNodes } from '../../nodes/store';
+import { showSend } from '../../send/SendDialog';
+import { transport } from '../../transport';
+import { actionsFor } from '../actions';
+import { targetOf, type Item } from './items';
+
+/** The job last started for each row. A job names its study, but not a series or an object. */
+export const useRowJobs = create<Record<string, number>>(() => ({}));
+
+export async function openItem(item: Item): Promise<void> {
+  const { found, seriesUid, instanceUid } = item;
+  const [holding] = retrievable(item.holdings);
+  if (item.level === 'study' || (!holding && item.here === 0)) return openFound(found);
+  dropOpening();
+  if (!holding || item.whole) openStudy(found.study, seriesUid, instanceUid);
+  else if (await acceptConflicts([found]))
+    await retrieveAndOpen(found.study, holding.node, targetOf(item, holding));
+}
+
+const isWithin = (item: Item, other: Item): boolean => item.uid.startsWith(`${other.uid} `);
+const outermost = (items: Item[]): Item[] => {
+  const parents = items.filter(({ level }) => level !== 'instance');
+  return items.filter((item) => item.depth === 1 || !parents.some((other) => isWithin(item, other)));
+};
+
+async function retrieveItems(
+  items: Item[],
+  from: (item: Item) => Holding | undefined,
+  destination?: string,
+): Promise<void> {
+  const wanted = outermost(items).filter(from);
+  if (!(await acceptConflicts(wanted.map(({ found }) => found)))) return;
+  for (const ofNode of Map.groupBy(wanted, (item) => from(item)!.node.id).values()) {
+    const jobs = await retrieve(
+      from(ofNode[0]!)!.node,
+      ofNode.map((item) => targetOf(item, from(item)!)),
+      destination,
+    );
+    useRowJobs.setState(Object.fromEntries(jobs.map(({ id }, i) => [ofNode[i]!.uid, id])));
+  }
+}
+
+function DestinationDialog({
+  onChoose,
+  onClose,
+}: {
+  onChoose(title: string): void;
+  onClose(): void;
+}): ReactElement {
+  const nodes = useNodes((state) => state.known).filter(({ protocol }) => protocol === 'dimse');
+  const [text, setText] = useState('');
+  const title = AeTitle.safeParse(text);
+  const buttons = (
+    <>
+      <Button onClick={onClose}>Cancel</Button>
+      <Button variant="primary" type="submit" form="destination" disabled={!title.success}>
+        Retrieve
+      </Button>
+    </>
+  );
+  return (
+    <Dialog
+      title="Retrieve to another destination"
+      description="The node sends straight to this AE title, which it must know. Nothing is stored here."
+      onClose={onClose}
+      footer={buttons}
+    >
+      <form
+        id="destination"
+        className="stacked"
+        onSubmit={(event) => {
+          event.preventDefault();
+          onClose();
+          onChoose(title.data!);
+        }}
+      >
+        <input
+          aria-label="AE title"
+          placeholder="AE title"
+          list="destinations"
+          spellCheck={false}
+          value={text}
+          onChange={(event) => setText(event.target.value)}
+        />
+        <datalist id="destinations">
+          {nodes.map(({ id, aeTitle, alias }) => (
+            <option key={id} value={aeTitle}>
+              {alias}
+            </option>
+          ))}
+        </datalist>
+        {text && title.error && <p className="problem">{title.error.issues[0]!.message}.</p>}
+      </form>
+    </Dialog>
+  );
+}
+
+/** Sends the library's copy of series and objects of one study. */
+async function sendParts(items: Item[]): Promise<void> {
+  const { study } = items[0]!.found;
+  const detail = await attempt('Could not send', () =>
+    transport.request('studies.get', { source: LIBRARY, uid: study.uid }),
+  );
+  if (!detail) return;
+  const chosen = new Set(items.map(({ instanceUid, seriesUid }) => instanceUid ?? seriesUid));
+  const uids = detail.series.flatMap((series) =>
+    series.instances.filter(({ uid }) => chosen.has(uid) || chosen.has(series.uid)).map(({ uid }) => uid),
+  );
+  showSend([detail.study], uids);
+}
+
+function localActions(selected: Item[]): MenuAction[] {
+  const items = outermost(selected);
+  if (items.some(({ found, here, level }) => !found.local || (level !== 'study' && here === 0))) return [];
+  if (items.every(({ level }) => level === 'study'))
+    return actionsFor(items.map(({ found }) => found.local!)).slice(1);
+  const ofOneStudy = items.every(({ found }) => found.key === items[0]!.found.key);
+  return [{ label: 'Send…', icon: Send, disabled: !ofOneStudy, run: () => sendParts(items) }];
+}
+
+/** What can be done with the selected rows. */
+export function actionsForItems(items: Item[]): MenuAction[] {
+  const [first] = items;
+  if (!first) return [];
+  const best = (item: Item): Holding | undefined => retrievable(item.holdings)[0];
+  const movable = (item: Item): Holding | undefined =>
+    retrievable(item.holdings).find(({ node }) => node.protocol === 'dimse');
+  const sources = items.length === 1 ? retrievable(first.holdings) : [];
+  const here: MenuAction[] =
+    sources.length > 1
+      ? sources.map((holding) => ({
+          label: `Retrieve from ${holding.node.alias}`,
+          icon: Download,
+          run: () => retrieveItems(items, () => holding),
+        }))
+      : [{ label: 'Retrieve', icon: Download, run: () => retrieveItems(items, best) }];
+  const elsewhere = {
+    label: 'Retrieve to…',
+    icon: Forward,
+    disabled: !items.every(movable),
+    run: () =>
+      showDialog((close) => (
+        <DestinationDialog onClose={close} onChoose={(title) => void retrieveItems(items, movable, title)} />
+      )),
+  };
+  return [
+    { label: 'Open', icon: Eye, shortcut: 'Enter', disabled: items.length > 1, run: () => openItem(first) },
+    ...(items.some(best) ? [...here, elsewhere] : []),
+    ...localActions(items),
+  ];
+}
