@@ -58,7 +58,7 @@ function Heading({ column }: { column: Column<never> }): ReactElement {
   );
 }
 
-function PlainCells<Row>({ row, shown }: { row: Row; shown: Column<Row>[] }): ReactElement[] {
+function PlainCells<Row>({ row, shown }: { row: Row; shown: Column<Row>[] }): ReactNode {
   return shown.map((column) => {
     const text = column.text(row);
     return (

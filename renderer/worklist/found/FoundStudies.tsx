@@ -20,6 +20,7 @@ import { foundColumns } from './columns';
 import { FoundPanel } from './FoundPanel';
 import type { Item } from './items';
 import { MOST_LOCAL, useFound, type Found } from './use-found';
+import type { TreeItem } from './use-tree';
 
 const COMMON_MODALITIES = ['CR', 'CT', 'DX', 'MG', 'MR', 'NM', 'PT', 'US', 'XA'];
 /** Nodes are not asked at every letter. */
@@ -141,7 +142,7 @@ export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
         </select>
         <IconButton icon={RefreshCw} label="Search again" onClick={() => setRound(round + 1)} />
       </SearchBar>
-      <RowTable
+      <RowTable<TreeItem>
         ref={table}
         tree
         columns={foundColumns}
