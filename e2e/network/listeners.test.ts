@@ -107,6 +107,14 @@ test('a port monitor is no news, and TLS on a plain port is', async () => {
   await expect.poll(said, { timeout: 10_000 }).toMatch(/^Association with .* aborted: .*TLS.*\n$/);
 });
 
+test('a caller that never starts its handshake is let go', async () => {
+  await configure({ 'network.artimTimeout': 0.2 });
+  const said = listen();
+  await once(connect(ports.secure, LOOPBACK).resume(), 'close');
+  await configure({ 'network.artimTimeout': 30 });
+  await expect.poll(said, { timeout: 10_000 }).toContain('did not complete the handshake in time');
+});
+
 test('a renewed certificate is used at once', async () => {
   copyFileSync(pem('stranger'), pem('station'));
   copyFileSync(key('stranger'), key('station'));

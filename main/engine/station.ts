@@ -14,6 +14,9 @@ const RETRY_MS = 5000;
 /** Senders in mid-transfer may finish when a listener is moved or no longer wanted. */
 const MOVE_GRACE_MS = 600_000;
 
+/** Starts the key of an extra listener. No AE title holds a backslash. */
+const EXTRA = '\\';
+
 const keyOf = ({ aeTitle, host, port, tls, services }: Address): string =>
   `${aeTitle}@${host}:${port} ${tls} ${services.join()}`;
 
@@ -40,8 +43,10 @@ export class Station {
     this.listeners = new Listeners(network);
   }
 
+  /** The extra listeners come last. */
   statuses(): ListenerStatus[] {
-    return [...this.open.values()].map(({ status }) => status);
+    const rank = (key: string): number => Number(key.startsWith(EXTRA));
+    return [...this.open].sort(([a], [b]) => rank(a) - rank(b)).map(([, { status }]) => status);
   }
 
   /** The title of the first listener, or else of the settings. */
@@ -89,7 +94,7 @@ export class Station {
     if (!first) return wanted;
     for (const extra of settings.station.listeners) {
       const address = { ...extra, host: first.host, aeTitle: extra.aeTitle || first.aeTitle };
-      wanted.set(`extra ${keyOf(address)}`, address);
+      wanted.set(EXTRA + keyOf(address), address);
     }
     return wanted;
   }
