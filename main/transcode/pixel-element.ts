@@ -4,7 +4,7 @@ import type { Streamed } from '#app/dicom/recode';
 import type { Encoding } from '#app/dicom/transfer-syntaxes';
 import { encodeHeader, encodeMarker } from '#app/dicom/write-data-set';
 import { PictureError } from '#app/imaging/frame';
-import type { PixelLayout } from '#app/imaging/layout';
+import type { FrameShape } from '#native/codecs/stream';
 
 const PIXEL_DATA = tagOf('PixelData');
 
@@ -27,7 +27,7 @@ export function encapsulatedPixels(frames: AsyncIterable<Uint8Array>, to: Encodi
 export function nativePixels(
   frames: AsyncIterable<Uint8Array>,
   count: number,
-  layout: PixelLayout,
+  layout: FrameShape,
   to: Encoding,
 ): Streamed {
   const bits = layout.columns * layout.rows * layout.samples * layout.bitsAllocated;

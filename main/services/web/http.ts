@@ -60,6 +60,10 @@ function authorization({ node, secret }: Peer): string | undefined {
   return `Bearer ${secret.trim()}`;
 }
 
+/** Escapes no more than RFC 3986 asks of a query, because some servers never undo an escape. */
+export const escapeValue = (value: string | number): string =>
+  encodeURIComponent(String(value).toWellFormed()).replace(/%2F|%2C|%3A|%3F|%40/g, decodeURIComponent);
+
 /** `parameters` are already encoded, and join any that the base has. */
 export function addressIn(base: string, path: readonly string[], parameters: readonly string[] = []): URL {
   const url = URL.parse(base);

@@ -1,14 +1,15 @@
 import type { Match, Matches, QueryLevel } from '#app/contract/nodes';
 import type { Keyword } from '#app/dicom/dictionary';
+import { matchesName, matchesWildcard } from '#app/dicom/matching';
 import { isPlausibleUid } from '#app/dicom/uid';
 import { pathOf } from '#main/dimse/identifier';
 import { PeerError, type Peer } from '#main/nodes/peer';
 import { hexOf, isJsonDataSet, textAt, textOf, type JsonDataSet } from './dicom-json';
 import { HttpError } from './failures';
-import { addressIn, get, parseJson, readWhole } from './http';
+import { addressIn, escapeValue, get, parseJson, readWhole } from './http';
 import { unexpectedType } from './media-type';
 
-export const PAGE_SIZE = 500;
+const PAGE_SIZE = 500;
 /** Ends the paging of a server that never runs out. */
 const MAX_ROWS = 1_000_000;
 const ACCEPT = 'application/dicom+json, application/json';
@@ -45,7 +46,7 @@ function planSearch({ level, keys }: WebQuery): { path: string[]; parameters: st
   const fields = new Set(sent.map(([key]) => hexOf(pathOf(key)[0]!)));
   const parameters = sent
     .filter(([, value]) => value !== '' && value !== '*')
-    .map(([key, value]) => `${key}=${value.toWellFormed().split('\\').map(encodeURIComponent).join(',')}`);
+    .map(([key, value]) => `${key}=${escapeValue(value.replaceAll('\\', ','))}`);
   if (fields.size > 0) parameters.push(`includefield=${[...fields].join(',')}`);
   return { path: [...path, levels[level].resource], parameters, scope };
 }
@@ -66,11 +67,8 @@ async function readPage(
     : unexpectedType(answer.type, 'DICOM JSON');
 }
 
-/**
- * Searches by QIDO-RS. Servers shorten pages without saying so, so it asks on until a page brings nothing new.
- * When the signal is set, it returns what it has.
- */
-export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
+/** Servers shorten pages without saying so, so this asks on until a page brings nothing new. */
+async function search(peer: Peer, query: WebQuery, fits?: (match: Match) => boolean): Promise<Matches> {
   const { level, keys, signal } = query;
   const limit = query.limit || Infinity;
   const { path, parameters, scope } = planSearch(query);
@@ -84,7 +82,7 @@ export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
 
   for (let offset = 0, promised = false; offset < MAX_ROWS;) {
     // One match past the limit shows whether there are more.
-    const size = level === 'patient' ? PAGE_SIZE : Math.min(PAGE_SIZE, limit + 1 - found.size);
+    const size = level === 'patient' || fits ? PAGE_SIZE : Math.min(PAGE_SIZE, limit + 1 - found.size);
     const url = addressIn(peer.node.url, path, [
       ...parameters,
       `limit=${size}`,
@@ -111,7 +109,7 @@ export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
         (key) => textOf(row, key),
       );
       seen.add(id);
-      found.set(level === 'patient' ? JSON.stringify(patient) : id, match);
+      if (!fits || fits(match)) found.set(level === 'patient' ? JSON.stringify(patient) : id, match);
     }
     if (found.size > limit) return result(`There are more than ${limit} matches. Narrow the search.`);
     if (seen.size === before) {
@@ -124,4 +122,34 @@ export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
     promised = page.more || page.rows.length === size;
   }
   return result(`The search was stopped after ${MAX_ROWS} matches.`);
+}
+
+/** Debian's Orthanc 1.10 is one that does not, and so fails on a limit of `%31`, which is an escaped 1. */
+async function undoesEscapes(peer: Peer, query: WebQuery): Promise<boolean> {
+  const { path, parameters } = planSearch(query);
+  return readPage(peer, addressIn(peer.node.url, path, [...parameters, 'limit=%31']), query.signal).then(
+    () => true,
+    (error: unknown) => !(error instanceof HttpError && [400, 500].includes(error.status)),
+  );
+}
+
+/** Searches by QIDO-RS. When the signal is set, it returns what it has. */
+export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
+  const answer = await search(peer, query);
+  const escaped = Object.entries(query.keys).filter(
+    ([key, value]) => !NOT_SENT.includes(key) && escapeValue(value.replaceAll('\\', ',')).includes('%'),
+  );
+  if (answer.matches.length > 0 || answer.incomplete || escaped.length === 0) return answer;
+  if (await undoesEscapes(peer, query)) return answer;
+
+  // Such a server finds no name with a caret, a space or an accent, so it gets wildcards and is checked here.
+  const widened = escaped.map(([key, value]) => [key, value.replace(/[^\w.\\-]+/g, '*')] as const);
+  const fits = (match: Match): boolean =>
+    escaped.every(([key, value]) =>
+      value.split('\\').some((pattern) => {
+        const text = match[key] ?? '';
+        return key.endsWith('Name') ? matchesName(pattern, text) : matchesWildcard(pattern, text);
+      }),
+    );
+  return search(peer, { ...query, keys: { ...query.keys, ...Object.fromEntries(widened) } }, fits);
 }

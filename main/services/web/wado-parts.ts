@@ -1,11 +1,13 @@
+import type { DataSet } from '#app/dicom/data-set';
 import { tagOf } from '#app/dicom/dictionary';
 import { parseFile, type DicomFile } from '#app/dicom/parse-file';
 import { recodeDataSet, streamParts } from '#app/dicom/recode';
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
-import { declaredFrames, isImage, MAX_FRAME_BYTES, pixelElement, readLayout } from '#app/imaging/layout';
+import { declaredFrames, isImage, MAX_FRAME_BYTES, pixelElement } from '#app/imaging/layout';
 import { PeerError } from '#main/nodes/peer';
 import { encapsulatedPixels, nativePixels } from '#main/transcode/pixel-element';
+import type { FrameShape } from '#native/codecs/stream';
 import { MAX_ANSWER_BYTES, readWhole, type WebAnswer } from './http';
 import { parseMediaType, unexpectedType } from './media-type';
 import { readMultipart, type BodyPart } from './multipart';
@@ -23,6 +25,13 @@ function asBareHeader(bytes: Uint8Array): DicomFile | undefined {
   }
 }
 
+const shapeOf = (dataSet: DataSet): FrameShape => ({
+  columns: dataSet.number('Columns') ?? 0,
+  rows: dataSet.number('Rows') ?? 0,
+  samples: dataSet.number('SamplesPerPixel') ?? 1,
+  bitsAllocated: dataSet.number('BitsAllocated') ?? 0,
+});
+
 /** A rendered picture must never be taken for the stored pixels. */
 function readFrame({ headers, body }: BodyPart): Promise<Buffer> {
   const type = parseMediaType(headers.get('content-type'));
@@ -36,7 +45,7 @@ async function* framesOf(
   parts: AsyncIterable<BodyPart>,
   askFrame: AskFrame,
 ): AsyncGenerator<Buffer> {
-  const { rows, columns } = readLayout(dataSet);
+  const { rows, columns } = shapeOf(dataSet);
   const count = declaredFrames(dataSet);
   let frame = 1;
   for await (const part of parts) {
@@ -61,7 +70,7 @@ async function* withPixels(file: DicomFile, frames: AsyncIterable<Buffer>): Asyn
   const syntax = findTransferSyntax(transferSyntaxUid);
   if (!syntax)
     throw new PeerError('It sent a header in a transfer syntax that Viewbox does not know.', false);
-  const layout = readLayout(dataSet);
+  const layout = shapeOf(dataSet);
   const size = Math.ceil((layout.columns * layout.rows * layout.samples * layout.bitsAllocated) / 8);
   async function* exact(): AsyncGenerator<Uint8Array> {
     for await (const frame of frames) {

@@ -1,6 +1,6 @@
 import { PeerError, type Peer } from '#main/nodes/peer';
 import type { Fetching } from '#main/nodes/transfer';
-import { addressIn, get, readWhole, type WebAnswer } from './http';
+import { addressIn, escapeValue, get, readWhole, type WebAnswer } from './http';
 import { mayBeDicom, unexpectedType } from './media-type';
 import { joinParts } from './wado-parts';
 
@@ -29,7 +29,7 @@ function request(peer: Peer, object: WebObject, more: Parameters, signal: AbortS
     seriesUID: object.seriesUid,
     objectUID: object.instanceUid,
     ...more,
-  }).flatMap(([name, value]) => (value ? [`${name}=${encodeURIComponent(value)}`] : []));
+  }).flatMap(([name, value]) => (value ? [`${name}=${escapeValue(value)}`] : []));
   const url = addressIn(peer.node.wadoUrl, [], parameters);
   return get(peer, { url, accept: `${more.contentType}, */*;q=0.1`, signal });
 }
