@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { NodeFields } from '#app/contract/nodes';
+import { foldedFields, mainFields } from './fields';
+import { isWhole, mergeStudies, rowOf } from './matches';
+
+const jane = { StudyInstanceUID: '1.1', PatientName: 'Doe^Jane', PatientID: 'P1', NumberOfStudyRelatedInstances: '5' };
+const on = (alias, more = {}) => ({ node: { id: alias, alias }, match: { ...jane, ...more } });
+const places = (found) => found.map(({ holdings, local }) => [...holdings.map(({ node }) => node.alias), ...(local ? ['here'] : [])]);
+
+test('one study is one row despite case and empty values, with the fullest node first', () => {
+  const found = mergeStudies([on('A'), on('B', { PatientName: 'DOE^JANE^', PatientID: '', NumberOfStudyRelatedInstances: '7' })], [rowOf(jane)]);
+  expect(places(found)).toEqual([['B', 'A', 'here']]);
+  expect(found[0].conflict).toBe('');
+});
+
+test('a place that names nobody does not join two patients', () => {
+  const found = mergeStudies([on('A', { PatientName: '', PatientID: '' }), on('B', { PatientID: 'P2' })], [rowOf(jane)]);
+  expect(found.find(({ local }) => local).holdings.map(({ node }) => node.alias)).not.toContain('B');
+  expect(found[0].conflict).toBe('The library has this study under another patient: Doe, Jane, ID P1.');
+  expect(new Set(found.map(({ key }) => key)).size).toBe(2);
+});
+
+test.each([
+  [true, {}, {}],
+  [false, { instanceCount: 4 }, {}],
+  [false, { unreturned: 1 }, {}],
+  [false, { fault: 'It broke off.' }, {}],
+  [false, {}, { NumberOfStudyRelatedInstances: '' }],
+])('whole is %s for a copy with %j and a match with %j', (whole, local, match) =>
+  expect(isWhole(mergeStudies([on('A', match)], [{ ...rowOf(jane), ...local }])[0])).toBe(whole),
+);
+
+test('the form reaches every field of a node', () => {
+  const names = [mainFields, ...Object.values(foldedFields)].flat().map(({ name }) => name);
+  expect(['id', ...names].sort()).toEqual(Object.keys(NodeFields.shape).sort());
+});
