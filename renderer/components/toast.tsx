@@ -17,7 +17,11 @@ let nextId = 1;
 
 /** A passing message. An error stays until it is dismissed. */
 export function toast(message: string, options: ToastOptions = {}): void {
-  useToasts.setState((shown) => [...shown, { id: nextId++, message, ...options }].slice(-MOST_SHOWN), true);
+  useToasts.setState((shown) => {
+    const oldest = shown.find(({ tone }) => tone !== 'error') ?? shown[0];
+    const kept = shown.length < MOST_SHOWN ? shown : shown.filter((one) => one !== oldest);
+    return [...kept, { id: nextId++, message, ...options }];
+  }, true);
 }
 
 /** Runs `work`. If it fails, shows `failure` (such as "Could not delete the study") with the cause. */

@@ -113,6 +113,8 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
       <div className="setting-control">
         <SettingControl
           id={`node-${name}`}
+          // On leaving a box is too late: messages would go, and move a button from under the click.
+          eager
           control={typeof control === 'function' ? control(draft, known) : control}
           value={draft[name]}
           save={(value) => {

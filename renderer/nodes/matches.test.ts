@@ -13,6 +13,11 @@ test('one study is one row despite case and empty values, with the fullest node 
   expect(found[0].conflict).toBe('');
 });
 
+test('a row shows what any of its nodes says', () => {
+  const [{ study }] = mergeStudies([on('A', { ModalitiesInStudy: '', StudyDescription: 'Chest' }), on('B', { ModalitiesInStudy: 'CT', StudyDescription: 'Thorax' })], []);
+  expect(study).toMatchObject({ modalities: ['CT'], description: 'Chest', instanceCount: 5 });
+});
+
 test('a place that names nobody does not join two patients', () => {
   const found = mergeStudies([on('A', { PatientName: '', PatientID: '' }), on('B', { PatientID: 'P2' })], [rowOf(jane)]);
   expect(found.find(({ local }) => local).holdings.map(({ node }) => node.alias)).not.toContain('B');

@@ -86,6 +86,12 @@ export const patientsDiffer = (a: Patient, b: Patient): boolean =>
 export const whoIs = (patient: Patient): string =>
   `${patientLabel(patient)}, ID ${patient.patientId || 'none'}`;
 
+/** The first node's answer, with what it leaves empty taken from the others. */
+const pooled = (holdings: Holding[]): Match =>
+  Object.fromEntries(
+    holdings.toReversed().flatMap(({ match }) => Object.entries(match).filter(([, value]) => value)),
+  );
+
 interface Claim {
   row: StudyRow;
   /** None for the library. */
@@ -120,7 +126,7 @@ export function mergeStudies(holdings: Holding[], locals: StudyRow[]): FoundStud
         );
       return {
         key: JSON.stringify([first.uid, first.patientId, nameGroups(first.patientName), first.birthDate]),
-        study: local ?? { ...first, instanceCount: studyCount(held[0]!) ?? 0 },
+        study: local ?? rowOf(pooled(held)),
         local,
         holdings: held,
         conflict: [...new Set(others)].join(' '),

@@ -14,11 +14,13 @@ function TextBox({
   id,
   text,
   narrow,
+  eager,
   save,
 }: {
   id: string;
   text: string;
   narrow?: boolean;
+  eager: boolean;
   save(text: string): Promise<boolean>;
 }): ReactElement {
   const [draft, setDraft] = useState<string>();
@@ -32,7 +34,10 @@ function TextBox({
       className={narrow ? 'narrow' : undefined}
       spellCheck={false}
       value={draft ?? text}
-      onChange={(event) => setDraft(event.target.value)}
+      onChange={({ target: { value } }) => {
+ setDraft(value);
+ if (eager) void save(value);
+ }}
       onBlur={() => void commit()}
       onKeyDown={(event) => event.key === 'Enter' && void commit()}
     />
@@ -67,17 +72,20 @@ const patientChoices: Record<PatientField, string> = {
 export function SettingControl({
   control,
   addresses = [],
+  eager = false,
   ...props
-}: ControlProps & { control: Control; addresses?: string[] }): ReactElement {
+}: ControlProps & { control: Control; addresses?: string[];
+ /** Saves text at each keystroke too, for a form that holds the values itself. */
+ eager?: boolean }): ReactElement {
   const { id, value, save } = props;
   switch (control.kind) {
     case 'text':
-      return <TextBox id={id} text={String(value)} save={save} />;
+      return <TextBox id={id} eager={eager} text={String(value)} save={save} />;
     case 'number':
       return (
         <>
           <TextBox
-            id={id}
+            id={id} eager={eager}
             narrow
             text={String(value)}
             save={(text) => save(/^\s*-?\d+(\.\d+)?\s*$/.test(text) ? Number(text) : text)}
@@ -88,7 +96,7 @@ export function SettingControl({
     case 'words':
       return (
         <TextBox
-          id={id}
+          id={id} eager={eager}
           text={(value as string[]).join(', ')}
           save={(text) =>
             save(
@@ -136,7 +144,7 @@ export function SettingControl({
       };
       return (
         <>
-          <TextBox id={id} text={String(value)} save={(text) => save(text.trim())} />
+          <TextBox id={id} eager={eager} text={String(value)} save={(text) => save(text.trim())} />
           <IconButton
             icon={FolderOpen}
             label="Choose a file…"
