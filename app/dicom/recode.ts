@@ -150,7 +150,7 @@ export function reverseWords(bytes: Uint8Array, word: number): Uint8Array {
   return reversed;
 }
 
-/** The bytes of the parts, gathered into chunks of bounded size that the caller may keep. */
+/** The bytes of the parts, gathered into chunks of bounded size that last as long as what `source` reads. */
 export async function* streamParts(parts: readonly Part[], source: ByteSource): AsyncGenerator<Uint8Array> {
   const gathered = new Uint8Array(CHUNK);
   let filled = 0;

@@ -44,6 +44,7 @@ export async function startViewbox() {
   let processes: number[] | undefined;
   return {
     port,
+    library,
     instances: () =>
       JSON.parse(
         execFileSync('node', [launcher, 'list', '--level', 'instance', '--json', '--library', library], {

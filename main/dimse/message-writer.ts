@@ -1,25 +1,26 @@
 import { encodeCommand, type Command } from './command';
 import { encodeDataHeader } from './encode-pdu';
 import { AssociationError } from './ending';
-import { PDV_HEADER_LENGTH, type FragmentHeader } from './pdu';
+import { PDU_HEADER_LENGTH, PDV_HEADER_LENGTH } from './pdu';
 import type { UpperLayer } from './upper-layer';
 
-/** Chunks are sent uncopied, so they must not be reused. */
+/** Each chunk is copied before the next is asked for, so a source may fill the same memory again. */
 export type DataSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
+const DATA_HEADER_LENGTH = PDU_HEADER_LENGTH + PDV_HEADER_LENGTH;
 /** Also for a peer that sets no limit. */
 const MAX_SENT_PDU_LENGTH = 2 ** 20;
 /** A system call for each of a peer's small PDUs would cost more than the copying, so they go out together. */
-const BURST_LENGTH = 2 ** 20;
-/** Below this, one copy costs less than handing over many pieces. */
-const JOINED_LENGTH = 2 ** 16;
+const BURST_LENGTH = 2 ** 17;
 
 /** Cuts messages into fragments that the peer takes, and sends them one message at a time. */
 export class MessageWriter {
   private readonly fragmentLength: number;
   private turn: Promise<unknown> = Promise.resolve();
-  private burst: Uint8Array[] = [];
-  private burstLength = 0;
+  /** Whole PDUs up to `sealed`, and from there to `filled` the one being made. */
+  private space = Buffer.alloc(0);
+  private sealed = 0;
+  private filled = DATA_HEADER_LENGTH;
 
   constructor(
     private readonly layer: UpperLayer,
@@ -54,6 +55,7 @@ export class MessageWriter {
         await compose();
         await this.flush();
       } catch (error) {
+        [this.space, this.sealed, this.filled] = [Buffer.alloc(0), 0, DATA_HEADER_LENGTH];
         // Half a message cannot be taken back.
         if (!(error instanceof AssociationError)) this.layer.abort('the data to send could not be read');
         throw error;
@@ -63,45 +65,61 @@ export class MessageWriter {
     return written;
   }
 
-  private add(header: FragmentHeader, parts: readonly Uint8Array[]): void {
-    const length = parts.reduce((sum, part) => sum + part.length, 0);
-    this.burst.push(encodeDataHeader(header, length));
-    for (const part of parts) this.burst.push(part);
-    this.burstLength += length;
+  /** Copies what fits into the open fragment, and returns the rest. */
+  private fill(bytes: Uint8Array): Uint8Array {
+    const count = Math.min(
+      bytes.length,
+      this.sealed + DATA_HEADER_LENGTH + this.fragmentLength - this.filled,
+    );
+    this.reserve(this.filled + count);
+    this.space.set(bytes.subarray(0, count), this.filled);
+    this.filled += count;
+    return bytes.subarray(count);
+  }
+
+  private reserve(length: number): void {
+    if (length <= this.space.length) return;
+    const larger = Buffer.allocUnsafeSlow(2 * length);
+    larger.set(this.space);
+    this.space = larger;
+  }
+
+  private seal(contextId: number, command: boolean, last: boolean): void {
+    const length = this.filled - this.sealed - DATA_HEADER_LENGTH;
+    this.reserve(this.filled);
+    this.space.set(encodeDataHeader({ contextId, command, last }, length), this.sealed);
+    this.sealed = this.filled;
+    this.filled += DATA_HEADER_LENGTH;
   }
 
   private addWhole(contextId: number, command: boolean, bytes: Uint8Array): void {
-    for (let last = false; !last; bytes = bytes.subarray(this.fragmentLength)) {
-      last = bytes.length <= this.fragmentLength;
-      this.add({ contextId, command, last }, [last ? bytes : bytes.subarray(0, this.fragmentLength)]);
-    }
+    while ((bytes = this.fill(bytes)).length > 0) this.seal(contextId, command, false);
+    this.seal(contextId, command, true);
   }
 
   private async flush(): Promise<void> {
-    const { burst, burstLength } = this;
-    this.burst = [];
-    this.burstLength = 0;
-    if (burst.length > 0) await this.layer.send(burstLength < JOINED_LENGTH ? [Buffer.concat(burst)] : burst);
+    const { space, sealed, filled } = this;
+    if (sealed === 0) return;
+    await this.layer.send([space.subarray(0, sealed)]);
+    // Fresh memory for every burst would cost more, in collections, than sending it.
+    if (this.layer.mayHoldData) this.space = Buffer.allocUnsafeSlow(filled - sealed);
+    const open = sealed + DATA_HEADER_LENGTH;
+    if (filled > open) space.copy(this.space, DATA_HEADER_LENGTH, open, filled);
+    this.sealed = 0;
+    this.filled -= sealed;
   }
 
   private async stream(contextId: number, source: Exclude<DataSource, Uint8Array>): Promise<void> {
     // Nothing is held back while a source is waited for.
     const mayWait = Symbol.asyncIterator in source;
     if (mayWait) await this.flush();
-    let parts: Uint8Array[] = [];
-    let room = this.fragmentLength;
     for await (let chunk of source) {
-      while (chunk.length > room) {
-        this.add({ contextId, command: false, last: false }, [...parts, chunk.subarray(0, room)]);
-        chunk = chunk.subarray(room);
-        parts = [];
-        room = this.fragmentLength;
-        if (this.burstLength >= BURST_LENGTH) await this.flush();
+      while ((chunk = this.fill(chunk)).length > 0) {
+        this.seal(contextId, false, false);
+        if (this.sealed >= BURST_LENGTH) await this.flush();
       }
-      parts.push(chunk);
-      room -= chunk.length;
       if (mayWait) await this.flush();
     }
-    this.add({ contextId, command: false, last: true }, parts);
+    this.seal(contextId, false, true);
   }
 }

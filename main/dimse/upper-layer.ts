@@ -1,3 +1,4 @@
+import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Deadline } from './deadline';
 import { encodePdu } from './encode-pdu';
@@ -120,6 +121,11 @@ export class UpperLayer {
     const seconds = this.options.replyTimeout;
     this.stall.set(seconds, () => this.timeOut(`It took no data for ${seconds} s`));
     await (this.drain ??= Promise.withResolvers()).promise;
+  }
+
+  /** Whether memory that was given to `send` may still be read. Only a socket is known to keep none that it has written. */
+  get mayHoldData(): boolean {
+    return !(this.transport instanceof Socket) || this.transport.writableLength > 0;
   }
 
   requestRelease(): void {

@@ -42,10 +42,12 @@ async function plan(dataSet: DataSet, from: TransferSyntax, to: TransferSyntax):
 /**
  * A file's data set in another transfer syntax, or laid out afresh in its own. The file must stay open while
  * that is read. Any failure is a TranscodeError; only one in a frame after the first comes part way.
+ * @param source Where unchanged bytes are read. If it reuses its memory, so do the chunks.
  */
 export async function transcodeDataSet(
   file: DicomFile,
   syntaxUid: string,
+  source = file.dataSet.source,
 ): Promise<AsyncIterable<Uint8Array>> {
   const { dataSet, transferSyntaxUid: storedUid } = file;
   const failure = (error: unknown): TranscodeError =>
@@ -59,7 +61,7 @@ export async function transcodeDataSet(
   const parts = await plan(dataSet, from, to).catch((error: unknown) => Promise.reject(failure(error)));
   return (async function* () {
     try {
-      for await (const chunk of streamParts(parts, dataSet.source)) {
+      for await (const chunk of streamParts(parts, source)) {
         yield chunk;
         // The source is read synchronously, and a fast consumer would never let the event loop turn.
         await breathe();

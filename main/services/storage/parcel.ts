@@ -1,6 +1,6 @@
-import { closeSync, fstatSync, openSync, read } from 'node:fs';
+import { closeSync, fstatSync, openSync, read, readSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { memorySource } from '#app/dicom/byte-source';
+import { memorySource, type ByteSource } from '#app/dicom/byte-source';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
@@ -26,40 +26,81 @@ export interface Parcel extends Disposable {
   file: DicomFile;
   /** Of the data set as stored. */
   length: number;
-  /** The data set byte for byte. */
+  /** The bytes that `file` was parsed from. Each read may overwrite the one before. */
+  passing: ByteSource;
+  /** The data set byte for byte. Each chunk may overwrite the one before. */
   read(): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
-async function readRange(descriptor: number, start: number, length: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+type Allocate = (length: number) => Uint8Array;
+
+/** Gives the same memory each time. Fresh memory for each slice costs more, in collections, than sending it. */
+function reusing(): Allocate {
+  let bytes: Uint8Array = new Uint8Array(0);
+  return (length) => {
+    if (length > bytes.length) bytes = new Uint8Array(2 ** Math.ceil(Math.log2(length)));
+    return bytes.subarray(0, length);
+  };
+}
+
+const shortened = (): Error => new DamagedDicomError('It became shorter while it was being read.');
+
+function passingSource(descriptor: number, size: number, space: Allocate): ByteSource {
+  return {
+    length: size,
+    read(offset, length) {
+      const bytes = space(length);
+      for (let done = 0; done < length;) {
+        const count = readSync(descriptor, bytes, done, length - done, offset + done);
+        if (count === 0) throw shortened();
+        done += count;
+      }
+      return bytes;
+    },
+  };
+}
+
+async function readRange(
+  descriptor: number,
+  start: number,
+  length: number,
+  space: Allocate,
+): Promise<Uint8Array> {
+  const bytes = space(length);
   for (let done = 0; done < length;) {
     const { bytesRead } = await readAsync(descriptor, bytes, done, length - done, start + done);
-    if (bytesRead === 0) throw new DamagedDicomError('It became shorter while it was being read.');
+    if (bytesRead === 0) throw shortened();
     done += bytesRead;
   }
   return bytes;
 }
 
-async function* streamRange(descriptor: number, start: number, end: number): AsyncGenerator<Uint8Array> {
+async function* streamRange(
+  descriptor: number,
+  start: number,
+  end: number,
+  space: Allocate,
+): AsyncGenerator<Uint8Array> {
   try {
     for (let at = start; at < end; at += CHUNK_BYTES)
-      yield await readRange(descriptor, at, Math.min(CHUNK_BYTES, end - at));
+      yield await readRange(descriptor, at, Math.min(CHUNK_BYTES, end - at), space);
   } catch (error) {
     throw unreadable(error);
   }
 }
 
-async function openPath(path: string): Promise<Parcel> {
+async function openPath(path: string, space: Allocate): Promise<Parcel> {
   using cleanup = new DisposableStack();
   const descriptor = cleanup.adopt(openSync(path, 'r'), closeSync);
   const { size } = fstatSync(descriptor);
   if (size <= WHOLE_BYTES) {
-    const bytes = await readRange(descriptor, 0, size);
+    const bytes = await readRange(descriptor, 0, size, space);
     const source = memorySource(bytes);
     const header = readFileHeader(source);
     if (!header.deflated)
       return {
         file: readFileBody(source, header),
+        passing: source,
         length: size - header.offset,
         read: () => [bytes.subarray(header.offset)],
         [Symbol.dispose]: () => {},
@@ -74,9 +115,10 @@ async function openPath(path: string): Promise<Parcel> {
   const kept = cleanup.move();
   return {
     file,
+    passing: deflated ? file.dataSet.source : passingSource(descriptor, size, space),
     length: size - offset + padding,
     async *read() {
-      yield* streamRange(descriptor, offset, size);
+      yield* streamRange(descriptor, offset, size, space);
       if (padding) yield Uint8Array.of(0);
     },
     [Symbol.dispose]: () => kept.dispose(),
@@ -84,10 +126,10 @@ async function openPath(path: string): Promise<Parcel> {
 }
 
 /** Parses the file first, so that a truncated one is never sent. It never rejects, and so may be started early. */
-export async function openParcel(object: Outgoing): Promise<Parcel | ObjectError> {
+export async function openParcel(object: Outgoing, space = reusing()): Promise<Parcel | ObjectError> {
   let parcel: Parcel | undefined;
   try {
-    parcel = await openPath(object.path);
+    parcel = await openPath(object.path, space);
     const uid = parcel.file.dataSet.string('SOPInstanceUID');
     if (uid && uid !== object.sopInstanceUid) throw new Error('It now holds another object.');
     return parcel;
@@ -115,14 +157,14 @@ function isMalformed({ file, length }: Parcel): boolean {
   return length % 2 === 1 || syntax.explicitVr !== file.dataSet.encoding.explicitVr;
 }
 
-async function transcoded({ file }: Parcel, syntaxUid: string): Promise<Payload> {
-  const begun = [await transcodeDataSet(file, syntaxUid)];
+async function transcoded({ file, passing }: Parcel, syntaxUid: string): Promise<Payload> {
+  const begun = [await transcodeDataSet(file, syntaxUid, passing)];
   return {
     syntaxUid,
     length: undefined,
     async *read() {
       try {
-        yield* begun.pop() ?? (await transcodeDataSet(file, syntaxUid));
+        yield* begun.pop() ?? (await transcodeDataSet(file, syntaxUid, passing));
       } catch (error) {
         throw error instanceof TranscodeError ? new ObjectError(error.message, { cause: error }) : error;
       }
@@ -153,8 +195,10 @@ const close = (parcel: Parcel | ObjectError | undefined): void =>
 export async function* openInTurn(
   objects: readonly Outgoing[],
 ): AsyncGenerator<[Outgoing, Parcel | ObjectError]> {
+  // One object is read while another is sent. No socket holds the one before: see `DataSource` and `Chunks`.
+  const spaces = [reusing(), reusing()];
   const open = (index: number): Promise<Parcel | ObjectError> | undefined =>
-    objects[index] && openParcel(objects[index]);
+    objects[index] && openParcel(objects[index], spaces[index % 2]);
   let next = open(0);
   try {
     for (const [index, object] of objects.entries()) {

@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { addAbortListener } from 'node:events';
 import {
   request as plainRequest,
   type ClientRequest,
@@ -9,6 +9,7 @@ import { request as secureRequest } from 'node:https';
 import { PeerError } from '#main/nodes/peer';
 import { connectionError } from './failures';
 
+/** Each chunk is written out before the next is asked for, so a source may fill the same memory again. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** In seconds. */
@@ -109,13 +110,20 @@ export class Exchange implements AsyncDisposable {
     clearTimeout(this.timer);
     for await (const chunk of body) {
       if (this.response || signal.aborted) return;
-      if (this.request.write(chunk)) continue;
       this.allow(replyTimeout, 'It took no data for');
-      await once(this.request, 'drain', { signal });
+      await this.write(chunk);
       if (!this.response) clearTimeout(this.timer);
     }
     this.request.end();
     if (!this.response) this.allow(replyTimeout, 'It did not reply within');
+  }
+
+  /** Resolves once the socket has let go of the chunk. A failed write is left to the request's own error. */
+  private async write(chunk: Uint8Array): Promise<void> {
+    const { promise, resolve, reject } = Promise.withResolvers<void>();
+    using _ = addAbortListener(this.stopped.signal, () => reject(this.stopped.signal.reason));
+    this.request.write(chunk, (error) => error ?? resolve());
+    await promise;
   }
 
   private allow(seconds: number, complaint: string): void {

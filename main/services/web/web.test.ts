@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
@@ -389,6 +391,26 @@ describe('STOW-RS', () => {
       request.body = await buffer(request);
       (answers[request.number - 1] ?? stored())(response);
     });
+
+  test.each(['stored', 'implicit'])(
+    'a slow server gets every byte of large objects, sent as %s',
+    async (sendAs) => {
+      const PixelData = randomBytes(2 * 2048 ** 2);
+      const bodies = [];
+      const { peer } = await server(async (response, request) => {
+        await sleep(100);
+        bodies.push(await buffer(request));
+        stored()(response);
+      });
+      const { kinds } = await attempt(
+        storeOnWeb,
+        peer({ sendAs }),
+        await slices(3, { size: 2048, PixelData }),
+      );
+      expect(kinds).toEqual(['sent', 'sent', 'sent']);
+      expect(bodies.map((body) => body.includes(PixelData))).toEqual([true, true, true]);
+    },
+  );
 
   test.each([
     ['a warning', stored(0xb000, 202), 'warned', /B000/],
