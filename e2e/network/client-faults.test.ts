@@ -225,6 +225,25 @@ describe('a send', () => {
     expect(offered(pacs)).toBe('34');
   });
 
+  test('goes on past an object that is still not understood at the last attempt', async () => {
+    const { app, say, pacs } = await setUp(
+      ({ reply, command }) => reply(command.AffectedSOPInstanceUID.endsWith('2') ? 0xc000 : 0),
+      { sendAttempts: 2 },
+    );
+    const job = await app.request('jobs.send', { node: 'P', selection: { paths: [folder], uids: [] } });
+    expect(await app.ended(job)).toMatchObject({
+      state: 'failed',
+      done: 3,
+      failed: 1,
+      message: expect.stringContaining('C000'),
+    });
+    expect(offered(pacs)).toBe('12234');
+    say(({ reply }) => reply(0));
+    await app.request('jobs.retry', { ids: [job.id] });
+    expect(await app.ended(job)).toMatchObject({ state: 'done', done: 4 });
+    expect(offered(pacs)).toBe('2');
+  });
+
   test('from the command line is tried once, unless told otherwise, and Ctrl+C cancels it', async () => {
     let script = (request, n) => request.reply(n === 2 || n === 3 ? 0xa700 : 0);
     const pacs = await scriptedPacs((...args) => script(...args));

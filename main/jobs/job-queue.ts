@@ -200,6 +200,7 @@ export class JobQueue {
     const work: Work = {
       plan,
       signal: stop.signal,
+      isLast: count >= allowed,
       items: () => this.store.items(id),
       settle: (item, state, message = '') => {
         this.store.settle(id, item, state, message);

@@ -1,7 +1,8 @@
 import { messageOf } from '#app/contract/transport';
 import { explain } from '../files/system-errors';
 import { isTransient, PeerError } from '../nodes/peer';
-import type { Outgoing } from '../nodes/transfer';
+import type { Outgoing, Sending } from '../nodes/transfer';
+import { settle, StoreDeferred } from '../services/storage/deliveries';
 import { sendObjects } from '../services/storage/send';
 import { storeOnWeb } from '../services/web/stow';
 import { commit, type CommitPlan } from './commit';
@@ -41,18 +42,28 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
           work.settle(item, 'failed', explain(error));
         }
       }
-      if (unsent.size > 0) {
-        await (peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects)(peer, [...unsent.keys()], {
-          signal: work.signal,
-          settled(object, delivery) {
-            const item = unsent.get(object)!;
-            if (delivery.kind === 'sent') work.settle(item, 'done');
-            else work.settle(item, delivery.kind, delivery.message);
-            const { studyUid } = item.data;
-            const wentBack = delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
-            if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
-          },
-        });
+      const sending: Sending = {
+        signal: work.signal,
+        settled(object, delivery) {
+          const item = unsent.get(object)!;
+          unsent.delete(object);
+          if (delivery.kind === 'sent') work.settle(item, 'done');
+          else work.settle(item, delivery.kind, delivery.message);
+          const { studyUid } = item.data;
+          const wentBack = delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
+          if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
+        },
+      };
+      const transfer = peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects;
+      while (unsent.size > 0) {
+        try {
+          await transfer(peer, [...unsent.keys()], sending);
+          break;
+        } catch (error) {
+          if (!(error instanceof StoreDeferred && error.ofObject && work.isLast)) throw error;
+          // One object that it never understands must not hold back the rest.
+          await settle(sending, peer.node, error.object, { kind: 'failed', message: error.message });
+        }
       }
       if (items.some(({ state }) => state === 'pending'))
         throw new PeerError('The transfer ended before every object was sent.', true);

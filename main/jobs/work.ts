@@ -41,6 +41,8 @@ export interface Work<Plan = unknown, Data = unknown> {
   plan: Plan;
   /** Set off by cancelling, and when Viewbox stops. */
   signal: AbortSignal;
+  /** Whether no attempt will follow by itself. */
+  isLast: boolean;
   /** Those that can be tried, in whatever state. */
   items(): Item<Data>[];
   settle(item: Item<Data>, state: Exclude<ItemState, 'pending'>, message?: string): void;
