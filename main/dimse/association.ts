@@ -67,6 +67,8 @@ async function responseTo({ command, data }: Message, fields: CommandFields): Pr
 export class Association {
   /** Resolves once the association is over and its last handler has returned. It never rejects. */
   readonly ended: Promise<Ending>;
+  /** Whether the peer has made any request. */
+  wasAsked = false;
   private readonly reader: MessageReader;
   private readonly writer: MessageWriter;
   private readonly requests: Channel<Message>;
@@ -244,6 +246,7 @@ export class Association {
       if (command.Status === undefined) throw new ProtocolError('a response with no status');
       responses.push(message);
     } else {
+      this.wasAsked = true;
       this.unserved++;
       this.cancellations.set(command.MessageID, new AbortController());
       this.requests.push(message);

@@ -51,6 +51,15 @@ test('a stranger that only wants to retrieve is rejected for its title', async (
   expect(notices).toEqual([expect.stringContaining('query or retrieve, and "CLIENT" is not a known node')]);
 });
 
+test('a stranger’s refused queries are reported only if it came for nothing else', async () => {
+  const { port, notices } = await startServing([], { nodes: [] });
+  const echoing = await call(port, [wishes.echo, wishes.find]);
+  await echoing.request(echoing.terms.contexts[0], { CommandField: 0x30, AffectedSOPClassUID: VERIFICATION });
+  await echoing.release();
+  await (await call(port, [wishes.echo, wishes.find])).release();
+  await expect.poll(() => notices).toEqual([expect.stringMatching(/Queries by CLIENT.*not a known node/)]);
+});
+
 test.each([
   [['echo', 'find'], 'echo,find'],
   [['store'], 'store'],

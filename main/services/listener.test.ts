@@ -14,8 +14,8 @@ import {
   storeCommand,
 } from '#main/dimse/testing/scripted-peer';
 import { MAX_UNASSOCIATED } from './listener';
+import { echo } from './testing/echo';
 import { gather, startStation, stored } from './testing/station';
-import { echo } from './verification/echo';
 
 const soon = (read) => expect.poll(read, { timeout: 20_000, interval: 10 });
 const knock = async (port, request = associateRequest(), from = undefined) =>

@@ -150,6 +150,7 @@ export class Listeners {
     const studyUids = new Set<string>();
     const dismissal = new AbortController();
     let addresses: Addresses | undefined;
+    let barredQueries = '';
     const nameOf = (request?: AssociateRequest): string =>
       request?.callingAeTitle ? `${printable(request.callingAeTitle)} at ${host}` : host;
 
@@ -165,8 +166,7 @@ export class Listeners {
         if (refusal) return refusal;
 
         const { node, barred } = standing;
-        if (barred && wishToQuery(request) === 'also')
-          context.notify(`Queries by ${peer} refused`, `It may not query or retrieve: ${barred}.`);
+        if (wishToQuery(request) === 'also') barredQueries = barred;
         const visit: Visit = {
           library: context.library,
           settings,
@@ -199,6 +199,9 @@ export class Listeners {
         const done = association.ended.then((ending) => {
           this.sessions.delete(socket);
           if (!socket.destroyed) this.keepWaiting(socket);
+          // Orthanc proposes queries even for an echo. A caller that came for them leaves without a request.
+          if (barredQueries && !association.wasAsked)
+            context.notify(`Queries by ${peer} refused`, `It may not query or retrieve: ${barredQueries}.`);
           const broken = ending.kind !== 'released';
           const midObject = association.midDataSet;
           if (broken) this.report(peer, ending, midObject ? ' The object it was sending was not kept.' : '');

@@ -67,5 +67,7 @@ export async function renderByWadoUri(
   const type = answer.type.essence;
   if (type !== 'image/jpeg' && type !== 'image/png')
     throw unexpectedType(answer.type, 'a JPEG or PNG picture');
-  return { type, bytes: new Uint8Array(await readWhole(answer.body)) };
+  const bytes = new Uint8Array(await readWhole(answer.body));
+  // Orthanc labels its JPEG as PNG.
+  return { type: bytes[0] === 0xff && bytes[1] === 0xd8 ? 'image/jpeg' : type, bytes };
 }
