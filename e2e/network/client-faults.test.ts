@@ -225,9 +225,9 @@ describe('a send', () => {
     expect(offered(pacs)).toBe('34');
   });
 
-  test('goes on past an object that is still not understood at the last attempt', async () => {
+  test('goes on past an object that is still refused at the last attempt', async () => {
     const { app, say, pacs } = await setUp(
-      ({ reply, command }) => reply(command.AffectedSOPInstanceUID.endsWith('2') ? 0xc000 : 0),
+      ({ reply, command }) => reply(command.AffectedSOPInstanceUID.endsWith('2') ? 0xa700 : 0),
       { sendAttempts: 2 },
     );
     const job = await app.request('jobs.send', { node: 'P', selection: { paths: [folder], uids: [] } });
@@ -235,7 +235,7 @@ describe('a send', () => {
       state: 'failed',
       done: 3,
       failed: 1,
-      message: expect.stringContaining('C000'),
+      message: expect.stringContaining('A700'),
     });
     expect(offered(pacs)).toBe('12234');
     say(({ reply }) => reply(0));
@@ -244,16 +244,24 @@ describe('a send', () => {
     expect(offered(pacs)).toBe('2');
   });
 
+  test('leaves the rest of a study unsent after three refusals in a row, and tries the next', async () => {
+    const { app, pacs } = await setUp(({ reply }, n) => reply(n <= 3 ? 0xc000 : 0));
+    const paths = [folder, ...writeObjects(temporaryFolder(), [ctSlice(7, { study: 2 })])];
+    const job = app.request('jobs.send', { node: 'P', selection: { paths, uids: [] }, once: true });
+    expect(await app.ended(job)).toMatchObject({ state: 'failed', total: 5, done: 1, failed: 3 });
+    expect(offered(pacs)).toBe('1237');
+  });
+
   test('from the command line is tried once, unless told otherwise, and Ctrl+C cancels it', async () => {
-    let script = (request, n) => request.reply(n === 2 || n === 3 ? 0xa700 : 0);
+    let script = (request, n) => request.reply(n === 2 || n === 5 ? 0xa700 : 0);
     const pacs = await scriptedPacs((...args) => script(...args));
     const { library, run, json } = await newStation({ P: pacs.address });
     expect(await run('send', 'P', folder)).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/A700[^]*Sent 1 of 4 objects/),
+      stderr: expect.stringMatching(/A700[^]*Sent 3 of 4 objects/),
     });
     expect(await json('jobs', 'retry', '1', '--retry')).toMatchObject({ done: 4, attempt: 2 });
-    expect(offered(pacs)).toBe('122234');
+    expect(offered(pacs)).toBe('123422');
     script = hang;
     const running = start(['--library', library, 'send', 'P', folder]);
     await eventually(() => expect(pacs.requests).toHaveLength(7));

@@ -1,6 +1,6 @@
 import { messageOf } from '#app/contract/transport';
 import { explain } from '../files/system-errors';
-import { isTransient, PeerError } from '../nodes/peer';
+import { isTransient, PeerError, type Peer } from '../nodes/peer';
 import type { Outgoing, Sending } from '../nodes/transfer';
 import { settle, StoreDeferred } from '../services/storage/deliveries';
 import { sendObjects } from '../services/storage/send';
@@ -12,9 +12,48 @@ import type { Item, Runner } from './work';
 
 /** Two, so that one report need not wait behind a large study. */
 const SENDS_PER_NODE = 2;
+/** In a row, of one class in one study. The others like them are left unsent, to spare a node that is full. */
+const MAX_REFUSALS = 3;
 
 export interface SendPlan extends CommitPlan {
   commit: boolean;
+}
+
+/**
+ * Sends `unsent`, from which `sending` removes what is settled. Archives answer A7xx and Cxxx to an object that
+ * they will never take, too, so at the last attempt that object fails and does not hold back the rest.
+ */
+async function deliver(
+  peer: Peer,
+  unsent: ReadonlyMap<Outgoing, Item<Chosen>>,
+  sending: Sending,
+  isLast: boolean,
+): Promise<void> {
+  const transfer = peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects;
+  const groupOf = (object: Outgoing): string => `${unsent.get(object)!.data.studyUid} ${object.sopClassUid}`;
+  const refusals = new Map<string, number>();
+  let refusal: StoreDeferred | undefined;
+  for (;;) {
+    const objects = [...unsent.keys()].filter((one) => (refusals.get(groupOf(one)) ?? 0) < MAX_REFUSALS);
+    if (objects.length === 0) break;
+    try {
+      await transfer(peer, objects, {
+        signal: sending.signal,
+        settled(object, delivery) {
+          if (delivery.kind !== 'failed') refusals.delete(groupOf(object));
+          return sending.settled(object, delivery);
+        },
+      });
+      break;
+    } catch (error) {
+      if (!(error instanceof StoreDeferred && isLast)) throw error;
+      refusal = error;
+      const group = groupOf(error.object);
+      refusals.set(group, (refusals.get(group) ?? 0) + 1);
+      await settle(sending, peer.node, error.object, { kind: 'failed', message: error.message });
+    }
+  }
+  if (refusal && unsent.size > 0) throw refusal;
 }
 
 export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen> {
@@ -54,17 +93,7 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
           if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
         },
       };
-      const transfer = peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects;
-      while (unsent.size > 0) {
-        try {
-          await transfer(peer, [...unsent.keys()], sending);
-          break;
-        } catch (error) {
-          if (!(error instanceof StoreDeferred && error.ofObject && work.isLast)) throw error;
-          // One object that it never understands must not hold back the rest.
-          await settle(sending, peer.node, error.object, { kind: 'failed', message: error.message });
-        }
-      }
+      await deliver(peer, unsent, sending, work.isLast);
       if (items.some(({ state }) => state === 'pending'))
         throw new PeerError('The transfer ended before every object was sent.', true);
 

@@ -5,15 +5,14 @@ import { printable } from '#main/dimse/ending';
 import { PeerError } from '#main/nodes/peer';
 import type { Delivery, Outgoing, Sending } from '#main/nodes/transfer';
 
-/** `retry` is a refusal that may pass. `ofObject` if it says nothing of how other objects would fare. */
-export type Verdict = Delivery | { kind: 'retry'; message: string; ofObject: boolean };
+/** `retry` is a refusal that may pass. */
+export type Verdict = Delivery | { kind: 'retry'; message: string };
 
 /** A peer has refused one object for the time being. */
 export class StoreDeferred extends PeerError {
   constructor(
     message: string,
     readonly object: Outgoing,
-    readonly ofObject: boolean,
   ) {
     super(message, true);
   }
@@ -46,7 +45,6 @@ export function judgeStatus(status: number, comment = '', node?: Pick<Node, 'war
   const [, kind = 'failed', words = 'It refused the object'] =
     statuses.find(([pattern]) => pattern.test(code)) ?? [];
   const message = `${words} (status ${code}${comment && `: "${printable(comment, 256)}"`}).`;
-  if (kind === 'retry') return { kind, message, ofObject: code.startsWith('C') };
   return node?.warningsThatFail.some((warning) => warning === code)
     ? { kind: 'failed', message: `${message} This node is set to count that as a failure.` }
     : { kind, message };
@@ -75,7 +73,7 @@ export async function settle(
   object: Outgoing,
   verdict: Verdict,
 ): Promise<void> {
-  if (verdict.kind === 'retry') throw new StoreDeferred(verdict.message, object, verdict.ofObject);
+  if (verdict.kind === 'retry') throw new StoreDeferred(verdict.message, object);
   await sending.settled(object, verdict);
   if (verdict.kind === 'failed' && node.afterFailedObject === 'stop')
     throw new PeerError(`${verdict.message} This node is set to stop at the first failed object.`, false);

@@ -140,5 +140,5 @@ export async function storeOn(
   const parcel = await openParcel(object);
   using _ = parcel instanceof ObjectError ? undefined : parcel;
   const verdict = await store(association, object, parcel, { node });
-  return verdict.kind === 'retry' ? { kind: 'failed', message: verdict.message } : verdict;
+  return verdict.kind === 'retry' ? { ...verdict, kind: 'failed' } : verdict;
 }
