@@ -22,7 +22,7 @@ export const NodeFields = z.object({
   alias: z
     .string()
     .trim()
-    .regex(/^[^@\p{Cc}]{1,64}$/u, 'An alias is 1 to 64 characters, without @'),
+    .regex(/^[^@\p{Cc}]{1,64}$/u, 'A name is 1 to 64 characters, without @'),
   protocol: z.enum(['dimse', 'dicomweb']).default('dimse'),
   aeTitle: OptionalTitle,
   host: z.union([z.literal(''), Host], 'Give an IP address or a host name').default(''),

@@ -19,14 +19,24 @@ const AT_REST_MS = 2000;
 function frameRate(page, duration) {
   return page.evaluate(
     async ([duration, slices]) => {
-      const [stage, overlay, bar] = ['.stage', '.viewport-overlay', '.status-bar'].map((name) => document.querySelector(name));
-      while (!duration && !/Retrieving from PACS[1-9]/.test(bar.textContent)) await new Promise(requestAnimationFrame);
+      const [stage, overlay, bar] = ['.stage', '.viewport-overlay', '.status-bar'].map((name) =>
+        document.querySelector(name),
+      );
+      while (!duration && !/Retrieving from PACS[1-9]/.test(bar.textContent))
+        await new Promise(requestAnimationFrame);
       const start = await new Promise(requestAnimationFrame);
       let [now, drawn, text, direction] = [start, 0, overlay.textContent, 1];
       while (duration ? now - start < duration : bar.textContent.includes('Retrieving')) {
         if (text.includes(`Image ${slices} of`)) direction = -1;
         if (text.includes('Image 1 of')) direction = 1;
-        stage.dispatchEvent(new WheelEvent('wheel', { bubbles: true, cancelable: true, deltaY: 120 * direction, wheelDeltaY: -120 * direction }));
+        stage.dispatchEvent(
+          new WheelEvent('wheel', {
+            bubbles: true,
+            cancelable: true,
+            deltaY: 120 * direction,
+            wheelDeltaY: -120 * direction,
+          }),
+        );
         now = await new Promise(requestAnimationFrame);
         if (overlay.textContent !== text) drawn++;
         text = overlay.textContent;
@@ -44,7 +54,11 @@ test('scroll a CT while another is retrieved, without a GPU', async () => {
   await using orthanc = await startOrthanc({ SyncStorageArea: false }, { modalities: { VIEWBOX: port } });
   const studyUid = (round) => `2.25.${round + 1}`;
   for (let round = 0; round < ROUNDS; round++)
-    for (const file of writeSlices(join(folder, 'remote'), RETRIEVED, { StudyInstanceUID: studyUid(round), PatientID: 'OTHER', PatientName: 'Other^Synthetic' }))
+    for (const file of writeSlices(join(folder, 'remote'), RETRIEVED, {
+      StudyInstanceUID: studyUid(round),
+      PatientID: 'OTHER',
+      PatientName: 'Other^Synthetic',
+    }))
       await orthanc.http('/instances', readFileSync(file));
 
   writeSlices(join(folder, 'viewed'), VIEWED);
@@ -61,7 +75,10 @@ test('scroll a CT while another is retrieved, without a GPU', async () => {
   const rates = await interleave({
     'at rest': async () => (await frameRate(page, AT_REST_MS)).rate,
     retrieving: async (round) => {
-      const [{ rate, milliseconds }, { status, stderr }] = await Promise.all([frameRate(page, 0), viewbox(library, 'retrieve', 'PACS', studyUid(round))]);
+      const [{ rate, milliseconds }, { status, stderr }] = await Promise.all([
+        frameRate(page, 0),
+        viewbox(library, 'retrieve', 'PACS', studyUid(round)),
+      ]);
       expect(status, stderr).toBe(0);
       console.log(`  retrieved for ${milliseconds.toFixed(0)} ms`);
       return rate;

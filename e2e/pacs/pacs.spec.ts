@@ -1,46 +1,76 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { encodeFile } from '#app/dicom/write-file';
 import { freePort, LOOPBACK, runTool, startDcmqrscp, startStorescp } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { electronPath, sandboxSwitches, shellScript, test, windowEnvironment } from '../support/window.ts';
+import {
+  electronPath,
+  expect,
+  sandboxSwitches,
+  shellScript,
+  test,
+  windowEnvironment,
+} from '../support/window.ts';
 import { command, expectImage, overlayOf, run } from '../window/screen.ts';
-import { button, namesOf, nodeAt, orthancWith, panelOf, ROE, rowOf, rowsOf, sourceOf, startRelay, toastsOf, writeStudy } from './support.ts';
+import {
+  button,
+  namesOf,
+  nodeAt,
+  orthancWith,
+  panelOf,
+  ROE,
+  rowOf,
+  rowsOf,
+  sourceOf,
+  startRelay,
+  toastsOf,
+  writeStudy,
+} from './support.ts';
 
-const shot = async (page, name) => { await page.screenshot({ path: `/tmp/screens-shots/${name}.png` }); }; // SHOT
-import { expect as e0 } from '@playwright/test'; // SHOT
-const expect = e0.configure({ timeout: 12000 }); test.setTimeout(70000); test.afterEach(async ({ launch }, info) => { if (info.status !== 'passed') await globalThis.PAGE?.screenshot({ path: '/tmp/screens-shots/fail-' + info.title.slice(0, 5) + '.png' }); }); // SHOT
 const showWorklist = (page) => page.getByRole('tab', { name: 'Worklist' }).click();
 const jobsOf = (page) => page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');
 
 test('adding a PACS, then searching, reading and sending back', async ({ launch, folder }) => {
-  await using orthanc = await orthancWith([...writeStudy(folder, 1, [3, 2]), ...writeStudy(folder, 2, [2], ROE)]);
+  await using orthanc = await orthancWith([
+    ...writeStudy(folder, 1, [3, 2]),
+    ...writeStudy(folder, 2, [2], ROE),
+  ]);
   const station = await launch();
   const { page } = station;
   const dialog = page.getByRole('dialog');
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
   const check = (name) => dialog.getByRole('listitem').filter({ has: page.getByText(name, { exact: true }) });
 
-  await shot(page, 'welcome'); // SHOT
   await button(page, 'Add a PACS…').click();
   await button(dialog, 'Save').click();
-  await expect(dialog.getByRole('alert')).toHaveText(['Give its AE title.', 'Give its IP address or host name.']);
+  await expect(dialog.getByRole('alert')).toHaveText([
+    'Give its AE title.',
+    'Give its IP address or host name.',
+  ]);
   await dialog.getByLabel('Name', { exact: true }).fill('Main PACS');
   await dialog.getByLabel('AE title').fill('ORTHANC');
   await dialog.getByLabel('Host').fill(LOOPBACK);
+  await dialog.getByLabel('Port', { exact: true }).fill('99999');
+  await expect(dialog.getByRole('alert')).toHaveText('It must be at most 65535.');
   await dialog.getByLabel('Port', { exact: true }).fill(String(await freePort()));
   await button(dialog, 'Test').click();
   await expect(check('Connection')).toContainText('Check the address and port');
   await dialog.getByLabel('Port', { exact: true }).fill(String(orthanc.port));
+  await expect(check('Connection')).toBeHidden();
   await button(dialog, 'Test').click();
   await expect(check('Search').getByRole('img')).toHaveAccessibleName('Failed');
-  await shot(page, 'form'); // SHOT
   await orthanc.know('VIEWBOX', await station.port());
   await button(dialog, 'Test').click();
   await expect(dialog.getByRole('img', { name: 'Works' })).toHaveCount(4);
   await button(dialog, 'Save').click();
 
   await expect(namesOf(page)).toHaveText(['Roe, Richard', 'Doe, Jane']);
-  for (const [text, found] of [['jane doe', 'Doe, Jane'], ['P2', 'Roe, Richard'], ['ACC1', 'Doe, Jane'], ['ro', 'Roe, Richard'], ['doe, j', 'Doe, Jane']]) {
+  for (const [text, found] of [
+    ['jane doe', 'Doe, Jane'],
+    ['P2', 'Roe, Richard'],
+    ['ACC1', 'Doe, Jane'],
+    ['ro', 'Roe, Richard'],
+    ['doe, j', 'Doe, Jane'],
+  ]) {
     await page.getByRole('searchbox').fill(text);
     await page.keyboard.press('Enter');
     await expect(namesOf(page)).toHaveText([found]);
@@ -53,7 +83,12 @@ test('adding a PACS, then searching, reading and sending back', async ({ launch,
   await expect(namesOf(page)).toHaveText(['Doe, Jane', 'Series 1', 'Series 2', 'Image 1', 'Image 2']);
   await rowOf(page, 'Image 2').dblclick();
   await expectImage(page, 1, 1, 20);
-  await expect(page.getByText('Only part of this study was retrieved from Main PACS.').first()).toBeAttached();
+  await expect(
+    page
+      .getByRole('alert')
+      .filter({ hasText: 'Only part of this study was retrieved from Main PACS.' })
+      .getByRole('button'),
+  ).toHaveText('Retrieve again');
   await page.keyboard.press('Control+w');
   await expect(jane).toContainText('Library: 1 of 5');
   await expect(rowOf(page, 'Delayed')).toContainText('Library: 1 of 2');
@@ -61,42 +96,82 @@ test('adding a PACS, then searching, reading and sending back', async ({ launch,
   await button(panelOf(page), 'Retrieve').click();
   await expect(jane).toContainText('Library: 4 of 5');
   await jane.click();
-  await shot(page, 'tree'); // SHOT
   await jane.dblclick();
   await expectImage(page, 1, 3);
   await expect(page.locator('.study-row').first().locator('.where .badge')).toHaveText('Library');
 
   await page.keyboard.press('Shift+K');
   await expect(page.getByText('1 object made here is not on Main PACS yet.')).toBeVisible();
-  await shot(page, 'viewer'); // SHOT
   await button(page, 'Send back').click();
   await expect(toastsOf(page)).toContainText('Sent to Main PACS: 1 object.');
   await expect(page.getByText('made here')).toBeHidden();
   expect(await orthanc.json('/instances')).toHaveLength(8);
 });
 
-test('several nodes at once: one row a study, with failures, limits and disputed patients in sight', async ({ launch, folder }) => {
-  const [first, second, third] = [writeStudy(folder, 1, [2]), writeStudy(folder, 2, [2], ROE), writeStudy(folder, 3, [1])];
+test('several nodes at once: one row a study, with failures, limits and disputed patients in sight', async ({
+  launch,
+  folder,
+}) => {
+  const [first, second, third] = [
+    writeStudy(folder, 1, [2]),
+    writeStudy(folder, 2, [2], ROE),
+    writeStudy(folder, 3, [1]),
+  ];
   const credentials = { user: 'reader', password: 'open:sesame' };
-  await using orthanc = await orthancWith([...first, ...second], { dicomWeb: true, credentials });
-  await orthanc.http('/instances', encodeFile({
-    SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.11', SOPInstanceUID: '2.25.2.9.1', StudyInstanceUID: '2.25.2', SeriesInstanceUID: '2.25.2.9',
-    Modality: 'SR', InstanceNumber: 1, ...ROE, PatientBirthDate: '19700101', ValueType: 'CONTAINER',
-    ConceptNameCodeSequence: [{ CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Diagnostic Imaging Report' }],
-  }));
+  await using orthanc = await orthancWith([...first, ...second], {
+    dicomWeb: true,
+    credentials,
+    modalities: { VIEWBOX: await freePort() },
+  });
+  await orthanc.http(
+    '/instances',
+    encodeFile({
+      SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.11',
+      SOPInstanceUID: '2.25.2.9.1',
+      StudyInstanceUID: '2.25.2',
+      SeriesInstanceUID: '2.25.2.9',
+      Modality: 'SR',
+      InstanceNumber: 1,
+      StudyDate: '20240302',
+      ...ROE,
+      PatientBirthDate: '19700101',
+      ValueType: 'CONTAINER',
+      ConceptNameCodeSequence: [
+        { CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Diagnostic Imaging Report' },
+      ],
+    }),
+  );
   const port = await freePort();
   await using archive = await startDcmqrscp({ VIEWBOX: port });
   const disputed = writeStudy(folder, 2, [1], { PatientName: 'Poe^Edgar', PatientID: 'P3' });
-  expect((await runTool('storescu', '-aet', 'VIEWBOX', '-aec', 'ARCHIVE', LOOPBACK, archive.port, ...first, ...disputed)).status).toBe(0);
+  expect(
+    (
+      await runTool(
+        'storescu',
+        '-aet',
+        'VIEWBOX',
+        '-aec',
+        'ARCHIVE',
+        LOOPBACK,
+        archive.port,
+        ...first,
+        ...disputed,
+      )
+    ).status,
+  ).toBe(0);
   using relay = await startRelay(orthanc.port);
-  const known = [nodeAt('Archive', archive.port, { aeTitle: 'ARCHIVE' }), nodeAt('Gone', await freePort()), nodeAt('Slow', relay.port)];
+  const known = [
+    nodeAt('Archive', archive.port, { aeTitle: 'ARCHIVE' }),
+    nodeAt('Gone', await freePort()),
+    nodeAt('Slow', relay.port),
+    nodeAt('Lost', await freePort()),
+  ];
   const { page, library } = await launch({ settings: { station: { port }, nodes: { known } } });
   await command(library, 'import', ...third);
 
   await page.keyboard.press('Control+,');
   await button(page, 'Add a node…').click();
   const dialog = page.getByRole('dialog');
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
   await dialog.getByLabel('Name', { exact: true }).fill('Web');
   await dialog.getByLabel('Kind', { exact: true }).selectOption('DICOMweb');
   await dialog.getByLabel('Address', { exact: true }).fill(orthanc.url);
@@ -107,19 +182,32 @@ test('several nodes at once: one row a study, with failures, limits and disputed
   await dialog.getByLabel('WADO-URI address').fill(orthanc.wadoUrl);
   await page.keyboard.press('Enter');
   await expect(button(page, 'Edit or test Web')).toBeVisible();
-  await button(page, 'Edit or test Web').scrollIntoViewIfNeeded(); await shot(page, 'settings'); // SHOT
   await showWorklist(page);
 
   relay.holdAfter(0);
   for (const name of ['Archive', 'Gone', 'Slow', 'Web']) await sourceOf(page, name).click();
   await expect(rowsOf(page).locator('.where')).toHaveText(['Library', 'Web', 'Archive', 'Web, Archive']);
   await expect(page.getByRole('alert')).toContainText('Gone could not be searched.');
-  await expect(rowsOf(page).filter({ hasText: 'Patient differs' }).locator('.patient bdi')).toHaveText(['Roe, Richard', 'Poe, Edgar']);
+  await expect(rowsOf(page).filter({ hasText: 'Patient differs' }).locator('.patient bdi')).toHaveText([
+    'Roe, Richard',
+    'Poe, Edgar',
+  ]);
   await expect(page.getByText('Searching Slow…')).toBeVisible();
-  await rowOf(page, 'Poe').click(); await shot(page, 'several'); // SHOT
   await button(page, 'Stop searching').click();
   await expect(page.getByText(/The list from Slow is incomplete.*cancelled/)).toBeVisible();
-  for (const name of ['Gone', 'Slow']) await sourceOf(page, name).click();
+  await expect(rowOf(page, 'ACC1')).toContainText('CT');
+  await sourceOf(page, 'Lost').click();
+  await expect(page.getByText('Searching Slow…')).toBeVisible();
+  await button(page, 'Stop searching').click();
+  await button(page.getByRole('alert').filter({ hasText: '3 nodes gave no full list' }), 'Details…').click();
+  await expect(dialog.getByRole('listitem')).toContainText([
+    'Gone could not be searched.Nothing is listening',
+    'Slow',
+    'Lost',
+  ]);
+  await page.keyboard.press('Escape');
+  for (const name of ['Gone', 'Slow', 'Lost']) await sourceOf(page, name).click();
+  relay.cut();
 
   await rowOf(page, 'Roe').dblclick();
   await expect(dialog).toContainText('Archive has this study under another patient: Poe, Edgar, ID P3.');
@@ -136,71 +224,81 @@ test('several nodes at once: one row a study, with failures, limits and disputed
   await button(rowOf(page, 'Axial'), 'Unfold (Right)').click();
   await rowOf(page, 'Image 2').click();
   await expect(page.getByRole('img', { name: 'Preview of Image 2' })).toHaveJSProperty('naturalWidth', 64);
-  await shot(page, 'preview'); // SHOT
   await rowOf(page, 'ACC1').click();
-  await button(panelOf(page), 'Retrieve from Archive').click();
+  await button(panelOf(page), 'Retrieve from…').click();
+  await expect(dialog.getByRole('row')).toHaveText([
+    'NodeObjects',
+    'Web2Retrieve',
+    'ArchiveNot statedRetrieve',
+  ]);
+  await button(dialog, 'Retrieve from Archive').click();
   await expect(rowOf(page, 'ACC1').locator('.where .badge')).toHaveText('Library');
 
   await sourceOf(page, 'Archive').click();
   await page.getByLabel('Document title').selectOption('Diagnostic Imaging Report');
   await expect(namesOf(page)).toHaveText(['Roe, Richard', /Text.* 1/i]);
   await expect(rowsOf(page).last()).toContainText('Diagnostic Imaging Report');
-  await shot(page, 'titles'); // SHOT
+  // Orthanc gives titles by C-FIND, but not by QIDO-RS.
+  await expect(page.getByText('It does not give the title of every document.')).toBeVisible();
+  for (const name of ['Web', 'Slow']) await sourceOf(page, name).click();
+  await expect(rowsOf(page).last().locator('.where')).toHaveText('LibrarySlow');
   await page.getByLabel('Document title').selectOption('Of Interest');
   await expect(page.getByText('No study matches.')).toBeVisible();
   await page.getByLabel('Document title').selectOption('All studies');
 
   await sourceOf(page, 'Library').click();
   await command(library, 'config', 'set', 'nodes.maxMatches', '1');
-  await expect(page.getByText(/The list from Web is incomplete/)).toBeVisible();
+  await expect(page.getByText(/The list from Slow is incomplete/)).toBeVisible();
   await expect(rowsOf(page)).toHaveCount(1);
 });
 
-test('the viewer opens on the first image, and a broken retrieval is marked, explained and retried', async ({ launch, folder }) => {
-  await using orthanc = await orthancWith(writeStudy(folder, 1, [24]), { modalities: { VIEWBOX: await freePort() } });
+test('the viewer opens on the first image, and a broken retrieval is marked, explained and retried', async ({
+  launch,
+  folder,
+}) => {
+  await using orthanc = await orthancWith(writeStudy(folder, 1, [24]), {
+    modalities: { VIEWBOX: await freePort() },
+  });
   await using other = await startStorescp();
   await orthanc.know('OTHER', other.port);
   using relay = await startRelay(orthanc.port);
-  const { page } = await launch({ settings: { nodes: { known: [nodeAt('PACS', relay.port, { retrieveBy: 'get', retrieveRetries: 1 })] } } });
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
+  const { page } = await launch({
+    settings: { nodes: { known: [nodeAt('PACS', relay.port, { retrieveBy: 'get', retrieveRetries: 1 })] } },
+  });
   await sourceOf(page, 'PACS').click();
   await expect(rowsOf(page)).toHaveCount(1);
   await expect(page.getByText('Searching')).toHaveCount(0);
 
   relay.holdAfter(100_000);
   await rowsOf(page).dblclick();
-  await expect(overlayOf(page)).toContainText(/Image \d+ of (\d|1\d)(?!\d)/);
+  await expect(overlayOf(page).getByText(/^Image \d+ of 1?\d$/)).toBeVisible();
   await expect(page.getByRole('status').filter({ hasText: 'Images are still arriving' })).toBeVisible();
   await expect(page.locator('.status-bar')).toContainText(/Retrieving from PACS\d+ of 24/);
-  await shot(page, 'arriving'); // SHOT
   await showWorklist(page);
   await expect(rowsOf(page).getByRole('progressbar')).toHaveAttribute('max', '24');
-  await shot(page, 'progress'); // SHOT
 
   relay.cut();
   await expect(rowsOf(page)).toContainText(/Library: \d+ of 24Will retry/);
   await expect(rowsOf(page).getByRole('img', { name: /did not finish/ })).toBeVisible();
-  await shot(page, 'broken'); // SHOT
   await page.keyboard.press('Control+4');
   await expect(jobsOf(page)).toContainText(/Attempt 2 of 2 at \d\d:\d\d/);
-  await expect(jobsOf(page)).toContainText(/connection/i);
-  await shot(page, 'jobs-waiting'); // SHOT
+  await expect(jobsOf(page)).toContainText(/Doe, Jane · Mar 1, 2024 · Chest.*connection/);
   await button(jobsOf(page), 'Cancel').click();
   await expect(jobsOf(page)).toContainText('Cancelled');
   await showWorklist(page);
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
   await sourceOf(page, 'PACS').click();
   await expect(rowsOf(page)).toContainText('Incomplete');
   await rowsOf(page).click();
-  await shot(page, 'partial'); // SHOT
   await button(panelOf(page), 'Retrieve again').click();
   await expect(rowsOf(page)).not.toContainText('Incomplete');
   await expect(rowsOf(page).locator('.number')).toHaveText('24');
 
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
   await sourceOf(page, 'PACS').click();
   await rowOf(page, 'PACS').click();
-  for (const [title, told] of [['NOBODY', /Retrieve from PACS (failed|will be tried again)\. \w/], ['OTHER', /24 objects/]]) {
+  for (const [title, told] of [
+    ['NOBODY', /Retrieve from PACS (failed|will be tried again)\. \w/],
+    ['OTHER', /24 objects/],
+  ]) {
     await button(panelOf(page), 'Retrieve to…').click();
     await page.getByRole('dialog').getByLabel('AE title').fill(title);
     await page.keyboard.press('Enter');
@@ -212,13 +310,17 @@ test('the viewer opens on the first image, and a broken retrieval is marked, exp
 test('sending any part, with commitment, and the jobs that result', async ({ launch, folder }) => {
   await using orthanc = await orthancWith([]);
   await using storescp = await startStorescp();
-  const known = [nodeAt('PACS', orthanc.port, { commitWait: 0 }), nodeAt('Scanner', storescp.port), nodeAt('Gone', await freePort(), { sendAttempts: 1 })];
+  const known = [
+    nodeAt('PACS', orthanc.port, { commitWait: 0 }),
+    nodeAt('Scanner', storescp.port),
+    nodeAt('Gone', await freePort(), { sendAttempts: 1 }),
+    nodeAt('Picky', storescp.port, { sopClasses: ['1.2.840.10008.5.1.4.1.1.4'] }),
+  ];
   const station = await launch({ settings: { nodes: { known } } });
   const { page, library } = station;
   await orthanc.know('VIEWBOX', await station.port());
   await command(library, 'import', ...writeStudy(folder, 1, [3, 2]));
   const dialog = page.getByRole('dialog');
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
   const sendTo = async (node, what) => {
     await dialog.getByLabel('To', { exact: true }).selectOption(node);
     await button(dialog, `Send ${what}`).click();
@@ -230,14 +332,12 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   await button(dialog, 'Objects of Series 2').click();
   await dialog.getByLabel('Image 2').check();
   await dialog.getByLabel('safe storage').check();
-  await shot(page, 'send'); // SHOT
   await sendTo('PACS', '4 objects');
   await expect(rowsOf(page).getByRole('img', { name: 'Only 4 of 5 objects committed' })).toBeVisible();
   await button(panelOf(page), 'Commitment…').click();
   await button(dialog, 'Ask now').click();
   await expect(dialog.getByRole('cell')).toHaveText(['PACS', '4', '0', '1', '0']);
   await expect(dialog.getByRole('listitem')).toContainText('Series 2, image 1');
-  await shot(page, 'commitment'); // SHOT
   await button(dialog, 'Send 1 failed object again').click();
   await expect(rowsOf(page).getByRole('img', { name: 'Committed', exact: true })).toBeVisible();
   expect(await orthanc.json('/instances')).toHaveLength(5);
@@ -254,14 +354,10 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
 
   await page.keyboard.press('Control+e');
   await sendTo('Gone', '3 objects');
-  await expect(toastsOf(page)).toContainText('Send to Gone failed.');
+  await expect(toastsOf(page)).toContainText(/Send to Gone failed\. .*Roe, Richard/);
   await page.getByRole('button', { name: /jobs? failed/ }).click();
   const failed = jobsOf(page).filter({ hasText: 'Send to Gone' });
   await expect(failed).toContainText(/Failed.*refused|Failed.*listen/i);
-  await shot(page, 'jobs'); // SHOT
-  await jobsOf(page).getByRole('button', { name: '1 failed: details' }).click();
-  await expect(dialog).toContainText('Series 2, image 1');
-  await page.keyboard.press('Escape');
 
   await page.keyboard.press('Control+,');
   await button(page, 'Edit or test Gone').click();
@@ -273,6 +369,62 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   expect(readdirSync(storescp.folder)).toHaveLength(3);
   await button(page, 'Clear finished').click();
   await expect(jobsOf(page).filter({ hasText: 'Done' })).toHaveCount(0);
+
+  await showWorklist(page);
+  await sourceOf(page, 'Library').click();
+  await rowOf(page, 'Doe').click({ button: 'right' });
+  await page.getByRole('menuitem', { name: 'Send…' }).click();
+  await sendTo('Picky', '5 objects');
+  await page.keyboard.press('Control+4');
+  await button(jobsOf(page), '5 failed: details').click();
+  await expect(dialog.getByRole('listitem').last()).toContainText(/Series 2, image 2.*Failed: \w/);
+});
+
+test('a send goes on after the window is closed, and new objects go back unasked', async ({
+  launch,
+  folder,
+}) => {
+  await using orthanc = await orthancWith([], { dicomWeb: true, modalities: { VIEWBOX: await freePort() } });
+  using relay = await startRelay(orthanc.port);
+  const known = [
+    nodeAt('PACS', relay.port, {
+      retrieveBy: 'wado-uri',
+      wadoUrl: orthanc.wadoUrl,
+      returnAutomatically: true,
+    }),
+  ];
+  const library = join(folder, 'library');
+  const first = await launch({ library, settings: { nodes: { known } } });
+  await command(library, 'import', ...writeStudy(folder, 1, [20]));
+  relay.holdAfter(1500);
+  await rowsOf(first.page).click();
+  await button(panelOf(first.page), 'Send…').click();
+  await button(first.page, 'Send 20 objects').click();
+  await expect(first.page.locator('.status-bar')).toContainText(/Sending to PACS[1-9]\d? of 20/);
+  await first.close();
+  relay.cut();
+  expect((await orthanc.json('/instances')).length).toBeLessThan(20);
+
+  const { app, page } = await launch({ library });
+  await page.keyboard.press('Control+4');
+  await expect(jobsOf(page)).toContainText('20 of 20Done');
+  expect(await orthanc.json('/instances')).toHaveLength(20);
+
+  // A link fetches the rest of a study that came only in part.
+  for (const file of writeStudy(folder, 2, [3, 2], ROE)) await orthanc.http('/instances', readFileSync(file));
+  await showWorklist(page);
+  await sourceOf(page, 'PACS').click();
+  await button(rowOf(page, 'Roe'), 'Unfold (Right)').click();
+  await rowOf(page, 'Axial').click();
+  await button(panelOf(page), 'Retrieve').click();
+  await expect(rowOf(page, 'Roe')).toContainText('Library: 3 of 5');
+  await app.evaluate(({ app }) =>
+    app.emit('open-url', { preventDefault() {} }, 'viewbox://open?study=2.25.2'),
+  );
+  await expectImage(page, 1, 3);
+  await expect(page.locator('.study-row', { hasText: 'Roe' }).locator('.where .badge')).toHaveText('Library');
+  await page.keyboard.press('Shift+K');
+  await expect.poll(() => orthanc.json('/instances')).toHaveLength(26);
 });
 
 test('links and flags open a study, fetching it if need be', async ({ launch, folder }) => {
@@ -286,9 +438,12 @@ test('links and flags open a study, fetching it if need be', async ({ launch, fo
   const settings = { nodes: { known: [nodeAt('PACS', orthanc.port, { retrieveBy: 'get' })] } };
   const { app, page, library } = await launch({ settings, paths: ['viewbox://open?study=2.25.1'] });
   const dialog = page.getByRole('dialog');
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
-  const startAgain = (...args) => run(electronPath, [...sandboxSwitches, shellScript, '--library', library, ...args], { env: windowEnvironment() });
-  const follow = (link) => app.evaluate(({ app }, url) => app.emit('open-url', { preventDefault() {} }, url), link);
+  const startAgain = (...args) =>
+    run(electronPath, [...sandboxSwitches, shellScript, '--library', library, ...args], {
+      env: windowEnvironment(),
+    });
+  const follow = (link) =>
+    app.evaluate(({ app }, url) => app.emit('open-url', { preventDefault() {} }, url), link);
   await expect(overlayOf(page)).toContainText(/Image \d of 2/);
 
   await startAgain('--accession', 'A&B 4');
@@ -296,7 +451,6 @@ test('links and flags open a study, fetching it if need be', async ({ launch, fo
 
   await follow('viewbox://open/?accession=TWICE&node=pacs');
   await expect(dialog.getByRole('row').locator('bdi')).toHaveText(['Doe, Jane', 'Roe, Richard']);
-  await shot(page, 'choose'); // SHOT
   await button(dialog.getByRole('row', { name: /Roe/ }), 'Open').click();
   await expect(overlayOf(page)).toContainText('Roe, Richard');
 
@@ -322,7 +476,6 @@ test('links and flags open a study, fetching it if need be', async ({ launch, fo
 test('network settings, and the offer to let a remote node connect', async ({ launch }) => {
   const { page, library } = await launch();
   const dialog = page.getByRole('dialog');
-  globalThis.PAGE = page; page.setDefaultTimeout(12000); // SHOT
   await page.keyboard.press('Control+,');
   const port = await freePort();
   await page.getByLabel('Further ports', { exact: true }).fill(String(port));
@@ -330,10 +483,11 @@ test('network settings, and the offer to let a remote node connect', async ({ la
   await page.getByLabel('Move', { exact: true }).uncheck();
   await button(page, 'Add the port').click();
   await expect(page.locator('.status-bar')).toContainText(`SECOND on port ${port}`);
-  await shot(page, 'listeners'); // SHOT
   expect((await runTool('echoscu', '-aec', 'SECOND', LOOPBACK, port)).status).toBe(0);
   await page.getByLabel('Who may call').selectOption('Nodes only');
-  await expect.poll(async () => (await runTool('echoscu', '-aec', 'SECOND', LOOPBACK, port)).status).not.toBe(0);
+  await expect
+    .poll(async () => (await runTool('echoscu', '-aec', 'SECOND', LOOPBACK, port)).status)
+    .not.toBe(0);
 
   // Saving a node calls nobody.
   await button(page, 'Add a node…').click();
@@ -343,11 +497,10 @@ test('network settings, and the offer to let a remote node connect', async ({ la
   await dialog.getByLabel('Attempts to send').fill('many');
   await dialog.getByText('Retries and limits').click();
   await button(dialog, 'Save').click();
-  await expect(dialog.getByRole('alert')).toHaveText('Give a number.');
+  await expect(dialog.getByRole('alert')).toHaveText('It must be a number.');
   await dialog.getByLabel('Attempts to send').fill('2');
   await dialog.getByText('Sending and commitment').click();
   await dialog.getByLabel('Transfer syntaxes').selectOption('RLE');
-  await shot(page, 'form-open'); // SHOT
   await button(dialog, 'Save').click();
   await expect(dialog).toContainText('FAR is on another machine');
   await button(dialog, 'Cancel').click();

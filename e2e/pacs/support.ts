@@ -44,7 +44,14 @@ export async function orthancWith(files, options = {}) {
   return orthanc;
 }
 
-export const nodeAt = (alias, port, more = {}) => ({ id: alias.toLowerCase(), alias, aeTitle: 'ORTHANC', host: LOOPBACK, port, ...more });
+export const nodeAt = (alias, port, more = {}) => ({
+  id: alias.toLowerCase(),
+  alias,
+  aeTitle: 'ORTHANC',
+  host: LOOPBACK,
+  port,
+  ...more,
+});
 
 /** A relay to a port that can hold back what the port sends, as a slow line would. */
 export async function startRelay(port) {

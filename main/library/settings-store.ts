@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { z } from 'zod';
 import { defaultSettings, Settings } from '#app/contract/settings';
 import { messageOf, RequestError } from '#app/contract/transport';
+import { wording } from '#app/contract/wording';
 import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
@@ -9,23 +10,6 @@ import { writeJsonDurably } from '../files/durable';
 import { Queue } from './queue';
 
 type Chosen = Record<string, Record<string, unknown>>;
-
-/** Plainer than the library's own wording. A message that a schema states still comes first. */
-function wording(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.code === 'invalid_value') return `Choose one of ${issue.values.join(', ')}`;
-  if (issue.code === 'too_big' && issue.origin === 'number') return `It must be at most ${issue.maximum}`;
-  if (issue.code === 'too_small' && issue.origin === 'number')
-    return `It must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
-  const kinds: Record<string, string> = {
-    int: 'a whole number',
-    number: 'a number',
-    boolean: 'true or false',
-    array: 'a list',
-  };
-  return issue.code === 'invalid_type' && kinds[issue.expected]
-    ? `It must be ${kinds[issue.expected]}`
-    : undefined;
-}
 
 function describeIssues(error: z.ZodError): string {
   return error.issues.map((issue) => `${issue.path.slice(0, 2).join('.')}: ${issue.message}`).join('; ');

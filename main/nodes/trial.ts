@@ -54,9 +54,12 @@ function adviceFor(error: unknown, peer: Peer, purpose: Purpose): string {
   if (!(error instanceof AssociationError)) return '';
   const { kind, message } = error.ending;
   const register = `Ask its administrator to add this station as "${callingTitle(peer, purpose)}".`;
-  if (kind === 'unreachable') return ' Check the address and port, and that no firewall is in the way.';
+  // A port without TLS takes the connection, and resets it at the handshake.
+  const reset = peer.node.tls && message.includes('ECONNRESET');
+  if (kind === 'unreachable' && !reset)
+    return ' Check the address and port, and that no firewall is in the way.';
   if (message.includes('called AE title'))
-    return ` It does not go by "${peer.node.aeTitle}". Check its AE title, and the capitals in it.`;
+    return ` It does not go by "${peer.node.aeTitle}". Check its AE title, and the capitals in it. Some archives say the same to a station that they do not know. ${register}`;
   if (kind === 'rejected') return error.ending.permanent ? ` ${register}` : ' Try again later.';
   if (purpose !== 'echo')
     return kind === 'timed-out' ? '' : ` Many archives do so to a station that they do not know. ${register}`;

@@ -15,13 +15,15 @@ const MOST_SHOWN = 4;
 const useToasts = create<(ToastOptions & { id: number; message: string })[]>(() => []);
 let nextId = 1;
 
+/** The oldest gives way to a new one, but an error only when all are errors. */
+export function makeRoom<T extends ToastOptions>(shown: T[]): T[] {
+  const oldest = shown.find(({ tone }) => tone !== 'error') ?? shown[0];
+  return shown.length < MOST_SHOWN ? shown : shown.filter((one) => one !== oldest);
+}
+
 /** A passing message. An error stays until it is dismissed. */
 export function toast(message: string, options: ToastOptions = {}): void {
-  useToasts.setState((shown) => {
-    const oldest = shown.find(({ tone }) => tone !== 'error') ?? shown[0];
-    const kept = shown.length < MOST_SHOWN ? shown : shown.filter((one) => one !== oldest);
-    return [...kept, { id: nextId++, message, ...options }];
-  }, true);
+  useToasts.setState((shown) => [...makeRoom(shown), { id: nextId++, message, ...options }], true);
 }
 
 /** Runs `work`. If it fails, shows `failure` (such as "Could not delete the study") with the cause. */

@@ -11,10 +11,11 @@ const action = { label: 'Jobs', run: () => showScreen('jobs') };
 export function announce(started: Job, { quiet = false } = {}): void {
   let warned = false;
   followJob(started, (job) => {
-    if (job.state === 'failed') toast(`${nameOf(job)} failed. ${job.message}`, { tone: 'error', action });
+    if (job.state === 'failed')
+      toast(`${nameOf(job)} failed. ${job.message} (${job.title})`, { tone: 'error', action });
     else if (job.state === 'waiting' && !warned) {
       warned = true;
-      toast(`${nameOf(job)} will be tried again. ${job.message}`, { tone: 'warning', action });
+      toast(`${nameOf(job)} will be tried again. ${job.message} (${job.title})`, { tone: 'warning', action });
     } else if (job.state === 'done') {
       const text = `${kinds[job.kind].done} ${job.peer}: ${count(job.done, 'object')}. ${job.message}`.trim();
       if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });

@@ -4,6 +4,7 @@ import { CircleAlert, CircleCheck, CircleHelp } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { NodeDraft, NodeFields, type Node, type NodeCheck } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
+import { wording } from '#app/contract/wording';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { offerAccessFor } from '../settings/AccessOffer';
@@ -65,12 +66,9 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
   const alias =
     draft.alias.trim() ||
     (draft.protocol === 'dimse' ? draft.aeTitle : (URL.parse(draft.url)?.hostname ?? ''));
-  const checked = NodeDraft.safeParse({ ...draft, alias });
+  const checked = NodeDraft.safeParse({ ...draft, alias }, { error: wording });
   const problems = new Map(
-    (tried ? (checked.error?.issues ?? []) : []).map(({ path, code, message }) => [
-      path[0],
-      code === 'invalid_type' ? 'Give a number' : message,
-    ]),
+    (tried ? (checked.error?.issues ?? []) : []).map(({ path, message }) => [path[0], message]),
   );
   if (!alias && problems.size > 1) problems.delete('alias');
   const form = checked.data && { node: checked.data, secret: needsSecret(draft) ? secret : '' };

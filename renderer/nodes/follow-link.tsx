@@ -13,7 +13,7 @@ import { dateTimeLabel, patientLabel } from '../worklist/labels';
 import { parseLink, type Link } from './link';
 import { mergeStudies, STUDY_KEYS, type FoundStudy, type Holding } from './matches';
 import { beginOpening, type Turn } from './opening';
-import { openFound } from './retrieve';
+import { canRetrieveAgain, openFound, retrieveAgain } from './retrieve';
 import { offering } from './store';
 
 const MOST_MATCHES = 200;
@@ -113,6 +113,13 @@ function Choices({
   );
 }
 
+/** The caller asks for all of the study, so the rest of one that came only in part is fetched as it opens. */
+async function openWhole(found: FoundStudy): Promise<void> {
+  await openFound(found);
+  if (found.holdings.length === 0 && found.local && canRetrieveAgain(found.local))
+    await retrieveAgain(found.local);
+}
+
 /** Closes the last link's dialog, which a later link makes out of date. */
 let dismiss = (): void => {};
 
@@ -121,7 +128,7 @@ function tell(title: string, description: string, found: FoundStudy[] = []): voi
     dismiss = close;
     const choose = (one: FoundStudy): void => {
       close();
-      void openFound(one);
+      void openWhole(one);
     };
     const choosing = found.length > 0;
     return (
@@ -169,7 +176,7 @@ async function open(link: Link, turn: Turn, search: string): Promise<void> {
     );
   } else {
     if (doubts.length > 0) toast(doubts.join(' '), { tone: 'warning' });
-    await openFound(found[0]!);
+    await openWhole(found[0]!);
   }
 }
 

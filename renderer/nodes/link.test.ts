@@ -22,9 +22,14 @@ test.each([
 ])('refuses link %#', (link, reason) => expect(() => parseLink(link)).toThrow(reason));
 
 test('any accession number survives the trip', () => {
-  const accession = fc.string({ minLength: 1, maxLength: 16 }).filter((text) => text === text.trim() && !text.includes('\\'));
+  const accession = fc
+    .string({ minLength: 1, maxLength: 16 })
+    .filter((text) => text === text.trim() && !text.includes('\\'));
   fc.assert(
-    fc.property(accession, (value) => parseLink(`viewbox://open?accession=${encodeURIComponent(value)}`).value === value),
+    fc.property(
+      accession,
+      (value) => parseLink(`viewbox://open?accession=${encodeURIComponent(value)}`).value === value,
+    ),
     { seed: 1 },
   );
 });

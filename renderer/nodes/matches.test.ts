@@ -3,23 +3,41 @@ import { NodeFields } from '#app/contract/nodes';
 import { foldedFields, mainFields } from './fields';
 import { isWhole, mergeStudies, rowOf } from './matches';
 
-const jane = { StudyInstanceUID: '1.1', PatientName: 'Doe^Jane', PatientID: 'P1', NumberOfStudyRelatedInstances: '5' };
+const jane = {
+  StudyInstanceUID: '1.1',
+  PatientName: 'Doe^Jane',
+  PatientID: 'P1',
+  NumberOfStudyRelatedInstances: '5',
+};
 const on = (alias, more = {}) => ({ node: { id: alias, alias }, match: { ...jane, ...more } });
-const places = (found) => found.map(({ holdings, local }) => [...holdings.map(({ node }) => node.alias), ...(local ? ['here'] : [])]);
+const places = (found) =>
+  found.map(({ holdings, local }) => [...holdings.map(({ node }) => node.alias), ...(local ? ['here'] : [])]);
 
 test('one study is one row despite case and empty values, with the fullest node first', () => {
-  const found = mergeStudies([on('A'), on('B', { PatientName: 'DOE^JANE^', PatientID: '', NumberOfStudyRelatedInstances: '7' })], [rowOf(jane)]);
+  const found = mergeStudies(
+    [on('A'), on('B', { PatientName: 'DOE^JANE^', PatientID: '', NumberOfStudyRelatedInstances: '7' })],
+    [rowOf(jane)],
+  );
   expect(places(found)).toEqual([['B', 'A', 'here']]);
   expect(found[0].conflict).toBe('');
 });
 
 test('a row shows what any of its nodes says', () => {
-  const [{ study }] = mergeStudies([on('A', { ModalitiesInStudy: '', StudyDescription: 'Chest' }), on('B', { ModalitiesInStudy: 'CT', StudyDescription: 'Thorax' })], []);
+  const [{ study }] = mergeStudies(
+    [
+      on('A', { ModalitiesInStudy: '', StudyDescription: 'Chest' }),
+      on('B', { ModalitiesInStudy: 'CT', StudyDescription: 'Thorax' }),
+    ],
+    [],
+  );
   expect(study).toMatchObject({ modalities: ['CT'], description: 'Chest', instanceCount: 5 });
 });
 
 test('a place that names nobody does not join two patients', () => {
-  const found = mergeStudies([on('A', { PatientName: '', PatientID: '' }), on('B', { PatientID: 'P2' })], [rowOf(jane)]);
+  const found = mergeStudies(
+    [on('A', { PatientName: '', PatientID: '' }), on('B', { PatientID: 'P2' })],
+    [rowOf(jane)],
+  );
   expect(found.find(({ local }) => local).holdings.map(({ node }) => node.alias)).not.toContain('B');
   expect(found[0].conflict).toBe('The library has this study under another patient: Doe, Jane, ID P1.');
   expect(new Set(found.map(({ key }) => key)).size).toBe(2);

@@ -3,7 +3,7 @@ import type { Match, Node } from '#app/contract/nodes';
 import { LIBRARY, type Patient, type StudyRow } from '#app/contract/studies';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';
 import { nameGroups, valuesConflict } from '#app/dicom/matching';
-import { patientLabel } from '../worklist/labels';
+import { dateTimeLabel, patientLabel } from '../worklist/labels';
 
 /** One node's answer about one study, series or object. */
 export interface Holding {
@@ -150,7 +150,10 @@ export function studyTarget(study: StudyRow, holding: Holding): RetrieveTarget {
     studyUid: study.uid,
     retrieveAeTitle: holding.match.RetrieveAETitle || undefined,
     expected: studyCount(holding),
-    title: [patientLabel(study), study.description].filter(Boolean).join(' · ').slice(0, 900),
+    title: [patientLabel(study), dateTimeLabel(study.date, ''), study.description]
+      .filter(Boolean)
+      .join(' · ')
+      .slice(0, 900),
   };
 }
 

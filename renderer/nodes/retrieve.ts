@@ -10,7 +10,7 @@ import { transport } from '../transport';
 import { patientLabel } from '../worklist/labels';
 import { isWhole, patientsDiffer, retrievable, studyTarget, whoIs, type FoundStudy } from './matches';
 import { beginOpening, dropOpening } from './opening';
-import { useNodes } from './store';
+import { offering, useNodes } from './store';
 
 /** One job for each target, or none if they could not be queued. */
 export async function retrieve(node: Node, targets: RetrieveTarget[], destination?: string): Promise<Job[]> {
@@ -20,6 +20,9 @@ export async function retrieve(node: Node, targets: RetrieveTarget[], destinatio
   for (const job of jobs ?? []) announce(job, { quiet: destination === undefined });
   return jobs ?? [];
 }
+
+export const canRetrieveAgain = ({ fault, origin }: StudyRow): boolean =>
+  fault !== '' && offering('retrieve').some(({ id }) => id === origin);
 
 export async function retrieveAgain(row: StudyRow): Promise<void> {
   const node = useNodes.getState().known.find(({ id }) => id === row.origin);

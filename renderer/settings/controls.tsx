@@ -35,9 +35,9 @@ function TextBox({
       spellCheck={false}
       value={draft ?? text}
       onChange={({ target: { value } }) => {
- setDraft(value);
- if (eager) void save(value);
- }}
+        setDraft(value);
+        if (eager) void save(value);
+      }}
       onBlur={() => void commit()}
       onKeyDown={(event) => event.key === 'Enter' && void commit()}
     />
@@ -74,9 +74,12 @@ export function SettingControl({
   addresses = [],
   eager = false,
   ...props
-}: ControlProps & { control: Control; addresses?: string[];
- /** Saves text at each keystroke too, for a form that holds the values itself. */
- eager?: boolean }): ReactElement {
+}: ControlProps & {
+  control: Control;
+  addresses?: string[];
+  /** Saves text at each keystroke too, for a form that holds the values itself. */
+  eager?: boolean;
+}): ReactElement {
   const { id, value, save } = props;
   switch (control.kind) {
     case 'text':
@@ -85,7 +88,8 @@ export function SettingControl({
       return (
         <>
           <TextBox
-            id={id} eager={eager}
+            id={id}
+            eager={eager}
             narrow
             text={String(value)}
             save={(text) => save(/^\s*-?\d+(\.\d+)?\s*$/.test(text) ? Number(text) : text)}
@@ -96,7 +100,8 @@ export function SettingControl({
     case 'words':
       return (
         <TextBox
-          id={id} eager={eager}
+          id={id}
+          eager={eager}
           text={(value as string[]).join(', ')}
           save={(text) =>
             save(

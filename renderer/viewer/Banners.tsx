@@ -5,6 +5,7 @@ import { formatDate, formatPersonName } from '#app/dicom/format';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { openStudy, showScreen } from '../navigation';
+import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { studyChanged, useRequest } from '../transport';
 import { importStudy, knownShortfalls } from './actions';
 import { useLoadingProgress } from './frames';
@@ -51,7 +52,16 @@ export function ShortfallBanners({ study, own }: { study: ViewerStudy; own: Stud
     <Banner
       key={kind}
       tone={kind === 'arriving' ? 'info' : 'warning'}
-      actions={kind === 'held' && <Button onClick={() => showScreen('held')}>Review</Button>}
+      actions={
+        kind === 'held' ? (
+          <Button onClick={() => showScreen('held')}>Review</Button>
+        ) : (
+          kind === 'fault' &&
+          canRetrieveAgain(study.row) && (
+            <Button onClick={() => void retrieveAgain(study.row)}>Retrieve again</Button>
+          )
+        )
+      }
     >
       {prefix + text}
     </Banner>

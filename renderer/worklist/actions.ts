@@ -18,8 +18,8 @@ import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
-import { retrieveAgain } from '../nodes/retrieve';
-import { nodeName, offering } from '../nodes/store';
+import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
+import { nodeName } from '../nodes/store';
 import { reportImport } from '../open';
 import { showCommitment } from '../send/CommitmentDialog';
 import { showSend } from '../send/SendDialog';
@@ -122,9 +122,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     ];
   const owing = rows.filter(canSendBack);
   const origins = new Set(owing.map(({ origin }) => nodeName(origin)));
-  const partial = rows.filter(
-    ({ fault, origin }) => fault && offering('retrieve').some(({ id }) => id === origin),
-  );
+  const partial = rows.filter(canRetrieveAgain);
   return [
     open,
     ...(partial.length > 0

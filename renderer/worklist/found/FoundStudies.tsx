@@ -3,11 +3,9 @@ import { RefreshCw } from 'lucide-react';
 import { useCallback, useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
 import type { Node } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
-import { Banner } from '../../components/Banner';
-import { Button, IconButton } from '../../components/Button';
+import { IconButton } from '../../components/Button';
 import { count } from '../../count';
 import { useScreenShown } from '../../navigation';
-import { editNode } from '../../nodes/NodeForm';
 import { useNodes } from '../../nodes/store';
 import { dateRange } from '../date-range';
 import { RowTable } from '../RowTable';
@@ -19,7 +17,8 @@ import { actionsForItems, openItem } from './actions';
 import { foundColumns } from './columns';
 import { FoundPanel } from './FoundPanel';
 import type { Item } from './items';
-import { MOST_LOCAL, useFound, type Found } from './use-found';
+import { Shortcomings } from './Shortcomings';
+import { useFound } from './use-found';
 import type { TreeItem } from './use-tree';
 
 const COMMON_MODALITIES = ['CR', 'CT', 'DX', 'MG', 'MR', 'NM', 'PT', 'US', 'XA'];
@@ -33,40 +32,6 @@ function useSettledText(typed: string): [text: string, settle: () => void] {
     return () => clearTimeout(timer);
   }, [typed]);
   return [text, () => setText(typed)];
-}
-
-function Shortcomings({ nodes, found }: { nodes: Node[]; found: Found }): ReactElement {
-  return (
-    <>
-      {found.libraryError && (
-        <Banner tone="error">The library could not be searched. {found.libraryError}</Banner>
-      )}
-      {found.libraryCut && (
-        <Banner tone="warning">
-          Beside nodes, only the library’s first {count(MOST_LOCAL, 'match', 'matches')} are listed. Narrow
-          the search.
-        </Banner>
-      )}
-      {nodes.map((node) => {
-        const { error, incomplete } = found.byNode[node.id] ?? {};
-        return error ? (
-          <Banner
-            key={node.id}
-            tone="error"
-            actions={<Button onClick={() => editNode(node)}>Edit or test…</Button>}
-          >
-            {node.alias} could not be searched. {error}
-          </Banner>
-        ) : (
-          incomplete && (
-            <Banner key={node.id} tone="warning">
-              The list from {node.alias} is incomplete. {incomplete}
-            </Banner>
-          )
-        );
-      })}
-    </>
-  );
 }
 
 /** The worklist while nodes are among its sources. */

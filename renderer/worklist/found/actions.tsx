@@ -1,20 +1,17 @@
-import { Download, Eye, Forward, Send } from 'lucide-react';
-import { useState, type ReactElement } from 'react';
+import { Download, Eye, Forward, Send, Server } from 'lucide-react';
 import { create } from 'zustand';
-import { AeTitle } from '#app/contract/names';
 import { LIBRARY } from '#app/contract/studies';
-import { Button } from '../../components/Button';
-import { Dialog, showDialog } from '../../components/Dialog';
+import { showDialog } from '../../components/Dialog';
 import type { MenuAction } from '../../components/Menu';
 import { attempt } from '../../components/toast';
 import { openStudy } from '../../navigation';
 import { retrievable, type Holding } from '../../nodes/matches';
 import { dropOpening } from '../../nodes/opening';
 import { acceptConflicts, openFound, retrieve, retrieveAndOpen } from '../../nodes/retrieve';
-import { useNodes } from '../../nodes/store';
 import { showSend } from '../../send/SendDialog';
 import { transport } from '../../transport';
 import { actionsFor } from '../actions';
+import { DestinationDialog, SourceDialog } from './dialogs';
 import { targetOf, type Item } from './items';
 
 /** The job last started for each row. A job names its study, but not a series or an object. */
@@ -53,61 +50,6 @@ async function retrieveItems(
   }
 }
 
-function DestinationDialog({
-  onChoose,
-  onClose,
-}: {
-  onChoose(title: string): void;
-  onClose(): void;
-}): ReactElement {
-  const nodes = useNodes((state) => state.known).filter(({ protocol }) => protocol === 'dimse');
-  const [text, setText] = useState('');
-  const title = AeTitle.safeParse(text);
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="destination" disabled={!title.success}>
-        Retrieve
-      </Button>
-    </>
-  );
-  return (
-    <Dialog
-      title="Retrieve to another destination"
-      description="The node sends straight to this AE title, which it must know. Nothing is stored here."
-      onClose={onClose}
-      footer={buttons}
-    >
-      <form
-        id="destination"
-        className="stacked"
-        onSubmit={(event) => {
-          event.preventDefault();
-          onClose();
-          onChoose(title.data!);
-        }}
-      >
-        <input
-          aria-label="AE title"
-          placeholder="AE title"
-          list="destinations"
-          spellCheck={false}
-          value={text}
-          onChange={(event) => setText(event.target.value)}
-        />
-        <datalist id="destinations">
-          {nodes.map(({ id, aeTitle, alias }) => (
-            <option key={id} value={aeTitle}>
-              {alias}
-            </option>
-          ))}
-        </datalist>
-        {text && title.error && <p className="problem">{title.error.issues[0]!.message}.</p>}
-      </form>
-    </Dialog>
-  );
-}
-
 /** Sends the library's copy of series and objects of one study. */
 async function sendParts(items: Item[]): Promise<void> {
   const { study } = items[0]!.found;
@@ -139,14 +81,21 @@ export function actionsForItems(items: Item[]): MenuAction[] {
   const movable = (item: Item): Holding | undefined =>
     retrievable(item.holdings).find(({ node }) => node.protocol === 'dimse');
   const sources = items.length === 1 ? retrievable(first.holdings) : [];
-  const here: MenuAction[] =
-    sources.length > 1
-      ? sources.map((holding) => ({
-          label: `Retrieve from ${holding.node.alias}`,
-          icon: Download,
-          run: () => retrieveItems(items, () => holding),
-        }))
-      : [{ label: 'Retrieve', icon: Download, run: () => retrieveItems(items, best) }];
+  const here: MenuAction[] = [{ label: 'Retrieve', icon: Download, run: () => retrieveItems(items, best) }];
+  if (sources.length > 1)
+    here.push({
+      label: 'Retrieve from…',
+      icon: Server,
+      run: () =>
+        showDialog((close) => (
+          <SourceDialog
+            item={first}
+            sources={sources}
+            onClose={close}
+            onChoose={(holding) => void retrieveItems(items, () => holding)}
+          />
+        )),
+    });
   const elsewhere = {
     label: 'Retrieve to…',
     icon: Forward,

@@ -72,6 +72,7 @@ export function useFound(
       title && {
         remote: Object.values(byNode).flatMap((answer) => answer.documents),
         local: titled.data ?? [],
+        title: title.meaning,
       },
     [title, byNode, titled.data],
   );

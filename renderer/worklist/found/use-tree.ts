@@ -5,6 +5,7 @@ import { attempt, toast } from '../../components/toast';
 import type { Holding } from '../../nodes/matches';
 import { transport, useEvent } from '../../transport';
 import { childItems, localMatches, type Item } from './items';
+import { TITLE_MEANING } from './queries';
 import { Inquiry } from './search';
 
 export interface TreeItem extends Item {
@@ -18,6 +19,7 @@ export interface TreeItem extends Item {
 export interface Documents {
   remote: Holding[];
   local: Match[];
+  title: string;
 }
 
 /** The library's copy of each of these studies, kept up to date. */
@@ -86,7 +88,9 @@ export function useTree(studies: Item[], documents: Documents | undefined, searc
             item,
             'instance',
             remote,
-            localMatches(detail, 'instance').filter((match) => titled.has(match.SOPInstanceUID)),
+            localMatches(detail, 'instance')
+              .filter((match) => titled.has(match.SOPInstanceUID))
+              .map((match) => ({ ...match, [TITLE_MEANING]: documents.title })),
           ),
         ];
       }
