@@ -2,7 +2,12 @@ import { useCallback, useEffect, useRef, useState } from 'react';
 import type { EventName, Events } from '#app/contract/events';
 import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
 import { messageOf, type Transport } from '#app/contract/transport';
-import { call, listen } from './port';
+import { call as callPort, listen } from './port';
+
+function call<Output>(name: string, input: unknown): Promise<Output> {
+  if (name !== 'studies.get') return callPort(name, input);
+  return callPort<string>('studies.getJson', input).then((json) => JSON.parse(json) as Output);
+}
 
 export const transport: Transport = { request: call, on: listen };
 

@@ -56,6 +56,8 @@ export const requests = {
   'studies.modalities': query<string[]>()(z.object({ source: SourceId })),
   /** Null when the study is gone. */
   'studies.get': query<StudyDetail | null>()(StudyRef),
+  /** The same as JSON. A reply to a page is copied three times, and text is copied far faster than objects. */
+  'studies.getJson': query<string>()(StudyRef),
   /** The patient's other studies, newest first. */
   'studies.related': query<RelatedStudy[]>()(StudyRef),
   /** The rows of those of the studies that the library has. */

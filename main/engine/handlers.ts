@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
-import { LIBRARY } from '#app/contract/studies';
+import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies';
 import { readObjectBytes } from '../files/object-bytes';
 import { deleteStudies, eraseEntry, listBin, restore } from '../library/bin';
 import { historyOf } from '../library/history';
@@ -26,6 +26,11 @@ export function createHandlers(engine: Engine): Handlers {
   /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
   const chores = new Queue();
 
+  const studyDetail = ({ source: id, uid }: StudyRef): StudyDetail | null => {
+    const source = sources.get(id);
+    const study = source.catalog.study(uid);
+    return study ? { study: source.toRow(study), series: source.catalog.seriesOf(study) } : null;
+  };
   return {
     ...pacsHandlers(engine),
 
@@ -51,11 +56,8 @@ export function createHandlers(engine: Engine): Handlers {
     },
     'studies.count': (filter) => countStudies(sources.get(filter.source).catalog, filter),
     'studies.modalities': ({ source }) => listModalities(sources.get(source).catalog),
-    'studies.get': ({ source: id, uid }) => {
-      const source = sources.get(id);
-      const study = source.catalog.study(uid);
-      return study ? { study: source.toRow(study), series: source.catalog.seriesOf(study) } : null;
-    },
+    'studies.get': studyDetail,
+    'studies.getJson': (study) => JSON.stringify(studyDetail(study)),
     'studies.related': ({ source: id, uid }) => {
       const study = sources.get(id).catalog.study(uid);
       if (!study) return [];

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { PngEncoderOptions } from 'fast-png';
 import { PictureError, type Frame } from '#app/imaging/frame';
 import { renderFrame, type Picture } from '#app/imaging/pipeline';
 import { readFrame, type EncodedFrame } from '#app/imaging/read-frame';
@@ -29,9 +30,12 @@ function explain(error: unknown): never {
   throw fault ? new PictureError(fault, { cause: error }) : error;
 }
 
-async function encodePng({ columns, rows, channels, data }: Picture): Promise<Uint8Array> {
+async function encodePng(
+  { columns, rows, channels, data }: Picture,
+  options?: PngEncoderOptions,
+): Promise<Uint8Array> {
   const { encode } = await import('fast-png');
-  return encode({ width: columns, height: rows, channels, depth: 8, data });
+  return encode({ width: columns, height: rows, channels, depth: 8, data }, options);
 }
 
 /** The pictures in DICOM files. Frames count from 1, and each failure is a sentence that names its cause. */
@@ -55,7 +59,8 @@ export class Pictures {
     const [columns, rows] = squareSize(frame, frame.aspectRatio);
     const factor = Math.min(1, Math.floor(size) / Math.max(columns, rows));
     const reduce = (side: number): number => Math.max(1, Math.round(side * factor));
-    return encodePng(resample(renderFrame(frame), reduce(columns), reduce(rows)));
+    // It is never kept, and compressing it would hold up the frames behind it.
+    return encodePng(resample(renderFrame(frame), reduce(columns), reduce(rows)), { zlib: { level: 0 } });
   }
 
   /** The picture as displayed, stretched only to make its pixels square. */
