@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isKnownCharacterSet } from '../dicom/decode-text';
 import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
 
 /** A node's ID or alias, or `AET@HOST:PORT` for a peer that is not among the nodes. */
@@ -129,7 +130,12 @@ export const Node = NodeFields.superRefine(requireAddress);
 export type Node = z.infer<typeof Node>;
 
 /** A node in a form. One that is new has no ID. */
-export const NodeDraft = NodeFields.partial({ id: true }).superRefine(requireAddress);
+export const NodeDraft = NodeFields.partial({ id: true })
+  .superRefine(requireAddress)
+  .refine(({ characterSet }) => isKnownCharacterSet(characterSet), {
+    path: ['characterSet'],
+    message: 'Give a DICOM character set, such as ISO_IR 100 or ISO_IR 192',
+  });
 export type NodeDraft = z.infer<typeof NodeDraft>;
 
 /** One step of a node's test. */

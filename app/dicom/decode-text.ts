@@ -27,6 +27,12 @@ export function characterSetTerms(specificCharacterSet: string): string[] {
   return specificCharacterSet.split('\\').map(normalizeTerm);
 }
 
+/** Whether each term is ASCII or a set that Viewbox reads. */
+export const isKnownCharacterSet = (specificCharacterSet: string): boolean =>
+  specificCharacterSet
+    .split('\\')
+    .every((term) => normalizeTerm(term) || /^(ISO(_| 2022 )IR 6)?$/.test(term));
+
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 export function decodeAscii(bytes: Uint8Array): string {

@@ -41,12 +41,15 @@ test(`a C-MOVE of ${SLICES} CT slices`, async () => {
   for (const { port } of [server, orthanc])
     expect((await move(port, '-d')).output).toMatch(new RegExp(`Completed Suboperations +: ${SLICES}\n`));
   const time = (port) => () => timed(async () => expect(await move(port)).toEqual({ status: 0, output: '' }));
-  const times = await interleave({ viewbox: time(server.port), orthanc: time(orthanc.port) });
+  // DCMTK's own sender, with no query and no progress to report, shows what the sink allows.
+  const push = () =>
+    timed(async () => expect((await storescu(sink.port, [files], '+sd', '-R')).status).toBe(0));
+  const times = await interleave({ viewbox: time(server.port), orthanc: time(orthanc.port), storescu: push });
   const ratio = times.orthanc / times.viewbox;
   const rate = (milliseconds) => ((SLICES * 1000) / milliseconds).toFixed(0);
   report({
     work: `Serve a C-MOVE of ${SLICES} CT slices`,
-    measured: `${ratio.toFixed(2)}× Orthanc (${rate(times.viewbox)} against ${rate(times.orthanc)} slices a second)`,
+    measured: `${ratio.toFixed(2)}× Orthanc (${rate(times.viewbox)} against ${rate(times.orthanc)} slices a second; storescu alone sends ${rate(times.storescu)})`,
     target: '2×',
     met: ratio >= 2,
   });

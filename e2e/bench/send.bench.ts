@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -37,6 +38,7 @@ describe.runIf(process.platform === 'linux')('one 2 GB object', () => {
   beforeAll(() => {
     const folder = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
     writeLargeObject((path = join(folder, 'large.dcm')), FRAMES);
+    execFileSync('sync', [path]);
     return () => rmSync(folder, { recursive: true, force: true });
   });
 

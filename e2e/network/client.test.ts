@@ -156,6 +156,24 @@ describe('Orthanc', () => {
     );
   });
 
+  test('slips in a command are named, and never pass for an empty archive', async () => {
+    await using plain = await startStorescp();
+    const { run } = await newStation({
+      P: address,
+      T: { address: `T@${LOOPBACK}:${plain.port}`, tls: true },
+    });
+    for (const [args, status, words] of [
+      ['find P -k StudyDate=2024-01-31', 2, 'such as 20240131'],
+      ['find P -k Modality=MR', 0, 'Try --level series'],
+      ['nodes edit P --set characterSet=latin', 2, 'Give a DICOM character set'],
+      ['retrieve P 2.25.1 --instance 2.25.1.1.1', 2, 'needs --series'],
+      ['retrieve P 2.25.1 --to NOBODY', 1, 'check that it knows "NOBODY"'],
+      ['echo T', 1, 'TLS'],
+    ])
+      expect(await run(...args.split(' '))).toMatchObject({ status, stderr: expect.stringContaining(words) });
+    expect((await run('find', 'P', '-k', 'AccessionNumber')).stdout).toMatch(/AccessionNumber\n[^]*ACC1/);
+  });
+
   test('a study goes to another destination, and one that it lacks is a failure', async () => {
     await using other = await startStorescp();
     await orthanc.know('OTHER', other.port);

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Job } from '#app/contract/jobs';
+import { RequestError } from '#app/contract/transport';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, printTable, tell } from './output';
 
@@ -83,6 +84,7 @@ export async function retrieve(
   studyUid: string,
   options: RetrieveOptions,
 ): Promise<ExitStatus> {
+  if (options.instance && !options.series) throw new RequestError('usage', '--instance needs --series too.');
   const library = await invocation.library();
   const [job] = await library.request('jobs.retrieve', {
     node,

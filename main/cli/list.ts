@@ -44,10 +44,21 @@ const formats: Record<string, (value: string) => string> = {
 
 export const columnKeywords = (level: QueryLevel): string[] => Object.values(columns[level]);
 
-export function printMatches({ json }: Invocation, level: QueryLevel, rows: Match[]): void {
+/** Each of `keys` that has no value only asks for its attribute, and so gets a column. */
+export function printMatches(
+  { json }: Invocation,
+  level: QueryLevel,
+  rows: Match[],
+  keys: [string, string][],
+): void {
   if (json) return printJson(rows);
   if (rows.length === 0) return tell('Nothing matches.');
-  const shown = { ...columns[level], ...(rows[0]!.path && { Path: 'path' }) };
+  const asked = keys.filter(([key, value]) => !value && !columnKeywords(level).includes(key));
+  const shown = {
+    ...columns[level],
+    ...Object.fromEntries(asked.map(([key]) => [key, key])),
+    ...(rows[0]!.path && { Path: 'path' }),
+  };
   printTable(
     Object.keys(shown),
     rows.map((row) =>
@@ -62,6 +73,7 @@ export async function list(invocation: Invocation, { level, key = [] }: ListOpti
     invocation,
     level,
     await library.request('library.list', { level, keys: Object.fromEntries(key) }),
+    key,
   );
   return DONE;
 }

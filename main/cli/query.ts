@@ -1,4 +1,5 @@
 import { RequestError } from '#app/contract/transport';
+import { usualKeys } from '../services/query/request-keys';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { columnKeywords, printMatches, type ListOptions } from './list';
 import { printJson, printLine, tell } from './output';
@@ -26,6 +27,17 @@ export async function echo(invocation: Invocation, node: string): Promise<ExitSt
   return DONE;
 }
 
+/** Outside a relational query, an archive ignores such a key or finds nothing for it, and does not say so. */
+function warnOfLowerKeys(level: FindOptions['level'], keys: [string, string][]): void {
+  const levels = Object.keys(usualKeys) as FindOptions['level'][];
+  for (const lower of levels.slice(levels.indexOf(level) + 1))
+    for (const [key, value] of keys)
+      if (value && usualKeys[lower].includes(key))
+        tell(
+          `${key} is a key of the ${lower} level, which the node may not match here. Try --level ${lower}.`,
+        );
+}
+
 export async function find(
   invocation: Invocation,
   node: string,
@@ -37,7 +49,8 @@ export async function find(
   const { matches, incomplete } = await library
     .request('nodes.find', { node, level, keys, limit })
     .catch(naming(node));
-  printMatches(invocation, level, matches);
+  printMatches(invocation, level, matches, key);
+  warnOfLowerKeys(level, key);
   if (incomplete) tell(`${node}: ${incomplete}`);
   return incomplete && (limit === 0 || matches.length < limit) ? FAILED : DONE;
 }

@@ -49,6 +49,12 @@ async function moveElsewhere(
     progress: ({ total, sent, failed, warned }) => work.report({ total, done: sent, failed, warned }),
   });
   const failure = failureOf(result, target);
+  // Orthanc, for one, answers C000 both to an unknown destination and to an unknown study.
+  if (failure?.transient && result.sent === 0)
+    throw new PeerError(
+      `${failure.message} If it has the ${levelOf(target)}, check that it knows "${destination}", and that this is running.`,
+      true,
+    );
   if (failure) throw failure;
   return warningOf(result);
 }

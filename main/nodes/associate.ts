@@ -5,6 +5,7 @@ import { AssociationError } from '../dimse/ending';
 import type { Proposal } from '../dimse/negotiation';
 import { requestOver, SOCKET_OPTIONS } from '../dimse/requestor';
 import type { LinkOptions } from '../dimse/upper-layer';
+import { codeOf } from '../files/system-errors';
 import { PeerError, type Peer } from './peer';
 import { clientTls, describeTlsFault } from './tls';
 
@@ -44,6 +45,9 @@ export async function associate(
   const socket = secure ? connectSecurely({ ...secure, socket: plain }) : plain;
   let fault: unknown;
   socket.once('error', (error) => (fault = error));
+  let handshaking = false;
+  plain.once('connect', () => (handshaking = tls));
+  socket.once('secureConnect', () => (handshaking = false));
   const giveUp = (): void => void socket.destroy();
   signal?.addEventListener('abort', giveUp);
   try {
@@ -61,7 +65,10 @@ export async function associate(
     socket.destroy();
     signal?.throwIfAborted();
     const refusal = secure && error instanceof AssociationError && describeTlsFault(fault);
-    throw refusal ? new PeerError(refusal, false, { cause: fault }) : error;
+    if (refusal) throw new PeerError(refusal, false, { cause: fault });
+    if (!handshaking || codeOf(fault) !== 'ECONNRESET') throw error;
+    const message = 'It hung up during the TLS handshake. Check that this port speaks DICOM over TLS.';
+    throw new PeerError(message, true, { cause: fault });
   } finally {
     signal?.removeEventListener('abort', giveUp);
   }

@@ -114,7 +114,7 @@ class Trial {
   async retrieve(): Promise<Verdict> {
     const { peer, sample: target } = this;
     const { signal } = this.context;
-    if (!target) return unknown('A query found no image on it to try a retrieval with.');
+    if (!target) return unknown('No query gave an image to try a retrieval with.');
     let arrived = 0;
     const take = async (data: AsyncIterable<Uint8Array>): Promise<Outcome> => {
       for await (const _ of data);

@@ -1,11 +1,13 @@
 import type { Match, Matches, QueryLevel } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
+import { standardVr, tagOf } from '#app/dicom/dictionary';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import type { Association } from '#main/dimse/association';
 import { CommandField, isPending, Status } from '#main/dimse/command';
-import { encodeIdentifier, flatten, readDataSet } from '#main/dimse/identifier';
+import { encodeIdentifier, flatten, pathOf, readDataSet } from '#main/dimse/identifier';
 import { UNCOMPRESSED, type PresentationContext } from '#main/dimse/negotiation';
+import { isUniversal, valueTest } from '#main/library/key-matching';
 import { associate } from '#main/nodes/associate';
 import { abortIfStuck, takeLeave } from '#main/nodes/operation';
 import { PeerError, type Peer } from '#main/nodes/peer';
@@ -152,12 +154,22 @@ async function findByDimse(peer: Peer, query: Query): Promise<Matches> {
   }
 }
 
+/** An archive answers a malformed date or time with no matches, which would pass for the truth. */
+function checkDates(keys: Match): void {
+  for (const [key, value] of Object.entries(keys)) {
+    const keyword = pathOf(key).at(-1)!;
+    if (!isUniversal(value) && ['DA', 'TM', 'DT'].includes(standardVr(tagOf(keyword)) ?? ''))
+      valueTest(keyword, value);
+  }
+}
+
 /** Searches a node. Once there is a match, a failure or a cancellation only makes the list incomplete. */
 export async function find(peer: Peer, query: Query): Promise<Matches> {
   const usual = [...(query.level === 'study' ? usualKeys.patient : []), ...usualKeys[query.level]];
   const keys = { ...asked(usual), ...query.keys };
   // A bad key is the caller's mistake, whether or not the peer can be reached.
   encodeIdentifier(keys, EXPLICIT_LITTLE_ENDIAN);
+  checkDates(keys);
   try {
     return await (peer.node.protocol === 'dicomweb' ? findOnWeb : findByDimse)(peer, { ...query, keys });
   } catch (error) {

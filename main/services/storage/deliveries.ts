@@ -56,8 +56,13 @@ export const className = (uid: string): string =>
 /** Why an object is not even to be offered, if so. */
 export function obstacleTo(object: Outgoing, node?: Pick<Node, 'sopClasses'>): Delivery | undefined {
   const { sopClassUid, sopInstanceUid, transferSyntaxUid } = object;
-  if (![sopClassUid, sopInstanceUid, transferSyntaxUid].every(isPlausibleUid))
-    return { kind: 'failed', message: 'The object’s class, instance or syntax UID is missing or malformed.' };
+  const uids = { class: sopClassUid, instance: sopInstanceUid, 'transfer syntax': transferSyntaxUid };
+  const [name, uid = ''] = Object.entries(uids).find(([, one]) => !isPlausibleUid(one)) ?? [];
+  if (name)
+    return {
+      kind: 'failed',
+      message: `The object’s ${name} UID is malformed: "${printable(uid, 100)}" is not 1 to 64 digits and dots.`,
+    };
   if (node?.sopClasses.length && !node.sopClasses.includes(sopClassUid))
     return {
       kind: 'failed',

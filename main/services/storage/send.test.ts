@@ -102,6 +102,15 @@ test('data sets go unchanged over one association, small or large, with the move
   }
 });
 
+test('an object with an over-long UID fails, and the UID is named', async () => {
+  const [object] = await slices(1);
+  const { send } = await archive();
+  const { deliveries } = await send([{ ...object, sopInstanceUid: '1.2'.padEnd(68, '3') }]);
+  expect(deliveries).toMatchObject([
+    { kind: 'failed', message: expect.stringMatching(/instance UID.*"1\.23+".*64/) },
+  ]);
+});
+
 describe('statuses', () => {
   test.each([
     ['B000', 'warned', /changed some values/],
