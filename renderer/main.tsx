@@ -12,10 +12,12 @@ import { keepTabs, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
 import { watchCommandLine } from './open';
 import { watchViewerSettings } from './viewer/settings';
+import { watchPathKeys } from './volume/path/path';
 import { watchWindows } from './viewer/windows';
 
 createRoot(document.getElementById('root')!).render(<App />);
 bindCommands();
+watchPathKeys();
 watchMarkupKeys();
 watchSources();
 watchNodes();

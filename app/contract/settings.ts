@@ -167,6 +167,17 @@ const Viewer = z.object({
     .default([]),
 });
 
+/** The rules by which a stack counts as a volume. */
+const Volume = z.object({
+  modalities: z.array(z.string().min(1).max(16)).min(1).max(64).default(['CT', 'MR', 'PT', 'XA']),
+  leastSlices: z.int().min(2).max(1000).default(5),
+  /** In per cent. */
+  spacingTolerance: z.number().min(0).max(100).default(10),
+  unevenSpacing: z.enum(['interpolate', 'refuse']).default('interpolate'),
+  /** For one volume's voxels. 0 takes a quarter of the machine's memory, up to 2 GB. */
+  memoryMegabytes: z.int().min(0).max(8192).default(0),
+});
+
 export const MAX_KEYS_PER_COMMAND = 8;
 
 const Keys = z.object({
@@ -200,6 +211,7 @@ export const Settings = z.object({
   keys: Keys.prefault({}),
   mouse: Mouse.prefault({}),
   viewer: Viewer.prefault({}),
+  volume: Volume.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;
 

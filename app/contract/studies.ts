@@ -9,6 +9,9 @@ export const SourceId = z.string().min(1).max(64);
 /** A UID as a source lists it. Among opened files, clashing UIDs get a `#n` suffix. */
 export const Key = z.string().min(1).max(256);
 
+/** An image made from a volume is named by its recipe, which is far longer than a UID. */
+export const MAX_IMAGE_NAME = 16_384;
+
 export const StudyRef = z.object({ source: SourceId, uid: Key });
 export type StudyRef = z.infer<typeof StudyRef>;
 

@@ -84,7 +84,7 @@ export interface Shutter {
   colour?: Colour;
 }
 
-export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector';
+export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector' | 'curved';
 
 export interface Scale {
   /** Millimetres from one row to the next, that is, a pixel's height. */
@@ -155,6 +155,10 @@ export interface Frame {
   lossy: boolean;
   lossyRatio?: number;
   forProcessing: boolean;
+  /** Of an image made from a volume: what the reader must know of its making. */
+  notices?: string[];
+  /** It is coarser than it will be at rest. */
+  draft?: true;
   /** Milliseconds from this frame to the next. */
   frameTime?: number;
 

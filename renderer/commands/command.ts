@@ -6,6 +6,7 @@ export const sections = [
   'Image',
   'View',
   'Layout',
+  'Volume',
   'Cine',
   'Window level',
   'Tools',

@@ -10,6 +10,7 @@ import { sendCommands } from '../send/commands';
 import { shell } from '../shell';
 import { stateCommands } from '../states/commands';
 import { viewerCommands } from '../viewer/commands';
+import { volumeCommands } from '../volume/commands';
 import { focusSearch } from '../worklist/search-box';
 import { keysOf, type Bindings } from './bindings';
 import type { Command } from './command';
@@ -93,6 +94,7 @@ const table = {
   },
 
   ...viewerCommands,
+  ...volumeCommands,
   ...markupCommands,
   ...cadCommands,
   ...documentCommands,

@@ -12,6 +12,7 @@ import { shell } from '../shell';
 import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
 import { placeOf, relationOf } from '../viewer/study';
+import { showPlane } from '../volume/mpr/planes';
 import { measuredMarkups } from './measured';
 import { ProfilePlot } from './ProfilePlot';
 import { promptFor } from './prompts';
@@ -28,19 +29,17 @@ function exportCsv(study: ViewerStudy): Promise<unknown> {
   });
 }
 
-function Item({
-  tabId,
-  study: { row },
-  item,
-}: TabProps & { study: ViewerStudy; item: MeasuredMarkup }): ReactElement {
-  const { markup, measurement, seriesNumber, imageNumber } = item;
+function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: MeasuredMarkup }): ReactElement {
+  const { row } = study;
+  const { markup, measurement, seriesNumber, imageNumber, reformat } = item;
   const selected = useMarkupStore((state) => state.selected === markup.id);
   const element = useRef<HTMLLIElement>(null);
   useEffect(() => {
     if (selected) element.current?.scrollIntoView({ block: 'nearest' });
   }, [selected]);
   const show = (): void => {
-    showImage(tabId, row.uid, markup.image);
+    if (!showPlane(tabId, row.uid, markup.image, [...markup.points[0]!]))
+      showImage(tabId, row.uid, markup.image);
     useMarkupStore.setState({ hidden: false });
     selectMarkup(markup.id);
   };
@@ -48,7 +47,8 @@ function Item({
     <li ref={element} aria-current={selected}>
       <button type="button" className="markup-item" onClick={show}>
         <span className="muted">
-          {kindLabels[markup.kind]} · {seriesNumber !== null && `series ${seriesNumber}, `}image {imageNumber}
+          {kindLabels[markup.kind]} · {seriesNumber !== null && `series ${seriesNumber}, `}
+          {reformat && `${reformat}, `}image {imageNumber}
         </span>
         {labelLines(markup, measurement).map((line, i) => (
           <span key={i}>{line}</span>
@@ -68,7 +68,7 @@ function Item({
           onClick={() => removeMarkups(row.uid, [markup.id])}
         />
       </div>
-      {markup.kind === 'profile' && <ProfilePlot markup={markup} source={row.source} />}
+      {markup.kind === 'profile' && <ProfilePlot markup={markup} study={study} />}
     </li>
   );
 }

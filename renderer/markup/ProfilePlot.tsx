@@ -1,14 +1,28 @@
-import type { ReactElement } from 'react';
+import { useEffect, useState, type ReactElement } from 'react';
+import type { Frame } from '#app/imaging/frame';
 import { profileAlong, unitOf } from '#app/imaging/values';
 import { formatQuantity } from '#app/objects/markup/labels';
 import type { Markup } from '#app/objects/markup/markup';
-import { useRequest } from '../transport';
+import { frames } from '../viewer/frames';
+import { placeOf, type ViewerStudy } from '../viewer/study';
 
 const [WIDTH, HEIGHT] = [240, 80];
 
 /** The values along a line, from its first point on the left to its second on the right. */
-export function ProfilePlot({ markup, source }: { markup: Markup; source: string }): ReactElement | null {
-  const frame = useRequest('frames.get', { source, ...markup.image }).data;
+export function ProfilePlot({ markup, study }: { markup: Markup; study: ViewerStudy }): ReactElement | null {
+  const place = placeOf(study, markup.image);
+  const image = place?.stack.images[place.index];
+  const [frame, setFrame] = useState<Frame>();
+  useEffect(() => {
+    let live = true;
+    // The list itself says why an image cannot be read.
+    if (image)
+      frames.load(image).then(
+        (loaded) => live && setFrame(loaded),
+        () => undefined,
+      );
+    return () => void (live = false);
+  }, [image]);
   if (!frame) return null;
   const values = profileAlong(frame, markup.points[0]!, markup.points[1]!);
   const known = values.filter((value) => value !== undefined);

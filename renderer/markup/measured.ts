@@ -4,8 +4,8 @@ import type { Markup } from '#app/objects/markup/markup';
 import { measure, type Measurement } from '#app/objects/markup/measure';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { isShutter } from '#app/objects/markup/shapes';
+import { derivationOf } from '#app/volume/recipe';
 import { frames } from '../viewer/frames';
-import { transport } from '../transport';
 import { placeOf, type ViewerImage, type ViewerStudy } from '../viewer/study';
 import { markupsLoaded, markupsOf } from './store';
 
@@ -20,13 +20,11 @@ async function measureOn(
   image: ViewerImage,
   calibration: Markup | undefined,
 ): Promise<Measurement> {
-  const { key, source, uid, frame: frameNumber } = image;
+  const { key } = image;
   const earlier = known.get(markup);
   if (earlier?.key === key && earlier.calibration === calibration) return earlier.measurement;
   try {
-    const frame =
-      frames.peek(key)?.frame ?? (await transport.request('frames.get', { source, uid, frame: frameNumber }));
-    const measurement = measure(markup, frame, calibration);
+    const measurement = measure(markup, await frames.load(image), calibration);
     known.set(markup, { key, calibration, measurement });
     return measurement;
   } catch (error) {
@@ -47,11 +45,13 @@ export async function measuredMarkups(study: ViewerStudy, withShutters = false):
       place.stack.images[place.index]!,
       calibrationOf(markups, markup.image.uid),
     );
+    const recipe = place.stack.derived?.recipe;
     measured.push({
       markup,
       measurement,
       seriesNumber: place.stack.series.number,
       imageNumber: place.index + 1,
+      reformat: recipe && derivationOf(recipe).title(recipe),
     });
   }
   return measured;

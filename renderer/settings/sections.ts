@@ -191,6 +191,30 @@ export const sections: { title: string; fields: Field[] }[] = [
     ],
   },
   {
+    title: 'Volumes',
+    fields: [
+      {
+        key: 'volume.modalities',
+        label: 'Modalities that make volumes',
+        help: 'With commas between.',
+        control: words,
+      },
+      { key: 'volume.leastSlices', label: 'A volume needs at least', control: number('slices') },
+      { key: 'volume.spacingTolerance', label: 'Slices count as evenly spaced within', control: number('%') },
+      {
+        key: 'volume.unevenSpacing',
+        label: 'Unevenly spaced slices',
+        control: choice({ interpolate: 'Interpolate, with a warning', refuse: 'Refuse the series' }),
+      },
+      {
+        key: 'volume.memoryMegabytes',
+        label: 'Memory for one volume',
+        help: 'A larger one is reduced, with a notice. 0 takes a quarter of the memory, up to 2 GB.',
+        control: number('MB'),
+      },
+    ],
+  },
+  {
     title: 'Callers',
     fields: [
       {

@@ -1,6 +1,5 @@
 import { LIBRARY } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
-import type { Frame } from '#app/imaging/frame';
 import { UNTURNED } from '#app/imaging/spatial';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import type { Markup } from '#app/objects/markup/markup';
@@ -15,7 +14,6 @@ import { count } from '../count';
 import { markSaved, markupsLoaded, markupsOf } from '../markup/store';
 import { readObject, saveObjects } from '../objects';
 import { inBatches } from '../study-objects';
-import { transport } from '../transport';
 import {
   AS_FILED,
   type Displayed,
@@ -40,9 +38,6 @@ interface Wanted {
   view: View;
   size?: Size;
 }
-
-const frameOf = async ({ key, source, uid, frame }: ViewerImage): Promise<Frame> =>
-  frames.peek(key)?.frame ?? transport.request('frames.get', { source, uid, frame });
 
 /** The part of the image that the viewport shows. */
 function areaShown(
@@ -92,11 +87,11 @@ async function toSaved(
     image.kind === 'grey'
       ? (isOwnWindow({ voi: choice }) && applied?.options.voi) ||
         stated ||
-        resolveVoi(await frameOf(ref), choice)
+        resolveVoi(await frames.load(ref), choice)
       : undefined;
 
   const markups = all.filter((markup) => markup.image.uid === ref.uid && markup.image.frame === ref.frame);
-  const frame = markups.length > 0 ? await frameOf(ref) : undefined;
+  const frame = markups.length > 0 ? await frames.load(ref) : undefined;
   const under = (applied ? applied.options.shutter : image.shutter) || undefined;
   const drawn = shutterOf(markups, image.aspectRatio);
   return {

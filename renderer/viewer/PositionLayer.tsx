@@ -9,7 +9,9 @@ export function PositionLayer(shown: Displayed): ReactElement | undefined {
   const { tabId, cell, transform, size } = shown;
   const leader = useViewer((state) => {
     const tab = tabState(tabId, state);
-    return state.referenceLines && tab.active !== cell ? currentPlace(tab) : undefined;
+    const place = state.referenceLines && tab.active !== cell ? currentPlace(tab) : undefined;
+    // The planes of an MPR show one another by their crosshairs.
+    return [place, shown].every((one) => one?.stack.derived?.recipe.kind === 'planes') ? undefined : place;
   });
   const cursor = useViewer((state) => tabState(tabId, state).cursor);
   const landmarks = useViewer((state) => tabState(tabId, state).landmarks);

@@ -6,6 +6,7 @@ import { isShowableState } from '#app/objects/presentation/read-state';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { showStates } from '../states/choose';
+import { baseOf } from '../volume/stacks';
 import { documentId, dragSource } from './dragging';
 import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
 import { seriesName, type ViewerStack, type ViewerStudy } from './study';
@@ -25,7 +26,10 @@ function StackCard({
   study: ViewerStudy;
   stack: ViewerStack;
 }): ReactElement {
-  const selected = useViewer((state) => currentPlace(tabState(tabId, state))?.stack.id === stack.id);
+  const selected = useViewer((state) => {
+    const place = currentPlace(tabState(tabId, state));
+    return place !== undefined && baseOf(place.stack).id === stack.id;
+  });
   const card = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     if (selected) card.current?.scrollIntoView({ block: 'nearest' });

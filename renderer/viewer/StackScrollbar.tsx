@@ -30,7 +30,7 @@ export function StackScrollbar({
 }): ReactElement {
   useLoadingProgress();
   const total = stack.images.length;
-  const runs = runsOf(stack.images);
+  const runs = stack.derived ? [] : runsOf(stack.images);
   const percent = (images: number): string => `${(100 * images) / total}%`;
   const follow = ({ currentTarget: track, pointerId, clientY, type, button }: PointerEvent): void => {
     if (type === 'pointerdown' && button === 0) track.setPointerCapture(pointerId);

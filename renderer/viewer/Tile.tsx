@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type
 import type { StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
 import { ContextMenu } from '../components/Menu';
+import { Building } from '../volume/Building';
 import { onScreen, slotOf, type Displayed } from './displayed';
 import { layers, type PointerAt } from './extensions';
 import type { Loaded } from './frame-cache';
@@ -120,6 +121,7 @@ export function Tile(props: Props): ReactElement {
       </div>
       {shown && size && <Overlay row={row} own={own} place={{ stack, index }} displayed={displayed} />}
       {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}
+      {!loaded && stack.derived && <Building stack={stack.derived.base} />}
       {!loaded && <LoaderCircle className="viewport-waiting" aria-label="Loading" />}
     </div>
   );

@@ -5,6 +5,7 @@ import { useCine } from './cine';
 import { slotOf } from './displayed';
 import { dropTarget } from './dragging';
 import { documentTests, documentView as DocumentView } from './extensions';
+import type { Loaded } from './frame-cache';
 import { frames } from './frames';
 import { StackScrollbar } from './StackScrollbar';
 import {
@@ -29,6 +30,8 @@ export const gridStyle = ({ rows, columns }: Grid): CSSProperties => ({
   gridTemplate: `${tracks(rows)} / ${tracks(columns)}`,
 });
 
+const isComing = (loaded: Loaded | undefined): boolean => !loaded || loaded.frame?.draft === true;
+
 export const Viewport = memo(function Viewport({
   tabId,
   cell,
@@ -48,7 +51,9 @@ export const Viewport = memo(function Viewport({
   const place = documentUid ? undefined : found;
   const tileCount = tiles.rows * tiles.columns;
   const images = place?.stack.images.slice(place.index, place.index + tileCount) ?? [];
-  const busy = useSyncExternalStore(frames.subscribe, () => images.some(({ key }) => !frames.peek(key)));
+  const busy = useSyncExternalStore(frames.subscribe, () =>
+    images.some(({ key }) => isComing(frames.peek(key))),
+  );
 
   useCine(id, !!place && !!content.playing);
   useLayoutEffect(() => {

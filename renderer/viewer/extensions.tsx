@@ -15,6 +15,11 @@ import { markupMenu, markupTool, PANEL_ID } from '../markup/tool';
 import { StateLayer, useStateOptions, useStateView } from '../states/applied';
 import { STATES_PANEL } from '../states/choose';
 import { StatesPanel } from '../states/StatesPanel';
+import { CrosshairLayer } from '../volume/mpr/CrosshairLayer';
+import { crosshairTool } from '../volume/mpr/crosshair-tool';
+import { PathLayer } from '../volume/path/PathLayer';
+import { pathMenu, pathTool } from '../volume/path/path-tool';
+import { VolumeToolbar } from '../volume/VolumeToolbar';
 import type { Displayed, Subject } from './displayed';
 import type { ViewerStudy } from './study';
 import type { Point } from './transform';
@@ -74,6 +79,8 @@ export interface DocumentProps extends TabProps {
 export const layers: ComponentType<LayerProps>[] = [
   StateLayer,
   CadLayer,
+  CrosshairLayer,
+  PathLayer,
   MarkupLayer,
   KeyImageLayer,
   ResumeLayer,
@@ -87,12 +94,17 @@ export const panels: Panel[] = [
   { id: STATES_PANEL, title: 'Presentation states', Component: StatesPanel },
 ];
 
-export const toolbarGroups: ComponentType<TabProps>[] = [MarkupToolbar, DocumentsToolbar, CadToolbar];
+export const toolbarGroups: ComponentType<TabProps>[] = [
+  VolumeToolbar,
+  MarkupToolbar,
+  DocumentsToolbar,
+  CadToolbar,
+];
 
-export const pointerTools: PointerTool[] = [markupTool];
+export const pointerTools: PointerTool[] = [pathTool, markupTool, crosshairTool];
 
 /** Entries for the top of an image's context menu. */
-export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [markupMenu];
+export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [pathMenu, markupMenu];
 
 /**
  * React hooks that adjust the view for one image, as a state does whose displayed area differs by image. The

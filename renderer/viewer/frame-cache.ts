@@ -7,6 +7,7 @@ export type Loaded = { frame: Frame; failure?: undefined } | { frame?: undefined
 interface Entry {
   /** Absent while the request is under way. */
   loaded?: Loaded;
+  done?: Promise<void>;
   bytes: number;
   owners: Set<string>;
 }
@@ -67,6 +68,16 @@ export class FrameCache {
     const entry = this.entries.get(key);
     if (entry && this.entries.delete(key)) this.entries.set(key, entry);
     this.advance();
+  }
+
+  /** Joins the request that is under way, if any. With an owner, a frame that had to be fetched is kept. */
+  async get(image: ViewerImage, owner?: string): Promise<Frame> {
+    if (owner !== undefined) this.claim(owner, image, Infinity);
+    const entry = this.entries.get(image.key);
+    if (!entry) return this.fetch(image);
+    await entry.done;
+    if (!entry.loaded!.frame) throw new Error(entry.loaded!.failure);
+    return entry.loaded!.frame;
   }
 
   /** Stops loading for the slot. Its frames stay until their room is needed. */
@@ -141,7 +152,10 @@ export class FrameCache {
   private claim(owner: string, image: ViewerImage, limit: number): void {
     const entry = this.entries.get(image.key);
     if (entry) entry.owners.add(owner);
-    else if (this.requests < limit) void this.load(image, { bytes: 0, owners: new Set([owner]) });
+    else if (this.requests < limit) {
+      const added: Entry = { bytes: 0, owners: new Set([owner]) };
+      added.done = this.load(image, added);
+    }
   }
 
   private async load(image: ViewerImage, entry: Entry): Promise<void> {

@@ -35,7 +35,8 @@ export function studyLines(row: StudyRow): string[] {
 
 /** Tomosynthesis and other objects that hold a whole volume state no location. */
 function depthOf(place: Place, { frameCount }: Frame): string {
-  const [first, plane] = frameCount > 1 ? [planeAt({ ...place, index: 0 }), planeAt(place)] : [];
+  const parallel = frameCount > 1 && place.stack.derived?.recipe.kind !== 'sections';
+  const [first, plane] = parallel ? [planeAt({ ...place, index: 0 }), planeAt(place)] : [];
   return first && plane
     ? `${millimetres(Math.abs(heightOver(first, plane.corner)))} from the first slice`
     : '';
@@ -68,6 +69,8 @@ export function noticesOf(row: StudyRow, frame: Frame | undefined): string[] {
     row.synthetic ? 'Synthetic: not a real patient' : '',
     frame?.forProcessing ? 'For processing, not for diagnosis' : '',
     frame?.lossy ? `Lossy compression${ratio}` : '',
+    ...(frame?.notices ?? []),
+    frame?.draft ? 'Reduced quality while moving' : '',
   ];
 }
 
@@ -76,6 +79,7 @@ const calibrationNotes: Record<Calibration, string> = {
   region: ' in the ultrasound region',
   estimated: ' estimated',
   detector: ' at the detector',
+  curved: ' on the straightened surface',
 };
 
 /** The longest round length that fits in `room` canvas pixels across the screen. */

@@ -8,6 +8,7 @@ import {
   type ImagePlane,
 } from '#app/imaging/planes';
 import { isSideways, turned, unturned } from '#app/imaging/turning';
+import { shareWindow } from '../volume/stacks';
 import { carried, placementOf, planeAt, planesOf, spaceOf } from './space';
 import type { Place } from './study';
 import type { Camera, Point } from './transform';
@@ -71,7 +72,9 @@ export function follow(
   const change: Partial<View> = {};
   const cell: Cell = {};
 
-  if (changed.scroll && links.scroll && middle) {
+  // Cross-sections are not parallel, so no slice answers to one.
+  const curving = [leader.place.stack, stack].some(({ derived }) => derived?.recipe.kind === 'sections');
+  if (changed.scroll && links.scroll && middle && !curving) {
     const nearest = nearestSlice(planesOf(stack), middle, index, from);
     if (nearest !== undefined) {
       const { uid, frame } = stack.images[nearest]!;
@@ -91,6 +94,7 @@ export function follow(
     stack.series.modality === leader.place.stack.series.modality
   )
     change.voi = leader.view.voi;
+  if (changed.window && shareWindow(leader.place.stack, stack)) change.voi = leader.view.voi;
 
   if (Object.keys(change).length > 0) cell.view = { ...follower.view, ...change };
   return Object.keys(cell).length > 0 ? cell : undefined;

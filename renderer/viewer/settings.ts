@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import { defaultSettings, type Settings } from '#app/contract/settings';
 import { shell } from '../shell';
 import { transport } from '../transport';
+import { takeVolumeSettings } from '../volume/settings';
 
 /** The viewer's part of the settings, and the name of the monitor that this window is on. */
 export const useViewerSettings = create<Settings['viewer'] & { monitor: string }>(() => ({
@@ -13,7 +14,10 @@ export const pixelsPerMm = ({ monitors, monitor } = useViewerSettings.getState()
   monitors.find(({ name }) => name === monitor)?.pixelsPerMm;
 
 export async function watchViewerSettings(): Promise<void> {
-  const take = ({ viewer }: Settings): void => useViewerSettings.setState(viewer);
+  const take = ({ viewer, volume }: Settings): void => {
+    useViewerSettings.setState(viewer);
+    takeVolumeSettings(volume);
+  };
   transport.on('settings.changed', take);
   shell.on('shell.monitorChanged', ({ monitor }) => useViewerSettings.setState({ monitor }));
   await Promise.all([

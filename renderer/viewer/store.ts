@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { StudyDetail } from '#app/contract/studies';
 import { useNavigation } from '../navigation';
+import { baseOf } from '../volume/stacks';
 import { follow, type Showing } from './links';
 import {
   firstStack,
@@ -44,6 +45,8 @@ export interface TabState extends Arrangement {
   /** The reader has not touched the tab, so it may be hung anew as images and priors come. */
   automatic: boolean;
   cursor?: Landmark | undefined;
+  /** How the tab was laid out before it went to a volume. */
+  flat?: Arrangement | undefined;
 }
 
 export interface ViewerState {
@@ -275,7 +278,7 @@ export function stepStack(id: ViewportId, step: number): void {
   const [place, { view }] = [placeAt(id), cellOf(id)];
   if (!place || !view) return;
   const { stacks } = tabState(id.tabId).studies[view.studyUid]!;
-  const next = stacks[stacks.indexOf(place.stack) + step];
+  const next = stacks[stacks.indexOf(baseOf(place.stack)) + step];
   if (next) showStack(id, view.studyUid, next);
 }
 

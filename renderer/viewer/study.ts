@@ -1,10 +1,14 @@
 import type { FrameRef, InstanceRow, SeriesRow, StudyDetail, StudyRow } from '#app/contract/studies';
 import { buildStacks, type Gap } from '#app/imaging/stacks';
+import { isDerived } from '#app/volume/recipe';
+import { derivedPlaces, type Derived } from '../volume/stacks';
 
 export interface ViewerImage extends FrameRef {
   revision: string;
   /** Its name in the frame cache. */
   key: string;
+  /** Of an image that is made from a volume. Its `uid` names no object. */
+  derived?: Derived;
 }
 
 export interface ViewerStack {
@@ -14,6 +18,7 @@ export interface ViewerStack {
   title: string;
   images: ViewerImage[];
   gaps: Gap[];
+  derived?: Derived;
 }
 
 export interface Place {
@@ -65,6 +70,7 @@ const placesByStudy = new WeakMap<ViewerStudy, Map<string, Place[]>>();
 
 /** Where an image now is. A place is kept by image, because arrivals renumber stacks and even split them. */
 export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | undefined {
+  if (isDerived(uid)) return derivedPlaces(study, uid, (image) => placeOf(study, image))[frame - 1];
   if (!placesByStudy.has(study)) {
     const places = new Map<string, Place[]>();
     for (const stack of study.stacks)

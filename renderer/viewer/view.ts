@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FrameRef, Key } from '#app/contract/studies';
+import { FrameRef, Key, MAX_IMAGE_NAME } from '#app/contract/studies';
 import { Grid } from '#app/hanging/protocol';
 import { UNTURNED } from '#app/imaging/spatial';
 import { FITTED } from './transform';
@@ -38,7 +38,7 @@ const Camera = z.object({
 export const View = z.object({
   /** The tab's own study or a related one. */
   studyUid: Key,
-  image: FrameRef.omit({ source: true }),
+  image: z.object({ uid: z.string().min(1).max(MAX_IMAGE_NAME), frame: z.int().min(1) }),
   voi: VoiChoice,
   invert: z.boolean(),
   camera: Camera,

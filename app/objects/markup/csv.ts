@@ -8,6 +8,8 @@ export interface MeasuredMarkup {
   /** As the viewer numbers them. */
   seriesNumber: number | null;
   imageNumber: number;
+  /** Such as `Coronal MIP`, for a markup on an image made from a volume. */
+  reformat?: string | undefined;
 }
 
 /** A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe. */
@@ -41,7 +43,7 @@ export function toCsv(
   markups: readonly MeasuredMarkup[],
 ): string {
   const rows = markups.flatMap(
-    ({ markup, measurement: { quantities, calibration, note }, seriesNumber, imageNumber }, i) =>
+    ({ markup, measurement: { quantities, calibration, note }, seriesNumber, imageNumber, reformat }, i) =>
       (quantities.length > 0 ? quantities : [undefined]).map((quantity) => [
         ...[
           study.patientName,
@@ -51,7 +53,7 @@ export function toCsv(
           kindLabels[markup.kind],
           markup.text,
           seriesNumber,
-          imageNumber,
+          reformat ? `${reformat} ${imageNumber}` : imageNumber,
         ],
         ...[
           quantity?.name,
@@ -59,8 +61,7 @@ export function toCsv(
           quantity?.unit,
           /length|area/.test(quantity?.name ?? '') ? calibration : undefined,
           note,
-          markup.image.uid,
-          markup.image.frame,
+          ...(reformat ? [undefined, undefined] : [markup.image.uid, markup.image.frame]),
         ],
       ]),
   );

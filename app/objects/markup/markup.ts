@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_IMAGE_NAME } from '../../contract/studies';
 
 export const MAX_MARKUP_POINTS = 10_000;
 
@@ -39,7 +40,7 @@ export const Markup = z
     id: z.string().min(1).max(64),
     kind: z.enum(Object.keys(pointCounts) as [MarkupKind, ...MarkupKind[]]),
     /** Frames count from 1. */
-    image: z.object({ uid: z.string().max(256), frame: z.int().min(1) }),
+    image: z.object({ uid: z.string().max(MAX_IMAGE_NAME), frame: z.int().min(1) }),
     /** In the image's pixels, with 0,0 at the outer corner of the first. */
     points: z.array(Point).max(MAX_MARKUP_POINTS),
     /** Of a freeform. */

@@ -10,6 +10,7 @@ export const basisLabels: Record<LengthBasis, string> = {
   region: 'ultrasound region',
   estimated: 'estimated',
   detector: 'at the detector',
+  curved: 'on the straightened surface',
   manual: 'manual calibration',
   none: 'uncalibrated',
 };

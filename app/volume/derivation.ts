@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { Key } from '../contract/studies';
+import type { Frame } from '../imaging/frame';
+import type { FramePlacement } from '../imaging/placement';
+import type { Layout } from './layout';
+import type { Work } from './sheet';
+import type { Volume } from './volume';
+
+export const MAX_SIDE = 4096;
+export const MAX_VIEWS = 20_000;
+
+const Coordinate = z.number().min(-1e6).max(1e6);
+export const PointInPatient = z.tuple([Coordinate, Coordinate, Coordinate]);
+export const Millimetres = z.number().min(1e-4).max(1e4);
+export const Side = z.int().min(1).max(MAX_SIDE);
+
+/** Any image of the stack that the volume is made from. */
+export const VolumeName = z.object({ uid: Key, frame: z.int().min(1) });
+export type VolumeName = z.infer<typeof VolumeName>;
+
+/** One way to make a stack of images from a volume. All that a stack's geometry needs is in its recipe. */
+export interface Derivation<Recipe> {
+  /** Such as `Coronal MIP`. */
+  title(recipe: Recipe): string;
+  /** One for each image, without the frame of reference. */
+  place(recipe: Recipe): FramePlacement[];
+  /** The `coarseness` at which one image reads no more than about so many points. 1 is full quality. */
+  coarsenessFor(recipe: Recipe, layout: Layout, points: number): number;
+  /** `index` counts from 0. A draft has the full image's size and geometry. */
+  draw(recipe: Recipe, volume: Volume, index: number, coarseness: number): Work<Frame>;
+}
+
+/** Recipes are compared as text, so their numbers are cut to a precision that no eye or ruler can tell. */
+export const tidy = (value: number): number => Number(value.toFixed(7)) || 0;
+export const tidied = <T extends readonly number[]>(values: T): T =>
+  values.map(tidy) as readonly number[] as T;

@@ -1,0 +1,86 @@
+import type { Frame } from '../imaging/frame';
+import { nearestPlane, normalOf } from '../imaging/geometry';
+import type { FramePlacement } from '../imaging/placement';
+import type { Volume } from './volume';
+
+const TOP = 0xffff;
+
+type Pixels = Pick<Frame, 'pixels' | 'range' | 'padding' | 'modalityTransform' | 'bitsStored'>;
+
+/** 16 bits, with 0 for where there is no value. Whole values such as HU stay whole. */
+function quantised(values: Float32Array, { range, integral }: Volume): Pixels {
+  let [min, max] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  if (min > max) min = max = range.min;
+  const slope = integral && range.max - range.min < TOP ? 1 : (Math.max(0, max - range.min) || 1) / (TOP - 1);
+  const intercept = range.min - slope;
+  const [perUnit, shift] = [1 / slope, 0.5 - intercept / slope];
+  const pixels = new Uint16Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const stored = values[i]! * perUnit + shift;
+    pixels[i] = stored >= 1 ? (stored < TOP ? stored : TOP) : stored < 1 ? 1 : 0;
+  }
+  const [low, high] = [min, max].map((value) =>
+    Math.min(TOP, Math.max(1, Math.floor(value * perUnit + shift))),
+  );
+  return {
+    pixels,
+    bitsStored: 16,
+    range: { min: low!, max: high! },
+    padding: { min: 0, max: 0 },
+    modalityTransform: { kind: 'rescale', slope, intercept },
+  };
+}
+
+/** Only a plane across an axis of the patient has one coordinate to go by. */
+function locationOf({ position, orientation }: FramePlacement): number | undefined {
+  if (!position || !orientation) return undefined;
+  const axis = ['Sagittal', 'Coronal', 'Axial'].indexOf(nearestPlane(orientation));
+  return Math.abs(normalOf(orientation)[axis]!) > 0.999999 ? position[axis] : undefined;
+}
+
+export interface ViewOfVolume {
+  placement: FramePlacement;
+  index: number;
+  count: number;
+}
+
+/** All of an image made from a volume but its pixels. It is no object, and so has no instance UID. */
+export function describeDerived(
+  { like, notices }: Volume,
+  { placement, index, count }: ViewOfVolume,
+): Omit<Frame, keyof Pixels> {
+  const { columns, rows, position, orientation, spacing, thickness } = placement;
+  return {
+    ...like,
+    columns,
+    rows,
+    palette: undefined,
+    overlays: [],
+    shutter: undefined,
+    regions: undefined,
+    scale: spacing && { rowSpacing: spacing[0], columnSpacing: spacing[1], calibration: 'calibrated' },
+    aspectRatio: spacing ? spacing[0] / spacing[1] : 1,
+    position,
+    orientation,
+    patientOrientation: undefined,
+    sliceThickness: thickness,
+    sliceLocation: locationOf(placement),
+    view: '',
+    frameTime: undefined,
+    frameNumber: index + 1,
+    frameCount: count,
+    sopInstanceUid: '',
+    notices,
+  };
+}
+
+/** A grey image of modality values, with NaN where there are none. */
+export const derivedFrame = (volume: Volume, view: ViewOfVolume, values: Float32Array): Frame => ({
+  ...describeDerived(volume, view),
+  ...quantised(values, volume),
+});

@@ -1,0 +1,155 @@
+import { added, dot, scaled, type Vector } from '../imaging/geometry';
+import type { FramePlacement } from '../imaging/placement';
+import { minus, planeOf, type ImagePlane } from '../imaging/planes';
+
+/** A stack breaks a rule for volumes. The message is a sentence that names the rule. */
+export class VolumeError extends Error {}
+
+export interface VolumeRules {
+  leastSlices: number;
+  /** How far, in per cent, a step between slices may differ from the usual one. */
+  spacingTolerance: number;
+  unevenSpacing: 'interpolate' | 'refuse';
+  modalities: readonly string[];
+}
+
+/** Where a stack's slices lie, known without their pixels. */
+export interface Layout {
+  columns: number;
+  rows: number;
+  /** One pixel rightwards and one downwards, in every slice. */
+  across: Vector;
+  down: Vector;
+  normal: Vector;
+  /** The centre of each slice's first pixel, rising along the normal. With a tilted gantry they also move sideways. */
+  positions: Vector[];
+  /** For each of `positions`, the slice's index in the stack. */
+  order: number[];
+  /** Millimetres along the normal from slice to slice: the mean, or where they are uneven the least. */
+  gap: number;
+  frameOfReference: string | undefined;
+  warnings: string[];
+}
+
+export const MAX_SLICES = 20_000;
+/** Positions closer than this, in millimetres, are the same. */
+const SAME_POSITION = 0.02;
+
+const millimetres = (value: number): string => `${Number(value.toFixed(2))} mm`;
+const distance = (a: Vector, b: Vector): number => Math.hypot(...minus(a, b));
+
+function refuse(rule: string, detail: string): never {
+  throw new VolumeError(`The series breaks the ${rule} rule for volumes: ${detail}.`);
+}
+
+/** Differences count once they would move the far corner of a slice by half a pixel. */
+function checkGrouping(placements: readonly FramePlacement[], planes: readonly ImagePlane[]): void {
+  const first = planes[0]!;
+  const reach = Math.max(first.columns, first.rows);
+  const differ = (a: Vector, b: Vector): boolean => distance(a, b) * reach > Math.hypot(...a) / 2;
+  planes.forEach((plane, i) => {
+    const image = `image ${i + 1}`;
+    const [own, usual] = [placements[i]!, placements[0]!];
+    if (own.frameOfReference !== usual.frameOfReference)
+      refuse('grouping', `${image} has another frame of reference than image 1`);
+    if (plane.columns !== first.columns || plane.rows !== first.rows)
+      refuse(
+        'grouping',
+        `${image} has a matrix of ${plane.columns}×${plane.rows}, and image 1 of ${first.columns}×${first.rows}`,
+      );
+    if (own.spacing!.some((size, axis) => Math.abs(size / usual.spacing![axis]! - 1) * reach > 0.5))
+      refuse('grouping', `${image} has another pixel spacing than image 1`);
+    if (differ(first.across, plane.across) || differ(first.down, plane.down))
+      refuse('grouping', `${image} has another orientation than image 1`);
+  });
+}
+
+/** Throws a `VolumeError` for a stack that is no volume. Its order does not matter. */
+export function layOutVolume(
+  modality: string,
+  placements: readonly FramePlacement[],
+  rules: VolumeRules,
+): Layout {
+  if (!rules.modalities.includes(modality))
+    refuse(
+      'modality',
+      `it is ${modality || 'of no modality'}, and not one of ${rules.modalities.join(', ')}`,
+    );
+  if (placements.some(({ localizer }) => localizer)) refuse('grouping', 'localizers are left out');
+  const count = placements.length;
+  if (count < Math.max(2, rules.leastSlices))
+    refuse('size', `it has ${count} ${count === 1 ? 'slice' : 'slices'}, and needs ${rules.leastSlices}`);
+  if (count > MAX_SLICES) refuse('size', `it has ${count} slices, and may have ${MAX_SLICES}`);
+  const planes = placements.map(
+    (placement, i) =>
+      (placement.columns > 1 && placement.rows > 1 && planeOf(placement)) ||
+      refuse('grouping', `image ${i + 1} does not state its position, orientation, pixel spacing and matrix`),
+  );
+  checkGrouping(placements, planes);
+
+  const { columns, rows, across, down, normal } = planes[0]!;
+  const heights = placements.map(({ position }) => dot(position!, normal));
+  const order = [...heights.keys()].sort((a, b) => heights[a]! - heights[b]!);
+  const steps = order.slice(1).map((index, i) => heights[index]! - heights[order[i]!]!);
+  const repeat = steps.findIndex((step) => step <= SAME_POSITION);
+  if (repeat >= 0)
+    refuse('order', `images ${order[repeat]! + 1} and ${order[repeat + 1]! + 1} lie at the same position`);
+
+  const sorted = steps.toSorted((a, b) => a - b);
+  const [least, usual, most] = [sorted[0]!, sorted[sorted.length >> 1]!, sorted.at(-1)!];
+  const even = Math.max(usual - least, most - usual) <= (usual * rules.spacingTolerance) / 100 + 1e-6;
+  const spread = `slices lie ${millimetres(least)} to ${millimetres(most)} apart`;
+  if (!even && rules.unevenSpacing === 'refuse') refuse('spacing', spread);
+  return {
+    columns,
+    rows,
+    across,
+    down,
+    normal,
+    positions: order.map((index) => placements[index]!.position!),
+    order,
+    gap: even ? steps.reduce((sum, step) => sum + step) / steps.length : least,
+    frameOfReference: placements[0]!.frameOfReference,
+    warnings: even ? [] : [`Interpolated: ${spread}`],
+  };
+}
+
+/** What a point is multiplied with to give its column and its row, up to each slice's own offset. */
+export function dualsOf({ across, down }: Pick<Layout, 'across' | 'down'>): [Vector, Vector] {
+  const [aa, ad, dd] = [dot(across, across), dot(across, down), dot(down, down)];
+  const by = 1 / (aa * dd - ad * ad);
+  return [
+    added(scaled(across, dd * by), scaled(down, -ad * by)),
+    added(scaled(down, aa * by), scaled(across, -ad * by)),
+  ];
+}
+
+/** The millimetres that one voxel measures along a unit direction. */
+export function voxelAlong(layout: Layout, direction: Vector): number {
+  const [toColumn, toRow] = dualsOf(layout);
+  const perMm = [toColumn, toRow, scaled(layout.normal, 1 / layout.gap)].map((axis) => dot(axis, direction));
+  return 1 / Math.hypot(...perMm);
+}
+
+/** The least and greatest that the voxels' centres reach along a unit direction. */
+export function extentAlong(
+  { columns, rows, across, down, positions }: Layout,
+  direction: Vector,
+): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const position of positions) {
+    const along = dot(position, direction);
+    if (along < low) low = along;
+    if (along > high) high = along;
+  }
+  for (const side of [dot(across, direction) * (columns - 1), dot(down, direction) * (rows - 1)]) {
+    if (side < 0) low += side;
+    else high += side;
+  }
+  return [low, high];
+}
+
+export function centreOf({ columns, rows, across, down, positions }: Layout): Vector {
+  const middle = scaled(added(positions[0]!, positions.at(-1)!), 0.5);
+  return added(middle, added(scaled(across, (columns - 1) / 2), scaled(down, (rows - 1) / 2)));
+}

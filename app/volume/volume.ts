@@ -1,0 +1,208 @@
+import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
+import { added, dot, scaled, type Vector } from '../imaging/geometry';
+import { applyModality, modalityRange, windowOver } from '../imaging/tones';
+import { dualsOf, VolumeError, type Layout } from './layout';
+
+/** A slice keeps its own pixels, shared with the 2D viewer, and its own place and rescale. */
+export interface Slice {
+  pixels: StoredValues;
+  /** Of its first pixel: the products with `Volume.toColumn`, `toRow` and the normal. */
+  left: number;
+  top: number;
+  height: number;
+  slope: number;
+  intercept: number;
+  /** Stored values from the one to the other are padding. Without any, the first is the greater. */
+  paddingMin: number;
+  paddingMax: number;
+}
+
+export interface Volume {
+  /** Of the voxels as held, so coarser than the stack's where they are reduced. */
+  layout: Layout;
+  toColumn: Vector;
+  toRow: Vector;
+  slices: Slice[];
+  /** Half a step beyond the first and the last slice, along the normal. */
+  floor: number;
+  ceiling: number;
+  /** Of modality values, without padding. */
+  range: Range;
+  /** Every voxel is a whole number, as HU are. */
+  integral: boolean;
+  /** Says whose and what the values are. Its SUV factor holds for every slice. */
+  like: Omit<Frame, 'pixels'>;
+  notices: string[];
+}
+
+export interface Loading {
+  /** By index in the stack. `whole` says that the volume will keep the very pixels. */
+  fetch(index: number, whole: boolean): Promise<Frame>;
+  /** The bytes that the voxels may take. */
+  budget: number;
+  signal?: { throwIfAborted(): void };
+  onProgress?(loaded: number): void;
+}
+
+const PARALLEL_REQUESTS = 12;
+/** An SUV that fills the grey scale where the reader has chosen no window. */
+const USUAL_TOP_SUV = 6;
+
+/** Means of square blocks. A block with any padding is padding, and a part block at the edge is dropped. */
+function reduced({ pixels, columns, rows, padding }: Frame, by: number): StoredValues {
+  const [width, height] = [Math.floor(columns / by), Math.floor(rows / by)];
+  const out = new (pixels.constructor as new (length: number) => StoredValues)(width * height);
+  const whole = !(pixels instanceof Float32Array || pixels instanceof Float64Array);
+  const { min, max } = padding ?? { min: Infinity, max: -Infinity };
+  for (let y = 0, to = 0; y < height; y++)
+    for (let x = 0; x < width; x++) {
+      let [sum, padded] = [0, NaN];
+      for (let j = 0; j < by; j++)
+        for (let i = 0, from = (y * by + j) * columns + x * by; i < by; i++, from++) {
+          const value = pixels[from]!;
+          sum += value;
+          if (value >= min && value <= max) padded = value;
+        }
+      out[to++] = !Number.isNaN(padded) ? padded : whole ? Math.round(sum / by ** 2) : sum / by ** 2;
+    }
+  return out;
+}
+
+function reducedLayout(layout: Layout, by: number): Layout {
+  const shift = scaled(added(layout.across, layout.down), (by - 1) / 2);
+  return {
+    ...layout,
+    columns: Math.floor(layout.columns / by),
+    rows: Math.floor(layout.rows / by),
+    across: scaled(layout.across, by),
+    down: scaled(layout.down, by),
+    positions: layout.positions.map((position) => added(position, shift)),
+  };
+}
+
+/** A modality LUT cannot be interpolated through, so it is applied first. */
+function rescalable(frame: Frame): Frame {
+  const { modalityTransform: transform, pixels, padding } = frame;
+  if (transform.kind === 'rescale') return frame;
+  const values = Float32Array.from(pixels, (stored) =>
+    padding && stored >= padding.min && stored <= padding.max ? NaN : applyModality(transform, stored),
+  );
+  return {
+    ...frame,
+    pixels: values,
+    padding: undefined,
+    range: modalityRange(transform, frame.range),
+    modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
+  };
+}
+
+const suvFactor = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
+
+/** PET windows differ by slice, and so say nothing of the whole. */
+function voisOf(middle: Frame, range: Range, factor: number | undefined): Voi[] {
+  if (factor) return [windowOver({ min: 0, max: USUAL_TOP_SUV / factor })];
+  return middle.modality !== 'PT' && middle.vois.length > 0 ? middle.vois : [windowOver(range)];
+}
+
+function assemble(layout: Layout, frames: Frame[], notices: string[]): Volume {
+  const middle = frames[frames.length >> 1]!;
+  const withoutSuv = frames.find((frame) => !suvFactor(frame));
+  const factor = withoutSuv ? undefined : suvFactor(middle);
+  const [toColumn, toRow] = dualsOf(layout);
+  const range = { min: Infinity, max: -Infinity };
+  const slices = frames.map((frame, i): Slice => {
+    const { pixels, padding, modalityTransform: own } = frame;
+    // Slices that are not decay-corrected to one moment are brought to the middle one's.
+    const weight = factor ? suvFactor(frame)! / factor : 1;
+    const [slope, intercept] = own.kind === 'rescale' ? [own.slope * weight, own.intercept * weight] : [1, 0];
+    const { min, max } = modalityRange({ kind: 'rescale', slope, intercept }, frame.range);
+    [range.min, range.max] = [Math.min(range.min, min), Math.max(range.max, max)];
+    const position = layout.positions[i]!;
+    return {
+      pixels,
+      left: dot(position, toColumn),
+      top: dot(position, toRow),
+      height: dot(position, layout.normal),
+      slope,
+      intercept,
+      paddingMin: padding?.min ?? Infinity,
+      paddingMax: padding?.max ?? -Infinity,
+    };
+  });
+  const beyond = (end: Slice, inner: Slice): number =>
+    end.height +
+    (Math.sign(end.height - inner.height) * Math.min(Math.abs(end.height - inner.height), 2 * layout.gap)) /
+      2;
+  const { pixels: _pixels, ...like } = middle;
+  return {
+    layout,
+    toColumn,
+    toRow,
+    slices,
+    floor: beyond(slices[0]!, slices[1]!),
+    ceiling: beyond(slices.at(-1)!, slices.at(-2)!),
+    range,
+    integral:
+      middle.modality !== 'PT' &&
+      slices.every(
+        ({ pixels, slope, intercept }) =>
+          !(pixels instanceof Float32Array || pixels instanceof Float64Array) &&
+          Number.isInteger(slope) &&
+          Number.isInteger(intercept),
+      ),
+    like: {
+      ...like,
+      suv: withoutSuv ? withoutSuv.suv : middle.suv,
+      vois: voisOf(middle, range, factor),
+      lossy: frames.some(({ lossy }) => lossy),
+    },
+    notices,
+  };
+}
+
+/** Fetches every slice. A volume never stands on some of them: one that fails is named. */
+export async function loadVolume(
+  layout: Layout,
+  { fetch, budget, signal, onProgress }: Loading,
+): Promise<Volume> {
+  const { columns, rows, order } = layout;
+  const checked = async (index: number, whole: boolean): Promise<Frame> => {
+    const frame = await fetch(index, whole).catch((error: unknown) => {
+      const reason = error instanceof Error ? error.message : String(error);
+      throw new VolumeError(`Image ${index + 1} of the series cannot be read. ${reason}`, { cause: error });
+    });
+    const broken = (rule: string, detail: string): VolumeError =>
+      new VolumeError(`The series breaks the ${rule} rule for volumes: image ${index + 1} ${detail}.`);
+    if (frame.kind !== 'grey') throw broken('values', 'is in colour');
+    if (frame.columns !== columns || frame.rows !== rows) throw broken('grouping', 'has another matrix');
+    return rescalable(frame);
+  };
+
+  const sample = await checked(order[order.length >> 1]!, true);
+  const needed = Math.ceil(Math.sqrt((sample.pixels.byteLength * order.length) / budget));
+  const by = Math.max(1, Math.min(needed, Math.floor(Math.min(columns, rows) / 2)));
+  const frames = new Array<Frame>(order.length);
+  let [next, loaded] = [0, 0];
+  const work = async (): Promise<void> => {
+    try {
+      while (next < order.length) {
+        signal?.throwIfAborted();
+        const at = next++;
+        const frame = await checked(order[at]!, by === 1);
+        if (frame.unit !== sample.unit)
+          throw new VolumeError(
+            `The series breaks the values rule for volumes: image ${order[at]! + 1} has another unit than the rest.`,
+          );
+        frames[at] = by === 1 ? frame : { ...frame, pixels: reduced(frame, by) };
+        onProgress?.(++loaded);
+      }
+    } finally {
+      next = order.length;
+    }
+  };
+  await Promise.all(Array.from({ length: PARALLEL_REQUESTS }, work));
+  if (by === 1) return assemble(layout, frames, layout.warnings);
+  const small = reducedLayout(layout, by);
+  const notice = `Reduced to ${small.columns}×${small.rows} a slice to fit in memory`;
+  return assemble(small, frames, [...layout.warnings, notice]);
+}

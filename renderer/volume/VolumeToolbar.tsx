@@ -1,0 +1,11 @@
+import type { ReactElement } from 'react';
+import { CommandButton } from '../commands/CommandButton';
+
+/** The ways from 2D into a volume. */
+export function VolumeToolbar(): ReactElement {
+  return (
+    <>
+      <CommandButton id="mpr" text="MPR" />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+import { added, cross, scaled, unit, type Vector } from '#app/imaging/geometry';
+import { toPlane } from '#app/imaging/planes';
+import { areParallel } from '#app/volume/crosshair';
+import type { Displayed } from '../../viewer/displayed';
+import type { Point } from '../../viewer/transform';
+import type { Crosshair, PlaneCell } from './planes';
+
+/** Told apart by brightness too, for readers who see little colour. */
+const COLOURS = ['#ff7a59', '#4cc2ff', '#ffe45e'];
+
+export const colourOf = ({ directions }: Crosshair, { plane }: PlaneCell): string =>
+  COLOURS[directions.findIndex((one) => areParallel(one.plane, plane)) % COLOURS.length]!;
+
+/** Another plane as it cuts a viewport, in canvas pixels. */
+export interface Arm {
+  cell: PlaneCell;
+  /** A unit direction. */
+  along: Point;
+  /** From the line to each face of the plane's slab. */
+  reach: number;
+  /** Where it is taken hold of to be turned. */
+  knobs: Point[];
+}
+
+export function armsOf(
+  { own, directions, point }: Crosshair,
+  { transform, size }: Displayed,
+): { centre: Point; arms: Arm[] } {
+  const onCanvas = (at: Vector): Point => transform.toCanvas(toPlane(own.plane, at));
+  const centre = onCanvas(point);
+  const radius = 0.36 * Math.min(size.width, size.height);
+  const arms = directions
+    .filter(({ plane }) => !areParallel(plane, own.plane))
+    .map((cell): Arm => {
+      const line = cross(own.plane.normal, cell.plane.normal);
+      const [x, y] = onCanvas(added(point, scaled(unit(line), 1)));
+      const perMm = Math.hypot(x - centre[0], y - centre[1]);
+      const along: Point = [(x - centre[0]) / perMm, (y - centre[1]) / perMm];
+      return {
+        cell,
+        along,
+        reach: (((cell.recipe.slab?.thickness ?? 0) / 2) * perMm) / Math.hypot(...line),
+        knobs: [radius, -radius].map((by) => [centre[0] + along[0] * by, centre[1] + along[1] * by]),
+      };
+    });
+  return { centre, arms };
+}

@@ -1,0 +1,113 @@
+import { messageOf } from '#app/contract/transport';
+import type { Frame } from '#app/imaging/frame';
+import { loadVolume, type Volume } from '#app/volume/volume';
+import type { ViewerImage, ViewerStack } from '../viewer/study';
+import { forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
+
+/** A volume on its way, here, or failed. */
+export interface HeldVolume {
+  volume?: Volume;
+  failure?: string;
+  /** Slices so far. */
+  loaded: number;
+  done: Promise<Volume>;
+}
+
+interface Entry extends HeldVolume {
+  stackId: string;
+  owners: Set<string>;
+  stop: AbortController;
+}
+
+/** With an owner, the frame also goes into the 2D cache, and so is held only once. */
+type Fetch = (image: ViewerImage, owner: string | undefined) => Promise<Frame>;
+
+const bytesOf = ({ volume }: Entry): number =>
+  volume ? volume.slices.length * volume.slices[0]!.pixels.byteLength : 0;
+
+/** The volumes of stored stacks, each built once and kept while there is room. */
+export class Volumes {
+  /** Least recently asked for first. */
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(
+    private readonly fetch: Fetch,
+    private readonly budget: () => number,
+    private readonly changed: () => void,
+    /** The keys of the volumes on show, which are never dropped for room. */
+    private readonly inUse: () => Set<string>,
+  ) {}
+
+  get loading(): boolean {
+    return [...this.entries.values()].some(({ volume, failure }) => !volume && failure === undefined);
+  }
+
+  peek(stack: ViewerStack): HeldVolume | undefined {
+    return this.entries.get(volumeKeyOf(stack));
+  }
+
+  /** Starts building it if need be. An owner keeps it until `release`. */
+  want(stack: ViewerStack, owner?: string): HeldVolume {
+    const key = volumeKeyOf(stack);
+    const entry = this.entries.get(key) ?? this.start(stack, owner);
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    if (owner !== undefined) entry.owners.add(owner);
+    return entry;
+  }
+
+  release(owner: string): void {
+    for (const [key, { owners, stackId }] of this.entries) {
+      owners.delete(owner);
+      if (owners.size > 0) continue;
+      this.drop(key);
+      forgetVolumeKey(stackId);
+    }
+  }
+
+  /** Drops the failures, or with `all` every volume, so that they are built again. */
+  reset(all: boolean): void {
+    for (const [key, { failure }] of this.entries) if (all || failure !== undefined) this.drop(key);
+  }
+
+  private drop(key: string): void {
+    this.entries.get(key)!.stop.abort(new Error('The volume has changed or was closed.'));
+    this.entries.delete(key);
+  }
+
+  private makeRoom(): void {
+    const used = this.inUse();
+    let total = [...this.entries.values()].reduce((sum, entry) => sum + bytesOf(entry), 0);
+    for (const [key, entry] of [...this.entries].slice(0, -1)) {
+      if (total <= this.budget() / 2 || used.has(key) || !entry.volume) continue;
+      total -= bytesOf(entry);
+      this.drop(key);
+    }
+  }
+
+  private start(stack: ViewerStack, owner: string | undefined): Entry {
+    for (const [key, { stackId }] of this.entries) if (stackId === stack.id) this.drop(key);
+    const stop = new AbortController();
+    const build = async (): Promise<Volume> =>
+      loadVolume(requireLayout(stack), {
+        fetch: (index, whole) => this.fetch(stack.images[index]!, whole ? owner : undefined),
+        budget: this.budget(),
+        signal: stop.signal,
+        onProgress: (loaded) => {
+          entry.loaded = loaded;
+          if (loaded % 32 === 0) this.changed();
+        },
+      });
+    const entry: Entry = { stackId: stack.id, owners: new Set(), stop, loaded: 0, done: build() };
+    void entry.done
+      .then(
+        (volume) => (entry.volume = volume),
+        (error: unknown) => (entry.failure = messageOf(error)),
+      )
+      .then(() => {
+        this.makeRoom();
+        this.changed();
+      });
+    return entry;
+  }
+}
