@@ -84,7 +84,7 @@ export interface Shutter {
   colour?: Colour;
 }
 
-export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector' | 'curved';
+export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector' | 'curved' | 'projected';
 
 export interface Scale {
   /** Millimetres from one row to the next, that is, a pixel's height. */

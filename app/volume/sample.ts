@@ -16,7 +16,7 @@ export function sliceBelow(slices: readonly Slice[], height: number): number {
 }
 
 /** Bilinear, out to the edge of the outer pixels. Padding is never mixed in: beside it, the nearest pixel counts. */
-function inSlice(slice: Slice, columns: number, rows: number, column: number, row: number): number {
+export function inSlice(slice: Slice, columns: number, rows: number, column: number, row: number): number {
   let x = column - slice.left;
   let y = row - slice.top;
   if (!(x >= 0 && y >= 0 && x < columns - 1 && y < rows - 1)) {

@@ -1,14 +1,16 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { useShallow } from 'zustand/react/shallow';
 import { Boundary } from '../components/Boundary';
 import { panels } from './extensions';
 import { useViewer } from './store';
 
 export function SidePanel({ tabId }: { tabId: string }): ReactElement {
   const folded = useViewer((state) => state.folded);
+  const shown = useViewer(useShallow(() => panels.filter(({ applies }) => applies?.(tabId) ?? true)));
   return (
     <aside className="side-panel" aria-label="Side panel">
-      {panels.map(({ id, title, Component }) => (
+      {shown.map(({ id, title, Component }) => (
         <section key={id} aria-label={title}>
           <button
             type="button"

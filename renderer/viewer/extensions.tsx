@@ -19,6 +19,10 @@ import { CrosshairLayer } from '../volume/mpr/CrosshairLayer';
 import { crosshairTool } from '../volume/mpr/crosshair-tool';
 import { PathLayer } from '../volume/path/PathLayer';
 import { pathMenu, pathTool } from '../volume/path/path-tool';
+import { MarkerLayer } from '../volume/rendering/MarkerLayer';
+import { RENDERING_PANEL, renderingCell } from '../volume/rendering/open';
+import { RenderingPanel } from '../volume/rendering/RenderingPanel';
+import { turnTool } from '../volume/rendering/turn-tool';
 import { VolumeToolbar } from '../volume/VolumeToolbar';
 import type { Displayed, Subject } from './displayed';
 import type { ViewerStudy } from './study';
@@ -38,6 +42,8 @@ export interface Panel {
   title: string;
   /** Mounted while the side panel is open and the section unfolded. */
   Component: ComponentType<TabProps>;
+  /** For a section that only some views have. */
+  applies?(tabId: string): boolean;
 }
 
 export interface PointerAt extends Displayed {
@@ -81,6 +87,7 @@ export const layers: ComponentType<LayerProps>[] = [
   CadLayer,
   CrosshairLayer,
   PathLayer,
+  MarkerLayer,
   MarkupLayer,
   KeyImageLayer,
   ResumeLayer,
@@ -88,6 +95,12 @@ export const layers: ComponentType<LayerProps>[] = [
 
 /** Sections of the side panel. */
 export const panels: Panel[] = [
+  {
+    id: RENDERING_PANEL,
+    title: '3D',
+    Component: RenderingPanel,
+    applies: (tabId) => renderingCell(tabId) !== undefined,
+  },
   { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel },
   { id: 'key-images', title: 'Key images', Component: KeyImagesPanel },
   { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel },
@@ -101,7 +114,7 @@ export const toolbarGroups: ComponentType<TabProps>[] = [
   CadToolbar,
 ];
 
-export const pointerTools: PointerTool[] = [pathTool, markupTool, crosshairTool];
+export const pointerTools: PointerTool[] = [pathTool, markupTool, crosshairTool, turnTool];
 
 /** Entries for the top of an image's context menu. */
 export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [pathMenu, markupMenu];

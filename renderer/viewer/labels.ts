@@ -80,6 +80,7 @@ const calibrationNotes: Record<Calibration, string> = {
   estimated: ' estimated',
   detector: ' at the detector',
   curved: ' on the straightened surface',
+  projected: ' in projection',
 };
 
 /** The longest round length that fits in `room` canvas pixels across the screen. */

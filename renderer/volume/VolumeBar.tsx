@@ -5,9 +5,10 @@ import { CommandButton } from '../commands/CommandButton';
 import type { TabProps } from '../viewer/extensions';
 import { tabState, useViewer } from '../viewer/store';
 import { ofKind, useVolumeCells, volumeCells } from './cells';
-import { MillimetreField } from './MillimetreField';
+import { NumberField } from './NumberField';
 import { setSlab, slabOf } from './mpr/planes';
 import { PATH_TOOL, pathCells, reshape } from './path/path';
+import { RenderingControls } from './rendering/RenderingControls';
 
 function PlaneControls({ tabId }: TabProps): ReactElement | false {
   const cells = useVolumeCells(tabId);
@@ -24,7 +25,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
         <CommandButton id="minipSlab" text="MinIP" />
         <CommandButton id="averageSlab" text="Average" />
         {slab && (
-          <MillimetreField
+          <NumberField
             label="Slab"
             value={slab.thickness}
             min={0.1}
@@ -41,7 +42,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
         )}
         {along && !drawing && (
           <>
-            <MillimetreField
+            <NumberField
               label={along.recipe.kind === 'curved' ? 'Curved width' : 'Section width'}
               value={Math.round((along.recipe.width - 1) * along.recipe.spacing)}
               min={10}
@@ -57,7 +58,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
 }
 
 /** Each shows itself when the tab has the kind of view that it is for. */
-const groups: ComponentType<TabProps>[] = [PlaneControls];
+const groups: ComponentType<TabProps>[] = [PlaneControls, RenderingControls];
 
 /** A second toolbar, while the tab shows a volume. */
 export function VolumeBar({ tabId }: TabProps): ReactElement | false {

@@ -6,6 +6,7 @@ export function VolumeToolbar(): ReactElement {
   return (
     <>
       <CommandButton id="mpr" text="MPR" />
+      <CommandButton id="rendering" text="3D" />
     </>
   );
 }

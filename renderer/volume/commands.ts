@@ -1,4 +1,4 @@
-import { Axis3d, Spline } from 'lucide-react';
+import { Axis3d, Box, Spline } from 'lucide-react';
 import { slabNames, type Slab } from '#app/volume/sheet';
 import type { Command } from '../commands/command';
 import { activeTab, onView } from '../viewer/command-kit';
@@ -6,6 +6,7 @@ import { setTool, useViewer } from '../viewer/store';
 import { leaveVolume, ofKind, volumeCells } from './cells';
 import { openPlanes, setSlab, slabCells, slabOf, straightenPlanes } from './mpr/planes';
 import { PATH_TOOL, pathCells, removePath } from './path/path';
+import { toggleRendering } from './rendering/open';
 
 export const USUAL_SLAB = 10;
 
@@ -40,6 +41,19 @@ const mpr = onView(
 
 export const volumeCommands = {
   mpr: { ...mpr, enabled: () => cells().length > 0 || mpr.enabled!() },
+  rendering: {
+    ...onView(
+      {
+        section: 'Volume',
+        label: 'Volume rendering',
+        keys: ['D'],
+        icon: Box,
+        active: () => ofKind(cells(), 'rendering').length > 0,
+      },
+      ({ tabId }) => toggleRendering(tabId),
+    ),
+    enabled: () => cells().length > 0 || mpr.enabled!(),
+  },
   leaveVolume: onVolume({ label: 'Back to 2D', enabled: () => cells().length > 0 }, leaveVolume),
   straightenPlanes: onVolume({ label: 'Straighten the planes', keys: ['Shift+X'] }, straightenPlanes),
   mipSlab: slab('max'),

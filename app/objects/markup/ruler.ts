@@ -11,6 +11,7 @@ export const basisLabels: Record<LengthBasis, string> = {
   estimated: 'estimated',
   detector: 'at the detector',
   curved: 'on the straightened surface',
+  projected: 'in projection',
   manual: 'manual calibration',
   none: 'uncalibrated',
 };

@@ -2,6 +2,7 @@ import { useState, type ReactElement } from 'react';
 
 interface Props {
   label: string;
+  unit?: string;
   value: number;
   min: number;
   max: number;
@@ -9,11 +10,11 @@ interface Props {
 }
 
 /** Takes effect as it is typed. What is out of range is marked and not taken. */
-export function MillimetreField({ label, value, min, max, onChange }: Props): ReactElement {
+export function NumberField({ label, unit = 'mm', value, min, max, onChange }: Props): ReactElement {
   const [typed, setTyped] = useState<string>();
   const fits = (text: string): boolean => text !== '' && Number(text) >= min && Number(text) <= max;
   return (
-    <label title={`${min} to ${max} mm`}>
+    <label title={`${min} to ${max} ${unit}`}>
       {label}
       <input
         type="number"
@@ -29,7 +30,7 @@ export function MillimetreField({ label, value, min, max, onChange }: Props): Re
         onKeyDown={({ key, currentTarget }) => (key === 'Enter' || key === 'Escape') && currentTarget.blur()}
         onBlur={() => setTyped(undefined)}
       />
-      mm
+      {unit}
     </label>
   );
 }
