@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { ctSlice, writeObjects } from '../support/objects';
-import { echoscu, freePort, LOOPBACK, runTool, storescu } from '../support/peers';
+import { echoscu, freePort, LOOPBACK, runTool, startStorescp, storescu } from '../support/peers';
 import { serve, temporaryFolder, viewbox, viewboxJson } from '../support/viewbox';
 
 const folder = temporaryFolder();
@@ -98,6 +98,20 @@ test.each([
   await expect
     .poll(said, { timeout: 10_000 })
     .toMatch(new RegExp(`^TLS with ${LOOPBACK} failed: .*${words}.*\n$`));
+});
+
+test('as a caller, Viewbox checks the certificate and its name, and shows its own', async () => {
+  await using peer = await startStorescp(...showing('station'));
+  const caller = temporaryFolder();
+  await viewboxJson(caller, 'nodes', 'add', 'P', `P@${LOOPBACK}:${peer.port}`);
+  const echoWith = async (...fields) => {
+    await viewboxJson(caller, 'nodes', 'edit', 'P', ...fields.flatMap((field) => ['--set', field]));
+    return viewbox(caller, 'echo', 'P');
+  };
+  expect((await echoWith('tls=true')).stderr).toContain('no trusted authority');
+  expect((await echoWith(`trustedFile=${pem('authority')}`)).stderr).toContain('another name');
+  expect((await echoWith('certificateName=station')).status).toBe(1);
+  expect((await echoWith(`certificateFile=${pem('station')}`, `keyFile=${key('station')}`)).status).toBe(0);
 });
 
 test('a port monitor is no news, and TLS on a plain port is', async () => {
