@@ -366,6 +366,7 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   await page.getByRole('tab', { name: /Jobs/ }).click();
   await button(failed, 'Retry').click();
   await expect(failed).toContainText('3 of 3Done');
+  await expect(toastsOf(page)).not.toContainText('Send to Gone failed.');
   expect(readdirSync(storescp.folder)).toHaveLength(3);
   await button(page, 'Clear finished').click();
   await expect(jobsOf(page).filter({ hasText: 'Done' })).toHaveCount(0);
@@ -378,6 +379,8 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   await page.keyboard.press('Control+4');
   await button(jobsOf(page), '5 failed: details').click();
   await expect(dialog.getByRole('listitem').last()).toContainText(/Series 2, image 2.*Failed: \w/);
+  const [box, messages] = [await dialog.boundingBox(), await toastsOf(page).boundingBox()];
+  expect(messages.x).toBeGreaterThanOrEqual(box.x + box.width);
 });
 
 test('a send goes on after the window is closed, and new objects go back unasked', async ({

@@ -9,11 +9,16 @@ import { Button, IconButton } from './Button';
 export interface ToastOptions {
   tone?: Tone;
   action?: { label: string; run(): unknown };
+  /** Withdraws it. */
+  signal?: AbortSignal;
 }
 
 const MOST_SHOWN = 4;
 const useToasts = create<(ToastOptions & { id: number; message: string })[]>(() => []);
 let nextId = 1;
+
+const dismiss = (id: number): void =>
+  useToasts.setState((shown) => shown.filter((other) => other.id !== id), true);
 
 /** The oldest gives way to a new one, but an error only when all are errors. */
 export function makeRoom<T extends ToastOptions>(shown: T[]): T[] {
@@ -23,7 +28,9 @@ export function makeRoom<T extends ToastOptions>(shown: T[]): T[] {
 
 /** A passing message. An error stays until it is dismissed. */
 export function toast(message: string, options: ToastOptions = {}): void {
-  useToasts.setState((shown) => [...makeRoom(shown), { id: nextId++, message, ...options }], true);
+  const id = nextId++;
+  useToasts.setState((shown) => [...makeRoom(shown), { id, message, ...options }], true);
+  options.signal?.addEventListener('abort', () => dismiss(id));
 }
 
 /** Runs `work`. If it fails, shows `failure` (such as "Could not delete the study") with the cause. */
@@ -48,7 +55,7 @@ export function ToastHost(): ReactElement {
             className="toast"
             data-tone={tone}
             duration={tone === 'error' ? Infinity : action ? 12_000 : 5000}
-            onOpenChange={() => useToasts.setState((shown) => shown.filter((other) => other.id !== id), true)}
+            onOpenChange={() => dismiss(id)}
           >
             <Icon aria-hidden />
             <Toast.Description className="toast-text">{message}</Toast.Description>

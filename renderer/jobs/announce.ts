@@ -2,20 +2,39 @@ import type { Job } from '#app/contract/jobs';
 import { toast } from '../components/toast';
 import { count } from '../count';
 import { showScreen } from '../navigation';
-import { followJob } from './store';
+import { followJob, useJobs } from './store';
 import { kinds, nameOf } from './words';
 
 const action = { label: 'Jobs', run: () => showScreen('jobs') };
+
+/** Aborts once the job has left its present state, so that no message outlives its truth. */
+function whileIn({ id, state }: Job): AbortSignal {
+  const controller = new AbortController();
+  const stop = useJobs.subscribe((jobs) => {
+    if (jobs.find((job) => job.id === id)?.state === state) return;
+    stop();
+    controller.abort();
+  });
+  return controller.signal;
+}
 
 /** Tells of the first setback and of the end of a job that the user has just started. `quiet` leaves out plain success. */
 export function announce(started: Job, { quiet = false } = {}): void {
   let warned = false;
   followJob(started, (job) => {
     if (job.state === 'failed')
-      toast(`${nameOf(job)} failed. ${job.message} (${job.title})`, { tone: 'error', action });
+      toast(`${nameOf(job)} failed. ${job.message} (${job.title})`, {
+        tone: 'error',
+        action,
+        signal: whileIn(job),
+      });
     else if (job.state === 'waiting' && !warned) {
       warned = true;
-      toast(`${nameOf(job)} will be tried again. ${job.message} (${job.title})`, { tone: 'warning', action });
+      toast(`${nameOf(job)} will be tried again. ${job.message} (${job.title})`, {
+        tone: 'warning',
+        action,
+        signal: whileIn(job),
+      });
     } else if (job.state === 'done') {
       const text = `${kinds[job.kind].done} ${job.peer}: ${count(job.done, 'object')}. ${job.message}`.trim();
       if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });
