@@ -68,6 +68,7 @@ export function writeSlices(folder: string, count: number, overrides = {}): stri
         SOPInstanceUID: createUid(),
         InstanceNumber: i + 1,
         ImagePositionPatient: [-128, -128, i],
+        SliceLocation: i,
       }),
     );
     return path;
