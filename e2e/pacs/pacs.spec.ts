@@ -296,7 +296,7 @@ test('the viewer opens on the first image, and a broken retrieval is marked, exp
   await sourceOf(page, 'PACS').click();
   await rowOf(page, 'PACS').click();
   for (const [title, told] of [
-    ['NOBODY', /Retrieve from PACS (failed|will be tried again)\. \w/],
+    ['NOBODY', /from PACS to NOBODY will be tried again\. \w/],
     ['OTHER', /24 objects/],
   ]) {
     await button(panelOf(page), 'Retrieve to…').click();
