@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import type { Frame } from '../imaging/frame';
 import type { Authorship } from '../objects/common-modules';
+import { CellOrder, Composition, type CellPreview, type FilmWarning } from './film';
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
 import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
 import type { Commitment, Job, JobProblem } from './jobs';
 import { AeTitle, Host, Port } from './names';
 import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, type NodeCheck } from './nodes';
+import { Printer, type PrinterStatus } from './printers';
 import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
 import { FrameRef, Key, SourceId, StudyFilter, StudyQuery, StudyRef } from './studies';
@@ -167,6 +169,26 @@ export const requests = {
   'jobs.retry': command<void>()(JobIds.extend({ once: z.boolean().default(false) })),
   /** Forgets those of the jobs that have ended. */
   'jobs.remove': query<void>()(JobIds),
+
+  /** The composition that was last kept, or null. It outlasts closing and crashes. */
+  'film.get': query<Composition | null>()(Nothing),
+  'film.keep': query<void>()(z.object({ composition: Composition.nullable() })),
+  /** One cell as it will print, at the screen's resolution. It fails with the reason why it cannot print. */
+  'film.preview': query<CellPreview>()(
+    z.object({ order: CellOrder, pixelsPerMm: z.number().min(0.1).max(50) }),
+  ),
+  /** What the user should know before printing. */
+  'film.check': query<FilmWarning[]>()(z.object({ composition: Composition })),
+  /** Queues the sheets for a printer: its ID or name, or `AET@HOST:PORT`. A blocking warning refuses it. */
+  'film.print': command<Job>()(
+    z.object({ printer: NodeRef, composition: Composition, once: z.boolean().default(false) }),
+  ),
+  /** Writes the sheets at their physical size to an absolute path, with `progress` events. */
+  'film.pdf': command<{ sheets: number }>()(
+    z.object({ composition: Composition, path: z.string().min(1).max(32_768) }),
+  ),
+  /** Asks a printer, which need not have been saved. It fails with the reason why it cannot be reached. */
+  'printers.status': query<PrinterStatus>()(z.object({ printer: Printer })),
 
   'held.list': query<HeldGroup[]>()(Nothing),
   'held.settle': command<ImportReport>()(

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Protocol } from '../hanging/protocol';
 import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
 import { Node } from './nodes';
+import { PrintSettings } from './printers';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
 export type DateChip = z.infer<typeof DateChip>;
@@ -212,6 +213,7 @@ export const Settings = z.object({
   mouse: Mouse.prefault({}),
   viewer: Viewer.prefault({}),
   volume: Volume.prefault({}),
+  print: PrintSettings.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;
 

@@ -11,6 +11,7 @@ import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { listHeld, settle } from '../library/settle';
 import type { Engine } from './engine';
+import { filmHandlers } from './film-handlers';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
 import { absolute, audit, withProgress, type Session } from './session';
 
@@ -33,6 +34,7 @@ export function createHandlers(engine: Engine): Handlers {
   };
   return {
     ...pacsHandlers(engine),
+    ...filmHandlers(engine),
 
     'station.status': () => engine.status(),
     'station.listen': async (wish, session) => {

@@ -1,15 +1,8 @@
+import type { ViewerStack } from '#app/view/study';
 import { layOutVolume, VolumeError, type Layout } from '#app/volume/layout';
-import type { VolumeName } from '#app/volume/derivation';
-import { derivationOf, recipeOf, type Recipe } from '#app/volume/recipe';
-import type { Place, ViewerStack } from '../viewer/study';
 import { useVolumeSettings } from './settings';
 
-/** Of a stack that is made from a volume, and of each of its images. */
-export interface Derived {
-  recipe: Recipe;
-  /** The stored stack that the volume is made from. */
-  base: ViewerStack;
-}
+export * from '#app/view/derived-stacks';
 
 const layouts = new WeakMap<ViewerStack, { settings: unknown; layout: Layout | VolumeError }>();
 
@@ -34,82 +27,4 @@ export function requireLayout(stack: ViewerStack): Layout {
   const layout = layoutOf(stack);
   if (layout instanceof VolumeError) throw layout;
   return layout;
-}
-
-/** The stored stack behind any stack. */
-export const baseOf = (stack: ViewerStack): ViewerStack => stack.derived?.base ?? stack;
-
-/** Cuts through one volume always have one window. */
-export const shareWindow = (a: ViewerStack, b: ViewerStack): boolean =>
-  baseOf(a) === baseOf(b) &&
-  [a, b].every(({ derived }) => ['planes', 'curved', 'sections'].includes(derived?.recipe.kind ?? ''));
-
-export const volumeNameOf = (stack: ViewerStack): VolumeName =>
-  stack.derived?.recipe.volume ?? { uid: stack.images[0]!.uid, frame: stack.images[0]!.frame };
-
-const keys = new WeakMap<ViewerStack, string>();
-const serials = new Map<string, { images: string; serial: number }>();
-let nextSerial = 1;
-
-/** Changes when a stored stack's images do, and stays when only the rest of its study does. */
-export function volumeKeyOf(stack: ViewerStack): string {
-  if (!keys.has(stack)) {
-    const images = stack.images.map(({ key }) => key).join();
-    if (serials.get(stack.id)?.images !== images) serials.set(stack.id, { images, serial: nextSerial++ });
-    keys.set(stack, `volume ${serials.get(stack.id)!.serial}`);
-  }
-  return keys.get(stack)!;
-}
-
-/** Frees what `volumeKeyOf` holds of a stack that is no longer shown. */
-export const forgetVolumeKey = (stackId: string): void => void serials.delete(stackId);
-
-function derive(uid: string, recipe: Recipe, base: ViewerStack): Place[] {
-  const derivation = derivationOf(recipe);
-  const derived = { recipe, base };
-  const { source, uid: firstUid, frame: firstFrame } = base.images[0]!;
-  const first = base.series.instances.find((instance) => instance.uid === firstUid)!;
-  const frames = derivation.place(recipe);
-  for (const placement of frames) placement.frameOfReference = first.frames[firstFrame - 1]!.frameOfReference;
-  const revision = volumeKeyOf(base);
-  const stack: ViewerStack = {
-    id: `${base.id} ${recipe.kind}`,
-    series: { ...base.series, instances: [{ ...first, uid, revision, frames }] },
-    title: [base.title, derivation.title(recipe)].filter(Boolean).join(' · '),
-    images: frames.map((_, i) => ({
-      source,
-      uid,
-      frame: i + 1,
-      revision,
-      derived,
-      key: `${revision} ${i} ${uid}`,
-    })),
-    gaps: [],
-    derived,
-  };
-  return frames.map((_, index) => ({ stack, index }));
-}
-
-/** Dragging a plane makes a new stack at each move, so only the latest are kept. */
-const KEPT_STACKS = 64;
-const stacksByStudy = new WeakMap<object, Map<string, Place[]>>();
-
-/** The places in the stack that a recipe names. None if it is no recipe, or its volume is not in the study. */
-export function derivedPlaces(
-  study: object,
-  uid: string,
-  find: (image: VolumeName) => Place | undefined,
-): Place[] {
-  if (!stacksByStudy.has(study)) stacksByStudy.set(study, new Map());
-  const known = stacksByStudy.get(study)!;
-  let places = known.get(uid);
-  if (!places) {
-    const recipe = recipeOf(uid);
-    const base = recipe && find(recipe.volume)?.stack;
-    places = base ? derive(uid, recipe, base) : [];
-  }
-  known.delete(uid);
-  known.set(uid, places);
-  if (known.size > KEPT_STACKS) known.delete(known.keys().next().value!);
-  return places;
 }

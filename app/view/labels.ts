@@ -1,0 +1,105 @@
+import type { StudyRow } from '../contract/studies';
+import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '../dicom/format';
+import type { Calibration, Frame, Voi } from '../imaging/frame';
+import { heightOver } from '../imaging/planes';
+import { isSideways } from '../imaging/turning';
+import { planeAt } from './space';
+import { seriesName, type Place } from './study';
+import type { Transform } from './transform';
+import { describeWindow } from './windowing';
+
+const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
+const millimetres = (value: number): string => `${Number(value.toFixed(2))} mm`;
+
+export function patientLines(row: StudyRow, frame: Frame | undefined): string[] {
+  const { patientName, patientId } = frame ?? row;
+  return [
+    formatPersonName(patientName) || 'No name',
+    patientId && `ID ${patientId}`,
+    joined(
+      formatAge(row.birthDate, row.date, row.age),
+      row.sex,
+      normalizeDate(row.birthDate) && `born ${formatDate(row.birthDate)}`,
+    ),
+  ];
+}
+
+export function studyLines(row: StudyRow): string[] {
+  return [
+    `${formatDate(row.date)} ${formatTime(row.time)}`.trim(),
+    row.description,
+    row.accessionNumber && `Accession ${row.accessionNumber}`,
+    row.institution,
+  ];
+}
+
+/** Tomosynthesis and other objects that hold a whole volume state no location. */
+function depthOf(place: Place, { frameCount }: Frame): string {
+  const parallel = frameCount > 1 && place.stack.derived?.recipe.kind !== 'sections';
+  const [first, plane] = parallel ? [planeAt({ ...place, index: 0 }), planeAt(place)] : [];
+  return first && plane
+    ? `${millimetres(Math.abs(heightOver(first, plane.corner)))} from the first slice`
+    : '';
+}
+
+export function imageLines({ stack, index }: Place, frame: Frame | undefined): string[] {
+  const { sliceLocation, sliceThickness, laterality = '', view } = frame ?? {};
+  const side = ({ R: 'Right', L: 'Left', B: 'Both sides' } as Record<string, string>)[laterality];
+  return [
+    joined(side, view),
+    joined(
+      sliceLocation === undefined
+        ? frame && depthOf({ stack, index }, frame)
+        : `Location ${millimetres(sliceLocation)}`,
+      !!sliceThickness && `${millimetres(sliceThickness)} thick`,
+    ),
+    joined(seriesName(stack.series), stack.title),
+    `Image ${index + 1} of ${stack.images.length}`,
+  ];
+}
+
+export function describeVoi(voi: Voi): string {
+  if (voi.kind === 'table') return joined(voi.explanation, 'VOI LUT');
+  return joined(voi.explanation, voi.function === 'SIGMOID' && 'Sigmoid', describeWindow(voi));
+}
+
+export function noticesOf(row: StudyRow, frame: Frame | undefined): string[] {
+  const ratio = frame?.lossyRatio ? ` ${Number(frame.lossyRatio.toFixed(1))}:1` : '';
+  return [
+    row.synthetic ? 'Synthetic: not a real patient' : '',
+    frame?.forProcessing ? 'For processing, not for diagnosis' : '',
+    frame?.lossy ? `Lossy compression${ratio}` : '',
+    ...(frame?.notices ?? []),
+    frame?.draft ? 'Reduced quality while moving' : '',
+  ];
+}
+
+const calibrationNotes: Record<Calibration, string> = {
+  calibrated: '',
+  region: ' in the ultrasound region',
+  estimated: ' estimated',
+  detector: ' at the detector',
+  curved: ' on the straightened surface',
+  projected: ' in projection',
+};
+
+/** The longest round length that fits in `room` canvas pixels across the screen. */
+export function scaleBar(
+  { scale, regions }: Pick<Frame, 'scale' | 'regions'>,
+  transform: Transform,
+  room: number,
+): { length: number; label: string } {
+  if (!scale)
+    return {
+      length: 0,
+      label: regions?.some((region) => region.scale) ? 'Scale differs by region' : 'Not calibrated',
+    };
+  const perMm = isSideways(transform)
+    ? transform.scale[1] / scale.rowSpacing
+    : transform.scale[0] / scale.columnSpacing;
+  const most = room / perMm;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const mm = power * ([5, 2].find((digit) => digit * power <= most) ?? 1);
+  const text = mm >= 10 ? `${mm / 10} cm` : `${Number(mm.toPrecision(1))} mm`;
+  return { length: mm * perMm, label: text + calibrationNotes[scale.calibration] };
+}

@@ -1,0 +1,37 @@
+import { added, type Vector } from '../imaging/geometry';
+import type { FramePlacement } from '../imaging/placement';
+import { minus, planeOf, type ImagePlane } from '../imaging/planes';
+import { instanceOf, type Place, type ViewerStack } from './study';
+import type { Landmark } from './view';
+
+export const placementOf = ({ stack, index }: Place): FramePlacement =>
+  instanceOf(stack, index).frames[stack.images[index]!.frame - 1]!;
+
+const planesByStack = new WeakMap<ViewerStack, (ImagePlane | undefined)[]>();
+
+export function planesOf(stack: ViewerStack): (ImagePlane | undefined)[] {
+  if (!planesByStack.has(stack))
+    planesByStack.set(
+      stack,
+      stack.images.map((_, index) => planeOf(placementOf({ stack, index }))),
+    );
+  return planesByStack.get(stack)!;
+}
+
+export const planeAt = ({ stack, index }: Place): ImagePlane | undefined => planesOf(stack)[index];
+
+/** The name of an image's coordinates. Without a frame of reference, they hold only within the series. */
+export const spaceOf = (place: Place): string =>
+  placementOf(place).frameOfReference ?? `series ${place.stack.series.uid}`;
+
+/** The same point in another space, if that is the same one or the reader has matched the two. */
+export function carried(
+  point: Vector,
+  from: string,
+  to: string,
+  landmarks: readonly Landmark[] = [],
+): Vector | undefined {
+  if (from === to) return point;
+  const [source, target] = [from, to].map((name) => landmarks.find(({ space }) => space === name));
+  return source && target && added(minus(point, source.point), target.point);
+}

@@ -1,0 +1,112 @@
+import type { FrameRef, InstanceRow, SeriesRow, StudyDetail, StudyRow } from '../contract/studies';
+import { buildStacks, type Gap } from '../imaging/stacks';
+import { isDerived } from '../volume/recipe';
+import { derivedPlaces, type Derived } from './derived-stacks';
+
+export interface ViewerImage extends FrameRef {
+  revision: string;
+  /** Its name in the frame cache. */
+  key: string;
+  /** Of an image that is made from a volume. Its `uid` names no object. */
+  derived?: Derived;
+}
+
+export interface ViewerStack {
+  /** Unique among studies, and the same as more images arrive. */
+  id: string;
+  series: SeriesRow;
+  title: string;
+  images: ViewerImage[];
+  gaps: Gap[];
+  derived?: Derived;
+}
+
+export interface Place {
+  stack: ViewerStack;
+  index: number;
+}
+
+/** A study laid out for viewing. */
+export interface ViewerStudy {
+  row: StudyRow;
+  stacks: ViewerStack[];
+  /** Objects that are not images, by series. */
+  others: SeriesRow[];
+}
+
+export type ImageName = Pick<FrameRef, 'uid' | 'frame'>;
+
+const laidOut = new WeakMap<StudyDetail, ViewerStudy>();
+
+export function layOutStudy(detail: StudyDetail): ViewerStudy {
+  if (!laidOut.has(detail)) laidOut.set(detail, layOut(detail));
+  return laidOut.get(detail)!;
+}
+
+function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
+  const { source } = row;
+  const stacks = allSeries.flatMap((series) =>
+    buildStacks(series.instances).map(({ key, label, images, gaps }): ViewerStack => ({
+      id: [row.uid, series.uid, key].join(' '),
+      series,
+      title: [series.description, label].filter(Boolean).join(' · '),
+      images: images.map(({ uid, frame, revision }) => ({
+        uid,
+        frame,
+        revision,
+        source,
+        key: `${source} ${uid} ${frame} ${revision}`,
+      })),
+      gaps,
+    })),
+  );
+  const others = allSeries
+    .map((series) => ({ ...series, instances: series.instances.filter(({ frames }) => frames.length === 0) }))
+    .filter(({ instances }) => instances.length > 0);
+  return { row, stacks, others };
+}
+
+const placesByStudy = new WeakMap<ViewerStudy, Map<string, Place[]>>();
+
+/** Where an image now is. A place is kept by image, because arrivals renumber stacks and even split them. */
+export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | undefined {
+  if (isDerived(uid)) return derivedPlaces(study, uid, (image) => placeOf(study, image))[frame - 1];
+  if (!placesByStudy.has(study)) {
+    const places = new Map<string, Place[]>();
+    for (const stack of study.stacks)
+      stack.images.forEach((image, index) => {
+        const ofObject = places.get(image.uid) ?? [];
+        ofObject[image.frame - 1] = { stack, index };
+        places.set(image.uid, ofObject);
+      });
+    placesByStudy.set(study, places);
+  }
+  return placesByStudy.get(study)!.get(uid)?.[frame - 1];
+}
+
+const instancesBySeries = new WeakMap<SeriesRow, Map<string, InstanceRow>>();
+
+export function instanceOf({ series, images }: ViewerStack, index: number): InstanceRow {
+  if (!instancesBySeries.has(series))
+    instancesBySeries.set(series, new Map(series.instances.map((instance) => [instance.uid, instance])));
+  return instancesBySeries.get(series)!.get(images[index]!.uid)!;
+}
+
+/** The stack to show first: not a localizer, if there is anything else. */
+export function firstStack({ stacks }: ViewerStudy): ViewerStack | undefined {
+  const isLocalizer = ({ series, images }: ViewerStack): boolean =>
+    series.instances.find(({ uid }) => uid === images[0]!.uid)?.frames[0]?.localizer ?? false;
+  return stacks.find((stack) => !isLocalizer(stack)) ?? stacks[0];
+}
+
+export function seriesName({ number, modality }: SeriesRow): string {
+  return number === null ? `${modality} series` : `Series ${number}`;
+}
+
+/** What another study of the patient is to the one being read. */
+export function relationOf(other: StudyRow, current: StudyRow): string {
+  if (!other.date || !current.date) return 'Other study';
+  const timed = other.time !== '' && current.time !== '';
+  const [then, now] = [other.date + (timed ? other.time : ''), current.date + (timed ? current.time : '')];
+  return then < now ? 'Prior' : then > now ? 'Later study' : 'Other study';
+}

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { FrameRef, Key, MAX_IMAGE_NAME } from '../contract/studies';
+import { UNTURNED } from '../imaging/spatial';
+import type { ViewerStack } from './study';
+import { FITTED } from './transform';
+
+const VoiChoice = z.discriminatedUnion('kind', [
+  /** Each image's own window or table with this index. */
+  z.object({ kind: z.literal('file'), index: z.int().min(0) }),
+  z.object({
+    kind: z.literal('window'),
+    center: z.number(),
+    width: z.number().positive(),
+    function: z.enum(['LINEAR', 'LINEAR_EXACT', 'SIGMOID']),
+    explanation: z.string().optional(),
+    /** A window made for grey images means nothing on colour ones in the same stack, and vice versa. */
+    colour: z.boolean(),
+  }),
+]);
+export type VoiChoice = z.infer<typeof VoiChoice>;
+
+const Positive = z.number().positive();
+const Camera = z.object({
+  zoom: Positive,
+  centre: z.tuple([z.number(), z.number()]),
+  basis: z
+    .union([
+      z.object({ kind: z.enum(['area', 'field']), size: z.tuple([Positive, Positive]) }),
+      z.object({ kind: z.literal('pixels') }),
+      z.object({ kind: z.literal('true'), columnSpacing: Positive.optional() }),
+    ])
+    .optional(),
+  edge: z.enum(['left', 'right']).optional(),
+});
+
+/** All that a viewport shows, as plain data. */
+export const View = z.object({
+  /** The tab's own study or a related one. */
+  studyUid: Key,
+  image: z.object({ uid: z.string().min(1).max(MAX_IMAGE_NAME), frame: z.int().min(1) }),
+  voi: VoiChoice,
+  invert: z.boolean(),
+  camera: Camera,
+  /** Clockwise, before the horizontal flip. */
+  rotation: z.literal([0, 90, 180, 270]),
+  flip: z.boolean(),
+  /** A pixel's height over its width, in place of the image's own. */
+  aspectRatio: Positive.optional(),
+  /** The presentation state that is applied. */
+  stateUid: Key.optional(),
+  subtraction: z
+    .object({
+      masks: z.array(FrameRef.omit({ source: true })).min(1),
+      shift: z.tuple([z.number(), z.number()]),
+      linear: z.boolean(),
+    })
+    .optional(),
+});
+export type View = z.infer<typeof View>;
+
+export const AS_FILED: Omit<View, 'studyUid' | 'image'> = {
+  voi: { kind: 'file', index: 0 },
+  invert: false,
+  camera: FITTED,
+  ...UNTURNED,
+  aspectRatio: undefined,
+  stateUid: undefined,
+  subtraction: undefined,
+};
+
+/** A point of the patient, in the coordinates that `space` names. */
+export const Landmark = z.object({ space: z.string(), point: z.tuple([z.number(), z.number(), z.number()]) });
+export type Landmark = z.infer<typeof Landmark>;
+
+export function openingView(studyUid: string, stack: ViewerStack, index = 0): View {
+  const { uid, frame } = stack.images[index]!;
+  return { studyUid, image: { uid, frame }, ...AS_FILED };
+}

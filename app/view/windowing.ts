@@ -1,0 +1,105 @@
+import type { Frame, Voi, VoiWindow } from '../imaging/frame';
+import { defaultVoi, fullWindow } from '../imaging/pipeline';
+import { clamp, type Point } from './transform';
+import type { VoiChoice } from './view';
+
+const isColour = (frame: Frame): boolean => frame.kind !== 'grey';
+
+export function resolveVoi(frame: Frame, choice: VoiChoice): Voi {
+  if (choice.kind === 'file') return frame.vois[choice.index] ?? defaultVoi(frame);
+  return choice.colour === isColour(frame) ? choice : defaultVoi(frame);
+}
+
+export const chooseWindow = (frame: Frame, window: VoiWindow): VoiChoice => ({
+  ...window,
+  colour: isColour(frame),
+});
+
+/** The window itself, or one that spans the part of a table where it rises. */
+export function nearestWindow(voi: Voi): VoiWindow {
+  if (voi.kind === 'window') return voi;
+  const { first, entries } = voi.lut;
+  const [from, to] = [entries[0]!, entries.at(-1)!];
+  const risen = (entry: number): number => (entry - from) / (to - from);
+  const start = Math.max(
+    0,
+    entries.findIndex((entry) => risen(entry) > 0.02),
+  );
+  const end = Math.max(
+    start + 1,
+    entries.findLastIndex((entry) => risen(entry) < 0.98),
+  );
+  return { kind: 'window', center: first + (start + end) / 2, width: end - start, function: 'LINEAR' };
+}
+
+/** So many CSS pixels of drag double the width, or move the level by one width. */
+const DRAG_SPAN = 300;
+
+/** Right widens the window, and down darkens the image. The pace follows the width, whatever the unit. */
+export function dragged(frame: Frame, voi: Voi, [dx, dy]: Point): VoiWindow {
+  const start = nearestWindow(voi);
+  const range = fullWindow(frame).width;
+  const width = clamp(
+    start.width * 2 ** (dx / DRAG_SPAN),
+    Math.min(start.width, range / 4096),
+    16 * Math.max(start.width, range),
+  );
+  const pace = Math.max(start.width, range / 256) / DRAG_SPAN;
+  // Whole numbers, where they are fine enough, so that the corner text is the window exactly.
+  const tidy = (value: number): number => (width >= 50 ? Math.round(value) : value);
+  return {
+    kind: 'window',
+    center: tidy(start.center + dy * pace * (frame.inverted ? -1 : 1)),
+    width: tidy(width),
+    function: start.function,
+  };
+}
+
+const CT_PRESETS: [name: string, width: number, level: number][] = [
+  ['Soft tissue', 400, 40],
+  ['Lung', 1500, -600],
+  ['Bone', 1800, 400],
+  ['Brain', 80, 40],
+  ['Liver', 150, 60],
+  ['Angiography', 600, 200],
+  ['Subdural', 200, 75],
+  ['Stroke', 40, 35],
+  ['Temporal bone', 4000, 700],
+];
+
+/** The windows on keys 1 to 9. Only CT has absolute values; the rest start from the image. */
+export function presetsFor(frame: Frame): VoiWindow[] {
+  if (frame.unit === 'HU' && !isColour(frame))
+    return CT_PRESETS.map(([explanation, width, center]) => ({
+      kind: 'window',
+      center,
+      width,
+      function: 'LINEAR',
+      explanation,
+    }));
+
+  const full = { ...fullWindow(frame), explanation: 'Full range' };
+  const peak = full.center + full.width / 2;
+  if (['PT', 'NM'].includes(frame.modality) && !isColour(frame) && peak > 0)
+    return [100, 75, 50, 25, 10].map((percent) => {
+      const width = (peak * percent) / 100;
+      return { ...full, center: width / 2, width, explanation: `0 to ${percent}% of peak` };
+    });
+
+  const own = nearestWindow(defaultVoi(frame));
+  const brighter = (own.width / 5) * (frame.inverted ? 1 : -1);
+  return [
+    full,
+    { ...own, width: own.width * 0.6, explanation: 'More contrast' },
+    { ...own, width: own.width * 1.6, explanation: 'Less contrast' },
+    { ...own, center: own.center + brighter, explanation: 'Brighter' },
+    { ...own, center: own.center - brighter, explanation: 'Darker' },
+  ];
+}
+
+/** `W 400  L 40`, with as many decimals as the width calls for. */
+export function describeWindow({ center, width }: VoiWindow): string {
+  const decimals = clamp(2 - Math.floor(Math.log10(width)), 0, 20);
+  const format = (value: number): string => String(Number(value.toFixed(decimals)));
+  return `W ${format(width)}  L ${format(center)}`;
+}
