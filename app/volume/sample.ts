@@ -15,34 +15,51 @@ export function sliceBelow(slices: readonly Slice[], height: number): number {
   return low;
 }
 
-/** Bilinear, out to the edge of the outer pixels. Padding is never mixed in: beside it, the nearest pixel counts. */
+/** Beside the edge, the outer pixels count. Padding is never mixed in: beside it, the nearest pixel does. */
+function withCare(slice: Slice, columns: number, rows: number, column: number, row: number): number {
+  const x = column - slice.left;
+  const y = row - slice.top;
+  if (!(x >= -0.5 && y >= -0.5 && x <= columns - 0.5 && y <= rows - 0.5)) return NaN;
+  const u = Math.min(Math.max(x, 0), columns - 1.000001);
+  const v = Math.min(Math.max(y, 0), rows - 1.000001);
+  const value = inSlice(slice, columns, rows, u + slice.left + 1e-9, v + slice.top + 1e-9);
+  if (!Number.isNaN(value)) return value;
+  const nearest = slice.pixels[Math.round(v) * columns + Math.round(u)]!;
+  return nearest <= slice.paddingMax && nearest >= slice.paddingMin ? NaN : nearest * slice.slope + slice.intercept;
+}
+
+const spansPadding = ({ paddingMin, paddingMax }: Slice, a: number, b: number, c: number, d: number): boolean =>
+  Math.min(a, b, c, d) <= paddingMax && Math.max(a, b, c, d) >= paddingMin;
+
+/** Bilinear, or NaN near an edge or padding. It is kept short enough for the compiler to inline. */
 export function inSlice(slice: Slice, columns: number, rows: number, column: number, row: number): number {
-  let x = column - slice.left;
-  let y = row - slice.top;
-  if (!(x >= 0 && y >= 0 && x < columns - 1 && y < rows - 1)) {
-    if (!(x >= -0.5 && y >= -0.5 && x <= columns - 0.5 && y <= rows - 0.5)) return NaN;
-    x = Math.min(Math.max(x, 0), columns - 1.000001);
-    y = Math.min(Math.max(y, 0), rows - 1.000001);
-  }
-  const i = x | 0;
-  const j = y | 0;
-  const u = x - i;
-  const v = y - j;
-  const { pixels, paddingMin: min, paddingMax: max } = slice;
-  const at = j * columns + i;
+  const x = column - slice.left;
+  const y = row - slice.top;
+  if (!(x >= 0 && y >= 0 && x < columns - 1 && y < rows - 1)) return NaN;
+  const { pixels } = slice;
+  const at = (y | 0) * columns + (x | 0);
   const a = pixels[at]!;
   const b = pixels[at + 1]!;
   const c = pixels[at + columns]!;
   const d = pixels[at + columns + 1]!;
-  if (
-    min <= max &&
-    ((a <= max && a >= min) || (b <= max && b >= min) || (c <= max && c >= min) || (d <= max && d >= min))
-  ) {
-    const nearest = v < 0.5 ? (u < 0.5 ? a : b) : u < 0.5 ? c : d;
-    return nearest <= max && nearest >= min ? NaN : nearest * slice.slope + slice.intercept;
-  }
+  if (slice.padded && spansPadding(slice, a, b, c, d)) return NaN;
+  const u = x - (x | 0);
   const upper = a + (b - a) * u;
-  return (upper + (c + (d - c) * u - upper) * v) * slice.slope + slice.intercept;
+  return (upper + (c + (d - c) * u - upper) * (y - (y | 0))) * slice.slope + slice.intercept;
+}
+
+/** For where `inSlice` gives no answer. There is a value if the nearer slice has one. */
+export function betweenWithCare(
+  near: Slice,
+  far: Slice,
+  weight: number,
+  { columns, rows }: Volume['layout'],
+  column: number,
+  row: number,
+): number {
+  const value = withCare(near, columns, rows, column, row);
+  const other = weight > NEGLIGIBLE && !Number.isNaN(value) ? withCare(far, columns, rows, column, row) : NaN;
+  return Number.isNaN(other) ? value : value + (other - value) * weight;
 }
 
 /**
@@ -79,12 +96,13 @@ export function sampleLine(volume: Volume, start: Vector, step: Vector, out: Flo
     const t = (h - below.height) * perMm;
     const x = x0 + i * dx;
     const y = y0 + i * dy;
-    let value = inSlice(t < 0.5 ? below : above, columns, rows, x, y);
+    const near = t < 0.5 ? below : above;
+    const far = t < 0.5 ? above : below;
     const weight = t < 0.5 ? t : 1 - t;
-    if (weight > NEGLIGIBLE) {
-      const other = inSlice(t < 0.5 ? above : below, columns, rows, x, y);
-      if (!Number.isNaN(other)) value += (other - value) * weight;
-    }
+    let value = inSlice(near, columns, rows, x, y);
+    if (weight > NEGLIGIBLE) value += (inSlice(far, columns, rows, x, y) - value) * weight;
+    if (Number.isNaN(value) && Math.abs(x - near.left - columns / 2) < columns / 2 + 1 && Math.abs(y - near.top - rows / 2) < rows / 2 + 1)
+      value = betweenWithCare(near, far, weight, volume.layout, x, y);
     out[i] = value;
   }
 }

@@ -13,6 +13,7 @@ export interface Slice {
   slope: number;
   intercept: number;
   /** Stored values from the one to the other are padding. Without any, the first is the greater. */
+  padded: boolean;
   paddingMin: number;
   paddingMax: number;
 }
@@ -125,6 +126,7 @@ function assemble(layout: Layout, frames: Frame[], notices: string[]): Volume {
       height: dot(position, layout.normal),
       slope,
       intercept,
+      padded: padding !== undefined,
       paddingMin: padding?.min ?? Infinity,
       paddingMax: padding?.max ?? -Infinity,
     };

@@ -1,5 +1,5 @@
 import { dot, type Vector } from '../../imaging/geometry';
-import { inSlice, sliceBelow } from '../sample';
+import { betweenWithCare, inSlice, sliceBelow } from '../sample';
 import type { Volume } from '../volume';
 import { BLOCK, spanOf, type Blocks } from './blocks';
 import { TABLE_SIZE, type TransferTable } from './transfer';
@@ -13,6 +13,9 @@ const SPECULAR = 40;
 /** A ray ends when no more than this part of what lies behind would show. */
 const SPENT = 0.02;
 
+/** From a fraction of the way across a block to the side that a ray leaves by. */
+const stepsOut = (fraction: number, stride: number): number => ((stride > 0 ? 1 : 0) - fraction) * stride;
+
 /** Parallel rays through a volume, in steps of one length. Points are a column, a row and a height, as in `Slice`. */
 export class Rays {
   /** Of the last ray that `composite` followed: red, green and blue from 0 to 255. */
@@ -22,11 +25,15 @@ export class Rays {
   private readonly paces: number[];
   private readonly lows: number[];
   private readonly highs: number[];
+  /** The steps that cross a whole block along each of its sides, signed. */
+  private readonly strides: number[];
   private readonly columns: number;
   private readonly rows: number;
   private x = 0.5;
   private y = 0.5;
   private h = 0.5;
+  private value = 0.5;
+  private block = 0;
   private first = 0;
   private last = 0;
   /** The slice below the last point read, where the search for the next begins. */
@@ -49,6 +56,7 @@ export class Rays {
     ];
     this.axes = [toColumn, toRow, layout.normal, ...(crop ? patient : [])];
     this.paces = this.axes.map((axis) => dot(axis, direction) * step);
+    this.strides = [BLOCK, BLOCK, blocks?.depth ?? 1].map((side, i) => side / (this.paces[i]! || 1e-12));
     this.lows = [left - 0.5, top - 0.5, floor, ...(crop?.[0] ?? [])];
     this.highs = [right + 0.5, bottom + 0.5, ceiling, ...(crop?.[1] ?? [])];
     [this.columns, this.rows] = [layout.columns, layout.rows];
@@ -74,22 +82,22 @@ export class Rays {
       from = Math.max(from, (pace > 0 ? low : high) / pace);
       to = Math.min(to, (pace > 0 ? high : low) / pace);
     }
-    this.first = Math.ceil(from);
-    this.last = Math.floor(to);
+    this.first = Math.ceil(from) | 0;
+    this.last = Math.floor(to) | 0;
+    this.k = sliceBelow(this.volume.slices, this.h + this.first * this.paces[2]!);
     return this.first <= this.last;
   }
 
   /** The greatest value along the ray, or NaN. */
   maximum(): number {
     const { blocks } = this;
-    const [dx, dy, dh] = this.paces as Vector;
     let best = -Infinity;
     for (let n = this.first; n <= this.last;) {
       const end = this.blockEnd(n);
       if (blocks && blocks.max[this.block]! <= best) n = end;
       for (; n < end; n++) {
-        const value = this.read(this.x + n * dx, this.y + n * dy, this.h + n * dh);
-        if (value > best) best = value;
+        this.read(n);
+        if (this.value > best) best = this.value;
       }
     }
     return best === -Infinity ? NaN : best;
@@ -97,27 +105,31 @@ export class Rays {
 
   /** Front to back over black, lit from the eye. `open` marks the blocks in which anything shows. */
   composite({ min, max, entries }: TransferTable, open: Uint8Array | undefined): void {
-    const [dx, dy, dh] = this.paces as Vector;
     const perValue = (TABLE_SIZE - 1) / (max - min);
     let red = 0;
     let green = 0;
     let blue = 0;
     let clear = 1;
+    let facing = 0.8;
+    let faced = this.first - 3;
     for (let n = this.first; n <= this.last && clear > SPENT;) {
       const end = this.blockEnd(n);
       if (open && open[this.block] === 0) n = end;
       for (; n < end && clear > SPENT; n++) {
-        const x = this.x + n * dx;
-        const y = this.y + n * dy;
-        const h = this.h + n * dh;
-        const value = this.read(x, y, h);
+        this.read(n);
+        const { value } = this;
         if (Number.isNaN(value)) continue;
         const at =
           value <= min ? 0 : value >= max ? 4 * (TABLE_SIZE - 1) : 4 * (((value - min) * perValue + 0.5) | 0);
         const weight = entries[at + 3]! * clear;
         if (weight === 0) continue;
         // A face that cropping or the edge of the scan has cut is flat, whatever the values under it do.
-        const facing = n === this.first || weight < 0.002 ? 0.8 : this.facing(x, y, h, value);
+        if (n === this.first) facing = 0.8;
+        // The slope changes little within a voxel, and finding it is most of the work.
+        else if (weight > 0.1 || (weight > 0.002 && n - faced > 2)) {
+          facing = this.facing(n);
+          faced = n;
+        }
         const lit = (AMBIENT + DIFFUSE * facing) * weight;
         const squared = facing * facing * facing * facing;
         const shine = SPECULAR * squared * squared * squared * squared * weight;
@@ -132,56 +144,67 @@ export class Rays {
     this.colour[2] = blue;
   }
 
-  /** The index of the block that `blockEnd` last found. */
-  private block = 0;
-
-  /** The first step past the block that holds step `n`. */
+  /** The first step past the block that holds step `n`. It leaves that block's index in `block`. */
   private blockEnd(n: number): number {
-    const { blocks, paces } = this;
+    const { blocks, paces, strides } = this;
     if (!blocks) return this.last + 1;
-    const { counts, depth } = blocks;
+    const { counts } = blocks;
+    const x = (this.x + n * paces[0]! - blocks.left) / BLOCK;
+    const y = (this.y + n * paces[1]! - blocks.top) / BLOCK;
+    const h = (this.h + n * paces[2]! - this.volume.floor) / blocks.depth;
+    const i = Math.min(counts[0] - 1, x | 0);
+    const j = Math.min(counts[1] - 1, y | 0);
+    const k = Math.min(counts[2] - 1, h | 0);
+    this.block = (k * counts[1] + j) * counts[0] + i;
     let room = this.last - n;
-    let index = 0;
-    for (let axis = 2; axis >= 0; axis--) {
-      const start =
-        axis === 2 ? this.h - this.volume.floor : axis === 1 ? this.y - blocks.top : this.x - blocks.left;
-      const size = axis === 2 ? depth : BLOCK;
-      const pace = paces[axis]!;
-      const at = start + n * pace;
-      const cell = Math.min(counts[axis]! - 1, Math.max(0, Math.floor(at / size)));
-      index = index * counts[axis]! + cell;
-      if (pace > 1e-9) room = Math.min(room, ((cell + 1) * size - at) / pace);
-      else if (pace < -1e-9) room = Math.min(room, (cell * size - at) / pace);
-    }
-    this.block = index;
-    return n + 1 + Math.max(0, Math.floor(room));
+    const alongRow = stepsOut(x - i, strides[0]!);
+    const alongColumn = stepsOut(y - j, strides[1]!);
+    const upwards = stepsOut(h - k, strides[2]!);
+    if (alongRow < room) room = alongRow | 0;
+    if (alongColumn < room) room = alongColumn | 0;
+    if (upwards < room) room = upwards | 0;
+    return n + 1 + (room > 0 ? room : 0);
   }
 
-  private read(x: number, y: number, h: number): number {
-    const { slices } = this.volume;
+  /**
+   * Leaves in `value` the value at step `n`, or so many voxels beside it. Whole numbers in and nothing out spare
+   * the engine an allocation for each.
+   */
+  private read(n: number, across = 0, down = 0, up = 0): void {
+    const { paces, columns, rows } = this;
+    const { slices, layout } = this.volume;
+    const x = this.x + n * paces[0]! + across;
+    const y = this.y + n * paces[1]! + down;
+    const h = this.h + n * paces[2]! + up * layout.gap;
     let { k } = this;
-    if (h > slices[k + 1]!.height || h < slices[k]!.height) {
-      k += h < slices[k]!.height ? -1 : 1;
-      if (k < 0 || k > slices.length - 2 || h > slices[k + 1]!.height || h < slices[k]!.height)
-        k = sliceBelow(slices, h);
-      this.k = k;
-    }
+    while (k > 0 && h < slices[k]!.height) k--;
+    while (k < slices.length - 2 && h > slices[k + 1]!.height) k++;
+    this.k = k;
     const below = slices[k]!;
     const above = slices[k + 1]!;
     const t = Math.min(1, Math.max(0, (h - below.height) / (above.height - below.height)));
-    const lower = inSlice(below, this.columns, this.rows, x, y);
-    const upper = inSlice(above, this.columns, this.rows, x, y);
-    const value = lower + (upper - lower) * t;
-    return Number.isNaN(value) ? (t < 0.5 ? lower : upper) : value;
+    const lower = inSlice(below, columns, rows, x, y);
+    this.value = lower + (inSlice(above, columns, rows, x, y) - lower) * t;
+    if (Number.isNaN(this.value))
+      this.value = t < 0.5 ? betweenWithCare(below, above, t, layout, x, y) : betweenWithCare(above, below, 1 - t, layout, x, y);
+  }
+
+  /** The difference between the values a voxel to either side. Where there is none, `own` stands in. */
+  private rise(n: number, across: number, down: number, up: number, own: number): number {
+    this.read(n, across, down, up);
+    const after = Number.isNaN(this.value) ? own : this.value;
+    this.read(n, 0 - across, 0 - down, 0 - up);
+    return after - (Number.isNaN(this.value) ? own : this.value);
   }
 
   /** The cosine between the eye and the slope of the values. */
-  private facing(x: number, y: number, h: number, value: number): number {
+  private facing(n: number): number {
     const { toColumn, toRow, layout } = this.volume;
     const { normal, gap } = layout;
-    const alongRow = rise(this.read(x - 1, y, h), value, this.read(x + 1, y, h));
-    const alongColumn = rise(this.read(x, y - 1, h), value, this.read(x, y + 1, h));
-    const upwards = rise(this.read(x, y, h - gap), value, this.read(x, y, h + gap)) / gap;
+    const { value } = this;
+    const alongRow = this.rise(n, 1, 0, 0, value);
+    const alongColumn = this.rise(n, 0, 1, 0, value);
+    const upwards = this.rise(n, 0, 0, 1, value) / gap;
     const gx = alongRow * toColumn[0] + alongColumn * toRow[0] + upwards * normal[0];
     const gy = alongRow * toColumn[1] + alongColumn * toRow[1] + upwards * normal[1];
     const gz = alongRow * toColumn[2] + alongColumn * toRow[2] + upwards * normal[2];
@@ -190,9 +213,6 @@ export class Rays {
     return size > 0 ? Math.abs(gx * direction[0] + gy * direction[1] + gz * direction[2]) / size : 0.8;
   }
 }
-
-const rise = (before: number, value: number, after: number): number =>
-  (Number.isNaN(after) ? value : after) - (Number.isNaN(before) ? value : before);
 
 /** Marks the blocks that hold a value which the table does not leave clear. */
 export function openBlocks(blocks: Blocks, { min, max, shown }: TransferTable): Uint8Array {

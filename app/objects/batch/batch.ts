@@ -1,0 +1,113 @@
+import type { DataSet } from '../../dicom/data-set';
+import { createUid } from '../../dicom/uid';
+import type { Attributes } from '../../dicom/write-data-set';
+import type { Frame, Voi } from '../../imaging/frame';
+import { normalOf } from '../../imaging/geometry';
+import { edgeLetters } from '../../imaging/orientation';
+import type { Picture } from '../../imaging/picture';
+import { tidied, tidy } from '../../volume/derivation';
+import { voxelAlong } from '../../volume/layout';
+import { derivationOf, type Recipe } from '../../volume/recipe';
+import type { Volume } from '../../volume/volume';
+import { commonModules } from '../common-modules';
+import { privateBlock } from '../private-block';
+import { mayBeBurnedIn, type WorkingState } from '../snapshot/snapshot';
+import { sopReference, type Evidence } from '../sr/references';
+import { contentTime, type Making } from '../sr/write';
+import { CAPTURE, classForValues, finder } from './classes';
+import { codingOf, picturePixels, valuePixels } from './pixels';
+
+export interface Batch {
+  recipe: Recipe;
+  volume: Volume;
+  /** The object that holds the recipe's named slice, and every slice of the volume. */
+  source: DataSet;
+  slices: readonly Evidence[];
+  description: string;
+}
+
+/** With a window, the image keeps its values. With a picture, it is a capture of that. */
+export type Look = { voi: Voi } | { picture: Picture };
+
+function kindOf(recipe: Recipe): string {
+  if (recipe.kind === 'rendering') return recipe.transfer ? 'VRT' : 'MIP';
+  if (recipe.kind === 'curved') return 'CPR';
+  return recipe.slab ? { max: 'MIP', min: 'MINIP', mean: 'AVERAGE' }[recipe.slab.mode] : 'MPR';
+}
+
+function sourceImages(slices: readonly Evidence[]): Attributes[] {
+  const byObject = new Map<string, Evidence[]>();
+  for (const slice of slices) {
+    if (!byObject.has(slice.uid)) byObject.set(slice.uid, []);
+    byObject.get(slice.uid)!.push(slice);
+  }
+  return [...byObject.values()].map((frames) => ({
+    ...sopReference(frames[0]!),
+    ReferencedFrameNumber: frames[0]!.frame && frames.map(({ frame }) => frame!),
+  }));
+}
+
+/** Only a true plane states a scale. On a projection or a curved surface another viewer would take it at its word. */
+function geometryOf(frame: Frame, { recipe, volume }: Batch, modality: string): Attributes {
+  const { position, orientation, scale, sliceThickness, sliceLocation } = frame;
+  const { right, bottom } = edgeLetters(frame);
+  const letters = { PatientOrientation: right && bottom ? [right, bottom] : '' };
+  if (!position || !orientation) return letters;
+  return {
+    ...(!['CT', 'MR'].includes(modality) && letters),
+    ImagePositionPatient: position.map((value) => Number(value.toFixed(5))),
+    ImageOrientationPatient: tidied(orientation),
+    PixelSpacing: [scale!.rowSpacing, scale!.columnSpacing],
+    SliceThickness: tidy(sliceThickness ?? voxelAlong(volume.layout, normalOf(orientation))),
+    SliceLocation: sliceLocation === undefined ? undefined : Number(sliceLocation.toFixed(5)),
+    SpacingBetweenSlices: modality === 'MR' && recipe.kind === 'planes' ? Math.abs(recipe.step) : undefined,
+  };
+}
+
+/** Begins a series. The function that it returns gives the attributes of each image in turn. */
+export function beginBatch(
+  batch: Batch,
+  { authorship, seriesNumber }: Making,
+): (frame: Frame, look: Look, state: WorkingState) => Attributes {
+  const { recipe, volume, source, slices, description } = batch;
+  const { like, notices } = volume;
+  const [kind, coding, find] = [kindOf(recipe), codingOf(volume), finder(source, recipe.volume.frame)];
+  const object = { sopClassUid: CAPTURE.sopClassUid, modality: like.modality, seriesNumber, seriesDescription: description };
+  const slab = 'slab' in recipe && recipe.slab ? `, ${recipe.slab.thickness} mm thick` : '';
+  const side = ['R', 'L'].includes(like.laterality) ? like.laterality : '';
+  const shared: Attributes = {
+    ...commonModules(source, object, authorship),
+    ...contentTime(authorship),
+    // Without a frame of reference the source's coordinates hold only within it, and these only within the batch.
+    FrameOfReferenceUID: find('FrameOfReferenceUID') ?? createUid(),
+    PositionReferenceIndicator: find('PositionReferenceIndicator') ?? '',
+    BodyPartExamined: find('BodyPartExamined'),
+    Laterality: side || (find('BodyPartExamined') && !source.has('Laterality') ? undefined : ''),
+    BurnedInAnnotation: mayBeBurnedIn(source) ? 'YES' : 'NO',
+    LossyImageCompression: like.lossy ? '01' : undefined,
+    DerivationDescription: [derivationOf(recipe).title(recipe) + slab, ...notices].join('. '),
+    ImageComments: notices.join('. ') || undefined,
+    SourceImageSequence: sourceImages(slices),
+  };
+  const units = coding.factor !== 1 || (like.suv && 'factor' in like.suv) ? { Units: 'GML', SUVType: 'BW' } : { Units: find('Units') };
+  let number = 0;
+  return (frame, look, workingState) => {
+    const kept = 'voi' in look;
+    const chosen = kept ? classForValues(frame) : CAPTURE;
+    return {
+      ...shared,
+      ...chosen.series(find, authorship.at),
+      ...chosen.image?.(frame),
+      ...geometryOf(frame, batch, chosen.name),
+      ...(kept ? valuePixels(frame, coding, look.voi) : picturePixels(look.picture)),
+      ...(kept && like.modality === 'PT' && units),
+      // Display values must not be read as those of a scanner.
+      Modality: kept ? like.modality : 'OT',
+      SOPClassUID: chosen.sopClassUid,
+      SOPInstanceUID: createUid(),
+      InstanceNumber: ++number,
+      ImageType: ['DERIVED', 'SECONDARY', ...new Set([chosen.flavour(kind), kind])],
+      ...privateBlock({ workingState }),
+    };
+  };
+}
