@@ -25,11 +25,18 @@ function withCare(slice: Slice, columns: number, rows: number, column: number, r
   const value = inSlice(slice, columns, rows, u + slice.left + 1e-9, v + slice.top + 1e-9);
   if (!Number.isNaN(value)) return value;
   const nearest = slice.pixels[Math.round(v) * columns + Math.round(u)]!;
-  return nearest <= slice.paddingMax && nearest >= slice.paddingMin ? NaN : nearest * slice.slope + slice.intercept;
+  return nearest <= slice.paddingMax && nearest >= slice.paddingMin
+    ? NaN
+    : nearest * slice.slope + slice.intercept;
 }
 
-const spansPadding = ({ paddingMin, paddingMax }: Slice, a: number, b: number, c: number, d: number): boolean =>
-  Math.min(a, b, c, d) <= paddingMax && Math.max(a, b, c, d) >= paddingMin;
+const spansPadding = (
+  { paddingMin, paddingMax }: Slice,
+  a: number,
+  b: number,
+  c: number,
+  d: number,
+): boolean => Math.min(a, b, c, d) <= paddingMax && Math.max(a, b, c, d) >= paddingMin;
 
 /** Bilinear, or NaN near an edge or padding. It is kept short enough for the compiler to inline. */
 export function inSlice(slice: Slice, columns: number, rows: number, column: number, row: number): number {
@@ -101,7 +108,11 @@ export function sampleLine(volume: Volume, start: Vector, step: Vector, out: Flo
     const weight = t < 0.5 ? t : 1 - t;
     let value = inSlice(near, columns, rows, x, y);
     if (weight > NEGLIGIBLE) value += (inSlice(far, columns, rows, x, y) - value) * weight;
-    if (Number.isNaN(value) && Math.abs(x - near.left - columns / 2) < columns / 2 + 1 && Math.abs(y - near.top - rows / 2) < rows / 2 + 1)
+    if (
+      Number.isNaN(value) &&
+      Math.abs(x - near.left - columns / 2) < columns / 2 + 1 &&
+      Math.abs(y - near.top - rows / 2) < rows / 2 + 1
+    )
       value = betweenWithCare(near, far, weight, volume.layout, x, y);
     out[i] = value;
   }

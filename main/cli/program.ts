@@ -9,6 +9,7 @@ import type { Run } from './invocation';
 import { list, type ListOptions } from './list';
 import type { MeasureOptions } from './measure';
 import { addNetworkCommands } from './network-commands';
+import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';
 
@@ -109,6 +110,8 @@ To open one study in the window, fetching it from a node if need be:
     .action((file: string, options: MeasureOptions) =>
       run(async (invocation) => (await import('./measure')).measure(invocation, file, options)),
     );
+
+  addReformatCommand(program, run);
 
   program
     .command('check')

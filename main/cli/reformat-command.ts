@@ -8,7 +8,8 @@ const decimal = (text: string): number => (/^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(te
 
 function millimetres(text: string): number {
   const value = decimal(text);
-  if (!(value >= 0.01 && value <= 3000)) throw new InvalidArgumentError('Give millimetres, from 0.01 to 3000.');
+  if (!(value >= 0.01 && value <= 3000))
+    throw new InvalidArgumentError('Give millimetres, from 0.01 to 3000.');
   return value;
 }
 
@@ -31,13 +32,23 @@ export function addReformatCommand(program: Command, run: Run): void {
     .description('cut a volume into parallel planes, and write them as a derived series')
     .argument('<FOLDER>', 'a folder, a ZIP or an enhanced multi-frame file')
     .addOption(new Option('--plane <PLANE>', 'the plane').choices(['axial', 'coronal', 'sagittal']))
-    .option('--normal <X,Y,Z>', 'or the direction across oblique planes: to the left, the back and the head', direction)
+    .option(
+      '--normal <X,Y,Z>',
+      'or the direction across oblique planes: to the left, the back and the head',
+      direction,
+    )
     .option('--through <X,Y,Z>', 'a point of the patient that one plane holds', point)
     .option('--slab <MM>', 'the thickness of each image', millimetres)
-    .addOption(new Option('--mode <MODE>', 'what a slab shows (default: mip)').choices(['mip', 'minip', 'average']))
+    .addOption(
+      new Option('--mode <MODE>', 'what a slab shows (default: mip)').choices(['mip', 'minip', 'average']),
+    )
     .option('--step <MM>', 'from plane to plane (default: the slab, or else one voxel)', millimetres)
     .option('--pixel <MM>', 'the pixel spacing (default: the finest of the volume)', millimetres)
-    .option('--volume <N>', 'which volume, where there are several', wholeNumber(1, 2 ** 31, 'Volumes count from 1.'))
+    .option(
+      '--volume <N>',
+      'which volume, where there are several',
+      wholeNumber(1, 2 ** 31, 'Volumes count from 1.'),
+    )
     .requiredOption('-o, --output <FOLDER>', 'the folder to write to')
     .action((folder: string, options: ReformatOptions) =>
       run(async (invocation) => (await import('./reformat')).reformat(invocation, folder, options)),

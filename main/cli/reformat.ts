@@ -10,7 +10,13 @@ import { buildStacks, type StackImage } from '#app/imaging/stacks';
 import { beginBatch } from '#app/objects/batch/batch';
 import type { Evidence } from '#app/objects/sr/references';
 import { layOutVolume, VolumeError, type Layout, type VolumeRules } from '#app/volume/layout';
-import { orientationAcross, planes, planesThrough, standardOrientations, type Planes } from '#app/volume/planes';
+import {
+  orientationAcross,
+  planes,
+  planesThrough,
+  standardOrientations,
+  type Planes,
+} from '#app/volume/planes';
 import { nameOf } from '#app/volume/recipe';
 import { finish, type Slab } from '#app/volume/sheet';
 import { loadVolume } from '#app/volume/volume';
@@ -68,26 +74,41 @@ async function candidatesIn(library: Transport, source: string, rules: VolumeRul
 }
 
 function choose(candidates: Candidate[], wanted: number | undefined): Candidate & { layout: Layout } {
-  const volumes = candidates.filter((one): one is Candidate & { layout: Layout } => !(one.layout instanceof VolumeError));
+  const volumes = candidates.filter(
+    (one): one is Candidate & { layout: Layout } => !(one.layout instanceof VolumeError),
+  );
   if (candidates.length === 0) throw new Error('There are no DICOM images there.');
-  if (volumes.length === 0)
-    throw new Error(candidates.slice(0, 20).map(({ name, layout }) => `${name}: ${(layout as VolumeError).message}`).join('\n'));
+  if (volumes.length === 0) {
+    for (const { name, layout } of candidates.slice(0, 20))
+      tell(`${name}: ${(layout as VolumeError).message}`);
+    throw new Error('No series there makes a volume.');
+  }
   const chosen = wanted === undefined && volumes.length > 1 ? undefined : volumes[(wanted ?? 1) - 1];
   if (chosen) return chosen;
-  const list = volumes.map(({ name, images }, i) => `\n  ${i + 1}  ${name}, ${counted(images.length, 'slice')}`);
-  throw new RequestError('usage', `Choose a volume with --volume N:${list.join('')}`);
+  volumes.forEach(({ name, images }, i) => tell(`  ${i + 1}  ${name}, ${counted(images.length, 'slice')}`));
+  throw new RequestError('usage', 'Choose one of these volumes with --volume N.');
 }
 
 function recipeFor({ images, layout }: Candidate & { layout: Layout }, options: ReformatOptions): Planes {
   const { plane, normal, mode = 'mip', slab: thickness, step = thickness, pixel: spacing, through } = options;
   const orientation = plane ? standardOrientations[namedPlanes[plane]] : orientationAcross(normal!);
   const slab: Slab | undefined = thickness === undefined ? undefined : { mode: slabModes[mode], thickness };
-  return planesThrough({ uid: images[0]!.uid, frame: images[0]!.frame }, layout, orientation, { slab, step, spacing, through });
+  return planesThrough({ uid: images[0]!.uid, frame: images[0]!.frame }, layout, orientation, {
+    slab,
+    step,
+    spacing,
+    through,
+  });
 }
 
-export async function reformat(invocation: Invocation, folder: string, options: ReformatOptions): Promise<ExitStatus> {
+export async function reformat(
+  invocation: Invocation,
+  folder: string,
+  options: ReformatOptions,
+): Promise<ExitStatus> {
   if (!options.plane === !options.normal) throw new RequestError('usage', 'Give either --plane or --normal.');
-  if (options.mode && options.slab === undefined) throw new RequestError('usage', '--mode needs --slab, the thickness.');
+  if (options.mode && options.slab === undefined)
+    throw new RequestError('usage', '--mode needs --slab, the thickness.');
   const library = await invocation.library();
   const { volume: rules } = await library.request('settings.get', {});
   const { id: source, skipped } = await library.request('sources.open', { paths: [resolve(folder)] });
@@ -97,7 +118,8 @@ export async function reformat(invocation: Invocation, folder: string, options: 
     const chosen = choose(await candidatesIn(library, source, rules), options.volume);
     const { images, series, studyUid } = chosen;
     const volume = await loadVolume(chosen.layout, {
-      fetch: (index) => library.request('frames.get', { source, uid: images[index]!.uid, frame: images[index]!.frame }),
+      fetch: (index) =>
+        library.request('frames.get', { source, uid: images[index]!.uid, frame: images[index]!.frame }),
       budget: rules.memoryMegabytes * 2 ** 20 || BUDGET,
     });
     for (const notice of volume.notices) tell(`${notice}.`);
@@ -105,19 +127,34 @@ export async function reformat(invocation: Invocation, folder: string, options: 
     const instances = new Map(series.instances.map((instance) => [instance.uid, instance]));
     const slices = images.map(({ uid, frame }): Evidence => {
       const { sopClassUid, frames } = instances.get(uid)!;
-      return { studyUid, seriesUid: series.uid, sopClassUid, uid: uid.split('#')[0]!, frame: frames.length > 1 ? frame : undefined };
+      return {
+        studyUid,
+        seriesUid: series.uid,
+        sopClassUid,
+        uid: uid.split('#')[0]!,
+        frame: frames.length > 1 ? frame : undefined,
+      };
     });
     const { dataSet } = parseFile(await library.request('objects.read', { source, uid: recipe.volume.uid }));
     const authorship = { ...(await library.request('objects.authorship', {})), at: new Date() };
     const description = [planes.title(recipe), series.description].filter(Boolean).join(' ');
-    const next = beginBatch({ recipe, volume, source: dataSet, slices, description }, { authorship, seriesNumber: chosen.nextNumber });
+    const next = beginBatch(
+      { recipe, volume, source: dataSet, slices, description },
+      { authorship, seriesNumber: chosen.nextNumber },
+    );
     let seriesUid = '';
     for (let index = 0; index < recipe.count; index++) {
       const frame = finish(planes.draw(recipe, volume, index, 1));
       const view = { image: { uid: nameOf(recipe), frame: index + 1 } };
-      const image = next(frame, { voi: defaultVoi(frame) }, { application: 'Batch', source: slices[0]!, view });
+      const image = next(
+        frame,
+        { voi: defaultVoi(frame) },
+        { application: 'Batch', source: slices[0]!, view },
+      );
       seriesUid = image.SeriesInstanceUID as string;
-      const path = resolve(join(options.output, `${seriesUid.slice(-8)}-${String(index + 1).padStart(5, '0')}.dcm`));
+      const path = resolve(
+        join(options.output, `${seriesUid.slice(-8)}-${String(index + 1).padStart(5, '0')}.dcm`),
+      );
       const bytes = encodeFile(image);
       try {
         mkdirSync(options.output, { recursive: true });

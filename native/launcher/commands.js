@@ -13,6 +13,7 @@ export const commands = [
   'jobs',
   'render',
   'measure',
+  'reformat',
   'check',
   'config',
   'help',

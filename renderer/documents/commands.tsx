@@ -1,6 +1,7 @@
 import { Camera, FilePen, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
 import { writeMeasurementReport } from '#app/objects/measurement-report/write';
+import { recipeOf } from '#app/volume/recipe';
 import type { Command } from '../commands/command';
 import { Dialog, showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';
@@ -20,7 +21,7 @@ import { evidenceIn, locate, saveIn } from './studies';
 async function exportMeasurements(study: ViewerStudy): Promise<void> {
   const measured = (await measuredMarkups(study)).map((one) => ({
     ...one,
-    image: evidenceIn(study, one.markup.image),
+    image: evidenceIn(study, recipeOf(one.markup.image.uid)?.volume ?? one.markup.image),
   }));
   if (await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))
     toast('Saved the measurements as a structured report.');
@@ -34,7 +35,10 @@ async function toggleRecording(study: ViewerStudy, tabId: string): Promise<void>
 
 async function showAttributes(): Promise<void> {
   const { study, documentUid, image } = activeViewport()!;
-  const uid = (documentUid ?? (showsStill() ? activeDisplayed()?.image.uid : undefined) ?? image?.uid)!;
+  const uid = (documentUid ??
+    image?.derived?.recipe.volume.uid ??
+    (showsStill() ? activeDisplayed()?.image.uid : undefined) ??
+    image?.uid)!;
   const file = await readFile({ source: locate([study], uid) ? study.row.source : LIBRARY, uid });
   showDialog((close) => (
     <Dialog title="Attributes" wide onClose={close}>

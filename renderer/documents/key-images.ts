@@ -56,6 +56,8 @@ export async function toggleKeyImage(): Promise<void> {
   const shown = activeDisplayed();
   if (!shown) return;
   const { tabId, row, image } = shown;
+  if (image.derived)
+    throw new Error('Only a stored image can be marked. Save a snapshot of this view, and mark that.');
   const own = ownStudyOf(tabId)!.row;
   const identity = ['patientId', 'issuer', 'patientName', 'birthDate'] as const;
   if (identity.some((field) => row[field] !== own[field]))

@@ -80,7 +80,7 @@ export async function insertMeasurements(tabId: string, study: ViewerStudy): Pro
   const lines = await measurementLines(tabId, study);
   if (Object.keys(lines).length === 0) return toast('This study has no measurements yet.');
   const images = (await measuredMarkups(study))
-    .filter(isReportable)
+    .filter((one) => isReportable(one) && !one.reformat)
     .map(({ markup }) => evidenceIn(study, markup.image));
   await reportDrafts.change(study.row.uid, (draft) => {
     if (!draft) return draft;

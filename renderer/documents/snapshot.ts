@@ -3,15 +3,23 @@ import { toast } from '../components/toast';
 import { markupsOf } from '../markup/store';
 import { readObject, saveObjects } from '../objects';
 import { activeDisplayed, AS_FILED, captureViewport, showImage, studiesOf } from '../viewer/api';
-import { View } from '../viewer/view';
+import { tabState } from '../viewer/store';
+import { Arrangement, View } from '../viewer/view';
+import { restoreArrangement } from '../volume/cells';
 import { locate } from './studies';
 
-const APPLICATION = '2D';
+/** A snapshot of a volume keeps every viewport. */
+const [FLAT, VOLUME] = ['2D', 'Volume'];
 
 export async function saveSnapshot(): Promise<void> {
   const shown = activeDisplayed();
   if (!shown) throw new Error('The viewport shows no image.');
-  const { row, image, view, frame } = shown;
+  const { tabId, row, image, view, frame } = shown;
+  const { grid, cells, active } = tabState(tabId);
+  const stored = image.derived?.recipe.volume ?? image;
+  const state = image.derived
+    ? { application: VOLUME, view: Arrangement.parse({ grid, cells, active }) }
+    : { application: FLAT, view };
   const canvas = await captureViewport();
   const {
     width,
@@ -23,14 +31,16 @@ export async function saveSnapshot(): Promise<void> {
     view.stateUid !== undefined ||
     frame.overlays.length > 0 ||
     markupsOf(row.uid).some((markup) => markup.image.uid === image.uid && markup.text);
-  const capture = { width, height, rgba, identifying, frame: image.frame, application: APPLICATION, view };
-  const source = await readObject(image);
+  const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
+  const source = await readObject({ source: row.source, uid: stored.uid });
   if (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)]))
     toast('Saved the snapshot as a new series.');
 }
 
 export function resume(tabId: string, { application, source, view }: WorkingState): void {
-  const settings = application === APPLICATION && View.safeParse(view).data;
+  const arrangement = application === VOLUME && Arrangement.safeParse(view).data;
+  if (arrangement) return restoreArrangement(tabId, arrangement);
+  const settings = application === FLAT && View.safeParse(view).data;
   if (!settings) throw new Error('This version of Viewbox cannot restore that view.');
   const studyUid = locate(Object.values(studiesOf(tabId)), source.uid)?.study.row.uid;
   const image = { uid: source.uid, frame: source.frame ?? 1 };

@@ -6,7 +6,7 @@ import { canSendBack, sendBack } from './start';
 
 function shownUid(): string | undefined {
   const { documentUid, image } = activeViewport() ?? {};
-  return documentUid ?? activeDisplayed()?.image.uid ?? image?.uid;
+  return image?.derived ? undefined : (documentUid ?? activeDisplayed()?.image.uid ?? image?.uid);
 }
 
 function sendSeries(): void {

@@ -124,7 +124,7 @@ function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[
   for (const markup of markups) {
     const place = placeOf(study, markup.image);
     const image = place?.stack.images[place.index];
-    if (!place || !image || wanted.has(image.key)) continue;
+    if (!place || !image || image.derived || wanted.has(image.key)) continue;
     const seen = cells.find((cell) => placeIn(studies, cell.view)?.stack.id === place.stack.id)?.view;
     wanted.set(image.key, { image, view: seen ?? left[place.stack.id] ?? { ...view, ...AS_FILED } });
   }
@@ -160,7 +160,7 @@ export async function saveState(
     `Saved a presentation state for ${count(saved.length, 'image')}, with ${count(written.length, 'markup')}.` +
       (source === LIBRARY ? '' : ' It is listed when you open the study from the library.') +
       (missed > 0
-        ? ` ${count(missed, 'markup is', 'markups are')} on images that are not here, and stayed out.`
+        ? ` ${count(missed, 'markup is', 'markups are')} on reformats or on images that are not here, and stayed out.`
         : ''),
   );
   return true;

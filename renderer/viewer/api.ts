@@ -101,7 +101,11 @@ export function changeActiveView(change: Partial<View>): void {
 /** The active viewport's image and layers in device pixels; with `text`, also its corners and letters. */
 export async function captureViewport({ text = false } = {}): Promise<HTMLCanvasElement> {
   const id = activeViewport();
-  const shown = id && onScreen.get(slotOf(id));
+  const showing = (): ReturnType<typeof onScreen.get> => id && onScreen.get(slotOf(id));
+  // A draft is not kept as if it were the image.
+  while (showing()?.displayed.stack.derived && showing()!.element.closest('[aria-busy=true]'))
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  const shown = showing();
   if (!shown) throw new Error('The viewport shows no image.');
   return captureElement(shown.element, text);
 }

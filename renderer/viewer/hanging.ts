@@ -12,6 +12,7 @@ import { stockProtocols } from '#app/hanging/stock';
 import { isSideways } from '#app/imaging/turning';
 import { wallPoint } from './links';
 import { useViewerSettings } from './settings';
+import { baseOf } from '../volume/stacks';
 import { placementOf } from './space';
 import { align, placeIn, tabState, updateTab } from './store';
 import type { Place, ViewerStudy } from './study';
@@ -110,7 +111,7 @@ export function arrangementAsProtocol(tabId: string, own: ViewerStudy, name: str
   const hung = cells.map(({ view, tiles }) => {
     const place = placeIn(studies, view);
     if (!place || !view) return undefined;
-    const ofStack = candidates.filter(({ stack }) => stack === place.stack);
+    const ofStack = candidates.filter(({ stack }) => stack === baseOf(place.stack));
     const candidate = ofStack.find((one) => viewNameAt(one) === viewNameAt(place)) ?? ofStack[0]!;
     const { voi } = view;
     const window =

@@ -83,7 +83,9 @@ const link = (name: keyof Links, label: string, keys?: string[]): Command =>
 
 const isLoop = (): boolean => (activeViewport()?.stack?.images.length ?? 0) > 1;
 const isAngiogram = (): boolean =>
-  isLoop() && ['XA', 'RF'].includes(activeViewport()!.stack!.series.modality);
+  isLoop() &&
+  !activeViewport()!.stack!.derived &&
+  ['XA', 'RF'].includes(activeViewport()!.stack!.series.modality);
 const isSubtracted = (): boolean => activeCell().view?.subtraction !== undefined;
 
 const pace = (label: string, key: string, factor: number): Command =>

@@ -70,6 +70,8 @@ export function VolumeBar({ tabId }: TabProps): ReactElement | false {
           <Group key={i} tabId={tabId} />
         ))}
         <span className="spacer" />
+        <CommandButton id="snapshot" />
+        <CommandButton id="saveBatch" text="Save series…" />
         <CommandButton id="leaveVolume" />
       </div>
     )

@@ -12,7 +12,7 @@ import {
   type ViewportId,
 } from '../viewer/store';
 import type { Place, ViewerStack } from '../viewer/study';
-import { AS_FILED, type Grid, type View } from '../viewer/view';
+import { AS_FILED, type Arrangement, type Grid, type View } from '../viewer/view';
 
 export type RecipeOf<Kind extends Recipe['kind']> = Extract<Recipe, { kind: Kind }>;
 
@@ -88,6 +88,16 @@ export function showViews(tabId: string, views: View[], active = 0): void {
     volumeCells(tabId).length > 0 ? tab.flat : { grid: tab.grid, cells: tab.cells, active: tab.active };
   updateTab(tabId, { grid, cells, active, flat, automatic: false, protocol: undefined });
   useViewer.setState({ filled: false });
+}
+
+/** Lays the tab out as it was saved. A viewport whose images are gone stays empty, but the active one must stand. */
+export function restoreArrangement(tabId: string, { grid, cells, active }: Arrangement): void {
+  const { studies } = tabState(tabId);
+  const standing = cells.map((cell): Cell => (placeIn(studies, cell.view) ? cell : {}));
+  if (!standing[active]!.view)
+    throw new Error('The series that it was made from was not found in this study.');
+  showViews(tabId, [standing[active]!.view]);
+  updateTab(tabId, { grid, cells: standing, active });
 }
 
 /** Adds views beside those of volumes that are on show, in place of the ones that are `outdone`. */

@@ -3,6 +3,7 @@ import { slabNames, type Slab } from '#app/volume/sheet';
 import type { Command } from '../commands/command';
 import { activeTab, onView } from '../viewer/command-kit';
 import { setTool, useViewer } from '../viewer/store';
+import { askToSaveBatch } from './batch/BatchDialog';
 import { leaveVolume, ofKind, volumeCells } from './cells';
 import { openPlanes, setSlab, slabCells, slabOf, straightenPlanes } from './mpr/planes';
 import { PATH_TOOL, pathCells, removePath } from './path/path';
@@ -54,6 +55,7 @@ export const volumeCommands = {
     ),
     enabled: () => cells().length > 0 || mpr.enabled!(),
   },
+  saveBatch: onVolume({ label: 'Save as a series…', enabled: () => cells().length > 0 }, askToSaveBatch),
   leaveVolume: onVolume({ label: 'Back to 2D', enabled: () => cells().length > 0 }, leaveVolume),
   straightenPlanes: onVolume({ label: 'Straighten the planes', keys: ['Shift+X'] }, straightenPlanes),
   mipSlab: slab('max'),

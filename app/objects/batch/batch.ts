@@ -72,7 +72,12 @@ export function beginBatch(
   const { recipe, volume, source, slices, description } = batch;
   const { like, notices } = volume;
   const [kind, coding, find] = [kindOf(recipe), codingOf(volume), finder(source, recipe.volume.frame)];
-  const object = { sopClassUid: CAPTURE.sopClassUid, modality: like.modality, seriesNumber, seriesDescription: description };
+  const object = {
+    sopClassUid: CAPTURE.sopClassUid,
+    modality: like.modality,
+    seriesNumber,
+    seriesDescription: description,
+  };
   const slab = 'slab' in recipe && recipe.slab ? `, ${recipe.slab.thickness} mm thick` : '';
   const side = ['R', 'L'].includes(like.laterality) ? like.laterality : '';
   const shared: Attributes = {
@@ -89,7 +94,10 @@ export function beginBatch(
     ImageComments: notices.join('. ') || undefined,
     SourceImageSequence: sourceImages(slices),
   };
-  const units = coding.factor !== 1 || (like.suv && 'factor' in like.suv) ? { Units: 'GML', SUVType: 'BW' } : { Units: find('Units') };
+  const units =
+    coding.factor !== 1 || (like.suv && 'factor' in like.suv)
+      ? { Units: 'GML', SUVType: 'BW' }
+      : { Units: find('Units') };
   let number = 0;
   return (frame, look, workingState) => {
     const kept = 'voi' in look;

@@ -20,8 +20,14 @@ export interface BatchClass {
 
 /** The value at the top level, or else in any functional group of a frame, counted from 1. */
 export function finder(source: DataSet, frame: number): (key: Keyword) => Value | undefined {
-  const groups = [source.items('PerFrameFunctionalGroupsSequence')[frame - 1], source.item('SharedFunctionalGroupsSequence')];
-  const macros = groups.flatMap((group) => group?.elements.flatMap(({ tag, items }) => (tag & 0x10000 ? [] : (items?.slice(0, 1) ?? []))) ?? []);
+  const groups = [
+    source.items('PerFrameFunctionalGroupsSequence')[frame - 1],
+    source.item('SharedFunctionalGroupsSequence'),
+  ];
+  const macros = groups.flatMap(
+    (group) =>
+      group?.elements.flatMap(({ tag, items }) => (tag & 0x10000 ? [] : (items?.slice(0, 1) ?? []))) ?? [],
+  );
   return (key) => {
     const holder = [source, ...macros].find((one) => (one.element(key)?.length ?? 0) > 0);
     return holder && copyValue(holder, key);
@@ -29,8 +35,15 @@ export function finder(source: DataSet, frame: number): (key: Keyword) => Value 
 }
 
 /** Those in `needed` are written empty where the source lacks them. */
-const copied = (find: (key: Keyword) => Value | undefined, optional: Keyword[], needed: Keyword[] = []): Attributes =>
-  Object.fromEntries([...optional.map((key) => [key, find(key)]), ...needed.map((key) => [key, find(key) ?? ''])]) as Attributes;
+const copied = (
+  find: (key: Keyword) => Value | undefined,
+  optional: Keyword[],
+  needed: Keyword[] = [],
+): Attributes =>
+  Object.fromEntries([
+    ...optional.map((key) => [key, find(key)]),
+    ...needed.map((key) => [key, find(key) ?? '']),
+  ]) as Attributes;
 
 const CT: BatchClass = {
   name: 'CT',
@@ -45,6 +58,16 @@ const CT: BatchClass = {
     ], ['PatientPosition', 'KVP', 'AcquisitionNumber']),
 };
 
+/** A copied FD value, which is bytes in little endian or else numbers, as a decimal string's. */
+function asDecimal(copy: Value | undefined): number | undefined {
+  const { value } = (copy ?? {}) as { value?: Uint8Array | number[] };
+  const number =
+    value instanceof Uint8Array
+      ? new DataView(value.buffer, value.byteOffset).getFloat64(0, true)
+      : value?.[0];
+  return number === undefined ? undefined : Number(number.toPrecision(9));
+}
+
 const MR: BatchClass = {
   name: 'MR',
   sopClassUid: '1.2.840.10008.5.1.4.1.1.4',
@@ -55,7 +78,7 @@ const MR: BatchClass = {
       'ContrastBolusAgent', 'ReconstructionDiameter', 'SequenceName', 'AngioFlag', 'NumberOfAverages', 'ImagingFrequency',
       'ImagedNucleus', 'EchoNumbers', 'MagneticFieldStrength', 'NumberOfPhaseEncodingSteps', 'ReceiveCoilName', 'TransmitCoilName',
     ], ['PatientPosition', 'ScanOptions', 'MRAcquisitionType', 'RepetitionTime', 'EchoTrainLength']),
-    EchoTime: find('EchoTime') ?? find('EffectiveEchoTime') ?? '',
+    EchoTime: find('EchoTime') ?? asDecimal(find('EffectiveEchoTime')) ?? '',
     // An enhanced source describes its sequence in other terms, and has COLUMN for COL.
     ...(find('ScanningSequence')
       ? copied(find, ['ScanningSequence', 'InversionTime', 'TriggerTime', 'InPlanePhaseEncodingDirection'])

@@ -46,8 +46,12 @@ export function valuePixels(frame: Frame, coding: Coding, voi: Voi): Attributes 
   const zero = (applyModality(modalityTransform, 0) * factor - intercept) / slope;
   const rise = (applyModality(modalityTransform, 1) * factor - intercept) / slope - zero;
   for (let i = 0; i < stored.length; i++)
-    if (pixels[i] !== 0) stored[i] = Math.min(TOP, Math.max(plain ? 0 : 1, Math.round(zero + rise * pixels[i]!)));
-  const window = voi.kind === 'window' ? voi : windowOver({ min: voi.lut.first, max: voi.lut.first + voi.lut.entries.length });
+    if (pixels[i] !== 0)
+      stored[i] = Math.min(TOP, Math.max(plain ? 0 : 1, Math.round(zero + rise * pixels[i]!)));
+  const window =
+    voi.kind === 'window'
+      ? voi
+      : windowOver({ min: voi.lut.first, max: voi.lut.first + voi.lut.entries.length });
   const width = window.width * factor;
   return {
     ...shape(columns, rows, 16),

@@ -26,7 +26,10 @@ const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
 export interface Measured {
   markup: Markup;
   measurement: Measurement;
+  /** For a markup on a reformat, a slice of its volume. */
   image: Evidence;
+  /** Such as `Coronal MIP`. No stored image has such a markup's coordinates, so it is reported without them. */
+  reformat?: string | undefined;
 }
 
 /** A calibration line is a statement of scale, not a finding. */
@@ -110,11 +113,14 @@ function coordinates({ type, points }: Graphic): Attributes {
 }
 
 /** TID 1410 for a region, and TID 1501 for the rest. */
-function group({ markup, measurement, image }: Measured, index: number): Attributes {
-  const { quantities, calibration, note } = measurement;
-  const graphics = graphicsOf(markup);
+function group({ markup, measurement, image, reformat }: Measured, index: number): Attributes {
+  const { quantities, calibration } = measurement;
+  const note = [reformat && `Measured on a reformat: ${reformat}.`, measurement.note]
+    .filter(Boolean)
+    .join(' ');
+  const graphics = reformat ? [] : graphicsOf(markup);
   const selected = [contentItem('SELECTED FROM', undefined, imageValue(image))];
-  const isRegion = quantities.some(({ name }) => name === 'area');
+  const isRegion = !reformat && quantities.some(({ name }) => name === 'area');
 
   const numbers = quantities.map((quantity) => {
     const { name, value, unit } = quantity;

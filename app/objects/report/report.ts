@@ -53,9 +53,16 @@ export type ReportDraft = z.infer<typeof ReportDraft>;
 export const hasWords = ({ findings, impression }: ReportDraft): boolean =>
   cleanText(findings + impression) !== '';
 
-export function measurementLine({ markup, measurement, seriesNumber, imageNumber }: MeasuredMarkup): string {
-  const place =
-    seriesNumber === null ? `image ${imageNumber}` : `series ${seriesNumber}, image ${imageNumber}`;
+export function measurementLine({
+  markup,
+  measurement,
+  seriesNumber,
+  imageNumber,
+  reformat,
+}: MeasuredMarkup): string {
+  const place = [seriesNumber !== null && `series ${seriesNumber}`, reformat, `image ${imageNumber}`]
+    .filter(Boolean)
+    .join(', ');
   return `${kindLabels[markup.kind]} (${place}): ${labelLines(markup, measurement).join('; ')}`;
 }
 

@@ -31,7 +31,7 @@ export interface Capture {
 /** Scanners of these kinds draw no text into their pixels, so they seldom say so. */
 const CLEAN_MODALITIES = ['CT', 'MR', 'PT'];
 
-function mayBeBurnedIn(source: DataSet): boolean {
+export function mayBeBurnedIn(source: DataSet): boolean {
   if (source.has('BurnedInAnnotation')) return source.string('BurnedInAnnotation') !== 'NO';
   return (
     !CLEAN_MODALITIES.includes(source.string('Modality')) ||

@@ -186,7 +186,10 @@ export class Rays {
     const lower = inSlice(below, columns, rows, x, y);
     this.value = lower + (inSlice(above, columns, rows, x, y) - lower) * t;
     if (Number.isNaN(this.value))
-      this.value = t < 0.5 ? betweenWithCare(below, above, t, layout, x, y) : betweenWithCare(above, below, 1 - t, layout, x, y);
+      this.value =
+        t < 0.5
+          ? betweenWithCare(below, above, t, layout, x, y)
+          : betweenWithCare(above, below, 1 - t, layout, x, y);
   }
 
   /** The difference between the values a voxel to either side. Where there is none, `own` stands in. */

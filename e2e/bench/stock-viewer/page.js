@@ -1,5 +1,15 @@
 /* global document, location, requestAnimationFrame, window */
-import { cache, Enums, imageLoader, init, RenderingEngine, setUseCPURendering } from '@cornerstonejs/core';
+import {
+  cache,
+  Enums,
+  imageLoader,
+  init,
+  RenderingEngine,
+  setUseCPURendering,
+  setVolumesForViewports,
+  utilities,
+  volumeLoader,
+} from '@cornerstonejs/core';
 import loader from '@cornerstonejs/dicom-image-loader';
 
 // Tuned in its favour: a decoder on every core, the lighter dicom-parser path, room for the whole series,
@@ -52,4 +62,53 @@ window.frameRate = async (action, duration) => {
   }
   viewport.element.removeEventListener(Enums.Events.IMAGE_RENDERED, count);
   return (1000 * drawn) / (now - start);
+};
+
+const PLANES = ['axial', 'coronal', 'sagittal'];
+const nextDrawing = ({ element }) =>
+  new Promise((resolve) => element.addEventListener(Enums.Events.IMAGE_RENDERED, resolve, { once: true }));
+
+/** Milliseconds until three planes show the whole streamed volume, and how bright the middle of each then is. */
+window.openPlanes = async (urls, [width, height]) => {
+  engine.getViewport('stack').element.remove();
+  engine.setViewports(
+    PLANES.map((orientation) => {
+      const element = document.body.appendChild(document.createElement('div'));
+      element.style.cssText = `float: left; width: ${width}px; height: ${height}px`;
+      return { viewportId: orientation, type: 'orthographic', element, defaultOptions: { orientation } };
+    }),
+  );
+  const viewports = PLANES.map((id) => engine.getViewport(id));
+  const start = performance.now();
+  const imageIds = urls.map((url) => `wadouri:${url}`);
+  // A volume needs every slice's position first, and this loader learns that only by reading the file.
+  await Promise.all(
+    urls.map((url, i) => loader.wadouri.dataSetCacheManager.load(url, undefined, imageIds[i])),
+  );
+  const volume = await volumeLoader.createAndCacheVolume('cornerstoneStreamingImageVolume:ct', { imageIds });
+  // Drawing the part that has loaded would only slow it down in software.
+  await new Promise((resolve) =>
+    volume.load(({ framesProcessed, totalNumFrames }) => framesProcessed === totalNumFrames && resolve()),
+  );
+  await setVolumesForViewports(engine, [{ volumeId: volume.volumeId }], PLANES);
+  const drawn = viewports.map(nextDrawing);
+  engine.render();
+  await Promise.all(drawn);
+  const middles = viewports.map(
+    ({ canvas }) => canvas.getContext('2d').getImageData(width / 2, height / 2, 1, 1).data[0],
+  );
+  return { elapsed: performance.now() - start, middles };
+};
+
+/** Planes drawn a second, when each is asked for as soon as the last is drawn. */
+window.planeRate = async (plane, duration, way) => {
+  const viewport = engine.getViewport(plane);
+  const start = performance.now();
+  let count = 0;
+  for (; performance.now() - start < duration; count++) {
+    const drawn = nextDrawing(viewport);
+    utilities.scroll(viewport, { delta: way });
+    await drawn;
+  }
+  return (1000 * count) / (performance.now() - start);
 };

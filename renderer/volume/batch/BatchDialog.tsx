@@ -28,7 +28,10 @@ function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
   const parallel = recipe.kind === 'planes';
   const last = stack.images.length;
   const [choices, setChoices] = useState<BatchChoices>({
-    description: [derivationOf(recipe).title(recipe), base.series.description].filter(Boolean).join(' ').slice(0, 64),
+    description: [derivationOf(recipe).title(recipe), base.series.description]
+      .filter(Boolean)
+      .join(' ')
+      .slice(0, 64),
     from: 1,
     to: last,
     every: parallel ? (recipe.slab?.thickness ?? Math.abs(recipe.step)) : 1,
@@ -98,22 +101,35 @@ function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
         <fieldset className="batch-form" disabled={made !== undefined}>
           <label className="wide">
             Description
-            <input value={choices.description} maxLength={64} onChange={({ target }) => setChoices({ ...choices, description: target.value })} />
+            <input
+              value={choices.description}
+              maxLength={64}
+              onChange={({ target }) => setChoices({ ...choices, description: target.value })}
+            />
           </label>
           {number('from', 'From image')}
           {number('to', 'To image')}
           {number('every', parallel ? 'Spacing in mm' : 'Images in a step', parallel)}
           <label className="wide">
             Save as
-            <select value={String(choices.captures)} onChange={({ target }) => setChoices({ ...choices, captures: target.value === 'true' })}>
-              {frame.kind === 'grey' && <option value="false">Values in 16 bits, as {classForValues(frame).name}</option>}
+            <select
+              value={String(choices.captures)}
+              onChange={({ target }) => setChoices({ ...choices, captures: target.value === 'true' })}
+            >
+              {frame.kind === 'grey' && (
+                <option value="false">Values in 16 bits, as {classForValues(frame).name}</option>
+              )}
               <option value="true">Pictures as displayed, as secondary capture</option>
             </select>
           </label>
           <p className="muted wide" role="status">
             {made !== undefined
-              ? storing ? 'Storing…' : `Made ${made} of ${total}`
-              : sound ? count(total, 'image') : `A series can have 1 to ${MAX_IMAGES} images.`}
+              ? storing
+                ? 'Storing…'
+                : `Made ${made} of ${total}`
+              : sound
+                ? count(total, 'image')
+                : `A series can have 1 to ${MAX_IMAGES} images.`}
           </p>
           {problem && (
             <p className="problem wide" role="alert">

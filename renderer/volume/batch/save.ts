@@ -37,7 +37,8 @@ function planned(recipe: Recipe, choices: BatchChoices): { recipe: Recipe; index
   const { from, to, every } = choices;
   const [count, way] = [countOf(recipe, choices), to < from ? -1 : 1];
   const steps = [...Array(count).keys()];
-  if (recipe.kind !== 'planes') return { recipe, indexes: steps.map((i) => from - 1 + i * way * Math.round(every)) };
+  if (recipe.kind !== 'planes')
+    return { recipe, indexes: steps.map((i) => from - 1 + i * way * Math.round(every)) };
   const origin = tidied(placementAt(recipe, from - 1).position!);
   return { recipe: { ...recipe, origin, count, step: every * way * Math.sign(recipe.step) }, indexes: steps };
 }
@@ -49,21 +50,25 @@ export async function buildBatch(
   making: Making,
   wanted: () => boolean,
   onProgress: (made: number) => void,
-): Promise<Uint8Array[] | undefined> {
+): Promise<Uint8Array<ArrayBuffer>[] | undefined> {
   const study = tabState(tabId).studies[view.studyUid]!;
   const { recipe, indexes } = planned(shown, choices);
   const volume = await volumes.want(base, tabId).done;
   const source = await readObject({ source: study.row.source, uid: recipe.volume.uid });
   const slices = base.images.map((image) => evidenceIn(study, image));
   const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, making);
-  const files: Uint8Array[] = [];
+  const files: Uint8Array<ArrayBuffer>[] = [];
   for (const index of indexes) {
     const frame = await paced(derivationOf(recipe).draw(recipe, volume, index, 1), wanted);
     if (!frame) return undefined;
     const voi = resolveVoi(frame, view.voi);
     const captured = choices.captures || frame.kind !== 'grey';
     const look = captured ? { picture: renderFrame(frame, { voi, invert: view.invert }) } : { voi };
-    const state = { application: 'Batch', source: slices[0]!, view: { ...view, image: imageOf(recipe, index) } };
+    const state = {
+      application: 'Batch',
+      source: slices[0]!,
+      view: { ...view, image: imageOf(recipe, index) },
+    };
     files.push(encodeFile(next(frame, look, state)));
     if (files[0]!.length * indexes.length > MAX_BATCH_BYTES)
       throw new Error('The series would take more than 1 GB. Choose fewer images.');
@@ -73,11 +78,16 @@ export async function buildBatch(
   return files;
 }
 
-export async function storeBatch(files: Uint8Array[]): Promise<void> {
+export async function storeBatch(files: Uint8Array<ArrayBuffer>[]): Promise<void> {
   const each = Math.ceil(STORED_AT_ONCE / files[0]!.length);
   for (let done = 0; done < files.length; done += each)
-    await transport.request('objects.store', { files: files.slice(done, done + each) }).catch((error: unknown) => {
-      if (done === 0 || !(error instanceof Error)) throw error;
-      throw new Error(`${error.message} The new series is incomplete: it has about ${done} of ${files.length} images.`, { cause: error });
-    });
+    await transport
+      .request('objects.store', { files: files.slice(done, done + each) })
+      .catch((error: unknown) => {
+        if (done === 0 || !(error instanceof Error)) throw error;
+        throw new Error(
+          `${error.message} The new series is incomplete: it has about ${done} of ${files.length} images.`,
+          { cause: error },
+        );
+      });
 }
