@@ -7,30 +7,34 @@ const TOP = 0xffff;
 
 type Pixels = Pick<Frame, 'pixels' | 'range' | 'padding' | 'modalityTransform' | 'bitsStored'>;
 
+function greatestOf(values: Float32Array, least: number): number {
+  let max = least;
+  for (let i = 0; i < values.length; i++) if (values[i]! > max) max = values[i]!;
+  return max;
+}
+
 /** 16 bits, with 0 for where there is no value. Whole values such as HU stay whole. */
 function quantised(values: Float32Array, { range, integral }: Volume): Pixels {
-  let [min, max] = [Infinity, -Infinity];
+  const whole = integral && range.max - range.min < TOP;
+  const slope = whole ? 1 : (greatestOf(values, range.min) - range.min || 1) / (TOP - 1);
+  const intercept = range.min - slope;
+  const perUnit = 1 / slope;
+  const shift = 0.5 - intercept / slope;
+  const pixels = new Uint16Array(values.length);
+  let low = TOP;
+  let high = 1;
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
-    if (value < min) min = value;
-    if (value > max) max = value;
+    if (Number.isNaN(value)) continue;
+    const stored = Math.max(1, Math.min(TOP, (value * perUnit + shift) | 0));
+    pixels[i] = stored;
+    if (stored < low) low = stored;
+    if (stored > high) high = stored;
   }
-  if (min > max) min = max = range.min;
-  const slope = integral && range.max - range.min < TOP ? 1 : (Math.max(0, max - range.min) || 1) / (TOP - 1);
-  const intercept = range.min - slope;
-  const [perUnit, shift] = [1 / slope, 0.5 - intercept / slope];
-  const pixels = new Uint16Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    const stored = values[i]! * perUnit + shift;
-    pixels[i] = stored >= 1 ? (stored < TOP ? stored : TOP) : stored < 1 ? 1 : 0;
-  }
-  const [low, high] = [min, max].map((value) =>
-    Math.min(TOP, Math.max(1, Math.floor(value * perUnit + shift))),
-  );
   return {
     pixels,
     bitsStored: 16,
-    range: { min: low!, max: high! },
+    range: { min: Math.min(low, high), max: high },
     padding: { min: 0, max: 0 },
     modalityTransform: { kind: 'rescale', slope, intercept },
   };

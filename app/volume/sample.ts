@@ -69,6 +69,57 @@ export function betweenWithCare(
   return Number.isNaN(other) ? value : value + (other - value) * weight;
 }
 
+const isWhole = (value: number, slack: number): boolean => Math.abs(value - Math.round(value)) < slack;
+
+/** Copies a line that runs through the centres of a slice's pixels, as most do. False if it does not. */
+function copyLine(
+  slice: Slice,
+  { columns, rows }: Volume['layout'],
+  line: readonly number[],
+  out: Float32Array,
+): boolean {
+  const [x0, y0] = [line[0]! - slice.left, line[1]! - slice.top];
+  const slack = 1e-3 / out.length;
+  if (!isWhole(x0, 1e-3) || !isWhole(y0, 1e-3) || !isWhole(line[2]!, slack) || !isWhole(line[3]!, slack))
+    return false;
+  const { pixels, slope, intercept, paddingMin, paddingMax } = slice;
+  const dx = Math.round(line[2]!) | 0;
+  const dy = Math.round(line[3]!) | 0;
+  for (let i = 0, x = Math.round(x0) | 0, y = Math.round(y0) | 0; i < out.length; i++, x += dx, y += dy) {
+    if (x < 0 || y < 0 || x >= columns || y >= rows) {
+      out[i] = NaN;
+      continue;
+    }
+    const stored = pixels[y * columns + x]!;
+    out[i] = stored <= paddingMax && stored >= paddingMin ? NaN : stored * slope + intercept;
+  }
+  return true;
+}
+
+let spare = new Float32Array(0);
+
+/** The same between two slices, at the fraction `t` of the way up. */
+function copyBetween(
+  below: Slice,
+  above: Slice,
+  t: number,
+  layout: Volume['layout'],
+  line: readonly number[],
+  out: Float32Array,
+): boolean {
+  const [near, far, weight] = t < 0.5 ? [below, above, t] : [above, below, 1 - t];
+  if (!copyLine(near, layout, line, out)) return false;
+  if (weight <= NEGLIGIBLE) return true;
+  if (spare.length !== out.length) spare = new Float32Array(out.length);
+  const others = spare;
+  if (!copyLine(far, layout, line, others)) return false;
+  for (let i = 0; i < out.length; i++) {
+    const rise = others[i]! - out[i]!;
+    if (!Number.isNaN(rise)) out[i]! += rise * weight;
+  }
+  return true;
+}
+
 /**
  * Fills `out` with the modality values at `start`, `start + step` and so on, and with NaN where there are none.
  * Each slice is read where it lies in the patient, which is all that a tilted gantry or uneven spacing needs.
@@ -87,6 +138,9 @@ export function sampleLine(volume: Volume, start: Vector, step: Vector, out: Flo
   let below = slices[k]!;
   let above = slices[k + 1]!;
   let perMm = 1 / (above.height - below.height);
+  const level = Math.abs(dh) * out.length < 1e-4 && h0 >= floor && h0 <= ceiling;
+  if (level && copyBetween(below, above, (h0 - below.height) * perMm, volume.layout, [x0, y0, dx, dy], out))
+    return;
   for (let i = 0; i < out.length; i++) {
     const h = h0 + i * dh;
     if (!(h >= floor && h <= ceiling)) {
