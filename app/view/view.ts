@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { FrameRef, Key, MAX_IMAGE_NAME } from '../contract/studies';
 import { UNTURNED } from '../imaging/spatial';
+import { Fusion } from '../volume/fusion/fusion';
+import { Overlays } from '../volume/overlays/overlays';
 import type { ViewerStack } from './study';
 import { FITTED } from './transform';
 
@@ -55,6 +57,8 @@ export const View = z.object({
       linear: z.boolean(),
     })
     .optional(),
+  fusion: Fusion.optional(),
+  overlays: Overlays.optional(),
 });
 export type View = z.infer<typeof View>;
 
@@ -66,6 +70,8 @@ export const AS_FILED: Omit<View, 'studyUid' | 'image'> = {
   aspectRatio: undefined,
   stateUid: undefined,
   subtraction: undefined,
+  fusion: undefined,
+  overlays: undefined,
 };
 
 /** A point of the patient, in the coordinates that `space` names. */

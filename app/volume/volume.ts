@@ -47,7 +47,7 @@ export interface Loading {
 
 const PARALLEL_REQUESTS = 12;
 /** An SUV that fills the grey scale where the reader has chosen no window. */
-const USUAL_TOP_SUV = 6;
+export const USUAL_TOP_SUV = 6;
 
 /** Means of square blocks. A block with any padding is padding, and a part block at the edge is dropped. */
 function reduced({ pixels, columns, rows, padding }: Frame, by: number): StoredValues {

@@ -4,9 +4,11 @@ import type { Colour, Point, Shape } from '#app/imaging/drawing';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { Markup } from '#app/objects/markup/markup';
 import { edgePoints, isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
-import type { Displayed, Subject } from '../viewer/api';
+import { useStudies, type Displayed, type Subject } from '../viewer/api';
+import { markupSource } from '../volume/fusion/pet';
+import { useVolumes } from '../volume/use-volumes';
 import { useGesture } from './gesture';
-import { handlesOf, mappingOf, markupsOn, markupStyle, shapesFor } from './grips';
+import { handlesOf, mappingOf, markupsOn, markupStyle, petOf, shapesFor } from './grips';
 import { previewOf } from './sketch';
 import { useMarkups, useMarkupStore } from './store';
 
@@ -82,12 +84,27 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
   ];
   const hovered = useGesture((state) => state.hovered);
   const sketch = useGesture(({ drawing }) => (drawing?.imageKey === image.key ? drawing.sketch : undefined));
+  const study = useStudies(displayed.tabId)[row.uid];
+  const own = hidden ? [] : markupsOn(all, image);
+  const preview = sketch && previewOf(sketch);
+  const sketched: Markup | undefined = preview && {
+    ...preview,
+    ...petOf(preview.kind, displayed.view),
+    id: '',
+    image,
+    createdAt: 0,
+  };
+  const sources = [...own, sketched].map((markup) => study && markup && markupSource(study, markup));
+  useVolumes(
+    displayed.tabId,
+    sources.flatMap((source) => (source && 'stack' in source ? source.stack : [])),
+  );
 
   const shapes: Shape[] = [];
   const handles: Point[] = [];
   const add = (list: Shape[], colour: Colour): void =>
     void shapes.push(...list.map((shape) => ({ ...shape, colour })));
-  for (const markup of hidden ? [] : markupsOn(all, image)) {
+  for (const markup of own) {
     const active = markup.id === selected || markup.id === hovered;
     if (active) handles.push(...handlesOf(markup));
     add(
@@ -97,11 +114,11 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
       active ? ACTIVE : PLAIN,
     );
   }
-  if (sketch && (sketch.kind !== 'probe' || !hovered)) {
-    const { measurable, ...preview } = previewOf(sketch);
-    const markup: Markup = { ...preview, id: '', image, createdAt: 0 };
+  if (sketched && (sketched.kind !== 'probe' || !hovered)) {
     add(
-      measurable && !isShutter(markup) ? shapesFor(markup, displayed, all) : outlineOf(markup, frame),
+      preview?.measurable && !isShutter(sketched)
+        ? shapesFor(sketched, displayed, all)
+        : outlineOf(sketched, frame),
       ACTIVE,
     );
   }

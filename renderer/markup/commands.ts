@@ -8,6 +8,7 @@ import {
   EyeOff,
   Lasso,
   MoveUpLeft,
+  Orbit,
   Pentagon,
   Redo2,
   Ruler,
@@ -90,6 +91,11 @@ export const markupCommands = {
   rectangleTool: tool('rectangle', Square, 'Shift+E'),
   freeformTool: tool('freeform', Lasso, 'O'),
   probeTool: tool('probe', Crosshair, 'P'),
+  sphereTool: {
+    ...tool('sphere', Orbit, 'Shift+S'),
+    enabled: () =>
+      Boolean(activeViewport()?.view?.fusion) || activeViewport()?.stack?.series.modality === 'PT',
+  },
   cobbTool: tool('cobb', DraftingCompass, 'Shift+A'),
   ratioTool: tool('ratio', Divide, 'Shift+L'),
   profileTool: tool('profile', ChartSpline, 'Shift+P'),

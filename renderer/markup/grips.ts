@@ -5,7 +5,8 @@ import type { Markup } from '#app/objects/markup/markup';
 import { figureOf } from '#app/objects/markup/measure';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { labelPoint, outlineOf, shapesOf } from '#app/objects/markup/shapes';
-import type { Displayed } from '../viewer/api';
+import { studiesOf, type Displayed, type View } from '../viewer/api';
+import { peekPet, petKey } from '../volume/fusion/pet';
 import type { Grip } from './gesture';
 
 /** In CSS pixels. */
@@ -16,6 +17,10 @@ const MOST_HANDLES = 40;
 
 export const markupsOn = (markups: readonly Markup[], { uid, frame }: Markup['image']): Markup[] =>
   markups.filter(({ image }) => image.uid === uid && image.frame === frame);
+
+/** What a new markup must keep of the view that it is drawn in. */
+export const petOf = (kind: Markup['kind'], { fusion }: View): Pick<Markup, 'pet'> =>
+  fusion && (kind === 'sphere' || kind === 'probe') ? { pet: fusion.volume } : {};
 
 export const handlesOf = ({ kind, points }: Markup): readonly Point[] =>
   kind === 'text' || points.length > MOST_HANDLES ? [] : points;
@@ -44,15 +49,17 @@ const measured = new WeakMap<
 /** Statistics take a pass over the pixels, which panning and windowing should not repeat. */
 export function shapesFor(
   markup: Markup,
-  { frame, transform, view }: Displayed,
+  { tabId, row, frame, transform, view }: Displayed,
   all: readonly Markup[],
 ): Shape[] {
   const calibration = calibrationOf(all, markup.image.uid);
-  const key = `${transform.rotation} ${transform.flip}`;
+  const study = studiesOf(tabId)[row.uid];
+  const pet = study && peekPet(study, markup);
+  const key = `${transform.rotation} ${transform.flip} ${petKey(pet)}`;
   const earlier = measured.get(markup);
   if (earlier?.frame.deref() === frame && earlier.key === key && earlier.calibration === calibration)
     return earlier.shapes;
-  const shapes = shapesOf(markup, frame, calibration, transform).map((shape) =>
+  const shapes = shapesOf(markup, frame, calibration, transform, pet).map((shape) =>
     // The list, and all that is saved, measure the image as it is stored.
     shape.kind === 'text' && view.subtraction && readsPixels(markup)
       ? { ...shape, text: `${shape.text}\nSubtracted values` }
@@ -136,7 +143,8 @@ export function dragged(
 ): Markup {
   const shift = ([x, y]: Point, by: Point): Point => [x + by[0], y + by[1]];
   if (part === 'label') return { ...markup, label: shift(labelPoint(markup, transform), [dx, dy]) };
-  const whole = part === 'body' || (part === 0 && markup.kind === 'shutter-circle');
+  const whole =
+    part === 'body' || (part === 0 && (markup.kind === 'shutter-circle' || markup.kind === 'sphere'));
   const held = markup.points.filter((_, i) => whole || i === part);
   const limit = (wanted: number, axis: 0 | 1, size: number): number => {
     const values = held.map((point) => point[axis]);

@@ -7,25 +7,29 @@ import { isShutter } from '#app/objects/markup/shapes';
 import { derivationOf } from '#app/volume/recipe';
 import { frames } from '../viewer/frames';
 import { placeOf, type ViewerImage, type ViewerStudy } from '../viewer/study';
+import { loadPet, petKey } from '../volume/fusion/pet';
 import { markupsLoaded, markupsOf } from './store';
 
 /** So that the list does not fetch every measured image again after each change. */
 const known = new WeakMap<
   Markup,
-  { key: string; calibration: Markup | undefined; measurement: Measurement }
+  { key: string; calibration: Markup | undefined; pet: string; measurement: Measurement }
 >();
 
 async function measureOn(
+  study: ViewerStudy,
   markup: Markup,
   image: ViewerImage,
   calibration: Markup | undefined,
 ): Promise<Measurement> {
   const { key } = image;
+  const pet = await loadPet(study, markup);
   const earlier = known.get(markup);
-  if (earlier?.key === key && earlier.calibration === calibration) return earlier.measurement;
+  if (earlier?.key === key && earlier.calibration === calibration && earlier.pet === petKey(pet))
+    return earlier.measurement;
   try {
-    const measurement = measure(markup, await frames.load(image), calibration);
-    known.set(markup, { key, calibration, measurement });
+    const measurement = measure(markup, await frames.load(image), calibration, pet);
+    known.set(markup, { key, calibration, pet: petKey(pet), measurement });
     return measurement;
   } catch (error) {
     return { quantities: [], note: `Its image cannot be read. ${messageOf(error)}` };
@@ -41,6 +45,7 @@ export async function measuredMarkups(study: ViewerStudy, withShutters = false):
     const place = placeOf(study, markup.image);
     if (!place || (isShutter(markup) && !withShutters)) continue;
     const measurement = await measureOn(
+      study,
       markup,
       place.stack.images[place.index]!,
       calibrationOf(markups, markup.image.uid),

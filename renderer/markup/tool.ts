@@ -6,7 +6,7 @@ import type { MenuEntry } from '../components/Menu';
 import { showPanel, useViewer } from '../viewer/api';
 import type { PointerAt, PointerTool } from '../viewer/extensions';
 import { endGesture, useGesture, type Gesture, type Grip } from './gesture';
-import { dragged, gripAt } from './grips';
+import { dragged, gripAt, petOf } from './grips';
 import { promptFor } from './prompts';
 import { finish, move, press, previewOf, release, startSketch, type Apart, type Sketch } from './sketch';
 import { markupsOf, putMarkup, removeMarkups, selectMarkup, useMarkupStore } from './store';
@@ -44,6 +44,7 @@ function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
     studyUid: at.row.uid,
     imageKey: key,
     image: { uid, frame },
+    ...petOf(kind, at.view),
     sketch: startSketch(kind, onImage(at)),
   };
 }
@@ -72,6 +73,7 @@ function advance(drawing: Drawing, sketch: Sketch): void {
     kind,
     image: drawing.image,
     points,
+    ...(drawing.pet && { pet: drawing.pet }),
     ...(closed && { closed }),
     createdAt: Date.now(),
   };

@@ -27,6 +27,7 @@ import { cellOf, placeIn, tabState } from '../viewer/store';
 import { placeOf } from '../viewer/study';
 import { transformOf } from '../viewer/transform';
 import { resolveVoi } from '../viewer/windowing';
+import { loadPet } from '../volume/fusion/pet';
 import { isOwnArea, isOwnWindow } from './applied';
 import { setWith, stateFor, states } from './store';
 
@@ -92,6 +93,7 @@ async function toSaved(
 
   const markups = all.filter((markup) => markup.image.uid === ref.uid && markup.image.frame === ref.frame);
   const frame = markups.length > 0 ? await frames.load(ref) : undefined;
+  const pets = await Promise.all(markups.map((markup) => loadPet(study, markup)));
   const under = (applied ? applied.options.shutter : image.shutter) || undefined;
   const drawn = shutterOf(markups, image.aspectRatio);
   return {
@@ -108,7 +110,9 @@ async function toSaved(
       ? { ...drawn, ...under, shapes: [...(under?.shapes ?? []), ...drawn.shapes] }
       : (under ?? false),
     markups,
-    markupShapes: markups.flatMap((markup) => shapesOf(markup, frame!, calibrationOf(all, ref.uid), spatial)),
+    markupShapes: markups.flatMap((markup, i) =>
+      shapesOf(markup, frame!, calibrationOf(all, ref.uid), spatial, pets[i]),
+    ),
     otherShapes: applied?.shapes,
   };
 }

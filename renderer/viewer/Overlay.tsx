@@ -65,10 +65,12 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
       <div className="corner bottom left">
         {lines([linked && cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
         {lines([cell?.playing ? `Playing at ${rate} frames/s` : ''])}
+        {lines(displayed?.additions.captions ?? [])}
         {lines(imageLines(place, frame))}
       </div>
       <div className="corner bottom right">
         {lines(noticesOf(row, frame), 'notice')}
+        {lines(displayed?.additions.notices ?? [], 'notice')}
         {displayed &&
           lines(
             [

@@ -6,6 +6,8 @@ import { isShowableState } from '#app/objects/presentation/read-state';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { showStates } from '../states/choose';
+import { isPartSet } from '../volume/overlays/sets';
+import { showSeries } from '../volume/overlays/show';
 import { baseOf } from '../volume/stacks';
 import { documentId, dragSource } from './dragging';
 import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
@@ -36,6 +38,7 @@ function StackCard({
   }, [selected]);
   const { series, images, title } = stack;
   const image = images[thumbnailIndex(images.length, study.row.arriving)]!;
+  const show = (): void => showStack(activeId(tabId), study.row.uid, stack);
   const name = [seriesName(series), title, count(images.length, 'image')].filter(Boolean).join(', ');
   return (
     <button
@@ -46,7 +49,9 @@ function StackCard({
       title={name}
       aria-pressed={selected}
       {...dragSource(stack.id)}
-      onClick={() => showStack(activeId(tabId), study.row.uid, stack)}
+      onClick={() =>
+        series.instances.some(isPartSet) ? void showSeries(tabId, study, series, show) : show()
+      }
     >
       <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
       <span className="stack-number">{series.number}</span>
@@ -59,17 +64,19 @@ function StackCard({
 /** A click shows the series' first object, and each further click its next. */
 function OtherSeries({
   tabId,
-  studyUid,
+  study,
   series,
 }: {
   tabId: string;
-  studyUid: string;
+  study: ViewerStudy;
   series: SeriesRow;
 }): ReactElement {
+  const studyUid = study.row.uid;
   const shownUid = useViewer((state) => cellOf(activeId(tabId), state).document?.uid);
   const instances = series.instances.toSorted((a, b) => (a.instanceNumber ?? 0) - (b.instanceNumber ?? 0));
   const shown = instances.findIndex(({ uid }) => uid === shownUid);
   const next = instances[(shown + 1) % instances.length]!;
+  const show = (): void => showDocument(tabId, studyUid, next.uid);
   const kinds = new Set(
     series.instances.map(({ sopClassUid }) => findStorageClass(sopClassUid)?.name ?? 'Unknown kind'),
   );
@@ -82,7 +89,9 @@ function OtherSeries({
       onClick={() =>
         isShowableState(next.sopClassUid)
           ? showStates(tabId, studyUid, series)
-          : showDocument(tabId, studyUid, next.uid)
+          : isPartSet(next)
+            ? void showSeries(tabId, study, series, show)
+            : show()
       }
     >
       <FileText aria-hidden />
@@ -116,7 +125,7 @@ export const SeriesList = memo(function SeriesList({
         <StackCard key={stack.id} tabId={tabId} study={study} stack={stack} />
       ))}
       {study.others.map((series) => (
-        <OtherSeries key={series.uid} tabId={tabId} studyUid={study.row.uid} series={series} />
+        <OtherSeries key={series.uid} tabId={tabId} study={study} series={series} />
       ))}
     </div>
   );

@@ -6,6 +6,7 @@ import { Button } from '../components/Button';
 import { closeTab, type Tab } from '../navigation';
 import { TransferBanners } from '../send/TransferBanners';
 import { useRequest } from '../transport';
+import { FusionBar } from '../volume/fusion/FusionBar';
 import { VolumeBar } from '../volume/VolumeBar';
 import { DoubtBanner, ImportBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
 import { frames } from './frames';
@@ -126,6 +127,7 @@ export const Viewer = memo(function Viewer({
       <div className="viewer-main">
         {!filled && <Toolbar tabId={tab.id} own={own.row} />}
         {!filled && <VolumeBar tabId={tab.id} />}
+        {!filled && <FusionBar tabId={tab.id} />}
         <OtherPatientBanner row={own.row} />
         {own.row.source !== LIBRARY && <ImportBanner study={own} />}
         {shown &&

@@ -1,6 +1,7 @@
 import { memo, useLayoutEffect, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { Boundary } from '../components/Boundary';
+import { useAwaited } from '../volume/use-additions';
 import { useCine } from './cine';
 import { slotOf } from './displayed';
 import { dropTarget } from './dragging';
@@ -54,6 +55,7 @@ export const Viewport = memo(function Viewport({
   const busy = useSyncExternalStore(frames.subscribe, () =>
     images.some(({ key }) => isComing(frames.peek(key))),
   );
+  const adding = useAwaited((counts) => Boolean(counts[slotOf(id)]));
 
   useCine(id, !!place && !!content.playing);
   useLayoutEffect(() => {
@@ -68,7 +70,7 @@ export const Viewport = memo(function Viewport({
       className="viewport"
       role="group"
       aria-label={`Viewport ${cell + 1}`}
-      aria-busy={busy}
+      aria-busy={busy || adding}
       aria-current={active}
       data-tool={tool}
       data-edge={view?.camera.edge}

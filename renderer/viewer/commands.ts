@@ -73,7 +73,7 @@ export const viewerCommands = {
     changeView(id, { camera: FITTED }),
   ),
   reset: onView({ section: 'Image', label: 'Reset', keys: ['Backspace'], icon: RotateCcw }, (id) =>
-    changeView(id, AS_FILED),
+    changeView(id, { ...AS_FILED, fusion: cellOf(id).view?.fusion, overlays: cellOf(id).view?.overlays }),
   ),
   fill: onView(
     {

@@ -1,6 +1,7 @@
 import type { StudyRow } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { RenderOptions } from '#app/imaging/pipeline';
+import type { Additions } from '#app/volume/additions';
 import type { ViewportId } from './store';
 import type { ViewerImage, ViewerStack } from './study';
 import type { ImageShape, Size, Transform } from './transform';
@@ -20,6 +21,7 @@ export interface Subject extends ViewportId {
 /** The same with how it is drawn. Pixels, text, layers and tools all work from it, so they cannot disagree. */
 export interface Displayed extends Subject {
   options: RenderOptions;
+  additions: Additions;
   transform: Transform;
   /** Of the canvas, in device pixels. */
   size: Size;

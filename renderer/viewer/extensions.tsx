@@ -15,8 +15,14 @@ import { markupMenu, markupTool, PANEL_ID } from '../markup/tool';
 import { StateLayer, useStateOptions, useStateView } from '../states/applied';
 import { STATES_PANEL } from '../states/choose';
 import { StatesPanel } from '../states/StatesPanel';
+import { ColourBarLayer } from '../volume/fusion/ColourBarLayer';
+import { fusionMenu } from '../volume/fusion/menu';
 import { CrosshairLayer } from '../volume/mpr/CrosshairLayer';
 import { crosshairTool } from '../volume/mpr/crosshair-tool';
+import { OutlineLayer } from '../volume/overlays/OutlineLayer';
+import { OverlaysPanel } from '../volume/overlays/OverlaysPanel';
+import { setsIn } from '../volume/overlays/sets';
+import { OVERLAYS_PANEL } from '../volume/overlays/show';
 import { PathLayer } from '../volume/path/PathLayer';
 import { pathMenu, pathTool } from '../volume/path/path-tool';
 import { MarkerLayer } from '../volume/rendering/MarkerLayer';
@@ -24,6 +30,7 @@ import { RENDERING_PANEL, renderingCell } from '../volume/rendering/open';
 import { RenderingPanel } from '../volume/rendering/RenderingPanel';
 import { turnTool } from '../volume/rendering/turn-tool';
 import { VolumeToolbar } from '../volume/VolumeToolbar';
+import { studiesOf } from './api';
 import type { Displayed, Subject } from './displayed';
 import type { ViewerStudy } from './study';
 import type { Point } from './transform';
@@ -83,6 +90,8 @@ export interface DocumentProps extends TabProps {
  * styled by attributes, since a capture has no style sheet.
  */
 export const layers: ComponentType<LayerProps>[] = [
+  OutlineLayer,
+  ColourBarLayer,
   StateLayer,
   CadLayer,
   CrosshairLayer,
@@ -101,6 +110,12 @@ export const panels: Panel[] = [
     Component: RenderingPanel,
     applies: (tabId) => renderingCell(tabId) !== undefined,
   },
+  {
+    id: OVERLAYS_PANEL,
+    title: 'Segments and structures',
+    Component: OverlaysPanel,
+    applies: (tabId) => Object.values(studiesOf(tabId)).some((study) => setsIn(study).length > 0),
+  },
   { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel },
   { id: 'key-images', title: 'Key images', Component: KeyImagesPanel },
   { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel },
@@ -117,7 +132,7 @@ export const toolbarGroups: ComponentType<TabProps>[] = [
 export const pointerTools: PointerTool[] = [pathTool, markupTool, crosshairTool, turnTool];
 
 /** Entries for the top of an image's context menu. */
-export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [pathMenu, markupMenu];
+export const menuGroups: ((at: PointerAt) => MenuEntry[])[] = [pathMenu, markupMenu, fusionMenu];
 
 /**
  * React hooks that adjust the view for one image, as a state does whose displayed area differs by image. The

@@ -1,4 +1,5 @@
 import { renderFrame } from '#app/imaging/pipeline';
+import { tinted } from '#app/imaging/tint';
 import type { Drag, Press } from './drags';
 import { fillRgba } from './rgba';
 import type { Point } from './transform';
@@ -25,10 +26,10 @@ export function magnify({ element, from, displayed }: Press): Drag | undefined {
     const shown = displayed();
     context.reset();
     if (!shown) return;
-    const { frame, options, transform } = shown;
-    if (frame !== held?.frame || options !== held.options) {
+    const { frame, options, additions, transform } = shown;
+    if (frame !== held?.frame || options !== held.options || additions !== held.additions) {
       const rgba = new ImageData((source.width = frame.columns), (source.height = frame.rows));
-      fillRgba(renderFrame(frame, options), rgba);
+      fillRgba(tinted(renderFrame(frame, options), additions.tints), rgba);
       source.getContext('2d')!.putImageData(rgba, 0, 0);
       held = shown;
     }

@@ -1,6 +1,8 @@
 import { useMemo } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { renderFrame, type Picture, type RenderOptions } from '#app/imaging/pipeline';
+import { tinted } from '#app/imaging/tint';
+import { useAdditions } from '../volume/use-additions';
 import { shapeOf, type Displayed, type Subject } from './displayed';
 import { renderOptionHooks, viewHooks } from './extensions';
 import { transformOf, type Size } from './transform';
@@ -30,13 +32,17 @@ export function useDisplayed(
       invert: view?.invert,
     }),
   );
-  const picture = useMemo(() => frame && renderFrame(frame, options), [frame, options]);
+  const additions = useAdditions(subject);
+  const plain = useMemo(() => frame && renderFrame(frame, options), [frame, options]);
+  const picture = useMemo(() => plain && tinted(plain, additions.tints), [plain, additions]);
   const shape = useStable(frame && view && shapeOf(frame, view));
   const camera = view?.camera;
   const transform = useMemo(
     () => shape && camera && size && transformOf(shape, camera, size),
     [shape, camera, size],
   );
-  const displayed = useStable(subject && transform && size && { ...subject, options, transform, size });
+  const displayed = useStable(
+    subject && transform && size && { ...subject, options, additions, transform, size },
+  );
   return { displayed, picture };
 }

@@ -7,6 +7,7 @@ export function VolumeToolbar(): ReactElement {
     <>
       <CommandButton id="mpr" text="MPR" />
       <CommandButton id="rendering" text="3D" />
+      <CommandButton id="fusion" text="Fuse" />
     </>
   );
 }

@@ -58,12 +58,18 @@ export const imageOf = (recipe: Recipe, index: number): View['image'] => ({
   frame: index + 1,
 });
 
-/** A fresh view of a recipe, with the window of the view that it is made from. */
-export const viewOf = ({ studyUid, voi, invert }: View, recipe: Recipe, index = 0): View => ({
+/** A fresh view of a recipe, with the window, fusion and overlays of the view that it is made from. */
+export const viewOf = (
+  { studyUid, voi, invert, fusion, overlays }: View,
+  recipe: Recipe,
+  index = 0,
+): View => ({
   ...AS_FILED,
   studyUid,
   voi: voi.kind === 'window' ? voi : AS_FILED.voi,
   invert,
+  fusion,
+  overlays,
   image: imageOf(recipe, index),
 });
 

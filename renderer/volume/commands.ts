@@ -5,6 +5,7 @@ import { activeTab, onView } from '../viewer/command-kit';
 import { setTool, useViewer } from '../viewer/store';
 import { askToSaveBatch } from './batch/BatchDialog';
 import { leaveVolume, ofKind, volumeCells } from './cells';
+import { fusionCommands } from './fusion/commands';
 import { openPlanes, setSlab, slabCells, slabOf, straightenPlanes } from './mpr/planes';
 import { PATH_TOOL, pathCells, removePath } from './path/path';
 import { toggleRendering } from './rendering/open';
@@ -75,4 +76,5 @@ export const volumeCommands = {
     { label: 'Remove the path', enabled: () => hasPlanes() && pathCells(cells()).length > 0 },
     removePath,
   ),
+  ...fusionCommands,
 } satisfies Record<string, Command>;

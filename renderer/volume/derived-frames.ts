@@ -10,9 +10,9 @@ import { volumeKeyOf } from './stacks';
 import type { Volumes } from './volumes';
 
 /** What can be read from a volume between two frames of the screen. An image that needs more gets a draft first. */
-const POINTS_AT_ONCE = 1_000_000;
+export const POINTS_AT_ONCE = 1_000_000;
 /** How long an image must stay before its draft is refined. */
-const REST_MS = 80;
+export const REST_MS = 80;
 const KEPT_BYTES = 48 * 2 ** 20;
 
 const drawing = ({ derived, frame }: ViewerImage, volume: Volume, coarseness: number): Work<Frame> =>

@@ -16,6 +16,8 @@ export interface HeldVolume {
 interface Entry extends HeldVolume {
   stackId: string;
   owners: Set<string>;
+  /** How many views read it beside their own image. */
+  holds: number;
   stop: AbortController;
 }
 
@@ -56,6 +58,13 @@ export class Volumes {
     return entry;
   }
 
+  /** As `want`, and it is not dropped for room until the result is called. */
+  hold(stack: ViewerStack, owner: string): () => void {
+    const entry = this.want(stack, owner) as Entry;
+    entry.holds++;
+    return () => void entry.holds--;
+  }
+
   release(owner: string): void {
     for (const [key, { owners, stackId }] of this.entries) {
       owners.delete(owner);
@@ -79,7 +88,7 @@ export class Volumes {
     const used = this.inUse();
     let total = [...this.entries.values()].reduce((sum, entry) => sum + bytesOf(entry), 0);
     for (const [key, entry] of [...this.entries].slice(0, -1)) {
-      if (total <= this.budget() / 2 || used.has(key) || !entry.volume) continue;
+      if (total <= this.budget() / 2 || used.has(key) || entry.holds > 0 || !entry.volume) continue;
       total -= bytesOf(entry);
       this.drop(key);
     }
@@ -98,7 +107,7 @@ export class Volumes {
           if (loaded % 32 === 0) this.changed();
         },
       });
-    const entry: Entry = { stackId: stack.id, owners: new Set(), stop, loaded: 0, done: build() };
+    const entry: Entry = { stackId: stack.id, owners: new Set(), holds: 0, stop, loaded: 0, done: build() };
     void entry.done
       .then(
         (volume) => (entry.volume = volume),

@@ -15,6 +15,7 @@ export const kindLabels: Record<MarkupKind, string> = {
   freeform: 'Freeform',
   profile: 'Profile',
   probe: 'Probe',
+  sphere: 'SUV sphere',
   calibration: 'Calibration',
   'shutter-rectangle': 'Rectangular shutter',
   'shutter-circle': 'Circular shutter',
@@ -26,7 +27,7 @@ export function formatNumber({ name, value, unit }: Quantity): string {
   const size = Math.abs(value);
   const fixed = (digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
   if (name === 'ratio' || unit === SUV_UNIT) return fixed(2);
-  if (['length', 'second length', 'area', 'angle'].includes(name))
+  if (['length', 'second length', 'area', 'angle', 'volume', 'diameter'].includes(name))
     return fixed(size < 1 && size > 0 && name !== 'angle' ? 2 : 1);
   if (Number.isInteger(value) && name !== 'mean' && name !== 'deviation') return fixed(0);
   if (name === 'value') return String(Number(size >= 1000 ? value.toFixed(1) : value.toPrecision(5)));
@@ -51,8 +52,12 @@ export function labelLines({ text }: Markup, { quantities, calibration, note }: 
     named('angle') && full('angle'),
     named('value') && full('value'),
     named('red') && `R ${bare('red')}  G ${bare('green')}  B ${bare('blue')}`,
-    named('mean') && `Mean ${full('mean')}, SD ${bare('deviation')}`,
-    named('mean') && `Min ${bare('minimum')}, max ${bare('maximum')}`,
-    note,
+    named('uptake') && `PET ${full('uptake')}`,
+    named('volume') && `Max ${full('maximum')}`,
+    named('volume') && `Mean ${bare('mean')}${named('peak') ? `, peak ${bare('peak')}` : ''}`,
+    named('diameter') && (['volume', 'diameter'] as const).filter(named).map(full).join(', ') + ' across',
+    named('deviation') && `Mean ${full('mean')}, SD ${bare('deviation')}`,
+    named('minimum') && `Min ${bare('minimum')}, max ${bare('maximum')}`,
+    ...(note?.split('\n') ?? []),
   ].filter((line): line is string => Boolean(line));
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MAX_IMAGE_NAME } from '../../contract/studies';
+import { VolumeName } from '../../volume/derivation';
 
 export const MAX_MARKUP_POINTS = 10_000;
 
@@ -24,6 +25,8 @@ export const pointCounts = {
   freeform: 2,
   profile: 2,
   probe: 1,
+  /** The centre, then a point on its surface. It is measured in three dimensions, on a PET. */
+  sphere: 2,
   /** A line of known length, which sets the scale of its image. */
   calibration: 2,
   'shutter-rectangle': 2,
@@ -51,6 +54,8 @@ export const Markup = z
     label: Point.optional(),
     /** Of a calibration. */
     millimetres: z.number().positive().max(1e5).optional(),
+    /** Of a sphere or probe that was drawn on a fused image: the PET that it reads. */
+    pet: VolumeName.optional(),
     createdAt: z.number(),
   })
   .refine(({ kind, points }) =>

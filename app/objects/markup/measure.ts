@@ -3,6 +3,7 @@ import type { Frame } from '../../imaging/frame';
 import { cornersOf, ellipseIn, polygon, type Figure } from '../../imaging/regions';
 import { probe, statisticsIn, unitOf } from '../../imaging/values';
 import type { Markup } from './markup';
+import { measureSphere, withUptake, type Pet } from './measure-pet';
 import { lengthAlong, rulerFor, type LengthBasis, type Ruler } from './ruler';
 
 export type QuantityName =
@@ -15,6 +16,10 @@ export type QuantityName =
   | 'deviation'
   | 'minimum'
   | 'maximum'
+  | 'peak'
+  | 'volume'
+  | 'diameter'
+  | 'uptake'
   | 'pixels'
   | 'value'
   | 'red'
@@ -24,7 +29,7 @@ export type QuantityName =
 export interface Quantity {
   name: QuantityName;
   value: number;
-  /** `mm`, `px`, `mm²`, `px²`, `°`, a unit of pixel values such as `HU` or `SUVbw`, or empty. */
+  /** `mm`, `px`, `mm²`, `px²`, `cm³`, `°`, a unit of pixel values such as `HU` or `SUVbw`, or empty. */
   unit: string;
 }
 
@@ -110,7 +115,7 @@ function measureFigure(
 }
 
 /** `calibration` is the image's manual calibration line, if it has one: see `calibrationOf`. */
-export function measure(markup: Markup, frame: Frame, calibration?: Markup): Measurement {
+export function measure(markup: Markup, frame: Frame, calibration?: Markup, pet?: Pet): Measurement {
   const { kind, points } = markup;
   const ruler = rulerFor(frame, points, kind === 'calibration' ? markup : calibration);
   const figure = figureOf(markup);
@@ -146,8 +151,12 @@ export function measure(markup: Markup, frame: Frame, calibration?: Markup): Mea
         value > 90 && { note: `The acute angle is ${(180 - value).toFixed(1)}°` };
       return { quantities: [{ name: 'angle', value, unit: '°' }], ...acute };
     }
-    case 'probe':
-      return measureProbe(frame, points[0]!);
+    case 'probe': {
+      const own = measureProbe(frame, points[0]!);
+      return pet ? withUptake(own, points[0]!, pet) : own;
+    }
+    case 'sphere':
+      return measureSphere(markup, frame, pet);
     default:
       return { quantities: [] };
   }

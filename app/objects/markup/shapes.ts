@@ -5,6 +5,7 @@ import { UNTURNED, type Spatial } from '../../imaging/spatial';
 import { labelLines } from './labels';
 import type { Markup } from './markup';
 import { measure } from './measure';
+import type { Pet } from './measure-pet';
 
 type ImageShape = Pick<Frame, 'columns' | 'rows' | 'aspectRatio'>;
 
@@ -65,6 +66,7 @@ export function outlineOf(markup: Markup, image: ImageShape): Shape[] {
       return [closed(cornersOf(a, b))];
     case 'ellipse':
       return [ellipse(a, b, image.aspectRatio)];
+    case 'sphere':
     case 'shutter-circle': {
       const radius = radiusOf(points, image.aspectRatio);
       const corner = (sign: number): Point => [
@@ -80,6 +82,13 @@ export function outlineOf(markup: Markup, image: ImageShape): Shape[] {
 
 /** The points of a markup's outline that a label may be tied to. */
 export function edgePoints({ kind, points }: Markup): readonly Point[] {
+  if (kind === 'sphere') {
+    const [[x, y], radius] = [points[0]!, radiusOf(points, 1)];
+    return [-radius, radius].flatMap((by): Point[] => [
+      [x + by, y],
+      [x, y + by],
+    ]);
+  }
   if (kind !== 'rectangle' && kind !== 'ellipse') return points;
   const corners = cornersOf(points[0]!, points[1]!);
   return corners.map(([x, y], i) => [(x + corners[(i + 1) % 4]![0]) / 2, (y + corners[(i + 1) % 4]![1]) / 2]);
@@ -95,9 +104,15 @@ export function labelPoint(markup: Markup, { rotation, flip }: Spatial = UNTURNE
 }
 
 /** All that is drawn for a markup. Shutters draw nothing: see `shutterOf`. */
-export function shapesOf(markup: Markup, frame: Frame, calibration?: Markup, spatial?: Spatial): Shape[] {
+export function shapesOf(
+  markup: Markup,
+  frame: Frame,
+  calibration?: Markup,
+  spatial?: Spatial,
+  pet?: Pet,
+): Shape[] {
   if (isShutter(markup)) return [];
-  const text = labelLines(markup, measure(markup, frame, calibration)).join('\n');
+  const text = labelLines(markup, measure(markup, frame, calibration, pet)).join('\n');
   const label: Shape = {
     kind: 'text',
     text,

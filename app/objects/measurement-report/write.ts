@@ -40,6 +40,7 @@ const units = new Map([
   ['', ucum('1', 'no units')],
   ['mm', ucum('mm', 'millimeter')],
   ['mm²', ucum('mm2', 'square millimeter')],
+  ['cm³', ucum('cm3', 'cubic centimeter')],
   ['px', ucum('{pixels}', 'pixels')],
   ['px²', ucum('{square_pixels}', 'square pixels')],
   ['°', ucum('deg', 'degree')],
@@ -57,6 +58,8 @@ const concepts: Partial<Record<QuantityName, Code>> = {
   length: LENGTH,
   'second length': LENGTH,
   area: snomed('42798000', 'Area'),
+  volume: snomed('118565006', 'Volume'),
+  diameter: snomed('81827009', 'Diameter'),
   ratio: snomed('118586006', 'Ratio'),
   angle: dcm('110859', 'Angle'),
   pixels: local('PIXELS', 'Number of pixels'),
@@ -71,6 +74,7 @@ const derivations: Partial<Record<QuantityName, Code>> = {
   deviation: snomed('386136009', 'Standard Deviation'),
   minimum: snomed('255605001', 'Minimum'),
   maximum: snomed('56851009', 'Maximum'),
+  peak: dcm('126031', 'Peak Value Within ROI'),
 };
 
 function conceptOf({ kind }: Markup, { name, unit }: Quantity): Code {
@@ -82,7 +86,7 @@ function conceptOf({ kind }: Markup, { name, unit }: Quantity): Code {
 }
 
 interface Graphic {
-  type: 'POINT' | 'POLYLINE' | 'ELLIPSE';
+  type: 'POINT' | 'POLYLINE' | 'CIRCLE' | 'ELLIPSE';
   points: readonly Point[];
 }
 
@@ -90,6 +94,7 @@ function graphicsOf({ kind, points, closed }: Markup): Graphic[] {
   const line = (path: readonly Point[]): Graphic => ({ type: 'POLYLINE', points: path });
   const loop = (path: readonly Point[]): Graphic => line([...path, path[0]!]);
   if (kind === 'probe') return [{ type: 'POINT', points }];
+  if (kind === 'sphere') return [{ type: 'CIRCLE', points }];
   if (kind === 'ratio' || kind === 'cobb') return [line(points.slice(0, 2)), line(points.slice(2))];
   if (kind === 'rectangle') return [loop(cornersOf(points[0]!, points[1]!))];
   if (kind !== 'ellipse') return [closed && points.length > 2 ? loop(points) : line(points)];

@@ -1,0 +1,62 @@
+import type { Shape } from '../imaging/drawing';
+import type { Range } from '../imaging/frame';
+import type { Tint } from '../imaging/tint';
+import type { ColourMap } from './fusion/colour-maps';
+import { fusionTint, uptakeScale, windowOf, type Fusion } from './fusion/fusion';
+import type { DrawnParts } from './overlays/overlays';
+import type { Volume } from './volume';
+
+export interface ColourBar extends Range {
+  map: ColourMap;
+  unit: string;
+}
+
+/** What a view adds over its image: a fused PET, segments and structures. */
+export interface Additions {
+  /** For `tinted`. */
+  tints: Tint[];
+  /** In the image's pixels. */
+  shapes: Shape[];
+  colourBar?: ColourBar | undefined;
+  /** Lines that say what is added. */
+  captions: string[];
+  /** Lines that say what is missing, and why. */
+  notices: string[];
+}
+
+export const NO_ADDITIONS: Additions = { tints: [], shapes: [], captions: [], notices: [] };
+
+export const notice = (text: string): Additions => ({ ...NO_ADDITIONS, notices: [text] });
+
+/** `values` are what `project` reads from the PET on the image's cut. `title` names the PET. */
+export function fusionAdditions(values: Float32Array, pet: Volume, fusion: Fusion, title: string): Additions {
+  const { unit, note } = uptakeScale(pet);
+  const missed = values.every(Number.isNaN) && 'The PET does not reach this image';
+  const lossy = pet.like.lossy && 'PET: lossy compression';
+  return {
+    tints: [fusionTint(values, pet, fusion)],
+    shapes: [],
+    colourBar: { ...windowOf(fusion, pet), map: fusion.map, unit },
+    captions: [`Fused with ${title}`],
+    notices: [note, missed, lossy, ...pet.notices.map((text) => `PET: ${text}`)].filter(
+      (text) => typeof text === 'string',
+    ),
+  };
+}
+
+const MOST_NAMES = 3;
+
+export function partAdditions({ tint, shapes, names }: DrawnParts): Additions {
+  const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : '';
+  const captions = names.length > 0 ? [names.slice(0, MOST_NAMES).join(', ') + more] : [];
+  return { tints: tint ? [tint] : [], shapes, captions, notices: [] };
+}
+
+/** Lowest first. */
+export const joined = (...all: Additions[]): Additions => ({
+  tints: all.flatMap(({ tints }) => tints),
+  shapes: all.flatMap(({ shapes }) => shapes),
+  colourBar: all.find(({ colourBar }) => colourBar)?.colourBar,
+  captions: all.flatMap(({ captions }) => captions),
+  notices: all.flatMap(({ notices }) => notices),
+});

@@ -1,0 +1,96 @@
+import type { SeriesRow } from '#app/contract/studies';
+import { nearestSlice, toPlane } from '#app/imaging/planes';
+import { pointIn, type Part, type PartSet } from '#app/volume/overlays/solid';
+import { toast } from '../../components/toast';
+import { planesOf } from '../../viewer/space';
+import { activeId, changeView, scrollTo, showPanel, showStack, tabState } from '../../viewer/store';
+import type { ViewerStack, ViewerStudy } from '../../viewer/study';
+import { changeViews, shownIn, type Shown } from '../fusion/open';
+import { cutAt, frameOfReferenceOf } from '../fusion/pet';
+import { isPartSet, loadSet, setsIn, type SetRef } from './sets';
+
+export const OVERLAYS_PANEL = 'overlays';
+
+const NO_IMAGES = 'The study has no images in its frame of reference.';
+
+const holds = (stack: ViewerStack, parts: readonly Part[]): boolean =>
+  !stack.series.instances.some(isPartSet) &&
+  parts.some(({ frameOfReference }) => frameOfReference && frameOfReference === frameOfReferenceOf(stack));
+
+const suited = (tabId: string, ref: SetRef, parts: readonly Part[]): Shown[] =>
+  shownIn(tabId).filter((one) => one.view.studyUid === ref.studyUid && holds(one.stack, parts) && cutAt(one));
+
+/** The stack that they were drawn on, or else another that they can be drawn on. */
+function stackFor(tabId: string, ref: SetRef, set: PartSet, parts: readonly Part[]): ViewerStack | undefined {
+  const stacks = tabState(tabId).studies[ref.studyUid]?.stacks ?? [];
+  const fit = stacks.filter((stack) => holds(stack, parts) && cutAt({ stack, index: 0 }));
+  return fit.find(({ series }) => set.seriesUids.includes(series.uid)) ?? fit[0];
+}
+
+/** The numbers of an object's parts that are on. */
+export const partsOn = (tabId: string, { instance }: SetRef): number[] =>
+  shownIn(tabId)
+    .flatMap(({ view }) => view.overlays ?? [])
+    .find(({ uid }) => uid === instance.uid)?.parts ?? [];
+
+/** Switches parts in every viewport that can show them. If none can, the active one is given their images. */
+export function switchParts(tabId: string, ref: SetRef, set: PartSet, parts: Part[], on: boolean): void {
+  const { uid } = ref.instance;
+  const switched = parts.map(({ number }) => number);
+  const numbers = [...partsOn(tabId, ref).filter((one) => !switched.includes(one)), ...(on ? switched : [])];
+  if (on && suited(tabId, ref, parts).length === 0) {
+    const stack = stackFor(tabId, ref, set, parts);
+    if (!stack) throw new Error(NO_IMAGES);
+    showStack(activeId(tabId), ref.studyUid, stack);
+  }
+  const cells = suited(tabId, ref, set.parts).map(({ cell }) => cell);
+  changeViews(tabId, ({ cell, view }) => {
+    const others = view.overlays?.filter((one) => one.uid !== uid) ?? [];
+    const overlays = numbers.length > 0 ? [...others, { uid, parts: numbers }] : others;
+    return cells.includes(cell) && { overlays: overlays.length > 0 ? overlays : undefined };
+  });
+}
+
+/** Switches a part on and takes every viewport that can show it to a point inside it. */
+export function goToPart(tabId: string, ref: SetRef, set: PartSet, part: Part): void {
+  switchParts(tabId, ref, set, [part], true);
+  const point = pointIn(part.solid!);
+  for (const shown of suited(tabId, ref, [part]).reverse()) {
+    const { stack, index, view } = shown;
+    const planes = planesOf(stack);
+    const nearest = planes[index] && nearestSlice(planes, point, index, planes[index]);
+    if (nearest === undefined || stack.derived?.recipe.kind === 'sections') continue;
+    scrollTo(shown, nearest);
+    const plane = planes[nearest]!;
+    const [x, y] = toPlane(plane, point);
+    if (view.camera.zoom > 1)
+      changeView(shown, { camera: { ...view.camera, centre: [x / plane.columns, y / plane.rows] } });
+  }
+}
+
+/** Shows every part of a series over its images. If it cannot, it says why and shows the object `otherwise`. */
+export async function showSeries(
+  tabId: string,
+  study: ViewerStudy,
+  series: SeriesRow,
+  otherwise: () => void,
+): Promise<void> {
+  const refs = setsIn(study).filter((ref) => ref.series.uid === series.uid);
+  let shown = false;
+  for (const ref of refs) {
+    const { set, failure } = await loadSet(ref, true);
+    if (!tabState(tabId).studies[ref.studyUid]) return;
+    const parts = set?.parts.filter((part) => part.solid && stackFor(tabId, ref, set, [part])) ?? [];
+    if (set && parts[0]) {
+      switchParts(tabId, ref, set, parts, true);
+      if (!shown) goToPart(tabId, ref, set, parts[0]);
+      shown = true;
+    } else {
+      const reason =
+        failure ?? (set.parts.some(({ solid }) => solid) ? NO_IMAGES : 'It has nothing to draw.');
+      toast(`It cannot be shown as an overlay. ${reason}`, { tone: failure ? 'error' : 'info' });
+    }
+  }
+  if (shown) showPanel(OVERLAYS_PANEL);
+  else otherwise();
+}
