@@ -146,12 +146,26 @@ test.describe('on real series', () => {
     await readViewport(page);
     await button(page, 'Fuse').click();
     await expect(page.locator('.toasts')).toContainText('no CT or MR series');
-    await button(page, 'MPR').click();
-    await readViewport(page, 1);
-    await page.screenshot({ path: '/tmp/wt/fusion-dro.png' });
+    await viewportOf(page).hover();
+    for (let i = 0; i < 10; i++) await page.keyboard.press('Down');
+    await expect(textOf(page)).toContainText('Image 11 of 20');
+    await readViewport(page);
+    await page.keyboard.press('Shift+S');
+    const { x, y, width, height } = await viewportOf(page).locator('.stage').boundingBox();
+    const at = (column, row) => [x + width / 2 + ((column - 128) * height) / 256, y + (row * height) / 256];
+    for (const [column, row, suv] of [
+      [158.5, 128.5, '4.00'],
+      [128.5, 100.5, '1.00'],
+      [98.5, 128.5, '0.20'],
+    ]) {
+      await dragMouse(page, at(column, row), at(column, row + 2.7));
+      await expect(labelsOf(page)).toHaveAccessibleName(
+        new RegExp(`Max ${suv} SUVbw, Mean ${suv}, peak ${suv}`),
+      );
+    }
   });
 
-  test('the sarcoma lies in its contour, and is hot', async ({ launch }) => {
+  test('a sarcoma opens fused with its contour in three planes, and is hot', async ({ launch }) => {
     const paths = [
       'series/sarcoma-two-studies/2000-09-07-ct',
       'series/sarcoma-two-studies/2000-09-07-pet',
@@ -166,6 +180,6 @@ test.describe('on real series', () => {
     const { at, perMm } = await colouredPart(page, 1, 0);
     await button(page, 'SUV sphere').click();
     await dragMouse(page, at, [at[0], at[1] + 40 * perMm]);
-    await page.screenshot({ path: '/tmp/wt/fusion-real.png' });
+    await expect(labelsOf(page, 1)).toHaveAccessibleName(/Max [6-9]\.\d\d SUVbw, Mean 2\.\d\d, peak [4-7]\./);
   });
 });

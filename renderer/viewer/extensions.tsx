@@ -105,16 +105,16 @@ export const layers: ComponentType<LayerProps>[] = [
 /** Sections of the side panel. */
 export const panels: Panel[] = [
   {
-    id: RENDERING_PANEL,
-    title: '3D',
-    Component: RenderingPanel,
-    applies: (tabId) => renderingCell(tabId) !== undefined,
-  },
-  {
     id: OVERLAYS_PANEL,
     title: 'Segments and structures',
     Component: OverlaysPanel,
     applies: (tabId) => Object.values(studiesOf(tabId)).some((study) => setsIn(study).length > 0),
+  },
+  {
+    id: RENDERING_PANEL,
+    title: '3D',
+    Component: RenderingPanel,
+    applies: (tabId) => renderingCell(tabId) !== undefined,
   },
   { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel },
   { id: 'key-images', title: 'Key images', Component: KeyImagesPanel },
