@@ -147,7 +147,7 @@ test.describe('on real series', () => {
     await button(page, 'Fuse').click();
     await expect(page.locator('.toasts')).toContainText('no CT or MR series');
     await viewportOf(page).hover();
-    for (let i = 0; i < 10; i++) await page.keyboard.press('Down');
+    for (let i = 0; i < 10; i++) await page.keyboard.press('ArrowDown');
     await expect(textOf(page)).toContainText('Image 11 of 20');
     await readViewport(page);
     await page.keyboard.press('Shift+S');
