@@ -143,6 +143,14 @@ test('measurements keep their values, units, calibration and outlines in TID 150
   expect(dump.match(/Measurement Group/g)).toHaveLength(6);
 });
 
+test('an SUV sphere keeps its peak, volume and circle in TID 1500', async () => {
+  // prettier-ignore
+  const sphere = measured('sphere', [[5, 5], [8, 5]], undefined, ['peak', 3.5, 'SUVbw'], ['volume', 12, 'cm³']);
+  const dump = await dumpReport((await checked(writeMeasurementReport(current, [sphere], making))).path);
+  expect(dump).toMatch(/"SUVbw"\)="3.5".*\n.*"Peak Value Within ROI".*\n.*CIRCLE,5\/5,8\/5/);
+  expect(dump).toContain('"Volume")="12" (cm3,UCUM');
+});
+
 test('a PDF of odd length comes back byte for byte', async () => {
   const whole = pdfOf(['One']);
   const bytes = Uint8Array.from(whole.length % 2 ? whole : [...whole, 10]);

@@ -165,6 +165,13 @@ test.describe('on real series', () => {
     }
   });
 
+  test('a segmentation without its images says so, and shows its frames', async ({ launch }) => {
+    const { page } = await launch({ paths: [join(sharedData, 'documents/seg-liver.dcm')] });
+    await page.getByRole('button', { name: /^Series 1,/ }).click();
+    await expect(page.locator('.toasts')).toContainText('no images in its frame of reference');
+    await expect(textOf(page)).toContainText('1 of 3');
+  });
+
   test('a sarcoma opens fused with its contour in three planes, and is hot', async ({ launch }) => {
     const paths = [
       'series/sarcoma-two-studies/2000-09-07-ct',
