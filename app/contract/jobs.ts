@@ -4,7 +4,10 @@ import { Key, SourceId } from './studies';
 
 export const JobId = z.int().min(1);
 
-export type JobKind = 'send' | 'retrieve' | 'commit';
+export type JobKind = 'send' | 'retrieve' | 'commit' | 'print';
+
+/** What a job counts. */
+export const unitOf = ({ kind }: Pick<Job, 'kind'>): string => (kind === 'print' ? 'sheet' : 'object');
 
 /** `waiting` is between two attempts. The last three are ends, from which a job can be retried. */
 export type JobState = 'queued' | 'running' | 'waiting' | 'done' | 'failed' | 'cancelled';
@@ -21,7 +24,7 @@ export interface Job {
   /** Where it goes or comes from, as the user named it. */
   peer: string;
   studyUids: string[];
-  /** Counts of objects. `total` is 0 while unknown, and `done` includes `warned`. */
+  /** Counts of objects or sheets. `total` is 0 while unknown, and `done` includes `warned`. */
   total: number;
   done: number;
   failed: number;

@@ -20,7 +20,7 @@ export interface TextLayout {
 }
 
 // In font sizes.
-const LINE_HEIGHT = 1.25;
+export const LINE_HEIGHT = 1.25;
 const BASELINE = 0.98;
 const ANCHOR_GAP = 0.4;
 const LEADER_LENGTH = 1.5;

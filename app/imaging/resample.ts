@@ -1,25 +1,28 @@
 import type { Picture } from './picture';
 
-interface Taps {
+export interface Taps {
   first: number;
   weights: number[];
 }
 
-/** Linear interpolation when enlarging, and the mean of the covered area when reducing. */
-function tapsFor(from: number, to: number): Taps[] {
-  const ratio = from / to;
-  const width = Math.max(1, ratio);
-  return Array.from({ length: to }, (_, i) => {
-    const start = Math.min(Math.max(0, (i + 0.5) * ratio - width / 2), from - width);
-    const first = Math.floor(start);
-    const length = Math.min(from, Math.ceil(start + width)) - first;
-    const weights = Array.from(
-      { length },
-      (_, k) => (Math.min(start + width, first + k + 1) - Math.max(start, first + k)) / width,
-    );
-    return { first, weights };
-  });
+/**
+ * For a pixel that is `ratio` of the source's wide and has its middle at `centre`: linear interpolation when
+ * enlarging, and the mean of the covered area when reducing.
+ */
+export function tapsAt(centre: number, ratio: number, from: number): Taps {
+  const width = Math.min(from, Math.max(1, ratio));
+  const start = Math.min(Math.max(0, centre - width / 2), from - width);
+  const first = Math.floor(start);
+  const length = Math.min(from, Math.ceil(start + width)) - first;
+  const weights = Array.from(
+    { length },
+    (_, k) => (Math.min(start + width, first + k + 1) - Math.max(start, first + k)) / width,
+  );
+  return { first, weights };
 }
+
+const tapsFor = (from: number, to: number): Taps[] =>
+  Array.from({ length: to }, (_, i) => tapsAt((i + 0.5) * (from / to), from / to, from));
 
 export function resample(picture: Picture, columns: number, rows: number): Picture {
   if (columns === picture.columns && rows === picture.rows) return picture;

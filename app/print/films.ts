@@ -50,3 +50,9 @@ export function filmOf({ filmSize, orientation, films, pitch }: Preset): Film {
     pitch: area.pitch ?? pitch,
   };
 }
+
+/** How bright a border or an empty cell looks, from 0 to 1. */
+export function brightnessOf(shade: string, { minDensity, maxDensity }: Preset): number {
+  const density = shade === 'BLACK' ? maxDensity : shade === 'WHITE' ? minDensity : Number(shade);
+  return Math.min(1, Math.max(0, (maxDensity - density) / (maxDensity - minDensity)));
+}

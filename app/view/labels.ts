@@ -2,10 +2,12 @@ import type { StudyRow } from '../contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '../dicom/format';
 import type { Calibration, Frame, Voi } from '../imaging/frame';
 import { heightOver } from '../imaging/planes';
+import type { Spatial } from '../imaging/spatial';
 import { isSideways } from '../imaging/turning';
 import { planeAt } from './space';
-import { seriesName, type Place } from './study';
+import { seriesName, type Place, type ViewerStack } from './study';
 import type { Transform } from './transform';
+import type { View } from './view';
 import { describeWindow } from './windowing';
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
@@ -61,6 +63,22 @@ export function imageLines({ stack, index }: Place, frame: Frame | undefined): s
 export function describeVoi(voi: Voi): string {
   if (voi.kind === 'table') return joined(voi.explanation, 'VOI LUT');
   return joined(voi.explanation, voi.function === 'SIGMOID' && 'Sigmoid', describeWindow(voi));
+}
+
+/** A vertical flip is kept as a half turn and a horizontal flip. */
+export function describeTurn({ rotation, flip }: Spatial): string {
+  if (flip && rotation === 180) return 'Flipped vertically';
+  return [rotation > 0 && `Rotated ${rotation}°`, flip && 'Flipped'].filter(Boolean).join(' · ');
+}
+
+export function describeSubtraction(
+  { masks, shift }: NonNullable<View['subtraction']>,
+  { images }: ViewerStack,
+): string {
+  const numbers = masks.map(
+    (mask) => images.findIndex(({ uid, frame }) => uid === mask.uid && frame === mask.frame) + 1,
+  );
+  return `Subtracted · mask ${numbers.join(', ')}${shift.some(Boolean) ? ` · shift ${shift.join(', ')}` : ''}`;
 }
 
 export function noticesOf(row: StudyRow, frame: Frame | undefined): string[] {

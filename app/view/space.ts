@@ -7,6 +7,9 @@ import type { Landmark } from './view';
 export const placementOf = ({ stack, index }: Place): FramePlacement =>
   instanceOf(stack, index).frames[stack.images[index]!.frame - 1]!;
 
+export const placementsOf = (stack: ViewerStack): FramePlacement[] =>
+  stack.images.map((_, index) => placementOf({ stack, index }));
+
 const planesByStack = new WeakMap<ViewerStack, (ImagePlane | undefined)[]>();
 
 export function planesOf(stack: ViewerStack): (ImagePlane | undefined)[] {

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { FrameRef, Key, MAX_IMAGE_NAME } from '../contract/studies';
+import type { Frame } from '../imaging/frame';
 import { UNTURNED } from '../imaging/spatial';
 import { Fusion } from '../volume/fusion/fusion';
 import { Overlays } from '../volume/overlays/overlays';
 import type { ViewerStack } from './study';
-import { FITTED } from './transform';
+import { FITTED, type ImageShape } from './transform';
 
 const VoiChoice = z.discriminatedUnion('kind', [
   /** Each image's own window or table with this index. */
@@ -82,3 +83,15 @@ export function openingView(studyUid: string, stack: ViewerStack, index = 0): Vi
   const { uid, frame } = stack.images[index]!;
   return { studyUid, image: { uid, frame }, ...AS_FILED };
 }
+
+export const shapeOf = (
+  frame: Pick<Frame, 'columns' | 'rows' | 'aspectRatio' | 'scale'>,
+  { rotation, flip, aspectRatio }: View,
+): ImageShape => ({
+  columns: frame.columns,
+  rows: frame.rows,
+  aspectRatio: aspectRatio ?? frame.aspectRatio,
+  columnSpacing: frame.scale?.columnSpacing,
+  rotation,
+  flip,
+});

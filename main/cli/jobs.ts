@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Job } from '#app/contract/jobs';
+import { unitOf, type Job } from '#app/contract/jobs';
 import { RequestError } from '#app/contract/transport';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, printTable, tell } from './output';
@@ -23,7 +23,12 @@ export interface RetrieveOptions extends RetryOption {
   to?: string;
 }
 
-const verbs: Record<Job['kind'], string> = { send: 'Sent', retrieve: 'Retrieved', commit: 'Committed' };
+const verbs: Record<Job['kind'], string> = {
+  send: 'Sent',
+  retrieve: 'Retrieved',
+  commit: 'Committed',
+  print: 'Printed',
+};
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 
 /** Waits for a job and reports on it. Ctrl+C cancels it. */
@@ -50,11 +55,16 @@ async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
     tell(`${state === 'failed' ? 'Failed' : 'Warning'}: ${label}: ${message}`);
   if (job.message) tell(`${job.peer}: ${job.message}`);
   const count =
-    job.total > job.done ? `${job.done} of ${counted(job.total, 'object')}` : counted(job.done, 'object');
+    job.total > job.done
+      ? `${job.done} of ${counted(job.total, unitOf(job))}`
+      : counted(job.done, unitOf(job));
   tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verbs[job.kind]} ${count} (job ${id}).`);
   if (invocation.json) printJson({ ...job, problems });
   return job.state === 'done' ? DONE : FAILED;
 }
+
+/** A file of that name comes first. */
+export const isUid = (text: string): boolean => /^[\d.]+$/.test(text) && !existsSync(text);
 
 export async function send(
   invocation: Invocation,
@@ -63,7 +73,6 @@ export async function send(
   { commit, retry }: SendOptions,
 ): Promise<ExitStatus> {
   const library = await invocation.library();
-  const isUid = (text: string): boolean => /^[\d.]+$/.test(text) && !existsSync(text);
   const selection = {
     paths: what.filter((text) => !isUid(text)).map((path) => resolve(path)),
     uids: what.filter(isUid),

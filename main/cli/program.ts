@@ -9,6 +9,7 @@ import type { Run } from './invocation';
 import { list, type ListOptions } from './list';
 import type { MeasureOptions } from './measure';
 import { addNetworkCommands } from './network-commands';
+import { addPrintCommand } from './print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';
@@ -88,6 +89,7 @@ To open one study in the window, fetching it from a node if need be:
     .action((options: ListOptions) => run((invocation) => list(invocation, options)));
 
   addNetworkCommands(program, run);
+  addPrintCommand(program, run);
 
   program
     .command('render')

@@ -5,6 +5,8 @@ import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
+import { Darkroom } from '../print/darkroom';
+import { shelfOf } from '../print/shelf';
 import { log } from './log';
 import { Pacs } from './pacs';
 import { withProgress, type Session } from './session';
@@ -18,6 +20,8 @@ const MAX_UIDS_PER_EVENT = 500;
 export class Engine implements LibraryObserver {
   readonly sessions = new Set<Session>();
   readonly pictures = new Pictures();
+  /** For previews of film. A job has one of its own. */
+  readonly darkroom = new Darkroom(shelfOf(this));
   library!: Library;
   station!: Station;
   sources!: Sources;
@@ -86,6 +90,7 @@ export class Engine implements LibraryObserver {
   }
 
   studyChanged(uid?: string): void {
+    this.darkroom.forget(uid);
     this.due.studies.add(uid);
     this.schedule();
   }
@@ -145,6 +150,7 @@ export class Engine implements LibraryObserver {
     clearTimeout(this.timer);
     this.pacs.close();
     await this.library.close();
+    await this.darkroom[Symbol.asyncDispose]();
     await this.pictures.close();
   }
 }

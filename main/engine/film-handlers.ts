@@ -1,25 +1,53 @@
-import { Composition } from '#app/contract/film';
-import { RequestError } from '#app/contract/transport';
+import { Composition, type CellPreview } from '#app/contract/film';
+import { Darkroom } from '../print/darkroom';
+import { queuePrint } from '../print/job';
+import { writePdf } from '../print/pdf';
+import { findPrinter, targetOf } from '../print/printers';
+import { check, requirePrintable } from '../print/render';
+import { shelfOf } from '../print/shelf';
+import { askStatus } from '../services/print/link';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
+import { absolute, audit, withProgress } from './session';
 
 type FilmHandlers = Pick<Handlers, Extract<keyof Handlers, `film.${string}` | `printers.${string}`>>;
 
 /** The composition is a draft that belongs to no study. */
 const [NO_STUDY, DRAFT] = ['', 'film'];
 
+const studyUidsOf = ({ cells }: Composition): string[] => [
+  ...new Set(cells.flatMap((cell) => cell?.view.studyUid ?? [])),
+];
+
 export function filmHandlers(engine: Engine): FilmHandlers {
-  const { state } = engine.library;
-  const unavailable = (): never => {
-    throw new RequestError('failed', 'Printing is not available in this build.');
-  };
+  const { library, darkroom } = engine;
   return {
-    'film.get': () => Composition.safeParse(state.drafts(NO_STUDY)[DRAFT]).data ?? null,
-    'film.keep': ({ composition }) => state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
-    'film.preview': unavailable,
-    'film.check': unavailable,
-    'film.print': unavailable,
-    'film.pdf': unavailable,
-    'printers.status': unavailable,
+    'film.get': () => Composition.safeParse(library.state.drafts(NO_STUDY)[DRAFT]).data ?? null,
+    'film.keep': ({ composition }) => library.state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
+    'film.preview': ({ order, pixelsPerMm }) =>
+      darkroom.call('render', {
+        order,
+        pixelsPerMm,
+        bits: 8,
+        negative: order.reversed,
+      }) as Promise<CellPreview>,
+    'film.check': ({ composition }) => check(darkroom, composition),
+    'film.print': async ({ printer, composition, once }, session) => {
+      const job = await queuePrint(engine, findPrinter(library.settings(), printer), composition, once);
+      audit(engine.root, session, 'print', { printer: job.peer, studyUids: job.studyUids });
+      return job;
+    },
+    'film.pdf': ({ composition, path }, session) =>
+      withProgress(session, 'Writing the sheets', async (task) => {
+        absolute([path]);
+        await using own = new Darkroom(shelfOf(engine));
+        using _ = own.stopOn(task.signal);
+        await requirePrintable(own, composition);
+        const sheets = await writePdf(path, own, composition, task);
+        audit(engine.root, session, 'print', { path, studyUids: studyUidsOf(composition) });
+        return { sheets };
+      }),
+    'printers.status': ({ printer }, { signal }) =>
+      askStatus(engine.pacs.nodes.peerFor(targetOf(printer).node), signal),
   };
 }

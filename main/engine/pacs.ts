@@ -11,6 +11,7 @@ import type { Library } from '../library/library';
 import type { Outcome, Receiver } from '../library/outcome';
 import { NodeStore } from '../nodes/node-store';
 import { nodesTitled } from '../nodes/peer';
+import { printRunner } from '../print/job';
 import { Reports } from '../services/commitment/reports';
 import { Mover } from '../services/retrieve/move';
 import type { ReceivedObject } from '../services/storage/provider';
@@ -52,7 +53,12 @@ export class Pacs implements NetworkJobContext {
     this.store = this.openStore();
     this.jobs = new JobQueue({
       store: this.store,
-      runners: { send: sendRunner(this), retrieve: retrieveRunner(this), commit: commitRunner(this) },
+      runners: {
+        send: sendRunner(this),
+        retrieve: retrieveRunner(this),
+        commit: commitRunner(this),
+        print: printRunner(engine),
+      },
       spoolFolder: library.store.absolute('spool'),
       changed: (payload) => engine.broadcast({ name: 'jobs.changed', payload }),
       failed: ({ id, kind, peer, message }) => engine.notify(`Job ${id} (${kind}, ${peer}) failed`, message),

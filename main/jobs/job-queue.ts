@@ -1,7 +1,7 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Events } from '#app/contract/events';
-import { hasEnded, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
+import { hasEnded, unitOf, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
 import { RequestError } from '#app/contract/transport';
 import { explain } from '../files/system-errors';
 import { isTransient } from '../nodes/peer';
@@ -235,11 +235,11 @@ export class JobQueue {
   }
 
   private afterRun(id: number, warning: string): Change {
-    const { total, failed, warned } = this.get(id);
+    const { kind, total, failed, warned } = this.get(id);
     const [first] = this.store.problems(id, 1);
     if (!first) return { state: 'done', message: warning };
     const count = first.state === 'failed' ? failed : warned;
-    const what = `${count} of ${total} ${total === 1 ? 'object' : 'objects'}`;
+    const what = `${count} of ${total} ${unitOf({ kind })}${total === 1 ? '' : 's'}`;
     const summary = `${what} ${first.state === 'failed' ? 'failed' : 'drew a warning'}. ${count > 1 ? 'The first: ' : ''}${first.message}`;
     return { state: first.state === 'failed' ? 'failed' : 'done', message: `${summary} ${warning}`.trim() };
   }

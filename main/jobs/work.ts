@@ -1,6 +1,7 @@
 import type { Job } from '#app/contract/jobs';
 
-export type ItemState = 'pending' | 'done' | 'warned' | 'failed';
+/** `unanswered` is written through to the disk before a request that must not be made twice. */
+export type ItemState = 'pending' | 'unanswered' | 'done' | 'warned' | 'failed';
 
 /** One part of a job, such as an object to send, whose fate is recorded by itself. */
 export interface Item<Data = unknown> {
@@ -45,7 +46,7 @@ export interface Work<Plan = unknown, Data = unknown> {
   isLast: boolean;
   /** Those that can be tried, in whatever state. */
   items(): Item<Data>[];
-  settle(item: Item<Data>, state: Exclude<ItemState, 'pending'>, message?: string): void;
+  settle(item: Item<Data>, state: ItemState, message?: string): void;
   /** A job with items has its counts kept for it. */
   report(progress: Progress): void;
 }

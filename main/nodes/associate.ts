@@ -9,7 +9,7 @@ import { codeOf } from '../files/system-errors';
 import { PeerError, type Peer } from './peer';
 import { clientTls, describeTlsFault } from './tls';
 
-export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit';
+export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit' | 'print';
 
 export interface Wish {
   purpose: Purpose;
@@ -21,7 +21,11 @@ export interface Wish {
 }
 
 export function callingTitle({ node, ownTitle }: Peer, purpose: Purpose): string {
-  return (purpose !== 'echo' && node[`${purpose}CallingTitle`]) || node.callingTitle || ownTitle;
+  return (
+    (purpose !== 'echo' && purpose !== 'print' && node[`${purpose}CallingTitle`]) ||
+    node.callingTitle ||
+    ownTitle
+  );
 }
 
 export function linkTo({ node, settings: { network } }: Peer): LinkOptions {

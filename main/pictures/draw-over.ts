@@ -22,7 +22,9 @@ const bundled = [latin, latinExtended, greek, greekExtended, cyrillic, cyrillicE
 );
 
 /** The system's fonts supply the scripts that Inter lacks. */
-const fontFamily = [...new Set([...bundled, ...canvas.GlobalFonts.families.map(({ family }) => family)])]
+export const fontFamily = [
+  ...new Set([...bundled, ...canvas.GlobalFonts.families.map(({ family }) => family)]),
+]
   .filter((family) => /^[\w -]+$/.test(family))
   .map((family) => `"${family}"`)
   .join(', ');

@@ -11,6 +11,7 @@ export const commands = [
   'retrieve',
   'send',
   'jobs',
+  'print',
   'render',
   'measure',
   'reformat',

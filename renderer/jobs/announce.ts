@@ -1,4 +1,4 @@
-import type { Job } from '#app/contract/jobs';
+import { unitOf, type Job } from '#app/contract/jobs';
 import { toast } from '../components/toast';
 import { count } from '../count';
 import { showScreen } from '../navigation';
@@ -36,7 +36,8 @@ export function announce(started: Job, { quiet = false } = {}): void {
         signal: whileIn(job),
       });
     } else if (job.state === 'done') {
-      const text = `${kinds[job.kind].done} ${job.peer}: ${count(job.done, 'object')}. ${job.message}`.trim();
+      const text =
+        `${kinds[job.kind].done} ${job.peer}: ${count(job.done, unitOf(job))}. ${job.message}`.trim();
       if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });
       else if (!quiet || job.message) toast(text);
     }

@@ -1,4 +1,4 @@
-import { Download, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
+import { Download, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
 import type { Job, JobKind } from '#app/contract/jobs';
 import { count } from '../count';
 
@@ -12,6 +12,7 @@ export const kinds: Record<JobKind, { icon: LucideIcon; name: string; doing: str
     doing: 'Asking for commitment by',
     done: 'Asked for commitment by',
   },
+  print: { icon: Printer, name: 'Print on', doing: 'Printing on', done: 'Printed on' },
 };
 
 export const nameOf = ({ kind, peer }: Job): string => `${kinds[kind].name} ${peer}`;

@@ -1,9 +1,11 @@
 import { useLayoutEffect, useMemo, useRef, type ReactElement } from 'react';
 import { drawShapes } from '#app/imaging/draw';
 import type { Colour, Point, Shape } from '#app/imaging/drawing';
+import type { Shutter } from '#app/imaging/frame';
 import type { RenderOptions } from '#app/imaging/pipeline';
+import { leaderOf, MARKUP_COLOUR, withDrawnShutter } from '#app/objects/markup/drawn';
 import type { Markup } from '#app/objects/markup/markup';
-import { edgePoints, isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
+import { isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
 import { useStudies, type Displayed, type Subject } from '../viewer/api';
 import { markupSource } from '../volume/fusion/pet';
 import { useVolumes } from '../volume/use-volumes';
@@ -12,7 +14,6 @@ import { handlesOf, mappingOf, markupsOn, markupStyle, petOf, shapesFor } from '
 import { previewOf } from './sketch';
 import { useMarkups, useMarkupStore } from './store';
 
-const PLAIN: Colour = [255, 214, 92];
 const ACTIVE: Colour = [110, 200, 255];
 const HANDLE = 3;
 
@@ -24,21 +25,6 @@ function useLiveMarkups(studyUid: string): Markup[] {
     () => (now ? kept.map((markup) => (markup.id === now.id ? now : markup)) : kept),
     [kept, now],
   );
-}
-
-/** Ties a label that was dragged away to the nearest point of its markup. */
-function leaderOf(markup: Markup): Shape[] {
-  const { label } = markup;
-  if (!label) return [];
-  const distance = ([x, y]: Point): number => Math.hypot(x - label[0], y - label[1]);
-  return [
-    {
-      kind: 'polyline',
-      space: 'image',
-      dashed: true,
-      points: [edgePoints(markup).reduce((a, b) => (distance(b) < distance(a) ? b : a)), label],
-    },
-  ];
 }
 
 function Canvas({
@@ -111,7 +97,7 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
       isShutter(markup) && active
         ? outlineOf(markup, frame)
         : [...leaderOf(markup), ...shapesFor(markup, displayed, all)],
-      active ? ACTIVE : PLAIN,
+      active ? ACTIVE : MARKUP_COLOUR,
     );
   }
   if (sketched && (sketched.kind !== 'probe' || !hovered)) {
@@ -126,7 +112,6 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
   return shapes.length === 0 ? null : <Canvas displayed={displayed} shapes={shapes} handles={handles} />;
 }
 
-/** Shutters that the user has drawn hide more than the image's or the state's own, never less. */
 export function useDrawnShutter(
   subject: Subject | undefined,
   { shutter: soFar = true }: RenderOptions,
@@ -138,11 +123,8 @@ export function useDrawnShutter(
       ? JSON.stringify(shutterOf(markupsOn(all, subject.image), subject.frame.aspectRatio))
       : undefined;
   const under = soFar === true ? subject?.frame.shutter : soFar || undefined;
-  return useMemo(() => {
-    if (!drawn) return undefined;
-    const { shapes, value } = JSON.parse(drawn) as NonNullable<ReturnType<typeof shutterOf>>;
-    return {
-      shutter: { ...under, shapes: [...(under?.shapes ?? []), ...shapes], value: under?.value ?? value },
-    };
-  }, [drawn, under]);
+  return useMemo(
+    () => (drawn ? { shutter: withDrawnShutter(under, JSON.parse(drawn) as Shutter) } : undefined),
+    [drawn, under],
+  );
 }

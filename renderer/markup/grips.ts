@@ -1,22 +1,21 @@
 import { textBox, type Mapping, type Style } from '#app/imaging/draw';
 import type { Point, Shape } from '#app/imaging/drawing';
 import type { Frame } from '#app/imaging/frame';
+import { drawnShapes, markupsOn } from '#app/objects/markup/drawn';
 import type { Markup } from '#app/objects/markup/markup';
-import { figureOf } from '#app/objects/markup/measure';
 import { calibrationOf } from '#app/objects/markup/ruler';
-import { labelPoint, outlineOf, shapesOf } from '#app/objects/markup/shapes';
+import { labelPoint, outlineOf } from '#app/objects/markup/shapes';
 import { studiesOf, type Displayed, type View } from '../viewer/api';
 import { peekPet, petKey } from '../volume/fusion/pet';
 import type { Grip } from './gesture';
+
+export { markupsOn };
 
 /** In CSS pixels. */
 const REACH = 7;
 const ELLIPSE_SIDES = 48;
 /** An outline with more points than this was drawn freehand, and moves only as a whole. */
 const MOST_HANDLES = 40;
-
-export const markupsOn = (markups: readonly Markup[], { uid, frame }: Markup['image']): Markup[] =>
-  markups.filter(({ image }) => image.uid === uid && image.frame === frame);
 
 /** What a new markup must keep of the view that it is drawn in. */
 export const petOf = (kind: Markup['kind'], { fusion }: View): Pick<Markup, 'pet'> =>
@@ -39,8 +38,6 @@ export const markupStyle = (): Partial<Style> => ({
   fontSize: 12.5 * devicePixelRatio,
 });
 
-const readsPixels = (markup: Markup): boolean => markup.kind === 'probe' || figureOf(markup) !== undefined;
-
 const measured = new WeakMap<
   Markup,
   { frame: WeakRef<Frame>; key: string; calibration: Markup | undefined; shapes: Shape[] }
@@ -59,12 +56,7 @@ export function shapesFor(
   const earlier = measured.get(markup);
   if (earlier?.frame.deref() === frame && earlier.key === key && earlier.calibration === calibration)
     return earlier.shapes;
-  const shapes = shapesOf(markup, frame, calibration, transform, pet).map((shape) =>
-    // The list, and all that is saved, measure the image as it is stored.
-    shape.kind === 'text' && view.subtraction && readsPixels(markup)
-      ? { ...shape, text: `${shape.text}\nSubtracted values` }
-      : shape,
-  );
+  const shapes = drawnShapes(markup, frame, calibration, transform, view.subtraction !== undefined, pet);
   measured.set(markup, { frame: new WeakRef(frame), key, calibration, shapes });
   return shapes;
 }

@@ -2,41 +2,14 @@ import './states.css';
 import { useMemo, type ReactElement } from 'react';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import { appearanceOf, subjectOf, type Appearance } from '#app/objects/presentation/appearance';
-import { inTurn } from '#app/objects/presentation/area';
-import type { DisplayedArea, PresentationState } from '#app/objects/presentation/state';
-import {
-  cameraForArea,
-  FITTED,
-  useViewer,
-  type Camera,
-  type Displayed,
-  type Subject,
-  type View,
-} from '../viewer/api';
+import type { PresentationState } from '#app/objects/presentation/state';
+import { cameraOf, describeState, statedOptions, statedView } from '#app/view/stated';
+import { useViewer, type Displayed, type Subject, type View } from '../viewer/api';
 import { tabState } from '../viewer/store';
 import { ShapeCanvas } from './ShapeCanvas';
 import { setWith, stateFor, states } from './store';
 
-/** Until the user windows, zooms or pans, a state's own window and displayed area count. */
-export const isOwnWindow = ({ voi }: Pick<View, 'voi'>): boolean => voi.kind === 'file' && voi.index === 0;
-export const isOwnArea = ({ camera }: View): boolean =>
-  camera.zoom === 1 && !camera.basis && !camera.edge && String(camera.centre) === String(FITTED.centre);
-
-function cameraOf(
-  image: { columns: number; rows: number },
-  { rectangle, size, aspectRatio }: DisplayedArea,
-): Camera {
-  return cameraForArea(
-    image,
-    [rectangle.left, rectangle.top],
-    [rectangle.right, rectangle.bottom],
-    size.mode === 'TRUE SIZE'
-      ? { mode: 'true', columnSpacing: size.rowSpacing / aspectRatio }
-      : size.mode === 'MAGNIFY'
-        ? { mode: 'magnify', ratio: size.ratio }
-        : { mode: 'fit' },
-  );
-}
+export { isOwnArea, isOwnWindow } from '#app/view/stated';
 
 function useApplied(subject: Subject | undefined): { state?: PresentationState; appearance?: Appearance } {
   const stateUid = subject?.view.stateUid;
@@ -52,28 +25,18 @@ function useApplied(subject: Subject | undefined): { state?: PresentationState; 
 }
 
 export function useStateView(subject: Subject | undefined): Partial<View> | undefined {
-  const { area, spatial } = useApplied(subject).appearance ?? {};
+  const { appearance } = useApplied(subject);
   const frame = subject?.frame;
-  const camera = useMemo(() => frame && area && cameraOf(frame, area), [frame, area]);
-  if (!subject || !area || !spatial || !camera) return undefined;
-  return {
-    ...inTurn(spatial, subject.view),
-    aspectRatio: area.aspectRatio,
-    ...(isOwnArea(subject.view) && { camera }),
-  };
+  const camera = useMemo(() => frame && appearance && cameraOf(frame, appearance.area), [frame, appearance]);
+  return subject && appearance && camera && statedView(subject.view, appearance, camera);
 }
 
 export function useStateOptions(
   subject: Subject | undefined,
   soFar: RenderOptions,
 ): RenderOptions | undefined {
-  const options = useApplied(subject).appearance?.options;
-  // The state's LUTs are for stored values, not for differences.
-  if (options && subject?.view.subtraction) return { shutter: options.shutter, overlays: options.overlays };
-  return (
-    subject &&
-    options && { ...options, voi: isOwnWindow(subject.view) ? (options.voi ?? soFar.voi) : soFar.voi }
-  );
+  const { appearance } = useApplied(subject);
+  return subject && appearance && statedOptions(subject.view, appearance, soFar);
 }
 
 export function StateLayer(displayed: Displayed): ReactElement | undefined {
@@ -88,7 +51,7 @@ export function StateLayer(displayed: Displayed): ReactElement | undefined {
         <ShapeCanvas displayed={displayed} shapes={shapes} label={`State annotations: ${texts.join('; ')}`} />
       )}
       <p className="viewport-caption" hidden={bare}>
-        {[`State: ${state.label || 'unnamed'}`, ...state.omissions].join(' · ')}
+        {describeState(state)}
       </p>
     </>
   );

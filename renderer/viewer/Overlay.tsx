@@ -4,10 +4,18 @@ import { formatDate } from '#app/dicom/format';
 import { edgeLetters } from '#app/imaging/orientation';
 import { frameTimeOf } from './cine';
 import type { Displayed } from './displayed';
-import { describeVoi, imageLines, noticesOf, patientLines, scaleBar, studyLines } from './labels';
+import {
+  describeSubtraction,
+  describeTurn,
+  describeVoi,
+  imageLines,
+  noticesOf,
+  patientLines,
+  scaleBar,
+  studyLines,
+} from './labels';
 import { cellOf, useViewer } from './store';
 import { relationOf, type Place } from './study';
-import { describeSubtraction } from './subtraction';
 
 interface Props {
   row: StudyRow;
@@ -40,12 +48,6 @@ function describeZoom({ view, transform, size, frame }: Displayed): string {
     .join(' · ');
 }
 
-/** A vertical flip is kept as a half turn and a horizontal flip. */
-function describeTurn({ view: { rotation, flip } }: Displayed): string {
-  if (flip && rotation === 180) return 'Flipped vertically';
-  return [rotation > 0 && `Rotated ${rotation}°`, flip && 'Flipped'].filter(Boolean).join(' · ');
-}
-
 export function Overlay({ row, own, place, displayed }: Props): ReactElement {
   const { frame, view, transform, options, size } = displayed ?? {};
   const cell = useViewer((state) => displayed && cellOf(displayed, state));
@@ -74,7 +76,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
         {displayed &&
           lines(
             [
-              describeTurn(displayed),
+              describeTurn(displayed.view),
               view?.subtraction ? describeSubtraction(view.subtraction, place.stack) : '',
             ],
             'notice',

@@ -4,8 +4,10 @@ import type { RenderOptions } from '#app/imaging/pipeline';
 import type { Additions } from '#app/volume/additions';
 import type { ViewportId } from './store';
 import type { ViewerImage, ViewerStack } from './study';
-import type { ImageShape, Size, Transform } from './transform';
+import type { Size, Transform } from './transform';
 import type { View } from './view';
+
+export { shapeOf } from '#app/view/view';
 
 /** An image that is on the screen. While the next one loads, this stays the last one. */
 export interface Subject extends ViewportId {
@@ -26,15 +28,6 @@ export interface Displayed extends Subject {
   /** Of the canvas, in device pixels. */
   size: Size;
 }
-
-export const shapeOf = (frame: Frame, { rotation, flip, aspectRatio }: View): ImageShape => ({
-  columns: frame.columns,
-  rows: frame.rows,
-  aspectRatio: aspectRatio ?? frame.aspectRatio,
-  columnSpacing: frame.scale?.columnSpacing,
-  rotation,
-  flip,
-});
 
 export const slotOf = ({ tabId, cell }: ViewportId): string => `${tabId} ${cell}`;
 

@@ -7,7 +7,7 @@ import { toast } from '../components/toast';
 import { readObject } from '../objects';
 import { transport } from '../transport';
 import { cellOf, changeView, placeAt, type ViewportId } from './store';
-import type { ImageName, ViewerStack } from './study';
+import type { ImageName } from './study';
 import type { Point } from './transform';
 import { AS_FILED, type View } from './view';
 
@@ -37,16 +37,6 @@ export function shiftMask(id: ViewportId, view: View | undefined, by: Point): vo
   const [[x, y], [dx, dy]] = [view.subtraction.shift, unturned(by, view)];
   const tidy = (value: number): number => Math.round(value * 100) / 100;
   changeView(id, { subtraction: { ...view.subtraction, shift: [tidy(x + dx), tidy(y + dy)] } });
-}
-
-export function describeSubtraction(
-  { masks, shift }: NonNullable<View['subtraction']>,
-  { images }: ViewerStack,
-): string {
-  const numbers = masks.map(
-    (mask) => images.findIndex(({ uid, frame }) => uid === mask.uid && frame === mask.frame) + 1,
-  );
-  return `Subtracted · mask ${numbers.join(', ')}${shift.some(Boolean) ? ` · shift ${shift.join(', ')}` : ''}`;
 }
 
 /** The frame less its mask. Undefined until the mask is here, and where it does not suit the frame. */

@@ -1,3 +1,4 @@
+import { placementsOf } from '#app/view/space';
 import type { ViewerStack } from '#app/view/study';
 import { layOutVolume, VolumeError, type Layout } from '#app/volume/layout';
 import { useVolumeSettings } from './settings';
@@ -10,10 +11,11 @@ const layouts = new WeakMap<ViewerStack, { settings: unknown; layout: Layout | V
 export function layoutOf(stack: ViewerStack): Layout | VolumeError {
   const settings = useVolumeSettings.getState();
   if (layouts.get(stack)?.settings !== settings) {
-    const instances = new Map(stack.series.instances.map(({ uid, frames }) => [uid, frames]));
-    const placements = stack.images.map(({ uid, frame }) => instances.get(uid)![frame - 1]!);
     try {
-      layouts.set(stack, { settings, layout: layOutVolume(stack.series.modality, placements, settings) });
+      layouts.set(stack, {
+        settings,
+        layout: layOutVolume(stack.series.modality, placementsOf(stack), settings),
+      });
     } catch (error) {
       if (!(error instanceof VolumeError)) throw error;
       layouts.set(stack, { settings, layout: error });

@@ -33,7 +33,11 @@ export function calibrationOf(markups: readonly Markup[], imageUid: string): Mar
     .at(-1);
 }
 
-export function rulerFor(frame: Frame, points: readonly Point[], calibration?: Markup): Ruler {
+export function rulerFor(
+  frame: Pick<Frame, 'aspectRatio' | 'scale' | 'regions'>,
+  points: readonly Point[],
+  calibration?: Markup,
+): Ruler {
   const [from, to] = calibration?.points ?? [];
   const drawn = from && to ? Math.hypot(to[0] - from[0], (to[1] - from[1]) * frame.aspectRatio) : 0;
   if (calibration?.millimetres && drawn > 0) {

@@ -1,0 +1,85 @@
+import { copyFileSync, linkSync, mkdirSync, statSync } from 'node:fs';
+import { totalmem } from 'node:os';
+import { join, sep } from 'node:path';
+import type { Settings } from '#app/contract/settings';
+import { LIBRARY, type FrameRef, type StudyDetail, type StudyRef } from '#app/contract/studies';
+import type { Frame } from '#app/imaging/frame';
+import type { PresentationState } from '#app/objects/presentation/state';
+import type { Engine } from '../engine/engine';
+import { PRIVATE_FOLDER } from '../files/durable';
+
+/** What a darkroom's thread may ask of the engine. */
+export interface Shelf {
+  study(study: StudyRef): StudyDetail | undefined;
+  frame(image: FrameRef): Promise<Frame>;
+  state(object: StudyRef): Promise<PresentationState>;
+  /** With the memory that a volume may take filled in. */
+  volumeRules(): Settings['volume'];
+}
+
+/** Opened files as a job remembers them, since it outlasts their source. Both go by `keyOf`. */
+export interface Kept {
+  studies: Record<string, StudyDetail>;
+  files: Record<string, { path: string; stamp: string }>;
+}
+
+export const keyOf = ({ source, uid }: StudyRef): string => `${source} ${uid}`;
+
+function stampOf(path: string): string {
+  const { size, mtimeMs } = statSync(path);
+  return `${size}-${mtimeMs}`;
+}
+
+export function shelfOf(engine: Engine, kept?: Kept): Shelf {
+  const pathOf = (object: StudyRef): string => {
+    const file = kept?.files[keyOf(object)];
+    if (!file) return engine.sources.pathOf(object.source, object.uid);
+    if (stampOf(file.path) !== file.stamp) throw new Error('Its file has changed since it was chosen.');
+    return file.path;
+  };
+  return {
+    study(ref) {
+      if (kept && ref.source !== LIBRARY) return kept.studies[keyOf(ref)];
+      const source = engine.sources.get(ref.source);
+      const study = source.catalog.study(ref.uid);
+      return study && { study: source.toRow(study), series: source.catalog.seriesOf(study) };
+    },
+    frame: (image) => engine.pictures.frame(pathOf(image), image.frame),
+    state: (object) => engine.pictures.state(pathOf(object)),
+    volumeRules() {
+      const { volume } = engine.library.settings();
+      return { ...volume, memoryMegabytes: volume.memoryMegabytes || Math.min(2048, totalmem() / 2 ** 22) };
+    },
+  };
+}
+
+/** What was unpacked from an archive goes when its source is closed, so the job takes it into its spool. */
+export function keep(engine: Engine, studies: readonly StudyRef[], spool: string): Kept {
+  const { store } = engine.library;
+  const kept: Kept = { studies: {}, files: {} };
+  let spooled = 0;
+  const spoolFile = (path: string): string => {
+    mkdirSync(spool, { recursive: true, mode: PRIVATE_FOLDER });
+    const copy = join(spool, String(spooled++));
+    try {
+      linkSync(path, copy);
+    } catch {
+      store.needSpace(statSync(path).size);
+      copyFileSync(path, copy);
+    }
+    return copy;
+  };
+  for (const ref of studies) {
+    const detail =
+      ref.source === LIBRARY || kept.studies[keyOf(ref)] ? undefined : shelfOf(engine).study(ref);
+    if (!detail) continue;
+    kept.studies[keyOf(ref)] = detail;
+    for (const { uid } of detail.series.flatMap(({ instances }) => instances)) {
+      let path = engine.sources.pathOf(ref.source, uid);
+      if (path.startsWith(store.absolute('scratch') + sep)) path = spoolFile(path);
+      const stamp = statSync(path, { throwIfNoEntry: false }) ? stampOf(path) : '';
+      kept.files[keyOf({ source: ref.source, uid })] = { path, stamp };
+    }
+  }
+  return kept;
+}

@@ -1,0 +1,156 @@
+import type { CellOrder, FilmCell } from '#app/contract/film';
+import type { StudyRef, StudyRow } from '#app/contract/studies';
+import type { Frame } from '#app/imaging/frame';
+import { canSubtract, makeMask, subtract } from '#app/imaging/subtraction';
+import { appliesTo } from '#app/objects/presentation/appearance';
+import { isShowableState } from '#app/objects/presentation/read-state';
+import { groupStates } from '#app/objects/presentation/sets';
+import type { PresentationState } from '#app/objects/presentation/state';
+import type { Materials } from '#app/print/expose';
+import type { Outline } from '#app/print/framing';
+import { volumeKeyOf } from '#app/view/derived-stacks';
+import { placementsOf } from '#app/view/space';
+import { layOutStudy, placeOf } from '#app/view/study';
+import type { Place, ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
+import { layOutVolume } from '#app/volume/layout';
+import { derivationOf } from '#app/volume/recipe';
+import { finish } from '#app/volume/sheet';
+import { loadVolume, type Volume } from '#app/volume/volume';
+import type { Call } from './calls';
+import { Recent } from './recent';
+import { keyOf, type Shelf } from './shelf';
+
+/** A sheet of CT, or one large radiograph, stays at hand while its window is dragged. */
+const FRAME_BYTES = 16 * 2 ** 20;
+const STUDIES = 32;
+const OUTLINES = 20_000;
+
+type States = { uid: string; value: PresentationState }[];
+
+const imageAt = ({ stack, index }: Place): ViewerImage => stack.images[index]!;
+
+/** Fetches what cells are made from, and keeps the latest of it. */
+export class Supplies {
+  private readonly studies = new Recent<ViewerStudy>(STUDIES);
+  private readonly frames = new Recent<Frame>(FRAME_BYTES, ({ pixels }) => pixels.byteLength);
+  private readonly volumes = new Recent<Volume>(1);
+  private readonly outlines = new Recent<Outline>(OUTLINES);
+  private readonly states = new WeakMap<ViewerStudy, Promise<States>>();
+
+  constructor(private readonly ask: Call<Shelf>) {}
+
+  forget(uid: string | undefined): void {
+    this.studies.forget(({ row }) => uid === undefined || row.uid === uid);
+  }
+
+  async rows(studies: readonly StudyRef[]): Promise<StudyRow[]> {
+    const found = await Promise.allSettled(studies.map((study) => this.study(study)));
+    return found.flatMap((one) => (one.status === 'fulfilled' ? one.value.row : []));
+  }
+
+  async locate({ source, view }: FilmCell): Promise<{ study: ViewerStudy; place: Place }> {
+    const study = await this.study({ source, uid: view.studyUid });
+    const place = placeOf(study, view.image);
+    if (!place) throw new Error('Its image is no longer in the study.');
+    return { study, place };
+  }
+
+  async outline(cell: FilmCell): Promise<Outline> {
+    const image = imageAt((await this.locate(cell)).place);
+    return this.outlines.get(image.key, async () => {
+      const { columns, rows, aspectRatio, scale, regions } = await this.frame(image);
+      return { columns, rows, aspectRatio, scale, regions };
+    });
+  }
+
+  async materials({ cell, captions }: CellOrder): Promise<Materials> {
+    const { study, place } = await this.locate(cell);
+    const frame = await this.subtracted(study, cell, await this.frame(imageAt(place)));
+    const cuts: Place[] = [];
+    for (const { studyUid, ...image } of cell.scoutOf ?? []) {
+      const cut = placeOf(await this.study({ source: cell.source, uid: studyUid }), image);
+      if (cut) cuts.push(cut);
+    }
+    const state = await this.stateFor(study, cell.view.stateUid, frame);
+    return {
+      row: study.row,
+      place,
+      frame,
+      state,
+      cuts,
+      studies: await this.rows(captions?.sheet.studies ?? []),
+    };
+  }
+
+  private study(ref: StudyRef): Promise<ViewerStudy> {
+    return this.studies.get(keyOf(ref), async () => {
+      const detail = await this.ask('study', ref);
+      if (!detail) throw new Error('Its study is no longer there.');
+      return layOutStudy(detail);
+    });
+  }
+
+  private stored({ source, uid, frame }: ViewerImage): Promise<Frame> {
+    return this.ask('frame', { source, uid, frame });
+  }
+
+  private frame(image: ViewerImage): Promise<Frame> {
+    const { key, derived, frame } = image;
+    return this.frames.get(key, async () => {
+      if (!derived) return this.stored(image);
+      const { recipe, base } = derived;
+      return finish(derivationOf(recipe).draw(recipe, await this.volume(base), frame - 1, 1));
+    });
+  }
+
+  private async volume(stack: ViewerStack): Promise<Volume> {
+    const rules = await this.ask('volumeRules');
+    return this.volumes.get(`${volumeKeyOf(stack)} ${JSON.stringify(rules)}`, () => {
+      this.volumes.forget(() => true);
+      return loadVolume(layOutVolume(stack.series.modality, placementsOf(stack), rules), {
+        fetch: (index) => this.stored(stack.images[index]!),
+        budget: rules.memoryMegabytes * 2 ** 20,
+      });
+    });
+  }
+
+  private async subtracted(study: ViewerStudy, { view }: FilmCell, frame: Frame): Promise<Frame> {
+    if (!view.subtraction) return frame;
+    const { masks, shift, linear } = view.subtraction;
+    const frames: Frame[] = [];
+    for (const name of masks) {
+      const place = placeOf(study, name);
+      if (!place) throw new Error('Its mask is no longer in the study.');
+      frames.push(await this.frame(imageAt(place)));
+    }
+    if (!frames.every((mask) => canSubtract(frame, mask)))
+      throw new Error('Its mask has another size or is in colour, and cannot be subtracted.');
+    return subtract(frame, makeMask(frames, shift, linear));
+  }
+
+  private async readStates({ row: { source }, others }: ViewerStudy): Promise<States> {
+    const states: States = [];
+    for (const { uid, sopClassUid } of others.flatMap(({ instances }) => instances)) {
+      const value =
+        isShowableState(sopClassUid) &&
+        (await this.ask('state', { source, uid }).catch(() => false as const));
+      if (value) states.push({ uid, value });
+    }
+    return states;
+  }
+
+  /** Of the states that were saved together with this one, the one for the frame. */
+  private async stateFor(
+    study: ViewerStudy,
+    uid: string | undefined,
+    frame: Frame,
+  ): Promise<PresentationState | undefined> {
+    if (uid === undefined) return undefined;
+    if (!this.states.has(study)) this.states.set(study, this.readStates(study));
+    const set = groupStates(await this.states.get(study)!).find((one) =>
+      one.some((state) => state.uid === uid),
+    );
+    if (!set) throw new Error('Its presentation state is gone or cannot be read.');
+    return set.find(({ value }) => appliesTo(value, frame))?.value;
+  }
+}

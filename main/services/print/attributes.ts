@@ -1,0 +1,94 @@
+import type { Preset } from '#app/contract/printers';
+import type { Attributes } from '#app/dicom/write-data-set';
+import type { DisplayValues, Picture } from '#app/imaging/picture';
+import { PrintClass } from './protocol';
+
+const reference = (sopClassUid: string, uid: string): Attributes[] => [
+  { ReferencedSOPClassUID: sopClassUid, ReferencedSOPInstanceUID: { value: uid, copied: true } },
+];
+
+export const filmSession = (preset: Preset): Attributes => ({
+  NumberOfCopies: preset.copies,
+  PrintPriority: preset.priority,
+  MediumType: preset.medium,
+  FilmDestination: preset.destination,
+  FilmSessionLabel: preset.label || undefined,
+});
+
+export function filmBox(
+  preset: Preset,
+  { session, lut, annotated }: { session: string; lut: string | undefined; annotated: boolean },
+): Attributes {
+  return {
+    ImageDisplayFormat: preset.layout,
+    AnnotationDisplayFormatID: annotated ? preset.annotationFormat : undefined,
+    FilmOrientation: preset.orientation,
+    FilmSizeID: preset.filmSize,
+    MagnificationType: preset.magnification,
+    SmoothingType: (preset.magnification === 'CUBIC' && preset.smoothing) || undefined,
+    BorderDensity: preset.borderDensity,
+    EmptyImageDensity: preset.emptyDensity,
+    MinDensity: preset.minDensity,
+    MaxDensity: preset.maxDensity,
+    Trim: preset.trim ? 'YES' : 'NO',
+    ConfigurationInformation: preset.configuration || undefined,
+    ReferencedFilmSessionSequence: reference(PrintClass.FilmSession, session),
+    ...(lut && {
+      ReferencedPresentationLUTSequence: reference(PrintClass.PresentationLut, lut),
+      Illumination: preset.illumination,
+      ReflectedAmbientLight: preset.ambientLight,
+    }),
+  };
+}
+
+function planesOf(interleaved: DisplayValues): Uint8Array {
+  const planes = new Uint8Array(interleaved.length);
+  for (let channel = 0, to = 0; channel < 3; channel++)
+    for (let from = channel; from < interleaved.length; from += 3) planes[to++] = interleaved[from]!;
+  return planes;
+}
+
+/** The pixels are already in the preset's photometric interpretation. `width` is in millimetres, for true size. */
+export function imageBox(
+  preset: Preset,
+  position: number,
+  { columns, rows, channels, data }: Picture<DisplayValues>,
+  width: number | undefined,
+): Attributes {
+  const deep = data instanceof Uint16Array;
+  const image: Attributes = {
+    SamplesPerPixel: channels,
+    PhotometricInterpretation: channels === 3 ? 'RGB' : preset.photometric,
+    PlanarConfiguration: channels === 3 ? 1 : undefined,
+    Rows: rows,
+    Columns: columns,
+    PixelAspectRatio: [1, 1],
+    BitsAllocated: deep ? 16 : 8,
+    BitsStored: deep ? 12 : 8,
+    HighBit: deep ? 11 : 7,
+    PixelRepresentation: 0,
+    PixelData: {
+      vr: deep ? 'OW' : 'OB',
+      value: channels === 3 ? planesOf(data) : new Uint8Array(data.buffer),
+    },
+  };
+  const cubic = (preset.imageMagnification || preset.magnification) === 'CUBIC';
+  return {
+    ImageBoxPosition: position,
+    Polarity: preset.polarity,
+    MagnificationType: preset.imageMagnification || undefined,
+    SmoothingType: (cubic && preset.imageSmoothing) || undefined,
+    RequestedImageSize: width && Number(width.toFixed(4)),
+    [channels === 3 ? 'BasicColorImageSequence' : 'BasicGrayscaleImageSequence']: [image],
+  };
+}
+
+const MAX_ANNOTATION_LENGTH = 64;
+
+export const annotationBox = (position: number, text: string): Attributes => ({
+  AnnotationPosition: position,
+  TextString: text
+    .replace(/[\\\p{Cc}]/gu, ' ')
+    .slice(0, MAX_ANNOTATION_LENGTH)
+    .replace(/\p{Surrogate}$/u, ''),
+});
