@@ -67,7 +67,7 @@ function markupShapes({ cell: { markups, view }, colour }: CellOrder, frame: Fra
   return markupsOn(markups, view.image)
     .flatMap((markup) => [
       ...leaderOf(markup),
-      ...drawnShapes(markup, frame, calibration, at, view.subtraction !== undefined),
+      ...drawnShapes(markup, frame, calibration, at, view.subtraction !== undefined, undefined),
     ])
     .map((shape) => ({ ...shape, colour: colour ? MARKUP_COLOUR : undefined }));
 }

@@ -1,7 +1,6 @@
 import type { PrinterStatus } from '#app/contract/printers';
 import type { DataSet } from '#app/dicom/data-set';
 import { DEFAULT_CHARACTER_SET, UNICODE } from '#app/dicom/decode-text';
-import { tagOf } from '#app/dicom/dictionary';
 import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet, type Attributes } from '#app/dicom/write-data-set';
 import { refuseOperation, type Association, type IncomingRequest } from '#main/dimse/association';
@@ -23,10 +22,6 @@ export interface Reply {
 }
 
 export type Operation = 'N-CREATE' | 'N-SET' | 'N-ACTION' | 'N-DELETE' | 'N-GET';
-
-const STATUS_TAGS = (
-  ['Manufacturer', 'ManufacturerModelName', 'PrinterStatus', 'PrinterStatusInfo', 'PrinterName'] as const
-).map(tagOf);
 
 /** Printers that know no character set are sent none, for as long as the text allows. */
 function characterSetFor(attributes: Attributes): string | undefined {
@@ -107,7 +102,6 @@ export class PrinterLink implements AsyncDisposable {
         ? { AffectedSOPClassUID: sopClassUid }
         : { RequestedSOPClassUID: sopClassUid, RequestedSOPInstanceUID: uid }),
       ...(operation === 'N-ACTION' && { ActionTypeID: PRINT_ACTION }),
-      ...(operation === 'N-GET' && { AttributeIdentifierList: STATUS_TAGS }),
     };
     const data =
       attributes &&
@@ -123,6 +117,7 @@ export class PrinterLink implements AsyncDisposable {
     };
   }
 
+  /** It asks for all attributes, since a printer may refuse a list that names one that it lacks. */
   async status(): Promise<{ reply: Reply; status: PrinterStatus }> {
     const reply = await this.ask('N-GET', PrintClass.Printer, PRINTER_INSTANCE);
     const dataSet = await reply.read();
