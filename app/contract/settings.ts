@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Protocol } from '../hanging/protocol';
+import { MediaSettings } from './media';
 import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
 import { Node } from './nodes';
 import { PrintSettings } from './printers';
@@ -214,6 +215,7 @@ export const Settings = z.object({
   viewer: Viewer.prefault({}),
   volume: Volume.prefault({}),
   print: PrintSettings.prefault({}),
+  media: MediaSettings.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;
 
