@@ -118,7 +118,7 @@ export interface CellPreview {
 }
 
 export interface FilmWarning {
-  kind: 'empty' | 'layout' | 'missing' | 'patients' | 'no-scale' | 'cropped' | 'anonymous';
+  kind: 'empty' | 'layout' | 'missing' | 'patients' | 'no-scale' | 'cropped' | 'colour' | 'anonymous';
   /** Nothing prints until it is put right. */
   blocking: boolean;
   /** Whole sentences that say where. */

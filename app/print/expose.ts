@@ -5,7 +5,9 @@ import type { Frame, Voi } from '../imaging/frame';
 import { edgeLetters } from '../imaging/orientation';
 import type { DisplayValues, Picture } from '../imaging/picture';
 import { renderDeepFrame, type RenderOptions } from '../imaging/pipeline';
+import { tinted } from '../imaging/tint';
 import { drawnShapes, leaderOf, MARKUP_COLOUR, markupsOn, withDrawnShutter } from '../objects/markup/drawn';
+import type { Pet } from '../objects/markup/measure-pet';
 import { basisLabels, calibrationOf } from '../objects/markup/ruler';
 import { shutterOf } from '../objects/markup/shapes';
 import { appearanceOf, subjectOf, type Appearance } from '../objects/presentation/appearance';
@@ -15,6 +17,7 @@ import { describeState, statedOptions } from '../view/stated';
 import type { Place } from '../view/study';
 import { transformOf, type Camera, type ImageShape, type Transform } from '../view/transform';
 import { resolveVoi } from '../view/windowing';
+import type { Additions } from '../volume/additions';
 import { fillCaption } from './captions';
 import { framingOf, gridOf, rulerOf } from './framing';
 import { lay, withChannels } from './lay';
@@ -28,6 +31,9 @@ export interface Materials {
   /** Less its mask, where the view subtracts one. */
   frame: Frame;
   state: PresentationState | undefined;
+  additions: Additions;
+  /** What each markup that reads a PET needs, by its ID. */
+  pets: ReadonlyMap<string, Pet>;
   /** The images whose lines a scout bears. */
   cuts: Place[];
   /** Those of the sheet, for its header and footer. */
@@ -62,12 +68,16 @@ function optionsOf({ cell }: CellOrder, frame: Frame, appearance: Appearance | u
   };
 }
 
-function markupShapes({ cell: { markups, view }, colour }: CellOrder, frame: Frame, at: Transform): Shape[] {
+function markupShapes(
+  { cell: { markups, view }, colour }: CellOrder,
+  { frame, pets }: Materials,
+  at: Transform,
+): Shape[] {
   const calibration = calibrationOf(markups, view.image.uid);
   return markupsOn(markups, view.image)
     .flatMap((markup) => [
       ...leaderOf(markup),
-      ...drawnShapes(markup, frame, calibration, at, view.subtraction !== undefined, undefined),
+      ...drawnShapes(markup, frame, calibration, at, view.subtraction !== undefined, pets.get(markup.id)),
     ])
     .map((shape) => ({ ...shape, colour: colour ? MARKUP_COLOUR : undefined }));
 }
@@ -84,7 +94,7 @@ function scaleBarOf(order: CellOrder, frame: Frame, transform: Transform): Wordi
 
 function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: Transform): Wording {
   const { look, captions, marker, cell } = order;
-  const { row, place, frame, state, studies } = materials;
+  const { row, place, frame, state, studies, additions } = materials;
   const { subtraction, invert } = cell.view;
   const text = (lines: string[]): string[] => (look.cornerText ? lines : []);
   const caption = (part: 'header' | 'footer'): string =>
@@ -94,9 +104,10 @@ function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: 
     footer: caption('footer'),
     topLeft: text(labels.patientLines(row, frame)),
     topRight: text(labels.studyLines(row)),
-    bottomLeft: text(labels.imageLines(place, frame)),
+    bottomLeft: [...additions.captions, ...text(labels.imageLines(place, frame))],
     bottomRight: [
       ...labels.noticesOf(row, frame),
+      ...additions.notices,
       labels.describeTurn(transform),
       subtraction ? labels.describeSubtraction(subtraction, place.stack) : '',
       state && (look.cornerText || state.omissions.length > 0) ? describeState(state) : '',
@@ -108,23 +119,21 @@ function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: 
       : undefined,
     scaleBar: look.cornerText ? scaleBarOf(order, frame, transform) : undefined,
     marker,
+    colourBar: additions.colourBar,
   };
 }
 
-export const appearanceIn = (state: PresentationState | undefined, frame: Frame): Appearance | undefined =>
-  state && appearanceOf(state, subjectOf(frame), true);
-
 /** Takes a cell from its source pixels through the pipeline, for the preview, the printer and the PDF alike. */
 export function expose(order: CellOrder, materials: Materials, pixelsPerMm: number, bits: 8 | 12): Exposure {
-  const { frame, place, cuts } = materials;
-  const appearance = appearanceIn(materials.state, frame);
+  const { frame, place, cuts, additions } = materials;
+  const appearance = materials.state && appearanceOf(materials.state, subjectOf(frame), true);
   const { shape, camera } = framingOf(order, frame, appearance);
   const grid = gridOf(order, pixelsPerMm);
   const transform = transformOf(shape, camera, grid);
   const options = optionsOf(order, frame, appearance);
   const voi = options.voi!;
 
-  const source = renderDeepFrame(frame, SOURCE_BITS, options);
+  const source = tinted(renderDeepFrame(frame, SOURCE_BITS, options), additions.tints);
   const { channels } = source;
   const data = new (bits === 8 ? Uint8Array : Uint16Array)(grid.width * grid.height * channels);
   const film = { columns: grid.width, rows: grid.height, channels, white: 2 ** bits - 1, data };
@@ -141,8 +150,11 @@ export function expose(order: CellOrder, materials: Materials, pixelsPerMm: numb
     voi,
     transform,
     shapes: [
+      ...additions.shapes,
       ...scoutShapes(place, cuts, onPage, page, fontSize),
-      ...(order.look.markup ? [...(appearance?.shapes ?? []), ...markupShapes(order, frame, transform)] : []),
+      ...(order.look.markup
+        ? [...(appearance?.shapes ?? []), ...markupShapes(order, materials, transform)]
+        : []),
     ],
     wording: wordingOf(order, materials, voi, onPage),
   };

@@ -1,6 +1,8 @@
 import type { Shape } from '../imaging/drawing';
 import { LINE_HEIGHT } from '../imaging/draw-text';
 import type { EdgeLetters } from '../imaging/orientation';
+import type { ColourBar } from '../volume/additions';
+import type { Rectangle } from './films';
 
 /** Lettering is laid out in tenths of a millimetre, so that it breaks at the same words at any resolution. */
 export const UNITS_PER_MM = 10;
@@ -22,6 +24,7 @@ export interface Wording {
   /** Its length is in units. */
   scaleBar?: { length: number; label: string } | undefined;
   marker?: 'left' | 'top' | undefined;
+  colourBar?: ColourBar | undefined;
 }
 
 /** Sizes are in units. */
@@ -34,6 +37,14 @@ export interface Page {
 
 export const fontSizeFor = (width: number, height: number): number =>
   Math.min(4 * UNITS_PER_MM, Math.max(1.1 * UNITS_PER_MM, Math.min(width, height) / 38));
+
+/** Where a fused PET's colours go, highest on top. */
+export const colourBarIn = ({ width, height, fontSize }: Page): Rectangle => ({
+  x: width - 3.5 * fontSize,
+  y: (3 * height) / 8,
+  width: fontSize,
+  height: height / 4,
+});
 
 /** Breaks at spaces, and within a word that is longer than a line. */
 function wrap({ widthOf }: Page, text: string, room: number): string[] {
@@ -93,7 +104,7 @@ export function letter(wording: Wording, page: Page): Shape[] {
 
   const corner = (texts: string[]): string[] =>
     texts.flatMap((text) => wrap(page, text, width / 2 - margin - 1.5 * fontSize));
-  const { edges, scaleBar, marker } = wording;
+  const { edges, scaleBar, marker, colourBar } = wording;
   const bottomLeft = corner(wording.bottomLeft);
   const bottomRight = corner([...wording.bottomRight, scaleBar?.label ?? '']);
   const floor = scaleBar?.length ? bottom - margin : bottom;
@@ -110,6 +121,13 @@ export function letter(wording: Wording, page: Page): Shape[] {
     put([edges.bottom], bottom - line, 'CENTER');
     put([edges.left], (height - line) / 2, 'LEFT');
     put([edges.right], (height - line) / 2, 'RIGHT');
+  }
+  if (colourBar) {
+    const { x, y, width: across, height: length } = colourBarIn(page);
+    const [least, most] = [colourBar.min, colourBar.max].map((value) => Number(value.toPrecision(4)));
+    stroke([x, y], [x + across, y], [x + across, y + length], [x, y + length], [x, y]);
+    put([`${most} ${colourBar.unit}`.trim()], y - line, 'RIGHT', [margin, x + across]);
+    put([String(least)], y + length, 'RIGHT', [margin, x + across]);
   }
 
   if (marker) {

@@ -50,6 +50,11 @@ export function trueSizeFinding(order: CellOrder, frame: Outline): Finding | und
   };
 }
 
+const colourFinding = ({ colour, cell: { view } }: CellOrder): Finding | undefined =>
+  !colour && (view.fusion || view.overlays?.length)
+    ? { kind: 'colour', message: 'In grey, its PET or overlays cannot be told from the image under them.' }
+    : undefined;
+
 function layoutFault({ preset }: Composition, orders: CellOrder[]): string | undefined {
   for (const order of orders) {
     const { width, height } = gridOf(order, resolutionOf(order, preset));
@@ -90,7 +95,7 @@ async function checkSheet({ number, studies, boxes }: Sheet, inspector: Inspecto
   }
   const alike = new Map<string, { finding: Finding; some: typeof filled }>();
   for (const box of filled) {
-    const finding = await inspector.inspect(box.order);
+    const finding = (await inspector.inspect(box.order)) ?? colourFinding(box.order);
     if (!finding) continue;
     if (!alike.has(finding.message)) alike.set(finding.message, { finding, some: [] });
     alike.get(finding.message)!.some.push(box);

@@ -4,7 +4,9 @@ import { drawShapes, type Mapping } from '#app/imaging/draw';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { Exposure } from '#app/print/expose';
 import { lumaOf } from '#app/print/lay';
-import { fontSizeFor, letter, UNITS_PER_MM } from '#app/print/lettering';
+import { colourBarIn, fontSizeFor, letter, UNITS_PER_MM, type Page } from '#app/print/lettering';
+import type { ColourBar } from '#app/volume/additions';
+import { colourMaps } from '#app/volume/fusion/colour-maps';
 import { fontFamily } from '../pictures/draw-over';
 
 /** A large cell is lettered in bands, since a canvas takes four bytes a pixel. */
@@ -31,6 +33,15 @@ function blend(
   }
 }
 
+function paintBar({ map }: ColourBar, page: Page): void {
+  const { x, y, width, height } = colourBarIn(page);
+  const gradient = context.createLinearGradient(x, y + height, x, y);
+  const stops = colourMaps[map];
+  stops.forEach((colour, i) => gradient.addColorStop(i / (stops.length - 1), `rgb(${colour.join()})`));
+  context.fillStyle = gradient;
+  context.fillRect(x, y, width, height);
+}
+
 /** Draws an exposure's shapes and words into its picture, and returns the words. */
 export function ink(order: CellOrder, exposure: Exposure, pixelsPerMm: number): string[] {
   const { picture, transform, shapes, wording } = exposure;
@@ -41,7 +52,8 @@ export function ink(order: CellOrder, exposure: Exposure, pixelsPerMm: number): 
   const style = { fontFamily, fontSize, lineWidth: Math.max(1.5, fontSize / 11) };
   context.font = `${fontSize}px ${fontFamily}`;
   const widthOf = (text: string): number => context.measureText(text).width;
-  const lettering = letter(wording, { width, height, fontSize, widthOf });
+  const page = { width, height, fontSize, widthOf };
+  const lettering = letter(wording, page);
   const mapping: Mapping = {
     width,
     height,
@@ -56,6 +68,7 @@ export function ink(order: CellOrder, exposure: Exposure, pixelsPerMm: number): 
     context.resetTransform();
     context.clearRect(0, 0, columns, band);
     context.setTransform(scale, 0, 0, scale, 0, -top);
+    if (wording.colourBar) paintBar(wording.colourBar, page);
     drawShapes(context, all, mapping, style);
     blend(picture, context.getImageData(0, 0, columns, Math.min(band, rows - top)).data, top * columns);
   }

@@ -7,12 +7,15 @@ import type { Frame } from '#app/imaging/frame';
 import type { PresentationState } from '#app/objects/presentation/state';
 import type { Engine } from '../engine/engine';
 import { PRIVATE_FOLDER } from '../files/durable';
+import { readObjectBytes } from '../files/object-bytes';
 
 /** What a darkroom's thread may ask of the engine. */
 export interface Shelf {
   study(study: StudyRef): StudyDetail | undefined;
   frame(image: FrameRef): Promise<Frame>;
   state(object: StudyRef): Promise<PresentationState>;
+  /** A Part 10 file without its pixels. */
+  object(object: StudyRef): Promise<Uint8Array>;
   /** With the memory that a volume may take filled in. */
   volumeRules(): Settings['volume'];
 }
@@ -46,6 +49,7 @@ export function shelfOf(engine: Engine, kept?: Kept): Shelf {
     },
     frame: (image) => engine.pictures.frame(pathOf(image), image.frame),
     state: (object) => engine.pictures.state(pathOf(object)),
+    object: (object) => readObjectBytes(pathOf(object), false),
     volumeRules() {
       const { volume } = engine.library.settings();
       return { ...volume, memoryMegabytes: volume.memoryMegabytes || Math.min(2048, totalmem() / 2 ** 22) };

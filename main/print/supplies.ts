@@ -1,7 +1,10 @@
 import type { CellOrder, FilmCell } from '#app/contract/film';
 import type { StudyRef, StudyRow } from '#app/contract/studies';
+import { parseFile } from '#app/dicom/parse-file';
 import type { Frame } from '#app/imaging/frame';
 import { canSubtract, makeMask, subtract } from '#app/imaging/subtraction';
+import { markupsOn } from '#app/objects/markup/drawn';
+import type { Pet } from '#app/objects/markup/measure-pet';
 import { appliesTo } from '#app/objects/presentation/appearance';
 import { isShowableState } from '#app/objects/presentation/read-state';
 import { groupStates } from '#app/objects/presentation/sets';
@@ -9,12 +12,16 @@ import type { PresentationState } from '#app/objects/presentation/state';
 import type { Materials } from '#app/print/expose';
 import type { Outline } from '#app/print/framing';
 import { volumeKeyOf } from '#app/view/derived-stacks';
+import { overlayAdditions, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
+import { cutAt, markupSource, petSource, titleOf } from '#app/view/pet';
 import { placementsOf } from '#app/view/space';
 import { layOutStudy, placeOf } from '#app/view/study';
 import type { Place, ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
+import { fusionAdditions, joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
 import { layOutVolume } from '#app/volume/layout';
+import type { PartSet } from '#app/volume/overlays/solid';
 import { derivationOf } from '#app/volume/recipe';
-import { finish } from '#app/volume/sheet';
+import { finish, project } from '#app/volume/sheet';
 import { loadVolume, type Volume } from '#app/volume/volume';
 import type { Call } from './calls';
 import { Recent } from './recent';
@@ -23,6 +30,7 @@ import { keyOf, type Shelf } from './shelf';
 /** A sheet of CT, or one large radiograph, stays at hand while its window is dragged. */
 const FRAME_BYTES = 16 * 2 ** 20;
 const STUDIES = 32;
+const SETS = 4;
 const OUTLINES = 20_000;
 
 type States = { uid: string; value: PresentationState }[];
@@ -33,7 +41,9 @@ const imageAt = ({ stack, index }: Place): ViewerImage => stack.images[index]!;
 export class Supplies {
   private readonly studies = new Recent<ViewerStudy>(STUDIES);
   private readonly frames = new Recent<Frame>(FRAME_BYTES, ({ pixels }) => pixels.byteLength);
-  private readonly volumes = new Recent<Volume>(1);
+  /** The one that is cut, and the PET that is read on it. */
+  private readonly volumes = { cut: new Recent<Volume>(1), pet: new Recent<Volume>(1) };
+  private readonly sets = new Recent<PartSet>(SETS);
   private readonly outlines = new Recent<Outline>(OUTLINES);
   private readonly states = new WeakMap<ViewerStudy, Promise<States>>();
 
@@ -78,6 +88,8 @@ export class Supplies {
       frame,
       state,
       cuts,
+      additions: joined(await this.fused(study, place, cell), await this.overlaid(study, place, cell)),
+      pets: await this.pets(study, cell),
       studies: await this.rows(captions?.sheet.studies ?? []),
     };
   }
@@ -99,19 +111,58 @@ export class Supplies {
     return this.frames.get(key, async () => {
       if (!derived) return this.stored(image);
       const { recipe, base } = derived;
-      return finish(derivationOf(recipe).draw(recipe, await this.volume(base), frame - 1, 1));
+      return finish(derivationOf(recipe).draw(recipe, await this.volume(base, 'cut'), frame - 1, 1));
     });
   }
 
-  private async volume(stack: ViewerStack): Promise<Volume> {
+  private async volume(stack: ViewerStack, use: 'cut' | 'pet'): Promise<Volume> {
     const rules = await this.ask('volumeRules');
-    return this.volumes.get(`${volumeKeyOf(stack)} ${JSON.stringify(rules)}`, () => {
-      this.volumes.forget(() => true);
+    return this.volumes[use].get(`${volumeKeyOf(stack)} ${JSON.stringify(rules)}`, () => {
+      this.volumes[use].forget(() => true);
       return loadVolume(layOutVolume(stack.series.modality, placementsOf(stack), rules), {
         fetch: (index) => this.stored(stack.images[index]!),
         budget: rules.memoryMegabytes * 2 ** 20,
       });
     });
+  }
+
+  private async fused(study: ViewerStudy, place: Place, { view: { fusion } }: FilmCell): Promise<Additions> {
+    if (!fusion) return NO_ADDITIONS;
+    const source = petSource(study, place, fusion.volume);
+    if ('missing' in source) throw new Error(source.missing);
+    const volume = await this.volume(source.stack, 'pet');
+    const values = finish(project(volume, source.cut.sheet, source.cut.slab));
+    return fusionAdditions(values, volume, fusion, titleOf(source.stack));
+  }
+
+  private async overlaid(study: ViewerStudy, place: Place, { view }: FilmCell): Promise<Additions> {
+    const { overlays = [] } = view;
+    if (overlays.length === 0) return NO_ADDITIONS;
+    const loaded = new Map<string, LoadedSet>();
+    for (const { key, source, instance } of setsShown(study, overlays)) {
+      const { uid } = instance;
+      const set = await this.sets.get(key, async () => {
+        const { dataSet } = await parseFile(await this.ask('object', { source, uid }));
+        return readSet(instance, dataSet, (frame) => this.ask('frame', { source, uid, frame }));
+      });
+      loaded.set(uid, { set });
+    }
+    const drawn = overlayAdditions(cutAt(place), overlays, loaded);
+    if (drawn.notices[0]) throw new Error(drawn.notices[0]);
+    return drawn;
+  }
+
+  private async pets(study: ViewerStudy, { markups, view }: FilmCell): Promise<Map<string, Pet>> {
+    const pets = new Map<string, Pet>();
+    for (const markup of markupsOn(markups, view.image)) {
+      const source = markupSource(study, markup);
+      if (!source) continue;
+      pets.set(
+        markup.id,
+        'missing' in source ? source : { volume: await this.volume(source.stack, 'pet'), cut: source.cut },
+      );
+    }
+    return pets;
   }
 
   private async subtracted(study: ViewerStudy, { view }: FilmCell, frame: Frame): Promise<Frame> {

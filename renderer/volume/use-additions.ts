@@ -1,6 +1,7 @@
 import { useEffect, useLayoutEffect, useMemo, useState } from 'react';
 import { create } from 'zustand';
 import { useShallow } from 'zustand/react/shallow';
+import { overlayAdditions, setsShown } from '#app/view/part-sets';
 import { fusionAdditions, joined, NO_ADDITIONS, notice, type Additions } from '#app/volume/additions';
 import type { Cut } from '#app/volume/cut';
 import { coarsenessOf } from '#app/volume/planes';
@@ -11,7 +12,6 @@ import { volumes } from '../viewer/frames';
 import { tabState, useViewer } from '../viewer/store';
 import type { Place, ViewerStudy } from '../viewer/study';
 import type { View } from '../viewer/view';
-import { notFused, overlayAdditions, setsShown } from './additions';
 import { POINTS_AT_ONCE, REST_MS } from './derived-frames';
 import { cutAt, petSource, titleOf } from './fusion/pet';
 import { loadSet, useSets } from './overlays/sets';
@@ -22,6 +22,8 @@ import { useVolumes } from './use-volumes';
 export const useAwaited = create<Record<string, number>>(() => ({}));
 
 type Progress = [additions: Additions, coming: boolean];
+
+const notFused = (reason: string): Additions => notice(`Not fused. ${reason}`);
 
 /** At once, if need be as a draft, and in full at rest. */
 function useProjection(
@@ -80,7 +82,7 @@ function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overla
   }, [place, overlays, refs, sets]);
 }
 
-/** `loadAdditions` for the screen. They always belong to the image on show, and are drawn with it. */
+/** What a view adds over its image. They always belong to the image on show, and are drawn with it. */
 export function useAdditions(subject: Subject | undefined): Additions {
   const { tabId = '', stack, index = 0, view } = subject ?? {};
   const study = useViewer((state) => view && tabState(tabId, state).studies[view.studyUid]);

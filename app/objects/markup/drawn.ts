@@ -3,6 +3,7 @@ import type { Frame, Shutter } from '../../imaging/frame';
 import type { Spatial } from '../../imaging/spatial';
 import type { Markup } from './markup';
 import { figureOf } from './measure';
+import type { Pet } from './measure-pet';
 import { edgePoints, shapesOf } from './shapes';
 
 export const MARKUP_COLOUR: Colour = [255, 214, 92];
@@ -34,7 +35,7 @@ export function drawnShapes(
   calibration: Markup | undefined,
   spatial: Spatial,
   subtracted: boolean,
-  pet: Parameters<typeof shapesOf>[4],
+  pet: Pet | undefined,
 ): Shape[] {
   return shapesOf(markup, frame, calibration, spatial, pet).map((shape) =>
     shape.kind === 'text' && subtracted && readsPixels(markup)

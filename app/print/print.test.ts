@@ -1,0 +1,145 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Composition } from '../contract/film';
+import { FilmSize, Preset } from '../contract/printers';
+import { transformOf } from '../view/transform';
+import { AS_FILED } from '../view/view';
+import { boxesOf } from './boxes';
+import { fillCaption } from './captions';
+import { filmOf } from './films';
+import { lay } from './lay';
+import { letter } from './lettering';
+import { sheetsOf } from './sheets';
+
+const SEEDED = { seed: 6, numRuns: 150 };
+const count = fc.integer({ min: 1, max: 8 });
+const counts = fc.array(count, { minLength: 1, maxLength: 6 });
+const layouts = fc.oneof(
+  fc.tuple(count, count).map((pair) => `STANDARD\\${pair}`),
+  counts.map((list) => `ROW\\${list}`),
+  counts.map((list) => `COL\\${list}`),
+  fc.constantFrom('SLIDE', 'SUPERSLIDE'),
+);
+
+test('boxes lie on the printable area and never overlap', () => {
+  const presets = fc.record({
+    layout: layouts,
+    filmSize: fc.constantFrom(...FilmSize.options),
+    orientation: fc.constantFrom('PORTRAIT', 'LANDSCAPE'),
+  });
+  const shared = (a, b) =>
+    Math.max(0, Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x)) *
+    Math.max(0, Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y));
+  fc.assert(
+    fc.property(presets, (fields) => {
+      const preset = Preset.parse(fields);
+      const [boxes, { printable }] = [boxesOf(preset), filmOf(preset)];
+      return boxes.every(
+        (box) =>
+          Math.abs(shared(box, printable) - box.width * box.height) < 1e-6 &&
+          boxes.every((other) => other === box || shared(box, other) === 0),
+      );
+    }),
+    SEEDED,
+  );
+});
+
+test('positions run along rows, but down the columns of COL', () => {
+  const films = { A4: { width: 200, height: 240 } };
+  const corners = (layout, more = {}) =>
+    boxesOf(Preset.parse({ layout, filmSize: 'A4', films, gap: 0, ...more })).map(({ x, y }) =>
+      [x - 5, y - 28.5].join(),
+    );
+  expect(corners('STANDARD\\2,3')).toEqual(['0,0', '100,0', '0,80', '100,80', '0,160', '100,160']);
+  expect(corners('ROW\\1,2')).toEqual(['0,0', '0,120', '100,120']);
+  expect(corners('COL\\2,1')).toEqual(['0,0', '0,120', '100,0']);
+  const ownLayouts = [{ layout: 'CUSTOM\\4', boxes: [{ x: 0.5, y: 0.25, width: 0.5, height: 0.5 }] }];
+  expect(corners('CUSTOM\\4', { ownLayouts })).toEqual(['100,60']);
+});
+
+test('every image is on one sheet, in order, and a sheet has one header, footer and marker', () => {
+  const view = { ...AS_FILED, studyUid: '1', image: { uid: '2', frame: 1 } };
+  const kinds = fc.array(fc.constantFrom('image', 'image', 'empty', 'break'), { maxLength: 40 });
+  fc.assert(
+    fc.property(kinds, layouts, fc.constantFrom('keep', 'close'), (list, layout, emptyCells) => {
+      const cells = list.map((kind, i) =>
+        kind === 'empty' ? null : { id: `${i}`, source: 's', view, newSheet: kind === 'break' },
+      );
+      const sheets = sheetsOf(
+        Composition.parse({ cells, preset: { layout, emptyCells }, look: { trueSize: true } }),
+      );
+      const orders = sheets.map(({ boxes }) => boxes.flatMap(({ order }) => order ?? []));
+      expect(orders.flat().map(({ cell }) => cell.id)).toEqual(cells.flatMap((cell) => cell?.id ?? []));
+      for (const some of orders) {
+        const bearing = (read) => some.filter(read).length;
+        expect([
+          bearing((one) => one.captions?.header),
+          bearing((one) => one.captions?.footer),
+          bearing((one) => one.marker),
+        ]).toEqual([1, 1, 1]);
+        expect(some.slice(1).some(({ cell }) => cell.newSheet)).toBe(false);
+      }
+    }),
+    SEEDED,
+  );
+});
+
+test('a point of the image lands where the transform says, however it is turned and zoomed', () => {
+  const views = fc.record({
+    rotation: fc.constantFrom(0, 90, 180, 270),
+    flip: fc.boolean(),
+    aspectRatio: fc.constantFrom(1, 0.7, 1.5),
+    zoom: fc.double({ min: 0.5, max: 1, noNaN: true }),
+    side: fc.integer({ min: 60, max: 200 }),
+  });
+  const [columns, rows] = [80, 60];
+  const inSpot = (i) =>
+    Math.abs((i % columns) + 0.5 - 20) < 6 && Math.abs(Math.floor(i / columns) + 0.5 - 16) < 6;
+  const data = Uint8Array.from({ length: columns * rows }, (_, i) => (inSpot(i) ? 255 : 0));
+  fc.assert(
+    fc.property(views, ({ zoom, side, ...shape }) => {
+      const transform = transformOf(
+        { columns, rows, ...shape },
+        { zoom, centre: [0.45, 0.5] },
+        { width: side, height: 150 },
+      );
+      const film = { columns: side, rows: 150, channels: 1, white: 4095, data: new Uint16Array(side * 150) };
+      lay({ columns, rows, channels: 1, white: 255, data }, transform, film);
+      let [mass, x, y] = [0, 0, 0];
+      film.data.forEach((value, i) => {
+        [mass, x, y] = [
+          mass + value,
+          x + value * ((i % side) + 0.5),
+          y + value * (Math.floor(i / side) + 0.5),
+        ];
+      });
+      const [u, v] = transform.toCanvas([20, 16]);
+      expect(Math.hypot(x / mass - u, y / mass - v)).toBeLessThan(0.1);
+      expect(mass / 4095 / (144 * transform.scale[0] * transform.scale[1])).toBeCloseTo(1, 1);
+    }),
+    { ...SEEDED, numRuns: 60 },
+  );
+});
+
+test('a long name is wrapped within its half of the cell, and nothing of it is lost', () => {
+  const name = 'Wolfeschlegelsteinhausenbergerdorff, Hubert Blaine';
+  const page = { width: 600, height: 600, fontSize: 20, widthOf: (text) => text.length * 10 };
+  const wording = { header: '', footer: '', topLeft: [name], topRight: [], bottomLeft: [], bottomRight: [] };
+  const lines = letter(wording, page).map(({ text }) => text);
+  expect(lines).toEqual(['Wolfeschlegelsteinhausenbe', 'rgerdorff, Hubert Blaine']);
+});
+
+test('a caption drops what is empty, and takes a patient’s text as text', () => {
+  const row = {
+    patientName: '{id}',
+    patientId: '7',
+    issuer: '',
+    birthDate: '',
+    date: '',
+    description: '',
+    institution: '',
+  };
+  expect(
+    fillCaption('{institution} · {patient} · {constructor} {sheet}', { number: 2, count: 3 }, [row]),
+  ).toBe('{id} · {constructor} 2');
+});

@@ -1,0 +1,37 @@
+import type { Markup } from '../objects/markup/markup';
+import { cutOf, type Cut } from '../volume/cut';
+import type { VolumeName } from '../volume/derivation';
+import { whyApart } from '../volume/fusion/fusion';
+import { baseOf } from './derived-stacks';
+import { placementOf } from './space';
+import { placeOf, seriesName, type Place, type ViewerStack, type ViewerStudy } from './study';
+
+export const isPet = ({ series }: ViewerStack): boolean => series.modality === 'PT';
+
+export const titleOf = ({ series, title }: ViewerStack): string =>
+  [seriesName(series), title].filter(Boolean).join(', ');
+
+export const frameOfReferenceOf = (stack: ViewerStack): string | undefined =>
+  placementOf({ stack, index: 0 }).frameOfReference;
+
+export const cutAt = (place: Place): Cut | undefined =>
+  cutOf(placementOf(place), place.stack.derived?.recipe, place.index);
+
+export type PetSource = { stack: ViewerStack; cut: Cut } | { missing: string };
+
+/** The PET to read on an image: the one named, or else the image's own series. */
+export function petSource(study: ViewerStudy, place: Place, name: VolumeName | undefined): PetSource {
+  const stack = name ? placeOf(study, name)?.stack : baseOf(place.stack);
+  if (!stack) return { missing: 'The PET series is not here.' };
+  if (!isPet(stack) || stack.derived) return { missing: 'It needs a PET or fused image.' };
+  const cut = cutAt(place);
+  if (!cut) return { missing: 'This image is not a slice through the patient.' };
+  const apart = stack !== baseOf(place.stack) && whyApart(cut.frameOfReference, frameOfReferenceOf(stack));
+  return apart ? { missing: `The PET cannot be read on this image. ${apart}` } : { stack, cut };
+}
+
+/** Undefined for a markup that reads no PET. */
+export function markupSource(study: ViewerStudy, { kind, pet, image }: Markup): PetSource | undefined {
+  const place = (kind === 'sphere' || pet) && placeOf(study, image);
+  return place ? petSource(study, place, pet) : undefined;
+}

@@ -1,0 +1,222 @@
+// Printers for tests: DCMTK's dcmprscp, and one that answers as a test says.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { onTestFinished } from 'vitest';
+import { Composition } from '#app/contract/film';
+import { AS_FILED } from '#app/view/view';
+import { CommandField } from '#main/dimse/command';
+import { anyOffer } from '#main/dimse/testing/scripted-peer';
+import { openDicomFile } from '#main/files/dicom-file';
+import { PrintClass } from '#main/services/print/protocol';
+import { ctSlice } from '../support/objects';
+import { scriptedPacs } from '../support/scripted-pacs';
+import { temporaryFolder } from '../support/viewbox';
+
+/** 160 × 140 mm in oblong pixels: a bright square of 100 mm with a dark notch in its top left corner. */
+export function plate(n, overrides = {}) {
+  const [columns, rows] = [320, 140];
+  const values = Uint16Array.from({ length: columns * rows }, (_, i) => {
+    const [x, y] = [(i % columns) / 2 - 30, Math.floor(i / columns) - 20];
+    const inside = x >= 0 && x < 100 && y >= 0 && y < 100;
+    return inside && !(x >= 10 && x < 20 && y >= 10 && y < 20) ? 500 + n : 0;
+  });
+  return ctSlice(n, {
+    ...{ Columns: columns, Rows: rows, PixelSpacing: [1, 0.5], WindowCenter: 500, WindowWidth: 1000 },
+    PixelData: new Uint8Array(values.buffer),
+    ...overrides,
+  });
+}
+
+export const cellOf = (object, view = {}, more = {}) => ({
+  id: object.SOPInstanceUID,
+  source: 'library',
+  view: {
+    ...AS_FILED,
+    studyUid: object.StudyInstanceUID,
+    image: { uid: object.SOPInstanceUID, frame: 1 },
+    ...view,
+  },
+  ...more,
+});
+
+/** Small and coarse, unless the preset says otherwise. */
+export const compose = (cells, preset = {}, more = {}) =>
+  Composition.parse({
+    cells,
+    preset: { filmSize: '8INX10IN', layout: 'STANDARD\\1,1', pitch: 0.5, ...preset },
+    ...more,
+  });
+
+export const BARE = {
+  look: { cornerText: false, orientation: false },
+  header: { shown: false },
+  footer: { shown: false },
+};
+
+export function pictureIn(dataSet) {
+  const bytes = Uint8Array.from(dataSet.bytes('PixelData'));
+  const [columns, rows, channels] = ['Columns', 'Rows', 'SamplesPerPixel'].map((name) =>
+    dataSet.number(name),
+  );
+  const data = dataSet.number('BitsAllocated') === 16 ? new Uint16Array(bytes.buffer) : bytes;
+  return { columns, rows, channels, data: data.subarray(0, columns * rows * channels) };
+}
+
+/** The bright square's width and height in pixels, through the middle of the picture, to a fraction of one. */
+export function squareIn({ columns, rows, channels = 1, data }) {
+  const at = (x, y) => data[(y * columns + x) * channels];
+  const [x, y] = [columns >> 1, rows >> 1];
+  const run = (value) => {
+    let sum = 0;
+    for (const step of [-1, 1]) for (let i = Math.max(step, 0); value(i) > 0; i += step) sum += value(i);
+    return sum / at(x, y);
+  };
+  return [run((i) => at(x + i, y)), run((i) => at(x, y + i))];
+}
+
+export async function startDcmprscp() {
+  const folder = temporaryFolder();
+  for (const name of ['database', 'spool']) mkdirSync(join(folder, name));
+  writeFileSync(
+    join(folder, 'printer.cfg'),
+    String.raw`[[GENERAL]]
+[PRINT]
+Directory = spool
+[DATABASE]
+Directory = database
+[[COMMUNICATION]]
+[FILM]
+Type = LOCALPRINTER
+Aetitle = FILM
+Hostname = localhost
+DisplayFormat = 1,1\1,2\2,2\2,3\4,5
+FilmSizeID = 8INX10IN\14INX17IN
+FilmDestination = MAGAZINE\PROCESSOR\BIN_1
+MediumType = PAPER\CLEAR FILM\BLUE FILM
+MagnificationType = REPLICATE\BILINEAR\CUBIC\NONE
+BorderDensity = BLACK\WHITE\150
+EmptyImageDensity = BLACK\WHITE
+MinDensity = 10
+MaxDensity = 320
+Supports12Bit = true
+SupportsImageSize = true
+SupportsPresentationLUT = true
+PresentationLUTMatchRequired = false
+PresentationLUTinFilmSession = false
+SupportsTrim = true
+`,
+  );
+  const child = spawn('python3', [join(import.meta.dirname, 'confine.py'), 'printer.cfg'], {
+    cwd: folder,
+    env: { ...process.env, TCP_NODELAY: '1' },
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const ended = once(child, 'close');
+  onTestFinished(async () => void (child.kill(), await ended));
+  const [line] = await Promise.race([once(child.stdout, 'data'), ended]);
+  const port = Number(String(line));
+  return {
+    port,
+    address: `FILM@127.0.0.1:${port}`,
+    /** What it has printed: each sheet's film box, with its images by position. */
+    async sheets() {
+      const objects = [];
+      for (const name of readdirSync(join(folder, 'database')).filter((one) => one.endsWith('.dcm'))) {
+        const file = await openDicomFile(join(folder, 'database', name));
+        onTestFinished(() => file[Symbol.dispose]());
+        objects.push(file.dataSet);
+      }
+      const imageOf = (box) => {
+        const uid = box.items('ReferencedImageSequence')[0].string('ReferencedSOPInstanceUID');
+        const image = objects.find((one) => one.string('SOPInstanceUID') === uid);
+        return [box.number('ImageBoxPosition'), { box, image, picture: pictureIn(image) }];
+      };
+      return objects
+        .filter((one) => one.has('FilmBoxContentSequence'))
+        .map((one) => ({
+          film: one.items('FilmBoxContentSequence')[0],
+          images: Object.fromEntries(one.items('ImageBoxContentSequence').map(imageOf)),
+        }));
+    },
+  };
+}
+
+const nameIn = (table, value) => Object.keys(table).find((name) => table[name] === value);
+
+/**
+ * A strict printer with the quirks of real ones. `script` gets each step, such as `N-SET GreyImageBox`, and the
+ * request. It may return a status or command fields to answer with, or `'silence'`.
+ */
+export async function scriptedPrinter(script = () => undefined, options = {}) {
+  const { classes = Object.keys(PrintClass), status = {}, delay = 0 } = options;
+  const printer = { address: '', steps: [], requests: [], printed: [], endings: [] };
+  const films = new Map();
+  let [serial, session] = [0, ''];
+  const newUid = () => `2.25.77.${++serial}`;
+  const references = (uids) =>
+    uids.map((uid) => ({ ReferencedSOPClassUID: '1.2', ReferencedSOPInstanceUID: uid }));
+
+  async function perform(step, { dataSet, command }) {
+    const uid = command.RequestedSOPInstanceUID;
+    if (step === 'N-GET Printer')
+      return [
+        {},
+        { PrinterStatus: 'NORMAL', PrinterStatusInfo: 'NORMAL', PrinterName: 'Scripted', ...status },
+      ];
+    if (step === 'N-CREATE FilmSession') return [{ AffectedSOPInstanceUID: (session = newUid()) }];
+    if (step === 'N-CREATE PresentationLut') return [{ AffectedSOPInstanceUID: newUid() }];
+    if (step === 'N-CREATE FilmBox') {
+      await sleep(delay);
+      const [parent] = dataSet.items('ReferencedFilmSessionSequence');
+      const named = ['ReferencedSOPClassUID', 'ReferencedSOPInstanceUID'].map((name) => parent?.string(name));
+      if (String(named) !== String([PrintClass.FilmSession, session])) return [{ Status: 0x0120 }];
+      const [kind, list = '1'] = dataSet.string('ImageDisplayFormat').split('\\');
+      const count = list.split(',').reduce((a, b) => (kind === 'STANDARD' ? a * b : Number(a) + Number(b)));
+      const film = { dataSet, session, boxes: Array.from({ length: count }, newUid), images: {} };
+      const slots = dataSet.has('AnnotationDisplayFormatID') ? references([newUid(), newUid()]) : undefined;
+      const AffectedSOPInstanceUID = newUid();
+      films.set(AffectedSOPInstanceUID, film);
+      return [
+        { AffectedSOPInstanceUID },
+        { ReferencedImageBoxSequence: references(film.boxes), ReferencedBasicAnnotationBoxSequence: slots },
+      ];
+    }
+    if (step.endsWith('ImageBox')) {
+      const position = dataSet.number('ImageBoxPosition');
+      const film = [...films.values()].find(({ boxes }) => boxes[position - 1] === uid);
+      if (!film) return [{ Status: 0x0112 }];
+      const [image] = dataSet.items(
+        step.includes('Grey') ? 'BasicGrayscaleImageSequence' : 'BasicColorImageSequence',
+      );
+      film.images[position] = { box: dataSet, image, picture: pictureIn(image) };
+    }
+    if (step.startsWith('N-ACTION')) {
+      const due = [...films].flatMap(([key, film]) => (key === uid || film.session === uid ? film : []));
+      if (due.some(({ images }) => Object.keys(images).length === 0)) return [{ Status: 0xb603 }];
+      printer.printed.push(...due);
+    }
+    if (step === 'N-DELETE FilmBox') films.delete(uid);
+    return [{}];
+  }
+
+  const pacs = await scriptedPacs(
+    async (request) => {
+      const { CommandField: operation, AffectedSOPClassUID, RequestedSOPClassUID } = request.command;
+      const step = `${nameIn(CommandField, operation)} ${nameIn(PrintClass, AffectedSOPClassUID ?? RequestedSOPClassUID)}`;
+      printer.steps.push(step);
+      printer.requests.push({ step, ...request });
+      const said = await script(step, request, printer.steps.filter((one) => one === step).length);
+      const override = typeof said === 'number' ? { Status: said } : said;
+      const refused = override?.Status && !/^(b...|1|107|116)$/.test(override.Status.toString(16));
+      const [fields, attributes] = refused ? [{}] : await perform(step, request);
+      if (said === 'silence') await once(request.association.layer.transport, 'close').catch(() => {});
+      else await request.reply({ Status: 0, ...fields, ...override }, attributes);
+    },
+    { offer: (uid) => (classes.includes(nameIn(PrintClass, uid)) ? anyOffer : undefined) },
+  );
+  const port = Number(pacs.address.split(':')[1]);
+  return Object.assign(printer, { address: pacs.address, port, endings: pacs.endings });
+}
