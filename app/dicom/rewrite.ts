@@ -17,8 +17,13 @@ import {
 /** New bytes, or a stretch of the source to copy. */
 export type Piece = Uint8Array | ByteRange;
 
-export type Edit = { set: Value } | { remove: true } | { appendItem: Attributes };
-/** Edits to top-level attributes. */
+export type Edit =
+  | { set: Value }
+  | { remove: true }
+  | { appendItem: Attributes }
+  /** Edits within a sequence, for each of its items in turn. */
+  | { items: readonly Edits[] };
+/** Edits to the attributes of one data set. */
 export type Edits = ReadonlyMap<Tag, Edit>;
 
 const CHARACTER_SET = tagOf('SpecificCharacterSet');
@@ -63,6 +68,18 @@ function apply(dataSet: DataSet, tag: Tag, edit: Edit, characterSet: string, toU
   if ('set' in edit) return [encodeElement(tag, edit.set, dataSet.encoding, characterSet)];
   const existing = dataSet.items(tag);
   const encoding = existing[0]?.encoding ?? dataSet.encoding;
+  if ('items' in edit) {
+    const items = existing.map((item, i) => {
+      const own = item.has(CHARACTER_SET);
+      return assemble(
+        item,
+        edit.items[i] ?? new Map(),
+        own ? item.declaredCharacterSet : characterSet,
+        toUnicode && !own,
+      );
+    });
+    return frameSequence(dataSet, tag, items, encoding.explicitVr);
+  }
   const added = [encodeDataSet(edit.appendItem, encoding, characterSet)];
   return frameSequence(
     dataSet,

@@ -5,7 +5,7 @@ import { tagOf } from '#app/dicom/dictionary';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { rewriteDataSet, type Edits, type Piece } from '#app/dicom/rewrite';
 import { DEFLATED_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
+import { encodeFileHeader, identityOf, type FileIdentity } from '#app/dicom/write-file';
 
 const CHUNK = 2 ** 20;
 
@@ -18,8 +18,15 @@ function* bytesOf(pieces: Piece[], source: ByteSource): Generator<Uint8Array> {
   }
 }
 
-/** The file with the edits made, under a fresh Part 10 header, in chunks of bounded size. */
-export async function* rewriteFile(file: DicomFile, edits: Edits): AsyncGenerator<Uint8Array> {
+/** The file with the edits made, under a fresh Part 10 header, in chunks of bounded size. What stays is read from `source`. */
+export async function* rewriteFile(
+  file: DicomFile,
+  edits: Edits,
+  {
+    source = file.dataSet.source,
+    identity,
+  }: { source?: ByteSource | undefined; identity?: Partial<FileIdentity> } = {},
+): AsyncGenerator<Uint8Array> {
   const { dataSet, transferSyntaxUid } = file;
   const pieces = rewriteDataSet(dataSet, edits);
   const uid = (keyword: 'SOPClassUID' | 'SOPInstanceUID'): string => {
@@ -31,9 +38,10 @@ export async function* rewriteFile(file: DicomFile, edits: Edits): AsyncGenerato
     ...identityOf(file),
     sopClassUid: uid('SOPClassUID'),
     sopInstanceUid: uid('SOPInstanceUID'),
+    ...identity,
   });
 
-  const body = bytesOf(pieces, dataSet.source);
+  const body = bytesOf(pieces, source);
   if (transferSyntaxUid !== DEFLATED_LITTLE_ENDIAN) return yield* body;
   // A failure reaches the loop below through the stream itself.
   const deflated = pipeline(Readable.from(body), createDeflateRaw(), () => undefined);

@@ -1,0 +1,83 @@
+import { createHmac, randomUUID } from 'node:crypto';
+import { createWriteStream, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Deidentification, Profile } from '#app/contract/deidentify';
+import { blackedOut } from '#app/deidentify/blackout';
+import { planDeidentification, type Plan } from '#app/deidentify/plan';
+import { pseudonymOf, type Hash } from '#app/deidentify/values';
+import type { DicomFile } from '#app/dicom/parse-file';
+import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { pixelElement } from '#app/imaging/layout';
+import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
+import { PRIVATE_FOLDER } from '../files/durable';
+import { rewriteFile } from '../files/rewrite-file';
+import { transcodeFile } from '../transcode/transcode';
+
+/** One job's de-identification, ready for any number of files. */
+export class Deidentifier {
+  private readonly hash: Hash;
+  /** Whom the user's own name, ID or birth date has been given to. */
+  private patient: string | undefined;
+
+  /**
+   * @param secret The station's. With the profile's name it settles every new UID, pseudonym and shift.
+   * @param scratch A private folder, for images that must be decompressed to be blacked out.
+   */
+  constructor(
+    readonly profile: Profile,
+    readonly job: Omit<Deidentification, 'profile'>,
+    secret: Uint8Array,
+    private readonly scratch: string,
+  ) {
+    // A copy with other values or dates is another object, and an archive must not take it for the same.
+    const given = Object.entries(job.values)
+      .filter(([, value]) => value)
+      .sort();
+    const ofProfile = createHmac('sha256', secret).update(profile.name.toLowerCase()).digest();
+    const ofUse = createHmac('sha256', ofProfile)
+      .update(JSON.stringify([given, job.shiftDays]))
+      .digest();
+    this.hash = (text) =>
+      createHmac('sha256', text.startsWith('uid ') ? ofUse : ofProfile)
+        .update(text)
+        .digest();
+  }
+
+  plan({ dataSet }: DicomFile): Plan {
+    const { PatientName, PatientID, PatientBirthDate } = this.job.values;
+    if (PatientName || PatientID || PatientBirthDate) {
+      const { id } = pseudonymOf(dataSet.string('PatientID'), dataSet.string('PatientName'), this.hash);
+      if ((this.patient ??= id) !== id)
+        throw new Error('It is of a second patient, and the name, ID or birth date given is for one.');
+    }
+    return planDeidentification(dataSet, this.profile, this.job, this.hash);
+  }
+
+  /** Whether the user has chosen to leave such an object out. */
+  excludes({ risk }: Plan): boolean {
+    return risk !== undefined && this.job.excluded.includes(risk);
+  }
+
+  /** The whole new file, in chunks of bounded size. It keeps its transfer syntax unless it is compressed and blacked out. */
+  async *bytesOf(file: OpenDicomFile, plan = this.plan(file)): AsyncGenerator<Uint8Array> {
+    const pixels = plan.rectangles.length > 0 ? pixelElement(file.dataSet) : undefined;
+    if (!pixels || (!pixels.fragments && pixels.littleEndian)) {
+      const source = pixels && blackedOut(file.dataSet, plan.rectangles);
+      // The old header names the sending station.
+      return yield* rewriteFile(file, plan.edits, { source, identity: { sourceAeTitle: undefined } });
+    }
+    mkdirSync(this.scratch, { recursive: true, mode: PRIVATE_FOLDER });
+    const path = join(this.scratch, randomUUID());
+    try {
+      await pipeline(
+        transcodeFile(file.path, EXPLICIT_LITTLE_ENDIAN),
+        createWriteStream(path, { flags: 'wx', mode: 0o600 }),
+      );
+      using plain = await openDicomFile(path);
+      yield* this.bytesOf(plain);
+    } finally {
+      rmSync(path, { force: true });
+    }
+  }
+}

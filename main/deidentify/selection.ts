@@ -1,0 +1,79 @@
+import { createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { ImportReport } from '#app/contract/library';
+import { RequestError } from '#app/contract/transport';
+import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
+import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import { explain } from '../files/system-errors';
+import { chosenFile, locate, type Chosen, type Gathered } from '../jobs/selection';
+import type { NewItem } from '../jobs/work';
+import type { Task } from '../library/context';
+import type { Library } from '../library/library';
+import type { Deidentifier } from './file';
+
+interface Visitor {
+  take(item: NewItem<Chosen>, bytes: AsyncIterable<Uint8Array>, file: OpenDicomFile): Promise<void>;
+  failed(item: NewItem<Chosen>, reason: string): void;
+  excluded(item: NewItem<Chosen>): void;
+}
+
+async function visit(library: Library, { items }: Gathered, deidentifier: Deidentifier, task: Task, visitor: Visitor): Promise<void> {
+  for (const [i, item] of items.entries()) {
+    task.signal.throwIfAborted();
+    try {
+      if (!item.data) throw new Error(item.failure);
+      using file = await openDicomFile(locate(library, item.data).path);
+      const plan = deidentifier.plan(file);
+      if (deidentifier.excludes(plan)) visitor.excluded(item);
+      else await visitor.take(item, deidentifier.bytesOf(file, plan), file);
+    } catch (error) {
+      visitor.failed(item, explain(error));
+    }
+    task.progress(i + 1, items.length);
+  }
+}
+
+/** Adds de-identified copies to the library. The originals are untouched, and those from outside stay outside. */
+export async function copyDeidentified(library: Library, gathered: Gathered, deidentifier: Deidentifier, task: Task): Promise<ImportReport> {
+  const keepsUids = deidentifier.profile.keepUids;
+  try {
+    if (keepsUids && gathered.items.some(({ data }) => data && !data.file))
+      throw new RequestError('usage', 'This profile keeps UIDs, so its copies cannot stand beside their originals.');
+    using running = library.beginImport();
+    await visit(library, gathered, deidentifier, task, {
+      take: ({ label }, bytes) => running.add(label, bytes),
+      failed: ({ label }, reason) => running.skip({ path: label, reason, failure: true, lost: true }),
+      excluded: ({ label }) => running.skip({ path: label, reason: 'You chose to leave out its kind.', failure: false }),
+    });
+    return running.finish();
+  } finally {
+    if (gathered.spool) rmSync(gathered.spool, { recursive: true, force: true });
+  }
+}
+
+/** A job's items as de-identified files in its spool, so that every attempt sends the same, and never an original. */
+export async function spoolDeidentified(library: Library, gathered: Gathered, deidentifier: Deidentifier, task: Task): Promise<Gathered> {
+  const spool = gathered.spool!;
+  const items: NewItem<Chosen>[] = [];
+  try {
+    mkdirSync(spool, { recursive: true, mode: PRIVATE_FOLDER });
+    await visit(library, gathered, deidentifier, task, {
+      async take({ label }, bytes, original) {
+        library.store.needSpace(statSync(original.path).size);
+        const path = join(spool, `new-${items.length}`);
+        await pipeline(bytes, createWriteStream(path, { mode: PRIVATE_FILE }));
+        using file = await openDicomFile(path);
+        const data = chosenFile(file);
+        items.push({ key: data.sopInstanceUid, label, data });
+      },
+      failed: ({ key, label }, reason) => items.push({ key, label, failure: `It could not be de-identified. ${reason}` }),
+      excluded: () => undefined,
+    });
+    if (items.length === 0) throw new RequestError('failed', 'Everything that was chosen is left out.');
+    return { items, spool, title: `De-identified: ${gathered.title}`, studyUids: [] };
+  } catch (error) {
+    rmSync(spool, { recursive: true, force: true });
+    throw error;
+  }
+}

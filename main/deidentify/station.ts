@@ -1,0 +1,47 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
+import { RequestError } from '#app/contract/transport';
+import { faultOf } from '#app/deidentify/plan';
+import { PRIVATE_FILE } from '../files/durable';
+import type { LibraryContext } from '../library/context';
+import { Deidentifier } from './file';
+
+const KEY_FILE = 'deidentification.key';
+const KEY_BYTES = 32;
+
+type Station = Pick<LibraryContext, 'settings' | 'store'>;
+
+function secretOf({ store }: Station): Uint8Array {
+  const path = store.absolute(KEY_FILE);
+  if (!existsSync(path)) {
+    writeFileSync(`${path}.new`, randomBytes(KEY_BYTES), { mode: PRIVATE_FILE, flush: true });
+    renameSync(`${path}.new`, path);
+  }
+  const secret = readFileSync(path);
+  if (secret.length !== KEY_BYTES)
+    throw new Error(`The library's ${KEY_FILE} is damaged. Restore it from a backup, or delete it to begin new pseudonyms.`);
+  return secret;
+}
+
+function profileNamed({ settings }: Station, name: string): Profile {
+  const all = [BASIC_PROFILE, ...settings().deidentify.profiles];
+  const profile = all.find((one) => one.name.toLowerCase() === name.toLowerCase());
+  if (profile) return profile;
+  const names = all.map((one) => one.name).join(', ');
+  throw new RequestError('not-found', `There is no de-identification profile "${name}". There are: ${names}.`);
+}
+
+/** `profile` stands in for the named one, as one that is being edited does. */
+export function deidentifierFor(station: Station, job: Deidentification, profile = profileNamed(station, job.profile)): Deidentifier {
+  const fault = faultOf(profile);
+  if (fault) throw new RequestError('usage', fault);
+  return new Deidentifier(profile, job, secretOf(station), station.store.absolute('scratch'));
+}
+
+/** For what a caller sends, if the settings ask for one. */
+export function deidentifierOnReceipt(station: Station, callingAeTitle: string): Deidentifier | undefined {
+  const rules = station.settings().deidentify.onReceipt;
+  const rule = rules.find(({ aeTitle }) => aeTitle === callingAeTitle) ?? rules.find(({ aeTitle }) => aeTitle === '*');
+  return rule && deidentifierFor(station, Deidentification.parse({ profile: rule.profile }));
+}

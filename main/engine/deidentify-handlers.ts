@@ -1,0 +1,28 @@
+import { survey, preview } from '../deidentify/preview';
+import { copyDeidentified } from '../deidentify/selection';
+import { deidentifierFor } from '../deidentify/station';
+import { gather, rowsUnder } from '../jobs/selection';
+import type { Engine } from './engine';
+import type { Handlers } from './handlers';
+import { absolute, audit, withProgress } from './session';
+
+export function deidentifyHandlers(engine: Engine): Pick<Handlers, Extract<keyof Handlers, `deidentify.${string}`>> {
+  const { library, sources } = engine;
+  return {
+    'deidentify.survey': ({ source, uids }, { signal }) => {
+      const { catalog } = sources.get(source);
+      const instances = new Set(uids.flatMap((uid) => rowsUnder(catalog, uid).map((row) => row.SOPInstanceUID)));
+      return survey([...instances].map((uid) => ({ uid, path: sources.pathOf(source, uid) })), signal);
+    },
+    'deidentify.preview': ({ source, uid, deidentification, profile }) =>
+      preview(sources.pathOf(source, uid), deidentifierFor(library, deidentification, profile)),
+    'deidentify.copy': ({ selection, deidentification }, session) =>
+      withProgress(session, 'De-identifying', async (task) => {
+        const deidentifier = deidentifierFor(library, deidentification);
+        if ('paths' in selection) absolute(selection.paths);
+        const gathered = await gather(engine, selection, task);
+        audit(engine.root, session, 'de-identify', { profile: deidentifier.profile.name, objects: gathered.items.length });
+        return copyDeidentified(library, gathered, deidentifier, task);
+      }),
+  };
+}
