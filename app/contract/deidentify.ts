@@ -113,12 +113,16 @@ export const DeidentifySettings = z.object({
     .array(Profile)
     .max(100)
     .refine(
-      (profiles) => new Set([BASIC_PROFILE, ...profiles].map(({ name }) => name.toLowerCase())).size > profiles.length,
+      (profiles) =>
+        new Set([BASIC_PROFILE, ...profiles].map(({ name }) => name.toLowerCase())).size > profiles.length,
       'Each profile needs a name of its own',
     )
     .default([]),
   /** Callers of whose objects only a de-identified copy is kept. `*` stands for every caller. */
-  onReceipt: z.array(z.object({ aeTitle: AeTitle, profile: line(64).min(1) })).max(1000).default([]),
+  onReceipt: z
+    .array(z.object({ aeTitle: AeTitle, profile: line(64).min(1) }))
+    .max(1000)
+    .default([]),
 });
 
 /** Images that are alike enough for one blackout. */

@@ -10,6 +10,7 @@ import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, typ
 import { Printer, type PrinterStatus } from './printers';
 import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
+import { Deidentification, Profile, type Comparison, type Survey } from './deidentify';
 import { FrameRef, Key, SourceId, StudyFilter, StudyQuery, StudyRef } from './studies';
 import type { RelatedStudy, StudyDetail, StudyRow } from './studies';
 
@@ -106,6 +107,16 @@ export const requests = {
   'library.check': query<CheckReport>()(z.object({ repair: z.boolean() })),
 
   /** Reads files, folders and ZIPs for viewing. The source lasts until closed or the caller leaves. */
+  'deidentify.survey': query<Survey>()(z.object({ source: SourceId, uids: Uids })),
+  /** `profile` stands in for the one that is named. */
+  'deidentify.preview': query<Comparison>()(
+    z.object({ source: SourceId, uid: Key, deidentification: Deidentification, profile: Profile.optional() }),
+  ),
+  /** Adds de-identified copies to the library. */
+  'deidentify.copy': command<ImportReport>()(
+    z.object({ selection: Selection, deidentification: Deidentification }),
+  ),
+
   'sources.open': command<OpenedSource>()(z.object({ paths: Paths })),
   'sources.list': query<OpenedSource[]>()(Nothing),
   /** Imports the given studies of a source, or all of it. */
@@ -146,6 +157,7 @@ export const requests = {
   'jobs.send': command<Job>()(
     ForNode.extend({
       selection: Selection,
+      deidentification: Deidentification.optional(),
       /** Follows the node unless given. */
       commit: z.boolean().optional(),
       /** Fails the job unless the commitment report comes in time. */

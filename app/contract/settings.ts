@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Protocol } from '../hanging/protocol';
 import { MediaSettings } from './media';
+import { DeidentifySettings } from './deidentify';
 import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
 import { Node } from './nodes';
 import { PrintSettings } from './printers';
@@ -214,6 +215,7 @@ export const Settings = z.object({
   mouse: Mouse.prefault({}),
   viewer: Viewer.prefault({}),
   volume: Volume.prefault({}),
+  deidentify: DeidentifySettings.prefault({}),
   print: PrintSettings.prefault({}),
   media: MediaSettings.prefault({}),
 });

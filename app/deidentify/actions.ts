@@ -38,7 +38,13 @@ const NEVER_TYPE_1 = tags('ContrastBolusAgent', 'ContentCreatorName', 'PatientID
 /** The table removes these, though a presentation state is invalid without them. */
 const OF_STATES = tags('PresentationCreationDate', 'PresentationCreationTime');
 const OF_ANIMALS = tags('ResponsiblePerson', 'ResponsibleOrganization');
-const ANIMAL_SIGNS: Keyword[] = ['PatientSpeciesDescription', 'PatientSpeciesCodeSequence', 'PatientBreedDescription', 'PatientBreedCodeSequence', 'BreedRegistrationSequence'];
+const ANIMAL_SIGNS: Keyword[] = [
+  'PatientSpeciesDescription',
+  'PatientSpeciesCodeSequence',
+  'PatientBreedDescription',
+  'PatientBreedCodeSequence',
+  'BreedRegistrationSequence',
+];
 const REASON = tagOf('ReasonForRequestedProcedureCodeSequence');
 const [SERIAL_NUMBER, OPERATORS] = [tagOf('DeviceSerialNumber'), tagOf('OperatorsName')];
 

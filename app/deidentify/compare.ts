@@ -12,7 +12,11 @@ function flatten(dataSet: DataSet, into: Rows, path = '', within = ''): void {
   for (const { tag, items, vr, length } of dataSet.elements) {
     if (into.size >= MOST_ROWS || (tag & 0xffff) === 0) continue;
     const bulky = vr === 'UN' || vr.startsWith('O') || (binaryFormats[vr] && length > 64);
-    const value = items ? `${items.length} ${items.length === 1 ? 'item' : 'items'}` : bulky ? `${length} bytes` : dataSet.string(tag).slice(0, MOST_CHARACTERS);
+    const value = items
+      ? `${items.length} ${items.length === 1 ? 'item' : 'items'}`
+      : bulky
+        ? `${length} bytes`
+        : dataSet.string(tag).slice(0, MOST_CHARACTERS);
     const place = path + formatTag(tag);
     into.set(place, { place, name: within + nameOf(tag), value });
     items?.forEach((item, i) => flatten(item, into, `${place}[${i + 1}]`, `${within}${nameOf(tag)} › `));
@@ -25,6 +29,11 @@ export function compare(before: DataSet, after: DataSet): Change[] {
   flatten(before, old);
   flatten(after, fresh);
   return [...new Map([...old, ...fresh]).values()]
-    .map(({ place, name }) => ({ place, name, before: old.get(place)?.value ?? null, after: fresh.get(place)?.value ?? null }))
+    .map(({ place, name }) => ({
+      place,
+      name,
+      before: old.get(place)?.value ?? null,
+      after: fresh.get(place)?.value ?? null,
+    }))
     .sort((a, b) => (a.place < b.place ? -1 : 1));
 }

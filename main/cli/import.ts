@@ -2,9 +2,19 @@ import { resolve } from 'node:path';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, tell } from './output';
 
-export async function importPaths(invocation: Invocation, paths: string[]): Promise<ExitStatus> {
+export async function importPaths(
+  invocation: Invocation,
+  paths: string[],
+  { deidentify: profile }: { deidentify?: string } = {},
+): Promise<ExitStatus> {
   const library = await invocation.library();
-  const report = await library.request('library.import', { paths: paths.map((path) => resolve(path)) });
+  const whole = paths.map((path) => resolve(path));
+  const report = await (profile === undefined
+    ? library.request('library.import', { paths: whole })
+    : library.request('deidentify.copy', {
+        selection: { paths: whole, uids: [] },
+        deidentification: { profile },
+      }));
   for (const { path, reason } of report.skipped) tell(`Left out ${path}: ${reason}`);
   for (const { path, reason } of report.held) tell(`Held ${path}: ${reason}`);
   const parts = [

@@ -12,6 +12,7 @@ export interface RetryOption {
 }
 
 export interface SendOptions extends RetryOption {
+  deidentify?: string;
   commit?: boolean;
 }
 
@@ -70,7 +71,7 @@ export async function send(
   invocation: Invocation,
   node: string,
   what: string[],
-  { commit, retry }: SendOptions,
+  { commit, retry, deidentify }: SendOptions,
 ): Promise<ExitStatus> {
   const library = await invocation.library();
   const selection = {
@@ -81,6 +82,7 @@ export async function send(
     node,
     selection,
     commit,
+    deidentification: deidentify === undefined ? undefined : { profile: deidentify },
     once: !retry,
     awaitReport: true,
   });

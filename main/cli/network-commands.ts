@@ -132,6 +132,7 @@ export function addNetworkCommands(program: Command, run: Run): void {
     .argument('<NODE>', NODE)
     .argument('<WHAT...>', 'files, folders, ZIPs, or study, series or instance UIDs in the library')
     .option('--commit', 'ask for storage commitment, and wait for the report')
+    .option('--deidentify <PROFILE>', 'send de-identified copies; the stock profile is "basic"')
     .option('--no-commit', 'do not ask, whatever is set for the node')
     .option('--retry', RETRY)
     .action((node: string, what: string[], options: SendOptions) =>

@@ -73,7 +73,10 @@ To open one study in the window, fetching it from a node if need be:
     .command('import')
     .description('add files, folders, ZIPs or a DICOMDIR to the library')
     .argument('<PATH...>')
-    .action((paths: string[]) => run((invocation) => importPaths(invocation, paths)));
+    .option('--deidentify <PROFILE>', 'keep only de-identified copies; the stock profile is "basic"')
+    .action((paths: string[], options: { deidentify?: string }) =>
+      run((invocation) => importPaths(invocation, paths, options)),
+    );
 
   program
     .command('list')

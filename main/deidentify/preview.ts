@@ -16,7 +16,10 @@ import type { Deidentifier } from './file';
 const hasSuv = (dataSet: DataSet): boolean => 'factor' in (readSuvScale(dataSet) ?? {});
 
 /** A file that cannot be read is passed over here, and named when the work is done. */
-export async function survey(objects: Iterable<{ uid: string; path: string }>, signal: AbortSignal): Promise<Survey> {
+export async function survey(
+  objects: Iterable<{ uid: string; path: string }>,
+  signal: AbortSignal,
+): Promise<Survey> {
   const [patients, dates] = [new Set<string>(), new Set<string>()];
   const [likenesses, samples] = [new Map<string, Likeness>(), new Map<string, Survey['samples'][number]>()];
   const risks: Survey['risks'] = {};
@@ -27,7 +30,12 @@ export async function survey(objects: Iterable<{ uid: string; path: string }>, s
     if (!file) continue;
     const { dataSet } = file;
     const text = dataSet.string.bind(dataSet);
-    patients.add(`${text('PatientID')} ${text('PatientName').toUpperCase().replace(/[\s^]+/g, ' ').trim()}`);
+    patients.add(
+      `${text('PatientID')} ${text('PatientName')
+        .toUpperCase()
+        .replace(/[\s^]+/g, ' ')
+        .trim()}`,
+    );
     dates.add(normalizeDate(text('StudyDate')));
     const risk = riskOf(dataSet);
     if (risk) risks[risk] = (risks[risk] ?? 0) + 1;
@@ -36,14 +44,25 @@ export async function survey(objects: Iterable<{ uid: string; path: string }>, s
       samples.set(text('SeriesInstanceUID'), { uid, label, suv: hasSuv(dataSet) });
     }
     if (!isImage(dataSet)) continue;
-    const [likeness, columns, rows] = [likenessOf(dataSet), dataSet.number('Columns') ?? 0, dataSet.number('Rows') ?? 0];
+    const [likeness, columns, rows] = [
+      likenessOf(dataSet),
+      dataSet.number('Columns') ?? 0,
+      dataSet.number('Rows') ?? 0,
+    ];
     const label = `${text('Modality')} ${columns}×${rows} ${text('ManufacturerModelName')}`.trim();
-    if (!likenesses.has(likeness)) likenesses.set(likeness, { likeness, label, columns, rows, risk, uids: [] });
+    if (!likenesses.has(likeness))
+      likenesses.set(likeness, { likeness, label, columns, rows, risk, uids: [] });
     likenesses.get(likeness)!.uids.push(uid);
     likenesses.get(likeness)!.risk ??= risk;
   }
   const date = [...dates].filter(Boolean).sort()[0] ?? '';
-  return { patients: patients.size, date, risks, likenesses: [...likenesses.values()], samples: [...samples.values()] };
+  return {
+    patients: patients.size,
+    date,
+    risks,
+    likenesses: [...likenesses.values()],
+    samples: [...samples.values()],
+  };
 }
 
 /** By the very edits that the real thing makes, on the object without its pixels. */

@@ -18,7 +18,13 @@ interface Visitor {
   excluded(item: NewItem<Chosen>): void;
 }
 
-async function visit(library: Library, { items }: Gathered, deidentifier: Deidentifier, task: Task, visitor: Visitor): Promise<void> {
+async function visit(
+  library: Library,
+  { items }: Gathered,
+  deidentifier: Deidentifier,
+  task: Task,
+  visitor: Visitor,
+): Promise<void> {
   for (const [i, item] of items.entries()) {
     task.signal.throwIfAborted();
     try {
@@ -35,16 +41,25 @@ async function visit(library: Library, { items }: Gathered, deidentifier: Deiden
 }
 
 /** Adds de-identified copies to the library. The originals are untouched, and those from outside stay outside. */
-export async function copyDeidentified(library: Library, gathered: Gathered, deidentifier: Deidentifier, task: Task): Promise<ImportReport> {
+export async function copyDeidentified(
+  library: Library,
+  gathered: Gathered,
+  deidentifier: Deidentifier,
+  task: Task,
+): Promise<ImportReport> {
   const keepsUids = deidentifier.profile.keepUids;
   try {
     if (keepsUids && gathered.items.some(({ data }) => data && !data.file))
-      throw new RequestError('usage', 'This profile keeps UIDs, so its copies cannot stand beside their originals.');
+      throw new RequestError(
+        'usage',
+        'This profile keeps UIDs, so its copies cannot stand beside their originals.',
+      );
     using running = library.beginImport();
     await visit(library, gathered, deidentifier, task, {
       take: ({ label }, bytes) => running.add(label, bytes),
       failed: ({ label }, reason) => running.skip({ path: label, reason, failure: true, lost: true }),
-      excluded: ({ label }) => running.skip({ path: label, reason: 'You chose to leave out its kind.', failure: false }),
+      excluded: ({ label }) =>
+        running.skip({ path: label, reason: 'You chose to leave out its kind.', failure: false }),
     });
     return running.finish();
   } finally {
@@ -53,7 +68,12 @@ export async function copyDeidentified(library: Library, gathered: Gathered, dei
 }
 
 /** A job's items as de-identified files in its spool, so that every attempt sends the same, and never an original. */
-export async function spoolDeidentified(library: Library, gathered: Gathered, deidentifier: Deidentifier, task: Task): Promise<Gathered> {
+export async function spoolDeidentified(
+  library: Library,
+  gathered: Gathered,
+  deidentifier: Deidentifier,
+  task: Task,
+): Promise<Gathered> {
   const spool = gathered.spool!;
   const items: NewItem<Chosen>[] = [];
   try {
@@ -67,7 +87,8 @@ export async function spoolDeidentified(library: Library, gathered: Gathered, de
         const data = chosenFile(file);
         items.push({ key: data.sopInstanceUid, label, data });
       },
-      failed: ({ key, label }, reason) => items.push({ key, label, failure: `It could not be de-identified. ${reason}` }),
+      failed: ({ key, label }, reason) =>
+        items.push({ key, label, failure: `It could not be de-identified. ${reason}` }),
       excluded: () => undefined,
     });
     if (items.length === 0) throw new RequestError('failed', 'Everything that was chosen is left out.');

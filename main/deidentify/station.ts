@@ -20,7 +20,9 @@ function secretOf({ store }: Station): Uint8Array {
   }
   const secret = readFileSync(path);
   if (secret.length !== KEY_BYTES)
-    throw new Error(`The library's ${KEY_FILE} is damaged. Restore it from a backup, or delete it to begin new pseudonyms.`);
+    throw new Error(
+      `The library's ${KEY_FILE} is damaged. Restore it from a backup, or delete it to begin new pseudonyms.`,
+    );
   return secret;
 }
 
@@ -29,11 +31,18 @@ function profileNamed({ settings }: Station, name: string): Profile {
   const profile = all.find((one) => one.name.toLowerCase() === name.toLowerCase());
   if (profile) return profile;
   const names = all.map((one) => one.name).join(', ');
-  throw new RequestError('not-found', `There is no de-identification profile "${name}". There are: ${names}.`);
+  throw new RequestError(
+    'not-found',
+    `There is no de-identification profile "${name}". There are: ${names}.`,
+  );
 }
 
 /** `profile` stands in for the named one, as one that is being edited does. */
-export function deidentifierFor(station: Station, job: Deidentification, profile = profileNamed(station, job.profile)): Deidentifier {
+export function deidentifierFor(
+  station: Station,
+  job: Deidentification,
+  profile = profileNamed(station, job.profile),
+): Deidentifier {
   const fault = faultOf(profile);
   if (fault) throw new RequestError('usage', fault);
   return new Deidentifier(profile, job, secretOf(station), station.store.absolute('scratch'));
@@ -42,6 +51,7 @@ export function deidentifierFor(station: Station, job: Deidentification, profile
 /** For what a caller sends, if the settings ask for one. */
 export function deidentifierOnReceipt(station: Station, callingAeTitle: string): Deidentifier | undefined {
   const rules = station.settings().deidentify.onReceipt;
-  const rule = rules.find(({ aeTitle }) => aeTitle === callingAeTitle) ?? rules.find(({ aeTitle }) => aeTitle === '*');
+  const rule =
+    rules.find(({ aeTitle }) => aeTitle === callingAeTitle) ?? rules.find(({ aeTitle }) => aeTitle === '*');
   return rule && deidentifierFor(station, Deidentification.parse({ profile: rule.profile }));
 }

@@ -6,13 +6,20 @@ import type { Engine } from './engine';
 import type { Handlers } from './handlers';
 import { absolute, audit, withProgress } from './session';
 
-export function deidentifyHandlers(engine: Engine): Pick<Handlers, Extract<keyof Handlers, `deidentify.${string}`>> {
+export function deidentifyHandlers(
+  engine: Engine,
+): Pick<Handlers, Extract<keyof Handlers, `deidentify.${string}`>> {
   const { library, sources } = engine;
   return {
     'deidentify.survey': ({ source, uids }, { signal }) => {
       const { catalog } = sources.get(source);
-      const instances = new Set(uids.flatMap((uid) => rowsUnder(catalog, uid).map((row) => row.SOPInstanceUID)));
-      return survey([...instances].map((uid) => ({ uid, path: sources.pathOf(source, uid) })), signal);
+      const instances = new Set(
+        uids.flatMap((uid) => rowsUnder(catalog, uid).map((row) => row.SOPInstanceUID)),
+      );
+      return survey(
+        [...instances].map((uid) => ({ uid, path: sources.pathOf(source, uid) })),
+        signal,
+      );
     },
     'deidentify.preview': ({ source, uid, deidentification, profile }) =>
       preview(sources.pathOf(source, uid), deidentifierFor(library, deidentification, profile)),
@@ -21,7 +28,10 @@ export function deidentifyHandlers(engine: Engine): Pick<Handlers, Extract<keyof
         const deidentifier = deidentifierFor(library, deidentification);
         if ('paths' in selection) absolute(selection.paths);
         const gathered = await gather(engine, selection, task);
-        audit(engine.root, session, 'de-identify', { profile: deidentifier.profile.name, objects: gathered.items.length });
+        audit(engine.root, session, 'de-identify', {
+          profile: deidentifier.profile.name,
+          objects: gathered.items.length,
+        });
         return copyDeidentified(library, gathered, deidentifier, task);
       }),
   };

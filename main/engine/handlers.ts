@@ -10,6 +10,7 @@ import { listMatches } from '../library/list';
 import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { listHeld, settle } from '../library/settle';
+import { deidentifyHandlers } from './deidentify-handlers';
 import type { Engine } from './engine';
 import { filmHandlers } from './film-handlers';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
@@ -34,6 +35,7 @@ export function createHandlers(engine: Engine): Handlers {
   };
   return {
     ...pacsHandlers(engine),
+    ...deidentifyHandlers(engine),
     ...filmHandlers(engine),
 
     'station.status': () => engine.status(),

@@ -1,9 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import type { Deidentification } from '#app/contract/deidentify';
 import type { Job, Selection } from '#app/contract/jobs';
 import type { RequestName } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { RetrievePlan } from '../jobs/retrieve';
+import { spoolDeidentified } from '../deidentify/selection';
+import { deidentifierFor } from '../deidentify/station';
 import { gather } from '../jobs/selection';
 import type { NewJob } from '../jobs/work';
 import type { Peer } from '../nodes/peer';
@@ -25,20 +28,31 @@ interface ObjectsWish {
   once: boolean;
   commit?: boolean;
   awaitReport?: boolean;
+  deidentification?: Deidentification | undefined;
 }
 
 async function queueObjects(
   engine: Engine,
   session: Session,
-  { kind, peer: { node }, selection, once, commit, awaitReport = false }: ObjectsWish,
+  { kind, peer: { node }, selection, once, commit, awaitReport = false, deidentification }: ObjectsWish,
 ): Promise<Job> {
   if ('paths' in selection) absolute(selection.paths);
-  const gathered = await withProgress(session, 'Reading the objects', (task) =>
+  const deidentifier = deidentification && deidentifierFor(engine.library, deidentification);
+  const originals = await withProgress(session, 'Reading the objects', (task) =>
     gather(engine, selection, task),
   );
+  const gathered = deidentifier
+    ? await withProgress(session, 'De-identifying', (task) =>
+        spoolDeidentified(engine.library, originals, deidentifier, task),
+      )
+    : originals;
   const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport };
   const [job] = engine.pacs.jobs.add([{ ...gathered, kind, peer: node.alias, plan }], once);
-  audit(engine.root, session, kind, { node: node.alias, studyUids: gathered.studyUids });
+  audit(engine.root, session, kind, {
+    node: node.alias,
+    studyUids: originals.studyUids,
+    profile: deidentification?.profile,
+  });
   return job!;
 }
 

@@ -124,7 +124,11 @@ export class JobStore {
   }
 
   update(id: number, { studyUids, ...change }: Change): void {
-    const values = { ...change, ...(studyUids && { studyUids: JSON.stringify(studyUids) }), updatedAt: Date.now() };
+    const values = {
+      ...change,
+      ...(studyUids && { studyUids: JSON.stringify(studyUids) }),
+      updatedAt: Date.now(),
+    };
     const assignments = Object.keys(values).map((column) => `${column} = ?`);
     this.db.run(`UPDATE jobs SET ${assignments.join()} WHERE id = ?`, ...Object.values(values), id);
   }
@@ -134,8 +138,11 @@ export class JobStore {
   }
 
   items(id: number): Item[] {
-    const sql = 'SELECT position, key, label, state, data FROM items WHERE job = ? AND data NOT NULL ORDER BY position';
-    return this.db.all<Item<string>>(sql, id).map((item) => ({ ...item, data: JSON.parse(item.data) as unknown }));
+    const sql =
+      'SELECT position, key, label, state, data FROM items WHERE job = ? AND data NOT NULL ORDER BY position';
+    return this.db
+      .all<Item<string>>(sql, id)
+      .map((item) => ({ ...item, data: JSON.parse(item.data) as unknown }));
   }
 
   settle(id: number, item: Item, state: ItemState, message: string): void {

@@ -58,7 +58,7 @@ function revisionOf(path: string): string {
 }
 
 /** The objects of a study or series, or the one object, that has this UID. */
-function rowsUnder(catalog: Catalog, uid: string): Row[] {
+export function rowsUnder(catalog: Catalog, uid: string): Row[] {
   for (const column of ['SOPInstanceUID', 'SeriesInstanceUID', 'StudyInstanceUID']) {
     const rows = catalog.db.all<Row>(
       `SELECT path, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows
@@ -71,6 +71,17 @@ function rowsUnder(catalog: Catalog, uid: string): Row[] {
   return [];
 }
 
+export function chosenFile(file: OpenDicomFile): Chosen {
+  const { study, instance } = describe(file);
+  const { path, transferSyntaxUid } = file;
+  return {
+    studyUid: study.StudyInstanceUID,
+    sopClassUid: instance.SOPClassUID,
+    sopInstanceUid: instance.SOPInstanceUID,
+    file: { path, transferSyntaxUid, revision: revisionOf(path) },
+  };
+}
+
 class Gathering {
   readonly items = new Map<string, NewItem<Chosen>>();
   readonly titles = new Map<string, string>();
@@ -81,7 +92,9 @@ class Gathering {
   }
 
   private add(place: string, label: string, data: Chosen, heading: () => Heading): void {
-    const nameless = [data.sopInstanceUid, data.sopClassUid].some((uid) => !uid || uid.startsWith(PLACEHOLDER));
+    const nameless = [data.sopInstanceUid, data.sopClassUid].some(
+      (uid) => !uid || uid.startsWith(PLACEHOLDER),
+    );
     if (nameless) return this.fail(label, 'It has no SOP class or instance UID.');
     this.items.set(place, { key: data.sopInstanceUid, label, data });
     if (!this.titles.has(data.studyUid)) this.titles.set(data.studyUid, titleOf(heading()));
@@ -103,20 +116,14 @@ class Gathering {
     const { catalog } = this.library;
     for (const row of this.rows(catalog, uids, where)) {
       const { StudyInstanceUID: studyUid, SOPClassUID: sopClassUid, SOPInstanceUID: sopInstanceUid } = row;
-      this.add(sopInstanceUid, labelOf(row), { studyUid, sopClassUid, sopInstanceUid }, () => catalog.study(studyUid)!);
+      this.add(sopInstanceUid, labelOf(row), { studyUid, sopClassUid, sopInstanceUid }, () =>
+        catalog.study(studyUid)!,
+      );
     }
   }
 
   private addFile(file: OpenDicomFile, label: string): void {
-    const { study, instance } = describe(file);
-    const { path, transferSyntaxUid } = file;
-    const chosen = {
-      studyUid: study.StudyInstanceUID,
-      sopClassUid: instance.SOPClassUID,
-      sopInstanceUid: instance.SOPInstanceUID,
-      file: { path, transferSyntaxUid, revision: revisionOf(path) },
-    };
-    this.add(path, label, chosen, () => study);
+    this.add(file.path, label, chosenFile(file), () => describe(file).study);
   }
 
   /** What was unpacked from an archive goes when its source is closed, so the job takes a copy. */
@@ -177,7 +184,10 @@ export async function gather(
     }
     return {
       items,
-      title: others.length > 0 ? `${title}, and ${others.length} more ${others.length > 1 ? 'studies' : 'study'}` : title,
+      title:
+        others.length > 0
+          ? `${title}, and ${others.length} more ${others.length > 1 ? 'studies' : 'study'}`
+          : title,
       studyUids: [...gathering.titles.keys()],
       spool: gathering.spool,
     };

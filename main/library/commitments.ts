@@ -56,7 +56,10 @@ export class Commitments {
   }
 
   ofTransaction(transactionUid: string): (Commitment & { studyUid: string })[] {
-    return this.db.all(`SELECT ${COLUMNS}, studyUid FROM commitments WHERE transactionUid = ?`, transactionUid);
+    return this.db.all(
+      `SELECT ${COLUMNS}, studyUid FROM commitments WHERE transactionUid = ?`,
+      transactionUid,
+    );
   }
 
   ofStudy(studyUid: string): Commitment[] {

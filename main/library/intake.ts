@@ -1,5 +1,6 @@
 import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
+import type { Deidentifier } from '../deidentify/file';
 import { openDicomFile } from '../files/dicom-file';
 import type { Chunks } from '../files/file-writer';
 import { explain, isDiskFull } from '../files/system-errors';
@@ -23,6 +24,8 @@ export interface IntakeOptions {
   /** To be noted in the file's header, if its data set declares none. */
   characterSet?: string | undefined;
   compression?: Settings['intake']['compression'];
+  /** If it gives one, only the de-identified object is kept, and a failure refuses the object. */
+  deidentifier?: () => Deidentifier | undefined;
   /** A person's change to make first. It is given what the object says of itself. */
   correction?: (description: Description) => Correction;
   /** Called as soon as the object has been parsed, even if it is then refused. */
@@ -58,12 +61,25 @@ async function stageAndAdmit(
   let candidate: Candidate | undefined;
   try {
     if (characterSet) swapFor(await stageWithCharacterSet(store, staged, characterSet));
+    const deidentifier = options.deidentifier?.();
+    if (deidentifier)
+      swapFor(
+        await (async () => {
+          using file = await openDicomFile(store.absolute(staged.path));
+          return await store.stage(deidentifier.bytesOf(file));
+        })(),
+      );
     const { description, verdict, compressible } = await (async () => {
       using file = await openDicomFile(store.absolute(staged.path));
       return {
         description: describe(file),
         compressible: isUncompressedImage(file),
-        verdict: validate(file.dataSet, staged.checksum, policy, options.announcement),
+        verdict: validate(
+          file.dataSet,
+          staged.checksum,
+          policy,
+          deidentifier ? undefined : options.announcement,
+        ),
       };
     })();
     options.identified?.(description);

@@ -1,5 +1,7 @@
 import { concatBytes } from '#app/dicom/byte-source';
 import { encodeFileHeader } from '#app/dicom/write-file';
+import type { Deidentifier } from '../deidentify/file';
+import { deidentifierOnReceipt } from '../deidentify/station';
 import { identifyHead, type Identity } from '../files/identify';
 import { assumedCharacterSet } from './arrival-form';
 import type { Arrivals } from './arrivals';
@@ -89,7 +91,8 @@ export class NetworkReceiver implements Receiver {
       sourceAeTitle: sender,
       assumedCharacterSet: assumedCharacterSet(this.context.settings(), origin),
     });
-    return this.take(new Incoming(header, data), { origin, announcement });
+    const deidentifier = (): Deidentifier | undefined => deidentifierOnReceipt(this.context, sender);
+    return this.take(new Incoming(header, data), { origin, announcement, deidentifier });
   }
 
   /** As `receive`, for a whole Part 10 file. Its chunks stay the caller's, who also reports the end of the transfer. */

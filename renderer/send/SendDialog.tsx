@@ -1,10 +1,12 @@
 import './send.css';
 import { useState, type ReactElement } from 'react';
+import type { Deidentification } from '#app/contract/deidentify';
 import type { StudyRow } from '#app/contract/studies';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';
+import { DeidentifyChoice } from '../deidentify/DeidentifyChoice';
 import { offering, useNodes } from '../nodes/store';
 import { studyChanged, transport, useRequest } from '../transport';
 import { patientLabel, studyLabel } from '../worklist/labels';
@@ -49,11 +51,13 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
   const total = part?.size ?? current.reduce((sum, row) => sum + row.instanceCount, 0);
   const incomplete = current.filter(isIncomplete);
 
+  const selection = { source: first.source, uids: part ? [...part] : rows.map(({ uid }) => uid) };
+  const [deidentification, setDeidentification] = useState<Deidentification>();
+
   const send = (): void => {
     onClose();
-    const selection = { source: first.source, uids: part ? [...part] : rows.map(({ uid }) => uid) };
     void startJob('Could not send', () =>
-      transport.request('jobs.send', { node: node!.id, selection, commit }),
+      transport.request('jobs.send', { node: node!.id, selection, commit, deidentification }),
     );
   };
   const buttons = (
@@ -80,6 +84,7 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
             Ask it to confirm safe storage (commitment)
           </label>
         )}
+        <DeidentifyChoice chosen={selection} value={deidentification} onChange={setDeidentification} />
         {incomplete.length > 0 && (
           <Banner tone="warning">
             {rows.length === 1 ? 'This study' : count(incomplete.length, 'study', 'studies')} may be

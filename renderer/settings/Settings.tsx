@@ -6,6 +6,7 @@ import type { StationStatus } from '#app/contract/station';
 import { messageOf } from '#app/contract/transport';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { KeySettings } from '../commands/KeySettings';
+import { ProfileList } from '../deidentify/ProfileList';
 import { NodeList } from '../nodes/NodeList';
 import { transport, useRequest } from '../transport';
 import { SettingControl } from './controls';
@@ -82,6 +83,7 @@ export function Settings(): ReactElement {
           <section key={title} className="card" aria-label={title}>
             <h2>{title}</h2>
             {title === 'Nodes' && <NodeList nodes={values.nodes.known} />}
+            {title === 'De-identification' && <ProfileList profiles={values.deidentify.profiles} />}
             {fields.map((field) => (
               <Setting key={field.key} field={field} values={values} status={status} />
             ))}

@@ -191,6 +191,17 @@ export const sections: { title: string; fields: Field[] }[] = [
     ],
   },
   {
+    title: 'De-identification',
+    fields: [
+      {
+        key: 'deidentify.onReceipt',
+        label: 'De-identify on receipt',
+        help: 'Only the de-identified objects from these callers are kept. * stands for every caller.',
+        control: { kind: 'rows', headings: ['AE title', 'Profile'], fields: ['aeTitle', 'profile'] },
+      },
+    ],
+  },
+  {
     title: 'Volumes',
     fields: [
       {

@@ -2,6 +2,7 @@ import {
   Check,
   Download,
   Eye,
+  EyeOff,
   History,
   Lock,
   LockOpen,
@@ -17,6 +18,7 @@ import { confirm } from '../components/confirm';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';
+import { askToCopy } from '../deidentify/copy';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
 import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { nodeName } from '../nodes/store';
@@ -117,6 +119,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     return [
       open,
       { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) },
+      { label: 'Import de-identified…', icon: EyeOff, run: () => askToCopy(rows) },
       send,
       history,
     ];
@@ -144,6 +147,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
         ]
       : []),
     send,
+    { label: 'De-identified copy…', icon: EyeOff, run: () => askToCopy(rows) },
     { label: 'Commitment…', icon: ShieldCheck, disabled: rows.length > 1, run: () => showCommitment(first) },
     rows.every((row) => row.read)
       ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }

@@ -5,9 +5,9 @@ import { describe, expect, test } from 'vitest';
 import { BASIC_PROFILE, Deidentification } from '#app/contract/deidentify';
 import { Deidentifier } from '#main/deidentify/file';
 import { openDicomFile } from '#main/files/dicom-file';
-import { filesUnder, hasSharedData, sharedData } from './support/data.ts';
-import { errorsIn } from './support/state-oracle.ts';
-import { temporaryFolder } from './support/viewbox.ts';
+import { filesUnder, hasSharedData, sharedData } from '../support/data.ts';
+import { errorsIn } from '../support/state-oracle.ts';
+import { temporaryFolder } from '../support/viewbox.ts';
 
 const samples = () => [
   ...['documents', 'pixels', 'series/enhanced'].flatMap((name) => filesUnder(join(sharedData, name))),

@@ -1,0 +1,46 @@
+import './deidentify.css';
+import { useState, type ReactElement } from 'react';
+import type { Deidentification } from '#app/contract/deidentify';
+import { Button } from '../components/Button';
+import { DeidentifyDialog, type Chosen } from './DeidentifyDialog';
+
+interface Props {
+  chosen: Chosen;
+  value: Deidentification | undefined;
+  onChange(value: Deidentification | undefined): void;
+}
+
+/** A tick for a form that sends or exports. It is set only once the user has seen the warnings. */
+export function DeidentifyChoice({ chosen, value, onChange }: Props): ReactElement {
+  const [open, setOpen] = useState(false);
+  return (
+    <div className="deidentify-choice">
+      <label className="tick">
+        <input
+          type="checkbox"
+          disabled={chosen.uids.length === 0}
+          checked={value !== undefined}
+          onChange={() => (value ? onChange(undefined) : setOpen(true))}
+        />
+        {value ? `De-identify, with the profile ${value.profile}` : 'De-identify…'}
+      </label>
+      {value && (
+        <Button variant="quiet" onClick={() => setOpen(true)}>
+          Change…
+        </Button>
+      )}
+      {open && (
+        <DeidentifyDialog
+          chosen={chosen}
+          initial={value}
+          action="Use these choices"
+          onClose={() => setOpen(false)}
+          onDone={(made) => {
+            onChange(made);
+            setOpen(false);
+          }}
+        />
+      )}
+    </div>
+  );
+}

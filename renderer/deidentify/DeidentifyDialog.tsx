@@ -1,0 +1,189 @@
+import './deidentify.css';
+import { useState, type ReactElement } from 'react';
+import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
+import { dummyContents } from '#app/deidentify/contents';
+import { Banner } from '../components/Banner';
+import { Button } from '../components/Button';
+import { Dialog } from '../components/Dialog';
+import { useRequest } from '../transport';
+import { Preview } from './Preview';
+import { ProfileEditor } from './ProfileEditor';
+import { useProfiles } from './profiles';
+import { Risks } from './Risks';
+
+export interface Chosen {
+  source: string;
+  /** Of studies, series or instances. */
+  uids: string[];
+}
+
+interface Props {
+  chosen: Chosen;
+  initial?: Deidentification | undefined;
+  /** The main button's words. */
+  action: string;
+  onDone(deidentification: Deidentification): void;
+  onClose(): void;
+}
+
+type Field = keyof Deidentification['values'];
+
+const DAY_MS = 86_400_000;
+const dashed = (date = ''): string => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+
+/** How one selection is to be de-identified, with what that will do. */
+export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: Props): ReactElement {
+  const { source } = chosen;
+  const profiles = useProfiles();
+  const [draft, setDraft] = useState(initial ?? Deidentification.parse({ profile: BASIC_PROFILE.name }));
+  const [editing, setEditing] = useState<Partial<Profile>>();
+  const { data: survey, error } = useRequest('deidentify.survey', chosen);
+  const profile = profiles.find(({ name }) => name === draft.profile) ?? BASIC_PROFILE;
+  const onePatient = survey?.patients === 1;
+  const { data: sound, error: flaw } = Deidentification.safeParse(draft);
+  const pet = survey?.samples.find(({ suv }) => suv);
+  const losesSuv = useRequest(
+    'deidentify.preview',
+    pet && sound ? { source, uid: pet.uid, deidentification: sound, profile } : null,
+  ).data?.losesSuv;
+
+  const change = (part: Partial<Deidentification>): void => setDraft({ ...draft, ...part });
+  const setValue = (key: Field, text: string): void =>
+    change({ values: { ...draft.values, [key]: text || undefined } });
+  const field = (key: Field, label: string, maxLength: number, placeholder: string): ReactElement => (
+    <label className="field">
+      {label}
+      <input
+        maxLength={maxLength}
+        placeholder={placeholder}
+        value={draft.values[key] ?? ''}
+        onChange={({ target }) => setValue(key, target.value)}
+      />
+    </label>
+  );
+  const date = (label: string, value: string, set: (dashed: string) => void): ReactElement => (
+    <label className="field">
+      {label}
+      <input
+        type="date"
+        min="1850-01-01"
+        max="2200-01-01"
+        defaultValue={value}
+        onChange={({ target }) => set(target.validity.valid ? target.value : '')}
+      />
+    </label>
+  );
+  const studied = Date.parse(dashed(survey?.date));
+
+  return (
+    <Dialog
+      wide
+      title="De-identify"
+      onClose={onClose}
+      footer={
+        <>
+          <p className="problem spacer" role="alert">
+            {error || flaw?.issues[0]?.message}
+          </p>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button variant="primary" disabled={!survey || !sound} onClick={() => onDone(sound!)}>
+            {action}
+          </Button>
+        </>
+      }
+    >
+      <div className="deidentify">
+        <div className="choices">
+          <div className="field with-button">
+            <label htmlFor="deidentify-profile">Profile</label>
+            <select
+              id="deidentify-profile"
+              value={profile.name}
+              onChange={({ target }) => change({ profile: target.value })}
+            >
+              {profiles.map(({ name }) => (
+                <option key={name}>{name}</option>
+              ))}
+            </select>
+            <Button onClick={() => setEditing({})}>{profile === BASIC_PROFILE ? 'New…' : 'Edit…'}</Button>
+          </div>
+          {losesSuv && (
+            <Banner
+              tone="warning"
+              actions={
+                <Button
+                  onClick={() =>
+                    setEditing({
+                      keepPatientCharacteristics: true,
+                      dates: profile.dates === 'keep' ? 'keep' : 'shift',
+                      privates: profile.privates === 'keep' ? 'keep' : 'safe',
+                    })
+                  }
+                >
+                  Keep it…
+                </Button>
+              }
+            >
+              PET will lose its SUV, which needs the weight and the times.
+            </Banner>
+          )}
+          {survey && (
+            <Risks
+              source={source}
+              survey={survey}
+              replacesContent={
+                !profile.overrides.some(
+                  ({ tag, action: way }) => way === 'keep' && dummyContents.has(parseInt(tag, 16)),
+                )
+              }
+              value={draft}
+              onChange={change}
+            />
+          )}
+          {onePatient && (
+            <>
+              {field('PatientName', 'Name', 64, 'A pseudonym')}
+              {field('PatientID', 'Patient ID', 64, 'A pseudonym')}
+              {date('Birth date', dashed(draft.values.PatientBirthDate), (text) =>
+                setValue('PatientBirthDate', text.replaceAll('-', '')),
+              )}
+              {profile.dates === 'shift' &&
+                Number.isFinite(studied) &&
+                date(
+                  'Study date',
+                  draft.shiftDays === undefined
+                    ? ''
+                    : new Date(studied + draft.shiftDays * DAY_MS).toISOString().slice(0, 10),
+                  (text) =>
+                    change({
+                      shiftDays: text ? Math.round((Date.parse(text) - studied) / DAY_MS) : undefined,
+                    }),
+                )}
+            </>
+          )}
+          {survey && !onePatient && (
+            <p className="muted">Each of the {survey.patients} patients gets a pseudonym of their own.</p>
+          )}
+          {field('AccessionNumber', 'Accession', 16, 'Empty')}
+          {field('SeriesDescription', 'Series description', 64, 'Removed')}
+          {field('InstitutionalDepartmentName', 'Department', 64, 'Removed')}
+        </div>
+        {survey && sound ? (
+          <Preview source={source} samples={survey.samples} deidentification={sound} profile={profile} />
+        ) : (
+          <p className="muted">{!survey && !error && 'Reading the objects…'}</p>
+        )}
+      </div>
+      {editing && (
+        <ProfileEditor
+          profile={profile}
+          change={editing}
+          source={source}
+          samples={survey?.samples ?? []}
+          onSaved={(name) => change({ profile: name })}
+          onClose={() => setEditing(undefined)}
+        />
+      )}
+    </Dialog>
+  );
+}
