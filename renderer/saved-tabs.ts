@@ -50,7 +50,7 @@ function recall(): Saved | undefined {
 }
 
 /** The source that has these paths open, opening them again if need be. */
-async function reopen(paths: string[]): Promise<string | undefined> {
+export async function reopen(paths: string[]): Promise<string | undefined> {
   const open = sourceWithPaths(paths);
   if (open) return open.id;
   const source = await transport.request('sources.open', { paths }).catch(() => undefined);

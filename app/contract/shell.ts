@@ -34,6 +34,9 @@ export type WindowContents = z.infer<typeof WindowContents>;
 export const Waiting = z.object({ paths: z.array(z.string()), links: z.array(z.string()) });
 export type Waiting = z.infer<typeof Waiting>;
 
+export const MAX_PAPER_SHEETS = 100;
+const PaperSide = z.number().min(50).max(500);
+
 /** What only a window can do. Everything else is in `requests`. */
 export const shellRequests = {
   /** Shows the system's dialog. No paths when it is cancelled. */
@@ -47,6 +50,10 @@ export const shellRequests = {
   'shell.quit': z.object({}),
   /** Asks where, and writes the bytes there. False when it is cancelled. */
   'shell.saveFile': z.object({ name: z.string().min(1).max(200), filters: FileFilters, bytes: Bytes }),
+  /** Asks where to save a file that the engine will write. Null when it is cancelled. */
+  'shell.chooseSavePath': z.object({ name: z.string().min(1).max(200), filters: FileFilters }),
+  /** Prints a PNG on each page, through the system's dialog. Sizes are in millimetres. False when it is cancelled. */
+  'shell.printPages': z.object({ width: PaperSide, height: PaperSide, pages: z.array(Bytes).min(1).max(MAX_PAPER_SHEETS), copies: z.int().min(1).max(99), colour: z.boolean() }),
   /** Asks for a file and reads it. Null when it is cancelled. */
   'shell.readFile': z.object({ title: z.string().max(128), filters: FileFilters }),
   'shell.copyImage': z.object({ png: Bytes }),
@@ -72,6 +79,8 @@ export interface ShellOutputs {
   'shell.scaleInterface': void;
   'shell.quit': void;
   'shell.saveFile': boolean;
+  'shell.chooseSavePath': string | null;
+  'shell.printPages': boolean;
   'shell.readFile': { name: string; bytes: Uint8Array<ArrayBuffer> } | null;
   'shell.copyImage': void;
   'shell.play': void;

@@ -9,9 +9,10 @@ import {
 } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
 import type { Desk, Seat } from './desk';
-import { copyImage, play, readChosenFile, saveFile } from './files';
+import { chooseSavePath, copyImage, play, readChosenFile, saveFile } from './files';
 import { monitorOf } from './monitors';
 import { allowMicrophone } from './microphone';
+import { printPages } from './paper';
 
 export interface Surroundings {
   window: BrowserWindow;
@@ -52,6 +53,8 @@ const handlers: {
     ),
   'shell.quit': () => void setImmediate(() => app.quit()),
   'shell.saveFile': (input, { window }) => saveFile(window, input),
+  'shell.chooseSavePath': (input, { window }) => chooseSavePath(window, input),
+  'shell.printPages': (input, { window }) => printPages(window, input),
   'shell.readFile': (input, { window }) => readChosenFile(window, input),
   'shell.copyImage': ({ png }) => copyImage(png),
   'shell.play': play,

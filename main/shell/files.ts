@@ -8,18 +8,19 @@ import { messageOf } from '#app/contract/transport';
 
 const MOST_MEGABYTES = 256;
 
-export async function saveFile(
-  window: BrowserWindow,
-  { name, filters, bytes }: ShellInput<'shell.saveFile'>,
-): Promise<boolean> {
+export async function chooseSavePath(window: BrowserWindow, { name, filters }: ShellInput<'shell.chooseSavePath'>): Promise<string | null> {
   const { canceled, filePath } = await dialog.showSaveDialog(window, {
     defaultPath: name.replace(/[\\/:*?"<>|\p{Cc}]/gu, '_'),
     filters,
     properties: ['showOverwriteConfirmation', 'createDirectory', 'dontAddToRecent'],
   });
-  if (canceled || !filePath) return false;
-  await writeFile(filePath, bytes, { flush: true });
-  return true;
+  return canceled || !filePath ? null : filePath;
+}
+
+export async function saveFile(window: BrowserWindow, input: ShellInput<'shell.saveFile'>): Promise<boolean> {
+  const path = await chooseSavePath(window, input);
+  if (path) await writeFile(path, input.bytes, { flush: true });
+  return path !== null;
 }
 
 export async function readChosenFile(

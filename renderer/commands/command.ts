@@ -12,6 +12,7 @@ export const sections = [
   'Tools',
   'Measure',
   'Report',
+  'Film',
   'Help',
 ] as const;
 

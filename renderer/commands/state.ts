@@ -1,4 +1,5 @@
 import { useCad } from '../cad/store';
+import { useFilm } from '../film/store';
 import { useMarkupStore } from '../markup/store';
 import { useNavigation } from '../navigation';
 import { useViewer } from '../viewer/store';
@@ -10,6 +11,7 @@ export function onCommandState(listener: () => void): () => void {
     useNavigation.subscribe(listener),
     useViewer.subscribe(listener),
     useMarkupStore.subscribe(listener),
+    useFilm.subscribe(listener),
     useCad.subscribe(listener),
     useChangedKeys.subscribe(listener),
   ];

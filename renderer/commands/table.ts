@@ -3,6 +3,7 @@ import { cadCommands } from '../cad/commands';
 import type { MenuAction } from '../components/Menu';
 import { attempt } from '../components/toast';
 import { documentCommands } from '../documents/commands';
+import { filmCommands } from '../film/commands';
 import { markupCommands } from '../markup/commands';
 import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
 import { chooseAndOpen } from '../open';
@@ -58,6 +59,7 @@ const table = {
   held: { section: 'Go', label: 'Held', keys: ['Ctrl+2'], run: () => showScreen('held') },
   bin: { section: 'Go', label: 'Bin', keys: ['Ctrl+3'], run: () => showScreen('bin') },
   jobs: { section: 'Go', label: 'Jobs', keys: ['Ctrl+4'], run: () => showScreen('jobs') },
+  film: { section: 'Go', label: 'Film', keys: ['Ctrl+5'], run: () => showScreen('film') },
   settings: { section: 'Go', label: 'Settings', keys: ['Ctrl+,'], run: () => showScreen('settings') },
   nextTab: {
     section: 'Go',
@@ -98,6 +100,7 @@ const table = {
   ...markupCommands,
   ...cadCommands,
   ...documentCommands,
+  ...filmCommands,
 
   palette: {
     section: 'Help',

@@ -62,9 +62,10 @@ export function DropdownMenu({
   items,
   children,
   keepsFocus = true,
-}: Props & { keepsFocus?: boolean }): ReactElement {
+  onOpen,
+}: Props & { keepsFocus?: boolean; onOpen?(): void }): ReactElement {
   return (
-    <Dropdown.Root modal={false}>
+    <Dropdown.Root modal={false} onOpenChange={(open) => open && onOpen?.()}>
       <Dropdown.Trigger asChild>{children}</Dropdown.Trigger>
       <Dropdown.Portal>
         <Dropdown.Content

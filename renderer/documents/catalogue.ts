@@ -80,7 +80,8 @@ async function summarize(
 const MOST_REMEMBERED = 2000;
 const summaries = new Map<string, Summary>();
 
-async function list({ row, others }: ViewerStudy): Promise<DocumentEntry[]> {
+/** As `useDocuments`, once. */
+export async function documentsOf({ row, others }: ViewerStudy): Promise<DocumentEntry[]> {
   // What is saved from an opened file goes to the library's copy of its study.
   const stored =
     row.source === LIBRARY ? null : await transport.request('studies.get', { source: LIBRARY, uid: row.uid });
@@ -125,7 +126,7 @@ export function useDocuments(study: ViewerStudy | undefined): DocumentEntry[] {
   useEffect(() => {
     if (!study) return;
     let live = true;
-    if (!lists.has(study)) lists.set(study, list(study));
+    if (!lists.has(study)) lists.set(study, documentsOf(study));
     lists.get(study)!.then(
       (entries) => live && setResult({ uid: study.row.uid, entries }),
       () => lists.delete(study),

@@ -5,6 +5,7 @@ import { Bin } from '../bin/Bin';
 import { Boundary } from '../components/Boundary';
 import { DialogHost } from '../components/Dialog';
 import { ToastHost } from '../components/toast';
+import { Film } from '../film/Film';
 import { Held } from '../held/Held';
 import { Jobs } from '../jobs/Jobs';
 import { screenNames, useNavigation, type ScreenName } from '../navigation';
@@ -20,6 +21,7 @@ const screens: Record<ScreenName, ComponentType> = {
   worklist: memo(Worklist),
   held: Held,
   bin: Bin,
+  film: Film,
   jobs: Jobs,
   settings: Settings,
 };

@@ -1,4 +1,4 @@
-import { ArrowLeftRight, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
+import { ArrowLeftRight, Film, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { CommandButton } from '../commands/CommandButton';
@@ -6,6 +6,8 @@ import { useChangedKeys } from '../commands/keys';
 import { commands } from '../commands/table';
 import { IconButton } from '../components/Button';
 import { Tooltip } from '../components/Tooltip';
+import { filmDropTarget } from '../film/dropping';
+import { FilmBadge } from '../film/signs';
 import { JobBadges } from '../jobs/signs';
 import {
   closeTab,
@@ -22,6 +24,7 @@ const icons: Record<ScreenName, LucideIcon> = {
   worklist: List,
   held: Inbox,
   bin: Trash2,
+  film: Film,
   jobs: ArrowLeftRight,
   settings: Settings,
 };
@@ -79,11 +82,13 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
                 aria-selected={selected}
                 data-selected={selected}
                 onClick={() => showScreen(name)}
+{...(name === 'film' && filmDropTarget)}
               >
                 <Icon aria-hidden />
                 {label}
                 {name === 'held' && heldCount > 0 && <span className="badge warning">{heldCount}</span>}
-                {name === 'jobs' && <JobBadges />}
+                {name === 'film' && <FilmBadge />}
+{name === 'jobs' && <JobBadges />}
               </button>
             </Tooltip>
           );

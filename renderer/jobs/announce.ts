@@ -19,9 +19,10 @@ function whileIn({ id, state }: Job): AbortSignal {
 }
 
 /** Tells of the first setback and of the end of a job that the user has just started. `quiet` leaves out plain success. */
-export function announce(started: Job, { quiet = false } = {}): void {
+export function announce(started: Job, { quiet = false, onNews = (): void => {} } = {}): void {
   let warned = false;
   followJob(started, (job) => {
+    if (job.state !== 'queued' && job.state !== 'running') onNews();
     if (job.state === 'failed')
       toast(`${nameOf(job)} failed. ${job.message} (${job.title})`, {
         tone: 'error',

@@ -8,7 +8,7 @@ import { wording } from '#app/contract/wording';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { offerAccessFor } from '../settings/AccessOffer';
-import { SettingControl } from '../settings/controls';
+import { Fold, FormControl, FormRow } from '../settings/form';
 import { transport } from '../transport';
 import { foldedFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 import { useNodes } from './store';
@@ -103,30 +103,8 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
 
   const applies = ({ name, when }: NodeField): boolean => problems.has(name) || (when?.(draft) ?? true);
   const row = ({ name, label, help, control }: NodeField): ReactElement => (
-    <div key={name} className="setting">
-      <div>
-        <label htmlFor={`node-${name}`}>{label}</label>
-        {help && <p className="muted">{help}</p>}
-      </div>
-      <div className="setting-control">
-        <SettingControl
-          id={`node-${name}`}
-          // On leaving a box is too late: messages would go, and move a button from under the click.
-          eager
-          control={typeof control === 'function' ? control(draft, known) : control}
-          value={draft[name]}
-          save={(value) => {
-            setDraft((last) => ({ ...last, [name]: value }));
-            return Promise.resolve(true);
-          }}
-        />
-      </div>
-      {problems.has(name) && (
-        <p className="setting-note problem" role="alert">
-          {problems.get(name)}.
-        </p>
-      )}
-    </div>
+<FormRow key={name} id={`node-${name}`} label={label} help={help} problem={problems.get(name)}>
+<FormControl id={`node-${name}`} control={typeof control === 'function' ? control(draft, known) : control} value={draft[name]} set={(value) => setDraft((last) => ({ ...last, [name]: value }))} /></FormRow>
   );
   const buttons = (
     <>
@@ -179,15 +157,7 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
         {Object.entries(foldedFields).map(
           ([title, fields]) =>
             fields.some(applies) && (
-              <details
-                key={title}
-                ref={(fold) =>
-                  void (fold && fields.some(({ name }) => problems.has(name)) && (fold.open = true))
-                }
-              >
-                <summary>{title}</summary>
-                {fields.filter(applies).map(row)}
-              </details>
+<Fold key={title} title={title} faulty={fields.some(({ name }) => problems.has(name))}>{fields.filter(applies).map(row)}</Fold>
             ),
         )}
       </form>

@@ -8,6 +8,7 @@ import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { KeySettings } from '../commands/KeySettings';
 import { ProfileList } from '../deidentify/ProfileList';
 import { NodeList } from '../nodes/NodeList';
+import { PrinterList } from '../printers/PrinterList';
 import { transport, useRequest } from '../transport';
 import { SettingControl } from './controls';
 import { LibraryCheck } from './LibraryCheck';
@@ -84,6 +85,7 @@ export function Settings(): ReactElement {
             <h2>{title}</h2>
             {title === 'Nodes' && <NodeList nodes={values.nodes.known} />}
             {title === 'De-identification' && <ProfileList profiles={values.deidentify.profiles} />}
+            {title === 'Printers' && <PrinterList printers={values.print.printers} />}
             {fields.map((field) => (
               <Setting key={field.key} field={field} values={values} status={status} />
             ))}

@@ -14,12 +14,14 @@ function TextBox({
   id,
   text,
   narrow,
+  list,
   eager,
   save,
 }: {
   id: string;
   text: string;
   narrow?: boolean;
+  list?: string | undefined;
   eager: boolean;
   save(text: string): Promise<boolean>;
 }): ReactElement {
@@ -32,6 +34,7 @@ function TextBox({
     <input
       id={id}
       className={narrow ? 'narrow' : undefined}
+      list={list}
       spellCheck={false}
       value={draft ?? text}
       onChange={({ target: { value } }) => {
@@ -82,8 +85,11 @@ export function SettingControl({
 }): ReactElement {
   const { id, value, save } = props;
   switch (control.kind) {
-    case 'text':
-      return <TextBox id={id} eager={eager} text={String(value)} save={save} />;
+    case 'text': {
+      const list = control.suggestions && `${id}-suggestions`;
+      return (<><TextBox id={id} eager={eager} list={list} text={String(value)} save={save} />
+      {list && <datalist id={list}>{control.suggestions?.map((one) => <option key={one} value={one} />)}</datalist>}</>);
+    }
     case 'number':
       return (
         <>

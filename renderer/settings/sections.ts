@@ -67,6 +67,7 @@ export const sections: { title: string; fields: Field[] }[] = [
       },
     ],
   },
+  { title: 'Printers', fields: [] },
   {
     title: 'Reader',
     fields: [

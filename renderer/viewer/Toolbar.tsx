@@ -5,6 +5,7 @@ import { CommandButton } from '../commands/CommandButton';
 import type { CommandId } from '../commands/table';
 import { Button } from '../components/Button';
 import { DropdownMenu, type MenuEntry } from '../components/Menu';
+import { FilmToolbar } from '../film/signs';
 import { ownStudyOf } from './api';
 import { toolbarGroups } from './extensions';
 import { LayoutPicker } from './LayoutPicker';
@@ -63,6 +64,7 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
         </Fragment>
       ))}
       <span className="spacer" />
+      <FilmToolbar />
       <CommandButton id="sendStudy" />
       {own.source === LIBRARY && <CommandButton id="markRead" text={own.read ? 'Read' : 'Mark as read'} />}
       <CommandButton id="sidePanel" />

@@ -1,7 +1,7 @@
 import type { DOMAttributes, DragEvent } from 'react';
 import { showDocument, showStack, tabState, type ViewportId } from './store';
 
-const DRAG_TYPE = 'application/x-viewbox-stack';
+export const DRAG_TYPE = 'application/x-viewbox-stack';
 
 /** Makes an element stand for a stack, by its id, or for a document, by `documentId`. */
 export const dragSource = (id: string): DOMAttributes<HTMLElement> & { draggable: true } => ({

@@ -8,6 +8,7 @@ import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { openStudy } from '../navigation';
 import { studyChanged, useRequest } from '../transport';
+import { dragSource } from '../viewer/dragging';
 import { shortfallsOf } from '../viewer/shortfalls';
 import { layOutStudy, seriesName } from '../viewer/study';
 import { actionsFor } from './actions';
@@ -46,6 +47,7 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
               title={name}
               aria-label={`Open ${name}`}
               onClick={() => openStudy(row, series.uid)}
+{...dragSource(id)}
             >
               <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
               <span className="ellipsis">{title || seriesName(series)}</span>

@@ -3,6 +3,7 @@ import {
   Download,
   Eye,
   EyeOff,
+  Film,
   History,
   Lock,
   LockOpen,
@@ -19,6 +20,7 @@ import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';
 import { askToCopy } from '../deidentify/copy';
+import { offerStudy } from '../film/AddDialog';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
 import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { nodeName } from '../nodes/store';
@@ -115,12 +117,14 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     run: () => showHistory(first),
   };
   const send = { label: 'Send…', icon: Send, run: () => showSend(rows) };
+  const film = { label: 'Add to film…', icon: Film, disabled: rows.length > 1, run: () => offerStudy(first) };
   if (first.source !== LIBRARY)
     return [
       open,
       { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) },
       { label: 'Import de-identified…', icon: EyeOff, run: () => askToCopy(rows) },
       send,
+      film,
       history,
     ];
   const owing = rows.filter(canSendBack);
@@ -158,6 +162,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     ...(rows.some((row) => row.fault)
       ? [{ label: 'Clear warning', icon: Check, run: () => dismissFault(rows) }]
       : []),
+    film,
     history,
     {
       label: 'Delete',

@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import { BrowserWindow, session } from 'electron';
+import type { ShellInput } from '#app/contract/shell';
+
+const ORIGIN = 'viewbox://paper';
+const MICRONS = 1000;
+
+/** Nothing is wider than the page, so paper that is too small crops the sheet and never shrinks it. */
+const pageOf = ({ width, height, pages }: ShellInput<'shell.printPages'>): string =>
+  `<!doctype html><title>Film</title><style>
+    @page { margin: 0 }
+    body { margin: 0 }
+    div { height: 100vh; overflow: hidden; contain: strict }
+    div + div { break-before: page }
+    img { display: block; width: ${width}mm; height: ${height}mm }
+  </style>${pages.map((_, i) => `<div><img src="${i}"></div>`).join('')}`;
+
+/** Prints pictures at their physical size through the system's dialog. False when it is cancelled. */
+export async function printPages(parent: BrowserWindow, paper: ShellInput<'shell.printPages'>): Promise<boolean> {
+  // A session of its own is held in memory, and does not share the window's zoom.
+  const own = session.fromPartition(randomUUID(), { cache: false });
+  own.protocol.handle('viewbox', ({ url }) => {
+    const png = paper.pages[Number.parseInt(new URL(url).pathname.slice(1))];
+    return new Response(png ? Buffer.from(png) : pageOf(paper), {
+      headers: {
+        'Content-Type': png ? 'image/png' : 'text/html',
+        'Content-Security-Policy': "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'",
+      },
+    });
+  });
+  const window = new BrowserWindow({
+    parent,
+    show: false,
+    webPreferences: { session: own, sandbox: true, spellcheck: false },
+  });
+  try {
+    await window.loadURL(`${ORIGIN}/`);
+    const { width, height, copies, colour } = paper;
+    return await new Promise<boolean>((resolve, reject) =>
+      window.webContents.print(
+        {
+          pageSize: {
+            width: Math.round(Math.min(width, height) * MICRONS),
+            height: Math.round(Math.max(width, height) * MICRONS),
+          },
+          landscape: width > height,
+          margins: { marginType: 'none' },
+          scaleFactor: 100,
+          copies,
+          color: colour,
+        },
+        (printed, reason) =>
+          printed || /cancel/i.test(reason) ? resolve(printed) : reject(new Error(`The system could not print: ${reason}.`)),
+      ),
+    );
+  } finally {
+    if (!window.isDestroyed()) window.destroy();
+    own.protocol.unhandle('viewbox');
+  }
+}

@@ -1,0 +1,108 @@
+import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/film';
+import type { StudyRow } from '#app/contract/studies';
+import { placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
+import { AS_FILED, type View } from '#app/view/view';
+import { toast } from '../components/toast';
+import { count } from '../count';
+import { documentsOf } from '../documents/catalogue';
+import { keyDrafts, referenceTo } from '../documents/key-images';
+import { markupsLoaded, markupsOf, useMarkupStore } from '../markup/store';
+import { showScreen, useNavigation } from '../navigation';
+import { usePrinters } from '../printers/store';
+import { activeViewport, studiesOf } from '../viewer/api';
+import { tabState } from '../viewer/store';
+import { identityOf } from '../viewer/windows';
+import { imagesIn } from './edits';
+import { changeFilm, filmCells, useFilm } from './store';
+import { studiesOfCells } from './studies';
+
+export type Look = Omit<View, 'studyUid' | 'image'>;
+
+/** Cells that show images in one way, each with a copy of its markup as the viewer shows it. */
+export async function cellsOf(row: StudyRow, images: ImageName[], look: Look = AS_FILED): Promise<FilmCell[]> {
+  await markupsLoaded(row.uid);
+  const byImage = Map.groupBy(markupsOf(row.uid), ({ image }) => image.uid);
+  const { hidden } = useMarkupStore.getState();
+  return images.map(({ uid, frame }) => ({
+    id: crypto.randomUUID(),
+    source: row.source,
+    view: { ...look, studyUid: row.uid, image: { uid, frame } },
+    // A calibration holds for all the frames of its image.
+    markups: (byImage.get(uid) ?? []).filter(
+      ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === frame),
+    ),
+  }));
+}
+
+let lastNotice = new AbortController();
+
+/** Adds to the end of the film. Another patient's images always start a sheet. */
+export async function addCells(row: StudyRow, added: FilmCell[], newSheet = false): Promise<void> {
+  if (!useFilm.getState().loaded) throw new Error('The film has not been read yet.');
+  const last = imagesIn(filmCells()).slice(-1);
+  const [before] = (await studiesOfCells(last)).studies;
+  const other = last.length > 0 && (!before || identityOf(before.row) !== identityOf(row));
+  const cells = [...filmCells(), ...added.map((cell, i) => (i === 0 && (newSheet || other) ? { ...cell, newSheet: true } : cell))];
+  if (cells.length > MAX_FILM_CELLS)
+    throw new Error(`A film holds at most ${count(MAX_FILM_CELLS, 'image')}. Print or clear it first.`);
+
+  const [printer] = usePrinters.getState();
+  const fresh = last.length === 0 && useFilm.getState().composition.printerId === '' && printer;
+  changeFilm({ cells, ...(fresh && { printerId: printer.id, preset: printer.presets[0]! }) });
+
+  lastNotice.abort();
+  lastNotice = new AbortController();
+  const { screen, activeTab } = useNavigation.getState();
+  if (screen === 'film' && activeTab === null) return;
+  const total = imagesIn(cells).length.toLocaleString();
+  toast(
+    `Added ${count(added.length, 'image')} to the film, which now has ${total}.` +
+      (other ? ' It also holds another patient, so a new sheet was started.' : ''),
+    {
+      tone: other ? 'warning' : 'info',
+      action: { label: 'Show film', run: () => showScreen('film') },
+      signal: lastNotice.signal,
+    },
+  );
+}
+
+export async function addShownView(): Promise<void> {
+  const { study, image, view } = activeViewport()!;
+  await addCells(study.row, await cellsOf(study.row, [image!], view));
+}
+
+/** Every viewport of the tab, such as the three planes of an MPR. */
+export async function addShownViews(): Promise<void> {
+  const { tabId } = activeViewport()!;
+  for (const { view } of tabState(tabId).cells) {
+    const row = view && studiesOf(tabId)[view.studyUid]?.row;
+    if (row) await addCells(row, await cellsOf(row, [view.image], view));
+  }
+}
+
+/** The study's key images: those of its current selections, and marks that are not yet saved. */
+export async function keyCells(study: ViewerStudy): Promise<FilmCell[]> {
+  const saved = (await documentsOf(study)).flatMap(({ selection, superseded }) =>
+    selection && !superseded && !isRejection(selection.title) ? selection.references : [],
+  );
+  const marked = (await keyDrafts.get(study.row.uid))?.images.map(referenceTo) ?? [];
+  const cells = new Map<string, FilmCell>();
+  for (const { uid, frames, stateUid } of [...saved, ...marked]) {
+    const all = placeOf(study, { uid, frame: 1 })?.stack.images.filter((image) => image.uid === uid) ?? [];
+    const named = frames.length > 0 ? frames.map((frame) => ({ uid, frame })) : all;
+    const images = named.filter((image) => placeOf(study, image));
+    for (const cell of await cellsOf(study.row, images, { ...AS_FILED, stateUid: stateUid || undefined }))
+      cells.set(`${uid} ${cell.view.image.frame} ${stateUid}`, cell);
+  }
+  return [...cells.values()];
+}
+
+/** Selections that withdraw their images (PS3.16 CID 7010). */
+const isRejection = ({ value, scheme }: { value: string; scheme: string }): boolean =>
+  scheme === 'DCM' && ['113001', '113037', '113038', '113039'].includes(value);
+
+export async function addKeyImages(study: ViewerStudy): Promise<void> {
+  const cells = await keyCells(study);
+  if (cells.length > 0) await addCells(study.row, cells);
+  else toast('This study has no key images. Mark some in the viewer first.', { tone: 'warning' });
+}

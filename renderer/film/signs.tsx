@@ -1,0 +1,29 @@
+import type { ReactElement } from 'react';
+import { CommandButton } from '../commands/CommandButton';
+import { menuActionOf } from '../commands/table';
+import { count } from '../count';
+import { ToolbarMenu } from '../viewer/Toolbar';
+import { imagesIn } from './edits';
+import { useFilm } from './store';
+
+export function FilmBadge(): ReactElement | false {
+  const images = useFilm(({ settled }) => imagesIn(settled.cells).length);
+  return (
+    images > 0 && (
+      <span className="badge" title={count(images, 'image')}>
+        {images.toLocaleString()}
+      </span>
+    )
+  );
+}
+
+const addIds = ['filmAddView', 'filmAddViews', 'filmAddSeries', 'filmAddKeys'] as const;
+
+export function FilmToolbar(): ReactElement {
+  return (
+    <>
+      <CommandButton id="filmAddView" />
+      <ToolbarMenu label="Add to the film" items={() => addIds.map(menuActionOf)} />
+    </>
+  );
+}

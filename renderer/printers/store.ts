@@ -1,0 +1,22 @@
+import { create } from 'zustand';
+import type { Printer } from '#app/contract/printers';
+import type { Settings } from '#app/contract/settings';
+import { attempt } from '../components/toast';
+import { transport } from '../transport';
+
+export const usePrinters = create<Printer[]>(() => []);
+
+const take = ({ print }: Settings): void => usePrinters.setState(print.printers, true);
+
+export function watchPrinters(): void {
+  const read = (): void =>
+    void attempt('The printers could not be read', async () => take(await transport.request('settings.get', {})));
+  transport.on('settings.changed', take);
+  transport.on('reconnected', read);
+  read();
+}
+
+export async function changePrinters(change: (printers: Printer[]) => Printer[]): Promise<void> {
+  const { print } = await transport.request('settings.get', {});
+  await transport.request('settings.set', { values: { 'print.printers': change(print.printers) } });
+}
