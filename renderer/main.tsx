@@ -29,5 +29,10 @@ const filmRead = watchFilm();
 void watchViewerSettings();
 void takeHandover().then((further) => {
   watchWindows();
-  return further ? undefined : keepTabs().finally(watchCommandLine).then(() => filmRead).then(reopenFilmSources);
+  return further
+    ? undefined
+    : keepTabs()
+        .finally(watchCommandLine)
+        .then(() => filmRead)
+        .then(reopenFilmSources);
 });

@@ -53,7 +53,13 @@ export const shellRequests = {
   /** Asks where to save a file that the engine will write. Null when it is cancelled. */
   'shell.chooseSavePath': z.object({ name: z.string().min(1).max(200), filters: FileFilters }),
   /** Prints a PNG on each page, through the system's dialog. Sizes are in millimetres. False when it is cancelled. */
-  'shell.printPages': z.object({ width: PaperSide, height: PaperSide, pages: z.array(Bytes).min(1).max(MAX_PAPER_SHEETS), copies: z.int().min(1).max(99), colour: z.boolean() }),
+  'shell.printPages': z.object({
+    width: PaperSide,
+    height: PaperSide,
+    pages: z.array(Bytes).min(1).max(MAX_PAPER_SHEETS),
+    copies: z.int().min(1).max(99),
+    colour: z.boolean(),
+  }),
   /** Asks for a file and reads it. Null when it is cancelled. */
   'shell.readFile': z.object({ title: z.string().max(128), filters: FileFilters }),
   'shell.copyImage': z.object({ png: Bytes }),

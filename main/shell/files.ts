@@ -8,7 +8,10 @@ import { messageOf } from '#app/contract/transport';
 
 const MOST_MEGABYTES = 256;
 
-export async function chooseSavePath(window: BrowserWindow, { name, filters }: ShellInput<'shell.chooseSavePath'>): Promise<string | null> {
+export async function chooseSavePath(
+  window: BrowserWindow,
+  { name, filters }: ShellInput<'shell.chooseSavePath'>,
+): Promise<string | null> {
   const { canceled, filePath } = await dialog.showSaveDialog(window, {
     defaultPath: name.replace(/[\\/:*?"<>|\p{Cc}]/gu, '_'),
     filters,

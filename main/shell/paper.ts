@@ -16,7 +16,10 @@ const pageOf = ({ width, height, pages }: ShellInput<'shell.printPages'>): strin
   </style>${pages.map((_, i) => `<div><img src="${i}"></div>`).join('')}`;
 
 /** Prints pictures at their physical size through the system's dialog. False when it is cancelled. */
-export async function printPages(parent: BrowserWindow, paper: ShellInput<'shell.printPages'>): Promise<boolean> {
+export async function printPages(
+  parent: BrowserWindow,
+  paper: ShellInput<'shell.printPages'>,
+): Promise<boolean> {
   // A session of its own is held in memory, and does not share the window's zoom.
   const own = session.fromPartition(randomUUID(), { cache: false });
   own.protocol.handle('viewbox', ({ url }) => {
@@ -50,7 +53,9 @@ export async function printPages(parent: BrowserWindow, paper: ShellInput<'shell
           color: colour,
         },
         (printed, reason) =>
-          printed || /cancel/i.test(reason) ? resolve(printed) : reject(new Error(`The system could not print: ${reason}.`)),
+          printed || /cancel/i.test(reason)
+            ? resolve(printed)
+            : reject(new Error(`The system could not print: ${reason}.`)),
       ),
     );
   } finally {

@@ -41,7 +41,8 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
     .filter(({ indices }) => indices.length > 0)
     .map((part) => ({
       ...part,
-      scout: part.indices.length > 1 ? scoutFor(study, { stack: part.stack, index: part.indices[0]! }) : undefined,
+      scout:
+        part.indices.length > 1 ? scoutFor(study, { stack: part.stack, index: part.indices[0]! }) : undefined,
     }));
   const scouts = parts.filter(({ scout }) => scout).length;
   const total =
@@ -55,7 +56,11 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
   const add = async (): Promise<void> => {
     const cells = withKeys ? [...keys] : [];
     for (const { stack, indices, scout } of parts) {
-      const slices = await cellsOf(study.row, indices.map((index) => stack.images[index]!), look);
+      const slices = await cellsOf(
+        study.row,
+        indices.map((index) => stack.images[index]!),
+        look,
+      );
       if (withScout && scout) cells.push(await scoutCell(study, scout, slices));
       cells.push(...slices);
     }
@@ -91,7 +96,11 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
       >
         <div className="film-add-series" role="group" aria-label="Series">
           {stacks.length > 1 && (
-            <Tick label="All series" value={unticked.length === 0} set={(on) => setUnticked(on ? [] : stacks)} />
+            <Tick
+              label="All series"
+              value={unticked.length === 0}
+              set={(on) => setUnticked(on ? [] : stacks)}
+            />
           )}
           {stacks.map((stack) => (
             <Tick

@@ -32,7 +32,8 @@ export function CellView({ order, index, position, scale, warned, style }: Props
   useEvent('reconnected', revise);
   useEvent('sources.changed', revise);
   useEvent('studies.changed', (changed) => {
-    if (changed.source === source && (changed.uids.length === 0 || changed.uids.includes(view.studyUid))) revise();
+    if (changed.source === source && (changed.uids.length === 0 || changed.uids.includes(view.studyUid)))
+      revise();
   });
 
   useEffect(() => {
@@ -42,7 +43,9 @@ export function CellView({ order, index, position, scale, warned, style }: Props
       show: (key, preview) => {
         if (!live) return;
         const { columns: width, rows: height } = preview.picture;
-        Object.assign(canvas.current!, { width, height }).getContext('2d')!.putImageData(imageDataOf(preview), 0, 0);
+        Object.assign(canvas.current!, { width, height })
+          .getContext('2d')!
+          .putImageData(imageDataOf(preview), 0, 0);
         noteDrawn(id, preview);
         setOutcome({ key, error: '' });
       },

@@ -52,7 +52,15 @@ export function Film(): ReactElement | false {
           <hr />
           <WindowControls />
           <hr />
-          {buttons('filmLeft', 'filmRight', 'filmMirror', 'filmUpend', 'filmNegative', 'filmFit', 'filmAsFiled')}
+          {buttons(
+            'filmLeft',
+            'filmRight',
+            'filmMirror',
+            'filmUpend',
+            'filmNegative',
+            'filmFit',
+            'filmAsFiled',
+          )}
           <hr />
           <DropdownMenu items={cellMenu}>
             <Button variant="quiet">
@@ -62,7 +70,11 @@ export function Film(): ReactElement | false {
           </DropdownMenu>
           {buttons('filmRemove', 'filmUndo', 'filmRedo')}
           <span className="spacer" />
-          <select aria-label="Size on the screen" value={size} onChange={({ target }) => setSize(target.value as SheetSize)}>
+          <select
+            aria-label="Size on the screen"
+            value={size}
+            onChange={({ target }) => setSize(target.value as SheetSize)}
+          >
             {Object.entries(sizes).map(([value, label]) => (
               <option key={value} value={value}>
                 {label}
@@ -74,7 +86,11 @@ export function Film(): ReactElement | false {
         <div className="film">
           <div className="film-main">
             <Warnings warnings={warnings} />
-            {composition.cells.length === 0 ? <Empty /> : <Sheets sheets={sheets} size={size} warnings={warnings} />}
+            {composition.cells.length === 0 ? (
+              <Empty />
+            ) : (
+              <Sheets sheets={sheets} size={size} warnings={warnings} />
+            )}
           </div>
           <FilmPanel sheets={sheets.length} blocked={warnings.some(({ blocking }) => blocking)} />
         </div>

@@ -35,7 +35,17 @@ function Field({ id, label, children }: { id: string; label: string; children: R
   );
 }
 
-function Pick({ label, value, options, set }: { label: string; value: string; options: Record<string, string>; set(value: string): void }): ReactElement {
+function Pick({
+  label,
+  value,
+  options,
+  set,
+}: {
+  label: string;
+  value: string;
+  options: Record<string, string>;
+  set(value: string): void;
+}): ReactElement {
   const id = `film-${label.replace(' ', '-')}`;
   const save = (next: unknown): Promise<boolean> => {
     set(String(next));
@@ -56,7 +66,11 @@ function Caption({ name, label }: { name: 'header' | 'footer'; label: string }):
   };
   return (
     <div className="film-field" title={FIELD_HELP}>
-      <Tick label={label} value={caption.shown} set={(shown) => changeFilm({ [name]: { ...caption, shown } })} />
+      <Tick
+        label={label}
+        value={caption.shown}
+        set={(shown) => changeFilm({ [name]: { ...caption, shown } })}
+      />
       <label htmlFor={`film-${name}`} hidden>
         {label} text
       </label>
@@ -74,13 +88,18 @@ function PrinterChoice({ printer }: { printer: Printer | undefined }): ReactElem
         Add a film printer…
       </Button>
     );
-  const unchanged = printer?.presets.some((one) => JSON.stringify(Preset.parse(one)) === JSON.stringify(Preset.parse(preset)));
+  const unchanged = printer?.presets.some(
+    (one) => JSON.stringify(Preset.parse(one)) === JSON.stringify(Preset.parse(preset)),
+  );
   return (
     <>
       <Pick
         label="Printer"
         value={printer?.id ?? ''}
-        options={{ ...(!printer && { '': 'Choose…' }), ...Object.fromEntries(printers.map(({ id, name }) => [id, name])) }}
+        options={{
+          ...(!printer && { '': 'Choose…' }),
+          ...Object.fromEntries(printers.map(({ id, name }) => [id, name])),
+        }}
         set={(id) => choosePrinter(printers.find((one) => one.id === id)!)}
       />
       {printer && (
@@ -105,7 +124,8 @@ export function FilmPanel({ sheets, blocked }: { sheets: number; blocked: boolea
   const { preset, look, printerId, cells } = useFilm((state) => state.settled);
   const printer = usePrinters((printers) => printers.find(({ id }) => id === printerId));
   const busy = useOutput();
-  const set = (change: Partial<Record<keyof Preset, unknown>>): void => changeFilm({ preset: Preset.parse({ ...preset, ...change }) });
+  const set = (change: Partial<Record<keyof Preset, unknown>>): void =>
+    changeFilm({ preset: Preset.parse({ ...preset, ...change }) });
   const tick = (name: keyof FilmLook, label: string): ReactElement => (
     <Tick label={label} value={look[name]} set={(on) => changeFilm({ look: { ...look, [name]: on } })} />
   );
@@ -127,14 +147,38 @@ export function FilmPanel({ sheets, blocked }: { sheets: number; blocked: boolea
       <div className="film-settings">
         <PrinterChoice printer={printer} />
         <hr />
-        <Pick label="Film size" value={preset.filmSize} options={sizeNames} set={(filmSize) => set({ filmSize })} />
-        <Pick label="Orientation" value={preset.orientation} options={orientations} set={(orientation) => set({ orientation })} />
+        <Pick
+          label="Film size"
+          value={preset.filmSize}
+          options={sizeNames}
+          set={(filmSize) => set({ filmSize })}
+        />
+        <Pick
+          label="Orientation"
+          value={preset.orientation}
+          options={orientations}
+          set={(orientation) => set({ orientation })}
+        />
         <Field id="film-layout" label="Layout">
-          <LayoutControl id="film-layout" value={preset.layout} own={preset.ownLayouts} set={(layout) => set({ layout })} />
+          <LayoutControl
+            id="film-layout"
+            value={preset.layout}
+            own={preset.ownLayouts}
+            set={(layout) => set({ layout })}
+          />
         </Field>
         <Pick label="Pixels" value={preset.pixels} options={pixelKinds} set={(pixels) => set({ pixels })} />
-        <Pick label="Copies" value={String(preset.copies)} options={copyCounts} set={(copies) => set({ copies: Number(copies) })} />
-        <Button variant="quiet" icon={SlidersHorizontal} onClick={() => editPreset(preset, (next) => changeFilm({ preset: next }))}>
+        <Pick
+          label="Copies"
+          value={String(preset.copies)}
+          options={copyCounts}
+          set={(copies) => set({ copies: Number(copies) })}
+        />
+        <Button
+          variant="quiet"
+          icon={SlidersHorizontal}
+          onClick={() => editPreset(preset, (next) => changeFilm({ preset: next }))}
+        >
           More for this film…
         </Button>
         <hr />

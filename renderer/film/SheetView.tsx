@@ -17,14 +17,17 @@ interface Props {
 export function SheetView({ sheet: { number, count, boxes }, preset, scale, warnings }: Props): ReactElement {
   const film = filmOf(preset);
   // On whole device pixels, so that no picture is resampled.
-  const snap = (millimetres: number): number => Math.round(millimetres * scale * devicePixelRatio) / devicePixelRatio;
+  const snap = (millimetres: number): number =>
+    Math.round(millimetres * scale * devicePixelRatio) / devicePixelRatio;
   const placed = ({ x, y, width, height }: Rectangle): CSSProperties => ({
     left: snap(x),
     top: snap(y),
     width: snap(width),
     height: snap(height),
   });
-  const warned = new Set(warnings.flatMap(({ kind, cellIds }) => (kind === 'patients' || kind === 'colour' ? [] : cellIds)));
+  const warned = new Set(
+    warnings.flatMap(({ kind, cellIds }) => (kind === 'patients' || kind === 'colour' ? [] : cellIds)),
+  );
   const mixed = warnings.some(({ kind, sheet }) => kind === 'patients' && sheet === number);
   const last = boxes.findLast(({ index }) => index !== undefined)!;
   return (
@@ -34,7 +37,11 @@ export function SheetView({ sheet: { number, count, boxes }, preset, scale, warn
       </p>
       <div
         className="film-sheet"
-        style={{ width: snap(film.width), height: snap(film.height), background: shadeOf(preset.borderDensity, preset) }}
+        style={{
+          width: snap(film.width),
+          height: snap(film.height),
+          background: shadeOf(preset.borderDensity, preset),
+        }}
       >
         {boxes.map((box) =>
           box.order ? (
@@ -53,7 +60,9 @@ export function SheetView({ sheet: { number, count, boxes }, preset, scale, warn
               className="film-box"
               data-empty
               data-index={box.index ?? last.index}
-              data-beyond={box.index !== undefined ? 0 : preset.emptyCells === 'keep' ? box.position - last.position : 1}
+              data-beyond={
+                box.index !== undefined ? 0 : preset.emptyCells === 'keep' ? box.position - last.position : 1
+              }
               style={{ ...placed(box), background: shadeOf(preset.emptyDensity, preset) }}
             />
           ),

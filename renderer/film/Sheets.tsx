@@ -59,7 +59,9 @@ export function Sheets({ sheets, size, warnings }: Props): ReactElement {
 
   useLayoutEffect(() => {
     const element = scroller.current!;
-    const observer = new ResizeObserver(() => setRoom({ width: element.clientWidth, height: element.clientHeight }));
+    const observer = new ResizeObserver(() =>
+      setRoom({ width: element.clientWidth, height: element.clientHeight }),
+    );
     observer.observe(element);
     element.focus();
     const unbind = bindGestures(element);
@@ -72,13 +74,22 @@ export function Sheets({ sheets, size, warnings }: Props): ReactElement {
   const film = filmOf(preset);
   const rowsInSight = { overview: 2, sheet: 1, width: 0 }[size];
   // In steps, so that a banner that comes or goes seldom has every cell drawn anew.
-  const fitted = Math.min((room.width - 2 * GAP) / film.width, (room.height / rowsInSight - GAP - NAME) / film.height);
+  const fitted = Math.min(
+    (room.width - 2 * GAP) / film.width,
+    (room.height / rowsInSight - GAP - NAME) / film.height,
+  );
   const scale = Math.max(0.1, Math.floor(fitted * 20) / 20);
-  const [across, down] = [Math.ceil(film.width * scale) + GAP, Math.ceil(film.height * scale) + NAME + GAP / 2];
+  const [across, down] = [
+    Math.ceil(film.width * scale) + GAP,
+    Math.ceil(film.height * scale) + NAME + GAP / 2,
+  ];
   const columns = Math.max(1, Math.min(sheets.length, Math.floor((room.width - GAP) / across)));
   const left = Math.floor((room.width - columns * across + GAP) / 2);
   const firstRow = Math.max(0, Math.floor(top / down) - 1);
-  const near = room.width > 0 ? sheets.slice(firstRow * columns, (Math.ceil((top + room.height) / down) + 1) * columns) : [];
+  const near =
+    room.width > 0
+      ? sheets.slice(firstRow * columns, (Math.ceil((top + room.height) / down) + 1) * columns)
+      : [];
   const topOf = (number: number): number => Math.floor((number - 1) / columns) * down + GAP / 2;
 
   const sheet = sheets.find(({ boxes }) => boxes.some(({ order }) => order && order.cell.id === current));

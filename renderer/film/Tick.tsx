@@ -11,7 +11,12 @@ interface Props {
 export function Tick({ label, note, value, disabled, set }: Props): ReactElement {
   return (
     <label className="film-tick" title={label}>
-      <input type="checkbox" checked={value} disabled={disabled} onChange={({ target }) => set(target.checked)} />
+      <input
+        type="checkbox"
+        checked={value}
+        disabled={disabled}
+        onChange={({ target }) => set(target.checked)}
+      />
       <span className="ellipsis spacer">{label}</span>
       {note && <span className="muted">{note}</span>}
     </label>

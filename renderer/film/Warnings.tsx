@@ -18,14 +18,22 @@ export function useWarnings(): FilmWarning[] {
   useEvent('reconnected', revise);
   useEvent('sources.changed', revise);
   useEvent('studies.changed', ({ uids }) => {
-    if (uids.length === 0 || composition.cells.some((cell) => cell && uids.includes(cell.view.studyUid))) revise();
+    if (uids.length === 0 || composition.cells.some((cell) => cell && uids.includes(cell.view.studyUid)))
+      revise();
   });
   useEffect(() => {
     let live = true;
     const check = async (): Promise<void> => {
-      const found = await transport.request('film.check', { composition }).catch((error: unknown): FilmWarning[] => [
-        { kind: 'layout', blocking: true, message: `The film could not be checked. ${messageOf(error)}`, cellIds: [] },
-      ]);
+      const found = await transport
+        .request('film.check', { composition })
+        .catch((error: unknown): FilmWarning[] => [
+          {
+            kind: 'layout',
+            blocking: true,
+            message: `The film could not be checked. ${messageOf(error)}`,
+            cellIds: [],
+          },
+        ]);
       if (live) setWarnings(found.filter(({ kind }) => kind !== 'empty'));
     };
     const timer = setTimeout(() => void check(), PAUSE_MS);
@@ -42,17 +50,26 @@ export function Warnings({ warnings }: { warnings: FilmWarning[] }): ReactElemen
   return [...Map.groupBy(warnings, ({ kind }) => kind)].map(([kind, alike]) => {
     const ids = alike.flatMap(({ cellIds }) => cellIds);
     const list = (): void =>
-      showReasons('Warnings', alike.map(({ sheet, message }) => ({ path: sheet ? `Sheet ${sheet}` : '', reason: message })));
+      showReasons(
+        'Warnings',
+        alike.map(({ sheet, message }) => ({ path: sheet ? `Sheet ${sheet}` : '', reason: message })),
+      );
     const actions = (
       <>
         {alike.length > 1 && <Button onClick={list}>{(alike.length - 1).toLocaleString()} more…</Button>}
         {ids.length > 0 && (
-          <Button onClick={() => useFilm.setState({ selected: new Set(ids), current: ids[0] })}>Select them</Button>
+          <Button onClick={() => useFilm.setState({ selected: new Set(ids), current: ids[0] })}>
+            Select them
+          </Button>
         )}
       </>
     );
     return (
-      <Banner key={kind} tone={alike[0]!.blocking || kind === 'patients' ? 'error' : 'warning'} actions={actions}>
+      <Banner
+        key={kind}
+        tone={alike[0]!.blocking || kind === 'patients' ? 'error' : 'warning'}
+        actions={actions}
+      >
         {alike[0]!.message}
       </Banner>
     );

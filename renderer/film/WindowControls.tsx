@@ -13,7 +13,15 @@ import { leadingCell, useFilm } from './store';
 
 const FAILURE = 'Could not change the window';
 
-function Value({ label, value, set }: { label: string; value: number | undefined; set(value: number): void }): ReactElement {
+function Value({
+  label,
+  value,
+  set,
+}: {
+  label: string;
+  value: number | undefined;
+  set(value: number): void;
+}): ReactElement {
   const [typed, setTyped] = useState<string>();
   const commit = (): void => {
     if (typed?.trim() && Number.isFinite(Number(typed))) set(Number(typed));

@@ -19,7 +19,11 @@ import { studiesOfCells } from './studies';
 export type Look = Omit<View, 'studyUid' | 'image'>;
 
 /** Cells that show images in one way, each with a copy of its markup as the viewer shows it. */
-export async function cellsOf(row: StudyRow, images: ImageName[], look: Look = AS_FILED): Promise<FilmCell[]> {
+export async function cellsOf(
+  row: StudyRow,
+  images: ImageName[],
+  look: Look = AS_FILED,
+): Promise<FilmCell[]> {
   await markupsLoaded(row.uid);
   const byImage = Map.groupBy(markupsOf(row.uid), ({ image }) => image.uid);
   const { hidden } = useMarkupStore.getState();
@@ -42,7 +46,10 @@ export async function addCells(row: StudyRow, added: FilmCell[], newSheet = fals
   const last = imagesIn(filmCells()).slice(-1);
   const [before] = (await studiesOfCells(last)).studies;
   const other = last.length > 0 && (!before || identityOf(before.row) !== identityOf(row));
-  const cells = [...filmCells(), ...added.map((cell, i) => (i === 0 && (newSheet || other) ? { ...cell, newSheet: true } : cell))];
+  const cells = [
+    ...filmCells(),
+    ...added.map((cell, i) => (i === 0 && (newSheet || other) ? { ...cell, newSheet: true } : cell)),
+  ];
   if (cells.length > MAX_FILM_CELLS)
     throw new Error(`A film holds at most ${count(MAX_FILM_CELLS, 'image')}. Print or clear it first.`);
 

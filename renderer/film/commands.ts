@@ -1,6 +1,22 @@
 import {
-  Contrast, FileDown, Film, FlipHorizontal2, FlipVertical2, Hand, MousePointer2, Printer, Redo2, RotateCcw,
-  RotateCcwSquare, RotateCwSquare, Scan, SunMedium, Trash2, Undo2, ZoomIn, type LucideIcon,
+  Contrast,
+  FileDown,
+  Film,
+  FlipHorizontal2,
+  FlipVertical2,
+  Hand,
+  MousePointer2,
+  Printer,
+  Redo2,
+  RotateCcw,
+  RotateCcwSquare,
+  RotateCwSquare,
+  Scan,
+  SunMedium,
+  Trash2,
+  Undo2,
+  ZoomIn,
+  type LucideIcon,
 } from 'lucide-react';
 import { turns } from '#app/imaging/turning';
 import { FITTED } from '#app/view/transform';
@@ -16,7 +32,17 @@ import { imagesIn, removed, withGap } from './edits';
 import { printOnFilm, printOnPaper, savePdf } from './output';
 import { addScout, toggleLines } from './scouts';
 import { nudgeSelected } from './stepping';
-import { changeFilm, filmCells, leadingCell, redoFilm, select, settle, undoFilm, useFilm, type FilmTool } from './store';
+import {
+  changeFilm,
+  filmCells,
+  leadingCell,
+  redoFilm,
+  select,
+  settle,
+  undoFilm,
+  useFilm,
+  type FilmTool,
+} from './store';
 
 type Part = Omit<Command, 'section'>;
 
@@ -27,7 +53,11 @@ function isShown(): boolean {
 
 const when =
   (test: () => boolean) =>
-  (command: Part): Command => ({ section: 'Film', ...command, enabled: () => test() && (command.enabled?.() ?? true) });
+  (command: Part): Command => ({
+    section: 'Film',
+    ...command,
+    enabled: () => test() && (command.enabled?.() ?? true),
+  });
 
 const fromViewer = when(() => activeViewport()?.image !== undefined);
 const onScreen = when(isShown);
@@ -73,7 +103,9 @@ function removeSelected(): void {
 
 function toggleBreak(): void {
   const { id, newSheet } = leadingCell()!;
-  changeFilm({ cells: filmCells().map((cell) => (cell?.id === id ? { ...cell, newSheet: !newSheet } : cell)) });
+  changeFilm({
+    cells: filmCells().map((cell) => (cell?.id === id ? { ...cell, newSheet: !newSheet } : cell)),
+  });
 }
 
 function clear(): void {
@@ -89,7 +121,12 @@ function clear(): void {
 }
 
 export const filmCommands = {
-  filmAddView: fromViewer({ label: 'Add this view to the film', keys: ['Ctrl+P'], icon: Film, run: addShownView }),
+  filmAddView: fromViewer({
+    label: 'Add this view to the film',
+    keys: ['Ctrl+P'],
+    icon: Film,
+    run: addShownView,
+  }),
   filmAddViews: fromViewer({ label: 'Add every viewport to the film', run: addShownViews }),
   filmAddSeries: fromViewer({
     label: 'Add this series to the film…',
@@ -99,10 +136,24 @@ export const filmCommands = {
       offerStacks({ study, stacks: [stack!], look: view });
     },
   }),
-  filmAddKeys: fromViewer({ label: 'Add the key images to the film', run: () => addKeyImages(activeViewport()!.study) }),
+  filmAddKeys: fromViewer({
+    label: 'Add the key images to the film',
+    run: () => addKeyImages(activeViewport()!.study),
+  }),
 
-  filmPrint: onFilm({ startsGroup: true, label: 'Print the film', keys: ['Ctrl+P'], icon: Printer, run: printOnFilm }),
-  filmPaper: onFilm({ label: 'Print on an office printer…', keys: ['Ctrl+Shift+P'], icon: Printer, run: printOnPaper }),
+  filmPrint: onFilm({
+    startsGroup: true,
+    label: 'Print the film',
+    keys: ['Ctrl+P'],
+    icon: Printer,
+    run: printOnFilm,
+  }),
+  filmPaper: onFilm({
+    label: 'Print on an office printer…',
+    keys: ['Ctrl+Shift+P'],
+    icon: Printer,
+    run: printOnPaper,
+  }),
   filmPdf: onFilm({ label: 'Save the film as PDF…', icon: FileDown, run: savePdf }),
 
   filmArrange: { ...tool('arrange', 'Drag to reorder', 'Esc', MousePointer2), startsGroup: true },
@@ -131,7 +182,12 @@ export const filmCommands = {
   }),
   filmCloser: zoom('Enlarge in the cell', ['Plus', '='], 1.15),
   filmFurther: zoom('Reduce in the cell', ['-'], 1 / 1.15),
-  filmFit: onTargets({ label: 'Fit the cell', keys: ['F'], icon: Scan, run: () => changeViews(() => ({ camera: FITTED })) }),
+  filmFit: onTargets({
+    label: 'Fit the cell',
+    keys: ['F'],
+    icon: Scan,
+    run: () => changeViews(() => ({ camera: FITTED })),
+  }),
   filmAsFiled: onTargets({
     label: 'Show as filed',
     keys: ['Backspace'],
@@ -147,9 +203,23 @@ export const filmCommands = {
     enabled: () => !document.activeElement?.matches('input:not([type=checkbox])'),
     run: () => useFilm.setState({ selected: new Set(imagesIn(filmCells()).map(({ id }) => id)) }),
   }),
-  filmEarlier: onSelected({ label: 'Move earlier', keys: ['Alt+Left'], repeats: true, run: () => nudgeSelected(-1) }),
-  filmLater: onSelected({ label: 'Move later', keys: ['Alt+Right'], repeats: true, run: () => nudgeSelected(1) }),
-  filmBreak: onSelected({ label: 'Start a sheet here', active: () => leadingCell()?.newSheet ?? false, run: toggleBreak }),
+  filmEarlier: onSelected({
+    label: 'Move earlier',
+    keys: ['Alt+Left'],
+    repeats: true,
+    run: () => nudgeSelected(-1),
+  }),
+  filmLater: onSelected({
+    label: 'Move later',
+    keys: ['Alt+Right'],
+    repeats: true,
+    run: () => nudgeSelected(1),
+  }),
+  filmBreak: onSelected({
+    label: 'Start a sheet here',
+    active: () => leadingCell()?.newSheet ?? false,
+    run: toggleBreak,
+  }),
   filmGap: onSelected({
     label: 'Leave an empty cell here',
     enabled: () => useFilm.getState().composition.preset.emptyCells === 'keep',
@@ -160,8 +230,16 @@ export const filmCommands = {
     enabled: () => filmCells().includes(null),
     run: () => changeFilm({ cells: imagesIn(filmCells()) }),
   }),
-  filmScout: onSelected({ label: 'Add a scout for this series', enabled: () => !leadingCell()?.scoutOf, run: addScout }),
-  filmLines: onSelected({ label: 'Use as a scout', active: () => !!leadingCell()?.scoutOf, run: toggleLines }),
+  filmScout: onSelected({
+    label: 'Add a scout for this series',
+    enabled: () => !leadingCell()?.scoutOf,
+    run: addScout,
+  }),
+  filmLines: onSelected({
+    label: 'Use as a scout',
+    active: () => !!leadingCell()?.scoutOf,
+    run: toggleLines,
+  }),
   filmRemove: onSelected({ label: 'Take off the film', keys: ['Delete'], icon: Trash2, run: removeSelected }),
   filmClear: onFilm({ label: 'Clear the film', run: clear }),
   filmUndo: onScreen({

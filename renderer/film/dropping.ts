@@ -7,7 +7,8 @@ import { offerStacks, offerStudy } from './AddDialog';
 
 function take(id: string): void {
   const { activeTab } = useNavigation.getState();
-  if (activeTab === null) return void offerStudy({ source: useSources.getState().current, uid: id.split(' ')[0]! }, id);
+  if (activeTab === null)
+    return void offerStudy({ source: useSources.getState().current, uid: id.split(' ')[0]! }, id);
   const { studies, cells, left } = tabState(activeTab);
   const look = cells.find(({ view }) => placeIn(studies, view)?.stack.id === id)?.view ?? left[id];
   for (const study of Object.values(studies))
@@ -17,5 +18,6 @@ function take(id: string): void {
 /** Takes a series that is dragged from the viewer or the worklist. */
 export const filmDropTarget: DOMAttributes<HTMLElement> = {
   onDragOver: (event) => event.dataTransfer.types.includes(DRAG_TYPE) && event.preventDefault(),
-  onDrop: ({ dataTransfer }) => dataTransfer.types.includes(DRAG_TYPE) && take(dataTransfer.getData(DRAG_TYPE)),
+  onDrop: ({ dataTransfer }) =>
+    dataTransfer.types.includes(DRAG_TYPE) && take(dataTransfer.getData(DRAG_TYPE)),
 };

@@ -78,7 +78,9 @@ function adjust(tool: Exclude<FilmTool, 'arrange'>, box: HTMLElement, from: Poin
 /** Ties the mouse to the sheets in `scroller`, as it is bound in the viewer. Returns what unties it. */
 export function bindGestures(scroller: HTMLElement): () => void {
   const bound = new AbortController();
-  let press: { id: string; box: HTMLElement; button: number; from: Point; moved: boolean; drag?: Drag | undefined } | undefined;
+  let press:
+    | { id: string; box: HTMLElement; button: number; from: Point; moved: boolean; drag?: Drag | undefined }
+    | undefined;
   let wheeling: number | undefined;
   const on = <N extends keyof HTMLElementEventMap>(
     name: N,
@@ -110,14 +112,17 @@ export function bindGestures(scroller: HTMLElement): () => void {
       const action = useMouse.getState()[BUTTONS[press.button] ?? 'middle'];
       const tool = press.button === 0 || action === 'tool' ? useFilm.getState().tool : action;
       if (tool === 'arrange') press.drag = arrange(scroller);
-      else if (tool === 'window' || tool === 'zoom' || tool === 'pan') press.drag = adjust(tool, press.box, press.from);
+      else if (tool === 'window' || tool === 'zoom' || tool === 'pan')
+        press.drag = adjust(tool, press.box, press.from);
     }
     press.drag?.move(by, event);
   });
   on('pointerup', ({ clientX, clientY }) => {
     if (press && !press.moved && press.button === 0) select(press.id);
     if (press && !press.moved && press.button === 2)
-      press.box.dispatchEvent(new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX, clientY }));
+      press.box.dispatchEvent(
+        new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX, clientY }),
+      );
     end(true);
   });
   on('lostpointercapture', () => end(false));

@@ -20,7 +20,7 @@ let writing = false;
 async function write(): Promise<void> {
   if (writing) return;
   writing = true;
-  for (let warned = false; kept !== useFilm.getState().settled; ) {
+  for (let warned = false; kept !== useFilm.getState().settled;) {
     const composition = useFilm.getState().settled;
     try {
       await transport.request('film.keep', { composition });

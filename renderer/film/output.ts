@@ -36,7 +36,9 @@ async function output(action: string, work: (composition: Composition) => Promis
     const { studies } = await studiesOfCells(imagesIn(composition.cells));
     const doubts = [
       ...warnings.map(({ message }) => message),
-      ...studies.flatMap((study) => knownShortfalls(study).map(({ text }) => `${patientLabel(study.row)}: ${text}`)),
+      ...studies.flatMap((study) =>
+        knownShortfalls(study).map(({ text }) => `${patientLabel(study.row)}: ${text}`),
+      ),
     ];
     if (doubts.length > MOST_LISTED)
       doubts.splice(MOST_LISTED, Infinity, `And ${count(doubts.length - MOST_LISTED, 'other warning')}.`);
@@ -54,7 +56,9 @@ export async function printOnFilm(): Promise<void> {
   await output('Print', async (composition) => {
     const job = await transport.request('film.print', { printer: printer.id, composition });
     const queued = new AbortController();
-    toast(`Queued ${count(sheetsOf(composition).length, 'sheet')} for ${printer.name}.`, { signal: queued.signal });
+    toast(`Queued ${count(sheetsOf(composition).length, 'sheet')} for ${printer.name}.`, {
+      signal: queued.signal,
+    });
     announce(job, { onNews: () => queued.abort() });
   });
 }
@@ -86,7 +90,9 @@ export async function printOnPaper(): Promise<void> {
     const { preset } = composition;
     const sheets = sheetsOf(composition);
     if (sheets.length > MAX_PAPER_SHEETS)
-      throw new Error(`At most ${MAX_PAPER_SHEETS} sheets go to an office printer at once. Save a PDF instead.`);
+      throw new Error(
+        `At most ${MAX_PAPER_SHEETS} sheets go to an office printer at once. Save a PDF instead.`,
+      );
     const pages = [];
     for (const sheet of sheets) {
       useOutput.setState(`Drawing sheet ${sheet.number} of ${sheet.count}…`, true);

@@ -7,7 +7,9 @@ const AT_ONCE = 2;
 
 /** How each cell on the screen is drawn, by its ID. */
 export const useDrawn = create<Record<string, Drawn | undefined>>(() => ({}));
-export type Drawn = Omit<CellPreview, 'picture'> & { size: { width: number; height: number; pixelsPerMm: number } };
+export type Drawn = Omit<CellPreview, 'picture'> & {
+  size: { width: number; height: number; pixelsPerMm: number };
+};
 
 export function noteDrawn(id: string, preview: CellPreview | undefined): void {
   const { [id]: _old, ...rest } = useDrawn.getState();

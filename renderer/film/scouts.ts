@@ -12,20 +12,29 @@ const MOST_PARALLEL = 0.866;
 
 function cuts(a: Place | undefined, b: Place | undefined): boolean {
   const [one, other] = [a && planeAt(a), b && planeAt(b)];
-  return !!one && !!other && spaceOf(a!) === spaceOf(b!) && Math.abs(dot(one.normal, other.normal)) < MOST_PARALLEL;
+  return (
+    !!one && !!other && spaceOf(a!) === spaceOf(b!) && Math.abs(dot(one.normal, other.normal)) < MOST_PARALLEL
+  );
 }
 
 /** A localizer that the slice cuts, or else the middle image of any series that it cuts. */
 export function scoutFor({ stacks }: ViewerStudy, slice: Place): Place | undefined {
-  const candidates = stacks
-    .flatMap((stack) => {
-      const middle = stack.images.length >> 1;
-      return [middle, ...stack.images.keys()].map((index) => ({ stack, index })).find((place) => cuts(place, slice)) ?? [];
-    });
+  const candidates = stacks.flatMap((stack) => {
+    const middle = stack.images.length >> 1;
+    return (
+      [middle, ...stack.images.keys()]
+        .map((index) => ({ stack, index }))
+        .find((place) => cuts(place, slice)) ?? []
+    );
+  });
   return candidates.find((place) => placementOf(place).localizer) ?? candidates[0];
 }
 
-export async function scoutCell(study: ViewerStudy, { stack, index }: Place, slices: FilmCell[]): Promise<FilmCell> {
+export async function scoutCell(
+  study: ViewerStudy,
+  { stack, index }: Place,
+  slices: FilmCell[],
+): Promise<FilmCell> {
   const [cell] = await cellsOf(study.row, [stack.images[index]!]);
   return { ...cell!, scoutOf: linesOf(slices) };
 }

@@ -82,13 +82,13 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
                 aria-selected={selected}
                 data-selected={selected}
                 onClick={() => showScreen(name)}
-{...(name === 'film' && filmDropTarget)}
+                {...(name === 'film' && filmDropTarget)}
               >
                 <Icon aria-hidden />
                 {label}
                 {name === 'held' && heldCount > 0 && <span className="badge warning">{heldCount}</span>}
                 {name === 'film' && <FilmBadge />}
-{name === 'jobs' && <JobBadges />}
+                {name === 'jobs' && <JobBadges />}
               </button>
             </Tooltip>
           );

@@ -103,8 +103,14 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
 
   const applies = ({ name, when }: NodeField): boolean => problems.has(name) || (when?.(draft) ?? true);
   const row = ({ name, label, help, control }: NodeField): ReactElement => (
-<FormRow key={name} id={`node-${name}`} label={label} help={help} problem={problems.get(name)}>
-<FormControl id={`node-${name}`} control={typeof control === 'function' ? control(draft, known) : control} value={draft[name]} set={(value) => setDraft((last) => ({ ...last, [name]: value }))} /></FormRow>
+    <FormRow key={name} id={`node-${name}`} label={label} help={help} problem={problems.get(name)}>
+      <FormControl
+        id={`node-${name}`}
+        control={typeof control === 'function' ? control(draft, known) : control}
+        value={draft[name]}
+        set={(value) => setDraft((last) => ({ ...last, [name]: value }))}
+      />
+    </FormRow>
   );
   const buttons = (
     <>
@@ -157,7 +163,9 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
         {Object.entries(foldedFields).map(
           ([title, fields]) =>
             fields.some(applies) && (
-<Fold key={title} title={title} faulty={fields.some(({ name }) => problems.has(name))}>{fields.filter(applies).map(row)}</Fold>
+              <Fold key={title} title={title} faulty={fields.some(({ name }) => problems.has(name))}>
+                {fields.filter(applies).map(row)}
+              </Fold>
             ),
         )}
       </form>

@@ -30,7 +30,12 @@ export function LayoutControl({ id, value, own, set }: Props): ReactElement {
     ),
   };
   const ordered = [...new Set([...Object.keys(kinds), ...Object.keys(fixed), ...Object.keys(options)])];
-  const layoutOf = (text: string): string => `${head}\\${text.trim().split(/[\s,]+/).filter(Boolean).join(',')}`;
+  const layoutOf = (text: string): string =>
+    `${head}\\${text
+      .trim()
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .join(',')}`;
   const text = typed?.over === value ? typed.text : list;
   const valid = FilmLayout.safeParse(layoutOf(text)).success;
   const counter = (label: string, at: number): ReactElement => (
@@ -72,7 +77,9 @@ export function LayoutControl({ id, value, own, set }: Props): ReactElement {
             }}
           />
           <p className={valid ? 'muted' : 'problem'}>
-            {valid ? `Images in each ${kind === 'ROW' ? 'row' : 'column'}` : 'Give 1 to 20 for each, as in 1,2,2'}
+            {valid
+              ? `Images in each ${kind === 'ROW' ? 'row' : 'column'}`
+              : 'Give 1 to 20 for each, as in 1,2,2'}
           </p>
         </>
       )}

@@ -20,7 +20,9 @@ export function problemsOf(draft: Preset): Problems {
     error?.issues.map(({ path, message }) => [
       path[0],
       // The boxes of a layout are typed in per cent, and held as fractions.
-      path[2] === 'boxes' ? 'A layout needs boxes that lie on the film, each 2 to 100 per cent wide and high' : message,
+      path[2] === 'boxes'
+        ? 'A layout needs boxes that lie on the film, each 2 to 100 per cent wide and high'
+        : message,
     ]),
   );
   try {
@@ -41,7 +43,14 @@ interface Props {
 
 export function PresetFields({ draft, problems, change }: Props): ReactElement[] {
   const own: Partial<Record<keyof Preset, ReactElement>> = {
-    layout: <LayoutControl id="preset-layout" value={draft.layout} own={draft.ownLayouts} set={(layout) => change({ layout })} />,
+    layout: (
+      <LayoutControl
+        id="preset-layout"
+        value={draft.layout}
+        own={draft.ownLayouts}
+        set={(layout) => change({ layout })}
+      />
+    ),
     annotations: <Annotations value={draft.annotations} set={(annotations) => change({ annotations })} />,
     films: <FilmAreas value={draft.films} first={draft.filmSize} set={(films) => change({ films })} />,
     ownLayouts: <OwnLayouts value={draft.ownLayouts} set={(ownLayouts) => change({ ownLayouts })} />,
@@ -49,7 +58,12 @@ export function PresetFields({ draft, problems, change }: Props): ReactElement[]
   const row = ({ name, label, help, control }: PresetField): ReactElement => (
     <FormRow key={name} id={`preset-${name}`} label={label} help={help} problem={problems.get(name)}>
       {control ? (
-        <FormControl id={`preset-${name}`} control={control} value={draft[name]} set={(value) => change({ [name]: value })} />
+        <FormControl
+          id={`preset-${name}`}
+          control={control}
+          value={draft[name]}
+          set={(value) => change({ [name]: value })}
+        />
       ) : (
         own[name]
       )}
@@ -62,7 +76,15 @@ export function PresetFields({ draft, problems, change }: Props): ReactElement[]
   ));
 }
 
-function PresetForm({ preset, onSaved, onClose }: { preset: Preset; onSaved(preset: Preset): void; onClose(): void }): ReactElement {
+function PresetForm({
+  preset,
+  onSaved,
+  onClose,
+}: {
+  preset: Preset;
+  onSaved(preset: Preset): void;
+  onClose(): void;
+}): ReactElement {
   const [draft, setDraft] = useState(preset);
   const [tried, setTried] = useState(false);
   const problems = problemsOf(draft);
@@ -75,7 +97,13 @@ function PresetForm({ preset, onSaved, onClose }: { preset: Preset; onSaved(pres
     </>
   );
   return (
-    <Dialog wide title="Settings for this film" description="The printer’s presets stay as they are." onClose={onClose} footer={buttons}>
+    <Dialog
+      wide
+      title="Settings for this film"
+      description="The printer’s presets stay as they are."
+      onClose={onClose}
+      footer={buttons}
+    >
       <form
         id="preset-form"
         className="node-form"
@@ -87,7 +115,11 @@ function PresetForm({ preset, onSaved, onClose }: { preset: Preset; onSaved(pres
           onSaved(Preset.parse(draft));
         }}
       >
-        <PresetFields draft={draft} problems={tried ? problems : new Map()} change={(part) => setDraft((last) => ({ ...last, ...part }))} />
+        <PresetFields
+          draft={draft}
+          problems={tried ? problems : new Map()}
+          change={(part) => setDraft((last) => ({ ...last, ...part }))}
+        />
       </form>
     </Dialog>
   );

@@ -69,7 +69,9 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
     if (!ready) return;
     try {
       await changePrinters((all) =>
-        all.some(({ id }) => id === ready.id) ? all.map((one) => (one.id === ready.id ? ready : one)) : [...all, ready],
+        all.some(({ id }) => id === ready.id)
+          ? all.map((one) => (one.id === ready.id ? ready : one))
+          : [...all, ready],
       );
       onClose();
       onSaved?.(ready);
@@ -79,7 +81,11 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
   };
 
   const change = (part: Partial<Printer>): void =>
-    setDraft((last) => (Object.entries(part).every(([key, value]) => last[key as keyof Printer] === value) ? last : { ...last, ...part }));
+    setDraft((last) =>
+      Object.entries(part).every(([key, value]) => last[key as keyof Printer] === value)
+        ? last
+        : { ...last, ...part },
+    );
   const changePreset = (part: Partial<Preset>): void =>
     setDraft((last) => ({ ...last, presets: last.presets.with(at, { ...last.presets[at]!, ...part }) }));
   const rearrange = (next: Preset[], shown: number): void => {
@@ -88,7 +94,12 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
   };
   const row = ({ name: field, label, help, control }: PrinterField): ReactElement => (
     <FormRow key={field} id={`printer-${field}`} label={label} help={help} problem={problems.get(field)}>
-      <FormControl id={`printer-${field}`} control={control!} value={draft[field]} set={(value) => change({ [field]: value })} />
+      <FormControl
+        id={`printer-${field}`}
+        control={control!}
+        value={draft[field]}
+        set={(value) => change({ [field]: value })}
+      />
     </FormRow>
   );
   const preset = presets[at]!;
@@ -106,7 +117,12 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
     </>
   );
   return (
-    <Dialog wide title={printer ? `Edit ${printer.name}` : 'Add a film printer'} onClose={onClose} footer={buttons}>
+    <Dialog
+      wide
+      title={printer ? `Edit ${printer.name}` : 'Add a film printer'}
+      onClose={onClose}
+      footer={buttons}
+    >
       <form
         id="printer-form"
         className="node-form"
@@ -122,7 +138,10 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
             <LiveStatus key={tested.serial} printer={tested.printer} detailed />
           </div>
         )}
-        <Fold title="Retries and our title" faulty={connectionFields.some((field) => problems.has(field.name))}>
+        <Fold
+          title="Retries and our title"
+          faulty={connectionFields.some((field) => problems.has(field.name))}
+        >
           {connectionFields.map(row)}
         </Fold>
         <h3 className="printer-presets">Presets</h3>
@@ -138,7 +157,9 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
             icon={CopyPlus}
             label="Add a copy of this preset"
             disabled={presets.length >= 100}
-            onClick={() => rearrange([...presets, { ...preset, name: `Preset ${presets.length + 1}` }], presets.length)}
+            onClick={() =>
+              rearrange([...presets, { ...preset, name: `Preset ${presets.length + 1}` }], presets.length)
+            }
           />
           <IconButton
             icon={ArrowUpToLine}
@@ -155,7 +176,12 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
         </FormRow>
         <div key={serial}>
           <FormRow id="preset-name" label="Preset name" problem={ofPreset.get('name')}>
-            <FormControl id="preset-name" control={text} value={preset.name} set={(value) => changePreset({ name: String(value) })} />
+            <FormControl
+              id="preset-name"
+              control={text}
+              value={preset.name}
+              set={(value) => changePreset({ name: String(value) })}
+            />
           </FormRow>
           <PresetFields draft={preset} problems={ofPreset} change={changePreset} />
         </div>

@@ -12,7 +12,9 @@ import { changePrinters } from './store';
 async function remove({ id, name }: Printer): Promise<void> {
   const message = 'Its presets go with it. Jobs that still need it will fail.';
   if (await confirm({ title: `Remove ${name}?`, message, action: 'Remove', danger: true }))
-    await attempt('Could not remove the printer', () => changePrinters((all) => all.filter((one) => one.id !== id)));
+    await attempt('Could not remove the printer', () =>
+      changePrinters((all) => all.filter((one) => one.id !== id)),
+    );
 }
 
 export function PrinterList({ printers }: { printers: Printer[] }): ReactElement {

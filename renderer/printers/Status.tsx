@@ -7,7 +7,13 @@ import { useRequest } from '../transport';
 
 const EVERY_MS = 30_000;
 
-const icons = { normal: CircleCheck, warning: TriangleAlert, failure: CircleAlert, unknown: CircleHelp, asking: CircleDashed };
+const icons = {
+  normal: CircleCheck,
+  warning: TriangleAlert,
+  failure: CircleAlert,
+  unknown: CircleHelp,
+  asking: CircleDashed,
+};
 const abilities: Record<keyof PrinterStatus['accepts'], string> = {
   grey: 'grey',
   colour: 'colour',
@@ -17,8 +23,12 @@ const abilities: Record<keyof PrinterStatus['accepts'], string> = {
 const list = new Intl.ListFormat('en-GB');
 
 function detailsOf({ name, manufacturer, model, accepts }: PrinterStatus): string {
-  const taken = Object.entries(abilities).flatMap(([key, words]) => (accepts[key as keyof typeof accepts] ? words : []));
-  return [name, `${manufacturer} ${model}`.trim(), taken.length > 0 && `Takes ${list.format(taken)}`].filter(Boolean).join(' · ');
+  const taken = Object.entries(abilities).flatMap(([key, words]) =>
+    accepts[key as keyof typeof accepts] ? words : [],
+  );
+  return [name, `${manufacturer} ${model}`.trim(), taken.length > 0 && `Takes ${list.format(taken)}`]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 /** Asks the printer now, and again for as long as it is on show. */

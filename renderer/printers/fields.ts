@@ -14,7 +14,9 @@ interface Field<Values> {
 export type PrinterField = Field<Printer>;
 export type PresetField = Field<Preset>;
 
-export const sizeNames = Object.fromEntries(Object.entries(filmSizes).map(([size, { name }]) => [size, name]));
+export const sizeNames = Object.fromEntries(
+  Object.entries(filmSizes).map(([size, { name }]) => [size, name]),
+);
 export const orientations = { PORTRAIT: 'Portrait', LANDSCAPE: 'Landscape' };
 export const pixelKinds = { 'grey-8': 'Grey, 8 bits', 'grey-12': 'Grey, 12 bits', colour: 'Colour' };
 
@@ -33,8 +35,18 @@ export const printerFields: PrinterField[] = [
 ];
 
 export const connectionFields: PrinterField[] = [
-  { name: 'callingTitle', label: 'Call it as', help: 'If empty, the station’s AE title is used.', control: text },
-  { name: 'replyTimeout', label: 'Wait for a reply', help: 'Some answer only once the film is exposed.', control: number('s') },
+  {
+    name: 'callingTitle',
+    label: 'Call it as',
+    help: 'If empty, the station’s AE title is used.',
+    control: text,
+  },
+  {
+    name: 'replyTimeout',
+    label: 'Wait for a reply',
+    help: 'Some answer only once the film is exposed.',
+    control: number('s'),
+  },
   { name: 'retries', label: 'Further attempts', control: number() },
   { name: 'retryDelay', label: 'Time between attempts', control: number('s') },
 ];
@@ -44,15 +56,29 @@ export const presetFields: Record<string, PresetField[]> = {
     { name: 'filmSize', label: 'Film size', control: choice(sizeNames) },
     { name: 'orientation', label: 'Orientation', control: choice(orientations) },
     { name: 'layout', label: 'Layout' },
-    { name: 'emptyCells', label: 'Empty cells', control: choice({ keep: 'Keep them', close: 'Close them up' }) },
-    { name: 'medium', label: 'Medium', help: OWN_TERM, control: terms('BLUE FILM', 'CLEAR FILM', 'PAPER', 'STORED PRINT') },
+    {
+      name: 'emptyCells',
+      label: 'Empty cells',
+      control: choice({ keep: 'Keep them', close: 'Close them up' }),
+    },
+    {
+      name: 'medium',
+      label: 'Medium',
+      help: OWN_TERM,
+      control: terms('BLUE FILM', 'CLEAR FILM', 'PAPER', 'STORED PRINT'),
+    },
     { name: 'trim', label: 'Trim box around each image', control: flag },
   ],
   'Copies and destination': [
     { name: 'copies', label: 'Copies', control: number() },
     { name: 'collate', label: 'Collate', help: 'Copies come as whole sets.', control: flag },
     { name: 'priority', label: 'Priority', control: choice({ HIGH: 'High', MED: 'Medium', LOW: 'Low' }) },
-    { name: 'destination', label: 'Destination', help: OWN_TERM, control: terms('PROCESSOR', 'MAGAZINE', 'BIN_1', 'BIN_2') },
+    {
+      name: 'destination',
+      label: 'Destination',
+      help: OWN_TERM,
+      control: terms('PROCESSOR', 'MAGAZINE', 'BIN_1', 'BIN_2'),
+    },
     { name: 'label', label: 'Job label', control: text },
   ],
   Pixels: [
@@ -73,22 +99,41 @@ export const presetFields: Record<string, PresetField[]> = {
       control: text,
       when: ({ magnification }) => magnification === 'CUBIC',
     },
-    { name: 'imageMagnification', label: 'Magnification of each image', control: choice({ '': 'As the film', ...magnifications }) },
+    {
+      name: 'imageMagnification',
+      label: 'Magnification of each image',
+      control: choice({ '': 'As the film', ...magnifications }),
+    },
     {
       name: 'imageSmoothing',
       label: 'Smoothing of each image',
       control: text,
       when: ({ magnification, imageMagnification }) => (imageMagnification || magnification) === 'CUBIC',
     },
-    { name: 'maxSide', label: 'Most rows or columns of an image', help: '0 sets no limit.', control: number() },
+    {
+      name: 'maxSide',
+      label: 'Most rows or columns of an image',
+      help: '0 sets no limit.',
+      control: number(),
+    },
   ],
   'Density and tone': [
     { name: 'minDensity', label: 'Least density', control: DENSITY },
     { name: 'maxDensity', label: 'Greatest density', help: 'Usually 170 to 350.', control: DENSITY },
     { name: 'borderDensity', label: 'Border', help: SHADE, control: terms('BLACK', 'WHITE') },
     { name: 'emptyDensity', label: 'Empty cells’ density', help: SHADE, control: terms('BLACK', 'WHITE') },
-    { name: 'configuration', label: 'Configuration', help: 'Such as the name of a tone curve in the printer.', control: text },
-    { name: 'presentationLut', label: 'Presentation LUT', help: 'A job fails if the printer has none.', control: flag },
+    {
+      name: 'configuration',
+      label: 'Configuration',
+      help: 'Such as the name of a tone curve in the printer.',
+      control: text,
+    },
+    {
+      name: 'presentationLut',
+      label: 'Presentation LUT',
+      help: 'A job fails if the printer has none.',
+      control: flag,
+    },
     { name: 'illumination', label: 'Light box', control: number('cd/m²'), when: withLut },
     { name: 'ambientLight', label: 'Reflected room light', control: number('cd/m²'), when: withLut },
   ],

@@ -10,7 +10,9 @@ const take = ({ print }: Settings): void => usePrinters.setState(print.printers,
 
 export function watchPrinters(): void {
   const read = (): void =>
-    void attempt('The printers could not be read', async () => take(await transport.request('settings.get', {})));
+    void attempt('The printers could not be read', async () =>
+      take(await transport.request('settings.get', {})),
+    );
   transport.on('settings.changed', take);
   transport.on('reconnected', read);
   read();

@@ -84,14 +84,20 @@ export function FilmAreas({ value, set, first }: Props<Preset['films']> & { firs
     <Table<FilmArea & { size: FilmSize }>
       value={rows}
       set={(next) => set(Object.fromEntries(next.map(({ size, ...area }) => [size, area])))}
-      blank={free && { size: free, width: inner(filmSizes[free].width), height: inner(filmSizes[free].height) }}
+      blank={
+        free && { size: free, width: inner(filmSizes[free].width), height: inner(filmSizes[free].height) }
+      }
       what="a film size"
       headings={['Film', 'Width', 'Height', 'Pitch']}
       widths="2fr 1fr 1fr 1fr"
     >
       {(row, change) => (
         <>
-          <select aria-label="Film" value={row.size} onChange={({ target }) => change({ size: target.value as FilmSize })}>
+          <select
+            aria-label="Film"
+            value={row.size}
+            onChange={({ target }) => change({ size: target.value as FilmSize })}
+          >
             {FilmSize.options.map((size) => (
               <option key={size} value={size} disabled={size !== row.size && size in value}>
                 {sizeNames[size]}
@@ -99,7 +105,12 @@ export function FilmAreas({ value, set, first }: Props<Preset['films']> & { firs
             ))}
           </select>
           {(['width', 'height', 'pitch'] as const).map((name) => (
-            <NumberBox key={name} label={`Printable ${name}`} value={row[name]} set={(next) => change({ [name]: next })} />
+            <NumberBox
+              key={name}
+              label={`Printable ${name}`}
+              value={row[name]}
+              set={(next) => change({ [name]: next })}
+            />
           ))}
         </>
       )}
@@ -116,8 +127,16 @@ export function OwnLayouts({ value, set }: Props<OwnLayout[]>): ReactElement {
     <Table {...{ value, set, blank }} what="a layout" headings={['Format', 'Name']} widths="1fr 1fr">
       {({ layout, name, boxes }, change) => (
         <>
-          <input aria-label="Format" value={layout} onChange={({ target }) => change({ layout: target.value })} />
-          <input aria-label="Layout name" value={name} onChange={({ target }) => change({ name: target.value })} />
+          <input
+            aria-label="Format"
+            value={layout}
+            onChange={({ target }) => change({ layout: target.value })}
+          />
+          <input
+            aria-label="Layout name"
+            value={name}
+            onChange={({ target }) => change({ name: target.value })}
+          />
           <Table
             value={boxes}
             set={(next) => change({ boxes: next })}

@@ -87,8 +87,18 @@ export function SettingControl({
   switch (control.kind) {
     case 'text': {
       const list = control.suggestions && `${id}-suggestions`;
-      return (<><TextBox id={id} eager={eager} list={list} text={String(value)} save={save} />
-      {list && <datalist id={list}>{control.suggestions?.map((one) => <option key={one} value={one} />)}</datalist>}</>);
+      return (
+        <>
+          <TextBox id={id} eager={eager} list={list} text={String(value)} save={save} />
+          {list && (
+            <datalist id={list}>
+              {control.suggestions?.map((one) => (
+                <option key={one} value={one} />
+              ))}
+            </datalist>
+          )}
+        </>
+      );
     }
     case 'number':
       return (

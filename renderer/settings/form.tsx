@@ -30,7 +30,15 @@ export function FormRow({ id, label, help, problem, children }: RowProps): React
 }
 
 /** A control of a form that holds its values until they are saved together. */
-export function FormControl({ set, ...rest }: { id: string; control: Control; value: unknown; set(value: unknown): void }): ReactElement {
+export function FormControl({
+  set,
+  ...rest
+}: {
+  id: string;
+  control: Control;
+  value: unknown;
+  set(value: unknown): void;
+}): ReactElement {
   const save = (value: unknown): Promise<boolean> => {
     set(value);
     return Promise.resolve(true);
@@ -40,7 +48,15 @@ export function FormControl({ set, ...rest }: { id: string; control: Control; va
 }
 
 /** Rows that are folded away, until one of them is `faulty`. */
-export function Fold({ title, faulty, children }: { title: string; faulty: boolean; children: ReactNode }): ReactElement {
+export function Fold({
+  title,
+  faulty,
+  children,
+}: {
+  title: string;
+  faulty: boolean;
+  children: ReactNode;
+}): ReactElement {
   return (
     <details ref={(fold) => void (fold && faulty && (fold.open = true))}>
       <summary>{title}</summary>

@@ -47,7 +47,7 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
               title={name}
               aria-label={`Open ${name}`}
               onClick={() => openStudy(row, series.uid)}
-{...dragSource(id)}
+              {...dragSource(id)}
             >
               <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
               <span className="ellipsis">{title || seriesName(series)}</span>
