@@ -40,6 +40,13 @@ export interface Job {
   message: string;
 }
 
+export const UNANSWERED =
+  'The printer did not answer the request to print, so the sheet may have printed. Look at the printer, and retry only if it has not.';
+
+/** Only the user can tell whether its last sheet printed. */
+export const awaitsAnswer = ({ state, message }: Job): boolean =>
+  state === 'failed' && message.includes(UNANSWERED);
+
 /** One object of a job that failed or drew a warning. */
 export interface JobProblem {
   /** Its instance UID. */

@@ -177,8 +177,10 @@ export const requests = {
   /** Answers when the job has ended. A job runs while someone waits for it, or while the station listens. */
   'jobs.wait': query<Job>()(z.object({ id: JobId })),
   'jobs.cancel': query<void>()(JobIds),
-  /** Takes up what is left of each job, at once. */
-  'jobs.retry': command<void>()(JobIds.extend({ once: z.boolean().default(false) })),
+  /** Takes up what is left of each job, at once. `done` has the keys of failed items that the user saw done. */
+  'jobs.retry': command<void>()(
+    JobIds.extend({ once: z.boolean().default(false), done: z.array(Key).max(10_000).default([]) }),
+  ),
   /** Forgets those of the jobs that have ended. */
   'jobs.remove': query<void>()(JobIds),
 

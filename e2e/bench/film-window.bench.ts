@@ -27,7 +27,11 @@ async function framesDuring(page, work) {
     return all;
   });
   const seconds = (times.at(-1) - times[0]) / 1000;
-  return { seconds, rate: (times.length - 1) / seconds, longest: Math.max(...times.slice(1).map((time, i) => time - times[i])) };
+  return {
+    seconds,
+    rate: (times.length - 1) / seconds,
+    longest: Math.max(...times.slice(1).map((time, i) => time - times[i])),
+  };
 }
 
 /** Brings each screenful into sight, once all the cells of the one before are drawn. */
@@ -41,7 +45,8 @@ const pageThrough = (page) =>
       top = sheets.scrollTop;
       do await frame().then(frame);
       while (document.querySelector('.film-box[aria-busy=true]'));
-      for (const canvas of sheets.querySelectorAll('canvas')) if (canvas.width > 0) drawn.add(canvas.parentElement.id);
+      for (const canvas of sheets.querySelectorAll('canvas'))
+        if (canvas.width > 0) drawn.add(canvas.parentElement.id);
     }
     return drawn.size;
   });
@@ -62,9 +67,12 @@ test('the window stays responsive while 20 sheets of 4 × 5 render', async () =>
   await page.getByRole('row', { name: /Film, Bench/ }).click();
   await click('Add to film…');
   await click('Add 400 images');
-  await app.evaluate(({ dialog }, filePath) => {
-    dialog.showSaveDialog = async () => ({ canceled: false, filePath });
-  }, join(folder, 'film.pdf'));
+  await app.evaluate(
+    ({ dialog }, filePath) => {
+      dialog.showSaveDialog = async () => ({ canceled: false, filePath });
+    },
+    join(folder, 'film.pdf'),
+  );
 
   const results = {
     'on the screen': await framesDuring(page, async () => {

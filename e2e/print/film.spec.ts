@@ -3,7 +3,19 @@ import { viewboxJson } from '../support/viewbox.ts';
 import { expect, launchWindow, readViewport, test, viewportOf } from '../support/window.ts';
 import { dragMouse, openPlanes } from '../volume/support.ts';
 import { slice, writeImage } from '../window/images.ts';
-import { addStudy, button, cellsOf, dragOn, greyAt, importAndOpen, levelsOf, patchOf, readCells, showFilm, writeMarked } from './screen.ts';
+import {
+  addStudy,
+  button,
+  cellsOf,
+  dragOn,
+  greyAt,
+  importAndOpen,
+  levelsOf,
+  patchOf,
+  readCells,
+  showFilm,
+  writeMarked,
+} from './screen.ts';
 
 const patches = async (page) => (await readCells(page)).map(patchOf);
 
@@ -82,11 +94,18 @@ test('views, key images, reformats and a scout come from the viewer', async ({ l
     ImagePositionPatient: [0, 50, 64],
     PixelSpacing: [1, 1],
   });
-  await importAndOpen(station, [...writeMarked(folder, 12), writeImage(join(folder, 'scout.dcm'), localizer)]);
+  await importAndOpen(station, [
+    ...writeMarked(folder, 12),
+    writeImage(join(folder, 'scout.dcm'), localizer),
+  ]);
   for (const key of ['ArrowDown', 'h', 'l']) await page.keyboard.press(key);
   await readViewport(page);
   const { x, y, width, height } = await viewportOf(page).locator('.stage').boundingBox();
-  await dragMouse(page, [x + width / 2 - height / 4, y + 0.8 * height], [x + width / 2 + height / 4, y + 0.8 * height]);
+  await dragMouse(
+    page,
+    [x + width / 2 - height / 4, y + 0.8 * height],
+    [x + width / 2 + height / 4, y + 0.8 * height],
+  );
   await page.keyboard.press('Control+p');
   await expect(page.getByRole('tab', { name: /^Film/ })).toContainText('1');
 
@@ -110,7 +129,8 @@ test('views, key images, reformats and a scout come from the viewer', async ({ l
   await page.getByRole('menuitem', { name: 'Add a scout for this series' }).click();
   await expect(cellsOf(page)).toHaveCount(3);
   const [scout] = await readCells(page);
-  const brightest = (row) => Math.max(...[-0.3, 0, 0.3].map((off) => greyAt(scout, 0.3, (row + 0.5 + off) / 64)));
+  const brightest = (row) =>
+    Math.max(...[-0.3, 0, 0.3].map((off) => greyAt(scout, 0.3, (row + 0.5 + off) / 64)));
   expect(brightest(54)).toBeGreaterThan(100);
   expect(brightest(44)).toBe(60);
 
@@ -127,7 +147,10 @@ test('views, key images, reformats and a scout come from the viewer', async ({ l
   expect(greyAt(sagittal, 0.7, 0.4)).toBeGreaterThan(greyAt(sagittal, 0.7, 0.6) + 20);
 });
 
-test('two patients share a sheet only with a warning, and the film outlasts closing', async ({ launch, folder }) => {
+test('two patients share a sheet only with a warning, and the film outlasts closing', async ({
+  launch,
+  folder,
+}) => {
   const library = join(folder, 'library');
   const other = { PatientName: 'Roe^Rick', PatientID: 'P2', StudyInstanceUID: '2.25.8001' };
   {

@@ -68,7 +68,12 @@ export function greyAt({ width, height, at }, u, v) {
 export const levelsOf = async (page) => (await readCells(page)).map((cell) => greyAt(cell, 0.5, 0.5));
 
 export const patchOf = (picture) =>
-  Object.entries({ 'top left': [0.33, 0.33], 'top right': [0.67, 0.33], 'bottom left': [0.33, 0.67], 'bottom right': [0.67, 0.67] })
+  Object.entries({
+    'top left': [0.33, 0.33],
+    'top right': [0.67, 0.33],
+    'bottom left': [0.33, 0.67],
+    'bottom right': [0.67, 0.67],
+  })
     .filter(([, [u, v]]) => greyAt(picture, u, v) > 250)
     .map(([corner]) => corner)
     .join();
@@ -92,6 +97,8 @@ export async function dragOn(page, from, to, options = {}) {
   const start = await middle(from);
   await page.mouse.move(...start);
   await page.mouse.down(options);
-  await page.mouse.move(...(Array.isArray(to) ? [start[0] + to[0], start[1] + to[1]] : await middle(to)), { steps: 3 });
+  await page.mouse.move(...(Array.isArray(to) ? [start[0] + to[0], start[1] + to[1]] : await middle(to)), {
+    steps: 3,
+  });
   await page.mouse.up(options);
 }

@@ -176,7 +176,7 @@ export function pacsHandlers(engine: Engine): PacsHandlers {
     'jobs.problems': ({ id }) => jobs.problems(id),
     'jobs.wait': ({ id }, { signal }) => jobs.wait(id, signal),
     'jobs.cancel': ({ ids }) => jobs.cancel(ids),
-    'jobs.retry': ({ ids, once }) => jobs.retry(ids, once),
+    'jobs.retry': ({ ids, once, done }) => jobs.retry(ids, once, done),
     'jobs.remove': ({ ids }) => jobs.remove(ids),
   };
 }

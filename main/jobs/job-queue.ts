@@ -118,10 +118,12 @@ export class JobQueue {
     await Promise.all(attempts);
   }
 
-  retry(ids: readonly number[], once: boolean): void {
+  retry(ids: readonly number[], once: boolean, done: readonly string[] = []): void {
     const jobs = ids.map((id) => this.get(id)).filter(({ state }) => state !== 'running');
     this.store.db.durably(() => {
       for (const { id } of jobs) {
+        for (const item of done.length > 0 ? this.store.items(id) : [])
+          if (item.state === 'failed' && done.includes(item.key)) this.store.settle(id, item, 'done', '');
         this.store.reopen(id);
         this.update(id, {
           state: 'queued',

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import type { Composition } from '#app/contract/film';
-import type { Job } from '#app/contract/jobs';
+import { UNANSWERED, type Job } from '#app/contract/jobs';
 import { addressOf } from '#app/contract/nodes';
 import { fillCaption } from '#app/print/captions';
 import { withChannels } from '#app/print/lay';
@@ -9,7 +9,7 @@ import { sheetsOf, type Sheet } from '#app/print/sheets';
 import type { Engine } from '../engine/engine';
 import { titleOf } from '../jobs/selection';
 import type { Runner } from '../jobs/work';
-import { printSheets, UNANSWERED, type OutgoingSheet } from '../services/print/session';
+import { printSheets, type OutgoingSheet } from '../services/print/session';
 import { Darkroom } from './darkroom';
 import { findPrinter, type Target } from './printers';
 import { renderCell, requirePrintable } from './render';

@@ -1,8 +1,7 @@
 import type { CellPreview } from '#app/contract/film';
 import type { Preset } from '#app/contract/printers';
-import { filmOf } from '#app/print/films';
+import { brightnessOf, filmOf } from '#app/print/films';
 import type { Sheet } from '#app/print/sheets';
-import { clamp } from '#app/view/transform';
 import { transport } from '../transport';
 import { fillRgba } from '../viewer/rgba';
 
@@ -10,9 +9,8 @@ import { fillRgba } from '../viewer/rgba';
 const PIXELS_PER_MM = 12;
 
 /** A border's or empty cell's density as a CSS colour. */
-export function shadeOf(density: string, { minDensity, maxDensity }: Preset): string {
-  const dark = { BLACK: 1, WHITE: 0 }[density] ?? (Number(density) - minDensity) / (maxDensity - minDensity);
-  const level = Math.round(255 * (1 - clamp(dark, 0, 1)));
+export function shadeOf(density: string, preset: Preset): string {
+  const level = Math.round(255 * brightnessOf(density, preset));
   return `rgb(${level} ${level} ${level})`;
 }
 

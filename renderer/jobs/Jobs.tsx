@@ -2,7 +2,7 @@ import '../pages.css';
 import './jobs.css';
 import { Ban, RotateCw, X } from 'lucide-react';
 import { memo, useState, type ReactElement } from 'react';
-import { hasEnded, type Job } from '#app/contract/jobs';
+import { awaitsAnswer, hasEnded, type Job } from '#app/contract/jobs';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { showReasons } from '../components/reasons';
@@ -12,6 +12,7 @@ import { transport } from '../transport';
 import { momentLabel } from '../worklist/labels';
 import { JobProgress } from './signs';
 import { cancelJobs, removeJobs, retryJobs, useJobs } from './store';
+import { askWhetherPrinted } from './unanswered';
 import { countsOf, kinds, nameOf, stateOf } from './words';
 
 const PAGE = 100;
@@ -61,11 +62,18 @@ const Row = memo(function Row({ job }: { job: Job }): ReactElement {
       </div>
       <div>
         {job.state !== 'done' && <JobProgress {...job} />}
-        <p className="muted">{countsOf(job)}</p>
+        <p className="muted">
+          {job.kind === 'print' ? `${job.done} of ${count(job.total, 'sheet')}` : countsOf(job)}
+        </p>
       </div>
       <p className="job-state">{stateOf(job)}</p>
       <div className="job-actions">
-        {['waiting', 'failed', 'cancelled'].includes(job.state) && (
+        {awaitsAnswer(job) && (
+          <Button variant="primary" onClick={() => void askWhetherPrinted(job)}>
+            Answer…
+          </Button>
+        )}
+        {!awaitsAnswer(job) && ['waiting', 'failed', 'cancelled'].includes(job.state) && (
           <Button icon={RotateCw} onClick={() => void retryJobs([job])}>
             {job.state === 'waiting' ? 'Try now' : 'Retry'}
           </Button>
@@ -95,7 +103,7 @@ const Row = memo(function Row({ job }: { job: Job }): ReactElement {
 export function Jobs(): ReactElement {
   const jobs = useJobs();
   const [shown, setShown] = useState(PAGE);
-  const failed = jobs.filter(({ state }) => state === 'failed');
+  const failed = jobs.filter((job) => job.state === 'failed' && !awaitsAnswer(job));
   const open = jobs.filter((job) => !hasEnded(job));
   const finished = jobs.filter((job) => hasEnded(job) && job.state !== 'failed');
   // Past the first page, only what needs attention is listed.
@@ -123,7 +131,7 @@ export function Jobs(): ReactElement {
       </header>
       {jobs.length === 0 && (
         <p className="placeholder">
-          No jobs. What you send and retrieve is listed here, and goes on after a restart.
+          No jobs. What you send, retrieve and print is listed here, and goes on after a restart.
         </p>
       )}
       <ul className="jobs" aria-label="Jobs">

@@ -1,5 +1,5 @@
 import { Download, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
-import type { Job, JobKind } from '#app/contract/jobs';
+import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
 import { count } from '../count';
 
 /** Each kind of job. Its words come before the peer's name. */
@@ -19,7 +19,8 @@ export const nameOf = ({ kind, peer }: Job): string => `${kinds[kind].name} ${pe
 
 const clock = new Intl.DateTimeFormat(navigator.language, { timeStyle: 'medium', hourCycle: 'h23' });
 
-export function stateOf({ state, attempt, attempts, nextAt, warned }: Job): string {
+export function stateOf(job: Job): string {
+  const { state, attempt, attempts, nextAt, warned } = job;
   switch (state) {
     case 'queued':
       return 'Queued';
@@ -30,7 +31,7 @@ export function stateOf({ state, attempt, attempts, nextAt, warned }: Job): stri
     case 'done':
       return warned > 0 ? 'Done, with warnings' : 'Done';
     case 'failed':
-      return 'Failed';
+      return awaitsAnswer(job) ? 'Needs your answer' : 'Failed';
     case 'cancelled':
       return 'Cancelled';
   }

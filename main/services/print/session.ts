@@ -1,3 +1,4 @@
+import { UNANSWERED } from '#app/contract/jobs';
 import type { Preset } from '#app/contract/printers';
 import { messageOf } from '#app/contract/transport';
 import { tagOf } from '#app/dicom/dictionary';
@@ -31,9 +32,6 @@ export interface PrintOrder {
   /** Of the job as a whole. A sheet's own go to its `settle`. */
   warn(message: string): void;
 }
-
-export const UNANSWERED =
-  'The printer did not answer the request to print, so the sheet may have printed. Look at the printer, and retry only if it has not.';
 
 /** One film session (PS3.4 H.4). */
 class Session {
