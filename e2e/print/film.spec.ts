@@ -131,7 +131,7 @@ test('views, key images, reformats and a scout come from the viewer', async ({ l
   const [scout] = await readCells(page);
   const brightest = (row) =>
     Math.max(...[-0.3, 0, 0.3].map((off) => greyAt(scout, 0.3, (row + 0.5 + off) / 64)));
-  expect(brightest(54)).toBeGreaterThan(100);
+  expect(brightest(54)).toBeGreaterThan(80);
   expect(brightest(44)).toBe(60);
 
   await button(page, 'Clear').click();

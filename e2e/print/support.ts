@@ -1,19 +1,18 @@
 // Printers for tests: DCMTK's dcmprscp, and one that answers as a test says.
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { Composition } from '#app/contract/film';
 import { AS_FILED } from '#app/view/view';
 import { CommandField } from '#main/dimse/command';
 import { anyOffer } from '#main/dimse/testing/scripted-peer';
-import { openDicomFile } from '#main/files/dicom-file';
 import { PrintClass } from '#main/services/print/protocol';
 import { ctSlice } from '../support/objects';
 import { scriptedPacs } from '../support/scripted-pacs';
 import { temporaryFolder } from '../support/viewbox';
+import { launchDcmprscp, pictureIn } from './dcmprscp';
+
+export { pictureIn };
 
 /** 160 × 140 mm in oblong pixels: a bright square of 100 mm with a dark notch in its top left corner. */
 export function plate(n, overrides = {}) {
@@ -56,15 +55,6 @@ export const BARE = {
   footer: { shown: false },
 };
 
-export function pictureIn(dataSet) {
-  const bytes = Uint8Array.from(dataSet.bytes('PixelData'));
-  const [columns, rows, channels] = ['Columns', 'Rows', 'SamplesPerPixel'].map((name) =>
-    dataSet.number(name),
-  );
-  const data = dataSet.number('BitsAllocated') === 16 ? new Uint16Array(bytes.buffer) : bytes;
-  return { columns, rows, channels, data: data.subarray(0, columns * rows * channels) };
-}
-
 /** The bright square's width and height in pixels, through the middle of the picture, to a fraction of one. */
 export function squareIn({ columns, rows, channels = 1, data }) {
   const at = (x, y) => data[(y * columns + x) * channels];
@@ -77,72 +67,7 @@ export function squareIn({ columns, rows, channels = 1, data }) {
   return [run((i) => at(x + i, y)), run((i) => at(x, y + i))];
 }
 
-export async function startDcmprscp() {
-  const folder = temporaryFolder();
-  for (const name of ['database', 'spool']) mkdirSync(join(folder, name));
-  writeFileSync(
-    join(folder, 'printer.cfg'),
-    String.raw`[[GENERAL]]
-[PRINT]
-Directory = spool
-[DATABASE]
-Directory = database
-[[COMMUNICATION]]
-[FILM]
-Type = LOCALPRINTER
-Aetitle = FILM
-Hostname = localhost
-DisplayFormat = 1,1\1,2\2,2\2,3\4,5
-FilmSizeID = 8INX10IN\14INX17IN
-FilmDestination = MAGAZINE\PROCESSOR\BIN_1
-MediumType = PAPER\CLEAR FILM\BLUE FILM
-MagnificationType = REPLICATE\BILINEAR\CUBIC\NONE
-BorderDensity = BLACK\WHITE\150
-EmptyImageDensity = BLACK\WHITE
-MinDensity = 10
-MaxDensity = 320
-Supports12Bit = true
-SupportsImageSize = true
-SupportsPresentationLUT = true
-PresentationLUTMatchRequired = false
-PresentationLUTinFilmSession = false
-SupportsTrim = true
-`,
-  );
-  const child = spawn('python3', [join(import.meta.dirname, 'confine.py'), 'printer.cfg'], {
-    cwd: folder,
-    env: { ...process.env, TCP_NODELAY: '1' },
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const ended = once(child, 'close');
-  onTestFinished(async () => void (child.kill(), await ended));
-  const [line] = await Promise.race([once(child.stdout, 'data'), ended]);
-  const port = Number(String(line));
-  return {
-    port,
-    address: `FILM@127.0.0.1:${port}`,
-    /** What it has printed: each sheet's film box, with its images by position. */
-    async sheets() {
-      const objects = [];
-      for (const name of readdirSync(join(folder, 'database')).filter((one) => one.endsWith('.dcm'))) {
-        const file = await openDicomFile(join(folder, 'database', name));
-        onTestFinished(() => file[Symbol.dispose]());
-        objects.push(file.dataSet);
-      }
-      const imageOf = (box) => {
-        const uid = box.items('ReferencedImageSequence')[0].string('ReferencedSOPInstanceUID');
-        const image = objects.find((one) => one.string('SOPInstanceUID') === uid);
-        return [box.number('ImageBoxPosition'), { box, image, picture: pictureIn(image) }];
-      };
-      return objects
-        .filter((one) => one.has('FilmBoxContentSequence'))
-        .map((one) => ({
-          film: one.items('FilmBoxContentSequence')[0],
-          images: Object.fromEntries(one.items('ImageBoxContentSequence').map(imageOf)),
-        }));
-    },
-  };
-}
+export const startDcmprscp = () => launchDcmprscp(temporaryFolder(), onTestFinished);
 
 const nameIn = (table, value) => Object.keys(table).find((name) => table[name] === value);
 

@@ -121,7 +121,7 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
         </p>
         <Tick
           label="Start with a scout, with reference lines"
-          note={scouts === 0 && parts.length > 0 ? 'None crosses these' : ''}
+          note={scouts === 0 && parts.length > 0 ? 'The study has none' : ''}
           disabled={scouts === 0}
           value={withScout && scouts > 0}
           set={setWithScout}

@@ -25,7 +25,9 @@ export function SheetView({ sheet: { number, count, boxes }, preset, scale, warn
     width: snap(width),
     height: snap(height),
   });
-  const warned = new Set(warnings.flatMap(({ kind, cellIds }) => (kind === 'patients' ? [] : cellIds)));
+  const warned = new Set(
+    warnings.flatMap(({ kind, cellIds }) => (kind === 'patients' || kind === 'colour' ? [] : cellIds)),
+  );
   const mixed = warnings.some(({ kind, sheet }) => kind === 'patients' && sheet === number);
   const last = boxes.findLast(({ index }) => index !== undefined)!;
   return (

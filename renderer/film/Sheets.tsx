@@ -1,8 +1,8 @@
 import { useEffect, useLayoutEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
 import type { FilmWarning } from '#app/contract/film';
-import { filmOf } from '#app/print/films';
+import { filmOf, type Film } from '#app/print/films';
 import type { Sheet } from '#app/print/sheets';
-import type { Point } from '#app/view/transform';
+import type { Point, Size } from '#app/view/transform';
 import { menuActionOf, type CommandId } from '../commands/table';
 import { ContextMenu, type MenuEntry } from '../components/Menu';
 import { draftPan, leadingDrawn } from './adjusting';
@@ -42,6 +42,16 @@ function onKeyDown(event: KeyboardEvent): void {
   event.preventDefault();
 }
 
+/** CSS pixels to a millimetre. Sheets give up a little of their size to fit one more abreast. */
+function scaleFor(film: Film, room: Size, rowsInSight: number, sheets: number): number {
+  const abreast = (n: number): number => ((room.width - GAP) / n - GAP - 1) / film.width;
+  const fitted = Math.min(abreast(1), (room.height / rowsInSight - GAP - NAME) / film.height);
+  const more = Math.floor((room.width - GAP) / (film.width * fitted + GAP + 1) + 1e-6) + 1;
+  const best = more <= sheets && abreast(more) > 0.85 * fitted ? abreast(more) : fitted;
+  // In steps, so that resizing the window does not have every cell drawn anew at each pixel.
+  return Math.max(0.1, Math.floor(best * 20) / 20);
+}
+
 interface Props {
   sheets: Sheet[];
   size: SheetSize;
@@ -73,12 +83,7 @@ export function Sheets({ sheets, size, warnings }: Props): ReactElement {
 
   const film = filmOf(preset);
   const rowsInSight = { overview: 2, sheet: 1, width: 0 }[size];
-  // In steps, so that a banner that comes or goes seldom has every cell drawn anew.
-  const fitted = Math.min(
-    (room.width - 2 * GAP) / film.width,
-    (room.height / rowsInSight - GAP - NAME) / film.height,
-  );
-  const scale = Math.max(0.1, Math.floor(fitted * 20) / 20);
+  const scale = scaleFor(film, room, rowsInSight, sheets.length);
   const [across, down] = [
     Math.ceil(film.width * scale) + GAP,
     Math.ceil(film.height * scale) + NAME + GAP / 2,

@@ -13,7 +13,7 @@ import { activeViewport, studiesOf } from '../viewer/api';
 import { tabState } from '../viewer/store';
 import { identityOf } from '../viewer/windows';
 import { imagesIn } from './edits';
-import { changeFilm, filmCells, useFilm } from './store';
+import { changeFilm, filmCells, isFilmShown, useFilm } from './store';
 import { studiesOfCells } from './studies';
 
 export type Look = Omit<View, 'studyUid' | 'image'>;
@@ -39,6 +39,7 @@ export async function cellsOf(
 }
 
 let lastNotice = new AbortController();
+useNavigation.subscribe(() => isFilmShown() && lastNotice.abort());
 
 /** Adds to the end of the film. Another patient's images always start a sheet. */
 export async function addCells(row: StudyRow, added: FilmCell[], newSheet = false): Promise<void> {
@@ -59,11 +60,10 @@ export async function addCells(row: StudyRow, added: FilmCell[], newSheet = fals
 
   lastNotice.abort();
   lastNotice = new AbortController();
-  const { screen, activeTab } = useNavigation.getState();
-  if (screen === 'film' && activeTab === null) return;
-  const total = imagesIn(cells).length.toLocaleString();
+  if (isFilmShown()) return;
+  const total = last.length > 0 ? `, which now has ${imagesIn(cells).length.toLocaleString()}` : '';
   toast(
-    `Added ${count(added.length, 'image')} to the film, which now has ${total}.` +
+    `Added ${count(added.length, 'image')} to the film${total}.` +
       (other ? ' It also holds another patient, so a new sheet was started.' : ''),
     {
       tone: other ? 'warning' : 'info',

@@ -23,7 +23,6 @@ import { FITTED } from '#app/view/transform';
 import { AS_FILED } from '#app/view/view';
 import type { Command } from '../commands/command';
 import { toast } from '../components/toast';
-import { useNavigation } from '../navigation';
 import { activeViewport } from '../viewer/api';
 import { offerStacks } from './AddDialog';
 import { addKeyImages, addShownView, addShownViews } from './adding';
@@ -35,6 +34,7 @@ import { nudgeSelected } from './stepping';
 import {
   changeFilm,
   filmCells,
+  isFilmShown,
   leadingCell,
   redoFilm,
   select,
@@ -46,11 +46,6 @@ import {
 
 type Part = Omit<Command, 'section'>;
 
-function isShown(): boolean {
-  const { screen, activeTab } = useNavigation.getState();
-  return screen === 'film' && activeTab === null;
-}
-
 const when =
   (test: () => boolean) =>
   (command: Part): Command => ({
@@ -60,10 +55,10 @@ const when =
   });
 
 const fromViewer = when(() => activeViewport()?.image !== undefined);
-const onScreen = when(isShown);
-const onFilm = when(() => isShown() && filmCells().length > 0);
-const onSelected = when(() => isShown() && useFilm.getState().selected.size > 0);
-const onTargets = when(() => isShown() && leadingCell() !== undefined);
+const onScreen = when(isFilmShown);
+const onFilm = when(() => isFilmShown() && filmCells().length > 0);
+const onSelected = when(() => isFilmShown() && useFilm.getState().selected.size > 0);
+const onTargets = when(() => isFilmShown() && leadingCell() !== undefined);
 const canZoom = (): boolean => !useFilm.getState().composition.look.trueSize;
 
 const tool = (name: FilmTool, label: string, key: string, icon: LucideIcon): Command =>
@@ -169,8 +164,8 @@ export const filmCommands = {
 
   filmRight: { ...turn('clockwise', 'Turn right on film', 'R', RotateCwSquare), startsGroup: true },
   filmLeft: turn('anticlockwise', 'Turn left on film', 'Shift+R', RotateCcwSquare),
-  filmMirror: turn('horizontal', 'Flip left to right on film', 'H', FlipHorizontal2),
-  filmUpend: turn('vertical', 'Flip top to bottom on film', 'V', FlipVertical2),
+  filmMirror: turn('horizontal', 'Flip left to right on film', 'H', FlipVertical2),
+  filmUpend: turn('vertical', 'Flip top to bottom on film', 'V', FlipHorizontal2),
   filmNegative: onTargets({
     label: 'Negative on film',
     keys: ['I'],

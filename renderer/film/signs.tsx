@@ -1,5 +1,5 @@
+import { Film } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { CommandButton } from '../commands/CommandButton';
 import { menuActionOf } from '../commands/table';
 import { count } from '../count';
 import { ToolbarMenu } from '../viewer/Toolbar';
@@ -20,10 +20,5 @@ export function FilmBadge(): ReactElement | false {
 const addIds = ['filmAddView', 'filmAddViews', 'filmAddSeries', 'filmAddKeys'] as const;
 
 export function FilmToolbar(): ReactElement {
-  return (
-    <>
-      <CommandButton id="filmAddView" />
-      <ToolbarMenu label="Add to the film" items={() => addIds.map(menuActionOf)} />
-    </>
-  );
+  return <ToolbarMenu label="Add to the film" icon={Film} items={() => addIds.map(menuActionOf)} />;
 }

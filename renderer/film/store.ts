@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { emptyComposition, type Composition, type FilmCell } from '#app/contract/film';
+import { useNavigation } from '../navigation';
 import { imagesIn, type Cells } from './edits';
 
 const MOST_UNDOS = 100;
@@ -36,6 +37,11 @@ export const useFilm = create<FilmState>(() => ({
   tool: 'arrange',
   all: false,
 }));
+
+export function isFilmShown(): boolean {
+  const { screen, activeTab } = useNavigation.getState();
+  return screen === 'film' && activeTab === null;
+}
 
 export const filmCells = (): Cells => useFilm.getState().composition.cells;
 

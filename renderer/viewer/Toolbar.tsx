@@ -66,7 +66,11 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
       <span className="spacer" />
       <FilmToolbar />
       <CommandButton id="sendStudy" />
-      {own.source === LIBRARY && <CommandButton id="markRead" text={own.read ? 'Read' : 'Mark as read'} />}
+      {own.source === LIBRARY && (
+        <span className="mark-read">
+          <CommandButton id="markRead" text={own.read ? 'Read' : 'Mark as read'} />
+        </span>
+      )}
       <CommandButton id="sidePanel" />
     </div>
   );

@@ -106,8 +106,9 @@ const nudge = (direction: string, by: Point): Command =>
   );
 
 export const viewCommands = {
-  flipHorizontal: turn('horizontal', 'Flip horizontally', 'H', FlipHorizontal2),
-  flipVertical: turn('vertical', 'Flip vertically', 'V', FlipVertical2),
+  // The icons are named for their axis.
+  flipHorizontal: turn('horizontal', 'Flip horizontally', 'H', FlipVertical2),
+  flipVertical: turn('vertical', 'Flip vertically', 'V', FlipHorizontal2),
   rotateRight: turn('clockwise', 'Rotate clockwise', 'R', RotateCwSquare),
   rotateLeft: turn('anticlockwise', 'Rotate anticlockwise', 'Shift+R', RotateCcwSquare),
   actualPixels: onView(
