@@ -2,7 +2,7 @@
 
 dcmprscp cannot be told which address to listen on, so it gets a network of its own where the system allows that.
 """
-import ctypes, fcntl, os, signal, socket, struct, subprocess, sys, threading, time
+import contextlib, ctypes, fcntl, os, signal, socket, struct, subprocess, sys, threading, time
 
 CLONE_NEWUSER, CLONE_NEWNET, SIOCSIFFLAGS, IFF_UP, PR_SET_PDEATHSIG = 0x10000000, 0x40000000, 0x8914, 1, 1
 libc = ctypes.CDLL(None)
@@ -17,9 +17,11 @@ def relay(source, target):
     try:
         while data := source.recv(1 << 20):
             target.sendall(data)
-        target.shutdown(socket.SHUT_WR)
     except OSError:
         pass
+    # After a reset too, or dcmprscp would wait on this caller and serve no other.
+    with contextlib.suppress(OSError):
+        target.shutdown(socket.SHUT_WR)
 
 
 def call(port):

@@ -1,9 +1,9 @@
 // DCMTK's print server, for Vitest and Playwright alike.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openDicomFile } from '#main/files/dicom-file';
+import { parseFile } from '#app/dicom/parse-file';
 
 export function pictureIn(dataSet) {
   const bytes = Uint8Array.from(dataSet.bytes('PixelData'));
@@ -62,9 +62,7 @@ SupportsTrim = true
     async sheets() {
       const objects = [];
       for (const name of readdirSync(join(folder, 'database')).filter((one) => one.endsWith('.dcm'))) {
-        const file = await openDicomFile(join(folder, 'database', name));
-        onEnd(() => file[Symbol.dispose]());
-        objects.push(file.dataSet);
+        objects.push(parseFile(readFileSync(join(folder, 'database', name))).dataSet);
       }
       const imageOf = (box) => {
         const uid = box.items('ReferencedImageSequence')[0].string('ReferencedSOPInstanceUID');

@@ -158,6 +158,7 @@ test('100 mm is 100 mm on the screen, in the PDF and on paper', async ({ launch,
   for (const name of ['Columns', 'Rows']) await page.getByLabel(name, { exact: true }).selectOption('1');
   await expect(page.locator('.banner')).toHaveCount(0);
   await expect(cellsOf(page).first()).toHaveAccessibleName(/2 cm/);
+  await page.getByRole('listbox').press('Home');
   const [cell] = await readCells(page);
   expect(spanOf(cell, 65).map((pixels) => (pixels * 287) / cell.width)).toEqual(near([100, 100], 0.8));
 
@@ -209,7 +210,7 @@ test('a sheet that got no answer waits for the user', async ({ launch, folder, p
       [near, far],
       [far, near],
     ])
-      one.on('error', () => {}).on('close', () => other.destroy());
+      one.on('error', () => {}).on('close', () => other.end().resume());
   }).listen(0, LOOPBACK);
   await once(relay, 'listening');
   try {
