@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { createCanvas } from '@napi-rs/canvas';
 import { getDocument } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { LOOPBACK } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
@@ -58,7 +57,7 @@ async function readPdf(path) {
     const page = await pdf.getPage(n);
     const viewport = page.getViewport({ scale: (4 * 25.4) / 72 });
     const [width, height] = [Math.round(viewport.width), Math.round(viewport.height)];
-    const canvas = createCanvas(width, height);
+    const { canvas } = pdf.canvasFactory.create(width, height);
     await page.render({ canvas, viewport }).promise;
     const { data } = canvas.getContext('2d').getImageData(0, 0, width, height);
     pages.push({ width, height, at: (x, y) => data[4 * (y * width + x)] });
@@ -148,7 +147,7 @@ test('100 mm is 100 mm on the screen, in the PDF and on paper', async ({ launch,
   await addStudy(page);
   await button(page, 'Office printer…').click();
   await button(page, 'Use 8.5 × 11 in').click();
-  await page.getByLabel('True size').check();
+  await page.getByRole('checkbox', { name: 'True size' }).check();
   await expect(page.locator('.banner')).toContainText([/no pixel spacing/, /100 × 100 mm.*cut off/]);
   await expect(button(page, 'PDF…')).toBeDisabled();
   await button(page, 'Select them').first().click();

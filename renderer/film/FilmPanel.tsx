@@ -193,7 +193,7 @@ export function FilmPanel({ sheets, blocked }: { sheets: number; blocked: boolea
       </div>
       <footer>
         <p className="muted" role="status">
-          {busy || total + (preset.copies > 1 ? `, ${preset.copies} copies` : '')}
+          {busy || (sheets > 0 && total + (preset.copies > 1 ? `, ${preset.copies} copies` : ''))}
         </p>
         {outlet('filmPrint', 'Print', printer !== undefined)}
         {outlet('filmPaper', 'Office printer…')}

@@ -1,4 +1,5 @@
 import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/film';
+import { defaultPreset } from '#app/contract/printers';
 import type { StudyRow } from '#app/contract/studies';
 import { placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
 import { AS_FILED, type View } from '#app/view/view';
@@ -55,7 +56,9 @@ export async function addCells(row: StudyRow, added: FilmCell[], newSheet = fals
     throw new Error(`A film holds at most ${count(MAX_FILM_CELLS, 'image')}. Print or clear it first.`);
 
   const [printer] = usePrinters.getState();
-  const fresh = last.length === 0 && useFilm.getState().composition.printerId === '' && printer;
+  const { printerId, preset } = useFilm.getState().composition;
+  const untouched = JSON.stringify(preset) === JSON.stringify(defaultPreset());
+  const fresh = last.length === 0 && printerId === '' && untouched && printer;
   changeFilm({ cells, ...(fresh && { printerId: printer.id, preset: printer.presets[0]! }) });
 
   lastNotice.abort();
