@@ -12,7 +12,7 @@ import { transport } from '../transport';
 import { momentLabel } from '../worklist/labels';
 import { JobProgress } from './signs';
 import { cancelJobs, removeJobs, retryJobs, useJobs } from './store';
-import { askWhetherPrinted } from './unanswered';
+import { retryWithCare } from './unanswered';
 import { countsOf, kinds, nameOf, stateOf } from './words';
 
 const PAGE = 100;
@@ -69,12 +69,12 @@ const Row = memo(function Row({ job }: { job: Job }): ReactElement {
       <p className="job-state">{stateOf(job)}</p>
       <div className="job-actions">
         {awaitsAnswer(job) && (
-          <Button variant="primary" onClick={() => void askWhetherPrinted(job)}>
+          <Button variant="primary" onClick={() => void retryWithCare(job)}>
             Answer…
           </Button>
         )}
         {!awaitsAnswer(job) && ['waiting', 'failed', 'cancelled'].includes(job.state) && (
-          <Button icon={RotateCw} onClick={() => void retryJobs([job])}>
+          <Button icon={RotateCw} onClick={() => void retryWithCare(job)}>
             {job.state === 'waiting' ? 'Try now' : 'Retry'}
           </Button>
         )}

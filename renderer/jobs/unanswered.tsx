@@ -3,16 +3,20 @@ import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { transport } from '../transport';
+import { retryJobs } from './store';
 
 const list = new Intl.ListFormat('en-GB');
 
-/** Asks whether the sheets that the printer did not answer for have printed, and takes the job up again. */
-export async function askWhetherPrinted({ id, peer, title }: Job): Promise<void> {
+/** Takes a job up again, once the user has said whether any sheets that got no answer have printed. */
+export async function retryWithCare(job: Job): Promise<void> {
+  const { id, kind, peer, title } = job;
+  if (kind !== 'print') return retryJobs([job]);
   const problems = await attempt('Could not list the sheets', () =>
     transport.request('jobs.problems', { id }),
   );
   if (!problems) return;
   const keys = problems.filter(({ message }) => message === UNANSWERED).map(({ key }) => key);
+  if (keys.length === 0) return retryJobs([job]);
   const sheets =
     keys.length > 5
       ? `all ${keys.length} sheets`
