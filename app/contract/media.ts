@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Deidentification } from './deidentify';
 import { Selection } from './jobs';
 import { AeTitle } from './names';
 
@@ -57,6 +58,7 @@ export const ExportOptions = z.object({
   extras: z.array(ExtraName).max(8).optional(),
   /** The user has agreed to more than one patient on a disc. Otherwise each patient gets discs of their own. */
   mixPatients: z.boolean().default(false),
+  deidentification: Deidentification.optional(),
 });
 export type ExportOptions = z.infer<typeof ExportOptions>;
 
