@@ -74,3 +74,6 @@ export function withChannels(picture: Picture<DisplayValues>, channels: 1 | 3): 
 export function negate({ data, white }: Picture<DisplayValues>): void {
   for (let i = 0; i < data.length; i++) data[i] = white - data[i]!;
 }
+
+/** Frees a cell's pixels now. The collector would let dozens of cells pile up first. */
+export const discard = ({ data }: Picture<DisplayValues>): void => void data.buffer.transfer(0);

@@ -42,7 +42,7 @@ export function scoutShapes(
   return images.flatMap((image): Shape[] => {
     const other = spaceOf(image) === spaceOf(scout) ? planeAt(image) : undefined;
     const whole = other && referenceLine(plane, other)?.map(transform.toCanvas);
-    const ends = whole && clipped(whole, [fontSize, fontSize], [width - 5 * fontSize, height - fontSize]);
+    const ends = whole && clipped(whole, [2 * fontSize, 0], [width - 5 * fontSize, height]);
     if (!ends) return [];
     const line: Shape = { kind: 'polyline', space: 'image', points: ends.map(transform.toImage) };
     const end = ends[0][0] - ends[0][1] / 100 > ends[1][0] - ends[1][1] / 100 ? ends[0] : ends[1];

@@ -76,7 +76,8 @@ const nameIn = (table, value) => Object.keys(table).find((name) => table[name] =
  * request. It may return a status or command fields to answer with, or `'silence'`.
  */
 export async function scriptedPrinter(script = () => undefined, options = {}) {
-  const { classes = Object.keys(PrintClass), status = {}, delay = 0 } = options;
+  const { classes = Object.keys(PrintClass), status = {}, delay = 0, syntax } = options;
+  const offer = syntax ? { ...anyOffer, chooseSyntax: () => syntax } : anyOffer;
   const printer = { address: '', steps: [], requests: [], printed: [], endings: [] };
   const films = new Map();
   let [serial, session] = [0, ''];
@@ -140,7 +141,7 @@ export async function scriptedPrinter(script = () => undefined, options = {}) {
       if (said === 'silence') await once(request.association.layer.transport, 'close').catch(() => {});
       else await request.reply({ Status: 0, ...fields, ...override }, attributes);
     },
-    { offer: (uid) => (classes.includes(nameIn(PrintClass, uid)) ? anyOffer : undefined) },
+    { offer: (uid) => (classes.includes(nameIn(PrintClass, uid)) ? offer : undefined) },
   );
   const port = Number(pacs.address.split(':')[1]);
   return Object.assign(printer, { address: pacs.address, port, endings: pacs.endings });

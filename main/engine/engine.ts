@@ -5,7 +5,7 @@ import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
-import { Darkroom } from '../print/darkroom';
+import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
 import { log } from './log';
 import { Pacs } from './pacs';
@@ -21,7 +21,7 @@ export class Engine implements LibraryObserver {
   readonly sessions = new Set<Session>();
   readonly pictures = new Pictures();
   /** For previews of film. A job has one of its own. */
-  readonly darkroom = new Darkroom(shelfOf(this));
+  readonly darkroom = new Darkroom(shelfOf(this), PREVIEW_FRAME_BYTES);
   library!: Library;
   station!: Station;
   sources!: Sources;

@@ -4,6 +4,8 @@ import type { DarkroomWork } from './darkroom-work';
 import workerPath from './darkroom-worker?modulePath';
 import type { Shelf } from './shelf';
 
+/** A few sheets of CT, or of radiographs, stay at hand while their window is dragged. */
+export const PREVIEW_FRAME_BYTES = 128 * 2 ** 20;
 /** An idle thread is ended, and its frames and volume with it. */
 const IDLE_MILLISECONDS = 120_000;
 /** A small young generation is collected often, and each cell's pixels with it. */
@@ -17,7 +19,11 @@ export class Darkroom implements AsyncDisposable {
   private busy = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly shelf: Shelf) {}
+  /** `frameBytes` of the latest frames stay at hand, which pays only where cells are rendered again. */
+  constructor(
+    private readonly shelf: Shelf,
+    private readonly frameBytes = 0,
+  ) {}
 
   readonly call: Call<DarkroomWork> = async (name, ...input) => {
     const { worker, call } = (this.thread ??= this.start());
@@ -52,7 +58,7 @@ export class Darkroom implements AsyncDisposable {
   }
 
   private start(): Thread {
-    const worker = new Worker(workerPath, { resourceLimits });
+    const worker = new Worker(workerPath, { resourceLimits, workerData: this.frameBytes });
     const thread = { worker, ...connect<DarkroomWork>(worker, this.shelf) };
     worker.on('error', (error: Error) => void this.end(thread, `The rendering failed (${error.message}).`));
     worker.on('exit', (code) => void this.end(thread, `The rendering failed (exit status ${code}).`));

@@ -5,6 +5,7 @@ import type { Composition } from '#app/contract/film';
 import { RequestError } from '#app/contract/transport';
 import type { Picture } from '#app/imaging/picture';
 import { brightnessOf, filmOf } from '#app/print/films';
+import { discard } from '#app/print/lay';
 import { sheetsOf } from '#app/print/sheets';
 import { PRIVATE_FILE } from '../files/durable';
 import { codeOf, explain } from '../files/system-errors';
@@ -50,6 +51,7 @@ async function writeSheets(
       const [width, height] = [picture.columns / pixelsPerMm, picture.rows / pixelsPerMm];
       const [x, y] = [box.x + (box.width - width) / 2, box.y + (box.height - height) / 2];
       await pdf.image({ x, y, width, height }, picture as Picture);
+      discard(picture);
       task.progress(++done, total);
     }
     await pdf.endPage();

@@ -27,8 +27,6 @@ import type { Call } from './calls';
 import { Recent } from './recent';
 import { keyOf, type Shelf } from './shelf';
 
-/** A sheet of CT, or one large radiograph, stays at hand while its window is dragged. */
-const FRAME_BYTES = 16 * 2 ** 20;
 const STUDIES = 32;
 const SETS = 4;
 const OUTLINES = 20_000;
@@ -40,14 +38,19 @@ const imageAt = ({ stack, index }: Place): ViewerImage => stack.images[index]!;
 /** Fetches what cells are made from, and keeps the latest of it. */
 export class Supplies {
   private readonly studies = new Recent<ViewerStudy>(STUDIES);
-  private readonly frames = new Recent<Frame>(FRAME_BYTES, ({ pixels }) => pixels.byteLength);
+  private readonly frames: Recent<Frame>;
   /** The one that is cut, and the PET that is read on it. */
   private readonly volumes = { cut: new Recent<Volume>(1), pet: new Recent<Volume>(1) };
   private readonly sets = new Recent<PartSet>(SETS);
   private readonly outlines = new Recent<Outline>(OUTLINES);
   private readonly states = new WeakMap<ViewerStudy, Promise<States>>();
 
-  constructor(private readonly ask: Call<Shelf>) {}
+  constructor(
+    private readonly ask: Call<Shelf>,
+    frameBytes: number,
+  ) {
+    this.frames = new Recent(frameBytes, ({ pixels }) => pixels.byteLength);
+  }
 
   forget(uid: string | undefined): void {
     this.studies.forget(({ row }) => uid === undefined || row.uid === uid);

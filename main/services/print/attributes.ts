@@ -1,5 +1,9 @@
 import type { Preset } from '#app/contract/printers';
-import type { Attributes } from '#app/dicom/write-data-set';
+import { concatBytes } from '#app/dicom/byte-source';
+import { tagOf } from '#app/dicom/dictionary';
+import { ITEM } from '#app/dicom/parse-data-set';
+import type { Encoding } from '#app/dicom/transfer-syntaxes';
+import { encodeDataSet, encodeHeader, encodeMarker, type Attributes } from '#app/dicom/write-data-set';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import { PrintClass } from './protocol';
 
@@ -54,7 +58,7 @@ export function imageBox(
   position: number,
   { columns, rows, channels, data }: Picture<DisplayValues>,
   width: number | undefined,
-): Attributes {
+): (encoding: Encoding) => Uint8Array[] {
   const deep = data instanceof Uint16Array;
   const image: Attributes = {
     SamplesPerPixel: channels,
@@ -67,19 +71,28 @@ export function imageBox(
     BitsStored: deep ? 12 : 8,
     HighBit: deep ? 11 : 7,
     PixelRepresentation: 0,
-    PixelData: {
-      vr: deep ? 'OW' : 'OB',
-      value: channels === 3 ? planesOf(data) : new Uint8Array(data.buffer),
-    },
   };
   const cubic = (preset.imageMagnification || preset.magnification) === 'CUBIC';
-  return {
+  const box: Attributes = {
     ImageBoxPosition: position,
     Polarity: preset.polarity,
     MagnificationType: preset.imageMagnification || undefined,
     SmoothingType: (cubic && preset.imageSmoothing) || undefined,
     RequestedImageSize: width && Number(width.toFixed(4)),
-    [channels === 3 ? 'BasicColorImageSequence' : 'BasicGrayscaleImageSequence']: [image],
+  };
+  const sequence = tagOf(channels === 3 ? 'BasicColorImageSequence' : 'BasicGrayscaleImageSequence');
+  const pixels = channels === 3 ? planesOf(data) : new Uint8Array(data.buffer);
+  const padding = new Uint8Array(pixels.length % 2);
+  const length = pixels.length + padding.length;
+  // The pixels end both the item and the data set, so they go out as they are and are never copied.
+  return (encoding) => {
+    const head = concatBytes([
+      encodeDataSet(image, encoding),
+      encodeHeader(tagOf('PixelData'), deep ? 'OW' : 'OB', length, encoding),
+    ]);
+    const item = encodeMarker(ITEM, head.length + length, true);
+    const start = encodeHeader(sequence, 'SQ', item.length + head.length + length, encoding);
+    return [concatBytes([encodeDataSet(box, encoding), start, item, head]), pixels, padding];
   };
 }
 

@@ -1,7 +1,7 @@
 import type { PrinterStatus } from '#app/contract/printers';
 import type { DataSet } from '#app/dicom/data-set';
 import { DEFAULT_CHARACTER_SET, UNICODE } from '#app/dicom/decode-text';
-import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN, type Encoding } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet, type Attributes } from '#app/dicom/write-data-set';
 import { refuseOperation, type Association, type IncomingRequest } from '#main/dimse/association';
 import { CommandField, Status, type Command } from '#main/dimse/command';
@@ -21,6 +21,9 @@ export interface Reply {
   read(): Promise<DataSet>;
 }
 
+/** A data set, or the pieces of one that is large. */
+export type Payload = Attributes | ((encoding: Encoding) => Uint8Array[]);
+
 export type Operation = 'N-CREATE' | 'N-SET' | 'N-ACTION' | 'N-DELETE' | 'N-GET';
 
 /** Printers that know no character set are sent none, for as long as the text allows. */
@@ -33,6 +36,11 @@ function characterSetFor(attributes: Attributes): string | undefined {
     : /[\u0080-\u00ff]/.test(text)
       ? DEFAULT_CHARACTER_SET
       : undefined;
+}
+
+function encoded(payload: Payload, encoding: Encoding): Uint8Array[] {
+  if (typeof payload === 'function') return payload(encoding);
+  return [encodeDataSet({ ...payload, SpecificCharacterSet: characterSetFor(payload) }, encoding)];
 }
 
 /** An association with a printer. Disposing of it releases that. */
@@ -88,12 +96,7 @@ export class PrinterLink implements AsyncDisposable {
   }
 
   /** An N-CREATE names no instance: the printer assigns it. */
-  async ask(
-    operation: Operation,
-    sopClassUid: string,
-    uid?: string,
-    attributes?: Attributes,
-  ): Promise<Reply> {
+  async ask(operation: Operation, sopClassUid: string, uid?: string, payload?: Payload): Promise<Reply> {
     const apart = sopClassUid === PrintClass.PresentationLut || sopClassUid === PrintClass.AnnotationBox;
     const context = this.association.findContext(apart ? sopClassUid : this.meta)!;
     const request: Command = {
@@ -103,12 +106,7 @@ export class PrinterLink implements AsyncDisposable {
         : { RequestedSOPClassUID: sopClassUid, RequestedSOPInstanceUID: uid }),
       ...(operation === 'N-ACTION' && { ActionTypeID: PRINT_ACTION }),
     };
-    const data =
-      attributes &&
-      encodeDataSet(
-        { ...attributes, SpecificCharacterSet: characterSetFor(attributes) },
-        encodingOf(context.transferSyntax),
-      );
+    const data = payload && encoded(payload, encodingOf(context.transferSyntax));
     const response = await this.association.request(context, request, data);
     return {
       ...judge(response),

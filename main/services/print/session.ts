@@ -4,10 +4,11 @@ import { messageOf } from '#app/contract/transport';
 import { tagOf } from '#app/dicom/dictionary';
 import type { Attributes } from '#app/dicom/write-data-set';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
+import { discard } from '#app/print/lay';
 import { PeerError, type Peer } from '#main/nodes/peer';
 import { annotationBox, filmBox, filmSession, imageBox } from './attributes';
 import type { Condition } from './condition';
-import { PrinterLink, type Operation, type Reply } from './link';
+import { PrinterLink, type Operation, type Payload, type Reply } from './link';
 import { PrintClass } from './protocol';
 import { isFailure } from './statuses';
 
@@ -71,7 +72,7 @@ class Session {
     return reply;
   }
 
-  private async ask(operation: Operation, sopClass: string, uid?: string, data?: Attributes): Promise<Reply> {
+  private async ask(operation: Operation, sopClass: string, uid?: string, data?: Payload): Promise<Reply> {
     this.checkpoint();
     return this.heed(await this.link.ask(operation, sopClass, uid, data));
   }
@@ -139,6 +140,7 @@ class Session {
       const { picture, width } = await render(colour);
       const image = imageBox(preset, position, picture, trueSize ? width : undefined);
       const { kind } = await this.ask('N-SET', boxClass, boxes[position - 1], image);
+      discard(picture);
       if (trueSize && kind === 'warning') this.warn('Check the scale marker before measuring on this sheet.');
     }
 
