@@ -4,8 +4,13 @@ import { join } from 'node:path';
 import { getDocument, OPS } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { expect, test } from 'vitest';
 import { sheetsOf } from '#app/print/sheets';
+import { placementsOf } from '#app/view/space';
+import { layOutStudy } from '#app/view/study';
+import { layOutVolume } from '#app/volume/layout';
 import { circle, structureSet } from '#app/volume/overlays/testing/sets';
 import { nameOf } from '#app/volume/recipe';
+import { renderingOf } from '#app/volume/rendering/rendering';
+import { RULES } from '#app/volume/testing/phantom';
 import { ctSlice, range, writeObjects } from '../support/objects';
 import { runTool } from '../support/peers';
 import { newStation } from '../support/station';
@@ -279,6 +284,17 @@ test('a cell shows its turn, shutter, subtraction, presentation state, reformat 
   );
   expect(squareIn(coronal.picture)[0] / 2).toBeCloseTo(100, 0);
   expect(coronal.texts).toEqual(expect.arrayContaining(['H', 'F', expect.stringContaining('Coronal')]));
+
+  const [stack] = layOutStudy(
+    await station.request('studies.get', { source: 'library', uid: '2.25.1' }),
+  ).stacks;
+  const layout = layOutVolume('CT', placementsOf(stack), RULES);
+  const mip = nameOf(renderingOf({ uid: slices[0].SOPInstanceUID, frame: 1 }, layout, undefined));
+  const front = await station.preview(
+    compose([cellOf(slices[0], { image: { uid: mip, frame: 1 } })], {}, { look: { trueSize: true } }),
+  );
+  expect(Math.abs(squareIn(front.picture)[0] / 2 - 100)).toBeLessThan(1);
+  expect(front.texts).toContain('True size (in projection)');
 });
 
 test('a fused PET, its sphere and a structure print in their places', async () => {

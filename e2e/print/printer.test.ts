@@ -132,7 +132,11 @@ test('colour goes in planes as previewed, and grey in either polarity', async ()
   expect(middle((await sent({})).picture)).toBe(84);
   expect(middle((await sent({}, { classes: ['ColourMeta'] })).picture, 2)).toBe(84);
   const odd = await sent({ maxSide: 105, filmSize: '14INX14IN' }, { syntax: IMPLICIT_LITTLE_ENDIAN });
-  expect([odd.picture.columns, odd.image.bytes('PixelData').length, middle(odd.picture)]).toEqual([105, 105 * 105 + 1, 84]);
+  expect([odd.picture.columns, odd.image.bytes('PixelData').length, middle(odd.picture)]).toEqual([
+    105,
+    105 * 105 + 1,
+    84,
+  ]);
   const mono1 = await sent({ photometric: 'MONOCHROME1' });
   expect([
     mono1.image.string('PhotometricInterpretation'),
