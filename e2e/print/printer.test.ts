@@ -193,11 +193,11 @@ test('presentation LUT, annotations and collating', async () => {
 });
 
 test('each warning is shown while printing goes on, and each failure stops the job', async () => {
-  const picture = { columns: 2, rows: 2, channels: 1, white: 255, data: new Uint8Array(4) };
+  const blank = () => ({ columns: 2, rows: 2, channels: 1, white: 255, data: new Uint8Array(4) });
   const run = async (step, answer, trueSize = false) => {
     const printer = await scriptedPrinter((asked) => (asked === step ? answer : undefined));
     const result = { sheet: 'pending', message: '' };
-    const images = [{ position: 1, render: async () => ({ picture, width: 2 }) }];
+    const images = [{ position: 1, render: async () => ({ picture: blank(), width: 2 }) }];
     const settle = (sheet, message = '') => Object.assign(result, { sheet, message });
     await printSheets(
       { node: nodeAt(printer.address), settings: defaultSettings(), ownTitle: 'VIEWBOX', secret: '' },

@@ -17,7 +17,7 @@ export interface OutgoingSheet {
   boxCount: number;
   images: {
     position: number;
-    /** `width` is that of its pixels on film, in millimetres. */
+    /** `width` is that of its pixels on film, in millimetres. They are freed once they are sent. */
     render(colour: boolean): Promise<{ picture: Picture<DisplayValues>; width: number }>;
   }[];
   annotations: Preset['annotations'];
