@@ -4,7 +4,7 @@ import { Key, SourceId } from './studies';
 
 export const JobId = z.int().min(1);
 
-export type JobKind = 'send' | 'retrieve' | 'commit' | 'print';
+export type JobKind = 'send' | 'retrieve' | 'commit' | 'print' | 'export';
 
 /** What a job counts. */
 export const unitOf = ({ kind }: Pick<Job, 'kind'>): string => (kind === 'print' ? 'sheet' : 'object');

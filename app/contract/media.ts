@@ -62,7 +62,7 @@ export const ExportOptions = z.object({
 });
 export type ExportOptions = z.infer<typeof ExportOptions>;
 
-/** The input of `media.plan`, `media.export` and `media.label`. */
+/** The input of `media.plan` and `media.export`. */
 export const ExportOrder = z.object({ selection: Selection, options: ExportOptions });
 export type ExportOrder = z.infer<typeof ExportOrder>;
 

@@ -5,6 +5,7 @@ import { CellOrder, Composition, type CellPreview, type FilmWarning } from './fi
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
 import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
 import type { Commitment, Job, JobProblem } from './jobs';
+import { ExportOrder, type Drives, type ExportPlan } from './media';
 import { AeTitle, Host, Port } from './names';
 import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, type NodeCheck } from './nodes';
 import { Printer, type PrinterStatus } from './printers';
@@ -203,6 +204,21 @@ export const requests = {
   ),
   /** Asks a printer, which need not have been saved. It fails with the reason why it cannot be reached. */
   'printers.status': query<PrinterStatus>()(z.object({ printer: Printer })),
+
+  'media.drives': query<Drives>()(Nothing),
+  'media.plan': query<ExportPlan>()(ExportOrder),
+  /** Queues the discs of the plan. A blocking notice refuses it. */
+  'media.export': command<Job & { plan: ExportPlan }>()(ExportOrder),
+  /** Writes a PDF to an absolute path, with a page for each `PlannedDisc`'s label. */
+  'media.label': query<void>()(
+    z.object({
+      labels: z
+        .array(z.array(z.string().max(65_536)).max(10_000))
+        .min(1)
+        .max(1000),
+      path: z.string().min(1).max(32_768),
+    }),
+  ),
 
   'held.list': query<HeldGroup[]>()(Nothing),
   'held.settle': command<ImportReport>()(

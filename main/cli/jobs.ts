@@ -29,6 +29,7 @@ const verbs: Record<Job['kind'], string> = {
   retrieve: 'Retrieved',
   commit: 'Committed',
   print: 'Printed',
+  export: 'Wrote',
 };
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 

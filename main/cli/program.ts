@@ -4,6 +4,7 @@ import type { Point } from '#app/imaging/drawing';
 import { addKey, wholeNumber } from './arguments';
 import { check } from './check';
 import { getConfig, setConfig } from './config';
+import { addExportCommand } from './export-command';
 import { importPaths } from './import';
 import type { Run } from './invocation';
 import { list, type ListOptions } from './list';
@@ -93,6 +94,7 @@ To open one study in the window, fetching it from a node if need be:
 
   addNetworkCommands(program, run);
   addPrintCommand(program, run);
+  addExportCommand(program, run);
 
   program
     .command('render')

@@ -12,6 +12,7 @@ import { countStudies, listModalities, relatedStudies, searchStudies } from '../
 import { listHeld, settle } from '../library/settle';
 import { deidentifyHandlers } from './deidentify-handlers';
 import type { Engine } from './engine';
+import { exportHandlers } from './export-handlers';
 import { filmHandlers } from './film-handlers';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
 import { absolute, audit, withProgress, type Session } from './session';
@@ -37,6 +38,7 @@ export function createHandlers(engine: Engine): Handlers {
     ...pacsHandlers(engine),
     ...deidentifyHandlers(engine),
     ...filmHandlers(engine),
+    ...exportHandlers(engine),
 
     'station.status': () => engine.status(),
     'station.listen': async (wish, session) => {

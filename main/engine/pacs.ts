@@ -9,6 +9,7 @@ import { retrieveRunner } from '../jobs/retrieve';
 import { sendRunner } from '../jobs/send';
 import type { Library } from '../library/library';
 import type { Outcome, Receiver } from '../library/outcome';
+import { Exporter } from '../media/write/exporter';
 import { NodeStore } from '../nodes/node-store';
 import { nodesTitled } from '../nodes/peer';
 import { printRunner } from '../print/job';
@@ -29,6 +30,7 @@ export class Pacs implements NetworkJobContext {
   readonly nodes: NodeStore;
   readonly reports: Reports;
   readonly mover = new Mover();
+  readonly exporter: Exporter;
   readonly jobs: JobQueue;
   /** For the listeners. */
   readonly receiver: Receiver = {
@@ -50,6 +52,7 @@ export class Pacs implements NetworkJobContext {
       studyChanged: (uid) => engine.studyChanged(uid),
       notify: (subject, message) => engine.notify(subject, message),
     });
+    this.exporter = new Exporter(engine);
     this.store = this.openStore();
     this.jobs = new JobQueue({
       store: this.store,
@@ -58,6 +61,7 @@ export class Pacs implements NetworkJobContext {
         retrieve: retrieveRunner(this),
         commit: commitRunner(this),
         print: printRunner(engine),
+        export: this.exporter.runner,
       },
       spoolFolder: library.store.absolute('spool'),
       changed: (payload) => engine.broadcast({ name: 'jobs.changed', payload }),

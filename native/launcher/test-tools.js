@@ -13,6 +13,7 @@ const tools = {
   'orthanc-dicomweb': '/usr/share/orthanc/plugins/libOrthancDicomWeb.so',
   'python3-pydicom': '/usr/lib/python3/dist-packages/pydicom',
   xauth: 'xauth',
+  xorriso: 'xorriso',
   xvfb: 'xvfb-run',
 };
 

@@ -1,4 +1,4 @@
-import { Download, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
+import { Disc3, Download, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
 import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
 import { count } from '../count';
 
@@ -13,6 +13,7 @@ export const kinds: Record<JobKind, { icon: LucideIcon; name: string; doing: str
     done: 'Asked for commitment by',
   },
   print: { icon: Printer, name: 'Print on', doing: 'Printing on', done: 'Printed on' },
+  export: { icon: Disc3, name: 'Write to', doing: 'Writing to', done: 'Written to' },
 };
 
 export const nameOf = ({ kind, peer }: Job): string => `${kinds[kind].name} ${peer}`;

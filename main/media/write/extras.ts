@@ -1,4 +1,5 @@
 import type { ExtraName } from '#app/contract/media';
 import type { Extra } from './extra';
+import { reportsExtra } from './reports';
 
-export const extras: Partial<Record<ExtraName, Extra>> = {};
+export const extras: Partial<Record<ExtraName, Extra>> = { reports: reportsExtra };

@@ -1,0 +1,60 @@
+import { LABEL_FIELDS, type PlannedDisc, type PlannedStudy } from '../contract/media';
+import { formatDate, formatPersonName } from '../dicom/format';
+
+const MAX_VOLUME_NAME = 16;
+const FIELD = /\{(\w+)\}/g;
+
+type Labelled = Pick<PlannedDisc, 'number' | 'of' | 'volumeName' | 'studies'>;
+type Fields<Level extends keyof typeof LABEL_FIELDS> = Record<(typeof LABEL_FIELDS)[Level][number], string>;
+
+/** Such as `MULLER_20240131`. */
+export function proposeVolumeName(studies: readonly PlannedStudy[]): string {
+  const names = new Set(studies.map(({ patientName }) => patientName.split(/[\^=]/)[0]!));
+  const [family = ''] = names.size === 1 ? names : [];
+  const letters = family
+    .normalize('NFKD')
+    .toUpperCase()
+    .replace(/[^A-Z0-9]/g, '');
+  const date = studies
+    .map((study) => study.date)
+    .sort()
+    .at(-1);
+  return date ? `${letters.slice(0, 7) || 'DICOM'}_${date}` : letters.slice(0, MAX_VOLUME_NAME) || 'DICOM';
+}
+
+export const numberedVolumeName = (name: string, number: number): string =>
+  `${name.slice(0, MAX_VOLUME_NAME - 1 - String(number).length)}_${number}`;
+
+/** The template's lines, filled in. Those that come out empty are left out. */
+export function labelLines(template: string, { number, of, volumeName, studies }: Labelled): string[] {
+  const all = (value: (study: PlannedStudy) => string): string =>
+    [...new Set(studies.map(value))].filter(Boolean).join('; ');
+  const disc: Fields<'disc'> = {
+    patient: all(({ patientName }) => formatPersonName(patientName)),
+    id: all(({ patientId }) => patientId),
+    birthDate: all(({ birthDate }) => formatDate(birthDate)),
+    institution: all(({ institution }) => institution),
+    volume: volumeName,
+    disc: `Disc ${number} of ${of}`,
+  };
+  const mixed = new Set(studies.map(({ patientId, patientName }) => `${patientId}\\${patientName}`)).size > 1;
+  const fill = (line: string, fields: Record<string, string>): string =>
+    line.replace(FIELD, (whole, name: string) => (Object.hasOwn(fields, name) ? fields[name]! : whole));
+  return template
+    .split(/\r?\n/)
+    .flatMap((line) => {
+      if (!LABEL_FIELDS.study.some((name) => line.includes(`{${name}}`))) return fill(line, disc);
+      return studies.map((study) => {
+        const own: Fields<'study'> = {
+          date: formatDate(study.date),
+          description: study.description,
+          modalities: study.modalities.join(', '),
+          accession: study.accession,
+        };
+        const whose = mixed ? `${formatPersonName(study.patientName) || study.patientId}: ` : '';
+        return whose + fill(line, { ...disc, ...own });
+      });
+    })
+    .map((line) => line.replace(/\p{Cc}/gu, ' ').trim())
+    .filter(Boolean);
+}

@@ -1,0 +1,112 @@
+import { rmSync } from 'node:fs';
+import { hasEnded, type Job } from '#app/contract/jobs';
+import type { ExportOrder, ExportPlan } from '#app/contract/media';
+import { RequestError } from '#app/contract/transport';
+import type { Engine } from '../../engine/engine';
+import { gather, type Gathered } from '../../jobs/selection';
+import type { NewItem, NewJob } from '../../jobs/work';
+import type { Task } from '../../library/context';
+import { directoryBytes } from './costs';
+import { DriveBay } from './drives';
+import { exportRunner, type ExportJobPlan, type Placed } from './job';
+import { planExport } from './plan';
+import { siteOf } from './site';
+import { Surveyor, type Survey, type Surveyed } from './survey';
+
+const dropSpool = ({ spool }: Gathered): void =>
+  void (spool && rmSync(spool, { recursive: true, force: true }));
+
+/** Plans exports and queues them. */
+export class Exporter {
+  readonly bay: DriveBay;
+  readonly runner: ReturnType<typeof exportRunner>;
+  private readonly surveyor: Surveyor;
+  /** The destinations of the jobs that this process has queued, by job. */
+  private readonly promised = new Map<number, string[]>();
+
+  constructor(private readonly engine: Engine) {
+    this.bay = new DriveBay(engine.library);
+    this.runner = exportRunner(engine, this.bay);
+    this.surveyor = new Surveyor(engine.library);
+  }
+
+  private async draft(
+    { items }: Gathered,
+    { options }: ExportOrder,
+    task: Task,
+  ): Promise<{ plan: ExportPlan; contents: Surveyed[][]; survey: Survey }> {
+    const { library, pacs } = this.engine;
+    const survey = await this.surveyor.survey(items, options.deidentification, task);
+    const site = await siteOf(library, this.bay, options.target, task.signal);
+    const unended = pacs.jobs.list().filter((job) => !hasEnded(job));
+    for (const id of this.promised.keys())
+      if (!unended.some((job) => job.id === id)) this.promised.delete(id);
+    const promised = new Set([...this.promised.values()].flat());
+    return {
+      survey,
+      ...planExport({ items, survey, options, settings: library.settings().media, site, promised }),
+    };
+  }
+
+  async plan(order: ExportOrder, task: Task): Promise<ExportPlan> {
+    const gathered = await gather(this.engine, order.selection, task);
+    try {
+      return (await this.draft(gathered, order, task)).plan;
+    } finally {
+      dropSpool(gathered);
+    }
+  }
+
+  async queue(order: ExportOrder, task: Task): Promise<{ job: Job; plan: ExportPlan }> {
+    const gathered = await gather(this.engine, order.selection, task);
+    try {
+      const { plan, contents, survey } = await this.draft(gathered, order, task);
+      const blocking = plan.notices.filter((notice) => notice.blocking).map(({ message }) => message);
+      if (blocking.length > 0) throw new RequestError('failed', blocking.join(' '));
+      const { options } = order;
+      const { target } = options;
+      const settings = this.engine.library.settings().media;
+      const placed = contents.flatMap((objects, disc) =>
+        // Series by series, whatever the order of the files.
+        [...Map.groupBy(objects, ({ seriesUid }) => seriesUid).values()]
+          .flat()
+          .map(({ index, explicitBytes, facts }): NewItem<Placed> => {
+            const { key, label, data } = gathered.items[index]!;
+            return { key, label, data: { ...data!, disc, bytes: Math.max(explicitBytes, facts.bytes) } };
+          }),
+      );
+      const failed = [...survey.failures].map(([index, failure]) => ({
+        ...gathered.items[index]!,
+        data: undefined,
+        failure,
+      }));
+      const wanted: NewJob<ExportJobPlan, Placed> = {
+        ...gathered,
+        kind: 'export',
+        title: `${options.deidentification ? 'De-identified: ' : ''}${gathered.title}`,
+        peer: target.kind === 'drive' ? target.drive : target.path,
+        items: [...placed, ...failed],
+        plan: {
+          options: {
+            ...options,
+            syntax: options.syntax ?? settings.syntax,
+            extras: options.extras ?? settings.extras,
+          },
+          discs: plan.discs.map(({ studies, ...disc }, i) => ({
+            ...disc,
+            directoryBytes: directoryBytes(contents[i]!),
+          })),
+        },
+      };
+      const job = this.engine.pacs.jobs.add([wanted], false)[0]!;
+      this.promised.set(
+        job.id,
+        plan.discs.map(({ destination }) => destination),
+      );
+      return { job, plan };
+    } catch (error) {
+      dropSpool(gathered);
+      throw error;
+    }
+  }
+}

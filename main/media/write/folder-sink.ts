@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { createWriteStream, existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
+import { rm, rmdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { SECTOR, sectorsFor } from '#app/media/iso-layout';
+import { syncFile, syncFolder } from '../../files/durable';
+import { streamOf, type Path, type Sink } from './sink';
+
+const SYNCS_AT_ONCE = 16;
+
+/** Finds paths under a root as this disk spells them: a mounted or copied disc may have lower case. */
+export function speller(root: string): (path: Path) => string {
+  const folders = new Map<string, Map<string, string>>();
+  return (path) =>
+    path.reduce((folder, name) => {
+      if (!folders.has(folder)) {
+        const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+        // Capitals sort first, and so are entered last.
+        const plain = (one: string): string => one.replace(/\.?(;\d+)?$/, '').toUpperCase();
+        folders.set(
+          folder,
+          new Map(
+            names
+              .sort()
+              .reverse()
+              .map((one) => [plain(one), one]),
+          ),
+        );
+      }
+      return join(folder, folders.get(folder)!.get(name.toUpperCase()) ?? name);
+    }, root);
+}
+
+/** Plain files in a folder of the caller's, as a burner takes them. */
+export function stagingSink(folder: string): Sink & { paths: Path[] } {
+  const paths: Path[] = [];
+  mkdirSync(folder, { recursive: true });
+  return {
+    paths,
+    async add(path, chunks) {
+      const file = join(folder, ...path);
+      mkdirSync(dirname(file), { recursive: true });
+      try {
+        await pipeline(chunks, createWriteStream(file));
+      } catch (error) {
+        await rm(file, { force: true });
+        throw error;
+      }
+      paths.push(path);
+    },
+    finish: async () =>
+      paths.reduce((sum, path) => sum + sectorsFor(statSync(join(folder, ...path)).size) * SECTOR, 0),
+    async *readBack() {
+      for (const path of paths) yield [path.join('/'), streamOf(join(folder, ...path))];
+    },
+    publish: () => Promise.resolve(),
+    [Symbol.asyncDispose]: () => rm(folder, { recursive: true, force: true }),
+  };
+}
+
+/**
+ * Files are staged inside the destination and moved into place once they have been read back. The DICOMDIR goes
+ * last, so that it never lists a file that is not there. `ours` lets earlier extras be replaced.
+ */
+export function folderSink(root: string, ours: boolean): Sink {
+  const wasThere = existsSync(root);
+  const stage = join(root, `.viewbox-${randomUUID().slice(0, 8)}`);
+  const staging = stagingSink(stage);
+  const { paths } = staging;
+  return {
+    ...staging,
+    async finish() {
+      for (let i = 0; i < paths.length; i += SYNCS_AT_ONCE)
+        await Promise.all(paths.slice(i, i + SYNCS_AT_ONCE).map((path) => syncFile(join(stage, ...path))));
+      return staging.finish();
+    },
+    async publish() {
+      const spell = speller(root);
+      const moves = paths.map((path) => ({
+        from: join(stage, ...path),
+        to: spell(path),
+        name: path.join('/'),
+      }));
+      const directory = moves.pop()!;
+      const taken = !ours && moves.find(({ to }) => existsSync(to));
+      if (taken)
+        throw new Error(
+          `The folder has a ${taken.name} that Viewbox did not write. Choose another folder, or leave out the extras.`,
+        );
+      const folders = new Set(moves.flatMap(({ to }) => [dirname(to), dirname(dirname(to))]));
+      for (const folder of folders) mkdirSync(folder, { recursive: true });
+      for (const { from, to } of moves) renameSync(from, to);
+      for (const folder of folders) await syncFolder(folder);
+      renameSync(directory.from, directory.to);
+      await syncFolder(root);
+    },
+    async [Symbol.asyncDispose]() {
+      await staging[Symbol.asyncDispose]();
+      // This fails, as it should, once there is anything in it.
+      if (!wasThere) await rmdir(root).catch(() => undefined);
+    },
+  };
+}

@@ -1,0 +1,255 @@
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  EXPORT_STAGES,
+  MEGABYTE,
+  type ExportOptions,
+  type ExtraName,
+  type PlannedDisc,
+} from '#app/contract/media';
+import type { Disc } from '#native/burn/burner';
+import { burner } from '#native/burn/system-burner';
+import { deidentifierFor } from '../../deidentify/station';
+import type { Engine } from '../../engine/engine';
+import { log } from '../../engine/log';
+import { explain } from '../../files/system-errors';
+import { locate, type Chosen } from '../../jobs/selection';
+import type { Item, ItemState, Runner, Work } from '../../jobs/work';
+import type { Chunks } from '../../files/file-writer';
+import { scratchFolder, type DriveBay } from './drives';
+import { readExisting, type Existing } from './existing';
+import { FileSetWriter, ObjectError } from './file-set';
+import { folderSink, speller, stagingSink } from './folder-sink';
+import { isoSink } from './iso-sink';
+import { compare, streamOf, type Sink } from './sink';
+import { requireUsbDrive } from './site';
+import { zipSink } from './zip-sink';
+
+const PROGRESS_INTERVAL_MS = 250;
+/** For each file's names on a burned disc, and for its descriptors and padding. */
+const [NAME_BYTES, VOLUME_BYTES] = [256, 400 * 1024];
+
+export interface JobDisc extends Omit<PlannedDisc, 'studies'> {
+  directoryBytes: number;
+}
+
+/** Settled when the job is queued, so that a later attempt makes the same discs. */
+export interface ExportJobPlan {
+  options: ExportOptions & { syntax: 'explicit' | 'stored'; extras: ExtraName[] };
+  discs: JobDisc[];
+}
+
+export interface Placed extends Chosen {
+  /** From 0, among all of the job's. */
+  disc: number;
+  bytes: number;
+}
+
+/** One attempt at one disc. */
+class DiscJob {
+  readonly warnings = new Set<string>();
+  private readonly outcomes = new Map<Item<Placed>, [ItemState, string]>();
+  private readonly disc: JobDisc;
+  private readonly items: Item<Placed>[];
+  /** Such as " disc 2 of 3", or empty. */
+  private readonly which: string;
+  private said = { text: '', at: 0 };
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly bay: DriveBay,
+    private readonly work: Work<ExportJobPlan, Placed>,
+    index: number,
+    items: Item<Placed>[],
+  ) {
+    const { discs } = work.plan;
+    [this.disc, this.items] = [discs[index]!, items];
+    this.which = discs.length > 1 ? ` disc ${index + 1} of ${discs.length}` : '';
+  }
+
+  private say(text: string): void {
+    if (text !== this.said.text) this.work.report({ message: text });
+    this.said = { text, at: Date.now() };
+  }
+
+  /** Undefined when there is nothing new to write. */
+  private async fill(
+    sink: Sink,
+    scratch: string,
+    existing?: Existing,
+    root?: string,
+  ): Promise<{ writer: FileSetWriter; bytes: number } | undefined> {
+    const { library, station } = this.engine;
+    const { signal, plan } = this.work;
+    const { syntax, extras, deidentification, mixPatients } = plan.options;
+    const settings = library.settings().media;
+    const writer = new FileSetWriter(
+      sink,
+      {
+        disc: { ...this.disc, signal, warn: (message) => this.warnings.add(message) },
+        syntax,
+        extras,
+        settings,
+        sourceAeTitle: settings.sourceAeTitle || station.aeTitle(),
+        deidentifier: deidentification && deidentifierFor(library, deidentification),
+        existing,
+        scratch,
+      },
+      root,
+    );
+    this.say(`${EXPORT_STAGES.writing}${this.which}.`);
+    await writer.carryOver();
+    const before = writer.written.size;
+    for (const [i, item] of this.items.entries()) {
+      signal.throwIfAborted();
+      if (Date.now() - this.said.at > PROGRESS_INTERVAL_MS)
+        this.say(`${EXPORT_STAGES.writing}${this.which}: object ${i + 1} of ${this.items.length}.`);
+      try {
+        const warning = await writer.add(this.pathOf(item), item.data.bytes);
+        this.outcomes.set(item, [warning ? 'warned' : 'done', warning]);
+      } catch (error) {
+        if (!(error instanceof ObjectError)) throw error;
+        this.outcomes.set(item, ['failed', error.message]);
+      }
+    }
+    // The target, or a patient's name, may have changed while the job waited.
+    if (writer.directory.patients.count > 1 && !mixPatients)
+      throw new Error('The file-set would hold more than one patient, which was not confirmed.');
+    if (writer.written.size === before) return undefined;
+    const bytes = await writer.finish();
+    const { capacity } = this.disc;
+    if (capacity !== null && bytes > capacity)
+      throw new Error(
+        `It came to ${Math.ceil(bytes / MEGABYTE)} MB, which is more than was planned and does not fit. Export it again with a lower capacity.`,
+      );
+    return { writer, bytes };
+  }
+
+  private pathOf({ data }: Item<Placed>): string {
+    try {
+      return locate(this.engine.library, data).path;
+    } catch (error) {
+      throw new ObjectError(explain(error));
+    }
+  }
+
+  private async toFiles(scratch: string): Promise<void> {
+    const { target } = this.work.plan.options;
+    const { destination, volumeName, directoryBytes } = this.disc;
+    const isArchive = 'overwrite' in target;
+    const mayReplace = !isArchive || target.overwrite || this.items.some(({ state }) => state !== 'pending');
+    if (!mayReplace && existsSync(destination)) throw new Error(`${destination} already exists.`);
+    if (target.kind === 'usb') requireUsbDrive(target.path);
+    const existing = isArchive ? undefined : await readExisting(destination);
+    const started = performance.now();
+    await using sink =
+      target.kind === 'iso'
+        ? await isoSink(destination, volumeName, directoryBytes)
+        : target.kind === 'zip'
+          ? await zipSink(destination)
+          : folderSink(destination, existing?.ours ?? false);
+    const filled = await this.fill(sink, scratch, existing, isArchive ? undefined : destination);
+    if (!filled) return;
+    const written = performance.now();
+    this.say(`${EXPORT_STAGES.checking}${this.which}.`);
+    await compare(filled.writer.written, sink.readBack(), this.work.signal);
+    const [writeMs, readBackMs] = [written - started, performance.now() - written].map(Math.round);
+    // After a crash, this tells the next attempt that what it finds there is its own.
+    if (this.items[0]!.state === 'pending') this.work.settle(this.items[0]!, 'unanswered');
+    await sink.publish();
+    log(this.engine.root, {
+      action: 'file-set written',
+      kind: target.kind,
+      bytes: filled.bytes,
+      writeMs,
+      readBackMs,
+    });
+  }
+
+  private async toDrive(
+    scratch: string,
+    { drive, append, finalize }: { drive: string; append: boolean; finalize: boolean },
+  ): Promise<void> {
+    const { bay, disc } = this;
+    const { signal } = this.work;
+    const waitFor = (objection: (found: Disc) => string): Promise<Disc> =>
+      bay.waitFor(drive, objection, (text) => this.say(text), signal);
+    const read = (name: string): Promise<string> => burner.read(drive, join(scratch, name), signal);
+    const insertOpen = `${EXPORT_STAGES.waiting} the disc that is to be added to.`;
+    const open = append ? await waitFor(({ state }) => (state === 'open' ? '' : insertOpen)) : undefined;
+    // Room for the session, and for a copy of the disc.
+    this.engine.library.store.needSpace(disc.bytes.existing + disc.bytes.objects + disc.bytes.extras);
+    const existing = open && (await readExisting(await bay.use(drive, () => read('before'))));
+    if (open && !existing) throw new Error('The disc in the drive has no DICOMDIR to add to.');
+
+    const folder = join(scratch, 'session');
+    const filled = await this.fill(stagingSink(folder), scratch, existing);
+    if (!filled) return;
+    const { written } = filled.writer;
+    const needed = filled.bytes + written.size * NAME_BYTES + VOLUME_BYTES;
+    const insert = `${EXPORT_STAGES.waiting} a blank ${disc.medium!.toUpperCase()}${this.which && ` for${this.which}`}.`;
+    const found = await waitFor(({ state, freeBytes, usedBytes, volumeName }) => {
+      if (open)
+        return state === 'open' && usedBytes === open.usedBytes && volumeName === open.volumeName
+          ? ''
+          : insertOpen;
+      if (state !== 'blank')
+        return state === 'empty' ? insert : `${insert} The disc in the drive is not blank.`;
+      return freeBytes < needed ? `${insert} The disc in the drive is too small.` : '';
+    });
+    if (found.freeBytes < needed) throw new Error('The disc has too little room left.');
+
+    await bay.use(drive, async () => {
+      this.say(`${EXPORT_STAGES.burning}${this.which}.`);
+      await burner.burn(drive, { folder, volumeName: disc.volumeName, append, finalize }, signal);
+      this.say(`${EXPORT_STAGES.checking}${this.which}.`);
+      for (const name of ['session', 'before']) rmSync(join(scratch, name), { recursive: true, force: true });
+      const spell = speller(await read('after'));
+      const files = function* (): Generator<[string, Chunks]> {
+        for (const name of written.keys())
+          if (existsSync(spell(name.split('/')))) yield [name, streamOf(spell(name.split('/')))];
+      };
+      await compare(written, files(), signal);
+      const lost = existing?.objects.find(({ fileId }) => !existsSync(spell(fileId)));
+      if (lost)
+        throw new Error(
+          `The new session does not show the earlier ${lost.fileId.join('/')}. Do not use this disc.`,
+        );
+      await burner.eject(drive, signal).catch(() => this.warnings.add('The disc could not be ejected.'));
+    });
+  }
+
+  /** Objects count as done only once their disc has been read back. */
+  async run(): Promise<void> {
+    const { target } = this.work.plan.options;
+    using scratch = scratchFolder(this.engine.library);
+    await (target.kind === 'drive' ? this.toDrive(scratch.path, target) : this.toFiles(scratch.path));
+    for (const [item, [state, message]] of this.outcomes) this.work.settle(item, state, message);
+  }
+}
+
+export function exportRunner(engine: Engine, bay: DriveBay): Runner<ExportJobPlan, Placed> {
+  return {
+    terms: ({ options: { target } }) => ({
+      lane: `export ${target.kind === 'drive' ? target.drive : 'files'}`,
+      width: 1,
+      attempts: 1,
+      retrySeconds: 0,
+    }),
+
+    /** A disc with anything left to do is made again whole, so that a retry never replaces it with a part. */
+    async run(work) {
+      await engine.library.ready;
+      const warnings = new Set<string>();
+      const discs = Map.groupBy(work.items(), ({ data }) => data.disc);
+      for (const [index, items] of discs) {
+        if (!items.some(({ state }) => state === 'pending' || state === 'unanswered')) continue;
+        const job = new DiscJob(engine, bay, work, index, items);
+        await job.run();
+        for (const warning of job.warnings) warnings.add(warning);
+      }
+      const [first = '', ...others] = warnings;
+      return others.length > 0 ? `${first} There are ${others.length} more warnings.` : first;
+    },
+  };
+}

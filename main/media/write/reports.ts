@@ -1,0 +1,40 @@
+import { findStorageClass } from '#app/dicom/sop-classes';
+import { SECTOR } from '#app/media/iso-layout';
+import { reportPage } from '#app/media/report-page';
+import { ENCAPSULATED_PDF, readPdf } from '#app/objects/pdf/pdf';
+import { explain } from '../../files/system-errors';
+import type { Extra } from './extra';
+
+/** Escaping makes a character at most five, and the rest of an item shrinks. */
+const PAGE_GROWTH = 5;
+
+const isStructured = (sopClassUid: string): boolean => findStorageClass(sopClassUid)?.kind === 'report';
+
+/** Each PDF as itself, and each structured report as a web page, in the folder REPORTS. */
+export const reportsExtra: Extra = {
+  fixedBytes: 0,
+  estimate: ({ sopClassUid, bytes }) =>
+    sopClassUid === ENCAPSULATED_PDF
+      ? bytes + SECTOR
+      : isStructured(sopClassUid)
+        ? bytes * PAGE_GROWTH + SECTOR
+        : 0,
+  begin({ warn }) {
+    let count = 0;
+    return {
+      add({ file: { dataSet }, fileId }) {
+        const sopClassUid = dataSet.string('SOPClassUID');
+        const isPdf = sopClassUid === ENCAPSULATED_PDF;
+        if (!isPdf && !isStructured(sopClassUid)) return [];
+        const path = ['REPORTS', `R${String(++count).padStart(7, '0')}.${isPdf ? 'PDF' : 'HTM'}`];
+        try {
+          return [{ path, content: isPdf ? readPdf(dataSet) : Buffer.from(reportPage(dataSet)) }];
+        } catch (error) {
+          warn(`The report in ${fileId.join('/')} has no copy in REPORTS. ${explain(error)}`);
+          return [];
+        }
+      },
+      finish: () => [],
+    };
+  },
+};
