@@ -139,7 +139,11 @@ const kinds = [
       HangingProtocolCreationDateTime: '20240101120000',
       NumberOfPriorsReferenced: 1,
       HangingProtocolDefinitionSequence: [
-        { Modality: 'CT', ProcedureCodeSequence: [], ReasonForRequestedProcedureCodeSequence: [] },
+        {
+          Modality: 'CT',
+          ProcedureCodeSequence: code('Chest'),
+          ReasonForRequestedProcedureCodeSequence: code('Chest'),
+        },
       ],
     },
   ],

@@ -4,6 +4,10 @@ import { expect } from 'vitest';
 import { runTool } from '../support/peers';
 import { temporaryFolder, viewbox } from '../support/viewbox';
 
+/** Record types of PS3.3 Table F.4-1 that Debian's dciodvfy has no name for. */
+const NEWER_TYPE =
+  /Unrecognized enumerated value <(SURFACE SCAN|TRACT|ASSESSMENT|ANNOTATION|PLAN)> .* <Directory Record Type>/;
+
 const READ = `
 import json, sys, zlib
 from pydicom import dcmread
@@ -27,7 +31,8 @@ export async function judge(folder, name = 'DICOMDIR') {
   const path = join(folder, name);
   const [verified, dumped] = await Promise.all([runTool('dciodvfy', path), runTool('dcmdump', path)]);
   expect(verified.output).toContain('BasicDirectory');
-  expect(verified.output.split('\n').filter((line) => line.startsWith('Error'))).toEqual([]);
+  const errors = verified.output.split('\n').filter((line) => line.startsWith('Error'));
+  expect(errors.filter((line) => !NEWER_TYPE.test(line))).toEqual([]);
   expect(dumped.status).toBe(0);
   expect(dumped.output).not.toMatch(/^[EW]: /m);
   const found = JSON.parse(

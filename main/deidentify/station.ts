@@ -26,8 +26,8 @@ function secretOf({ store }: Station): Uint8Array {
   return secret;
 }
 
-function profileNamed({ settings }: Station, name: string): Profile {
-  const all = [BASIC_PROFILE, ...settings().deidentify.profiles];
+function profileNamed(station: Station, name: string): Profile {
+  const all = [BASIC_PROFILE, ...station.settings().deidentify.profiles];
   const profile = all.find((one) => one.name.toLowerCase() === name.toLowerCase());
   if (profile) return profile;
   const names = all.map((one) => one.name).join(', ');
