@@ -66,7 +66,6 @@ export const recordKeys = {
   MEASUREMENT: LABELLED,
   SURFACE: LABELLED,
   TRACT: LABELLED,
-  ANNOTATION: LABELLED,
   STEREOMETRIC: { 1: ['InstanceNumber', 'ContentLabel'], 2: AUTHOR },
   ASSESSMENT: { 1: ['InstanceNumber', 'InstanceCreationDate'], 2: ['InstanceCreationTime'] },
   'HANGING PROTOCOL': {
@@ -87,7 +86,10 @@ export type RecordType = keyof typeof recordKeys;
 
 const STORAGE = '1.2.840.10008.5.1.4.';
 
-/** PS3.3 Table F.4-1, for the classes whose kind does not settle it. Each continues STORAGE. */
+/**
+ * PS3.3 Table F.4-1, for the classes whose kind does not settle it. Each continues STORAGE. Bulk annotations stay
+ * PRIVATE, since pydicom refuses a whole file-set for one ANNOTATION record.
+ */
 // prettier-ignore
 const classes: Partial<Record<RecordType, string[]>> = {
   SPECTROSCOPY: ['1.1.4.2'],
@@ -102,7 +104,6 @@ const classes: Partial<Record<RecordType, string[]>> = {
   STEREOMETRIC: ['1.1.77.1.5.3'],
   MEASUREMENT: ['1.1.78.1', '1.1.78.2', '1.1.78.3', '1.1.78.4', '1.1.78.5', '1.1.78.7', '1.1.78.8', '1.1.80.1'],
   ASSESSMENT: ['1.1.90.1'],
-  ANNOTATION: ['1.1.91.1'],
   'RT DOSE': ['1.1.481.2'],
   'RT STRUCTURE SET': ['1.1.481.3'],
   'RT PLAN': ['1.1.481.5', '1.1.481.8'],

@@ -124,7 +124,6 @@ const kinds = [
   ['SURFACE SCAN', '1.1.68.1'],
   ['TRACT', '1.1.66.6'],
   ['ASSESSMENT', '1.1.90.1'],
-  ['ANNOTATION', '1.1.91.1'],
   ['RADIOTHERAPY', '1.1.481.10', { UserContentLongLabel: 'Intent' }],
   ['PLAN', '34.7'],
   ['PRIVATE', '1.1.200.2'],

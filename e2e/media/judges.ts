@@ -6,7 +6,7 @@ import { temporaryFolder, viewbox } from '../support/viewbox';
 
 /** Record types of PS3.3 Table F.4-1 that Debian's dciodvfy has no name for. */
 const NEWER_TYPE =
-  /Unrecognized enumerated value <(SURFACE SCAN|TRACT|ASSESSMENT|ANNOTATION|PLAN)> .* <Directory Record Type>/;
+  /Unrecognized enumerated value <(SURFACE SCAN|TRACT|ASSESSMENT|PLAN)> .* <Directory Record Type>/;
 
 const READ = `
 import json, sys, zlib
