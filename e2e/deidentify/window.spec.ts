@@ -80,14 +80,12 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
   await editor.getByLabel('Action for StudyDescription', { exact: true }).selectOption('My value');
   await editor.getByLabel('Value for StudyDescription').fill('Case of the week');
   await expect(after('StudyDescription')).toHaveText('Case of the week');
-  if (process.env.SHOT) await page.screenshot({ path: '/tmp/d1.png' });
   await editor.getByRole('button', { name: 'Save' }).click();
   await expect(dialog.getByLabel('Profile', { exact: true })).toHaveValue('Teaching');
   await dialog.getByLabel('Name', { exact: true }).fill('Case^One');
   await dialog.getByLabel('Study date').fill('2001-01-01');
   await expect(after('StudyDate')).toHaveText('20010101');
   await expect(dialog.getByText(/Ultrasound images.*: 2/)).toBeVisible();
-  if (process.env.SHOT) await page.screenshot({ path: '/tmp/d2.png' });
 
   await dialog.getByRole('button', { name: 'Black out text' }).click();
   await page.getByRole('menuitem', { name: /^US 64×64, 2 images/ }).click();
@@ -98,7 +96,6 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
   await page.mouse.down();
   await page.mouse.move(box.x + box.width / 2 - 2, box.y + box.height / 4 - 2, { steps: 2 });
   await page.mouse.up();
-  if (process.env.SHOT) await page.screenshot({ path: '/tmp/d3.png' });
   await page.getByRole('button', { name: 'Use 1 rectangle' }).click();
   await dialog.getByRole('button', { name: 'Make the copy' }).click();
   const copy = page.getByRole('row', { name: /Case, One/ });
