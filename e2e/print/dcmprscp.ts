@@ -3,7 +3,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { parseFile } from '#app/dicom/parse-file';
+import { loopbackOnly } from '../support/loopback.ts';
+import { freePort, isListening } from '../support/peers.ts';
 
 export function pictureIn(dataSet) {
   const bytes = Uint8Array.from(dataSet.bytes('PixelData'));
@@ -16,6 +19,7 @@ export function pictureIn(dataSet) {
 
 /** `onEnd` is handed each thing to do once the test is over. */
 export async function launchDcmprscp(folder, onEnd) {
+  const port = await freePort();
   for (const name of ['database', 'spool']) mkdirSync(join(folder, name), { recursive: true });
   writeFileSync(
     join(folder, 'printer.cfg'),
@@ -29,6 +33,7 @@ Directory = database
 Type = LOCALPRINTER
 Aetitle = FILM
 Hostname = localhost
+Port = ${port}
 DisplayFormat = 1,1\1,2\2,2\2,3\4,5
 FilmSizeID = 8INX10IN\14INX17IN
 FilmDestination = MAGAZINE\PROCESSOR\BIN_1
@@ -46,15 +51,15 @@ PresentationLUTinFilmSession = false
 SupportsTrim = true
 `,
   );
-  const child = spawn('python3', [join(import.meta.dirname, 'confine.py'), 'printer.cfg'], {
+  const child = spawn('dcmprscp', ['--config', 'printer.cfg', '--printer', 'FILM'], {
     cwd: folder,
-    env: { ...process.env, TCP_NODELAY: '1' },
-    stdio: ['ignore', 'pipe', 'ignore'],
+    env: { ...process.env, TCP_NODELAY: '1', ...loopbackOnly() },
+    stdio: 'ignore',
   });
   const ended = once(child, 'close');
   onEnd(async () => void (child.kill(), await ended));
-  const [line] = await Promise.race([once(child.stdout, 'data'), ended]);
-  const port = Number(String(line));
+  while (child.exitCode === null && !(await isListening(port))) await sleep(50);
+  if (child.exitCode !== null) throw new Error('dcmprscp did not start.');
   return {
     port,
     address: `FILM@127.0.0.1:${port}`,

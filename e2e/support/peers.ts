@@ -6,6 +6,7 @@ import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loopbackOnly } from './loopback.ts';
 
 export const LOOPBACK = '127.0.0.1';
 
@@ -13,7 +14,10 @@ export const LOOPBACK = '127.0.0.1';
 const env = { ...process.env, TCP_NODELAY: '1', PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
 
 function start(program: string, args: (string | number)[]) {
-  const child = spawn(program, args.map(String), { env, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(program, args.map(String), {
+    env: { ...env, ...loopbackOnly() },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
   return { child, ended: once(child, 'close').then(([status]) => ({ status, output })) };
@@ -38,7 +42,7 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-async function isListening(port: number) {
+export async function isListening(port: number) {
   const socket = connect({ host: LOOPBACK, port });
   try {
     return await once(socket, 'connect').then(

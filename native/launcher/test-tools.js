@@ -7,6 +7,8 @@ import { installPackages } from './system-packages.js';
 const tools = {
   dcmtk: 'storescu',
   dicom3tools: 'dciodvfy',
+  gcc: 'gcc',
+  'libc6-dev': '/usr/include/netinet/in.h',
   'libgdcm-tools': 'gdcmconv',
   openssl: 'openssl',
   orthanc: 'Orthanc',
