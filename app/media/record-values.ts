@@ -2,6 +2,7 @@ import type { DataSet } from '../dicom/data-set';
 import { isPrivate, standardVr, tagOf, type Keyword } from '../dicom/dictionary';
 import { textFault } from '../dicom/encode-value';
 import { normalizeDate, normalizeTime } from '../dicom/format';
+import { maxValueLength } from '../dicom/vr';
 import type { Attributes, Value } from '../dicom/write-data-set';
 import { copyValue } from '../objects/common-modules';
 import { recordKeys, type RecordKeys, type RecordType } from './record-types';
@@ -78,6 +79,12 @@ function valueOf(dataSet: DataSet, keyword: Keyword): Value | undefined {
   if (vr === 'DA') return normalizeDate(text) || undefined;
   if (vr === 'TM') return textFault(text, vr) ? normalizeTime(text) || undefined : text;
   if (vr === 'IS') return textFault(text, vr) ? undefined : text;
+  // A patient ID or accession number is never shortened: it might become another's.
+  if (vr === 'CS' || ((vr === 'SH' || vr === 'LO') && !['PatientID', 'AccessionNumber'].includes(keyword))) {
+    const legal = vr === 'CS' ? text.toUpperCase().replace(/[^A-Z0-9 \\]/g, '_') : text;
+    const values = legal.split('\\').map((one) => [...one].slice(0, maxValueLength[vr]).join(''));
+    return { vr, value: values.join('\\'), copied: true };
+  }
   return copyValue(holder, keyword);
 }
 
