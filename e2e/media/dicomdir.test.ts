@@ -227,7 +227,14 @@ test('empty keys are filled, patients stay apart, and DCMTK can add to the resul
       InstanceNumber: 1,
     }),
     ctSlice(1, { ...empty, study: 2, PatientName: '山田^太郎' }),
-    ctSlice(1, { study: 3, PatientID: 'NOID1', PatientName: 'One', StudyID: '1', PatientSex: { value: 'f', copied: true }, StudyDescription: { value: 'x'.repeat(70), copied: true } }),
+    ctSlice(1, {
+      study: 3,
+      PatientID: 'NOID1',
+      PatientName: 'One',
+      StudyID: '1',
+      PatientSex: { value: 'f', copied: true },
+      StudyDescription: { value: 'x'.repeat(70), copied: true },
+    }),
     ctSlice(1, { study: 4, PatientID: 'NOID1', PatientName: 'Other' }),
   ]);
   await exported(temporaryFolder(), input, '--to', output, '--mix-patients');

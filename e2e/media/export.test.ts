@@ -48,14 +48,12 @@ test.each(['out.iso', 'out.zip'])(
     const found = await judge(await unpack(output));
     expect(found.id).toBe('MY_DISC');
     expect(found.objects).toMatchObject([
-      ...objects
-        .slice(0, 4)
-        .map((one) => ({
-          uid: one.SOPInstanceUID,
-          syntax: EXPLICIT_LITTLE_ENDIAN,
-          source: 'VIEWBOX',
-          pixels: crc32(one.PixelData),
-        })),
+      ...objects.slice(0, 4).map((one) => ({
+        uid: one.SOPInstanceUID,
+        syntax: EXPLICIT_LITTLE_ENDIAN,
+        source: 'VIEWBOX',
+        pixels: crc32(one.PixelData),
+      })),
       { syntax: JPEG_LOSSLESS },
     ]);
 
