@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -12,6 +13,9 @@ import type { Task } from '../library/context';
 import type { Library } from '../library/library';
 import type { Deidentifier } from './file';
 
+/** Some are worked on while others wait for the disk. */
+const AT_ONCE = 4;
+
 interface Visitor {
   take(item: NewItem<Chosen>, bytes: AsyncIterable<Uint8Array>, file: OpenDicomFile): Promise<void>;
   failed(item: NewItem<Chosen>, reason: string): void;
@@ -25,19 +29,25 @@ async function visit(
   task: Task,
   visitor: Visitor,
 ): Promise<void> {
-  for (const [i, item] of items.entries()) {
-    task.signal.throwIfAborted();
-    try {
-      if (!item.data) throw new Error(item.failure);
-      using file = await openDicomFile(locate(library, item.data).path);
-      const plan = deidentifier.plan(file);
-      if (deidentifier.excludes(plan)) visitor.excluded(item);
-      else await visitor.take(item, deidentifier.bytesOf(file, plan), file);
-    } catch (error) {
-      visitor.failed(item, explain(error));
+  const queue = items.values();
+  let done = 0;
+  const work = async (): Promise<void> => {
+    for (const item of queue) {
+      if (task.signal.aborted) return;
+      try {
+        if (!item.data) throw new Error(item.failure);
+        using file = await openDicomFile(locate(library, item.data).path);
+        const plan = deidentifier.plan(file);
+        if (deidentifier.excludes(plan)) visitor.excluded(item);
+        else await visitor.take(item, deidentifier.bytesOf(file, plan), file);
+      } catch (error) {
+        visitor.failed(item, explain(error));
+      }
+      task.progress(++done, items.length);
     }
-    task.progress(i + 1, items.length);
-  }
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  task.signal.throwIfAborted();
 }
 
 /** Adds de-identified copies to the library. The originals are untouched, and those from outside stay outside. */
@@ -81,7 +91,7 @@ export async function spoolDeidentified(
     await visit(library, gathered, deidentifier, task, {
       async take({ label }, bytes, original) {
         library.store.needSpace(statSync(original.path).size);
-        const path = join(spool, `new-${items.length}`);
+        const path = join(spool, randomUUID());
         await pipeline(bytes, createWriteStream(path, { mode: PRIVATE_FILE }));
         using file = await openDicomFile(path);
         const data = chosenFile(file);
