@@ -10,7 +10,7 @@ import { keysOf, rivalsOf, withChord, withKeys, type Bindings } from './bindings
 import { chordOf } from './chord';
 import { useChangedKeys } from './keys';
 import { searchCommands } from './search';
-import { commands, defaultKeys, type CommandId } from './table';
+import { commands, defaultKeys, screens, type CommandId } from './table';
 
 const NOT_A_KEY = /^(Control|Shift|Alt|AltGraph|Meta|CapsLock|NumLock|Dead|Process|Unidentified)$/;
 
@@ -36,10 +36,11 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
   const [listening, setListening] = useState(false);
   const [contested, setContested] = useState('');
   const keys = keysOf(id, defaultKeys, changed);
-  const rivals = (chord: string): string => rivalsOf(id, chord, defaultKeys, changed).map(nameOf).join(', ');
+  const rivals = (chord: string): string =>
+    rivalsOf(id, chord, defaultKeys, changed, screens).map(nameOf).join(', ');
   const bind = (chord: string): void => {
     setContested('');
-    save(withChord(id, chord, defaultKeys, changed));
+    save(withChord(id, chord, defaultKeys, changed, screens));
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const chord = chordOf(event);

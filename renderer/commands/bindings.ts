@@ -1,15 +1,28 @@
 /** Chords by command ID. */
 export type Bindings = Record<string, string[]>;
 
+/** By command ID, the screen of each command that runs on only one. */
+export type Screens = Record<string, string | undefined>;
+
 export const keysOf = (id: string, defaults: Bindings, changed: Bindings): string[] =>
   (Object.hasOwn(changed, id) ? changed[id] : defaults[id]) ?? [];
 
-/** The other commands that a chord runs. Those that share it as supplied are never enabled together. */
-export function rivalsOf(id: string, chord: string, defaults: Bindings, changed: Bindings): string[] {
+/** The other commands that a chord runs on the same screen. Those that share it as supplied are never enabled together. */
+export function rivalsOf(
+  id: string,
+  chord: string,
+  defaults: Bindings,
+  changed: Bindings,
+  screens: Screens,
+): string[] {
+  const meets = (other: string): boolean => !screens[id] || !screens[other] || screens[id] === screens[other];
   const supplied = (one: string): boolean => defaults[one]?.includes(chord) ?? false;
   return Object.keys(defaults).filter(
     (other) =>
-      other !== id && keysOf(other, defaults, changed).includes(chord) && !(supplied(id) && supplied(other)),
+      other !== id &&
+      meets(other) &&
+      keysOf(other, defaults, changed).includes(chord) &&
+      !(supplied(id) && supplied(other)),
   );
 }
 
@@ -20,9 +33,15 @@ export function withKeys(id: string, keys: string[], defaults: Bindings, changed
 }
 
 /** Makes a chord a command's first, and takes it from its rivals. */
-export function withChord(id: string, chord: string, defaults: Bindings, changed: Bindings): Bindings {
+export function withChord(
+  id: string,
+  chord: string,
+  defaults: Bindings,
+  changed: Bindings,
+  screens: Screens,
+): Bindings {
   const without = (one: string): string[] => keysOf(one, defaults, changed).filter((key) => key !== chord);
-  const freed = rivalsOf(id, chord, defaults, changed).reduce(
+  const freed = rivalsOf(id, chord, defaults, changed, screens).reduce(
     (all, rival) => withKeys(rival, without(rival), defaults, all),
     changed,
   );

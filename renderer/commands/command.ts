@@ -16,9 +16,14 @@ export const sections = [
   'Help',
 ] as const;
 
+/** Commands of different screens are never enabled together, so they can share a key. */
+export type CommandScreen = 'viewer' | 'film';
+
 export interface Command {
   label: string;
   section: (typeof sections)[number];
+  /** The only screen that it is enabled on, where `screenOf` cannot tell from its section. */
+  screen?: CommandScreen;
   /** Whether a rule comes before it in menus. */
   startsGroup?: boolean;
   /** As `chordOf` writes them. The first is the one shown. */
@@ -31,3 +36,9 @@ export interface Command {
   active?(): boolean;
   run(): unknown;
 }
+
+const OUTSIDE_VIEWER: Command['section'][] = ['File', 'Go', 'Film', 'Help'];
+
+/** Undefined for a command that may run anywhere. */
+export const screenOf = ({ screen, section, enabled }: Command): CommandScreen | undefined =>
+  screen ?? (enabled && !OUTSIDE_VIEWER.includes(section) ? 'viewer' : undefined);

@@ -13,8 +13,8 @@ import { stateCommands } from '../states/commands';
 import { viewerCommands } from '../viewer/commands';
 import { volumeCommands } from '../volume/commands';
 import { focusSearch } from '../worklist/search-box';
-import { keysOf, type Bindings } from './bindings';
-import type { Command } from './command';
+import { keysOf, type Bindings, type Screens } from './bindings';
+import { screenOf, type Command } from './command';
 import { useChangedKeys } from './keys';
 import { showPalette } from './palette';
 import { showShortcuts } from './shortcuts';
@@ -126,6 +126,8 @@ export type CommandId = keyof typeof table;
 const entries = Object.entries<Command>(table);
 
 export const defaultKeys: Bindings = Object.fromEntries(entries.map(([id, { keys = [] }]) => [id, keys]));
+
+export const screens: Screens = Object.fromEntries(entries.map(([id, command]) => [id, screenOf(command)]));
 
 const remappable = (id: string, command: Command): Command => ({
   ...command,

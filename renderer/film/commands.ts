@@ -21,7 +21,7 @@ import {
 import { turns } from '#app/imaging/turning';
 import { FITTED } from '#app/view/transform';
 import { AS_FILED } from '#app/view/view';
-import type { Command } from '../commands/command';
+import type { Command, CommandScreen } from '../commands/command';
 import { toast } from '../components/toast';
 import { activeViewport } from '../viewer/api';
 import { offerStacks } from './AddDialog';
@@ -47,14 +47,15 @@ import {
 type Part = Omit<Command, 'section'>;
 
 const when =
-  (test: () => boolean) =>
+  (test: () => boolean, screen: CommandScreen = 'film') =>
   (command: Part): Command => ({
     section: 'Film',
+    screen,
     ...command,
     enabled: () => test() && (command.enabled?.() ?? true),
   });
 
-const fromViewer = when(() => activeViewport()?.image !== undefined);
+const fromViewer = when(() => activeViewport()?.image !== undefined, 'viewer');
 const onScreen = when(isFilmShown);
 const onFilm = when(() => isFilmShown() && filmCells().length > 0);
 const onSelected = when(() => isFilmShown() && useFilm.getState().selected.size > 0);
