@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { StudyRef } from '#app/contract/studies';
 
-export const screenNames = ['worklist', 'held', 'bin', 'film', 'jobs', 'settings'] as const;
+export const screenNames = ['worklist', 'held', 'bin', 'film', 'discs', 'jobs', 'settings'] as const;
 export type ScreenName = (typeof screenNames)[number];
 
 export interface Tab {

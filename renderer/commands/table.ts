@@ -58,6 +58,7 @@ const table = {
   search: { section: 'Go', label: 'Search studies', keys: ['Ctrl+F'], run: focusSearch },
   held: { section: 'Go', label: 'Held', keys: ['Ctrl+2'], run: () => showScreen('held') },
   bin: { section: 'Go', label: 'Bin', keys: ['Ctrl+3'], run: () => showScreen('bin') },
+  discs: { section: 'Go', label: 'Discs', keys: ['Ctrl+6'], run: () => showScreen('discs') },
   jobs: { section: 'Go', label: 'Jobs', keys: ['Ctrl+4'], run: () => showScreen('jobs') },
   film: { section: 'Go', label: 'Film', keys: ['Ctrl+5'], run: () => showScreen('film') },
   settings: { section: 'Go', label: 'Settings', keys: ['Ctrl+,'], run: () => showScreen('settings') },

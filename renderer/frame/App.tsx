@@ -5,6 +5,7 @@ import { Bin } from '../bin/Bin';
 import { Boundary } from '../components/Boundary';
 import { DialogHost } from '../components/Dialog';
 import { ToastHost } from '../components/toast';
+import { Discs } from '../discs/Discs';
 import { Film } from '../film/Film';
 import { Held } from '../held/Held';
 import { Jobs } from '../jobs/Jobs';
@@ -22,6 +23,7 @@ const screens: Record<ScreenName, ComponentType> = {
   held: Held,
   bin: Bin,
   film: Film,
+  discs: Discs,
   jobs: Jobs,
   settings: Settings,
 };

@@ -1,4 +1,4 @@
-import { ArrowLeftRight, Film, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
+import { ArrowLeftRight, Disc3, Film, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { CommandButton } from '../commands/CommandButton';
@@ -25,6 +25,7 @@ const icons: Record<ScreenName, LucideIcon> = {
   held: Inbox,
   bin: Trash2,
   film: Film,
+  discs: Disc3,
   jobs: ArrowLeftRight,
   settings: Settings,
 };

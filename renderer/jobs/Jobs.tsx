@@ -41,7 +41,7 @@ async function remove(job: Job): Promise<void> {
   if (job.state !== 'failed' || (await confirm(question))) await removeJobs([job]);
 }
 
-const Row = memo(function Row({ job }: { job: Job }): ReactElement {
+export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement {
   const Icon = kinds[job.kind].icon;
   const problems = [
     job.failed > 0 && `${job.failed.toLocaleString()} failed`,
@@ -131,12 +131,12 @@ export function Jobs(): ReactElement {
       </header>
       {jobs.length === 0 && (
         <p className="placeholder">
-          No jobs. What you send, retrieve and print is listed here, and goes on after a restart.
+          No jobs. What you send, retrieve, print and write is listed here, and goes on after a restart.
         </p>
       )}
       <ul className="jobs" aria-label="Jobs">
         {listed.map((job) => (
-          <Row key={job.id} job={job} />
+          <JobRow key={job.id} job={job} />
         ))}
       </ul>
       {jobs.length > listed.length && (

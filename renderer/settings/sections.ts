@@ -192,6 +192,24 @@ export const sections: { title: string; fields: Field[] }[] = [
     ],
   },
   {
+    title: 'Discs',
+    fields: [
+      { key: 'media.cdMegabytes', label: 'A CD holds', control: number('MB') },
+      { key: 'media.dvdMegabytes', label: 'A DVD holds', control: number('MB') },
+      {
+        key: 'media.syntax',
+        label: 'Compressed images',
+        control: choice({ explicit: 'Decompress them', stored: 'Write them as stored' }),
+      },
+      {
+        key: 'media.sourceAeTitle',
+        label: 'AE title in the files',
+        help: 'Empty stands for the station’s.',
+        control: text,
+      },
+    ],
+  },
+  {
     title: 'De-identification',
     fields: [
       {

@@ -1,5 +1,6 @@
 import {
   Check,
+  Disc3,
   Download,
   Eye,
   EyeOff,
@@ -21,6 +22,7 @@ import { attempt, toast } from '../components/toast';
 import { count } from '../count';
 import { askToCopy } from '../deidentify/copy';
 import { offerStudy } from '../film/AddDialog';
+import { addToDisc } from '../discs/store';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
 import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { nodeName } from '../nodes/store';
@@ -118,12 +120,14 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
   };
   const send = { label: 'Send…', icon: Send, run: () => showSend(rows) };
   const film = { label: 'Add to film…', icon: Film, disabled: rows.length > 1, run: () => offerStudy(first) };
+  const disc = { label: 'Write to disc…', icon: Disc3, run: () => addToDisc(rows) };
   if (first.source !== LIBRARY)
     return [
       open,
       { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) },
       { label: 'Import de-identified…', icon: EyeOff, run: () => askToCopy(rows) },
       send,
+      disc,
       film,
       history,
     ];
@@ -151,6 +155,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
         ]
       : []),
     send,
+    disc,
     { label: 'De-identified copy…', icon: EyeOff, run: () => askToCopy(rows) },
     { label: 'Commitment…', icon: ShieldCheck, disabled: rows.length > 1, run: () => showCommitment(first) },
     rows.every((row) => row.read)

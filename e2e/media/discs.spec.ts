@@ -1,0 +1,67 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ctSlice, range, writeObjects } from '../support/objects.ts';
+import { viewboxJson } from '../support/viewbox.ts';
+import { expect, test } from '../support/window.ts';
+
+const objectsOn = (image) =>
+  execFileSync('xorriso', ['-indev', image, '-find', '/DICOM', '-type', 'f'], {
+    encoding: 'utf8',
+    stdio: 'pipe',
+  })
+    .trim()
+    .split('\n').length;
+
+test('a disc waits for its blank, and part of a study spans de-identified images', async ({
+  launch,
+  folder,
+}) => {
+  const disc = join(folder, 'disc');
+  const { app, page, library } = await launch({
+    settings: { media: { drives: [`stdio:${disc}`], extras: [] } },
+  });
+  const slices = [1, 2, 3].flatMap((series) => range(2).map((n) => ctSlice(n, { series, size: 512 })));
+  await viewboxJson(library, 'import', ...writeObjects(join(folder, 'ct'), slices));
+  const answerSave = (name) =>
+    app.evaluate(
+      ({ dialog }, filePath) => void (dialog.showSaveDialog = async () => ({ canceled: false, filePath })),
+      join(folder, name),
+    );
+  const choose = async () => {
+    await page.getByRole('tab', { name: 'Worklist' }).click();
+    await page.getByRole('row', { name: /Alpha/ }).click();
+    await page.getByRole('button', { name: 'Write to disc…' }).click();
+  };
+  const discs = page.getByRole('list', { name: 'Discs' }).getByRole('listitem');
+  const job = page.getByRole('list', { name: 'Exports' }).getByRole('listitem').first();
+
+  await choose();
+  await page.getByLabel('Drive', { exact: true }).selectOption(`stdio:${disc}`);
+  await expect(discs).toHaveText([/CD TEST_20240131.*3\.\d of 700 MB6 objects · STD-GEN-CD.*Test, Alpha/]);
+  await page.getByRole('button', { name: 'Burn' }).click();
+  await expect(job).toContainText('Insert');
+  writeFileSync(disc, '');
+  await expect(job).toHaveAttribute('data-state', 'done');
+  expect(objectsOn(disc)).toBe(6);
+
+  await choose();
+  await page.getByRole('button', { name: 'Choose series and objects' }).click();
+  await page.getByRole('checkbox', { name: /^Series 3/ }).uncheck();
+  await page.getByRole('radio', { name: 'ISO image' }).check();
+  await answerSave('case.iso');
+  await page.getByRole('button', { name: 'Choose…' }).click();
+  await page.getByLabel('Split at').fill('2');
+  await page.getByLabel('De-identify…').click();
+  await page.getByRole('button', { name: 'Use these choices' }).click();
+  await expect(discs).toHaveText([/2 objects.*Anonymous.*Disc 1 of 2/, /2 objects.*Disc 2 of 2/]);
+  await answerSave('labels.pdf');
+  await page.getByRole('button', { name: 'Labels…' }).click();
+  await expect(page.locator('.toast-text', { hasText: 'Saved 2 labels' })).toBeVisible();
+  await page.getByRole('button', { name: 'Write', exact: true }).click();
+  await expect(job).toContainText(/4 of 4Done/);
+  for (const name of ['case-1.iso', 'case-2.iso']) {
+    expect(objectsOn(join(folder, name))).toBe(2);
+    expect(readFileSync(join(folder, name)).includes('Alpha')).toBe(false);
+  }
+});

@@ -1,0 +1,155 @@
+import '../pages.css';
+import '../send/send.css';
+import './discs.css';
+import { Disc3, Tag } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
+import { hasEnded } from '#app/contract/jobs';
+import type { ExportPlan } from '#app/contract/media';
+import { Button } from '../components/Button';
+import { confirm } from '../components/confirm';
+import { attempt, toast } from '../components/toast';
+import { count } from '../count';
+import { JobRow } from '../jobs/Jobs';
+import { useJobs } from '../jobs/store';
+import { showScreen } from '../navigation';
+import { startJob } from '../send/start';
+import { shell } from '../shell';
+import { transport, useRequest } from '../transport';
+import { Contents } from './Contents';
+import { Destination } from './Destination';
+import { Options } from './Options';
+import { PlannedDiscs } from './PlannedDiscs';
+import { changeOrder, setEntries, targetOf, useOrder } from './store';
+
+const RECENT_JOBS = 5;
+
+async function saveLabels({ discs }: ExportPlan): Promise<void> {
+  const path = await shell.request('shell.chooseSavePath', {
+    name: 'labels.pdf',
+    filters: [{ name: 'PDF', extensions: ['pdf'] }],
+  });
+  if (!path) return;
+  await transport.request('media.label', { labels: discs.map(({ label }) => label), path });
+  toast(`Saved ${count(discs.length, 'label')}, ready to print.`);
+}
+
+function Composer(): ReactElement {
+  const order = useOrder();
+  const {
+    entries,
+    kind,
+    places,
+    medium,
+    capacityMegabytes,
+    syntax,
+    volumeName,
+    extras,
+    mixPatients,
+    deidentification,
+  } = order;
+  const selection = {
+    source: entries[0]!.row.source,
+    uids: entries.flatMap(({ row, part }) => part ?? [row.uid]),
+  };
+  const target = targetOf(order);
+  const options = target && {
+    target,
+    medium,
+    capacityMegabytes,
+    syntax,
+    volumeName,
+    extras,
+    mixPatients,
+    deidentification,
+  };
+  const wish = options && selection.uids.length > 0 ? { selection, options } : null;
+  const { data: plan, error } = useRequest('media.plan', wish, ['studies.changed', 'settings.changed']);
+  const settings = useRequest('settings.get', {}, ['settings.changed']).data?.media;
+  const [starting, setStarting] = useState(false);
+
+  const write = async (): Promise<void> => {
+    const message = `${count(plan!.patients, 'patient')} will share a disc. Whoever is given it sees them all.`;
+    if (
+      mixPatients &&
+      plan!.patients > 1 &&
+      !(await confirm({ title: 'Mix patients?', message, action: 'Write' }))
+    )
+      return;
+    setStarting(true);
+    await startJob('Could not start writing', async () => {
+      const job = await transport.request('media.export', wish!);
+      // The next patient must not replace this file, or join this folder or disc, unasked.
+      changeOrder({ places: { drive: places.drive, usb: places.usb }, append: false });
+      setEntries([]);
+      return job;
+    });
+    setStarting(false);
+  };
+
+  return (
+    <div className="disc-composer">
+      <div>
+        <Contents />
+        <Destination />
+        {settings && <Options chosen={selection} settings={settings} plan={plan} />}
+      </div>
+      <section className="card stacked" aria-label="Plan" aria-busy={wish !== null && !plan && !error}>
+        <div className="disc-line">
+          <h2 className="spacer">What will be written</h2>
+          <Button
+            icon={Tag}
+            disabled={!plan?.discs.length}
+            onClick={() => void attempt('Could not save the labels', () => saveLabels(plan!))}
+          >
+            Labels…
+          </Button>
+          <Button
+            variant="primary"
+            icon={Disc3}
+            disabled={starting || !plan?.discs.length || plan.notices.some(({ blocking }) => blocking)}
+            onClick={() => void write()}
+          >
+            {kind === 'drive' ? 'Burn' : 'Write'}
+          </Button>
+        </div>
+        {plan ? (
+          <PlannedDiscs plan={plan} />
+        ) : (
+          <p className={error ? 'problem' : 'muted'}>
+            {error || (wish ? 'Measuring…' : target ? 'Nothing is ticked.' : 'Choose where to write.')}
+          </p>
+        )}
+      </section>
+    </div>
+  );
+}
+
+export function Discs(): ReactElement {
+  const composing = useOrder(({ entries }) => entries.length > 0);
+  const jobs = useJobs()
+    .filter(({ kind }) => kind === 'export')
+    .filter((job, i) => i < RECENT_JOBS || !hasEnded(job));
+  return (
+    <div className="page discs">
+      <header>
+        <h1>Discs</h1>
+      </header>
+      {composing ? (
+        <Composer />
+      ) : (
+        <div className="placeholder">
+          <p>
+            Select studies in the worklist, then choose “Write to disc…”. They can go to a CD, DVD, USB drive,
+            ISO image, ZIP or folder.
+          </p>
+          <Button onClick={() => showScreen('worklist')}>Go to the worklist</Button>
+        </div>
+      )}
+      <ul className="jobs" aria-label="Exports">
+        {jobs.map((job) => (
+          <JobRow key={job.id} job={job} />
+        ))}
+      </ul>
+    </div>
+  );
+}

@@ -1,0 +1,70 @@
+import { create } from 'zustand';
+import type { Deidentification } from '#app/contract/deidentify';
+import type { ExportOptions, ExportTarget } from '#app/contract/media';
+import type { StudyRow } from '#app/contract/studies';
+import { toast } from '../components/toast';
+import { showScreen } from '../navigation';
+
+export interface Entry {
+  row: StudyRow;
+  /** Instances. Left out, it is the whole study. */
+  part?: string[] | undefined;
+}
+
+/** What the Discs screen is putting together. The studies are of one source. */
+export interface Order extends Omit<Partial<ExportOptions>, 'target' | 'deidentification'> {
+  entries: Entry[];
+  kind: ExportTarget['kind'];
+  /** A drive or a path, for each kind that has been given one. */
+  places: Partial<Record<ExportTarget['kind'], string>>;
+  finalize: boolean;
+  append: boolean;
+  atRoot: boolean;
+  deidentification?: Deidentification | undefined;
+}
+
+export const useOrder = create<Order>(() => ({
+  entries: [],
+  kind: 'drive',
+  places: {},
+  finalize: true,
+  append: false,
+  atRoot: false,
+}));
+
+export const changeOrder = (change: Partial<Order>): void => useOrder.setState(change);
+
+/** What was chosen for some patients must not pass to others: a volume name, a pseudonym, leave to mix them. */
+export function setEntries(entries: Entry[]): void {
+  const { deidentification } = useOrder.getState();
+  changeOrder({
+    entries,
+    volumeName: undefined,
+    mixPatients: false,
+    deidentification:
+      entries.length > 0 && deidentification
+        ? { ...deidentification, values: {}, shiftDays: undefined, reviewed: [] }
+        : undefined,
+  });
+}
+
+export function addToDisc(rows: readonly StudyRow[]): void {
+  const { entries } = useOrder.getState();
+  const kept = entries.filter(({ row }) => row.source === rows[0]!.source);
+  if (kept.length < entries.length)
+    toast('An export takes studies from one source, so the earlier ones were taken off.', {
+      tone: 'warning',
+    });
+  const added = rows.filter(({ uid }) => !kept.some(({ row }) => row.uid === uid));
+  if (added.length > 0) setEntries([...kept, ...added.map((row) => ({ row }))]);
+  showScreen('discs');
+}
+
+/** Undefined until the place is chosen. The system's dialog has already asked before replacing a file. */
+export function targetOf({ kind, places, finalize, append, atRoot }: Order): ExportTarget | undefined {
+  const path = places[kind];
+  if (!path) return undefined;
+  if (kind === 'drive') return { kind, drive: path, finalize, append };
+  if (kind === 'usb') return { kind, path, place: atRoot ? 'root' : 'subfolder' };
+  return kind === 'folder' ? { kind, path } : { kind, path, overwrite: true };
+}
