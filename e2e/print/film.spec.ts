@@ -133,6 +133,13 @@ test('views, key images, reformats and a scout come from the viewer', async ({ l
     Math.max(...[-0.3, 0, 0.3].map((off) => greyAt(scout, 0.3, (row + 0.5 + off) / 64)));
   expect(brightest(54)).toBeGreaterThan(80);
   expect(brightest(44)).toBe(60);
+  await expect(cellsOf(page).first()).not.toHaveAccessibleName(/\b11\b/);
+  await page.getByRole('tab', { name: /Doe/ }).click();
+  await page.keyboard.press('ArrowUp');
+  await readViewport(page);
+  await page.keyboard.press('Control+p');
+  await showFilm(page);
+  await expect(cellsOf(page).first()).toHaveAccessibleName(/\b11\b/);
 
   await button(page, 'Clear').click();
   await page.getByRole('tab', { name: /Doe/ }).click();

@@ -14,8 +14,9 @@ import { activeViewport, studiesOf } from '../viewer/api';
 import { tabState } from '../viewer/store';
 import { identityOf } from '../viewer/windows';
 import { imagesIn } from './edits';
+import { withLinesFor } from './lines';
 import { changeFilm, filmCells, isFilmShown, useFilm } from './store';
-import { studiesOfCells } from './studies';
+import { readStudy, studiesOfCells } from './studies';
 
 export type Look = Omit<View, 'studyUid' | 'image'>;
 
@@ -45,11 +46,13 @@ useNavigation.subscribe(() => isFilmShown() && lastNotice.abort());
 /** Adds to the end of the film. Another patient's images always start a sheet. */
 export async function addCells(row: StudyRow, added: FilmCell[], newSheet = false): Promise<void> {
   if (!useFilm.getState().loaded) throw new Error('The film has not been read yet.');
+  const hasScout = filmCells().some((cell) => cell?.scoutOf && cell.view.studyUid === row.uid);
+  const study = hasScout ? await readStudy(row) : undefined;
   const last = imagesIn(filmCells()).slice(-1);
   const [before] = (await studiesOfCells(last)).studies;
   const other = last.length > 0 && (!before || identityOf(before.row) !== identityOf(row));
   const cells = [
-    ...filmCells(),
+    ...(study ? withLinesFor(filmCells(), added, (image) => placeOf(study, image)) : filmCells()),
     ...added.map((cell, i) => (i === 0 && (newSheet || other) ? { ...cell, newSheet: true } : cell)),
   ];
   if (cells.length > MAX_FILM_CELLS)

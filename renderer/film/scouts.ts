@@ -1,21 +1,11 @@
 import type { FilmCell } from '#app/contract/film';
-import { dot } from '#app/imaging/geometry';
-import { placementOf, planeAt, spaceOf } from '#app/view/space';
+import { placementOf } from '#app/view/space';
 import type { Place, ViewerStudy } from '#app/view/study';
 import { cellsOf } from './adding';
 import { imagesIn, linesOf, withBefore } from './edits';
+import { cuts } from './lines';
 import { changeFilm, filmCells, leadingCell } from './store';
 import { studiesOfCells } from './studies';
-
-/** The cosine of the least angle, 30°, at which a line tells a slice's place well. */
-const MOST_PARALLEL = 0.866;
-
-function cuts(a: Place | undefined, b: Place | undefined): boolean {
-  const [one, other] = [a && planeAt(a), b && planeAt(b)];
-  return (
-    !!one && !!other && spaceOf(a!) === spaceOf(b!) && Math.abs(dot(one.normal, other.normal)) < MOST_PARALLEL
-  );
-}
 
 /** A localizer that the slice cuts, or else the middle image of any series that it cuts. */
 export function scoutFor({ stacks }: ViewerStudy, slice: Place): Place | undefined {
