@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { parseFile } from '#app/dicom/parse-file';
 import { filesUnder } from '../support/data.ts';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';

@@ -145,7 +145,7 @@ export class Supplies {
     for (const { key, source, instance } of setsShown(study, overlays)) {
       const { uid } = instance;
       const set = await this.sets.get(key, async () => {
-        const { dataSet } = await parseFile(await this.ask('object', { source, uid }));
+        const { dataSet } = parseFile(await this.ask('object', { source, uid }));
         return readSet(instance, dataSet, (frame) => this.ask('frame', { source, uid, frame }));
       });
       loaded.set(uid, { set });

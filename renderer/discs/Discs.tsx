@@ -77,7 +77,9 @@ function Composer(): ReactElement {
       return;
     setStarting(true);
     await startJob('Could not start writing', async () => {
-      const job = await transport.request('media.export', wish!);
+      // The system's dialog asked about one file, not about the numbered ones of a set.
+      const to = 'overwrite' in target! ? { ...target, overwrite: plan!.discs.length === 1 } : target!;
+      const job = await transport.request('media.export', { selection, options: { ...options, target: to } });
       // The next patient must not replace this file, or join this folder or disc, unasked.
       changeOrder({ places: { drive: places.drive, usb: places.usb }, append: false });
       setEntries([]);
