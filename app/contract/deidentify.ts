@@ -34,7 +34,7 @@ export type SafePrivate = z.infer<typeof SafePrivate>;
 const safe = (creator: string, group: string, ...elements: string[]): SafePrivate[] =>
   elements.map((element) => ({ creator, group, element }));
 
-/** From PS3.15 Table E.3.10-1: what SUV, diffusion and MR scaling need. */
+/** The numbers that SUV, diffusion and MR scaling need. */
 const USUALLY_SAFE = [
   ...safe('Philips PET Private Group', '7053', '00', '09'),
   ...safe('SIEMENS MR HEADER', '0019', '0C', '0D', '0E', '27'),
