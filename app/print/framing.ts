@@ -1,10 +1,12 @@
 import type { CellOrder } from '../contract/film';
 import type { Preset } from '../contract/printers';
 import { PictureError, type Frame } from '../imaging/frame';
+import { edgeLetters } from '../imaging/orientation';
+import { isSideways } from '../imaging/turning';
 import type { Appearance } from '../objects/presentation/appearance';
 import { calibrationOf, rulerFor, type Ruler } from '../objects/markup/ruler';
 import { cameraOf, statedView } from '../view/stated';
-import { FITTED, transformOf, type Camera, type ImageShape, type Size } from '../view/transform';
+import { FITTED, transformOf, type Camera, type ImageShape, type Point, type Size } from '../view/transform';
 import { shapeOf } from '../view/view';
 
 export const MAX_CELL_PIXELS = 128e6;
@@ -23,7 +25,10 @@ export const resolutionOf = ({ width, height, pitch }: CellOrder, { maxSide }: P
   Math.min(1 / pitch, (maxSide || Infinity) / Math.max(width, height));
 
 /** What of a frame decides where it lies in a cell. */
-export type Outline = Pick<Frame, 'columns' | 'rows' | 'aspectRatio' | 'scale' | 'regions'>;
+export type Outline = Pick<
+  Frame,
+  'columns' | 'rows' | 'aspectRatio' | 'scale' | 'regions' | 'modality' | 'orientation' | 'patientOrientation'
+>;
 
 /** The one scale of the whole image: a drawn calibration, else the file's. */
 export function rulerOf({ cell }: CellOrder, { regions: _regions, ...frame }: Outline): Ruler {
@@ -34,6 +39,21 @@ export const whyUnscaled = ({ regions }: Outline): string =>
   regions?.some(({ scale }) => scale)
     ? 'Its regions differ in scale, so it has no true size.'
     : 'It states no pixel spacing, so its true size is not known. Calibrate it on an object of known length.';
+
+/** A mammogram that overflows its cell loses the empty side, and never the tissue at the chest wall. */
+function trueCentre(order: CellOrder, frame: Outline, shape: ImageShape, { centre, edge }: Camera): Point {
+  if (frame.modality !== 'MG' || edge || String(centre) !== String(FITTED.centre)) return centre;
+  const { left, right, top, bottom } = edgeLetters(frame);
+  const [across, down] = isSideways(shape) ? [order.height, order.width] : [order.width, order.height];
+  const along = (first: string, last: string, room: number, length: number): number => {
+    const overflow = Math.max(0, 1 - room / (length * shape.columnSpacing!)) / 2;
+    return 0.5 + (first.startsWith('P') ? -overflow : last.startsWith('P') ? overflow : 0);
+  };
+  return [
+    along(left, right, across, shape.columns),
+    along(top, bottom, down, shape.rows * shape.aspectRatio),
+  ];
+}
 
 /** How an image lies in its cell, at any resolution. Throws if it is to be true size and has no scale. */
 export function framingOf(
@@ -51,10 +71,9 @@ export function framingOf(
   if (order.look.trueSize) {
     const { unit, across, down } = rulerOf(order, frame);
     if (unit !== 'mm') throw new PictureError(whyUnscaled(frame));
-    return {
-      shape: { ...shape, columnSpacing: across, aspectRatio: down / across },
-      camera: { ...camera, zoom: 1, basis: { kind: 'true' } },
-    };
+    const scaled = { ...shape, columnSpacing: across, aspectRatio: down / across };
+    const centre = trueCentre(order, frame, scaled, camera);
+    return { shape: scaled, camera: { ...camera, centre, zoom: 1, basis: { kind: 'true' } } };
   }
   if (camera.basis?.kind !== 'pixels') return { shape, camera };
   const printed = { width: order.width / order.pitch, height: order.height / order.pitch };

@@ -7,9 +7,11 @@ import { AS_FILED } from '../view/view';
 import { boxesOf } from './boxes';
 import { fillCaption } from './captions';
 import { filmOf } from './films';
+import { framingOf } from './framing';
 import { lay } from './lay';
 import { letter } from './lettering';
 import { sheetsOf } from './sheets';
+import { trueSizeFinding } from './warnings';
 
 const SEEDED = { seed: 6, numRuns: 150 };
 const count = fc.integer({ min: 1, max: 8 });
@@ -119,6 +121,55 @@ test('a point of the image lands where the transform says, however it is turned 
     }),
     { ...SEEDED, numRuns: 60 },
   );
+});
+
+/** An image 240 × 300 mm at true size. */
+function atTrueSize(filmSize, view, more) {
+  const cell = {
+    id: 'a',
+    source: 's',
+    view: { ...AS_FILED, studyUid: '1', image: { uid: '2', frame: 1 }, ...view },
+  };
+  const [{ boxes }] = sheetsOf(
+    Composition.parse({
+      cells: [cell],
+      preset: { filmSize, layout: 'STANDARD\\1,1' },
+      look: { trueSize: true },
+    }),
+  );
+  const scale = { columnSpacing: 0.1, rowSpacing: 0.2, calibration: 'calibrated' };
+  return [boxes[0].order, { columns: 2400, rows: 1500, aspectRatio: 2, scale, ...more }];
+}
+
+test('a mammogram that overflows at true size keeps its chest wall, however it is turned', () => {
+  const walls = { 'P,F': [2400, 750], 'A,F': [0, 750], 'L,P': [1200, 1500], 'L,A': [1200, 0] };
+  for (const [letters, wall] of Object.entries(walls))
+    for (const rotation of [0, 90, 180, 270])
+      for (const flip of [false, true]) {
+        const more = { modality: 'MG', patientOrientation: letters.split(',') };
+        const [order, frame] = atTrueSize('24CMX24CM', { rotation, flip }, more);
+        const { shape, camera } = framingOf(order, frame, undefined);
+        const at = transformOf(shape, camera, { width: 230, height: 230, pixelsPerMm: 1 }).toCanvas(wall);
+        expect(Math.max(...at.map((value) => Math.abs(value - 115)))).toBeCloseTo(115);
+      }
+  const centreOf = (...given) => framingOf(...atTrueSize(...given), undefined).camera.centre;
+  const breast = { modality: 'MG', patientOrientation: ['P', 'F'] };
+  expect(centreOf('A4', { camera: { zoom: 1, centre: [0.4, 0.5] } }, breast)).toEqual([0.4, 0.5]);
+  expect(centreOf('14INX17IN', {}, breast)).toEqual([0.5, 0.5]);
+  expect(centreOf('A4', {}, { ...breast, modality: 'DX' })).toEqual([0.5, 0.5]);
+});
+
+test('an image that would fit at true size, but is panned out of its cell, draws a warning', () => {
+  const finding = (camera) => trueSizeFinding(...atTrueSize('14INX17IN', { camera }));
+  expect(finding({ zoom: 3, centre: [0.6, 0.6] })).toBeUndefined();
+  expect(finding({ zoom: 1, centre: [1, 0.5], edge: 'right' })).toBeUndefined();
+  for (const centre of [
+    [0.2, 0.5],
+    [0.8, 0.5],
+    [0.5, 0.2],
+    [0.5, 0.8],
+  ])
+    expect(finding({ zoom: 3, centre })).toMatchObject({ kind: 'cropped' });
 });
 
 test('a long name is wrapped within its half of the cell, and nothing of it is lost', () => {

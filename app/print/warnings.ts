@@ -42,8 +42,19 @@ export function trueSizeFinding(order: CellOrder, frame: Outline): Finding | und
   const [width, height] = [Math.abs(x1 - x0), Math.abs(y1 - y0)];
   // A presentation state may turn it further, so then it must fit either way.
   const room = order.cell.view.stateUid ? Math.min(order.width, order.height) : Infinity;
-  if (width <= Math.min(room, order.width) + SLIVER && height <= Math.min(room, order.height) + SLIVER)
-    return undefined;
+  if (width <= Math.min(room, order.width) + SLIVER && height <= Math.min(room, order.height) + SLIVER) {
+    const beyond = Math.max(
+      -x0,
+      -x1,
+      -y0,
+      -y1,
+      ...[x0, x1].map((x) => x - order.width),
+      ...[y0, y1].map((y) => y - order.height),
+    );
+    const message =
+      'At true size it is panned partly out of its cell. Choose “Fit the cell” to print all of it.';
+    return beyond > SLIVER ? { kind: 'cropped', message } : undefined;
+  }
   return {
     kind: 'cropped',
     message: `At true size it is ${sized(width, height)} and its cell is ${sized(order.width, order.height)}, so its edges ${room < Infinity ? 'may be' : 'are'} cut off.`,

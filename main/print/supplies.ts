@@ -71,8 +71,9 @@ export class Supplies {
   async outline(cell: FilmCell): Promise<Outline> {
     const image = imageAt((await this.locate(cell)).place);
     return this.outlines.get(image.key, async () => {
-      const { columns, rows, aspectRatio, scale, regions } = await this.frame(image);
-      return { columns, rows, aspectRatio, scale, regions };
+      const { columns, rows, aspectRatio, scale, regions, modality, orientation, patientOrientation } =
+        await this.frame(image);
+      return { columns, rows, aspectRatio, scale, regions, modality, orientation, patientOrientation };
     });
   }
 
