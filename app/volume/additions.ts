@@ -44,6 +44,14 @@ export function fusionAdditions(values: Float32Array, pet: Volume, fusion: Fusio
   };
 }
 
+/** A fusion's text and colour bar in words, for a picture that is saved without them. */
+export function fusionRemarks({ captions, colourBar, notices }: Additions): string[] {
+  if (!colourBar) return [];
+  const { map, min, max, unit } = colourBar;
+  const range = [min, max].map((value) => Number(value.toPrecision(4))).join(' to ');
+  return [...captions, `${map} from ${range} ${unit}`.trim(), ...notices];
+}
+
 const MOST_NAMES = 3;
 
 export function partAdditions({ tint, shapes, names }: DrawnParts): Additions {

@@ -26,8 +26,8 @@ export interface Batch {
   description: string;
 }
 
-/** With a window, the image keeps its values. With a picture, it is a capture of that. */
-export type Look = { voi: Voi } | { picture: Picture };
+/** With a window, the image keeps its values. With a picture, it is a capture of that, with `remarks` in its comments. */
+export type Look = { voi: Voi } | { picture: Picture; remarks?: readonly string[] };
 
 function kindOf(recipe: Recipe): string {
   if (recipe.kind === 'rendering') return recipe.transfer ? 'VRT' : 'MIP';
@@ -91,7 +91,6 @@ export function beginBatch(
     BurnedInAnnotation: mayBeBurnedIn(source) ? 'YES' : 'NO',
     LossyImageCompression: like.lossy ? '01' : undefined,
     DerivationDescription: [derivationOf(recipe).title(recipe) + slab, ...notices].join('. '),
-    ImageComments: notices.join('. ') || undefined,
     SourceImageSequence: sourceImages(slices),
   };
   const units =
@@ -104,6 +103,7 @@ export function beginBatch(
     const chosen = kept ? classForValues(frame) : CAPTURE;
     return {
       ...shared,
+      ImageComments: [...notices, ...(kept ? [] : (look.remarks ?? []))].join('. ') || undefined,
       ...chosen.series(find, authorship.at),
       ...chosen.image?.(frame),
       ...geometryOf(frame, batch, chosen.name),

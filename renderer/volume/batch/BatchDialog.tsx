@@ -12,6 +12,7 @@ import { prepareToSave, type Making } from '../../objects';
 import { frames } from '../../viewer/frames';
 import { tabState } from '../../viewer/store';
 import { leadingCell, type VolumeCell } from '../cells';
+import { hasAdditions } from './additions';
 import { buildBatch, countOf, storeBatch, type BatchChoices } from './save';
 
 const MAX_IMAGES = 5000;
@@ -24,7 +25,7 @@ interface Props {
 }
 
 function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
-  const { recipe, stack, base } = cell;
+  const { recipe, stack, base, view } = cell;
   const parallel = recipe.kind === 'planes';
   const last = stack.images.length;
   const [choices, setChoices] = useState<BatchChoices>({
@@ -35,7 +36,7 @@ function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
     from: 1,
     to: last,
     every: parallel ? (recipe.slab?.thickness ?? Math.abs(recipe.step)) : 1,
-    captures: frame.kind !== 'grey',
+    captures: frame.kind !== 'grey' || hasAdditions(view),
   });
   const [made, setMade] = useState<number>();
   const [problem, setProblem] = useState('');
@@ -117,7 +118,10 @@ function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
               onChange={({ target }) => setChoices({ ...choices, captures: target.value === 'true' })}
             >
               {frame.kind === 'grey' && (
-                <option value="false">Values in 16 bits, as {classForValues(frame).name}</option>
+                <option value="false">
+                  Values in 16 bits, as {classForValues(frame).name}
+                  {hasAdditions(view) && ', without fusion or overlays'}
+                </option>
               )}
               <option value="true">Pictures as displayed, as secondary capture</option>
             </select>

@@ -12,6 +12,7 @@ import { tabState } from '../../viewer/store';
 import { resolveVoi } from '../../viewer/windowing';
 import { imageOf, type VolumeCell } from '../cells';
 import { paced } from '../pacing';
+import { hasAdditions, loadAdder } from './additions';
 
 export const MAX_BATCH_BYTES = 2 ** 30;
 const STORED_AT_ONCE = 16 * 2 ** 20;
@@ -55,7 +56,8 @@ export async function buildBatch(
   const { recipe, indexes } = planned(shown, choices);
   const volume = await volumes.want(base, tabId).done;
   const source = await readObject({ source: study.row.source, uid: recipe.volume.uid });
-  const slices = base.images.map((image) => evidenceIn(study, image));
+  const adder = choices.captures && hasAdditions(view) ? await loadAdder(tabId, study, view) : undefined;
+  const slices = [...base.images, ...(adder?.sources ?? [])].map((image) => evidenceIn(study, image));
   const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, making);
   const files: Uint8Array<ArrayBuffer>[] = [];
   for (const index of indexes) {
@@ -63,11 +65,13 @@ export async function buildBatch(
     if (!frame) return undefined;
     const voi = resolveVoi(frame, view.voi);
     const captured = choices.captures || frame.kind !== 'grey';
-    const look = captured ? { picture: renderFrame(frame, { voi, invert: view.invert }) } : { voi };
+    const image = imageOf(recipe, index);
+    const picture = captured && renderFrame(frame, { voi, invert: view.invert });
+    const look = picture ? ((await adder?.add(picture, image)) ?? { picture }) : { voi };
     const state = {
       application: 'Batch',
       source: slices[0]!,
-      view: { ...view, image: imageOf(recipe, index) },
+      view: { ...view, image },
     };
     files.push(encodeFile(next(frame, look, state)));
     if (files[0]!.length * indexes.length > MAX_BATCH_BYTES)
@@ -75,7 +79,7 @@ export async function buildBatch(
     onProgress(files.length);
     await new Promise((resolve) => setTimeout(resolve));
   }
-  return files;
+  return wanted() ? files : undefined;
 }
 
 export async function storeBatch(files: Uint8Array<ArrayBuffer>[]): Promise<void> {
