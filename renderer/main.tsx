@@ -14,12 +14,14 @@ import { keepTabs, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
 import { watchCommandLine } from './open';
 import { watchViewerSettings } from './viewer/settings';
+import { watchVolumeGrowth } from './volume/growth';
 import { watchPathKeys } from './volume/path/path';
 import { watchWindows } from './viewer/windows';
 
 createRoot(document.getElementById('root')!).render(<App />);
 bindCommands();
 watchPathKeys();
+watchVolumeGrowth();
 watchMarkupKeys();
 watchSources();
 watchNodes();

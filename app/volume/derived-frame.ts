@@ -51,12 +51,14 @@ export interface ViewOfVolume {
   placement: FramePlacement;
   index: number;
   count: number;
+  /** Its grid was laid out before some of the slices came, and leaves them out. */
+  outgrown?: boolean;
 }
 
 /** All of an image made from a volume but its pixels. It is no object, and so has no instance UID. */
 export function describeDerived(
   { like, notices }: Volume,
-  { placement, index, count }: ViewOfVolume,
+  { placement, index, count, outgrown }: ViewOfVolume,
 ): Omit<Frame, keyof Pixels> {
   const { columns, rows, position, orientation, spacing, thickness } = placement;
   return {
@@ -79,7 +81,7 @@ export function describeDerived(
     frameNumber: index + 1,
     frameCount: count,
     sopInstanceUid: '',
-    notices,
+    notices: outgrown ? [...notices, 'Cut off: the series has grown since this view was made'] : notices,
   };
 }
 

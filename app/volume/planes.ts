@@ -173,6 +173,14 @@ export const coarsenessOf = (layout: Layout, sheet: Sheet, slab: Slab | undefine
 export const withSlabName = (title: string, slab: Slab | undefined): string =>
   slab ? `${title} ${slabNames[slab.mode]}` : title;
 
+function isOutgrown({ origin, orientation, spacing, columns, rows }: Planes, layout: Layout): boolean {
+  const spills = (axis: Vector, count: number): boolean => {
+    const [low, high] = extentAlong(layout, axis).map((end) => (end - dot(origin, axis)) / spacing);
+    return low! < -1 || high! > count;
+  };
+  return spills(rowDirection(orientation), columns) || spills(columnDirection(orientation), rows);
+}
+
 export const planes: Derivation<Planes> = {
   title({ orientation, slab }) {
     const name = nearestPlane(orientation);
@@ -188,7 +196,12 @@ export const planes: Derivation<Planes> = {
     const values = yield* project(volume, sheetAt(recipe, index), recipe.slab, coarseness);
     return derivedFrame(
       volume,
-      { placement: placementAt(recipe, index), index, count: recipe.count },
+      {
+        placement: placementAt(recipe, index),
+        index,
+        count: recipe.count,
+        outgrown: isOutgrown(recipe, volume.layout),
+      },
       values,
     );
   },

@@ -3,6 +3,7 @@ import { nameOf } from '#app/volume/recipe';
 import {
   cellOf,
   changeView,
+  currentPlace,
   placeIn,
   tabState,
   updateTab,
@@ -50,6 +51,12 @@ export function useVolumeCells(tabId: string): VolumeCell[] {
 export function leadingCell(tabId: string): VolumeCell | undefined {
   const cells = volumeCells(tabId);
   return cells.find(({ cell }) => cell === tabState(tabId).active) ?? cells[0];
+}
+
+/** Whether the active viewport shows a stored series, such as a prior, that no volume on show is made from. */
+export function isOtherSeriesActive(tabId: string): boolean {
+  const stack = currentPlace(tabState(tabId))?.stack;
+  return !!stack && !stack.derived && !volumeCells(tabId).some(({ base }) => base === stack);
 }
 
 /** `index` counts from 0. */

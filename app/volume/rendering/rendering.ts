@@ -166,7 +166,9 @@ export const rendering: Derivation<Rendering> = {
   *draw(recipe, volume, index, coarseness): Work<Frame> {
     const orientation = orientationAt(recipe, index);
     const values = yield* cast(recipe, volume, orientation, coarseness);
-    const view = { placement: placementOf(recipe), index, count: SPINS };
+    const whole = renderingOf(recipe.volume, volume.layout, undefined);
+    const outgrown = whole.size * whole.spacing > (recipe.size + 1) * recipe.spacing;
+    const view = { placement: placementOf(recipe), index, count: SPINS, outgrown };
     const projected = {
       orientation,
       scale: { rowSpacing: recipe.spacing, columnSpacing: recipe.spacing, calibration: 'projected' },

@@ -39,6 +39,7 @@ import { AS_FILED, type View } from '../../viewer/view';
 import {
   changeRecipe,
   imageOf,
+  isOtherSeriesActive,
   leadingCell,
   ofKind,
   showViews,
@@ -80,7 +81,8 @@ export const leadingCrosshair = (tabId: string): Crosshair | undefined =>
 
 /** Opens the active viewport's series in three planes, which meet in the middle of what it shows. */
 export function openPlanes(tabId: string): void {
-  const id = leadingCell(tabId) ?? activeId(tabId);
+  const afresh = isOtherSeriesActive(tabId);
+  const id = (afresh ? undefined : leadingCell(tabId)) ?? activeId(tabId);
   const [place, view] = [placeAt(id)!, cellOf(id).view!];
   const layout = requireLayout(baseOf(place.stack));
   const shown = planeAt(place);
@@ -91,7 +93,7 @@ export function openPlanes(tabId: string): void {
     const recipe = planesThrough(volumeNameOf(place.stack), layout, orientation);
     return viewOf(view, recipe, planeNear(recipe, point));
   });
-  showViews(tabId, [...views, ...othersThanPlanes(tabId)]);
+  showViews(tabId, afresh ? views : [...views, ...othersThanPlanes(tabId)]);
 }
 
 const othersThanPlanes = (tabId: string): View[] =>
@@ -133,7 +135,7 @@ export function movePlanes(cells: readonly PlaneCell[], point: Vector): void {
 }
 
 /** The same scale on a plane of another size, with `point` at the same place on the screen. */
-function carriedCamera(
+export function carriedCamera(
   { view, plane, recipe }: PlaneCell,
   to: ImagePlane,
   next: Planes,
