@@ -4,6 +4,7 @@ import type { Calibration, Frame, Voi } from '../imaging/frame';
 import { heightOver } from '../imaging/planes';
 import type { Spatial } from '../imaging/spatial';
 import { isSideways } from '../imaging/turning';
+import { derivationOf } from '../volume/recipe';
 import { planeAt } from './space';
 import { seriesName, type Place, type ViewerStack } from './study';
 import type { Transform } from './transform';
@@ -46,6 +47,7 @@ function depthOf(place: Place, { frameCount }: Frame): string {
 
 export function imageLines({ stack, index }: Place, frame: Frame | undefined): string[] {
   const { sliceLocation, sliceThickness, laterality = '', view } = frame ?? {};
+  const { recipe, base = stack } = stack.derived ?? {};
   const side = ({ R: 'Right', L: 'Left', B: 'Both sides' } as Record<string, string>)[laterality];
   return [
     joined(side, view),
@@ -55,7 +57,8 @@ export function imageLines({ stack, index }: Place, frame: Frame | undefined): s
         : `Location ${millimetres(sliceLocation)}`,
       !!sliceThickness && `${millimetres(sliceThickness)} thick`,
     ),
-    joined(seriesName(stack.series), stack.title),
+    // A narrow viewport cuts the line's end, and a MIP must not pass for a plain slice.
+    joined(recipe && derivationOf(recipe).title(recipe), seriesName(stack.series), base.title),
     `Image ${index + 1} of ${stack.images.length}`,
   ];
 }

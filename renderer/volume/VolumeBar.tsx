@@ -15,6 +15,8 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
   const active = useViewer((state) => tabState(tabId, state).active);
   const drawing = useViewer((state) => state.tool === PATH_TOOL);
   const slab = slabOf(tabId);
+  // The field keeps its room, or a press in another viewport could rewrap the bar and move the images.
+  const anySlab = slab ?? cells.map(({ recipe }) => recipe.kind !== 'rendering' && recipe.slab).find(Boolean);
   const along = pathCells(cells).find(({ cell }) => cell === active) ?? pathCells(cells)[0];
   return (
     (ofKind(cells, 'planes').length > 0 || along !== undefined) && (
@@ -24,14 +26,16 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
         <CommandButton id="mipSlab" text="MIP" />
         <CommandButton id="minipSlab" text="MinIP" />
         <CommandButton id="averageSlab" text="Average" />
-        {slab && (
-          <NumberField
-            label="Slab"
-            value={slab.thickness}
-            min={0.1}
-            max={MAX_SLAB}
-            onChange={(thickness) => setSlab(tabId, { ...slab, thickness })}
-          />
+        {anySlab && (
+          <div style={{ visibility: slab ? undefined : 'hidden' }}>
+            <NumberField
+              label="Slab"
+              value={anySlab.thickness}
+              min={0.1}
+              max={MAX_SLAB}
+              onChange={(thickness) => setSlab(tabId, { ...anySlab, thickness })}
+            />
+          </div>
         )}
         <hr />
         <CommandButton id="pathTool" text="Curved" />
@@ -69,10 +73,11 @@ export function VolumeBar({ tabId }: TabProps): ReactElement | false {
         {groups.map((Group, i) => (
           <Group key={i} tabId={tabId} />
         ))}
-        <span className="spacer" />
-        <CommandButton id="snapshot" />
-        <CommandButton id="saveBatch" text="Save series…" />
-        <CommandButton id="leaveVolume" />
+        <div className="volume-ending">
+          <CommandButton id="snapshot" />
+          <CommandButton id="saveBatch" text="Save series…" />
+          <CommandButton id="leaveVolume" />
+        </div>
       </div>
     )
   );

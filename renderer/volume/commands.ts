@@ -4,7 +4,7 @@ import type { Command } from '../commands/command';
 import { activeTab, onView } from '../viewer/command-kit';
 import { setTool, useViewer } from '../viewer/store';
 import { askToSaveBatch } from './batch/BatchDialog';
-import { leaveVolume, ofKind, volumeCells } from './cells';
+import { isOtherSeriesActive, leaveVolume, ofKind, volumeCells } from './cells';
 import { fusionCommands } from './fusion/commands';
 import { openPlanes, setSlab, slabCells, slabOf, straightenPlanes } from './mpr/planes';
 import { PATH_TOOL, pathCells, removePath } from './path/path';
@@ -14,6 +14,9 @@ export const USUAL_SLAB = 10;
 
 const cells = (): ReturnType<typeof volumeCells> => volumeCells(activeTab() ?? '');
 const hasPlanes = (): boolean => ofKind(cells(), 'planes').length > 0;
+
+const isOn = (kind: 'planes' | 'rendering'): boolean =>
+  ofKind(cells(), kind).length > 0 && !isOtherSeriesActive(activeTab() ?? '');
 
 const onVolume = (command: Omit<Command, 'section' | 'run'>, run: (tabId: string) => unknown): Command => ({
   section: 'Volume',
@@ -37,8 +40,8 @@ const slab = (mode: Slab['mode']): Command =>
   );
 
 const mpr = onView(
-  { section: 'Volume', label: 'Three planes (MPR)', keys: ['X'], icon: Axis3d, active: hasPlanes },
-  ({ tabId }) => (hasPlanes() ? leaveVolume(tabId) : openPlanes(tabId)),
+  { section: 'Volume', label: 'Three planes (MPR)', keys: ['X'], icon: Axis3d, active: () => isOn('planes') },
+  ({ tabId }) => (isOn('planes') ? leaveVolume(tabId) : openPlanes(tabId)),
 );
 
 export const volumeCommands = {
@@ -50,7 +53,7 @@ export const volumeCommands = {
         label: 'Volume rendering',
         keys: ['D'],
         icon: Box,
-        active: () => ofKind(cells(), 'rendering').length > 0,
+        active: () => isOn('rendering'),
       },
       ({ tabId }) => toggleRendering(tabId),
     ),

@@ -1,12 +1,13 @@
 import { Blend } from 'lucide-react';
 import type { Command } from '../../commands/command';
 import { activeTab, onView } from '../../viewer/command-kit';
-import { leaveVolume } from '../cells';
+import { isOtherSeriesActive, leaveVolume } from '../cells';
 import { fusedCell, fuseInPlace, isAnatomy, openFusion, removeFusion, shownIn, type Shown } from './open';
 import { cutAt } from './pet';
 
 const active = (): Shown | undefined => shownIn(activeTab() ?? '')[0];
-const isArranged = (): boolean => fusedCell(activeTab() ?? '')?.stack.derived !== undefined;
+const isArranged = (): boolean =>
+  fusedCell(activeTab() ?? '')?.stack.derived !== undefined && !isOtherSeriesActive(activeTab() ?? '');
 
 export const fusionCommands = {
   fusion: onView(

@@ -3,6 +3,8 @@ import type { Vector } from '#app/imaging/geometry';
 import { alongPath, MAX_PATH_POINTS, stationsOf, type Curved, type Sections } from '#app/volume/curved';
 import { lengthOf } from '#app/volume/path';
 import { toast } from '../../components/toast';
+import { useNavigation } from '../../navigation';
+import { activeTab } from '../../viewer/command-kit';
 import { setTool, useViewer } from '../../viewer/store';
 import { addViews, changeRecipe, ofKind, viewOf, volumeCells, type VolumeCell } from '../cells';
 import { requireLayout } from '../stacks';
@@ -75,11 +77,19 @@ export const removePath = (tabId: string): void => {
     addViews(tabId, [], (cell) => pathCells([cell]).length > 0);
 };
 
-/** While a path is being drawn, Enter ends it and Backspace takes its last point back. */
+/** While a path is being drawn, Enter ends it and Backspace takes its last point back. Leaving the planes gives it up. */
 export function watchPathKeys(): void {
-  useViewer.subscribe(
-    ({ tool }, before) => tool !== before.tool && useSketch.setState({ sketch: undefined }),
-  );
+  const endWithPlanes = (): void => {
+    if (useViewer.getState().tool !== PATH_TOOL) return;
+    const tabId = activeTab() ?? '';
+    const begunIn = useSketch.getState().sketch?.begun.tabId ?? tabId;
+    if (begunIn !== tabId || ofKind(volumeCells(tabId), 'planes').length === 0) setTool('window');
+  };
+  useNavigation.subscribe(endWithPlanes);
+  useViewer.subscribe(({ tool }, before) => {
+    if (tool !== before.tool) useSketch.setState({ sketch: undefined });
+    endWithPlanes();
+  });
   window.addEventListener(
     'keydown',
     (event) => {

@@ -5,7 +5,16 @@ import { activeId, cellOf, placeAt, tabState } from '../../viewer/store';
 import type { ViewerStack } from '../../viewer/study';
 import { FITTED } from '../../viewer/transform';
 import { AS_FILED, type View } from '../../viewer/view';
-import { addViews, leadingCell, leaveVolume, ofKind, viewOf, volumeCells, type VolumeCell } from '../cells';
+import {
+  addViews,
+  isOtherSeriesActive,
+  leadingCell,
+  leaveVolume,
+  ofKind,
+  viewOf,
+  volumeCells,
+  type VolumeCell,
+} from '../cells';
 import { baseOf, requireLayout, volumeNameOf } from '../stacks';
 
 export const RENDERING_PANEL = 'rendering';
@@ -30,8 +39,13 @@ export function renderingView(from: View, stack: ViewerStack, mip = stack.series
 
 export function toggleRendering(tabId: string): void {
   const isRendering = ({ recipe }: VolumeCell): boolean => recipe.kind === 'rendering';
-  if (renderingCell(tabId))
+  const afresh = isOtherSeriesActive(tabId);
+  if (!afresh && renderingCell(tabId))
     return volumeCells(tabId).every(isRendering) ? leaveVolume(tabId) : addViews(tabId, [], isRendering);
-  const id = leadingCell(tabId) ?? activeId(tabId);
-  addViews(tabId, [renderingView(cellOf(id).view!, baseOf(placeAt(id)!.stack))], isRendering);
+  const id = (afresh ? undefined : leadingCell(tabId)) ?? activeId(tabId);
+  addViews(
+    tabId,
+    [renderingView(cellOf(id).view!, baseOf(placeAt(id)!.stack))],
+    afresh ? () => true : isRendering,
+  );
 }
