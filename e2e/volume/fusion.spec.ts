@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseFile } from '#app/dicom/parse-file';
 import { circle, segmentation, structureSet } from '#app/volume/overlays/testing/sets';
 import { ball, evenly } from '#app/volume/testing/phantom';
 import { hasSharedData, sharedData } from '../support/data.ts';
+import { viewboxJson } from '../support/viewbox.ts';
 import { expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { writeImage } from '../window/images.ts';
 import { dragMouse, textOf, within, writeScan } from './support.ts';
@@ -113,7 +116,11 @@ test('segments and structures show on stored slices and on planes, and can be sw
   const contours = [-22, -20, -18].flatMap((z) => [circle([10, 5, z], 12), circle([10, 5, z], 6)]);
   const ring = structureSet([{ name: 'Ring', colour: [0, 255, 0], contours }], SPACE);
   writeImage(join(folder, 'rs.dcm'), { ...ring, SeriesNumber: 6 });
-  const { page } = await launch({ paths: [folder] });
+  const { page, library } = await launch();
+  await viewboxJson(library, 'import', folder);
+  await page.getByRole('row', { name: /Doe/ }).dblclick();
+  await readViewport(page, 1);
+  await page.keyboard.press('Alt+1');
   await page.getByRole('button', { name: /^Series 1,/ }).click();
   await page.getByRole('button', { name: /^Series 5,/ }).click();
   await expect(textOf(page, 1)).toContainText('Node');
@@ -136,6 +143,35 @@ test('segments and structures show on stored slices and on planes, and can be sw
   expect((await colouredPart(page, 3, 2)).offset).toEqual(within([10, -12], 0.5));
   await page.getByRole('checkbox', { name: 'Node' }).uncheck();
   expect((await colouredPart(page, 3, 2)).area).toBe(0);
+
+  await page.getByRole('checkbox', { name: 'Node' }).check();
+  await viewportOf(page, 1).click({ position: { x: 10, y: 120 } });
+  await button(page, 'Save series…').click();
+  await page.getByLabel('From image').fill('10');
+  await page.getByLabel('To image').fill('16');
+  await page.getByLabel('Spacing in mm').fill('12');
+  await button(page, 'Save').click();
+  await expect(page.locator('.toasts')).toContainText('Saved 2 images as series 7');
+  const saved = (await viewboxJson(library, 'list', '--level', 'instance')).filter(
+    ({ SeriesNumber }) => SeriesNumber === '7',
+  );
+  expect(
+    saved.map(({ path }) => parseFile(readFileSync(path)).dataSet.string('ImageComments')).sort(),
+  ).toEqual([
+    'Fused with Series 2. Hot iron from 0 to 6 SUVbw',
+    'Fused with Series 2. Hot iron from 0 to 6 SUVbw. Node',
+  ]);
+  await page.getByRole('button', { name: /^Series 7,/ }).click();
+  await page.keyboard.press('Home');
+  await expect(textOf(page, 1)).toContainText('Image 1 of 2');
+  expect((await colouredPart(page, 1, 2)).offset).toEqual(within([-15, 10], 0.5));
+  await page.keyboard.press('End');
+  await expect(textOf(page, 1)).toContainText('Image 2 of 2');
+  expect((await colouredPart(page, 1, 0)).offset).toEqual(within([14, -8], 0.5));
+
+  await page.getByRole('button', { name: /^Series 2,/ }).click();
+  await button(page, 'MPR').click();
+  await expect(textOf(page, 3)).toContainText('Sagittal · Series 2');
 });
 
 test.describe('on real series', () => {

@@ -32,9 +32,17 @@ test('a sphere is round, true and on its side in straight and oblique planes, an
   const library = join(folder, 'library');
   let station = await launch({ library });
   let { page } = station;
-  await viewboxJson(library, 'import', ...writeScan(join(folder, 'ct'), ball(CENTRE, 30), TILTED));
+  const files = writeScan(join(folder, 'ct'), ball(CENTRE, 30), TILTED);
+  await viewboxJson(library, 'import', ...files.slice(19, 29));
   await page.getByRole('row', { name: /Doe/ }).dblclick();
   await openPlanes(page);
+  // The planes take in the slices that come after them.
+  const early = await textOf(page, 1).textContent();
+  await viewboxJson(library, 'import', ...files);
+  await expect(page.getByRole('button', { name: /^Series 1, 48 images/ })).toBeVisible();
+  for (const n of [1, 2, 3]) await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
+  await expect(textOf(page, 2)).not.toContainText('Cut off');
+  await expect(textOf(page, 1)).toContainText(/Location [-\d.]+ mm/.exec(early)[0]);
   await centreOnBall(page);
   const offsets = [
     [12, -8],
@@ -131,8 +139,24 @@ test('slabs reach as far as they say, and a drawn path is laid out straight with
   const curved = await brightPart(page, 4);
   await dragMouse(page, curved.at, [curved.at[0] + 20 * curved.perMm, curved.at[1]]);
   await expect(textOf(page, 5)).toContainText(/(58|59|60)\.0 mm along the path/);
+  // The path runs to the patient's left. That end is pulled 15 mm past the ring, and the curved view grows on that side.
+  const end = await viewportOf(page, 1).locator('.path circle').nth(6).boundingBox();
+  const [x, y] = [end.x + end.width / 2, end.y + end.height / 2];
+  await dragMouse(page, [x, y], [x, y + 15 * (await brightPart(page, 1)).perMm]);
+  await expect.poll(async () => (await brightPart(page, 4)).offset[0]).toBeLessThan(-3);
+  await page.keyboard.press('d');
+  await page.getByRole('button', { name: 'MIP', exact: true }).click();
+  await expect(page.getByRole('button', { name: 'Back to 2D' })).toBeInViewport({ ratio: 1 });
+  await page.keyboard.press('d');
   await page.getByRole('button', { name: 'Remove path' }).click();
   await expect(viewportOf(page, 4)).toHaveCount(0);
+
+  await page.keyboard.press('c');
+  await viewportOf(page, 1).click({ position: { x: 30, y: 150 } });
+  await viewportOf(page, 1).click({ position: { x: 90, y: 150 } });
+  await page.keyboard.press('x');
+  await page.keyboard.press('Enter');
+  await expect(viewportOf(page, 2)).toHaveCount(0);
 });
 
 test('a broken rule is named, and a volume too long or too large still shows', async ({ launch, folder }) => {
