@@ -1,5 +1,5 @@
 import { Trash2 } from 'lucide-react';
-import { added, scaled } from '#app/imaging/geometry';
+import { added, scaled, type Vector } from '#app/imaging/geometry';
 import { heightOver, toPatient, toPlane } from '#app/imaging/planes';
 import { isUpright, type Curved, type Sections } from '#app/volume/curved';
 import type { MenuEntry } from '../../components/Menu';
@@ -35,6 +35,11 @@ export function sectionOn(
   return { cell, ends: [end(0), end(recipe.width)] };
 }
 
+function isUnder(at: PointerAt, point: Vector): boolean {
+  const [x, y] = at.transform.toCanvas(toPlane(planeAt(at)!, point));
+  return Math.hypot(x - at.canvasPoint[0], y - at.canvasPoint[1]) <= REACH * devicePixelRatio;
+}
+
 function gripAt(at: PointerAt): { cells: VolumeCell<Curved | Sections>[]; point?: number } | undefined {
   if (!at.stack.derived || !useViewer.getState().referenceLines) return undefined;
   const [[x, y], reach, all] = [at.canvasPoint, REACH * devicePixelRatio, volumeCells(at.tabId)];
@@ -45,10 +50,7 @@ function gripAt(at: PointerAt): { cells: VolumeCell<Curved | Sections>[]; point?
     return off <= reach ? { cells: [section.cell] } : undefined;
   }
   const cells = isPlane(at) && at.tool === 'window' ? pathOn(at, all) : [];
-  const point = cells[0]?.recipe.path.findIndex((one) => {
-    const [toX, toY] = at.transform.toCanvas(toPlane(planeAt(at)!, one));
-    return Math.hypot(toX - x, toY - y) <= reach;
-  });
+  const point = cells[0]?.recipe.path.findIndex((one) => isUnder(at, one));
   return point !== undefined && point >= 0 ? { cells, point } : undefined;
 }
 
@@ -88,7 +90,12 @@ export const pathTool: PointerTool = {
   release: () => (held = undefined),
   cancel: () => (held = undefined),
   doubleClick(at) {
-    if (at.tool !== PATH_TOOL || !useSketch.getState().sketch) return false;
+    const { sketch } = useSketch.getState();
+    if (at.tool !== PATH_TOOL || !sketch) return false;
+    // Each of its two presses added a point, and a hidden twin would stay behind when the end is dragged.
+    const { points } = sketch;
+    if (isPlane(at) && points.length > 1 && isUnder(at, points.at(-2)!))
+      useSketch.setState({ sketch: { ...sketch, points: points.slice(0, -1) } });
     finishPath();
     return true;
   },
