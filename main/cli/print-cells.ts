@@ -2,9 +2,10 @@ import { resolve } from 'node:path';
 import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/film';
 import { LIBRARY, type StudyRef } from '#app/contract/studies';
 import { RequestError, type Transport } from '#app/contract/transport';
+import { formatPersonName } from '#app/dicom/format';
 import { patientKey } from '#app/print/captions';
 import { placementOf } from '#app/view/space';
-import { layOutStudy, type ViewerStack } from '#app/view/study';
+import { layOutStudy, seriesName, type ViewerStack } from '#app/view/study';
 import { openingView } from '#app/view/view';
 import { isUid } from './jobs';
 import { tell } from './output';
@@ -56,25 +57,31 @@ function indicesIn(stack: ViewerStack, part: string | undefined): number[] {
   );
 }
 
-/** The images in the viewer's order, with a new sheet for each patient. `whole` is false if a file was unreadable. */
+/**
+ * The images in the viewer's order, with a new sheet for each patient. `whole` is false if a file was unreadable.
+ * `names` says what each cell is, by its ID.
+ */
 export async function cellsOf(
   library: Transport,
   what: string[],
   every: number,
-): Promise<{ cells: FilmCell[]; whole: boolean }> {
+): Promise<{ cells: FilmCell[]; whole: boolean; names: Map<string, string> }> {
   const paths = what.filter((text) => !isUid(text));
   const { choices, whole } = paths.length > 0 ? await inFiles(library, paths) : { choices: [], whole: true };
   for (const uid of what.filter(isUid)) choices.push(await inLibrary(library, uid));
 
   const cells: FilmCell[] = [];
+  const names = new Map<string, string>();
   let lastPatient = '';
   for (const { source, uid, part } of choices) {
     const detail = await library.request('studies.get', { source, uid });
     if (!detail) throw new RequestError('not-found', `The study ${uid} is no longer there.`);
     const patient = patientKey(detail.study);
+    const who = formatPersonName(detail.study.patientName) || 'No name';
     for (const stack of layOutStudy(detail).stacks)
       for (const index of indicesIn(stack, part).filter((_, i) => i % every === 0)) {
         const view = openingView(uid, stack, index);
+        names.set(String(cells.length), `${who} · ${seriesName(stack.series)} · Image ${index + 1}`);
         cells.push({
           id: String(cells.length),
           source,
@@ -87,5 +94,5 @@ export async function cellsOf(
     if (cells.length > MAX_FILM_CELLS)
       throw new RequestError('usage', `One job prints ${MAX_FILM_CELLS} images at most.`);
   }
-  return { cells, whole };
+  return { cells, whole, names };
 }

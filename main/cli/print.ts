@@ -84,7 +84,7 @@ export async function print(
   if (printer && options.status) return showStatus(invocation, printer);
 
   const preset = presetFor(printer?.presets ?? forPdf(settings.print.printers), options);
-  const { cells, whole } = await cellsOf(library, what, options.every);
+  const { cells, whole, names } = await cellsOf(library, what, options.every);
   const composition = Composition.parse({
     cells,
     preset,
@@ -94,8 +94,10 @@ export async function print(
   });
   const warnings = await library.request('film.check', { composition });
   const blocked = warnings.some(({ blocking }) => blocking);
-  for (const { blocking, message } of warnings)
-    if (blocking || !blocked) tell(blocking ? message : `Warning: ${message}`);
+  for (const { blocking, message, cellIds } of warnings) {
+    const name = names.get(cellIds[0] ?? '');
+    if (blocking || !blocked) tell(`${blocking ? '' : 'Warning: '}${message}${name ? ` (${name})` : ''}`);
+  }
   if (blocked) return FAILED;
 
   if (printer) {
