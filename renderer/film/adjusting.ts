@@ -6,6 +6,7 @@ import type { View } from '#app/view/view';
 import { chooseWindow } from '#app/view/windowing';
 import { recipeOf } from '#app/volume/recipe';
 import { transport } from '../transport';
+import { cameraAfter } from './following';
 import { useDrawn, type Drawn } from './previews';
 import { draft, filmCells, leadingCell, settle, targetCells, useFilm } from './store';
 import { studiesOfCells } from './studies';
@@ -34,9 +35,12 @@ export const turnViews = (turn: (spatial: Spatial) => Spatial): void =>
 /** At true size only the centre counts, and each image keeps its zoom for when that is turned off. */
 function draftCamera(camera: Camera): void {
   const { trueSize } = useFilm.getState().composition.look;
-  draftViews(targetCells(), (view) => ({
-    camera: trueSize ? { ...view.camera, centre: camera.centre, edge: camera.edge } : camera,
-  }));
+  const leader = leadingCell()?.view;
+  if (!leader) return;
+  draftViews(targetCells(), (view) => {
+    const next = cameraAfter({ ...leader, camera }, view);
+    return { camera: trueSize ? { ...view.camera, centre: next.centre, edge: next.edge } : next };
+  });
 }
 
 /** Points are in the picture's pixels. */
@@ -45,7 +49,8 @@ export const draftPan = ({ shape, camera, size }: Drawn, by: Point): void =>
 
 export function draftZoom({ shape, camera, size }: Drawn, factor: number, anchor?: Point): void {
   if (useFilm.getState().composition.look.trueSize) return;
-  draftCamera(zoomed(shape, camera, size, factor, anchor ?? [size.width / 2, size.height / 2]));
+  const held = camera.edge === 'left' ? 0 : camera.edge === 'right' ? size.width : size.width / 2;
+  draftCamera(zoomed(shape, camera, size, factor, anchor ?? [held, size.height / 2]));
 }
 
 /** How the leading cell is drawn, with its latest camera, which its picture may not have caught up with. */
