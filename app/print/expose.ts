@@ -99,6 +99,7 @@ function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: 
   const text = (lines: string[]): string[] => (look.cornerText ? lines : []);
   const caption = (part: 'header' | 'footer'): string =>
     captions ? fillCaption(captions[part], captions.sheet, studies) : '';
+  const edges = edgeLetters(frame, { rotation: transform.rotation, flipHorizontal: transform.flip });
   return {
     header: caption('header'),
     footer: caption('footer'),
@@ -114,9 +115,11 @@ function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: 
       look.trueSize ? `True size (${basisLabels[rulerOf(order, frame).calibration]})` : '',
       ...text([invert ? 'Inverted' : '', labels.describeVoi(voi)]),
     ],
-    edges: look.orientation
-      ? edgeLetters(frame, { rotation: transform.rotation, flipHorizontal: transform.flip })
-      : undefined,
+    edges: look.orientation ? edges : undefined,
+    wall:
+      frame.modality === 'MG'
+        ? (['left', 'right'] as const).find((side) => edges[side].startsWith('P'))
+        : undefined,
     scaleBar: look.cornerText ? scaleBarOf(order, frame, transform) : undefined,
     marker,
     colourBar: additions.colourBar,

@@ -25,6 +25,8 @@ export interface Wording {
   scaleBar?: { length: number; label: string } | undefined;
   marker?: 'left' | 'top' | undefined;
   colourBar?: ColourBar | undefined;
+  /** The side of a mammogram's chest wall. Its corners' words go to the other side, off the tissue. */
+  wall?: 'left' | 'right' | undefined;
 }
 
 /** Sizes are in units. */
@@ -104,16 +106,24 @@ export function letter(wording: Wording, page: Page): Shape[] {
 
   const corner = (texts: string[]): string[] =>
     texts.flatMap((text) => wrap(page, text, width / 2 - margin - 1.5 * fontSize));
-  const { edges, scaleBar, marker, colourBar } = wording;
-  const bottomLeft = corner(wording.bottomLeft);
-  const bottomRight = corner([...wording.bottomRight, scaleBar?.label ?? '']);
+  const { edges, scaleBar, marker, colourBar, wall } = wording;
+  const sides = (left: string[], right: string[]): [string[], string[]] => {
+    const both = corner([...left, ...right]);
+    return wall === 'right' ? [both, []] : wall === 'left' ? [[], both] : [corner(left), corner(right)];
+  };
+  const [topLeft, topRight] = sides(wording.topLeft, wording.topRight);
+  const [bottomLeft, bottomRight] = sides(wording.bottomLeft, [
+    ...wording.bottomRight,
+    scaleBar?.label ?? '',
+  ]);
   const floor = scaleBar?.length ? bottom - margin : bottom;
-  put(corner(wording.topLeft), top, 'LEFT');
-  put(corner(wording.topRight), top, 'RIGHT');
-  put(bottomLeft, bottom - bottomLeft.length * line, 'LEFT');
+  put(topLeft, top, 'LEFT');
+  put(topRight, top, 'RIGHT');
+  put(bottomLeft, (wall === 'right' ? floor : bottom) - bottomLeft.length * line, 'LEFT');
   put(bottomRight, floor - bottomRight.length * line, 'RIGHT');
   if (scaleBar?.length) {
-    const [left, right] = [width - margin - scaleBar.length, width - margin];
+    const left = wall === 'right' ? margin : width - margin - scaleBar.length;
+    const right = left + scaleBar.length;
     stroke([left, floor], [left, bottom], [right, bottom], [right, floor]);
   }
   if (edges) {

@@ -180,6 +180,23 @@ test('a long name is wrapped within its half of the cell, and nothing of it is l
   expect(lines).toEqual(['Wolfeschlegelsteinhausenbe', 'rgerdorff, Hubert Blaine']);
 });
 
+test('corner text and the scale bar keep off a chest wall, and all of it stays', () => {
+  const page = { width: 600, height: 600, fontSize: 20, widthOf: (text) => text.length * 10 };
+  const corners = { topLeft: ['a'], topRight: ['b'], bottomLeft: ['c'], bottomRight: ['d'] };
+  const wording = { header: '', footer: '', ...corners, scaleBar: { length: 100, label: 'e' } };
+  for (const [wall, justify, ends] of [
+    ['right', 'LEFT', [10, 110]],
+    ['left', 'RIGHT', [490, 590]],
+  ]) {
+    const shapes = letter({ ...wording, wall }, page);
+    const { points } = shapes.pop();
+    expect([points[0][0], points[3][0]]).toEqual(ends);
+    expect(shapes.map(({ text, box }) => text + box.justify)).toEqual(
+      [...'abcde'].map((text) => text + justify),
+    );
+  }
+});
+
 test('a caption drops what is empty, and takes a patient’s text as text', () => {
   const row = {
     patientName: '{id}',
