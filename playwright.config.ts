@@ -5,7 +5,8 @@ export default defineConfig({
   testMatch: '**/*.spec.ts',
   // One folder a build, since a run empties its folder first.
   outputDir: `test-results/${(process.env.VIEWBOX_OUT ?? 'out').split(/[\\/]/).at(-1)}`,
-  workers: 2,
+  // The second needs a virtual display of its own.
+  workers: process.platform === 'linux' ? 2 : 1,
   reporter: 'list',
   timeout: 120_000,
   expect: { timeout: 30_000 },

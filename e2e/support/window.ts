@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { _electron, test as base, type ElectronApplication, type Page } from '@playwright/test';
 import { decode } from 'fast-png';
 import { root } from './data.ts';
+import { useOwnDisplay } from './display.ts';
 
 export { expect } from '@playwright/test';
 
@@ -129,7 +130,16 @@ export function answerOpenDialog(app: ElectronApplication, paths: string[]) {
 }
 
 /** `launch` starts windows, and `folder` is a temporary folder. Both are cleared up after the test. */
-export const test = base.extend<{ launch: typeof launchWindow; folder: string }>({
+export const test = base.extend<{ launch: typeof launchWindow; folder: string }, { display: void }>({
+  display: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use, { parallelIndex }) => {
+      const leave = parallelIndex > 0 ? await useOwnDisplay() : undefined;
+      await use();
+      await leave?.();
+    },
+    { scope: 'worker', auto: true },
+  ],
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
   folder: async ({}, use) => {
     const folder = mkdtempSync(join(tmpdir(), 'viewbox-test-'));

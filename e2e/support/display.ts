@@ -1,0 +1,17 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+
+/** Moves this process to a virtual display of its own. Windows on one display take the pointer from each other. */
+export async function useOwnDisplay() {
+  const script = 'echo "$DISPLAY $XAUTHORITY"; cat';
+  const holder = spawn('xvfb-run', ['-a', '-n', '400', '-s', '-screen 0 1920x1200x24', 'sh', '-c', script], {
+    env: { ...process.env, XAUTHORITY: undefined },
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const ended = once(holder, 'close');
+  const [line] = await Promise.race([once(holder.stdout, 'data'), ended]);
+  const [, display, authority] = /^(:\d+) (.+)/.exec(String(line)) ?? [];
+  if (!display) throw new Error('xvfb-run gave no display.');
+  Object.assign(process.env, { DISPLAY: display, XAUTHORITY: authority });
+  return async () => void (holder.stdin.end(), await ended);
+}
