@@ -3,8 +3,8 @@ import { create } from 'zustand';
 import type { InstanceRow } from '#app/contract/studies';
 import { messageOf } from '#app/contract/transport';
 import type { DataSet } from '#app/dicom/data-set';
+import type { ViewerStudy } from '#app/view/study';
 import { readObject } from './objects';
-import type { ViewerStudy } from './viewer/study';
 
 const AT_ONCE = 16;
 

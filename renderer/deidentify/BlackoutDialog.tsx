@@ -1,11 +1,11 @@
 import './deidentify.css';
 import { useEffect, useState, type PointerEvent, type ReactElement } from 'react';
 import type { Blackout, Likeness } from '#app/contract/deidentify';
+import { clamp } from '#app/view/transform';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { count } from '../count';
 import { useRequest } from '../transport';
-import { clamp } from '../viewer/transform';
 
 type Rectangles = Blackout['rectangles'];
 

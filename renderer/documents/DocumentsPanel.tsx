@@ -1,9 +1,9 @@
 import './documents.css';
 import type { ReactElement } from 'react';
+import { relationOf } from '#app/view/study';
 import { CommandButton } from '../commands/CommandButton';
 import { showDocument, useActiveViewport, type ViewerStudy } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
-import { relationOf } from '../viewer/study';
 import { formatWhen, useDocuments } from './catalogue';
 import { reportDrafts } from './report-draft';
 import { ReportEditor } from './ReportEditor';

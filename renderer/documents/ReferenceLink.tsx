@@ -1,10 +1,10 @@
 import { FileText, ImageIcon, ImageOff } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { Reference } from '#app/objects/sr/read';
+import { relationOf } from '#app/view/study';
 import { Thumbnail } from '../components/Thumbnail';
 import { attempt } from '../components/toast';
 import { ownStudyOf, type ViewerStudy } from '../viewer/api';
-import { relationOf } from '../viewer/study';
 import { classNameOf } from './catalogue';
 import { follow, imageLabel, locate } from './studies';
 

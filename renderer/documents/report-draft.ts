@@ -11,12 +11,12 @@ import {
   withMeasurements,
   writeReport,
 } from '#app/objects/report/report';
+import { relationOf } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';
 import { measuredMarkups } from '../markup/measured';
 import { showDocument, showPanel, studiesOf, type ViewerStudy } from '../viewer/api';
 import { tabState } from '../viewer/store';
-import { relationOf } from '../viewer/study';
 import { createDrafts } from './drafts';
 import { evidenceIn, saveIn } from './studies';
 

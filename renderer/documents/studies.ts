@@ -5,13 +5,13 @@ import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Attributes } from '#app/dicom/write-data-set';
 import type { Reference } from '#app/objects/sr/read';
 import type { Evidence } from '#app/objects/sr/references';
+import { placeOf, type ImageName } from '#app/view/study';
 import { toast } from '../components/toast';
 import { readObject, saveObjects, type Making } from '../objects';
 import { chooseState } from '../states/choose';
 import { transport } from '../transport';
 import { ownStudyOf, showDocument, showImage, studiesOf, useStudies, type ViewerStudy } from '../viewer/api';
 import { activate, putStudy, setGrid, tabState } from '../viewer/store';
-import { placeOf, type ImageName } from '../viewer/study';
 
 export interface Located {
   study: ViewerStudy;

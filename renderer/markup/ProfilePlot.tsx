@@ -3,8 +3,8 @@ import type { Frame } from '#app/imaging/frame';
 import { profileAlong, unitOf } from '#app/imaging/values';
 import { formatQuantity } from '#app/objects/markup/labels';
 import type { Markup } from '#app/objects/markup/markup';
+import { placeOf, type ViewerStudy } from '#app/view/study';
 import { frames } from '../viewer/frames';
-import { placeOf, type ViewerStudy } from '../viewer/study';
 
 const [WIDTH, HEIGHT] = [240, 80];
 

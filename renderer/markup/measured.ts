@@ -5,8 +5,8 @@ import { measure, type Measurement } from '#app/objects/markup/measure';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { isShutter } from '#app/objects/markup/shapes';
 import { derivationOf } from '#app/volume/recipe';
+import { placeOf, type ViewerImage, type ViewerStudy } from '#app/view/study';
 import { frames } from '../viewer/frames';
-import { placeOf, type ViewerImage, type ViewerStudy } from '../viewer/study';
 import { loadPet, petKey } from '../volume/fusion/pet';
 import { markupsLoaded, markupsOf } from './store';
 

@@ -1,9 +1,9 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { SeriesRow } from '#app/contract/studies';
+import { seriesName } from '#app/view/study';
 import { IconButton } from '../components/Button';
 import { count } from '../count';
-import { seriesName } from '../viewer/study';
 import { objectLabel } from '../worklist/labels';
 
 interface Props {

@@ -2,6 +2,7 @@ import { Import } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { relationOf, type ViewerStudy } from '#app/view/study';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { openStudy, showScreen } from '../navigation';
@@ -9,7 +10,6 @@ import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { studyChanged, useRequest } from '../transport';
 import { importStudy, knownShortfalls } from './actions';
 import { useLoadingProgress } from './frames';
-import { relationOf, type ViewerStudy } from './study';
 import { identityOf, useOtherWindows } from './windows';
 
 export function ImportBanner({ study: { row, stacks, others } }: { study: ViewerStudy }): ReactElement {

@@ -2,8 +2,6 @@ import type { ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { edgeLetters } from '#app/imaging/orientation';
-import { frameTimeOf } from './cine';
-import type { Displayed } from './displayed';
 import {
   describeSubtraction,
   describeTurn,
@@ -13,9 +11,11 @@ import {
   patientLines,
   scaleBar,
   studyLines,
-} from './labels';
+} from '#app/view/labels';
+import { relationOf, type Place } from '#app/view/study';
+import { frameTimeOf } from './cine';
+import type { Displayed } from './displayed';
 import { cellOf, useViewer } from './store';
-import { relationOf, type Place } from './study';
 
 interface Props {
   row: StudyRow;

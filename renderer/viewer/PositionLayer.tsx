@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { isInSlice, referenceLine, toPlane } from '#app/imaging/planes';
+import { carried, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Displayed } from './displayed';
-import { carried, planeAt, planesOf, spaceOf } from './space';
 import { currentPlace, tabState, useViewer } from './store';
 
 /** Where the active viewport's slice cuts this one, and the 3D cursor. */

@@ -3,6 +3,7 @@ import { memo, useEffect, useRef, type ReactElement } from 'react';
 import type { SeriesRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { isShowableState } from '#app/objects/presentation/read-state';
+import { seriesName, type ViewerStack, type ViewerStudy } from '#app/view/study';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { showStates } from '../states/choose';
@@ -11,7 +12,6 @@ import { showSeries } from '../volume/overlays/show';
 import { baseOf } from '../volume/stacks';
 import { documentId, dragSource } from './dragging';
 import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
-import { seriesName, type ViewerStack, type ViewerStudy } from './study';
 
 const THUMBNAIL_SIZE = 96;
 

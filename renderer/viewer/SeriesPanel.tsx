@@ -2,10 +2,10 @@ import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { RelatedStudy, StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { relationOf, type ViewerStudy } from '#app/view/study';
 import type { Tab } from '../navigation';
 import { SeriesList } from './SeriesList';
 import { studyUidOf, tabState, useViewer } from './store';
-import { relationOf, type ViewerStudy } from './study';
 import { useStudyFeed } from './use-study';
 
 const summaryOf = (row: StudyRow): string =>

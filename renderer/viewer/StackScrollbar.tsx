@@ -1,7 +1,7 @@
 import type { PointerEvent, ReactElement } from 'react';
+import type { Place, ViewerImage } from '#app/view/study';
 import { frames, useLoadingProgress } from './frames';
 import { scrollTo, type ViewportId } from './store';
-import type { Place, ViewerImage } from './study';
 
 interface Run {
   state: 'loaded' | 'failed' | 'waiting';

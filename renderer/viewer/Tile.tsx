@@ -1,6 +1,7 @@
 import { ImageOff, LoaderCircle } from 'lucide-react';
 import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
+import type { Place } from '#app/view/study';
 import { Button } from '../components/Button';
 import { ContextMenu } from '../components/Menu';
 import { Building } from '../volume/Building';
@@ -13,7 +14,6 @@ import { viewportMenu } from './menus';
 import { Overlay } from './Overlay';
 import { PositionLayer } from './PositionLayer';
 import type { ViewportId } from './store';
-import type { Place } from './study';
 import { useSubtracted } from './subtraction';
 import { useDisplayed } from './use-displayed';
 import { useDeviceSize, useSurface } from './use-surface';

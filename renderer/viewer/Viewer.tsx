@@ -2,6 +2,7 @@ import './viewer.css';
 import { memo, useEffect, useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
+import type { ViewerStudy } from '#app/view/study';
 import { Button } from '../components/Button';
 import { closeTab, type Tab } from '../navigation';
 import { TransferBanners } from '../send/TransferBanners';
@@ -22,7 +23,6 @@ import {
   tabState,
   useViewer,
 } from './store';
-import type { ViewerStudy } from './study';
 import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
 import { useStudyFeed } from './use-study';

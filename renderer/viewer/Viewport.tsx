@@ -1,5 +1,6 @@
 import { memo, useLayoutEffect, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
+import { instanceOf } from '#app/view/study';
 import { Boundary } from '../components/Boundary';
 import { useAwaited } from '../volume/use-additions';
 import { useCine } from './cine';
@@ -19,7 +20,6 @@ import {
   useViewer,
   type ViewportId,
 } from './store';
-import { instanceOf } from './study';
 import { Tile } from './Tile';
 import { SINGLE, type Grid } from './view';
 

@@ -1,5 +1,6 @@
 import { LIBRARY, type StudyRef } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
+import type { ViewerStudy } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { reportImport } from '../open';
@@ -8,7 +9,6 @@ import { activeDisplayed } from './api';
 import { frames } from './frames';
 import { shortfallsOf, type Shortfall } from './shortfalls';
 import { currentPlace, type TabState } from './store';
-import type { ViewerStudy } from './study';
 
 export function currentFrame(tab: TabState): Frame | undefined {
   const place = currentPlace(tab);

@@ -1,5 +1,6 @@
 import { useMemo, useSyncExternalStore } from 'react';
 import type { Frame } from '#app/imaging/frame';
+import type { ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
 import { useNavigation } from '../navigation';
 import { captureElement } from './capture';
 import { onScreen, slotOf, type Displayed } from './displayed';
@@ -14,13 +15,19 @@ import {
   type Cell,
   type ViewportId,
 } from './store';
-import type { ViewerImage, ViewerStack, ViewerStudy } from './study';
 import { SINGLE, type View } from './view';
 
 export { shapeOf, type Displayed, type Subject } from './displayed';
 export { changeView, setTool, showDocument, showImage, showPanel, useViewer, type ViewportId } from './store';
-export type { ViewerImage, ViewerStack, ViewerStudy } from './study';
-export { cameraForArea, FITTED, type Camera, type Point, type Size, type Transform } from './transform';
+export type { ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
+export {
+  cameraForArea,
+  FITTED,
+  type Camera,
+  type Point,
+  type Size,
+  type Transform,
+} from '#app/view/transform';
 export { AS_FILED, type View } from './view';
 
 /** A viewport with a document has no `stack`, `index`, `image`, `frame` or `view`. */

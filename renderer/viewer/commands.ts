@@ -16,15 +16,15 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
+import { FITTED } from '#app/view/transform';
+import { chooseWindow, presetsFor } from '#app/view/windowing';
 import type { Command } from '../commands/command';
 import { currentFrame, toggleRead } from './actions';
 import { activeTab, onView } from './command-kit';
 import { activeViewport, ownStudyOf as ownStudy } from './api';
 import { cellOf, changeView, scrollBy, stepStack, tabState, useViewer, updateTab } from './store';
-import { FITTED } from './transform';
 import { AS_FILED } from './view';
 import { viewCommands } from './view-commands';
-import { chooseWindow, presetsFor } from './windowing';
 
 const scroll = (label: string, key: string, step: number): Command =>
   onView({ section: 'Image', label, keys: [key], repeats: true }, (id) => scrollBy(id, step));

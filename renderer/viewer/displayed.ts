@@ -2,9 +2,9 @@ import type { StudyRow } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { Additions } from '#app/volume/additions';
+import type { ViewerImage, ViewerStack } from '#app/view/study';
+import type { Size, Transform } from '#app/view/transform';
 import type { ViewportId } from './store';
-import type { ViewerImage, ViewerStack } from './study';
-import type { Size, Transform } from './transform';
 import type { View } from './view';
 
 export { shapeOf } from '#app/view/view';

@@ -1,10 +1,10 @@
+import { panned, zoomed, type Point } from '#app/view/transform';
+import { chooseWindow, dragged, resolveVoi } from '#app/view/windowing';
 import { shapeOf, type Displayed } from './displayed';
 import { magnify } from './magnifier';
 import { placeCursor } from './positions';
 import { changeView, placeAt, scrollTo, type ViewportId } from './store';
 import { shiftMask } from './subtraction';
-import { panned, zoomed, type Point } from './transform';
-import { chooseWindow, dragged, resolveVoi } from './windowing';
 
 const PIXELS_TO_DOUBLE = 200;
 /** Image pixels for each CSS pixel of drag. */

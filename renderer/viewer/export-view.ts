@@ -1,7 +1,7 @@
+import { seriesName } from '#app/view/study';
 import { toast } from '../components/toast';
 import { shell } from '../shell';
 import { activeDisplayed, captureViewport } from './api';
-import { seriesName } from './study';
 
 const formats = {
   png: { name: 'PNG', extensions: ['png'] },

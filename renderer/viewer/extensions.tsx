@@ -1,6 +1,8 @@
 import type { ComponentType } from 'react';
 import type { InstanceRow } from '#app/contract/studies';
 import type { RenderOptions } from '#app/imaging/pipeline';
+import type { ViewerStudy } from '#app/view/study';
+import type { Point } from '#app/view/transform';
 import { CadLayer, CadToolbar } from '../cad/CadLayer';
 import type { MenuEntry } from '../components/Menu';
 import { DocumentsPanel } from '../documents/DocumentsPanel';
@@ -32,8 +34,6 @@ import { turnTool } from '../volume/rendering/turn-tool';
 import { VolumeToolbar } from '../volume/VolumeToolbar';
 import { studiesOf } from './api';
 import type { Displayed, Subject } from './displayed';
-import type { ViewerStudy } from './study';
-import type { Point } from './transform';
 import type { View } from './view';
 
 // What other features add to the viewer. They may import this file's types, but values only from `api.ts`.

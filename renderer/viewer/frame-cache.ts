@@ -1,6 +1,6 @@
 import { messageOf } from '#app/contract/transport';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage } from './study';
+import type { ViewerImage } from '#app/view/study';
 
 export type Loaded = { frame: Frame; failure?: undefined } | { frame?: undefined; failure: string };
 

@@ -1,11 +1,11 @@
 import { useEffect, useReducer } from 'react';
 import type { Frame } from '#app/imaging/frame';
+import type { ViewerImage } from '#app/view/study';
 import { transport } from '../transport';
 import { DerivedFrames } from '../volume/derived-frames';
 import { useVolumeSettings } from '../volume/settings';
 import { Volumes } from '../volume/volumes';
 import { FrameCache, type Loaded } from './frame-cache';
-import type { ViewerImage } from './study';
 
 const GIB = 2 ** 30;
 const memoryGib = (navigator as { deviceMemory?: number }).deviceMemory ?? 4;

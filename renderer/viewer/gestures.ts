@@ -1,9 +1,9 @@
+import type { Point } from '#app/view/transform';
 import type { Displayed } from './displayed';
 import { drags, zoomAt, type Drag } from './drags';
 import { pointerTools, type PointerAt, type PointerTool } from './extensions';
 import { useMouse } from './mouse';
 import { scrollBy, useViewer, type ViewportId } from './store';
-import type { Point } from './transform';
 
 /** CSS pixels that a press may move and still be a click. */
 const CLICK_SLOP = 3;

@@ -10,13 +10,13 @@ import {
 import type { Protocol } from '#app/hanging/protocol';
 import { stockProtocols } from '#app/hanging/stock';
 import { isSideways } from '#app/imaging/turning';
+import { placementOf } from '#app/view/space';
+import type { Place, ViewerStudy } from '#app/view/study';
+import type { Point } from '#app/view/transform';
 import { wallPoint } from './links';
 import { useViewerSettings } from './settings';
 import { baseOf } from '../volume/stacks';
-import { placementOf } from './space';
 import { align, placeIn, tabState, updateTab } from './store';
-import type { Place, ViewerStudy } from './study';
-import type { Point } from './transform';
 import { openingView, type Cell } from './view';
 
 interface Hangable extends Candidate, Place {

@@ -8,10 +8,10 @@ import {
   type ImagePlane,
 } from '#app/imaging/planes';
 import { isSideways, turned, unturned } from '#app/imaging/turning';
+import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
+import type { Place } from '#app/view/study';
+import type { Camera, Point } from '#app/view/transform';
 import { shareWindow } from '../volume/stacks';
-import { carried, placementOf, planeAt, planesOf, spaceOf } from './space';
-import type { Place } from './study';
-import type { Camera, Point } from './transform';
 import type { Arrangement, Cell, Links, View } from './view';
 
 /** A viewport that shows an image. */

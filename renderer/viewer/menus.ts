@@ -1,11 +1,11 @@
 import type { Voi } from '#app/imaging/frame';
+import { describeVoi } from '#app/view/labels';
+import { presetsFor, resolveVoi } from '#app/view/windowing';
 import { commands, menuActionOf, type CommandId } from '../commands/table';
 import type { MenuAction, MenuEntry } from '../components/Menu';
 import { currentFrame } from './actions';
 import { menuGroups, type PointerAt } from './extensions';
-import { describeVoi } from './labels';
 import { activeId, cellOf, changeView, tabState } from './store';
-import { presetsFor, resolveVoi } from './windowing';
 
 export const toolIds: CommandId[] = [
   'windowTool',

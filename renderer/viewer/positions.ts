@@ -1,9 +1,9 @@
 import { areAlike, isInSlice, nearestSlice, toPatient } from '#app/imaging/planes';
+import { carried, planeAt, planesOf, spaceOf } from '#app/view/space';
+import type { Point } from '#app/view/transform';
 import type { Subject } from './displayed';
 import { pointAtCentre } from './links';
-import { carried, planeAt, planesOf, spaceOf } from './space';
 import { placeIn, tabState, updateTab, useViewer } from './store';
-import type { Point } from './transform';
 
 /** Puts the 3D cursor on an image point, and takes every viewport that can be placed to its slice. */
 export function placeCursor(subject: Subject, at: Point): void {

@@ -2,6 +2,7 @@ import { Save, Trash2 } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { Protocol } from '#app/hanging/protocol';
 import { stockProtocols } from '#app/hanging/stock';
+import type { ViewerStudy } from '#app/view/study';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import type { MenuEntry } from '../components/Menu';
@@ -10,7 +11,6 @@ import { transport } from '../transport';
 import { applyHanging, arrangementAsProtocol, hangingsOf } from './hanging';
 import { useViewerSettings } from './settings';
 import { tabState, updateTab } from './store';
-import type { ViewerStudy } from './study';
 
 const store = (protocols: Protocol[]): Promise<unknown> =>
   attempt('Could not save the hanging protocols', () =>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { noticesOf } from './labels';
+import { noticesOf } from '#app/view/labels';
 import { shortfallsOf } from './shortfalls';
 
 const whole = { arriving: false, heldCount: 0, fault: '', instanceCount: 12 };

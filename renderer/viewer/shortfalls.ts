@@ -1,5 +1,5 @@
+import { seriesName, type ViewerImage, type ViewerStack, type ViewerStudy } from '#app/view/study';
 import { count } from '../count';
-import { seriesName, type ViewerImage, type ViewerStack, type ViewerStudy } from './study';
 
 export interface Shortfall {
   kind: 'arriving' | 'held' | 'fault' | 'undecodable' | 'gaps';

@@ -1,8 +1,5 @@
 import { create } from 'zustand';
 import type { StudyDetail } from '#app/contract/studies';
-import { useNavigation } from '../navigation';
-import { baseOf } from '../volume/stacks';
-import { follow, type Showing } from './links';
 import {
   firstStack,
   layOutStudy,
@@ -11,8 +8,11 @@ import {
   type Place,
   type ViewerStack,
   type ViewerStudy,
-} from './study';
-import { clamp, FITTED } from './transform';
+} from '#app/view/study';
+import { clamp, FITTED } from '#app/view/transform';
+import { useNavigation } from '../navigation';
+import { baseOf } from '../volume/stacks';
+import { follow, type Showing } from './links';
 import {
   openingView,
   SINGLE,

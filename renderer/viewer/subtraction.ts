@@ -3,12 +3,12 @@ import { messageOf } from '#app/contract/transport';
 import type { Frame } from '#app/imaging/frame';
 import { canSubtract, isLinear, makeMask, readMask, subtract } from '#app/imaging/subtraction';
 import { unturned } from '#app/imaging/turning';
+import type { ImageName } from '#app/view/study';
+import type { Point } from '#app/view/transform';
 import { toast } from '../components/toast';
 import { readObject } from '../objects';
 import { transport } from '../transport';
 import { cellOf, changeView, placeAt, type ViewportId } from './store';
-import type { ImageName } from './study';
-import type { Point } from './transform';
 import { AS_FILED, type View } from './view';
 
 /** Starts subtracting the file's mask, or the image on show. */

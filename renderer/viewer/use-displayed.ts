@@ -2,11 +2,11 @@ import { useMemo } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { renderFrame, type Picture, type RenderOptions } from '#app/imaging/pipeline';
 import { tinted } from '#app/imaging/tint';
+import { transformOf, type Size } from '#app/view/transform';
+import { resolveVoi } from '#app/view/windowing';
 import { useAdditions } from '../volume/use-additions';
 import { shapeOf, type Displayed, type Subject } from './displayed';
 import { renderOptionHooks, viewHooks } from './extensions';
-import { transformOf, type Size } from './transform';
-import { resolveVoi } from './windowing';
 
 /** Keeps an object's identity for as long as its members keep theirs. */
 function useStable<T>(value: T): T {

@@ -1,10 +1,10 @@
 import { useLayoutEffect, useMemo, type ReactElement } from 'react';
 import type { RelatedStudy, StudyRow } from '#app/contract/studies';
 import { possiblePriors } from '#app/hanging/match';
+import type { ViewerStudy } from '#app/view/study';
 import type { Tab } from '../navigation';
 import { hangAutomatically } from './hanging';
 import { tabState, updateTab, useViewer } from './store';
-import type { ViewerStudy } from './study';
 import { useStudyFeed } from './use-study';
 
 /** The latest so many are looked through for the same body part. */

@@ -1,8 +1,8 @@
 import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { flushSync } from 'react-dom';
+import type { Size } from '#app/view/transform';
 import { Surface, type Scene } from './cornerstone/surface';
 import { pixelsPerMm as calibration, useViewerSettings } from './settings';
-import type { Size } from './transform';
 
 /** The element's size in device pixels, once it is known. */
 export function useDeviceSize(element: RefObject<HTMLElement | null>): Size | undefined {

@@ -10,6 +10,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { turns } from '#app/imaging/turning';
+import type { Basis, Point } from '#app/view/transform';
 import type { Command } from '../commands/command';
 import { toast } from '../components/toast';
 import { useNavigation } from '../navigation';
@@ -34,7 +35,6 @@ import {
   type ViewportId,
 } from './store';
 import { shiftMask, startSubtraction, stopSubtraction } from './subtraction';
-import type { Basis, Point } from './transform';
 import type { Links } from './view';
 import { moveToNewWindow } from './windows';
 

@@ -1,7 +1,7 @@
 import './volume.css';
 import type { ReactElement } from 'react';
+import type { ViewerStack } from '#app/view/study';
 import { useLoadingProgress, volumes } from '../viewer/frames';
-import type { ViewerStack } from '../viewer/study';
 
 export function Building({ stack }: { stack: ViewerStack }): ReactElement {
   useLoadingProgress();

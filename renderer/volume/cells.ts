@@ -1,5 +1,6 @@
 import type { Recipe } from '#app/volume/recipe';
 import { nameOf } from '#app/volume/recipe';
+import type { Place, ViewerStack } from '#app/view/study';
 import {
   cellOf,
   changeView,
@@ -12,7 +13,6 @@ import {
   type TabState,
   type ViewportId,
 } from '../viewer/store';
-import type { Place, ViewerStack } from '../viewer/study';
 import { AS_FILED, type Arrangement, type Grid, type View } from '../viewer/view';
 
 export type RecipeOf<Kind extends Recipe['kind']> = Extract<Recipe, { kind: Kind }>;

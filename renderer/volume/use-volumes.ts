@@ -1,6 +1,6 @@
 import { useEffect, useSyncExternalStore } from 'react';
+import type { ViewerStack } from '#app/view/study';
 import { frames, volumes } from '../viewer/frames';
-import type { ViewerStack } from '../viewer/study';
 import { volumeKeyOf } from './stacks';
 
 function stateOf(stack: ViewerStack): string {

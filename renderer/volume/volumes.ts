@@ -1,7 +1,7 @@
 import { messageOf } from '#app/contract/transport';
 import type { Frame } from '#app/imaging/frame';
 import { loadVolume, type Volume } from '#app/volume/volume';
-import type { ViewerImage, ViewerStack } from '../viewer/study';
+import type { ViewerImage, ViewerStack } from '#app/view/study';
 import { forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
 
 /** A volume on its way, here, or failed. */

@@ -2,6 +2,7 @@ import { FileText } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import { layOutStudy, seriesName } from '#app/view/study';
 import { Button, IconButton } from '../components/Button';
 import type { MenuAction } from '../components/Menu';
 import { Thumbnail } from '../components/Thumbnail';
@@ -10,7 +11,6 @@ import { openStudy } from '../navigation';
 import { studyChanged, useRequest } from '../transport';
 import { dragSource } from '../viewer/dragging';
 import { shortfallsOf } from '../viewer/shortfalls';
-import { layOutStudy, seriesName } from '../viewer/study';
 import { actionsFor } from './actions';
 import { dateTimeLabel, patientLabel } from './labels';
 

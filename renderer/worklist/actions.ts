@@ -16,6 +16,7 @@ import {
   Undo2,
 } from 'lucide-react';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { layOutStudy } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
@@ -32,7 +33,6 @@ import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
 import { transport } from '../transport';
 import { shortfallsOf } from '../viewer/shortfalls';
-import { layOutStudy } from '../viewer/study';
 import { showHistory } from './history';
 import { patientLabel } from './labels';
 

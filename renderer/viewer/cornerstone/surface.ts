@@ -1,7 +1,7 @@
 import { Enums, getOrCreateCanvas, type StackViewport } from '@cornerstonejs/core';
 import type { Picture } from '#app/imaging/picture';
 import { isSideways } from '#app/imaging/turning';
-import type { Size, Transform } from '../transform';
+import type { Size, Transform } from '#app/view/transform';
 import { PictureImage } from './picture-image';
 import { renderingEngine } from './setup';
 

@@ -1,10 +1,10 @@
 import { fusionOf, whyApart, type Fusion } from '#app/volume/fusion/fusion';
 import { centreOf, VolumeError } from '#app/volume/layout';
 import { planeNear, planesThrough, standardOrientations } from '#app/volume/planes';
+import { planeAt } from '#app/view/space';
+import { placeOf, type Place, type ViewerStack, type ViewerStudy } from '#app/view/study';
 import { pointAtCentre } from '../../viewer/links';
-import { planeAt } from '../../viewer/space';
 import { placeIn, tabState, updateTab, type ViewportId } from '../../viewer/store';
-import { placeOf, type Place, type ViewerStack, type ViewerStudy } from '../../viewer/study';
 import { AS_FILED, type View } from '../../viewer/view';
 import { showViews, viewOf } from '../cells';
 import { leadingCrosshair } from '../mpr/planes';

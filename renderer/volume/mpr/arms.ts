@@ -1,8 +1,8 @@
 import { added, cross, scaled, unit, type Vector } from '#app/imaging/geometry';
 import { toPlane } from '#app/imaging/planes';
 import { areParallel } from '#app/volume/crosshair';
+import type { Point } from '#app/view/transform';
 import type { Displayed } from '../../viewer/displayed';
-import type { Point } from '../../viewer/transform';
 import type { Crosshair, PlaneCell } from './planes';
 
 /** Told apart by brightness too, for readers who see little colour. */

@@ -1,9 +1,9 @@
 import { added, type Vector } from '#app/imaging/geometry';
 import { minus, toPatient } from '#app/imaging/planes';
 import { angleAbout, areParallel } from '#app/volume/crosshair';
+import type { Point } from '#app/view/transform';
 import type { PointerAt, PointerTool } from '../../viewer/extensions';
 import { useViewer } from '../../viewer/store';
-import type { Point } from '../../viewer/transform';
 import { armsOf } from './arms';
 import { crosshairOf, movePlanes, turnPlanes, type Crosshair, type PlaneCell } from './planes';
 

@@ -22,8 +22,10 @@ import {
   type Planes,
 } from '#app/volume/planes';
 import type { Slab } from '#app/volume/sheet';
+import { planeAt, spaceOf } from '#app/view/space';
+import { placeOf, type ImageName } from '#app/view/study';
+import { FITTED, type Camera, type Point } from '#app/view/transform';
 import { pointAtCentre } from '../../viewer/links';
-import { planeAt, spaceOf } from '../../viewer/space';
 import {
   activeId,
   cellOf,
@@ -33,8 +35,6 @@ import {
   tabState,
   type ViewportId,
 } from '../../viewer/store';
-import { placeOf, type ImageName } from '../../viewer/study';
-import { FITTED, type Camera, type Point } from '../../viewer/transform';
 import { AS_FILED, type View } from '../../viewer/view';
 import {
   changeRecipe,

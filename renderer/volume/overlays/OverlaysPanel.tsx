@@ -4,12 +4,12 @@ import { useEffect, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { formatDate } from '#app/dicom/format';
 import type { Part } from '#app/volume/overlays/solid';
+import { seriesName } from '#app/view/study';
 import { IconButton } from '../../components/Button';
 import { attempt } from '../../components/toast';
 import { useStudies } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { useViewer } from '../../viewer/store';
-import { seriesName } from '../../viewer/study';
 import { loadSet, setsIn, useSets, type SetRef } from './sets';
 import { goToPart, partsOn, switchParts } from './show';
 

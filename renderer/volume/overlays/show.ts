@@ -1,10 +1,10 @@
 import type { SeriesRow } from '#app/contract/studies';
 import { nearestSlice, toPlane } from '#app/imaging/planes';
 import { pointIn, type Part, type PartSet } from '#app/volume/overlays/solid';
+import { planesOf } from '#app/view/space';
+import type { ViewerStack, ViewerStudy } from '#app/view/study';
 import { toast } from '../../components/toast';
-import { planesOf } from '../../viewer/space';
 import { activeId, changeView, scrollTo, showPanel, showStack, tabState } from '../../viewer/store';
-import type { ViewerStack, ViewerStudy } from '../../viewer/study';
 import { changeViews, shownIn, type Shown } from '../fusion/open';
 import { cutAt, frameOfReferenceOf } from '../fusion/pet';
 import { isPartSet, loadSet, setsIn, type SetRef } from './sets';

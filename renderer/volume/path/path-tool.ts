@@ -2,12 +2,12 @@ import { Trash2 } from 'lucide-react';
 import { added, scaled, type Vector } from '#app/imaging/geometry';
 import { heightOver, toPatient, toPlane } from '#app/imaging/planes';
 import { isUpright, type Curved, type Sections } from '#app/volume/curved';
+import { planeAt } from '#app/view/space';
+import type { Point } from '#app/view/transform';
 import type { MenuEntry } from '../../components/Menu';
 import type { Displayed } from '../../viewer/displayed';
 import type { PointerAt, PointerTool } from '../../viewer/extensions';
-import { planeAt } from '../../viewer/space';
 import { scrollTo, useViewer } from '../../viewer/store';
-import type { Point } from '../../viewer/transform';
 import { ofKind, volumeCells, type VolumeCell } from '../cells';
 import { addPoint, finishPath, PATH_TOOL, pathCells, reshape, useSketch } from './path';
 

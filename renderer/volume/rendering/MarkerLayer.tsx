@@ -10,8 +10,8 @@ import {
 } from '#app/imaging/geometry';
 import { directionLetters } from '#app/imaging/orientation';
 import { turned } from '#app/imaging/turning';
+import type { Point } from '#app/view/transform';
 import type { Displayed } from '../../viewer/displayed';
-import type { Point } from '../../viewer/transform';
 
 /** In CSS pixels: half the cube's side, and where it stands from the lower left corner, clear of the text. */
 const [HALF, LEFT, BOTTOM] = [17, 44, 104];

@@ -3,8 +3,8 @@ import { useId, useMemo, useState, type MouseEvent, type PointerEvent, type Reac
 import { histogramOf } from '#app/volume/rendering/histogram';
 import { absoluteValue, MAX_STOPS, type Stop, type Transfer } from '#app/volume/rendering/transfer';
 import type { Volume } from '#app/volume/volume';
+import { clamp } from '#app/view/transform';
 import { IconButton } from '../../components/Button';
-import { clamp } from '../../viewer/transform';
 import { NumberField } from '../NumberField';
 
 const [WIDTH, HEIGHT, BINS] = [240, 100, 80];

@@ -1,9 +1,9 @@
 import { extentAlong } from '#app/volume/layout';
 import { renderingOf, type Rendering } from '#app/volume/rendering/rendering';
 import { transferPresets } from '#app/volume/rendering/transfer';
+import type { ViewerStack } from '#app/view/study';
+import { FITTED } from '#app/view/transform';
 import { activeId, cellOf, placeAt, tabState } from '../../viewer/store';
-import type { ViewerStack } from '../../viewer/study';
-import { FITTED } from '../../viewer/transform';
 import { AS_FILED, type View } from '../../viewer/view';
 import {
   addViews,

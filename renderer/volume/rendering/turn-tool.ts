@@ -3,8 +3,8 @@ import { unturned } from '#app/imaging/turning';
 import { tidied } from '#app/volume/derivation';
 import { rotatedOrientation } from '#app/volume/planes';
 import { orientationAt, type Rendering } from '#app/volume/rendering/rendering';
+import type { Point } from '#app/view/transform';
 import type { PointerAt, PointerTool } from '../../viewer/extensions';
-import type { Point } from '../../viewer/transform';
 import { changeRecipe } from '../cells';
 
 /** For each CSS pixel of drag. */

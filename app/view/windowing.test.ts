@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { scaleBar } from './labels';
-import { relationOf } from './study';
-import { chooseWindow, describeWindow, dragged, presetsFor, resolveVoi } from './windowing';
+import { scaleBar } from '#app/view/labels';
+import { relationOf } from '#app/view/study';
+import { chooseWindow, describeWindow, dragged, presetsFor, resolveVoi } from '#app/view/windowing';
 
 const linear = (width, center) => ({ kind: 'window', width, center, function: 'LINEAR' });
 const frameOf = (more = {}) => ({

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { edgeLetters } from '#app/imaging/orientation';
 import { turns } from '#app/imaging/turning';
+import { cameraForArea, FITTED, panned, transformOf, zoomed } from '#app/view/transform';
 import { fillTurned } from './rgba';
-import { cameraForArea, FITTED, panned, transformOf, zoomed } from './transform';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const image = fc.record({
