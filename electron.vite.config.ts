@@ -2,6 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
+import { discViewerPage } from './main/media/write/viewer/bundle-plugin.ts';
 
 const root = import.meta.dirname;
 const out = resolve(root, process.env.VIEWBOX_OUT ?? 'out');
@@ -21,7 +22,7 @@ const copyCanvas = {
 
 export default defineConfig({
   main: {
-    plugins: [copyCanvas],
+    plugins: [copyCanvas, discViewerPage(root)],
     // fflate's Node build declares `require`, and so does the shim that electron-vite adds to its chunk.
     resolve: { alias: [{ find: /^fflate$/, replacement: 'fflate/browser' }] },
     build: {

@@ -62,9 +62,10 @@ test('a study to an ISO image', async () => {
     },
   });
   console.log(`  read-back: ${readBacks.join(', ')}`);
-  console.log(
-    `  with the viewer: ${(await viewbox('viewer')).toFixed(0)}, ${(lastWritten(library).bytes / 2 ** 20).toFixed(0)} MB`,
-  );
+  const plainBytes = lastWritten(library).bytes;
+  const viewerMs = (await viewbox('viewer')) - times.viewbox;
+  const viewerBytes = lastWritten(library).bytes - plainBytes;
+  console.log(`  the viewer adds ${viewerMs.toFixed(0)} ms and ${(viewerBytes / 2 ** 20).toFixed(0)} MB`);
   report({
     work: 'A 600 MB study to an ISO image',
     measured: `${times.viewbox.toFixed(0)} ms against ${times.peers.toFixed(0)} ms`,

@@ -62,6 +62,13 @@ test('the package shows every compression, from a path with a space', async ({ l
     expect(greys, name).toEqual(greys.map((_, i) => rampValue(i % RAMP_SIZE)));
   }
 
+  const disc = join(folder, 'disc');
+  await run(executable, [...command, 'export', join(folder, 'ramps'), '--to', disc, '--extras', 'viewer'], {
+    env,
+  });
+  expect(readFileSync(join(disc, 'INDEX.HTM'), 'utf8')).toContain('Not for diagnosis');
+  expect(readFileSync(join(disc, 'VIEWER/VIEWER.JS'), 'utf8')).toContain('putImageData');
+
   // Text needs the native canvas and the bundled font.
   const [black, state] = writeObjects(join(folder, 'state'), [
     ctSlice(1, { size: 128 }),

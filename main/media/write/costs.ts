@@ -1,4 +1,5 @@
 import type { ExtraName, PlannedDisc } from '#app/contract/media';
+import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { SECTOR, sectorsFor } from '#app/media/iso-layout';
 import { sizeOf, type Sizes } from '#app/media/spanning';
 import type { Extra, ObjectFacts } from './extra';
@@ -13,10 +14,16 @@ const DISC_BYTES = 512 * 1024;
 const SERIES_BYTES = 6 * SECTOR;
 /** The names of an object and of a few files made from it, in two hierarchies. */
 const NAME_BYTES = 512;
+/** The same for each file of the viewer, whose own estimate counts it. */
+const FRAME_NAME_BYTES = 128;
 
 /** The part of those that an image keeps for its directories. */
-export const directoryBytes = (objects: readonly Surveyed[]): number =>
-  32 * SECTOR + sizeOf(objects, { object: () => NAME_BYTES, series: 4 * SECTOR });
+export const directoryBytes = (objects: readonly Surveyed[], names: readonly ExtraName[]): number =>
+  32 * SECTOR +
+  sizeOf(objects, {
+    object: ({ facts }) => NAME_BYTES + (names.includes('viewer') ? facts.frames * FRAME_NAME_BYTES : 0),
+    series: 4 * SECTOR,
+  });
 
 const total = <T>(list: readonly T[], size: (one: T) => number): number =>
   list.reduce((sum, one) => sum + size(one), 0);
@@ -42,7 +49,13 @@ export class Costs {
       extras:
         total(this.extras, ({ fixedBytes }) => fixedBytes) +
         total(old, ({ record }) =>
-          this.extrasFor({ ...record, bytes, samplesPerPixel: 1, bitsAllocated: 16 }),
+          // A record gives no depth. The size of uncompressed files tells it, and the rest may be in colour.
+          this.extrasFor({
+            ...record,
+            bytes,
+            samplesPerPixel: record.transferSyntaxUid === EXPLICIT_LITTLE_ENDIAN ? 1 : 3,
+            bitsAllocated: 8,
+          }),
         ),
       overhead: DISC_BYTES + old.length * SECTOR,
     };

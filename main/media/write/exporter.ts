@@ -94,7 +94,7 @@ export class Exporter {
           },
           discs: plan.discs.map(({ studies, ...disc }, i) => ({
             ...disc,
-            directoryBytes: directoryBytes(contents[i]!),
+            directoryBytes: directoryBytes(contents[i]!, options.extras ?? settings.extras),
           })),
         },
       };

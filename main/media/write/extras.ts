@@ -1,5 +1,6 @@
 import type { ExtraName } from '#app/contract/media';
 import type { Extra } from './extra';
 import { reportsExtra } from './reports';
+import { viewerExtra } from './viewer/extra';
 
-export const extras: Partial<Record<ExtraName, Extra>> = { reports: reportsExtra };
+export const extras: Partial<Record<ExtraName, Extra>> = { viewer: viewerExtra, reports: reportsExtra };

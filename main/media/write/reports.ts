@@ -1,3 +1,4 @@
+import type { DataSet } from '#app/dicom/data-set';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { SECTOR } from '#app/media/iso-layout';
 import { reportPage } from '#app/media/report-page';
@@ -9,6 +10,14 @@ import type { Extra } from './extra';
 const PAGE_GROWTH = 5;
 
 const isStructured = (sopClassUid: string): boolean => findStorageClass(sopClassUid)?.kind === 'report';
+
+export function readableForm(dataSet: DataSet): 'PDF' | 'HTM' | undefined {
+  const sopClassUid = dataSet.string('SOPClassUID');
+  return sopClassUid === ENCAPSULATED_PDF ? 'PDF' : isStructured(sopClassUid) ? 'HTM' : undefined;
+}
+
+export const readableCopy = (dataSet: DataSet): Uint8Array =>
+  readableForm(dataSet) === 'PDF' ? readPdf(dataSet) : Buffer.from(reportPage(dataSet));
 
 /** Each PDF as itself, and each structured report as a web page, in the folder REPORTS. */
 export const reportsExtra: Extra = {
@@ -23,12 +32,11 @@ export const reportsExtra: Extra = {
     let count = 0;
     return {
       add({ file: { dataSet }, fileId }) {
-        const sopClassUid = dataSet.string('SOPClassUID');
-        const isPdf = sopClassUid === ENCAPSULATED_PDF;
-        if (!isPdf && !isStructured(sopClassUid)) return [];
-        const path = ['REPORTS', `R${String(++count).padStart(7, '0')}.${isPdf ? 'PDF' : 'HTM'}`];
+        const form = readableForm(dataSet);
+        if (!form) return [];
+        const path = ['REPORTS', `R${String(++count).padStart(7, '0')}.${form}`];
         try {
-          return [{ path, content: isPdf ? readPdf(dataSet) : Buffer.from(reportPage(dataSet)) }];
+          return [{ path, content: readableCopy(dataSet) }];
         } catch (error) {
           warn(`The report in ${fileId.join('/')} has no copy in REPORTS. ${explain(error)}`);
           return [];

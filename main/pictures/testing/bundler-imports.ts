@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { discViewerPage } from '../../media/write/viewer/bundle-plugin.ts';
 
 const root = resolve(import.meta.dirname, '../../..');
 const self = join(root, 'main/pictures/testing/bundler-imports.ts');
@@ -29,10 +30,10 @@ function starterFor(module) {
   return path;
 }
 
-/** Gives unbundled tests the `?asset` and `?modulePath` imports that electron-vite gives the build. */
+/** Gives unbundled tests the `?asset`, `?modulePath` and virtual imports that the build has. */
 export function bundlerImports() {
   const prefix = '\0bundler-import:';
-  return {
+  const paths = {
     name: 'bundler-imports',
     enforce: 'pre',
     async resolveId(source, importer) {
@@ -46,4 +47,5 @@ export function bundlerImports() {
       return `export default ${JSON.stringify(Buffer.from(id.slice(prefix.length), 'hex').toString())};`;
     },
   };
+  return [paths, discViewerPage(root)];
 }

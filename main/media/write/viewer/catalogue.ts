@@ -1,0 +1,88 @@
+import type { InstanceRow } from '#app/contract/studies';
+import type { DataSet } from '#app/dicom/data-set';
+import { formatDate, formatPersonName, normalizeDate } from '#app/dicom/format';
+import type { FramePlacement } from '#app/imaging/placement';
+import { buildStacks } from '#app/imaging/stacks';
+import type { Catalogue, Entry, StudyHeading } from '#app/media/disc-viewer';
+
+const line = (...parts: string[]): string => parts.filter(Boolean).join(' · ');
+
+export class Series {
+  private readonly images: InstanceRow[] = [];
+  /** Of each image's frames, by its place in `images`. */
+  private readonly parts: number[][] = [];
+  private readonly others: Entry[] = [];
+
+  constructor(
+    readonly number: number,
+    readonly title: string,
+  ) {}
+
+  addImage(dataSet: DataSet, frames: FramePlacement[], parts: number[]): void {
+    this.images.push({
+      uid: dataSet.string('SOPInstanceUID'),
+      revision: String(this.parts.push(parts) - 1),
+      sopClassUid: dataSet.string('SOPClassUID'),
+      instanceNumber: dataSet.number('InstanceNumber') ?? null,
+      frames,
+    });
+  }
+
+  addOther(entry: Entry): void {
+    this.others.push({ ...entry, title: line(this.title, entry.title) });
+  }
+
+  entries(): Entry[] {
+    const stacks = buildStacks(this.images).map(({ label, images, gaps }): Entry => ({
+      kind: 'stack',
+      title: line(this.title, label),
+      parts: images.map(({ revision, frame }) => this.parts[Number(revision)]![frame - 1]!),
+      gaps,
+    }));
+    return [...stacks, ...this.others];
+  }
+}
+
+/** The study list. Objects share a heading only where they name the same patient. */
+export class StudyList {
+  private readonly studies = new Map<
+    string,
+    { heading: StudyHeading; date: string; series: Map<string, Series> }
+  >();
+
+  seriesOf(dataSet: DataSet): Series {
+    const text = (keyword: Parameters<DataSet['string']>[0]): string => dataSet.string(keyword);
+    const key = JSON.stringify([text('StudyInstanceUID'), text('PatientName'), text('PatientID')]);
+    const date = (value: string): string => normalizeDate(value) && formatDate(value);
+    const born = date(text('PatientBirthDate'));
+    const study = this.studies.get(key) ?? {
+      heading: {
+        patient: formatPersonName(text('PatientName')) || 'No name',
+        identity: line(text('PatientID'), born && `born ${born}`, text('PatientSex')),
+        study: line(date(text('StudyDate')), text('StudyDescription'), text('AccessionNumber')),
+      },
+      date: normalizeDate(text('StudyDate')),
+      series: new Map<string, Series>(),
+    };
+    this.studies.set(key, study);
+    const number = dataSet.number('SeriesNumber');
+    const series =
+      study.series.get(text('SeriesInstanceUID')) ??
+      new Series(
+        number ?? Number.MAX_SAFE_INTEGER,
+        line(String(number ?? ''), text('Modality'), text('SeriesDescription')),
+      );
+    study.series.set(text('SeriesInstanceUID'), series);
+    return series;
+  }
+
+  /** By patient, and then the newest first. */
+  list(): Catalogue['studies'] {
+    return [...this.studies.values()]
+      .sort((a, b) => a.heading.patient.localeCompare(b.heading.patient) || b.date.localeCompare(a.date))
+      .map(({ heading, series }) => ({
+        ...heading,
+        entries: [...series.values()].sort((a, b) => a.number - b.number).flatMap((one) => one.entries()),
+      }));
+  }
+}
