@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { FITTED, panned, transformOf, zoomed } from '../../renderer/viewer/transform.ts';
+import { FITTED, panned, transformOf, zoomed } from '#app/view/transform';
 import { viewbox } from '../support/viewbox.ts';
 import { expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage, writeSlices } from './images.ts';
