@@ -1,12 +1,5 @@
 import { z } from 'zod';
-import { AeTitle } from './names';
-
-const line = (length: number): z.ZodString =>
-  z
-    .string()
-    .trim()
-    .max(length)
-    .regex(/^[^\\\p{Cc}]*$/u, 'It may not hold a backslash or control characters');
+import { AeTitle, textLine } from './names';
 
 const DicomDate = z.string().regex(/^\d{8}$/, 'A date is written YYYYMMDD');
 
@@ -25,7 +18,7 @@ export type Override = z.infer<typeof Override>;
 
 /** A private attribute by its creator, its group and the last byte of its element. */
 export const SafePrivate = z.object({
-  creator: line(64).min(1),
+  creator: textLine(64).min(1),
   group: z.string().regex(/^[0-9A-F]{3}[13579BDF]$/),
   element: z.string().regex(/^[0-9A-F]{2}$/),
 });
@@ -45,7 +38,7 @@ const USUALLY_SAFE = [
 
 /** The basic profile of PS3.15 Annex E, with its options. */
 export const Profile = z.object({
-  name: line(64).min(1),
+  name: textLine(64).min(1),
   dates: z.enum(['shift', 'keep', 'remove']).default('shift'),
   keepPatientCharacteristics: z.boolean().default(false),
   keepDeviceIdentity: z.boolean().default(false),
@@ -89,12 +82,12 @@ export const Deidentification = z.object({
   /** In place of the pseudonym, or of nothing. */
   values: z
     .object({
-      PatientName: line(64),
-      PatientID: line(64),
+      PatientName: textLine(64),
+      PatientID: textLine(64),
       PatientBirthDate: DicomDate,
-      AccessionNumber: line(16),
-      SeriesDescription: line(64),
-      InstitutionalDepartmentName: line(64),
+      AccessionNumber: textLine(16),
+      SeriesDescription: textLine(64),
+      InstitutionalDepartmentName: textLine(64),
     })
     .partial()
     .default({}),
@@ -120,7 +113,7 @@ export const DeidentifySettings = z.object({
     .default([]),
   /** Callers of whose objects only a de-identified copy is kept. `*` stands for every caller. */
   onReceipt: z
-    .array(z.object({ aeTitle: AeTitle, profile: line(64).min(1) }))
+    .array(z.object({ aeTitle: AeTitle, profile: textLine(64).min(1) }))
     .max(1000)
     .default([]),
 });

@@ -19,3 +19,11 @@ export const FilePath = z
 
 export const seconds = (initial: number): z.ZodDefault<z.ZodNumber> =>
   z.number().positive().max(86_400).default(initial);
+
+/** One value of a DICOM text attribute. */
+export const textLine = (length: number): z.ZodString =>
+  z
+    .string()
+    .trim()
+    .max(length)
+    .regex(/^[^\\\p{Cc}]*$/u, 'It may not hold a backslash or control characters');

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { Protocol } from '../hanging/protocol';
 import { MediaSettings } from './media';
 import { DeidentifySettings } from './deidentify';
-import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
+import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
 import { PrintSettings } from './printers';
 
@@ -137,13 +137,7 @@ const Storage = z.object({
   binDays: z.int().min(1).max(3650).default(7),
 });
 
-const shortText = (length: number): z.ZodDefault<z.ZodString> =>
-  z
-    .string()
-    .trim()
-    .max(length)
-    .regex(/^[^\\\p{Cc}]*$/u, 'It may not hold a backslash or control characters')
-    .default('');
+const shortText = (length: number): z.ZodDefault<z.ZodString> => textLine(length).default('');
 
 /** Named in the objects that the reader saves. */
 const Reader = z.object({

@@ -5,7 +5,7 @@ import type { FramePlacement } from '../imaging/placement';
 import { minus, planeOf } from '../imaging/planes';
 import { MAX_SIDE, Millimetres, PointInPatient, Side, tidy, VolumeName, type Derivation } from './derivation';
 import { derivedFrame } from './derived-frame';
-import type { Layout } from './layout';
+import { finestOf, type Layout } from './layout';
 import { lengthOf, smoothed, stationsAlong, type Station } from './path';
 import { coarsenessOf, orientationAcross, rotated, withSlabName } from './planes';
 import { flatSheet, project, Slab, type Sheet } from './sheet';
@@ -59,8 +59,9 @@ export function alongPath(
   const path = (runsForwards(chordOf(points)) ? points : points.toReversed()).map((point) =>
     rounded(point, 3),
   );
-  const finest = Math.min(Math.hypot(...layout.across), Math.hypot(...layout.down), layout.gap);
-  const spacing = tidy(Math.max(finest, Math.max(width, lengthOf(smoothed(path))) / (MAX_SIDE - 2)));
+  const spacing = tidy(
+    Math.max(finestOf(layout), Math.max(width, lengthOf(smoothed(path))) / (MAX_SIDE - 2)),
+  );
   const reference = rounded(scaled(normal, runsForwards(normal) ? 1 : -1), 7);
   return { volume, path, reference, spacing, width: 2 * Math.round(width / spacing / 2) + 1 };
 }

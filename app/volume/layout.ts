@@ -124,6 +124,10 @@ export function dualsOf({ across, down }: Pick<Layout, 'across' | 'down'>): [Vec
   ];
 }
 
+/** A voxel's shortest side, in millimetres. */
+export const finestOf = ({ across, down, gap }: Layout): number =>
+  Math.min(Math.hypot(...across), Math.hypot(...down), gap);
+
 /** The millimetres that one voxel measures along a unit direction. */
 export function voxelAlong(layout: Layout, direction: Vector): number {
   const [toColumn, toRow] = dualsOf(layout);

@@ -1,3 +1,4 @@
+import { messageOf } from '../contract/transport';
 import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
 import { added, dot, scaled, type Vector } from '../imaging/geometry';
 import { applyModality, modalityRange, windowOver } from '../imaging/tones';
@@ -170,8 +171,9 @@ export async function loadVolume(
   const { columns, rows, order } = layout;
   const checked = async (index: number, whole: boolean): Promise<Frame> => {
     const frame = await fetch(index, whole).catch((error: unknown) => {
-      const reason = error instanceof Error ? error.message : String(error);
-      throw new VolumeError(`Image ${index + 1} of the series cannot be read. ${reason}`, { cause: error });
+      throw new VolumeError(`Image ${index + 1} of the series cannot be read. ${messageOf(error)}`, {
+        cause: error,
+      });
     });
     const broken = (rule: string, detail: string): VolumeError =>
       new VolumeError(`The series breaks the ${rule} rule for volumes: image ${index + 1} ${detail}.`);

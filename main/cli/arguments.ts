@@ -14,3 +14,7 @@ export function addKey(text: string, keys: [string, string][] = []): [string, st
   if (keys.some(([other]) => other === keyword)) throw new InvalidArgumentError(`${keyword} is given twice.`);
   return [...keys, [keyword, value]];
 }
+
+/** NaN for anything but a plain decimal number. */
+export const decimal = (text: string): number =>
+  /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text) ? Number(text) : NaN;

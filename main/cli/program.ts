@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
-import { addKey, wholeNumber } from './arguments';
+import { addKey, decimal, wholeNumber } from './arguments';
 import { check } from './check';
 import { getConfig, setConfig } from './config';
 import { addExportCommand } from './export-command';
@@ -23,9 +23,7 @@ export interface GlobalOptions {
 const points =
   (count: number) =>
   (text: string): Point[] => {
-    const numbers = text
-      .split(',')
-      .map((part) => (/^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(part) ? Number(part) : NaN));
+    const numbers = text.split(',').map(decimal);
     if (numbers.length !== count * 2 || numbers.some(Number.isNaN))
       throw new InvalidArgumentError(`Give ${count * 2} numbers with commas between.`);
     return Array.from({ length: count }, (_, i) => [numbers[i * 2]!, numbers[i * 2 + 1]!]);

@@ -1,10 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Vector } from '#app/imaging/geometry';
-import { wholeNumber } from './arguments';
+import { decimal, wholeNumber } from './arguments';
 import type { Run } from './invocation';
 import type { ReformatOptions } from './reformat';
-
-const decimal = (text: string): number => (/^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text) ? Number(text) : NaN);
 
 function millimetres(text: string): number {
   const value = decimal(text);

@@ -93,9 +93,6 @@ export function select(id: string, how: 'only' | 'toggle' | 'range' = 'only'): v
   useFilm.setState({ selected: next, current: id });
 }
 
-export const selectedCells = ({ composition, selected } = useFilm.getState()): FilmCell[] =>
-  imagesIn(composition.cells).filter(({ id }) => selected.has(id));
-
 /** What a change of view acts on. A scout is unlike its slices, so it must be selected. */
 export const targetCells = ({ composition, selected, all } = useFilm.getState()): FilmCell[] =>
   imagesIn(composition.cells).filter(({ id, scoutOf }) => selected.has(id) || (all && !scoutOf));

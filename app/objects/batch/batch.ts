@@ -4,6 +4,7 @@ import type { Attributes } from '../../dicom/write-data-set';
 import type { Frame, Voi } from '../../imaging/frame';
 import { normalOf } from '../../imaging/geometry';
 import { edgeLetters } from '../../imaging/orientation';
+import { groupBy } from '../../imaging/phases';
 import type { Picture } from '../../imaging/picture';
 import { tidied, tidy } from '../../volume/derivation';
 import { voxelAlong } from '../../volume/layout';
@@ -36,12 +37,7 @@ function kindOf(recipe: Recipe): string {
 }
 
 function sourceImages(slices: readonly Evidence[]): Attributes[] {
-  const byObject = new Map<string, Evidence[]>();
-  for (const slice of slices) {
-    if (!byObject.has(slice.uid)) byObject.set(slice.uid, []);
-    byObject.get(slice.uid)!.push(slice);
-  }
-  return [...byObject.values()].map((frames) => ({
+  return [...groupBy(slices, ({ uid }) => uid).values()].map((frames) => ({
     ...sopReference(frames[0]!),
     ReferencedFrameNumber: frames[0]!.frame && frames.map(({ frame }) => frame!),
   }));

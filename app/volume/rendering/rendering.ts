@@ -12,7 +12,7 @@ import {
 import type { FramePlacement } from '../../imaging/placement';
 import { Millimetres, PointInPatient, tidied, tidy, VolumeName, type Derivation } from '../derivation';
 import { derivedFrame, describeDerived } from '../derived-frame';
-import { extentAlong, voxelAlong, type Layout } from '../layout';
+import { extentAlong, finestOf, voxelAlong, type Layout } from '../layout';
 import { Directions, rotatedOrientation } from '../planes';
 import type { Work } from '../sheet';
 import type { Volume } from '../volume';
@@ -63,9 +63,6 @@ export function boxOf(layout: Layout): Box {
   );
   return [ends.map(([low]) => low!) as Vector, ends.map(([, high]) => high!) as Vector];
 }
-
-const finestOf = ({ across, down, gap }: Layout): number =>
-  Math.min(Math.hypot(...across), Math.hypot(...down), gap);
 
 export function renderingOf(volume: VolumeName, layout: Layout, transfer: Transfer | undefined): Rendering {
   const [low, high] = boxOf(layout);

@@ -1,14 +1,14 @@
-import { ChevronDown } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { colourMaps, type ColourMap } from '#app/volume/fusion/colour-maps';
 import { uptakeScale, windowOf } from '#app/volume/fusion/fusion';
 import { CommandButton } from '../../commands/CommandButton';
 import { Button } from '../../components/Button';
-import { DropdownMenu, type MenuEntry } from '../../components/Menu';
+import type { MenuEntry } from '../../components/Menu';
 import { attempt } from '../../components/toast';
 import type { TabProps } from '../../viewer/extensions';
 import { volumes } from '../../viewer/frames';
 import { tabState, useViewer } from '../../viewer/store';
+import { barMenu } from '../bar-menu';
 import { NumberField } from '../NumberField';
 import { baseOf } from '../stacks';
 import { useVolumes } from '../use-volumes';
@@ -17,15 +17,6 @@ import { isPet, titleOf } from './pet';
 
 const LEAST_WIDTH = 0.01;
 const MOST_VALUE = 1e9;
-
-const menu = (label: string, items: MenuEntry[]): ReactElement => (
-  <DropdownMenu items={items} keepsFocus={false}>
-    <Button variant="quiet">
-      {label}
-      <ChevronDown aria-hidden />
-    </Button>
-  </DropdownMenu>
-);
 
 function Controls({ cell }: { cell: Shown }): ReactElement {
   const { tabId, study, stack, view } = cell;
@@ -50,8 +41,8 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
   }));
   return (
     <div className="viewer-toolbar volume-bar" role="toolbar" aria-label="Fusion">
-      {menu('Fused series', [...series(isPet), 'separator', ...series(isAnatomy)])}
-      {menu(`Colours: ${fusion.map}`, maps)}
+      {barMenu('Fused series', [...series(isPet), 'separator', ...series(isAnatomy)])}
+      {barMenu(`Colours: ${fusion.map}`, maps)}
       <hr />
       <label>
         PET opacity

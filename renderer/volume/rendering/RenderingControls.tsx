@@ -1,12 +1,13 @@
-import { ChevronDown, SlidersHorizontal } from 'lucide-react';
+import { SlidersHorizontal } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { standardViews } from '#app/volume/rendering/rendering';
 import { transferPresets, type Transfer } from '#app/volume/rendering/transfer';
 import { Button } from '../../components/Button';
-import { DropdownMenu, type MenuEntry } from '../../components/Menu';
+import type { MenuEntry } from '../../components/Menu';
 import type { TabProps } from '../../viewer/extensions';
 import { changeView, showPanel } from '../../viewer/store';
 import { AS_FILED } from '../../viewer/view';
+import { barMenu } from '../bar-menu';
 import { changeRecipe, imageOf, useVolumeCells } from '../cells';
 import { RENDERING_PANEL, renderingCell } from './open';
 
@@ -31,18 +32,10 @@ export function RenderingControls({ tabId }: TabProps): ReactElement | undefined
     label: `From the ${side.toLowerCase()}`,
     run: () => changeRecipe(cell, { ...recipe, orientation }, 0),
   }));
-  const menu = (label: string, items: MenuEntry[]): ReactElement => (
-    <DropdownMenu items={items} keepsFocus={false}>
-      <Button variant="quiet">
-        {label}
-        <ChevronDown aria-hidden />
-      </Button>
-    </DropdownMenu>
-  );
   return (
     <div className="volume-group">
-      {menu(`3D: ${current ?? 'Edited'}`, presetMenu)}
-      {menu('Viewpoint', viewMenu)}
+      {barMenu(`3D: ${current ?? 'Edited'}`, presetMenu)}
+      {barMenu('Viewpoint', viewMenu)}
       <Button variant="quiet" icon={SlidersHorizontal} onClick={() => showPanel(RENDERING_PANEL)}>
         Adjust
       </Button>
