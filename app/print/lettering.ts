@@ -95,14 +95,9 @@ export function letter(wording: Wording, page: Page): Shape[] {
   let [top, bottom] = [margin + header.length * line, height - margin - footer.length * line];
   put(header, margin, 'CENTER');
   put(footer, bottom, 'CENTER');
-  if (header.length > 0) {
-    stroke([margin, top + margin / 2], [width - margin, top + margin / 2]);
-    top += margin;
-  }
-  if (footer.length > 0) {
-    stroke([margin, bottom - margin / 2], [width - margin, bottom - margin / 2]);
-    bottom -= margin;
-  }
+  // No rule sets them off: a line across the image could pass for a finding.
+  if (header.length > 0) top += margin;
+  if (footer.length > 0) bottom -= margin;
 
   const corner = (texts: string[]): string[] =>
     texts.flatMap((text) => wrap(page, text, width / 2 - margin - 1.5 * fontSize));

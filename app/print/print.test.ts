@@ -180,6 +180,12 @@ test('a long name is wrapped within its half of the cell, and nothing of it is l
   expect(lines).toEqual(['Wolfeschlegelsteinhausenbe', 'rgerdorff, Hubert Blaine']);
 });
 
+test('a header and footer draw no line over the image', () => {
+  const page = { width: 600, height: 600, fontSize: 20, widthOf: (text) => text.length * 10 };
+  const wording = { header: 'a', footer: 'b', topLeft: [], topRight: [], bottomLeft: [], bottomRight: [] };
+  expect(letter(wording, page).map(({ kind }) => kind)).toEqual(['text', 'text']);
+});
+
 test('corner text and the scale bar keep off a chest wall, and all of it stays', () => {
   const page = { width: 600, height: 600, fontSize: 20, widthOf: (text) => text.length * 10 };
   const corners = { topLeft: ['a'], topRight: ['b'], bottomLeft: ['c'], bottomRight: ['d'] };

@@ -95,8 +95,23 @@ const socketFaults: Record<string, string> = {
   ENETUNREACH: 'There is no route to its network.',
 };
 
+export const RESET = 'the other side reset it';
+
+const socketCauses: Record<string, string> = {
+  ECONNRESET: RESET,
+  EPIPE: 'the other side closed it',
+  ECONNABORTED: 'this machine gave it up',
+  ETIMEDOUT: 'the other side stopped answering',
+  EHOSTUNREACH: 'its host went out of reach',
+  ENETUNREACH: 'its network went out of reach',
+  ENETDOWN: 'this machine’s network is down',
+};
+
+export const causeOf = ({ code, message }: NodeJS.ErrnoException): string =>
+  socketCauses[code ?? ''] ?? code ?? message;
+
 export function disconnected(wasConnected: boolean, error?: NodeJS.ErrnoException): Ending {
-  const cause = error ? ` (${error.code ?? error.message})` : '';
+  const cause = error ? ` (${causeOf(error)})` : '';
   return wasConnected
     ? transient('disconnected', `The connection was lost without a release${cause}.`)
     : transient(

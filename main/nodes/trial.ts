@@ -3,7 +3,7 @@ import type { Match, NodeCheck, QueryLevel } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
 import { localDateTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { AssociationError } from '../dimse/ending';
+import { AssociationError, RESET } from '../dimse/ending';
 import { UNCOMPRESSED, type Proposal } from '../dimse/negotiation';
 import type { Listening } from '../jobs/context';
 import type { Outcome } from '../library/outcome';
@@ -55,7 +55,7 @@ function adviceFor(error: unknown, peer: Peer, purpose: Purpose): string {
   const { kind, message } = error.ending;
   const register = `Ask its administrator to add this station as "${callingTitle(peer, purpose)}".`;
   // A port without TLS takes the connection, and resets it at the handshake.
-  const reset = peer.node.tls && message.includes('ECONNRESET');
+  const reset = peer.node.tls && message.includes(RESET);
   if (kind === 'unreachable' && !reset)
     return ' Check the address and port, and that no firewall is in the way.';
   if (message.includes('called AE title'))

@@ -12,6 +12,7 @@ export const commands = [
   'send',
   'jobs',
   'print',
+  'export',
   'render',
   'measure',
   'reformat',

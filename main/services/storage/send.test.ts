@@ -155,6 +155,7 @@ describe('a peer that misbehaves', () => {
     ['hangs', () => {}, /did not reply within 0.5 s/],
     ['aborts', (peer) => peer.send({ type: 'A-ABORT', source: 0, reason: 0 }), /aborted the association/],
     ['hangs up', (peer) => peer.socket.destroy(), /connection was lost/],
+    ['resets the connection', (peer) => peer.socket.resetAndDestroy(), /\(the other side reset it\)\.$/],
   ])('one that %s half-way leaves the rest for a retry', async (_, act, message) => {
     const { send } = await archive({
       reply: (number, peer) => (number === 2 ? void act(peer) : { Status: 0 }),

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { disconnected } from '#main/dimse/ending';
+import { causeOf, disconnected } from '#main/dimse/ending';
 import { PeerError } from '#main/nodes/peer';
 import { describeTlsFault } from '#main/nodes/tls';
 
@@ -58,7 +58,7 @@ export function connectionError(
   if (error.code?.startsWith('HPE_'))
     return new PeerError('Its answer is not valid HTTP. Check the address and its port.', false, options);
   const message = connected
-    ? `The connection was lost (${error.code ?? error.message}).`
+    ? `The connection was lost (${causeOf(error)}).`
     : disconnected(false, error).message;
   return new PeerError(message, true, options);
 }
