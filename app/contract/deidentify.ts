@@ -126,6 +126,8 @@ export interface Likeness {
   rows: number;
   risk: Risk | undefined;
   uids: string[];
+  /** How many each of them has. */
+  frames: number[];
 }
 
 /** What a selection holds that the user should know of first. */

@@ -38,6 +38,8 @@ export const ExportTarget = z.discriminatedUnion('kind', [
     /** Only a single file-set at the root meets the USB profiles. One that is there is added to. */
     place: z.enum(['subfolder', 'root']).default('subfolder'),
   }),
+  /** A formatted disc that the system has mounted. The file-set at its root is made or added to. */
+  z.object({ kind: z.literal('dvd-ram'), path: Path }),
 ]);
 export type ExportTarget = z.infer<typeof ExportTarget>;
 
@@ -112,6 +114,7 @@ export interface MediaNotice {
     | 'mixed-patients'
     | 'several-patients'
     | 'spanning'
+    | 'viewer-size'
     | 'too-big'
     | 'outside-profile'
     | 'usb-subfolder'
@@ -148,7 +151,7 @@ export interface PlannedDisc {
   number: number;
   of: number;
   volumeName: string;
-  /** Null for a folder, ZIP or USB drive. */
+  /** Null for a folder, ZIP, USB drive or DVD-RAM. */
   medium: Medium | null;
   /** Such as `STD-GEN-CD`. Empty when none is claimed or met. */
   profile: string;
@@ -176,11 +179,11 @@ export interface ExportPlan {
 }
 
 export interface Drive {
-  /** For `ExportTarget`: the drive's address, or where a USB drive is mounted. */
+  /** For `ExportTarget`: the drive's address, or where a USB drive or DVD-RAM is mounted. */
   id: string;
   name: string;
-  kind: 'optical' | 'usb';
-  /** `open` takes another session, `closed` takes none, and a USB drive is `mounted`. */
+  kind: 'optical' | 'usb' | 'dvd-ram';
+  /** `open` takes another session, `closed` takes none, and a USB drive or DVD-RAM is `mounted`. */
   state: 'empty' | 'blank' | 'open' | 'closed' | 'mounted' | 'busy';
   /** Null when there is no disc, or its kind is not known. */
   medium: Medium | null;

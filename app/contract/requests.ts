@@ -80,7 +80,13 @@ export const requests = {
 
   'frames.get': query<Frame>()(FrameRef),
   /** A PNG no larger than `size` on either side. */
-  'frames.thumbnail': query<Uint8Array>()(FrameRef.extend({ size: z.int().min(16).max(1024) })),
+  'frames.thumbnail': query<Uint8Array>()(
+    FrameRef.extend({
+      size: z.int().min(16).max(1024),
+      /** Without the shutter and overlays, which may hide what is in the pixels. */
+      bare: z.boolean().default(false),
+    }),
+  ),
 
   /** A Part 10 file that is never deflated. Its pixel data is empty unless asked for. */
   'objects.read': query<Uint8Array>()(

@@ -45,6 +45,7 @@ const ANIMAL_SIGNS: Keyword[] = [
   'PatientBreedCodeSequence',
   'BreedRegistrationSequence',
 ];
+const TIME_ZONE = tagOf('TimezoneOffsetFromUTC');
 const REASON = tagOf('ReasonForRequestedProcedureCodeSequence');
 const [SERIAL_NUMBER, OPERATORS] = [tagOf('DeviceSerialNumber'), tagOf('OperatorsName')];
 
@@ -80,6 +81,12 @@ function isSafe(dataSet: DataSet, tag: Tag, { safePrivates }: Profile): boolean 
 
 const isCurveOrOverlay = (tag: Tag): boolean => [0x5000, 0x6000].includes(groupOf(tag) & 0xff01);
 
+/** Other text that has strayed into such an attribute does not count, since it may say anything. */
+function isTimeOfDay(dataSet: DataSet, { tag, vr }: Element): boolean {
+  const form = vr === 'TM' ? /^(\d\d(:?\d\d){0,2}(\.\d*)?)?$/ : tag === TIME_ZONE && /^([+-]?\d\d:?\d\d)?$/;
+  return !!form && dataSet.strings(tag).every((text) => form.test(text.trim()));
+}
+
 /** What the profile does with an element, leaving aside its overrides. With `dates` false, as if it had no date option. */
 export function stockAction(dataSet: DataSet, element: Element, profile: Profile, dates = true): ActionName {
   const { tag, vr } = element;
@@ -101,9 +108,7 @@ export function stockAction(dataSet: DataSet, element: Element, profile: Profile
   const has = (option: string): boolean => entry.options.includes(option);
   if (has('dates') && shifts && isDate) return 'shift';
   const kept =
-    (has('dates') &&
-      ((dates && profile.dates === 'keep') ||
-        (shifts && (vr === 'TM' || tag === tagOf('TimezoneOffsetFromUTC'))))) ||
+    (has('dates') && ((dates && profile.dates === 'keep') || (shifts && isTimeOfDay(dataSet, element)))) ||
     (has('uids') && profile.keepUids) ||
     (has('device') && profile.keepDeviceIdentity) ||
     (has('patient') && profile.keepPatientCharacteristics);

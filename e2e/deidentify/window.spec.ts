@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { decode } from 'fast-png';
 import { parseFile } from '#app/dicom/parse-file';
 import { filesUnder } from '../support/data.ts';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
@@ -139,4 +140,31 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
   await page.keyboard.press('ArrowDown');
   const { onImage } = await readViewport(page);
   expect([onImage(0.47, 0.22)[0], onImage(0.53, 0.22)[0], onImage(0.47, 0.28)[0]]).toEqual([0, 200, 200]);
+});
+
+test('the blackout shows every frame, and what a shutter hides', async ({ launch, folder }) => {
+  const { page, library } = await launch();
+  const clip = ctSlice(1, {
+    ...ULTRASOUND,
+    NumberOfFrames: 2,
+    PixelData: new Uint8Array(new Uint16Array(2 * 64 * 64).fill(100).fill(200, 64 * 64).buffer),
+    ShutterShape: 'RECTANGULAR',
+    ShutterLeftVerticalEdge: 20,
+    ShutterRightVerticalEdge: 40,
+    ShutterUpperHorizontalEdge: 20,
+    ShutterLowerHorizontalEdge: 40,
+  });
+  await viewboxJson(library, 'import', ...writeObjects(folder, [clip]));
+  await page.getByRole('row', { name: /Alpha/ }).click();
+  await page.getByRole('button', { name: 'De-identified copy…' }).click();
+  await page.getByRole('button', { name: 'Black out text' }).click();
+  await page.getByRole('menuitem').click();
+  const nearCorner = async () => {
+    const image = page.getByRole('img', { name: 'Image to black out' }).locator('image');
+    const { data, width, channels } = decode(await image.screenshot());
+    return data[(20 * width + 20) * channels];
+  };
+  await expect.poll(nearCorner).toBe(100);
+  await page.getByLabel('Check frame').fill('2');
+  await expect.poll(nearCorner).toBe(200);
 });

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, test } from '../support/window.ts';
+import { answerOpenDialog, expect, test } from '../support/window.ts';
 
 const objectsOn = (image) =>
   execFileSync('xorriso', ['-indev', image, '-find', '/DICOM', '-type', 'f'], {
@@ -64,4 +64,33 @@ test('a disc waits for its blank, and part of a study spans de-identified images
     expect(objectsOn(join(folder, name))).toBe(2);
     expect(readFileSync(join(folder, name)).includes('Alpha')).toBe(false);
   }
+});
+
+test('a clerk sets the label, is asked about a gap, and writes to a DVD-RAM', async ({ launch, folder }) => {
+  const { app, page, library } = await launch();
+  const slices = [1, 2, 3, 4, 7, 8].map((n) => ctSlice(n));
+  await viewboxJson(library, 'import', ...writeObjects(join(folder, 'ct'), slices));
+  await page.getByRole('tab', { name: 'Settings' }).click();
+  await page.getByLabel('Label', { exact: true }).fill('Riverside Imaging\n{patient}');
+  await page.getByRole('tab', { name: 'Worklist' }).click();
+  await page.getByRole('row', { name: /Alpha/ }).click();
+  await page.getByRole('button', { name: 'Write to disc…' }).click();
+  await page.getByRole('radio', { name: 'DVD-RAM' }).check();
+  const disc = join(folder, 'disc');
+  mkdirSync(disc);
+  await answerOpenDialog(app, [disc]);
+  await page.getByRole('button', { name: 'Choose…' }).click();
+  await expect(page.getByRole('list', { name: 'Discs' })).toContainText(
+    'STD-GEN-DVD-RAMRiverside ImagingTest, Alpha',
+  );
+
+  const question = page.getByRole('dialog', { name: 'Write an incomplete study?' });
+  for (const name of ['Cancel', 'Write']) {
+    await page.getByRole('button', { name: 'Write', exact: true }).click();
+    await expect(question).toContainText(/gap/i);
+    expect(await viewboxJson(library, 'jobs')).toEqual([]);
+    await question.getByRole('button', { name }).click();
+  }
+  await expect(page.getByRole('list', { name: 'Exports' })).toContainText('6 of 6Done');
+  expect(readdirSync(disc)).toEqual(['DICOM', 'DICOMDIR', 'INDEX.HTM', 'VIEWER']);
 });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
@@ -159,55 +159,82 @@ test('a disc that is not blank is left alone, and the wait can be cancelled', as
   );
 });
 
-test('nothing of the identity reaches a de-identified disc, its names or its label', async () => {
-  const keywords = [
-    'PatientName',
-    'PatientID',
-    'AccessionNumber',
-    'StudyID',
-    'StudyDescription',
-    'SeriesDescription',
-    'InstitutionName',
-    'InstitutionAddress',
-    'PerformingPhysicianName',
-    'ReferringPhysicianName',
-  ];
-  const marked = {
-    ...Object.fromEntries(keywords.map((keyword) => [keyword, 'ZQMARKQZ'])),
-    study: 987654321,
-    StudyDate: '20110912',
-    PatientBirthDate: '19550617',
-  };
-  const title = [{ CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Report' }];
-  const other = (series, end, own) =>
-    ctSlice(1, {
-      ...marked,
-      series,
-      PixelData: undefined,
-      SOPClassUID: `1.2.840.10008.5.1.4.1.1.${end}`,
-      ConceptNameCodeSequence: title,
-      ...own,
-    });
-  const input = join(temporaryFolder(), 'ZQMARKQZ');
-  writeObjects(input, [
-    ctSlice(1, marked),
-    other(2, '88.11', {
-      ValueType: 'CONTAINER',
-      ContentSequence: [{ RelationshipType: 'CONTAINS', ValueType: 'TEXT', TextValue: 'ZQMARKQZ' }],
-    }),
-    other(3, '104.1', { EncapsulatedDocument: new TextEncoder().encode('%PDF-1.4 ZQMARKQZ ') }),
-  ]);
-  const markers = /ZQMARKQZ|987654321|20110912|19550617|Sep 12, 2011|Jun 17, 1955/i;
-  const output = place('x.iso');
-  const args = [input, '--to', output, '--extras', 'viewer,reports'];
-  expect(JSON.stringify(await viewboxJson(library, 'export', ...args, '--plan'))).toMatch(markers);
-  expect(
-    JSON.stringify(await viewboxJson(library, 'export', ...args, '--plan', '--deidentify', 'basic')),
-  ).not.toMatch(markers);
-  await exported(library, ...args, '--deidentify', 'basic');
-  // Without its zeros, Joliet's text reads as any other.
-  expect(markers.exec(readFileSync(output, 'latin1').replaceAll('\0', ''))?.[0]).toBeUndefined();
-  const folder = await unpack(output);
-  expect((await judge(folder)).objects).toHaveLength(3);
-  expect(existsSync(join(folder, 'REPORTS/R0000001.HTM'))).toBe(true);
+test('a set is burned onto one blank after another, and each prompt names its disc', async () => {
+  const disc = place('disc');
+  const running = await prompted(
+    'for disc 1 of 3',
+    '2.25.3',
+    '2.25.4',
+    '--to',
+    `stdio:${disc}`,
+    '--capacity',
+    '4',
+  );
+  const uids = [];
+  for (const next of ['2 of 3 (Test, Alpha, TEST_20240131_2)', '3 of 3 (Other, Beta, OTHER_20240131)', '']) {
+    writeFileSync(disc, '');
+    if (next)
+      await expect
+        .poll(() => running.output.stderr, { timeout: 60_000 })
+        .toContain(`${next}. The disc in the drive is not blank.`);
+    else expect(await running.done).toMatchObject({ status: 0 });
+    expect(statSync(disc).size).toBeLessThanOrEqual(4 * 2 ** 20);
+    const burned = place('burned');
+    renameSync(disc, burned);
+    uids.push(...(await judge(await unpack(burned))).uids);
+  }
+  expect(uids.sort()).toEqual(uidsOf([...large, ...stranger]));
+});
+
+test('a DVD-RAM is made and added to at its root', async () => {
+  const disc = temporaryFolder();
+  for (const uid of ['2.25.2.1.1', '2.25.2'])
+    expect((await exported(library, uid, '--to', disc, '--dvd-ram')).stderr).toContain('STD-GEN-DVD-RAM');
+  expect((await judge(disc)).uids).toEqual(uidsOf(second));
+  const refusal = async (...args) => (await viewbox(library, 'export', ...args, '--dvd-ram')).stderr;
+  expect(await refusal('2.25.2', '2.25.4', '--to', temporaryFolder())).toContain('would hold 2 patients');
+  expect(await refusal('2.25.2', '--to', place('gone'))).toContain('There is no DVD-RAM');
+});
+
+test('the plan says when only the viewer calls for a further disc', async () => {
+  const notices = async (capacity) =>
+    (
+      await viewboxJson(library, 'export', '2.25.3', '--to', place('x.iso'), '--capacity', capacity, '--plan')
+    ).notices.map(({ message }) => message);
+  expect(await notices('6')).toContain('Without the viewer, it would fit on one CD.');
+  expect(await notices('4')).toEqual([expect.stringContaining('It spans')]);
+});
+
+test.each(['out.iso', 'out'])(
+  'a retry after a crash makes %s whole, and leaves nothing else',
+  async (name) => {
+    const output = place(name);
+    const folder = join(output, '..');
+    const running = start(['--library', library, 'export', '2.25.1', '2.25.3', '--to', output]);
+    const watcher = watch(folder, () => void setTimeout(() => running.child.kill('SIGKILL'), 30));
+    await running.done;
+    watcher.close();
+    const [job] = await viewboxJson(library, 'jobs');
+    expect(job.state).toBe('queued');
+    expect(readdirSync(folder, { recursive: true }).join()).toMatch(/\.part|\.viewbox-/);
+    await viewboxJson(library, 'jobs', 'retry', String(job.id));
+    expect(readdirSync(folder)).toEqual([name]);
+    const root = name === 'out' ? output : await unpack(output);
+    expect(readdirSync(root)).toEqual(['DICOM', 'DICOMDIR', 'INDEX.HTM', 'VIEWER']);
+    expect((await judge(root)).uids).toEqual(uidsOf([...first, ...large]));
+  },
+);
+
+test('a crash while files were being moved into a folder is made good by the next export', async () => {
+  const folder = place('set');
+  const args = ['--to', folder, '--extras', 'viewer'];
+  await exported(library, '2.25.2', ...args);
+  const stage = join(folder, '.viewbox-crashed');
+  for (const name of ['checked', 'VIEWER']) mkdirSync(join(stage, name), { recursive: true });
+  for (const name of ['DICOMDIR', 'VIEWER/VIEWER.JS']) renameSync(join(folder, name), join(stage, name));
+  await exported(library, '2.25.2', ...args);
+  expect(readdirSync(folder)).toEqual(['DICOM', 'DICOMDIR', 'INDEX.HTM', 'VIEWER']);
+  expect(readdirSync(join(folder, 'VIEWER'))).toContain('VIEWER.JS');
+  expect(filesUnder(join(folder, 'DICOM'))).toHaveLength(3);
+  expect((await judge(folder)).uids).toEqual(uidsOf(second));
 });

@@ -26,6 +26,7 @@ export function addExportCommand(program: Command, run: Run): void {
         'root',
       ]),
     )
+    .addOption(new Option('--dvd-ram', 'the folder is a mounted DVD-RAM').conflicts('usb'))
     .option('--deidentify <PROFILE>', 'de-identify on the way out; the stock profile is "basic"')
     .addOption(
       new Option('--syntax <SYNTAX>', 'explicit little endian, or as stored (default: media.syntax)').choices(

@@ -21,6 +21,7 @@ export interface ExportFlags {
   capacity?: number;
   medium?: Medium;
   usb?: 'subfolder' | 'root';
+  dvdRam?: boolean;
   deidentify?: string;
   syntax?: 'explicit' | 'stored';
   extras?: string;
@@ -33,14 +34,22 @@ export interface ExportFlags {
   plan?: boolean;
 }
 
-function targetOf({ to, usb, leaveOpen, append = false, overwrite = false }: ExportFlags): ExportTarget {
+function targetOf({
+  to,
+  usb,
+  dvdRam,
+  leaveOpen,
+  append = false,
+  overwrite = false,
+}: ExportFlags): ExportTarget {
   if (to === '') throw new RequestError('usage', '--to must name a folder, a file or a drive.');
-  if (!usb && DRIVE.test(to)) {
+  if (!usb && !dvdRam && DRIVE.test(to)) {
     const drive = to.replace(/(?<=^stdio:).*/s, (path) => resolve(path));
     return { kind: 'drive', drive, finalize: !leaveOpen, append };
   }
   if (leaveOpen || append) throw new RequestError('usage', '--leave-open and --append are for a disc drive.');
   const path = resolve(to);
+  if (dvdRam) return { kind: 'dvd-ram', path };
   if (usb) return { kind: 'usb', path, place: usb };
   if (/\.iso$/i.test(to)) return { kind: 'iso', path, overwrite };
   return /\.zip$/i.test(to) ? { kind: 'zip', path, overwrite } : { kind: 'folder', path };

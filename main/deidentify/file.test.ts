@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { afterAll, describe, expect, test } from 'vitest';
 import { Deidentification, Profile } from '#app/contract/deidentify';
-import { listed } from '#app/deidentify/actions';
 import { likenessOf } from '#app/deidentify/risks';
-import { standardVr, tagOf } from '#app/dicom/dictionary';
+import { tagOf } from '#app/dicom/dictionary';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
 import { openDicomFile } from '../files/dicom-file';
 import { transcodeFile } from '../transcode/transcode';
 import { Deidentifier } from './file';
+import { planted } from './testing/markers';
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -41,43 +41,6 @@ async function run(input, { profile = {}, job = {}, secret = 'secret', syntax = 
   return { bytes, dataSet, codes };
 }
 
-const MARKS = {
-  DA: '20170319',
-  DT: '20170319214753',
-  TM: '214753',
-  UI: '1.9.8.7.424242',
-  AS: '077Y',
-  DS: '424242',
-  IS: '424242',
-};
-
-function planted() {
-  const entries = [...listed.keys()]
-    .filter((tag) => tag >>> 16 > 4)
-    .map((tag) => {
-      const vr = standardVr(tag);
-      if (vr === 'SQ')
-        return [
-          tag,
-          [
-            {
-              PatientName: 'MARKER',
-              ...(!listed.get(tag).basic.includes('U') && { CodeMeaning: 'MARKER', TextValue: 'MARKER' }),
-            },
-          ],
-        ];
-      return [tag, { vr: vr === 'XS' ? 'US' : vr, value: Buffer.from(MARKS[vr] ?? 'MARKER  ') }];
-    });
-  return {
-    ...Object.fromEntries(entries),
-    0x00090010: 'MARKER',
-    0x00091001: { vr: 'LO', value: 'MARKER' },
-    0x60004000: { vr: 'LT', value: 'MARKER' },
-    0x50000022: { vr: 'LO', value: 'MARKER' },
-    0x00109ff0: { vr: 'LO', value: 'MARKER' },
-  };
-}
-
 describe('a marker in every listed attribute, at three depths', () => {
   const nested = (depth) => ({
     ...planted(),
@@ -94,7 +57,8 @@ describe('a marker in every listed attribute, at three depths', () => {
 
   test('leaves only times of day where dates are shifted', async () => {
     const { bytes, dataSet, codes } = await run(encodeFile(input), { job: { shiftDays: -19 } });
-    for (const mark of ['424242', '20170319', '077Y']) expect(bytes.includes(mark), mark).toBe(false);
+    for (const mark of ['MARKER', '424242', '20170319', '077Y'])
+      expect(bytes.includes(mark), mark).toBe(false);
     const deepest = dataSet.item('AnatomicRegionSequence').item('AnatomicRegionSequence');
     expect([
       dataSet.string('StudyDate'),
@@ -103,6 +67,22 @@ describe('a marker in every listed attribute, at three depths', () => {
     ]).toEqual(['20170228', '20170228214753', '']);
     expect(codes).toEqual(['113100', '113107']);
   });
+});
+
+test('a shift keeps times and the time zone, but no other text in their place', async () => {
+  const raw = (vr, text) => ({ vr, value: Buffer.from(text) });
+  const { dataSet } = await run({
+    StudyTime: '101500.25',
+    SeriesTime: raw('TM', '10:15:00'),
+    ContentTime: raw('TM', 'Doe Jane'),
+    TimezoneOffsetFromUTC: '-0500',
+  });
+  expect(['StudyTime', 'SeriesTime', 'TimezoneOffsetFromUTC'].map((key) => dataSet.string(key))).toEqual([
+    '101500.25',
+    '10:15:00',
+    '-0500',
+  ]);
+  expect(dataSet.string('ContentTime')).toMatch(/^\d+$/);
 });
 
 test('a repeated attribute hides nothing', async () => {

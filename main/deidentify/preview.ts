@@ -51,8 +51,9 @@ export async function survey(
     ];
     const label = `${text('Modality')} ${columns}×${rows} ${text('ManufacturerModelName')}`.trim();
     if (!likenesses.has(likeness))
-      likenesses.set(likeness, { likeness, label, columns, rows, risk, uids: [] });
+      likenesses.set(likeness, { likeness, label, columns, rows, risk, uids: [], frames: [] });
     likenesses.get(likeness)!.uids.push(uid);
+    likenesses.get(likeness)!.frames.push(Math.max(1, Math.floor(dataSet.number('NumberOfFrames') ?? 1)));
     likenesses.get(likeness)!.risk ??= risk;
   }
   const date = [...dates].filter(Boolean).sort()[0] ?? '';

@@ -102,8 +102,8 @@ export function createHandlers(engine: Engine): Handlers {
     },
 
     'frames.get': ({ source, uid, frame }) => pictures.frame(sources.pathOf(source, uid), frame),
-    'frames.thumbnail': ({ source, uid, frame, size }) =>
-      pictures.thumbnail(sources.pathOf(source, uid), frame, size),
+    'frames.thumbnail': ({ source, uid, frame, size, bare }) =>
+      pictures.thumbnail(sources.pathOf(source, uid), frame, size, bare),
 
     'objects.read': ({ source, uid, pixels }) => readObjectBytes(sources.pathOf(source, uid), pixels),
     'objects.authorship': (_, { caller }) => {

@@ -53,14 +53,15 @@ export class Pictures {
   }
 
   /** A PNG with square pixels, whose longer side is at most `size`. */
-  async thumbnail(path: string, frameNumber: number, size: number): Promise<Uint8Array> {
+  async thumbnail(path: string, frameNumber: number, size: number, bare = false): Promise<Uint8Array> {
     if (!(size >= 1)) throw new RangeError('A thumbnail must be at least one pixel wide.');
     const frame = await this.frame(path, frameNumber);
     const [columns, rows] = squareSize(frame, frame.aspectRatio);
     const factor = Math.min(1, Math.floor(size) / Math.max(columns, rows));
     const reduce = (side: number): number => Math.max(1, Math.round(side * factor));
+    const picture = renderFrame(bare ? { ...frame, shutter: undefined, overlays: [] } : frame);
     // It is never kept, and compressing it would hold up the frames behind it.
-    return encodePng(resample(renderFrame(frame), reduce(columns), reduce(rows)), { zlib: { level: 0 } });
+    return encodePng(resample(picture, reduce(columns), reduce(rows)), { zlib: { level: 0 } });
   }
 
   /** The picture as displayed, stretched only to make its pixels square. */

@@ -55,7 +55,7 @@ export const drutilBurner: Burner = {
       );
       await drutil(
         id,
-        ['burn', finalize ? '-noappendable' : '-appendable', '-verify', '-noeject', image],
+        ['burn', finalize ? '-noappendable' : '-appendable', '-notest', '-verify', '-mount', image],
         signal,
       );
     } finally {

@@ -46,12 +46,12 @@ ConvertTo-Json -Compress -InputObject $disc`;
 
 const BURN = `${DRIVE}
 $image = New-Object -ComObject IMAPI2FS.MsftFileSystemImage
-$image.ChooseImageDefaults($recorder)
 if ($env:VIEWBOX_APPEND -eq 'true') {
   $image.MultisessionInterfaces = $format.MultisessionInterfaces
   [void]$image.ImportFileSystem()
 } else {
   if (-not $format.MediaHeuristicallyBlank) { throw 'The disc is not blank.' }
+  $image.ChooseImageDefaults($recorder)
   $image.FileSystemsToCreate = 3 # ISO 9660 and Joliet
   $image.ISO9660InterchangeLevel = 1
 }

@@ -20,15 +20,17 @@ interface Props {
 }
 
 export function BlackoutDialog({ source, images, rectangles: given, onDone, onClose }: Props): ReactElement {
-  const { columns, rows, uids, label } = images;
+  const { columns, rows, uids, frames, label } = images;
   const [rectangles, setRectangles] = useState(given);
   const [index, setIndex] = useState(0);
+  const [frame, setFrame] = useState(1);
   const [drag, setDrag] = useState<[number, number, number, number]>();
   const { data: png, error } = useRequest('frames.thumbnail', {
     source,
     uid: uids[index]!,
-    frame: 1,
+    frame,
     size: 1024,
+    bare: true,
   });
   const [url, setUrl] = useState<string>();
   useEffect(() => {
@@ -98,7 +100,22 @@ export function BlackoutDialog({ source, images, rectangles: given, onDone, onCl
             type="range"
             max={uids.length - 1}
             value={index}
-            onChange={({ target }) => setIndex(target.valueAsNumber)}
+            onChange={({ target }) => {
+              setIndex(target.valueAsNumber);
+              setFrame(1);
+            }}
+          />
+        </label>
+      )}
+      {frames[index]! > 1 && (
+        <label className="blackout-step">
+          Check frame {frame} of {frames[index]}
+          <input
+            type="range"
+            min={1}
+            max={frames[index]}
+            value={frame}
+            onChange={({ target }) => setFrame(target.valueAsNumber)}
           />
         </label>
       )}

@@ -11,6 +11,7 @@ const LOOK_EVERY_MS = 3000;
 const kindWords: Record<ExportTarget['kind'], string> = {
   drive: 'CD or DVD',
   usb: 'USB drive',
+  'dvd-ram': 'DVD-RAM',
   iso: 'ISO image',
   zip: 'ZIP',
   folder: 'Folder',
@@ -39,14 +40,14 @@ async function browse(kind: Order['kind']): Promise<void> {
   if (path) setPlace(kind, path);
 }
 
-function DriveChoice({ kind }: { kind: 'drive' | 'usb' }): ReactElement {
+function DriveChoice({ kind }: { kind: 'drive' | 'usb' | 'dvd-ram' }): ReactElement {
   const place = useOrder((order) => order.places[kind]);
   const { data, error, refresh } = useRequest('media.drives', {});
   useEffect(() => {
     const timer = setInterval(refresh, LOOK_EVERY_MS);
     return () => clearInterval(timer);
   }, [refresh]);
-  const drives = data?.drives.filter((drive) => (drive.kind === 'usb') === (kind === 'usb')) ?? [];
+  const drives = data?.drives.filter((drive) => drive.kind === (kind === 'drive' ? 'optical' : kind)) ?? [];
   const first = drives[0]?.id;
   useEffect(() => void (!place && first && setPlace(kind, first)), [kind, place, first]);
   if (drives.length === 0 && !place)
@@ -97,7 +98,7 @@ export function Destination(): ReactElement {
         ))}
       </div>
       <div className="disc-line">
-        {kind === 'drive' || kind === 'usb' ? (
+        {kind === 'drive' || kind === 'usb' || kind === 'dvd-ram' ? (
           <DriveChoice kind={kind} />
         ) : (
           <span className="ellipsis spacer selectable" title={places[kind]}>

@@ -15,11 +15,12 @@ import { showScreen } from '../navigation';
 import { startJob } from '../send/start';
 import { shell } from '../shell';
 import { transport, useRequest } from '../transport';
+import { shortfallsIn } from '../worklist/shortfalls';
 import { Contents } from './Contents';
 import { Destination } from './Destination';
 import { Options } from './Options';
 import { PlannedDiscs } from './PlannedDiscs';
-import { changeOrder, setEntries, targetOf, useOrder } from './store';
+import { changeOrder, setEntries, targetOf, useOrder, type Entry } from './store';
 
 const RECENT_JOBS = 5;
 
@@ -31,6 +32,19 @@ async function saveLabels({ discs }: ExportPlan): Promise<void> {
   if (!path) return;
   await transport.request('media.label', { labels: discs.map(({ label }) => label), path });
   toast(`Saved ${count(discs.length, 'label')}, ready to print.`);
+}
+
+/** Asks about studies that may be incomplete, and about `patients` on one disc. */
+async function mayWrite(entries: readonly Entry[], patients: number): Promise<boolean> {
+  const doubts = await shortfallsIn(entries.map(({ row }) => row));
+  const ask = (title: string, message: string): Promise<boolean> =>
+    confirm({ title, message, action: 'Write' });
+  if (doubts.length > 0 && !(await ask('Write an incomplete study?', doubts.slice(0, 8).join('\n'))))
+    return false;
+  return (
+    patients <= 1 ||
+    ask('Mix patients?', `${patients} patients will share a disc. Whoever is given it sees them all.`)
+  );
 }
 
 function Composer(): ReactElement {
@@ -68,20 +82,19 @@ function Composer(): ReactElement {
   const [starting, setStarting] = useState(false);
 
   const write = async (): Promise<void> => {
-    const message = `${count(plan!.patients, 'patient')} will share a disc. Whoever is given it sees them all.`;
-    if (
-      mixPatients &&
-      plan!.patients > 1 &&
-      !(await confirm({ title: 'Mix patients?', message, action: 'Write' }))
-    )
-      return;
     setStarting(true);
+    const mixed = mixPatients ? plan!.patients : 1;
+    if (!(await attempt('Could not start writing', () => mayWrite(entries, mixed))))
+      return setStarting(false);
     await startJob('Could not start writing', async () => {
       // The system's dialog asked about one file, not about the numbered ones of a set.
       const to = 'overwrite' in target! ? { ...target, overwrite: plan!.discs.length === 1 } : target!;
       const job = await transport.request('media.export', { selection, options: { ...options, target: to } });
       // The next patient must not replace this file, or join this folder or disc, unasked.
-      changeOrder({ places: { drive: places.drive, usb: places.usb }, append: false });
+      changeOrder({
+        places: { drive: places.drive, usb: places.usb, 'dvd-ram': places['dvd-ram'] },
+        append: false,
+      });
       setEntries([]);
       return job;
     });

@@ -66,5 +66,5 @@ export function targetOf({ kind, places, finalize, append, atRoot }: Order): Exp
   if (!path) return undefined;
   if (kind === 'drive') return { kind, drive: path, finalize, append };
   if (kind === 'usb') return { kind, path, place: atRoot ? 'root' : 'subfolder' };
-  return kind === 'folder' ? { kind, path } : { kind, path, overwrite: true };
+  return kind === 'folder' || kind === 'dvd-ram' ? { kind, path } : { kind, path, overwrite: true };
 }

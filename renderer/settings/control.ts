@@ -1,6 +1,6 @@
 export type Control =
   | { kind: 'text'; suggestions?: string[] }
-  | { kind: 'host' | 'words' | 'patient-fields' | 'flag' | 'file' | 'listeners' }
+  | { kind: 'host' | 'lines' | 'words' | 'patient-fields' | 'flag' | 'file' | 'listeners' }
   | { kind: 'number'; unit?: string }
   /** One of the options, or with `ticks` any set of them. */
   | { kind: 'choice' | 'ticks'; options: Record<string, string> }

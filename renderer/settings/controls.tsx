@@ -100,6 +100,17 @@ export function SettingControl({
         </>
       );
     }
+    case 'lines':
+      return (
+        <textarea
+          id={id}
+          rows={6}
+          spellCheck={false}
+          defaultValue={String(value)}
+          key={String(value)}
+          onBlur={({ target }) => void (target.value !== value && save(target.value))}
+        />
+      );
     case 'number':
       return (
         <>

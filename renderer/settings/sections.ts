@@ -1,6 +1,7 @@
+import { LABEL_FIELDS } from '#app/contract/media';
 import type { SettingKey } from '#app/contract/settings';
 import { dragLabels, wheelLabels } from '../commands/mouse-labels';
-import { choice, file, flag, number, text, tlsModes, words, type Control } from './control';
+import { choice, file, flag, number, text, ticks, tlsModes, words, type Control } from './control';
 
 export interface Field {
   key: SettingKey;
@@ -206,6 +207,50 @@ export const sections: { title: string; fields: Field[] }[] = [
         label: 'AE title in the files',
         help: 'Empty stands for the station’s.',
         control: text,
+      },
+      {
+        key: 'media.extras',
+        label: 'Add to each disc',
+        control: ticks({ viewer: 'A viewer', reports: 'The reports' }),
+      },
+      {
+        key: 'media.labelTemplate',
+        label: 'Label',
+        help: `The first line is the heading. Fields: ${Object.values(LABEL_FIELDS)
+          .flat()
+          .map((name) => `{${name}}`)
+          .join(' ')}`,
+        control: { kind: 'lines' },
+      },
+      {
+        key: 'media.missingPatientIdPrefix',
+        label: 'A missing patient ID is listed as',
+        help: 'A number follows it. Only the disc’s directory gets these values; the objects do not change.',
+        control: text,
+      },
+      {
+        key: 'media.missingStudyDate',
+        label: 'A missing study date',
+        help: 'YYYYMMDD. Empty takes the earliest in the study.',
+        control: text,
+      },
+      {
+        key: 'media.missingStudyTime',
+        label: 'A missing study time',
+        help: 'HHMMSS. Empty takes the earliest in the study.',
+        control: text,
+      },
+      {
+        key: 'media.missingStudyId',
+        label: 'A missing study ID',
+        help: 'Empty takes a running number.',
+        control: text,
+      },
+      {
+        key: 'media.drives',
+        label: 'Further disc drives',
+        help: 'Besides those that are found, with commas between.',
+        control: words,
       },
     ],
   },

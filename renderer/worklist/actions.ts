@@ -16,7 +16,6 @@ import {
   Undo2,
 } from 'lucide-react';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
-import { layOutStudy } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
@@ -32,9 +31,9 @@ import { showCommitment } from '../send/CommitmentDialog';
 import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
 import { transport } from '../transport';
-import { shortfallsOf } from '../viewer/shortfalls';
 import { showHistory } from './history';
 import { patientLabel } from './labels';
+import { shortfallsIn } from './shortfalls';
 
 const uidsOf = (rows: readonly StudyRow[]): string[] => rows.map((row) => row.uid);
 
@@ -48,18 +47,7 @@ function mark(
 }
 
 async function markRead(rows: readonly StudyRow[]): Promise<void> {
-  const doubts = await attempt('Could not mark the study', async () => {
-    const details = await Promise.all(
-      rows.map(({ source, uid }) => transport.request('studies.get', { source, uid })),
-    );
-    return details.flatMap((detail) =>
-      detail
-        ? shortfallsOf(layOutStudy(detail), () => false).map(
-            ({ text }) => `${patientLabel(detail.study)}: ${text}`,
-          )
-        : [],
-    );
-  });
+  const doubts = await attempt('Could not mark the study', () => shortfallsIn(rows));
   if (!doubts) return;
   const question = {
     title: 'Mark an incomplete study as read?',

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { mkdir, open, rename, rm, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { syncFolder } from '../../files/durable';
@@ -23,9 +22,11 @@ export class DraftFile implements AsyncDisposable {
     private readonly handle: FileHandle,
   ) {}
 
-  static async create(destination: string): Promise<DraftFile> {
+  /** It replaces a draft with the same `tag`, which a crash has left. */
+  static async create(destination: string, tag: string): Promise<DraftFile> {
     await mkdir(dirname(destination), { recursive: true });
-    const path = `${destination}.${randomUUID().slice(0, 8)}.part`;
+    const path = `${destination}.${tag}.part`;
+    await rm(path, { force: true });
     return new DraftFile(path, destination, await open(path, 'wx'));
   }
 

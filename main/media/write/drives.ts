@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Drive, Drives } from '#app/contract/media';
 import { NO_DISC, type Disc } from '#native/burn/burner';
 import { burner } from '#native/burn/system-burner';
-import { usbDrives } from '#native/burn/usb-drives';
+import { mountedDrives } from '#native/burn/mounted-drives';
 import { PRIVATE_FOLDER } from '../../files/durable';
 import { explain } from '../../files/system-errors';
 import type { Library } from '../../library/library';
@@ -75,14 +75,13 @@ export class DriveBay {
     } catch (error) {
       cannotBurn = explain(error);
     }
-    for (const drive of await usbDrives(signal)) {
+    for (const drive of await mountedDrives(signal)) {
       try {
         const { bavail, bfree, blocks, bsize } = statfsSync(drive.id);
         const room = { freeBytes: bavail * bsize, usedBytes: (blocks - bfree) * bsize };
         drives.push({
           ...drive,
           ...room,
-          kind: 'usb',
           state: 'mounted',
           medium: null,
           volumeName: drive.name,

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import type { ExportOrder, ExportPlan } from '#app/contract/media';
@@ -87,6 +88,7 @@ export class Exporter {
         peer: target.kind === 'drive' ? target.drive : target.path,
         items: [...placed, ...failed],
         plan: {
+          tag: randomUUID().slice(0, 8),
           options: {
             ...options,
             syntax: options.syntax ?? settings.syntax,

@@ -1,13 +1,15 @@
-import { randomUUID } from 'node:crypto';
-import { createWriteStream, existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
+import { createWriteStream, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { rm, rmdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { SECTOR, sectorsFor } from '#app/media/iso-layout';
 import { syncFile, syncFolder } from '../../files/durable';
 import { streamOf, type Path, type Sink } from './sink';
 
 const SYNCS_AT_ONCE = 16;
+const STAGE = '.viewbox-';
+/** An empty folder that marks a stage as read back, and free to be moved into place. */
+const CHECKED = 'checked';
 
 /** Finds paths under a root as this disk spells them: a mounted or copied disc may have lower case. */
 export function speller(root: string): (path: Path) => string {
@@ -59,13 +61,43 @@ export function stagingSink(folder: string): Sink & { paths: Path[] } {
   };
 }
 
+/** The DICOMDIR goes last, so that it never lists a file that is not there. */
+async function moveIn(root: string, stage: string, paths: readonly Path[]): Promise<void> {
+  const spell = speller(root);
+  const moves = paths
+    .filter((path) => path.join('/') !== 'DICOMDIR')
+    .map((path) => ({ from: join(stage, ...path), to: spell(path) }));
+  const folders = new Set(moves.flatMap(({ to }) => [dirname(to), dirname(dirname(to))]));
+  // The root's own parent is none of ours, and may be closed to us.
+  if (dirname(root) !== root) folders.delete(dirname(root));
+  for (const folder of folders) mkdirSync(folder, { recursive: true });
+  for (const { from, to } of moves) renameSync(from, to);
+  for (const folder of folders) await syncFolder(folder);
+  renameSync(join(stage, 'DICOMDIR'), spell(['DICOMDIR']));
+  await syncFolder(root);
+}
+
+/** Completes any export to this folder that a crash cut off while its files were being moved into place. */
+export async function finishMoves(root: string): Promise<void> {
+  for (const entry of existsSync(root) ? readdirSync(root, { withFileTypes: true }) : []) {
+    const stage = join(root, entry.name);
+    if (!entry.name.startsWith(STAGE) || !entry.isDirectory() || !existsSync(join(stage, CHECKED))) continue;
+    const left = readdirSync(stage, { recursive: true, withFileTypes: true })
+      .filter((one) => one.isFile())
+      .map(({ parentPath, name }) => relative(stage, join(parentPath, name)).split(sep));
+    if (existsSync(join(stage, 'DICOMDIR'))) await moveIn(root, stage, left);
+    await rm(stage, { recursive: true });
+  }
+}
+
 /**
- * Files are staged inside the destination and moved into place once they have been read back. The DICOMDIR goes
- * last, so that it never lists a file that is not there. `ours` lets earlier extras be replaced.
+ * Files are staged inside the destination and moved into place once they have been read back. A stage with the same
+ * `tag`, which a crash has left, is dropped. `ours` lets earlier extras be replaced.
  */
-export function folderSink(root: string, ours: boolean): Sink {
+export function folderSink(root: string, tag: string, ours: boolean): Sink {
   const wasThere = existsSync(root);
-  const stage = join(root, `.viewbox-${randomUUID().slice(0, 8)}`);
+  const stage = join(root, STAGE + tag);
+  rmSync(stage, { recursive: true, force: true });
   const staging = stagingSink(stage);
   const { paths } = staging;
   return {
@@ -77,23 +109,14 @@ export function folderSink(root: string, ours: boolean): Sink {
     },
     async publish() {
       const spell = speller(root);
-      const moves = paths.map((path) => ({
-        from: join(stage, ...path),
-        to: spell(path),
-        name: path.join('/'),
-      }));
-      const directory = moves.pop()!;
-      const taken = !ours && moves.find(({ to }) => existsSync(to));
+      const taken = !ours && paths.slice(0, -1).find((path) => existsSync(spell(path)));
       if (taken)
         throw new Error(
-          `The folder has a ${taken.name} that Viewbox did not write. Choose another folder, or leave out the extras.`,
+          `The folder has a ${taken.join('/')} that Viewbox did not write. Choose another folder, or leave out the extras.`,
         );
-      const folders = new Set(moves.flatMap(({ to }) => [dirname(to), dirname(dirname(to))]));
-      for (const folder of folders) mkdirSync(folder, { recursive: true });
-      for (const { from, to } of moves) renameSync(from, to);
-      for (const folder of folders) await syncFolder(folder);
-      renameSync(directory.from, directory.to);
-      await syncFolder(root);
+      mkdirSync(join(stage, CHECKED));
+      await syncFolder(stage);
+      await moveIn(root, stage, paths);
     },
     async [Symbol.asyncDispose]() {
       await staging[Symbol.asyncDispose]();

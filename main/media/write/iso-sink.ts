@@ -36,10 +36,11 @@ function* filesUnder(
  */
 export async function isoSink(
   destination: string,
+  tag: string,
   volumeName: string,
   directoryBytes: number,
 ): Promise<Sink> {
-  const draft = await DraftFile.create(destination);
+  const draft = await DraftFile.create(destination, tag);
   const files: IsoFile[] = [];
   const reserved = sectorsFor(directoryBytes);
   await draft.resize((FIRST_FREE_SECTOR + reserved) * SECTOR);

@@ -19,10 +19,10 @@ import type { Chunks } from '../../files/file-writer';
 import { scratchFolder, type DriveBay } from './drives';
 import { readExisting, type Existing } from './existing';
 import { FileSetWriter, ObjectError } from './file-set';
-import { folderSink, speller, stagingSink } from './folder-sink';
+import { finishMoves, folderSink, speller, stagingSink } from './folder-sink';
 import { isoSink } from './iso-sink';
 import { compare, streamOf, type Sink } from './sink';
-import { requireUsbDrive } from './site';
+import { requireMounted } from './site';
 import { zipSink } from './zip-sink';
 
 const PROGRESS_INTERVAL_MS = 250;
@@ -35,6 +35,8 @@ export interface JobDisc extends Omit<PlannedDisc, 'studies'> {
 
 /** Settled when the job is queued, so that a later attempt makes the same discs. */
 export interface ExportJobPlan {
+  /** In the names of its unfinished files, so that an attempt finds what the one before has left. */
+  tag: string;
   options: ExportOptions & { syntax: 'explicit' | 'stored'; extras: ExtraName[] };
   discs: JobDisc[];
 }
@@ -51,7 +53,7 @@ class DiscJob {
   private readonly outcomes = new Map<Item<Placed>, [ItemState, string]>();
   private readonly disc: JobDisc;
   private readonly items: Item<Placed>[];
-  /** Such as " disc 2 of 3", or empty. */
+  /** Such as " disc 2 of 3 (Doe, Jane, DOE_20240131)", or empty. The name tells which label is this disc's. */
   private readonly which: string;
   private said = { text: '', at: 0 };
 
@@ -64,7 +66,8 @@ class DiscJob {
   ) {
     const { discs } = work.plan;
     [this.disc, this.items] = [discs[index]!, items];
-    this.which = discs.length > 1 ? ` disc ${index + 1} of ${discs.length}` : '';
+    const name = [this.disc.label[0], this.disc.volumeName].filter(Boolean).join(', ');
+    this.which = discs.length > 1 ? ` disc ${index + 1} of ${discs.length} (${name})` : '';
   }
 
   private say(text: string): void {
@@ -134,20 +137,22 @@ class DiscJob {
   }
 
   private async toFiles(scratch: string): Promise<void> {
-    const { target } = this.work.plan.options;
+    const { tag, options } = this.work.plan;
+    const { target } = options;
     const { destination, volumeName, directoryBytes } = this.disc;
     const isArchive = 'overwrite' in target;
     const mayReplace = !isArchive || target.overwrite || this.items.some(({ state }) => state !== 'pending');
     if (!mayReplace && existsSync(destination)) throw new Error(`${destination} already exists.`);
-    if (target.kind === 'usb') requireUsbDrive(target.path);
+    requireMounted(target);
+    if (!isArchive) await finishMoves(destination);
     const existing = isArchive ? undefined : await readExisting(destination);
     const started = performance.now();
     await using sink =
       target.kind === 'iso'
-        ? await isoSink(destination, volumeName, directoryBytes)
+        ? await isoSink(destination, tag, volumeName, directoryBytes)
         : target.kind === 'zip'
-          ? await zipSink(destination)
-          : folderSink(destination, existing?.ours ?? false);
+          ? await zipSink(destination, tag)
+          : folderSink(destination, tag, existing?.ours ?? false);
     const filled = await this.fill(sink, scratch, existing, isArchive ? undefined : destination);
     if (!filled) return;
     const written = performance.now();

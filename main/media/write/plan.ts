@@ -17,7 +17,7 @@ import { counted } from '../../cli/output';
 import type { NewItem } from '../../jobs/work';
 import { syntaxName } from '../../transcode/reach';
 import { Costs } from './costs';
-import type { Site } from './site';
+import { isAtRoot, isMounted, type Site } from './site';
 import type { Survey, Surveyed } from './survey';
 
 export interface Planning {
@@ -75,7 +75,7 @@ class Planner {
     }
     const { count } = this.patients;
     const { target, mixPatients } = options;
-    const single = !!site.existing || (target.kind === 'usb' && target.place === 'root');
+    const single = !!site.existing || isAtRoot(target);
     if (count > 1 && mixPatients) this.note('mixed-patients', `${count} patients will share one file-set.`);
     else if (count > 1 && single)
       this.note(
@@ -97,13 +97,13 @@ class Planner {
     return Math.floor((capacityMegabytes ?? (medium ? settings[`${medium}Megabytes`] : Infinity)) * MEGABYTE);
   }
 
-  private mediumFor(objects: Surveyed[]): Medium | null {
+  private mediumFor(objects: Surveyed[], costs = this.costs): Medium | null {
     const { options, settings, site } = this.input;
     const { target, medium, capacityMegabytes } = options;
     if (target.kind !== 'drive' && target.kind !== 'iso') return null;
     if (site.medium) return site.medium;
     if (medium !== 'auto') return medium;
-    const sizes = this.costs.sizes(settings.cdMegabytes * MEGABYTE);
+    const sizes = costs.sizes(settings.cdMegabytes * MEGABYTE);
     const fits =
       (capacityMegabytes ?? Infinity) <= settings.cdMegabytes || sizeOf(objects, sizes) <= sizes.room;
     return fits ? 'cd' : 'dvd';
@@ -130,7 +130,7 @@ class Planner {
         large.length > 1 ? ` ${counted(large.length - 1, 'more object')} will not fit either.` : '';
       this.note('too-big', `${items[large[0].index]!.label} takes ${megabytes(bytes)}, ${why}.${more}`, true);
     }
-    const single = !!site.existing || (target.kind === 'usb' && target.place === 'root');
+    const single = !!site.existing || isAtRoot(target);
     if (single && !large[0] && sizeOf(fresh, sizes) > sizes.room)
       this.note(
         'too-big',
@@ -143,7 +143,24 @@ class Planner {
         'spanning',
         `It spans ${parts.length} ${medium ? `${medium.toUpperCase()}s` : 'parts'}, each with its own DICOMDIR.`,
       );
+    if (medium && !site.existing) this.noteViewer(fresh, medium, parts.length);
     return parts.map((part, i) => ({ number: i + 1, of: parts.length, medium, capacity, objects: part }));
+  }
+
+  /** The viewer holds every frame a second time, which may be all that calls for a DVD or a further disc. */
+  private noteViewer(objects: Surveyed[], medium: Medium, discs: number): void {
+    const { options, settings, site } = this.input;
+    const extras = options.extras ?? settings.extras;
+    if (!extras.includes('viewer')) return;
+    const costs = new Costs(
+      options.syntax ?? settings.syntax,
+      extras.filter((name) => name !== 'viewer'),
+      site,
+    );
+    const smallest = this.mediumFor(objects, costs)!;
+    const sizes = costs.sizes(this.capacityOf(smallest));
+    if ((discs > 1 || smallest !== medium) && sizeOf(objects, sizes) <= sizes.room)
+      this.note('viewer-size', `Without the viewer, it would fit on one ${smallest.toUpperCase()}.`);
   }
 
   private studiesOf(objects: Surveyed[]): PlannedStudy[] {
@@ -163,7 +180,7 @@ class Planner {
   private profileOf({ medium, objects }: Filled): string {
     const { options, site } = this.input;
     const { target } = options;
-    const kind = target.kind === 'usb' ? 'usb' : medium;
+    const kind = isMounted(target) ? target.kind : medium;
     if (!kind) return '';
     const old = site.existing?.objects.map(({ record }) => record) ?? [];
     const syntaxes = [
@@ -189,8 +206,8 @@ class Planner {
     const { target } = this.input.options;
     if (target.kind === 'drive') return target.drive;
     const path = resolve(target.path);
-    if (target.kind === 'usb') {
-      if (target.place === 'root') return path;
+    if (isMounted(target)) {
+      if (isAtRoot(target)) return path;
       let folder = join(path, volumeName);
       for (let n = 2; existsSync(folder) || taken.has(folder); n++) folder = join(path, `${volumeName}_${n}`);
       taken.add(folder);
@@ -251,7 +268,7 @@ class Planner {
         (site.existing?.id.toUpperCase().replace(/\W/g, '_').slice(0, 16) || proposeVolumeName(studies));
       const volumeName = of > 1 ? numberedVolumeName(name, number) : name;
       const room =
-        options.target.kind === 'usb' && site.freeBytes !== null ? site.usedBytes + site.freeBytes : Infinity;
+        isMounted(options.target) && site.freeBytes !== null ? site.usedBytes + site.freeBytes : Infinity;
       return {
         number,
         of,

@@ -15,9 +15,9 @@ beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'viewbox-sink-'))));
 afterEach(() => rmSync(folder, { recursive: true }));
 
 describe.each([
-  ['an image', (path) => isoSink(path, 'TEST', 0)],
+  ['an image', (path) => isoSink(path, 'tag', 'TEST', 0)],
   ['an archive', zipSink],
-  ['a folder', (path) => folderSink(path, false)],
+  ['a folder', (path) => folderSink(path, 'tag', false)],
 ])('%s', (_, create) => {
   test('takes back a file that fails part way, notices any difference, and leaves nothing unpublished', async () => {
     const sink = await create(join(folder, 'out'));
@@ -45,7 +45,7 @@ describe.each([
 
 test('Python reads an entry with 64-bit sizes', async () => {
   const path = join(folder, 'out.zip');
-  await using sink = await zipSink(path);
+  await using sink = await zipSink(path, 'tag');
   await sink.add(['ONE'], [content], 2 ** 32);
   await sink.finish();
   await sink.publish();
@@ -55,7 +55,7 @@ test('Python reads an entry with 64-bit sizes', async () => {
 
 test("a folder's own file is not replaced", async () => {
   writeFileSync(join(folder, 'index.htm'), 'Mine');
-  await using sink = folderSink(folder, false);
+  await using sink = folderSink(folder, 'tag', false);
   for (const name of ['INDEX.HTM', 'DICOMDIR']) await sink.add([name], [content], 0);
   await expect(sink.publish()).rejects.toThrow('INDEX.HTM that Viewbox did not write');
   expect(readFileSync(join(folder, 'index.htm'), 'utf8')).toBe('Mine');

@@ -22,12 +22,18 @@ export interface Site {
 /** A further session's lead-in and lead-out, on a CD. */
 const SESSION_BYTES = 14 * 2 ** 20;
 
-export const updatesInPlace = (target: ExportTarget): boolean =>
-  target.kind === 'folder' || (target.kind === 'usb' && target.place === 'root');
+export const isMounted = (
+  target: ExportTarget,
+): target is Extract<ExportTarget, { kind: 'usb' | 'dvd-ram' }> =>
+  target.kind === 'usb' || target.kind === 'dvd-ram';
 
-export function requireUsbDrive(path: string): void {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory())
-    throw new Error(`There is no USB drive at ${path}.`);
+/** Whether it is the one file-set at a medium's root. */
+export const isAtRoot = (target: ExportTarget): boolean =>
+  target.kind === 'dvd-ram' || (target.kind === 'usb' && target.place === 'root');
+
+export function requireMounted(target: ExportTarget): void {
+  if (isMounted(target) && !statSync(target.path, { throwIfNoEntry: false })?.isDirectory())
+    throw new Error(`There is no ${target.kind === 'usb' ? 'USB drive' : 'DVD-RAM'} at ${target.path}.`);
 }
 
 function freeBytesAt(path: string): number {
@@ -60,12 +66,12 @@ async function look(
       freeBytes: disc.freeBytes - SESSION_BYTES,
     };
   }
-  if (target.kind === 'usb') requireUsbDrive(target.path);
+  requireMounted(target);
   const isFolder = statSync(target.path, { throwIfNoEntry: false })?.isDirectory();
   if (target.kind === 'folder' && isFolder === false)
     throw new Error(`${target.path} is a file, not a folder.`);
   if ('overwrite' in target && isFolder) throw new Error(`${target.path} is a folder.`);
-  const existing = updatesInPlace(target) ? await readExisting(target.path) : undefined;
+  const existing = target.kind === 'folder' || isAtRoot(target) ? await readExisting(target.path) : undefined;
   let usedBytes = 0;
   for (const { path, fileId } of existing?.objects ?? []) {
     if (!existsSync(path))

@@ -61,8 +61,8 @@ function ending(count: number, start: number, end: number): Buffer {
 }
 
 /** An archive of any size. It is our own because an entry that fails part way must be taken back. */
-export async function zipSink(destination: string): Promise<Sink> {
-  const draft = await DraftFile.create(destination);
+export async function zipSink(destination: string, tag: string): Promise<Sink> {
+  const draft = await DraftFile.create(destination, tag);
   const entries: Entry[] = [];
   const now = new Date();
   return {

@@ -2,17 +2,26 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { runProgram } from './burner';
 
+interface Mount {
+  id: string;
+  kind: 'usb' | 'dvd-ram';
+}
+
+const usb = (id: string): Mount => ({ id, kind: 'usb' });
+
 /** The mount points, in `/proc/mounts`, of the writable drives that a desktop has mounted for its user. */
-export function removableMounts(table: string): string[] {
+export function removableMounts(table: string): Mount[] {
   return table.split('\n').flatMap((line) => {
-    const [, path = '', type = '', options = ''] = line.split(' ');
-    const removable = /^(\/run)?\/media\//.test(path) && !['iso9660', 'udf'].includes(type);
+    const [device = '', path = '', type = '', options = ''] = line.split(' ');
+    const removable = /^(\/run)?\/media\//.test(path) && type !== 'iso9660';
     if (!removable || !options.split(',').includes('rw')) return [];
-    return path.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
+    const id = path.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
+    if (type !== 'udf') return usb(id);
+    return /^\/dev\/sr\d+$/.test(device) ? { id, kind: 'dvd-ram' } : [];
   });
 }
 
-async function mountPoints(signal: AbortSignal): Promise<string[]> {
+async function mountPoints(signal: AbortSignal): Promise<Mount[]> {
   if (process.platform === 'win32') {
     const script =
       "[IO.DriveInfo]::GetDrives() | ? { $_.DriveType -eq 'Removable' -and $_.IsReady } | % Name";
@@ -21,16 +30,16 @@ async function mountPoints(signal: AbortSignal): Promise<string[]> {
       ['-NoProfile', '-NonInteractive', '-Command', script],
       signal,
     );
-    return output.match(/^[A-Z]:\\/gm) ?? [];
+    return output.match(/^[A-Z]:\\/gm)?.map(usb) ?? [];
   }
   if (process.platform === 'darwin') {
     // The system's own volume is there as a link.
     const volumes = readdirSync('/Volumes', { withFileTypes: true }).filter((entry) => entry.isDirectory());
-    return volumes.map(({ name }) => join('/Volumes', name));
+    return volumes.map(({ name }) => usb(join('/Volumes', name)));
   }
   return existsSync('/proc/mounts') ? removableMounts(readFileSync('/proc/mounts', 'utf8')) : [];
 }
 
-export async function usbDrives(signal: AbortSignal): Promise<{ id: string; name: string }[]> {
-  return (await mountPoints(signal)).map((id) => ({ id, name: basename(id) || id }));
+export async function mountedDrives(signal: AbortSignal): Promise<(Mount & { name: string })[]> {
+  return (await mountPoints(signal)).map((one) => ({ ...one, name: basename(one.id) || one.id }));
 }

@@ -1,0 +1,19 @@
+import type { StudyRow } from '#app/contract/studies';
+import { layOutStudy } from '#app/view/study';
+import { transport } from '../transport';
+import { shortfallsOf } from '../viewer/shortfalls';
+import { patientLabel } from './labels';
+
+/** A sentence for each way in which these studies may be incomplete now. */
+export async function shortfallsIn(rows: readonly StudyRow[]): Promise<string[]> {
+  const details = await Promise.all(
+    rows.map(({ source, uid }) => transport.request('studies.get', { source, uid })),
+  );
+  return details.flatMap((detail) =>
+    detail
+      ? shortfallsOf(layOutStudy(detail), () => false).map(
+          ({ text }) => `${patientLabel(detail.study)}: ${text}`,
+        )
+      : [],
+  );
+}
