@@ -18,6 +18,8 @@ export interface Events {
   'drafts.changed': { studyUid: string; values: Record<string, unknown> };
   /** Sent a few times a second at most. */
   'jobs.changed': { jobs: Job[]; removed: number[] };
+  /** Objects of the library have gone to another study. */
+  'objects.moved': { to: string; uids: string[] };
   'held.changed': Record<string, never>;
   'bin.changed': Record<string, never>;
   'sources.changed': Record<string, never>;

@@ -74,6 +74,9 @@ export interface ChangeRecord {
   at: string;
   system: string;
   reason: string;
+  /** The person or source, and their own words. Empty where the record does not say. */
+  who: string;
+  why: string;
   changes: { keyword: string; before: string; now: string }[];
   /** How many of the study's objects carry this change. */
   count: number;

@@ -68,6 +68,8 @@ export const NodeFields = z.object({
   afterFailedObject: z.enum(['continue', 'stop']).default('continue'),
   /** Whether states, key images and reports go back at once to a study that came from it. */
   returnAutomatically: z.boolean().default(false),
+  /** Whether it is sent an attribute-change object for each correction, and its own may apply automatically. */
+  attributeChanges: z.boolean().default(false),
 
   commitAfterSend: z.boolean().default(false),
   /** The ID of the node that commits for it. Empty stands for itself. */

@@ -129,6 +129,7 @@ const Intake = z.object({
     .default(['PatientName', 'PatientID', 'PatientBirthDate']),
   /** Uncompressed images that arrive over the network are kept as received, or in this lossless syntax. */
   compression: z.enum(['none', 'rle', 'jpeg-lossless', 'jpeg-2000']).default('none'),
+  attributeChanges: z.enum(['confirm', 'automatic']).default('confirm'),
   demographicUpdatesFrom: z.array(AeTitle).max(1000).default([]),
 });
 

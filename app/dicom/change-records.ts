@@ -1,3 +1,6 @@
+import { z } from 'zod';
+import { copyValue } from '../objects/common-modules';
+import { privateBlock, readPrivate } from '../objects/private-block';
 import type { DataSet } from './data-set';
 import { tagOf, type Keyword, type Tag } from './dictionary';
 import { localDateTime } from './format';
@@ -6,9 +9,15 @@ import type { Edit, Edits } from './rewrite';
 import { textVrs } from './vr';
 import type { Value } from './write-data-set';
 
+/** The standard's record has no place for these, so they are in a private element of its item. */
+const Author = z.object({ who: z.string(), why: z.string() });
+
 export interface Change {
   /** New values. They are not validated, because they mostly come from other objects. */
   values: Partial<Record<Keyword, string>>;
+  /** New values of whole sequences. Undefined removes one. */
+  sequences?: ReadonlyMap<Tag, Value | undefined>;
+  author?: z.infer<typeof Author>;
   /** Elements that may not be in a data set, and so cannot be kept in the record either. */
   dropped?: readonly Tag[];
   /** CORRECT by a person, COERCE automatically. */
@@ -36,6 +45,11 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
     edits.set(tagOf(keyword), { set: { value, copied: true } });
     former[tagOf(keyword)] = formerValue(dataSet, tagOf(keyword));
   }
+  for (const [tag, value] of change.sequences ?? []) {
+    if (value === undefined && !dataSet.has(tag)) continue;
+    edits.set(tag, value === undefined ? { remove: true } : { set: value });
+    former[tag] = copyValue(dataSet, tag) ?? [];
+  }
   if (edits.size === 0) return edits;
 
   const { date, time } = localDateTime(change.at);
@@ -46,11 +60,12 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
       ModifyingSystem: PRODUCT_NAME,
       SourceOfPreviousValues: [...change.source.replaceAll('\\', '/')].slice(0, 64).join(''),
       ReasonForTheAttributeModification: change.reason,
+      ...(change.author && privateBlock({ author: change.author })),
     },
   });
 }
 
-export interface RecordedChange {
+export interface RecordedChange extends z.infer<typeof Author> {
   at: string;
   system: string;
   reason: string;
@@ -74,6 +89,7 @@ export function readChanges(dataSet: DataSet): RecordedChange[] {
         at: record.string('AttributeModificationDateTime'),
         system: record.string('ModifyingSystem'),
         reason: record.string('ReasonForTheAttributeModification'),
+        ...(readPrivate(record, 'author', Author) ?? { who: '', why: '' }),
         changes,
       };
     });

@@ -4,6 +4,7 @@ import type { Point } from '#app/imaging/drawing';
 import { addKey, decimal, wholeNumber } from './arguments';
 import { check } from './check';
 import { getConfig, setConfig } from './config';
+import { addEditCommand } from './edit-command';
 import { addExportCommand } from './export-command';
 import { importPaths } from './import';
 import type { Run } from './invocation';
@@ -93,6 +94,7 @@ To open one study in the window, fetching it from a node if need be:
   addNetworkCommands(program, run);
   addPrintCommand(program, run);
   addExportCommand(program, run);
+  addEditCommand(program, run);
 
   program
     .command('render')

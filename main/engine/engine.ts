@@ -7,6 +7,7 @@ import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
 import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
+import { Corrector } from './corrector';
 import { log } from './log';
 import { Pacs } from './pacs';
 import { withProgress, type Session } from './session';
@@ -28,6 +29,7 @@ export class Engine implements LibraryObserver {
   pacs!: Pacs;
   private associations = 0;
   private readonly stopping = new AbortController();
+  readonly corrector = new Corrector(this, this.stopping.signal);
   private readonly due = { studies: new Set<string | undefined>(), held: false, bin: false };
   private lastStatus = '';
   private timer: NodeJS.Timeout | undefined;
@@ -64,6 +66,7 @@ export class Engine implements LibraryObserver {
   start(): void {
     const everyone = { signal: this.stopping.signal, send: (event: EventMessage) => this.broadcast(event) };
     void withProgress(everyone, 'Indexing the library', (task) => this.library.start(task));
+    this.correctionsDue();
   }
 
   status(): StationStatus {
@@ -73,7 +76,7 @@ export class Engine implements LibraryObserver {
       listeners: this.station.statuses(),
       addresses: localAddresses(),
       associations: this.associations,
-      heldCount: heldCount(catalog),
+      heldCount: heldCount(catalog) + this.library.state.ledger.waitingCount(),
       empty: catalog.isEmpty(),
       freeBytes: store.freeBytes(),
     };
@@ -98,6 +101,10 @@ export class Engine implements LibraryObserver {
   heldChanged(): void {
     this.due.held = true;
     this.schedule();
+  }
+
+  correctionsDue(): void {
+    this.corrector.catchUp();
   }
 
   binChanged(): void {
@@ -148,6 +155,7 @@ export class Engine implements LibraryObserver {
   async close(): Promise<void> {
     this.stopping.abort();
     clearTimeout(this.timer);
+    await this.corrector.idle();
     this.pacs.close();
     await this.library.close();
     await this.darkroom[Symbol.asyncDispose]();

@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-import { hostname } from 'node:os';
 import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
 import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies';
 import { readObjectBytes } from '../files/object-bytes';
@@ -10,6 +8,8 @@ import { listMatches } from '../library/list';
 import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { listHeld, settle } from '../library/settle';
+import { authorshipOf, personOf } from './authorship';
+import { correctionHandlers } from './correction-handlers';
 import { deidentifyHandlers } from './deidentify-handlers';
 import type { Engine } from './engine';
 import { exportHandlers } from './export-handlers';
@@ -37,6 +37,7 @@ export function createHandlers(engine: Engine): Handlers {
   return {
     ...pacsHandlers(engine),
     ...deidentifyHandlers(engine),
+    ...correctionHandlers(engine),
     ...filmHandlers(engine),
     ...exportHandlers(engine),
 
@@ -95,9 +96,9 @@ export function createHandlers(engine: Engine): Handlers {
       if (clearFault) library.state.clearFaults(uids);
       for (const uid of uids) engine.studyChanged(uid);
     },
-    'studies.delete': async ({ uids }, session) => {
+    'studies.delete': async ({ uids, why }, session) => {
       const binIds = await deleteStudies(library, uids);
-      audit(engine.root, session, 'delete', { studyUids: uids });
+      audit(engine.root, session, 'delete', { studyUids: uids, why: why || undefined });
       return { binIds };
     },
 
@@ -106,20 +107,7 @@ export function createHandlers(engine: Engine): Handlers {
       pictures.thumbnail(sources.pathOf(source, uid), frame, size, bare),
 
     'objects.read': ({ source, uid, pixels }) => readObjectBytes(sources.pathOf(source, uid), pixels),
-    'objects.authorship': (_, { caller }) => {
-      const { reader, station } = library.settings();
-      const deviceSerialNumber = createHash('sha256')
-        .update(`${hostname()} ${engine.root}`)
-        .digest('hex')
-        .slice(0, 16);
-      return {
-        user: reader.name || caller.user.replaceAll('\\', '/').slice(0, 64),
-        role: reader.role,
-        institution: reader.institution,
-        stationName: station.aeTitle,
-        deviceSerialNumber,
-      };
-    },
+    'objects.authorship': (_, session) => authorshipOf(engine, personOf(engine, session)),
     'objects.store': async ({ files }, session) => {
       const uids: string[] = [];
       for (const file of files) uids.push(await storeOwn(library, file));

@@ -2,6 +2,8 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import type { BinEntry, ImportReport } from '#app/contract/library';
 import { RequestError } from '#app/contract/transport';
 import { checksumOf, readChunks } from '../files/checksum';
+import type { Amendment } from './amendment';
+import type { InstanceRecord } from './catalog';
 import { cautious } from './conflicts';
 import type { LibraryContext } from './context';
 import { DONE, exchange, type ExchangeRecord } from './exchange';
@@ -71,7 +73,7 @@ export function listBin(context: LibraryContext): BinEntry[] {
 }
 
 /** Returns the bin entries' IDs. If any of the studies is protected, none is deleted. */
-export function deleteStudies(context: LibraryContext, studyUids: readonly string[]): Promise<string[]> {
+export function deleteStudies(context: LibraryContext, studyUids: readonly string[], amend?: (objects: InstanceRecord[]) => Promise<Amendment>): Promise<string[]> {
   return context.exclusively(async () => {
     const { catalog, state } = context;
     const guarded = studyUids.filter((uid) => state.marks(uid).protected).length;
@@ -89,16 +91,31 @@ export function deleteStudies(context: LibraryContext, studyUids: readonly strin
     for (const uid of studyUids) {
       const study = catalog.study(uid);
       if (!study) continue;
+      const objects = catalog.instancesOfStudy(uid);
       ids.push(
         await exchange(context, {
           reason: 'deleted',
           study,
-          remove: catalog.instancesOfStudy(uid).map(({ path }) => path),
+          remove: objects.map(({ path }) => path),
+amendment: await amend?.(objects),
         }),
       );
       context.observer.studyChanged(uid);
     }
     return ids;
+  });
+}
+
+/** Moves some of a study's objects to the bin, and returns their UIDs. */
+export function deleteObjects(context: LibraryContext, studyUid: string, choose: () => InstanceRecord[]): Promise<string[]> {
+  return context.exclusively(async () => {
+    if (context.state.marks(studyUid).protected)
+      throw new RequestError('failed', 'This study is protected, so nothing was deleted. Remove the protection first.');
+    const [study, objects] = [context.catalog.study(studyUid), choose()];
+    if (!study || objects.length === 0) return [];
+    await exchange(context, { reason: 'deleted', study, remove: objects.map(({ path }) => path) });
+    context.observer.studyChanged(studyUid);
+    return objects.map(({ uid }) => uid);
   });
 }
 

@@ -3,9 +3,7 @@ import type { FramePlacement } from '#app/imaging/placement';
 import { Database } from './database';
 import {
   indexedKeywords,
-  patientKeywords,
   type Description,
-  type PatientValues,
   type Values,
 } from './description';
 import { indexMigrations } from './migrations';
@@ -50,6 +48,11 @@ export class Catalog {
 
   study(uid: string): StudyRecord | undefined {
     return this.db.get('SELECT * FROM studies WHERE StudyInstanceUID = ?', uid);
+  }
+
+  /** Newest first. An empty ID is nobody's. */
+  studiesWithPatientId(patientId: string): StudyRecord[] {
+    return patientId ? this.db.all('SELECT * FROM studies WHERE PatientID = ? ORDER BY id', patientId) : [];
   }
 
   studyUidOfSeries(seriesUid: string): string | undefined {
@@ -193,14 +196,18 @@ export class Catalog {
   }
 
   /** For a study whose objects have been corrected. */
-  setPatient(studyUid: string, patient: PatientValues): void {
-    const { id } = this.study(studyUid)!;
-    const assignments = patientKeywords.map((keyword) => `${keyword} = ?`).join();
+  revise(studyUid: string, values: Partial<Values<'study'>>): void {
+    const known = this.study(studyUid);
+    if (!known) return;
+    const next = { ...known, ...values };
+    const id = next.StudyDate === known.StudyDate && next.StudyTime === known.StudyTime ? known.id : this.freeId(next);
+    const assignments = indexedKeywords.study.map((keyword) => `${keyword} = ?`).join();
     this.db.run(
-      `UPDATE studies SET ${assignments}, nameKey = ? WHERE id = ?`,
-      ...patientKeywords.map((keyword) => patient[keyword]),
-      nameKeyOf(patient.PatientName),
+      `UPDATE studies SET ${assignments}, nameKey = ?, id = ? WHERE id = ?`,
+      ...indexedKeywords.study.map((keyword) => next[keyword]),
+      nameKeyOf(next.PatientName),
       id,
+      known.id,
     );
     this.summarize(id);
   }

@@ -3,6 +3,7 @@ import type { Database } from './database';
 
 const COLUMNS = 'instanceUid AS uid, label, node, peer, state, reason';
 const UNMENTIONED = 'Its report does not mention this object.';
+const OUTDATED = 'It was corrected here afterwards, so the archive has its earlier version. Send it again.';
 
 export interface Asked {
   sopInstanceUid: string;
@@ -47,12 +48,19 @@ export class Commitments {
 
   /** Only an object that the report names, and does not also name as failed, is committed. */
   record({ transactionUid, committed, failed }: Report): void {
-    const sql = 'UPDATE commitments SET state = ?, reason = ? WHERE instanceUid = ? AND +transactionUid = ?';
+    const sql = `UPDATE commitments SET state = ?, reason = ?
+      WHERE instanceUid = ? AND +transactionUid = ? AND reason <> '${OUTDATED}'`;
     this.db.durably(() => {
       for (const uid of committed) this.db.run(sql, 'committed', '', uid, transactionUid);
       for (const [uid, reason] of failed) this.db.run(sql, 'failed', reason, uid, transactionUid);
       this.refuse(transactionUid, UNMENTIONED);
     });
+  }
+
+  /** For objects that have been rewritten. A report that is still to come speaks of their old bytes too. */
+  outdate(instanceUids: readonly string[]): void {
+    for (const uid of instanceUids)
+      this.db.run("UPDATE commitments SET state = 'failed', reason = ? WHERE instanceUid = ?", OUTDATED, uid);
   }
 
   ofTransaction(transactionUid: string): (Commitment & { studyUid: string })[] {

@@ -10,6 +10,8 @@ export interface LibraryObserver {
   studyChanged(uid?: string): void;
   heldChanged(): void;
   binChanged(): void;
+  /** There may be changes to apply automatically, or letters to send. */
+  correctionsDue?(): void;
   notify(subject: string, message: string): void;
 }
 

@@ -1,4 +1,5 @@
 import { recordedEdits, type Change } from '#app/dicom/change-records';
+import type { DataSet } from '#app/dicom/data-set';
 import { checksumOf } from '../files/checksum';
 import { openDicomFile } from '../files/dicom-file';
 import { rewriteFile } from '../files/rewrite-file';
@@ -8,13 +9,13 @@ import { patientKeywords, type PatientValues } from './description';
 import { exchange } from './exchange';
 import type { FileStore } from './file-store';
 
-export type Correction = Omit<Change, 'at' | 'source'>;
+export type Correction = Omit<Change, 'at' | 'source'> & { at?: Date };
 
 /** Stages a copy with the change made and recorded. Undefined if the file already has those values. */
 export async function stageCorrected(
   store: FileStore,
   file: StoredFile,
-  correction: Correction,
+  correction: Correction | ((dataSet: DataSet) => Correction),
 ): Promise<StoredFile | undefined> {
   // A copy would get a fresh checksum, and so hide the damage.
   if ((await checksumOf(store.absolute(file.path))) !== file.checksum) {
@@ -22,7 +23,8 @@ export async function stageCorrected(
   }
   using original = await openDicomFile(store.absolute(file.path));
   const source = original.meta?.string('SourceApplicationEntityTitle') ?? '';
-  const edits = recordedEdits(original.dataSet, { ...correction, at: new Date(), source });
+  const change = typeof correction === 'function' ? correction(original.dataSet) : correction;
+  const edits = recordedEdits(original.dataSet, { at: new Date(), ...change, source });
   return edits.size === 0 ? undefined : await store.stage(rewriteFile(original, edits));
 }
 

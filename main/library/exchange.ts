@@ -4,10 +4,11 @@ import { posix } from 'node:path';
 import type { BinEntry } from '#app/contract/library';
 import { openDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder, writeJsonDurably } from '../files/durable';
+import { amendState, type Amendment } from './amendment';
 import type { StoredFile } from './catalog';
 import type { LibraryContext } from './context';
 import { describe, type Description, type Values } from './description';
-import { toPatient } from './patients';
+import { patientValuesOf, toPatient } from './patients';
 
 const PENDING = 'pending.json';
 export const DONE = 'entry.json';
@@ -18,6 +19,7 @@ export interface ExchangeRecord {
   studyUid: string;
   remove: string[];
   add: (StoredFile & { from: string })[];
+  amendment?: Amendment | undefined;
 }
 
 export interface Exchange {
@@ -30,12 +32,15 @@ export interface Exchange {
   add?: readonly StoredFile[];
   /** Exchanges with the same ID show as one entry in the bin. */
   entryId?: string;
+  amendment?: Amendment | undefined;
+  /** For `isRecorded`. */
+  id?: string;
 }
 
 async function complete(
   context: LibraryContext,
   folder: string,
-  { entry: { reason }, remove, add }: ExchangeRecord,
+  { entry: { reason }, remove, add, amendment }: ExchangeRecord,
 ): Promise<void> {
   const { store, catalog } = context;
   await store.move(add.map(({ from, path }) => ({ from, to: path })));
@@ -44,17 +49,22 @@ async function complete(
     using opened = await openDicomFile(store.absolute(file.path));
     added.push([describe(opened), file]);
   }
+  // The state comes first, so that a corrected object never shows as committed.
+  const rewritten = reason === 'corrected' ? added.map(([{ instance }]) => instance.SOPInstanceUID) : [];
+  if (amendment || rewritten.length > 0) amendState(context, folder, amendment ?? {}, rewritten);
+  const studies = new Map(added.map(([{ study }]) => [study.StudyInstanceUID, study]));
+  const arrivals = new Map([...studies.keys()].map((uid) => [uid, amendment && catalog.study(uid)?.receivedAt]));
   catalog.db.durably(() => {
     for (const path of remove) {
       catalog.remove(path);
       catalog.db.run('DELETE FROM held WHERE path = ?', path);
     }
     for (const [description, file] of added) {
-      if (!catalog.instance(description.instance.SOPInstanceUID)) catalog.add(description, file, Date.now());
+      const receivedAt = arrivals.get(description.study.StudyInstanceUID) ?? Date.now();
+      if (!catalog.instance(description.instance.SOPInstanceUID)) catalog.add(description, file, receivedAt);
     }
-    for (const [uid, study] of new Map(added.map(([{ study }]) => [study.StudyInstanceUID, study]))) {
-      if (reason === 'corrected') catalog.setPatient(uid, study);
-    }
+    if (amendment) for (const [uid, values] of amendment.studies ?? []) catalog.revise(uid, values);
+    else if (reason === 'corrected') for (const [uid, study] of studies) catalog.revise(uid, patientValuesOf(study));
   });
   await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
   renameSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
@@ -65,10 +75,9 @@ async function complete(
 /** Moves files to the bin and puts others in their place: all of it or none, even across a crash. Returns the bin entry's ID. */
 export async function exchange(
   context: LibraryContext,
-  { reason, study, remove, add = [], entryId }: Exchange,
+  { reason, study, remove, add = [], entryId, amendment, id = randomUUID() }: Exchange,
 ): Promise<string> {
   const { store } = context;
-  const id = randomUUID();
   const folder = `bin/${id}`;
   const entry = {
     ...toPatient(study),
@@ -79,7 +88,7 @@ export async function exchange(
     count: remove.length,
     binnedAt: Date.now(),
   };
-  const record: ExchangeRecord = { entry, studyUid: study.StudyInstanceUID, remove: [...remove], add: [] };
+  const record: ExchangeRecord = { entry, studyUid: study.StudyInstanceUID, remove: [...remove], add: [], amendment };
   try {
     for (const file of add) {
       const staged = !store.undecided.has(file.path);
@@ -103,6 +112,11 @@ export async function exchange(
   return entry.id;
 }
 
+/** Whether an exchange that failed got far enough that it will be carried through. */
+export function isRecorded({ store }: LibraryContext, id: string): boolean {
+  return [PENDING, DONE].some((name) => existsSync(store.absolute(`bin/${id}/${name}`)));
+}
+
 /** Carries through any exchange that was recorded but cut short. */
 export async function completePendingExchanges(context: LibraryContext): Promise<void> {
   const { store } = context;
@@ -119,6 +133,7 @@ export async function completePendingExchanges(context: LibraryContext): Promise
       await complete(context, folder, { ...record, add });
       context.observer.studyChanged();
       context.observer.heldChanged();
+      context.observer.correctionsDue?.();
     } else if (!readdirSync(store.absolute(folder)).some((name) => name.endsWith('.dcm'))) {
       rmSync(store.absolute(folder), { recursive: true });
     }

@@ -9,15 +9,18 @@ export async function historyOf(paths: readonly string[]): Promise<ChangeRecord[
   const records = new Map<string, ChangeRecord>();
   for (const path of paths) {
     using file = await openDicomFile(path);
-    for (const { at, system, reason, changes: all } of readChanges(file.dataSet)) {
+    for (const { at, system, reason, who, why, changes: all } of readChanges(file.dataSet)) {
       const changes = all.map(({ tag, before, after }) => ({ keyword: nameOf(tag), before, now: after }));
       const key = JSON.stringify([
-        at.slice(0, 8),
+        // A person's correction has one time. Others are made object by object.
+        who ? at : at.slice(0, 8),
+        who,
+        why,
         system,
         reason,
         changes.map((change) => (change.keyword === 'SOPInstanceUID' ? change.keyword : change)),
       ]);
-      const record = records.get(key) ?? { at, system, reason, changes, count: 0 };
+      const record = records.get(key) ?? { at, system, reason, who, why, changes, count: 0 };
       record.count++;
       records.set(key, record);
     }

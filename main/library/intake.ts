@@ -13,7 +13,9 @@ import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
 import { describe, type Description } from './description';
 import { ReserveError } from './file-store';
+import { followCorrections } from './late-arrivals';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
+import { propose, requestIn } from './proposals';
 import { validate, type Repair } from './validation';
 
 export interface IntakeOptions {
@@ -69,10 +71,14 @@ async function stageAndAdmit(
           return await store.stage(deidentifier.bytesOf(file));
         })(),
       );
-    const { description, verdict, compressible } = await (async () => {
+    // What is already ours comes with a policy of its own, and asks nothing of the library.
+    const isNews = !options.policy;
+    const { description, verdict, compressible, request } = await (async () => {
       using file = await openDicomFile(store.absolute(staged.path));
+      const description = describe(file);
       return {
-        description: describe(file),
+        description,
+        request: isNews ? requestIn(file.dataSet, description) : undefined,
         compressible: isUncompressedImage(file),
         verdict: validate(
           file.dataSet,
@@ -84,6 +90,10 @@ async function stageAndAdmit(
     })();
     options.identified?.(description);
     if (verdict.kind === 'rejected') return verdict;
+    if (request?.kind === 'change') {
+      const kind = propose(context, request, description, options.origin) ? 'stored' : 'duplicate';
+      return { kind, uid: description.instance.SOPInstanceUID, studyUid: description.study.StudyInstanceUID };
+    }
     if (compressible && compression !== 'none' && swapFor(await stageCompressed(store, staged, compression)))
       description.instance.TransferSyntaxUID = compressions[compression];
 
@@ -101,7 +111,12 @@ async function stageAndAdmit(
     if (options.correction) await durable.correct(options.correction(description));
     // A failure here, such as a rebuild closing the index, would show again under the lock.
     await durable.compareEarly().catch(() => undefined);
-    return await context.exclusively(() => durable.admit());
+    const outcome = await context.exclusively(async () => {
+      if (isNews) await followCorrections(context, durable);
+      return durable.admit();
+    });
+    if (request && outcome.kind !== 'rejected') propose(context, request, durable.description, options.origin);
+    return outcome;
   } finally {
     if (!candidate?.taken) store.discard((candidate?.file ?? staged).path);
   }

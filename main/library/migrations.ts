@@ -105,6 +105,13 @@ export const stateMigrations: readonly string[] = [
    ) STRICT;
    CREATE INDEX commitments_by_study ON commitments (studyUid);
    CREATE INDEX commitments_by_transaction ON commitments (transactionUid);
+   CREATE TABLE precedents (
+     id INTEGER PRIMARY KEY AUTOINCREMENT, key TEXT NOT NULL UNIQUE, studyUid TEXT NOT NULL, json TEXT NOT NULL
+   ) STRICT;
+   CREATE INDEX precedents_by_study ON precedents (studyUid);
+   CREATE TABLE outbox (uid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;
+   CREATE TABLE inbox (uid TEXT PRIMARY KEY, studyUid TEXT NOT NULL, state TEXT NOT NULL, json TEXT NOT NULL) STRICT;
+   CREATE INDEX inbox_by_state ON inbox (state);
    CREATE TABLE origins (studyUid TEXT PRIMARY KEY, node TEXT NOT NULL) STRICT;
    CREATE TABLE unreturned (instanceUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL) STRICT;
    CREATE INDEX unreturned_by_study ON unreturned (studyUid);

@@ -1,6 +1,8 @@
 import type { Notice } from '#app/contract/station';
+import type { Transfer } from './amendment';
 import { Commitments } from './commitments';
 import { Database } from './database';
+import { Ledger } from './ledger';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
 import { Promises } from './promises';
@@ -18,6 +20,7 @@ export interface Marks {
 /** What is known of studies beyond their files. It outlives a rebuild of the index. */
 export class State {
   readonly commitments: Commitments;
+  readonly ledger: Ledger;
   readonly origins: Origins;
   readonly promises: Promises;
   private readonly db: Database;
@@ -25,8 +28,13 @@ export class State {
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
     this.commitments = new Commitments(this.db);
+    this.ledger = new Ledger(this.db);
     this.origins = new Origins(this.db);
     this.promises = new Promises(this.db);
+  }
+
+  durably(work: () => void): void {
+    this.db.durably(work);
   }
 
   marks(studyUid: string): Marks {
@@ -136,6 +144,18 @@ export class State {
     });
   }
 
+  /** Call it in a transaction. */
+  transfer({ from, to, seriesUids, instanceUids, draftKeys }: Transfer): void {
+    const move = (table: string, column: string, keys: readonly string[]): void => {
+      const sql = `UPDATE OR REPLACE ${table} SET studyUid = ? WHERE studyUid = ? AND ${column} = ?`;
+      for (const key of keys) this.db.run(sql, to, from, key);
+    };
+    for (const table of ['commitments', 'promised', 'unreturned']) move(table, 'instanceUid', instanceUids);
+    move('transfers', 'seriesUid', seriesUids);
+    move('drafts', 'key', draftKeys);
+    this.db.run('UPDATE marks SET read = 0 WHERE studyUid = ?', to);
+  }
+
   /** For a study whose last file has been erased. */
   forget(studyUid: string): void {
     this.db.transaction(() => {
@@ -148,6 +168,7 @@ export class State {
         'origins',
         'unreturned',
         'promised',
+        'precedents',
       ])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });

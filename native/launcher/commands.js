@@ -13,6 +13,7 @@ export const commands = [
   'jobs',
   'print',
   'export',
+  'edit',
   'render',
   'measure',
   'reformat',

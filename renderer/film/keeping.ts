@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import type { Events } from '#app/contract/events';
 import { Composition, emptyComposition } from '#app/contract/film';
+import { LIBRARY } from '#app/contract/studies';
 import { messageOf } from '#app/contract/transport';
 import { attempt, toast } from '../components/toast';
 import { reopen } from '../saved-tabs';
@@ -44,12 +46,22 @@ async function read(): Promise<void> {
   });
 }
 
+function followMove({ to, uids }: Events['objects.moved']): void {
+  const moved = new Set(uids);
+  const { settled } = useFilm.getState();
+  const cells = settled.cells.map((cell) =>
+    cell?.source === LIBRARY && moved.has(cell.view.image.uid) ? { ...cell, view: { ...cell.view, studyUid: to } } : cell,
+  );
+  if (cells.some((cell, i) => cell !== settled.cells[i])) take({ ...settled, cells }, { done: [], undone: [] });
+}
+
 /** Reads the film, keeps each change, and shares it with the other windows. */
 export function watchFilm(): Promise<void> {
   useFilm.subscribe(({ settled, loaded }) => void (loaded && settled !== kept && write()));
   otherWindows.onmessage = ({ data }) => {
     if (!writing) take((kept = Composition.parse(data)), { done: [], undone: [] });
   };
+  transport.on('objects.moved', followMove);
   transport.on('reconnected', () => void read());
   return read();
 }

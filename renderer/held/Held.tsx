@@ -1,6 +1,7 @@
 import '../pages.css';
 import './held.css';
 import type { ReactElement } from 'react';
+import { ProposalCard } from '../correcting/ProposalCard';
 import { count } from '../count';
 import { useRequest } from '../transport';
 import { HeldCard } from './HeldCard';
@@ -9,17 +10,19 @@ const MOST_SHOWN = 100;
 
 export function Held(): ReactElement {
   const { data, error } = useRequest('held.list', {}, ['held.changed', 'bin.changed']);
+  const proposals = useRequest('corrections.proposals', {}, ['held.changed', 'bin.changed']);
   return (
     <div className="page">
       <header>
         <h1>Held objects</h1>
         <p>
-          These contradict what the library already has. They are stored safely, and stay out of their studies
-          until you decide.
+          These contradict what the library already has, or ask to change it. They are stored safely, and nothing changes until you decide.
         </p>
       </header>
       {error && <p className="problem">{error}</p>}
-      {data?.length === 0 && <p className="placeholder">Nothing is held.</p>}
+      {proposals.error && <p className="problem">{proposals.error}</p>}
+      {proposals.data?.map((proposal) => <ProposalCard key={proposal.id} proposal={proposal} />)}
+      {data?.length === 0 && proposals.data?.length === 0 && <p className="placeholder">Nothing is held.</p>}
       {data?.slice(0, MOST_SHOWN).map((group) => (
         <HeldCard key={group.id} group={group} />
       ))}

@@ -133,6 +133,12 @@ export const foldedFields: Record<string, NodeField[]> = {
       help: 'For studies that came from this node.',
       control: flag,
     },
+    {
+      name: 'attributeChanges',
+      label: 'Exchange attribute changes',
+      help: 'It is told of each correction made here. Its own corrections may be applied automatically.',
+      control: flag,
+    },
     { name: 'commitAfterSend', label: 'Ask for storage commitment after sending', control: flag },
     {
       name: 'commitNode',

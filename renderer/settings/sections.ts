@@ -168,6 +168,12 @@ export const sections: { title: string; fields: Field[] }[] = [
         control: words,
       },
       {
+        key: 'intake.attributeChanges',
+        label: 'Attribute changes from other nodes',
+        help: 'Only a node that is set to exchange them is ever followed automatically.',
+        control: choice({ confirm: 'Apply after confirmation', automatic: 'Apply automatically' }),
+      },
+      {
         key: 'intake.compression',
         label: 'Uncompressed images from the network',
         help: 'Every choice is lossless.',

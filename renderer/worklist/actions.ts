@@ -19,6 +19,7 @@ import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { confirm } from '../components/confirm';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
+import { correctionActions } from '../correcting/actions';
 import { count } from '../count';
 import { askToCopy } from '../deidentify/copy';
 import { offerStudy } from '../film/AddDialog';
@@ -157,6 +158,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
       : []),
     film,
     history,
+    ...correctionActions(rows),
     {
       label: 'Delete',
       icon: Trash2,

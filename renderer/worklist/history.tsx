@@ -29,12 +29,14 @@ function HistoryDialog({ study, onClose }: { study: StudyRow; onClose(): void })
           <caption>
             {[
               reasons[record.reason] ?? record.reason,
+              record.who,
               record.system,
               dateTimeLabel(record.at.slice(0, 8), record.at.slice(8, 14)),
               count(record.count, 'object'),
             ]
               .filter(Boolean)
               .join(' · ')}
+            {record.why && <p className="muted">{record.why}</p>}
           </caption>
           <thead>
             <tr>

@@ -1,0 +1,198 @@
+import { randomUUID } from 'node:crypto';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { CorrectionResult, Proposal, Rejection } from '#app/contract/corrections';
+import type { Job } from '#app/contract/jobs';
+import { RequestError } from '#app/contract/transport';
+import type { Authorship } from '#app/objects/common-modules';
+import { applyCorrection, type Order } from '../corrections/apply';
+import { rejectionLetter } from '../corrections/letters';
+import { changesOf, rejectedObjects, review } from '../corrections/review';
+import { openDicomFile } from '../files/dicom-file';
+import { makeFolder, PRIVATE_FILE, syncFile, syncFolder } from '../files/durable';
+import { explain } from '../files/system-errors';
+import { chosenFile } from '../jobs/selection';
+import { deleteObjects, deleteStudies } from '../library/bin';
+import type { Task } from '../library/context';
+import type { Letter, Received } from '../library/ledger';
+import { Queue } from '../library/queue';
+import { authorshipOf } from './authorship';
+import type { Engine } from './engine';
+import { log } from './log';
+
+const MOST_PROPOSALS_LISTED = 100;
+
+/** Corrects the library, tells other nodes, and acts on what they tell. */
+export class Corrector {
+  private readonly posting = new Queue();
+  private readonly settling = new Queue();
+  private readonly unwatched: Task;
+
+  constructor(
+    private readonly engine: Engine,
+    stopping: AbortSignal,
+  ) {
+    this.unwatched = { signal: stopping, progress() {} };
+  }
+
+  private authorship(who: string): Authorship {
+    return { ...authorshipOf(this.engine, who), at: new Date() };
+  }
+
+  private resolved({ code, nodes }: Rejection): Rejection {
+    return { code, nodes: [...new Set(nodes.map((node) => this.engine.pacs.nodes.peer(node, 'send').node.id))] };
+  }
+
+  /** The one way to correct stored studies, for people and for systems alike. */
+  async correct(order: Order, task: Task = this.unwatched): Promise<CorrectionResult> {
+    const { engine } = this;
+    const { library } = engine;
+    const { reason, who, changes: given } = order;
+    const changes =
+      given.kind === 'move' && given.rejection ? { ...given, rejection: this.resolved(given.rejection) } : given;
+    await library.ready;
+    const { objects, studyUids, move } = await applyCorrection(
+      library,
+      { ...order, changes },
+      this.authorship(who),
+      task,
+    );
+    if (objects > 0) log(engine.root, { action: `correct: ${changes.kind}`, reason, who, studyUids, objects });
+    if (move) {
+      const { from, to, instanceUids, draftKeys } = move;
+      const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));
+      engine.broadcast({ name: 'drafts.changed', payload: { studyUid: from, values: gone } });
+      engine.broadcast({ name: 'drafts.changed', payload: { studyUid: to, values: library.state.drafts(to) } });
+      engine.broadcast({ name: 'objects.moved', payload: { to, uids: instanceUids } });
+    }
+    return { objects, studyUids, jobs: await this.post() };
+  }
+
+  /** Moves studies to the bin. Each one's note is sent if and only if it goes. */
+  async reject(studyUids: readonly string[], rejection: Rejection, who: string, why: string): Promise<Job[]> {
+    const { library } = this.engine;
+    const { code, nodes: nodeIds } = this.resolved(rejection);
+    const announcing = { nodeIds, authorship: this.authorship(who) };
+    await deleteStudies(library, studyUids, async (objects) => ({
+      letters: [await rejectionLetter(library, objects, { code, description: why }, announcing)],
+    }));
+    return this.post();
+  }
+
+  private async queue({ uid, title, file, nodeIds }: Letter): Promise<Job[]> {
+    const { library, pacs } = this.engine;
+    const jobs: Job[] = [];
+    for (const node of nodeIds) {
+      const spool = library.store.absolute(`spool/${randomUUID()}`);
+      const path = join(spool, '0');
+      try {
+        await makeFolder(spool);
+        writeFileSync(path, Buffer.from(file, 'base64'), { mode: PRIVATE_FILE });
+        await Promise.all([syncFile(path), syncFolder(spool)]);
+        using opened = await openDicomFile(path);
+        const data = chosenFile(opened);
+        const job = {
+          kind: 'send' as const,
+          title,
+          peer: library.settings().nodes.known.find(({ id }) => id === node)?.alias ?? node,
+          studyUids: [data.studyUid],
+          plan: { node, commit: false, awaitReport: false },
+          items: [{ key: uid, label: title, data }],
+          name: JSON.stringify(['letter', uid, node]),
+          spool,
+        };
+        jobs.push(...pacs.jobs.add([job], false));
+      } catch (error) {
+        rmSync(spool, { recursive: true, force: true });
+        throw error;
+      }
+    }
+    return jobs;
+  }
+
+  /** Hands the outbox to the job queue. What cannot be handed over stays for the next time. */
+  private post(): Promise<Job[]> {
+    return this.posting.run(async () => {
+      const { ledger } = this.engine.library.state;
+      const jobs: Job[] = [];
+      try {
+        for (const letter of ledger.letters()) {
+          jobs.push(...(await this.queue(letter)));
+          ledger.posted(letter);
+        }
+      } catch (error) {
+        if (!this.unwatched.signal.aborted)
+          this.engine.notify('Corrections', `Other nodes have yet to be told of a change. ${explain(error)}`);
+      }
+      return jobs;
+    });
+  }
+
+  /** The oldest of those that wait. */
+  async proposals(): Promise<Proposal[]> {
+    const { library } = this.engine;
+    const proposals: Proposal[] = [];
+    for (const received of library.state.ledger.inbox('waiting').slice(0, MOST_PROPOSALS_LISTED))
+      proposals.push(await review(library, received));
+    return proposals;
+  }
+
+  private async accept(received: Received, by: Pick<Order, 'reason' | 'who' | 'seal'>): Promise<CorrectionResult> {
+    const { library, root } = this.engine;
+    const { id, studyUid, request, sender, nodeId } = received;
+    if (request.kind === 'change') {
+      const changes = changesOf(studyUid, request.steps);
+      return this.correct({ ...by, changes, why: `Attribute change from ${sender}`, fromNode: nodeId });
+    }
+    const uids = await deleteObjects(library, studyUid, () => rejectedObjects(library, received));
+    log(root, { action: 'delete', who: by.who, rejectionNote: id, studyUids: [studyUid], objects: uids.length });
+    return { objects: uids.length, studyUids: [studyUid], jobs: [] };
+  }
+
+  /** A person's answer to a proposal. */
+  settle(id: string, accepted: boolean, who: string, seal?: string): Promise<CorrectionResult> {
+    return this.settling.run(async () => {
+      const { library, root } = this.engine;
+      const received = library.state.ledger.inbox('waiting').find((one) => one.id === id);
+      if (!received) throw new RequestError('not-found', 'This is no longer waiting.');
+      const result = accepted
+        ? await this.accept(received, { reason: 'CORRECT', who, seal })
+        : { objects: 0, studyUids: [], jobs: [] };
+      library.state.ledger.setState(id, 'settled');
+      if (!accepted) log(root, { action: `decline: ${received.request.kind}`, who, id });
+      this.engine.heldChanged();
+      return result;
+    });
+  }
+
+  private async tryAutomatically(received: Received): Promise<boolean> {
+    const { warnings, request } = await review(this.engine.library, received);
+    if (warnings.length > 0 || request.kind !== 'change') return false;
+    await this.accept(received, { reason: 'COERCE', who: received.sender, seal: request.plan?.seal });
+    return true;
+  }
+
+  /** Takes up what needs no person: letters that a crash left, and changes that may be applied automatically. */
+  catchUp(): void {
+    const { engine } = this;
+    const { signal } = this.unwatched;
+    this.settling
+      .run(async () => {
+        await engine.library.ready;
+        await this.post();
+        for (const received of engine.library.state.ledger.inbox('automatic')) {
+          const applied = await this.tryAutomatically(received).catch(() => false);
+          if (!applied) signal.throwIfAborted();
+          engine.library.state.ledger.setState(received.id, applied ? 'settled' : 'waiting');
+          if (!applied) engine.notify(received.sender, 'An attribute change needs a look. It waits on the Held screen.');
+          engine.heldChanged();
+        }
+      })
+      .catch((error: unknown) => signal.aborted || engine.notify('Corrections', explain(error)));
+  }
+
+  /** Settles once no automatic change is under way. */
+  idle(): Promise<void> {
+    return this.settling.run(() => undefined);
+  }
+}

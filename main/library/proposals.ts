@@ -1,0 +1,53 @@
+import { rejectionTitles } from '#app/contract/corrections';
+import type { DataSet } from '#app/dicom/data-set';
+import { ATTRIBUTE_CHANGE, readAttributeChange } from '#app/objects/changes/attribute-change';
+import { readRejectionNote } from '#app/objects/changes/rejection-note';
+import { nodesTitled } from '../nodes/peer';
+import type { Origin } from './admission';
+import type { LibraryContext } from './context';
+import type { Description } from './description';
+import type { Received } from './ledger';
+
+/** What an object asks of the library, if it is an attribute change or a rejection note. */
+export function requestIn(dataSet: DataSet, { instance }: Description): Received['request'] | undefined {
+  if (instance.SOPClassUID === ATTRIBUTE_CHANGE) {
+    const steps = readAttributeChange(dataSet);
+    return steps.length > 0 ? { kind: 'change', steps } : undefined;
+  }
+  const note = readRejectionNote(dataSet);
+  return note && { kind: 'rejection', ...note };
+}
+
+/** Keeps a request durably until it is settled. Returns false if it has come before. */
+export function propose(
+  context: LibraryContext,
+  request: Received['request'],
+  { study, instance }: Description,
+  { sender, callingAeTitle }: Origin,
+): boolean {
+  const { state, observer } = context;
+  const settings = context.settings();
+  const node = callingAeTitle
+    ? nodesTitled(settings, callingAeTitle).find(({ attributeChanges }) => attributeChanges)
+    : undefined;
+  const automatic = request.kind === 'change' && node && settings.intake.attributeChanges === 'automatic';
+  const received = {
+    id: instance.SOPInstanceUID,
+    studyUid: study.StudyInstanceUID,
+    sender: node?.alias ?? sender,
+    receivedAt: Date.now(),
+    patientName: study.PatientName,
+    patientId: study.PatientID,
+    nodeId: node?.id,
+    request,
+  };
+  if (!state.ledger.receive(received, automatic ? 'automatic' : 'waiting')) return false;
+  if (request.kind === 'rejection')
+    observer.notify(
+      received.sender,
+      `A rejection note came: ${rejectionTitles[request.code]}. Nothing was deleted; it waits on the Held screen.`,
+    );
+  observer.heldChanged();
+  if (automatic) observer.correctionsDue?.();
+  return true;
+}

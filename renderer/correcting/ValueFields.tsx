@@ -1,0 +1,60 @@
+import { useId, type ChangeEvent, type ReactElement } from 'react';
+import { editable, entriesOf, forms, valueFault, vrOf } from '#app/dicom/editable';
+import type { EditableKeyword, EditedValues } from '#app/dicom/editable';
+
+interface Props {
+  legend: string;
+  keywords: readonly EditableKeyword[];
+  stored: EditedValues;
+  typed: EditedValues;
+  onChange(typed: EditedValues): void;
+}
+
+/** Only what the user has made different. */
+export const changedValues = (stored: EditedValues | undefined, typed: EditedValues): EditedValues =>
+  Object.fromEntries(
+    entriesOf(typed)
+      .map(([keyword, value]) => [keyword, value.trim()] as const)
+      .filter(([keyword, value]) => value !== stored?.[keyword]),
+  );
+
+export const firstFault = (values: EditedValues): string | undefined =>
+  entriesOf(values)
+    .map(([keyword, value]) => valueFault(keyword, value))
+    .find(Boolean);
+
+export function ValueFields({ legend, keywords, stored, typed, onChange }: Props): ReactElement {
+  const prefix = useId();
+  const changed = changedValues(stored, typed);
+  const field = (keyword: EditableKeyword): ReactElement => {
+    const { label, choices } = editable[keyword];
+    const control = {
+      id: prefix + keyword,
+      value: typed[keyword] ?? stored[keyword] ?? '',
+      'aria-invalid': valueFault(keyword, changed[keyword] ?? '') !== undefined,
+      onChange: ({ target }: ChangeEvent<{ value: string }>) => onChange({ ...typed, [keyword]: target.value }),
+    };
+    return (
+      <div key={keyword} className="labelled" data-changed={keyword in changed}>
+        <label htmlFor={control.id}>{label}</label>
+        {choices ? (
+          <select {...control}>
+            {[...new Set(['', ...choices, stored[keyword] ?? ''])].map((choice) => (
+              <option key={choice}>{choice}</option>
+            ))}
+          </select>
+        ) : vrOf(keyword) === 'LT' ? (
+          <textarea rows={1} {...control} />
+        ) : (
+          <input spellCheck={false} placeholder={vrOf(keyword) === 'DS' ? '' : forms[vrOf(keyword)]} {...control} />
+        )}
+      </div>
+    );
+  };
+  return (
+    <fieldset>
+      <legend>{legend}</legend>
+      <div className="value-fields">{keywords.map(field)}</div>
+    </fieldset>
+  );
+}

@@ -1,0 +1,42 @@
+import { FileX, FolderOutput, Merge, Pencil } from 'lucide-react';
+import type { StudyRow } from '#app/contract/studies';
+import { showDialog } from '../components/Dialog';
+import type { MenuAction } from '../components/Menu';
+import { offering } from '../nodes/store';
+import { EditDialog } from './EditDialog';
+import { MergeDialog } from './MergeDialog';
+import { MoveDialog } from './MoveDialog';
+import { RejectDialog } from './RejectDialog';
+
+/** For one or more studies of the library. */
+export function correctionActions(rows: readonly StudyRow[]): MenuAction[] {
+  const study = rows[0]!;
+  const guarded = rows.some((row) => row.protected);
+  const reject = {
+    label: 'Reject and tell nodes…',
+    icon: FileX,
+    disabled: guarded,
+    run: () => showDialog((close) => <RejectDialog rows={rows} onClose={close} />),
+  };
+  return [
+    {
+      label: 'Edit details…',
+      icon: Pencil,
+      disabled: rows.length > 1,
+      run: () => showDialog((close) => <EditDialog study={study} onClose={close} />),
+    },
+    {
+      label: 'Merge patients…',
+      icon: Merge,
+      disabled: rows.length > 2,
+      run: () => showDialog((close) => <MergeDialog rows={rows} onClose={close} />),
+    },
+    {
+      label: 'Move a series…',
+      icon: FolderOutput,
+      disabled: rows.length > 1 || guarded,
+      run: () => showDialog((close) => <MoveDialog study={study} onClose={close} />),
+    },
+    ...(offering('send').length > 0 ? [reject] : []),
+  ];
+}
