@@ -2,7 +2,14 @@ import { z } from 'zod';
 import type { Frame } from '../imaging/frame';
 import type { Authorship } from '../objects/common-modules';
 import type { EditableKeyword } from '../dicom/editable';
-import { Changes, Rejection, Why, type CorrectionPlan, type CorrectionResult, type Proposal } from './corrections';
+import {
+  Changes,
+  Rejection,
+  Why,
+  type CorrectionPlan,
+  type CorrectionResult,
+  type Proposal,
+} from './corrections';
 import { CellOrder, Composition, type CellPreview, type FilmWarning } from './film';
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
 import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
@@ -231,12 +238,16 @@ export const requests = {
   'corrections.values': query<Record<EditableKeyword, string>>()(z.object({ studyUid: Key })),
   'corrections.plan': query<CorrectionPlan>()(z.object({ changes: Changes })),
   /** With a plan's `seal`, it does what that plan showed or nothing. */
-  'corrections.apply': command<CorrectionResult>()(z.object({ changes: Changes, why: Why, seal: Key.optional() })),
+  'corrections.apply': command<CorrectionResult>()(
+    z.object({ changes: Changes, why: Why, seal: Key.optional() }),
+  ),
   /** Deletes studies, and sends a rejection note for each. */
   'corrections.reject': command<Job[]>()(z.object({ uids: Uids, rejection: Rejection, why: Why })),
   /** The oldest hundred of the attribute changes and rejection notes that wait. `held.changed` tells of them. */
   'corrections.proposals': query<Proposal[]>()(Nothing),
-  'corrections.settle': command<CorrectionResult>()(z.object({ id: Key, accept: z.boolean(), seal: Key.optional() })),
+  'corrections.settle': command<CorrectionResult>()(
+    z.object({ id: Key, accept: z.boolean(), seal: Key.optional() }),
+  ),
 
   'held.list': query<HeldGroup[]>()(Nothing),
   'held.settle': command<ImportReport>()(

@@ -21,10 +21,15 @@ const announcing = (command: Command): Command =>
         'send a rejection note: quality, patient safety, wrong worklist entry or retention expired',
       ).choices(['113001', '113037', '113038', '113039']),
     )
-    .option('--notify <NODE>', 'a node to send it to; repeatable', (node: string, nodes: string[] = []) => [...nodes, node]);
+    .option('--notify <NODE>', 'a node to send it to; repeatable', (node: string, nodes: string[] = []) => [
+      ...nodes,
+      node,
+    ]);
 
 export function addEditCommand(program: Command, run: Run): void {
-  const root = program.command('edit').description('correct patients and studies, merge patients, move a series');
+  const root = program
+    .command('edit')
+    .description('correct patients and studies, merge patients, move a series');
   const later = (act: (module: typeof edit, invocation: Invocation) => Promise<ExitStatus>): Promise<void> =>
     run(async (invocation) => act(await import('./edit'), invocation));
 
@@ -34,13 +39,18 @@ export function addEditCommand(program: Command, run: Run): void {
       .description("set attributes of a study, and of all its patient's studies (the default)")
       .argument('<STUDY_UID>')
       .requiredOption(...SET)
-      .option('--this-study-only', 'for a study filed under the wrong patient: leave their other studies alone'),
+      .option(
+        '--this-study-only',
+        'for a study filed under the wrong patient: leave their other studies alone',
+      ),
   ).action((uid: string, flags: edit.EditFlags) => later((module, call) => module.set(call, uid, flags)));
 
   confirmable(
     root
       .command('merge')
-      .description("give one patient's studies the identity of another; each is named by one of their studies")
+      .description(
+        "give one patient's studies the identity of another; each is named by one of their studies",
+      )
       .argument('<FROM_STUDY_UID>')
       .argument('<INTO_STUDY_UID>'),
   ).action((from: string, into: string, flags: edit.EditFlags) =>
@@ -62,7 +72,9 @@ export function addEditCommand(program: Command, run: Run): void {
 
   announcing(root.command('delete').description('move studies to the bin').argument('<STUDY_UID...>'))
     .option(...WHY)
-    .action((uids: string[], flags: edit.EditFlags) => later((module, call) => module.remove(call, uids, flags)));
+    .action((uids: string[], flags: edit.EditFlags) =>
+      later((module, call) => module.remove(call, uids, flags)),
+    );
 
   root
     .command('history')

@@ -1,4 +1,9 @@
-import { rejectionTitles, type Changes, type CorrectionPlan, type CorrectionResult } from '#app/contract/corrections';
+import {
+  rejectionTitles,
+  type Changes,
+  type CorrectionPlan,
+  type CorrectionResult,
+} from '#app/contract/corrections';
 import type { Rejection, RejectionCode } from '#app/contract/corrections';
 import type { Job } from '#app/contract/jobs';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
@@ -20,7 +25,11 @@ export interface EditFlags {
 
 function valuesOf({ set: pairs = [] }: EditFlags): EditedValues {
   const unknown = pairs.find(([keyword]) => !isEditable(keyword));
-  if (unknown) throw new RequestError('usage', `${unknown[0]} cannot be edited. These can: ${editableKeywords.join(', ')}.`);
+  if (unknown)
+    throw new RequestError(
+      'usage',
+      `${unknown[0]} cannot be edited. These can: ${editableKeywords.join(', ')}.`,
+    );
   return Object.fromEntries(pairs);
 }
 
@@ -61,7 +70,11 @@ async function deliver(invocation: Invocation, jobs: Job[]): Promise<Job[]> {
   return ended;
 }
 
-async function report(invocation: Invocation, result: CorrectionResult, summary: string): Promise<ExitStatus> {
+async function report(
+  invocation: Invocation,
+  result: CorrectionResult,
+  summary: string,
+): Promise<ExitStatus> {
   tell(summary);
   const jobs = await deliver(invocation, result.jobs);
   if (invocation.json) printJson({ ...result, jobs });
@@ -81,7 +94,10 @@ async function correct(invocation: Invocation, changes: Changes, flags: EditFlag
   }
   lines.forEach(tell);
   if (!flags.yes && (changes.kind === 'merge' || plan.warnings.length > 0))
-    throw new RequestError('failed', 'Nothing was changed. Check the above, and repeat the command with --yes.');
+    throw new RequestError(
+      'failed',
+      'Nothing was changed. Check the above, and repeat the command with --yes.',
+    );
   const result = await library.request('corrections.apply', { changes, why: flags.why, seal: plan.seal });
   const { objects, studyUids } = result;
   const summary = `Corrected ${counted(objects, 'object')} in ${counted(studyUids.length, 'study', 'studies')}.`;
@@ -89,12 +105,26 @@ async function correct(invocation: Invocation, changes: Changes, flags: EditFlag
 }
 
 export const set = (invocation: Invocation, studyUid: string, flags: EditFlags): Promise<ExitStatus> =>
-  correct(invocation, { kind: 'study', studyUid, values: valuesOf(flags), alone: flags.thisStudyOnly }, flags);
+  correct(
+    invocation,
+    { kind: 'study', studyUid, values: valuesOf(flags), alone: flags.thisStudyOnly },
+    flags,
+  );
 
-export const merge = (invocation: Invocation, from: string, into: string, flags: EditFlags): Promise<ExitStatus> =>
+export const merge = (
+  invocation: Invocation,
+  from: string,
+  into: string,
+  flags: EditFlags,
+): Promise<ExitStatus> =>
   correct(invocation, { kind: 'merge', from: { studyUid: from }, into: { studyUid: into } }, flags);
 
-export function move(invocation: Invocation, seriesUid: string, to: string, flags: EditFlags): Promise<ExitStatus> {
+export function move(
+  invocation: Invocation,
+  seriesUid: string,
+  to: string,
+  flags: EditFlags,
+): Promise<ExitStatus> {
   const studyUid = to === 'new' ? undefined : to;
   const changes = { seriesUid, studyUid, values: valuesOf(flags), rejection: rejectionOf(flags) };
   return correct(invocation, { kind: 'move', ...changes }, flags);
@@ -114,7 +144,11 @@ export async function remove(invocation: Invocation, given: string[], flags: Edi
   const jobs = rejection
     ? await library.request('corrections.reject', { uids, rejection, why: flags.why })
     : await library.request('studies.delete', { uids, why: flags.why }).then(() => []);
-  return report(invocation, { objects, studyUids: uids, jobs }, `Moved ${counted(objects, 'object')} to the bin.`);
+  return report(
+    invocation,
+    { objects, studyUids: uids, jobs },
+    `Moved ${counted(objects, 'object')} to the bin.`,
+  );
 }
 
 export async function history(invocation: Invocation, uid: string): Promise<ExitStatus> {
@@ -126,7 +160,15 @@ export async function history(invocation: Invocation, uid: string): Promise<Exit
     printTable(
       ['When', 'Who', 'Reason', 'Attribute', 'Before', 'After', 'Why'],
       records.flatMap(({ at, who, system, reason, why, changes }) =>
-        changes.map(({ keyword, before, now }) => [at.slice(0, 14), who || system, reason, keyword, before, now, why]),
+        changes.map(({ keyword, before, now }) => [
+          at.slice(0, 14),
+          who || system,
+          reason,
+          keyword,
+          before,
+          now,
+          why,
+        ]),
       ),
     );
   return DONE;
@@ -153,5 +195,9 @@ export async function incoming(invocation: Invocation): Promise<ExitStatus> {
 
 export async function settle(invocation: Invocation, id: string, accept: boolean): Promise<ExitStatus> {
   const result = await (await invocation.library()).request('corrections.settle', { id, accept });
-  return report(invocation, result, accept ? `Accepted, for ${counted(result.objects, 'object')}.` : 'Declined.');
+  return report(
+    invocation,
+    result,
+    accept ? `Accepted, for ${counted(result.objects, 'object')}.` : 'Declined.',
+  );
 }

@@ -105,11 +105,23 @@ export async function applyCorrection(
       staging.release(remove);
       try {
         const add = staged.map(([, copy]) => copy);
-        await exchange(library, { id, reason: 'corrected', study: final.studies[0]!, remove, add, amendment });
+        await exchange(library, {
+          id,
+          reason: 'corrected',
+          study: final.studies[0]!,
+          remove,
+          add,
+          amendment,
+        });
       } finally {
-        for (const uid of [...touched, ...(final.move ? [final.move.to] : [])]) library.observer.studyChanged(uid);
+        for (const uid of [...touched, ...(final.move ? [final.move.to] : [])])
+          library.observer.studyChanged(uid);
       }
-      return { objects: staged.length, studyUids: final.move ? [final.move.to] : [...touched], move: final.move };
+      return {
+        objects: staged.length,
+        studyUids: final.move ? [final.move.to] : [...touched],
+        move: final.move,
+      };
     });
   } catch (error) {
     if (error instanceof RequestError) throw error;

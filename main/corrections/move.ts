@@ -38,8 +38,11 @@ interface Referrer {
   names: InstanceRecord[];
 }
 
-export const seriesLabel = (series: { number: number | null; description: string; modality: string }): string =>
-  `Series ${series.number ?? '?'} (${series.description || series.modality})`;
+export const seriesLabel = (series: {
+  number: number | null;
+  description: string;
+  modality: string;
+}): string => `Series ${series.number ?? '?'} (${series.description || series.modality})`;
 
 /** The series of states, key objects, reports, segmentations and the like, by UID. */
 async function referrersIn(context: LibraryContext, studies: StudyRecord[]): Promise<Map<string, Referrer>> {
@@ -54,7 +57,9 @@ async function referrersIn(context: LibraryContext, studies: StudyRecord[]): Pro
         using file = await openDicomFile(store.absolute(path));
         referencedUids(file.dataSet, uids);
       }
-      const names = [...uids].flatMap((uid) => catalog.instance(uid) ?? []).filter((one) => one.seriesUid !== series.uid);
+      const names = [...uids]
+        .flatMap((uid) => catalog.instance(uid) ?? [])
+        .filter((one) => one.seriesUid !== series.uid);
       found.set(series.uid, { label: seriesLabel(series), studyUid: study.StudyInstanceUID, files, names });
     }
   }
@@ -64,10 +69,11 @@ async function referrersIn(context: LibraryContext, studies: StudyRecord[]): Pro
 /** The series, and those of its study that speak of nothing else. */
 function withCompanions(seriesUid: string, from: string, referrers: Map<string, Referrer>): Set<string> {
   const moving = new Set([seriesUid]);
-  for (let size = 0; size < moving.size; ) {
+  for (let size = 0; size < moving.size;) {
     size = moving.size;
     for (const [uid, { studyUid, names }] of referrers)
-      if (studyUid === from && names.length > 0 && names.every((one) => moving.has(one.seriesUid))) moving.add(uid);
+      if (studyUid === from && names.length > 0 && names.every((one) => moving.has(one.seriesUid)))
+        moving.add(uid);
   }
   return moving;
 }
@@ -89,7 +95,8 @@ async function newValues(
     ...(staysWithPatient ? [] : [...alsoOf.patient, ...keywordsOf('patient').slice(5)]),
   ];
   for (const keyword of taken) {
-    if (keyword.endsWith('Sequence')) sequences.push([tagOf(keyword), witness && copyValue(witness.dataSet, keyword)]);
+    if (keyword.endsWith('Sequence'))
+      sequences.push([tagOf(keyword), witness && copyValue(witness.dataSet, keyword)]);
     else values[keyword] ??= witness?.dataSet.string(keyword) ?? '';
   }
   // An SUV rests on what was measured at the scan, which another study cannot tell.
@@ -101,13 +108,17 @@ async function newValues(
 function sortDrafts(context: LibraryContext, plan: Plan, from: string, uids: Set<string>): string[] {
   const drafts = Object.entries(context.state.drafts(from));
   const keys = drafts
-    .filter(([, draft]) => uids.has(Markup.safeParse((draft as { markup?: unknown }).markup).data?.image.uid ?? ''))
+    .filter(([, draft]) =>
+      uids.has(Markup.safeParse((draft as { markup?: unknown }).markup).data?.image.uid ?? ''),
+    )
     .map(([key]) => key);
   if (keys.length > 0) plan.notes.push('Markup on its images goes with it.');
   const mentions = (draft: unknown): boolean =>
     (JSON.stringify(draft).match(/\d[\d.]+/g) ?? []).some((word) => uids.has(word));
   if (drafts.some(([key, draft]) => !keys.includes(key) && mentions(draft)))
-    plan.warnings.push('Unsaved work that refers to it, such as a report or markup on a reformat, stays behind.');
+    plan.warnings.push(
+      'Unsaved work that refers to it, such as a report or markup on a reformat, stays behind.',
+    );
   return keys;
 }
 
@@ -127,7 +138,9 @@ export async function planMove(
   if (state.marks(from).protected)
     throw new RequestError('failed', 'Its study is protected. Remove the protection first.');
 
-  const related = [source, ...into].flatMap((one) => patientsStudies(catalog, { studyUid: one.StudyInstanceUID }));
+  const related = [source, ...into].flatMap((one) =>
+    patientsStudies(catalog, { studyUid: one.StudyInstanceUID }),
+  );
   const referrers = await referrersIn(context, [...new Map(related.map((one) => [one.id, one])).values()]);
   const moving = withCompanions(seriesUid, from, referrers);
   const all = catalog.instancesOfStudy(from);
@@ -148,7 +161,8 @@ export async function planMove(
   };
 
   if ('newStudyUid' in target) warnOfSharedId(catalog, plan, source, target.values);
-  else if (comparePatients(source, target) !== 'same') plan.warnings.push('That study is of another patient.');
+  else if (comparePatients(source, target) !== 'same')
+    plan.warnings.push('That study is of another patient.');
   for (const [uid, { label, studyUid, files: own, names }] of referrers) {
     if (moving.has(uid)) {
       if (uid !== seriesUid) plan.notes.push(`${label} refers only to it, and goes with it.`);
@@ -162,9 +176,12 @@ export async function planMove(
         );
     }
   }
-  if (files.length === all.length) plan.notes.push('Nothing else is in its study, which leaves the worklist.');
+  if (files.length === all.length)
+    plan.notes.push('Nothing else is in its study, which leaves the worklist.');
   if (announced)
-    plan.warnings.push('The objects keep their UIDs, so an archive that acts on the note may refuse them if they are sent again.');
+    plan.warnings.push(
+      'The objects keep their UIDs, so an archive that acts on the note may refuse them if they are sent again.',
+    );
   const instanceUids = files.map(({ uid }) => uid);
   const draftKeys = sortDrafts(context, plan, from, new Set([...instanceUids, ...moving]));
   return { ...plan, move: { ...relocation, instanceUids, draftKeys, values } };

@@ -29,7 +29,8 @@ async function planEdits(library: Library, edits: [StudyRecord, EditedValues][])
       plan.rewrites.push({ file, values: after });
     for (const [keyword, value] of entriesOf(after)) {
       const listed = plan.changes.some((one) => one.keyword === keyword && one.before === before[keyword]);
-      if (!listed && before[keyword] !== value) plan.changes.push({ keyword, before: before[keyword], after: value });
+      if (!listed && before[keyword] !== value)
+        plan.changes.push({ keyword, before: before[keyword], after: value });
     }
   }
   return plan;
@@ -41,7 +42,9 @@ function noteNamesakes(catalog: Catalog, plan: Plan): void {
     .studiesWithPatientId(PatientID)
     .filter(({ id }) => ![...plan.studies, ...plan.into].some((study) => study.id === id));
   if (left.length > 0)
-    plan.notes.push(`Left unchanged: ${counted(left.length, 'other study', 'other studies')} with the ID ${PatientID}.`);
+    plan.notes.push(
+      `Left unchanged: ${counted(left.length, 'other study', 'other studies')} with the ID ${PatientID}.`,
+    );
 }
 
 async function planEdit(
@@ -53,7 +56,10 @@ async function planEdit(
   if (entriesOf(values).length === 0) throw new RequestError('usage', 'No attribute was given a value.');
   const shared = ofPatient(checked(values));
   const touchesPatient = entriesOf(shared).length > 0;
-  const studies = patientsStudies(library.catalog, patient).slice(0, alone || !touchesPatient ? 1 : undefined);
+  const studies = patientsStudies(library.catalog, patient).slice(
+    0,
+    alone || !touchesPatient ? 1 : undefined,
+  );
   const plan = await planEdits(
     library,
     studies.map((study, i) => [study, i === 0 ? values : shared]),
@@ -61,7 +67,11 @@ async function planEdit(
   const changed = (keyword: string): boolean => plan.changes.some((one) => one.keyword === keyword);
   if (touchesPatient) noteNamesakes(library.catalog, plan);
   warnOfSharedId(library.catalog, plan, studies[0]!, values);
-  if ((changed('PatientBirthDate') || changed('StudyDate')) && !changed('PatientAge') && studies.some((one) => one.PatientAge))
+  if (
+    (changed('PatientBirthDate') || changed('StudyDate')) &&
+    !changed('PatientAge') &&
+    studies.some((one) => one.PatientAge)
+  )
     plan.notes.push('The age that the objects state stays as it is. It can be edited with each study.');
   if (changed('PatientWeight') || changed('PatientSize'))
     plan.notes.push('SUVs will follow the new value. Those in saved reports and states stay as they are.');
@@ -71,9 +81,12 @@ async function planEdit(
 async function planMerge(library: Library, from: PatientRef, to: PatientRef): Promise<Plan> {
   const into = patientsStudies(library.catalog, to);
   const survivor = patientValuesOf(into[0]!);
-  const studies = patientsStudies(library.catalog, from).filter(({ id }) => !into.some((one) => one.id === id));
+  const studies = patientsStudies(library.catalog, from).filter(
+    ({ id }) => !into.some((one) => one.id === id),
+  );
   if (studies.length === 0) throw new RequestError('usage', 'These are already one patient.');
-  if (!survivor.PatientID) throw new RequestError('usage', 'The patient to keep has no ID. Give them one first.');
+  if (!survivor.PatientID)
+    throw new RequestError('usage', 'The patient to keep has no ID. Give them one first.');
   const plan = await planEdits(
     library,
     studies.map((study) => [study, survivor]),
@@ -95,7 +108,9 @@ async function planMerge(library: Library, from: PatientRef, to: PatientRef): Pr
 export async function planCorrection(library: Library, changes: Changes, newStudyUid: string): Promise<Plan> {
   switch (changes.kind) {
     case 'patient': {
-      const stray = entriesOf(checked(changes.values)).find(([keyword]) => editable[keyword].level !== 'patient');
+      const stray = entriesOf(checked(changes.values)).find(
+        ([keyword]) => editable[keyword].level !== 'patient',
+      );
       if (stray) throw new RequestError('usage', `${stray[0]} belongs to a study, not to a patient.`);
       return planEdit(library, changes.patient, changes.values);
     }
@@ -107,13 +122,18 @@ export async function planCorrection(library: Library, changes: Changes, newStud
       const values = checked(changes.values ?? {});
       if (changes.studyUid && entriesOf(values).length > 0)
         throw new RequestError('usage', 'A series takes the values of the study that it joins.');
-      const target = changes.studyUid ? needStudy(library.catalog, changes.studyUid) : { newStudyUid, values };
+      const target = changes.studyUid
+        ? needStudy(library.catalog, changes.studyUid)
+        : { newStudyUid, values };
       return planMove(library, changes.seriesUid, target, changes.rejection !== undefined);
     }
   }
 }
 
-export function showPlan(library: Library, { studies, into, changes, notes, warnings }: Plan): CorrectionPlan {
+export function showPlan(
+  library: Library,
+  { studies, into, changes, notes, warnings }: Plan,
+): CorrectionPlan {
   const who = [studies, into].map((side) => side.map((one) => [one.StudyInstanceUID, patientValuesOf(one)]));
   return {
     studies: studies.map((study) => library.toRow(study)),
@@ -121,6 +141,8 @@ export function showPlan(library: Library, { studies, into, changes, notes, warn
     changes,
     notes,
     warnings,
-    seal: createHash('sha256').update(JSON.stringify([who, changes, notes, warnings])).digest('hex'),
+    seal: createHash('sha256')
+      .update(JSON.stringify([who, changes, notes, warnings]))
+      .digest('hex'),
   };
 }

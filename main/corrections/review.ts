@@ -31,7 +31,10 @@ async function reviewChange(
   { patientId }: Received,
 ): Promise<Pick<Proposal, 'request' | 'warnings'>> {
   try {
-    const plan = showPlan(library, await planCorrection(library, changesOf(study.StudyInstanceUID, steps), ''));
+    const plan = showPlan(
+      library,
+      await planCorrection(library, changesOf(study.StudyInstanceUID, steps), ''),
+    );
     const sides = steps.flatMap(({ before, after }) => [before, after]);
     const isKnown = sides.some(
       (side) =>
@@ -55,7 +58,14 @@ async function reviewChange(
 export async function review(library: Library, received: Received): Promise<Proposal> {
   const { id, sender, receivedAt, patientName, patientId, request } = received;
   const study = library.catalog.study(received.studyUid);
-  const heading = { id, sender, receivedAt, patientName, patientId, study: study ? library.toRow(study) : null };
+  const heading = {
+    id,
+    sender,
+    receivedAt,
+    patientName,
+    patientId,
+    study: study ? library.toRow(study) : null,
+  };
   const absent = ['The library does not have this study.'];
   if (request.kind === 'change') {
     if (!study) return { ...heading, request: { kind: 'change', plan: null }, warnings: absent };
@@ -64,7 +74,11 @@ export async function review(library: Library, received: Received): Promise<Prop
   const present = Map.groupBy(rejectedObjects(library, received), ({ seriesUid }) => seriesUid);
   const series = (study ? library.catalog.seriesOf(study) : [])
     .filter(({ uid }) => present.has(uid))
-    .map((one) => ({ label: seriesLabel(one), count: present.get(one.uid)!.length, total: one.instances.length }));
+    .map((one) => ({
+      label: seriesLabel(one),
+      count: present.get(one.uid)!.length,
+      total: one.instances.length,
+    }));
   const { code, description, uids } = request;
   return {
     ...heading,

@@ -49,13 +49,17 @@ export function needStudy(catalog: Catalog, uid: string): StudyRecord {
 /** Never empty. A study that the reference names comes first; otherwise the newest does. */
 export function patientsStudies(catalog: Catalog, patient: PatientRef): StudyRecord[] {
   const having = (id: string): StudyRecord[] =>
-    catalog.studiesWithPatientId(id).filter(({ StudyInstanceUID }) => !StudyInstanceUID.startsWith(PLACEHOLDER));
+    catalog
+      .studiesWithPatientId(id)
+      .filter(({ StudyInstanceUID }) => !StudyInstanceUID.startsWith(PLACEHOLDER));
   if ('studyUid' in patient) {
     const study = needStudy(catalog, patient.studyUid);
     const others = having(study.PatientID).filter(({ id }) => id !== study.id);
     return [study, ...others.filter((other) => comparePatients(study, other) === 'same')];
   }
-  const studies = having(patient.patientId).filter(({ IssuerOfPatientID }) => IssuerOfPatientID === patient.issuer);
+  const studies = having(patient.patientId).filter(
+    ({ IssuerOfPatientID }) => IssuerOfPatientID === patient.issuer,
+  );
   if (studies.length === 0) throw new RequestError('not-found', 'No study has that patient ID and issuer.');
   return studies;
 }

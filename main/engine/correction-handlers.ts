@@ -24,6 +24,8 @@ export function correctionHandlers(
     },
     'corrections.proposals': () => corrector.proposals(),
     'corrections.settle': ({ id, accept, seal }, session) =>
-      withProgress(session, 'Correcting', () => corrector.settle(id, accept, personOf(engine, session), seal)),
+      withProgress(session, 'Correcting', () =>
+        corrector.settle(id, accept, personOf(engine, session), seal),
+      ),
   };
 }

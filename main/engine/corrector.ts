@@ -40,7 +40,10 @@ export class Corrector {
   }
 
   private resolved({ code, nodes }: Rejection): Rejection {
-    return { code, nodes: [...new Set(nodes.map((node) => this.engine.pacs.nodes.peer(node, 'send').node.id))] };
+    return {
+      code,
+      nodes: [...new Set(nodes.map((node) => this.engine.pacs.nodes.peer(node, 'send').node.id))],
+    };
   }
 
   /** The one way to correct stored studies, for people and for systems alike. */
@@ -49,7 +52,9 @@ export class Corrector {
     const { library } = engine;
     const { reason, who, changes: given } = order;
     const changes =
-      given.kind === 'move' && given.rejection ? { ...given, rejection: this.resolved(given.rejection) } : given;
+      given.kind === 'move' && given.rejection
+        ? { ...given, rejection: this.resolved(given.rejection) }
+        : given;
     await library.ready;
     const { objects, studyUids, move } = await applyCorrection(
       library,
@@ -57,12 +62,16 @@ export class Corrector {
       this.authorship(who),
       task,
     );
-    if (objects > 0) log(engine.root, { action: `correct: ${changes.kind}`, reason, who, studyUids, objects });
+    if (objects > 0)
+      log(engine.root, { action: `correct: ${changes.kind}`, reason, who, studyUids, objects });
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
       const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));
       engine.broadcast({ name: 'drafts.changed', payload: { studyUid: from, values: gone } });
-      engine.broadcast({ name: 'drafts.changed', payload: { studyUid: to, values: library.state.drafts(to) } });
+      engine.broadcast({
+        name: 'drafts.changed',
+        payload: { studyUid: to, values: library.state.drafts(to) },
+      });
       engine.broadcast({ name: 'objects.moved', payload: { to, uids: instanceUids } });
     }
     return { objects, studyUids, jobs: await this.post() };
@@ -137,7 +146,10 @@ export class Corrector {
     return proposals;
   }
 
-  private async accept(received: Received, by: Pick<Order, 'reason' | 'who' | 'seal'>): Promise<CorrectionResult> {
+  private async accept(
+    received: Received,
+    by: Pick<Order, 'reason' | 'who' | 'seal'>,
+  ): Promise<CorrectionResult> {
     const { library, root } = this.engine;
     const { id, studyUid, request, sender, nodeId } = received;
     if (request.kind === 'change') {
@@ -145,7 +157,13 @@ export class Corrector {
       return this.correct({ ...by, changes, why: `Attribute change from ${sender}`, fromNode: nodeId });
     }
     const uids = await deleteObjects(library, studyUid, () => rejectedObjects(library, received));
-    log(root, { action: 'delete', who: by.who, rejectionNote: id, studyUids: [studyUid], objects: uids.length });
+    log(root, {
+      action: 'delete',
+      who: by.who,
+      rejectionNote: id,
+      studyUids: [studyUid],
+      objects: uids.length,
+    });
     return { objects: uids.length, studyUids: [studyUid], jobs: [] };
   }
 
@@ -184,7 +202,8 @@ export class Corrector {
           const applied = await this.tryAutomatically(received).catch(() => false);
           if (!applied) signal.throwIfAborted();
           engine.library.state.ledger.setState(received.id, applied ? 'settled' : 'waiting');
-          if (!applied) engine.notify(received.sender, 'An attribute change needs a look. It waits on the Held screen.');
+          if (!applied)
+            engine.notify(received.sender, 'An attribute change needs a look. It waits on the Held screen.');
           engine.heldChanged();
         }
       })

@@ -29,7 +29,8 @@ export function amendState(
 ): void {
   state.durably(() => {
     state.commitments.outdate(rewritten);
-    for (const [i, precedent] of precedents.entries()) state.ledger.addPrecedent(`${exchangeId} ${i}`, precedent);
+    for (const [i, precedent] of precedents.entries())
+      state.ledger.addPrecedent(`${exchangeId} ${i}`, precedent);
     for (const letter of letters) state.ledger.post(letter);
     if (transfer) state.transfer(transfer);
   });

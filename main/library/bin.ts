@@ -73,7 +73,11 @@ export function listBin(context: LibraryContext): BinEntry[] {
 }
 
 /** Returns the bin entries' IDs. If any of the studies is protected, none is deleted. */
-export function deleteStudies(context: LibraryContext, studyUids: readonly string[], amend?: (objects: InstanceRecord[]) => Promise<Amendment>): Promise<string[]> {
+export function deleteStudies(
+  context: LibraryContext,
+  studyUids: readonly string[],
+  amend?: (objects: InstanceRecord[]) => Promise<Amendment>,
+): Promise<string[]> {
   return context.exclusively(async () => {
     const { catalog, state } = context;
     const guarded = studyUids.filter((uid) => state.marks(uid).protected).length;
@@ -97,7 +101,7 @@ export function deleteStudies(context: LibraryContext, studyUids: readonly strin
           reason: 'deleted',
           study,
           remove: objects.map(({ path }) => path),
-amendment: await amend?.(objects),
+          amendment: await amend?.(objects),
         }),
       );
       context.observer.studyChanged(uid);
@@ -107,10 +111,17 @@ amendment: await amend?.(objects),
 }
 
 /** Moves some of a study's objects to the bin, and returns their UIDs. */
-export function deleteObjects(context: LibraryContext, studyUid: string, choose: () => InstanceRecord[]): Promise<string[]> {
+export function deleteObjects(
+  context: LibraryContext,
+  studyUid: string,
+  choose: () => InstanceRecord[],
+): Promise<string[]> {
   return context.exclusively(async () => {
     if (context.state.marks(studyUid).protected)
-      throw new RequestError('failed', 'This study is protected, so nothing was deleted. Remove the protection first.');
+      throw new RequestError(
+        'failed',
+        'This study is protected, so nothing was deleted. Remove the protection first.',
+      );
     const [study, objects] = [context.catalog.study(studyUid), choose()];
     if (!study || objects.length === 0) return [];
     await exchange(context, { reason: 'deleted', study, remove: objects.map(({ path }) => path) });

@@ -1,11 +1,7 @@
 import type { SeriesRow } from '#app/contract/studies';
 import type { FramePlacement } from '#app/imaging/placement';
 import { Database } from './database';
-import {
-  indexedKeywords,
-  type Description,
-  type Values,
-} from './description';
+import { indexedKeywords, type Description, type Values } from './description';
 import { indexMigrations } from './migrations';
 import { firstIdAt, IDS_PER_SECOND, nameKeyOf, searchTextOf } from './search-keys';
 
@@ -200,7 +196,8 @@ export class Catalog {
     const known = this.study(studyUid);
     if (!known) return;
     const next = { ...known, ...values };
-    const id = next.StudyDate === known.StudyDate && next.StudyTime === known.StudyTime ? known.id : this.freeId(next);
+    const id =
+      next.StudyDate === known.StudyDate && next.StudyTime === known.StudyTime ? known.id : this.freeId(next);
     const assignments = indexedKeywords.study.map((keyword) => `${keyword} = ?`).join();
     this.db.run(
       `UPDATE studies SET ${assignments}, nameKey = ?, id = ? WHERE id = ?`,

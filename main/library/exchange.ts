@@ -53,7 +53,9 @@ async function complete(
   const rewritten = reason === 'corrected' ? added.map(([{ instance }]) => instance.SOPInstanceUID) : [];
   if (amendment || rewritten.length > 0) amendState(context, folder, amendment ?? {}, rewritten);
   const studies = new Map(added.map(([{ study }]) => [study.StudyInstanceUID, study]));
-  const arrivals = new Map([...studies.keys()].map((uid) => [uid, amendment && catalog.study(uid)?.receivedAt]));
+  const arrivals = new Map(
+    [...studies.keys()].map((uid) => [uid, amendment && catalog.study(uid)?.receivedAt]),
+  );
   catalog.db.durably(() => {
     for (const path of remove) {
       catalog.remove(path);
@@ -64,7 +66,8 @@ async function complete(
       if (!catalog.instance(description.instance.SOPInstanceUID)) catalog.add(description, file, receivedAt);
     }
     if (amendment) for (const [uid, values] of amendment.studies ?? []) catalog.revise(uid, values);
-    else if (reason === 'corrected') for (const [uid, study] of studies) catalog.revise(uid, patientValuesOf(study));
+    else if (reason === 'corrected')
+      for (const [uid, study] of studies) catalog.revise(uid, patientValuesOf(study));
   });
   await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
   renameSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
@@ -88,7 +91,13 @@ export async function exchange(
     count: remove.length,
     binnedAt: Date.now(),
   };
-  const record: ExchangeRecord = { entry, studyUid: study.StudyInstanceUID, remove: [...remove], add: [], amendment };
+  const record: ExchangeRecord = {
+    entry,
+    studyUid: study.StudyInstanceUID,
+    remove: [...remove],
+    add: [],
+    amendment,
+  };
   try {
     for (const file of add) {
       const staged = !store.undecided.has(file.path);

@@ -115,7 +115,8 @@ async function stageAndAdmit(
       if (isNews) await followCorrections(context, durable);
       return durable.admit();
     });
-    if (request && outcome.kind !== 'rejected') propose(context, request, durable.description, options.origin);
+    if (request && outcome.kind !== 'rejected')
+      propose(context, request, durable.description, options.origin);
     return outcome;
   } finally {
     if (!candidate?.taken) store.discard((candidate?.file ?? staged).path);

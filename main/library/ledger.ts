@@ -90,7 +90,8 @@ export class Ledger {
   }
 
   waitingCount(): number {
-    return this.db.get<{ count: number }>("SELECT count(*) AS count FROM inbox WHERE state = 'waiting'")!.count;
+    return this.db.get<{ count: number }>("SELECT count(*) AS count FROM inbox WHERE state = 'waiting'")!
+      .count;
   }
 
   /** Of a settled one only the UID is kept, by which it is known if it comes again. */

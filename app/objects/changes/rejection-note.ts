@@ -47,5 +47,9 @@ export function readRejectionNote(dataSet: DataSet): RejectionNote | undefined {
   const code = RejectionCode.safeParse(title?.scheme === 'DCM' && title.value).data;
   if (!code) return undefined;
   const { description, references } = readSelection(dataSet);
-  return { code, description: description.slice(0, 1024), uids: [...new Set(references.map(({ uid }) => uid))] };
+  return {
+    code,
+    description: description.slice(0, 1024),
+    uids: [...new Set(references.map(({ uid }) => uid))],
+  };
 }

@@ -12,7 +12,9 @@ export interface Relocation {
 
 const HISTORY = tagOf('OriginalAttributesSequence');
 const sequencesOf = (dataSet: DataSet): Tag[] =>
-  dataSet.elements.filter(({ tag, items }) => items && tag !== HISTORY && !isPrivate(tag)).map(({ tag }) => tag);
+  dataSet.elements
+    .filter(({ tag, items }) => items && tag !== HISTORY && !isPrivate(tag))
+    .map(({ tag }) => tag);
 
 /** Every instance that an object names, at any depth. */
 export function referencedUids(dataSet: DataSet, found = new Set<string>()): Set<string> {
