@@ -66,12 +66,13 @@ export function watchCommandLine(): void {
 }
 
 /** Tells the user what became of each file of an import. */
-export function reportImport({ stored, duplicates, held, skipped }: ImportReport): void {
+export function reportImport({ stored, duplicates, held, skipped, warning }: ImportReport): void {
   const sentences = [
     stored > 0 ? `Imported ${count(stored, 'object')}.` : 'Nothing new was imported.',
     duplicates > 0 && `${count(duplicates, 'object was', 'objects were')} already in the library.`,
     held.length > 0 && `${count(held.length, 'object is', 'objects are')} held for your decision.`,
     skipped.length > 0 && describeSkipped(skipped),
+    warning,
   ];
   const details = {
     label: 'Details',
@@ -79,7 +80,7 @@ export function reportImport({ stored, duplicates, held, skipped }: ImportReport
   };
   const review = { label: 'Review', run: () => showScreen('held') };
   toast(sentences.filter(Boolean).join(' '), {
-    tone: skipped.some((file) => file.failure) ? 'error' : held.length > 0 ? 'warning' : 'info',
+    tone: skipped.some((file) => file.failure) ? 'error' : held.length > 0 || warning ? 'warning' : 'info',
     action: skipped.length > 0 ? details : held.length > 0 ? review : undefined,
   });
 }

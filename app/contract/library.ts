@@ -17,6 +17,8 @@ export interface ImportReport {
   held: { path: string; reason: string }[];
   skipped: SkippedFile[];
   studyUids: string[];
+  /** Of what de-identification has left in the objects. */
+  warning?: string;
 }
 
 /** Files opened for viewing, outside the library. */

@@ -121,6 +121,7 @@ export interface MediaNotice {
     | 'appending'
     | 'already-there'
     | 'excluded'
+    | 'identifying'
     | 'unreadable'
     | 'target';
   /** Whole sentences. */

@@ -12,6 +12,16 @@ export const riskWords: Record<Risk, string> = {
   report: 'Reports with free text',
 };
 
+/** For objects that were de-identified and are marked as still identifying, by their risks. Empty for none. */
+export function warningFor(risks: readonly (Risk | undefined)[]): string {
+  if (risks.length === 0) return '';
+  const kinds = [...Map.groupBy(risks, (risk) => risk)].map(
+    ([risk, all]) =>
+      ` ${risk ? riskWords[risk] : 'Objects whose name or ID the profile keeps'}: ${all.length}.`,
+  );
+  return `${risks.length === 1 ? '1 object' : `${risks.length} objects`} may still identify the patient.${kinds.join('')}`;
+}
+
 const hasText = (parent: DataSet): boolean =>
   parent.items('ContentSequence').some((item) => item.has('TextValue') || hasText(item));
 

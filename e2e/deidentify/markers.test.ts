@@ -7,7 +7,7 @@ import { exported, judge, unpack } from '../media/judges';
 import { filesUnder } from '../support/data';
 import { ctSlice, writeObjects } from '../support/objects';
 import { startStorescp } from '../support/peers';
-import { temporaryFolder, viewboxJson } from '../support/viewbox';
+import { temporaryFolder, viewbox, viewboxJson } from '../support/viewbox';
 
 /** The stock profile shifts dates by whole days, so times of day stay. */
 const MARKERS = /MARKER|1\.9\.8\.7\.424242|\b424242\b|20170319|Mar 19, 2017|077Y|\b77 y/;
@@ -84,4 +84,18 @@ test('no marker reaches a node through send --deidentify', async () => {
   await viewboxJson(library, 'nodes', 'add', 'Trial', `PEER@${peer.host}:${peer.port}`);
   await viewboxJson(library, 'send', 'Trial', markedStudy(), '--deidentify', 'basic');
   expect(filesUnder(peer.folder).map(markerIn)).toEqual([undefined, undefined, undefined]);
+});
+
+test('every command says when pixels may still identify', async () => {
+  await using peer = await startStorescp();
+  const [library, input] = [temporaryFolder(), temporaryFolder()];
+  writeObjects(input, [ctSlice(1), ctSlice(2, { BurnedInAnnotation: 'YES' })]);
+  await viewboxJson(library, 'nodes', 'add', 'Trial', `PEER@${peer.host}:${peer.port}`);
+  for (const command of [['export', '--plan', '--to', temporaryFolder()], ['send', 'Trial'], ['import']])
+    expect(await viewbox(library, ...command, input, '--deidentify', 'basic')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining(
+        '1 object may still identify the patient. Images that say they have text burned in: 1.',
+      ),
+    });
 });

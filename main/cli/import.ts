@@ -17,6 +17,7 @@ export async function importPaths(
       }));
   for (const { path, reason } of report.skipped) tell(`Left out ${path}: ${reason}`);
   for (const { path, reason } of report.held) tell(`Held ${path}: ${reason}`);
+  if (report.warning) tell(report.warning);
   const parts = [
     `Imported ${counted(report.stored, 'object')}`,
     report.duplicates > 0 && `${report.duplicates} already in the library`,

@@ -2,8 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import type { Risk } from '#app/contract/deidentify';
 import type { ImportReport } from '#app/contract/library';
 import { RequestError } from '#app/contract/transport';
+import { warningFor } from '#app/deidentify/risks';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
 import { explain } from '../files/system-errors';
@@ -22,13 +24,15 @@ interface Visitor {
   excluded(item: NewItem<Chosen>): void;
 }
 
+/** Returns a warning of what may still identify, or empty. */
 async function visit(
   library: Library,
   { items }: Gathered,
   deidentifier: Deidentifier,
   task: Task,
   visitor: Visitor,
-): Promise<void> {
+): Promise<string> {
+  const risks: (Risk | undefined)[] = [];
   const queue = items.values();
   let done = 0;
   const work = async (): Promise<void> => {
@@ -39,7 +43,10 @@ async function visit(
         using file = await openDicomFile(locate(library, item.data).path);
         const plan = deidentifier.plan(file);
         if (deidentifier.excludes(plan)) visitor.excluded(item);
-        else await visitor.take(item, deidentifier.bytesOf(file, plan), file);
+        else {
+          await visitor.take(item, deidentifier.bytesOf(file, plan), file);
+          if (!plan.removed) risks.push(plan.risk);
+        }
       } catch (error) {
         visitor.failed(item, explain(error));
       }
@@ -48,6 +55,7 @@ async function visit(
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   task.signal.throwIfAborted();
+  return warningFor(risks);
 }
 
 /** Adds de-identified copies to the library. The originals are untouched, and those from outside stay outside. */
@@ -65,13 +73,13 @@ export async function copyDeidentified(
         'This profile keeps UIDs, so its copies cannot stand beside their originals.',
       );
     using running = library.beginImport();
-    await visit(library, gathered, deidentifier, task, {
+    const warning = await visit(library, gathered, deidentifier, task, {
       take: ({ label }, bytes) => running.add(label, bytes),
       failed: ({ label }, reason) => running.skip({ path: label, reason, failure: true, lost: true }),
       excluded: ({ label }) =>
         running.skip({ path: label, reason: 'You chose to leave out its kind.', failure: false }),
     });
-    return running.finish();
+    return { ...running.finish(), ...(warning && { warning }) };
   } finally {
     if (gathered.spool) rmSync(gathered.spool, { recursive: true, force: true });
   }
@@ -83,12 +91,12 @@ export async function spoolDeidentified(
   gathered: Gathered,
   deidentifier: Deidentifier,
   task: Task,
-): Promise<Gathered> {
+): Promise<Gathered & { warning: string }> {
   const spool = gathered.spool!;
   const items: NewItem<Chosen>[] = [];
   try {
     mkdirSync(spool, { recursive: true, mode: PRIVATE_FOLDER });
-    await visit(library, gathered, deidentifier, task, {
+    const warning = await visit(library, gathered, deidentifier, task, {
       async take({ label }, bytes, original) {
         library.store.needSpace(statSync(original.path).size);
         const path = join(spool, randomUUID());
@@ -102,7 +110,7 @@ export async function spoolDeidentified(
       excluded: () => undefined,
     });
     if (items.length === 0) throw new RequestError('failed', 'Everything that was chosen is left out.');
-    return { items, spool, title: `De-identified: ${gathered.title}`, studyUids: [] };
+    return { items, spool, title: `De-identified: ${gathered.title}`, studyUids: [], warning };
   } catch (error) {
     rmSync(spool, { recursive: true, force: true });
     throw error;

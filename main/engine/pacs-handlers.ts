@@ -41,12 +41,12 @@ async function queueObjects(
   const originals = await withProgress(session, 'Reading the objects', (task) =>
     gather(engine, selection, task),
   );
-  const gathered = deidentifier
+  const { warning, ...gathered } = deidentifier
     ? await withProgress(session, 'De-identifying', (task) =>
         spoolDeidentified(engine.library, originals, deidentifier, task),
       )
-    : originals;
-  const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport };
+    : { ...originals, warning: '' };
+  const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport, warning };
   const [job] = engine.pacs.jobs.add([{ ...gathered, kind, peer: node.alias, plan }], once);
   audit(engine.root, session, kind, {
     node: node.alias,

@@ -17,6 +17,8 @@ const MAX_REFUSALS = 3;
 
 export interface SendPlan extends CommitPlan {
   commit: boolean;
+  /** Of what de-identification has left in the objects. */
+  warning?: string;
 }
 
 /**
@@ -98,9 +100,10 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
         throw new PeerError('The transfer ended before every object was sent.', true);
 
       const sent = items.filter(({ state }) => state !== 'failed');
-      if (!work.plan.commit || sent.length === 0) return '';
+      const { warning = '' } = work.plan;
+      if (!work.plan.commit || sent.length === 0) return warning;
       try {
-        return await commit(context, work, peer, sent);
+        return `${warning} ${await commit(context, work, peer, sent)}`.trim();
       } catch (error) {
         throw new PeerError(`Sent, but not committed. ${messageOf(error)}`, isTransient(error), {
           cause: error,

@@ -26,7 +26,9 @@ function Study({ entry }: { entry: Entry }): ReactElement {
   return (
     <li>
       <div className="disc-line">
-        <bdi className="ellipsis spacer">{studyLabel(row)}</bdi>
+        <span className="ellipsis spacer">
+          <bdi>{studyLabel(row)}</bdi>
+        </span>
         <span className="muted">
           {part ? `${part.length} of ${instanceCount}` : count(instanceCount, 'object')}
         </span>

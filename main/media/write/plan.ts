@@ -8,6 +8,7 @@ import {
   type MediaNotice,
 } from '#app/contract/media';
 import type { MediaSettings, Medium, PlannedDisc, PlannedStudy } from '#app/contract/media';
+import { warningFor } from '#app/deidentify/risks';
 import { MAX_FILE_BYTES } from '#app/media/iso-layout';
 import { labelLines, numberedVolumeName, proposeVolumeName } from '#app/media/label';
 import { Patients } from '#app/media/patients';
@@ -234,6 +235,8 @@ class Planner {
       );
     if (survey.excluded > 0)
       this.note('excluded', `De-identification leaves out ${counted(survey.excluded, 'object')}.`, empty);
+    const risks = survey.objects.flatMap(({ identifying }) => (identifying ? [identifying.risk] : []));
+    if (risks.length > 0) this.note('identifying', warningFor(risks));
     if (target.kind === 'usb' && target.place === 'subfolder')
       this.note(
         'usb-subfolder',

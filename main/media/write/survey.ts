@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Deidentification } from '#app/contract/deidentify';
+import type { Deidentification, Risk } from '#app/contract/deidentify';
 import type { PlannedStudy } from '#app/contract/media';
 import { concatBytes, memorySource } from '#app/dicom/byte-source';
 import type { DataSet } from '#app/dicom/data-set';
@@ -43,6 +43,8 @@ export interface Surveyed {
   facts: ObjectFacts;
   explicitBytes: number;
   recordBytes: number;
+  /** Set when de-identification leaves it marked as still identifying. */
+  identifying: { risk: Risk | undefined } | undefined;
 }
 
 export interface Survey {
@@ -126,6 +128,7 @@ function surveyFile(
       ...shape,
     },
     explicitBytes,
+    identifying: plan && !plan.removed ? { risk: plan.risk } : undefined,
     recordBytes: copiedElements.reduce(
       (sum, one) => sum + (one?.items ? Math.ceil(one.length * 1.5) : 0),
       RECORD_BYTES,
