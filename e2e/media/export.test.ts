@@ -1,4 +1,13 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, watch, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  watch,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
@@ -134,6 +143,10 @@ async function prompted(prompt, ...args) {
 test('a burn waits for a blank, and a second session lists old and new', async () => {
   const disc = place('disc');
   const running = await prompted('Insert a blank CD.', '2.25.1', '--to', `stdio:${disc}`, '--leave-open');
+  // The wait outlasts a drive that fails to answer.
+  mkdirSync(disc);
+  await expect.poll(() => running.output.stderr, { timeout: 60_000 }).toContain('is not a disc drive');
+  rmdirSync(disc);
   writeFileSync(disc, '');
   expect(await running.done).toMatchObject({ status: 0 });
   expect((await viewbox(library, 'export', '2.25.4', '--to', `stdio:${disc}`, '--append')).stderr).toContain(

@@ -54,10 +54,16 @@ export class DriveBay {
     signal: AbortSignal,
   ): Promise<Disc> {
     for (;;) {
-      const disc = await this.inspect(id, signal);
-      const text = disc && objection(disc);
-      if (disc && !text) return disc;
-      if (text) prompt(text);
+      try {
+        const disc = await this.inspect(id, signal);
+        const text = disc && objection(disc);
+        if (disc && !text) return disc;
+        if (text) prompt(text);
+      } catch (error) {
+        // A drive may refuse to answer while a disc is being changed, or while the system has one mounted.
+        signal.throwIfAborted();
+        prompt(`${objection(NO_DISC)} ${explain(error)}`);
+      }
       await sleep(POLL_MS, undefined, { signal });
     }
   }
