@@ -84,7 +84,10 @@ export class Corrector {
     const announcing = { nodeIds, authorship: this.authorship(who) };
     await deleteStudies(library, studyUids, async (objects) => ({
       letters: [await rejectionLetter(library, objects, { code, description: why }, announcing)],
-    }));
+    })).catch(async (error: unknown) => {
+      await this.post();
+      throw error;
+    });
     return this.post();
   }
 

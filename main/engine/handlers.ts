@@ -155,7 +155,9 @@ export function createHandlers(engine: Engine): Handlers {
     'held.list': () => listHeld(library.catalog, (study) => library.toRow(study)),
     'held.settle': async ({ id, action }, session) => {
       const report = await chores.run(() =>
-        withProgress(session, 'Settling held objects', () => settle(library, id, action)),
+        withProgress(session, 'Settling held objects', () =>
+          settle(library, id, action, personOf(engine, session)),
+        ),
       );
       audit(engine.root, session, `settle: ${action}`, { studyUids: report.studyUids });
       return report;

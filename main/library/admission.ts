@@ -108,7 +108,10 @@ export class Candidate {
         case 'refuse':
           return { kind: 'rejected', cause: decision.cause, reason: decision.reason };
         case 'adopt':
-          await adoptPatient(this.context, identity.studyUid, this.description.study, 'COERCE');
+          await adoptPatient(this.context, identity.studyUid, this.description.study, {
+            reason: 'COERCE',
+            author: { who: this.origin.sender, why: 'It sent the study with other patient details.' },
+          });
           break;
         case 'rewrite':
           await this.correct({ values: decision.values, reason: 'COERCE' });

@@ -78,7 +78,7 @@ describe('text that declares no character set', () => {
     });
     await library.receiver.receiveFile('Athens', Readable.from([encodeFile(object)]));
     await library.exclusively(() =>
-      adoptPatient(library, '2.25.1', { PatientID: 'A-1', PatientSex: 'O' }, 'CORRECT'),
+      adoptPatient(library, '2.25.1', { PatientID: 'A-1', PatientSex: 'O' }, { reason: 'CORRECT' }),
     );
     expect(dataSets()[0].string('PatientSex')).toBe('O');
     expect(dataSets()[0].string('PatientName')).toBe('ΑΒ^ΓΔ');

@@ -33,7 +33,7 @@ export async function adoptPatient(
   context: LibraryContext,
   studyUid: string,
   patient: PatientValues,
-  reason: Change['reason'],
+  record: Pick<Change, 'reason' | 'author'>,
 ): Promise<void> {
   const { store, catalog } = context;
   const study = catalog.study(studyUid);
@@ -46,11 +46,12 @@ export async function adoptPatient(
     ),
   );
 
+  const at = new Date();
   const remove: string[] = [];
   const add: StoredFile[] = [];
   try {
     for (const instance of catalog.instancesOfStudy(studyUid)) {
-      const corrected = await stageCorrected(store, instance, { values, reason });
+      const corrected = await stageCorrected(store, instance, { values, at, ...record });
       if (!corrected) continue;
       remove.push(instance.path);
       add.push(corrected);

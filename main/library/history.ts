@@ -12,7 +12,7 @@ export async function historyOf(paths: readonly string[]): Promise<ChangeRecord[
     for (const { at, system, reason, who, why, changes: all } of readChanges(file.dataSet)) {
       const changes = all.map(({ tag, before, after }) => ({ keyword: nameOf(tag), before, now: after }));
       const key = JSON.stringify([
-        // A person's correction has one time. Others are made object by object.
+        // What has an author has one time. Other changes are made object by object.
         who ? at : at.slice(0, 8),
         who,
         why,

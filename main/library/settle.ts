@@ -97,16 +97,22 @@ export async function settle(
   context: LibraryContext,
   batch: string,
   action: Settlement,
+  who = '',
 ): Promise<ImportReport> {
   const { store, observer } = context;
   const records = heldBatches(context.catalog).get(batch);
   if (!records) throw new RequestError('not-found', 'These objects are no longer held.');
   const first = records[0]!;
   const study = studyValuesOf(first);
+  const change = {
+    reason: 'CORRECT',
+    at: new Date(),
+    author: { who, why: 'A decision on held objects' },
+  } as const;
   if (action === 'adopt') {
     if (first.conflict !== 'patient-differs')
       throw new RequestError('usage', 'These objects are not held for their patient details.');
-    await context.exclusively(() => adoptPatient(context, first.existingStudyUid, study, 'CORRECT'));
+    await context.exclusively(() => adoptPatient(context, first.existingStudyUid, study, change));
   }
 
   const tally = new Tally();
@@ -127,7 +133,7 @@ export async function settle(
         policy: cautious(context.settings().intake, replaces ? 'replace' : 'compare'),
         correction: (description) => ({
           values: valuesFor(context.catalog, record, description),
-          reason: 'CORRECT',
+          ...change,
         }),
       });
       tally.add(path, outcome);

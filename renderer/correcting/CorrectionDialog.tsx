@@ -23,7 +23,8 @@ interface Props {
 
 export function reportCorrection({ objects, jobs }: CorrectionResult): void {
   const peers = [...new Set(jobs.map(({ peer }) => peer))].join(', ');
-  const done = objects > 0 ? `Corrected ${count(objects, 'object')}.` : 'Every object already has these values.';
+  const done =
+    objects > 0 ? `Corrected ${count(objects, 'object')}.` : 'Every object already has these values.';
   toast(peers ? `${done} Telling ${peers}.` : done);
 }
 
@@ -37,7 +38,15 @@ export function WhyField({ value, onChange }: { value: string; onChange(why: str
 }
 
 /** A form, then what it would do, then the deed. */
-export function CorrectionDialog({ title, changes, problem, action, sides, onClose, children }: Props): ReactElement {
+export function CorrectionDialog({
+  title,
+  changes,
+  problem,
+  action,
+  sides,
+  onClose,
+  children,
+}: Props): ReactElement {
   const [reviewed, setReviewed] = useState<{ changes: Changes; plan: CorrectionPlan }>();
   const [why, setWhy] = useState('');
   const [busy, setBusy] = useState(false);
@@ -51,7 +60,10 @@ export function CorrectionDialog({ title, changes, problem, action, sides, onClo
       .finally(() => setBusy(false));
   };
   const review = async (): Promise<void> =>
-    setReviewed({ changes: changes!, plan: await transport.request('corrections.plan', { changes: changes! }) });
+    setReviewed({
+      changes: changes!,
+      plan: await transport.request('corrections.plan', { changes: changes! }),
+    });
   const apply = async (): Promise<void> => {
     const order = { changes: reviewed!.changes, why, seal: reviewed!.plan.seal };
     reportCorrection(await transport.request('corrections.apply', order));
@@ -77,11 +89,21 @@ export function CorrectionDialog({ title, changes, problem, action, sides, onClo
           </Button>
           {/* Two buttons in turn, so that a double click on the first cannot press the second. */}
           {reviewed ? (
-            <Button key="apply" variant="primary" disabled={busy} onClick={({ detail }) => detail < 2 && work(apply)}>
+            <Button
+              key="apply"
+              variant="primary"
+              disabled={busy}
+              onClick={({ detail }) => detail < 2 && work(apply)}
+            >
               {busy ? 'Correcting…' : action}
             </Button>
           ) : (
-            <Button key="review" variant="primary" disabled={busy || !changes || !!problem} onClick={() => work(review)}>
+            <Button
+              key="review"
+              variant="primary"
+              disabled={busy || !changes || !!problem}
+              onClick={() => work(review)}
+            >
               Review…
             </Button>
           )}

@@ -14,7 +14,9 @@ export function EditDialog({ study, onClose }: { study: StudyRow; onClose(): voi
   return (
     <CorrectionDialog
       title={`Edit the details of ${patientLabel(study)}`}
-      changes={Object.keys(values).length > 0 ? { kind: 'study', studyUid: study.uid, values, alone } : undefined}
+      changes={
+        Object.keys(values).length > 0 ? { kind: 'study', studyUid: study.uid, values, alone } : undefined
+      }
       problem={error || firstFault(values)}
       action="Correct"
       sides={['Applies to']}
@@ -32,7 +34,12 @@ export function EditDialog({ study, onClose }: { study: StudyRow; onClose(): voi
             <input type="checkbox" checked={alone} onChange={({ target }) => setAlone(target.checked)} />
             This study is someone else’s: leave the patient’s other studies alone
           </label>
-          <ValueFields legend="This study" keywords={keywordsOf('study')} {...{ stored, typed }} onChange={setTyped} />
+          <ValueFields
+            legend="This study"
+            keywords={keywordsOf('study')}
+            {...{ stored, typed }}
+            onChange={setTyped}
+          />
         </>
       )}
     </CorrectionDialog>

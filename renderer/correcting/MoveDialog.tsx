@@ -18,7 +18,9 @@ const ofNewStudy: EditableKeyword[] = [
 ];
 
 const labelOf = ({ number, modality, description, instances }: SeriesRow): string =>
-  [`Series ${number ?? '?'}`, modality, description, count(instances.length, 'object')].filter(Boolean).join(' · ');
+  [`Series ${number ?? '?'}`, modality, description, count(instances.length, 'object')]
+    .filter(Boolean)
+    .join(' · ');
 
 export function MoveDialog({ study, onClose }: { study: StudyRow; onClose(): void }): ReactElement {
   const detail = useRequest('studies.get', { source: study.source, uid: study.uid });
@@ -59,7 +61,14 @@ export function MoveDialog({ study, onClose }: { study: StudyRow; onClose(): voi
         Start a new study with it
       </label>
       {isNew ? (
-        stored && <ValueFields legend="The new study" keywords={ofNewStudy} {...{ stored, typed }} onChange={setTyped} />
+        stored && (
+          <ValueFields
+            legend="The new study"
+            keywords={ofNewStudy}
+            {...{ stored, typed }}
+            onChange={setTyped}
+          />
+        )
       ) : (
         <StudyPicker
           everyStudy

@@ -17,7 +17,8 @@ export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement
   const [busy, setBusy] = useState(false);
   const plan = request.kind === 'change' ? request.plan : null;
   const present = request.kind === 'rejection' ? request.series.reduce((sum, one) => sum + one.count, 0) : 0;
-  const title = request.kind === 'change' ? 'Attribute change' : `Rejection note: ${rejectionTitles[request.code]}`;
+  const title =
+    request.kind === 'change' ? 'Attribute change' : `Rejection note: ${rejectionTitles[request.code]}`;
 
   const settle = async (accept: boolean): Promise<void> => {
     setBusy(true);
@@ -30,7 +31,8 @@ export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement
   };
   const bin = async (): Promise<void> => {
     const message = `${count(present, 'object')} of ${patientLabel(study!)} will go to the bin.`;
-    if (await confirm({ title: 'Delete the rejected objects?', message, action: 'Delete', danger: true })) await settle(true);
+    if (await confirm({ title: 'Delete the rejected objects?', message, action: 'Delete', danger: true }))
+      await settle(true);
   };
 
   return (
@@ -38,7 +40,8 @@ export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement
       <div>
         <h2>{title}</h2>
         <p className="muted">
-          From {sender}, {momentLabel(receivedAt)}, about <bdi>{patientLabel(proposal)}</bdi> ({proposal.patientId || 'no ID'}).
+          From {sender}, {momentLabel(receivedAt)}, about <bdi>{patientLabel(proposal)}</bdi> (
+          {proposal.patientId || 'no ID'}).
         </p>
       </div>
       <Warnings warnings={warnings} />
@@ -53,7 +56,8 @@ export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement
         <div>
           {request.description && <p>“{request.description}”</p>}
           <p>
-            It names {count(request.named, 'object')}, of which the study has {present}. Nothing has been deleted.
+            It names {count(request.named, 'object')}, of which the study has {present}. Nothing has been
+            deleted.
           </p>
           {request.series.map((one, i) => (
             <p key={i} className="muted">

@@ -11,7 +11,13 @@ import { WhyField } from './CorrectionDialog';
 import { Side } from './PlanView';
 import { RejectionFields } from './RejectionFields';
 
-export function RejectDialog({ rows, onClose }: { rows: readonly StudyRow[]; onClose(): void }): ReactElement {
+export function RejectDialog({
+  rows,
+  onClose,
+}: {
+  rows: readonly StudyRow[];
+  onClose(): void;
+}): ReactElement {
   const [rejection, setRejection] = useState<Rejection>({ code: '113001', nodes: [] });
   const [why, setWhy] = useState('');
   const reject = async (): Promise<void> => {
@@ -21,7 +27,9 @@ export function RejectDialog({ rows, onClose }: { rows: readonly StudyRow[]; onC
     );
     if (!jobs) return;
     for (const row of rows) closeTab(tabIdOf(row));
-    toast(`Moved ${count(rows.length, 'study', 'studies')} to the bin. Sending ${count(jobs.length, 'rejection note')}.`);
+    toast(
+      `Moved ${count(rows.length, 'study', 'studies')} to the bin. Sending ${count(jobs.length, 'rejection note')}.`,
+    );
   };
   return (
     <Dialog

@@ -9,7 +9,10 @@ interface Props {
 }
 
 export function RejectionFields({ value, onChange }: Props): ReactElement | undefined {
-  const nodes = offering('send', useNodes(({ known }) => known));
+  const nodes = offering(
+    'send',
+    useNodes(({ known }) => known),
+  );
   if (nodes.length === 0) return undefined;
   const toggle = (id: string, on: boolean): void =>
     onChange({ ...value, nodes: [...value.nodes.filter((other) => other !== id), ...(on ? [id] : [])] });
@@ -19,7 +22,11 @@ export function RejectionFields({ value, onChange }: Props): ReactElement | unde
       <div className="value-fields">
         {nodes.map(({ id, alias }) => (
           <label key={id} className="option">
-            <input type="checkbox" checked={value.nodes.includes(id)} onChange={({ target }) => toggle(id, target.checked)} />
+            <input
+              type="checkbox"
+              checked={value.nodes.includes(id)}
+              onChange={({ target }) => toggle(id, target.checked)}
+            />
             {alias}
           </label>
         ))}
@@ -27,7 +34,10 @@ export function RejectionFields({ value, onChange }: Props): ReactElement | unde
       {value.nodes.length > 0 && (
         <label className="labelled">
           <span>Its title</span>
-          <select value={value.code} onChange={({ target }) => onChange({ ...value, code: RejectionCode.parse(target.value) })}>
+          <select
+            value={value.code}
+            onChange={({ target }) => onChange({ ...value, code: RejectionCode.parse(target.value) })}
+          >
             {RejectionCode.options.map((code) => (
               <option key={code} value={code}>
                 {rejectionTitles[code]}

@@ -15,9 +15,20 @@ interface Props {
   onChange(row: StudyRow): void;
 }
 
-export function StudyPicker({ legend, initialText = '', labelOf, everyStudy, value, onChange }: Props): ReactElement {
+export function StudyPicker({
+  legend,
+  initialText = '',
+  labelOf,
+  everyStudy,
+  value,
+  onChange,
+}: Props): ReactElement {
   const [text, setText] = useState(initialText);
-  const { data = [], error, loading } = useRequest('studies.search', { source: LIBRARY, text, limit: MOST_LISTED });
+  const {
+    data = [],
+    error,
+    loading,
+  } = useRequest('studies.search', { source: LIBRARY, text, limit: MOST_LISTED });
   const keyOf = (row: StudyRow): string | undefined => (everyStudy ? row.uid : labelOf(row));
   const found = data.filter((row) => labelOf(row) !== undefined);
   // What is chosen stays in sight, whatever is searched for next.
@@ -36,7 +47,12 @@ export function StudyPicker({ legend, initialText = '', labelOf, everyStudy, val
       <div className="study-choices">
         {[...Map.groupBy(rows, keyOf)].map(([key, [row]]) => (
           <label key={key} className="option">
-            <input type="radio" name="study" checked={!!value && keyOf(value) === key} onChange={() => onChange(row!)} />
+            <input
+              type="radio"
+              name="study"
+              checked={!!value && keyOf(value) === key}
+              onChange={() => onChange(row!)}
+            />
             <bdi>{labelOf(row!)}</bdi>
           </label>
         ))}

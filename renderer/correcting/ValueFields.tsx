@@ -30,9 +30,11 @@ export function ValueFields({ legend, keywords, stored, typed, onChange }: Props
     const { label, choices } = editable[keyword];
     const control = {
       id: prefix + keyword,
+      autoFocus: keyword === 'PatientName',
       value: typed[keyword] ?? stored[keyword] ?? '',
       'aria-invalid': valueFault(keyword, changed[keyword] ?? '') !== undefined,
-      onChange: ({ target }: ChangeEvent<{ value: string }>) => onChange({ ...typed, [keyword]: target.value }),
+      onChange: ({ target }: ChangeEvent<{ value: string }>) =>
+        onChange({ ...typed, [keyword]: target.value }),
     };
     return (
       <div key={keyword} className="labelled" data-changed={keyword in changed}>
@@ -46,7 +48,11 @@ export function ValueFields({ legend, keywords, stored, typed, onChange }: Props
         ) : vrOf(keyword) === 'LT' ? (
           <textarea rows={1} {...control} />
         ) : (
-          <input spellCheck={false} placeholder={vrOf(keyword) === 'DS' ? '' : forms[vrOf(keyword)]} {...control} />
+          <input
+            spellCheck={false}
+            placeholder={vrOf(keyword) === 'DS' ? '' : forms[vrOf(keyword)]}
+            {...control}
+          />
         )}
       </div>
     );

@@ -19,6 +19,11 @@ export const identityLabel = (row: StudyRow): string =>
     .join(' · ');
 
 export const examLabel = (row: StudyRow): string =>
-  [dateTimeLabel(row.date, row.time), row.modalities.join(' '), row.description, count(row.instanceCount, 'object')]
+  [
+    dateTimeLabel(row.date, row.time),
+    row.modalities.join(' '),
+    row.description,
+    count(row.instanceCount, 'object'),
+  ]
     .filter(Boolean)
     .join(' · ');

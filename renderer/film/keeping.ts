@@ -50,9 +50,12 @@ function followMove({ to, uids }: Events['objects.moved']): void {
   const moved = new Set(uids);
   const { settled } = useFilm.getState();
   const cells = settled.cells.map((cell) =>
-    cell?.source === LIBRARY && moved.has(cell.view.image.uid) ? { ...cell, view: { ...cell.view, studyUid: to } } : cell,
+    cell?.source === LIBRARY && moved.has(cell.view.image.uid)
+      ? { ...cell, view: { ...cell.view, studyUid: to } }
+      : cell,
   );
-  if (cells.some((cell, i) => cell !== settled.cells[i])) take({ ...settled, cells }, { done: [], undone: [] });
+  if (cells.some((cell, i) => cell !== settled.cells[i]))
+    take({ ...settled, cells }, { done: [], undone: [] });
 }
 
 /** Reads the film, keeps each change, and shares it with the other windows. */

@@ -16,12 +16,15 @@ export function Held(): ReactElement {
       <header>
         <h1>Held objects</h1>
         <p>
-          These contradict what the library already has, or ask to change it. They are stored safely, and nothing changes until you decide.
+          These contradict what the library already has, or ask to change it. They are stored safely, and
+          nothing changes until you decide.
         </p>
       </header>
       {error && <p className="problem">{error}</p>}
       {proposals.error && <p className="problem">{proposals.error}</p>}
-      {proposals.data?.map((proposal) => <ProposalCard key={proposal.id} proposal={proposal} />)}
+      {proposals.data?.map((proposal) => (
+        <ProposalCard key={proposal.id} proposal={proposal} />
+      ))}
       {data?.length === 0 && proposals.data?.length === 0 && <p className="placeholder">Nothing is held.</p>}
       {data?.slice(0, MOST_SHOWN).map((group) => (
         <HeldCard key={group.id} group={group} />
