@@ -43,6 +43,8 @@ test.each([EXPLICIT, IMPLICIT, BIG])('only the edited elements change in %o', (e
   expect(readChanges(after)).toEqual([
     {
       at: '20240131101500',
+      who: '',
+      why: '',
       system: 'Viewbox',
       reason: 'CORRECT',
       changes: [

@@ -8,7 +8,7 @@ import { openDicomFile } from '../files/dicom-file';
 import type { InstanceRecord, StudyRecord } from '../library/catalog';
 import type { LibraryContext } from '../library/context';
 import { comparePatients } from '../library/patients';
-import { counted, needStudy, openWitness, patientsStudies, studyValues, warnOfSharedId } from './studies';
+import { needStudy, openWitness, patientsStudies, studyValues, warnOfSharedId } from './studies';
 import type { Plan, Rewrite } from './studies';
 
 // prettier-ignore
