@@ -18,14 +18,14 @@ function describeSkipped(skipped: SkippedFile[]): string {
     : `Skipped ${count(skipped.length, 'file')}.`;
 }
 
-/** Opens files, folders and ZIPs for viewing, without importing them. */
+/** Opens files, folders, ZIPs and ISO images for viewing, without importing them. */
 export async function openPaths(paths: string[]): Promise<void> {
   if (paths.length === 0) return;
   await attempt('Could not open the files', async () => {
     // Opening the same files again reads them afresh, in place of the earlier reading.
     const earlier = sourceWithPaths(paths);
     if (earlier) await useSources.getState().close(earlier.id);
-    const { id, studyCount, skipped } = await transport.request('sources.open', { paths });
+    const { id, studyCount, skipped } = await transport.request('sources.open', { paths, browse: true });
     if (studyCount === 0) {
       await transport.request('sources.close', { source: id });
       showReasons('Nothing to show', failuresFirst(skipped), 'No DICOM study was found there.');
@@ -42,7 +42,7 @@ export async function openPaths(paths: string[]): Promise<void> {
     ]);
     useSources.getState().select(id);
     showScreen('worklist');
-    if (studies[0]) openStudy(studies[0]);
+    if (studies[0]?.instanceCount) openStudy(studies[0]);
   });
 }
 

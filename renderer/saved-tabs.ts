@@ -53,7 +53,7 @@ function recall(): Saved | undefined {
 export async function reopen(paths: string[]): Promise<string | undefined> {
   const open = sourceWithPaths(paths);
   if (open) return open.id;
-  const source = await transport.request('sources.open', { paths }).catch(() => undefined);
+  const source = await transport.request('sources.open', { paths, browse: true }).catch(() => undefined);
   if (source?.studyCount === 0) await transport.request('sources.close', { source: source.id });
   await refreshSources();
   if (source?.studyCount) return source.id;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { AeTitle } from './names';
+import { Reconciliation } from './reading';
 import { Key, SourceId } from './studies';
 
 export const JobId = z.int().min(1);
@@ -59,8 +60,12 @@ export interface JobProblem {
 
 /** Objects to work on. */
 export const Selection = z.union([
-  /** Study, series and instance UIDs, in any mix. */
-  z.object({ source: SourceId, uids: z.array(Key).min(1).max(1_000_000) }),
+  /** Study, series and instance UIDs, in any mix. Only opened files can be reconciled. */
+  z.object({
+    source: SourceId,
+    uids: z.array(Key).min(1).max(1_000_000),
+    reconciliation: Reconciliation.optional(),
+  }),
   /** Absolute paths of files and folders, and UIDs in the library. */
   z.object({
     paths: z.array(z.string().min(1).max(32_768)).max(1_000_000),

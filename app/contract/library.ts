@@ -7,6 +7,8 @@ export interface SkippedFile {
   failure: boolean;
   /** Set where it looks like an object that should have been there, so that a study beside it may be short. */
   lost?: true;
+  /** Set where an opened source knows of it from a DICOMDIR. */
+  listed?: true;
   /** Whose it was, where that is known. */
   identity?: { studyUid: string; uid: string };
 }

@@ -18,6 +18,8 @@ import { ExportOrder, type Drives, type ExportPlan } from './media';
 import { AeTitle, Host, Port } from './names';
 import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, type NodeCheck } from './nodes';
 import { Printer, type PrinterStatus } from './printers';
+import { Reconciliation } from './reading';
+import type { LibraryPatient, ListedStudy, MountedMedium, ReviewedPatient } from './reading';
 import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
 import { Deidentification, Profile, type Comparison, type Survey } from './deidentify';
@@ -122,7 +124,6 @@ export const requests = {
   'library.demo': query<ImportReport>()(Nothing),
   'library.check': query<CheckReport>()(z.object({ repair: z.boolean() })),
 
-  /** Reads files, folders and ZIPs for viewing. The source lasts until closed or the caller leaves. */
   'deidentify.survey': query<Survey>()(z.object({ source: SourceId, uids: Uids })),
   /** `profile` stands in for the one that is named. */
   'deidentify.preview': query<Comparison>()(
@@ -133,10 +134,28 @@ export const requests = {
     z.object({ selection: Selection, deidentification: Deidentification }),
   ),
 
-  'sources.open': command<OpenedSource>()(z.object({ paths: Paths })),
+  'sources.mounted': query<MountedMedium[]>()(Nothing),
+  /**
+   * Reads files, folders, ZIPs and ISO images for viewing. With `browse`, what a DICOMDIR lists is read only once
+   * it is asked for. The source lasts until closed or the caller leaves.
+   */
+  'sources.open': command<OpenedSource>()(z.object({ paths: Paths, browse: z.boolean().default(false) })),
   'sources.list': query<OpenedSource[]>()(Nothing),
-  /** Imports the given studies of a source, or all of it. */
-  'sources.import': command<ImportReport>()(z.object({ source: SourceId, uids: Uids.optional() })),
+  /** The series of the given studies, or of all. It reads no file. */
+  'sources.contents': query<ListedStudy[]>()(z.object({ source: SourceId, uids: Uids.optional() })),
+  /** Whose the given studies and series are, by one file of each series. */
+  'sources.review': query<ReviewedPatient[]>()(z.object({ source: SourceId, uids: Uids.optional() })),
+  /** The library's patients that match `text`, or without it those that are `like` one. */
+  'sources.patients': query<LibraryPatient[]>()(
+    z.object({
+      text: z.string().max(256).default(''),
+      like: z.record(z.enum(['patientName', 'patientId', 'birthDate']), z.string().max(1024)).optional(),
+    }),
+  ),
+  /** Imports the given studies and series of a source, or all of it. */
+  'sources.import': command<ImportReport>()(
+    z.object({ source: SourceId, uids: Uids.optional(), reconciliation: Reconciliation.optional() }),
+  ),
   'sources.close': query<void>()(z.object({ source: SourceId })),
 
   /** Adds a node, or replaces the one with its ID. The nodes are listed in the settings. */

@@ -88,6 +88,8 @@ export interface StudyRow extends StudyRef, Patient {
   origin: string;
   /** Objects made here that have not been sent to `origin`. */
   unreturned: number;
+  /** Set while a DICOMDIR is all that is known of some of its objects. Asking for the study reads them. */
+  listed?: true;
 }
 
 export interface InstanceRow {

@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
+import type { ImportReport } from '#app/contract/library';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, tell } from './output';
 
+/** Everything at these paths, one file at a time. */
 export async function importPaths(
   invocation: Invocation,
   paths: string[],
@@ -15,6 +17,10 @@ export async function importPaths(
         selection: { paths: whole, uids: [] },
         deidentification: { profile },
       }));
+  return tellReport(invocation, report);
+}
+
+export function tellReport(invocation: Invocation, report: ImportReport): ExitStatus {
   for (const { path, reason } of report.skipped) tell(`Left out ${path}: ${reason}`);
   for (const { path, reason } of report.held) tell(`Held ${path}: ${reason}`);
   if (report.warning) tell(report.warning);

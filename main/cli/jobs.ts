@@ -34,7 +34,7 @@ const verbs: Record<Job['kind'], string> = {
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 
 /** Waits for a job and reports on it. Ctrl+C cancels it. */
-async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
+export async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
   const library = await invocation.library();
   let announced = 0;
   library.on('jobs.changed', ({ jobs }) => {

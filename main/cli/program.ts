@@ -6,7 +6,7 @@ import { check } from './check';
 import { getConfig, setConfig } from './config';
 import { addEditCommand } from './edit-command';
 import { addExportCommand } from './export-command';
-import { importPaths } from './import';
+import { addImportCommand } from './import-command';
 import type { Run } from './invocation';
 import { list, type ListOptions } from './list';
 import type { MeasureOptions } from './measure';
@@ -40,7 +40,7 @@ export function createProgram(run: Run): Command {
   const program = new Command('viewbox')
     .usage('[options] [PATH…] | <command>')
     .description(
-      'A DICOM workstation. With no command it opens the window, viewing any files, folders or ZIPs given.',
+      'A DICOM workstation. With no command it opens the window, viewing any files, folders, ZIPs or ISO images given.',
     )
     .version(PRODUCT_VERSION)
     .option('--library <DIR>', 'the library to use, settings included (or set VIEWBOX_LIBRARY)', folder)
@@ -69,14 +69,7 @@ To open one study in the window, fetching it from a node if need be:
     .option('--aet <T>', 'the AE title (default: station.aeTitle)')
     .action((options: ServeOptions) => run((invocation) => serve(invocation, options)));
 
-  program
-    .command('import')
-    .description('add files, folders, ZIPs or a DICOMDIR to the library')
-    .argument('<PATH...>')
-    .option('--deidentify <PROFILE>', 'keep only de-identified copies; the stock profile is "basic"')
-    .action((paths: string[], options: { deidentify?: string }) =>
-      run((invocation) => importPaths(invocation, paths, options)),
-    );
+  addImportCommand(program, run);
 
   program
     .command('list')

@@ -11,14 +11,15 @@ export function deidentifyHandlers(
 ): Pick<Handlers, Extract<keyof Handlers, `deidentify.${string}`>> {
   const { library, sources } = engine;
   return {
-    'deidentify.survey': ({ source, uids }, { signal }) => {
+    'deidentify.survey': async ({ source, uids }, session) => {
+      await withProgress(session, 'Reading files', (task) => sources.load(source, uids, task));
       const { catalog } = sources.get(source);
       const instances = new Set(
         uids.flatMap((uid) => rowsUnder(catalog, uid).map((row) => row.SOPInstanceUID)),
       );
       return survey(
         [...instances].map((uid) => ({ uid, path: sources.pathOf(source, uid) })),
-        signal,
+        session.signal,
       );
     },
     'deidentify.preview': ({ source, uid, deidentification, profile }) =>

@@ -15,6 +15,7 @@ import type { Engine } from './engine';
 import { exportHandlers } from './export-handlers';
 import { filmHandlers } from './film-handlers';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
+import { readingHandlers } from './reading-handlers';
 import { absolute, audit, withProgress, type Session } from './session';
 
 export type Handlers = {
@@ -29,17 +30,15 @@ export function createHandlers(engine: Engine): Handlers {
   /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
   const chores = new Queue();
 
-  const studyDetail = ({ source: id, uid }: StudyRef): StudyDetail | null => {
-    const source = sources.get(id);
-    const study = source.catalog.study(uid);
-    return study ? { study: source.toRow(study), series: source.catalog.seriesOf(study) } : null;
-  };
+  const studyDetail = async (study: StudyRef, session: Session): Promise<StudyDetail | null> =>
+    (await withProgress(session, 'Reading files', (task) => sources.detail(study, task))) ?? null;
   return {
     ...pacsHandlers(engine),
     ...deidentifyHandlers(engine),
     ...correctionHandlers(engine),
     ...filmHandlers(engine),
     ...exportHandlers(engine),
+    ...readingHandlers(engine),
 
     'station.status': () => engine.status(),
     'station.listen': async (wish, session) => {
@@ -59,13 +58,14 @@ export function createHandlers(engine: Engine): Handlers {
 
     'studies.search': (query) => {
       const source = sources.get(query.source);
-      return searchStudies(source.catalog, query).map((study) => source.toRow(study));
+      return searchStudies(sources.searchable(query.source), query).map((study) => source.toRow(study));
     },
-    'studies.count': (filter) => countStudies(sources.get(filter.source).catalog, filter),
-    'studies.modalities': ({ source }) => listModalities(sources.get(source).catalog),
+    'studies.count': (filter) => countStudies(sources.searchable(filter.source), filter),
+    'studies.modalities': ({ source }) => listModalities(sources.searchable(source)),
     'studies.get': studyDetail,
-    'studies.getJson': (study) => JSON.stringify(studyDetail(study)),
-    'studies.related': ({ source: id, uid }) => {
+    'studies.getJson': async (study, session) => JSON.stringify(await studyDetail(study, session)),
+    'studies.related': async ({ source: id, uid }) => {
+      if (id !== LIBRARY) await sources.files(id).loadPriors(uid);
       const study = sources.get(id).catalog.study(uid);
       if (!study) return [];
       const found = [...new Set([id, LIBRARY])]
@@ -84,13 +84,15 @@ export function createHandlers(engine: Engine): Handlers {
     'studies.local': ({ uids }) =>
       uids.flatMap((uid) => library.catalog.study(uid) ?? []).map((study) => library.toRow(study)),
     'studies.commitments': ({ uid }) => library.state.commitments.ofStudy(uid),
-    'studies.history': ({ source, uid }) =>
-      historyOf(
+    'studies.history': async ({ source, uid }) => {
+      await sources.load(source, [uid]);
+      return historyOf(
         sources
           .get(source)
           .catalog.instancesOfStudy(uid)
           .map((instance) => sources.pathOf(source, instance.uid)),
-      ),
+      );
+    },
     'studies.mark': ({ uids, clearFault, ...marks }) => {
       library.state.mark(uids, marks);
       if (clearFault) library.state.clearFaults(uids);
@@ -141,16 +143,6 @@ export function createHandlers(engine: Engine): Handlers {
       }),
     'library.check': ({ repair }, session) =>
       chores.run(() => withProgress(session, 'Checking the library', (task) => library.check(repair, task))),
-
-    'sources.open': ({ paths }, session) =>
-      withProgress(session, 'Reading files', (task) => sources.open(session, absolute(paths), task)),
-    'sources.list': (_, session) => sources.list(session),
-    'sources.import': ({ source, uids }, session) =>
-      withProgress(session, 'Importing', async (task) => {
-        using running = library.beginImport();
-        return await sources.files(source).importInto(running, uids, task);
-      }),
-    'sources.close': ({ source }) => sources.close(source),
 
     'held.list': () => listHeld(library.catalog, (study) => library.toRow(study)),
     'held.settle': async ({ id, action }, session) => {

@@ -1,5 +1,5 @@
 import type { OpenedSource } from '#app/contract/library';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY, type StudyDetail, type StudyRef, type StudyRow } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { Catalog, StudyRecord } from '../library/catalog';
 import type { Task } from '../library/context';
@@ -32,6 +32,24 @@ export class Sources {
     return id === LIBRARY ? this.library : this.files(id);
   }
 
+  /** What the worklist searches. Unlike a source's catalog, it may hold what only a DICOMDIR says. */
+  searchable(id: string): Catalog {
+    return id === LIBRARY ? this.library.catalog : this.files(id).searchable;
+  }
+
+  /** Reads the files that a DICOMDIR lists under these UIDs. Until then the catalog may lack them. */
+  async load(id: string, uids: readonly string[], task?: Task): Promise<void> {
+    await this.opened.get(id)?.files.load(uids, task);
+  }
+
+  /** A study with all of its files read. */
+  async detail({ source: id, uid }: StudyRef, task?: Task): Promise<StudyDetail | undefined> {
+    await this.load(id, [uid], task);
+    const source = this.get(id);
+    const study = id === LIBRARY ? source.catalog.study(uid) : this.files(id).study(uid);
+    return study && { study: source.toRow(study), series: source.catalog.seriesOf(study) };
+  }
+
   pathOf(source: string, uid: string): string {
     const { catalog, store } = this.library;
     const stored =
@@ -44,10 +62,14 @@ export class Sources {
     return path;
   }
 
-  async open(session: Session, paths: string[], task: Task): Promise<OpenedSource> {
-    const files = new OpenedFiles(paths, this.library.store);
+  async open(session: Session, paths: string[], task: Task, browse: boolean): Promise<OpenedSource> {
+    const files: OpenedFiles = new OpenedFiles(paths, this.library.store, () => {
+      if (!this.opened.has(files.id)) return;
+      session.send({ name: 'studies.changed', payload: { source: files.id, uids: [] } });
+      session.send({ name: 'sources.changed', payload: {} });
+    });
     try {
-      await files.read(task);
+      await files.read(task, browse);
       session.signal.throwIfAborted();
     } catch (error) {
       files.close();

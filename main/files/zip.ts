@@ -14,6 +14,8 @@ export interface ZipEntry {
   /** As the archive spells it. For messages only: it never becomes a path. */
   name: string;
   size: number;
+  /** Set where it is known, without trying, that it cannot be extracted. */
+  fault?: string | undefined;
   extractTo(path: string): Promise<void>;
 }
 
@@ -59,6 +61,12 @@ function listEntries(zip: yauzl.ZipFile): Promise<yauzl.Entry[]> {
   });
 }
 
+export function refuseBomb(entries: readonly ZipEntry[], archiveSize: number): void {
+  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
+  if (total > RATIO_FREE_BYTES && total > archiveSize * MAX_ZIP_RATIO)
+    throw new Error(`The archive would expand to more than ${MAX_ZIP_RATIO} times its size.`);
+}
+
 function unreadable(error: Error): never {
   throw new Error(`The ZIP archive is truncated or damaged (${error.message}).`);
 }
@@ -84,10 +92,7 @@ export async function openZip(path: string): Promise<Zip> {
         extractTo: (target: string) => extract(zip, entry, target),
       }))
       .filter(({ name }) => !name.endsWith('/'));
-    const total = entries.reduce((sum, entry) => sum + entry.size, 0);
-    if (total > RATIO_FREE_BYTES && total > zip.fileSize * MAX_ZIP_RATIO) {
-      throw new Error(`The archive would expand to more than ${MAX_ZIP_RATIO} times its size.`);
-    }
+    refuseBomb(entries, zip.fileSize);
     return { entries, [Symbol.dispose]: () => zip.close() };
   } catch (error) {
     zip.close();

@@ -1,19 +1,22 @@
 import { randomUUID } from 'node:crypto';
-import { copyFileSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { copyFileSync, createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import type { Selection } from '#app/contract/jobs';
 import { LIBRARY } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import type { Sources } from '../engine/sources';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { PRIVATE_FOLDER } from '../files/durable';
+import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
 import { explain } from '../files/system-errors';
 import type { Catalog } from '../library/catalog';
 import type { Task } from '../library/context';
 import { describe, PLACEHOLDER } from '../library/description';
 import type { Library } from '../library/library';
 import { visitInputs } from '../media/inputs';
+import type { OpenedFiles } from '../media/opened-files';
+import { revisionOf } from '../media/read/listed-files';
 import type { Outgoing } from '../nodes/transfer';
 import type { NewItem, NewJob } from './work';
 
@@ -50,11 +53,6 @@ export function titleOf({ PatientName = '', PatientID, StudyDate = '', StudyDesc
 
 function labelOf({ SeriesNumber, InstanceNumber, Rows }: Row): string {
   return `Series ${SeriesNumber || '?'}, ${Rows ? 'image' : 'object'} ${InstanceNumber || '?'}`;
-}
-
-function revisionOf(path: string): string {
-  const { size, mtimeMs } = statSync(path);
-  return `${size}-${mtimeMs}`;
 }
 
 /** The objects of a study or series, or the one object, that has this UID. */
@@ -126,19 +124,30 @@ class Gathering {
     this.add(file.path, label, chosenFile(file), () => describe(file).study);
   }
 
-  /** What was unpacked from an archive goes when its source is closed, so the job takes a copy. */
-  async fromOpened(sources: Sources, source: string, uids: readonly string[], task: Task): Promise<void> {
-    const { store } = this.library;
-    const found = this.rows(sources.get(source).catalog, uids, 'among the opened files');
-    const rows = [...new Map(found.map((row) => [row.path, row])).values()];
+  /** What was unpacked from an archive goes when its source is closed, so the job takes a copy, as it does of what is reconciled. */
+  async fromOpened(
+    files: OpenedFiles,
+    { uids, reconciliation }: Extract<Selection, { source: string }>,
+    task: Task,
+  ): Promise<void> {
+    const { store, catalog } = this.library;
+    const choice = await files.choose(uids, task);
+    const reconciler = reconciliation && files.reconciler(choice, reconciliation, catalog);
+    for (const { path, reason } of choice.left) this.fail(path, reason);
+    const rows = this.rows(files.catalog, choice.keys, 'among the opened files');
     for (const [i, row] of rows.entries()) {
       task.signal.throwIfAborted();
       try {
-        let path = sources.pathOf(source, row.SOPInstanceUID);
-        if (path.startsWith(store.absolute('scratch') + sep)) {
+        let path = files.pathOf(row.SOPInstanceUID)!;
+        using original = reconciler && (await openDicomFile(path));
+        const changed = original && reconciler!(original, row.StudyInstanceUID);
+        if (changed || path.startsWith(store.absolute('scratch') + sep)) {
           store.needSpace(statSync(path).size);
           mkdirSync(this.spool, { recursive: true, mode: PRIVATE_FOLDER });
-          copyFileSync(path, (path = join(this.spool, String(i))));
+          const copy = join(this.spool, String(i));
+          if (changed) await pipeline(changed, createWriteStream(copy, { mode: PRIVATE_FILE }));
+          else copyFileSync(path, copy);
+          path = copy;
         }
         using file = await openDicomFile(path);
         this.addFile(file, labelOf(row));
@@ -174,8 +183,11 @@ export async function gather(
     if ('paths' in selection) {
       gathering.fromLibrary(selection.uids, 'a file, a folder or a UID in the library');
       await gathering.fromPaths(selection.paths, task);
-    } else if (selection.source === LIBRARY) gathering.fromLibrary(selection.uids, 'in the library');
-    else await gathering.fromOpened(sources, selection.source, selection.uids, task);
+    } else if (selection.source !== LIBRARY)
+      await gathering.fromOpened(sources.files(selection.source), selection, task);
+    else if (selection.reconciliation)
+      throw new RequestError('usage', 'Only opened files can be reconciled.');
+    else gathering.fromLibrary(selection.uids, 'in the library');
     const items = [...gathering.items.values()];
     const [title, ...others] = gathering.titles.values();
     if (!title) {

@@ -5,17 +5,40 @@ import { basename, dirname, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { SkippedFile } from '#app/contract/library';
 import { NotDicomError } from '#app/dicom/errors';
+import { openArchive, type Archive } from '../files/archive';
 import { FileSource, openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { PRIVATE_FOLDER } from '../files/durable';
 import { identifyFile, type Identity } from '../files/identify';
 import { explain } from '../files/system-errors';
-import { openZip, startsLikeZip } from '../files/zip';
-import { isDicomdir, listedFiles, listedObjects, MISSING } from './dicomdir';
+import type { ZipEntry } from '../files/zip';
+import { archiveLocators, folderLocator, isDicomdir, isWithin, listedObjects } from './dicomdir';
+import {
+  MISSING,
+  NOT_ORDINARY,
+  OUTSIDE,
+  type ListedObject,
+  type Locator,
+  type Whereabouts,
+} from './dicomdir';
+import { isCompanionName, isDicomdirName } from './read/names';
 
 export const MAX_INPUT_FILES = 5_000_000;
 export const MAX_ZIP_NESTING = 3;
 
+/** A file that a DICOMDIR lists, found but not read. */
+export interface Deferred extends ListedObject {
+  where: Whereabouts;
+  /** The DICOMDIR, if it lies in a folder. */
+  dicomdir: string | undefined;
+}
+
 export interface InputVisitor {
+  /** If given, it gets what DICOMDIRs list, and only the other files are read. */
+  browse?: {
+    listed(file: Deferred): void;
+    /** Takes an archive that must stay open for its listed files. */
+    hold(archive: Archive): void;
+  };
   /** `name` is the path to show, which for a file from an archive is not where it lies. */
   object(file: OpenDicomFile, name: string): Promise<void> | void;
   skipped(file: SkippedFile): void;
@@ -37,7 +60,19 @@ interface Input {
   /** Asked for by name, so it is a failure if it is not DICOM. */
   named: boolean;
   zipDepth: number;
+  /** For one from an archive: finds the files that it lists, should it be a DICOMDIR. */
+  locator?: () => Locator;
+  /** Whose a DICOMDIR says that it is. */
+  identity?: Identity | undefined;
+  /** Why it may not be read. */
+  fault?: string;
 }
+
+/** A DICOMDIR spares the reading of what it lists, so it goes first. */
+const directoriesFirst = <T extends { name: string }>(all: readonly T[]): T[] => [
+  ...all.filter(({ name }) => isDicomdirName(name)),
+  ...all.filter(({ name }) => !isDicomdirName(name)),
+];
 
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
@@ -48,6 +83,9 @@ class Walk {
   /** Instance UIDs: those read, and those that a DICOMDIR in a folder or archive lists, whatever its files are now called. */
   private readonly met = new Set<string>();
   private readonly promised = new Map<string, { path: string; identity: Identity }>();
+  /** The names of the files that were handed over unread, and the folders of their DICOMDIRs. */
+  private readonly deferred = new Set<string>();
+  private readonly fileSets = new Set<string>();
   private lastPause = performance.now();
 
   constructor(private readonly visitor: InputVisitor) {}
@@ -57,9 +95,23 @@ class Walk {
     const avoid = await realpath(this.visitor.avoid).catch(() => this.visitor.avoid);
     for (const path of paths) await this.collect(path, true, avoid, inputs);
     this.total = inputs.length;
-    for (const input of inputs) await this.visit(input);
+    for (const input of this.visitor.browse ? directoriesFirst(inputs) : inputs) {
+      if (!input.named && this.spares(input.name)) this.total--;
+      else if (input.fault) this.skip(input.name, input.fault, true, false);
+      else await this.visit(input);
+    }
     for (const [uid, { path, identity }] of this.promised)
       if (!this.met.has(uid)) this.skip(path, MISSING, true, true, identity);
+  }
+
+  /** Whether a file need not be read now: a DICOMDIR lists it, or it is part of a disc's own viewer. */
+  private spares(name: string): boolean {
+    if (this.deferred.has(name)) return true;
+    if (this.fileSets.size === 0 || !isCompanionName(name)) return false;
+    for (let folder = dirname(name); ; folder = dirname(folder)) {
+      if (this.fileSets.has(folder)) return true;
+      if (folder === dirname(folder)) return false;
+    }
   }
 
   private skip(path: string, reason: string, failure = true, lost = failure, identity?: Identity): void {
@@ -67,8 +119,15 @@ class Walk {
     this.visitor.skipped({ path, reason, failure, ...(lost && { lost }), ...(identity && { identity }) });
   }
 
-  private skipDamaged({ path, name }: Input, error: unknown): void {
-    const identity = identifyFile(path);
+  private skipDamaged({ path, name, identity: listed }: Input, error: unknown): void {
+    if (isDicomdirName(name))
+      return this.skip(
+        name,
+        `${explain(error)} The files in its folder can be read without it.`,
+        true,
+        false,
+      );
+    const identity = identifyFile(path) ?? listed;
     if (identity) this.met.add(identity.uid);
     this.skip(name, explain(error), true, true, identity);
   }
@@ -79,21 +138,31 @@ class Walk {
     inputs.push(input);
   }
 
-  private async collect(path: string, named: boolean, avoid: string, inputs: Input[]): Promise<void> {
+  /** `fence` is the folder of the file-set that the path lies in, which no link may leave. */
+  private async collect(
+    path: string,
+    named: boolean,
+    avoid: string,
+    inputs: Input[],
+    fence?: string,
+  ): Promise<void> {
     this.visitor.signal.throwIfAborted();
     try {
+      if (fence && !isWithin(fence, await realpath(path)))
+        return this.add({ path, name: path, named, zipDepth: 0, fault: OUTSIDE }, inputs);
       const status = await stat(path);
       if (status.isFile()) return this.add({ path, name: path, named, zipDepth: 0 }, inputs);
-      if (!status.isDirectory()) return this.skip(path, 'It is not an ordinary file.', named, false);
+      if (!status.isDirectory()) return this.skip(path, NOT_ORDINARY, named, false);
       // Links may lead back to a folder above.
       const real = await realpath(path);
       if (this.seen.has(real) || (real === avoid && !named)) return;
       this.seen.add(real);
       const entries = await readdir(path, { withFileTypes: true });
+      if (entries.some(({ name }) => isDicomdirName(name))) fence ??= real;
       for (const entry of entries.sort((a, b) => byName(a.name, b.name))) {
         const child = join(path, entry.name);
         if (entry.isFile()) this.add({ path: child, name: child, named: false, zipDepth: 0 }, inputs);
-        else await this.collect(child, false, avoid, inputs);
+        else await this.collect(child, false, avoid, inputs, fence);
       }
     } catch (error) {
       if (error instanceof RangeError) throw error;
@@ -101,7 +170,7 @@ class Walk {
     }
   }
 
-  /** Returns whether the input was a DICOM object. */
+  /** Returns whether the input is still needed: a DICOM object, or an archive that is held open. */
   private async visit(input: Input): Promise<boolean> {
     // Parsing is synchronous, so other requests get their turn here.
     if (performance.now() - this.lastPause > 20)
@@ -114,78 +183,115 @@ class Walk {
         await this.visitor.object(file, input.name);
         return true;
       }
-      if (input.named) await this.visitListed(input, file);
+      const listed = listedObjects(file, input.name);
+      if (this.visitor.browse) await this.defer(input, listed);
+      else if (input.named) await this.visitListed(input, listed);
       else
-        for (const { parts, identity } of listedObjects(file))
+        for (const { fileId, identity } of listed)
           if (identity)
-            this.promised.set(identity.uid, { identity, path: [dirname(input.name), ...parts].join(sep) });
+            this.promised.set(identity.uid, { identity, path: [dirname(input.name), ...fileId].join(sep) });
     } catch (error) {
       if (!(error instanceof NotDicomError)) this.skipDamaged(input, error);
       else
-        await this.visitForeign(input, error).catch((cause: unknown) =>
-          this.skip(input.name, explain(cause)),
-        );
+        try {
+          return await this.visitForeign(input, error);
+        } catch (cause) {
+          this.skip(input.name, explain(cause));
+        }
     } finally {
       this.visitor.progress(++this.done, this.total);
     }
     return false;
   }
 
-  private async visitListed(input: Input, dicomdir: OpenDicomFile): Promise<void> {
-    const listed = listedFiles(input.path, dicomdir);
-    this.total += listed.filter(({ fault }) => !fault).length;
-    for (const { path, fault, identity } of listed) {
-      if (fault) this.skip(path, fault, true, true, identity);
-      else if (!(await stat(path)).isFile()) this.skip(path, 'It is not an ordinary file.');
-      else if (!this.seen.has(path)) {
-        this.seen.add(path);
-        await this.visit({ path, name: path, named: true, zipDepth: 0 });
-      }
+  private async defer(dicomdir: Input, listed: ListedObject[]): Promise<void> {
+    const locate = dicomdir.locator?.() ?? (await folderLocator(dicomdir.path));
+    this.fileSets.add(dirname(dicomdir.name));
+    for (const object of listed) {
+      this.visitor.signal.throwIfAborted();
+      const where = await locate(object.fileId);
+      if (this.deferred.has(where.name)) continue;
+      this.deferred.add(where.name);
+      this.visitor.browse!.listed({
+        ...object,
+        where,
+        dicomdir: dicomdir.locator ? undefined : dicomdir.path,
+      });
     }
   }
 
-  private async visitForeign(input: Input, error: NotDicomError): Promise<void> {
+  private async visitListed(dicomdir: Input, listed: ListedObject[]): Promise<void> {
+    const locate = await folderLocator(dicomdir.path);
+    this.total += listed.length;
+    for (const { fileId, identity } of listed) {
+      const where = await locate(fileId);
+      if ('fault' in where) this.skip(where.name, where.fault, true, true, identity);
+      if (!('path' in where) || this.seen.has(where.path)) {
+        this.total--;
+        continue;
+      }
+      this.seen.add(where.path);
+      await this.visit({ ...where, named: true, zipDepth: 0, identity });
+    }
+  }
+
+  private async visitForeign(input: Input, error: NotDicomError): Promise<boolean> {
+    const archive = await openArchive(input.path, input.name, input.named);
+    if (archive) return this.visitArchive(input, archive);
+    if (input.identity) {
+      this.skip(input.name, error.message, true, true, input.identity);
+      return false;
+    }
     using source = new FileSource(input.path);
-    // Office documents and Java programs, common on discs, are ZIP archives too.
-    const isArchive =
-      startsLikeZip(source.read(0, Math.min(4, source.length))) &&
-      (input.named || /\.zip$/i.test(input.name));
-    if (isArchive) return this.visitArchive(input);
     // A file cut short before its magic word can be told only by its name. `._` files are macOS's own.
     const meantAsDicom =
       /\.dcm$/i.test(input.name) && !basename(input.name).startsWith('._') && source.length < 132;
     const stub = meantAsDicom && source.read(0, source.length).every((byte) => byte === 0);
     this.skip(input.name, stub ? 'It is empty or truncated.' : error.message, input.named || stub, stub);
+    return false;
   }
 
-  private async visitArchive(archive: Input): Promise<void> {
-    if (archive.zipDepth >= MAX_ZIP_NESTING)
-      throw new Error(`It lies inside ${MAX_ZIP_NESTING} other archives.`);
-    using zip = await openZip(archive.path);
-    mkdirSync(this.visitor.scratch, { recursive: true, mode: PRIVATE_FOLDER });
-    this.total += zip.entries.length;
-    for (const entry of zip.entries) {
-      const input = {
-        path: join(this.visitor.scratch, randomUUID()),
-        name: `${archive.name}/${entry.name}`,
+  /** Returns whether the visitor now holds it. */
+  private async visitArchive({ name, zipDepth }: Input, archive: Archive): Promise<boolean> {
+    using cleanup = new DisposableStack();
+    cleanup.use(archive);
+    if (zipDepth >= MAX_ZIP_NESTING) throw new Error(`It lies inside ${MAX_ZIP_NESTING} other archives.`);
+    const { browse, scratch } = this.visitor;
+    mkdirSync(scratch, { recursive: true, mode: PRIVATE_FOLDER });
+    const locatorOf = archiveLocators(archive, name);
+    const deferredBefore = this.deferred.size;
+    for (const entry of browse ? directoriesFirst(archive.entries) : archive.entries) {
+      if (this.spares(`${name}/${entry.name}`)) continue;
+      this.total++;
+      await this.visitEntry(entry, {
+        path: join(scratch, randomUUID()),
+        name: `${name}/${entry.name}`,
         named: false,
-        zipDepth: archive.zipDepth + 1,
-      };
-      let keep = false;
-      try {
-        this.visitor.needSpace(entry.size);
-        await entry.extractTo(input.path);
-        keep = (await this.visit(input)) && this.visitor.keepUnpacked;
-      } catch (error) {
-        this.skip(input.name, explain(error));
-      } finally {
-        if (!keep) rmSync(input.path, { force: true });
-      }
+        zipDepth: zipDepth + 1,
+        locator: () => locatorOf(entry),
+      });
+    }
+    if (this.deferred.size === deferredBefore) return false;
+    cleanup.move();
+    browse!.hold(archive);
+    return true;
+  }
+
+  private async visitEntry(entry: ZipEntry, input: Input): Promise<void> {
+    let keep = false;
+    try {
+      this.visitor.needSpace(entry.size);
+      await entry.extractTo(input.path);
+      keep = (await this.visit(input)) && this.visitor.keepUnpacked;
+    } catch (error) {
+      this.skip(input.name, explain(error));
+    } finally {
+      if (!keep) rmSync(input.path, { force: true });
     }
   }
 }
 
-/** Visits every DICOM object in the given files, folders, DICOMDIRs and ZIP archives, and names the rest. */
+/** Visits every DICOM object in the given files, folders, DICOMDIRs, ZIPs and ISO images, and names the rest. */
 export function visitInputs(paths: readonly string[], visitor: InputVisitor): Promise<void> {
   return new Walk(visitor).run(paths);
 }

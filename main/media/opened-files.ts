@@ -1,12 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync, statSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { ImportReport, OpenedSource, SkippedFile } from '#app/contract/library';
+import type { ListedStudy, Reconciliation, ReviewedPatient } from '#app/contract/reading';
 import { PatientField } from '#app/contract/settings';
 import type { StudyRow } from '#app/contract/studies';
+import { RequestError } from '#app/contract/transport';
 import { checksumOf } from '../files/checksum';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { explain } from '../files/system-errors';
+import { rowsUnder } from '../jobs/selection';
 import { Catalog, type StudyRecord } from '../library/catalog';
 import type { Task } from '../library/context';
 import { IN_MEMORY } from '../library/database';
@@ -16,6 +19,20 @@ import type { Import } from '../library/importer';
 import { conflictingFields } from '../library/patients';
 import { toStudyRow } from '../library/study-row';
 import { visitInputs } from './inputs';
+import { ListedFiles, revisionOf, toSkipped, type Listed } from './read/listed-files';
+import { Listing } from './read/listing';
+import { reconcilerFor, review, type ChosenStudy, type Reconciler } from './read/reconcile';
+
+const ELSEWHERE =
+  'The DICOMDIR lists it with what was chosen, but the file is of another patient, study or series.';
+
+/** The objects under some UIDs, once their files have been read. */
+export interface Choice {
+  /** Instance UIDs. */
+  keys: string[];
+  /** What a DICOMDIR lists under those UIDs, but is not among them. */
+  left: SkippedFile[];
+}
 
 /** The first of `uid`, `uid#2`, `uid#3`… that fits. */
 function firstFitting(uid: string, fits: (key: string) => boolean): string {
@@ -25,32 +42,41 @@ function firstFitting(uid: string, fits: (key: string) => boolean): string {
   }
 }
 
-const revisionOf = (path: string): string => {
-  const { size, mtimeMs } = statSync(path);
-  return `${size}-${mtimeMs}`;
-};
-
 /** Files indexed where they lie, for viewing. Nothing is refused or merged: clashing UIDs are shown apart. */
 export class OpenedFiles {
   readonly id = randomUUID();
+  /** The files that have been read. Nothing in it comes from a DICOMDIR. */
   readonly catalog = new Catalog(IN_MEMORY);
   private readonly skipped: SkippedFile[] = [];
   /** What to call each file, by its path. */
   private readonly names = new Map<string, string>();
   private readonly copies = new Map<string, number>();
   private readonly scratch: string;
+  private readonly listed: ListedFiles;
+  private readonly archives = new DisposableStack();
+  private latest: { version: number; listing: Listing } | undefined;
 
+  /** @param changed Called when listed files have been read. */
   constructor(
     private readonly paths: string[],
     private readonly store: FileStore,
+    private readonly changed: () => void = () => undefined,
   ) {
     this.scratch = store.absolute(`scratch/${this.id}`);
+    this.listed = new ListedFiles(store, this.scratch, (file, name) => this.add(file, name));
   }
 
-  read(task: Task): Promise<void> {
+  /** With `browse`, what a DICOMDIR lists is left unread. */
+  read(task: Task, browse = false): Promise<void> {
     return visitInputs(this.paths, {
       ...task,
-      object: (file, name) => this.add(file, name),
+      ...(browse && {
+        browse: {
+          listed: (file) => this.listed.add(file),
+          hold: (archive) => void this.archives.use(archive),
+        },
+      }),
+      object: async (file, name) => void (await this.add(file, name)),
       skipped: (file) => this.skipped.push(file),
       needSpace: (bytes) => this.store.needSpace(bytes),
       scratch: this.scratch,
@@ -59,13 +85,15 @@ export class OpenedFiles {
     });
   }
 
-  private async add(file: OpenDicomFile, name: string): Promise<void> {
-    if (this.names.has(file.path)) return;
+  /** Returns the instance UID that it is listed by. */
+  private async add(file: OpenDicomFile, name: string): Promise<string> {
     const { catalog } = this;
+    if (this.names.has(file.path)) return catalog.instanceAt(file.path)!.uid;
     const description = describe(file);
     const { study, series, instance } = description;
     const twin = catalog.instance(instance.SOPInstanceUID);
-    if (twin?.size === file.size && (await checksumOf(twin.path)) === (await checksumOf(file.path))) return;
+    if (twin?.size === file.size && (await checksumOf(twin.path)) === (await checksumOf(file.path)))
+      return twin.uid;
 
     study.StudyInstanceUID = firstFitting(
       study.StudyInstanceUID,
@@ -87,6 +115,117 @@ export class OpenedFiles {
       Date.now(),
     );
     this.names.set(file.path, name);
+    return instance.SOPInstanceUID;
+  }
+
+  /** A file that is missing by its name may have been found under another. */
+  private isLost(file: Listed): boolean {
+    return file.loss !== undefined && !this.catalog.instance(file.uid) && !this.listed.answers(file);
+  }
+
+  private get listing(): Listing {
+    const { version, all } = this.listed;
+    if (this.latest?.version !== version) {
+      this.latest?.listing.close();
+      const awaited = all.filter((file) => file.unread || this.isLost(file));
+      this.latest = { version, listing: new Listing(this.catalog, awaited) };
+    }
+    return this.latest.listing;
+  }
+
+  /** What the worklist searches, which takes in the studies that are only listed. */
+  get searchable(): Catalog {
+    return this.listed.all.length > 0 ? this.listing.catalog : this.catalog;
+  }
+
+  contents(studyUids: readonly string[] = this.listing.studyUids()): ListedStudy[] {
+    return studyUids.flatMap((uid) => {
+      const study = this.searchable.study(uid);
+      return study ? { study: this.toRow(study), series: this.listing.seriesOf(uid) } : [];
+    });
+  }
+
+  private listedUnder(uids: readonly string[] | undefined): readonly Listed[] {
+    return uids?.flatMap((uid) => this.listed.under(uid.replace(/#\d+$/, ''))) ?? this.listed.all;
+  }
+
+  private async reading(work: () => Promise<void>): Promise<void> {
+    const { version } = this.listed;
+    try {
+      await work();
+    } finally {
+      if (this.listed.version !== version) this.changed();
+    }
+  }
+
+  /** Reads the files that are listed under these UIDs. */
+  load(uids: readonly string[] | undefined, task?: Task): Promise<void> {
+    return this.reading(() => this.listed.read(this.listedUnder(uids), task));
+  }
+
+  /** Reads one file of each study that is listed for the same patient, so that the files decide what is a prior. */
+  loadPriors(studyUid: string): Promise<void> {
+    const own = this.listedUnder([studyUid])[0]?.study ?? this.catalog.study(studyUid);
+    const related = this.listed.all.filter(
+      ({ study }) => study.PatientID === own?.PatientID || study.PatientName === own?.PatientName,
+    );
+    return this.reading(() => this.listed.sample(related, ({ study }) => study));
+  }
+
+  /** The study with this UID, or else the one that the files listed under it turned out to be. */
+  study(uid: string): StudyRecord | undefined {
+    const listed = this.listed.under(uid);
+    const key = listed.find((file) => this.listed.answers(file))?.key;
+    const study =
+      this.catalog.study(uid) ?? (key && this.catalog.study(this.catalog.instance(key)!.studyUid));
+    if (!study && listed.length > 0)
+      throw new RequestError('failed', `None of this study's files can be read. ${listed[0]!.loss ?? ''}`);
+    return study || undefined;
+  }
+
+  private keysUnder(uids: readonly string[] | undefined): string[] {
+    if (!uids) return [...this.names.keys()].map((path) => this.catalog.instanceAt(path)!.uid);
+    const keys = uids.flatMap((uid) => {
+      const [rows, listed] = [rowsUnder(this.catalog, uid), this.listed.under(uid)];
+      if (rows.length + listed.length === 0)
+        throw new RequestError('not-found', `"${uid}" is not among the opened files.`);
+      return rows.length > 0
+        ? rows.map((row) => row.SOPInstanceUID)
+        : listed.flatMap((file) => (this.listed.answers(file) ? file.key : []));
+    });
+    return [...new Set(keys)];
+  }
+
+  /** Without UIDs it is everything. */
+  async choose(uids: readonly string[] | undefined, task: Task): Promise<Choice> {
+    await this.load(uids, task);
+    const keys = this.keysUnder(uids);
+    const chosen = new Set(keys);
+    const listed = new Set(uids?.flatMap((uid) => this.listed.under(uid)) ?? this.listed.all);
+    const left = [...listed].flatMap((file): SkippedFile[] => {
+      if (this.isLost(file)) return [toSkipped(file)];
+      const stray = this.listed.answers(file) && !chosen.has(file.key);
+      return stray ? [{ path: file.where.name, reason: ELSEWHERE, failure: true }] : [];
+    });
+    return { keys, left };
+  }
+
+  private studiesOf(keys: readonly string[]): ChosenStudy[] {
+    const listed = Map.groupBy(this.listed.all, ({ key }) => key);
+    return [...Map.groupBy(keys, (key) => this.catalog.instance(key)!.studyUid)].map(([uid, own]) => ({
+      study: this.catalog.study(uid)!,
+      // A record of some other object says nothing reliable about this one.
+      listed: own.flatMap((key) => listed.get(key) ?? []).filter(({ loss }) => !loss),
+    }));
+  }
+
+  async review(uids: readonly string[] | undefined, task: Task): Promise<ReviewedPatient[]> {
+    await this.reading(() => this.listed.sample(this.listedUnder(uids), ({ series }) => series, task));
+    return review(this.studiesOf(this.keysUnder(uids)));
+  }
+
+  reconciler({ keys }: Choice, reconciliation: Reconciliation, library: Catalog): Reconciler {
+    return reconcilerFor(this.studiesOf(keys), reconciliation, library);
   }
 
   /** Refuses a file that has changed, as when one disc is swapped for another with the same names. */
@@ -98,21 +237,27 @@ export class OpenedFiles {
   }
 
   toRow(study: StudyRecord): StudyRow {
+    const uid = study.StudyInstanceUID;
     const failures = this.skipped.filter(({ lost }) => lost);
-    const instances = failures.length > 0 ? this.catalog.instancesOfStudy(study.StudyInstanceUID) : [];
+    const instances = failures.length > 0 ? this.catalog.instancesOfStudy(uid) : [];
     const folders = new Set(instances.map(({ path }) => dirname(this.names.get(path)!)));
-    const lost = failures.filter(({ path, identity }) =>
-      identity ? identity.studyUid === study.StudyInstanceUID : folders.has(dirname(path)),
-    ).length;
+    const listed = this.listed.under(uid);
+    const lostBeside = failures.filter(({ path, identity }) =>
+      identity ? identity.studyUid === uid : folders.has(dirname(path)),
+    );
+    const lost = lostBeside.length + listed.filter((file) => this.isLost(file)).length;
     const fault =
       lost === 0
         ? ''
         : `${lost} ${lost === 1 ? 'file' : 'files'} could not be read, so images may be missing.`;
-    return { ...toStudyRow(this.id, study), fault };
+    const unread = listed.some((file) => file.unread) || !this.catalog.study(uid);
+    if (!unread)
+      return { ...toStudyRow(this.id, { ...study, synthetic: this.catalog.study(uid)!.synthetic }), fault };
+    return { ...toStudyRow(this.id, this.searchable.study(uid)!), fault, listed: true };
   }
 
   summary(): OpenedSource {
-    const { studies, instances } = this.catalog.counts();
+    const { studies, instances } = this.searchable.counts();
     const first = this.paths[0]!;
     const label =
       this.paths.length === 1
@@ -124,35 +269,40 @@ export class OpenedFiles {
       paths: this.paths,
       studyCount: studies,
       instanceCount: instances,
-      skipped: this.skipped,
+      skipped: [...this.skipped, ...this.listed.all.filter((file) => this.isLost(file)).map(toSkipped)],
     };
   }
 
   async importInto(
     running: Import,
-    studyUids: readonly string[] | undefined,
+    { keys, left }: Choice,
     task: Task,
+    reconciler?: Reconciler,
   ): Promise<ImportReport> {
-    const paths = studyUids?.flatMap((uid) => this.catalog.instancesOfStudy(uid).map(({ path }) => path)) ?? [
-      ...this.names.keys(),
-    ];
-    for (const [i, path] of paths.entries()) {
+    for (const [i, key] of keys.entries()) {
       task.signal.throwIfAborted();
+      const { path, studyUid } = this.catalog.instance(key)!;
       const name = this.names.get(path)!;
       try {
-        this.pathOf(this.catalog.instanceAt(path)!.uid);
+        this.pathOf(key);
         using file = await openDicomFile(path);
-        await running.addFile(name, file);
+        const changed = reconciler?.(file, studyUid);
+        await (changed ? running.add(name, changed, path) : running.addFile(name, file));
       } catch (error) {
-        running.skip({ path: name, reason: explain(error), failure: true, lost: true });
+        const identity = { studyUid: studyUid.split('#')[0]!, uid: key.split('#')[0]! };
+        running.skip({ path: name, reason: explain(error), failure: true, lost: true, identity });
       }
-      task.progress(i + 1, paths.length);
+      task.progress(i + 1, keys.length);
     }
+    for (const file of left) running.skip(file);
     running.noteUnreadable(this.skipped);
     return running.finish();
   }
 
   close(): void {
+    this.listed.close();
+    this.archives.dispose();
+    this.latest?.listing.close();
     this.catalog.db.close();
     rmSync(this.scratch, { recursive: true, force: true });
   }

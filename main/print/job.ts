@@ -46,7 +46,7 @@ export async function queuePrint(
     const plan: PrintPlan = {
       printer: printer.id,
       composition,
-      kept: keep(engine, [...studies, ...cut], spool),
+      kept: await keep(engine, [...studies, ...cut], spool),
     };
     const job = {
       kind: 'print' as const,

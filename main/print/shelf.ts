@@ -11,7 +11,7 @@ import { readObjectBytes } from '../files/object-bytes';
 
 /** What a darkroom's thread may ask of the engine. */
 export interface Shelf {
-  study(study: StudyRef): StudyDetail | undefined;
+  study(study: StudyRef): Promise<StudyDetail | undefined>;
   frame(image: FrameRef): Promise<Frame>;
   state(object: StudyRef): Promise<PresentationState>;
   /** A Part 10 file without its pixels. */
@@ -41,12 +41,8 @@ export function shelfOf(engine: Engine, kept?: Kept): Shelf {
     return file.path;
   };
   return {
-    study(ref) {
-      if (kept && ref.source !== LIBRARY) return kept.studies[keyOf(ref)];
-      const source = engine.sources.get(ref.source);
-      const study = source.catalog.study(ref.uid);
-      return study && { study: source.toRow(study), series: source.catalog.seriesOf(study) };
-    },
+    study: async (ref) =>
+      kept && ref.source !== LIBRARY ? kept.studies[keyOf(ref)] : await engine.sources.detail(ref),
     frame: (image) => engine.pictures.frame(pathOf(image), image.frame),
     state: (object) => engine.pictures.state(pathOf(object)),
     object: (object) => readObjectBytes(pathOf(object), false),
@@ -58,7 +54,7 @@ export function shelfOf(engine: Engine, kept?: Kept): Shelf {
 }
 
 /** What was unpacked from an archive goes when its source is closed, so the job takes it into its spool. */
-export function keep(engine: Engine, studies: readonly StudyRef[], spool: string): Kept {
+export async function keep(engine: Engine, studies: readonly StudyRef[], spool: string): Promise<Kept> {
   const { store } = engine.library;
   const kept: Kept = { studies: {}, files: {} };
   let spooled = 0;
@@ -75,7 +71,7 @@ export function keep(engine: Engine, studies: readonly StudyRef[], spool: string
   };
   for (const ref of studies) {
     const detail =
-      ref.source === LIBRARY || kept.studies[keyOf(ref)] ? undefined : shelfOf(engine).study(ref);
+      ref.source === LIBRARY || kept.studies[keyOf(ref)] ? undefined : await shelfOf(engine).study(ref);
     if (!detail) continue;
     kept.studies[keyOf(ref)] = detail;
     for (const { uid } of detail.series.flatMap(({ instances }) => instances)) {

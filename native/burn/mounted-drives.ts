@@ -9,13 +9,16 @@ interface Mount {
 
 const usb = (id: string): Mount => ({ id, kind: 'usb' });
 
+export const unescapeMount = (path: string): string =>
+  path.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
+
 /** The mount points, in `/proc/mounts`, of the writable drives that a desktop has mounted for its user. */
 export function removableMounts(table: string): Mount[] {
   return table.split('\n').flatMap((line) => {
     const [device = '', path = '', type = '', options = ''] = line.split(' ');
     const removable = /^(\/run)?\/media\//.test(path) && type !== 'iso9660';
     if (!removable || !options.split(',').includes('rw')) return [];
-    const id = path.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
+    const id = unescapeMount(path);
     if (type !== 'udf') return usb(id);
     return /^\/dev\/sr\d+$/.test(device) ? { id, kind: 'dvd-ram' } : [];
   });

@@ -12,7 +12,12 @@ interface Props {
   onPick(uids: string[], picked: boolean): void;
 }
 
-function Tick({ uids, label, picked, onPick }: Props & { uids: string[]; label: string }): ReactElement {
+export function Tick({
+  uids,
+  label,
+  picked,
+  onPick,
+}: Props & { uids: string[]; label: string }): ReactElement {
   const ticked = uids.filter((uid) => picked.has(uid)).length;
   const some = ticked > 0 && ticked < uids.length;
   return (

@@ -3,7 +3,7 @@ import type { Frame } from '#app/imaging/frame';
 import type { ViewerStudy } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
-import { reportImport } from '../open';
+import { importStudies } from '../reading/start';
 import { transport } from '../transport';
 import { activeDisplayed } from './api';
 import { frames } from './frames';
@@ -33,10 +33,6 @@ export async function toggleRead(study: ViewerStudy): Promise<void> {
 
 /** Whether all of the study is now in the library. */
 export async function importStudy({ source, uid }: StudyRef): Promise<boolean> {
-  const report = await attempt('Could not import the study', () =>
-    transport.request('sources.import', { source, uids: [uid] }),
-  );
-  if (!report) return false;
-  reportImport(report);
-  return report.held.length === 0 && !report.skipped.some(({ failure }) => failure);
+  const report = await importStudies(source, [{ uid }]);
+  return report?.held.length === 0 && !report.skipped.some(({ failure }) => failure);
 }

@@ -6,8 +6,9 @@ import { Button, IconButton } from '../components/Button';
 import { showReasons } from '../components/reasons';
 import { count } from '../count';
 import { offering, useNodes } from '../nodes/store';
+import { MountedDiscs, useMountedMedia } from '../reading/MountedDiscs';
+import { askToImport, importStudies } from '../reading/start';
 import { useSources } from '../sources';
-import { importStudies } from './actions';
 import { includeNode, useSearchedNodes, useWorklist } from './store';
 
 /** The library and any set of nodes, or else one set of opened files. With nothing to choose there is no bar. */
@@ -20,7 +21,8 @@ export function SourceBar(): ReactElement | null {
   );
   const searched = useSearchedNodes();
   const withLibrary = useWorklist((state) => state.library) || searched.length === 0;
-  if (sources.length + nodes.length === 0) return null;
+  const mounted = useMountedMedia();
+  if (sources.length + nodes.length + mounted.length === 0) return null;
   const toggleLibrary = (): void => {
     useWorklist.setState({ library: opened !== undefined || searched.length === 0 || !withLibrary });
     select(LIBRARY);
@@ -64,10 +66,16 @@ export function SourceBar(): ReactElement | null {
           <IconButton icon={X} label={`Close ${label}`} onClick={() => void close(id)} />
         </span>
       ))}
+      <MountedDiscs media={mounted} />
       <span className="spacer" />
       {opened && opened.skipped.length > 0 && (
         <Button variant="quiet" onClick={() => showReasons('Skipped files', opened.skipped)}>
           {count(opened.skipped.length, 'file')} skipped
+        </Button>
+      )}
+      {opened && (
+        <Button variant="quiet" onClick={() => void askToImport(opened.id)}>
+          Choose what to import…
         </Button>
       )}
       {opened && (

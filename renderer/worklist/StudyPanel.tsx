@@ -8,6 +8,7 @@ import type { MenuAction } from '../components/Menu';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { openStudy } from '../navigation';
+import { ListedSeriesStrip } from '../reading/ListedSeriesStrip';
 import { studyChanged, useRequest } from '../transport';
 import { dragSource } from '../viewer/dragging';
 import { shortfallsOf } from '../viewer/shortfalls';
@@ -119,7 +120,11 @@ export function StudyPanel({ selected }: { selected: StudyRow[] }): ReactElement
           <ActionButtons actions={actionsFor(selected)} />
         </header>
       )}
-      {only && <SeriesStrip key={only.uid} row={only} />}
+      {only?.listed ? (
+        <ListedSeriesStrip key={only.uid} row={only} size={THUMBNAIL_SIZE} />
+      ) : (
+        only && <SeriesStrip key={only.uid} row={only} />
+      )}
     </section>
   );
 }

@@ -50,8 +50,8 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
           <FolderOpen aria-hidden />
           <h2>Open files or a disc</h2>
           <p>
-            View DICOM files, folders and ZIPs at once, and import them if you want to keep them. You can also
-            drop them anywhere in this window.
+            View DICOM files, folders, ZIPs and ISO images at once, and import them if you want to keep them.
+            You can also drop them anywhere in this window.
           </p>
           <footer>
             <Button icon={FileUp} onClick={() => void chooseAndOpen('files')}>

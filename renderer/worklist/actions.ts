@@ -14,6 +14,7 @@ import {
   ShieldCheck,
   Trash2,
   Undo2,
+  UserCheck,
 } from 'lucide-react';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { confirm } from '../components/confirm';
@@ -28,6 +29,7 @@ import { closeTab, openStudy, tabIdOf } from '../navigation';
 import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { nodeName } from '../nodes/store';
 import { reportImport } from '../open';
+import { askToImport, importStudies } from '../reading/start';
 import { showCommitment } from '../send/CommitmentDialog';
 import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
@@ -81,13 +83,6 @@ export async function deleteStudies(rows: readonly StudyRow[]): Promise<void> {
   toast(`Moved ${what} to the bin.`, { action: { label: 'Undo', run: undo } });
 }
 
-export async function importStudies(source: string, rows?: readonly StudyRow[]): Promise<void> {
-  const report = await attempt('Could not import', () =>
-    transport.request('sources.import', { source, uids: rows && uidsOf(rows) }),
-  );
-  if (report) reportImport(report);
-}
-
 const MOST_OPENED = 10;
 
 /** What can be done with the selected studies, for their menu and their panel alike. */
@@ -113,7 +108,8 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
   if (first.source !== LIBRARY)
     return [
       open,
-      { label: 'Import', icon: Download, run: () => importStudies(first.source, rows) },
+      { label: 'Import', icon: Download, run: () => void importStudies(first.source, rows) },
+      { label: 'Import or forward…', icon: UserCheck, run: () => askToImport(first.source, rows) },
       { label: 'Import de-identified…', icon: EyeOff, run: () => askToCopy(rows) },
       send,
       disc,

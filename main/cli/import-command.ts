@@ -1,0 +1,56 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { TypedValues } from '#app/contract/reading';
+import { addKey } from './arguments';
+import { importPaths } from './import';
+import { importChosen, type ImportOptions } from './import-chosen';
+import type { Run } from './invocation';
+
+function addValue(text: string, given: [string, string][] = []): [string, string][] {
+  const all = addKey(text, given);
+  const [keyword, value] = all.at(-1)!;
+  const known = Object.keys(TypedValues.shape);
+  if (!known.includes(keyword) || !text.includes('='))
+    throw new InvalidArgumentError(`Write it as Keyword=value, with one of ${known.join(', ')}.`);
+  const fault = TypedValues.safeParse({ [keyword]: value }).error?.issues[0];
+  if (fault) throw new InvalidArgumentError(`${fault.message}.`);
+  return all;
+}
+
+export function addImportCommand(program: Command, run: Run): void {
+  program
+    .command('import')
+    .description('add files, folders, discs, ZIPs, ISO images or what a DICOMDIR lists to the library')
+    .argument('<PATH...>')
+    .addOption(
+      new Option('--list', 'list the studies and series, and import nothing').conflicts([
+        'only',
+        'prefer',
+        'assign',
+        'set',
+        'forward',
+        'deidentify',
+      ]),
+    )
+    .option('--only <UID>', 'take this study or series; may be repeated', (uid, uids: string[] = []) => [
+      ...uids,
+      uid,
+    ])
+    .addOption(
+      new Option('--prefer <WHOSE>', 'whose patient values hold where they differ (default: files)').choices([
+        'files',
+        'directory',
+      ]),
+    )
+    .option('--assign <ID>', "give the objects to the library's patient with this ID, or with this study UID")
+    .option(
+      '--set <Keyword=value>',
+      'give a patient value or the accession number; may be repeated',
+      addValue,
+    )
+    .option('--forward <NODE>', 'send the objects to a node, and leave the library as it is')
+    .option('--deidentify <PROFILE>', 'keep only de-identified copies; the stock profile is "basic"')
+    .action((paths: string[], options: ImportOptions) => {
+      const plain = Object.keys(options).every((name) => name === 'deidentify');
+      return run((invocation) => (plain ? importPaths : importChosen)(invocation, paths, options));
+    });
+}

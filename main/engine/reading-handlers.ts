@@ -1,0 +1,34 @@
+import { likelyPatients, searchPatients } from '../media/read/library-patients';
+import { mountedMedia } from '../media/read/mounted';
+import type { Engine } from './engine';
+import type { Handlers } from './handlers';
+import { absolute, audit, withProgress } from './session';
+
+export function readingHandlers(
+  engine: Engine,
+): Pick<Handlers, Extract<keyof Handlers, `sources.${string}`>> {
+  const { library, sources } = engine;
+  return {
+    'sources.mounted': (_, { signal }) => mountedMedia(signal),
+    'sources.open': ({ paths, browse }, session) =>
+      withProgress(session, 'Reading files', (task) => sources.open(session, absolute(paths), task, browse)),
+    'sources.list': (_, session) => sources.list(session),
+    'sources.contents': ({ source, uids }) => sources.files(source).contents(uids),
+    'sources.review': ({ source, uids }, session) =>
+      withProgress(session, 'Reading files', (task) => sources.files(source).review(uids, task)),
+    'sources.patients': ({ text, like }) =>
+      text.trim() || !like ? searchPatients(library.catalog, text) : likelyPatients(library.catalog, like),
+    'sources.import': async ({ source, uids, reconciliation }, session) => {
+      const files = sources.files(source);
+      const choice = await withProgress(session, 'Reading files', (task) => files.choose(uids, task));
+      const reconciler = reconciliation && files.reconciler(choice, reconciliation, library.catalog);
+      const report = await withProgress(session, 'Importing', async (task) => {
+        using running = library.beginImport();
+        return await files.importInto(running, choice, task, reconciler);
+      });
+      if (reconciler) audit(engine.root, session, 'import reconciled', { studyUids: report.studyUids });
+      return report;
+    },
+    'sources.close': ({ source }) => sources.close(source),
+  };
+}

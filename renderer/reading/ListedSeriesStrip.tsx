@@ -1,0 +1,51 @@
+import { Disc3 } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { ListedSeries } from '#app/contract/reading';
+import type { StudyRow } from '#app/contract/studies';
+import { count } from '../count';
+import { openStudy } from '../navigation';
+import { studyChanged, useRequest } from '../transport';
+
+export const seriesLabel = ({ number, modality, description, count: there, lost }: ListedSeries): string =>
+  [`Series ${number}`.trim(), modality, description, count(there, 'object'), lost > 0 && `${lost} missing`]
+    .filter(Boolean)
+    .join(' · ');
+
+/** A study's series as its DICOMDIR has them. Pictures would need its files. */
+export function ListedSeriesStrip({ row, size }: { row: StudyRow; size: number }): ReactElement {
+  const { data, error } = useRequest('sources.contents', { source: row.source, uids: [row.uid] }, [
+    studyChanged(row),
+  ]);
+  const warning = error || row.fault;
+  return (
+    <>
+      <div className="series-strip" role="group" aria-label="Series of the selected study">
+        {data?.[0]?.series.map((series) => (
+          <button
+            key={series.uid}
+            type="button"
+            className="series-tile"
+            title={seriesLabel(series)}
+            aria-label={`Open ${seriesLabel(series)}`}
+            disabled={series.count === 0}
+            onClick={() => openStudy(row, series.uid)}
+          >
+            <span className="thumbnail" style={{ width: size, height: size }}>
+              <Disc3 aria-hidden />
+            </span>
+            <span className="ellipsis">{series.description || `Series ${series.number}`}</span>
+            <span className="muted">
+              {series.modality} · {series.count.toLocaleString()}
+              {series.lost > 0 && ` of ${(series.count + series.lost).toLocaleString()}`}
+            </span>
+          </button>
+        ))}
+      </div>
+      {warning && (
+        <p className="study-warning ellipsis" title={warning}>
+          {warning}
+        </p>
+      )}
+    </>
+  );
+}

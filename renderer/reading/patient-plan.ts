@@ -1,0 +1,53 @@
+import {
+  TypedValues,
+  type LibraryPatient,
+  type Reconciliation,
+  type ReviewedPatient,
+} from '#app/contract/reading';
+import type { Patient } from '#app/contract/studies';
+import { normalizeDate } from '#app/dicom/format';
+
+export const fields = {
+  PatientName: { label: 'Name', of: 'patientName', hint: 'Family^Given' },
+  PatientID: { label: 'ID', of: 'patientId', hint: '' },
+  PatientBirthDate: { label: 'Birth date', of: 'birthDate', hint: 'YYYY-MM-DD' },
+  PatientSex: { label: 'Sex', of: 'sex', hint: 'F, M or O' },
+} as const satisfies Record<string, { label: string; of: keyof Patient; hint: string }>;
+export type Field = keyof typeof fields;
+
+/** What the user has said of whose the objects are. */
+export interface PatientPlan {
+  mode: 'files' | 'directory' | 'library' | 'typed';
+  assigned?: LibraryPatient | undefined;
+  /** Only the fields that were touched. */
+  typed: Partial<Record<Field | 'AccessionNumber', string>>;
+}
+
+export const AS_IN_FILES: PatientPlan = { mode: 'files', typed: {} };
+
+export const differ = (patients: readonly ReviewedPatient[]): boolean =>
+  patients.some(({ differences }) => differences.length > 0);
+
+function valuesOf({ mode, typed: { AccessionNumber, ...patient } }: PatientPlan): Record<string, string> {
+  const values: Record<string, string> = mode === 'typed' ? { ...patient } : {};
+  if (values.PatientBirthDate) values.PatientBirthDate = normalizeDate(values.PatientBirthDate) || '?';
+  if (values.PatientSex) values.PatientSex = values.PatientSex.trim().toUpperCase();
+  return AccessionNumber?.trim() ? { ...values, AccessionNumber } : values;
+}
+
+/** By keyword. */
+export function faultsOf(plan: PatientPlan): Record<string, string> {
+  const issues = TypedValues.safeParse(valuesOf(plan)).error?.issues ?? [];
+  return Object.fromEntries(issues.map(({ path, message }) => [String(path[0]), `${message}.`]));
+}
+
+/** Undefined while the plan is incomplete or faulty. */
+export function reconciliationOf(plan: PatientPlan): Reconciliation | undefined {
+  const values = TypedValues.safeParse(valuesOf(plan)).data;
+  if (!values || (plan.mode === 'library' && !plan.assigned)) return undefined;
+  return {
+    prefer: plan.mode === 'directory' ? 'directory' : 'files',
+    assignTo: plan.mode === 'library' ? plan.assigned?.studyUid : undefined,
+    values,
+  };
+}

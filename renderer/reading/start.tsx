@@ -1,0 +1,30 @@
+import type { ImportReport } from '#app/contract/library';
+import type { StudyRef } from '#app/contract/studies';
+import { showDialog } from '../components/Dialog';
+import { attempt } from '../components/toast';
+import { reportImport } from '../open';
+import { transport } from '../transport';
+import { ImportDialog } from './ImportDialog';
+import { differ } from './patient-plan';
+
+type Studies = readonly Pick<StudyRef, 'uid'>[];
+
+/** Without `rows` it offers the whole source. */
+export async function askToImport(source: string, rows?: Studies): Promise<void> {
+  const studies = await attempt('Could not list the studies', () =>
+    transport.request('sources.contents', { source, uids: rows?.map(({ uid }) => uid) }),
+  );
+  if (studies) showDialog((close) => <ImportDialog source={source} studies={studies} onClose={close} />);
+}
+
+/** Imports at once, unless the DICOMDIR and the files disagree about a patient: then it asks, and has no report. */
+export function importStudies(source: string, rows?: Studies): Promise<ImportReport | undefined> {
+  const selection = { source, uids: rows?.map(({ uid }) => uid) };
+  return attempt('Could not import', async () => {
+    if (differ(await transport.request('sources.review', selection)))
+      return void (await askToImport(source, rows));
+    const report = await transport.request('sources.import', selection);
+    reportImport(report);
+    return report;
+  });
+}
