@@ -22,8 +22,10 @@ export interface ListedRecord extends Ancestry {
   placed: boolean;
 }
 
+const typeOf = (record: DataSet): string => record.string('DirectoryRecordType').toUpperCase();
+
 function below(above: Ancestry, record: DataSet): Ancestry {
-  const type = record.string('DirectoryRecordType').toUpperCase();
+  const type = typeOf(record);
   if (type === 'PATIENT') return { patient: record };
   if (type === 'STUDY') return { patient: above.patient, study: record };
   return type === 'SERIES' ? { ...above, series: record } : above;
@@ -56,21 +58,43 @@ export function listedRecords(directory: DataSet): ListedRecord[] {
   const inactive = records.every(flaggedOut) ? (): boolean => false : flaggedOut;
 
   const reached = new Map<DataSet, { above: Ancestry; gone: boolean }>();
-  let sound = true;
-  const pending = [{ offset: directory.number(FIRST), above: {} as Ancestry, gone: false }];
-  for (let step; (step = pending.pop());) {
-    if (!step.offset) continue;
-    const record = at(step.offset);
-    if (!record || reached.has(record)) {
-      sound = false;
-      continue;
+  /** Returns whether every offset led to a record, and none twice. */
+  const walk = (first: DataSet): boolean => {
+    let sound = true;
+    const pending = [{ record: first, above: {} as Ancestry, gone: false }];
+    const follow = (offset: number | undefined, above: Ancestry, gone: boolean): void => {
+      const record = offset ? at(offset) : undefined;
+      if (record) pending.push({ record, above, gone });
+      else if (offset) sound = false;
+    };
+    for (let step; (step = pending.pop());) {
+      const { record, above } = step;
+      if (reached.has(record)) {
+        sound = false;
+        continue;
+      }
+      const gone = step.gone || inactive(record);
+      reached.set(record, { above, gone });
+      follow(record.number(NEXT), above, step.gone);
+      follow(record.number(LOWER), below(above, record), gone);
     }
-    const gone = step.gone || inactive(record);
-    reached.set(record, { above: step.above, gone });
-    pending.push(
-      { ...step, offset: record.number(NEXT) },
-      { offset: record.number(LOWER), above: below(step.above, record), gone },
-    );
+    return sound;
+  };
+  const root = at(directory.number(FIRST) ?? 0);
+  const patients = records.filter((record) => typeOf(record) === 'PATIENT');
+  const followers = new Set(
+    records.flatMap((one) => [NEXT, LOWER].map((link) => at(one.number(link) || NaN))),
+  );
+  const sound =
+    root !== undefined &&
+    !followers.has(root) &&
+    walk(root) &&
+    patients.every((one) => reached.has(one) || inactive(one));
+  if (!sound) {
+    // The root itself may be what is wrong.
+    reached.clear();
+    const heads = records.filter((one) => !followers.has(one) && one.number(LOWER));
+    for (const record of [...patients, ...heads, ...(root ? [root] : [])]) walk(record);
   }
 
   const listed: ListedRecord[] = [];

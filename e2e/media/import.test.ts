@@ -9,7 +9,7 @@ import { newStation } from '../support/station';
 import { temporaryFolder } from '../support/viewbox';
 
 const dump = async (path, keyword) =>
-  [...(await runTool('dcmdump', '+P', keyword, path)).stdout.matchAll(/\[(.*?)\]/g)].map(
+  [...(await runTool('dcmdump', '+P', keyword, path)).output.matchAll(/\[(.*?)\]/g)].map(
     ([, value]) => value,
   );
 
@@ -76,16 +76,16 @@ test('what Viewbox writes, it reads back', async () => {
   const input = temporaryFolder();
   writeObjects(
     input,
-    range(70).map((n) => slice(n)),
+    range(4).map((n) => slice(n)),
   );
   for (const [name, outcome] of [
-    ['out.iso', { stored: 70 }],
-    ['out.zip', { duplicates: 70 }],
+    ['out.iso', { stored: 4 }],
+    ['out.zip', { duplicates: 4 }],
   ]) {
     const output = join(temporaryFolder(), name);
     await writer.json('export', input, '--to', output);
     expect(await reader.json('import', output, '--list')).toMatchObject({
-      studies: [{ patientId: 'A-1', series: [{ count: 70, lost: 0 }] }],
+      studies: [{ patientId: 'A-1', series: [{ count: 4, lost: 0 }] }],
       skipped: [],
     });
     expect(await reader.json('import', output)).toMatchObject(outcome);

@@ -41,7 +41,6 @@ test('a mounted disc is browsed, viewed, forwarded, and imported for a patient o
   await page.getByRole('row', { name: /Alpha.*A-1/ }).click();
   await expect(page.locator('.series-tile')).toHaveText([/Series 1CT · 3$/, /Series 2CT · 2 of 3/]);
   await expect(page.locator('.study-warning')).toContainText('1 file could not be read');
-  await page.screenshot({ path: '/tmp/reading-1.png' });
 
   await page.getByRole('button', { name: /^Open Series 1/ }).click();
   await expect(viewportOf(page)).toContainText('Test, Alfa');
@@ -56,7 +55,6 @@ test('a mounted disc is browsed, viewed, forwarded, and imported for a patient o
   await dialog.getByLabel('Type new values').check();
   await dialog.getByLabel('Birth date').fill('1970-02-30');
   await expect(button('Forward 3 objects')).toBeDisabled();
-  await page.screenshot({ path: '/tmp/reading-2.png' });
   await dialog.getByLabel('Birth date').fill('1971-04-05');
   await button('Forward 3 objects').click();
   const arrived = () => filesUnder(scp.folder).filter((path) => readFileSync(path).includes('19710405'));
@@ -70,7 +68,6 @@ test('a mounted disc is browsed, viewed, forwarded, and imported for a patient o
   await dialog.getByLabel('Assign to a patient in the library (1 alike)').check();
   await dialog.getByLabel(/H-7.*similar name, same birth date/).check();
   await dialog.getByLabel('Accession number').fill('OURS1');
-  await page.screenshot({ path: '/tmp/reading-3.png' });
   await button('Import 5 objects').click();
   await expect(page.locator('.toast', { hasText: 'Imported 5 objects. Skipped IM3' })).toBeVisible();
   expect(await viewboxJson(library, 'list', '-k', 'AccessionNumber=OURS1')).toMatchObject([

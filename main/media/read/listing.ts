@@ -40,8 +40,10 @@ export class Listing {
     for (const { study, series, unread } of awaited) count(study, series, Number(unread), Number(!unread));
   }
 
+  /** By patient, then by date. */
   studyUids(): string[] {
-    return [...this.studies.keys()];
+    const order = ({ study }: Entry): string => `${study.PatientID} ${study.StudyDate} ${study.StudyTime}`;
+    return [...this.studies].sort(([, a], [, b]) => order(a).localeCompare(order(b))).map(([uid]) => uid);
   }
 
   seriesOf(studyUid: string): ListedSeries[] {

@@ -104,6 +104,9 @@ test("an image's names are Rock Ridge's, else Joliet's, else its own", () => {
   expect(contentsOf(imageOf(folder, '--norock', '-J'))).toEqual({ 'Größe 1.dcm': 'a', im2: 'b' });
   expect(contentsOf(imageOf(folder, '--norock'))).toMatchObject({ IM2: 'b' });
 
+  const many = Object.fromEntries(range(100).map((n) => [`IM${n}`, `${n}`]));
+  expect(contentsOf(imageOf(folderWith(many)))).toEqual(many);
+
   const deep = `${'d/'.repeat(12)}IM1`;
   place(folder, objects[0], deep);
   execFileSync('ln', ['-s', 'im2', join(folder, 'link')]);

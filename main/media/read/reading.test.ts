@@ -128,7 +128,7 @@ test('what is missing, damaged, overwritten or outside is named, and marks its s
   const report = await files.take(['2.25.1']);
   expect(named(report.skipped).sort()).toEqual(
     [/IM2.*missing/, /IM3.*truncated/, /IM4.*outside/, /IM5.*holds another/, /IM7.*not a DICOM/].map(
-      expect.stringMatching,
+      (pattern) => expect.stringMatching(pattern),
     ),
   );
   expect(files.contents().map(({ study }) => study.fault)).toEqual([expect.stringMatching(/^5 files/), '']);
