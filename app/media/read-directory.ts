@@ -83,7 +83,7 @@ export function listedRecords(directory: DataSet): ListedRecord[] {
   const root = at(directory.number(FIRST) ?? 0);
   const patients = records.filter((record) => typeOf(record) === 'PATIENT');
   const followers = new Set(
-    records.flatMap((one) => [NEXT, LOWER].map((link) => at(one.number(link) || NaN))),
+    records.flatMap((one) => [one.number(NEXT), one.number(LOWER)].map((offset) => at(offset || NaN))),
   );
   const sound =
     root !== undefined &&

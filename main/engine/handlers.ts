@@ -104,11 +104,12 @@ export function createHandlers(engine: Engine): Handlers {
       return { binIds };
     },
 
-    'frames.get': ({ source, uid, frame }) => pictures.frame(sources.pathOf(source, uid), frame),
-    'frames.thumbnail': ({ source, uid, frame, size, bare }) =>
-      pictures.thumbnail(sources.pathOf(source, uid), frame, size, bare),
+    'frames.get': async ({ source, uid, frame }) => pictures.frame(await sources.fetch(source, uid), frame),
+    'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
+      pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare),
 
-    'objects.read': ({ source, uid, pixels }) => readObjectBytes(sources.pathOf(source, uid), pixels),
+    'objects.read': async ({ source, uid, pixels }) =>
+      readObjectBytes(await sources.fetch(source, uid), pixels),
     'objects.authorship': (_, session) => authorshipOf(engine, personOf(engine, session)),
     'objects.store': async ({ files }, session) => {
       const uids: string[] = [];

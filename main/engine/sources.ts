@@ -50,6 +50,12 @@ export class Sources {
     return study && { study: source.toRow(study), series: source.catalog.seriesOf(study) };
   }
 
+  /** For a request that may come before its study was asked for, as from a restored film. */
+  async fetch(source: string, uid: string): Promise<string> {
+    await this.load(source, [uid]);
+    return this.pathOf(source, uid);
+  }
+
   pathOf(source: string, uid: string): string {
     const { catalog, store } = this.library;
     const stored =

@@ -2,7 +2,6 @@ import { LIBRARY, type StudyRef } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { ViewerStudy } from '#app/view/study';
 import { confirm } from '../components/confirm';
-import { attempt } from '../components/toast';
 import { importStudies } from '../reading/start';
 import { transport } from '../transport';
 import { activeDisplayed } from './api';
