@@ -72,6 +72,11 @@ export interface RecordedChange extends z.infer<typeof Author> {
   changes: { tag: Tag; before: string; after: string }[];
 }
 
+function shown(dataSet: DataSet, tag: Tag): string {
+  const { length } = dataSet.items(tag);
+  return length > 0 ? `${length} ${length === 1 ? 'item' : 'items'}` : dataSet.string(tag);
+}
+
 /** An object's change records, newest first. */
 export function readChanges(dataSet: DataSet): RecordedChange[] {
   const later = new Map<Tag, string>();
@@ -81,7 +86,7 @@ export function readChanges(dataSet: DataSet): RecordedChange[] {
     .map((record) => {
       const former = record.item('ModifiedAttributesSequence');
       const changes = (former?.elements ?? []).map(({ tag }) => {
-        const change = { tag, before: former!.string(tag), after: later.get(tag) ?? dataSet.string(tag) };
+        const change = { tag, before: shown(former!, tag), after: later.get(tag) ?? shown(dataSet, tag) };
         later.set(tag, change.before);
         return change;
       });

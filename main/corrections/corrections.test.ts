@@ -199,6 +199,11 @@ test('a moved series takes its key images and markup, and references to it follo
   expect(moved.items('OtherPatientIDsSequence')).toEqual([]);
   const record = moved.item('OriginalAttributesSequence').item('ModifiedAttributesSequence');
   expect(record.item('OtherPatientIDsSequence').string('PatientID')).toBe('OLD');
+  expect(readChanges(moved)[0].changes).toContainEqual({
+    tag: tagOf('OtherPatientIDsSequence'),
+    before: '1 item',
+    after: '',
+  });
   const homes = ({ SOPInstanceUID }) =>
     readEvidence(subject.of(SOPInstanceUID)).map(({ studyUid, uid }) => [uid, studyUid]);
   expect(homes(only)).toEqual([['2.25.1.2.1', '2.25.2']]);
