@@ -6,7 +6,7 @@ import { hasSharedData, sharedData } from './support/data.ts';
 import { ctSlice, range, writeObjects } from './support/objects.ts';
 import { errorsIn, tool } from './support/state-oracle.ts';
 import { viewbox, viewboxJson } from './support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from './support/window.ts';
+import { openSettings, expect, readViewport, test, viewportOf } from './support/window.ts';
 
 const SIZE = 256;
 const GRID = range(24, 0).flatMap((i) => range(24, 0).map((j) => [(i + 0.5) / 24, (j + 0.5) / 24]));
@@ -277,7 +277,7 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
     app.evaluate(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('cadMarks').accelerator);
 
   await test.step('a key that is taken is moved only when the user says so', async () => {
-    await page.keyboard.press('Control+,');
+    await openSettings(page, 'Reading');
     const row = page.getByRole('group', { name: 'CAD marks' });
     await row.getByRole('button', { name: 'Add a key' }).click();
     await page.keyboard.press('i');
@@ -309,7 +309,7 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
   });
 
   await test.step('reset', async () => {
-    await page.keyboard.press('Control+,');
+    await openSettings(page, 'Reading');
     await page.getByRole('button', { name: 'Reset keys and mouse' }).click();
     await page.getByRole('dialog').getByRole('button', { name: 'Reset' }).click();
     await expect.poll(accelerator).toBe('Shift+D');

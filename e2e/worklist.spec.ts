@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { localDateTime } from '#app/dicom/format';
 import { ctSlice, range, writeObjects } from './support/objects.ts';
 import { viewbox, viewboxJson } from './support/viewbox.ts';
-import { expect, readViewport, test } from './support/window.ts';
+import { openSettings, expect, readViewport, test } from './support/window.ts';
 
 const daysAgo = (days) => localDateTime(new Date(new Date().setDate(new Date().getDate() - days))).date;
 const rowsOf = (page) => page.getByRole('grid', { name: 'Studies' }).getByRole('rowgroup').getByRole('row');
@@ -241,7 +241,7 @@ test('settings take effect at once, refuse bad values, and check the library', a
     folder,
     range(2).map((n) => ctSlice(n)),
   );
-  await page.getByRole('tab', { name: 'Settings' }).click();
+  await openSettings(page, 'Station');
 
   const title = page.getByLabel('AE title', { exact: true }).first();
   await title.fill('A TITLE THAT IS TOO LONG');
@@ -251,6 +251,7 @@ test('settings take effect at once, refuse bad values, and check the library', a
   await title.press('Enter');
   await expect(page.locator('.status-bar')).toContainText('ROOM2');
 
+  await openSettings(page, 'Library');
   await page.getByLabel('Compare patients by').selectOption('ID, birth date and sex');
   await page.getByLabel('DICOM keyword').fill('ConversionType');
   await page.getByLabel('Value', { exact: true }).fill('WSD');

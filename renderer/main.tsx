@@ -3,38 +3,17 @@ import '@fontsource-variable/inter/wght.css';
 import './theme.css';
 import './components/components.css';
 import { createRoot } from 'react-dom/client';
-import { bindCommands } from './commands/bind';
-import { reopenFilmSources, watchFilm } from './film/keeping';
-import { App } from './frame/App';
-import { watchJobs } from './jobs/store';
-import { watchMarkupKeys } from './markup/tool';
-import { watchNodes } from './nodes/store';
-import { watchPrinters } from './printers/store';
-import { keepTabs, takeHandover } from './saved-tabs';
-import { watchSources } from './sources';
-import { watchCommandLine } from './open';
-import { watchViewerSettings } from './viewer/settings';
-import { watchVolumeGrowth } from './volume/growth';
-import { watchPathKeys } from './volume/path/path';
-import { watchWindows } from './viewer/windows';
+import { installBridge } from './browser/bridge';
+import { inBrowser } from './browser/in-browser';
+import { start } from './start';
+import { signOutWhenIdle } from './users/idle';
+import { SignIn } from './users/SignIn';
+import { watchStanding } from './users/store';
 
-createRoot(document.getElementById('root')!).render(<App />);
-bindCommands();
-watchPathKeys();
-watchVolumeGrowth();
-watchMarkupKeys();
-watchSources();
-watchNodes();
-watchJobs();
-watchPrinters();
-const filmRead = watchFilm();
-void watchViewerSettings();
-void takeHandover().then((further) => {
-  watchWindows();
-  return further
-    ? undefined
-    : keepTabs()
-        .finally(watchCommandLine)
-        .then(() => filmRead)
-        .then(reopenFilmSources);
+if (inBrowser) installBridge();
+const root = createRoot(document.getElementById('root')!);
+void watchStanding().then(({ accounts, account }) => {
+  if (accounts && !account) return root.render(<SignIn />);
+  if (account) signOutWhenIdle();
+  start(root);
 });

@@ -1,8 +1,14 @@
 import { create } from 'zustand';
 import type { StudyRef } from '#app/contract/studies';
+import { inBrowser } from './browser/in-browser';
+import { toast } from './components/toast';
 
 export const screenNames = ['worklist', 'held', 'bin', 'film', 'discs', 'jobs', 'settings'] as const;
 export type ScreenName = (typeof screenNames)[number];
+
+/** These need the station's own pixels or devices. */
+const WINDOW_ONLY: readonly ScreenName[] = ['film'];
+export const offeredScreens = screenNames.filter((name) => !inBrowser || !WINDOW_ONLY.includes(name));
 
 export interface Tab {
   id: string;
@@ -32,6 +38,7 @@ export function showTab(id: string): void {
 
 /** Shows the study's tab, opening one if need be. */
 export function openStudy({ source, uid }: StudyRef, seriesUid?: string, instanceUid?: string): void {
+  if (inBrowser) return toast('The study is in the library. Its images are viewed at a station.');
   const id = tabIdOf({ source, uid });
   useNavigation.setState(({ tabs }) => {
     const all = tabs.some((tab) => tab.id === id) ? tabs : [...tabs, { id, study: { source, uid } }];

@@ -25,6 +25,8 @@ export interface Events {
   'sources.changed': Record<string, never>;
   'station.changed': StationStatus;
   'settings.changed': Settings;
+  /** An account or a sign-in has changed. */
+  'users.changed': Record<string, never>;
   'notice.added': Notice;
   progress: Progress;
   /** The engine was restarted or changed hands: ask again for everything, listeners included. */

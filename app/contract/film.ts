@@ -127,3 +127,7 @@ export interface FilmWarning {
   sheet?: number;
   cellIds: string[];
 }
+
+export const studyUidsOf = ({ cells }: Composition): string[] => [
+  ...new Set(cells.flatMap((cell) => cell?.view.studyUid ?? [])),
+];

@@ -25,6 +25,8 @@ import type { ListenerStatus, Notice, StationStatus } from './station';
 import { Deidentification, Profile, type Comparison, type Survey } from './deidentify';
 import { FrameRef, Key, SourceId, StudyFilter, StudyQuery, StudyRef } from './studies';
 import type { RelatedStudy, StudyDetail, StudyRow } from './studies';
+import { Account, AuditQuery, MAX_PASSWORD_LENGTH, Password, UserName } from './users';
+import type { AuditEntry, Standing } from './users';
 
 interface Declaration<Input extends z.ZodType, Output> {
   input: Input;
@@ -53,7 +55,32 @@ const NodeForm = z.object({ node: NodeDraft, secret: z.string().max(16_384).opti
 /** `once` leaves out the node's further attempts, for a caller that waits. */
 const ForNode = z.object({ node: NodeRef, once: z.boolean().default(false) });
 
+const Secret = z.string().max(MAX_PASSWORD_LENGTH);
+
+/** Who may ask for each is in `access`. */
 export const requests = {
+  'users.standing': query<Standing>()(Nothing),
+  /** The ticket signs a later connection in, through `users.resume`. */
+  'users.signIn': query<{ ticket: string }>()(z.object({ name: z.string().max(256), password: Secret })),
+  'users.resume': query<void>()(z.object({ ticket: Secret })),
+  'users.signOut': query<void>()(Nothing),
+  'users.changePassword': command<void>()(z.object({ current: Secret, password: Password })),
+  'users.list': query<Account[]>()(Nothing),
+  'users.add': command<void>()(z.object({ account: Account, password: Password })),
+  'users.change': command<void>()(z.object({ account: Account, password: Password.optional() })),
+  'users.remove': command<void>()(z.object({ name: UserName })),
+  'audit.search': query<AuditEntry[]>()(AuditQuery),
+  /** Records what left through the window without the engine: a saved picture, a copy, an office print. */
+  'audit.note': command<void>()(
+    z.object({
+      action: z.enum(['exported', 'printed']),
+      detail: z.string().max(200),
+      studyUids: z.array(Key).max(10_000),
+    }),
+  ),
+
+  /** Answers once the library can store. */
+  'station.ready': query<StationStatus>()(Nothing),
   'station.status': query<StationStatus>()(Nothing),
   /** Listens for as long as the caller stays connected. What is left out follows the settings. */
   'station.listen': query<ListenerStatus>()(
@@ -243,14 +270,13 @@ export const requests = {
   'media.plan': query<ExportPlan>()(ExportOrder),
   /** Queues the discs of the plan. A blocking notice refuses it. */
   'media.export': command<Job & { plan: ExportPlan }>()(ExportOrder),
-  /** Writes a PDF to an absolute path, with a page for each `PlannedDisc`'s label. */
-  'media.label': query<void>()(
+  /** A PDF with a page for each `PlannedDisc`'s label. */
+  'media.label': query<Uint8Array>()(
     z.object({
       labels: z
         .array(z.array(z.string().max(65_536)).max(10_000))
         .min(1)
         .max(1000),
-      path: z.string().min(1).max(32_768),
     }),
   ),
 

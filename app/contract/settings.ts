@@ -5,6 +5,7 @@ import { DeidentifySettings } from './deidentify';
 import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
 import { PrintSettings } from './printers';
+import { BrowserSettings, UserSettings } from './users';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
 export type DateChip = z.infer<typeof DateChip>;
@@ -213,6 +214,8 @@ export const Settings = z.object({
   deidentify: DeidentifySettings.prefault({}),
   print: PrintSettings.prefault({}),
   media: MediaSettings.prefault({}),
+  users: UserSettings.prefault({}),
+  browser: BrowserSettings.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;
 

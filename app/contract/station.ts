@@ -1,4 +1,5 @@
 import type { ExtraListener } from './settings';
+import type { BrowserStatus } from './users';
 
 export interface ListenerStatus extends Pick<ExtraListener, 'services' | 'tls'> {
   aeTitle: string;
@@ -11,6 +12,7 @@ export interface ListenerStatus extends Pick<ExtraListener, 'services' | 'tls'> 
 export interface StationStatus {
   libraryPath: string;
   listeners: ListenerStatus[];
+  browser: BrowserStatus;
   /** This machine's addresses, as other machines would dial them. */
   addresses: string[];
   associations: number;

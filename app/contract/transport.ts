@@ -3,14 +3,20 @@ import type { RequestInput, RequestName, RequestOutput } from './requests';
 
 /** Who asks. The transport states it; a request cannot claim it. */
 export interface Caller {
-  via: 'window' | 'command-line';
+  /** A `rule` acts by itself, and its name stands for the user's. */
+  via: 'window' | 'command-line' | 'browser' | 'rule';
+  /** The account that is signed in, or else the system's login. */
   user: string;
+  /** Of a browser. */
+  address?: string;
 }
 
 export type FailureKind =
   /** The request itself is wrong. */
   | 'usage'
   | 'not-found'
+  /** The caller may not. */
+  | 'refused'
   /** Understood, but it could not be done. */
   | 'failed'
   /** The engine went away before it answered. */

@@ -126,9 +126,9 @@ test(
 
     await station.json('edit', 'delete', '2.25.1', '--reject', '113039', '--notify', 'pacs');
     expect(await Promise.all(filesOf(dcmtk).map(errorsIn))).toEqual([[], []]);
-    expect(readFileSync(join(station.library, 'viewbox.log'), 'utf8')).toMatch(
-      /"action":"delete".*"2.25.1".*113039/,
-    );
+    expect(await station.json('users', 'audit', '113039')).toMatchObject([
+      { action: 'deleted', studyUid: '2.25.1' },
+    ]);
 
     await storescu(there.port, [note]);
     expect((await there.study('2.25.1')).instanceCount).toBe(4);

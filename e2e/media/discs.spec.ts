@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { answerOpenDialog, expect, test } from '../support/window.ts';
+import { answerOpenDialog, expect, openSettings, test } from '../support/window.ts';
 
 const objectsOn = (image) =>
   execFileSync('xorriso', ['-indev', image, '-find', '/DICOM', '-type', 'f'], {
@@ -70,7 +70,7 @@ test('a clerk sets the label, is asked about a gap, and writes to a DVD-RAM', as
   const { app, page, library } = await launch();
   const slices = [1, 2, 3, 4, 7, 8].map((n) => ctSlice(n));
   await viewboxJson(library, 'import', ...writeObjects(join(folder, 'ct'), slices));
-  await page.getByRole('tab', { name: 'Settings' }).click();
+  await openSettings(page, 'Media');
   await page.getByLabel('Label', { exact: true }).fill('Riverside Imaging\n{patient}');
   await page.getByRole('tab', { name: 'Worklist' }).click();
   await page.getByRole('row', { name: /Alpha/ }).click();

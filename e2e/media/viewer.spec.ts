@@ -1,11 +1,11 @@
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { _electron } from '@playwright/test';
+import { pathToFileURL } from 'node:url';
 import { encodeFile } from '#app/dicom/write-file';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { electronPath, expect, sandboxSwitches, test, windowEnvironment } from '../support/window.ts';
+import { expect, launchBrowser, test } from '../support/window.ts';
 
 const NAME = '</script><b>Eve</b>';
 const slice = (n, own) => ctSlice(n, { PatientName: NAME, ...own });
@@ -67,15 +67,7 @@ test("a disc's viewer shows its frames and reports from file://", async ({ folde
   );
   expect(sectors.reduce((a, b) => a + b) * 2048).toBeLessThan(plan.discs[0].bytes.extras);
 
-  const app = await _electron.launch({
-    executablePath: electronPath,
-    args: [
-      ...sandboxSwitches,
-      `--user-data-dir=${join(folder, 'browser')}`,
-      join(import.meta.dirname, '../support/plain-browser.cjs'),
-    ],
-    env: { ...windowEnvironment(), PAGE: join(disc, 'INDEX.HTM') },
-  });
+  const app = await launchBrowser(folder, pathToFileURL(join(disc, 'INDEX.HTM')).href);
   try {
     const page = await app.firstWindow();
     page.setDefaultTimeout(15_000);

@@ -4,6 +4,7 @@ import { encodeFile } from '#app/dicom/write-file';
 import { freePort, LOOPBACK, runTool, startDcmqrscp, startStorescp } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
 import {
+  openSettings,
   electronPath,
   expect,
   sandboxSwitches,
@@ -169,7 +170,7 @@ test('several nodes at once: one row a study, with failures, limits and disputed
   const { page, library } = await launch({ settings: { station: { port }, nodes: { known } } });
   await command(library, 'import', ...third);
 
-  await page.keyboard.press('Control+,');
+  await openSettings(page, 'Nodes');
   await button(page, 'Add a node…').click();
   const dialog = page.getByRole('dialog');
   await dialog.getByLabel('Name', { exact: true }).fill('Web');
@@ -359,7 +360,7 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   const failed = jobsOf(page).filter({ hasText: 'Send to Gone' });
   await expect(failed).toContainText(/Failed.*refused|Failed.*listen/i);
 
-  await page.keyboard.press('Control+,');
+  await openSettings(page, 'Nodes');
   await button(page, 'Edit or test Gone').click();
   await dialog.getByLabel('Port', { exact: true }).fill(String(storescp.port));
   await button(dialog, 'Save').click();
@@ -493,6 +494,7 @@ test('network settings, and the offer to let a remote node connect', async ({ la
     .not.toBe(0);
 
   // Saving a node calls nobody.
+  await openSettings(page, 'Nodes');
   await button(page, 'Add a node…').click();
   await dialog.getByLabel('AE title').fill('FAR');
   await dialog.getByLabel('Host').fill('pacs.invalid');

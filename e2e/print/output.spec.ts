@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { getDocument } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { LOOPBACK } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, test as base } from '../support/window.ts';
+import { openSettings, expect, test as base } from '../support/window.ts';
 import { writeImage } from '../window/images.ts';
 import { launchDcmprscp } from './dcmprscp.ts';
 import {
@@ -70,7 +70,7 @@ const near = (values, by) => values.map((value) => expect.closeTo(value, -Math.l
 
 test('a printer is set up, and receives what the screen showed', async ({ launch, folder, printer }) => {
   const { page, library } = await launch();
-  await page.getByRole('tab', { name: 'Settings' }).click();
+  await openSettings(page, 'Printers');
   await button(page, 'Add a printer…').click();
   const dialog = page.getByRole('dialog');
   const field = (name) => dialog.getByLabel(name, { exact: true });

@@ -188,3 +188,23 @@ export async function readViewport(page: Page, n?: number): Promise<Screenshot> 
   };
   return { width, height, at, onImage };
 }
+
+/** Shows a page of the settings. */
+export async function openSettings(page: Page, name: string) {
+  await page.getByRole('tab', { name: 'Settings' }).click();
+  await page.getByRole('navigation').getByRole('button', { name, exact: true }).click();
+}
+
+/** Chromium with none of Viewbox's shell, on a file's or a server's URL. */
+export function launchBrowser(folder: string, url: string) {
+  return _electron.launch({
+    executablePath: electronPath,
+    args: [
+      ...sandboxSwitches,
+      '--lang=en-US',
+      `--user-data-dir=${join(folder, 'browser')}`,
+      join(import.meta.dirname, 'plain-browser.cjs'),
+    ],
+    env: { ...windowEnvironment(), PAGE: url },
+  });
+}

@@ -1,15 +1,7 @@
-import type { Settings } from '#app/contract/settings';
+import { flatten } from '#app/contract/settings-file';
 import { RequestError } from '#app/contract/transport';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine } from './output';
-
-function flatten(settings: Settings): Map<string, unknown> {
-  return new Map(
-    Object.entries(settings).flatMap(([section, values]) =>
-      Object.entries(values).map(([name, value]) => [`${section}.${name}`, value] as const),
-    ),
-  );
-}
 
 const unknown = (key: string): RequestError =>
   new RequestError('usage', `There is no setting named "${key}". "viewbox config get" lists them all.`);

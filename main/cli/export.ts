@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import {
   EXPORT_STAGES,
@@ -102,10 +103,10 @@ export async function exportObjects(
   const library = await invocation.library();
   const label = async ({ discs }: ExportPlan): Promise<void> => {
     if (flags.label)
-      await library.request('media.label', {
-        labels: discs.map((disc) => disc.label),
-        path: resolve(flags.label),
-      });
+      await writeFile(
+        flags.label,
+        await library.request('media.label', { labels: discs.map((disc) => disc.label) }),
+      );
   };
   if (flags.plan) {
     const plan = await library.request('media.plan', order);

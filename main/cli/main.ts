@@ -4,6 +4,7 @@ import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
 import { BAD_USAGE, DONE, FAILED, type ExitStatus } from './invocation';
 import { showProgress, tell } from './output';
+import { ownPassword } from './password';
 import { createProgram, type GlobalOptions } from './program';
 
 let status: ExitStatus = DONE;
@@ -21,7 +22,10 @@ const program = createProgram(async (command) => {
     json: options.json ?? false,
     stopRequested,
     library: async () => {
+      if (connection) return connection;
       connection = await connect(libraryPath(options.library), 'command-line');
+      const name = options.user ?? process.env.VIEWBOX_USER;
+      if (name) await connection.request('users.signIn', { name, password: await ownPassword(name) });
       showProgress(connection);
       connection.on(
         'notice.added',

@@ -15,10 +15,12 @@ import { addPrintCommand } from './print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';
+import { addUsersCommand } from './users-command';
 
 export interface GlobalOptions {
   library?: string;
   json?: boolean;
+  user?: string;
 }
 
 const points =
@@ -44,6 +46,7 @@ export function createProgram(run: Run): Command {
     )
     .version(PRODUCT_VERSION)
     .option('--library <DIR>', 'the library to use, settings included (or set VIEWBOX_LIBRARY)', folder)
+    .option('--user <NAME>', 'who you are, once there are users (or set VIEWBOX_USER)')
     .option('--json', 'print the result as one JSON value')
     .addHelpText(
       'after',
@@ -112,6 +115,7 @@ To open one study in the window, fetching it from a node if need be:
     );
 
   addReformatCommand(program, run);
+  addUsersCommand(program, run);
 
   program
     .command('check')

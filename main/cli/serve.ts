@@ -25,10 +25,9 @@ export async function serve(invocation: Invocation, { host, port, aet }: ServeOp
           .request('station.listen', { host, port: status.port, aeTitle: aet })
           .catch(() => undefined),
     );
-  // Any search waits for recovery, so that "listening" means ready to store.
-  await library.request('studies.search', { source: 'library', limit: 1 });
-
-  for (const other of (await library.request('station.status', {})).listeners) {
+  const { listeners, browser } = await library.request('station.ready', {});
+  if (browser.url || browser.error) tell(browser.error || `Browser administration is at ${browser.url}`);
+  for (const other of listeners) {
     if (other.error) tell(other.error);
     else if (other.port !== status.port)
       tell(
@@ -37,7 +36,14 @@ export async function serve(invocation: Invocation, { host, port, aet }: ServeOp
   }
   const address = `${status.host.includes(':') ? `[${status.host}]` : status.host}:${status.port}`;
   if (invocation.json) {
-    printLine(JSON.stringify({ aeTitle: status.aeTitle, host: status.host, port: status.port }));
+    printLine(
+      JSON.stringify({
+        aeTitle: status.aeTitle,
+        host: status.host,
+        port: status.port,
+        browserUrl: browser.url || undefined,
+      }),
+    );
     tell(`listening on ${address}`);
   } else {
     printLine(`listening on ${address}`);

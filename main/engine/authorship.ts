@@ -1,20 +1,23 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
+import type { Caller } from '#app/contract/transport';
 import type { Authorship } from '#app/objects/common-modules';
 import { cleanLine } from '#app/objects/sr/write';
 import type { Engine } from './engine';
-import type { Session } from './session';
 
 /** The person behind a request, as objects and change records name them. */
-export function personOf({ library }: Engine, { caller }: Session): string {
-  return library.settings().reader.name || caller.user.replaceAll('\\', '/').slice(0, 64);
+export function personOf({ library, accounts }: Engine, { via, user }: Caller): string {
+  const stated = accounts.inUse()
+    ? accounts.list().find(({ name }) => name === user)?.fullName
+    : library.settings().reader.name;
+  return (via !== 'rule' && stated) || user.replaceAll('\\', '/').slice(0, 64);
 }
 
-export function authorshipOf({ library, root }: Engine, user: string): Omit<Authorship, 'at'> {
+export function authorshipOf({ library, root, accounts }: Engine, user: string): Omit<Authorship, 'at'> {
   const { reader, station } = library.settings();
   return {
     user: cleanLine(user),
-    role: reader.role,
+    role: accounts.inUse() ? '' : reader.role,
     institution: reader.institution,
     stationName: station.aeTitle,
     deviceSerialNumber: createHash('sha256').update(`${hostname()} ${root}`).digest('hex').slice(0, 16),

@@ -41,6 +41,7 @@ class SupervisedConnection implements Connection {
   private readonly listeners = new Set<(event: EventMessage) => void>();
   private nextId = 1;
   private closed = false;
+  private ticket = '';
   private listenWish: RequestInput<'station.listen'> | undefined;
 
   constructor(
@@ -52,6 +53,8 @@ class SupervisedConnection implements Connection {
     const channel = await reachEngine(this.root, this.caller, (message) => this.receive(message));
     this.channel = channel;
     channel.onClose(() => void this.reopen());
+    if (this.ticket)
+      channel.send({ type: 'request', id: 0, name: 'users.resume', input: { ticket: this.ticket } });
     for (const id of this.pending.keys()) this.send(id);
   }
 
@@ -102,6 +105,8 @@ class SupervisedConnection implements Connection {
     if (message.type === 'declined')
       return void Object.assign(request, { sent: false, attempts: request.attempts - 1 });
     this.pending.delete(message.id);
+    if (message.type === 'reply' && request.name === 'users.signIn')
+      this.ticket = (message.result as RequestOutput<'users.signIn'>).ticket;
     if (message.type === 'reply') request.resolve(message.result);
     else request.reject(new RequestError(message.kind, message.message));
   }

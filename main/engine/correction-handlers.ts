@@ -1,9 +1,8 @@
 import { planCorrection, showPlan } from '../corrections/plan';
 import { needStudy, studyValues } from '../corrections/studies';
-import { personOf } from './authorship';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
-import { audit, withProgress } from './session';
+import { withProgress } from './session';
 
 export function correctionHandlers(
   engine: Engine,
@@ -13,19 +12,13 @@ export function correctionHandlers(
     'corrections.values': ({ studyUid }) => studyValues(library, needStudy(library.catalog, studyUid)),
     'corrections.plan': async ({ changes }) => showPlan(library, await planCorrection(library, changes, '')),
     'corrections.apply': (order, session) =>
-      withProgress(session, 'Correcting', (task) =>
-        corrector.correct({ ...order, reason: 'CORRECT', who: personOf(engine, session) }, task),
-      ),
-    'corrections.reject': async ({ uids, rejection, why }, session) => {
+      withProgress(session, 'Correcting', (task) => corrector.correct(order, session.caller, task)),
+    'corrections.reject': ({ uids, rejection, why }, session) => {
       for (const uid of uids) needStudy(library.catalog, uid);
-      const jobs = await corrector.reject(uids, rejection, personOf(engine, session), why);
-      audit(engine.root, session, 'delete', { studyUids: uids, ...rejection, why: why || undefined });
-      return jobs;
+      return corrector.reject(uids, rejection, session.caller, why);
     },
     'corrections.proposals': () => corrector.proposals(),
     'corrections.settle': ({ id, accept, seal }, session) =>
-      withProgress(session, 'Correcting', () =>
-        corrector.settle(id, accept, personOf(engine, session), seal),
-      ),
+      withProgress(session, 'Correcting', () => corrector.settle(id, accept, session.caller, seal)),
   };
 }

@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CorrectionResult, Proposal, Rejection } from '#app/contract/corrections';
 import type { Job } from '#app/contract/jobs';
-import { RequestError } from '#app/contract/transport';
+import { RequestError, type Caller } from '#app/contract/transport';
 import type { Authorship } from '#app/objects/common-modules';
 import { applyCorrection, type Order } from '../corrections/apply';
 import { rejectionLetter } from '../corrections/letters';
@@ -16,11 +16,12 @@ import { deleteObjects, deleteStudies } from '../library/bin';
 import type { Task } from '../library/context';
 import type { Letter, Received } from '../library/ledger';
 import { Queue } from '../library/queue';
-import { authorshipOf } from './authorship';
+import { authorshipOf, personOf } from './authorship';
 import type { Engine } from './engine';
-import { log } from './log';
 
 const MOST_PROPOSALS_LISTED = 100;
+
+type Wish = Omit<Order, 'reason' | 'who'>;
 
 /** Corrects the library, tells other nodes, and acts on what they tell. */
 export class Corrector {
@@ -47,10 +48,11 @@ export class Corrector {
   }
 
   /** The one way to correct stored studies, for people and for systems alike. */
-  async correct(order: Order, task: Task = this.unwatched): Promise<CorrectionResult> {
+  async correct(wish: Wish, by: Caller, task: Task = this.unwatched): Promise<CorrectionResult> {
     const { engine } = this;
     const { library } = engine;
-    const { reason, who, changes: given } = order;
+    const who = personOf(engine, by);
+    const given = wish.changes;
     const changes =
       given.kind === 'move' && given.rejection
         ? { ...given, rejection: this.resolved(given.rejection) }
@@ -58,12 +60,12 @@ export class Corrector {
     await library.ready;
     const { objects, studyUids, move } = await applyCorrection(
       library,
-      { ...order, changes },
+      { ...wish, changes, who, reason: by.via === 'rule' ? 'COERCE' : 'CORRECT' },
       this.authorship(who),
       task,
     );
     if (objects > 0)
-      log(engine.root, { action: `correct: ${changes.kind}`, reason, who, studyUids, objects });
+      engine.audit.record(by, 'changed', `Corrected ${objects} objects (${changes.kind})`, studyUids);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
       const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));
@@ -78,16 +80,21 @@ export class Corrector {
   }
 
   /** Moves studies to the bin. Each one's note is sent if and only if it goes. */
-  async reject(studyUids: readonly string[], rejection: Rejection, who: string, why: string): Promise<Job[]> {
-    const { library } = this.engine;
+  async reject(studyUids: readonly string[], rejection: Rejection, by: Caller, why: string): Promise<Job[]> {
+    const { library, audit } = this.engine;
     const { code, nodes: nodeIds } = this.resolved(rejection);
-    const announcing = { nodeIds, authorship: this.authorship(who) };
-    await deleteStudies(library, studyUids, async (objects) => ({
-      letters: [await rejectionLetter(library, objects, { code, description: why }, announcing)],
-    })).catch(async (error: unknown) => {
-      await this.post();
-      throw error;
-    });
+    const announcing = { nodeIds, authorship: this.authorship(personOf(this.engine, by)) };
+    const detail = `Moved to the bin, with rejection note ${code}${why && `: ${why}`}`;
+    await audit
+      .deleting(by, detail, studyUids, () =>
+        deleteStudies(library, studyUids, async (objects) => ({
+          letters: [await rejectionLetter(library, objects, { code, description: why }, announcing)],
+        })),
+      )
+      .catch(async (error: unknown) => {
+        await this.post();
+        throw error;
+      });
     return this.post();
   }
 
@@ -149,38 +156,33 @@ export class Corrector {
     return proposals;
   }
 
-  private async accept(
-    received: Received,
-    by: Pick<Order, 'reason' | 'who' | 'seal'>,
-  ): Promise<CorrectionResult> {
-    const { library, root } = this.engine;
-    const { id, studyUid, request, sender, nodeId } = received;
+  private async accept(received: Received, by: Caller, seal: string | undefined): Promise<CorrectionResult> {
+    const { library, audit } = this.engine;
+    const { studyUid, request, sender, nodeId } = received;
     if (request.kind === 'change') {
       const changes = changesOf(studyUid, request.steps);
-      return this.correct({ ...by, changes, why: `Attribute change from ${sender}`, fromNode: nodeId });
+      return this.correct({ changes, seal, why: `Attribute change from ${sender}`, fromNode: nodeId }, by);
     }
-    const uids = await deleteObjects(library, studyUid, () => rejectedObjects(library, received));
-    log(root, {
-      action: 'delete',
-      who: by.who,
-      rejectionNote: id,
-      studyUids: [studyUid],
-      objects: uids.length,
-    });
+    const uids = await audit.deleting(by, `Followed a rejection note from ${sender}`, [studyUid], () =>
+      deleteObjects(library, studyUid, () => rejectedObjects(library, received)),
+    );
     return { objects: uids.length, studyUids: [studyUid], jobs: [] };
   }
 
   /** A person's answer to a proposal. */
-  settle(id: string, accepted: boolean, who: string, seal?: string): Promise<CorrectionResult> {
+  settle(id: string, accepted: boolean, by: Caller, seal?: string): Promise<CorrectionResult> {
     return this.settling.run(async () => {
-      const { library, root } = this.engine;
+      const { library, audit } = this.engine;
       const received = library.state.ledger.inbox('waiting').find((one) => one.id === id);
       if (!received) throw new RequestError('not-found', 'This is no longer waiting.');
       const result = accepted
-        ? await this.accept(received, { reason: 'CORRECT', who, seal })
+        ? await this.accept(received, by, seal)
         : { objects: 0, studyUids: [], jobs: [] };
       library.state.ledger.setState(id, 'settled');
-      if (!accepted) log(root, { action: `decline: ${received.request.kind}`, who, id });
+      if (!accepted)
+        audit.record(by, 'changed', `Declined a ${received.request.kind} from ${received.sender}`, [
+          received.studyUid,
+        ]);
       this.engine.heldChanged();
       return result;
     });
@@ -189,7 +191,7 @@ export class Corrector {
   private async tryAutomatically(received: Received): Promise<boolean> {
     const { warnings, request } = await review(this.engine.library, received);
     if (warnings.length > 0 || request.kind !== 'change') return false;
-    await this.accept(received, { reason: 'COERCE', who: received.sender, seal: request.plan?.seal });
+    await this.accept(received, { via: 'rule', user: received.sender }, request.plan?.seal);
     return true;
   }
 

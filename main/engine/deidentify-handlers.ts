@@ -2,9 +2,10 @@ import { survey, preview } from '../deidentify/preview';
 import { copyDeidentified } from '../deidentify/selection';
 import { deidentifierFor } from '../deidentify/station';
 import { gather, rowsUnder } from '../jobs/selection';
+import { underProfile } from '../users/audit-trail';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
-import { absolute, audit, withProgress } from './session';
+import { absolute, withProgress } from './session';
 
 export function deidentifyHandlers(
   engine: Engine,
@@ -29,10 +30,8 @@ export function deidentifyHandlers(
         const deidentifier = deidentifierFor(library, deidentification);
         if ('paths' in selection) absolute(selection.paths);
         const gathered = await gather(engine, selection, task);
-        audit(engine.root, session, 'de-identify', {
-          profile: deidentifier.profile.name,
-          objects: gathered.items.length,
-        });
+        const detail = `Copied into the library${underProfile(deidentification)}`;
+        engine.audit.record(session.caller, 'exported', detail, gathered.studyUids);
         return copyDeidentified(library, gathered, deidentifier, task);
       }),
   };

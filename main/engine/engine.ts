@@ -1,12 +1,17 @@
+import { join } from 'node:path';
 import type { EventMessage } from '#app/contract/events';
 import type { StationStatus } from '#app/contract/station';
 import { LIBRARY } from '#app/contract/studies';
+import { Administration } from '../browser/administration';
+import type { WebOptions } from '../browser/web-server';
 import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
 import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
+import { Accounts } from '../users/accounts';
+import { AuditTrail } from '../users/audit-trail';
 import { Corrector } from './corrector';
 import { log } from './log';
 import { Pacs } from './pacs';
@@ -27,6 +32,17 @@ export class Engine implements LibraryObserver {
   station!: Station;
   sources!: Sources;
   pacs!: Pacs;
+  readonly accounts: Accounts;
+  readonly audit: AuditTrail;
+  /** Set by the server. */
+  admitBrowser!: WebOptions['attach'];
+  readonly administration = new Administration({
+    settings: () => this.library.settings(),
+    hasAccounts: () => this.accounts.inUse(),
+    isListening: () => this.station.statuses().length > 0,
+    attach: (channel, address) => this.admitBrowser(channel, address),
+    changed: () => this.schedule(),
+  });
   private associations = 0;
   private readonly stopping = new AbortController();
   readonly corrector = new Corrector(this, this.stopping.signal);
@@ -34,7 +50,16 @@ export class Engine implements LibraryObserver {
   private lastStatus = '';
   private timer: NodeJS.Timeout | undefined;
 
-  private constructor(readonly root: string) {}
+  private constructor(readonly root: string) {
+    this.accounts = new Accounts(join(root, 'users.db'));
+    this.audit = new AuditTrail(join(root, 'audit.db'), {
+      study: (uid) => this.library.catalog.study(uid),
+      unrecorded: (reason, entry) => {
+        log(root, entry);
+        this.notify('Audit trail', `An entry could not be recorded, and went to the log. ${reason}`);
+      },
+    });
+  }
 
   static async open(root: string): Promise<Engine> {
     const engine = new Engine(root);
@@ -57,7 +82,10 @@ export class Engine implements LibraryObserver {
           engine.countAssociation(-1);
         },
       },
-      () => engine.schedule(),
+      () => {
+        engine.schedule();
+        void engine.administration.reconcile();
+      },
     );
     return engine;
   }
@@ -74,6 +102,7 @@ export class Engine implements LibraryObserver {
     return {
       libraryPath: this.root,
       listeners: this.station.statuses(),
+      browser: this.administration.status,
       addresses: localAddresses(),
       associations: this.associations,
       heldCount: heldCount(catalog) + this.library.state.ledger.waitingCount(),
@@ -88,6 +117,7 @@ export class Engine implements LibraryObserver {
 
   async settingsChanged(): Promise<void> {
     await this.station.reconcile();
+    await this.administration.reconcile();
     this.pacs.jobs.wake();
     this.broadcast({ name: 'settings.changed', payload: this.library.settings() });
   }
@@ -157,6 +187,8 @@ export class Engine implements LibraryObserver {
     clearTimeout(this.timer);
     await this.corrector.idle();
     this.pacs.close();
+    this.accounts.close();
+    this.audit.close();
     await this.library.close();
     await this.darkroom[Symbol.asyncDispose]();
     await this.pictures.close();

@@ -1,7 +1,10 @@
+import { randomUUID } from 'node:crypto';
+import { readFile, rm } from 'node:fs/promises';
 import type { ExportOrder } from '#app/contract/media';
+import { underProfile } from '../users/audit-trail';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
-import { absolute, audit, withProgress } from './session';
+import { absolute, withProgress } from './session';
 
 const READING = 'Reading the objects';
 
@@ -25,16 +28,18 @@ export function exportHandlers(
         exporter.queue(checked(order), task),
       );
       const { target, deidentification } = order.options;
-      audit(engine.root, session, 'export', {
-        to: target.kind,
-        profile: deidentification?.profile,
-        studyUids: job.studyUids,
-      });
+      const detail = `Queued for media (${target.kind})${underProfile(deidentification)}`;
+      engine.audit.record(session.caller, 'exported', detail, job.studyUids);
       return { ...job, plan };
     },
-    'media.label': async ({ labels, path }) => {
-      absolute([path]);
-      await (await import('../media/write/label-pdf')).writeLabels(path, labels);
+    'media.label': async ({ labels }) => {
+      const path = engine.library.store.absolute(`scratch/${randomUUID()}.pdf`);
+      try {
+        await (await import('../media/write/label-pdf')).writeLabels(path, labels);
+        return await readFile(path);
+      } finally {
+        await rm(path, { force: true });
+      }
     },
   };
 }

@@ -1,4 +1,4 @@
-import { Composition, type CellPreview } from '#app/contract/film';
+import { Composition, studyUidsOf, type CellPreview } from '#app/contract/film';
 import { Darkroom } from '../print/darkroom';
 import { queuePrint } from '../print/job';
 import { writePdf } from '../print/pdf';
@@ -8,16 +8,12 @@ import { shelfOf } from '../print/shelf';
 import { askStatus } from '../services/print/link';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
-import { absolute, audit, withProgress } from './session';
+import { absolute, withProgress } from './session';
 
 type FilmHandlers = Pick<Handlers, Extract<keyof Handlers, `film.${string}` | `printers.${string}`>>;
 
 /** The composition is a draft that belongs to no study. */
 const [NO_STUDY, DRAFT] = ['', 'film'];
-
-const studyUidsOf = ({ cells }: Composition): string[] => [
-  ...new Set(cells.flatMap((cell) => cell?.view.studyUid ?? [])),
-];
 
 export function filmHandlers(engine: Engine): FilmHandlers {
   const { library, darkroom } = engine;
@@ -34,7 +30,7 @@ export function filmHandlers(engine: Engine): FilmHandlers {
     'film.check': ({ composition }) => check(darkroom, composition),
     'film.print': async ({ printer, composition, once }, session) => {
       const job = await queuePrint(engine, findPrinter(library.settings(), printer), composition, once);
-      audit(engine.root, session, 'print', { printer: job.peer, studyUids: job.studyUids });
+      engine.audit.record(session.caller, 'printed', `Queued for ${job.peer}`, job.studyUids);
       return job;
     },
     'film.pdf': ({ composition, path }, session) =>
@@ -44,7 +40,7 @@ export function filmHandlers(engine: Engine): FilmHandlers {
         using _ = own.stopOn(task.signal);
         await requirePrintable(own, composition);
         const sheets = await writePdf(path, own, composition, task);
-        audit(engine.root, session, 'print', { path, studyUids: studyUidsOf(composition) });
+        engine.audit.record(session.caller, 'printed', 'Saved as a PDF', studyUidsOf(composition));
         return { sheets };
       }),
     'printers.status': ({ printer }, { signal }) =>

@@ -1,3 +1,4 @@
+import { access, settingRule } from '#app/contract/access';
 import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
 import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies';
 import { readObjectBytes } from '../files/object-bytes';
@@ -8,15 +9,18 @@ import { listMatches } from '../library/list';
 import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { listHeld, settle } from '../library/settle';
+import { Viewings } from '../users/viewings';
 import { authorshipOf, personOf } from './authorship';
 import { correctionHandlers } from './correction-handlers';
 import { deidentifyHandlers } from './deidentify-handlers';
 import type { Engine } from './engine';
 import { exportHandlers } from './export-handlers';
 import { filmHandlers } from './film-handlers';
+import { demand } from './guard';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
 import { readingHandlers } from './reading-handlers';
-import { absolute, audit, withProgress, type Session } from './session';
+import { absolute, withProgress, type Session } from './session';
+import { userHandlers } from './user-handlers';
 
 export type Handlers = {
   [N in RequestName]: (
@@ -32,6 +36,15 @@ export function createHandlers(engine: Engine): Handlers {
 
   const studyDetail = async (study: StudyRef, session: Session): Promise<StudyDetail | null> =>
     (await withProgress(session, 'Reading files', (task) => sources.detail(study, task))) ?? null;
+  const viewings = new Viewings();
+  /** The path of an object that the caller is about to see. */
+  const view = async ({ caller }: Session, source: string, uid: string): Promise<string> => {
+    const path = await sources.fetch(source, uid);
+    const studyUid = sources.studyUidOf(source, uid);
+    if (studyUid && viewings.isNew(caller.user, studyUid))
+      engine.audit.record(caller, 'viewed', source === LIBRARY ? 'Opened' : 'Opened from files', [studyUid]);
+    return path;
+  };
   return {
     ...pacsHandlers(engine),
     ...deidentifyHandlers(engine),
@@ -39,7 +52,13 @@ export function createHandlers(engine: Engine): Handlers {
     ...filmHandlers(engine),
     ...exportHandlers(engine),
     ...readingHandlers(engine),
+    ...userHandlers(engine),
 
+    'station.ready': async () => {
+      await library.ready;
+      await engine.administration.reconcile();
+      return engine.status();
+    },
     'station.status': () => engine.status(),
     'station.listen': async (wish, session) => {
       const status = await station.listen(session, wish);
@@ -50,8 +69,13 @@ export function createHandlers(engine: Engine): Handlers {
     'notices.clear': () => library.state.clearNotices(),
 
     'settings.get': () => library.settings(),
-    'settings.set': async ({ values }) => {
+    'settings.set': async ({ values }, session) => {
+      const keys = Object.keys(values);
+      for (const key of keys) demand(session, settingRule(key));
       const settings = await library.settingsStore.set(values);
+      const guarded = keys.filter((key) => settingRule(key)[0] !== 'reader');
+      if (guarded.length > 0)
+        engine.audit.record(session.caller, 'settings', `Changed ${guarded.join(', ')}`);
       await engine.settingsChanged();
       return settings;
     },
@@ -93,24 +117,33 @@ export function createHandlers(engine: Engine): Handlers {
           .map((instance) => sources.pathOf(source, instance.uid)),
       );
     },
-    'studies.mark': ({ uids, clearFault, ...marks }) => {
+    'studies.mark': ({ uids, clearFault, ...marks }, session) => {
+      if (marks.protected === false) demand(session, access['studies.delete']);
       library.state.mark(uids, marks);
+      const done = [
+        marks.read !== undefined && (marks.read ? 'Marked as read' : 'Marked as unread'),
+        marks.protected !== undefined && (marks.protected ? 'Protected' : 'Removed protection'),
+        clearFault && 'Cleared its warning',
+      ];
+      engine.audit.record(session.caller, 'changed', done.filter(Boolean).join('; '), uids);
       if (clearFault) library.state.clearFaults(uids);
       for (const uid of uids) engine.studyChanged(uid);
     },
     'studies.delete': async ({ uids, why }, session) => {
-      const binIds = await deleteStudies(library, uids);
-      audit(engine.root, session, 'delete', { studyUids: uids, why: why || undefined });
-      return { binIds };
+      const detail = `Moved to the bin${why && `: ${why}`}`;
+      return {
+        binIds: await engine.audit.deleting(session.caller, detail, uids, () => deleteStudies(library, uids)),
+      };
     },
 
-    'frames.get': async ({ source, uid, frame }) => pictures.frame(await sources.fetch(source, uid), frame),
+    'frames.get': async ({ source, uid, frame }, session) =>
+      pictures.frame(await view(session, source, uid), frame),
     'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
       pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare),
 
-    'objects.read': async ({ source, uid, pixels }) =>
-      readObjectBytes(await sources.fetch(source, uid), pixels),
-    'objects.authorship': (_, session) => authorshipOf(engine, personOf(engine, session)),
+    'objects.read': async ({ source, uid, pixels }, session) =>
+      readObjectBytes(await view(session, source, uid), pixels),
+    'objects.authorship': (_, session) => authorshipOf(engine, personOf(engine, session.caller)),
     'objects.store': async ({ files }, session) => {
       const uids: string[] = [];
       for (const file of files) uids.push(await storeOwn(library, file));
@@ -133,7 +166,9 @@ export function createHandlers(engine: Engine): Handlers {
       withProgress(session, 'Importing', async (task) => {
         using running = library.beginImport();
         await running.addPaths(absolute(paths), task);
-        return running.finish();
+        const report = await running.finish();
+        engine.audit.record(session.caller, 'added', 'Imported', report.studyUids);
+        return report;
       }),
     'library.demo': (_, session) =>
       withProgress(session, 'Making the demo patient', async () => {
@@ -149,19 +184,25 @@ export function createHandlers(engine: Engine): Handlers {
     'held.settle': async ({ id, action }, session) => {
       const report = await chores.run(() =>
         withProgress(session, 'Settling held objects', () =>
-          settle(library, id, action, personOf(engine, session)),
+          settle(library, id, action, personOf(engine, session.caller)),
         ),
       );
-      audit(engine.root, session, `settle: ${action}`, { studyUids: report.studyUids });
+      const kind = action === 'delete' ? 'deleted' : 'changed';
+      engine.audit.record(session.caller, kind, `Settled held objects: ${action}`, report.studyUids);
       return report;
     },
 
     'bin.list': () => listBin(library),
-    'bin.restore': ({ id }, session) =>
-      chores.run(() => withProgress(session, 'Restoring', () => restore(library, id))),
+    'bin.restore': async ({ id }, session) => {
+      const report = await chores.run(() => withProgress(session, 'Restoring', () => restore(library, id)));
+      engine.audit.record(session.caller, 'added', 'Restored from the bin', report.studyUids);
+      return report;
+    },
     'bin.erase': async ({ id }, session) => {
+      const entry = (await listBin(library)).find((one) => one.id === id);
       await chores.run(() => eraseEntry(library, id));
-      audit(engine.root, session, 'erase', { id });
+      const what = entry ? `${entry.count} objects of ${entry.date}, patient ID ${entry.patientId}` : id;
+      engine.audit.record(session.caller, 'deleted', `Erased from the bin: ${what}`);
     },
   };
 }

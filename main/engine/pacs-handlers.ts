@@ -15,9 +15,10 @@ import { find } from '../services/query/find';
 import { keysOf, levelOf } from '../services/retrieve/request';
 import { echoPeer } from '../services/verification/request';
 import { renderByWadoUri } from '../services/web/wado-uri';
+import { underProfile } from '../users/audit-trail';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
-import { absolute, audit, withProgress, type Session } from './session';
+import { absolute, withProgress, type Session } from './session';
 
 type PacsHandlers = Pick<Handlers, Extract<RequestName, `nodes.${string}` | `jobs.${string}`>>;
 
@@ -48,11 +49,8 @@ async function queueObjects(
     : { ...originals, warning: '' };
   const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport, warning };
   const [job] = engine.pacs.jobs.add([{ ...gathered, kind, peer: node.alias, plan }], once);
-  audit(engine.root, session, kind, {
-    node: node.alias,
-    studyUids: originals.studyUids,
-    profile: deidentification?.profile,
-  });
+  const detail = `Queued for ${node.alias}${underProfile(deidentification)}`;
+  if (kind === 'send') engine.audit.record(session.caller, 'exported', detail, originals.studyUids);
   return job!;
 }
 
@@ -92,14 +90,14 @@ export function pacsHandlers(engine: Engine): PacsHandlers {
   return {
     'nodes.save': async ({ node: draft, secret }, session) => {
       const node = await nodes.save(draft, secret);
-      audit(engine.root, session, 'save node', { node: node.alias });
+      engine.audit.record(session.caller, 'settings', `Saved the node ${node.alias}`);
       await engine.settingsChanged();
       return node;
     },
     'nodes.remove': async ({ node: reference }, session) => {
       const node = await nodes.remove(reference);
       library.state.commitments.forgetUnsettled(node.id);
-      audit(engine.root, session, 'remove node', { node: node.alias });
+      engine.audit.record(session.caller, 'settings', `Removed the node ${node.alias}`);
       engine.studyChanged();
       await engine.settingsChanged();
     },
@@ -166,10 +164,12 @@ export function pacsHandlers(engine: Engine): PacsHandlers {
           name: JSON.stringify(['retrieve', node.id, keys, by, destination, once]),
         };
       });
-      audit(engine.root, session, 'retrieve', {
-        node: node.alias,
-        studyUids: targets.map(({ studyUid }) => studyUid),
-      });
+      engine.audit.record(
+        session.caller,
+        destination ? 'exported' : 'added',
+        `Asked ${node.alias} to send ${destination ? `to ${destination}` : 'here'}`,
+        targets.flatMap(({ studyUid }) => studyUid ?? []),
+      );
       return jobs.add(wanted, once);
     },
     'jobs.list': () => jobs.list(),

@@ -2,7 +2,7 @@ import { likelyPatients, searchPatients } from '../media/read/library-patients';
 import { mountedMedia } from '../media/read/mounted';
 import type { Engine } from './engine';
 import type { Handlers } from './handlers';
-import { absolute, audit, withProgress } from './session';
+import { absolute, withProgress } from './session';
 
 export function readingHandlers(
   engine: Engine,
@@ -26,7 +26,8 @@ export function readingHandlers(
         using running = library.beginImport();
         return await files.importInto(running, choice, task, reconciler);
       });
-      if (reconciler) audit(engine.root, session, 'import reconciled', { studyUids: report.studyUids });
+      const detail = reconciler ? 'Imported, with the patient reconciled' : 'Imported';
+      engine.audit.record(session.caller, 'added', detail, report.studyUids);
       return report;
     },
     'sources.close': ({ source }) => sources.close(source),

@@ -1,9 +1,12 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { access } from '#app/contract/access';
 import { requests, type RequestName } from '#app/contract/requests';
 import { RequestError, type Caller } from '#app/contract/transport';
+import { confine, type NamesFiles } from '../browser/confine';
 import { explain } from '../files/system-errors';
 import type { Engine } from './engine';
+import { demand, mayHear } from './guard';
 import { createHandlers, type Handlers } from './handlers';
 import type { Channel, ClientMessage, EngineMessage } from './messages';
 import type { Session } from './session';
@@ -15,7 +18,7 @@ const HANDOVER_MS = 30_000;
 const QUIT_MS = 3000;
 
 /** These need no index, so they are answered even while it is being rebuilt. */
-const immediate = /^(station|notices|settings)\./;
+const immediate = /^(station|notices|settings|users|audit)\./;
 
 /** Big arrays at the top of a reply are its own, and move to the other thread without a copy. */
 function transferable(result: unknown): ArrayBuffer[] {
@@ -40,15 +43,25 @@ export class Server {
 
   constructor(private readonly engine: Engine) {
     this.handlers = createHandlers(engine);
+    engine.admitBrowser = (channel, address) => this.attach(channel, { via: 'browser', user: '', address });
   }
 
   attach(channel: ClientChannel, caller: Caller): void {
     const left = new AbortController();
     setMaxListeners(0, left.signal);
+    const { accounts } = this.engine;
     const session: Session = {
-      caller,
+      ticket: '',
+      get standing() {
+        const account = (this.ticket && accounts.holderOf(this.ticket)) || null;
+        return { accounts: accounts.inUse(), account };
+      },
+      get caller() {
+        return { ...caller, user: this.standing.account?.name ?? caller.user };
+      },
       signal: left.signal,
-      send: (event) => left.signal.aborted || channel.send({ type: 'event', event }),
+      send: (event) =>
+        !left.signal.aborted && mayHear(session, event) && channel.send({ type: 'event', event }),
     };
     this.clients.set(channel, left);
     this.engine.sessions.add(session);
@@ -77,12 +90,17 @@ export class Server {
           'usage',
           `The Viewbox that has this library open does not know "${name}". Restart it.`,
         );
+      demand(session, access[name as RequestName]);
       const checked = requests[name as RequestName].input.safeParse(input);
       if (!checked.success)
         throw new RequestError(
           'usage',
           checked.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; '),
         );
+      if (session.caller.via === 'browser' && !name.startsWith('users.'))
+        await confine(checked.data as NamesFiles, this.engine.library.settings().browser, async () => {
+          return (await this.engine.pacs.exporter.bay.list(session.signal)).drives;
+        });
       if (!immediate.test(name)) await this.engine.library.ready;
       const handler = this.handlers[name as RequestName] as (input: unknown, session: Session) => unknown;
       const result = await handler(checked.data, session);
@@ -104,7 +122,9 @@ export class Server {
   /** `own` is the client that is leaving. Others then find the library free, and one of them takes it. */
   async close(own: ClientChannel): Promise<void> {
     this.closing = true;
-    const graceMs = this.clients.size > 1 ? HANDOVER_MS : QUIT_MS;
+    await this.engine.administration.close();
+    const local = [...this.engine.sessions].filter(({ caller }) => caller.via !== 'browser');
+    const graceMs = local.length > 1 ? HANDOVER_MS : QUIT_MS;
     await this.engine.pacs.stop();
     const station = this.engine.station.close(graceMs);
     this.clients.get(own)?.abort();

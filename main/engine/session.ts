@@ -2,14 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { isAbsolute } from 'node:path';
 import type { EventMessage } from '#app/contract/events';
 import { RequestError, type Caller } from '#app/contract/transport';
+import type { Standing } from '#app/contract/users';
 import type { Task } from '../library/context';
-import { log } from './log';
 
 const PROGRESS_INTERVAL_MS = 150;
 
-/** One attached window or command. */
+/** One attached window, command or browser. */
 export interface Session {
   readonly caller: Caller;
+  readonly standing: Standing;
+  /** Of its sign-in, or empty. */
+  ticket: string;
   /** Aborts when the caller leaves. */
   readonly signal: AbortSignal;
   send(event: EventMessage): void;
@@ -20,10 +23,6 @@ export function absolute(paths: string[]): string[] {
   const relative = paths.find((path) => !isAbsolute(path));
   if (relative !== undefined) throw new RequestError('usage', `The path "${relative}" is not absolute.`);
   return paths;
-}
-
-export function audit(root: string, { caller }: Session, action: string, details: object): void {
-  log(root, { action, ...caller, ...details });
 }
 
 /** Runs long work and reports its progress. Work that ends quickly is never reported. */

@@ -56,6 +56,11 @@ export class Sources {
     return this.pathOf(source, uid);
   }
 
+  /** Undefined for a held object. */
+  studyUidOf(source: string, uid: string): string | undefined {
+    return source === HELD ? undefined : this.get(source).catalog.instance(uid)?.studyUid;
+  }
+
   pathOf(source: string, uid: string): string {
     const { catalog, store } = this.library;
     const stored =

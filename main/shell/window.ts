@@ -47,7 +47,10 @@ function createWindow(preload: string, { bounds, maximized, zoom }: Placement): 
     },
   });
   if (maximized) window.maximize();
-  window.webContents.on('will-frame-navigate', (event) => event.preventDefault());
+  window.webContents.on('will-frame-navigate', (event) => {
+    // The page reloads itself when the user changes.
+    if (!event.isMainFrame || event.url !== PAGE_URL) event.preventDefault();
+  });
   window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
   reloadAfterCrashes(window);
   window.loadURL(PAGE_URL).catch((error: unknown) => console.error(error));

@@ -19,6 +19,7 @@ export const commands = [
   'reformat',
   'check',
   'config',
+  'users',
   'help',
 ];
 

@@ -53,10 +53,14 @@ function followSettings(): void {
   read();
 }
 
-/** Ties the command table to the keyboard and to the system's menu. */
+/** Ties the command table to the keyboard. */
 export function bindCommands(): void {
   followSettings();
   window.addEventListener('keydown', onKeyDown);
+}
+
+/** And to the system's menu. */
+export function bindMenu(): void {
   shell.on('shell.command', ({ id }) => {
     if (Object.hasOwn(commands, id) && !overlayIsOpen()) runCommand(commands[id as CommandId]);
   });

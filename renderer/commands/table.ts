@@ -1,15 +1,17 @@
 import { FileUp, FolderOpen, Keyboard } from 'lucide-react';
+import { inBrowser } from '../browser/in-browser';
 import { cadCommands } from '../cad/commands';
 import type { MenuAction } from '../components/Menu';
 import { attempt } from '../components/toast';
 import { documentCommands } from '../documents/commands';
 import { filmCommands } from '../film/commands';
 import { markupCommands } from '../markup/commands';
-import { closeTab, showScreen, stepTab, useNavigation } from '../navigation';
+import { closeTab, offeredScreens, showScreen, stepTab, useNavigation } from '../navigation';
 import { chooseAndOpen } from '../open';
 import { sendCommands } from '../send/commands';
 import { shell } from '../shell';
 import { stateCommands } from '../states/commands';
+import { userCommands } from '../users/commands';
 import { viewerCommands } from '../viewer/commands';
 import { volumeCommands } from '../volume/commands';
 import { focusSearch } from '../worklist/search-box';
@@ -46,6 +48,7 @@ const table = {
     enabled: () => activeTab() !== null,
     run: () => closeTab(activeTab()!),
   },
+  ...userCommands,
   quit: {
     section: 'File',
     startsGroup: true,
@@ -142,7 +145,14 @@ export const commands = Object.fromEntries(
   entries.map(([id, command]) => [id, remappable(id, command)]),
 ) as Record<CommandId, Command>;
 
-export const isEnabled = (command: Command): boolean => command.enabled?.() ?? true;
+const ofBrowser = new Set(
+  [...offeredScreens, ...(['search', 'palette', 'changePassword', 'signOut'] as const)].map(
+    (id) => commands[id],
+  ),
+);
+
+export const isEnabled = (command: Command): boolean =>
+  (!inBrowser || ofBrowser.has(command)) && (command.enabled?.() ?? true);
 
 export function runCommand(command: Command): void {
   if (isEnabled(command)) void attempt(`${command.label.replace('…', '')} failed`, command.run);

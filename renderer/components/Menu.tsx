@@ -1,6 +1,7 @@
 import { Check, type LucideIcon } from 'lucide-react';
 import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
 import type { ReactElement } from 'react';
+import type { RequestName } from '#app/contract/requests';
 
 export interface MenuAction {
   label: string;
@@ -9,6 +10,8 @@ export interface MenuAction {
   checked?: boolean;
   disabled?: boolean;
   danger?: boolean;
+  /** The request that it leads to, for `permitted`. */
+  needs?: RequestName;
   run(): unknown;
 }
 export type MenuEntry = MenuAction | 'separator';

@@ -38,5 +38,5 @@ export function correctionActions(rows: readonly StudyRow[]): MenuAction[] {
       run: () => showDialog((close) => <MoveDialog study={study} onClose={close} />),
     },
     ...(offering('send').length > 0 ? [reject] : []),
-  ];
+  ].map((action) => ({ ...action, needs: 'corrections.apply' }));
 }

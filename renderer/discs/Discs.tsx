@@ -25,13 +25,10 @@ import { changeOrder, setEntries, targetOf, useOrder, type Entry } from './store
 const RECENT_JOBS = 5;
 
 async function saveLabels({ discs }: ExportPlan): Promise<void> {
-  const path = await shell.request('shell.chooseSavePath', {
-    name: 'labels.pdf',
-    filters: [{ name: 'PDF', extensions: ['pdf'] }],
-  });
-  if (!path) return;
-  await transport.request('media.label', { labels: discs.map(({ label }) => label), path });
-  toast(`Saved ${count(discs.length, 'label')}, ready to print.`);
+  const bytes = await transport.request('media.label', { labels: discs.map(({ label }) => label) });
+  const filters = [{ name: 'PDF', extensions: ['pdf'] }];
+  if (await shell.request('shell.saveFile', { name: 'labels.pdf', filters, bytes }))
+    toast(`Saved ${count(discs.length, 'label')}, ready to print.`);
 }
 
 /** Asks about studies that may be incomplete, and about `patients` on one disc. */

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Composition } from '#app/contract/film';
+import { studyUidsOf, type Composition } from '#app/contract/film';
 import type { FilmSize } from '#app/contract/printers';
 import { filmOf, filmSizes } from '#app/print/films';
 import { sheetsOf } from '#app/print/sheets';
@@ -11,6 +11,7 @@ import { announce } from '../jobs/announce';
 import { usePrinters } from '../printers/store';
 import { shell } from '../shell';
 import { transport } from '../transport';
+import { noteOutput } from '../users/audit';
 import { knownShortfalls } from '../viewer/actions';
 import { patientLabel } from '../worklist/labels';
 import { imagesIn } from './edits';
@@ -101,7 +102,8 @@ export async function printOnPaper(): Promise<void> {
     useOutput.setState('Waiting for the print dialog…', true);
     const { width, height } = filmOf(preset);
     const paper = { width, height, pages, copies: preset.copies, colour: preset.pixels === 'colour' };
-    if (await shell.request('shell.printPages', paper))
-      toast(`Sent ${count(pages.length, 'sheet')} to the office printer.`);
+    if (!(await shell.request('shell.printPages', paper))) return;
+    await noteOutput('printed', 'Sent to an office printer', studyUidsOf(composition));
+    toast(`Sent ${count(pages.length, 'sheet')} to the office printer.`);
   });
 }

@@ -2,6 +2,7 @@ import './frame.css';
 import { Tooltip } from 'radix-ui';
 import { memo, type ComponentType, type ReactElement, type ReactNode } from 'react';
 import { Bin } from '../bin/Bin';
+import { inBrowser } from '../browser/in-browser';
 import { Boundary } from '../components/Boundary';
 import { DialogHost } from '../components/Dialog';
 import { ToastHost } from '../components/toast';
@@ -76,7 +77,7 @@ export function App(): ReactElement {
       <Frame>
         <Screens />
       </Frame>
-      <DropTarget />
+      {!inBrowser && <DropTarget />}
       <DialogHost />
       <ToastHost />
     </Tooltip.Provider>

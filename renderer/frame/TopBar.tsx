@@ -1,6 +1,7 @@
 import { ArrowLeftRight, Disc3, Film, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { inBrowser } from '../browser/in-browser';
 import { CommandButton } from '../commands/CommandButton';
 import { useChangedKeys } from '../commands/keys';
 import { commands } from '../commands/table';
@@ -11,13 +12,14 @@ import { FilmBadge } from '../film/signs';
 import { JobBadges } from '../jobs/signs';
 import {
   closeTab,
-  screenNames,
+  offeredScreens,
   showScreen,
   showTab,
   useNavigation,
   type ScreenName,
   type Tab,
 } from '../navigation';
+import { UserMenu } from '../users/UserMenu';
 import { useViewer } from '../viewer/store';
 
 const icons: Record<ScreenName, LucideIcon> = {
@@ -71,7 +73,7 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
   return (
     <header className="top-bar">
       <div role="tablist" aria-label="Screens">
-        {screenNames.map((name) => {
+        {offeredScreens.map((name) => {
           const [Icon, { label, keys }] = [icons[name], commands[name]];
           const selected = activeTab === null && screen === name;
           return (
@@ -105,9 +107,14 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
           <StudyTab key={tab.id} tab={tab} selected={tab.id === activeTab} />
         ))}
       </div>
-      <CommandButton id="openFiles" />
-      <CommandButton id="openFolder" />
-      <CommandButton id="shortcuts" />
+      {!inBrowser && (
+        <>
+          <CommandButton id="openFiles" />
+          <CommandButton id="openFolder" />
+          <CommandButton id="shortcuts" />
+        </>
+      )}
+      <UserMenu />
     </header>
   );
 }

@@ -10,6 +10,7 @@ import { Button, IconButton } from '../components/Button';
 import { attempt } from '../components/toast';
 import { count } from '../count';
 import { shell } from '../shell';
+import { noteOutput } from '../users/audit';
 import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
 import { showPlane } from '../volume/mpr/planes';
@@ -21,11 +22,12 @@ import { isSaved, removeMarkups, selectMarkup, useMarkups, useMarkupStore } from
 function exportCsv(study: ViewerStudy): Promise<unknown> {
   return attempt('Could not export the measurements', async () => {
     const bytes = new TextEncoder().encode(toCsv(study.row, await measuredMarkups(study)));
-    return shell.request('shell.saveFile', {
+    const saved = await shell.request('shell.saveFile', {
       name: 'measurements.csv',
       filters: [{ name: 'CSV', extensions: ['csv'] }],
       bytes,
     });
+    if (saved) await noteOutput('exported', 'Saved measurements as CSV', [study.row.uid]);
   });
 }
 

@@ -6,12 +6,13 @@ import { useScreenShown } from '../navigation';
 import { openPaths } from '../open';
 import { useSources } from '../sources';
 import { useRequest } from '../transport';
+import { may } from '../users/store';
 
 const POLL_MS = 4000;
 
 /** The mounted discs and drives that are not open. They are looked for while the worklist is in front. */
 export function useMountedMedia(): MountedMedium[] {
-  const { data = [], refresh } = useRequest('sources.mounted', {});
+  const { data = [], refresh } = useRequest('sources.mounted', may('sources.mounted') ? {} : null);
   const sources = useSources((state) => state.sources);
   const shown = useScreenShown('worklist');
   useEffect(() => {

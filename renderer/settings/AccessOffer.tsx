@@ -1,10 +1,12 @@
 import type { ReactElement } from 'react';
+import { settingRule } from '#app/contract/access';
 import type { Node } from '#app/contract/nodes';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { transport, useRequest } from '../transport';
+import { refusal } from '../users/store';
 import { EVERY_ADDRESS, isLoopback } from './access';
 
 /** A node on another machine cannot call a station that listens on loopback. */
@@ -27,6 +29,7 @@ export async function offerAccessFor({ protocol, host, alias }: Node): Promise<v
 /** Asks once whether other machines may send to this one. */
 export function AccessOffer(): ReactElement | null {
   const station = useRequest('settings.get', {}, ['settings.changed']).data?.station;
+  if (refusal(settingRule('station.host'))) return null;
   if (!station || station.accessOffered || !isLoopback(station.host)) return null;
   const answer = (host: string) => (): void =>
     void attempt('Could not save the setting', () =>

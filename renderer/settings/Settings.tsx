@@ -1,57 +1,41 @@
 import '../pages.css';
 import './settings.css';
 import { useState, type ReactElement } from 'react';
+import { create } from 'zustand';
+import { settingRule } from '#app/contract/access';
 import type { Settings as Values } from '#app/contract/settings';
-import type { StationStatus } from '#app/contract/station';
 import { messageOf } from '#app/contract/transport';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
-import { KeySettings } from '../commands/KeySettings';
-import { ProfileList } from '../deidentify/ProfileList';
-import { NodeList } from '../nodes/NodeList';
-import { PrinterList } from '../printers/PrinterList';
+import { Button } from '../components/Button';
 import { transport, useRequest } from '../transport';
+import { may, refusal } from '../users/store';
 import { SettingControl } from './controls';
-import { LibraryCheck } from './LibraryCheck';
-import { sections, type Field } from './sections';
+import { pages, type PageName } from './pages/pages';
+import type { Field, Section, Shown } from './pages/section';
 
-function Setting({
-  field,
-  values,
-  status,
-}: {
-  field: Field;
-  values: Values;
-  status: StationStatus | undefined;
-}): ReactElement {
+function Setting({ field, values, status }: Shown & { field: Field }): ReactElement {
   const { key, label, help, control } = field;
   const [section, name] = key.split('.') as [keyof Values, string];
-  const [refusal, setRefusal] = useState('');
+  const [refused, setRefused] = useState('');
   const save = async (value: unknown): Promise<boolean> => {
     try {
       await transport.request('settings.set', { values: { [key]: value } });
-      setRefusal('');
+      setRefused('');
       return true;
     } catch (error) {
-      setRefusal(`Not saved. ${messageOf(error).replaceAll(`${key}: `, '')}`);
+      setRefused(`Not saved. ${messageOf(error).replaceAll(`${key}: `, '')}`);
       return false;
     }
   };
-  const listeners = status?.listeners ?? [];
-  const concerned =
-    key === 'station.port' ? listeners.slice(0, 1) : key === 'station.listeners' ? listeners.slice(1) : [];
-  const problem =
-    refusal ||
-    concerned
-      .map(({ error }) => error)
-      .join(' ')
-      .trim();
+  const barred = refusal(settingRule(key));
+  const problem = refused || (status && field.problem?.(status));
   return (
     <div className="setting">
       <div>
         <label htmlFor={key}>{label}</label>
         {help && <p className="muted">{help}</p>}
       </div>
-      <div className="setting-control">
+      <fieldset className="setting-control" disabled={barred !== ''} title={barred}>
         <SettingControl
           id={key}
           control={control}
@@ -59,7 +43,7 @@ function Setting({
           addresses={status?.addresses ?? []}
           save={save}
         />
-      </div>
+      </fieldset>
       {problem && (
         <p className="setting-note problem" role="alert">
           {problem}
@@ -69,34 +53,63 @@ function Setting({
   );
 }
 
+function Card({ section, ...shown }: Shown & { section: Section }): ReactElement {
+  const { title, personal, before, fields = [], after } = section;
+  const barred = !personal && !may('users.list');
+  return (
+    <section className="card" aria-label={title}>
+      <h2>{title}</h2>
+      {before && <fieldset disabled={barred}>{before(shown)}</fieldset>}
+      {fields.map((field) => (
+        <Setting key={field.key} field={field} {...shown} />
+      ))}
+      {after && <fieldset disabled={barred}>{after(shown)}</fieldset>}
+    </section>
+  );
+}
+
+const usePage = create<PageName>(() => 'Station');
+
 export function Settings(): ReactElement {
   const { data: values, error } = useRequest('settings.get', {}, ['settings.changed']);
   const status = useRequest('station.status', {}, ['station.changed']).data;
+  const page = usePage();
+  const names = (Object.keys(pages) as PageName[]).filter(
+    (name) => name !== 'Audit trail' || may('audit.search'),
+  );
   return (
-    <div className="page">
-      <header>
-        <h1>Settings</h1>
-        <p>Changes are saved and take effect as you make them.</p>
-      </header>
-      {error && <p className="problem">{error}</p>}
-      {values &&
-        sections.map(({ title, fields }) => (
-          <section key={title} className="card" aria-label={title}>
-            <h2>{title}</h2>
-            {title === 'Nodes' && <NodeList nodes={values.nodes.known} />}
-            {title === 'De-identification' && <ProfileList profiles={values.deidentify.profiles} />}
-            {title === 'Printers' && <PrinterList printers={values.print.printers} />}
-            {fields.map((field) => (
-              <Setting key={field.key} field={field} values={values} status={status} />
-            ))}
-            {title === 'Mouse and keys' && <KeySettings />}
-            {title === 'Storage' && <LibraryCheck status={status} />}
-          </section>
+    <div className="settings">
+      <nav aria-label="Pages of settings">
+        {names.map((name) => (
+          <Button
+            key={name}
+            variant="quiet"
+            aria-pressed={name === page}
+            onClick={() => usePage.setState(name, true)}
+          >
+            {name}
+          </Button>
         ))}
-      <p className="muted">
-        {PRODUCT_NAME} {PRODUCT_VERSION} is free software under the MIT licence. It is not a certified medical
-        device.
-      </p>
+      </nav>
+      <div key={page} className="page">
+        <header>
+          <h1>Settings</h1>
+          <p>
+            {may('users.list')
+              ? 'Changes are saved and take effect as you make them.'
+              : 'Only an administrator may change these, apart from the mouse and keys.'}
+          </p>
+        </header>
+        {error && <p className="problem">{error}</p>}
+        {values &&
+          pages[page].map((section) => (
+            <Card key={section.title} section={section} values={values} status={status} />
+          ))}
+        <p className="muted">
+          {PRODUCT_NAME} {PRODUCT_VERSION} is free software under the MIT licence. It is not a certified
+          medical device.
+        </p>
+      </div>
     </div>
   );
 }

@@ -1,6 +1,6 @@
 export type Control =
   | { kind: 'text'; suggestions?: string[] }
-  | { kind: 'host' | 'lines' | 'words' | 'patient-fields' | 'flag' | 'file' | 'listeners' }
+  | { kind: 'host' | 'lines' | 'words' | 'patient-fields' | 'flag' | 'secret' | 'file' | 'listeners' }
   | { kind: 'number'; unit?: string }
   /** One of the options, or with `ticks` any set of them. */
   | { kind: 'choice' | 'ticks'; options: Record<string, string> }
@@ -19,6 +19,7 @@ export interface ControlProps {
 export const text: Control = { kind: 'text' };
 export const words: Control = { kind: 'words' };
 export const flag: Control = { kind: 'flag' };
+export const secret: Control = { kind: 'secret' };
 export const file: Control = { kind: 'file' };
 export const number = (unit?: string): Control => ({ kind: 'number', unit });
 export const choice = (options: Record<string, string>): Control => ({ kind: 'choice', options });

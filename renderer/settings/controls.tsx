@@ -1,6 +1,7 @@
 import { FolderOpen } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { PatientField } from '#app/contract/settings';
+import { inBrowser } from '../browser/in-browser';
 import { IconButton } from '../components/Button';
 import { attempt } from '../components/toast';
 import { shell } from '../shell';
@@ -169,6 +170,16 @@ export function SettingControl({
           onChange={(event) => void save(event.target.checked)}
         />
       );
+    case 'secret':
+      return (
+        <input
+          id={id}
+          type="password"
+          autoComplete="new-password"
+          value={String(value)}
+          onChange={(event) => void save(event.target.value)}
+        />
+      );
     case 'file': {
       const choose = async (): Promise<void> => {
         const [path] = await shell.request('shell.choosePaths', { kind: 'pem' });
@@ -177,11 +188,13 @@ export function SettingControl({
       return (
         <>
           <TextBox id={id} eager={eager} text={String(value)} save={(text) => save(text.trim())} />
-          <IconButton
-            icon={FolderOpen}
-            label="Choose a file…"
-            onClick={() => void attempt('Could not show the dialog', choose)}
-          />
+          {!inBrowser && (
+            <IconButton
+              icon={FolderOpen}
+              label="Choose a file…"
+              onClick={() => void attempt('Could not show the dialog', choose)}
+            />
+          )}
         </>
       );
     }

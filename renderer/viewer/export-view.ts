@@ -1,6 +1,7 @@
 import { seriesName } from '#app/view/study';
 import { toast } from '../components/toast';
 import { shell } from '../shell';
+import { noteOutput } from '../users/audit';
 import { activeDisplayed, captureViewport } from './api';
 
 const formats = {
@@ -16,7 +17,9 @@ async function encodeView(format: keyof typeof formats): Promise<Uint8Array> {
 }
 
 export async function copyView(): Promise<void> {
+  const shown = activeDisplayed();
   await shell.request('shell.copyImage', { png: await encodeView('png') });
+  await noteOutput('exported', 'Copied a view', [shown!.row.uid]);
   toast('Copied the view.');
 }
 
@@ -24,6 +27,7 @@ export async function saveView(format: keyof typeof formats): Promise<void> {
   const shown = activeDisplayed();
   const bytes = await encodeView(format);
   const name = `${seriesName(shown!.stack.series)} image ${shown!.index + 1}.${formats[format].extensions[0]}`;
-  if (await shell.request('shell.saveFile', { name, filters: [formats[format]], bytes }))
-    toast('Saved the view.');
+  if (!(await shell.request('shell.saveFile', { name, filters: [formats[format]], bytes }))) return;
+  await noteOutput('exported', `Saved a view as ${formats[format].name}`, [shown!.row.uid]);
+  toast('Saved the view.');
 }

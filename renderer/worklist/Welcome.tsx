@@ -8,6 +8,7 @@ import { editNode } from '../nodes/NodeForm';
 import { chooseAndOpen, reportImport } from '../open';
 import { isLoopback } from '../settings/access';
 import { transport } from '../transport';
+import { may } from '../users/store';
 import { changeSearch, includeNode, NO_SEARCH } from './store';
 
 function Address({ status }: { status: StationStatus }): ReactElement {
@@ -46,22 +47,24 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
     <div className="welcome">
       <h1>The library is empty</h1>
       <div className="welcome-cards">
-        <section>
-          <FolderOpen aria-hidden />
-          <h2>Open files or a disc</h2>
-          <p>
-            View DICOM files, folders, ZIPs and ISO images at once, and import them if you want to keep them.
-            You can also drop them anywhere in this window.
-          </p>
-          <footer>
-            <Button icon={FileUp} onClick={() => void chooseAndOpen('files')}>
-              Open files…
-            </Button>
-            <Button icon={FolderOpen} onClick={() => void chooseAndOpen('folder')}>
-              Open folder…
-            </Button>
-          </footer>
-        </section>
+        {may('sources.open') && (
+          <section>
+            <FolderOpen aria-hidden />
+            <h2>Open files or a disc</h2>
+            <p>
+              View DICOM files, folders, ZIPs and ISO images at once, and import them if you want to keep
+              them. You can also drop them anywhere in this window.
+            </p>
+            <footer>
+              <Button icon={FileUp} onClick={() => void chooseAndOpen('files')}>
+                Open files…
+              </Button>
+              <Button icon={FolderOpen} onClick={() => void chooseAndOpen('folder')}>
+                Open folder…
+              </Button>
+            </footer>
+          </section>
+        )}
         <section>
           <Network aria-hidden />
           <h2>Connect a PACS or scanner</h2>

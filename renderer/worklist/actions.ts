@@ -34,6 +34,7 @@ import { showCommitment } from '../send/CommitmentDialog';
 import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
 import { transport } from '../transport';
+import { may, permitted } from '../users/store';
 import { showHistory } from './history';
 import { patientLabel } from './labels';
 import { shortfallsIn } from './shortfalls';
@@ -86,11 +87,14 @@ export async function deleteStudies(rows: readonly StudyRow[]): Promise<void> {
 const MOST_OPENED = 10;
 
 /** What can be done with the selected studies, for their menu and their panel alike. */
-export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
+export const actionsFor = (rows: readonly StudyRow[]): MenuAction[] => permitted(everyAction(rows));
+
+function everyAction(rows: readonly StudyRow[]): MenuAction[] {
   const [first] = rows;
   if (!first) return [];
-  const open = {
+  const open: MenuAction = {
     label: 'Open',
+    needs: 'frames.get',
     icon: Eye,
     shortcut: 'Enter',
     disabled: rows.length > MOST_OPENED,
@@ -103,7 +107,13 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     run: () => showHistory(first),
   };
   const send = { label: 'Send…', icon: Send, run: () => showSend(rows) };
-  const film = { label: 'Add to film…', icon: Film, disabled: rows.length > 1, run: () => offerStudy(first) };
+  const film: MenuAction = {
+    label: 'Add to film…',
+    needs: 'film.keep',
+    icon: Film,
+    disabled: rows.length > 1,
+    run: () => offerStudy(first),
+  };
   const disc = { label: 'Write to disc…', icon: Disc3, run: () => addToDisc(rows) };
   if (first.source !== LIBRARY)
     return [
@@ -147,7 +157,12 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
       ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }
       : { label: 'Mark as read', icon: MailOpen, run: () => markRead(rows) },
     rows.every((row) => row.protected)
-      ? { label: 'Remove protection', icon: LockOpen, run: () => mark(rows, { protected: false }) }
+      ? {
+          label: 'Remove protection',
+          icon: LockOpen,
+          disabled: !may('studies.delete'),
+          run: () => mark(rows, { protected: false }),
+        }
       : { label: 'Protect', icon: Lock, run: () => mark(rows, { protected: true }) },
     ...(rows.some((row) => row.fault)
       ? [{ label: 'Clear warning', icon: Check, run: () => dismissFault(rows) }]
@@ -157,6 +172,7 @@ export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
     ...correctionActions(rows),
     {
       label: 'Delete',
+      needs: 'studies.delete',
       icon: Trash2,
       shortcut: 'Del',
       danger: true,

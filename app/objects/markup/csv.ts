@@ -1,3 +1,4 @@
+import { csvOf } from '../csv';
 import { kindLabels } from './labels';
 import type { Markup } from './markup';
 import type { Measurement } from './measure';
@@ -10,13 +11,6 @@ export interface MeasuredMarkup {
   imageNumber: number;
   /** Such as `Coronal MIP`, for a markup on an image made from a volume. */
   reformat?: string | undefined;
-}
-
-/** A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe. */
-function cell(value: string | number | null | undefined): string {
-  if (typeof value !== 'string')
-    return value === null || value === undefined ? '' : String(Number(value.toPrecision(10)));
-  return `"${value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
 }
 
 const headings = [
@@ -37,7 +31,7 @@ const headings = [
   'Frame',
 ];
 
-/** One row for each quantity. The byte order mark tells spreadsheets that it is UTF-8. */
+/** One row for each quantity. */
 export function toCsv(
   study: { patientName: string; patientId: string; date: string },
   markups: readonly MeasuredMarkup[],
@@ -65,5 +59,5 @@ export function toCsv(
         ],
       ]),
   );
-  return `\ufeff${[headings, ...rows].map((row) => `${row.map(cell).join(',')}\r\n`).join('')}`;
+  return csvOf([headings, ...rows]);
 }

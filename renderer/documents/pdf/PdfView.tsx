@@ -8,6 +8,7 @@ import { Banner } from '../../components/Banner';
 import { IconButton } from '../../components/Button';
 import { attempt } from '../../components/toast';
 import { shell } from '../../shell';
+import { noteOutput } from '../../users/audit';
 import type { ViewProps } from '../DocumentView';
 import { openPdf } from './open';
 import { PdfPage, type PageSize } from './PdfPage';
@@ -119,12 +120,14 @@ export default function PdfView({ file: { dataSet } }: ViewProps): ReactElement 
     };
   }, [dataSet]);
 
-  const save = (): Promise<boolean> =>
-    shell.request('shell.saveFile', {
+  const save = async (): Promise<void> => {
+    const saved = await shell.request('shell.saveFile', {
       name: 'document.pdf',
       filters: [{ name: 'PDF', extensions: ['pdf'] }],
       bytes: readPdf(dataSet).slice(),
     });
+    if (saved) await noteOutput('exported', 'Saved a PDF', [dataSet.string('StudyInstanceUID')]);
+  };
   const saveButton = (
     <IconButton
       icon={Download}

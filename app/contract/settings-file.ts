@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import type { Settings } from './settings';
+
+const FORMAT = 1;
+const MAX_CHARACTERS = 20_000_000;
+
+const File = z.object({ viewboxSettings: z.int(), values: z.record(z.string(), z.unknown()) });
+
+/** By `SettingKey`. */
+export function flatten(settings: Settings): Map<string, unknown> {
+  return new Map(
+    Object.entries(settings).flatMap(([section, values]) =>
+      Object.entries(values).map(([name, value]) => [`${section}.${name}`, value] as const),
+    ),
+  );
+}
+
+export const settingsFileOf = (settings: Settings): string =>
+  `${JSON.stringify({ viewboxSettings: FORMAT, values: Object.fromEntries(flatten(settings)) }, null, 2)}\n`;
+
+/** The values of an exported file that differ from those in use. The engine checks them when they are set. */
+export function changesIn(text: string, settings: Settings): Record<string, unknown> {
+  let file: z.infer<typeof File>;
+  try {
+    file = File.parse(JSON.parse(text.length > MAX_CHARACTERS ? '' : text));
+  } catch {
+    throw new Error('It is not a file of Viewbox settings.');
+  }
+  if (file.viewboxSettings > FORMAT) throw new Error('The file comes from a newer Viewbox.');
+  const current = flatten(settings);
+  return Object.fromEntries(
+    Object.entries(file.values).filter(
+      ([key, value]) => JSON.stringify(value) !== JSON.stringify(current.get(key)),
+    ),
+  );
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { FilePath, Host, Port, textLine } from './names';
+
+/** Each role may do all that those before it may. */
+export const Role = z.enum(['reader', 'technologist', 'administrator']);
+export type Role = z.infer<typeof Role>;
+
+export const UserName = z
+  .string()
+  .trim()
+  .normalize('NFKC')
+  .toLowerCase()
+  .regex(/^[\p{L}\p{N}][\p{L}\p{M}\p{N}._@-]{0,63}$/u, 'A user name is 1 to 64 letters, digits and . _ @ -');
+
+export const MAX_PASSWORD_LENGTH = 1024;
+export const Password = z.string().min(8, 'A password needs at least 8 characters').max(MAX_PASSWORD_LENGTH);
+
+export const Account = z.object({
+  name: UserName,
+  /** In DICOM's form, `Family^Given`. It is written into what the user saves. */
+  fullName: textLine(64).default(''),
+  role: Role,
+});
+export type Account = z.infer<typeof Account>;
+
+export interface Standing {
+  /** Whether one must sign in, which is so once there is an account. */
+  accounts: boolean;
+  account: Account | null;
+}
+
+export const AuditAction = z.enum([
+  'viewed',
+  'exported',
+  'printed',
+  'added',
+  'changed',
+  'deleted',
+  'settings',
+  'accounts',
+  'access',
+]);
+export type AuditAction = z.infer<typeof AuditAction>;
+
+/** One act, on one study if it concerns any. The study is as it was then, and is named without its patient's name. */
+export interface AuditEntry {
+  id: number;
+  at: number;
+  user: string;
+  via: string;
+  /** Of a browser. */
+  address: string;
+  action: AuditAction;
+  detail: string;
+  studyUid: string;
+  patientId: string;
+  accession: string;
+  studyDate: string;
+  modalities: string;
+}
+
+export const MAX_AUDIT_ROWS = 100_000;
+
+export const AuditQuery = z.object({
+  /** Part of a user name, patient ID, accession number, study UID or detail. */
+  text: z.string().trim().max(256).default(''),
+  action: AuditAction.optional(),
+  /** Milliseconds since 1970. */
+  from: z.number().default(0),
+  until: z.number().default(Number.MAX_SAFE_INTEGER),
+  limit: z.int().min(1).max(MAX_AUDIT_ROWS).default(200),
+});
+export type AuditQuery = z.infer<typeof AuditQuery>;
+
+export const UserSettings = z.object({
+  /** Signs out a window or browser that nobody touches. 0 never does. */
+  idleMinutes: z.number().min(0).max(10_080).default(30),
+});
+
+export const BrowserSettings = z.object({
+  enabled: z.boolean().default(false),
+  /** Any address but loopback needs `tls`. */
+  host: Host.default('127.0.0.1'),
+  port: Port.default(8104),
+  /** With the station's certificate. */
+  tls: z.boolean().default(false),
+  /** The only folder that a browser may write images, ZIPs and folders into. */
+  exportFolder: FilePath.default(''),
+});
+
+export interface BrowserStatus {
+  /** Empty while it is off, or cannot start. */
+  url: string;
+  error: string;
+}

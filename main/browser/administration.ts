@@ -1,0 +1,80 @@
+import { hostname } from 'node:os';
+import type { Settings } from '#app/contract/settings';
+import { messageOf } from '#app/contract/transport';
+import type { BrowserStatus } from '#app/contract/users';
+import { Queue } from '../library/queue';
+import { serverTls } from '../services/secure';
+import { isLoopback } from './origin';
+import type { WebOptions, WebServer } from './web-server';
+
+const RETRY_MS = 5000;
+const OFF: BrowserStatus = { url: '', error: '' };
+
+export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
+  settings(): Settings;
+  hasAccounts(): boolean;
+  /** Whether the station listens. A passing command opens no port. */
+  isListening(): boolean;
+  changed(): void;
+}
+
+/** Keeps browser administration open or shut, as the settings have it. */
+export class Administration {
+  status = OFF;
+  private open: { key: string; server: WebServer } | undefined;
+  private readonly changes = new Queue();
+  private retry: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  constructor(private readonly context: AdministrationContext) {}
+
+  reconcile(): Promise<void> {
+    return this.changes.run(async () => {
+      clearTimeout(this.retry);
+      const settings = this.context.settings();
+      const { enabled, host, port, tls } = settings.browser;
+      const wanted = enabled && !this.closed && this.context.isListening();
+      const { certificateFile, keyFile } = settings.station;
+      const key = JSON.stringify([
+        wanted,
+        this.context.hasAccounts(),
+        host,
+        port,
+        tls && [certificateFile, keyFile],
+      ]);
+      if (this.open?.key === key) return;
+      this.open?.server.close();
+      this.open = undefined;
+      const before = JSON.stringify(this.status);
+      try {
+        this.status = wanted ? await this.start(settings, key) : OFF;
+      } catch (error) {
+        this.status = { url: '', error: `Browser administration is not running. ${messageOf(error)}` };
+        this.retry = setTimeout(() => void this.reconcile(), RETRY_MS).unref();
+      }
+      if (JSON.stringify(this.status) !== before) this.context.changed();
+    });
+  }
+
+  private async start(settings: Settings, key: string): Promise<BrowserStatus> {
+    const { host, port, tls } = settings.browser;
+    if (!this.context.hasAccounts()) throw new Error('It needs a user to sign in as. Add an administrator.');
+    if (!tls && !isLoopback(host))
+      throw new Error('Other machines may reach it only over TLS. Turn that on.');
+    const { startWebServer } = await import('./web-server');
+    const server = await startWebServer({
+      host,
+      port,
+      tls: tls ? serverTls(settings, 'on') : undefined,
+      attach: this.context.attach,
+    });
+    this.open = { key, server };
+    const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
+    return { url: `http${tls ? 's' : ''}://${name}:${server.port}/`, error: '' };
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    return this.reconcile();
+  }
+}

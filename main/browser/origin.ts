@@ -1,0 +1,18 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { isIPv4 } from 'node:net';
+
+export const isLoopback = (host: string): boolean =>
+  ['localhost', '::1', '[::1]'].includes(host) || (isIPv4(host) && host.startsWith('127.'));
+
+/** Another site can point a name of its own at loopback. With TLS, the certificate gives that away. */
+export function isOwnHost({ host }: IncomingHttpHeaders, tls: boolean): boolean {
+  const url = URL.parse(`http://${host ?? ''}`);
+  return url !== null && (tls || isLoopback(url.hostname));
+}
+
+/** A browser always says which page opens a WebSocket, and a page cannot forge that. */
+export function isOwnPage(headers: IncomingHttpHeaders, tls: boolean): boolean {
+  return (
+    isOwnHost(headers, tls) && headers.origin === URL.parse(`http${tls ? 's' : ''}://${headers.host}`)?.origin
+  );
+}

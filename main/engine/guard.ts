@@ -1,0 +1,19 @@
+import { refusalOf, SIGN_IN_FIRST, type Rule } from '#app/contract/access';
+import type { EventMessage } from '#app/contract/events';
+import { RequestError } from '#app/contract/transport';
+import type { Session } from './session';
+
+/** Throws unless the session's user may do what the rule guards. */
+export function demand({ standing, caller: { via } }: Session, rule: Rule): void {
+  const refusal = refusalOf(rule, standing, via);
+  if (!refusal) return;
+  const advice = refusal === SIGN_IN_FIRST && via === 'command-line' ? ' Give your name with --user.' : '';
+  throw new RequestError('refused', refusal + advice);
+}
+
+/** `viewbox serve` prints notices, and nobody signs in to it. */
+export function mayHear({ standing, caller: { via } }: Session, { name }: EventMessage): boolean {
+  if (name === 'users.changed' || (name === 'notice.added' && via === 'command-line')) return true;
+  if (name === 'drafts.changed' && via === 'browser') return false;
+  return refusalOf(['reader', 'anywhere'], standing, via) === '';
+}

@@ -1,0 +1,76 @@
+import type { RequestName } from '#app/contract/requests';
+import { RequestError } from '#app/contract/transport';
+import { UserName } from '#app/contract/users';
+import { HERE } from '../users/attempts';
+import type { Engine } from './engine';
+import type { Handlers } from './handlers';
+import type { Session } from './session';
+
+type UserHandlers = Pick<Handlers, Extract<RequestName, `users.${string}` | `audit.${string}`>>;
+
+const placeOf = ({ caller }: Session): string => caller.address ?? HERE;
+
+export function userHandlers(engine: Engine): UserHandlers {
+  const { accounts, audit } = engine;
+  const changed = { name: 'users.changed', payload: {} } as const;
+
+  /** The caller is taken first, since the change may sign them out. */
+  async function manage(session: Session, detail: string, change: () => unknown): Promise<void> {
+    const { caller } = session;
+    await change();
+    audit.record(caller, 'accounts', detail);
+    engine.broadcast(changed);
+    // Later, so that a browser still gets its answer.
+    setImmediate(() => void engine.administration.reconcile());
+  }
+
+  return {
+    'users.standing': (_, session) => session.standing,
+    'users.signIn': async ({ name: typed, password }, session) => {
+      if (!accounts.inUse()) throw new RequestError('usage', 'This library has no users to sign in as.');
+      const name = UserName.safeParse(typed).data ?? '';
+      if (!(await accounts.verify(name, password, placeOf(session)))) {
+        // What is typed as a name is sometimes a password.
+        const known = accounts.list().some((account) => account.name === name);
+        audit.record({ ...session.caller, user: known ? name : '' }, 'access', 'Failed to sign in');
+        throw new RequestError('refused', 'The name or password is wrong.');
+      }
+      accounts.revoke(session.ticket);
+      session.ticket = accounts.issueTicket(name, placeOf(session));
+      audit.record(session.caller, 'access', 'Signed in');
+      // The reply goes first: a browser keeps its ticket before it reloads.
+      setImmediate(() => session.send(changed));
+      return { ticket: session.ticket };
+    },
+    'users.resume': ({ ticket }, session) => void (session.ticket = ticket),
+    'users.signOut': (_, session) => {
+      if (!session.standing.account) return;
+      audit.record(session.caller, 'access', 'Signed out');
+      accounts.revoke(session.ticket);
+      engine.broadcast(changed);
+    },
+    'users.changePassword': async ({ current, password }, session) => {
+      const { account } = session.standing;
+      if (!account) throw new RequestError('usage', 'Nobody is signed in.');
+      if (!(await accounts.verify(account.name, current, placeOf(session))))
+        throw new RequestError('refused', 'The current password is wrong.');
+      await manage(session, 'Changed their password', () =>
+        accounts.change({ name: account.name }, password, session.ticket),
+      );
+    },
+    'users.list': () => accounts.list(),
+    'users.add': ({ account, password }, session) =>
+      manage(session, `Added ${account.name} as ${account.role}`, () => accounts.add(account, password)),
+    'users.change': ({ account, password }, session) =>
+      manage(
+        session,
+        `Set ${account.name} as ${account.role}${password ? ', with a new password' : ''}`,
+        () => accounts.change(account, password, session.ticket),
+      ),
+    'users.remove': ({ name }, session) => manage(session, `Removed ${name}`, () => accounts.remove(name)),
+
+    'audit.search': (query) => audit.search(query),
+    'audit.note': ({ action, detail, studyUids }, { caller }) =>
+      audit.record(caller, action, detail, studyUids),
+  };
+}

@@ -1,0 +1,29 @@
+import type { PageMessage, ShellMessage, ShellRequestName } from '#app/contract/shell';
+import { messageOf } from '#app/contract/transport';
+import { abilities } from './abilities';
+import { Link } from './link';
+
+const deliver = (message: ShellMessage): void => window.postMessage(message, location.origin);
+
+async function answerHere({ id, name, input }: PageMessage): Promise<void> {
+  try {
+    const ability = abilities[name as ShellRequestName];
+    if (!ability) throw new Error('This can be done only at the station itself.');
+    deliver({ type: 'reply', id, value: await ability(input as never) });
+  } catch (error) {
+    deliver({ type: 'failure', id, kind: 'failed', message: messageOf(error) });
+  }
+}
+
+/** Gives the page what the preload script gives it in the window. */
+export function installBridge(): void {
+  const link = new Link(deliver);
+  window.viewbox = {
+    send(messages) {
+      for (const message of messages as PageMessage[])
+        if (message.name.startsWith('shell.')) void answerHere(message);
+        else link.send(message);
+    },
+    pathOf: () => '',
+  };
+}

@@ -1,0 +1,102 @@
+import '../nodes/nodes.css';
+import { useId, useState, type ReactElement, type ReactNode } from 'react';
+import type { z } from 'zod';
+import { messageOf } from '#app/contract/transport';
+import { wording } from '#app/contract/wording';
+import { Button } from '../components/Button';
+import { Dialog } from '../components/Dialog';
+import type { Control } from './control';
+import { FormControl, FormRow } from './form';
+
+export interface FormField<Draft> {
+  name: keyof Draft & string;
+  label: string;
+  help?: string;
+  /** A function draws a control of its own, which should take `id`. */
+  control: Control | ((props: { id: string; draft: Draft; change(part: Partial<Draft>): void }) => ReactNode);
+  /** Left out, it always applies. */
+  when?(draft: Draft): boolean;
+}
+
+interface Props<Draft, Value> {
+  title: string;
+  description?: string;
+  /** The main button's label. */
+  action?: string;
+  schema: z.ZodType<Value>;
+  initial: Draft;
+  fields: FormField<Draft>[];
+  /** Shown beneath the fields, such as a preview. The value is undefined while the draft is not valid. */
+  children?(value: Value | undefined): ReactNode;
+  /** If it throws, the form stays open and says why. */
+  submit(value: Value): unknown;
+  onClose(): void;
+}
+
+/** A form whose values are checked by a schema and saved together. */
+export function FormDialog<Draft extends object, Value>(props: Props<Draft, Value>): ReactElement {
+  const { title, description, action = 'Save', schema, initial, fields, children, submit, onClose } = props;
+  const form = useId();
+  const [draft, setDraft] = useState(initial);
+  const [{ tried, busy, refusal }, setOutcome] = useState({ tried: false, busy: false, refusal: '' });
+  const change = (part: Partial<Draft>): void => setDraft((last) => ({ ...last, ...part }));
+  const { data, error } = schema.safeParse(draft, { error: wording });
+  const issues = tried ? (error?.issues ?? []) : [];
+  const problemOf = (name: string): string | undefined =>
+    issues.find(({ path }) => path[0] === name)?.message;
+  const general = issues.find(({ path }) => !fields.some(({ name }) => name === path[0]))?.message;
+
+  const save = async (): Promise<void> => {
+    setOutcome({ tried: true, busy: data !== undefined, refusal: '' });
+    if (data === undefined) return;
+    try {
+      await submit(data);
+      onClose();
+    } catch (failure) {
+      setOutcome({ tried: true, busy: false, refusal: messageOf(failure) });
+    }
+  };
+  const row = ({ name, label, help, control }: FormField<Draft>): ReactElement => {
+    const id = `${form}-${name}`;
+    return (
+      <FormRow key={name} id={id} label={label} help={help} problem={problemOf(name)}>
+        {typeof control === 'function' ? (
+          control({ id, draft, change })
+        ) : (
+          <FormControl
+            id={id}
+            control={control}
+            value={draft[name]}
+            set={(value) => change({ [name]: value } as Partial<Draft>)}
+          />
+        )}
+      </FormRow>
+    );
+  };
+  const buttons = (
+    <>
+      <span className="spacer problem" role="alert">
+        {general ? `${general}.` : refusal}
+      </span>
+      <Button onClick={onClose}>Cancel</Button>
+      <Button variant="primary" type="submit" form={form} disabled={busy}>
+        {action}
+      </Button>
+    </>
+  );
+  return (
+    <Dialog wide title={title} description={description} onClose={onClose} footer={buttons}>
+      <form
+        id={form}
+        className="node-form"
+        onSubmit={(event) => {
+          event.preventDefault();
+          if (!busy) void save();
+        }}
+      >
+        {fields.filter(({ name, when }) => problemOf(name) ?? when?.(draft) ?? true).map(row)}
+        {children?.(data)}
+      </form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,34 @@
+import { NodeList } from '../../nodes/NodeList';
+import { flag, number } from '../control';
+import type { Section } from './section';
+
+export const nodes: Section[] = [
+  {
+    title: 'Nodes',
+    before: ({ values }) => <NodeList nodes={values.nodes.known} />,
+    fields: [
+      {
+        key: 'nodes.maxMatches',
+        label: 'Most matches from a node',
+        help: 'A search stops there and says so. 0 sets no limit.',
+        control: number('studies'),
+      },
+      { key: 'nodes.parallelRetrievals', label: 'Retrievals at once', control: number() },
+      {
+        key: 'nodes.warningMarksStudy',
+        label: 'Mark a study whose retrieval ends in a warning',
+        control: flag,
+      },
+      {
+        key: 'nodes.documentTitles',
+        label: 'Document titles',
+        help: 'The titles by which the worklist can seek reports and key images.',
+        control: {
+          kind: 'rows',
+          headings: ['Code', 'Scheme', 'Title'],
+          fields: ['value', 'scheme', 'meaning'],
+        },
+      },
+    ],
+  },
+];

@@ -1,0 +1,21 @@
+import { audit } from './audit';
+import { library } from './library';
+import { media } from './media';
+import { nodes } from './nodes';
+import { printers } from './printers';
+import { reading } from './reading';
+import { station } from './station';
+import { users } from './users';
+
+export const pages = {
+  Station: station,
+  Nodes: nodes,
+  Printers: printers,
+  Reading: reading,
+  Library: library,
+  Media: media,
+  Users: users,
+  'Audit trail': audit,
+};
+
+export type PageName = keyof typeof pages;

@@ -1,0 +1,27 @@
+import type { ReactNode } from 'react';
+import type { SettingKey, Settings } from '#app/contract/settings';
+import type { StationStatus } from '#app/contract/station';
+import type { Control } from '../control';
+
+export interface Field {
+  key: SettingKey;
+  label: string;
+  help?: string;
+  control: Control;
+  /** What keeps the setting from taking effect, or empty. */
+  problem?(status: StationStatus): string;
+}
+
+export interface Shown {
+  values: Settings;
+  status: StationStatus | undefined;
+}
+
+/** One card. `before` and `after` stand around its fields, and are the administrator's unless it is `personal`. */
+export interface Section {
+  title: string;
+  personal?: boolean;
+  before?(shown: Shown): ReactNode;
+  fields?: Field[];
+  after?(shown: Shown): ReactNode;
+}
