@@ -166,7 +166,7 @@ export function createHandlers(engine: Engine): Handlers {
       withProgress(session, 'Importing', async (task) => {
         using running = library.beginImport();
         await running.addPaths(absolute(paths), task);
-        const report = await running.finish();
+        const report = running.finish();
         engine.audit.record(session.caller, 'added', 'Imported', report.studyUids);
         return report;
       }),
@@ -199,7 +199,7 @@ export function createHandlers(engine: Engine): Handlers {
       return report;
     },
     'bin.erase': async ({ id }, session) => {
-      const entry = (await listBin(library)).find((one) => one.id === id);
+      const entry = listBin(library).find((one) => one.id === id);
       await chores.run(() => eraseEntry(library, id));
       const what = entry ? `${entry.count} objects of ${entry.date}, patient ID ${entry.patientId}` : id;
       engine.audit.record(session.caller, 'deleted', `Erased from the bin: ${what}`);
