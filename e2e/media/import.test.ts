@@ -1,5 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
 import { fileIdOf, makeDisc, makeIso, place, slice } from '../../main/media/read/testing/discs';
 import { filesUnder } from '../support/data';
@@ -69,6 +70,18 @@ test('an ISO image is listed, imported in part, assigned and forwarded', async (
   const [{ path }] = await json('list', '--level', 'instance', '-k', 'AccessionNumber=N1');
   expect(await dump(path, 'PatientID')).toEqual(['H-7', 'A-1']);
   expect(await dump(path, 'ReasonForTheAttributeModification')).toEqual(['CORRECT']);
+});
+
+test('a de-identified copy of an incomplete study looks incomplete', async () => {
+  const { run, library } = await newStation();
+  const objects = [slice(1), slice(2), slice(1, { study: 2 })];
+  const folder = makeDisc(temporaryFolder(), objects);
+  rmSync(join(folder, fileIdOf(objects[1])));
+  expect((await run('import', folder, '--deidentify', 'basic')).status).toBe(1);
+  using state = new DatabaseSync(join(library, 'state.db'));
+  expect(state.prepare('SELECT message FROM shortfalls').all()).toEqual(
+    Array(2).fill({ message: expect.stringContaining('copied from something incomplete') }),
+  );
 });
 
 test('what Viewbox writes, it reads back', async () => {

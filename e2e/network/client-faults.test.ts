@@ -1,6 +1,4 @@
 // Jobs and queries against a PACS that misbehaves.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { encodeFile } from '#app/dicom/write-file';
@@ -300,7 +298,9 @@ describe('a send', () => {
     await make(6);
     await app.ended(app.request('jobs.list'));
     expect([offered(pacs), (await app.study(STUDY)).unreturned]).toEqual(['56', 0]);
-    expect(readFileSync(join(station.library, 'viewbox.log'), 'utf8')).not.toContain('Alpha');
+    const trail = await app.request('audit.search', { action: 'exported' });
+    expect(trail).toMatchObject([{ studyUid: STUDY }, { studyUid: STUDY }]);
+    expect(JSON.stringify(trail)).not.toContain('Alpha');
   });
 });
 

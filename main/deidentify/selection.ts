@@ -79,7 +79,17 @@ export async function copyDeidentified(
       excluded: ({ label }) =>
         running.skip({ path: label, reason: 'You chose to leave out its kind.', failure: false }),
     });
-    return { ...running.finish(), ...(warning && { warning }) };
+    const report = running.finish();
+    // A file that could not be read names no study, so each copy may be the one that lacks it.
+    const lacking =
+      report.skipped.some(({ failure }) => failure) ||
+      gathered.studyUids.some((uid) => library.state.fault(uid, false));
+    for (const studyUid of report.studyUids.filter((uid) => lacking && !library.state.fault(uid, false)))
+      library.arrivals.missed(
+        { studyUid, uid: `copy ${studyUid}` },
+        'More may be: it was copied from something incomplete.',
+      );
+    return { ...report, ...(warning && { warning }) };
   } finally {
     if (gathered.spool) rmSync(gathered.spool, { recursive: true, force: true });
   }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { CorrectionResult, Proposal, Rejection } from '#app/contract/corrections';
+import type { Changes, CorrectionResult, Proposal, Rejection } from '#app/contract/corrections';
 import type { Job } from '#app/contract/jobs';
 import { RequestError, type Caller } from '#app/contract/transport';
 import type { Authorship } from '#app/objects/common-modules';
@@ -20,6 +20,11 @@ import { authorshipOf, personOf } from './authorship';
 import type { Engine } from './engine';
 
 const MOST_PROPOSALS_LISTED = 100;
+
+function summaryOf(changes: Changes): string {
+  if (changes.kind === 'merge') return 'Merged two patients';
+  return changes.kind === 'move' ? 'Moved a series' : `Edited ${Object.keys(changes.values).join(', ')}`;
+}
 
 type Wish = Omit<Order, 'reason' | 'who'>;
 
@@ -64,8 +69,7 @@ export class Corrector {
       this.authorship(who),
       task,
     );
-    if (objects > 0)
-      engine.audit.record(by, 'changed', `Corrected ${objects} objects (${changes.kind})`, studyUids);
+    if (objects > 0) engine.audit.record(by, 'changed', summaryOf(changes), studyUids);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
       const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));
