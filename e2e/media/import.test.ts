@@ -74,14 +74,15 @@ test('an ISO image is listed, imported in part, assigned and forwarded', async (
 
 test('a de-identified copy of an incomplete study looks incomplete', async () => {
   const { run, library } = await newStation();
-  const objects = [slice(1), slice(2), slice(1, { study: 2 })];
+  const objects = [slice(1), slice(2), slice(1, { study: 2, series: 2 })];
   const folder = makeDisc(temporaryFolder(), objects);
   rmSync(join(folder, fileIdOf(objects[1])));
   expect((await run('import', folder, '--deidentify', 'basic')).status).toBe(1);
   using state = new DatabaseSync(join(library, 'state.db'));
-  expect(state.prepare('SELECT message FROM shortfalls').all()).toEqual(
-    Array(2).fill({ message: expect.stringContaining('copied from something incomplete') }),
-  );
+  expect(state.prepare('SELECT message FROM shortfalls ORDER BY message').all()).toEqual([
+    { message: 'A file beside its images could not be read.' },
+    { message: expect.stringContaining('copied from something incomplete') },
+  ]);
 });
 
 test('what Viewbox writes, it reads back', async () => {

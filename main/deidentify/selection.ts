@@ -84,7 +84,7 @@ export async function copyDeidentified(
     const lacking =
       report.skipped.some(({ failure }) => failure) ||
       gathered.studyUids.some((uid) => library.state.fault(uid, false));
-    for (const studyUid of report.studyUids.filter((uid) => lacking && !library.state.fault(uid, false)))
+    for (const studyUid of report.studyUids.filter((uid) => lacking && !library.state.fault(uid, true)))
       library.arrivals.missed(
         { studyUid, uid: `copy ${studyUid}` },
         'More may be: it was copied from something incomplete.',
