@@ -5,10 +5,11 @@ import { Key, SourceId } from './studies';
 
 export const JobId = z.int().min(1);
 
-export type JobKind = 'send' | 'retrieve' | 'commit' | 'print' | 'export';
+export type JobKind = 'send' | 'retrieve' | 'commit' | 'print' | 'export' | 'message';
 
 /** What a job counts. */
-export const unitOf = ({ kind }: Pick<Job, 'kind'>): string => (kind === 'print' ? 'sheet' : 'object');
+export const unitOf = ({ kind }: Pick<Job, 'kind'>): string =>
+  kind === 'print' ? 'sheet' : kind === 'message' ? 'message' : 'object';
 
 /** `waiting` is between two attempts. The last three are ends, from which a job can be retried. */
 export type JobState = 'queued' | 'running' | 'waiting' | 'done' | 'failed' | 'cancelled';

@@ -33,8 +33,8 @@ export const NodeFields = z.object({
 
   /** What Viewbox asks of it. */
   services: z
-    .array(z.enum(['query', 'retrieve', 'send']))
-    .max(3)
+    .array(z.enum(['query', 'retrieve', 'send', 'worklist', 'mpps', 'reports', 'study-management']))
+    .max(7)
     .default(['query', 'retrieve', 'send']),
   /** Whether it may query this station, retrieve from it and ask it for commitment. */
   mayQuery: z.boolean().default(true),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Protocol } from '../hanging/protocol';
 import { MediaSettings } from './media';
 import { DeidentifySettings } from './deidentify';
+import { ExamSettings } from './exam-settings';
 import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
 import { PrintSettings } from './printers';
@@ -212,6 +213,7 @@ export const Settings = z.object({
   viewer: Viewer.prefault({}),
   volume: Volume.prefault({}),
   deidentify: DeidentifySettings.prefault({}),
+  exams: ExamSettings.prefault({}),
   print: PrintSettings.prefault({}),
   media: MediaSettings.prefault({}),
   users: UserSettings.prefault({}),

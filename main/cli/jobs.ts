@@ -30,6 +30,7 @@ const verbs: Record<Job['kind'], string> = {
   commit: 'Committed',
   print: 'Printed',
   export: 'Wrote',
+  message: 'Sent',
 };
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 

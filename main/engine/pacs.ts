@@ -5,6 +5,7 @@ import { commitRunner } from '../jobs/commit';
 import type { Listening, NetworkJobContext } from '../jobs/context';
 import { JobQueue } from '../jobs/job-queue';
 import { JobStore } from '../jobs/job-store';
+import { messageRunner } from '../jobs/message';
 import { retrieveRunner } from '../jobs/retrieve';
 import { sendRunner } from '../jobs/send';
 import type { Library } from '../library/library';
@@ -61,6 +62,7 @@ export class Pacs implements NetworkJobContext {
         retrieve: retrieveRunner(this),
         commit: commitRunner(this),
         print: printRunner(engine),
+        message: messageRunner(this.nodes),
         export: this.exporter.runner,
       },
       spoolFolder: library.store.absolute('spool'),

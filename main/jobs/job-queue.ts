@@ -116,6 +116,7 @@ export class JobQueue {
       return attempt?.over ?? Promise.resolve();
     });
     await Promise.all(attempts);
+    this.wake();
   }
 
   retry(ids: readonly number[], once: boolean, done: readonly string[] = []): void {
@@ -185,6 +186,12 @@ export class JobQueue {
   }
 
   private tryToStart({ id, kind, attempt: earlier }: Job): void {
+    if (this.store.isBehind(id)) return;
+    const failed = this.store.failedBefore(id);
+    if (failed) {
+      const message = `It must follow job ${failed}, which failed. Retry that one, and then this.`;
+      return this.update(id, { state: 'failed', nextAt: 0, message });
+    }
     const { plan, once } = this.store.inside(id);
     const runner = this.context.runners[kind];
     let terms: Terms;

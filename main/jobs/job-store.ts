@@ -19,6 +19,9 @@ const migrations = [
      job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE, position INTEGER NOT NULL, key TEXT NOT NULL,
      label TEXT NOT NULL, state TEXT NOT NULL, message TEXT NOT NULL, data TEXT, PRIMARY KEY (job, position)
    ) STRICT, WITHOUT ROWID;`,
+  `ALTER TABLE jobs ADD COLUMN line TEXT NOT NULL DEFAULT '';
+   ALTER TABLE jobs ADD COLUMN subject TEXT NOT NULL DEFAULT '';
+   CREATE INDEX jobs_by_line ON jobs (line, state);`,
 ];
 
 const SHOWN = `id, kind, state, title, peer, studyUids, total, done, failed, warned, attempt, attempts, nextAt,
@@ -70,6 +73,7 @@ export class JobStore {
       spool: basename(job.spool ?? ''),
       once: Number(once),
       crashes: 0,
+      ...job.order,
     });
     for (const [position, { key, label, data, failure }] of items.entries()) {
       this.db.run(
@@ -111,6 +115,23 @@ export class JobStore {
 
   unendedNamed(name: string): number | undefined {
     return this.db.get<{ id: number }>(`SELECT id FROM jobs WHERE name = ? AND ${UNENDED}`, name)?.id;
+  }
+
+  /** Whether an earlier job of its line has yet to end. */
+  isBehind(id: number): boolean {
+    return !!this.db.get(
+      `SELECT 1 FROM jobs WHERE line = (SELECT line FROM jobs WHERE id = ?1 AND line <> '') AND ${UNENDED} AND id < ?1`,
+      id,
+    );
+  }
+
+  /** An earlier job of its line and subject that failed. */
+  failedBefore(id: number): number | undefined {
+    return this.db.get<{ id: number }>(
+      `SELECT id FROM jobs WHERE (line, subject) = (SELECT line, subject FROM jobs WHERE id = ?1 AND subject <> '')
+       AND state = 'failed' AND id < ?1`,
+      id,
+    )?.id;
   }
 
   spools(): Set<string> {

@@ -31,6 +31,11 @@ export interface NewJob<Plan = unknown, Data = unknown> extends Pick<
   name?: string;
   /** A folder that holds the job's own files, and goes when they are no longer needed. */
   spool?: string;
+  /**
+   * It starts only when the earlier jobs of its `line` have ended, however often they are tried. It fails if an
+   * earlier one with the same `subject` has, unless that is empty.
+   */
+  order?: { line: string; subject: string };
 }
 
 export type Progress = Partial<

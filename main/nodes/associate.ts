@@ -9,7 +9,7 @@ import { codeOf } from '../files/system-errors';
 import { PeerError, type Peer } from './peer';
 import { clientTls, describeTlsFault } from './tls';
 
-export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit' | 'print';
+export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit' | 'print' | 'message';
 
 export interface Wish {
   purpose: Purpose;
@@ -22,7 +22,7 @@ export interface Wish {
 
 export function callingTitle({ node, ownTitle }: Peer, purpose: Purpose): string {
   return (
-    (purpose !== 'echo' && purpose !== 'print' && node[`${purpose}CallingTitle`]) ||
+    (purpose !== 'echo' && purpose !== 'print' && purpose !== 'message' && node[`${purpose}CallingTitle`]) ||
     node.callingTitle ||
     ownTitle
   );

@@ -7,6 +7,7 @@ export const hex = (status: number): string => status.toString(16).toUpperCase()
 const meanings: Record<string, string> = {
   '0106': 'a value was not valid',
   '0110': 'it had an internal fault',
+  '0111': 'it already has the instance',
   '0112': 'it does not know the instance',
   '0118': 'it does not know the class',
   '0120': 'an attribute was missing',

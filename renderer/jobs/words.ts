@@ -1,4 +1,4 @@
-import { Disc3, Download, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
+import { Disc3, Download, MessageSquare, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
 import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
 import { count } from '../count';
 
@@ -14,6 +14,7 @@ export const kinds: Record<JobKind, { icon: LucideIcon; name: string; doing: str
   },
   print: { icon: Printer, name: 'Print on', doing: 'Printing on', done: 'Printed on' },
   export: { icon: Disc3, name: 'Write to', doing: 'Writing to', done: 'Written to' },
+  message: { icon: MessageSquare, name: 'Status to', doing: 'Sending status to', done: 'Status sent to' },
 };
 
 export const nameOf = ({ kind, peer }: Job): string => `${kinds[kind].name} ${peer}`;

@@ -86,7 +86,15 @@ export const foldedFields: Record<string, NodeField[]> = {
     {
       name: 'services',
       label: 'Use it to',
-      control: ticks({ query: 'Search', retrieve: 'Retrieve', send: 'Send' }),
+      control: ticks({
+        query: 'Search',
+        retrieve: 'Retrieve',
+        send: 'Send',
+        worklist: 'Get the modality worklist',
+        mpps: 'Report exams (MPPS)',
+        reports: 'Ask for reports',
+        'study-management': 'Exchange study status',
+      }),
     },
     {
       name: 'mayQuery',

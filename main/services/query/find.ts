@@ -155,7 +155,7 @@ async function findByDimse(peer: Peer, query: Query): Promise<Matches> {
 }
 
 /** An archive answers a malformed date or time with no matches, which would pass for the truth. */
-function checkDates(keys: Match): void {
+export function checkDates(keys: Match): void {
   for (const [key, value] of Object.entries(keys)) {
     const keyword = pathOf(key).at(-1)!;
     if (!isUniversal(value) && ['DA', 'TM', 'DT'].includes(standardVr(tagOf(keyword)) ?? ''))
