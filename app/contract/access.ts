@@ -133,6 +133,10 @@ const settingRules: Partial<Record<SettingKey | keyof Settings, Rule>> = {
   // These choose where the station writes files.
   'browser.exportFolder': ADMINISTRATOR_HERE,
   'media.drives': ADMINISTRATOR_HERE,
+  'rules.profiles': ADMINISTRATOR_HERE,
+  // And these what it runs.
+  'rules.startScript': ADMINISTRATOR_HERE,
+  'rules.endScript': ADMINISTRATOR_HERE,
 };
 
 export function settingRule(key: string): Rule {

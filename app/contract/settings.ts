@@ -6,6 +6,7 @@ import { ExamSettings } from './exam-settings';
 import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
 import { PrintSettings } from './printers';
+import { RuleSettings } from './rules';
 import { BrowserSettings, UserSettings } from './users';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
@@ -216,6 +217,7 @@ export const Settings = z.object({
   exams: ExamSettings.prefault({}),
   print: PrintSettings.prefault({}),
   media: MediaSettings.prefault({}),
+  rules: RuleSettings.prefault({}),
   users: UserSettings.prefault({}),
   browser: BrowserSettings.prefault({}),
 });

@@ -4,12 +4,15 @@ import type { StationStatus } from '#app/contract/station';
 import { LIBRARY } from '#app/contract/studies';
 import { Administration } from '../browser/administration';
 import type { WebOptions } from '../browser/web-server';
+import { explain } from '../files/system-errors';
+import type { StudyRecord } from '../library/catalog';
 import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
 import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
+import { StudyWatch } from '../rules/study-watch';
 import { Accounts } from '../users/accounts';
 import { AuditTrail } from '../users/audit-trail';
 import { Corrector } from './corrector';
@@ -42,6 +45,11 @@ export class Engine implements LibraryObserver {
     isListening: () => this.station.statuses().length > 0,
     attach: (channel, address) => this.admitBrowser(channel, address),
     changed: () => this.schedule(),
+  });
+  readonly studyWatch = new StudyWatch({
+    study: (uid) => this.library.catalog.study(uid),
+    quietSeconds: () => this.library.settings().rules.quietSeconds,
+    failed: (error) => this.notify('Rules', explain(error)),
   });
   private associations = 0;
   private readonly stopping = new AbortController();
@@ -128,6 +136,14 @@ export class Engine implements LibraryObserver {
     this.schedule();
   }
 
+  objectStored(studyUid: string): void {
+    this.studyWatch.objectStored(studyUid);
+  }
+
+  studyDeleted(study: StudyRecord): void {
+    this.studyWatch.tell('deleted', study.StudyInstanceUID, study);
+  }
+
   heldChanged(): void {
     this.due.held = true;
     this.schedule();
@@ -185,6 +201,7 @@ export class Engine implements LibraryObserver {
   async close(): Promise<void> {
     this.stopping.abort();
     clearTimeout(this.timer);
+    this.studyWatch.close();
     await this.corrector.idle();
     this.pacs.close();
     this.accounts.close();

@@ -126,6 +126,7 @@ export function createHandlers(engine: Engine): Handlers {
         clearFault && 'Cleared its warning',
       ];
       engine.audit.record(session.caller, 'changed', done.filter(Boolean).join('; '), uids);
+      if (marks.read) for (const uid of uids) engine.studyWatch.tell('read', uid);
       if (clearFault) library.state.clearFaults(uids);
       for (const uid of uids) engine.studyChanged(uid);
     },

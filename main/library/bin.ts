@@ -105,6 +105,7 @@ export function deleteStudies(
         }),
       );
       context.observer.studyChanged(uid);
+      context.observer.studyDeleted?.(study);
     }
     return ids;
   });

@@ -1,5 +1,5 @@
 import type { Settings } from '#app/contract/settings';
-import type { Catalog } from './catalog';
+import type { Catalog, StudyRecord } from './catalog';
 import type { SamePixels } from './comparison';
 import type { FileStore } from './file-store';
 import type { State } from './state';
@@ -12,6 +12,8 @@ export interface LibraryObserver {
   binChanged(): void;
   /** There may be changes to apply automatically, or letters to send. */
   correctionsDue?(): void;
+  objectStored?(studyUid: string): void;
+  studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
 }
 

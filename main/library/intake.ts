@@ -115,6 +115,7 @@ async function stageAndAdmit(
       if (isNews) await followCorrections(context, durable);
       return durable.admit();
     });
+    if (outcome.kind === 'stored') context.observer.objectStored?.(outcome.studyUid);
     if (request && outcome.kind !== 'rejected')
       propose(context, request, durable.description, options.origin);
     return outcome;
