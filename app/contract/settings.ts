@@ -5,6 +5,7 @@ import { DeidentifySettings } from './deidentify';
 import { ExamSettings } from './exam-settings';
 import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
+import { Hl7Settings, OrderSettings } from './orders';
 import { PrintSettings } from './printers';
 import { RuleSettings } from './rules';
 import { BrowserSettings, UserSettings } from './users';
@@ -20,7 +21,7 @@ export const SavedSearch = z.object({
 });
 export type SavedSearch = z.infer<typeof SavedSearch>;
 
-export const ServiceName = z.enum(['echo', 'store', 'find', 'move', 'get', 'commitment']);
+export const ServiceName = z.enum(['echo', 'store', 'find', 'move', 'get', 'commitment', 'worklist', 'mpps']);
 export type ServiceName = z.infer<typeof ServiceName>;
 
 /** A further port, on the station's address. */
@@ -218,6 +219,8 @@ export const Settings = z.object({
   print: PrintSettings.prefault({}),
   media: MediaSettings.prefault({}),
   rules: RuleSettings.prefault({}),
+  hl7: Hl7Settings.prefault({}),
+  orders: OrderSettings.prefault({}),
   users: UserSettings.prefault({}),
   browser: BrowserSettings.prefault({}),
 });

@@ -17,6 +17,7 @@ import { Accounts } from '../users/accounts';
 import { AuditTrail } from '../users/audit-trail';
 import { Corrector } from './corrector';
 import { log } from './log';
+import { Orders } from './orders';
 import { Pacs } from './pacs';
 import { withProgress, type Session } from './session';
 import { Sources } from './sources';
@@ -54,6 +55,7 @@ export class Engine implements LibraryObserver {
   private associations = 0;
   private readonly stopping = new AbortController();
   readonly corrector = new Corrector(this, this.stopping.signal);
+  readonly orders = new Orders(this);
   private readonly due = { studies: new Set<string | undefined>(), held: false, bin: false };
   private lastStatus = '';
   private timer: NodeJS.Timeout | undefined;
@@ -84,6 +86,7 @@ export class Engine implements LibraryObserver {
         notify: (subject, message) => engine.notify(subject, message),
         commitmentReported: (request) => pacs.reports.take(request),
         objectReceived: (object, outcome) => pacs.objectReceived(object, outcome),
+        furtherServices: () => [],
         associationOpened: () => engine.countAssociation(1),
         associationClosed: ({ studyUids, broken }) => {
           if (!engine.stopping.signal.aborted) library.arrivals.transferEnded(studyUids, broken, true);
@@ -204,6 +207,7 @@ export class Engine implements LibraryObserver {
     this.studyWatch.close();
     await this.corrector.idle();
     this.pacs.close();
+    this.orders.close();
     this.accounts.close();
     this.audit.close();
     await this.library.close();

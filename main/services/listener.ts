@@ -3,7 +3,7 @@ import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { AeTitle } from '#app/contract/names';
 import { ServiceName, type Settings } from '#app/contract/settings';
 import { messageOf } from '#app/contract/transport';
-import { acceptOver, type Admission } from '#main/dimse/acceptor';
+import { acceptOver, type Admission, type Service } from '#main/dimse/acceptor';
 import type { Association, IncomingRequest } from '#main/dimse/association';
 import { printable, Rejection, type Ending } from '#main/dimse/ending';
 import type { AssociateRequest } from '#main/dimse/pdu';
@@ -34,6 +34,8 @@ export interface NetworkContext {
   commitmentReported(request: IncomingRequest): Promise<void>;
   /** Called once a C-STORE has its outcome, refusals included, and before the response goes out. */
   objectReceived(object: ReceivedObject, outcome: Outcome): void;
+  /** More services for one association. `served` are the listener's; `barred` is why the caller may not query. */
+  furtherServices?(visit: Visit, served: readonly ServiceName[], barred: string): Service[];
   associationOpened(): void;
   /** `studyUids` are the studies delivered to; `broken` is any end but a release. */
   associationClosed(summary: {
@@ -192,6 +194,7 @@ export class Listeners {
             refused: (message) => context.notify(`Object from ${peer} refused`, message),
           },
         });
+        services.push(...(context.furtherServices?.(visit, served, barred) ?? []));
         return { services, link: node && linkTo({ node, settings, ownTitle, secret: '' }) };
       },
       opened: (association, request) => {

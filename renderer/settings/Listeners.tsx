@@ -12,6 +12,8 @@ const services: Record<ServiceName, string> = {
   move: 'Move',
   get: 'Get',
   commitment: 'Commitment',
+  worklist: 'Worklist',
+  mpps: 'MPPS',
 };
 const BLANK = { port: '', aeTitle: '', tls: 'off', services: [...ServiceName.options] as unknown };
 
