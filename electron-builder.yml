@@ -1,12 +1,13 @@
 appId: org.viewbox.workstation
-executableName: viewbox
+icon: assets/icon.png
 directories:
   output: dist
-# The Electron that set-up fetched, so that packaging downloads nothing.
+# The Electron that set-up fetched, so that packaging downloads none. So each system builds its own package.
 electronDist: node_modules/electron/dist
 # Everything is bundled into out/, so no dependency is shipped or rebuilt.
 files:
   - out/**
+  - native/launcher/{packaged,commands,display,launch,messages,programs}.js
   - LICENSE
   - '!out/.*'
   - '!out/main/compiled'
@@ -14,14 +15,43 @@ npmRebuild: false
 # Worker threads and WebAssembly codecs load from plain files.
 asar: false
 publish: null
+electronFuses:
+  # The command line is Electron run as Node.
+  runAsNode: true
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  grantFileProtocolExtraPrivileges: false
+  resetAdHocDarwinSignature: true
 protocols:
   - name: Viewbox study link
     schemes: [viewbox]
+fileAssociations:
+  - ext: dcm
+    name: DICOM file
+    mimeType: application/dicom
+    role: Viewer
 linux:
+  # native/package/linux.js makes the .deb and the archive from it.
   target: dir
+  executableName: viewbox
   category: Science;MedicalSoftware
+  extraFiles:
+    - { from: native/package/viewbox, to: bin/viewbox }
 mac:
-  target: dir
+  target: dmg
   category: public.app-category.medical
+  extraFiles:
+    - { from: native/package/viewbox, to: bin/viewbox }
+  extendInfo:
+    NSCameraUsageDescription: Viewbox takes an exam's frames from a video capture device.
+    NSMicrophoneUsageDescription: Viewbox records voice comments.
 win:
-  target: dir
+  target: [nsis, zip]
+  executableName: viewbox
+  extraFiles:
+    - { from: native/package/viewbox.cmd, to: bin/viewbox.cmd }
+nsis:
+  oneClick: false
+  # File associations need it.
+  perMachine: true
+  allowToChangeInstallationDirectory: true

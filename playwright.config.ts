@@ -2,7 +2,7 @@ import { defineConfig } from '@playwright/test';
 
 export default defineConfig({
   testDir: 'e2e',
-  testMatch: '**/*.spec.ts',
+  testMatch: process.env.VIEWBOX_TRIALS ? '**/*.trial.ts' : '**/*.spec.ts',
   // One folder a build, since a run empties its folder first.
   outputDir: `test-results/${(process.env.VIEWBOX_OUT ?? 'out').split(/[\\/]/).at(-1)}`,
   // The second needs a virtual display of its own.

@@ -33,3 +33,7 @@ test('gives --study and --accession as links, and keeps links apart from paths',
     ],
   });
 });
+
+test('takes the file URLs that a desktop gives', () => {
+  expect(parseArguments(['--', 'file:///a%20b/c.dcm'], false, '/').paths).toEqual(['/a b/c.dcm']);
+});

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 export interface WindowArguments {
   library: string | undefined;
@@ -9,6 +10,8 @@ export interface WindowArguments {
 }
 
 const isLink = (text: string): boolean => /^viewbox:/i.test(text);
+/** A desktop hands files over as URLs. */
+const pathOf = (text: string): string => (text.startsWith('file:///') ? fileURLToPath(text) : text);
 
 /**
  * Reads `[--library DIR] [--study UID] [--accession N] [LINK | PATH…]` among Chromium's own switches.
@@ -35,7 +38,7 @@ export function parseArguments(argv: string[], withRoot: boolean, cwd: string): 
   const given = plain.slice(withRoot ? 1 : 0).filter(Boolean);
   return {
     library: library && resolve(cwd, library),
-    paths: given.filter((text) => !isLink(text)).map((path) => resolve(cwd, path)),
+    paths: given.filter((text) => !isLink(text)).map((path) => resolve(cwd, pathOf(path))),
     links: [...links, ...given.filter(isLink)],
   };
 }

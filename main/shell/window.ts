@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { app, BrowserWindow, dialog, type Rectangle } from 'electron';
 import { PRODUCT_NAME } from '#app/dicom/identity';
 import { recallPlacement, savePlacement, type Placement } from './bounds';
+import icon from '../../assets/icon.png?asset';
 import { PAGE_URL } from './protocol';
 
 const CRASH_LIMIT = 3;
@@ -35,6 +36,7 @@ function createWindow(preload: string, { bounds, maximized, zoom }: Placement): 
     minWidth: 900,
     minHeight: 560,
     title: PRODUCT_NAME,
+    icon,
     backgroundColor: '#0b0d10',
     autoHideMenuBar: true,
     webPreferences: {

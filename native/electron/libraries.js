@@ -21,15 +21,22 @@ async function missingLibraries(folder) {
   return [...new Set(report.match(/\S+(?= => not found)/g))];
 }
 
+/**
+ * The Debian packages that a folder of Electron needs.
+ * @param {string} folder
+ * @returns {Promise<string[]>}
+ */
+export async function packagesFor(folder) {
+  const needs = (await attempt(['ldd', join(folder, 'libEGL.so'), join(folder, 'libGLESv2.so')])) ?? '';
+  return needs.includes(ANGLE_LIBRARY) ? [...PACKAGES, 'libxnvctrl0'] : PACKAGES;
+}
+
 /** @param {string} folder Electron's own. */
 export async function ensureLibraries(folder) {
   if (process.platform !== 'linux') return;
   const missing = await missingLibraries(folder);
   if (missing.length === 0) return;
-  await installPackages(
-    missing.includes(ANGLE_LIBRARY) ? [...PACKAGES, 'libxnvctrl0'] : PACKAGES,
-    'Electron',
-  );
+  await installPackages(await packagesFor(folder), 'Electron');
   const left = await missingLibraries(folder);
   if (left.length > 0)
     throw new SetupError(`Electron needs libraries that this system lacks: ${left.join(', ')}.`);

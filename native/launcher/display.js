@@ -1,6 +1,15 @@
+import { SetupError } from './messages.js';
+
 /** @returns {boolean} */
 export function hasDisplay() {
   return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+export function needDisplay() {
+  if (!hasDisplay())
+    throw new SetupError(
+      'There is no display to open a window on. `viewbox serve` runs without one, and `viewbox --help` lists the commands.',
+    );
 }
 
 /**

@@ -22,13 +22,20 @@ export function runCommand({ electron, out }, args) {
 }
 
 /**
+ * @param {string[]} app Electron, and the application unless that is packaged with it.
+ * @param {string[]} args
+ */
+export function openWindow(app, args) {
+  const { ELECTRON_RUN_AS_NODE, ...env } = process.env;
+  // Chromium's sandbox refuses to run as root.
+  const switches = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  return supervise([...app, ...switches, ...args], { stdio, env });
+}
+
+/**
  * @param {Workspace} workspace
  * @param {string[]} args
  */
 export function runWindow({ electron, root, out }, args) {
-  const { ELECTRON_RUN_AS_NODE, ...env } = process.env;
-  // Chromium's sandbox refuses to run as root.
-  const switches = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  const app = out === join(root, 'out') ? root : join(out, 'main/shell.js');
-  return supervise([electron, app, ...switches, ...args], { stdio, env });
+  return openWindow([electron, out === join(root, 'out') ? root : join(out, 'main/shell.js')], args);
 }

@@ -1,4 +1,5 @@
 // The npm scripts that set themselves up: `node native/launcher/tasks.js TASK [ARGUMENT…]`.
+import { join, resolve } from 'node:path';
 import { commands, isForWindow, withoutLibrary } from './commands.js';
 import { hasDisplay, onVirtualDisplay } from './display.js';
 import { runCommand, runWindow } from './launch.js';
@@ -69,21 +70,35 @@ const tasks = {
     return (await runTool(workspace, onVirtualDisplay(playwright))) || first;
   },
 
+  /** The trials that are too long for every change. */
+  async trial(args) {
+    await ensureTestTools();
+    const playwright = [process.execPath, 'node_modules/@playwright/test/cli.js', 'test', ...args];
+    return runTool(await prepare(), onVirtualDisplay(playwright), { VIEWBOX_TRIALS: '1' });
+  },
+
   async bench(names) {
     await ensureTestTools();
     return vitest(await prepare(), ['--config', 'e2e/bench/runner.config.ts', ...names]);
   },
 
+  /** On Linux, `deb` or `archive` makes only that. Other arguments are electron-builder's. */
   async package(args) {
     const workspace = await prepare();
-    return runTool(workspace, [
-      process.execPath,
-      'node_modules/electron-builder/cli.js',
-      '--dir',
-      '--publish',
-      'never',
-      ...args,
-    ]);
+    const { formats, wrap } = await import('../package/linux.js');
+    const known = /** @type {(keyof typeof formats)[]} */ (Object.keys(formats));
+    const named = known.filter((format) => args.includes(format));
+    const rest = args.filter((arg) => !Object.hasOwn(formats, arg));
+    const output = resolve(process.env.VIEWBOX_DIST ?? join(workspace.root, 'dist'));
+    const builder = [process.execPath, 'node_modules/electron-builder/cli.js', '--publish', 'never'];
+    // The fuses are set in the copy of Electron, which must not be a link to the original.
+    const end = await runTool(workspace, [...builder, `--config.directories.output=${output}`, ...rest], {
+      USE_HARD_LINKS: 'false',
+    });
+    if (end !== 0 || process.platform !== 'linux') return end;
+    for (const format of named.length > 0 ? named : known)
+      say(`Wrote ${await wrap(workspace.root, output, format)}`);
+    return 0;
   },
 };
 

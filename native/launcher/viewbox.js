@@ -1,17 +1,14 @@
 #!/usr/bin/env node
 // The viewbox command. It runs under plain Node, sets the program up when it must, and starts it in Electron.
 import { isForWindow } from './commands.js';
-import { hasDisplay } from './display.js';
+import { needDisplay } from './display.js';
 import { runCommand, runWindow } from './launch.js';
-import { exitAfter, SetupError } from './messages.js';
+import { exitAfter } from './messages.js';
 import { prepare } from './workspace.js';
 
 await exitAfter(async () => {
   const args = process.argv.slice(2);
   if (!isForWindow(args)) return runCommand(await prepare(), args);
-  if (!hasDisplay())
-    throw new SetupError(
-      'There is no display to open a window on. `viewbox serve` runs without one, and `viewbox --help` lists the commands.',
-    );
+  needDisplay();
   return runWindow(await prepare(), args);
 });
