@@ -115,6 +115,17 @@ export const access: Record<RequestName, Rule> = {
   'corrections.proposals': READER,
   'corrections.settle': TECHNOLOGIST,
 
+  'rules.preview': ADMINISTRATOR,
+  'rules.record': ADMINISTRATOR,
+  'rules.purge': ADMINISTRATOR,
+  'rules.archive': READER,
+  'rules.recall': READER,
+  // A study stays open while its reader is signed out.
+  'rules.using': ANYONE_HERE,
+  'rules.unlock': TECHNOLOGIST,
+  'rules.orders': TECHNOLOGIST,
+  'rules.match': TECHNOLOGIST,
+
   'held.list': READER,
   'held.settle': TECHNOLOGIST,
   'bin.list': READER,

@@ -4,7 +4,7 @@ import type { Job } from './jobs';
 import { NodeRef } from './nodes';
 import { Key, type StudyRow } from './studies';
 
-const Values = z.partialRecord(z.enum(editableKeywords), z.string().trim().max(65_536));
+export const Values = z.partialRecord(z.enum(editableKeywords), z.string().trim().max(65_536));
 
 /** The patient of a study: all studies that agree with it on ID, issuer, name and birth date. Or every study with an ID. */
 export const PatientRef = z.union([

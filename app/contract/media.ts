@@ -61,6 +61,8 @@ export const ExportOptions = z.object({
   /** The user has agreed to more than one patient on a disc. Otherwise each patient gets discs of their own. */
   mixPatients: z.boolean().default(false),
   deidentification: Deidentification.optional(),
+  labelTemplate: z.string().max(2000).optional(),
+  sourceAeTitle: AeTitle.optional(),
 });
 export type ExportOptions = z.infer<typeof ExportOptions>;
 

@@ -4,6 +4,7 @@ import type { Authorship } from '../objects/common-modules';
 import type { EditableKeyword } from '../dicom/editable';
 import {
   Changes,
+  Values as EditedValues,
   Rejection,
   Why,
   type CorrectionPlan,
@@ -20,6 +21,7 @@ import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, typ
 import { Printer, type PrinterStatus } from './printers';
 import { Reconciliation } from './reading';
 import type { LibraryPatient, ListedStudy, MountedMedium, ReviewedPatient } from './reading';
+import { Prefetch, Route, RuleKind, type OrderValues, type RuleEntry, type RulePreview } from './rules';
 import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
 import { Deidentification, Profile, type Comparison, type Survey } from './deidentify';
@@ -293,6 +295,25 @@ export const requests = {
   'corrections.settle': command<CorrectionResult>()(
     z.object({ id: Key, accept: z.boolean(), seal: Key.optional() }),
   ),
+
+  /** What the rules of a kind would do. A `route` or `prefetch` that is being edited stands in for the saved ones. */
+  'rules.preview': query<RulePreview>()(
+    z.object({ kind: RuleKind, route: Route.optional(), prefetch: Prefetch.optional() }),
+  ),
+  /** What they did, newest first. */
+  'rules.record': query<RuleEntry[]>()(z.object({ kind: RuleKind, limit: z.int().min(1).max(10_000).default(500) })),
+  /** Runs the cache autopilot now. */
+  'rules.purge': query<RulePreview>()(Nothing),
+  'rules.archive': query<void>()(z.object({ uids: Uids })),
+  /** A job for each of the studies that has purged objects. */
+  'rules.recall': query<Job[]>()(z.object({ uids: Uids })),
+  /** All the studies that the caller has open. None is purged until it names others, or leaves. */
+  'rules.using': query<void>()(z.object({ uids: z.array(Key).max(100_000) })),
+  'rules.unlock': query<void>()(z.object({ uids: Uids })),
+  /** Searches the worklist that studies are verified against. */
+  'rules.orders': query<OrderValues[]>()(z.object({ keys: QueryKeys })),
+  /** Gives a study an order's values, or with none accepts it as it is. */
+  'rules.match': command<void>()(z.object({ uid: Key, values: EditedValues.optional() })),
 
   'held.list': query<HeldGroup[]>()(Nothing),
   'held.settle': command<ImportReport>()(

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { FramePlacement } from '../imaging/placement';
 import type { CommitmentCounts } from './jobs';
+import type { RuleMarks } from './rules';
 
 /** The source that is this station's library. Any other source is a set of opened files. */
 export const LIBRARY = 'library';
@@ -61,7 +62,7 @@ export interface Patient {
   sex: string;
 }
 
-export interface StudyRow extends StudyRef, Patient {
+export interface StudyRow extends StudyRef, Patient, RuleMarks {
   date: string;
   time: string;
   age: string;

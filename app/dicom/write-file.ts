@@ -13,6 +13,7 @@ export interface FileIdentity {
   sopInstanceUid: string;
   transferSyntaxUid: string;
   sourceAeTitle?: string;
+  receivingAeTitle?: string | undefined;
   /** How the data set's text is to be read if it declares no character set. */
   assumedCharacterSet?: string;
 }
@@ -41,6 +42,9 @@ export function encodeFileHeader(identity: FileIdentity): Uint8Array {
       SourceApplicationEntityTitle: identity.sourceAeTitle
         ? { value: identity.sourceAeTitle, copied: true }
         : undefined,
+      ...(identity.receivingAeTitle && {
+        ReceivingApplicationEntityTitle: { value: identity.receivingAeTitle, copied: true },
+      }),
       ...(identity.assumedCharacterSet && {
         PrivateInformationCreatorUID: CHARACTER_SET_NOTE_UID,
         PrivateInformation: new TextEncoder().encode(identity.assumedCharacterSet),

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Changes } from '#app/contract/corrections';
 import { RequestError } from '#app/contract/transport';
+import { entriesOf } from '#app/dicom/editable';
 import { createUid } from '#app/dicom/uid';
 import type { Authorship } from '#app/objects/common-modules';
 import { explain } from '../files/system-errors';
@@ -51,9 +52,9 @@ async function amendmentOf(
   for (const { study, before, after } of edits) {
     const studyUid = study.StudyInstanceUID;
     const copy = staged.find(([{ file }]) => file.studyUid === studyUid)?.[1];
-    if (!copy) continue;
-    precedents.push({ studyUid, patient: patientValuesOf(study), before, after });
-    letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
+    if (copy || library.state.copies.isPurged(studyUid))
+      precedents.push({ studyUid, patient: patientValuesOf(study), before, after });
+    if (copy) letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
   }
   if (move) {
     const patient = patientValuesOf(studies[0]!);
@@ -98,10 +99,15 @@ export async function applyCorrection(
     return await library.exclusively(async () => {
       const final = await plan();
       const staged = await staging.stage(final.rewrites, task);
-      if (staged.length === 0) return { objects: 0, studyUids: [] };
+      // A purged study has no file to rewrite. Its objects follow the precedent when they are recalled.
+      const purged = final.edits
+        .filter(({ before, after }) => entriesOf(after).some(([keyword, value]) => before[keyword] !== value))
+        .map(({ study }) => study.StudyInstanceUID)
+        .filter((uid) => library.state.copies.isPurged(uid));
+      if (staged.length + purged.length === 0) return { objects: 0, studyUids: [] };
       const amendment = await amendmentOf(library, final, staged, order, authorship);
       const remove = staged.map(([{ file }]) => file.path);
-      const touched = new Set(staged.map(([{ file }]) => file.studyUid));
+      const touched = new Set([...staged.map(([{ file }]) => file.studyUid), ...purged]);
       staging.release(remove);
       try {
         const add = staged.map(([, copy]) => copy);

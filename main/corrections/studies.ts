@@ -70,16 +70,18 @@ export function openWitness({ catalog, store }: LibraryContext, studyUid: string
     `SELECT path FROM instances JOIN series ON series.id = instances.series WHERE study = ?
      ORDER BY Rows = '', instances.id LIMIT 1`,
     needStudy(catalog, studyUid).id,
-  )!;
+  );
+  if (!row) throw new RequestError('failed', 'The study has been purged. Recall it first.');
   return openDicomFile(store.absolute(row.path));
 }
 
 /** As the worklist shows them and, for what it does not, as the study's first image has them. */
 export async function studyValues(context: LibraryContext, study: StudyRecord): Promise<StudyValues> {
-  using file = await openWitness(context, study.StudyInstanceUID);
+  const isPurged = study.NumberOfStudyRelatedInstances === 0;
+  using file = isPurged ? undefined : await openWitness(context, study.StudyInstanceUID);
   const indexed: EditedValues = study;
   return Object.fromEntries(
-    editableKeywords.map((keyword) => [keyword, indexed[keyword] ?? file.dataSet.string(keyword)]),
+    editableKeywords.map((keyword) => [keyword, indexed[keyword] ?? file?.dataSet.string(keyword) ?? '']),
   ) as StudyValues;
 }
 

@@ -69,7 +69,7 @@ export class Corrector {
       this.authorship(who),
       task,
     );
-    if (objects > 0) engine.audit.record(by, 'changed', summaryOf(changes), studyUids);
+    if (studyUids.length > 0) engine.audit.record(by, 'changed', summaryOf(changes), studyUids);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
       const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));

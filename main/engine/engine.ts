@@ -12,6 +12,8 @@ import { Library } from '../library/library';
 import { Pictures } from '../pictures/pictures';
 import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
+import { recall } from '../rules/archive';
+import { Rules } from '../rules/rules';
 import { StudyWatch } from '../rules/study-watch';
 import { Accounts } from '../users/accounts';
 import { AuditTrail } from '../users/audit-trail';
@@ -36,6 +38,7 @@ export class Engine implements LibraryObserver {
   station!: Station;
   sources!: Sources;
   pacs!: Pacs;
+  rules!: Rules;
   readonly accounts: Accounts;
   readonly audit: AuditTrail;
   /** Set by the server. */
@@ -78,6 +81,7 @@ export class Engine implements LibraryObserver {
     ));
     engine.sources = new Sources(library);
     const pacs = (engine.pacs = new Pacs(engine));
+    const rules = (engine.rules = new Rules(engine));
     engine.station = new Station(
       {
         settings: () => library.settings(),
@@ -87,9 +91,15 @@ export class Engine implements LibraryObserver {
         commitmentReported: (request) => pacs.reports.take(request),
         objectReceived: (object, outcome) => pacs.objectReceived(object, outcome),
         furtherServices: () => [],
-        associationOpened: () => engine.countAssociation(1),
-        associationClosed: ({ studyUids, broken }) => {
-          if (!engine.stopping.signal.aborted) library.arrivals.transferEnded(studyUids, broken, true);
+        associationOpened: (call) => {
+          rules.scripts.run(call);
+          engine.countAssociation(1);
+        },
+        associationClosed: ({ studyUids, broken, call, ending }) => {
+          if (!engine.stopping.signal.aborted) {
+ library.arrivals.transferEnded(studyUids, broken, true);
+rules.scripts.run(call, { ending, studyUids });
+}
           engine.countAssociation(-1);
         },
       },
@@ -106,6 +116,7 @@ export class Engine implements LibraryObserver {
     const everyone = { signal: this.stopping.signal, send: (event: EventMessage) => this.broadcast(event) };
     void withProgress(everyone, 'Indexing the library', (task) => this.library.start(task));
     this.correctionsDue();
+    this.rules.reconcile();
   }
 
   status(): StationStatus {
@@ -127,6 +138,7 @@ export class Engine implements LibraryObserver {
   }
 
   async settingsChanged(): Promise<void> {
+    this.rules.reconcile();
     await this.station.reconcile();
     await this.administration.reconcile();
     this.pacs.jobs.wake();
@@ -141,6 +153,14 @@ export class Engine implements LibraryObserver {
 
   objectStored(studyUid: string): void {
     this.studyWatch.objectStored(studyUid);
+  }
+
+  arrivalUnnoted(): void {
+    this.rules.recordLost();
+  }
+
+  recall(uids: readonly string[], signal: AbortSignal): Promise<void> {
+    return recall(this, uids, signal);
   }
 
   studyDeleted(study: StudyRecord): void {
@@ -205,6 +225,7 @@ export class Engine implements LibraryObserver {
     this.stopping.abort();
     clearTimeout(this.timer);
     this.studyWatch.close();
+    await this.rules.scripts.close();
     await this.corrector.idle();
     this.pacs.close();
     this.orders.close();

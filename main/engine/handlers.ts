@@ -19,6 +19,7 @@ import { filmHandlers } from './film-handlers';
 import { demand } from './guard';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
 import { readingHandlers } from './reading-handlers';
+import { lockRead, ruleHandlers } from './rule-handlers';
 import { absolute, withProgress, type Session } from './session';
 import { userHandlers } from './user-handlers';
 
@@ -52,6 +53,7 @@ export function createHandlers(engine: Engine): Handlers {
     ...filmHandlers(engine),
     ...exportHandlers(engine),
     ...readingHandlers(engine),
+    ...ruleHandlers(engine),
     ...userHandlers(engine),
 
     'station.ready': async () => {
@@ -63,6 +65,7 @@ export function createHandlers(engine: Engine): Handlers {
     'station.listen': async (wish, session) => {
       const status = await station.listen(session, wish);
       engine.pacs.jobs.keepRunning(session.signal);
+      engine.rules.keepRunning(session.signal);
       return status;
     },
     'notices.list': () => library.state.notices(),
@@ -74,6 +77,7 @@ export function createHandlers(engine: Engine): Handlers {
       for (const key of keys) demand(session, settingRule(key));
       const settings = await library.settingsStore.set(values);
       const guarded = keys.filter((key) => settingRule(key)[0] !== 'reader');
+      if (keys.includes('rules.lock')) engine.studyChanged();
       if (guarded.length > 0)
         engine.audit.record(session.caller, 'settings', `Changed ${guarded.join(', ')}`);
       await engine.settingsChanged();
@@ -119,6 +123,7 @@ export function createHandlers(engine: Engine): Handlers {
     },
     'studies.mark': ({ uids, clearFault, ...marks }, session) => {
       if (marks.protected === false) demand(session, access['studies.delete']);
+      if (marks.read) lockRead(engine, uids);
       library.state.mark(uids, marks);
       const done = [
         marks.read !== undefined && (marks.read ? 'Marked as read' : 'Marked as unread'),

@@ -1,4 +1,3 @@
-import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDamagedDatabase } from '../files/system-errors';
 import { commitRunner } from '../jobs/commit';
@@ -8,6 +7,7 @@ import { JobStore } from '../jobs/job-store';
 import { messageRunner } from '../jobs/message';
 import { retrieveRunner } from '../jobs/retrieve';
 import { sendRunner } from '../jobs/send';
+import { setDatabaseAside } from '../library/layout';
 import type { Library } from '../library/library';
 import type { Outcome, Receiver } from '../library/outcome';
 import { Exporter } from '../media/write/exporter';
@@ -77,10 +77,7 @@ export class Pacs implements NetworkJobContext {
       return new JobStore(join(root, JOBS_FILE));
     } catch (error) {
       if (!isDamagedDatabase(error)) throw error;
-      for (const name of [`${JOBS_FILE}-wal`, JOBS_FILE]) {
-        if (existsSync(join(root, name)))
-          renameSync(join(root, name), join(root, 'damaged', `${Date.now()}-${name}`));
-      }
+      setDatabaseAside(root, JOBS_FILE);
       this.engine.notify(
         'Library',
         `${JOBS_FILE} was damaged, and was moved to the folder "damaged". Unfinished jobs must be started again; the images are not affected.`,

@@ -125,6 +125,7 @@ export class Server {
     await this.engine.administration.close();
     const local = [...this.engine.sessions].filter(({ caller }) => caller.via !== 'browser');
     const graceMs = local.length > 1 ? HANDOVER_MS : QUIT_MS;
+    await this.engine.rules.stop();
     await this.engine.pacs.stop();
     const station = this.engine.station.close(graceMs);
     this.clients.get(own)?.abort();

@@ -1,6 +1,7 @@
 import type { RetrieveTarget } from '#app/contract/jobs';
 import type { Library } from '../library/library';
 import type { Outcome } from '../library/outcome';
+import { reconcilePurged } from '../library/purged';
 import type { Peer } from '../nodes/peer';
 import type { Tally } from '../services/retrieve/request';
 import { titleOf } from './selection';
@@ -15,6 +16,7 @@ export class Haul implements Disposable {
   refusal = '';
   readonly uids = new Set<string>();
   private total: number;
+  private readonly running: Disposable;
   private readonly studies = new Map<string, Disposable>();
 
   constructor(
@@ -24,6 +26,8 @@ export class Haul implements Disposable {
     private readonly work: Work,
   ) {
     this.total = target.expected ?? 0;
+    const recalled = new Set(library.state.copies.purged(target.studyUid ?? '')?.instanceUids);
+    this.running = library.retrievals.begin({ node: peer.node, target, recalled });
   }
 
   /** Returns whether the object is one of those asked for. */
@@ -103,6 +107,8 @@ export class Haul implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    this.running[Symbol.dispose]();
     for (const expectation of this.studies.values()) expectation[Symbol.dispose]();
+    for (const studyUid of this.studies.keys()) reconcilePurged(this.library, studyUid);
   }
 }

@@ -179,6 +179,8 @@ export async function gather(
   task: Task,
 ): Promise<Gathered> {
   const gathering = new Gathering(library);
+  if ('paths' in selection || selection.source === LIBRARY)
+    await library.observer.recall?.(selection.uids, task.signal);
   try {
     if ('paths' in selection) {
       gathering.fromLibrary(selection.uids, 'a file, a folder or a UID in the library');

@@ -76,7 +76,11 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
       const peer = nodes.peerOfJob(work.plan.node);
       const items = work.items();
       const unsent = new Map<Outgoing, Item<Chosen>>();
+      /** Of the versions that go to the archive. */
+      const checksums = new Map<string, string | undefined>();
+      const isArchive = peer.node.id === library.settings().rules.archiveNode;
       for (const item of items.filter(({ state }) => state === 'pending')) {
+        if (isArchive && !item.data.file) checksums.set(item.key, library.catalog.instance(item.key)?.checksum);
         try {
           unsent.set(locate(library, item.data), item);
         } catch (error) {
@@ -91,6 +95,11 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
           if (delivery.kind === 'sent') work.settle(item, 'done');
           else work.settle(item, delivery.kind, delivery.message);
           const { studyUid } = item.data;
+          const checksum = checksums.get(item.key);
+          if (checksum && delivery.kind !== 'failed') {
+            const copy = { instanceUid: item.key, node: peer.node.id, checksum, how: delivery.kind };
+            library.state.copies.add(studyUid, copy);
+          }
           const wentBack = delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
           if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
         },

@@ -8,6 +8,7 @@ import { derivedUid, describe, type Description } from './description';
 import { exchange } from './exchange';
 import { hold } from './held';
 import type { Alteration, Outcome } from './outcome';
+import { IMPORT } from './provenance';
 
 const HOUR = 3_600_000;
 /** A new instance UID, a new series UID and an adoption, with room to spare. */
@@ -17,6 +18,11 @@ export interface Origin {
   /** For people: an AE title, or "Import". */
   sender: string;
   callingAeTitle?: string;
+  calledAeTitle?: string;
+  /** It comes from another machine, by DIMSE or DICOMweb. */
+  isRemote?: boolean;
+  /** It was purged, and is coming back. */
+  isRecall?: boolean;
   /** For a file that is no news to a reader, being our own or only indexed again: when it came. */
   receivedAt?: number;
   /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */
@@ -86,6 +92,13 @@ export class Candidate {
     return { ...situation, known: { ...known, comparison } };
   }
 
+  /** What is made here, recalled, restored or settled by a technologist passes a lock. */
+  private meetsLock(studyUid: string): boolean {
+    const { context, origin } = this;
+    const isIncoming = origin.isRemote ? !origin.isRecall : origin.sender === IMPORT && !origin.heldPath;
+    return context.settings().rules.lock && isIncoming && context.state.rules.isLocked(studyUid);
+  }
+
   /** Applies the conflict policies. Call it exclusively. */
   async admit(): Promise<Outcome> {
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -95,6 +108,8 @@ export class Candidate {
         uid: this.description.instance.SOPInstanceUID,
         studyUid: this.description.study.StudyInstanceUID,
       };
+      if (decision.action !== 'ignore' && this.meetsLock(identity.studyUid))
+        return { kind: 'rejected', cause: 'locked', reason: 'The study has been read, and is locked.' };
       switch (decision.action) {
         case 'store':
         case 'replace':
@@ -125,7 +140,7 @@ export class Candidate {
     const { store, catalog, state, observer } = this.context;
     const { description, origin } = this;
     const studyUid = description.study.StudyInstanceUID;
-    if (origin.receivedAt === undefined && description.frames.length > 0) state.imageAdded(studyUid);
+    if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0) state.imageAdded(studyUid);
     if (this.file.path.startsWith('held/')) {
       const path = await store.allocate(this.file.checksum);
       await store.move([{ from: this.file.path, to: path }]);

@@ -10,6 +10,8 @@ import { DONE, exchange, type ExchangeRecord } from './exchange';
 import { heldCount } from './held';
 import { Tally } from './importer';
 import { takeIn } from './intake';
+import { BIN } from './provenance';
+import { purgedCount, reconcilePurged } from './purged';
 
 const DAY = 86_400_000;
 
@@ -96,14 +98,12 @@ export function deleteStudies(
       const study = catalog.study(uid);
       if (!study) continue;
       const objects = catalog.instancesOfStudy(uid);
-      ids.push(
-        await exchange(context, {
-          reason: 'deleted',
-          study,
-          remove: objects.map(({ path }) => path),
-          amendment: await amend?.(objects),
-        }),
-      );
+      if (amend && purgedCount(context, uid) > 0)
+        throw new RequestError('failed', 'A rejection note names every object. Recall the study first.');
+      const amendment = await amend?.(objects);
+      state.copies.setBinned(uid, true);
+      ids.push(await exchange(context, { reason: 'deleted', study, remove: objects.map(({ path }) => path), amendment }));
+      catalog.removeEmpty(uid);
       context.observer.studyChanged(uid);
       context.observer.studyDeleted?.(study);
     }
@@ -139,13 +139,19 @@ export async function restore(context: LibraryContext, id: string): Promise<Impo
     const files = [...store.list(folder.path)]
       .filter((path) => path.endsWith('.dcm'))
       .sort(new Intl.Collator('en', { numeric: true }).compare);
+    if (folder.entry.reason === 'deleted')
+      await context.exclusively(() => {
+        context.state.copies.setBinned(folder.studyUid, false);
+        reconcilePurged(context, folder.studyUid);
+        context.observer.studyChanged(folder.studyUid);
+      });
     let whole = true;
     for (const file of files) {
       const path = store.absolute(file);
       const intact = file.endsWith(`-${await checksumOf(path)}.dcm`);
       const outcome = intact
         ? await takeIn(context, readChunks(path), {
-            origin: { sender: 'Bin' },
+            origin: { sender: BIN },
             policy: cautious(context.settings().intake),
           })
         : ({ kind: 'rejected', cause: 'damaged', reason: 'It no longer matches its checksum.' } as const);

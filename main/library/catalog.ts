@@ -191,6 +191,26 @@ export class Catalog {
     });
   }
 
+  /** Lists a study that has no files here. */
+  addEmpty(study: StudyRecord): void {
+    this.db.insert('studies', {
+      ...Object.fromEntries(indexedKeywords.study.map((keyword) => [keyword, study[keyword]])),
+      id: this.freeId(study),
+      ModalitiesInStudy: study.ModalitiesInStudy,
+      NumberOfStudyRelatedSeries: 0,
+      NumberOfStudyRelatedInstances: 0,
+      synthetic: study.synthetic,
+      receivedAt: study.receivedAt,
+      nameKey: nameKeyOf(study.PatientName),
+      searchText: searchTextOf(study, study.ModalitiesInStudy.split('\\').filter(Boolean)),
+    });
+  }
+
+  removeEmpty(studyUid: string): void {
+    const sql = 'DELETE FROM studies WHERE StudyInstanceUID = ? AND NumberOfStudyRelatedInstances = 0';
+    this.db.durably(() => this.db.run(sql, studyUid));
+  }
+
   /** For a study whose objects have been corrected. */
   revise(studyUid: string, values: Partial<Values<'study'>>): void {
     const known = this.study(studyUid);
@@ -269,7 +289,8 @@ export class Catalog {
       id,
     )!;
     const series = this.db.all<{ Modality: string }>('SELECT Modality FROM series WHERE study = ?', id);
-    const modalities = [...new Set(series.map((one) => one.Modality))].filter(Boolean).sort();
+    const codes = series.length > 0 ? series.map((one) => one.Modality) : study.ModalitiesInStudy.split('\\');
+    const modalities = [...new Set(codes)].filter(Boolean).sort();
     this.db.run(
       'UPDATE studies SET ModalitiesInStudy = ?, NumberOfStudyRelatedSeries = ? WHERE id = ?',
       modalities.join('\\'),

@@ -2,6 +2,7 @@ import type { Settings } from '#app/contract/settings';
 import type { Catalog, StudyRecord } from './catalog';
 import type { SamePixels } from './comparison';
 import type { FileStore } from './file-store';
+import type { Retrievals } from './retrievals';
 import type { State } from './state';
 
 /** What the library tells whoever runs it. */
@@ -13,6 +14,10 @@ export interface LibraryObserver {
   /** There may be changes to apply automatically, or letters to send. */
   correctionsDue?(): void;
   objectStored?(studyUid: string): void;
+  /** An object's record for the rules could not be written. */
+  arrivalUnnoted?(): void;
+  /** Resolves once the purged objects of these studies are back. Other UIDs are passed over. */
+  recall?(uids: readonly string[], signal: AbortSignal): Promise<void>;
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
 }
@@ -29,6 +34,7 @@ export interface LibraryContext {
   /** Replaced when the index is rebuilt, so it is never kept across an `await` outside `exclusively`. */
   catalog: Catalog;
   readonly state: State;
+  readonly retrievals: Retrievals;
   readonly observer: LibraryObserver;
   readonly samePixels: SamePixels;
   settings(): Settings;

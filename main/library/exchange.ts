@@ -9,6 +9,7 @@ import type { StoredFile } from './catalog';
 import type { LibraryContext } from './context';
 import { describe, type Description, type Values } from './description';
 import { patientValuesOf, toPatient } from './patients';
+import { reconcilePurged } from './purged';
 
 const PENDING = 'pending.json';
 export const DONE = 'entry.json';
@@ -40,7 +41,7 @@ export interface Exchange {
 async function complete(
   context: LibraryContext,
   folder: string,
-  { entry: { reason }, remove, add, amendment }: ExchangeRecord,
+  { entry: { reason }, studyUid, remove, add, amendment }: ExchangeRecord,
 ): Promise<void> {
   const { store, catalog } = context;
   await store.move(add.map(({ from, path }) => ({ from, to: path })));
@@ -69,6 +70,11 @@ async function complete(
     else if (reason === 'corrected')
       for (const [uid, study] of studies) catalog.revise(uid, patientValuesOf(study));
   });
+  reconcilePurged(context, studyUid);
+  for (const uid of [...studies.keys(), ...(amendment?.studies ?? []).map(([one]) => one)]) {
+    const study = catalog.study(uid);
+    if (study) context.state.copies.revise(study);
+  }
   await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
   renameSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
   await syncFolder(store.absolute(folder));

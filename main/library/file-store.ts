@@ -35,8 +35,13 @@ export class FileStore {
   }
 
   freeBytes(): number {
-    const { bavail, bsize } = statfsSync(this.root);
-    return bavail * bsize;
+    return this.space().free;
+  }
+
+  /** In bytes, of the volume that holds the images. What only the system may use is left out, as `df` does. */
+  space(): { free: number; used: number } {
+    const { bavail, bfree, blocks, bsize } = statfsSync(this.absolute('files'));
+    return { free: bavail * bsize, used: (blocks - bfree) * bsize };
   }
 
   needSpace(bytes: number): void {

@@ -12,6 +12,7 @@ import type { LibraryContext, Task } from './context';
 import { derivedUid, type Description } from './description';
 import { takeIn } from './intake';
 import type { Outcome } from './outcome';
+import { IMPORT } from './provenance';
 
 /** Adds up outcomes into a report. */
 export class Tally {
@@ -67,7 +68,7 @@ export class Import implements Disposable {
   async add(name: string, chunks: Chunks, path?: string): Promise<void> {
     const seen: { description?: Description } = {};
     const outcome = await takeIn(this.context, chunks, {
-      origin: { sender: 'Import' },
+      origin: { sender: IMPORT },
       identified: (description) => {
         seen.description = description;
         this.touched.add(description.study.StudyInstanceUID);

@@ -16,6 +16,7 @@ import { ReserveError } from './file-store';
 import { followCorrections } from './late-arrivals';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
 import { propose, requestIn } from './proposals';
+import { needsArrivals, noteArrival, type Intake } from './provenance';
 import { validate, type Repair } from './validation';
 
 export interface IntakeOptions {
@@ -23,6 +24,10 @@ export interface IntakeOptions {
   /** The settings, unless given. */
   policy?: Policy;
   announcement?: Announcement;
+  /** In place of the policy's. */
+  validation?: Policy['validation'] | undefined;
+  /** An object for which this is true is acknowledged, and not kept. */
+  unwanted?: ((description: Description) => boolean) | undefined;
   /** To be noted in the file's header, if its data set declares none. */
   characterSet?: string | undefined;
   compression?: Settings['intake']['compression'];
@@ -51,7 +56,8 @@ async function stageAndAdmit(
   options: IntakeOptions,
 ): Promise<Outcome> {
   const { store } = context;
-  const policy = options.policy ?? context.settings().intake;
+  const usual = options.policy ?? context.settings().intake;
+  const policy = options.validation ? { ...usual, validation: options.validation } : usual;
   let staged = await store.stage(chunks);
   const swapFor = (copy: StoredFile | undefined): boolean => {
     if (!copy) return false;
@@ -61,6 +67,7 @@ async function stageAndAdmit(
   };
   const { characterSet, compression = 'none' } = options;
   let candidate: Candidate | undefined;
+  let deidentified: Intake['deidentified'] = 'no';
   try {
     if (characterSet) swapFor(await stageWithCharacterSet(store, staged, characterSet));
     const deidentifier = options.deidentifier?.();
@@ -68,6 +75,7 @@ async function stageAndAdmit(
       swapFor(
         await (async () => {
           using file = await openDicomFile(store.absolute(staged.path));
+          deidentified = file.dataSet.string('PatientIdentityRemoved') === 'YES' ? 'again' : 'once';
           return await store.stage(deidentifier.bytesOf(file));
         })(),
       );
@@ -88,6 +96,8 @@ async function stageAndAdmit(
         ),
       };
     })();
+    if (options.unwanted?.(description))
+      return { kind: 'duplicate', uid: description.instance.SOPInstanceUID, studyUid: description.study.StudyInstanceUID };
     options.identified?.(description);
     if (verdict.kind === 'rejected') return verdict;
     if (request?.kind === 'change') {
@@ -113,9 +123,15 @@ async function stageAndAdmit(
     await durable.compareEarly().catch(() => undefined);
     const outcome = await context.exclusively(async () => {
       if (isNews) await followCorrections(context, durable);
-      return durable.admit();
+      const admitted = await durable.admit();
+      const held = admitted.kind === 'held';
+      if ((held || admitted.kind === 'stored') && needsArrivals(context.settings().rules)) {
+        const { description, file } = durable;
+        noteArrival(context, { description, checksum: file.checksum, origin: options.origin, held, deidentified });
+      }
+      return admitted;
     });
-    if (outcome.kind === 'stored') context.observer.objectStored?.(outcome.studyUid);
+    if (outcome.kind === 'stored' && !options.origin.isRecall) context.observer.objectStored?.(outcome.studyUid);
     if (request && outcome.kind !== 'rejected')
       propose(context, request, durable.description, options.origin);
     return outcome;

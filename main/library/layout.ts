@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
 
@@ -46,5 +46,21 @@ export async function prepareFolder(root: string): Promise<void> {
   if (readdirSync(root).every((name) => forerunners.includes(name))) chmodSync(root, PRIVATE_FOLDER);
   if (readFormat(root) !== LIBRARY_FORMAT)
     await writeJsonDurably(join(root, FORMAT_FILE), { format: LIBRARY_FORMAT });
-  for (const name of folders) mkdirSync(join(root, name), { recursive: true, mode: PRIVATE_FOLDER });
+  for (const name of folders) {
+    const path = join(root, name);
+    if (lstatSync(path, { throwIfNoEntry: false }) && !existsSync(path))
+      throw new Error(`Its "${name}" is a link that leads nowhere. Mount the volume that holds the images.`);
+    mkdirSync(path, { recursive: true, mode: PRIVATE_FOLDER });
+  }
+  const apart = folders.find((name) => statSync(join(root, name)).dev !== statSync(join(root, 'files')).dev);
+  if (apart)
+    throw new Error(`Its "files" and "${apart}" are on different volumes. These must share one: ${folders.join(', ')}.`);
+}
+
+/** It is copied, because the folder "damaged" may be on another volume. */
+export function setDatabaseAside(root: string, file: string): void {
+  for (const name of [`${file}-wal`, file].filter((one) => existsSync(join(root, one)))) {
+    copyFileSync(join(root, name), join(root, 'damaged', `${Date.now()}-${name}`));
+    rmSync(join(root, name));
+  }
 }

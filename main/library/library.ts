@@ -1,7 +1,8 @@
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckReport } from '#app/contract/library';
 import { addressOf } from '#app/contract/nodes';
+import type { RuleMarks } from '#app/contract/rules';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { explain, isDamagedDatabase } from '../files/system-errors';
@@ -15,13 +16,16 @@ import { completePendingExchanges } from './exchange';
 import { FileStore } from './file-store';
 import { heldCount } from './held';
 import { Import } from './importer';
-import { INDEX_FILE, prepareFolder, STATE_FILE } from './layout';
+import { INDEX_FILE, prepareFolder, setDatabaseAside, STATE_FILE } from './layout';
+import { purgedCount } from './purged';
 import { Queue } from './queue';
 import { NetworkReceiver } from './receiver';
 import { indexStrays, recover } from './recovery';
+import { Retrievals } from './retrievals';
 import { SettingsStore } from './settings-store';
 import { State } from './state';
 import { toStudyRow } from './study-row';
+import { Uses } from './uses';
 
 const HOUR = 3_600_000;
 
@@ -36,6 +40,8 @@ export class Library implements LibraryContext {
   readonly state: State;
   readonly settingsStore: SettingsStore;
   readonly arrivals = new Arrivals(this);
+  readonly retrievals = new Retrievals();
+  readonly uses = new Uses(this);
   readonly receiver = new NetworkReceiver(this, this.arrivals, () => this.ready);
   private readonly changes = new Queue();
   private readonly closing = new AbortController();
@@ -53,13 +59,10 @@ export class Library implements LibraryContext {
       this.state = new State(join(root, STATE_FILE));
     } catch (error) {
       if (!isDamagedDatabase(error)) throw error;
-      for (const name of [`${STATE_FILE}-wal`, STATE_FILE]) {
-        if (existsSync(join(root, name)))
-          renameSync(join(root, name), join(root, 'damaged', `${Date.now()}-${name}`));
-      }
+      setDatabaseAside(root, STATE_FILE);
       this.state = new State(join(root, STATE_FILE));
       this.mishaps.push(
-        `${STATE_FILE} was damaged, and was moved to the folder "damaged". Unsaved markup and the read, protected and incomplete marks are gone; the images are not affected.`,
+        `${STATE_FILE} was damaged, and was moved to the folder "damaged". Unsaved markup, the read, protected and incomplete marks and the rules’ records are gone; the images are not affected.`,
       );
     }
     try {
@@ -122,7 +125,15 @@ export class Library implements LibraryContext {
       commitment: this.state.commitments.counts(uid),
       origin: this.originOf(uid),
       unreturned: this.unreturned(uid).length,
+      ...this.ruleMarks(uid),
     };
+  }
+
+  private ruleMarks(uid: string): RuleMarks {
+    const purged = purgedCount(this, uid);
+    const unmatched = this.state.rules.verdict(uid);
+    const locked = this.settings().rules.lock && this.state.rules.isLocked(uid);
+    return { ...(purged > 0 && { purged }), ...(unmatched && { unmatched }), ...(locked && { locked }) };
   }
 
   /** The ID of the node that a study came from. It is empty if there is none, or none that takes objects. */

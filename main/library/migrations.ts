@@ -115,6 +115,39 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE origins (studyUid TEXT PRIMARY KEY, node TEXT NOT NULL) STRICT;
    CREATE TABLE unreturned (instanceUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL) STRICT;
    CREATE INDEX unreturned_by_study ON unreturned (studyUid);
+   CREATE TABLE arrivals (
+     instanceUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL, via TEXT NOT NULL, callingTitle TEXT NOT NULL,
+     calledTitle TEXT NOT NULL, node TEXT NOT NULL, echo INTEGER NOT NULL, at INTEGER NOT NULL, stage INTEGER NOT NULL
+   ) STRICT;
+   CREATE INDEX arrivals_by_study ON arrivals (studyUid);
+   CREATE INDEX arrivals_unfinished ON arrivals (studyUid) WHERE stage < 2;
+   CREATE TABLE watermark (at INTEGER NOT NULL) STRICT;
+   CREATE TABLE routed (
+     studyUid TEXT NOT NULL, rule TEXT NOT NULL, node TEXT NOT NULL, instanceUid TEXT NOT NULL,
+     PRIMARY KEY (studyUid, rule, node, instanceUid)
+   ) STRICT, WITHOUT ROWID;
+   CREATE TABLE chores (
+     kind TEXT NOT NULL, key TEXT NOT NULL, studyUid TEXT NOT NULL, detail TEXT NOT NULL, attempts INTEGER NOT NULL,
+     dueAt INTEGER NOT NULL, PRIMARY KEY (kind, key)
+   ) STRICT;
+   CREATE INDEX chores_by_study ON chores (studyUid);
+   CREATE INDEX chores_by_dueAt ON chores (dueAt);
+   CREATE TABLE locks (studyUid TEXT PRIMARY KEY) STRICT;
+   CREATE TABLE verdicts (studyUid TEXT PRIMARY KEY, why TEXT NOT NULL) STRICT;
+   CREATE TABLE usage (studyUid TEXT PRIMARY KEY, at INTEGER NOT NULL) STRICT;
+   CREATE TABLE copies (
+     instanceUid TEXT NOT NULL, node TEXT NOT NULL, studyUid TEXT NOT NULL, checksum TEXT NOT NULL, how TEXT NOT NULL,
+     PRIMARY KEY (instanceUid, node)
+   ) STRICT;
+   CREATE INDEX copies_by_study ON copies (studyUid);
+   CREATE TABLE purged (
+     studyUid TEXT PRIMARY KEY, node TEXT NOT NULL, study TEXT NOT NULL, instanceUids TEXT NOT NULL,
+     binned INTEGER NOT NULL
+   ) STRICT;
+   CREATE TABLE doings (
+     kind TEXT NOT NULL, id INTEGER NOT NULL, at INTEGER NOT NULL, rule TEXT NOT NULL, studyUid TEXT NOT NULL,
+     subject TEXT NOT NULL, message TEXT NOT NULL, failed INTEGER NOT NULL, PRIMARY KEY (kind, id)
+   ) STRICT;
    CREATE TABLE notices (
      id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, subject TEXT NOT NULL, message TEXT NOT NULL
    ) STRICT;`,

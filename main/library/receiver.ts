@@ -1,14 +1,20 @@
 import { concatBytes } from '#app/dicom/byte-source';
+import { Deidentification } from '#app/contract/deidentify';
+import type { JobProfile } from '#app/contract/rules';
+import { findStorageClass } from '#app/dicom/sop-classes';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import type { Deidentifier } from '../deidentify/file';
-import { deidentifierOnReceipt } from '../deidentify/station';
+import { deidentifierFor, deidentifierOnReceipt } from '../deidentify/station';
 import { identifyHead, type Identity } from '../files/identify';
+import { profileFor } from '../rules/profiles';
+import type { Origin } from './admission';
 import { assumedCharacterSet } from './arrival-form';
 import type { Arrivals } from './arrivals';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 import { takeIn, type IntakeOptions } from './intake';
 import type { Announcement, Outcome, Receiver } from './outcome';
+import { needsArrivals } from './provenance';
 
 const HEAD_BYTES = 32 * 1024;
 /** Smaller buffers may come from Node's shared pool. */
@@ -84,20 +90,45 @@ export class NetworkReceiver implements Receiver {
   ) {}
 
   async receive(announcement: Announcement, data: AsyncIterable<Uint8Array>): Promise<Outcome> {
-    const { callingAeTitle: sender } = announcement;
-    const origin = { sender, callingAeTitle: sender };
+    const { context } = this;
+    const { callingAeTitle: sender, calledAeTitle } = announcement;
+    const { rules } = context.settings();
+    const isRecall = context.retrievals.recalls(announcement.sopInstanceUid);
+    const origin = { sender, callingAeTitle: sender, calledAeTitle, isRemote: true, isRecall };
     const header = encodeFileHeader({
       ...announcement,
       sourceAeTitle: sender,
+      receivingAeTitle: needsArrivals(rules) ? calledAeTitle : undefined,
       assumedCharacterSet: assumedCharacterSet(this.context.settings(), origin),
     });
-    const deidentifier = (): Deidentifier | undefined => deidentifierOnReceipt(this.context, sender);
-    return this.take(new Incoming(header, data), { origin, announcement, deidentifier });
+    const incoming = new Incoming(header, data);
+    // What was in the library comes back as it was, whatever is now asked of newcomers.
+    if (isRecall) return this.take(incoming, { origin, announcement, validation: 'off' });
+    const profile = profileFor(rules, calledAeTitle);
+    const deidentifier = (): Deidentifier | undefined =>
+      profile?.deidentify
+        ? deidentifierFor(context, Deidentification.parse({ profile: profile.deidentify }))
+        : deidentifierOnReceipt(context, sender);
+    return this.take(incoming, {
+      origin,
+      announcement,
+      deidentifier,
+      validation: profile?.validation === 'station' ? undefined : profile?.validation,
+      unwanted: profile && ((description) => this.dropsReport(profile, description, sender)),
+    });
+  }
+
+  private dropsReport({ name, keepReports }: JobProfile, { study, instance }: Description, sender: string): boolean {
+    if (keepReports || findStorageClass(instance.SOPClassUID)?.kind !== 'report') return false;
+    const message = `Did not keep the report ${instance.SOPInstanceUID}.`;
+    const entry = { rule: name, studyUid: study.StudyInstanceUID, subject: sender, message, failed: false };
+    this.context.state.rules.record({ kind: 'profiles', ...entry });
+    return true;
   }
 
   /** As `receive`, for a whole Part 10 file. Its chunks stay the caller's, who also reports the end of the transfer. */
   async receiveFile(sender: string, file: AsyncIterable<Uint8Array>): Promise<Outcome> {
-    const origin = { sender };
+    const origin: Origin = { sender, isRemote: true };
     const characterSet = assumedCharacterSet(this.context.settings(), origin);
     return this.take(new Incoming(undefined, file), { origin, characterSet });
   }
@@ -112,6 +143,7 @@ export class NetworkReceiver implements Receiver {
       compression: this.context.settings().intake.compression,
       identified: (description) => {
         seen.description = description;
+        options.origin.isRecall ??= this.context.retrievals.recalls(description.instance.SOPInstanceUID);
         seen.startsTransfer = arrivals.objectComing(
           description,
           `The transfer from ${sender} broke off, so images may be missing.`,
@@ -133,6 +165,10 @@ export class NetworkReceiver implements Receiver {
       options.announcement?.sopInstanceUid ?? seen.description?.instance.SOPInstanceUID ?? identity?.uid;
     const reason = incoming.failure ? `The transfer from ${sender} broke off.` : `Refused: ${outcome.reason}`;
     if (studyUid && uid) arrivals.missed({ studyUid, uid }, reason);
+    if (outcome.cause === 'locked' && studyUid) {
+      const message = `Refused the object ${uid} from ${sender}.`;
+      this.context.state.rules.record({ kind: 'lock', rule: '', studyUid, subject: '', message, failed: false });
+    }
     if (incoming.failure) throw incoming.failure.error;
     this.context.observer.notify(
       sender,

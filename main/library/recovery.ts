@@ -12,6 +12,7 @@ import { describe } from './description';
 import { completePendingExchanges } from './exchange';
 import { checksumInName } from './file-store';
 import { heldAt } from './held';
+import { reconcilePurged } from './purged';
 
 export function isIndexed({ catalog, store }: LibraryContext, path: string): boolean {
   return (
@@ -81,6 +82,9 @@ export async function indexStrays(context: LibraryContext, task: Task): Promise<
     if (reason) setAsideFiles.set(path, reason);
     task.progress(i + 1, strays.length);
   }
+  context.catalog.db.transaction(() => {
+    for (const uid of context.state.copies.purgedUids()) reconcilePurged(context, uid);
+  });
   context.isRecovered = true;
   context.catalog.advanceRecoveryFolder();
   return setAsideFiles;

@@ -7,6 +7,7 @@ import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
 import { writeJsonDurably } from '../files/durable';
+import { conditionTest } from '../rules/matching';
 import { Queue } from './queue';
 
 type Chosen = Record<string, Record<string, unknown>>;
@@ -63,6 +64,7 @@ export class SettingsStore {
       const result = Settings.safeParse(chosen, { error: wording });
       if (!result.success) throw new RequestError('usage', describeIssues(result.error));
       checkRepairDefaults(result.data.intake.repairDefaults);
+      for (const { conditions } of result.data.rules.routes) conditions.forEach(conditionTest);
       await writeJsonDurably(this.path, chosen);
       this.chosen = chosen;
       return (this.current = result.data);

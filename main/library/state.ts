@@ -1,11 +1,13 @@
 import type { Notice } from '#app/contract/station';
 import type { Transfer } from './amendment';
 import { Commitments } from './commitments';
+import { Copies } from './copies';
 import { Database } from './database';
 import { Ledger } from './ledger';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
 import { Promises } from './promises';
+import { RuleRecords } from './rule-records';
 
 export const MAX_NOTICES = 1000;
 const MAX_DRAFT_LENGTH = 64e6;
@@ -20,6 +22,8 @@ export interface Marks {
 /** What is known of studies beyond their files. It outlives a rebuild of the index. */
 export class State {
   readonly commitments: Commitments;
+  readonly copies: Copies;
+  readonly rules: RuleRecords;
   readonly ledger: Ledger;
   readonly origins: Origins;
   readonly promises: Promises;
@@ -28,6 +32,8 @@ export class State {
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
     this.commitments = new Commitments(this.db);
+    this.copies = new Copies(this.db);
+    this.rules = new RuleRecords(this.db);
     this.ledger = new Ledger(this.db);
     this.origins = new Origins(this.db);
     this.promises = new Promises(this.db);
@@ -132,6 +138,10 @@ export class State {
     return Object.fromEntries(rows.map(({ key, json }) => [key, JSON.parse(json)]));
   }
 
+  hasDrafts(studyUid: string): boolean {
+    return !!this.db.get('SELECT 1 FROM drafts WHERE studyUid = ?', studyUid);
+  }
+
   putDrafts(studyUid: string, values: Record<string, unknown>): void {
     this.db.durably(() => {
       for (const [key, value] of Object.entries(values)) {
@@ -150,7 +160,7 @@ export class State {
       const sql = `UPDATE OR REPLACE ${table} SET studyUid = ? WHERE studyUid = ? AND ${column} = ?`;
       for (const key of keys) this.db.run(sql, to, from, key);
     };
-    for (const table of ['commitments', 'promised', 'unreturned']) move(table, 'instanceUid', instanceUids);
+    for (const table of ['commitments', 'promised', 'unreturned', 'arrivals', 'copies', 'routed']) move(table, 'instanceUid', instanceUids);
     move('transfers', 'seriesUid', seriesUids);
     move('drafts', 'key', draftKeys);
     this.db.run('UPDATE marks SET read = 0 WHERE studyUid = ?', to);
@@ -169,6 +179,7 @@ export class State {
         'unreturned',
         'promised',
         'precedents',
+'arrivals','routed','chores','locks','verdicts','usage','copies','purged',
       ])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });

@@ -10,6 +10,7 @@ import type { AssociateRequest } from '#main/dimse/pdu';
 import { SOCKET_OPTIONS } from '#main/dimse/requestor';
 import type { Outcome, Receiver } from '#main/library/outcome';
 import { linkTo } from '#main/nodes/associate';
+import { termsFor } from '#main/rules/profiles';
 import { servicesFor, wishToQuery } from './admission';
 import { resolveHosts, standingOf, type Addresses, type Standing } from './callers';
 import { Reporter } from './commitment/reporter';
@@ -22,6 +23,13 @@ import type { ReceivedObject } from './storage/provider';
 export const MAX_UNASSOCIATED = 256;
 /** How long a closing listener leaves a peer to read its abort. */
 const LINGER_MS = 250;
+
+/** Who is calling whom. */
+export interface Call {
+  callingAeTitle: string;
+  calledAeTitle: string;
+  host: string;
+}
 
 export interface NetworkContext {
   /** Read at each new association. */
@@ -36,13 +44,15 @@ export interface NetworkContext {
   objectReceived(object: ReceivedObject, outcome: Outcome): void;
   /** More services for one association. `served` are the listener's; `barred` is why the caller may not query. */
   furtherServices?(visit: Visit, served: readonly ServiceName[], barred: string): Service[];
-  associationOpened(): void;
+  associationOpened(call: Call): void;
   /** `studyUids` are the studies delivered to; `broken` is any end but a release. */
   associationClosed(summary: {
     studyUids: string[];
     broken: boolean;
     midObject: boolean;
     peer: string;
+    call: Call;
+    ending: Ending['kind'];
   }): void;
 }
 
@@ -169,6 +179,7 @@ export class Listeners {
 
         const { node, barred } = standing;
         if (wishToQuery(request) === 'also') barredQueries = barred;
+        const terms = termsFor(settings.rules, request.callingAeTitle, request.calledAeTitle);
         const visit: Visit = {
           library: context.library,
           settings,
@@ -187,6 +198,7 @@ export class Listeners {
             settings,
             sender: request.callingAeTitle,
             preferredSyntaxes: node?.transferSyntaxes,
+            terms: terms && !context.library.retrievals.recallsFrom(request.callingAeTitle) ? terms : undefined,
             host,
             receiver: context.receiver,
             received: (object, outcome) => context.objectReceived(object, outcome),
@@ -199,6 +211,7 @@ export class Listeners {
       },
       opened: (association, request) => {
         const peer = nameOf(request);
+        const call = { callingAeTitle: request.callingAeTitle, calledAeTitle: request.calledAeTitle, host };
         const done = association.ended.then((ending) => {
           this.sessions.delete(socket);
           if (!socket.destroyed) this.keepWaiting(socket);
@@ -208,11 +221,11 @@ export class Listeners {
           const broken = ending.kind !== 'released';
           const midObject = association.midDataSet;
           if (broken) this.report(peer, ending, midObject ? ' The object it was sending was not kept.' : '');
-          this.context.associationClosed({ studyUids: [...studyUids], broken, midObject, peer });
+          this.context.associationClosed({ studyUids: [...studyUids], broken, midObject, peer, call, ending: ending.kind });
         });
         this.unassociated.delete(socket);
         this.sessions.set(socket, { association, host, dismissal, done });
-        this.context.associationOpened();
+        this.context.associationOpened(call);
         if (association.terms.contexts.length === 0)
           this.context.notify(`Nothing accepted from ${peer}`, describeRefusedContexts(request));
       },
@@ -237,12 +250,12 @@ export class Listeners {
     request: AssociateRequest,
     host: string,
     aeTitle: string,
-    { network }: Settings,
+    { network, rules }: Settings,
     { unwelcome, barred }: Standing,
   ): Admission | undefined {
     const { calledAeTitle } = request;
     const known =
-      network.calledTitle === 'any' ? AeTitle.safeParse(calledAeTitle).success : calledAeTitle === aeTitle;
+      network.calledTitle === 'any' ? AeTitle.safeParse(calledAeTitle).success : calledAeTitle === aeTitle || rules.profiles.some(({ name }) => name === calledAeTitle);
     if (!known)
       return {
         rejection: Rejection.CalledTitle,

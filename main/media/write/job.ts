@@ -93,7 +93,7 @@ class DiscJob {
         syntax,
         extras,
         settings,
-        sourceAeTitle: settings.sourceAeTitle || station.aeTitle(),
+        sourceAeTitle: plan.options.sourceAeTitle ?? (settings.sourceAeTitle || station.aeTitle()),
         deidentifier: deidentification && deidentifierFor(library, deidentification),
         existing,
         scratch,

@@ -66,15 +66,15 @@ export function answerEncoder(
   const fixed: Item = {
     QueryRetrieveLevel: levelNames[level],
     RetrieveAETitle: retrieveAeTitle,
-    InstanceAvailability: 'ONLINE',
   };
+  const usual: Item = { InstanceAvailability: 'ONLINE' };
   const elements = headsOf([...alwaysReturned, ...returned])
     .sort((a, b) => tagOf(a) - tagOf(b))
     .map((keyword) => ({ keyword, encode: elementEncoder(keyword, asked, encoding) }));
   const encodeIn = (row: Item, set: string): Uint8Array => {
     let text = '';
     for (const { keyword, encode } of elements)
-      text += encode(keyword === 'SpecificCharacterSet' ? set : (fixed[keyword] ?? row[keyword]), set);
+      text += encode(keyword === 'SpecificCharacterSet' ? set : (fixed[keyword] ?? row[keyword] ?? usual[keyword]), set);
     return Buffer.from(text, 'latin1');
   };
   return (row) => {

@@ -1,6 +1,8 @@
+import type { Settings } from '#app/contract/settings';
 import type { Catalog } from '#main/library/catalog';
 import { PLACEHOLDER, type Level } from '#main/library/description';
 import { headsOf } from '#main/library/key-matching';
+import { purgedCount } from '#main/library/purged';
 import { columnOf, levels, ownerOf, selectMatches, tables } from '#main/library/selection';
 import { keysOf, type Item } from '#main/library/sequences';
 import type { ServedLibrary } from '../served';
@@ -40,15 +42,34 @@ function matchingUids(catalog: Catalog, query: Query, level: Level): string[] {
   return [...Map.groupBy(rows, ({ patient }) => patient).values()].map(([newest]) => newest!.uid);
 }
 
+/** A purged study counts what its archive has. It is offline if that can no longer be asked. */
+function withAvailability(library: ServedLibrary, { rules, nodes }: Settings, row: Item): Item[] {
+  const uid = row.StudyInstanceUID as string;
+  const away = purgedCount(library, uid);
+  if (away === 0) return [row];
+  const { node, study } = library.state.copies.purged(uid)!;
+  const here = library.catalog.study(uid)!;
+  const series = Math.max(study.NumberOfStudyRelatedSeries, here.NumberOfStudyRelatedSeries);
+  const told = {
+    InstanceAvailability: nodes.known.some(({ id }) => id === node) ? 'NEARLINE' : 'OFFLINE',
+    NumberOfStudyRelatedSeries: String(series),
+    NumberOfStudyRelatedInstances: String(here.NumberOfStudyRelatedInstances + away),
+  };
+  return rules.answerPurged ? [{ ...row, ...told }] : [];
+}
+
 /** The matches are fixed at the start and read a few at a time, so that a slow peer holds little memory and no lock. */
-export async function* matchesOf(library: ServedLibrary, query: Query): AsyncGenerator<Item[]> {
+export async function* matchesOf(library: ServedLibrary, query: Query, settings: Settings): AsyncGenerator<Item[]> {
   const level = query.level === 'patient' ? 'study' : query.level;
   const columns = [`${tables[level]}.id`, ...columnsFor(query.returned, level)];
+  const mayBePurged = query.level === 'study' && library.state.copies.anyPurged();
+  if (mayBePurged) columns.push('studies.StudyInstanceUID AS StudyInstanceUID');
   await library.ready;
   const uids = matchingUids(library.catalog, query, level);
   for (let start = 0; start < uids.length; start += ROWS_AT_ONCE) {
     await library.ready;
     const keys = { [uniqueKeys[level]]: uids.slice(start, start + ROWS_AT_ONCE).join('\\') };
-    yield selectMatches<Item>(library.catalog, level, keys, columns);
+    const rows = selectMatches<Item>(library.catalog, level, keys, columns);
+    yield mayBePurged ? rows.flatMap((row) => withAvailability(library, settings, row)) : rows;
   }
 }

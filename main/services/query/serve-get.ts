@@ -3,7 +3,7 @@ import type { IncomingRequest } from '#main/dimse/association';
 import { preferredSyntax, UNCOMPRESSED } from '#main/dimse/negotiation';
 import type { ServedLibrary, Visit } from '../served';
 import { storeOn } from '../storage/send';
-import { objectsFor, SubOperations } from './sub-operations';
+import { bringOnline, objectsFor, SubOperations } from './sub-operations';
 
 /**
  * The syntax for a context on which a C-GET will get its objects. It is agreed before they are known, so a
@@ -25,8 +25,10 @@ export function syntaxToReturn(
 export async function serveGet(
   request: IncomingRequest,
   keys: Record<string, string>,
-  { library, node, peer, notify }: Visit,
+  visit: Visit,
 ): Promise<void> {
+  const { library, node, peer, notify } = visit;
+  using _ = await bringOnline(visit, keys, request);
   const { association, cancelled } = request;
   const operations = new SubOperations(request, await objectsFor(library, keys));
   for (const object of operations.remaining) {

@@ -10,10 +10,7 @@ import { StoreDeferred } from '../storage/deliveries';
 import { sendObjects } from '../storage/send';
 import { Refusal } from '../refusal';
 import { QueryStatus } from './statuses';
-import { objectsFor, SubOperations } from './sub-operations';
-
-/** A requester gives up on silence, as during a large object or the wait between two attempts. */
-const HEARTBEAT_MS = 10_000;
+import { bringOnline, HEARTBEAT_MS, objectsFor, SubOperations } from './sub-operations';
 
 function destinationOf({ command }: IncomingRequest, { settings, node }: Visit): Node {
   const title = command.MoveDestination ?? '';
@@ -46,6 +43,7 @@ export async function serveMove(
 ): Promise<void> {
   const node = destinationOf(request, visit);
   const peer: Peer = { node, settings: visit.settings, ownTitle: visit.ownTitle, secret: '' };
+  using _ = await bringOnline(visit, keys, request);
   const operations = new SubOperations(request, await objectsFor(visit.library, keys));
   const signal = stopSignal(request, visit);
   const { callingAeTitle: aeTitle } = request.association.terms;

@@ -7,12 +7,44 @@ import { encodingOf } from '#main/dimse/identifier';
 import { explain } from '#main/files/system-errors';
 import { selectMatches } from '#main/library/selection';
 import type { Delivery, Outgoing } from '#main/nodes/transfer';
-import type { ServedLibrary } from '../served';
+import type { ServedLibrary, Visit } from '../served';
 import { Refusal } from '../refusal';
 import { QueryStatus } from './statuses';
 
 /** A count is a US. */
 const MAX_COUNT = 0xffff;
+/** A requester gives up on silence, as during a recall, a large object or the wait between two attempts. */
+export const HEARTBEAT_MS = 10_000;
+
+/** Keeps the studies that a retrieval names from being purged, and recalls those that have been. */
+export async function bringOnline(
+  { library, notify, peer }: Visit,
+  keys: Record<string, string>,
+  request: IncomingRequest,
+): Promise<Disposable> {
+  await library.ready;
+  // The index knows nothing below the study of what has been purged.
+  const { SeriesInstanceUID, SOPInstanceUID, ...upper } = keys;
+  const isLocal = SOPInstanceUID?.split('\\').every((uid) => library.catalog.instance(uid));
+  const named = upper.StudyInstanceUID || (upper.PatientID && !SeriesInstanceUID && !SOPInstanceUID);
+  const uids = selectMatches<{ uid: string }>(library.catalog, 'study', named ? upper : keys, [
+    'StudyInstanceUID AS uid',
+  ]).map(({ uid }) => uid);
+  const hold = library.uses.hold(uids);
+  const pending = { Status: Status.Pending, NumberOfCompletedSuboperations: 0, NumberOfFailedSuboperations: 0, NumberOfWarningSuboperations: 0 };
+  const heartbeat = setInterval(() => void request.respond(pending).catch(() => {}), HEARTBEAT_MS);
+  try {
+    if (!isLocal) await library.observer.recall?.(uids, request.cancelled);
+    return hold;
+  } catch (error) {
+    hold[Symbol.dispose]();
+    if (request.cancelled.aborted) throw new Refusal(Status.Cancelled, 'It was cancelled during a recall.');
+    notify(`Recall for ${peer} failed`, explain(error));
+    throw new Refusal(QueryStatus.CannotSend, 'The study could not be recalled from the archive.');
+  } finally {
+    clearInterval(heartbeat);
+  }
+}
 
 export async function objectsFor(library: ServedLibrary, keys: Record<string, string>): Promise<Outgoing[]> {
   await library.ready;

@@ -1,3 +1,4 @@
+import type { Terms } from '#app/contract/rules';
 import type { Settings } from '#app/contract/settings';
 import { findStorageClass, type StorageKind } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
@@ -32,6 +33,7 @@ export function storageOffer(
   callingAeTitle: string,
   settings: Settings,
   nodeOrder: readonly string[] = [],
+  terms?: Terms,
 ): Offer | undefined {
   const { extraStorageClasses, disabledStorageClasses } = settings.network;
   const known = findStorageClass(sopClassUid);
@@ -40,10 +42,11 @@ export function storageOffer(
     (entry) =>
       entry.sopClassUid === sopClassUid && (entry.aeTitle === '*' || entry.aeTitle === callingAeTitle),
   );
-  if (disabled) return undefined;
+  const { sopClasses = [], transferSyntaxes: allowed = [] } = terms ?? {};
+  if (disabled || (sopClasses.length > 0 && !sopClasses.includes(sopClassUid))) return undefined;
   const choose = (proposed: readonly string[], supported: readonly string[]): string | undefined =>
-    nodeOrder.find((uid) => proposed.includes(uid) && supported.includes(uid)) ??
-    preferredSyntax(proposed, supported);
+    (allowed.length > 0 ? allowed : nodeOrder).find((uid) => proposed.includes(uid) && supported.includes(uid)) ??
+    (allowed.length > 0 ? undefined : preferredSyntax(proposed, supported));
   return {
     roles: { scu: false, scp: true },
     // Some archives label even a report with an image syntax and can send it no other way.

@@ -1,3 +1,4 @@
+import type { Terms } from '#app/contract/rules';
 import type { Settings } from '#app/contract/settings';
 import { isPlausibleUid } from '#app/dicom/uid';
 import type { Service } from '#main/dimse/acceptor';
@@ -22,6 +23,8 @@ export interface StorageContext {
   sender: string;
   /** Those of the peer's node, in order. */
   preferredSyntaxes?: readonly string[] | undefined;
+  /** Of its job profile. */
+  terms?: Terms | undefined;
   /** The peer's address. */
   host?: string;
   receiver: Receiver;
@@ -37,7 +40,7 @@ export interface StorageContext {
 export function storageService(storage: StorageContext): Service {
   return {
     offer: (abstractSyntax) =>
-      storageOffer(abstractSyntax, storage.sender, storage.settings, storage.preferredSyntaxes),
+      storageOffer(abstractSyntax, storage.sender, storage.settings, storage.preferredSyntaxes, storage.terms),
     handle: (request) =>
       request.command.CommandField === CommandField['C-STORE']
         ? store(request, storage)

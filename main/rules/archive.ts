@@ -1,0 +1,114 @@
+import { hasEnded, type Job } from '#app/contract/jobs';
+import type { Node } from '#app/contract/nodes';
+import type { RulePreview } from '#app/contract/rules';
+import { RequestError } from '#app/contract/transport';
+import type { Engine } from '../engine/engine';
+import type { RetrievePlan } from '../jobs/retrieve';
+import { titleOf } from '../jobs/selection';
+import type { NewJob } from '../jobs/work';
+import type { Library } from '../library/library';
+import { purgedCount } from '../library/purged';
+import type { Chore } from '../library/rule-records';
+import { isForArchive, unconfirmedAt } from './custody';
+import { lineOf, note, objects, recentStudies, studies } from './doings';
+import { isThisStation, queueSend } from './sending';
+
+export interface ArchiveDetail {
+  /** The job that last tried, and whether its end has yet to be judged. */
+  job?: number;
+  watching?: boolean;
+}
+
+export function archiveNode(engine: Engine): Node {
+  const { rules, nodes } = engine.library.settings();
+  const node = nodes.known.find(({ id }) => id === rules.archiveNode);
+  if (!node) throw new RequestError('failed', 'No archive is set. Choose one in Settings, under Rules.');
+  if (isThisStation(engine, node)) throw new RequestError('failed', `The archive ${node.alias} is this station itself.`);
+  return node;
+}
+
+export function oweArchiving({ state }: Library, studyUid: string): void {
+  const { job } = (state.rules.chore('archive', studyUid)?.detail ?? {}) as ArchiveDetail;
+  state.rules.owe({ kind: 'archive', key: studyUid, studyUid, detail: { job }, attempts: 0, dueAt: 0 });
+}
+
+/** Takes a study one step towards being confirmed. Returns in how many milliseconds to look again, if it is not. */
+export async function archive(
+  engine: Engine,
+  { studyUid, detail }: Chore<ArchiveDetail>,
+  jobs: () => readonly Job[],
+): Promise<number | undefined> {
+  const { library } = engine;
+  if (!library.settings().rules.archiveNode) return undefined;
+  const node = archiveNode(engine);
+  // A route may be taking it there already.
+  const underWay = jobs().find(
+    (job) => job.kind === 'send' && !hasEnded(job) && job.peer === node.alias && job.studyUids.includes(studyUid),
+  );
+  if (underWay) return Math.min(60_000, (Date.now() - underWay.createdAt) / 10);
+  const uids = unconfirmedAt(library, studyUid, node.id).map(({ uid }) => uid);
+  if (uids.length === 0) return void note(library, 'archive', { studyUid, message: `${node.alias} has confirmed all of it.` });
+  const last = jobs().find(({ id }) => id === detail.job);
+  if (detail.watching) {
+    detail.watching = false;
+    throw new Error(`${node.alias} has not confirmed ${objects(uids.length)}. ${last?.message ?? ''}`.trim());
+  }
+  if (last?.state === 'failed') engine.pacs.jobs.remove([last.id]);
+  const commit = library.settings().rules.archiveProof === 'commitment';
+  const { id } = await queueSend(engine, 'Archiving', node, uids, { commit, awaitReport: commit });
+  Object.assign(detail, { job: id, watching: true });
+  note(library, 'archive', { studyUid, message: `Job ${id}: ${objects(uids.length)} to ${node.alias}.` });
+  return 0;
+}
+
+/** One job for each of the studies that has purged objects. */
+export function startRecalls(engine: Engine, studyUids: readonly string[]): Job[] {
+  const { library, pacs } = engine;
+  return [...new Set(studyUids)].flatMap((studyUid) => {
+    if (purgedCount(library, studyUid) === 0) return [];
+    const { node: id, study, instanceUids } = library.state.copies.purged(studyUid)!;
+    const { rules, nodes } = library.settings();
+    // A node that was removed and added again has a new ID.
+    const node = [id, rules.archiveNode].flatMap((one) => nodes.known.find((known) => known.id === one) ?? [])[0];
+    if (!node)
+      throw new RequestError('failed', 'The node that has this study has been removed. Add it again, as the archive.');
+    const wanted: NewJob<RetrievePlan> = {
+      kind: 'retrieve',
+      title: `Recall: ${titleOf(study)}`,
+      peer: node.alias,
+      studyUids: [studyUid],
+      plan: { node: node.id, target: { studyUid, expected: instanceUids.length, title: titleOf(study) } },
+      name: JSON.stringify(['recall', studyUid]),
+    };
+    const asked = Date.now();
+    const job = pacs.jobs.add([wanted], false)[0]!;
+    library.uses.touch([studyUid]);
+    if (job.createdAt >= asked) note(library, 'archive', { studyUid, message: `Job ${job.id}: recall from ${node.alias}.` });
+    return [job];
+  });
+}
+
+/** Throws unless every purged object is then back. */
+export async function recall(engine: Engine, uids: readonly string[], signal: AbortSignal): Promise<void> {
+  if (!engine.library.state.copies.anyPurged()) return;
+  for (const { id, studyUids } of startRecalls(engine, uids)) {
+    const { peer, message } = await engine.pacs.jobs.wait(id, signal);
+    const missing = purgedCount(engine.library, studyUids[0]!);
+    if (missing > 0)
+      throw new RequestError('failed', `${objects(missing)} could not be recalled from ${peer}. ${message}`.trim());
+  }
+}
+
+export function previewArchive(engine: Engine): RulePreview {
+  const { library } = engine;
+  const node = archiveNode(engine);
+  const { rules } = library.settings();
+  const lines = recentStudies(library).map((study) => {
+    const lacking = unconfirmedAt(library, study.StudyInstanceUID, node.id);
+    if (lacking.length === 0) return lineOf(study, `${node.alias} has all of it.`);
+    const automatic = lacking.some(({ uid }) => isForArchive(rules, library.state.rules.arrival(uid)));
+    const fate = automatic ? 'One like it is archived once complete.' : 'It is archived only on request.';
+    return lineOf(study, `${objects(lacking.length)} not confirmed at ${node.alias}. ${fate}`);
+  });
+  return { summary: `The last ${studies(lines.length)}.`, lines };
+}

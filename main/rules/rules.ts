@@ -1,0 +1,207 @@
+import type { Job } from '#app/contract/jobs';
+import type { RuleKind, RulePreview } from '#app/contract/rules';
+import type { Engine } from '../engine/engine';
+import { explain } from '../files/system-errors';
+import type { Task } from '../library/context';
+import { findUnnoted, needsArrivals } from '../library/provenance';
+import { Queue } from '../library/queue';
+import { Stage, type Chore } from '../library/rule-records';
+import { archive, oweArchiving } from './archive';
+import { runAutopilot } from './autopilot';
+import { isForArchive } from './custody';
+import { note } from './doings';
+import { occasionOf, owePrefetch, prefetch } from './prefetch';
+import { oweRecording, record } from './recording';
+import { route } from './routing';
+import { Scripts } from './scripts';
+import { verify } from './verification';
+
+const TICK_MS = 400;
+const MINUTE = 60_000;
+/** Of studies, and of chores, so that a node that does not answer one holds up none of the other. */
+const AT_ONCE = 8;
+/** No object takes this long from its file's last byte to its record. */
+const WATERMARK_LAG_MS = 10 * MINUTE;
+const MAX_PREFETCH_ATTEMPTS = 8;
+
+const kinds: Record<Chore['kind'], RuleKind> = { archive: 'archive', prefetch: 'prefetch', record: 'profiles' };
+
+/**
+ * Carries out the rules while the station listens. The library records each arrival; this takes the records through
+ * their stages, and a stage is passed only once all that it owes is in the job queue or among the chores.
+ */
+export class Rules {
+  readonly task: Task;
+  readonly scripts: Scripts;
+  private readonly stopping = new AbortController();
+  private readonly keepers = new Set<AbortSignal>();
+  /** By study, or by chore where it has no study. */
+  private readonly busy = new Map<string, Promise<void>>();
+  /** Studies whose handling failed, and when to try again. */
+  private readonly resting = new Map<string, number>();
+  private readonly flights = new Queue();
+  private timer: NodeJS.Timeout | undefined;
+  private mayLackRecords = true;
+  private lastFlight = Date.now();
+  private lastWatermark = 0;
+  private lastComplaint = '';
+
+  constructor(private readonly engine: Engine) {
+    this.task = { signal: this.stopping.signal, progress() {} };
+    this.scripts = new Scripts(engine.library);
+  }
+
+  keepRunning(until: AbortSignal): void {
+    if (until.aborted || this.keepers.has(until)) return;
+    this.keepers.add(until);
+    until.addEventListener('abort', () => this.keepers.delete(until) && this.reconcile());
+    this.reconcile();
+  }
+
+  /** Call this at the start, and when the settings change. */
+  reconcile(): void {
+    clearInterval(this.timer);
+    if (this.stopping.signal.aborted) return;
+    const { library } = this.engine;
+    const records = library.state.rules;
+    const isOn = needsArrivals(library.settings().rules);
+    try {
+      if (isOn !== (records.watermark() !== undefined)) {
+        if (!isOn) records.dropOwed();
+        records.setWatermark(isOn ? Date.now() : undefined);
+      }
+    } catch (error) {
+      this.complain(error);
+    }
+    if (isOn && this.keepers.size > 0)
+      this.timer = setInterval(() => this.start('', () => this.tick()), TICK_MS).unref();
+  }
+
+  recordLost(): void {
+    this.mayLackRecords = true;
+  }
+
+  autopilot(dry: boolean): Promise<RulePreview> {
+    const { library, audit, pacs } = this.engine;
+    const cache = { library, audit, jobs: () => pacs.jobs.list(), signal: this.stopping.signal };
+    return this.flights.run(async () => {
+      await this.makeUpRecords();
+      return runAutopilot(cache, dry);
+    });
+  }
+
+  private complain(error: unknown): void {
+    const message = explain(error);
+    if (!this.stopping.signal.aborted && message !== this.lastComplaint) this.engine.notify('Rules', message);
+    this.lastComplaint = message;
+  }
+
+  private start(key: string, work: () => Promise<unknown>): void {
+    if (this.busy.has(key) || this.stopping.signal.aborted) return;
+    const done = Promise.resolve()
+      .then(work)
+      .catch((error: unknown) => this.complain(error))
+      .then(() => void this.busy.delete(key));
+    this.busy.set(key, done);
+  }
+
+  private async makeUpRecords(): Promise<void> {
+    const { library } = this.engine;
+    await library.ready;
+    const since = library.state.rules.watermark();
+    if (!this.mayLackRecords || since === undefined) return;
+    await library.exclusively(async () => {
+      await findUnnoted(library, since);
+      this.mayLackRecords = !library.isRecovered;
+    });
+  }
+
+  private async tick(): Promise<void> {
+    const { library, pacs } = this.engine;
+    await this.makeUpRecords();
+    const records = library.state.rules;
+    const { quietSeconds, autopilot, autopilotMinutes } = library.settings().rules;
+    const now = Date.now();
+    if (autopilot && now - this.lastFlight >= autopilotMinutes * MINUTE) {
+      this.lastFlight = now;
+      this.start('autopilot', () => this.autopilot(false));
+    }
+    if (!this.mayLackRecords && now - this.lastWatermark >= MINUTE) {
+      this.lastWatermark = now;
+      records.setWatermark(Math.max(records.watermark() ?? now, now - WATERMARK_LAG_MS));
+    }
+    for (const { studyUid, lastAt, stage } of records.unfinished()) {
+      if (this.busy.size > 2 * AT_ONCE) break;
+      const isComplete = now - lastAt >= quietSeconds * 1000 && !library.arrivals.has(studyUid);
+      if ((isComplete || stage === Stage.Stored) && now >= (this.resting.get(studyUid) ?? 0))
+        this.start(studyUid, () => this.advance(studyUid, isComplete));
+    }
+    for (const { kind, key, studyUid } of records.dueChores(now)) {
+      if (this.busy.size > AT_ONCE) break;
+      let jobs: Job[] | undefined;
+      this.start(studyUid || key, () => this.perform(records.chore(kind, key), () => (jobs ??= pacs.jobs.list())));
+    }
+  }
+
+  private async advance(studyUid: string, isComplete: boolean): Promise<void> {
+    const { engine } = this;
+    const { library } = engine;
+    const records = library.state.rules;
+    const { rules } = library.settings();
+    const open = records.arrivalsOf(studyUid).filter(({ stage }) => stage < Stage.Completed);
+    const fresh = open.filter(({ stage }) => stage === Stage.Stored);
+    const study = library.catalog.study(studyUid);
+    this.resting.delete(studyUid);
+    if (!study) return records.advance(open, Stage.Completed);
+    try {
+      const isNew = fresh.length >= study.NumberOfStudyRelatedInstances && !library.state.copies.isPurged(studyUid);
+      if (isNew) {
+        const isDue = rules.verifyWith && fresh.some(({ via }) => rules.verifySources.includes(via));
+        if (isDue && records.verdict(studyUid) === undefined) await verify(engine, study);
+        // Priors have priors too, which nobody asked for.
+        if (fresh.some(({ via }) => via !== 'retrieved'))
+          owePrefetch(library, occasionOf(library, library.catalog.study(studyUid) ?? study));
+      }
+      if (fresh.length > 0) await route(engine, studyUid, 'objects', fresh);
+      if (isComplete) {
+        await route(engine, studyUid, 'studies', open);
+        if (open.some((one) => !one.echo && isForArchive(rules, one))) oweArchiving(library, studyUid);
+        oweRecording(library, studyUid, open);
+      }
+      records.advance(isComplete ? open : fresh, isComplete ? Stage.Completed : Stage.Seen);
+    } catch (error) {
+      this.resting.set(studyUid, Date.now() + MINUTE);
+      throw new Error(`The rules could not act on study ${studyUid}, and will try again. ${explain(error)}`, { cause: error });
+    }
+  }
+
+  private async perform(chore: Chore | undefined, jobs: () => Job[]): Promise<void> {
+    if (!chore) return;
+    const { engine } = this;
+    const { library } = engine;
+    const records = library.state.rules;
+    const { kind, studyUid } = chore;
+    if (studyUid && !library.catalog.study(studyUid)) return records.settle(chore);
+    try {
+      const pause = await { archive, prefetch, record }[kind](engine, chore as Chore<never>, jobs);
+      if (pause === undefined) records.settle(chore);
+      else records.postpone({ ...chore, dueAt: Math.round(Date.now() + pause) });
+    } catch (error) {
+      if (this.stopping.signal.aborted) return;
+      const attempts = chore.attempts + 1;
+      const isLast = kind === 'prefetch' && attempts >= MAX_PREFETCH_ATTEMPTS;
+      const minutes = Math.min(2 ** chore.attempts, 1440);
+      const message = `${explain(error)} ${isLast ? 'It is given up.' : `It is tried again in ${minutes} min.`}`;
+      note(library, kinds[kind], { studyUid, message, failed: true });
+      if (isLast) records.settle(chore);
+      else records.postpone({ ...chore, attempts, dueAt: Date.now() + minutes * MINUTE });
+    }
+  }
+
+  /** Call this before the job queue stops. */
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    clearInterval(this.timer);
+    await Promise.all([...this.busy.values(), this.flights.run(() => undefined)]);
+  }
+}

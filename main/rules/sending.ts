@@ -1,0 +1,42 @@
+import { createHash } from 'node:crypto';
+import { hostname } from 'node:os';
+import type { Job } from '#app/contract/jobs';
+import type { Node } from '#app/contract/nodes';
+import { LIBRARY } from '#app/contract/studies';
+import type { Engine } from '../engine/engine';
+import { localAddresses } from '../engine/station';
+import { gather } from '../jobs/selection';
+import type { SendPlan } from '../jobs/send';
+import type { NewJob } from '../jobs/work';
+import { asRule } from './doings';
+
+/** Whether a node is one of this station's own ports. */
+export function isThisStation({ station }: Pick<Engine, 'station'>, { protocol, host, port }: Node): boolean {
+  const names = ['localhost', '::1', '::', '0.0.0.0', hostname().toLowerCase()];
+  return (
+    protocol === 'dimse' &&
+    station
+      .statuses()
+      .some(
+        (own) =>
+          own.port === port &&
+          (host.startsWith('127.') || [own.host, ...names, ...localAddresses()].includes(host.toLowerCase())),
+      )
+  );
+}
+
+/** Queues objects of the library under a rule. Asking again after a crash finds the same job. */
+export async function queueSend(
+  engine: Engine,
+  rule: string,
+  node: Node,
+  uids: string[],
+  commitment: Pick<SendPlan, 'commit' | 'awaitReport'>,
+): Promise<Job> {
+  const gathered = await gather(engine, { source: LIBRARY, uids }, engine.rules.task);
+  const name = createHash('sha256').update(JSON.stringify([rule, node.id, uids])).digest('hex');
+  const wanted: NewJob<SendPlan> = { ...gathered, kind: 'send', peer: node.alias, plan: { node: node.id, ...commitment }, name };
+  const [job] = engine.pacs.jobs.add([wanted], false);
+  engine.audit.record(asRule(rule), 'exported', `Queued for ${node.alias}`, gathered.studyUids);
+  return job!;
+}
