@@ -8,6 +8,7 @@ import { watchMarkupKeys } from './markup/tool';
 import { watchNodes } from './nodes/store';
 import { watchCommandLine } from './open';
 import { watchPrinters } from './printers/store';
+import { watchOpenStudies } from './rules/open-studies';
 import { keepTabs, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
 import { watchViewerSettings } from './viewer/settings';
@@ -22,6 +23,7 @@ function startWindow(): void {
   watchVolumeGrowth();
   watchMarkupKeys();
   watchSources();
+  watchOpenStudies();
   const filmRead = watchFilm();
   void watchViewerSettings();
   void takeHandover().then((further) => {

@@ -21,7 +21,7 @@ import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, typ
 import { Printer, type PrinterStatus } from './printers';
 import { Reconciliation } from './reading';
 import type { LibraryPatient, ListedStudy, MountedMedium, ReviewedPatient } from './reading';
-import { Prefetch, Route, RuleKind, type OrderValues, type RuleEntry, type RulePreview } from './rules';
+import { Prefetch, Route, RuleKind, type OrderDetails, type RuleEntry, type RulePreview } from './rules';
 import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
 import { Deidentification, Profile, type Comparison, type Survey } from './deidentify';
@@ -311,7 +311,7 @@ export const requests = {
   'rules.using': query<void>()(z.object({ uids: z.array(Key).max(100_000) })),
   'rules.unlock': query<void>()(z.object({ uids: Uids })),
   /** Searches the worklist that studies are verified against. */
-  'rules.orders': query<OrderValues[]>()(z.object({ keys: QueryKeys })),
+  'rules.orders': query<OrderDetails[]>()(z.object({ keys: QueryKeys })),
   /** Gives a study an order's values, or with none accepts it as it is. */
   'rules.match': command<void>()(z.object({ uid: Key, values: EditedValues.optional() })),
 

@@ -182,7 +182,7 @@ export interface RulePreview {
 }
 
 /** A worklist item, as the values that it would give a study. */
-export type OrderValues = Record<string, string>;
+export type OrderDetails = Record<string, string>;
 
 /** What the rules know of a study. */
 export interface RuleMarks {

@@ -1,4 +1,5 @@
 import type { Match } from '#app/contract/nodes';
+import type { Order } from '#app/contract/orders';
 import type { Prefetch, RuleLine, RulePreview } from '#app/contract/rules';
 import { PatientField } from '#app/contract/settings';
 import { localDateTime, normalizeDate } from '#app/dicom/format';
@@ -8,7 +9,7 @@ import type { RetrievePlan } from '../jobs/retrieve';
 import { titleOf } from '../jobs/selection';
 import type { NewJob } from '../jobs/work';
 import type { StudyRecord } from '../library/catalog';
-import type { PatientValues } from '../library/description';
+import { patientKeywords, type PatientValues } from '../library/description';
 import type { Library } from '../library/library';
 import { conflictingFields, patientValuesOf } from '../library/patients';
 import { purgedCount } from '../library/purged';
@@ -44,6 +45,17 @@ export function occasionOf({ catalog }: Library, study: StudyRecord): Occasion {
     patient: patientValuesOf(study),
     modalities: study.ModalitiesInStudy.split('\\').filter(Boolean),
     bodyParts: catalog.db.all<{ part: string }>(sql, study.id).map(({ part }) => part),
+  };
+}
+
+export function occasionOfOrder({ values }: Order): Occasion {
+  const patient = Object.fromEntries(patientKeywords.map((keyword) => [keyword, values[keyword] ?? '']));
+  return {
+    on: 'order',
+    studyUid: values.StudyInstanceUID ?? '',
+    patient: patient as PatientValues,
+    modalities: values.Modality ? [values.Modality] : [],
+    bodyParts: values.BodyPartExamined ? [values.BodyPartExamined] : [],
   };
 }
 

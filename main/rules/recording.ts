@@ -6,7 +6,6 @@ import { LIBRARY } from '#app/contract/studies';
 import { localDateTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Engine } from '../engine/engine';
-import { explain } from '../files/system-errors';
 import type { Library } from '../library/library';
 import type { Arrival, Chore } from '../library/rule-records';
 import { asRule, lineOf, note, recentStudies, studies } from './doings';
@@ -77,15 +76,6 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   const profile = library.settings().rules.profiles.find(({ name }) => name === detail.profile);
   if (!profile) return undefined;
   const entry = { studyUid, rule: profile.name };
-  if (profile.queryReport && !detail.asked) {
-    detail.asked = true;
-    library.state.rules.owe(chore);
-    try {
-      note(library, 'profiles', { ...entry, message: await REPORTQUERY });
-    } catch (error) {
-      note(library, 'profiles', { ...entry, message: `The report query failed. ${explain(error)}`, failed: true });
-    }
-  }
   if (profile.record === 'off') return undefined;
   const { fault, heldCount, unmatched, arriving } = library.toRow(library.catalog.study(studyUid)!);
   const doubt = fault || (heldCount > 0 && 'Some of its objects are held.') || (unmatched && 'It has yet to be matched to an order.');

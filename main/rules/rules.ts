@@ -10,7 +10,7 @@ import { archive, oweArchiving } from './archive';
 import { runAutopilot } from './autopilot';
 import { isForArchive } from './custody';
 import { note } from './doings';
-import { occasionOf, owePrefetch, prefetch } from './prefetch';
+import { occasionOf, occasionOfOrder, owePrefetch, prefetch } from './prefetch';
 import { oweRecording, record } from './recording';
 import { route } from './routing';
 import { Scripts } from './scripts';
@@ -49,6 +49,13 @@ export class Rules {
   constructor(private readonly engine: Engine) {
     this.task = { signal: this.stopping.signal, progress() {} };
     this.scripts = new Scripts(engine.library);
+    engine.orders.watch((order) => {
+      try {
+        owePrefetch(engine.library, occasionOfOrder(order));
+      } catch (error) {
+        this.complain(error);
+      }
+    });
   }
 
   keepRunning(until: AbortSignal): void {

@@ -1,5 +1,5 @@
 import type { Match } from '#app/contract/nodes';
-import { OWN_ORDERS, type OrderValues, type RulePreview } from '#app/contract/rules';
+import { OWN_ORDERS, type OrderDetails, type RulePreview } from '#app/contract/rules';
 import { RequestError, type Caller } from '#app/contract/transport';
 import { editable, entriesOf, valueFault, type EditableKeyword, type EditedValues } from '#app/dicom/editable';
 import type { Engine } from '../engine/engine';
@@ -28,12 +28,12 @@ function valuesOf(item: Match): EditedValues {
 }
 
 /** The worklist's orders. The steps of one requested procedure count once. */
-export async function findOrders(engine: Engine, keys: Match, signal: AbortSignal): Promise<OrderValues[]> {
+export async function findOrders(engine: Engine, keys: Match, signal: AbortSignal): Promise<OrderDetails[]> {
   const { verifyWith } = engine.library.settings().rules;
   if (!verifyWith) throw new RequestError('failed', 'No worklist is set for verification. Choose one in Settings, under Rules.');
   const { matches, incomplete } =
     verifyWith === OWN_ORDERS
-      ? { matches: OWNORDERS, incomplete: '' }
+      ? { matches: engine.orders.search(keys).map(({ values }) => values).filter((values) => values.ScheduledProcedureStepStatus !== 'CANCELLED'), incomplete: '' }
       : await findWorklist(engine.pacs.nodes.peerOfJob(verifyWith), keys, signal);
   if (incomplete) throw new RequestError('failed', incomplete);
   const orders = matches.map(valuesOf);
@@ -41,7 +41,7 @@ export async function findOrders(engine: Engine, keys: Match, signal: AbortSigna
 }
 
 /** The one order of a study, or why there is none. */
-async function orderOf(engine: Engine, study: StudyRecord, signal: AbortSignal): Promise<OrderValues | string> {
+async function orderOf(engine: Engine, study: StudyRecord, signal: AbortSignal): Promise<OrderDetails | string> {
   const { AccessionNumber, PatientID, IssuerOfPatientID: issuer } = study;
   if (!AccessionNumber || !PatientID) return `It has no ${PatientID ? 'accession number' : 'patient ID'}.`;
   try {

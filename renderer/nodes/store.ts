@@ -7,6 +7,9 @@ import { transport } from '../transport';
 /** The `nodes` section of the settings. */
 export const useNodes = create<Settings['nodes']>(() => defaultSettings().nodes);
 
+/** The ID of the node that is the archive, or empty. */
+export const useArchive = create<string>(() => '');
+
 export const offering = (service: Node['services'][number], known = useNodes.getState().known): Node[] =>
   known.filter(({ services }) => services.includes(service));
 
@@ -15,7 +18,10 @@ export const nodeName = (ref: string): string =>
   useNodes.getState().known.find(({ id }) => id === ref)?.alias ?? ref;
 
 export function watchNodes(): void {
-  const take = ({ nodes }: Settings): void => useNodes.setState(nodes);
+  const take = ({ nodes, rules }: Settings): void => {
+ useNodes.setState(nodes);
+useArchive.setState(rules.archiveNode, true);
+};
   const read = (): void =>
     void attempt('The nodes could not be read', async () =>
       take(await transport.request('settings.get', {})),

@@ -38,7 +38,7 @@ function Setting({ field, values, status }: Shown & { field: Field }): ReactElem
       <fieldset className="setting-control" disabled={barred !== ''} title={barred}>
         <SettingControl
           id={key}
-          control={control}
+          control={typeof control === 'function' ? control(values) : control}
           value={(values[section] as Record<string, unknown>)[name]}
           addresses={status?.addresses ?? []}
           save={save}

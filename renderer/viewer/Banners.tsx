@@ -7,6 +7,7 @@ import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { openStudy, showScreen } from '../navigation';
 import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
+import { recall } from '../rules/actions';
 import { studyChanged, useRequest } from '../transport';
 import { importStudy, knownShortfalls } from './actions';
 import { useLoadingProgress } from './frames';
@@ -55,7 +56,9 @@ export function ShortfallBanners({ study, own }: { study: ViewerStudy; own: Stud
       actions={
         kind === 'held' ? (
           <Button onClick={() => showScreen('held')}>Review</Button>
-        ) : (
+        ) : kind === 'purged' ? (
+<Button onClick={() => void recall([study.row.uid])}>Recall</Button>
+) : (
           kind === 'fault' &&
           canRetrieveAgain(study.row) && (
             <Button onClick={() => void retrieveAgain(study.row)}>Retrieve again</Button>

@@ -2,7 +2,7 @@ import { seriesName, type ViewerImage, type ViewerStack, type ViewerStudy } from
 import { count } from '../count';
 
 export interface Shortfall {
-  kind: 'arriving' | 'held' | 'fault' | 'undecodable' | 'gaps';
+  kind: 'arriving' | 'purged' | 'held' | 'fault' | 'undecodable' | 'gaps';
   text: string;
 }
 
@@ -31,6 +31,7 @@ export function shortfallsOf(
       row.heldCount > 0 &&
         `${count(row.heldCount, 'object is', 'objects are')} held for a decision and not shown.`,
     ],
+    ['purged', !!row.purged && !row.arriving && `${count(row.purged, 'object is', 'objects are')} in the archive, and not here yet.`],
     ['fault', row.fault],
     ['undecodable', failed > 0 && `${count(failed, 'image')} cannot be shown.`],
     // Slices arrive in any order, so a gap means nothing until the last is in.

@@ -1,6 +1,7 @@
 import { useLayoutEffect } from 'react';
 import type { StudyRef } from '#app/contract/studies';
 import type { Tab } from '../navigation';
+import { useOpenStudy } from '../rules/open-studies';
 import { studyChanged, useRequest, type Requested } from '../transport';
 import { putStudy } from './store';
 
@@ -9,6 +10,7 @@ export function useStudyFeed(tab: Tab, { source, uid }: StudyRef, wanted = true)
   const study = { source, uid };
   const request = useRequest('studies.get', wanted ? study : null, [studyChanged(study)]);
   const { data } = request;
+  useOpenStudy(study, wanted, !!data?.study.purged);
   useLayoutEffect(() => {
     if (data !== undefined) putStudy(tab.id, tab.study.uid, uid, data);
   }, [tab.id, tab.study.uid, uid, data]);

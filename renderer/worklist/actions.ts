@@ -30,6 +30,7 @@ import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { nodeName } from '../nodes/store';
 import { reportImport } from '../open';
 import { askToImport, importStudies } from '../reading/start';
+import { ruleActions } from '../rules/actions';
 import { showCommitment } from '../send/CommitmentDialog';
 import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
@@ -149,6 +150,7 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
           },
         ]
       : []),
+    ...ruleActions(rows),
     send,
     disc,
     { label: 'De-identified copy…', icon: EyeOff, run: () => askToCopy(rows) },

@@ -1,7 +1,9 @@
 import {
+  Archive,
   Check,
   CircleAlert,
   CirclePause,
+  FileLock,
   LoaderCircle,
   Lock,
   Reply,
@@ -49,10 +51,10 @@ export function Marks({ row }: { row: StudyRow }): ReactElement {
     ['arriving', LoaderCircle, row.arriving && 'Images are arriving'],
     ['fault', CircleAlert, row.fault !== '' && row.fault],
     ['held', CirclePause, row.heldCount > 0 && `${count(row.heldCount, 'object is', 'objects are')} held`],
-    commitmentMark(row),
+    row.purged ? ['purged', Archive, 'Purged. Opening it recalls it from the archive.'] : commitmentMark(row),
     ['unreturned', Reply, canSendBack(row) && `${count(row.unreturned, 'new object')} to send back`],
     ['protected', Lock, row.protected && 'Protected'],
-    ['read', Check, row.read && 'Read'],
+    row.locked ? ['read', FileLock, row.read ? 'Read and locked' : 'Locked'] : ['read', Check, row.read && 'Read'],
   ];
   return (
     <>
@@ -87,6 +89,8 @@ export const columns: Column[] = [
     after: (row) => (
       <>
         {row.synthetic && <span className="badge warning">Synthetic</span>}
+        {row.purged && <span className="badge">In archive</span>}
+{row.unmatched && <span className="badge warning" title={row.unmatched}>Unmatched</span>}
         {row.fault && <span className="badge danger">Incomplete</span>}
       </>
     ),
@@ -127,7 +131,7 @@ export const columns: Column[] = [
     width: '80px',
     sort: 'instanceCount',
     className: 'number',
-    text: (row) => row.instanceCount.toLocaleString(),
+    text: (row) => (row.instanceCount + (row.purged ?? 0)).toLocaleString(),
   },
   {
     heading: 'Received',

@@ -4,6 +4,7 @@ import { media } from './media';
 import { nodes } from './nodes';
 import { printers } from './printers';
 import { reading } from './reading';
+import { rules } from './rules';
 import { station } from './station';
 import { users } from './users';
 
@@ -14,6 +15,7 @@ export const pages = {
   Reading: reading,
   Library: library,
   Media: media,
+  Rules: rules,
   Users: users,
   'Audit trail': audit,
 };

@@ -7,7 +7,8 @@ export interface Field {
   key: SettingKey;
   label: string;
   help?: string;
-  control: Control;
+  /** A function is for options that follow other settings. */
+  control: Control | ((values: Settings) => Control);
   /** What keeps the setting from taking effect, or empty. */
   problem?(status: StationStatus): string;
 }

@@ -1,0 +1,92 @@
+import { useState, type ReactElement, type ReactNode } from 'react';
+import type { z } from 'zod';
+import type { SettingKey } from '#app/contract/settings';
+import { Button } from '../components/Button';
+import { showDialog } from '../components/Dialog';
+import { FormDialog, type FormField } from '../settings/FormDialog';
+import { ItemList } from '../settings/ItemList';
+import { transport } from '../transport';
+
+interface Props<Item> {
+  setting: SettingKey;
+  /** Such as "route". */
+  noun: string;
+  note: string;
+  items: readonly Item[];
+  schema: z.ZodType<Item>;
+  blank(): Item;
+  fields: FormField<Item>[];
+  describe(item: Item): string;
+  preview?(item: Item): ReactNode;
+  /** Other settings that must follow when an item is renamed, or with no `next` removed. */
+  follow?(item: Item, next?: Item): Record<string, unknown>;
+}
+
+/** A preview asks nodes and reads files, so it waits to be asked, and goes when the rule changes. */
+function OnRequest({ disabled, children }: { disabled: boolean; children: ReactNode }): ReactNode {
+  const [asked, setAsked] = useState(false);
+  if (asked) return <div ref={(shown) => shown?.scrollIntoView({ block: 'nearest' })}>{children}</div>;
+  return (
+    <div className="setting">
+      <span className="muted">See what it would do, before saving it.</span>
+      <div className="setting-control">
+        <Button disabled={disabled} onClick={() => setAsked(true)}>
+          Preview
+        </Button>
+      </div>
+    </div>
+  );
+}
+
+/** A setting that is a list of named rules. */
+export function RuleList<Item extends { name: string }>(props: Props<Item>): ReactElement {
+  const { setting, noun, note, items, schema, blank, fields, describe, preview, follow } = props;
+  const save = (next: readonly Item[], more = {}): Promise<unknown> =>
+    transport.request('settings.set', { values: { [setting]: next, ...more } });
+  const edit = (item?: Item): void =>
+    showDialog((close) => (
+      <FormDialog
+        title={item ? `Edit ${item.name}` : `Add a ${noun}`}
+        schema={schema.refine(({ name }) => !items.some((other) => other !== item && other.name === name), {
+          path: ['name'],
+          message: `Another ${noun} has this name`,
+        })}
+        initial={item ?? blank()}
+        fields={fields}
+        submit={(next) =>
+          item
+            ? save(
+                items.map((one) => (one === item ? next : one)),
+                follow?.(item, next),
+              )
+            : save([...items, next])
+        }
+        onClose={close}
+      >
+        {(value) =>
+          preview && (
+            <OnRequest key={JSON.stringify(value)} disabled={!value}>
+              {value && preview(value)}
+            </OnRequest>
+          )
+        }
+      </FormDialog>
+    ));
+  return (
+    <ItemList
+      items={items}
+      nameOf={({ name }) => name}
+      detail={(item) => <p className="muted">{describe(item)}</p>}
+      edit={edit}
+      consequence={() => 'Jobs that are already queued go on.'}
+      remove={(item) =>
+        save(
+          items.filter((one) => one !== item),
+          follow?.(item),
+        )
+      }
+      note={note}
+      addLabel={`Add a ${noun}…`}
+    />
+  );
+}
