@@ -301,7 +301,9 @@ export const requests = {
     z.object({ kind: RuleKind, route: Route.optional(), prefetch: Prefetch.optional() }),
   ),
   /** What they did, newest first. */
-  'rules.record': query<RuleEntry[]>()(z.object({ kind: RuleKind, limit: z.int().min(1).max(10_000).default(500) })),
+  'rules.record': query<RuleEntry[]>()(
+    z.object({ kind: RuleKind, limit: z.int().min(1).max(10_000).default(500) }),
+  ),
   /** Runs the cache autopilot now. */
   'rules.purge': query<RulePreview>()(Nothing),
   'rules.archive': query<void>()(z.object({ uids: Uids })),

@@ -54,7 +54,8 @@ async function amendmentOf(
     const copy = staged.find(([{ file }]) => file.studyUid === studyUid)?.[1];
     if (copy || library.state.copies.isPurged(studyUid))
       precedents.push({ studyUid, patient: patientValuesOf(study), before, after });
-    if (copy) letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
+    if (copy)
+      letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
   }
   if (move) {
     const patient = patientValuesOf(studies[0]!);

@@ -97,9 +97,9 @@ export class Engine implements LibraryObserver {
         },
         associationClosed: ({ studyUids, broken, call, ending }) => {
           if (!engine.stopping.signal.aborted) {
- library.arrivals.transferEnded(studyUids, broken, true);
-rules.scripts.run(call, { ending, studyUids });
-}
+            library.arrivals.transferEnded(studyUids, broken, true);
+            rules.scripts.run(call, { ending, studyUids });
+          }
           engine.countAssociation(-1);
         },
       },

@@ -54,7 +54,8 @@ export function ruleHandlers(engine: Engine): RuleHandlers {
         return { ...entry, subject: study ? titleOf(study) : entry.subject || `Study ${entry.studyUid}` };
       }),
     'rules.purge': () => {
-      if (!library.settings().rules.autopilot) throw new RequestError('failed', 'The cache autopilot is off.');
+      if (!library.settings().rules.autopilot)
+        throw new RequestError('failed', 'The cache autopilot is off.');
       return rules.autopilot(false);
     },
     'rules.archive': ({ uids }, { caller }) => {
@@ -80,7 +81,8 @@ export function ruleHandlers(engine: Engine): RuleHandlers {
         engine.studyChanged(studyUid);
       }
     },
-    'rules.orders': async ({ keys }, { signal }) => (await findOrders(engine, keys, signal)).slice(0, MOST_ORDERS_LISTED),
+    'rules.orders': async ({ keys }, { signal }) =>
+      (await findOrders(engine, keys, signal)).slice(0, MOST_ORDERS_LISTED),
     'rules.match': ({ uid, values }, { caller }) => matchStudy(engine, uid, values, caller),
   };
 }

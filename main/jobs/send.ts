@@ -80,7 +80,8 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
       const checksums = new Map<string, string | undefined>();
       const isArchive = peer.node.id === library.settings().rules.archiveNode;
       for (const item of items.filter(({ state }) => state === 'pending')) {
-        if (isArchive && !item.data.file) checksums.set(item.key, library.catalog.instance(item.key)?.checksum);
+        if (isArchive && !item.data.file)
+          checksums.set(item.key, library.catalog.instance(item.key)?.checksum);
         try {
           unsent.set(locate(library, item.data), item);
         } catch (error) {

@@ -140,7 +140,8 @@ export class Candidate {
     const { store, catalog, state, observer } = this.context;
     const { description, origin } = this;
     const studyUid = description.study.StudyInstanceUID;
-    if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0) state.imageAdded(studyUid);
+    if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0)
+      state.imageAdded(studyUid);
     if (this.file.path.startsWith('held/')) {
       const path = await store.allocate(this.file.checksum);
       await store.move([{ from: this.file.path, to: path }]);

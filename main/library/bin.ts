@@ -102,7 +102,14 @@ export function deleteStudies(
         throw new RequestError('failed', 'A rejection note names every object. Recall the study first.');
       const amendment = await amend?.(objects);
       state.copies.setBinned(uid, true);
-      ids.push(await exchange(context, { reason: 'deleted', study, remove: objects.map(({ path }) => path), amendment }));
+      ids.push(
+        await exchange(context, {
+          reason: 'deleted',
+          study,
+          remove: objects.map(({ path }) => path),
+          amendment,
+        }),
+      );
       catalog.removeEmpty(uid);
       context.observer.studyChanged(uid);
       context.observer.studyDeleted?.(study);

@@ -97,7 +97,11 @@ async function stageAndAdmit(
       };
     })();
     if (options.unwanted?.(description))
-      return { kind: 'duplicate', uid: description.instance.SOPInstanceUID, studyUid: description.study.StudyInstanceUID };
+      return {
+        kind: 'duplicate',
+        uid: description.instance.SOPInstanceUID,
+        studyUid: description.study.StudyInstanceUID,
+      };
     options.identified?.(description);
     if (verdict.kind === 'rejected') return verdict;
     if (request?.kind === 'change') {
@@ -127,11 +131,18 @@ async function stageAndAdmit(
       const held = admitted.kind === 'held';
       if ((held || admitted.kind === 'stored') && needsArrivals(context.settings().rules)) {
         const { description, file } = durable;
-        noteArrival(context, { description, checksum: file.checksum, origin: options.origin, held, deidentified });
+        noteArrival(context, {
+          description,
+          checksum: file.checksum,
+          origin: options.origin,
+          held,
+          deidentified,
+        });
       }
       return admitted;
     });
-    if (outcome.kind === 'stored' && !options.origin.isRecall) context.observer.objectStored?.(outcome.studyUid);
+    if (outcome.kind === 'stored' && !options.origin.isRecall)
+      context.observer.objectStored?.(outcome.studyUid);
     if (request && outcome.kind !== 'rejected')
       propose(context, request, durable.description, options.origin);
     return outcome;

@@ -1,4 +1,14 @@
-import { chmodSync, copyFileSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
 
@@ -54,7 +64,9 @@ export async function prepareFolder(root: string): Promise<void> {
   }
   const apart = folders.find((name) => statSync(join(root, name)).dev !== statSync(join(root, 'files')).dev);
   if (apart)
-    throw new Error(`Its "files" and "${apart}" are on different volumes. These must share one: ${folders.join(', ')}.`);
+    throw new Error(
+      `Its "files" and "${apart}" are on different volumes. These must share one: ${folders.join(', ')}.`,
+    );
 }
 
 /** It is copied, because the folder "damaged" may be on another volume. */

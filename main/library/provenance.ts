@@ -20,7 +20,11 @@ function provenanceOf(context: LibraryContext, { study, instance }: Description,
   if (sender === IMPORT) return { ...plain, via: 'import' };
   if (heldPath)
     return (
-      context.state.rules.arrival(instance.SOPInstanceUID) ?? { ...plain, via: 'network', callingTitle: sender }
+      context.state.rules.arrival(instance.SOPInstanceUID) ?? {
+        ...plain,
+        via: 'network',
+        callingTitle: sender,
+      }
     );
   const node = origin.isRemote && context.retrievals.nodeOf(study, callingTitle, context.settings());
   if (node) return { ...plain, via: 'retrieved', node: node.id };

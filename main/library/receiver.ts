@@ -118,7 +118,11 @@ export class NetworkReceiver implements Receiver {
     });
   }
 
-  private dropsReport({ name, keepReports }: JobProfile, { study, instance }: Description, sender: string): boolean {
+  private dropsReport(
+    { name, keepReports }: JobProfile,
+    { study, instance }: Description,
+    sender: string,
+  ): boolean {
     if (keepReports || findStorageClass(instance.SOPClassUID)?.kind !== 'report') return false;
     const message = `Did not keep the report ${instance.SOPInstanceUID}.`;
     const entry = { rule: name, studyUid: study.StudyInstanceUID, subject: sender, message, failed: false };
@@ -167,7 +171,14 @@ export class NetworkReceiver implements Receiver {
     if (studyUid && uid) arrivals.missed({ studyUid, uid }, reason);
     if (outcome.cause === 'locked' && studyUid) {
       const message = `Refused the object ${uid} from ${sender}.`;
-      this.context.state.rules.record({ kind: 'lock', rule: '', studyUid, subject: '', message, failed: false });
+      this.context.state.rules.record({
+        kind: 'lock',
+        rule: '',
+        studyUid,
+        subject: '',
+        message,
+        failed: false,
+      });
     }
     if (incoming.failure) throw incoming.failure.error;
     this.context.observer.notify(

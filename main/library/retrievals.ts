@@ -24,7 +24,9 @@ export class Retrievals {
   nodeOf(study: Values<'study'>, callingTitle: string, settings: Settings): Node | undefined {
     return [...this.running].find(
       ({ node, target }) =>
-        (target.studyUid ? target.studyUid === study.StudyInstanceUID : target.patientId === study.PatientID) &&
+        (target.studyUid
+          ? target.studyUid === study.StudyInstanceUID
+          : target.patientId === study.PatientID) &&
         (node.aeTitle === callingTitle || nodesTitled(settings, callingTitle).length === 0),
     )?.node;
   }

@@ -160,7 +160,8 @@ export class State {
       const sql = `UPDATE OR REPLACE ${table} SET studyUid = ? WHERE studyUid = ? AND ${column} = ?`;
       for (const key of keys) this.db.run(sql, to, from, key);
     };
-    for (const table of ['commitments', 'promised', 'unreturned', 'arrivals', 'copies', 'routed']) move(table, 'instanceUid', instanceUids);
+    for (const table of ['commitments', 'promised', 'unreturned', 'arrivals', 'copies', 'routed'])
+      move(table, 'instanceUid', instanceUids);
     move('transfers', 'seriesUid', seriesUids);
     move('drafts', 'key', draftKeys);
     this.db.run('UPDATE marks SET read = 0 WHERE studyUid = ?', to);
@@ -179,7 +180,14 @@ export class State {
         'unreturned',
         'promised',
         'precedents',
-'arrivals','routed','chores','locks','verdicts','usage','copies','purged',
+        'arrivals',
+        'routed',
+        'chores',
+        'locks',
+        'verdicts',
+        'usage',
+        'copies',
+        'purged',
       ])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });

@@ -23,7 +23,8 @@ export function archiveNode(engine: Engine): Node {
   const { rules, nodes } = engine.library.settings();
   const node = nodes.known.find(({ id }) => id === rules.archiveNode);
   if (!node) throw new RequestError('failed', 'No archive is set. Choose one in Settings, under Rules.');
-  if (isThisStation(engine, node)) throw new RequestError('failed', `The archive ${node.alias} is this station itself.`);
+  if (isThisStation(engine, node))
+    throw new RequestError('failed', `The archive ${node.alias} is this station itself.`);
   return node;
 }
 
@@ -43,11 +44,13 @@ export async function archive(
   const node = archiveNode(engine);
   // A route may be taking it there already.
   const underWay = jobs().find(
-    (job) => job.kind === 'send' && !hasEnded(job) && job.peer === node.alias && job.studyUids.includes(studyUid),
+    (job) =>
+      job.kind === 'send' && !hasEnded(job) && job.peer === node.alias && job.studyUids.includes(studyUid),
   );
   if (underWay) return Math.min(60_000, (Date.now() - underWay.createdAt) / 10);
   const uids = unconfirmedAt(library, studyUid, node.id).map(({ uid }) => uid);
-  if (uids.length === 0) return void note(library, 'archive', { studyUid, message: `${node.alias} has confirmed all of it.` });
+  if (uids.length === 0)
+    return void note(library, 'archive', { studyUid, message: `${node.alias} has confirmed all of it.` });
   const last = jobs().find(({ id }) => id === detail.job);
   if (detail.watching) {
     detail.watching = false;
@@ -69,9 +72,14 @@ export function startRecalls(engine: Engine, studyUids: readonly string[]): Job[
     const { node: id, study, instanceUids } = library.state.copies.purged(studyUid)!;
     const { rules, nodes } = library.settings();
     // A node that was removed and added again has a new ID.
-    const node = [id, rules.archiveNode].flatMap((one) => nodes.known.find((known) => known.id === one) ?? [])[0];
+    const node = [id, rules.archiveNode].flatMap(
+      (one) => nodes.known.find((known) => known.id === one) ?? [],
+    )[0];
     if (!node)
-      throw new RequestError('failed', 'The node that has this study has been removed. Add it again, as the archive.');
+      throw new RequestError(
+        'failed',
+        'The node that has this study has been removed. Add it again, as the archive.',
+      );
     const wanted: NewJob<RetrievePlan> = {
       kind: 'retrieve',
       title: `Recall: ${titleOf(study)}`,
@@ -83,7 +91,8 @@ export function startRecalls(engine: Engine, studyUids: readonly string[]): Job[
     const asked = Date.now();
     const job = pacs.jobs.add([wanted], false)[0]!;
     library.uses.touch([studyUid]);
-    if (job.createdAt >= asked) note(library, 'archive', { studyUid, message: `Job ${job.id}: recall from ${node.alias}.` });
+    if (job.createdAt >= asked)
+      note(library, 'archive', { studyUid, message: `Job ${job.id}: recall from ${node.alias}.` });
     return [job];
   });
 }
@@ -95,7 +104,10 @@ export async function recall(engine: Engine, uids: readonly string[], signal: Ab
     const { peer, message } = await engine.pacs.jobs.wait(id, signal);
     const missing = purgedCount(engine.library, studyUids[0]!);
     if (missing > 0)
-      throw new RequestError('failed', `${objects(missing)} could not be recalled from ${peer}. ${message}`.trim());
+      throw new RequestError(
+        'failed',
+        `${objects(missing)} could not be recalled from ${peer}. ${message}`.trim(),
+      );
   }
 }
 

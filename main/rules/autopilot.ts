@@ -24,7 +24,9 @@ export interface Cache {
 /** The studies that work is waiting on. A job that failed may be retried, unless it was only bringing them. */
 function inDemand({ library: { state }, jobs }: Cache): Map<string, string> {
   const film = Composition.safeParse(state.drafts('').film).data;
-  const queued = jobs().filter((job) => !hasEnded(job) || (job.state === 'failed' && job.kind !== 'retrieve'));
+  const queued = jobs().filter(
+    (job) => !hasEnded(job) || (job.state === 'failed' && job.kind !== 'retrieve'),
+  );
   const proposals = [...state.ledger.inbox('waiting'), ...state.ledger.inbox('automatic')];
   const reasons: [string[], string][] = [
     [film ? studyUidsOf(film) : [], 'It is on the film that is being composed.'],
@@ -65,7 +67,10 @@ async function purge(library: Library, study: StudyRecord, node: string): Promis
     ...new Set([...(state.copies.purged(uid)?.instanceUids ?? []), ...files.map((file) => file.uid)]),
   ];
   if (node) state.copies.markPurged({ study, node, instanceUids });
-  eraseEntry(library, await exchange(library, { reason: 'deleted', study, remove: files.map(({ path }) => path) }));
+  eraseEntry(
+    library,
+    await exchange(library, { reason: 'deleted', study, remove: files.map(({ path }) => path) }),
+  );
   library.observer.studyChanged(uid);
 }
 
@@ -79,8 +84,11 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
   const lines: RuleLine[] = [];
   const tally = { purged: 0, spared: 0, bytes: 0 };
   const mayAge = rules.purgeDays > 0 || rules.purgeReadDays > 0;
-  const sql = 'SELECT StudyInstanceUID AS uid, receivedAt FROM studies WHERE NumberOfStudyRelatedInstances > 0';
-  const candidates = (mayAge || excess > 0 ? library.catalog.db.all<{ uid: string; receivedAt: number }>(sql) : [])
+  const sql =
+    'SELECT StudyInstanceUID AS uid, receivedAt FROM studies WHERE NumberOfStudyRelatedInstances > 0';
+  const candidates = (
+    mayAge || excess > 0 ? library.catalog.db.all<{ uid: string; receivedAt: number }>(sql) : []
+  )
     .map(({ uid, receivedAt }) => ({ uid, usedAt: Math.max(receivedAt, library.state.rules.usedAt(uid)) }))
     .sort((a, b) => a.usedAt - b.usedAt);
   let demand = inDemand(cache);

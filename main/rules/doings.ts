@@ -16,7 +16,8 @@ export function lineOf(study: StudyRecord, message: string, rule = '', failed = 
 }
 
 export function recentStudies({ catalog }: Library): StudyRecord[] {
-  const sql = 'SELECT * FROM studies WHERE NumberOfStudyRelatedInstances > 0 ORDER BY receivedAt DESC LIMIT ?';
+  const sql =
+    'SELECT * FROM studies WHERE NumberOfStudyRelatedInstances > 0 ORDER BY receivedAt DESC LIMIT ?';
   return catalog.db.all(sql, PREVIEWED);
 }
 
@@ -24,9 +25,16 @@ export function recentStudies({ catalog }: Library): StudyRecord[] {
 export function note(
   library: Library,
   kind: RuleKind,
-  { studyUid = '', rule = '', subject = '', message, failed = false }: Partial<RuleLine> & { studyUid?: string; message: string },
+  {
+    studyUid = '',
+    rule = '',
+    subject = '',
+    message,
+    failed = false,
+  }: Partial<RuleLine> & { studyUid?: string; message: string },
 ): void {
-  if (failed) library.observer.notify(`Rules (${rule || kind})`, `${studyUid && `Study ${studyUid}: `}${message}`);
+  if (failed)
+    library.observer.notify(`Rules (${rule || kind})`, `${studyUid && `Study ${studyUid}: `}${message}`);
   try {
     library.state.rules.record({ kind, rule, studyUid, subject, message, failed });
   } catch {

@@ -23,7 +23,9 @@ export function conditionTest({ attribute, value }: Condition): (dataSet: DataSe
     typeof last === 'string'
       ? valueTest(last, wanted)
       : (stored: string) =>
-          stored.split('\\').some((one) => wanted.split('\\').some((pattern) => matchesWildcard(pattern, one)));
+          stored
+            .split('\\')
+            .some((one) => wanted.split('\\').some((pattern) => matchesWildcard(pattern, one)));
   return (dataSet) => valuesAt(dataSet, path).some(test) !== negated;
 }
 
@@ -53,6 +55,8 @@ export async function routesMatching(
       (sopClasses.length === 0 || sopClasses.includes(sopClassUid)),
   );
   if (possible.every(({ conditions }) => conditions.length === 0)) return possible;
-  using file = await openDicomFile(library.store.absolute(library.catalog.instance(object.instanceUid)!.path));
+  using file = await openDicomFile(
+    library.store.absolute(library.catalog.instance(object.instanceUid)!.path),
+  );
   return possible.filter(({ conditions }) => conditions.every((one) => meets(one, file.dataSet)));
 }

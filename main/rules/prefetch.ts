@@ -60,7 +60,8 @@ export function occasionOfOrder({ values }: Order): Occasion {
 }
 
 const overlap = (wanted: readonly string[], given: readonly string[]): boolean =>
-  wanted.length === 0 || wanted.some((one) => given.some((other) => one.toUpperCase() === other.toUpperCase()));
+  wanted.length === 0 ||
+  wanted.some((one) => given.some((other) => one.toUpperCase() === other.toUpperCase()));
 const resolve = (codes: readonly string[], own: readonly string[]): string[] =>
   codes.flatMap((code) => (code.toUpperCase() === SAME ? own : code));
 
@@ -72,26 +73,59 @@ export function owePrefetch({ state, settingsStore }: Library, occasion: Occasio
   for (const rule of settingsStore.current.rules.prefetch) {
     if (!rule.enabled || !rule.on.includes(occasion.on) || !applies(rule, occasion)) continue;
     const key = JSON.stringify([rule.name, occasion.studyUid]);
-    state.rules.owe({ kind: 'prefetch', key, studyUid: '', detail: { rule: rule.name, occasion }, attempts: 0, dueAt: 0 });
+    state.rules.owe({
+      kind: 'prefetch',
+      key,
+      studyUid: '',
+      detail: { rule: rule.name, occasion },
+      attempts: 0,
+      dueAt: 0,
+    });
   }
 }
 
 /** A name may change between visits. The ID, its issuer, the birth date and the sex may not. */
 function isSamePatient(patient: PatientValues, match: Match): boolean {
-  const other = { PatientName: '', PatientID: '', IssuerOfPatientID: '', PatientBirthDate: '', PatientSex: '', ...match };
+  const other = {
+    PatientName: '',
+    PatientID: '',
+    IssuerOfPatientID: '',
+    PatientBirthDate: '',
+    PatientSex: '',
+    ...match,
+  };
   const issuers = new Set([patient.IssuerOfPatientID, other.IssuerOfPatientID].filter(Boolean));
   const fields = PatientField.options.filter((field) => field !== 'PatientName');
-  return other.PatientID === patient.PatientID && issuers.size < 2 && conflictingFields(patient, other, fields).length === 0;
+  return (
+    other.PatientID === patient.PatientID &&
+    issuers.size < 2 &&
+    conflictingFields(patient, other, fields).length === 0
+  );
 }
 
 /** Newest first. A prior that does not state its body part is taken, since many do not. */
-async function findPriors(engine: Engine, rule: Prefetch, occasion: Occasion, signal: AbortSignal): Promise<Prior[]> {
+async function findPriors(
+  engine: Engine,
+  rule: Prefetch,
+  occasion: Occasion,
+  signal: AbortSignal,
+): Promise<Prior[]> {
   const from = localDateTime(new Date(Date.now() - rule.years * YEAR)).date;
-  const [modalities, bodyParts] = [resolve(rule.modalities, occasion.modalities), resolve(rule.bodyParts, occasion.bodyParts)];
+  const [modalities, bodyParts] = [
+    resolve(rule.modalities, occasion.modalities),
+    resolve(rule.bodyParts, occasion.bodyParts),
+  ];
   const found: Prior[] = [];
   for (const id of rule.nodes) {
     const peer = engine.pacs.nodes.peerOfJob(id);
-    const keys = { PatientID: occasion.patient.PatientID, IssuerOfPatientID: '', PatientName: '', PatientBirthDate: '', PatientSex: '', StudyDate: `${from}-` };
+    const keys = {
+      PatientID: occasion.patient.PatientID,
+      IssuerOfPatientID: '',
+      PatientName: '',
+      PatientBirthDate: '',
+      PatientSex: '',
+      StudyDate: `${from}-`,
+    };
     const { matches } = await find(peer, { level: 'study', keys, limit: 0, signal });
     found.push(...matches.map((match) => ({ peer, match })));
   }
@@ -103,14 +137,20 @@ async function findPriors(engine: Engine, rule: Prefetch, occasion: Occasion, si
     if (priors.size === rule.count) break;
     if (!/^[\d.]+$/.test(uid) || uid === occasion.studyUid || priors.has(uid) || when(prior) < from) continue;
     if (!isSamePatient(occasion.patient, match)) continue;
-    let stated = { modalities: (match.ModalitiesInStudy ?? '').split('\\').filter(Boolean), parts: [] as string[] };
+    let stated = {
+      modalities: (match.ModalitiesInStudy ?? '').split('\\').filter(Boolean),
+      parts: [] as string[],
+    };
     if (bodyParts.length > 0 || (modalities.length > 0 && stated.modalities.length === 0)) {
       const keys = { StudyInstanceUID: uid, BodyPartExamined: '' };
       const { matches } = await find(peer, { level: 'series', keys, limit: 0, signal });
       const all = (key: string): string[] => matches.flatMap((series) => series[key] || []);
       stated = { modalities: all('Modality'), parts: all('BodyPartExamined') };
     }
-    if (overlap(modalities, stated.modalities) && (stated.parts.length === 0 || overlap(bodyParts, stated.parts)))
+    if (
+      overlap(modalities, stated.modalities) &&
+      (stated.parts.length === 0 || overlap(bodyParts, stated.parts))
+    )
       priors.set(uid, prior);
   }
   return [...priors.values()];
@@ -157,19 +197,28 @@ export async function prefetch(
   note(library, 'prefetch', { rule: name, subject: titleOf(occasion.patient), message });
 }
 
-export async function previewPrefetch(engine: Engine, draft: Prefetch | undefined, signal: AbortSignal): Promise<RulePreview> {
+export async function previewPrefetch(
+  engine: Engine,
+  draft: Prefetch | undefined,
+  signal: AbortSignal,
+): Promise<RulePreview> {
   const { library } = engine;
   const lines: RuleLine[] = [];
   const occasions = recentStudies(library).map((study) => occasionOf(library, study));
   for (const rule of draft ? [draft] : library.settings().rules.prefetch.filter(({ enabled }) => enabled)) {
-    const patients = Map.groupBy(occasions.filter((one) => applies(rule, one)), ({ patient }) => patient.PatientID);
+    const patients = Map.groupBy(
+      occasions.filter((one) => applies(rule, one)),
+      ({ patient }) => patient.PatientID,
+    );
     for (const [occasion] of [...patients.values()].slice(0, PREVIEWED_PATIENTS)) {
       const line = { rule: rule.name, subject: titleOf(occasion!.patient), failed: false };
       try {
         const priors = await findPriors(engine, rule, occasion!, signal);
         if (priors.length === 0) lines.push({ ...line, message: 'No prior fits.' });
         for (const { peer, match } of priors) {
-          const message = isHere(library, match) ? 'It is here already.' : `It would be retrieved from ${peer.node.alias}.`;
+          const message = isHere(library, match)
+            ? 'It is here already.'
+            : `It would be retrieved from ${peer.node.alias}.`;
           lines.push({ ...line, subject: titleOf(match), message });
         }
       } catch (error) {

@@ -26,7 +26,9 @@ export interface RecordingDetail {
 function profilesOf(library: Library, studyUid: string, arrivals: readonly Arrival[]): JobProfile[] {
   const { rules } = library.settings();
   if (rules.profiles.length === 0) return [];
-  const beganHere = library.catalog.instancesOfStudy(studyUid).every(({ uid }) => library.state.rules.arrival(uid)?.via === 'made');
+  const beganHere = library.catalog
+    .instancesOfStudy(studyUid)
+    .every(({ uid }) => library.state.rules.arrival(uid)?.via === 'made');
   const found = arrivals.flatMap(({ via, calledTitle, instanceUid }) => {
     const profile = profileFor(rules, calledTitle);
     if (!profile || via === 'retrieved') return [];
@@ -41,7 +43,10 @@ function profilesOf(library: Library, studyUid: string, arrivals: readonly Arriv
 export function oweRecording(library: Library, studyUid: string, arrivals: readonly Arrival[]): void {
   for (const { name: profile } of profilesOf(library, studyUid, arrivals)) {
     const { date, time } = localDateTime(new Date());
-    const detail: RecordingDetail = { profile, name: `${date}-${time.slice(0, 6)}-${randomBytes(3).toString('hex')}` };
+    const detail: RecordingDetail = {
+      profile,
+      name: `${date}-${time.slice(0, 6)}-${randomBytes(3).toString('hex')}`,
+    };
     const key = JSON.stringify([profile, studyUid]);
     library.state.rules.owe({ kind: 'record', key, studyUid, detail, attempts: 0, dueAt: 0 });
   }
@@ -78,8 +83,12 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   const entry = { studyUid, rule: profile.name };
   if (profile.record === 'off') return undefined;
   const { fault, heldCount, unmatched, arriving } = library.toRow(library.catalog.study(studyUid)!);
-  const doubt = fault || (heldCount > 0 && 'Some of its objects are held.') || (unmatched && 'It has yet to be matched to an order.');
-  if (doubt && !detail.warned) note(library, 'profiles', { ...entry, message: `Its recording waits. ${doubt}`, failed: true });
+  const doubt =
+    fault ||
+    (heldCount > 0 && 'Some of its objects are held.') ||
+    (unmatched && 'It has yet to be matched to an order.');
+  if (doubt && !detail.warned)
+    note(library, 'profiles', { ...entry, message: `Its recording waits. ${doubt}`, failed: true });
   detail.warned ||= !!doubt;
   if (doubt || arriving) return LOOK_AGAIN_MS;
   const order = orderFor(library, profile, studyUid, detail.name);
@@ -87,7 +96,12 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   // A crash may have come between the job and the end of this chore.
   if ('path' in target && pacs.jobs.list().some(({ peer }) => peer === target.path)) return undefined;
   const { job } = await pacs.exporter.queue(order, engine.rules.task);
-  engine.audit.record(asRule(`Job profile ${profile.name}`), 'exported', `Queued for media (${target.kind})`, [studyUid]);
+  engine.audit.record(
+    asRule(`Job profile ${profile.name}`),
+    'exported',
+    `Queued for media (${target.kind})`,
+    [studyUid],
+  );
   return void note(library, 'profiles', { ...entry, message: `Job ${job.id}: recording to ${job.peer}.` });
 }
 

@@ -26,13 +26,24 @@ function cameFrom(library: Library, studyUid: string, arrival: Arrival | undefin
   return arrival.node === node.id || (arrival.callingTitle !== '' && arrival.callingTitle === node.aeTitle);
 }
 
-function consign(engine: Engine, studyUid: string, route: Route, nodeId: string, chosen: string[]): Consignment[] {
+function consign(
+  engine: Engine,
+  studyUid: string,
+  route: Route,
+  nodeId: string,
+  chosen: string[],
+): Consignment[] {
   const { library } = engine;
   const node = library.settings().nodes.known.find(({ id }) => id === nodeId);
   if (!node) return [{ route, uids: [], message: 'Its node has been removed.' }];
-  if (isThisStation(engine, node)) return [{ route, uids: [], message: `${node.alias} is this station itself.` }];
+  if (isThisStation(engine, node))
+    return [{ route, uids: [], message: `${node.alias} is this station itself.` }];
   const sent = library.state.rules.routed(keyOf(route), node.id, studyUid);
-  const { uids = [], own = [], echoes = [] } = Object.groupBy(
+  const {
+    uids = [],
+    own = [],
+    echoes = [],
+  } = Object.groupBy(
     chosen.filter((uid) => !sent.has(uid)),
     (uid) => {
       const arrival = library.state.rules.arrival(uid);
@@ -42,7 +53,8 @@ function consign(engine: Engine, studyUid: string, route: Route, nodeId: string,
   const message = [
     uids.length > 0 && `${objects(uids.length)} to ${node.alias}.`,
     own.length > 0 && `Not back to ${node.alias}, their source: ${objects(own.length)}.`,
-    echoes.length > 0 && `Not to ${node.alias}, being de-identified for a second time: ${objects(echoes.length)}.`,
+    echoes.length > 0 &&
+      `Not to ${node.alias}, being de-identified for a second time: ${objects(echoes.length)}.`,
   ].filter(Boolean);
   return message.length > 0 ? [{ route, node, uids, message: message.join(' ') }] : [];
 }
@@ -58,13 +70,17 @@ async function plan(
   for (const object of incoming) {
     const open = routes.filter((route) => route.send === 'objects' || matched.get(route)!.length === 0);
     if (open.length === 0) break;
-    for (const route of await routesMatching(library, open, object)) matched.get(route)!.push(object.instanceUid);
+    for (const route of await routesMatching(library, open, object))
+      matched.get(route)!.push(object.instanceUid);
   }
   return [...matched].flatMap(([route, uids]) => {
     // What joins a study that has gone under a rule follows it.
-    const whole = route.send === 'studies' && (uids.length > 0 || library.state.rules.hasRouted(keyOf(route), studyUid));
+    const whole =
+      route.send === 'studies' && (uids.length > 0 || library.state.rules.hasRouted(keyOf(route), studyUid));
     const chosen = whole ? library.catalog.instancesOfStudy(studyUid).map(({ uid }) => uid) : uids;
-    return chosen.length > 0 ? route.nodes.flatMap((node) => consign(engine, studyUid, route, node, chosen)) : [];
+    return chosen.length > 0
+      ? route.nodes.flatMap((node) => consign(engine, studyUid, route, node, chosen))
+      : [];
   });
 }
 
@@ -102,7 +118,9 @@ export async function previewRouting(engine: Engine, draft: Route | undefined): 
       .map(({ uid: instanceUid }) => library.state.rules.arrival(instanceUid) ?? { ...UNKNOWN, instanceUid });
     try {
       const planned = await plan(engine, uid, routes, incoming);
-      lines.push(...planned.map(({ route: rule, node, message }) => lineOf(study, message, rule.name, !node)));
+      lines.push(
+        ...planned.map(({ route: rule, node, message }) => lineOf(study, message, rule.name, !node)),
+      );
       if (planned.some(({ uids }) => uids.length > 0)) count++;
     } catch (error) {
       lines.push(lineOf(study, explain(error), '', true));

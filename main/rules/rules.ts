@@ -24,7 +24,11 @@ const AT_ONCE = 8;
 const WATERMARK_LAG_MS = 10 * MINUTE;
 const MAX_PREFETCH_ATTEMPTS = 8;
 
-const kinds: Record<Chore['kind'], RuleKind> = { archive: 'archive', prefetch: 'prefetch', record: 'profiles' };
+const kinds: Record<Chore['kind'], RuleKind> = {
+  archive: 'archive',
+  prefetch: 'prefetch',
+  record: 'profiles',
+};
 
 /**
  * Carries out the rules while the station listens. The library records each arrival; this takes the records through
@@ -146,7 +150,9 @@ export class Rules {
     for (const { kind, key, studyUid } of records.dueChores(now)) {
       if (this.busy.size > AT_ONCE) break;
       let jobs: Job[] | undefined;
-      this.start(studyUid || key, () => this.perform(records.chore(kind, key), () => (jobs ??= pacs.jobs.list())));
+      this.start(studyUid || key, () =>
+        this.perform(records.chore(kind, key), () => (jobs ??= pacs.jobs.list())),
+      );
     }
   }
 
@@ -161,7 +167,8 @@ export class Rules {
     this.resting.delete(studyUid);
     if (!study) return records.advance(open, Stage.Completed);
     try {
-      const isNew = fresh.length >= study.NumberOfStudyRelatedInstances && !library.state.copies.isPurged(studyUid);
+      const isNew =
+        fresh.length >= study.NumberOfStudyRelatedInstances && !library.state.copies.isPurged(studyUid);
       if (isNew) {
         const isDue = rules.verifyWith && fresh.some(({ via }) => rules.verifySources.includes(via));
         if (isDue && records.verdict(studyUid) === undefined) await verify(engine, study);
@@ -178,7 +185,9 @@ export class Rules {
       records.advance(isComplete ? open : fresh, isComplete ? Stage.Completed : Stage.Seen);
     } catch (error) {
       this.resting.set(studyUid, Date.now() + MINUTE);
-      throw new Error(`The rules could not act on study ${studyUid}, and will try again. ${explain(error)}`, { cause: error });
+      throw new Error(`The rules could not act on study ${studyUid}, and will try again. ${explain(error)}`, {
+        cause: error,
+      });
     }
   }
 

@@ -27,7 +27,10 @@ function variablesOf({ callingAeTitle, calledAeTitle, host }: Call, ended?: Ende
     VIEWBOX_ADDRESS: host,
     ...(ended && {
       VIEWBOX_OUTCOME: ended.ending,
-      VIEWBOX_STUDY_UIDS: ended.studyUids.filter((uid) => /^[\d.]+$/.test(uid)).slice(0, MAX_UIDS_PASSED).join(' '),
+      VIEWBOX_STUDY_UIDS: ended.studyUids
+        .filter((uid) => /^[\d.]+$/.test(uid))
+        .slice(0, MAX_UIDS_PASSED)
+        .join(' '),
     }),
   };
 }
@@ -54,14 +57,28 @@ export class Scripts {
     if (!program) return;
     const subject = `${printable(call.callingAeTitle)} at ${call.host}`;
     const report = (message: string, failed = true): void =>
-      note(this.library, 'scripts', { rule: ended ? 'End' : 'Start', subject, message: `${program} ${message}`.trim(), failed });
-    if (this.running.size >= MAX_SCRIPTS_AT_ONCE) return report(`was not run: ${MAX_SCRIPTS_AT_ONCE} scripts are still running.`);
-    const inherited = INHERITED.flatMap((name) => (process.env[name] ? [[name, process.env[name]] as const] : []));
+      note(this.library, 'scripts', {
+        rule: ended ? 'End' : 'Start',
+        subject,
+        message: `${program} ${message}`.trim(),
+        failed,
+      });
+    if (this.running.size >= MAX_SCRIPTS_AT_ONCE)
+      return report(`was not run: ${MAX_SCRIPTS_AT_ONCE} scripts are still running.`);
+    const inherited = INHERITED.flatMap((name) =>
+      process.env[name] ? [[name, process.env[name]] as const] : [],
+    );
     const env = { ...Object.fromEntries(inherited), ...variablesOf(call, ended) };
     let child: ChildProcess;
     try {
       const detached = process.platform !== 'win32';
-      child = spawn(program, [], { env, cwd: dirname(program), detached, stdio: ['ignore', 'ignore', 'pipe'], windowsHide: true });
+      child = spawn(program, [], {
+        env,
+        cwd: dirname(program),
+        detached,
+        stdio: ['ignore', 'ignore', 'pipe'],
+        windowsHide: true,
+      });
     } catch (error) {
       return report(`could not be run. ${explain(error)}`);
     }
@@ -78,7 +95,10 @@ export class Scripts {
         clearTimeout(timer);
         this.running.delete(child);
         if (!fault && status === 0) report('ran.', false);
-        else report(`${fault || `ended with ${signal ?? `status ${status}`}.`} ${output.replace(/\p{Cc}+/gu, ' ')}`);
+        else
+          report(
+            `${fault || `ended with ${signal ?? `status ${status}`}.`} ${output.replace(/\p{Cc}+/gu, ' ')}`,
+          );
         resolve();
       }),
     );
@@ -87,7 +107,11 @@ export class Scripts {
 
   preview(): RulePreview {
     const { startScript, endScript, scriptSeconds } = this.library.settings().rules;
-    const call = { callingAeTitle: 'SCANNER', calledAeTitle: this.library.settings().station.aeTitle, host: '192.0.2.7' };
+    const call = {
+      callingAeTitle: 'SCANNER',
+      calledAeTitle: this.library.settings().station.aeTitle,
+      host: '192.0.2.7',
+    };
     const lineFor = (rule: string, program: string, ended?: Ended): RuleLine[] => {
       if (!program) return [];
       try {
@@ -95,12 +119,17 @@ export class Scripts {
       } catch (error) {
         return [{ rule, subject: program, message: `It cannot be run. ${explain(error)}`, failed: true }];
       }
-      const message = Object.entries(variablesOf(call, ended)).map((pair) => pair.join('=')).join('\n');
+      const message = Object.entries(variablesOf(call, ended))
+        .map((pair) => pair.join('='))
+        .join('\n');
       return [{ rule, subject: program, message, failed: false }];
     };
     return {
       summary: `What each program would be given for a sample association. It has ${scriptSeconds} s.`,
-      lines: [...lineFor('Start', startScript), ...lineFor('End', endScript, { ending: 'released', studyUids: ['2.25.1'] })],
+      lines: [
+        ...lineFor('Start', startScript),
+        ...lineFor('End', endScript, { ending: 'released', studyUids: ['2.25.1'] }),
+      ],
     };
   }
 

@@ -34,8 +34,16 @@ export async function queueSend(
   commitment: Pick<SendPlan, 'commit' | 'awaitReport'>,
 ): Promise<Job> {
   const gathered = await gather(engine, { source: LIBRARY, uids }, engine.rules.task);
-  const name = createHash('sha256').update(JSON.stringify([rule, node.id, uids])).digest('hex');
-  const wanted: NewJob<SendPlan> = { ...gathered, kind: 'send', peer: node.alias, plan: { node: node.id, ...commitment }, name };
+  const name = createHash('sha256')
+    .update(JSON.stringify([rule, node.id, uids]))
+    .digest('hex');
+  const wanted: NewJob<SendPlan> = {
+    ...gathered,
+    kind: 'send',
+    peer: node.alias,
+    plan: { node: node.id, ...commitment },
+    name,
+  };
   const [job] = engine.pacs.jobs.add([wanted], false);
   engine.audit.record(asRule(rule), 'exported', `Queued for ${node.alias}`, gathered.studyUids);
   return job!;

@@ -1,7 +1,13 @@
 import type { Match } from '#app/contract/nodes';
 import { OWN_ORDERS, type OrderDetails, type RulePreview } from '#app/contract/rules';
 import { RequestError, type Caller } from '#app/contract/transport';
-import { editable, entriesOf, valueFault, type EditableKeyword, type EditedValues } from '#app/dicom/editable';
+import {
+  editable,
+  entriesOf,
+  valueFault,
+  type EditableKeyword,
+  type EditedValues,
+} from '#app/dicom/editable';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
@@ -24,24 +30,44 @@ function valuesOf(item: Match): EditedValues {
     StudyDescription: item.RequestedProcedureDescription ?? '',
     StudyID: item.RequestedProcedureID ?? '',
   };
-  return Object.fromEntries(entriesOf(all).filter(([keyword, value]) => value && !valueFault(keyword, value)));
+  return Object.fromEntries(
+    entriesOf(all).filter(([keyword, value]) => value && !valueFault(keyword, value)),
+  );
 }
 
 /** The worklist's orders. The steps of one requested procedure count once. */
 export async function findOrders(engine: Engine, keys: Match, signal: AbortSignal): Promise<OrderDetails[]> {
   const { verifyWith } = engine.library.settings().rules;
-  if (!verifyWith) throw new RequestError('failed', 'No worklist is set for verification. Choose one in Settings, under Rules.');
+  if (!verifyWith)
+    throw new RequestError(
+      'failed',
+      'No worklist is set for verification. Choose one in Settings, under Rules.',
+    );
   const { matches, incomplete } =
     verifyWith === OWN_ORDERS
-      ? { matches: engine.orders.search(keys).map(({ values }) => values).filter((values) => values.ScheduledProcedureStepStatus !== 'CANCELLED'), incomplete: '' }
+      ? {
+          matches: engine.orders
+            .search(keys)
+            .map(({ values }) => values)
+            .filter((values) => values.ScheduledProcedureStepStatus !== 'CANCELLED'),
+          incomplete: '',
+        }
       : await findWorklist(engine.pacs.nodes.peerOfJob(verifyWith), keys, signal);
   if (incomplete) throw new RequestError('failed', incomplete);
   const orders = matches.map(valuesOf);
-  return [...new Map(orders.map((order, i) => [JSON.stringify([matches[i]!.StudyInstanceUID, order]), order])).values()];
+  return [
+    ...new Map(
+      orders.map((order, i) => [JSON.stringify([matches[i]!.StudyInstanceUID, order]), order]),
+    ).values(),
+  ];
 }
 
 /** The one order of a study, or why there is none. */
-async function orderOf(engine: Engine, study: StudyRecord, signal: AbortSignal): Promise<OrderDetails | string> {
+async function orderOf(
+  engine: Engine,
+  study: StudyRecord,
+  signal: AbortSignal,
+): Promise<OrderDetails | string> {
   const { AccessionNumber, PatientID, IssuerOfPatientID: issuer } = study;
   if (!AccessionNumber || !PatientID) return `It has no ${PatientID ? 'accession number' : 'patient ID'}.`;
   try {
@@ -61,7 +87,12 @@ async function orderOf(engine: Engine, study: StudyRecord, signal: AbortSignal):
 }
 
 /** With no values, the study is accepted as it is. */
-export async function matchStudy(engine: Engine, studyUid: string, values: EditedValues | undefined, by: Caller): Promise<void> {
+export async function matchStudy(
+  engine: Engine,
+  studyUid: string,
+  values: EditedValues | undefined,
+  by: Caller,
+): Promise<void> {
   const { library } = engine;
   const why = 'Worklist verification';
   const changes = values && { kind: 'study' as const, studyUid, values, alone: true };
@@ -101,7 +132,12 @@ export async function previewVerification(engine: Engine, signal: AbortSignal): 
     const changes = entriesOf(typeof order === 'string' ? {} : order)
       .filter(([keyword, value]) => (indexed[keyword] ?? value) !== value)
       .map(([keyword, value]) => ` ${editable[keyword].label} would become ${value}.`);
-    lines.push(lineOf(study, typeof order === 'string' ? `It would be flagged. ${order}` : `One order matches.${changes.join('')}`));
+    lines.push(
+      lineOf(
+        study,
+        typeof order === 'string' ? `It would be flagged. ${order}` : `One order matches.${changes.join('')}`,
+      ),
+    );
   }
   return { summary: `The last ${studies(lines.length)}, as if they came now.`, lines };
 }

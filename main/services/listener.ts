@@ -198,7 +198,8 @@ export class Listeners {
             settings,
             sender: request.callingAeTitle,
             preferredSyntaxes: node?.transferSyntaxes,
-            terms: terms && !context.library.retrievals.recallsFrom(request.callingAeTitle) ? terms : undefined,
+            terms:
+              terms && !context.library.retrievals.recallsFrom(request.callingAeTitle) ? terms : undefined,
             host,
             receiver: context.receiver,
             received: (object, outcome) => context.objectReceived(object, outcome),
@@ -221,7 +222,14 @@ export class Listeners {
           const broken = ending.kind !== 'released';
           const midObject = association.midDataSet;
           if (broken) this.report(peer, ending, midObject ? ' The object it was sending was not kept.' : '');
-          this.context.associationClosed({ studyUids: [...studyUids], broken, midObject, peer, call, ending: ending.kind });
+          this.context.associationClosed({
+            studyUids: [...studyUids],
+            broken,
+            midObject,
+            peer,
+            call,
+            ending: ending.kind,
+          });
         });
         this.unassociated.delete(socket);
         this.sessions.set(socket, { association, host, dismissal, done });
@@ -255,7 +263,9 @@ export class Listeners {
   ): Admission | undefined {
     const { calledAeTitle } = request;
     const known =
-      network.calledTitle === 'any' ? AeTitle.safeParse(calledAeTitle).success : calledAeTitle === aeTitle || rules.profiles.some(({ name }) => name === calledAeTitle);
+      network.calledTitle === 'any'
+        ? AeTitle.safeParse(calledAeTitle).success
+        : calledAeTitle === aeTitle || rules.profiles.some(({ name }) => name === calledAeTitle);
     if (!known)
       return {
         rejection: Rejection.CalledTitle,

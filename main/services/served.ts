@@ -2,7 +2,9 @@ import type { Node } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
 import type { Library } from '#main/library/library';
 
-export type ServedLibrary = Readonly<Pick<Library, 'catalog' | 'store' | 'state' | 'ready' | 'retrievals' | 'uses' | 'observer'>>;
+export type ServedLibrary = Readonly<
+  Pick<Library, 'catalog' | 'store' | 'state' | 'ready' | 'retrievals' | 'uses' | 'observer'>
+>;
 
 /** What the services of one association know of it. */
 export interface Visit {

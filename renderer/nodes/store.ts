@@ -19,9 +19,9 @@ export const nodeName = (ref: string): string =>
 
 export function watchNodes(): void {
   const take = ({ nodes, rules }: Settings): void => {
- useNodes.setState(nodes);
-useArchive.setState(rules.archiveNode, true);
-};
+    useNodes.setState(nodes);
+    useArchive.setState(rules.archiveNode, true);
+  };
   const read = (): void =>
     void attempt('The nodes could not be read', async () =>
       take(await transport.request('settings.get', {})),

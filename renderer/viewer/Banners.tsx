@@ -57,8 +57,8 @@ export function ShortfallBanners({ study, own }: { study: ViewerStudy; own: Stud
         kind === 'held' ? (
           <Button onClick={() => showScreen('held')}>Review</Button>
         ) : kind === 'purged' ? (
-<Button onClick={() => void recall([study.row.uid])}>Recall</Button>
-) : (
+          <Button onClick={() => void recall([study.row.uid])}>Recall</Button>
+        ) : (
           kind === 'fault' &&
           canRetrieveAgain(study.row) && (
             <Button onClick={() => void retrieveAgain(study.row)}>Retrieve again</Button>

@@ -145,7 +145,11 @@ export const Viewer = memo(function Viewer({
             <div className="viewports">
               <div className="viewer-message">
                 <h2>{own.row.purged ? 'This study is in the archive' : 'This study has no images'}</h2>
-<p className="muted">{own.row.purged ? 'Its images show as they are recalled.' : 'Its other objects are listed on the left.'}</p>
+                <p className="muted">
+                  {own.row.purged
+                    ? 'Its images show as they are recalled.'
+                    : 'Its other objects are listed on the left.'}
+                </p>
               </div>
             </div>
           )}

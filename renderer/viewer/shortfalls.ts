@@ -31,7 +31,12 @@ export function shortfallsOf(
       row.heldCount > 0 &&
         `${count(row.heldCount, 'object is', 'objects are')} held for a decision and not shown.`,
     ],
-    ['purged', !!row.purged && !row.arriving && `${count(row.purged, 'object is', 'objects are')} in the archive, and not here yet.`],
+    [
+      'purged',
+      !!row.purged &&
+        !row.arriving &&
+        `${count(row.purged, 'object is', 'objects are')} in the archive, and not here yet.`,
+    ],
     ['fault', row.fault],
     ['undecodable', failed > 0 && `${count(failed, 'image')} cannot be shown.`],
     // Slices arrive in any order, so a gap means nothing until the last is in.

@@ -54,7 +54,9 @@ export function Marks({ row }: { row: StudyRow }): ReactElement {
     row.purged ? ['purged', Archive, 'Purged. Opening it recalls it from the archive.'] : commitmentMark(row),
     ['unreturned', Reply, canSendBack(row) && `${count(row.unreturned, 'new object')} to send back`],
     ['protected', Lock, row.protected && 'Protected'],
-    row.locked ? ['read', FileLock, row.read ? 'Read and locked' : 'Locked'] : ['read', Check, row.read && 'Read'],
+    row.locked
+      ? ['read', FileLock, row.read ? 'Read and locked' : 'Locked']
+      : ['read', Check, row.read && 'Read'],
   ];
   return (
     <>
@@ -90,7 +92,11 @@ export const columns: Column[] = [
       <>
         {row.synthetic && <span className="badge warning">Synthetic</span>}
         {row.purged && <span className="badge">In archive</span>}
-{row.unmatched && <span className="badge warning" title={row.unmatched}>Unmatched</span>}
+        {row.unmatched && (
+          <span className="badge warning" title={row.unmatched}>
+            Unmatched
+          </span>
+        )}
         {row.fault && <span className="badge danger">Incomplete</span>}
       </>
     ),

@@ -283,7 +283,12 @@ class Planner {
         bytes: this.costs.bytesOf(objects.filter(this.isNew)),
         objects: objects.length,
         studies,
-        label: labelLines(options.labelTemplate ?? settings.labelTemplate, { number, of, volumeName, studies }),
+        label: labelLines(options.labelTemplate ?? settings.labelTemplate, {
+          number,
+          of,
+          volumeName,
+          studies,
+        }),
       };
     });
     const needed = discs.reduce((sum, disc) => sum + usedBytes(disc) - disc.bytes.existing, 0);

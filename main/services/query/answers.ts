@@ -74,7 +74,10 @@ export function answerEncoder(
   const encodeIn = (row: Item, set: string): Uint8Array => {
     let text = '';
     for (const { keyword, encode } of elements)
-      text += encode(keyword === 'SpecificCharacterSet' ? set : (fixed[keyword] ?? row[keyword] ?? usual[keyword]), set);
+      text += encode(
+        keyword === 'SpecificCharacterSet' ? set : (fixed[keyword] ?? row[keyword] ?? usual[keyword]),
+        set,
+      );
     return Buffer.from(text, 'latin1');
   };
   return (row) => {

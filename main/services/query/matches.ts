@@ -59,7 +59,11 @@ function withAvailability(library: ServedLibrary, { rules, nodes }: Settings, ro
 }
 
 /** The matches are fixed at the start and read a few at a time, so that a slow peer holds little memory and no lock. */
-export async function* matchesOf(library: ServedLibrary, query: Query, settings: Settings): AsyncGenerator<Item[]> {
+export async function* matchesOf(
+  library: ServedLibrary,
+  query: Query,
+  settings: Settings,
+): AsyncGenerator<Item[]> {
   const level = query.level === 'patient' ? 'study' : query.level;
   const columns = [`${tables[level]}.id`, ...columnsFor(query.returned, level)];
   const mayBePurged = query.level === 'study' && library.state.copies.anyPurged();

@@ -31,7 +31,12 @@ export async function bringOnline(
     'StudyInstanceUID AS uid',
   ]).map(({ uid }) => uid);
   const hold = library.uses.hold(uids);
-  const pending = { Status: Status.Pending, NumberOfCompletedSuboperations: 0, NumberOfFailedSuboperations: 0, NumberOfWarningSuboperations: 0 };
+  const pending = {
+    Status: Status.Pending,
+    NumberOfCompletedSuboperations: 0,
+    NumberOfFailedSuboperations: 0,
+    NumberOfWarningSuboperations: 0,
+  };
   const heartbeat = setInterval(() => void request.respond(pending).catch(() => {}), HEARTBEAT_MS);
   try {
     if (!isLocal) await library.observer.recall?.(uids, request.cancelled);

@@ -45,8 +45,9 @@ export function storageOffer(
   const { sopClasses = [], transferSyntaxes: allowed = [] } = terms ?? {};
   if (disabled || (sopClasses.length > 0 && !sopClasses.includes(sopClassUid))) return undefined;
   const choose = (proposed: readonly string[], supported: readonly string[]): string | undefined =>
-    (allowed.length > 0 ? allowed : nodeOrder).find((uid) => proposed.includes(uid) && supported.includes(uid)) ??
-    (allowed.length > 0 ? undefined : preferredSyntax(proposed, supported));
+    (allowed.length > 0 ? allowed : nodeOrder).find(
+      (uid) => proposed.includes(uid) && supported.includes(uid),
+    ) ?? (allowed.length > 0 ? undefined : preferredSyntax(proposed, supported));
   return {
     roles: { scu: false, scp: true },
     // Some archives label even a report with an image syntax and can send it no other way.

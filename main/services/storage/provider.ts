@@ -40,7 +40,13 @@ export interface StorageContext {
 export function storageService(storage: StorageContext): Service {
   return {
     offer: (abstractSyntax) =>
-      storageOffer(abstractSyntax, storage.sender, storage.settings, storage.preferredSyntaxes, storage.terms),
+      storageOffer(
+        abstractSyntax,
+        storage.sender,
+        storage.settings,
+        storage.preferredSyntaxes,
+        storage.terms,
+      ),
     handle: (request) =>
       request.command.CommandField === CommandField['C-STORE']
         ? store(request, storage)
