@@ -3,11 +3,11 @@ import type { StudyRef } from '#app/contract/studies';
 import { inBrowser } from './browser/in-browser';
 import { toast } from './components/toast';
 
-export const screenNames = ['worklist', 'held', 'bin', 'film', 'discs', 'jobs', 'settings'] as const;
+export const screenNames = ['worklist', 'held', 'bin', 'film', 'discs', 'exams', 'jobs', 'settings'] as const;
 export type ScreenName = (typeof screenNames)[number];
 
 /** These need the station's own pixels or devices. */
-const WINDOW_ONLY: readonly ScreenName[] = ['film'];
+const WINDOW_ONLY: readonly ScreenName[] = ['film', 'exams'];
 export const offeredScreens = screenNames.filter((name) => !inBrowser || !WINDOW_ONLY.includes(name));
 
 export interface Tab {

@@ -103,6 +103,17 @@ export const access: Record<RequestName, Rule> = {
   'film.pdf': READER_HERE,
   'printers.status': READER,
 
+  'exams.worklist': READER,
+  'exams.list': READER,
+  'exams.doubts': READER,
+  'exams.start': ['technologist', 'here'],
+  'exams.close': ['technologist', 'here'],
+  'exams.acquire': ['technologist', 'here'],
+  'exams.subtract': ['technologist', 'here'],
+  'reports.fetch': READER,
+  'studyStatus.get': READER,
+  'studyStatus.tell': TECHNOLOGIST,
+
   'media.drives': READER,
   'media.plan': READER,
   'media.export': READER,

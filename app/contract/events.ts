@@ -20,6 +20,7 @@ export interface Events {
   'jobs.changed': { jobs: Job[]; removed: number[] };
   /** Objects of the library have gone to another study. */
   'objects.moved': { to: string; uids: string[] };
+  'exams.changed': Record<string, never>;
   'held.changed': Record<string, never>;
   'bin.changed': Record<string, never>;
   'sources.changed': Record<string, never>;

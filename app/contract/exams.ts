@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Reason, SeriesEntries, Entries } from '../exams/entries';
-import type { Match } from './nodes';
+import { Registration, type Entries, type Reason, type SeriesEntries } from '../exams/entries';
+import { QueryKeys, type Match } from './nodes';
 
 export const MAX_FRAME_SIDE = 8192;
 const Side = z.int().min(1).max(MAX_FRAME_SIDE);
@@ -25,6 +25,16 @@ export type Still = z.infer<typeof Still>;
 /** The exam and the patient that the operator has before them. A request that names others is refused. */
 export const Shown = z.object({ id: z.string().max(64), patient: z.string().max(65_536) });
 export type Shown = z.infer<typeof Shown>;
+
+export const MaskShift = z.number('Give a number of pixels').min(-500).max(500);
+
+/** A patient who is about to be examined. An unscheduled one has no source and no item. */
+export const Admission = z.object({
+  source: z.string().max(300).default(''),
+  item: QueryKeys.default({}),
+  registration: Registration,
+});
+export type Admission = z.infer<typeof Admission>;
 
 export interface ExamSeries {
   uid: string;
@@ -63,13 +73,17 @@ export interface Exam {
   series: ExamSeries[];
   /** Who the patient was, if the study has been corrected since the start. */
   formerly?: string;
-  /** The jobs that carry its MPPS messages. */
+  /** The nodes that were told of its start, and the jobs that carry its MPPS messages. */
+  told: string[];
   jobIds: number[];
 }
 
+/** Its images are those that the library has. */
+export type OpenedExam = Exam & { images: ExamImage[] };
+
 export interface Exams {
-  /** A station has one open exam at most. Its images are those that the library has. */
-  open: (Exam & { images: ExamImage[] }) | null;
+  /** A station has one at most. */
+  open: OpenedExam | null;
   /** The latest first. */
   closed: Exam[];
 }

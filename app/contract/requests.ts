@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Entries, Reason } from '../exams/entries';
 import type { Frame } from '../imaging/frame';
 import type { Authorship } from '../objects/common-modules';
 import type { EditableKeyword } from '../dicom/editable';
@@ -11,13 +12,14 @@ import {
   type CorrectionResult,
   type Proposal,
 } from './corrections';
+import { Admission, MaskShift, Shown, Still, type Exam, type Exams, type FetchedReports } from './exams';
 import { CellOrder, Composition, type CellPreview, type FilmWarning } from './film';
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
 import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
 import type { Commitment, Job, JobProblem } from './jobs';
 import { ExportOrder, type Drives, type ExportPlan } from './media';
-import { AeTitle, Host, Port } from './names';
-import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Matches, type Node, type NodeCheck } from './nodes';
+import { AeTitle, Host, Port, Uid } from './names';
+import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Match, type Matches, type Node, type NodeCheck } from './nodes';
 import { Printer, type PrinterStatus } from './printers';
 import { Reconciliation } from './reading';
 import type { LibraryPatient, ListedStudy, MountedMedium, ReviewedPatient } from './reading';
@@ -267,6 +269,37 @@ export const requests = {
   ),
   /** Asks a printer, which need not have been saved. It fails with the reason why it cannot be reached. */
   'printers.status': query<PrinterStatus>()(z.object({ printer: Printer })),
+
+  /** The modality worklist of a node, or of `OWN_ORDERS`. */
+  'exams.worklist': query<Matches>()(z.object({ source: NodeRef, keys: QueryKeys })),
+  'exams.list': query<Exams>()(Nothing),
+  /** What the operator should know before starting. */
+  'exams.doubts': query<string[]>()(Admission),
+  'exams.start': command<Exam>()(Admission),
+  'exams.close': command<Exam>()(
+    z.object({ exam: Shown, state: z.enum(['COMPLETED', 'DISCONTINUED']), reason: Reason.optional() }),
+  ),
+  /** Answers with the new image's UID. `overlay` has a bit for each of its pixels, lowest bit first. */
+  'exams.acquire': command<string>()(
+    z.object({
+      exam: Shown,
+      still: Still,
+      entries: Entries,
+      overlay: z.instanceof(Uint8Array).optional(),
+      newSeries: z.boolean().default(false),
+    }),
+  ),
+  /** `shift` moves the mask right and down, in pixels. */
+  'exams.subtract': command<string>()(
+    z.object({ exam: Shown, live: Key, mask: Key, shift: z.tuple([MaskShift, MaskShift]).default([0, 0]) }),
+  ),
+  'reports.fetch': query<FetchedReports>()(
+    z.object({ studyUid: Uid, node: NodeRef.optional(), keys: QueryKeys.default({}) }),
+  ),
+  /** As this station knows it, or by N-GET as `node` does. */
+  'studyStatus.get': query<Match>()(z.object({ studyUid: Uid, node: NodeRef.optional() })),
+  /** The events that only a person can know of. */
+  'studyStatus.tell': command<void>()(z.object({ studyUid: Uid, event: z.enum(['arrived', 'verified']) })),
 
   'media.drives': query<Drives>()(Nothing),
   'media.plan': query<ExportPlan>()(ExportOrder),

@@ -67,6 +67,8 @@ export const shellRequests = {
   'shell.play': z.object({ extension: z.enum(['mp4', 'mpg', 'ts', 'h264', 'hevc', 'wav']), bytes: Bytes }),
   /** Lets the page open the microphone, once. */
   'shell.allowMicrophone': z.object({}),
+  /** Lets the page list the video devices and open one, once. */
+  'shell.allowCamera': z.object({}),
   /** The name of the monitor that the window is on. */
   'shell.monitor': z.object({}),
   'shell.openWindow': Handover,
@@ -91,6 +93,7 @@ export interface ShellOutputs {
   'shell.copyImage': void;
   'shell.play': void;
   'shell.allowMicrophone': void;
+  'shell.allowCamera': void;
   'shell.monitor': string;
   'shell.openWindow': void;
   'shell.handover': Handover | null;

@@ -5,6 +5,7 @@ import { changeJobs, listJobs, retrieve, retryJob, send, waitForJob } from './jo
 import type { RetrieveOptions, RetryOption, SendOptions } from './jobs';
 import type * as Nodes from './nodes';
 import { echo, find, type FindOptions } from './query';
+import type { KeyOptions } from './workflow';
 
 const NODE = 'an alias, or AET@HOST:PORT';
 const RETRY = 'after a passing failure, try again as the node’s settings say';
@@ -110,6 +111,25 @@ export function addNetworkCommands(program: Command, run: Run): void {
     .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addKey)
     .option('--limit <N>', 'stop after this many matches', wholeNumber(1, 1e9, 'Give a number from 1 up.'))
     .action((node: string, options: FindOptions) => run((invocation) => find(invocation, node, options)));
+
+  program
+    .command('worklist')
+    .description('ask a node for its modality worklist')
+    .argument('<NODE>', `${NODE}; @orders for this station’s own orders`)
+    .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addKey)
+    .action((node: string, options: KeyOptions) =>
+      run(async (invocation) => (await import('./workflow')).worklist(invocation, node, options)),
+    );
+
+  program
+    .command('report')
+    .description('ask a report source for a study’s reports, and keep them with the study')
+    .argument('<STUDY_UID>')
+    .option('--node <NODE>', 'ask this node, whatever the settings choose')
+    .option('-k, --key <Keyword=value>', 'match a return key', addKey)
+    .action((uid: string, options: KeyOptions) =>
+      run(async (invocation) => (await import('./workflow')).report(invocation, uid, options)),
+    );
 
   program
     .command('retrieve')

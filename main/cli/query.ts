@@ -11,7 +11,7 @@ export interface FindOptions {
 }
 
 /** A peer's failures speak of "it", so they need its name. */
-const naming =
+export const naming =
   (node: string) =>
   (error: unknown): never => {
     throw error instanceof RequestError && error.kind === 'failed'

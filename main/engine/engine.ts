@@ -4,6 +4,7 @@ import type { StationStatus } from '#app/contract/station';
 import { LIBRARY } from '#app/contract/studies';
 import { Administration } from '../browser/administration';
 import type { WebOptions } from '../browser/web-server';
+import { ExamRoom } from '../exams/exam-room';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
 import type { LibraryObserver } from '../library/context';
@@ -39,6 +40,7 @@ export class Engine implements LibraryObserver {
   sources!: Sources;
   pacs!: Pacs;
   rules!: Rules;
+  exams!: ExamRoom;
   readonly accounts: Accounts;
   readonly audit: AuditTrail;
   /** Set by the server. */
@@ -90,7 +92,7 @@ export class Engine implements LibraryObserver {
         notify: (subject, message) => engine.notify(subject, message),
         commitmentReported: (request) => pacs.reports.take(request),
         objectReceived: (object, outcome) => pacs.objectReceived(object, outcome),
-        furtherServices: () => [],
+        furtherServices: (visit, served, barred) => [...engine.exams.status.services(visit, served, barred)],
         associationOpened: (call) => {
           rules.scripts.run(call);
           engine.countAssociation(1);
@@ -108,6 +110,7 @@ export class Engine implements LibraryObserver {
         void engine.administration.reconcile();
       },
     );
+    engine.exams = new ExamRoom(engine);
     return engine;
   }
 
@@ -117,6 +120,7 @@ export class Engine implements LibraryObserver {
     void withProgress(everyone, 'Indexing the library', (task) => this.library.start(task));
     this.correctionsDue();
     this.rules.reconcile();
+    this.exams.handOn();
   }
 
   status(): StationStatus {
@@ -228,6 +232,7 @@ export class Engine implements LibraryObserver {
     await this.rules.scripts.close();
     await this.corrector.idle();
     this.pacs.close();
+    this.exams.records.close();
     this.orders.close();
     this.accounts.close();
     this.audit.close();

@@ -14,6 +14,7 @@ import { authorshipOf, personOf } from './authorship';
 import { correctionHandlers } from './correction-handlers';
 import { deidentifyHandlers } from './deidentify-handlers';
 import type { Engine } from './engine';
+import { examHandlers } from './exam-handlers';
 import { exportHandlers } from './export-handlers';
 import { filmHandlers } from './film-handlers';
 import { demand } from './guard';
@@ -51,6 +52,7 @@ export function createHandlers(engine: Engine): Handlers {
     ...deidentifyHandlers(engine),
     ...correctionHandlers(engine),
     ...filmHandlers(engine),
+    ...examHandlers(engine),
     ...exportHandlers(engine),
     ...readingHandlers(engine),
     ...ruleHandlers(engine),

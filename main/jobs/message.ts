@@ -1,6 +1,10 @@
 import type { Node } from '#app/contract/nodes';
 import { concatBytes } from '#app/dicom/byte-source';
 import { recodeDataSet, streamParts } from '#app/dicom/recode';
+import { UNICODE } from '#app/dicom/decode-text';
+import { CharacterSetError } from '#app/dicom/encode-value';
+import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { encodeDataSet, type Attributes } from '#app/dicom/write-data-set';
 import { CommandField, Status, type Command } from '../dimse/command';
 import { encodingOf, readDataSet } from '../dimse/identifier';
 import { UNCOMPRESSED } from '../dimse/negotiation';
@@ -8,7 +12,7 @@ import { associate } from '../nodes/associate';
 import type { NodeStore } from '../nodes/node-store';
 import { abortIfStuck, takeLeave } from '../nodes/operation';
 import { PeerError } from '../nodes/peer';
-import { describeStatus, hex } from '../nodes/status';
+import { describeStatus, hex, isWarning } from '../nodes/status';
 import type { NewJob, Runner } from './work';
 
 /** A message is tried for at least this long: nobody watches over it, and those behind it must wait anyway. */
@@ -28,6 +32,17 @@ export interface Message {
 }
 
 export type MessagePlan = Omit<Message, 'data'> & { node: string; base64: string };
+
+/** In explicit little endian, and in UTF-8 where the text does not fit the stated character set. */
+export function encodeMessage(attributes: Attributes): Uint8Array {
+  const encoding = encodingOf(EXPLICIT_LITTLE_ENDIAN);
+  try {
+    return encodeDataSet(attributes, encoding);
+  } catch (error) {
+    if (!(error instanceof CharacterSetError)) throw error;
+    return encodeDataSet({ ...attributes, SpecificCharacterSet: UNICODE }, encoding);
+  }
+}
 
 /** A job that sends one message on an association of its own, after the earlier ones of its class to that node. */
 export function messageJob(
@@ -69,9 +84,6 @@ async function dataIn(syntax: string, plan: MessagePlan): Promise<Uint8Array | u
   for await (const chunk of streamParts(parts, dataSet.source)) chunks.push(chunk);
   return concatBytes(chunks);
 }
-
-/** PS3.7 annex C. */
-const isWarning = (status: number): boolean => /^(0001|0107|0116|B)/.test(hex(status));
 
 export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {
   return {

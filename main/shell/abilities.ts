@@ -11,7 +11,7 @@ import { RequestError } from '#app/contract/transport';
 import type { Desk, Seat } from './desk';
 import { chooseSavePath, copyImage, play, readChosenFile, saveFile } from './files';
 import { monitorOf } from './monitors';
-import { allowMicrophone } from './microphone';
+import { allowDevice } from './devices';
 import { printPages } from './paper';
 
 export interface Surroundings {
@@ -58,7 +58,8 @@ const handlers: {
   'shell.readFile': (input, { window }) => readChosenFile(window, input),
   'shell.copyImage': ({ png }) => copyImage(png),
   'shell.play': play,
-  'shell.allowMicrophone': (_input, { window }) => allowMicrophone(window.webContents),
+  'shell.allowMicrophone': (_input, { window }) => allowDevice(window.webContents, 'audio'),
+  'shell.allowCamera': (_input, { window }) => allowDevice(window.webContents, 'video'),
   'shell.monitor': (_input, { window }) => monitorOf(window),
   'shell.openWindow': (handover, { desk }) => void desk.open(handover),
   'shell.handover': (_input, { seat }) => seat.handover,

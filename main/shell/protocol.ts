@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { protocol, session } from 'electron';
 import { pageFile, pageHeaders } from '../files/page-files';
-import { grants } from './microphone';
+import { grants, mayListDevices } from './devices';
 
 const SCHEME = 'viewbox';
 const ORIGIN = `${SCHEME}://app`;
@@ -31,7 +31,7 @@ export function servePage(folder: string): void {
   defaultSession.setPermissionRequestHandler((contents, permission, answer, details) =>
     answer(grants(contents, permission, 'mediaTypes' in details ? details.mediaTypes : [])),
   );
-  defaultSession.setPermissionCheckHandler(() => false);
+  defaultSession.setPermissionCheckHandler(mayListDevices);
   defaultSession.on('will-download', (event) => event.preventDefault());
   // The spelling checker would download its dictionaries.
   defaultSession.setSpellCheckerEnabled(false);

@@ -8,6 +8,8 @@ export const commands = [
   'nodes',
   'echo',
   'find',
+  'worklist',
+  'report',
   'retrieve',
   'send',
   'jobs',

@@ -62,6 +62,7 @@ const table = {
   held: { section: 'Go', label: 'Held', keys: ['Ctrl+2'], run: () => showScreen('held') },
   bin: { section: 'Go', label: 'Bin', keys: ['Ctrl+3'], run: () => showScreen('bin') },
   discs: { section: 'Go', label: 'Discs', keys: ['Ctrl+6'], run: () => showScreen('discs') },
+  exams: { section: 'Go', label: 'Exams', keys: ['Ctrl+7'], run: () => showScreen('exams') },
   jobs: { section: 'Go', label: 'Jobs', keys: ['Ctrl+4'], run: () => showScreen('jobs') },
   film: { section: 'Go', label: 'Film', keys: ['Ctrl+5'], run: () => showScreen('film') },
   settings: { section: 'Go', label: 'Settings', keys: ['Ctrl+,'], run: () => showScreen('settings') },

@@ -7,6 +7,7 @@ import { Boundary } from '../components/Boundary';
 import { DialogHost } from '../components/Dialog';
 import { ToastHost } from '../components/toast';
 import { Discs } from '../discs/Discs';
+import { Exams } from '../exams/Exams';
 import { Film } from '../film/Film';
 import { Held } from '../held/Held';
 import { Jobs } from '../jobs/Jobs';
@@ -25,6 +26,7 @@ const screens: Record<ScreenName, ComponentType> = {
   bin: Bin,
   film: Film,
   discs: Discs,
+  exams: Exams,
   jobs: Jobs,
   settings: Settings,
 };

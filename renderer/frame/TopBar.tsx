@@ -1,4 +1,4 @@
-import { ArrowLeftRight, Disc3, Film, Inbox, List, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
+import { ArrowLeftRight, Disc3, Film, Inbox, List, ScanLine, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { inBrowser } from '../browser/in-browser';
@@ -7,6 +7,7 @@ import { useChangedKeys } from '../commands/keys';
 import { commands } from '../commands/table';
 import { IconButton } from '../components/Button';
 import { Tooltip } from '../components/Tooltip';
+import { ExamBadge } from '../exams/ExamBadge';
 import { filmDropTarget } from '../film/dropping';
 import { FilmBadge } from '../film/signs';
 import { JobBadges } from '../jobs/signs';
@@ -28,6 +29,7 @@ const icons: Record<ScreenName, LucideIcon> = {
   bin: Trash2,
   film: Film,
   discs: Disc3,
+  exams: ScanLine,
   jobs: ArrowLeftRight,
   settings: Settings,
 };
@@ -91,6 +93,7 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
                 {label}
                 {name === 'held' && heldCount > 0 && <span className="badge warning">{heldCount}</span>}
                 {name === 'film' && <FilmBadge />}
+                {name === 'exams' && <ExamBadge />}
                 {name === 'jobs' && <JobBadges />}
               </button>
             </Tooltip>

@@ -14,6 +14,7 @@ const services: Record<ServiceName, string> = {
   commitment: 'Commitment',
   worklist: 'Worklist',
   mpps: 'MPPS',
+  'study-management': 'Study status',
 };
 const BLANK = { port: '', aeTitle: '', tls: 'off', services: [...ServiceName.options] as unknown };
 

@@ -23,6 +23,7 @@ import { attempt, toast } from '../components/toast';
 import { correctionActions } from '../correcting/actions';
 import { count } from '../count';
 import { askToCopy } from '../deidentify/copy';
+import { workflowActions } from '../exams/study-dialogs';
 import { offerStudy } from '../film/AddDialog';
 import { addToDisc } from '../discs/store';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
@@ -171,6 +172,7 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
       : []),
     film,
     history,
+    ...workflowActions(rows),
     ...correctionActions(rows),
     {
       label: 'Delete',

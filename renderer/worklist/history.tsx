@@ -4,11 +4,9 @@ import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';
 import { useRequest } from '../transport';
-import { dateTimeLabel, patientLabel } from './labels';
+import { dateTimeLabel, patientLabel, spaced } from './labels';
 
 const reasons: Record<string, string> = { CORRECT: 'Corrected by a person', COERCE: 'Changed automatically' };
-const spaced = (keyword: string): string =>
-  keyword.replace(/([a-z])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4');
 
 function HistoryDialog({ study, onClose }: { study: StudyRow; onClose(): void }): ReactElement {
   const { data, error } = useRequest('studies.history', { source: study.source, uid: study.uid });

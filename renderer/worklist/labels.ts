@@ -27,3 +27,7 @@ const moments = new Intl.DateTimeFormat(navigator.language, {
 });
 
 export const momentLabel = (milliseconds: number): string => moments.format(milliseconds);
+
+/** `PatientID` reads `Patient ID`. */
+export const spaced = (keyword: string): string =>
+  keyword.replace(/([a-z])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4');

@@ -1,10 +1,19 @@
+import type { ExamSettings } from '../../contract/exam-settings';
 import type { Still } from '../../contract/exams';
 import type { ImageEntries } from '../../exams/entries';
+
+export const RF_IMAGE = '1.2.840.10008.5.1.4.1.1.12.2';
 
 export interface Size {
   columns: number;
   rows: number;
 }
+
+/** A secondary capture always keeps the frame's own size. */
+export const sizeOf = (frame: Size, kind: 'rf' | 'capture', settings: ExamSettings): Size => {
+  const { columns, rows } = kind === 'rf' && settings.matrix === 'fixed' ? settings : frame;
+  return { columns, rows };
+};
 
 /** Grey levels from 0 to `2 ** bits - 1`. Colour counts by its luma. */
 export function greyOf({ columns, rows, format, bytes }: Still, bits: number): Uint16Array {

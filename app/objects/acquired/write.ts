@@ -14,9 +14,8 @@ import { commonModules, copyValue, type Authorship } from '../common-modules';
 import { SECONDARY_CAPTURE } from '../snapshot/snapshot';
 import { codeSequence, dcm } from '../sr/code';
 import { contentTime } from '../sr/write';
-import { fitInto, greyOf, openingOf, type Size } from './still';
+import { fitInto, greyOf, openingOf, RF_IMAGE, sizeOf, type Size } from './still';
 
-export const RF_IMAGE = '1.2.840.10008.5.1.4.1.1.12.2';
 const OVERLAY_GROUP = 0x6000;
 
 /** Where a new image belongs. Its number is the series' `count`. */
@@ -26,12 +25,6 @@ export interface Place {
   authorship: Authorship;
   settings: Settings['exams'];
 }
-
-/** A secondary capture always keeps the frame's own size. */
-export const sizeOf = (frame: Size, kind: 'rf' | 'capture', settings: Settings['exams']): Size => {
-  const { columns, rows } = kind === 'rf' && settings.matrix === 'fixed' ? settings : frame;
-  return { columns, rows };
-};
 
 function placeModules({ exam, series, authorship, settings }: Place): Attributes {
   const { kind, BodyPartExamined: part, Laterality: side, ...entries } = series.entries;

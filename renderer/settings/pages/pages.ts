@@ -1,4 +1,5 @@
 import { audit } from './audit';
+import { exams } from './exams';
 import { library } from './library';
 import { media } from './media';
 import { nodes } from './nodes';
@@ -12,6 +13,7 @@ export const pages = {
   Station: station,
   Nodes: nodes,
   Printers: printers,
+  Exams: exams,
   Reading: reading,
   Library: library,
   Media: media,

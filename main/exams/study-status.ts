@@ -1,0 +1,160 @@
+import { studyEvents, type StudyEvent } from '#app/contract/exams';
+import type { Match, Node } from '#app/contract/nodes';
+import type { ServiceName } from '#app/contract/settings';
+import type { Keyword } from '#app/dicom/dictionary';
+import { localDateTime } from '#app/dicom/format';
+import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { isPlausibleUid } from '#app/dicom/uid';
+import type { Service } from '../dimse/acceptor';
+import { encodeIdentifier } from '../dimse/identifier';
+import type { Engine } from '../engine/engine';
+import { explain } from '../files/system-errors';
+import { messageJob } from '../jobs/message';
+import type { Visit } from '../services/served';
+import { milestoneKeys, STUDY_MANAGEMENT, studyKeys } from '../services/study-management/protocol';
+import { studyManagementService, type StudyLedger } from '../services/study-management/provider';
+import type { ExamRecords } from './records';
+
+/** Far past any of these attributes' VRs but that of a comment. */
+const MAX_VALUE_LENGTH = 1024;
+
+/** The attributes that date an event begin with these words. */
+const stamps: Partial<Record<StudyEvent, string>> = {
+  arrived: 'StudyArrival',
+  started: 'Study',
+  completed: 'StudyCompletion',
+  verified: 'StudyVerified',
+  read: 'StudyRead',
+};
+const statuses = studyEvents.slice(0, 7).map((event) => event.toUpperCase());
+
+const filled = (values: object | undefined, keys: readonly Keyword[]): Match =>
+  Object.fromEntries(
+    keys.flatMap((key) => {
+      const value = (values as Match | undefined)?.[key];
+      return value ? [[key, value.slice(0, MAX_VALUE_LENGTH)]] : [];
+    }),
+  );
+
+/** The status and milestones of studies, as detached study management tells and hears of them. */
+export class StudyStatus implements StudyLedger {
+  /** Studies whose being read is a node's news, which must not be told back. */
+  private readonly heard = new Set<string>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly records: ExamRecords,
+  ) {
+    engine.studyWatch.watch(({ kind, studyUid }) => {
+      if (kind === 'read' && this.heard.delete(studyUid)) return;
+      if (kind === 'read' || kind === 'deleted') this.happened(kind, studyUid);
+      else if (this.audience().length === 0 || this.records.ofStudy(studyUid).length > 0) return;
+      else if (kind === 'new' && !this.records.milestones(studyUid)) this.happened('created', studyUid);
+      else if (kind === 'complete' && !this.records.milestones(studyUid)?.StudyCompletionDate) this.happened('completed', studyUid);
+    });
+    engine.orders.watch(({ values: { StudyInstanceUID: studyUid = '' } }) => {
+      if (!this.records.milestones(studyUid)) this.happened('created', studyUid);
+      this.happened('scheduled', studyUid);
+    });
+  }
+
+  /** What one association is offered. */
+  services({ node }: Visit, served: readonly ServiceName[], barred: string): Service[] {
+    return served.includes('study-management') ? [studyManagementService(this, node, barred !== '')] : [];
+  }
+
+  private audience(): Node[] {
+    return this.engine.library.settings().nodes.known.filter(({ services }) => services.includes('study-management'));
+  }
+
+  /** The order of a study, whether or not it has images yet. */
+  orderOf(studyUid: string): Match | undefined {
+    const { library, orders } = this.engine;
+    const study = library.catalog.study(studyUid);
+    if (study) return orders.ofStudy(study)?.values;
+    return isPlausibleUid(studyUid) ? orders.search({ StudyInstanceUID: studyUid })[0]?.values : undefined;
+  }
+
+  valuesOf(studyUid: string): Match | undefined {
+    const { catalog, state } = this.engine.library;
+    const exam = this.records.ofStudy(studyUid).at(-1)?.values;
+    const [study, recorded] = [catalog.study(studyUid), this.records.milestones(studyUid)];
+    const order = this.orderOf(studyUid);
+    if (!order && !study && !recorded) return undefined;
+    const values: Match = {
+      ...filled(exam, studyKeys),
+      ...filled(order, studyKeys),
+      ...filled({ ScheduledStudyStartDate: order?.ScheduledProcedureStepStartDate, ScheduledStudyStartTime: order?.ScheduledProcedureStepStartTime }, studyKeys),
+      ...recorded,
+      ...filled(study, ['StudyID', 'AccessionNumber', 'StudyDate', 'StudyTime']),
+      StudyInstanceUID: studyUid,
+    };
+    const early = statuses.indexOf(values.StudyStatusID ?? '') < statuses.indexOf('STARTED');
+    if (study && state.marks(studyUid).read) values.StudyStatusID = 'READ';
+    else if (study && (early || values.StudyStatusID === 'READ')) values.StudyStatusID = values.StudyVerifiedDate ? 'VERIFIED' : 'COMPLETED';
+    return values;
+  }
+
+  private record(event: StudyEvent, studyUid: string, given: Match): void {
+    const before = this.records.milestones(studyUid) ?? {};
+    const status = event.toUpperCase();
+    const { date, time } = localDateTime(new Date());
+    const stamp = stamps[event];
+    const stamped = stamp && !given[`${stamp}Date`] && !(event === 'started' && before.StudyDate);
+    this.records.setMilestones(studyUid, {
+      ...before,
+      ...(statuses.includes(status) && { StudyStatusID: status }),
+      ...(stamped && { [`${stamp}Date`]: date, [`${stamp}Time`]: time }),
+      ...given,
+    });
+  }
+
+  /** Records an event of this station, and tells the nodes. A failure is a notice: the event has happened all the same. */
+  happened(event: StudyEvent, studyUid: string): void {
+    if (!isPlausibleUid(studyUid)) return;
+    try {
+      const nodes = this.audience();
+      if (event === 'deleted') this.records.setMilestones(studyUid, undefined);
+      else if (nodes.length > 0 || event in stamps) this.record(event, studyUid, {});
+      if (nodes.length === 0) return;
+      const values = event === 'deleted' ? { StudyInstanceUID: studyUid } : this.valuesOf(studyUid)!;
+      const about = { title: `Study ${event}: ${(event !== 'deleted' && values.AccessionNumber) || studyUid}`, studyUids: [] };
+      const jobs = nodes.map((node) =>
+        messageJob(
+          node,
+          {
+            operation: 'N-EVENT-REPORT',
+            sopClassUid: STUDY_MANAGEMENT,
+            sopInstanceUid: studyUid,
+            eventTypeId: studyEvents.indexOf(event) + 1,
+            data: encodeIdentifier(values, EXPLICIT_LITTLE_ENDIAN, node),
+            transferSyntaxUid: EXPLICIT_LITTLE_ENDIAN,
+          },
+          about,
+        ),
+      );
+      this.engine.pacs.jobs.add(jobs, false);
+    } catch (error) {
+      this.engine.notify('Study status', `That study ${studyUid} was ${event} could not be told. ${explain(error)}`);
+    }
+  }
+
+  /** A node's event changes the status and the read mark. It never alters or deletes an object, and is not passed on. */
+  apply(event: StudyEvent, studyUid: string, values: Match, from: Node): void {
+    const { library, audit, studyWatch } = this.engine;
+    const stored = library.catalog.study(studyUid);
+    if (event === 'deleted') this.records.setMilestones(studyUid, undefined);
+    else this.record(event, studyUid, filled(values, stored ? milestoneKeys : studyKeys));
+    if (!stored) return;
+    const caller = { via: 'rule', user: `Study status from ${from.alias}` } as const;
+    audit.record(caller, 'changed', `Told that the study was ${event}`, [studyUid]);
+    if (event === 'deleted')
+      this.engine.notify(`${from.alias} deleted a study`, `Study ${studyUid} is kept here. Delete it if it is not wanted.`);
+    if ((event === 'read' || values.StudyStatusID === 'READ') && !library.state.marks(studyUid).read) {
+      library.state.mark([studyUid], { read: true });
+      this.heard.add(studyUid);
+      studyWatch.tell('read', studyUid);
+    }
+    this.engine.studyChanged(studyUid);
+  }
+}

@@ -1,0 +1,43 @@
+import { useEffect, useState, type ReactElement, type RefObject } from 'react';
+import type { ExamSettings } from '#app/contract/exam-settings';
+import type { Entries } from '#app/exams/entries';
+import { openingOf, sizeOf, type Opening } from '#app/objects/acquired/still';
+import { lettering } from './stills';
+
+interface Props {
+  ref: RefObject<HTMLVideoElement | null>;
+  stream: MediaStream;
+  /** Undefined while one of them is not valid. */
+  entries: Entries | undefined;
+  settings: ExamSettings;
+}
+
+/** The live picture, as it would be stored: in its matrix, with the shutter and the overlay. */
+export function Monitor({ ref, stream, entries, settings }: Props): ReactElement {
+  const [frame, setFrame] = useState({ columns: 4, rows: 3 });
+  useEffect(() => void (ref.current!.srcObject = stream), [ref, stream]);
+  const rf = entries?.kind === 'rf';
+  const size = sizeOf(frame, entries?.kind ?? 'capture', settings);
+  const { columns, rows } = size;
+  const opening: Opening = rf ? openingOf(entries, size) : {};
+  const { circle, rectangle } = opening;
+  const { x, y, height } = lettering(size, opening, entries?.overlayText || ' ');
+  const whole = `M0 0H${columns}V${rows}H0Z`;
+  return (
+    <div className="exam-monitor" style={{ aspectRatio: columns / rows, width: `min(100cqw, ${(100 * columns) / rows}cqh)` }}>
+      <video
+        ref={ref}
+        autoPlay
+        muted
+        aria-label="Live picture"
+        data-grey={rf}
+        onResize={({ currentTarget: video }) => video.videoWidth > 0 && setFrame({ columns: video.videoWidth, rows: video.videoHeight })}
+      />
+      <svg viewBox={`0 0 ${columns} ${rows}`} aria-hidden fillRule="evenodd">
+        {circle && <path d={`${whole}M${circle.column - circle.radius} ${circle.row}a${circle.radius} ${circle.radius} 0 1 0 0 -0.01Z`} />}
+        {rectangle && <path d={`${whole}M${rectangle.left - 1} ${rectangle.top - 1}H${rectangle.right}V${rectangle.bottom}H${rectangle.left - 1}Z`} />}
+        <text x={x} y={y} fontSize={height}>{entries?.overlayText}</text>
+      </svg>
+    </div>
+  );
+}

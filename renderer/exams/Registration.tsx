@@ -1,0 +1,85 @@
+import { useState, type ReactElement } from 'react';
+import type { Admission } from '#app/contract/exams';
+import type { Match } from '#app/contract/nodes';
+import { formatDate } from '#app/dicom/format';
+import { identityKeys, Registration } from '#app/exams/entries';
+import { Banner } from '../components/Banner';
+import { showDialog } from '../components/Dialog';
+import { choice, text } from '../settings/control';
+import { FormDialog, type FormField } from '../settings/FormDialog';
+import { transport } from '../transport';
+import { useStanding } from '../users/store';
+import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
+import { vouchFor } from './store';
+
+type Draft = Registration & { more: boolean };
+const NAME = 'Family^Given';
+const more = (draft: Draft): boolean => draft.more;
+
+const fields: FormField<Draft>[] = [
+  { name: 'PatientName', label: 'Name', help: NAME, control: text },
+  { name: 'PatientID', label: 'Patient ID', control: text },
+  { name: 'PatientBirthDate', label: 'Birth date', help: 'YYYYMMDD', control: text },
+  { name: 'PatientSex', label: 'Sex', control: choice({ '': 'Unknown', F: 'Female', M: 'Male', O: 'Other' }) },
+  { name: 'AccessionNumber', label: 'Accession number', control: text },
+  { name: 'StudyDescription', label: 'Study description', control: text },
+  { name: 'ReferringPhysicianName', label: 'Referring physician', control: text },
+  { name: 'PatientSize', label: 'Height (m)', control: text },
+  { name: 'PatientWeight', label: 'Weight (kg)', control: text },
+  { name: 'more', label: 'Show more fields', control: { kind: 'flag' } },
+  { name: 'Modality', label: 'Modality', help: 'Of the step and its secondary captures.', control: text, when: more },
+  { name: 'IssuerOfPatientID', label: 'Issuer of the ID', control: text, when: more },
+  { name: 'OtherPatientIDs', label: 'Other IDs', help: 'With \\ between.', control: text, when: more },
+  { name: 'OtherPatientNames', label: 'Other names', help: 'With \\ between.', control: text, when: more },
+  { name: 'EthnicGroup', label: 'Ethnic group', control: text, when: more },
+  { name: 'Occupation', label: 'Occupation', control: text, when: more },
+  { name: 'AdmittingDiagnosesDescription', label: 'Admitting diagnosis', control: text, when: more },
+  { name: 'AdditionalPatientHistory', label: 'History', control: text, when: more },
+  { name: 'PatientComments', label: 'Comments', control: text, when: more },
+];
+
+/** The item's values that the form can hold. Any other stays with the exam as the worklist gave it. */
+function initialFrom(item: Match): Draft {
+  const given: Match = { ...item, StudyDescription: item.RequestedProcedureDescription ?? '', Modality: item.Modality || 'RF' };
+  const values = Object.entries(Registration.shape).map(([key, schema]) => [key, schema.safeParse(given[key]).data ?? '']);
+  return { ...(Object.fromEntries(values) as Registration), more: false };
+}
+
+function RegistrationDialog({ source, item, onClose }: Omit<Admission, 'registration'> & { onClose(): void }): ReactElement {
+  const [doubts, setDoubts] = useState<string[]>([]);
+  const isFixed = (name: string): boolean => (identityKeys as readonly string[]).includes(name) && !!item[name];
+  const schema = Registration.superRefine((entered, context) => {
+    for (const key of ['PatientName', 'PatientID'] as const)
+      if (!entered[key] && !item[key]) context.addIssue({ code: 'custom', path: [key], message: 'An exam needs this' });
+  });
+  const start = async (registration: Registration): Promise<void> => {
+    const admission = { source, item, registration };
+    const found = await transport.request('exams.doubts', admission);
+    if (found.some((doubt) => !doubts.includes(doubt))) {
+      setDoubts(found);
+      throw new Error(found.join(' '));
+    }
+    vouchFor(await transport.request('exams.start', admission), useStanding.getState().account?.name ?? '');
+  };
+  const alerts = alertsIn(item);
+  const day = formatDate(item.ScheduledProcedureStepStartDate ?? '');
+  return (
+    <FormDialog
+      title={source ? `Register ${nameIn(item)}` : 'Register an unscheduled patient'}
+      description={source && `${factsIn(item)}\n${[procedureIn(item), day].filter(Boolean).join(' · ')}`}
+      action={doubts.length > 0 ? 'Start anyway' : 'Start exam'}
+      schema={schema}
+      initial={initialFrom(item)}
+      fields={fields.filter(({ name }) => !isFixed(name))}
+      submit={start}
+      onClose={onClose}
+    >
+      {() => alerts.length > 0 && <Banner tone="warning">{alerts.join(' · ')}</Banner>}
+    </FormDialog>
+  );
+}
+
+/** With no source, for a patient who is on no worklist. */
+export function register(source: string, item: Match): void {
+  showDialog((close) => <RegistrationDialog source={source} item={item} onClose={close} />);
+}

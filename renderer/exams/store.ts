@@ -1,0 +1,32 @@
+import { create } from 'zustand';
+import { shownOf, type Exam } from '#app/contract/exams';
+import type { Entries } from '#app/exams/entries';
+
+/** After this long without an image, someone else may be on the table. */
+const SURE_MS = 15 * 60_000;
+
+interface Desk {
+  /** The worklist's source as last chosen, or empty. */
+  source: string;
+  /** The exam and patient that the operator has lately vouched for in this window. */
+  vouched: string;
+  /** The entries as they are being typed. */
+  typed?: { examId: string; entries: Entries };
+}
+
+export const useDesk = create<Desk>(() => ({ source: localStorage.getItem('exams.source') ?? '', vouched: '' }));
+
+export function chooseSource(source: string): void {
+  localStorage.setItem('exams.source', source);
+  useDesk.setState({ source });
+}
+
+export const signatureOf = (exam: Exam, user: string): string => JSON.stringify([shownOf(exam), user]);
+
+let lapse: ReturnType<typeof setTimeout> | undefined;
+
+export function vouchFor(exam: Exam, user: string): void {
+  clearTimeout(lapse);
+  lapse = setTimeout(() => useDesk.setState({ vouched: '' }), SURE_MS);
+  useDesk.setState({ vouched: signatureOf(exam, user) });
+}
