@@ -19,7 +19,16 @@ import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
 import type { Commitment, Job, JobProblem } from './jobs';
 import { ExportOrder, type Drives, type ExportPlan } from './media';
 import { AeTitle, Host, Port, Uid } from './names';
-import { NodeDraft, NodeRef, QueryKeys, QueryLevel, type Match, type Matches, type Node, type NodeCheck } from './nodes';
+import {
+  NodeDraft,
+  NodeRef,
+  QueryKeys,
+  QueryLevel,
+  type Match,
+  type Matches,
+  type Node,
+  type NodeCheck,
+} from './nodes';
 import { Printer, type PrinterStatus } from './printers';
 import { Reconciliation } from './reading';
 import type { LibraryPatient, ListedStudy, MountedMedium, ReviewedPatient } from './reading';

@@ -21,7 +21,17 @@ export const SavedSearch = z.object({
 });
 export type SavedSearch = z.infer<typeof SavedSearch>;
 
-export const ServiceName = z.enum(['echo', 'store', 'find', 'move', 'get', 'commitment', 'worklist', 'mpps', 'study-management']);
+export const ServiceName = z.enum([
+  'echo',
+  'store',
+  'find',
+  'move',
+  'get',
+  'commitment',
+  'worklist',
+  'mpps',
+  'study-management',
+]);
 export type ServiceName = z.infer<typeof ServiceName>;
 
 /** A further port, on the station's address. */

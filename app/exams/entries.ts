@@ -79,7 +79,10 @@ export const Registration = z.object({
   OtherPatientIDs: z
     .string()
     .trim()
-    .regex(/^([^\\\p{Cc}]{1,64}(\\[^\\\p{Cc}]{1,64}){0,31})?$/u, 'Give IDs of up to 64 characters, with \\ between')
+    .regex(
+      /^([^\\\p{Cc}]{1,64}(\\[^\\\p{Cc}]{1,64}){0,31})?$/u,
+      'Give IDs of up to 64 characters, with \\ between',
+    )
     .default(''),
   OtherPatientNames: like('OtherPatientNames'),
   EthnicGroup: line(16),
@@ -103,8 +106,13 @@ export const SeriesEntries = z.object({
 export type SeriesEntries = z.infer<typeof SeriesEntries>;
 
 /** Empty when it is not known. */
-const reading = (most: number): z.ZodDefault<z.ZodUnion<[z.ZodLiteral<''>, z.ZodNumber]>> =>
-  z.union([z.literal(''), z.number().positive().max(most)], `Give a number above 0 and up to ${most}, or nothing`).default('');
+const reading = (most: number): z.ZodDefault<z.ZodType<number | '', number | ''>> =>
+  z
+    .union(
+      [z.literal(''), z.number().positive().max(most)],
+      `Give a number above 0 and up to ${most}, or nothing`,
+    )
+    .default('');
 const percent = (least: number, most: number, initial: number): z.ZodDefault<z.ZodNumber> =>
   z.number(`Give a number from ${least} to ${most}`).min(least).max(most).default(initial);
 

@@ -2,7 +2,12 @@ import type { ExamSettings } from '../contract/exam-settings';
 import type { Match } from '../contract/nodes';
 import { localDateTime } from '../dicom/format';
 
-export const dateFilters = { today: 'Today', around: 'Yesterday to tomorrow', week: 'The next 7 days', any: 'Any date' };
+export const dateFilters = {
+  today: 'Today',
+  around: 'Yesterday to tomorrow',
+  week: 'The next 7 days',
+  any: 'Any date',
+};
 const spans = { around: [-1, 1], week: [0, 6] } as const;
 
 export function datesFor(filter: ExamSettings['date'], now: Date): string {

@@ -16,13 +16,17 @@ export const ifKnown = (values: Match, ...keywords: Keyword[]): Attributes =>
 
 /** The whole items of a sequence of codes or references, from a match's flattened values. */
 export function itemsOf(values: Match, sequence: Keyword): Attributes[] {
-  const parts: readonly Keyword[] = sequence.endsWith('CodeSequence') ? CODE_PARTS : REFERENCE_PARTS;
+  const parts = sequence.endsWith('CodeSequence') ? [...CODE_PARTS] : [...REFERENCE_PARTS];
   const columns = parts.map((part) => (values[`${sequence}.${part}`] ?? '').split('\\'));
   return columns[0]!
     .map((_, i): Match => Object.fromEntries(parts.map((part, n) => [part, columns[n]![i] ?? ''])))
     .filter((item) => parts.every((part) => item[part] || part === 'CodingSchemeVersion'))
     .map(({ CodeValue = '', ...item }) =>
-      ifKnown({ ...item, [CodeValue.length > 16 ? 'LongCodeValue' : 'CodeValue']: CodeValue }, 'LongCodeValue', ...parts),
+      ifKnown(
+        { ...item, [CodeValue.length > 16 ? 'LongCodeValue' : 'CodeValue']: CodeValue },
+        'LongCodeValue',
+        ...parts,
+      ),
     );
 }
 
@@ -33,7 +37,8 @@ export const descriptionOf = ({ values }: Exam): string =>
   values.ScheduledProcedureStepDescription || values.StudyDescription || '';
 
 /** PS3.4 table F.7.2-1 demands one for each series. */
-export const protocolOf = (exam: Exam, stated: string): string => stated || descriptionOf(exam) || 'Unspecified';
+export const protocolOf = (exam: Exam, stated: string): string =>
+  stated || descriptionOf(exam) || 'Unspecified';
 
 const some = (items: Attributes[]): Attributes[] | undefined => (items.length > 0 ? items : undefined);
 
@@ -80,7 +85,10 @@ export function identityOf(exam: Exam): Attributes {
     PerformedProcedureStepID: exam.stepId,
     PerformedProcedureStepStartDate: start.date,
     PerformedProcedureStepStartTime: start.time,
-    ...ifKnown({ PerformedProcedureStepDescription: descriptionOf(exam) }, 'PerformedProcedureStepDescription'),
+    ...ifKnown(
+      { PerformedProcedureStepDescription: descriptionOf(exam) },
+      'PerformedProcedureStepDescription',
+    ),
     PerformedProtocolCodeSequence: protocols,
     ReferencedPerformedProcedureStepSequence: [
       { ReferencedSOPClassUID: MPPS_CLASS, ReferencedSOPInstanceUID: exam.id },

@@ -25,7 +25,10 @@ export function without(attributes: Attributes, off: readonly string[]): Attribu
   return Object.fromEntries(
     Object.entries(attributes)
       .filter(([key]) => !(off.includes(key) && optionalMppsKeys.includes(key as Keyword)))
-      .map(([key, value]) => [key, Array.isArray(value) ? (value as Attributes[]).map((item) => without(item, off)) : value]),
+      .map(([key, value]) => [
+        key,
+        Array.isArray(value) ? (value as Attributes[]).map((item) => without(item, off)) : value,
+      ]),
   );
 }
 
@@ -64,7 +67,11 @@ export function creationOf(exam: Exam, settings: Settings['exams'], ownTitle: st
           values, 'StudyInstanceUID', 'AccessionNumber', 'RequestedProcedureID', 'RequestedProcedureDescription',
           'ScheduledProcedureStepID', 'ScheduledProcedureStepDescription',
         ),
-        ...ifKnown(values, 'PlacerOrderNumberImagingServiceRequest', 'FillerOrderNumberImagingServiceRequest'),
+        ...ifKnown(
+          values,
+          'PlacerOrderNumberImagingServiceRequest',
+          'FillerOrderNumberImagingServiceRequest',
+        ),
         ReferencedStudySequence: itemsOf(values, 'ReferencedStudySequence'),
         ScheduledProtocolCodeSequence: itemsOf(values, 'ScheduledProtocolCodeSequence'),
       },

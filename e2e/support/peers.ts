@@ -1,7 +1,7 @@
 // DCMTK and Orthanc as peers, on loopback, on free ports, from temporary folders.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -180,6 +180,27 @@ export async function startDcmqrscp(modalities: Record<string, number>, ...optio
     host: LOOPBACK,
     port,
     address: `ARCHIVE@${LOOPBACK}:${port}`,
+    async [Symbol.asyncDispose]() {
+      child.kill('SIGKILL');
+      await ended;
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
+
+/** DCMTK's worklist provider, as RIS. `items` are DICOM files. */
+export async function startWlmscpfs(items: Uint8Array[]) {
+  const folder = mkdtempSync(join(tmpdir(), 'viewbox-wlmscpfs-'));
+  mkdirSync(join(folder, 'RIS'));
+  writeFileSync(join(folder, 'RIS', 'lockfile'), '');
+  items.forEach((item, i) => writeFileSync(join(folder, 'RIS', `${i}.wl`), item));
+  const port = await freePort();
+  const { child, ended } = start('wlmscpfs', ['--single-process', '--keep-char-set', '-dfp', folder, port]);
+  while (child.exitCode === null && !(await isListening(port))) await sleep(50);
+  if (child.exitCode !== null) throw new Error(`wlmscpfs did not start:\n${(await ended).output}`);
+  return {
+    port,
+    address: `RIS@${LOOPBACK}:${port}`,
     async [Symbol.asyncDispose]() {
       child.kill('SIGKILL');
       await ended;

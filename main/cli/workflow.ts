@@ -20,7 +20,11 @@ const columns: [heading: string, keyword: string, format?: (value: string) => st
   ['Description', 'ScheduledProcedureStepDescription'],
 ];
 
-export async function worklist(invocation: Invocation, node: string, { key = [] }: KeyOptions): Promise<ExitStatus> {
+export async function worklist(
+  invocation: Invocation,
+  node: string,
+  { key = [] }: KeyOptions,
+): Promise<ExitStatus> {
   const library = await invocation.library();
   const name = node === OWN_ORDERS ? 'Orders' : node;
   const { matches, incomplete } = await library
@@ -39,14 +43,26 @@ export async function worklist(invocation: Invocation, node: string, { key = [] 
   return incomplete ? FAILED : DONE;
 }
 
-export async function report(invocation: Invocation, studyUid: string, { key = [], node }: KeyOptions): Promise<ExitStatus> {
+export async function report(
+  invocation: Invocation,
+  studyUid: string,
+  { key = [], node }: KeyOptions,
+): Promise<ExitStatus> {
   const library = await invocation.library();
-  const { source, reports, incomplete } = await library.request('reports.fetch', { studyUid, node, keys: Object.fromEntries(key) });
+  const { source, reports, incomplete } = await library.request('reports.fetch', {
+    studyUid,
+    node,
+    keys: Object.fromEntries(key),
+  });
   if (invocation.json) printJson(reports.map(({ values, uid }) => ({ ...values, SOPInstanceUID: uid })));
   else if (reports.length === 0) tell(`${source} has no report on this study.`);
   else
     for (const { values } of reports) {
-      const text = [values.InterpretationText || values.InterpretationDiagnosisDescription, values.Impressions, formatPersonName(values.InterpretationAuthor ?? '')];
+      const text = [
+        values.InterpretationText || values.InterpretationDiagnosisDescription,
+        values.Impressions,
+        formatPersonName(values.InterpretationAuthor ?? ''),
+      ];
       for (const line of `${text.filter(Boolean).join('\n\n')}\n`.split(/\r?\n/)) printLine(line);
     }
   if (incomplete) tell(`${source}: ${incomplete}`);

@@ -1,6 +1,15 @@
 import { join } from 'node:path';
 import { OWN_ORDERS } from '#app/contract/exam-settings';
-import { shownOf, type Admission, type Exam, type ExamImage, type Exams, type ExamSeries, type Shown, type Still } from '#app/contract/exams';
+import {
+  shownOf,
+  type Admission,
+  type Exam,
+  type ExamImage,
+  type Exams,
+  type ExamSeries,
+  type Shown,
+  type Still,
+} from '#app/contract/exams';
 import type { Match } from '#app/contract/nodes';
 import { RequestError, type Caller } from '#app/contract/transport';
 import { localDateTime } from '#app/dicom/format';
@@ -58,7 +67,11 @@ export class ExamRoom {
     const exam = this.records.open();
     const study = exam && this.engine.library.catalog.study(exam.values.StudyInstanceUID!);
     if (!study || !arePeopleApart(exam.values, study)) return exam;
-    return { ...exam, formerly: describePatient(exam.values), values: { ...exam.values, ...patientValuesOf(study) } };
+    return {
+      ...exam,
+      formerly: describePatient(exam.values),
+      values: { ...exam.values, ...patientValuesOf(study) },
+    };
   }
 
   private imagesOf({ values, series }: Exam): ExamImage[] {
@@ -68,7 +81,12 @@ export class ExamRoom {
       .filter(({ uid }) => series.some((one) => one.uid === uid))
       .flatMap(({ uid: seriesUid, instances }) =>
         instances
-          .map(({ uid, sopClassUid, instanceNumber }) => ({ uid, sopClassUid, seriesUid, number: instanceNumber ?? 0 }))
+          .map(({ uid, sopClassUid, instanceNumber }) => ({
+            uid,
+            sopClassUid,
+            seriesUid,
+            number: instanceNumber ?? 0,
+          }))
           .sort((a, b) => a.number - b.number),
       );
   }
@@ -83,15 +101,22 @@ export class ExamRoom {
 
   private confirmed({ id, patient }: Shown): Exam {
     const exam = this.current();
-    if (exam?.id !== id) throw new RequestError('failed', 'That exam has been closed, and cannot be reopened.');
+    if (exam?.id !== id)
+      throw new RequestError('failed', 'That exam has been closed, and cannot be reopened.');
     if (shownOf(exam).patient !== patient)
-      throw new RequestError('failed', `The exam’s patient is now ${describePatient(exam.values)}. Check who is before you.`);
+      throw new RequestError(
+        'failed',
+        `The exam’s patient is now ${describePatient(exam.values)}. Check who is before you.`,
+      );
     return exam;
   }
 
   private save(exam: Exam, operation?: Owed['operation'], message: Attributes = {}): void {
     const data = encodeMessage(without(message, this.engine.library.settings().exams.mppsOff));
-    this.records.save(exam, operation && { examId: exam.id, operation, base64: Buffer.from(data).toString('base64') });
+    this.records.save(
+      exam,
+      operation && { examId: exam.id, operation, base64: Buffer.from(data).toString('base64') },
+    );
     this.handOn();
     this.engine.broadcast({ name: 'exams.changed', payload: {} });
   }
@@ -111,7 +136,9 @@ export class ExamRoom {
         const { known } = library.settings().nodes;
         const starting = operation === 'N-CREATE';
         // Whoever heard of the start hears of the end, and nobody else.
-        const nodes = known.filter(({ id, services }) => (starting ? services.includes('mpps') : exam.told.includes(id)));
+        const nodes = known.filter(({ id, services }) =>
+          starting ? services.includes('mpps') : exam.told.includes(id),
+        );
         const title = `Exam ${starting ? 'started' : exam.state.toLowerCase()}: ${describePatient(exam.values)}`;
         const jobs = nodes.map((node) => ({
           ...messageJob(node, message, { title, studyUids: [] }),
@@ -122,11 +149,17 @@ export class ExamRoom {
         return { ...exam, told: nodes.map(({ id }) => id), jobIds: [...exam.jobIds, ...ids] };
       });
     } catch (error) {
-      this.engine.notify('Exams', `A status message could not be queued, and is still owed. ${explain(error)}`);
+      this.engine.notify(
+        'Exams',
+        `A status message could not be queued, and is still owed. ${explain(error)}`,
+      );
     }
   }
 
-  private updateOrder({ values: { StudyInstanceUID = '', ScheduledProcedureStepID = '' }, state }: Exam, starting: boolean): void {
+  private updateOrder(
+    { values: { StudyInstanceUID = '', ScheduledProcedureStepID = '' }, state }: Exam,
+    starting: boolean,
+  ): void {
     const { orders } = this.engine;
     for (const { id } of orders.search({ StudyInstanceUID, ScheduledProcedureStepID }))
       orders.store.update('steps', id, { ScheduledProcedureStepStatus: starting ? 'STARTED' : state });
@@ -139,7 +172,9 @@ export class ExamRoom {
   /** The list may have been on show since before the order was changed. */
   private checkOrder(item: Match): void {
     const orders = this.engine.orders.search({ StudyInstanceUID: item.StudyInstanceUID ?? '' });
-    if (!orders.some(({ values }) => patientKeywords.every((key) => (values[key] ?? '') === (item[key] ?? ''))))
+    if (
+      !orders.some(({ values }) => patientKeywords.every((key) => (values[key] ?? '') === (item[key] ?? '')))
+    )
       throw new RequestError('failed', 'The order has changed since it was listed. Search again.');
   }
 
@@ -147,25 +182,46 @@ export class ExamRoom {
     return this.turns.run(() => {
       const { library, station, audit } = this.engine;
       const open = this.current();
-      if (open) throw new RequestError('failed', `The exam of ${describePatient(open.values)} is still open. Close it first.`);
+      if (open)
+        throw new RequestError(
+          'failed',
+          `The exam of ${describePatient(open.values)} is still open. Close it first.`,
+        );
       if (admission.source === OWN_ORDERS) this.checkOrder(admission.item);
       const exam = newExam(admission, library.catalog, (uid) => this.records.ofStudy(uid));
       const studyUid = exam.values.StudyInstanceUID!;
       this.save(exam, 'N-CREATE', creationOf(exam, library.settings().exams, station.aeTitle()));
-      audit.record(caller, 'added', `Started the exam ${exam.stepId}, patient ID ${exam.values.PatientID}`, [studyUid]);
+      audit.record(caller, 'added', `Started the exam ${exam.stepId}, patient ID ${exam.values.PatientID}`, [
+        studyUid,
+      ]);
       this.status.happened('started', studyUid);
       return this.records.get(exam.id)!;
     });
   }
 
-  close(shown: Shown, state: 'COMPLETED' | 'DISCONTINUED', reason: Reason | undefined, caller: Caller): Promise<Exam> {
+  close(
+    shown: Shown,
+    state: 'COMPLETED' | 'DISCONTINUED',
+    reason: Reason | undefined,
+    caller: Caller,
+  ): Promise<Exam> {
     return this.turns.run(() => {
       const { station, audit } = this.engine;
       const end = localDateTime(new Date());
-      const exam = { ...this.confirmed(shown), state, end, reason: state === 'COMPLETED' ? undefined : reason };
+      const exam = {
+        ...this.confirmed(shown),
+        state,
+        end,
+        reason: state === 'COMPLETED' ? undefined : reason,
+      };
       const studyUid = exam.values.StudyInstanceUID!;
       this.save(exam, 'N-SET', closingOf(exam, this.imagesOf(exam), station.aeTitle()));
-      audit.record(caller, 'changed', `${state === 'COMPLETED' ? 'Completed' : 'Discontinued'} the exam ${exam.stepId}`, [studyUid]);
+      audit.record(
+        caller,
+        'changed',
+        `${state === 'COMPLETED' ? 'Completed' : 'Discontinued'} the exam ${exam.stepId}`,
+        [studyUid],
+      );
       this.status.happened(state === 'COMPLETED' ? 'completed' : 'updated', studyUid);
       return this.records.get(exam.id)!;
     });
@@ -183,8 +239,13 @@ export class ExamRoom {
     const at = new Date();
     const last = exam.series.findLast((one) => one.derived === derived);
     const study = library.catalog.study(exam.values.StudyInstanceUID!);
-    const moved = last && (library.catalog.studyUidOfSeries(last.uid) ?? exam.values.StudyInstanceUID) !== exam.values.StudyInstanceUID;
-    const numbers = [...exam.series, ...(study ? library.catalog.seriesOf(study) : [])].map(({ number }) => number ?? 0);
+    const moved =
+      last &&
+      (library.catalog.studyUidOfSeries(last.uid) ?? exam.values.StudyInstanceUID) !==
+        exam.values.StudyInstanceUID;
+    const numbers = [...exam.series, ...(study ? library.catalog.seriesOf(study) : [])].map(
+      ({ number }) => number ?? 0,
+    );
     const number = Math.floor(Math.max(0, ...numbers.filter((one) => one < 2 ** 31 - 1000))) + 1;
     const series =
       last && !fresh && !moved && JSON.stringify(last.entries) === JSON.stringify(entries)
@@ -193,17 +254,25 @@ export class ExamRoom {
     const authorship = { ...authorshipOf(this.engine, personOf(this.engine, caller)), at };
     const file = encodeFile(write({ exam, series, authorship, settings: library.settings().exams }));
     // The series is on record before its image is stored, so that no crash leaves an image out of the step.
-    const all = series.count === 1 ? [...exam.series, series] : exam.series.map((one) => (one === last ? series : one));
+    const all =
+      series.count === 1 ? [...exam.series, series] : exam.series.map((one) => (one === last ? series : one));
     this.records.save({ ...exam, series: all });
     const uid = await storeOwn(library, file);
     this.engine.broadcast({ name: 'exams.changed', payload: {} });
     return uid;
   }
 
-  acquire(shown: Shown, { still, entries, overlay, newSeries: fresh }: Acquisition, caller: Caller): Promise<string> {
+  acquire(
+    shown: Shown,
+    { still, entries, overlay, newSeries: fresh }: Acquisition,
+    caller: Caller,
+  ): Promise<string> {
     return this.turns.run(() =>
-      this.add({ ...this.confirmed(shown), entries }, { entries: SeriesEntries.parse(entries), derived: false, fresh }, caller, (place) =>
-        writeAcquired(place, still, entries, overlay),
+      this.add(
+        { ...this.confirmed(shown), entries },
+        { entries: SeriesEntries.parse(entries), derived: false, fresh },
+        caller,
+        (place) => writeAcquired(place, still, entries, overlay),
       ),
     );
   }
@@ -217,16 +286,29 @@ export class ExamRoom {
       const [live, mask] = uids.map((uid) => {
         const image = images.find((one) => one.uid === uid && one.sopClassUid === RF_IMAGE);
         const series = exam.series.find((one) => one.uid === image?.seriesUid && !one.derived);
-        if (!series) throw new RequestError('usage', 'Only the original RF images of this exam can be subtracted.');
+        if (!series)
+          throw new RequestError('usage', 'Only the original RF images of this exam can be subtracted.');
         return { series, path: library.store.absolute(library.catalog.instance(uid)!.path) };
       });
       using liveFile = await openDicomFile(live!.path);
       using maskFile = await openDicomFile(mask!.path);
-      const [frame, maskFrame] = await Promise.all([pictures.frame(live!.path, 1), pictures.frame(mask!.path, 1)]);
+      const [frame, maskFrame] = await Promise.all([
+        pictures.frame(live!.path, 1),
+        pictures.frame(mask!.path, 1),
+      ]);
       const { entries, number } = live!.series;
-      const wanted = { entries: { ...entries, SeriesDescription: `Subtraction of series ${number}` }, derived: true, fresh: false };
+      const wanted = {
+        entries: { ...entries, SeriesDescription: `Subtraction of series ${number}` },
+        derived: true,
+        fresh: false,
+      };
       return await this.add(this.confirmed(shown), wanted, caller, (place) =>
-        writeSubtraction(place, { dataSet: liveFile.dataSet, frame }, { dataSet: maskFile.dataSet, frame: maskFrame }, shift),
+        writeSubtraction(
+          place,
+          { dataSet: liveFile.dataSet, frame },
+          { dataSet: maskFile.dataSet, frame: maskFrame },
+          shift,
+        ),
       );
     });
   }

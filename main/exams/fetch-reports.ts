@@ -25,26 +25,36 @@ export interface ReportWish {
 
 const keeping = new Queue();
 
-const bodyOf = (values: Match): string => values.InterpretationText || (values.InterpretationDiagnosisDescription ?? '');
+const bodyOf = (values: Match): string =>
+  values.InterpretationText || (values.InterpretationDiagnosisDescription ?? '');
 
 function sourceFor({ library, pacs }: Engine, service: string): Peer {
   const { exams, nodes } = library.settings();
   const named = exams.reportSources.find((one) => one.service.toLowerCase() === service.toLowerCase());
   const node = named?.node ?? nodes.known.find(({ services }) => services.includes('reports'))?.id;
-  if (!node) throw new RequestError('failed', 'No node is set to be asked for reports. Tick that for one in the settings.');
+  if (!node)
+    throw new RequestError(
+      'failed',
+      'No node is set to be asked for reports. Tick that for one in the settings.',
+    );
   return pacs.nodes.peer(node);
 }
 
 /** The query does not tell whether a report is final, so it is kept as partial and unverified. */
 function toDocument(source: DataSet, values: Match, from: string, making: Making): Attributes {
   const draft = {
-    procedure: [values.RequestedProcedureDescription || values.StudyDescription, values.ReasonForStudy].filter(Boolean).join('\n'),
+    procedure: [values.RequestedProcedureDescription || values.StudyDescription, values.ReasonForStudy]
+      .filter(Boolean)
+      .join('\n'),
     findings: bodyOf(values),
     impression: values.Impressions ?? '',
     images: [],
   };
   const kind = values.InterpretationTypeID === 'AMENDMENT' ? 'Amendment' : 'Report';
-  const facts = [`${kind} ${values.InterpretationID}`.trim(), values.InterpretationRecorder && `recorded by ${values.InterpretationRecorder}`];
+  const facts = [
+    `${kind} ${values.InterpretationID}`.trim(),
+    values.InterpretationRecorder && `recorded by ${values.InterpretationRecorder}`,
+  ];
   return {
     ...writeReport(source, draft, false, making),
     SeriesDescription: cleanLine(`${kind} from ${from}`),
@@ -62,7 +72,12 @@ function toDocument(source: DataSet, values: Match, from: string, making: Making
  * Asks once for the reports of a study in the library, and keeps each as a Basic Text SR in that study. A report
  * that is already there is not kept twice.
  */
-export async function fetchReports(engine: Engine, studyUid: string, caller: Caller, wish: ReportWish = {}): Promise<FetchedReports> {
+export async function fetchReports(
+  engine: Engine,
+  studyUid: string,
+  caller: Caller,
+  wish: ReportWish = {},
+): Promise<FetchedReports> {
   const { catalog, store } = engine.library;
   const sample = (): string => {
     const [first] = catalog.instancesOfStudy(studyUid);
@@ -77,23 +92,38 @@ export async function fetchReports(engine: Engine, studyUid: string, caller: Cal
   }
   const peer = wish.node ? engine.pacs.nodes.peer(wish.node) : sourceFor(engine, service);
   const { alias } = peer.node;
-  const { matches, incomplete } = await findReports(peer, studyUid, wish.keys ?? {}, wish.signal).catch((error: unknown) => {
-    if (error instanceof Error && !(error instanceof RequestError)) throw new RequestError('failed', `${alias}: ${error.message}`);
-    throw error;
-  });
+  const { matches, incomplete } = await findReports(peer, studyUid, wish.keys ?? {}, wish.signal).catch(
+    (error: unknown) => {
+      if (error instanceof Error && !(error instanceof RequestError))
+        throw new RequestError('failed', `${alias}: ${error.message}`);
+      throw error;
+    },
+  );
   const keep = async (values: Match): Promise<FetchedReport> => {
-    const content = [values.InterpretationID, values.InterpretationAuthor, bodyOf(values), values.Impressions];
+    const content = [
+      values.InterpretationID,
+      values.InterpretationAuthor,
+      bodyOf(values),
+      values.Impressions,
+    ];
     const uid = derivedUid('report', studyUid, JSON.stringify(content));
     const seriesUid = derivedUid('report series', uid);
     if (catalog.instance(uid)) return { values, uid, seriesUid, isNew: false };
     using file = await openDicomFile(sample());
     const numbers = catalog.seriesOf(catalog.study(studyUid)!).map(({ number }) => number ?? 0);
     const making = {
-      authorship: { ...authorshipOf(engine, values.InterpretationAuthor || values.InterpretationRecorder || 'Unknown'), role: '', at: new Date() },
+      authorship: {
+        ...authorshipOf(engine, values.InterpretationAuthor || values.InterpretationRecorder || 'Unknown'),
+        role: '',
+        at: new Date(),
+      },
       seriesNumber: Math.floor(Math.max(0, ...numbers.filter((number) => number < 2 ** 31 - 1000))) + 1,
     };
     const document = toDocument(file.dataSet, values, alias, making);
-    await storeOwn(engine.library, encodeFile({ ...document, SOPInstanceUID: uid, SeriesInstanceUID: seriesUid }));
+    await storeOwn(
+      engine.library,
+      encodeFile({ ...document, SOPInstanceUID: uid, SeriesInstanceUID: seriesUid }),
+    );
     engine.audit.record(caller, 'added', `Fetched a report from ${alias}`, [studyUid]);
     return { values, uid, seriesUid, isNew: true };
   };

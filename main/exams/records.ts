@@ -60,7 +60,9 @@ export class ExamRecords {
 
   /** Gives each owed message to `hand`, oldest first, and records the exam that it returns. */
   settle(hand: (exam: Exam, owed: Owed) => Exam): void {
-    for (const { id, report } of this.db.all<{ id: number; report: string }>('SELECT * FROM owed ORDER BY id')) {
+    for (const { id, report } of this.db.all<{ id: number; report: string }>(
+      'SELECT * FROM owed ORDER BY id',
+    )) {
       const owed = JSON.parse(report) as Owed;
       const exam = hand(this.get(owed.examId)!, owed);
       this.db.durably(() => {
@@ -71,7 +73,10 @@ export class ExamRecords {
   }
 
   milestones(studyUid: string): Match | undefined {
-    const row = this.db.get<{ attributes: string }>('SELECT attributes FROM milestones WHERE studyUid = ?', studyUid);
+    const row = this.db.get<{ attributes: string }>(
+      'SELECT attributes FROM milestones WHERE studyUid = ?',
+      studyUid,
+    );
     return row && (JSON.parse(row.attributes) as Match);
   }
 

@@ -12,9 +12,14 @@ const patientOf = (values: Match): PatientValues =>
   Object.fromEntries(patientKeywords.map((keyword) => [keyword, values[keyword] ?? ''])) as PatientValues;
 
 export const arePeopleApart = (a: Match, b: PatientValues): boolean =>
-  conflictingFields(patientOf(a), b, ['PatientName', 'PatientID', 'PatientBirthDate', 'PatientSex']).length > 0;
+  conflictingFields(patientOf(a), b, ['PatientName', 'PatientID', 'PatientBirthDate', 'PatientSex']).length >
+  0;
 
-export function describePatient({ PatientName = '', PatientID, PatientBirthDate }: Partial<PatientValues>): string {
+export function describePatient({
+  PatientName = '',
+  PatientID,
+  PatientBirthDate,
+}: Partial<PatientValues>): string {
   const facts = [PatientID && `ID ${PatientID}`, PatientBirthDate && `born ${formatDate(PatientBirthDate)}`];
   return `${formatPersonName(PatientName) || 'No name'} (${facts.filter(Boolean).join(', ') || 'no ID'})`;
 }
@@ -26,21 +31,35 @@ function valuesOf({ item, registration }: Admission): Match {
 }
 
 /** What the operator should know before starting, in sentences. */
-export function doubtsAbout(admission: Admission, catalog: Catalog, examsOf: (uid: string) => Exam[]): string[] {
+export function doubtsAbout(
+  admission: Admission,
+  catalog: Catalog,
+  examsOf: (uid: string) => Exam[],
+): string[] {
   const values = valuesOf(admission);
   const { PatientID, StudyInstanceUID = '', ScheduledProcedureStepStartDate: day } = values;
   const namesakes = (PatientID ? catalog.studiesWithPatientId(PatientID) : [])
-    .filter(({ IssuerOfPatientID: issuer }) => !issuer || !values.IssuerOfPatientID || issuer === values.IssuerOfPatientID)
+    .filter(
+      ({ IssuerOfPatientID: issuer }) =>
+        !issuer || !values.IssuerOfPatientID || issuer === values.IssuerOfPatientID,
+    )
     .filter((study) => arePeopleApart(values, study))
-    .map((study) => `The library has this patient ID for someone else: ${describePatient(study)}, sex ${study.PatientSex || 'unknown'}.`);
+    .map(
+      (study) =>
+        `The library has this patient ID for someone else: ${describePatient(study)}, sex ${study.PatientSex || 'unknown'}.`,
+    );
   const done = examsOf(StudyInstanceUID).findLast(
-    (exam) => exam.state === 'COMPLETED' && exam.values.ScheduledProcedureStepID === values.ScheduledProcedureStepID,
+    (exam) =>
+      exam.state === 'COMPLETED' && exam.values.ScheduledProcedureStepID === values.ScheduledProcedureStepID,
   );
   const { Modality: ordered, ScheduledProcedureStepStatus: status = '' } = admission.item;
   return [
     ...[...new Set(namesakes)].slice(0, 3),
-    done && `This step was already completed here on ${formatDate(done.start.date)}. New images join its study.`,
-    /^(CANCELL?ED|DISCONTINUED|STARTED|COMPLETED)$/.test(status) && !done && `The worklist has this step as ${status.toLowerCase()}.`,
+    done &&
+      `This step was already completed here on ${formatDate(done.start.date)}. New images join its study.`,
+    /^(CANCELL?ED|DISCONTINUED|STARTED|COMPLETED)$/.test(status) &&
+      !done &&
+      `The worklist has this step as ${status.toLowerCase()}.`,
     day && day !== localDateTime(new Date()).date && `It is scheduled for ${formatDate(day)}, not for today.`,
     ordered && !['RF', 'XA', 'OT'].includes(ordered) && `It is an order for ${ordered}.`,
   ].filter((doubt): doubt is string => !!doubt);
@@ -53,7 +72,10 @@ export function newExam(admission: Admission, catalog: Catalog, examsOf: (uid: s
     throw new RequestError('usage', 'An exam needs the patient’s name and ID.');
   const studyUid = values.StudyInstanceUID || createUid();
   if (!isPlausibleUid(studyUid))
-    throw new RequestError('usage', 'The item’s study UID is not valid. Register the patient as unscheduled.');
+    throw new RequestError(
+      'usage',
+      'The item’s study UID is not valid. Register the patient as unscheduled.',
+    );
   const stored = catalog.study(studyUid);
   if (stored && arePeopleApart(values, stored))
     throw new RequestError(
@@ -64,7 +86,9 @@ export function newExam(admission: Admission, catalog: Catalog, examsOf: (uid: s
   // Twelve digits of time and four at random fill an SH.
   const stepId = `${start.date.slice(2)}${start.time}${createUid().slice(-4)}`;
   const earlier = stored ?? examsOf(studyUid)[0]?.values;
-  const physician = SeriesEntries.shape.PerformingPhysicianName.safeParse(values.ScheduledPerformingPhysicianName);
+  const physician = SeriesEntries.shape.PerformingPhysicianName.safeParse(
+    values.ScheduledPerformingPhysicianName,
+  );
   return {
     id: createUid(),
     state: 'IN PROGRESS',

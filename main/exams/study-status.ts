@@ -50,7 +50,8 @@ export class StudyStatus implements StudyLedger {
       if (kind === 'read' || kind === 'deleted') this.happened(kind, studyUid);
       else if (this.audience().length === 0 || this.records.ofStudy(studyUid).length > 0) return;
       else if (kind === 'new' && !this.records.milestones(studyUid)) this.happened('created', studyUid);
-      else if (kind === 'complete' && !this.records.milestones(studyUid)?.StudyCompletionDate) this.happened('completed', studyUid);
+      else if (kind === 'complete' && !this.records.milestones(studyUid)?.StudyCompletionDate)
+        this.happened('completed', studyUid);
     });
     engine.orders.watch(({ values: { StudyInstanceUID: studyUid = '' } }) => {
       if (!this.records.milestones(studyUid)) this.happened('created', studyUid);
@@ -64,7 +65,9 @@ export class StudyStatus implements StudyLedger {
   }
 
   private audience(): Node[] {
-    return this.engine.library.settings().nodes.known.filter(({ services }) => services.includes('study-management'));
+    return this.engine.library
+      .settings()
+      .nodes.known.filter(({ services }) => services.includes('study-management'));
   }
 
   /** The order of a study, whether or not it has images yet. */
@@ -84,14 +87,21 @@ export class StudyStatus implements StudyLedger {
     const values: Match = {
       ...filled(exam, studyKeys),
       ...filled(order, studyKeys),
-      ...filled({ ScheduledStudyStartDate: order?.ScheduledProcedureStepStartDate, ScheduledStudyStartTime: order?.ScheduledProcedureStepStartTime }, studyKeys),
+      ...filled(
+        {
+          ScheduledStudyStartDate: order?.ScheduledProcedureStepStartDate,
+          ScheduledStudyStartTime: order?.ScheduledProcedureStepStartTime,
+        },
+        studyKeys,
+      ),
       ...recorded,
       ...filled(study, ['StudyID', 'AccessionNumber', 'StudyDate', 'StudyTime']),
       StudyInstanceUID: studyUid,
     };
     const early = statuses.indexOf(values.StudyStatusID ?? '') < statuses.indexOf('STARTED');
     if (study && state.marks(studyUid).read) values.StudyStatusID = 'READ';
-    else if (study && (early || values.StudyStatusID === 'READ')) values.StudyStatusID = values.StudyVerifiedDate ? 'VERIFIED' : 'COMPLETED';
+    else if (study && (early || values.StudyStatusID === 'READ'))
+      values.StudyStatusID = values.StudyVerifiedDate ? 'VERIFIED' : 'COMPLETED';
     return values;
   }
 
@@ -118,7 +128,10 @@ export class StudyStatus implements StudyLedger {
       else if (nodes.length > 0 || event in stamps) this.record(event, studyUid, {});
       if (nodes.length === 0) return;
       const values = event === 'deleted' ? { StudyInstanceUID: studyUid } : this.valuesOf(studyUid)!;
-      const about = { title: `Study ${event}: ${(event !== 'deleted' && values.AccessionNumber) || studyUid}`, studyUids: [] };
+      const about = {
+        title: `Study ${event}: ${(event !== 'deleted' && values.AccessionNumber) || studyUid}`,
+        studyUids: [],
+      };
       const jobs = nodes.map((node) =>
         messageJob(
           node,
@@ -135,7 +148,10 @@ export class StudyStatus implements StudyLedger {
       );
       this.engine.pacs.jobs.add(jobs, false);
     } catch (error) {
-      this.engine.notify('Study status', `That study ${studyUid} was ${event} could not be told. ${explain(error)}`);
+      this.engine.notify(
+        'Study status',
+        `That study ${studyUid} was ${event} could not be told. ${explain(error)}`,
+      );
     }
   }
 
@@ -149,7 +165,10 @@ export class StudyStatus implements StudyLedger {
     const caller = { via: 'rule', user: `Study status from ${from.alias}` } as const;
     audit.record(caller, 'changed', `Told that the study was ${event}`, [studyUid]);
     if (event === 'deleted')
-      this.engine.notify(`${from.alias} deleted a study`, `Study ${studyUid} is kept here. Delete it if it is not wanted.`);
+      this.engine.notify(
+        `${from.alias} deleted a study`,
+        `Study ${studyUid} is kept here. Delete it if it is not wanted.`,
+      );
     if ((event === 'read' || values.StudyStatusID === 'READ') && !library.state.marks(studyUid).read) {
       library.state.mark([studyUid], { read: true });
       this.heard.add(studyUid);

@@ -14,7 +14,11 @@ function allowedType(contents: WebContents | null): string | undefined {
 }
 
 /** The only permission that is ever granted. Any request uses the allowance up. */
-export function grants(contents: WebContents, permission: string, mediaTypes: readonly string[] = []): boolean {
+export function grants(
+  contents: WebContents,
+  permission: string,
+  mediaTypes: readonly string[] = [],
+): boolean {
   const allowed = allowedType(contents);
   allowances.delete(contents);
   return permission === 'media' && mediaTypes.join() === allowed;

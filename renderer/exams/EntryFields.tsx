@@ -6,31 +6,55 @@ import { FormControl, FormRow } from '../settings/form';
 const rf = ({ kind }: Entries): boolean => kind === 'rf';
 const round = (entries: Entries): boolean => rf(entries) && ['circle', 'both'].includes(entries.shutter);
 const square = (entries: Entries): boolean => rf(entries) && ['rectangle', 'both'].includes(entries.shutter);
-const spines: Record<string, string> = { CSPINE: 'Cervical spine', TSPINE: 'Thoracic spine', LSPINE: 'Lumbar spine', SSPINE: 'Sacrum' };
-const parts = Object.fromEntries(bodyParts.map((part) => [part, spines[part] ?? part[0]! + part.slice(1).toLowerCase()]));
+const spines: Record<string, string> = {
+  CSPINE: 'Cervical spine',
+  TSPINE: 'Thoracic spine',
+  LSPINE: 'Lumbar spine',
+  SSPINE: 'Sacrum',
+};
+const parts = Object.fromEntries(
+  bodyParts.map((part) => [part, spines[part] ?? part[0]! + part.slice(1).toLowerCase()]),
+);
 
-const fields: [name: keyof Entries, label: string, control: Control, when?: (entries: Entries) => boolean][] = [
-  ['kind', 'Store as', choice({ rf: 'RF image', capture: 'Secondary capture' })],
-  ['SeriesDescription', 'Series', text],
-  ['ProtocolName', 'Protocol', text],
-  ['BodyPartExamined', 'Body part', choice({ '': 'Not stated', ...parts })],
-  ['Laterality', 'Side', choice({ '': 'Not stated', R: 'Right', L: 'Left' })],
-  ['OperatorsName', 'Operator', text],
-  ['PerformingPhysicianName', 'Physician', text],
-  ['RadiationSetting', 'Radiation', choice({ SC: 'Fluoroscopy (low dose)', GR: 'Acquisition (high dose)' }), rf],
-  ['KVP', 'Tube voltage', number('kV'), rf],
-  ['Exposure', 'Exposure', number('mAs'), rf],
-  ['overlayText', 'Overlay text', text],
-  ['shutter', 'Shutter', choice({ none: 'None', circle: 'Circular', rectangle: 'Rectangular', both: 'Both' }), rf],
-  ['diameter', 'Diameter', number('%'), round],
-  ['left', 'Left edge', number('%'), square],
-  ['right', 'Right edge', number('%'), square],
-  ['top', 'Top edge', number('%'), square],
-  ['bottom', 'Bottom edge', number('%'), square],
-];
+const fields: [name: keyof Entries, label: string, control: Control, when?: (entries: Entries) => boolean][] =
+  [
+    ['kind', 'Store as', choice({ rf: 'RF image', capture: 'Secondary capture' })],
+    ['SeriesDescription', 'Series', text],
+    ['ProtocolName', 'Protocol', text],
+    ['BodyPartExamined', 'Body part', choice({ '': 'Not stated', ...parts })],
+    ['Laterality', 'Side', choice({ '': 'Not stated', R: 'Right', L: 'Left' })],
+    ['OperatorsName', 'Operator', text],
+    ['PerformingPhysicianName', 'Physician', text],
+    [
+      'RadiationSetting',
+      'Radiation',
+      choice({ SC: 'Fluoroscopy (low dose)', GR: 'Acquisition (high dose)' }),
+      rf,
+    ],
+    ['KVP', 'Tube voltage', number('kV'), rf],
+    ['Exposure', 'Exposure', number('mAs'), rf],
+    ['overlayText', 'Overlay text', text],
+    [
+      'shutter',
+      'Shutter',
+      choice({ none: 'None', circle: 'Circular', rectangle: 'Rectangular', both: 'Both' }),
+      rf,
+    ],
+    ['diameter', 'Diameter', number('%'), round],
+    ['left', 'Left edge', number('%'), square],
+    ['right', 'Right edge', number('%'), square],
+    ['top', 'Top edge', number('%'), square],
+    ['bottom', 'Bottom edge', number('%'), square],
+  ];
 
 /** What the operator states of the next images. */
-export function EntryFields({ entries, change }: { entries: Entries; change(entries: Entries): void }): ReactElement {
+export function EntryFields({
+  entries,
+  change,
+}: {
+  entries: Entries;
+  change(entries: Entries): void;
+}): ReactElement {
   const id = useId();
   const issues = Entries.safeParse(entries).error?.issues;
   return (
@@ -40,7 +64,12 @@ export function EntryFields({ entries, change }: { entries: Entries; change(entr
         return (
           (problem ?? when?.(entries) ?? true) && (
             <FormRow key={name} id={id + name} label={label} problem={problem}>
-              <FormControl id={id + name} control={control} value={entries[name]} set={(value) => change({ ...entries, [name]: value })} />
+              <FormControl
+                id={id + name}
+                control={control}
+                value={entries[name]}
+                set={(value) => change({ ...entries, [name]: value })}
+              />
             </FormRow>
           )
         );

@@ -14,10 +14,15 @@ import { Schedule } from './Schedule';
 /** The first of these exams' messages that has not got through. */
 function Undelivered({ exams }: { exams: Exam[] }): ReactElement | undefined {
   const ids = new Set(exams.flatMap(({ jobIds }) => jobIds));
-  const job = useJobs().findLast(({ id, state }) => ids.has(id) && (state === 'waiting' || state === 'failed'));
+  const job = useJobs().findLast(
+    ({ id, state }) => ids.has(id) && (state === 'waiting' || state === 'failed'),
+  );
   return (
     job && (
-      <Banner tone={job.state === 'failed' ? 'error' : 'warning'} actions={<Button onClick={() => showScreen('jobs')}>Show jobs</Button>}>
+      <Banner
+        tone={job.state === 'failed' ? 'error' : 'warning'}
+        actions={<Button onClick={() => showScreen('jobs')}>Show jobs</Button>}
+      >
         {nameOf(job)} {job.state === 'failed' ? 'failed' : 'will be tried again'}. {job.message} ({job.title})
       </Banner>
     )
@@ -32,7 +37,11 @@ export function Exams(): ReactElement {
   return (
     <>
       <Undelivered exams={open ? [open, ...closed] : closed} />
-      {open ? <OpenExam key={open.id} exam={open} settings={settings.exams} /> : <Schedule settings={settings} closed={closed} />}
+      {open ? (
+        <OpenExam key={open.id} exam={open} settings={settings.exams} />
+      ) : (
+        <Schedule settings={settings} closed={closed} />
+      )}
     </>
   );
 }

@@ -24,19 +24,34 @@ export function Monitor({ ref, stream, entries, settings }: Props): ReactElement
   const { x, y, height } = lettering(size, opening, entries?.overlayText || ' ');
   const whole = `M0 0H${columns}V${rows}H0Z`;
   return (
-    <div className="exam-monitor" style={{ aspectRatio: columns / rows, width: `min(100cqw, ${(100 * columns) / rows}cqh)` }}>
+    <div
+      className="exam-monitor"
+      style={{ aspectRatio: columns / rows, width: `min(100cqw, ${(100 * columns) / rows}cqh)` }}
+    >
       <video
         ref={ref}
         autoPlay
         muted
         aria-label="Live picture"
         data-grey={rf}
-        onResize={({ currentTarget: video }) => video.videoWidth > 0 && setFrame({ columns: video.videoWidth, rows: video.videoHeight })}
+        onResize={({ currentTarget: video }) =>
+          video.videoWidth > 0 && setFrame({ columns: video.videoWidth, rows: video.videoHeight })
+        }
       />
       <svg viewBox={`0 0 ${columns} ${rows}`} aria-hidden fillRule="evenodd">
-        {circle && <path d={`${whole}M${circle.column - circle.radius} ${circle.row}a${circle.radius} ${circle.radius} 0 1 0 0 -0.01Z`} />}
-        {rectangle && <path d={`${whole}M${rectangle.left - 1} ${rectangle.top - 1}H${rectangle.right}V${rectangle.bottom}H${rectangle.left - 1}Z`} />}
-        <text x={x} y={y} fontSize={height}>{entries?.overlayText}</text>
+        {circle && (
+          <path
+            d={`${whole}M${circle.column - circle.radius} ${circle.row}a${circle.radius} ${circle.radius} 0 1 0 0 -0.01Z`}
+          />
+        )}
+        {rectangle && (
+          <path
+            d={`${whole}M${rectangle.left - 1} ${rectangle.top - 1}H${rectangle.right}V${rectangle.bottom}H${rectangle.left - 1}Z`}
+          />
+        )}
+        <text x={x} y={y} fontSize={height}>
+          {entries?.overlayText}
+        </text>
       </svg>
     </div>
   );

@@ -32,7 +32,12 @@ function Images({ exam: { images, series, values } }: { exam: OpenedExam }): Rea
     <aside className="exam-images" aria-label="Images of this exam">
       <p className="muted">{count(images.length, 'image')}</p>
       {images.toReversed().map(({ uid, seriesUid, number }) => (
-        <button key={uid} type="button" title="Open in the viewer" onClick={() => openStudy({ source: LIBRARY, uid: values.StudyInstanceUID! }, seriesUid, uid)}>
+        <button
+          key={uid}
+          type="button"
+          title="Open in the viewer"
+          onClick={() => openStudy({ source: LIBRARY, uid: values.StudyInstanceUID! }, seriesUid, uid)}
+        >
           <Thumbnail frame={{ source: LIBRARY, uid, frame: 1 }} revision="" size={120} />
           Series {series.find((one) => one.uid === seriesUid)!.number}, image {number}
         </button>
@@ -60,14 +65,25 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
   const store = async (still: Still, fresh: boolean): Promise<void> => {
     const { kind, overlayText } = entries!;
     const size = sizeOf(still, kind, settings);
-    const overlay = overlayText ? overlayOf(size, kind === 'rf' ? openingOf(entries!, size) : {}, overlayText) : undefined;
+    const overlay = overlayText
+      ? overlayOf(size, kind === 'rf' ? openingOf(entries!, size) : {}, overlayText)
+      : undefined;
     setNewSeries(false);
-    await transport.request('exams.acquire', { exam: shownOf(exam), still, entries: entries!, overlay, newSeries: fresh });
+    await transport.request('exams.acquire', {
+      exam: shownOf(exam),
+      still,
+      entries: entries!,
+      overlay,
+      newSeries: fresh,
+    });
     vouchFor(exam, user);
   };
   const addFiles = async (files: File[]): Promise<void> => {
     files.sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }));
-    const names = [...files.slice(0, FILES_NAMED).map(({ name }) => name), ...(files.length > FILES_NAMED ? ['…'] : [])];
+    const names = [
+      ...files.slice(0, FILES_NAMED).map(({ name }) => name),
+      ...(files.length > FILES_NAMED ? ['…'] : []),
+    ];
     const question = {
       title: `Store ${count(files.length, 'picture')} under ${nameIn(values)}?`,
       message: `${factsIn(values)}\n\n${names.join('\n')}`,
@@ -82,41 +98,75 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
         left.push({ path: file.name, reason: messageOf(error) });
       }
     }
-    if (left.length > 0) showReasons(`${count(left.length, 'file')} left out`, left, `${count(files.length - left.length, 'picture')} stored.`);
+    if (left.length > 0)
+      showReasons(
+        `${count(left.length, 'file')} left out`,
+        left,
+        `${count(files.length - left.length, 'picture')} stored.`,
+      );
   };
 
   return (
     <>
       <header className="exam-patient">
         <div className="spacer">
-          <h1><bdi>{nameIn(values)}</bdi></h1>
+          <h1>
+            <bdi>{nameIn(values)}</bdi>
+          </h1>
           <p>{factsIn(values)}</p>
           <p className="muted">
-            {[procedureIn(values), !exam.source && 'Unscheduled', `started ${dateTimeLabel(start.date, start.time)}`].filter(Boolean).join(' · ')}
+            {[
+              procedureIn(values),
+              !exam.source && 'Unscheduled',
+              `started ${dateTimeLabel(start.date, start.time)}`,
+            ]
+              .filter(Boolean)
+              .join(' · ')}
           </p>
         </div>
-        <Button icon={Ban} disabled={!allowed} onClick={() => discontinue(exam)}>Discontinue…</Button>
-        <Button icon={Check} disabled={!allowed} onClick={() => void complete(exam)}>Complete…</Button>
+        <Button icon={Ban} disabled={!allowed} onClick={() => discontinue(exam)}>
+          Discontinue…
+        </Button>
+        <Button icon={Check} disabled={!allowed} onClick={() => void complete(exam)}>
+          Complete…
+        </Button>
       </header>
       {alerts.length > 0 && <Banner tone="warning">{alerts.join(' · ')}</Banner>}
       {allowed && !sure && (
-        <Banner tone="warning" actions={<Button variant="primary" onClick={() => vouchFor(exam, user)}>This is the patient</Button>}>
-          {exam.formerly ? `The study was corrected: its patient was ${exam.formerly}.` : 'This exam was left open.'} Check that <bdi>{nameIn(values)}</bdi> is before you, or close the exam.
+        <Banner
+          tone="warning"
+          actions={
+            <Button variant="primary" onClick={() => vouchFor(exam, user)}>
+              This is the patient
+            </Button>
+          }
+        >
+          {exam.formerly
+            ? `The study was corrected: its patient was ${exam.formerly}.`
+            : 'This exam was left open.'}{' '}
+          Check that <bdi>{nameIn(values)}</bdi> is before you, or close the exam.
         </Banner>
       )}
       <div className="exam-body">
-        <EntryFields entries={draft} change={(next) => useDesk.setState({ typed: { examId: exam.id, entries: next } })} />
+        <EntryFields
+          entries={draft}
+          change={(next) => useDesk.setState({ typed: { examId: exam.id, entries: next } })}
+        />
         <div className="exam-stage">
           <div className="exam-bar">
             <Button
               variant="primary"
               icon={Camera}
               disabled={!ready || !camera.stream}
-              onClick={() => void attempt('The frame was not stored', () => store(stillOfVideo(video.current!), newSeries))}
+              onClick={() =>
+                void attempt('The frame was not stored', () => store(stillOfVideo(video.current!), newSeries))
+              }
             >
               Capture
             </Button>
-            <Button icon={ImagePlus} disabled={!ready} onClick={() => chooser.current!.click()}>Add files…</Button>
+            <Button icon={ImagePlus} disabled={!ready} onClick={() => chooser.current!.click()}>
+              Add files…
+            </Button>
             <input
               ref={chooser}
               type="file"
@@ -128,25 +178,46 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
                 target.value = '';
               }}
             />
-            <Button icon={Diff} disabled={!ready || subtractable(exam).length < 2} onClick={() => subtract(exam)}>Subtract…</Button>
+            <Button
+              icon={Diff}
+              disabled={!ready || subtractable(exam).length < 2}
+              onClick={() => subtract(exam)}
+            >
+              Subtract…
+            </Button>
             <label>
-              <input type="checkbox" checked={newSeries} onChange={({ target }) => setNewSeries(target.checked)} /> Begin a new series
+              <input
+                type="checkbox"
+                checked={newSeries}
+                onChange={({ target }) => setNewSeries(target.checked)}
+              />{' '}
+              Begin a new series
             </label>
             <span className="spacer" />
             {camera.devices.length > 1 && (
-              <select aria-label="Video device" value={camera.stream?.getVideoTracks()[0]?.label} onChange={({ target }) => camera.start(target.value)}>
+              <select
+                aria-label="Video device"
+                value={camera.stream?.getVideoTracks()[0]?.label}
+                onChange={({ target }) => camera.start(target.value)}
+              >
                 {camera.devices.map((name, i) => (
                   <option key={i}>{name}</option>
                 ))}
               </select>
             )}
-            {camera.stream && <Button icon={VideoOff} onClick={() => camera.stop()}>Stop video</Button>}
+            {camera.stream && (
+              <Button icon={VideoOff} onClick={() => camera.stop()}>
+                Stop video
+              </Button>
+            )}
           </div>
           <div className="exam-screen">
             {camera.stream ? (
               <Monitor ref={video} stream={camera.stream} entries={entries} settings={settings} />
             ) : (
-              <Button icon={Video} disabled={!allowed} onClick={() => camera.start()}>Start video</Button>
+              <Button icon={Video} disabled={!allowed} onClick={() => camera.start()}>
+                Start video
+              </Button>
             )}
           </div>
         </div>

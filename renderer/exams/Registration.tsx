@@ -20,14 +20,24 @@ const fields: FormField<Draft>[] = [
   { name: 'PatientName', label: 'Name', help: NAME, control: text },
   { name: 'PatientID', label: 'Patient ID', control: text },
   { name: 'PatientBirthDate', label: 'Birth date', help: 'YYYYMMDD', control: text },
-  { name: 'PatientSex', label: 'Sex', control: choice({ '': 'Unknown', F: 'Female', M: 'Male', O: 'Other' }) },
+  {
+    name: 'PatientSex',
+    label: 'Sex',
+    control: choice({ '': 'Unknown', F: 'Female', M: 'Male', O: 'Other' }),
+  },
   { name: 'AccessionNumber', label: 'Accession number', control: text },
   { name: 'StudyDescription', label: 'Study description', control: text },
   { name: 'ReferringPhysicianName', label: 'Referring physician', control: text },
   { name: 'PatientSize', label: 'Height (m)', control: text },
   { name: 'PatientWeight', label: 'Weight (kg)', control: text },
   { name: 'more', label: 'Show more fields', control: { kind: 'flag' } },
-  { name: 'Modality', label: 'Modality', help: 'Of the step and its secondary captures.', control: text, when: more },
+  {
+    name: 'Modality',
+    label: 'Modality',
+    help: 'Of the step and its secondary captures.',
+    control: text,
+    when: more,
+  },
   { name: 'IssuerOfPatientID', label: 'Issuer of the ID', control: text, when: more },
   { name: 'OtherPatientIDs', label: 'Other IDs', help: 'With \\ between.', control: text, when: more },
   { name: 'OtherPatientNames', label: 'Other names', help: 'With \\ between.', control: text, when: more },
@@ -40,17 +50,30 @@ const fields: FormField<Draft>[] = [
 
 /** The item's values that the form can hold. Any other stays with the exam as the worklist gave it. */
 function initialFrom(item: Match): Draft {
-  const given: Match = { ...item, StudyDescription: item.RequestedProcedureDescription ?? '', Modality: item.Modality || 'RF' };
-  const values = Object.entries(Registration.shape).map(([key, schema]) => [key, schema.safeParse(given[key]).data ?? '']);
+  const given: Match = {
+    ...item,
+    StudyDescription: item.RequestedProcedureDescription ?? '',
+    Modality: item.Modality || 'RF',
+  };
+  const values = Object.entries(Registration.shape).map(([key, schema]) => [
+    key,
+    schema.safeParse(given[key]).data ?? '',
+  ]);
   return { ...(Object.fromEntries(values) as Registration), more: false };
 }
 
-function RegistrationDialog({ source, item, onClose }: Omit<Admission, 'registration'> & { onClose(): void }): ReactElement {
+function RegistrationDialog({
+  source,
+  item,
+  onClose,
+}: Omit<Admission, 'registration'> & { onClose(): void }): ReactElement {
   const [doubts, setDoubts] = useState<string[]>([]);
-  const isFixed = (name: string): boolean => (identityKeys as readonly string[]).includes(name) && !!item[name];
+  const isFixed = (name: string): boolean =>
+    (identityKeys as readonly string[]).includes(name) && !!item[name];
   const schema = Registration.superRefine((entered, context) => {
     for (const key of ['PatientName', 'PatientID'] as const)
-      if (!entered[key] && !item[key]) context.addIssue({ code: 'custom', path: [key], message: 'An exam needs this' });
+      if (!entered[key] && !item[key])
+        context.addIssue({ code: 'custom', path: [key], message: 'An exam needs this' });
   });
   const start = async (registration: Registration): Promise<void> => {
     const admission = { source, item, registration };

@@ -22,8 +22,15 @@ import { chooseSource, useDesk } from './store';
 
 const PAGE = 200;
 
-const startOf = (item: Match): string => `${item.ScheduledProcedureStepStartDate}${item.ScheduledProcedureStepStartTime}`;
-const stepOf = (item: Match): string => JSON.stringify([item.StudyInstanceUID, item.ScheduledProcedureStepID, item.PatientID, item.AccessionNumber]);
+const startOf = (item: Match): string =>
+  `${item.ScheduledProcedureStepStartDate}${item.ScheduledProcedureStepStartTime}`;
+const stepOf = (item: Match): string =>
+  JSON.stringify([
+    item.StudyInstanceUID,
+    item.ScheduledProcedureStepID,
+    item.PatientID,
+    item.AccessionNumber,
+  ]);
 const sentence = (word = ''): string => word.slice(0, 1) + word.slice(1).toLowerCase();
 
 const options = (labels: Record<string, string>): ReactElement[] =>
@@ -42,10 +49,16 @@ function Closed({ exams }: { exams: Exam[] }): ReactElement {
         <div key={id} className="exam-closed">
           <div>
             <bdi>{nameIn(values)}</bdi>
-            <p className="muted">{dateTimeLabel(start.date, start.time)} · {sentence(state)}</p>
+            <p className="muted">
+              {dateTimeLabel(start.date, start.time)} · {sentence(state)}
+            </p>
             {reason && <p className="muted">{discontinuationReasons[reason]}</p>}
           </div>
-          {series.length > 0 && <Button onClick={() => openStudy({ source: LIBRARY, uid: values.StudyInstanceUID! })}>View</Button>}
+          {series.length > 0 && (
+            <Button onClick={() => openStudy({ source: LIBRARY, uid: values.StudyInstanceUID! })}>
+              View
+            </Button>
+          )}
         </div>
       ))}
     </aside>
@@ -56,13 +69,19 @@ function Closed({ exams }: { exams: Exam[] }): ReactElement {
 export function Schedule({ settings, closed }: { settings: Settings; closed: Exam[] }): ReactElement {
   const { date, modality, stationTitle, refreshSeconds } = settings.exams;
   const nodes = offering('worklist', settings.nodes.known);
-  const sources = { ...Object.fromEntries(nodes.map(({ id, alias }) => [id, alias])), [OWN_ORDERS]: 'This station’s orders' };
+  const sources = {
+    ...Object.fromEntries(nodes.map(({ id, alias }) => [id, alias])),
+    [OWN_ORDERS]: 'This station’s orders',
+  };
   const chosen = useDesk((desk) => desk.source);
   const source = Object.hasOwn(sources, chosen) ? chosen : (nodes[0]?.id ?? OWN_ORDERS);
   const [typed, setTyped] = useState<Filters>({ date, modality, stationTitle, key: 'PatientName', text: '' });
   const [asked, setAsked] = useState({ filters: typed, at: new Date() });
   const [shown, setShown] = useState(PAGE);
-  const { data, error, loading, refresh } = useRequest('exams.worklist', { source, keys: keysFor(asked.filters, asked.at) });
+  const { data, error, loading, refresh } = useRequest('exams.worklist', {
+    source,
+    keys: keysFor(asked.filters, asked.at),
+  });
 
   const ask = (filters: Filters): void => {
     setTyped(filters);
@@ -81,10 +100,20 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
 
   const items = (data?.matches ?? []).toSorted((a, b) => startOf(a).localeCompare(startOf(b)));
   const statusOf = (item: Match): string =>
-    sentence(closed.find(({ values }) => stepOf(values) === stepOf(item))?.state ?? item.ScheduledProcedureStepStatus);
+    sentence(
+      closed.find(({ values }) => stepOf(values) === stepOf(item))?.state ??
+        item.ScheduledProcedureStepStatus,
+    );
   const allowed = may('exams.start');
   const box = (name: 'modality' | 'stationTitle' | 'text', label: string, size: number): ReactElement => (
-    <input aria-label={label} placeholder={label} size={size} spellCheck={false} value={typed[name]} onChange={({ target }) => setTyped({ ...typed, [name]: target.value })} />
+    <input
+      aria-label={label}
+      placeholder={label}
+      size={size}
+      spellCheck={false}
+      value={typed[name]}
+      onChange={({ target }) => setTyped({ ...typed, [name]: target.value })}
+    />
   );
   return (
     <>
@@ -95,19 +124,46 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
           ask(typed);
         }}
       >
-        <select aria-label="Worklist source" value={source} onChange={({ target }) => chooseSource(target.value)}>{options(sources)}</select>
-        <select aria-label="Date" value={typed.date} onChange={({ target }) => ask({ ...typed, date: target.value as Filters['date'] })}>{options(dateFilters)}</select>
+        <select
+          aria-label="Worklist source"
+          value={source}
+          onChange={({ target }) => chooseSource(target.value)}
+        >
+          {options(sources)}
+        </select>
+        <select
+          aria-label="Date"
+          value={typed.date}
+          onChange={({ target }) => ask({ ...typed, date: target.value as Filters['date'] })}
+        >
+          {options(dateFilters)}
+        </select>
         {box('modality', 'Modality', 7)}
         {box('stationTitle', 'Station title', 11)}
-        <select aria-label="Search by" value={typed.key} onChange={({ target }) => setTyped({ ...typed, key: target.value as Filters['key'] })}>{options(searchKeys)}</select>
-        {box('text', /Date$/.test(typed.key) ? 'YYYYMMDD' : /Time$/.test(typed.key) ? 'HHMM-HHMM' : 'Search for', 18)}
-        <Button type="submit" icon={RotateCw}>Search</Button>
+        <select
+          aria-label="Search by"
+          value={typed.key}
+          onChange={({ target }) => setTyped({ ...typed, key: target.value as Filters['key'] })}
+        >
+          {options(searchKeys)}
+        </select>
+        {box(
+          'text',
+          /Date$/.test(typed.key) ? 'YYYYMMDD' : /Time$/.test(typed.key) ? 'HHMM-HHMM' : 'Search for',
+          18,
+        )}
+        <Button type="submit" icon={RotateCw}>
+          Search
+        </Button>
         <span className="spacer" />
-        <Button icon={UserPlus} disabled={!allowed} onClick={() => register('', {})}>Unscheduled patient…</Button>
+        <Button icon={UserPlus} disabled={!allowed} onClick={() => register('', {})}>
+          Unscheduled patient…
+        </Button>
       </form>
       {(error || data?.incomplete) && (
         <Banner tone={error ? 'error' : 'warning'}>
-          {(sources as Match)[source]}: {error || data?.incomplete} {error && data && 'The list below is from an earlier answer.'}
+          {(sources as Match)[source]}: {error || data?.incomplete}{' '}
+          {error && data && 'The list below is from an earlier answer.'}
         </Banner>
       )}
       <div className="exam-body">
@@ -115,16 +171,35 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
           <table className="facts" aria-label="Scheduled steps" aria-busy={loading}>
             <thead>
               <tr>
-                {['Start', 'Patient', 'ID', 'Born', 'Sex', 'Accession', 'Modality', 'Procedure', 'Status', ''].map((heading) => (
+                {[
+                  'Start',
+                  'Patient',
+                  'ID',
+                  'Born',
+                  'Sex',
+                  'Accession',
+                  'Modality',
+                  'Procedure',
+                  'Status',
+                  '',
+                ].map((heading) => (
                   <th key={heading}>{heading}</th>
                 ))}
               </tr>
             </thead>
             <tbody>
               {items.slice(0, shown).map((item, i) => (
-                <tr key={`${stepOf(item)} ${i}`} onDoubleClick={({ target }) => allowed && !(target as Element).closest('button') && register(source, item)}>
+                <tr
+                  key={`${stepOf(item)} ${i}`}
+                  onDoubleClick={({ target }) =>
+                    allowed && !(target as Element).closest('button') && register(source, item)
+                  }
+                >
                   {[
-                    dateTimeLabel(item.ScheduledProcedureStepStartDate ?? '', item.ScheduledProcedureStepStartTime ?? ''),
+                    dateTimeLabel(
+                      item.ScheduledProcedureStepStartDate ?? '',
+                      item.ScheduledProcedureStepStartTime ?? '',
+                    ),
                     nameIn(item),
                     item.PatientID,
                     formatDate(item.PatientBirthDate ?? ''),
@@ -134,19 +209,27 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
                     procedureIn(item),
                     statusOf(item),
                   ].map((text, column) => (
-                    <td key={column}><bdi>{text}</bdi></td>
+                    <td key={column}>
+                      <bdi>{text}</bdi>
+                    </td>
                   ))}
                   <td>
-                    <Button disabled={!allowed} onClick={() => register(source, item)}>Register…</Button>
+                    <Button disabled={!allowed} onClick={() => register(source, item)}>
+                      Register…
+                    </Button>
                   </td>
                 </tr>
               ))}
             </tbody>
           </table>
-          {items.length === 0 && !error && <p className="placeholder">{loading ? 'Asking…' : 'Nothing is scheduled that matches.'}</p>}
+          {items.length === 0 && !error && (
+            <p className="placeholder">{loading ? 'Asking…' : 'Nothing is scheduled that matches.'}</p>
+          )}
           {items.length > shown && (
             <p className="placeholder">
-              <Button onClick={() => setShown(shown + PAGE)}>Show more of {count(items.length, 'step')}</Button>
+              <Button onClick={() => setShown(shown + PAGE)}>
+                Show more of {count(items.length, 'step')}
+              </Button>
             </p>
           )}
         </div>

@@ -19,11 +19,16 @@ export async function complete(exam: OpenedExam): Promise<void> {
     action: 'Complete',
   };
   if (await confirm(question))
-    await attempt('Could not complete the exam', () => transport.request('exams.close', { exam: shownOf(exam), state: 'COMPLETED' }));
+    await attempt('Could not complete the exam', () =>
+      transport.request('exams.close', { exam: shownOf(exam), state: 'COMPLETED' }),
+    );
 }
 
 export function discontinue(exam: OpenedExam): void {
-  const kept = exam.images.length > 0 ? ` Its images stay in the library under this patient: if they are someone else’s, move them from the worklist.` : '';
+  const kept =
+    exam.images.length > 0
+      ? ` Its images stay in the library under this patient: if they are someone else’s, move them from the worklist.`
+      : '';
   showDialog((close) => (
     <FormDialog
       title={`Discontinue the exam of ${nameIn(exam.values)}?`}
@@ -39,13 +44,21 @@ export function discontinue(exam: OpenedExam): void {
           control: ({ id, draft, change }) => (
             <select id={id} value={draft.reason} onChange={({ target }) => change({ reason: target.value })}>
               {[['', 'Not stated'], ...Object.entries(discontinuationReasons)].map(([code, meaning]) => (
-                <option key={code} value={code}>{meaning}</option>
+                <option key={code} value={code}>
+                  {meaning}
+                </option>
               ))}
             </select>
           ),
         },
       ]}
-      submit={({ reason }) => transport.request('exams.close', { exam: shownOf(exam), state: 'DISCONTINUED', reason: reason || undefined })}
+      submit={({ reason }) =>
+        transport.request('exams.close', {
+          exam: shownOf(exam),
+          state: 'DISCONTINUED',
+          reason: reason || undefined,
+        })
+      }
       onClose={close}
     />
   ));
@@ -55,7 +68,9 @@ export function discontinue(exam: OpenedExam): void {
 export const subtractable = ({ images, series }: OpenedExam): [uid: string, label: string][] =>
   images.flatMap(({ uid, sopClassUid, seriesUid, number }) => {
     const own = series.find((one) => one.uid === seriesUid)!;
-    return sopClassUid === RF_IMAGE && !own.derived ? [[uid, `Series ${own.number}, image ${number}`] as [string, string]] : [];
+    return sopClassUid === RF_IMAGE && !own.derived
+      ? [[uid, `Series ${own.number}, image ${number}`] as [string, string]]
+      : [];
   });
 
 export function subtract(exam: OpenedExam): void {
@@ -63,7 +78,9 @@ export function subtract(exam: OpenedExam): void {
   const among = choice(Object.fromEntries(images));
   const [live] = images.at(-1)!;
   const { seriesUid } = exam.images.find(({ uid }) => uid === live)!;
-  const mask = exam.images.find((image) => image.seriesUid === seriesUid && image.uid !== live)?.uid ?? images.at(-2)![0];
+  const mask =
+    exam.images.find((image) => image.seriesUid === seriesUid && image.uid !== live)?.uid ??
+    images.at(-2)![0];
   showDialog((close) => (
     <FormDialog
       title="Subtract a mask"
@@ -77,7 +94,9 @@ export function subtract(exam: OpenedExam): void {
         { name: 'right', label: 'Move the mask right', control: number('pixels') },
         { name: 'down', label: 'Move the mask down', control: number('pixels') },
       ]}
-      submit={({ right, down, ...uids }) => transport.request('exams.subtract', { exam: shownOf(exam), ...uids, shift: [right, down] })}
+      submit={({ right, down, ...uids }) =>
+        transport.request('exams.subtract', { exam: shownOf(exam), ...uids, shift: [right, down] })
+      }
       onClose={close}
     />
   ));

@@ -5,18 +5,36 @@ export const nameIn = ({ PatientName = '' }: Match): string => formatPersonName(
 
 export function factsIn({ PatientID, PatientBirthDate: born, PatientSex, AccessionNumber }: Match): string {
   const age = born && formatAge(born, localDateTime(new Date()).date);
-  return [`ID ${PatientID}`, born && `born ${formatDate(born)}`, age, PatientSex, AccessionNumber && `accession ${AccessionNumber}`]
+  return [
+    `ID ${PatientID}`,
+    born && `born ${formatDate(born)}`,
+    age,
+    PatientSex,
+    AccessionNumber && `accession ${AccessionNumber}`,
+  ]
     .filter(Boolean)
     .join(' · ');
 }
 
 export const procedureIn = (values: Match): string =>
-  values.ScheduledProcedureStepDescription || values.RequestedProcedureDescription || values.StudyDescription || '';
+  values.ScheduledProcedureStepDescription ||
+  values.RequestedProcedureDescription ||
+  values.StudyDescription ||
+  '';
 
 /** What the worklist says that bears on the patient's safety. */
 export function alertsIn(values: Match): string[] {
   const pregnancy = { 2: 'Possibly pregnant', 3: 'Pregnant' }[values.PregnancyStatus ?? ''];
-  const labels = { Allergies: 'Allergies', MedicalAlerts: 'Alerts', SpecialNeeds: 'Needs', PatientState: 'State', PreMedication: 'Premedication', RequestedContrastAgent: 'Contrast' };
-  const stated = Object.entries(labels).flatMap(([key, label]) => (values[key] ? `${label}: ${values[key].replaceAll('\\', ', ')}` : []));
+  const labels = {
+    Allergies: 'Allergies',
+    MedicalAlerts: 'Alerts',
+    SpecialNeeds: 'Needs',
+    PatientState: 'State',
+    PreMedication: 'Premedication',
+    RequestedContrastAgent: 'Contrast',
+  };
+  const stated = Object.entries(labels).flatMap(([key, label]) =>
+    values[key] ? `${label}: ${values[key].replaceAll('\\', ', ')}` : [],
+  );
   return pregnancy ? [pregnancy, ...stated] : stated;
 }

@@ -5,20 +5,30 @@ const MAX_FILE_BYTES = 256 * 2 ** 20;
 
 function checkSize(columns: number, rows: number): void {
   if (Math.min(columns, rows) === 0) throw new Error('There is no picture.');
-  if (Math.max(columns, rows) > MAX_FRAME_SIDE) throw new Error(`It is more than ${MAX_FRAME_SIDE} pixels wide or high.`);
+  if (Math.max(columns, rows) > MAX_FRAME_SIDE)
+    throw new Error(`It is more than ${MAX_FRAME_SIDE} pixels wide or high.`);
 }
 
 /** What is transparent becomes black. */
-function stillOf(source: CanvasImageSource, { columns, rows }: Size, origin: Still['origin'], lossy: boolean): Still {
+function stillOf(
+  source: CanvasImageSource,
+  { columns, rows }: Size,
+  origin: Still['origin'],
+  lossy: boolean,
+): Still {
   checkSize(columns, rows);
-  const context = new OffscreenCanvas(columns, rows).getContext('2d', { alpha: false, willReadFrequently: true })!;
+  const context = new OffscreenCanvas(columns, rows).getContext('2d', {
+    alpha: false,
+    willReadFrequently: true,
+  })!;
   context.drawImage(source, 0, 0);
   const { data } = context.getImageData(0, 0, columns, rows);
   let grey = true;
   for (let i = 0; grey && i < data.length; i += 4) grey = data[i] === data[i + 1] && data[i] === data[i + 2];
   const samples = grey ? 1 : 3;
   const bytes = new Uint8Array(columns * rows * samples);
-  for (let from = 0, to = 0; to < bytes.length; from += 4) for (let n = 0; n < samples; n++) bytes[to++] = data[from + n]!;
+  for (let from = 0, to = 0; to < bytes.length; from += 4)
+    for (let n = 0; n < samples; n++) bytes[to++] = data[from + n]!;
   return { columns, rows, format: grey ? 'grey8' : 'rgb8', bytes, origin, lossy };
 }
 
@@ -29,7 +39,8 @@ export async function stillOfFile(file: File): Promise<Still> {
   if (file.size > MAX_FILE_BYTES) throw new Error(`It is larger than ${MAX_FILE_BYTES / 2 ** 20} MB.`);
   const head = new Uint8Array(await file.slice(0, 132).arrayBuffer());
   const text = String.fromCharCode(...head);
-  if (text.slice(128) === 'DICM') throw new Error('It is a DICOM file, which has a patient of its own. Import it from the worklist.');
+  if (text.slice(128) === 'DICM')
+    throw new Error('It is a DICOM file, which has a patient of its own. Import it from the worklist.');
   const [png, jpeg] = [text.startsWith('\x89PNG') && head.length > 25, text.startsWith('\xff\xd8')];
   if (!png && !jpeg && !text.startsWith('BM')) throw new Error('It is not a PNG, JPEG or BMP picture.');
   const damaged = (cause: unknown): never => {
@@ -55,7 +66,11 @@ export async function stillOfFile(file: File): Promise<Still> {
 }
 
 /** The operator's text, near the top of what the shutter leaves open. The preview and the overlay plane share it. */
-export function lettering({ columns, rows }: Size, { circle, rectangle }: Opening, text: string): { x: number; y: number; height: number } {
+export function lettering(
+  { columns, rows }: Size,
+  { circle, rectangle }: Opening,
+  text: string,
+): { x: number; y: number; height: number } {
   const top = Math.max(rectangle?.top ?? 0, circle ? circle.row - circle.radius * 0.85 : 0);
   const [left, right] = [rectangle?.left ?? 0, rectangle?.right ?? columns];
   const room = Math.min(right - left, circle?.radius ?? columns);

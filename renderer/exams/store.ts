@@ -14,7 +14,10 @@ interface Desk {
   typed?: { examId: string; entries: Entries };
 }
 
-export const useDesk = create<Desk>(() => ({ source: localStorage.getItem('exams.source') ?? '', vouched: '' }));
+export const useDesk = create<Desk>(() => ({
+  source: localStorage.getItem('exams.source') ?? '',
+  vouched: '',
+}));
 
 export function chooseSource(source: string): void {
   localStorage.setItem('exams.source', source);

@@ -30,19 +30,42 @@ function ReportDialog({ study, onClose }: Props): ReactElement {
   const buttons = (
     <>
       {last && <Button onClick={leaving(() => addToDisc([study]))}>Write to disc…</Button>}
-      {last && <Button onClick={leaving(() => openStudy({ source: LIBRARY, uid: study.uid }, last.seriesUid, last.uid))}>Open with the images</Button>}
+      {last && (
+        <Button
+          onClick={leaving(() => openStudy({ source: LIBRARY, uid: study.uid }, last.seriesUid, last.uid))}
+        >
+          Open with the images
+        </Button>
+      )}
       <Button onClick={onClose}>OK</Button>
     </>
   );
   return (
-    <Dialog wide title={`Report on ${patientLabel(study)}`} description={studyLabel(study)} onClose={onClose} footer={buttons}>
+    <Dialog
+      wide
+      title={`Report on ${patientLabel(study)}`}
+      description={studyLabel(study)}
+      onClose={onClose}
+      footer={buttons}
+    >
       {!data && !error && <p className="muted">Asking…</p>}
-      {(error || data?.incomplete) && <p className="problem" role="alert">{error || data?.incomplete}</p>}
+      {(error || data?.incomplete) && (
+        <p className="problem" role="alert">
+          {error || data?.incomplete}
+        </p>
+      )}
       {data?.reports.length === 0 && <p className="muted">{data.source} has no report on this study.</p>}
       {data?.reports.map(({ uid, values }, i) => (
         <article key={`${uid} ${i}`} className="fetched-report selectable">
           <p className="muted">
-            {[values.InterpretationTypeID === 'AMENDMENT' ? 'Amendment' : 'Report', formatPersonName(values.InterpretationAuthor ?? ''), `from ${data.source}`, 'kept with the study'].filter(Boolean).join(' · ')}
+            {[
+              values.InterpretationTypeID === 'AMENDMENT' ? 'Amendment' : 'Report',
+              formatPersonName(values.InterpretationAuthor ?? ''),
+              `from ${data.source}`,
+              'kept with the study',
+            ]
+              .filter(Boolean)
+              .join(' · ')}
           </p>
           <p>{values.InterpretationText || values.InterpretationDiagnosisDescription}</p>
           {values.Impressions && <h3>Impressions</h3>}
@@ -53,22 +76,41 @@ function ReportDialog({ study, onClose }: Props): ReactElement {
   );
 }
 
-const milestones = { Scheduled: 'ScheduledStudyStart', Arrived: 'StudyArrival', Started: 'Study', Completed: 'StudyCompletion', Verified: 'StudyVerified', Read: 'StudyRead' };
+const milestones = {
+  Scheduled: 'ScheduledStudyStart',
+  Arrived: 'StudyArrival',
+  Started: 'Study',
+  Completed: 'StudyCompletion',
+  Verified: 'StudyVerified',
+  Read: 'StudyRead',
+};
 
 const factsOf = (values: Match): [string, string | undefined][] => [
   ['Status', values.StudyStatusID?.toLowerCase()],
   ['Priority', values.StudyPriorityID?.toLowerCase()],
   ['Reason', values.ReasonForStudy],
   ['Accession number', values.AccessionNumber],
-  ...Object.entries(milestones).map(([label, stem]): [string, string] => [label, dateTimeLabel(values[`${stem}Date`] ?? '', values[`${stem}Time`] ?? '')]),
+  ...Object.entries(milestones).map(([label, stem]): [string, string] => [
+    label,
+    dateTimeLabel(values[`${stem}Date`] ?? '', values[`${stem}Time`] ?? ''),
+  ]),
 ];
 
 function StatusDialog({ study, onClose }: Props): ReactElement {
   const [node, setNode] = useState('');
   const studyUid = study.uid;
-  const { data, error } = useRequest('studyStatus.get', { studyUid, node: node || undefined }, [studyChanged(study)]);
+  const { data, error } = useRequest('studyStatus.get', { studyUid, node: node || undefined }, [
+    studyChanged(study),
+  ]);
   const tell = (event: 'arrived' | 'verified', label: string): ReactElement => (
-    <Button disabled={!may('studyStatus.tell')} onClick={() => void attempt('Could not set the status', () => transport.request('studyStatus.tell', { studyUid, event }))}>
+    <Button
+      disabled={!may('studyStatus.tell')}
+      onClick={() =>
+        void attempt('Could not set the status', () =>
+          transport.request('studyStatus.tell', { studyUid, event }),
+        )
+      }
+    >
       {label}
     </Button>
   );
@@ -80,14 +122,30 @@ function StatusDialog({ study, onClose }: Props): ReactElement {
     </>
   );
   return (
-    <Dialog title={`Status of ${patientLabel(study)}`} description={studyLabel(study)} onClose={onClose} footer={buttons}>
-      <select aria-label="According to" className="full-width" value={node} onChange={({ target }) => setNode(target.value)}>
+    <Dialog
+      title={`Status of ${patientLabel(study)}`}
+      description={studyLabel(study)}
+      onClose={onClose}
+      footer={buttons}
+    >
+      <select
+        aria-label="According to"
+        className="full-width"
+        value={node}
+        onChange={({ target }) => setNode(target.value)}
+      >
         <option value="">According to this station</option>
         {offering('study-management').map(({ id, alias }) => (
-          <option key={id} value={id}>According to {alias}</option>
+          <option key={id} value={id}>
+            According to {alias}
+          </option>
         ))}
       </select>
-      {error && <p className="problem" role="alert">{error}</p>}
+      {error && (
+        <p className="problem" role="alert">
+          {error}
+        </p>
+      )}
       <table className="facts">
         <tbody>
           {factsOf(data ?? {}).map(([label, value]) => (
@@ -104,10 +162,15 @@ function StatusDialog({ study, onClose }: Props): ReactElement {
 
 /** Each is offered once some node is set up for it. */
 export function workflowActions(rows: readonly StudyRow[]): MenuAction[] {
-  const show = (Content: typeof ReportDialog) => (): void => showDialog((close) => <Content study={rows[0]!} onClose={close} />);
+  const show = (Content: typeof ReportDialog) => (): void =>
+    showDialog((close) => <Content study={rows[0]!} onClose={close} />);
   const disabled = rows.length > 1;
   return [
-    ...(offering('reports').length > 0 ? [{ label: 'Fetch report', icon: FileSearch, disabled, run: show(ReportDialog) }] : []),
-    ...(offering('study-management').length > 0 ? [{ label: 'Study status…', icon: ClipboardList, disabled, run: show(StatusDialog) }] : []),
+    ...(offering('reports').length > 0
+      ? [{ label: 'Fetch report', icon: FileSearch, disabled, run: show(ReportDialog) }]
+      : []),
+    ...(offering('study-management').length > 0
+      ? [{ label: 'Study status…', icon: ClipboardList, disabled, run: show(StatusDialog) }]
+      : []),
   ];
 }

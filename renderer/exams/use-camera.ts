@@ -19,7 +19,12 @@ async function open(name: string | null): Promise<{ stream: MediaStream; devices
   if (found.length === 0) throw new Error('No video device was found.');
   const deviceId = found.find(({ label }) => label === name)?.deviceId;
   // Unasked, a device gives 640 by 480 whatever it has.
-  const video = { deviceId: deviceId && { exact: deviceId }, width: { ideal: 4096 }, height: { ideal: 4096 }, resizeMode: 'none' };
+  const video = {
+    deviceId: deviceId && { exact: deviceId },
+    width: { ideal: 4096 },
+    height: { ideal: 4096 },
+    resizeMode: 'none',
+  };
   const stream = await navigator.mediaDevices.getUserMedia({ video }).catch((cause: unknown) => {
     throw new Error('Another program is using it, or the system did not give it to Viewbox.', { cause });
   });

@@ -1,4 +1,15 @@
-import { ArrowLeftRight, Disc3, Film, Inbox, List, ScanLine, Settings, Trash2, X, type LucideIcon } from 'lucide-react';
+import {
+  ArrowLeftRight,
+  Disc3,
+  Film,
+  Inbox,
+  List,
+  ScanLine,
+  Settings,
+  Trash2,
+  X,
+  type LucideIcon,
+} from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { inBrowser } from '../browser/in-browser';

@@ -57,7 +57,8 @@ export function fitInto(grey: Uint16Array, from: Size, to: Size): Uint16Array {
   for (const [y, down] of weightsOf(from.rows, height).entries()) {
     line.fill(0);
     for (const [n, weight] of down.weights.entries())
-      for (let x = 0, at = (down.first + n) * from.columns; x < line.length; x++) line[x]! += weight * grey[at + x]!;
+      for (let x = 0, at = (down.first + n) * from.columns; x < line.length; x++)
+        line[x]! += weight * grey[at + x]!;
     for (let x = 0; x < width; x++) {
       const { first, weights } = across[x]!;
       let sum = 0;

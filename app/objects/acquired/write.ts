@@ -49,7 +49,9 @@ function placeModules({ exam, series, authorship, settings }: Place): Attributes
     PerformingPhysicianName: entries.PerformingPhysicianName || undefined,
     BodyPartExamined: part || undefined,
     // PS3.3 C.7.3.1 allows Laterality only for a paired part.
-    ...((unpairedParts as readonly string[]).includes(part) ? { ImageLaterality: side || undefined } : { Laterality: side }),
+    ...((unpairedParts as readonly string[]).includes(part)
+      ? { ImageLaterality: side || undefined }
+      : { Laterality: side }),
     PatientOrientation: '',
   };
 }
@@ -67,7 +69,9 @@ function greyModule(grey: Uint16Array, { columns, rows }: Size, bits: number): A
     WindowCenter: 2 ** (bits - 1),
     WindowWidth: 2 ** bits,
     PixelData:
-      bits > 8 ? { vr: 'OW', value: new Uint8Array(grey.buffer) } : { vr: 'OB', value: Uint8Array.from(grey) },
+      bits > 8
+        ? { vr: 'OW', value: new Uint8Array(grey.buffer) }
+        : { vr: 'OB', value: Uint8Array.from(grey) },
   };
 }
 
@@ -137,7 +141,8 @@ function shutterModule(entries: ImageEntries, size: Size): Attributes {
 }
 
 function overlayModule(bits: Uint8Array, text: string, { columns, rows }: Size): Attributes {
-  if (bits.length !== Math.ceil((columns * rows) / 8)) throw new Error('The overlay is not of the image’s size.');
+  if (bits.length !== Math.ceil((columns * rows) / 8))
+    throw new Error('The overlay is not of the image’s size.');
   const plane: Attributes = {
     OverlayRows: rows,
     OverlayColumns: columns,
@@ -155,7 +160,12 @@ function overlayModule(bits: Uint8Array, text: string, { columns, rows }: Size):
 }
 
 /** A frame as an RF image or a secondary capture. Nothing tells how large its pixels are, so it states no spacing. */
-export function writeAcquired(place: Place, still: Still, entries: ImageEntries, overlay?: Uint8Array): Attributes {
+export function writeAcquired(
+  place: Place,
+  still: Still,
+  entries: ImageEntries,
+  overlay?: Uint8Array,
+): Attributes {
   const { series, settings, authorship } = place;
   const size = sizeOf(still, series.entries.kind, settings);
   const { date, time } = localDateTime(authorship.at);
@@ -163,7 +173,9 @@ export function writeAcquired(place: Place, still: Still, entries: ImageEntries,
     ...placeModules(place),
     AcquisitionNumber: series.count,
     // When a file's picture was taken is not known.
-    ...(still.origin === 'device' ? { AcquisitionDate: date, AcquisitionTime: time } : { AcquisitionDate: '', AcquisitionTime: '' }),
+    ...(still.origin === 'device'
+      ? { AcquisitionDate: date, AcquisitionTime: time }
+      : { AcquisitionDate: '', AcquisitionTime: '' }),
     LossyImageCompression: still.lossy ? '01' : undefined,
     ...(series.entries.kind === 'rf'
       ? { ...rfModules(still, entries, size, settings), ...shutterModule(entries, size) }
@@ -200,7 +212,9 @@ export function writeSubtraction(place: Place, live: Operand, mask: Operand, shi
     ReferencedSOPInstanceUID: dataSet.string('SOPInstanceUID'),
     PurposeOfReferenceCodeSequence: codeSequence(dcm(...purpose)),
   });
-  const overlay = live.dataSet.elements.filter(({ tag }) => groupOf(tag) === OVERLAY_GROUP).map(({ tag }) => tag);
+  const overlay = live.dataSet.elements
+    .filter(({ tag }) => groupOf(tag) === OVERLAY_GROUP)
+    .map(({ tag }) => tag);
   return {
     ...placeModules(place),
     ...Object.fromEntries([...keptFromLive, ...overlay].map((key) => [key, copyValue(live.dataSet, key)])),
@@ -211,9 +225,15 @@ export function writeSubtraction(place: Place, live: Operand, mask: Operand, shi
       reference(live, ['121322', 'Source image for image processing operation']),
       reference(mask, ['121321', 'Mask image for image processing operation']),
     ],
-    LossyImageCompression: [live, mask].some(({ dataSet }) => dataSet.has('LossyImageCompression')) ? '01' : undefined,
+    LossyImageCompression: [live, mask].some(({ dataSet }) => dataSet.has('LossyImageCompression'))
+      ? '01'
+      : undefined,
     PixelIntensityRelationship: 'DISP',
-    ...greyModule(Uint16Array.from(pixels, (difference) => difference + middle), live.frame, bits),
+    ...greyModule(
+      Uint16Array.from(pixels, (difference) => difference + middle),
+      live.frame,
+      bits,
+    ),
     WindowWidth: vois[0]?.kind === 'window' ? vois[0].width : middle,
   };
 }

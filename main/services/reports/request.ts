@@ -16,16 +16,27 @@ const returnKeys = [
 ];
 
 /** Asks once for a study's reports. An answer that names another study is left out. */
-export function findReports(peer: Peer, studyUid: string, keys: Match, signal?: AbortSignal): Promise<Matches> {
+export function findReports(
+  peer: Peer,
+  studyUid: string,
+  keys: Match,
+  signal?: AbortSignal,
+): Promise<Matches> {
   const stray = Object.keys(keys).find((key) => !returnKeys.includes(key));
-  if (stray) throw new RequestError('usage', `A report query has no key ${stray}. It has: ${returnKeys.join(', ')}.`);
-  const asked = { ...Object.fromEntries(returnKeys.map((key) => [key, ''])), ...keys, StudyInstanceUID: studyUid };
+  if (stray)
+    throw new RequestError('usage', `A report query has no key ${stray}. It has: ${returnKeys.join(', ')}.`);
+  const asked = {
+    ...Object.fromEntries(returnKeys.map((key) => [key, ''])),
+    ...keys,
+    StudyInstanceUID: studyUid,
+  };
   return findEach(peer, {
     sopClassUid: REPORT_FIND,
     name: 'report queries',
     keys: asked,
     limit: MAX_REPORTS,
     signal,
-    read: (answer) => ([studyUid, ''].includes(answer.string('StudyInstanceUID')) ? [flatten(answer, Object.keys(asked))] : []),
+    read: (answer) =>
+      [studyUid, ''].includes(answer.string('StudyInstanceUID')) ? [flatten(answer, Object.keys(asked))] : [],
   });
 }

@@ -12,4 +12,9 @@ export const milestoneKeys: readonly Keyword[] = [
 ];
 
 /** What N-GET and every event carry. */
-export const studyKeys: readonly Keyword[] = ['StudyInstanceUID', 'StudyID', 'AccessionNumber', ...milestoneKeys];
+export const studyKeys: readonly Keyword[] = [
+  'StudyInstanceUID',
+  'StudyID',
+  'AccessionNumber',
+  ...milestoneKeys,
+];

@@ -11,7 +11,14 @@ import { UNCOMPRESSED } from '#main/dimse/negotiation';
 import { STUDY_MANAGEMENT, studyKeys } from './protocol';
 
 /** PS3.7 annex C. */
-const Refusal = { AttributeList: 0x0107, Failure: 0x0110, NoInstance: 0x0112, NoEventType: 0x0113, InvalidArgument: 0x0115, NotAuthorized: 0x0124 };
+const Refusal = {
+  AttributeList: 0x0107,
+  Failure: 0x0110,
+  NoInstance: 0x0112,
+  NoEventType: 0x0113,
+  InvalidArgument: 0x0115,
+  NotAuthorized: 0x0124,
+};
 
 export interface StudyLedger {
   /** Undefined for a study that is not known. */
@@ -20,18 +27,28 @@ export interface StudyLedger {
 }
 
 /** Answers N-GET unless the caller is `barred`, and takes events from a node that is set to exchange them. */
-export function studyManagementService(ledger: StudyLedger, node: Node | undefined, barred: boolean): Service {
+export function studyManagementService(
+  ledger: StudyLedger,
+  node: Node | undefined,
+  barred: boolean,
+): Service {
   async function get(request: IncomingRequest): Promise<void> {
     const { RequestedSOPInstanceUID: uid = '', AttributeIdentifierList: tags = [] } = request.command;
     if (barred) return request.respond({ Status: Refusal.NotAuthorized });
     const values = ledger.valuesOf(uid);
     if (!values) return request.respond({ Status: Refusal.NoInstance });
     const keys = studyKeys.filter((key) => tags.length === 0 || tags.includes(tagOf(key)));
-    const unknown = tags.filter((tag) => tag !== tagOf('SpecificCharacterSet') && !keys.some((key) => tagOf(key) === tag));
+    const unknown = tags.filter(
+      (tag) => tag !== tagOf('SpecificCharacterSet') && !keys.some((key) => tagOf(key) === tag),
+    );
     const answer = Object.fromEntries(keys.map((key) => [key, values[key] ?? '']));
     return request.respond(
-      unknown.length > 0 ? { Status: Refusal.AttributeList, AttributeIdentifierList: unknown } : { Status: Status.Success },
-      keys.length > 0 ? encodeIdentifier(answer, request.context.transferSyntax, { characterSet: node?.characterSet }) : undefined,
+      unknown.length > 0
+        ? { Status: Refusal.AttributeList, AttributeIdentifierList: unknown }
+        : { Status: Status.Success },
+      keys.length > 0
+        ? encodeIdentifier(answer, request.context.transferSyntax, { characterSet: node?.characterSet })
+        : undefined,
     );
   }
 
@@ -54,7 +71,10 @@ export function studyManagementService(ledger: StudyLedger, node: Node | undefin
   return {
     offer: (uid) =>
       uid === STUDY_MANAGEMENT
-        ? { roles: { scu: true, scp: true }, chooseSyntax: (proposed) => UNCOMPRESSED.find((one) => proposed.includes(one)) }
+        ? {
+            roles: { scu: true, scp: true },
+            chooseSyntax: (proposed) => UNCOMPRESSED.find((one) => proposed.includes(one)),
+          }
         : undefined,
     async handle(request) {
       const { CommandField: field, EventTypeID } = request.command;

@@ -26,7 +26,10 @@ export async function getStudy(peer: Peer, studyUid: string, signal: AbortSignal
     });
     if (response.status !== Status.Success && !isWarning(response.status))
       throw new PeerError(`It gave no status: ${describeStatus(response)}`, isPassing(response.status));
-    const values = flatten(await readDataSet(response.data, context.transferSyntax, peer.node.characterSet), studyKeys);
+    const values = flatten(
+      await readDataSet(response.data, context.transferSyntax, peer.node.characterSet),
+      studyKeys,
+    );
     if (values.StudyInstanceUID && values.StudyInstanceUID !== studyUid)
       throw new PeerError('It answered about another study.', false);
     return values;

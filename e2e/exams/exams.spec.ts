@@ -1,0 +1,132 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { encode } from 'fast-png';
+import { freePort, startWlmscpfs } from '../support/peers.ts';
+import { expect, openSettings, readViewport, test } from '../support/window.ts';
+import { command } from '../window/screen.ts';
+import { dumped, items, validatorErrors } from './support.ts';
+
+const shot = (page, name) => process.env.SHOTS && page.screenshot({ path: join(process.env.SHOTS, `${name}.png`) });
+
+test('from the worklist to RF images, across a restart', async ({ launch, folder }) => {
+  await using ris = await startWlmscpfs(items);
+  const node = (alias, port, services) => ({ id: alias, alias, aeTitle: 'RIS', host: '127.0.0.1', port, services });
+  const options = {
+    library: join(folder, 'library'),
+    settings: { nodes: { known: [node('RIS', ris.port, ['worklist']), node('Broker', await freePort(), ['mpps', 'reports'])] } },
+    switches: ['--use-fake-device-for-media-stream=device-count=2'],
+  };
+  let station = await launch(options);
+  let { page } = station;
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const rows = () => page.getByRole('table', { name: 'Scheduled steps' }).locator('tbody tr');
+  const images = () => page.getByRole('complementary', { name: 'Images of this exam' }).getByRole('button');
+  const label = (name) => page.getByLabel(name, { exact: true });
+
+  await test.step('today’s steps are listed, and one is registered', async () => {
+    await openSettings(page, 'Exams');
+    await label('Station name').fill('ROOM1');
+    await shot(page, 'settings');
+    await page.getByRole('tab', { name: 'Exams' }).click();
+    await expect(rows()).toHaveText([/Müller, Jörg.*P1.*Oesophagus/, /Doe, Jane/]);
+    await shot(page, 'schedule');
+    await rows().last().dblclick();
+    await button('Start exam').click();
+    await expect(page.getByRole('dialog').getByRole('alert')).toHaveText('It is an order for CT.');
+    await button('Cancel').click();
+    await label('Search for').fill('Müller, J');
+    await button('Search').click();
+    await expect(rows()).toHaveCount(1);
+    await button('Register…').click();
+    await expect(page.getByRole('dialog')).toContainText('Allergies: Iodine');
+    await expect(page.getByRole('dialog').getByLabel('Patient ID')).toHaveCount(0);
+    await shot(page, 'register');
+    await button('Start exam').click();
+    await expect(page.getByRole('heading', { name: 'Müller, Jörg' })).toBeVisible();
+    await expect(page.getByText(/Status to Broker will be tried again/)).toBeVisible();
+  });
+
+  await test.step('a frame is captured from a video device', async () => {
+    await label('Shutter').selectOption('Circular');
+    await label('Diameter').fill('80');
+    await label('Overlay text').fill('LEFT');
+    await label('Tube voltage').fill('seventy');
+    await button('Start video').click();
+    await label('Video device').selectOption({ index: 1 });
+    await label('Video device').selectOption({ index: 0 });
+    await expect.poll(() => label('Live picture').evaluate((video: HTMLVideoElement) => video.readyState)).toBeGreaterThan(1);
+    await expect(button('Capture')).toBeDisabled();
+    await label('Tube voltage').fill('70');
+    await button('Capture').click();
+    await expect(images().locator('img')).toHaveCount(1);
+    await shot(page, 'exam');
+  });
+
+  await test.step('after a restart the patient must be confirmed', async () => {
+    await station.close();
+    ({ page } = station = await launch(options));
+    await page.getByRole('tab', { name: 'Exams open' }).click();
+    await expect(label('Overlay text')).toHaveValue('LEFT');
+    await expect(button('Add files…')).toBeDisabled();
+    await button('This is the patient').click();
+  });
+
+  await test.step('files are stored and subtracted', async () => {
+    const picture = (name, depth, level) => {
+      const data = (depth === 8 ? Uint8Array : Uint16Array).from({ length: 10_000 }, (_, i) => level(i % 100));
+      writeFileSync(join(folder, name), encode({ width: 100, height: 100, channels: 1, depth, data }));
+      return join(folder, name);
+    };
+    writeFileSync(join(folder, 'patient.png'), items[1]);
+    await label('Begin a new series').check();
+    await page.locator('input[type=file]').setInputFiles([
+      picture('10.png', 16, (x) => 257 * (x < 50 ? 100 : 168)),
+      picture('9.png', 8, (x) => (x < 50 ? 100 : 200)),
+      join(folder, 'patient.png'),
+    ]);
+    await expect(page.getByRole('dialog')).toContainText('Store 3 pictures under Müller, Jörg?');
+    await button('Store').click();
+    await expect(page.getByRole('dialog')).toContainText('a DICOM file, which has a patient of its own');
+    await page.keyboard.press('Escape');
+    await button('Subtract…').click();
+    await button('Subtract and save').click();
+    await expect(images()).toHaveText(['Series 3, image 1', 'Series 2, image 2', 'Series 2, image 1', 'Series 1, image 1']);
+    const greys = async () => {
+      const { onImage } = await readViewport(page);
+      return [onImage(0.3, 0.5), onImage(0.7, 0.5), onImage(0.95, 0.5)].map(([grey]) => Math.round(grey / 4) * 4);
+    };
+    await images().nth(1).click();
+    await expect.poll(greys).toEqual([100, 168, 0]);
+    await shot(page, 'viewer');
+    await page.getByRole('tab', { name: 'Exams' }).click();
+    await images().first().click();
+    await expect.poll(greys).toEqual([128, 64, 0]);
+    await page.getByRole('tab', { name: 'Exams' }).click();
+  });
+
+  await test.step('the exam is completed, and an unscheduled one is discontinued', async () => {
+    await button('Complete…').click();
+    await button('Complete').click();
+    await expect(rows().first()).toContainText('Completed');
+    await button('Unscheduled patient…').click();
+    await page.getByRole('dialog').getByLabel('Name', { exact: true }).fill('Walker^Will');
+    await label('Patient ID').fill('P1');
+    await button('Start exam').click();
+    await expect(page.getByRole('dialog').getByRole('alert')).toContainText('for someone else: Müller, Jörg');
+    await shot(page, 'doubt');
+    await button('Start anyway').click();
+    await expect(label('Overlay text')).toHaveValue('');
+    await button('Discontinue…').click();
+    await label('Reason').selectOption('Patient did not arrive');
+    await button('Discontinue').click();
+    await expect(page.getByRole('complementary', { name: 'Recent exams' })).toContainText(/Walker, Will.*Discontinued.*Patient did not arrive/);
+    await shot(page, 'after');
+  });
+
+  const stored = JSON.parse((await command(options.library, 'list', '--level', 'instance', '--json')).stdout);
+  expect(stored).toHaveLength(4);
+  for (const { path } of stored) {
+    expect(validatorErrors(path)).toEqual([]);
+    expect(dumped(path)).toMatchObject({ PatientID: 'P1', KVP: '70', StationName: 'ROOM1', OverlayDescription: 'LEFT', PerformingPhysicianName: 'Performer^Paul' });
+  }
+});

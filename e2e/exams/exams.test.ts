@@ -1,0 +1,335 @@
+// wlmscpfs judges the worklist. MPPS, report query and study management have no outside peer, so dcmdump reads the messages.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { shownOf } from '#app/contract/exams';
+import { tagOf } from '#app/dicom/dictionary';
+import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { bodyParts } from '#app/exams/entries';
+import { allWorklistKeys } from '#app/exams/worklist-keys';
+import { CommandField } from '#main/dimse/command';
+import { anyOffer, inExplicit } from '#main/dimse/testing/scripted-peer';
+import { ctSlice, writeObjects } from '../support/objects';
+import { startWlmscpfs } from '../support/peers';
+import { displayValues } from '../support/picture-oracle';
+import { callStation, encode, scriptedPacs } from '../support/scripted-pacs';
+import { newStation } from '../support/station';
+import { temporaryFolder } from '../support/viewbox';
+import { dumped, items, STUDY, today, validatorErrors } from './support';
+
+const [MPPS, STUDY_MANAGEMENT] = ['1.2.840.10008.3.1.2.3.3', '1.2.840.10008.3.1.2.3.1'];
+const RF = '1.2.840.10008.5.1.4.1.1.12.2';
+const folder = temporaryFolder();
+let ris;
+beforeAll(async () => void (ris = await startWlmscpfs(items)));
+afterAll(() => ris[Symbol.asyncDispose]());
+
+function dumpBytes(bytes, transferSyntax) {
+  const path = join(folder, 'message');
+  writeFileSync(path, bytes);
+  return dumped(path, '-f', transferSyntax === IMPLICIT_LITTLE_ENDIAN ? '-ti' : '-te');
+}
+const dumpMessage = ({ dataSet: { source }, context }) => dumpBytes(source.read(0, source.length), context.transferSyntax);
+
+const still = (level, columns = 40, rows = 20) => ({
+  columns,
+  rows,
+  format: 'grey8',
+  bytes: Uint8Array.from({ length: columns * rows }, (_, i) => level(i % columns, Math.floor(i / columns))),
+  origin: 'device',
+  lossy: false,
+});
+
+test('the worklist of wlmscpfs, and the keys that are sent', async () => {
+  const picky = await scriptedPacs(({ reply }) => reply(0xa900));
+  const station = await newStation({ ris: ris.address, picky: picky.address });
+  const { request } = await station.serve();
+  const [match, ...others] = await station.json('worklist', 'ris', '-k', 'PatientName=Mü*');
+  expect(others).toEqual([]);
+  expect(match).toMatchObject({
+    PatientName: 'Müller^Jörg',
+    Modality: 'RF',
+    ScheduledProcedureStepStartDate: today,
+    Allergies: 'Iodine',
+    'ScheduledProtocolCodeSequence.CodeMeaning': 'Upright\\Prone',
+    'ReferencedStudySequence.ReferencedSOPInstanceUID': '2.25.8001',
+  });
+  const found = async (keys) => (await request('exams.worklist', { source: 'ris', keys })).matches.map(({ PatientID }) => PatientID).sort();
+  expect(await found({})).toEqual(['P1', 'P2', 'P3']);
+  expect(await found({ Modality: 'RF', ScheduledProcedureStepStartDate: today })).toEqual(['P1']);
+  expect(await found({ 'ScheduledProcedureStepSequence[0].Modality': 'CT' })).toEqual(['P2']);
+  expect(await found({ ScheduledStationAETitle: 'ELSEWHERE' })).toEqual([]);
+  // wlmscpfs ignores these keys.
+  expect(await found({ ScheduledProcedureStepDescription: 'He*' })).toEqual(['P2']);
+  expect(await found({ StudyInstanceUID: '2.25.7003' })).toEqual(['P3']);
+  await expect(found({ PatientBirthDate: 'May' })).rejects.toThrow(/PatientBirthDate/);
+
+  const refused = await station.run('worklist', 'picky');
+  expect([refused.status, refused.stderr]).toEqual([1, expect.stringMatching(/picky: .*A900/)]);
+  await expect.poll(() => picky.endings).toEqual(['released']);
+  await request('settings.set', { values: { 'exams.keysOff': ['PreMedication', 'ReferencedPatientSequence'] } });
+  await request('exams.worklist', { source: 'picky', keys: {} }).catch(() => {});
+  const [all, fewer] = picky.requests.map((one) => Object.keys(dumpMessage(one)).map((key) => key.replace('ScheduledProcedureStepSequence.', '')));
+  expect(allWorklistKeys.filter((key) => !all.includes(key))).toEqual([]);
+  expect(allWorklistKeys.filter((key) => !fewer.includes(key))).toEqual(['PreMedication', 'ReferencedPatientSequence']);
+});
+
+test('an exam: its images, a crash, a correction, and MPPS in order through an outage', async () => {
+  let status = 0x0213;
+  const mpps = await scriptedPacs(({ reply }) => reply(status), {
+    offer: () => ({ ...anyOffer, chooseSyntax: (proposed) => proposed.find((uid) => uid === IMPLICIT_LITTLE_ENDIAN) }),
+  });
+  const station = await newStation({ ris: ris.address, mpps: { address: mpps.address, services: ['mpps'], retryDelay: 0.3 } });
+  let server = await station.serve();
+  const request = (...args) => server.request(...args);
+  const fileOf = async (uid) => (await request('library.list', { level: 'instance', keys: { SOPInstanceUID: await uid } }))[0].path;
+  await request('settings.set', { values: { 'exams.stationName': 'ROOM1', 'exams.location': 'Level 2', 'exams.sourceToDetector': 1100 } });
+  const [item] = (await request('exams.worklist', { source: 'ris', keys: { PatientID: 'P1' } })).matches;
+  const registration = { PatientName: 'Typed^Over', PatientSize: '1.8', OtherPatientIDs: 'X1\\X2', Occupation: 'Łowca' };
+  const started = await request('exams.start', { source: 'ris', item, registration });
+  const exam = shownOf(started);
+  await expect(request('exams.start', { registration: { PatientName: 'B', PatientID: 'B' } })).rejects.toThrow(/Müller, Jörg.* still open/);
+
+  const entries = { BodyPartExamined: 'KNEE', Laterality: 'L', KVP: 70, Exposure: 2.4, shutter: 'both', diameter: 90, OperatorsName: 'Op^Olga' };
+  const overlay = new Uint8Array(125_000);
+  overlay[(400 * 1000 + 600) / 8] = 0b10;
+  const mask = await request('exams.acquire', { exam, entries, still: still((x) => (x < 20 ? 60 : 200)) });
+  const live = await request('exams.acquire', {
+    exam,
+    entries: { ...entries, overlayText: 'L' },
+    overlay,
+    still: still((x, y) => (x < 20 ? 60 : y < 10 ? 200 : 168)),
+  });
+  await server.stop('SIGKILL');
+  server = await station.serve();
+  expect((await request('exams.list')).open).toMatchObject({ id: exam.id, images: [{ uid: mask }, { uid: live }], entries });
+
+  const image = dumped(await fileOf(live));
+  expect(image).toMatchObject({
+    SOPClassUID: RF,
+    PatientName: 'Müller^Jörg',
+    PatientID: 'P1',
+    IssuerOfPatientID: 'WARD',
+    PatientWeight: '80',
+    Occupation: 'Łowca',
+    'OtherPatientIDsSequence.PatientID': 'X1|X2',
+    StudyInstanceUID: STUDY,
+    StudyID: 'RP1',
+    AccessionNumber: 'A1',
+    ReferringPhysicianName: 'Referrer^Rita',
+    'ProcedureCodeSequence.CodeValue': 'BA1',
+    'RequestAttributesSequence.ScheduledProcedureStepID': 'SPS1',
+    'RequestAttributesSequence.ScheduledProtocolCodeSequence.CodeValue': 'PR1|PR2',
+    'ReferencedPerformedProcedureStepSequence.ReferencedSOPInstanceUID': exam.id,
+    ImageType: 'ORIGINAL\\PRIMARY\\SINGLE PLANE',
+    Laterality: 'L',
+    InstanceNumber: '2',
+    Rows: '1000',
+    BitsStored: '12',
+    PixelIntensityRelationship: 'LOG',
+    ModalityLUTSequence: '1',
+    ExposureInuAs: '2400',
+    ShutterShape: 'RECTANGULAR\\CIRCULAR',
+    RadiusOfCircularShutter: '450',
+    OverlayOrigin: '1\\1',
+  });
+  expect(Object.keys(image).filter((key) => /Spacing|Magnification/.test(key))).toEqual([]);
+  const greys = async (uid, ...points) => {
+    const picture = displayValues(await fileOf(uid), 1, folder, ['+Wi', '1']);
+    return points.map(([x, y]) => picture[y * 1000 + x]);
+  };
+  const near = (...values) => values.map((value) => expect.toSatisfy((one) => Math.abs(one - value) <= 1));
+  expect(await greys(live, [300, 500], [700, 400], [700, 600], [500, 200], [601, 400], [600, 400])).toEqual(near(60, 200, 168, 0, 255, 200));
+
+  const difference = await request('exams.subtract', { exam, live, mask });
+  expect(await greys(difference, [300, 500], [700, 400], [700, 600])).toEqual(near(128, 128, 64));
+  expect(dumped(await fileOf(difference))).toMatchObject({
+    ImageType: 'DERIVED\\PRIMARY\\SINGLE PLANE',
+    SeriesNumber: '2',
+    Laterality: 'L',
+    'SourceImageSequence.ReferencedSOPInstanceUID': `${live}|${mask}`,
+  });
+  await expect(request('exams.subtract', { exam, live: difference, mask })).rejects.toThrow(/original RF/);
+  const colour = { ...still(() => 0, 3, 1), format: 'rgb8', bytes: Uint8Array.of(9, 8, 7, 6, 5, 4, 3, 2, 1), origin: 'file' };
+  const capture = await request('exams.acquire', { exam, entries: { kind: 'capture' }, still: colour });
+  expect([...displayValues(await fileOf(capture), 1, folder, [])]).toEqual([...colour.bytes]);
+  for (const uid of [mask, live, difference, capture]) expect(validatorErrors(await fileOf(uid))).toEqual([]);
+
+  await request('corrections.apply', { changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto' } } });
+  await expect(request('exams.acquire', { exam, entries, still: still(() => 1) })).rejects.toThrow(/now Other, Otto/);
+  const { open } = await request('exams.list');
+  expect(open.formerly).toMatch(/Müller/);
+  const closed = await request('exams.close', { exam: shownOf(open), state: 'COMPLETED' });
+  await expect(request('exams.acquire', { exam: shownOf(open), entries, still: still(() => 1) })).rejects.toThrow(/cannot be reopened/);
+  expect((await request('exams.doubts', { source: 'ris', item, registration: {} })).join()).toMatch(/someone else: Other, Otto.*already completed/);
+  await expect(request('exams.start', { source: 'ris', item, registration: {} })).rejects.toThrow(/under another patient/);
+
+  const tries = mpps.requests.length;
+  await expect.poll(() => mpps.requests.length, { timeout: 10_000 }).toBeGreaterThan(tries);
+  expect(new Set(mpps.requests.map(({ command }) => command.CommandField))).toEqual(new Set([CommandField['N-CREATE']]));
+  status = 0;
+  expect((await request('jobs.wait', { id: closed.jobIds[1] })).state).toBe('done');
+  const [create, set] = mpps.requests.slice(-2);
+  expect(create.association).not.toBe(set.association);
+  expect(create.command).toMatchObject({ AffectedSOPClassUID: MPPS, AffectedSOPInstanceUID: exam.id });
+  expect(set.command).toMatchObject({ CommandField: CommandField['N-SET'], RequestedSOPInstanceUID: exam.id });
+  const step = 'ScheduledStepAttributesSequence';
+  // The Type 1 and 2 attributes of PS3.4 table F.7.2-1.
+  expect(dumpMessage(create)).toMatchObject({
+    [`${step}.StudyInstanceUID`]: STUDY,
+    [`${step}.ReferencedStudySequence.ReferencedSOPInstanceUID`]: '2.25.8001',
+    [`${step}.AccessionNumber`]: 'A1',
+    [`${step}.RequestedProcedureID`]: 'RP1',
+    [`${step}.RequestedProcedureDescription`]: 'Barium swallow',
+    [`${step}.ScheduledProcedureStepID`]: 'SPS1',
+    [`${step}.ScheduledProcedureStepDescription`]: 'Oesophagus',
+    [`${step}.ScheduledProtocolCodeSequence`]: '2',
+    PatientName: 'Müller^Jörg',
+    PatientID: 'P1',
+    PatientBirthDate: '19700102',
+    PatientSex: 'M',
+    ReferencedPatientSequence: '1',
+    PerformedProcedureStepID: image.PerformedProcedureStepID,
+    PerformedStationAETitle: 'VIEWBOX',
+    PerformedStationName: 'ROOM1',
+    PerformedLocation: 'Level 2',
+    PerformedProcedureStepStartDate: started.start.date,
+    PerformedProcedureStepStartTime: image.PerformedProcedureStepStartTime,
+    PerformedProcedureStepStatus: 'IN PROGRESS',
+    PerformedProcedureStepDescription: 'Oesophagus',
+    PerformedProcedureTypeDescription: 'Barium swallow',
+    'ProcedureCodeSequence.CodeValue': 'BA1',
+    PerformedProcedureStepEndDate: '',
+    PerformedProcedureStepEndTime: '',
+    Modality: 'RF',
+    StudyID: 'RP1',
+    PerformedProtocolCodeSequence: '2',
+    PerformedSeriesSequence: '0',
+  });
+  const closing = dumpMessage(set);
+  expect(closing).toMatchObject({
+    PerformedProcedureStepStatus: 'COMPLETED',
+    PerformedProcedureStepEndTime: closed.end.time,
+    'PerformedSeriesSequence.ProtocolName': 'Oesophagus|Oesophagus|Oesophagus',
+    'PerformedSeriesSequence.OperatorsName': 'Op^Olga|Op^Olga|',
+    'PerformedSeriesSequence.RetrieveAETitle': 'VIEWBOX|VIEWBOX|VIEWBOX',
+    'PerformedSeriesSequence.ReferencedImageSequence.ReferencedSOPInstanceUID': [mask, live, difference, capture].join('|'),
+    'PerformedSeriesSequence.ReferencedNonImageCompositeSOPInstanceSequence': '0|0|0',
+  });
+  expect(Object.keys(closing).filter((key) => /^(Patient|Scheduled|Study|Modality)|Start|Station/.test(key))).toEqual([]);
+
+  // A refusal holds back the rest of its own step, until both are retried.
+  status = 0x0106;
+  await request('settings.set', { values: { 'exams.mppsOff': ['AccessionNumber'] } });
+  const walkIn = await request('exams.start', { registration: { PatientName: '山田^太郎', PatientID: 'W1' } });
+  const { jobIds } = await request('exams.close', { exam: shownOf(walkIn), state: 'DISCONTINUED', reason: '110505' });
+  expect((await request('jobs.wait', { id: jobIds[1] })).message).toMatch(`must follow job ${jobIds[0]}`);
+  status = 0;
+  await request('jobs.retry', { ids: jobIds.toReversed() });
+  await request('jobs.wait', { id: jobIds[1] });
+  const [unscheduled, discontinued] = mpps.requests.slice(-2).map(dumpMessage);
+  expect(unscheduled).toMatchObject({ PatientName: '山田^太郎', StudyID: walkIn.stepId, [`${step}.RequestedProcedureID`]: '' });
+  expect(unscheduled).not.toHaveProperty([`${step}.AccessionNumber`]);
+  expect(discontinued).toMatchObject({
+    PerformedProcedureStepStatus: 'DISCONTINUED',
+    'PerformedProcedureStepDiscontinuationReasonCodeSequence.CodeValue': '110505',
+    'PerformedSeriesSequence.ProtocolName': 'Unspecified',
+    'PerformedSeriesSequence.ReferencedImageSequence': '0',
+  });
+
+  // Every body part, depth and intensity relationship is valid.
+  const last = shownOf(await request('exams.start', { registration: { PatientName: 'Parts^All', PatientID: 'W2' } }));
+  for (const [i, BodyPartExamined] of bodyParts.entries()) {
+    const values = { 'exams.matrix': 'source', 'exams.bitsStored': ['8', '10', '12', '16'][i % 4], 'exams.intensity': ['LOG', 'LIN', 'DISP'][i % 3] };
+    await request('settings.set', { values });
+    const path = await fileOf(request('exams.acquire', { exam: last, entries: { BodyPartExamined, Laterality: ['', 'R'][i % 2] }, still: still(() => 90, 5, 3) }));
+    expect([BodyPartExamined, validatorErrors(path)]).toEqual([BodyPartExamined, []]);
+    if (i < 12) expect([displayValues(path, 1, folder, ['+Wi', '1'])[7]]).toEqual(near(90));
+  }
+}, 120_000);
+
+test('report query and detached study management', async () => {
+  const slice = ctSlice(1, { RequestingService: 'Neuro', AccessionNumber: 'N1' });
+  const studyUid = slice.StudyInstanceUID;
+  const long = 'A long finding. '.repeat(200).trim();
+  const wrong = await scriptedPacs(({ reply }) => reply(0xc000));
+  const pacs = await scriptedPacs(async ({ command, reply }) => {
+    if (command.CommandField === CommandField['N-GET']) return reply(0, { StudyStatusID: 'VERIFIED' });
+    if (command.CommandField === CommandField['C-FIND']) {
+      await reply(0xff00, { StudyInstanceUID: '2.25.1234', InterpretationText: 'Of someone else' });
+      await reply(0xff00, { StudyInstanceUID: studyUid, InterpretationText: { value: long, copied: true }, Impressions: 'Normal', InterpretationAuthor: 'Reader^Ruth' });
+      await reply(0xff00, { InterpretationDiagnosisDescription: 'An addendum', InterpretationTypeID: 'AMENDMENT' });
+    }
+    await reply(0);
+  });
+  const station = await newStation({
+    wrong: { address: wrong.address.replace('PACS', 'WRONG'), services: ['reports'] },
+    pacs: { address: pacs.address, services: ['reports', 'study-management'] },
+  });
+  const { request, study } = await station.serve();
+  const source = temporaryFolder();
+  writeObjects(source, [slice]);
+  await request('library.import', { paths: [source] });
+
+  await expect(request('reports.fetch', { studyUid })).rejects.toThrow(/wrong: .*C000/);
+  expect(wrong.requests).toHaveLength(1);
+  expect(wrong.requests[0].command.AffectedSOPClassUID).toBe('1.2.840.113532.3500.8');
+  expect(wrong.requests[0].dataSet.elements.map(({ tag, vr }) => `${tag.toString(16).padStart(8, '0')} ${vr}`).join()).toBe(
+    '00080005 CS,00080020 DA,00080090 PN,00081030 LO,0020000d UI,00321030 LO,00321060 LO,40080102 PN,4008010b ST,4008010c PN,40080115 LT,40080200 SH,40080210 CS,40080300 ST',
+  );
+  expect(dumpMessage(wrong.requests[0])).toMatchObject({ StudyInstanceUID: studyUid, InterpretationText: '', Impressions: '' });
+  await request('settings.set', { values: { 'exams.reportSources': [{ service: 'NEURO', node: 'pacs' }] } });
+  const reports = await station.json('report', studyUid);
+  expect(reports.map(({ InterpretationText }) => InterpretationText)).toEqual([long, '']);
+  expect((await request('reports.fetch', { studyUid })).reports.map(({ isNew }) => isNew)).toEqual([false, false]);
+  const documents = await request('library.list', { level: 'instance', keys: { Modality: 'SR' } });
+  expect(documents.map(({ path }) => [validatorErrors(path), dumped(path).PatientID])).toEqual([[[], slice.PatientID], [[], slice.PatientID]]);
+  const disc = join(temporaryFolder(), 'disc');
+  await request('settings.set', { values: { 'media.extras': ['reports'] } });
+  await station.json('export', studyUid, '--to', disc);
+  const pages = readdirSync(join(disc, 'REPORTS')).map((name) => readFileSync(join(disc, 'REPORTS', name), 'utf8')).join();
+  for (const text of [long, 'An addendum', 'Reader']) expect(pages).toContain(text);
+
+  expect((await request('studyStatus.get', { studyUid, node: 'pacs' })).StudyStatusID).toBe('VERIFIED');
+  expect(pacs.requests.at(-1).command).toMatchObject({ RequestedSOPClassUID: STUDY_MANAGEMENT, RequestedSOPInstanceUID: studyUid });
+  const association = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
+  const context = association.findContext(STUDY_MANAGEMENT);
+  const get = (uid, AttributeIdentifierList) =>
+    association.request(context, { CommandField: CommandField['N-GET'], RequestedSOPClassUID: STUDY_MANAGEMENT, RequestedSOPInstanceUID: uid, AttributeIdentifierList });
+  const tell = async (EventTypeID, attributes) => {
+    const command = { CommandField: CommandField['N-EVENT-REPORT'], AffectedSOPClassUID: STUDY_MANAGEMENT, AffectedSOPInstanceUID: studyUid, EventTypeID };
+    return (await association.request(context, command, attributes && encode(context, attributes))).status;
+  };
+  expect((await get('2.25.404')).status).toBe(0x0112);
+  expect([await tell(10), await tell(7, { StudyInstanceUID: '2.25.404' }), (await study(studyUid)).read]).toEqual([0x0113, 0x0115, false]);
+  expect([await tell(9, { StudyPriorityID: 'HIGH' }), await tell(7, { StudyReadDate: '20240506', StudyReadTime: '070809' })]).toEqual([0, 0]);
+  expect(dumpBytes((await get(studyUid)).data)).toMatchObject({
+    StudyInstanceUID: studyUid,
+    AccessionNumber: 'N1',
+    StudyStatusID: 'READ',
+    StudyPriorityID: 'HIGH',
+    StudyReadDate: '20240506',
+    StudyVerifiedDate: '',
+  });
+  const some = await get(studyUid, [tagOf('PatientName'), tagOf('StudyStatusID')]);
+  expect([some.status, dumpBytes(some.data).StudyStatusID, some.command.AttributeIdentifierList]).toEqual([0x0107, 'READ', [tagOf('PatientName')]]);
+  expect([await tell(8), await study(studyUid)]).toEqual([0, expect.objectContaining({ read: true, instanceCount: 3 })]);
+
+  await request('studyStatus.tell', { studyUid, event: 'verified' });
+  await request('studies.mark', { uids: [studyUid], read: true });
+  await request('corrections.apply', { changes: { kind: 'study', studyUid, values: { AccessionNumber: 'N2' } } });
+  await request('studies.delete', { uids: [studyUid] });
+  const events = () => pacs.requests.filter(({ command }) => command.EventTypeID);
+  await expect.poll(() => events().map(({ command }) => command.EventTypeID), { timeout: 10_000 }).toEqual([1, 6, 7, 9, 8]);
+  expect(events()[3].command.AffectedSOPInstanceUID).toBe(studyUid);
+  expect(dumpMessage(events()[3])).toMatchObject({ AccessionNumber: 'N2', StudyStatusID: 'READ', StudyReadDate: today, StudyVerifiedDate: today });
+  await association.release();
+
+  await request('nodes.remove', { node: 'pacs' });
+  const stranger = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
+  for (const field of ['N-GET', 'N-EVENT-REPORT']) {
+    const command = { CommandField: CommandField[field], AffectedSOPInstanceUID: studyUid, RequestedSOPInstanceUID: studyUid, EventTypeID: 7 };
+    expect((await stranger.request(stranger.findContext(STUDY_MANAGEMENT), command)).status).toBe(0x0124);
+  }
+  await stranger.release();
+}, 60_000);
