@@ -6,14 +6,26 @@ import { expect, openSettings, readViewport, test } from '../support/window.ts';
 import { command } from '../window/screen.ts';
 import { dumped, items, validatorErrors } from './support.ts';
 
-const shot = (page, name) => process.env.SHOTS && page.screenshot({ path: join(process.env.SHOTS, `${name}.png`) });
+const shot = (page, name) =>
+  process.env.SHOTS && page.screenshot({ path: join(process.env.SHOTS, `${name}.png`) });
 
 test('from the worklist to RF images, across a restart', async ({ launch, folder }) => {
   await using ris = await startWlmscpfs(items);
-  const node = (alias, port, services) => ({ id: alias, alias, aeTitle: 'RIS', host: '127.0.0.1', port, services });
+  const node = (alias, port, services) => ({
+    id: alias,
+    alias,
+    aeTitle: 'RIS',
+    host: '127.0.0.1',
+    port,
+    services,
+  });
   const options = {
     library: join(folder, 'library'),
-    settings: { nodes: { known: [node('RIS', ris.port, ['worklist']), node('Broker', await freePort(), ['mpps', 'reports'])] } },
+    settings: {
+      nodes: {
+        known: [node('RIS', ris.port, ['worklist']), node('Broker', await freePort(), ['mpps', 'reports'])],
+      },
+    },
     switches: ['--use-fake-device-for-media-stream=device-count=2'],
   };
   let station = await launch(options);
@@ -54,7 +66,9 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await button('Start video').click();
     await label('Video device').selectOption({ index: 1 });
     await label('Video device').selectOption({ index: 0 });
-    await expect.poll(() => label('Live picture').evaluate((video: HTMLVideoElement) => video.readyState)).toBeGreaterThan(1);
+    await expect
+      .poll(() => label('Live picture').evaluate((video: HTMLVideoElement) => video.readyState))
+      .toBeGreaterThan(1);
     await expect(button('Capture')).toBeDisabled();
     await label('Tube voltage').fill('70');
     await button('Capture').click();
@@ -73,27 +87,38 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
 
   await test.step('files are stored and subtracted', async () => {
     const picture = (name, depth, level) => {
-      const data = (depth === 8 ? Uint8Array : Uint16Array).from({ length: 10_000 }, (_, i) => level(i % 100));
+      const data = (depth === 8 ? Uint8Array : Uint16Array).from({ length: 10_000 }, (_, i) =>
+        level(i % 100),
+      );
       writeFileSync(join(folder, name), encode({ width: 100, height: 100, channels: 1, depth, data }));
       return join(folder, name);
     };
     writeFileSync(join(folder, 'patient.png'), items[1]);
     await label('Begin a new series').check();
-    await page.locator('input[type=file]').setInputFiles([
-      picture('10.png', 16, (x) => 257 * (x < 50 ? 100 : 168)),
-      picture('9.png', 8, (x) => (x < 50 ? 100 : 200)),
-      join(folder, 'patient.png'),
-    ]);
+    await page
+      .locator('input[type=file]')
+      .setInputFiles([
+        picture('10.png', 16, (x) => 257 * (x < 50 ? 100 : 168)),
+        picture('9.png', 8, (x) => (x < 50 ? 100 : 200)),
+        join(folder, 'patient.png'),
+      ]);
     await expect(page.getByRole('dialog')).toContainText('Store 3 pictures under Müller, Jörg?');
     await button('Store').click();
     await expect(page.getByRole('dialog')).toContainText('a DICOM file, which has a patient of its own');
     await page.keyboard.press('Escape');
     await button('Subtract…').click();
     await button('Subtract and save').click();
-    await expect(images()).toHaveText(['Series 3, image 1', 'Series 2, image 2', 'Series 2, image 1', 'Series 1, image 1']);
+    await expect(images()).toHaveText([
+      'Series 3, image 1',
+      'Series 2, image 2',
+      'Series 2, image 1',
+      'Series 1, image 1',
+    ]);
     const greys = async () => {
       const { onImage } = await readViewport(page);
-      return [onImage(0.3, 0.5), onImage(0.7, 0.5), onImage(0.95, 0.5)].map(([grey]) => Math.round(grey / 4) * 4);
+      return [onImage(0.3, 0.5), onImage(0.7, 0.5), onImage(0.95, 0.5)].map(
+        ([grey]) => Math.round(grey / 4) * 4,
+      );
     };
     await images().nth(1).click();
     await expect.poll(greys).toEqual([100, 168, 0]);
@@ -119,7 +144,9 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await button('Discontinue…').click();
     await label('Reason').selectOption('Patient did not arrive');
     await button('Discontinue').click();
-    await expect(page.getByRole('complementary', { name: 'Recent exams' })).toContainText(/Walker, Will.*Discontinued.*Patient did not arrive/);
+    await expect(page.getByRole('complementary', { name: 'Recent exams' })).toContainText(
+      /Walker, Will.*Discontinued.*Patient did not arrive/,
+    );
     await shot(page, 'after');
   });
 
@@ -127,6 +154,12 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
   expect(stored).toHaveLength(4);
   for (const { path } of stored) {
     expect(validatorErrors(path)).toEqual([]);
-    expect(dumped(path)).toMatchObject({ PatientID: 'P1', KVP: '70', StationName: 'ROOM1', OverlayDescription: 'LEFT', PerformingPhysicianName: 'Performer^Paul' });
+    expect(dumped(path)).toMatchObject({
+      PatientID: 'P1',
+      KVP: '70',
+      StationName: 'ROOM1',
+      OverlayDescription: 'LEFT',
+      PerformingPhysicianName: 'Performer^Paul',
+    });
   }
 });

@@ -29,7 +29,8 @@ function dumpBytes(bytes, transferSyntax) {
   writeFileSync(path, bytes);
   return dumped(path, '-f', transferSyntax === IMPLICIT_LITTLE_ENDIAN ? '-ti' : '-te');
 }
-const dumpMessage = ({ dataSet: { source }, context }) => dumpBytes(source.read(0, source.length), context.transferSyntax);
+const dumpMessage = ({ dataSet: { source }, context }) =>
+  dumpBytes(source.read(0, source.length), context.transferSyntax);
 
 const still = (level, columns = 40, rows = 20) => ({
   columns,
@@ -54,7 +55,10 @@ test('the worklist of wlmscpfs, and the keys that are sent', async () => {
     'ScheduledProtocolCodeSequence.CodeMeaning': 'Upright\\Prone',
     'ReferencedStudySequence.ReferencedSOPInstanceUID': '2.25.8001',
   });
-  const found = async (keys) => (await request('exams.worklist', { source: 'ris', keys })).matches.map(({ PatientID }) => PatientID).sort();
+  const found = async (keys) =>
+    (await request('exams.worklist', { source: 'ris', keys })).matches
+      .map(({ PatientID }) => PatientID)
+      .sort();
   expect(await found({})).toEqual(['P1', 'P2', 'P3']);
   expect(await found({ Modality: 'RF', ScheduledProcedureStepStartDate: today })).toEqual(['P1']);
   expect(await found({ 'ScheduledProcedureStepSequence[0].Modality': 'CT' })).toEqual(['P2']);
@@ -67,30 +71,61 @@ test('the worklist of wlmscpfs, and the keys that are sent', async () => {
   const refused = await station.run('worklist', 'picky');
   expect([refused.status, refused.stderr]).toEqual([1, expect.stringMatching(/picky: .*A900/)]);
   await expect.poll(() => picky.endings).toEqual(['released']);
-  await request('settings.set', { values: { 'exams.keysOff': ['PreMedication', 'ReferencedPatientSequence'] } });
+  await request('settings.set', {
+    values: { 'exams.keysOff': ['PreMedication', 'ReferencedPatientSequence'] },
+  });
   await request('exams.worklist', { source: 'picky', keys: {} }).catch(() => {});
-  const [all, fewer] = picky.requests.map((one) => Object.keys(dumpMessage(one)).map((key) => key.replace('ScheduledProcedureStepSequence.', '')));
+  const [all, fewer] = picky.requests.map((one) =>
+    Object.keys(dumpMessage(one)).map((key) => key.replace('ScheduledProcedureStepSequence.', '')),
+  );
   expect(allWorklistKeys.filter((key) => !all.includes(key))).toEqual([]);
-  expect(allWorklistKeys.filter((key) => !fewer.includes(key))).toEqual(['PreMedication', 'ReferencedPatientSequence']);
+  expect(allWorklistKeys.filter((key) => !fewer.includes(key))).toEqual([
+    'PreMedication',
+    'ReferencedPatientSequence',
+  ]);
 });
 
 test('an exam: its images, a crash, a correction, and MPPS in order through an outage', async () => {
   let status = 0x0213;
   const mpps = await scriptedPacs(({ reply }) => reply(status), {
-    offer: () => ({ ...anyOffer, chooseSyntax: (proposed) => proposed.find((uid) => uid === IMPLICIT_LITTLE_ENDIAN) }),
+    offer: () => ({
+      ...anyOffer,
+      chooseSyntax: (proposed) => proposed.find((uid) => uid === IMPLICIT_LITTLE_ENDIAN),
+    }),
   });
-  const station = await newStation({ ris: ris.address, mpps: { address: mpps.address, services: ['mpps'], retryDelay: 0.3 } });
+  const station = await newStation({
+    ris: ris.address,
+    mpps: { address: mpps.address, services: ['mpps'], retryDelay: 0.3 },
+  });
   let server = await station.serve();
   const request = (...args) => server.request(...args);
-  const fileOf = async (uid) => (await request('library.list', { level: 'instance', keys: { SOPInstanceUID: await uid } }))[0].path;
-  await request('settings.set', { values: { 'exams.stationName': 'ROOM1', 'exams.location': 'Level 2', 'exams.sourceToDetector': 1100 } });
+  const fileOf = async (uid) =>
+    (await request('library.list', { level: 'instance', keys: { SOPInstanceUID: await uid } }))[0].path;
+  await request('settings.set', {
+    values: { 'exams.stationName': 'ROOM1', 'exams.location': 'Level 2', 'exams.sourceToDetector': 1100 },
+  });
   const [item] = (await request('exams.worklist', { source: 'ris', keys: { PatientID: 'P1' } })).matches;
-  const registration = { PatientName: 'Typed^Over', PatientSize: '1.8', OtherPatientIDs: 'X1\\X2', Occupation: 'Łowca' };
+  const registration = {
+    PatientName: 'Typed^Over',
+    PatientSize: '1.8',
+    OtherPatientIDs: 'X1\\X2',
+    Occupation: 'Łowca',
+  };
   const started = await request('exams.start', { source: 'ris', item, registration });
   const exam = shownOf(started);
-  await expect(request('exams.start', { registration: { PatientName: 'B', PatientID: 'B' } })).rejects.toThrow(/Müller, Jörg.* still open/);
+  await expect(
+    request('exams.start', { registration: { PatientName: 'B', PatientID: 'B' } }),
+  ).rejects.toThrow(/Müller, Jörg.* still open/);
 
-  const entries = { BodyPartExamined: 'KNEE', Laterality: 'L', KVP: 70, Exposure: 2.4, shutter: 'both', diameter: 90, OperatorsName: 'Op^Olga' };
+  const entries = {
+    BodyPartExamined: 'KNEE',
+    Laterality: 'L',
+    KVP: 70,
+    Exposure: 2.4,
+    shutter: 'both',
+    diameter: 90,
+    OperatorsName: 'Op^Olga',
+  };
   const overlay = new Uint8Array(125_000);
   overlay[(400 * 1000 + 600) / 8] = 0b10;
   const mask = await request('exams.acquire', { exam, entries, still: still((x) => (x < 20 ? 60 : 200)) });
@@ -102,7 +137,11 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   });
   await server.stop('SIGKILL');
   server = await station.serve();
-  expect((await request('exams.list')).open).toMatchObject({ id: exam.id, images: [{ uid: mask }, { uid: live }], entries });
+  expect((await request('exams.list')).open).toMatchObject({
+    id: exam.id,
+    images: [{ uid: mask }, { uid: live }],
+    entries,
+  });
 
   const image = dumped(await fileOf(live));
   expect(image).toMatchObject({
@@ -139,7 +178,9 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     return points.map(([x, y]) => picture[y * 1000 + x]);
   };
   const near = (...values) => values.map((value) => expect.toSatisfy((one) => Math.abs(one - value) <= 1));
-  expect(await greys(live, [300, 500], [700, 400], [700, 600], [500, 200], [601, 400], [600, 400])).toEqual(near(60, 200, 168, 0, 255, 200));
+  expect(await greys(live, [300, 500], [700, 400], [700, 600], [500, 200], [601, 400], [600, 400])).toEqual(
+    near(60, 200, 168, 0, 255, 200),
+  );
 
   const difference = await request('exams.subtract', { exam, live, mask });
   expect(await greys(difference, [300, 500], [700, 400], [700, 600])).toEqual(near(128, 128, 64));
@@ -150,29 +191,49 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     'SourceImageSequence.ReferencedSOPInstanceUID': `${live}|${mask}`,
   });
   await expect(request('exams.subtract', { exam, live: difference, mask })).rejects.toThrow(/original RF/);
-  const colour = { ...still(() => 0, 3, 1), format: 'rgb8', bytes: Uint8Array.of(9, 8, 7, 6, 5, 4, 3, 2, 1), origin: 'file' };
+  const colour = {
+    ...still(() => 0, 3, 1),
+    format: 'rgb8',
+    bytes: Uint8Array.of(9, 8, 7, 6, 5, 4, 3, 2, 1),
+    origin: 'file',
+  };
   const capture = await request('exams.acquire', { exam, entries: { kind: 'capture' }, still: colour });
   expect([...displayValues(await fileOf(capture), 1, folder, [])]).toEqual([...colour.bytes]);
   for (const uid of [mask, live, difference, capture]) expect(validatorErrors(await fileOf(uid))).toEqual([]);
 
-  await request('corrections.apply', { changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto' } } });
-  await expect(request('exams.acquire', { exam, entries, still: still(() => 1) })).rejects.toThrow(/now Other, Otto/);
+  await request('corrections.apply', {
+    changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto' } },
+  });
+  await expect(request('exams.acquire', { exam, entries, still: still(() => 1) })).rejects.toThrow(
+    /now Other, Otto/,
+  );
   const { open } = await request('exams.list');
   expect(open.formerly).toMatch(/Müller/);
   const closed = await request('exams.close', { exam: shownOf(open), state: 'COMPLETED' });
-  await expect(request('exams.acquire', { exam: shownOf(open), entries, still: still(() => 1) })).rejects.toThrow(/cannot be reopened/);
-  expect((await request('exams.doubts', { source: 'ris', item, registration: {} })).join()).toMatch(/someone else: Other, Otto.*already completed/);
-  await expect(request('exams.start', { source: 'ris', item, registration: {} })).rejects.toThrow(/under another patient/);
+  await expect(
+    request('exams.acquire', { exam: shownOf(open), entries, still: still(() => 1) }),
+  ).rejects.toThrow(/cannot be reopened/);
+  expect((await request('exams.doubts', { source: 'ris', item, registration: {} })).join()).toMatch(
+    /someone else: Other, Otto.*already completed/,
+  );
+  await expect(request('exams.start', { source: 'ris', item, registration: {} })).rejects.toThrow(
+    /under another patient/,
+  );
 
   const tries = mpps.requests.length;
   await expect.poll(() => mpps.requests.length, { timeout: 10_000 }).toBeGreaterThan(tries);
-  expect(new Set(mpps.requests.map(({ command }) => command.CommandField))).toEqual(new Set([CommandField['N-CREATE']]));
+  expect(new Set(mpps.requests.map(({ command }) => command.CommandField))).toEqual(
+    new Set([CommandField['N-CREATE']]),
+  );
   status = 0;
   expect((await request('jobs.wait', { id: closed.jobIds[1] })).state).toBe('done');
   const [create, set] = mpps.requests.slice(-2);
   expect(create.association).not.toBe(set.association);
   expect(create.command).toMatchObject({ AffectedSOPClassUID: MPPS, AffectedSOPInstanceUID: exam.id });
-  expect(set.command).toMatchObject({ CommandField: CommandField['N-SET'], RequestedSOPInstanceUID: exam.id });
+  expect(set.command).toMatchObject({
+    CommandField: CommandField['N-SET'],
+    RequestedSOPInstanceUID: exam.id,
+  });
   const step = 'ScheduledStepAttributesSequence';
   // The Type 1 and 2 attributes of PS3.4 table F.7.2-1.
   expect(dumpMessage(create)).toMatchObject({
@@ -213,22 +274,39 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     'PerformedSeriesSequence.ProtocolName': 'Oesophagus|Oesophagus|Oesophagus',
     'PerformedSeriesSequence.OperatorsName': 'Op^Olga|Op^Olga|',
     'PerformedSeriesSequence.RetrieveAETitle': 'VIEWBOX|VIEWBOX|VIEWBOX',
-    'PerformedSeriesSequence.ReferencedImageSequence.ReferencedSOPInstanceUID': [mask, live, difference, capture].join('|'),
+    'PerformedSeriesSequence.ReferencedImageSequence.ReferencedSOPInstanceUID': [
+      mask,
+      live,
+      difference,
+      capture,
+    ].join('|'),
     'PerformedSeriesSequence.ReferencedNonImageCompositeSOPInstanceSequence': '0|0|0',
   });
-  expect(Object.keys(closing).filter((key) => /^(Patient|Scheduled|Study|Modality)|Start|Station/.test(key))).toEqual([]);
+  expect(
+    Object.keys(closing).filter((key) => /^(Patient|Scheduled|Study|Modality)|Start|Station/.test(key)),
+  ).toEqual([]);
 
   // A refusal holds back the rest of its own step, until both are retried.
   status = 0x0106;
   await request('settings.set', { values: { 'exams.mppsOff': ['AccessionNumber'] } });
-  const walkIn = await request('exams.start', { registration: { PatientName: '山田^太郎', PatientID: 'W1' } });
-  const { jobIds } = await request('exams.close', { exam: shownOf(walkIn), state: 'DISCONTINUED', reason: '110505' });
+  const walkIn = await request('exams.start', {
+    registration: { PatientName: '山田^太郎', PatientID: 'W1' },
+  });
+  const { jobIds } = await request('exams.close', {
+    exam: shownOf(walkIn),
+    state: 'DISCONTINUED',
+    reason: '110505',
+  });
   expect((await request('jobs.wait', { id: jobIds[1] })).message).toMatch(`must follow job ${jobIds[0]}`);
   status = 0;
   await request('jobs.retry', { ids: jobIds.toReversed() });
   await request('jobs.wait', { id: jobIds[1] });
   const [unscheduled, discontinued] = mpps.requests.slice(-2).map(dumpMessage);
-  expect(unscheduled).toMatchObject({ PatientName: '山田^太郎', StudyID: walkIn.stepId, [`${step}.RequestedProcedureID`]: '' });
+  expect(unscheduled).toMatchObject({
+    PatientName: '山田^太郎',
+    StudyID: walkIn.stepId,
+    [`${step}.RequestedProcedureID`]: '',
+  });
   expect(unscheduled).not.toHaveProperty([`${step}.AccessionNumber`]);
   expect(discontinued).toMatchObject({
     PerformedProcedureStepStatus: 'DISCONTINUED',
@@ -238,11 +316,23 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   });
 
   // Every body part, depth and intensity relationship is valid.
-  const last = shownOf(await request('exams.start', { registration: { PatientName: 'Parts^All', PatientID: 'W2' } }));
+  const last = shownOf(
+    await request('exams.start', { registration: { PatientName: 'Parts^All', PatientID: 'W2' } }),
+  );
   for (const [i, BodyPartExamined] of bodyParts.entries()) {
-    const values = { 'exams.matrix': 'source', 'exams.bitsStored': ['8', '10', '12', '16'][i % 4], 'exams.intensity': ['LOG', 'LIN', 'DISP'][i % 3] };
+    const values = {
+      'exams.matrix': 'source',
+      'exams.bitsStored': ['8', '10', '12', '16'][i % 4],
+      'exams.intensity': ['LOG', 'LIN', 'DISP'][i % 3],
+    };
     await request('settings.set', { values });
-    const path = await fileOf(request('exams.acquire', { exam: last, entries: { BodyPartExamined, Laterality: ['', 'R'][i % 2] }, still: still(() => 90, 5, 3) }));
+    const path = await fileOf(
+      request('exams.acquire', {
+        exam: last,
+        entries: { BodyPartExamined, Laterality: ['', 'R'][i % 2] },
+        still: still(() => 90, 5, 3),
+      }),
+    );
     expect([BodyPartExamined, validatorErrors(path)]).toEqual([BodyPartExamined, []]);
     if (i < 12) expect([displayValues(path, 1, folder, ['+Wi', '1'])[7]]).toEqual(near(90));
   }
@@ -257,8 +347,16 @@ test('report query and detached study management', async () => {
     if (command.CommandField === CommandField['N-GET']) return reply(0, { StudyStatusID: 'VERIFIED' });
     if (command.CommandField === CommandField['C-FIND']) {
       await reply(0xff00, { StudyInstanceUID: '2.25.1234', InterpretationText: 'Of someone else' });
-      await reply(0xff00, { StudyInstanceUID: studyUid, InterpretationText: { value: long, copied: true }, Impressions: 'Normal', InterpretationAuthor: 'Reader^Ruth' });
-      await reply(0xff00, { InterpretationDiagnosisDescription: 'An addendum', InterpretationTypeID: 'AMENDMENT' });
+      await reply(0xff00, {
+        StudyInstanceUID: studyUid,
+        InterpretationText: { value: long, copied: true },
+        Impressions: 'Normal',
+        InterpretationAuthor: 'Reader^Ruth',
+      });
+      await reply(0xff00, {
+        InterpretationDiagnosisDescription: 'An addendum',
+        InterpretationTypeID: 'AMENDMENT',
+      });
     }
     await reply(0);
   });
@@ -274,35 +372,71 @@ test('report query and detached study management', async () => {
   await expect(request('reports.fetch', { studyUid })).rejects.toThrow(/wrong: .*C000/);
   expect(wrong.requests).toHaveLength(1);
   expect(wrong.requests[0].command.AffectedSOPClassUID).toBe('1.2.840.113532.3500.8');
-  expect(wrong.requests[0].dataSet.elements.map(({ tag, vr }) => `${tag.toString(16).padStart(8, '0')} ${vr}`).join()).toBe(
+  expect(
+    wrong.requests[0].dataSet.elements
+      .map(({ tag, vr }) => `${tag.toString(16).padStart(8, '0')} ${vr}`)
+      .join(),
+  ).toBe(
     '00080005 CS,00080020 DA,00080090 PN,00081030 LO,0020000d UI,00321030 LO,00321060 LO,40080102 PN,4008010b ST,4008010c PN,40080115 LT,40080200 SH,40080210 CS,40080300 ST',
   );
-  expect(dumpMessage(wrong.requests[0])).toMatchObject({ StudyInstanceUID: studyUid, InterpretationText: '', Impressions: '' });
+  expect(dumpMessage(wrong.requests[0])).toMatchObject({
+    StudyInstanceUID: studyUid,
+    InterpretationText: '',
+    Impressions: '',
+  });
   await request('settings.set', { values: { 'exams.reportSources': [{ service: 'NEURO', node: 'pacs' }] } });
   const reports = await station.json('report', studyUid);
   expect(reports.map(({ InterpretationText }) => InterpretationText)).toEqual([long, '']);
-  expect((await request('reports.fetch', { studyUid })).reports.map(({ isNew }) => isNew)).toEqual([false, false]);
+  expect((await request('reports.fetch', { studyUid })).reports.map(({ isNew }) => isNew)).toEqual([
+    false,
+    false,
+  ]);
   const documents = await request('library.list', { level: 'instance', keys: { Modality: 'SR' } });
-  expect(documents.map(({ path }) => [validatorErrors(path), dumped(path).PatientID])).toEqual([[[], slice.PatientID], [[], slice.PatientID]]);
+  expect(documents.map(({ path }) => [validatorErrors(path), dumped(path).PatientID])).toEqual([
+    [[], slice.PatientID],
+    [[], slice.PatientID],
+  ]);
   const disc = join(temporaryFolder(), 'disc');
   await request('settings.set', { values: { 'media.extras': ['reports'] } });
   await station.json('export', studyUid, '--to', disc);
-  const pages = readdirSync(join(disc, 'REPORTS')).map((name) => readFileSync(join(disc, 'REPORTS', name), 'utf8')).join();
+  const pages = readdirSync(join(disc, 'REPORTS'))
+    .map((name) => readFileSync(join(disc, 'REPORTS', name), 'utf8'))
+    .join();
   for (const text of [long, 'An addendum', 'Reader']) expect(pages).toContain(text);
 
   expect((await request('studyStatus.get', { studyUid, node: 'pacs' })).StudyStatusID).toBe('VERIFIED');
-  expect(pacs.requests.at(-1).command).toMatchObject({ RequestedSOPClassUID: STUDY_MANAGEMENT, RequestedSOPInstanceUID: studyUid });
+  expect(pacs.requests.at(-1).command).toMatchObject({
+    RequestedSOPClassUID: STUDY_MANAGEMENT,
+    RequestedSOPInstanceUID: studyUid,
+  });
   const association = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
   const context = association.findContext(STUDY_MANAGEMENT);
   const get = (uid, AttributeIdentifierList) =>
-    association.request(context, { CommandField: CommandField['N-GET'], RequestedSOPClassUID: STUDY_MANAGEMENT, RequestedSOPInstanceUID: uid, AttributeIdentifierList });
+    association.request(context, {
+      CommandField: CommandField['N-GET'],
+      RequestedSOPClassUID: STUDY_MANAGEMENT,
+      RequestedSOPInstanceUID: uid,
+      AttributeIdentifierList,
+    });
   const tell = async (EventTypeID, attributes) => {
-    const command = { CommandField: CommandField['N-EVENT-REPORT'], AffectedSOPClassUID: STUDY_MANAGEMENT, AffectedSOPInstanceUID: studyUid, EventTypeID };
+    const command = {
+      CommandField: CommandField['N-EVENT-REPORT'],
+      AffectedSOPClassUID: STUDY_MANAGEMENT,
+      AffectedSOPInstanceUID: studyUid,
+      EventTypeID,
+    };
     return (await association.request(context, command, attributes && encode(context, attributes))).status;
   };
   expect((await get('2.25.404')).status).toBe(0x0112);
-  expect([await tell(10), await tell(7, { StudyInstanceUID: '2.25.404' }), (await study(studyUid)).read]).toEqual([0x0113, 0x0115, false]);
-  expect([await tell(9, { StudyPriorityID: 'HIGH' }), await tell(7, { StudyReadDate: '20240506', StudyReadTime: '070809' })]).toEqual([0, 0]);
+  expect([
+    await tell(10),
+    await tell(7, { StudyInstanceUID: '2.25.404' }),
+    (await study(studyUid)).read,
+  ]).toEqual([0x0113, 0x0115, false]);
+  expect([
+    await tell(9, { StudyPriorityID: 'HIGH' }),
+    await tell(7, { StudyReadDate: '20240506', StudyReadTime: '070809' }),
+  ]).toEqual([0, 0]);
   expect(dumpBytes((await get(studyUid)).data)).toMatchObject({
     StudyInstanceUID: studyUid,
     AccessionNumber: 'N1',
@@ -312,23 +446,44 @@ test('report query and detached study management', async () => {
     StudyVerifiedDate: '',
   });
   const some = await get(studyUid, [tagOf('PatientName'), tagOf('StudyStatusID')]);
-  expect([some.status, dumpBytes(some.data).StudyStatusID, some.command.AttributeIdentifierList]).toEqual([0x0107, 'READ', [tagOf('PatientName')]]);
-  expect([await tell(8), await study(studyUid)]).toEqual([0, expect.objectContaining({ read: true, instanceCount: 3 })]);
+  expect([some.status, dumpBytes(some.data).StudyStatusID, some.command.AttributeIdentifierList]).toEqual([
+    0x0107,
+    'READ',
+    [tagOf('PatientName')],
+  ]);
+  expect([await tell(8), await study(studyUid)]).toEqual([
+    0,
+    expect.objectContaining({ read: true, instanceCount: 3 }),
+  ]);
 
   await request('studyStatus.tell', { studyUid, event: 'verified' });
   await request('studies.mark', { uids: [studyUid], read: true });
-  await request('corrections.apply', { changes: { kind: 'study', studyUid, values: { AccessionNumber: 'N2' } } });
+  await request('corrections.apply', {
+    changes: { kind: 'study', studyUid, values: { AccessionNumber: 'N2' } },
+  });
   await request('studies.delete', { uids: [studyUid] });
   const events = () => pacs.requests.filter(({ command }) => command.EventTypeID);
-  await expect.poll(() => events().map(({ command }) => command.EventTypeID), { timeout: 10_000 }).toEqual([1, 6, 7, 9, 8]);
+  await expect
+    .poll(() => events().map(({ command }) => command.EventTypeID), { timeout: 10_000 })
+    .toEqual([1, 6, 7, 9, 8]);
   expect(events()[3].command.AffectedSOPInstanceUID).toBe(studyUid);
-  expect(dumpMessage(events()[3])).toMatchObject({ AccessionNumber: 'N2', StudyStatusID: 'READ', StudyReadDate: today, StudyVerifiedDate: today });
+  expect(dumpMessage(events()[3])).toMatchObject({
+    AccessionNumber: 'N2',
+    StudyStatusID: 'READ',
+    StudyReadDate: today,
+    StudyVerifiedDate: today,
+  });
   await association.release();
 
   await request('nodes.remove', { node: 'pacs' });
   const stranger = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
   for (const field of ['N-GET', 'N-EVENT-REPORT']) {
-    const command = { CommandField: CommandField[field], AffectedSOPInstanceUID: studyUid, RequestedSOPInstanceUID: studyUid, EventTypeID: 7 };
+    const command = {
+      CommandField: CommandField[field],
+      AffectedSOPInstanceUID: studyUid,
+      RequestedSOPInstanceUID: studyUid,
+      EventTypeID: 7,
+    };
     expect((await stranger.request(stranger.findContext(STUDY_MANAGEMENT), command)).status).toBe(0x0124);
   }
   await stranger.release();

@@ -6,7 +6,9 @@ export const today = localDateTime(new Date()).date;
 export const STUDY = '2.25.7001';
 
 const code = (CodeValue, CodeMeaning) => ({ CodeValue, CodingSchemeDesignator: '99RIS', CodeMeaning });
-const reference = (ReferencedSOPClassUID, ReferencedSOPInstanceUID) => [{ ReferencedSOPClassUID, ReferencedSOPInstanceUID }];
+const reference = (ReferencedSOPClassUID, ReferencedSOPInstanceUID) => [
+  { ReferencedSOPClassUID, ReferencedSOPInstanceUID },
+];
 
 const item = (n, patient, step = {}) =>
   encodeFile({
@@ -50,7 +52,11 @@ export const items = [
     PatientWeight: 80,
     Allergies: 'Iodine',
   }),
-  item(2, { PatientName: 'Doe^Jane', PatientBirthDate: '19850304', PatientSex: 'F' }, { Modality: 'CT', ScheduledProcedureStepDescription: 'Head' }),
+  item(
+    2,
+    { PatientName: 'Doe^Jane', PatientBirthDate: '19850304', PatientSex: 'F' },
+    { Modality: 'CT', ScheduledProcedureStepDescription: 'Head' },
+  ),
   item(3, { PatientName: 'Roe^Richard', PatientSex: 'M' }, { ScheduledProcedureStepStartDate: '20200101' }),
 ];
 
@@ -62,12 +68,17 @@ export function validatorErrors(path) {
 
 /** What dcmdump reads in a file, by path of keywords. A sequence gives its count of items, and repeats are joined by |. */
 export function dumped(path, ...options) {
-  const { stdout, stderr, status } = spawnSync('dcmdump', ['-Un', '+L', '-M', '+U8', ...options, path], { encoding: 'utf8' });
+  const { stdout, stderr, status } = spawnSync('dcmdump', ['-Un', '+L', '-M', '+U8', ...options, path], {
+    encoding: 'utf8',
+  });
   if (status !== 0 || /^E:/m.test(stderr)) throw new Error(stderr);
   const [values, parents] = [{}, []];
-  for (const [, indent, vr, text, keyword] of stdout.matchAll(/^( *)\((?!fffe|0002)\S+\) (\w\w) (.*?) +# +\S+, *\d+ (?:RETIRED_)?(\w+)$/gm)) {
+  for (const [, indent, vr, text, keyword] of stdout.matchAll(
+    /^( *)\((?!fffe|0002)\S+\) (\w\w) (.*?) +# +\S+, *\d+ (?:RETIRED_)?(\w+)$/gm,
+  )) {
     parents.splice(indent.length / 4, Infinity, keyword);
-    const value = vr === 'SQ' ? /#=(\d+)/.exec(text)[1] : text.replace(/^\[(.*)\]$|^\(no value available\)$/, '$1');
+    const value =
+      vr === 'SQ' ? /#=(\d+)/.exec(text)[1] : text.replace(/^\[(.*)\]$|^\(no value available\)$/, '$1');
     const key = parents.join('.');
     values[key] = key in values ? `${values[key]}|${value}` : value;
   }
