@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from '../support/data';
@@ -24,9 +24,10 @@ function family(pid: number): number[] {
   return [pid, ...children.flatMap((child) => family(Number(child)))];
 }
 
-/** `viewbox serve` as a user starts it, with an empty library and default settings. */
-export async function startViewbox() {
+/** `viewbox serve` as a user starts it, with an empty library and, unless given, default settings. */
+export async function startViewbox(settings = undefined) {
   const library = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
+  if (settings) writeFileSync(join(library, 'settings.json'), JSON.stringify(settings));
   const child = spawn('node', [launcher, 'serve', '--port', '0', '--library', library], {
     stdio: ['ignore', 'pipe', 'pipe'],
   });

@@ -11,7 +11,7 @@ import type { Arrival, Chore } from '../library/rule-records';
 import { asRule, lineOf, note, recentStudies, studies } from './doings';
 import { profileFor } from './profiles';
 
-const LOOK_AGAIN_MS = 10_000;
+const LOOK_AGAIN_MS = 2000;
 
 export interface RecordingDetail {
   profile: string;

@@ -1,0 +1,109 @@
+import { join } from 'node:path';
+import { button, nodeAt, panelOf, rowOf, writeStudy } from '../pacs/support.ts';
+import { startOrthanc, storescu } from '../support/peers.ts';
+import { expect, openSettings, readViewport, test } from '../support/window.ts';
+import { startWorklist } from './support.ts';
+
+test('rules are set up, a study is matched, routed, locked and purged, and opening it recalls it', async ({ launch, folder }) => {
+  await using orthanc = await startOrthanc();
+  await using ris = await startWorklist(join(folder, 'worklist'), [{ PatientID: 'P9', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' }]);
+  const { page, port, errors } = await launch({
+    settings: {
+      nodes: { known: [nodeAt('PACS', orthanc.port, { commitAfterSend: true }), ris.node] },
+      rules: { quietSeconds: 0.1, highPercent: 0, lowPercent: 0 },
+    },
+  });
+  const shot = (name) => page.screenshot({ path: `/tmp/wt/rules-${name}.png` });
+  await orthanc.know('VIEWBOX', await port());
+  const card = (name) => page.getByRole('region', { name, exact: true });
+  const dialog = page.getByRole('dialog').last();
+  const worklist = () => page.getByRole('tab', { name: 'Worklist' }).click();
+  const read = async (name, action, text) => {
+    await button(card(name), action).click();
+    await expect(dialog).toContainText(text);
+    await shot('lines');
+    await button(dialog, 'OK').click();
+  };
+
+  await openSettings(page, 'Rules');
+  await button(page, 'Add a route…').click();
+  await dialog.getByLabel('Name', { exact: true }).fill('Chests');
+  await dialog.getByLabel('Send to').selectOption('PACS');
+  await dialog.getByPlaceholder('DICOM keyword').fill('StudyDescription');
+  await dialog.getByPlaceholder('Value').fill('Chest*');
+  await button(dialog, 'Add').click();
+  await button(dialog, 'Preview').click();
+  await expect(dialog).toContainText('Of the last 0 studies');
+  await shot('route');
+  await button(dialog, 'Save').click();
+  await expect(card('Routing')).toContainText('Studies to PACS · StudyDescription Chest*');
+  await page.getByLabel('Archive', { exact: true }).selectOption('PACS');
+  await shot('page');
+  await page.getByLabel('Lock a study when').click();
+  await page.getByLabel('Verify new studies against').selectOption('RIS');
+  await page.getByLabel('Purge studies automatically').click();
+  await button(page, 'Add a job profile…').click();
+  await dialog.getByLabel('Called title').fill('DISCS');
+  await dialog.getByLabel('Record each complete study').selectOption('iso');
+  await button(dialog, 'Save').click();
+  await expect(dialog).toContainText('Give the drive, or the whole path of a folder');
+  await dialog.getByLabel('Record to').fill(folder);
+  await shot('profile');
+  await button(dialog, 'Save').click();
+  await page.getByLabel('Default profile').selectOption('DISCS');
+  await shot('page2');
+
+  await storescu(await port(), writeStudy(folder, 1, [3]));
+  await worklist();
+  const row = rowOf(page, '2024');
+  await expect(row).toContainText('Unmatched');
+  await expect(row.getByRole('img', { name: 'Committed', exact: true })).toBeVisible();
+  await row.click();
+  await button(panelOf(page), 'Match to an order…').click();
+  await dialog.getByLabel('Patient ID').fill('P9');
+  await button(dialog, 'Search').click();
+  await expect(dialog).toContainText('Test, Ordered');
+  await shot('match');
+  await button(dialog, 'Match…').click();
+  await button(page, 'Match').click();
+  await expect(row).toContainText('Test, Ordered');
+  await button(panelOf(page), 'Mark as read').click();
+  await expect(row.getByRole('img', { name: 'Read and locked' })).toBeVisible();
+
+  await openSettings(page, 'Rules');
+  await read('Routing', 'Record…', '3 objects to PACS');
+  await read('Cache autopilot', 'Preview…', 'corrected since it was archived');
+  await worklist();
+  await button(panelOf(page), 'Archive').click();
+  await expect(row.getByRole('img', { name: 'Committed', exact: true })).toBeVisible();
+  await row.dblclick();
+  const before = await readViewport(page);
+  await openSettings(page, 'Rules');
+  await read('Cache autopilot', 'Preview…', 'It is open.');
+  await page.getByRole('button', { name: /^Close/ }).first().click();
+  await expect(async () => {
+    await button(page, 'Run now…').click();
+    await button(page, 'Run').click();
+    const summary = await dialog.getByRole('status').innerText();
+    await button(dialog, 'OK').click();
+    expect(summary).toContain('Purged 1 study');
+  }).toPass();
+  await read('Job profiles', 'Record…', /recording to .*\.iso/);
+
+  await worklist();
+  await expect(row).toContainText('In archive');
+  await shot('purged');
+  await row.dblclick();
+  await shot('recalling');
+  await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText('Test, Ordered');
+  await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText(/of 3|\/ ?3/);
+  const after = await readViewport(page);
+  expect(before.onImage(0.5, 0.5)[0]).toBeGreaterThan(0);
+  expect(after.onImage(0.5, 0.5)).toEqual(before.onImage(0.5, 0.5));
+  await shot('recalled');
+  await worklist();
+  await expect(row).not.toContainText('In archive');
+  await button(panelOf(page), 'Unlock').click();
+  await expect(row.getByRole('img', { name: 'Read', exact: true })).toBeVisible();
+  expect(errors).toEqual([]);
+});
