@@ -4,9 +4,14 @@ import { startOrthanc, storescu } from '../support/peers.ts';
 import { expect, openSettings, readViewport, test } from '../support/window.ts';
 import { startWorklist } from './support.ts';
 
-test('rules are set up, a study is matched, routed, locked and purged, and opening it recalls it', async ({ launch, folder }) => {
+test('rules are set up, a study is matched, routed, locked and purged, and opening it recalls it', async ({
+  launch,
+  folder,
+}) => {
   await using orthanc = await startOrthanc();
-  await using ris = await startWorklist(join(folder, 'worklist'), [{ PatientID: 'P9', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' }]);
+  await using ris = await startWorklist(join(folder, 'worklist'), [
+    { PatientID: 'P9', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' },
+  ]);
   const { page, port, errors } = await launch({
     settings: {
       nodes: { known: [nodeAt('PACS', orthanc.port, { commitAfterSend: true }), ris.node] },
@@ -80,7 +85,10 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   const before = await readViewport(page);
   await openSettings(page, 'Rules');
   await read('Cache autopilot', 'Preview…', 'It is open.');
-  await page.getByRole('button', { name: /^Close/ }).first().click();
+  await page
+    .getByRole('button', { name: /^Close/ })
+    .first()
+    .click();
   await expect(async () => {
     await button(page, 'Run now…').click();
     await button(page, 'Run').click();

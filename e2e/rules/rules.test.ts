@@ -14,15 +14,27 @@ const MR = '1.2.840.10008.5.1.4.1.1.4';
 const until = (read) => expect.poll(read, { timeout: 30_000, interval: 50 });
 const files = (...objects) => writeObjects(temporaryFolder(), objects.flat());
 const slices = (study, count, more = {}) => range(count).map((n) => ctSlice(n, { study, ...more }));
-const report = (study) => ctSlice(1, { study, series: 9, SOPClassUID: SR, Modality: 'SR', PixelData: undefined, Rows: undefined, Columns: undefined });
+const report = (study) =>
+  ctSlice(1, {
+    study,
+    series: 9,
+    SOPClassUID: SR,
+    Modality: 'SR',
+    PixelData: undefined,
+    Rows: undefined,
+    Columns: undefined,
+  });
 const yearsAgo = (years) => localDateTime(new Date(Date.now() - years * 365 * 86_400_000)).date;
 
 async function serveWith(station, rules) {
   const server = await station.serve();
   const set = (values) =>
-    server.request('settings.set', { values: Object.fromEntries(Object.entries(values).map(([key, value]) => [`rules.${key}`, value])) });
+    server.request('settings.set', {
+      values: Object.fromEntries(Object.entries(values).map(([key, value]) => [`rules.${key}`, value])),
+    });
   if (rules) await set({ quietSeconds: 0.1, ...rules });
-  const record = async (kind) => (await server.request('rules.record', { kind })).map(({ message }) => message).reverse();
+  const record = async (kind) =>
+    (await server.request('rules.record', { kind })).map(({ message }) => message).reverse();
   const jobs = async (kind) => (await server.request('jobs.list')).filter((job) => job.kind === kind);
   return { ...server, set, record, jobs };
 }
@@ -40,7 +52,12 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     let server = await serveWith(station, {
       quietSeconds: 600,
       routes: [
-        { name: 'Heads', nodes: ['SCP'], callingTitles: ['CT*'], conditions: [{ attribute: 'StudyDescription', value: 'Head' }] },
+        {
+          name: 'Heads',
+          nodes: ['SCP'],
+          callingTitles: ['CT*'],
+          conditions: [{ attribute: 'StudyDescription', value: 'Head' }],
+        },
         { name: 'MR', nodes: ['SCP'], send: 'objects', sopClasses: [MR] },
       ],
       archiveNode: 'PACS',
@@ -50,7 +67,16 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
       highPercent: 0,
       lowPercent: 0,
     });
-    expect((await storescu(station.port, files(slices(1, 3), slices(2, 1, { StudyDescription: 'Knee' })), '-aet', 'CT1')).status).toBe(0);
+    expect(
+      (
+        await storescu(
+          station.port,
+          files(slices(1, 3), slices(2, 1, { StudyDescription: 'Knee' })),
+          '-aet',
+          'CT1',
+        )
+      ).status,
+    ).toBe(0);
     await server.stop('SIGKILL');
     server = await serveWith(station, {});
     await until(async () => (await server.study('2.25.1')).commitment.committed).toBe(3);
@@ -66,13 +92,36 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     await server.set({ archiveSources: ['network', 'made'] });
     await server.request('objects.store', { files: [encodeFile(report(1))] });
     expect((await server.request('rules.purge')).summary).toMatch(/Purged 0 studies/);
-    await until(async () => (await server.request('rules.purge'), (await server.study('2.25.1')).purged)).toBe(4);
+    await until(
+      async () => (await server.request('rules.purge'), (await server.study('2.25.1')).purged),
+    ).toBe(4);
     expect(readdirSync(scp.folder)).toHaveLength(4);
     expect((await server.study('2.25.2')).instanceCount).toBe(1);
 
     const ask = (tool, ...more) =>
-      runTool(tool, '-S', '-aet', 'SCP', '-aec', 'VIEWBOX', '-k', '0008,0052=STUDY', '-k', 'StudyInstanceUID=2.25.1', ...more, LOOPBACK, station.port);
-    const { output } = await ask('findscu', '-v', '-k', 'InstanceAvailability', '-k', 'NumberOfStudyRelatedInstances');
+      runTool(
+        tool,
+        '-S',
+        '-aet',
+        'SCP',
+        '-aec',
+        'VIEWBOX',
+        '-k',
+        '0008,0052=STUDY',
+        '-k',
+        'StudyInstanceUID=2.25.1',
+        ...more,
+        LOOPBACK,
+        station.port,
+      );
+    const { output } = await ask(
+      'findscu',
+      '-v',
+      '-k',
+      'InstanceAvailability',
+      '-k',
+      'NumberOfStudyRelatedInstances',
+    );
     expect(output).toMatch(/\[NEARLINE\].*IS \[4 ?\]/s);
     const got = temporaryFolder();
     expect((await ask('getscu', '-od', got)).status).toBe(0);
@@ -98,9 +147,17 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
       [26, 0.3, { PatientID: 'B-22' }],
     ];
     for (const [study, age, more] of priors)
-      await orthanc.http('/instances', encodeFile(ctSlice(1, { study, ...patient, StudyDate: yearsAgo(age), ...more })));
+      await orthanc.http(
+        '/instances',
+        encodeFile(ctSlice(1, { study, ...patient, StudyDate: yearsAgo(age), ...more })),
+      );
     await using ris = await startWorklist(temporaryFolder(), [
-      { PatientID: 'B-2', PatientName: 'Test^Beta', AccessionNumber: 'ACC30', ReferringPhysicianName: 'Sender^Sam' },
+      {
+        PatientID: 'B-2',
+        PatientName: 'Test^Beta',
+        AccessionNumber: 'ACC30',
+        ReferringPhysicianName: 'Sender^Sam',
+      },
       { PatientID: 'C-3', PatientName: 'Test^Gamma', AccessionNumber: 'ACC31' },
       { PatientID: 'C-3', PatientName: 'Test^Gamma', AccessionNumber: 'ACC31' },
     ]);
@@ -110,14 +167,26 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
       verifyWith: 'RIS',
       prefetch: [{ name: 'Like', nodes: ['PACS'], modalities: ['SAME'], bodyParts: ['SAME'], count: 2 }],
     });
-    await storescu(station.port, files(slices(30, 2, { ...patient, PatientName: 'Typo^Beta' }), slices(31, 1, { PatientID: 'C-3' })));
-    await until(async () => (await server.jobs('retrieve')).map(({ state }) => state)).toEqual(['done', 'done']);
+    await storescu(
+      station.port,
+      files(slices(30, 2, { ...patient, PatientName: 'Typo^Beta' }), slices(31, 1, { PatientID: 'C-3' })),
+    );
+    await until(async () => (await server.jobs('retrieve')).map(({ state }) => state)).toEqual([
+      'done',
+      'done',
+    ]);
     const rows = await server.request('studies.search', { source: 'library' });
     expect(rows.map(({ uid }) => uid).sort()).toEqual(['2.25.21', '2.25.22', '2.25.30', '2.25.31']);
-    expect(await server.study('2.25.30')).toMatchObject({ patientName: 'Test^Beta', referringPhysician: 'Sender^Sam', description: 'Head with contrast' });
+    expect(await server.study('2.25.30')).toMatchObject({
+      patientName: 'Test^Beta',
+      referringPhysician: 'Sender^Sam',
+      description: 'Head with contrast',
+    });
     const [history] = await server.request('studies.history', { source: 'library', uid: '2.25.30' });
     expect(history.changes).toContainEqual({ keyword: 'PatientName', before: 'Typo^Beta', now: 'Test^Beta' });
-    expect(rows.filter(({ unmatched }) => unmatched)).toMatchObject([{ uid: '2.25.31', unmatched: expect.stringMatching(/^2 orders have/) }]);
+    expect(rows.filter(({ unmatched }) => unmatched)).toMatchObject([
+      { uid: '2.25.31', unmatched: expect.stringMatching(/^2 orders have/) },
+    ]);
   });
 
   test('stations that route to each other and to themselves fall silent', async () => {
@@ -125,13 +194,25 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     const servers = await Promise.all([a, b].map((station) => serveWith(station)));
     for (const [i, server] of servers.entries()) {
       // The other is called under a title that it does not call from, so it is not known for the source.
-      const node = (id, port) => ({ id, alias: id, aeTitle: 'VIEWBOX', host: LOOPBACK, port, callingTitle: 'ODD' });
+      const node = (id, port) => ({
+        id,
+        alias: id,
+        aeTitle: 'VIEWBOX',
+        host: LOOPBACK,
+        port,
+        callingTitle: 'ODD',
+      });
       const known = [node('Other', [b, a][i].port), node('Self', [a, b][i].port)];
-      await server.request('settings.set', { values: { 'nodes.known': known, 'intake.duplicateInstance': 'replace' } });
+      await server.request('settings.set', {
+        values: { 'nodes.known': known, 'intake.duplicateInstance': 'replace' },
+      });
       await server.set({ routes: [{ name: 'All', send: 'objects', nodes: ['Other', 'Self'] }] });
     }
     await storescu(a.port, files(slices(1, 1)));
-    const sends = async () => (await Promise.all(servers.map((server) => server.jobs('send')))).map((jobs) => jobs.map(({ peer, state }) => `${peer} ${state}`));
+    const sends = async () =>
+      (await Promise.all(servers.map((server) => server.jobs('send')))).map((jobs) =>
+        jobs.map(({ peer, state }) => `${peer} ${state}`),
+      );
     await until(sends).toEqual([['Other done'], ['Other done']]);
     // One more, from the other's own title, shows that the rules have run again since.
     await storescu(a.port, files(ctSlice(2)), '-aet', 'VIEWBOX');
@@ -142,39 +223,82 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
 
   test('a job profile sets what is accepted and records each patient apart, and scripts hear of it', async () => {
     const [discs, bin] = [temporaryFolder(), temporaryFolder()];
-    const script = (name, text) => (writeFileSync(join(bin, name), `#!/bin/sh\n${text}\n`, { mode: 0o700 }), join(bin, name));
+    const script = (name, text) => (
+      writeFileSync(join(bin, name), `#!/bin/sh\n${text}\n`, { mode: 0o700 }),
+      join(bin, name)
+    );
     const station = await newStation();
     const server = await serveWith(station, {
       profiles: [
-        { name: 'DISCS', sopClasses: [CT_IMAGE, SR], keepReports: false, record: 'folder', recordTo: discs, viewer: false, sourceAeTitle: 'BURNER' },
+        {
+          name: 'DISCS',
+          sopClasses: [CT_IMAGE, SR],
+          keepReports: false,
+          record: 'folder',
+          recordTo: discs,
+          viewer: false,
+          sourceAeTitle: 'BURNER',
+        },
         { name: 'TRIAL', deidentify: 'basic', transferSyntaxes: ['1.2.840.10008.1.2'] },
         { name: 'STRICT', validation: 'strict' },
       ],
       callerTerms: [{ name: 'MR1', sopClasses: [MR] }],
-      endScript: script('at end', 'echo "$VIEWBOX_CALLING_TITLE|$VIEWBOX_CALLED_TITLE|$VIEWBOX_ADDRESS|$VIEWBOX_OUTCOME|$VIEWBOX_STUDY_UIDS" >> log'),
+      endScript: script(
+        'at end',
+        'echo "$VIEWBOX_CALLING_TITLE|$VIEWBOX_CALLED_TITLE|$VIEWBOX_ADDRESS|$VIEWBOX_OUTCOME|$VIEWBOX_STUDY_UIDS" >> log',
+      ),
     });
-    const to = (title, paths, ...more) => runTool('storescu', '-R', '-aec', title, ...more, LOOPBACK, station.port, ...paths);
-    expect((await to('DISCS', files(slices(1, 2), report(1), slices(2, 1, { PatientID: 'B-2' })), '-aet', 'A; $B')).status).toBe(0);
-    await until(() => existsSync(join(bin, 'log')) && readFileSync(join(bin, 'log'), 'utf8')).toBe('A; $B|DISCS|127.0.0.1|released|2.25.1 2.25.2\n');
+    const to = (title, paths, ...more) =>
+      runTool('storescu', '-R', '-aec', title, ...more, LOOPBACK, station.port, ...paths);
+    expect(
+      (await to('DISCS', files(slices(1, 2), report(1), slices(2, 1, { PatientID: 'B-2' })), '-aet', 'A; $B'))
+        .status,
+    ).toBe(0);
+    await until(() => existsSync(join(bin, 'log')) && readFileSync(join(bin, 'log'), 'utf8')).toBe(
+      'A; $B|DISCS|127.0.0.1|released|2.25.1 2.25.2\n',
+    );
     const mr = files(slices(3, 1, { SOPClassUID: MR }));
     expect((await to('DISCS', mr)).output).toMatch(/No Acceptable Presentation Contexts/);
     expect((await to('VIEWBOX', mr, '-aet', 'MR1')).status).toBe(0);
-    expect((await to('STRICT', files(slices(4, 1)), '-aet', 'MR1')).output).toMatch(/No Acceptable Presentation Contexts/);
+    expect((await to('STRICT', files(slices(4, 1)), '-aet', 'MR1')).output).toMatch(
+      /No Acceptable Presentation Contexts/,
+    );
     expect((await to('STRICT', files(slices(5, 1, { Modality: undefined })))).status).not.toBe(0);
     expect((await to('NOBODY', mr)).output).toMatch(/Called AE Title Not Recognized/);
     expect((await to('TRIAL', files(slices(6, 1, { PatientID: 'SECRET' })))).status).toBe(0);
     const stored = await server.request('library.list', { level: 'instance', keys: {} });
-    expect(stored.filter(({ PatientID, SOPClassUID }) => PatientID === 'SECRET' || SOPClassUID === SR)).toEqual([]);
-    expect(stored.filter(({ TransferSyntaxUID }) => TransferSyntaxUID === '1.2.840.10008.1.2')).toHaveLength(1);
+    expect(
+      stored.filter(({ PatientID, SOPClassUID }) => PatientID === 'SECRET' || SOPClassUID === SR),
+    ).toEqual([]);
+    expect(stored.filter(({ TransferSyntaxUID }) => TransferSyntaxUID === '1.2.840.10008.1.2')).toHaveLength(
+      1,
+    );
 
-    await until(async () => (await server.jobs('export')).map(({ state }) => state)).toEqual(['done', 'done']);
-    const dumps = await Promise.all(readdirSync(discs).map((name) => runTool('dcmdump', '+P', 'PatientID', '+P', '0002,0016', join(discs, name, 'DICOMDIR'))));
-    expect(dumps.map(({ output }) => output.match(/(?<=\[).*(?=\])/g)).sort()).toEqual([['A-1', 'BURNER'], ['B-2', 'BURNER']]);
+    await until(async () => (await server.jobs('export')).map(({ state }) => state)).toEqual([
+      'done',
+      'done',
+    ]);
+    const dumps = await Promise.all(
+      readdirSync(discs).map((name) =>
+        runTool('dcmdump', '+P', 'PatientID', '+P', '0002,0016', join(discs, name, 'DICOMDIR')),
+      ),
+    );
+    expect(dumps.map(({ output }) => output.match(/(?<=\[).*(?=\])/g)).sort()).toEqual([
+      ['A-1', 'BURNER'],
+      ['B-2', 'BURNER'],
+    ]);
 
-    await server.set({ startScript: script('slow', 'sleep 60'), endScript: script('failing', 'echo No tape >&2; exit 3'), scriptSeconds: 1 });
+    await server.set({
+      startScript: script('slow', 'sleep 60'),
+      endScript: script('failing', 'echo No tape >&2; exit 3'),
+      scriptSeconds: 1,
+    });
     expect((await echoscu(station.port)).status).toBe(0);
     await until(() => server.record('scripts')).toEqual(
-      expect.arrayContaining([`${bin}/slow was stopped after 1 s.`, `${bin}/failing ended with status 3. No tape`]),
+      expect.arrayContaining([
+        `${bin}/slow was stopped after 1 s.`,
+        `${bin}/failing ended with status 3. No tape`,
+      ]),
     );
   });
 });

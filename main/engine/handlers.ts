@@ -9,6 +9,7 @@ import { listMatches } from '../library/list';
 import { Queue } from '../library/queue';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { listHeld, settle } from '../library/settle';
+import { lockRead } from '../rules/lock';
 import { Viewings } from '../users/viewings';
 import { authorshipOf, personOf } from './authorship';
 import { correctionHandlers } from './correction-handlers';
@@ -20,7 +21,7 @@ import { filmHandlers } from './film-handlers';
 import { demand } from './guard';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
 import { readingHandlers } from './reading-handlers';
-import { lockRead, ruleHandlers } from './rule-handlers';
+import { ruleHandlers } from './rule-handlers';
 import { absolute, withProgress, type Session } from './session';
 import { userHandlers } from './user-handlers';
 

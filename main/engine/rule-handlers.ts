@@ -3,7 +3,8 @@ import type { RuleKind, RulePreview } from '#app/contract/rules';
 import { RequestError } from '#app/contract/transport';
 import { titleOf } from '../jobs/selection';
 import { archiveNode, oweArchiving, previewArchive, startRecalls } from '../rules/archive';
-import { lineOf, note, PREVIEWED, recentStudies } from '../rules/doings';
+import { note } from '../rules/doings';
+import { previewLock } from '../rules/lock';
 import { previewPrefetch } from '../rules/prefetch';
 import { previewProfiles } from '../rules/recording';
 import { previewRouting } from '../rules/routing';
@@ -13,23 +14,6 @@ import type { Handlers } from './handlers';
 import type { Session } from './session';
 
 type RuleHandlers = Pick<Handlers, Extract<RequestName, `rules.${string}`>>;
-
-/** Call this for studies that have just been marked as read. */
-export function lockRead({ library }: Engine, studyUids: readonly string[]): void {
-  if (!library.settings().rules.lock) return;
-  for (const studyUid of studyUids)
-    if (library.catalog.study(studyUid) && library.state.rules.setLocked(studyUid, true))
-      note(library, 'lock', { studyUid, message: 'Locked, having been marked as read.' });
-}
-
-function previewLock({ library }: Engine): RulePreview {
-  const lines = recentStudies(library).map((study) => {
-    const { locked, read } = library.toRow(study);
-    const otherwise = `It takes objects, and would lock when ${read ? 'next ' : ''}marked as read.`;
-    return lineOf(study, locked ? 'Further objects are refused.' : otherwise);
-  });
-  return { summary: `The studies that came last, ${PREVIEWED} at most.`, lines };
-}
 
 export function ruleHandlers(engine: Engine): RuleHandlers {
   const { library, rules, audit } = engine;

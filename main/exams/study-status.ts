@@ -8,6 +8,7 @@ import { isPlausibleUid } from '#app/dicom/uid';
 import type { Service } from '../dimse/acceptor';
 import { encodeIdentifier } from '../dimse/identifier';
 import type { Engine } from '../engine/engine';
+import { lockRead } from '../rules/lock';
 import { explain } from '../files/system-errors';
 import { messageJob } from '../jobs/message';
 import type { Visit } from '../services/served';
@@ -170,6 +171,7 @@ export class StudyStatus implements StudyLedger {
         `Study ${studyUid} is kept here. Delete it if it is not wanted.`,
       );
     if ((event === 'read' || values.StudyStatusID === 'READ') && !library.state.marks(studyUid).read) {
+      lockRead(this.engine, [studyUid]);
       library.state.mark([studyUid], { read: true });
       this.heard.add(studyUid);
       studyWatch.tell('read', studyUid);

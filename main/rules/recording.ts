@@ -6,6 +6,8 @@ import { LIBRARY } from '#app/contract/studies';
 import { localDateTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Engine } from '../engine/engine';
+import { fetchReports } from '../exams/fetch-reports';
+import { explain } from '../files/system-errors';
 import type { Library } from '../library/library';
 import type { Arrival, Chore } from '../library/rule-records';
 import { asRule, lineOf, note, recentStudies, studies } from './doings';
@@ -81,7 +83,33 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   const profile = library.settings().rules.profiles.find(({ name }) => name === detail.profile);
   if (!profile) return undefined;
   const entry = { studyUid, rule: profile.name };
-  if (profile.record === 'off') return undefined;
+  const caller = asRule(`Job profile ${profile.name}`);
+  if (profile.queryReport && !detail.asked) {
+    detail.asked = true;
+    library.state.rules.postpone(chore);
+    try {
+      const { source, reports } = await fetchReports(engine, studyUid, caller, {
+        signal: engine.rules.task.signal,
+      });
+      note(library, 'profiles', {
+        ...entry,
+        message: `Asked ${source} for its reports, and got ${reports.length}.`,
+      });
+    } catch (error) {
+      note(library, 'profiles', {
+        ...entry,
+        message: `The report query failed. ${explain(error)}`,
+        failed: true,
+      });
+    }
+  }
+  // A report that the query has just filed completes the study once more, though it is on this recording.
+  const key = `\\${profile.name}`;
+  const recorded = library.state.rules.routed(key, '', studyUid);
+  const versions = library.catalog
+    .instancesOfStudy(studyUid)
+    .map(({ uid, checksum }) => `${uid} ${checksum}`);
+  if (profile.record === 'off' || versions.every((version) => recorded.has(version))) return undefined;
   const { fault, heldCount, unmatched, arriving } = library.toRow(library.catalog.study(studyUid)!);
   const doubt =
     fault ||
@@ -96,12 +124,8 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   // A crash may have come between the job and the end of this chore.
   if ('path' in target && pacs.jobs.list().some(({ peer }) => peer === target.path)) return undefined;
   const { job } = await pacs.exporter.queue(order, engine.rules.task);
-  engine.audit.record(
-    asRule(`Job profile ${profile.name}`),
-    'exported',
-    `Queued for media (${target.kind})`,
-    [studyUid],
-  );
+  library.state.rules.markRouted(key, '', studyUid, versions);
+  engine.audit.record(caller, 'exported', `Queued for media (${target.kind})`, [studyUid]);
   return void note(library, 'profiles', { ...entry, message: `Job ${job.id}: recording to ${job.peer}.` });
 }
 

@@ -2,6 +2,7 @@ import type { Node } from '#app/contract/nodes';
 import type { Route, RulePreview } from '#app/contract/rules';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
+import { PLACEHOLDER } from '../library/description';
 import type { Library } from '../library/library';
 import type { Arrival, Provenance } from '../library/rule-records';
 import { lineOf, note, objects, recentStudies, studies } from './doings';
@@ -44,7 +45,7 @@ function consign(
     own = [],
     echoes = [],
   } = Object.groupBy(
-    chosen.filter((uid) => !sent.has(uid)),
+    chosen.filter((uid) => !sent.has(uid) && !uid.startsWith(PLACEHOLDER)),
     (uid) => {
       const arrival = library.state.rules.arrival(uid);
       return cameFrom(library, studyUid, arrival, node) ? 'own' : arrival?.echo ? 'echoes' : 'uids';

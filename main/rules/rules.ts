@@ -123,7 +123,7 @@ export class Rules {
     if (!this.mayLackRecords || since === undefined) return;
     await library.exclusively(async () => {
       await findUnnoted(library, since);
-      this.mayLackRecords = !library.isRecovered;
+      this.mayLackRecords = false;
     });
   }
 
@@ -137,13 +137,16 @@ export class Rules {
       this.lastFlight = now;
       this.start('autopilot', () => this.autopilot(false));
     }
-    if (!this.mayLackRecords && now - this.lastWatermark >= MINUTE) {
+    if (library.isRecovered && !this.mayLackRecords && now - this.lastWatermark >= MINUTE) {
       this.lastWatermark = now;
       records.setWatermark(Math.max(records.watermark() ?? now, now - WATERMARK_LAG_MS));
     }
     for (const { studyUid, lastAt, stage } of records.unfinished()) {
       if (this.busy.size > 2 * AT_ONCE) break;
-      const isComplete = now - lastAt >= quietSeconds * 1000 && !library.arrivals.has(studyUid);
+      const isComplete =
+        now - lastAt >= quietSeconds * 1000 &&
+        !library.arrivals.has(studyUid) &&
+        !this.engine.exams.isOpen(studyUid);
       if ((isComplete || stage === Stage.Stored) && now >= (this.resting.get(studyUid) ?? 0))
         this.start(studyUid, () => this.advance(studyUid, isComplete));
     }

@@ -4,7 +4,6 @@ import type { OrderDetails } from '#app/contract/rules';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { Button } from '../components/Button';
-import { confirm } from '../components/confirm';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { transport, useRequest } from '../transport';
@@ -28,6 +27,7 @@ const describeOrder = ({ AccessionNumber, StudyDescription }: OrderDetails): str
 export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }): ReactElement {
   const [draft, setDraft] = useState({ PatientName: '', PatientID: row.patientId, AccessionNumber: '' });
   const [keys, setKeys] = useState(draft);
+  const [chosen, setChosen] = useState<OrderDetails>();
   const name = keys.PatientName.trim().replace(/,\s*/, '^');
   const { data, error } = useRequest('rules.orders', { keys: { ...keys, PatientName: name && `${name}*` } });
   const own = {
@@ -39,17 +39,47 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
     StudyDescription: row.description,
   };
   const settle = async (values?: OrderDetails): Promise<void> => {
-    const message = `Now: ${describe(own)} · ${describeOrder(own)}\nAfter: ${describe({ ...own, ...values })} · ${describeOrder({ ...own, ...values })}\nThe old values stay in its change history.`;
-    if (
-      values &&
-      !(await confirm({ title: 'Give the study this order’s details?', message, action: 'Match' }))
-    )
-      return;
     await attempt('Could not match the study', async () => {
       await transport.request('rules.match', { uid: row.uid, values });
       onClose();
     });
   };
+  if (chosen) {
+    const buttons = (
+      <>
+        <Button onClick={() => setChosen(undefined)}>Back</Button>
+        <Button variant="primary" onClick={() => void settle(chosen)}>
+          Match
+        </Button>
+      </>
+    );
+    const states = { Now: own, After: { ...own, ...chosen } };
+    return (
+      <Dialog
+        wide
+        title="Give the study this order’s details?"
+        description="The old values stay in its change history."
+        onClose={onClose}
+        footer={buttons}
+      >
+        <table className="facts rule-lines">
+          <tbody>
+            {Object.entries(states).map(([when, values]) => (
+              <tr key={when}>
+                <th scope="row" className="choose">
+                  {when}
+                </th>
+                <td>
+                  <bdi>{describe(values)}</bdi>
+                </td>
+                <td>{describeOrder(values)}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </Dialog>
+    );
+  }
   const footer = (
     <>
       <Button onClick={() => void settle()}>Accept without an order</Button>
@@ -95,7 +125,7 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
               </td>
               <td>{describeOrder(order)}</td>
               <td className="choose">
-                <Button onClick={() => void settle(order)}>Match…</Button>
+                <Button onClick={() => setChosen(order)}>Match…</Button>
               </td>
             </tr>
           ))}

@@ -199,7 +199,7 @@ export function SettingControl({
       );
     }
     case 'rows':
-      return <Rows {...props} {...control} />;
+      return <Rows {...props} {...control} eager={eager} />;
     case 'ticks':
       return <Ticks {...props} options={control.options} />;
     case 'picks':

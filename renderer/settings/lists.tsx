@@ -9,7 +9,8 @@ export function Rows({
   save,
   headings,
   fields,
-}: ControlProps & Extract<Control, { kind: 'rows' }>): ReactElement {
+  eager,
+}: ControlProps & Extract<Control, { kind: 'rows' }> & { eager: boolean }): ReactElement {
   const rows = fields
     ? (value as Record<string, string>[]).map((item) => fields.map((field) => item[field]!))
     : Object.entries(value as Record<string, string>);
@@ -21,15 +22,13 @@ export function Rows({
     );
   const blank = headings.map(() => '');
   const [draft, setDraft] = useState(blank);
+  const isWhole = draft.every((text) => text.trim() !== '');
+  const add = (): void => {
+    if (isWhole)
+      void store([...rows, draft.map((text) => text.trim())]).then((saved) => saved && setDraft(blank));
+  };
   return (
-    <form
-      className="pairs"
-      data-columns={headings.length}
-      onSubmit={(event) => {
-        event.preventDefault();
-        void store([...rows, draft.map((text) => text.trim())]).then((saved) => saved && setDraft(blank));
-      }}
-    >
+    <div className="pairs" data-columns={headings.length}>
       {rows.map((row, i) => (
         <div key={i}>
           {row.map((text, column) => (
@@ -44,7 +43,12 @@ export function Rows({
           />
         </div>
       ))}
-      <div>
+      {/* In a form, a row that was typed but not added would be lost on saving. */}
+      <div
+        onBlur={({ currentTarget, relatedTarget }) =>
+          eager && !currentTarget.contains(relatedTarget) && add()
+        }
+      >
         {headings.map((heading, i) => (
           <input
             key={heading}
@@ -53,16 +57,16 @@ export function Rows({
             placeholder={heading}
             value={draft[i]}
             onChange={(event) => setDraft(draft.with(i, event.target.value))}
+            onKeyDown={(event) => {
+              if (event.key !== 'Enter') return;
+              event.preventDefault();
+              add();
+            }}
           />
         ))}
-        <IconButton
-          icon={Plus}
-          label="Add"
-          type="submit"
-          disabled={draft.some((text) => text.trim() === '')}
-        />
+        <IconButton icon={Plus} label="Add" disabled={!isWhole} onClick={add} />
       </div>
-    </form>
+    </div>
   );
 }
 
