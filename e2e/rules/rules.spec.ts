@@ -10,7 +10,7 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
 }) => {
   await using orthanc = await startOrthanc();
   await using ris = await startWorklist(join(folder, 'worklist'), [
-    { PatientID: 'P9', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' },
+    { PatientID: 'P1', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' },
   ]);
   const { page, port, errors } = await launch({
     settings: {
@@ -18,7 +18,6 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
       rules: { quietSeconds: 0.1, highPercent: 0, lowPercent: 0 },
     },
   });
-  const shot = (name) => page.screenshot({ path: `/tmp/wt/rules-${name}.png` });
   await orthanc.know('VIEWBOX', await port());
   const card = (name) => page.getByRole('region', { name, exact: true });
   const dialog = page.getByRole('dialog').last();
@@ -26,7 +25,6 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   const read = async (name, action, text) => {
     await button(card(name), action).click();
     await expect(dialog).toContainText(text);
-    await shot('lines');
     await button(dialog, 'OK').click();
   };
 
@@ -39,11 +37,9 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await button(dialog, 'Add').click();
   await button(dialog, 'Preview').click();
   await expect(dialog).toContainText('Of the last 0 studies');
-  await shot('route');
   await button(dialog, 'Save').click();
   await expect(card('Routing')).toContainText('Studies to PACS · StudyDescription Chest*');
   await page.getByLabel('Archive', { exact: true }).selectOption('PACS');
-  await shot('page');
   await page.getByLabel('Lock a study when').click();
   await page.getByLabel('Verify new studies against').selectOption('RIS');
   await page.getByLabel('Purge studies automatically').click();
@@ -53,10 +49,8 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await button(dialog, 'Save').click();
   await expect(dialog).toContainText('Give the drive, or the whole path of a folder');
   await dialog.getByLabel('Record to').fill(folder);
-  await shot('profile');
   await button(dialog, 'Save').click();
   await page.getByLabel('Default profile').selectOption('DISCS');
-  await shot('page2');
 
   await storescu(await port(), writeStudy(folder, 1, [3]));
   await worklist();
@@ -65,10 +59,9 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await expect(row.getByRole('img', { name: 'Committed', exact: true })).toBeVisible();
   await row.click();
   await button(panelOf(page), 'Match to an order…').click();
-  await dialog.getByLabel('Patient ID').fill('P9');
+  await dialog.getByLabel('Accession number').fill('ACC9');
   await button(dialog, 'Search').click();
   await expect(dialog).toContainText('Test, Ordered');
-  await shot('match');
   await button(dialog, 'Match…').click();
   await button(page, 'Match').click();
   await expect(row).toContainText('Test, Ordered');
@@ -76,7 +69,7 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await expect(row.getByRole('img', { name: 'Read and locked' })).toBeVisible();
 
   await openSettings(page, 'Rules');
-  await read('Routing', 'Record…', '3 objects to PACS');
+  await read('Routing', 'History…', '3 objects to PACS');
   await read('Cache autopilot', 'Preview…', 'corrected since it was archived');
   await worklist();
   await button(panelOf(page), 'Archive').click();
@@ -96,19 +89,16 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
     await button(dialog, 'OK').click();
     expect(summary).toContain('Purged 1 study');
   }).toPass();
-  await read('Job profiles', 'Record…', /recording to .*\.iso/);
+  await read('Job profiles', 'History…', /recording to .*\.iso/);
 
   await worklist();
   await expect(row).toContainText('In archive');
-  await shot('purged');
   await row.dblclick();
-  await shot('recalling');
   await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText('Test, Ordered');
   await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText(/of 3|\/ ?3/);
   const after = await readViewport(page);
   expect(before.onImage(0.5, 0.5)[0]).toBeGreaterThan(0);
   expect(after.onImage(0.5, 0.5)).toEqual(before.onImage(0.5, 0.5));
-  await shot('recalled');
   await worklist();
   await expect(row).not.toContainText('In archive');
   await button(panelOf(page), 'Unlock').click();
