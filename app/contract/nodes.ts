@@ -142,7 +142,16 @@ export type NodeDraft = z.infer<typeof NodeDraft>;
 
 /** One step of a node's test. */
 export interface NodeCheck {
-  name: 'connection' | 'query' | 'retrieve' | 'send' | 'commitment';
+  name:
+    | 'connection'
+    | 'query'
+    | 'retrieve'
+    | 'send'
+    | 'commitment'
+    | 'worklist'
+    | 'mpps'
+    | 'reports'
+    | 'study-management';
   outcome: 'passed' | 'failed' | 'unknown';
   /** Whole sentences: what happened, and what to try. */
   message: string;

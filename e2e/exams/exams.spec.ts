@@ -3,14 +3,12 @@ import { join } from 'node:path';
 import { encode } from 'fast-png';
 import { freePort, startWlmscpfs } from '../support/peers.ts';
 import { expect, openSettings, readViewport, test } from '../support/window.ts';
-import { command } from '../window/screen.ts';
-import { dumped, items, validatorErrors } from './support.ts';
-
-const shot = (page, name) =>
-  process.env.SHOTS && page.screenshot({ path: join(process.env.SHOTS, `${name}.png`) });
+import { command, worklistRow } from '../window/screen.ts';
+import { dumped, item, items, startBroker, validatorErrors } from './support.ts';
 
 test('from the worklist to RF images, across a restart', async ({ launch, folder }) => {
   await using ris = await startWlmscpfs(items);
+  await using broker = await startBroker();
   const node = (alias, port, services) => ({
     id: alias,
     alias,
@@ -23,7 +21,11 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     library: join(folder, 'library'),
     settings: {
       nodes: {
-        known: [node('RIS', ris.port, ['worklist']), node('Broker', await freePort(), ['mpps', 'reports'])],
+        known: [
+          node('RIS', ris.port, ['worklist']),
+          node('Broker', await freePort(), ['mpps']),
+          node('Reports', broker.port, ['reports', 'study-management']),
+        ],
       },
     },
     switches: ['--use-fake-device-for-media-stream=device-count=2'],
@@ -38,10 +40,11 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
   await test.step('today’s steps are listed, and one is registered', async () => {
     await openSettings(page, 'Exams');
     await label('Station name').fill('ROOM1');
-    await shot(page, 'settings');
+    await label('Ask again every').fill('1');
     await page.getByRole('tab', { name: 'Exams' }).click();
     await expect(rows()).toHaveText([/Müller, Jörg.*P1.*Oesophagus/, /Doe, Jane/]);
-    await shot(page, 'schedule');
+    ris.add(item(4, { PatientName: 'Late^Lena' }, { Modality: 'CT' }));
+    await expect(rows().last()).toContainText('Late, Lena');
     await rows().last().dblclick();
     await button('Start exam').click();
     await expect(page.getByRole('dialog').getByRole('alert')).toHaveText('It is an order for CT.');
@@ -52,7 +55,6 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await button('Register…').click();
     await expect(page.getByRole('dialog')).toContainText('Allergies: Iodine');
     await expect(page.getByRole('dialog').getByLabel('Patient ID')).toHaveCount(0);
-    await shot(page, 'register');
     await button('Start exam').click();
     await expect(page.getByRole('heading', { name: 'Müller, Jörg' })).toBeVisible();
     await expect(page.getByText(/Status to Broker will be tried again/)).toBeVisible();
@@ -73,7 +75,6 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await label('Tube voltage').fill('70');
     await button('Capture').click();
     await expect(images().locator('img')).toHaveCount(1);
-    await shot(page, 'exam');
   });
 
   await test.step('after a restart the patient must be confirmed', async () => {
@@ -122,7 +123,6 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     };
     await images().nth(1).click();
     await expect.poll(greys).toEqual([100, 168, 0]);
-    await shot(page, 'viewer');
     await page.getByRole('tab', { name: 'Exams' }).click();
     await images().first().click();
     await expect.poll(greys).toEqual([128, 64, 0]);
@@ -138,8 +138,9 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await label('Patient ID').fill('P1');
     await button('Start exam').click();
     await expect(page.getByRole('dialog').getByRole('alert')).toContainText('for someone else: Müller, Jörg');
-    await shot(page, 'doubt');
-    await button('Start anyway').click();
+    await button('Start exam').click();
+    await page.getByLabel('I have checked').check();
+    await button('Start exam').click();
     await expect(label('Overlay text')).toHaveValue('');
     await button('Discontinue…').click();
     await label('Reason').selectOption('Patient did not arrive');
@@ -147,10 +148,33 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await expect(page.getByRole('complementary', { name: 'Recent exams' })).toContainText(
       /Walker, Will.*Discontinued.*Patient did not arrive/,
     );
-    await shot(page, 'after');
   });
 
-  const stored = JSON.parse((await command(options.library, 'list', '--level', 'instance', '--json')).stdout);
+  await test.step('a report and the study’s status are fetched from the worklist', async () => {
+    await page.getByRole('tab', { name: 'Worklist' }).click();
+    const choose = async (name) => {
+      await worklistRow(page, 'Müller').click({ button: 'right' });
+      await page.getByRole('menuitem', { name }).click();
+    };
+    await choose('Study status');
+    const dialog = page.getByRole('dialog');
+    await expect(dialog.getByRole('row').first()).toHaveText('Statuscompleted');
+    await button('Study verified').click();
+    await expect(dialog.getByRole('row').first()).toHaveText('Statusverified');
+    await label('According to').selectOption('According to Reports');
+    await expect(dialog.getByRole('row').first()).toHaveText('Statusread');
+    await page.screenshot({ path: '/tmp/wt/exams-shots/status.png' });
+    await button('OK').click();
+    await choose('Fetch report');
+    await expect(dialog).toContainText('<b>No stricture.</b>');
+    await page.screenshot({ path: '/tmp/wt/exams-shots/report.png' });
+    await button('Open with the images').click();
+    await expect(page.locator('.screen:not([inert])').getByText('<b>No stricture.</b>')).toBeVisible();
+  });
+
+  const stored = JSON.parse(
+    (await command(options.library, 'list', '--level', 'instance', '-k', 'Modality=RF', '--json')).stdout,
+  );
   expect(stored).toHaveLength(4);
   for (const { path } of stored) {
     expect(validatorErrors(path)).toEqual([]);

@@ -43,7 +43,10 @@ const still = (level, columns = 40, rows = 20) => ({
 
 test('the worklist of wlmscpfs, and the keys that are sent', async () => {
   const picky = await scriptedPacs(({ reply }) => reply(0xa900));
-  const station = await newStation({ ris: ris.address, picky: picky.address });
+  const station = await newStation({
+    ris: { address: ris.address, services: ['worklist', 'mpps'] },
+    picky: picky.address,
+  });
   const { request } = await station.serve();
   const [match, ...others] = await station.json('worklist', 'ris', '-k', 'PatientName=Mü*');
   expect(others).toEqual([]);
@@ -67,6 +70,13 @@ test('the worklist of wlmscpfs, and the keys that are sent', async () => {
   expect(await found({ ScheduledProcedureStepDescription: 'He*' })).toEqual(['P2']);
   expect(await found({ StudyInstanceUID: '2.25.7003' })).toEqual(['P3']);
   await expect(found({ PatientBirthDate: 'May' })).rejects.toThrow(/PatientBirthDate/);
+
+  const checks = await request('nodes.test', { node: (await request('settings.get')).nodes.known[0] });
+  expect(checks.map(({ name, outcome }) => `${name} ${outcome}`)).toEqual([
+    'connection passed',
+    'worklist passed',
+    'mpps failed',
+  ]);
 
   const refused = await station.run('worklist', 'picky');
   expect([refused.status, refused.stderr]).toEqual([1, expect.stringMatching(/picky: .*A900/)]);
@@ -202,13 +212,13 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   for (const uid of [mask, live, difference, capture]) expect(validatorErrors(await fileOf(uid))).toEqual([]);
 
   await request('corrections.apply', {
-    changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto' } },
+    changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto', AccessionNumber: 'A9' } },
   });
   await expect(request('exams.acquire', { exam, entries, still: still(() => 1) })).rejects.toThrow(
     /now Other, Otto/,
   );
   const { open } = await request('exams.list');
-  expect(open.formerly).toMatch(/Müller/);
+  expect([open.formerly, open.values.AccessionNumber]).toEqual([expect.stringMatching(/Müller/), 'A9']);
   const closed = await request('exams.close', { exam: shownOf(open), state: 'COMPLETED' });
   await expect(
     request('exams.acquire', { exam: shownOf(open), entries, still: still(() => 1) }),

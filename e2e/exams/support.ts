@@ -1,6 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { localDateTime } from '../../app/dicom/format.ts';
-import { encodeFile } from '../../app/dicom/write-file.ts';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { defaultSettings } from '#app/contract/settings';
+import { localDateTime } from '#app/dicom/format';
+import { encodeFile } from '#app/dicom/write-file';
+import { acceptOver } from '#main/dimse/acceptor';
+import { CommandField } from '#main/dimse/command';
+import { encodeIdentifier } from '#main/dimse/identifier';
 
 export const today = localDateTime(new Date()).date;
 export const STUDY = '2.25.7001';
@@ -10,7 +16,7 @@ const reference = (ReferencedSOPClassUID, ReferencedSOPInstanceUID) => [
   { ReferencedSOPClassUID, ReferencedSOPInstanceUID },
 ];
 
-const item = (n, patient, step = {}) =>
+export const item = (n, patient, step = {}) =>
   encodeFile({
     SOPClassUID: '1.2.276.0.7230010.3.1.0.1',
     SOPInstanceUID: `2.25.600${n}`,
@@ -83,4 +89,26 @@ export function dumped(path, ...options) {
     values[key] = key in values ? `${values[key]}|${value}` : value;
   }
   return values;
+}
+
+/** Has one report and one status for any study, and takes any event. */
+export async function startBroker() {
+  const offer = () => ({ roles: { scu: true, scp: true }, chooseSyntax: ([first]) => first });
+  const handle = async (request) => {
+    const reply = (Status, values) =>
+      request.respond({ Status }, values && encodeIdentifier(values, request.context.transferSyntax));
+    const field = request.command.CommandField;
+    if (field === CommandField['C-FIND'])
+      await reply(0xff00, { InterpretationText: '<b>No stricture.</b>', Impressions: 'Normal' });
+    await reply(0, field === CommandField['N-GET'] ? { StudyStatusID: 'READ' } : undefined);
+  };
+  const acceptor = {
+    link: defaultSettings().network,
+    admit: () => ({ services: [{ offer, handle }] }),
+    opened() {},
+    failed() {},
+  };
+  const server = createServer((socket) => acceptOver(socket, acceptor)).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return { port: server.address().port, [Symbol.dispose]: () => void server.close() };
 }

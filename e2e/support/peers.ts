@@ -193,13 +193,16 @@ export async function startWlmscpfs(items: Uint8Array[]) {
   const folder = mkdtempSync(join(tmpdir(), 'viewbox-wlmscpfs-'));
   mkdirSync(join(folder, 'RIS'));
   writeFileSync(join(folder, 'RIS', 'lockfile'), '');
-  items.forEach((item, i) => writeFileSync(join(folder, 'RIS', `${i}.wl`), item));
+  let count = 0;
+  const add = (item: Uint8Array) => writeFileSync(join(folder, 'RIS', `${count++}.wl`), item);
+  items.forEach(add);
   const port = await freePort();
   const { child, ended } = start('wlmscpfs', ['--single-process', '--keep-char-set', '-dfp', folder, port]);
   while (child.exitCode === null && !(await isListening(port))) await sleep(50);
   if (child.exitCode !== null) throw new Error(`wlmscpfs did not start:\n${(await ended).output}`);
   return {
     port,
+    add,
     address: `RIS@${LOOPBACK}:${port}`,
     async [Symbol.asyncDispose]() {
       child.kill('SIGKILL');

@@ -98,6 +98,6 @@ export async function testNode(invocation: Invocation, reference: string): Promi
   if (invocation.json) printJson(checks);
   else
     for (const { name, outcome, message } of checks)
-      printLine(`${name.padEnd(12)}${outcome.padEnd(9)}${message}`);
+      printLine(`${`${name} `.padEnd(12)}${outcome.padEnd(9)}${message}`);
   return checks.some(({ outcome }) => outcome === 'failed') ? FAILED : DONE;
 }

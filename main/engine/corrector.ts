@@ -70,7 +70,7 @@ export class Corrector {
       task,
     );
     if (studyUids.length > 0) engine.audit.record(by, 'changed', summaryOf(changes), studyUids);
-    for (const uid of studyUids) engine.exams.status.happened('updated', uid);
+    engine.exams.corrected(studyUids, changes);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
       const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { Changes } from '#app/contract/corrections';
 import { OWN_ORDERS } from '#app/contract/exam-settings';
 import {
   shownOf,
@@ -12,6 +13,7 @@ import {
 } from '#app/contract/exams';
 import type { Match } from '#app/contract/nodes';
 import { RequestError, type Caller } from '#app/contract/transport';
+import { editable, entriesOf } from '#app/dicom/editable';
 import { localDateTime } from '#app/dicom/format';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { createUid } from '#app/dicom/uid';
@@ -72,6 +74,22 @@ export class ExamRoom {
       formerly: describePatient(exam.values),
       values: { ...exam.values, ...patientValuesOf(study) },
     };
+  }
+
+  /** Later images of the open exam get what was edited in its study. Another patient is left to `current`. */
+  corrected(studyUids: readonly string[], changes: Changes): void {
+    for (const uid of studyUids) this.status.happened('updated', uid);
+    const exam = this.records.open();
+    const studyUid = exam?.values.StudyInstanceUID ?? '';
+    if (!exam || !studyUids.includes(studyUid) || (changes.kind !== 'study' && changes.kind !== 'patient'))
+      return;
+    const own = changes.kind === 'study' && changes.studyUid === studyUid;
+    const edited = entriesOf(changes.values).filter(([key]) =>
+      (patientKeywords as readonly string[]).includes(key)
+        ? !exam.values[key]
+        : own || editable[key].level === 'patient',
+    );
+    this.save({ ...exam, values: { ...exam.values, ...Object.fromEntries(edited) } });
   }
 
   private imagesOf({ values, series }: Exam): ExamImage[] {

@@ -3,18 +3,22 @@ import type { Match, NodeCheck, QueryLevel } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
 import { localDateTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import { MPPS_CLASS } from '#app/exams/identity';
 import { AssociationError, RESET } from '../dimse/ending';
 import { UNCOMPRESSED, type Proposal } from '../dimse/negotiation';
 import type { Listening } from '../jobs/context';
 import type { Outcome } from '../library/outcome';
 import { commitmentProposal, NO_COMMITMENT } from '../services/commitment/request';
 import { find } from '../services/query/find';
+import { REPORT_FIND } from '../services/reports/request';
 import { get } from '../services/retrieve/get';
 import { Mover } from '../services/retrieve/move';
 import { storageService } from '../services/storage/provider';
+import { STUDY_MANAGEMENT } from '../services/study-management/protocol';
 import { echoPeer } from '../services/verification/request';
 import { fetchByWadoRs } from '../services/web/wado-rs';
 import { fetchByWadoUri } from '../services/web/wado-uri';
+import { WORKLIST_FIND } from '../services/worklist/request';
 import { associate, callingTitle, type Purpose } from './associate';
 import { takeLeave } from './operation';
 import { PeerError, type Peer } from './peer';
@@ -191,6 +195,21 @@ class Trial {
     );
   }
 
+  private async offers(purpose: Purpose, abstractSyntax: string, what: string): Promise<Verdict> {
+    if (this.peer.node.protocol !== 'dimse') return failed(`A DICOMweb node does not offer ${what}.`);
+    const accepted = await this.accepted(this.peer, purpose, [
+      { abstractSyntax, transferSyntaxes: UNCOMPRESSED },
+    ]);
+    return accepted.length > 0
+      ? passed(`It offers ${what}.`)
+      : failed(`It does not offer ${what} to this station.`);
+  }
+
+  worklist = (): Promise<Verdict> => this.offers('query', WORKLIST_FIND, 'a modality worklist');
+  mpps = (): Promise<Verdict> => this.offers('message', MPPS_CLASS, 'MPPS');
+  reports = (): Promise<Verdict> => this.offers('query', REPORT_FIND, 'report queries');
+  'study-management' = (): Promise<Verdict> => this.offers('query', STUDY_MANAGEMENT, 'study management');
+
   async commitment(): Promise<Verdict> {
     const committer = this.context.committer();
     if (committer.node.protocol !== 'dimse')
@@ -208,6 +227,10 @@ export async function tryNode(peer: Peer, context: TrialContext): Promise<NodeCh
     ['retrieve', 'retrieve', services.includes('retrieve')],
     ['send', 'send', services.includes('send')],
     ['commitment', 'commit', commitAfterSend],
+    ['worklist', 'query', services.includes('worklist')],
+    ['mpps', 'message', services.includes('mpps')],
+    ['reports', 'query', services.includes('reports')],
+    ['study-management', 'query', services.includes('study-management')],
   ];
   const trial = new Trial(peer, context);
   const checks: NodeCheck[] = [];

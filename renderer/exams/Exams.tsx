@@ -11,7 +11,7 @@ import { useRequest } from '../transport';
 import { OpenExam } from './OpenExam';
 import { Schedule } from './Schedule';
 
-/** The first of these exams' messages that has not got through. */
+/** The first of these exams' messages that has not got through. It names no patient, since another may be on screen. */
 function Undelivered({ exams }: { exams: Exam[] }): ReactElement | undefined {
   const ids = new Set(exams.flatMap(({ jobIds }) => jobIds));
   const job = useJobs().findLast(
@@ -23,7 +23,7 @@ function Undelivered({ exams }: { exams: Exam[] }): ReactElement | undefined {
         tone={job.state === 'failed' ? 'error' : 'warning'}
         actions={<Button onClick={() => showScreen('jobs')}>Show jobs</Button>}
       >
-        {nameOf(job)} {job.state === 'failed' ? 'failed' : 'will be tried again'}. {job.message} ({job.title})
+        {nameOf(job)} {job.state === 'failed' ? 'failed' : 'will be tried again'}. {job.message}
       </Banner>
     )
   );

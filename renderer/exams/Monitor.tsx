@@ -22,7 +22,7 @@ export function Monitor({ ref, stream, entries, settings }: Props): ReactElement
   const opening: Opening = rf ? openingOf(entries, size) : {};
   const { circle, rectangle } = opening;
   const { x, y, height } = lettering(size, opening, entries?.overlayText || ' ');
-  const whole = `M0 0H${columns}V${rows}H0Z`;
+  const whole = `M-4 -4H${columns + 4}V${rows + 4}H-4Z`;
   return (
     <div
       className="exam-monitor"

@@ -1,4 +1,5 @@
 import { useState, type ReactElement } from 'react';
+import { z } from 'zod';
 import type { Admission } from '#app/contract/exams';
 import type { Match } from '#app/contract/nodes';
 import { formatDate } from '#app/dicom/format';
@@ -12,7 +13,7 @@ import { useStanding } from '../users/store';
 import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { vouchFor } from './store';
 
-type Draft = Registration & { more: boolean };
+type Draft = Registration & { more: boolean; accepted: string };
 const NAME = 'Family^Given';
 const more = (draft: Draft): boolean => draft.more;
 
@@ -59,7 +60,7 @@ function initialFrom(item: Match): Draft {
     key,
     schema.safeParse(given[key]).data ?? '',
   ]);
-  return { ...(Object.fromEntries(values) as Registration), more: false };
+  return { ...(Object.fromEntries(values) as Registration), more: false, accepted: '' };
 }
 
 function RegistrationDialog({
@@ -67,22 +68,33 @@ function RegistrationDialog({
   item,
   onClose,
 }: Omit<Admission, 'registration'> & { onClose(): void }): ReactElement {
-  const [doubts, setDoubts] = useState<string[]>([]);
+  const [doubts, setDoubts] = useState('');
   const isFixed = (name: string): boolean =>
     (identityKeys as readonly string[]).includes(name) && !!item[name];
-  const schema = Registration.superRefine((entered, context) => {
+  const schema = Registration.extend({ accepted: z.string() }).superRefine((entered, context) => {
     for (const key of ['PatientName', 'PatientID'] as const)
       if (!entered[key] && !item[key])
         context.addIssue({ code: 'custom', path: [key], message: 'An exam needs this' });
   });
-  const start = async (registration: Registration): Promise<void> => {
+  const start = async ({ accepted, ...registration }: z.infer<typeof schema>): Promise<void> => {
     const admission = { source, item, registration };
-    const found = await transport.request('exams.doubts', admission);
-    if (found.some((doubt) => !doubts.includes(doubt))) {
-      setDoubts(found);
-      throw new Error(found.join(' '));
-    }
+    const found = (await transport.request('exams.doubts', admission)).join(' ');
+    setDoubts(found);
+    if (found && found !== accepted) throw new Error(found);
     vouchFor(await transport.request('exams.start', admission), useStanding.getState().account?.name ?? '');
+  };
+  // A second click on the button must not be enough: a double-click would pass over the doubts unread.
+  const acceptance: FormField<Draft> = {
+    name: 'accepted',
+    label: 'I have checked, and start all the same',
+    control: ({ id, draft, change }) => (
+      <input
+        id={id}
+        type="checkbox"
+        checked={draft.accepted === doubts}
+        onChange={({ target }) => change({ accepted: target.checked ? doubts : '' })}
+      />
+    ),
   };
   const alerts = alertsIn(item);
   const day = formatDate(item.ScheduledProcedureStepStartDate ?? '');
@@ -90,10 +102,10 @@ function RegistrationDialog({
     <FormDialog
       title={source ? `Register ${nameIn(item)}` : 'Register an unscheduled patient'}
       description={source && `${factsIn(item)}\n${[procedureIn(item), day].filter(Boolean).join(' · ')}`}
-      action={doubts.length > 0 ? 'Start anyway' : 'Start exam'}
+      action="Start exam"
       schema={schema}
       initial={initialFrom(item)}
-      fields={fields.filter(({ name }) => !isFixed(name))}
+      fields={[...fields.filter(({ name }) => !isFixed(name)), ...(doubts ? [acceptance] : [])]}
       submit={start}
       onClose={onClose}
     >

@@ -32,8 +32,12 @@ function stillOf(
   return { columns, rows, format: grey ? 'grey8' : 'rgb8', bytes, origin, lossy };
 }
 
-export const stillOfVideo = (video: HTMLVideoElement): Still =>
-  stillOf(video, { columns: video.videoWidth, rows: video.videoHeight }, 'device', false);
+export function stillOfVideo(video: HTMLVideoElement): Still {
+  // The last frame stays on show, however old it is.
+  if (video.paused || (video.srcObject as MediaStream).getVideoTracks()[0]!.muted)
+    throw new Error('The video device is giving no picture.');
+  return stillOf(video, { columns: video.videoWidth, rows: video.videoHeight }, 'device', false);
+}
 
 export async function stillOfFile(file: File): Promise<Still> {
   if (file.size > MAX_FILE_BYTES) throw new Error(`It is larger than ${MAX_FILE_BYTES / 2 ** 20} MB.`);

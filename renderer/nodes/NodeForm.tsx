@@ -19,6 +19,10 @@ const checkNames: Record<NodeCheck['name'], string> = {
   retrieve: 'Retrieve',
   send: 'Send',
   commitment: 'Commitment',
+  worklist: 'Worklist',
+  mpps: 'MPPS',
+  reports: 'Reports',
+  'study-management': 'Study status',
 };
 const outcomes = {
   passed: [CircleCheck, 'Works'],

@@ -5,7 +5,7 @@ import type { Peer } from '#main/nodes/peer';
 import { findEach } from '../query/find-each';
 
 /** A private class, which report brokers offer. */
-const REPORT_FIND = '1.2.840.113532.3500.8';
+export const REPORT_FIND = '1.2.840.113532.3500.8';
 const MAX_REPORTS = 100;
 
 // prettier-ignore
