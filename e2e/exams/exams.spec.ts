@@ -163,11 +163,9 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await expect(dialog.getByRole('row').first()).toHaveText('Statusverified');
     await label('According to').selectOption('According to Reports');
     await expect(dialog.getByRole('row').first()).toHaveText('Statusread');
-    await page.screenshot({ path: '/tmp/wt/exams-shots/status.png' });
     await button('OK').click();
     await choose('Fetch report');
     await expect(dialog).toContainText('<b>No stricture.</b>');
-    await page.screenshot({ path: '/tmp/wt/exams-shots/report.png' });
     await button('Open with the images').click();
     await expect(page.locator('.screen:not([inert])').getByText('<b>No stricture.</b>')).toBeVisible();
   });

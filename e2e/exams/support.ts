@@ -93,6 +93,12 @@ export function dumped(path, ...options) {
 
 /** Has one report and one status for any study, and takes any event. */
 export async function startBroker() {
+  // Playwright may run on Node 20, which lacks this.
+  Promise.withResolvers ??= () => {
+    const settlers = {};
+    const promise = new Promise((resolve, reject) => Object.assign(settlers, { resolve, reject }));
+    return { promise, ...settlers };
+  };
   const offer = () => ({ roles: { scu: true, scp: true }, chooseSyntax: ([first]) => first });
   const handle = async (request) => {
     const reply = (Status, values) =>
