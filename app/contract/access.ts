@@ -137,6 +137,12 @@ export const access: Record<RequestName, Rule> = {
   'rules.orders': TECHNOLOGIST,
   'rules.match': TECHNOLOGIST,
 
+  'orders.list': READER,
+  'orders.performed': READER,
+  'hl7.log': ADMINISTRATOR,
+  'hl7.message': ADMINISTRATOR,
+  'hl7.try': ADMINISTRATOR,
+
   'held.list': READER,
   'held.settle': TECHNOLOGIST,
   'bin.list': READER,

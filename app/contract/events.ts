@@ -21,6 +21,8 @@ export interface Events {
   /** Objects of the library have gone to another study. */
   'objects.moved': { to: string; uids: string[] };
   'exams.changed': Record<string, never>;
+  /** An order, a performed step or the HL7 log has changed. */
+  'orders.changed': Record<string, never>;
   'held.changed': Record<string, never>;
   'bin.changed': Record<string, never>;
   'sources.changed': Record<string, never>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { mappingFault, stockLookups } from '../hl7/tables';
 import { AeTitle, Host, Port, textLine } from './names';
 
 /** By DICOM keyword, in DICOM's own form. A code's parts go as `RequestedProcedureCodeSequence.CodeValue`. */
@@ -82,8 +83,22 @@ export const Feed = z.object({
   /** For a PDF with no OBX-5.4. */
   pdfEncoding: z.enum(['Base64', 'Hex']).default('Base64'),
   /** Only what differs from the stock tables. */
-  mappings: z.record(Name, Mapping).default({}),
-  lookups: z.record(Name, z.record(Name, textLine(64))).default({}),
+  mappings: z
+    .record(Name, Mapping)
+    .superRefine((mappings, context) => {
+      for (const [name, { source }] of Object.entries(mappings)) {
+        const fault = mappingFault(name, source);
+        if (fault) context.addIssue({ code: 'custom', message: `${name}: ${fault}` });
+      }
+    })
+    .default({}),
+  lookups: z
+    .record(Name, z.record(Name, textLine(64)))
+    .refine(
+      (lookups) => Object.keys(lookups).every((name) => Object.hasOwn(stockLookups, name)),
+      'There is no such lookup',
+    )
+    .default({}),
 });
 export type Feed = z.infer<typeof Feed>;
 

@@ -29,6 +29,7 @@ import {
   type Node,
   type NodeCheck,
 } from './nodes';
+import { Feed, ListQuery, type LoggedMessage, type Order, type PerformedStep, type Trial } from './orders';
 import { Printer, type PrinterStatus } from './printers';
 import { Reconciliation } from './reading';
 import type { LibraryPatient, ListedStudy, MountedMedium, ReviewedPatient } from './reading';
@@ -97,7 +98,12 @@ export const requests = {
   'station.status': query<StationStatus>()(Nothing),
   /** Listens for as long as the caller stays connected. What is left out follows the settings. */
   'station.listen': query<ListenerStatus>()(
-    z.object({ host: Host.optional(), port: Port.optional(), aeTitle: AeTitle.optional() }),
+    z.object({
+      host: Host.optional(),
+      port: Port.optional(),
+      aeTitle: AeTitle.optional(),
+      hl7Port: Port.optional(),
+    }),
   ),
   'notices.list': query<Notice[]>()(Nothing),
   'notices.clear': query<void>()(Nothing),
@@ -358,6 +364,13 @@ export const requests = {
   'rules.orders': query<OrderDetails[]>()(z.object({ keys: QueryKeys })),
   /** Gives a study an order's values, or with none accepts it as it is. */
   'rules.match': command<void>()(z.object({ uid: Key, values: EditedValues.optional() })),
+
+  'orders.list': query<Order[]>()(ListQuery),
+  'orders.performed': query<PerformedStep[]>()(ListQuery),
+  'hl7.log': query<LoggedMessage[]>()(ListQuery),
+  'hl7.message': query<{ text: string; acknowledgement: string }>()(z.object({ id: z.int() })),
+  /** Changes nothing. The feed need not be a saved one. */
+  'hl7.try': query<Trial>()(z.object({ text: z.string().max(2 ** 20), feed: Feed })),
 
   'held.list': query<HeldGroup[]>()(Nothing),
   'held.settle': command<ImportReport>()(

@@ -1,3 +1,4 @@
+import type { Hl7Status } from './orders';
 import type { ExtraListener } from './settings';
 import type { BrowserStatus } from './users';
 
@@ -13,6 +14,7 @@ export interface StationStatus {
   libraryPath: string;
   listeners: ListenerStatus[];
   browser: BrowserStatus;
+  hl7: Hl7Status;
   /** This machine's addresses, as other machines would dial them. */
   addresses: string[];
   associations: number;

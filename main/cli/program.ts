@@ -70,6 +70,11 @@ To open one study in the window, fetching it from a node if need be:
       wholeNumber(0, 65535, 'A port is a number from 0 to 65535.'),
     )
     .option('--aet <T>', 'the AE title (default: station.aeTitle)')
+    .option(
+      '--hl7-port <N>',
+      'take HL7 on this port; 0 picks a free one (default: hl7.port, if hl7.enabled)',
+      wholeNumber(0, 65535, 'A port is a number from 0 to 65535.'),
+    )
     .action((options: ServeOptions) => run((invocation) => serve(invocation, options)));
 
   addImportCommand(program, run);

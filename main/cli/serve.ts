@@ -5,27 +5,38 @@ export interface ServeOptions {
   host?: string;
   port?: number;
   aet?: string;
+  hl7Port?: number;
 }
 
-export async function serve(invocation: Invocation, { host, port, aet }: ServeOptions): Promise<ExitStatus> {
+export async function serve(
+  invocation: Invocation,
+  { host, port, aet, hl7Port }: ServeOptions,
+): Promise<ExitStatus> {
   const stopped = invocation.stopRequested();
   const library = await invocation.library();
   library.on('notice.added', ({ subject, message }) => tell(`${subject}: ${message}`));
-  const status = await library.request('station.listen', { host, port, aeTitle: aet });
+  const status = await library.request('station.listen', { host, port, aeTitle: aet, hl7Port });
   if (status.error) {
     tell(status.error);
     return FAILED;
   }
+  const { listeners, browser, hl7 } = await library.request('station.ready', {});
+  if (hl7.port || hl7.error) tell(hl7.error || `HL7 is on port ${hl7.port} of ${hl7.host}.`);
+  if (hl7.error && hl7Port !== undefined) return FAILED;
   // If the engine restarts, a port that the system chose must not change under the senders.
-  if (port === 0)
+  if (port === 0 || hl7Port === 0)
     library.on(
       'reconnected',
       () =>
         void library
-          .request('station.listen', { host, port: status.port, aeTitle: aet })
+          .request('station.listen', {
+            host,
+            port: port === 0 ? status.port : port,
+            aeTitle: aet,
+            hl7Port: hl7Port === 0 ? hl7.port : hl7Port,
+          })
           .catch(() => undefined),
     );
-  const { listeners, browser } = await library.request('station.ready', {});
   if (browser.url || browser.error) tell(browser.error || `Browser administration is at ${browser.url}`);
   for (const other of listeners) {
     if (other.error) tell(other.error);
@@ -41,6 +52,7 @@ export async function serve(invocation: Invocation, { host, port, aet }: ServeOp
         aeTitle: status.aeTitle,
         host: status.host,
         port: status.port,
+        hl7Port: hl7.port || undefined,
         browserUrl: browser.url || undefined,
       }),
     );

@@ -60,7 +60,7 @@ export class Engine implements LibraryObserver {
   private associations = 0;
   private readonly stopping = new AbortController();
   readonly corrector = new Corrector(this, this.stopping.signal);
-  readonly orders = new Orders(this);
+  readonly orders = new Orders(this, () => this.schedule());
   private readonly due = { studies: new Set<string | undefined>(), held: false, bin: false };
   private lastStatus = '';
   private timer: NodeJS.Timeout | undefined;
@@ -92,7 +92,10 @@ export class Engine implements LibraryObserver {
         notify: (subject, message) => engine.notify(subject, message),
         commitmentReported: (request) => pacs.reports.take(request),
         objectReceived: (object, outcome) => pacs.objectReceived(object, outcome),
-        furtherServices: (visit, served, barred) => [...engine.exams.status.services(visit, served, barred)],
+        furtherServices: (visit, served, barred) => [
+          ...engine.orders.services(visit, served, barred),
+          ...engine.exams.status.services(visit, served, barred),
+        ],
         associationOpened: (call) => {
           rules.scripts.run(call);
           engine.countAssociation(1);
@@ -108,6 +111,7 @@ export class Engine implements LibraryObserver {
       () => {
         engine.schedule();
         void engine.administration.reconcile();
+        void engine.orders.reconcile();
       },
     );
     engine.exams = new ExamRoom(engine);
@@ -129,6 +133,7 @@ export class Engine implements LibraryObserver {
       libraryPath: this.root,
       listeners: this.station.statuses(),
       browser: this.administration.status,
+      hl7: this.orders.port.status,
       addresses: localAddresses(),
       associations: this.associations,
       heldCount: heldCount(catalog) + this.library.state.ledger.waitingCount(),
@@ -145,6 +150,7 @@ export class Engine implements LibraryObserver {
     this.rules.reconcile();
     await this.station.reconcile();
     await this.administration.reconcile();
+    await this.orders.reconcile();
     this.pacs.jobs.wake();
     this.broadcast({ name: 'settings.changed', payload: this.library.settings() });
   }
@@ -230,10 +236,10 @@ export class Engine implements LibraryObserver {
     clearTimeout(this.timer);
     this.studyWatch.close();
     await this.rules.scripts.close();
+    await this.orders.close();
     await this.corrector.idle();
     this.pacs.close();
     this.exams.records.close();
-    this.orders.close();
     this.accounts.close();
     this.audit.close();
     await this.library.close();

@@ -19,6 +19,7 @@ import { examHandlers } from './exam-handlers';
 import { exportHandlers } from './export-handlers';
 import { filmHandlers } from './film-handlers';
 import { demand } from './guard';
+import { orderHandlers } from './order-handlers';
 import { objectsMade, pacsHandlers } from './pacs-handlers';
 import { readingHandlers } from './reading-handlers';
 import { ruleHandlers } from './rule-handlers';
@@ -57,6 +58,7 @@ export function createHandlers(engine: Engine): Handlers {
     ...exportHandlers(engine),
     ...readingHandlers(engine),
     ...ruleHandlers(engine),
+    ...orderHandlers(engine),
     ...userHandlers(engine),
 
     'station.ready': async () => {
@@ -68,6 +70,8 @@ export function createHandlers(engine: Engine): Handlers {
     'station.listen': async (wish, session) => {
       const status = await station.listen(session, wish);
       engine.pacs.jobs.keepRunning(session.signal);
+      await engine.orders.reconcile();
+      session.signal.addEventListener('abort', () => void engine.orders.reconcile());
       engine.rules.keepRunning(session.signal);
       return status;
     },

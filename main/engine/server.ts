@@ -123,6 +123,7 @@ export class Server {
   async close(own: ClientChannel): Promise<void> {
     this.closing = true;
     await this.engine.administration.close();
+    await this.engine.orders.stop();
     const local = [...this.engine.sessions].filter(({ caller }) => caller.via !== 'browser');
     const graceMs = local.length > 1 ? HANDOVER_MS : QUIT_MS;
     await this.engine.rules.stop();

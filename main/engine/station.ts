@@ -54,6 +54,11 @@ export class Station {
     return this.addressFor(this.firstWish(), this.network.settings()).aeTitle;
   }
 
+  /** The HL7 port that a session asks for, whatever the settings say. */
+  hl7Port(): number | undefined {
+    return [...this.wishes.values()].find(({ hl7Port }) => hl7Port !== undefined)?.hl7Port;
+  }
+
   /** Keeps the first listener open until `signal`, or opens the one of the settings. */
   lease(signal: AbortSignal): Promise<ListenerStatus> {
     return this.listen({ signal }, this.firstWish());

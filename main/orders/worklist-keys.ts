@@ -1,3 +1,6 @@
+import type { OrderValues } from '#app/contract/orders';
+import type { Attributes } from '#app/dicom/write-data-set';
+import { codeSequence } from '#app/objects/sr/code';
 import type { Keyword } from '#app/dicom/dictionary';
 
 export const STEP = 'ScheduledProcedureStepSequence';
@@ -58,3 +61,9 @@ export const leavesOf = (keyword: Keyword): string[] =>
 /** The name of a key among an order's values, which hold the step's attributes beside the others. */
 export const flatKey = (key: string): string =>
   key.startsWith(`${STEP}.`) ? key.slice(STEP.length + 1) : key;
+
+/** The items of one of an order's code sequences. */
+export function codeItems(values: OrderValues, sequence: string): Attributes[] {
+  const [value = '', scheme = '', meaning = ''] = code.map((key: string) => values[`${sequence}.${key}`]);
+  return value ? codeSequence({ value, scheme, meaning }) : [];
+}

@@ -9,6 +9,7 @@ import { syntaxToReturn } from './query/serve-get';
 import type { Visit } from './served';
 import { storageService, type StorageContext } from './storage/provider';
 import { verificationService } from './verification/provider';
+import { WORKLIST_FIND } from './worklist/request';
 
 export interface Provisions {
   /** Those of the listener. */
@@ -58,7 +59,8 @@ export function servicesFor(request: AssociateRequest, visit: Visit, provisions:
 /** `only` where nothing else that it proposes could be of use without a query or retrieval. */
 export function wishToQuery({ contexts, user }: AssociateRequest): 'no' | 'also' | 'only' {
   const classes = contexts.map(({ abstractSyntax }) => abstractSyntax);
-  if (!classes.some((uid) => queryClasses.has(uid))) return 'no';
+  const isQuery = (uid: string): boolean => queryClasses.has(uid) || uid === WORKLIST_FIND;
+  if (!classes.some(isQuery)) return 'no';
   const isForGet = (uid: string): boolean => user.roles.some((role) => role.sopClassUid === uid && !role.scu);
-  return classes.every((uid) => queryClasses.has(uid) || isForGet(uid)) ? 'only' : 'also';
+  return classes.every((uid) => isQuery(uid) || isForGet(uid)) ? 'only' : 'also';
 }

@@ -9,6 +9,8 @@ interface Props<Item> {
   /** No two items have the same. */
   nameOf(item: Item): string;
   detail(item: Item): ReactNode;
+  /** Further buttons, before Edit. */
+  actions?(item: Item): ReactNode;
   /** With no item, for a new one. */
   edit(item?: Item): void;
   /** What the user is told before confirming. */
@@ -21,7 +23,7 @@ interface Props<Item> {
 
 /** The named things of a section of the settings, each with its Edit and Remove. */
 export function ItemList<Item>(props: Props<Item>): ReactElement {
-  const { items, nameOf, detail, edit, consequence, remove, note, addLabel } = props;
+  const { items, nameOf, detail, actions, edit, consequence, remove, note, addLabel } = props;
   const ask = async (item: Item): Promise<void> => {
     const name = nameOf(item);
     if (
@@ -38,6 +40,7 @@ export function ItemList<Item>(props: Props<Item>): ReactElement {
             {detail(item)}
           </div>
           <div className="setting-control">
+            {actions?.(item)}
             <Button icon={Pencil} aria-label={`Edit ${nameOf(item)}`} onClick={() => edit(item)}>
               Edit…
             </Button>

@@ -3,6 +3,7 @@ import { exams } from './exams';
 import { library } from './library';
 import { media } from './media';
 import { nodes } from './nodes';
+import { hl7, orders } from './orders';
 import { printers } from './printers';
 import { reading } from './reading';
 import { rules } from './rules';
@@ -13,6 +14,8 @@ export const pages = {
   Station: station,
   Nodes: nodes,
   Printers: printers,
+  HL7: hl7,
+  Orders: orders,
   Exams: exams,
   Reading: reading,
   Library: library,

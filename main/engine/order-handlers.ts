@@ -1,0 +1,16 @@
+import type { RequestName } from '#app/contract/requests';
+import { completed } from '../orders/search';
+import type { Engine } from './engine';
+import type { Handlers } from './handlers';
+
+type OrderHandlers = Pick<Handlers, Extract<RequestName, `orders.${string}` | `hl7.${string}`>>;
+
+export function orderHandlers({ orders, library }: Engine): OrderHandlers {
+  return {
+    'orders.list': (query) => orders.store.list(query).map((order) => completed(order, library.settings())),
+    'orders.performed': (query) => orders.performed.list(query),
+    'hl7.log': (query) => orders.log.search(query),
+    'hl7.message': ({ id }) => orders.log.texts(id),
+    'hl7.try': async ({ text, feed }) => (await orders.hl7()).inbox.try(text, feed),
+  };
+}

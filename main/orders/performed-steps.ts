@@ -1,0 +1,175 @@
+import type { ListQuery, OrderValues, PerformedStep } from '#app/contract/orders';
+import { foldText } from '#app/dicom/matching';
+import { localDateTime } from '#app/dicom/format';
+import { isStranger, otherIssuer } from './identity';
+import { parseValues, wordsCondition, type OrderStore, type StoredOrder } from './order-store';
+
+export const STATUS = 'PerformedProcedureStepStatus';
+export const IN_PROGRESS = 'IN PROGRESS';
+const STEP_STATUS = 'ScheduledProcedureStepStatus';
+
+export interface Report {
+  uid: string;
+  sender: string;
+  values: OrderValues;
+  /** The items of ScheduledStepAttributesSequence. */
+  scheduled: OrderValues[];
+}
+
+/** An accepted N-CREATE or N-SET, as it came. */
+export interface KeptMessage {
+  uid: string;
+  operation: 'N-CREATE' | 'N-SET';
+  syntax: string;
+  data: Uint8Array;
+}
+
+type Row = Omit<PerformedStep, 'values'> & { id: number; json: string; scheduled: string };
+
+/** The steps that modalities report, and the orders that they fulfil. Call the changes within a transaction. */
+export class PerformedSteps {
+  constructor(
+    private readonly store: OrderStore,
+    private readonly unknownIssuer: () => string,
+  ) {}
+
+  private row(uid: string): Row | undefined {
+    return this.store.db.get('SELECT * FROM performed WHERE uid = ?', uid);
+  }
+
+  values(uid: string): OrderValues | undefined {
+    const row = this.row(uid);
+    return row && parseValues(row.json);
+  }
+
+  create({ uid, sender, values, scheduled }: Report): void {
+    const sought = [
+      sender,
+      values.PatientName,
+      values.PatientID,
+      ...scheduled.flatMap((one) => Object.values(one)),
+    ];
+    this.store.db.insert('performed', {
+      uid,
+      at: Date.now(),
+      sender,
+      json: JSON.stringify({ ...scheduled[0], ...values }),
+      scheduled: JSON.stringify(scheduled),
+      unmatched: '',
+      searchText: foldText(sought.join(' ')),
+    });
+    this.link(this.row(uid)!);
+  }
+
+  set(uid: string, values: OrderValues): void {
+    this.store.db.run('UPDATE performed SET json = ? WHERE uid = ?', JSON.stringify(values), uid);
+    this.link(this.row(uid)!);
+  }
+
+  /** An order may be sent after its examination began. */
+  orderAdded(step: number): void {
+    const { AccessionNumber, StudyInstanceUID } = this.store.orders('steps.id = ?', step)[0]!.values;
+    const [accession, uid] = [
+      JSON.stringify(AccessionNumber || StudyInstanceUID),
+      JSON.stringify(StudyInstanceUID),
+    ];
+    const sql = `SELECT * FROM performed WHERE unmatched <> '' AND (instr(scheduled, ?) OR instr(scheduled, ?))`;
+    for (const row of this.store.db.all<Row>(sql, accession, uid)) this.link(row);
+  }
+
+  /** The order of one scheduled item, or why there is none. */
+  private match(item: OrderValues, values: OrderValues): StoredOrder | string {
+    const { store } = this;
+    const stepId = item.ScheduledProcedureStepID;
+    const isNamed = (order: StoredOrder): boolean => {
+      const { ScheduledProcedureStepID, RequestedProcedureID, AccessionNumber } = order.values;
+      return !stepId || (ScheduledProcedureStepID || RequestedProcedureID || AccessionNumber) === stepId;
+    };
+    const ofStudy = store.having('studyUid', item.StudyInstanceUID);
+    const found =
+      ofStudy.length === 1
+        ? ofStudy
+        : (ofStudy.length > 0 ? ofStudy : store.having('accession', item.AccessionNumber)).filter(isNamed);
+    const [order, second] = found;
+    if (!order) return 'No order has its study UID, or its accession number and step ID.';
+    if (second) return 'It fits several steps.';
+    const issuer =
+      values.IssuerOfPatientID === this.unknownIssuer()
+        ? order.values.IssuerOfPatientID!
+        : values.IssuerOfPatientID!;
+    const person = { ...values, IssuerOfPatientID: issuer };
+    const same =
+      values.PatientID === order.values.PatientID &&
+      !otherIssuer(person, order.values) &&
+      !isStranger(person, order.values);
+    const merged = store.patient(person)?.mergedInto === order.patient;
+    return same || merged ? order : "Its order is another patient's.";
+  }
+
+  private link({ id, json, scheduled }: Row): void {
+    const { store } = this;
+    const values = parseValues(json);
+    const linked = (): StoredOrder[] =>
+      store.orders('steps.id IN (SELECT step FROM links WHERE performed = ?)', id);
+    const items = JSON.parse(scheduled) as OrderValues[];
+    if (linked().length < items.length) {
+      const matches = items.map((item) => this.match(item, values));
+      for (const order of matches)
+        if (typeof order !== 'string')
+          store.db.run('INSERT OR IGNORE INTO links VALUES (?, ?)', id, order.id);
+      store.db.run(
+        'UPDATE performed SET unmatched = ? WHERE id = ?',
+        matches.find((one) => typeof one === 'string') ?? '',
+        id,
+      );
+    }
+    const status = values[STATUS] === IN_PROGRESS ? 'STARTED' : values[STATUS]!;
+    for (const order of linked()) {
+      // A step that is appended to a finished examination does not put it back on the worklist.
+      if (status !== 'COMPLETED' && ['COMPLETED', 'CANCELLED'].includes(order.values[STEP_STATUS]!)) continue;
+      store.update('steps', order.id, { [STEP_STATUS]: status });
+      const { date, time } = localDateTime(new Date());
+      const open =
+        store.orders(`request = ? AND status IN ('SCHEDULED', 'STARTED')`, order.request).length > 0;
+      store.update('requests', order.request, {
+        StudyStatusID: open ? 'STARTED' : status,
+        StudyDate: order.values.StudyDate || values.PerformedProcedureStepStartDate || date,
+        StudyTime: order.values.StudyTime || values.PerformedProcedureStepStartTime || time,
+        ...(status === 'COMPLETED' &&
+          !open && {
+            StudyCompletionDate: values.PerformedProcedureStepEndDate || date,
+            StudyCompletionTime: values.PerformedProcedureStepEndTime || time,
+          }),
+      });
+    }
+  }
+
+  /** Newest first. */
+  list({ text, narrow, limit }: ListQuery): PerformedStep[] {
+    const [condition, ...words] = wordsCondition('searchText', text);
+    const sql = `SELECT * FROM performed WHERE ${condition} AND ${narrow ? `unmatched <> ''` : 1} ORDER BY id DESC LIMIT ?`;
+    return this.store.db
+      .all<Row>(sql, ...words, limit)
+      .map(({ uid, at, sender, json, unmatched }) => ({
+        uid,
+        at,
+        sender,
+        values: parseValues(json),
+        unmatched,
+      }));
+  }
+
+  keep(message: KeptMessage, nodeIds: readonly string[]): void {
+    this.store.db.insert('performed_messages', { ...message, owedTo: JSON.stringify(nodeIds) });
+  }
+
+  /** Hands over, oldest first, the messages that are still to be forwarded. One that `queue` throws on stays. */
+  forward(queue: (message: KeptMessage & { id: number }, nodeIds: string[]) => void): void {
+    const { db } = this.store;
+    const sql = `SELECT * FROM performed_messages WHERE owedTo <> '[]' ORDER BY id`;
+    for (const row of db.all<KeptMessage & { id: number; owedTo: string }>(sql)) {
+      queue(row, JSON.parse(row.owedTo) as string[]);
+      db.durably(() => db.run(`UPDATE performed_messages SET owedTo = '[]' WHERE id = ?`, row.id));
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import type { Feed, OrderValues } from '#app/contract/orders';
+import { messageOf } from '#app/contract/transport';
+import type { Keyword } from '#app/dicom/dictionary';
+import { parseSource, type Place } from '#app/hl7/source';
+import { standIns, stockLookups, stockMappings, type Group } from '#app/hl7/tables';
+import { Fault } from './fault';
+import { fit, fitCode } from './fit';
+import type { Scope } from './groups';
+
+/** HL7's way to erase a value. An empty field leaves it as it is. */
+const NULL = '""';
+const MAX_VALUES = 64;
+const SEVERAL =
+  /^(OtherPatient(IDs|Names)|PatientTelephoneNumbers|Allergies|MedicalAlerts|ScheduledStation(AETitle|Name))$/;
+
+/** The components of each value at a place. */
+function read(scope: Scope, { segment: name, field, pick, component, range, among }: Place): string[][] {
+  const segments = scope.filter((one) => one.name === name).slice(0, pick === 'all' ? MAX_VALUES : 1);
+  return segments.flatMap((segment) => {
+    const all = segment.repetitions(field).slice(0, MAX_VALUES);
+    const first = (text?: string): string => segment.subcomponents(text)[0]!;
+    const picked =
+      pick === 'all'
+        ? all
+        : typeof pick === 'number'
+          ? all.slice(pick - 1, pick)
+          : all.filter((one) => first(one[pick.component - 1]) === pick.value).slice(0, 1);
+    return picked
+      .map((components) => {
+        if (components.length === 1 && components[0] === NULL) return components;
+        // A whole field is mostly prose, where an unescaped & is no delimiter.
+        if (!range) return components.map((one) => segment.unescape(one).trim());
+        const parts = component ? segment.subcomponents(components[component - 1]) : components.map(first);
+        return parts.slice(range[0] - 1, range[1]);
+      })
+      .filter((parts) => parts.some(Boolean) && (!among || among.includes(parts[0]!)));
+  });
+}
+
+const isNull = (values: string[][]): boolean => values.flat().every((part) => part === NULL || part === '');
+/** OBR-32 and OBR-34 hold either a name or times after their first component. */
+const isName = (values: string[][]): boolean => values.flat().some((part) => /\p{L}/u.test(part));
+
+/** Reads attributes out of one scope, by a feed's tables. */
+export class Reading {
+  constructor(
+    readonly scope: Scope,
+    readonly feed: Feed,
+  ) {}
+
+  private rule(name: string): { source: string; required: boolean } {
+    return this.feed.mappings[name] ?? stockMappings.get(name)!;
+  }
+
+  private found(name: string): string[][] | undefined {
+    const { alternatives, lookup } = parseSource(this.rule(name).source);
+    const candidates = alternatives
+      .map((terms) =>
+        terms.flatMap((term) => (typeof term === 'string' ? [term.split('^')] : read(this.scope, term))),
+      )
+      .filter((values) => values.length > 0);
+    const staff = name === 'ResultAuthor' || name === 'ScheduledPerformingPhysicianName';
+    const values = candidates.find((one) => !isNull(one) && (!staff || isName(one)));
+    if (!values) return candidates.some(isNull) ? [] : undefined;
+    const plain = values.map((parts) => parts.map((part) => (part === NULL ? '' : part)));
+    if (!lookup) return plain;
+    const table = this.feed.lookups[lookup] ?? stockLookups[lookup]!;
+    const key = plain[0]![0]!;
+    const hit = [key, key.toUpperCase(), '*'].find((one) => Object.hasOwn(table, one));
+    return hit === undefined ? undefined : [[table[hit]!]];
+  }
+
+  private attribute(name: string): OrderValues {
+    const found = this.found(name);
+    if (!found) return {};
+    if (name.endsWith('CodeSequence')) return fitCode(name, found[0] ?? []);
+    const keyword = (standIns as Record<string, Keyword>)[name] ?? (name as Keyword);
+    try {
+      const values = (SEVERAL.test(name) ? found : found.slice(0, 1)).map((parts) => fit(keyword, parts));
+      // A birth year alone is no reason to erase a known birth date.
+      if (name === 'PatientBirthDate' && values[0] === '') return {};
+      return { [name]: values.filter(Boolean).join('\\') };
+    } catch (error) {
+      throw new Fault(102, `${name} (${this.rule(name).source}) ${messageOf(error)}.`);
+    }
+  }
+
+  /** What the message leaves empty is left out, and what it erases is empty. */
+  values(...groups: Group[]): OrderValues {
+    const values: OrderValues = {};
+    for (const [name, { group }] of stockMappings)
+      if (groups.includes(group)) Object.assign(values, this.attribute(name));
+    if (values.PatientID) values.IssuerOfPatientID ||= this.feed.patientIssuer;
+    if (values.AdmissionID && this.feed.admissionIssuer)
+      values.IssuerOfAdmissionID ||= this.feed.admissionIssuer;
+    return values;
+  }
+
+  /** As `values`, but refuses a message that lacks a required one. */
+  demand(...groups: Group[]): OrderValues {
+    const values = this.values(...groups);
+    for (const [name, { group }] of stockMappings) {
+      const needed = this.rule(name).required || name === 'PatientID' || name === 'PriorPatientID';
+      if (needed && groups.includes(group) && !values[name] && !values[`${name}.CodeValue`])
+        throw this.missing(name);
+    }
+    return values;
+  }
+
+  missing(name: string): Fault {
+    return new Fault(101, `${name} is missing (${this.rule(name).source || 'it has no mapping'}).`);
+  }
+}

@@ -1,0 +1,44 @@
+import type { ReactElement } from 'react';
+import type { OrderValues } from '#app/contract/orders';
+import { Button } from '../components/Button';
+import { Dialog, showDialog } from '../components/Dialog';
+import { Listing, PatientCell, sentenceCase, when } from './Listing';
+import { ValueTable } from './ValueTable';
+
+const show = (values: OrderValues): void =>
+  showDialog((close) => (
+    <Dialog wide title={`Order ${values.AccessionNumber ?? ''}`} onClose={close}>
+      <ValueTable values={values} />
+    </Dialog>
+  ));
+
+export function OrderList(): ReactElement {
+  return (
+    <Listing
+      request="orders.list"
+      noun="orders"
+      placeholder="Name, patient ID, accession or order number"
+      narrowing="Only unfinished"
+      headings={['Start', 'Patient', 'Accession', 'Procedure', 'Station', 'Status', '']}
+      row={({ id, values }) => (
+        <tr key={id}>
+          <td className="tight">
+            {when(values.ScheduledProcedureStepStartDate, values.ScheduledProcedureStepStartTime)}
+          </td>
+          <PatientCell values={values} />
+          <td className="tight">{values.AccessionNumber}</td>
+          <td>{values.ScheduledProcedureStepDescription}</td>
+          <td>
+            {values.Modality} <span className="muted">{values.ScheduledStationAETitle}</span>
+          </td>
+          <td className="tight">{sentenceCase(values.ScheduledProcedureStepStatus)}</td>
+          <td className="tight">
+            <Button variant="quiet" onClick={() => show(values)}>
+              Show…
+            </Button>
+          </td>
+        </tr>
+      )}
+    />
+  );
+}

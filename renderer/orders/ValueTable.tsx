@@ -1,0 +1,29 @@
+import type { ReactElement } from 'react';
+import type { OrderValues } from '#app/contract/orders';
+
+/** `RequestedProcedureCodeSequence.CodeValue` reads `Requested procedure code value`. */
+export const labelOf = (key: string): string =>
+  key
+    .replace(/(Code)?Sequence\./, '')
+    .replace(/([a-z])([A-Z])|(AE|SOP)(?=[A-Z][a-z])/g, '$1$3 $2')
+    .replace(/ [A-Z][a-z]+/g, (word) => word.toLowerCase());
+
+/** The values that are not empty, as a worklist gives them. */
+export function ValueTable({ values }: { values: OrderValues }): ReactElement {
+  return (
+    <table className="facts">
+      <tbody>
+        {Object.entries(values)
+          .filter(([key, value]) => value && /^[A-Z]/.test(key))
+          .map(([key, value]) => (
+            <tr key={key}>
+              <th scope="row">{labelOf(key)}</th>
+              <td>
+                <bdi>{value}</bdi>
+              </td>
+            </tr>
+          ))}
+      </tbody>
+    </table>
+  );
+}
