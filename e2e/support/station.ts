@@ -36,8 +36,8 @@ export async function newStation(nodes = {}, port = undefined) {
     run: (...args) => viewbox(library, ...args),
     json: (...args) => viewboxJson(library, ...args),
     /** Starts `serve`, and attaches to it as a window would. */
-    async serve() {
-      const server = await serve(library, ['--port', String(port)]);
+    async serve(...args) {
+      const server = await serve(library, ['--port', String(port), ...args]);
       onTestFinished(() => server.stop('SIGKILL'));
       const request = await attach(library);
       const study = async (uid) => (await request('studies.local', { uids: [uid] }))[0];

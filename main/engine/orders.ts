@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Order } from '#app/contract/orders';
 import type { ServiceName } from '#app/contract/settings';
+import { MPPS_CLASS } from '#app/exams/identity';
 import type { Service } from '../dimse/acceptor';
 import { explain } from '../files/system-errors';
 import { messageJob } from '../jobs/message';
@@ -14,7 +15,7 @@ import { OrderStore } from '../orders/order-store';
 import { PerformedSteps, type KeptMessage } from '../orders/performed-steps';
 import { completed, searchOrders } from '../orders/search';
 import type { Frame } from '../services/hl7/frames';
-import { MPPS, mppsService } from '../services/mpps/provider';
+import { mppsService } from '../services/mpps/provider';
 import type { Visit } from '../services/served';
 import { worklistService } from '../services/worklist/provider';
 import type { Engine } from './engine';
@@ -114,7 +115,7 @@ export class Orders {
       this.performed.forward(({ id, uid, operation, syntax, data }, nodeIds) => {
         const message = {
           operation,
-          sopClassUid: MPPS,
+          sopClassUid: MPPS_CLASS,
           sopInstanceUid: uid,
           data,
           transferSyntaxUid: syntax,

@@ -7,7 +7,7 @@ import type { Database } from '../library/database';
 import { Queue } from '../library/queue';
 import { fileResult, type Filing } from './file-result';
 import type { MessageLog } from './message-log';
-import { editsOf, studiesToCorrect, type Correcting } from './study-edits';
+import { editsOf, planned, type Correcting } from './study-edits';
 
 /** What a message asks of the library. It is stored with the message, and can be done again after a crash. */
 export type Chore = Correcting | Filing;
@@ -88,17 +88,15 @@ export class Chores {
     return 'Filed it with its study.';
   }
 
-  private async correct(id: number, message: number, chore: Correcting, caller: Caller): Promise<string> {
+  private async correct(id: number, message: number, given: Correcting, caller: Caller): Promise<string> {
     const { library, corrector } = this.engine;
-    if (!chore.studyUids) {
-      const { studyUids, warning } = studiesToCorrect(library.catalog, chore);
-      this.log.warn(message, warning);
-      chore.studyUids = studyUids;
-      if (studyUids.length === 0) return '';
-      this.db.durably(() =>
-        this.db.run('UPDATE chores SET json = ? WHERE id = ?', JSON.stringify(chore), id),
-      );
-    }
+    const { studyUids } = given;
+    const { plan: chore, warning } = studyUids
+      ? { plan: { ...given, studyUids }, warning: '' }
+      : planned(library.catalog, given);
+    this.log.warn(message, warning);
+    if (chore.studyUids.length === 0) return '';
+    this.db.durably(() => this.db.run('UPDATE chores SET json = ? WHERE id = ?', JSON.stringify(chore), id));
     for (const studyUid of chore.studyUids) {
       // Meanwhile it may have been deleted, or given to another patient.
       const study = library.catalog.study(studyUid);

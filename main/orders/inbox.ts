@@ -12,7 +12,7 @@ import type { Effects } from './effects';
 import { interpret, typeOf } from './interpret';
 import { MAX_LOGGED_CHARACTERS, type MessageLog } from './message-log';
 import type { OrderStore } from './order-store';
-import { studiesToCorrect } from './study-edits';
+import { planned } from './study-edits';
 
 export interface InboxContext {
   store: OrderStore;
@@ -153,7 +153,8 @@ export class Inbox {
       interpret(readMessage(Buffer.from(`\ufeff${bare}`), feed.characterSet).segments, feed, effects);
       for (const { chore } of effects.chores) {
         if (chore.kind !== 'correct') continue;
-        const { studyUids, warning } = studiesToCorrect(effects.catalog, chore);
+        const { plan, warning } = planned(effects.catalog, chore);
+        const { studyUids } = plan;
         if (studyUids.length > 0)
           outcomes.push(`Corrected ${counted(studyUids.length, 'stored study', 'stored studies')}.`);
         warnings.push(warning);

@@ -148,15 +148,13 @@ export class PerformedSteps {
   list({ text, narrow, limit }: ListQuery): PerformedStep[] {
     const [condition, ...words] = wordsCondition('searchText', text);
     const sql = `SELECT * FROM performed WHERE ${condition} AND ${narrow ? `unmatched <> ''` : 1} ORDER BY id DESC LIMIT ?`;
-    return this.store.db
-      .all<Row>(sql, ...words, limit)
-      .map(({ uid, at, sender, json, unmatched }) => ({
-        uid,
-        at,
-        sender,
-        values: parseValues(json),
-        unmatched,
-      }));
+    return this.store.db.all<Row>(sql, ...words, limit).map(({ uid, at, sender, json, unmatched }) => ({
+      uid,
+      at,
+      sender,
+      values: parseValues(json),
+      unmatched,
+    }));
   }
 
   keep(message: KeptMessage, nodeIds: readonly string[]): void {

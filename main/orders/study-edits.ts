@@ -2,8 +2,9 @@ import type { OrderValues } from '#app/contract/orders';
 import { keywordsOf, type EditedValues } from '#app/dicom/editable';
 import { counted } from '../corrections/studies';
 import type { Catalog, StudyRecord } from '../library/catalog';
-import { PLACEHOLDER } from '../library/description';
-import { ownership } from './identity';
+import { patientKeywords, PLACEHOLDER } from '../library/description';
+import { patientValuesOf } from '../library/patients';
+import { disagreements, ownership } from './identity';
 
 export interface Correcting {
   kind: 'correct';
@@ -21,8 +22,12 @@ export interface Correcting {
 const hasName = (stored: string, name: string): boolean =>
   stored.split('=').some((group) => group.split('^').slice(0, 3).join('^').replace(/\^+$/, '') === name);
 
-/** What a study must be given. A message erases nothing from stored objects. */
-export function editsOf(study: StudyRecord, { values }: Correcting): EditedValues {
+const isMerge = ({ from, values }: Correcting): boolean =>
+  from.PatientID !== values.PatientID || from.IssuerOfPatientID !== values.IssuerOfPatientID;
+
+/** What a study must be given. A message erases no name or date from stored objects. */
+export function editsOf(study: StudyRecord, chore: Correcting): EditedValues {
+  const { values } = chore;
   const indexed: EditedValues = study;
   const edits: EditedValues = {};
   for (const keyword of keywordsOf('patient')) {
@@ -30,26 +35,44 @@ export function editsOf(study: StudyRecord, { values }: Correcting): EditedValue
     if (value && value !== indexed[keyword]) edits[keyword] = value;
   }
   if (edits.PatientName && hasName(study.PatientName, edits.PatientName)) delete edits.PatientName;
-  // The old issuer does not vouch for the new ID.
-  if (edits.PatientID && study.IssuerOfPatientID) edits.IssuerOfPatientID = values.IssuerOfPatientID ?? '';
-  // Rewriting every image is not worth an issuer or a birth time alone.
-  const matters = edits.PatientID ?? edits.PatientName ?? edits.PatientBirthDate ?? edits.PatientSex;
-  return matters || (edits.IssuerOfPatientID && study.IssuerOfPatientID) ? edits : {};
+  // An issuer on some of a patient's studies only would part them from their priors.
+  delete edits.IssuerOfPatientID;
+  if (isMerge(chore) && study.IssuerOfPatientID !== values.IssuerOfPatientID)
+    edits.IssuerOfPatientID = values.IssuerOfPatientID ?? '';
+  // Senders repeat other names and the like in every update, and those alone rewrite nothing.
+  return patientKeywords.some((keyword) => keyword in edits) ? edits : {};
 }
 
-export function studiesToCorrect(
+const studiesOf = (catalog: Catalog, { PatientID = '' }: OrderValues): StudyRecord[] =>
+  catalog.studiesWithPatientId(PatientID).filter((one) => !one.StudyInstanceUID.startsWith(PLACEHOLDER));
+
+/** Merged studies must be spelt as the survivor's are, or they would not be each other's priors. */
+function asStored(catalog: Catalog, chore: Correcting): OrderValues {
+  const { values } = chore;
+  const model =
+    isMerge(chore) &&
+    chore.from.PatientID !== values.PatientID &&
+    studiesOf(catalog, values).find((one) => disagreements(one, values).length === 0);
+  if (!model) return values;
+  const stored = Object.entries(patientValuesOf(model)).filter(([, value]) => value);
+  return { ...values, ...Object.fromEntries(stored), IssuerOfPatientID: model.IssuerOfPatientID };
+}
+
+/** The chore with its studies and their values settled. */
+export function planned(
   catalog: Catalog,
-  chore: Correcting,
-): { studyUids: string[]; warning: string } {
-  const { PatientID = '', IssuerOfPatientID = '' } = chore.from;
-  const studies = catalog
-    .studiesWithPatientId(PatientID)
-    .filter((one) => !one.StudyInstanceUID.startsWith(PLACEHOLDER));
-  const { own, doubtful } = ownership(studies, IssuerOfPatientID, chore.known);
+  given: Correcting,
+): { plan: Required<Correcting>; warning: string } {
+  const chore = { ...given, values: asStored(catalog, given) };
+  const { own, doubtful } = ownership(
+    studiesOf(catalog, chore.from),
+    chore.from.IssuerOfPatientID ?? '',
+    chore.known,
+  );
   const differs = (study: StudyRecord): boolean => Object.keys(editsOf(study, chore)).length > 0;
   const left = doubtful.filter(differs).length;
   return {
-    studyUids: own.filter(differs).map((study) => study.StudyInstanceUID),
+    plan: { ...chore, studyUids: own.filter(differs).map((study) => study.StudyInstanceUID) },
     warning:
       left > 0
         ? `Left unchanged: ${counted(left, 'study', 'studies')} with this ID that may be another person's. Check by hand.`

@@ -9,6 +9,8 @@ const SHOWN = 100;
 
 type Name = 'orders.list' | 'orders.performed' | 'hl7.log';
 
+type RowOf<N extends Name> = RequestOutput<N> extends (infer Row)[] ? Row : never;
+
 interface Props<N extends Name> {
   request: N;
   /** What the rows are, in the plural. */
@@ -17,7 +19,7 @@ interface Props<N extends Name> {
   /** The label of the box that narrows the list. */
   narrowing: string;
   headings: string[];
-  row(one: RequestOutput<N>[number]): ReactNode;
+  row(one: RowOf<N>): ReactNode;
 }
 
 /** A table of the newest rows, with a search box. */
@@ -32,7 +34,7 @@ export function Listing<N extends Name>({
   const [text, setText] = useState('');
   const [narrow, setNarrow] = useState(false);
   const { data, error } = useRequest<Name>(request, { text, narrow, limit: SHOWN }, ['orders.changed']);
-  const rows = data as RequestOutput<N>[number][] | undefined;
+  const rows = data as RowOf<N>[] | undefined;
   return (
     <>
       <div className="listing-search">

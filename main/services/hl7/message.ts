@@ -114,7 +114,7 @@ function trimmed(bytes: Uint8Array): { body: Uint8Array; marked: boolean } {
 
 function contextOf(text: string): Hl7Context {
   const field = text.charAt(3);
-  const given = text.slice(4, 10).split(field)[0]!.slice(0, 4);
+  const given = (text.slice(4, 10).split(field)[0] ?? '').slice(0, 4);
   const all = field + given;
   if (!text.startsWith('MSH')) throw new Fault(100, 'The message does not start with an MSH segment.', 'AR');
   if (!/^[!-/:-@[-`{-~]{2,5}$/.test(all) || new Set(all).size < all.length)

@@ -4,6 +4,7 @@ import { tagOf, type Keyword } from '#app/dicom/dictionary';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';
 import { createUid, isPlausibleUid } from '#app/dicom/uid';
+import { MPPS_CLASS } from '#app/exams/identity';
 import type { Service } from '#main/dimse/acceptor';
 import { refuseOperation, type IncomingRequest } from '#main/dimse/association';
 import { CommandField, Status } from '#main/dimse/command';
@@ -14,8 +15,6 @@ import { explain } from '#main/files/system-errors';
 import { IN_PROGRESS, STATUS, type KeptMessage, type PerformedSteps } from '#main/orders/performed-steps';
 import { Refusal } from '../refusal';
 import type { Visit } from '../served';
-
-export const MPPS = '1.2.840.10008.3.1.2.3.3';
 
 /** PS3.7 annex C, and PS3.4 F.7.2.2.2. */
 const MppsStatus = {
@@ -166,7 +165,7 @@ export function mppsService(visit: Visit, context: MppsContext): Service {
   let told = false;
   return {
     offer: (uid) => {
-      if (uid !== MPPS) return undefined;
+      if (uid !== MPPS_CLASS) return undefined;
       if (visit.node || visit.settings.network.callers === 'everyone') return offer;
       if (!told)
         visit.notify(`MPPS from ${visit.peer} refused`, 'Only known nodes may report performed steps.');
