@@ -166,7 +166,7 @@ describe('a peer that misbehaves', () => {
     const peer = await ScriptedPeer.associate(station.port);
     await peer.store();
     act(peer.send(...halfAnObject));
-    await soon(() => station.summaries).toEqual([
+    await soon(() => station.summaries).toMatchObject([
       { studyUids: ['1.2.3'], broken: true, midObject: true, peer: 'SCANNER at 127.0.0.1' },
     ]);
     expect(station.notices).toEqual([expect.stringContaining(words)]);

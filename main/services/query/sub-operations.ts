@@ -5,6 +5,7 @@ import { Status, type CommandFields } from '#main/dimse/command';
 import { printable } from '#main/dimse/ending';
 import { encodingOf } from '#main/dimse/identifier';
 import { explain } from '#main/files/system-errors';
+import type { Level } from '#main/library/description';
 import { selectMatches } from '#main/library/selection';
 import type { Delivery, Outgoing } from '#main/nodes/transfer';
 import type { ServedLibrary, Visit } from '../served';
@@ -15,6 +16,19 @@ import { QueryStatus } from './statuses';
 const MAX_COUNT = 0xffff;
 /** A requester gives up on silence, as during a recall, a large object or the wait between two attempts. */
 export const HEARTBEAT_MS = 10_000;
+
+function select<Row>(
+  { catalog }: ServedLibrary,
+  level: Level,
+  keys: Record<string, string>,
+  columns: string[],
+): Row[] {
+  try {
+    return selectMatches<Row>(catalog, level, keys, columns);
+  } catch (error) {
+    throw new Refusal(QueryStatus.CannotCount, `The index cannot be read. ${explain(error)}`);
+  }
+}
 
 /** Keeps the studies that a retrieval names from being purged, and recalls those that have been. */
 export async function bringOnline(
@@ -27,9 +41,8 @@ export async function bringOnline(
   const { SeriesInstanceUID, SOPInstanceUID, ...upper } = keys;
   const isLocal = SOPInstanceUID?.split('\\').every((uid) => library.catalog.instance(uid));
   const named = upper.StudyInstanceUID || (upper.PatientID && !SeriesInstanceUID && !SOPInstanceUID);
-  const uids = selectMatches<{ uid: string }>(library.catalog, 'study', named ? upper : keys, [
-    'StudyInstanceUID AS uid',
-  ]).map(({ uid }) => uid);
+  const columns = ['StudyInstanceUID AS uid'];
+  const uids = select<{ uid: string }>(library, 'study', named ? upper : keys, columns).map(({ uid }) => uid);
   const hold = library.uses.hold(uids);
   const pending = {
     Status: Status.Pending,
@@ -53,16 +66,12 @@ export async function bringOnline(
 
 export async function objectsFor(library: ServedLibrary, keys: Record<string, string>): Promise<Outgoing[]> {
   await library.ready;
-  try {
-    return selectMatches<Outgoing>(library.catalog, 'instance', keys, [
-      'path',
-      'SOPClassUID AS sopClassUid',
-      'SOPInstanceUID AS sopInstanceUid',
-      'TransferSyntaxUID AS transferSyntaxUid',
-    ]).map((object) => ({ ...object, path: library.store.absolute(object.path) }));
-  } catch (error) {
-    throw new Refusal(QueryStatus.CannotCount, `The index cannot be read. ${explain(error)}`);
-  }
+  return select<Outgoing>(library, 'instance', keys, [
+    'path',
+    'SOPClassUID AS sopClassUid',
+    'SOPInstanceUID AS sopInstanceUid',
+    'TransferSyntaxUID AS transferSyntaxUid',
+  ]).map((object) => ({ ...object, path: library.store.absolute(object.path) }));
 }
 
 /** Keeps count of the objects of one C-MOVE or C-GET, and tells the requester. */
