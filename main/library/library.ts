@@ -62,7 +62,7 @@ export class Library implements LibraryContext {
       setDatabaseAside(root, STATE_FILE);
       this.state = new State(join(root, STATE_FILE));
       this.mishaps.push(
-        `${STATE_FILE} was damaged, and was moved to the folder "damaged". Unsaved markup, the read, protected and incomplete marks and the rules’ records are gone; the images are not affected.`,
+        `${STATE_FILE} was damaged, and was moved to the folder "damaged". Unsaved markup, the rules’ records and the read, protected and incomplete marks are gone; the images are not affected.`,
       );
     }
     try {
