@@ -53,6 +53,8 @@ export class ExamRoom {
   readonly status: StudyStatus;
   /** An exam must not close while an image is on its way into it. */
   private readonly turns = new Queue();
+  /** Keeps the open exam's study from being purged. */
+  private use: Disposable | undefined;
 
   constructor(private readonly engine: Engine) {
     this.records = new ExamRecords(join(engine.root, 'exams.db'));
@@ -139,10 +141,13 @@ export class ExamRoom {
     this.engine.broadcast({ name: 'exams.changed', payload: {} });
   }
 
-  /** Queues the messages that are owed, which after a crash may be those of an earlier run. */
+  /** Holds the open study and queues the messages that are owed, which after a crash may be those of an earlier run. */
   handOn(): void {
     const { library, pacs } = this.engine;
     try {
+      const open = this.records.open();
+      this.use?.[Symbol.dispose]();
+      this.use = open && library.uses.hold([open.values.StudyInstanceUID!]);
       this.records.settle((exam, { operation, base64 }) => {
         const message = {
           operation,
