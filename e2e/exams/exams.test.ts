@@ -9,6 +9,7 @@ import { bodyParts } from '#app/exams/entries';
 import { allWorklistKeys } from '#app/exams/worklist-keys';
 import { CommandField } from '#main/dimse/command';
 import { anyOffer, inExplicit } from '#main/dimse/testing/scripted-peer';
+import { hl7PortOf, order, sendHl7 } from '../support/mllp';
 import { ctSlice, writeObjects } from '../support/objects';
 import { startWlmscpfs } from '../support/peers';
 import { displayValues } from '../support/picture-oracle';
@@ -498,3 +499,39 @@ test('report query and detached study management', async () => {
   }
   await stranger.release();
 }, 60_000);
+
+test('an exam from the station’s own orders sets their status', async () => {
+  const peer = await scriptedPacs(({ reply }) => reply(0));
+  const station = await newStation({ peer: { address: peer.address, services: ['study-management'] } });
+  const server = await station.serve('--hl7-port', '0');
+  const { request } = server;
+  await request('settings.set', {
+    values: { 'orders.forwardTo': ['peer'], 'orders.finishedSteps': 'listed' },
+  });
+  await sendHl7(await hl7PortOf(server), order(1));
+  const listed = async () => (await request('exams.worklist', { source: '@orders', keys: {} })).matches[0];
+  const item = await listed();
+  const admission = { source: '@orders', item, registration: {} };
+  await expect(
+    request('exams.start', { ...admission, item: { ...item, PatientName: 'Former^Name' } }),
+  ).rejects.toThrow(/has changed/);
+  const exam = shownOf(await request('exams.start', admission));
+  expect((await listed()).ScheduledProcedureStepStatus).toBe('STARTED');
+  await request('exams.acquire', { exam, entries: {}, still: still(() => 1) });
+  await request('exams.close', { exam, state: 'COMPLETED' });
+  expect(await listed()).toMatchObject({
+    ScheduledProcedureStepStatus: 'COMPLETED',
+    StudyStatusID: 'COMPLETED',
+  });
+  const [image] = await request('library.list', {
+    level: 'instance',
+    keys: { StudyInstanceUID: item.StudyInstanceUID },
+  });
+  expect([image.PatientName, validatorErrors(image.path)]).toEqual([item.PatientName, []]);
+  await expect.poll(() => peer.requests.length, { timeout: 10_000 }).toBe(6);
+  expect(peer.requests.flatMap(({ command }) => command.EventTypeID ?? [])).toEqual([1, 2, 4, 5]);
+  expect(peer.requests.flatMap(({ dataSet }) => dataSet.strings('PerformedProcedureStepStatus'))).toEqual([
+    'IN PROGRESS',
+    'COMPLETED',
+  ]);
+});

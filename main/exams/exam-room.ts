@@ -34,6 +34,7 @@ import { patientKeywords } from '../library/description';
 import { storeOwn } from '../library/intake';
 import { patientValuesOf } from '../library/patients';
 import { Queue } from '../library/queue';
+import { reportToOrders } from './own-orders';
 import { ExamRecords, type Owed } from './records';
 import { arePeopleApart, describePatient, doubtsAbout, newExam } from './registration';
 import { StudyStatus } from './study-status';
@@ -156,18 +157,22 @@ export class ExamRoom {
           data: Buffer.from(base64, 'base64'),
           transferSyntaxUid: EXPLICIT_LITTLE_ENDIAN,
         };
-        const { known } = library.settings().nodes;
+        const {
+          nodes: { known },
+          orders,
+        } = library.settings();
+        const forwarded = exam.source === OWN_ORDERS ? orders.forwardTo : [];
         const starting = operation === 'N-CREATE';
         // Whoever heard of the start hears of the end, and nobody else.
         const nodes = known.filter(({ id, services }) =>
-          starting ? services.includes('mpps') : exam.told.includes(id),
+          starting ? services.includes('mpps') || forwarded.includes(id) : exam.told.includes(id),
         );
         const title = `Exam ${starting ? 'started' : exam.state.toLowerCase()}: ${describePatient(exam.values)}`;
         const jobs = nodes.map((node) => ({
           ...messageJob(node, message, { title, studyUids: [] }),
           name: `${operation} ${exam.id} ${node.id}`,
         }));
-        if (exam.source === OWN_ORDERS) this.updateOrder(exam, starting);
+        if (exam.source === OWN_ORDERS) reportToOrders(this.engine, exam, this.imagesOf(exam));
         const ids = pacs.jobs.add(jobs, false).map(({ id }) => id);
         return { ...exam, told: nodes.map(({ id }) => id), jobIds: [...exam.jobIds, ...ids] };
       });
@@ -177,15 +182,6 @@ export class ExamRoom {
         `A status message could not be queued, and is still owed. ${explain(error)}`,
       );
     }
-  }
-
-  private updateOrder(
-    { values: { StudyInstanceUID = '', ScheduledProcedureStepID = '' }, state }: Exam,
-    starting: boolean,
-  ): void {
-    const { orders } = this.engine;
-    for (const { id } of orders.search({ StudyInstanceUID, ScheduledProcedureStepID }))
-      orders.store.update('steps', id, { ScheduledProcedureStepStatus: starting ? 'STARTED' : state });
   }
 
   doubts(admission: Admission): string[] {

@@ -1,0 +1,34 @@
+import type { Exam, ExamImage } from '#app/contract/exams';
+import { discontinuationReasons } from '#app/exams/entries';
+import type { Engine } from '../engine/engine';
+
+/** Enters an exam among the performed steps, as another modality's would be, which sets its order's status. It can be repeated. */
+export function reportToOrders(engine: Engine, exam: Exam, images: readonly ExamImage[]): void {
+  const { id, values, state, start, end, stepId, reason } = exam;
+  const { performed, store } = engine.orders;
+  const pick = (...keys: string[]): Record<string, string> =>
+    Object.fromEntries(keys.map((key) => [key, values[key] ?? '']));
+  const sender = engine.station.aeTitle();
+  const step = {
+    ...pick('PatientName', 'PatientID', 'IssuerOfPatientID', 'PatientBirthDate', 'PatientSex', 'Modality'),
+    PerformedProcedureStepID: stepId,
+    PerformedStationAETitle: sender,
+    PerformedProcedureStepStatus: state,
+    PerformedProcedureStepStartDate: start.date,
+    PerformedProcedureStepStartTime: start.time,
+    PerformedProcedureStepEndDate: end?.date ?? '',
+    PerformedProcedureStepEndTime: end?.time ?? '',
+  };
+  const summary = {
+    seriesCount: String(new Set(images.map(({ seriesUid }) => seriesUid)).size),
+    imageCount: String(images.length),
+    reason: reason ? discontinuationReasons[reason] : '',
+  };
+  const scheduled = [pick('StudyInstanceUID', 'AccessionNumber', 'ScheduledProcedureStepID')];
+  store.db.durably(() => {
+    const before = performed.values(id);
+    if (before) performed.set(id, { ...before, ...step, ...summary });
+    else performed.create({ uid: id, sender, values: step, scheduled });
+  });
+  engine.broadcast({ name: 'orders.changed', payload: {} });
+}
