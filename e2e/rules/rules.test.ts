@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { localDateTime } from '#app/dicom/format';
 import { encodeFile } from '#app/dicom/write-file';
+import { hl7PortOf, order, result, sendHl7 } from '../support/mllp';
 import { CT_IMAGE, ctSlice, range, writeObjects } from '../support/objects';
 import { echoscu, LOOPBACK, runTool, startOrthanc, startStorescp, storescu } from '../support/peers';
 import { newStation } from '../support/station';
@@ -27,7 +28,7 @@ const report = (study) =>
 const yearsAgo = (years) => localDateTime(new Date(Date.now() - years * 365 * 86_400_000)).date;
 
 async function serveWith(station, rules) {
-  const server = await station.serve();
+  const server = await station.serve('--hl7-port', '0');
   const set = (values) =>
     server.request('settings.set', {
       values: Object.fromEntries(Object.entries(values).map(([key, value]) => [`rules.${key}`, value])),
@@ -136,7 +137,7 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     expect((await server.record('routing'))[2]).toMatch(/ 1 object to SCP\.$/);
   });
 
-  test('a new study is verified, and brings the priors that the rule asks for', async () => {
+  test('new studies are verified, and they and orders bring the priors that the rule asks for', async () => {
     const patient = { PatientID: 'B-2', PatientName: 'Test^Beta', BodyPartExamined: 'HEAD' };
     const priors = [
       [21, 1, {}],
@@ -187,6 +188,27 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     expect(rows.filter(({ unmatched }) => unmatched)).toMatchObject([
       { uid: '2.25.31', unmatched: expect.stringMatching(/^2 orders have/) },
     ]);
+
+    // An order brings priors too, and its study is verified against it.
+    await orthanc.http(
+      '/instances',
+      encodeFile(ctSlice(1, { study: 40, PatientID: 'D-4', StudyDate: yearsAgo(1) })),
+    );
+    await server.set({ verifyWith: 'orders', autopilot: true, highPercent: 0, lowPercent: 0 });
+    const [hl7, PID] = [await hl7PortOf(server), { 3: 'D-4' }];
+    await sendHl7(hl7, order(41, { PID }));
+    await until(async () => (await server.study('2.25.40'))?.instanceCount).toBe(1);
+    await storescu(station.port, files(slices(41, 1, { PatientID: 'D-4' })));
+    await until(async () => (await server.study('2.25.41')).description).toBe('CT head');
+
+    // A result joins a study that has been purged.
+    await until(
+      async () => (await server.request('rules.purge'), (await server.study('2.25.40')).purged),
+    ).toBe(1);
+    await sendHl7(hl7, result(40, [{ 5: 'Normal.' }], { PID }));
+    await until(() => server.study('2.25.40')).toMatchObject({ instanceCount: 1, purged: 1, heldCount: 0 });
+    await server.ended(server.request('rules.recall', { uids: ['2.25.40'] }));
+    expect(await server.study('2.25.40')).toMatchObject({ instanceCount: 2, modalities: ['CT', 'SR'] });
   });
 
   test('stations that route to each other and to themselves fall silent', async () => {

@@ -9,6 +9,7 @@ import { writePdfResult, writeTextResult, type Result } from '#app/objects/resul
 import { personName } from '#app/objects/sr/write';
 import { openWitness } from '../corrections/studies';
 import { encodingOf, readDataSet } from '../dimse/identifier';
+import { indexedKeywords } from '../library/description';
 import { storeOwn } from '../library/intake';
 import type { Library } from '../library/library';
 import { disagreements } from './identity';
@@ -66,8 +67,10 @@ export async function fileResult(
   const study = library.catalog.study(studyUid);
   if (study && disagreements(study, from).length > 0)
     return "The report was not filed: the study is now another patient's.";
-  using witness = study && (await openWitness(library, studyUid));
-  const source = witness?.dataSet ?? (await sourceOf(request));
+  using witness = study?.NumberOfStudyRelatedInstances ? await openWitness(library, studyUid) : undefined;
+  // A purged study has no file here, but the index knows whose it is.
+  const indexed = study && Object.fromEntries(indexedKeywords.study.map((key) => [key, study[key]]));
+  const source = witness?.dataSet ?? (await sourceOf({ ...request, ...indexed }));
   const numbers = study ? library.catalog.seriesOf(study).map((series) => Number(series.number) || 0) : [];
   const making = {
     authorship: { ...authorship, at: new Date(at) },
