@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { Feed } from '#app/contract/orders';
 import { defaultSettings } from '#app/contract/settings';
+import { formatTag, tagOf } from '#app/dicom/dictionary';
 import { encodeFile } from '#app/dicom/write-file';
 import { acceptOver } from '#main/dimse/acceptor';
 import { encodeCommand } from '#main/dimse/command';
@@ -144,7 +145,11 @@ test('the worklist answers findscu as wlmscpfs does', async () => {
     expect(ours, keys.join()).toEqual(theirs);
   }
 
-  const [whole] = await answers(server.port, [...topKeys, STEP, 'PatientID=P0'], '-xi');
+  const [whole] = await answers(
+    server.port,
+    [...[...topKeys, STEP].map((key) => formatTag(tagOf(key)).slice(1, -1)), 'PatientID=P0'],
+    '-xi',
+  );
   for (const key of [STEP, ...topKeys]
     .flatMap((one) => [one, ...leavesOf(one)])
     .map((one) => one.split('.').at(-1)))

@@ -9,7 +9,8 @@ import { writePdfResult, writeTextResult, type Result } from '#app/objects/resul
 import { personName } from '#app/objects/sr/write';
 import { openWitness } from '../corrections/studies';
 import { encodingOf, readDataSet } from '../dimse/identifier';
-import { indexedKeywords } from '../library/description';
+import type { StudyRecord } from '../library/catalog';
+import { patientKeywords } from '../library/description';
 import { storeOwn } from '../library/intake';
 import type { Library } from '../library/library';
 import { disagreements } from './identity';
@@ -31,6 +32,16 @@ const requestKeys = [
 ];
 const studyKeys = ['PatientID', 'IssuerOfPatientID', 'PatientName', 'PatientBirthDate', 'PatientSex'];
 
+const indexedKeys = [
+  ...patientKeywords,
+  'StudyID',
+  'StudyDate',
+  'StudyTime',
+  'AccessionNumber',
+  'ReferringPhysicianName',
+  'StudyDescription',
+] as const;
+
 const picked = (values: OrderValues, keys: string[]): Attributes =>
   Object.fromEntries(keys.map((key) => [key, values[key] || undefined]));
 
@@ -40,8 +51,8 @@ const requestOf = (values: OrderValues): Attributes => ({
   RequestedProcedureCodeSequence: codeItems(values, 'RequestedProcedureCodeSequence'),
 });
 
-/** Stands in for an image of a study that has yet to arrive. */
-function sourceOf(values: OrderValues): Promise<DataSet> {
+/** Stands in for an image of a study that has yet to arrive, or is in the archive. */
+function sourceOf(values: OrderValues, study: StudyRecord | undefined): Promise<DataSet> {
   const attributes: Attributes = {
     ...requestOf(values),
     ...picked(values, studyKeys),
@@ -51,6 +62,7 @@ function sourceOf(values: OrderValues): Promise<DataSet> {
     StudyDescription: values.RequestedProcedureDescription,
     StudyDate: values.StudyDate || values.ScheduledProcedureStepStartDate,
     StudyTime: values.StudyDate ? values.StudyTime : values.ScheduledProcedureStepStartTime,
+    ...(study && Object.fromEntries(indexedKeys.map((key) => [key, { value: study[key], copied: true }]))),
   };
   return readDataSet(encodeDataSet(attributes, encodingOf(EXPLICIT_LITTLE_ENDIAN)), EXPLICIT_LITTLE_ENDIAN);
 }
@@ -67,10 +79,10 @@ export async function fileResult(
   const study = library.catalog.study(studyUid);
   if (study && disagreements(study, from).length > 0)
     return "The report was not filed: the study is now another patient's.";
-  using witness = study?.NumberOfStudyRelatedInstances ? await openWitness(library, studyUid) : undefined;
-  // A purged study has no file here, but the index knows whose it is.
-  const indexed = study && Object.fromEntries(indexedKeywords.study.map((key) => [key, study[key]]));
-  const source = witness?.dataSet ?? (await sourceOf({ ...request, ...indexed }));
+  // A purged study keeps its row, and has no file to copy from.
+  const hasFiles = library.catalog.instancesOfStudy(studyUid).length > 0;
+  using witness = hasFiles ? await openWitness(library, studyUid) : undefined;
+  const source = witness?.dataSet ?? (await sourceOf(request, study));
   const numbers = study ? library.catalog.seriesOf(study).map((series) => Number(series.number) || 0) : [];
   const making = {
     authorship: { ...authorship, at: new Date(at) },
