@@ -98,6 +98,8 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
     ConfidentialityCode: '',
     StudyArrivalDate: '',
     StudyArrivalTime: '',
+    StudyVerifiedDate: '',
+    StudyVerifiedTime: '',
   },
   Step: {
     ScheduledProcedureStepID: 'OBR-20 or ORC-3.1 or OBR-3.1',

@@ -9,7 +9,6 @@ import { addUsers, passwordOf } from '../users/support.ts';
 import { report, started } from './support.ts';
 
 const card = (page, name) => page.getByRole('region', { name, exact: true });
-const shot = (page, name) => page.screenshot({ path: `/tmp/orders-lib/${name}.png` });
 
 test('a feed is set up and tried, and its messages, orders and steps are listed', async ({ launch }) => {
   const { page, port } = await launch({
@@ -37,7 +36,6 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await expect(button(dialog, 'Save')).toBeDisabled();
   await source.fill('PID-3.1 or PID-2.1');
   await expect(dialog.getByRole('status')).toContainText('Accepted (AA). Created the order.');
-  await shot(page, 'mapping');
   await dialog.getByLabel('Table').selectOption('station');
   await dialog.getByLabel('HL7 value').fill('CT');
   await dialog.getByLabel('DICOM value').fill('CT1');
@@ -50,8 +48,6 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   const log = card(page, 'Message log');
   const rowsOf = (region) => region.locator('tbody tr');
   await expect(rowsOf(log)).toContainText(['Accepted (AA)', 'Rejected (AR)', 'Error (AE)']);
-  await log.scrollIntoViewIfNeeded();
-  await shot(page, 'log');
   await log.getByRole('searchbox').fill('z-9');
   await expect(rowsOf(log)).toHaveCount(1);
   await button(log, 'Show…').click();
@@ -64,13 +60,11 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await report(await port(), 'create', '2.25.102', started(2));
   await expect(rowsOf(card(page, 'Orders'))).toContainText(['Started']);
   await expect(rowsOf(card(page, 'Performed steps'))).toContainText(['Unmatched', 'Linked']);
-  await shot(page, 'orders');
   await page.getByLabel('Only unmatched').check();
   await expect(rowsOf(card(page, 'Performed steps'))).toContainText(['ACC2']);
   await expect(rowsOf(card(page, 'Performed steps'))).toHaveCount(1);
   await page.getByLabel('Forward to').selectOption({ label: 'CT1' });
   await expect(button(page, 'Remove CT1')).toBeVisible();
-  await shot(page, 'options');
 });
 
 test('a browser follows the orders of a station with no screen', async ({ folder }) => {

@@ -2,6 +2,13 @@ import { encodeDataSet } from '#app/dicom/write-data-set';
 import { requestAssociation } from '#main/dimse/requestor';
 import { defaultSettings } from '#app/contract/settings';
 
+// Playwright runs on the system's Node, which may be 20.
+Promise.withResolvers ??= () => {
+  const parts = {};
+  parts.promise = new Promise((resolve, reject) => Object.assign(parts, { resolve, reject }));
+  return parts;
+};
+
 export const MPPS = '1.2.840.10008.3.1.2.3.3';
 export const EXPLICIT = '1.2.840.10008.1.2.1';
 export const encoded = (attributes) => encodeDataSet(attributes, { explicitVr: true, littleEndian: true });

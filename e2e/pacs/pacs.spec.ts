@@ -511,7 +511,12 @@ test('network settings, and the offer to let a remote node connect', async ({ la
   await button(dialog, 'Cancel').click();
   expect(await viewboxJson(library, 'config', 'get')).toMatchObject({
     'station.host': LOOPBACK,
-    'station.listeners': [{ port, services: ['echo', 'store', 'find', 'get', 'commitment', 'worklist', 'mpps'] }],
+    'station.listeners': [
+      {
+        port,
+        services: ['echo', 'store', 'find', 'get', 'commitment', 'worklist', 'mpps', 'study-management'],
+      },
+    ],
     'nodes.known': [{ alias: 'FAR', sendAttempts: 2, transferSyntaxes: ['1.2.840.10008.1.2.5'] }],
   });
   await button(page, 'Remove FAR').click();

@@ -5,7 +5,7 @@ import type { OrderValues } from '#app/contract/orders';
 export const labelOf = (key: string): string =>
   key
     .replace(/(Code)?Sequence\./, '')
-    .replace(/([a-z])([A-Z])|(AE|SOP)(?=[A-Z][a-z])/g, '$1$3 $2')
+    .replace(/[a-z](?=[A-Z])|(AE|SOP)(?=[A-Z][a-z])/g, '$& ')
     .replace(/ [A-Z][a-z]+/g, (word) => word.toLowerCase());
 
 /** The values that are not empty, as a worklist gives them. */
