@@ -1,24 +1,13 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseFile } from '#app/dicom/parse-file';
 import { State } from '#main/library/state';
+import { acknowledgedIn, dataSetOf } from './support/acknowledged';
 import { ctSlice, range, writeObjects } from './support/objects';
 import { echoscu, storescu } from './support/peers';
 import { serve, temporaryFolder, viewbox, viewboxJson } from './support/viewbox';
-
-const acknowledgedIn = (output) =>
-  [...output.matchAll(/Sending file: (.*)\n(?:(?!Sending file)[^])*?Store Response \(Success\)/g)].map(
-    ([, path]) => path,
-  );
-
-function dataSetOf(path) {
-  const bytes = readFileSync(path);
-  const { dataSet } = parseFile(bytes);
-  return { uid: dataSet.string('SOPInstanceUID'), bytes: bytes.subarray(dataSet.elements[0].start) };
-}
 
 async function expectKept(library, sentPaths) {
   const stored = new Map(
