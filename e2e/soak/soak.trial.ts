@@ -96,9 +96,9 @@ test('a busy station is killed, filled and crashed, and loses nothing', async ({
   for (const [round, delay] of delays.entries()) {
     const station = await start();
     await openStudy(station);
+    await queueSend(station.app);
     const [over, readerGone] = [new AbortController(), new AbortController()];
     const busy = Promise.all([department.work(over.signal), read(station, readerGone.signal)]);
-    await queueSend(station.app);
     if (round % 10 === 3) fill(ballast);
     await sleep(delay);
     readerGone.abort();
@@ -140,11 +140,10 @@ test('a busy station is killed, filled and crashed, and loses nothing', async ({
   const lost = [...department.acknowledged].filter(
     ([uid, digest]) => !stored.has(uid) || digestOf(stored.get(uid)) !== digest,
   );
-  const quarter = (n) =>
-    samples
-      .slice(((n - 1) * samples.length) / 4, (n * samples.length) / 4)
-      .toSorted((a, b) => a - b)
-      .at(samples.length / 8);
+  const quarter = (n) => {
+    const part = samples.slice(((n - 1) * samples.length) / 4, (n * samples.length) / 4);
+    return part.toSorted((a, b) => a - b)[part.length >> 1];
+  };
   const megabytes = [1, 2, 3, 4].map((n) => Math.round(quarter(n)));
   const failed = jobs.filter(({ state }) => state === 'failed').map(({ message }) => message);
   console.log({
