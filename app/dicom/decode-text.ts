@@ -11,6 +11,15 @@ const singleByte = ['13', '100', '101', '109', '110', '126', '127', '138', '144'
 const multiByte = ['58', '87', '149', '159'];
 const everyExtension = ['6', ...singleByte, ...multiByte].map((number) => `ISO 2022 IR ${number}`);
 
+/** Every defined term that is read. */
+export const readableSets: readonly string[] = [
+  ...singleByte.map((number) => `ISO_IR ${number}`),
+  ...everyExtension,
+  UNICODE,
+  'GB18030',
+  'GBK',
+];
+
 /** The standard's term for what a device wrote, such as `ISO IR 100`; empty for ASCII and unknown sets. */
 function normalizeTerm(written: string): string {
   const squashed = written.toUpperCase().replace(/[^A-Z0-9]/g, '');
