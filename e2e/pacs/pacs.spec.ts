@@ -219,7 +219,7 @@ test('several nodes at once: one row a study, with failures, limits and disputed
   await rowOf(page, 'Poe').dblclick();
   await button(dialog, 'Retrieve anyway').click();
   await expect(toastsOf(page)).toContainText('Not opened: Archive lists this study under Poe, Edgar');
-  await expect(page.getByRole('tablist', { name: 'Open studies' }).getByRole('tab')).toHaveCount(0);
+  await expect(page.locator('.study-tab')).toHaveCount(0);
 
   await button(rowOf(page, 'ACC1'), 'Unfold (Right)').click();
   await button(rowOf(page, 'Axial'), 'Unfold (Right)').click();

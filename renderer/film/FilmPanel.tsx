@@ -71,7 +71,7 @@ function Caption({ name, label }: { name: 'header' | 'footer'; label: string }):
         value={caption.shown}
         set={(shown) => changeFilm({ [name]: { ...caption, shown } })}
       />
-      <label htmlFor={`film-${name}`} hidden>
+      <label htmlFor={`film-${name}`} className="unseen">
         {label} text
       </label>
       <SettingControl id={`film-${name}`} control={text} value={caption.text} save={save} />

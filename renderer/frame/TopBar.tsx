@@ -45,6 +45,8 @@ const icons: Record<ScreenName, LucideIcon> = {
   settings: Settings,
 };
 
+const elementIdOf = ({ id }: Tab): string => `tab-${id.replace(/\s/g, '_')}`;
+
 function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElement {
   const study = useViewer((state) => state.tabs[tab.id]?.studies[tab.study.uid]?.row);
   const name = study ? formatPersonName(study.patientName) || study.patientId || 'No name' : 'Study';
@@ -63,6 +65,7 @@ function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElem
     >
       <button
         type="button"
+        id={elementIdOf(tab)}
         role="tab"
         aria-selected={selected}
         title={`${name} ${detail}`}
@@ -111,12 +114,9 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
           );
         })}
       </div>
-      <div
-        role="tablist"
-        aria-label="Open studies"
-        className="study-tabs"
-        onWheel={(event) => event.currentTarget.scrollBy(event.deltaY, 0)}
-      >
+      {/* It owns the tabs from outside, since a list of tabs may not hold their Close buttons. */}
+      <div role="tablist" aria-label="Open studies" aria-owns={tabs.map(elementIdOf).join(' ')} />
+      <div className="study-tabs" onWheel={(event) => event.currentTarget.scrollBy(event.deltaY, 0)}>
         {tabs.map((tab) => (
           <StudyTab key={tab.id} tab={tab} selected={tab.id === activeTab} />
         ))}
