@@ -3,8 +3,8 @@ import type { RequestInput, RequestName, RequestOutput } from './requests';
 
 /** Who asks. The transport states it; a request cannot claim it. */
 export interface Caller {
-  /** A `rule` acts by itself, and its name stands for the user's. */
-  via: 'window' | 'command-line' | 'browser' | 'rule';
+  /** A `rule` acts by itself, and a `node` calls over DICOM. Their names stand for the user's. */
+  via: 'window' | 'command-line' | 'browser' | 'rule' | 'node';
   /** The account that is signed in, or else the system's login. */
   user: string;
   /** Of a browser. */

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { access } from '#app/contract/access';
 import { ctSlice, writeObjects } from '../support/objects';
-import { storescu } from '../support/peers';
+import { runTool, startStorescp, storescu } from '../support/peers';
 import { serve, temporaryFolder, viewbox } from '../support/viewbox';
 import { addUsers, passwordOf, runAs } from './support';
 
@@ -92,6 +92,38 @@ test('roles guard settings and deletion, at once when they change, and the trail
       patientId: 'A-1',
       studyUid: '2.25.2',
     },
+  ]);
+});
+
+test('a node’s C-GET and C-MOVE are in the trail as its exports', async () => {
+  await using scp = await startStorescp();
+  const admin = await connect();
+  await admin.signIn('admin');
+  const node = { id: 'ward', alias: 'Ward', aeTitle: 'WARD', host: '127.0.0.1', port: scp.port };
+  expect((await admin.ask('settings.set', { values: { 'nodes.known': [node] } })).type).toBe('reply');
+  const retrieve = (tool, uid, ...more) => {
+    const keys = ['-k', 'QueryRetrieveLevel=STUDY', '-k', `StudyInstanceUID=${uid}`];
+    return runTool(
+      tool,
+      '-S',
+      '-aet',
+      'WARD',
+      '-aec',
+      'VIEWBOX',
+      ...keys,
+      ...more,
+      '127.0.0.1',
+      station.port,
+    );
+  };
+  await retrieve('getscu', '2.25.1', '-od', temporaryFolder());
+  await retrieve('movescu', '2.25.1', '-aem', 'WARD');
+  await retrieve('movescu', '2.25.1', '-aem', 'UNKNOWN');
+  await retrieve('movescu', '2.25.404', '-aem', 'WARD');
+  const entry = { user: 'WARD at 127.0.0.1', via: 'node', studyUid: '2.25.1', patientId: 'A-1' };
+  expect((await admin.ask('audit.search', { action: 'exported' })).result).toMatchObject([
+    { ...entry, detail: 'Asked for 1 object by C-MOVE to Ward' },
+    { ...entry, detail: 'Asked for 1 object by C-GET' },
   ]);
 });
 

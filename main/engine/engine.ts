@@ -169,6 +169,10 @@ export class Engine implements LibraryObserver {
     this.rules.recordLost();
   }
 
+  studyRetrieved(uid: string, peer: string, detail: string): void {
+    this.audit.record({ via: 'node', user: peer }, 'exported', detail, [uid]);
+  }
+
   recall(uids: readonly string[], signal: AbortSignal): Promise<void> {
     return recall(this, uids, signal);
   }

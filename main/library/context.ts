@@ -18,6 +18,8 @@ export interface LibraryObserver {
   arrivalUnnoted?(): void;
   /** Resolves once the purged objects of these studies are back. Other UIDs are passed over. */
   recall?(uids: readonly string[], signal: AbortSignal): Promise<void>;
+  /** A peer is about to be sent objects of a study that it asked for. */
+  studyRetrieved?(uid: string, peer: string, detail: string): void;
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
 }

@@ -23,7 +23,12 @@ const actionNames: Record<AuditAction, string> = {
   access: 'Sign-in',
 };
 
-const places: Record<string, string> = { window: 'Window', 'command-line': 'Command line', rule: 'Rule' };
+const places: Record<string, string> = {
+  window: 'Window',
+  'command-line': 'Command line',
+  rule: 'Rule',
+  node: 'DICOM',
+};
 
 const studyOf = ({ studyUid, patientId, accession, studyDate, modalities }: AuditEntry): string =>
   [patientId && `ID ${patientId}`, `${modalities} ${formatDate(studyDate)}`.trim(), accession]

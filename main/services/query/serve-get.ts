@@ -27,10 +27,10 @@ export async function serveGet(
   keys: Record<string, string>,
   visit: Visit,
 ): Promise<void> {
-  const { library, node, peer, notify } = visit;
+  const { node, peer, notify } = visit;
   using _ = await bringOnline(visit, keys, request);
   const { association, cancelled } = request;
-  const operations = new SubOperations(request, await objectsFor(library, keys));
+  const operations = new SubOperations(request, await objectsFor(visit, keys, 'C-GET'));
   for (const object of operations.remaining) {
     // Half an object cannot be taken back without losing the association, so a C-CANCEL waits for its end.
     if (cancelled.aborted) break;

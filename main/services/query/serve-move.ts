@@ -44,7 +44,7 @@ export async function serveMove(
   const node = destinationOf(request, visit);
   const peer: Peer = { node, settings: visit.settings, ownTitle: visit.ownTitle, secret: '' };
   using _ = await bringOnline(visit, keys, request);
-  const operations = new SubOperations(request, await objectsFor(visit.library, keys));
+  const operations = new SubOperations(request, await objectsFor(visit, keys, `C-MOVE to ${node.alias}`));
   const signal = stopSignal(request, visit);
   const { callingAeTitle: aeTitle } = request.association.terms;
   const messageId = request.command.MessageID ?? 0;

@@ -64,14 +64,27 @@ export async function bringOnline(
   }
 }
 
-export async function objectsFor(library: ServedLibrary, keys: Record<string, string>): Promise<Outgoing[]> {
+/** What a retrieval names. It is put on record before any of it leaves, since an unanswered object may have arrived. */
+export async function objectsFor(
+  { library, peer }: Visit,
+  keys: Record<string, string>,
+  how: string,
+): Promise<Outgoing[]> {
   await library.ready;
-  return select<Outgoing>(library, 'instance', keys, [
+  const found = select<Outgoing & { studyUid: string }>(library, 'instance', keys, [
     'path',
+    'studies.StudyInstanceUID AS studyUid',
     'SOPClassUID AS sopClassUid',
     'SOPInstanceUID AS sopInstanceUid',
     'TransferSyntaxUID AS transferSyntaxUid',
-  ]).map((object) => ({ ...object, path: library.store.absolute(object.path) }));
+  ]);
+  for (const [uid, { length }] of Map.groupBy(found, ({ studyUid }) => studyUid))
+    library.observer.studyRetrieved?.(
+      uid,
+      peer,
+      `Asked for ${length} object${length === 1 ? '' : 's'} by ${how}`,
+    );
+  return found.map((object) => ({ ...object, path: library.store.absolute(object.path) }));
 }
 
 /** Keeps count of the objects of one C-MOVE or C-GET, and tells the requester. */
