@@ -121,6 +121,8 @@ export const ImageEntries = z.object({
   KVP: reading(200),
   /** In mAs. */
   Exposure: reading(10_000),
+  /** Empty when none was given. */
+  ContrastBolusAgent: line(64),
   shutter: z.enum(['none', 'circle', 'rectangle', 'both']).default('none'),
   /** Of the image's shorter side. */
   diameter: percent(5, 150, 100),

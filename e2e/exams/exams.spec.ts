@@ -1,10 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createCanvas } from '@napi-rs/canvas';
 import { encode } from 'fast-png';
 import { freePort, startWlmscpfs } from '../support/peers.ts';
 import { expect, openSettings, readViewport, test } from '../support/window.ts';
 import { command, worklistRow } from '../window/screen.ts';
-import { dumped, item, items, startBroker, validatorErrors } from './support.ts';
+import { dumped, greyBmp, item, items, startBroker, validatorErrors } from './support.ts';
 
 test('from the worklist to RF images, across a restart', async ({ launch, folder }) => {
   await using ris = await startWlmscpfs(items);
@@ -43,8 +44,11 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await label('Ask again every').fill('1');
     await page.getByRole('tab', { name: 'Exams' }).click();
     await expect(rows()).toHaveText([/Müller, Jörg.*P1.*Oesophagus/, /Doe, Jane/]);
-    ris.add(item(4, { PatientName: 'Late^Lena' }, { Modality: 'CT' }));
+    ris.add(
+      item(4, { PatientName: `Late^Lena${'a'.repeat(50)}`, PatientID: '9'.repeat(64) }, { Modality: 'CT' }),
+    );
     await expect(rows().last()).toContainText('Late, Lena');
+    await expect(button('Register…').first()).toBeInViewport({ ratio: 1 });
     await rows().last().dblclick();
     await button('Start exam').click();
     await expect(page.getByRole('dialog').getByRole('alert')).toHaveText('It is an order for CT.');
@@ -75,6 +79,11 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await label('Tube voltage').fill('70');
     await button('Capture').click();
     await expect(images().locator('img')).toHaveCount(1);
+    await label('Live picture').evaluate((video) =>
+      video.srcObject.getVideoTracks()[0].dispatchEvent(new Event('ended')),
+    );
+    await expect(page.locator('.toasts')).toContainText('The video device was disconnected.');
+    await expect(button('Capture')).toBeDisabled();
   });
 
   await test.step('after a restart the patient must be confirmed', async () => {
@@ -83,6 +92,12 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await page.getByRole('tab', { name: 'Exams open' }).click();
     await expect(label('Overlay text')).toHaveValue('LEFT');
     await expect(button('Add files…')).toBeDisabled();
+    await button('This is the patient').click();
+    // As after a night's sleep, the clock has moved and the timers have not.
+    await page.evaluate(() => {
+      const { now } = Date;
+      Date.now = () => now() + 16 * 60_000;
+    });
     await button('This is the patient').click();
   });
 
@@ -142,6 +157,17 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await page.getByLabel('I have checked').check();
     await button('Start exam').click();
     await expect(label('Overlay text')).toHaveValue('');
+    const canvas = createCanvas(64, 64);
+    Object.assign(canvas.getContext('2d'), { fillStyle: '#787878' }).fillRect(0, 0, 64, 64);
+    const jpeg = canvas.toBuffer('image/jpeg');
+    const files = { 'a.jpg': jpeg, 'b.bmp': greyBmp(200), 'c.jpg': jpeg.subarray(0, -20) };
+    await label('Store as').selectOption('Secondary capture');
+    await page
+      .locator('input[type=file]')
+      .setInputFiles(Object.entries(files).map(([name, buffer]) => ({ name, buffer, mimeType: '' })));
+    await button('Store').click();
+    await expect(page.getByRole('dialog')).toContainText(/2 pictures stored.*c\.jpgIt is damaged/);
+    await page.keyboard.press('Escape');
     await button('Discontinue…').click();
     await label('Reason').selectOption('Patient did not arrive');
     await button('Discontinue').click();
@@ -170,9 +196,17 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await expect(page.locator('.screen:not([inert])').getByText('<b>No stricture.</b>')).toBeVisible();
   });
 
-  const stored = JSON.parse(
+  const all = JSON.parse(
     (await command(options.library, 'list', '--level', 'instance', '-k', 'Modality=RF', '--json')).stdout,
   );
+  const captures = all
+    .filter(({ PatientName }) => PatientName === 'Walker^Will')
+    .map(({ path }) => dumped(path));
+  expect(captures.map((one) => [one.Rows, one.LossyImageCompression, one.PixelData.slice(0, 2)])).toEqual([
+    ['64', '01', '78'],
+    ['4', undefined, 'c8'],
+  ]);
+  const stored = all.filter(({ PatientName }) => PatientName !== 'Walker^Will');
   expect(stored).toHaveLength(4);
   for (const { path } of stored) {
     expect(validatorErrors(path)).toEqual([]);

@@ -142,7 +142,7 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   const mask = await request('exams.acquire', { exam, entries, still: still((x) => (x < 20 ? 60 : 200)) });
   const live = await request('exams.acquire', {
     exam,
-    entries: { ...entries, overlayText: 'L' },
+    entries: { ...entries, overlayText: 'L', ContrastBolusAgent: 'Iohexol' },
     overlay,
     still: still((x, y) => (x < 20 ? 60 : y < 10 ? 200 : 168)),
   });
@@ -179,6 +179,7 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     PixelIntensityRelationship: 'LOG',
     ModalityLUTSequence: '1',
     ExposureInuAs: '2400',
+    ContrastBolusAgent: 'Iohexol',
     ShutterShape: 'RECTANGULAR\\CIRCULAR',
     RadiusOfCircularShutter: '450',
     OverlayOrigin: '1\\1',
@@ -193,11 +194,14 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     near(60, 200, 168, 0, 255, 200),
   );
 
+  expect(dumped(await fileOf(mask))).not.toHaveProperty('ContrastBolusAgent');
+
   const difference = await request('exams.subtract', { exam, live, mask });
   expect(await greys(difference, [300, 500], [700, 400], [700, 600])).toEqual(near(128, 128, 64));
   expect(dumped(await fileOf(difference))).toMatchObject({
     ImageType: 'DERIVED\\PRIMARY\\SINGLE PLANE',
     SeriesNumber: '2',
+    ContrastBolusAgent: 'Iohexol',
     Laterality: 'L',
     'SourceImageSequence.ReferencedSOPInstanceUID': `${live}|${mask}`,
   });
@@ -348,6 +352,42 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     if (i < 12) expect([displayValues(path, 1, folder, ['+Wi', '1'])[7]]).toEqual(near(90));
   }
 }, 120_000);
+
+test('a moved mask, the hold against purging, and MPPS answers that are lost', async () => {
+  const mpps = await scriptedPacs(({ association, reply }, n) =>
+    n % 2 === 1 ? association.abort('the answer is lost') : reply(n === 2 ? 0x0111 : 0x0110),
+  );
+  const station = await newStation({ mpps: { address: mpps.address, services: ['mpps'] } });
+  const { request } = await station.serve();
+  await request('settings.set', { values: { 'exams.matrix': 'source', 'rules.purgeDays': 1e-9 } });
+  const exam = shownOf(await request('exams.start', { registration: { PatientName: 'A', PatientID: 'A' } }));
+  const dotAt = (column, row) =>
+    request('exams.acquire', {
+      exam,
+      entries: {},
+      still: still((x, y) => (x === column && y === row ? 90 : 60)),
+    });
+  const [mask, live] = [await dotAt(10, 10), await dotAt(13, 8)];
+  const greysLeft = async (shift) => {
+    const keys = { SOPInstanceUID: await request('exams.subtract', { exam, live, mask, shift }) };
+    const [{ path }] = await request('library.list', { level: 'instance', keys });
+    return new Set(displayValues(path, 1, folder, ['+Wi', '1'])).size;
+  };
+  expect([await greysLeft([3, -2]), await greysLeft([-3, 2])]).toEqual([1, 3]);
+
+  const verdicts = async () => JSON.stringify(await request('rules.preview', { kind: 'autopilot' }));
+  expect(await verdicts()).toContain('Spared. It is open.');
+  const { jobIds } = await request('exams.close', { exam, state: 'COMPLETED' });
+  expect(await verdicts()).toMatch(/Spared\. (?!It is open)/);
+  for (const id of jobIds) expect((await request('jobs.wait', { id })).state).toBe('done');
+  expect(JSON.stringify(await request('jobs.problems', { id: jobIds[1] }))).toContain('refused a repeat');
+  expect(mpps.requests.map(({ dataSet }) => dataSet.string('PerformedProcedureStepStatus'))).toEqual([
+    'IN PROGRESS',
+    'IN PROGRESS',
+    'COMPLETED',
+    'COMPLETED',
+  ]);
+});
 
 test('report query and detached study management', async () => {
   const slice = ctSlice(1, { RequestingService: 'Neuro', AccessionNumber: 'N1' });

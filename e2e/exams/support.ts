@@ -66,6 +66,15 @@ export const items = [
   item(3, { PatientName: 'Roe^Richard', PatientSex: 'M' }, { ScheduledProcedureStepStartDate: '20200101' }),
 ];
 
+/** Four pixels square, in 24 bits. */
+export function greyBmp(level) {
+  const file = Buffer.alloc(54 + 48, level).fill(0, 0, 54);
+  file.write('BM');
+  for (const [at, value] of Object.entries({ 2: file.length, 10: 54, 14: 40, 18: 4, 22: 4, 26: 0x180001 }))
+    file.writeUInt32LE(value, Number(at));
+  return file;
+}
+
 export function validatorErrors(path) {
   const { stderr, error } = spawnSync('dciodvfy', [path], { encoding: 'utf8' });
   if (error) throw error;

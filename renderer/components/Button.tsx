@@ -1,10 +1,20 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentProps, ReactElement } from 'react';
+import { access } from '#app/contract/access';
+import type { RequestName } from '#app/contract/requests';
+import { refusal } from '../users/store';
 import { Tooltip } from './Tooltip';
 
 interface ButtonProps extends ComponentProps<'button'> {
   variant?: 'plain' | 'primary' | 'danger' | 'quiet';
   icon?: LucideIcon;
+  /** For a user who may not make this request, the button is disabled and says why. */
+  needs?: RequestName | undefined;
+}
+
+function barring(needs: RequestName | undefined): ComponentProps<'button'> {
+  const title = needs && refusal(access[needs]);
+  return title ? { disabled: true, title } : {};
 }
 
 export function Button({
@@ -12,10 +22,11 @@ export function Button({
   icon: Icon,
   className = '',
   children,
+  needs,
   ...rest
 }: ButtonProps): ReactElement {
   return (
-    <button type="button" className={`button ${variant} ${className}`} {...rest}>
+    <button type="button" className={`button ${variant} ${className}`} {...rest} {...barring(needs)}>
       {Icon && <Icon aria-hidden />}
       {children}
     </button>

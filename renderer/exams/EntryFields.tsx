@@ -33,6 +33,7 @@ const fields: [name: keyof Entries, label: string, control: Control, when?: (ent
     ],
     ['KVP', 'Tube voltage', number('kV'), rf],
     ['Exposure', 'Exposure', number('mAs'), rf],
+    ['ContrastBolusAgent', 'Contrast', text, rf],
     ['overlayText', 'Overlay text', text],
     [
       'shutter',

@@ -27,10 +27,19 @@ import { useCamera } from './use-camera';
 
 const FILES_NAMED = 6;
 
-function Images({ exam: { images, series, values } }: { exam: OpenedExam }): ReactElement {
+function Images({
+  exam: { images, series, values },
+  storing,
+}: {
+  exam: OpenedExam;
+  storing: number;
+}): ReactElement {
   return (
     <aside className="exam-images" aria-label="Images of this exam">
-      <p className="muted">{count(images.length, 'image')}</p>
+      <p className="muted" role="status">
+        {count(images.length, 'image')}
+        {storing > 0 && `, storing ${storing}…`}
+      </p>
       {images.toReversed().map(({ uid, seriesUid, number }) => (
         <button
           key={uid}
@@ -54,6 +63,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
   const draft = typed?.examId === exam.id ? typed.entries : exam.entries;
   const entries = Entries.safeParse(draft).data;
   const [newSeries, setNewSeries] = useState(false);
+  const [storing, setStoring] = useState(0);
   const camera = useCamera();
   const video = useRef<HTMLVideoElement>(null);
   const chooser = useRef<HTMLInputElement>(null);
@@ -78,6 +88,11 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
     });
     vouchFor(exam, user);
   };
+  const capture = async (): Promise<void> => {
+    setStoring((now) => now + 1);
+    await attempt('The frame was not stored', () => store(stillOfVideo(video.current!), newSeries));
+    setStoring((now) => now - 1);
+  };
   const addFiles = async (files: File[]): Promise<void> => {
     files.sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }));
     const names = [
@@ -91,12 +106,14 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
     };
     if (files.length === 0 || !(await confirm(question))) return;
     const left: { path: string; reason: string }[] = [];
+    setStoring((now) => now + files.length);
     for (const [i, file] of files.entries()) {
       try {
         await store(await stillOfFile(file), newSeries && i === left.length);
       } catch (error) {
         left.push({ path: file.name, reason: messageOf(error) });
       }
+      setStoring((now) => now - 1);
     }
     if (left.length > 0)
       showReasons(
@@ -124,10 +141,10 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
               .join(' · ')}
           </p>
         </div>
-        <Button icon={Ban} disabled={!allowed} onClick={() => discontinue(exam)}>
+        <Button icon={Ban} needs="exams.close" disabled={storing > 0} onClick={() => discontinue(exam)}>
           Discontinue…
         </Button>
-        <Button icon={Check} disabled={!allowed} onClick={() => void complete(exam)}>
+        <Button icon={Check} needs="exams.close" disabled={storing > 0} onClick={() => void complete(exam)}>
           Complete…
         </Button>
       </header>
@@ -158,9 +175,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
               variant="primary"
               icon={Camera}
               disabled={!ready || !camera.stream}
-              onClick={() =>
-                void attempt('The frame was not stored', () => store(stillOfVideo(video.current!), newSeries))
-              }
+              onClick={() => void capture()}
             >
               Capture
             </Button>
@@ -215,13 +230,13 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
             {camera.stream ? (
               <Monitor ref={video} stream={camera.stream} entries={entries} settings={settings} />
             ) : (
-              <Button icon={Video} disabled={!allowed} onClick={() => camera.start()}>
+              <Button icon={Video} needs="exams.acquire" onClick={() => camera.start()}>
                 Start video
               </Button>
             )}
           </div>
         </div>
-        <Images exam={exam} />
+        <Images exam={exam} storing={storing} />
       </div>
     </>
   );

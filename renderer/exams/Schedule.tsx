@@ -156,7 +156,7 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
           Search
         </Button>
         <span className="spacer" />
-        <Button icon={UserPlus} disabled={!allowed} onClick={() => register('', {})}>
+        <Button icon={UserPlus} needs="exams.start" onClick={() => register('', {})}>
           Unscheduled patient…
         </Button>
       </form>
@@ -214,7 +214,7 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
                     </td>
                   ))}
                   <td>
-                    <Button disabled={!allowed} onClick={() => register(source, item)}>
+                    <Button needs="exams.start" onClick={() => register(source, item)}>
                       Register…
                     </Button>
                   </td>

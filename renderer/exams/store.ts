@@ -26,10 +26,16 @@ export function chooseSource(source: string): void {
 
 export const signatureOf = (exam: Exam, user: string): string => JSON.stringify([shownOf(exam), user]);
 
-let lapse: ReturnType<typeof setTimeout> | undefined;
+let watch: ReturnType<typeof setInterval> | undefined;
 
 export function vouchFor(exam: Exam, user: string): void {
-  clearTimeout(lapse);
-  lapse = setTimeout(() => useDesk.setState({ vouched: '' }), SURE_MS);
+  const since = Date.now();
+  clearInterval(watch);
+  // By the clock, since a timer stands still while the machine sleeps.
+  watch = setInterval(() => {
+    if (Date.now() - since < SURE_MS) return;
+    clearInterval(watch);
+    useDesk.setState({ vouched: '' });
+  }, 1000);
   useDesk.setState({ vouched: signatureOf(exam, user) });
 }

@@ -32,6 +32,7 @@ function ReportDialog({ study, onClose }: Props): ReactElement {
       {last && <Button onClick={leaving(() => addToDisc([study]))}>Write to disc…</Button>}
       {last && (
         <Button
+          needs="frames.get"
           onClick={leaving(() => openStudy({ source: LIBRARY, uid: study.uid }, last.seriesUid, last.uid))}
         >
           Open with the images

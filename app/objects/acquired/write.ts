@@ -101,6 +101,7 @@ function rfModules(still: Still, entries: ImageEntries, size: Size, settings: Se
     KVP: entries.KVP,
     Exposure: mAs && Math.round(mAs),
     ExposureInuAs: mAs ? Math.round(mAs * 1000) : undefined,
+    ContrastBolusAgent: entries.ContrastBolusAgent || undefined,
     Grid: settings.grid,
     FieldOfViewShape: settings.fieldShape,
     IntensifierSize: settings.intensifierSize || undefined,
@@ -192,7 +193,7 @@ const keptFromLive: Keyword[] = [
   'AcquisitionNumber', 'AcquisitionDate', 'AcquisitionTime', 'RadiationSetting', 'KVP', 'Exposure', 'ExposureInuAs', 'Grid',
   'FieldOfViewShape', 'IntensifierSize', 'FocalSpots', 'DistanceSourceToDetector', 'ShutterShape',
   'ShutterLeftVerticalEdge', 'ShutterRightVerticalEdge', 'ShutterUpperHorizontalEdge', 'ShutterLowerHorizontalEdge',
-  'CenterOfCircularShutter', 'RadiusOfCircularShutter',
+  'CenterOfCircularShutter', 'RadiusOfCircularShutter', 'ContrastBolusAgent',
 ];
 
 export interface Operand {
