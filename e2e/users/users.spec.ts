@@ -45,12 +45,23 @@ test('accounts lock the window, a reader reads but cannot delete, and the trail 
   expect((await storescu(dicomPort, writeStudy(folder, 1, [2], ROE))).status).toBe(0);
   await signIn(page, 'Admin', passwordOf('admin'));
   await addUser(page, 'reader', 'Reader');
+  await storescu(dicomPort, writeStudy(folder, 2, [1], { PatientName: 'Binned^Bea', PatientID: 'P3' }));
+  await page.getByRole('tab', { name: 'Worklist' }).click();
+  await rowOf(page, 'Binned').click();
+  await page.keyboard.press('Delete');
+  await expect(rowOf(page, 'Binned')).toBeHidden();
   await signOut(page);
 
   await signIn(page, 'reader');
   await openSettings(page, 'Station');
   await expect(page.getByLabel('Who may call')).toBeDisabled();
   await expect(button(page, 'Audit trail')).toBeHidden();
+  await page.getByRole('tab', { name: 'Bin' }).click();
+  for (const name of ['Restore', 'Erase now', 'Empty the bin'])
+    await expect(button(page, name)).toBeDisabled();
+  await expect(button(page, 'Restore')).toHaveAttribute('title', /Only a technologist/);
+  await page.getByRole('tab', { name: 'Film' }).click();
+  await expect(button(page, 'Add a film printer…')).toBeDisabled();
   await page.getByRole('tab', { name: 'Worklist' }).click();
   await rowOf(page, 'Roe').click();
   await page.keyboard.press('Delete');
@@ -129,6 +140,10 @@ test('a browser queries, retrieves, writes a disc image and changes a setting on
     await page.keyboard.press('Enter');
     await rowOf(page, 'Roe').dblclick();
     await expect(toastsOf(page)).toContainText('The study is in the library.');
+    await rowOf(page, 'Roe').click({ button: 'right' });
+    await expect(page.getByRole('menuitem', { name: 'Send…' })).toBeVisible();
+    await expect(page.getByRole('menuitem', { name: 'Open' })).toBeHidden();
+    await page.keyboard.press('Escape');
     await button(page, 'PACS').click();
     await rowOf(page, 'Roe').click();
     await expect(page.locator('.series-tile img')).not.toHaveJSProperty('naturalWidth', 0);

@@ -9,6 +9,7 @@ import { attempt } from '../components/toast';
 import { count } from '../count';
 import { reportImport } from '../open';
 import { transport, useRequest } from '../transport';
+import { may } from '../users/store';
 import { dateTimeLabel, momentLabel, patientLabel } from '../worklist/labels';
 
 const reasons: Record<BinEntry['reason'], string> = {
@@ -66,13 +67,13 @@ function Entry({ entry }: { entry: BinEntry }): ReactElement {
       <td>{momentLabel(entry.expiresAt)}</td>
       <td>
         <div className="bin-actions">
-          <Button icon={Undo2} disabled={busy} onClick={() => void restore()}>
+          <Button needs="bin.restore" icon={Undo2} disabled={busy} onClick={() => void restore()}>
             Restore
           </Button>
           <IconButton
             icon={Trash2}
             label="Erase now"
-            disabled={busy}
+            disabled={busy || !may('bin.erase')}
             onClick={() => void erase([entry], `Erase the objects of ${patientLabel(entry)}?`)}
           />
         </div>
@@ -91,7 +92,12 @@ export function Bin(): ReactElement {
           Deleted and replaced objects wait here before they are erased. Anything restored that contradicts
           the library is held.
         </p>
-        <Button variant="danger" disabled={!data?.length} onClick={() => void erase(data!, 'Empty the bin?')}>
+        <Button
+          needs="bin.erase"
+          variant="danger"
+          disabled={!data?.length}
+          onClick={() => void erase(data!, 'Empty the bin?')}
+        >
           Empty the bin
         </Button>
       </header>

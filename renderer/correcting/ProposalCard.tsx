@@ -68,16 +68,25 @@ export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement
       )}
       <footer>
         {plan && (
-          <Button variant="primary" disabled={busy} onClick={() => void settle(true)}>
+          <Button
+            variant="primary"
+            needs="corrections.settle"
+            disabled={busy}
+            onClick={() => void settle(true)}
+          >
             Apply
           </Button>
         )}
-        {study && <Button onClick={() => openStudy(study)}>Open the study</Button>}
-        <Button disabled={busy} onClick={() => void settle(false)}>
+        {study && (
+          <Button needs="frames.get" onClick={() => openStudy(study)}>
+            Open the study
+          </Button>
+        )}
+        <Button needs="corrections.settle" disabled={busy} onClick={() => void settle(false)}>
           {present > 0 ? 'Keep the objects' : plan ? 'Decline' : 'Dismiss'}
         </Button>
         {present > 0 && (
-          <Button variant="danger" disabled={busy} onClick={() => void bin()}>
+          <Button variant="danger" needs="corrections.settle" disabled={busy} onClick={() => void bin()}>
             Delete them…
           </Button>
         )}

@@ -1,11 +1,13 @@
 import './deidentify.css';
 import { useState, type ReactElement } from 'react';
+import { settingRule } from '#app/contract/access';
 import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
 import { dummyContents } from '#app/deidentify/contents';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { useRequest } from '../transport';
+import { refusal } from '../users/store';
 import { Preview } from './Preview';
 import { ProfileEditor } from './ProfileEditor';
 import { useProfiles } from './profiles';
@@ -39,6 +41,7 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
   const [editing, setEditing] = useState<Partial<Profile>>();
   const { data: survey, error } = useRequest('deidentify.survey', chosen);
   const profile = profiles.find(({ name }) => name === draft.profile) ?? BASIC_PROFILE;
+  const barred = refusal(settingRule('deidentify.profiles'));
   const onePatient = survey?.patients === 1;
   const { data: sound, error: flaw } = Deidentification.safeParse(draft);
   const pet = survey?.samples.find(({ suv }) => suv);
@@ -105,13 +108,17 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
                 <option key={name}>{name}</option>
               ))}
             </select>
-            <Button onClick={() => setEditing({})}>{profile === BASIC_PROFILE ? 'New…' : 'Edit…'}</Button>
+            <Button disabled={!!barred} title={barred} onClick={() => setEditing({})}>
+              {profile === BASIC_PROFILE ? 'New…' : 'Edit…'}
+            </Button>
           </div>
           {losesSuv && (
             <Banner
               tone="warning"
               actions={
                 <Button
+                  disabled={!!barred}
+                  title={barred}
                   onClick={() =>
                     setEditing({
                       keepPatientCharacteristics: true,

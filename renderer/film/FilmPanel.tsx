@@ -84,7 +84,7 @@ function PrinterChoice({ printer }: { printer: Printer | undefined }): ReactElem
   const preset = useFilm((state) => state.composition.preset);
   if (printers.length === 0)
     return (
-      <Button icon={Plus} onClick={() => editPrinter(undefined, choosePrinter)}>
+      <Button needs="nodes.save" icon={Plus} onClick={() => editPrinter(undefined, choosePrinter)}>
         Add a film printer…
       </Button>
     );

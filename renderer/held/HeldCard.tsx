@@ -114,6 +114,7 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
         {offered.map((choice) => (
           <Button
             key={choice.action}
+            needs="held.settle"
             variant={choice.action === 'delete' ? 'danger' : 'plain'}
             disabled={busy}
             onClick={() => void choose(choice)}

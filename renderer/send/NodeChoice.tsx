@@ -44,7 +44,7 @@ export function NodeChoice({ label, nodes, chosen, onChoose, onLeave }: Props): 
   ) : (
     <div className="node-choice">
       <span className="muted spacer">No node is set up for this.</span>
-      <Button icon={Plus} onClick={add}>
+      <Button needs="nodes.save" icon={Plus} onClick={add}>
         Add a node…
       </Button>
     </div>

@@ -71,10 +71,16 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
           <p>Add a PACS to search it. Give it, and any scanner, this station's details.</p>
           <Address status={status} />
           <footer>
-            <Button icon={Plus} onClick={() => editNode(undefined, ({ id }) => includeNode(id, true))}>
+            <Button
+              needs="nodes.save"
+              icon={Plus}
+              onClick={() => editNode(undefined, ({ id }) => includeNode(id, true))}
+            >
               Add a PACS…
             </Button>
-            <Button onClick={() => showScreen('settings')}>Change…</Button>
+            <Button needs="nodes.save" onClick={() => showScreen('settings')}>
+              Change…
+            </Button>
           </footer>
         </section>
         <section>

@@ -47,7 +47,13 @@ export function Shortcomings({ nodes, found }: { nodes: Node[]; found: Found }):
           <Banner
             key={node.id}
             tone={failed ? 'error' : 'warning'}
-            actions={failed && <Button onClick={() => editNode(node)}>Edit or test…</Button>}
+            actions={
+              failed && (
+                <Button needs="nodes.save" onClick={() => editNode(node)}>
+                  Edit or test…
+                </Button>
+              )
+            }
           >
             {what} {why}
           </Banner>

@@ -10,6 +10,7 @@ import { dropOpening } from '../../nodes/opening';
 import { acceptConflicts, openFound, retrieve, retrieveAndOpen } from '../../nodes/retrieve';
 import { showSend } from '../../send/SendDialog';
 import { transport } from '../../transport';
+import { permitted } from '../../users/store';
 import { actionsFor } from '../actions';
 import { DestinationDialog, SourceDialog } from './dialogs';
 import { targetOf, type Item } from './items';
@@ -68,7 +69,7 @@ function localActions(selected: Item[]): MenuAction[] {
   const items = outermost(selected);
   if (items.some(({ found, here, level }) => !found.local || (level !== 'study' && here === 0))) return [];
   if (items.every(({ level }) => level === 'study'))
-    return actionsFor(items.map(({ found }) => found.local!)).slice(1);
+    return actionsFor(items.map(({ found }) => found.local!)).filter(({ label }) => label !== 'Open');
   const ofOneStudy = items.every(({ found }) => found.key === items[0]!.found.key);
   return [{ label: 'Send…', icon: Send, disabled: !ofOneStudy, run: () => sendParts(items) }];
 }
@@ -105,9 +106,16 @@ export function actionsForItems(items: Item[]): MenuAction[] {
         <DestinationDialog onClose={close} onChoose={(title) => void retrieveItems(items, movable, title)} />
       )),
   };
-  return [
-    { label: 'Open', icon: Eye, shortcut: 'Enter', disabled: items.length > 1, run: () => openItem(first) },
+  return permitted<MenuAction>([
+    {
+      label: 'Open',
+      needs: 'frames.get',
+      icon: Eye,
+      shortcut: 'Enter',
+      disabled: items.length > 1,
+      run: () => openItem(first),
+    },
     ...(items.some(best) ? [...here, elsewhere] : []),
     ...localActions(items),
-  ];
+  ]);
 }
