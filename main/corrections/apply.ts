@@ -52,8 +52,11 @@ async function amendmentOf(
   for (const { study, before, after } of edits) {
     const studyUid = study.StudyInstanceUID;
     const copy = staged.find(([{ file }]) => file.studyUid === studyUid)?.[1];
-    if (copy || library.state.copies.isPurged(studyUid))
-      precedents.push({ studyUid, patient: patientValuesOf(study), before, after });
+    const isPurged = library.state.copies.isPurged(studyUid);
+    // What purged objects hold beyond the index is unknown, so it is replaced whatever it is.
+    const known = Object.fromEntries(entriesOf(before).filter(([keyword]) => !isPurged || keyword in study));
+    if (copy || isPurged)
+      precedents.push({ studyUid, patient: patientValuesOf(study), before: known, after });
     if (copy)
       letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
   }

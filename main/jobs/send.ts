@@ -98,8 +98,8 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
           const { studyUid } = item.data;
           const checksum = checksums.get(item.key);
           if (checksum && delivery.kind !== 'failed') {
-            const copy = { instanceUid: item.key, node: peer.node.id, checksum, how: delivery.kind };
-            library.state.copies.add(studyUid, copy);
+            const copy = { instanceUid: item.key, checksum, how: delivery.kind };
+            library.state.copies.add(studyUid, peer.node, copy);
           }
           const wentBack = delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
           if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);

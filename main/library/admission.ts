@@ -149,6 +149,7 @@ export class Candidate {
     }
 
     if (known) {
+      if (known.comparison.kind === 'different') state.durably(() => state.copies.rival([known.uid]));
       this.taken = true;
       store.undecided.add(this.file.path);
       const entryId = derivedUid('replaced', studyUid, String(Math.floor(Date.now() / HOUR)));

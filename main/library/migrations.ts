@@ -137,7 +137,7 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE usage (studyUid TEXT PRIMARY KEY, at INTEGER NOT NULL) STRICT;
    CREATE TABLE copies (
      instanceUid TEXT NOT NULL, node TEXT NOT NULL, studyUid TEXT NOT NULL, checksum TEXT NOT NULL, how TEXT NOT NULL,
-     PRIMARY KEY (instanceUid, node)
+     place TEXT NOT NULL, rivalled INTEGER NOT NULL, PRIMARY KEY (instanceUid, node)
    ) STRICT;
    CREATE INDEX copies_by_study ON copies (studyUid);
    CREATE TABLE purged (

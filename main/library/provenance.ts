@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import type { Node } from '#app/contract/nodes';
 import type { RuleSettings } from '#app/contract/rules';
 import { openDicomFile } from '../files/dicom-file';
 import type { Origin } from './admission';
@@ -14,19 +15,22 @@ export function needsArrivals(rules: RuleSettings): boolean {
   return routes.length + prefetch.length + profiles.length > 0 || autopilot || !!(archiveNode || verifyWith);
 }
 
-function provenanceOf(context: LibraryContext, { study, instance }: Description, origin: Origin): Provenance {
+const retrievedFrom = (context: LibraryContext, { study }: Description, origin: Origin): Node | undefined =>
+  context.retrievals.nodeOf(study, origin.callingAeTitle ?? '', context.settings());
+
+function provenanceOf(context: LibraryContext, description: Description, origin: Origin): Provenance {
   const { sender, callingAeTitle: callingTitle = '', calledAeTitle: calledTitle = '', heldPath } = origin;
   const plain = { callingTitle, calledTitle, node: '', echo: 0 };
   if (sender === IMPORT) return { ...plain, via: 'import' };
   if (heldPath)
     return (
-      context.state.rules.arrival(instance.SOPInstanceUID) ?? {
+      context.state.rules.arrival(description.instance.SOPInstanceUID) ?? {
         ...plain,
         via: 'network',
         callingTitle: sender,
       }
     );
-  const node = origin.isRemote && context.retrievals.nodeOf(study, callingTitle, context.settings());
+  const node = origin.isRemote && retrievedFrom(context, description, origin);
   if (node) return { ...plain, via: 'retrieved', node: node.id };
   return { ...plain, via: origin.isRemote ? 'network' : 'made' };
 }
@@ -55,8 +59,9 @@ export function noteArrival(context: LibraryContext, intake: Intake): void {
     const echo = provenance.echo || Number(deidentified === 'again');
     if (!origin.isRecall || !rules.arrival(instanceUid))
       rules.arrived({ ...provenance, echo, instanceUid, studyUid, at: Date.now(), stage });
-    if (provenance.node && !held && !origin.heldPath && deidentified === 'no')
-      copies.add(studyUid, { instanceUid, node: provenance.node, checksum, how: 'retrieved' });
+    const node = origin.isRemote && retrievedFrom(context, description, origin);
+    if (node && !held && !origin.heldPath && deidentified === 'no')
+      copies.add(studyUid, node, { instanceUid, checksum, how: 'retrieved' });
   } catch {
     context.observer.arrivalUnnoted?.();
   }

@@ -25,7 +25,11 @@ function archive(library, studyUid, { node = 'PACS', refused = [], unanswered = 
   const { copies, commitments } = library.state;
   const taken = library.catalog.instancesOfStudy(studyUid).filter(({ uid }) => !refused.includes(uid));
   for (const { uid, checksum } of taken)
-    copies.add(studyUid, { instanceUid: uid, node, checksum, how: 'sent' });
+    copies.add(
+      studyUid,
+      library.settings().nodes.known.find(({ id }) => id === node),
+      { instanceUid: uid, checksum, how: 'sent' },
+    );
   const transactionUid = `${studyUid}.9`;
   const asked = taken.map(({ uid }) => ({ sopInstanceUid: uid, studyUid, label: '' }));
   commitments.ask(transactionUid, { id: node, alias: node }, asked);
@@ -162,7 +166,7 @@ test('a purged study outlasts a correction, a new index and the bin, and comes b
   await addArchived(first, 1);
   first.library.arrivals.close();
   await fly(first.library);
-  await correct(first.library, '2.25.1', { PatientName: 'Test^Renamed' });
+  await correct(first.library, '2.25.1', { PatientName: 'Test^Renamed', PatientWeight: '70' });
   await first.library.close();
   rmSync(join(first.root, 'index.db'));
 
@@ -176,10 +180,44 @@ test('a purged study outlasts a correction, a new index and the bin, and comes b
 
   const recalled = new Set(library.state.copies.purged('2.25.1').instanceUids);
   using _ = library.retrievals.begin({ node: knownNode('PACS'), target: { studyUid: '2.25.1' }, recalled });
-  await receive(ctSlice(1), { callingAeTitle: 'PACS' });
+  await receive(ctSlice(1, { PatientWeight: 7 }), { callingAeTitle: 'PACS' });
   expect(row()).toMatchObject({ instanceCount: 1, purged: 1 });
   await receive(ctSlice(2), { callingAeTitle: 'PACS' });
   expect(row()).toMatchObject({ instanceCount: 2, read: true, heldCount: 0 });
   expect(row().purged).toBeUndefined();
   expect(dataSets().map((one) => one.string('PatientName'))).toEqual(['Test^Renamed', 'Test^Renamed']);
+  expect(dataSets().map((one) => one.string('PatientWeight'))).toEqual(['70', '70']);
+});
+
+test('what one archive confirmed does not count once its node points at another', async () => {
+  const harness = await openLibrary({ settings: SETTINGS });
+  const { library, row } = harness;
+  await addArchived(harness, 1);
+  library.arrivals.close();
+  const elsewhere = { ...knownNode('PACS'), port: 4243 };
+  await library.settingsStore.set({ 'nodes.known': [elsewhere] });
+  expect((await fly(library)).lines[0].message).toMatch(/Spared. PACS had another address/);
+  for (const { uid, checksum } of library.catalog.instancesOfStudy('2.25.1'))
+    library.state.copies.add('2.25.1', elsewhere, { instanceUid: uid, checksum, how: 'sent' });
+  expect((await fly(library)).summary).toMatch(/Purged 0/);
+  archive(library, '2.25.1');
+  await fly(library);
+  expect(row().purged).toBe(2);
+});
+
+test('an object that was moved or replaced after it was archived stays, though the archive commits again', async () => {
+  const harness = await openLibrary({ settings: { ...SETTINGS, 'intake.duplicateInstance': 'replace' } });
+  const { library, receive } = harness;
+  await receive(ctSlice(1, { study: 1, series: 2 }));
+  for (const study of range(3)) await addArchived(harness, study);
+  const changes = { kind: 'move', seriesUid: '2.25.1.2', studyUid: '2.25.2' };
+  await applyCorrection(library, { changes, reason: 'CORRECT', who: 'Test' }, AUTHOR, task);
+  await receive(ctSlice(1, { study: 3, value: 99 }));
+  const uids = range(3).map((study) => `2.25.${study}`);
+  for (const uid of uids) archive(library, uid);
+  library.state.mark(uids, { read: true });
+  library.state.rules.dropOwed();
+  library.arrivals.close();
+  await fly(library);
+  expect(uids.map((uid) => library.catalog.instancesOfStudy(uid).length)).toEqual([0, 3, 2]);
 });

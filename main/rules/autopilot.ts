@@ -99,6 +99,7 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
     if (!isOld && excess <= 0) continue;
     await breathe();
     signal.throwIfAborted();
+    if (!dry && !library.settings().rules.autopilot) break;
     await library.exclusively(async () => {
       const study = library.catalog.study(uid);
       if (!study || Math.max(study.receivedAt, library.state.rules.usedAt(uid)) > usedAt) return;

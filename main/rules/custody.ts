@@ -1,6 +1,6 @@
 import type { RuleSettings } from '#app/contract/rules';
 import type { InstanceRecord } from '../library/catalog';
-import type { Copy } from '../library/copies';
+import { placeOf, type Copy } from '../library/copies';
 import type { Library } from '../library/library';
 import type { Provenance } from '../library/rule-records';
 import { allows } from './matching';
@@ -24,7 +24,8 @@ function isProof({ how, committed }: Copy, { archiveProof }: RuleSettings): bool
 export function unconfirmedAt(library: Library, studyUid: string, nodeId: string): InstanceRecord[] {
   const { catalog, state } = library;
   const { rules, nodes } = library.settings();
-  const title = nodes.known.find(({ id }) => id === nodeId)?.aeTitle;
+  const node = nodes.known.find(({ id }) => id === nodeId);
+  const [title, place] = [node?.aeTitle, node && placeOf(node)];
   const copies = new Map(
     state.copies.of(studyUid).flatMap((copy) => (copy.node === nodeId ? [[copy.instanceUid, copy]] : [])),
   );
@@ -33,7 +34,7 @@ export function unconfirmedAt(library: Library, studyUid: string, nodeId: string
     state.promises.isPromised(uid) && !!title && state.rules.arrival(uid)?.callingTitle === title;
   return catalog.instancesOfStudy(studyUid).filter(({ uid, checksum }) => {
     const copy = copies.get(uid);
-    return !(copy?.checksum === checksum && isProof(copy, rules)) || reliesOnUs(uid);
+    return !(copy?.checksum === checksum && copy.place === place && isProof(copy, rules)) || reliesOnUs(uid);
   });
 }
 
@@ -52,8 +53,21 @@ export function custodyOf(library: Library, studyUid: string): { node: string } 
     (id) =>
       (earlier ?? id) === id && nodes.known.some((one) => one.id === id && one.services.includes('retrieve')),
   );
+  const isRivalled = copies.some(
+    (copy) => copy.node === node && copy.rivalled && catalog.instance(copy.instanceUid),
+  );
+  if (isRivalled)
+    return {
+      spared: 'Some of it was moved or replaced after the archive had it, which may keep the first version.',
+    };
   if (node) return { node };
   if (whole.length > 0) return { spared: 'It could not be recalled from the node that has it.' };
+  const moved = nodes.known.find(
+    (one) =>
+      holders.includes(one.id) && copies.some((copy) => copy.node === one.id && copy.place !== placeOf(one)),
+  );
+  if (moved)
+    return { spared: `${moved.alias} had another address or title when it got it. Archive it again.` };
   if (isDue) return { spared: 'It is due for archiving, and the archive has not confirmed all of it.' };
   if (copies.length > 0 || earlier)
     return { spared: 'Some of it was added or corrected since it was archived, or was never confirmed.' };
