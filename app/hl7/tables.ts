@@ -22,7 +22,7 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
   Patient: {
     PatientName: 'PID-5.1-3',
     PatientID: 'PID-3.1',
-    IssuerOfPatientID: 'PID-3.4',
+    IssuerOfPatientID: 'PID-3.4 or PID-3.4.2',
     OtherPatientIDs: 'PID-4[*].1',
     OtherPatientNames: 'PID-9[*].1-3',
     PatientBirthDate: 'PID-7.1',
@@ -119,7 +119,11 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
     PreMedication: '',
     CommentsOnTheScheduledProcedureStep: '',
   },
-  Merge: { PriorPatientID: 'MRG-1.1', PriorIssuerOfPatientID: 'MRG-1.4', PriorPatientName: 'MRG-7.1-3' },
+  Merge: {
+    PriorPatientID: 'MRG-1.1',
+    PriorIssuerOfPatientID: 'MRG-1.4 or MRG-1.4.2',
+    PriorPatientName: 'MRG-7.1-3',
+  },
   Result: { ResultStatus: 'OBR-25', ResultAuthor: 'OBR-32.1.2-4 or OBR-32.2-4', ResultDateTime: 'OBR-22.1' },
 };
 

@@ -30,7 +30,7 @@ export function notePatient(store: OrderStore, values: OrderValues): number {
   if (known && isStranger(known.values, values))
     throw new Fault(
       205,
-      'The patient ID is known with another name and birth date. Send an A08 if it is the same person.',
+      'The patient ID is known with another name, and the birth date differs or is missing. Send an A08 if it is the same person.',
     );
   return known?.mergedInto ?? store.savePatient(values);
 }

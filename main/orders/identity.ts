@@ -40,8 +40,9 @@ export function disagreements(a: Person, b: Person): PatientField[] {
   ];
 }
 
-export const isStranger = (a: Person, b: Person): boolean =>
-  differ('PatientName', a, b) && differ('PatientBirthDate', a, b);
+/** Another name needs the known birth date to vouch for it. */
+export const isStranger = (known: Person, given: Person): boolean =>
+  differ('PatientName', known, given) && Boolean(known.PatientBirthDate) && !sameBirth(known, given);
 
 /**
  * Of the studies that bear a patient's ID, those that are shown to be the patient's, and those that may not be.

@@ -292,9 +292,10 @@ describe('orders and visits', () => {
       order(1, { PID, ORC: { 1: 'CA' } }),
       order(2, { PID, more: ['ZDS|2.25.1'] }),
       order(2, { PID: { 5: 'Other^One', 7: '19991231' } }),
+      order(2, { PID: { 5: 'Other^One', 7: '' } }),
       result(1, [{ 5: 'x' }], { PID }),
     ];
-    expect(wrong.map(send)).toEqual(Array(5).fill('AE'));
+    expect(wrong.map(send)).toEqual(Array(6).fill('AE'));
     expect(find()).toMatchObject([{ PatientName: 'Test^Alpha', ScheduledProcedureStepStatus: 'SCHEDULED' }]);
   });
 
@@ -325,6 +326,45 @@ describe('orders and visits', () => {
       Array(2).fill({ PatientID: 'B-2', PatientName: 'Real^Name', Allergies: 'Iodine' }),
     );
     expect(send(message('ADT^A40', [pid({ 3: 'C-3' }), 'MRG|A-1']))).toBe('AE');
+  });
+
+  test('a result under a merged ID must still describe the patient', () => {
+    const { send } = open();
+    send(order(1));
+    send(message('ADT^A40', [pid({ 3: 'B-2', 5: 'Real^Name' }), 'MRG|A-1']));
+    const names = ['Test^Alpha', 'Real^Name', 'Other^One'];
+    expect(names.map((name) => send(result(1, [{ 5: name }], { PID: { 5: name } })))).toEqual([
+      'AA',
+      'AA',
+      'AE',
+    ]);
+  });
+
+  test('issuers that are named only by OID keep their patients apart', () => {
+    const { send, find } = open();
+    send(order(1, { PID: { 3: 'A-1^^^&2.25.71&ISO' } }));
+    expect(send(message('ADT^A08', [pid({ 3: 'A-1^^^&2.25.72&ISO', 5: 'Other^One' })]))).toBe('AA');
+    expect(find()).toMatchObject([{ PatientName: 'Test^Alpha', IssuerOfPatientID: '2.25.71' }]);
+  });
+
+  test('no part of a report is dropped in silence', () => {
+    const { send, take, chores } = open();
+    send(order(1));
+    const report = (...more) => result(1, []) + more.join('\r');
+    const parts = [
+      'NTE|1||Desk note',
+      'OBX|1|TX|&GDT||There is a',
+      'ADD| bleed.||||||F',
+      'OBX|2|TX|&IMP||Bleed.',
+    ];
+    expect(send(report(...parts, 'NTE|1||Ward called.'))).toBe('AA');
+    expect(chores[0].result).toMatchObject({
+      findings: 'There is a bleed.',
+      impressions: expect.stringMatching(/^Bleed\.\s+Ward called\.$/),
+    });
+    expect(take(report('OBX|1|TX|||The first half', 'DSC|77'))).toMatch(/MSA\|AE.*fragments/);
+    expect(take(result(1, [{ 5: 'Bleed.', 11: 'W' }]))).toMatch(/MSA\|AE.*withdraws/);
+    expect(chores).toHaveLength(1);
   });
 
   test('the worklist matches periods, negations and defaults', () => {

@@ -10,7 +10,7 @@ import type { StudyRecord } from '../library/catalog';
 import { listFields } from '../library/patients';
 import { Fault } from '../services/hl7/fault';
 import type { Reading } from '../services/hl7/mapping';
-import { observationsOf } from '../services/hl7/observations';
+import { isWithdrawn, observationsOf } from '../services/hl7/observations';
 import type { Effects } from './effects';
 import { disagreements, type Person } from './identity';
 import type { StoredOrder } from './order-store';
@@ -55,7 +55,7 @@ function studyOf(
   const named = [values.StudyInstanceUID, order?.values.StudyInstanceUID].flatMap(
     (uid) => catalog.study(uid ?? '') ?? [],
   );
-  const accession = order?.values.AccessionNumber || values.AccessionNumber;
+  const accession = order?.values.AccessionNumber || values.AccessionNumber || values[FILLER];
   // A study that bears another order's UID is that order's.
   const numbered = (): StudyRecord[] =>
     catalog.db
@@ -71,6 +71,17 @@ function studyOf(
   return studies[0];
 }
 
+/** A result under a merged ID is the survivor's, if it describes either of the two. */
+function patientOf({ store }: Effects, values: OrderValues): OrderValues {
+  const known = store.patient(values);
+  if (!known?.mergedInto) return values;
+  const survivor = store.survivor(values)!.values;
+  const { PatientID, IssuerOfPatientID } = values;
+  const people = [known.values, survivor].map((one) => ({ ...one, PatientID, IssuerOfPatientID }));
+  agreeing(people, (one) => one, values, 'merged record');
+  return survivor;
+}
+
 export function applyResult(reading: Reading, effects: Effects): void {
   const { store, catalog, at } = effects;
   const { feed, scope } = reading;
@@ -78,10 +89,15 @@ export function applyResult(reading: Reading, effects: Effects): void {
   effects.values.push(values);
   const { findings, impressions, pdfs, unread } = observationsOf(reading);
   if (!findings && !impressions && pdfs.length === 0)
-    throw new Fault(101, 'The result has no text and no PDF (OBX-5).');
+    throw new Fault(
+      101,
+      scope.some(isWithdrawn)
+        ? 'The sender withdraws this result (OBX-11). A report filed from it stays until it is deleted by hand.'
+        : 'The result has no text and no PDF (OBX-5).',
+    );
   if (unread > 0) effects.warnings.push('An attachment that is not a PDF was left out.');
 
-  const patient = store.patient(values)?.mergedInto ? store.survivor(values)!.values : values;
+  const patient = patientOf(effects, values);
   const order = orderOf(effects, values, patient);
   const study = studyOf(effects, values, order, patient);
   const studyUid = study?.StudyInstanceUID ?? order?.values.StudyInstanceUID;

@@ -151,7 +151,9 @@ export function readMessage(bytes: Uint8Array, assumed: string): { text: string;
   const lines: string[] = [];
   for (const line of text.split(/\r\n?|\n/)) {
     const bare = line.trimStart();
-    if (/^[A-Z][A-Z\d]{2}/.test(bare) && bare[3] === context.fieldSeparator) lines.push(bare);
+    // HL7 2.10.2: ADD carries on the segment before it, even within a field.
+    if (bare.startsWith(`ADD${context.fieldSeparator}`)) lines[lines.length - 1] += bare.slice(4);
+    else if (/^[A-Z][A-Z\d]{2}/.test(bare) && bare[3] === context.fieldSeparator) lines.push(bare);
     // A line end within a report's text or a PDF's data starts no segment.
     else if (bare && lines.at(-1)!.startsWith('OBX')) lines[lines.length - 1] += `\n${line}`;
     else if (!/^([A-Z][A-Z\d]{2})?[\s\0]*$/.test(bare))
@@ -162,5 +164,7 @@ export function readMessage(bytes: Uint8Array, assumed: string): { text: string;
   const segments = lines.map((line) => new Segment(Hl7Segment.parse(line, context), decode));
   if (segments.findLastIndex(({ name }) => name === 'MSH') > 0)
     throw new Fault(100, 'There is a second MSH segment. Send each message in a frame of its own.');
+  if (segments.some((one) => one.name === 'DSC' && one.value(1)))
+    throw new Fault(100, 'The message is one of several fragments (DSC). Send it whole.');
   return { text, segments };
 }

@@ -15,6 +15,8 @@ export interface Observations {
 
 const isPdf = (obx: Segment): boolean =>
   obx.value(5).toLowerCase() === 'application/pdf' || /^(application\/)?pdf$/i.test(obx.value(5, 3));
+/** OBX-11: D is deleted, and W was posted in error, as for the wrong patient. */
+export const isWithdrawn = (one: Segment): boolean => one.name === 'OBX' && /^[DW]$/.test(one.value(11));
 const hasHeader = (bytes: Buffer): boolean => bytes.subarray(0, 1024).includes('%PDF-');
 
 function dataOf(obx: Segment, assumed: string): Buffer {
@@ -45,8 +47,9 @@ function textOf(obx: Segment): string {
 export function observationsOf({ scope, feed }: Reading): Observations {
   const [findings, impressions, pdfs]: [string[], string[], Buffer[][]] = [[], [], []];
   let unread = 0;
-  // OBX-11: D is deleted, and W was posted in error.
-  for (const obx of scope.filter((one) => one.name === 'OBX' && !/^[DW]$/.test(one.value(11)))) {
+  for (const [i, obx] of scope.entries()) {
+    if (obx.name !== 'OBX' || isWithdrawn(obx)) continue;
+    let section = findings;
     if (isPdf(obx)) {
       const bytes = dataOf(obx, feed.pdfEncoding);
       // A long document may come in pieces.
@@ -58,8 +61,11 @@ export function observationsOf({ scope, feed }: Reading): Observations {
       const [code, name = ''] = obx.repetitions(3)[0] ?? [];
       const isImpression =
         name.trim() === 'IMP' || /(^|[^A-Za-z])IMP$/.test(obx.subcomponents(code).join(' '));
-      (isImpression ? impressions : findings).push(textOf(obx));
+      if (isImpression) section = impressions;
+      section.push(textOf(obx));
     }
+    // Addenda and notes of urgent findings come as comments on an observation.
+    for (let at = i + 1; scope[at]?.name === 'NTE'; at++) section.push(scope[at]!.text(3));
   }
   if (pdfs.length > MAX_PDFS) throw new Fault(102, `The result has more than ${MAX_PDFS} PDFs.`);
   return {
