@@ -90,6 +90,8 @@ export const JobProfile = Terms.extend({
   medium: z.enum(['auto', ...Medium.options]).default('auto'),
   /** Empty follows the media settings, as does an empty title. */
   label: z.string().max(2000).default(''),
+  /** The folder in which each recording's label is saved. Empty saves none. */
+  labelsTo: FilePath.default(''),
   viewer: z.boolean().default(true),
   sourceAeTitle: z.union([z.literal(''), AeTitle], 'An AE title is at most 16 ASCII characters').default(''),
 }).refine(

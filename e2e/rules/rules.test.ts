@@ -1,8 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { localDateTime } from '#app/dicom/format';
 import { encodeFile } from '#app/dicom/write-file';
+import { startBroker } from '../exams/support';
 import { hl7PortOf, order, result, sendHl7 } from '../support/mllp';
 import { CT_IMAGE, ctSlice, range, writeObjects } from '../support/objects';
 import { echoscu, LOOPBACK, runTool, startOrthanc, startStorescp, storescu } from '../support/peers';
@@ -205,10 +207,82 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     await until(
       async () => (await server.request('rules.purge'), (await server.study('2.25.40')).purged),
     ).toBe(1);
-    await sendHl7(hl7, result(40, [{ 5: 'Normal.' }], { PID }));
+    await sendHl7(hl7, result(40, [{ 5: 'Normal.' }], { PID, OBR: { 3: 'ACC40', 18: '' } }));
     await until(() => server.study('2.25.40')).toMatchObject({ instanceCount: 1, purged: 1, heldCount: 0 });
     await server.ended(server.request('rules.recall', { uids: ['2.25.40'] }));
     expect(await server.study('2.25.40')).toMatchObject({ instanceCount: 2, modalities: ['CT', 'SR'] });
+  });
+
+  test('a study is burned with its report, and recalled for a C-MOVE only if all of it comes back', async () => {
+    await using scp = await startStorescp();
+    using broker = await startBroker();
+    const station = await newStation({
+      PACS: pacs(),
+      SCP: `SCP@${LOOPBACK}:${scp.port}`,
+      RIS: { address: `RIS@${LOOPBACK}:${broker.port}`, services: ['reports'] },
+    });
+    await orthanc.know('VIEWBOX', station.port);
+    const [disc, labelsTo] = [join(temporaryFolder(), 'disc'), temporaryFolder()];
+    writeFileSync(disc, '');
+    const profile = {
+      record: 'drive',
+      recordTo: `stdio:${disc}`,
+      viewer: false,
+      label: 'For {id}',
+      labelsTo,
+    };
+    const server = await serveWith(station, {
+      profiles: [{ name: 'VIEWBOX', queryReport: true, ...profile }],
+      archiveNode: 'PACS',
+      archiveSources: ['network', 'made'],
+      autopilot: true,
+      purgeUnread: true,
+      highPercent: 0,
+      lowPercent: 0,
+    });
+    await storescu(station.port, files(slices(50, 2, { PatientID: 'E-5' })));
+    await until(async () => (await server.jobs('export')).map(({ state }) => state)).toEqual(['done']);
+    const listed = execFileSync('xorriso', ['-indev', disc, '-find', '/DICOM', '-type', 'f'], {
+      stdio: 'pipe',
+    });
+    expect(String(listed).trim().split('\n')).toHaveLength(3);
+    await until(() => server.record('profiles')).toHaveLength(3);
+    const labels = readdirSync(labelsTo).map((name) => readFileSync(join(labelsTo, name), 'latin1'));
+    expect(labels).toEqual([expect.stringMatching(/^%PDF-.*%%EOF\s*$/s)]);
+
+    await until(
+      async () => (await server.request('rules.purge'), (await server.study('2.25.50')).purged),
+    ).toBe(3);
+    const keys = ['-k', '0008,0052=STUDY', '-k', 'StudyInstanceUID=2.25.50'];
+    const move = () =>
+      runTool(
+        'movescu',
+        '-v',
+        '-S',
+        '-aet',
+        'SCP',
+        '-aem',
+        'SCP',
+        '-aec',
+        'VIEWBOX',
+        ...keys,
+        LOOPBACK,
+        station.port,
+      );
+    const [lost] = await orthanc.json('/tools/find', {
+      Level: 'Instance',
+      Query: { SOPInstanceUID: '2.25.50.1.2' },
+    });
+    await orthanc.http(`/instances/${lost}`, undefined, 'DELETE');
+    expect((await move()).output).toMatch(/Final Move Response \(Refused/);
+    expect(readdirSync(scp.folder)).toEqual([]);
+    expect(await server.study('2.25.50')).toMatchObject({ instanceCount: 2, purged: 1 });
+
+    await orthanc.http('/instances', encodeFile(ctSlice(2, { study: 50, PatientID: 'E-5' })));
+    expect((await move()).output).toMatch(/Final Move Response \(Success/);
+    expect(readdirSync(scp.folder)).toHaveLength(3);
+    expect(await server.study('2.25.50')).toMatchObject({ instanceCount: 3, fault: '' });
+    expect(await server.jobs('export')).toHaveLength(1);
   });
 
   test('stations that route to each other and to themselves fall silent', async () => {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { ExportOrder, type ExportTarget } from '#app/contract/media';
+import { ExportOrder, type ExportPlan, type ExportTarget } from '#app/contract/media';
 import type { JobProfile, RulePreview } from '#app/contract/rules';
 import { LIBRARY } from '#app/contract/studies';
 import { localDateTime } from '#app/dicom/format';
@@ -76,6 +76,25 @@ function orderFor(library: Library, profile: JobProfile, studyUid: string, name:
   });
 }
 
+/** A label that cannot be saved holds up no disc. */
+async function saveLabels(
+  folder: string,
+  name: string,
+  { discs }: ExportPlan,
+): Promise<{ message: string; failed: boolean }> {
+  const path = join(folder, `${name}.pdf`);
+  try {
+    const { writeLabels } = await import('../media/write/label-pdf');
+    await writeLabels(
+      path,
+      discs.map(({ label }) => label),
+    );
+    return { message: `The label of ${discs[0]!.volumeName} is ${path}.`, failed: false };
+  } catch (error) {
+    return { message: `Its label could not be saved. ${explain(error)}`, failed: true };
+  }
+}
+
 /** Asks for the study's report and records it. Returns in how many milliseconds to look again, if it must wait. */
 export async function record(engine: Engine, chore: Chore<RecordingDetail>): Promise<number | undefined> {
   const { library, pacs } = engine;
@@ -123,10 +142,13 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   const { target } = order.options;
   // A crash may have come between the job and the end of this chore.
   if ('path' in target && pacs.jobs.list().some(({ peer }) => peer === target.path)) return undefined;
-  const { job } = await pacs.exporter.queue(order, engine.rules.task);
+  const { job, plan } = await pacs.exporter.queue(order, engine.rules.task);
   library.state.rules.markRouted(key, '', studyUid, versions);
   engine.audit.record(caller, 'exported', `Queued for media (${target.kind})`, [studyUid]);
-  return void note(library, 'profiles', { ...entry, message: `Job ${job.id}: recording to ${job.peer}.` });
+  note(library, 'profiles', { ...entry, message: `Job ${job.id}: recording to ${job.peer}.` });
+  if (profile.labelsTo)
+    note(library, 'profiles', { ...entry, ...(await saveLabels(profile.labelsTo, detail.name, plan)) });
+  return undefined;
 }
 
 export function previewProfiles(library: Library): RulePreview {

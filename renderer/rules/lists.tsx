@@ -252,6 +252,13 @@ export function Profiles({ values }: Props): ReactElement {
           when: records,
           control: { kind: 'lines' },
         },
+        {
+          name: 'labelsTo',
+          label: 'Save labels in',
+          help: 'A folder, for a PDF of each to print. Empty saves none.',
+          when: records,
+          control: text,
+        },
         { name: 'viewer', label: 'Add the viewer', when: records, control: flag },
         {
           name: 'sourceAeTitle',
