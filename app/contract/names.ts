@@ -27,3 +27,5 @@ export const textLine = (length: number): z.ZodString =>
     .trim()
     .max(length)
     .regex(/^[^\\\p{Cc}]*$/u, 'It may not hold a backslash or control characters');
+
+export const isLoopback = (host: string): boolean => /^(127(\.\d{1,3}){3}|localhost|::1|\[::1\])$/.test(host);

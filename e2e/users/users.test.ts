@@ -147,6 +147,19 @@ test('a browser cannot name the station’s files, even as an administrator', as
   expect(existsSync(join(exportFolder, 'out.zip'))).toBe(true);
 });
 
+test('work is recorded under the user who asked for it, though they sign out meanwhile', async () => {
+  const { ask, signIn } = await connect();
+  await signIn('reader');
+  const selection = { source: 'library', uids: ['2.25.1'] };
+  const target = { kind: 'folder', path: join(exportFolder, 'late') };
+  await Promise.all([
+    ask('media.export', { selection, options: { target, extras: [] } }),
+    ask('users.signOut'),
+  ]);
+  await signIn('admin');
+  expect((await ask('audit.search', { text: '(folder)' })).result).toMatchObject([{ user: 'reader' }]);
+});
+
 test('another site’s page, a borrowed name and nonsense are turned away', async () => {
   await expect(connect({ origin: 'http://other.invalid' })).rejects.toThrow('403');
   await expect(connect({ origin: undefined })).rejects.toThrow('403');

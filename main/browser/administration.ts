@@ -1,10 +1,10 @@
 import { hostname } from 'node:os';
+import { isLoopback } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
 import { messageOf } from '#app/contract/transport';
 import type { BrowserStatus } from '#app/contract/users';
 import { Queue } from '../library/queue';
 import { serverTls } from '../services/secure';
-import { isLoopback } from './origin';
 import type { WebOptions, WebServer } from './web-server';
 
 const RETRY_MS = 5000;

@@ -1,8 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { isIPv4 } from 'node:net';
-
-export const isLoopback = (host: string): boolean =>
-  ['localhost', '::1', '[::1]'].includes(host) || (isIPv4(host) && host.startsWith('127.'));
+import { isLoopback } from '#app/contract/names';
 
 /** Another site can point a name of its own at loopback. With TLS, the certificate gives that away. */
 export function isOwnHost({ host }: IncomingHttpHeaders, tls: boolean): boolean {

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { access } from '#app/contract/access';
@@ -19,6 +20,9 @@ const QUIT_MS = 3000;
 
 /** These need no index, so they are answered even while it is being rebuilt. */
 const immediate = /^(station|notices|settings|users|audit)\./;
+
+/** A request stays its asker's, even if someone else signs in before it ends. */
+const underWay = new AsyncLocalStorage<{ session: Session; caller: Caller }>();
 
 /** Big arrays at the top of a reply are its own, and move to the other thread without a copy. */
 function transferable(result: unknown): ArrayBuffer[] {
@@ -57,6 +61,8 @@ export class Server {
         return { accounts: accounts.inUse(), account };
       },
       get caller() {
+        const asking = underWay.getStore();
+        if (asking?.session === this) return asking.caller;
         return { ...caller, user: this.standing.account?.name ?? caller.user };
       },
       signal: left.signal,
@@ -73,7 +79,9 @@ export class Server {
     channel.onMessage((message) => {
       if (message?.type !== 'request') return;
       if (this.closing) return channel.send({ type: 'declined', id: message.id });
-      const answer = this.answer(channel, session, message).finally(() => this.running.delete(answer));
+      const answer = underWay
+        .run({ session, caller: session.caller }, () => this.answer(channel, session, message))
+        .finally(() => this.running.delete(answer));
       this.running.add(answer);
     });
     channel.send({ type: 'welcome' });

@@ -14,9 +14,7 @@ export function userHandlers(engine: Engine): UserHandlers {
   const { accounts, audit } = engine;
   const changed = { name: 'users.changed', payload: {} } as const;
 
-  /** The caller is taken first, since the change may sign them out. */
-  async function manage(session: Session, detail: string, change: () => unknown): Promise<void> {
-    const { caller } = session;
+  async function manage({ caller }: Session, detail: string, change: () => unknown): Promise<void> {
     await change();
     audit.record(caller, 'accounts', detail);
     engine.broadcast(changed);
@@ -37,7 +35,7 @@ export function userHandlers(engine: Engine): UserHandlers {
       }
       accounts.revoke(session.ticket);
       session.ticket = accounts.issueTicket(name, placeOf(session));
-      audit.record(session.caller, 'access', 'Signed in');
+      audit.record({ ...session.caller, user: name }, 'access', 'Signed in');
       // The reply goes first: a browser keeps its ticket before it reloads.
       setImmediate(() => session.send(changed));
       return { ticket: session.ticket };

@@ -1,5 +1,6 @@
 import { useState, type ReactElement } from 'react';
 import type { Progress } from '#app/contract/events';
+import { isLoopback } from '#app/contract/names';
 import type { ListenerStatus, StationStatus } from '#app/contract/station';
 import { count } from '../count';
 import { JobsStatus } from '../jobs/signs';
@@ -8,7 +9,7 @@ import { useEvent } from '../transport';
 import { Notices } from './Notices';
 
 function Listener({ aeTitle, host, port, error }: ListenerStatus): ReactElement {
-  const reach = /^(127\.|::1$|localhost$)/.test(host) ? ', this computer only' : '';
+  const reach = isLoopback(host) ? ', this computer only' : '';
   const text = error ? `Not listening. ${error}` : `${aeTitle} on port ${port}${reach}`;
   return (
     <button

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { settingRule } from '#app/contract/access';
+import { isLoopback } from '#app/contract/names';
 import type { Node } from '#app/contract/nodes';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
@@ -7,7 +8,7 @@ import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { transport, useRequest } from '../transport';
 import { refusal } from '../users/store';
-import { EVERY_ADDRESS, isLoopback } from './access';
+import { EVERY_ADDRESS } from './access';
 
 /** A node on another machine cannot call a station that listens on loopback. */
 export async function offerAccessFor({ protocol, host, alias }: Node): Promise<void> {

@@ -1,4 +1,2 @@
 export const THIS_MACHINE = '127.0.0.1';
 export const EVERY_ADDRESS = '0.0.0.0';
-
-export const isLoopback = (host: string): boolean => /^(127\.|::1$|localhost$)/.test(host);

@@ -1,12 +1,12 @@
 import { FileUp, FlaskConical, FolderOpen, Network, Plus } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
+import { isLoopback } from '#app/contract/names';
 import type { StationStatus } from '#app/contract/station';
 import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
 import { showScreen } from '../navigation';
 import { editNode } from '../nodes/NodeForm';
 import { chooseAndOpen, reportImport } from '../open';
-import { isLoopback } from '../settings/access';
 import { transport } from '../transport';
 import { may } from '../users/store';
 import { changeSearch, includeNode, NO_SEARCH } from './store';
