@@ -2,45 +2,13 @@ import type { OrderValues } from '#app/contract/orders';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { codeSequence } from '#app/objects/sr/code';
 import type { Keyword } from '#app/dicom/dictionary';
+import { allWorklistKeys, STEP, worklistKeys } from '#app/exams/worklist-keys';
 
-export const STEP = 'ScheduledProcedureStepSequence';
+export { STEP };
 
-/** What a worklist item holds within ScheduledProcedureStepSequence. */
-// prettier-ignore
-export const stepKeys: readonly Keyword[] = [
-  'Modality', 'ScheduledStationAETitle', 'ScheduledStationName', 'ScheduledProcedureStepStartDate',
-  'ScheduledProcedureStepStartTime', 'ScheduledPerformingPhysicianName', 'ScheduledProcedureStepStatus',
-  'ScheduledProcedureStepID', 'ScheduledProcedureStepEndDate', 'ScheduledProcedureStepEndTime',
-  'ScheduledProcedureStepDescription', 'ScheduledProtocolCodeSequence', 'ScheduledProcedureStepLocation',
-  'RequestedContrastAgent', 'PreMedication', 'CommentsOnTheScheduledProcedureStep',
-];
-
-/** What it holds at its top level. */
-// prettier-ignore
-export const topKeys: readonly Keyword[] = [
-  'StudyInstanceUID', 'RequestedProcedureID', 'ReferencedStudySequence', 'RequestedProcedureDescription',
-  'RequestedProcedureCodeSequence', 'ReasonForTheRequestedProcedure', 'RequestedProcedurePriority',
-  'RequestedProcedureLocation', 'RequestedProcedureComments', 'PatientTransportArrangements', 'ConfidentialityCode',
-  'ReasonForStudy', 'StudyStatusID', 'StudyPriorityID', 'StudyDate', 'StudyTime', 'StudyArrivalDate',
-  'StudyArrivalTime', 'StudyCompletionDate', 'StudyCompletionTime', 'StudyVerifiedDate', 'StudyVerifiedTime',
-  'StudyReadDate', 'StudyReadTime',
-
-  'AccessionNumber', 'ReferringPhysicianName', 'RequestingPhysician', 'RequestingService',
-  'ImagingServiceRequestComments', 'PlacerOrderNumberImagingServiceRequest', 'FillerOrderNumberImagingServiceRequest',
-  'ReasonForTheImagingServiceRequest', 'IssueDateOfImagingServiceRequest', 'IssueTimeOfImagingServiceRequest',
-  'OrderEnteredBy', 'OrderEntererLocation', 'OrderCallbackPhoneNumber',
-
-  'AdmissionID', 'IssuerOfAdmissionID', 'InstitutionName', 'VisitStatusID', 'CurrentPatientLocation',
-  'ReferencedPatientSequence', 'ReferringPhysicianAddress', 'AdmittingDiagnosesDescription', 'RouteOfAdmissions',
-  'DischargeDiagnosisDescription', 'AdmittingDate', 'AdmittingTime', 'ScheduledAdmissionDate',
-  'ScheduledAdmissionTime', 'DischargeDate', 'DischargeTime', 'ScheduledDischargeDate', 'ScheduledDischargeTime',
-
-  'PatientName', 'PatientID', 'IssuerOfPatientID', 'OtherPatientIDs', 'OtherPatientNames', 'PatientBirthDate',
-  'PatientBirthTime', 'PatientSex', 'PatientAddress', 'PatientTelephoneNumbers', 'EthnicGroup',
-  'PatientReligiousPreference', 'MedicalAlerts', 'Allergies', 'PregnancyStatus', 'PatientState', 'PatientSize',
-  'PatientWeight', 'Occupation', 'PatientComments', 'ConfidentialityConstraintOnPatientDataDescription',
-  'SmokingStatus', 'AdditionalPatientHistory', 'LastMenstrualDate', 'SpecialNeeds',
-];
+/** What a worklist item holds within ScheduledProcedureStepSequence, and at its top level. */
+export const stepKeys: readonly Keyword[] = worklistKeys.step;
+export const topKeys: readonly Keyword[] = allWorklistKeys.filter((key) => !stepKeys.includes(key));
 
 const code: Keyword[] = ['CodeValue', 'CodingSchemeDesignator', 'CodeMeaning'];
 const reference: Keyword[] = ['ReferencedSOPClassUID', 'ReferencedSOPInstanceUID'];
