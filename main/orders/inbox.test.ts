@@ -347,6 +347,20 @@ describe('orders and visits', () => {
     expect(find()).toMatchObject([{ PatientName: 'Test^Alpha', IssuerOfPatientID: '2.25.71' }]);
   });
 
+  test('loosely written procedures, reasons, allergies and statuses keep their meaning', () => {
+    const { send, find, chores } = open();
+    const OBR = { 4: 'C1^CT HEAD W & W/O CONTRAST^LOC^^CT HEAD', 31: '^Fall & headache' };
+    send(order(1, { OBR, more: ['AL1|1||Latex & iodine'] }));
+    expect(find()[0]).toMatchObject({
+      RequestedProcedureDescription: 'CT HEAD W & W/O CONTRAST',
+      'ScheduledProtocolCodeSequence.CodeMeaning': 'CT HEAD W & W/O CONTRAST',
+      ReasonForStudy: 'Fall & headache',
+      Allergies: 'Latex & iodine',
+    });
+    send(result(1, [{ 5: 'Normal.' }], { OBR: { 25: 'Final' } }));
+    expect(chores[0].result.final).toBe(true);
+  });
+
   test('no part of a report is dropped in silence', () => {
     const { send, take, chores } = open();
     send(order(1));

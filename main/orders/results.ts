@@ -110,7 +110,7 @@ export function applyResult(reading: Reading, effects: Effects): void {
       values.RequestedProcedureDescription ||
       study?.StudyDescription ||
       '',
-    final: /^[FC]$/i.test(values.ResultStatus ?? ''),
+    final: /^(F|C|Final|Corrected)$/i.test(values.ResultStatus ?? ''),
     author: values.ResultAuthor ?? '',
     signedAt: values.ResultDateTime ?? '',
     organization: feed.organization || facility || 'Unknown',

@@ -13,12 +13,20 @@ const MAX_VALUES = 64;
 const SEVERAL =
   /^(OtherPatient(IDs|Names)|PatientTelephoneNumbers|Allergies|MedicalAlerts|ScheduledStation(AETitle|Name))$/;
 
+/** An unescaped & in these is text. Cut there, "W & W/O CONTRAST" would order another examination. */
+const PROSE = /Description$|CodeSequence$|^Reason|^Allergies$|^InstitutionName$/;
+
 /** The components of each value at a place. */
-function read(scope: Scope, { segment: name, field, pick, component, range, among }: Place): string[][] {
+function read(
+  scope: Scope,
+  { segment: name, field, pick, component, range, among }: Place,
+  isProse: boolean,
+): string[][] {
   const segments = scope.filter((one) => one.name === name).slice(0, pick === 'all' ? MAX_VALUES : 1);
   return segments.flatMap((segment) => {
     const all = segment.repetitions(field).slice(0, MAX_VALUES);
     const first = (text?: string): string => segment.subcomponents(text)[0]!;
+    const whole = (text: string): string => segment.unescape(text).trim();
     const picked =
       pick === 'all'
         ? all
@@ -29,8 +37,10 @@ function read(scope: Scope, { segment: name, field, pick, component, range, amon
       .map((components) => {
         if (components.length === 1 && components[0] === NULL) return components;
         // A whole field is mostly prose, where an unescaped & is no delimiter.
-        if (!range) return components.map((one) => segment.unescape(one).trim());
-        const parts = component ? segment.subcomponents(components[component - 1]) : components.map(first);
+        if (!range) return components.map(whole);
+        const parts = component
+          ? segment.subcomponents(components[component - 1])
+          : components.map(isProse ? whole : first);
         return parts.slice(range[0] - 1, range[1]);
       })
       .filter((parts) => parts.some(Boolean) && (!among || among.includes(parts[0]!)));
@@ -56,11 +66,15 @@ export class Reading {
     const { alternatives, lookup } = parseSource(this.rule(name).source);
     const candidates = alternatives
       .map((terms) =>
-        terms.flatMap((term) => (typeof term === 'string' ? [term.split('^')] : read(this.scope, term))),
+        terms.flatMap((term) =>
+          typeof term === 'string' ? [term.split('^')] : read(this.scope, term, PROSE.test(name)),
+        ),
       )
       .filter((values) => values.length > 0);
     const staff = name === 'ResultAuthor' || name === 'ScheduledPerformingPhysicianName';
-    const values = candidates.find((one) => !isNull(one) && (!staff || isName(one)));
+    const isUsable = (one: string[][]): boolean =>
+      staff ? isName(one) : !name.endsWith('CodeSequence') || one[0]![0] !== '';
+    const values = candidates.find((one) => !isNull(one) && isUsable(one));
     if (!values) return candidates.some(isNull) ? [] : undefined;
     const plain = values.map((parts) => parts.map((part) => (part === NULL ? '' : part)));
     if (!lookup) return plain;
