@@ -23,6 +23,8 @@ export interface Origin {
   isRemote?: boolean;
   /** It was purged, and is coming back. */
   isRecall?: boolean;
+  /** Its sender says that a C-MOVE asked for it. */
+  isMoved?: boolean;
   /** For a file that is no news to a reader, being our own or only indexed again: when it came. */
   receivedAt?: number;
   /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */

@@ -30,6 +30,8 @@ export interface Announcement {
   transferSyntaxUid: string;
   callingAeTitle: string;
   calledAeTitle: string;
+  /** Whether the C-STORE names the originator of a C-MOVE. */
+  isMoved?: boolean;
 }
 
 export interface Receiver {

@@ -60,7 +60,10 @@ export function noteArrival(context: LibraryContext, intake: Intake): void {
     if (!origin.isRecall || !rules.arrival(instanceUid))
       rules.arrived({ ...provenance, echo, instanceUid, studyUid, at: Date.now(), stage });
     const node = origin.isRemote && retrievedFrom(context, description, origin);
-    if (node && !held && !origin.heldPath && deidentified === 'no')
+    // A modality that is no known node may be adding to the study while it is retrieved.
+    const isSure = (title: string): boolean =>
+      !!(origin.isMoved || origin.isRecall) || (origin.callingAeTitle ?? title) === title;
+    if (node && isSure(node.aeTitle) && !held && !origin.heldPath && deidentified === 'no')
       copies.add(studyUid, node, { instanceUid, checksum, how: 'retrieved' });
   } catch {
     context.observer.arrivalUnnoted?.();

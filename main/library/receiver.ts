@@ -91,10 +91,10 @@ export class NetworkReceiver implements Receiver {
 
   async receive(announcement: Announcement, data: AsyncIterable<Uint8Array>): Promise<Outcome> {
     const { context } = this;
-    const { callingAeTitle: sender, calledAeTitle } = announcement;
+    const { callingAeTitle: sender, calledAeTitle, isMoved = false } = announcement;
     const { rules } = context.settings();
     const isRecall = context.retrievals.recalls(announcement.sopInstanceUid);
-    const origin = { sender, callingAeTitle: sender, calledAeTitle, isRemote: true, isRecall };
+    const origin = { sender, callingAeTitle: sender, calledAeTitle, isRemote: true, isRecall, isMoved };
     const header = encodeFileHeader({
       ...announcement,
       sourceAeTitle: sender,

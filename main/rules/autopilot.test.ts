@@ -221,3 +221,18 @@ test('an object that was moved or replaced after it was archived stays, though t
   await fly(library);
   expect(uids.map((uid) => library.catalog.instancesOfStudy(uid).length)).toEqual([0, 3, 2]);
 });
+
+test('what a stranger adds to a study during its retrieval is not taken to be in the archive', async () => {
+  const { library, receive, row } = await openLibrary({ settings: SETTINGS });
+  const senders = [{ callingAeTitle: 'CT1' }, { callingAeTitle: 'PACS_OUT', isMoved: true }];
+  for (const [i, sender] of senders.entries()) {
+    const [study, target] = [i + 1, { studyUid: `2.25.${i + 1}` }];
+    using _ = library.retrievals.begin({ node: knownNode('PACS'), target, recalled: new Set() });
+    await receive(ctSlice(1, { study }), { callingAeTitle: 'PACS' });
+    await receive(ctSlice(2, { study }), sender);
+  }
+  library.arrivals.close();
+  library.state.rules.dropOwed();
+  await fly(library);
+  expect([row('2.25.1').instanceCount, row('2.25.2').purged]).toEqual([2, 2]);
+});

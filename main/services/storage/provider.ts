@@ -86,6 +86,7 @@ async function store(request: IncomingRequest, storage: StorageContext): Promise
         transferSyntaxUid: context.transferSyntax,
         callingAeTitle: association.terms.callingAeTitle,
         calledAeTitle: association.terms.calledAeTitle,
+        ...(command.MoveOriginatorApplicationEntityTitle && { isMoved: true }),
       },
       data,
     );
