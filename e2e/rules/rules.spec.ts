@@ -96,6 +96,9 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await row.dblclick();
   await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText('Test, Ordered');
   await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText(/of 3|\/ ?3/);
+  // The viewer stays on whichever image came back first.
+  await page.keyboard.press('Home');
+  await expect(page.locator('.screen:not([inert]) .viewport').first()).toContainText('Image 1 of 3');
   const after = await readViewport(page);
   expect(before.onImage(0.5, 0.5)[0]).toBeGreaterThan(0);
   expect(after.onImage(0.5, 0.5)).toEqual(before.onImage(0.5, 0.5));
