@@ -15,7 +15,9 @@ test(`${SLICES} CT slices with ${RULES} routing rules that do not match`, async 
   const folder = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const paths = writeSlices(join(folder, 'slices'), SLICES);
-  const nodes = { known: [{ id: 'PACS', alias: 'PACS', aeTitle: 'PACS', host: LOOPBACK, port: await freePort() }] };
+  const nodes = {
+    known: [{ id: 'PACS', alias: 'PACS', aeTitle: 'PACS', host: LOOPBACK, port: await freePort() }],
+  };
   // The dearest kind: each is tried on every object as it comes, and needs its file.
   const routes = Array.from({ length: RULES }, (_, i) => ({
     name: `Route ${i}`,
@@ -29,11 +31,16 @@ test(`${SLICES} CT slices with ${RULES} routing rules that do not match`, async 
   const receive = (settings) => async () => {
     await using server = await startViewbox(settings);
     execFileSync('sync', ['--file-system', folder]);
-    const time = await timed(async () => expect(await storescu(server.port, paths)).toEqual({ status: 0, output: '' }));
+    const time = await timed(async () =>
+      expect(await storescu(server.port, paths)).toEqual({ status: 0, output: '' }),
+    );
     expect(server.instances()).toHaveLength(SLICES);
     return time;
   };
-  const { plain, routed } = await interleave({ plain: receive({ nodes }), routed: receive({ nodes, rules: { routes } }) });
+  const { plain, routed } = await interleave({
+    plain: receive({ nodes }),
+    routed: receive({ nodes, rules: { routes } }),
+  });
   const rate = (milliseconds) => ((SLICES * 1000) / milliseconds).toFixed(0);
   report({
     work: `Receive ${SLICES} CT slices with ${RULES} routing rules that do not match`,

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { button, nodeAt, panelOf, rowOf, writeStudy } from '../pacs/support.ts';
 import { startOrthanc, storescu } from '../support/peers.ts';
 import { expect, openSettings, readViewport, test } from '../support/window.ts';
@@ -9,7 +8,7 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   folder,
 }) => {
   await using orthanc = await startOrthanc();
-  await using ris = await startWorklist(join(folder, 'worklist'), [
+  await using ris = await startWorklist([
     { PatientID: 'P1', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' },
   ]);
   const { page, port, errors } = await launch({

@@ -154,7 +154,7 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
         '/instances',
         encodeFile(ctSlice(1, { study, ...patient, StudyDate: yearsAgo(age), ...more })),
       );
-    await using ris = await startWorklist(temporaryFolder(), [
+    await using ris = await startWorklist([
       {
         PatientID: 'B-2',
         PatientName: 'Test^Beta',

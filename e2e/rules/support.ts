@@ -1,17 +1,9 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeFile } from '#app/dicom/write-file';
-import { loopbackOnly } from '../support/loopback.ts';
-import { freePort, isListening, LOOPBACK } from '../support/peers.ts';
+import { LOOPBACK, startWlmscpfs } from '../support/peers.ts';
 
 /** DCMTK's worklist, as RIS, with one step for each of `orders`. */
-export async function startWorklist(folder, orders) {
-  mkdirSync(join(folder, 'RIS'), { recursive: true });
-  writeFileSync(join(folder, 'RIS/lockfile'), '');
-  for (const [i, order] of orders.entries()) {
+export async function startWorklist(orders) {
+  const items = orders.map((order, i) => {
     const step = {
       Modality: 'CT',
       ScheduledStationAETitle: 'CT1',
@@ -29,17 +21,11 @@ export async function startWorklist(folder, orders) {
       ScheduledProcedureStepSequence: [step],
       ...order,
     };
-    writeFileSync(join(folder, `RIS/${i}.wl`), encodeFile(item));
-  }
-  const port = await freePort();
-  const child = spawn('wlmscpfs', ['--single-process', '-dfp', folder, String(port)], {
-    env: { ...process.env, TCP_NODELAY: '1', ...loopbackOnly() },
-    stdio: 'ignore',
+    return encodeFile(item);
   });
-  const ended = once(child, 'close');
-  while (child.exitCode === null && !(await isListening(port))) await sleep(50);
+  const ris = await startWlmscpfs(items);
   return {
-    node: { id: 'RIS', alias: 'RIS', aeTitle: 'RIS', host: LOOPBACK, port, services: ['worklist'] },
-    [Symbol.asyncDispose]: async () => void (child.kill('SIGKILL'), await ended),
+    ...ris,
+    node: { id: 'RIS', alias: 'RIS', aeTitle: 'RIS', host: LOOPBACK, port: ris.port, services: ['worklist'] },
   };
 }

@@ -180,7 +180,7 @@ export function Profiles({ values }: Props): ReactElement {
     <RuleList<JobProfile>
       setting="rules.profiles"
       noun="job profile"
-      note="A sender chooses a profile by calling its name as the AE title."
+      note="A sender chooses a profile by calling its name as the AE title. Profiles are changed only at the station."
       items={values.rules.profiles}
       schema={JobProfile}
       blank={() => ({ ...JobProfile.parse({ name: '-' }), name: '' })}

@@ -1,4 +1,5 @@
 import { OWN_ORDERS, type RuleKind } from '#app/contract/rules';
+import { inBrowser } from '../../browser/in-browser';
 import { CallerTerms, nodeOptions, Prefetches, Profiles, Routes, sourceLabels } from '../../rules/lists';
 import { RuleButtons } from '../../rules/RuleDialogs';
 import { choice, flag, number, text, ticks, words } from '../control';
@@ -131,7 +132,11 @@ export const rules: Section[] = [
   }),
   rule('profiles', {
     title: 'Job profiles',
-    before: ({ values }) => <Profiles values={values} />,
+    before: ({ values }) => (
+      <fieldset disabled={inBrowser}>
+        <Profiles values={values} />
+      </fieldset>
+    ),
     fields: [
       {
         key: 'rules.defaultProfile',
