@@ -64,6 +64,12 @@ export default defineConfig(
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
+  // No type checker reads the tests.
+  {
+    files: tests,
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { 'no-undef': 'error' },
+  },
   forbid(['app/**'], [layer('main'), layer('renderer'), layer('native'), node, electron, cornerstone, react]),
   forbid(['main/**'], [layer('renderer'), electron, cornerstone, react]),
   forbid(['main/shell/**'], [layer('renderer'), cornerstone, react]),

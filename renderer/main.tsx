@@ -8,7 +8,7 @@ import { inBrowser } from './browser/in-browser';
 import { start } from './start';
 import { signOutWhenIdle } from './users/idle';
 import { SignIn } from './users/SignIn';
-import { watchStanding } from './users/store';
+import { watchStanding } from './users/watch';
 
 if (inBrowser) installBridge();
 const root = createRoot(document.getElementById('root')!);

@@ -1,4 +1,5 @@
 // Jobs and queries against a PACS that misbehaves.
+import { rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test, vi } from 'vitest';
 import { encodeFile } from '#app/dicom/write-file';

@@ -1,2 +1,2 @@
 /** Whether the page came from browser administration, and is not Viewbox's own window. */
-export const inBrowser = location.protocol !== 'viewbox:';
+export const inBrowser = ['http:', 'https:'].includes(globalThis.location?.protocol);

@@ -1,4 +1,3 @@
-/* global document, location, requestAnimationFrame, window */
 import {
   cache,
   Enums,
