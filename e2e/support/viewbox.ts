@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { root } from './data';
 
 const launcher = join(root, 'native/launcher/viewbox.js');
@@ -22,7 +22,13 @@ export function temporaryFolder() {
 
 /** Starts the built command line; with `viaLauncher`, through the launcher as a user would. */
 export function start(args, { env = {}, viaLauncher = false, ...options } = {}) {
-  const environment = { ...process.env, ELECTRON_RUN_AS_NODE: viaLauncher ? undefined : '1', ...env };
+  const direct = viaLauncher ? {} : { NODE_COMPILE_CACHE: join(dirname(cli), 'compiled') };
+  const environment = {
+    ...process.env,
+    ELECTRON_RUN_AS_NODE: viaLauncher ? undefined : '1',
+    ...direct,
+    ...env,
+  };
   const child = spawn(viaLauncher ? 'node' : electron, [viaLauncher ? launcher : cli, ...args], {
     ...options,
     env: environment,

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { OpenedSource } from '#app/contract/library';
-import type { ListedStudy, ReviewedPatient } from '#app/contract/reading';
+import { TypedValues, type ListedStudy, type ReviewedPatient } from '#app/contract/reading';
 import { RequestError, type Transport } from '#app/contract/transport';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { tellReport } from './import';
@@ -80,11 +80,19 @@ function summaryOf(study: ListedStudy['study']): object {
 }
 
 /** Opens the paths as the window does, and lists them, or imports or forwards a part. */
+function checkValue([keyword, value]: [string, string]): void {
+  const known = Object.keys(TypedValues.shape);
+  if (!known.includes(keyword)) throw new RequestError('usage', `--set takes one of ${known.join(', ')}.`);
+  const fault = TypedValues.safeParse({ [keyword]: value }).error?.issues[0];
+  if (fault) throw new RequestError('usage', `--set ${keyword}: ${fault.message}.`);
+}
+
 export async function importChosen(
   invocation: Invocation,
   paths: string[],
   options: ImportOptions,
 ): Promise<ExitStatus> {
+  options.set?.forEach(checkValue);
   const library = await invocation.library();
   const assignTo = options.assign === undefined ? undefined : await studyOfPatient(library, options.assign);
   const opened = await library.request('sources.open', {

@@ -1,19 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { TypedValues } from '#app/contract/reading';
 import { addKey } from './arguments';
 import { importPaths } from './import';
-import { importChosen, type ImportOptions } from './import-chosen';
+import type { ImportOptions } from './import-chosen';
 import type { Run } from './invocation';
 
-function addValue(text: string, given: [string, string][] = []): [string, string][] {
-  const all = addKey(text, given);
-  const [keyword, value] = all.at(-1)!;
-  const known = Object.keys(TypedValues.shape);
-  if (!known.includes(keyword) || !text.includes('='))
-    throw new InvalidArgumentError(`Write it as Keyword=value, with one of ${known.join(', ')}.`);
-  const fault = TypedValues.safeParse({ [keyword]: value }).error?.issues[0];
-  if (fault) throw new InvalidArgumentError(`${fault.message}.`);
-  return all;
+function addValue(text: string, given?: [string, string][]): [string, string][] {
+  if (!text.includes('=')) throw new InvalidArgumentError('Write it as Keyword=value.');
+  return addKey(text, given);
 }
 
 export function addImportCommand(program: Command, run: Run): void {
@@ -51,6 +44,8 @@ export function addImportCommand(program: Command, run: Run): void {
     .option('--deidentify <PROFILE>', 'keep only de-identified copies; the stock profile is "basic"')
     .action((paths: string[], options: ImportOptions) => {
       const plain = Object.keys(options).every((name) => name === 'deidentify');
-      return run((invocation) => (plain ? importPaths : importChosen)(invocation, paths, options));
+      return run(async (invocation) =>
+        (plain ? importPaths : (await import('./import-chosen')).importChosen)(invocation, paths, options),
+      );
     });
 }

@@ -1,7 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addKey, wholeNumber } from './arguments';
 import type { Run } from './invocation';
-import { changeJobs, listJobs, retrieve, retryJob, send, waitForJob } from './jobs';
 import type { RetrieveOptions, RetryOption, SendOptions } from './jobs';
 import type * as Nodes from './nodes';
 import { echo, find, type FindOptions } from './query';
@@ -65,18 +64,20 @@ function addJobCommands(program: Command, run: Run): void {
   jobs
     .command('list', { isDefault: true })
     .description('list the jobs, newest first')
-    .action(() => run(listJobs));
+    .action(() => run(async (invocation) => (await import('./jobs')).listJobs(invocation)));
   jobs
     .command('wait')
     .description('run a job to its end, and report on it')
     .argument('<JOB>', 'its number', jobId)
-    .action((id: number) => run((invocation) => waitForJob(invocation, id)));
+    .action((id: number) => run(async (invocation) => (await import('./jobs')).waitForJob(invocation, id)));
   jobs
     .command('retry')
     .description('take up what is left of a job, and wait for it')
     .argument('<JOB>', 'its number', jobId)
     .option('--retry', RETRY)
-    .action((id: number, options: RetryOption) => run((invocation) => retryJob(invocation, id, options)));
+    .action((id: number, options: RetryOption) =>
+      run(async (invocation) => (await import('./jobs')).retryJob(invocation, id, options)),
+    );
   for (const [action, description] of [
     ['cancel', 'stop jobs'],
     ['remove', 'forget jobs that have ended'],
@@ -85,7 +86,9 @@ function addJobCommands(program: Command, run: Run): void {
       .command(action)
       .description(description)
       .argument('<JOB...>', 'their numbers', jobIds)
-      .action((ids: number[]) => run((invocation) => changeJobs(invocation, action, ids)));
+      .action((ids: number[]) =>
+        run(async (invocation) => (await import('./jobs')).changeJobs(invocation, action, ids)),
+      );
   }
 }
 
@@ -143,7 +146,7 @@ export function addNetworkCommands(program: Command, run: Run): void {
     .addOption(new Option('--to <AET>', 'have the node send it to another station').conflicts('get'))
     .option('--retry', RETRY)
     .action((node: string, uid: string, options: RetrieveOptions) =>
-      run((invocation) => retrieve(invocation, node, uid, options)),
+      run(async (invocation) => (await import('./jobs')).retrieve(invocation, node, uid, options)),
     );
 
   program
@@ -156,7 +159,7 @@ export function addNetworkCommands(program: Command, run: Run): void {
     .option('--no-commit', 'do not ask, whatever is set for the node')
     .option('--retry', RETRY)
     .action((node: string, what: string[], options: SendOptions) =>
-      run((invocation) => send(invocation, node, what, options)),
+      run(async (invocation) => (await import('./jobs')).send(invocation, node, what, options)),
     );
 
   addJobCommands(program, run);

@@ -3,7 +3,6 @@ import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
 import { addKey, decimal, wholeNumber } from './arguments';
 import { check } from './check';
-import { getConfig, setConfig } from './config';
 import { addEditCommand } from './edit-command';
 import { addExportCommand } from './export-command';
 import { addImportCommand } from './import-command';
@@ -133,13 +132,17 @@ To open one study in the window, fetching it from a node if need be:
     .command('get')
     .description('print one setting, one section, or all')
     .argument('[KEY]')
-    .action((key?: string) => run((invocation) => getConfig(invocation, key)));
+    .action((key?: string) =>
+      run(async (invocation) => (await import('./config')).getConfig(invocation, key)),
+    );
   config
     .command('set')
     .description('change a setting; a running Viewbox follows at once')
     .argument('<KEY>')
     .argument('<VALUE>')
-    .action((key: string, value: string) => run((invocation) => setConfig(invocation, key, value)));
+    .action((key: string, value: string) =>
+      run(async (invocation) => (await import('./config')).setConfig(invocation, key, value)),
+    );
 
   return program;
 }

@@ -1,13 +1,8 @@
 import { addAbortListener } from 'node:events';
-import {
-  request as plainRequest,
-  type ClientRequest,
-  type IncomingMessage,
-  type RequestOptions,
-} from 'node:http';
-import { request as secureRequest } from 'node:https';
+import type { ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import { PeerError } from '#main/nodes/peer';
 import { connectionError } from './failures';
+import { http, https } from './node-http';
 
 /** Each chunk is written out before the next is asked for, so a source may fill the same memory again. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
@@ -36,7 +31,7 @@ export class Exchange implements AsyncDisposable {
   ) {
     signal.throwIfAborted();
     this.secure = url.protocol === 'https:';
-    this.request = (this.secure ? secureRequest : plainRequest)(url, options);
+    this.request = (this.secure ? https() : http()).request(url, options);
     // Once it has answered, a server may hang up on what is left of the request.
     this.request.on(
       'error',

@@ -1,7 +1,7 @@
-import { STATUS_CODES } from 'node:http';
 import { causeOf, disconnected } from '#main/dimse/ending';
 import { PeerError } from '#main/nodes/peer';
 import { describeTlsFault } from '#main/nodes/tls';
+import { http } from './node-http';
 
 /** An answer whose status is not one of success. */
 export class HttpError extends PeerError {
@@ -43,7 +43,7 @@ export function httpError(status: number, detail = ''): HttpError {
   const [words, transient] =
     statuses[status] ??
     (status >= 500 ? ['It had an internal fault', true] : ['It refused the request', false]);
-  const code = `HTTP ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+  const code = `HTTP ${status} ${http().STATUS_CODES[status] ?? ''}`.trim();
   return new HttpError(`${words} (${code}${detail && `: "${detail}"`}).`, transient, status);
 }
 

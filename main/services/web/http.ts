@@ -1,5 +1,4 @@
-import { Agent as PlainAgent, type OutgoingHttpHeaders } from 'node:http';
-import { Agent as SecureAgent } from 'node:https';
+import type { Agent, OutgoingHttpHeaders } from 'node:http';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { printable } from '#main/dimse/ending';
 import { linkTo } from '#main/nodes/associate';
@@ -8,6 +7,7 @@ import { clientTls } from '#main/nodes/tls';
 import { Exchange, type Chunks } from './exchange';
 import { httpError } from './failures';
 import { parseMediaType, type MediaType } from './media-type';
+import { http, https } from './node-http';
 
 const MAX_REDIRECTS = 5;
 /** Of an answer that is held whole: a page of matches, a rendered picture or a header. */
@@ -32,18 +32,18 @@ export interface WebAnswer extends AsyncDisposable {
 }
 
 /** Connections are kept between the requests of one task, and close by themselves after it. */
-const agents = new WeakMap<Peer, Map<string, PlainAgent>>();
+const agents = new WeakMap<Peer, Map<string, Agent>>();
 
 /** Only the node's own origin is shown this station's certificate, or may go by the name set for the node's. */
-function agentFor(peer: Peer, url: URL, own: boolean): PlainAgent {
-  const known = agents.get(peer) ?? new Map<string, PlainAgent>();
+function agentFor(peer: Peer, url: URL, own: boolean): Agent {
+  const known = agents.get(peer) ?? new Map<string, Agent>();
   const key = `${own} ${url.origin}`;
   const node = own ? peer.node : { ...peer.node, certificateName: '', certificateFile: '', keyFile: '' };
   const agent =
     known.get(key) ??
     (url.protocol === 'https:'
-      ? new SecureAgent({ ...AGENT_OPTIONS, ...clientTls(node, url.hostname.replace(/^\[|\]$/g, '')) })
-      : new PlainAgent(AGENT_OPTIONS));
+      ? new (https().Agent)({ ...AGENT_OPTIONS, ...clientTls(node, url.hostname.replace(/^\[|\]$/g, '')) })
+      : new (http().Agent)(AGENT_OPTIONS));
   agents.set(peer, known.set(key, agent));
   return agent;
 }
