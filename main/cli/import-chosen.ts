@@ -79,7 +79,6 @@ function summaryOf(study: ListedStudy['study']): object {
   return { uid, patientName, patientId, birthDate, sex, date, description, accessionNumber };
 }
 
-/** Opens the paths as the window does, and lists them, or imports or forwards a part. */
 function checkValue([keyword, value]: [string, string]): void {
   const known = Object.keys(TypedValues.shape);
   if (!known.includes(keyword)) throw new RequestError('usage', `--set takes one of ${known.join(', ')}.`);
@@ -87,6 +86,7 @@ function checkValue([keyword, value]: [string, string]): void {
   if (fault) throw new RequestError('usage', `--set ${keyword}: ${fault.message}.`);
 }
 
+/** Opens the paths as the window does, and lists them, or imports or forwards a part. */
 export async function importChosen(
   invocation: Invocation,
   paths: string[],

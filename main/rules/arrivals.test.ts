@@ -17,7 +17,7 @@ import { deleteStudies, restore } from '../library/bin';
 import { folders, prepareFolder } from '../library/layout';
 import { findUnnoted } from '../library/provenance';
 import { ctSlice, openLibrary, scratchFolder } from '../library/testing/harness';
-import { conditionTest } from './matching';
+import { judgeOf } from './matching';
 
 const ROUTED = { 'rules.routes': [{ name: 'All', nodes: ['PACS'] }] };
 
@@ -67,7 +67,7 @@ test.each([
 ])('%s against %s is %s', (attribute, value, expected) => {
   const RequestAttributesSequence = [{ RequestedProcedureID: 'P1' }, { RequestedProcedureID: 'P2' }];
   const { dataSet } = parseFile(encodeFile(ctSlice(1, { RequestAttributesSequence })));
-  expect(conditionTest({ attribute, value })(dataSet)).toBe(expected);
+  expect(judgeOf(dataSet)({ attribute, value })).toBe(expected);
 });
 
 test('a condition that could never be tested is refused when it is saved', async () => {

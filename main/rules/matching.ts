@@ -7,7 +7,8 @@ import { valueTest } from '../library/key-matching';
 import type { Library } from '../library/library';
 import type { Provenance } from '../library/rule-records';
 
-const keyOf = (part: string): Keyword | Tag => (isKeyword(part) ? part : parseInt(part, 16));
+const pathOf = (attribute: string): (Keyword | Tag)[] =>
+  attribute.split('.').map((part) => (isKeyword(part) ? part : parseInt(part, 16)));
 
 function valuesAt(dataSet: DataSet, [first, ...rest]: readonly (Keyword | Tag)[]): string[] {
   if (rest.length > 0) return dataSet.items(first!).flatMap((item) => valuesAt(item, rest));
@@ -15,9 +16,8 @@ function valuesAt(dataSet: DataSet, [first, ...rest]: readonly (Keyword | Tag)[]
 }
 
 /** A leading `!` negates. Throws for a value that its attribute cannot take, such as a malformed range of dates. */
-export function conditionTest({ attribute, value }: Condition): (dataSet: DataSet) => boolean {
-  const path = attribute.split('.').map(keyOf);
-  const [last, negated] = [path.at(-1)!, value.startsWith('!')];
+export function conditionTest({ attribute, value }: Condition): (values: readonly string[]) => boolean {
+  const [last, negated] = [pathOf(attribute).at(-1)!, value.startsWith('!')];
   const wanted = value.slice(Number(negated));
   const test =
     typeof last === 'string'
@@ -26,14 +26,20 @@ export function conditionTest({ attribute, value }: Condition): (dataSet: DataSe
           stored
             .split('\\')
             .some((one) => wanted.split('\\').some((pattern) => matchesWildcard(pattern, one)));
-  return (dataSet) => valuesAt(dataSet, path).some(test) !== negated;
+  return (values) => values.some(test) !== negated;
 }
 
 const tests = new WeakMap<Condition, ReturnType<typeof conditionTest>>();
 
-function meets(condition: Condition, dataSet: DataSet): boolean {
-  if (!tests.has(condition)) tests.set(condition, conditionTest(condition));
-  return tests.get(condition)!(dataSet);
+/** Many rules ask about the same few attributes, so each is decoded once. */
+export function judgeOf(dataSet: DataSet): (condition: Condition) => boolean {
+  const values = new Map<string, string[]>();
+  return (condition) => {
+    const { attribute } = condition;
+    if (!tests.has(condition)) tests.set(condition, conditionTest(condition));
+    if (!values.has(attribute)) values.set(attribute, valuesAt(dataSet, pathOf(attribute)));
+    return tests.get(condition)!(values.get(attribute)!);
+  };
 }
 
 export const allows = (titles: readonly string[], title: string): boolean =>
@@ -58,5 +64,6 @@ export async function routesMatching(
   using file = await openDicomFile(
     library.store.absolute(library.catalog.instance(object.instanceUid)!.path),
   );
-  return possible.filter(({ conditions }) => conditions.every((one) => meets(one, file.dataSet)));
+  const meets = judgeOf(file.dataSet);
+  return possible.filter(({ conditions }) => conditions.every(meets));
 }
