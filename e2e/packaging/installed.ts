@@ -59,12 +59,15 @@ export async function checkWindow({ options, run }, folder, command, [program, .
     for (const { name, lossless } of ramps) {
       await page.getByRole('navigation', { name: 'Series' }).getByRole('button', { name }).click();
       await expect(viewportOf(page).locator('.viewport-overlay')).toContainText(name);
-      const screen = await readViewport(page);
-      const errors = Array.from({ length: RAMP_SIZE }, (_, x) =>
-        Math.abs(screen.onImage((x + 0.5) / RAMP_SIZE, 0.5)[0] - rampValue(x)),
-      );
-      // The screen interpolates, which may cost a grey level.
-      expect(Math.max(...errors), name).toBeLessThanOrEqual(lossless ? 1 : 2);
+      // The picture moves when the banner of an arriving study goes.
+      await expect(async () => {
+        const screen = await readViewport(page);
+        const errors = Array.from({ length: RAMP_SIZE }, (_, x) =>
+          Math.abs(screen.onImage((x + 0.5) / RAMP_SIZE, 0.5)[0] - rampValue(x)),
+        );
+        // The screen interpolates, which may cost a grey level.
+        expect(Math.max(...errors), name).toBeLessThanOrEqual(lossless ? 1 : 2);
+      }).toPass({ timeout: 30_000 });
     }
     const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
     const filtersOf = (pid) =>
