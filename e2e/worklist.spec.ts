@@ -154,7 +154,9 @@ test('marks, deleting, undoing and the bin', async ({ launch, folder }) => {
   );
   const row = rowsOf(page).first();
   await row.click();
-  await expect(page.getByRole('button', { name: /^Open Series 1, 3 images/ }).locator('img')).toBeVisible();
+  await expect(
+    page.getByRole('button', { name: /^Open Series 1, CT, 3 images/ }).locator('img'),
+  ).toBeVisible();
 
   await button(page, 'Mark as read').click();
   await expect(row.getByRole('img', { name: 'Read' })).toBeVisible();

@@ -7,7 +7,13 @@ const CREATOR = 'VIEWBOX 1';
 const MAX_JSON_BYTES = 64 * 2 ** 20;
 
 /** Each is a UT element that holds JSON. */
-const elements = { markups: 0x01, supersedes: 0x02, workingState: 0x03, author: 0x10 } as const;
+const elements = {
+  markups: 0x01,
+  supersedes: 0x02,
+  workingState: 0x03,
+  reformatMarkups: 0x04,
+  author: 0x10,
+} as const;
 export type PrivateField = keyof typeof elements;
 
 /** Written as ASCII, so that the value survives any archive's change of character set or VR. */

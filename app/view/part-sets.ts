@@ -1,7 +1,7 @@
 import type { InstanceRow, SeriesRow } from '../contract/studies';
 import type { DataSet } from '../dicom/data-set';
 import type { Frame } from '../imaging/frame';
-import { readSegmentation, SEGMENTATION } from '../objects/segmentation/read-segmentation';
+import { LABEL_MAP, readSegmentation, SEGMENTATION } from '../objects/segmentation/read-segmentation';
 import { readStructures, STRUCTURE_SET } from '../objects/structures/read-structures';
 import { joined, NO_ADDITIONS, notice, partAdditions, type Additions } from '../volume/additions';
 import type { Cut } from '../volume/cut';
@@ -21,7 +21,7 @@ export interface SetRef {
 export type LoadedSet = { set: PartSet; failure?: undefined } | { set?: undefined; failure: string };
 
 export const isPartSet = ({ sopClassUid }: InstanceRow): boolean =>
-  sopClassUid === SEGMENTATION || sopClassUid === STRUCTURE_SET;
+  [SEGMENTATION, LABEL_MAP, STRUCTURE_SET].includes(sopClassUid);
 
 const listed = new WeakMap<ViewerStudy, SetRef[]>();
 

@@ -151,6 +151,21 @@ test('an SUV sphere keeps its peak, volume and circle in TID 1500', async () => 
   expect(dump).toContain('"Volume")="12" (cm3,UCUM');
 });
 
+test('measurements on a flat reformat have coordinates in the patient', async () => {
+  const plane = { corner: [10, 20, 30], across: [2, 0, 0], down: [0, 0, -0.5] };
+  // prettier-ignore
+  const sphere = measured('sphere', [[5, 4], [8, 4]], undefined, ['volume', 12, 'cm³']);
+  const onPlane = { reformat: 'Coronal', space: { plane, frameOfReference: '1.2.4' } };
+  const all = [...measurements, sphere].map((one) => ({ ...one, ...onPlane }));
+  const { path, dataSet } = await checked(writeMeasurementReport(current, all, making));
+  const dump = await dumpReport(path);
+  expect(dataSet.string('SOPClassUID')).toBe('1.2.840.10008.5.1.4.1.1.88.34');
+  expect(dump).toMatch(/POLYLINE,.*,12\/20\/29,18\/20\/27\)/);
+  expect(dump).toMatch(/ELLIPSE,.*,10\/20\/27.5,18\/20\/27.5,14\/20\/30,14\/20\/25\)/);
+  expect(dump).toMatch(/POLYGON,.*,10\/20\/30,18\/20\/30,18\/20\/25,10\/20\/25,10\/20\/30\)/);
+  expect(dump).toMatch(/ELLIPSOID,.*,14\/20\/28,26\/20\/28,20\/14\/28,/);
+});
+
 test('a PDF of odd length comes back byte for byte', async () => {
   const whole = pdfOf(['One']);
   const bytes = Uint8Array.from(whole.length % 2 ? whole : [...whole, 10]);

@@ -39,7 +39,7 @@ test('a mounted disc is browsed, viewed, forwarded, and imported for a patient o
   await button('Open PATIENT_CD').click();
   await expect(button('1 file skipped')).toBeVisible();
   await page.getByRole('row', { name: /Alpha.*A-1/ }).click();
-  await expect(page.locator('.series-tile')).toHaveText([/Series 1CT · 3$/, /Series 2CT · 2 of 3/]);
+  await expect(page.locator('.series-tile')).toHaveText([/Series 1 CT · 3$/, /Series 2 CT · 2 of 3/]);
   await expect(page.locator('.study-warning')).toContainText('1 file could not be read');
 
   await page.getByRole('button', { name: /^Open Series 1/ }).click();

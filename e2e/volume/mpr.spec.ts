@@ -39,7 +39,7 @@ test('a sphere is round, true and on its side in straight and oblique planes, an
   // The planes take in the slices that come after them.
   const early = await textOf(page, 1).textContent();
   await viewboxJson(library, 'import', ...files);
-  await expect(page.getByRole('button', { name: /^Series 1, 48 images/ })).toBeVisible();
+  await expect(page.getByRole('button', { name: /^Series 1, CT, 48 images/ })).toBeVisible();
   for (const n of [1, 2, 3]) await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
   await expect(textOf(page, 2)).not.toContainText('Cut off');
   await expect(textOf(page, 1)).toContainText(/Location [-\d.]+ mm/.exec(early)[0]);
@@ -168,7 +168,7 @@ test('a broken rule is named, and a volume too long or too large still shows', a
     { SeriesNumber: 2 },
   );
   const { page } = await launch({ paths: [folder], settings: { volume: { memoryMegabytes: 1 } } });
-  await expect(page.getByRole('button', { name: /Series 2, 2,?101 images/ })).toBeVisible();
+  await expect(page.getByRole('button', { name: /Series 2, CT, 2,?101 images/ })).toBeVisible();
   await page.getByRole('button', { name: /^Series 1/ }).click();
   await page.keyboard.press('x');
   await expect(page.locator('.toast-text')).toContainText(

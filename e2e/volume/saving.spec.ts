@@ -61,18 +61,31 @@ test('slabs and rotations become valid series that can be sent, and a snapshot b
   expect(await brightPart(page, 2)).toEqual(before.picture);
   await expect(textOf(page, 4)).toContainText('3D');
   await page.keyboard.press('k');
-  await expect(page.locator('.toast-text', { hasText: 'Save a snapshot of this view' })).toBeVisible();
+  await expect(page.locator('.toast-text', { hasText: 'marked it as a key image' })).toBeVisible();
+
+  // A state brings back a measurement on a reformat after it has been deleted.
+  await page.keyboard.press('Control+s');
+  await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
+  await expect(page.locator('.toast-text', { hasText: 'for 31 images, with 1 markup' })).toBeVisible();
+  await page.keyboard.press('Control+b');
+  await expect(page.getByText('1 image · not saved')).toBeVisible();
+  const remove = page.getByRole('button', { name: 'Delete the markup' });
+  await remove.press('Enter');
+  await expect(remove).toHaveCount(0);
+  await page.getByRole('button', { name: /^UNNAMED/ }).press('Enter');
+  await expect(page.getByRole('button', { name: /^Length.*MIP/ })).toContainText('10.0 mm');
 
   const made = (await viewboxJson(library, 'list', '--level', 'instance')).filter(
     ({ SeriesNumber }) => SeriesNumber !== '1',
   );
-  expect(made).toHaveLength(11);
+  expect(made).toHaveLength(13);
   const known = errorsIn(sources[0]);
   for (const { path } of made) expect(errorsIn(path).filter((error) => !known.includes(error))).toEqual([]);
   const kinds = made.map(({ path }) => parseFile(readFileSync(path)).dataSet.string('ImageType'));
   expect(new Set(kinds)).toEqual(
     new Set(['DERIVED\\SECONDARY\\AXIAL\\MIP', 'DERIVED\\SECONDARY\\VRT', 'DERIVED\\SECONDARY', '']),
   );
+  expect(made.map(({ SOPClassUID }) => SOPClassUID)).toContain('1.2.840.10008.5.1.4.1.1.88.34');
   const peer = await startStorescp();
   try {
     await viewboxJson(
@@ -81,7 +94,7 @@ test('slabs and rotations become valid series that can be sent, and a snapshot b
       `PEER@${LOOPBACK}:${peer.port}`,
       ...made.map(({ SOPInstanceUID }) => SOPInstanceUID),
     );
-    expect(readdirSync(peer.folder)).toHaveLength(11);
+    expect(readdirSync(peer.folder)).toHaveLength(13);
   } finally {
     await peer[Symbol.asyncDispose]();
   }

@@ -2,8 +2,7 @@ import axe from 'axe-core';
 import { button, rowsOf } from '../pacs/support.ts';
 import { expect, openSettings, readViewport, test } from '../support/window.ts';
 
-// A series' tile is named by a sentence that has its title, and not by its badges in their order on screen.
-const OPTIONS = { resultTypes: ['violations'], rules: { 'label-content-name-mismatch': { enabled: false } } };
+const OPTIONS = { resultTypes: ['violations'], rules: { 'label-content-name-mismatch': { enabled: true } } };
 
 test('axe finds nothing serious on any screen', async ({ launch }) => {
   test.slow();

@@ -207,7 +207,7 @@ test('a growing stack keeps the place, a prior is marked, and held objects are t
   await expect(overlayOf(page)).toContainText('Prior · Jan 2, 2020');
   await page
     .getByRole('region', { name: 'This study' })
-    .getByRole('button', { name: 'Series 1, 7 images' })
+    .getByRole('button', { name: 'Series 1, CT, 7 images' })
     .click();
   await expectImage(page, 5, 7, 50);
   await expect(overlayOf(page)).not.toContainText('Prior');

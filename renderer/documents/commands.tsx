@@ -1,6 +1,8 @@
 import { Camera, FilePen, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
-import { writeMeasurementReport } from '#app/objects/measurement-report/write';
+import { writeMeasurementReport, type Space } from '#app/objects/measurement-report/write';
+import { cutAt } from '#app/view/pet';
+import { placeOf, type ImageName } from '#app/view/study';
 import { recipeOf } from '#app/volume/recipe';
 import type { Command } from '../commands/command';
 import { Dialog, showDialog } from '../components/Dialog';
@@ -18,10 +20,17 @@ import { startReport } from './report-draft';
 import { saveSnapshot } from './snapshot';
 import { evidenceIn, locate, saveIn } from './studies';
 
+function spaceOf(study: ViewerStudy, image: ImageName): Space | undefined {
+  const place = placeOf(study, image);
+  const { plane, frameOfReference } = (place?.stack.derived && cutAt(place)) ?? {};
+  return plane && frameOfReference ? { plane, frameOfReference } : undefined;
+}
+
 async function exportMeasurements(study: ViewerStudy): Promise<void> {
   const measured = (await measuredMarkups(study)).map((one) => ({
     ...one,
     image: evidenceIn(study, recipeOf(one.markup.image.uid)?.volume ?? one.markup.image),
+    space: spaceOf(study, one.markup.image),
   }));
   if (await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))
     toast('Saved the measurements as a structured report.');

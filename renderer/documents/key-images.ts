@@ -15,6 +15,7 @@ import { transport } from '../transport';
 import { activeDisplayed, ownStudyOf, studiesOf, type ViewerStudy } from '../viewer/api';
 import type { DocumentEntry } from './catalogue';
 import { createDrafts } from './drafts';
+import { storeSnapshot } from './snapshot';
 import { evidenceIn, loadStudies, readSource } from './studies';
 
 const KeyDraft = z.object({
@@ -56,13 +57,13 @@ export async function toggleKeyImage(): Promise<void> {
   const shown = activeDisplayed();
   if (!shown) return;
   const { tabId, row, image } = shown;
-  if (image.derived)
-    throw new Error('Only a stored image can be marked. Save a snapshot of this view, and mark that.');
   const own = ownStudyOf(tabId)!.row;
   const identity = ['patientId', 'issuer', 'patientName', 'birthDate'] as const;
   if (identity.some((field) => row[field] !== own[field]))
     throw new Error('This image may be of another patient. Open its own study to mark it.');
-  const mark = evidenceIn(studiesOf(tabId)[row.uid]!, image);
+  const mark = image.derived ? await storeSnapshot() : evidenceIn(studiesOf(tabId)[row.uid]!, image);
+  if (!mark) return;
+  if (image.derived) toast('Saved a snapshot of this view, and marked it as a key image.');
   await keyDrafts.change(own.uid, (now) => {
     const draft = now ?? BLANK;
     const others = draft.images.filter((one) => !names(one, image));

@@ -1,4 +1,6 @@
+import { LIBRARY } from '#app/contract/studies';
 import { writeSnapshot, type WorkingState } from '#app/objects/snapshot/snapshot';
+import { evidenceOf, type Evidence } from '#app/objects/sr/references';
 import { toast } from '../components/toast';
 import { markupsOf } from '../markup/store';
 import { readObject, saveObjects } from '../objects';
@@ -11,7 +13,8 @@ import { locate } from './studies';
 /** A snapshot of a volume keeps every viewport. */
 const [FLAT, VOLUME] = ['2D', 'Volume'];
 
-export async function saveSnapshot(): Promise<void> {
+/** Of the active viewport. Undefined if the user backs out. */
+export async function storeSnapshot(): Promise<Evidence | undefined> {
   const shown = activeDisplayed();
   if (!shown) throw new Error('The viewport shows no image.');
   const { tabId, row, image, view, frame } = shown;
@@ -33,8 +36,12 @@ export async function saveSnapshot(): Promise<void> {
     markupsOf(row.uid).some((markup) => markup.image.uid === image.uid && markup.text);
   const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
-  if (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)]))
-    toast('Saved the snapshot as a new series.');
+  const [uid] = (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)])) ?? [];
+  return uid === undefined ? undefined : evidenceOf(await readObject({ source: LIBRARY, uid }), 1);
+}
+
+export async function saveSnapshot(): Promise<void> {
+  if (await storeSnapshot()) toast('Saved the snapshot as a new series.');
 }
 
 export function resume(tabId: string, { application, source, view }: WorkingState): void {

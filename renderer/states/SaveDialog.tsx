@@ -74,6 +74,12 @@ export function SaveDialog({ study, displayed, close }: Props): ReactElement {
         {losesTones && (
           <p className="muted">A state for colour images cannot hold a window or an inversion.</p>
         )}
+        {displayed.stack.derived && (
+          <p className="muted">
+            The state applies to the stored slices, and only Viewbox shows its markup on reformats. To show
+            this view elsewhere, save a snapshot.
+          </p>
+        )}
         {view.subtraction && (
           <p className="muted">The state will show the images unsubtracted, in their own window.</p>
         )}

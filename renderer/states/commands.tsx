@@ -14,10 +14,6 @@ export const stateCommands = {
     run: () => {
       const [study, displayed] = [activeViewport()?.study, activeDisplayed()];
       if (!study || displayed?.row.uid !== study.row.uid) throw new Error('The viewport shows no image.');
-      if (displayed.stack.derived)
-        throw new Error(
-          'A state applies to stored images. Save a snapshot to keep this view and its markup with the study.',
-        );
       showDialog((close) => <SaveDialog study={study} displayed={displayed} close={close} />);
     },
   },

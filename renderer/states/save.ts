@@ -12,6 +12,8 @@ import { writeStates, type Identification, type SavedFrame } from '#app/objects/
 import { placeOf } from '#app/view/study';
 import { transformOf } from '#app/view/transform';
 import { resolveVoi } from '#app/view/windowing';
+import { baseOf } from '#app/view/derived-stacks';
+import { isDerived, recipeOf } from '#app/volume/recipe';
 import { toast } from '../components/toast';
 import { count } from '../count';
 import { markSaved, markupsLoaded, markupsOf } from '../markup/store';
@@ -110,6 +112,10 @@ async function toSaved(
       ? { ...drawn, ...under, shapes: [...(under?.shapes ?? []), ...drawn.shapes] }
       : (under ?? false),
     markups,
+    reformatMarkups: all.filter((markup) => {
+      const volume = recipeOf(markup.image.uid)?.volume;
+      return volume?.uid === ref.uid && volume.frame === ref.frame;
+    }),
     markupShapes: markups.flatMap((markup, i) =>
       shapesOf(markup, frame!, calibrationOf(all, ref.uid), spatial, pets[i]),
     ),
@@ -117,18 +123,23 @@ async function toSaved(
   };
 }
 
-/** All of the stack on show, and each other image with markup as it was last seen. */
+/** All of the stack on show or under the reformat on show, and each other image with markup as it was last seen. */
 function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[]): Wanted[] {
   const { studies, cells, left } = tabState(displayed.tabId);
   const { view } = cellOf(displayed);
   if (view?.studyUid !== study.row.uid) throw new Error('The viewport no longer shows the study.');
+  const kind = displayed.stack.derived?.recipe.kind;
+  // A reformat's zoom and turn mean nothing on the slices, nor does a rendering's window.
+  const shown = kind
+    ? { view: { ...view, ...AS_FILED, ...(kind !== 'rendering' && { voi: view.voi, invert: view.invert }) } }
+    : { view, size: displayed.size };
   const wanted = new Map<string, Wanted>(
-    displayed.stack.images.map((image) => [image.key, { image, view, size: displayed.size }]),
+    baseOf(displayed.stack).images.map((image) => [image.key, { image, ...shown }]),
   );
   for (const markup of markups) {
-    const place = placeOf(study, markup.image);
+    const place = placeOf(study, recipeOf(markup.image.uid)?.volume ?? markup.image);
     const image = place?.stack.images[place.index];
-    if (!place || !image || image.derived || wanted.has(image.key)) continue;
+    if (!place || !image || wanted.has(image.key)) continue;
     const seen = cells.find((cell) => placeIn(studies, cell.view)?.stack.id === place.stack.id)?.view;
     wanted.set(image.key, { image, view: seen ?? left[place.stack.id] ?? { ...view, ...AS_FILED } });
   }
@@ -153,7 +164,8 @@ export async function saveState(
   });
   if (!(await saveObjects(study.row, (making) => writeStates(saved, identification, making)))) return false;
 
-  const written = saved.flatMap((frame) => frame.markups);
+  const written = saved.flatMap((frame) => [...frame.markups, ...(frame.reformatMarkups ?? [])]);
+  const onReformats = written.filter(({ image }) => isDerived(image.uid)).length;
   const unchanged = written.filter((markup) => markupsOf(studyUid).includes(markup));
   markSaved(
     studyUid,
@@ -163,8 +175,9 @@ export async function saveState(
   toast(
     `Saved a presentation state for ${count(saved.length, 'image')}, with ${count(written.length, 'markup')}.` +
       (source === LIBRARY ? '' : ' It is listed when you open the study from the library.') +
+      (onReformats > 0 ? ` Only Viewbox shows the ${count(onReformats, 'markup')} on reformats.` : '') +
       (missed > 0
-        ? ` ${count(missed, 'markup is', 'markups are')} on reformats or on images that are not here, and stayed out.`
+        ? ` ${count(missed, 'markup is', 'markups are')} on images that are not here, and stayed out.`
         : ''),
   );
   return true;

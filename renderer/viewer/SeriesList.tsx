@@ -39,7 +39,9 @@ function StackCard({
   const { series, images, title } = stack;
   const image = images[thumbnailIndex(images.length, study.row.arriving)]!;
   const show = (): void => showStack(activeId(tabId), study.row.uid, stack);
-  const name = [seriesName(series), title, count(images.length, 'image')].filter(Boolean).join(', ');
+  const name = [seriesName(series), title || series.modality, count(images.length, 'image')]
+    .filter(Boolean)
+    .join(', ');
   return (
     <button
       ref={card}
@@ -54,9 +56,9 @@ function StackCard({
       }
     >
       <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
-      <span className="stack-number">{series.number}</span>
-      <span className="stack-count">{images.length}</span>
-      <span className="stack-title">{title || series.modality}</span>
+      <span className="stack-number">{series.number}</span>{' '}
+      <span className="stack-title">{title || series.modality}</span>{' '}
+      <span className="stack-count">{images.length.toLocaleString()}</span>
     </button>
   );
 }

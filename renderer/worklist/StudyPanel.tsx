@@ -39,7 +39,9 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
                 (row.arriving ? 2 ** Math.floor(Math.log2(images.length)) - 1 : images.length - 1) / 2,
               )
             ]!;
-          const name = [seriesName(series), title, count(images.length, 'image')].filter(Boolean).join(', ');
+          const name = [seriesName(series), title, series.modality, count(images.length, 'image')]
+            .filter(Boolean)
+            .join(', ');
           return (
             <button
               key={id}
@@ -51,7 +53,7 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
               {...dragSource(id)}
             >
               <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
-              <span className="ellipsis">{title || seriesName(series)}</span>
+              <span className="ellipsis">{title || seriesName(series)}</span>{' '}
               <span className="muted">
                 {series.modality} · {images.length.toLocaleString()}
               </span>

@@ -2,6 +2,8 @@ import type { DataSet } from '../../dicom/data-set';
 import { createUid } from '../../dicom/uid';
 import type { Attributes } from '../../dicom/write-data-set';
 import type { Point } from '../../imaging/drawing';
+import { added, scaled, type Vector } from '../../imaging/geometry';
+import { minus, toPatient, type ImagePlane } from '../../imaging/planes';
 import { cornersOf } from '../../imaging/regions';
 import { SUV_UNIT } from '../../imaging/values';
 import { kindLabels } from '../markup/labels';
@@ -22,14 +24,22 @@ import {
 import { imageValue, languageAndObserver, template, textValue, type Making } from '../sr/write';
 
 const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
+const COMPREHENSIVE_3D_SR = '1.2.840.10008.5.1.4.1.1.88.34';
+
+export interface Space {
+  plane: ImagePlane;
+  frameOfReference: string;
+}
 
 export interface Measured {
   markup: Markup;
   measurement: Measurement;
   /** For a markup on a reformat, a slice of its volume. */
   image: Evidence;
-  /** Such as `Coronal MIP`. No stored image has such a markup's coordinates, so it is reported without them. */
+  /** Such as `Coronal MIP`. */
   reformat?: string | undefined;
+  /** Where a flat reformat lies. A curved or rendered one has no plane, and is reported without coordinates. */
+  space?: Space | undefined;
 }
 
 /** A calibration line is a statement of scale, not a finding. */
@@ -117,15 +127,43 @@ function coordinates({ type, points }: Graphic): Attributes {
   return { ValueType: 'SCOORD', GraphicType: type, GraphicData: kept.flat() };
 }
 
+/** GraphicData of three values a point. */
+const MAX_PATIENT_POINTS = 5461;
+
+/** PS3.3 C.18.9.1.2. The only circle is the great circle of a sphere. */
+function patientCoordinates({ type, points }: Graphic, { plane, frameOfReference }: Space): Attributes {
+  const step = Math.ceil(points.length / (MAX_PATIENT_POINTS - 1));
+  let placed = points
+    .filter((_, i) => i % step === 0 || i === points.length - 1)
+    .map(([x, y]) => toPatient(plane, [x, y]));
+  const distance = (from: number): number => Math.hypot(...minus(placed[from + 1]!, placed[from]!));
+  if (type === 'ELLIPSE' && distance(0) < distance(2)) placed = [...placed.slice(2), ...placed.slice(0, 2)];
+  if (type === 'CIRCLE') {
+    const [centre, radius] = [placed[0]!, distance(0)];
+    // prettier-ignore
+    const axes: Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+    placed = axes.flatMap((axis) => [-radius, radius].map((way) => added(centre, scaled(axis, way))));
+  }
+  const closed = type === 'POLYLINE' && points.length > 3 && points[0] === points.at(-1);
+  return {
+    ValueType: 'SCOORD3D',
+    GraphicType: type === 'CIRCLE' ? 'ELLIPSOID' : closed ? 'POLYGON' : type,
+    GraphicData: placed.flat(),
+    ReferencedFrameOfReferenceUID: frameOfReference,
+  };
+}
+
 /** TID 1410 for a region, and TID 1501 for the rest. */
-function group({ markup, measurement, image, reformat }: Measured, index: number): Attributes {
+function group({ markup, measurement, image, reformat, space }: Measured, index: number): Attributes {
   const { quantities, calibration } = measurement;
   const note = [reformat && `Measured on a reformat: ${reformat}.`, measurement.note]
     .filter(Boolean)
     .join(' ');
-  const graphics = reformat ? [] : graphicsOf(markup);
-  const selected = [contentItem('SELECTED FROM', undefined, imageValue(image))];
-  const isRegion = !reformat && quantities.some(({ name }) => name === 'area');
+  const graphics = reformat && !space ? [] : graphicsOf(markup);
+  const place = (graphic: Graphic): Attributes =>
+    space ? patientCoordinates(graphic, space) : coordinates(graphic);
+  const selected = space ? [] : [contentItem('SELECTED FROM', undefined, imageValue(image))];
+  const isRegion = graphics.length > 0 && quantities.some(({ name }) => name === 'area');
 
   const numbers = quantities.map((quantity) => {
     const { name, value, unit } = quantity;
@@ -151,12 +189,7 @@ function group({ markup, measurement, image, reformat }: Measured, index: number
           ? [contentItem('HAS CONCEPT MOD', dcm('121401', 'Derivation'), codeValue(derivation))]
           : []),
         ...(isRegion ? [] : own).map((graphic) =>
-          contentItem(
-            'INFERRED FROM',
-            dcm('121112', 'Source of Measurement'),
-            coordinates(graphic),
-            selected,
-          ),
+          contentItem('INFERRED FROM', dcm('121112', 'Source of Measurement'), place(graphic), selected),
         ),
       ],
     );
@@ -174,7 +207,7 @@ function group({ markup, measurement, image, reformat }: Measured, index: number
         UID: createUid(),
       }),
       ...(isRegion
-        ? [contentItem('CONTAINS', dcm('111030', 'Image Region'), coordinates(graphics[0]!), selected)]
+        ? [contentItem('CONTAINS', dcm('111030', 'Image Region'), place(graphics[0]!), selected)]
         : []),
       ...numbers,
       ...(note ? [contentItem('CONTAINS', dcm('121106', 'Comment'), textValue(note))] : []),
@@ -192,7 +225,11 @@ export function writeMeasurementReport(
   if (measured.length === 0) throw new Error('There are no measurements to export.');
   const images = [...new Map(measured.map(({ image }) => [`${image.uid} ${image.frame}`, image])).values()];
   const library = images.map((image) => contentItem('CONTAINS', undefined, imageValue(image)));
-  const object = { sopClassUid: COMPREHENSIVE_SR, modality: 'SR', seriesDescription: 'Measurements' };
+  const object = {
+    sopClassUid: measured.some(({ space }) => space) ? COMPREHENSIVE_3D_SR : COMPREHENSIVE_SR,
+    modality: 'SR',
+    seriesDescription: 'Measurements',
+  };
   return {
     ...documentModules(source, object, making),
     ...generalModule(source, true, images),

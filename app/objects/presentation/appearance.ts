@@ -24,6 +24,7 @@ export type Subject = Pick<
   | 'overlays'
   | 'shutter'
   | 'modalityTransform'
+  | 'vois'
 > & {
   /** All that a stored value could be. */
   storable: Range;
@@ -79,15 +80,28 @@ function forInput<T extends ModalityTransform | Voi>(stage: T, input: Range): T 
 }
 
 /** PS3.4 N.2.1: the state's stages replace the image's, and one that it lacks changes nothing. */
-function tonesFor({ tones }: PresentationState, subject: Subject): Partial<Appearance['options']> {
-  if (!tones || subject.kind !== 'grey') return {};
-  const modalityTransform = forInput(tones.modality, subject.storable);
+function tonesFor(
+  { tones, standalone }: PresentationState,
+  subject: Subject,
+): Partial<Appearance['options']> {
+  if (!(tones ?? standalone?.modality ?? standalone?.voi) || subject.kind !== 'grey') return {};
+  const stated = tones?.modality ?? standalone?.modality;
+  const modalityTransform = stated ? forInput(stated, subject.storable) : subject.modalityTransform;
   const output =
     modalityTransform.kind === 'table'
       ? storableRange(modalityTransform.lut.bits, false)
       : modalityRange(modalityTransform, subject.storable);
-  const voi = forInput(chosen(tones.vois, subject) ?? windowOver(output), output);
-  return { modalityTransform, voi, presentation: tones.presentation };
+  const own = tones ? chosen(tones.vois, subject) : (standalone?.voi ?? subject.vois[0]);
+  const voi = forInput(own ?? windowOver(output), output);
+  return { modalityTransform, voi, ...(tones && { presentation: tones.presentation }) };
+}
+
+/** A standalone object's planes join the image's own, in groups that those leave free. */
+function joinedOverlays(own: readonly Overlay[], added: readonly Overlay[]): Overlay[] {
+  const free = Array.from({ length: 16 }, (_, i) => 0x6000 + 2 * i).filter(
+    (group) => !own.some((plane) => plane.group === group),
+  );
+  return [...own, ...added.slice(0, free.length).map((plane, i) => ({ ...plane, group: free[i]! }))];
 }
 
 /** The same picture by way of the image's own rescale, so that presets and the window on screen are in its units. */
@@ -202,8 +216,9 @@ export function appearanceOf(state: PresentationState, subject: Subject, editing
   return {
     options: {
       ...inImageUnits(tonesFor(state, subject), subject),
-      shutter,
-      overlays,
+      ...(state.standalone
+        ? { shutter: subject.shutter ?? false, overlays: joinedOverlays(subject.overlays, state.overlays) }
+        : { shutter, overlays }),
       aspectRatio: area.aspectRatio,
     },
     spatial,

@@ -7,7 +7,7 @@ import { readEmbeddedOverlays, readOverlays, readShutter } from '../../imaging/r
 import { readScale } from '../../imaging/read-scale';
 import { storableRange, type Subject } from './appearance';
 
-export interface Description extends Subject, Pick<Frame, 'vois' | 'inverted' | 'scale'> {
+export interface Description extends Subject, Pick<Frame, 'inverted' | 'scale'> {
   source: DataSet;
 }
 

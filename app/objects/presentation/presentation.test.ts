@@ -323,3 +323,33 @@ describe('writing', () => {
     ]);
   });
 });
+
+describe('standalone objects', () => {
+  const apply = (suffix, attributes, image) => {
+    const frame = frameIn(file([0, 100, 200, 300], { WindowCenter: 150, WindowWidth: 301, ...image }));
+    const state = stateOf({
+      SOPClassUID: `1.2.840.10008.5.1.4.1.1.${suffix}`,
+      SOPInstanceUID: '2.25.99',
+      ReferencedImageSequence: [{ ReferencedSOPInstanceUID: '2.25.1' }],
+      ...attributes,
+    });
+    expect(appliesTo(state, frame)).toBe(true);
+    return [...compose(frame, appearanceOf(state, subjectOf(frame))).picture.data];
+  };
+
+  test("a VOI LUT keeps the image's rescale and polarity", () => {
+    const image = { PhotometricInterpretation: 'MONOCHROME1', RescaleSlope: 1, RescaleIntercept: -100 };
+    expect(apply(11, { WindowCenter: 50, WindowWidth: 2 }, image)).toEqual([255, 255, 0, 0]);
+  });
+
+  test("a modality LUT keeps the image's window", () => {
+    const table = { LUTDescriptor: words([2, 150, 16]), LUTData: words([300, 0]) };
+    expect(apply(10, { ModalityLUTSequence: [table] })).toEqual([255, 255, 0, 0]);
+  });
+
+  test("an overlay joins the image's own of the same group", () => {
+    const image = { ...plane(0x6000, 0b0001), WindowCenter: 1000, WindowWidth: 2 };
+    expect(apply(8, plane(0x6000, 0b0100), image)).toEqual([255, 0, 255, 0]);
+    expect(() => apply(8, {})).toThrow('no usable overlay');
+  });
+});

@@ -7,10 +7,12 @@ import { readLut, readModalityTransform, readVois } from '../../imaging/read-lut
 import { readOverlays, readShutter } from '../../imaging/read-overlays';
 import type { Rotation } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
+import { recipeOf } from '../../volume/recipe';
 import { Markup } from '../markup/markup';
 import { readPrivate } from '../private-block';
 import { fromCieLab, fromPValue } from './colours';
 import { pointsIn, readGraphic, readText } from './read-graphics';
+import { isStandalone, readStandalone } from './read-standalone';
 import {
   COLOUR_STATE,
   GRAYSCALE_STATE,
@@ -28,7 +30,7 @@ const MAX_ASPECT_RATIO = 100;
 const MAX_GRAPHICS = 200_000;
 
 export const isShowableState = (sopClassUid: string): boolean =>
-  sopClassUid === GRAYSCALE_STATE || sopClassUid === COLOUR_STATE;
+  sopClassUid === GRAYSCALE_STATE || sopClassUid === COLOUR_STATE || isStandalone(sopClassUid);
 
 function readReferences(items: readonly DataSet[]): References {
   const references = new Map<string, Set<number>>();
@@ -152,6 +154,8 @@ export function readState(dataSet: DataSet): PresentationState {
       `It is not a grayscale or colour presentation state${name ? `: its class is ${name}` : ''}.`,
     );
   }
+  if (isStandalone(sopClassUid))
+    return readStandalone(dataSet, readReferences(dataSet.items('ReferencedImageSequence')));
   const references = readReferences(
     dataSet.items('ReferencedSeriesSequence').flatMap((series) => series.items('ReferencedImageSequence')),
   );
@@ -161,7 +165,13 @@ export function readState(dataSet: DataSet): PresentationState {
     (plane) => !shutter?.shapes.some((shape) => shape.kind === 'bitmap' && shape.overlay === plane),
   );
   const omissions = dataSet.has('MaskSubtractionSequence') ? ['Its mask subtraction is not applied.'] : [];
-  const markups = readPrivate(dataSet, 'markups', z.array(Markup)) ?? [];
+  const markups = (['markups', 'reformatMarkups'] as const).flatMap(
+    (field) => readPrivate(dataSet, field, z.array(Markup)) ?? [],
+  );
+  const isHeld = ({ image }: Markup): boolean => {
+    const { uid, frame } = recipeOf(image.uid)?.volume ?? image;
+    return isReferenced(references, uid, frame);
+  };
   return {
     uid: dataSet.string('SOPInstanceUID'),
     seriesUid: dataSet.string('SeriesInstanceUID'),
@@ -182,7 +192,7 @@ export function readState(dataSet: DataSet): PresentationState {
       omissions,
     ),
     // Software that replaces UIDs leaves those in the private block behind, and the graphics must then stand in.
-    markups: markups.every(({ image }) => isReferenced(references, image.uid, image.frame)) ? markups : [],
+    markups: markups.every(isHeld) ? markups : [],
     omissions,
   };
 }

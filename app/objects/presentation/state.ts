@@ -73,13 +73,15 @@ export interface PresentationState {
   references: References;
   /** Absent in a colour state. Tables start at an unsigned value, since only the image says whether it has a sign. */
   tones?: { modality: ModalityTransform; vois: Scoped<Voi>[]; presentation: PresentationTransform };
+  /** Of a standalone overlay or LUT, which leaves all that it does not hold as the image has it. */
+  standalone?: { modality: ModalityTransform | undefined; voi: Voi | undefined };
   spatial: Spatial;
   areas: Scoped<Partial<DisplayedArea>>[];
   shutter: Shutter | undefined;
   overlays: Overlay[];
   /** From the bottom up. */
   layers: Layer[];
-  /** Of a state saved by Viewbox: the editable form of `MARKUP_LAYER` and of drawn shutters. */
+  /** Of a state saved by Viewbox: the editable form of `MARKUP_LAYER` and of drawn shutters, and markups on reformats. */
   markups: Markup[];
   /** Sentences on what the state holds that is not shown. */
   omissions: string[];

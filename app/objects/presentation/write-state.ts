@@ -34,6 +34,8 @@ export interface SavedFrame {
   shutter?: Shutter | false | undefined;
   overlays?: readonly Overlay[] | undefined;
   markups: readonly Markup[];
+  /** On reformats of the volume that this frame names. They have no drawn form. */
+  reformatMarkups?: readonly Markup[] | undefined;
   /** The drawn form of `markups`. */
   markupShapes: readonly Shape[];
   /** What is carried over from the state that is applied. */
@@ -213,6 +215,7 @@ export function writeStates(
         image: { uid: image.sopInstanceUid, frame: image.frameNumber },
       })),
     );
+    const reformatMarkups = group.flatMap((frame) => frame.reformatMarkups ?? []);
     return {
       ...commonModules(source, { sopClassUid, modality: 'PR', seriesNumber, seriesDescription }, authorship),
       SeriesInstanceUID: seriesUid,
@@ -236,6 +239,7 @@ export function writeStates(
         : { ICCProfile: { vr: 'OB', value: srgbProfile() }, ColorSpace: 'SRGB' }),
       ...layerModules(group),
       ...(markups.length > 0 && privateBlock({ markups })),
+      ...(reformatMarkups.length > 0 && privateBlock({ reformatMarkups })),
     };
   });
 }

@@ -1,9 +1,11 @@
 import type { DataSet } from '../../dicom/data-set';
-import type { Frame } from '../../imaging/frame';
+import type { Colour } from '../../imaging/drawing';
+import type { Frame, Lut, Palette } from '../../imaging/frame';
 import { FrameAttributes } from '../../imaging/frame-attributes';
 import { cross, dot } from '../../imaging/geometry';
 import { placeFrames } from '../../imaging/placement';
 import { planeOf, toPatient, type ImagePlane } from '../../imaging/planes';
+import { readPalette } from '../../imaging/read-luts';
 import { dualsOf } from '../../volume/layout';
 import {
   gapsOf,
@@ -16,24 +18,47 @@ import {
 import { fromCieLab, fromPValue } from '../presentation/colours';
 
 export const SEGMENTATION = '1.2.840.10008.5.1.4.1.1.66.4';
+export const LABEL_MAP = '1.2.840.10008.5.1.4.1.1.66.7';
 
 const FRAMES_AT_ONCE = 16;
 
-/** Keeps only the rectangle that holds anything. Undefined for an empty frame. */
-function layerOf({ pixels }: Frame, plane: ImagePlane, height: number, full: number): Layer | undefined {
-  let [left, top, right, bottom, sum] = [plane.columns, plane.rows, 0, 0, 0];
+/** In pixels. The right and bottom lie just outside. */
+type Box = Record<'left' | 'top' | 'right' | 'bottom', number>;
+
+/** The rectangle around each segment of a frame. `segmentOf` says whose a value is. */
+function boxesIn(
+  { pixels, columns }: Frame,
+  segmentOf: (value: number) => number | undefined,
+): Map<number, Box> {
+  const boxes = new Map<number, Box>();
   for (let i = 0; i < pixels.length; i++) {
-    if (pixels[i] === 0) continue;
-    const [x, y] = [i % plane.columns, Math.floor(i / plane.columns)];
-    [left, right, top, bottom] = [Math.min(left, x), Math.max(right, x + 1), Math.min(top, y), y + 1];
-    sum += Math.min(1, pixels[i]! / full);
+    const number = segmentOf(pixels[i]!);
+    if (number === undefined) continue;
+    const [x, y] = [i % columns, Math.floor(i / columns)];
+    const box = boxes.get(number);
+    if (!box) boxes.set(number, { left: x, top: y, right: x + 1, bottom: y + 1 });
+    else [box.left, box.right, box.bottom] = [Math.min(box.left, x), Math.max(box.right, x + 1), y + 1];
   }
-  if (sum === 0) return undefined;
+  return boxes;
+}
+
+/** Keeps only the box. `share` is how far a value covers its pixel, up to 1. */
+function layerOf(
+  { pixels }: Frame,
+  plane: ImagePlane,
+  height: number,
+  { left, top, right, bottom }: Box,
+  share: (value: number) => number,
+): Layer {
   const [columns, rows] = [right - left, bottom - top];
   const kept = new Uint8ClampedArray(columns * rows);
+  let sum = 0;
   for (let y = 0; y < rows; y++)
-    for (let x = 0; x < columns; x++)
-      kept[y * columns + x] = (pixels[(top + y) * plane.columns + left + x]! * 255) / full;
+    for (let x = 0; x < columns; x++) {
+      const part = share(pixels[(top + y) * plane.columns + left + x]!);
+      kept[y * columns + x] = part * 255;
+      sum += part;
+    }
   const corner = toPatient(plane, [left, top]);
   const [toColumn, toRow] = dualsOf(plane);
   const [x0, y0] = [dot(corner, toColumn), dot(corner, toRow)];
@@ -64,12 +89,28 @@ function spacingOf(dataSet: DataSet, heights: readonly number[]): number {
   );
 }
 
-/** Binary or fractional (PS3.3 A.51). Each frame is placed by its own geometry. `frameAt` counts from 1. */
+/** A label map must list the value that stands for nothing as a segment too. */
+const isBackground = (segment: DataSet, dataSet: DataSet): boolean =>
+  segment.number('SegmentNumber') === (dataSet.number('PixelPaddingValue') ?? NaN) ||
+  segment.item('SegmentedPropertyTypeCodeSequence')?.string('CodeValue') === '125040' ||
+  (segment.number('SegmentNumber') === 0 && /^background$/i.test(segment.string('SegmentLabel')));
+
+function colourIn({ red, green, blue }: Palette, value: number): Colour {
+  const level = ({ entries, first, bits }: Lut): number =>
+    Math.round((entries[Math.max(0, Math.min(entries.length - 1, value - first))]! * 255) / (2 ** bits - 1));
+  return [level(red), level(green), level(blue)];
+}
+
+/** Binary, fractional or a label map (PS3.3 A.51). Each frame is placed by its own geometry. `frameAt` counts from 1. */
 export async function readSegmentation(
   dataSet: DataSet,
   frameAt: (frame: number) => Promise<Frame>,
 ): Promise<PartSet> {
-  const segments = dataSet.items('SegmentSequence');
+  const labelMap = dataSet.string('SegmentationType') === 'LABELMAP';
+  const palette = labelMap ? readPalette(dataSet, false) : undefined;
+  const segments = dataSet
+    .items('SegmentSequence')
+    .filter((segment) => !(labelMap && isBackground(segment, dataSet)));
   if (segments.length === 0) throw new Error('It lists no segments.');
   const planes = placeFrames(dataSet).map((placement, i) => {
     const plane = planeOf(placement);
@@ -86,15 +127,24 @@ export async function readSegmentation(
 
   const numbers = segments.map((segment, i) => segment.number('SegmentNumber') ?? i + 1);
   const layers = new Map(numbers.map((number) => [number, [] as Layer[]]));
-  const take = async (index: number): Promise<void> => {
+  const segmentsOn = (index: number): ((value: number) => number | undefined) => {
+    if (labelMap) return (value) => (layers.has(value) ? value : undefined);
     const named = new FrameAttributes(dataSet, index).number(
       'SegmentIdentificationSequence',
       'ReferencedSegmentNumber',
     );
-    const own = layers.get(named ?? (numbers.length === 1 ? numbers[0]! : NaN));
-    if (!own) throw new Error(`Frame ${index + 1} belongs to no segment that it lists.`);
-    const layer = layerOf(await frameAt(index + 1), planes[index]!, heights[index]!, full);
-    if (layer) own.push(layer);
+    const number = named ?? (numbers.length === 1 ? numbers[0]! : NaN);
+    if (!layers.has(number)) throw new Error(`Frame ${index + 1} belongs to no segment that it lists.`);
+    return (value) => (value > 0 ? number : undefined);
+  };
+  const take = async (index: number): Promise<void> => {
+    const segmentOf = segmentsOn(index);
+    const frame = await frameAt(index + 1);
+    for (const [number, box] of boxesIn(frame, segmentOf)) {
+      const share = (value: number): number =>
+        labelMap ? Number(value === number) : Math.min(1, value / full);
+      layers.get(number)!.push(layerOf(frame, planes[index]!, heights[index]!, box, share));
+    }
   };
   const indices = [...planes.keys()];
   for (let first = 0; first < planes.length; first += FRAMES_AT_ONCE)
@@ -113,7 +163,7 @@ export async function readSegmentation(
         colour:
           fromCieLab(segment.numbers('RecommendedDisplayCIELabValue')) ??
           fromPValue(segment.number('RecommendedDisplayGrayscaleValue')) ??
-          spareColour(i),
+          (palette ? colourIn(palette, numbers[i]!) : spareColour(i)),
         frameOfReference: dataSet.string('FrameOfReferenceUID') || undefined,
         solid: repeats ? undefined : solidOf(normal, own, spacing),
         omission: repeats ? 'Not drawn: several frames at one position' : own[0] ? undefined : 'Empty',

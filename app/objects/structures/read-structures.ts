@@ -12,10 +12,17 @@ const FLATNESS = 0.5;
 const WIDEST_SPACING = 12;
 const LONE_THICKNESS = 1;
 
-function readContour(item: DataSet): Contour | undefined {
-  if (!['CLOSED_PLANAR', 'CLOSEDPLANAR_XOR'].includes(item.string('ContourGeometricType'))) return undefined;
+const CLOSED = ['CLOSED_PLANAR', 'CLOSEDPLANAR_XOR'];
+const OPEN = ['OPEN_PLANAR', 'OPEN_NONPLANAR'];
+
+function readContour(item: DataSet, types: readonly string[], leastPoints: number): Contour | undefined {
+  if (!types.includes(item.string('ContourGeometricType'))) return undefined;
   const values = item.numbers('ContourData');
-  if (values.length < 9 || values.length % 3 !== 0 || !values.every((value) => Math.abs(value) < 1e6))
+  if (
+    values.length < 3 * leastPoints ||
+    values.length % 3 !== 0 ||
+    !values.every((value) => Math.abs(value) < 1e6)
+  )
     return undefined;
   return Array.from({ length: values.length / 3 }, (_, i) => values.slice(3 * i, 3 * i + 3) as Vector);
 }
@@ -35,11 +42,11 @@ function normalOf(contours: readonly Contour[]): Vector {
 function omissionOf(total: number, drawn: number): string | undefined {
   if (total === 0) return 'Empty';
   return drawn < total
-    ? `${total - drawn} of ${total} contours not drawn: not closed and parallel`
+    ? `${total - drawn} of ${total} contours not drawn: damaged, or not parallel to the rest`
     : undefined;
 }
 
-/** The closed planar contours of an RT structure set (PS3.3 C.8.8.5 and C.8.8.6). */
+/** The contours and points of an RT structure set (PS3.3 C.8.8.5 and C.8.8.6). */
 export function readStructures(dataSet: DataSet): PartSet {
   const listed = dataSet.items('StructureSetROISequence');
   if (listed.length === 0) throw new Error('It lists no structures.');
@@ -50,14 +57,31 @@ export function readStructures(dataSet: DataSet): PartSet {
   const structures = listed.map((roi, i) => {
     const number = roi.number('ROINumber') ?? i + 1;
     const items = drawings.get(number)?.items('ContourSequence') ?? [];
-    const closed = items.map(readContour).filter((contour) => contour !== undefined);
+    const closed = items
+      .map((item) => readContour(item, CLOSED, 3))
+      .filter((contour) => contour !== undefined);
+    const loose = items.map((item) => readContour(item, ['POINT', ...OPEN], 1));
+    const lines = loose.flatMap((points, j) =>
+      !points
+        ? []
+        : items[j]!.string('ContourGeometricType') === 'POINT'
+          ? points.map((point) => [point])
+          : [points],
+    );
     const normal = normalOf(closed);
     const flat = closed.filter((contour) => {
       const height = heightOf(contour, normal);
       return contour.every((point) => Math.abs(dot(point, normal) - height) <= FLATNESS);
     });
     const layers = layersOf(flat, normal);
-    return { roi, number, normal, layers, omission: omissionOf(items.length, flat.length) };
+    return {
+      roi,
+      number,
+      normal,
+      layers,
+      lines,
+      omission: omissionOf(items.length, flat.length + loose.filter(Boolean).length),
+    };
   });
   // The set does not say how thick its slices are, so the usual step between contours stands for that.
   const gaps = structures
@@ -71,7 +95,7 @@ export function readStructures(dataSet: DataSet): PartSet {
       .flatMap((item) => item.items('RTReferencedStudySequence'))
       .flatMap((item) => item.items('RTReferencedSeriesSequence'))
       .map((item) => item.string('SeriesInstanceUID')),
-    parts: structures.map(({ roi, number, normal, layers, omission }, i) => ({
+    parts: structures.map(({ roi, number, normal, layers, lines, omission }, i) => ({
       number,
       name: roi.string('ROIName') || `Structure ${number}`,
       colour: readColour(drawings.get(number)) ?? spareColour(i),
@@ -80,6 +104,7 @@ export function readStructures(dataSet: DataSet): PartSet {
         (frames.length === 1 && frames[0]!.string('FrameOfReferenceUID')) ||
         undefined,
       solid: solidOf(normal, layers, spacing),
+      strokes: lines.length > 0 ? { lines, thickness: spacing } : undefined,
       omission,
     })),
   };

@@ -110,7 +110,7 @@ test('an inner contour is a hole, on its own slice and across, and going to the 
 });
 
 test('slices without contours stay empty, and what is not drawn is counted', () => {
-  const point = { ContourGeometricType: 'POINT', ContourData: [0, 0, 0] };
+  const point = { ContourGeometricType: 'POINT', ContourData: [0, 0] };
   const apart = [0, 2, 4, 10, 12].map((z) => circle([0, 0, z], 5));
   const set = readSet([
     { name: 'Two', colour: RED, contours: [...apart, point] },
@@ -157,4 +157,50 @@ test('traced outlines enclose exactly the covered cells', () => {
     }),
     { seed: 1 },
   );
+});
+
+test('points and open contours are drawn where they meet a plane, and are not closed', () => {
+  const part = (name, ContourGeometricType, ContourData) => ({
+    name,
+    colour: RED,
+    contours: [{ ContourGeometricType, ContourData }],
+  });
+  const set = readSet([
+    part('Marker', 'POINT', CENTRE),
+    part('Edge', 'OPEN_PLANAR', [0, 0, 5, 10, 0, 5, 10, 8, 5]),
+    part('Needle', 'OPEN_NONPLANAR', [-10, 2, -5, -6, 2, 15]),
+  ]);
+  const placesAt = (z) => {
+    const cut = cutThrough([0, 0, z], [0, 0, 1]);
+    return draw(cut, set).shapes.map(({ at, points = [at] }) =>
+      points.map((point) =>
+        locate(cut, point)
+          .map((value) => Number(value.toFixed(3)) + 0)
+          .join(),
+      ),
+    );
+  };
+  expect(placesAt(5)).toEqual([['12,-6,5'], ['0,0,5', '10,0,5', '10,8,5'], ['-8,2,5']]);
+  expect(placesAt(10)).toEqual([['-7,2,10']]);
+  expect(placesAt(18)).toEqual([]);
+  expect(set.parts.map(({ omission }) => omission)).toEqual([undefined, undefined, undefined]);
+});
+
+test('a label map gives each value its own segment, and leaves out the background', async () => {
+  const [first, second] = [ball(CENTRE, 20, 1), ball([-12, 0, 5], 12, 1)];
+  const paint = (point) => (first(point) >= 0.5 ? 7 : second(point) >= 0.5 ? 2 : 0);
+  const set = await readSeg({
+    ...segmentation([{ name: 'All', colour: RED, paint }], SAGITTAL, { fractional: true }),
+    SegmentationType: 'LABELMAP',
+    PixelPaddingValue: { vr: 'US', value: 0 },
+    SegmentSequence: [
+      [0, 'Nothing'],
+      [2, 'Small'],
+      [7, 'Large'],
+    ].map(([SegmentNumber, SegmentLabel]) => ({ SegmentNumber, SegmentLabel })),
+  });
+  const cut = cutThrough(CENTRE, [0, 0, 1]);
+  const { names, shapes } = draw(cut, set);
+  expect([names, shapes.length]).toEqual([['Small', 'Large'], 2]);
+  for (const radius of radiiOf(cut, shapes[1])) expect(Math.abs(radius - 10)).toBeLessThan(1);
 });

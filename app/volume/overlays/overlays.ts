@@ -7,6 +7,7 @@ import type { Tint } from '../../imaging/tint';
 import type { Cut } from '../cut';
 import { flatSheet, type Sheet } from '../sheet';
 import { coverLine, layerAt, spanInBox, type Part, type PartSet, type Solid } from './solid';
+import { strokeShapes } from './strokes';
 import { traceOutlines } from './trace';
 
 /** The segmentations and structure sets on show, each with the numbers of its parts that are on. A stored format. */
@@ -99,9 +100,12 @@ export function drawParts(cut: Cut, parts: readonly (Part & Pick<PartSet, 'kind'
   const lines: ReturnType<Sheet['lineAt']>[] = [];
   const known: Sheet = { ...fine, lineAt: (index) => (lines[index] ??= fine.lineAt(index)) };
   const drawn: DrawnParts = { tint: undefined, shapes: [], names: [] };
-  for (const { solid, colour, kind, name, frameOfReference } of parts) {
-    if (!solid || !frameOfReference || frameOfReference !== cut.frameOfReference) continue;
-    const patch = patchOf(solid, known);
+  for (const { solid, strokes, colour, kind, name, frameOfReference } of parts) {
+    if (!frameOfReference || frameOfReference !== cut.frameOfReference) continue;
+    const stroked = strokes && plane ? strokeShapes(strokes, plane, colour) : [];
+    for (const shape of stroked) drawn.shapes.push(shape);
+    if (stroked.length > 0) drawn.names.push(name);
+    const patch = solid && patchOf(solid, known);
     if (!patch) continue;
     const outlines =
       ownContours(solid, cut) ??
@@ -113,7 +117,7 @@ export function drawParts(cut: Cut, parts: readonly (Part & Pick<PartSet, 'kind'
     fill(drawn.tint, sheet.columns, patch, fineness, colour, FILL[kind]);
     for (const points of outlines)
       drawn.shapes.push({ kind: 'polyline', space: 'image', colour, points: [...points, points[0]!] });
-    drawn.names.push(name);
+    if (stroked.length === 0) drawn.names.push(name);
   }
   return drawn;
 }

@@ -1,6 +1,7 @@
 import type { Colour } from '../../imaging/drawing';
 import { added, dot, scaled, type Vector } from '../../imaging/geometry';
 import { minus } from '../../imaging/planes';
+import type { Strokes } from './strokes';
 
 /** One slice of a segment or structure. */
 export interface Layer {
@@ -33,11 +34,14 @@ export interface Part {
   name: string;
   colour: Colour;
   frameOfReference: string | undefined;
-  /** Absent if there is nothing to draw. */
+  /** Absent if it encloses nothing. */
   solid: Solid | undefined;
+  strokes?: Strokes | undefined;
   /** What it holds that is not drawn. */
   omission?: string | undefined;
 }
+
+export const isDrawable = ({ solid, strokes }: Part): boolean => (solid ?? strokes) !== undefined;
 
 /** A segmentation or a structure set. */
 export interface PartSet {
@@ -146,4 +150,11 @@ export function pointIn({ layers }: Solid): Vector {
     }
   }
   return best;
+}
+
+/** A point to go to, of a part that can be drawn. */
+export function pointOf({ solid, strokes }: Part): Vector {
+  if (solid) return pointIn(solid);
+  const line = strokes!.lines[strokes!.lines.length >> 1]!;
+  return line[line.length >> 1]!;
 }

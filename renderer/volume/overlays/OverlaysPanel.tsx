@@ -3,7 +3,7 @@ import { LocateFixed } from 'lucide-react';
 import { useEffect, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { formatDate } from '#app/dicom/format';
-import type { Part } from '#app/volume/overlays/solid';
+import { isDrawable, type Part } from '#app/volume/overlays/solid';
 import { seriesName } from '#app/view/study';
 import { IconButton } from '../../components/Button';
 import { attempt } from '../../components/toast';
@@ -19,11 +19,11 @@ function PartList({ tabId, of, title }: TabProps & { of: SetRef; title: string }
   useEffect(() => void loadSet(of), [of]);
   const { set, failure } = useSets((sets) => sets[of.key]) ?? {};
   const on = useViewer(useShallow(() => partsOn(tabId, of)));
-  const drawable = set?.parts.filter(({ solid }) => solid) ?? [];
+  const drawable = set?.parts.filter(isDrawable) ?? [];
   const box = (parts: Part[]): ReactElement => (
     <input
       type="checkbox"
-      disabled={!parts[0]?.solid}
+      disabled={!parts.some(isDrawable)}
       checked={parts.length > 0 && parts.every(({ number }) => on.includes(number))}
       onChange={({ target }) =>
         void attempt(FAILED, () => switchParts(tabId, of, set!, parts, target.checked))
@@ -45,7 +45,7 @@ function PartList({ tabId, of, title }: TabProps & { of: SetRef; title: string }
               <span className="part-colour" style={{ background: `rgb(${part.colour.join()})` }} />
               <span className="ellipsis">{part.name}</span>
             </label>
-            {part.solid && (
+            {isDrawable(part) && (
               <IconButton
                 icon={LocateFixed}
                 label={`Go to ${part.name}`}

@@ -1,6 +1,6 @@
 import type { SeriesRow } from '#app/contract/studies';
 import { nearestSlice, toPlane } from '#app/imaging/planes';
-import { pointIn, type Part, type PartSet } from '#app/volume/overlays/solid';
+import { isDrawable, pointOf, type Part, type PartSet } from '#app/volume/overlays/solid';
 import { planesOf } from '#app/view/space';
 import type { ViewerStack, ViewerStudy } from '#app/view/study';
 import { toast } from '../../components/toast';
@@ -54,7 +54,7 @@ export function switchParts(tabId: string, ref: SetRef, set: PartSet, parts: Par
 /** Switches a part on and takes every viewport that can show it to a point inside it. */
 export function goToPart(tabId: string, ref: SetRef, set: PartSet, part: Part): void {
   switchParts(tabId, ref, set, [part], true);
-  const point = pointIn(part.solid!);
+  const point = pointOf(part);
   for (const shown of suited(tabId, ref, [part]).reverse()) {
     const { stack, index, view } = shown;
     const planes = planesOf(stack);
@@ -80,14 +80,13 @@ export async function showSeries(
   for (const ref of refs) {
     const { set, failure } = await loadSet(ref, true);
     if (!tabState(tabId).studies[ref.studyUid]) return;
-    const parts = set?.parts.filter((part) => part.solid && stackFor(tabId, ref, set, [part])) ?? [];
+    const parts = set?.parts.filter((part) => isDrawable(part) && stackFor(tabId, ref, set, [part])) ?? [];
     if (set && parts[0]) {
       switchParts(tabId, ref, set, parts, true);
       if (!shown) goToPart(tabId, ref, set, parts[0]);
       shown = true;
     } else {
-      const reason =
-        failure ?? (set.parts.some(({ solid }) => solid) ? NO_IMAGES : 'It has nothing to draw.');
+      const reason = failure ?? (set.parts.some(isDrawable) ? NO_IMAGES : 'It has nothing to draw.');
       toast(`It cannot be shown as an overlay. ${reason}`, { tone: failure ? 'error' : 'info' });
     }
   }
