@@ -16,20 +16,34 @@ const SavedTab = z.object({
   /** Of opened files, whose source ends with the program. */
   paths: z.array(z.string()).optional(),
   arrangement: Arrangement.optional().catch(undefined),
+  /** What Back to 2D returns to. */
+  flat: Arrangement.optional().catch(undefined),
   active: z.boolean(),
 });
 type SavedTab = z.infer<typeof SavedTab>;
-const Saved = z.object({ screen: z.enum(screenNames), tabs: z.array(SavedTab) });
+const Habits = z.object({
+  sidePanel: z.boolean(),
+  folded: z.record(z.string(), z.boolean()),
+  links: z.object({ scroll: z.boolean(), zoom: z.boolean(), window: z.boolean() }),
+  referenceLines: z.boolean(),
+});
+const Saved = z.object({
+  screen: z.enum(screenNames),
+  tabs: z.array(SavedTab),
+  habits: Habits.optional().catch(undefined),
+});
 type Saved = z.infer<typeof Saved>;
 
 function save(): void {
   const { screen, tabs, activeTab } = useNavigation.getState();
   const saved: Saved = {
     screen,
+    habits: Habits.parse(useViewer.getState()),
     tabs: tabs.map(({ id, study }) => ({
       study,
       paths: useSources.getState().sources.find((source) => source.id === study.source)?.paths,
       arrangement: Arrangement.safeParse(tabState(id)).data,
+      flat: Arrangement.safeParse(tabState(id).flat).data,
       active: id === activeTab,
     })),
   };
@@ -61,7 +75,7 @@ export async function reopen(paths: string[]): Promise<string | undefined> {
   return undefined;
 }
 
-async function restore({ study: saved, paths, arrangement, active }: SavedTab): Promise<void> {
+async function restore({ study: saved, paths, arrangement, flat, active }: SavedTab): Promise<void> {
   const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen(paths));
   if (!source) return;
   const study = { source, uid: saved.uid };
@@ -69,7 +83,7 @@ async function restore({ study: saved, paths, arrangement, active }: SavedTab): 
   const { tabs, activeTab } = useNavigation.getState();
   if (tabs.some((tab) => tab.id === id)) return;
   useNavigation.setState({ tabs: [...tabs, { id, study }], activeTab: activeTab ?? (active ? id : null) });
-  if (arrangement) updateTab(id, { ...arrangement, automatic: false });
+  if (arrangement) updateTab(id, { ...arrangement, flat, automatic: false });
 }
 
 /** Shows the tab that a further window was opened for. False in the first window. */
@@ -89,6 +103,7 @@ export async function takeHandover(): Promise<boolean> {
 export async function keepTabs(): Promise<void> {
   const saved = recall();
   if (saved) useNavigation.setState({ screen: saved.screen });
+  if (saved?.habits) useViewer.setState(saved.habits);
   try {
     await refreshSources();
     for (const tab of saved?.tabs ?? []) await restore(tab);

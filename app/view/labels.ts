@@ -9,7 +9,7 @@ import { planeAt } from './space';
 import { seriesName, type Place, type ViewerStack } from './study';
 import type { Transform } from './transform';
 import type { View } from './view';
-import { describeWindow } from './windowing';
+import { describeSuvWindow, describeWindow } from './windowing';
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
 const millimetres = (value: number): string => `${Number(value.toFixed(2))} mm`;
@@ -63,9 +63,14 @@ export function imageLines({ stack, index }: Place, frame: Frame | undefined): s
   ];
 }
 
-export function describeVoi(voi: Voi): string {
+/** With the `frame` whose own modality values it acts on, a PET's window reads in SUV. */
+export function describeVoi(voi: Voi, frame?: Frame): string {
   if (voi.kind === 'table') return joined(voi.explanation, 'VOI LUT');
-  return joined(voi.explanation, voi.function === 'SIGMOID' && 'Sigmoid', describeWindow(voi));
+  return joined(
+    voi.explanation,
+    voi.function === 'SIGMOID' && 'Sigmoid',
+    (frame && describeSuvWindow(voi, frame)) ?? describeWindow(voi),
+  );
 }
 
 /** A vertical flip is kept as a half turn and a horizontal flip. */

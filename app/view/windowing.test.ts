@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { scaleBar } from '#app/view/labels';
+import { describeVoi, scaleBar } from '#app/view/labels';
 import { relationOf } from '#app/view/study';
 import { chooseWindow, describeWindow, dragged, presetsFor, resolveVoi } from '#app/view/windowing';
 
@@ -61,4 +61,13 @@ test('only a study known to be earlier is called a prior', () => {
   expect(
     others.map(([date, time]) => relationOf({ date, time }, { date: '20240301', time: '120000' })),
   ).toEqual(['Prior', 'Prior', 'Other study', 'Later study', 'Other study']);
+});
+
+test("a PET's window reads in SUV, and has presets in SUV, only where SUV is known", () => {
+  const pet = frameOf({ modality: 'PT', suv: { factor: 0.0005 } });
+  expect(presetsFor(pet)[6]).toMatchObject({ center: 6000, width: 12_000 });
+  expect(describeVoi(linear(8000, 5000), pet)).toBe('SUV 0.5 to 4.5');
+  const unweighed = { ...pet, suv: { missing: 'The weight is missing.' } };
+  expect(presetsFor(unweighed)).toHaveLength(5);
+  expect(describeVoi(linear(8000, 5000), unweighed)).toBe('W 8000  L 5000');
 });

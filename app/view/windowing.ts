@@ -67,7 +67,11 @@ const CT_PRESETS: [name: string, width: number, level: number][] = [
   ['Temporal bone', 4000, 700],
 ];
 
-/** The windows on keys 1 to 9. Only CT has absolute values; the rest start from the image. */
+const SUV_PRESETS = [3, 6, 10, 20];
+
+const suvFactorOf = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
+
+/** The windows on keys 1 to 9. Only CT and PET with SUV have absolute values; the rest start from the image. */
 export function presetsFor(frame: Frame): VoiWindow[] {
   if (frame.unit === 'HU' && !isColour(frame))
     return CT_PRESETS.map(([explanation, width, center]) => ({
@@ -80,11 +84,19 @@ export function presetsFor(frame: Frame): VoiWindow[] {
 
   const full = { ...fullWindow(frame), explanation: 'Full range' };
   const peak = full.center + full.width / 2;
-  if (['PT', 'NM'].includes(frame.modality) && !isColour(frame) && peak > 0)
-    return [100, 75, 50, 25, 10].map((percent) => {
-      const width = (peak * percent) / 100;
-      return { ...full, center: width / 2, width, explanation: `0 to ${percent}% of peak` };
+  if (['PT', 'NM'].includes(frame.modality) && !isColour(frame) && peak > 0) {
+    const upTo = (width: number, explanation: string): VoiWindow => ({
+      ...full,
+      center: width / 2,
+      width,
+      explanation,
     });
+    const factor = suvFactorOf(frame);
+    return [
+      ...[100, 75, 50, 25, 10].map((percent) => upTo((peak * percent) / 100, `0 to ${percent}% of peak`)),
+      ...(factor ? SUV_PRESETS.map((suv) => upTo(suv / factor, '')) : []),
+    ];
+  }
 
   const own = nearestWindow(defaultVoi(frame));
   const brighter = (own.width / 5) * (frame.inverted ? 1 : -1);
@@ -102,4 +114,14 @@ export function describeWindow({ center, width }: VoiWindow): string {
   const decimals = clamp(2 - Math.floor(Math.log10(width)), 0, 20);
   const format = (value: number): string => String(Number(value.toFixed(decimals)));
   return `W ${format(width)}  L ${format(center)}`;
+}
+
+/** `SUV 0 to 6`, for a frame whose values give SUV. */
+export function describeSuvWindow({ center, width }: VoiWindow, frame: Frame): string | undefined {
+  const factor = suvFactorOf(frame);
+  if (!factor) return undefined;
+  const [from, to] = [center - width / 2, center + width / 2].map(
+    (end) => Number((end * factor).toFixed(2)) + 0,
+  );
+  return `SUV ${from} to ${to}`;
 }

@@ -301,9 +301,12 @@ test('key images, a report, a PDF, a voice comment and a snapshot are made', asy
     await button(documents, 'Save complete').click();
     await expect(report).toContainText('Complete, unverified');
     await button(report, 'Verify…').click();
-    await button(page.getByRole('dialog'), 'Verify').click();
+    const name = page.getByRole('dialog').getByLabel('Name');
+    await expect(name).toHaveValue('Reader, Rae');
+    await name.fill('Reader,Rae, MD');
+    await name.press('Enter');
     await expect(report).toContainText(
-      /Complete, verified.*Reader, Rae · Clinic.*A small mass.*Series 1, image 2.*Benign/s,
+      /Complete, verified.*Reader, Rae, MD · Clinic.*A small mass.*Series 1, image 2.*Benign/s,
     );
     await expect(documents.getByText('Superseded')).toHaveCount(2);
     await button(documents, 'Save measurements as a structured report').click();

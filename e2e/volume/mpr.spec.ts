@@ -80,8 +80,6 @@ test('a sphere is round, true and on its side in straight and oblique planes, an
   station = await launch({ library });
   page = station.page;
   await readViewport(page);
-  if (!(await page.getByRole('complementary', { name: 'Side panel' }).isVisible()))
-    await page.keyboard.press('Control+b');
   await expect(items()).toHaveText(expected);
   await items().first().getByRole('button').first().click();
   await expect(textOf(page)).toContainText('Oblique sagittal');

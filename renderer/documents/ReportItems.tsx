@@ -17,6 +17,9 @@ const relationships = new Map([
   ['SELECTED FROM', 'On'],
 ]);
 
+/** The concepts of TID 1204 and of TID 1002 to 1004. */
+const PARTICULARS = /^1210(49|05|08|09|1[0-7])$/;
+
 const isContext = ({ relationship }: ContentItem): boolean => /CONTEXT|CONCEPT MOD/.test(relationship);
 
 function valueOf(item: ContentItem, reading: Reading): ReactNode {
@@ -103,7 +106,11 @@ export function ReportItems({
   parent: ContentItem;
   reading: Reading;
 }): ReactElement | false {
-  const children = parent.children.filter((child) => reading.shown.has(child));
+  const shown = parent.children.filter((child) => reading.shown.has(child));
+  // The language and the observer's particulars would push the findings out of sight.
+  const isLast = (item: ContentItem): boolean =>
+    parent === reading.report.root && item.name?.scheme === 'DCM' && PARTICULARS.test(item.name.value);
+  const children = [...shown.filter((item) => !isLast(item)), ...shown.filter(isLast)];
   return (
     children.length > 0 && (
       <div className="report-items">

@@ -1,11 +1,14 @@
 import { useState, type ReactElement } from 'react';
 import type { DataSet } from '#app/dicom/data-set';
+import { formatPersonName } from '#app/dicom/format';
 import { verifyReport } from '#app/objects/report/report';
+import { cleanLine, typedName } from '#app/objects/sr/write';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { saveObjects } from '../objects';
 import { transport } from '../transport';
+import { useStanding } from '../users/store';
 import { showDocument, type ViewerStudy } from '../viewer/api';
 
 interface Verifier {
@@ -23,10 +26,14 @@ function VerifyDialog({
   onClose(): void;
 }): ReactElement {
   const [verifier, setVerifier] = useState(initial);
+  const signedIn = useStanding(({ account }) => account !== null);
   const field = (key: keyof Verifier, label: string): ReactElement => (
     <label>
       {label}
       <input
+        required
+        dir="auto"
+        readOnly={key === 'name' && signedIn}
         maxLength={64}
         value={verifier[key]}
         onChange={({ target }) => setVerifier({ ...verifier, [key]: target.value })}
@@ -43,31 +50,54 @@ function VerifyDialog({
           <Button onClick={onClose}>Cancel</Button>
           <Button
             variant="primary"
+            type="submit"
+            form="verify-report"
             disabled={!verifier.name.trim() || !verifier.organization.trim()}
-            onClick={() => onVerify(verifier)}
           >
             Verify
           </Button>
         </>
       }
     >
-      <div className="document-form">
-        {field('name', 'Name, as Family^Given')}
-        {field('organization', 'Organization')}
-      </div>
+      <form
+        id="verify-report"
+        className="document-form"
+        onSubmit={(event) => {
+          event.preventDefault();
+          onVerify(verifier);
+        }}
+      >
+        {field('name', signedIn ? 'Name' : 'Name, as Family, Given')}
+        {field('organization', 'Organization (required)')}
+      </form>
     </Dialog>
   );
 }
 
+/** What the reader had to type fills the settings that are empty, so that it is not asked for again. */
+async function remember(typed: Verifier, offered: Verifier): Promise<void> {
+  const { reader } = await transport.request('settings.get', {});
+  const values = {
+    ...(!reader.name && typed.name !== offered.name && { 'reader.name': cleanLine(typedName(typed.name)) }),
+    ...(!reader.institution &&
+      typed.organization !== offered.organization && { 'reader.institution': cleanLine(typed.organization) }),
+  };
+  if (Object.keys(values).length > 0) await transport.request('settings.set', { values });
+}
+
 export async function askToVerify(tabId: string, { row }: ViewerStudy, report: DataSet): Promise<void> {
   const { user, institution } = await transport.request('objects.authorship', {});
-  const verify = async (verifier: Verifier): Promise<void> => {
+  const offered = { name: formatPersonName(user), organization: institution || row.institution };
+  const verify = async (typed: Verifier): Promise<void> => {
+    const verifier = { ...typed, name: typed.name === offered.name ? user : typedName(typed.name) };
     const [uid] = (await saveObjects(row, (making) => [verifyReport(report, verifier, making)])) ?? [];
-    if (uid) showDocument(tabId, row.uid, uid);
+    if (!uid) return;
+    showDocument(tabId, row.uid, uid);
+    await attempt('Could not keep your name and organization', () => remember(typed, offered));
   };
   showDialog((close) => (
     <VerifyDialog
-      initial={{ name: user, organization: institution || row.institution }}
+      initial={offered}
       onClose={close}
       onVerify={(verifier) => {
         close();

@@ -4,6 +4,7 @@ import { LIBRARY, type InstanceRow, type SeriesRow } from '#app/contract/studies
 import { messageOf } from '#app/contract/transport';
 import { formatDate, formatTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import { isShowableState } from '#app/objects/presentation/read-state';
 import { readSelection, type Selection } from '#app/objects/key-objects/selection';
 import { ENCAPSULATED_PDF, isDiagnosticReport } from '#app/objects/pdf/pdf';
 import { readCode } from '#app/objects/sr/code';
@@ -94,7 +95,9 @@ export async function documentsOf({ row, others }: ViewerStudy): Promise<Documen
   ] as const)
     for (const series of allSeries)
       for (const instance of series.instances) {
-        const isState = findStorageClass(instance.sopClassUid)?.kind === 'presentation-state';
+        const isState =
+          isShowableState(instance.sopClassUid) ||
+          findStorageClass(instance.sopClassUid)?.kind === 'presentation-state';
         if (isState || instance.frames.length > 0 || found.has(instance.uid)) continue;
         const key = [source, instance.uid, instance.revision].join(' ');
         const summary = summaries.get(key) ?? (await summarize(source, series, instance));

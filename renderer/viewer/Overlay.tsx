@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
+import type { ModalityTransform } from '#app/imaging/frame';
 import { edgeLetters } from '#app/imaging/orientation';
 import {
   describeSubtraction,
@@ -36,6 +37,9 @@ const lines = (texts: string[], className?: string): (ReactElement | '')[] =>
       ),
   );
 
+const isSameRescale = (a: ModalityTransform, b: ModalityTransform): boolean =>
+  a.kind === 'rescale' && b.kind === 'rescale' && a.slope === b.slope && a.intercept === b.intercept;
+
 function describeZoom({ view, transform, size, frame }: Displayed): string {
   const { zoom, basis } = view.camera;
   const meantTrue = basis?.kind === 'true' && zoom === 1 && (basis.columnSpacing ?? frame.scale);
@@ -55,6 +59,10 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
   const bare = useViewer((state) => state.textHidden);
   const rate = Number((1000 / frameTimeOf(frame, cell?.speed)).toFixed(1));
   const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
+  const ownValues =
+    !view?.subtraction &&
+    frame?.suv !== undefined &&
+    isSameRescale(options?.modalityTransform ?? frame.modalityTransform, frame.modalityTransform);
   return (
     <div className="viewport-overlay" data-other={row.uid !== own.uid} data-bare={bare}>
       <div className="corner top left">{lines(patientLines(row, frame))}</div>
@@ -87,7 +95,11 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
             {bar.length > 0 && <div className="scale-bar" style={{ width: bar.length / devicePixelRatio }} />}
           </div>
         )}
-        {displayed && lines([describeZoom(displayed), options?.voi ? describeVoi(options.voi) : ''])}
+        {displayed &&
+          lines([
+            describeZoom(displayed),
+            options?.voi ? describeVoi(options.voi, ownValues ? frame : undefined) : '',
+          ])}
       </div>
       {frame &&
         Object.entries(edgeLetters(frame, { rotation: view?.rotation, flipHorizontal: view?.flip })).map(

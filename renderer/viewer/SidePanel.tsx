@@ -1,5 +1,5 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { Boundary } from '../components/Boundary';
 import { panels } from './extensions';
@@ -8,10 +8,13 @@ import { useViewer } from './store';
 export function SidePanel({ tabId }: { tabId: string }): ReactElement {
   const folded = useViewer((state) => state.folded);
   const shown = useViewer(useShallow(() => panels.filter(({ applies }) => applies?.(tabId) ?? true)));
+  const revealed = useViewer((state) => state.revealed);
+  const wanted = useRef<HTMLElement>(null);
+  useLayoutEffect(() => void wanted.current?.scrollIntoView({ block: 'nearest' }), [revealed]);
   return (
     <aside className="side-panel" aria-label="Side panel">
       {shown.map(({ id, title, Component }) => (
-        <section key={id} aria-label={title}>
+        <section key={id} ref={id === revealed?.id ? wanted : undefined} aria-label={title}>
           <button
             type="button"
             className="side-heading"

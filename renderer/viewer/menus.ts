@@ -41,18 +41,18 @@ export function windowMenu(tabId: string): MenuEntry[] {
   const frame = currentFrame(tab);
   const { view } = cellOf(activeId(tabId));
   if (!frame || !view) return [menuActionOf('fileWindow')];
-  const shown = describeVoi(resolveVoi(frame, view.voi));
+  const shown = describeVoi(resolveVoi(frame, view.voi), frame);
   const chosen = view.voi.kind === 'file' ? view.voi.index : -1;
   const fromFile = (voi: Voi, index: number): MenuAction => ({
-    label: `${frame.vois.length > 1 ? `File ${index + 1}` : 'File'}: ${describeVoi(voi)}`,
+    label: `${frame.vois.length > 1 ? `File ${index + 1}` : 'File'}: ${describeVoi(voi, frame)}`,
     shortcut: index === 0 ? commands.fileWindow.keys?.[0] : undefined,
     checked: index === chosen,
     run: () => changeView(activeId(tabId), { voi: { kind: 'file', index } }),
   });
   const presets = presetsFor(frame).map((window, i) => ({
     ...menuActionOf(`preset${i + 1}` as CommandId),
-    label: describeVoi(window),
-    checked: chosen < 0 && describeVoi(window) === shown,
+    label: describeVoi(window, frame),
+    checked: chosen < 0 && describeVoi(window, frame) === shown,
   }));
   const automatic = { ...menuActionOf('fileWindow'), label: 'Automatic', checked: chosen >= 0 };
   return [...(frame.vois.length > 0 ? frame.vois.map(fromFile) : [automatic]), 'separator', ...presets];

@@ -26,3 +26,10 @@ test('gaps are told of once the study has stopped arriving', () => {
 test('a synthetic study is labelled even where its image cannot be shown', () => {
   expect(noticesOf({ synthetic: true }, undefined)).toContain('Synthetic: not a real patient');
 });
+
+test('the first image that cannot be shown is named', () => {
+  const stacks = [{ series: { number: 2 }, images: [{}, { bad: true }, { bad: true }], gaps: [] }];
+  expect(shortfallsOf({ row: whole, stacks }, ({ bad }) => bad)[0].text).toBe(
+    '2 images cannot be shown. The first is Series 2, image 2.',
+  );
+});

@@ -21,7 +21,9 @@ export function shortfallsOf(
   { row, stacks }: ViewerStudy,
   hasFailed: (image: ViewerImage) => boolean,
 ): Shortfall[] {
-  const failed = stacks.reduce((sum, { images }) => sum + images.filter(hasFailed).length, 0);
+  const failed = stacks.flatMap(({ series, images }) =>
+    images.flatMap((image, i) => (hasFailed(image) ? `${seriesName(series)}, image ${i + 1}` : [])),
+  );
   const gaps = [...new Set(stacks.filter((stack) => stack.gaps.length > 0).map(describeGaps))];
   if (gaps.length > MOST_NAMED) gaps.splice(MOST_NAMED, Infinity, 'More series have gaps.');
   const texts: [Shortfall['kind'], string | false][] = [
@@ -38,7 +40,11 @@ export function shortfallsOf(
         `${count(row.purged, 'object is', 'objects are')} in the archive, and not here yet.`,
     ],
     ['fault', row.fault],
-    ['undecodable', failed > 0 && `${count(failed, 'image')} cannot be shown.`],
+    [
+      'undecodable',
+      failed.length > 0 &&
+        `${count(failed.length, 'image')} cannot be shown. ${failed.length > 1 ? 'The first' : 'It'} is ${failed[0]}.`,
+    ],
     // Slices arrive in any order, so a gap means nothing until the last is in.
     ['gaps', !row.arriving && gaps.length > 0 && `Slices may be missing. ${gaps.join(' ')}`],
   ];

@@ -61,6 +61,8 @@ export interface ViewerState {
   textHidden: boolean;
   /** Sections of the side panel, by id. */
   folded: Record<string, boolean>;
+  /** The section last asked for. Each request is a new object. */
+  revealed?: { id: string };
 }
 
 export const useViewer = create<ViewerState>(() => ({
@@ -76,9 +78,10 @@ export const useViewer = create<ViewerState>(() => ({
 
 export const setTool = (tool: string): void => useViewer.setState({ tool });
 
-/** Opens the side panel with this section unfolded. */
+/** Opens the side panel with this section unfolded and in sight. */
 export const showPanel = (id: string): void =>
   useViewer.setState(({ folded }) => ({
+    revealed: { id },
     sidePanel: true,
     filled: false,
     folded: { ...folded, [id]: false },

@@ -172,13 +172,15 @@ test('points and open contours are drawn where they meet a plane, and are not cl
   ]);
   const placesAt = (z) => {
     const cut = cutThrough([0, 0, z], [0, 0, 1]);
-    return draw(cut, set).shapes.map(({ at, points = [at] }) =>
-      points.map((point) =>
-        locate(cut, point)
-          .map((value) => Number(value.toFixed(3)) + 0)
-          .join(),
-      ),
-    );
+    return draw(cut, set)
+      .shapes.filter(({ kind }) => kind !== 'ellipse')
+      .map(({ at, points = [at] }) =>
+        points.map((point) =>
+          locate(cut, point)
+            .map((value) => Number(value.toFixed(3)) + 0)
+            .join(),
+        ),
+      );
   };
   expect(placesAt(5)).toEqual([['12,-6,5'], ['0,0,5', '10,0,5', '10,8,5'], ['-8,2,5']]);
   expect(placesAt(10)).toEqual([['-7,2,10']]);

@@ -27,9 +27,12 @@ function stretchesNear(line: readonly Vector[], plane: ImagePlane, reach: number
 
 /** In pixels. A shorter stretch, as of a line that pierces the image, could not be seen as a line. */
 const SHORTEST = 2;
+/** The radius in millimetres of the ring that lets a point be found. */
+const RING = 3;
 
 export function strokeShapes({ lines, thickness }: Strokes, plane: ImagePlane, colour: Colour): Shape[] {
   const onImage = ([x, y]: Point): boolean => x >= 0 && y >= 0 && x <= plane.columns && y <= plane.rows;
+  const [wide, high] = [RING / Math.hypot(...plane.across), RING / Math.hypot(...plane.down)];
   return lines
     .flatMap((line) => stretchesNear(line, plane, Math.max(thickness, plane.thickness) / 2))
     .flatMap((stretch): Shape[] => {
@@ -38,6 +41,15 @@ export function strokeShapes({ lines, thickness }: Strokes, plane: ImagePlane, c
       if (points.some(([x, y]) => Math.hypot(x - first[0], y - first[1]) >= SHORTEST))
         return [{ kind: 'polyline', space: 'image', colour, points }];
       const at: Point = [(first[0] + last[0]) / 2, (first[1] + last[1]) / 2];
-      return onImage(at) ? [{ kind: 'point', space: 'image', colour, at }] : [];
+      const [x, y] = at;
+      // prettier-ignore
+      const ring = [[x - wide, y], [x + wide, y], [x, y - high], [x, y + high]] as const;
+      const style = { space: 'image', colour } as const;
+      return onImage(at)
+        ? [
+            { kind: 'point', ...style, at },
+            { kind: 'ellipse', ...style, points: ring },
+          ]
+        : [];
     });
 }

@@ -65,7 +65,9 @@ export function OverlaysPanel({ tabId }: TabProps): ReactElement[] {
   return studies.flatMap((study) =>
     setsIn(study).map((ref) => {
       const date = studies.length > 1 && formatDate(study.row.date, navigator.language);
-      const title = [ref.series.description || seriesName(ref.series), date].filter(Boolean).join(' · ');
+      const title = [ref.series.description || `${seriesName(ref.series)} · ${ref.series.modality}`, date]
+        .filter(Boolean)
+        .join(' · ');
       return <PartList key={ref.key} tabId={tabId} of={ref} title={title} />;
     }),
   );
