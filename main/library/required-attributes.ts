@@ -1,3 +1,4 @@
+import table from '#assets/type-1.json' with { type: 'json' };
 import type { Keyword } from '#app/dicom/dictionary';
 import { findStorageClass } from '#app/dicom/sop-classes';
 
@@ -28,7 +29,7 @@ const document: Keyword[] = [
   'ContinuityOfContent',
 ];
 
-/** Unconditional Type 1 attributes of PS3.3, by the end of the class UID. */
+/** By the end of the class UID. These add to the generated table, which lacks what is conditional only in form. */
 const byClass: [RegExp, Keyword[]][] = [
   [/^\.2$/, [...slice, ...rescale]],
   [/^\.4$/, [...slice, 'ScanningSequence', 'SequenceVariant']],
@@ -112,16 +113,40 @@ const byClass: [RegExp, Keyword[]][] = [
   ],
 ];
 
+/** The Type 1 attributes of a data set or an item, and what the items of its sequences demand in turn. */
+export interface Demands {
+  keywords: Keyword[];
+  sequences: Map<Keyword, Demands>;
+}
+
+const shapes = new Map<number, Demands>();
+
+function demandsOf(shape: number): Demands {
+  const known = shapes.get(shape);
+  if (known) return known;
+  const demands: Demands = { keywords: [], sequences: new Map() };
+  for (const word of table.shapes[shape]!.split(' ').filter(Boolean)) {
+    const [keyword, inner] = word.split(':') as [Keyword, string?];
+    if (inner) demands.sequences.set(keyword, demandsOf(Number(inner)));
+    else demands.keywords.push(keyword);
+  }
+  shapes.set(shape, demands);
+  return demands;
+}
+
 /** What strict validation demands beyond the UIDs. Of a private or unknown class it demands nothing. */
-export function requiredAttributes(sopClassUid: string, floatPixels: boolean): Keyword[] {
+export function requiredAttributes(sopClassUid: string, floatPixels: boolean): Demands {
   const kind = findStorageClass(sopClassUid)?.kind;
-  if (!sopClassUid.startsWith(`${STORAGE}.`) || kind === 'non-patient') return [];
+  if (!kind || !sopClassUid.startsWith(`${STORAGE}.`) || kind === 'non-patient') return demandsOf(0);
   const suffix = sopClassUid.slice(STORAGE.length);
   const isCapture = /^\.7(\.\d)?$/.test(suffix);
   const hasPixels = kind === 'image' && suffix !== '.481.2';
-  return [
+  const generated = demandsOf((table.classes as Record<string, number>)[suffix] ?? 0);
+  const keywords = [
     ...(isCapture ? [] : ['Modality' as const]),
     ...(hasPixels ? [...imagePixel, ...(floatPixels ? [] : integerPixels)] : []),
     ...byClass.flatMap(([pattern, keywords]) => (pattern.test(suffix) ? keywords : [])),
+    ...generated.keywords,
   ];
+  return { keywords, sequences: generated.sequences };
 }

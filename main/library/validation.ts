@@ -1,12 +1,12 @@
 import type { Change } from '#app/dicom/change-records';
 import type { DataSet } from '#app/dicom/data-set';
-import { groupOf, isPrivate, tagOf, type Keyword, type Tag } from '#app/dicom/dictionary';
+import { groupOf, isPrivate, lookUp, tagOf, type Keyword, type Tag } from '#app/dicom/dictionary';
 import { MAX_UID_LENGTH } from '#app/dicom/uid';
 import { maxValueLength } from '#app/dicom/vr';
 import type { Policy } from './conflicts';
 import { derivedUid, isNonPatient, shortValue } from './description';
 import type { Announcement, Outcome } from './outcome';
-import { requiredAttributes } from './required-attributes';
+import { requiredAttributes, type Demands } from './required-attributes';
 
 type Rejection = Extract<Outcome, { kind: 'rejected' }>;
 export type Repair = Pick<Change, 'values' | 'dropped'> & { fitsClass: boolean };
@@ -15,7 +15,11 @@ export type Verdict = { kind: 'valid' } | ({ kind: 'repair' } & Repair) | Reject
 interface Fault {
   keyword: Keyword;
   problem: string;
+  /** The sequences around it, outermost first. */
+  within?: Keyword[];
 }
+
+const MOST_FAULTS_NAMED = 20;
 
 function faultsAmong(dataSet: DataSet, keywords: readonly Keyword[]): Fault[] {
   return [...new Set(keywords)].flatMap((keyword) => {
@@ -23,19 +27,40 @@ function faultsAmong(dataSet: DataSet, keywords: readonly Keyword[]): Fault[] {
     if (!element) return [{ keyword, problem: 'is missing' }];
     const limit = keyword.endsWith('UID') ? MAX_UID_LENGTH : maxValueLength[element.vr];
     const values = limit && element.length < 65_536 ? dataSet.strings(keyword) : undefined;
-    if (element.length === 0 || values?.length === 0) return [{ keyword, problem: 'is empty' }];
+    if (element.length === 0 || element.items?.length === 0 || values?.length === 0)
+      return [{ keyword, problem: 'is empty' }];
     const tooLong = limit && (!values || values.some((value) => value.length > limit));
     return tooLong ? [{ keyword, problem: `is longer than ${limit} characters` }] : [];
   });
 }
 
+/** A fault that many items of a sequence share is given once. */
+function faultsWithin(dataSet: DataSet, { sequences }: Demands, path: Keyword[] = []): Fault[] {
+  const faults = new Map<string, Fault>();
+  for (const { tag, items } of dataSet.elements) {
+    const keyword = items && lookUp(tag)?.keyword;
+    const demands = keyword && sequences.get(keyword);
+    if (!demands) continue;
+    const within = [...path, keyword];
+    for (const item of items) {
+      const own = faultsAmong(item, demands.keywords).map((fault) => ({ ...fault, within }));
+      for (const fault of [...own, ...faultsWithin(item, demands, within)]) faults.set(wording(fault), fault);
+    }
+  }
+  return [...faults.values()];
+}
+
+const wording = ({ keyword, problem, within = [] }: Fault): string =>
+  `${[...within, keyword].join(' > ')} ${problem}`;
+
 function reject(faults: Fault[]): Rejection {
-  const reason = `${faults.map(({ keyword, problem }) => `${keyword} ${problem}`).join('; ')}.`;
+  const named = faults.slice(0, MOST_FAULTS_NAMED);
+  const more = faults.length > named.length ? `; and ${faults.length - named.length} more` : '';
   return {
     kind: 'rejected',
     cause: 'invalid',
-    reason,
-    offending: faults.map(({ keyword }) => tagOf(keyword)),
+    reason: `${named.map(wording).join('; ')}${more}.`,
+    offending: [...new Set(named.map(({ keyword, within }) => tagOf(within?.[0] ?? keyword)))],
   };
 }
 
@@ -102,8 +127,11 @@ export function validate(
   if (policy.validation === 'identity') return identity.length > 0 ? reject(identity) : { kind: 'valid' };
 
   const floatPixels = dataSet.has('FloatPixelData') || dataSet.has('DoubleFloatPixelData');
-  const faults = [...identity, ...faultsAmong(dataSet, requiredAttributes(sopClassUid, floatPixels))];
-  if (policy.validation === 'strict') return faults.length > 0 ? reject(faults) : { kind: 'valid' };
+  const demands = requiredAttributes(sopClassUid, floatPixels);
+  const faults = faultsAmong(dataSet, [...identity.map(({ keyword }) => keyword), ...demands.keywords]);
+  const nested = faultsWithin(dataSet, demands);
+  const fits = faults.length + nested.length === 0;
+  if (policy.validation === 'strict') return fits ? { kind: 'valid' } : reject([...faults, ...nested]);
 
   const known: Partial<Record<Keyword, string>> = {
     ...policy.repairDefaults,
@@ -116,6 +144,11 @@ export function validate(
     faults.flatMap(({ keyword }) => (known[keyword] ? [[keyword, known[keyword]]] : [])),
   );
   const dropped = illegalTags(dataSet);
-  if (faults.length === 0 && dropped.length === 0) return { kind: 'valid' };
-  return { kind: 'repair', values, dropped, fitsClass: faults.every(({ keyword }) => known[keyword]) };
+  if (fits && dropped.length === 0) return { kind: 'valid' };
+  return {
+    kind: 'repair',
+    values,
+    dropped,
+    fitsClass: nested.length === 0 && faults.every(({ keyword }) => known[keyword]),
+  };
 }
