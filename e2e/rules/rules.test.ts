@@ -137,6 +137,16 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     expect((await storescu(station.port, late)).status).toBe(0);
     await until(async () => (await server.record('routing')).length).toBe(3);
     expect((await server.record('routing'))[2]).toMatch(/ 1 object to SCP\.$/);
+
+    const committed = async () => (await server.study('2.25.1')).commitment.committed;
+    await until(committed).toBe(5);
+    const changes = { kind: 'study', studyUid: '2.25.1', values: { StudyDescription: 'Skull' } };
+    await server.request('corrections.apply', { changes });
+    await server.request('studies.mark', { uids: ['2.25.1'], read: true, clearFault: true });
+    await until(
+      async () => (await server.request('rules.purge'), (await server.study('2.25.1')).purged),
+    ).toBe(5);
+    expect(await server.record('archive')).toContainEqual(expect.stringMatching(/: 5 objects to PACS\.$/));
   });
 
   test('new studies are verified, and they and orders bring the priors that the rule asks for', async () => {

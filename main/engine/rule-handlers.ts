@@ -2,7 +2,7 @@ import type { RequestName } from '#app/contract/requests';
 import type { RuleKind, RulePreview } from '#app/contract/rules';
 import { RequestError } from '#app/contract/transport';
 import { titleOf } from '../jobs/selection';
-import { archiveNode, oweArchiving, previewArchive, startRecalls } from '../rules/archive';
+import { archiveNode, previewArchive, startRecalls } from '../rules/archive';
 import { note } from '../rules/doings';
 import { previewLock } from '../rules/lock';
 import { previewPrefetch } from '../rules/prefetch';
@@ -46,7 +46,7 @@ export function ruleHandlers(engine: Engine): RuleHandlers {
       const { alias } = archiveNode(engine);
       const absent = uids.find((uid) => !library.catalog.study(uid));
       if (absent) throw new RequestError('not-found', `The study ${absent} is not in the library.`);
-      for (const uid of uids) oweArchiving(library, uid);
+      for (const uid of uids) library.state.rules.oweArchiving(uid);
       audit.record(caller, 'exported', `Asked to archive at ${alias}`, uids);
     },
     'rules.recall': ({ uids }) => startRecalls(engine, uids),

@@ -20,6 +20,23 @@ export interface Amendment {
   transfer?: Transfer | undefined;
 }
 
+/**
+ * Owes the archive each of these studies that it has in an earlier version. One that was only retrieved from it is
+ * somebody else's to correct there, unless retrieved studies are archived too.
+ */
+export function oweCorrected(context: LibraryContext, studyUids: Iterable<string>): void {
+  const { copies, rules } = context.state;
+  const { archiveNode, archiveSources, quietSeconds } = context.settings().rules;
+  const isOurs = (uid: string): boolean =>
+    rules.arrival(uid)?.via !== 'retrieved' || archiveSources.includes('retrieved');
+  for (const studyUid of archiveNode ? studyUids : []) {
+    if (!copies.of(studyUid).some(({ node, instanceUid }) => node === archiveNode && isOurs(instanceUid)))
+      continue;
+    // The pause lets several corrections go as one.
+    rules.oweArchiving(studyUid, Math.round(Date.now() + quietSeconds * 1000));
+  }
+}
+
 /** Doing it twice is harmless. `rewritten` has the UIDs of the objects that are no longer what archives were sent. */
 export function amendState(
   { state }: LibraryContext,

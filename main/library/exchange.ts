@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 import type { BinEntry } from '#app/contract/library';
 import { openDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder, writeJsonDurably } from '../files/durable';
-import { amendState, type Amendment } from './amendment';
+import { amendState, oweCorrected, type Amendment } from './amendment';
 import type { StoredFile } from './catalog';
 import type { LibraryContext } from './context';
 import { describe, type Description, type Values } from './description';
@@ -54,6 +54,7 @@ async function complete(
   const rewritten = reason === 'corrected' ? added.map(([{ instance }]) => instance.SOPInstanceUID) : [];
   if (amendment || rewritten.length > 0) amendState(context, folder, amendment ?? {}, rewritten);
   const studies = new Map(added.map(([{ study }]) => [study.StudyInstanceUID, study]));
+  if (reason === 'corrected') oweCorrected(context, studies.keys());
   const arrivals = new Map(
     [...studies.keys()].map((uid) => [uid, amendment && catalog.study(uid)?.receivedAt]),
   );

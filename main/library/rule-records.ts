@@ -100,6 +100,12 @@ export class RuleRecords {
     this.db.durably(() => this.db.run('INSERT OR REPLACE INTO chores VALUES (?, ?, ?, ?, ?, ?)', ...values));
   }
 
+  /** Starts afresh, but remembers the job that last tried. */
+  oweArchiving(studyUid: string, dueAt = 0): void {
+    const { job } = (this.chore('archive', studyUid)?.detail ?? {}) as { job?: number };
+    this.owe({ kind: 'archive', key: studyUid, studyUid, detail: { job }, attempts: 0, dueAt });
+  }
+
   /** Losing this to a power cut only has the chore looked at sooner. */
   postpone({ kind, key, detail, attempts, dueAt }: Chore): void {
     const sql = 'UPDATE chores SET detail = ?, attempts = ?, dueAt = ? WHERE kind = ? AND key = ?';

@@ -6,7 +6,6 @@ import type { Engine } from '../engine/engine';
 import type { RetrievePlan } from '../jobs/retrieve';
 import { titleOf } from '../jobs/selection';
 import type { NewJob } from '../jobs/work';
-import type { Library } from '../library/library';
 import { purgedCount } from '../library/purged';
 import type { Chore } from '../library/rule-records';
 import { isForArchive, unconfirmedAt } from './custody';
@@ -26,11 +25,6 @@ export function archiveNode(engine: Engine): Node {
   if (isThisStation(engine, node))
     throw new RequestError('failed', `The archive ${node.alias} is this station itself.`);
   return node;
-}
-
-export function oweArchiving({ state }: Library, studyUid: string): void {
-  const { job } = (state.rules.chore('archive', studyUid)?.detail ?? {}) as ArchiveDetail;
-  state.rules.owe({ kind: 'archive', key: studyUid, studyUid, detail: { job }, attempts: 0, dueAt: 0 });
 }
 
 /** Takes a study one step towards being confirmed. Returns in how many milliseconds to look again, if it is not. */

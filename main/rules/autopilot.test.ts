@@ -189,6 +189,20 @@ test('a purged study outlasts a correction, a new index and the bin, and comes b
   expect(dataSets().map((one) => one.string('PatientWeight'))).toEqual(['70', '70']);
 });
 
+test('a correction is owed to the archive, unless it lacks the study or only lent it', async () => {
+  const harness = await openLibrary({ settings: SETTINGS });
+  const { library, receive } = harness;
+  await addArchived(harness, 1);
+  await receive(ctSlice(1, { study: 2 }));
+  const target = { studyUid: '2.25.3' };
+  using _ = library.retrievals.begin({ node: knownNode('PACS'), target, recalled: new Set() });
+  await receive(ctSlice(1, { study: 3 }), { callingAeTitle: 'PACS' });
+  for (const study of range(3)) await correct(library, `2.25.${study}`, { StudyDescription: 'Chest' });
+  expect(library.state.rules.dueChores(Date.now() + 60_000)).toMatchObject([
+    { kind: 'archive', studyUid: '2.25.1' },
+  ]);
+});
+
 test('what one archive confirmed does not count once its node points at another', async () => {
   const harness = await openLibrary({ settings: SETTINGS });
   const { library, row } = harness;

@@ -6,7 +6,7 @@ import type { Task } from '../library/context';
 import { findUnnoted, needsArrivals } from '../library/provenance';
 import { Queue } from '../library/queue';
 import { Stage, type Chore } from '../library/rule-records';
-import { archive, oweArchiving } from './archive';
+import { archive } from './archive';
 import { runAutopilot } from './autopilot';
 import { isForArchive } from './custody';
 import { note } from './doings';
@@ -182,7 +182,7 @@ export class Rules {
       if (fresh.length > 0) await route(engine, studyUid, 'objects', fresh);
       if (isComplete) {
         await route(engine, studyUid, 'studies', open);
-        if (open.some((one) => !one.echo && isForArchive(rules, one))) oweArchiving(library, studyUid);
+        if (open.some((one) => !one.echo && isForArchive(rules, one))) records.oweArchiving(studyUid);
         oweRecording(library, studyUid, open);
       }
       records.advance(isComplete ? open : fresh, isComplete ? Stage.Completed : Stage.Seen);
