@@ -139,6 +139,8 @@ export const access: Record<RequestName, Rule> = {
 
   'orders.list': READER,
   'orders.performed': READER,
+  'orders.candidates': TECHNOLOGIST,
+  'orders.link': TECHNOLOGIST,
   'hl7.log': ADMINISTRATOR,
   'hl7.message': ADMINISTRATOR,
   'hl7.try': ADMINISTRATOR,

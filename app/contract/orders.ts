@@ -169,4 +169,6 @@ export interface PerformedStep {
   values: OrderValues;
   /** Why it is linked to no order, or empty. */
   unmatched: string;
+  /** The accession numbers of the orders that it is linked to. */
+  orders: string[];
 }

@@ -367,6 +367,12 @@ export const requests = {
 
   'orders.list': query<Order[]>()(ListQuery),
   'orders.performed': query<PerformedStep[]>()(ListQuery),
+  /** The orders that a performed step might be linked to. */
+  'orders.candidates': query<(Order & { samePatient: boolean })[]>()(ListQuery.extend({ uid: Key })),
+  /** Links an unmatched step. Another patient's order is refused without `otherPatient`. */
+  'orders.link': command<void>()(
+    z.object({ uid: Key, order: z.int(), otherPatient: z.boolean().default(false) }),
+  ),
   'hl7.log': query<LoggedMessage[]>()(ListQuery),
   'hl7.message': query<{ text: string; acknowledgement: string }>()(z.object({ id: z.int() })),
   /** Changes nothing. The feed need not be a saved one. */

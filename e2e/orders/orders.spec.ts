@@ -6,7 +6,7 @@ import { freePort } from '../support/peers.ts';
 import { serve } from '../support/viewbox.ts';
 import { expect, launchBrowser, openSettings, test } from '../support/window.ts';
 import { addUsers, passwordOf } from '../users/support.ts';
-import { report, started } from './support.ts';
+import { ended, report, started } from './support.ts';
 
 const card = (page, name) => page.getByRole('region', { name, exact: true });
 
@@ -63,6 +63,17 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await page.getByLabel('Only unmatched').check();
   await expect(rowsOf(card(page, 'Performed steps'))).toContainText(['ACC2']);
   await expect(rowsOf(card(page, 'Performed steps'))).toHaveCount(1);
+  await sendHl7(hl7, order(3, { PID: { 3: 'B-2', 5: 'Other^Beta' } }));
+  await button(page, 'Link…').click();
+  await dialog.getByRole('searchbox').fill('beta');
+  await dialog.getByLabel('Order ACC3').check();
+  await expect(dialog.getByRole('alert')).toContainText(/is for .Other, Beta., ID B-2, and the step names/);
+  await button(dialog, 'Link to another patient’s order').click();
+  await expect(rowsOf(card(page, 'Performed steps'))).toHaveCount(0);
+  await report(await port(), 'set', '2.25.102', ended('COMPLETED'));
+  await expect(rowsOf(card(page, 'Orders'))).toContainText([/ACC3.*Completed/, /ACC1.*Started/]);
+  await page.getByLabel('Only unmatched').uncheck();
+  await expect(rowsOf(card(page, 'Performed steps'))).toContainText(['Linked to ACC3', 'Linked to ACC1']);
   await page.getByLabel('Forward to').selectOption({ label: 'CT1' });
   await expect(button(page, 'Remove CT1')).toBeVisible();
 });

@@ -313,6 +313,14 @@ test('MPPS gives each status, links steps, and forwards them unaltered and in or
     { uid: '2.25.104', values: { IssuerOfPatientID: 'UNKNOWN' } },
     { unmatched: "Its order is another patient's." },
   ]);
+  const [first] = await server.request('orders.candidates', { uid: '2.25.104', text: 'ACC1' });
+  await expect(server.request('orders.link', { uid: '2.25.106', order: first.id })).rejects.toThrow(
+    /has been linked/,
+  );
+  const [, { uid: others }] = await server.request('orders.performed', { narrow: true });
+  await expect(server.request('orders.link', { uid: others, order: first.id })).rejects.toThrow(
+    /another patient/,
+  );
   await server.send(order(4));
   expect(
     (await server.request('orders.list')).map(({ values }) => values.ScheduledProcedureStepStatus),

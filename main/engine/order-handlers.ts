@@ -5,10 +5,24 @@ import type { Handlers } from './handlers';
 
 type OrderHandlers = Pick<Handlers, Extract<RequestName, `orders.${string}` | `hl7.${string}`>>;
 
-export function orderHandlers({ orders, library }: Engine): OrderHandlers {
+export function orderHandlers({ orders, library, audit }: Engine): OrderHandlers {
   return {
     'orders.list': (query) => orders.store.list(query).map((order) => completed(order, library.settings())),
     'orders.performed': (query) => orders.performed.list(query),
+    'orders.candidates': ({ uid, ...query }) =>
+      orders.performed
+        .candidates(uid, query)
+        .map((order) => ({ ...completed(order, library.settings()), samePatient: order.samePatient })),
+    'orders.link': ({ uid, order, otherPatient }, { caller }) => {
+      const { values } = orders.store.db.durably(() => orders.performed.linkTo(uid, order, otherPatient));
+      const whose = otherPatient ? ', which names another patient' : '';
+      audit.record(
+        caller,
+        'changed',
+        `Linked performed step ${uid} to order ${values.AccessionNumber}${whose}`,
+      );
+      orders.changed();
+    },
     'hl7.log': (query) => orders.log.search(query),
     'hl7.message': ({ id }) => orders.log.texts(id),
     'hl7.try': async ({ text, feed }) => (await orders.hl7()).inbox.try(text, feed),

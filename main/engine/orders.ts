@@ -184,7 +184,7 @@ export class Orders {
     this.changed();
   }
 
-  private changed(): void {
+  changed(): void {
     if (this.closed) return;
     this.event ??= setTimeout(() => {
       this.event = undefined;

@@ -1,4 +1,5 @@
 import type { ListQuery, OrderValues, PerformedStep } from '#app/contract/orders';
+import { RequestError } from '#app/contract/transport';
 import { foldText } from '#app/dicom/matching';
 import { localDateTime } from '#app/dicom/format';
 import { isStranger, otherIssuer } from './identity';
@@ -77,6 +78,32 @@ export class PerformedSteps {
     for (const row of this.store.db.all<Row>(sql, accession, uid)) this.link(row);
   }
 
+  /** A person's choice of order for an unmatched step. Returns the order. */
+  linkTo(uid: string, orderId: number, otherPatient: boolean): StoredOrder {
+    const { store } = this;
+    const row = this.row(uid);
+    const [order] = store.orders('steps.id = ?', orderId);
+    if (!row || !order) throw new RequestError('not-found', 'The step or the order is no longer there.');
+    if (!row.unmatched) throw new RequestError('failed', 'The step has been linked to an order meanwhile.');
+    if (!otherPatient && !this.isPatientOf(order, parseValues(row.json)))
+      throw new RequestError('failed', "The order is another patient's.");
+    store.db.run('INSERT OR IGNORE INTO links VALUES (?, ?)', row.id, order.id);
+    store.db.run(`UPDATE performed SET unmatched = '' WHERE id = ?`, row.id);
+    this.advanceOrders(row);
+    return order;
+  }
+
+  /** Orders to choose from for a step. With no words they are its patient's, or else the unfinished ones. */
+  candidates(uid: string, query: ListQuery): (StoredOrder & { samePatient: boolean })[] {
+    const { store } = this;
+    const values = this.values(uid) ?? {};
+    const own = query.text
+      ? []
+      : store.orders('patientId = ? ORDER BY steps.id DESC LIMIT ?', values.PatientID ?? '', query.limit);
+    const orders = own.length > 0 ? own : store.list({ ...query, narrow: !query.text });
+    return orders.map((order) => ({ ...order, samePatient: this.isPatientOf(order, values) }));
+  }
+
   /** The order of one scheduled item, or why there is none. */
   private match(item: OrderValues, values: OrderValues): StoredOrder | string {
     const { store } = this;
@@ -93,6 +120,10 @@ export class PerformedSteps {
     const [order, second] = found;
     if (!order) return 'No order has its study UID, or its accession number and step ID.';
     if (second) return 'It fits several steps.';
+    return this.isPatientOf(order, values) ? order : "Its order is another patient's.";
+  }
+
+  private isPatientOf(order: StoredOrder, values: OrderValues): boolean {
     const issuer =
       values.IssuerOfPatientID === this.unknownIssuer()
         ? order.values.IssuerOfPatientID!
@@ -102,18 +133,21 @@ export class PerformedSteps {
       values.PatientID === order.values.PatientID &&
       !otherIssuer(person, order.values) &&
       !isStranger(person, order.values);
-    const merged = store.patient(person)?.mergedInto === order.patient;
-    return same || merged ? order : "Its order is another patient's.";
+    return same || this.store.patient(person)?.mergedInto === order.patient;
   }
 
-  private link({ id, json, scheduled }: Row): void {
+  private linked(id: number): StoredOrder[] {
+    return this.store.orders('steps.id IN (SELECT step FROM links WHERE performed = ?)', id);
+  }
+
+  private link(row: Row): void {
     const { store } = this;
-    const values = parseValues(json);
-    const linked = (): StoredOrder[] =>
-      store.orders('steps.id IN (SELECT step FROM links WHERE performed = ?)', id);
+    const { id, json, scheduled, unmatched } = row;
     const items = JSON.parse(scheduled) as OrderValues[];
-    if (linked().length < items.length) {
-      const matches = items.map((item) => this.match(item, values));
+    const count = this.linked(id).length;
+    // A step that a person has linked stays as it is.
+    if (count < items.length && (unmatched || count === 0)) {
+      const matches = items.map((item) => this.match(item, parseValues(json)));
       for (const order of matches)
         if (typeof order !== 'string')
           store.db.run('INSERT OR IGNORE INTO links VALUES (?, ?)', id, order.id);
@@ -123,8 +157,14 @@ export class PerformedSteps {
         id,
       );
     }
+    this.advanceOrders(row);
+  }
+
+  private advanceOrders({ id, json }: Row): void {
+    const { store } = this;
+    const values = parseValues(json);
     const status = values[STATUS] === IN_PROGRESS ? 'STARTED' : values[STATUS]!;
-    for (const order of linked()) {
+    for (const order of this.linked(id)) {
       // A step that is appended to a finished examination does not put it back on the worklist.
       if (status !== 'COMPLETED' && ['COMPLETED', 'CANCELLED'].includes(order.values[STEP_STATUS]!)) continue;
       store.update('steps', order.id, { [STEP_STATUS]: status });
@@ -148,12 +188,13 @@ export class PerformedSteps {
   list({ text, narrow, limit }: ListQuery): PerformedStep[] {
     const [condition, ...words] = wordsCondition('searchText', text);
     const sql = `SELECT * FROM performed WHERE ${condition} AND ${narrow ? `unmatched <> ''` : 1} ORDER BY id DESC LIMIT ?`;
-    return this.store.db.all<Row>(sql, ...words, limit).map(({ uid, at, sender, json, unmatched }) => ({
+    return this.store.db.all<Row>(sql, ...words, limit).map(({ id, uid, at, sender, json, unmatched }) => ({
       uid,
       at,
       sender,
       values: parseValues(json),
       unmatched,
+      orders: this.linked(id).map(({ values }) => values.AccessionNumber ?? ''),
     }));
   }
 

@@ -1,4 +1,8 @@
 import type { ReactElement } from 'react';
+import { Button } from '../components/Button';
+import { showDialog } from '../components/Dialog';
+import { may } from '../users/store';
+import { LinkDialog } from './LinkDialog';
 import { Listing, PatientCell, sentenceCase, when } from './Listing';
 
 export function PerformedList(): ReactElement {
@@ -8,8 +12,8 @@ export function PerformedList(): ReactElement {
       noun="performed steps"
       placeholder="Name, patient ID, accession number or station"
       narrowing="Only unmatched"
-      headings={['Start', 'Patient', 'Accession', 'Station', 'Status', 'Order']}
-      row={({ uid, sender, values, unmatched }) => (
+      headings={['Start', 'Patient', 'Accession', 'Station', 'Status', 'Order', '']}
+      row={({ uid, sender, values, unmatched, orders }) => (
         <tr key={uid}>
           <td className="tight">
             {when(values.PerformedProcedureStepStartDate, values.PerformedProcedureStepStartTime)}
@@ -28,7 +32,19 @@ export function PerformedList(): ReactElement {
             </p>
           </td>
           <td className={unmatched ? 'problem' : undefined}>
-            {unmatched ? `Unmatched. ${unmatched}` : 'Linked'}
+            {unmatched ? `Unmatched. ${unmatched}` : `Linked to ${orders.join(', ')}`}
+          </td>
+          <td className="tight">
+            {unmatched && may('orders.link') && (
+              <Button
+                variant="quiet"
+                onClick={() =>
+                  showDialog((close) => <LinkDialog uid={uid} values={values} onClose={close} />)
+                }
+              >
+                Link…
+              </Button>
+            )}
           </td>
         </tr>
       )}
