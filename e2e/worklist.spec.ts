@@ -135,6 +135,13 @@ test('the keyboard alone finds and opens a study, and reaches the end of a long 
   await page.keyboard.press('End');
   await expect(selected).toContainText('Case450, X');
   await expect(selected).toBeInViewport();
+  await page.keyboard.press('Control+a');
+  const panel = page.getByRole('region', { name: 'Selected study' });
+  await expect(panel.getByRole('heading')).toHaveText('450 studies');
+  await page.keyboard.press('Delete');
+  await expect(page.getByRole('dialog')).toContainText('Move 450 studies to the bin?');
+  await page.keyboard.press('Escape');
+  await expect(page.getByRole('dialog')).toBeHidden();
 
   await page.keyboard.press('Control+f');
   await expect(page.getByRole('searchbox')).toBeFocused();

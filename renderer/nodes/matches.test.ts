@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { NodeFields } from '#app/contract/nodes';
 import { foldedFields, mainFields } from './fields';
-import { isWhole, mergeStudies, rowOf } from './matches';
+import { compareObjects, isWhole, mergeStudies, rowOf } from './matches';
 
 const jane = {
   StudyInstanceUID: '1.1',
@@ -52,6 +52,16 @@ test.each([
 ])('whole is %s for a copy with %j and a match with %j', (whole, local, match) =>
   expect(isWhole(mergeStudies([on('A', match)], [{ ...rowOf(jane), ...local }])[0])).toBe(whole),
 );
+
+test('equal counts do not hide an object that the library lacks', () => {
+  const [a, b, c] = [on('A'), on('B'), on('C')];
+  const theirs = [
+    ['1', '2', '3'],
+    ['1', '2'],
+    ['1', '3', '4'],
+  ];
+  expect(compareObjects(['1', '2', '9'], [a, b, c], theirs)).toEqual({ total: 4, here: 2, ahead: [c, a] });
+});
 
 test('the form reaches every field of a node', () => {
   const names = [mainFields, ...Object.values(foldedFields)].flat().map(({ name }) => name);

@@ -139,7 +139,26 @@ export function mergeStudies(holdings: Holding[], locals: StudyRow[]): FoundStud
 export const receivedCount = (local: StudyRow | undefined): number =>
   local ? local.instanceCount - local.unreturned : 0;
 
-/** Whether the library is known to have all that the nodes have. */
+export interface Comparison {
+  /** The objects that any node has, and how many of those the library has. */
+  total: number;
+  here: number;
+  /** Those with objects that the library lacks, the one with most first. */
+  ahead: Holding[];
+}
+
+/** `theirs` has the instance UIDs of each holding. */
+export function compareObjects(own: string[], holdings: Holding[], theirs: string[][]): Comparison {
+  const [here, all] = [new Set(own), new Set(theirs.flat())];
+  const ahead = holdings
+    .map((holding, i) => ({ holding, lacking: theirs[i]!.filter((uid) => !here.has(uid)).length }))
+    .filter(({ lacking }) => lacking > 0)
+    .sort((a, b) => b.lacking - a.lacking)
+    .map(({ holding }) => holding);
+  return { total: all.size, here: [...all].filter((uid) => here.has(uid)).length, ahead };
+}
+
+/** Whether the library has as many objects as the node that has most. They may yet be other objects. */
 export const isWhole = ({ local, holdings }: FoundStudy): boolean =>
   local !== undefined &&
   (holdings.length === 0 || (!local.fault && receivedCount(local) >= (studyCount(holdings[0]!) ?? Infinity)));

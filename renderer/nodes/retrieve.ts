@@ -3,11 +3,13 @@ import type { Node } from '#app/contract/nodes';
 import { LIBRARY, type StudyDetail, type StudyRow } from '#app/contract/studies';
 import { confirm } from '../components/confirm';
 import { attempt, toast } from '../components/toast';
+import { count } from '../count';
 import { announce } from '../jobs/announce';
 import { cancelJobs, followJob } from '../jobs/store';
 import { openStudy, showScreen, useNavigation } from '../navigation';
 import { transport } from '../transport';
 import { patientLabel } from '../worklist/labels';
+import { compareWithNodes } from './comparison';
 import { isWhole, patientsDiffer, retrievable, studyTarget, whoIs, type FoundStudy } from './matches';
 import { beginOpening, dropOpening } from './opening';
 import { offering, useNodes } from './store';
@@ -101,13 +103,27 @@ export async function retrieveAndOpen(expected: StudyRow, node: Node, target: Re
   followJob(started, (job) => void look((latest = job)));
 }
 
+/** Fetches what equal counts hid, while the study is already on show. */
+async function retrieveLacking(found: FoundStudy): Promise<void> {
+  const { here = 0, total = 0, ahead = [] } = (await compareWithNodes(found)) ?? {};
+  const sources = retrievable(ahead);
+  if (sources.length === 0) return;
+  toast(
+    `The study of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${sources.map(({ node }) => node.alias).join(' and ')}.`,
+    { tone: 'warning' },
+  );
+  for (const holding of sources) await retrieve(holding.node, [studyTarget(found.study, holding)]);
+}
+
 /** Opens a study from the library, retrieving whatever of it may be missing. */
 export async function openFound(found: FoundStudy): Promise<void> {
   const { study, local, holdings } = found;
   const [holding] = retrievable(holdings);
   dropOpening();
-  if (local && (!holding || isWhole(found) || found.conflict)) openStudy(local);
-  else if (!holding)
+  if (local && (!holding || isWhole(found) || found.conflict)) {
+    openStudy(local);
+    if (holding && !found.conflict) await retrieveLacking(found);
+  } else if (!holding)
     toast(`${holdings[0]!.node.alias} is not set up for retrieving. Edit it in Settings.`, { tone: 'error' });
   else if (await acceptConflicts([found]))
     await retrieveAndOpen(study, holding.node, studyTarget(study, holding));

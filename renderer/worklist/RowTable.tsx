@@ -19,6 +19,10 @@ import type { Rows } from './use-rows';
 
 const ROW_HEIGHT = 28;
 
+/** By its place on a keyboard that has no Latin letters. */
+const isLetterA = ({ key, code }: KeyboardEvent): boolean =>
+  /^[a-z]$/i.test(key) ? key.toLowerCase() === 'a' : code === 'KeyA';
+
 interface Props<Row> {
   ref: Ref<HTMLDivElement>;
   columns: Column<Row>[];
@@ -31,6 +35,7 @@ interface Props<Row> {
   attributesOf(row: Row): { className: string; 'aria-level'?: number; 'aria-expanded'?: boolean };
   tree?: boolean;
   onSelect(row: Row, keys?: Modifiers): void;
+  onSelectAll(): void;
   onOpen(row: Row): void;
   /** Any other key. True if it was used. */
   onKey(event: KeyboardEvent): boolean;
@@ -89,6 +94,7 @@ export function RowTable<Row extends { uid: string }>({
   selected,
   currentUid,
   onSelect,
+  onSelectAll,
   onScroll,
   children,
 }: Props<Row>): ReactElement {
@@ -139,6 +145,8 @@ export function RowTable<Row extends { uid: string }>({
     } else if (event.key === 'Enter') {
       const [open] = actions();
       if (open && !open.disabled) open.run();
+    } else if ((event.ctrlKey || event.metaKey) && !event.shiftKey && !event.altKey && isLetterA(event)) {
+      onSelectAll();
     } else if (!onKey(event)) {
       return;
     }

@@ -1,7 +1,7 @@
 import '../pages.css';
 import './worklist.css';
-import { useCallback, useEffect, useRef, useState, type ReactElement } from 'react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { LIBRARY } from '#app/contract/studies';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { count } from '../count';
@@ -15,11 +15,11 @@ import { columns } from './columns';
 import { FoundStudies } from './found/FoundStudies';
 import { RowTable } from './RowTable';
 import { SearchBar } from './SearchBar';
-import { NO_SELECTION, select, type Modifiers } from './selection';
 import { SourceBar } from './SourceBar';
 import { changeSearch, isFiltering, NO_SEARCH, useSearchedNodes, useWorklist } from './store';
 import { StudyPanel } from './StudyPanel';
 import { useRows } from './use-rows';
+import { useSelection } from './use-selection';
 import { Welcome } from './Welcome';
 
 const columnsOfFiles = columns.filter((column) => column.sort !== 'receivedAt');
@@ -28,13 +28,7 @@ function Studies({ source }: { source: string }): ReactElement {
   const [firstVisible, setFirstVisible] = useState(0);
   const rows = useRows(source, firstVisible);
   const filtering = useWorklist(({ search }) => isFiltering(search));
-  const [selection, setSelection] = useState(NO_SELECTION);
-  // Only studies in the list count, so that nothing out of sight is ever deleted.
-  const selected = rows.loaded.filter((row) => selection.uids.includes(row.uid));
-  const onSelect = useCallback(
-    (row: StudyRow, keys?: Modifiers) => setSelection((last) => select(last, rows.loaded, row.uid, keys)),
-    [rows.loaded],
-  );
+  const { selected, currentUid, onSelect, onSelectAll } = useSelection(source, rows);
 
   const table = useRef<HTMLDivElement>(null);
   const [leaving, setLeaving] = useState(false);
@@ -71,8 +65,9 @@ function Studies({ source }: { source: string }): ReactElement {
         }}
         rows={rows}
         selected={selected}
-        currentUid={selection.current}
+        currentUid={currentUid}
         onSelect={onSelect}
+        onSelectAll={onSelectAll}
         onScroll={setFirstVisible}
       >
         <div className="placeholder">

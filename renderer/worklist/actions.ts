@@ -69,7 +69,17 @@ async function dismissFault(rows: readonly StudyRow[]): Promise<void> {
     await mark(rows, { clearFault: true });
 }
 
+/** More than a screen holds may be selected unseen. */
+const MOST_DELETED_UNASKED = 20;
+
 export async function deleteStudies(rows: readonly StudyRow[]): Promise<void> {
+  const question = {
+    title: `Move ${count(rows.length, 'study', 'studies')} to the bin?`,
+    message: 'They can be restored from there until it is emptied.',
+    action: 'Delete',
+    danger: true,
+  };
+  if (rows.length > MOST_DELETED_UNASKED && !(await confirm(question))) return;
   const result = await attempt('Could not delete', () =>
     transport.request('studies.delete', { uids: uidsOf(rows) }),
   );

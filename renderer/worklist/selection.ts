@@ -17,6 +17,12 @@ export interface Modifiers {
   metaKey: boolean;
 }
 
+export function selectAll({ current }: Selection, rows: readonly Pick<StudyRow, 'uid'>[]): Selection {
+  const uids = rows.map(({ uid }) => uid);
+  const kept = current !== undefined && uids.includes(current) ? current : uids[0];
+  return { uids, current: kept, anchor: kept };
+}
+
 export function select(
   selection: Selection,
   rows: readonly Pick<StudyRow, 'uid'>[],

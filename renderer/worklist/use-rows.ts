@@ -1,12 +1,13 @@
 import { useEffect, useState } from 'react';
 import type { Events } from '#app/contract/events';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyFilter, StudyRow } from '#app/contract/studies';
 import { useRequest, type Trigger } from '../transport';
 import { dateRange } from './date-range';
 import { useWorklist } from './store';
 
 const STEP = 50;
 const WINDOW = 200;
+const MOST_SELECTED = 1000;
 
 export interface Rows<Row = StudyRow> {
   /** Undefined for a row that is too far from the visible ones to be loaded. */
@@ -34,15 +35,22 @@ export function useNow(): Date {
   return now;
 }
 
+function useFilter(source: string): Pick<StudyFilter, 'source' | 'text' | 'modalities'> {
+  const search = useWorklist((state) => state.search);
+  return { source, text: search.text, modalities: search.modalities, ...dateRange(search.date, useNow()) };
+}
+
+/** The head of the list, wherever it is scrolled to. Undefined until it answers the present search. */
+export function useFirstRows(source: string, wanted: boolean): StudyRow[] | undefined {
+  const { sort, descending } = useWorklist();
+  const query = { ...useFilter(source), sort, descending, limit: MOST_SELECTED };
+  return useRequest('studies.search', wanted ? query : null, [sourceChanged(source)]).data;
+}
+
 /** The studies around the first visible row, kept up to date. The first rows never wait for the count. */
 export function useRows(source: string, firstVisible: number): Rows {
-  const { search, sort, descending } = useWorklist();
-  const query = {
-    source,
-    text: search.text,
-    modalities: search.modalities,
-    ...dateRange(search.date, useNow()),
-  };
+  const { sort, descending } = useWorklist();
+  const query = useFilter(source);
   const offset = Math.max(0, (Math.floor(firstVisible / STEP) - 1) * STEP);
   const page = useRequest('studies.search', { ...query, sort, descending, offset, limit: WINDOW }, [
     sourceChanged(source),

@@ -1,6 +1,7 @@
 import { useEffect, useState, type ReactElement } from 'react';
 import { count } from '../../count';
 import { nameOf, stateOf } from '../../jobs/words';
+import { compareWithNodes } from '../../nodes/comparison';
 import type { Holding } from '../../nodes/matches';
 import { useRequest } from '../../transport';
 import { dateTimeLabel, patientLabel } from '../labels';
@@ -10,6 +11,8 @@ import { useRetrieval } from './columns';
 import { labelOf, type Item } from './items';
 
 const PREVIEW_SIZE = 128;
+/** Rows that the keys only pass over cost a node nothing. */
+const COMPARE_AFTER_MS = 400;
 
 function Preview({ item, holding: { node } }: { item: Item; holding: Holding }): ReactElement {
   const { data, error } = useRequest('nodes.preview', {
@@ -41,6 +44,12 @@ function Preview({ item, holding: { node } }: { item: Item; holding: Holding }):
 function Details({ item }: { item: Item }): ReactElement {
   const { found, holdings, level } = item;
   const job = useRetrieval(item);
+  // Counts can agree while the objects differ.
+  useEffect(() => {
+    if (found.local?.arriving) return;
+    const timer = setTimeout(() => void compareWithNodes(found), COMPARE_AFTER_MS);
+    return () => clearTimeout(timer);
+  }, [found]);
   const previewer = level === 'instance' && holdings.find(({ node }) => node.wadoUrl);
   return (
     <>

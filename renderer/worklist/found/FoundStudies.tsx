@@ -10,7 +10,7 @@ import { useNodes } from '../../nodes/store';
 import { dateRange } from '../date-range';
 import { RowTable } from '../RowTable';
 import { SearchBar } from '../SearchBar';
-import { NO_SELECTION, select, type Modifiers } from '../selection';
+import { NO_SELECTION, select, selectAll, type Modifiers } from '../selection';
 import { useWorklist } from '../store';
 import { useNow } from '../use-rows';
 import { actionsForItems, openItem } from './actions';
@@ -128,6 +128,14 @@ export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
           'aria-expanded': open,
         })}
         onSelect={onSelect}
+        onSelectAll={() =>
+          setSelection(
+            selectAll(
+              selection,
+              items.filter(({ level }) => level === 'study'),
+            ),
+          )
+        }
         onOpen={({ uid }) => items.filter((item) => item.uid === uid).forEach((item) => void openItem(item))}
         onKey={onKey}
       >

@@ -4,6 +4,7 @@ import { hasEnded, type Job } from '#app/contract/jobs';
 import { JobProgress } from '../../jobs/signs';
 import { useJobs } from '../../jobs/store';
 import { countsOf, stateOf } from '../../jobs/words';
+import { useComparison } from '../../nodes/comparison';
 import { columns, Marks, type Column } from '../columns';
 import { dateTimeLabel } from '../labels';
 import { useRowJobs } from './actions';
@@ -22,9 +23,31 @@ export function useRetrieval({ uid, level, found }: Item): Job | undefined {
   });
 }
 
-function LibraryBadge({ item: { here, total, whole, found, level } }: { item: Item }): ReactElement | false {
+function LibraryBadge({
+  item: { here, total, whole, found, level, holdings },
+}: {
+  item: Item;
+}): ReactElement | false {
+  const compared = useComparison(found);
   if (level === 'study' ? !found.local : here === 0) return false;
-  if (whole) return <span className="badge accent">Library</span>;
+  if (level === 'study' && compared)
+    return compared.ahead.length > 0 ? (
+      <span className="badge warning">
+        Library: {countsOf({ done: compared.here, total: compared.total })}
+      </span>
+    ) : (
+      <span className="badge accent" title="Every object that the nodes list is here.">
+        Library
+      </span>
+    );
+  if (whole) {
+    const byCount = level !== 'instance' && holdings.length > 0;
+    return (
+      <span className="badge accent" title={byCount ? 'As many objects are here as on the node.' : undefined}>
+        Library
+      </span>
+    );
+  }
   if (total === undefined)
     return (
       <span className="badge accent" title="The node does not say how many objects it has.">
