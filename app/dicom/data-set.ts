@@ -1,6 +1,7 @@
 import { viewOf, type ByteRange, type ByteSource } from './byte-source';
 import { decodeAscii, decodeText, DEFAULT_CHARACTER_SET } from './decode-text';
-import { tagOf, type Keyword, type Tag } from './dictionary';
+import { nameOf, tagOf, type Keyword, type Tag } from './dictionary';
+import { DamagedDicomError } from './errors';
 import type { Encoding } from './transfer-syntaxes';
 import { binaryFormats, characterSetVrs, freeTextVrs, textVrs, type Vr } from './vr';
 
@@ -20,6 +21,17 @@ export interface Element extends ByteRange {
   readonly fragments?: readonly ByteRange[];
 }
 
+/** Of one element that is read as text or numbers. Bulk data is read as bytes, and has no such limits. */
+export const MAX_TEXT_BYTES = 64 * 2 ** 20;
+export const MAX_VALUES = 4_000_000;
+/** It is read again for each value. */
+const MAX_CHARACTER_SET_BYTES = 65_536;
+/** So few elements are searched in turn: a map for each of a million small items would take most of their memory. */
+const FEW_ELEMENTS = 8;
+
+const tooMany = ({ tag }: Element): Error =>
+  new DamagedDicomError(`Its ${nameOf(tag)} has more than ${MAX_VALUES} values.`);
+
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 
 function trimPadding(text: string): string {
@@ -32,7 +44,7 @@ function trimPadding(text: string): string {
 export class DataSet {
   /** In file order, repeats included. */
   readonly elements: Element[] = [];
-  private readonly byTag = new Map<Tag, Element>();
+  private byTag: Map<Tag, Element> | undefined;
 
   constructor(
     readonly source: ByteSource,
@@ -44,11 +56,23 @@ export class DataSet {
   /** For the parser. Of two elements with one tag, the first counts. */
   add(element: Element): void {
     this.elements.push(element);
-    if (!this.byTag.has(element.tag)) this.byTag.set(element.tag, element);
+    if (this.byTag) {
+      if (!this.byTag.has(element.tag)) this.byTag.set(element.tag, element);
+    } else if (this.elements.length > FEW_ELEMENTS) {
+      this.byTag = new Map();
+      for (const one of this.elements) if (!this.byTag.has(one.tag)) this.byTag.set(one.tag, one);
+    }
   }
 
   element(key: Key): Element | undefined {
-    return this.byTag.get(tagOf(key));
+    const tag = tagOf(key);
+    return this.byTag ? this.byTag.get(tag) : this.elements.find((element) => element.tag === tag);
+  }
+
+  private textBytes({ tag, offset, length }: Element): Uint8Array {
+    if (length > MAX_TEXT_BYTES)
+      throw new DamagedDicomError(`Its ${nameOf(tag)} is longer than ${MAX_TEXT_BYTES / 2 ** 20} MiB.`);
+    return this.source.read(offset, length);
   }
 
   /** Whether the attribute is there and not empty. */
@@ -58,8 +82,14 @@ export class DataSet {
 
   /** The declared set, or the enclosing data set's; empty when none is declared. */
   get declaredCharacterSet(): string {
-    const own = this.bytes('SpecificCharacterSet');
-    return (own && trimPadding(decodeAscii(own))) || (this.parent?.declaredCharacterSet ?? '');
+    const own = this.element('SpecificCharacterSet');
+    if (own && own.length > MAX_CHARACTER_SET_BYTES)
+      throw new DamagedDicomError(
+        `Its SpecificCharacterSet is longer than ${MAX_CHARACTER_SET_BYTES} bytes.`,
+      );
+    return (
+      (own && trimPadding(decodeAscii(this.textBytes(own)))) || (this.parent?.declaredCharacterSet ?? '')
+    );
   }
 
   get characterSet(): string {
@@ -79,11 +109,14 @@ export class DataSet {
     const { vr } = element;
     if (binaryFormats[vr] && vr !== 'OB') return this.numbers(key).map(String);
 
-    const bytes = this.source.read(element.offset, element.length);
+    const bytes = this.textBytes(element);
     const ascii = textVrs.has(vr) && !characterSetVrs.has(vr);
     const text = trimPadding(ascii ? decodeAscii(bytes) : decodeText(bytes, this.characterSet, vr));
     if (text === '') return [];
-    return freeTextVrs.has(vr) ? [text] : text.split('\\').map((value) => trimPadding(value).trimStart());
+    if (freeTextVrs.has(vr)) return [text];
+    const values = text.split('\\', MAX_VALUES + 1);
+    if (values.length > MAX_VALUES) throw tooMany(element);
+    return values.map((value) => trimPadding(value).trimStart());
   }
 
   /** All values in DICOM's own form, joined by backslashes. Empty when the attribute is absent. */
@@ -102,8 +135,9 @@ export class DataSet {
         .map((text) => text.replace(',', '.'))
         .map((text) => (DECIMAL.test(text) ? Number(text) : NaN));
     }
-    const view = viewOf(this.source.read(element.offset, element.length));
     const count = Math.floor(element.length / format.size);
+    if (count > MAX_VALUES) throw tooMany(element);
+    const view = viewOf(this.source.read(element.offset, element.length));
     return Array.from({ length: count }, (_, i) => format.get(view, i * format.size, element.littleEndian));
   }
 

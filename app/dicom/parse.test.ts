@@ -3,6 +3,7 @@ import dicomParser from 'dicom-parser';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { memorySource } from './byte-source';
+import { MAX_TEXT_BYTES, MAX_VALUES } from './data-set';
 import { tagOf } from './dictionary';
 import { DamagedDicomError, NotDicomError } from './errors';
 import { MAX_ELEMENTS, MAX_NESTING, parseDataSet } from './parse-data-set';
@@ -242,6 +243,29 @@ describe('limits', () => {
 
   test('a declared length is never allocated', () => {
     expect(() => parse(hex('e07f1000 4f570000 f0ffffff 0000'), EXPLICIT)).toThrow(/truncated.*PixelData/);
+  });
+
+  test('a value too long to hold as text or numbers is named, and is still there as bytes', () => {
+    const holding = (keyword, length, fill) =>
+      parse(encodeDataSet({ [keyword]: Buffer.alloc(length, fill) }, IMPLICIT), IMPLICIT);
+    expect(() => holding('TextValue', MAX_TEXT_BYTES + 2, 'a').string('TextValue')).toThrow(
+      /TextValue is longer than 64 MiB/,
+    );
+    expect(() => holding('WindowCenter', MAX_VALUES, '\\').number('WindowCenter')).toThrow(
+      /WindowCenter has more than 4000000 values/,
+    );
+    expect(() => holding('SpecificCharacterSet', 70_000, '\\').characterSet).toThrow(
+      /SpecificCharacterSet is longer/,
+    );
+    const rows = holding('Rows', 2 * MAX_VALUES + 2, 1);
+    expect(() => rows.number('Rows')).toThrow(/Rows has more than/);
+    expect(rows.bytes('Rows').length).toBe(2 * MAX_VALUES + 2);
+  });
+
+  test.each([0, 20])('of two elements with one tag the first counts, with %i others between', (count) => {
+    const others = Array.from({ length: count }, (_, i) => hex(`2900${(16 + i).toString(16)}10 00000000`));
+    const bytes = join(hex('28001000 02000000 0100'), ...others, hex('28001000 02000000 0200'));
+    expect(parse(bytes, IMPLICIT).number('Rows')).toBe(1);
   });
 
   test('the number of elements', () => {
