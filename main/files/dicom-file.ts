@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { memorySource, type ByteSource } from '#app/dicom/byte-source';
@@ -20,6 +21,8 @@ import { codeOf } from './system-errors';
 const BLOCK = 65_536;
 const INFLATE_IN_MEMORY = 32 * 2 ** 20;
 export const MAX_INFLATED_BYTES = 4 * 2 ** 30;
+/** A stream that expands more than this is measured before more of it goes to the disk. */
+const SUSPECT_RATIO = 200;
 
 /** Reads a file through one cached block, which is enough for a header that is parsed front to back. */
 export class FileSource implements ByteSource, Disposable {
@@ -66,6 +69,26 @@ export interface OpenDicomFile extends DicomFile, Disposable {
   size: number;
 }
 
+function checkInflated(total: number): void {
+  if (total > MAX_INFLATED_BYTES) throw new DamagedDicomError('It inflates to more than 4 GiB.');
+}
+
+/** Throws if the stream inflates past the limit, and keeps none of it. */
+async function measureInflated(path: string, offset: number): Promise<void> {
+  let total = 0;
+  await pipeline(
+    createReadStream(path, { start: offset }),
+    createInflateRaw({ chunkSize: 2 ** 20 }),
+    async function* (chunks: AsyncIterable<Buffer>) {
+      for await (const { length } of chunks) {
+        checkInflated((total += length));
+        yield '';
+      }
+    },
+    new Writable({ write: (_chunk, _encoding, done) => done() }),
+  );
+}
+
 async function inflate(
   path: string,
   source: ByteSource,
@@ -83,14 +106,19 @@ async function inflate(
   }
   const spool = join(tmpdir(), `viewbox-${randomUUID()}`);
   cleanup.defer(() => rmSync(spool, { force: true }));
+  const inflater = createInflateRaw({ chunkSize: 2 ** 20 });
+  let measured = false;
   await pipeline(
     createReadStream(path, { start: offset }),
-    createInflateRaw({ chunkSize: 2 ** 20 }),
+    inflater,
     async function* (chunks: AsyncIterable<Buffer>) {
       let total = 0;
       for await (const chunk of chunks) {
-        if ((total += chunk.length) > MAX_INFLATED_BYTES)
-          throw new DamagedDicomError('It inflates to more than 4 GiB.');
+        checkInflated((total += chunk.length));
+        if (!measured && total > Math.max(INFLATE_IN_MEMORY, SUSPECT_RATIO * inflater.bytesWritten)) {
+          await measureInflated(path, offset);
+          measured = true;
+        }
         yield chunk;
       }
     },

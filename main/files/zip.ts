@@ -61,10 +61,22 @@ function listEntries(zip: yauzl.ZipFile): Promise<yauzl.Entry[]> {
   });
 }
 
+/** What an archive may expand to, together with the archives inside it. */
+export class Expansion {
+  private total = 0;
+
+  constructor(private readonly archiveSize: number) {}
+
+  /** Once it has thrown, it throws for every further archive. */
+  add(entries: readonly ZipEntry[]): void {
+    this.total = entries.reduce((sum, entry) => sum + entry.size, this.total);
+    if (this.total > RATIO_FREE_BYTES && this.total > this.archiveSize * MAX_ZIP_RATIO)
+      throw new Error(`The archive would expand to more than ${MAX_ZIP_RATIO} times its size.`);
+  }
+}
+
 export function refuseBomb(entries: readonly ZipEntry[], archiveSize: number): void {
-  const total = entries.reduce((sum, entry) => sum + entry.size, 0);
-  if (total > RATIO_FREE_BYTES && total > archiveSize * MAX_ZIP_RATIO)
-    throw new Error(`The archive would expand to more than ${MAX_ZIP_RATIO} times its size.`);
+  new Expansion(archiveSize).add(entries);
 }
 
 function unreadable(error: Error): never {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
@@ -10,7 +10,7 @@ import { FileSource, openDicomFile, type OpenDicomFile } from '../files/dicom-fi
 import { PRIVATE_FOLDER } from '../files/durable';
 import { identifyFile, type Identity } from '../files/identify';
 import { explain } from '../files/system-errors';
-import type { ZipEntry } from '../files/zip';
+import { Expansion, type ZipEntry } from '../files/zip';
 import { archiveLocators, folderLocator, isDicomdir, isWithin, listedObjects } from './dicomdir';
 import {
   MISSING,
@@ -60,6 +60,8 @@ interface Input {
   /** Asked for by name, so it is a failure if it is not DICOM. */
   named: boolean;
   zipDepth: number;
+  /** For one from an archive: the allowance of the outermost. */
+  expansion?: Expansion;
   /** For one from an archive: finds the files that it lists, should it be a DICOMDIR. */
   locator?: () => Locator;
   /** Whose a DICOMDIR says that it is. */
@@ -252,10 +254,13 @@ class Walk {
   }
 
   /** Returns whether the visitor now holds it. */
-  private async visitArchive({ name, zipDepth }: Input, archive: Archive): Promise<boolean> {
+  private async visitArchive(input: Input, archive: Archive): Promise<boolean> {
+    const { path, name, zipDepth } = input;
     using cleanup = new DisposableStack();
     cleanup.use(archive);
     if (zipDepth >= MAX_ZIP_NESTING) throw new Error(`It lies inside ${MAX_ZIP_NESTING} other archives.`);
+    const expansion = input.expansion ?? new Expansion(statSync(path).size);
+    expansion.add(archive.entries);
     const { browse, scratch } = this.visitor;
     mkdirSync(scratch, { recursive: true, mode: PRIVATE_FOLDER });
     const locatorOf = archiveLocators(archive, name);
@@ -268,6 +273,7 @@ class Walk {
         name: `${name}/${entry.name}`,
         named: false,
         zipDepth: zipDepth + 1,
+        expansion,
         locator: () => locatorOf(entry),
       });
     }
