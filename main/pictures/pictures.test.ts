@@ -7,6 +7,7 @@ import { decode } from 'fast-png';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { PictureError } from '#app/imaging/frame';
 import { EIGHT_BITS, imageFile, RGB, shown } from '#app/imaging/testing/images';
+import { unshowable } from '../../e2e/hardening/oversized';
 import { encodeJpegXl } from '../../e2e/support/samples';
 import { openDicomFile } from '../files/dicom-file';
 import { Pictures } from './pictures';
@@ -124,6 +125,14 @@ describe('compressed frames', () => {
       pictures.frame(wrap('.4.80', encode('encodeJpegLs', ramp), { Rows: 16 }), 1),
     ).rejects.toThrow('it holds 32 × 32 × 1 samples where the object states 32 × 16 × 1');
   });
+
+  test.each(Object.keys(unshowable).filter((name) => /^(jpeg|rle)/.test(name)))(
+    'a stream that claims more than it holds is refused: %s',
+    async (name) => {
+      const [make, words] = unshowable[name];
+      await expect(pictures.frame(save(make(1)), 1)).rejects.toThrow(words);
+    },
+  );
 
   test('an 8-bit stream is read as such under a 16-bit label', async () => {
     const values = fill(Uint8Array, (i) => i);

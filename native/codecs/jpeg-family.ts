@@ -1,15 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import dcmjsCodecs from 'dcmjs-codecs';
 import wasmPath from 'dcmjs-codecs/build/dcmjs-native-codecs.wasm?asset';
-import {
-  checkShape,
-  StreamError,
-  type Decoded,
-  type FrameShape,
-  type Samples,
-  type StreamHeader,
-} from './stream';
-import { findCodeStream, readJpeg2000Header, readJpegHeader } from './stream-headers';
+import { checkLength, checkShape, StreamError, type Decoded, type FrameShape, type Samples } from './stream';
+import { findCodeStream, readJpeg2000Header, readJpegHeader, type CodedHeader } from './stream-headers';
 import { WasmInstance } from './wasm-instance';
 
 const { Context, NativeCodecs, log } = dcmjsCodecs;
@@ -37,13 +30,14 @@ const instance = new WasmInstance(async () => {
 async function run(
   method: 'decodeJpeg' | 'decodeJpegLs' | 'decodeJpeg2000',
   stream: Uint8Array,
-  header: StreamHeader,
+  { leastBytes, ...header }: CodedHeader,
   shape: FrameShape,
 ): Promise<Omit<Decoded, 'planar'>> {
   checkShape(header, shape);
   const { columns, rows, samples, precision } = header;
   if (precision < 1 || precision > 16)
     throw new StreamError(`its samples have ${precision} bits, and the limit is 16`);
+  checkLength(stream, leastBytes, shape);
   const bitsAllocated = precision > 8 ? 16 : 8;
   const context = new Context({
     width: columns,

@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import wasmPath from '@cornerstonejs/codec-libjxl/decodewasm?asset';
 import createModule from '@cornerstonejs/codec-libjxl/decodewasmjs';
 import { checkShape, type Decoded, type FrameShape } from './stream';
+import { readJpegXlSize } from './stream-headers';
 import { WasmInstance } from './wasm-instance';
 
 const silent = (): void => undefined;
@@ -10,7 +11,11 @@ const instance = new WasmInstance(async () =>
   createModule({ wasmBinary: await readFile(wasmPath), print: silent, printErr: silent }),
 );
 
-export function decodeJpegXl(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
+export async function decodeJpegXl(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
+  // The decoder tells the size only once it has taken the memory for it.
+  const stated = readJpegXlSize(stream);
+  if (stated.columns * stated.rows !== shape.columns * shape.rows)
+    checkShape({ ...stated, samples: shape.samples }, shape);
   return instance.run(({ JpegXLDecoder }) => {
     const decoder = new JpegXLDecoder();
     decoder.getEncodedBuffer(stream.length).set(stream);

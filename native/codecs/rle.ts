@@ -1,4 +1,4 @@
-import { StreamError, type Decoded, type FrameShape, type Samples } from './stream';
+import { checkLength, StreamError, type Decoded, type FrameShape, type Samples } from './stream';
 
 const HEADER = 64;
 
@@ -27,6 +27,9 @@ export function decodeRle(stream: Uint8Array, shape: FrameShape): Decoded {
   const count = header.getUint32(0, true);
   if (count !== samples * size || count > 15)
     throw new StreamError(`it has ${count} segments, not ${samples * size}`);
+
+  // Two bytes give at most 128.
+  checkLength(stream, (columns * rows * count) / 64, shape);
 
   const offsetOf = (i: number): number => (i < count ? header.getUint32(4 + 4 * i, true) : stream.length);
   const bytes = new Uint8Array(columns * rows * count);

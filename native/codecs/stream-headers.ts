@@ -1,6 +1,11 @@
 import { StreamError, type StreamHeader } from './stream';
 
-export interface JpegHeader extends StreamHeader {
+export interface CodedHeader extends StreamHeader {
+  /** No whole stream with this header is shorter, even of a blank image. */
+  leastBytes: number;
+}
+
+export interface JpegHeader extends CodedHeader {
   /** JPEG-LS, not one of the original processes. */
   ls: boolean;
   /** Each component has its own scan. */
@@ -59,9 +64,13 @@ export function readJpegHeader(bytes: Uint8Array): JpegHeader {
   }
   // The last three bytes of a scan header are NEAR, the interleave mode and the point transform.
   const altered = (ls && scan.at(-3) !== 0) || ((scan.at(-1) ?? 0) & 0xf) !== 0;
+  const [columns, rows] = [frame.readUInt16BE(3), frame.readUInt16BE(1)];
+  // A Huffman code takes a bit for each block or sample, and JPEG-LS one for each line. Arithmetic coding has no floor.
+  const leastBits = ls ? rows : process & 8 ? 0 : (columns * rows) / (transformCoded ? 64 : 1);
   return {
-    columns: frame.readUInt16BE(3),
-    rows: frame.readUInt16BE(1),
+    columns,
+    rows,
+    leastBytes: leastBits / 8,
     samples,
     precision: frame[0]!,
     signed: false,
@@ -75,6 +84,9 @@ export function readJpegHeader(bytes: Uint8Array): JpegHeader {
 const SIZ = 0x51;
 const COD = 0x52;
 const SOT = 0x90;
+const EOC = 0xffd9;
+/** SOT and SOD. The decoder sets aside kilobytes for each tile that is declared. */
+const TILE_HEADER = 14;
 
 /** The code stream, without the JP2 boxes that PS3.5 A.4.4 forbids and some writers keep. */
 export function findCodeStream(bytes: Uint8Array): Uint8Array {
@@ -83,13 +95,36 @@ export function findCodeStream(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(start);
 }
 
+/** How many tiles have data, or undefined where the lengths of the tile-parts do not lead to the end. */
+function tilesPresent(stream: Buffer, first: number): number | undefined {
+  const present = new Set<number>();
+  let at = first;
+  while (at + 12 <= stream.length && stream.readUInt16BE(at) === 0xff00 + SOT) {
+    present.add(stream.readUInt16BE(at + 4));
+    // A length of 0 marks the last.
+    at += stream.readUInt32BE(at + 6) || stream.length;
+  }
+  return at + 2 > stream.length || stream.readUInt16BE(at) === EOC ? present.size : undefined;
+}
+
 /** T.800 annex A. */
-export function readJpeg2000Header(codeStream: Uint8Array): StreamHeader {
+export function readJpeg2000Header(codeStream: Uint8Array): CodedHeader {
   const segments = new Map(readSegments(bufferOf(codeStream), 2, SOT));
   const [size, coding] = [segments.get(SIZ), segments.get(COD)];
   if (!size || size.length < 39 || !coding || coding.length < 10)
     throw new StreamError('its header is incomplete');
+  const tiles = (axis: number): number =>
+    Math.ceil((size.readUInt32BE(2 + axis) - size.readUInt32BE(26 + axis)) / size.readUInt32BE(18 + axis));
+  const declared = tiles(0) * tiles(4);
+  const present = tilesPresent(
+    bufferOf(codeStream),
+    segments.get(SOT)!.byteOffset - codeStream.byteOffset - 4,
+  );
+  // The decoder would leave the others blank, and say nothing.
+  if (present !== undefined && present < declared)
+    throw new StreamError(`it holds ${present} of its ${declared} tiles`);
   return {
+    leastBytes: declared * TILE_HEADER,
     columns: size.readUInt32BE(2) - size.readUInt32BE(10),
     rows: size.readUInt32BE(6) - size.readUInt32BE(14),
     samples: size.readUInt16BE(34),
@@ -99,4 +134,49 @@ export function readJpeg2000Header(codeStream: Uint8Array): StreamHeader {
     // The decoder undoes a component transform.
     colour: coding[4] === 1 ? 'rgb' : undefined,
   };
+}
+
+const JXL_SIZE_BYTES = 11;
+const JXL_RATIOS = [
+  [1, 1],
+  [12, 10],
+  [4, 3],
+  [3, 2],
+  [16, 9],
+  [5, 4],
+  [2, 1],
+] as const;
+
+/** The first bytes of the code stream, which ISO 18181-2 may put in one box or in several. */
+function startOfJpegXl(stream: Buffer): Buffer {
+  if (stream[0] === 0xff) return stream;
+  let start = Buffer.alloc(0);
+  for (let at = 0; at + 16 <= stream.length && start.length < JXL_SIZE_BYTES;) {
+    const [stated, type] = [stream.readUInt32BE(at), stream.toString('latin1', at + 4, at + 8)];
+    const length = stated === 1 ? Number(stream.readBigUInt64BE(at + 8)) : stated || stream.length - at;
+    if (length < 8) break;
+    const body = stream.subarray(at + (stated === 1 ? 16 : 8) + (type === 'jxlp' ? 4 : 0), at + length);
+    if (type === 'jxlc' || type === 'jxlp') start = Buffer.concat([start, body.subarray(0, JXL_SIZE_BYTES)]);
+    at += length;
+  }
+  return start;
+}
+
+/** The SizeHeader of ISO 18181-1. The stream's orientation may yet swap the two. */
+export function readJpegXlSize(bytes: Uint8Array): { columns: number; rows: number } {
+  const start = startOfJpegXl(bufferOf(bytes));
+  if (start[0] !== 0xff || start[1] !== 0x0a)
+    throw new StreamError('it does not start as such a stream does');
+  let at = 16;
+  const bits = (count: number): number => {
+    if (at + count > 8 * start.length) throw new StreamError('its header is incomplete');
+    let value = 0;
+    for (let i = 0; i < count; i++, at++) value |= ((start[at >> 3]! >> (at & 7)) & 1) << i;
+    return value;
+  };
+  const small = bits(1) === 1;
+  const side = (): number => (small ? 8 * (bits(5) + 1) : bits([9, 13, 18, 30][bits(2)]!) + 1);
+  const rows = side();
+  const ratio = JXL_RATIOS[bits(3) - 1];
+  return { columns: ratio ? Math.floor((rows * ratio[0]) / ratio[1]) : side(), rows };
 }

@@ -34,6 +34,14 @@ export function checkShape(stream: Omit<FrameShape, 'bitsAllocated'>, expected: 
   if (found !== stated) throw new StreamError(`it holds ${found} samples where the object states ${stated}`);
 }
 
+/** Refuses a stream that cannot hold its frame, before any memory is taken for that. */
+export function checkLength(stream: Uint8Array, leastBytes: number, { columns, rows }: FrameShape): void {
+  if (stream.length < leastBytes)
+    throw new StreamError(
+      `its ${stream.length} bytes are too short a stream for ${columns} × ${rows} pixels`,
+    );
+}
+
 /** A frame to encode. */
 export interface Samples extends FrameShape {
   /** Little-endian cells, interleaved. */
