@@ -21,7 +21,10 @@ async function serving(library, args) {
 
 test('import, list and check', async () => {
   const library = temporaryFolder();
-  const paths = [...slices(3), ...slices(1, { study: 2, PatientName: 'Müller^Anna\x1b[2J', Modality: 'MR' })];
+  const paths = [
+    ...slices(3),
+    ...slices(1, { study: 2, PatientName: 'Müller^Anna\x1b[2J\x7f', Modality: 'MR' }),
+  ];
   expect(await viewbox(library, 'import', ...paths)).toEqual({
     status: 0,
     stdout: '',
@@ -53,6 +56,7 @@ test('import, list and check', async () => {
   );
   const { stdout } = await viewbox(library, 'list');
   expect([stdout.includes('Test, Alpha'), stdout.includes('\x1b')]).toEqual([true, false]);
+  expect((await viewbox(library, 'list', '--json')).stdout).toContain('Anna\\u001b[2J\\u007f');
 
   expect((await viewbox(library, 'check')).status).toBe(0);
   rmSync(instances[0].path);

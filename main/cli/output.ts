@@ -1,8 +1,9 @@
 import type { Transport } from '#app/contract/transport';
 
 /** Text from files and peers must not reach the terminal as control codes. */
-export const printable = (text: string): string =>
-  text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+const CONTROLS = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
+export const printable = (text: string): string => text.replace(CONTROLS, '\ufffd');
 
 export function tell(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${printable(message)}\n`);
@@ -13,7 +14,10 @@ export function printLine(line: string): void {
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  // JSON leaves the controls above U+007E as they are. The line ends are its own.
+  const escaped = (sign: string): string =>
+    sign === '\n' ? sign : `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`.replace(CONTROLS, escaped));
 }
 
 export function printTable(headings: readonly string[], rows: readonly (readonly string[])[]): void {
@@ -35,6 +39,8 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
 export function showProgress(transport: Transport): void {
   if (!process.stderr.isTTY) return;
   transport.on('progress', ({ label, done, total, finished }) => {
-    process.stderr.write(`\r\x1b[K${finished ? '' : `${label}${total ? `: ${done} of ${total}` : '…'}`}`);
+    process.stderr.write(
+      `\r\x1b[K${finished ? '' : `${printable(label)}${total ? `: ${done} of ${total}` : '…'}`}`,
+    );
   });
 }

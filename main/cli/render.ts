@@ -4,7 +4,7 @@ import { RequestError } from '#app/contract/transport';
 import { explain } from '../files/system-errors';
 import { Pictures } from '../pictures/pictures';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
-import { printJson } from './output';
+import { printJson, tell } from './output';
 
 export interface RenderOptions {
   frame: number;
@@ -26,7 +26,7 @@ async function draw(
   const unshown = failing(`${file} cannot be shown.`);
   if (stateFile === undefined) return pictures.png(resolve(file), frame).catch(unshown);
   const state = await pictures.state(resolve(stateFile)).catch(failing(`${stateFile} cannot be applied.`));
-  for (const omission of state.omissions) process.stderr.write(`${stateFile}: ${omission}\n`);
+  for (const omission of state.omissions) tell(`${stateFile}: ${omission}`);
   return pictures.pngWithState(resolve(file), frame, state).catch(unshown);
 }
 
