@@ -86,7 +86,10 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
   await expect(viewports(page)).toHaveCount(2);
   await page.keyboard.press('PageDown');
   expect([await greyIn(page, 1), await greyIn(page, 2)]).toEqual([110, 10]);
-  await page.keyboard.press('Shift+Y');
+  const offer = viewportOf(page, 2).getByRole('button', { name: 'Scroll in step from here' });
+  await offer.click();
+  await expect(offer).toBeHidden();
+  await stageOf(page, 1).click();
   await page.keyboard.press('ArrowDown');
   expect([await greyIn(page, 1), await greyIn(page, 2)]).toEqual([120, 20]);
 

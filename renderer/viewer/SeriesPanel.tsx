@@ -1,5 +1,5 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
-import { useState, type ReactElement } from 'react';
+import { useEffect, useState, type ReactElement } from 'react';
 import type { RelatedStudy, StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { relationOf, type ViewerStudy } from '#app/view/study';
@@ -28,6 +28,7 @@ function Related({
   );
   const study = useViewer((state) => tabState(tab.id, state).studies[row.uid]);
   const { error } = useStudyFeed(tab, row, unfolded || onShow);
+  useEffect(() => void (onShow && setUnfolded(true)), [onShow]);
   const Chevron = unfolded ? ChevronDown : ChevronRight;
   return (
     <section className="related" aria-label={`${relationOf(row, own)} ${formatDate(row.date)}`}>

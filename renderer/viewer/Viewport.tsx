@@ -9,6 +9,7 @@ import { dropTarget } from './dragging';
 import { documentTests, documentView as DocumentView } from './extensions';
 import type { Loaded } from './frame-cache';
 import { frames } from './frames';
+import { MatchOffer } from './MatchOffer';
 import { StackScrollbar } from './StackScrollbar';
 import {
   activate,
@@ -102,6 +103,7 @@ export const Viewport = memo(function Viewport({
           </Boundary>
         </div>
       )}
+      {place && <MatchOffer {...id} ownUid={own.uid} />}
       {!view && !document && <div className="viewer-message muted">Drag a series here</div>}
       {found && (place || found.stack.images.length > 1) && <StackScrollbar id={id} place={found} />}
     </div>

@@ -1,0 +1,38 @@
+import type { ReactElement } from 'react';
+import { areAlike, middleOf } from '#app/imaging/planes';
+import { carried, planeAt, spaceOf } from '#app/view/space';
+import { CommandButton } from '../commands/CommandButton';
+import { placeIn, tabState, useViewer, type TabState, type ViewportId } from './store';
+
+/** Whether another study's slices lie beside the tab's own in the same plane, but cannot follow them. */
+function needsMatch({ studies, cells, landmarks }: TabState, cell: number, ownUid: string): boolean {
+  const { view } = cells[cell] ?? {};
+  const place = view?.studyUid === ownUid ? undefined : placeIn(studies, view);
+  const plane = place && place.stack.images.length > 1 ? planeAt(place) : undefined;
+  if (!place || !plane) return false;
+  const beside = cells.flatMap((other) => {
+    const own = other.view?.studyUid === ownUid ? placeIn(studies, other.view) : undefined;
+    const cut = own && planeAt(own);
+    return cut && areAlike(cut, plane) ? [spaceOf(own)] : [];
+  });
+  return (
+    beside.length > 0 && !beside.some((space) => carried(middleOf(plane), spaceOf(place), space, landmarks))
+  );
+}
+
+export function MatchOffer({ tabId, cell, ownUid }: ViewportId & { ownUid: string }): ReactElement | false {
+  const offered = useViewer(
+    (state) =>
+      state.links.scroll &&
+      !state.textHidden &&
+      !state.filled &&
+      needsMatch(tabState(tabId, state), cell, ownUid),
+  );
+  return (
+    offered && (
+      <div className="match-offer">
+        <CommandButton id="matchHere" text="Scroll in step from here" />
+      </div>
+    )
+  );
+}
