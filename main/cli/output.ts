@@ -1,9 +1,8 @@
 import type { Transport } from '#app/contract/transport';
+import { CONTROL_CODES, printableJson } from '../files/control-codes';
 
 /** Text from files and peers must not reach the terminal as control codes. */
-const CONTROLS = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
-
-export const printable = (text: string): string => text.replace(CONTROLS, '\ufffd');
+export const printable = (text: string): string => text.replace(CONTROL_CODES, '\ufffd');
 
 export function tell(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${printable(message)}\n`);
@@ -14,10 +13,7 @@ export function printLine(line: string): void {
 }
 
 export function printJson(value: unknown): void {
-  // JSON leaves the controls above U+007E as they are. The line ends are its own.
-  const escaped = (sign: string): string =>
-    sign === '\n' ? sign : `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`.replace(CONTROLS, escaped));
+  process.stdout.write(`${printableJson(value, 2)}\n`);
 }
 
 export function printTable(headings: readonly string[], rows: readonly (readonly string[])[]): void {

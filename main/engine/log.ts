@@ -1,5 +1,6 @@
 import { appendFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { printableJson } from '../files/control-codes';
 import { PRIVATE_FILE } from '../files/durable';
 
 const MAX_LOG_BYTES = 10 * 2 ** 20;
@@ -9,7 +10,7 @@ export function log(root: string, fields: Record<string, unknown>): void {
   const path = join(root, 'viewbox.log');
   try {
     if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) renameSync(path, `${path}.1`);
-    appendFileSync(path, `${JSON.stringify({ at: new Date().toISOString(), ...fields })}\n`, {
+    appendFileSync(path, `${printableJson({ at: new Date().toISOString(), ...fields })}\n`, {
       mode: PRIVATE_FILE,
     });
   } catch {
