@@ -117,7 +117,7 @@ export const unreadable: Cases = {
   'long-uid.dcm': [(n) => longValue(n, 'SOPInstanceUID', '1\\', 400), /SOPInstanceUID/],
   'long-character-set.dcm': [(n) => longValue(n, 'SpecificCharacterSet', '\\', 400), /SpecificCharacterSet/],
   'declares-much.zip': [() => zipDeclaring(2 ** 32 - 2), /more than 200 times/],
-  'declares-little.zip': [() => zipDeclaring(100), /too many bytes/],
+  'declares-little.zip': [() => zipDeclaring(100), /longer than the 100 bytes/],
   'nested.zip': [
     () => range(6).reduce((bytes) => zipOf(1, bytes, 'zip'), new Uint8Array(9)),
     /inside 3 other/,

@@ -44,7 +44,14 @@ async function extract(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Pr
       }
     },
     createWriteStream(path, { flags: 'wx', mode: PRIVATE_FILE }),
-  );
+  ).catch((error: Error) => {
+    const [, which] = /^(too many|not enough) bytes in the stream/.exec(error.message) ?? [];
+    if (!which) throw error;
+    const than = which === 'too many' ? 'longer' : 'shorter';
+    throw new Error(
+      `It is damaged: it is ${than} than the ${entry.uncompressedSize} bytes that the archive states.`,
+    );
+  });
   if (crc !== entry.crc32) throw new Error('It is damaged: its checksum in the archive does not match.');
 }
 

@@ -89,7 +89,10 @@ test('archives inside an archive share its allowance', async () => {
   const inner = Buffer.from(zipSync({ a: new Uint8Array(1000) }));
   inner.writeUInt32LE(0.6 * 2 ** 30, inner.indexOf('PK\x01\x02') + 24);
   const report = await importPaths(folderWith({ 'all.zip': zipSync({ '1.zip': inner, '2.zip': inner }) }));
-  expect(leftOut(report).at(-1)).toEqual(['2.zip', expect.stringMatching(/200 times/), true]);
+  expect(leftOut(report)).toEqual([
+    ['a', expect.stringMatching(/shorter than the \d+ bytes|disk is full/), true],
+    ['2.zip', expect.stringMatching(/200 times/), true],
+  ]);
 });
 
 test('a DICOMDIR brings in what it lists, however the disc is mounted, and nothing outside', async () => {
