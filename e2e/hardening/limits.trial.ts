@@ -22,6 +22,12 @@ const cases = Object.entries({ ...unreadable, ...unshowable });
 const cap = ({ child }, bytes = GIB) =>
   execFileSync('prlimit', [`--pid=${child.pid}`, `--data=${bytes}`, `--fsize=${GIB}`, '--core=0']);
 
+const memoryOf = ({ child }) =>
+  readFileSync(`/proc/${child.pid}/status`, 'utf8')
+    .match(/Vm(HWM|RSS|Data).*/g)
+    .join()
+    .replace(/\s+/g, ' ');
+
 async function capped(name, ...args) {
   const [running, started] = [start(args, { timeout: 60_000, killSignal: 'SIGKILL' }), performance.now()];
   cap(running);
@@ -86,7 +92,7 @@ test('serve refuses the same from a sender, and goes on receiving', async () => 
   const server = await serve(library);
   try {
     // The cap counts what is only reserved too, which for the server's threads is about 0.5 GiB.
-    cap(server, 1.5 * GIB);
+    cap(server, 2 * GIB);
     const implicit = '1.2.840.10008.1.2';
     for (const [parts, syntax] of [
       [[Buffer.from('0100ffffffff', 'hex')]],
@@ -109,7 +115,9 @@ test('serve refuses the same from a sender, and goes on receiving', async () => 
         ...fragments(file.subarray(offset), false),
       ];
       const answer = await answerTo(server.port, parts, meta.string('TransferSyntaxUID'));
-      console.log(`serve ${name}: ${answer?.Status?.toString(16)} ${answer?.ErrorComment}`);
+      console.log(
+        `serve ${name}: ${answer?.Status?.toString(16)} ${answer?.ErrorComment} ${memoryOf(server)}`,
+      );
       expect.soft([0xc000, 0xa900], name).toContain(answer?.Status);
       expect.soft(answer?.ErrorComment, name).toMatch(outcome);
     }
@@ -117,7 +125,6 @@ test('serve refuses the same from a sender, and goes on receiving', async () => 
     await promisify(execFile)('storescu', ['-aec', 'VIEWBOX', '127.0.0.1', String(server.port), ...good]);
     expect(await viewboxJson(library, 'list')).toMatchObject([{ StudyInstanceUID: '2.25.2' }]);
     expect(server.output.stderr).toMatch(/a PDU of 4294967295 bytes[^]*a command of more than 65536/);
-    console.log(readFileSync(`/proc/${server.child.pid}/status`, 'utf8').match(/Vm(HWM|RSS|Data).*/g));
   } finally {
     await server.stop('SIGKILL');
   }

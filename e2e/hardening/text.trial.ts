@@ -144,7 +144,12 @@ test('text stays text on the terminal, in searches, on discs and in PDFs', async
 
   const film = join(out, 'film.pdf');
   await done('print', '--pdf', film, '--layout', '1,1', ...TEXTS.map((_, i) => `2.25.${i + 1}.1`));
-  for (const pdf of [labels, film]) expect(readFileSync(pdf, 'latin1')).not.toMatch(/[^\\]\) Tj \/JS/);
+  // Text reaches a PDF only as pixels.
+  for (const pdf of [labels, film]) {
+    const objects = readFileSync(pdf, 'latin1').replace(/FlateDecode[^]*?endstream/g, '');
+    expect(objects).toMatch(/\/Type \/Page /);
+    expect(objects).not.toMatch(/x-odd|DROP|escaped|Injected|\/JS/);
+  }
   await done('users', 'audit');
   await done('jobs');
   expect(readdirSync(folder, { recursive: true }).filter((path) => /escaped/.test(path))).toEqual([]);

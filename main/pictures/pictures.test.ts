@@ -120,6 +120,32 @@ describe('compressed frames', () => {
     expect((await pictures.frame(wrap('.4.110', stream, SIGNED), 1)).pixels).toEqual(ramp);
   });
 
+  test.each([
+    [32, 24],
+    [600, 7],
+    [9, 513],
+  ])('JPEG XL of %i × %i decodes bare, in a box, and split over boxes', async (Columns, Rows) => {
+    const values = Uint16Array.from({ length: Columns * Rows }, (_, i) => i);
+    const whole = Buffer.from(
+      await encodeJpegXl(new Uint8Array(values.buffer), { width: Columns, height: Rows, bitsPerSample: 16 }),
+    );
+    const code = whole.subarray(whole.indexOf(Buffer.of(0xff, 0x0a)));
+    const box = (type, ...parts) => {
+      const bytes = Buffer.concat([Buffer.from(`....${type}`), ...parts.map((part) => Buffer.from(part))]);
+      bytes.writeUInt32BE(bytes.length);
+      return bytes;
+    };
+    const opening = [box('JXL ', [13, 10, 0x87, 10]), box('ftyp', 'jxl \0\0\0\0jxl '), box('jxll', [10])];
+    const parts = [
+      box('jxlp', [0, 0, 0, 0], code.subarray(0, 3)),
+      box('jxlp', [128, 0, 0, 1], code.subarray(3)),
+    ];
+    for (const stream of [[code], [...opening, box('jxlc', code)], [...opening, ...parts]]) {
+      const { pixels } = await pictures.frame(wrap('.4.110', Buffer.concat(stream), { Rows, Columns }), 1);
+      expect(pixels).toEqual(values);
+    }
+  });
+
   test('a stream of another size than the object states is refused', async () => {
     await expect(
       pictures.frame(wrap('.4.80', encode('encodeJpegLs', ramp), { Rows: 16 }), 1),
