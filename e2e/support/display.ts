@@ -2,9 +2,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
 /** Moves this process to a virtual display of its own. Windows on one display take the pointer from each other. */
-export async function useOwnDisplay() {
+export async function useOwnDisplay(...xvfbOptions: string[]) {
   const script = 'echo "$DISPLAY $XAUTHORITY"; cat';
-  const holder = spawn('xvfb-run', ['-a', '-n', '400', '-s', '-screen 0 1920x1200x24', 'sh', '-c', script], {
+  const options = ['-screen 0 1920x1200x24', ...xvfbOptions].join(' ');
+  const holder = spawn('xvfb-run', ['-a', '-n', '400', '-s', options, 'sh', '-c', script], {
     env: { ...process.env, XAUTHORITY: undefined },
     stdio: ['pipe', 'pipe', 'inherit'],
   });
