@@ -7,7 +7,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startOrthanc, storescu } from '../support/peers';
 import { FRAME_BYTES, writeLargeObject, writeSlices } from './ct-data';
 import { interleave, report, timed } from './measure';
-import { startViewbox } from './server';
+import { startBareSink, startViewbox } from './server';
 
 const SLICES = 500;
 const LARGE_FRAMES = 4096;
@@ -33,10 +33,10 @@ describe(`${SLICES} CT slices`, () => {
 
   // Each round has a server that has just started, with nothing stored.
   test.each([
-    ['one sender', 1],
-    ['eight senders', 8],
-  ])('from %s', async (name, senders) => {
-    const { viewbox, orthanc } = await interleave({
+    ['one sender', 1, 2],
+    ['eight senders', 8, 1.5],
+  ])('from %s', async (name, senders, target) => {
+    const { viewbox, orthanc, sink } = await interleave({
       async viewbox() {
         await using server = await startViewbox();
         const time = await send(server.port, paths, senders);
@@ -49,13 +49,19 @@ describe(`${SLICES} CT slices`, () => {
         expect((await server.json('/statistics')).CountInstances).toBe(SLICES);
         return time;
       },
+      async sink() {
+        await using server = await startBareSink();
+        const time = await send(server.port, paths, senders);
+        expect(server.count()).toBe(SLICES);
+        return time;
+      },
     });
     const rate = (milliseconds) => ((SLICES * 1000) / milliseconds).toFixed(0);
     report({
       work: `Receive ${SLICES} CT slices from ${name}`,
-      measured: `${(orthanc / viewbox).toFixed(2)}× Orthanc (${rate(viewbox)} against ${rate(orthanc)} slices a second)`,
-      target: '1.5×',
-      met: orthanc / viewbox >= 1.5,
+      measured: `${(orthanc / viewbox).toFixed(2)}× Orthanc (${rate(viewbox)} against ${rate(orthanc)} slices a second; a bare sink takes ${rate(sink)})`,
+      target: `${target}×`,
+      met: orthanc / viewbox >= target,
     });
   });
 });

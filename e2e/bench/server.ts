@@ -64,3 +64,22 @@ export async function startViewbox(settings = undefined) {
     },
   };
 }
+
+/** A receiver that only writes and syncs, which shows what the disk and the sender allow. */
+export async function startBareSink() {
+  const folder = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
+  const child = spawn(process.execPath, [join(import.meta.dirname, 'bare-sink.js'), folder], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const ended = once(child, 'close');
+  const [port] = await once(child.stdout, 'data');
+  return {
+    port: Number(String(port)),
+    count: () => readdirSync(folder).length,
+    async [Symbol.asyncDispose]() {
+      child.kill();
+      await ended;
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
