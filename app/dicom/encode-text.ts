@@ -109,9 +109,16 @@ function encodeWithTerms(text: string, terms: string[], vr: Vr): number[] | unde
   return bytes;
 }
 
+/** For short values, a TextEncoder's own buffer costs more than the copying. */
+function encodeAscii(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** The text's bytes in the given character set, or undefined when the set cannot hold it. */
 export function encodeText(text: string, specificCharacterSet: string, vr: Vr): Uint8Array | undefined {
-  if (!/[\u0080-\uffff]/.test(text)) return utf8.encode(text);
+  if (!/[\u0080-\uffff]/.test(text)) return encodeAscii(text);
   const terms = characterSetTerms(specificCharacterSet);
   if (terms[0] === UNICODE) return utf8.encode(text);
   const usable = terms[0]!.startsWith('GB')

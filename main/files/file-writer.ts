@@ -1,4 +1,4 @@
-import { closeSync, open, writev } from 'node:fs';
+import { closeSync, openSync, writev, writevSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { formatChecksum } from './checksum';
@@ -12,40 +12,49 @@ export type Chunks = (AsyncIterable<Uint8Array> | Iterable<Uint8Array>) & {
 const BATCH_BYTES = 256 * 1024;
 /** Bounds what a sender of tiny fragments can make us hold. */
 const BATCH_CHUNKS = 256;
+/** Copying this much to the system's cache costs less than waking another thread to do it. */
+const DIRECT_BYTES = 2 ** 20;
 
-const openAsync = promisify(open);
 const writevAsync = promisify(writev);
 
-async function writeAll(descriptor: number, batch: Uint8Array[], length: number): Promise<void> {
-  const { bytesWritten } = await writevAsync(descriptor, batch);
-  if (bytesWritten < length)
-    await writeAll(descriptor, [Buffer.concat(batch).subarray(bytesWritten)], length - bytesWritten);
+async function writeAll(
+  descriptor: number,
+  batch: Uint8Array[],
+  length: number,
+  directly: boolean,
+): Promise<void> {
+  const count = directly
+    ? writevSync(descriptor, batch)
+    : (await writevAsync(descriptor, batch)).bytesWritten;
+  if (count < length)
+    await writeAll(descriptor, [Buffer.concat(batch).subarray(count)], length - count, directly);
 }
 
 /**
- * Streams chunks to a new file, unsynced. One batch is written off this thread while the next is gathered,
- * and no more is pulled than that. `written` hears of the size so far, and may throw to stop.
+ * Streams chunks to a new file, unsynced. Past its start, one batch is written off this thread while the next
+ * is gathered, and no more is pulled than that. `written` hears of the size so far, and may throw to stop.
  */
 export async function writeChunks(
   path: string,
   chunks: Chunks,
   written: (size: number) => void,
 ): Promise<{ size: number; checksum: string }> {
-  const opened = openAsync(path, 'wx', PRIVATE_FILE);
-  let writing: Promise<unknown> = opened;
+  const descriptor = openSync(path, 'wx', PRIVATE_FILE);
+  let writing: Promise<unknown> = Promise.resolve();
   let batch: Uint8Array[] = [];
   let [size, flushed, crc] = [0, 0, 0];
-  // A failure is met when `writing` is next awaited, which may be after it happens.
-  const start = (work: Promise<unknown>): void => void (writing = work).catch(() => undefined);
   const flush = async (): Promise<void> => {
     await writing;
+    if (size === flushed) return;
     const taken = batch;
-    if (size > flushed)
-      start(writeAll(await opened, taken, size - flushed).then(() => chunks.spent?.(taken)));
+    writing = writeAll(descriptor, taken, size - flushed, size <= DIRECT_BYTES).then(() =>
+      chunks.spent?.(taken),
+    );
+    // A failure is met when `writing` is next awaited, which may be after it happens.
+    writing.catch(() => undefined);
     [batch, flushed] = [[], size];
   };
 
-  start(opened);
   try {
     for await (const chunk of chunks) {
       // Node restarts the sum when given an empty buffer.
@@ -61,6 +70,6 @@ export async function writeChunks(
     return { size, checksum: formatChecksum(crc) };
   } finally {
     await writing.catch(() => undefined);
-    await opened.then(closeSync, () => undefined);
+    closeSync(descriptor);
   }
 }

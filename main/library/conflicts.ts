@@ -53,15 +53,15 @@ export const separateInstanceUid = ({ study, series, instance }: Description): s
 function decideElsewhere({ newcomer, seriesOwner, known }: Situation, policy: Policy): Decision | undefined {
   const studyUid = newcomer.study.StudyInstanceUID;
   const seriesTaken = seriesOwner !== undefined && seriesOwner !== studyUid;
-  const renumber: Decision = {
+  const renumber = (): Decision => ({
     action: 'rewrite',
     values: { SeriesInstanceUID: separateSeriesUid(newcomer) },
-  };
+  });
 
   if (known && (known.studyUid !== studyUid || known.seriesUid !== newcomer.series.SeriesInstanceUID)) {
     // A second copy of an object whose series was renumbered.
     if (policy.seriesElsewhere === 'new-uid' && known.seriesUid === separateSeriesUid(newcomer))
-      return renumber;
+      return renumber();
     const reason = `Its instance UID is already in another ${known.studyUid === studyUid ? 'series' : 'study'}.`;
     if (policy.instanceElsewhere === 'refuse') return { action: 'refuse', cause: 'duplicate', reason };
     if (policy.instanceElsewhere === 'keep-both')
@@ -69,7 +69,7 @@ function decideElsewhere({ newcomer, seriesOwner, known }: Situation, policy: Po
     return { action: 'hold', conflict: 'instance-elsewhere', reason, existingStudyUid: known.studyUid };
   }
   if (!seriesTaken) return undefined;
-  if (policy.seriesElsewhere === 'new-uid') return renumber;
+  if (policy.seriesElsewhere === 'new-uid') return renumber();
   return {
     action: 'hold',
     conflict: 'series-elsewhere',

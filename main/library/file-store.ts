@@ -22,6 +22,7 @@ export function checksumInName(path: string): string | undefined {
 export class FileStore {
   /** Files that have their final name but are still being decided on. */
   readonly undecided = new Set<string>();
+  private readonly syncing = new Map<string, Promise<void>>();
   private next: number | undefined;
   private current: { folder: string; made: Promise<void> } | undefined;
 
@@ -97,14 +98,24 @@ export class FileStore {
     );
   }
 
+  /** Sets the disk to work on a staged file that is likely to be published, while it is being examined. */
+  beginSync({ path }: StoredFile): void {
+    const synced = syncFile(this.absolute(path));
+    // `publish` meets a failure.
+    synced.catch(() => undefined);
+    this.syncing.set(path, synced);
+  }
+
   /** Gives a staged file its name and makes it durable. It is then undecided. */
   async publish(staged: StoredFile): Promise<StoredFile> {
     const path = await this.allocate(staged.checksum);
     const target = this.absolute(path);
     renameSync(this.absolute(staged.path), target);
     this.undecided.add(path);
+    const synced = this.syncing.get(staged.path) ?? syncFile(target);
+    this.syncing.delete(staged.path);
     // Synced together, the file and its name share one commit of the file system's journal.
-    const results = await Promise.allSettled([syncFile(target), syncFolder(dirname(target))]);
+    const results = await Promise.allSettled([synced, syncFolder(dirname(target))]);
     const failure = results.find((result) => result.status === 'rejected');
     if (!failure) return { ...staged, path };
     this.discard(path);
@@ -125,6 +136,7 @@ export class FileStore {
   /** For a file that was never acknowledged. If it cannot be removed now, the next start deals with it. */
   discard(path: string): void {
     this.undecided.delete(path);
+    this.syncing.delete(path);
     try {
       rmSync(this.absolute(path), { force: true });
     } catch {

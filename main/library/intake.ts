@@ -79,6 +79,7 @@ async function stageAndAdmit(
           return await store.stage(deidentifier.bytesOf(file));
         })(),
       );
+    if (compression === 'none') store.beginSync(staged);
     // What is already ours comes with a policy of its own, and asks nothing of the library.
     const isNews = !options.policy;
     const { description, verdict, compressible, request } = await (async () => {
