@@ -11,13 +11,18 @@ import { watchPrinters } from './printers/store';
 import { watchOpenStudies } from './rules/open-studies';
 import { keepTabs, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
+import { loadCornerstone } from './viewer/cornerstone/load';
 import { watchViewerSettings } from './viewer/settings';
 import { watchWindows } from './viewer/windows';
 import { watchVolumeGrowth } from './volume/growth';
 import { watchPathKeys } from './volume/path/path';
 
+/** The worklist is on screen by then, and no study has been chosen yet. */
+const PREPARE_VIEWER_MS = 500;
+
 /** The viewer, film and opened files, which a browser lacks. */
 function startWindow(): void {
+  setTimeout(() => requestIdleCallback(loadCornerstone), PREPARE_VIEWER_MS);
   bindMenu();
   watchPathKeys();
   watchVolumeGrowth();

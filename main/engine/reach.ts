@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { messageOf, RequestError, type Caller } from '#app/contract/transport';
 import { dialOwner, socketChannel } from './local-socket';
+import { compiledCodePath } from './location';
 import type { Channel, ClientMessage, EngineMessage, StartMessage } from './messages';
 import type { WorkerOptions } from './worker';
 
@@ -54,6 +55,7 @@ async function startOwn(
 ): Promise<EngineChannel | undefined> {
   const worker = new Worker(workerPath, {
     workerData: { root, caller } satisfies WorkerOptions,
+    env: { NODE_COMPILE_CACHE: compiledCodePath(), ...process.env },
     execArgv: ['--disable-warning=ExperimentalWarning'],
   });
   let crash: unknown = 'The engine stopped.';

@@ -72,16 +72,18 @@ async function run(library: string, waiting: Waiting): Promise<void> {
   removePlayed();
   const connecting = connect(library, 'window');
   closeBeforeQuitting(connecting);
-  const [connection] = await Promise.all([connecting, app.whenReady()]);
+  // The page loads while the engine starts.
+  await Promise.race([app.whenReady(), connecting.then(() => app.whenReady())]);
 
   servePage(join(built, 'renderer'));
-  const desk: Desk = new Desk(join(built, 'preload', 'preload.cjs'), (name, input, seat) =>
+  const desk: Desk = new Desk(join(built, 'preload', 'preload.cjs'), async (name, input, seat) =>
     isShellRequest(name)
       ? answerShellRequest(name, input, { window: seat.window, seat, desk, waiting })
       : // The connection checks both the name and the input.
-        connection.request(name as RequestName, input as never),
+        (await connecting).request(name as RequestName, input as never),
   );
   shown = desk.open(null);
+  const connection = await connecting;
   connection.onAny(desk.broadcast);
   connection
     .request('station.listen', {})

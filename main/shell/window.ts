@@ -45,6 +45,7 @@ function createWindow(preload: string, { bounds, maximized, zoom }: Placement): 
       contextIsolation: true,
       nodeIntegration: false,
       spellcheck: false,
+      v8CacheOptions: 'bypassHeatCheck',
       zoomFactor: zoom,
     },
   });

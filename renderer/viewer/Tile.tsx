@@ -16,7 +16,7 @@ import { PositionLayer } from './PositionLayer';
 import type { ViewportId } from './store';
 import { useSubtracted } from './subtraction';
 import { useDisplayed } from './use-displayed';
-import { useDeviceSize, useSurface } from './use-surface';
+import { useSurface, useSurfaceSize } from './use-surface';
 import type { View } from './view';
 
 function Failure({ reason }: { reason: string }): ReactElement {
@@ -79,7 +79,7 @@ export function Tile(props: Props): ReactElement {
   );
 
   const [element, stage] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
-  const size = useDeviceSize(stage);
+  const size = useSurfaceSize(stage);
   const { displayed, picture } = useDisplayed(subject, size);
   const transform = displayed?.transform;
   const scene = useMemo(() => picture && transform && { picture, transform }, [picture, transform]);

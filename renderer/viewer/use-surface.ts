@@ -1,7 +1,9 @@
 import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { flushSync } from 'react-dom';
+import { messageOf } from '#app/contract/transport';
 import type { Size } from '#app/view/transform';
-import { Surface, type Scene } from './cornerstone/surface';
+import { loadCornerstone, useCornerstone } from './cornerstone/load';
+import type { Scene, Surface } from './cornerstone/surface';
 import { pixelsPerMm as calibration, useViewerSettings } from './settings';
 
 /** The element's size in device pixels, once it is known. */
@@ -20,6 +22,12 @@ export function useDeviceSize(element: RefObject<HTMLElement | null>): Size | un
   return useMemo(() => size && { ...size, pixelsPerMm }, [size, pixelsPerMm]);
 }
 
+/** As `useDeviceSize`, once a picture can be drawn, so that no text describes an image that is not there. */
+export function useSurfaceSize(element: RefObject<HTMLElement | null>): Size | undefined {
+  const size = useDeviceSize(element);
+  return useCornerstone(({ Surface }) => Surface && size);
+}
+
 /** Draws the scene in the same commit as the text that describes it. */
 export function useSurface(
   element: RefObject<HTMLDivElement | null>,
@@ -27,10 +35,13 @@ export function useSurface(
   size: Size | undefined,
 ): void {
   const surface = useRef<Surface>(undefined);
+  const { Surface, failure } = useCornerstone();
+  if (failure) throw new Error(`The viewer could not be loaded. ${messageOf(failure)}`);
   useLayoutEffect(() => {
+    if (!Surface) return loadCornerstone();
     const created = (surface.current = new Surface(element.current!));
     return () => created.dispose();
-  }, [element]);
+  }, [element, Surface]);
   useLayoutEffect(() => {
     if (size) surface.current?.draw(scene, size);
   }, [scene, size]);
