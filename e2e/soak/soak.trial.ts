@@ -109,6 +109,7 @@ test('a busy station is killed, filled and crashed, and loses nothing', async ({
     await Promise.all([dead, busy]);
     rmSync(ballast, { force: true });
     expect(station.errors).toEqual([]);
+    console.log(`Kill ${round + 1} of ${KILLS}: ${department.acknowledged.size} objects acknowledged`);
   }
 
   const last = await start();
