@@ -149,7 +149,7 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await button('Complete').click();
     await expect(rows().first()).toContainText('Completed');
     await button('Unscheduled patient…').click();
-    await page.getByRole('dialog').getByLabel('Name', { exact: true }).fill('Walker^Will');
+    await page.getByRole('dialog').getByLabel('Name', { exact: true }).fill('Walker, Will');
     await label('Patient ID').fill('P1');
     await button('Start exam').click();
     await expect(page.getByRole('dialog').getByRole('alert')).toContainText('for someone else: Müller, Jörg');

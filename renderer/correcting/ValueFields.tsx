@@ -1,6 +1,7 @@
 import { useId, type ChangeEvent, type ReactElement } from 'react';
-import { editable, entriesOf, forms, valueFault, vrOf } from '#app/dicom/editable';
+import { editable, entriesOf, valueFault, vrOf } from '#app/dicom/editable';
 import type { EditableKeyword, EditedValues } from '#app/dicom/editable';
+import { fromTyped, toTyped } from '#app/dicom/typed-values';
 
 interface Props {
   legend: string;
@@ -10,11 +11,20 @@ interface Props {
   onChange(typed: EditedValues): void;
 }
 
+const hints: Record<string, string> = {
+  AS: '54 y, 6 mo, 3 wk or 10 d',
+  CS: 'HIGH, MED or LOW',
+  DA: 'YYYY-MM-DD',
+  PN: 'Family, Given',
+  TM: 'HH:MM:SS',
+};
+
 /** Only what the user has made different. */
 export const changedValues = (stored: EditedValues | undefined, typed: EditedValues): EditedValues =>
   Object.fromEntries(
     entriesOf(typed)
-      .map(([keyword, value]) => [keyword, value.trim()] as const)
+      .filter(([keyword, value]) => value.trim() !== stored?.[keyword])
+      .map(([keyword, value]) => [keyword, fromTyped(vrOf(keyword), value)] as const)
       .filter(([keyword, value]) => value !== stored?.[keyword]),
   );
 
@@ -31,7 +41,7 @@ export function ValueFields({ legend, keywords, stored, typed, onChange }: Props
     const control = {
       id: prefix + keyword,
       autoFocus: keyword === 'PatientName',
-      value: typed[keyword] ?? stored[keyword] ?? '',
+      value: typed[keyword] ?? toTyped(vrOf(keyword), stored[keyword] ?? ''),
       'aria-invalid': valueFault(keyword, changed[keyword] ?? '') !== undefined,
       onChange: ({ target }: ChangeEvent<{ value: string }>) =>
         onChange({ ...typed, [keyword]: target.value }),
@@ -48,11 +58,7 @@ export function ValueFields({ legend, keywords, stored, typed, onChange }: Props
         ) : vrOf(keyword) === 'LT' ? (
           <textarea rows={1} {...control} />
         ) : (
-          <input
-            spellCheck={false}
-            placeholder={vrOf(keyword) === 'DS' ? '' : forms[vrOf(keyword)]}
-            {...control}
-          />
+          <input spellCheck={false} placeholder={hints[vrOf(keyword)]} {...control} />
         )}
       </div>
     );

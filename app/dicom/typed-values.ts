@@ -1,0 +1,46 @@
+import type { Vr } from './vr';
+
+/**
+ * What a person typed, in DICOM's form: `Doe, Jane`, `1970-02-03`, `10:15`, `54 y` and `72,5` are understood.
+ * DICOM's own form, and whatever is not understood, stays as it is.
+ */
+export function fromTyped(vr: Vr, typed: string): string {
+  const text = typed.trim();
+  switch (vr) {
+    case 'PN':
+      return text
+        .split('\\')
+        .map((name) => (/[\^=]/.test(name) ? name : name.replace(/^([^,]+?)\s*,\s*([^,]+)$/, '$1^$2')))
+        .join('\\');
+    case 'DA':
+      // Only with the year first, since 02/03 is February in one country and March in the next.
+      return text.replace(
+        /^(\d{4})[-./](\d\d?)[-./](\d\d?)$/,
+        (_, year: string, month: string, day: string) =>
+          [year, month.padStart(2, '0'), day.padStart(2, '0')].join(''),
+      );
+    case 'TM':
+      return /^\d\d?(:\d\d){1,2}$/.test(text) ? text.replace(/^\d:/, '0$&').replaceAll(':', '') : text;
+    case 'AS':
+      return text.replace(/^(\d{1,3})\s*(y|mo?|wk?|d)?$/i, (_, count: string, unit: string = 'y') =>
+        count.padStart(3, '0').concat(unit[0]!.toUpperCase()),
+      );
+    case 'DS':
+      return text.replace(/^(\d+),(\d\d?)$/, '$1.$2');
+    default:
+      return text;
+  }
+}
+
+const readable: Partial<Record<Vr, (value: string) => string>> = {
+  PN: (value) => value.replace(/^([^^]+)\^([^^]+)$/, '$1, $2'),
+  DA: (value) => value.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'),
+  TM: (value) => (/^(\d\d){2,3}$/.test(value) ? value.match(/../g)!.join(':') : value),
+  AS: (value) => value.replace(/^0{0,2}(\d+)Y$/, '$1 y'),
+};
+
+/** A stored value as a person would type it, wherever typing that gives the very same value back. */
+export function toTyped(vr: Vr, value: string): string {
+  const text = readable[vr]?.(value) ?? value;
+  return fromTyped(vr, text) === value ? text : value;
+}
