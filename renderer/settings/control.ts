@@ -6,8 +6,8 @@ export type Control =
   | { kind: 'choice' | 'ticks'; options: Record<string, string> }
   /** Some of many options, in the order they were picked. `none` says what an empty list means. */
   | { kind: 'picks'; options: Record<string, string>; none: string }
-  /** A record, or with `fields` a list of objects that have those. */
-  | { kind: 'rows'; headings: string[]; fields?: string[] };
+  /** A record, or with `fields` a list of objects that have those. `options` are what the last column may hold. */
+  | { kind: 'rows'; headings: string[]; fields?: string[]; options?: Record<string, string> };
 
 export interface ControlProps {
   id: string;

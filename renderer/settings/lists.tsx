@@ -9,6 +9,7 @@ export function Rows({
   save,
   headings,
   fields,
+  options,
   eager,
 }: ControlProps & Extract<Control, { kind: 'rows' }> & { eager: boolean }): ReactElement {
   const rows = fields
@@ -20,6 +21,7 @@ export function Rows({
         ? next.map((row) => Object.fromEntries(fields.map((field, i) => [field, row[i]])))
         : Object.fromEntries(next),
     );
+  const last = headings.length - 1;
   const blank = headings.map(() => '');
   const [draft, setDraft] = useState(blank);
   const isWhole = draft.every((text) => text.trim() !== '');
@@ -32,9 +34,7 @@ export function Rows({
       {rows.map((row, i) => (
         <div key={i}>
           {row.map((text, column) => (
-            <span key={column} className="ellipsis" title={text}>
-              {text}
-            </span>
+            <span key={column}>{(column === last && options?.[text]) || text}</span>
           ))}
           <IconButton
             icon={X}
@@ -49,21 +49,37 @@ export function Rows({
           eager && !currentTarget.contains(relatedTarget) && add()
         }
       >
-        {headings.map((heading, i) => (
-          <input
-            key={heading}
-            id={i === 0 ? id : undefined}
-            aria-label={heading}
-            placeholder={heading}
-            value={draft[i]}
-            onChange={(event) => setDraft(draft.with(i, event.target.value))}
-            onKeyDown={(event) => {
-              if (event.key !== 'Enter') return;
-              event.preventDefault();
-              add();
-            }}
-          />
-        ))}
+        {headings.map((heading, i) =>
+          i === last && options ? (
+            <select
+              key={heading}
+              aria-label={heading}
+              value={draft[i]}
+              onChange={(event) => setDraft(draft.with(i, event.target.value))}
+            >
+              <option value="">{heading}…</option>
+              {Object.entries(options).map(([option, label]) => (
+                <option key={option} value={option}>
+                  {label}
+                </option>
+              ))}
+            </select>
+          ) : (
+            <input
+              key={heading}
+              id={i === 0 ? id : undefined}
+              aria-label={heading}
+              placeholder={heading}
+              value={draft[i]}
+              onChange={(event) => setDraft(draft.with(i, event.target.value))}
+              onKeyDown={(event) => {
+                if (event.key !== 'Enter') return;
+                event.preventDefault();
+                add();
+              }}
+            />
+          ),
+        )}
         <IconButton icon={Plus} label="Add" disabled={!isWhole} onClick={add} />
       </div>
     </div>

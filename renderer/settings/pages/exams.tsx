@@ -98,11 +98,16 @@ export const exams: Section[] = [
         key: 'exams.reportSources',
         label: 'Report source by requesting service',
         help: 'Any other study goes to the first node that is set to be asked for reports.',
-        control: {
+        control: ({ nodes }) => ({
           kind: 'rows',
-          headings: ['Requesting service', 'Node’s name'],
+          headings: ['Requesting service', 'Node'],
           fields: ['service', 'node'],
-        },
+          options: Object.fromEntries(
+            nodes.known
+              .filter(({ services }) => services.includes('reports'))
+              .map(({ alias }) => [alias, alias]),
+          ),
+        }),
       },
     ],
   },

@@ -74,7 +74,14 @@ export const media: Section[] = [
         key: 'deidentify.onReceipt',
         label: 'De-identify on receipt',
         help: 'Only the de-identified objects from these callers are kept. * stands for every caller.',
-        control: { kind: 'rows', headings: ['AE title', 'Profile'], fields: ['aeTitle', 'profile'] },
+        control: ({ deidentify }) => ({
+          kind: 'rows',
+          headings: ['AE title', 'Profile'],
+          fields: ['aeTitle', 'profile'],
+          options: Object.fromEntries(
+            ['basic', ...deidentify.profiles.map(({ name }) => name)].map((name) => [name, name]),
+          ),
+        }),
       },
     ],
   },

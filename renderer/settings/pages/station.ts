@@ -1,3 +1,4 @@
+import { storageClasses } from '#app/dicom/sop-classes';
 import { choice, file, flag, number, text, tlsModes, words } from '../control';
 import type { Section } from './section';
 
@@ -127,11 +128,15 @@ export const station: Section[] = [
         key: 'network.disabledStorageClasses',
         label: 'Refused storage classes',
         help: 'An AE title of * stands for every sender.',
-        control: {
+        control: ({ network }) => ({
           kind: 'rows',
-          headings: ['AE title', 'SOP class UID'],
+          headings: ['AE title', 'Kind of object'],
           fields: ['aeTitle', 'sopClassUid'],
-        },
+          options: Object.fromEntries([
+            ...network.extraStorageClasses.map((uid) => [uid, uid] as const),
+            ...storageClasses.map(({ uid, name }) => [uid, name] as const),
+          ]),
+        }),
       },
     ],
   },
