@@ -110,6 +110,15 @@ test('searching, chips, sorting and saved searches', async ({ launch, folder }) 
   await button(page, 'Saved searches').click();
   await page.getByRole('menuitem', { name: 'CT this week' }).click();
   await expect(patientsOf(page)).toHaveText([tarou, anna]);
+
+  await page.getByLabel('Add a filter').selectOption('Study date');
+  await page.getByLabel('Study date to').fill('2024-02-01');
+  await expect(patientsOf(page)).toHaveText([bold]);
+  await page.getByLabel('Add a filter').selectOption('Description');
+  await page.getByRole('textbox', { name: 'Description' }).fill('knee');
+  await expect(patientsOf(page)).toHaveText([]);
+  await page.getByRole('textbox', { name: 'Description' }).fill('EA');
+  await expect(patientsOf(page)).toHaveText([bold]);
 });
 
 test('the keyboard alone finds and opens a study, and reaches the end of a long list', async ({

@@ -18,6 +18,8 @@ export const SavedSearch = z.object({
   text: z.string().max(256),
   date: DateChip,
   modalities: z.array(z.string().max(16)).max(64),
+  /** Further filters by attribute, as they were typed. */
+  keys: z.record(z.string().max(128), z.string().max(64)).optional(),
 });
 export type SavedSearch = z.infer<typeof SavedSearch>;
 

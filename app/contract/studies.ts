@@ -29,6 +29,8 @@ export const StudyFilter = z.object({
   from: DicomDate.optional(),
   to: DicomDate.optional(),
   modalities: z.array(z.string().max(16)).max(64).default([]),
+  /** Indexed attributes of any level, matched as in a query but without regard to case or accents. */
+  keys: z.record(z.string().max(128), z.string().max(256)).optional(),
 });
 export type StudyFilter = z.infer<typeof StudyFilter>;
 

@@ -67,7 +67,7 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await button(page, 'Link…').click();
   await dialog.getByRole('searchbox').fill('beta');
   await dialog.getByLabel('Order ACC3').check();
-  await expect(dialog.getByRole('alert')).toContainText(/is for .Other, Beta., ID B-2, and the step names/);
+  await expect(dialog.getByRole('alert')).toContainText(/is for Other, Beta, ID B-2, and the step names/);
   await button(dialog, 'Link to another patient’s order').click();
   await expect(rowsOf(card(page, 'Performed steps'))).toHaveCount(0);
   await report(await port(), 'set', '2.25.102', ended('COMPLETED'));

@@ -133,3 +133,36 @@ test.each([
   ]);
   expect(listMatches(catalog, 'study', keys).map((row) => row.StudyInstanceUID.slice(5))).toEqual(found);
 });
+
+test('attributes of any level narrow a search, whatever their case, and one series must meet them all', () => {
+  const request = { RequestAttributesSequence: [{ RequestedProcedureID: 'RP1' }] };
+  const catalog = catalogOf([
+    ctSlice(1, { study: 1, StudyDescription: 'CRÂNE', SeriesDescription: 'Bone', BodyPartExamined: 'HEAD' }),
+    ctSlice(1, {
+      study: 2,
+      StudyDescription: 'Crane',
+      SeriesDescription: 'Bone',
+      PatientName: 'Roe^R',
+      ...request,
+    }),
+    ctSlice(1, { study: 2, series: 2, BodyPartExamined: 'HEAD', PatientName: 'Roe^R' }),
+    ctSlice(1, { study: 3, PatientBirthDate: '19800101', size: 4 }),
+  ]);
+  const found = (keys, more = {}) => {
+    const query = StudyQuery.parse({
+      source: 'library',
+      keys,
+      sort: 'accessionNumber',
+      descending: false,
+      ...more,
+    });
+    const numbers = searchStudies(catalog, query).map((study) => study.AccessionNumber);
+    expect(countStudies(catalog, query)).toBe(numbers.length);
+    return numbers;
+  };
+  expect(found({ StudyDescription: '*crane*' })).toEqual(['ACC1', 'ACC2']);
+  expect(found({ StudyDescription: '*crane*' }, { text: 'roe', sort: 'date' })).toEqual(['ACC2']);
+  expect(found({ SeriesDescription: 'bone', BodyPartExamined: '*head*' })).toEqual(['ACC1']);
+  expect(found({ 'RequestAttributesSequence.RequestedProcedureID': 'rp1' })).toEqual(['ACC2']);
+  expect(found({ PatientBirthDate: '19750101-', Rows: '4' })).toEqual(['ACC3']);
+});

@@ -1,8 +1,10 @@
 import type { SQLInputValue } from 'node:sqlite';
 import type { SortColumn, StudyFilter, StudyQuery } from '#app/contract/studies';
+import { foldText } from '#app/dicom/matching';
 import type { Catalog, StudyRecord } from './catalog';
 import { comparePatients } from './patients';
 import { firstIdAt, IDS_PER_SECOND, modalityTerm, nameKeyOf, searchTermsOf } from './search-keys';
+import { selectMatches } from './selection';
 
 /** Each has an index named `studies_by_` and the key. */
 const sortExpressions: Record<Exclude<SortColumn, 'date'>, string> = {
@@ -43,6 +45,17 @@ function idRange({ from, to }: StudyFilter): [bigint, bigint] {
   return [BigInt(to ? firstIdAt(to, '235959') : 0), BigInt(last)];
 }
 
+/** Narrows a clause to the studies that meet the filter's keys. No index serves these, so they are judged once. */
+function narrowing(catalog: Catalog, { keys = {} }: StudyFilter): (clause: Clause) => Clause {
+  if (Object.keys(keys).length === 0) return (clause) => clause;
+  const rows = selectMatches<{ id: number }>(catalog, 'study', keys, ['studies.id AS id'], foldText);
+  const ids = JSON.stringify(rows.map(({ id }) => id));
+  return ({ sql, values }) => ({
+    sql: `${sql} AND +rowid IN (SELECT value FROM json_each(?))`,
+    values: [...values, ids],
+  });
+}
+
 function matchingIds(filter: StudyFilter): Clause {
   const groups = termGroups(filter);
   if (groups.length === 0)
@@ -64,9 +77,11 @@ function rowTest(filter: StudyFilter): Clause {
   };
 }
 
-export function searchStudies({ db }: Catalog, query: StudyQuery): StudyRecord[] {
+export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[] {
+  const { db } = catalog;
   const { sort, descending, limit, offset } = query;
-  const ids = matchingIds(query);
+  const narrow = narrowing(catalog, query);
+  const ids = narrow(matchingIds(query));
   if (sort === 'date') {
     const direction = descending ? 'ASC' : 'DESC';
     const page = `${ids.sql} ORDER BY rowid ${direction} LIMIT ? OFFSET ?`;
@@ -91,7 +106,7 @@ export function searchStudies({ db }: Catalog, query: StudyQuery): StudyRecord[]
       limit,
       offset,
     );
-  const test = rowTest(query);
+  const test = narrow(rowTest(query));
   return db.all(
     `SELECT * FROM studies INDEXED BY studies_by_${sort} WHERE ${test.sql} ${page}`,
     ...test.values,
@@ -100,10 +115,12 @@ export function searchStudies({ db }: Catalog, query: StudyQuery): StudyRecord[]
   );
 }
 
-export function countStudies({ db }: Catalog, filter: StudyFilter): number {
-  const unfiltered = termGroups(filter).length === 0 && !filter.from && !filter.to;
-  const { sql, values } = unfiltered ? { sql: 'SELECT 1 FROM studies', values: [] } : matchingIds(filter);
-  return db.get<{ count: number }>(`SELECT count(*) AS count FROM (${sql})`, ...values)!.count;
+export function countStudies(catalog: Catalog, filter: StudyFilter): number {
+  const unfiltered = termGroups(filter).length === 0 && !filter.from && !filter.to && !filter.keys;
+  const { sql, values } = unfiltered
+    ? { sql: 'SELECT 1 FROM studies', values: [] }
+    : narrowing(catalog, filter)(matchingIds(filter));
+  return catalog.db.get<{ count: number }>(`SELECT count(*) AS count FROM (${sql})`, ...values)!.count;
 }
 
 export function listModalities({ db }: Catalog): string[] {

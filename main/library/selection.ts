@@ -36,19 +36,25 @@ export function ownerOf(key: string, searched: Level): Level | undefined {
   return holders.includes(searched) ? searched : holders.at(-1);
 }
 
+const mapText = <T extends object>(values: T, change: (text: string) => string): T =>
+  Object.fromEntries(
+    Object.entries(values).map(([key, value]) => [key, typeof value === 'string' ? change(value) : value]),
+  ) as T;
+
 /** The SQL for a column as text, under its keyword. */
 export const columnOf = (keyword: Keyword, owner: Level): string =>
   `CAST(${tables[owner]}.${keyword} AS TEXT) AS ${keyword}`;
 
 /**
  * The matches at a level, newest study first and then by series and instance number. Keys may be of any level.
- * `columns` are SQL of our own, never a peer's.
+ * `columns` are SQL of our own, never a peer's. `fold` is applied to both sides of any text before it is matched.
  */
 export function selectMatches<Row = Record<string, string>>(
   catalog: Catalog,
   level: Level,
   keys: Record<string, string>,
   columns: readonly string[],
+  fold?: (text: string) => string,
 ): Row[] {
   const depth = levels.indexOf(level);
   const tests: ((stored: string) => boolean)[] = [];
@@ -69,7 +75,15 @@ export function selectMatches<Row = Record<string, string>>(
       `passes(${tests.push(test) - 1}, ${column})`;
     const value = keys[keyword] ?? '';
     deepest = Math.max(deepest, levels.indexOf(owner));
-    if (isIndexedSequence(keyword)) {
+    if (fold && isIndexedSequence(keyword)) {
+      const test = itemTest(mapText(keysWithin(keys, keyword), fold));
+      const meets = (stored: string): boolean =>
+        unpackItems(stored).some((item) => test(mapText(item, fold)));
+      conditions.push(`${column} <> '' AND ${passes(meets)}`);
+    } else if (fold && !keyword.endsWith('UID')) {
+      const test = valueTest(keyword, fold(value));
+      conditions.push(passes((stored) => test(fold(stored))));
+    } else if (isIndexedSequence(keyword)) {
       const test = itemTest(keysWithin(keys, keyword));
       conditions.push(`${column} <> '' AND ${passes((stored) => unpackItems(stored).some(test))}`);
     } else if (exact.test(keyword) && !/[*?]/.test(value)) {

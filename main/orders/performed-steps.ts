@@ -2,7 +2,7 @@ import type { ListQuery, OrderValues, PerformedStep } from '#app/contract/orders
 import { RequestError } from '#app/contract/transport';
 import { foldText } from '#app/dicom/matching';
 import { localDateTime } from '#app/dicom/format';
-import { isStranger, otherIssuer } from './identity';
+import { disagreements, isStranger, otherIssuer } from './identity';
 import { parseValues, wordsCondition, type OrderStore, type StoredOrder } from './order-store';
 
 export const STATUS = 'PerformedProcedureStepStatus';
@@ -85,7 +85,7 @@ export class PerformedSteps {
     const [order] = store.orders('steps.id = ?', orderId);
     if (!row || !order) throw new RequestError('not-found', 'The step or the order is no longer there.');
     if (!row.unmatched) throw new RequestError('failed', 'The step has been linked to an order meanwhile.');
-    if (!otherPatient && !this.isPatientOf(order, parseValues(row.json)))
+    if (!otherPatient && !this.isSurelyOf(order, parseValues(row.json)))
       throw new RequestError('failed', "The order is another patient's.");
     store.db.run('INSERT OR IGNORE INTO links VALUES (?, ?)', row.id, order.id);
     store.db.run(`UPDATE performed SET unmatched = '' WHERE id = ?`, row.id);
@@ -101,7 +101,7 @@ export class PerformedSteps {
       ? []
       : store.orders('patientId = ? ORDER BY steps.id DESC LIMIT ?', values.PatientID ?? '', query.limit);
     const orders = own.length > 0 ? own : store.list({ ...query, narrow: !query.text });
-    return orders.map((order) => ({ ...order, samePatient: this.isPatientOf(order, values) }));
+    return orders.map((order) => ({ ...order, samePatient: this.isSurelyOf(order, values) }));
   }
 
   /** The order of one scheduled item, or why there is none. */
@@ -134,6 +134,12 @@ export class PerformedSteps {
       !otherIssuer(person, order.values) &&
       !isStranger(person, order.values);
     return same || this.store.patient(person)?.mergedInto === order.patient;
+  }
+
+  /** With no study UID or accession number to vouch for it, any other name or birth date is a doubt. */
+  private isSurelyOf(order: StoredOrder, values: OrderValues): boolean {
+    const doubts = disagreements(values, order.values).filter((field) => field !== 'PatientID');
+    return doubts.length === 0 && this.isPatientOf(order, values);
   }
 
   private linked(id: number): StoredOrder[] {

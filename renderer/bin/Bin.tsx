@@ -7,6 +7,7 @@ import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { reportImport } from '../open';
 import { transport, useRequest } from '../transport';
 import { may } from '../users/store';
@@ -56,9 +57,7 @@ function Entry({ entry }: { entry: BinEntry }): ReactElement {
       </td>
       <td>
         {entry.description}
-        <div className="muted">
-          {[dateTimeLabel(entry.date, ''), count(entry.count, 'object')].filter(Boolean).join(' · ')}
-        </div>
+        <div className="muted">{dotted([dateTimeLabel(entry.date, ''), count(entry.count, 'object')])}</div>
       </td>
       <td>
         {reasons[entry.reason]}

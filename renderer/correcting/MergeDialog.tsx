@@ -31,7 +31,7 @@ export function MergeDialog({ rows, onClose }: { rows: readonly StudyRow[]; onCl
           {pair.map((row) => (
             <label key={row.uid} className="option">
               <input type="radio" name="kept" checked={row === kept} onChange={() => setKeptUid(row.uid)} />
-              <bdi>{identityLabel(row)}</bdi>
+              <span>{identityLabel(row)}</span>
             </label>
           ))}
         </fieldset>

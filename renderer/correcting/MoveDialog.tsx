@@ -3,6 +3,7 @@ import type { Changes, Rejection } from '#app/contract/corrections';
 import type { SeriesRow, StudyRow } from '#app/contract/studies';
 import type { EditableKeyword, EditedValues } from '#app/dicom/editable';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { useRequest } from '../transport';
 import { patientLabel } from '../worklist/labels';
 import { CorrectionDialog } from './CorrectionDialog';
@@ -18,14 +19,13 @@ const ofNewStudy: EditableKeyword[] = [
 ];
 
 const labelOf = ({ number, modality, description, instances }: SeriesRow): string =>
-  [`Series ${number ?? '?'}`, modality, description, count(instances.length, 'object')]
-    .filter(Boolean)
-    .join(' · ');
+  dotted([`Series ${number ?? '?'}`, modality, description, count(instances.length, 'object')]);
 
 export function MoveDialog({ study, onClose }: { study: StudyRow; onClose(): void }): ReactElement {
   const detail = useRequest('studies.get', { source: study.source, uid: study.uid });
   const { data: stored, error } = useRequest('corrections.values', { studyUid: study.uid });
-  const [seriesUid, setSeriesUid] = useState('');
+  const [picked, setSeriesUid] = useState<string>();
+  const seriesUid = picked ?? (detail.data?.series.length === 1 ? detail.data.series[0]!.uid : '');
   const [isNew, setIsNew] = useState(false);
   const [target, setTarget] = useState<StudyRow>();
   const [typed, setTyped] = useState<EditedValues>({});

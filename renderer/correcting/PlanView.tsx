@@ -11,7 +11,7 @@ export function Side({ title, rows }: { title: string; rows: readonly StudyRow[]
       <h3>{title}</h3>
       {[...Map.groupBy(rows, identityLabel)].map(([identity, studies]) => (
         <div key={identity}>
-          <bdi>{identity}</bdi>
+          <span>{identity}</span>
           <ul>
             {studies.map((row) => (
               <li key={row.uid}>{examLabel(row)}</li>

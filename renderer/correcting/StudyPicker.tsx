@@ -53,7 +53,7 @@ export function StudyPicker({
               checked={!!value && keyOf(value) === key}
               onChange={() => onChange(row!)}
             />
-            <bdi>{labelOf(row!)}</bdi>
+            <span>{labelOf(row!)}</span>
           </label>
         ))}
         {!loading && rows.length === 0 && <p className="muted">{error || 'Nothing else matches.'}</p>}

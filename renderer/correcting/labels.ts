@@ -2,6 +2,7 @@ import type { StudyRow } from '#app/contract/studies';
 import { vrOf, type EditableKeyword } from '#app/dicom/editable';
 import { formatDate } from '#app/dicom/format';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
 
 /** A name keeps its carets, since a misplaced one may be the very thing that is corrected. */
@@ -9,21 +10,17 @@ export const valueLabel = (keyword: EditableKeyword, value: string): string =>
   (vrOf(keyword) === 'DA' && formatDate(value, navigator.language)) || value || '—';
 
 export const identityLabel = (row: StudyRow): string =>
-  [
+  dotted([
     patientLabel(row),
     row.issuer ? `${row.patientId} (${row.issuer})` : row.patientId || 'No ID',
     row.birthDate && `born ${formatDate(row.birthDate, navigator.language)}`,
     row.sex,
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  ]);
 
 export const examLabel = (row: StudyRow): string =>
-  [
+  dotted([
     dateTimeLabel(row.date, row.time),
     row.modalities.join(' '),
     row.description,
     count(row.instanceCount, 'object'),
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  ]);

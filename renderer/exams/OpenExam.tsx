@@ -13,6 +13,7 @@ import { showReasons } from '../components/reasons';
 import { Thumbnail } from '../components/Thumbnail';
 import { attempt } from '../components/toast';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { openStudy } from '../navigation';
 import { transport } from '../transport';
 import { may, useStanding } from '../users/store';
@@ -132,13 +133,11 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
           </h1>
           <p>{factsIn(values)}</p>
           <p className="muted">
-            {[
+            {dotted([
               procedureIn(values),
               !exam.source && 'Unscheduled',
               `started ${dateTimeLabel(start.date, start.time)}`,
-            ]
-              .filter(Boolean)
-              .join(' · ')}
+            ])}
           </p>
         </div>
         <Button icon={Ban} needs="exams.close" disabled={storing > 0} onClick={() => discontinue(exam)}>

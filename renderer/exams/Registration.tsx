@@ -3,9 +3,12 @@ import { z } from 'zod';
 import type { Admission } from '#app/contract/exams';
 import type { Match } from '#app/contract/nodes';
 import { formatDate } from '#app/dicom/format';
+import { isEditable, vrOf } from '#app/dicom/editable';
+import { fromTyped } from '#app/dicom/typed-values';
 import { identityKeys, Registration } from '#app/exams/entries';
 import { Banner } from '../components/Banner';
 import { showDialog } from '../components/Dialog';
+import { dotted } from '../dotted';
 import { choice, text } from '../settings/control';
 import { FormDialog, type FormField } from '../settings/FormDialog';
 import { transport } from '../transport';
@@ -14,13 +17,13 @@ import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { vouchFor } from './store';
 
 type Draft = Registration & { more: boolean; accepted: string };
-const NAME = 'Family^Given';
+const NAME = 'Family, Given';
 const more = (draft: Draft): boolean => draft.more;
 
 const fields: FormField<Draft>[] = [
   { name: 'PatientName', label: 'Name', help: NAME, control: text },
   { name: 'PatientID', label: 'Patient ID', control: text },
-  { name: 'PatientBirthDate', label: 'Birth date', help: 'YYYYMMDD', control: text },
+  { name: 'PatientBirthDate', label: 'Birth date', help: 'YYYY-MM-DD', control: text },
   {
     name: 'PatientSex',
     label: 'Sex',
@@ -71,11 +74,20 @@ function RegistrationDialog({
   const [doubts, setDoubts] = useState('');
   const isFixed = (name: string): boolean =>
     (identityKeys as readonly string[]).includes(name) && !!item[name];
-  const schema = Registration.extend({ accepted: z.string() }).superRefine((entered, context) => {
+  const checked = Registration.extend({ accepted: z.string() }).superRefine((entered, context) => {
     for (const key of ['PatientName', 'PatientID'] as const)
       if (!entered[key] && !item[key])
         context.addIssue({ code: 'custom', path: [key], message: 'An exam needs this' });
   });
+  // What the worklist gave is in DICOM's form already.
+  const understood = (draft: unknown): object =>
+    Object.fromEntries(
+      Object.entries(draft as Draft).map(([key, value]) => [
+        key,
+        isEditable(key) && value !== item[key] ? fromTyped(vrOf(key), String(value)) : value,
+      ]),
+    );
+  const schema = z.preprocess(understood, checked);
   const start = async ({ accepted, ...registration }: z.infer<typeof schema>): Promise<void> => {
     const admission = { source, item, registration };
     const found = (await transport.request('exams.doubts', admission)).join(' ');
@@ -101,7 +113,7 @@ function RegistrationDialog({
   return (
     <FormDialog
       title={source ? `Register ${nameIn(item)}` : 'Register an unscheduled patient'}
-      description={source && `${factsIn(item)}\n${[procedureIn(item), day].filter(Boolean).join(' · ')}`}
+      description={source && `${factsIn(item)}\n${dotted([procedureIn(item), day])}`}
       action="Start exam"
       schema={schema}
       initial={initialFrom(item)}

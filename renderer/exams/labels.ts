@@ -1,19 +1,18 @@
 import type { Match } from '#app/contract/nodes';
 import { formatAge, formatDate, formatPersonName, localDateTime } from '#app/dicom/format';
+import { dotted } from '../dotted';
 
 export const nameIn = ({ PatientName = '' }: Match): string => formatPersonName(PatientName) || 'No name';
 
 export function factsIn({ PatientID, PatientBirthDate: born, PatientSex, AccessionNumber }: Match): string {
   const age = born && formatAge(born, localDateTime(new Date()).date);
-  return [
+  return dotted([
     `ID ${PatientID}`,
     born && `born ${formatDate(born)}`,
     age,
     PatientSex,
     AccessionNumber && `accession ${AccessionNumber}`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  ]);
 }
 
 export const procedureIn = (values: Match): string =>

@@ -9,6 +9,7 @@ import { Dialog, showDialog } from '../components/Dialog';
 import type { MenuAction } from '../components/Menu';
 import { attempt } from '../components/toast';
 import { addToDisc } from '../discs/store';
+import { dotted } from '../dotted';
 import { openStudy } from '../navigation';
 import { offering } from '../nodes/store';
 import { studyChanged, transport, useRequest } from '../transport';
@@ -59,14 +60,12 @@ function ReportDialog({ study, onClose }: Props): ReactElement {
       {data?.reports.map(({ uid, values }, i) => (
         <article key={`${uid} ${i}`} className="fetched-report selectable">
           <p className="muted">
-            {[
+            {dotted([
               values.InterpretationTypeID === 'AMENDMENT' ? 'Amendment' : 'Report',
               formatPersonName(values.InterpretationAuthor ?? ''),
               `from ${data.source}`,
               'kept with the study',
-            ]
-              .filter(Boolean)
-              .join(' · ')}
+            ])}
           </p>
           <p>{values.InterpretationText || values.InterpretationDiagnosisDescription}</p>
           {values.Impressions && <h3>Impressions</h3>}

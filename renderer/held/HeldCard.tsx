@@ -7,6 +7,7 @@ import { confirm } from '../components/confirm';
 import { Thumbnail } from '../components/Thumbnail';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { reportImport } from '../open';
 import { transport } from '../transport';
 import { momentLabel, patientLabel } from '../worklist/labels';
@@ -15,6 +16,8 @@ import { conflicts, type Choice } from './choices';
 type Side = Omit<HeldGroup['arrived'], 'studyUid'>;
 
 const PREVIEW_SIZE = 128;
+
+const whoIs = (side: Side): string => dotted([patientLabel(side), side.patientId || 'No ID']);
 
 const facts: [string, (side: Side) => string][] = [
   ['Patient', patientLabel],
@@ -35,7 +38,7 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
     if (
       !(await confirm({
         title: `${label}?`,
-        message: `${existing ? `${group.reason}\n\n` : ''}${effect}`,
+        message: `${existing ? `${group.reason}\n\nHeld: ${whoIs(arrived)}\nIn the library: ${whoIs(existing)}\n\n` : ''}${effect}`,
         action: label.split(/[ ,]/)[0]!,
         danger: action === 'delete',
       }))

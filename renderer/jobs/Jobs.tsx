@@ -8,6 +8,7 @@ import { confirm } from '../components/confirm';
 import { showReasons } from '../components/reasons';
 import { attempt } from '../components/toast';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { transport } from '../transport';
 import { momentLabel } from '../worklist/labels';
 import { JobProgress } from './signs';
@@ -54,7 +55,7 @@ export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement 
       <Icon aria-hidden />
       <div>
         <p className="ellipsis" title={job.title}>
-          <bdi>{job.title}</bdi>
+          {dotted(job.title.split(' · '))}
         </p>
         <p className="muted ellipsis">
           {nameOf(job)} · {momentLabel(job.createdAt)}

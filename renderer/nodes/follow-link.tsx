@@ -7,6 +7,7 @@ import { formatDate } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';
+import { dotted } from '../dotted';
 import { showScreen } from '../navigation';
 import { transport } from '../transport';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
@@ -92,13 +93,11 @@ function Choices({
               <td>
                 <bdi>{patientLabel(study)}</bdi>
                 <div className="muted">
-                  {[study.patientId, formatDate(study.birthDate, navigator.language)]
-                    .filter(Boolean)
-                    .join(' · ')}
+                  {dotted([study.patientId, formatDate(study.birthDate, navigator.language)])}
                 </div>
               </td>
               <td>
-                {[study.modalities.join(', '), study.description].filter(Boolean).join(' · ')}
+                {dotted([study.modalities.join(', '), study.description])}
                 <div className="muted">{dateTimeLabel(study.date, study.time)}</div>
               </td>
               <td>{[...(local ? ['Library'] : []), ...holdings.map(({ node }) => node.alias)].join(', ')}</td>

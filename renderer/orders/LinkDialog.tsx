@@ -4,6 +4,7 @@ import { formatPersonName } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
+import { isolated } from '../dotted';
 import { transport, useRequest } from '../transport';
 import { PatientCell, sentenceCase, when } from './Listing';
 
@@ -13,9 +14,8 @@ interface Props {
   onClose(): void;
 }
 
-/** The isolates keep a right-to-left name from reordering the sentence around it. */
 const whoIs = ({ PatientName = '', PatientID }: OrderValues): string =>
-  `\u2068${formatPersonName(PatientName) || 'No name'}\u2069, ID ${PatientID || 'none'}`;
+  `${isolated(formatPersonName(PatientName)) || 'No name'}, ID ${PatientID || 'none'}`;
 
 /** Finds the order of a performed step that matched none. */
 export function LinkDialog({ uid, values, onClose }: Props): ReactElement {

@@ -51,7 +51,7 @@ export function MessageLog(): ReactElement {
             <p className="muted">{message.sender}</p>
           </td>
           <td>
-            {message.patientId}
+            <p className="identifier">{message.patientId || '—'}</p>
             <p className="muted">{message.accession}</p>
           </td>
           <td className={message.code === 'AA' ? 'tight' : 'tight problem'}>{ackNames[message.code]}</td>

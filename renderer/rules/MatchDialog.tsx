@@ -6,6 +6,7 @@ import { formatDate, formatPersonName } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
+import { dotted } from '../dotted';
 import { transport, useRequest } from '../transport';
 
 const searchKeys = {
@@ -16,12 +17,10 @@ const searchKeys = {
 
 function describe({ PatientName = '', PatientID, PatientBirthDate, PatientSex }: OrderDetails): string {
   const born = PatientBirthDate && `born ${formatDate(PatientBirthDate, navigator.language)}`;
-  return [formatPersonName(PatientName) || 'No name', `ID ${PatientID || 'none'}`, born, PatientSex]
-    .filter(Boolean)
-    .join(' · ');
+  return dotted([formatPersonName(PatientName) || 'No name', `ID ${PatientID || 'none'}`, born, PatientSex]);
 }
 const describeOrder = ({ AccessionNumber, StudyDescription }: OrderDetails): string =>
-  [`Accession ${AccessionNumber || 'none'}`, StudyDescription].filter(Boolean).join(' · ');
+  dotted([`Accession ${AccessionNumber || 'none'}`, StudyDescription]);
 
 /** Finds the order of a study that verification could not. */
 export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }): ReactElement {
@@ -70,7 +69,7 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
                   {when}
                 </th>
                 <td>
-                  <bdi>{describe(values)}</bdi>
+                  <span>{describe(values)}</span>
                 </td>
                 <td>{describeOrder(values)}</td>
               </tr>
@@ -121,7 +120,7 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
           {data?.map((order, i) => (
             <tr key={i}>
               <td>
-                <bdi>{describe(order)}</bdi>
+                <span>{describe(order)}</span>
               </td>
               <td>{describeOrder(order)}</td>
               <td className="choose">

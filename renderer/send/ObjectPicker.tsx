@@ -4,6 +4,7 @@ import type { SeriesRow } from '#app/contract/studies';
 import { seriesName } from '#app/view/study';
 import { IconButton } from '../components/Button';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { objectLabel } from '../worklist/labels';
 
 interface Props {
@@ -38,9 +39,7 @@ const uidsOf = ({ instances }: SeriesRow): string[] => instances.map(({ uid }) =
 function Series({ series, ...props }: Props & { series: SeriesRow }): ReactElement {
   const [open, setOpen] = useState(false);
   const name = seriesName(series);
-  const label = [name, series.modality, series.description, count(series.instances.length, 'object')]
-    .filter(Boolean)
-    .join(' · ');
+  const label = dotted([name, series.modality, series.description, count(series.instances.length, 'object')]);
   return (
     <li>
       <div className="picker-line">

@@ -6,6 +6,7 @@ import { formatDate } from '#app/dicom/format';
 import { csvOf } from '#app/objects/csv';
 import { Button } from '../components/Button';
 import { attempt, toast } from '../components/toast';
+import { dotted } from '../dotted';
 import { shell } from '../shell';
 import { transport, useRequest } from '../transport';
 
@@ -31,9 +32,8 @@ const places: Record<string, string> = {
 };
 
 const studyOf = ({ studyUid, patientId, accession, studyDate, modalities }: AuditEntry): string =>
-  [patientId && `ID ${patientId}`, `${modalities} ${formatDate(studyDate)}`.trim(), accession]
-    .filter(Boolean)
-    .join(' · ') || studyUid;
+  dotted([patientId && `ID ${patientId}`, `${modalities} ${formatDate(studyDate)}`.trim(), accession]) ||
+  studyUid;
 
 /** The start of a local day, or of one so many days after it. */
 function dayStart(date: string, later = 0): number | undefined {

@@ -8,8 +8,8 @@ import { attempt, toast } from '../components/toast';
 import { transport, useRequest } from '../transport';
 import { changeSearch, isFiltering, useWorklist, type Search } from './store';
 
-const fingerprint = ({ text, date, modalities }: Search): string =>
-  JSON.stringify([text.trim(), date, modalities.toSorted()]);
+const fingerprint = ({ text, date, modalities, keys = {} }: Search): string =>
+  JSON.stringify([text.trim(), date, modalities.toSorted(), Object.entries(keys).sort()]);
 
 function store(searches: SavedSearch[]): Promise<unknown> {
   return attempt('Could not save the searches', () =>
@@ -64,7 +64,7 @@ export function SavedSearches(): ReactElement {
     ...saved.map(({ name, ...one }) => ({
       label: name,
       checked: name === active?.name,
-      run: () => changeSearch(one),
+      run: () => changeSearch({ keys: {}, ...one }),
     })),
     ...(saved.length > 0 ? (['separator'] as const) : []),
     active

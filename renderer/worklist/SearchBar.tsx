@@ -3,6 +3,7 @@ import type { KeyboardEvent, ReactElement, ReactNode } from 'react';
 import type { DateChip } from '#app/contract/settings';
 import { Button } from '../components/Button';
 import { useRequest } from '../transport';
+import { AddFilter, FilterBar } from './FilterBar';
 import { SavedSearches } from './SavedSearches';
 import { SEARCH_BOX_ID } from './search-box';
 import { changeSearch, isFiltering, NO_SEARCH, useWorklist } from './store';
@@ -41,6 +42,7 @@ interface Props {
 export function SearchBar({ source, modalities = [], onLeave, children }: Props): ReactElement {
   const search = useWorklist((state) => state.search);
   const present = useRequest('studies.modalities', { source }, [sourceChanged(source)]).data ?? [];
+  const { StudyDate: _, ...undated } = search.keys ?? {};
   const toggle = (modality: string): void =>
     changeSearch({
       modalities: search.modalities.includes(modality)
@@ -55,52 +57,56 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
     event.preventDefault();
   };
   return (
-    <div className="search-bar" role="search">
-      <label className="search-box">
-        <Search aria-hidden />
-        <input
-          id={SEARCH_BOX_ID}
-          role="searchbox"
-          aria-label="Search studies"
-          placeholder="Name, patient ID or accession number"
-          maxLength={256}
-          spellCheck={false}
-          autoFocus
-          value={search.text}
-          onChange={(event) => changeSearch({ text: event.target.value })}
-          onKeyDown={onKeyDown}
-        />
-      </label>
-      <div className="chips" role="group" aria-label="Study date">
-        {dateChips.map(([date, label]) => (
-          <Chip
-            key={date}
-            label={label}
-            pressed={search.date === date}
-            onClick={() => changeSearch({ date: search.date === date ? 'any' : date })}
+    <>
+      <div className="search-bar" role="search">
+        <label className="search-box">
+          <Search aria-hidden />
+          <input
+            id={SEARCH_BOX_ID}
+            role="searchbox"
+            aria-label="Search studies"
+            placeholder="Name, patient ID or accession number"
+            maxLength={256}
+            spellCheck={false}
+            autoFocus
+            value={search.text}
+            onChange={(event) => changeSearch({ text: event.target.value })}
+            onKeyDown={onKeyDown}
           />
-        ))}
+        </label>
+        <div className="chips" role="group" aria-label="Study date">
+          {dateChips.map(([date, label]) => (
+            <Chip
+              key={date}
+              label={label}
+              pressed={search.date === date}
+              onClick={() => changeSearch({ date: search.date === date ? 'any' : date, keys: undated })}
+            />
+          ))}
+        </div>
+        <div className="chips modalities" role="group" aria-label="Modality">
+          {[...new Set([...present, ...modalities, ...search.modalities])].sort().map((modality) => (
+            <Chip
+              key={modality}
+              label={modality}
+              pressed={search.modalities.includes(modality)}
+              onClick={() => toggle(modality)}
+            />
+          ))}
+        </div>
+        {children}
+        <AddFilter />
+        <Button
+          variant="quiet"
+          icon={X}
+          disabled={!isFiltering(search)}
+          onClick={() => changeSearch(NO_SEARCH)}
+        >
+          Clear
+        </Button>
+        <SavedSearches />
       </div>
-      <div className="chips modalities" role="group" aria-label="Modality">
-        {[...new Set([...present, ...modalities, ...search.modalities])].sort().map((modality) => (
-          <Chip
-            key={modality}
-            label={modality}
-            pressed={search.modalities.includes(modality)}
-            onClick={() => toggle(modality)}
-          />
-        ))}
-      </div>
-      {children}
-      <Button
-        variant="quiet"
-        icon={X}
-        disabled={!isFiltering(search)}
-        onClick={() => changeSearch(NO_SEARCH)}
-      >
-        Clear
-      </Button>
-      <SavedSearches />
-    </div>
+      <FilterBar />
+    </>
   );
 }

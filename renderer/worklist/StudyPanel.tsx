@@ -7,6 +7,7 @@ import { Button, IconButton } from '../components/Button';
 import type { MenuAction } from '../components/Menu';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { openStudy } from '../navigation';
 import { ListedSeriesStrip } from '../reading/ListedSeriesStrip';
 import { studyChanged, useRequest } from '../transport';
@@ -106,9 +107,7 @@ export function ActionButtons({ actions }: { actions: MenuAction[] }): ReactElem
 /** The selected study's series, and what can be done with the selection. Its height never changes, so rows never jump. */
 export function StudyPanel({ selected }: { selected: StudyRow[] }): ReactElement {
   const [only] = selected.length === 1 ? selected : [];
-  const facts =
-    only &&
-    [only.description, dateTimeLabel(only.date, only.time), only.institution].filter(Boolean).join(' · ');
+  const facts = only && dotted([only.description, dateTimeLabel(only.date, only.time), only.institution]);
   return (
     <section className="study-panel" aria-label="Selected study">
       {selected.length === 0 ? (

@@ -3,6 +3,7 @@ import type { StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';
+import { dotted } from '../dotted';
 import { useRequest } from '../transport';
 import { dateTimeLabel, patientLabel, spaced } from './labels';
 
@@ -25,15 +26,13 @@ function HistoryDialog({ study, onClose }: { study: StudyRow; onClose(): void })
       {data?.map((record, i) => (
         <table key={i} className="facts history">
           <caption>
-            {[
+            {dotted([
               reasons[record.reason] ?? record.reason,
               record.who,
               record.system,
               dateTimeLabel(record.at.slice(0, 8), record.at.slice(8, 14)),
               count(record.count, 'object'),
-            ]
-              .filter(Boolean)
-              .join(' · ')}
+            ])}
             {record.why && <p className="muted">{record.why}</p>}
           </caption>
           <thead>

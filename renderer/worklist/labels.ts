@@ -1,6 +1,7 @@
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import { dotted } from '../dotted';
 
 export const patientLabel = ({ patientName }: { patientName: string }): string =>
   formatPersonName(patientName) || 'No name';
@@ -10,9 +11,7 @@ export function dateTimeLabel(date: string, time: string): string {
 }
 
 export const studyLabel = (row: StudyRow): string =>
-  [patientLabel(row), row.patientId, row.description, dateTimeLabel(row.date, row.time)]
-    .filter(Boolean)
-    .join(' · ');
+  dotted([patientLabel(row), row.patientId, row.description, dateTimeLabel(row.date, row.time)]);
 
 /** Such as `Image 14`. */
 export function objectLabel(sopClassUid: string, number: number | string | null): string {

@@ -8,7 +8,7 @@ import { SortColumn } from '#app/contract/studies';
 import { offering, useNodes } from '../nodes/store';
 
 export type Search = Omit<SavedSearch, 'name'>;
-export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [] };
+export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [], keys: {} };
 
 const Remembered = z.object({
   search: SavedSearch.omit({ name: true }),
@@ -39,8 +39,8 @@ export function changeSearch(change: Partial<Search>): void {
   useWorklist.setState(({ search }) => ({ search: { ...search, ...change } }));
 }
 
-export const isFiltering = ({ text, date, modalities }: Search): boolean =>
-  text.trim() !== '' || date !== 'any' || modalities.length > 0;
+export const isFiltering = ({ text, date, modalities, keys = {} }: Search): boolean =>
+  text.trim() !== '' || date !== 'any' || modalities.length > 0 || Object.keys(keys).length > 0;
 
 /** A second click on a column reverses it. Dates and counts start with the greatest. */
 export function sortBy(sort: SortColumn): void {

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react';
 import type { Events } from '#app/contract/events';
 import type { StudyFilter, StudyRow } from '#app/contract/studies';
 import { useRequest, type Trigger } from '../transport';
-import { dateRange } from './date-range';
+import { wantedBy } from './filters';
 import { useWorklist } from './store';
 
 const STEP = 50;
@@ -35,9 +35,9 @@ export function useNow(): Date {
   return now;
 }
 
-function useFilter(source: string): Pick<StudyFilter, 'source' | 'text' | 'modalities'> {
+function useFilter(source: string): StudyFilter {
   const search = useWorklist((state) => state.search);
-  return { source, text: search.text, modalities: search.modalities, ...dateRange(search.date, useNow()) };
+  return { source, ...wantedBy(search, useNow()) };
 }
 
 /** The head of the list, wherever it is scrolled to. Undefined until it answers the present search. */

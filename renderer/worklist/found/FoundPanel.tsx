@@ -1,5 +1,6 @@
 import { useEffect, useState, type ReactElement } from 'react';
 import { count } from '../../count';
+import { dotted } from '../../dotted';
 import { nameOf, stateOf } from '../../jobs/words';
 import { compareWithNodes } from '../../nodes/comparison';
 import type { Holding } from '../../nodes/matches';
@@ -90,9 +91,15 @@ export function FoundPanel({ selected }: { selected: Item[] }): ReactElement {
       ) : (
         <header>
           <h2 className="ellipsis">
-            <bdi>{study ? patientLabel(study) : count(selected.length, 'row')}</bdi>
+            <bdi>
+              {study
+                ? patientLabel(study)
+                : selected.every(({ level }) => level === 'study')
+                  ? count(selected.length, 'study', 'studies')
+                  : count(selected.length, 'row')}
+            </bdi>
           </h2>
-          <span className="muted ellipsis spacer">{facts?.filter(Boolean).join(' · ')}</span>
+          <span className="muted ellipsis spacer">{dotted(facts ?? [])}</span>
           <ActionButtons actions={actionsForItems(selected)} />
         </header>
       )}

@@ -1,13 +1,13 @@
 import './found.css';
 import { RefreshCw } from 'lucide-react';
 import { useCallback, useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
-import type { Node } from '#app/contract/nodes';
+import type { Match, Node } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
 import { IconButton } from '../../components/Button';
 import { count } from '../../count';
 import { useScreenShown } from '../../navigation';
 import { useNodes } from '../../nodes/store';
-import { dateRange } from '../date-range';
+import { wantedBy } from '../filters';
 import { RowTable } from '../RowTable';
 import { SearchBar } from '../SearchBar';
 import { NO_SELECTION, select, selectAll, type Modifiers } from '../selection';
@@ -25,12 +25,12 @@ const COMMON_MODALITIES = ['CR', 'CT', 'DX', 'MG', 'MR', 'NM', 'PT', 'US', 'XA']
 /** Nodes are not asked at every letter. */
 const TYPING_PAUSE_MS = 600;
 
-function useSettledText(typed: string): [text: string, settle: () => void] {
+function useSettledText(typed: string, blank = ''): [text: string, settle: () => void] {
   const [text, setText] = useState(typed);
   useEffect(() => {
-    const timer = setTimeout(() => setText(typed), typed === '' ? 0 : TYPING_PAUSE_MS);
+    const timer = setTimeout(() => setText(typed), typed === blank ? 0 : TYPING_PAUSE_MS);
     return () => clearTimeout(timer);
-  }, [typed]);
+  }, [typed, blank]);
   return [text, () => setText(typed)];
 }
 
@@ -38,18 +38,20 @@ function useSettledText(typed: string): [text: string, settle: () => void] {
 export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
   const search = useWorklist((state) => state.search);
   const [text, settle] = useSettledText(search.text);
+  const typedKeys = JSON.stringify(search.keys ?? {});
+  const [keys] = useSettledText(typedKeys, '{}');
   const titles = useNodes((state) => state.documentTitles);
   const [code, setCode] = useState('');
   const title = titles.find(({ scheme, value }) => `${scheme} ${value}` === code);
   const [round, setRound] = useState(0);
   const found = useFound(
     nodes,
-    { text, modalities: search.modalities, ...dateRange(search.date, useNow()) },
+    wantedBy({ ...search, text, keys: JSON.parse(keys) as Match }, useNow()),
     title,
     round,
   );
   const { items } = found;
-  const stale = found.searching || text !== search.text;
+  const stale = found.searching || text !== search.text || keys !== typedKeys;
 
   const [selection, setSelection] = useState(NO_SELECTION);
   const chosen = new Set(selection.uids);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { fitsQuery, queriesFor } from './queries';
+import { wantedBy } from '../filters';
+import { fitsBelow, fitsKeys, fitsQuery, queriesFor } from './queries';
 
 test('text is tried as a name in either order, an ID and an accession number', () => {
   expect(queriesFor({ text: ' Jane Doe ', modalities: [] })).toEqual([
@@ -22,4 +23,29 @@ test('answers from a node that ignored a key are dropped, but not for lack of a 
   expect(fitsQuery({ AccessionNumber: 'a*', ModalitiesInStudy: 'CT' }, match)).toBe(true);
   expect(fitsQuery({ AccessionNumber: 'A2' }, match)).toBe(false);
   expect(fitsQuery({ ModalitiesInStudy: 'CT' }, { ...match, ModalitiesInStudy: 'MR\\SR' })).toBe(false);
+});
+
+test('filters of the study go with each query, and a range of dates may be open', () => {
+  const keys = { StudyDate: '20240101-', ReferringPhysicianName: ' Doe, J', StudyID: '', ProtocolName: 'x' };
+  expect(queriesFor(wantedBy({ text: '', date: 'any', modalities: [], keys }, new Date()))).toEqual([
+    { StudyDate: '20240101-', ReferringPhysicianName: '*Doe*J*' },
+  ]);
+});
+
+test.each([
+  [true, { StudyDescription: '*head*' }, 'CT HEAD'],
+  [false, { StudyDescription: '*head*' }, 'Knee'],
+  [true, { StudyDescription: '*head*' }, ''],
+  [true, { StudyTime: '0800-1015' }, '101559'],
+  [false, { StudyTime: '0800-1015' }, '1016'],
+  [false, { PatientBirthDate: '19700101-' }, '19691231'],
+])('it is %s that %j lets through an answer of "%s"', (fits, keys, value) =>
+  expect(fitsKeys(keys, { [Object.keys(keys)[0]]: value })).toBe(fits),
+);
+
+test('a node that heeds case is asked in each usual spelling, and its series are judged here', () => {
+  const queries = queriesFor({ text: '', modalities: [], keys: { StudyDescription: '*head*' } });
+  expect(queries.map((query) => query.StudyDescription)).toEqual(['*head*', '*HEAD*', '*Head*']);
+  const fits = (ProtocolName) => fitsBelow({ ProtocolName: '*t1*' }, { ProtocolName });
+  expect(['Ax T1', 'T2', ''].map(fits)).toEqual([true, false, false]);
 });

@@ -4,8 +4,12 @@ import { count } from '../../count';
 import { STUDY_KEYS, type Holding } from '../../nodes/matches';
 import { transport } from '../../transport';
 import {
+  askedBelow,
+  fitsBelow,
+  fitsKeys,
   fitsQuery,
   hasTitle,
+  keysAt,
   queriesFor,
   TITLE_CODE,
   TITLE_MEANING,
@@ -94,6 +98,25 @@ async function findDocuments(
   return { documents, incomplete };
 }
 
+/** Whether a study has a series, or an object in one, that meets the filters of those levels. */
+async function holdsMatch(
+  inquiry: Inquiry,
+  study: Holding,
+  keys: Match | undefined,
+): Promise<{ holds: boolean; incomplete: string }> {
+  const [ofSeries, ofObjects] = [keysAt(keys, 'series'), keysAt(keys, 'instance')];
+  if (Object.keys({ ...ofSeries, ...ofObjects }).length === 0) return { holds: true, incomplete: '' };
+  const series = await inquiry.findBelow(study, 'series', askedBelow(ofSeries));
+  let { incomplete } = series;
+  for (const one of series.holdings.filter(({ match }) => fitsBelow(ofSeries, match))) {
+    if (Object.keys(ofObjects).length === 0) return { holds: true, incomplete };
+    const objects = await inquiry.findBelow(one, 'instance', askedBelow(ofObjects));
+    incomplete ||= objects.incomplete;
+    if (objects.holdings.some(({ match }) => fitsBelow(ofObjects, match))) return { holds: true, incomplete };
+  }
+  return { holds: false, incomplete };
+}
+
 /** Asks one node, a query at a time, and reports after each. `limit` is for all of them together; 0 sets none. */
 export async function searchNode(
   inquiry: Inquiry,
@@ -109,7 +132,12 @@ export async function searchNode(
     for (const query of queriesFor(wanted)) {
       const { matches, incomplete } = await inquiry.find(node, 'study', { ...STUDY_KEYS, ...query }, limit);
       let cut = '';
-      for (const match of matches.filter((one) => fitsQuery(query, one))) {
+      for (const match of matches.filter(
+        (one) => fitsQuery(query, one) && fitsKeys(keysAt(wanted.keys, 'study'), one),
+      )) {
+        const below = await holdsMatch(inquiry, { node, match }, wanted.keys);
+        cut ||= below.incomplete;
+        if (!below.holds) continue;
         const key = `${match.StudyInstanceUID} ${match.PatientID}`;
         if (!limit || studies.size < limit || studies.has(key)) studies.set(key, { node, match });
         else cut = `There are more than ${count(limit, 'match', 'matches')}.`;
