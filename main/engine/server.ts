@@ -8,7 +8,7 @@ import { confine, type NamesFiles } from '../browser/confine';
 import { explain } from '../files/system-errors';
 import type { Engine } from './engine';
 import { demand, mayHear } from './guard';
-import { createHandlers, type Handlers } from './handlers';
+import { createHandlers, type Handlers } from './handlers/all';
 import type { Channel, ClientMessage, EngineMessage } from './messages';
 import type { Session } from './session';
 

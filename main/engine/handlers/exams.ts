@@ -1,18 +1,12 @@
 import { OWN_ORDERS } from '#app/contract/exam-settings';
-import type { RequestName } from '#app/contract/requests';
 import { RequestError } from '#app/contract/transport';
-import { fetchReports } from '../exams/fetch-reports';
-import { getStudy } from '../services/study-management/request';
-import { findWorklist } from '../services/worklist/request';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
+import { fetchReports } from '../../exams/fetch-reports';
+import { getStudy } from '../../services/study-management/request';
+import { findWorklist } from '../../services/worklist/request';
+import type { Engine } from '../engine';
+import type { HandlersOf } from './all';
 
-type ExamHandlers = Pick<
-  Handlers,
-  Extract<RequestName, `exams.${string}` | `reports.${string}` | `studyStatus.${string}`>
->;
-
-export function examHandlers(engine: Engine): ExamHandlers {
+export function examHandlers(engine: Engine): HandlersOf<'exams' | 'reports' | 'studyStatus'> {
   const { exams, orders, pacs } = engine;
   return {
     'exams.worklist': ({ source, keys }, { signal }) =>

@@ -1,26 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import type { Deidentification } from '#app/contract/deidentify';
 import type { Job, Selection } from '#app/contract/jobs';
-import type { RequestName } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
-import type { RetrievePlan } from '../jobs/retrieve';
-import { spoolDeidentified } from '../deidentify/selection';
-import { deidentifierFor } from '../deidentify/station';
-import { gather } from '../jobs/selection';
-import type { NewJob } from '../jobs/work';
-import type { Peer } from '../nodes/peer';
-import { tryNode } from '../nodes/trial';
-import { find } from '../services/query/find';
-import { keysOf, levelOf } from '../services/retrieve/request';
-import { echoPeer } from '../services/verification/request';
-import { renderByWadoUri } from '../services/web/wado-uri';
-import { underProfile } from '../users/audit-trail';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import { absolute, withProgress, type Session } from './session';
-
-type PacsHandlers = Pick<Handlers, Extract<RequestName, `nodes.${string}` | `jobs.${string}`>>;
+import { spoolDeidentified } from '../../deidentify/selection';
+import { deidentifierFor } from '../../deidentify/station';
+import type { RetrievePlan } from '../../jobs/retrieve';
+import { gather } from '../../jobs/selection';
+import type { NewJob } from '../../jobs/work';
+import type { Peer } from '../../nodes/peer';
+import { tryNode } from '../../nodes/trial';
+import { find } from '../../services/query/find';
+import { keysOf, levelOf } from '../../services/retrieve/request';
+import { echoPeer } from '../../services/verification/request';
+import { renderByWadoUri } from '../../services/web/wado-uri';
+import { underProfile } from '../../users/audit-trail';
+import type { Engine } from '../engine';
+import { absolute, withProgress, type Session } from '../session';
+import type { HandlersOf } from './all';
 
 interface ObjectsWish {
   kind: 'send' | 'commit';
@@ -82,7 +79,7 @@ export async function objectsMade(engine: Engine, session: Session, uids: readon
   }
 }
 
-export function pacsHandlers(engine: Engine): PacsHandlers {
+export function pacsHandlers(engine: Engine): HandlersOf<'nodes' | 'jobs'> {
   const { library, pacs } = engine;
   const { nodes, jobs } = pacs;
   const searches = new Map<AbortController, { search: string; session: Session }>();

@@ -1,11 +1,8 @@
-import type { RequestName } from '#app/contract/requests';
-import { completed } from '../orders/search';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
+import { completed } from '../../orders/search';
+import type { Engine } from '../engine';
+import type { HandlersOf } from './all';
 
-type OrderHandlers = Pick<Handlers, Extract<RequestName, `orders.${string}` | `hl7.${string}`>>;
-
-export function orderHandlers({ orders, library, audit }: Engine): OrderHandlers {
+export function orderHandlers({ orders, library, audit }: Engine): HandlersOf<'orders' | 'hl7'> {
   return {
     'orders.list': (query) => orders.store.list(query).map((order) => completed(order, library.settings())),
     'orders.performed': (query) => orders.performed.list(query),

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { readFile, rm } from 'node:fs/promises';
 import type { ExportOrder } from '#app/contract/media';
-import { underProfile } from '../users/audit-trail';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import { absolute, withProgress } from './session';
+import { underProfile } from '../../users/audit-trail';
+import type { Engine } from '../engine';
+import { absolute, withProgress } from '../session';
+import type { HandlersOf } from './all';
 
 const READING = 'Reading the objects';
 
@@ -15,9 +15,7 @@ function checked(order: ExportOrder): ExportOrder {
   return order;
 }
 
-export function exportHandlers(
-  engine: Engine,
-): Pick<Handlers, `media.${'drives' | 'plan' | 'export' | 'label'}`> {
+export function exportHandlers(engine: Engine): HandlersOf<'media'> {
   const { exporter } = engine.pacs;
   return {
     'media.drives': (_, { signal }) => exporter.bay.list(signal),
@@ -35,7 +33,7 @@ export function exportHandlers(
     'media.label': async ({ labels }) => {
       const path = engine.library.store.absolute(`scratch/${randomUUID()}.pdf`);
       try {
-        await (await import('../media/write/label-pdf')).writeLabels(path, labels);
+        await (await import('../../media/write/label-pdf')).writeLabels(path, labels);
         return await readFile(path);
       } finally {
         await rm(path, { force: true });

@@ -1,21 +1,19 @@
 import { Composition, studyUidsOf, type CellPreview } from '#app/contract/film';
-import { Darkroom } from '../print/darkroom';
-import { queuePrint } from '../print/job';
-import { writePdf } from '../print/pdf';
-import { findPrinter, targetOf } from '../print/printers';
-import { check, requirePrintable } from '../print/render';
-import { shelfOf } from '../print/shelf';
-import { askStatus } from '../services/print/link';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import { absolute, withProgress } from './session';
-
-type FilmHandlers = Pick<Handlers, Extract<keyof Handlers, `film.${string}` | `printers.${string}`>>;
+import { Darkroom } from '../../print/darkroom';
+import { queuePrint } from '../../print/job';
+import { writePdf } from '../../print/pdf';
+import { findPrinter, targetOf } from '../../print/printers';
+import { check, requirePrintable } from '../../print/render';
+import { shelfOf } from '../../print/shelf';
+import { askStatus } from '../../services/print/link';
+import type { Engine } from '../engine';
+import { absolute, withProgress } from '../session';
+import type { HandlersOf } from './all';
 
 /** The composition is a draft that belongs to no study. */
 const [NO_STUDY, DRAFT] = ['', 'film'];
 
-export function filmHandlers(engine: Engine): FilmHandlers {
+export function filmHandlers(engine: Engine): HandlersOf<'film' | 'printers'> {
   const { library, darkroom } = engine;
   return {
     'film.get': () => Composition.safeParse(library.state.drafts(NO_STUDY)[DRAFT]).data ?? null,

@@ -1,15 +1,13 @@
-import { survey, preview } from '../deidentify/preview';
-import { copyDeidentified } from '../deidentify/selection';
-import { deidentifierFor } from '../deidentify/station';
-import { gather, rowsUnder } from '../jobs/selection';
-import { underProfile } from '../users/audit-trail';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import { absolute, withProgress } from './session';
+import { survey, preview } from '../../deidentify/preview';
+import { copyDeidentified } from '../../deidentify/selection';
+import { deidentifierFor } from '../../deidentify/station';
+import { gather, rowsUnder } from '../../jobs/selection';
+import { underProfile } from '../../users/audit-trail';
+import type { Engine } from '../engine';
+import { absolute, withProgress } from '../session';
+import type { HandlersOf } from './all';
 
-export function deidentifyHandlers(
-  engine: Engine,
-): Pick<Handlers, Extract<keyof Handlers, `deidentify.${string}`>> {
+export function deidentifyHandlers(engine: Engine): HandlersOf<'deidentify'> {
   const { library, sources } = engine;
   return {
     'deidentify.survey': async ({ source, uids }, session) => {

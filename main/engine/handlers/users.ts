@@ -1,16 +1,13 @@
-import type { RequestName } from '#app/contract/requests';
 import { RequestError } from '#app/contract/transport';
 import { UserName } from '#app/contract/users';
-import { HERE } from '../users/attempts';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import type { Session } from './session';
-
-type UserHandlers = Pick<Handlers, Extract<RequestName, `users.${string}` | `audit.${string}`>>;
+import { HERE } from '../../users/attempts';
+import type { Engine } from '../engine';
+import type { Session } from '../session';
+import type { HandlersOf } from './all';
 
 const placeOf = ({ caller }: Session): string => caller.address ?? HERE;
 
-export function userHandlers(engine: Engine): UserHandlers {
+export function userHandlers(engine: Engine): HandlersOf<'users' | 'audit'> {
   const { accounts, audit } = engine;
   const changed = { name: 'users.changed', payload: {} } as const;
 

@@ -1,12 +1,10 @@
-import { planCorrection, showPlan } from '../corrections/plan';
-import { needStudy, studyValues } from '../corrections/studies';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import { withProgress } from './session';
+import { planCorrection, showPlan } from '../../corrections/plan';
+import { needStudy, studyValues } from '../../corrections/studies';
+import type { Engine } from '../engine';
+import { withProgress } from '../session';
+import type { HandlersOf } from './all';
 
-export function correctionHandlers(
-  engine: Engine,
-): Pick<Handlers, Extract<keyof Handlers, `corrections.${string}`>> {
+export function correctionHandlers(engine: Engine): HandlersOf<'corrections'> {
   const { library, corrector } = engine;
   return {
     'corrections.values': ({ studyUid }) => studyValues(library, needStudy(library.catalog, studyUid)),

@@ -1,21 +1,18 @@
-import type { RequestName } from '#app/contract/requests';
 import type { RuleKind, RulePreview } from '#app/contract/rules';
 import { RequestError } from '#app/contract/transport';
-import { titleOf } from '../jobs/selection';
-import { archiveNode, previewArchive, startRecalls } from '../rules/archive';
-import { note } from '../rules/doings';
-import { previewLock } from '../rules/lock';
-import { previewPrefetch } from '../rules/prefetch';
-import { previewProfiles } from '../rules/recording';
-import { previewRouting } from '../rules/routing';
-import { findOrders, matchStudy, MOST_ORDERS_LISTED, previewVerification } from '../rules/verification';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import type { Session } from './session';
+import { titleOf } from '../../jobs/selection';
+import { archiveNode, previewArchive, startRecalls } from '../../rules/archive';
+import { note } from '../../rules/doings';
+import { previewLock } from '../../rules/lock';
+import { previewPrefetch } from '../../rules/prefetch';
+import { previewProfiles } from '../../rules/recording';
+import { previewRouting } from '../../rules/routing';
+import { findOrders, matchStudy, MOST_ORDERS_LISTED, previewVerification } from '../../rules/verification';
+import type { Engine } from '../engine';
+import type { Session } from '../session';
+import type { HandlersOf } from './all';
 
-type RuleHandlers = Pick<Handlers, Extract<RequestName, `rules.${string}`>>;
-
-export function ruleHandlers(engine: Engine): RuleHandlers {
+export function ruleHandlers(engine: Engine): HandlersOf<'rules'> {
   const { library, rules, audit } = engine;
   const holds = new WeakMap<Session, Disposable>();
   return {

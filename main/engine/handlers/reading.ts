@@ -1,12 +1,10 @@
-import { likelyPatients, searchPatients } from '../media/read/library-patients';
-import { mountedMedia } from '../media/read/mounted';
-import type { Engine } from './engine';
-import type { Handlers } from './handlers';
-import { absolute, withProgress } from './session';
+import { likelyPatients, searchPatients } from '../../media/read/library-patients';
+import { mountedMedia } from '../../media/read/mounted';
+import type { Engine } from '../engine';
+import { absolute, withProgress } from '../session';
+import type { HandlersOf } from './all';
 
-export function readingHandlers(
-  engine: Engine,
-): Pick<Handlers, Extract<keyof Handlers, `sources.${string}`>> {
+export function readingHandlers(engine: Engine): HandlersOf<'sources'> {
   const { library, sources } = engine;
   return {
     'sources.mounted': (_, { signal }) => mountedMedia(signal),

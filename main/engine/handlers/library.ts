@@ -1,0 +1,63 @@
+import { eraseEntry, listBin, restore } from '../../library/bin';
+import { listMatches } from '../../library/list';
+import { Queue } from '../../library/queue';
+import { listHeld, settle } from '../../library/settle';
+import { personOf } from '../authorship';
+import type { Engine } from '../engine';
+import { absolute, withProgress } from '../session';
+import type { HandlersOf } from './all';
+
+export function libraryHandlers(engine: Engine): HandlersOf<'library' | 'held' | 'bin'> {
+  const { library } = engine;
+  /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
+  const chores = new Queue();
+  return {
+    'library.list': ({ level, keys }) => {
+      const rows = listMatches(library.catalog, level, keys);
+      for (const row of rows) if (row.path) row.path = library.store.absolute(row.path);
+      return rows;
+    },
+    'library.import': ({ paths }, session) =>
+      withProgress(session, 'Importing', async (task) => {
+        using running = library.beginImport();
+        await running.addPaths(absolute(paths), task);
+        const report = running.finish();
+        engine.audit.record(session.caller, 'added', 'Imported', report.studyUids);
+        return report;
+      }),
+    'library.demo': (_, session) =>
+      withProgress(session, 'Making the demo patient', async () => {
+        const { generateDemo } = await import('../../demo/demo');
+        using running = library.beginImport();
+        for (const file of generateDemo()) await running.add('Demo patient', [file]);
+        return running.finish();
+      }),
+    'library.check': ({ repair }, session) =>
+      chores.run(() => withProgress(session, 'Checking the library', (task) => library.check(repair, task))),
+
+    'held.list': () => listHeld(library.catalog, (study) => library.toRow(study)),
+    'held.settle': async ({ id, action }, session) => {
+      const report = await chores.run(() =>
+        withProgress(session, 'Settling held objects', () =>
+          settle(library, id, action, personOf(engine, session.caller)),
+        ),
+      );
+      const kind = action === 'delete' ? 'deleted' : 'changed';
+      engine.audit.record(session.caller, kind, `Settled held objects: ${action}`, report.studyUids);
+      return report;
+    },
+
+    'bin.list': () => listBin(library),
+    'bin.restore': async ({ id }, session) => {
+      const report = await chores.run(() => withProgress(session, 'Restoring', () => restore(library, id)));
+      engine.audit.record(session.caller, 'added', 'Restored from the bin', report.studyUids);
+      return report;
+    },
+    'bin.erase': async ({ id }, session) => {
+      const entry = listBin(library).find((one) => one.id === id);
+      await chores.run(() => eraseEntry(library, id));
+      const what = entry ? `${entry.count} objects of ${entry.date}, patient ID ${entry.patientId}` : id;
+      engine.audit.record(session.caller, 'deleted', `Erased from the bin: ${what}`);
+    },
+  };
+}

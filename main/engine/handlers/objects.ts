@@ -1,0 +1,38 @@
+import { LIBRARY } from '#app/contract/studies';
+import { readObjectBytes } from '../../files/object-bytes';
+import { storeOwn } from '../../library/intake';
+import { Viewings } from '../../users/viewings';
+import { authorshipOf, personOf } from '../authorship';
+import type { Engine } from '../engine';
+import type { Session } from '../session';
+import type { HandlersOf } from './all';
+import { objectsMade } from './pacs';
+
+export function objectHandlers(engine: Engine): HandlersOf<'frames' | 'objects'> {
+  const { library, sources, pictures } = engine;
+  const viewings = new Viewings();
+  /** The path of an object that the caller is about to see. */
+  const view = async ({ caller }: Session, source: string, uid: string): Promise<string> => {
+    const path = await sources.fetch(source, uid);
+    const studyUid = sources.studyUidOf(source, uid);
+    if (studyUid && viewings.isNew(caller.user, studyUid))
+      engine.audit.record(caller, 'viewed', source === LIBRARY ? 'Opened' : 'Opened from files', [studyUid]);
+    return path;
+  };
+  return {
+    'frames.get': async ({ source, uid, frame }, session) =>
+      pictures.frame(await view(session, source, uid), frame),
+    'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
+      pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare),
+
+    'objects.read': async ({ source, uid, pixels }, session) =>
+      readObjectBytes(await view(session, source, uid), pixels),
+    'objects.authorship': (_, session) => authorshipOf(engine, personOf(engine, session.caller)),
+    'objects.store': async ({ files }, session) => {
+      const uids: string[] = [];
+      for (const file of files) uids.push(await storeOwn(library, file));
+      await objectsMade(engine, session, uids);
+      return uids;
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import { access } from '#app/contract/access';
+import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies';
+import { deleteStudies } from '../../library/bin';
+import { historyOf } from '../../library/history';
+import { countStudies, listModalities, relatedStudies, searchStudies } from '../../library/search';
+import { lockRead } from '../../rules/lock';
+import type { Engine } from '../engine';
+import { demand } from '../guard';
+import { withProgress, type Session } from '../session';
+import type { HandlersOf } from './all';
+
+export function studyHandlers(engine: Engine): HandlersOf<'studies' | 'drafts'> {
+  const { library, sources } = engine;
+  const studyDetail = async (study: StudyRef, session: Session): Promise<StudyDetail | null> =>
+    (await withProgress(session, 'Reading files', (task) => sources.detail(study, task))) ?? null;
+  return {
+    'studies.search': (query) => {
+      const source = sources.get(query.source);
+      return searchStudies(sources.searchable(query.source), query).map((study) => source.toRow(study));
+    },
+    'studies.count': (filter) => countStudies(sources.searchable(filter.source), filter),
+    'studies.modalities': ({ source }) => listModalities(sources.searchable(source)),
+    'studies.get': studyDetail,
+    'studies.getJson': async (study, session) => JSON.stringify(await studyDetail(study, session)),
+    'studies.related': async ({ source: id, uid }) => {
+      if (id !== LIBRARY) await sources.files(id).loadPriors(uid);
+      const study = sources.get(id).catalog.study(uid);
+      if (!study) return [];
+      const found = [...new Set([id, LIBRARY])]
+        .map((one) => sources.get(one))
+        .flatMap((source) =>
+          relatedStudies(source.catalog, study).map((related) => ({ ...related, source })),
+        );
+      return found
+        .filter(
+          (one, i) =>
+            found.findIndex((other) => other.study.StudyInstanceUID === one.study.StudyInstanceUID) === i,
+        )
+        .sort((a, b) => a.study.id - b.study.id)
+        .map(({ source, study: other, match }) => ({ study: source.toRow(other), match }));
+    },
+    'studies.local': ({ uids }) =>
+      uids.flatMap((uid) => library.catalog.study(uid) ?? []).map((study) => library.toRow(study)),
+    'studies.commitments': ({ uid }) => library.state.commitments.ofStudy(uid),
+    'studies.history': async ({ source, uid }) => {
+      await sources.load(source, [uid]);
+      return historyOf(
+        sources
+          .get(source)
+          .catalog.instancesOfStudy(uid)
+          .map((instance) => sources.pathOf(source, instance.uid)),
+      );
+    },
+    'studies.mark': ({ uids, clearFault, ...marks }, session) => {
+      if (marks.protected === false) demand(session, access['studies.delete']);
+      if (marks.read) lockRead(engine, uids);
+      library.state.mark(uids, marks);
+      const done = [
+        marks.read !== undefined && (marks.read ? 'Marked as read' : 'Marked as unread'),
+        marks.protected !== undefined && (marks.protected ? 'Protected' : 'Removed protection'),
+        clearFault && 'Cleared its warning',
+      ];
+      engine.audit.record(session.caller, 'changed', done.filter(Boolean).join('; '), uids);
+      if (marks.read) for (const uid of uids) engine.studyWatch.tell('read', uid);
+      if (clearFault) library.state.clearFaults(uids);
+      for (const uid of uids) engine.studyChanged(uid);
+    },
+    'studies.delete': async ({ uids, why }, session) => {
+      const detail = `Moved to the bin${why && `: ${why}`}`;
+      return {
+        binIds: await engine.audit.deleting(session.caller, detail, uids, () => deleteStudies(library, uids)),
+      };
+    },
+
+    'drafts.get': ({ studyUid }) => library.state.drafts(studyUid),
+    'drafts.put': ({ studyUid, values }) => {
+      library.state.putDrafts(studyUid, values);
+      engine.broadcast({ name: 'drafts.changed', payload: { studyUid, values } });
+    },
+  };
+}
