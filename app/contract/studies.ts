@@ -95,6 +95,18 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
   listed?: true;
 }
 
+/** The marks of a study that the library keeps nothing about. */
+export const UNMARKED = {
+  read: false,
+  protected: false,
+  arriving: false,
+  heldCount: 0,
+  fault: '',
+  commitment: { pending: 0, committed: 0, failed: 0 },
+  origin: '',
+  unreturned: 0,
+} as const satisfies Partial<StudyRow>;
+
 export interface InstanceRow {
   uid: string;
   /** Changes whenever the file's bytes do. Part of any cache key. */

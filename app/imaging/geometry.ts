@@ -38,3 +38,5 @@ export function nearestPlane(orientation: Orientation): Plane {
   const [x, y, z] = normalOf(orientation).map(Math.abs) as Vector;
   return z >= x && z >= y ? 'Axial' : y >= x ? 'Coronal' : 'Sagittal';
 }
+
+export const millimetres = (value: number): string => `${Number(value.toFixed(2))} mm`;

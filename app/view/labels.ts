@@ -1,6 +1,7 @@
 import type { StudyRow } from '../contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '../dicom/format';
 import type { Calibration, Frame, Voi } from '../imaging/frame';
+import { millimetres } from '../imaging/geometry';
 import { heightOver } from '../imaging/planes';
 import type { Spatial } from '../imaging/spatial';
 import { isSideways } from '../imaging/turning';
@@ -12,7 +13,6 @@ import type { View } from './view';
 import { describeSuvWindow, describeWindow } from './windowing';
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
-const millimetres = (value: number): string => `${Number(value.toFixed(2))} mm`;
 
 export function patientLines(row: StudyRow, frame: Frame | undefined): string[] {
   const { patientName, patientId } = frame ?? row;

@@ -1,4 +1,4 @@
-import { added, dot, scaled, type Vector } from '../imaging/geometry';
+import { millimetres, added, dot, scaled, type Vector } from '../imaging/geometry';
 import type { FramePlacement } from '../imaging/placement';
 import { minus, planeOf, type ImagePlane } from '../imaging/planes';
 
@@ -35,7 +35,6 @@ export const MAX_SLICES = 20_000;
 /** Positions closer than this, in millimetres, are the same. */
 const SAME_POSITION = 0.02;
 
-const millimetres = (value: number): string => `${Number(value.toFixed(2))} mm`;
 const distance = (a: Vector, b: Vector): number => Math.hypot(...minus(a, b));
 
 function refuse(rule: string, detail: string): never {

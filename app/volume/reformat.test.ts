@@ -15,13 +15,18 @@ import {
   standardOrientations,
 } from './planes';
 import { derivationOf, nameOf, recipeOf } from './recipe';
-import { valueAt } from './sample';
+import { sampleLine } from './sample';
 import { finish } from './sheet';
 import { ball, blobOf, evenly, NAME, scanned, volumeOf } from './testing/phantom';
 
 const { Axial, Coronal, Sagittal } = standardOrientations;
 const draw = (recipe, volume, index, coarseness = 1) =>
   finish(derivationOf(recipe).draw(recipe, volume, index, coarseness));
+function valueAt(volume, point) {
+  const out = new Float32Array(1);
+  sampleLine(volume, point, [0, 0, 0], out);
+  return out[0];
+}
 const valuesOf = (frame) => Array.from({ length: frame.pixels.length }, (_, i) => realValue(frame, i));
 
 function cut({ layout, volume }, orientation, through, more = {}) {

@@ -171,9 +171,3 @@ export function sampleLine(volume: Volume, start: Vector, step: Vector, out: Flo
     out[i] = value;
   }
 }
-
-export function valueAt(volume: Volume, point: Vector): number {
-  const out = new Float32Array(1);
-  sampleLine(volume, point, [0, 0, 0], out);
-  return out[0]!;
-}

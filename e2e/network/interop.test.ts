@@ -11,7 +11,7 @@ import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax, transferSyntaxes } from '#a
 import { createUid } from '#app/dicom/uid';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { encodeFileHeader } from '#app/dicom/write-file';
-import { requestAssociation } from '#main/dimse/requestor';
+import { requestAssociation } from '#main/dimse/testing/dial';
 import { CT, inExplicit, link } from '#main/dimse/testing/scripted-peer';
 import { echo } from '#main/services/testing/echo';
 import { proposalsFor, sendableFile, sendObject } from '#main/services/testing/send-as-is';

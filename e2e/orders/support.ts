@@ -1,5 +1,5 @@
 import { encodeDataSet } from '#app/dicom/write-data-set';
-import { requestAssociation } from '#main/dimse/requestor';
+import { requestAssociation } from '#main/dimse/testing/dial';
 import { defaultSettings } from '#app/contract/settings';
 
 // Playwright runs on the system's Node, which may be 20.

@@ -3,7 +3,7 @@ import { encodeDataSet } from '#app/dicom/write-data-set';
 import { acceptOver } from '#main/dimse/acceptor';
 import { CommandField } from '#main/dimse/command';
 import { encodingOf, readDataSet } from '#main/dimse/identifier';
-import { requestAssociation } from '#main/dimse/requestor';
+import { requestAssociation } from '#main/dimse/testing/dial';
 import { anyOffer, inExplicit, link, serve } from '#main/dimse/testing/scripted-peer';
 import { CT_IMAGE } from './objects';
 import { LOOPBACK } from './peers';

@@ -6,7 +6,8 @@ import { acceptOver } from './acceptor';
 import { CommandField, Status } from './command';
 import { encodePdu } from './encode-pdu';
 import { answer } from './negotiation';
-import { requestAssociation, requestOver } from './requestor';
+import { requestOver } from './requestor';
+import { requestAssociation } from './testing/dial';
 import {
   anyOffer,
   commandPdu,

@@ -1,4 +1,3 @@
-import { connect } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Association, type RequestHandler } from './association';
 import { AssociationError } from './ending';
@@ -12,11 +11,6 @@ export interface Call {
   link: LinkOptions;
   /** Serves the requests that the peer makes in return, as in C-GET and storage commitment. */
   handler?: RequestHandler;
-}
-
-export interface Address {
-  host: string;
-  port: number;
 }
 
 /** Keep-alive probes find a peer that has vanished while idle. */
@@ -43,18 +37,4 @@ export function requestOver(transport: Duplex, readyEvent: string, call: Call): 
     });
     layer.request(request, readyEvent);
   });
-}
-
-/** Asks for an association over TCP. */
-export async function requestAssociation({ host, port }: Address, call: Call): Promise<Association> {
-  const socket = connect({ host, port, ...SOCKET_OPTIONS });
-  try {
-    const association = await requestOver(socket, 'connect', call);
-    // The wait for a dead peer to close must not keep a command running.
-    void association.ended.then(() => socket.unref());
-    return association;
-  } catch (error) {
-    socket.destroy();
-    throw error;
-  }
 }

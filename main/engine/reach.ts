@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { messageOf, RequestError, type Caller } from '#app/contract/transport';
+import { userCache } from '../../native/launcher/user-cache.js';
 import { dialOwner, socketChannel } from './local-socket';
-import { compiledCodePath } from './location';
 import type { Channel, ClientMessage, EngineMessage, StartMessage } from './messages';
 import type { WorkerOptions } from './worker';
 
@@ -55,7 +55,8 @@ async function startOwn(
 ): Promise<EngineChannel | undefined> {
   const worker = new Worker(workerPath, {
     workerData: { root, caller } satisfies WorkerOptions,
-    env: { NODE_COMPILE_CACHE: compiledCodePath(), ...process.env },
+    // Node's own choice of folder is one that every user can write to.
+    env: { NODE_COMPILE_CACHE: join(userCache(), 'compiled'), ...process.env },
     execArgv: ['--disable-warning=ExperimentalWarning'],
   });
   let crash: unknown = 'The engine stopped.';

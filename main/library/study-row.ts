@@ -1,4 +1,4 @@
-import type { StudyRow } from '#app/contract/studies';
+import { UNMARKED, type StudyRow } from '#app/contract/studies';
 import type { StudyRecord } from './catalog';
 import { toPatient } from './patients';
 
@@ -20,13 +20,6 @@ export function toStudyRow(source: string, study: StudyRecord): StudyRow {
     instanceCount: study.NumberOfStudyRelatedInstances,
     receivedAt: study.receivedAt,
     synthetic: study.synthetic === 1,
-    read: false,
-    protected: false,
-    arriving: false,
-    heldCount: 0,
-    fault: '',
-    commitment: { pending: 0, committed: 0, failed: 0 },
-    origin: '',
-    unreturned: 0,
+    ...UNMARKED,
   };
 }

@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { electronPath } from '../electron/location.js';
 import { isStamped, runtimeStamp, sourceStamp } from './stamps.js';
+import { userCache } from './user-cache.js';
 
 /**
  * @typedef {object} Workspace
@@ -41,12 +41,6 @@ function isWritableCheckout() {
   }
 }
 
-function userCache() {
-  if (process.env.XDG_CACHE_HOME) return resolve(process.env.XDG_CACHE_HOME);
-  if (process.platform === 'win32') return process.env.LOCALAPPDATA ?? join(homedir(), 'AppData/Local');
-  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-}
-
 /**
  * A workspace that is ready to run: the checkout itself, or else a copy in the user's cache.
  * @returns {Promise<Workspace>}
@@ -63,7 +57,7 @@ export async function prepare() {
   if (!isWritableCheckout()) {
     const { createHash } = await import('node:crypto');
     const name = createHash('sha256').update(projectRoot).digest('hex').slice(0, 16);
-    workspace = workspaceAt(join(userCache(), 'viewbox', name));
+    workspace = workspaceAt(join(userCache(), name));
     if (isReady()) return workspace;
   }
   const { setUp } = await import('./set-up.js');

@@ -1,6 +1,6 @@
 import type { RetrieveTarget } from '#app/contract/jobs';
 import type { Match, Node } from '#app/contract/nodes';
-import { LIBRARY, type Patient, type StudyRow } from '#app/contract/studies';
+import { LIBRARY, UNMARKED, type Patient, type StudyRow } from '#app/contract/studies';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';
 import { nameGroups, valuesConflict } from '#app/dicom/matching';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
@@ -67,14 +67,7 @@ export function rowOf(match: Match): StudyRow {
     instanceCount: countIn(match.NumberOfStudyRelatedInstances) ?? 0,
     receivedAt: 0,
     synthetic: false,
-    read: false,
-    protected: false,
-    arriving: false,
-    heldCount: 0,
-    fault: '',
-    commitment: { pending: 0, committed: 0, failed: 0 },
-    origin: '',
-    unreturned: 0,
+    ...UNMARKED,
   };
 }
 

@@ -5,16 +5,7 @@ import { useNavigation } from '../navigation';
 import { captureElement } from './capture';
 import { onScreen, slotOf, type Displayed } from './displayed';
 import { frames } from './frames';
-import {
-  activeId,
-  cellOf,
-  changeView,
-  placeIn,
-  tabState,
-  useViewer,
-  type Cell,
-  type ViewportId,
-} from './store';
+import { activeId, cellOf, placeIn, tabState, useViewer, type Cell, type ViewportId } from './store';
 import { SINGLE, type View } from './view';
 
 export { shapeOf, type Displayed, type Subject } from './displayed';
@@ -98,11 +89,6 @@ export const useStudies = (tabId: string): Record<string, ViewerStudy> =>
 export function ownStudyOf(tabId = useNavigation.getState().activeTab): ViewerStudy | undefined {
   const tab = useNavigation.getState().tabs.find(({ id }) => id === tabId);
   return tab && studiesOf(tab.id)[tab.study.uid];
-}
-
-export function changeActiveView(change: Partial<View>): void {
-  const id = activeViewport();
-  if (id) changeView(id, change);
 }
 
 /** The active viewport's image and layers in device pixels; with `text`, also its corners and letters. */

@@ -1,7 +1,8 @@
 import { VERIFICATION } from '#app/dicom/sop-classes';
 import { CommandField } from '#main/dimse/command';
 import { UNCOMPRESSED } from '#main/dimse/negotiation';
-import { requestAssociation, type Address, type Call } from '#main/dimse/requestor';
+import type { Call } from '#main/dimse/requestor';
+import { requestAssociation, type Address } from '#main/dimse/testing/dial';
 
 /** Sends one C-ECHO on an association of its own, and returns the peer's status. */
 export async function echo(address: Address, call: Omit<Call, 'proposals' | 'handler'>): Promise<number> {

@@ -2,7 +2,7 @@ import { onTestFinished } from 'vitest';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { CommandField } from '#main/dimse/command';
 import { encodeIdentifier, flatten, readDataSet } from '#main/dimse/identifier';
-import { requestAssociation } from '#main/dimse/requestor';
+import { requestAssociation } from '#main/dimse/testing/dial';
 import { inExplicit, link } from '#main/dimse/testing/scripted-peer';
 import { openLibrary } from '#main/library/testing/harness';
 import { queryClasses } from '../query/provider';
