@@ -28,7 +28,7 @@ function summaryOf(changes: Changes): string {
 
 type Wish = Omit<Order, 'reason' | 'who'>;
 
-/** Corrects the library, tells other nodes, and acts on what they tell. */
+/** Corrects the library for people and systems alike, tells other nodes, and acts on what they tell. */
 export class Corrector {
   private readonly posting = new Queue();
   private readonly settling = new Queue();

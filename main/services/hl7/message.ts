@@ -1,3 +1,5 @@
+// The library only splits segments. Framing, escapes and character sets are ours, so that limits apply before a
+// message is held or decoded.
 import { Hl7Context, Hl7Segment } from '@medplum/core';
 import { Fault } from './fault';
 
