@@ -86,6 +86,8 @@ export const RetrieveTarget = z
     retrieveAeTitle: z.string().max(256).optional(),
     /** How many objects the node says that it has. */
     expected: z.int().min(0).optional(),
+    /** How many of the library's objects of the study the node lacks. They do not count towards `expected`. */
+    foreign: z.int().min(0).optional(),
     title: z.string().max(1024).optional(),
   })
   .refine(

@@ -159,6 +159,9 @@ describe('a retrieval', () => {
     say(({ reply }) => reply(0xa702));
     await retrieve(app);
     expect(await app.study(STUDY)).toMatchObject({ fault: '', instanceCount: 4, origin: 'P' });
+    // Equal counts prove nothing when one of the library's objects is not the node's.
+    await retrieve(app, { expected: 4, foreign: 1 });
+    expect(await fault()).toContain('did not finish');
   });
 
   test('of one series says that the study is partial', async () => {

@@ -57,7 +57,7 @@ export class Haul implements Disposable {
       : seriesUid
         ? catalog.seriesSize(seriesUid)
         : (catalog.study(studyUid)?.NumberOfStudyRelatedInstances ?? 0);
-    return Math.max(stored, this.uids.size);
+    return Math.max(stored - (this.target.foreign ?? 0), this.uids.size);
   }
 
   /** With no `shortfall` the target is whole. A failure marks no study that is known to be whole all the same. */

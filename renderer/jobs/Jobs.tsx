@@ -57,9 +57,7 @@ export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement 
         <p className="ellipsis" title={job.title}>
           {dotted(job.title.split(' · '))}
         </p>
-        <p className="muted ellipsis">
-          {nameOf(job)} · {momentLabel(job.createdAt)}
-        </p>
+        <p className="muted">{dotted([nameOf(job), momentLabel(job.createdAt)])}</p>
       </div>
       <div>
         {job.state !== 'done' && <JobProgress {...job} />}

@@ -60,7 +60,14 @@ test('equal counts do not hide an object that the library lacks', () => {
     ['1', '2'],
     ['1', '3', '4'],
   ];
-  expect(compareObjects(['1', '2', '9'], [a, b, c], theirs)).toEqual({ total: 4, here: 2, ahead: [c, a] });
+  expect(compareObjects(['1', '2', '9'], [a, b, c], theirs)).toEqual({
+    total: 4,
+    here: 2,
+    ahead: [
+      { holding: c, foreign: 2 },
+      { holding: a, foreign: 1 },
+    ],
+  });
 });
 
 test('the form reaches every field of a node', () => {

@@ -136,18 +136,22 @@ export interface Comparison {
   /** The objects that any node has, and how many of those the library has. */
   total: number;
   here: number;
-  /** Those with objects that the library lacks, the one with most first. */
-  ahead: Holding[];
+  /** Those with objects that the library lacks, the one with most first, and how many of the library's each lacks. */
+  ahead: { holding: Holding; foreign: number }[];
 }
 
 /** `theirs` has the instance UIDs of each holding. */
 export function compareObjects(own: string[], holdings: Holding[], theirs: string[][]): Comparison {
   const [here, all] = [new Set(own), new Set(theirs.flat())];
   const ahead = holdings
-    .map((holding, i) => ({ holding, lacking: theirs[i]!.filter((uid) => !here.has(uid)).length }))
+    .map((holding, i) => ({
+      holding,
+      size: theirs[i]!.length,
+      lacking: theirs[i]!.filter((uid) => !here.has(uid)).length,
+    }))
     .filter(({ lacking }) => lacking > 0)
     .sort((a, b) => b.lacking - a.lacking)
-    .map(({ holding }) => holding);
+    .map(({ holding, lacking, size }) => ({ holding, foreign: here.size - (size - lacking) }));
   return { total: all.size, here: [...all].filter((uid) => here.has(uid)).length, ahead };
 }
 

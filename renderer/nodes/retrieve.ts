@@ -106,13 +106,14 @@ export async function retrieveAndOpen(expected: StudyRow, node: Node, target: Re
 /** Fetches what equal counts hid, while the study is already on show. */
 async function retrieveLacking(found: FoundStudy): Promise<void> {
   const { here = 0, total = 0, ahead = [] } = (await compareWithNodes(found)) ?? {};
-  const sources = retrievable(ahead);
+  const sources = ahead.filter(({ holding }) => retrievable([holding]).length > 0);
   if (sources.length === 0) return;
   toast(
-    `The study of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${sources.map(({ node }) => node.alias).join(' and ')}.`,
+    `The study of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${sources.map(({ holding }) => holding.node.alias).join(' and ')}.`,
     { tone: 'warning' },
   );
-  for (const holding of sources) await retrieve(holding.node, [studyTarget(found.study, holding)]);
+  for (const { holding, foreign } of sources)
+    await retrieve(holding.node, [{ ...studyTarget(found.study, holding), foreign }]);
 }
 
 /** Opens a study from the library, retrieving whatever of it may be missing. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { Account, Password, type Role } from '#app/contract/users';
+import { fromTyped } from '#app/dicom/typed-values';
 import { showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';
 import { choice, secret, text } from '../settings/control';
@@ -37,7 +38,7 @@ export function editUser(known?: Account): void {
         {
           name: 'fullName',
           label: 'Full name',
-          help: 'As Family^Given. It is written into the states and reports that the user saves.',
+          help: 'As Family, Given. It is written into the states and reports that the user saves.',
           control: text,
         },
         {
@@ -50,11 +51,15 @@ export function editUser(known?: Account): void {
         { name: 'password', label: 'Password', help: known && 'Left empty, it stays.', control: secret },
         AGAIN,
       ]}
-      submit={({ password, again: _, ...account }) =>
-        known
+      submit={({ password, again: _, ...typed }) => {
+        const account = {
+          ...typed,
+          fullName: typed.fullName === known?.fullName ? typed.fullName : fromTyped('PN', typed.fullName),
+        };
+        return known
           ? transport.request('users.change', { account, password: password || undefined })
-          : transport.request('users.add', { account, password })
-      }
+          : transport.request('users.add', { account, password });
+      }}
       onClose={close}
     />
   ));
