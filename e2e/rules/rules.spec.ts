@@ -69,10 +69,10 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
 
   await openSettings(page, 'Rules');
   await read('Routing', 'History…', '3 objects to PACS');
-  await read('Cache autopilot', 'Preview…', 'corrected since it was archived');
   await worklist();
-  await button(panelOf(page), 'Archive').click();
+  // The corrected study goes to the archive again unasked.
   await expect(row.getByRole('img', { name: 'Committed', exact: true })).toBeVisible();
+  await button(panelOf(page), 'Archive').click();
   await row.dblclick();
   const before = await readViewport(page);
   await openSettings(page, 'Rules');
