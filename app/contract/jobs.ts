@@ -31,6 +31,8 @@ export interface Job {
   done: number;
   failed: number;
   warned: number;
+  /** While it runs: how many objects' worth of work is behind it, but not yet counted as done. */
+  underWay?: number;
   /** Attempts begun, and allowed. */
   attempt: number;
   attempts: number;

@@ -213,3 +213,12 @@ test('old finished jobs are forgotten, and failed ones are not', async () => {
   ).toEqual([3, 1]);
   await vi.waitFor(() => expect(events.flatMap(({ removed }) => removed)).toEqual([2]));
 });
+
+test('work under way shows beside the counts, and goes with the attempt', async () => {
+  const queue = setUp().open((work) => (work.report({ underWay: 1.5 }), untilStopped(work)));
+  const [{ id }] = queue.add([job()], false);
+  queue.keepRunning(forever);
+  await vi.waitFor(() => expect(queue.list()).toMatchObject([{ done: 0, underWay: 1.5 }]));
+  await queue.cancel([id]);
+  expect(queue.get(id)).not.toHaveProperty('underWay');
+});

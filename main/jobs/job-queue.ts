@@ -40,6 +40,7 @@ export class JobQueue {
   private readonly waiters = new Map<number, Set<(job: Job | undefined) => void>>();
   /** While there is one, every job runs. Otherwise only those that someone waits for. */
   private readonly keepers = new Set<AbortSignal>();
+  private readonly underWay = new Map<number, number>();
   private readonly due = new Set<number>();
   private eventTimer: NodeJS.Timeout | undefined;
   private wakeTimer: NodeJS.Timeout | undefined;
@@ -71,11 +72,17 @@ export class JobQueue {
   get(id: number): Job {
     const job = this.store.get(id);
     if (!job) throw new RequestError('not-found', `There is no job ${id}.`);
-    return job;
+    return this.live(job);
   }
 
   list(): Job[] {
-    return this.store.all();
+    return this.store.all().map((job) => this.live(job));
+  }
+
+  /** Adds what is not kept past an attempt. */
+  private live(job: Job): Job {
+    const underWay = this.underWay.get(job.id);
+    return underWay ? { ...job, underWay } : job;
   }
 
   problems(id: number): JobProblem[] {
@@ -215,7 +222,10 @@ export class JobQueue {
         this.store.settle(id, item, state, message);
         this.announce(id);
       },
-      report: (progress) => this.update(id, progress),
+      report: ({ underWay, ...progress }) => {
+        if (underWay !== undefined) this.underWay.set(id, underWay);
+        this.update(id, progress);
+      },
     };
     const afterFailure = (error: unknown): Change => {
       if (stop.signal.reason === STOPPING) return { state: 'queued', attempt: earlier, message: '' };
@@ -234,6 +244,7 @@ export class JobQueue {
         .then(async () => this.afterRun(id, await runner.run(work)))
         .catch(afterFailure)
         .then((change) => {
+          this.underWay.delete(id);
           attempt.unrecorded = change;
           if (this.closed) this.update(id, change);
           this.wake();
@@ -282,7 +293,10 @@ export class JobQueue {
       this.due.clear();
       this.eventTimer = undefined;
       const jobs = ids.map((one) => this.store.get(one));
-      this.context.changed({ jobs: jobs.filter((job) => !!job), removed: ids.filter((_, i) => !jobs[i]) });
+      this.context.changed({
+        jobs: jobs.flatMap((job) => (job ? this.live(job) : [])),
+        removed: ids.filter((_, i) => !jobs[i]),
+      });
     }, EVENT_INTERVAL_MS);
   }
 

@@ -39,7 +39,7 @@ export interface NewJob<Plan = unknown, Data = unknown> extends Pick<
 }
 
 export type Progress = Partial<
-  Pick<Job, 'total' | 'done' | 'failed' | 'warned' | 'title' | 'studyUids' | 'message'>
+  Pick<Job, 'total' | 'done' | 'failed' | 'warned' | 'title' | 'studyUids' | 'message' | 'underWay'>
 >;
 
 /** One attempt at a job. */

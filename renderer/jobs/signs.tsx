@@ -5,8 +5,14 @@ import { showScreen } from '../navigation';
 import { useJobs } from './store';
 import { countsOf, kinds } from './words';
 
-export function JobProgress({ done, total }: Pick<Job, 'done' | 'total'>): ReactElement {
-  return <progress aria-label="Progress" max={total || undefined} value={total ? done : undefined} />;
+export function JobProgress({
+  done,
+  total,
+  underWay = 0,
+}: Pick<Job, 'done' | 'total' | 'underWay'>): ReactElement {
+  return (
+    <progress aria-label="Progress" max={total || undefined} value={total ? done + underWay : undefined} />
+  );
 }
 
 export function JobBadges(): ReactElement {
@@ -33,7 +39,8 @@ export function JobsStatus(): ReactElement {
   const [running, waiting, failed] = ['running', 'waiting', 'failed'].map((wanted) =>
     jobs.filter(({ state }) => state === wanted),
   ) as [Job[], Job[], Job[]];
-  const sum = (field: 'done' | 'total'): number => running.reduce((total, job) => total + job[field], 0);
+  const sum = (field: 'done' | 'total' | 'underWay'): number =>
+    running.reduce((total, job) => total + (job[field] ?? 0), 0);
   const counts = { done: sum('done'), total: running.every(({ total }) => total > 0) ? sum('total') : 0 };
   const shared = { type: 'button', className: 'status-item', onClick: () => showScreen('jobs') } as const;
   const [first] = running;
@@ -44,7 +51,7 @@ export function JobsStatus(): ReactElement {
           <span className="ellipsis">
             {running.length === 1 ? `${kinds[first.kind].doing} ${first.peer}` : count(running.length, 'job')}
           </span>
-          <JobProgress {...counts} />
+          <JobProgress {...counts} underWay={sum('underWay')} />
           {countsOf(counts)}
         </button>
       )}

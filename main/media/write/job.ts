@@ -21,11 +21,13 @@ import { readExisting, type Existing } from './existing';
 import { FileSetWriter, ObjectError } from './file-set';
 import { finishMoves, folderSink, speller, stagingSink } from './folder-sink';
 import { isoSink } from './iso-sink';
-import { compare, streamOf, type Sink } from './sink';
+import { compare, streamOf, type Sink, type Sum } from './sink';
 import { requireMounted } from './site';
 import { zipSink } from './zip-sink';
 
 const PROGRESS_INTERVAL_MS = 250;
+/** The share of a disc's progress that writing stands for. Reading back is the rest. */
+const WRITING_SHARE = 0.7;
 /** For each file's names on a burned disc, and for its descriptors and padding. */
 const [NAME_BYTES, VOLUME_BYTES] = [256, 400 * 1024];
 
@@ -56,6 +58,7 @@ class DiscJob {
   /** Such as " disc 2 of 3 (Doe, Jane, DOE_20240131)", or empty. The name tells which label is this disc's. */
   private readonly which: string;
   private said = { text: '', at: 0 };
+  private readonly unsettled: number;
 
   constructor(
     private readonly engine: Engine,
@@ -66,6 +69,7 @@ class DiscJob {
   ) {
     const { discs } = work.plan;
     [this.disc, this.items] = [discs[index]!, items];
+    this.unsettled = items.filter(({ state }) => state !== 'done' && state !== 'warned').length;
     const name = [this.disc.label[0], this.disc.volumeName].filter(Boolean).join(', ');
     this.which = discs.length > 1 ? ` disc ${index + 1} of ${discs.length} (${name})` : '';
   }
@@ -73,6 +77,21 @@ class DiscJob {
   private say(text: string): void {
     if (text !== this.said.text) this.work.report({ message: text });
     this.said = { text, at: Date.now() };
+  }
+
+  /** `share` is of the work on this disc. */
+  private advance(text: string, share: number): void {
+    if (Date.now() - this.said.at < PROGRESS_INTERVAL_MS && share < 1) return;
+    this.work.report({ message: text, underWay: share * this.unsettled });
+    this.said = { text, at: Date.now() };
+  }
+
+  private check(written: ReadonlyMap<string, Sum>, found: Parameters<typeof compare>[1]): Promise<void> {
+    const text = `${EXPORT_STAGES.checking}${this.which}.`;
+    this.say(text);
+    return compare(written, found, this.work.signal, (fraction) =>
+      this.advance(text, WRITING_SHARE + (1 - WRITING_SHARE) * fraction),
+    );
   }
 
   /** Undefined when there is nothing new to write. */
@@ -105,8 +124,11 @@ class DiscJob {
     const before = writer.written.size;
     for (const [i, item] of this.items.entries()) {
       signal.throwIfAborted();
-      if (Date.now() - this.said.at > PROGRESS_INTERVAL_MS)
-        this.say(`${EXPORT_STAGES.writing}${this.which}: object ${i + 1} of ${this.items.length}.`);
+      const { length } = this.items;
+      this.advance(
+        `${EXPORT_STAGES.writing}${this.which}: object ${i + 1} of ${length}.`,
+        (WRITING_SHARE * i) / length,
+      );
       try {
         const warning = await writer.add(this.pathOf(item), item.data.bytes);
         this.outcomes.set(item, [warning ? 'warned' : 'done', warning]);
@@ -156,8 +178,7 @@ class DiscJob {
     const filled = await this.fill(sink, scratch, existing, isArchive ? undefined : destination);
     if (!filled) return;
     const written = performance.now();
-    this.say(`${EXPORT_STAGES.checking}${this.which}.`);
-    await compare(filled.writer.written, sink.readBack(), this.work.signal);
+    await this.check(filled.writer.written, sink.readBack());
     const [writeMs, readBackMs] = [written - started, performance.now() - written].map(Math.round);
     // After a crash, this tells the next attempt that what it finds there is its own.
     if (this.items[0]!.state === 'pending') this.work.settle(this.items[0]!, 'unanswered');
@@ -214,7 +235,7 @@ class DiscJob {
         for (const name of written.keys())
           if (existsSync(spell(name.split('/')))) yield [name, streamOf(spell(name.split('/')))];
       };
-      await compare(written, files(), signal);
+      await this.check(written, files());
       const lost = existing?.objects.find(({ fileId }) => !existsSync(spell(fileId)));
       if (lost)
         throw new Error(
@@ -229,6 +250,7 @@ class DiscJob {
     const { target } = this.work.plan.options;
     using scratch = scratchFolder(this.engine.library);
     await (target.kind === 'drive' ? this.toDrive(scratch.path, target) : this.toFiles(scratch.path));
+    this.work.report({ message: this.said.text, underWay: 0 });
     for (const [item, [state, message]] of this.outcomes) this.work.settle(item, state, message);
   }
 }

@@ -35,7 +35,9 @@ describe.each([
       ['NONE.TXT', { size: 0, crc: 0 }],
     ];
     const check = (...changes) => compare(new Map([...written, ...changes]), sink.readBack(), signal);
-    await check();
+    const fractions = [];
+    await compare(new Map(written), sink.readBack(), signal, (fraction) => fractions.push(fraction));
+    expect(fractions).toEqual([0.5, 1]);
     await expect(check(['A/ONE', { ...sum, crc: 1 }])).rejects.toThrow('A/ONE reads back differently');
     await expect(check(['B', sum])).rejects.toThrow('B was written, but cannot be found');
     await sink[Symbol.asyncDispose]();

@@ -48,12 +48,14 @@ export async function compare(
   written: ReadonlyMap<string, Sum>,
   found: AsyncIterable<[string, Chunks]> | Iterable<[string, Chunks]>,
   signal: AbortSignal,
+  onProgress?: (fraction: number) => void,
 ): Promise<void> {
   const missing = new Set(written.keys());
   for await (const [name, chunks] of found) {
     const sum = await sumOf(chunks, signal);
     if (!missing.delete(name) || !areEqual(sum, written.get(name)!))
       throw new Error(`${name} reads back differently from how it was written. Do not use this copy.`);
+    onProgress?.(1 - missing.size / written.size);
   }
   const [lost] = missing;
   if (lost) throw new Error(`${lost} was written, but cannot be found. Do not use this copy.`);
