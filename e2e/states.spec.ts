@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { cadReport, finding } from '../app/objects/cad/testing/reports.ts';
+import { button, greyAt, readCells } from './print/screen.ts';
 import { hasSharedData, sharedData } from './support/data.ts';
 import { ctSlice, range, writeObjects } from './support/objects.ts';
 import { errorsIn, tool } from './support/state-oracle.ts';
@@ -266,6 +267,14 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
     await page.keyboard.press('Enter');
     await expect.poll(() => blueAt(0.75, 0.375)).toBeGreaterThan(150);
     expect(await blueAt(0.25, 0.375)).toBe(0);
+
+    await page.keyboard.press('Control+p');
+    await button(page, 'Show film').click();
+    const [cell] = await readCells(page);
+    const around = (u, v) => Math.max(...[-0.005, 0, 0.005].map((by) => greyAt(cell, u + by, v + by)));
+    expect([around(0.75, 0.375) > 60, around(0.25, 0.375)]).toEqual([true, 0]);
+    await page.getByRole('tab', { name: /Test, Alpha/ }).click();
+
     for (const status of ['no findings', 'analysis failed', 'this image was not analysed']) {
       await page.keyboard.press('ArrowDown');
       await expect(viewport).toContainText(`CAD: ${status}`);

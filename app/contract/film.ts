@@ -9,6 +9,20 @@ import { Key, SourceId, StudyRef } from './studies';
 
 export const MAX_FILM_CELLS = 10_000;
 
+const Spot = z.tuple([z.number(), z.number()]).readonly();
+
+/** The CAD marks that the viewer showed on an image, and its line about them. */
+const ShownCad = z.object({
+  findings: z.array(
+    z.object({
+      kind: z.enum(['calcification', 'mass', 'other']),
+      centre: Spot,
+      outline: z.object({ type: z.string(), points: z.array(Spot) }).optional(),
+    }),
+  ),
+  status: z.string(),
+});
+
 /** One image on film. */
 export const FilmCell = z.object({
   /** The screen's name for it, which stays as it is moved. */
@@ -18,6 +32,7 @@ export const FilmCell = z.object({
   view: View,
   /** A copy of the image's markups, shutters and calibration, so that later measuring leaves the film alone. */
   markups: z.array(Markup).max(1000).default([]),
+  cad: ShownCad.optional(),
   /** Makes it a scout: where each of these images of its source cuts it, a line bears that image's number. */
   scoutOf: z
     .array(View.shape.image.extend({ studyUid: Key }))
@@ -30,7 +45,7 @@ export type FilmCell = z.infer<typeof FilmCell>;
 
 /** What is drawn beside the pixels. Notices, such as of lossy compression or a flip, are always drawn. */
 export const FilmLook = z.object({
-  /** Measurements, and a presentation state's annotations. */
+  /** Measurements, CAD marks, and a presentation state's annotations. */
   markup: z.boolean().default(true),
   cornerText: z.boolean().default(true),
   /** The letters at the edges. */

@@ -1,11 +1,12 @@
 import type { CellOrder } from '../contract/film';
 import type { StudyRow } from '../contract/studies';
-import type { Shape } from '../imaging/drawing';
+import type { Point, Shape } from '../imaging/drawing';
 import type { Frame, Voi } from '../imaging/frame';
 import { edgeLetters } from '../imaging/orientation';
 import type { DisplayValues, Picture } from '../imaging/picture';
 import { renderDeepFrame, type RenderOptions } from '../imaging/pipeline';
 import { tinted } from '../imaging/tint';
+import { markShapes } from '../objects/cad/marks';
 import { drawnShapes, leaderOf, MARKUP_COLOUR, markupsOn, withDrawnShutter } from '../objects/markup/drawn';
 import type { Pet } from '../objects/markup/measure-pet';
 import { basisLabels, calibrationOf } from '../objects/markup/ruler';
@@ -82,6 +83,13 @@ function markupShapes(
     .map((shape) => ({ ...shape, colour: colour ? MARKUP_COLOUR : undefined }));
 }
 
+/** `transform` is onto units, and `radius` is a symbol's. */
+function cadShapes({ cell, width, height }: CellOrder, transform: Transform, radius: number): Shape[] {
+  const asFraction = ([x, y]: Point): Point => [x / (width * UNITS_PER_MM), y / (height * UNITS_PER_MM)];
+  const toDisplay = (point: Point): Point => asFraction(transform.toCanvas([...point]));
+  return cell.cad?.findings.flatMap((one) => markShapes(one, toDisplay, asFraction([radius, radius]))) ?? [];
+}
+
 /** `transform` is onto units. */
 function scaleBarOf(order: CellOrder, frame: Frame, transform: Transform): Wording['scaleBar'] {
   const room = (order.width * UNITS_PER_MM) / 5;
@@ -105,7 +113,11 @@ function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: 
     footer: caption('footer'),
     topLeft: text(labels.patientLines(row, frame)),
     topRight: text(labels.studyLines(row)),
-    bottomLeft: [...additions.captions, ...text(labels.imageLines(place, frame))],
+    bottomLeft: [
+      ...additions.captions,
+      ...(look.markup && cell.cad ? [cell.cad.status] : []),
+      ...text(labels.imageLines(place, frame)),
+    ],
     bottomRight: [
       ...labels.noticesOf(row, frame),
       ...additions.notices,
@@ -156,7 +168,11 @@ export function expose(order: CellOrder, materials: Materials, pixelsPerMm: numb
       ...additions.shapes,
       ...scoutShapes(place, cuts, onPage, page, fontSize),
       ...(order.look.markup
-        ? [...(appearance?.shapes ?? []), ...markupShapes(order, materials, transform)]
+        ? [
+            ...(appearance?.shapes ?? []),
+            ...markupShapes(order, materials, transform),
+            ...cadShapes(order, onPage, fontSize),
+          ]
         : []),
     ],
     wording: wordingOf(order, materials, voi, onPage),

@@ -2,6 +2,8 @@ import './film.css';
 import { useState, type ReactElement } from 'react';
 import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/film';
 import type { StudyRef } from '#app/contract/studies';
+import type { FramePlacement } from '#app/imaging/placement';
+import { placementOf } from '#app/view/space';
 import { seriesName, type ViewerStack, type ViewerStudy } from '#app/view/study';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
@@ -10,6 +12,7 @@ import { count } from '../count';
 import { studyLabel } from '../worklist/labels';
 import { addCells, cellsOf, keyCells, type Look } from './adding';
 import { everyNth } from './edits';
+import { hungMammograms } from './mammograms';
 import { scoutCell, scoutFor } from './scouts';
 import { readStudy } from './studies';
 import { Tick } from './Tick';
@@ -55,6 +58,7 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
 
   const add = async (): Promise<void> => {
     const cells = withKeys ? [...keys] : [];
+    const unhung = new Map<FilmCell, FramePlacement>();
     for (const { stack, indices, scout } of parts) {
       const slices = await cellsOf(
         study.row,
@@ -63,8 +67,11 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
       );
       if (withScout && scout) cells.push(await scoutCell(study, scout, slices));
       cells.push(...slices);
+      if (!look && stack.series.modality === 'MG')
+        slices.forEach((cell, i) => unhung.set(cell, placementOf({ stack, index: indices[i]! })));
     }
-    await addCells(study.row, cells, newSheet);
+    const placements = cells.map((cell) => unhung.get(cell));
+    await addCells(study.row, hungMammograms(cells, placements), newSheet);
   };
   const box = (name: keyof typeof numbers, label: string, placeholder = ''): ReactElement => (
     <input

@@ -13,6 +13,7 @@ import { usePrinters } from '../printers/store';
 import { activeViewport, studiesOf } from '../viewer/api';
 import { tabState } from '../viewer/store';
 import { identityOf } from '../viewer/windows';
+import { withShownCad } from './cad';
 import { imagesIn } from './edits';
 import { withLinesFor } from './lines';
 import { changeFilm, filmCells, isFilmShown, useFilm } from './store';
@@ -29,7 +30,7 @@ export async function cellsOf(
   await markupsLoaded(row.uid);
   const byImage = Map.groupBy(markupsOf(row.uid), ({ image }) => image.uid);
   const { hidden } = useMarkupStore.getState();
-  return images.map(({ uid, frame }) => ({
+  const cells = images.map(({ uid, frame }) => ({
     id: crypto.randomUUID(),
     source: row.source,
     view: { ...look, studyUid: row.uid, image: { uid, frame } },
@@ -38,6 +39,7 @@ export async function cellsOf(
       ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === frame),
     ),
   }));
+  return withShownCad(row, cells);
 }
 
 let lastNotice = new AbortController();

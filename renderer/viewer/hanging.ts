@@ -1,4 +1,3 @@
-import { hangBreast } from '#app/hanging/breast';
 import {
   choosePrior,
   hang,
@@ -9,11 +8,9 @@ import {
 } from '#app/hanging/match';
 import type { Protocol } from '#app/hanging/protocol';
 import { stockProtocols } from '#app/hanging/stock';
-import { isSideways } from '#app/imaging/turning';
 import { placementOf } from '#app/view/space';
 import type { Place, ViewerStudy } from '#app/view/study';
-import type { Point } from '#app/view/transform';
-import { wallPoint } from './links';
+import { breastLooks } from './breasts';
 import { useViewerSettings } from './settings';
 import { baseOf } from '../volume/stacks';
 import { align, placeIn, tabState, updateTab } from './store';
@@ -61,27 +58,13 @@ export function hangingsOf(tabId: string, own: ViewerStudy): Hanging<Hangable>[]
 }
 
 function cellsOf({ protocol, filled }: Hanging<Hangable>): Cell[] {
-  const breasts = filled.map((one) => (one?.modality === 'MG' ? hangBreast(one.placement) : undefined));
-  const extents = filled.flatMap((one, i): Point[] => {
-    const [breast, extent] = [breasts[i], one?.placement.projection?.extent];
-    return breast && extent ? [isSideways(breast) ? [extent[1], extent[0]] : extent] : [];
-  });
-  const field: Point = [
-    Math.max(...extents.map(([width]) => width)),
-    Math.max(...extents.map(([, height]) => height)),
-  ];
+  const breasts = breastLooks(filled.map((one) => (one?.modality === 'MG' ? one.placement : undefined)));
   return filled.map((one, i) => {
     if (!one) return {};
     const { tiles, window } = protocol.slots[i]!;
     const view = openingView(one.studyUid, one.stack, one.index);
     if (window) view.voi = { kind: 'window', ...window, function: 'LINEAR', colour: false };
-    const breast = breasts[i];
-    if (breast) {
-      const basis = one.placement.projection?.extent && ({ kind: 'field', size: field } as const);
-      [view.rotation, view.flip] = [breast.rotation, breast.flip];
-      view.camera = { zoom: 1, centre: wallPoint(breast, breast.wall), edge: breast.wall, basis };
-    }
-    return { view, tiles };
+    return { view: { ...view, ...breasts[i] }, tiles };
   });
 }
 

@@ -75,7 +75,7 @@ function outlineShapes({ type, points }: Graphic): Shape[] {
 
 /** A symbol stays upright and of one size, so it is in display space, as are `toDisplay` and `radius` on each axis. */
 export function markShapes(
-  { kind, centre, outline }: Finding,
+  { kind, centre, outline }: Pick<Finding, 'kind' | 'centre'> & Partial<Pick<Finding, 'outline'>>,
   toDisplay: (point: Point) => Point,
   radius: Point,
 ): Shape[] {
