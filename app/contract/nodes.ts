@@ -17,6 +17,19 @@ const WebAddress = z
 /** 0 follows the station's setting. */
 const ownSeconds = z.number().min(0).max(86_400).default(0);
 
+/** How a node or a printer is called over TLS. */
+export const tlsFields = {
+  /** For DIMSE. A web address says so itself. */
+  tls: z.boolean().default(false),
+  /** PEM certificates to trust in place of the system's. */
+  trustedFile: FilePath.default(''),
+  /** The name in its certificate, where that is not its host. */
+  certificateName: z.union([z.literal(''), Host], 'Give a host name').default(''),
+  /** Our PEM certificate and key, for a peer that asks for them. */
+  certificateFile: FilePath.default(''),
+  keyFile: FilePath.default(''),
+};
+
 export const NodeFields = z.object({
   /** Never changes, so that jobs and records outlast a new alias. */
   id: z.string().min(1).max(64),
@@ -88,15 +101,7 @@ export const NodeFields = z.object({
   connectTimeout: ownSeconds,
   replyTimeout: ownSeconds,
 
-  /** For DIMSE. A web address says so itself. */
-  tls: z.boolean().default(false),
-  /** PEM certificates to trust in place of the system's. */
-  trustedFile: FilePath.default(''),
-  /** The name in its certificate, where that is not its host. */
-  certificateName: z.union([z.literal(''), Host], 'Give a host name').default(''),
-  /** Our PEM certificate and key, for a peer that asks for them. */
-  certificateFile: FilePath.default(''),
-  keyFile: FilePath.default(''),
+  ...tlsFields,
 
   /** The password or token is kept apart from the settings. */
   credentials: z.enum(['none', 'basic', 'bearer']).default('none'),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { AeTitle, Host, Port, seconds } from './names';
+import { tlsFields } from './nodes';
 
 export const FilmSize = z.enum([
   '8INX10IN',
@@ -98,6 +99,8 @@ export const Preset = z
     label: Line.default(''),
     /** Prints once for the film session, so that copies come as whole sets. */
     collate: z.boolean().default(false),
+    /** Follows each N-CREATE of a session or film box with an N-SET of what that may alter. */
+    repeatSettings: z.boolean().default(false),
 
     layout: FilmLayout.default('STANDARD\\2,3'),
     orientation: z.enum(['PORTRAIT', 'LANDSCAPE']).default('PORTRAIT'),
@@ -160,28 +163,41 @@ export const defaultPreset = (): Preset => Preset.parse({});
 const areDistinct = (names: string[]): boolean =>
   new Set(names.map((name) => name.toLowerCase())).size === names.length;
 
-export const Printer = z.object({
-  /** Never changes, so that jobs outlast a new name. */
-  id: z.string().min(1).max(64),
-  name: Name,
-  aeTitle: AeTitle,
-  host: Host,
-  port: Port.min(1).default(104),
-  /** Our title towards it. Empty stands for the station's. */
-  callingTitle: z.union([z.literal(''), AeTitle], 'An AE title is at most 16 ASCII characters').default(''),
-  /** A printer may answer only once the film is exposed. */
-  replyTimeout: seconds(180),
-  /** After the first attempt. */
-  retries: z.int().min(0).max(1000).default(5),
-  retryDelay: seconds(60),
-  /** The first is the one that a new composition starts from. */
-  presets: z
-    .array(Preset)
-    .min(1)
-    .max(100)
-    .refine((presets) => areDistinct(presets.map(({ name }) => name)), 'Each preset needs a name of its own')
-    .default(() => [defaultPreset()]),
-});
+export const Printer = z
+  .object({
+    /** Never changes, so that jobs outlast a new name. */
+    id: z.string().min(1).max(64),
+    name: Name,
+    aeTitle: AeTitle,
+    host: Host,
+    port: Port.min(1).default(104),
+    /** Our title towards it. Empty stands for the station's. */
+    callingTitle: z.union([z.literal(''), AeTitle], 'An AE title is at most 16 ASCII characters').default(''),
+    /** A printer may answer only once the film is exposed. */
+    replyTimeout: seconds(180),
+    ...tlsFields,
+    /** After the first attempt. */
+    retries: z.int().min(0).max(1000).default(5),
+    retryDelay: seconds(60),
+    /** The first is the one that a new composition starts from. */
+    presets: z
+      .array(Preset)
+      .min(1)
+      .max(100)
+      .refine(
+        (presets) => areDistinct(presets.map(({ name }) => name)),
+        'Each preset needs a name of its own',
+      )
+      .default(() => [defaultPreset()]),
+  })
+  .refine(({ certificateFile, keyFile }) => !certificateFile || keyFile, {
+    path: ['keyFile'],
+    message: 'A certificate needs its key',
+  })
+  .refine(({ certificateFile, keyFile }) => !keyFile || certificateFile, {
+    path: ['certificateFile'],
+    message: 'A key needs its certificate',
+  });
 export type Printer = z.infer<typeof Printer>;
 
 /** Printers are added, changed and removed by setting `print.printers`. */

@@ -1,8 +1,11 @@
 // What is previewed, what DCMTK's printer receives, and what the PDF holds.
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { createServer } from 'node:tls';
 import { getDocument, OPS } from 'pdfjs-dist/legacy/build/pdf.mjs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { sheetsOf } from '#app/print/sheets';
 import { placementsOf } from '#app/view/space';
 import { layOutStudy } from '#app/view/study';
@@ -12,7 +15,7 @@ import { nameOf } from '#app/volume/recipe';
 import { renderingOf } from '#app/volume/rendering/rendering';
 import { RULES } from '#app/volume/testing/phantom';
 import { ctSlice, range, writeObjects } from '../support/objects';
-import { runTool } from '../support/peers';
+import { LOOPBACK, runTool } from '../support/peers';
 import { newStation } from '../support/station';
 import { temporaryFolder } from '../support/viewbox';
 import { BARE, cellOf, compose, plate, squareIn, startDcmprscp } from './support';
@@ -458,4 +461,35 @@ test('DCMTK’s status is shown, and its refusal of a setting waits for the user
     message: 'The printer has no colour, so the images are in grey.',
   });
   expect(await printer.sheets()).toHaveLength(2);
+});
+
+test('a printer behind TLS is checked, and takes its settings again by N-SET', async () => {
+  const object = plate(40);
+  const [station, printer] = await Promise.all([stationWith([object]), startDcmprscp()]);
+  const [trustedFile, keyFile] = ['cert', 'key'].map((name) => join(temporaryFolder(), name));
+  const options = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=film'.split(' ');
+  await runTool('openssl', ...options, '-out', trustedFile, '-keyout', keyFile);
+  const sent = [];
+  const front = createServer({ cert: readFileSync(trustedFile), key: readFileSync(keyFile) }, (socket) => {
+    const plain = connect(printer.port, LOOPBACK).on('error', () => socket.destroy());
+    socket.on('error', () => plain.destroy()).on('data', (chunk) => sent.push(chunk));
+    socket.pipe(plain).pipe(socket);
+  }).listen(0, LOOPBACK);
+  onTestFinished(() => void front.close());
+  await once(front, 'listening');
+
+  const print = async (more) => {
+    const address = { aeTitle: 'FILM', host: LOOPBACK, port: front.address().port };
+    const values = { 'print.printers': [{ id: 'p', name: 'Film', ...address, tls: true, ...more }] };
+    await station.request('settings.set', { values });
+    return station.print(
+      'p',
+      compose([cellOf(object)], { repeatSettings: true, pitch: 1, label: 'TWICE', borderDensity: 'WHITE' }),
+    );
+  };
+  expect(await print({})).toMatchObject({ state: 'failed', message: expect.stringContaining('certificate') });
+  expect(await print({ trustedFile, certificateName: 'film' })).toMatchObject({ state: 'done', message: '' });
+  const stream = Buffer.concat(sent).toString('latin1');
+  expect([/TWICE/g, /WHITE/g].map((value) => stream.match(value).length)).toEqual([2, 2]);
+  expect((await printer.sheets()).map(({ film }) => film.string('BorderDensity'))).toEqual(['WHITE']);
 });

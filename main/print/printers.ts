@@ -11,8 +11,8 @@ export interface Target {
 }
 
 export function targetOf(printer: Printer): Target {
-  const { id, name, aeTitle, host, port, callingTitle, replyTimeout } = printer;
-  return { printer, node: Node.parse({ id, alias: name, aeTitle, host, port, callingTitle, replyTimeout }) };
+  const { name, retries: _retries, retryDelay: _retryDelay, presets: _presets, ...connection } = printer;
+  return { printer, node: Node.parse({ ...connection, alias: name }) };
 }
 
 /** By ID, name or address. A node, or an address that is no printer's, prints with the stock settings. */

@@ -7,7 +7,7 @@ import { Button, IconButton } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { text } from '../settings/control';
 import { Fold, FormControl, FormRow } from '../settings/form';
-import { connectionFields, printerFields, type PrinterField } from './fields';
+import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
 import { PresetFields, problemsOf, type Problems } from './PresetForm';
 import { LiveStatus } from './Status';
 import { changePrinters, usePrinters } from './store';
@@ -138,12 +138,11 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
             <LiveStatus key={tested.serial} printer={tested.printer} detailed />
           </div>
         )}
-        <Fold
-          title="Retries and our title"
-          faulty={connectionFields.some((field) => problems.has(field.name))}
-        >
-          {connectionFields.map(row)}
-        </Fold>
+        {Object.entries(foldedPrinterFields).map(([title, fields]) => (
+          <Fold key={title} title={title} faulty={fields.some((field) => problems.has(field.name))}>
+            {fields.filter((field) => problems.has(field.name) || (field.when?.(draft) ?? true)).map(row)}
+          </Fold>
+        ))}
         <h3 className="printer-presets">Presets</h3>
         <FormRow id="printer-preset" label="Preset" help="A new film starts from the first.">
           <select id="printer-preset" value={at} onChange={({ target }) => show(Number(target.value))}>

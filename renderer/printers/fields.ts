@@ -1,6 +1,6 @@
 import type { Preset, Printer } from '#app/contract/printers';
 import { filmSizes } from '#app/print/films';
-import { choice, flag, number, text, type Control } from '../settings/control';
+import { choice, file, flag, number, text, type Control } from '../settings/control';
 
 interface Field<Values> {
   name: keyof Values & string;
@@ -34,7 +34,7 @@ export const printerFields: PrinterField[] = [
   { name: 'port', label: 'Port', control: number() },
 ];
 
-export const connectionFields: PrinterField[] = [
+const connectionFields: PrinterField[] = [
   {
     name: 'callingTitle',
     label: 'Call it as',
@@ -50,6 +50,37 @@ export const connectionFields: PrinterField[] = [
   { name: 'retries', label: 'Further attempts', control: number() },
   { name: 'retryDelay', label: 'Time between attempts', control: number('s') },
 ];
+
+const withTls = ({ tls }: Printer): boolean => tls;
+
+export const foldedPrinterFields: Record<string, PrinterField[]> = {
+  'Retries and our title': connectionFields,
+  Encryption: [
+    { name: 'tls', label: 'Use TLS', control: flag },
+    {
+      name: 'trustedFile',
+      label: 'Certificates to trust',
+      help: 'A PEM file. If empty, the system’s are trusted.',
+      control: file,
+      when: withTls,
+    },
+    {
+      name: 'certificateName',
+      label: 'Name in its certificate',
+      help: 'Where that is not its host.',
+      control: text,
+      when: withTls,
+    },
+    {
+      name: 'certificateFile',
+      label: 'Our certificate',
+      help: 'If it asks for one.',
+      control: file,
+      when: withTls,
+    },
+    { name: 'keyFile', label: 'Our private key', control: file, when: withTls },
+  ],
+};
 
 export const presetFields: Record<string, PresetField[]> = {
   'Film and layout': [
@@ -80,6 +111,12 @@ export const presetFields: Record<string, PresetField[]> = {
       control: terms('PROCESSOR', 'MAGAZINE', 'BIN_1', 'BIN_2'),
     },
     { name: 'label', label: 'Job label', control: text },
+    {
+      name: 'repeatSettings',
+      label: 'Send settings twice',
+      help: 'For a printer that ignores copies, densities or trim until they are set again (N-SET).',
+      control: flag,
+    },
   ],
   Pixels: [
     { name: 'pixels', label: 'Send as', control: choice(pixelKinds) },

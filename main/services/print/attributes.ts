@@ -19,6 +19,18 @@ export const filmSession = (preset: Preset): Attributes => ({
   FilmSessionLabel: preset.label || undefined,
 });
 
+/** What an N-SET may alter of a film box (PS3.4 H.4.2.2.2). */
+export const filmBoxSettings = (preset: Preset): Attributes => ({
+  MagnificationType: preset.magnification,
+  SmoothingType: (preset.magnification === 'CUBIC' && preset.smoothing) || undefined,
+  BorderDensity: preset.borderDensity,
+  EmptyImageDensity: preset.emptyDensity,
+  MinDensity: preset.minDensity,
+  MaxDensity: preset.maxDensity,
+  Trim: preset.trim ? 'YES' : 'NO',
+  ConfigurationInformation: preset.configuration || undefined,
+});
+
 export function filmBox(
   preset: Preset,
   { session, lut, annotated }: { session: string; lut: string | undefined; annotated: boolean },
@@ -28,14 +40,7 @@ export function filmBox(
     AnnotationDisplayFormatID: annotated ? preset.annotationFormat : undefined,
     FilmOrientation: preset.orientation,
     FilmSizeID: preset.filmSize,
-    MagnificationType: preset.magnification,
-    SmoothingType: (preset.magnification === 'CUBIC' && preset.smoothing) || undefined,
-    BorderDensity: preset.borderDensity,
-    EmptyImageDensity: preset.emptyDensity,
-    MinDensity: preset.minDensity,
-    MaxDensity: preset.maxDensity,
-    Trim: preset.trim ? 'YES' : 'NO',
-    ConfigurationInformation: preset.configuration || undefined,
+    ...filmBoxSettings(preset),
     ReferencedFilmSessionSequence: reference(PrintClass.FilmSession, session),
     ...(lut && {
       ReferencedPresentationLUTSequence: reference(PrintClass.PresentationLut, lut),

@@ -6,7 +6,7 @@ import type { Attributes } from '#app/dicom/write-data-set';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import { discard } from '#app/print/lay';
 import { PeerError, type Peer } from '#main/nodes/peer';
-import { annotationBox, filmBox, filmSession, imageBox } from './attributes';
+import { annotationBox, filmBox, filmBoxSettings, filmSession, imageBox } from './attributes';
 import type { Condition } from './condition';
 import { PrinterLink, type Operation, type Payload, type Reply } from './link';
 import { PrintClass } from './protocol';
@@ -117,6 +117,8 @@ class Session {
       else if (lut.message) this.warn(lut.message);
     }
     this.session = (await this.create(PrintClass.FilmSession, 'film session', filmSession(preset))).uid;
+    if (preset.repeatSettings)
+      await this.ask('N-SET', PrintClass.FilmSession, this.session, filmSession(preset));
   }
 
   /** Returns the UID of its film box. */
@@ -132,6 +134,7 @@ class Session {
     const counts = `The printer made ${boxes.length} image boxes for ${preset.layout}, where Viewbox laid out ${sheet.boxCount}.`;
     if (sheet.images.some(({ position }) => !boxes[position - 1])) throw new PeerError(counts, false);
     if (boxes.length !== sheet.boxCount) this.warn(`${counts} The film differs from its preview.`);
+    if (preset.repeatSettings) await this.ask('N-SET', PrintClass.FilmBox, film.uid, filmBoxSettings(preset));
 
     const colour = this.link.meta === PrintClass.ColourMeta;
     const boxClass = colour ? PrintClass.ColourImageBox : PrintClass.GreyImageBox;
