@@ -92,6 +92,10 @@ test('seven tabs stay legible, and a toast covers no text of the viewport', asyn
   }
   const cut = (parts) => parts.filter((part) => part.scrollWidth > part.clientWidth).length;
   expect(await page.locator('.study-tab .ellipsis').evaluateAll(cut)).toBe(0);
+  await expect(page.getByRole('tab', { name: 'Mar 3, 2024' })).toBeInViewport({ ratio: 0.99 });
+  await page.getByRole('button', { name: 'All open studies' }).click();
+  await page.getByRole('menuitem', { name: 'Mar 1, 2024' }).click();
+  await expect(page.getByRole('tab', { name: 'Mar 1, 2024', selected: true })).toBeInViewport();
 
   await expectImage(page, 1, 1, 250);
   await page.getByRole('button', { name: 'Import', exact: true }).click();
@@ -108,4 +112,8 @@ test('seven tabs stay legible, and a toast covers no text of the viewport', asyn
       toast,
     );
   expect(covered).toEqual([]);
+
+  await page.getByRole('button', { name: 'All open studies' }).click();
+  await page.getByRole('menuitem', { name: 'Close the other studies' }).click();
+  await expect(page.locator('.study-tab')).toHaveText([/Mar 1, 2024/]);
 });

@@ -1,5 +1,6 @@
 import {
   ArrowLeftRight,
+  ChevronDown,
   Disc3,
   Film,
   Inbox,
@@ -11,12 +12,14 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
+import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { inBrowser } from '../browser/in-browser';
 import { CommandButton } from '../commands/CommandButton';
 import { useChangedKeys } from '../commands/keys';
 import { commands } from '../commands/table';
 import { IconButton } from '../components/Button';
+import { DropdownMenu, type MenuEntry } from '../components/Menu';
 import { Tooltip } from '../components/Tooltip';
 import { ExamBadge } from '../exams/ExamBadge';
 import { filmDropTarget } from '../film/dropping';
@@ -32,7 +35,7 @@ import {
   type Tab,
 } from '../navigation';
 import { UserMenu } from '../users/UserMenu';
-import { useViewer } from '../viewer/store';
+import { tabState, useViewer, type ViewerState } from '../viewer/store';
 
 const icons: Record<ScreenName, LucideIcon> = {
   worklist: List,
@@ -47,10 +50,42 @@ const icons: Record<ScreenName, LucideIcon> = {
 
 const elementIdOf = ({ id }: Tab): string => `tab-${id.replace(/\s/g, '_')}`;
 
+/** From this many study tabs on, the screens give up their labels in a narrow window. */
+const CROWD = 3;
+
+const rowOf = ({ id, study }: Tab, state?: ViewerState): StudyRow | undefined =>
+  tabState(id, state).studies[study.uid]?.row;
+
+function titleOf(study: StudyRow | undefined): { name: string; detail: string } {
+  if (!study) return { name: 'Study', detail: '' };
+  return {
+    name: formatPersonName(study.patientName) || study.patientId || 'No name',
+    detail: `${study.modalities.join(' ')} ${formatDate(study.date)}`,
+  };
+}
+
+function studyMenu(): MenuEntry[] {
+  const { tabs, activeTab } = useNavigation.getState();
+  const others = tabs.filter(({ id }) => id !== activeTab);
+  return [
+    ...tabs.map((tab) => {
+      const { name, detail } = titleOf(rowOf(tab));
+      return {
+        label: `\u2068${name}\u2069 · ${detail}`,
+        checked: tab.id === activeTab,
+        run: () => showTab(tab.id),
+      };
+    }),
+    'separator',
+    {
+      label: activeTab === null ? 'Close all studies' : 'Close the other studies',
+      run: () => others.forEach(({ id }) => closeTab(id)),
+    },
+  ];
+}
+
 function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElement {
-  const study = useViewer((state) => state.tabs[tab.id]?.studies[tab.study.uid]?.row);
-  const name = study ? formatPersonName(study.patientName) || study.patientId || 'No name' : 'Study';
-  const detail = study ? `${study.modalities.join(' ')} ${formatDate(study.date)}` : '';
+  const { name, detail } = titleOf(useViewer((state) => rowOf(tab, state)));
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (selected) element.current?.scrollIntoView({ inline: 'nearest' });
@@ -87,7 +122,7 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
   useChangedKeys();
   const { screen, tabs, activeTab } = useNavigation();
   return (
-    <header className="top-bar">
+    <header className="top-bar" data-crowded={tabs.length >= CROWD}>
       <div role="tablist" aria-label="Screens">
         {offeredScreens.map((name) => {
           const [Icon, { label, keys }] = [icons[name], commands[name]];
@@ -104,7 +139,7 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
                 {...(name === 'film' && filmDropTarget)}
               >
                 <Icon aria-hidden />
-                {label}
+                <span className="screen-label">{label}</span>
                 {name === 'held' && heldCount > 0 && <span className="badge warning">{heldCount}</span>}
                 {name === 'film' && <FilmBadge />}
                 {name === 'exams' && <ExamBadge />}
@@ -121,6 +156,11 @@ export function TopBar({ heldCount }: { heldCount: number }): ReactElement {
           <StudyTab key={tab.id} tab={tab} selected={tab.id === activeTab} />
         ))}
       </div>
+      {tabs.length >= CROWD && (
+        <DropdownMenu items={studyMenu} keepsFocus={false}>
+          <IconButton icon={ChevronDown} label="All open studies" />
+        </DropdownMenu>
+      )}
       {!inBrowser && (
         <>
           <CommandButton id="openFiles" />
