@@ -6,7 +6,7 @@ import { shell } from './shell';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
 import { tabState, updateTab, useViewer } from './viewer/store';
-import { Arrangement } from './viewer/view';
+import { Arrangement, View } from './viewer/view';
 
 const STORAGE_KEY = 'tabs';
 const SAVE_DELAY_MS = 500;
@@ -18,6 +18,8 @@ const SavedTab = z.object({
   arrangement: Arrangement.optional().catch(undefined),
   /** What Back to 2D returns to. */
   flat: Arrangement.optional().catch(undefined),
+  /** How the stacks that are not on show were left. */
+  left: z.record(z.string(), View).optional().catch(undefined),
   active: z.boolean(),
 });
 type SavedTab = z.infer<typeof SavedTab>;
@@ -44,6 +46,7 @@ function save(): void {
       paths: useSources.getState().sources.find((source) => source.id === study.source)?.paths,
       arrangement: Arrangement.safeParse(tabState(id)).data,
       flat: Arrangement.safeParse(tabState(id).flat).data,
+      left: tabState(id).left,
       active: id === activeTab,
     })),
   };
@@ -75,7 +78,14 @@ export async function reopen(paths: string[]): Promise<string | undefined> {
   return undefined;
 }
 
-async function restore({ study: saved, paths, arrangement, flat, active }: SavedTab): Promise<void> {
+async function restore({
+  study: saved,
+  paths,
+  arrangement,
+  flat,
+  left = {},
+  active,
+}: SavedTab): Promise<void> {
   const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen(paths));
   if (!source) return;
   const study = { source, uid: saved.uid };
@@ -83,7 +93,7 @@ async function restore({ study: saved, paths, arrangement, flat, active }: Saved
   const { tabs, activeTab } = useNavigation.getState();
   if (tabs.some((tab) => tab.id === id)) return;
   useNavigation.setState({ tabs: [...tabs, { id, study }], activeTab: activeTab ?? (active ? id : null) });
-  if (arrangement) updateTab(id, { ...arrangement, flat, automatic: false });
+  if (arrangement) updateTab(id, { ...arrangement, flat, left, automatic: false });
 }
 
 /** Shows the tab that a further window was opened for. False in the first window. */

@@ -81,6 +81,10 @@ test('a second start hands its paths to the first', async ({ launch, folder }) =
 test('the window, its tabs and their views return as they were left', async ({ launch, folder }) => {
   const library = join(folder, 'library');
   writeSlices(join(folder, 'kept'), upTo(5));
+  writeSlices(join(folder, 'kept', 'other'), [21, 22, 23], {
+    SeriesInstanceUID: '2.25.7006',
+    SeriesNumber: 9,
+  });
   writeSlices(join(folder, 'loose'), [11, 12], {
     StudyInstanceUID: '2.25.7005',
     PatientName: 'Roe^Richard',
@@ -90,6 +94,10 @@ test('the window, its tabs and their views return as they were left', async ({ l
   await command(library, 'import', join(folder, 'kept'));
   await worklistRow(first.page, 'Doe, Jane').dblclick();
   await expectImage(first.page, 1, 5);
+  await first.page.getByRole('button', { name: /^Series 9/ }).click();
+  await first.page.keyboard.press('End');
+  await expectImage(first.page, 3, 3, 230);
+  await first.page.getByRole('button', { name: /^Series 1/ }).click();
   await first.page.keyboard.press('End');
   await first.page.keyboard.press('i');
   await first.open(join(folder, 'loose'));
@@ -108,6 +116,8 @@ test('the window, its tabs and their views return as they were left', async ({ l
   expect(await second.page.evaluate(() => devicePixelRatio)).toBe(1.25);
   await second.page.getByRole('tab', { name: 'Doe, Jane' }).click();
   await expectImage(second.page, 5, 5, 255 - 50);
+  await second.page.getByRole('button', { name: /^Series 9/ }).click();
+  await expectImage(second.page, 3, 3, 230);
 });
 
 test('the picture survives a lost graphics context, and the tab a crashed page', async ({
