@@ -100,7 +100,12 @@ function scaleBarOf(order: CellOrder, frame: Frame, transform: Transform): Wordi
   return { length, label: `${label} by ${basisLabels.manual}` };
 }
 
-function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: Transform): Wording {
+function wordingOf(
+  order: CellOrder,
+  materials: Materials,
+  options: RenderOptions,
+  transform: Transform,
+): Wording {
   const { look, captions, marker, cell } = order;
   const { row, place, frame, state, studies, additions } = materials;
   const { subtraction, invert } = cell.view;
@@ -125,7 +130,7 @@ function wordingOf(order: CellOrder, materials: Materials, voi: Voi, transform: 
       subtraction ? labels.describeSubtraction(subtraction, place.stack) : '',
       state && (look.cornerText || state.omissions.length > 0) ? describeState(state) : '',
       look.trueSize ? `True size (${basisLabels[rulerOf(order, frame).calibration]})` : '',
-      ...text([invert ? 'Inverted' : '', labels.describeVoi(voi)]),
+      ...text([invert ? 'Inverted' : '', labels.windowLine(frame, options, cell.view)]),
     ],
     edges: look.orientation ? edges : undefined,
     wall:
@@ -175,6 +180,6 @@ export function expose(order: CellOrder, materials: Materials, pixelsPerMm: numb
           ]
         : []),
     ],
-    wording: wordingOf(order, materials, voi, onPage),
+    wording: wordingOf(order, materials, options, onPage),
   };
 }

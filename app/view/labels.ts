@@ -1,7 +1,8 @@
 import type { StudyRow } from '../contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '../dicom/format';
-import type { Calibration, Frame, Voi } from '../imaging/frame';
+import type { Calibration, Frame, ModalityTransform, Voi } from '../imaging/frame';
 import { millimetres } from '../imaging/geometry';
+import type { RenderOptions } from '../imaging/pipeline';
 import { heightOver } from '../imaging/planes';
 import type { Spatial } from '../imaging/spatial';
 import { isSideways } from '../imaging/turning';
@@ -71,6 +72,19 @@ export function describeVoi(voi: Voi, frame?: Frame): string {
     voi.function === 'SIGMOID' && 'Sigmoid',
     (frame && describeSuvWindow(voi, frame)) ?? describeWindow(voi),
   );
+}
+
+const isSameRescale = (a: ModalityTransform, b: ModalityTransform): boolean =>
+  a.kind === 'rescale' && b.kind === 'rescale' && a.slope === b.slope && a.intercept === b.intercept;
+
+/** The corner's line. A window over differences, or over a state's own rescale, is not in SUV. */
+export function windowLine(
+  frame: Frame,
+  { voi, modalityTransform = frame.modalityTransform }: Pick<RenderOptions, 'voi' | 'modalityTransform'>,
+  { subtraction }: Pick<View, 'subtraction'>,
+): string {
+  const ownValues = !subtraction && isSameRescale(modalityTransform, frame.modalityTransform);
+  return voi ? describeVoi(voi, ownValues ? frame : undefined) : '';
 }
 
 /** A vertical flip is kept as a half turn and a horizontal flip. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeVoi, scaleBar } from '#app/view/labels';
+import { describeVoi, scaleBar, windowLine } from '#app/view/labels';
 import { relationOf } from '#app/view/study';
 import { chooseWindow, describeWindow, dragged, presetsFor, resolveVoi } from '#app/view/windowing';
 
@@ -70,4 +70,14 @@ test("a PET's window reads in SUV, and has presets in SUV, only where SUV is kno
   const unweighed = { ...pet, suv: { missing: 'The weight is missing.' } };
   expect(presetsFor(unweighed)).toHaveLength(5);
   expect(describeVoi(linear(8000, 5000), unweighed)).toBe('W 8000  L 5000');
+});
+
+test("the corner gives SUV only for a window over the PET's own values", () => {
+  const modalityTransform = { kind: 'rescale', slope: 2, intercept: 0 };
+  const pet = frameOf({ modality: 'PT', suv: { factor: 0.0005 }, modalityTransform });
+  const voi = linear(8000, 5000);
+  expect(windowLine(pet, { voi }, {})).toBe('SUV 0.5 to 4.5');
+  expect(windowLine(pet, { voi }, { subtraction: {} })).toBe('W 8000  L 5000');
+  const stored = { ...modalityTransform, slope: 1 };
+  expect(windowLine(pet, { voi, modalityTransform: stored }, {})).toBe('W 8000  L 5000');
 });

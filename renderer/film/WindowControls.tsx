@@ -49,16 +49,19 @@ export function WindowControls(): ReactElement {
   const drawn = useDrawn((all) => (leader && !isRendering(leader) ? all[leader.id]?.voi : undefined));
   const chosen = leader?.view.voi;
   const window = drawn && (chosen?.kind === 'window' ? chosen : nearestWindow(drawn));
-  const [presets, setPresets] = useState<VoiWindow[]>([]);
+  const [presets, setPresets] = useState<{ label: string; preset: VoiWindow }[]>([]);
   const apply = (next: VoiWindow): void => void attempt(FAILURE, () => setWindow(() => next));
   const change = (part: Partial<VoiWindow>): void => apply({ ...window!, explanation: undefined, ...part });
   const load = (): void => {
     setPresets([]);
-    void attempt(FAILURE, async () => setPresets(presetsFor((await startWindowing()).frame)));
+    void attempt(FAILURE, async () => {
+      const { frame } = await startWindowing();
+      setPresets(presetsFor(frame).map((preset) => ({ label: describeVoi(preset, frame), preset })));
+    });
   };
   const items = [
     { label: 'The file’s window', run: () => changeViews(() => ({ voi: AS_FILED.voi })) },
-    ...presets.map((preset) => ({ label: describeVoi(preset), run: () => apply(preset) })),
+    ...presets.map(({ label, preset }) => ({ label, run: () => apply(preset) })),
   ];
   return (
     <>

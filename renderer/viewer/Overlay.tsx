@@ -1,17 +1,16 @@
 import type { ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
-import type { ModalityTransform } from '#app/imaging/frame';
 import { edgeLetters } from '#app/imaging/orientation';
 import {
   describeSubtraction,
   describeTurn,
-  describeVoi,
   imageLines,
   noticesOf,
   patientLines,
   scaleBar,
   studyLines,
+  windowLine,
 } from '#app/view/labels';
 import { relationOf, type Place } from '#app/view/study';
 import { frameTimeOf } from './cine';
@@ -37,9 +36,6 @@ const lines = (texts: string[], className?: string): (ReactElement | '')[] =>
       ),
   );
 
-const isSameRescale = (a: ModalityTransform, b: ModalityTransform): boolean =>
-  a.kind === 'rescale' && b.kind === 'rescale' && a.slope === b.slope && a.intercept === b.intercept;
-
 function describeZoom({ view, transform, size, frame }: Displayed): string {
   const { zoom, basis } = view.camera;
   const meantTrue = basis?.kind === 'true' && zoom === 1 && (basis.columnSpacing ?? frame.scale);
@@ -53,16 +49,12 @@ function describeZoom({ view, transform, size, frame }: Displayed): string {
 }
 
 export function Overlay({ row, own, place, displayed }: Props): ReactElement {
-  const { frame, view, transform, options, size } = displayed ?? {};
+  const { frame, view, transform, size } = displayed ?? {};
   const cell = useViewer((state) => displayed && cellOf(displayed, state));
   const linked = useViewer((state) => state.links.scroll || state.tool === 'cursor');
   const bare = useViewer((state) => state.textHidden);
   const rate = Number((1000 / frameTimeOf(frame, cell?.speed)).toFixed(1));
   const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
-  const ownValues =
-    !view?.subtraction &&
-    frame?.suv !== undefined &&
-    isSameRescale(options?.modalityTransform ?? frame.modalityTransform, frame.modalityTransform);
   return (
     <div className="viewport-overlay" data-other={row.uid !== own.uid} data-bare={bare}>
       <div className="corner top left">{lines(patientLines(row, frame))}</div>
@@ -96,10 +88,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
           </div>
         )}
         {displayed &&
-          lines([
-            describeZoom(displayed),
-            options?.voi ? describeVoi(options.voi, ownValues ? frame : undefined) : '',
-          ])}
+          lines([describeZoom(displayed), windowLine(displayed.frame, displayed.options, displayed.view)])}
       </div>
       {frame &&
         Object.entries(edgeLetters(frame, { rotation: view?.rotation, flipHorizontal: view?.flip })).map(
