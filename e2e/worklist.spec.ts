@@ -49,6 +49,12 @@ test('the empty library shows how to reach the station, and makes a demo patient
   await rowsOf(page).filter({ hasText: 'CT' }).first().dblclick();
   expect((await readViewport(page)).onImage(0.01, 0.01)).toEqual([0, 0, 0]);
   await expect(page.getByText('Prior', { exact: true }).first()).toBeVisible();
+
+  await page.keyboard.press('Control+k');
+  await page.getByRole('combobox', { name: 'Find a command' }).fill('demo');
+  await page.keyboard.press('Enter');
+  await expect(page.getByPlaceholder('Name, patient ID')).toHaveValue('Demo, Synthetic');
+  await expect(rowsOf(page)).toHaveCount(3);
 });
 
 test('searching, chips, sorting and saved searches', async ({ launch, folder }) => {

@@ -12,8 +12,10 @@ import { sendCommands } from '../send/commands';
 import { shell } from '../shell';
 import { stateCommands } from '../states/commands';
 import { userCommands } from '../users/commands';
+import { may } from '../users/store';
 import { viewerCommands } from '../viewer/commands';
 import { volumeCommands } from '../volume/commands';
+import { addDemoPatient } from '../worklist/demo';
 import { focusSearch } from '../worklist/search-box';
 import { keysOf, type Bindings, type Screens } from './bindings';
 import { screenOf, type Command } from './command';
@@ -116,6 +118,12 @@ const table = {
         Object.values(commands).filter((command) => command !== commands.palette && isEnabled(command)),
         runCommand,
       ),
+  },
+  demo: {
+    section: 'Help',
+    label: 'Load demo patient',
+    enabled: () => may('library.demo'),
+    run: () => addDemoPatient('Demo, Synthetic'),
   },
   shortcuts: {
     section: 'Help',

@@ -6,10 +6,10 @@ import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
 import { showScreen } from '../navigation';
 import { editNode } from '../nodes/NodeForm';
-import { chooseAndOpen, reportImport } from '../open';
-import { transport } from '../transport';
+import { chooseAndOpen } from '../open';
 import { may } from '../users/store';
-import { changeSearch, includeNode, NO_SEARCH } from './store';
+import { addDemoPatient } from './demo';
+import { includeNode } from './store';
 
 function Address({ status }: { status: StationStatus }): ReactElement {
   const listener = status.listeners.find(({ error }) => !error) ?? status.listeners[0];
@@ -36,11 +36,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
   const [making, setMaking] = useState(false);
   const loadDemo = async (): Promise<void> => {
     setMaking(true);
-    changeSearch(NO_SEARCH);
-    const report = await attempt('Could not make the demo patient', () =>
-      transport.request('library.demo', {}),
-    );
-    if (report && report.held.length + report.skipped.length > 0) reportImport(report);
+    await attempt('Could not make the demo patient', () => addDemoPatient(''));
     setMaking(false);
   };
   return (
