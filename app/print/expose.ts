@@ -84,10 +84,9 @@ function markupShapes(
 }
 
 /** `transform` is onto units, and `radius` is a symbol's. */
-function cadShapes({ cell, width, height }: CellOrder, transform: Transform, radius: number): Shape[] {
-  const asFraction = ([x, y]: Point): Point => [x / (width * UNITS_PER_MM), y / (height * UNITS_PER_MM)];
-  const toDisplay = (point: Point): Point => asFraction(transform.toCanvas([...point]));
-  return cell.cad?.findings.flatMap((one) => markShapes(one, toDisplay, asFraction([radius, radius]))) ?? [];
+function cadShapes({ cell }: CellOrder, transform: Transform, radius: number): Shape[] {
+  const toDisplay = (point: Point): Point => transform.toCanvas([...point]);
+  return cell.cad?.findings.flatMap((one) => markShapes(one, toDisplay, [radius, radius])) ?? [];
 }
 
 /** `transform` is onto units. */
