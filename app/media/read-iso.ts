@@ -1,4 +1,5 @@
 import { viewOf, type ByteRange, type ByteSource } from '../dicom/byte-source';
+import { listUdf } from './read-udf';
 
 const SECTOR = 2048;
 const FIRST_DESCRIPTOR = 16;
@@ -15,8 +16,6 @@ const RECORD_HEADER = 33;
 const [FOLDER, ASSOCIATED, CONTINUED] = [0x02, 0x04, 0x80];
 
 const CUT = 'The image ends before it does: it is truncated or damaged.';
-const UDF_ONLY =
-  'The image keeps its files in UDF alone, which Viewbox does not read. Mount it, and open the drive.';
 
 export interface IsoFile {
   /** With slashes between its folders. */
@@ -169,8 +168,8 @@ class Reader {
     return files;
   }
 
-  /** The files of the session whose descriptors start at this sector. */
-  session(first: number): IsoFile[] {
+  /** The files of the session whose descriptors start at this sector. Undefined if they are in UDF alone. */
+  session(first: number): IsoFile[] | undefined {
     let primary: Uint8Array | undefined;
     let joliet: Uint8Array | undefined;
     let udf = false;
@@ -183,7 +182,8 @@ class Reader {
       if (descriptor[0] === 1) primary ??= descriptor;
       if (descriptor[0] === 2 && /^%\/[@CE]$/.test(ascii(descriptor, 88, 91))) joliet ??= descriptor;
     }
-    if (!primary) throw new Error(udf ? UDF_ONLY : 'The image is damaged: it has no volume descriptor.');
+    if (!primary && udf) return undefined;
+    if (!primary) throw new Error('The image is damaged: it has no volume descriptor.');
     if (viewOf(primary).getUint16(128, true) !== SECTOR)
       throw new Error(`The image's blocks are not of ${SECTOR} bytes. Mount it, and open the drive.`);
     this.end = Math.max(this.end, (first + 1) * SECTOR);
@@ -191,7 +191,7 @@ class Reader {
       ? this.files(rootOf(primary), 'rock-ridge')
       : this.files(rootOf(joliet ?? primary), joliet ? 'joliet' : 'plain');
     // Windows leaves only a note on the ISO 9660 side of a UDF disc.
-    if (udf && files.every(({ name }) => /^readme\.txt$/i.test(name))) throw new Error(UDF_ONLY);
+    if (udf && files.every(({ name }) => /^readme\.txt$/i.test(name))) return undefined;
     return files;
   }
 
@@ -208,14 +208,18 @@ class Reader {
   }
 }
 
-/** The files of an ISO 9660 image's last session, by their Rock Ridge names, else Joliet's, else the plain ones. */
+/** The files of an image's last session, by their Rock Ridge names, else Joliet's, else the plain ones, else UDF's. */
 export function listIso(source: ByteSource): IsoFile[] {
   const reader = new Reader(source);
   let files = reader.session(FIRST_DESCRIPTOR);
-  for (let sessions = 1, next; (next = reader.nextSession()) !== undefined; sessions++) {
+  for (let sessions = 1, next; files && (next = reader.nextSession()) !== undefined; sessions++) {
     if (sessions >= MAX_ISO_SESSIONS)
       throw new Error(`The image has more than ${MAX_ISO_SESSIONS} sessions.`);
     files = reader.session(next);
+    if (!files) throw new Error("The image's last session is in UDF alone. Mount it, and open the drive.");
   }
-  return files;
+  return (
+    files ??
+    listUdf(source, { entries: MAX_ISO_ENTRIES, depth: MAX_ISO_DEPTH, folderBytes: MAX_ISO_FOLDER_BYTES })
+  );
 }

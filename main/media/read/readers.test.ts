@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { memorySource } from '#app/dicom/byte-source';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
@@ -136,11 +137,40 @@ test('the last session is read, whether or not the start of the image points to 
   expect(Object.keys(contentsOf(nested)).sort()).toEqual(['IM9', 'INNER.ISO']);
 });
 
-test('a UDF image is refused in words, and a cut one names what it lacks', () => {
-  const udf = Buffer.alloc(300 * SECTOR);
-  ['BEA01', 'NSR02', 'TEA01'].forEach((mark, i) => udf.write(mark, (16 + i) * SECTOR + 1));
-  expect(() => contentsOf(udf)).toThrow(/UDF alone.*Mount it/);
+test('an image in UDF alone is read, and within its bounds when damaged', () => {
+  // From `genisoimage -udf -no-pad -input-charset utf-8`, with its ISO 9660 descriptor struck out.
+  const udf = gunzipSync(readFileSync(join(import.meta.dirname, 'testing/udf.iso.gz')));
+  expect(contentsOf(udf)).toEqual({
+    DICOMDIR: 'first',
+    EMPTY: '',
+    'DICOM/山田/IM1': 'b'.repeat(10_000),
+    ...Object.fromEntries(range(60).map((n) => [`MANY/IM${n}`, ''])),
+  });
+  expect(contentsOf(udf.subarray(0, udf.indexOf('bbbbbbbb') + 5000))['DICOM/山田/IM1']).toContain(
+    'truncated',
+  );
+  const packets = Buffer.from(udf);
+  packets[udf.indexOf('*OSTA UDF Compliant') - 217 + 440] = 2;
+  expect(() => contentsOf(packets)).toThrow(/form of UDF.*Mount it/);
 
+  const random = seeded(5);
+  const used = range(udf.indexOf('bbbbbbbb'), 0).filter((at) => udf[at] !== 0);
+  for (let round = 0; round < 200; round++) {
+    const bytes = Buffer.from(udf);
+    for (let i = 0; i < 20; i++) bytes[used[random(used.length)] + random(3)] = random(256);
+    let files = [];
+    try {
+      files = listIso(memorySource(bytes));
+    } catch (error) {
+      expect(error.name).toBe('Error');
+    }
+    expect(
+      files.flatMap(({ extents }) => extents).filter(({ offset, length }) => offset + length > bytes.length),
+    ).toEqual([]);
+  }
+});
+
+test('a cut image names what it lacks', () => {
   const image = imageOf(folderWith({ A: 'first', B: 'b'.repeat(10_000) }), '-no-pad');
   const cut = contentsOf(image.subarray(0, image.indexOf('bbbbbbbb') + 5000));
   expect(cut).toEqual({ A: 'first', B: expect.stringContaining('truncated') });
