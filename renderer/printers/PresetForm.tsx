@@ -1,12 +1,12 @@
 import '../nodes/nodes.css';
 import './printers.css';
-import { useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { Preset } from '#app/contract/printers';
 import { wording } from '#app/contract/wording';
 import { boxesOf, LayoutError } from '#app/print/boxes';
-import { Button } from '../components/Button';
-import { Dialog, showDialog } from '../components/Dialog';
+import { showDialog } from '../components/Dialog';
 import { Fold, FormControl, FormRow } from '../settings/form';
+import { FormDialog } from '../settings/FormDialog';
 import { presetFields, type PresetField } from './fields';
 import { LayoutControl } from './LayoutControl';
 import { Annotations, FilmAreas, OwnLayouts } from './tables';
@@ -76,56 +76,28 @@ export function PresetFields({ draft, problems, change }: Props): ReactElement[]
   ));
 }
 
-function PresetForm({
-  preset,
-  onSaved,
-  onClose,
-}: {
-  preset: Preset;
-  onSaved(preset: Preset): void;
-  onClose(): void;
-}): ReactElement {
-  const [draft, setDraft] = useState(preset);
-  const [tried, setTried] = useState(false);
-  const problems = problemsOf(draft);
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="preset-form">
-        Apply
-      </Button>
-    </>
-  );
-  return (
-    <Dialog
-      wide
-      title="Settings for this film"
-      description="The printer’s presets stay as they are."
-      onClose={onClose}
-      footer={buttons}
-    >
-      <form
-        id="preset-form"
-        className="node-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          setTried(true);
-          if (problems.size > 0) return;
-          onClose();
-          onSaved(Preset.parse(draft));
-        }}
-      >
-        <PresetFields
-          draft={draft}
-          problems={tried ? problems : new Map()}
-          change={(part) => setDraft((last) => ({ ...last, ...part }))}
-        />
-      </form>
-    </Dialog>
-  );
-}
+/** Its layout must also fit its film. */
+const UsablePreset = Preset.superRefine((preset, context) => {
+  const message = problemsOf(preset).get('layout');
+  if (message) context.addIssue({ code: 'custom', path: ['layout'], message });
+});
 
 /** Opens the form for a film's own copy of a preset. */
 export function editPreset(preset: Preset, onSaved: (preset: Preset) => void): void {
-  showDialog((close) => <PresetForm preset={preset} onSaved={onSaved} onClose={close} />);
+  showDialog((close) => (
+    <FormDialog
+      title="Settings for this film"
+      description="The printer’s presets stay as they are."
+      action="Apply"
+      schema={UsablePreset}
+      initial={preset}
+      fields={[]}
+      submit={onSaved}
+      onClose={close}
+    >
+      {(_, { draft, change, tried }) => (
+        <PresetFields draft={draft} problems={tried ? problemsOf(draft) : new Map()} change={change} />
+      )}
+    </FormDialog>
+  ));
 }

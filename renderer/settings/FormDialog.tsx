@@ -27,7 +27,10 @@ interface Props<Draft, Value> {
   initial: Draft;
   fields: FormField<Draft>[];
   /** Shown beneath the fields, such as a preview. The value is undefined while the draft is not valid. */
-  children?(value: Value | undefined): ReactNode;
+  children?(
+    value: Value | undefined,
+    form: { draft: Draft; change(part: Partial<Draft>): void; tried: boolean },
+  ): ReactNode;
   /** If it throws, the form stays open and says why. */
   submit(value: Value): unknown;
   onClose(): void;
@@ -95,7 +98,7 @@ export function FormDialog<Draft extends object, Value>(props: Props<Draft, Valu
         }}
       >
         {fields.filter(({ name, when }) => problemOf(name) ?? when?.(draft) ?? true).map(row)}
-        {children?.(data)}
+        {children?.(data, { draft, change, tried })}
       </form>
     </Dialog>
   );
