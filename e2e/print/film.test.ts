@@ -453,7 +453,9 @@ test('DCMTK’s status is shown, and its refusal of a setting waits for the user
     await station.ended(station.request('film.print', { printer: printer.address, composition })),
   ).toMatchObject({
     ...{ state: 'failed', attempt: 1, attempts: 6 },
-    message: expect.stringMatching(/^A setting is invalid, missing or empty \(status 0106/),
+    message: expect.stringMatching(
+      /^A setting is invalid, missing or empty \(status 0106.*Check that the printer offers /,
+    ),
   });
   const collated = compose([cellOf(plate(1)), cellOf(plate(1))], { collate: true, pixels: 'colour' });
   expect(await station.print(printer.address, collated)).toMatchObject({

@@ -4,6 +4,7 @@ import { messageOf } from '#app/contract/transport';
 import { tagOf } from '#app/dicom/dictionary';
 import type { Attributes } from '#app/dicom/write-data-set';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
+import { filmSizes } from '#app/print/films';
 import { discard } from '#app/print/lay';
 import { PeerError, type Peer } from '#main/nodes/peer';
 import { annotationBox, filmBox, filmBoxSettings, filmSession, imageBox } from './attributes';
@@ -77,9 +78,21 @@ class Session {
     return this.heed(await this.link.ask(operation, sopClass, uid, data));
   }
 
-  /** Some printers give the UID in the command alone, with no attributes. */
-  private async create(sopClass: string, what: string, data: Attributes): Promise<Reply & { uid: string }> {
-    const reply = await this.ask('N-CREATE', sopClass, undefined, data);
+  /** Some printers give the UID in the command alone, with no attributes. Few say which of `suspects` they refuse. */
+  private async create(
+    sopClass: string,
+    what: string,
+    data: Attributes,
+    suspects: string,
+  ): Promise<Reply & { uid: string }> {
+    this.checkpoint();
+    const reply = await this.link.ask('N-CREATE', sopClass, undefined, data);
+    if (reply.kind === 'lasting')
+      throw new PeerError(
+        `${reply.message} Check that the printer offers ${suspects}. Then print anew, since a retry keeps these settings.`,
+        false,
+      );
+    this.heed(reply);
     const uid = reply.command.AffectedSOPInstanceUID;
     if (!uid) throw new PeerError(`The printer gave the ${what} no UID.`, false);
     return { ...reply, uid };
@@ -116,7 +129,10 @@ class Session {
       if (!this.lut) this.warn(`Printing went on without the presentation LUT. ${lut.message}`.trim());
       else if (lut.message) this.warn(lut.message);
     }
-    this.session = (await this.create(PrintClass.FilmSession, 'film session', filmSession(preset))).uid;
+    const suspects = `the medium ${preset.medium} and the destination ${preset.destination}`;
+    this.session = (
+      await this.create(PrintClass.FilmSession, 'film session', filmSession(preset), suspects)
+    ).uid;
     if (preset.repeatSettings)
       await this.ask('N-SET', PrintClass.FilmSession, this.session, filmSession(preset));
   }
@@ -126,7 +142,13 @@ class Session {
     const { preset, trueSize } = this.order;
     const { session, lut, annotated } = this;
     this.current = sheet;
-    const film = await this.create(PrintClass.FilmBox, 'sheet', filmBox(preset, { session, lut, annotated }));
+    const suspects = `${filmSizes[preset.filmSize].name} film, the layout ${preset.layout}, and the preset's magnification and densities`;
+    const film = await this.create(
+      PrintClass.FilmBox,
+      'sheet',
+      filmBox(preset, { session, lut, annotated }),
+      suspects,
+    );
     const attributes = await film.read();
     const [boxes = [], slots = []] = (
       ['ReferencedImageBoxSequence', 'ReferencedBasicAnnotationBoxSequence'] as const
