@@ -158,7 +158,6 @@ test('the blackout shows every frame, and what a shutter hides', async ({ launch
   await page.getByRole('row', { name: /Alpha/ }).click();
   await page.getByRole('button', { name: 'De-identified copy…' }).click();
   await page.getByRole('button', { name: 'Black out text' }).click();
-  await page.getByRole('menuitem').click();
   const nearCorner = async () => {
     const image = page.getByRole('img', { name: 'Image to black out' }).locator('image');
     const { data, width, channels } = decode(await image.screenshot());

@@ -1,5 +1,5 @@
 import './deidentify.css';
-import { useState, type ReactElement } from 'react';
+import { useState, type ReactElement, type ReactNode } from 'react';
 import type { Deidentification, Profile, Survey } from '#app/contract/deidentify';
 import { useRequest } from '../transport';
 
@@ -16,6 +16,10 @@ const cell = (value: string | null, absent: string): ReactElement => (
     <bdi>{value === null ? absent : value || 'empty'}</bdi>
   </td>
 );
+
+/** A long keyword breaks between its words. */
+const breakable = (name: string): ReactNode[] =>
+  name.split(/(?<=[a-z])(?=[A-Z])/).flatMap((word, i) => [word, <wbr key={i} />]);
 
 /** One object's attributes before and after. */
 export function Preview({ source, samples, deidentification, profile }: Props): ReactElement {
@@ -61,7 +65,7 @@ export function Preview({ source, samples, deidentification, profile }: Props): 
                 .map(({ place, name, before, after }) => (
                   <tr key={place}>
                     <th scope="row" title={place}>
-                      {name}
+                      {breakable(name)}
                     </th>
                     {cell(before, 'absent')}
                     {cell(after, 'removed')}

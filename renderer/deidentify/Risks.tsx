@@ -28,6 +28,10 @@ export function Risks({ source, survey, replacesContent, value, onChange }: Prop
     ];
     onChange({ reviewed: within(reviewed, 'reviewed'), excluded: within(excluded, 'excluded') });
   };
+  const blackoutLabel =
+    blackouts.length > 0
+      ? `Blacked out on ${count(blackouts.length, 'kind')} of image…`
+      : 'Black out text in images…';
   const kinds = survey.likenesses.toSorted((a, b) => Number(!a.risk) - Number(!b.risk));
   return (
     <>
@@ -49,7 +53,8 @@ export function Risks({ source, survey, replacesContent, value, onChange }: Prop
           </label>
         );
       })}
-      {kinds.length > 0 && (
+      {kinds.length === 1 && <Button onClick={() => setDrawing(kinds[0])}>{blackoutLabel}</Button>}
+      {kinds.length > 1 && (
         <DropdownMenu
           items={kinds.map((kind) => ({
             label: `${kind.label}, ${count(kind.uids.length, 'image')}`,
@@ -57,11 +62,7 @@ export function Risks({ source, survey, replacesContent, value, onChange }: Prop
             run: () => setDrawing(kind),
           }))}
         >
-          <Button>
-            {blackouts.length > 0
-              ? `Blacked out on ${count(blackouts.length, 'kind')} of image…`
-              : 'Black out text in images…'}
-          </Button>
+          <Button>{blackoutLabel}</Button>
         </DropdownMenu>
       )}
       {drawing && (
