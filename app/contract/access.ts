@@ -117,6 +117,7 @@ export const access: Record<RequestName, Rule> = {
   'media.drives': READER,
   'media.plan': READER,
   'media.export': READER,
+  'media.jobLabels': READER,
   'media.label': READER,
 
   'corrections.values': READER,

@@ -105,7 +105,9 @@ export const MediaSettings = z.object({
   labelTemplate: z
     .string()
     .max(2000)
-    .default('{patient}\n{id}  {birthDate}\n{date}  {modalities}  {description}\n{institution}\n{disc}'),
+    .default(
+      '{patient}\nID {id}\nBorn {birthDate}\n{date}  {modalities}  {description}\n{institution}\n{disc}',
+    ),
   /** Drives besides those that are found, such as xorriso's `stdio:FILE`. */
   drives: z.array(Path).max(32).default([]),
 });

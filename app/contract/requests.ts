@@ -320,6 +320,8 @@ export const requests = {
   'media.plan': query<ExportPlan>()(ExportOrder),
   /** Queues the discs of the plan. A blocking notice refuses it. */
   'media.export': command<Job & { plan: ExportPlan }>()(ExportOrder),
+  /** The lines of the label of each disc of an export job. */
+  'media.jobLabels': query<string[][]>()(z.object({ id: JobId })),
   /** A PDF with a page for each `PlannedDisc`'s label. */
   'media.label': query<Uint8Array>()(
     z.object({

@@ -7,14 +7,19 @@ const FIELD = /\{(\w+)\}/g;
 type Labelled = Pick<PlannedDisc, 'number' | 'of' | 'volumeName' | 'studies'>;
 type Fields<Level extends keyof typeof LABEL_FIELDS> = Record<(typeof LABEL_FIELDS)[Level][number], string>;
 
-/** Such as `MULLER_20240131`. */
+const lettersOf = (values: string[]): string =>
+  new Set(values).size === 1
+    ? values[0]!
+        .normalize('NFKD')
+        .toUpperCase()
+        .replace(/[^A-Z0-9]/g, '')
+    : '';
+
+/** Such as `MULLER_20240131`. For a name in another script, the end of the ID tells patients' discs apart. */
 export function proposeVolumeName(studies: readonly PlannedStudy[]): string {
-  const names = new Set(studies.map(({ patientName }) => patientName.split(/[\^=]/)[0]!));
-  const [family = ''] = names.size === 1 ? names : [];
-  const letters = family
-    .normalize('NFKD')
-    .toUpperCase()
-    .replace(/[^A-Z0-9]/g, '');
+  const letters =
+    lettersOf(studies.map(({ patientName }) => patientName.split(/[\^=]/)[0]!)) ||
+    lettersOf(studies.map(({ patientId }) => patientId)).slice(-7);
   const date = studies
     .map((study) => study.date)
     .sort()
@@ -25,7 +30,7 @@ export function proposeVolumeName(studies: readonly PlannedStudy[]): string {
 export const numberedVolumeName = (name: string, number: number): string =>
   `${name.slice(0, MAX_VOLUME_NAME - 1 - String(number).length)}_${number}`;
 
-/** The template's lines, filled in. Those that come out empty are left out. */
+/** The template's lines, filled in. Those that come out empty, or whose fields all do, are left out. */
 export function labelLines(template: string, { number, of, volumeName, studies }: Labelled): string[] {
   const all = (value: (study: PlannedStudy) => string): string =>
     [...new Set(studies.map(value))].filter(Boolean).join('; ');
@@ -38,8 +43,13 @@ export function labelLines(template: string, { number, of, volumeName, studies }
     disc: `Disc ${number} of ${of}`,
   };
   const mixed = new Set(studies.map(({ patientId, patientName }) => `${patientId}\\${patientName}`)).size > 1;
-  const fill = (line: string, fields: Record<string, string>): string =>
-    line.replace(FIELD, (whole, name: string) => (Object.hasOwn(fields, name) ? fields[name]! : whole));
+  const fill = (line: string, fields: Record<string, string>): string => {
+    const names = [...line.matchAll(FIELD)].map(([, name]) => name!);
+    if (names.length > 0 && names.every((name) => fields[name] === '')) return '';
+    return line.replace(FIELD, (whole, name: string) =>
+      Object.hasOwn(fields, name) ? fields[name]! : whole,
+    );
+  };
   return template
     .split(/\r?\n/)
     .flatMap((line) => {

@@ -40,10 +40,14 @@ test('a disc waits for its blank, and part of a study spans de-identified images
   await page.getByLabel('Drive', { exact: true }).selectOption(`stdio:${disc}`);
   await expect(discs).toHaveText([/CD TEST_20240131.*3\.\d of 700 MB6 objects · STD-GEN-CD.*Test, Alpha/]);
   await page.getByRole('button', { name: 'Burn' }).click();
-  await expect(job).toContainText('Insert');
+  await expect(job).toContainText(/Needs a disc.*Insert/);
+  await expect(job.getByRole('progressbar')).toHaveJSProperty('value', 0.7 * 6);
   writeFileSync(disc, '');
   await expect(job).toHaveAttribute('data-state', 'done');
   expect(objectsOn(disc)).toBe(6);
+  await answerSave('afterwards.pdf');
+  await job.getByRole('button', { name: 'Save its labels' }).click();
+  await expect(page.locator('.toast-text', { hasText: 'Saved 1 label' })).toBeVisible();
 
   await choose();
   await page.getByRole('button', { name: 'Choose series and objects' }).click();
@@ -54,7 +58,10 @@ test('a disc waits for its blank, and part of a study spans de-identified images
   await page.getByLabel('Split at').fill('2');
   await page.getByLabel('De-identify…').click();
   await page.getByRole('button', { name: 'Use these choices' }).click();
-  await expect(discs).toHaveText([/2 objects.*Anonymous.*Disc 1 of 2/, /2 objects.*Disc 2 of 2/]);
+  await expect(discs).toHaveText([
+    /2 objects.*case-1.iso.*Anonymous.*Disc 1 of 2/,
+    /2 objects.*case-2.iso.*Disc 2 of 2/,
+  ]);
   await answerSave('labels.pdf');
   await page.getByRole('button', { name: 'Labels…' }).click();
   await expect(page.locator('.toast-text', { hasText: 'Saved 2 labels' })).toBeVisible();
@@ -81,7 +88,7 @@ test('a clerk sets the label, is asked about a gap, and writes to a DVD-RAM', as
   await answerOpenDialog(app, [disc]);
   await page.getByRole('button', { name: 'Choose…' }).click();
   await expect(page.getByRole('list', { name: 'Discs' })).toContainText(
-    'STD-GEN-DVD-RAMRiverside ImagingTest, Alpha',
+    `STD-GEN-DVD-RAM${disc}Riverside ImagingTest, Alpha`,
   );
 
   const question = page.getByRole('dialog', { name: 'Write an incomplete study?' });

@@ -85,6 +85,10 @@ export class JobQueue {
     return underWay ? { ...job, underWay } : job;
   }
 
+  planOf(id: number): unknown {
+    return this.store.inside(this.get(id).id).plan;
+  }
+
   problems(id: number): JobProblem[] {
     return this.store.problems(this.get(id).id);
   }

@@ -26,7 +26,7 @@ function Study({ entry }: { entry: Entry }): ReactElement {
   return (
     <li>
       <div className="disc-line">
-        <span className="ellipsis spacer">
+        <span className="ellipsis spacer" title={studyLabel(row)}>
           <bdi>{studyLabel(row)}</bdi>
         </span>
         <span className="muted">

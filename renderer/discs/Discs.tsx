@@ -4,32 +4,23 @@ import './discs.css';
 import { Disc3, Tag } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { hasEnded } from '#app/contract/jobs';
-import type { ExportPlan } from '#app/contract/media';
-import { Button } from '../components/Button';
+import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
-import { attempt, toast } from '../components/toast';
-import { count } from '../count';
+import { attempt } from '../components/toast';
 import { JobRow } from '../jobs/Jobs';
 import { useJobs } from '../jobs/store';
 import { showScreen } from '../navigation';
 import { startJob } from '../send/start';
-import { shell } from '../shell';
 import { transport, useRequest } from '../transport';
 import { shortfallsIn } from '../worklist/shortfalls';
 import { Contents } from './Contents';
 import { Destination } from './Destination';
+import { saveLabels } from './labels';
 import { Options } from './Options';
 import { PlannedDiscs } from './PlannedDiscs';
-import { changeOrder, setEntries, targetOf, useOrder, type Entry } from './store';
+import { changeOrder, optionsOf, setEntries, useOrder, type Entry } from './store';
 
 const RECENT_JOBS = 5;
-
-async function saveLabels({ discs }: ExportPlan): Promise<void> {
-  const bytes = await transport.request('media.label', { labels: discs.map(({ label }) => label) });
-  const filters = [{ name: 'PDF', extensions: ['pdf'] }];
-  if (await shell.request('shell.saveFile', { name: 'labels.pdf', filters, bytes }))
-    toast(`Saved ${count(discs.length, 'label')}, ready to print.`);
-}
 
 /** Asks about studies that may be incomplete, and about `patients` on one disc. */
 async function mayWrite(entries: readonly Entry[], patients: number): Promise<boolean> {
@@ -46,33 +37,12 @@ async function mayWrite(entries: readonly Entry[], patients: number): Promise<bo
 
 function Composer(): ReactElement {
   const order = useOrder();
-  const {
-    entries,
-    kind,
-    places,
-    medium,
-    capacityMegabytes,
-    syntax,
-    volumeName,
-    extras,
-    mixPatients,
-    deidentification,
-  } = order;
+  const { entries, kind, places, mixPatients } = order;
   const selection = {
     source: entries[0]!.row.source,
     uids: entries.flatMap(({ row, part }) => part ?? [row.uid]),
   };
-  const target = targetOf(order);
-  const options = target && {
-    target,
-    medium,
-    capacityMegabytes,
-    syntax,
-    volumeName,
-    extras,
-    mixPatients,
-    deidentification,
-  };
+  const options = optionsOf(order);
   const wish = options && selection.uids.length > 0 ? { selection, options } : null;
   const { data: plan, error } = useRequest('media.plan', wish, ['studies.changed', 'settings.changed']);
   const settings = useRequest('settings.get', {}, ['settings.changed']).data?.media;
@@ -85,7 +55,8 @@ function Composer(): ReactElement {
       return setStarting(false);
     await startJob('Could not start writing', async () => {
       // The system's dialog asked about one file, not about the numbered ones of a set.
-      const to = 'overwrite' in target! ? { ...target, overwrite: plan!.discs.length === 1 } : target!;
+      const { target } = options!;
+      const to = 'overwrite' in target ? { ...target, overwrite: plan!.discs.length === 1 } : target;
       const job = await transport.request('media.export', { selection, options: { ...options, target: to } });
       // The next patient must not replace this file, or join this folder or disc, unasked.
       changeOrder({
@@ -111,7 +82,7 @@ function Composer(): ReactElement {
           <Button
             icon={Tag}
             disabled={!plan?.discs.length}
-            onClick={() => void attempt('Could not save the labels', () => saveLabels(plan!))}
+            onClick={() => saveLabels(plan!.discs.map(({ label }) => label))}
           >
             Labels…
           </Button>
@@ -125,10 +96,10 @@ function Composer(): ReactElement {
           </Button>
         </div>
         {plan ? (
-          <PlannedDiscs plan={plan} />
+          <PlannedDiscs plan={plan} named={kind !== 'drive'} />
         ) : (
           <p className={error ? 'problem' : 'muted'}>
-            {error || (wish ? 'Measuring…' : target ? 'Nothing is ticked.' : 'Choose where to write.')}
+            {error || (wish ? 'Measuring…' : options ? 'Nothing is ticked.' : 'Choose where to write.')}
           </p>
         )}
       </section>
@@ -159,7 +130,13 @@ export function Discs(): ReactElement {
       )}
       <ul className="jobs" aria-label="Exports">
         {jobs.map((job) => (
-          <JobRow key={job.id} job={job} />
+          <JobRow key={job.id} job={job}>
+            <IconButton
+              icon={Tag}
+              label="Save its labels"
+              onClick={() => saveLabels(transport.request('media.jobLabels', { id: job.id }))}
+            />
+          </JobRow>
         ))}
       </ul>
     </div>

@@ -4,12 +4,17 @@ import { Banner } from '../components/Banner';
 import { count } from '../count';
 
 const MOST_SHOWN = 50;
+const MOST_LINES = 9;
 
 const megabytes = (bytes: number): string =>
   (bytes / MEGABYTE).toLocaleString(undefined, { maximumFractionDigits: bytes < 10 * MEGABYTE ? 1 : 0 });
 
-function Disc({ disc }: { disc: PlannedDisc }): ReactElement {
-  const { medium, capacity, profile, objects, label, volumeName } = disc;
+/** The middle gives way, so that the disc's number stays. */
+const abridged = (label: string[]): string[] =>
+  label.length > MOST_LINES ? [...label.slice(0, MOST_LINES - 2), '…', label.at(-1)!] : label;
+
+function Disc({ disc, named }: { disc: PlannedDisc; named: boolean }): ReactElement {
+  const { medium, capacity, profile, objects, label, volumeName, destination } = disc;
   const used = usedBytes(disc);
   return (
     <li className="planned-disc">
@@ -25,8 +30,9 @@ function Disc({ disc }: { disc: PlannedDisc }): ReactElement {
         <progress aria-label={`Space used on ${volumeName}`} max={capacity} value={used} />
       )}
       <p className="muted">{[count(objects, 'object'), profile].filter(Boolean).join(' · ')}</p>
+      {named && <p className="muted selectable disc-path">{destination}</p>}
       <div className="disc-label" aria-label="Label">
-        {label.slice(0, 8).map((line, i) => (
+        {abridged(label).map((line, i) => (
           <p key={i} className="ellipsis">
             <bdi>{line}</bdi>
           </p>
@@ -36,7 +42,14 @@ function Disc({ disc }: { disc: PlannedDisc }): ReactElement {
   );
 }
 
-export function PlannedDiscs({ plan: { discs, notices } }: { plan: ExportPlan }): ReactElement {
+/** `named` shows the file or folder that each disc becomes. */
+export function PlannedDiscs({
+  plan: { discs, notices },
+  named,
+}: {
+  plan: ExportPlan;
+  named: boolean;
+}): ReactElement {
   return (
     <>
       {notices.map(({ message, blocking }, i) => (
@@ -46,7 +59,7 @@ export function PlannedDiscs({ plan: { discs, notices } }: { plan: ExportPlan })
       ))}
       <ul className="disc-list" aria-label="Discs">
         {discs.slice(0, MOST_SHOWN).map((disc, i) => (
-          <Disc key={i} disc={disc} />
+          <Disc key={i} disc={disc} named={named} />
         ))}
       </ul>
       {discs.length > MOST_SHOWN && <p className="muted">And {discs.length - MOST_SHOWN} more.</p>}

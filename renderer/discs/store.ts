@@ -23,6 +23,8 @@ export interface Order extends Omit<Partial<ExportOptions>, 'target' | 'deidenti
   deidentification?: Deidentification | undefined;
 }
 
+type Placing = Pick<Order, 'kind' | 'places' | 'finalize' | 'append' | 'atRoot'>;
+
 export const useOrder = create<Order>(() => ({
   entries: [],
   kind: 'drive',
@@ -61,10 +63,18 @@ export function addToDisc(rows: readonly StudyRow[]): void {
 }
 
 /** Undefined until the place is chosen. The system's dialog has already asked before replacing a file. */
-export function targetOf({ kind, places, finalize, append, atRoot }: Order): ExportTarget | undefined {
+function targetOf({ kind, places, finalize, append, atRoot }: Placing): ExportTarget | undefined {
   const path = places[kind];
   if (!path) return undefined;
   if (kind === 'drive') return { kind, drive: path, finalize, append };
   if (kind === 'usb') return { kind, path, place: atRoot ? 'root' : 'subfolder' };
   return kind === 'folder' || kind === 'dvd-ram' ? { kind, path } : { kind, path, overwrite: true };
+}
+
+export function optionsOf(
+  order: Order,
+): (Omit<Order, keyof Placing | 'entries'> & { target: ExportTarget }) | undefined {
+  const { entries: _entries, kind, places, finalize, append, atRoot, ...choices } = order;
+  const target = targetOf({ kind, places, finalize, append, atRoot });
+  return target && { ...choices, target };
 }

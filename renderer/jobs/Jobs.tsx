@@ -1,7 +1,7 @@
 import '../pages.css';
 import './jobs.css';
 import { Ban, RotateCw, X } from 'lucide-react';
-import { memo, useState, type ReactElement } from 'react';
+import { memo, useState, type ReactElement, type ReactNode } from 'react';
 import { awaitsAnswer, hasEnded, type Job } from '#app/contract/jobs';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
@@ -42,7 +42,13 @@ async function remove(job: Job): Promise<void> {
   if (job.state !== 'failed' || (await confirm(question))) await removeJobs([job]);
 }
 
-export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement {
+export const JobRow = memo(function JobRow({
+  job,
+  children,
+}: {
+  job: Job;
+  children?: ReactNode;
+}): ReactElement {
   const Icon = kinds[job.kind].icon;
   const problems = [
     job.failed > 0 && `${job.failed.toLocaleString()} failed`,
@@ -67,6 +73,7 @@ export const JobRow = memo(function JobRow({ job }: { job: Job }): ReactElement 
       </div>
       <p className="job-state">{stateOf(job)}</p>
       <div className="job-actions">
+        {children}
         {awaitsAnswer(job) && (
           <Button variant="primary" onClick={() => void retryWithCare(job)}>
             Answer…

@@ -1,5 +1,6 @@
 import { Disc3, Download, MessageSquare, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
 import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
+import { EXPORT_STAGES } from '#app/contract/media';
 import { count } from '../count';
 
 /** Each kind of job. Its words come before the peer's name. */
@@ -27,6 +28,7 @@ export function stateOf(job: Job): string {
     case 'queued':
       return 'Queued';
     case 'running':
+      if (job.kind === 'export' && job.message.startsWith(EXPORT_STAGES.waiting)) return 'Needs a disc';
       return attempt > 1 ? `Attempt ${attempt} of ${attempts}` : 'Running';
     case 'waiting':
       return `Attempt ${attempt + 1} of ${attempts} at ${clock.format(nextAt)}`;

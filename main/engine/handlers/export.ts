@@ -30,6 +30,7 @@ export function exportHandlers(engine: Engine): HandlersOf<'media'> {
       engine.audit.record(session.caller, 'exported', detail, job.studyUids);
       return { ...job, plan };
     },
+    'media.jobLabels': ({ id }) => exporter.labelsOf(id),
     'media.label': async ({ labels }) => {
       const path = engine.library.store.absolute(`scratch/${randomUUID()}.pdf`);
       try {

@@ -58,6 +58,12 @@ export class Exporter {
     }
   }
 
+  labelsOf(id: number): string[][] {
+    const { jobs } = this.engine.pacs;
+    if (jobs.get(id).kind !== 'export') throw new RequestError('usage', `Job ${id} writes no disc.`);
+    return (jobs.planOf(id) as ExportJobPlan).discs.map(({ label }) => label);
+  }
+
   async queue(order: ExportOrder, task: Task): Promise<{ job: Job; plan: ExportPlan }> {
     const gathered = await gather(this.engine, order.selection, task);
     try {

@@ -81,7 +81,7 @@ class DiscJob {
 
   /** `share` is of the work on this disc. */
   private advance(text: string, share: number): void {
-    if (Date.now() - this.said.at < PROGRESS_INTERVAL_MS && share < 1) return;
+    if (Date.now() - this.said.at < PROGRESS_INTERVAL_MS) return;
     this.work.report({ message: text, underWay: share * this.unsettled });
     this.said = { text, at: Date.now() };
   }
@@ -137,6 +137,7 @@ class DiscJob {
         this.outcomes.set(item, ['failed', error.message]);
       }
     }
+    this.work.report({ message: this.said.text, underWay: WRITING_SHARE * this.unsettled });
     // The target, or a patient's name, may have changed while the job waited.
     if (writer.directory.patients.count > 1 && !mixPatients)
       throw new Error('The file-set would hold more than one patient, which was not confirmed.');

@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { MediaSettings } from '../contract/media';
+import { labelLines, proposeVolumeName } from './label';
+
+const study = (more) => ({
+  ...{ patientName: 'Müller^Eva', patientId: 'H-100200345', birthDate: '', institution: '' },
+  ...{ date: '20240131', description: 'Head', modalities: ['CT'], accession: '', ...more },
+});
+
+test('a volume is named for the patient, by ID where the name has no Latin letters', () => {
+  expect(proposeVolumeName([study()])).toBe('MULLER_20240131');
+  expect(proposeVolumeName([study({ patientName: '山田^太郎' })])).toBe('0200345_20240131');
+  expect(proposeVolumeName([study(), study({ patientName: 'Doe', patientId: '2' })])).toBe('DICOM_20240131');
+});
+
+test('the stock label says which date is the birth date, and leaves out what is not known', () => {
+  const lines = (more) =>
+    labelLines(MediaSettings.parse({}).labelTemplate, {
+      number: 1,
+      of: 2,
+      volumeName: 'V',
+      studies: [study(more)],
+    });
+  expect(lines()).toEqual([
+    'Müller, Eva',
+    'ID H-100200345',
+    expect.stringContaining('CT  Head'),
+    'Disc 1 of 2',
+  ]);
+  expect(lines({ birthDate: '19700203' })[2]).toMatch(/^Born .*1970/);
+});
