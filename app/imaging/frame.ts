@@ -155,7 +155,7 @@ export interface Frame {
   lossy: boolean;
   lossyRatio?: number;
   forProcessing: boolean;
-  /** Of an image made from a volume: what the reader must know of its making. */
+  /** What the reader must know of how its values were read or made. */
   notices?: string[];
   /** It is coarser than it will be at rest. */
   draft?: true;

@@ -140,6 +140,8 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
   const loss = findTransferSyntax(file.transferSyntaxUid)?.lossy ?? 'no';
   const overlays = readOverlays(dataSet, frame.index);
   const shutter = readShutter(frame.holder('FrameDisplayShutterSequence', 'ShutterShape'), overlays);
+  // Some writers reverse all four bytes of a sample in OW, and nothing in the file tells them apart.
+  const doubtful = !element.littleEndian && element.vr === 'OW' && layout.bitsAllocated === 32;
   const description = compact({
     columns: layout.columns,
     rows: layout.rows,
@@ -154,6 +156,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
     ...readPlane(frame),
     ...readLabels(frame),
     lossy: dataSet.string('LossyImageCompression') === '01' || loss === 'yes',
+    notices: doubtful ? ['Values may be wrong: writers differ on 32-bit big endian'] : undefined,
     frameNumber,
     frameCount,
   });
