@@ -86,6 +86,15 @@ describe('reading', () => {
     ).toEqual([false, true, false]);
   });
 
+  test('pixel units are read with 0,0 at the outer corner of the first pixel', () => {
+    const corners = [8, 8, 24, 8, 24, 24, 8, 24, 8, 8];
+    const line = { GraphicAnnotationUnits: 'PIXEL', GraphicType: 'POLYLINE', GraphicData: corners };
+    const { shapes } = under(frameOf(Array(1024).fill(0), { Rows: 32 }), {
+      GraphicAnnotationSequence: [{ GraphicObjectSequence: [line] }],
+    });
+    expect(shapes[0].points.flat().slice(0, 8)).toEqual(corners.slice(0, 8));
+  });
+
   test('display units follow the turned area, and a circle is round on oblong pixels', () => {
     const frame = frameOf(Array(200).fill(0), { Rows: 10 });
     const graphic = (GraphicAnnotationUnits, GraphicType, GraphicData) => ({
