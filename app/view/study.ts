@@ -100,7 +100,8 @@ export function firstStack({ stacks }: ViewerStudy): ViewerStack | undefined {
 }
 
 export function seriesName({ number, modality }: SeriesRow): string {
-  return number === null ? `${modality} series` : `Series ${number}`;
+  if (number !== null) return `Series ${number}`;
+  return modality ? `${modality} series` : 'Series';
 }
 
 /** What another study of the patient is to the one being read. */

@@ -139,6 +139,7 @@ test('reports, waveforms, videos and attributes are read', async ({ launch, fold
 
   await test.step('an object with no view of its own', async () => {
     await button(documentsOf(page), /^Plan/).click();
+    await expect(page.getByText('Viewbox has no view for this kind of object.')).toBeVisible();
     await page.getByRole('treeitem', { name: /Beam Sequence/ }).click();
     await expect(page.getByRole('treeitem', { name: 'Item 1', exact: true })).toBeVisible();
     expect(await page.getByRole('treeitem').count()).toBeLessThan(100);

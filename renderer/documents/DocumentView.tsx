@@ -5,6 +5,8 @@ import { LIBRARY } from '#app/contract/studies';
 import { messageOf } from '#app/contract/transport';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { formatPersonName } from '#app/dicom/format';
+import { findStorageClass } from '#app/dicom/sop-classes';
+import { STRUCTURE_SET } from '#app/objects/structures/read-structures';
 import { videoCodecOf } from '#app/objects/video/video';
 import { relationOf } from '#app/view/study';
 import { Banner } from '../components/Banner';
@@ -23,13 +25,31 @@ export interface ViewProps extends DocumentProps {
   file: DicomFile;
 }
 
+function whyAttributes(sopClassUid: string): string {
+  if (sopClassUid === STRUCTURE_SET)
+    return 'Its outlines show on its images, from Segments and structures in the side panel.';
+  const kind = findStorageClass(sopClassUid)?.kind;
+  if (kind === 'presentation-state')
+    return 'It is applied to its images from Presentation states in the side panel.';
+  return kind === 'image' ? 'It has no pixel data.' : 'Viewbox has no view for this kind of object.';
+}
+
+function OtherView({ file }: ViewProps): ReactElement {
+  return (
+    <>
+      <Banner>{whyAttributes(file.dataSet.string('SOPClassUID'))} These are its attributes.</Banner>
+      <AttributeBrowser file={file} />
+    </>
+  );
+}
+
 const views: Record<DocumentKind, ComponentType<ViewProps>> = {
   report: ReportView,
   'key-objects': ReportView,
   pdf: lazy(() => import('./pdf/PdfView')),
   audio: AudioView,
   waveform: WaveformView,
-  other: AttributeBrowser,
+  other: OtherView,
 };
 
 function Loaded({
@@ -50,8 +70,9 @@ function Loaded({
   const waiting = <div className="placeholder">Reading…</div>;
   if (error) return <Banner tone="error">This object cannot be read. {error}</Banner>;
   if (!file) return waiting;
-  const kind = raw ? 'other' : kindOf(file.dataSet.string('SOPClassUID'));
-  const View = !raw && videoCodecOf(file.transferSyntaxUid) && pixels ? VideoView : views[kind];
+  if (raw) return <AttributeBrowser file={file} />;
+  const kind = kindOf(file.dataSet.string('SOPClassUID'));
+  const View = videoCodecOf(file.transferSyntaxUid) && pixels ? VideoView : views[kind];
   return (
     <Suspense fallback={waiting}>
       <View {...props} file={file} />
