@@ -355,7 +355,13 @@ test('key images, a report, a PDF, a voice comment and a snapshot are made', asy
       'NotAllowedError',
       'NotAllowedError',
     ]);
+    await button(page, /^Series 1, CT/)
+      .first()
+      .click();
+    await page.keyboard.press('Shift+F');
+    await expect(documents).toBeHidden();
     await button(page, 'Stop and save').click();
+    await page.keyboard.press('Shift+F');
     await button(documents, /^Voice comment/).click();
     const [{ dataSet }] = await stored(library, '.9.4.1');
     const [{ frequency, sampleCount, channels }] = readWaveforms(dataSet);

@@ -1,36 +1,6 @@
-import './documents.css';
-import { Square, Trash2 } from 'lucide-react';
-import { useEffect, useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { CommandButton } from '../commands/CommandButton';
-import { Button, IconButton } from '../components/Button';
-import type { TabProps } from '../viewer/extensions';
-import { useRecording } from './recorder';
 
-function Elapsed({ since }: { since: number }): string {
-  const [seconds, setSeconds] = useState(0);
-  useEffect(() => {
-    const timer = setInterval(() => setSeconds(Math.floor((Date.now() - since) / 1000)), 250);
-    return () => clearInterval(timer);
-  }, [since]);
-  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
-}
-
-export function DocumentsToolbar({ tabId }: TabProps): ReactElement {
-  const recording = useRecording((state) => (state.recording?.tabId === tabId ? state.recording : undefined));
-  return (
-    <>
-      <CommandButton id="keyImage" />
-      {recording && (
-        <div className="recording" role="group" aria-label="Recording">
-          <span>
-            Recording <Elapsed since={recording.startedAt} />
-          </span>
-          <Button icon={Square} onClick={() => recording.stop(true)}>
-            Stop and save
-          </Button>
-          <IconButton icon={Trash2} label="Discard the recording" onClick={() => recording.stop(false)} />
-        </div>
-      )}
-    </>
-  );
+export function DocumentsToolbar(): ReactElement {
+  return <CommandButton id="keyImage" />;
 }

@@ -7,6 +7,7 @@ import { Boundary } from '../components/Boundary';
 import { DialogHost } from '../components/Dialog';
 import { ToastHost } from '../components/toast';
 import { Discs } from '../discs/Discs';
+import { RecordingBar } from '../documents/RecordingBar';
 import { Exams } from '../exams/Exams';
 import { Film } from '../film/Film';
 import { Held } from '../held/Held';
@@ -80,6 +81,7 @@ export function App(): ReactElement {
         <Screens />
       </Frame>
       {!inBrowser && <DropTarget />}
+      <RecordingBar />
       <DialogHost />
       <ToastHost />
     </Tooltip.Provider>
