@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-require-imports */
 // The least that an Electron program can be: one sandboxed window, whose page is a plain colour.
 const { app, BrowserWindow } = require('electron');
 

@@ -64,6 +64,19 @@ function fill(path) {
   }
 }
 
+/** In MB, over all processes or those of one type. */
+function medianByQuarter(samples, type = undefined) {
+  const sizes = samples.map((processes) =>
+    processes
+      .filter((one) => !type || one.type === type)
+      .reduce((sum, { memory }) => sum + memory.workingSetSize / 1024, 0),
+  );
+  return [0, 1, 2, 3].map((n) => {
+    const part = sizes.slice((n * sizes.length) / 4, ((n + 1) * sizes.length) / 4);
+    return Math.round(part.toSorted((a, b) => a - b)[part.length >> 1]);
+  });
+}
+
 test('a busy station is killed, filled and crashed, and loses nothing', async ({ folder }) => {
   test.setTimeout(3 * 3_600_000);
   const disk = join(folder, 'disk');
@@ -119,10 +132,7 @@ test('a busy station is killed, filled and crashed, and loses nothing', async ({
     const end = AbortSignal.timeout(STEADY_MINUTES * 60_000);
     const busy = Promise.all([department.work(end), read(last, end)]);
     while (!end.aborted) {
-      const sizes = await last.app.evaluate(({ app }) =>
-        app.getAppMetrics().map(({ memory }) => memory.workingSetSize),
-      );
-      samples.push(sizes.reduce((sum, size) => sum + size) / 1024);
+      samples.push(await last.app.evaluate(({ app }) => app.getAppMetrics()));
       await sleep(2000);
     }
     await busy;
@@ -141,11 +151,7 @@ test('a busy station is killed, filled and crashed, and loses nothing', async ({
   const lost = [...department.acknowledged].filter(
     ([uid, digest]) => !stored.has(uid) || digestOf(stored.get(uid)) !== digest,
   );
-  const quarter = (n) => {
-    const part = samples.slice(((n - 1) * samples.length) / 4, (n * samples.length) / 4);
-    return part.toSorted((a, b) => a - b)[part.length >> 1];
-  };
-  const megabytes = [1, 2, 3, 4].map((n) => Math.round(quarter(n)));
+  const megabytes = medianByQuarter(samples);
   const failed = jobs.filter(({ state }) => state === 'failed').map(({ message }) => message);
   console.log({
     kills: KILLS,
@@ -154,6 +160,8 @@ test('a busy station is killed, filled and crashed, and loses nothing', async ({
     jobs: jobs.length,
     failed,
     megabytes,
+    ofMain: medianByQuarter(samples, 'Browser'),
+    ofPage: medianByQuarter(samples, 'Tab'),
   });
 
   expect(lost).toEqual([]);
