@@ -7,6 +7,7 @@ import { followLink } from './nodes/follow-link';
 import { shell } from './shell';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
+import { changeSearch, NO_SEARCH } from './worklist/store';
 
 const failuresFirst = (files: SkippedFile[]): SkippedFile[] =>
   files.toSorted((a, b) => Number(b.failure) - Number(a.failure));
@@ -41,6 +42,8 @@ export async function openPaths(paths: string[]): Promise<void> {
       refreshSources(),
     ]);
     useSources.getState().select(id);
+    // A search that was meant for the library would hide what was just opened.
+    if (studyCount > 1) changeSearch(NO_SEARCH);
     showScreen('worklist');
     if (studies[0]?.instanceCount) openStudy(studies[0]);
   });
