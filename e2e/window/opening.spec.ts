@@ -64,6 +64,8 @@ test('a dropped ZIP opens, several studies are listed, and a foreign file is exp
     });
   await expectImage(page, 1, 2, 70);
 
+  await page.keyboard.press('Control+f');
+  await page.getByRole('searchbox').fill('a search that would hide them');
   await open(join(folder, 'two'));
   await worklistRow(page, 'Roe, Richard').dblclick();
   await expectImage(page, 1, 1, 30);
