@@ -158,7 +158,7 @@ const shortText = (length: number): z.ZodDefault<z.ZodString> => textLine(length
 
 /** Named in the objects that the reader saves. */
 const Reader = z.object({
-  /** In DICOM's form, `Family^Given`. Empty stands for the system's user name. */
+  /** `Family, Given` or `Family^Given`. Empty stands for the system's user name. */
   name: shortText(64),
   role: shortText(32),
   institution: shortText(64),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { valueFault, type EditableKeyword } from '../dicom/editable';
+import { fromTyped } from '../dicom/typed-values';
 import { textLine } from '../contract/names';
 
 /** CID 9301, the part of CID 9300 that is for modalities. All are DCM codes. */
@@ -48,6 +49,12 @@ const like = (keyword: EditableKeyword): z.ZodDefault<z.ZodString> =>
     .default('');
 const line = (length: number): z.ZodDefault<z.ZodString> => textLine(length).default('');
 const name = like('PatientName');
+/** `Doe, Jane` is understood. */
+const staffName = z
+  .string()
+  .overwrite((typed) => fromTyped('PN', typed))
+  .pipe(name.unwrap())
+  .default('');
 
 /** Who the patient is, and for which request. What a worklist item states of these cannot be changed. */
 export const identityKeys = [
@@ -98,8 +105,8 @@ export const SeriesEntries = z.object({
   kind: z.enum(['rf', 'capture']).default('rf'),
   SeriesDescription: line(64),
   ProtocolName: line(64),
-  OperatorsName: name,
-  PerformingPhysicianName: name,
+  OperatorsName: staffName,
+  PerformingPhysicianName: staffName,
   BodyPartExamined: z.enum(['', ...bodyParts]).default(''),
   Laterality: z.enum(['', 'R', 'L']).default(''),
 });

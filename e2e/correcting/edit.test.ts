@@ -34,7 +34,7 @@ test(
     const [here, there] = await Promise.all([station.serve(), other.serve()]);
     await Promise.all([fill(station, objects), fill(other, objects)]);
     await here.request('settings.set', {
-      values: { 'network.callers': 'everyone', 'reader.name': 'Test^User' },
+      values: { 'network.callers': 'everyone', 'reader.name': 'Test, User' },
     });
     await station.json('send', 'orthanc', '2.25.1', '--commit');
     expect((await here.study('2.25.1')).commitment).toMatchObject({ committed: 1 });

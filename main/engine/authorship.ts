@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Caller } from '#app/contract/transport';
+import { fromTyped } from '#app/dicom/typed-values';
 import type { Authorship } from '#app/objects/common-modules';
 import { cleanLine } from '#app/objects/sr/write';
 import type { Engine } from './engine';
@@ -9,7 +10,7 @@ import type { Engine } from './engine';
 export function personOf({ library, accounts }: Engine, { via, user }: Caller): string {
   const stated = accounts.inUse()
     ? accounts.list().find(({ name }) => name === user)?.fullName
-    : library.settings().reader.name;
+    : fromTyped('PN', library.settings().reader.name);
   return (via !== 'rule' && stated) || user.replaceAll('\\', '/').slice(0, 64);
 }
 

@@ -10,7 +10,7 @@ export const reading: Section[] = [
       {
         key: 'reader.name',
         label: 'Your name',
-        help: 'Written into the states, key images and reports that you save, as Family^Given. If empty, your login is used.',
+        help: 'Written into the states, key images and reports that you save, as Family, Given. If empty, your login is used.',
         control: text,
       },
       { key: 'reader.role', label: 'Your role', help: 'Such as Radiologist.', control: text },
