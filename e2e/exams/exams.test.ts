@@ -124,6 +124,9 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   };
   const started = await request('exams.start', { source: 'ris', item, registration });
   const exam = shownOf(started);
+  expect(await request('audit.search', { text: 'Started the exam' })).toMatchObject([
+    { patientId: started.values.PatientID, accession: started.values.AccessionNumber },
+  ]);
   await expect(
     request('exams.start', { registration: { PatientName: 'B', PatientID: 'B' } }),
   ).rejects.toThrow(/Müller, Jörg.* still open/);

@@ -210,9 +210,14 @@ export class ExamRoom {
       const exam = newExam(admission, library.catalog, (uid) => this.records.ofStudy(uid));
       const studyUid = exam.values.StudyInstanceUID!;
       this.save(exam, 'N-CREATE', creationOf(exam, library.settings().exams, station.aeTitle()));
-      audit.record(caller, 'added', `Started the exam ${exam.stepId}, patient ID ${exam.values.PatientID}`, [
+      const { PatientID = '', AccessionNumber = '', StudyDate = '', Modality = '' } = exam.values;
+      audit.recordAbout(caller, 'added', `Started the exam ${exam.stepId}, patient ID ${PatientID}`, {
         studyUid,
-      ]);
+        patientId: PatientID,
+        accession: AccessionNumber,
+        studyDate: StudyDate,
+        modalities: Modality,
+      });
       this.status.happened('started', studyUid);
       return this.records.get(exam.id)!;
     });

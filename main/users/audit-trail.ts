@@ -51,6 +51,11 @@ export class AuditTrail {
     );
   }
 
+  /** As `record`, for a study that may have no objects yet. */
+  recordAbout(caller: Caller, action: AuditAction, detail: string, subject: Subject): void {
+    this.write(caller, action, detail, [subject]);
+  }
+
   /** Runs `work`, and records each of the studies that lost objects by it, even if it fails part way. */
   async deleting<T>(
     caller: Caller,
