@@ -8,9 +8,12 @@ import { titleOf } from '../jobs/selection';
 import type { NewJob } from '../jobs/work';
 import { purgedCount } from '../library/purged';
 import type { Chore } from '../library/rule-records';
-import { isForArchive, unconfirmedAt } from './custody';
+import { isForArchive, unconfirmedAt, wereDelivered } from './custody';
 import { lineOf, note, objects, recentStudies, studies } from './doings';
 import { isThisStation, queueSend } from './sending';
+
+/** To an archive that takes the objects and does not confirm them. One that is out of reach is tried for ever. */
+const MAX_SENDS = 6;
 
 export interface ArchiveDetail {
   /** The job that last tried, and whether its end has yet to be judged. */
@@ -30,7 +33,7 @@ export function archiveNode(engine: Engine): Node {
 /** Takes a study one step towards being confirmed. Returns in how many milliseconds to look again, if it is not. */
 export async function archive(
   engine: Engine,
-  { studyUid, detail }: Chore<ArchiveDetail>,
+  { studyUid, detail, attempts }: Chore<ArchiveDetail>,
   jobs: () => readonly Job[],
 ): Promise<number | undefined> {
   const { library } = engine;
@@ -42,12 +45,19 @@ export async function archive(
       job.kind === 'send' && !hasEnded(job) && job.peer === node.alias && job.studyUids.includes(studyUid),
   );
   if (underWay) return Math.min(60_000, (Date.now() - underWay.createdAt) / 10);
-  const uids = unconfirmedAt(library, studyUid, node.id).map(({ uid }) => uid);
+  const lacking = unconfirmedAt(library, studyUid, node.id);
+  const uids = lacking.map(({ uid }) => uid);
   if (uids.length === 0)
     return void note(library, 'archive', { studyUid, message: `${node.alias} has confirmed all of it.` });
   const last = jobs().find(({ id }) => id === detail.job);
   if (detail.watching) {
     detail.watching = false;
+    if (attempts + 1 >= MAX_SENDS && wereDelivered(library, studyUid, node, lacking)) {
+      const message =
+        `${node.alias} has taken ${objects(uids.length)} but does not confirm them, so sending has stopped and the study stays here. ` +
+        'If its patient ID was corrected, delete the earlier version at the archive. Then choose Archive.';
+      return void note(library, 'archive', { studyUid, message, failed: true });
+    }
     throw new Error(`${node.alias} has not confirmed ${objects(uids.length)}. ${last?.message ?? ''}`.trim());
   }
   if (last?.state === 'failed') engine.pacs.jobs.remove([last.id]);

@@ -1,3 +1,4 @@
+import type { Node } from '#app/contract/nodes';
 import type { RuleSettings } from '#app/contract/rules';
 import type { InstanceRecord } from '../library/catalog';
 import { placeOf, type Copy } from '../library/copies';
@@ -36,6 +37,20 @@ export function unconfirmedAt(library: Library, studyUid: string, nodeId: string
     const copy = copies.get(uid);
     return !(copy?.checksum === checksum && copy.place === place && isProof(copy, rules)) || reliesOnUs(uid);
   });
+}
+
+/** Whether a node has been given these objects of a study as they now are, whatever it said of them. */
+export function wereDelivered(
+  library: Library,
+  studyUid: string,
+  node: Node,
+  wanted: readonly InstanceRecord[],
+): boolean {
+  const copies = library.state.copies
+    .of(studyUid)
+    .filter((copy) => copy.node === node.id && copy.place === placeOf(node));
+  const given = new Map(copies.map(({ instanceUid, checksum }) => [instanceUid, checksum]));
+  return wanted.every(({ uid, checksum }) => given.get(uid) === checksum);
 }
 
 /** Where a study could be recalled from (empty for nowhere), or why its files must stay. */
