@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { isKeyword } from '../dicom/dictionary';
+import { valueFault } from '../dicom/editable';
+import { fromTyped } from '../dicom/typed-values';
 import { Medium } from './media';
 import { AeTitle, FilePath, seconds, textLine, Uid } from './names';
 
@@ -75,11 +77,38 @@ export type Prefetch = z.infer<typeof Prefetch>;
 export const Terms = z.object({ name: AeTitle, sopClasses: Uids, transferSyntaxes: Uids });
 export type Terms = z.infer<typeof Terms>;
 
+const LongString = z
+  .string()
+  .trim()
+  .refine(
+    (value) => !valueFault('StudyDescription', value),
+    'Give one line of at most 64 characters, with no backslash',
+  );
+
+/**
+ * What a profile writes into the objects it receives. Empty writes nothing. Names, IDs, dates and accession
+ * numbers are not offered, since one value for all would merge patients or orders.
+ */
+export const ReceiptValues = z.object({
+  IssuerOfPatientID: LongString.default(''),
+  InstitutionName: LongString.default(''),
+  StudyDescription: LongString.default(''),
+  ReferringPhysicianName: z
+    .string()
+    .overwrite((typed) => fromTyped('PN', typed))
+    .refine((value) => !valueFault('ReferringPhysicianName', value), 'Give one name of at most 64 characters')
+    .default(''),
+});
+export type ReceiptValues = z.infer<typeof ReceiptValues>;
+
 /** Its name is the title that senders call. */
 export const JobProfile = Terms.extend({
   validation: z.enum(['station', 'off', 'identity', 'strict', 'repair']).default('station'),
   /** A de-identification profile's name, or empty. */
   deidentify: z.string().max(64).default(''),
+  ...ReceiptValues.shape,
+  /** Otherwise only empty attributes are filled. An issuer is never replaced. */
+  replaceValues: z.boolean().default(false),
   keepReports: z.boolean().default(true),
   queryReport: z.boolean().default(false),
   record: z.enum(['off', 'drive', 'iso', 'folder']).default('off'),

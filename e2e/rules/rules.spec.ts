@@ -48,7 +48,10 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await button(dialog, 'Save').click();
   await expect(dialog).toContainText('Give the drive, or the whole path of a folder');
   await dialog.getByLabel('Record to').fill(folder);
+  await dialog.getByLabel('Set the institution').fill('North');
+  await expect(dialog.getByLabel('Replace the sender’s values')).not.toBeChecked();
   await button(dialog, 'Save').click();
+  await expect(page.getByText('sets 1 value')).toBeVisible();
   await page.getByLabel('Default profile').selectOption('DISCS');
 
   await storescu(await port(), writeStudy(folder, 1, [3]));

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { localDateTime } from '#app/dicom/format';
 import { encodeFile } from '#app/dicom/write-file';
@@ -327,6 +328,28 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
     expect(await servers[0].record('routing')).toContain('Self is this station itself.');
   });
 
+  test('an archive that never commits to a corrected study is not sent it without end', async () => {
+    const station = await newStation({ PACS: pacs() });
+    await orthanc.know('VIEWBOX', station.port);
+    let server = await serveWith(station, { archiveNode: 'PACS', archiveSources: ['network'] });
+    const latest = async () => (await server.record('archive')).at(-1);
+    await storescu(station.port, files(slices(77, 1, { PatientID: 'WRONG' })));
+    await until(latest).toBe('PACS has confirmed all of it.');
+    expect((await station.run('edit', '2.25.77', '--set', 'PatientID=RIGHT')).status).toBe(0);
+    await until(latest).toMatch(/^PACS has not confirmed 1 object\..* It is tried again in 1 min\.$/);
+
+    const withState = async (sql) => {
+      await server.stop();
+      using state = new DatabaseSync(join(station.library, 'state.db'));
+      return state.prepare(sql).all();
+    };
+    await withState('UPDATE chores SET attempts = 5, dueAt = 0');
+    server = await serveWith(station);
+    await until(latest).toMatch(/sending has stopped and the study stays here/);
+    expect((await server.study('2.25.77')).instanceCount).toBe(1);
+    expect(await withState('SELECT * FROM chores')).toEqual([]);
+  });
+
   test('a job profile sets what is accepted and records each patient apart, and scripts hear of it', async () => {
     const [discs, bin] = [temporaryFolder(), temporaryFolder()];
     const script = (name, text) => (
@@ -347,6 +370,12 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
         },
         { name: 'TRIAL', deidentify: 'basic', transferSyntaxes: ['1.2.840.10008.1.2'] },
         { name: 'STRICT', validation: 'strict' },
+        {
+          name: 'NORTH',
+          IssuerOfPatientID: 'N',
+          InstitutionName: 'Łódź',
+          ReferringPhysicianName: 'Doe, Jane',
+        },
       ],
       callerTerms: [{ name: 'MR1', sopClasses: [MR] }],
       endScript: script(
@@ -393,6 +422,32 @@ describe('with Orthanc and DCMTK', { timeout: 120_000 }, () => {
       ['A-1', 'BURNER'],
       ['B-2', 'BURNER'],
     ]);
+
+    const outside = files(
+      slices(7, 1, { PatientID: 'C-3', IssuerOfPatientID: 'S' }),
+      slices(8, 1, { PatientID: 'D-4' }),
+    );
+    const answers = async (paths) =>
+      (await to('NORTH', paths, '-v')).output.match(/(?<=Store Response \().*(?=\))/g);
+    expect(await answers(outside)).toEqual(Array(2).fill('Warning: CoercionOfDataElements'));
+    const keys = { IssuerOfPatientID: '', ReferringPhysicianName: '', InstitutionName: 'Łódź' };
+    const edited = () => server.request('library.list', { level: 'instance', keys });
+    const first = await edited();
+    expect(
+      first.map((one) => [one.StudyInstanceUID, one.IssuerOfPatientID, one.ReferringPhysicianName]).sort(),
+    ).toEqual([
+      ['2.25.7', 'S', 'Doe^Jane'],
+      ['2.25.8', 'N', 'Doe^Jane'],
+    ]);
+    const coerced = readdirSync(station.library, { recursive: true }).filter(
+      (name) => name.endsWith('.dcm') && readFileSync(join(station.library, name)).includes('COERCE'),
+    );
+    expect(coerced).toHaveLength(2);
+    // A change record counts in seconds.
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    expect(await answers([...outside, ...files(slices(1, 1))])).toEqual(Array(3).fill('Success'));
+    expect(await edited()).toEqual(first);
+    expect(await server.request('held.list')).toEqual([]);
 
     await server.set({
       startScript: script('slow', 'sleep 60'),

@@ -1,16 +1,18 @@
 import { concatBytes } from '#app/dicom/byte-source';
 import { Deidentification } from '#app/contract/deidentify';
-import type { JobProfile } from '#app/contract/rules';
+import type { JobProfile, ReceiptValues } from '#app/contract/rules';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import type { Deidentifier } from '../deidentify/file';
 import { deidentifierFor, deidentifierOnReceipt } from '../deidentify/station';
 import { identifyHead, type Identity } from '../files/identify';
 import { profileFor } from '../rules/profiles';
+import { setsValues, valuesOnReceipt } from '../rules/receipt-values';
 import type { Origin } from './admission';
 import { assumedCharacterSet } from './arrival-form';
 import type { Arrivals } from './arrivals';
 import type { LibraryContext } from './context';
+import type { Correction } from './corrections';
 import type { Description } from './description';
 import { takeIn, type IntakeOptions } from './intake';
 import type { Announcement, Outcome, Receiver } from './outcome';
@@ -109,13 +111,35 @@ export class NetworkReceiver implements Receiver {
       profile?.deidentify
         ? deidentifierFor(context, Deidentification.parse({ profile: profile.deidentify }))
         : deidentifierOnReceipt(context, sender);
-    return this.take(incoming, {
+    let values: Correction['values'] = {};
+    const outcome = await this.take(incoming, {
+      ...(profile &&
+        setsValues(profile, calledAeTitle) && {
+          correction: (description) => {
+            values = this.valuesFor(profile, description);
+            return {
+              values,
+              reason: 'COERCE',
+              author: { who: `Job profile ${profile.name}`, why: 'Set on receipt.' },
+            };
+          },
+        }),
       origin,
       announcement,
       deidentifier,
       validation: profile?.validation === 'station' ? undefined : profile?.validation,
       unwanted: profile && ((description) => this.dropsReport(profile, description, sender)),
     });
+    const isCoerced = outcome.kind === 'stored' && Object.keys(values).length > 0;
+    return isCoerced ? { alteration: 'values-changed', ...outcome } : outcome;
+  }
+
+  private valuesFor(profile: JobProfile, { study, instance }: Description): Correction['values'] {
+    if (findStorageClass(instance.SOPClassUID)?.kind === 'non-patient') return {};
+    const values = Object.entries(valuesOnReceipt(profile, study)) as [keyof ReceiptValues, string][];
+    // A study that came without these values stays of one piece, and its re-sent objects stay duplicates.
+    const known = this.context.catalog.study(study.StudyInstanceUID);
+    return Object.fromEntries(values.filter(([keyword]) => known?.[keyword] !== study[keyword]));
   }
 
   private dropsReport(

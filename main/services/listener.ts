@@ -197,6 +197,7 @@ export class Listeners {
           storage: {
             settings,
             sender: request.callingAeTitle,
+            calledTitle: request.calledAeTitle,
             preferredSyntaxes: node?.transferSyntaxes,
             terms:
               terms && !context.library.retrievals.recallsFrom(request.callingAeTitle) ? terms : undefined,

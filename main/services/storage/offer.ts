@@ -3,6 +3,8 @@ import type { Settings } from '#app/contract/settings';
 import { findStorageClass, type StorageKind } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
 import { preferredSyntax, type Offer } from '#main/dimse/negotiation';
+import { profileFor } from '#main/rules/profiles';
+import { setsValues } from '#main/rules/receipt-values';
 
 const everySyntax = transferSyntaxes.map(({ uid }) => uid);
 const nativeSyntaxes = transferSyntaxes.filter(({ codec }) => codec === 'native').map(({ uid }) => uid);
@@ -17,15 +19,18 @@ const withoutPixels = new Set<StorageKind | undefined>([
 ]);
 
 /** Level of support, level of signature support and element coercion, each with a reserved byte (PS3.4 table B.3-2). */
-function supportLevels({ intake }: Settings): Uint8Array {
-  const repairs = intake.validation === 'repair';
+function supportLevels({ intake, rules }: Settings, calledTitle: string): Uint8Array {
+  const profile = profileFor(rules, calledTitle);
+  const validation = profile && profile.validation !== 'station' ? profile.validation : intake.validation;
+  const drops = validation === 'repair' || !!profile?.deidentify;
   const rewrites =
-    repairs ||
+    drops ||
+    (!!profile && setsValues(profile, calledTitle)) ||
     intake.instanceElsewhere === 'keep-both' ||
     intake.seriesElsewhere === 'new-uid' ||
     intake.patientMismatch === 'adopt' ||
     intake.demographicUpdatesFrom.length > 0;
-  return Uint8Array.of(repairs ? 0 : 2, 0, 0, 0, Number(rewrites), 0);
+  return Uint8Array.of(drops ? 0 : 2, 0, 0, 0, Number(rewrites), 0);
 }
 
 export function storageOffer(
@@ -34,6 +39,7 @@ export function storageOffer(
   settings: Settings,
   nodeOrder: readonly string[] = [],
   terms?: Terms,
+  calledTitle = '',
 ): Offer | undefined {
   const { extraStorageClasses, disabledStorageClasses } = settings.network;
   const known = findStorageClass(sopClassUid);
@@ -54,6 +60,6 @@ export function storageOffer(
     chooseSyntax: (proposed) =>
       (withoutPixels.has(known?.kind) ? choose(proposed, nativeSyntaxes) : undefined) ??
       choose(proposed, everySyntax),
-    answerExtended: () => supportLevels(settings),
+    answerExtended: () => supportLevels(settings, calledTitle),
   };
 }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Settings } from '#app/contract/settings';
 import { VERIFICATION } from '#app/dicom/sop-classes';
 import {
   associateRequest,
@@ -9,6 +10,7 @@ import {
   storeCommand,
 } from '#main/dimse/testing/scripted-peer';
 import { gather, startStation, stored } from '../testing/station';
+import { storageOffer } from './offer';
 
 const [IMPLICIT, EXPLICIT, BIG, JPEG_LS] = ['', '.1', '.2', '.4.80'].map(
   (suffix) => `1.2.840.10008.1.2${suffix}`,
@@ -185,4 +187,17 @@ describe('negotiation', () => {
       ]);
     },
   );
+
+  test.each([
+    [{}, 2, 0],
+    [{ InstitutionName: 'North' }, 2, 1],
+    [{ name: 'OTHER', InstitutionName: 'North' }, 2, 0],
+    [{ deidentify: 'basic' }, 0, 1],
+    [{ validation: 'repair' }, 0, 1],
+  ])('under the job profile %j, it reports level %i and coercion %i', (profile, level, coercion) => {
+    const settings = Settings.parse({ rules: { profiles: [{ name: 'NORTH', ...profile }] } });
+    expect(storageOffer(CT, 'CT1', settings, [], undefined, 'NORTH').answerExtended()).toEqual(
+      Uint8Array.of(level, 0, 0, 0, coercion, 0),
+    );
+  });
 });

@@ -25,6 +25,8 @@ export interface StorageContext {
   preferredSyntaxes?: readonly string[] | undefined;
   /** Of its job profile. */
   terms?: Terms | undefined;
+  /** The title that the peer called, which chooses its job profile. */
+  calledTitle?: string;
   /** The peer's address. */
   host?: string;
   receiver: Receiver;
@@ -46,6 +48,7 @@ export function storageService(storage: StorageContext): Service {
         storage.settings,
         storage.preferredSyntaxes,
         storage.terms,
+        storage.calledTitle,
       ),
     handle: (request) =>
       request.command.CommandField === CommandField['C-STORE']

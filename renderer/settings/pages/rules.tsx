@@ -1,6 +1,10 @@
 import { OWN_ORDERS, type RuleKind } from '#app/contract/rules';
 import { inBrowser } from '../../browser/in-browser';
-import { CallerTerms, nodeOptions, Prefetches, Profiles, Routes, sourceLabels } from '../../rules/lists';
+import { CallerTerms } from '../../rules/CallerTerms';
+import { nodeOptions, sourceLabels } from '../../rules/fields';
+import { Prefetches } from '../../rules/Prefetches';
+import { Profiles } from '../../rules/Profiles';
+import { Routes } from '../../rules/Routes';
 import { RuleButtons } from '../../rules/RuleDialogs';
 import { choice, flag, number, text, ticks, words } from '../control';
 import type { Section } from './section';
