@@ -67,6 +67,7 @@ test("a PET's window reads in SUV, and has presets in SUV, only where SUV is kno
   const pet = frameOf({ modality: 'PT', suv: { factor: 0.0005 } });
   expect(presetsFor(pet)[6]).toMatchObject({ center: 6000, width: 12_000 });
   expect(describeVoi(linear(8000, 5000), pet)).toBe('SUV 0.5 to 4.5');
+  expect(describeVoi(linear(1, 0.5), pet)).toBe('SUV 0 to 0.0005');
   const unweighed = { ...pet, suv: { missing: 'The weight is missing.' } };
   expect(presetsFor(unweighed)).toHaveLength(5);
   expect(describeVoi(linear(8000, 5000), unweighed)).toBe('W 8000  L 5000');

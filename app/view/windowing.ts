@@ -120,8 +120,10 @@ export function describeWindow({ center, width }: VoiWindow): string {
 export function describeSuvWindow({ center, width }: VoiWindow, frame: Frame): string | undefined {
   const factor = suvFactorOf(frame);
   if (!factor) return undefined;
+  // An empty slice has a window so narrow that both ends would round to 0.
+  const decimals = clamp(-Math.floor(Math.log10(width * factor)), 2, 6);
   const [from, to] = [center - width / 2, center + width / 2].map(
-    (end) => Number((end * factor).toFixed(2)) + 0,
+    (end) => Number((end * factor).toFixed(decimals)) + 0,
   );
   return `SUV ${from} to ${to}`;
 }
