@@ -6,7 +6,7 @@ import { shell } from './shell';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
 import { tabState, updateTab, useViewer } from './viewer/store';
-import { Arrangement, View } from './viewer/view';
+import { Arrangement, MovedTab, View } from './viewer/view';
 
 const STORAGE_KEY = 'tabs';
 const SAVE_DELAY_MS = 500;
@@ -103,7 +103,7 @@ export async function takeHandover(): Promise<boolean> {
   await refreshSources();
   openStudy(handover.study);
   updateTab(tabIdOf(handover.study), {
-    ...Arrangement.parse(JSON.parse(handover.arrangement)),
+    ...MovedTab.parse(JSON.parse(handover.arrangement)),
     automatic: false,
   });
   return true;

@@ -36,3 +36,8 @@ export const Arrangement = z
   })
   .refine(({ grid, cells, active }) => cells.length === grid.rows * grid.columns && active < cells.length);
 export type Arrangement = z.infer<typeof Arrangement>;
+
+/** What a tab takes to a new window: its arrangement, the one that Back to 2D returns to, and its other stacks' views. */
+export const MovedTab = Arrangement.and(
+  z.object({ flat: Arrangement.optional().catch(undefined), left: z.record(z.string(), View).catch({}) }),
+);
