@@ -67,6 +67,7 @@ test('a disc waits for its blank, and part of a study spans de-identified images
   await expect(page.locator('.toast-text', { hasText: 'Saved 2 labels' })).toBeVisible();
   await page.getByRole('button', { name: 'Write', exact: true }).click();
   await expect(job).toContainText(/4 of 4Done/);
+  await expect(page.locator('.toasts')).toContainText('case-1.iso and case-2.iso: 4 objects.');
   for (const name of ['case-1.iso', 'case-2.iso']) {
     expect(objectsOn(join(folder, name))).toBe(2);
     expect(readFileSync(join(folder, name)).includes('Alpha')).toBe(false);
