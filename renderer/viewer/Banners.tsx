@@ -35,7 +35,7 @@ export function ImportBanner({ study: { row, stacks, others } }: { study: Viewer
         Open the library’s copy
       </Button>
     );
-    return <Banner actions={open}>Imported. This tab still shows the opened files.</Banner>;
+    return <Banner actions={open}>The library has this study. This tab shows the opened files.</Banner>;
   }
   const action = (
     <Button icon={Import} disabled={state === 'importing'} onClick={start}>
