@@ -1,7 +1,6 @@
-const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+import { isolated } from '#app/bidi';
 
-/** Keeps Arabic or Hebrew text from reordering the words and numbers around it. */
-export const isolated = (text: string): string => (RIGHT_TO_LEFT.test(text) ? `\u2068${text}\u2069` : text);
+export { isolated };
 
 /** The parts that are not empty, with dots between, and always from left to right. */
 export const dotted = (parts: readonly (string | false | null | undefined)[]): string =>

@@ -1,3 +1,4 @@
+import { fillLine, isolated } from '../bidi';
 import { LABEL_FIELDS, type PlannedDisc, type PlannedStudy } from '../contract/media';
 import { formatDate, formatPersonName } from '../dicom/format';
 
@@ -46,9 +47,7 @@ export function labelLines(template: string, { number, of, volumeName, studies }
   const fill = (line: string, fields: Record<string, string>): string => {
     const names = [...line.matchAll(FIELD)].map(([, name]) => name!);
     if (names.length > 0 && names.every((name) => fields[name] === '')) return '';
-    return line.replace(FIELD, (whole, name: string) =>
-      Object.hasOwn(fields, name) ? fields[name]! : whole,
-    );
+    return fillLine(line, fields);
   };
   return template
     .split(/\r?\n/)
@@ -61,7 +60,7 @@ export function labelLines(template: string, { number, of, volumeName, studies }
           modalities: study.modalities.join(', '),
           accession: study.accession,
         };
-        const whose = mixed ? `${formatPersonName(study.patientName) || study.patientId}: ` : '';
+        const whose = mixed ? `${isolated(formatPersonName(study.patientName) || study.patientId)}: ` : '';
         return whose + fill(line, { ...disc, ...own });
       });
     })

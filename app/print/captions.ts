@@ -1,3 +1,4 @@
+import { fillFields } from '../bidi';
 import type { captionFields, SheetFacts } from '../contract/film';
 import type { Patient, StudyRow } from '../contract/studies';
 import { formatDate, formatPersonName } from '../dicom/format';
@@ -17,6 +18,7 @@ export function fillCaption(
   text: string,
   { number, count }: Pick<SheetFacts, 'number' | 'count'>,
   rows: readonly StudyRow[],
+  fill: (template: string, values: Record<string, string>) => string = fillFields,
 ): string {
   const mixed = patientsOf(rows).length > 1;
   const all = (read: (row: StudyRow) => string): string =>
@@ -33,11 +35,9 @@ export function fillCaption(
     sheet: String(number),
     sheets: String(count),
   };
-  const fill = (whole: string, name: string): string =>
-    Object.hasOwn(values, name) ? values[name as keyof typeof values] : whole;
-  return text
+  const kept = text.split(SEPARATOR).filter((part) => fillFields(part, values).trim());
+  return fill(kept.join(SEPARATOR), values)
     .split(SEPARATOR)
-    .map((part) => part.replace(/\{(\w+)\}/g, fill).trim())
-    .filter(Boolean)
+    .map((part) => part.trim())
     .join(SEPARATOR);
 }

@@ -1,3 +1,4 @@
+import { fillLine } from '../bidi';
 import type { CellOrder } from '../contract/film';
 import type { StudyRow } from '../contract/studies';
 import type { Point, Shape } from '../imaging/drawing';
@@ -110,7 +111,7 @@ function wordingOf(
   const { subtraction, invert } = cell.view;
   const text = (lines: string[]): string[] => (look.cornerText ? lines : []);
   const caption = (part: 'header' | 'footer'): string =>
-    captions ? fillCaption(captions[part], captions.sheet, studies) : '';
+    captions ? fillCaption(captions[part], captions.sheet, studies, fillLine) : '';
   const edges = edgeLetters(frame, { rotation: transform.rotation, flipHorizontal: transform.flip });
   return {
     header: caption('header'),

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { fillLine } from '../bidi';
 import { Composition } from '../contract/film';
 import { FilmSize, Preset } from '../contract/printers';
 import { transformOf } from '../view/transform';
@@ -216,4 +217,10 @@ test('a caption drops what is empty, and takes a patient’s text as text', () =
   expect(
     fillCaption('{institution} · {patient} · {constructor} {sheet}', { number: 2, count: 3 }, [row]),
   ).toBe('{id} · {constructor} 2');
+
+  const arabic = [{ ...row, patientName: 'سعود', patientId: '123-45' }];
+  const header = ['{patient} · {date} · {id}', { number: 1, count: 1 }, arabic] as const;
+  expect(fillCaption(...header, fillLine)).toBe('\u2068سعود\u2069 · \u2068123-45\u2069');
+  // A printer's own annotations get no direction marks.
+  expect(fillCaption(...header)).toBe('سعود · 123-45');
 });

@@ -27,7 +27,7 @@ function Study({ entry }: { entry: Entry }): ReactElement {
     <li>
       <div className="disc-line">
         <span className="ellipsis spacer" title={studyLabel(row)}>
-          <bdi>{studyLabel(row)}</bdi>
+          {studyLabel(row)}
         </span>
         <span className="muted">
           {part ? `${part.length} of ${instanceCount}` : count(instanceCount, 'object')}

@@ -34,7 +34,7 @@ function Disc({ disc, named }: { disc: PlannedDisc; named: boolean }): ReactElem
       <div className="disc-label" aria-label="Label">
         {abridged(label).map((line, i) => (
           <p key={i} className="ellipsis">
-            <bdi>{line}</bdi>
+            {line}
           </p>
         ))}
       </div>

@@ -92,7 +92,9 @@ export function DocumentView(props: DocumentProps): ReactElement {
     <div className="document">
       <header className="document-bar">
         {own && own.uid !== row.uid && <span className="badge warning">{relationOf(row, own)}</span>}
-        <strong className="ellipsis">{formatPersonName(row.patientName) || 'No name'}</strong>
+        <strong className="ellipsis" dir="auto">
+          {formatPersonName(row.patientName) || 'No name'}
+        </strong>
         <span className="muted ellipsis">
           {[row.patientId, formatWhen(row.date, ''), instance && classNameOf(instance.sopClassUid)]
             .filter(Boolean)

@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { formatPersonName } from '#app/dicom/format';
 import { writePdf } from '#app/objects/pdf/pdf';
+import { dotted } from '../dotted';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
@@ -21,9 +22,7 @@ function AttachDialog({ study: { row }, fileName, onAttach, onClose }: Props): R
   const [isReport, setIsReport] = useState(true);
   // File names often hold the patient's name, which must not end up in a series description.
   const [title, setTitle] = useState('');
-  const patient = [formatPersonName(row.patientName), row.patientId, formatWhen(row.date, '')]
-    .filter(Boolean)
-    .join(' · ');
+  const patient = dotted([formatPersonName(row.patientName), row.patientId, formatWhen(row.date, '')]);
   return (
     <Dialog
       title="Attach the PDF"

@@ -106,7 +106,10 @@ function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElem
         title={`${name} ${detail}`}
         onClick={() => showTab(tab.id)}
       >
-        <span className="ellipsis">{name}</span> <span className="tab-detail ellipsis">{detail}</span>
+        <span className="ellipsis" dir="auto">
+          {name}
+        </span>{' '}
+        <span className="tab-detail ellipsis">{detail}</span>
       </button>
       <IconButton
         icon={X}

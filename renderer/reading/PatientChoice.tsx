@@ -2,6 +2,7 @@ import { Fragment, useState, type ReactElement } from 'react';
 import type { LibraryPatient, ReviewedPatient } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
+import { dotted } from '../dotted';
 import { Banner } from '../components/Banner';
 import { count } from '../count';
 import { useRequest } from '../transport';
@@ -13,9 +14,7 @@ const MOST_NAMED = 3;
 const born = (date: string): string => formatDate(date, navigator.language) || date;
 
 const personLabel = (patient: Patient): string =>
-  [patientLabel(patient), patient.patientId, patient.issuer, born(patient.birthDate), patient.sex]
-    .filter(Boolean)
-    .join(' · ');
+  dotted([patientLabel(patient), patient.patientId, patient.issuer, born(patient.birthDate), patient.sex]);
 
 function Differences({ patient, differences }: ReviewedPatient): ReactElement {
   const shown = (keyword: string, value: string): string =>
@@ -80,7 +79,7 @@ function PatientSearch({ likely, chosen, onChoose }: SearchProps): ReactElement 
                 onChange={() => onChoose(patient)}
               />
               <span>
-                <bdi>{personLabel(patient)}</bdi>{' '}
+                <span>{personLabel(patient)}</span>{' '}
                 {patient.why && <span className="muted">({patient.why})</span>}
               </span>
             </label>

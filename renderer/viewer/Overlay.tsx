@@ -26,11 +26,11 @@ interface Props {
   displayed: Displayed | undefined;
 }
 
-const lines = (texts: string[], className?: string): (ReactElement | '')[] =>
+const lines = (texts: string[], className?: string, dir?: 'auto'): (ReactElement | '')[] =>
   texts.map(
     (text, i) =>
       text && (
-        <div key={i} className={className}>
+        <div key={i} className={className} dir={dir}>
           {text}
         </div>
       ),
@@ -57,7 +57,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
   const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
   return (
     <div className="viewport-overlay" data-other={row.uid !== own.uid} data-bare={bare}>
-      <div className="corner top left">{lines(patientLines(row, frame))}</div>
+      <div className="corner top left">{lines(patientLines(row, frame), undefined, 'auto')}</div>
       <div className="corner top right">
         {row.uid !== own.uid && (
           <div className="other-study">{`${relationOf(row, own)} · ${formatDate(row.date) || 'no date'}`}</div>

@@ -1,0 +1,25 @@
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+const FIELD = /\{(\w+)\}/g;
+
+const isolate = (text: string): string => text && `\u2068${text}\u2069`;
+
+/** Keeps Arabic or Hebrew text from reordering the words and numbers around it. */
+export const isolated = (text: string): string => (RIGHT_TO_LEFT.test(text) ? isolate(text) : text);
+
+/** Fills in each `{field}` that has a value, and leaves the others as they are. */
+export function fillFields(
+  template: string,
+  values: Record<string, string>,
+  mark = (value: string): string => value,
+): string {
+  return template.replace(FIELD, (whole, name: string) =>
+    Object.hasOwn(values, name) ? mark(values[name]!) : whole,
+  );
+}
+
+/** The same for a line that is drawn. Beside Arabic text, a bare ID such as 123-45 would be drawn as 45-123. */
+export function fillLine(template: string, values: Record<string, string>): string {
+  const plain = fillFields(template, values);
+  const atRisk = RIGHT_TO_LEFT.test(plain) && !Object.values(values).includes(plain);
+  return atRisk ? fillFields(template, values, isolate) : plain;
+}
