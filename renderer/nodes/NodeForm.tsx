@@ -6,9 +6,10 @@ import { NodeDraft, NodeFields, type Node, type NodeCheck } from '#app/contract/
 import { messageOf } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { Button } from '../components/Button';
-import { Dialog, showDialog } from '../components/Dialog';
+import { showDialog } from '../components/Dialog';
 import { offerAccessFor } from '../settings/AccessOffer';
 import { Fold, FormControl, FormRow } from '../settings/form';
+import { FormFrame } from '../settings/FormFrame';
 import { transport } from '../transport';
 import { foldedFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 import { useNodes } from './store';
@@ -92,7 +93,7 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
   };
   const save = async (): Promise<void> => {
     setTried(true);
-    if (!form || saving) return;
+    if (!form) return;
     setSaving(true);
     try {
       const saved = await transport.request('nodes.save', form);
@@ -116,64 +117,46 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
       />
     </FormRow>
   );
-  const buttons = (
-    <>
-      <Button disabled={testing} onClick={() => void test()}>
-        {testing ? 'Testing…' : 'Test'}
-      </Button>
-      <span className="spacer" />
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="node-form" disabled={saving}>
-        Save
-      </Button>
-    </>
-  );
   return (
-    <Dialog
-      wide
+    <FormFrame
       title={node ? `Edit ${node.alias}` : 'Add a PACS or other node'}
+      aside={
+        <Button disabled={testing} onClick={() => void test()}>
+          {testing ? 'Testing…' : 'Test'}
+        </Button>
+      }
+      busy={saving}
+      onSubmit={save}
       onClose={onClose}
-      footer={buttons}
     >
-      <form
-        id="node-form"
-        className="node-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          void save();
-        }}
-      >
-        {mainFields.filter(applies).map(row)}
-        {needsSecret(draft) && (
-          <div className="setting">
-            <label htmlFor="node-secret">{draft.credentials === 'basic' ? 'Password' : 'Token'}</label>
-            <div className="setting-control">
-              <input
-                id="node-secret"
-                type="password"
-                placeholder={
-                  secret === undefined && node?.credentials === draft.credentials ? 'Unchanged' : ''
-                }
-                value={secret ?? ''}
-                onChange={(event) => setSecret(event.target.value)}
-              />
-            </div>
+      {mainFields.filter(applies).map(row)}
+      {needsSecret(draft) && (
+        <div className="setting">
+          <label htmlFor="node-secret">{draft.credentials === 'basic' ? 'Password' : 'Token'}</label>
+          <div className="setting-control">
+            <input
+              id="node-secret"
+              type="password"
+              placeholder={secret === undefined && node?.credentials === draft.credentials ? 'Unchanged' : ''}
+              value={secret ?? ''}
+              onChange={(event) => setSecret(event.target.value)}
+            />
           </div>
-        )}
-        <div ref={end} aria-live="polite">
-          {outcome?.checks && <Checks checks={outcome.checks} />}
-          {outcome?.error && <p className="problem">{outcome.error}</p>}
         </div>
-        {Object.entries(foldedFields).map(
-          ([title, fields]) =>
-            fields.some(applies) && (
-              <Fold key={title} title={title} faulty={fields.some(({ name }) => problems.has(name))}>
-                {fields.filter(applies).map(row)}
-              </Fold>
-            ),
-        )}
-      </form>
-    </Dialog>
+      )}
+      <div ref={end} aria-live="polite">
+        {outcome?.checks && <Checks checks={outcome.checks} />}
+        {outcome?.error && <p className="problem">{outcome.error}</p>}
+      </div>
+      {Object.entries(foldedFields).map(
+        ([title, fields]) =>
+          fields.some(applies) && (
+            <Fold key={title} title={title} faulty={fields.some(({ name }) => problems.has(name))}>
+              {fields.filter(applies).map(row)}
+            </Fold>
+          ),
+      )}
+    </FormFrame>
   );
 }
 

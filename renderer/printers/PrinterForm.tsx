@@ -4,9 +4,10 @@ import { Printer, type Preset } from '#app/contract/printers';
 import { messageOf } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { Button, IconButton } from '../components/Button';
-import { Dialog, showDialog } from '../components/Dialog';
+import { showDialog } from '../components/Dialog';
 import { text } from '../settings/control';
 import { Fold, FormControl, FormRow } from '../settings/form';
+import { FormFrame } from '../settings/FormFrame';
 import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
 import { PresetFields, problemsOf, type Problems } from './PresetForm';
 import { LiveStatus } from './Status';
@@ -104,88 +105,68 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
   );
   const preset = presets[at]!;
   const ofPreset: Problems = tried ? presetProblems(presets, at) : new Map();
-  const buttons = (
-    <>
-      <Button onClick={test}>Test</Button>
-      <span className="spacer problem" role="alert">
-        {refusal}
-      </span>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="printer-form">
-        Save
-      </Button>
-    </>
-  );
   return (
-    <Dialog
-      wide
+    <FormFrame
       title={printer ? `Edit ${printer.name}` : 'Add a film printer'}
+      aside={<Button onClick={test}>Test</Button>}
+      problem={refusal}
+      onSubmit={save}
       onClose={onClose}
-      footer={buttons}
     >
-      <form
-        id="printer-form"
-        className="node-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          void save();
-        }}
-      >
-        {printerFields.map(row)}
-        {/* A status is shown only beside the values that it was reached with. */}
-        {tested?.draft === draft && (
-          <div className="node-checks" ref={reveal}>
-            <LiveStatus key={tested.serial} printer={tested.printer} detailed />
-          </div>
-        )}
-        {Object.entries(foldedPrinterFields).map(([title, fields]) => (
-          <Fold key={title} title={title} faulty={fields.some((field) => problems.has(field.name))}>
-            {fields.filter((field) => problems.has(field.name) || (field.when?.(draft) ?? true)).map(row)}
-          </Fold>
-        ))}
-        <h3 className="printer-presets">Presets</h3>
-        <FormRow id="printer-preset" label="Preset" help="A new film starts from the first.">
-          <select id="printer-preset" value={at} onChange={({ target }) => show(Number(target.value))}>
-            {presets.map((one, i) => (
-              <option key={i} value={i}>
-                {one.name}
-              </option>
-            ))}
-          </select>
-          <IconButton
-            icon={CopyPlus}
-            label="Add a copy of this preset"
-            disabled={presets.length >= 100}
-            onClick={() =>
-              rearrange([...presets, { ...preset, name: `Preset ${presets.length + 1}` }], presets.length)
-            }
-          />
-          <IconButton
-            icon={ArrowUpToLine}
-            label="Make this preset the first"
-            disabled={at === 0}
-            onClick={() => rearrange([preset, ...presets.toSpliced(at, 1)], 0)}
-          />
-          <IconButton
-            icon={Trash2}
-            label="Remove this preset"
-            disabled={presets.length === 1}
-            onClick={() => rearrange(presets.toSpliced(at, 1), 0)}
+      {printerFields.map(row)}
+      {/* A status is shown only beside the values that it was reached with. */}
+      {tested?.draft === draft && (
+        <div className="node-checks" ref={reveal}>
+          <LiveStatus key={tested.serial} printer={tested.printer} detailed />
+        </div>
+      )}
+      {Object.entries(foldedPrinterFields).map(([title, fields]) => (
+        <Fold key={title} title={title} faulty={fields.some((field) => problems.has(field.name))}>
+          {fields.filter((field) => problems.has(field.name) || (field.when?.(draft) ?? true)).map(row)}
+        </Fold>
+      ))}
+      <h3 className="printer-presets">Presets</h3>
+      <FormRow id="printer-preset" label="Preset" help="A new film starts from the first.">
+        <select id="printer-preset" value={at} onChange={({ target }) => show(Number(target.value))}>
+          {presets.map((one, i) => (
+            <option key={i} value={i}>
+              {one.name}
+            </option>
+          ))}
+        </select>
+        <IconButton
+          icon={CopyPlus}
+          label="Add a copy of this preset"
+          disabled={presets.length >= 100}
+          onClick={() =>
+            rearrange([...presets, { ...preset, name: `Preset ${presets.length + 1}` }], presets.length)
+          }
+        />
+        <IconButton
+          icon={ArrowUpToLine}
+          label="Make this preset the first"
+          disabled={at === 0}
+          onClick={() => rearrange([preset, ...presets.toSpliced(at, 1)], 0)}
+        />
+        <IconButton
+          icon={Trash2}
+          label="Remove this preset"
+          disabled={presets.length === 1}
+          onClick={() => rearrange(presets.toSpliced(at, 1), 0)}
+        />
+      </FormRow>
+      <div key={serial}>
+        <FormRow id="preset-name" label="Preset name" problem={ofPreset.get('name')}>
+          <FormControl
+            id="preset-name"
+            control={text}
+            value={preset.name}
+            set={(value) => changePreset({ name: String(value) })}
           />
         </FormRow>
-        <div key={serial}>
-          <FormRow id="preset-name" label="Preset name" problem={ofPreset.get('name')}>
-            <FormControl
-              id="preset-name"
-              control={text}
-              value={preset.name}
-              set={(value) => changePreset({ name: String(value) })}
-            />
-          </FormRow>
-          <PresetFields draft={preset} problems={ofPreset} change={changePreset} />
-        </div>
-      </form>
-    </Dialog>
+        <PresetFields draft={preset} problems={ofPreset} change={changePreset} />
+      </div>
+    </FormFrame>
   );
 }
 

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { BASIC_PROFILE } from '#app/contract/deidentify';
 import { JobProfile, ReceiptValues } from '#app/contract/rules';
 import { count } from '../count';
-import { choice, flag, number, text, ticks } from '../settings/control';
+import { choice, flag, text, ticks } from '../settings/control';
 import { useRequest } from '../transport';
 import { type Props, sourceLabels, sentence, termFields, describeTerms } from './fields';
 import { RuleList } from './RuleList';

@@ -5,7 +5,7 @@ import { storageClasses } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
 import { count } from '../count';
 import { offering } from '../nodes/store';
-import { flag, number, text, type Control } from '../settings/control';
+import { flag, text, type Control } from '../settings/control';
 import type { FormField } from '../settings/FormDialog';
 
 export type Props = { values: Settings };

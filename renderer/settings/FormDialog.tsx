@@ -1,12 +1,10 @@
-import '../nodes/nodes.css';
 import { useId, useState, type ReactElement, type ReactNode } from 'react';
 import type { z } from 'zod';
 import { messageOf } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
-import { Button } from '../components/Button';
-import { Dialog } from '../components/Dialog';
 import type { Control } from './control';
 import { FormControl, FormRow } from './form';
+import { FormFrame } from './FormFrame';
 
 export interface FormField<Draft> {
   name: keyof Draft & string;
@@ -38,7 +36,7 @@ interface Props<Draft, Value> {
 
 /** A form whose values are checked by a schema and saved together. */
 export function FormDialog<Draft extends object, Value>(props: Props<Draft, Value>): ReactElement {
-  const { title, description, action = 'Save', schema, initial, fields, children, submit, onClose } = props;
+  const { title, description, action, schema, initial, fields, children, submit, onClose } = props;
   const form = useId();
   const [draft, setDraft] = useState(initial);
   const [{ tried, busy, refusal }, setOutcome] = useState({ tried: false, busy: false, refusal: '' });
@@ -76,30 +74,14 @@ export function FormDialog<Draft extends object, Value>(props: Props<Draft, Valu
       </FormRow>
     );
   };
-  const buttons = (
-    <>
-      <span className="spacer problem" role="alert">
-        {general ? `${general}.` : refusal}
-      </span>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form={form} disabled={busy}>
-        {action}
-      </Button>
-    </>
-  );
   return (
-    <Dialog wide title={title} description={description} onClose={onClose} footer={buttons}>
-      <form
-        id={form}
-        className="node-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          if (!busy) void save();
-        }}
-      >
-        {fields.filter(({ name, when }) => problemOf(name) ?? when?.(draft) ?? true).map(row)}
-        {children?.(data, { draft, change, tried })}
-      </form>
-    </Dialog>
+    <FormFrame
+      {...{ title, description, action, busy, onClose }}
+      problem={general ? `${general}.` : refusal}
+      onSubmit={save}
+    >
+      {fields.filter(({ name, when }) => problemOf(name) ?? when?.(draft) ?? true).map(row)}
+      {children?.(data, { draft, change, tried })}
+    </FormFrame>
   );
 }
