@@ -8,7 +8,7 @@ test.each([
   ['PN', 'Yamada^Tarou=山田', 'Yamada^Tarou=山田'],
   ['DA', '1970-02-03', '19700203'],
   ['TM', '09:05:00', '090500'],
-  ['TM', '090500.25', '090500.25'],
+  ['TM', '09:05:00.25', '090500.25'],
   ['AS', '54 y', '054Y'],
 ])('%s reads %s and is stored as %s', (vr, typed, stored) => {
   expect(fromTyped(vr, typed)).toBe(stored);

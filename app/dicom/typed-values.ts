@@ -20,7 +20,9 @@ export function fromTyped(vr: Vr, typed: string): string {
           [year, month.padStart(2, '0'), day.padStart(2, '0')].join(''),
       );
     case 'TM':
-      return /^\d\d?(:\d\d){1,2}$/.test(text) ? text.replace(/^\d:/, '0$&').replaceAll(':', '') : text;
+      return /^\d\d?:\d\d(:\d\d(\.\d{1,6})?)?$/.test(text)
+        ? text.replace(/^\d:/, '0$&').replaceAll(':', '')
+        : text;
     case 'AS':
       return text.replace(/^(\d{1,3})\s*(y|mo?|wk?|d)?$/i, (_, count: string, unit: string = 'y') =>
         count.padStart(3, '0').concat(unit[0]!.toUpperCase()),
@@ -35,7 +37,7 @@ export function fromTyped(vr: Vr, typed: string): string {
 const readable: Partial<Record<Vr, (value: string) => string>> = {
   PN: (value) => value.replace(/^([^^]+)\^([^^]+)$/, '$1, $2'),
   DA: (value) => value.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'),
-  TM: (value) => (/^(\d\d){2,3}$/.test(value) ? value.match(/../g)!.join(':') : value),
+  TM: (value) => value.replace(/^(\d\d){2,3}/, (clock) => clock.match(/../g)!.join(':')),
   AS: (value) => value.replace(/^0{0,2}(\d+)Y$/, '$1 y'),
 };
 

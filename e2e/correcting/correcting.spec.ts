@@ -58,7 +58,7 @@ test('editing, merging, moving and rejecting, with the viewer and film following
   await expect(button('Review…')).toBeDisabled();
   await dialog.getByLabel('Birth date').fill('19700203');
   await dialog.getByLabel('Name', { exact: true }).fill('Müller, Anna');
-  await button('Review…').click();
+  await page.keyboard.press('Enter');
   await expect(dialog.getByRole('cell')).toHaveText(['Test^Alpha', 'Müller^Anna']);
   await dialog.getByLabel('Reason, for the record').fill('Wrong name typed');
   await button('Correct').click();

@@ -1,5 +1,5 @@
 import './correcting.css';
-import { useState, type ReactElement, type ReactNode } from 'react';
+import { useState, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
 import type { Changes, CorrectionPlan, CorrectionResult } from '#app/contract/corrections';
 import { messageOf } from '#app/contract/transport';
 import { Button } from '../components/Button';
@@ -69,6 +69,12 @@ export function CorrectionDialog({
     reportCorrection(await transport.request('corrections.apply', order));
     onClose();
   };
+  const mayReview = !busy && !reviewed && changes !== undefined && !problem;
+  // Enter leads only to the review. The deed takes its button.
+  const reviewOnEnter = ({ key, target, nativeEvent }: KeyboardEvent): void => {
+    const inValue = target instanceof HTMLInputElement && target.closest('.value-fields');
+    if (key === 'Enter' && inValue && !nativeEvent.isComposing && mayReview) work(review);
+  };
   const back = (): void => {
     setReviewed(undefined);
     setError('');
@@ -98,19 +104,14 @@ export function CorrectionDialog({
               {busy ? 'Correcting…' : action}
             </Button>
           ) : (
-            <Button
-              key="review"
-              variant="primary"
-              disabled={busy || !changes || !!problem}
-              onClick={() => work(review)}
-            >
+            <Button key="review" variant="primary" disabled={!mayReview} onClick={() => work(review)}>
               Review…
             </Button>
           )}
         </>
       }
     >
-      <div className="correcting">
+      <div className="correcting" onKeyDown={reviewOnEnter}>
         {reviewed ? (
           <>
             <Warnings warnings={reviewed.plan.warnings} />
