@@ -59,8 +59,9 @@ export function formatTime(text: string): string {
 /** The age at the study, such as `54 y`: from the two dates where both are known, else from PatientAge. */
 export function formatAge(birthDate: string, studyDate: string, statedAge = ''): string {
   const [born, seen] = [normalizeDate(birthDate), normalizeDate(studyDate)];
-  if (!born || !seen || seen < born) {
-    const [, count, unit = 'Y'] = /^(\d{1,3})([DWMY])?$/i.exec(statedAge) ?? [];
+  const [, count, unit = 'Y'] = /^(\d{1,3})([DWMY])?$/i.exec(statedAge) ?? [];
+  // Some anonymisers set every date to the same day, and keep the age.
+  if (!born || !seen || seen < born || (seen === born && Number(count) > 0)) {
     const units: Record<string, string> = { D: 'd', W: 'wk', M: 'mo', Y: 'y' };
     return count ? `${Number(count)} ${units[unit.toUpperCase()]}` : '';
   }

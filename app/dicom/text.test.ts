@@ -104,6 +104,8 @@ test('names, dates and ages read as people write them', () => {
     formatAge('20240120', '20240131'),
   ]).toEqual(['53 y', '54 y', '7 mo', '11 d']);
   expect([formatAge('', '20240131', '006W'), formatAge('', '')]).toEqual(['6 wk', '']);
+  const bornThatDay = (stated) => formatAge('20240131', '20240131', stated);
+  expect(['047Y', '000Y', ''].map(bornThatDay)).toEqual(['47 y', '0 d', '0 d']);
 });
 
 test.each([
