@@ -23,3 +23,7 @@ export function fillLine(template: string, values: Record<string, string>): stri
   const atRisk = RIGHT_TO_LEFT.test(plain) && !Object.values(values).includes(plain);
   return atRisk ? fillFields(template, values, isolate) : plain;
 }
+
+/** `Doe, Jane (ID 123-45)`. The Latin word keeps the ID's parts in order, in a terminal too. */
+export const nameWithId = (name: string, id: string): string =>
+  `${name || 'No name'} (${id ? `ID ${id}` : 'no ID'})`;

@@ -1,3 +1,4 @@
+import { nameWithId } from '../bidi';
 import type { CellOrder, Composition, FilmWarning } from '../contract/film';
 import type { StudyRef, StudyRow } from '../contract/studies';
 import { formatPersonName } from '../dicom/format';
@@ -97,8 +98,8 @@ async function checkSheet({ number, studies, boxes }: Sheet, inspector: Inspecto
   const filled = boxes.flatMap(({ position, order }) => (order ? { position, order } : []));
   const idsOf = (some: typeof filled): string[] => some.map(({ order }) => order.cell.id);
   const warnings: FilmWarning[] = [];
-  const patients = patientsOf(await inspector.rows(studies)).map(
-    ({ patientName, patientId }) => `${formatPersonName(patientName) || 'No name'} (${patientId || 'no ID'})`,
+  const patients = patientsOf(await inspector.rows(studies)).map(({ patientName, patientId }) =>
+    nameWithId(formatPersonName(patientName), patientId),
   );
   if (patients.length > 1) {
     const message = `Sheet ${number} holds images of ${patients.length} patients: ${patients.join(', ')}.`;

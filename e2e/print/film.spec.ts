@@ -177,7 +177,7 @@ test('two patients share a sheet only with a warning, and the film outlasts clos
       await expect(page.getByText('3 images on 2 sheets')).toBeVisible();
       await expect(page.locator('.banner')).toHaveCount(0);
       await dragOn(page, cellsOf(page).last(), cellsOf(page).first());
-      await expect(page.locator('.banner')).toContainText('Roe, Rick (P2), Doe, Jane (P1)');
+      await expect(page.locator('.banner')).toContainText('Roe, Rick (ID P2), Doe, Jane (ID P1)');
     } finally {
       await first.close();
     }

@@ -369,7 +369,7 @@ test('two patients on a sheet draw a warning, and the header names neither', asy
     {
       kind: 'patients',
       sheet: 1,
-      message: expect.stringMatching(/Test, Alpha \(A-1\), Other, Beta \(B-2\)/),
+      message: expect.stringMatching(/Test, Alpha \(ID A-1\), Other, Beta \(ID B-2\)/),
     },
   ]);
   expect((await station.preview(composition)).texts[0]).toBe('SEVERAL PATIENTS');

@@ -1,3 +1,4 @@
+import { nameWithId } from '#app/bidi';
 import type { Reconciliation, ReviewedPatient } from '#app/contract/reading';
 import { PatientField } from '#app/contract/settings';
 import { RequestError } from '#app/contract/transport';
@@ -23,7 +24,7 @@ export type Reconciler = (file: OpenDicomFile, studyUid: string) => AsyncIterabl
 const IDENTITY = PatientField.options.slice(0, 3);
 
 const named = ({ PatientName, PatientID }: PatientValues): string =>
-  `${formatPersonName(PatientName) || 'No name'} (${PatientID || 'no ID'})`;
+  nameWithId(formatPersonName(PatientName), PatientID);
 
 /** Two of the patients that contradict each other, if any do. */
 function clash(patients: readonly PatientValues[]): string | undefined {
