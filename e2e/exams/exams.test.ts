@@ -1,37 +1,26 @@
-// wlmscpfs judges the worklist. MPPS, report query and study management have no outside peer, so dcmdump reads the messages.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// wlmscpfs judges the worklist. MPPS has no outside peer, so dcmdump reads the messages.
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { shownOf } from '#app/contract/exams';
-import { tagOf } from '#app/dicom/dictionary';
 import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { bodyParts } from '#app/exams/entries';
 import { allWorklistKeys } from '#app/exams/worklist-keys';
 import { CommandField } from '#main/dimse/command';
-import { anyOffer, inExplicit } from '#main/dimse/testing/scripted-peer';
+import { anyOffer } from '#main/dimse/testing/scripted-peer';
 import { hl7PortOf, order, sendHl7 } from '../support/mllp';
-import { ctSlice, writeObjects } from '../support/objects';
 import { startWlmscpfs } from '../support/peers';
 import { displayValues } from '../support/picture-oracle';
-import { callStation, encode, scriptedPacs } from '../support/scripted-pacs';
+import { scriptedPacs } from '../support/scripted-pacs';
 import { newStation } from '../support/station';
 import { temporaryFolder } from '../support/viewbox';
+import { dumpMessage } from './dump';
 import { dumped, items, STUDY, today, validatorErrors } from './support';
 
-const [MPPS, STUDY_MANAGEMENT] = ['1.2.840.10008.3.1.2.3.3', '1.2.840.10008.3.1.2.3.1'];
+const MPPS = '1.2.840.10008.3.1.2.3.3';
 const RF = '1.2.840.10008.5.1.4.1.1.12.2';
 const folder = temporaryFolder();
 let ris;
 beforeAll(async () => void (ris = await startWlmscpfs(items)));
 afterAll(() => ris[Symbol.asyncDispose]());
-
-function dumpBytes(bytes, transferSyntax) {
-  const path = join(folder, 'message');
-  writeFileSync(path, bytes);
-  return dumped(path, '-f', transferSyntax === IMPLICIT_LITTLE_ENDIAN ? '-ti' : '-te');
-}
-const dumpMessage = ({ dataSet: { source }, context }) =>
-  dumpBytes(source.read(0, source.length), context.transferSyntax);
 
 const still = (level, columns = 40, rows = 20) => ({
   columns,
@@ -391,157 +380,6 @@ test('a moved mask, the hold against purging, and MPPS answers that are lost', a
     'COMPLETED',
   ]);
 });
-
-test('report query and detached study management', async () => {
-  const slice = ctSlice(1, { RequestingService: 'Neuro', AccessionNumber: 'N1' });
-  const studyUid = slice.StudyInstanceUID;
-  const long = 'A long finding. '.repeat(200).trim();
-  const wrong = await scriptedPacs(({ reply }) => reply(0xc000));
-  const pacs = await scriptedPacs(async ({ command, reply }) => {
-    if (command.CommandField === CommandField['N-GET']) return reply(0, { StudyStatusID: 'VERIFIED' });
-    if (command.CommandField === CommandField['C-FIND']) {
-      await reply(0xff00, { StudyInstanceUID: '2.25.1234', InterpretationText: 'Of someone else' });
-      await reply(0xff00, {
-        StudyInstanceUID: studyUid,
-        InterpretationText: { value: long, copied: true },
-        Impressions: 'Normal',
-        InterpretationAuthor: 'Reader^Ruth',
-      });
-      await reply(0xff00, {
-        InterpretationDiagnosisDescription: 'An addendum',
-        InterpretationTypeID: 'AMENDMENT',
-      });
-    }
-    await reply(0);
-  });
-  const station = await newStation({
-    wrong: { address: wrong.address.replace('PACS', 'WRONG'), services: ['reports'] },
-    pacs: { address: pacs.address, services: ['reports', 'study-management'] },
-  });
-  const { request, study } = await station.serve();
-  const source = temporaryFolder();
-  writeObjects(source, [slice]);
-  await request('library.import', { paths: [source] });
-
-  await expect(request('reports.fetch', { studyUid })).rejects.toThrow(/wrong: .*C000/);
-  expect(wrong.requests).toHaveLength(1);
-  expect(wrong.requests[0].command.AffectedSOPClassUID).toBe('1.2.840.113532.3500.8');
-  expect(
-    wrong.requests[0].dataSet.elements
-      .map(({ tag, vr }) => `${tag.toString(16).padStart(8, '0')} ${vr}`)
-      .join(),
-  ).toBe(
-    '00080005 CS,00080020 DA,00080090 PN,00081030 LO,0020000d UI,00321030 LO,00321060 LO,40080102 PN,4008010b ST,4008010c PN,40080115 LT,40080200 SH,40080210 CS,40080300 ST',
-  );
-  expect(dumpMessage(wrong.requests[0])).toMatchObject({
-    StudyInstanceUID: studyUid,
-    InterpretationText: '',
-    Impressions: '',
-  });
-  await request('settings.set', { values: { 'exams.reportSources': [{ service: 'NEURO', node: 'pacs' }] } });
-  const reports = await station.json('report', studyUid);
-  expect(reports.map(({ InterpretationText }) => InterpretationText)).toEqual([long, '']);
-  expect((await request('reports.fetch', { studyUid })).reports.map(({ isNew }) => isNew)).toEqual([
-    false,
-    false,
-  ]);
-  const documents = await request('library.list', { level: 'instance', keys: { Modality: 'SR' } });
-  expect(documents.map(({ path }) => [validatorErrors(path), dumped(path).PatientID])).toEqual([
-    [[], slice.PatientID],
-    [[], slice.PatientID],
-  ]);
-  const disc = join(temporaryFolder(), 'disc');
-  await request('settings.set', { values: { 'media.extras': ['reports'] } });
-  await station.json('export', studyUid, '--to', disc);
-  const pages = readdirSync(join(disc, 'REPORTS'))
-    .map((name) => readFileSync(join(disc, 'REPORTS', name), 'utf8'))
-    .join();
-  for (const text of [long, 'An addendum', 'Reader']) expect(pages).toContain(text);
-
-  expect((await request('studyStatus.get', { studyUid, node: 'pacs' })).StudyStatusID).toBe('VERIFIED');
-  expect(pacs.requests.at(-1).command).toMatchObject({
-    RequestedSOPClassUID: STUDY_MANAGEMENT,
-    RequestedSOPInstanceUID: studyUid,
-  });
-  const association = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
-  const context = association.findContext(STUDY_MANAGEMENT);
-  const get = (uid, AttributeIdentifierList) =>
-    association.request(context, {
-      CommandField: CommandField['N-GET'],
-      RequestedSOPClassUID: STUDY_MANAGEMENT,
-      RequestedSOPInstanceUID: uid,
-      AttributeIdentifierList,
-    });
-  const tell = async (EventTypeID, attributes) => {
-    const command = {
-      CommandField: CommandField['N-EVENT-REPORT'],
-      AffectedSOPClassUID: STUDY_MANAGEMENT,
-      AffectedSOPInstanceUID: studyUid,
-      EventTypeID,
-    };
-    return (await association.request(context, command, attributes && encode(context, attributes))).status;
-  };
-  expect((await get('2.25.404')).status).toBe(0x0112);
-  expect([
-    await tell(10),
-    await tell(7, { StudyInstanceUID: '2.25.404' }),
-    (await study(studyUid)).read,
-  ]).toEqual([0x0113, 0x0115, false]);
-  expect([
-    await tell(9, { StudyPriorityID: 'HIGH' }),
-    await tell(7, { StudyReadDate: '20240506', StudyReadTime: '070809' }),
-  ]).toEqual([0, 0]);
-  expect(dumpBytes((await get(studyUid)).data)).toMatchObject({
-    StudyInstanceUID: studyUid,
-    AccessionNumber: 'N1',
-    StudyStatusID: 'READ',
-    StudyPriorityID: 'HIGH',
-    StudyReadDate: '20240506',
-    StudyVerifiedDate: '',
-  });
-  const some = await get(studyUid, [tagOf('PatientName'), tagOf('StudyStatusID')]);
-  expect([some.status, dumpBytes(some.data).StudyStatusID, some.command.AttributeIdentifierList]).toEqual([
-    0x0107,
-    'READ',
-    [tagOf('PatientName')],
-  ]);
-  expect([await tell(8), await study(studyUid)]).toEqual([
-    0,
-    expect.objectContaining({ read: true, instanceCount: 3 }),
-  ]);
-
-  await request('studyStatus.tell', { studyUid, event: 'verified' });
-  await request('studies.mark', { uids: [studyUid], read: true });
-  await request('corrections.apply', {
-    changes: { kind: 'study', studyUid, values: { AccessionNumber: 'N2' } },
-  });
-  await request('studies.delete', { uids: [studyUid] });
-  const events = () => pacs.requests.filter(({ command }) => command.EventTypeID);
-  await expect
-    .poll(() => events().map(({ command }) => command.EventTypeID), { timeout: 10_000 })
-    .toEqual([1, 6, 7, 9, 8]);
-  expect(events()[3].command.AffectedSOPInstanceUID).toBe(studyUid);
-  expect(dumpMessage(events()[3])).toMatchObject({
-    AccessionNumber: 'N2',
-    StudyStatusID: 'READ',
-    StudyReadDate: today,
-    StudyVerifiedDate: today,
-  });
-  await association.release();
-
-  await request('nodes.remove', { node: 'pacs' });
-  const stranger = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
-  for (const field of ['N-GET', 'N-EVENT-REPORT']) {
-    const command = {
-      CommandField: CommandField[field],
-      AffectedSOPInstanceUID: studyUid,
-      RequestedSOPInstanceUID: studyUid,
-      EventTypeID: 7,
-    };
-    expect((await stranger.request(stranger.findContext(STUDY_MANAGEMENT), command)).status).toBe(0x0124);
-  }
-  await stranger.release();
-}, 60_000);
 
 test('an exam from the station’s own orders sets their status', async () => {
   const peer = await scriptedPacs(({ reply }) => reply(0));

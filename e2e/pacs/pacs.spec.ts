@@ -1,20 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
 import { encodeFile } from '#app/dicom/write-file';
 import { freePort, LOOPBACK, runTool, startDcmqrscp, startStorescp } from '../support/peers.ts';
-import { viewboxJson } from '../support/viewbox.ts';
-import {
-  openSettings,
-  electronPath,
-  expect,
-  sandboxSwitches,
-  shellScript,
-  test,
-  windowEnvironment,
-} from '../support/window.ts';
-import { command, expectImage, overlayOf, run } from '../window/screen.ts';
+import { openSettings, expect, test } from '../support/window.ts';
+import { command, expectImage, overlayOf } from '../window/screen.ts';
 import {
   button,
+  jobsOf,
   namesOf,
   nodeAt,
   orthancWith,
@@ -22,14 +13,12 @@ import {
   ROE,
   rowOf,
   rowsOf,
+  showWorklist,
   sourceOf,
   startRelay,
   toastsOf,
   writeStudy,
 } from './support.ts';
-
-const showWorklist = (page) => page.getByRole('tab', { name: 'Worklist' }).click();
-const jobsOf = (page) => page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');
 
 test('adding a PACS, then searching, reading and sending back', async ({ launch, folder }) => {
   await using orthanc = await orthancWith([
@@ -306,220 +295,4 @@ test('the viewer opens on the first image, and a broken retrieval is marked, exp
     await expect(page.locator('.toast').last()).toContainText(told);
   }
   expect(readdirSync(other.folder)).toHaveLength(24);
-});
-
-test('sending any part, with commitment, and the jobs that result', async ({ launch, folder }) => {
-  await using orthanc = await orthancWith([]);
-  await using storescp = await startStorescp();
-  const known = [
-    nodeAt('PACS', orthanc.port, { commitWait: 0 }),
-    nodeAt('Scanner', storescp.port),
-    nodeAt('Gone', await freePort(), { sendAttempts: 1 }),
-    nodeAt('Picky', storescp.port, { sopClasses: ['1.2.840.10008.5.1.4.1.1.4'] }),
-  ];
-  const station = await launch({ settings: { nodes: { known } } });
-  const { page, library } = station;
-  await orthanc.know('VIEWBOX', await station.port());
-  await command(library, 'import', ...writeStudy(folder, 1, [3, 2]));
-  const dialog = page.getByRole('dialog');
-  const sendTo = async (node, what) => {
-    await dialog.getByLabel('To', { exact: true }).selectOption(node);
-    await button(dialog, `Send ${what}`).click();
-  };
-
-  await rowsOf(page).click();
-  await button(panelOf(page), 'Send…').click();
-  await dialog.getByLabel(/^Series 2/).uncheck();
-  await button(dialog, 'Objects of Series 2').click();
-  await dialog.getByLabel('Image 2').check();
-  await dialog.getByLabel('safe storage').check();
-  await sendTo('PACS', '4 objects');
-  await expect(rowsOf(page).getByRole('img', { name: 'Only 4 of 5 objects committed' })).toBeVisible();
-  await button(panelOf(page), 'Commitment…').click();
-  await button(dialog, 'Ask now').click();
-  await expect(dialog.getByRole('cell')).toHaveText(['PACS', '4', '0', '1', '0']);
-  await expect(dialog.getByRole('listitem')).toContainText('Series 2, image 1');
-  await button(dialog, 'Send 1 failed object again').click();
-  await expect(rowsOf(page).getByRole('img', { name: 'Committed', exact: true })).toBeVisible();
-  expect(await orthanc.json('/instances')).toHaveLength(5);
-
-  await station.open(...writeStudy(folder, 2, [3], ROE));
-  await expectImage(page, 1, 3);
-  await page.keyboard.press('ArrowDown');
-  await expectImage(page, 2, 3);
-  await page.keyboard.press('Control+k');
-  await page.keyboard.type('send this image');
-  await page.keyboard.press('Enter');
-  await sendTo('Scanner', '1 object');
-  await expect.poll(() => readdirSync(storescp.folder)).toEqual(['CT.2.25.2.1.2']);
-
-  await page.keyboard.press('Control+e');
-  await sendTo('Gone', '3 objects');
-  await expect(toastsOf(page)).toContainText(/Send to Gone failed\. .*Roe, Richard/);
-  await page.getByRole('button', { name: /jobs? failed/ }).click();
-  const failed = jobsOf(page).filter({ hasText: 'Send to Gone' });
-  await expect(failed).toContainText(/Failed.*refused|Failed.*listen/i);
-
-  await openSettings(page, 'Nodes');
-  await button(page, 'Edit or test Gone').click();
-  await dialog.getByLabel('Port', { exact: true }).fill(String(storescp.port));
-  await button(dialog, 'Save').click();
-  await page.getByRole('tab', { name: /Jobs/ }).click();
-  await button(failed, 'Retry').click();
-  await expect(failed).toContainText('3 of 3Done');
-  await expect(toastsOf(page)).not.toContainText('Send to Gone failed.');
-  expect(readdirSync(storescp.folder)).toHaveLength(3);
-  await button(page, 'Clear finished').click();
-  await expect(jobsOf(page).filter({ hasText: 'Done' })).toHaveCount(0);
-
-  await showWorklist(page);
-  await sourceOf(page, 'Library').click();
-  await rowOf(page, 'Doe').click({ button: 'right' });
-  await page.getByRole('menuitem', { name: 'Send…' }).click();
-  await sendTo('Picky', '5 objects');
-  await page.keyboard.press('Control+4');
-  await button(jobsOf(page), '5 failed: details').click();
-  await expect(dialog.getByRole('listitem').last()).toContainText(/Series 2, image 2.*Failed: \w/);
-  const [box, messages] = [await dialog.boundingBox(), await toastsOf(page).boundingBox()];
-  expect(messages.x + messages.width).toBeLessThanOrEqual(box.x);
-});
-
-test('a send goes on after the window is closed, and new objects go back unasked', async ({
-  launch,
-  folder,
-}) => {
-  await using orthanc = await orthancWith([], { dicomWeb: true, modalities: { VIEWBOX: await freePort() } });
-  using relay = await startRelay(orthanc.port);
-  const known = [
-    nodeAt('PACS', relay.port, {
-      retrieveBy: 'wado-uri',
-      wadoUrl: orthanc.wadoUrl,
-      returnAutomatically: true,
-    }),
-  ];
-  const library = join(folder, 'library');
-  const first = await launch({ library, settings: { nodes: { known } } });
-  await command(library, 'import', ...writeStudy(folder, 1, [20]));
-  relay.holdAfter(1500);
-  await rowsOf(first.page).click();
-  await button(panelOf(first.page), 'Send…').click();
-  await button(first.page, 'Send 20 objects').click();
-  await expect(first.page.locator('.status-bar')).toContainText(/Sending to PACS[1-9]\d? of 20/);
-  await first.close();
-  relay.cut();
-  expect((await orthanc.json('/instances')).length).toBeLessThan(20);
-
-  const { app, page } = await launch({ library });
-  await page.keyboard.press('Control+4');
-  await expect(jobsOf(page)).toContainText('20 of 20Done');
-  expect(await orthanc.json('/instances')).toHaveLength(20);
-
-  // A link fetches the rest of a study that came only in part.
-  for (const file of writeStudy(folder, 2, [3, 2], ROE)) await orthanc.http('/instances', readFileSync(file));
-  await showWorklist(page);
-  await sourceOf(page, 'PACS').click();
-  await button(rowOf(page, 'Roe'), 'Unfold (Right)').click();
-  await rowOf(page, 'Axial').click();
-  await button(panelOf(page), 'Retrieve').click();
-  await expect(rowOf(page, 'Roe')).toContainText('Library: 3 of 5');
-  await app.evaluate(({ app }) =>
-    app.emit('open-url', { preventDefault() {} }, 'viewbox://open?study=2.25.2'),
-  );
-  await expectImage(page, 1, 3);
-  await expect(page.locator('.study-row', { hasText: 'Roe' }).locator('.where .badge')).toHaveText('Library');
-  await page.keyboard.press('Shift+K');
-  await expect.poll(() => orthanc.json('/instances')).toHaveLength(26);
-});
-
-test('links and flags open a study, fetching it if need be', async ({ launch, folder }) => {
-  const files = [
-    ...writeStudy(folder, 1, [2]),
-    ...writeStudy(folder, 2, [3], { ...ROE, AccessionNumber: 'TWICE' }),
-    ...writeStudy(folder, 3, [4], { AccessionNumber: 'TWICE' }),
-    ...writeStudy(folder, 4, [5], { AccessionNumber: 'A&B 4' }),
-  ];
-  await using orthanc = await orthancWith(files, { modalities: { VIEWBOX: await freePort() } });
-  const settings = { nodes: { known: [nodeAt('PACS', orthanc.port, { retrieveBy: 'get' })] } };
-  const { app, page, library } = await launch({ settings, paths: ['viewbox://open?study=2.25.1'] });
-  const dialog = page.getByRole('dialog');
-  const startAgain = (...args) =>
-    run(electronPath, [...sandboxSwitches, shellScript, '--library', library, ...args], {
-      env: windowEnvironment(),
-    });
-  const follow = (link) =>
-    app.evaluate(({ app }, url) => app.emit('open-url', { preventDefault() {} }, url), link);
-  await expect(overlayOf(page)).toContainText(/Image \d of 2/);
-
-  await startAgain('--accession', 'A&B 4');
-  await expect(overlayOf(page)).toContainText(/Image \d of 5/);
-
-  await follow('viewbox://open/?accession=TWICE&node=pacs');
-  await expect(dialog.getByRole('row').locator('bdi')).toHaveText(['Doe, Jane', 'Roe, Richard']);
-  await button(dialog.getByRole('row', { name: /Roe/ }), 'Open').click();
-  await expect(overlayOf(page)).toContainText('Roe, Richard');
-
-  for (const [link, told] of [
-    ['accession=ACC*', 'No study with accession number ACC* was found in the library, PACS.'],
-    ['accession=ACC%3F', 'No study with accession number ACC? was found'],
-    ['study=2.25.*', 'A study UID is 1 to 64 digits and dots.'],
-    [`study=2.25.3&node=ORTHANC@${LOOPBACK}:${orthanc.port}`, 'A link can name only a node in Settings.'],
-  ]) {
-    await follow(`viewbox://open?${link}`);
-    await expect(dialog).toContainText(told);
-    await expect(overlayOf(page)).toHaveCount(0);
-  }
-  expect(await viewboxJson(library, 'list')).toHaveLength(3);
-
-  await orthanc[Symbol.asyncDispose]();
-  await follow('viewbox://open?accession=ACC1');
-  await expect(overlayOf(page)).toContainText(/Image \d of 2/);
-  await follow('viewbox://open?study=2.25.3');
-  await expect(dialog).toContainText('PACS could not be searched.');
-});
-
-test('network settings, and the offer to let a remote node connect', async ({ launch }) => {
-  const { page, library } = await launch();
-  const dialog = page.getByRole('dialog');
-  await page.keyboard.press('Control+,');
-  const port = await freePort();
-  await page.getByLabel('Further ports', { exact: true }).fill(String(port));
-  await page.getByLabel('Title on that port').fill('SECOND');
-  await page.getByLabel('Move', { exact: true }).uncheck();
-  await button(page, 'Add the port').click();
-  await expect(page.locator('.status-bar')).toContainText(`SECOND on port ${port}`);
-  expect((await runTool('echoscu', '-aec', 'SECOND', LOOPBACK, port)).status).toBe(0);
-  await page.getByLabel('Who may call').selectOption('Nodes only');
-  await expect
-    .poll(async () => (await runTool('echoscu', '-aec', 'SECOND', LOOPBACK, port)).status)
-    .not.toBe(0);
-
-  // Saving a node calls nobody.
-  await openSettings(page, 'Nodes');
-  await button(page, 'Add a node…').click();
-  await dialog.getByLabel('AE title').fill('FAR');
-  await dialog.getByLabel('Host').fill('pacs.invalid');
-  await dialog.getByText('Retries and limits').click();
-  await dialog.getByLabel('Attempts to send').fill('many');
-  await dialog.getByText('Retries and limits').click();
-  await button(dialog, 'Save').click();
-  await expect(dialog.getByRole('alert')).toHaveText('It must be a number.');
-  await dialog.getByLabel('Attempts to send').fill('2');
-  await dialog.getByText('Sending and commitment').click();
-  await dialog.getByLabel('Transfer syntaxes').selectOption('RLE');
-  await button(dialog, 'Save').click();
-  await expect(dialog).toContainText('FAR is on another machine');
-  await button(dialog, 'Cancel').click();
-  expect(await viewboxJson(library, 'config', 'get')).toMatchObject({
-    'station.host': LOOPBACK,
-    'station.listeners': [
-      {
-        port,
-        services: ['echo', 'store', 'find', 'get', 'commitment', 'worklist', 'mpps', 'study-management'],
-      },
-    ],
-    'nodes.known': [{ alias: 'FAR', sendAttempts: 2, transferSyntaxes: ['1.2.840.10008.1.2.5'] }],
-  });
-  await button(page, 'Remove FAR').click();
-  await button(dialog, 'Remove').click();
-  await expect(button(page, 'Edit or test FAR')).toBeHidden();
 });

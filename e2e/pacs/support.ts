@@ -87,3 +87,6 @@ export async function startRelay(port) {
     },
   };
 }
+
+export const showWorklist = (page) => page.getByRole('tab', { name: 'Worklist' }).click();
+export const jobsOf = (page) => page.getByRole('list', { name: 'Jobs' }).getByRole('listitem');

@@ -7,7 +7,6 @@ import {
   type Exam,
   type ExamImage,
   type Exams,
-  type ExamSeries,
   type Shown,
   type Still,
 } from '#app/contract/exams';
@@ -16,7 +15,6 @@ import { RequestError, type Caller } from '#app/contract/transport';
 import { editable, entriesOf } from '#app/dicom/editable';
 import { localDateTime } from '#app/dicom/format';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { createUid } from '#app/dicom/uid';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { SeriesEntries, type Entries, type Reason } from '#app/exams/entries';
@@ -37,6 +35,7 @@ import { Queue } from '../library/queue';
 import { reportToOrders } from './own-orders';
 import { ExamRecords, type Owed } from './records';
 import { arePeopleApart, describePatient, doubtsAbout, newExam } from './registration';
+import { imagesOf, seriesFor, type WantedSeries } from './series';
 import { StudyStatus } from './study-status';
 
 const CLOSED_LISTED = 30;
@@ -95,21 +94,8 @@ export class ExamRoom {
     this.save({ ...exam, values: { ...exam.values, ...Object.fromEntries(edited) } });
   }
 
-  private imagesOf({ values, series }: Exam): ExamImage[] {
-    const { catalog } = this.engine.library;
-    const study = catalog.study(values.StudyInstanceUID!);
-    return (study ? catalog.seriesOf(study) : [])
-      .filter(({ uid }) => series.some((one) => one.uid === uid))
-      .flatMap(({ uid: seriesUid, instances }) =>
-        instances
-          .map(({ uid, sopClassUid, instanceNumber }) => ({
-            uid,
-            sopClassUid,
-            seriesUid,
-            number: instanceNumber ?? 0,
-          }))
-          .sort((a, b) => a.number - b.number),
-      );
+  private imagesOf(exam: Exam): ExamImage[] {
+    return imagesOf(this.engine.library.catalog, exam);
   }
 
   list(): Exams {
@@ -251,35 +237,22 @@ export class ExamRoom {
     });
   }
 
-  /** Makes the next image of the latest series that has these entries, or else of a new one. */
   private async add(
     exam: Exam,
-    wanted: Pick<ExamSeries, 'entries' | 'derived'> & { fresh: boolean },
+    wanted: WantedSeries,
     caller: Caller,
     write: (place: Place) => Attributes,
   ): Promise<string> {
     const { library } = this.engine;
-    const { entries, derived, fresh } = wanted;
     const at = new Date();
-    const last = exam.series.findLast((one) => one.derived === derived);
-    const study = library.catalog.study(exam.values.StudyInstanceUID!);
-    const moved =
-      last &&
-      (library.catalog.studyUidOfSeries(last.uid) ?? exam.values.StudyInstanceUID) !==
-        exam.values.StudyInstanceUID;
-    const numbers = [...exam.series, ...(study ? library.catalog.seriesOf(study) : [])].map(
-      ({ number }) => number ?? 0,
-    );
-    const number = Math.floor(Math.max(0, ...numbers.filter((one) => one < 2 ** 31 - 1000))) + 1;
-    const series =
-      last && !fresh && !moved && JSON.stringify(last.entries) === JSON.stringify(entries)
-        ? { ...last, count: last.count + 1 }
-        : { uid: createUid(), number, ...localDateTime(at), entries, derived, count: 1 };
+    const series = seriesFor(library.catalog, exam, wanted, at);
     const authorship = { ...authorshipOf(this.engine, personOf(this.engine, caller)), at };
     const file = encodeFile(write({ exam, series, authorship, settings: library.settings().exams }));
     // The series is on record before its image is stored, so that no crash leaves an image out of the step.
     const all =
-      series.count === 1 ? [...exam.series, series] : exam.series.map((one) => (one === last ? series : one));
+      series.count === 1
+        ? [...exam.series, series]
+        : exam.series.map((one) => (one.uid === series.uid ? series : one));
     this.records.save({ ...exam, series: all });
     const uid = await storeOwn(library, file);
     this.engine.broadcast({ name: 'exams.changed', payload: {} });
