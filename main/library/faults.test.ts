@@ -116,7 +116,19 @@ test('success comes only after the file, its name and its folder are synced', as
   const [path] = filesIn('files');
   const named = faults.trace.indexOf(`renameSync ${path}`);
   expect(faults.trace.slice(0, named)).toContain(`fsync ${join(root, 'files')}`);
-  expect(faults.trace.slice(named + 1, named + 3)).toEqual([`fsync ${path}`, `fsync ${dirname(path)}`]);
+  const written = faults.trace.findLastIndex((step) => step.startsWith('write '));
+  const staged = faults.trace[written].slice('write '.length);
+  expect(faults.trace.slice(written + 1, named)).toContain(`fsync ${staged}`);
+  expect(faults.trace[named + 1]).toBe(`fsync ${dirname(path)}`);
+
+  for (const step of [faults.trace.indexOf(`fsync ${staged}`), named + 1]) {
+    faults.armed = false;
+    const other = await openLibrary();
+    faults.arm(step + 1);
+    expect(await other.receive(ctSlice(1))).toMatchObject({ kind: 'rejected', cause: 'disk-full' });
+    expect(faults.trace[step]).toMatch(/^fsync /);
+    expect(other.filesIn('files')).toEqual([]);
+  }
 });
 
 test('a power cut that takes the latest index commits loses nothing', async () => {

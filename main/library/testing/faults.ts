@@ -32,21 +32,25 @@ export function withFaults(fs) {
       );
       return fs[name](subject, ...rest);
     };
+  // Writes only the first chunk, as a nearly full disk might.
+  const writevSync = (descriptor, chunks) => {
+    faults.write('write', paths.get(descriptor));
+    return fs.writeSync(descriptor, chunks[0]);
+  };
   return {
     ...fs,
     ...Object.fromEntries(
       ['writeFileSync', 'renameSync', 'mkdirSync', 'rmSync'].map((name) => [name, wrap(name)]),
     ),
     openSync(path, flags, mode) {
+      if (flags === 'wx') faults.write('create', path);
       const descriptor = fs.openSync(path, flags, mode);
       paths.set(descriptor, path);
       return descriptor;
     },
-    open: (path, flags, mode, done) =>
-      later(done, () => (faults.write('create', path), fs.openSync(path, flags, mode))),
-    // Writes only the first chunk, as a nearly full disk might.
+    writevSync,
     writev: (descriptor, chunks, done) =>
-      later(done, () => (faults.write('write', ''), { bytesWritten: fs.writeSync(descriptor, chunks[0]) })),
+      later(done, () => ({ bytesWritten: writevSync(descriptor, chunks) })),
     // The order of syncs is tested, and their cost is not.
     fsync: (descriptor, done) => later(done, () => faults.write('fsync', paths.get(descriptor))),
   };
