@@ -251,6 +251,10 @@ test('3,000 slices load, and closing the tab frees them', async ({ launch, folde
     await session.send('HeapProfiler.collectGarbage');
     return (await session.send('Runtime.getHeapUsage')).backingStorageSize;
   };
+  // The viewer's own script counts as such memory, and is loaded by the first image at the latest.
+  await open(join(folder, '1.dcm'));
+  await expectImage(page, 1, 1, 1);
+  await page.keyboard.press('Control+w');
   const [before, pixelBytes] = [await bufferBytes(), 3000 * 64 * 64 * 2];
   await open(folder);
   await expectImage(page, 1, 3000, 1);
