@@ -6,6 +6,13 @@ const isolate = (text: string): string => text && `\u2068${text}\u2069`;
 /** Keeps Arabic or Hebrew text from reordering the words and numbers around it. */
 export const isolated = (text: string): string => (RIGHT_TO_LEFT.test(text) ? isolate(text) : text);
 
+/** The parts that are not empty, with dots between, and always from left to right. */
+export const dotted = (parts: readonly (string | false | null | undefined)[]): string =>
+  parts.flatMap((part) => (part ? [isolated(part)] : [])).join(' · ');
+
+export const fieldsIn = (template: string): string[] =>
+  [...template.matchAll(FIELD)].map(([, name]) => name!);
+
 /** Fills in each `{field}` that has a value, and leaves the others as they are. */
 export function fillFields(
   template: string,

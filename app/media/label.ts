@@ -1,9 +1,8 @@
-import { fillLine, isolated } from '../bidi';
+import { fieldsIn, fillLine, isolated } from '../bidi';
 import { LABEL_FIELDS, type PlannedDisc, type PlannedStudy } from '../contract/media';
 import { formatDate, formatPersonName } from '../dicom/format';
 
 const MAX_VOLUME_NAME = 16;
-const FIELD = /\{(\w+)\}/g;
 
 type Labelled = Pick<PlannedDisc, 'number' | 'of' | 'volumeName' | 'studies'>;
 type Fields<Level extends keyof typeof LABEL_FIELDS> = Record<(typeof LABEL_FIELDS)[Level][number], string>;
@@ -45,7 +44,7 @@ export function labelLines(template: string, { number, of, volumeName, studies }
   };
   const mixed = new Set(studies.map(({ patientId, patientName }) => `${patientId}\\${patientName}`)).size > 1;
   const fill = (line: string, fields: Record<string, string>): string => {
-    const names = [...line.matchAll(FIELD)].map(([, name]) => name!);
+    const names = fieldsIn(line);
     if (names.length > 0 && names.every((name) => fields[name] === '')) return '';
     return fillLine(line, fields);
   };

@@ -1,4 +1,4 @@
-import { isolated } from '../bidi';
+import { dotted } from '../bidi';
 import type { DataSet } from '../dicom/data-set';
 import { formatDate, formatPersonName } from '../dicom/format';
 import { readReport, readStatus, type ContentItem } from '../objects/sr/read';
@@ -27,7 +27,7 @@ export function reportPage(dataSet: DataSet): string {
   const { root, truncated } = readReport(dataSet);
   const { summary, verifiers } = readStatus(dataSet);
   const title = root.name?.meaning ?? 'Report';
-  const line = (...parts: string[]): string => element('p', parts.filter(Boolean).map(isolated).join(' · '));
+  const line = (...parts: string[]): string => element('p', dotted(parts));
   const text = (keyword: Parameters<DataSet['string']>[0]): string => dataSet.string(keyword);
   return [
     `<!doctype html><meta charset="utf-8">${element('title', title)}<style>${STYLE}</style>`,

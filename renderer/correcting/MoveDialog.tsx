@@ -1,9 +1,9 @@
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { Changes, Rejection } from '#app/contract/corrections';
 import type { SeriesRow, StudyRow } from '#app/contract/studies';
 import type { EditableKeyword, EditedValues } from '#app/dicom/editable';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { useRequest } from '../transport';
 import { patientLabel } from '../worklist/labels';
 import { CorrectionDialog } from './CorrectionDialog';

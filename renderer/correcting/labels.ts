@@ -1,8 +1,8 @@
+import { dotted } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
 import { vrOf, type EditableKeyword } from '#app/dicom/editable';
 import { formatDate } from '#app/dicom/format';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
 
 /** A name keeps its carets, since a misplaced one may be the very thing that is corrected. */

@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import { formatPersonName } from '#app/dicom/format';
 import { writePdf } from '#app/objects/pdf/pdf';
-import { dotted } from '../dotted';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';

@@ -1,5 +1,6 @@
 import { Ban, Camera, Check, Diff, ImagePlus, Video, VideoOff } from 'lucide-react';
 import { useRef, useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { ExamSettings } from '#app/contract/exam-settings';
 import { shownOf, type OpenedExam, type Still } from '#app/contract/exams';
 import { LIBRARY } from '#app/contract/studies';
@@ -13,7 +14,6 @@ import { showReasons } from '../components/reasons';
 import { Thumbnail } from '../components/Thumbnail';
 import { attempt } from '../components/toast';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { openStudy } from '../navigation';
 import { transport } from '../transport';
 import { may, useStanding } from '../users/store';

@@ -1,5 +1,6 @@
 import { useState, type ReactElement } from 'react';
 import { z } from 'zod';
+import { dotted } from '#app/bidi';
 import type { Admission } from '#app/contract/exams';
 import type { Match } from '#app/contract/nodes';
 import { formatDate } from '#app/dicom/format';
@@ -8,7 +9,6 @@ import { fromTyped } from '#app/dicom/typed-values';
 import { identityKeys, Registration } from '#app/exams/entries';
 import { Banner } from '../components/Banner';
 import { showDialog } from '../components/Dialog';
-import { dotted } from '../dotted';
 import { choice, text } from '../settings/control';
 import { FormDialog, type FormField } from '../settings/FormDialog';
 import { transport } from '../transport';

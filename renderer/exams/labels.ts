@@ -1,6 +1,6 @@
+import { dotted } from '#app/bidi';
 import type { Match } from '#app/contract/nodes';
 import { formatAge, formatDate, formatPersonName, localDateTime } from '#app/dicom/format';
-import { dotted } from '../dotted';
 
 export const nameIn = ({ PatientName = '' }: Match): string => formatPersonName(PatientName) || 'No name';
 

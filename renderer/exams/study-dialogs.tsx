@@ -1,6 +1,7 @@
 import './exams.css';
 import { ClipboardList, FileSearch } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { Match } from '#app/contract/nodes';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { formatPersonName } from '#app/dicom/format';
@@ -9,7 +10,6 @@ import { Dialog, showDialog } from '../components/Dialog';
 import type { MenuAction } from '../components/Menu';
 import { attempt } from '../components/toast';
 import { addToDisc } from '../discs/store';
-import { dotted } from '../dotted';
 import { openStudy } from '../navigation';
 import { offering } from '../nodes/store';
 import { studyChanged, transport, useRequest } from '../transport';

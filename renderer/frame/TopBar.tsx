@@ -12,6 +12,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
+import { isolated } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { inBrowser } from '../browser/in-browser';
@@ -71,7 +72,7 @@ function studyMenu(): MenuEntry[] {
     ...tabs.map((tab) => {
       const { name, detail } = titleOf(rowOf(tab));
       return {
-        label: `\u2068${name}\u2069 · ${detail}`,
+        label: `${isolated(name)} · ${detail}`,
         checked: tab.id === activeTab,
         run: () => showTab(tab.id),
       };

@@ -1,4 +1,5 @@
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { HeldGroup } from '#app/contract/library';
 import { LIBRARY } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
@@ -7,7 +8,6 @@ import { confirm } from '../components/confirm';
 import { Thumbnail } from '../components/Thumbnail';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { reportImport } from '../open';
 import { transport } from '../transport';
 import { momentLabel, patientLabel } from '../worklist/labels';

@@ -1,5 +1,6 @@
 import './nodes.css';
 import type { ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { Node } from '#app/contract/nodes';
 import type { StudyRow } from '#app/contract/studies';
 import { messageOf } from '#app/contract/transport';
@@ -7,7 +8,6 @@ import { formatDate } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';
-import { dotted } from '../dotted';
 import { showScreen } from '../navigation';
 import { transport } from '../transport';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';

@@ -1,10 +1,10 @@
 import { useState, type ReactElement } from 'react';
+import { isolated } from '#app/bidi';
 import type { Order, OrderValues } from '#app/contract/orders';
 import { formatPersonName } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
-import { isolated } from '../dotted';
 import { transport, useRequest } from '../transport';
 import { PatientCell, sentenceCase, when } from './Listing';
 

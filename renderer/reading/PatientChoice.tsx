@@ -1,8 +1,8 @@
 import { Fragment, useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { LibraryPatient, ReviewedPatient } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
-import { dotted } from '../dotted';
 import { Banner } from '../components/Banner';
 import { count } from '../count';
 import { useRequest } from '../transport';

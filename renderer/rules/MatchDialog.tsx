@@ -1,12 +1,12 @@
 import './rules.css';
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { OrderDetails } from '#app/contract/rules';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
-import { dotted } from '../dotted';
 import { transport, useRequest } from '../transport';
 
 const searchKeys = {

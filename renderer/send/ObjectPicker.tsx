@@ -1,10 +1,10 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { SeriesRow } from '#app/contract/studies';
 import { seriesName } from '#app/view/study';
 import { IconButton } from '../components/Button';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { objectLabel } from '../worklist/labels';
 
 interface Props {

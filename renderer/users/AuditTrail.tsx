@@ -1,12 +1,12 @@
 import './users.css';
 import { Download } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import { MAX_AUDIT_ROWS, type AuditAction, type AuditEntry, type AuditQuery } from '#app/contract/users';
 import { formatDate } from '#app/dicom/format';
 import { csvOf } from '#app/objects/csv';
 import { Button } from '../components/Button';
 import { attempt, toast } from '../components/toast';
-import { dotted } from '../dotted';
 import { shell } from '../shell';
 import { transport, useRequest } from '../transport';
 

@@ -1,5 +1,6 @@
 import { FileText } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { layOutStudy, seriesName } from '#app/view/study';
@@ -7,7 +8,6 @@ import { Button, IconButton } from '../components/Button';
 import type { MenuAction } from '../components/Menu';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { openStudy } from '../navigation';
 import { ListedSeriesStrip } from '../reading/ListedSeriesStrip';
 import { studyChanged, useRequest } from '../transport';

@@ -1,9 +1,9 @@
 import type { ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';
-import { dotted } from '../dotted';
 import { useRequest } from '../transport';
 import { dateTimeLabel, patientLabel, spaced } from './labels';
 

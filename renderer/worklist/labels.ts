@@ -1,7 +1,7 @@
+import { dotted } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { dotted } from '../dotted';
 
 export const patientLabel = ({ patientName }: { patientName: string }): string =>
   formatPersonName(patientName) || 'No name';

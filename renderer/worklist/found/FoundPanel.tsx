@@ -1,6 +1,6 @@
 import { useEffect, useState, type ReactElement } from 'react';
+import { dotted } from '#app/bidi';
 import { count } from '../../count';
-import { dotted } from '../../dotted';
 import { nameOf, stateOf } from '../../jobs/words';
 import { compareWithNodes } from '../../nodes/comparison';
 import type { Holding } from '../../nodes/matches';

@@ -1,4 +1,4 @@
-import { isolated } from '#app/bidi';
+import { dotted } from '#app/bidi';
 import type { InstanceRow } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import { formatDate, formatPersonName, normalizeDate } from '#app/dicom/format';
@@ -6,7 +6,7 @@ import type { FramePlacement } from '#app/imaging/placement';
 import { buildStacks } from '#app/imaging/stacks';
 import type { Catalogue, Entry, StudyHeading } from '#app/media/disc-viewer';
 
-const line = (...parts: string[]): string => parts.filter(Boolean).map(isolated).join(' · ');
+const line = (...parts: string[]): string => dotted(parts);
 
 export class Series {
   private readonly images: InstanceRow[] = [];
