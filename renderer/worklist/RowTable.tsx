@@ -11,6 +11,7 @@ import {
   type ReactNode,
   type Ref,
 } from 'react';
+import { chordOf } from '../commands/chord';
 import { ContextMenu, type MenuAction } from '../components/Menu';
 import type { Column } from './columns';
 import type { Modifiers } from './selection';
@@ -18,10 +19,6 @@ import { sortBy, useWorklist } from './store';
 import type { Rows } from './use-rows';
 
 const ROW_HEIGHT = 28;
-
-/** By its place on a keyboard that has no Latin letters. */
-const isLetterA = ({ key, code }: KeyboardEvent): boolean =>
-  /^[a-z]$/i.test(key) ? key.toLowerCase() === 'a' : code === 'KeyA';
 
 interface Props<Row> {
   ref: Ref<HTMLDivElement>;
@@ -145,7 +142,7 @@ export function RowTable<Row extends { uid: string }>({
     } else if (event.key === 'Enter') {
       const [open] = actions();
       if (open && !open.disabled) open.run();
-    } else if ((event.ctrlKey || event.metaKey) && !event.shiftKey && !event.altKey && isLetterA(event)) {
+    } else if (chordOf(event) === 'Ctrl+A') {
       onSelectAll();
     } else if (!onKey(event)) {
       return;
