@@ -36,6 +36,8 @@ export function ownerOf(key: string, searched: Level): Level | undefined {
   return holders.includes(searched) ? searched : holders.at(-1);
 }
 
+const asIs = (text: string): string => text;
+
 const mapText = <T extends object>(values: T, change: (text: string) => string): T =>
   Object.fromEntries(
     Object.entries(values).map(([key, value]) => [key, typeof value === 'string' ? change(value) : value]),
@@ -54,7 +56,7 @@ export function selectMatches<Row = Record<string, string>>(
   level: Level,
   keys: Record<string, string>,
   columns: readonly string[],
-  fold?: (text: string) => string,
+  fold = asIs,
 ): Row[] {
   const depth = levels.indexOf(level);
   const tests: ((stored: string) => boolean)[] = [];
@@ -75,22 +77,18 @@ export function selectMatches<Row = Record<string, string>>(
       `passes(${tests.push(test) - 1}, ${column})`;
     const value = keys[keyword] ?? '';
     deepest = Math.max(deepest, levels.indexOf(owner));
-    if (fold && isIndexedSequence(keyword)) {
-      const test = itemTest(mapText(keysWithin(keys, keyword), fold));
+    const change = keyword.endsWith('UID') ? asIs : fold;
+    if (isIndexedSequence(keyword)) {
+      const test = itemTest(mapText(keysWithin(keys, keyword), change));
       const meets = (stored: string): boolean =>
-        unpackItems(stored).some((item) => test(mapText(item, fold)));
+        unpackItems(stored).some((item) => test(mapText(item, change)));
       conditions.push(`${column} <> '' AND ${passes(meets)}`);
-    } else if (fold && !keyword.endsWith('UID')) {
-      const test = valueTest(keyword, fold(value));
-      conditions.push(passes((stored) => test(fold(stored))));
-    } else if (isIndexedSequence(keyword)) {
-      const test = itemTest(keysWithin(keys, keyword));
-      conditions.push(`${column} <> '' AND ${passes((stored) => unpackItems(stored).some(test))}`);
-    } else if (exact.test(keyword) && !/[*?]/.test(value)) {
+    } else if (change === asIs && exact.test(keyword) && !/[*?]/.test(value)) {
       conditions.push(`${column} IN (SELECT value FROM json_each(?))`);
       values.push(JSON.stringify(value.split('\\').filter(Boolean)));
     } else {
-      conditions.push(passes(valueTest(keyword, value)));
+      const test = valueTest(keyword, change(value));
+      conditions.push(passes((stored) => test(change(stored))));
     }
   }
   catalog.db.connection.function('passes', (test, stored) => Number(tests[Number(test)]!(String(stored))));
