@@ -203,7 +203,7 @@ test('each warning is shown while printing goes on, and each failure stops the j
       { node: nodeAt(printer.address), settings: defaultSettings(), ownTitle: 'VIEWBOX', secret: '' },
       {
         ...{ preset: compose([]).preset, trueSize, signal: new AbortController().signal },
-        sheets: [{ boxCount: 1, images, annotations: [], settle }],
+        sheets: [{ boxCount: 1, images, annotations: [], settle, stake: async () => settle('unanswered') }],
         warn: (message) => Object.assign(result, { message }),
       },
     ).catch((error) => Object.assign(result, { message: error.message, retried: isTransient(error) }));

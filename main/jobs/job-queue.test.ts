@@ -222,3 +222,30 @@ test('work under way shows beside the counts, and goes with the attempt', async 
   await queue.cancel([id]);
   expect(queue.get(id)).not.toHaveProperty('underWay');
 });
+
+test('a job is accepted, and an item staked, only once the disk has it', async () => {
+  const { open, store } = setUp();
+  const syncs = [];
+  store.db.sync = () => syncs[syncs.push(Promise.withResolvers()) - 1].promise;
+  const steps = [];
+  const queue = open(async (work) => {
+    await work.stake(work.items()[0]);
+    steps.push('asked');
+    return sendAll(work);
+  });
+  const submitted = queue.submit(job(), false).finally(() => steps.push('accepted'));
+  queue.keepRunning(forever);
+  await vi.waitFor(() => expect(syncs).toHaveLength(2));
+  expect([steps, store.items(1)[0].state]).toEqual([[], 'unanswered']);
+  for (const { resolve } of syncs) resolve();
+  await queue.wait((await submitted).id, forever);
+  expect(steps.sort()).toEqual(['accepted', 'asked']);
+});
+
+test('a job that the disk does not take is refused, and does not run', async () => {
+  const { open, store } = setUp();
+  store.db.sync = () => Promise.reject(new Error('EIO'));
+  const queue = open(sendAll);
+  await expect(queue.submit(job(), false)).rejects.toThrow('EIO');
+  expect(queue.list()).toMatchObject([{ state: 'cancelled', done: 0 }]);
+});

@@ -54,7 +54,23 @@ export class JobQueue {
   }
 
   add(jobs: readonly NewJob[], once: boolean): Job[] {
-    const ids = this.store.db.durably(() => {
+    return this.enqueue(jobs, once, 'durably');
+  }
+
+  /** As `add`, but other requests are answered while the disk works. */
+  async submit(job: Omit<NewJob, 'name'>, once: boolean): Promise<Job> {
+    const added = this.enqueue([job], once, 'transaction')[0]!;
+    try {
+      await this.store.db.sync();
+    } catch (error) {
+      await this.cancel([added.id]);
+      throw error;
+    }
+    return added;
+  }
+
+  private enqueue(jobs: readonly NewJob[], once: boolean, commit: 'durably' | 'transaction'): Job[] {
+    const ids = this.store.db[commit](() => {
       for (const id of this.store.surplus(MAX_FINISHED_KEPT)) this.forget(id);
       return jobs.map((job) => {
         const same = job.name === undefined ? undefined : this.store.unendedNamed(job.name);
@@ -225,6 +241,10 @@ export class JobQueue {
       settle: (item, state, message = '') => {
         this.store.settle(id, item, state, message);
         this.announce(id);
+      },
+      stake: async (item) => {
+        this.store.settle(id, item, 'unanswered', '');
+        await this.store.db.sync();
       },
       report: ({ underWay, ...progress }) => {
         if (underWay !== undefined) this.underWay.set(id, underWay);

@@ -169,7 +169,7 @@ export class JobStore {
   settle(id: number, item: Item, state: ItemState, message: string): void {
     const change = (...states: ItemState[]): number =>
       Number(states.includes(state)) - Number(states.includes(item.state));
-    this.db[state === 'unanswered' ? 'durably' : 'transaction'](() => {
+    this.db.transaction(() => {
       this.db.run(
         'UPDATE items SET state = ?, message = ? WHERE job = ? AND position = ?',
         state,

@@ -119,7 +119,7 @@ export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {
         if (!context) throw new PeerError('It does not offer this service to this station.', false);
         const data = await dataIn(context.transferSyntax, plan);
         const repeated = item.state === 'unanswered';
-        work.settle(item, 'unanswered');
+        await work.stake(item);
         const response = await association.request(context, commandOf(plan), data);
         const { status } = response;
         if (status === Status.Success || (repeated && status === DUPLICATE)) work.settle(item, 'done');

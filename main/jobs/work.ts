@@ -1,7 +1,7 @@
 import type { Job } from '#app/contract/jobs';
 
-/** `unanswered` is written through to the disk before a request that must not be made twice. */
-export type ItemState = 'pending' | 'unanswered' | 'done' | 'warned' | 'failed';
+export type Outcome = 'pending' | 'done' | 'warned' | 'failed';
+export type ItemState = Outcome | 'unanswered';
 
 /** One part of a job, such as an object to send, whose fate is recorded by itself. */
 export interface Item<Data = unknown> {
@@ -51,7 +51,9 @@ export interface Work<Plan = unknown, Data = unknown> {
   isLast: boolean;
   /** Those that can be tried, in whatever state. */
   items(): Item<Data>[];
-  settle(item: Item<Data>, state: ItemState, message?: string): void;
+  settle(item: Item<Data>, state: Outcome, message?: string): void;
+  /** Comes before a request that must not be made twice. It resolves once the item is `unanswered` on the disk. */
+  stake(item: Item<Data>): Promise<void>;
   /** A job with items has its counts kept for it. */
   report(progress: Progress): void;
 }

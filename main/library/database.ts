@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
 import { DatabaseSync, type SQLInputValue, type StatementSync } from 'node:sqlite';
-import { PRIVATE_FILE } from '../files/durable';
+import { PRIVATE_FILE, syncFile } from '../files/durable';
 
 export const IN_MEMORY = ':memory:';
 const MAX_CACHED_STATEMENTS = 500;
@@ -11,7 +11,10 @@ export class Database {
   private readonly statements = new Map<string, StatementSync>();
 
   /** `migrations[n]` takes the schema from version n to n + 1. */
-  constructor(path: string, migrations: readonly string[]) {
+  constructor(
+    private readonly path: string,
+    migrations: readonly string[],
+  ) {
     if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', PRIVATE_FILE));
     this.connection = new DatabaseSync(path, { timeout: 5000 });
     try {
@@ -83,6 +86,12 @@ export class Database {
     } finally {
       this.connection.exec('PRAGMA synchronous = NORMAL');
     }
+  }
+
+  /** Makes every commit so far durable, without holding up this thread while the disk works. */
+  async sync(): Promise<void> {
+    // A commit is in the log until a checkpoint, which syncs by itself. SQLite locks only the main file.
+    if (this.path !== IN_MEMORY) await syncFile(`${this.path}-wal`);
   }
 
   close(): void {

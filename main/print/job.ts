@@ -57,7 +57,7 @@ export async function queuePrint(
       spool,
       items: sheets.map(({ number }) => ({ key: String(number), label: `Sheet ${number}`, data: number })),
     };
-    return engine.pacs.jobs.add([job], once)[0]!;
+    return await engine.pacs.jobs.submit(job, once);
   } catch (error) {
     rmSync(spool, { recursive: true, force: true });
     throw error;
@@ -68,7 +68,7 @@ async function outgoing(
   darkroom: Darkroom,
   composition: Composition,
   sheet: Sheet,
-): Promise<Omit<OutgoingSheet, 'settle'>> {
+): Promise<Omit<OutgoingSheet, 'settle' | 'stake'>> {
   const { pixels, photometric, annotations } = composition.preset;
   const rows = await darkroom.call('rows', sheet.studies);
   return {
@@ -130,6 +130,7 @@ export function printRunner(engine: Engine): Runner<PrintPlan, number> {
         work.signal.throwIfAborted();
         sheets.push({
           ...(await outgoing(darkroom, composition, all[item.data - 1]!)),
+          stake: () => work.stake(item),
           settle(state, message) {
             work.settle(item, state, message);
             if (state === 'warned') tell(`${item.label}: ${message}`);

@@ -45,10 +45,10 @@ async function queueObjects(
       )
     : { ...originals, warning: '' };
   const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport, warning };
-  const [job] = engine.pacs.jobs.add([{ ...gathered, kind, peer: node.alias, plan }], once);
+  const job = await engine.pacs.jobs.submit({ ...gathered, kind, peer: node.alias, plan }, once);
   const detail = `Queued for ${node.alias}${underProfile(deidentification)}`;
   if (kind === 'send') engine.audit.record(session.caller, 'exported', detail, originals.studyUids);
-  return job!;
+  return job;
 }
 
 function sendBack(engine: Engine, session: Session, studyUid: string, uids: string[]): Promise<Job> {

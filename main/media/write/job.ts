@@ -14,7 +14,7 @@ import type { Engine } from '../../engine/engine';
 import { log } from '../../engine/log';
 import { explain } from '../../files/system-errors';
 import { locate, type Chosen } from '../../jobs/selection';
-import type { Item, ItemState, Runner, Work } from '../../jobs/work';
+import type { Item, Outcome, Runner, Work } from '../../jobs/work';
 import type { Chunks } from '../../files/file-writer';
 import { scratchFolder, type DriveBay } from './drives';
 import { readExisting, type Existing } from './existing';
@@ -52,7 +52,7 @@ export interface Placed extends Chosen {
 /** One attempt at one disc. */
 class DiscJob {
   readonly warnings = new Set<string>();
-  private readonly outcomes = new Map<Item<Placed>, [ItemState, string]>();
+  private readonly outcomes = new Map<Item<Placed>, [Outcome, string]>();
   private readonly disc: JobDisc;
   private readonly items: Item<Placed>[];
   /** Such as " disc 2 of 3 (Doe, Jane, DOE_20240131)", or empty. The name tells which label is this disc's. */
@@ -182,7 +182,7 @@ class DiscJob {
     await this.check(filled.writer.written, sink.readBack());
     const [writeMs, readBackMs] = [written - started, performance.now() - written].map(Math.round);
     // After a crash, this tells the next attempt that what it finds there is its own.
-    if (this.items[0]!.state === 'pending') this.work.settle(this.items[0]!, 'unanswered');
+    if (this.items[0]!.state === 'pending') await this.work.stake(this.items[0]!);
     await sink.publish();
     log(this.engine.root, {
       action: 'file-set written',

@@ -22,8 +22,10 @@ export interface OutgoingSheet {
     render(colour: boolean): Promise<{ picture: Picture<DisplayValues>; width: number }>;
   }[];
   annotations: Preset['annotations'];
-  /** `unanswered` comes just before the request to print, and `pending` when that was refused. */
-  settle(state: 'unanswered' | 'pending' | 'done' | 'warned' | 'failed', message?: string): void;
+  /** Comes just before the request to print. */
+  stake(): Promise<void>;
+  /** `pending` means that it has certainly not been printed. */
+  settle(state: 'pending' | 'done' | 'warned' | 'failed', message?: string): void;
 }
 
 export interface PrintOrder {
@@ -182,9 +184,14 @@ class Session {
 
   /** Prints a film box, or the session with all of its sheets. */
   async print(sheets: readonly OutgoingSheet[], sopClass: string, uid = this.session): Promise<void> {
-    this.checkpoint();
-    if (this.link.isOver) throw new PeerError('The printer hung up before it was asked to print.', true);
-    for (const sheet of sheets) sheet.settle('unanswered');
+    try {
+      await Promise.all(sheets.map((sheet) => sheet.stake()));
+      this.checkpoint();
+      if (this.link.isOver) throw new PeerError('The printer hung up before it was asked to print.', true);
+    } catch (error) {
+      for (const sheet of sheets) sheet.settle('pending');
+      throw error;
+    }
     const reply = await this.link.ask('N-ACTION', sopClass, uid).catch((error: unknown) => {
       for (const sheet of sheets) sheet.settle('failed', UNANSWERED);
       throw new PeerError(`${messageOf(error)} ${UNANSWERED}`, false, { cause: error });
