@@ -3,12 +3,14 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { Composition } from '#app/contract/film';
+import { sheetsOf } from '#app/print/sheets';
 import { AS_FILED } from '#app/view/view';
 import { CommandField } from '#main/dimse/command';
 import { anyOffer } from '#main/dimse/testing/scripted-peer';
 import { PrintClass } from '#main/services/print/protocol';
-import { ctSlice } from '../support/objects';
+import { ctSlice, writeObjects } from '../support/objects';
 import { scriptedPacs } from '../support/scripted-pacs';
+import { newStation } from '../support/station';
 import { temporaryFolder } from '../support/viewbox';
 import { launchDcmprscp, pictureIn } from './dcmprscp';
 
@@ -57,14 +59,35 @@ export const BARE = {
 
 /** The bright square's width and height in pixels, through the middle of the picture, to a fraction of one. */
 export function squareIn({ columns, rows, channels = 1, data }) {
-  const at = (x, y) => data[(y * columns + x) * channels];
+  const level = (x, y) => data[(y * columns + x) * channels];
   const [x, y] = [columns >> 1, rows >> 1];
   const run = (value) => {
     let sum = 0;
     for (const step of [-1, 1]) for (let i = Math.max(step, 0); value(i) > 0; i += step) sum += value(i);
-    return sum / at(x, y);
+    return sum / level(x, y);
   };
-  return [run((i) => at(x + i, y)), run((i) => at(x, y + i))];
+  return [run((i) => level(x + i, y)), run((i) => level(x, y + i))];
+}
+
+export const at = ({ columns, rows, channels, data }, u, v) =>
+  data[(Math.floor(v * rows) * columns + Math.floor(u * columns)) * channels];
+export const worst = (a, b, scale = 1) =>
+  a.reduce((most, value, i) => Math.max(most, Math.abs(value / scale - b[i])), 0);
+export const markup = (object, kind, points, more = {}) => ({
+  ...{ id: kind, kind, points, createdAt: 1, image: { uid: object.SOPInstanceUID, frame: 1 } },
+  ...more,
+});
+
+export async function stationWith(objects) {
+  const station = await newStation();
+  const server = await station.serve();
+  const paths = writeObjects(temporaryFolder(), objects);
+  await server.request('library.import', { paths });
+  const preview = (composition, pixelsPerMm = 2, box = 0, sheet = 0) =>
+    server.request('film.preview', { order: sheetsOf(composition)[sheet].boxes[box].order, pixelsPerMm });
+  const print = (printer, composition) =>
+    server.ended(server.request('film.print', { printer, composition, once: true }));
+  return { ...station, ...server, paths, preview, print };
 }
 
 export const startDcmprscp = () => launchDcmprscp(temporaryFolder(), onTestFinished);
