@@ -29,3 +29,17 @@ test('the stock label says which date is the birth date, and leaves out what is 
   ]);
   expect(lines({ birthDate: '19700203' })[2]).toMatch(/^Born .*1970/);
 });
+
+test('right-to-left text does not reorder the ID or accession number beside it', () => {
+  const arabic = study({ patientName: 'حسن^علي', patientId: '123-45', description: 'صدر', accession: '7-8' });
+  const lines = (template, ...studies) =>
+    labelLines(template, { number: 1, of: 1, volumeName: 'V', studies });
+  expect(lines('{patient} {id}\n{description} {accession}', arabic)).toEqual([
+    '\u2068حسن, علي\u2069 \u2068123-45\u2069',
+    '\u2068صدر\u2069 \u20687-8\u2069',
+  ]);
+  expect(lines('{accession}', arabic, study({ accession: '9' }))).toEqual([
+    '\u2068حسن, علي\u2069: 7-8',
+    'Müller, Eva: 9',
+  ]);
+});
