@@ -126,7 +126,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
 
   return (
     <>
-      <header className="exam-patient">
+      <header className="screen-bar exam-patient">
         <div className="spacer">
           <h1>
             <bdi>{nameIn(values)}</bdi>
@@ -169,7 +169,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
           change={(next) => useDesk.setState({ typed: { examId: exam.id, entries: next } })}
         />
         <div className="exam-stage">
-          <div className="exam-bar">
+          <div className="screen-bar exam-bar">
             <Button
               variant="primary"
               icon={Camera}

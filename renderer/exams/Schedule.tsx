@@ -118,7 +118,7 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
   return (
     <>
       <form
-        className="exam-bar"
+        className="screen-bar exam-bar"
         onSubmit={(event) => {
           event.preventDefault();
           ask(typed);

@@ -6,8 +6,8 @@ import { messageOf } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { mappingFault, stockLookups, stockMappings } from '#app/hl7/tables';
 import { Button, IconButton } from '../components/Button';
-import { Dialog } from '../components/Dialog';
 import { FormControl } from '../settings/form';
+import { FormFrame } from '../settings/FormFrame';
 import { transport, useRequest } from '../transport';
 import { ackNames, asLines } from './MessageLog';
 import { labelOf, ValueTable } from './ValueTable';
@@ -164,29 +164,15 @@ export function MappingEditor({ initial, save, onClose }: Props): ReactElement {
   const [refusal, setRefusal] = useState('');
   const part = { feed, change: (values: Partial<Feed>) => setFeed({ ...feed, ...values }) };
   const { data, error } = Feed.safeParse(feed, { error: wording });
-  const footer = (
-    <>
-      <span className="spacer problem" role="alert">
-        {error ? `${error.issues[0]!.message}.` : refusal}
-      </span>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button
-        variant="primary"
-        disabled={!data}
-        onClick={() => void save(data!).then(onClose, (cause: unknown) => setRefusal(messageOf(cause)))}
-      >
-        Save
-      </Button>
-    </>
-  );
   return (
-    <Dialog
-      wide
+    <FormFrame
       title={`Mapping of ${feed.name}`}
       description={
         'PID-5.1-3 is components 1 to 3 of PID-5. “or” takes the first that is not empty, “via” names a lookup, and "text" in quotes is fixed.'
       }
-      footer={footer}
+      problem={error ? `${error.issues[0]!.message}.` : refusal}
+      busy={!data}
+      onSubmit={() => save(data!).then(onClose, (cause: unknown) => setRefusal(messageOf(cause)))}
       onClose={onClose}
     >
       <div className="mapping-editor">
@@ -213,6 +199,6 @@ export function MappingEditor({ initial, save, onClose }: Props): ReactElement {
         </div>
         <TryMessage feed={data} />
       </div>
-    </Dialog>
+    </FormFrame>
   );
 }

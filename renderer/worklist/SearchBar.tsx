@@ -58,7 +58,7 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
   };
   return (
     <>
-      <div className="search-bar" role="search">
+      <div className="screen-bar search-bar" role="search">
         <label className="search-box">
           <Search aria-hidden />
           <input

@@ -28,7 +28,7 @@ export function SourceBar(): ReactElement | null {
     select(LIBRARY);
   };
   return (
-    <div className="source-bar" role="group" aria-label="Sources">
+    <div className="screen-bar source-bar" role="group" aria-label="Sources">
       <Button variant="quiet" icon={Database} aria-pressed={!opened && withLibrary} onClick={toggleLibrary}>
         Library
       </Button>
