@@ -66,7 +66,7 @@ test('a disc waits for its blank, and part of a study spans de-identified images
   await page.getByRole('button', { name: 'Labels…' }).click();
   await expect(page.locator('.toast-text', { hasText: 'Saved 2 labels' })).toBeVisible();
   await page.getByRole('button', { name: 'Write', exact: true }).click();
-  await expect(job).toContainText(/4 of 4Done/);
+  await expect(job).toContainText(/case-1.iso and case-2.iso.*4 of 4Done/);
   await expect(page.locator('.toasts')).toContainText('case-1.iso and case-2.iso: 4 objects.');
   for (const name of ['case-1.iso', 'case-2.iso']) {
     expect(objectsOn(join(folder, name))).toBe(2);
@@ -83,6 +83,7 @@ test('a clerk sets the label, is asked about a gap, and writes to a DVD-RAM', as
   await page.getByRole('tab', { name: 'Worklist' }).click();
   await page.getByRole('row', { name: /Alpha/ }).click();
   await page.getByRole('button', { name: 'Write to disc…' }).click();
+  await expect(page.getByRole('radio', { name: 'ISO image' })).toBeChecked();
   await page.getByRole('radio', { name: 'DVD-RAM' }).check();
   const disc = join(folder, 'disc');
   mkdirSync(disc);

@@ -141,7 +141,7 @@ export async function record(engine: Engine, chore: Chore<RecordingDetail>): Pro
   const order = orderFor(library, profile, studyUid, detail.name);
   const { target } = order.options;
   // A crash may have come between the job and the end of this chore.
-  if ('path' in target && pacs.jobs.list().some(({ peer }) => peer === target.path)) return undefined;
+  if ('path' in target && pacs.exporter.hasJobFor(target.path)) return undefined;
   const { job, plan } = await pacs.exporter.queue(order, engine.rules.task);
   library.state.rules.markRouted(key, '', studyUid, versions);
   engine.audit.record(caller, 'exported', `Queued for media (${target.kind})`, [studyUid]);

@@ -1,5 +1,5 @@
 import { useEffect, type ReactElement } from 'react';
-import type { Drive, ExportTarget } from '#app/contract/media';
+import type { Drive, Drives, ExportTarget } from '#app/contract/media';
 import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
 import { shell } from '../shell';
@@ -37,7 +37,9 @@ async function browse(kind: Order['kind']): Promise<void> {
           filters: [{ name: kindWords[kind], extensions: [kind] }],
         })
       : (await shell.request('shell.choosePaths', { kind: 'folder' }))[0];
-  if (path) setPlace(kind, path);
+  if (!path) return;
+  changeOrder({ kind, picked: true });
+  setPlace(kind, path);
 }
 
 function DriveChoice({ kind }: { kind: 'drive' | 'usb' | 'dvd-ram' }): ReactElement {
@@ -68,9 +70,17 @@ function DriveChoice({ kind }: { kind: 'drive' | 'usb' | 'dvd-ram' }): ReactElem
   );
 }
 
+/** A burner, else a drive that is plugged in, else an image to burn elsewhere. */
+function likelyKind({ drives }: Drives): Order['kind'] {
+  if (drives.some(({ kind }) => kind === 'optical')) return 'drive';
+  return drives.some(({ kind }) => kind === 'usb') ? 'usb' : 'iso';
+}
+
 export function Destination(): ReactElement {
   const order = useOrder();
-  const { kind, places, medium = 'auto' } = order;
+  const { kind, picked, places, medium = 'auto' } = order;
+  const found = useRequest('media.drives', picked ? null : {}).data;
+  useEffect(() => void (found && !picked && changeOrder({ kind: likelyKind(found) })), [found, picked]);
   const tick = (key: 'finalize' | 'append' | 'atRoot', label: string): ReactElement => (
     <label className="tick">
       <input
@@ -91,7 +101,7 @@ export function Destination(): ReactElement {
               type="radio"
               name="disc-kind"
               checked={name === kind}
-              onChange={() => changeOrder({ kind: name as Order['kind'] })}
+              onChange={() => changeOrder({ kind: name as Order['kind'], picked: true })}
             />
             {words}
           </label>

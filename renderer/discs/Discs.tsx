@@ -4,7 +4,6 @@ import './discs.css';
 import { Disc3, Tag } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { hasEnded } from '#app/contract/jobs';
-import type { ExportPlan } from '#app/contract/media';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
@@ -20,13 +19,6 @@ import { saveLabels } from './labels';
 import { Options } from './Options';
 import { PlannedDiscs } from './PlannedDiscs';
 import { changeOrder, optionsOf, setEntries, useOrder, type Entry } from './store';
-
-/** Such as `/out/x-1.zip through x-3.zip`, for a set, which leaves nothing at the path that was chosen. */
-function destinationsOf({ discs }: ExportPlan): string | undefined {
-  if (discs.length < 2) return undefined;
-  const last = discs.at(-1)!.destination.split(/[\\/]/).at(-1)!;
-  return `${discs[0]!.destination} ${discs.length > 2 ? 'through' : 'and'} ${last}`;
-}
 
 const RECENT_JOBS = 5;
 
@@ -72,7 +64,7 @@ function Composer(): ReactElement {
         append: false,
       });
       setEntries([]);
-      return target.kind === 'drive' ? job : { ...job, peer: destinationsOf(job.plan) ?? job.peer };
+      return job;
     });
     setStarting(false);
   };

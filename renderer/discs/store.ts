@@ -15,6 +15,8 @@ export interface Entry {
 export interface Order extends Omit<Partial<ExportOptions>, 'target' | 'deidentification'> {
   entries: Entry[];
   kind: ExportTarget['kind'];
+  /** Until the user picks a kind or a place, the kind follows the drives that are found. */
+  picked: boolean;
   /** A drive or a path, for each kind that has been given one. */
   places: Partial<Record<ExportTarget['kind'], string>>;
   finalize: boolean;
@@ -28,6 +30,7 @@ type Placing = Pick<Order, 'kind' | 'places' | 'finalize' | 'append' | 'atRoot'>
 export const useOrder = create<Order>(() => ({
   entries: [],
   kind: 'drive',
+  picked: false,
   places: {},
   finalize: true,
   append: false,
@@ -73,8 +76,8 @@ function targetOf({ kind, places, finalize, append, atRoot }: Placing): ExportTa
 
 export function optionsOf(
   order: Order,
-): (Omit<Order, keyof Placing | 'entries'> & { target: ExportTarget }) | undefined {
-  const { entries: _entries, kind, places, finalize, append, atRoot, ...choices } = order;
+): (Omit<Order, keyof Placing | 'entries' | 'picked'> & { target: ExportTarget }) | undefined {
+  const { entries: _entries, picked: _picked, kind, places, finalize, append, atRoot, ...choices } = order;
   const target = targetOf({ kind, places, finalize, append, atRoot });
   return target && { ...choices, target };
 }

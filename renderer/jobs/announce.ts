@@ -38,7 +38,7 @@ export function announce(started: Job, { quiet = false, onNews = (): void => {} 
       });
     } else if (job.state === 'done') {
       const text =
-        `${kinds[job.kind].done} ${started.peer}: ${count(job.done, unitOf(job))}. ${job.message}`.trim();
+        `${kinds[job.kind].done} ${job.peer}: ${count(job.done, unitOf(job))}. ${job.message}`.trim();
       if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });
       else if (!quiet || job.message) toast(text);
     }

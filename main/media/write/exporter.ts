@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
+import { basename } from 'node:path';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import type { ExportOrder, ExportPlan } from '#app/contract/media';
 import { RequestError } from '#app/contract/transport';
@@ -16,6 +17,13 @@ import { Surveyor, type Survey, type Surveyed } from './survey';
 
 const dropSpool = ({ spool }: Gathered): void =>
   void (spool && rmSync(spool, { recursive: true, force: true }));
+
+/** Such as `/out/x-1.zip through x-3.zip`, for a set, which leaves nothing at the path that was chosen. */
+function destinationsOf({ discs }: ExportPlan): string {
+  const [first, ...others] = new Set(discs.map(({ destination }) => destination));
+  if (others.length === 0) return first!;
+  return `${first} ${others.length > 1 ? 'through' : 'and'} ${basename(others.at(-1)!)}`;
+}
 
 /** Plans exports and queues them. */
 export class Exporter {
@@ -64,6 +72,15 @@ export class Exporter {
     return (jobs.planOf(id) as ExportJobPlan).discs.map(({ label }) => label);
   }
 
+  /** Whether a job was given this path, whatever its discs came to be named. */
+  hasJobFor(path: string): boolean {
+    const { jobs } = this.engine.pacs;
+    return jobs.list().some(({ id, kind }) => {
+      const target = kind === 'export' && (jobs.planOf(id) as ExportJobPlan).options.target;
+      return target && 'path' in target && target.path === path;
+    });
+  }
+
   async queue(order: ExportOrder, task: Task): Promise<{ job: Job; plan: ExportPlan }> {
     const gathered = await gather(this.engine, order.selection, task);
     try {
@@ -71,7 +88,6 @@ export class Exporter {
       const blocking = plan.notices.filter((notice) => notice.blocking).map(({ message }) => message);
       if (blocking.length > 0) throw new RequestError('failed', blocking.join(' '));
       const { options } = order;
-      const { target } = options;
       const settings = this.engine.library.settings().media;
       const placed = contents.flatMap((objects, disc) =>
         // Series by series, whatever the order of the files.
@@ -91,7 +107,7 @@ export class Exporter {
         ...gathered,
         kind: 'export',
         title: `${options.deidentification ? 'De-identified: ' : ''}${gathered.title}`,
-        peer: target.kind === 'drive' ? target.drive : target.path,
+        peer: destinationsOf(plan),
         items: [...placed, ...failed],
         plan: {
           tag: randomUUID().slice(0, 8),
