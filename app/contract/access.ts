@@ -11,7 +11,7 @@ const ANYONE_HERE: Rule = ['anyone', 'here'];
 const READER: Rule = ['reader', 'anywhere'];
 /** For what takes the station's paths, or needs the viewer. */
 const READER_HERE: Rule = ['reader', 'here'];
-export const TECHNOLOGIST: Rule = ['technologist', 'anywhere'];
+const TECHNOLOGIST: Rule = ['technologist', 'anywhere'];
 const ADMINISTRATOR: Rule = ['administrator', 'anywhere'];
 const ADMINISTRATOR_HERE: Rule = ['administrator', 'here'];
 

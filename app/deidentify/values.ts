@@ -51,7 +51,7 @@ export function shiftDate(text: string, vr: Vr, days: number): string | undefine
     : undefined;
 }
 
-export const DUMMY_TEXT = 'REMOVED';
+const DUMMY_TEXT = 'REMOVED';
 
 const dummies: Partial<Record<Vr, string>> = {
   AS: '000D',

@@ -92,7 +92,7 @@ export function encodeElement(tag: Tag, given: Value, encoding: Encoding, charac
 }
 
 /** The attributes that have a value, in tag order. */
-export function sortedAttributes(attributes: Attributes): [Tag, Value][] {
+function sortedAttributes(attributes: Attributes): [Tag, Value][] {
   return (Object.entries(attributes) as [string, Value | undefined][])
     .flatMap(([key, value]): [Tag, Value][] => {
       if (!isKeyword(key) && !/^\d+$/.test(key))

@@ -10,7 +10,7 @@ export const dateFilters = {
 };
 const spans = { around: [-1, 1], week: [0, 6] } as const;
 
-export function datesFor(filter: ExamSettings['date'], now: Date): string {
+function datesFor(filter: ExamSettings['date'], now: Date): string {
   const day = (offset: number): string =>
     localDateTime(new Date(now.getFullYear(), now.getMonth(), now.getDate() + offset)).date;
   return filter === 'any' ? '' : filter === 'today' ? day(0) : spans[filter].map(day).join('-');

@@ -39,7 +39,7 @@ const BODY_PARTS = Object.entries({
 });
 
 /** By BodyPartExamined, with synonyms made one; failing that, by the study's description. */
-export function bodyPartsOf({ row, candidates }: HangingStudy): string[] {
+function bodyPartsOf({ row, candidates }: HangingStudy): string[] {
   const named = (text: string): string[] =>
     BODY_PARTS.flatMap(([part, words]) => (words.test(text) ? [part] : []));
   const stated = candidates.map(({ bodyPart }) => bodyPart.toUpperCase()).filter(Boolean);

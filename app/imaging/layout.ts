@@ -2,7 +2,7 @@ import type { DataSet, Element } from '../dicom/data-set';
 import { findStorageClass } from '../dicom/sop-classes';
 import { PictureError } from './frame';
 
-export const MAX_FRAMES = 100_000;
+const MAX_FRAMES = 100_000;
 /** Of one decoded frame. */
 export const MAX_FRAME_BYTES = 2 ** 30;
 /** How many frames are listed beyond those that the pixel data can hold. */

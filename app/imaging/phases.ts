@@ -26,7 +26,7 @@ export interface Part {
 type Value = number | string | null | undefined;
 
 /** What is absent comes last. */
-export function compareValues(a: Value, b: Value): number {
+function compareValues(a: Value, b: Value): number {
   const [x, y] = [a ?? undefined, b ?? undefined];
   if (x === y) return 0;
   if (x === undefined || y === undefined) return x === undefined ? 1 : -1;

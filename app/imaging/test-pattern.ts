@@ -1,6 +1,6 @@
 import type { Picture } from './picture';
 
-export const PATCHES = 18;
+const PATCHES = 18;
 
 /**
  * A pattern for judging a monitor, drawn pixel for pixel. From the top: 18 even steps, each with a square 4 levels

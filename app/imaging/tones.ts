@@ -5,7 +5,7 @@ export type PresentationTransform = { kind: 'identity' } | { kind: 'inverse' } |
 /** NaN, which float images may hold, becomes 0. */
 const clamp = (value: number, max: number): number => (value > max ? max : value > 0 ? value : 0);
 
-export function lookUpEntry({ first, entries }: Lut, input: number): number {
+function lookUpEntry({ first, entries }: Lut, input: number): number {
   return entries[clamp(Math.round(input) - first, entries.length - 1)]!;
 }
 

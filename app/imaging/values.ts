@@ -20,7 +20,7 @@ export function realValue(frame: Frame, index: number): number | undefined {
   return applyModality(frame.modalityTransform, stored) * (suvFactorOf(frame) ?? 1);
 }
 
-export function pixelIndex({ columns, rows }: Frame, [x, y]: Point): number | undefined {
+function pixelIndex({ columns, rows }: Frame, [x, y]: Point): number | undefined {
   return x >= 0 && y >= 0 && x < columns && y < rows ? Math.floor(y) * columns + Math.floor(x) : undefined;
 }
 

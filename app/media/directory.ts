@@ -54,7 +54,7 @@ const textOf = (value: Value | undefined): string =>
   String(typeof value === 'object' && 'value' in value ? value.value : (value ?? ''));
 
 /** In the narrowest character set that holds it, since old readers know few. */
-export function encodeRecord(type: RecordType, values: RecordValues): Uint8Array {
+function encodeRecord(type: RecordType, values: RecordValues): Uint8Array {
   const record = {
     OffsetOfTheNextDirectoryRecord: 0,
     RecordInUseFlag: 0xffff,

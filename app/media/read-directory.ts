@@ -1,7 +1,7 @@
 import type { DataSet } from '../dicom/data-set';
 
 /** Files that one DICOMDIR may list. */
-export const MAX_LISTED_FILES = 200_000;
+const MAX_LISTED_FILES = 200_000;
 /** An item's tag and length. */
 const ITEM_HEADER = 8;
 const NEXT = 'OffsetOfTheNextDirectoryRecord';

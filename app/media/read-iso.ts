@@ -5,10 +5,10 @@ const SECTOR = 2048;
 const FIRST_DESCRIPTOR = 16;
 const MAX_DESCRIPTORS = 64;
 /** Files and folders, in all sessions together. */
-export const MAX_ISO_ENTRIES = 1_000_000;
-export const MAX_ISO_DEPTH = 64;
-export const MAX_ISO_FOLDER_BYTES = 2 ** 28;
-export const MAX_ISO_SESSIONS = 256;
+const MAX_ISO_ENTRIES = 1_000_000;
+const MAX_ISO_DEPTH = 64;
+const MAX_ISO_FOLDER_BYTES = 2 ** 28;
+const MAX_ISO_SESSIONS = 256;
 /** Sectors between two sessions. A CD leaves 11,400. */
 const MAX_SESSION_GAP = 40_000;
 const MAX_CONTINUATIONS = 8;

@@ -6,7 +6,7 @@ import type { Rectangle } from './films';
 
 /** Lettering is laid out in tenths of a millimetre, so that it breaks at the same words at any resolution. */
 export const UNITS_PER_MM = 10;
-export const MARKER_MM = 20;
+const MARKER_MM = 20;
 /** The least side of a cell that bears the marker. */
 export const MARKER_ROOM_MM = MARKER_MM + 4;
 

@@ -31,7 +31,7 @@ export interface Layout {
   warnings: string[];
 }
 
-export const MAX_SLICES = 20_000;
+const MAX_SLICES = 20_000;
 /** Positions closer than this, in millimetres, are the same. */
 const SAME_POSITION = 0.02;
 

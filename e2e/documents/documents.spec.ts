@@ -14,31 +14,12 @@ const ROOT = '1.2.840.10008.5.1.4.1.1';
 const slice = (n, overrides = {}) =>
   ctSlice(n, { value: 40 * n, WindowCenter: 128, WindowWidth: 256, ...overrides });
 
+const IDENTITY = /^(Patient(Name|ID|BirthDate|Sex)|Study(Date|Description)|(Study|Series|SOP)InstanceUID)$/;
+
 function objectOf(series, suffix, description, attributes) {
-  const {
-    PatientName,
-    PatientID,
-    PatientBirthDate,
-    PatientSex,
-    StudyInstanceUID,
-    StudyDate,
-    StudyDescription,
-    SeriesInstanceUID,
-    SOPInstanceUID,
-  } = ctSlice(1, { series });
-  const identity = {
-    PatientName,
-    PatientID,
-    PatientBirthDate,
-    PatientSex,
-    StudyInstanceUID,
-    StudyDate,
-    StudyDescription,
-    SeriesInstanceUID,
-    SOPInstanceUID,
-  };
+  const identity = Object.entries(ctSlice(1, { series })).filter(([keyword]) => IDENTITY.test(keyword));
   return {
-    ...identity,
+    ...Object.fromEntries(identity),
     SOPClassUID: ROOT + suffix,
     Modality: 'OT',
     SeriesNumber: series,

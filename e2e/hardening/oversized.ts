@@ -29,7 +29,7 @@ export function jpeg2000(side, tile = side) {
 }
 
 /** A size header for a square image, default metadata, and a few bytes of data. */
-export function jpegXl(side) {
+function jpegXl(side) {
   const header = Buffer.alloc(32);
   header.writeBigUInt64LE(0b110n | (BigInt(side - 1) << 3n) | (1n << 33n) | (0b111n << 36n));
   return Buffer.concat([hex('ff0a'), header]);

@@ -8,7 +8,7 @@ const require = createRequire(import.meta.url);
 
 export const RAMP_SIZE = 64;
 export const RAMP_STUDY_UID = '2.25.640640640';
-export const RAMP_PATIENT_NAME = 'Ramp^Compressed';
+const RAMP_PATIENT_NAME = 'Ramp^Compressed';
 
 /** The stored value in a column of every ramp. Their window shows it as the same grey level. */
 export const rampValue = (column) => column * 4;

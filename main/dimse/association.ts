@@ -8,7 +8,7 @@ import type { PresentationContext } from './negotiation';
 import { AbortReason, ProtocolError, type Pdu } from './pdu';
 import type { Awaited, UpperLayer } from './upper-layer';
 
-export const MAX_RESPONSE_DATA_LENGTH = 64 * 2 ** 20;
+const MAX_RESPONSE_DATA_LENGTH = 64 * 2 ** 20;
 
 export interface Terms {
   callingAeTitle: string;

@@ -3,9 +3,9 @@ import { decodeCommand, type Command } from './command';
 import type { PresentationContext } from './negotiation';
 import { AbortReason, ProtocolError, type DataPiece } from './pdu';
 
-export const MAX_COMMAND_LENGTH = 65_536;
+const MAX_COMMAND_LENGTH = 65_536;
 /** How far reading may run ahead of the consumer, in bytes. */
-export const READ_AHEAD = 2 ** 20;
+const READ_AHEAD = 2 ** 20;
 /** Charged for each piece and message, so that many small ones fill the allowance too. */
 const OVERHEAD = 1024;
 

@@ -20,7 +20,7 @@ import { codeOf } from './system-errors';
 
 const BLOCK = 65_536;
 const INFLATE_IN_MEMORY = 32 * 2 ** 20;
-export const MAX_INFLATED_BYTES = 4 * 2 ** 30;
+const MAX_INFLATED_BYTES = 4 * 2 ** 30;
 /** A stream that expands more than this is measured before more of it goes to the disk. */
 const SUSPECT_RATIO = 200;
 

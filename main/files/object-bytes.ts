@@ -5,7 +5,7 @@ import { DEFLATED_LITTLE_ENDIAN, EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/trans
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 import { openDicomFile } from './dicom-file';
 
-export const MAX_READ_BYTES = 2 ** 30;
+const MAX_READ_BYTES = 2 ** 30;
 
 const pixelKeywords: Keyword[] = ['PixelData', 'FloatPixelData', 'DoubleFloatPixelData'];
 

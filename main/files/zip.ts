@@ -5,9 +5,9 @@ import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { PRIVATE_FILE } from './durable';
 
-export const MAX_ZIP_ENTRIES = 1_000_000;
+const MAX_ZIP_ENTRIES = 1_000_000;
 /** Blank images deflate about 1,000 times, but no real archive of over a gibibyte averages 200. */
-export const MAX_ZIP_RATIO = 200;
+const MAX_ZIP_RATIO = 200;
 const RATIO_FREE_BYTES = 2 ** 30;
 
 export interface ZipEntry {

@@ -3,7 +3,7 @@ import type { Job, JobProblem, JobState } from '#app/contract/jobs';
 import { Database } from '../library/database';
 import type { Item, ItemState, NewJob } from './work';
 
-export const MAX_PROBLEMS_LISTED = 5000;
+const MAX_PROBLEMS_LISTED = 5000;
 
 const migrations = [
   `CREATE TABLE jobs (

@@ -5,7 +5,7 @@ import { matchesName, matchesWildcard } from '#app/dicom/matching';
 import type { Item } from './sequences';
 
 /** For any key but a list of UIDs. Far past every VR's limit. */
-export const MAX_PATTERN_LENGTH = 1024;
+const MAX_PATTERN_LENGTH = 1024;
 
 type Test = (stored: string) => boolean;
 

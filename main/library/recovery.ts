@@ -22,7 +22,7 @@ export function isIndexed({ catalog, store }: LibraryContext, path: string): boo
 }
 
 /** Files there are never shown and never erased. Returns the new path. */
-export async function setAside({ store }: LibraryContext, path: string): Promise<string> {
+async function setAside({ store }: LibraryContext, path: string): Promise<string> {
   const to = `damaged/${randomUUID().slice(0, 8)}-${posix.basename(path).slice(-100)}`;
   await store.move([{ from: path, to }]);
   return to;

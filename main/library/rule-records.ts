@@ -1,7 +1,7 @@
 import type { RuleEntry, RuleKind, Via } from '#app/contract/rules';
 import type { Database } from './database';
 
-export const MAX_ENTRIES_PER_KIND = 10_000;
+const MAX_ENTRIES_PER_KIND = 10_000;
 
 /** Where an object came from. What does not apply is empty. */
 export interface Provenance {

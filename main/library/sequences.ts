@@ -20,7 +20,7 @@ const members: { [K in Keyword]?: readonly Keyword[] } = {
 };
 
 /** The file keeps them all. */
-export const MAX_INDEXED_ITEMS = 64;
+const MAX_INDEXED_ITEMS = 64;
 
 export const isIndexedSequence = (keyword: Keyword): boolean => keyword in members;
 

@@ -9,7 +9,7 @@ import { Origins } from './origins';
 import { Promises } from './promises';
 import { RuleRecords } from './rule-records';
 
-export const MAX_NOTICES = 1000;
+const MAX_NOTICES = 1000;
 const MAX_DRAFT_LENGTH = 64e6;
 /** Sorts after every UID, so that what a retrieval says of a study comes first. */
 const RETRIEVAL = 'retrieval ';

@@ -22,8 +22,8 @@ import {
 } from './dicomdir';
 import { isCompanionName, isDicomdirName } from './read/names';
 
-export const MAX_INPUT_FILES = 5_000_000;
-export const MAX_ZIP_NESTING = 3;
+const MAX_INPUT_FILES = 5_000_000;
+const MAX_ZIP_NESTING = 3;
 
 /** A file that a DICOMDIR lists, found but not read. */
 export interface Deferred extends ListedObject {

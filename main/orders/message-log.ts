@@ -4,7 +4,7 @@ import { foldText } from '#app/dicom/matching';
 import type { Database } from '../library/database';
 import { wordsCondition } from './order-store';
 
-export const MAX_LOGGED_MESSAGES = 1_000_000;
+const MAX_LOGGED_MESSAGES = 1_000_000;
 export const MAX_LOGGED_CHARACTERS = 2 ** 18;
 const DAY = 86_400_000;
 

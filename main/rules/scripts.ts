@@ -8,7 +8,7 @@ import type { Library } from '../library/library';
 import type { Call } from '../services/listener';
 import { note } from './doings';
 
-export const MAX_SCRIPTS_AT_ONCE = 64;
+const MAX_SCRIPTS_AT_ONCE = 64;
 const MAX_OUTPUT = 500;
 const MAX_UIDS_PASSED = 200;
 /** A script gets nothing else of this process's environment, which may hold a password. */

@@ -22,7 +22,7 @@ async function xorriso(args: string[], signal: AbortSignal): Promise<string> {
 }
 
 /** Reads what `-toc` prints. */
-export function parseToc(output: string): Disc {
+function parseToc(output: string): Disc {
   const status = /^Media status : (.*)/m.exec(output)?.[1] ?? '';
   if (!/is (blank|written)/.test(status)) return NO_DISC;
   const [, used = 0, free = 0] = /^Media blocks : (\d+) readable , (\d+) writable/m.exec(output) ?? [];

@@ -18,7 +18,7 @@ function readManifest(file) {
  * @param {string} root
  * @returns {boolean}
  */
-export function hasDependencies(root) {
+function hasDependencies(root) {
   const installed = readManifest(join(root, 'node_modules/.package-lock.json'))?.packages;
   if (!installed) return false;
   const locked = Object.entries(readManifest(join(root, 'package-lock.json'))?.packages ?? {});

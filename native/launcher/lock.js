@@ -4,7 +4,7 @@ import { say } from './messages.js';
 
 const HEARTBEAT_MS = 1000;
 /** A lock left untouched for this long belongs to a process that was killed. */
-export const ABANDONED_MS = 20_000;
+const ABANDONED_MS = 20_000;
 
 /**
  * @param {string} folder

@@ -1,10 +1,10 @@
 import { create } from 'zustand';
 
 /** `tool` is whichever tool is chosen. */
-export const dragActions = ['tool', 'window', 'pan', 'zoom', 'scroll', 'magnify', 'cursor', 'none'] as const;
+const dragActions = ['tool', 'window', 'pan', 'zoom', 'scroll', 'magnify', 'cursor', 'none'] as const;
 export type DragAction = (typeof dragActions)[number];
 
-export const wheelActions = ['scroll', 'zoom', 'none'] as const;
+const wheelActions = ['scroll', 'zoom', 'none'] as const;
 export type WheelAction = (typeof wheelActions)[number];
 
 export interface MouseBindings {
@@ -16,7 +16,7 @@ export interface MouseBindings {
   ctrlWheel: WheelAction;
 }
 
-export const DEFAULT_MOUSE: MouseBindings = {
+const DEFAULT_MOUSE: MouseBindings = {
   left: 'tool',
   middle: 'pan',
   right: 'zoom',

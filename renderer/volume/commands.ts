@@ -10,7 +10,7 @@ import { openPlanes, setSlab, slabCells, slabOf, straightenPlanes } from './mpr/
 import { PATH_TOOL, pathCells, removePath } from './path/path';
 import { toggleRendering } from './rendering/open';
 
-export const USUAL_SLAB = 10;
+const USUAL_SLAB = 10;
 
 const cells = (): ReturnType<typeof volumeCells> => volumeCells(activeTab() ?? '');
 const hasPlanes = (): boolean => ofKind(cells(), 'planes').length > 0;

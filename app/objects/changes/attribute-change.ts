@@ -9,7 +9,7 @@ const MAX_ITEMS = 2000;
 
 // prettier-ignore
 /** What an attribute-change object can tell of. */
-export const carriedKeywords: readonly EditableKeyword[] = [
+const carriedKeywords: readonly EditableKeyword[] = [
   'PatientName', 'PatientID', 'IssuerOfPatientID', 'PatientBirthDate', 'PatientSex', 'PatientAge', 'AccessionNumber',
   'StudyDescription', 'StudyPriorityID', 'ReasonForStudy', 'StudyComments', 'ReferringPhysicianName',
   'RequestingPhysician', 'NameOfPhysiciansReadingStudy',

@@ -23,7 +23,7 @@ export const kindLabels: Record<MarkupKind, string> = {
 };
 
 /** With a decimal point in every locale, because the text is saved and read elsewhere. */
-export function formatNumber({ name, value, unit }: Quantity): string {
+function formatNumber({ name, value, unit }: Quantity): string {
   const size = Math.abs(value);
   const fixed = (digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
   if (name === 'ratio' || unit === SUV_UNIT) return fixed(2);

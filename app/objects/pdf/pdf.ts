@@ -8,7 +8,7 @@ import { codeSequence, readCode } from '../sr/code';
 import { cleanLine, contentTime, copyIfFilled, dateTimeOf, type Making } from '../sr/write';
 
 export const ENCAPSULATED_PDF = '1.2.840.10008.5.1.4.1.1.104.1';
-export const MAX_PDF_BYTES = 256 * 2 ** 20;
+const MAX_PDF_BYTES = 256 * 2 ** 20;
 
 export function isDiagnosticReport(dataSet: DataSet): boolean {
   const name = readCode(dataSet.item('ConceptNameCodeSequence'));

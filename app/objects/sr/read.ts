@@ -41,7 +41,7 @@ export interface StructuredReport {
 }
 
 /** A DT as a date and time. An offset from UTC is kept as written. */
-export function formatDateTime(text: string): string {
+function formatDateTime(text: string): string {
   const [, date = '', time = '', offset = ''] = /^(\d{8})([\d.]*)([+-]\d{4})?$/.exec(text) ?? [];
   if (!normalizeDate(date)) return text;
   return [formatDate(date), time && formatTime(time), offset && `UTC${offset}`].filter(Boolean).join(' ');

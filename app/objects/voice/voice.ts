@@ -7,8 +7,8 @@ import { contentTime, dateTimeOf, type Making } from '../sr/write';
 import { compressALaw, compressMuLaw } from '../waveform/g711';
 import type { WaveformGroup } from '../waveform/read';
 
-export const BASIC_VOICE_AUDIO = '1.2.840.10008.5.1.4.1.1.9.4.1';
-export const GENERAL_AUDIO = '1.2.840.10008.5.1.4.1.1.9.4.2';
+const BASIC_VOICE_AUDIO = '1.2.840.10008.5.1.4.1.1.9.4.1';
+const GENERAL_AUDIO = '1.2.840.10008.5.1.4.1.1.9.4.2';
 const UTC_SYNCHRONIZATION = '1.2.840.10008.15.1.1';
 
 export const isAudio = (sopClassUid: string): boolean =>

@@ -14,7 +14,7 @@ import type { Visit } from '../served';
 import { REQUEST_COMMITMENT, STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from './protocol';
 import type { Reporter } from './reporter';
 
-export const MAX_OWED_REPORTS = 10_000;
+const MAX_OWED_REPORTS = 10_000;
 
 /** PS3.7 annex C */
 const ActionStatus = {

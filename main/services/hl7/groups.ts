@@ -1,7 +1,7 @@
 import { Fault } from './fault';
 import type { Segment } from './message';
 
-export const MAX_GROUPS = 200;
+const MAX_GROUPS = 200;
 
 /** The segments that speak of one patient or one order. */
 export type Scope = readonly Segment[];

@@ -3,8 +3,8 @@
 import { Hl7Context, Hl7Segment } from '@medplum/core';
 import { Fault } from './fault';
 
-export const MAX_SEGMENTS = 20_000;
-export const MAX_DELIMITERS = 500_000;
+const MAX_SEGMENTS = 20_000;
+const MAX_DELIMITERS = 500_000;
 const MAX_HEADER_BYTES = 8192;
 /** Stand in for the delimiters that a short MSH-2 leaves out. */
 const UNUSED = '\ufdd0\ufdd1\ufdd2\ufdd3';

@@ -17,7 +17,7 @@ import { levelNames, uniqueKeys } from './models';
 import { levelOfKey, modelsFor, usualKeys, volunteeredKeys } from './request-keys';
 
 /** Bounds the memory that a peer's answers can take. */
-export const MAX_MATCHES = 500_000;
+const MAX_MATCHES = 500_000;
 const CANCELLED = 'The search was cancelled, so there may be more.';
 
 export interface Query {

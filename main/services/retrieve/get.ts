@@ -44,7 +44,7 @@ const inChunks = <T>(list: readonly T[]): T[][] =>
  * The storage contexts for each try. C-GET has the receiver propose them blind, and all pairs of class and
  * syntax do not fit one association, so what one try could not carry is left to the next.
  */
-export function storageRounds({ node, settings }: Peer, known: readonly string[]): Proposal[][] {
+function storageRounds({ node, settings }: Peer, known: readonly string[]): Proposal[][] {
   const wanted = (uid: string): boolean => !!storageOffer(uid, node.aeTitle, settings);
   const context = (abstractSyntax: string, syntaxes: readonly string[]): Proposal => ({
     abstractSyntax,

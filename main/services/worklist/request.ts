@@ -7,7 +7,7 @@ import type { Peer } from '#main/nodes/peer';
 import { findEach } from '../query/find-each';
 
 export const WORKLIST_FIND = '1.2.840.10008.5.1.4.31';
-export const MAX_WORKLIST_ITEMS = 50_000;
+const MAX_WORKLIST_ITEMS = 50_000;
 
 /** PS3.4 table K.6-1 obliges a provider to match on these. It may ignore any other, so those are matched here too. */
 // prettier-ignore

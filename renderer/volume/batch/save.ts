@@ -14,7 +14,7 @@ import { imageOf, type VolumeCell } from '../cells';
 import { paced } from '../pacing';
 import { hasAdditions, loadAdder } from './additions';
 
-export const MAX_BATCH_BYTES = 2 ** 30;
+const MAX_BATCH_BYTES = 2 ** 30;
 const STORED_AT_ONCE = 16 * 2 ** 20;
 
 export interface BatchChoices {
