@@ -69,6 +69,16 @@ export interface OpenDicomFile extends DicomFile, Disposable {
   size: number;
 }
 
+/** Where a deflated file that is too large for memory is inflated. */
+export interface Room {
+  folder: string;
+  /** Throws if so many more bytes may not be written. */
+  need(bytes: number): void;
+}
+
+/** Reading what is already kept must work at the reserve too, or a full library could not be sent away. */
+const temporary = (): Room => ({ folder: tmpdir(), need: () => undefined });
+
 function checkInflated(total: number): void {
   if (total > MAX_INFLATED_BYTES) throw new DamagedDicomError('It inflates to more than 4 GiB.');
 }
@@ -93,6 +103,7 @@ async function inflate(
   path: string,
   source: ByteSource,
   offset: number,
+  room: Room,
   cleanup: DisposableStack,
 ): Promise<ByteSource> {
   if (source.length <= INFLATE_IN_MEMORY) {
@@ -104,7 +115,7 @@ async function inflate(
       if (codeOf(error) !== 'ERR_BUFFER_TOO_LARGE') throw error;
     }
   }
-  const spool = join(tmpdir(), `viewbox-${randomUUID()}`);
+  const spool = join(room.folder, `viewbox-${randomUUID()}`);
   cleanup.defer(() => rmSync(spool, { force: true }));
   const inflater = createInflateRaw({ chunkSize: 2 ** 20 });
   let measured = false;
@@ -119,6 +130,7 @@ async function inflate(
           await measureInflated(path, offset);
           measured = true;
         }
+        room.need(chunk.length);
         yield chunk;
       }
     },
@@ -128,12 +140,12 @@ async function inflate(
 }
 
 /** Parses a file of any size without holding it. Its values can be read until it is disposed of. */
-export async function openDicomFile(path: string): Promise<OpenDicomFile> {
+export async function openDicomFile(path: string, room = temporary()): Promise<OpenDicomFile> {
   using cleanup = new DisposableStack();
   const source = cleanup.use(new FileSource(path));
   const header = readFileHeader(source);
   const inflated = header.deflated
-    ? await inflate(path, source, header.offset, cleanup).catch((error: unknown) => {
+    ? await inflate(path, source, header.offset, room, cleanup).catch((error: unknown) => {
         throw codeOf(error).startsWith('Z_')
           ? new DamagedDicomError('It is truncated or damaged: its deflate stream is broken.')
           : error;

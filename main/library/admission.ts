@@ -1,4 +1,3 @@
-import { openDicomFile } from '../files/dicom-file';
 import type { StoredFile } from './catalog';
 import { compareFiles, type Comparison } from './comparison';
 import { decide, type Policy, type Situation } from './conflicts';
@@ -53,7 +52,7 @@ export class Candidate {
     if (!staged) return;
     try {
       {
-        using corrected = await openDicomFile(store.absolute(staged.path));
+        using corrected = await store.openNew(staged);
         this.description = describe(corrected);
       }
       const published = await store.publish(staged);

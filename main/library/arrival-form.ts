@@ -4,7 +4,7 @@ import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 import type { Settings } from '#app/contract/settings';
 import { readChunks } from '../files/checksum';
-import { FileSource, openDicomFile } from '../files/dicom-file';
+import { FileSource } from '../files/dicom-file';
 import { nodesTitled } from '../nodes/peer';
 import { compressions } from '../transcode/reach';
 import { transcodeFile } from '../transcode/transcode';
@@ -30,7 +30,7 @@ export async function stageWithCharacterSet(
   characterSet: string,
 ): Promise<StoredFile | undefined> {
   const path = store.absolute(staged.path);
-  using file = await openDicomFile(path);
+  using file = await store.openNew(staged);
   if (file.dataSet.declaredCharacterSet) return undefined;
   using source = new FileSource(path);
   const { offset } = readFileHeader(source);

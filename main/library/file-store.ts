@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, renameSync, rmSync, statfsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder } from '../files/durable';
 import { writeChunks, type Chunks } from '../files/file-writer';
 import type { StoredFile } from './catalog';
@@ -67,6 +68,12 @@ export class FileStore {
       this.discard(path);
       throw error;
     }
+  }
+
+  /** Opens a file that is being taken in. Inflating it is held to the reserve, as writing it was. */
+  openNew({ path }: StoredFile): Promise<OpenDicomFile> {
+    const room = { folder: this.absolute('incoming'), need: (bytes: number) => this.needSpace(bytes) };
+    return openDicomFile(this.absolute(path), room);
   }
 
   /** The next name under `files`, in a folder that is already durable. */

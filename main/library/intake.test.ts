@@ -1,8 +1,9 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { deflateRawSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readChanges } from '#app/dicom/change-records';
 import { tagOf } from '#app/dicom/dictionary';
-import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { DEFLATED_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { listBin } from './bin';
 import { ctSlice, openLibrary, range } from './testing/harness';
@@ -150,6 +151,22 @@ describe('validation', () => {
   test('the disk reserve refuses new objects', async () => {
     const { receive } = await openLibrary({ settings: { 'storage.reserveMegabytes': 1e9 } });
     expect(await receive(ctSlice(1))).toMatchObject({ kind: 'rejected', cause: 'disk-full' });
+  });
+
+  test('the disk reserve holds for what a deflated object inflates to', async () => {
+    const { library, receive, filesIn } = await openLibrary();
+    const object = ctSlice(1, { Rows: 4096, Columns: 4608, PixelData: new Uint8Array(36 * 2 ** 20) });
+    const deflated = {
+      syntax: DEFLATED_LITTLE_ENDIAN,
+      bytes: deflateRawSync(encodeDataSet(object, EXPLICIT)),
+    };
+    let megabytes = 510;
+    library.store.freeBytes = () =>
+      filesIn('incoming').reduce((free, path) => free - statSync(path).size, megabytes * 2 ** 20);
+    expect(await receive(object, deflated)).toMatchObject({ kind: 'rejected', cause: 'disk-full' });
+    expect(filesIn('incoming')).toEqual([]);
+    megabytes = 540;
+    expect(await receive(object, deflated)).toMatchObject({ kind: 'stored' });
   });
 });
 

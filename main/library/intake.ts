@@ -1,7 +1,6 @@
 import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Deidentifier } from '../deidentify/file';
-import { openDicomFile } from '../files/dicom-file';
 import type { Chunks } from '../files/file-writer';
 import { explain, isDiskFull } from '../files/system-errors';
 import { compressions } from '../transcode/reach';
@@ -74,7 +73,7 @@ async function stageAndAdmit(
     if (deidentifier)
       swapFor(
         await (async () => {
-          using file = await openDicomFile(store.absolute(staged.path));
+          using file = await store.openNew(staged);
           deidentified = file.dataSet.string('PatientIdentityRemoved') === 'YES' ? 'again' : 'once';
           return await store.stage(deidentifier.bytesOf(file));
         })(),
@@ -83,7 +82,7 @@ async function stageAndAdmit(
     // What is already ours comes with a policy of its own, and asks nothing of the library.
     const isNews = !options.policy;
     const { description, verdict, compressible, request } = await (async () => {
-      using file = await openDicomFile(store.absolute(staged.path));
+      using file = await store.openNew(staged);
       const description = describe(file);
       return {
         description,
