@@ -13,6 +13,8 @@ interface Props<Item> {
   actions?(item: Item): ReactNode;
   /** With no item, for a new one. */
   edit(item?: Item): void;
+  /** In place of "Edit". */
+  editLabel?: string;
   /** What the user is told before confirming. */
   consequence(item: Item): string;
   remove(item: Item): unknown;
@@ -23,7 +25,18 @@ interface Props<Item> {
 
 /** The named things of a section of the settings, each with its Edit and Remove. */
 export function ItemList<Item>(props: Props<Item>): ReactElement {
-  const { items, nameOf, detail, actions, edit, consequence, remove, note, addLabel } = props;
+  const {
+    items,
+    nameOf,
+    detail,
+    actions,
+    edit,
+    editLabel = 'Edit',
+    consequence,
+    remove,
+    note,
+    addLabel,
+  } = props;
   const ask = async (item: Item): Promise<void> => {
     const name = nameOf(item);
     if (
@@ -41,8 +54,8 @@ export function ItemList<Item>(props: Props<Item>): ReactElement {
           </div>
           <div className="setting-control">
             {actions?.(item)}
-            <Button icon={Pencil} aria-label={`Edit ${nameOf(item)}`} onClick={() => edit(item)}>
-              Edit…
+            <Button icon={Pencil} aria-label={`${editLabel} ${nameOf(item)}`} onClick={() => edit(item)}>
+              {editLabel}…
             </Button>
             <IconButton icon={Trash2} label={`Remove ${nameOf(item)}`} onClick={() => void ask(item)} />
           </div>
