@@ -140,4 +140,19 @@ test('a send goes on after the window is closed, and new objects go back unasked
   await expect(page.locator('.study-row', { hasText: 'Roe' }).locator('.where .badge')).toHaveText('Library');
   await page.keyboard.press('Shift+K');
   await expect.poll(() => orthanc.json('/instances')).toHaveLength(26);
+
+  // The node swaps one image for another, so the counts stay equal.
+  const [gone] = await orthanc.json('/tools/find', {
+    Level: 'Instance',
+    Query: { SOPInstanceUID: '2.25.1.1.1' },
+  });
+  await orthanc.http(`/instances/${gone}`, undefined, 'DELETE');
+  await orthanc.http('/instances', readFileSync(writeStudy(folder, 1, [21]).at(-1)));
+  await showWorklist(page);
+  await button(page, 'Search again').click();
+  const badge = rowOf(page, 'ACC1').locator('.where .badge');
+  await expect(badge).toHaveText('Library: 19 of 20');
+  await rowOf(page, 'ACC1').click();
+  await button(panelOf(page), 'Retrieve').click();
+  await expect(badge).toHaveText('Library');
 });

@@ -1,15 +1,28 @@
+// Counts can agree while the objects differ, so the library's copy of a study is compared with the nodes' by UID.
+import { useEffect, useMemo } from 'react';
 import { create } from 'zustand';
 import type { Match } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
 import { transport } from '../transport';
-import { compareObjects, type Comparison, type FoundStudy, type Holding } from './matches';
+import {
+  compareObjects,
+  type Comparison,
+  type FoundStudy,
+  type Holding,
+  type Inventory,
+  type Listed,
+} from './matches';
+
+/** Rows that only scroll past cost a node nothing. */
+const COMPARE_AFTER_MS = 400;
 
 /** By a node's answer about the study, so that each search asks afresh. */
-const lists = new WeakMap<Match, Promise<string[]>>();
+const lists = new WeakMap<Match, Promise<Listed[]>>();
 
-async function listObjects({ node, match }: Holding): Promise<string[]> {
+async function listObjects({ node, match }: Holding): Promise<Listed[]> {
   const keys = {
     StudyInstanceUID: match.StudyInstanceUID!,
+    SeriesInstanceUID: '',
     SOPInstanceUID: '',
     ...(node.model === 'patient' && { PatientID: match.PatientID ?? '' }),
   };
@@ -20,38 +33,71 @@ async function listObjects({ node, match }: Holding): Promise<string[]> {
     keys,
     search,
   });
-  const uids = matches.flatMap(({ SOPInstanceUID }) => SOPInstanceUID || []);
-  if (incomplete || uids.length === 0) throw new Error(incomplete || 'It lists no objects.');
-  return uids;
+  const objects = matches.flatMap(({ SOPInstanceUID: uid, SeriesInstanceUID: seriesUid = '' }) =>
+    uid ? [{ uid, seriesUid }] : [],
+  );
+  if (incomplete || objects.length === 0) throw new Error(incomplete || 'It lists no objects.');
+  return objects;
 }
 
-const useCompared = create<Record<string, { found: FoundStudy; comparison: Comparison }>>(() => ({}));
+const useTaken = create<Record<string, { found: FoundStudy; inventory: Inventory }>>(() => ({}));
 
 const isCurrent = (then: FoundStudy, { local, holdings }: FoundStudy): boolean =>
   then.local?.instanceCount === local?.instanceCount &&
+  then.local?.receivedAt === local?.receivedAt &&
   then.holdings.length === holdings.length &&
   then.holdings.every(({ match }, i) => match === holdings[i]!.match);
 
-/** The last comparison, unless the library or the search has changed since. */
-export const useComparison = (found: FoundStudy): Comparison | undefined =>
-  useCompared(({ [found.key]: last }) =>
-    last && isCurrent(last.found, found) ? last.comparison : undefined,
-  );
+const isComparable = ({ local, holdings }: FoundStudy): boolean =>
+  local !== undefined && !local.purged && holdings.length > 0;
 
-/** Compares the library's objects with the nodes' by UID. Undefined if a node cannot list them, which leaves the counts. */
-export async function compareWithNodes(found: FoundStudy): Promise<Comparison | undefined> {
-  const { local, holdings } = found;
-  if (!local || local.purged || holdings.length === 0) return undefined;
+async function takeInventory(found: FoundStudy): Promise<Inventory | undefined> {
+  if (!isComparable(found)) return undefined;
   try {
-    for (const holding of holdings)
-      if (!lists.has(holding.match)) lists.set(holding.match, listObjects(holding));
-    const theirs = await Promise.all(holdings.map(({ match }) => lists.get(match)!));
-    const detail = await transport.request('studies.get', { source: LIBRARY, uid: local.uid });
-    const own = detail?.series.flatMap(({ instances }) => instances.map(({ uid }) => uid)) ?? [];
-    const comparison = compareObjects(own, holdings, theirs);
-    useCompared.setState({ [found.key]: { found, comparison } });
-    return comparison;
+    const theirs = await Promise.all(
+      found.holdings.map(async (holding) => {
+        if (!lists.has(holding.match)) lists.set(holding.match, listObjects(holding));
+        return { holding, objects: await lists.get(holding.match)! };
+      }),
+    );
+    const detail = await transport.request('studies.get', { source: LIBRARY, uid: found.study.uid });
+    const own = (detail?.series ?? []).flatMap(({ uid: seriesUid, instances }) =>
+      instances.map(({ uid }) => ({ uid, seriesUid })),
+    );
+    const inventory = { own, theirs };
+    useTaken.setState({ [found.key]: { found, inventory } });
+    return inventory;
   } catch {
     return undefined;
   }
+}
+
+/** Of the study, or of one series. Undefined if a node cannot list its objects, which leaves the counts. */
+export async function compareWithNodes(
+  found: FoundStudy,
+  seriesUid?: string,
+): Promise<Comparison | undefined> {
+  const inventory = await takeInventory(found);
+  return inventory && compareObjects(inventory, seriesUid);
+}
+
+let lastTurn: Promise<unknown> = Promise.resolve();
+
+/** For a row on show. Rows take turns, so that a screenful of them is one query at a time to a node. */
+export function useComparison(found: FoundStudy, seriesUid?: string): Comparison | undefined {
+  const inventory = useTaken(({ [found.key]: last }) =>
+    last && isCurrent(last.found, found) ? last.inventory : undefined,
+  );
+  useEffect(() => {
+    if (inventory || !isComparable(found) || found.local?.arriving) return;
+    let shown = true;
+    const timer = setTimeout(() => {
+      lastTurn = lastTurn.then(() => (shown ? takeInventory(found) : undefined));
+    }, COMPARE_AFTER_MS);
+    return () => {
+      shown = false;
+      clearTimeout(timer);
+    };
+  }, [found, inventory]);
+  return useMemo(() => inventory && compareObjects(inventory, seriesUid), [inventory, seriesUid]);
 }

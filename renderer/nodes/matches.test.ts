@@ -9,7 +9,10 @@ const jane = {
   PatientID: 'P1',
   NumberOfStudyRelatedInstances: '5',
 };
-const on = (alias, more = {}) => ({ node: { id: alias, alias }, match: { ...jane, ...more } });
+const on = (alias, more = {}) => ({
+  node: { id: alias, alias, services: ['retrieve'] },
+  match: { ...jane, ...more },
+});
 const places = (found) =>
   found.map(({ holdings, local }) => [...holdings.map(({ node }) => node.alias), ...(local ? ['here'] : [])]);
 
@@ -53,21 +56,19 @@ test.each([
   expect(isWhole(mergeStudies([on('A', match)], [{ ...rowOf(jane), ...local }])[0])).toBe(whole),
 );
 
-test('equal counts do not hide an object that the library lacks', () => {
-  const [a, b, c] = [on('A'), on('B'), on('C')];
-  const theirs = [
-    ['1', '2', '3'],
-    ['1', '2'],
-    ['1', '3', '4'],
-  ];
-  expect(compareObjects(['1', '2', '9'], [a, b, c], theirs)).toEqual({
-    total: 4,
+test('equal counts do not hide an object that the library lacks, and no node is asked needlessly', () => {
+  const objects = (uids) => uids.split(' ').map((uid) => ({ uid, seriesUid: uid[0] }));
+  const theirs = Object.entries({ A: 'a1 a2 b1', B: 'a1 a2', C: 'a1 b1 b2', D: 'a1 a2 a3' }).map(
+    ([alias, uids]) => ({ holding: on(alias), objects: objects(uids) }),
+  );
+  const inventory = { own: objects('a1 a2 a9'), theirs };
+  const from = (alias, listed, foreign) => ({ holding: on(alias), listed, foreign });
+  expect(compareObjects(inventory)).toMatchObject({
+    total: 5,
     here: 2,
-    ahead: [
-      { holding: c, foreign: 2 },
-      { holding: a, foreign: 1 },
-    ],
+    needed: [from('C', 3, 2), from('D', 3, 1)],
   });
+  expect(compareObjects(inventory, 'a')).toMatchObject({ total: 3, here: 2, needed: [from('D', 3, 1)] });
 });
 
 test('the form reaches every field of a node', () => {

@@ -132,27 +132,62 @@ export function mergeStudies(holdings: Holding[], locals: StudyRow[]): FoundStud
 export const receivedCount = (local: StudyRow | undefined): number =>
   local ? local.instanceCount - local.unreturned : 0;
 
+export interface Listed {
+  uid: string;
+  seriesUid: string;
+}
+
+/** The objects of one study in the library, and on each node. */
+export interface Inventory {
+  own: Listed[];
+  theirs: { holding: Holding; objects: Listed[] }[];
+}
+
+export interface Source {
+  holding: Holding;
+  /** How many objects the node has, how many of them the library lacks, and how many of the library's it lacks. */
+  listed: number;
+  lacking: number;
+  foreign: number;
+}
+
 export interface Comparison {
   /** The objects that any node has, and how many of those the library has. */
   total: number;
   here: number;
-  /** Those with objects that the library lacks, the one with most first, and how many of the library's each lacks. */
-  ahead: { holding: Holding; foreign: number }[];
+  sources: Source[];
+  /** The nodes that between them have all that the library lacks, the one with most first. */
+  needed: Source[];
 }
 
-/** `theirs` has the instance UIDs of each holding. */
-export function compareObjects(own: string[], holdings: Holding[], theirs: string[][]): Comparison {
-  const [here, all] = [new Set(own), new Set(theirs.flat())];
-  const ahead = holdings
-    .map((holding, i) => ({
-      holding,
-      size: theirs[i]!.length,
-      lacking: theirs[i]!.filter((uid) => !here.has(uid)).length,
-    }))
-    .filter(({ lacking }) => lacking > 0)
-    .sort((a, b) => b.lacking - a.lacking)
-    .map(({ holding, lacking, size }) => ({ holding, foreign: here.size - (size - lacking) }));
-  return { total: all.size, here: [...all].filter((uid) => here.has(uid)).length, ahead };
+/** Of the study, or of one series. */
+export function compareObjects({ own, theirs }: Inventory, seriesUid?: string): Comparison {
+  const uidsOf = (objects: Listed[]): Set<string> =>
+    new Set(objects.filter((one) => (seriesUid ?? one.seriesUid) === one.seriesUid).map(({ uid }) => uid));
+  const here = uidsOf(own);
+  const lists = theirs
+    .map(({ holding, objects }) => {
+      const uids = uidsOf(objects);
+      return {
+        uids,
+        holding,
+        listed: uids.size,
+        lacking: uids.difference(here).size,
+        foreign: here.difference(uids).size,
+      };
+    })
+    .sort((a, b) => b.lacking - a.lacking);
+  const sources: Source[] = [];
+  const needed: Source[] = [];
+  let covered = here;
+  for (const { uids, ...source } of lists) {
+    sources.push(source);
+    if (retrievable([source.holding]).length === 0 || uids.isSubsetOf(covered)) continue;
+    needed.push(source);
+    covered = covered.union(uids);
+  }
+  const all = uidsOf(theirs.flatMap(({ objects }) => objects));
+  return { total: all.size, here: all.intersection(here).size, sources, needed };
 }
 
 /** Whether the library has as many objects as the node that has most. They may yet be other objects. */

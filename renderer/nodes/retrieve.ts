@@ -103,17 +103,18 @@ export async function retrieveAndOpen(expected: StudyRow, node: Node, target: Re
   followJob(started, (job) => void look((latest = job)));
 }
 
-/** Fetches what equal counts hid, while the study is already on show. */
-async function retrieveLacking(found: FoundStudy): Promise<void> {
-  const { here = 0, total = 0, ahead = [] } = (await compareWithNodes(found)) ?? {};
-  const sources = ahead.filter(({ holding }) => retrievable([holding]).length > 0);
-  if (sources.length === 0) return;
+/** Fetches what equal counts hid, while the study or series is already on show. */
+export async function retrieveLacking(found: FoundStudy, seriesUid?: string): Promise<void> {
+  const { here = 0, total = 0, needed = [] } = (await compareWithNodes(found, seriesUid)) ?? {};
+  if (needed.length === 0) return;
   toast(
-    `The study of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${sources.map(({ holding }) => holding.node.alias).join(' and ')}.`,
+    `The ${seriesUid ? 'series' : 'study'} of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${needed.map(({ holding }) => holding.node.alias).join(' and ')}.`,
     { tone: 'warning' },
   );
-  for (const { holding, foreign } of sources)
-    await retrieve(holding.node, [{ ...studyTarget(found.study, holding), foreign }]);
+  for (const { holding, listed, foreign } of needed)
+    await retrieve(holding.node, [
+      { ...studyTarget(found.study, holding), seriesUid, expected: listed, foreign },
+    ]);
 }
 
 /** Opens a study from the library, retrieving whatever of it may be missing. */

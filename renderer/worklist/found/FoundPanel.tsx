@@ -2,7 +2,6 @@ import { useEffect, useState, type ReactElement } from 'react';
 import { dotted } from '#app/bidi';
 import { count } from '../../count';
 import { nameOf, stateOf } from '../../jobs/words';
-import { compareWithNodes } from '../../nodes/comparison';
 import type { Holding } from '../../nodes/matches';
 import { useRequest } from '../../transport';
 import { dateTimeLabel, patientLabel } from '../labels';
@@ -12,8 +11,6 @@ import { useRetrieval } from './columns';
 import { labelOf, type Item } from './items';
 
 const PREVIEW_SIZE = 128;
-/** Rows that the keys only pass over cost a node nothing. */
-const COMPARE_AFTER_MS = 400;
 
 function Preview({ item, holding: { node } }: { item: Item; holding: Holding }): ReactElement {
   const { data, error } = useRequest('nodes.preview', {
@@ -45,12 +42,6 @@ function Preview({ item, holding: { node } }: { item: Item; holding: Holding }):
 function Details({ item }: { item: Item }): ReactElement {
   const { found, holdings, level } = item;
   const job = useRetrieval(item);
-  // Counts can agree while the objects differ.
-  useEffect(() => {
-    if (found.local?.arriving) return;
-    const timer = setTimeout(() => void compareWithNodes(found), COMPARE_AFTER_MS);
-    return () => clearTimeout(timer);
-  }, [found]);
   const previewer = level === 'instance' && holdings.find(({ node }) => node.wadoUrl);
   return (
     <>

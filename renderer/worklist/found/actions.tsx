@@ -1,13 +1,15 @@
 import { Download, Eye, Forward, Send, Server } from 'lucide-react';
 import { create } from 'zustand';
+import type { RetrieveTarget } from '#app/contract/jobs';
 import { LIBRARY } from '#app/contract/studies';
 import { showDialog } from '../../components/Dialog';
 import type { MenuAction } from '../../components/Menu';
 import { attempt } from '../../components/toast';
 import { openStudy } from '../../navigation';
+import { compareWithNodes } from '../../nodes/comparison';
 import { retrievable, type Holding } from '../../nodes/matches';
 import { dropOpening } from '../../nodes/opening';
-import { acceptConflicts, openFound, retrieve, retrieveAndOpen } from '../../nodes/retrieve';
+import { acceptConflicts, openFound, retrieve, retrieveAndOpen, retrieveLacking } from '../../nodes/retrieve';
 import { showSend } from '../../send/SendDialog';
 import { transport } from '../../transport';
 import { permitted } from '../../users/store';
@@ -23,8 +25,10 @@ export async function openItem(item: Item): Promise<void> {
   const [holding] = retrievable(item.holdings);
   if (item.level === 'study' || (!holding && item.here === 0)) return openFound(found);
   dropOpening();
-  if (!holding || item.whole) openStudy(found.study, seriesUid, instanceUid);
-  else if (await acceptConflicts([found]))
+  if (!holding || item.whole) {
+    openStudy(found.study, seriesUid, instanceUid);
+    if (holding && !instanceUid && !found.conflict) await retrieveLacking(found, seriesUid);
+  } else if (await acceptConflicts([found]))
     await retrieveAndOpen(found.study, holding.node, targetOf(item, holding));
 }
 
@@ -34,21 +38,58 @@ const outermost = (items: Item[]): Item[] => {
   return items.filter((item) => item.depth === 1 || !parents.some((other) => isWithin(item, other)));
 };
 
+interface Fetch {
+  item: Item;
+  holding: Holding;
+  target: RetrieveTarget;
+}
+
+const fetchFrom = (item: Item, holding: Holding): Fetch => ({
+  item,
+  holding,
+  target: targetOf(item, holding),
+});
+
+async function start(fetches: Fetch[], destination?: string): Promise<void> {
+  for (const ofNode of Map.groupBy(fetches, ({ holding }) => holding.node.id).values()) {
+    const targets = ofNode.map(({ target }) => target);
+    const jobs = await retrieve(ofNode[0]!.holding.node, targets, destination);
+    useRowJobs.setState(Object.fromEntries(jobs.map(({ id }, i) => [ofNode[i]!.item.uid, id])));
+  }
+}
+
+/** Unless the user `chose` the node, what the library lacks comes from whichever nodes have it. */
+async function completing(usual: Fetch, chose: boolean): Promise<Fetch[]> {
+  const { item } = usual;
+  const { sources = [], needed = [] } = (await compareWithNodes(item.found, item.seriesUid)) ?? {};
+  const from =
+    chose || needed.length === 0
+      ? sources.filter(({ holding }) => holding.node.id === usual.holding.node.id)
+      : needed;
+  if (from.length === 0) return [usual];
+  return from.map(({ holding, listed, foreign }) => {
+    const target = targetOf(item, item.holdings.find(({ node }) => node.id === holding.node.id) ?? holding);
+    return {
+      item,
+      holding,
+      target: { ...target, expected: Math.max(listed, target.expected ?? 0), foreign },
+    };
+  });
+}
+
 async function retrieveItems(
   items: Item[],
   from: (item: Item) => Holding | undefined,
-  destination?: string,
+  { destination, chose = false }: { destination?: string; chose?: boolean } = {},
 ): Promise<void> {
   const wanted = outermost(items).filter(from);
   if (!(await acceptConflicts(wanted.map(({ found }) => found)))) return;
-  for (const ofNode of Map.groupBy(wanted, (item) => from(item)!.node.id).values()) {
-    const jobs = await retrieve(
-      from(ofNode[0]!)!.node,
-      ofNode.map((item) => targetOf(item, from(item)!)),
-      destination,
-    );
-    useRowJobs.setState(Object.fromEntries(jobs.map(({ id }, i) => [ofNode[i]!.uid, id])));
-  }
+  const { partly = [], afresh = [] } = Object.groupBy(
+    wanted.map((item) => fetchFrom(item, from(item)!)),
+    ({ item }) => (item.found.local && !item.instanceUid && destination === undefined ? 'partly' : 'afresh'),
+  );
+  await start(afresh, destination);
+  for (const usual of partly) await start(await completing(usual, chose));
 }
 
 /** Sends the library's copy of series and objects of one study. */
@@ -93,7 +134,7 @@ export function actionsForItems(items: Item[]): MenuAction[] {
             item={first}
             sources={sources}
             onClose={close}
-            onChoose={(holding) => void retrieveItems(items, () => holding)}
+            onChoose={(holding) => void retrieveItems(items, () => holding, { chose: true })}
           />
         )),
     });
@@ -103,7 +144,10 @@ export function actionsForItems(items: Item[]): MenuAction[] {
     disabled: !items.every(movable),
     run: () =>
       showDialog((close) => (
-        <DestinationDialog onClose={close} onChoose={(title) => void retrieveItems(items, movable, title)} />
+        <DestinationDialog
+          onClose={close}
+          onChoose={(destination) => void retrieveItems(items, movable, { destination })}
+        />
       )),
   };
   return permitted<MenuAction>([

@@ -23,38 +23,37 @@ export function useRetrieval({ uid, level, found }: Item): Job | undefined {
   });
 }
 
-function LibraryBadge({
-  item: { here, total, whole, found, level, holdings },
-}: {
-  item: Item;
-}): ReactElement | false {
-  const compared = useComparison(found);
-  if (level === 'study' ? !found.local : here === 0) return false;
-  if (level === 'study' && compared)
-    return compared.ahead.length > 0 ? (
-      <span className="badge warning">
-        Library: {countsOf({ done: compared.here, total: compared.total })}
-      </span>
+const Part = ({ here, total }: { here: number; total: number }): ReactElement => (
+  <span className="badge warning">Library: {countsOf({ done: here, total })}</span>
+);
+
+/** For a study or series that both the library and a node have. */
+function ComparedBadge({ item: { here, total, whole, found, seriesUid } }: { item: Item }): ReactElement {
+  const compared = useComparison(found, seriesUid);
+  if (compared && compared.total > 0)
+    return compared.here < compared.total ? (
+      <Part {...compared} />
     ) : (
       <span className="badge accent" title="Every object that the nodes list is here.">
         Library
       </span>
     );
-  if (whole) {
-    const byCount = level !== 'instance' && holdings.length > 0;
-    return (
-      <span className="badge accent" title={byCount ? 'As many objects are here as on the node.' : undefined}>
-        Library
-      </span>
-    );
-  }
-  if (total === undefined)
-    return (
-      <span className="badge accent" title="The node does not say how many objects it has.">
-        Library: {here.toLocaleString()}
-      </span>
-    );
-  return <span className="badge warning">Library: {countsOf({ done: here, total })}</span>;
+  if (total !== undefined && !whole) return <Part here={here} total={total} />;
+  return (
+    <span
+      className="badge"
+      title="Its objects have not been compared with the node's, so some may be missing."
+    >
+      Library: {here.toLocaleString()}, unchecked
+    </span>
+  );
+}
+
+function LibraryBadge({ item }: { item: Item }): ReactElement | false {
+  const { here, found, level, holdings } = item;
+  if (level === 'study' ? !found.local : here === 0) return false;
+  if (level === 'instance' || holdings.length === 0) return <span className="badge accent">Library</span>;
+  return <ComparedBadge item={item} />;
 }
 
 function Where({ item }: { item: Item }): ReactElement {
