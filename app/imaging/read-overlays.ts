@@ -6,6 +6,7 @@ import { readBits } from './pixel-data';
 
 const GROUPS = Array.from({ length: 16 }, (_, i) => 0x6000 + 2 * i);
 const MAX_VERTICES = 4096;
+const MAX_OVERLAY_FRAMES = 65_536;
 
 /** A retired kind of overlay, kept in a spare bit of each pixel. */
 export interface EmbeddedOverlay {
@@ -51,6 +52,31 @@ function readOverlay(dataSet: DataSet, group: number, frameIndex: number): Overl
 export function readOverlays(dataSet: DataSet, frameIndex: number): Overlay[] {
   return groupsIn(dataSet).flatMap((group) => readOverlay(dataSet, group, frameIndex) ?? []);
 }
+
+/** An overlay plane that lies on every frame, or has one for each frame from `origin`, which counts from 1. */
+export interface OverlayRun {
+  origin: number | undefined;
+  planes: Overlay[];
+}
+
+/** All frames of each plane, for an object that is laid over an image other than its own. */
+export function readOverlayRuns(dataSet: DataSet): OverlayRun[] {
+  return groupsIn(dataSet).flatMap((group) => {
+    const frames = dataSet.number(tagInGroup('NumberOfFramesInOverlay', group)) || 1;
+    const stated = dataSet.number(tagInGroup('ImageFrameOrigin', group));
+    const origin = stated || (frames > 1 ? 1 : undefined);
+    const planes: Overlay[] = [];
+    while (planes.length < Math.min(frames, MAX_OVERLAY_FRAMES)) {
+      const plane = readOverlay(dataSet, group, (origin ?? 1) - 1 + planes.length);
+      if (!plane) break;
+      planes.push(plane);
+    }
+    return planes.length > 0 ? [{ origin, planes }] : [];
+  });
+}
+
+export const planesOnFrame = (runs: readonly OverlayRun[], frameNumber: number): Overlay[] =>
+  runs.flatMap(({ origin, planes }) => planes[origin === undefined ? 0 : frameNumber - origin] ?? []);
 
 export function readEmbeddedOverlays(dataSet: DataSet, layout: PixelLayout): EmbeddedOverlay[] {
   const { samples, float, bitsAllocated, bitsStored, highBit } = layout;

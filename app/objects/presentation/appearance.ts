@@ -1,5 +1,6 @@
 import type { Colour, Point, Shape, Space } from '../../imaging/drawing';
 import type { Frame, Lut, ModalityTransform, Overlay, Range, Shutter, Voi } from '../../imaging/frame';
+import { planesOnFrame } from '../../imaging/read-overlays';
 import type { Spatial } from '../../imaging/spatial';
 import { modalityRange, windowOver, type PresentationTransform } from '../../imaging/tones';
 import { fromDisplay } from './area';
@@ -217,7 +218,13 @@ export function appearanceOf(state: PresentationState, subject: Subject, editing
     options: {
       ...inImageUnits(tonesFor(state, subject), subject),
       ...(state.standalone
-        ? { shutter: subject.shutter ?? false, overlays: joinedOverlays(subject.overlays, state.overlays) }
+        ? {
+            shutter: subject.shutter ?? false,
+            overlays: joinedOverlays(
+              subject.overlays,
+              planesOnFrame(state.standalone.overlays, subject.frameNumber),
+            ),
+          }
         : { shutter, overlays }),
       aspectRatio: area.aspectRatio,
     },

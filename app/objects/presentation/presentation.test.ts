@@ -361,4 +361,22 @@ describe('standalone objects', () => {
     expect(apply(8, plane(0x6000, 0b0100), image)).toEqual([255, 0, 255, 0]);
     expect(() => apply(8, {})).toThrow('no usable overlay');
   });
+
+  test.each([
+    [{}, [0b0001, 0b0010, 0]],
+    [{ 0x60000051: 2 }, [0, 0b0001, 0b0010]],
+  ])('an overlay of two frames lies frame for frame from its origin: %o', (origin, expected) => {
+    const state = stateOf({
+      SOPClassUID: '1.2.840.10008.5.1.4.1.1.8',
+      ReferencedImageSequence: [{ ReferencedSOPInstanceUID: '2.25.1' }],
+      ...plane(0x6000, 0b0010_0001, { 0x60000015: 2, ...origin }),
+    });
+    const image = frameOf([0, 0, 0, 0], { WindowCenter: 1000, WindowWidth: 2 });
+    const lit = [1, 2, 3].map((frameNumber) => {
+      const frame = { ...image, frameNumber, frameCount: 3 };
+      const { data } = compose(frame, appearanceOf(state, subjectOf(frame))).picture;
+      return data.reduce((bits, grey, i) => bits | (Math.sign(grey) << i), 0);
+    });
+    expect(lit).toEqual(expected);
+  });
 });

@@ -1,7 +1,6 @@
 import type { DataSet } from '../../dicom/data-set';
-import { tagInGroup } from '../../dicom/dictionary';
 import { readModalityTransform, readVois } from '../../imaging/read-luts';
-import { readOverlays } from '../../imaging/read-overlays';
+import { readOverlayRuns } from '../../imaging/read-overlays';
 import { UNTURNED } from '../../imaging/spatial';
 import { StateError, type PresentationState, type References } from './state';
 
@@ -20,35 +19,32 @@ export const isStandalone = (sopClassUid: string): boolean => labels.has(sopClas
 /** A standalone overlay, modality LUT or VOI LUT (PS3.3-2004 A.9, A.12, A.13), as a state that changes only that. */
 export function readStandalone(dataSet: DataSet, references: References): PresentationState {
   const sopClassUid = dataSet.string('SOPClassUID');
-  const planes = sopClassUid === OVERLAY ? readOverlays(dataSet, 0) : [];
-  const overlays = planes.filter(
-    ({ group }) => (dataSet.number(tagInGroup('NumberOfFramesInOverlay', group)) ?? 1) <= 1,
-  );
+  const overlays = sopClassUid === OVERLAY ? readOverlayRuns(dataSet) : [];
   const statesModality = dataSet.has('ModalityLUTSequence') || dataSet.has('RescaleSlope');
   const modality =
     sopClassUid === MODALITY_LUT && statesModality ? readModalityTransform(dataSet, false) : undefined;
   const voi = sopClassUid === VOI_LUT ? readVois(dataSet, false)[0] : undefined;
   if (!modality && !voi && overlays.length === 0)
     throw new StateError(
-      `It holds no usable ${sopClassUid === OVERLAY ? 'overlay of one frame' : labels.get(sopClassUid)}.`,
+      `It holds no usable ${sopClassUid === OVERLAY ? 'overlay' : labels.get(sopClassUid)}.`,
     );
   const number = dataSet.string('OverlayNumber') || dataSet.string('LUTNumber');
   return {
     uid: dataSet.string('SOPInstanceUID'),
     seriesUid: dataSet.string('SeriesInstanceUID'),
     label: `${labels.get(sopClassUid)} ${number}`.trim(),
-    description: voi?.explanation || overlays[0]?.label || dataSet.string('SeriesDescription'),
+    description: voi?.explanation || overlays[0]?.planes[0]?.label || dataSet.string('SeriesDescription'),
     creator: '',
     date: dataSet.string('InstanceCreationDate') || dataSet.string('SeriesDate'),
     time: dataSet.string('InstanceCreationTime') || dataSet.string('SeriesTime'),
     references,
-    standalone: { modality, voi },
+    standalone: { modality, voi, overlays },
     spatial: UNTURNED,
     areas: [],
     shutter: undefined,
-    overlays,
+    overlays: [],
     layers: [],
     markups: [],
-    omissions: overlays.length < planes.length ? ['Its overlays of several frames are not drawn.'] : [],
+    omissions: [],
   };
 }

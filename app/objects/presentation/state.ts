@@ -1,5 +1,6 @@
 import type { Colour, Point, Shape, Space } from '../../imaging/drawing';
 import type { ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/frame';
+import type { OverlayRun } from '../../imaging/read-overlays';
 import type { Spatial } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
 import type { Markup } from '../markup/markup';
@@ -74,7 +75,7 @@ export interface PresentationState {
   /** Absent in a colour state. Tables start at an unsigned value, since only the image says whether it has a sign. */
   tones?: { modality: ModalityTransform; vois: Scoped<Voi>[]; presentation: PresentationTransform };
   /** Of a standalone overlay or LUT, which leaves all that it does not hold as the image has it. */
-  standalone?: { modality: ModalityTransform | undefined; voi: Voi | undefined };
+  standalone?: { modality: ModalityTransform | undefined; voi: Voi | undefined; overlays: OverlayRun[] };
   spatial: Spatial;
   areas: Scoped<Partial<DisplayedArea>>[];
   shutter: Shutter | undefined;
