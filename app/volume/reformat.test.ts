@@ -96,6 +96,12 @@ describe('a sphere painted in patient space', () => {
   });
 });
 
+test('a warning on any slice is on every reformat, once', async () => {
+  const scan = scanned(() => 0, { size: 8 });
+  for (const frame of scan.frames.slice(0, 2)) frame.notices = ['Values may be wrong'];
+  expect(cut(await volumeOf(scan), Coronal, [0, 0, 0]).frame.notices).toEqual(['Values may be wrong']);
+});
+
 test.each([
   ['axial', Axial],
   ['prone and feet first', [-1, 0, 0, 0, -1, 0]],

@@ -159,7 +159,7 @@ function assemble(layout: Layout, frames: Frame[], notices: string[]): Volume {
       vois: voisOf(middle, range, factor),
       lossy: frames.some(({ lossy }) => lossy),
     },
-    notices,
+    notices: [...new Set([...frames.flatMap((frame) => frame.notices ?? []), ...notices])],
   };
 }
 
