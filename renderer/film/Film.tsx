@@ -1,5 +1,5 @@
 import '../pages.css';
-import '../viewer/viewer.css';
+import '../viewer/toolbar.css';
 import './film.css';
 import { ChevronDown, Film as FilmIcon } from 'lucide-react';
 import { useMemo, useState, type ReactElement } from 'react';

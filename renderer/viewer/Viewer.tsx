@@ -1,4 +1,9 @@
 import './viewer.css';
+import './toolbar.css';
+import './panels.css';
+import './viewport.css';
+import './corners.css';
+import './monitor.css';
 import { memo, useEffect, useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
