@@ -92,7 +92,7 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   await button(jobsOf(page), '5 failed: details').click();
   await expect(dialog.getByRole('listitem').last()).toContainText(/Series 2, image 2.*Failed: \w/);
   const [box, messages] = [await dialog.boundingBox(), await toastsOf(page).boundingBox()];
-  expect(messages.x + messages.width).toBeLessThanOrEqual(box.x);
+  expect(messages.y).toBeGreaterThanOrEqual(box.y + box.height);
 });
 
 test('a send goes on after the window is closed, and new objects go back unasked', async ({

@@ -43,7 +43,8 @@ export async function attempt<T>(failure: string, work: () => T | Promise<T>): P
   }
 }
 
-export function ToastHost(): ReactElement {
+/** With `aside`, they keep to a column at the left edge. */
+export function ToastHost({ aside = false }: { aside?: boolean }): ReactElement {
   const toasts = useToasts();
   return (
     <Toast.Provider>
@@ -72,7 +73,7 @@ export function ToastHost(): ReactElement {
           </Toast.Root>
         );
       })}
-      <Toast.Viewport className="toasts" />
+      <Toast.Viewport className="toasts" data-aside={aside} />
     </Toast.Provider>
   );
 }

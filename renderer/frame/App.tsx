@@ -15,6 +15,7 @@ import { Jobs } from '../jobs/Jobs';
 import { screenNames, useNavigation, type ScreenName } from '../navigation';
 import { Settings } from '../settings/Settings';
 import { useRequest } from '../transport';
+import { useViewer } from '../viewer/api';
 import { Viewer } from '../viewer/Viewer';
 import { Worklist } from '../worklist/Worklist';
 import { DropTarget } from './DropTarget';
@@ -74,6 +75,12 @@ function Frame({ children }: { children: ReactNode }): ReactElement {
   );
 }
 
+function Toasts(): ReactElement {
+  const inViewer = useNavigation(({ activeTab }) => activeTab !== null);
+  const filled = useViewer((state) => state.filled);
+  return <ToastHost aside={inViewer && !filled} />;
+}
+
 export function App(): ReactElement {
   return (
     <Tooltip.Provider delayDuration={400} disableHoverableContent>
@@ -83,7 +90,7 @@ export function App(): ReactElement {
       {!inBrowser && <DropTarget />}
       <RecordingBar />
       <DialogHost />
-      <ToastHost />
+      <Toasts />
     </Tooltip.Provider>
   );
 }
