@@ -278,6 +278,7 @@ test('key images, a report, a PDF, a voice comment and a snapshot are made', asy
     const report = page.locator('.report');
     await button(documents, 'Save partial').click();
     await expect(report).toContainText('Partial, unverified');
+    await expect(viewportOf(page, 1).locator('.stage')).toBeVisible();
     await button(report, 'Amend').click();
     await documents.getByLabel('Impression').fill('Benign.');
     await button(documents, 'Save complete').click();

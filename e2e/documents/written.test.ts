@@ -166,6 +166,13 @@ test('measurements on a flat reformat have coordinates in the patient', async ()
   expect(dump).toMatch(/ELLIPSOID,.*,14\/20\/28,26\/20\/28,20\/14\/28,/);
 });
 
+test('a measurement on a curved view says that it has no coordinates', async () => {
+  const curved = [{ ...measurements[0], reformat: 'Curved' }];
+  const dump = await dumpReport((await checked(writeMeasurementReport(current, curved, making))).path);
+  expect(dump).toContain('It has no coordinates');
+  expect(dump).not.toContain('SCOORD');
+});
+
 test('a PDF of odd length comes back byte for byte', async () => {
   const whole = pdfOf(['One']);
   const bytes = Uint8Array.from(whole.length % 2 ? whole : [...whole, 10]);

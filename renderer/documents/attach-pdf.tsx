@@ -6,9 +6,9 @@ import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { shell } from '../shell';
-import { showDocument, type ViewerStudy } from '../viewer/api';
+import type { ViewerStudy } from '../viewer/api';
 import { formatWhen } from './catalogue';
-import { saveIn } from './studies';
+import { saveIn, showSaved } from './studies';
 
 interface Props {
   study: ViewerStudy;
@@ -68,7 +68,7 @@ export async function attachPdf(tabId: string, study: ViewerStudy): Promise<void
     const uid = await saveIn(study, (source, making) =>
       writePdf(source, { bytes: file.bytes, title }, making),
     );
-    if (uid) showDocument(tabId, study.row.uid, uid);
+    if (uid) showSaved(tabId, study.row.uid, uid, 'PDF');
   };
   showDialog((close) => (
     <AttachDialog

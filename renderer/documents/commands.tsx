@@ -1,12 +1,18 @@
 import { Camera, FilePen, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
-import { writeMeasurementReport, type Space } from '#app/objects/measurement-report/write';
+import {
+  isReportable,
+  lacksCoordinates,
+  writeMeasurementReport,
+  type Space,
+} from '#app/objects/measurement-report/write';
 import { cutAt } from '#app/view/pet';
 import { placeOf, type ImageName } from '#app/view/study';
 import { recipeOf } from '#app/volume/recipe';
 import type { Command } from '../commands/command';
 import { Dialog, showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';
+import { count } from '../count';
 import { measuredMarkups } from '../markup/measured';
 import { useNavigation } from '../navigation';
 import { readFile } from '../objects';
@@ -32,8 +38,16 @@ async function exportMeasurements(study: ViewerStudy): Promise<void> {
     image: evidenceIn(study, recipeOf(one.markup.image.uid)?.volume ?? one.markup.image),
     space: spaceOf(study, one.markup.image),
   }));
-  if (await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))
-    toast('Saved the measurements as a structured report.');
+  if (!(await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))) return;
+  const saved = 'Saved the measurements as a structured report.';
+  const unplaced = measured.filter(isReportable).filter(lacksCoordinates).length;
+  if (unplaced === 0) return toast(saved);
+  const which = count(
+    unplaced,
+    'on a curved or 3D view has its value',
+    'on curved or 3D views have their values',
+  );
+  toast(`${saved} ${which} but no coordinates.`, { tone: 'warning' });
 }
 
 async function toggleRecording(study: ViewerStudy, tabId: string): Promise<void> {

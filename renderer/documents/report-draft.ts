@@ -15,10 +15,9 @@ import { relationOf } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';
 import { measuredMarkups } from '../markup/measured';
-import { showDocument, showPanel, studiesOf, type ViewerStudy } from '../viewer/api';
-import { tabState } from '../viewer/store';
+import { showPanel, studiesOf, type ViewerStudy } from '../viewer/api';
 import { createDrafts } from './drafts';
-import { evidenceIn, saveIn } from './studies';
+import { evidenceIn, saveIn, showSaved } from './studies';
 
 export const reportDrafts = createDrafts('report', ReportDraft, 'report');
 
@@ -105,6 +104,5 @@ export async function saveReport(tabId: string, study: ViewerStudy, complete: bo
     draft && (await saveIn(study, (source, making) => writeReport(source, draft, complete, making)));
   if (!uid) return;
   await reportDrafts.change(studyUid, () => null);
-  const free = tabState(tabId).cells.findIndex(({ view }) => !view);
-  showDocument(tabId, studyUid, uid, free < 0 ? undefined : free);
+  showSaved(tabId, studyUid, uid, 'report', draft.predecessor?.uid);
 }

@@ -113,6 +113,30 @@ function stepAside(tabId: string): void {
   if (cell >= 0) activate({ tabId, cell });
 }
 
+/** Shows a document that was just saved, but never in place of an image. `replaced` is its earlier version. */
+export function showSaved(
+  tabId: string,
+  studyUid: string,
+  uid: string,
+  what: string,
+  replaced?: string,
+): void {
+  const { cells } = tabState(tabId);
+  const own = ownStudyOf(tabId);
+  if (!own) return;
+  const spare = [
+    cells.findIndex(({ document }) => document && document.uid === replaced),
+    cells.findIndex(({ view, document }) => !view && !document),
+    cells.findIndex(({ view }) => !view),
+  ].find((cell) => cell >= 0);
+  if (spare === undefined && cells.length > 1)
+    return toast(`Saved the ${what}.`, {
+      action: { label: 'Show', run: () => showDocument(tabId, studyUid, uid) },
+    });
+  if (spare === undefined) setGrid(tabId, own.row.uid, { rows: 1, columns: 2 });
+  showDocument(tabId, studyUid, uid, spare ?? 1);
+}
+
 export async function follow(tabId: string, { uid, frames, stateUid }: Reference): Promise<void> {
   const studies = Object.values(studiesOf(tabId));
   const found = locate(studies, uid);

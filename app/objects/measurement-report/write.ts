@@ -46,6 +46,9 @@ export interface Measured {
 export const isReportable = ({ markup, measurement }: Omit<Measured, 'image'>): boolean =>
   markup.kind !== 'calibration' && measurement.quantities.length > 0;
 
+/** A curved or rendered view is no plane in the patient, and no stored image. */
+export const lacksCoordinates = ({ reformat, space }: Measured): boolean => !!reformat && !space;
+
 const units = new Map([
   ['', ucum('1', 'no units')],
   ['mm', ucum('mm', 'millimeter')],
@@ -154,12 +157,17 @@ function patientCoordinates({ type, points }: Graphic, { plane, frameOfReference
 }
 
 /** TID 1410 for a region, and TID 1501 for the rest. */
-function group({ markup, measurement, image, reformat, space }: Measured, index: number): Attributes {
+function group(one: Measured, index: number): Attributes {
+  const { markup, measurement, image, reformat, space } = one;
   const { quantities, calibration } = measurement;
-  const note = [reformat && `Measured on a reformat: ${reformat}.`, measurement.note]
+  const note = [
+    reformat && `Measured on a reformat: ${reformat}.`,
+    lacksCoordinates(one) && 'It has no coordinates, since that view is not a plane in the patient.',
+    measurement.note,
+  ]
     .filter(Boolean)
     .join(' ');
-  const graphics = reformat && !space ? [] : graphicsOf(markup);
+  const graphics = lacksCoordinates(one) ? [] : graphicsOf(markup);
   const place = (graphic: Graphic): Attributes =>
     space ? patientCoordinates(graphic, space) : coordinates(graphic);
   const selected = space ? [] : [contentItem('SELECTED FROM', undefined, imageValue(image))];
