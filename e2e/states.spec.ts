@@ -256,8 +256,9 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
   await test.step('marks', async () => {
     expect(await blueAt(0.25, 0.375)).toBe(0);
     await page.getByRole('button', { name: 'CAD', exact: true }).click();
-    await expect(viewport).toContainText('CAD: 1 mark, 1 optional not shown · Finder 2.1');
+    await expect(viewport).toContainText(/CAD: 1 mark, 1 optional not shown\s*Finder 2.1/);
     expect(await blueAt(0.25, 0.375)).toBeGreaterThan(150);
+    await expect(page.getByRole('button', { name: 'Side panel' })).toBeInViewport({ ratio: 1 });
     await page.getByLabel('CAD operating point').selectOption('2');
     await page.getByLabel('CAD operating point').blur();
     await expect(viewport).toContainText('CAD: 2 marks');

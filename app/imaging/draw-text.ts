@@ -33,7 +33,7 @@ const JUSTIFY = { LEFT: 0, CENTER: 0.5, RIGHT: 1 };
 
 export const fontOf = (style: Style, size: number): string => `${size}px ${style.fontFamily}`;
 
-function wrap(context: TextMeasurer, line: string, width: number): string[] {
+export function wrap(context: TextMeasurer, line: string, width: number): string[] {
   const lines: string[] = [];
   for (const word of line.split(' ')) {
     const longer = `${lines.at(-1)} ${word}`;

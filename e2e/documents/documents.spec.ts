@@ -277,8 +277,10 @@ test('key images, a report, a PDF, a voice comment and a snapshot are made', asy
   await test.step('a report is saved and verified', async () => {
     const report = page.locator('.report');
     await button(documents, 'Save partial').click();
+    await expect(page.locator('.toasts')).toContainText('Saved the report.');
+    await expect(report).toBeHidden();
+    await button(page.locator('.toasts'), 'Show').click();
     await expect(report).toContainText('Partial, unverified');
-    await expect(viewportOf(page, 1).locator('.stage')).toBeVisible();
     await button(report, 'Amend').click();
     await documents.getByLabel('Impression').fill('Benign.');
     await button(documents, 'Save complete').click();

@@ -1,7 +1,6 @@
-import '../states/states.css';
 import { useMemo, type ReactElement } from 'react';
 import type { Point } from '#app/imaging/drawing';
-import { markedUids, markShapes, resultFor } from '#app/objects/cad/marks';
+import { markedUids, markShapes, resultFor, type CadResult } from '#app/objects/cad/marks';
 import { CommandButton } from '../commands/CommandButton';
 import { useObject } from '../objects';
 import { ShapeCanvas } from '../states/ShapeCanvas';
@@ -13,11 +12,12 @@ import { cadReports, chooseCad, useCad } from './store';
 const SYMBOL_RADIUS = 11;
 const MAX_OPERATING_POINT = 100;
 
-function Marks(displayed: Displayed): ReactElement | undefined {
-  const { tabId, row, image, frame, transform, size } = displayed;
-  const loaded = cadReports.use(useStudies(tabId)[row.uid]);
-  const operatingPoint = useCad((all) => all[tabId]?.operatingPoint);
-  const { dataSet, error } = useObject(image);
+/** Nothing while the marks are hidden. `unread` is why a report or the image cannot be read. */
+function useResult({ tabId, row, image, frame }: Displayed): { result?: CadResult; unread?: string } {
+  const { shown, operatingPoint } = useCad((all) => all[tabId]) ?? {};
+  const study = useStudies(tabId)[row.uid];
+  const loaded = cadReports.use(shown ? study : undefined);
+  const { dataSet, error } = useObject(shown ? image : undefined);
   const result = useMemo(
     () =>
       loaded &&
@@ -30,6 +30,14 @@ function Marks(displayed: Displayed): ReactElement | undefined {
       ),
     [loaded, dataSet, frame, operatingPoint],
   );
+  if (!shown) return {};
+  const unread = error ?? loaded?.find((one) => one.error)?.error;
+  return { result: loaded?.some(({ value }) => value) || !unread ? result : undefined, unread };
+}
+
+export function CadLayer(displayed: Displayed): ReactElement | undefined {
+  const { transform, size } = displayed;
+  const { result } = useResult(displayed);
   const toDisplay = (point: Point): Point => {
     const [x, y] = transform.toCanvas([...point]);
     return [x / size.width, y / size.height];
@@ -38,35 +46,33 @@ function Marks(displayed: Displayed): ReactElement | undefined {
   const shapes = result?.findings.flatMap((finding) =>
     markShapes(finding, toDisplay, [radius / size.width, radius / size.height]),
   );
-  const unread = error ?? loaded?.find((one) => one.error)?.error;
-  const status = [
-    loaded?.some(({ value }) => value) || !unread ? result?.status : undefined,
-    unread && `CAD results cannot be read. ${unread}`,
-  ];
+  return shapes?.[0] && <ShapeCanvas displayed={displayed} shapes={shapes} label="CAD marks" />;
+}
+
+export function CadCaption(displayed: Displayed): ReactElement {
+  const { result, unread } = useResult(displayed);
   return (
     <>
-      {shapes?.[0] && <ShapeCanvas displayed={displayed} shapes={shapes} label="CAD marks" />}
-      <p className="viewport-caption low">{status.filter(Boolean).join(' · ')}</p>
+      {unread && <div className="notice">CAD results cannot be read. {unread}</div>}
+      {result && <div className="caption kept">{result.outcome}</div>}
+      {result?.algorithms && <div>{result.algorithms}</div>}
     </>
   );
 }
 
-export function CadLayer(displayed: Displayed): ReactElement | false {
-  return useCad((all) => all[displayed.tabId]?.shown ?? false) && <Marks {...displayed} />;
-}
-
-/** There only for a study with a CAD report. */
+/** There only in a tab with a CAD report. */
 export function CadToolbar({ tabId }: TabProps): ReactElement | undefined {
   const study = useActiveViewport(tabId)?.study;
   const { shown, operatingPoint } = useCad((all) => all[tabId]) ?? {};
   const reports = cadReports.use(shown ? study : undefined)?.flatMap(({ value }) => value ?? []) ?? [];
-  if (!shown && (!study || cadReports.instancesIn(study).length === 0)) return undefined;
+  const studies = Object.values(useStudies(tabId));
+  if (!studies.some((one) => cadReports.instancesIn(one).length > 0)) return undefined;
   const highest = Math.min(
     MAX_OPERATING_POINT,
     Math.max(0, ...reports.map((report) => report.maximumOperatingPoint)),
   );
   return (
-    <>
+    <span className="cad-controls">
       <CommandButton id="cadMarks" text="CAD" />
       {highest > 0 && (
         <select
@@ -80,6 +86,6 @@ export function CadToolbar({ tabId }: TabProps): ReactElement | undefined {
           ))}
         </select>
       )}
-    </>
+    </span>
   );
 }

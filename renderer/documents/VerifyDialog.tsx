@@ -9,7 +9,8 @@ import { attempt } from '../components/toast';
 import { saveObjects } from '../objects';
 import { transport } from '../transport';
 import { useStanding } from '../users/store';
-import { showDocument, type ViewerStudy } from '../viewer/api';
+import type { ViewerStudy } from '../viewer/api';
+import { showSaved } from './studies';
 
 interface Verifier {
   name: string;
@@ -92,7 +93,7 @@ export async function askToVerify(tabId: string, { row }: ViewerStudy, report: D
     const verifier = { ...typed, name: typed.name === offered.name ? user : typedName(typed.name) };
     const [uid] = (await saveObjects(row, (making) => [verifyReport(report, verifier, making)])) ?? [];
     if (!uid) return;
-    showDocument(tabId, row.uid, uid);
+    showSaved(tabId, row.uid, uid, 'report', report.string('SOPInstanceUID'));
     await attempt('Could not keep your name and organization', () => remember(typed, offered));
   };
   showDialog((close) => (

@@ -1,4 +1,3 @@
-import './states.css';
 import { useMemo, type ReactElement } from 'react';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import { appearanceOf, subjectOf, type Appearance } from '#app/objects/presentation/appearance';
@@ -39,20 +38,19 @@ export function useStateOptions(
   return subject && appearance && statedOptions(subject.view, appearance, soFar);
 }
 
-export function StateLayer(displayed: Displayed): ReactElement | undefined {
-  const { state, appearance } = useApplied(displayed);
-  const bare = useViewer((viewer) => viewer.textHidden);
-  if (!state || !appearance) return undefined;
-  const { shapes } = appearance;
+export function StateLayer(displayed: Displayed): ReactElement | false {
+  const shapes = useApplied(displayed).appearance?.shapes ?? [];
   const texts = shapes.flatMap((shape) => (shape.kind === 'text' ? shape.text : []));
   return (
-    <>
-      {shapes.length > 0 && (
-        <ShapeCanvas displayed={displayed} shapes={shapes} label={`State annotations: ${texts.join('; ')}`} />
-      )}
-      <p className="viewport-caption" hidden={bare}>
-        {describeState(state)}
-      </p>
-    </>
+    shapes.length > 0 && (
+      <ShapeCanvas displayed={displayed} shapes={shapes} label={`State annotations: ${texts.join('; ')}`} />
+    )
+  );
+}
+
+export function StateCaption(displayed: Displayed): ReactElement | undefined {
+  const { state } = useApplied(displayed);
+  return (
+    state && <div className={state.omissions.length > 0 ? 'notice' : 'caption'}>{describeState(state)}</div>
   );
 }

@@ -1,4 +1,4 @@
-import type { ReactElement } from 'react';
+import type { CSSProperties, ReactElement } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { edgeLetters } from '#app/imaging/orientation';
@@ -15,6 +15,7 @@ import {
 import { relationOf, type Place } from '#app/view/study';
 import { frameTimeOf } from './cine';
 import type { Displayed } from './displayed';
+import { captions } from './extensions';
 import { cellOf, useViewer } from './store';
 
 interface Props {
@@ -36,6 +37,14 @@ const lines = (texts: string[], className?: string, dir?: 'auto'): (ReactElement
       ),
   );
 
+/** A line that breaks only at its double spaces, so that each number stays with its name. */
+const pairs = (text: string): ReactElement | '' =>
+  text && (
+    <div className="pairs">
+      {text.split(/( {2})/).map((part, i) => (i % 2 ? part : <span key={i}>{part}</span>))}
+    </div>
+  );
+
 function describeZoom({ view, transform, size, frame }: Displayed): string {
   const { zoom, basis } = view.camera;
   const meantTrue = basis?.kind === 'true' && zoom === 1 && (basis.columnSpacing ?? frame.scale);
@@ -55,8 +64,15 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
   const bare = useViewer((state) => state.textHidden);
   const rate = Number((1000 / frameTimeOf(frame, cell?.speed)).toFixed(1));
   const bar = frame && transform && size && scaleBar(frame, transform, size.width / 6);
+  const edges = frame && edgeLetters(frame, { rotation: view?.rotation, flipHorizontal: view?.flip });
+  const room = { '--top-letters': edges?.top.length ?? 0, '--bottom-letters': edges?.bottom.length ?? 0 };
   return (
-    <div className="viewport-overlay" data-other={row.uid !== own.uid} data-bare={bare}>
+    <div
+      className="viewport-overlay"
+      style={room as CSSProperties}
+      data-other={row.uid !== own.uid}
+      data-bare={bare}
+    >
       <div className="corner top left">{lines(patientLines(row, frame), undefined, 'auto')}</div>
       <div className="corner top right">
         {row.uid !== own.uid && (
@@ -67,6 +83,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
       <div className="corner bottom left">
         {lines([linked && cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
         {lines([cell?.playing ? `Playing at ${rate} frames/s` : ''])}
+        {displayed && captions.map((Caption, i) => <Caption key={i} {...displayed} />)}
         {lines(displayed?.additions.captions ?? [])}
         {lines(imageLines(place, frame))}
       </div>
@@ -87,17 +104,14 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
             {bar.length > 0 && <div className="scale-bar" style={{ width: bar.length / devicePixelRatio }} />}
           </div>
         )}
-        {displayed &&
-          lines([describeZoom(displayed), windowLine(displayed.frame, displayed.options, displayed.view)])}
+        {displayed && lines([describeZoom(displayed)])}
+        {displayed && pairs(windowLine(displayed.frame, displayed.options, displayed.view))}
       </div>
-      {frame &&
-        Object.entries(edgeLetters(frame, { rotation: view?.rotation, flipHorizontal: view?.flip })).map(
-          ([edge, letters]) => (
-            <div key={edge} className={`edge ${edge}`}>
-              {letters}
-            </div>
-          ),
-        )}
+      {Object.entries(edges ?? {}).map(([edge, letters]) => (
+        <div key={edge} className={`edge ${edge}`}>
+          {letters}
+        </div>
+      ))}
     </div>
   );
 }

@@ -36,7 +36,7 @@ export function ToolbarMenu({
 
 export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): ReactElement {
   return (
-    <div className="viewer-toolbar" role="toolbar" aria-label="Viewer">
+    <div className="viewer-toolbar main-toolbar" role="toolbar" aria-label="Viewer">
       <LayoutPicker tabId={tabId} ownUid={own.uid} />
       <ToolbarMenu
         label="Hanging protocols"

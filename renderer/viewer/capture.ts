@@ -1,3 +1,5 @@
+import { wrap } from '#app/imaging/draw-text';
+
 /** A copy made now, which scrolling cannot change while an SVG is being decoded. */
 async function freeze(layer: HTMLCanvasElement | SVGSVGElement): Promise<CanvasImageSource> {
   if (layer instanceof HTMLCanvasElement) return createImageBitmap(layer);
@@ -21,18 +23,19 @@ function textOf(tile: HTMLElement, { width, height }: HTMLCanvasElement): Offscr
   for (const line of tile.querySelectorAll('.corner > div, .edge')) {
     if (!line.textContent || !line.checkVisibility()) continue;
     const box = line.getBoundingClientRect();
-    const { color, fontWeight, fontSize, fontFamily, paddingLeft } = getComputedStyle(line);
+    const { color, fontWeight, fontSize, fontFamily, paddingLeft, textAlign, whiteSpace } =
+      getComputedStyle(line);
     const padding = parseFloat(paddingLeft);
     context.fillStyle = 'rgb(0 0 0 / 72%)';
     context.fillRect(box.x, box.y, box.width, box.height);
     context.fillStyle = color;
     context.font = `${fontWeight} ${fontSize} ${fontFamily}`;
-    context.fillText(
-      line.textContent,
-      box.x + padding,
-      box.y + 0.7 * parseFloat(fontSize),
-      box.width - padding,
-    );
+    context.textAlign = textAlign === 'right' ? 'right' : 'left';
+    const room = box.width - padding;
+    const rows = whiteSpace === 'pre-wrap' ? wrap(context, line.textContent, room) : [line.textContent];
+    const x = textAlign === 'right' ? box.right - padding : box.x + padding;
+    for (const [i, row] of rows.entries())
+      context.fillText(row, x, box.y + (0.7 + 1.4 * i) * parseFloat(fontSize), room);
     const bar = line.querySelector('.scale-bar')?.getBoundingClientRect();
     if (bar) context.fillRect(bar.x, bar.bottom - 2, bar.width, 2);
   }

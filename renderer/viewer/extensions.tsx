@@ -3,7 +3,7 @@ import type { InstanceRow } from '#app/contract/studies';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { ViewerStudy } from '#app/view/study';
 import type { Point } from '#app/view/transform';
-import { CadLayer, CadToolbar } from '../cad/CadLayer';
+import { CadCaption, CadLayer, CadToolbar } from '../cad/CadLayer';
 import type { MenuEntry } from '../components/Menu';
 import { DocumentsPanel } from '../documents/DocumentsPanel';
 import { DocumentsToolbar } from '../documents/DocumentsToolbar';
@@ -14,7 +14,7 @@ import { MarkupLayer, useDrawnShutter } from '../markup/MarkupLayer';
 import { MarkupToolbar } from '../markup/MarkupToolbar';
 import { MeasurementsPanel } from '../markup/MeasurementsPanel';
 import { markupMenu, markupTool, PANEL_ID } from '../markup/tool';
-import { StateLayer, useStateOptions, useStateView } from '../states/applied';
+import { StateCaption, StateLayer, useStateOptions, useStateView } from '../states/applied';
 import { STATES_PANEL } from '../states/choose';
 import { StatesPanel } from '../states/StatesPanel';
 import { ColourBarLayer } from '../volume/fusion/ColourBarLayer';
@@ -101,6 +101,9 @@ export const layers: ComponentType<LayerProps>[] = [
   KeyImageLayer,
   ResumeLayer,
 ];
+
+/** Lines of the bottom left corner, each a `div`. */
+export const captions: ComponentType<LayerProps>[] = [StateCaption, CadCaption];
 
 /** Sections of the side panel. */
 export const panels: Panel[] = [

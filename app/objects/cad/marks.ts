@@ -14,7 +14,9 @@ export function markedUids(image: DataSet): string[] {
 
 export interface CadResult {
   findings: Finding[];
-  /** A line for the screen. */
+  outcome: string;
+  algorithms: string;
+  /** Both, as one line. */
   status: string;
 }
 
@@ -32,7 +34,12 @@ export function resultFor(
   const relevant = reports.filter(
     (report) => has(report.succeeded) || has(report.failed) || report.findings.some(isHere),
   );
-  if (relevant.length === 0) return { findings: [], status: 'CAD: this image was not analysed' };
+  const algorithms = [...new Set(relevant.flatMap((report) => report.algorithms))].join(', ');
+  const result = (findings: Finding[], words: string): CadResult => {
+    const outcome = `CAD: ${words}`;
+    return { findings, outcome, algorithms, status: outcome + (algorithms && ` · ${algorithms}`) };
+  };
+  if (relevant.length === 0) return result([], 'this image was not analysed');
 
   const onImage = relevant.flatMap((report) =>
     report.findings.filter(
@@ -54,8 +61,7 @@ export function resultFor(
     unplaced > 0 && `${counted(unplaced, 'finding')} of the report cannot be placed`,
     failed && !failedWholly && 'part of the analysis failed',
   ];
-  const algorithms = [...new Set(relevant.flatMap((report) => report.algorithms))].join(', ');
-  return { findings, status: `CAD: ${parts.filter(Boolean).join(', ')}${algorithms && ` · ${algorithms}`}` };
+  return result(findings, parts.filter(Boolean).join(', '));
 }
 
 function oval([x, y]: Point, [across, down]: Point, space: 'image' | 'display'): Shape {
