@@ -259,8 +259,8 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
     await expect(viewport).toContainText(/CAD: 1 mark, 1 optional not shown\s*Finder 2.1/);
     expect(await blueAt(0.25, 0.375)).toBeGreaterThan(150);
     await expect(page.getByRole('button', { name: 'Side panel' })).toBeInViewport({ ratio: 1 });
-    await page.getByLabel('CAD operating point').selectOption('2');
-    await page.getByLabel('CAD operating point').blur();
+    await page.getByLabel('CAD operating point').click();
+    await page.getByRole('menuitem', { name: 'Operating point 2' }).click();
     await expect(viewport).toContainText('CAD: 2 marks');
 
     await page.keyboard.press('Control+k');
@@ -293,7 +293,9 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
     await page.keyboard.press('i');
     await expect(row).toContainText('I is the key for Invert.');
     await row.getByRole('button', { name: 'Use it here instead' }).click();
+    await expect(row.getByRole('button', { name: 'Add a key' })).toBeFocused();
     await page.getByLabel('Wheel', { exact: true }).selectOption('zoom');
+    await page.getByLabel('Double-click', { exact: true }).selectOption('fit');
     await expect.poll(stored).toMatchObject({
       keys: { bindings: { invert: [], cadMarks: ['I', 'Shift+D'] } },
       mouse: { wheel: 'zoom' },
@@ -313,6 +315,8 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
     await viewport.hover();
     await page.mouse.wheel(0, -200);
     await expect(viewport).not.toContainText(before);
+    await viewport.dblclick();
+    await expect(viewport).toContainText(before);
     await page.keyboard.press('?');
     await expect(page.getByRole('dialog')).toContainText(/ZoomWheel.*CAD marksIShift\+D/);
     await page.keyboard.press('Escape');

@@ -206,12 +206,15 @@ const Keys = z.object({
 
 const Drag = z.enum(['tool', 'window', 'pan', 'zoom', 'scroll', 'magnify', 'cursor', 'none']);
 const Wheel = z.enum(['scroll', 'zoom', 'none']);
+const Click = z.enum(['menu', 'fill', 'fit', 'reset', 'cine', 'none']);
 const Mouse = z.object({
   left: Drag.default('tool'),
   middle: Drag.default('pan'),
   right: Drag.default('zoom'),
   wheel: Wheel.default('scroll'),
   ctrlWheel: Wheel.default('zoom'),
+  rightClick: Click.default('menu'),
+  doubleClick: Click.default('fill'),
 });
 
 export const Settings = z.object({

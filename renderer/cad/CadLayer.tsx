@@ -1,7 +1,10 @@
+import { ChevronDown } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
 import type { Point } from '#app/imaging/drawing';
 import { markedUids, markShapes, resultFor, type CadResult } from '#app/objects/cad/marks';
 import { CommandButton } from '../commands/CommandButton';
+import { Button } from '../components/Button';
+import { DropdownMenu } from '../components/Menu';
 import { useObject } from '../objects';
 import { ShapeCanvas } from '../states/ShapeCanvas';
 import { useActiveViewport, useStudies, type Displayed } from '../viewer/api';
@@ -71,20 +74,30 @@ export function CadToolbar({ tabId }: TabProps): ReactElement | undefined {
     MAX_OPERATING_POINT,
     Math.max(0, ...reports.map((report) => report.maximumOperatingPoint)),
   );
+  const recommended = Math.max(...reports.map((report) => report.recommendedOperatingPoint));
+  const chosen = operatingPoint ?? recommended;
+  const points = Array.from({ length: highest + 1 }, (_, point) => ({
+    label:
+      point === 0
+        ? 'Required marks only'
+        : `Operating point ${point}${point === recommended ? ' (recommended)' : ''}`,
+    checked: point === chosen,
+    run: () => chooseCad(tabId, { operatingPoint: point }),
+  }));
   return (
     <span className="cad-controls">
       <CommandButton id="cadMarks" text="CAD" />
       {highest > 0 && (
-        <select
-          aria-label="CAD operating point"
-          title="CAD operating point: a higher one shows more optional marks"
-          value={operatingPoint ?? Math.max(...reports.map((report) => report.recommendedOperatingPoint))}
-          onChange={({ target }) => chooseCad(tabId, { operatingPoint: Number(target.value) })}
-        >
-          {Array.from({ length: highest + 1 }, (_, point) => (
-            <option key={point}>{point}</option>
-          ))}
-        </select>
+        <DropdownMenu items={points} keepsFocus={false}>
+          <Button
+            variant="quiet"
+            aria-label="CAD operating point"
+            title="CAD operating point: a higher one shows more optional marks"
+          >
+            {chosen}
+            <ChevronDown aria-hidden />
+          </Button>
+        </DropdownMenu>
       )}
     </span>
   );

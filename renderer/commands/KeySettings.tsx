@@ -1,6 +1,6 @@
 import './commands.css';
 import { Plus, RotateCcw, X } from 'lucide-react';
-import { useState, type KeyboardEvent, type ReactElement } from 'react';
+import { useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
 import { defaultSettings, MAX_KEYS_PER_COMMAND } from '#app/contract/settings';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
@@ -36,6 +36,14 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
   const [listening, setListening] = useState(false);
   const [contested, setContested] = useState('');
   const keys = keysOf(id, defaultKeys, changed);
+  const row = useRef<HTMLDivElement>(null);
+  const used = useRef(false);
+  // Each step removes or disables the control that had the focus.
+  useEffect(() => {
+    const { activeElement, body } = document;
+    if (used.current && (activeElement === body || activeElement?.matches(':disabled')))
+      row.current?.querySelector<HTMLElement>('.icon-button:enabled')?.focus();
+  }, [listening, contested, changed]);
   const rivals = (chord: string): string =>
     rivalsOf(id, chord, defaultKeys, changed, screens).map(nameOf).join(', ');
   const bind = (chord: string): void => {
@@ -53,7 +61,14 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
     else bind(chord);
   };
   return (
-    <div className="key-row" role="group" aria-label={nameOf(id)}>
+    <div
+      ref={row}
+      className="key-row"
+      role="group"
+      aria-label={nameOf(id)}
+      onFocus={() => (used.current = true)}
+      onBlur={() => (used.current = false)}
+    >
       <span className="spacer">
         {nameOf(id)} <span className="muted">{commands[id].section}</span>
       </span>

@@ -1,4 +1,4 @@
-import type { DragAction, WheelAction } from '../viewer/mouse';
+import type { ClickAction, DragAction, WheelAction } from '../viewer/mouse';
 
 export const dragLabels: Record<DragAction, string> = {
   tool: 'Active tool',
@@ -12,3 +12,12 @@ export const dragLabels: Record<DragAction, string> = {
 };
 
 export const wheelLabels: Record<WheelAction, string> = { scroll: 'Scroll', zoom: 'Zoom', none: 'Nothing' };
+
+export const clickLabels: Record<ClickAction, string> = {
+  menu: 'Menu',
+  fill: 'Fill the window',
+  fit: 'Fit the image',
+  reset: 'Reset',
+  cine: 'Play or pause',
+  none: 'Nothing',
+};

@@ -2,20 +2,20 @@ import type { ReactElement } from 'react';
 import { Dialog, showDialog } from '../components/Dialog';
 import { useMouse } from '../viewer/mouse';
 import { sections, type Command } from './command';
-import { dragLabels, wheelLabels } from './mouse-labels';
+import { clickLabels, dragLabels, wheelLabels } from './mouse-labels';
 
 type Row = Pick<Command, 'label' | 'keys'>;
 
 function mouseRows(): Row[] {
-  const { left, middle, right, wheel, ctrlWheel } = useMouse.getState();
+  const { left, middle, right, wheel, ctrlWheel, rightClick, doubleClick } = useMouse.getState();
   return [
     { label: dragLabels[left], keys: ['Left drag'] },
     { label: dragLabels[middle], keys: ['Middle drag'] },
     { label: dragLabels[right], keys: ['Right drag'] },
     { label: wheelLabels[wheel], keys: ['Wheel'] },
     { label: wheelLabels[ctrlWheel], keys: ['Ctrl+wheel'] },
-    { label: 'Menu', keys: ['Right click'] },
-    { label: 'Fill the window', keys: ['Double-click'] },
+    { label: clickLabels[rightClick], keys: ['Right click'] },
+    { label: clickLabels[doubleClick], keys: ['Double-click'] },
   ];
 }
 

@@ -40,7 +40,7 @@ const lines = (texts: string[], className?: string, dir?: 'auto'): (ReactElement
 /** A line that breaks only at its double spaces, so that each number stays with its name. */
 const pairs = (text: string): ReactElement | '' =>
   text && (
-    <div className="pairs">
+    <div className="window-line">
       {text.split(/( {2})/).map((part, i) => (i % 2 ? part : <span key={i}>{part}</span>))}
     </div>
   );

@@ -1,8 +1,9 @@
 import type { Point } from '#app/view/transform';
+import { commands, runCommand } from '../commands/table';
 import type { Displayed } from './displayed';
 import { drags, zoomAt, type Drag } from './drags';
 import { pointerTools, type PointerAt, type PointerTool } from './extensions';
-import { useMouse } from './mouse';
+import { useMouse, type ClickAction } from './mouse';
 import { scrollBy, useViewer, type ViewportId } from './store';
 
 /** CSS pixels that a press may move and still be a click. */
@@ -46,6 +47,14 @@ export function bindGestures(
     press?.drag?.end?.();
     press = undefined;
   };
+  const click = (action: ClickAction, { clientX, clientY }: MouseEvent, at: PointerAt | undefined): void => {
+    if (action === 'none') return;
+    if (action !== 'menu') return runCommand(commands[action]);
+    beforeMenu(at);
+    element.dispatchEvent(
+      new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX, clientY }),
+    );
+  };
   const on = <N extends keyof HTMLElementEventMap>(
     name: N,
     listener: (event: HTMLElementEventMap[N]) => void,
@@ -75,18 +84,14 @@ export function bindGestures(
     setCursor(at);
   });
   on('pointerup', (event) => {
-    const { button, clientX, clientY } = event;
     const at = pointerAt(event);
     if (press?.claimant && at) {
       const { claimant } = press;
       press = undefined;
       claimant.release?.(at);
       setCursor(at);
-    } else if (BUTTONS[button] === 'right' && press && !press.moved) {
-      beforeMenu(at);
-      element.dispatchEvent(
-        new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX, clientY }),
-      );
+    } else if (BUTTONS[event.button] === 'right' && press && !press.moved) {
+      click(useMouse.getState().rightClick, event, at);
     }
   });
   on('lostpointercapture', endPress);
@@ -100,7 +105,7 @@ export function bindGestures(
   on('dblclick', (event) => {
     const at = pointerAt(event);
     if (!at || !pointerTools.some((tool) => tool.doubleClick?.(at)))
-      useViewer.setState(({ filled }) => ({ filled: !filled }));
+      click(useMouse.getState().doubleClick, event, at);
   });
   on('wheel', (event) => {
     event.preventDefault();

@@ -7,13 +7,18 @@ export type DragAction = (typeof dragActions)[number];
 const wheelActions = ['scroll', 'zoom', 'none'] as const;
 export type WheelAction = (typeof wheelActions)[number];
 
+/** All but `menu` and `none` are names of commands. */
+export type ClickAction = 'menu' | 'fill' | 'fit' | 'reset' | 'cine' | 'none';
+
 export interface MouseBindings {
   left: DragAction;
   middle: DragAction;
-  /** A right click that does not move always opens the menu. */
   right: DragAction;
   wheel: WheelAction;
   ctrlWheel: WheelAction;
+  /** A press that does not move. */
+  rightClick: ClickAction;
+  doubleClick: ClickAction;
 }
 
 const DEFAULT_MOUSE: MouseBindings = {
@@ -22,6 +27,8 @@ const DEFAULT_MOUSE: MouseBindings = {
   right: 'zoom',
   wheel: 'scroll',
   ctrlWheel: 'zoom',
+  rightClick: 'menu',
+  doubleClick: 'fill',
 };
 
 /** The one table that gestures read, at each press and each turn of the wheel. */

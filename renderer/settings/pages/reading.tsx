@@ -1,4 +1,4 @@
-import { dragLabels, wheelLabels } from '../../commands/mouse-labels';
+import { clickLabels, dragLabels, wheelLabels } from '../../commands/mouse-labels';
 import { KeySettings } from '../../commands/KeySettings';
 import { choice, number, text, words } from '../control';
 import type { Section } from './section';
@@ -34,12 +34,9 @@ export const reading: Section[] = [
     fields: [
       { key: 'mouse.left', label: 'Left drag', control: choice(dragLabels) },
       { key: 'mouse.middle', label: 'Middle drag', control: choice(dragLabels) },
-      {
-        key: 'mouse.right',
-        label: 'Right drag',
-        help: 'A right click always opens the menu.',
-        control: choice(dragLabels),
-      },
+      { key: 'mouse.right', label: 'Right drag', control: choice(dragLabels) },
+      { key: 'mouse.rightClick', label: 'Right click', control: choice(clickLabels) },
+      { key: 'mouse.doubleClick', label: 'Double-click', control: choice(clickLabels) },
       { key: 'mouse.wheel', label: 'Wheel', control: choice(wheelLabels) },
       { key: 'mouse.ctrlWheel', label: 'Ctrl+wheel', control: choice(wheelLabels) },
     ],
