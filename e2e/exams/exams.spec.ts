@@ -76,7 +76,10 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
       .poll(() => label('Live picture').evaluate((video: HTMLVideoElement) => video.readyState))
       .toBeGreaterThan(1);
     await expect(button('Capture')).toBeDisabled();
+    await expect(page.locator('.exam-monitor')).toHaveText('LEFT');
     await label('Tube voltage').fill('70');
+    await page.getByRole('tab', { name: 'Worklist' }).click();
+    await page.getByRole('tab', { name: 'Exams' }).click();
     await button('Capture').click();
     await expect(images().locator('img')).toHaveCount(1);
     await label('Live picture').evaluate((video) =>
@@ -123,6 +126,16 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await expect(page.getByRole('dialog')).toContainText('a DICOM file, which has a patient of its own');
     await page.keyboard.press('Escape');
     await button('Subtract…').click();
+    const previewed = () =>
+      label('Result').evaluate((canvas: HTMLCanvasElement) =>
+        [300, 520, 700].map(
+          (x) => Math.round(canvas.getContext('2d').getImageData(x, 500, 1, 1).data[0] / 4) * 4,
+        ),
+      );
+    await label('Move the mask right').fill('40');
+    await expect.poll(previewed).toEqual([128, 256, 64]);
+    await label('Move the mask right').fill('0');
+    await expect.poll(previewed).toEqual([128, 64, 64]);
     await button('Subtract and save').click();
     await expect(images()).toHaveText([
       'Series 3, image 1',

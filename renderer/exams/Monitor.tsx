@@ -7,21 +7,22 @@ import { lettering } from './stills';
 interface Props {
   ref: RefObject<HTMLVideoElement | null>;
   stream: MediaStream;
-  /** Undefined while one of them is not valid. */
-  entries: Entries | undefined;
+  entries: Entries;
   settings: ExamSettings;
+  /** The stream's first frame has come. */
+  onPicture(): void;
 }
 
 /** The live picture, as it would be stored: in its matrix, with the shutter and the overlay. */
-export function Monitor({ ref, stream, entries, settings }: Props): ReactElement {
+export function Monitor({ ref, stream, entries, settings, onPicture }: Props): ReactElement {
   const [frame, setFrame] = useState({ columns: 4, rows: 3 });
   useEffect(() => void (ref.current!.srcObject = stream), [ref, stream]);
-  const rf = entries?.kind === 'rf';
-  const size = sizeOf(frame, entries?.kind ?? 'capture', settings);
+  const rf = entries.kind === 'rf';
+  const size = sizeOf(frame, entries.kind, settings);
   const { columns, rows } = size;
   const opening: Opening = rf ? openingOf(entries, size) : {};
   const { circle, rectangle } = opening;
-  const { x, y, height } = lettering(size, opening, entries?.overlayText || ' ');
+  const { x, y, height } = lettering(size, opening, entries.overlayText || ' ');
   const whole = `M-4 -4H${columns + 4}V${rows + 4}H-4Z`;
   return (
     <div
@@ -34,6 +35,7 @@ export function Monitor({ ref, stream, entries, settings }: Props): ReactElement
         muted
         aria-label="Live picture"
         data-grey={rf}
+        onLoadedData={onPicture}
         onResize={({ currentTarget: video }) =>
           video.videoWidth > 0 && setFrame({ columns: video.videoWidth, rows: video.videoHeight })
         }
@@ -50,7 +52,7 @@ export function Monitor({ ref, stream, entries, settings }: Props): ReactElement
           />
         )}
         <text x={x} y={y} fontSize={height}>
-          {entries?.overlayText}
+          {entries.overlayText}
         </text>
       </svg>
     </div>

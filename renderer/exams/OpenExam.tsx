@@ -56,6 +56,13 @@ function Images({
   );
 }
 
+/** So that the live picture holds still while a number is retyped. */
+function useLastValid(draft: Entries, first: Entries): Entries {
+  const [last, setLast] = useState(first);
+  if (draft !== last && Entries.safeParse(draft).success) setLast(draft);
+  return Entries.parse(last);
+}
+
 /** Images are acquired only here, beneath the patient's name. */
 export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamSettings }): ReactElement {
   const { values, start } = exam;
@@ -63,9 +70,11 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
   const { vouched, typed } = useDesk();
   const draft = typed?.examId === exam.id ? typed.entries : exam.entries;
   const entries = Entries.safeParse(draft).data;
+  const monitored = useLastValid(draft, exam.entries);
   const [newSeries, setNewSeries] = useState(false);
   const [storing, setStoring] = useState(0);
-  const camera = useCamera();
+  const camera = useCamera(exam.id);
+  const [playing, setPlaying] = useState<MediaStream>();
   const video = useRef<HTMLVideoElement>(null);
   const chooser = useRef<HTMLInputElement>(null);
   const allowed = may('exams.acquire');
@@ -173,7 +182,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
             <Button
               variant="primary"
               icon={Camera}
-              disabled={!ready || !camera.stream}
+              disabled={!ready || !playing || playing !== camera.stream}
               onClick={() => void capture()}
             >
               Capture
@@ -227,7 +236,13 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
           </div>
           <div className="exam-screen">
             {camera.stream ? (
-              <Monitor ref={video} stream={camera.stream} entries={entries} settings={settings} />
+              <Monitor
+                ref={video}
+                stream={camera.stream}
+                entries={monitored}
+                settings={settings}
+                onPicture={() => setPlaying(camera.stream)}
+              />
             ) : (
               <Button icon={Video} needs="exams.acquire" onClick={() => camera.start()}>
                 Start video

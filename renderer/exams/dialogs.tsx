@@ -10,6 +10,7 @@ import { choice, number } from '../settings/control';
 import { FormDialog } from '../settings/FormDialog';
 import { transport } from '../transport';
 import { nameIn } from './labels';
+import { SubtractionPreview } from './SubtractionPreview';
 
 export async function complete(exam: OpenedExam): Promise<void> {
   const { length } = exam.images;
@@ -98,6 +99,10 @@ export function subtract(exam: OpenedExam): void {
         transport.request('exams.subtract', { exam: shownOf(exam), ...uids, shift: [right, down] })
       }
       onClose={close}
-    />
+    >
+      {(value, { draft }) => (
+        <SubtractionPreview live={draft.live} mask={draft.mask} shift={value && [value.right, value.down]} />
+      )}
+    </FormDialog>
   ));
 }

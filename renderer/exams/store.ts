@@ -12,6 +12,8 @@ interface Desk {
   vouched: string;
   /** The entries as they are being typed. */
   typed?: { examId: string; entries: Entries };
+  /** The device that is wanted, so that it comes on again after a look at the images. */
+  video?: { examId: string; name: string | null } | undefined;
 }
 
 export const useDesk = create<Desk>(() => ({

@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
 import { attempt, toast } from '../components/toast';
 import { shell } from '../shell';
+import { useDesk } from './store';
 
 const REMEMBERED = 'exams.device';
 
@@ -32,9 +33,11 @@ async function open(name: string | null): Promise<{ stream: MediaStream; devices
   return { stream, devices: found.map(({ label }) => label) };
 }
 
-/** A video capture device, which is on only while the component is mounted. */
-export function useCamera(): Camera {
-  const [wanted, setWanted] = useState<{ name: string | null }>();
+const stop = (): void => useDesk.setState({ video: undefined });
+
+/** An exam's video capture device, which is on only while the component is mounted. */
+export function useCamera(examId: string): Camera {
+  const wanted = useDesk(({ video }) => (video?.examId === examId ? video : undefined));
   const [opened, setOpened] = useState<Awaited<ReturnType<typeof open>>>();
   useEffect(() => {
     if (!wanted) return;
@@ -42,10 +45,11 @@ export function useCamera(): Camera {
     const opening = attempt('Could not open the video device', () => open(wanted.name));
     void opening.then((result) => {
       if (!live) return;
+      if (!result) return stop();
       setOpened(result);
       // The last frame would otherwise stay on show, and be captured as if it were new.
-      result?.stream.getVideoTracks()[0]!.addEventListener('ended', () => {
-        setWanted(undefined);
+      result.stream.getVideoTracks()[0]!.addEventListener('ended', () => {
+        stop();
         toast('The video device was disconnected.', { tone: 'error' });
       });
     });
@@ -58,7 +62,7 @@ export function useCamera(): Camera {
   return {
     stream: opened?.stream,
     devices: opened?.devices ?? [],
-    start: (name) => setWanted({ name: name ?? localStorage.getItem(REMEMBERED) }),
-    stop: () => setWanted(undefined),
+    start: (name) => useDesk.setState({ video: { examId, name: name ?? localStorage.getItem(REMEMBERED) } }),
+    stop,
   };
 }

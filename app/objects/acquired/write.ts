@@ -99,7 +99,8 @@ function rfModules(still: Still, entries: ImageEntries, size: Size, settings: Se
     ModalityLUTSequence: settings.intensity === 'LOG' ? [neutralTable(bits)] : undefined,
     RadiationSetting: entries.RadiationSetting,
     KVP: entries.KVP,
-    Exposure: mAs && Math.round(mAs),
+    // Whole mAs. A zero would state that there was no exposure.
+    Exposure: Math.round(mAs || 0) || '',
     ExposureInuAs: mAs ? Math.round(mAs * 1000) : undefined,
     ContrastBolusAgent: entries.ContrastBolusAgent || undefined,
     Grid: settings.grid,
