@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 import { tagOf } from '#app/dicom/dictionary';
 import { CommandField } from '#main/dimse/command';
 import { inExplicit } from '#main/dimse/testing/scripted-peer';
+import { ended, report, started } from '../orders/support';
+import { hl7PortOf, order, sendHl7 } from '../support/mllp';
 import { ctSlice, writeObjects } from '../support/objects';
 import { callStation, encode, scriptedPacs } from '../support/scripted-pacs';
 import { newStation } from '../support/station';
@@ -164,3 +166,31 @@ test('report query and detached study management', async () => {
   }
   await stranger.release();
 }, 60_000);
+
+test('a study’s status follows its order, and the worklist returns its milestones', async () => {
+  const pacs = await scriptedPacs(({ reply }) => reply(0));
+  const station = await newStation({
+    pacs: { address: pacs.address, services: ['study-management'] },
+    ct: { address: pacs.address.replace('PACS', 'CT1') },
+  });
+  const server = await station.serve('--hl7-port', '0');
+  await sendHl7(await hl7PortOf(server), order(1), order(2), order(2, { ORC: { 1: 'CA' } }));
+  const statusOf = async (studyUid) => (await server.request('studyStatus.get', { studyUid })).StudyStatusID;
+  expect([await statusOf('2.25.1'), await statusOf('2.25.2')]).toEqual(['SCHEDULED', 'CANCELLED']);
+  await server.request('studyStatus.tell', { studyUid: '2.25.1', event: 'arrived' });
+  expect(await station.json('worklist', '@orders', '-k', 'AccessionNumber=ACC1')).toMatchObject([
+    { StudyArrivalDate: today },
+  ]);
+  await report(station.port, 'create', '2.25.91', started(1));
+  await report(station.port, 'set', '2.25.91', { PerformedProcedureStepDescription: 'Head' });
+  expect(await statusOf('2.25.1')).toBe('STARTED');
+  await report(station.port, 'set', '2.25.91', ended('COMPLETED'));
+  const events = () => pacs.requests.filter(({ command }) => command.AffectedSOPInstanceUID === '2.25.1');
+  await expect
+    .poll(() => events().map(({ command }) => command.EventTypeID), { timeout: 10_000 })
+    .toEqual([1, 2, 3, 4, 5]);
+  expect(dumpMessage(events()[4])).toMatchObject({
+    StudyStatusID: 'COMPLETED',
+    StudyCompletionDate: '20240131',
+  });
+});

@@ -242,6 +242,9 @@ test('results and patient changes reach the right studies, once, across a crash'
   const out = join(temporaryFolder(), 'out.pdf');
   await runTool('dcm2pdf', version('DOC', 2).path, out);
   expect(readFileSync(out)).toEqual(pdf);
+  expect((await runTool('dcmdump', '+P', '0018,1010', version('DOC', 2).path)).output).toContain(
+    '[Any sender]',
+  );
 
   const patients = () =>
     Promise.all(

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Order } from '#app/contract/orders';
+import type { Order, OrderValues } from '#app/contract/orders';
 import type { ServiceName } from '#app/contract/settings';
 import { MPPS_CLASS } from '#app/exams/identity';
 import type { Service } from '../dimse/acceptor';
@@ -11,7 +11,7 @@ import type { Chores } from '../orders/chores';
 import { Hl7Port } from '../orders/hl7-port';
 import type { Inbox } from '../orders/inbox';
 import { MessageLog } from '../orders/message-log';
-import { OrderStore } from '../orders/order-store';
+import { OrderStore, type StoredOrder } from '../orders/order-store';
 import { PerformedSteps, type KeptMessage } from '../orders/performed-steps';
 import { completed, searchOrders } from '../orders/search';
 import type { Frame } from '../services/hl7/frames';
@@ -81,13 +81,25 @@ export class Orders {
   }
 
   /** By the study's UID, else its accession number. The order must have the study's patient ID. */
-  ofStudy({ StudyInstanceUID, AccessionNumber, PatientID }: StudyKeys): Order | undefined {
+  private storedOf({ StudyInstanceUID, AccessionNumber, PatientID }: StudyKeys): StoredOrder | undefined {
     const { store } = this;
-    const order = [
+    return [
       ...store.having('studyUid', StudyInstanceUID),
       ...store.having('accession', AccessionNumber),
     ].find(({ values }) => values.PatientID === PatientID);
+  }
+
+  ofStudy(study: StudyKeys): Order | undefined {
+    const order = this.storedOf(study);
     return order && completed(order, this.engine.library.settings());
+  }
+
+  /** Enters a study's milestones in its order, if it has one, for the worklist to return. */
+  note(studyUid: string, milestones: OrderValues): void {
+    if (!existsSync(join(this.engine.root, ORDERS_FILE))) return;
+    const study = this.engine.library.catalog.study(studyUid);
+    const order = study ? this.storedOf(study) : this.store.having('studyUid', studyUid)[0];
+    if (order) this.store.update('requests', order.request, milestones);
   }
 
   /** What one association is offered. */
@@ -99,6 +111,8 @@ export class Orders {
         this.performed.keep(message, this.engine.library.settings().orders.forwardTo);
       });
       this.forward();
+      for (const { values } of this.performed.ordersOf(message.uid))
+        this.engine.exams.status.performed(values);
       this.changed();
     };
     return [

@@ -28,6 +28,11 @@ const stamps: Partial<Record<StudyEvent, string>> = {
   read: 'StudyRead',
 };
 const statuses = studyEvents.slice(0, 7).map((event) => event.toUpperCase());
+/** An order that was called off has gone as far as one that was completed. */
+const rankOf = (status = ''): number =>
+  statuses.indexOf(['CANCELLED', 'DISCONTINUED'].includes(status) ? 'COMPLETED' : status);
+const datingOf = (event: StudyEvent): Keyword[] =>
+  stamps[event] ? ([`${stamps[event]}Date`, `${stamps[event]}Time`] as Keyword[]) : [];
 
 const filled = (values: object | undefined, keys: readonly Keyword[]): Match =>
   Object.fromEntries(
@@ -99,6 +104,9 @@ export class StudyStatus implements StudyLedger {
       ...filled(study, ['StudyID', 'AccessionNumber', 'StudyDate', 'StudyTime']),
       StudyInstanceUID: studyUid,
     };
+    // HL7 and other modalities move an order on without an event of this station.
+    if (!exam && rankOf(order?.StudyStatusID) > rankOf(values.StudyStatusID))
+      values.StudyStatusID = order!.StudyStatusID!;
     const early = statuses.indexOf(values.StudyStatusID ?? '') < statuses.indexOf('STARTED');
     if (study && state.marks(studyUid).read) values.StudyStatusID = 'READ';
     else if (study && (early || values.StudyStatusID === 'READ'))
@@ -118,15 +126,26 @@ export class StudyStatus implements StudyLedger {
       ...(stamped && { [`${stamp}Date`]: date, [`${stamp}Time`]: time }),
       ...given,
     });
+    if (event === 'arrived' || event === 'verified' || event === 'read')
+      this.engine.orders.note(studyUid, filled(this.records.milestones(studyUid), datingOf(event)));
+  }
+
+  /** A modality has reported on this order by MPPS. */
+  performed(order: Match): void {
+    const { StudyInstanceUID: studyUid = '', StudyStatusID: status } = order;
+    const event = (['started', 'completed'] as const).find((one) => one.toUpperCase() === status);
+    if (!event || this.audience().length === 0) return;
+    if (rankOf(status) > rankOf(this.records.milestones(studyUid)?.StudyStatusID))
+      this.happened(event, studyUid, filled(order, datingOf(event)));
   }
 
   /** Records an event of this station, and tells the nodes. A failure is a notice: the event has happened all the same. */
-  happened(event: StudyEvent, studyUid: string): void {
+  happened(event: StudyEvent, studyUid: string, dating: Match = {}): void {
     if (!isPlausibleUid(studyUid)) return;
     try {
       const nodes = this.audience();
       if (event === 'deleted') this.records.setMilestones(studyUid, undefined);
-      else if (nodes.length > 0 || event in stamps) this.record(event, studyUid, {});
+      else if (nodes.length > 0 || event in stamps) this.record(event, studyUid, dating);
       if (nodes.length === 0) return;
       const values = event === 'deleted' ? { StudyInstanceUID: studyUid } : this.valuesOf(studyUid)!;
       const about = {

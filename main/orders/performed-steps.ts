@@ -43,6 +43,11 @@ export class PerformedSteps {
     return row && parseValues(row.json);
   }
 
+  ordersOf(uid: string): StoredOrder[] {
+    const row = this.row(uid);
+    return row ? this.linked(row.id) : [];
+  }
+
   create({ uid, sender, values, scheduled }: Report): void {
     const sought = [
       sender,

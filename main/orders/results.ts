@@ -115,6 +115,7 @@ export function applyResult(reading: Reading, effects: Effects): void {
     signedAt: values.ResultDateTime ?? '',
     organization: feed.organization || facility || 'Unknown',
     language: feed.language,
+    feed: feed.name,
   };
   const request = { ...values, ...order?.values, StudyInstanceUID: studyUid };
   const documents = [

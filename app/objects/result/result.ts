@@ -5,6 +5,7 @@ import { IMAGING_REPORT } from '../report/report';
 import { codeSequence, dcm, loinc, type Code } from '../sr/code';
 import { hierarchy, type Evidence } from '../sr/references';
 import {
+  cleanLine,
   cleanText,
   codeValue,
   CONTAINER,
@@ -36,6 +37,8 @@ export interface Result {
   organization: string;
   /** An RFC 5646 tag. */
   language: string;
+  /** The name of the HL7 feed that it came by. */
+  feed?: string | undefined;
 }
 
 const identityOf = ({ identity, version, predecessor }: Result): Attributes => ({
@@ -114,6 +117,7 @@ export function writePdfResult(
   return {
     ...writePdf(source, { bytes }, making),
     ...identityOf(result),
+    ...(result.feed && { SecondaryCaptureDeviceID: cleanLine(result.feed) }),
     VerificationFlag: result.final && result.author ? 'VERIFIED' : 'UNVERIFIED',
   };
 }
