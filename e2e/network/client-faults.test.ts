@@ -56,6 +56,16 @@ describe('a query', () => {
     expect((await find(app)).matches).toMatchObject([{ PatientName: 'ΑΒ^ΓΔ' }]);
   });
 
+  test('that is aborted leaves a notice, and one that is released leaves none', async () => {
+    const { app, say } = await setUp(({ reply }) => reply(0));
+    await find(app);
+    say(({ association }) => association.abort(''));
+    await expect(find(app)).rejects.toThrow(/aborted/);
+    expect(await app.request('notices.list')).toMatchObject([
+      { subject: 'Association with P aborted', message: expect.stringContaining('broke off') },
+    ]);
+  });
+
   test('lets a repeat replace its row, and ignores what was not asked for or comes with the end', async () => {
     const { app, pacs } = await setUp(async ({ reply }) => {
       await reply(0xff00, study(1, { StudyDescription: 'Old' }));

@@ -200,7 +200,13 @@ test('each warning is shown while printing goes on, and each failure stops the j
     const images = [{ position: 1, render: async () => ({ picture: blank(), width: 2 }) }];
     const settle = (sheet, message = '') => Object.assign(result, { sheet, message });
     await printSheets(
-      { node: nodeAt(printer.address), settings: defaultSettings(), ownTitle: 'VIEWBOX', secret: '' },
+      {
+        node: nodeAt(printer.address),
+        settings: defaultSettings(),
+        ownTitle: 'VIEWBOX',
+        secret: '',
+        notify() {},
+      },
       {
         ...{ preset: compose([]).preset, trueSize, signal: new AbortController().signal },
         sheets: [{ boxCount: 1, images, annotations: [], settle, stake: async () => settle('unanswered') }],

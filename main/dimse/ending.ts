@@ -9,6 +9,15 @@ export interface Ending {
   permanent: boolean;
 }
 
+export const subjects: Record<Ending['kind'], (peer: string) => string> = {
+  released: (peer) => `Association with ${peer} released`,
+  rejected: (peer) => `Association with ${peer} rejected`,
+  aborted: (peer) => `Association with ${peer} aborted`,
+  'timed-out': (peer) => `Connection with ${peer} timed out`,
+  disconnected: (peer) => `Connection with ${peer} lost`,
+  unreachable: (peer) => `No connection to ${peer}`,
+};
+
 export class AssociationError extends Error {
   constructor(readonly ending: Ending) {
     super(ending.message);

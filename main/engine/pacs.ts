@@ -45,8 +45,11 @@ export class Pacs implements NetworkJobContext {
 
   constructor(private readonly engine: Engine) {
     const library = (this.library = engine.library);
-    this.nodes = new NodeStore(library.settingsStore, join(engine.root, SECRETS_FILE), () =>
-      engine.station.aeTitle(),
+    this.nodes = new NodeStore(
+      library.settingsStore,
+      join(engine.root, SECRETS_FILE),
+      () => engine.station.aeTitle(),
+      (subject, message) => engine.notify(subject, message),
     );
     this.reports = new Reports({
       commitments: library.state.commitments,

@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
 import type { Association, RequestHandler } from '../dimse/association';
-import { AssociationError } from '../dimse/ending';
+import { AssociationError, subjects, type Ending } from '../dimse/ending';
 import type { Proposal } from '../dimse/negotiation';
 import { requestOver, SOCKET_OPTIONS } from '../dimse/requestor';
 import type { LinkOptions } from '../dimse/upper-layer';
@@ -28,13 +28,19 @@ export function callingTitle({ node, ownTitle }: Peer, purpose: Purpose): string
   );
 }
 
-export function linkTo({ node, settings: { network } }: Peer): LinkOptions {
+export function linkTo({ node, settings: { network } }: Pick<Peer, 'node' | 'settings'>): LinkOptions {
   return {
     ...network,
     maxPduLength: node.maxPduLength || network.maxPduLength,
     connectTimeout: node.connectTimeout || network.connectTimeout,
     replyTimeout: node.replyTimeout || network.replyTimeout,
   };
+}
+
+/** A time-out ends in an abort too. A node that is merely down is for the job or the search to tell of. */
+function report({ node, notify }: Peer, { kind, message }: Ending): void {
+  if (kind === 'rejected' || kind === 'aborted' || kind === 'timed-out')
+    notify(subjects[kind](node.alias), message);
 }
 
 /** Opens an association on the node's terms. Rejects with an AssociationError, a PeerError or the signal's reason. */
@@ -62,12 +68,16 @@ export async function associate(
       handler,
       link: linkTo(peer),
     });
-    // The wait for a dead peer to close must not keep a command running.
-    void association.ended.then(() => socket.unref());
+    void association.ended.then((ending) => {
+      // The wait for a dead peer to close must not keep a command running.
+      socket.unref();
+      report(peer, ending);
+    });
     return association;
   } catch (error) {
     socket.destroy();
     signal?.throwIfAborted();
+    if (error instanceof AssociationError) report(peer, error.ending);
     const refusal = secure && error instanceof AssociationError && describeTlsFault(fault);
     if (refusal) throw new PeerError(refusal, false, { cause: fault });
     if (!handshaking || codeOf(fault) !== 'ECONNRESET') throw error;

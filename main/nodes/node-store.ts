@@ -24,6 +24,7 @@ export class NodeStore {
     private readonly settings: SettingsStore,
     private readonly secretsPath: string,
     private readonly ownTitle: () => string,
+    private readonly notify: Peer['notify'],
   ) {}
 
   private secrets(): Map<string, Secret> {
@@ -51,7 +52,7 @@ export class NodeStore {
   }
 
   peerFor(node: Node, secret = this.secretOf(node)): Peer {
-    return { node, settings: this.settings.current, ownTitle: this.ownTitle(), secret };
+    return { node, settings: this.settings.current, ownTitle: this.ownTitle(), secret, notify: this.notify };
   }
 
   /** With `service`, a node that is not set up for it is refused. */

@@ -11,6 +11,8 @@ export interface Peer {
   ownTitle: string;
   /** Its password or token, or empty. */
   secret: string;
+  /** Hears of each rejection and abort, for the status area and the log. */
+  notify(subject: string, message: string): void;
 }
 
 /** A failure in dealing with a peer, in whole sentences in which "it" is the peer. */

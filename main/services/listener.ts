@@ -5,7 +5,7 @@ import { ServiceName, type Settings } from '#app/contract/settings';
 import { messageOf } from '#app/contract/transport';
 import { acceptOver, type Admission, type Service } from '#main/dimse/acceptor';
 import type { Association, IncomingRequest } from '#main/dimse/association';
-import { printable, Rejection, type Ending } from '#main/dimse/ending';
+import { printable, Rejection, subjects, type Ending } from '#main/dimse/ending';
 import type { AssociateRequest } from '#main/dimse/pdu';
 import { SOCKET_OPTIONS } from '#main/dimse/requestor';
 import type { Outcome, Receiver } from '#main/library/outcome';
@@ -14,7 +14,7 @@ import { termsFor } from '#main/rules/profiles';
 import { servicesFor, wishToQuery } from './admission';
 import { resolveHosts, standingOf, type Addresses, type Standing } from './callers';
 import { Reporter } from './commitment/reporter';
-import { describeListenError, describeRefusedContexts, subjects } from './messages';
+import { describeListenError, describeRefusedContexts } from './messages';
 import { HandshakeError, secure, serverTls, type TlsMode } from './secure';
 import type { ServedLibrary, Visit } from './served';
 import type { ReceivedObject } from './storage/provider';
@@ -209,7 +209,7 @@ export class Listeners {
           },
         });
         services.push(...(context.furtherServices?.(visit, served, barred) ?? []));
-        return { services, link: node && linkTo({ node, settings, ownTitle, secret: '' }) };
+        return { services, link: node && linkTo({ node, settings }) };
       },
       opened: (association, request) => {
         const peer = nameOf(request);

@@ -1,17 +1,8 @@
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { printable, type Ending } from '#main/dimse/ending';
+import { printable } from '#main/dimse/ending';
 import type { AssociateRequest } from '#main/dimse/pdu';
 
 const CLASSES_NAMED = 3;
-
-export const subjects: Record<Ending['kind'], (peer: string) => string> = {
-  released: (peer) => `Association with ${peer} released`,
-  rejected: (peer) => `Association with ${peer} rejected`,
-  aborted: (peer) => `Association with ${peer} aborted`,
-  'timed-out': (peer) => `Connection with ${peer} timed out`,
-  disconnected: (peer) => `Connection with ${peer} lost`,
-  unreachable: (peer) => `No connection to ${peer}`,
-};
 
 export function describeListenError(error: unknown, { host, port }: { host: string; port: number }): string {
   const { code, message } = error as NodeJS.ErrnoException;

@@ -120,7 +120,13 @@ export class Reporter {
     }
     if (!node) throw new PeerError('It is not a known node, so it cannot be called.', false);
     const association = await associate(
-      { node, settings, ownTitle: report.ownTitle, secret: '' },
+      {
+        node,
+        settings,
+        ownTitle: report.ownTitle,
+        secret: '',
+        notify: (...notice) => this.context.notify(...notice),
+      },
       {
         purpose: 'commit',
         proposals: [

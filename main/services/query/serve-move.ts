@@ -42,7 +42,8 @@ export async function serveMove(
   visit: Visit,
 ): Promise<void> {
   const node = destinationOf(request, visit);
-  const peer: Peer = { node, settings: visit.settings, ownTitle: visit.ownTitle, secret: '' };
+  const { settings, ownTitle, notify } = visit;
+  const peer: Peer = { node, settings, ownTitle, secret: '', notify };
   using _ = await bringOnline(visit, keys, request);
   const operations = new SubOperations(request, await objectsFor(visit, keys, `C-MOVE to ${node.alias}`));
   const signal = stopSignal(request, visit);

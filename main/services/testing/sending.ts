@@ -15,6 +15,7 @@ export const peerWith = ({ secret = '', ...fields }) => ({
   }),
   settings: defaultSettings(),
   ownTitle: 'VIEWBOX',
+  notify() {},
   secret,
 });
 
