@@ -29,7 +29,9 @@ const BLOCKING: FilmWarning['kind'][] = ['empty', 'layout', 'missing', 'no-scale
 /** In millimetres. */
 const SLIVER = 0.2;
 
-const sized = (width: number, height: number): string => `${width.toFixed(0)} × ${height.toFixed(0)} mm`;
+/** In tenths, since an image may overflow by less than a millimetre. */
+const sized = (width: number, height: number): string =>
+  `${Number(width.toFixed(1))} × ${Number(height.toFixed(1))} mm`;
 
 export function trueSizeFinding(order: CellOrder, frame: Outline): Finding | undefined {
   if (rulerOf(order, frame).unit !== 'mm') return { kind: 'no-scale', message: whyUnscaled(frame) };
