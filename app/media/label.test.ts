@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { MediaSettings } from '../contract/media';
-import { labelLines, proposeVolumeName } from './label';
+import { labelLines, numberedVolumeName, proposeVolumeName } from './label';
 
 const study = (more) => ({
   ...{ patientName: 'Müller^Eva', patientId: 'H-100200345', birthDate: '', institution: '' },
@@ -11,6 +11,11 @@ test('a volume is named for the patient, by ID where the name has no Latin lette
   expect(proposeVolumeName([study()])).toBe('MULLER_20240131');
   expect(proposeVolumeName([study({ patientName: '山田^太郎' })])).toBe('0200345_20240131');
   expect(proposeVolumeName([study(), study({ patientName: 'Doe', patientId: '2' })])).toBe('DICOM_20240131');
+});
+
+test('a disc’s number shortens the name, and never the date', () => {
+  expect(numberedVolumeName('MULLER_20240131', 12)).toBe('MULL_20240131_12');
+  expect(numberedVolumeName('SIXTEEN_LETTERSX', 2)).toBe('SIXTEEN_LETTER_2');
 });
 
 test('the stock label says which date is the birth date, and leaves out what is not known', () => {

@@ -27,8 +27,12 @@ export function proposeVolumeName(studies: readonly PlannedStudy[]): string {
   return date ? `${letters.slice(0, 7) || 'DICOM'}_${date}` : letters.slice(0, MAX_VOLUME_NAME) || 'DICOM';
 }
 
-export const numberedVolumeName = (name: string, number: number): string =>
-  `${name.slice(0, MAX_VOLUME_NAME - 1 - String(number).length)}_${number}`;
+/** A date at the end stays whole, since part of one would read as another. */
+export function numberedVolumeName(name: string, number: number): string {
+  const start = name.replace(/_\d{8}$/, '');
+  const end = `${name.slice(start.length)}_${number}`;
+  return start.slice(0, MAX_VOLUME_NAME - end.length) + end;
+}
 
 /** The template's lines, filled in. Those that come out empty, or whose fields all do, are left out. */
 export function labelLines(template: string, { number, of, volumeName, studies }: Labelled): string[] {
