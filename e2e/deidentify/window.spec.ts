@@ -74,7 +74,7 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
 
   await dialog.getByRole('button', { name: 'New…' }).click();
   const editor = page.getByRole('dialog', { name: 'New de-identification profile' });
-  await editor.getByLabel('Name', { exact: true }).fill('Teaching');
+  await editor.getByLabel('Profile name').fill('Teaching');
   await editor.getByLabel('Attribute to add').fill('StudyDescription');
   await page.keyboard.press('Enter');
   await editor.getByLabel('Action for StudyDescription', { exact: true }).selectOption('My value');
@@ -82,7 +82,8 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
   await expect(after('StudyDescription')).toHaveText('Case of the week');
   await editor.getByRole('button', { name: 'Save' }).click();
   await expect(dialog.getByLabel('Profile', { exact: true })).toHaveValue('Teaching');
-  await dialog.getByLabel('Name', { exact: true }).fill('Case^One');
+  await dialog.getByLabel('Name', { exact: true }).fill('Case, One');
+  await expect(after('PatientName')).toHaveText('Case^One');
   await dialog.getByLabel('Study date').fill('2001-01-01');
   await expect(after('StudyDate')).toHaveText('20010101');
   await expect(dialog.getByText(/Ultrasound images.*: 2/)).toBeVisible();

@@ -77,7 +77,7 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
       .toBeGreaterThan(1);
     await expect(button('Capture')).toBeDisabled();
     await expect(page.locator('.exam-monitor')).toHaveText('LEFT');
-    await label('Tube voltage').fill('70');
+    await label('Tube voltage').fill('70,5');
     await page.getByRole('tab', { name: 'Worklist' }).click();
     await page.getByRole('tab', { name: 'Exams' }).click();
     await button('Capture').click();
@@ -225,7 +225,7 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     expect(validatorErrors(path)).toEqual([]);
     expect(dumped(path)).toMatchObject({
       PatientID: 'P1',
-      KVP: '70',
+      KVP: '70.5',
       StationName: 'ROOM1',
       OverlayDescription: 'LEFT',
       PerformingPhysicianName: 'Performer^Paul',

@@ -56,9 +56,11 @@ test('a mounted disc is browsed, viewed, forwarded, and imported for a patient o
   await dialog.getByLabel('Birth date').fill('1970-02-30');
   await expect(button('Forward 3 objects')).toBeDisabled();
   await dialog.getByLabel('Birth date').fill('1971-04-05');
+  await dialog.getByLabel('Name', { exact: true }).fill('Doe, Jane');
   await button('Forward 3 objects').click();
   const arrived = () => filesUnder(scp.folder).filter((path) => readFileSync(path).includes('19710405'));
   await expect.poll(arrived).toHaveLength(3);
+  expect(readFileSync(arrived()[0]).includes('Doe^Jane')).toBe(true);
   expect(await viewboxJson(library, 'list')).toHaveLength(1);
 
   await page.getByRole('tab', { name: 'Worklist' }).click();

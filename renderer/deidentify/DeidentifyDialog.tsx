@@ -3,6 +3,7 @@ import { useState, type ReactElement } from 'react';
 import { settingRule } from '#app/contract/access';
 import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
 import { dummyContents } from '#app/deidentify/contents';
+import { fromTyped } from '#app/dicom/typed-values';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
@@ -43,7 +44,11 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
   const profile = profiles.find(({ name }) => name === draft.profile) ?? BASIC_PROFILE;
   const barred = refusal(settingRule('deidentify.profiles'));
   const onePatient = survey?.patients === 1;
-  const { data: sound, error: flaw } = Deidentification.safeParse(draft);
+  const PatientName = fromTyped('PN', draft.values.PatientName ?? '') || undefined;
+  const { data: sound, error: flaw } = Deidentification.safeParse({
+    ...draft,
+    values: { ...draft.values, PatientName },
+  });
   const pet = survey?.samples.find(({ suv }) => suv);
   const losesSuv = useRequest(
     'deidentify.preview',
@@ -51,6 +56,18 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
   ).data?.losesSuv;
 
   const change = (part: Partial<Deidentification>): void => setDraft({ ...draft, ...part });
+  // A profile of its own, since others, and callers' objects on receipt, may rely on the chosen one.
+  const keepingName = `${profile.name.slice(0, 55)} with SUV`;
+  const keeping = profiles.some(({ name }) => name === keepingName);
+  const keepSuv = (): void =>
+    keeping
+      ? change({ profile: keepingName })
+      : setEditing({
+          name: keepingName,
+          keepPatientCharacteristics: true,
+          dates: profile.dates === 'keep' ? 'keep' : 'shift',
+          privates: profile.privates === 'keep' ? 'keep' : 'safe',
+        });
   const setValue = (key: Field, text: string): void =>
     change({ values: { ...draft.values, [key]: text || undefined } });
   const field = (key: Field, label: string, maxLength: number, placeholder: string): ReactElement => (
@@ -117,15 +134,9 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
               tone="warning"
               actions={
                 <Button
-                  disabled={!!barred}
-                  title={barred}
-                  onClick={() =>
-                    setEditing({
-                      keepPatientCharacteristics: true,
-                      dates: profile.dates === 'keep' ? 'keep' : 'shift',
-                      privates: profile.privates === 'keep' ? 'keep' : 'safe',
-                    })
-                  }
+                  disabled={!keeping && !!barred}
+                  title={keeping ? undefined : barred}
+                  onClick={keepSuv}
                 >
                   Keep it…
                 </Button>

@@ -12,7 +12,7 @@ import { replaceProfile } from './profiles';
 interface Props {
   /** The stock one is saved under another name. */
   profile: Profile;
-  /** What it starts as, if not as it is. */
+  /** What it starts as, if not as it is. With a name it is a new profile. */
   change?: Partial<Profile> | undefined;
   source: string;
   samples: Survey['samples'];
@@ -40,8 +40,8 @@ function listOf(text: string): SafePrivate[] | string {
 }
 
 export function ProfileEditor({ profile, change, source, samples, onSaved, onClose }: Props): ReactElement {
-  const stock = profile === BASIC_PROFILE;
-  const [draft, setDraft] = useState<Profile>({ ...profile, ...(stock && { name: '' }), ...change });
+  const isNew = profile === BASIC_PROFILE || change?.name !== undefined;
+  const [draft, setDraft] = useState<Profile>({ ...profile, ...(isNew && { name: '' }), ...change });
   const [safeText, setSafeText] = useState(linesOf(profile.safePrivates));
   const [refusal, setRefusal] = useState('');
   const safe = listOf(safeText);
@@ -52,7 +52,7 @@ export function ProfileEditor({ profile, change, source, samples, onSaved, onClo
     setRefusal('');
   };
   const save = (): void =>
-    void replaceProfile(stock ? undefined : profile.name, whole).then(
+    void replaceProfile(isNew ? undefined : profile.name, whole).then(
       () => {
         onSaved?.(whole.name.trim());
         onClose();
@@ -89,7 +89,7 @@ export function ProfileEditor({ profile, change, source, samples, onSaved, onClo
   return (
     <Dialog
       wide
-      title={stock ? 'New de-identification profile' : 'Edit the de-identification profile'}
+      title={isNew ? 'New de-identification profile' : 'Edit the de-identification profile'}
       onClose={onClose}
       footer={
         <>
@@ -106,8 +106,13 @@ export function ProfileEditor({ profile, change, source, samples, onSaved, onClo
       <div className="deidentify">
         <div className="choices">
           <label className="field">
-            Name
-            <input maxLength={64} value={draft.name} onChange={({ target }) => set({ name: target.value })} />
+            Profile name
+            <input
+              maxLength={64}
+              placeholder="Written into each object"
+              value={draft.name}
+              onChange={({ target }) => set({ name: target.value })}
+            />
           </label>
           {choice('dates', 'Dates', { shift: 'Shift, keeping intervals', keep: 'Keep', remove: 'Remove' })}
           {tick('keepPatientCharacteristics', 'Keep sex, age, size and weight')}

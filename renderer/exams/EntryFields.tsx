@@ -1,4 +1,5 @@
 import { useId, type ReactElement } from 'react';
+import { fromTyped } from '#app/dicom/typed-values';
 import { bodyParts, Entries } from '#app/exams/entries';
 import { choice, number, text, type Control } from '../settings/control';
 import { FormControl, FormRow } from '../settings/form';
@@ -48,6 +49,12 @@ const fields: [name: keyof Entries, label: string, control: Control, when?: (ent
     ['bottom', 'Bottom edge', number('%'), square],
   ];
 
+/** A decimal comma counts as a point, as it does in a weight. */
+function withPoint(value: unknown): unknown {
+  const text = fromTyped('DS', String(value));
+  return /^\d+\.\d+$/.test(text) ? Number(text) : value;
+}
+
 /** What the operator states of the next images. */
 export function EntryFields({
   entries,
@@ -69,7 +76,9 @@ export function EntryFields({
                 id={id + name}
                 control={control}
                 value={entries[name]}
-                set={(value) => change({ ...entries, [name]: value })}
+                set={(value) =>
+                  change({ ...entries, [name]: control.kind === 'number' ? withPoint(value) : value })
+                }
               />
             </FormRow>
           )

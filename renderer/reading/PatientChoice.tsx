@@ -3,6 +3,8 @@ import { dotted } from '#app/bidi';
 import type { LibraryPatient, ReviewedPatient } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
+import { vrOf } from '#app/dicom/editable';
+import { toTyped } from '#app/dicom/typed-values';
 import { Banner } from '../components/Banner';
 import { count } from '../count';
 import { useRequest } from '../transport';
@@ -183,7 +185,7 @@ export function PatientChoice({ patients, accessionNumber, plan, onChange }: Pro
         {plan.mode === 'typed' &&
           only &&
           Object.entries(fields).map(([keyword, { label, of, hint }]) =>
-            input(keyword as Field, label, only[of], hint),
+            input(keyword as Field, label, toTyped(vrOf(keyword as Field), only[of]), hint),
           )}
         {accessionNumber !== undefined &&
           input(

@@ -6,9 +6,10 @@ import {
 } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
 import { normalizeDate } from '#app/dicom/format';
+import { fromTyped } from '#app/dicom/typed-values';
 
 export const fields = {
-  PatientName: { label: 'Name', of: 'patientName', hint: 'Family^Given' },
+  PatientName: { label: 'Name', of: 'patientName', hint: 'Family, Given' },
   PatientID: { label: 'ID', of: 'patientId', hint: '' },
   PatientBirthDate: { label: 'Birth date', of: 'birthDate', hint: 'YYYY-MM-DD' },
   PatientSex: { label: 'Sex', of: 'sex', hint: 'F, M or O' },
@@ -30,6 +31,7 @@ export const differ = (patients: readonly ReviewedPatient[]): boolean =>
 
 function valuesOf({ mode, typed: { AccessionNumber, ...patient } }: PatientPlan): Record<string, string> {
   const values: Record<string, string> = mode === 'typed' ? { ...patient } : {};
+  if (values.PatientName) values.PatientName = fromTyped('PN', values.PatientName);
   if (values.PatientBirthDate) values.PatientBirthDate = normalizeDate(values.PatientBirthDate) || '?';
   if (values.PatientSex) values.PatientSex = values.PatientSex.trim().toUpperCase();
   return AccessionNumber?.trim() ? { ...values, AccessionNumber } : values;
