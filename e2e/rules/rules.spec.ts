@@ -84,13 +84,17 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
     .getByRole('button', { name: /^Close/ })
     .first()
     .click();
-  await expect(async () => {
-    await button(page, 'Run now…').click();
-    await button(page, 'Run').click();
-    const summary = await dialog.getByRole('status').innerText();
-    await button(dialog, 'OK').click();
-    expect(summary).toContain('Purged 1 study');
-  }).toPass();
+  const purge = async () => {
+    await openSettings(page, 'Rules');
+    await expect(async () => {
+      await button(page, 'Run now…').click();
+      await button(page, 'Run').click();
+      const summary = await dialog.getByRole('status').innerText();
+      await button(dialog, 'OK').click();
+      expect(summary).toContain('Purged 1 study');
+    }).toPass();
+  };
+  await purge();
   await read('Job profiles', 'History…', /recording to .*\.iso/);
 
   await worklist();
@@ -108,5 +112,16 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await expect(row).not.toContainText('In archive');
   await button(panelOf(page), 'Unlock').click();
   await expect(row.getByRole('img', { name: 'Read', exact: true })).toBeVisible();
+
+  // An action that needs the images waits for them.
+  await page
+    .getByRole('button', { name: /^Close/ })
+    .first()
+    .click();
+  await purge();
+  await worklist();
+  await expect(row).toContainText('In archive');
+  await button(panelOf(page), 'Send…').click();
+  await expect(button(page, 'Send 3 objects')).toBeEnabled();
   expect(errors).toEqual([]);
 });

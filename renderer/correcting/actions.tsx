@@ -3,6 +3,7 @@ import type { StudyRow } from '#app/contract/studies';
 import { showDialog } from '../components/Dialog';
 import type { MenuAction } from '../components/Menu';
 import { offering } from '../nodes/store';
+import { onceRecalled } from '../rules/RecallDialog';
 import { EditDialog } from './EditDialog';
 import { MergeDialog } from './MergeDialog';
 import { MoveDialog } from './MoveDialog';
@@ -16,7 +17,8 @@ export function correctionActions(rows: readonly StudyRow[]): MenuAction[] {
     label: 'Reject and tell nodes…',
     icon: FileX,
     disabled: guarded,
-    run: () => showDialog((close) => <RejectDialog rows={rows} onClose={close} />),
+    run: () =>
+      onceRecalled(rows, (back) => showDialog((close) => <RejectDialog rows={back} onClose={close} />)),
   };
   return [
     {
@@ -35,7 +37,8 @@ export function correctionActions(rows: readonly StudyRow[]): MenuAction[] {
       label: 'Move a series…',
       icon: FolderOutput,
       disabled: rows.length > 1 || guarded,
-      run: () => showDialog((close) => <MoveDialog study={study} onClose={close} />),
+      run: () =>
+        onceRecalled(rows, ([back]) => showDialog((close) => <MoveDialog study={back!} onClose={close} />)),
     },
     ...(offering('send').length > 0 ? [reject] : []),
   ].map((action) => ({ ...action, needs: 'corrections.apply' }));

@@ -1,5 +1,6 @@
 import { Reply, Send } from 'lucide-react';
 import type { Command } from '../commands/command';
+import { onceRecalled } from '../rules/RecallDialog';
 import { activeDisplayed, activeViewport, ownStudyOf } from '../viewer/api';
 import { showSend } from './SendDialog';
 import { canSendBack, sendBack } from './start';
@@ -29,7 +30,7 @@ export const sendCommands = {
     keys: ['Ctrl+E'],
     icon: Send,
     enabled: () => ownStudyOf() !== undefined,
-    run: () => showSend([ownStudyOf()!.row]),
+    run: () => onceRecalled([ownStudyOf()!.row], showSend),
   },
   sendSeries: { ...onShown, label: 'Send this series…', run: sendSeries },
   sendImage: {

@@ -32,6 +32,7 @@ import { nodeName } from '../nodes/store';
 import { reportImport } from '../open';
 import { askToImport, importStudies } from '../reading/start';
 import { ruleActions } from '../rules/actions';
+import { onceRecalled } from '../rules/RecallDialog';
 import { showCommitment } from '../send/CommitmentDialog';
 import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
@@ -116,17 +117,17 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
     label: 'Change history',
     icon: History,
     disabled: rows.length > 1,
-    run: () => showHistory(first),
+    run: () => onceRecalled(rows, ([row]) => showHistory(row!)),
   };
-  const send = { label: 'Send…', icon: Send, run: () => showSend(rows) };
+  const send = { label: 'Send…', icon: Send, run: () => onceRecalled(rows, showSend) };
   const film: MenuAction = {
     label: 'Add to film…',
     needs: 'film.keep',
     icon: Film,
     disabled: rows.length > 1,
-    run: () => offerStudy(first),
+    run: () => onceRecalled(rows, ([row]) => offerStudy(row!)),
   };
-  const disc = { label: 'Write to disc…', icon: Disc3, run: () => addToDisc(rows) };
+  const disc = { label: 'Write to disc…', icon: Disc3, run: () => onceRecalled(rows, addToDisc) };
   if (first.source !== LIBRARY)
     return [
       open,
@@ -164,7 +165,7 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
     ...ruleActions(rows),
     send,
     disc,
-    { label: 'De-identified copy…', icon: EyeOff, run: () => askToCopy(rows) },
+    { label: 'De-identified copy…', icon: EyeOff, run: () => onceRecalled(rows, askToCopy) },
     { label: 'Commitment…', icon: ShieldCheck, disabled: rows.length > 1, run: () => showCommitment(first) },
     rows.every((row) => row.read)
       ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }
