@@ -41,6 +41,8 @@ test(
 
     const bad = await station.run('edit', '2.25.1', '-s', 'PatientBirthDate=19700230');
     expect([bad.status, bad.stderr]).toEqual([2, expect.stringContaining('not a day of the calendar')]);
+    const { notes } = await station.json('edit', '2.25.2', '-s', 'PatientName=Right^Name', '--plan');
+    expect(notes).toEqual([expect.stringContaining('The old values are also on orthanc.')]);
     const result = await station.json('edit', '2.25.1', '-s', 'PatientName=Right^Name', '--why', 'Misspelt');
     expect([result.objects, result.jobs.length]).toEqual([2, 4]);
     expect((await here.study('2.25.1')).commitment).toMatchObject({ committed: 0, failed: 1 });

@@ -22,5 +22,6 @@ export const examLabel = (row: StudyRow): string =>
     dateTimeLabel(row.date, row.time),
     row.modalities.join(' '),
     row.description,
-    count(row.instanceCount, 'object'),
+    row.accessionNumber,
+    count(row.instanceCount + (row.purged ?? 0), 'object'),
   ]);

@@ -1,3 +1,4 @@
+import { holdersNote } from '../../corrections/holders';
 import { planCorrection, showPlan } from '../../corrections/plan';
 import { needStudy, studyValues } from '../../corrections/studies';
 import type { Engine } from '../engine';
@@ -8,7 +9,11 @@ export function correctionHandlers(engine: Engine): HandlersOf<'corrections'> {
   const { library, corrector } = engine;
   return {
     'corrections.values': ({ studyUid }) => studyValues(library, needStudy(library.catalog, studyUid)),
-    'corrections.plan': async ({ changes }) => showPlan(library, await planCorrection(library, changes, '')),
+    'corrections.plan': async ({ changes }) => {
+      const plan = showPlan(library, await planCorrection(library, changes, ''));
+      const uids = plan.studies.map(({ uid }) => uid);
+      return { ...plan, notes: [...plan.notes, ...holdersNote(library, engine.pacs.jobs.list(), uids)] };
+    },
     'corrections.apply': (order, session) =>
       withProgress(session, 'Correcting', (task) => corrector.correct(order, session.caller, task)),
     'corrections.reject': ({ uids, rejection, why }, session) => {
