@@ -5,9 +5,11 @@ import {
   createSecureContext,
   getCACertificates,
   type ConnectionOptions,
+  type PeerCertificate,
 } from 'node:tls';
 import type { Node } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
+import { printable } from '../dimse/ending';
 import { explain } from '../files/system-errors';
 import { PeerError } from './peer';
 
@@ -73,10 +75,6 @@ const faults: [code: RegExp, message: string][] = [
   [/SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_UNTRUSTED|CERT_SIGNATURE_FAILURE/, untrusted],
   [/CERT_HAS_EXPIRED/, 'Its certificate was refused: it has expired.'],
   [/CERT_NOT_YET_VALID/, 'Its certificate was refused: it is not valid yet. Check both clocks.'],
-  [
-    /CERT_ALTNAME/,
-    'Its certificate was refused: it was issued for another name. Set the name that it holds.',
-  ],
   [/ALERT_CERTIFICATE_REQUIRED/, 'It demands a certificate of this station. Give one, with its key.'],
   [
     /ALERT_(UNKNOWN_CA|BAD_CERTIFICATE|CERTIFICATE_|UNSUPPORTED_CERT|DECRYPT_ERROR|ACCESS_DENIED)/,
@@ -90,8 +88,15 @@ const faults: [code: RegExp, message: string][] = [
   [/UNSUPPORTED_PROTOCOL|ALERT_PROTOCOL_VERSION/, 'It offers no TLS of version 1.2 or later.'],
 ];
 
+function describeMisnaming({ subjectaltname, subject }: Partial<PeerCertificate> = {}): string {
+  const names = subjectaltname?.replaceAll(/DNS:|IP Address:/g, '') ?? subject?.CN;
+  const whose = names ? ` (${printable(String(names), 200)})` : '';
+  return `Its certificate was refused: it was issued for another name${whose}. If that is this node, give it as the name in its certificate.`;
+}
+
 /** A failure of TLS in plain words, or undefined for any other error. */
 export function describeTlsFault(error: unknown): string | undefined {
   const text = `${(error as NodeJS.ErrnoException | undefined)?.code} ${messageOf(error)}`;
+  if (text.includes('CERT_ALTNAME')) return describeMisnaming((error as { cert?: PeerCertificate }).cert);
   return faults.find(([code]) => code.test(text))?.[1];
 }

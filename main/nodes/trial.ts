@@ -16,6 +16,7 @@ import { Mover } from '../services/retrieve/move';
 import { storageService } from '../services/storage/provider';
 import { STUDY_MANAGEMENT } from '../services/study-management/protocol';
 import { echoPeer } from '../services/verification/request';
+import { HttpError } from '../services/web/failures';
 import { fetchByWadoRs } from '../services/web/wado-rs';
 import { fetchByWadoUri } from '../services/web/wado-uri';
 import { WORKLIST_FIND } from '../services/worklist/request';
@@ -55,6 +56,8 @@ const failed = (message: string): Verdict => ({ outcome: 'failed', message });
 const unknown = (message: string): Verdict => ({ outcome: 'unknown', message });
 
 function adviceFor(error: unknown, peer: Peer, purpose: Purpose): string {
+  if (error instanceof HttpError && purpose === 'echo' && [400, 404, 405, 406].includes(error.status))
+    return ' Check the address: it is the root to which /studies is added, and often ends in /dicom-web.';
   if (!(error instanceof AssociationError)) return '';
   const { kind, message } = error.ending;
   const register = `Ask its administrator to add this station as "${callingTitle(peer, purpose)}".`;

@@ -5,8 +5,7 @@ import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
 import { count } from '../count';
 import { transport, useRequest } from '../transport';
-
-const moment = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+import { momentLabel } from '../worklist/labels';
 
 export function Notices(): ReactElement {
   const { data: notices = [], refresh } = useRequest('notices.list', {}, ['notice.added']);
@@ -41,7 +40,7 @@ export function Notices(): ReactElement {
               .map(({ id, at, subject, message }) => (
                 <li key={id}>
                   <div className="muted">
-                    {moment.format(at)} · {subject}
+                    {momentLabel(at)} · {subject}
                   </div>
                   {message}
                 </li>

@@ -4,20 +4,22 @@ import { isLoopback } from '#app/contract/names';
 import type { ListenerStatus, StationStatus } from '#app/contract/station';
 import { count } from '../count';
 import { JobsStatus } from '../jobs/signs';
-import { showScreen } from '../navigation';
+import { showSettings } from '../settings/shown-page';
 import { useEvent } from '../transport';
 import { Notices } from './Notices';
 
-function Listener({ aeTitle, host, port, error }: ListenerStatus): ReactElement {
+function Listener({ aeTitle, host, port, tls, error }: ListenerStatus): ReactElement {
   const reach = isLoopback(host) ? ', this computer only' : '';
-  const text = error ? `Not listening. ${error}` : `${aeTitle} on port ${port}${reach}`;
+  const text = error
+    ? `Not listening. ${error}`
+    : `${aeTitle} on port ${port}${tls === 'off' ? '' : ' with TLS'}${reach}`;
   return (
     <button
       type="button"
       className="status-item"
       data-failed={error !== ''}
       title={text}
-      onClick={() => showScreen('settings')}
+      onClick={() => showSettings('Station')}
     >
       <span className="status-light" />
       <span className="ellipsis">{text}</span>

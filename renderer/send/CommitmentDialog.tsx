@@ -22,7 +22,9 @@ function CommitmentDialog({ row, onClose }: { row: StudyRow; onClose(): void }):
     (node) => node.protocol === 'dimse' || node.commitNode,
   );
   const [node, choose] = useChosenNode(nodes);
-  const failed = data.filter(({ state }) => state === 'failed');
+  const failed = data
+    .filter(({ state }) => state === 'failed')
+    .sort((a, b) => a.label.localeCompare(b.label, 'en', { numeric: true }));
   const selectionOf = (objects: { uid: string }[]): { source: string; uids: string[] } => ({
     source: LIBRARY,
     uids: objects.map(({ uid }) => uid),

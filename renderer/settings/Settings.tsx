@@ -1,29 +1,38 @@
 import '../pages.css';
 import './settings.css';
 import { useState, type ReactElement } from 'react';
-import { create } from 'zustand';
 import { settingRule } from '#app/contract/access';
 import type { Settings as Values } from '#app/contract/settings';
 import { messageOf } from '#app/contract/transport';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { Button } from '../components/Button';
+import { confirm } from '../components/confirm';
 import { transport, useRequest } from '../transport';
 import { may, refusal } from '../users/store';
 import { SettingControl } from './controls';
 import { pages, type PageName } from './pages/pages';
 import type { Field, Section, Shown } from './pages/section';
+import { showSettings, useSettingsPage } from './shown-page';
 
 function Setting({ field, values, status }: Shown & { field: Field }): ReactElement {
   const { key, label, help, control } = field;
   const [section, name] = key.split('.') as [keyof Values, string];
   const [refused, setRefused] = useState('');
   const save = async (value: unknown): Promise<boolean> => {
+    if (
+      value === true &&
+      field.caution &&
+      !(await confirm({ title: `${label}?`, message: field.caution, action: 'Turn on', danger: true }))
+    )
+      return false;
     try {
       await transport.request('settings.set', { values: { [key]: value } });
       setRefused('');
       return true;
     } catch (error) {
-      setRefused(`Not saved. ${messageOf(error).replaceAll(`${key}: `, '')}`);
+      setRefused(
+        `Not saved. ${messageOf(error).replaceAll(new RegExp(`\\b${section}\\.[\\w.]+: `, 'g'), '')}`,
+      );
       return false;
     }
   };
@@ -68,12 +77,10 @@ function Card({ section, ...shown }: Shown & { section: Section }): ReactElement
   );
 }
 
-const usePage = create<PageName>(() => 'Station');
-
 export function Settings(): ReactElement {
   const { data: values, error } = useRequest('settings.get', {}, ['settings.changed']);
   const status = useRequest('station.status', {}, ['station.changed']).data;
-  const page = usePage();
+  const page = useSettingsPage();
   const names = (Object.keys(pages) as PageName[]).filter(
     (name) => name !== 'Audit trail' || may('audit.search'),
   );
@@ -81,12 +88,7 @@ export function Settings(): ReactElement {
     <div className="settings">
       <nav aria-label="Pages of settings">
         {names.map((name) => (
-          <Button
-            key={name}
-            variant="quiet"
-            aria-pressed={name === page}
-            onClick={() => usePage.setState(name, true)}
-          >
+          <Button key={name} variant="quiet" aria-pressed={name === page} onClick={() => showSettings(name)}>
             {name}
           </Button>
         ))}

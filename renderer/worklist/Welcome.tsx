@@ -4,7 +4,7 @@ import { isLoopback } from '#app/contract/names';
 import type { StationStatus } from '#app/contract/station';
 import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
-import { showScreen } from '../navigation';
+import { showSettings } from '../settings/shown-page';
 import { editNode } from '../nodes/NodeForm';
 import { chooseAndOpen } from '../open';
 import { may } from '../users/store';
@@ -74,7 +74,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
             >
               Add a PACS…
             </Button>
-            <Button needs="nodes.save" onClick={() => showScreen('settings')}>
+            <Button needs="nodes.save" onClick={() => showSettings('Station')}>
               Change…
             </Button>
           </footer>

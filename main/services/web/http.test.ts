@@ -95,7 +95,7 @@ test('HTTPS checks the certificate and its name, shows ours, and is never left f
     transient: false,
     message: expect.stringMatching(/no trusted authority/),
   });
-  await expect(find(peer({ trustedFile: certificateFile }))).rejects.toThrow(/another name/);
+  await expect(find(peer({ trustedFile: certificateFile }))).rejects.toThrow(/another name \(pacs.test\)/);
   await expect(find(peer(named))).rejects.toThrow(/demands a certificate|connection was lost/);
   const mutual = peer({ ...named, certificateFile, keyFile });
   expect((await find(mutual)).matches).toEqual([]);

@@ -101,6 +101,8 @@ export const rules: Section[] = [
         key: 'rules.cacheOnly',
         label: 'Purge studies that are not archived',
         help: 'They are erased for good, even those that this station committed to. Only for a station whose senders keep everything.',
+        caution:
+          'The autopilot will then erase studies of which no other copy is known. They skip the bin, and cannot be recalled.',
         control: flag,
       },
       { key: 'rules.autopilotMinutes', label: 'Look every', control: number('min') },

@@ -9,6 +9,8 @@ export interface Field {
   help?: string;
   /** A function is for options that follow other settings. */
   control: Control | ((values: Settings) => Control);
+  /** For a switch that can lose images: what the user confirms before it is turned on. */
+  caution?: string;
   /** What keeps the setting from taking effect, or empty. */
   problem?(status: StationStatus): string;
 }

@@ -82,7 +82,12 @@ export const station: Section[] = [
         help: 'With mutual TLS, a caller’s certificate must be one of these or be signed by one.',
         control: file,
       },
-      { key: 'station.tls', label: 'TLS on the main port', control: choice(tlsModes) },
+      {
+        key: 'station.tls',
+        label: 'TLS on the main port',
+        control: choice(tlsModes),
+        problem: ({ listeners: [main] }) => (main && main.tls !== 'off' ? main.error : ''),
+      },
       {
         key: 'station.listeners',
         label: 'Further ports',
