@@ -1,5 +1,5 @@
 import type { Mapping, Style } from './draw';
-import type { Text } from './drawing';
+import type { Point, Text } from './drawing';
 
 export interface TextMeasurer {
   font: string;
@@ -121,12 +121,21 @@ function atAnchor(
   const gap = (anchor.visible ? LEADER_LENGTH : ANCHOR_GAP) * fontSize;
   // An anchor that is pointed at must not be covered by its own text.
   const before = anchor.visible && x + gap + block.width > mapping.width && x > mapping.width / 2;
-  return block.place(
-    keepWithin(before ? x - gap - block.width : x + gap, block.width, mapping.width),
-    keepWithin(y - (fontSize * LINE_HEIGHT) / 2, block.height, mapping.height),
-    0,
-  );
+  const left = keepWithin(before ? x - gap - block.width : x + gap, block.width, mapping.width);
+  const heights = left < x ? (anchor.clearOf ?? []).map((point) => mapping[anchor.space](point)[1]) : [];
+  const clear = [
+    heights.reduce((a, b) => Math.max(a, b), -Infinity) + gap,
+    heights.reduce((a, b) => Math.min(a, b), Infinity) - gap - block.height,
+  ].find((top) => top >= 0 && top + block.height <= mapping.height);
+  const top = clear ?? keepWithin(y - (fontSize * LINE_HEIGHT) / 2, block.height, mapping.height);
+  return block.place(left, top, 0);
 }
+
+/** The point of the canvas at which an unseen anchor puts its text in this box. */
+export const anchorOf = ({ left, top }: Box, fontSize: number): Point => [
+  left - ANCHOR_GAP * fontSize,
+  top + (fontSize * LINE_HEIGHT) / 2,
+];
 
 /** Always upright: only the corners of a box, or an anchor, turn with the image. */
 export function layOutText(

@@ -41,7 +41,8 @@ export interface Text extends Styled {
   /** Lines are parted by `\n`. */
   text: string;
   box?: { space: Space; topLeft: Point; bottomRight: Point; justify: 'LEFT' | 'CENTER' | 'RIGHT' };
-  anchor?: { space: Space; at: Point; visible: boolean };
+  /** Text with no room beside its anchor goes below or above the points of `clearOf`, not over them. */
+  anchor?: { space: Space; at: Point; visible: boolean; clearOf?: readonly Point[] };
 }
 
 /** One thing to draw over an image. States, markups and CAD marks all become lists of these. */

@@ -9,6 +9,8 @@ export type Part = number | 'label' | 'body';
 export interface Grip {
   markup: Markup;
   part: Part;
+  /** Of a held label: where it is drawn, which near an edge is not beside its markup. */
+  labelAt?: Point;
 }
 
 /** What the pointer is doing. It reaches the markup store only when it is done, as one step to undo. */

@@ -1,10 +1,11 @@
 import { textBox, type Mapping, type Style } from '#app/imaging/draw';
+import { anchorOf } from '#app/imaging/draw-text';
 import type { Point, Shape } from '#app/imaging/drawing';
 import type { Frame } from '#app/imaging/frame';
 import { drawnShapes, markupsOn } from '#app/objects/markup/drawn';
 import type { Markup } from '#app/objects/markup/markup';
 import { calibrationOf } from '#app/objects/markup/ruler';
-import { labelPoint, outlineOf } from '#app/objects/markup/shapes';
+import { outlineOf } from '#app/objects/markup/shapes';
 import { studiesOf, type Displayed, type View } from '../viewer/api';
 import { peekPet, petKey } from '../volume/fusion/pet';
 import type { Grip } from './gesture';
@@ -33,7 +34,7 @@ export function mappingOf({ transform, size: { width, height } }: Displayed): Ma
   };
 }
 
-export const markupStyle = (): Partial<Style> => ({
+export const markupStyle = (): Pick<Style, 'lineWidth' | 'fontSize'> => ({
   lineWidth: 1.25 * devicePixelRatio,
   fontSize: 12.5 * devicePixelRatio,
 });
@@ -117,7 +118,10 @@ export function gripAt(
       at[0] <= box.left + box.width &&
       at[1] >= box.top &&
       at[1] <= box.top + box.height;
-    if (inside) return { markup, part: markup.kind === 'text' ? 'body' : 'label' };
+    if (!inside) continue;
+    if (markup.kind === 'text') return { markup, part: 'body' };
+    const labelAt = displayed.transform.toImage([...anchorOf(box, markupStyle().fontSize)]);
+    return { markup, part: 'label', labelAt };
   }
   const touches = (path: readonly Point[]): boolean =>
     path
@@ -129,12 +133,12 @@ export function gripAt(
 
 /** The markup with the held part moved. No point leaves the image. */
 export function dragged(
-  { markup, part }: Grip,
+  { markup, part, labelAt }: Grip,
   [dx, dy]: Point,
-  { frame: { columns, rows }, transform }: Displayed,
+  { frame: { columns, rows } }: Displayed,
 ): Markup {
   const shift = ([x, y]: Point, by: Point): Point => [x + by[0], y + by[1]];
-  if (part === 'label') return { ...markup, label: shift(labelPoint(markup, transform), [dx, dy]) };
+  if (labelAt) return { ...markup, label: shift(labelAt, [dx, dy]) };
   const whole =
     part === 'body' || (part === 0 && (markup.kind === 'shutter-circle' || markup.kind === 'sphere'));
   const held = markup.points.filter((_, i) => whole || i === part);

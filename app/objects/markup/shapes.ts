@@ -113,10 +113,11 @@ export function shapesOf(
 ): Shape[] {
   if (isShutter(markup)) return [];
   const text = labelLines(markup, measure(markup, frame, calibration, pet)).join('\n');
+  const clearOf = markup.label || markup.kind === 'text' ? undefined : edgePoints(markup);
   const label: Shape = {
     kind: 'text',
     text,
-    anchor: { space: 'image', at: labelPoint(markup, spatial), visible: false },
+    anchor: { space: 'image', at: labelPoint(markup, spatial), visible: false, clearOf },
   };
   return [...outlineOf(markup, frame), ...(text ? [label] : [])];
 }

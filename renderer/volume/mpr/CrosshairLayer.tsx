@@ -2,13 +2,11 @@ import type { ReactElement } from 'react';
 import type { Displayed } from '../../viewer/displayed';
 import { useViewer } from '../../viewer/store';
 import { useVolumeCells } from '../cells';
-import { armsOf, colourOf } from './arms';
+import { armsOf, colourOf, MARGIN } from './arms';
 import { crosshairOf } from './planes';
 
 /** CSS pixels left clear about the centre, so that the lines do not hide what they point at. */
 const CLEARING = 14;
-/** And along the edges, for the orientation letters. */
-const MARGIN = 28;
 
 function Lines(shown: Displayed): ReactElement | undefined {
   const crosshair = crosshairOf(shown, useVolumeCells(shown.tabId));

@@ -22,13 +22,25 @@ export interface Arm {
   knobs: Point[];
 }
 
+/** CSS pixels left clear along the edges, for the orientation letters. */
+export const MARGIN = 28;
+
+/** Knobs draw in to keep off the letters, but stay far enough out to turn by. */
+function knobRadius(centre: Point, along: Point, size: Point): number {
+  const usual = 0.36 * Math.min(...size);
+  const room = ([0, 1] as const).map((axis) => {
+    const toEdge = Math.min(centre[axis], size[axis] - centre[axis]) - (MARGIN + 4) * devicePixelRatio;
+    return along[axis] === 0 ? Infinity : Math.max(0, toEdge) / Math.abs(along[axis]);
+  });
+  return Math.max(usual / 2, Math.min(usual, ...room));
+}
+
 export function armsOf(
   { own, directions, point }: Crosshair,
   { transform, size }: Displayed,
 ): { centre: Point; arms: Arm[] } {
   const onCanvas = (at: Vector): Point => transform.toCanvas(toPlane(own.plane, at));
   const centre = onCanvas(point);
-  const radius = 0.36 * Math.min(size.width, size.height);
   const arms = directions
     .filter(({ plane }) => !areParallel(plane, own.plane))
     .map((cell): Arm => {
@@ -36,6 +48,7 @@ export function armsOf(
       const [x, y] = onCanvas(added(point, scaled(unit(line), 1)));
       const perMm = Math.hypot(x - centre[0], y - centre[1]);
       const along: Point = [(x - centre[0]) / perMm, (y - centre[1]) / perMm];
+      const radius = knobRadius(centre, along, [size.width, size.height]);
       return {
         cell,
         along,
