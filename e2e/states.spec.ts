@@ -217,7 +217,7 @@ test("other makers' states are on the screen as render --state draws them", asyn
     await page.keyboard.press('Control+w');
   }
   await open(join(sharedData, 'presentation/cpi/DISA_P03'));
-  await page.getByRole('button', { name: /^Grayscale Softcopy/ }).click();
+  await page.getByRole('button', { name: /Grayscale Softcopy/ }).click();
   await expect(viewportOf(page)).toContainText(/Zoom\s*50%/);
 });
 

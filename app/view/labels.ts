@@ -1,4 +1,4 @@
-import type { StudyRow } from '../contract/studies';
+import type { Patient, StudyRow } from '../contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '../dicom/format';
 import type { Calibration, Frame, ModalityTransform, Voi } from '../imaging/frame';
 import { millimetres } from '../imaging/geometry';
@@ -14,6 +14,18 @@ import type { View } from './view';
 import { describeSuvWindow, describeWindow } from './windowing';
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' · ');
+
+/** Names a patient who matches `own` only in part, with whatever else tells the two apart. */
+export function doubtfulPatient(other: Patient, own: Patient): string {
+  return [
+    formatPersonName(other.patientName) || 'No name',
+    `ID ${other.patientId || 'none'}`,
+    other.issuer !== own.issuer && (other.issuer ? `issued by ${other.issuer}` : 'with no issuer'),
+    other.birthDate ? `born ${formatDate(other.birthDate)}` : own.birthDate && 'with no birth date',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
 
 export function patientLines(row: StudyRow, frame: Frame | undefined): string[] {
   const { patientName, patientId } = frame ?? row;

@@ -125,7 +125,7 @@ test('segments and structures show on stored slices and on planes, and can be sw
   await page.getByRole('button', { name: /^Series 5,/ }).click();
   await expect(textOf(page, 1)).toContainText('Node');
   expect((await colouredPart(page, 1, 2)).offset).toEqual(within([-15, 10], 0.5));
-  await page.getByRole('button', { name: /RT Structure Set .*1 object/ }).click();
+  await page.getByRole('button', { name: /RT Structure Set.*1 object/ }).click();
   await expect(textOf(page, 1)).toContainText('Ring');
   await expect(viewportOf(page, 1).getByLabel('Outlines')).toBeVisible();
   const { offset, area } = await colouredPart(page, 1, 1);
@@ -217,7 +217,7 @@ test.describe('on real series', () => {
     const { page } = await launch({ paths: paths.map((path) => join(sharedData, path)) });
     await page.getByRole('button', { name: /267 images/ }).click();
     await button(page, 'Fuse').click();
-    await page.getByRole('button', { name: /RT Structure Set .*1 object/ }).click();
+    await page.getByRole('button', { name: /RT Structure Set.*1 object/ }).click();
     for (const n of [1, 2, 3]) await expect(textOf(page, n)).toContainText('GTV_Mass_CT');
     await readViewport(page, 4);
     const { at, perMm } = await colouredPart(page, 1, 0);

@@ -26,10 +26,11 @@ export function makeRoom<T extends ToastOptions>(shown: T[]): T[] {
   return shown.length < MOST_SHOWN ? shown : shown.filter((one) => one !== oldest);
 }
 
-/** A passing message. An error stays until it is dismissed. */
+/** A passing message. An error stays until it is dismissed, and a repeat takes the place of the first. */
 export function toast(message: string, options: ToastOptions = {}): void {
   const id = nextId++;
-  useToasts.setState((shown) => [...makeRoom(shown), { id, message, ...options }], true);
+  const others = useToasts.getState().filter((one) => one.message !== message || one.action || one.signal);
+  useToasts.setState([...makeRoom(others), { id, message, ...options }], true);
   options.signal?.addEventListener('abort', () => dismiss(id));
 }
 

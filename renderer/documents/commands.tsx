@@ -44,8 +44,8 @@ async function exportMeasurements(study: ViewerStudy): Promise<void> {
   if (unplaced === 0) return toast(saved);
   const which = count(
     unplaced,
-    'on a curved or 3D view has its value',
-    'on curved or 3D views have their values',
+    'measurement on a curved or 3D view has its value',
+    'measurements on curved or 3D views have their values',
   );
   toast(`${saved} ${which} but no coordinates.`, { tone: 'warning' });
 }

@@ -2,6 +2,7 @@ import { Import } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
@@ -71,13 +72,10 @@ export function ShortfallBanners({ study, own }: { study: ViewerStudy; own: Stud
   ));
 }
 
-export function DoubtBanner({ related: { study } }: { related: RelatedStudy }): ReactElement {
-  const born = study.birthDate && `, born ${formatDate(study.birthDate)}`;
+export function DoubtBanner({ related, own }: { related: RelatedStudy; own: StudyRow }): ReactElement {
   return (
     <Banner tone="error">
-      These images may be of another patient: {formatPersonName(study.patientName)}, ID{' '}
-      {study.patientId || 'none'}
-      {born}.
+      These images may be of another patient: {doubtfulPatient(related.study, own)}.
     </Banner>
   );
 }

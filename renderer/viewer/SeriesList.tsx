@@ -82,6 +82,7 @@ function OtherSeries({
   const kinds = new Set(
     series.instances.map(({ sopClassUid }) => findStorageClass(sopClassUid)?.name ?? 'Unknown kind'),
   );
+  const kind = [...kinds].join(', ');
   return (
     <button
       type="button"
@@ -98,10 +99,10 @@ function OtherSeries({
     >
       <FileText aria-hidden />
       <div>
-        <div>{[...kinds].join(', ')}</div>
+        <div>{series.description || kind}</div>
         <div className="muted">
           {[
-            series.description,
+            series.description && kind,
             shown >= 0 && instances.length > 1
               ? `${shown + 1} of ${instances.length}`
               : count(series.instances.length, 'object'),

@@ -1,7 +1,8 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
 import type { RelatedStudy, StudyRow } from '#app/contract/studies';
-import { formatDate, formatPersonName } from '#app/dicom/format';
+import { formatDate } from '#app/dicom/format';
+import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import type { Tab } from '../navigation';
 import { SeriesList } from './SeriesList';
@@ -45,9 +46,7 @@ function Related({
         </span>
         <span className="muted ellipsis">{summaryOf(row)}</span>
         {match === 'possible' && (
-          <span className="doubt">
-            May be another patient: {formatPersonName(row.patientName)}, ID {row.patientId || 'none'}
-          </span>
+          <span className="doubt">May be another patient: {doubtfulPatient(row, own)}</span>
         )}
         {error && <span className="doubt">{error}</span>}
       </button>

@@ -141,7 +141,8 @@ export const Viewer = memo(function Viewer({
           ))}
         {shown && own.row.source === LIBRARY && <TransferBanners row={own.row} />}
         {others.map(
-          (other) => other.match === 'possible' && <DoubtBanner key={other.study.uid} related={other} />,
+          (other) =>
+            other.match === 'possible' && <DoubtBanner key={other.study.uid} related={other} own={own.row} />,
         )}
         <div className="viewer-body">
           {shownUids.length > 0 ? (
