@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import type { Displayed } from '../../viewer/displayed';
 import { useViewer } from '../../viewer/store';
 import { useVolumeCells } from '../cells';
-import { armsOf, colourOf, MARGIN } from './arms';
+import { armsOf, colourOf, edgeMargin } from './arms';
 import { crosshairOf } from './planes';
 
 /** CSS pixels left clear about the centre, so that the lines do not hide what they point at. */
@@ -15,7 +15,7 @@ function Lines(shown: Displayed): ReactElement | undefined {
   const { centre, arms } = armsOf(crosshair, shown);
   const { width, height } = shown.size;
   const pixel = devicePixelRatio;
-  const [clip, margin] = [`crosshair-${shown.cell}`, MARGIN * pixel];
+  const [clip, margin] = [`crosshair-${shown.cell}`, edgeMargin()];
   const [near, far] = [CLEARING * pixel, Math.hypot(width, height) + Math.hypot(...centre)];
   return (
     <svg viewBox={`0 0 ${width} ${height}`} preserveAspectRatio="none" fill="none" aria-hidden>

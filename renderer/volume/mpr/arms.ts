@@ -22,14 +22,14 @@ export interface Arm {
   knobs: Point[];
 }
 
-/** CSS pixels left clear along the edges, for the orientation letters. */
-export const MARGIN = 28;
+/** Canvas pixels left clear along the edges for the orientation letters, which grow with the window. */
+export const edgeMargin = (): number => Math.max(28, 0.03 * innerHeight) * devicePixelRatio;
 
 /** Knobs draw in to keep off the letters, but stay far enough out to turn by. */
 function knobRadius(centre: Point, along: Point, size: Point): number {
   const usual = 0.36 * Math.min(...size);
   const room = ([0, 1] as const).map((axis) => {
-    const toEdge = Math.min(centre[axis], size[axis] - centre[axis]) - (MARGIN + 4) * devicePixelRatio;
+    const toEdge = Math.min(centre[axis], size[axis] - centre[axis]) - edgeMargin() - 4 * devicePixelRatio;
     return along[axis] === 0 ? Infinity : Math.max(0, toEdge) / Math.abs(along[axis]);
   });
   return Math.max(usual / 2, Math.min(usual, ...room));
