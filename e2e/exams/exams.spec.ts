@@ -52,6 +52,7 @@ test('from the worklist to RF images, across a restart', async ({ launch, folder
     await rows().last().dblclick();
     await button('Start exam').click();
     await expect(page.getByRole('dialog').getByRole('alert')).toHaveText('It is an order for CT.');
+    await expect(page.getByLabel('I have checked')).toBeFocused();
     await button('Cancel').click();
     await label('Search for').fill('Müller, J');
     await button('Search').click();

@@ -103,6 +103,7 @@ function RegistrationDialog({
       <input
         id={id}
         type="checkbox"
+        autoFocus
         checked={draft.accepted === doubts}
         onChange={({ target }) => change({ accepted: target.checked ? doubts : '' })}
       />
@@ -117,12 +118,11 @@ function RegistrationDialog({
       action="Start exam"
       schema={schema}
       initial={initialFrom(item)}
-      fields={[...fields.filter(({ name }) => !isFixed(name)), ...(doubts ? [acceptance] : [])]}
+      fields={[...(doubts ? [acceptance] : []), ...fields.filter(({ name }) => !isFixed(name))]}
       submit={start}
+      warning={alerts.length > 0 && <Banner tone="warning">{alerts.join(' · ')}</Banner>}
       onClose={onClose}
-    >
-      {() => alerts.length > 0 && <Banner tone="warning">{alerts.join(' · ')}</Banner>}
-    </FormDialog>
+    />
   );
 }
 

@@ -1,4 +1,4 @@
-import { RotateCw, UserPlus } from 'lucide-react';
+import { ClipboardList, RotateCw, UserPlus } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
 import { OWN_ORDERS } from '#app/contract/exam-settings';
 import type { Exam } from '#app/contract/exams';
@@ -9,16 +9,17 @@ import { formatDate } from '#app/dicom/format';
 import { discontinuationReasons } from '#app/exams/entries';
 import { dateFilters, keysFor, searchKeys, type Filters } from '#app/exams/filters';
 import { Banner } from '../components/Banner';
-import { Button } from '../components/Button';
+import { Button, IconButton } from '../components/Button';
 import { count } from '../count';
 import { openStudy } from '../navigation';
 import { offering } from '../nodes/store';
 import { useRequest } from '../transport';
 import { may } from '../users/store';
 import { dateTimeLabel } from '../worklist/labels';
-import { nameIn, procedureIn } from './labels';
+import { factsIn, nameIn, procedureIn } from './labels';
 import { register } from './Registration';
 import { chooseSource, useDesk } from './store';
+import { showStatus } from './study-dialogs';
 
 const PAGE = 200;
 
@@ -104,6 +105,8 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
       closed.find(({ values }) => stepOf(values) === stepOf(item))?.state ??
         item.ScheduledProcedureStepStatus,
     );
+  // A patient arrives before there is a study in the worklist to say so on.
+  const managed = source === OWN_ORDERS && offering('study-management', settings.nodes.known).length > 0;
   const allowed = may('exams.start');
   const box = (name: 'modality' | 'stationTitle' | 'text', label: string, size: number): ReactElement => (
     <input
@@ -214,6 +217,19 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
                     </td>
                   ))}
                   <td>
+                    {managed && (
+                      <IconButton
+                        icon={ClipboardList}
+                        label="Study status…"
+                        onClick={() =>
+                          showStatus({
+                            studyUid: item.StudyInstanceUID!,
+                            patient: nameIn(item),
+                            description: factsIn(item),
+                          })
+                        }
+                      />
+                    )}
                     <Button needs="exams.start" onClick={() => register(source, item)}>
                       Register…
                     </Button>

@@ -96,11 +96,21 @@ const factsOf = (values: Match): [string, string | undefined][] => [
   ]),
 ];
 
-function StatusDialog({ study, onClose }: Props): ReactElement {
+interface Subject {
+  studyUid: string;
+  patient: string;
+  description: string;
+}
+
+function StatusDialog({
+  studyUid,
+  patient,
+  description,
+  onClose,
+}: Subject & { onClose(): void }): ReactElement {
   const [node, setNode] = useState('');
-  const studyUid = study.uid;
   const { data, error } = useRequest('studyStatus.get', { studyUid, node: node || undefined }, [
-    studyChanged(study),
+    studyChanged({ source: LIBRARY, uid: studyUid }),
   ]);
   const tell = (event: 'arrived' | 'verified', label: string): ReactElement => (
     <Button
@@ -122,12 +132,7 @@ function StatusDialog({ study, onClose }: Props): ReactElement {
     </>
   );
   return (
-    <Dialog
-      title={`Status of ${patientLabel(study)}`}
-      description={studyLabel(study)}
-      onClose={onClose}
-      footer={buttons}
-    >
+    <Dialog title={`Status of ${patient}`} description={description} onClose={onClose} footer={buttons}>
       <select
         aria-label="According to"
         className="full-width"
@@ -160,17 +165,23 @@ function StatusDialog({ study, onClose }: Props): ReactElement {
   );
 }
 
+export function showStatus(subject: Subject): void {
+  showDialog((close) => <StatusDialog {...subject} onClose={close} />);
+}
+
 /** Each is offered once some node is set up for it. */
 export function workflowActions(rows: readonly StudyRow[]): MenuAction[] {
-  const show = (Content: typeof ReportDialog) => (): void =>
-    showDialog((close) => <Content study={rows[0]!} onClose={close} />);
+  const study = rows[0]!;
+  const report = (): void => showDialog((close) => <ReportDialog study={study} onClose={close} />);
+  const status = (): void =>
+    showStatus({ studyUid: study.uid, patient: patientLabel(study), description: studyLabel(study) });
   const disabled = rows.length > 1;
   return [
     ...(offering('reports').length > 0
-      ? [{ label: 'Fetch report', icon: FileSearch, disabled, run: show(ReportDialog) }]
+      ? [{ label: 'Fetch report', icon: FileSearch, disabled, run: report }]
       : []),
     ...(offering('study-management').length > 0
-      ? [{ label: 'Study status…', icon: ClipboardList, disabled, run: show(StatusDialog) }]
+      ? [{ label: 'Study status…', icon: ClipboardList, disabled, run: status }]
       : []),
   ];
 }

@@ -24,6 +24,8 @@ interface Props<Draft, Value> {
   schema: z.ZodType<Value>;
   initial: Draft;
   fields: FormField<Draft>[];
+  /** Shown before the fields, where a long form cannot push it out of sight. */
+  warning?: ReactNode;
   /** Shown beneath the fields, such as a preview. The value is undefined while the draft is not valid. */
   children?(
     value: Value | undefined,
@@ -36,7 +38,7 @@ interface Props<Draft, Value> {
 
 /** A form whose values are checked by a schema and saved together. */
 export function FormDialog<Draft extends object, Value>(props: Props<Draft, Value>): ReactElement {
-  const { title, description, action, schema, initial, fields, children, submit, onClose } = props;
+  const { title, description, action, schema, initial, fields, warning, children, submit, onClose } = props;
   const form = useId();
   const [draft, setDraft] = useState(initial);
   const [{ tried, busy, refusal }, setOutcome] = useState({ tried: false, busy: false, refusal: '' });
@@ -80,6 +82,7 @@ export function FormDialog<Draft extends object, Value>(props: Props<Draft, Valu
       problem={general ? `${general}.` : refusal}
       onSubmit={save}
     >
+      {warning}
       {fields.filter(({ name, when }) => problemOf(name) ?? when?.(draft) ?? true).map(row)}
       {children?.(data, { draft, change, tried })}
     </FormFrame>
