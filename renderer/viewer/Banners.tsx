@@ -1,7 +1,7 @@
 import { Import } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
-import { formatDate, formatPersonName } from '#app/dicom/format';
+import { formatPersonName } from '#app/dicom/format';
 import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import { Banner } from '../components/Banner';

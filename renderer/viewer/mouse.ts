@@ -1,11 +1,9 @@
 import { create } from 'zustand';
 
 /** `tool` is whichever tool is chosen. */
-const dragActions = ['tool', 'window', 'pan', 'zoom', 'scroll', 'magnify', 'cursor', 'none'] as const;
-export type DragAction = (typeof dragActions)[number];
+export type DragAction = 'tool' | 'window' | 'pan' | 'zoom' | 'scroll' | 'magnify' | 'cursor' | 'none';
 
-const wheelActions = ['scroll', 'zoom', 'none'] as const;
-export type WheelAction = (typeof wheelActions)[number];
+export type WheelAction = 'scroll' | 'zoom' | 'none';
 
 /** All but `menu` and `none` are names of commands. */
 export type ClickAction = 'menu' | 'fill' | 'fit' | 'reset' | 'cine' | 'none';
