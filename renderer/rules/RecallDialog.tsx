@@ -1,5 +1,5 @@
 import './rules.css';
-import { useEffect, type ReactElement } from 'react';
+import { useCallback, useEffect, type ReactElement } from 'react';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import type { StudyRow } from '#app/contract/studies';
 import { Button } from '../components/Button';
@@ -25,24 +25,35 @@ function RecallDialog({ rows, started, action, onClose }: Props): ReactElement {
   const ended = jobs.every(hasEnded);
   const { data, error } = useRequest('studies.local', ended ? { uids: rows.map(({ uid }) => uid) } : null);
   const missing = data?.reduce((sum, { purged = 0 }) => sum + purged, 0);
-  useEffect(() => {
-    if (!data || missing !== 0) return;
+  const goOn = useCallback(() => {
     onClose();
-    const back = rows.flatMap(({ uid }) => data.find((row) => row.uid === uid) ?? []);
+    const back = rows.flatMap(({ uid }) => data?.find((row) => row.uid === uid) ?? []);
     if (back.length > 0) action(back);
-  }, [data, missing, rows, action, onClose]);
+  }, [data, rows, action, onClose]);
+  useEffect(() => void (missing === 0 && goOn()), [missing, goOn]);
 
   const sum = (key: 'done' | 'total'): number => jobs.reduce((total, job) => total + job[key], 0);
   const problems = [
     missing ? `${count(missing, 'object')} could not be recalled.` : error,
-    ...new Set(jobs.map(({ peer, message }) => message && `${peer}: ${message}`)),
+    ...new Set(
+      jobs.map(({ peer, message }) => (!message || message.includes(peer) ? message : `${peer}: ${message}`)),
+    ),
   ].filter(Boolean);
   return (
     <Dialog
       title="Recalling from the archive"
-      description="The images are needed first. If you close this, the recall goes on as a job."
+      description={
+        ended ? undefined : 'The images are needed first. If you close this, the recall goes on as a job.'
+      }
       onClose={onClose}
-      footer={<Button onClick={onClose}>Close</Button>}
+      footer={
+        <>
+          <Button onClick={onClose}>Close</Button>
+          {!!missing && data?.every(({ instanceCount }) => instanceCount > 0) && (
+            <Button onClick={goOn}>Go on with what is here</Button>
+          )}
+        </>
+      }
     >
       <div className="stacked recalling" role="status">
         {!ended && <JobProgress done={sum('done')} total={sum('total')} />}
@@ -56,7 +67,7 @@ function RecallDialog({ rows, started, action, onClose }: Props): ReactElement {
   );
 }
 
-/** For an action that needs the studies' objects. It waits for those that are purged, and is not run unless all come back. */
+/** For an action that needs the studies' objects. It waits for those that are purged, and asks if some do not come back. */
 export async function onceRecalled(rows: readonly StudyRow[], action: Action): Promise<void> {
   const uids = rows.filter(({ purged }) => purged).map(({ uid }) => uid);
   if (uids.length === 0) return void (await action(rows));

@@ -21,7 +21,8 @@ interface Props {
   onClose(): void;
 }
 
-const isIncomplete = (row: StudyRow): boolean => row.arriving || row.fault !== '' || row.heldCount > 0;
+const isIncomplete = (row: StudyRow): boolean =>
+  row.arriving || row.fault !== '' || !!row.purged || row.heldCount > 0;
 
 function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
   const first = rows[0]!;
@@ -51,7 +52,9 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
   const total = part?.size ?? current.reduce((sum, row) => sum + row.instanceCount, 0);
   const incomplete = current.filter(isIncomplete);
 
-  const selection = { source: first.source, uids: part ? [...part] : rows.map(({ uid }) => uid) };
+  // Naming a study whose recall fell short would only have it recalled again.
+  const byObject = part !== undefined || !!detail?.study.purged;
+  const selection = { source: first.source, uids: byObject ? [...picked] : rows.map(({ uid }) => uid) };
   const [deidentification, setDeidentification] = useState<Deidentification>();
 
   const send = (): void => {

@@ -113,7 +113,13 @@ export function AuditTrail(): ReactElement {
         <tbody>
           {entries?.map((entry) => (
             <tr key={entry.id}>
-              <td>{new Date(entry.at).toLocaleString()}</td>
+              <td>
+                {new Date(entry.at).toLocaleString(navigator.language, {
+                  dateStyle: 'medium',
+                  timeStyle: 'medium',
+                  hourCycle: 'h23',
+                })}
+              </td>
               <td>
                 <bdi>{entry.user || 'Unknown'}</bdi>{' '}
                 <span className="muted">{places[entry.via] ?? entry.address}</span>

@@ -84,7 +84,7 @@ export const columns: Column[] = [
   },
   {
     heading: 'Patient',
-    width: 'minmax(150px, 3fr)',
+    width: 'minmax(190px, 4fr)',
     sort: 'patientName',
     className: 'patient',
     text: patientLabel,

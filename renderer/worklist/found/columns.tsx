@@ -125,7 +125,7 @@ const beneath: Record<string, (item: Item) => string> = {
 const own: Record<string, Partial<Column<TreeItem>>> = {
   Status: { width: '64px', after: ({ level, found }) => level === 'study' && <Marks row={found.study} /> },
   Patient: {
-    width: 'minmax(190px, 4fr)',
+    width: 'minmax(200px, 4fr)',
     before: (item) => <Twisty item={item} />,
     after: ({ level, found: { conflict } }) =>
       level === 'study' &&
