@@ -16,6 +16,9 @@ test.each([
 });
 
 test.each([
+  ['PN', 'Doe,Jane, MD', 'Doe^Jane^^^MD'],
+  ['PN', 'Doe,', 'Doe'],
+  ['PN', 'Doe, Jane\\Roe', 'Doe^Jane\\Roe'],
   ['DA', '1970/2/3', '19700203'],
   ['DA', '02/03/1970', '02/03/1970'],
   ['TM', '9:05', '0905'],

@@ -1,5 +1,12 @@
 import type { Vr } from './vr';
 
+/** `Doe, Jane` or `Doe, Jane, MD`, as names are shown. */
+function nameFromTyped(name: string): string {
+  if (/[\^=]/.test(name)) return name;
+  const [family = '', given = '', ...suffix] = name.split(',').map((part) => part.trim());
+  return [family, given, '', '', suffix.join(' ')].join('^').replace(/\^+$/, '');
+}
+
 /**
  * What a person typed, in DICOM's form: `Doe, Jane`, `1970-02-03`, `10:15`, `54 y` and `72,5` are understood.
  * DICOM's own form, and whatever is not understood, stays as it is.
@@ -8,10 +15,7 @@ export function fromTyped(vr: Vr, typed: string): string {
   const text = typed.trim();
   switch (vr) {
     case 'PN':
-      return text
-        .split('\\')
-        .map((name) => (/[\^=]/.test(name) ? name : name.replace(/^([^,]+?)\s*,\s*([^,]+)$/, '$1^$2')))
-        .join('\\');
+      return text.split('\\').map(nameFromTyped).join('\\');
     case 'DA':
       // Only with the year first, since 02/03 is February in one country and March in the next.
       return text.replace(

@@ -1,8 +1,9 @@
 import { useState, type ReactElement } from 'react';
 import type { DataSet } from '#app/dicom/data-set';
 import { formatPersonName } from '#app/dicom/format';
+import { fromTyped } from '#app/dicom/typed-values';
 import { verifyReport } from '#app/objects/report/report';
-import { cleanLine, typedName } from '#app/objects/sr/write';
+import { cleanLine } from '#app/objects/sr/write';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
@@ -79,7 +80,8 @@ function VerifyDialog({
 async function remember(typed: Verifier, offered: Verifier): Promise<void> {
   const { reader } = await transport.request('settings.get', {});
   const values = {
-    ...(!reader.name && typed.name !== offered.name && { 'reader.name': cleanLine(typedName(typed.name)) }),
+    ...(!reader.name &&
+      typed.name !== offered.name && { 'reader.name': cleanLine(fromTyped('PN', typed.name)) }),
     ...(!reader.institution &&
       typed.organization !== offered.organization && { 'reader.institution': cleanLine(typed.organization) }),
   };
@@ -90,7 +92,7 @@ export async function askToVerify(tabId: string, { row }: ViewerStudy, report: D
   const { user, institution } = await transport.request('objects.authorship', {});
   const offered = { name: formatPersonName(user), organization: institution || row.institution };
   const verify = async (typed: Verifier): Promise<void> => {
-    const verifier = { ...typed, name: typed.name === offered.name ? user : typedName(typed.name) };
+    const verifier = { ...typed, name: typed.name === offered.name ? user : fromTyped('PN', typed.name) };
     const [uid] = (await saveObjects(row, (making) => [verifyReport(report, verifier, making)])) ?? [];
     if (!uid) return;
     showSaved(tabId, row.uid, uid, 'report', report.string('SOPInstanceUID'));

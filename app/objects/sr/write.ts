@@ -44,13 +44,6 @@ export const cleanLine = (text: string): string =>
 export const personName = (name: string): string =>
   /[\^=]/.test(name) || name.length >= 64 ? name : `${name}^`;
 
-/** `Doe, Jane, MD` as names are shown, in DICOM's form. One that is in that form already stays. */
-export function typedName(text: string): string {
-  if (/[\^=]/.test(text)) return text.trim();
-  const [family = '', given = '', ...suffix] = text.split(',').map((part) => part.trim());
-  return [family, given, '', '', suffix.join(' ')].join('^').replace(/\^+$/, '');
-}
-
 export const CONTAINER: Attributes = { ValueType: 'CONTAINER', ContinuityOfContent: 'SEPARATE' };
 export const textValue = (text: string): Attributes => ({ ValueType: 'TEXT', TextValue: cleanText(text) });
 export const codeValue = (code: Code): Attributes => ({
