@@ -116,7 +116,9 @@ export function decide(situation: Situation, policy: Policy): Decision {
     );
     if (agrees) return { action: 'ignore' };
   }
-  if (differing.length > 0 && comparison.kind === 'same-content') return holdForPatient;
+  // Under `hold` the pixels were not compared, so they are not known to differ.
+  if (differing.length > 0 && (comparison.kind === 'same-content' || policy.duplicateInstance === 'hold'))
+    return holdForPatient;
   if (differing.length > 0)
     return {
       ...holdForPatient,

@@ -1,10 +1,24 @@
 import type { ReactElement } from 'react';
 import { addressOf, type Node } from '#app/contract/nodes';
+import type { RuleSettings } from '#app/contract/rules';
 import { ItemList } from '../settings/ItemList';
 import { transport } from '../transport';
 import { editNode } from './NodeForm';
 
-export function NodeList({ nodes }: { nodes: Node[] }): ReactElement {
+function consequenceOf({ id }: Node, rules: RuleSettings): string {
+  const users = [...rules.routes, ...rules.prefetch].filter(({ nodes }) => nodes.includes(id));
+  return [
+    rules.archiveNode === id &&
+      'It is the archive. Nothing will be archived, and purged studies cannot be recalled, until you choose another.',
+    rules.verifyWith === id && 'New studies are verified against it.',
+    users.length > 0 && `These rules use it: ${users.map(({ name }) => name).join(', ')}.`,
+    'Studies that came from it stay in the library. Jobs that still need it will fail.',
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+export function NodeList({ nodes, rules }: { nodes: Node[]; rules: RuleSettings }): ReactElement {
   return (
     <ItemList
       items={nodes}
@@ -18,7 +32,7 @@ export function NodeList({ nodes }: { nodes: Node[] }): ReactElement {
       )}
       edit={editNode}
       editLabel="Edit or test"
-      consequence={() => 'Studies that came from it stay in the library. Jobs that still need it will fail.'}
+      consequence={(node) => consequenceOf(node, rules)}
       remove={({ id }) => transport.request('nodes.remove', { node: id })}
       note="A node is a PACS, a scanner or another workstation."
       addLabel="Add a node…"

@@ -37,13 +37,17 @@ export function libraryHandlers(engine: Engine): HandlersOf<'library' | 'held' |
 
     'held.list': () => listHeld(library.catalog, (study) => library.toRow(study)),
     'held.settle': async ({ id, action }, session) => {
+      const group = listHeld(library.catalog, (study) => library.toRow(study)).find((one) => one.id === id);
       const report = await chores.run(() =>
         withProgress(session, 'Settling held objects', () =>
           settle(library, id, action, personOf(engine, session.caller)),
         ),
       );
       const kind = action === 'delete' ? 'deleted' : 'changed';
-      engine.audit.record(session.caller, kind, `Settled held objects: ${action}`, report.studyUids);
+      // Deleted objects join no study, so the report names none.
+      const uids = report.studyUids.length === 0 && group ? [group.arrived.studyUid] : report.studyUids;
+      const whose = group ? ` of patient ID ${group.arrived.patientId}` : '';
+      engine.audit.record(session.caller, kind, `Settled held objects${whose}: ${action}`, uids);
       return report;
     },
 

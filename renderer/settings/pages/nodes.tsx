@@ -5,7 +5,7 @@ import type { Section } from './section';
 export const nodes: Section[] = [
   {
     title: 'Nodes',
-    before: ({ values }) => <NodeList nodes={values.nodes.known} />,
+    before: ({ values }) => <NodeList nodes={values.nodes.known} rules={values.rules} />,
     fields: [
       {
         key: 'nodes.maxMatches',
