@@ -160,6 +160,8 @@ describe('a retrieval', () => {
     say(sending(station, slices.slice(0, 3)));
     expect(await retrieve(app, { expected: 4 })).toMatchObject({
       state: 'done',
+      done: 3,
+      total: 4,
       message: 'P lists 4 objects, but sent 3.',
     });
     expect(await fault()).toBe('P lists 4 objects, but sent 3.');

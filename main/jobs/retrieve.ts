@@ -126,10 +126,9 @@ async function retrieveHere(
   }
 
   const present = haul.present();
-  const short =
-    present < (target.expected ?? 0)
-      ? `${node.alias} lists ${objects(target.expected!)}, but sent ${present}.`
-      : '';
+  const missing = (target.expected ?? 0) - present;
+  const short = missing > 0 ? `${node.alias} lists ${objects(target.expected!)}, but sent ${present}.` : '';
+  if (short) work.report({ total: haul.uids.size + missing });
   const warning = warningOf(result);
   const marked =
     warning && settings.nodes.warningMarksStudy
