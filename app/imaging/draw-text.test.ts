@@ -14,8 +14,8 @@ const boxAt = (at, clearOf) =>
 
 test.each([
   ['beside its figure', 50, 100, { left: 54, top: 93.75 }],
-  ['below it at the right edge', 180, 100, { left: 130, top: 114 }],
-  ['above it in the corner', 180, 185, { left: 130, top: 158.5 }],
+  ['below it at the right edge, short of the side letter', 180, 100, { left: 100, top: 114 }],
+  ['above it in the corner', 180, 185, { left: 100, top: 158.5 }],
 ])('a label goes %s, and is dragged from there', (_, x, y, expected) => {
   const box = boxAt(
     [x, y],

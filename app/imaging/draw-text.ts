@@ -24,6 +24,8 @@ export const LINE_HEIGHT = 1.25;
 const BASELINE = 0.98;
 const ANCHOR_GAP = 0.4;
 const LEADER_LENGTH = 1.5;
+/** What a label that places itself leaves free at the right edge, for the letter that names the side. */
+const SIDE_LETTER_ROOM = 3;
 /** A label whose anchor is further off the canvas than this would seem to belong to something on it. */
 const REACH = 12;
 /** Text shrinks to fit its box, but no further than this, and then overflows it. */
@@ -121,7 +123,8 @@ function atAnchor(
   const gap = (anchor.visible ? LEADER_LENGTH : ANCHOR_GAP) * fontSize;
   // An anchor that is pointed at must not be covered by its own text.
   const before = anchor.visible && x + gap + block.width > mapping.width && x > mapping.width / 2;
-  const left = keepWithin(before ? x - gap - block.width : x + gap, block.width, mapping.width);
+  const room = mapping.width - (anchor.clearOf ? SIDE_LETTER_ROOM * fontSize : 0);
+  const left = keepWithin(before ? x - gap - block.width : x + gap, block.width, room);
   const heights = left < x ? (anchor.clearOf ?? []).map((point) => mapping[anchor.space](point)[1]) : [];
   const clear = [
     heights.reduce((a, b) => Math.max(a, b), -Infinity) + gap,
