@@ -44,8 +44,8 @@ export async function attempt<T>(failure: string, work: () => T | Promise<T>): P
   }
 }
 
-/** With `aside`, they keep to a column at the left edge. */
-export function ToastHost({ aside = false }: { aside?: boolean }): ReactElement {
+/** They float over the page, or keep off the images: in a column at the left edge, or in the status bar. */
+export function ToastHost({ place = 'floating' }: { place?: 'floating' | 'aside' | 'bar' }): ReactElement {
   const toasts = useToasts();
   return (
     <Toast.Provider>
@@ -74,7 +74,7 @@ export function ToastHost({ aside = false }: { aside?: boolean }): ReactElement 
           </Toast.Root>
         );
       })}
-      <Toast.Viewport className="toasts" data-aside={aside} />
+      <Toast.Viewport className="toasts" data-place={place} />
     </Toast.Provider>
   );
 }

@@ -78,7 +78,7 @@ function Frame({ children }: { children: ReactNode }): ReactElement {
 function Toasts(): ReactElement {
   const inViewer = useNavigation(({ activeTab }) => activeTab !== null);
   const filled = useViewer((state) => state.filled);
-  return <ToastHost aside={inViewer && !filled} />;
+  return <ToastHost place={inViewer ? (filled ? 'bar' : 'aside') : 'floating'} />;
 }
 
 export function App(): ReactElement {

@@ -51,6 +51,8 @@ export function StateLayer(displayed: Displayed): ReactElement | false {
 export function StateCaption(displayed: Displayed): ReactElement | undefined {
   const { state } = useApplied(displayed);
   return (
-    state && <div className={state.omissions.length > 0 ? 'notice' : 'caption'}>{describeState(state)}</div>
+    state && (
+      <div className={state.omissions.length > 0 ? 'notice' : 'caption state'}>{describeState(state)}</div>
+    )
   );
 }
