@@ -13,7 +13,7 @@ import { shell } from '../shell';
 import { stateCommands } from '../states/commands';
 import { userCommands } from '../users/commands';
 import { may } from '../users/store';
-import { viewerCommands } from '../viewer/commands';
+import { viewerCommands, withViewerChoices } from '../viewer/commands';
 import { volumeCommands } from '../volume/commands';
 import { addDemoPatient } from '../worklist/demo';
 import { focusSearch } from '../worklist/search-box';
@@ -115,7 +115,7 @@ const table = {
     keys: ['Ctrl+K'],
     run: (): void =>
       showPalette(
-        Object.values(commands).filter((command) => command !== commands.palette && isEnabled(command)),
+        withViewerChoices(commands).filter((command) => command !== commands.palette && isEnabled(command)),
         runCommand,
       ),
   },

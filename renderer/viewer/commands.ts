@@ -16,12 +16,14 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
+import { describeVoi } from '#app/view/labels';
 import { FITTED } from '#app/view/transform';
 import { chooseWindow, presetsFor } from '#app/view/windowing';
 import type { Command } from '../commands/command';
 import { currentFrame, toggleRead } from './actions';
 import { activeTab, onView } from './command-kit';
 import { activeViewport, ownStudyOf as ownStudy } from './api';
+import { protocolCommands } from './protocol-menu';
 import { cellOf, changeView, scrollBy, stepStack, tabState, useViewer, updateTab } from './store';
 import { AS_FILED } from './view';
 import { viewCommands } from './view-commands';
@@ -43,6 +45,22 @@ const preset = (n: number): Command =>
     const window = frame && presetsFor(frame)[n - 1];
     if (window) changeView(id, { voi: chooseWindow(frame, window) });
   });
+
+/** As the palette lists them: presets by their names for the image on show, and the study's hanging protocols too. */
+export function withViewerChoices(table: Record<string, Command>): Command[] {
+  const [tabId, own] = [activeTab(), ownStudy()];
+  if (tabId === null || !own) return Object.values(table);
+  const frame = currentFrame(tabState(tabId));
+  const names = new Map(
+    frame && presetsFor(frame).map((window, i) => [`preset${i + 1}`, describeVoi(window, frame)]),
+  );
+  return [
+    ...Object.entries(table).map(([id, command]) =>
+      names.has(id) ? { ...command, label: `${command.label}: ${names.get(id)}` } : command,
+    ),
+    ...protocolCommands(tabId, own),
+  ];
+}
 
 export const viewerCommands = {
   previousImage: scroll('Previous image', 'Up', -1),

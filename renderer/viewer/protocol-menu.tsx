@@ -3,6 +3,7 @@ import { useState, type ReactElement } from 'react';
 import type { Protocol } from '#app/hanging/protocol';
 import { stockProtocols } from '#app/hanging/stock';
 import type { ViewerStudy } from '#app/view/study';
+import type { Command } from '../commands/command';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import type { MenuEntry } from '../components/Menu';
@@ -83,9 +84,22 @@ async function remove(protocol: Protocol): Promise<void> {
   if (await store(savedBesides(protocol.name))) toast(`Removed “${protocol.name}”.`, { action: undo });
 }
 
+const offered = (tabId: string, own: ViewerStudy): ReturnType<typeof hangingsOf> =>
+  hangingsOf(tabId, own).filter(({ misfit }) => misfit !== 'other modality');
+
+/** For the palette: those that can hang something. */
+export const protocolCommands = (tabId: string, own: ViewerStudy): Command[] =>
+  offered(tabId, own)
+    .filter(({ filled }) => filled.some(Boolean))
+    .map((hanging) => ({
+      section: 'Layout',
+      label: `Hanging protocol: ${hanging.protocol.name}${hanging.misfit ? ` (${hanging.misfit})` : ''}`,
+      run: () => applyHanging(tabId, hanging),
+    }));
+
 /** The protocols for the study's modality. One that does not fit says why, and hangs what it can. */
 export function protocolMenu(tabId: string, own: ViewerStudy): MenuEntry[] {
-  const hangings = hangingsOf(tabId, own).filter(({ misfit }) => misfit !== 'other modality');
+  const hangings = offered(tabId, own);
   const saved = hangings.map(({ protocol }) => protocol).filter((one) => !stockProtocols.includes(one));
   return [
     ...hangings.map((hanging) => ({
