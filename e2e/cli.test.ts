@@ -25,6 +25,10 @@ test('import, list and check', async () => {
     ...slices(3),
     ...slices(1, { study: 2, PatientName: 'Müller^Anna\x1b[2J\x7f', Modality: 'MR' }),
   ];
+  expect(await viewbox(library, 'check')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('There is no library'),
+  });
   expect(await viewbox(library, 'import', ...paths)).toEqual({
     status: 0,
     stdout: '',
@@ -158,6 +162,8 @@ describe('several processes on one library', () => {
     await viewbox(library, 'config', 'set', 'intake.duplicateInstance', 'refuse');
     expect((await storescu(server.port, slices(1), '-v')).output).toMatch(/CannotUnderstand/);
     expect(await viewboxJson(library, 'list')).toHaveLength(2);
+    await viewbox(library, 'config', 'set', 'browser.enabled', 'true');
+    await expect.poll(() => server.output.stderr, { timeout: 30_000 }).toContain('It needs a user');
     expect(await server.stop()).toMatchObject({
       status: 0,
       stdout: `listening on 127.0.0.1:${server.port}\n`,

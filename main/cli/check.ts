@@ -1,3 +1,4 @@
+import { lacksLibrary } from '../library/layout';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, tell } from './output';
 
@@ -5,6 +6,11 @@ export async function check(
   invocation: Invocation,
   { repair = false }: { repair?: boolean },
 ): Promise<ExitStatus> {
+  // Opening would make an empty library, and a mistyped path would pass as a sound backup.
+  if (lacksLibrary(invocation.libraryPath)) {
+    tell(`There is no library at ${invocation.libraryPath}.`);
+    return FAILED;
+  }
   const library = await invocation.library();
   const report = await library.request('library.check', { repair });
   for (const { path, detail } of report.problems) tell(`${path}: ${detail}`);

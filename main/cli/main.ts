@@ -18,12 +18,14 @@ function stopRequested(): Promise<void> {
 
 const program = createProgram(async (command) => {
   const options = program.opts<GlobalOptions>();
+  const root = libraryPath(options.library);
   status = await command({
+    libraryPath: root,
     json: options.json ?? false,
     stopRequested,
     library: async () => {
       if (connection) return connection;
-      connection = await connect(libraryPath(options.library), 'command-line');
+      connection = await connect(root, 'command-line');
       const name = options.user ?? process.env.VIEWBOX_USER;
       if (name) await connection.request('users.signIn', { name, password: await ownPassword(name) });
       showProgress(connection);

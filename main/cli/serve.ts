@@ -1,3 +1,4 @@
+import type { BrowserStatus } from '#app/contract/users';
 import { FAILED, DONE, type ExitStatus, type Invocation } from './invocation';
 import { printLine, tell } from './output';
 
@@ -6,6 +7,16 @@ export interface ServeOptions {
   port?: number;
   aet?: string;
   hl7Port?: number;
+}
+
+/** Tells each change once. A station with no screen has nowhere else to say why its page is out of reach. */
+function browserTeller(): (status: BrowserStatus) => void {
+  let told = '';
+  return ({ url, error }) => {
+    const text = error || (url && `Browser administration is at ${url}`);
+    if (text !== told) tell(text || 'Browser administration is off.');
+    told = text;
+  };
 }
 
 export async function serve(
@@ -37,7 +48,9 @@ export async function serve(
           })
           .catch(() => undefined),
     );
-  if (browser.url || browser.error) tell(browser.error || `Browser administration is at ${browser.url}`);
+  const tellOfBrowser = browserTeller();
+  tellOfBrowser(browser);
+  library.on('station.changed', (now) => tellOfBrowser(now.browser));
   for (const other of listeners) {
     if (other.error) tell(other.error);
     else if (other.port !== status.port)

@@ -11,9 +11,10 @@ export function demand({ standing, caller: { via } }: Session, rule: Rule): void
   throw new RequestError('refused', refusal + advice);
 }
 
-/** `viewbox serve` prints notices, and nobody signs in to it. */
+/** `viewbox serve` prints notices and the state of its ports, and nobody signs in to it. */
 export function mayHear({ standing, caller: { via } }: Session, { name }: EventMessage): boolean {
-  if (name === 'users.changed' || (name === 'notice.added' && via === 'command-line')) return true;
+  if (name === 'users.changed') return true;
+  if ((name === 'notice.added' || name === 'station.changed') && via === 'command-line') return true;
   if (name === 'drafts.changed' && via === 'browser') return false;
   return refusalOf(['reader', 'anywhere'], standing, via) === '';
 }

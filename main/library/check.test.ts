@@ -1,4 +1,5 @@
 import {
+  chownSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -102,6 +103,13 @@ test("someone else's folder is never emptied", async () => {
   writeFileSync(join(root, 'incoming/letter.txt'), 'Keep me');
   await expect(openLibrary({ root })).rejects.toThrow(/not a Viewbox library/);
   expect(existsSync(join(root, 'incoming/letter.txt'))).toBe(true);
+});
+
+test.runIf(process.getuid?.() === 0)("root writes nothing into another user's library", async () => {
+  const root = scratchFolder();
+  chownSync(root, 65534, 65534);
+  await expect(openLibrary({ root })).rejects.toThrow(/sudo -u '#65534'/);
+  expect(readdirSync(root)).toEqual([]);
 });
 
 test('migrations run in order, all or none, and never backwards', () => {

@@ -35,8 +35,31 @@ function readFormat(root: string): number | undefined {
   throw new Error(`Its ${FORMAT_FILE} does not state a format.`);
 }
 
-/** Throws unless this version may use the folder as a library. Changes nothing. */
+/** Whether no library has been made there. A folder that cannot be read may hold one. */
+export function lacksLibrary(root: string): boolean {
+  try {
+    return [FORMAT_FILE, STATE_FILE].every((name) => !statSync(join(root, name), { throwIfNoEntry: false }));
+  } catch {
+    return false;
+  }
+}
+
+/** Root can write anywhere, but the user whose private folder it is could not read what root wrote. */
+function checkOwner(root: string): void {
+  if (process.getuid?.() !== 0) return;
+  const [folder, format] = [root, join(root, FORMAT_FILE)].map((path) =>
+    statSync(path, { throwIfNoEntry: false }),
+  );
+  if (folder && folder.uid !== 0 && (folder.mode & 0o777) === PRIVATE_FOLDER && format?.uid !== 0) {
+    throw new Error(
+      `It belongs to another user, who could not read what root writes. Run Viewbox as that user: sudo -u '#${folder.uid}' viewbox …`,
+    );
+  }
+}
+
+/** Throws unless this version and user may use the folder as a library. Changes nothing. */
 export function checkFolder(root: string): void {
+  checkOwner(root);
   const format = readFormat(root);
   if (format !== undefined && format > LIBRARY_FORMAT) {
     throw new Error(
