@@ -11,6 +11,8 @@ files:
   - LICENSE
   - '!out/.*'
   - '!out/main/compiled'
+extraResources:
+  - { from: ., to: manual, filter: [README.md, LICENSE, docs/**] }
 npmRebuild: false
 # Worker threads and WebAssembly codecs load from plain files.
 asar: false

@@ -7,6 +7,9 @@ import { discViewerPage } from './main/media/write/viewer/bundle-plugin.ts';
 const root = import.meta.dirname;
 const out = resolve(root, process.env.VIEWBOX_OUT ?? 'out');
 
+/** Bundling drops the notices that the libraries' licences ask to be passed on. */
+const license = { fileName: 'LICENSES.md' };
+
 /** A native module cannot be bundled, so its scripts and this platform's binary are copied beside the bundle. */
 const copyCanvas = {
   name: 'copy-canvas',
@@ -27,6 +30,7 @@ export default defineConfig({
     resolve: { alias: [{ find: /^fflate$/, replacement: 'fflate/browser' }] },
     build: {
       outDir: resolve(out, 'main'),
+      license,
       rollupOptions: {
         input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts', engine: 'main/engine/worker.ts' },
         external: ['@napi-rs/canvas'],
@@ -51,6 +55,7 @@ export default defineConfig({
     build: {
       outDir: resolve(out, 'renderer'),
       minify: true,
+      license,
       rollupOptions: { input: resolve(root, 'renderer/index.html') },
     },
   },

@@ -14,7 +14,14 @@ test('the .deb receives and shows every compression, for an ordinary user and fr
   const listing = execFileSync('dpkg-deb', ['--vextract', await buildPackage(folder, 'deb'), system], {
     encoding: 'utf8',
   });
-  for (const name of ['applications/viewbox.desktop', 'apps/viewbox.png', 'system/viewbox.service'])
+  for (const name of [
+    'applications/viewbox.desktop',
+    'apps/viewbox.png',
+    'system/viewbox.service',
+    'manual/docs/backup.md',
+    'main/LICENSES.md',
+    'renderer/LICENSES.md',
+  ])
     expect(listing).toContain(name);
   expect(listing).not.toContain('node_modules');
 
