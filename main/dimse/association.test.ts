@@ -64,7 +64,9 @@ describe('as requestor', () => {
     const [transport] = duplexPair();
     await expect(
       requestOver(transport, 'connect', call({ link: link({ connectTimeout: 0.05 }) })),
-    ).rejects.toThrow('No connection was made within 0.05 s.');
+    ).rejects.toMatchObject({
+      ending: { kind: 'unreachable', message: 'No connection was made within 0.05 s.' },
+    });
     expect(transport.destroyed).toBe(true);
   });
 

@@ -131,5 +131,9 @@ export function disconnected(wasConnected: boolean, error?: NodeJS.ErrnoExceptio
 
 /** A peer's text, made fit for a message, a log line or an AE or LO value. */
 export function printable(text: string, maxLength = 64): string {
-  return text.slice(0, maxLength).replace(/[^\x20-\x5b\x5d-\x7e]/g, '?');
+  return text
+    .slice(0, maxLength)
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .replace(/[^\x20-\x5b\x5d-\x7e]/g, '?');
 }

@@ -169,9 +169,11 @@ export class UpperLayer {
   }
 
   private timeOut(complaint: string): void {
-    const message =
-      this.state === 'Sta4' ? `${complaint}.` : `${complaint}, so Viewbox aborted the association.`;
-    this.fire(Event.AbortRequest, { ending: transient('timed-out', message) });
+    const ending =
+      this.state === 'Sta4'
+        ? transient('unreachable', `${complaint}.`)
+        : transient('timed-out', `${complaint}, so Viewbox aborted the association.`);
+    this.fire(Event.AbortRequest, { ending });
   }
 
   private read(chunk: Buffer): void {
