@@ -7,7 +7,7 @@ import { shapesOf, shutterOf } from '#app/objects/markup/shapes';
 import { appearanceOf } from '#app/objects/presentation/appearance';
 import { inTurn } from '#app/objects/presentation/area';
 import { describeFrame, type Description } from '#app/objects/presentation/describe';
-import type { DisplayedArea, SizeMode } from '#app/objects/presentation/state';
+import { LEAST_RATIO, MOST_RATIO, type DisplayedArea, type SizeMode } from '#app/objects/presentation/state';
 import { writeStates, type Identification, type SavedFrame } from '#app/objects/presentation/write-state';
 import { placeOf } from '#app/view/study';
 import { transformOf } from '#app/view/transform';
@@ -32,8 +32,6 @@ import { cellOf, placeIn, tabState } from '../viewer/store';
 import { loadPet } from '../volume/fusion/pet';
 import { isOwnArea, isOwnWindow } from './applied';
 import { setWith, stateFor, states } from './store';
-
-const [LEAST_RATIO, MOST_RATIO] = [0.1, 10];
 
 /** An image to save, with the view that it is in. The size is that of the active viewport, for its own stack. */
 interface Wanted {

@@ -265,17 +265,21 @@ describe('writing', () => {
     },
   );
 
-  test('an area is cut to the image', () => {
+  test.each([
+    [2, 2],
+    [20, 10],
+    [0.05, 0.1],
+  ])('an area is cut to the image, and a ratio of %d is written as %d', (ratio, written) => {
     const area = {
       rectangle: { left: -9, top: 4, right: 20, bottom: 50 },
-      size: { mode: 'MAGNIFY', ratio: 2 },
+      size: { mode: 'MAGNIFY', ratio },
       aspectRatio: 1,
     };
     expect(write([savedFrame(image, { area })])[0].DisplayedAreaSelectionSequence).toMatchObject([
       {
         DisplayedAreaTopLeftHandCorner: [1, 5],
         DisplayedAreaBottomRightHandCorner: [20, 32],
-        PresentationPixelMagnificationRatio: 2,
+        PresentationPixelMagnificationRatio: written,
       },
     ]);
   });

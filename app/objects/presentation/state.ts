@@ -35,6 +35,9 @@ export type SizeMode =
   /** Display pixels to one of the image's. */
   | { mode: 'MAGNIFY'; ratio: number };
 
+/** The magnifications that Viewbox writes. Another maker's state is shown at any. */
+export const [LEAST_RATIO, MOST_RATIO] = [0.1, 10];
+
 export interface DisplayedArea {
   rectangle: Rectangle;
   size: SizeMode;

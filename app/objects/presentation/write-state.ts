@@ -14,7 +14,15 @@ import { fromDisplay } from './area';
 import { toCieLab, toPValue } from './colours';
 import type { Description } from './describe';
 import { srgbProfile } from './srgb-profile';
-import { COLOUR_STATE, GRAYSCALE_STATE, MARKUP_LAYER, type DisplayedArea, type Rectangle } from './state';
+import {
+  COLOUR_STATE,
+  GRAYSCALE_STATE,
+  LEAST_RATIO,
+  MARKUP_LAYER,
+  MOST_RATIO,
+  type DisplayedArea,
+  type Rectangle,
+} from './state';
 import { annotationObjects, overlayPlane, shutterModule } from './write-graphics';
 import { modalityModule, presentationModule, voiItem } from './write-tones';
 
@@ -114,7 +122,8 @@ function areaItem({ area: { rectangle, size, aspectRatio }, spatial, image }: Sa
     DisplayedAreaTopLeftHandCorner: fromDisplay(pixels, spatial, [0, 0]),
     DisplayedAreaBottomRightHandCorner: fromDisplay(pixels, spatial, [1, 1]),
     PresentationSizeMode: size.mode,
-    PresentationPixelMagnificationRatio: size.mode === 'MAGNIFY' ? size.ratio : undefined,
+    PresentationPixelMagnificationRatio:
+      size.mode === 'MAGNIFY' ? Math.min(MOST_RATIO, Math.max(LEAST_RATIO, size.ratio)) : undefined,
     ...(rowSpacing
       ? { PresentationPixelSpacing: [rowSpacing, rowSpacing / aspectRatio] }
       : {
