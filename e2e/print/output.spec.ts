@@ -193,7 +193,7 @@ test('100 mm is 100 mm on the screen, in the PDF and on paper', async ({ launch,
     expect(spanOf(pages[0], 65).map((pixels) => pixels / 4)).toEqual(near([100, 100], 0.3));
   }
   await button(page, 'Office printer…').click();
-  await expect(page.locator('.toast[data-tone=error]')).toContainText('No printers available');
+  await expect(page.locator('.toast[data-tone=error]')).toContainText('This computer has no printer');
 });
 
 test('a sheet that got no answer waits for the user', async ({ launch, folder, printer }) => {

@@ -15,6 +15,11 @@ const pageOf = ({ width, height, pages }: ShellInput<'shell.printPages'>): strin
     img { display: block; width: ${width}mm; height: ${height}mm }
   </style>${pages.map((_, i) => `<div><img src="${i}"></div>`).join('')}`;
 
+const explained = (reason: string): string =>
+  /no printers|enumerate printers/i.test(reason)
+    ? 'This computer has no printer. Add one in the system’s settings, or save a PDF.'
+    : `The system could not print: ${reason}.`;
+
 /** Prints pictures at their physical size through the system's dialog. False when it is cancelled. */
 export async function printPages(
   parent: BrowserWindow,
@@ -53,9 +58,7 @@ export async function printPages(
           color: colour,
         },
         (printed, reason) =>
-          printed || /cancel/i.test(reason)
-            ? resolve(printed)
-            : reject(new Error(`The system could not print: ${reason}.`)),
+          printed || /cancel/i.test(reason) ? resolve(printed) : reject(new Error(explained(reason))),
       ),
     );
   } finally {
