@@ -12,7 +12,10 @@ const card = (page, name) => page.getByRole('region', { name, exact: true });
 
 test('a feed is set up and tried, and its messages, orders and steps are listed', async ({ launch }) => {
   const { page, port } = await launch({
-    settings: { hl7: { port: 0 }, nodes: { known: [nodeAt('CT1', await freePort(), { aeTitle: 'CT1' })] } },
+    settings: {
+      hl7: { port: 0 },
+      nodes: { known: [nodeAt('CT1', await freePort(), { aeTitle: 'CT1', services: ['study-management'] })] },
+    },
   });
   const dialog = page.getByRole('dialog');
   await openSettings(page, 'HL7');
@@ -63,6 +66,9 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await page.getByLabel('Only unmatched').check();
   await expect(rowsOf(card(page, 'Performed steps'))).toContainText(['ACC2']);
   await expect(rowsOf(card(page, 'Performed steps'))).toHaveCount(1);
+  await button(card(page, 'Performed steps'), 'Show…').click();
+  await expect(dialog.getByRole('row', { name: 'Issuer of patient ID' })).toContainText('UNKNOWN');
+  await page.keyboard.press('Escape');
   await sendHl7(hl7, order(3, { PID: { 3: 'B-2', 5: 'Other^Beta' } }));
   await button(page, 'Link…').click();
   await dialog.getByRole('searchbox').fill('beta');
@@ -76,6 +82,17 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await expect(rowsOf(card(page, 'Performed steps'))).toContainText(['Linked to ACC3', 'Linked to ACC1']);
   await page.getByLabel('Forward to').selectOption({ label: 'CT1' });
   await expect(button(page, 'Remove CT1')).toBeVisible();
+
+  await sendHl7(hl7, order(4, { PID: { 3: 'C-3', 5: 'Third^Gamma' } }));
+  await page.getByRole('tab', { name: 'Exams' }).click();
+  await page.getByLabel('Date', { exact: true }).selectOption('any');
+  await button(page.getByRole('row', { name: /ACC4/ }), 'Study status…').click();
+  await expect(dialog).toContainText('Status of Third, Gamma');
+  await expect(dialog.getByRole('row', { name: 'Accession number' })).toContainText('ACC4');
+  await expect(dialog.getByRole('row').first()).toHaveText('Statusscheduled');
+  await button(dialog, 'Patient arrived').click();
+  await expect(dialog.getByRole('row').first()).toHaveText('Statusarrived');
+  await expect(dialog.getByRole('row', { name: /^Arrived/ })).toContainText(/\d{4}/);
 });
 
 test('a browser follows the orders of a station with no screen', async ({ folder }) => {

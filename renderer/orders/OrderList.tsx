@@ -1,16 +1,6 @@
 import type { ReactElement } from 'react';
-import type { OrderValues } from '#app/contract/orders';
-import { Button } from '../components/Button';
-import { Dialog, showDialog } from '../components/Dialog';
 import { Listing, PatientCell, sentenceCase, when } from './Listing';
-import { ValueTable } from './ValueTable';
-
-const show = (values: OrderValues): void =>
-  showDialog((close) => (
-    <Dialog wide title={`Order ${values.AccessionNumber ?? ''}`} onClose={close}>
-      <ValueTable values={values} />
-    </Dialog>
-  ));
+import { ShowValues } from './ValueTable';
 
 export function OrderList(): ReactElement {
   return (
@@ -33,9 +23,7 @@ export function OrderList(): ReactElement {
           </td>
           <td className="tight">{sentenceCase(values.ScheduledProcedureStepStatus)}</td>
           <td className="tight">
-            <Button variant="quiet" onClick={() => show(values)}>
-              Show…
-            </Button>
+            <ShowValues title={`Order ${values.AccessionNumber ?? ''}`} values={values} />
           </td>
         </tr>
       )}

@@ -4,6 +4,7 @@ import { showDialog } from '../components/Dialog';
 import { may } from '../users/store';
 import { LinkDialog } from './LinkDialog';
 import { Listing, PatientCell, sentenceCase, when } from './Listing';
+import { ShowValues } from './ValueTable';
 
 export function PerformedList(): ReactElement {
   return (
@@ -45,6 +46,7 @@ export function PerformedList(): ReactElement {
                 Link…
               </Button>
             )}
+            <ShowValues title={`Performed step ${values.PerformedProcedureStepID ?? ''}`} values={values} />
           </td>
         </tr>
       )}

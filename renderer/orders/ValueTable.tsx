@@ -1,5 +1,7 @@
 import type { ReactElement } from 'react';
 import type { OrderValues } from '#app/contract/orders';
+import { Button } from '../components/Button';
+import { Dialog, showDialog } from '../components/Dialog';
 
 /** `RequestedProcedureCodeSequence.CodeValue` reads `Requested procedure code value`. */
 export const labelOf = (key: string): string =>
@@ -25,5 +27,19 @@ export function ValueTable({ values }: { values: OrderValues }): ReactElement {
           ))}
       </tbody>
     </table>
+  );
+}
+
+export function ShowValues({ title, values }: { title: string; values: OrderValues }): ReactElement {
+  const show = (): void =>
+    showDialog((close) => (
+      <Dialog wide title={title} onClose={close}>
+        <ValueTable values={values} />
+      </Dialog>
+    ));
+  return (
+    <Button variant="quiet" onClick={show}>
+      Show…
+    </Button>
   );
 }
