@@ -16,6 +16,17 @@ test('filters become keys, across the end of a year', () => {
   ).toEqual({ PatientID: '12' });
 });
 
+test.each([
+  ['PatientBirthDate', '1980-03-04', '19800304'],
+  ['PatientBirthDate', '1980-03-04-1981.01.02', '19800304-19810102'],
+  ['ScheduledProcedureStepStartDate', '20240101-20240131', '20240101-20240131'],
+  ['ScheduledProcedureStepStartTime', '8:30-13:00', '0830-1300'],
+])('%s typed as %s is sought as %s', (key, text, sought) => {
+  expect(keysFor({ date: 'any', modality: '', stationTitle: '', key, text }, new Date())).toEqual({
+    [key]: sought,
+  });
+});
+
 test('a code that lacks a part is left out, and a long one goes in LongCodeValue', () => {
   const values = {
     'ScheduledProtocolCodeSequence.CodeValue': 'A\\B\\12345678901234567',

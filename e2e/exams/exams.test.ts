@@ -57,7 +57,7 @@ test('the worklist of wlmscpfs, and the keys that are sent', async () => {
   expect(await found({ 'ScheduledProcedureStepSequence[0].Modality': 'CT' })).toEqual(['P2']);
   expect(await found({ ScheduledStationAETitle: 'ELSEWHERE' })).toEqual([]);
   // wlmscpfs ignores these keys.
-  expect(await found({ ScheduledProcedureStepDescription: 'He*' })).toEqual(['P2']);
+  expect(await found({ ScheduledProcedureStepDescription: 'hE*' })).toEqual(['P2']);
   expect(await found({ StudyInstanceUID: '2.25.7003' })).toEqual(['P3']);
   await expect(found({ PatientBirthDate: 'May' })).rejects.toThrow(/PatientBirthDate/);
 
@@ -390,7 +390,13 @@ test('an exam from the station’s own orders sets their status', async () => {
     values: { 'orders.forwardTo': ['peer'], 'orders.finishedSteps': 'listed' },
   });
   await sendHl7(await hl7PortOf(server), order(1));
-  const listed = async () => (await request('exams.worklist', { source: '@orders', keys: {} })).matches[0];
+  const listed = async () =>
+    (
+      await request('exams.worklist', {
+        source: '@orders',
+        keys: { RequestedProcedureDescription: '*HEAD*' },
+      })
+    ).matches[0];
   const item = await listed();
   const admission = { source: '@orders', item, registration: {} };
   await expect(

@@ -76,8 +76,8 @@ export class Orders {
   }
 
   /** Matches as the worklist does. A step's keys may go with or without `ScheduledProcedureStepSequence.`. */
-  search(keys: Record<string, string>, { finished = true } = {}): Order[] {
-    return searchOrders(this.store, this.engine.library.settings(), keys, finished);
+  search(keys: Record<string, string>, { finished = true, typed = false } = {}): Order[] {
+    return searchOrders(this.store, this.engine.library.settings(), keys, finished, typed);
   }
 
   /** By the study's UID, else its accession number. The order must have the study's patient ID. */

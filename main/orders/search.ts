@@ -5,6 +5,7 @@ import { isKeyword } from '#app/dicom/dictionary';
 import { localDateTime } from '#app/dicom/format';
 import { isUniversal, valueTest } from '../library/key-matching';
 import { UNFINISHED, type OrderStore } from './order-store';
+import { typedTest } from './typed-keys';
 import { flatKey } from './worklist-keys';
 
 const DATE = 'ScheduledProcedureStepStartDate';
@@ -55,13 +56,14 @@ export function searchOrders(
   settings: Settings,
   given: Record<string, string>,
   finished: boolean,
+  typed = false,
 ): Order[] {
   const keys = new Map<string, string>();
   const tests: Test[] = [];
   const testOf = (key: string, value: string): Test => {
     const keyword = key.split('.').at(-1)!;
     if (!isKeyword(keyword)) throw new RequestError('usage', `"${keyword}" is not a DICOM keyword.`);
-    const test = valueTest(keyword, value);
+    const test = (typed ? typedTest : valueTest)(keyword, value);
     return (values) => test(values[key] ?? '');
   };
   for (const [key, value] of Object.entries(given)) {

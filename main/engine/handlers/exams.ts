@@ -13,7 +13,10 @@ export function examHandlers(engine: Engine): HandlersOf<'exams' | 'reports' | '
       source === OWN_ORDERS
         ? {
             matches: orders
-              .search(keys, { finished: engine.library.settings().orders.finishedSteps === 'listed' })
+              .search(keys, {
+                finished: engine.library.settings().orders.finishedSteps === 'listed',
+                typed: true,
+              })
               .map(({ values }) => values),
             incomplete: '',
           }

@@ -2,8 +2,9 @@ import type { Match, Matches } from '#app/contract/nodes';
 import type { DataSet } from '#app/dicom/data-set';
 import { allWorklistKeys, isOfStep, partsOf, STEP } from '#app/exams/worklist-keys';
 import { flatten, pathOf } from '#main/dimse/identifier';
-import { isUniversal, valueTest } from '#main/library/key-matching';
+import { isUniversal } from '#main/library/key-matching';
 import type { Peer } from '#main/nodes/peer';
+import { typedTest } from '#main/orders/typed-keys';
 import { findEach } from '../query/find-each';
 
 export const WORKLIST_FIND = '1.2.840.10008.5.1.4.31';
@@ -36,7 +37,7 @@ export function findWorklist(peer: Peer, keys: Match, signal?: AbortSignal): Pro
   const [outer, inner] = [['SpecificCharacterSet', ...namesIn(false)], namesIn(true)];
   const tests = given
     .filter(([name, , value]) => !isUniversal(value) && ![...REQUIRED_MATCHING, outer[0]].includes(name))
-    .map(([name, , value]) => [name, valueTest(pathOf(name).at(-1)!, value)] as const);
+    .map(([name, , value]) => [name, typedTest(pathOf(name).at(-1)!, value)] as const);
   const read = (answer: DataSet): Match[] => {
     const common = flatten(answer, outer);
     const steps = answer.items(STEP);
