@@ -8,7 +8,6 @@ electronDist: node_modules/electron/dist
 files:
   - out/**
   - native/launcher/{packaged,commands,display,launch,messages,programs}.js
-  - LICENSE
   - '!out/.*'
   - '!out/main/compiled'
 extraResources:
