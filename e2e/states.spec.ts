@@ -264,6 +264,8 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
     await expect(viewport).toContainText('CAD: 2 marks');
 
     await page.keyboard.press('Control+k');
+    for (const name of ['Preset 2: Lung', 'Hanging protocol: '])
+      await expect(page.getByRole('option', { name }).first()).toBeAttached();
     await page.keyboard.type('flip hor');
     await page.keyboard.press('Enter');
     await expect.poll(() => blueAt(0.75, 0.375)).toBeGreaterThan(150);

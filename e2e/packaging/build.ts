@@ -7,7 +7,15 @@ import { root } from '../support/data.ts';
 /** As `npm run package`, but from a copy, so that nothing can be found in the checkout by luck. Gives the file. */
 export async function buildPackage(folder, format) {
   const [project, output] = [join(folder, 'project'), join(folder, 'dist')];
-  for (const name of ['package.json', 'electron-builder.yml', 'LICENSE', 'native', 'assets/icon.png'])
+  for (const name of [
+    'package.json',
+    'electron-builder.yml',
+    'LICENSE',
+    'README.md',
+    'docs',
+    'native',
+    'assets/icon.png',
+  ])
     cpSync(join(root, name), join(project, name), { recursive: true });
   cpSync(resolve(root, process.env.VIEWBOX_OUT ?? 'out'), join(project, 'out'), { recursive: true });
   const options = [
