@@ -58,7 +58,9 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
       ModifiedAttributesSequence: [former],
       AttributeModificationDateTime: date + time,
       ModifyingSystem: PRODUCT_NAME,
-      SourceOfPreviousValues: [...change.source.replaceAll('\\', '/')].slice(0, 64).join(''),
+      SourceOfPreviousValues: [...change.source.replaceAll('\\', '/').replace(/\p{Cc}/gu, '')]
+        .slice(0, 64)
+        .join(''),
       ReasonForTheAttributeModification: change.reason,
       ...(change.author && privateBlock({ author: change.author })),
     },

@@ -15,13 +15,18 @@ function change(dataSet, values) {
     values,
     reason: 'CORRECT',
     at: new Date(2024, 0, 31, 10, 15),
-    source: 'SCANNER',
+    source: 'SCANNER\x13',
   });
   const pieces = rewriteDataSet(dataSet, edits).map((piece) =>
     piece instanceof Uint8Array ? piece : dataSet.source.read(piece.offset, piece.length),
   );
   return parse(join(...pieces), dataSet.encoding);
 }
+
+test('a change names its source without control characters', () => {
+  const after = change(parse(encodeDataSet({ PatientID: '1' }, EXPLICIT)), { PatientID: '2' });
+  expect(after.item('OriginalAttributesSequence').string('SourceOfPreviousValues')).toBe('SCANNER');
+});
 
 const awkward = {
   0x00090010: 'ACME',
