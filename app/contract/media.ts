@@ -30,7 +30,12 @@ export const ExportTarget = z.discriminatedUnion('kind', [
   }),
   z.object({ kind: z.enum(['iso', 'zip']), path: Path, overwrite: z.boolean().default(false) }),
   /** A file-set that is already in the folder is added to. */
-  z.object({ kind: z.literal('folder'), path: Path }),
+  z.object({
+    kind: z.literal('folder'),
+    path: Path,
+    /** Several file-sets go into subfolders by their volume names, and not beside it. */
+    inside: z.boolean().optional(),
+  }),
   z.object({
     kind: z.literal('usb'),
     /** Where the drive is mounted. It must be there already. */

@@ -52,10 +52,14 @@ test('a disc waits for its blank, and part of a study spans de-identified images
   await choose();
   await page.getByRole('button', { name: 'Choose series and objects' }).click();
   await page.getByRole('checkbox', { name: /^Series 3/ }).uncheck();
+  await page.getByRole('radio', { name: 'Folder' }).check();
+  await answerOpenDialog(app, [folder]);
+  await page.getByRole('button', { name: 'Choose…' }).click();
+  await page.getByLabel('Split at').fill('2');
+  await expect(discs).toContainText([1, 2].map((n) => join(folder, `TEST_20240131_${n}`)));
   await page.getByRole('radio', { name: 'ISO image' }).check();
   await answerSave('case.iso');
   await page.getByRole('button', { name: 'Choose…' }).click();
-  await page.getByLabel('Split at').fill('2');
   await page.getByLabel('De-identify…').click();
   await page.getByRole('button', { name: 'Use these choices' }).click();
   await expect(discs).toHaveText([

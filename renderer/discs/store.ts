@@ -71,7 +71,8 @@ function targetOf({ kind, places, finalize, append, atRoot }: Placing): ExportTa
   if (!path) return undefined;
   if (kind === 'drive') return { kind, drive: path, finalize, append };
   if (kind === 'usb') return { kind, path, place: atRoot ? 'root' : 'subfolder' };
-  return kind === 'folder' || kind === 'dvd-ram' ? { kind, path } : { kind, path, overwrite: true };
+  if (kind === 'folder') return { kind, path, inside: true };
+  return kind === 'dvd-ram' ? { kind, path } : { kind, path, overwrite: true };
 }
 
 export function optionsOf(

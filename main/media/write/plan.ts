@@ -207,7 +207,7 @@ class Planner {
     const { target } = this.input.options;
     if (target.kind === 'drive') return target.drive;
     const path = resolve(target.path);
-    if (isMounted(target)) {
+    if (isMounted(target) || (target.kind === 'folder' && target.inside && suffix)) {
       if (isAtRoot(target)) return path;
       let folder = join(path, volumeName);
       for (let n = 2; existsSync(folder) || taken.has(folder); n++) folder = join(path, `${volumeName}_${n}`);
