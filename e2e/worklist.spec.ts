@@ -203,6 +203,7 @@ test('marks, deleting, undoing and the bin', async ({ launch, folder }) => {
   await page.getByRole('tab', { name: 'Bin' }).click();
   await expect(page.getByRole('row', { name: /Test, Alpha/ })).toContainText('4 objects');
   await button(page, 'Restore').click();
+  await expect(page.locator('.toast', { hasText: /^Restored \d+ objects?\./ })).toBeVisible();
   await expect(page.getByText('The bin is empty.')).toBeVisible();
   expect(await viewboxJson(library, 'list', '--level', 'instance')).toHaveLength(4);
 

@@ -69,9 +69,13 @@ export function watchCommandLine(): void {
 }
 
 /** Tells the user what became of each file of an import. */
-export function reportImport({ stored, duplicates, held, skipped, warning }: ImportReport): void {
+export function reportImport(
+  { stored, duplicates, held, skipped, warning }: ImportReport,
+  verb: 'Imported' | 'Restored' | 'Stored' = 'Imported',
+): void {
+  const done = verb.toLowerCase();
   const sentences = [
-    stored > 0 ? `Imported ${count(stored, 'object')}.` : 'Nothing new was imported.',
+    stored > 0 ? `${verb} ${count(stored, 'object')}.` : `Nothing new was ${done}.`,
     duplicates > 0 && `${count(duplicates, 'object was', 'objects were')} already in the library.`,
     held.length > 0 && `${count(held.length, 'object is', 'objects are')} held for your decision.`,
     skipped.length > 0 && describeSkipped(skipped),
@@ -79,7 +83,7 @@ export function reportImport({ stored, duplicates, held, skipped, warning }: Imp
   ];
   const details = {
     label: 'Details',
-    run: () => showReasons('Files not imported', [...failuresFirst(skipped), ...held]),
+    run: () => showReasons(`Files not ${done}`, [...failuresFirst(skipped), ...held]),
   };
   const review = { label: 'Review', run: () => showScreen('held') };
   toast(sentences.filter(Boolean).join(' '), {

@@ -47,7 +47,7 @@ function Entry({ entry }: { entry: BinEntry }): ReactElement {
       transport.request('bin.restore', { id: entry.id }),
     );
     setBusy(false);
-    if (report) reportImport(report);
+    if (report) reportImport(report, 'Restored');
   };
   return (
     <tr>

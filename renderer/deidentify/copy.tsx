@@ -16,7 +16,7 @@ export function askToCopy(rows: readonly StudyRow[]): void {
       onDone={(deidentification) => {
         close();
         void attempt('Could not de-identify', async () =>
-          reportImport(await transport.request('deidentify.copy', { selection, deidentification })),
+          reportImport(await transport.request('deidentify.copy', { selection, deidentification }), 'Stored'),
         );
       }}
     />

@@ -50,7 +50,7 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
     );
     setBusy(false);
     if (report && action === 'delete') toast(`Moved ${count(group.count, 'object')} to the bin.`);
-    else if (report?.skipped.length) reportImport(report);
+    else if (report?.skipped.length) reportImport(report, 'Stored');
     else if (report?.held.length)
       toast(`${count(report.held.length, 'object')} must be settled once more, for another conflict.`, {
         tone: 'warning',

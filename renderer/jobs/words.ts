@@ -33,7 +33,7 @@ export function stateOf(job: Job): string {
     case 'waiting':
       return `Attempt ${attempt + 1} of ${attempts} at ${clock.format(nextAt)}`;
     case 'done':
-      return warned > 0 ? 'Done, with warnings' : 'Done';
+      return warned > 0 || (job.kind === 'retrieve' && job.done < job.total) ? 'Done, with warnings' : 'Done';
     case 'failed':
       return awaitsAnswer(job) ? 'Needs your answer' : 'Failed';
     case 'cancelled':

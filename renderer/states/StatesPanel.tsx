@@ -1,5 +1,6 @@
 import './states.css';
 import type { ReactElement } from 'react';
+import { LIBRARY } from '#app/contract/studies';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { CommandButton } from '../commands/CommandButton';
 import { attempt } from '../components/toast';
@@ -63,7 +64,9 @@ export function StatesPanel({ tabId }: TabProps): ReactElement | undefined {
             </p>
           ),
       )}
-      {loaded?.length === 0 && <p className="muted">None in this study.</p>}
+      {loaded?.length === 0 && (
+        <p className="muted">None in {study.row.source === LIBRARY ? 'this study' : 'the opened files'}.</p>
+      )}
       <CommandButton id="saveState" text="Save state…" />
     </div>
   );

@@ -17,6 +17,7 @@ import { isDerived, recipeOf } from '#app/volume/recipe';
 import { toast } from '../components/toast';
 import { count } from '../count';
 import { markSaved, markupsLoaded, markupsOf } from '../markup/store';
+import { openStudy } from '../navigation';
 import { readObject, saveObjects } from '../objects';
 import { inBatches } from '../study-objects';
 import {
@@ -177,6 +178,9 @@ export async function saveState(
       (missed > 0
         ? ` ${count(missed, 'markup is', 'markups are')} on images that are not here, and stayed out.`
         : ''),
+    source === LIBRARY
+      ? {}
+      : { action: { label: 'Open it', run: () => openStudy({ source: LIBRARY, uid: studyUid }) } },
   );
   return true;
 }
