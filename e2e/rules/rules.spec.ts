@@ -62,6 +62,7 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   await row.click();
   await button(panelOf(page), 'Match to an order…').click();
   await dialog.getByLabel('Accession number').fill('ACC9');
+  await expect(dialog.getByLabel('Patient ID')).toBeEmpty();
   await button(dialog, 'Search').click();
   await expect(dialog).toContainText('Test, Ordered');
   await button(dialog, 'Match…').click();

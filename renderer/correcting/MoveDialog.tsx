@@ -42,7 +42,7 @@ export function MoveDialog({ study, onClose }: { study: StudyRow; onClose(): voi
       changes={changes}
       problem={error || detail.error || (isNew ? firstFault(values) : undefined)}
       action={isNew ? 'Move to a new study' : 'Move'}
-      sides={[`${series ? labelOf(series) : 'The series'} leaves`, 'It joins']}
+      sides={[`${series ? labelOf(series) : 'The series'}, from`, 'Into']}
       onClose={onClose}
     >
       <label className="labelled">

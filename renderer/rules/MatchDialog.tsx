@@ -4,6 +4,7 @@ import { dotted } from '#app/bidi';
 import type { OrderDetails } from '#app/contract/rules';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
@@ -26,6 +27,8 @@ const describeOrder = ({ AccessionNumber, StudyDescription }: OrderDetails): str
 export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }): ReactElement {
   const [draft, setDraft] = useState({ PatientName: '', PatientID: row.patientId, AccessionNumber: '' });
   const [keys, setKeys] = useState(draft);
+  // The study's own ID may be what is wrong, so it gives way to the first thing typed.
+  const [typed, setTyped] = useState(false);
   const [chosen, setChosen] = useState<OrderDetails>();
   const name = keys.PatientName.trim().replace(/,\s*/, '^');
   const { data, error } = useRequest('rules.orders', { keys: { ...keys, PatientName: name && `${name}*` } });
@@ -61,6 +64,9 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
         onClose={onClose}
         footer={buttons}
       >
+        {states.After.PatientID !== own.PatientID && (
+          <Banner tone="warning">The order is for another patient ID.</Banner>
+        )}
         <table className="facts rule-lines">
           <tbody>
             {Object.entries(states).map(([when, values]) => (
@@ -107,7 +113,10 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
             aria-label={searchKeys[key]}
             placeholder={searchKeys[key]}
             value={draft[key]}
-            onChange={(event) => setDraft({ ...draft, [key]: event.target.value })}
+            onChange={(event) => {
+              setDraft({ ...draft, ...(!typed && { PatientID: '' }), [key]: event.target.value });
+              setTyped(true);
+            }}
           />
         ))}
         <Button type="submit">Search</Button>
