@@ -91,6 +91,9 @@ test('import fails for a damaged or a named foreign file, and not for one that m
 test.each([
   [['frobnicate'], 'unknown command'],
   [['import'], 'missing required argument'],
+  [['import', ''], 'PATH is empty'],
+  [['send', 'A@127.0.0.1:1', '1.2.3', ''], 'WHAT is empty'],
+  [['export', '1.2.3', '--to', 'x.zip', '--deidentify', ''], '--deidentify is empty'],
   [['list', '--level', 'frame'], 'Allowed choices'],
   [['list', '-k', 'Shoe=42'], 'Shoe cannot be searched'],
   [['list', '-k', 'StudyDate=2024-01-31'], 'range such as'],

@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 
 export const wholeNumber =
   (min: number, max: number, expectation: string) =>
@@ -18,3 +18,19 @@ export function addKey(text: string, keys: [string, string][] = []): [string, st
 /** NaN for anything but a plain decimal number. */
 export const decimal = (text: string): number =>
   /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text) ? Number(text) : NaN;
+
+/** These are text, for which nothing is a meaning. */
+const MAY_BE_EMPTY = ['KEY', 'VALUE', 'TEXT', '--action', '--full-name', '--volume', '--why'];
+
+/** An unset shell variable must not come to mean the current folder, the whole study, or no de-identification. */
+export function refuseEmpty(command: Command): void {
+  const given: [string, unknown][] = [
+    ...command.registeredArguments.map((one, i): [string, unknown] => [one.name(), command.processedArgs[i]]),
+    ...command.options
+      .filter((one) => command.getOptionValueSource(one.attributeName()) === 'cli')
+      .map((one): [string, unknown] => [one.long!, command.getOptionValue(one.attributeName())]),
+  ];
+  const [name] =
+    given.find(([one, value]) => !MAY_BE_EMPTY.includes(one) && [value].flat().includes('')) ?? [];
+  if (name) command.error(`error: ${name} is empty.`);
+}

@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
-import { addKey, decimal, wholeNumber } from './arguments';
+import { addKey, decimal, refuseEmpty, wholeNumber } from './arguments';
 import { check } from './check';
 import { addEditCommand } from './edit-command';
 import { addExportCommand } from './export-command';
@@ -57,6 +57,7 @@ To open one study in the window, fetching it from a node if need be:
     )
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('Run "viewbox --help" for usage.')
+    .hook('preAction', (_, command) => refuseEmpty(command))
     .exitOverride();
 
   program
