@@ -68,7 +68,8 @@ test(
     expect(await other.json('edit', 'accept', first.id)).toMatchObject({ objects: 2, jobs: [] });
     await other.json('edit', 'decline', second.id);
     await there.request('settings.set', { values: { 'intake.attributeChanges': 'automatic' } });
-    await station.json('edit', '2.25.1', '-s', 'AccessionNumber=NEW');
+    await station.json('edit', '2.25.1', '-s', 'AccessionNumber=NEW', '-s', 'PatientName=Right^Name');
+    expect((await station.json('users', 'audit', 'Edited'))[0].detail).toBe('Edited AccessionNumber');
     await expect
       .poll(async () => (await there.study('2.25.1')).accessionNumber, { timeout: 20_000 })
       .toBe('NEW');
@@ -114,6 +115,8 @@ test(
     ];
     expect(await station.run(...move)).toMatchObject({ status: 1, stderr: expect.stringContaining('--yes') });
     expect(await station.json(...move, '--yes')).toMatchObject({ objects: 2, studyUids: ['2.25.2'] });
+    const audited = await station.json('users', 'audit', 'Moved a series');
+    expect(audited.map(({ studyUid }) => studyUid).sort()).toEqual(['2.25.1', '2.25.2']);
     const [note] = filesOf(dcmtk);
     expect(readRejectionNote(read(note))).toEqual({
       code: '113038',

@@ -34,8 +34,13 @@ export interface Order {
 export interface Applied {
   objects: number;
   studyUids: string[];
+  /** Those that an edit made different. */
+  keywords: string[];
   move?: Plan['move'];
 }
+
+const alteredBy = ({ before, after }: Plan['edits'][number]): string[] =>
+  entriesOf(after).flatMap(([keyword, value]) => (before[keyword] === value ? [] : keyword));
 
 async function amendmentOf(
   library: Library,
@@ -105,10 +110,10 @@ export async function applyCorrection(
       const staged = await staging.stage(final.rewrites, task);
       // A purged study has no file to rewrite. Its objects follow the precedent when they are recalled.
       const purged = final.edits
-        .filter(({ before, after }) => entriesOf(after).some(([keyword, value]) => before[keyword] !== value))
+        .filter((edit) => alteredBy(edit).length > 0)
         .map(({ study }) => study.StudyInstanceUID)
         .filter((uid) => library.state.copies.isPurged(uid));
-      if (staged.length + purged.length === 0) return { objects: 0, studyUids: [] };
+      if (staged.length + purged.length === 0) return { objects: 0, studyUids: [], keywords: [] };
       const amendment = await amendmentOf(library, final, staged, order, authorship);
       const remove = staged.map(([{ file }]) => file.path);
       const touched = new Set([...staged.map(([{ file }]) => file.studyUid), ...purged]);
@@ -130,6 +135,7 @@ export async function applyCorrection(
       return {
         objects: staged.length,
         studyUids: final.move ? [final.move.to] : [...touched],
+        keywords: [...new Set(final.edits.flatMap(alteredBy))],
         move: final.move,
       };
     });

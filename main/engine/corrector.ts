@@ -21,9 +21,11 @@ import type { Engine } from './engine';
 
 const MOST_PROPOSALS_LISTED = 100;
 
-function summaryOf(changes: Changes): string {
+function summaryOf(changes: Changes, altered: readonly string[]): string {
   if (changes.kind === 'merge') return 'Merged two patients';
-  return changes.kind === 'move' ? 'Moved a series' : `Edited ${Object.keys(changes.values).join(', ')}`;
+  if (changes.kind === 'move') return 'Moved a series';
+  // An edit that restates a study's values still rewrites any object that disagrees with them.
+  return `Edited ${(altered.length > 0 ? altered : Object.keys(changes.values)).join(', ')}`;
 }
 
 type Wish = Omit<Order, 'reason' | 'who'>;
@@ -63,13 +65,14 @@ export class Corrector {
         ? { ...given, rejection: this.resolved(given.rejection) }
         : given;
     await library.ready;
-    const { objects, studyUids, move } = await applyCorrection(
+    const { objects, studyUids, keywords, move } = await applyCorrection(
       library,
       { ...wish, changes, who, reason: by.via === 'rule' ? 'COERCE' : 'CORRECT' },
       this.authorship(who),
       task,
     );
-    if (studyUids.length > 0) engine.audit.record(by, 'changed', summaryOf(changes), studyUids);
+    const concerned = move ? [move.from, ...studyUids] : studyUids;
+    if (concerned.length > 0) engine.audit.record(by, 'changed', summaryOf(changes, keywords), concerned);
     engine.exams.corrected(studyUids, changes);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
