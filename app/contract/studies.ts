@@ -5,6 +5,8 @@ import type { RuleMarks } from './rules';
 
 /** The source that is this station's library. Any other source is a set of opened files. */
 export const LIBRARY = 'library';
+/** Starts the key that stands in for a UID which an object lacks. */
+export const PLACEHOLDER = '~';
 
 export const SourceId = z.string().min(1).max(64);
 /** A UID as a source lists it. Among opened files, clashing UIDs get a `#n` suffix. */

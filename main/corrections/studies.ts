@@ -1,4 +1,5 @@
 import type { PatientRef, ValueChange } from '#app/contract/corrections';
+import { PLACEHOLDER } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { Change } from '#app/dicom/change-records';
 import type { Tag } from '#app/dicom/dictionary';
@@ -10,7 +11,6 @@ import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import type { Transfer } from '../library/amendment';
 import type { Catalog, InstanceRecord, StudyRecord } from '../library/catalog';
 import type { LibraryContext } from '../library/context';
-import { PLACEHOLDER } from '../library/description';
 import { comparePatients } from '../library/patients';
 
 export type StudyValues = Record<EditableKeyword, string>;

@@ -3,7 +3,7 @@ import { copyFileSync, createWriteStream, mkdirSync, rmSync, statSync } from 'no
 import { join, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Selection } from '#app/contract/jobs';
-import { LIBRARY } from '#app/contract/studies';
+import { LIBRARY, PLACEHOLDER } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import type { Sources } from '../engine/sources';
@@ -12,7 +12,7 @@ import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
 import { explain } from '../files/system-errors';
 import type { Catalog } from '../library/catalog';
 import type { Task } from '../library/context';
-import { describe, PLACEHOLDER } from '../library/description';
+import { describe } from '../library/description';
 import type { Library } from '../library/library';
 import { visitInputs } from '../media/inputs';
 import type { OpenedFiles } from '../media/opened-files';

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { PLACEHOLDER } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { normalizeDate } from '#app/dicom/format';
@@ -51,8 +52,6 @@ export interface Description {
 
 /** Far past any VR's limit. The file keeps the whole value. */
 const MAX_INDEXED_BYTES = 1024;
-/** Starts the key that stands in for a UID which an object lacks. */
-export const PLACEHOLDER = '~';
 
 /** A UID that is the same whenever its parts are, so that related objects agree on it with no record kept. */
 export function derivedUid(...parts: string[]): string {

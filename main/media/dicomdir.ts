@@ -1,5 +1,6 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { PLACEHOLDER } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { listedRecords } from '#app/media/read-directory';
@@ -11,7 +12,6 @@ import {
   derivedUid,
   indexedKeywords,
   patientKeywords,
-  PLACEHOLDER,
   shortValue,
   type Level,
   type Values,

@@ -1,8 +1,9 @@
 import type { OrderValues } from '#app/contract/orders';
+import { PLACEHOLDER } from '#app/contract/studies';
 import { keywordsOf, type EditedValues } from '#app/dicom/editable';
 import { counted } from '../corrections/studies';
 import type { Catalog, StudyRecord } from '../library/catalog';
-import { patientKeywords, PLACEHOLDER } from '../library/description';
+import { patientKeywords } from '../library/description';
 import { patientValuesOf } from '../library/patients';
 import { disagreements, ownership } from './identity';
 

@@ -1,8 +1,8 @@
 import type { Node } from '#app/contract/nodes';
 import type { Route, RulePreview } from '#app/contract/rules';
+import { PLACEHOLDER } from '#app/contract/studies';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
-import { PLACEHOLDER } from '../library/description';
 import type { Library } from '../library/library';
 import type { Arrival, Provenance } from '../library/rule-records';
 import { lineOf, note, objects, recentStudies, studies } from './doings';

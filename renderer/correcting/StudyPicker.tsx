@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY, PLACEHOLDER, type StudyRow } from '#app/contract/studies';
 import { useRequest } from '../transport';
 
 const MOST_LISTED = 100;
@@ -30,7 +30,7 @@ export function StudyPicker({
     loading,
   } = useRequest('studies.search', { source: LIBRARY, text, limit: MOST_LISTED });
   const keyOf = (row: StudyRow): string | undefined => (everyStudy ? row.uid : labelOf(row));
-  const found = data.filter((row) => labelOf(row) !== undefined);
+  const found = data.filter((row) => !row.uid.startsWith(PLACEHOLDER) && labelOf(row) !== undefined);
   // What is chosen stays in sight, whatever is searched for next.
   const rows = value && !found.some((row) => keyOf(row) === keyOf(value)) ? [value, ...found] : found;
   return (
