@@ -1,6 +1,6 @@
 import { PLACEHOLDER } from '#app/contract/studies';
 import type { Catalog } from './catalog';
-import { type Level } from './description';
+import type { Level } from './description';
 import { headsOf, keysWithin } from './key-matching';
 import { columnOf, keywordsAt, levels, selectMatches } from './selection';
 import { isIndexedSequence, unpackItems, valuesIn } from './sequences';

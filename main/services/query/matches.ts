@@ -1,7 +1,7 @@
 import type { Settings } from '#app/contract/settings';
 import { PLACEHOLDER } from '#app/contract/studies';
 import type { Catalog } from '#main/library/catalog';
-import { type Level } from '#main/library/description';
+import type { Level } from '#main/library/description';
 import { headsOf } from '#main/library/key-matching';
 import { purgedCount } from '#main/library/purged';
 import { columnOf, levels, ownerOf, selectMatches, tables } from '#main/library/selection';
