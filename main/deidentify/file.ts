@@ -11,6 +11,8 @@ import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { pixelElement } from '#app/imaging/layout';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { PRIVATE_FOLDER } from '../files/durable';
+import type { Chunks } from '../files/file-writer';
+import { Loan } from '../files/loan';
 import { rewriteFile } from '../files/rewrite-file';
 import { transcodeFile } from '../transcode/transcode';
 
@@ -60,12 +62,17 @@ export class Deidentifier {
   }
 
   /** The whole new file, in chunks of bounded size. It keeps its transfer syntax unless it is compressed and blacked out. */
-  async *bytesOf(file: OpenDicomFile, plan = this.plan(file)): AsyncGenerator<Uint8Array> {
+  bytesOf(file: OpenDicomFile, plan = this.plan(file)): AsyncGenerator<Uint8Array> & Chunks {
+    const loan = new Loan();
+    return loan.over(this.chunksOf(file, plan, loan));
+  }
+
+  private async *chunksOf(file: OpenDicomFile, plan: Plan, loan: Loan): AsyncGenerator<Uint8Array> {
     const pixels = plan.rectangles.length > 0 ? pixelElement(file.dataSet) : undefined;
     if (!pixels || (!pixels.fragments && pixels.littleEndian)) {
       const source = pixels && blackedOut(file.dataSet, plan.rectangles);
       // The old header names the sending station.
-      return yield* rewriteFile(file, plan.edits, { source, identity: { sourceAeTitle: undefined } });
+      return yield* rewriteFile(file, plan.edits, { source, loan, identity: { sourceAeTitle: undefined } });
     }
     mkdirSync(this.scratch, { recursive: true, mode: PRIVATE_FOLDER });
     const path = join(this.scratch, randomUUID());
@@ -75,7 +82,7 @@ export class Deidentifier {
         createWriteStream(path, { flags: 'wx', mode: 0o600 }),
       );
       using plain = await openDicomFile(path);
-      yield* this.bytesOf(plain);
+      yield* this.chunksOf(plain, this.plan(plain), loan);
     } finally {
       rmSync(path, { force: true });
     }

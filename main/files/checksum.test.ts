@@ -16,6 +16,7 @@ test.each([0, 1, 4097, 2 ** 20, 2 ** 21 + 3])(
     const chunks = await Array.fromAsync(readChunks(path, 1));
     expect(Buffer.concat(chunks).equals(bytes.subarray(1))).toBe(true);
     expect(chunks.reduce((sum, { buffer }) => sum + buffer.byteLength, 0)).toBeLessThanOrEqual(size + 4096);
+    expect(Buffer.concat(await Array.fromAsync(readChunks(path, 1, 4099)))).toEqual(bytes.subarray(1, 4099));
     expect(await checksumOf(path)).toBe(formatChecksum(crc32(bytes)));
   },
 );

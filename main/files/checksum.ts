@@ -1,5 +1,7 @@
 import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
+import type { Chunks } from './file-writer';
+import { Loan } from './loan';
 
 const CHUNK_BYTES = 2 ** 20;
 /** The file may have grown. */
@@ -7,23 +9,32 @@ const LEAST_BYTES = 4096;
 
 export const formatChecksum = (crc: number): string => crc.toString(16).padStart(8, '0');
 
-/** Opens the file only once the first chunk is asked for. */
-export async function* readChunks(path: string, start = 0): AsyncGenerator<Uint8Array> {
+async function* chunksOf(path: string, start: number, end: number, loan: Loan): AsyncGenerator<Uint8Array> {
   await using file = await open(path);
   const { size } = await file.stat();
-  for (let at = start; ;) {
+  for (let at = start; at < end;) {
     // A full chunk of fresh memory for each small file would cost more than reading it.
-    const chunk = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, Math.max(size - at, LEAST_BYTES)));
+    const chunk = Buffer.allocUnsafeSlow(Math.min(CHUNK_BYTES, end - at, Math.max(size - at, LEAST_BYTES)));
     const { bytesRead } = await file.read(chunk, 0, chunk.length, at);
     if (bytesRead === 0) return;
     at += bytesRead;
-    yield chunk.subarray(0, bytesRead);
+    yield loan.lend(chunk.subarray(0, bytesRead));
   }
+}
+
+/** Opens the file only once the first chunk is asked for. `end` is the first byte that is not wanted. */
+export function readChunks(path: string, start = 0, end = Infinity): AsyncGenerator<Uint8Array> & Chunks {
+  const loan = new Loan();
+  return loan.over(chunksOf(path, start, end, loan));
 }
 
 /** CRC-32: enough to notice a torn write or a failing disk, and cheap enough to take while receiving. */
 export async function checksumOf(path: string): Promise<string> {
   let crc = 0;
-  for await (const chunk of readChunks(path)) crc = crc32(chunk, crc);
+  const chunks = readChunks(path);
+  for await (const chunk of chunks) {
+    crc = crc32(chunk, crc);
+    chunks.spent?.([chunk]);
+  }
   return formatChecksum(crc);
 }

@@ -18,7 +18,9 @@ import { DamagedDicomError } from '#app/dicom/errors';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
 import { codeOf } from './system-errors';
 
-const BLOCK = 65_536;
+export const BLOCK = 65_536;
+/** Most headers are shorter, and fresh memory is dear. */
+const FIRST_BLOCK = 16_384;
 const INFLATE_IN_MEMORY = 32 * 2 ** 20;
 const MAX_INFLATED_BYTES = 4 * 2 ** 30;
 /** A stream that expands more than this is measured before more of it goes to the disk. */
@@ -40,7 +42,8 @@ export class FileSource implements ByteSource, Disposable {
   read(offset: number, length: number): Uint8Array {
     if (length >= BLOCK) return this.readExactly(offset, length);
     if (offset < this.blockStart || offset + length > this.blockStart + this.block.length) {
-      this.block = this.readExactly(offset, Math.max(length, Math.min(BLOCK, this.length - offset)));
+      const ahead = Math.min(this.block.length === 0 ? FIRST_BLOCK : BLOCK, this.length - offset);
+      this.block = this.readExactly(offset, Math.max(length, ahead));
       this.blockStart = offset;
     }
     return this.block.subarray(offset - this.blockStart, offset - this.blockStart + length);

@@ -5,7 +5,7 @@ import { formatChecksum } from './checksum';
 import { PRIVATE_FILE } from './durable';
 
 export type Chunks = (AsyncIterable<Uint8Array> | Iterable<Uint8Array>) & {
-  /** Told of chunks, in order, once they are in the file and no longer needed. */
+  /** Told of chunks, in order, once their consumer no longer needs them. */
   spent?(chunks: readonly Uint8Array[]): void;
 };
 

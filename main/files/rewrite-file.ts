@@ -6,15 +6,16 @@ import type { DicomFile } from '#app/dicom/parse-file';
 import { rewriteDataSet, type Edits, type Piece } from '#app/dicom/rewrite';
 import { DEFLATED_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf, type FileIdentity } from '#app/dicom/write-file';
+import { Loan } from './loan';
 
 const CHUNK = 2 ** 20;
 
-function* bytesOf(pieces: Piece[], source: ByteSource): Generator<Uint8Array> {
+function* bytesOf(pieces: Piece[], source: ByteSource, loan: Loan): Generator<Uint8Array> {
   for (const piece of pieces) {
     if (piece instanceof Uint8Array) yield piece;
     else
       for (let done = 0; done < piece.length; done += CHUNK)
-        yield source.read(piece.offset + done, Math.min(CHUNK, piece.length - done));
+        yield loan.read(source, piece.offset + done, Math.min(CHUNK, piece.length - done));
   }
 }
 
@@ -25,7 +26,8 @@ export async function* rewriteFile(
   {
     source = file.dataSet.source,
     identity,
-  }: { source?: ByteSource | undefined; identity?: Partial<FileIdentity> } = {},
+    loan = new Loan(),
+  }: { source?: ByteSource | undefined; identity?: Partial<FileIdentity>; loan?: Loan } = {},
 ): AsyncGenerator<Uint8Array> {
   const { dataSet, transferSyntaxUid } = file;
   const pieces = rewriteDataSet(dataSet, edits);
@@ -41,7 +43,7 @@ export async function* rewriteFile(
     ...identity,
   });
 
-  const body = bytesOf(pieces, source);
+  const body = bytesOf(pieces, source, loan);
   if (transferSyntaxUid !== DEFLATED_LITTLE_ENDIAN) return yield* body;
   // A failure reaches the loop below through the stream itself.
   const deflated = pipeline(Readable.from(body), createDeflateRaw(), () => undefined);

@@ -1,6 +1,7 @@
 import { mkdir, open, rename, rm, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { syncFolder } from '../../files/durable';
+import type { Chunks } from '../../files/file-writer';
 
 const BATCH_BYTES = 2 ** 21;
 const BATCH_CHUNKS = 256;
@@ -10,7 +11,7 @@ const SYNC_BYTES = 2 ** 25;
 /** A large file that is written beside its final name. One batch goes to the disk while the next is gathered. */
 export class DraftFile implements AsyncDisposable {
   length = 0;
-  private batch: Uint8Array[] = [];
+  private batch: { chunk: Uint8Array; from: Chunks | undefined }[] = [];
   private flushed = 0;
   private synced = 0;
   private writing: Promise<unknown> = Promise.resolve();
@@ -40,11 +41,17 @@ export class DraftFile implements AsyncDisposable {
       );
   }
 
+  private async putBatch(length: number): Promise<void> {
+    const { batch } = this;
+    const chunks = batch.map(({ chunk }) => chunk);
+    await this.put(chunks, length, this.flushed);
+    for (const { chunk, from } of batch) from?.spent?.([chunk]);
+  }
+
   /** A failure is met when `writing` is next awaited, and every time after that. */
   private async flush(): Promise<void> {
     await this.writing;
-    if (this.length > this.flushed)
-      this.writing = this.put(this.batch, this.length - this.flushed, this.flushed);
+    if (this.length > this.flushed) this.writing = this.putBatch(this.length - this.flushed);
     this.writing.catch(() => undefined);
     [this.batch, this.flushed] = [[], this.length];
     if (this.syncing || this.flushed - this.synced < SYNC_BYTES) return;
@@ -58,9 +65,10 @@ export class DraftFile implements AsyncDisposable {
     await this.writing;
   }
 
-  async append(chunk: Uint8Array): Promise<void> {
+  /** `from` is told once the chunk is in the file. */
+  async append(chunk: Uint8Array, from?: Chunks): Promise<void> {
     this.length += chunk.length;
-    if (this.batch.push(chunk) >= BATCH_CHUNKS || this.length - this.flushed >= BATCH_BYTES)
+    if (this.batch.push({ chunk, from }) >= BATCH_CHUNKS || this.length - this.flushed >= BATCH_BYTES)
       await this.flush();
   }
 

@@ -8,6 +8,7 @@ import { Directory } from '#app/media/directory';
 import type { Deidentifier } from '../../deidentify/file';
 import { openDicomFile, type OpenDicomFile } from '../../files/dicom-file';
 import type { Chunks } from '../../files/file-writer';
+import { Loan } from '../../files/loan';
 import { explain } from '../../files/system-errors';
 import { TranscodeError } from '../../transcode/transcode';
 import type { Existing, ExistingObject } from './existing';
@@ -43,6 +44,7 @@ export class FileSetWriter {
   readonly directory: Directory;
   private readonly extras: ExtraWriter[];
   private readonly old = new Map<string, ExistingObject>();
+  private readonly loan = new Loan();
   private readonly isTaken: (path: Path) => boolean;
   private folder = { series: '', number: 0, files: FILES_PER_FOLDER };
 
@@ -63,7 +65,7 @@ export class FileSetWriter {
     if (!DISC_PATH.test(name) || this.written.has(name))
       throw new Error(`A disc cannot have another file named ${name}.`);
     const sum = { size: 0, crc: 0 };
-    await this.sink.add(path, summing(chunks, sum, this.order.disc.signal), bytes);
+    await this.sink.add(path, this.loan.over(summing(chunks, sum, this.order.disc.signal)), bytes);
     this.written.set(name, sum);
   }
 
@@ -143,10 +145,11 @@ export class FileSetWriter {
     if (old) return await this.requireSame(file, old).then(() => '');
 
     const fileId = this.nextFileId(file.dataSet.string('SeriesInstanceUID'));
+    const { loan } = this;
     const write = async (identity: FileIdentity): Promise<void> => {
       const whole = async function* (): AsyncGenerator<Uint8Array> {
         yield encodeFileHeader(identity);
-        yield* bodyOf(file, identity.transferSyntaxUid);
+        yield* bodyOf(file, identity.transferSyntaxUid, loan);
       };
       await this.put(fileId, whole(), bytes);
       await this.enter(file, fileId, identity);

@@ -3,8 +3,9 @@ import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { SECTOR, sectorsFor } from '#app/media/iso-layout';
+import { readChunks } from '../../files/checksum';
 import { syncFile, syncFolder } from '../../files/durable';
-import { streamOf, type Path, type Sink } from './sink';
+import type { Path, Sink } from './sink';
 
 const SYNCS_AT_ONCE = 16;
 const STAGE = '.viewbox-';
@@ -54,7 +55,7 @@ export function stagingSink(folder: string): Sink & { paths: Path[] } {
     finish: async () =>
       paths.reduce((sum, path) => sum + sectorsFor(statSync(join(folder, ...path)).size) * SECTOR, 0),
     async *readBack() {
-      for (const path of paths) yield [path.join('/'), streamOf(join(folder, ...path))];
+      for (const path of paths) yield [path.join('/'), readChunks(join(folder, ...path))];
     },
     publish: () => Promise.resolve(),
     [Symbol.asyncDispose]: () => rm(folder, { recursive: true, force: true }),

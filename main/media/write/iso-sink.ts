@@ -2,10 +2,11 @@ import { viewOf } from '#app/dicom/byte-source';
 import { decodeAscii } from '#app/dicom/decode-text';
 import { DESCRIPTORS_SECTOR, FIRST_FREE_SECTOR, IsoLayout, MAX_FILE_BYTES } from '#app/media/iso-layout';
 import { SECTOR, sectorsFor, type IsoFile } from '#app/media/iso-layout';
+import { readChunks } from '../../files/checksum';
 import { FileSource } from '../../files/dicom-file';
 import type { Chunks } from '../../files/file-writer';
 import { DraftFile } from './draft-file';
-import { streamOf, type Sink } from './sink';
+import type { Sink } from './sink';
 
 /** Linux reads ahead past the end of a CD's track, and then fails on its last files. */
 const PADDING_SECTORS = 150;
@@ -26,7 +27,7 @@ function* filesUnder(
     const view = viewOf(record);
     const [start, size] = [view.getUint32(2, true) * SECTOR, view.getUint32(10, true)];
     if (record[25]! & 2) yield* filesUnder(path, image, view, `${name}/`);
-    else yield [name, size > 0 ? streamOf(path, { start, end: start + size - 1 }) : []];
+    else yield [name, readChunks(path, start, start + size)];
   }
 }
 
@@ -48,7 +49,7 @@ export async function isoSink(
     async add(path, chunks) {
       const start = draft.length;
       try {
-        for await (const chunk of chunks) await draft.append(chunk);
+        for await (const chunk of chunks) await draft.append(chunk, chunks);
         if (draft.length - start > MAX_FILE_BYTES)
           throw new Error('A file on a disc must be smaller than 4 GiB.');
       } catch (error) {

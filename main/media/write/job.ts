@@ -12,6 +12,7 @@ import { burner } from '#native/burn/system-burner';
 import { deidentifierFor } from '../../deidentify/station';
 import type { Engine } from '../../engine/engine';
 import { log } from '../../engine/log';
+import { readChunks } from '../../files/checksum';
 import { explain } from '../../files/system-errors';
 import { locate, type Chosen } from '../../jobs/selection';
 import type { Item, Outcome, Runner, Work } from '../../jobs/work';
@@ -21,7 +22,7 @@ import { readExisting, type Existing } from './existing';
 import { FileSetWriter, ObjectError } from './file-set';
 import { finishMoves, folderSink, speller, stagingSink } from './folder-sink';
 import { isoSink } from './iso-sink';
-import { compare, streamOf, type Sink, type Sum } from './sink';
+import { compare, type Sink, type Sum } from './sink';
 import { requireMounted } from './site';
 import { zipSink } from './zip-sink';
 
@@ -234,7 +235,7 @@ class DiscJob {
       const spell = speller(await read('after'));
       const files = function* (): Generator<[string, Chunks]> {
         for (const name of written.keys())
-          if (existsSync(spell(name.split('/')))) yield [name, streamOf(spell(name.split('/')))];
+          if (existsSync(spell(name.split('/')))) yield [name, readChunks(spell(name.split('/')))];
       };
       await this.check(written, files());
       const lost = existing?.objects.find(({ fileId }) => !existsSync(spell(fileId)));

@@ -2,6 +2,7 @@ import type { Keyword } from '#app/dicom/dictionary';
 import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { readChunks } from '../../files/checksum';
 import type { OpenDicomFile } from '../../files/dicom-file';
+import { Loan } from '../../files/loan';
 import { canTranscodeFrom } from '../../transcode/reach';
 import { transcodeDataSet } from '../../transcode/transcode';
 
@@ -13,11 +14,15 @@ export const syntaxOnDisc = (storedUid: string, syntax: 'explicit' | 'stored'): 
   syntax === 'explicit' && canTranscodeFrom(storedUid) ? EXPLICIT_LITTLE_ENDIAN : storedUid;
 
 /** The data set in this syntax, which in its own is byte for byte what was stored. */
-export async function* bodyOf(file: OpenDicomFile, syntaxUid: string): AsyncGenerator<Uint8Array> {
+export async function* bodyOf(
+  file: OpenDicomFile,
+  syntaxUid: string,
+  loan = new Loan(),
+): AsyncGenerator<Uint8Array> {
   const { dataSet, meta, transferSyntaxUid, path } = file;
   if (syntaxUid !== transferSyntaxUid) return yield* await transcodeDataSet(file, syntaxUid);
   if (findTransferSyntax(syntaxUid)?.deflated) return yield* readChunks(path, meta!.elements.at(-1)!.end);
   const { end } = dataSet.elements.at(-1)!;
   for (let at = dataSet.elements[0]!.start; at < end; at += CHUNK)
-    yield dataSet.source.read(at, Math.min(CHUNK, end - at));
+    yield loan.read(dataSet.source, at, Math.min(CHUNK, end - at));
 }

@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import type { Chunks } from '../../files/file-writer';
 
@@ -20,9 +19,6 @@ export interface Sink extends AsyncDisposable {
   publish(): Promise<void>;
 }
 
-export const streamOf = (path: string, range: { start?: number; end?: number } = {}): Chunks =>
-  createReadStream(path, { ...range, highWaterMark: 2 ** 20 });
-
 /** Passes the chunks on, and adds them to the sum. */
 export async function* summing(chunks: Chunks, sum: Sum, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks) {
@@ -37,7 +33,7 @@ export async function* summing(chunks: Chunks, sum: Sum, signal?: AbortSignal): 
 
 export async function sumOf(chunks: Chunks, signal: AbortSignal): Promise<Sum> {
   const sum = { size: 0, crc: 0 };
-  for await (const _ of summing(chunks, sum, signal));
+  for await (const chunk of summing(chunks, sum, signal)) chunks.spent?.([chunk]);
   return sum;
 }
 
