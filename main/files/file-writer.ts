@@ -1,4 +1,4 @@
-import { closeSync, openSync, writev, writevSync } from 'node:fs';
+import { closeSync, open, openSync, writev, writevSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { formatChecksum } from './checksum';
@@ -15,6 +15,7 @@ const BATCH_CHUNKS = 256;
 /** Copying this much to the system's cache costs less than waking another thread to do it. */
 const DIRECT_BYTES = 2 ** 20;
 
+const openAsync = promisify(open);
 const writevAsync = promisify(writev);
 
 async function writeAll(
@@ -33,13 +34,16 @@ async function writeAll(
 /**
  * Streams chunks to a new file, unsynced. Past its start, one batch is written off this thread while the next
  * is gathered, and no more is pulled than that. `written` hears of the size so far, and may throw to stop.
+ * While other files are being synced (`diskBusy`), even creating one waits for the file system's journal, so all
+ * of it is done off this thread.
  */
 export async function writeChunks(
   path: string,
   chunks: Chunks,
   written: (size: number) => void,
+  diskBusy = false,
 ): Promise<{ size: number; checksum: string }> {
-  const descriptor = openSync(path, 'wx', PRIVATE_FILE);
+  const descriptor = await (diskBusy ? openAsync : openSync)(path, 'wx', PRIVATE_FILE);
   let writing: Promise<unknown> = Promise.resolve();
   let batch: Uint8Array[] = [];
   let [size, flushed, crc] = [0, 0, 0];
@@ -47,7 +51,7 @@ export async function writeChunks(
     await writing;
     if (size === flushed) return;
     const taken = batch;
-    writing = writeAll(descriptor, taken, size - flushed, size <= DIRECT_BYTES).then(() =>
+    writing = writeAll(descriptor, taken, size - flushed, !diskBusy && size <= DIRECT_BYTES).then(() =>
       chunks.spent?.(taken),
     );
     // A failure is met when `writing` is next awaited, which may be after it happens.

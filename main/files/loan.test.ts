@@ -28,8 +28,11 @@ test('only a chunk with a buffer of its own is freed', () => {
   expect(bytes.subarray(7, 99).equals(file.read(7, 92))).toBe(true);
 });
 
-test('a copy whose chunks are freed on the way is whole', async () => {
-  const copy = join(folder, 'copy');
-  expect(await writeChunks(copy, readChunks(path), () => {})).toMatchObject({ size: bytes.length });
-  expect(readFileSync(copy).equals(bytes)).toBe(true);
-});
+test.each([false, true])(
+  'a copy whose chunks are freed on the way is whole (disk busy: %s)',
+  async (busy) => {
+    const copy = join(folder, `copy-${busy}`);
+    expect(await writeChunks(copy, readChunks(path), () => {}, busy)).toMatchObject({ size: bytes.length });
+    expect(readFileSync(copy).equals(bytes)).toBe(true);
+  },
+);

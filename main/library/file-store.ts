@@ -57,13 +57,14 @@ export class FileStore {
     this.needSpace(0);
     const path = `incoming/${randomUUID()}`;
     let checkedAt = 0;
+    const checkSpace = (size: number): void => {
+      if (size - checkedAt < SPACE_CHECK_BYTES) return;
+      this.needSpace(0);
+      checkedAt = size;
+    };
+    const diskBusy = this.syncing.size + this.undecided.size > 0;
     try {
-      const written = await writeChunks(this.absolute(path), chunks, (size) => {
-        if (size - checkedAt < SPACE_CHECK_BYTES) return;
-        this.needSpace(0);
-        checkedAt = size;
-      });
-      return { path, ...written };
+      return { path, ...(await writeChunks(this.absolute(path), chunks, checkSpace, diskBusy)) };
     } catch (error) {
       this.discard(path);
       throw error;

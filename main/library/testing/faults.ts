@@ -32,6 +32,12 @@ export function withFaults(fs) {
       );
       return fs[name](subject, ...rest);
     };
+  const openSync = (path, flags, mode) => {
+    if (flags === 'wx') faults.write('create', path);
+    const descriptor = fs.openSync(path, flags, mode);
+    paths.set(descriptor, path);
+    return descriptor;
+  };
   // Writes only the first chunk, as a nearly full disk might.
   const writevSync = (descriptor, chunks) => {
     faults.write('write', paths.get(descriptor));
@@ -42,12 +48,8 @@ export function withFaults(fs) {
     ...Object.fromEntries(
       ['writeFileSync', 'renameSync', 'mkdirSync', 'rmSync'].map((name) => [name, wrap(name)]),
     ),
-    openSync(path, flags, mode) {
-      if (flags === 'wx') faults.write('create', path);
-      const descriptor = fs.openSync(path, flags, mode);
-      paths.set(descriptor, path);
-      return descriptor;
-    },
+    openSync,
+    open: (path, flags, mode, done) => later(done, () => openSync(path, flags, mode)),
     writevSync,
     writev: (descriptor, chunks, done) =>
       later(done, () => ({ bytesWritten: writevSync(descriptor, chunks) })),
