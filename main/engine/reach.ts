@@ -57,6 +57,8 @@ async function startOwn(
     workerData: { root, caller } satisfies WorkerOptions,
     // Node's own choice of folder is one that every user can write to.
     env: { NODE_COMPILE_CACHE: join(userCache(), 'compiled'), ...process.env },
+    // A larger young generation is swept so seldom that a long job's spent buffers pile up.
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
     execArgv: ['--disable-warning=ExperimentalWarning'],
   });
   let crash: unknown = 'The engine stopped.';
