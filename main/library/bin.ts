@@ -174,8 +174,8 @@ export function eraseEntry(context: LibraryContext, id: string): void {
   erase(context, foldersOf(context, id));
 }
 
-export function eraseExpired(context: LibraryContext, now: number): void {
-  const oldest = now - context.settings().storage.binDays * DAY;
+export function eraseExpired(context: LibraryContext): void {
+  const oldest = context.state.clock.cutoff(context.settings().storage.binDays * DAY);
   erase(
     context,
     binFolders(context).filter(({ entry }) => entry.binnedAt < oldest),

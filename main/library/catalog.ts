@@ -109,6 +109,10 @@ export class Catalog {
     )!;
   }
 
+  lastReceivedAt(): number {
+    return this.db.get<{ at: number | null }>('SELECT max(receivedAt) AS at FROM studies')!.at ?? 0;
+  }
+
   isEmpty(): boolean {
     return this.db.get('SELECT 1 FROM studies LIMIT 1') === undefined;
   }

@@ -13,7 +13,7 @@ import { join } from 'node:path';
 import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
 
 /** Raise this with every migration, so that an older Viewbox refuses the library before it touches anything. */
-export const LIBRARY_FORMAT = 1;
+export const LIBRARY_FORMAT = 2;
 
 export const folders = ['files', 'held', 'bin', 'damaged', 'incoming', 'scratch', 'spool'] as const;
 export const INDEX_FILE = 'index.db';

@@ -7,7 +7,7 @@ import type { Settings } from '#app/contract/settings';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { explain, isDamagedDatabase } from '../files/system-errors';
 import { Arrivals } from './arrivals';
-import { eraseExpired } from './bin';
+import { eraseExpired, listBin } from './bin';
 import { Catalog, type StudyRecord } from './catalog';
 import { inspect, toReport } from './check';
 import type { SamePixels } from './comparison';
@@ -84,9 +84,13 @@ export class Library implements LibraryContext {
   start(task: Task): Promise<void> {
     for (const message of this.mishaps) this.observer.notify('Library', message);
     const expire = (): Promise<void> =>
-      this.exclusively(() => eraseExpired(this, Date.now())).catch((error: unknown) =>
+      this.exclusively(() => {
+        this.readClock();
+        eraseExpired(this);
+      }).catch((error: unknown) =>
         this.observer.notify('Library', `The bin could not be emptied. ${explain(error)}`),
       );
+    this.readClock();
     this.binTimer = setInterval(() => void expire(), HOUR).unref();
     this.hasPendingExchange = true;
     this.ready = this.changes
@@ -96,6 +100,16 @@ export class Library implements LibraryContext {
           this.observer.notify('Library', `Some files could not be indexed. ${explain(error)}`);
       });
     return this.ready;
+  }
+
+  private readClock(): void {
+    const lastKnown = (): number =>
+      Math.max(this.catalog.lastReceivedAt(), listBin(this)[0]?.binnedAt ?? 0) || Date.now();
+    try {
+      this.state.clock.read(lastKnown);
+    } catch {
+      // On a full disk the reading is not kept, and the time since the last one counts as a leap.
+    }
   }
 
   settings(): Settings {

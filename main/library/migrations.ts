@@ -151,4 +151,6 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE notices (
      id INTEGER PRIMARY KEY AUTOINCREMENT, at INTEGER NOT NULL, subject TEXT NOT NULL, message TEXT NOT NULL
    ) STRICT;`,
+  `CREATE TABLE clock (id INTEGER PRIMARY KEY, at INTEGER NOT NULL) STRICT;
+   CREATE TABLE leaps (id INTEGER PRIMARY KEY, start INTEGER NOT NULL, end INTEGER NOT NULL) STRICT;`,
 ];

@@ -1,10 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { deleteStudies, eraseExpired, listBin, restore } from './bin';
+import { deleteStudies, eraseEntry, eraseExpired, listBin, restore } from './bin';
 import { settle } from './settle';
 import { ctSlice, openLibrary, task } from './testing/harness';
 
-const DAY = 86_400_000;
 const beta = { PatientName: 'Other^Beta', PatientID: 'B-2' };
 
 /** Each study as its patient, with the first pixel of each image of each series, all read from the files. */
@@ -84,13 +83,13 @@ test('an object that differs only by a recorded correction is a duplicate', asyn
   expect((await receive(ctSlice(1, beta))).kind).toBe('held');
 });
 
-test('a deleted study waits seven days, and comes back byte for byte', async () => {
+test('a deleted study waits in the bin, and comes back byte for byte', async () => {
   const { library, receive, filesIn, instances } = await openLibrary();
   for (const n of [1, 2]) await receive(ctSlice(n));
   const before = filesIn('files').map((path) => readFileSync(path));
   library.state.putDrafts('2.25.1', { report: 'Unsaved words' });
   const [id] = await deleteStudies(library, ['2.25.1']);
-  eraseExpired(library, Date.now() + 6.9 * DAY);
+  eraseExpired(library);
   expect([instances(), listBin(library)]).toMatchObject([[], [{ id, count: 2, reason: 'deleted' }]]);
 
   expect(await restore(library, id)).toMatchObject({ stored: 2 });
@@ -98,7 +97,7 @@ test('a deleted study waits seven days, and comes back byte for byte', async () 
 
   await deleteStudies(library, ['2.25.1']);
   expect(library.state.drafts('2.25.1')).toEqual({ report: 'Unsaved words' });
-  eraseExpired(library, Date.now() + 7.1 * DAY);
+  eraseEntry(library, listBin(library)[0].id);
   expect([filesIn('bin'), library.state.drafts('2.25.1')]).toEqual([[], {}]);
 });
 

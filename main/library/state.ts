@@ -1,5 +1,6 @@
 import type { Notice } from '#app/contract/station';
 import type { Transfer } from './amendment';
+import { Clock } from './clock';
 import { Commitments } from './commitments';
 import { Copies } from './copies';
 import { Database } from './database';
@@ -21,6 +22,7 @@ export interface Marks {
 
 /** What is known of studies beyond their files. It outlives a rebuild of the index. */
 export class State {
+  readonly clock: Clock;
   readonly commitments: Commitments;
   readonly copies: Copies;
   readonly rules: RuleRecords;
@@ -31,6 +33,7 @@ export class State {
 
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
+    this.clock = new Clock(this.db);
     this.commitments = new Commitments(this.db);
     this.copies = new Copies(this.db);
     this.rules = new RuleRecords(this.db);
