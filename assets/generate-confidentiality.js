@@ -1,4 +1,4 @@
-// Writes confidentiality.json, the actions of PS3.15 Table E.1-1 (2024b) as `"tag": "ACTION OPTION…"`, from a
+// Writes confidentiality.json, the actions of PS3.15 Table E.1-1 (2026d) as `"tag": "ACTION OPTION…"`, from a
 // tab-separated copy of the table that is named on the command line. An option is listed where it keeps the attribute.
 import { readFileSync, writeFileSync } from 'node:fs';
 

@@ -55,6 +55,7 @@ export const BASIC_PROFILE: Profile = Profile.parse({ name: 'basic' });
 export const Risk = z.enum([
   'burned-in',
   'capture',
+  'undeclared',
   'ultrasound',
   'photograph',
   'document',

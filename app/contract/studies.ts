@@ -86,6 +86,8 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
   arriving: boolean;
   /** Objects of this study that wait for a decision. */
   heldCount: number;
+  /** Its objects that were de-identified, and are marked as still identifying. */
+  identifying: number;
   /** Why the study may lack images: a broken transfer, a refused object, a lost file. Else empty. */
   fault: string;
   commitment: CommitmentCounts;
@@ -103,6 +105,7 @@ export const UNMARKED = {
   protected: false,
   arriving: false,
   heldCount: 0,
+  identifying: 0,
   fault: '',
   commitment: { pending: 0, committed: 0, failed: 0 },
   origin: '',

@@ -10,6 +10,7 @@ import {
   type Keyword,
   type Tag,
 } from '../dicom/dictionary';
+import { unlistedAction } from './unlisted';
 
 export interface Listed {
   /** Such as `X/Z`, in the standard's letters. */
@@ -33,6 +34,7 @@ const tags = (...keywords: Keyword[]): Set<Tag> => new Set(keywords.map(tagOf));
 const USUALLY_OPTIONAL = tags(
   'InstitutionName', 'InstitutionCodeSequence', 'StationName', 'DeviceSerialNumber', 'OperatorsName',
   'OperatorIdentificationSequence', 'ProtocolName', 'ReferencedStudySequence', 'RequestedProcedureDescription',
+  'WaveformAnnotationSequence',
 );
 const NEVER_TYPE_1 = tags('ContrastBolusAgent', 'ContentCreatorName', 'PatientID');
 /** The table removes these, though a presentation state is invalid without them. */
@@ -100,10 +102,13 @@ export function stockAction(dataSet: DataSet, element: Element, profile: Profile
   const shifts = dates && profile.dates === 'shift';
   const isDate = vr === 'DA' || vr === 'DT';
   if (!entry) {
-    // Nothing can be said of an attribute that is newer than the dictionary, or of a name or date newer than the table.
-    if (!lookUp(tag)) return (tag & 0xffff) === 0 ? 'keep' : 'remove';
-    if (isDate && profile.dates !== 'keep') return shifts ? 'shift' : 'dummy';
-    return vr === 'PN' ? 'dummy' : 'keep';
+    const standardVr = lookUp(tag)?.vr;
+    // Nothing can be said of an attribute that is newer than the dictionary.
+    if (!standardVr) return (tag & 0xffff) === 0 ? 'keep' : 'remove';
+    if (!['DA', 'DT', 'TM'].includes(standardVr))
+      return unlistedAction(dataSet, element, standardVr, profile);
+    if (profile.dates === 'keep' || (shifts && isTimeOfDay(dataSet, element))) return 'keep';
+    return shifts && isDate ? 'shift' : 'dummy';
   }
   const has = (option: string): boolean => entry.options.includes(option);
   if (has('dates') && shifts && isDate) return 'shift';
@@ -113,4 +118,10 @@ export function stockAction(dataSet: DataSet, element: Element, profile: Profile
     (has('device') && profile.keepDeviceIdentity) ||
     (has('patient') && profile.keepPatientCharacteristics);
   return kept ? 'keep' : basicAction(dataSet, element, entry.basic);
+}
+
+/** Whether the basic profile itself is against keeping an attribute. Viewbox takes more than that. */
+export function profileForbids(tag: Tag): boolean {
+  const vr = lookUp(tag)?.vr;
+  return !vr || listed.has(tag) || isCurveOrOverlay(tag) || ['PN', 'DA', 'DT'].includes(vr);
 }

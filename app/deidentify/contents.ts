@@ -8,7 +8,11 @@ import { contentItem, textValue } from '../objects/sr/write';
 const NOTE = 'Removed by de-identification';
 const KEY_OBJECTS = '1.2.840.10008.5.1.4.1.1.88.59';
 
-type Remap = (uid: string) => string;
+/** What stands for an original UID, or for the name of a layer, elsewhere in the copy. */
+export interface Remap {
+  uid(uid: string): string;
+  layer(name: string): string;
+}
 type Replacement = [Keyword, Edit][];
 
 function reference(item: DataSet, remap: Remap): Attributes {
@@ -16,7 +20,7 @@ function reference(item: DataSet, remap: Remap): Attributes {
   const state = item.item('ReferencedSOPSequence');
   return {
     ReferencedSOPClassUID: { value: item.string('ReferencedSOPClassUID'), copied: true },
-    ReferencedSOPInstanceUID: { value: remap(item.string('ReferencedSOPInstanceUID')), copied: true },
+    ReferencedSOPInstanceUID: { value: remap.uid(item.string('ReferencedSOPInstanceUID')), copied: true },
     ReferencedFrameNumber: frames.length > 0 ? frames : undefined,
     ReferencedSOPSequence: state && [reference(state, remap)],
   };
@@ -68,14 +72,14 @@ function report(dataSet: DataSet, remap: Remap): Replacement {
   ];
 }
 
-function annotations(dataSet: DataSet): Replacement {
+function annotations(dataSet: DataSet, remap: Remap): Replacement {
   const text = {
     UnformattedTextValue: NOTE,
     AnchorPointAnnotationUnits: 'DISPLAY',
     AnchorPoint: [0.02, 0.9],
     AnchorPointVisibility: 'N',
   };
-  const layer = dataSet.item('GraphicLayerSequence')?.string('GraphicLayer') ?? '';
+  const layer = remap.layer(dataSet.item('GraphicLayerSequence')?.string('GraphicLayer') ?? '');
   return [
     [
       'GraphicAnnotationSequence',

@@ -2,22 +2,21 @@ import type { ActionName, Blackout, Deidentification, Profile, Risk } from '../c
 import type { DataSet, Element } from '../dicom/data-set';
 import { isKeyword, nameOf, tagOf, type Keyword, type Tag } from '../dicom/dictionary';
 import type { Edit, Edits } from '../dicom/rewrite';
-import { characterSetVrs } from '../dicom/vr';
 import { isImage } from '../imaging/layout';
 import { codeSequence, dcm, local } from '../objects/sr/code';
-import { stockAction } from './actions';
-import { dummyContents } from './contents';
-import { likenessOf, riskOf } from './risks';
-import { dummyOf, emptyOf, pseudonymOf, remapUid, shiftDate, type Hash } from './values';
+import { profileForbids, stockAction } from './actions';
+import { dummyContents, type Remap } from './contents';
+import { likenessOf, riskCode, riskOf, type Mark } from './risks';
+import { isFreeText, isLink } from './unlisted';
+import { dummyOf, emptyOf, remapText, remapUid, shiftDate, type Hash, type Pseudonym } from './values';
 
 export interface Plan {
   edits: Edits;
   /** To be blacked out on every frame. */
   rectangles: Blackout['rectangles'];
   risk: Risk | undefined;
-  /** What PatientIdentityRemoved will say, and whether the basic profile is met. */
-  removed: boolean;
-  basic: boolean;
+  /** Set where PatientIdentityRemoved will say NO. */
+  mark: Mark | undefined;
 }
 
 const REMOVE: Edit = { remove: true };
@@ -32,6 +31,11 @@ class Planner {
   /** An override has kept something that the profile would have taken. */
   short = false;
   private readonly overrides;
+  private readonly remap: Remap = {
+    uid: (uid) => (this.profile.keepUids ? uid : remapUid(uid, this.hash)),
+    layer: (name) =>
+      this.overrides.get(tagOf('GraphicLayer'))?.action === 'keep' ? name : remapText(name, this.hash),
+  };
 
   constructor(
     private readonly profile: Profile,
@@ -63,8 +67,7 @@ class Planner {
       }
       const action = this.actionOn(dataSet, element, blank);
       const content = action === 'dummy' && !dataSet.parent && element.length > 0 && dummyContents.get(tag);
-      if (content)
-        replaced.push(...content(dataSet, (uid) => (this.profile.keepUids ? uid : remapUid(uid, this.hash))));
+      if (content) replaced.push(...content(dataSet, this.remap));
       const edit = content ? undefined : this.editOf(dataSet, element, action, blank);
       if (edit) edits.set(tag, edit);
     }
@@ -75,10 +78,10 @@ class Planner {
   private actionOn(dataSet: DataSet, element: Element, blank: boolean): ActionName {
     const stock = stockAction(dataSet, element, this.profile);
     const chosen = this.overrides.get(element.tag)?.action;
-    if (chosen === 'keep' && stock !== 'keep' && element.length > 0) this.short = true;
+    if (chosen === 'keep' && stock !== 'keep' && element.length > 0 && profileForbids(element.tag))
+      this.short = true;
     if (chosen === 'shift' && stock !== 'shift' && stock !== 'keep') this.short = true;
-    const speaks = characterSetVrs.has(element.vr) || element.vr === 'UR';
-    return chosen ?? (blank && stock === 'keep' && speaks ? 'dummy' : stock);
+    return chosen ?? (blank && stock === 'keep' && isFreeText(element.vr) ? 'dummy' : stock);
   }
 
   private editOf(dataSet: DataSet, element: Element, action: ActionName, blank: boolean): Edit | undefined {
@@ -101,6 +104,7 @@ class Planner {
       const otherwise = stockAction(dataSet, element, this.profile, false);
       return this.editOf(dataSet, element, otherwise === 'keep' ? 'dummy' : otherwise, blank);
     }
+    if (action === 'dummy' && isLink(tag)) return { set: remapText(dataSet.string(tag), this.hash) };
     if (vr !== 'UI' && action !== 'remap') return { set: dummyOf(element) };
     return {
       set: {
@@ -119,6 +123,7 @@ function methodCodes(
   { dates, keepPatientCharacteristics, keepDeviceIdentity, keepUids, privates }: Profile,
   basic: boolean,
   cleaned: boolean,
+  remaining: Risk | undefined,
 ): Edit {
   const codes = [
     basic
@@ -131,6 +136,7 @@ function methodCodes(
     keepDeviceIdentity && dcm('113109', 'Retain Device Identity Option'),
     keepUids && dcm('113110', 'Retain UIDs Option'),
     privates === 'safe' && dcm('113111', 'Retain Safe Private Option'),
+    remaining && riskCode(remaining),
   ];
   return { set: codes.flatMap((code) => (code ? codeSequence(code) : [])) };
 }
@@ -164,16 +170,15 @@ export function planDeidentification(
   profile: Profile,
   job: Omit<Deidentification, 'profile'>,
   hash: Hash,
+  pseudonym: Pseudonym,
 ): Plan {
   const fault = faultOf(profile);
   if (fault) throw new Error(fault);
-  const [id, name] = [dataSet.string('PatientID'), dataSet.string('PatientName')];
-  const pseudonym = pseudonymOf(id || (name ? '' : dataSet.string('StudyInstanceUID')), name, hash);
   const planner = new Planner(profile, hash, job.shiftDays ?? pseudonym.shiftDays);
   const edits = planner.editsOf(dataSet);
   const overridden = new Set(profile.overrides.map(({ tag }) => parseInt(tag, 16)));
   const set = (keyword: Keyword, edit: Edit): void => void edits.set(tagOf(keyword), edit);
-  if (!overridden.has(tagOf('PatientName'))) set('PatientName', { set: pseudonym.name });
+  if (!overridden.has(tagOf('PatientName'))) set('PatientName', { set: `Anonymous^${pseudonym.id}` });
   if (!overridden.has(tagOf('PatientID'))) set('PatientID', { set: pseudonym.id });
   for (const [keyword, value] of Object.entries(job.values))
     if (value && isKeyword(keyword)) set(keyword, { set: value });
@@ -201,7 +206,7 @@ export function planDeidentification(
   if (cleaned) set('BurnedInAnnotation', { set: 'NO' });
   set('PatientIdentityRemoved', { set: removed && !identityKept ? 'YES' : 'NO' });
   set('DeidentificationMethod', { set: profile.name });
-  set('DeidentificationMethodCodeSequence', methodCodes(profile, basic, cleaned));
+  set('DeidentificationMethodCodeSequence', methodCodes(profile, basic, cleaned, removed ? undefined : risk));
   // Dates that an earlier de-identification has moved are not made true by keeping them.
   const earlier = dataSet.string('LongitudinalTemporalInformationModified');
   const temporal = {
@@ -210,5 +215,5 @@ export function planDeidentification(
     remove: 'REMOVED',
   }[profile.dates];
   set('LongitudinalTemporalInformationModified', { set: earlier === 'REMOVED' ? earlier : temporal });
-  return { edits, rectangles, risk, removed: removed && !identityKept, basic };
+  return { edits, rectangles, risk, mark: removed ? (identityKept ? 'other' : undefined) : risk };
 }

@@ -2,6 +2,7 @@ import type { Element } from '../dicom/data-set';
 import { normalizeDate } from '../dicom/format';
 import { binaryFormats, type Vr } from '../dicom/vr';
 import type { Value } from '../dicom/write-data-set';
+import { plainName, type Identity } from './identity';
 
 /** At least 16 bytes that follow from a text and a secret, and cannot be traced back without the secret. */
 export type Hash = (text: string) => Uint8Array;
@@ -17,26 +18,24 @@ export function remapUid(uid: string, hash: Hash): string {
   return `2.25.${numberOf(bytes)}`;
 }
 
+const codeOf = (bytes: Uint8Array): string =>
+  numberOf(bytes.subarray(0, 8)).toString(36).toUpperCase().padStart(13, '0').slice(-12);
+
+/** Text that says nothing, and is the same wherever the original was. It fits any VR of text. */
+export const remapText = (text: string, hash: Hash): string => text && codeOf(hash(`text ${text}`));
+
 export interface Pseudonym {
-  name: string;
   id: string;
   shiftDays: number;
 }
 
-/** It goes by ID and name together, because IDs from different sites clash and two patients must never become one. */
-export function pseudonymOf(id: string, name: string, hash: Hash): Pseudonym {
-  const plainName = name
-    .split('=')[0]!
-    .toUpperCase()
-    .replace(/[\s^]+/g, ' ')
-    .trim();
-  const bytes = hash(`patient ${JSON.stringify([id, plainName || name])}`);
-  const code = numberOf(bytes.subarray(0, 8)).toString(36).toUpperCase().padStart(13, '0').slice(-12);
-  return {
-    name: `Anonymous^${code}`,
-    id: code,
-    shiftDays: -365 - Number(numberOf(bytes.subarray(8, 12)) % 3285n),
-  };
+/** By ID and name, or with `distinct` by all that is known, for a patient whose ID and name are another's too. */
+export function pseudonymOf(identity: Identity, hash: Hash, distinct = false): Pseudonym {
+  const { id, name, issuer, universalIssuer, birthDate, studyUid } = identity;
+  const facts = [id || (name ? '' : studyUid), plainName(name)];
+  if (distinct) facts.push(issuer, universalIssuer, birthDate, studyUid);
+  const bytes = hash(`patient ${JSON.stringify(facts)}`);
+  return { id: codeOf(bytes), shiftDays: -365 - Number(numberOf(bytes.subarray(8, 12)) % 3285n) };
 }
 
 /** A DA or DT value. Undefined if it does not begin with a whole date. */

@@ -119,6 +119,7 @@ export function noticesOf(row: StudyRow, frame: Frame | undefined): string[] {
   const ratio = frame?.lossyRatio ? ` ${Number(frame.lossyRatio.toFixed(1))}:1` : '';
   return [
     row.synthetic ? 'Synthetic: not a real patient' : '',
+    row.identifying > 0 ? 'De-identified in part: may still identify' : '',
     frame?.forProcessing ? 'For processing, not for diagnosis' : '',
     frame?.lossy ? `Lossy compression${ratio}` : '',
     ...(frame?.notices ?? []),

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { describe, expect, test } from 'vitest';
 import { BASIC_PROFILE, Deidentification } from '#app/contract/deidentify';
 import { Deidentifier } from '#main/deidentify/file';
+import { emptyRecords } from '#main/deidentify/testing/records';
 import { openDicomFile } from '#main/files/dicom-file';
 import { filesUnder, hasSharedData, sharedData } from '../support/data.ts';
 import { errorsIn } from '../support/state-oracle.ts';
@@ -28,6 +29,7 @@ describe.skipIf(!hasSharedData)('real objects stay as valid as they were', () =>
       Deidentification.parse({ profile: 'basic' }),
       Buffer.from('secret'),
       folder,
+      emptyRecords(),
     );
     const added = {};
     let count = 0;

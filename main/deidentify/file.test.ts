@@ -12,6 +12,7 @@ import { openDicomFile } from '../files/dicom-file';
 import { transcodeFile } from '../transcode/transcode';
 import { Deidentifier } from './file';
 import { planted } from './testing/markers';
+import { emptyRecords } from './testing/records';
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -34,6 +35,7 @@ async function run(input, { profile = {}, job = {}, secret = 'secret', syntax = 
     use,
     Buffer.from(secret),
     join(folder, 'scratch'),
+    emptyRecords(),
   );
   const bytes = await buffer(deidentifier.bytesOf(file));
   const { dataSet } = parseFile(bytes);

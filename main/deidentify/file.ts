@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Deidentification, Profile } from '#app/contract/deidentify';
 import { blackedOut } from '#app/deidentify/blackout';
+import { identityOf, isSamePatient, traitsOf, type Traits } from '#app/deidentify/identity';
 import { planDeidentification, type Plan } from '#app/deidentify/plan';
-import { pseudonymOf, type Hash } from '#app/deidentify/values';
+import type { Hash } from '#app/deidentify/values';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { pixelElement } from '#app/imaging/layout';
@@ -15,12 +16,33 @@ import type { Chunks } from '../files/file-writer';
 import { Loan } from '../files/loan';
 import { rewriteFile } from '../files/rewrite-file';
 import { transcodeFile } from '../transcode/transcode';
+import { Pseudonyms, type PseudonymRecords } from './pseudonyms';
+
+/** A copy with other values or dates is another object, and an archive must not take it for the same. */
+export function hashFor(
+  secret: Uint8Array,
+  profileName: string,
+  { values, shiftDays }: Pick<Deidentification, 'values' | 'shiftDays'> = { values: {} },
+): Hash {
+  const given = Object.entries(values)
+    .filter(([, value]) => value)
+    .sort();
+  const ofProfile = createHmac('sha256', secret).update(profileName.toLowerCase()).digest();
+  const ofUse = createHmac('sha256', ofProfile)
+    .update(JSON.stringify([given, shiftDays]))
+    .digest();
+  return (text) =>
+    createHmac('sha256', text.startsWith('uid ') ? ofUse : ofProfile)
+      .update(text)
+      .digest();
+}
 
 /** One job's de-identification, ready for any number of files. */
 export class Deidentifier {
   private readonly hash: Hash;
+  private readonly pseudonyms: Pseudonyms;
   /** Whom the user's own name, ID or birth date has been given to. */
-  private patient: string | undefined;
+  private patient: Traits | undefined;
 
   /**
    * @param secret The station's. With the profile's name it settles every new UID, pseudonym and shift.
@@ -30,30 +52,24 @@ export class Deidentifier {
     readonly profile: Profile,
     readonly job: Omit<Deidentification, 'profile'>,
     secret: Uint8Array,
-    private readonly scratch: string,
+    readonly scratch: string,
+    records: PseudonymRecords,
   ) {
-    // A copy with other values or dates is another object, and an archive must not take it for the same.
-    const given = Object.entries(job.values)
-      .filter(([, value]) => value)
-      .sort();
-    const ofProfile = createHmac('sha256', secret).update(profile.name.toLowerCase()).digest();
-    const ofUse = createHmac('sha256', ofProfile)
-      .update(JSON.stringify([given, job.shiftDays]))
-      .digest();
-    this.hash = (text) =>
-      createHmac('sha256', text.startsWith('uid ') ? ofUse : ofProfile)
-        .update(text)
-        .digest();
+    this.hash = hashFor(secret, profile.name, job);
+    this.pseudonyms = new Pseudonyms(records, hashFor(secret, profile.name));
   }
 
   plan({ dataSet }: DicomFile): Plan {
     const { PatientName, PatientID, PatientBirthDate } = this.job.values;
+    const identity = identityOf(dataSet);
     if (PatientName || PatientID || PatientBirthDate) {
-      const { id } = pseudonymOf(dataSet.string('PatientID'), dataSet.string('PatientName'), this.hash);
-      if ((this.patient ??= id) !== id)
+      const traits = traitsOf(identity);
+      if (!isSamePatient((this.patient ??= traits), traits))
         throw new Error('It is of a second patient, and the name, ID or birth date given is for one.');
     }
-    return planDeidentification(dataSet, this.profile, this.job, this.hash);
+    const { id, shiftDays: own } = this.pseudonyms.of(identity);
+    const shiftDays = PatientID ? this.pseudonyms.shiftOfSubject(PatientID, this.job.shiftDays ?? own) : own;
+    return planDeidentification(dataSet, this.profile, this.job, this.hash, { id, shiftDays });
   }
 
   /** Whether the user has chosen to leave such an object out. */

@@ -1,6 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Comparison, Likeness, Survey } from '#app/contract/deidentify';
 import { compare } from '#app/deidentify/compare';
+import { countPatients, identityOf, type Identity } from '#app/deidentify/identity';
 import { likenessOf, riskOf } from '#app/deidentify/risks';
 import { concatBytes } from '#app/dicom/byte-source';
 import type { DataSet } from '#app/dicom/data-set';
@@ -20,7 +21,7 @@ export async function survey(
   objects: Iterable<{ uid: string; path: string }>,
   signal: AbortSignal,
 ): Promise<Survey> {
-  const [patients, dates] = [new Set<string>(), new Set<string>()];
+  const [identities, dates] = [new Map<string, Identity>(), new Set<string>()];
   const [likenesses, samples] = [new Map<string, Likeness>(), new Map<string, Survey['samples'][number]>()];
   const risks: Survey['risks'] = {};
   for (const { uid, path } of objects) {
@@ -30,12 +31,8 @@ export async function survey(
     if (!file) continue;
     const { dataSet } = file;
     const text = dataSet.string.bind(dataSet);
-    patients.add(
-      `${text('PatientID')} ${text('PatientName')
-        .toUpperCase()
-        .replace(/[\s^]+/g, ' ')
-        .trim()}`,
-    );
+    const identity = identityOf(dataSet);
+    identities.set(JSON.stringify(identity), identity);
     dates.add(normalizeDate(text('StudyDate')));
     const risk = riskOf(dataSet);
     if (risk) risks[risk] = (risks[risk] ?? 0) + 1;
@@ -58,7 +55,7 @@ export async function survey(
   }
   const date = [...dates].filter(Boolean).sort()[0] ?? '';
   return {
-    patients: patients.size,
+    patients: countPatients(identities.values()),
     date,
     risks,
     likenesses: [...likenesses.values()],

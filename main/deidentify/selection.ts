@@ -2,10 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Risk } from '#app/contract/deidentify';
 import type { ImportReport } from '#app/contract/library';
 import { RequestError } from '#app/contract/transport';
-import { warningFor } from '#app/deidentify/risks';
+import { warningFor, type Mark } from '#app/deidentify/risks';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
 import { explain } from '../files/system-errors';
@@ -32,7 +31,7 @@ async function visit(
   task: Task,
   visitor: Visitor,
 ): Promise<string> {
-  const risks: (Risk | undefined)[] = [];
+  const marks: Mark[] = [];
   const queue = items.values();
   let done = 0;
   const work = async (): Promise<void> => {
@@ -45,7 +44,7 @@ async function visit(
         if (deidentifier.excludes(plan)) visitor.excluded(item);
         else {
           await visitor.take(item, deidentifier.bytesOf(file, plan), file);
-          if (!plan.removed) risks.push(plan.risk);
+          if (plan.mark) marks.push(plan.mark);
         }
       } catch (error) {
         visitor.failed(item, explain(error));
@@ -55,7 +54,7 @@ async function visit(
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
   task.signal.throwIfAborted();
-  return warningFor(risks);
+  return warningFor(marks);
 }
 
 /** Adds de-identified copies to the library. The originals are untouched, and those from outside stay outside. */

@@ -5,12 +5,13 @@ import { RequestError } from '#app/contract/transport';
 import { faultOf } from '#app/deidentify/plan';
 import { PRIVATE_FILE } from '../files/durable';
 import type { LibraryContext } from '../library/context';
-import { Deidentifier } from './file';
+import { Deidentifier, hashFor } from './file';
+import { Pseudonyms, type PseudonymRecords } from './pseudonyms';
 
 const KEY_FILE = 'deidentification.key';
 const KEY_BYTES = 32;
 
-type Station = Pick<LibraryContext, 'settings' | 'store'>;
+type Station = Pick<LibraryContext, 'settings' | 'store' | 'state' | 'catalog'>;
 
 function secretOf({ store }: Station): Uint8Array {
   const path = store.absolute(KEY_FILE);
@@ -37,15 +38,31 @@ function profileNamed(station: Station, name: string): Profile {
   );
 }
 
-/** `profile` stands in for the named one, as one that is being edited does. */
+const recordsOf = (station: Station, readOnly = false): PseudonymRecords => ({
+  db: station.state.db,
+  catalog: () => station.catalog,
+  readOnly,
+});
+
+export const pseudonymsFor = (station: Station, profileName: string): Pseudonyms =>
+  new Pseudonyms(recordsOf(station), hashFor(secretOf(station), profileName));
+
+/** For a `preview`, no pseudonym is given out, and `profile` stands in for the named one while that is being edited. */
 export function deidentifierFor(
   station: Station,
   job: Deidentification,
-  profile = profileNamed(station, job.profile),
+  preview?: { profile: Profile | undefined },
 ): Deidentifier {
+  const profile = preview?.profile ?? profileNamed(station, job.profile);
   const fault = faultOf(profile);
   if (fault) throw new RequestError('usage', fault);
-  return new Deidentifier(profile, job, secretOf(station), station.store.absolute('scratch'));
+  return new Deidentifier(
+    profile,
+    job,
+    secretOf(station),
+    station.store.absolute('scratch'),
+    recordsOf(station, preview !== undefined),
+  );
 }
 
 /** For what a caller sends, if the settings ask for one. */

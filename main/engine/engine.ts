@@ -4,6 +4,7 @@ import type { StationStatus } from '#app/contract/station';
 import { LIBRARY } from '#app/contract/studies';
 import { Administration } from '../browser/administration';
 import type { WebOptions } from '../browser/web-server';
+import { upgradeDeidentification } from '../deidentify/upgrade';
 import { ExamRoom } from '../exams/exam-room';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
@@ -122,6 +123,7 @@ export class Engine implements LibraryObserver {
   start(): void {
     const everyone = { signal: this.stopping.signal, send: (event: EventMessage) => this.broadcast(event) };
     void withProgress(everyone, 'Indexing the library', (task) => this.library.start(task));
+    void upgradeDeidentification(this.library, this.audit, this.stopping.signal);
     this.correctionsDue();
     this.rules.reconcile();
     this.exams.handOn();

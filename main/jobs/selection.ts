@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Selection } from '#app/contract/jobs';
 import { LIBRARY, PLACEHOLDER } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
+import type { Mark } from '#app/deidentify/risks';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import type { Sources } from '../engine/sources';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
@@ -25,6 +26,8 @@ export interface Chosen {
   studyUid: string;
   sopClassUid: string;
   sopInstanceUid: string;
+  /** Of a de-identified copy that may still identify. */
+  mark?: Mark;
   /** For one outside the library. In the library, a file may be replaced while its job waits. */
   file?: { path: string; transferSyntaxUid: string; revision: string };
 }
@@ -44,6 +47,7 @@ interface Row {
   SeriesNumber: string;
   InstanceNumber: string;
   Rows: string;
+  mark: Mark | null;
 }
 
 export function titleOf({ PatientName = '', PatientID, StudyDate = '', StudyDescription }: Heading): string {
@@ -59,7 +63,8 @@ function labelOf({ SeriesNumber, InstanceNumber, Rows }: Row): string {
 export function rowsUnder(catalog: Catalog, uid: string): Row[] {
   for (const column of ['SOPInstanceUID', 'SeriesInstanceUID', 'StudyInstanceUID']) {
     const rows = catalog.db.all<Row>(
-      `SELECT path, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows
+      `SELECT path, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows,
+         nullif(nullif(identifying, ''), '?') AS mark
        FROM instances JOIN series ON series.id = instances.series JOIN studies ON studies.id = series.study
        WHERE ${column} = ? ORDER BY CAST(SeriesNumber AS REAL), series.id, CAST(InstanceNumber AS REAL), instances.id`,
       uid,
@@ -70,12 +75,13 @@ export function rowsUnder(catalog: Catalog, uid: string): Row[] {
 }
 
 export function chosenFile(file: OpenDicomFile): Chosen {
-  const { study, instance } = describe(file);
+  const { study, instance, mark } = describe(file);
   const { path, transferSyntaxUid } = file;
   return {
     studyUid: study.StudyInstanceUID,
     sopClassUid: instance.SOPClassUID,
     sopInstanceUid: instance.SOPInstanceUID,
+    ...(mark && { mark }),
     file: { path, transferSyntaxUid, revision: revisionOf(path) },
   };
 }
@@ -114,8 +120,11 @@ class Gathering {
     const { catalog } = this.library;
     for (const row of this.rows(catalog, uids, where)) {
       const { StudyInstanceUID: studyUid, SOPClassUID: sopClassUid, SOPInstanceUID: sopInstanceUid } = row;
-      this.add(sopInstanceUid, labelOf(row), { studyUid, sopClassUid, sopInstanceUid }, () =>
-        catalog.study(studyUid)!,
+      this.add(
+        sopInstanceUid,
+        labelOf(row),
+        { studyUid, sopClassUid, sopInstanceUid, ...(row.mark && { mark: row.mark }) },
+        () => catalog.study(studyUid)!,
       );
     }
   }

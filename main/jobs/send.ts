@@ -1,4 +1,5 @@
 import { messageOf } from '#app/contract/transport';
+import { warningFor } from '#app/deidentify/risks';
 import { explain } from '../files/system-errors';
 import { isTransient, PeerError, type Peer } from '../nodes/peer';
 import type { Outgoing, Sending } from '../nodes/transfer';
@@ -110,7 +111,7 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
         throw new PeerError('The transfer ended before every object was sent.', true);
 
       const sent = items.filter(({ state }) => state !== 'failed');
-      const { warning = '' } = work.plan;
+      const warning = work.plan.warning || warningFor(sent.flatMap(({ data }) => data.mark ?? []));
       if (!work.plan.commit || sent.length === 0) return warning;
       try {
         return `${warning} ${await commit(context, work, peer, sent)}`.trim();

@@ -1,4 +1,5 @@
 import type { SeriesRow } from '#app/contract/studies';
+import type { Mark } from '#app/deidentify/risks';
 import type { FramePlacement } from '#app/imaging/placement';
 import { Database } from './database';
 import { indexedKeywords, type Description, type Values } from './description';
@@ -91,6 +92,24 @@ export class Catalog {
     return this.db.all(`${INSTANCES} WHERE path > ? ORDER BY path LIMIT ?`, path, limit);
   }
 
+  /** How many objects of a study are de-identified copies that may still identify. */
+  identifyingCount(studyUid: string): number {
+    return this.db.get<{ count: number }>(
+      `SELECT count(*) AS count FROM studies JOIN series ON series.study = studies.id
+       CROSS JOIN instances INDEXED BY instances_identifying ON instances.series = series.id
+       WHERE StudyInstanceUID = ? AND identifying <> '' AND identifying <> '?'`,
+      studyUid,
+    )!.count;
+  }
+
+  unreadMarks(): InstanceRecord[] {
+    return this.db.all(`${INSTANCES} WHERE identifying <> '' AND identifying = '?'`);
+  }
+
+  setMark(path: string, mark: Mark | undefined): void {
+    this.db.run('UPDATE instances SET identifying = ? WHERE path = ?', mark ?? '', path);
+  }
+
   /** Every file in the folders before this one is indexed. */
   recoveryFolder(): string {
     return this.db.get<{ fromFolder: string }>('SELECT fromFolder FROM recovery')!.fromFolder;
@@ -165,6 +184,7 @@ export class Catalog {
         size,
         checksum,
         frames: JSON.stringify(description.frames),
+        identifying: description.mark ?? '',
       });
       this.count(series, study, 1, receivedAt);
       if (!known) this.summarize(study);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { PLACEHOLDER } from '#app/contract/studies';
+import { markOf, type Mark } from '#app/deidentify/risks';
 import type { DataSet } from '#app/dicom/data-set';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { normalizeDate } from '#app/dicom/format';
@@ -48,6 +49,8 @@ export interface Description {
   instance: Values<'instance'>;
   frames: FramePlacement[];
   synthetic: boolean;
+  /** Of a de-identified copy that may still identify. */
+  mark?: Mark | undefined;
 }
 
 /** Far past any VR's limit. The file keeps the whole value. */
@@ -114,5 +117,6 @@ export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Descr
     instance,
     frames,
     synthetic: shortValue(dataSet, 'SyntheticData') === 'YES',
+    mark: markOf(dataSet),
   };
 }

@@ -134,6 +134,7 @@ export class Library implements LibraryContext {
       ...toStudyRow(LIBRARY, study),
       ...this.state.marks(uid),
       arriving,
+      identifying: this.catalog.identifyingCount(uid),
       heldCount: heldCount(this.catalog, uid),
       fault: this.state.fault(uid, arriving),
       commitment: this.state.commitments.counts(uid),

@@ -74,6 +74,13 @@ export const indexMigrations: readonly string[] = [
 
    CREATE TABLE recovery (fromFolder TEXT NOT NULL) STRICT;
    INSERT INTO recovery VALUES ('');`,
+  // '?' is for an object that may be a de-identified copy, until its file has been read.
+  `ALTER TABLE instances ADD COLUMN identifying TEXT NOT NULL DEFAULT '';
+   UPDATE instances SET identifying = '?' WHERE series IN (
+     SELECT series.id FROM series JOIN studies ON studies.id = study
+     WHERE StudyInstanceUID GLOB '2.25.*' OR PatientName GLOB 'Anonymous^*' OR ReferringPhysicianName || InstitutionName = ''
+   );
+   CREATE INDEX instances_identifying ON instances (series) WHERE identifying <> '';`,
 ];
 
 /** state.db holds what people and peers told us. */
@@ -153,4 +160,12 @@ export const stateMigrations: readonly string[] = [
    ) STRICT;`,
   `CREATE TABLE clock (id INTEGER PRIMARY KEY, at INTEGER NOT NULL) STRICT;
    CREATE TABLE leaps (id INTEGER PRIMARY KEY, start INTEGER NOT NULL, end INTEGER NOT NULL) STRICT;`,
+  `CREATE TABLE pseudonyms (
+     patient TEXT NOT NULL, traits TEXT NOT NULL, id TEXT NOT NULL, shiftDays INTEGER NOT NULL
+   ) STRICT;
+   CREATE INDEX pseudonyms_by_patient ON pseudonyms (patient);
+   CREATE TABLE subject_shifts (subject TEXT PRIMARY KEY, shiftDays INTEGER NOT NULL) STRICT;
+   CREATE TABLE unregistered_studies (study TEXT PRIMARY KEY) STRICT;
+   CREATE TABLE pseudonyms_to_register (due INTEGER NOT NULL) STRICT;
+   INSERT INTO pseudonyms_to_register VALUES (1);`,
 ];

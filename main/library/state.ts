@@ -29,7 +29,7 @@ export class State {
   readonly ledger: Ledger;
   readonly origins: Origins;
   readonly promises: Promises;
-  private readonly db: Database;
+  readonly db: Database;
 
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);

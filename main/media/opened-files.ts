@@ -251,8 +251,13 @@ export class OpenedFiles {
         ? ''
         : `${lost} ${lost === 1 ? 'file' : 'files'} could not be read, so images may be missing.`;
     const unread = listed.some((file) => file.unread) || !this.catalog.study(uid);
+    const identifying = this.catalog.identifyingCount(uid);
     if (!unread)
-      return { ...toStudyRow(this.id, { ...study, synthetic: this.catalog.study(uid)!.synthetic }), fault };
+      return {
+        ...toStudyRow(this.id, { ...study, synthetic: this.catalog.study(uid)!.synthetic }),
+        fault,
+        identifying,
+      };
     return { ...toStudyRow(this.id, this.searchable.study(uid)!), fault, listed: true };
   }
 

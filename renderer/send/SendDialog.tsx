@@ -2,6 +2,7 @@ import './send.css';
 import { useState, type ReactElement } from 'react';
 import type { Deidentification } from '#app/contract/deidentify';
 import type { StudyRow } from '#app/contract/studies';
+import { stillIdentifying } from '#app/deidentify/risks';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
@@ -50,6 +51,7 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
   };
   const current = detail ? [detail.study] : rows;
   const total = part?.size ?? current.reduce((sum, row) => sum + row.instanceCount, 0);
+  const identifying = current.reduce((sum, row) => sum + row.identifying, 0);
   const incomplete = current.filter(isIncomplete);
 
   // Naming a study whose recall fell short would only have it recalled again.
@@ -88,6 +90,12 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
           </label>
         )}
         <DeidentifyChoice chosen={selection} value={deidentification} onChange={setDeidentification} />
+        {identifying > 0 && !deidentification && (
+          <Banner tone="warning">
+            {rows.length === 1 ? 'This copy is' : 'These copies are'} de-identified only in part.{' '}
+            {stillIdentifying(identifying)}
+          </Banner>
+        )}
         {incomplete.length > 0 && (
           <Banner tone="warning">
             {rows.length === 1 ? 'This study' : count(incomplete.length, 'study', 'studies')} may be

@@ -1,3 +1,4 @@
+import { stillIdentifying } from '#app/deidentify/risks';
 import {
   Archive,
   Check,
@@ -91,6 +92,11 @@ export const columns: Column[] = [
     after: (row) => (
       <>
         {row.synthetic && <span className="badge warning">Synthetic</span>}
+        {row.identifying > 0 && (
+          <span className="badge warning" title={stillIdentifying(row.identifying)}>
+            May identify
+          </span>
+        )}
         {row.purged && <span className="badge">In archive</span>}
         {row.unmatched && (
           <span className="badge warning" title={row.unmatched}>

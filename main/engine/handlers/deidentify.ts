@@ -22,7 +22,7 @@ export function deidentifyHandlers(engine: Engine): HandlersOf<'deidentify'> {
       );
     },
     'deidentify.preview': ({ source, uid, deidentification, profile }) =>
-      preview(sources.pathOf(source, uid), deidentifierFor(library, deidentification, profile)),
+      preview(sources.pathOf(source, uid), deidentifierFor(library, deidentification, { profile })),
     'deidentify.copy': ({ selection, deidentification }, session) =>
       withProgress(session, 'De-identifying', async (task) => {
         const deidentifier = deidentifierFor(library, deidentification);

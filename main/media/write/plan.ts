@@ -235,8 +235,8 @@ class Planner {
       );
     if (survey.excluded > 0)
       this.note('excluded', `De-identification leaves out ${counted(survey.excluded, 'object')}.`, empty);
-    const risks = survey.objects.flatMap(({ identifying }) => (identifying ? [identifying.risk] : []));
-    if (risks.length > 0) this.note('identifying', warningFor(risks));
+    const marks = survey.objects.flatMap(({ mark }) => mark ?? []);
+    if (marks.length > 0) this.note('identifying', warningFor(marks));
     if (target.kind === 'usb' && target.place === 'subfolder')
       this.note(
         'usb-subfolder',

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Deidentification, Risk } from '#app/contract/deidentify';
+import type { Deidentification } from '#app/contract/deidentify';
 import type { PlannedStudy } from '#app/contract/media';
 import { concatBytes, memorySource } from '#app/dicom/byte-source';
 import type { DataSet } from '#app/dicom/data-set';
 import { tagOf } from '#app/dicom/dictionary';
 import { normalizeDate } from '#app/dicom/format';
 import { parseDataSet } from '#app/dicom/parse-data-set';
+import { markOf, type Mark } from '#app/deidentify/risks';
 import { rewriteDataSet, type Edits } from '#app/dicom/rewrite';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { personOf } from '#app/media/patients';
@@ -43,8 +44,8 @@ export interface Surveyed {
   facts: ObjectFacts;
   explicitBytes: number;
   recordBytes: number;
-  /** Set when de-identification leaves it marked as still identifying. */
-  identifying: { risk: Risk | undefined } | undefined;
+  /** Set when de-identification, now or earlier, leaves it marked as still identifying. */
+  mark: Mark | undefined;
 }
 
 export interface Survey {
@@ -128,7 +129,7 @@ function surveyFile(
       ...shape,
     },
     explicitBytes,
-    identifying: plan && !plan.removed ? { risk: plan.risk } : undefined,
+    mark: plan ? plan.mark : markOf(dataSet),
     recordBytes: copiedElements.reduce(
       (sum, one) => sum + (one?.items ? Math.ceil(one.length * 1.5) : 0),
       RECORD_BYTES,
