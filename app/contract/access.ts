@@ -15,6 +15,9 @@ const TECHNOLOGIST: Rule = ['technologist', 'anywhere'];
 const ADMINISTRATOR: Rule = ['administrator', 'anywhere'];
 const ADMINISTRATOR_HERE: Rule = ['administrator', 'here'];
 
+/** For cancelling or removing a job that is owed. */
+export const WAIVE = TECHNOLOGIST;
+
 export const access: Record<RequestName, Rule> = {
   'users.standing': ANYONE,
   'users.signIn': ANYONE,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AeTitle } from './names';
+import { AeTitle, textLine } from './names';
 import { Reconciliation } from './reading';
 import { Key, SourceId } from './studies';
 
@@ -33,16 +33,21 @@ export interface Job {
   warned: number;
   /** While it runs: how many objects' worth of work is behind it, but not yet counted as done. */
   underWay?: number;
-  /** Attempts begun, and allowed. */
+  /** Nobody watches over it, so it is tried again even after it has failed, until it is delivered or waived. */
+  owed?: true;
+  /** Attempts begun since it last got anywhere, and allowed. */
   attempt: number;
   attempts: number;
-  /** Times are in milliseconds since 1970. This one is for a job that is waiting. */
+  /** Times are in milliseconds since 1970. This one is for a job that will be tried again by itself. */
   nextAt: number;
   createdAt: number;
   updatedAt: number;
   /** Why it failed or waits, or what a finished job warns of. Whole sentences, or empty. */
   message: string;
 }
+
+export const MAX_WAIVER_REASON = 256;
+export const WaiverReason = textLine(MAX_WAIVER_REASON).default('');
 
 export const UNANSWERED =
   'The printer did not answer the request to print, so the sheet may have printed. Look at the printer, and retry only if it has not.';

@@ -15,7 +15,7 @@ import {
 import { Admission, MaskShift, Shown, Still, type Exam, type Exams, type FetchedReports } from './exams';
 import { CellOrder, Composition, type CellPreview, type FilmWarning } from './film';
 import type { BinEntry, ChangeRecord, CheckReport, HeldGroup, ImportReport, OpenedSource } from './library';
-import { JobId, RetrieveOptions, RetrieveTarget, Selection } from './jobs';
+import { JobId, RetrieveOptions, RetrieveTarget, Selection, WaiverReason } from './jobs';
 import type { Commitment, Job, JobProblem } from './jobs';
 import { ExportOrder, type Drives, type ExportPlan } from './media';
 import { AeTitle, Host, Port, Uid } from './names';
@@ -257,13 +257,14 @@ export const requests = {
   'jobs.problems': query<JobProblem[]>()(z.object({ id: JobId })),
   /** Answers when the job has ended. A job runs while someone waits for it, or while the station listens. */
   'jobs.wait': query<Job>()(z.object({ id: JobId })),
-  'jobs.cancel': query<void>()(JobIds),
+  /** This waives a job that is owed, as does removing it. */
+  'jobs.cancel': query<void>()(JobIds.extend({ reason: WaiverReason })),
   /** Takes up what is left of each job, at once. `done` has the keys of failed items that the user saw done. */
   'jobs.retry': command<void>()(
     JobIds.extend({ once: z.boolean().default(false), done: z.array(Key).max(10_000).default([]) }),
   ),
   /** Forgets those of the jobs that have ended. */
-  'jobs.remove': query<void>()(JobIds),
+  'jobs.remove': query<void>()(JobIds.extend({ reason: WaiverReason })),
 
   /** The composition that was last kept, or null. It outlasts closing and crashes. */
   'film.get': query<Composition | null>()(Nothing),

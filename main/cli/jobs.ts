@@ -34,7 +34,7 @@ const verbs: Record<Job['kind'], string> = {
 };
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 
-/** Waits for a job and reports on it. Ctrl+C cancels it. */
+/** Waits for a job and reports on it. Ctrl+C cancels it, unless it is owed. */
 export async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
   const library = await invocation.library();
   let announced = 0;
@@ -49,10 +49,15 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
       `${job.peer}: ${job.message} Attempt ${job.attempt + 1} of ${job.attempts} follows in ${seconds} s.`,
     );
   });
-  void invocation
-    .stopRequested()
-    .then(() => library.request('jobs.cancel', { ids: [id] }).catch(() => undefined));
-  const job = await library.request('jobs.wait', { id });
+  const interrupted = async (): Promise<Job> => {
+    await invocation.stopRequested();
+    const owed = (await library.request('jobs.list', {})).find((one) => one.id === id && one.owed);
+    if (owed) return owed;
+    await library.request('jobs.cancel', { ids: [id] }).catch(() => undefined);
+    return ended;
+  };
+  const ended = library.request('jobs.wait', { id });
+  const job = await Promise.race([ended, interrupted()]);
   const problems = await library.request('jobs.problems', { id });
   for (const { label, state, message } of problems.slice(0, PROBLEMS_SHOWN))
     tell(`${state === 'failed' ? 'Failed' : 'Warning'}: ${label}: ${message}`);
@@ -62,6 +67,7 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
       ? `${job.done} of ${counted(job.total, unitOf(job))}`
       : counted(job.done, unitOf(job));
   tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verbs[job.kind]} ${count} (job ${id}).`);
+  if (job.owed) tell('The rest is still owed.');
   if (invocation.json) printJson({ ...job, problems });
   return job.state === 'done' ? DONE : FAILED;
 }
@@ -119,7 +125,7 @@ export async function listJobs(invocation: Invocation): Promise<ExitStatus> {
       jobs.map((job) => [
         String(job.id),
         job.kind,
-        job.state,
+        job.owed ? `${job.state}, owed` : job.state,
         job.peer,
         progressOf(job),
         job.title,
@@ -144,10 +150,17 @@ export async function changeJobs(
   invocation: Invocation,
   action: 'cancel' | 'remove',
   ids: number[],
+  reason?: string,
 ): Promise<ExitStatus> {
   const library = await invocation.library();
-  await library.request(`jobs.${action}`, { ids });
-  const left = (await library.request('jobs.list', {})).filter(({ id }) => ids.includes(id));
+  const listed = async (): Promise<Job[]> =>
+    (await library.request('jobs.list', {})).filter(({ id }) => ids.includes(id));
+  const before = await listed();
+  await library.request(`jobs.${action}`, { ids, reason });
+  const left = await listed();
+  for (const { id, peer, owed } of before)
+    if (owed && !left.some((job) => job.id === id && job.owed))
+      tell(`Job ${id} was owed to ${peer}. The audit trail records that you waived it.`);
   const unchanged = left.filter(({ state }) => action === 'remove' || state !== 'cancelled');
   for (const { id, state } of unchanged)
     tell(

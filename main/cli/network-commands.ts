@@ -86,8 +86,9 @@ function addJobCommands(program: Command, run: Run): void {
       .command(action)
       .description(description)
       .argument('<JOB...>', 'their numbers', jobIds)
-      .action((ids: number[]) =>
-        run(async (invocation) => (await import('./jobs')).changeJobs(invocation, action, ids)),
+      .option('--reason <TEXT>', 'why a job that is owed is waived, for the audit trail')
+      .action((ids: number[], { reason }: { reason?: string }) =>
+        run(async (invocation) => (await import('./jobs')).changeJobs(invocation, action, ids, reason)),
       );
   }
 }

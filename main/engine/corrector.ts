@@ -127,6 +127,9 @@ export class Corrector {
           items: [{ key: uid, label: title, data }],
           name: JSON.stringify(['letter', uid, node]),
           spool,
+          owed: true as const,
+          // A later change builds on an earlier one.
+          order: { line: `letters ${node} ${data.studyUid}`, subject: data.studyUid },
         };
         jobs.push(...pacs.jobs.add([job], false));
       } catch (error) {

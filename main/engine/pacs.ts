@@ -70,7 +70,8 @@ export class Pacs implements NetworkJobContext {
       },
       spoolFolder: library.store.absolute('spool'),
       changed: (payload) => engine.broadcast({ name: 'jobs.changed', payload }),
-      failed: ({ id, kind, peer, message }) => engine.notify(`Job ${id} (${kind}, ${peer}) failed`, message),
+      failed: ({ id, kind, peer, message, owed }) =>
+        engine.notify(`Job ${id} (${kind}, ${peer}) failed`, owed ? `${message} It is still owed.` : message),
     });
   }
 

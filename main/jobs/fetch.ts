@@ -55,7 +55,7 @@ export async function fetchByMove(context: NetworkJobContext, wish: Fetch): Prom
     const fromPeer = callingAeTitle === peer.node.aeTitle;
     if (fromPeer && outcome.kind === 'rejected') haul.refusal = outcome.reason;
     else if (!haul.take(outcome)) return;
-    lastAt = Date.now();
+    lastAt = performance.now();
     stillWorking();
   });
   const result = await context.mover.move(peer, {
@@ -64,7 +64,7 @@ export async function fetchByMove(context: NetworkJobContext, wish: Fetch): Prom
     started: (sign) => (stillWorking = sign),
   });
   const patienceMs = Math.min(STRAGGLER_SECONDS, linkTo(peer).replyTimeout) * 1000;
-  for (lastAt = Date.now(); haul.deliveries < result.sent && Date.now() - lastAt < patienceMs;)
+  for (lastAt = performance.now(); haul.deliveries < result.sent && performance.now() - lastAt < patienceMs;)
     await sleep(50, undefined, { signal });
 
   const address = `"${listening.aeTitle}" at this machine’s address, port ${listening.port}`;

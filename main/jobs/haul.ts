@@ -16,6 +16,7 @@ export class Haul implements Disposable {
   refusal = '';
   readonly uids = new Set<string>();
   private total: number;
+  private readonly presentAtFirst: number;
   private readonly running: Disposable;
   private readonly studies = new Map<string, Disposable>();
 
@@ -26,6 +27,7 @@ export class Haul implements Disposable {
     private readonly work: Work,
   ) {
     this.total = target.expected ?? 0;
+    this.presentAtFirst = this.present();
     const recalled = new Set(library.state.copies.purged(target.studyUid ?? '')?.instanceUids);
     this.running = library.retrievals.begin({ node: peer.node, target, recalled });
   }
@@ -35,6 +37,7 @@ export class Haul implements Disposable {
     if (outcome.kind === 'rejected' || !this.isWanted(outcome)) return false;
     const { uid, studyUid } = outcome;
     this.deliveries++;
+    if (outcome.kind === 'stored' && this.present() > this.presentAtFirst) this.work.advanced();
     if (outcome.kind === 'held' && !this.uids.has(uid)) this.held++;
     this.uids.add(uid);
     if (!this.studies.has(studyUid)) this.begin(studyUid);

@@ -1,55 +1,11 @@
-import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { PeerError } from '../nodes/peer';
-import { JobQueue, MAX_CRASHES, MAX_FINISHED_KEPT } from './job-queue';
-import { JobStore } from './job-store';
+import { MAX_CRASHES, MAX_FINISHED_KEPT } from './job-queue';
+import { forever, job, pending, sendAll, setUp, untilStopped } from './testing/queue';
 
-const forever = new AbortController().signal;
-const untilStopped = ({ signal }) =>
-  new Promise((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
-const job = (keys = ['a', 'b', 'c'], more = {}) => ({
-  kind: 'send',
-  title: 'Test',
-  peer: 'PACS',
-  studyUids: ['1'],
-  plan: {},
-  items: keys.map((key) => ({ key, label: key, data: {} })),
-  ...more,
-});
-const pending = (work) => work.items().filter(({ state }) => state === 'pending');
-const sendAll = async (work) => (pending(work).forEach((item) => work.settle(item, 'done')), '');
-
-function setUp() {
-  const spoolFolder = mkdtempSync(join(tmpdir(), 'viewbox-jobs-'));
-  const store = new JobStore(':memory:');
-  const queues = [];
-  const [events, failures] = [[], []];
-  onTestFinished(async () => {
-    for (const queue of queues) await queue.stop();
-    rmSync(spoolFolder, { recursive: true });
-  });
-  const open = (run, terms = {}) => {
-    const runner = {
-      run,
-      terms: (plan) => ({ lane: plan.lane ?? '', width: 1, attempts: 3, retrySeconds: 0.01, ...terms }),
-    };
-    queues.push(
-      new JobQueue({
-        store,
-        spoolFolder,
-        runners: { send: runner },
-        changed: (event) => events.push(event),
-        failed: ({ id }) => failures.push(id),
-      }),
-    );
-    return queues.at(-1);
-  };
-  return { open, store, spoolFolder, events, failures };
-}
-
-test('each attempt takes up only what is left, until the attempts are spent', async () => {
+test('each attempt takes up only what is left, and one that gets somewhere counts as the first', async () => {
   const { open, failures } = setUp();
   const offered = [];
   const queue = open(async (work) => {
@@ -58,7 +14,7 @@ test('each attempt takes up only what is left, until the attempts are spent', as
         .map(({ key }) => key)
         .join(''),
     );
-    work.settle(pending(work)[0], 'done');
+    if (offered.length < 4 || offered.length > 5) work.settle(pending(work)[0], 'done');
     if (pending(work).length > 0) throw new PeerError('It hung up.', true);
     return '';
   });
@@ -73,7 +29,7 @@ test('each attempt takes up only what is left, until the attempts are spent', as
   expect(failures).toEqual([id]);
   queue.retry([id], false);
   expect(await queue.wait(id, forever)).toMatchObject({ state: 'done', done: 5, attempt: 2, message: '' });
-  expect(offered).toEqual(['abcde', 'bcde', 'cde', 'de', 'e']);
+  expect(offered).toEqual(['abcde', 'bcde', 'cde', 'de', 'de', 'de', 'e']);
 });
 
 test.each([

@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import type { Events } from '#app/contract/events';
 import { hasEnded, unitOf, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
 import { RequestError } from '#app/contract/transport';
+import { AssociationError } from '../dimse/ending';
 import { explain } from '../files/system-errors';
 import { isTransient } from '../nodes/peer';
-import type { Change, JobStore } from './job-store';
+import type { Change, Inside, JobStore } from './job-store';
+import { Pauses } from './pauses';
 import type { NewJob, Runner, Terms, Work } from './work';
 
 export const MAX_FINISHED_KEPT = 1000;
@@ -14,6 +16,8 @@ export const MAX_CRASHES = 10;
 const EVENT_INTERVAL_MS = 200;
 /** How soon the queue tries again when it cannot write its own records, as on a full disk. */
 const STUCK_MS = 5000;
+/** An owed job that is refused pauses longer each time, up to this many of its usual pauses. */
+const MAX_PAUSES = 60;
 const STOPPING = new Error('Viewbox is closing.');
 const CANCELLED = new Error('It was cancelled.');
 
@@ -41,6 +45,11 @@ export class JobQueue {
   /** While there is one, every job runs. Otherwise only those that someone waits for. */
   private readonly keepers = new Set<AbortSignal>();
   private readonly underWay = new Map<number, number>();
+  private readonly pauses = new Pauses<number>();
+  /** Of lanes whose node is out of reach, so that a backlog of owed jobs makes one call and not thousands. */
+  private readonly lanePauses = new Pauses<string>();
+  /** Owed jobs whose failure has been told of. */
+  private readonly told = new Set<number>();
   private readonly due = new Set<number>();
   private eventTimer: NodeJS.Timeout | undefined;
   private wakeTimer: NodeJS.Timeout | undefined;
@@ -98,7 +107,12 @@ export class JobQueue {
   /** Adds what is not kept past an attempt. */
   private live(job: Job): Job {
     const underWay = this.underWay.get(job.id);
-    return underWay ? { ...job, underWay } : job;
+    const isPaused = job.nextAt > 0 && this.pauses.has(job.id);
+    return {
+      ...job,
+      ...(underWay && { underWay }),
+      ...(isPaused && { nextAt: Math.round(Date.now() + this.pauses.left(job.id)) }),
+    };
   }
 
   planOf(id: number): unknown {
@@ -146,6 +160,15 @@ export class JobQueue {
     this.wake();
   }
 
+  /** Ends owed jobs for good. The caller answers for the record of that. */
+  async waive(ids: readonly number[], message: string): Promise<void> {
+    this.store.db.durably(() => ids.forEach((id) => this.update(id, { owed: 0 })));
+    await this.cancel(ids);
+    for (const id of ids)
+      if ((this.store.get(id)?.state ?? 'done') !== 'done')
+        this.update(id, { state: 'cancelled', nextAt: 0, message });
+  }
+
   retry(ids: readonly number[], once: boolean, done: readonly string[] = []): void {
     const jobs = ids.map((id) => this.get(id)).filter(({ state }) => state !== 'running');
     this.store.db.durably(() => {
@@ -153,6 +176,7 @@ export class JobQueue {
         for (const item of done.length > 0 ? this.store.items(id) : [])
           if (item.state === 'failed' && done.includes(item.key)) this.store.settle(id, item, 'done', '');
         this.store.reopen(id);
+        this.told.delete(id);
         this.update(id, {
           state: 'queued',
           attempt: 0,
@@ -178,11 +202,9 @@ export class JobQueue {
     let next = Infinity;
     try {
       this.recover();
-      const now = Date.now();
-      for (const job of [...this.store.inState('waiting'), ...this.store.inState('queued')]) {
+      for (const job of this.store.toStart()) {
         if (this.keepers.size === 0 && !this.waiters.has(job.id)) continue;
-        if (job.nextAt <= now) this.tryToStart(job);
-        else next = Math.min(next, job.nextAt - now);
+        next = Math.min(next, this.pauseLeft(job) || this.tryToStart(job));
       }
     } catch {
       next = STUCK_MS;
@@ -212,27 +234,49 @@ export class JobQueue {
     }
   }
 
-  private tryToStart({ id, kind, attempt: earlier }: Job): void {
-    if (this.store.isBehind(id)) return;
+  /** A pause that an earlier process began is taken up by its own length, since the clock may have been set back. */
+  private pauseLeft({ id, nextAt, updatedAt }: Job): number {
+    if (nextAt === 0) return 0;
+    if (!this.pauses.has(id)) this.pauses.begin(id, nextAt - Math.max(updatedAt, Date.now()));
+    return this.pauses.left(id);
+  }
+
+  /** Returns in how many milliseconds to look again, even if nothing else happens. */
+  private tryToStart(job: Job): number {
+    const { id, kind, state, owed } = job;
+    if (this.store.isBehind(id)) return Infinity;
     const failed = this.store.failedBefore(id);
     if (failed) {
-      const message = `It must follow job ${failed}, which failed. Retry that one, and then this.`;
-      return this.update(id, { state: 'failed', nextAt: 0, message });
+      const message = `It must follow job ${failed}, which failed.${owed ? '' : ' Retry that one, and then this.'}`;
+      if (state !== 'failed') this.update(id, { state: 'failed', nextAt: owed ? Date.now() : 0, message });
+      return Infinity;
     }
     const { plan, once } = this.store.inside(id);
-    const runner = this.context.runners[kind];
     let terms: Terms;
     try {
-      terms = runner.terms(plan);
+      terms = this.context.runners[kind].terms(plan);
     } catch (error) {
-      return this.update(id, { state: 'failed', nextAt: 0, message: explain(error) });
+      this.update(id, { state: 'failed', nextAt: 0, message: explain(error) });
+      return Infinity;
     }
-    if ([...this.attempts.values()].filter(({ lane }) => lane === terms.lane).length >= terms.width) return;
+    const lanePause = owed && state !== 'queued' ? this.lanePauses.left(terms.lane) : 0;
+    if (lanePause > 0) return lanePause;
+    if ([...this.attempts.values()].filter(({ lane }) => lane === terms.lane).length < terms.width)
+      this.start(job, { plan, once }, terms);
+    return Infinity;
+  }
 
+  private start(
+    { id, kind, state, owed, attempt: earlier, done }: Job,
+    { plan, once }: Pick<Inside, 'plan' | 'once'>,
+    terms: Terms,
+  ): void {
+    if (state === 'failed') this.store.db.transaction(() => this.store.reopen(id));
     const count = earlier + 1;
     const allowed = once ? count : Math.max(terms.attempts, count);
     this.update(id, { state: 'running', attempt: count, attempts: allowed, nextAt: 0, message: '' });
     const stop = new AbortController();
+    let [settledAny, advanced] = [false, false];
     const work: Work = {
       plan,
       signal: stop.signal,
@@ -240,6 +284,7 @@ export class JobQueue {
       items: () => this.store.items(id),
       settle: (item, state, message = '') => {
         this.store.settle(id, item, state, message);
+        settledAny = true;
         this.announce(id);
       },
       stake: async (item) => {
@@ -250,24 +295,38 @@ export class JobQueue {
         if (underWay !== undefined) this.underWay.set(id, underWay);
         this.update(id, progress);
       },
+      advanced: () => void (advanced = true),
+    };
+    /** An attempt that got somewhere counts as the first. */
+    const spent = (): number => (advanced || (settledAny && this.get(id).done > done) ? 1 : count);
+    const after = (pauses: number): number => Date.now() + Math.round(terms.retrySeconds * 1000 * pauses);
+    const keepOwing = (change: Change): Change => {
+      if (!owed || !change.state || !hasEnded({ state: change.state })) return change;
+      const { done, total } = this.get(id);
+      if (done === total) return { ...change, owed: 0 };
+      if (change.state !== 'failed') return change;
+      return { attempt: spent(), nextAt: after(Math.min(spent(), MAX_PAUSES)), once: 0, ...change };
     };
     const afterFailure = (error: unknown): Change => {
       if (stop.signal.reason === STOPPING) return { state: 'queued', attempt: earlier, message: '' };
       if (stop.signal.aborted) return { state: 'cancelled', message: '' };
-      if (count >= allowed || !isTransient(error)) return { state: 'failed', message: explain(error) };
-      return {
-        state: 'waiting',
-        nextAt: Date.now() + Math.round(terms.retrySeconds * 1000),
-        message: explain(error),
-      };
+      const message = explain(error);
+      if (!isTransient(error)) return { state: 'failed', message };
+      if (error instanceof AssociationError && error.ending.kind === 'unreachable')
+        this.lanePauses.begin(terms.lane, terms.retrySeconds * 1000);
+      if (once || spent() >= terms.attempts)
+        return { state: 'failed', message, ...(owed && { nextAt: after(1) }) };
+      return { state: 'waiting', attempt: spent(), attempts: terms.attempts, nextAt: after(1), message };
     };
     const attempt: Attempt = {
       lane: terms.lane,
       stop,
       over: Promise.resolve()
-        .then(async () => this.afterRun(id, await runner.run(work)))
+        .then(async () => this.afterRun(id, await this.context.runners[kind].run(work)))
         .catch(afterFailure)
-        .then((change) => {
+        .then((ending) => {
+          const change = keepOwing(ending);
+          if (change.state === 'done') this.lanePauses.end(terms.lane);
           this.underWay.delete(id);
           attempt.unrecorded = change;
           if (this.closed) this.update(id, change);
@@ -290,11 +349,15 @@ export class JobQueue {
 
   private update(id: number, change: Change): void {
     this.store.update(id, change);
+    if (change.nextAt) this.pauses.begin(id, change.nextAt - Date.now());
+    else if (change.nextAt === 0) this.pauses.end(id);
     this.announce(id);
     if (!change.state || !hasEnded({ state: change.state })) return;
     const job = this.get(id);
     if (job.state === 'done') this.removeSpool(this.store.inside(id).spool);
-    if (job.state === 'failed') this.context.failed(job);
+    if (job.state === 'failed' && !this.told.has(id)) this.context.failed(job);
+    if (job.owed) this.told.add(id);
+    else this.told.delete(id);
     for (const resolve of this.waiters.get(id) ?? []) resolve(job);
   }
 

@@ -22,10 +22,15 @@ const migrations = [
   `ALTER TABLE jobs ADD COLUMN line TEXT NOT NULL DEFAULT '';
    ALTER TABLE jobs ADD COLUMN subject TEXT NOT NULL DEFAULT '';
    CREATE INDEX jobs_by_line ON jobs (line, state);`,
+  // A route's job is named by a hash alone.
+  `ALTER TABLE jobs ADD COLUMN owed INTEGER NOT NULL DEFAULT 0;
+   UPDATE jobs SET owed = 1, nextAt = max(nextAt, state = 'failed')
+   WHERE state NOT IN ('done', 'cancelled') AND done < total AND (kind = 'message' OR (kind = 'send' AND (
+     name LIKE '["letter",%' OR (length(name) = 64 AND NOT plan ->> 'awaitReport'))));`,
 ];
 
 const SHOWN = `id, kind, state, title, peer, studyUids, total, done, failed, warned, attempt, attempts, nextAt,
-  createdAt, updatedAt, message`;
+  createdAt, updatedAt, message, owed`;
 const UNENDED = "state IN ('queued', 'running', 'waiting')";
 
 /** What only the queue sees of a job. */
@@ -37,10 +42,14 @@ export interface Inside {
   crashes: number;
 }
 
-export type Change = Partial<Omit<Job & Inside, 'id' | 'kind' | 'plan'>>;
-type Row = Omit<Job, 'studyUids'> & { studyUids: string };
+export type Change = Partial<Omit<Job & Inside, 'id' | 'kind' | 'plan' | 'owed'> & { owed: number }>;
+type Row = Omit<Job, 'studyUids' | 'owed'> & { studyUids: string; owed: number };
 
-const toJob = (row: Row): Job => ({ ...row, studyUids: JSON.parse(row.studyUids) as string[] });
+const toJob = ({ owed, ...row }: Row): Job => ({
+  ...row,
+  studyUids: JSON.parse(row.studyUids) as string[],
+  ...(owed === 1 && { owed: true }),
+});
 
 /** jobs.db: every job, and the fate of each of its items. */
 export class JobStore {
@@ -73,6 +82,7 @@ export class JobStore {
       spool: basename(job.spool ?? ''),
       once: Number(once),
       crashes: 0,
+      owed: Number(job.owed ?? false),
       ...job.order,
     });
     for (const [position, { key, label, data, failure }] of items.entries()) {
@@ -111,6 +121,13 @@ export class JobStore {
   /** Oldest first. */
   inState(state: JobState): Job[] {
     return this.db.all<Row>(`SELECT ${SHOWN} FROM jobs WHERE state = ? ORDER BY id`, state).map(toJob);
+  }
+
+  /** Those that will start by themselves, oldest first. */
+  toStart(): Job[] {
+    const sql = `SELECT ${SHOWN} FROM jobs
+      WHERE state IN ('queued', 'waiting', 'failed') AND (state <> 'failed' OR (owed AND nextAt > 0)) ORDER BY id`;
+    return this.db.all<Row>(sql).map(toJob);
   }
 
   unendedNamed(name: string): number | undefined {

@@ -15,7 +15,7 @@ import { PeerError } from '../nodes/peer';
 import { describeStatus, hex, isWarning } from '../nodes/status';
 import type { NewJob, Runner } from './work';
 
-/** A message is tried for at least this long: nobody watches over it, and those behind it must wait anyway. */
+/** A message does not count as failed for this long, so that those behind it keep their order. */
 const PATIENCE_SECONDS = 86_400;
 const DUPLICATE = 0x0111;
 /** PS3.4 F.7.2.2.2 gives this for a step that is already closed. */
@@ -53,6 +53,7 @@ export function messageJob(
   return {
     ...about,
     kind: 'message',
+    owed: true,
     peer: node.alias,
     plan: { ...message, node: node.id, base64: Buffer.from(data).toString('base64') },
     items: [{ key: message.sopInstanceUid, label: message.operation, data: true }],

@@ -22,7 +22,7 @@ export interface NewItem<Data = unknown> {
 
 export interface NewJob<Plan = unknown, Data = unknown> extends Pick<
   Job,
-  'kind' | 'title' | 'peer' | 'studyUids'
+  'kind' | 'title' | 'peer' | 'studyUids' | 'owed'
 > {
   /** All that its runner needs, as JSON. */
   plan: Plan;
@@ -56,6 +56,8 @@ export interface Work<Plan = unknown, Data = unknown> {
   stake(item: Item<Data>): Promise<void>;
   /** A job with items has its counts kept for it. */
   report(progress: Progress): void;
+  /** For a job without items: this attempt has achieved something that the next need not repeat. */
+  advanced(): void;
 }
 
 export interface Terms {

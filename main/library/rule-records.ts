@@ -23,6 +23,14 @@ export interface Arrival extends Provenance {
   stage: number;
 }
 
+/** A study's arrivals that the rules have not finished with. `stage` is the earliest. */
+export interface Unfinished {
+  studyUid: string;
+  count: number;
+  lastAt: number;
+  stage: number;
+}
+
 /** Work that a rule has yet to hand to the job queue, or to see through. */
 export interface Chore<Detail = unknown> {
   kind: 'archive' | 'prefetch' | 'record';
@@ -51,11 +59,11 @@ export class RuleRecords {
     return this.db.all('SELECT * FROM arrivals WHERE studyUid = ? ORDER BY rowid', studyUid);
   }
 
-  /** The studies with arrivals that the rules have not finished with. */
-  unfinished(): { studyUid: string; lastAt: number; stage: number }[] {
+  unfinished(): Unfinished[] {
     return this.db.all(
-      `SELECT studyUid, max(at) AS lastAt, min(stage) AS stage FROM arrivals INDEXED BY arrivals_unfinished
-       WHERE stage < 2 GROUP BY studyUid ORDER BY min(at)`,
+      `SELECT studyUid, count(*) AS count, max(at) AS lastAt, min(stage) AS stage
+       FROM arrivals INDEXED BY arrivals_unfinished
+       WHERE stage < 2 GROUP BY studyUid ORDER BY min(rowid)`,
     );
   }
 
@@ -116,6 +124,11 @@ export class RuleRecords {
   postpone({ kind, key, detail, attempts, dueAt }: Chore): void {
     const sql = 'UPDATE chores SET detail = ?, attempts = ?, dueAt = ? WHERE kind = ? AND key = ?';
     this.db.run(sql, JSON.stringify(detail), attempts, dueAt, kind, key);
+  }
+
+  /** For a clock that has been set back. */
+  bringForward(milliseconds: number): void {
+    this.db.run('UPDATE chores SET dueAt = max(0, dueAt - ?)', milliseconds);
   }
 
   /** For when every rule has been switched off. */

@@ -44,7 +44,7 @@ export async function archive(
     (job) =>
       job.kind === 'send' && !hasEnded(job) && job.peer === node.alias && job.studyUids.includes(studyUid),
   );
-  if (underWay) return Math.min(60_000, (Date.now() - underWay.createdAt) / 10);
+  if (underWay) return Math.min(60_000, Math.abs(Date.now() - underWay.createdAt) / 10);
   const lacking = unconfirmedAt(library, studyUid, node.id);
   const uids = lacking.map(({ uid }) => uid);
   if (uids.length === 0)

@@ -92,10 +92,12 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
     .map(({ uid, receivedAt }) => ({ uid, usedAt: Math.max(receivedAt, library.state.rules.usedAt(uid)) }))
     .sort((a, b) => a.usedAt - b.usedAt);
   let demand = inDemand(cache);
+  const [cutoff, readCutoff] = [rules.purgeDays, rules.purgeReadDays].map((days) =>
+    days > 0 ? library.state.clock.cutoff(days * DAY) : -Infinity,
+  ) as [number, number];
 
   for (const { uid, usedAt } of candidates) {
-    const isOlder = (days: number): boolean => days > 0 && Date.now() - usedAt >= days * DAY;
-    const isOld = isOlder(rules.purgeDays) || (isOlder(rules.purgeReadDays) && library.state.marks(uid).read);
+    const isOld = usedAt <= cutoff || (usedAt <= readCutoff && library.state.marks(uid).read);
     if (!isOld && excess <= 0) continue;
     await breathe();
     signal.throwIfAborted();

@@ -96,7 +96,7 @@ export async function route(
   for (const { route: rule, node, uids, message } of await plan(engine, studyUid, routes, arrivals)) {
     let job = '';
     if (node && uids.length > 0) {
-      const commitment = { commit: node.commitAfterSend, awaitReport: false };
+      const commitment = { commit: node.commitAfterSend, awaitReport: false, owed: true } as const;
       job = `Job ${(await queueSend(engine, `Route ${rule.name}`, node, uids, commitment)).id}: `;
       library.state.rules.markRouted(keyOf(rule), node.id, studyUid, uids);
     }

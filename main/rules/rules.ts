@@ -2,6 +2,7 @@ import type { Job } from '#app/contract/jobs';
 import type { RuleKind, RulePreview } from '#app/contract/rules';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
+import { Pauses } from '../jobs/pauses';
 import type { Task } from '../library/context';
 import { findUnnoted, needsArrivals } from '../library/provenance';
 import { Queue } from '../library/queue';
@@ -11,6 +12,7 @@ import { runAutopilot } from './autopilot';
 import { isForArchive } from './custody';
 import { note } from './doings';
 import { occasionOf, occasionOfOrder, owePrefetch, prefetch } from './prefetch';
+import { QuietTimes } from './quiet-times';
 import { oweRecording, record } from './recording';
 import { route } from './routing';
 import { Scripts } from './scripts';
@@ -41,13 +43,16 @@ export class Rules {
   private readonly keepers = new Set<AbortSignal>();
   /** By study, or by chore where it has no study. */
   private readonly busy = new Map<string, Promise<void>>();
-  /** Studies whose handling failed, and when to try again. */
-  private readonly resting = new Map<string, number>();
+  /** Studies whose handling failed. */
+  private readonly resting = new Pauses<string>();
+  private readonly quiet = new QuietTimes();
   private readonly flights = new Queue();
   private timer: NodeJS.Timeout | undefined;
   private mayLackRecords = true;
-  private lastFlight = Date.now();
-  private lastWatermark = 0;
+  private lastFlight = performance.now();
+  private lastWatermark = -Infinity;
+  /** By the system's clock. */
+  private lastTick: number | undefined;
   private lastComplaint = '';
 
   constructor(private readonly engine: Engine) {
@@ -132,22 +137,27 @@ export class Rules {
     await this.makeUpRecords();
     const records = library.state.rules;
     const { quietSeconds, autopilot, autopilotMinutes } = library.settings().rules;
-    const now = Date.now();
-    if (autopilot && now - this.lastFlight >= autopilotMinutes * MINUTE) {
-      this.lastFlight = now;
+    const [now, uptime] = [Date.now(), performance.now()];
+    const setBack = (this.lastTick ?? records.watermark() ?? now) - now;
+    if (setBack > 0) records.bringForward(setBack);
+    this.lastTick = now;
+    if (autopilot && uptime - this.lastFlight >= autopilotMinutes * MINUTE) {
+      this.lastFlight = uptime;
       this.start('autopilot', () => this.autopilot(false));
     }
-    if (library.isRecovered && !this.mayLackRecords && now - this.lastWatermark >= MINUTE) {
-      this.lastWatermark = now;
+    if (library.isRecovered && !this.mayLackRecords && uptime - this.lastWatermark >= MINUTE) {
+      this.lastWatermark = uptime;
       records.setWatermark(Math.max(records.watermark() ?? now, now - WATERMARK_LAG_MS));
     }
-    for (const { studyUid, lastAt, stage } of records.unfinished()) {
+    const unfinished = records.unfinished();
+    this.quiet.update(unfinished);
+    for (const { studyUid, stage } of unfinished) {
       if (this.busy.size > 2 * AT_ONCE) break;
       const isComplete =
-        now - lastAt >= quietSeconds * 1000 &&
+        this.quiet.of(studyUid) >= quietSeconds * 1000 &&
         !library.arrivals.has(studyUid) &&
         !this.engine.exams.isOpen(studyUid);
-      if ((isComplete || stage === Stage.Stored) && now >= (this.resting.get(studyUid) ?? 0))
+      if ((isComplete || stage === Stage.Stored) && this.resting.left(studyUid) === 0)
         this.start(studyUid, () => this.advance(studyUid, isComplete));
     }
     for (const { kind, key, studyUid } of records.dueChores(now)) {
@@ -167,7 +177,7 @@ export class Rules {
     const open = records.arrivalsOf(studyUid).filter(({ stage }) => stage < Stage.Completed);
     const fresh = open.filter(({ stage }) => stage === Stage.Stored);
     const study = library.catalog.study(studyUid);
-    this.resting.delete(studyUid);
+    this.resting.end(studyUid);
     if (!study) return records.advance(open, Stage.Completed);
     try {
       const isNew =
@@ -187,7 +197,7 @@ export class Rules {
       }
       records.advance(isComplete ? open : fresh, isComplete ? Stage.Completed : Stage.Seen);
     } catch (error) {
-      this.resting.set(studyUid, Date.now() + MINUTE);
+      this.resting.begin(studyUid, MINUTE);
       throw new Error(`The rules could not act on study ${studyUid}, and will try again. ${explain(error)}`, {
         cause: error,
       });

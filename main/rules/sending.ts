@@ -31,7 +31,7 @@ export async function queueSend(
   rule: string,
   node: Node,
   uids: string[],
-  commitment: Pick<SendPlan, 'commit' | 'awaitReport'>,
+  { owed, ...commitment }: Pick<SendPlan, 'commit' | 'awaitReport'> & Pick<Job, 'owed'>,
 ): Promise<Job> {
   const gathered = await gather(engine, { source: LIBRARY, uids }, engine.rules.task);
   const name = createHash('sha256')
@@ -43,6 +43,7 @@ export async function queueSend(
     peer: node.alias,
     plan: { node: node.id, ...commitment },
     name,
+    owed,
   };
   const [job] = engine.pacs.jobs.add([wanted], false);
   engine.audit.record(asRule(rule), 'exported', `Queued for ${node.alias}`, gathered.studyUids);

@@ -3,6 +3,7 @@ import './jobs.css';
 import { Ban, RotateCw, X } from 'lucide-react';
 import { memo, useState, type ReactElement, type ReactNode } from 'react';
 import { dotted } from '#app/bidi';
+import { WAIVE } from '#app/contract/access';
 import { awaitsAnswer, hasEnded, type Job } from '#app/contract/jobs';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
@@ -10,10 +11,12 @@ import { showReasons } from '../components/reasons';
 import { attempt } from '../components/toast';
 import { count } from '../count';
 import { transport } from '../transport';
+import { refusal, useStanding } from '../users/store';
 import { momentLabel } from '../worklist/labels';
 import { JobProgress } from './signs';
 import { cancelJobs, removeJobs, retryJobs, useJobs } from './store';
 import { retryWithCare } from './unanswered';
+import { showWaiver } from './WaiveDialog';
 import { countsOf, kinds, nameOf, stateOf } from './words';
 
 const PAGE = 100;
@@ -50,6 +53,7 @@ export const JobRow = memo(function JobRow({
   children?: ReactNode;
 }): ReactElement {
   const Icon = kinds[job.kind].icon;
+  const noWaiver = useStanding(() => refusal(WAIVE));
   const problems = [
     job.failed > 0 && `${job.failed.toLocaleString()} failed`,
     job.warned > 0 && count(job.warned, 'warning'),
@@ -81,10 +85,14 @@ export const JobRow = memo(function JobRow({
         )}
         {!awaitsAnswer(job) && ['waiting', 'failed', 'cancelled'].includes(job.state) && (
           <Button icon={RotateCw} onClick={() => void retryWithCare(job)}>
-            {job.state === 'waiting' ? 'Try now' : 'Retry'}
+            {job.nextAt > 0 ? 'Try now' : 'Retry'}
           </Button>
         )}
-        {hasEnded(job) ? (
+        {job.owed ? (
+          <Button icon={Ban} disabled={!!noWaiver} title={noWaiver} onClick={() => showWaiver(job)}>
+            Waive…
+          </Button>
+        ) : hasEnded(job) ? (
           <IconButton icon={X} label="Remove from the list" onClick={() => void remove(job)} />
         ) : (
           <Button icon={Ban} onClick={() => void cancelJobs([job])}>
@@ -110,14 +118,14 @@ export function Jobs(): ReactElement {
   const jobs = useJobs();
   const [shown, setShown] = useState(PAGE);
   const failed = jobs.filter((job) => job.state === 'failed' && !awaitsAnswer(job));
-  const open = jobs.filter((job) => !hasEnded(job));
+  const open = jobs.filter((job) => !hasEnded(job) && !job.owed);
   const finished = jobs.filter((job) => hasEnded(job) && job.state !== 'failed');
   // Past the first page, only what needs attention is listed.
   const listed = jobs
     .filter((job, i) => i < shown || job.state === 'running' || job.state === 'failed')
     .slice(0, 3 * shown);
   const cancelAll = async (): Promise<void> => {
-    const message = 'Each can be retried later from where it stopped.';
+    const message = 'Each can be retried later from where it stopped. Jobs that are owed go on.';
     if (await confirm({ title: `Cancel ${count(open.length, 'job')}?`, message, action: 'Cancel them' }))
       await cancelJobs(open);
   };

@@ -29,12 +29,14 @@ export function stateOf(job: Job): string {
       return 'Queued';
     case 'running':
       if (job.kind === 'export' && job.message.startsWith(EXPORT_STAGES.waiting)) return 'Needs a disc';
+      if (job.owed && attempt >= attempts && attempt > 1) return `Attempt ${attempt}`;
       return attempt > 1 ? `Attempt ${attempt} of ${attempts}` : 'Running';
     case 'waiting':
       return `Attempt ${attempt + 1} of ${attempts} at ${clock.format(nextAt)}`;
     case 'done':
       return warned > 0 || (job.kind === 'retrieve' && job.done < job.total) ? 'Done, with warnings' : 'Done';
     case 'failed':
+      if (job.owed) return nextAt > 0 ? `Still owed. Next try at ${clock.format(nextAt)}` : 'Still owed';
       return awaitsAnswer(job) ? 'Needs your answer' : 'Failed';
     case 'cancelled':
       return 'Cancelled';

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Deidentification } from '#app/contract/deidentify';
-import type { Job, Selection } from '#app/contract/jobs';
+import { hasEnded, type Job, type Selection } from '#app/contract/jobs';
 import { LIBRARY } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import { spoolDeidentified } from '../../deidentify/selection';
 import { deidentifierFor } from '../../deidentify/station';
 import type { RetrievePlan } from '../../jobs/retrieve';
 import { gather } from '../../jobs/selection';
+import { waiveOwed } from '../../jobs/waiver';
 import type { NewJob } from '../../jobs/work';
 import type { Peer } from '../../nodes/peer';
 import { tryNode } from '../../nodes/trial';
@@ -26,13 +27,14 @@ interface ObjectsWish {
   once: boolean;
   commit?: boolean;
   awaitReport?: boolean;
+  owed?: true | undefined;
   deidentification?: Deidentification | undefined;
 }
 
 async function queueObjects(
   engine: Engine,
   session: Session,
-  { kind, peer: { node }, selection, once, commit, awaitReport = false, deidentification }: ObjectsWish,
+  { kind, peer: { node }, selection, once, commit, awaitReport = false, owed, deidentification }: ObjectsWish,
 ): Promise<Job> {
   if ('paths' in selection) absolute(selection.paths);
   const deidentifier = deidentification && deidentifierFor(engine.library, deidentification);
@@ -45,19 +47,26 @@ async function queueObjects(
       )
     : { ...originals, warning: '' };
   const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport, warning };
-  const job = await engine.pacs.jobs.submit({ ...gathered, kind, peer: node.alias, plan }, once);
+  const job = await engine.pacs.jobs.submit({ ...gathered, kind, peer: node.alias, plan, owed }, once);
   const detail = `Queued for ${node.alias}${underProfile(deidentification)}`;
   if (kind === 'send') engine.audit.record(session.caller, 'exported', detail, originals.studyUids);
   return job;
 }
 
-function sendBack(engine: Engine, session: Session, studyUid: string, uids: string[]): Promise<Job> {
+function sendBack(
+  engine: Engine,
+  session: Session,
+  studyUid: string,
+  uids: string[],
+  owed?: true,
+): Promise<Job> {
   const peer = engine.pacs.nodes.peer(engine.library.originOf(studyUid));
   return queueObjects(engine, session, {
     kind: 'send',
     peer,
     selection: { source: LIBRARY, uids },
     once: false,
+    owed,
   });
 }
 
@@ -75,6 +84,7 @@ export async function objectsMade(engine: Engine, session: Session, uids: readon
         session,
         studyUid,
         objects.map(({ uid }) => uid),
+        true,
       );
   }
 }
@@ -172,8 +182,19 @@ export function pacsHandlers(engine: Engine): HandlersOf<'nodes' | 'jobs'> {
     'jobs.list': () => jobs.list(),
     'jobs.problems': ({ id }) => jobs.problems(id),
     'jobs.wait': ({ id }, { signal }) => jobs.wait(id, signal),
-    'jobs.cancel': ({ ids }) => jobs.cancel(ids),
+    'jobs.cancel': async ({ ids, reason }, session) => {
+      await waiveOwed(engine, session, ids, reason);
+      await jobs.cancel(ids);
+    },
     'jobs.retry': ({ ids, once, done }) => jobs.retry(ids, once, done),
-    'jobs.remove': ({ ids }) => jobs.remove(ids),
+    'jobs.remove': async ({ ids, reason }, session) => {
+      await waiveOwed(
+        engine,
+        session,
+        ids.filter((id) => hasEnded(jobs.get(id))),
+        reason,
+      );
+      jobs.remove(ids);
+    },
   };
 }

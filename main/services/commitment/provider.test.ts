@@ -140,7 +140,7 @@ test('a stranger may ask only where everyone may, and then hears on its own asso
   await soon(() => here.reports).toMatchObject([{ committed: ['1'] }]);
 });
 
-test('a report is tried as often as its node says, and then the user is told', async () => {
+test('a report outlasts the attempts of its node, after which the user is told', async () => {
   const { port, modality, notices, promises } = await startPair({ sendAttempts: 3 });
   modality.hangUps = 2;
   await askToCommit(port, {});
@@ -150,7 +150,7 @@ test('a report is tried as often as its node says, and then the user is told', a
   await soon(() => notices).toEqual([
     expect.stringMatching(/CLIENT not delivered: Transaction 2.25.78.*lost/),
   ]);
-  expect([promises.owed(), modality.reports.length]).toEqual([[], 1]);
+  await soon(() => [promises.owed(), modality.reports.length]).toEqual([[], 2]);
 });
 
 test('a report that is owed outlives the station', async () => {

@@ -16,6 +16,9 @@ import type { ServedLibrary } from '../served';
 import { STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from './protocol';
 import { judge, type Verdict } from './verdict';
 
+/** A report outlasts an outage of a week. By then its caller has long asked again, or given up. */
+const PATIENCE_SECONDS = 7 * 86_400;
+
 export interface ReporterContext {
   library: ServedLibrary;
   settings(): Settings;
@@ -96,10 +99,12 @@ export class Reporter {
         break;
       } catch (error) {
         signal.throwIfAborted();
-        if (!isTransient(error) || ++report.attempts >= (this.nodeOf(report)?.sendAttempts ?? 0)) {
-          this.tell(report, error);
-          break;
-        }
+        const { sendAttempts = 0, retryDelay = Infinity } = this.nodeOf(report) ?? {};
+        const attempts = ++report.attempts;
+        const isLast =
+          !isTransient(error) || attempts >= Math.max(sendAttempts, PATIENCE_SECONDS / retryDelay);
+        if (isLast || attempts === sendAttempts) this.tell(report, error, !isLast);
+        if (isLast) break;
         report.dueAt = Date.now() + this.delayFor(report);
         promises.postpone(report);
       }
@@ -162,10 +167,10 @@ export class Reporter {
     return (this.nodeOf(report)?.retryDelay ?? 0) * 1000;
   }
 
-  private tell({ aeTitle, transactionUid }: OwedReport, error: unknown): void {
+  private tell({ aeTitle, transactionUid }: OwedReport, error: unknown, isStillOwed = false): void {
     this.context.notify(
       `Commitment report to ${aeTitle} not delivered`,
-      `Transaction ${transactionUid}: ${explain(error)}`,
+      `Transaction ${transactionUid}: ${explain(error)}${isStillOwed ? ' It is tried again.' : ''}`,
     );
   }
 }

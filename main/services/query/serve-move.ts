@@ -60,6 +60,8 @@ export async function serveMove(
         originator: AeTitle.safeParse(aeTitle).success ? { aeTitle, messageId } : undefined,
         settled: (object, delivery) => {
           operations.settle(object, delivery);
+          // An attempt that gets somewhere counts as the first.
+          if (delivery.kind !== 'failed') attempt = 1;
           return reportProgress();
         },
       });
