@@ -3,6 +3,7 @@ import js from '@eslint/js';
 import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
+import ts from 'typescript';
 import tseslint from 'typescript-eslint';
 
 const tests = ['**/*.test.ts', '**/testing/**', 'e2e/**'];
@@ -24,6 +25,41 @@ const forbid = (files, patterns) => ({
   ignores: tests,
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
+
+/**
+ * React calls whatever an effect returns. The compiler accepts `void` there, but that type promises nothing:
+ * `scrollTo` is declared so, and newer browsers return a promise from it.
+ */
+const effectResult = {
+  meta: { messages: { unknown: 'An effect returns a clean-up function or nothing. Use braces, or `void`.' } },
+  create(context) {
+    const { getTypeAtLocation } = context.sourceCode.parserServices;
+    const isSafe = (type) =>
+      type.isUnion()
+        ? type.types.every(isSafe)
+        : (type.flags & ts.TypeFlags.Undefined) !== 0 || type.getCallSignatures().length > 0;
+    const check = (node, type = getTypeAtLocation(node)) => {
+      if (!isSafe(type)) context.report({ node, messageId: 'unknown' });
+    };
+    const effects = new Set();
+    const isFunction = ({ type }) => type.includes('Function');
+    return {
+      CallExpression({ callee, arguments: [effect] }) {
+        if (!/^use(Layout|Insertion)?Effect$/.test((callee.property ?? callee).name)) return;
+        if (!isFunction(effect))
+          getTypeAtLocation(effect)
+            .getCallSignatures()
+            .forEach((signature) => check(effect, signature.getReturnType()));
+        else if (effect.expression) check(effect.body);
+        else effects.add(effect);
+      },
+      ReturnStatement(node) {
+        if (node.argument && effects.has(context.sourceCode.getAncestors(node).findLast(isFunction)))
+          check(node.argument);
+      },
+    };
+  },
+};
 
 export default defineConfig(
   { ignores: ['out/', 'out-*/', 'dist/', 'test-results/'] },
@@ -63,6 +99,12 @@ export default defineConfig(
     files: ['renderer/**/*.{ts,tsx}'],
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
+  },
+  {
+    files: ['renderer/**/*.{ts,tsx}'],
+    ignores: tests,
+    plugins: { viewbox: { rules: { 'effect-result': effectResult } } },
+    rules: { 'viewbox/effect-result': 'error' },
   },
   // No type checker reads the tests.
   {

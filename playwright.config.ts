@@ -1,4 +1,7 @@
 import { defineConfig } from '@playwright/test';
+import { browsers, IN_BROWSERS } from './e2e/support/browsers.ts';
+
+const tagged = new RegExp(IN_BROWSERS.tag);
 
 export default defineConfig({
   testDir: 'e2e',
@@ -10,4 +13,9 @@ export default defineConfig({
   reporter: 'list',
   timeout: 120_000,
   expect: { timeout: 30_000 },
+  use: { viewport: { width: 1200, height: 800 }, locale: 'en-US' },
+  projects: [
+    { name: 'window', grepInvert: tagged },
+    ...Object.entries(browsers).map(([name, use]) => ({ name, use, grep: tagged })),
+  ],
 });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIBRARY, StudyRef } from '#app/contract/studies';
 import { toast } from './components/toast';
-import { openStudy, screenNames, tabIdOf, useNavigation } from './navigation';
+import { openStudy, screenNames, showScreen, tabIdOf, useNavigation, type Navigation } from './navigation';
 import { shell } from './shell';
 import { refreshSources, sourceWithPaths, useSources } from './sources';
 import { transport } from './transport';
@@ -78,6 +78,16 @@ export async function reopen(paths: string[]): Promise<string | undefined> {
   return undefined;
 }
 
+/** The navigation as restoring last left it. Any other is the user's choice, which restoring must not undo. */
+let restored: Navigation | undefined;
+
+/** Call this before the first render, so that it cannot undo a key or a click. */
+export function restoreScreen(): void {
+  const saved = recall();
+  if (saved) useNavigation.setState({ screen: saved.screen });
+  restored = useNavigation.getState();
+}
+
 async function restore({
   study: saved,
   paths,
@@ -92,7 +102,12 @@ async function restore({
   const id = tabIdOf(study);
   const { tabs, activeTab } = useNavigation.getState();
   if (tabs.some((tab) => tab.id === id)) return;
-  useNavigation.setState({ tabs: [...tabs, { id, study }], activeTab: activeTab ?? (active ? id : null) });
+  const isUntouched = useNavigation.getState() === restored;
+  useNavigation.setState({
+    tabs: [...tabs, { id, study }],
+    activeTab: active && isUntouched ? id : activeTab,
+  });
+  if (isUntouched) restored = useNavigation.getState();
   if (arrangement) updateTab(id, { ...arrangement, flat, left, automatic: false });
 }
 
@@ -100,6 +115,7 @@ async function restore({
 export async function takeHandover(): Promise<boolean> {
   const handover = await shell.request('shell.handover', {});
   if (!handover) return false;
+  showScreen('worklist');
   await refreshSources();
   openStudy(handover.study);
   updateTab(tabIdOf(handover.study), {
@@ -112,7 +128,6 @@ export async function takeHandover(): Promise<boolean> {
 /** Brings back the tabs as they were left, and from then on keeps them. */
 export async function keepTabs(): Promise<void> {
   const saved = recall();
-  if (saved) useNavigation.setState({ screen: saved.screen });
   if (saved?.habits) useViewer.setState(saved.habits);
   try {
     await refreshSources();

@@ -9,7 +9,7 @@ import { watchNodes } from './nodes/store';
 import { watchCommandLine } from './open';
 import { watchPrinters } from './printers/store';
 import { watchOpenStudies } from './rules/open-studies';
-import { keepTabs, takeHandover } from './saved-tabs';
+import { keepTabs, restoreScreen, takeHandover } from './saved-tabs';
 import { watchSources } from './sources';
 import { loadCornerstone } from './viewer/cornerstone/load';
 import { watchViewerSettings } from './viewer/settings';
@@ -44,6 +44,7 @@ function startWindow(): void {
 
 /** Shows the screens, and has their stores follow the engine. */
 export function start(root: Root): void {
+  if (!inBrowser) restoreScreen();
   root.render(<App />);
   bindCommands();
   watchNodes();

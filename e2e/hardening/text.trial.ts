@@ -8,7 +8,7 @@ import { filesUnder } from '../support/data.ts';
 import { hl7PortOf, order, sendHl7 } from '../support/mllp.ts';
 import { ctSlice, writeObjects } from '../support/objects.ts';
 import { serve, viewbox, viewboxJson } from '../support/viewbox.ts';
-import { expect, launchBrowser, openSettings, readViewport, test } from '../support/window.ts';
+import { expect, IN_BROWSERS, openSettings, readViewport, test } from '../support/window.ts';
 
 const MARKUP = `</script>"'><x-odd>&amp;`;
 const TEXTS = [
@@ -80,87 +80,86 @@ async function run(library, ...args) {
 
 test.describe.configure({ timeout: 400_000 });
 
-test('text stays text on the terminal, in searches, on discs and in PDFs', async ({ folder }) => {
-  const deep = join(folder, 'a/b/c');
-  const [input, library, out] = ['input', 'library', 'out'].map((name) => join(deep, name));
-  const done = async (...args) => {
-    const ended = await run(library, ...args);
-    expect.soft(ended.status, `${args.join(' ')}: ${ended.stderr}`).toBe(0);
-    return ended.stdout;
-  };
-  writeStudies(input);
-  mkdirSync(out);
-  await done('config', 'set', 'intake.validation', 'off');
-  const uid = (end) => ({ value: `../../../escaped\r\nInjected${end}`, copied: true });
-  writeObjects(join(input, 'uids'), [
-    ctSlice(1, { StudyInstanceUID: uid(1), SeriesInstanceUID: uid(2), SOPInstanceUID: uid(3) }),
-  ]);
-  writeFileSync(join(input, 'a\x1b[2J\x9b\nInjected'), 'Not DICOM.');
-  await done('import', input);
+test(
+  'text stays text on the terminal, in searches, on discs and in PDFs',
+  IN_BROWSERS,
+  async ({ page, folder }) => {
+    const deep = join(folder, 'a/b/c');
+    const [input, library, out] = ['input', 'library', 'out'].map((name) => join(deep, name));
+    const done = async (...args) => {
+      const ended = await run(library, ...args);
+      expect.soft(ended.status, `${args.join(' ')}: ${ended.stderr}`).toBe(0);
+      return ended.stdout;
+    };
+    writeStudies(input);
+    mkdirSync(out);
+    await done('config', 'set', 'intake.validation', 'off');
+    const uid = (end) => ({ value: `../../../escaped\r\nInjected${end}`, copied: true });
+    writeObjects(join(input, 'uids'), [
+      ctSlice(1, { StudyInstanceUID: uid(1), SeriesInstanceUID: uid(2), SOPInstanceUID: uid(3) }),
+    ]);
+    writeFileSync(join(input, 'a\x1b[2J\x9b\nInjected'), 'Not DICOM.');
+    await done('import', input);
 
-  await done('list', '--level', 'instance');
-  const studies = JSON.parse(await done('list', '--json'));
-  expect(studies).toHaveLength(TEXTS.length + 1);
-  expect(studies.map(({ PatientID }) => PatientID)).toEqual(
-    expect.arrayContaining(TEXTS.filter((text) => !text.includes('\0'))),
-  );
-  expect(await viewboxJson(library, 'list', '-k', `PatientID=${TEXTS[1]}`)).toMatchObject([
-    { StudyInstanceUID: '2.25.2' },
-  ]);
-  await done('edit', '2.25.4', '-s', `StudyDescription=${MARKUP}`, '--why', TEXTS[1], '--yes');
-  await done('edit', 'history', '2.25.4');
+    await done('list', '--level', 'instance');
+    const studies = JSON.parse(await done('list', '--json'));
+    expect(studies).toHaveLength(TEXTS.length + 1);
+    expect(studies.map(({ PatientID }) => PatientID)).toEqual(
+      expect.arrayContaining(TEXTS.filter((text) => !text.includes('\0'))),
+    );
+    expect(await viewboxJson(library, 'list', '-k', `PatientID=${TEXTS[1]}`)).toMatchObject([
+      { StudyInstanceUID: '2.25.2' },
+    ]);
+    await done('edit', '2.25.4', '-s', `StudyDescription=${MARKUP}`, '--why', TEXTS[1], '--yes');
+    await done('edit', 'history', '2.25.4');
 
-  const labels = join(out, 'labels.pdf');
-  const exported = (to, ...more) =>
-    done('export', input, '--mix-patients', '--extras', 'viewer,reports', '--to', to, ...more);
-  await exported(join(out, 'disc'), '--label', labels);
-  await exported(join(out, 'disc.zip'));
-  await exported(join(out, 'disc.iso'));
-  mkdirSync(join(out, 'usb'));
-  await done('export', '2.25.5', '--to', join(out, 'usb'), '--usb', 'subfolder');
-  const drive = join(out, 'drive -eject');
-  writeFileSync(drive, '');
-  await done('export', '2.25.7', '--to', `stdio:${drive}`);
-  expect((await run(library, 'export', '2.25.1', '--to', `stdio:${drive}`, '--volume=-eject')).status).toBe(
-    2,
-  );
-  const inImage = (path) =>
-    execFileSync('xorriso', ['-indev', `stdio:${path}`, '-find', '/', '-type', 'f'], {
-      stdio: 'pipe',
-      encoding: 'utf8',
-    })
-      .trim()
-      .split('\n')
-      .map((line) => line.slice(2, -1));
-  for (const names of [
-    ...['disc', 'usb'].map((name) => filesUnder(join(out, name)).map((path) => relative(out, path))),
-    Object.keys(unzipSync(readFileSync(join(out, 'disc.zip')))),
-    inImage(join(out, 'disc.iso')),
-    inImage(drive),
-  ]) {
-    expect(names.length).toBeGreaterThan(2);
-    expect(names.filter((name) => !/^(\w[\w.-]*\/?)+$/.test(name))).toEqual([]);
-  }
+    const labels = join(out, 'labels.pdf');
+    const exported = (to, ...more) =>
+      done('export', input, '--mix-patients', '--extras', 'viewer,reports', '--to', to, ...more);
+    await exported(join(out, 'disc'), '--label', labels);
+    await exported(join(out, 'disc.zip'));
+    await exported(join(out, 'disc.iso'));
+    mkdirSync(join(out, 'usb'));
+    await done('export', '2.25.5', '--to', join(out, 'usb'), '--usb', 'subfolder');
+    const drive = join(out, 'drive -eject');
+    writeFileSync(drive, '');
+    await done('export', '2.25.7', '--to', `stdio:${drive}`);
+    expect((await run(library, 'export', '2.25.1', '--to', `stdio:${drive}`, '--volume=-eject')).status).toBe(
+      2,
+    );
+    const inImage = (path) =>
+      execFileSync('xorriso', ['-indev', `stdio:${path}`, '-find', '/', '-type', 'f'], {
+        stdio: 'pipe',
+        encoding: 'utf8',
+      })
+        .trim()
+        .split('\n')
+        .map((line) => line.slice(2, -1));
+    for (const names of [
+      ...['disc', 'usb'].map((name) => filesUnder(join(out, name)).map((path) => relative(out, path))),
+      Object.keys(unzipSync(readFileSync(join(out, 'disc.zip')))),
+      inImage(join(out, 'disc.iso')),
+      inImage(drive),
+    ]) {
+      expect(names.length).toBeGreaterThan(2);
+      expect(names.filter((name) => !/^(\w[\w.-]*\/?)+$/.test(name))).toEqual([]);
+    }
 
-  const film = join(out, 'film.pdf');
-  await done('print', '--pdf', film, '--layout', '1,1', ...TEXTS.map((_, i) => `2.25.${i + 1}.1`));
-  // Text reaches a PDF only as pixels.
-  for (const pdf of [labels, film]) {
-    const objects = readFileSync(pdf, 'latin1').replace(/FlateDecode[^]*?endstream/g, '');
-    expect(objects).toMatch(/\/Type \/Page /);
-    expect(objects).not.toMatch(/x-odd|DROP|escaped|Injected|\/JS/);
-  }
-  await done('users', 'audit');
-  await done('jobs');
-  expect(readdirSync(folder, { recursive: true }).filter((path) => /escaped/.test(path))).toEqual([]);
-  expect(existsSync('/escaped')).toBe(false);
+    const film = join(out, 'film.pdf');
+    await done('print', '--pdf', film, '--layout', '1,1', ...TEXTS.map((_, i) => `2.25.${i + 1}.1`));
+    // Text reaches a PDF only as pixels.
+    for (const pdf of [labels, film]) {
+      const objects = readFileSync(pdf, 'latin1').replace(/FlateDecode[^]*?endstream/g, '');
+      expect(objects).toMatch(/\/Type \/Page /);
+      expect(objects).not.toMatch(/x-odd|DROP|escaped|Injected|\/JS/);
+    }
+    await done('users', 'audit');
+    await done('jobs');
+    expect(readdirSync(folder, { recursive: true }).filter((path) => /escaped/.test(path))).toEqual([]);
+    expect(existsSync('/escaped')).toBe(false);
 
-  const pages = filesUnder(join(out, 'disc')).filter((path) => /\.html?$/i.test(path));
-  expect(pages.length).toBeGreaterThan(TEXTS.length);
-  const browser = await launchBrowser(folder, pathToFileURL(pages[0]).href);
-  try {
-    const page = await browser.firstWindow();
-    await page.waitForLoadState();
+    const pages = filesUnder(join(out, 'disc')).filter((path) => /\.html?$/i.test(path));
+    expect(pages.length).toBeGreaterThan(TEXTS.length);
     let shown = 0;
     for (const path of pages) {
       await page.goto(pathToFileURL(path).href);
@@ -168,10 +167,8 @@ test('text stays text on the terminal, in searches, on discs and in PDFs', async
       shown += Number((await page.locator('body').textContent()).includes(MARKUP));
     }
     expect(shown).toBeGreaterThanOrEqual(2);
-  } finally {
-    await browser.close();
-  }
-});
+  },
+);
 
 test('text from peers stays text in scripts, acknowledgements and the log', async ({ folder }) => {
   const [library, script] = [join(folder, 'library'), join(folder, 'end.sh')];

@@ -4,7 +4,7 @@ import { button, nodeAt } from '../pacs/support.ts';
 import { hl7PortOf, message, order, pid, sendHl7 } from '../support/mllp.ts';
 import { freePort } from '../support/peers.ts';
 import { serve } from '../support/viewbox.ts';
-import { expect, launchBrowser, openSettings, test } from '../support/window.ts';
+import { expect, IN_BROWSERS, openSettings, test, typeInto } from '../support/window.ts';
 import { addUsers, passwordOf } from '../users/support.ts';
 import { ended, report, started } from './support.ts';
 
@@ -95,16 +95,15 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await expect(dialog.getByRole('row', { name: /^Arrived/ })).toContainText(/\d{4}/);
 });
 
-test('a browser follows the orders of a station with no screen', async ({ folder }) => {
+test('a browser follows the orders of a station with no screen', IN_BROWSERS, async ({ page, folder }) => {
   const [library, port] = [join(folder, 'library'), await freePort()];
   await addUsers(library);
   writeFileSync(join(library, 'settings.json'), JSON.stringify({ browser: { enabled: true, port } }));
   const station = await serve(library, ['--hl7-port', '0']);
-  const browser = await launchBrowser(folder, `http://127.0.0.1:${port}/`);
   try {
-    const page = await browser.firstWindow();
-    await page.getByLabel('User name').fill('admin');
-    await page.getByLabel('Password').fill(passwordOf('admin'));
+    await page.goto(`http://127.0.0.1:${port}/`);
+    await typeInto(page.getByLabel('User name'), 'admin');
+    await typeInto(page.getByLabel('Password'), passwordOf('admin'));
     await page.keyboard.press('Enter');
     await openSettings(page, 'Orders');
     await sendHl7(await hl7PortOf(station), order(1));
@@ -112,10 +111,9 @@ test('a browser follows the orders of a station with no screen', async ({ folder
     await openSettings(page, 'HL7');
     await expect(card(page, 'Message log')).toContainText('Created the order.');
     await button(page, 'Mapping of Any sender').click();
-    await page.getByLabel('Try this message').fill(order(2).replaceAll('\r', '\n'));
+    await typeInto(page.getByLabel('Try this message'), order(2).replaceAll('\r', '\n'));
     await expect(page.getByRole('dialog')).toContainText('ACC2');
   } finally {
-    await browser.close();
     await station.stop();
   }
 });

@@ -8,6 +8,7 @@ import { root } from './data.ts';
 import { useOwnDisplay } from './display.ts';
 
 export { expect } from '@playwright/test';
+export { IN_BROWSERS, typeInto } from './browsers.ts';
 
 export const electronPath: string = createRequire(import.meta.url)('electron');
 export const shellScript = resolve(root, process.env.VIEWBOX_OUT ?? 'out', 'main/shell.js');
@@ -44,6 +45,16 @@ export interface Workstation {
   close(): Promise<void>;
 }
 
+function errorsOf(page: Page): string[] {
+  const errors: string[] = [];
+  page.on('pageerror', (error) => errors.push(error.stack || error.message));
+  page.on(
+    'console',
+    (message) => /Content.Security.Policy/.test(message.text()) && errors.push(message.text()),
+  );
+  return errors;
+}
+
 export async function launchWindow(options: LaunchOptions = {}): Promise<Workstation> {
   const {
     settings = {},
@@ -66,6 +77,8 @@ export async function launchWindow(options: LaunchOptions = {}): Promise<Worksta
     args: [
       ...sandboxSwitches,
       '--lang=en-US',
+      // Chromium drops input until the page is first drawn. A test may act sooner, which no person can.
+      '--allow-pre-commit-input',
       ...switches,
       ...(executable ? [] : [shellScript]),
       '--library',
@@ -80,12 +93,7 @@ export async function launchWindow(options: LaunchOptions = {}): Promise<Worksta
   };
   try {
     const page = await app.firstWindow();
-    const errors: string[] = [];
-    page.on('pageerror', (error) => errors.push(error.stack ?? error.message));
-    page.on(
-      'console',
-      (message) => /Content Security Policy/.test(message.text()) && errors.push(message.text()),
-    );
+    const errors = errorsOf(page);
     await page.getByRole('tab', { name: 'Worklist' }).waitFor();
     if (size) {
       await app.evaluate(({ BrowserWindow }, { width, height }) => {
@@ -146,6 +154,11 @@ export const test = base.extend<{ launch: typeof launchWindow; folder: string },
     await use(folder);
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   },
+  page: async ({ page }, use) => {
+    const errors = errorsOf(page);
+    await use(page);
+    base.expect(errors).toEqual([]);
+  },
   // Naming `folder` makes it outlive the windows.
   launch: async ({ folder: _folder }, use) => {
     const started: Workstation[] = [];
@@ -193,18 +206,4 @@ export async function readViewport(page: Page, n?: number): Promise<Screenshot> 
 export async function openSettings(page: Page, name: string) {
   await page.getByRole('tab', { name: 'Settings' }).click();
   await page.getByRole('navigation').getByRole('button', { name, exact: true }).click();
-}
-
-/** Chromium with none of Viewbox's shell, on a file's or a server's URL. */
-export function launchBrowser(folder: string, url: string) {
-  return _electron.launch({
-    executablePath: electronPath,
-    args: [
-      ...sandboxSwitches,
-      '--lang=en-US',
-      `--user-data-dir=${join(folder, 'browser')}`,
-      join(import.meta.dirname, 'plain-browser.cjs'),
-    ],
-    env: { ...windowEnvironment(), PAGE: url },
-  });
 }

@@ -3,21 +3,10 @@ import { join } from 'node:path';
 import { button, nodeAt, orthancWith, ROE, rowOf, toastsOf, writeStudy } from '../pacs/support.ts';
 import { freePort, storescu } from '../support/peers.ts';
 import { serve, viewbox } from '../support/viewbox.ts';
-import { answerOpenDialog, expect, launchBrowser, openSettings, test } from '../support/window.ts';
+import { answerOpenDialog, expect, IN_BROWSERS, openSettings, test, typeInto } from '../support/window.ts';
 import { expectImage } from '../window/screen.ts';
+import { signIn, signOut } from './screen.ts';
 import { addUsers, passwordOf, runAs } from './support.ts';
-
-async function signIn(page, name, password = passwordOf(name)) {
-  await page.getByLabel('User name').fill(name);
-  await page.getByLabel('Password').fill(password);
-  await page.keyboard.press('Enter');
-}
-
-async function signOut(page) {
-  await page.getByRole('button', { name: /Signed in as/ }).click();
-  await page.getByRole('menuitem', { name: 'Sign out' }).click();
-  await expect(page.getByRole('heading', { name: 'Sign in to Viewbox' })).toBeVisible();
-}
 
 async function addUser(page, name, role) {
   const dialog = page.getByRole('dialog');
@@ -110,67 +99,64 @@ test('accounts lock the window, a reader reads but cannot delete, and the trail 
   await expect(page.getByLabel('Keep the bin for')).toHaveValue('7');
 });
 
-test('a browser queries, retrieves, writes a disc image and changes a setting on a station with no screen', async ({
-  folder,
-}) => {
-  const [library, exportFolder] = [join(folder, 'library'), join(folder, 'out')];
-  mkdirSync(exportFolder);
-  await using orthanc = await orthancWith(writeStudy(folder, 1, [3], ROE));
-  const settings = {
-    'browser.enabled': true,
-    'browser.port': await freePort(),
-    'browser.exportFolder': exportFolder,
-    'nodes.known': JSON.stringify([nodeAt('PACS', orthanc.port, { retrieveBy: 'get' })]),
-  };
-  for (const [key, value] of Object.entries(settings))
-    await viewbox(library, 'config', 'set', key, String(value));
-  await addUsers(library);
-  let station = await serve(library);
-  await orthanc.know('VIEWBOX', station.port);
-  const browser = await launchBrowser(folder, `http://127.0.0.1:${settings['browser.port']}/`);
-  try {
-    const page = await browser.firstWindow();
-    const errors = [];
-    page.on('pageerror', (error) => errors.push(error.stack));
-    await signIn(page, 'admin');
-    await expect(page.getByRole('tab')).toContainText(['Worklist', 'Discs', 'Jobs', 'Settings']);
-    await expect(page.getByRole('tab', { name: 'Film' })).toBeHidden();
-    await button(page, 'PACS').click();
-    await page.getByRole('searchbox').fill('Roe');
-    await page.keyboard.press('Enter');
-    await rowOf(page, 'Roe').dblclick();
-    await expect(toastsOf(page)).toContainText('The study is in the library.');
-    await rowOf(page, 'Roe').click({ button: 'right' });
-    await expect(page.getByRole('menuitem', { name: 'Send…' })).toBeVisible();
-    await expect(page.getByRole('menuitem', { name: 'Open' })).toBeHidden();
-    await page.keyboard.press('Escape');
-    await button(page, 'PACS').click();
-    await rowOf(page, 'Roe').click();
-    await expect(page.locator('.series-tile img')).not.toHaveJSProperty('naturalWidth', 0);
-    await button(page, 'Write to disc…').click();
-    await page.getByLabel('ISO image').check();
-    await button(page, 'Choose…').click();
-    await page.getByRole('dialog').getByLabel('Name').fill('roe.iso');
-    await page.keyboard.press('Enter');
-    await button(page, 'Write').click();
-    await page.getByRole('tab', { name: /Jobs/ }).click();
-    await expect(page.locator('.job', { hasText: 'roe.iso' })).toContainText(/3 of 3Done/);
-    expect(readFileSync(join(exportFolder, 'roe.iso')).includes('Roe^Richard')).toBe(true);
+test(
+  'a browser queries, retrieves, writes a disc image and changes a setting on a station with no screen',
+  IN_BROWSERS,
+  async ({ page, folder }) => {
+    const [library, exportFolder] = [join(folder, 'library'), join(folder, 'out')];
+    mkdirSync(exportFolder);
+    await using orthanc = await orthancWith(writeStudy(folder, 1, [3], ROE));
+    const settings = {
+      'browser.enabled': true,
+      'browser.port': await freePort(),
+      'browser.exportFolder': exportFolder,
+      'nodes.known': JSON.stringify([nodeAt('PACS', orthanc.port, { retrieveBy: 'get' })]),
+    };
+    for (const [key, value] of Object.entries(settings))
+      await viewbox(library, 'config', 'set', key, String(value));
+    await addUsers(library);
+    let station = await serve(library);
+    await orthanc.know('VIEWBOX', station.port);
+    try {
+      await page.goto(`http://127.0.0.1:${settings['browser.port']}/`);
+      await signIn(page, 'admin');
+      await expect(page.getByRole('tab')).toContainText(['Worklist', 'Discs', 'Jobs', 'Settings']);
+      await expect(page.getByRole('tab', { name: 'Film' })).toBeHidden();
+      await button(page, 'PACS').click();
+      await typeInto(page.getByRole('searchbox'), 'Roe');
+      await page.keyboard.press('Enter');
+      await rowOf(page, 'Roe').dblclick();
+      await expect(toastsOf(page)).toContainText('The study is in the library.');
+      await rowOf(page, 'Roe').click({ button: 'right' });
+      await expect(page.getByRole('menuitem', { name: 'Send…' })).toBeVisible();
+      await expect(page.getByRole('menuitem', { name: 'Open' })).toBeHidden();
+      await page.keyboard.press('Escape');
+      await button(page, 'PACS').click();
+      await rowOf(page, 'Roe').click();
+      await expect(page.locator('.series-tile img')).not.toHaveJSProperty('naturalWidth', 0);
+      await button(page, 'Write to disc…').click();
+      await page.getByLabel('ISO image').check();
+      await button(page, 'Choose…').click();
+      await typeInto(page.getByRole('dialog').getByLabel('Name'), 'roe.iso');
+      await page.keyboard.press('Enter');
+      await button(page, 'Write').click();
+      await page.getByRole('tab', { name: /Jobs/ }).click();
+      await expect(page.locator('.job', { hasText: 'roe.iso' })).toContainText(/3 of 3Done/);
+      expect(readFileSync(join(exportFolder, 'roe.iso')).includes('Roe^Richard')).toBe(true);
 
-    await station.stop();
-    await expect(toastsOf(page)).toContainText('cannot be reached');
-    station = await serve(library);
-    await expect(toastsOf(page)).not.toContainText('cannot be reached');
-    await openSettings(page, 'Station');
-    await page.getByLabel('AE title', { exact: true }).first().fill('CELLAR');
-    await page.keyboard.press('Enter');
-    await expect(page.locator('.status-bar')).toContainText('CELLAR');
-    await signOut(page);
-    await page.reload();
-    await expect(page.getByRole('heading', { name: 'Sign in to Viewbox' })).toBeVisible();
-    expect(errors).toEqual([]);
-  } finally {
-    await browser.close();
-    await station.stop();
-  }
-});
+      await station.stop();
+      await expect(toastsOf(page)).toContainText('cannot be reached');
+      station = await serve(library);
+      await expect(toastsOf(page)).not.toContainText('cannot be reached');
+      await openSettings(page, 'Station');
+      await typeInto(page.getByLabel('AE title', { exact: true }).first(), 'CELLAR');
+      await page.keyboard.press('Enter');
+      await expect(page.locator('.status-bar')).toContainText('CELLAR');
+      await signOut(page);
+      await page.reload();
+      await expect(page.getByRole('heading', { name: 'Sign in to Viewbox' })).toBeVisible();
+    } finally {
+      await station.stop();
+    }
+  },
+);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { say } from './messages.js';
 import { run } from './programs.js';
@@ -35,8 +35,13 @@ export async function ensureDependencies(root) {
   if (hasDependencies(root)) return;
   say('Installing dependencies.');
   // `npm ci` empties node_modules, Electron and all, so it is only for the first time.
-  const first =
-    existsSync(join(root, 'package-lock.json')) && !existsSync(join(root, 'node_modules/.package-lock.json'));
+  const record = join(root, 'node_modules/.package-lock.json');
+  const first = existsSync(join(root, 'package-lock.json')) && !existsSync(record);
+  if (existsSync(record)) {
+    // npm rewrites it in place, and another checkout may share it as a hard link.
+    copyFileSync(record, `${record}.new`);
+    renameSync(`${record}.new`, record);
+  }
   const verb = first ? ['ci'] : ['install', '--no-save'];
   const options = ['--include=dev', '--ignore-scripts', '--global=false', '--no-audit', '--no-fund'];
   await run(['npm', ...verb, ...options], { cwd: root, shell: process.platform === 'win32' });

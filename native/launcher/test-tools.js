@@ -5,8 +5,10 @@ import { installPackages } from './system-packages.js';
 
 /** Each Debian package that tests and benchmarks use, with a program or path that shows it is there. */
 const tools = {
+  chromium: 'chromium',
   dcmtk: 'storescu',
   dicom3tools: 'dciodvfy',
+  'firefox-esr': 'firefox-esr',
   gcc: 'gcc',
   'libc6-dev': '/usr/include/netinet/in.h',
   'libgdcm-tools': 'gdcmconv',

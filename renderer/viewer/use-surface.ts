@@ -38,7 +38,7 @@ export function useSurface(
   const { Surface, failure } = useCornerstone();
   if (failure) throw new Error(`The viewer could not be loaded. ${messageOf(failure)}`);
   useLayoutEffect(() => {
-    if (!Surface) return loadCornerstone();
+    if (!Surface) return void loadCornerstone();
     const created = (surface.current = new Surface(element.current!));
     return () => created.dispose();
   }, [element, Surface]);

@@ -72,7 +72,7 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
 
 function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overlays']): Progress {
   const refs = useMemo(() => (study && overlays ? setsShown(study, overlays) : []), [study, overlays]);
-  useEffect(() => refs.forEach((ref) => void loadSet(ref)), [refs]);
+  useEffect(() => void refs.forEach((ref) => void loadSet(ref)), [refs]);
   const sets = useSets(useShallow((all) => refs.map(({ key }) => all[key])));
   return useMemo((): Progress => {
     if (!place || !overlays?.length) return [NO_ADDITIONS, false];

@@ -3,6 +3,7 @@ import { ChevronDown, ChevronUp } from 'lucide-react';
 import {
   memo,
   useEffect,
+  useLayoutEffect,
   useRef,
   useState,
   type KeyboardEvent,
@@ -33,6 +34,8 @@ interface Props<Row> {
   tree?: boolean;
   onSelect(row: Row, keys?: Modifiers): void;
   onSelectAll(): void;
+  /** Selects nothing, but keeps where a range starts. */
+  onDeselect(): void;
   onOpen(row: Row): void;
   /** Any other key. True if it was used. */
   onKey(event: KeyboardEvent): boolean;
@@ -78,6 +81,10 @@ function PlainCells<Row>({ row, shown }: { row: Row; shown: Column<Row>[] }): Re
 }
 const Cells = memo(PlainCells) as typeof PlainCells;
 
+function runFirst([action]: MenuAction[]): void {
+  if (action && !action.disabled) action.run();
+}
+
 /** The virtual table of the worklist. A row's `uid` is whatever tells it from the others. */
 export function RowTable<Row extends { uid: string }>({
   ref,
@@ -92,6 +99,7 @@ export function RowTable<Row extends { uid: string }>({
   currentUid,
   onSelect,
   onSelectAll,
+  onDeselect,
   onScroll,
   children,
 }: Props<Row>): ReactElement {
@@ -106,19 +114,30 @@ export function RowTable<Row extends { uid: string }>({
   });
   const items = virtual.getVirtualItems();
   const first = items[0]?.index ?? 0;
-  useEffect(() => onScroll?.(first), [first, onScroll]);
+  useEffect(() => void onScroll?.(first), [first, onScroll]);
+
+  // A key may lead to a row that has yet to be loaded. Until it is, nothing is selected for a command to act on.
+  const [wanted, setWanted] = useState<{ index: number; keys: Modifiers; open?: boolean }>();
+  const moveTo = (index: number, keys: Modifiers): void => {
+    const row = rows.at(index);
+    setWanted(row ? undefined : { index, keys });
+    if (row) onSelect(row, keys);
+    else onDeselect();
+  };
+  // What a layout effect sets is rendered before the next key is handled.
+  useLayoutEffect(() => {
+    const arrived = wanted && rows.at(wanted.index);
+    if (!arrived) return;
+    if (arrived.uid !== currentUid) return void onSelect(arrived, wanted.keys);
+    setWanted(undefined);
+    if (wanted.open) runFirst(actions());
+  }, [wanted, rows, currentUid, onSelect, actions]);
 
   const { search, sort, descending } = useWorklist();
-  useEffect(() => scroller.current?.scrollTo({ top: 0 }), [search, sort, descending]);
-
-  // A key may lead to a row that has yet to be loaded.
-  const [wanted, setWanted] = useState<{ index: number; keys: Modifiers }>();
-  const arrived = wanted && rows.at(wanted.index);
-  useEffect(() => {
-    if (!arrived) return;
-    onSelect(arrived, wanted.keys);
+  useLayoutEffect(() => {
     setWanted(undefined);
-  }, [arrived, wanted, onSelect]);
+    scroller.current?.scrollTo({ top: 0 });
+  }, [search, sort, descending]);
 
   const position = rows.loaded.findIndex((row) => row.uid === currentUid);
   const currentIndex = position < 0 ? undefined : rows.offset + position;
@@ -138,11 +157,12 @@ export function RowTable<Row extends { uid: string }>({
     if (target !== undefined && rows.total > 0) {
       const index = Math.max(0, Math.min(rows.total - 1, target));
       virtual.scrollToIndex(index);
-      setWanted({ index, keys: { shiftKey: event.shiftKey, ctrlKey: false, metaKey: false } });
+      moveTo(index, { shiftKey: event.shiftKey, ctrlKey: false, metaKey: false });
     } else if (event.key === 'Enter') {
-      const [open] = actions();
-      if (open && !open.disabled) open.run();
+      if (wanted) setWanted({ ...wanted, open: true });
+      else runFirst(actions());
     } else if (chordOf(event) === 'Ctrl+A') {
+      setWanted(undefined);
       onSelectAll();
     } else if (!onKey(event)) {
       return;
@@ -155,6 +175,7 @@ export function RowTable<Row extends { uid: string }>({
   const onMouseDown = (event: MouseEvent, row: Row): void => {
     if (event.detail > 1 || (event.button === 2 && selected.some(({ uid }) => uid === row.uid))) return;
     clicked.current = row;
+    setWanted(undefined);
     onSelect(row, event);
   };
 

@@ -68,6 +68,7 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
             placeholder="Name, patient ID or accession number"
             maxLength={256}
             spellCheck={false}
+            autoComplete="off"
             autoFocus
             value={search.text}
             onChange={(event) => changeSearch({ text: event.target.value })}

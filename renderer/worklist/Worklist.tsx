@@ -1,6 +1,6 @@
 import '../pages.css';
 import './worklist.css';
-import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { useEffect, useLayoutEffect, useRef, useState, type ReactElement } from 'react';
 import { LIBRARY } from '#app/contract/studies';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
@@ -28,11 +28,12 @@ function Studies({ source }: { source: string }): ReactElement {
   const [firstVisible, setFirstVisible] = useState(0);
   const rows = useRows(source, firstVisible);
   const filtering = useWorklist(({ search }) => isFiltering(search));
-  const { selected, currentUid, onSelect, onSelectAll } = useSelection(source, rows);
+  const { selected, currentUid, onSelect, onSelectAll, onDeselect } = useSelection(source, rows);
 
   const table = useRef<HTMLDivElement>(null);
   const [leaving, setLeaving] = useState(false);
-  useEffect(() => {
+  // The selection must be rendered by the time that the table, which now has the focus, gets a key.
+  useLayoutEffect(() => {
     if (!leaving || rows.stale) return;
     setLeaving(false);
     const first = rows.at(0);
@@ -68,6 +69,7 @@ function Studies({ source }: { source: string }): ReactElement {
         currentUid={currentUid}
         onSelect={onSelect}
         onSelectAll={onSelectAll}
+        onDeselect={onDeselect}
         onScroll={setFirstVisible}
       >
         <div className="placeholder">

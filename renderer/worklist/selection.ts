@@ -17,6 +17,8 @@ export interface Modifiers {
   metaKey: boolean;
 }
 
+export const deselect = ({ anchor }: Selection): Selection => ({ uids: [], anchor });
+
 export function selectAll({ current }: Selection, rows: readonly Pick<StudyRow, 'uid'>[]): Selection {
   const uids = rows.map(({ uid }) => uid);
   const kept = current !== undefined && uids.includes(current) ? current : uids[0];

@@ -1,7 +1,7 @@
-import { useCallback, useEffect, useMemo, useState } from 'react';
+import { useCallback, useLayoutEffect, useMemo, useState } from 'react';
 import type { StudyRow } from '#app/contract/studies';
 import { toast } from '../components/toast';
-import { NO_SELECTION, select, selectAll, type Modifiers } from './selection';
+import { deselect, NO_SELECTION, select, selectAll, type Modifiers } from './selection';
 import { useFirstRows, type Rows } from './use-rows';
 
 interface Selecting {
@@ -9,6 +9,7 @@ interface Selecting {
   currentUid: string | undefined;
   onSelect(row: StudyRow, keys?: Modifiers): void;
   onSelectAll(): void;
+  onDeselect(): void;
 }
 
 /** The selection in a list that is loaded only in part. Only studies in the list count, so no other is ever deleted. */
@@ -25,7 +26,7 @@ export function useSelection(source: string, { loaded, total, stale }: Rows): Se
   );
 
   const all = stale ? undefined : isPartial ? head : loaded;
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!wantsAll || !all) return;
     setWantsAll(false);
     setSelection((last) => selectAll(last, all));
@@ -43,9 +44,14 @@ export function useSelection(source: string, { loaded, total, stale }: Rows): Se
     [run],
   );
   return {
-    selected: known.filter(({ uid }) => chosen.has(uid)),
+    // While the whole list is awaited, a command must not act on what was selected before.
+    selected: wantsAll ? [] : known.filter(({ uid }) => chosen.has(uid)),
     currentUid: selection.current,
     onSelect,
     onSelectAll: () => setWantsAll(true),
+    onDeselect: () => {
+      setWantsAll(false);
+      setSelection(deselect);
+    },
   };
 }

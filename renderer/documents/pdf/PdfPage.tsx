@@ -38,7 +38,7 @@ export function PdfPage({ pdf, number, scale, likelySize }: Props): ReactElement
 
   useEffect(() => {
     const holder = box.current!;
-    if (!near) return holder.replaceChildren();
+    if (!near) return void holder.replaceChildren();
     let live = true;
     let task: RenderTask | undefined;
     const draw = async (): Promise<void> => {

@@ -1,6 +1,14 @@
 import './found.css';
 import { RefreshCw } from 'lucide-react';
-import { useCallback, useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
+import {
+  useCallback,
+  useEffect,
+  useLayoutEffect,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactElement,
+} from 'react';
 import type { Match, Node } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
 import { IconButton } from '../../components/Button';
@@ -10,7 +18,7 @@ import { useNodes } from '../../nodes/store';
 import { wantedBy } from '../filters';
 import { RowTable } from '../RowTable';
 import { SearchBar } from '../SearchBar';
-import { NO_SELECTION, select, selectAll, type Modifiers } from '../selection';
+import { deselect, NO_SELECTION, select, selectAll, type Modifiers } from '../selection';
 import { useWorklist } from '../store';
 import { useNow } from '../use-rows';
 import { actionsForItems, openItem } from './actions';
@@ -63,7 +71,7 @@ export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
 
   const table = useRef<HTMLDivElement>(null);
   const [leavingWith, setLeavingWith] = useState<string>();
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (leavingWith === undefined || (leavingWith === search.text && stale && !items[0])) return;
     setLeavingWith(undefined);
     if (!items[0] || leavingWith !== search.text) return;
@@ -138,6 +146,7 @@ export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
             ),
           )
         }
+        onDeselect={() => setSelection(deselect)}
         onOpen={({ uid }) => items.filter((item) => item.uid === uid).forEach((item) => void openItem(item))}
         onKey={onKey}
       >

@@ -31,7 +31,7 @@ function useDetails(uids: string[]): Record<string, StudyDetail | null> {
       setDetails((last) => ({ ...last, [uid]: detail }));
     });
   const key = JSON.stringify(uids);
-  useEffect(() => (JSON.parse(key) as string[]).forEach(read), [key]);
+  useEffect(() => void (JSON.parse(key) as string[]).forEach(read), [key]);
   useEvent('studies.changed', (change) =>
     uids.filter((uid) => change.uids.length === 0 || change.uids.includes(uid)).forEach(read),
   );
