@@ -15,7 +15,8 @@ export interface Events {
   /** Sent a few times a second at most. No UIDs means that anything may have changed. */
   'studies.changed': { source: string; uids: string[] };
   /** Null stands for a draft that was removed. */
-  'drafts.changed': { studyUid: string; values: Record<string, unknown> };
+  /** `isReplaced` is set when the key has gone to another patient's study. */
+  'drafts.changed': { draftKey: string; values: Record<string, unknown>; isReplaced?: boolean };
   /** Sent a few times a second at most. */
   'jobs.changed': { jobs: Job[]; removed: number[] };
   /** Objects of the library have gone to another study. */

@@ -34,7 +34,7 @@ export interface OpenedSource {
 }
 
 export interface CheckProblem {
-  kind: 'missing' | 'altered' | 'unindexed' | 'unreadable' | 'index';
+  kind: 'missing' | 'altered' | 'unindexed' | 'unreadable' | 'index' | 'records';
   path: string;
   detail: string;
   repaired: boolean;
@@ -45,7 +45,8 @@ export interface CheckReport {
   problems: CheckProblem[];
 }
 
-export type ConflictKind = 'instance-differs' | 'instance-elsewhere' | 'series-elsewhere' | 'patient-differs';
+export type ConflictKind =
+  'instance-differs' | 'instance-elsewhere' | 'series-elsewhere' | 'patient-differs' | 'rejected';
 
 /** Held objects that one decision settles: the same conflict, study and patient. */
 export interface HeldGroup {
@@ -55,7 +56,13 @@ export interface HeldGroup {
   count: number;
   sender: string;
   heldAt: number;
-  arrived: Patient & { studyUid: string; date: string; description: string; modalities: string[] };
+  arrived: Patient & {
+    studyUid: string;
+    date: string;
+    description: string;
+    accessionNumber: string;
+    modalities: string[];
+  };
   /** The study in the library that the objects clash with, unless it has since been deleted. */
   existing: StudyRow | null;
   /** Instances to preview, in the `held` source and in the library. */

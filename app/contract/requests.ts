@@ -156,9 +156,9 @@ export const requests = {
   ),
 
   /** Unsaved work on a study, by key. It outlasts closing and crashes. */
-  'drafts.get': query<Record<string, unknown>>()(z.object({ studyUid: Key })),
+  'drafts.get': query<Record<string, unknown>>()(z.object({ draftKey: Key })),
   /** Null removes a draft. */
-  'drafts.put': query<void>()(z.object({ studyUid: Key, values: z.record(z.string().max(512), z.json()) })),
+  'drafts.put': query<void>()(z.object({ draftKey: Key, values: z.record(z.string().max(512), z.json()) })),
 
   'library.list': query<Record<string, string>[]>()(
     z.object({

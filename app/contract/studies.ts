@@ -97,6 +97,8 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
   unreturned: number;
   /** Set while a DICOMDIR is all that is known of some of its objects. Asking for the study reads them. */
   listed?: true;
+  /** For opened files: what names its drafts, in place of its UID. */
+  draftKey?: string;
 }
 
 /** The marks of a study that the library keeps nothing about. */

@@ -12,12 +12,16 @@ import type { Value } from './write-data-set';
 /** The standard's record has no place for these, so they are in a private element of its item. */
 const Author = z.object({ who: z.string(), why: z.string() });
 
+export const SameOrOther = z.enum(['same', 'other']);
+
 export interface Change {
   /** New values. They are not validated, because they mostly come from other objects. */
   values: Partial<Record<Keyword, string>>;
-  /** New values of whole sequences. Undefined removes one. */
+  /** New values of whole sequences. Undefined removes one, or any other attribute. */
   sequences?: ReadonlyMap<Tag, Value | undefined>;
   author?: z.infer<typeof Author>;
+  /** Whether the former values are those of the same person. Another's never leave the library. */
+  person?: z.infer<typeof SameOrOther> | undefined;
   /** Elements that may not be in a data set, and so cannot be kept in the record either. */
   dropped?: readonly Tag[];
   /** CORRECT by a person, COERCE automatically. */
@@ -52,6 +56,7 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
   }
   if (edits.size === 0) return edits;
 
+  const { author, person } = change;
   const { date, time } = localDateTime(change.at);
   return edits.set(tagOf('OriginalAttributesSequence'), {
     appendItem: {
@@ -62,7 +67,7 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
         .slice(0, 64)
         .join(''),
       ReasonForTheAttributeModification: change.reason,
-      ...(change.author && privateBlock({ author: change.author })),
+      ...((author ?? person) && privateBlock({ ...(author && { author }), ...(person && { person }) })),
     },
   });
 }

@@ -168,6 +168,7 @@ export interface Frame {
   modality: string;
   patientName: string;
   patientId: string;
+  institution?: string;
   studyUid: string;
   seriesUid: string;
   sopInstanceUid: string;

@@ -114,3 +114,10 @@ export function readLayout(dataSet: DataSet): PixelLayout {
     float,
   };
 }
+
+/** An image that was cut off before its pixels. One that gives a URL for them has none by design. */
+export function lacksPixels(dataSet: DataSet): boolean {
+  if (pixelElement(dataSet) || dataSet.has('PixelDataProviderURL')) return false;
+  // Some makers' own classes keep pixels in private elements.
+  return findStorageClass(dataSet.string('SOPClassUID'))?.kind === 'image' && isImage(dataSet);
+}

@@ -66,6 +66,7 @@ export type Labels = Pick<
   | 'modality'
   | 'patientName'
   | 'patientId'
+  | 'institution'
   | 'studyUid'
   | 'seriesUid'
   | 'sopInstanceUid'
@@ -99,6 +100,7 @@ export function readLabels(frame: FrameAttributes): Labels {
     modality: dataSet.string('Modality'),
     patientName: dataSet.string('PatientName'),
     patientId: dataSet.string('PatientID'),
+    institution: dataSet.string('InstitutionName'),
     studyUid: dataSet.string('StudyInstanceUID'),
     seriesUid: dataSet.string('SeriesInstanceUID'),
     sopInstanceUid: dataSet.string('SOPInstanceUID'),

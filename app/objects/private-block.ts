@@ -13,6 +13,7 @@ const elements = {
   workingState: 0x03,
   reformatMarkups: 0x04,
   author: 0x10,
+  person: 0x11,
 } as const;
 export type PrivateField = keyof typeof elements;
 

@@ -117,7 +117,7 @@ function wordingOf(
     header: caption('header'),
     footer: caption('footer'),
     topLeft: text(labels.patientLines(row, frame)),
-    topRight: text(labels.studyLines(row)),
+    topRight: text(labels.studyLines(row, frame)),
     bottomLeft: [
       ...additions.captions,
       ...(look.markup && cell.cad ? [cell.cad.status] : []),

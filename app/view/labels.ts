@@ -40,12 +40,13 @@ export function patientLines(row: StudyRow, frame: Frame | undefined): string[] 
   ];
 }
 
-export function studyLines(row: StudyRow): string[] {
+/** The institution is the image's own, since a study's objects may come from several. */
+export function studyLines(row: StudyRow, frame: Frame | undefined): string[] {
   return [
     `${formatDate(row.date)} ${formatTime(row.time)}`.trim(),
     row.description,
     row.accessionNumber && `Accession ${row.accessionNumber}`,
-    row.institution,
+    frame?.institution ?? '',
   ];
 }
 

@@ -18,7 +18,7 @@ export async function check(
   const next = repair
     ? ' The index was rebuilt from the files.'
     : report.problems.length > 0
-      ? ' Run "viewbox check --repair" to rebuild the index.'
+      ? ' Run "viewbox check --repair" to put right what can be.'
       : '';
   tell(`Checked ${counted(report.checked, 'file')}: ${found}.${next}`);
   const lost = report.problems.filter(({ kind }) => kind === 'missing' || kind === 'altered').length;

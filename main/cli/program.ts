@@ -10,6 +10,7 @@ import type { Run } from './invocation';
 import { list, type ListOptions } from './list';
 import type { MeasureOptions } from './measure';
 import { addNetworkCommands } from './network-commands';
+import { newLibrary } from './new-library';
 import { addPrintCommand } from './print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
@@ -124,9 +125,14 @@ To open one study in the window, fetching it from a node if need be:
 
   program
     .command('check')
-    .description('verify the files against the index')
-    .option('--repair', 'rebuild the index, and set damaged files aside')
+    .description('verify the files against the index, and every database')
+    .option('--repair', 'rebuild the index, salvage damaged databases, and set damaged files aside')
     .action((options: { repair?: boolean }) => run((invocation) => check(invocation, options)));
+
+  program
+    .command('new-library')
+    .description('start an empty library where one has gone missing')
+    .action(() => run(newLibrary));
 
   const config = program.command('config').description('read or change settings');
   config

@@ -15,7 +15,7 @@ import { patientValuesOf } from '../library/patients';
 import { changeLetter, rejectionLetter } from './letters';
 import { planCorrection, showPlan } from './plan';
 import { Staging } from './staging';
-import type { Plan, Rewrite } from './studies';
+import type { Plan, Reassignment, Rewrite } from './studies';
 
 export interface Order {
   /** A rejection's nodes are given by ID. */
@@ -42,6 +42,13 @@ export interface Applied {
 const alteredBy = ({ before, after }: Plan['edits'][number]): string[] =>
   entriesOf(after).flatMap(([keyword, value]) => (before[keyword] === value ? [] : keyword));
 
+/** A correction to another person is known to hold only for the objects that it finds. */
+const reachOf = ({ person, removed }: Reassignment, objects: () => string[]): Partial<Precedent> => ({
+  person,
+  removed,
+  ...(person === 'other' && { instanceUids: objects(), holdsTheRest: true }),
+});
+
 async function amendmentOf(
   library: Library,
   { edits, move, studies }: Plan,
@@ -54,21 +61,35 @@ async function amendmentOf(
     .nodes.known.filter(({ attributeChanges, id }) => attributeChanges && id !== fromNode)
     .map(({ id }) => id);
   const [precedents, letters]: [Precedent[], Letter[]] = [[], []];
-  for (const { study, before, after } of edits) {
+  for (const { study, before, after, person, removed } of edits) {
     const studyUid = study.StudyInstanceUID;
     const copy = staged.find(([{ file }]) => file.studyUid === studyUid)?.[1];
     const isPurged = library.state.copies.isPurged(studyUid);
     // What purged objects hold beyond the index is unknown, so it is replaced whatever it is.
     const known = Object.fromEntries(entriesOf(before).filter(([keyword]) => !isPurged || keyword in study));
+    const objects = (): string[] => [
+      ...library.catalog.instancesOfStudy(studyUid).map(({ uid }) => uid),
+      ...(library.state.copies.purged(studyUid)?.instanceUids ?? []),
+    ];
+    const reach = reachOf({ person, removed }, objects);
     if (copy || isPurged)
-      precedents.push({ studyUid, patient: patientValuesOf(study), before: known, after });
+      precedents.push({ studyUid, patient: patientValuesOf(study), before: known, after, ...reach });
     if (copy)
       letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
   }
   if (move) {
     const patient = patientValuesOf(studies[0]!);
-    for (const seriesUid of move.seriesUids)
-      precedents.push({ studyUid: move.from, seriesUid, patient, after: move.values });
+    for (const seriesUid of move.seriesUids) {
+      const objects = (): string[] =>
+        move.instanceUids.filter((uid) => library.catalog.instance(uid)!.seriesUid === seriesUid);
+      precedents.push({
+        studyUid: move.from,
+        seriesUid,
+        patient,
+        after: move.values,
+        ...reachOf(move, objects),
+      });
+    }
     const rejection = changes.kind === 'move' ? changes.rejection : undefined;
     if (rejection) {
       const objects = move.instanceUids.map((uid) => library.catalog.instance(uid)!);
@@ -94,7 +115,12 @@ export async function applyCorrection(
   const { changes, reason, who, why = '', seal } = order;
   const [id, newStudyUid] = [randomUUID(), createUid()];
   const plan = async (): Promise<Plan> => {
-    const planned = await planCorrection(library, changes, newStudyUid);
+    const planned = await planCorrection(
+      library,
+      changes,
+      newStudyUid,
+      reason === 'COERCE' && !order.fromNode,
+    );
     if (seal !== undefined && seal !== showPlan(library, planned).seal)
       throw new RequestError('failed', 'The studies have changed since this was shown. Review it again.');
     return planned;

@@ -6,6 +6,7 @@ import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { writeAttributeChange } from '#app/objects/changes/attribute-change';
 import { relink } from '#app/objects/changes/relink';
 import { readEvidence } from '#app/objects/sr/references';
+import { settle } from '../library/settle';
 import { ctSlice, openLibrary, task } from '../library/testing/harness';
 import { planCorrection, showPlan } from './plan';
 import { review } from './review';
@@ -214,10 +215,8 @@ test('a moved series takes its key images and markup, and references to it follo
   expect([1, 2].map((n) => Object.keys(state.drafts(`2.25.${n}`)))).toEqual([['markup:a'], ['markup:b']]);
 
   expect((await subject.receive(moves)).kind).toBe('duplicate');
-  expect(await subject.receive(ctSlice(2, { series: 2 }))).toMatchObject({
-    kind: 'stored',
-    studyUid: '2.25.2',
-  });
+  expect((await subject.receive(ctSlice(2, { series: 2 }))).kind).toBe('held');
+  await settle(subject.library, subject.batches()[0], 'merge');
   expect(await subject.receive(ctSlice(2))).toEqual({
     kind: 'stored',
     uid: '2.25.1.1.2',
@@ -230,7 +229,8 @@ test('a moved series takes its key images and markup, and references to it follo
     values: { StudyDescription: 'Own' },
   });
   expect(subject.row(studyUids[0])).toMatchObject({ patientId: 'B-2', description: 'Own', instanceCount: 3 });
-  expect(await subject.receive(ctSlice(3, { series: 2 }))).toMatchObject({ studyUid: studyUids[0] });
+  const late = ctSlice(3, { ...beta, study: 2, SeriesInstanceUID: '2.25.1.2' });
+  expect(await subject.receive(late)).toMatchObject({ kind: 'stored', studyUid: studyUids[0] });
   state.mark(['2.25.1'], { protected: true });
   await expect(correct(subject, { kind: 'move', seriesUid: '2.25.1.1' })).rejects.toThrow('protected');
 });

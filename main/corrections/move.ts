@@ -1,6 +1,7 @@
 import { RequestError } from '#app/contract/transport';
 import { tagOf, type Keyword } from '#app/dicom/dictionary';
-import { editableKeywords, keywordsOf, type EditedValues } from '#app/dicom/editable';
+import { editableKeywords, type EditedValues } from '#app/dicom/editable';
+import { areTwoPeople, orderKeywords, personalKeywords } from '#app/dicom/people';
 import { referencedUids } from '#app/objects/changes/relink';
 import { copyValue } from '#app/objects/common-modules';
 import { Markup } from '#app/objects/markup/markup';
@@ -8,25 +9,23 @@ import { openDicomFile } from '../files/dicom-file';
 import type { InstanceRecord, StudyRecord } from '../library/catalog';
 import type { LibraryContext } from '../library/context';
 import { comparePatients } from '../library/patients';
-import { needStudy, openWitness, patientsStudies, studyValues, warnOfSharedId } from './studies';
-import type { Plan, Rewrite } from './studies';
+import {
+  needStudy,
+  openWitness,
+  patientsStudies,
+  studyValues,
+  warnOfSharedAccession,
+  warnOfSharedId,
+} from './studies';
+import type { Plan, Reassignment, Rewrite } from './studies';
 
+/** Beyond what can be edited: the rest of the general study module. */
 // prettier-ignore
-/** Beyond what can be edited: the rest of the patient, general study and patient study modules. */
-const alsoOf = {
-  patient: [
-    'OtherPatientIDs', 'OtherPatientIDsSequence', 'IssuerOfPatientIDQualifiersSequence', 'ReferencedPatientSequence',
-    'PatientBirthName', 'PatientMotherBirthName', 'PatientAddress', 'PatientTelephoneNumbers', 'EthnicGroup',
-    'MedicalAlerts', 'Allergies', 'Occupation',
-  ],
-  study: [
-    'ReferencedStudySequence', 'IssuerOfAccessionNumberSequence', 'ProcedureCodeSequence', 'PhysiciansOfRecord',
-    'ReferringPhysicianIdentificationSequence', 'AdmissionID', 'AdditionalPatientHistory', 'RequestingService',
-    'AdmittingDiagnosesDescription',
-  ],
-} satisfies Record<string, Keyword[]>;
-/** These name the order that the series was wrongly filed under. */
-const orders: Keyword[] = ['RequestAttributesSequence', 'ReferencedRequestSequence'];
+const alsoOfStudy: Keyword[] = [
+  'ReferencedStudySequence', 'IssuerOfAccessionNumberSequence', 'ProcedureCodeSequence', 'PhysiciansOfRecord',
+  'ReferringPhysicianIdentificationSequence', 'AdmissionID', 'AdditionalPatientHistory', 'RequestingService',
+  'AdmittingDiagnosesDescription',
+];
 
 type Target = StudyRecord | { newStudyUid: string; values: EditedValues };
 
@@ -82,26 +81,28 @@ async function newValues(
   context: LibraryContext,
   source: StudyRecord,
   target: Target,
-): Promise<Required<Pick<Rewrite, 'values' | 'sequences'>>> {
-  const sequences: Rewrite['sequences'] = orders.map((keyword) => [tagOf(keyword), undefined]);
+): Promise<Required<Pick<Rewrite, 'values' | 'sequences'>> & Reassignment> {
   const isNew = 'newStudyUid' in target;
   const values: Rewrite['values'] = isNew
     ? { ...target.values, StudyInstanceUID: target.newStudyUid }
     : { ...(await studyValues(context, target)), StudyInstanceUID: target.StudyInstanceUID };
-  const staysWithPatient = (values.PatientID ?? source.PatientID) === source.PatientID;
+  const next = { ...source, ...values };
+  const staysWithPatient = next.PatientID === source.PatientID && !areTwoPeople(source, next);
+  if (isNew && areTwoPeople(source, next)) values.AccessionNumber ??= '';
   using witness = isNew ? undefined : await openWitness(context, target.StudyInstanceUID);
-  const taken: Keyword[] = [
-    ...(isNew && staysWithPatient ? (['ReferencedStudySequence'] as const) : alsoOf.study),
-    ...(staysWithPatient ? [] : [...alsoOf.patient, ...keywordsOf('patient').slice(5)]),
-  ];
-  for (const keyword of taken) {
-    if (keyword.endsWith('Sequence'))
-      sequences.push([tagOf(keyword), witness && copyValue(witness.dataSet, keyword)]);
-    else values[keyword] ??= witness?.dataSet.string(keyword) ?? '';
-  }
+  const taken = new Set<Keyword>([
+    ...(isNew && staysWithPatient ? (['ReferencedStudySequence'] as const) : alsoOfStudy),
+    ...(staysWithPatient ? [] : personalKeywords),
+  ]);
+  // The order that the series was wrongly filed under goes, and the other study's is not its own.
+  const removed = [...new Set([...orderKeywords, ...taken])].filter((keyword) => !(keyword in values));
+  const sequences: Rewrite['sequences'] = removed.map((keyword) => [
+    tagOf(keyword),
+    witness && taken.has(keyword) ? copyValue(witness.dataSet, keyword) : undefined,
+  ]);
   // An SUV rests on what was measured at the scan, which another study cannot tell.
   if (!isNew) for (const keyword of ['PatientWeight', 'PatientSize'] as const) delete values[keyword];
-  return { values, sequences };
+  return { values, sequences, removed, person: staysWithPatient ? 'same' : 'other' };
 }
 
 /** The keys of the drafts that can go along. */
@@ -146,7 +147,7 @@ export async function planMove(
   const all = catalog.instancesOfStudy(from);
   const files = all.filter((file) => moving.has(file.seriesUid));
   const relocation = { from, to, seriesUids: [...moving] };
-  const { values, sequences } = await newValues(context, source, target);
+  const { values, sequences, removed, person } = await newValues(context, source, target);
   const before = await studyValues(context, source);
   const plan: Plan = {
     studies: [source],
@@ -156,12 +157,14 @@ export async function planMove(
       .filter((change) => change.before !== change.after),
     notes: [],
     warnings: [],
-    rewrites: files.map((file) => ({ file, values, sequences, relocation })),
+    rewrites: files.map((file) => ({ file, values, sequences, relocation, person })),
     edits: [],
   };
 
-  if ('newStudyUid' in target) warnOfSharedId(catalog, plan, source, target.values);
-  else if (comparePatients(source, target) !== 'same')
+  if ('newStudyUid' in target) {
+    warnOfSharedId(catalog, plan, source, target.values);
+    warnOfSharedAccession(context, plan, source, values);
+  } else if (comparePatients(source, target) !== 'same')
     plan.warnings.push('That study is of another patient.');
   for (const [uid, { label, studyUid, files: own, names }] of referrers) {
     if (moving.has(uid)) {
@@ -184,5 +187,5 @@ export async function planMove(
     );
   const instanceUids = files.map(({ uid }) => uid);
   const draftKeys = sortDrafts(context, plan, from, new Set([...instanceUids, ...moving]));
-  return { ...plan, move: { ...relocation, instanceUids, draftKeys, values } };
+  return { ...plan, move: { ...relocation, instanceUids, draftKeys, values, removed, person } };
 }

@@ -2,11 +2,22 @@ import { createHash } from 'node:crypto';
 import type { Changes, CorrectionPlan, PatientRef } from '#app/contract/corrections';
 import { RequestError } from '#app/contract/transport';
 import { editable, entriesOf, isEditable, valueFault, type EditedValues } from '#app/dicom/editable';
+import { areTwoPeople, contradictions, leftBehind } from '#app/dicom/people';
 import type { Catalog, StudyRecord } from '../library/catalog';
+import { removalsOf } from '../library/corrections';
 import type { Library } from '../library/library';
 import { patientValuesOf } from '../library/patients';
 import { planMove } from './move';
-import { counted, needStudy, patientsStudies, studyValues, warnOfSharedId, type Plan } from './studies';
+import {
+  counted,
+  needStudy,
+  patientsStudies,
+  studyValues,
+  warnOfSharedAccession,
+  warnOfSharedId,
+  type Plan,
+  type Reassignment,
+} from './studies';
 
 function checked(values: EditedValues): EditedValues {
   for (const [keyword, value] of entriesOf(values)) {
@@ -19,14 +30,35 @@ function checked(values: EditedValues): EditedValues {
 const ofPatient = (values: EditedValues): EditedValues =>
   Object.fromEntries(entriesOf(values).filter(([keyword]) => editable[keyword].level === 'patient'));
 
-async function planEdits(library: Library, edits: [StudyRecord, EditedValues][]): Promise<Plan> {
+/**
+ * What is known of whether the patient stays one person. `vouched` is for a merge, and for the RIS's word on its own
+ * patient; `misfiled` for a study that is said to be someone else's.
+ */
+type Claim = 'vouched' | 'misfiled' | 'none';
+
+function reassignmentOf(study: StudyRecord, after: EditedValues, claim: Claim): Reassignment {
+  const next = { ...study, ...after };
+  const changes = contradictions(study, next);
+  if (changes === 0) return {};
+  if (claim === 'vouched' || (claim === 'none' && changes === 1)) return { person: 'same' };
+  const removed = leftBehind(study, next).filter((keyword) => !(keyword in after));
+  return { person: 'other', removed };
+}
+
+async function planEdits(
+  library: Library,
+  edits: [StudyRecord, EditedValues][],
+  claim: Claim,
+): Promise<Plan> {
   const plan: Plan = { studies: [], into: [], changes: [], notes: [], warnings: [], rewrites: [], edits: [] };
   for (const [study, after] of edits) {
     const before = await studyValues(library, study);
+    const { person, removed = [] } = reassignmentOf(study, after, claim);
     plan.studies.push(study);
-    plan.edits.push({ study, before, after });
+    plan.edits.push({ study, before, after, person, removed });
+    const sequences = [...removalsOf(removed)];
     for (const file of library.catalog.instancesOfStudy(study.StudyInstanceUID))
-      plan.rewrites.push({ file, values: after });
+      plan.rewrites.push({ file, values: after, sequences, person });
     for (const [keyword, value] of entriesOf(after)) {
       const listed = plan.changes.some((one) => one.keyword === keyword && one.before === before[keyword]);
       if (!listed && before[keyword] !== value)
@@ -50,23 +82,33 @@ function noteNamesakes(catalog: Catalog, plan: Plan): void {
 async function planEdit(
   library: Library,
   patient: PatientRef,
-  values: EditedValues,
-  alone = false,
+  given: EditedValues,
+  { alone = false, vouched = false },
 ): Promise<Plan> {
-  if (entriesOf(values).length === 0) throw new RequestError('usage', 'No attribute was given a value.');
-  const shared = ofPatient(checked(values));
+  if (entriesOf(given).length === 0) throw new RequestError('usage', 'No attribute was given a value.');
+  const shared = ofPatient(checked(given));
   const touchesPatient = entriesOf(shared).length > 0;
   const studies = patientsStudies(library.catalog, patient).slice(
     0,
     alone || !touchesPatient ? 1 : undefined,
   );
+  const claim = vouched ? 'vouched' : alone ? 'misfiled' : 'none';
+  // The order was the other patient's, and a PACS or RIS would file the study under it.
+  const leavesOrder = claim === 'misfiled' && areTwoPeople(studies[0]!, { ...studies[0]!, ...given });
+  const values = leavesOrder ? { AccessionNumber: '', ...given } : given;
   const plan = await planEdits(
     library,
     studies.map((study, i) => [study, i === 0 ? values : shared]),
+    claim,
   );
+  if (plan.edits.some(({ removed = [] }) => removed.length > 0))
+    plan.notes.push(
+      'Whatever else the objects say of the former patient, such as an address or other IDs, is removed.',
+    );
   const changed = (keyword: string): boolean => plan.changes.some((one) => one.keyword === keyword);
   if (touchesPatient) noteNamesakes(library.catalog, plan);
   warnOfSharedId(library.catalog, plan, studies[0]!, values);
+  warnOfSharedAccession(library, plan, studies[0]!, values);
   if (
     (changed('PatientBirthDate') || changed('StudyDate')) &&
     !changed('PatientAge') &&
@@ -90,6 +132,7 @@ async function planMerge(library: Library, from: PatientRef, to: PatientRef): Pr
   const plan = await planEdits(
     library,
     studies.map((study) => [study, survivor]),
+    'vouched',
   );
   plan.into = into;
   noteNamesakes(library.catalog, plan);
@@ -104,18 +147,29 @@ async function planMerge(library: Library, from: PatientRef, to: PatientRef): Pr
   return plan;
 }
 
-/** Works out a correction, and changes nothing. `newStudyUid` is for a series that starts a study. */
-export async function planCorrection(library: Library, changes: Changes, newStudyUid: string): Promise<Plan> {
+/**
+ * Works out a correction, and changes nothing. `newStudyUid` is for a series that starts a study. `vouched` is for a
+ * change that the RIS makes to its own patient, who therefore stays one person.
+ */
+export async function planCorrection(
+  library: Library,
+  changes: Changes,
+  newStudyUid: string,
+  vouched = false,
+): Promise<Plan> {
   switch (changes.kind) {
     case 'patient': {
       const stray = entriesOf(checked(changes.values)).find(
         ([keyword]) => editable[keyword].level !== 'patient',
       );
       if (stray) throw new RequestError('usage', `${stray[0]} belongs to a study, not to a patient.`);
-      return planEdit(library, changes.patient, changes.values);
+      return planEdit(library, changes.patient, changes.values, { vouched });
     }
     case 'study':
-      return planEdit(library, { studyUid: changes.studyUid }, changes.values, changes.alone);
+      return planEdit(library, { studyUid: changes.studyUid }, changes.values, {
+        alone: changes.alone,
+        vouched,
+      });
     case 'merge':
       return planMerge(library, changes.from, changes.into);
     case 'move': {

@@ -11,9 +11,12 @@ import { seriesLabel } from './move';
 import { planCorrection, showPlan } from './plan';
 
 /** A change of ID may mean that one study was misfiled, so it reaches no other. Senders tell of each study. */
-export function changesOf(studyUid: string, steps: readonly ChangeStep[]): Changes {
+export function changesOf({ catalog }: Library, studyUid: string, steps: readonly ChangeStep[]): Changes {
   const values = netChange(steps);
-  return { kind: 'study', studyUid, values, alone: 'PatientID' in values || 'IssuerOfPatientID' in values };
+  const alone = 'PatientID' in values || 'IssuerOfPatientID' in values;
+  // The sender would have told of a change of order.
+  if (alone) values.AccessionNumber ??= catalog.study(studyUid)?.AccessionNumber ?? '';
+  return { kind: 'study', studyUid, values, alone };
 }
 
 /** A note has no say over any study but its own. */
@@ -33,7 +36,7 @@ async function reviewChange(
   try {
     const plan = showPlan(
       library,
-      await planCorrection(library, changesOf(study.StudyInstanceUID, steps), ''),
+      await planCorrection(library, changesOf(library, study.StudyInstanceUID, steps), ''),
     );
     const sides = steps.flatMap(({ before, after }) => [before, after]);
     const isKnown = sides.some(

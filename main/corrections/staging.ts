@@ -19,13 +19,14 @@ export class Staging implements Disposable {
     const staged: [Rewrite, StoredFile][] = [];
     for (const [i, rewrite] of rewrites.entries()) {
       task.signal.throwIfAborted();
-      const { file, values, sequences = [], relocation } = rewrite;
+      const { file, values, sequences = [], relocation, person } = rewrite;
       const recipe = JSON.stringify(rewrite);
       if (this.copies.get(file.path)?.recipe !== recipe) {
         this.drop(file.path);
         const copy = await stageCorrected(this.store, file, (dataSet) => ({
           ...this.record,
           values,
+          person,
           sequences: new Map([...(relocation ? relink(dataSet, relocation) : []), ...sequences]),
         }));
         this.copies.set(file.path, { recipe, copy });

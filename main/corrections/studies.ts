@@ -1,3 +1,4 @@
+import { nameWithId } from '#app/bidi';
 import type { PatientRef, ValueChange } from '#app/contract/corrections';
 import { PLACEHOLDER } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
@@ -5,12 +6,14 @@ import type { Change } from '#app/dicom/change-records';
 import type { Tag } from '#app/dicom/dictionary';
 import { editableKeywords, type EditableKeyword, type EditedValues } from '#app/dicom/editable';
 import { formatPersonName } from '#app/dicom/format';
+import { contradictions, type Person } from '#app/dicom/people';
 import type { Value } from '#app/dicom/write-data-set';
 import type { Relocation } from '#app/objects/changes/relink';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import type { Transfer } from '../library/amendment';
 import type { Catalog, InstanceRecord, StudyRecord } from '../library/catalog';
 import type { LibraryContext } from '../library/context';
+import type { Precedent } from '../library/ledger';
 import { comparePatients } from '../library/patients';
 
 export type StudyValues = Record<EditableKeyword, string>;
@@ -22,7 +25,11 @@ export interface Rewrite {
   /** Undefined removes a sequence. */
   sequences?: [Tag, Value | undefined][];
   relocation?: Relocation;
+  person?: Change['person'];
 }
+
+/** Whether a correction gives objects to another person, and what it takes out of them. */
+export type Reassignment = Pick<Precedent, 'person' | 'removed'>;
 
 export interface Plan {
   studies: StudyRecord[];
@@ -31,8 +38,8 @@ export interface Plan {
   notes: string[];
   warnings: string[];
   rewrites: Rewrite[];
-  edits: { study: StudyRecord; before: StudyValues; after: EditedValues }[];
-  move?: Transfer & { values: Change['values'] };
+  edits: ({ study: StudyRecord; before: StudyValues; after: EditedValues } & Reassignment)[];
+  move?: Transfer & { values: Change['values'] } & Reassignment;
 }
 
 export const counted = (count: number, one: string, many = `${one}s`): string =>
@@ -98,4 +105,28 @@ export function warnOfSharedId(catalog: Catalog, plan: Plan, study: StudyRecord,
   if (!other) return;
   const whose = `${formatPersonName(other.PatientName) || 'a patient with no name'}, who has the ID ${next.PatientID}`;
   plan.warnings.push(twin ? `This joins ${whose}.` : `The library also has ${whose} but other details.`);
+}
+
+/** A PACS or RIS files a study under the order that its accession number names, whoever's that is. */
+export function warnOfSharedAccession(
+  { catalog, observer }: LibraryContext,
+  plan: Plan,
+  study: StudyRecord,
+  values: EditedValues,
+): void {
+  const next = { ...study, ...values };
+  const number = next.AccessionNumber;
+  if (!number || (number === study.AccessionNumber && contradictions(study, next) === 0)) return;
+  const isOther = (one: Person): boolean => contradictions(one, next) > 0;
+  const owner = catalog
+    .studiesWithAccessionNumber(number)
+    .find((one) => isOther(one) && !plan.edits.some((edit) => edit.study.id === one.id));
+  // The order may still have the spelling that is being corrected.
+  const other =
+    owner ?? observer.orderedFor?.(number).find((one) => isOther(one) && one.PatientID !== next.PatientID);
+  if (!other) return;
+  const whose = nameWithId(formatPersonName(other.PatientName ?? ''), other.PatientID ?? '');
+  plan.warnings.push(
+    `The accession number ${number} is that of ${owner ? 'a study' : 'an order'} of ${whose}.`,
+  );
 }

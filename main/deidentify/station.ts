@@ -5,10 +5,10 @@ import { RequestError } from '#app/contract/transport';
 import { faultOf } from '#app/deidentify/plan';
 import { PRIVATE_FILE } from '../files/durable';
 import type { LibraryContext } from '../library/context';
+import { describeLoss, KEY_FILE, lossesIn, takeInventory } from '../library/inventory';
 import { Deidentifier, hashFor } from './file';
 import { Pseudonyms, type PseudonymRecords } from './pseudonyms';
 
-const KEY_FILE = 'deidentification.key';
 const KEY_BYTES = 32;
 
 type Station = Pick<LibraryContext, 'settings' | 'store' | 'state' | 'catalog'>;
@@ -16,13 +16,17 @@ type Station = Pick<LibraryContext, 'settings' | 'store' | 'state' | 'catalog'>;
 function secretOf({ store }: Station): Uint8Array {
   const path = store.absolute(KEY_FILE);
   if (!existsSync(path)) {
+    takeInventory(store.root);
+    const loss = lossesIn(store.root).find(({ file }) => file === KEY_FILE);
+    if (loss) throw new RequestError('failed', describeLoss(loss));
     writeFileSync(`${path}.new`, randomBytes(KEY_BYTES), { mode: PRIVATE_FILE, flush: true });
     renameSync(`${path}.new`, path);
+    takeInventory(store.root);
   }
   const secret = readFileSync(path);
   if (secret.length !== KEY_BYTES)
     throw new Error(
-      `The library's ${KEY_FILE} is damaged. Restore it from a backup, or delete it to begin new pseudonyms.`,
+      `The library's ${KEY_FILE} is damaged. Restore it from a backup, or delete it and repair the library to begin new pseudonyms.`,
     );
   return secret;
 }

@@ -77,11 +77,8 @@ export class Corrector {
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
       const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));
-      engine.broadcast({ name: 'drafts.changed', payload: { studyUid: from, values: gone } });
-      engine.broadcast({
-        name: 'drafts.changed',
-        payload: { studyUid: to, values: library.state.drafts(to) },
-      });
+      engine.draftsChanged(from, gone);
+      engine.draftsChanged(to, library.state.drafts(to));
       engine.broadcast({ name: 'objects.moved', payload: { to, uids: instanceUids } });
     }
     return { objects, studyUids, jobs: await this.post() };
@@ -97,6 +94,7 @@ export class Corrector {
       .deleting(by, detail, studyUids, () =>
         deleteStudies(library, studyUids, async (objects) => ({
           letters: [await rejectionLetter(library, objects, { code, description: why }, announcing)],
+          withdrawal: { code, instanceUids: objects.map(({ uid }) => uid) },
         })),
       )
       .catch(async (error: unknown) => {
@@ -171,11 +169,15 @@ export class Corrector {
     const { library, audit } = this.engine;
     const { studyUid, request, sender, nodeId } = received;
     if (request.kind === 'change') {
-      const changes = changesOf(studyUid, request.steps);
+      const changes = changesOf(library, studyUid, request.steps);
       return this.correct({ changes, seal, why: `Attribute change from ${sender}`, fromNode: nodeId }, by);
     }
+    // A note has no say over any study but its own.
+    const isOwn = (uid: string): boolean =>
+      (library.catalog.instance(uid)?.studyUid ?? studyUid) === studyUid;
+    const withdrawal = { code: request.code, instanceUids: request.uids.filter(isOwn) };
     const uids = await audit.deleting(by, `Followed a rejection note from ${sender}`, [studyUid], () =>
-      deleteObjects(library, studyUid, () => rejectedObjects(library, received)),
+      deleteObjects(library, studyUid, () => rejectedObjects(library, received), withdrawal),
     );
     return { objects: uids.length, studyUids: [studyUid], jobs: [] };
   }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { EventMessage } from '#app/contract/events';
 import type { StationStatus } from '#app/contract/station';
 import { LIBRARY } from '#app/contract/studies';
+import type { Person } from '#app/dicom/people';
 import { Administration } from '../browser/administration';
 import type { WebOptions } from '../browser/web-server';
 import { upgradeDeidentification } from '../deidentify/upgrade';
@@ -11,6 +12,7 @@ import type { StudyRecord } from '../library/catalog';
 import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
 import { Library } from '../library/library';
+import { ownerOf } from '../library/study-owner';
 import { Pictures } from '../pictures/pictures';
 import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
@@ -181,6 +183,22 @@ export class Engine implements LibraryObserver {
 
   studyDeleted(study: StudyRecord): void {
     this.studyWatch.tell('deleted', study.StudyInstanceUID, study);
+  }
+
+  /** Opened files of the same study and patient share the drafts, under a key of their own. */
+  draftsChanged(place: string, values: Record<string, unknown>): void {
+    for (const draftKey of new Set([place, ownerOf(this.library, place) ?? place]))
+      this.broadcast({ name: 'drafts.changed', payload: { draftKey, values } });
+  }
+
+  draftsReplaced(studyUid: string, goneKeys: readonly string[]): void {
+    const gone = Object.fromEntries(goneKeys.map((key) => [key, null]));
+    const values = { ...gone, ...this.library.state.drafts(studyUid) };
+    this.broadcast({ name: 'drafts.changed', payload: { draftKey: studyUid, values, isReplaced: true } });
+  }
+
+  orderedFor(accessionNumber: string): Person[] {
+    return this.orders.withAccessionNumber(accessionNumber);
   }
 
   heldChanged(): void {

@@ -94,6 +94,12 @@ export class Orders {
     return order && completed(order, this.engine.library.settings());
   }
 
+  /** The values of the orders that have the number. */
+  withAccessionNumber(accessionNumber: string): OrderValues[] {
+    if (!existsSync(join(this.engine.root, ORDERS_FILE))) return [];
+    return this.store.having('accession', accessionNumber).map(({ values }) => values);
+  }
+
   /** Enters a study's milestones in its order, if it has one, for the worklist to return. */
   note(studyUid: string, milestones: OrderValues): void {
     if (!existsSync(join(this.engine.root, ORDERS_FILE))) return;

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { isDamagedDatabase } from '../files/system-errors';
 import { commitRunner } from '../jobs/commit';
 import type { Listening, NetworkJobContext } from '../jobs/context';
 import { JobQueue } from '../jobs/job-queue';
@@ -7,7 +6,6 @@ import { JobStore } from '../jobs/job-store';
 import { messageRunner } from '../jobs/message';
 import { retrieveRunner } from '../jobs/retrieve';
 import { sendRunner } from '../jobs/send';
-import { setDatabaseAside } from '../library/layout';
 import type { Library } from '../library/library';
 import type { Outcome, Receiver } from '../library/outcome';
 import { Exporter } from '../media/write/exporter';
@@ -57,7 +55,7 @@ export class Pacs implements NetworkJobContext {
       notify: (subject, message) => engine.notify(subject, message),
     });
     this.exporter = new Exporter(engine);
-    this.store = this.openStore();
+    this.store = new JobStore(join(engine.root, JOBS_FILE));
     this.jobs = new JobQueue({
       store: this.store,
       runners: {
@@ -73,21 +71,6 @@ export class Pacs implements NetworkJobContext {
       failed: ({ id, kind, peer, message, owed }) =>
         engine.notify(`Job ${id} (${kind}, ${peer}) failed`, owed ? `${message} It is still owed.` : message),
     });
-  }
-
-  private openStore(): JobStore {
-    const { root } = this.engine;
-    try {
-      return new JobStore(join(root, JOBS_FILE));
-    } catch (error) {
-      if (!isDamagedDatabase(error)) throw error;
-      setDatabaseAside(root, JOBS_FILE);
-      this.engine.notify(
-        'Library',
-        `${JOBS_FILE} was damaged, and was moved to the folder "damaged". Unfinished jobs must be started again; the images are not affected.`,
-      );
-      return new JobStore(join(root, JOBS_FILE));
-    }
   }
 
   readonly listen = async (): Promise<Listening> => {

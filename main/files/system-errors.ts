@@ -25,6 +25,15 @@ export function isDiskFull(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error)) || sqliteCodeOf(error) === SQLITE_FULL;
 }
 
+/** For a record that must not keep a full disk from being read, cleared, or from acknowledging what is safe. */
+export function unlessFull(write: () => unknown): void {
+  try {
+    write();
+  } catch (error) {
+    if (!isDiskFull(error)) throw error;
+  }
+}
+
 export function isDamagedDatabase(error: unknown): boolean {
   return [SQLITE_CORRUPT, SQLITE_NOTADB].includes(sqliteCodeOf(error));
 }
@@ -32,7 +41,11 @@ export function isDamagedDatabase(error: unknown): boolean {
 /** A sentence for any error. Those for system errors leave out the path, which may hold a patient's name. */
 export function explain(error: unknown): string {
   if (isDiskFull(error)) return 'The disk is full.';
-  if (isDamagedDatabase(error))
-    return 'The index is damaged. Repair it in Settings, or with "viewbox check --repair".';
+  if (isDamagedDatabase(error)) {
+    const { database = 'A database of the library' } = error as { database?: string };
+    return database === 'index.db'
+      ? 'The index was damaged, and is being rebuilt from the files. Try again.'
+      : `${database} is damaged. Repair the library in Settings, or with "viewbox check --repair".`;
+  }
   return sentences[codeOf(error)] ?? messageOf(error);
 }

@@ -6,8 +6,12 @@ import { adoptPatient, stageCorrected, type Correction } from './corrections';
 import { derivedUid, describe, type Description } from './description';
 import { exchange } from './exchange';
 import { hold } from './held';
+import { markIfCutOff } from './losses';
+import type { Hold } from './late-arrivals';
 import type { Alteration, Outcome } from './outcome';
 import { IMPORT } from './provenance';
+import { revisionBy } from './replacement';
+import { claimStudyUid } from './study-owner';
 
 const HOUR = 3_600_000;
 /** A new instance UID, a new series UID and an adoption, with room to spare. */
@@ -28,6 +32,10 @@ export interface Origin {
   receivedAt?: number;
   /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */
   heldPath?: string;
+  /** A person wants it back, so a rejection note no longer keeps it out. */
+  reinstates?: boolean;
+  /** It was made here, and so does not change when its study was received. */
+  isOwn?: boolean;
 }
 
 /** A durable file on its way into a study. */
@@ -65,6 +73,15 @@ export class Candidate {
     }
   }
 
+  /** Takes the values of corrections that were made before it came. Having been no news, it stays none. */
+  async follow(correction: Correction): Promise<void> {
+    const { known } = await this.situation();
+    await this.correct(correction);
+    this.alteration = 'values-changed';
+    if (known && ['identical', 'same-content', 'earlier-version'].includes(known.comparison.kind))
+      this.comparisons.set(known.path, { kind: 'earlier-version' });
+  }
+
   /** Comparing with a stored copy can be slow and its result is kept, so do it before taking the library's lock. */
   async compareEarly(): Promise<void> {
     if (this.context.catalog.instance(this.description.instance.SOPInstanceUID)) await this.situation();
@@ -100,11 +117,11 @@ export class Candidate {
     return context.settings().rules.lock && isIncoming && context.state.rules.isLocked(studyUid);
   }
 
-  /** Applies the conflict policies. Call it exclusively. */
-  async admit(): Promise<Outcome> {
+  /** Applies the conflict policies, unless it is to be held whatever they say. Call it exclusively. */
+  async admit(forced?: Hold): Promise<Outcome> {
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const situation = await this.situation();
-      const decision = decide(situation, this.policy);
+      const decision = forced ?? decide(situation, this.policy);
       const identity = {
         uid: this.description.instance.SOPInstanceUID,
         studyUid: this.description.study.StudyInstanceUID,
@@ -141,6 +158,8 @@ export class Candidate {
     const { store, catalog, state, observer } = this.context;
     const { description, origin } = this;
     const studyUid = description.study.StudyInstanceUID;
+    if (!study) claimStudyUid(this.context, description);
+    if (origin.reinstates) state.ledger.reinstate(description.instance.SOPInstanceUID);
     if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0)
       state.imageAdded(studyUid);
     if (this.file.path.startsWith('held/')) {
@@ -151,6 +170,7 @@ export class Candidate {
 
     if (known) {
       if (known.comparison.kind === 'different') state.durably(() => state.copies.rival([known.uid]));
+      const amendment = await revisionBy(store, known, description);
       this.taken = true;
       store.undecided.add(this.file.path);
       const entryId = derivedUid('replaced', studyUid, String(Math.floor(Date.now() / HOUR)));
@@ -160,11 +180,12 @@ export class Candidate {
         remove: [known.path],
         add: [this.file],
         entryId,
+        amendment,
       });
     } else {
       const from = catalog.recoveryFolder();
       const add = (): void => {
-        catalog.add(description, this.file, origin.receivedAt ?? Date.now());
+        catalog.add(description, this.file, origin.receivedAt ?? Date.now(), origin.isOwn);
         if (this.context.isRecovered && !this.file.path.startsWith(`${from}/`))
           catalog.advanceRecoveryFolder();
       };
@@ -173,7 +194,9 @@ export class Candidate {
       else catalog.db.transaction(add);
       this.taken = true;
       store.undecided.delete(this.file.path);
+      state.census.added(catalog, description);
     }
+    markIfCutOff(this.context, description);
     observer.studyChanged(studyUid);
   }
 }

@@ -1,6 +1,6 @@
 import type { LibraryContext } from './context';
 import type { Values } from './description';
-import type { Letter, Precedent } from './ledger';
+import type { Letter, Precedent, Withdrawal } from './ledger';
 
 /** What is known of some series, and goes with them to another study. */
 export interface Transfer {
@@ -15,7 +15,9 @@ export interface Transfer {
 export interface Amendment {
   /** The index's new values, by study. */
   studies?: [string, Partial<Values<'study'>>][];
+  series?: Values<'series'>;
   precedents?: Precedent[];
+  withdrawal?: Withdrawal;
   letters?: Letter[];
   transfer?: Transfer | undefined;
 }
@@ -41,7 +43,7 @@ export function oweCorrected(context: LibraryContext, studyUids: Iterable<string
 export function amendState(
   { state }: LibraryContext,
   exchangeId: string,
-  { precedents = [], letters = [], transfer }: Amendment,
+  { precedents = [], letters = [], withdrawal, transfer }: Amendment,
   rewritten: readonly string[],
 ): void {
   state.durably(() => {
@@ -49,6 +51,7 @@ export function amendState(
     for (const [i, precedent] of precedents.entries())
       state.ledger.addPrecedent(`${exchangeId} ${i}`, precedent);
     for (const letter of letters) state.ledger.post(letter);
+    if (withdrawal) state.ledger.withdraw(withdrawal);
     if (transfer) state.transfer(transfer);
   });
 }

@@ -10,8 +10,10 @@ import { DONE, exchange, type ExchangeRecord } from './exchange';
 import { heldCount } from './held';
 import { Tally } from './importer';
 import { takeIn } from './intake';
+import type { Withdrawal } from './ledger';
 import { BIN } from './provenance';
 import { purgedCount, reconcilePurged } from './purged';
+import { noteOwner, ownKey } from './study-owner';
 
 const DAY = 86_400_000;
 
@@ -49,14 +51,26 @@ function erase(context: LibraryContext, folders: readonly BinFolder[]): void {
     rmSync(store.absolute(path), { recursive: true });
     observer.binChanged();
   }
-  const gone = new Set(
-    folders
-      .filter(({ entry, studyUid }) => entry.reason === 'deleted' && !catalog.study(studyUid))
-      .map(({ studyUid }) => studyUid),
-  );
-  if (gone.size === 0) return;
-  for (const { studyUid } of binFolders(context)) gone.delete(studyUid);
-  for (const studyUid of gone) if (heldCount(catalog, studyUid) === 0) state.forget(studyUid);
+  const keyOf = ({ studyUid, entry }: BinFolder): string => ownKey(studyUid, entry);
+  const deleted = folders.filter(({ entry }) => entry.reason === 'deleted');
+  if (deleted.length === 0) return;
+  const left = binFolders(context);
+  const [uidsLeft, keysLeft] = [new Set(left.map(({ studyUid }) => studyUid)), new Set(left.map(keyOf))];
+  for (const folder of deleted) {
+    const { studyUid } = folder;
+    if (heldCount(catalog, studyUid) > 0) continue;
+    if (!catalog.study(studyUid) && !uidsLeft.has(studyUid)) state.forget(studyUid);
+    if (!keysLeft.has(keyOf(folder)) && state.owner(keyOf(folder))) state.forget(keyOf(folder));
+  }
+}
+
+/** Format 1 kept no owners, and a full disk may not have. The bin's labels have them. */
+export function noteOwnersInBin(context: LibraryContext): void {
+  const { catalog, state } = context;
+  const newestFirst = binFolders(context).sort((a, b) => b.entry.binnedAt - a.entry.binnedAt);
+  for (const { studyUid, entry } of newestFirst)
+    if (entry.reason === 'deleted' && !catalog.study(studyUid) && !state.owner(studyUid))
+      state.setOwner(studyUid, ownKey(studyUid, entry));
 }
 
 /** Newest first. */
@@ -110,6 +124,7 @@ export function deleteStudies(
           amendment,
         }),
       );
+      noteOwner(context, uid);
       catalog.removeEmpty(uid);
       context.observer.studyChanged(uid);
       context.observer.studyDeleted?.(study);
@@ -123,6 +138,7 @@ export function deleteObjects(
   context: LibraryContext,
   studyUid: string,
   choose: () => InstanceRecord[],
+  withdrawal?: Withdrawal,
 ): Promise<string[]> {
   return context.exclusively(async () => {
     if (context.state.marks(studyUid).protected)
@@ -131,6 +147,8 @@ export function deleteObjects(
         'This study is protected, so nothing was deleted. Remove the protection first.',
       );
     const [study, objects] = [context.catalog.study(studyUid), choose()];
+    // A note also withdraws what has yet to come.
+    if (withdrawal) context.state.durably(() => context.state.ledger.withdraw(withdrawal));
     if (!study || objects.length === 0) return [];
     await exchange(context, { reason: 'deleted', study, remove: objects.map(({ path }) => path) });
     context.observer.studyChanged(studyUid);
@@ -158,7 +176,7 @@ export async function restore(context: LibraryContext, id: string): Promise<Impo
       const intact = file.endsWith(`-${await checksumOf(path)}.dcm`);
       const outcome = intact
         ? await takeIn(context, readChunks(path), {
-            origin: { sender: BIN },
+            origin: { sender: BIN, reinstates: folder.entry.reason === 'deleted' },
             policy: cautious(context.settings().intake),
           })
         : ({ kind: 'rejected', cause: 'damaged', reason: 'It no longer matches its checksum.' } as const);

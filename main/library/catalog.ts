@@ -39,8 +39,9 @@ const toNumber = (text: string): number | null =>
 export class Catalog {
   readonly db: Database;
 
-  constructor(path: string) {
-    this.db = new Database(path, indexMigrations);
+  /** `damaged` is called when a bad page is met. An index is rebuilt, and never salvaged. */
+  constructor(path: string, damaged: () => void = () => {}) {
+    this.db = new Database(path, indexMigrations, damaged);
   }
 
   study(uid: string): StudyRecord | undefined {
@@ -50,6 +51,12 @@ export class Catalog {
   /** Newest first. An empty ID is nobody's. */
   studiesWithPatientId(patientId: string): StudyRecord[] {
     return patientId ? this.db.all('SELECT * FROM studies WHERE PatientID = ? ORDER BY id', patientId) : [];
+  }
+
+  /** Newest first. An empty number is nobody's. */
+  studiesWithAccessionNumber(accessionNumber: string): StudyRecord[] {
+    const sql = 'SELECT * FROM studies WHERE AccessionNumber = ? ORDER BY id';
+    return accessionNumber ? this.db.all(sql, accessionNumber) : [];
   }
 
   studyUidOfSeries(seriesUid: string): string | undefined {
@@ -166,7 +173,8 @@ export class Catalog {
     return rows.sort((a, b) => (a.number ?? Number.MAX_VALUE) - (b.number ?? Number.MAX_VALUE));
   }
 
-  add(description: Description, file: StoredFile, receivedAt: number): void {
+  /** What `isOwn` was made here, and does not change when its study was received. */
+  add(description: Description, file: StoredFile, receivedAt: number, isOwn = false): void {
     this.db.transaction(() => {
       const study = this.placeStudy(description, receivedAt);
       const known = this.db.get<{ id: number }>(
@@ -186,7 +194,7 @@ export class Catalog {
         frames: JSON.stringify(description.frames),
         identifying: description.mark ?? '',
       });
-      this.count(series, study, 1, receivedAt);
+      this.count(series, study, 1, isOwn ? 0 : receivedAt, receivedAt);
       if (!known) this.summarize(study);
     });
   }
@@ -199,7 +207,7 @@ export class Catalog {
       const place = this.db.get<{ series: number; study: number }>(sql, path);
       if (!place) return;
       this.db.run('DELETE FROM instances WHERE path = ?', path);
-      this.count(place.series, place.study, -1, 0);
+      this.count(place.series, place.study, -1);
       if (
         this.db.run(
           'DELETE FROM series WHERE id = ? AND NumberOfSeriesRelatedInstances = 0',
@@ -253,16 +261,28 @@ export class Catalog {
     this.summarize(id);
   }
 
-  private count(series: number, study: number, change: number, receivedAt: number): void {
+  reviseSeries(values: Values<'series'>): void {
+    const assignments = indexedKeywords.series.map((keyword) => `${keyword} = ?`).join();
+    const row = this.db.get<{ study: number }>(
+      `UPDATE series SET ${assignments} WHERE SeriesInstanceUID = ? RETURNING study`,
+      ...indexedKeywords.series.map((keyword) => values[keyword]),
+      values.SeriesInstanceUID,
+    );
+    if (row) this.summarize(row.study);
+  }
+
+  private count(series: number, study: number, change: number, receivedAt = 0, grownAt = 0): void {
     this.db.run(
       'UPDATE series SET NumberOfSeriesRelatedInstances = NumberOfSeriesRelatedInstances + ? WHERE id = ?',
       change,
       series,
     );
     this.db.run(
-      'UPDATE studies SET NumberOfStudyRelatedInstances = NumberOfStudyRelatedInstances + ?, receivedAt = max(receivedAt, ?) WHERE id = ?',
+      `UPDATE studies SET NumberOfStudyRelatedInstances = NumberOfStudyRelatedInstances + ?,
+         receivedAt = max(receivedAt, ?), grownAt = max(grownAt, ?) WHERE id = ?`,
       change,
       Math.floor(receivedAt),
+      Math.floor(grownAt),
       study,
     );
   }

@@ -68,7 +68,7 @@ test.each([
 test('an index damaged in the middle is found by a check, and repaired', async () => {
   const first = await filled();
   const { rootpage } = first.library.catalog.db.get(
-    "SELECT rootpage FROM sqlite_schema WHERE name = 'instances'",
+    "SELECT rootpage FROM sqlite_schema WHERE name = 'instances_by_class'",
   );
   await first.library.close();
   const path = join(first.root, 'index.db');
@@ -86,7 +86,7 @@ test('damaged marks do not keep the images from opening', async () => {
   expect([instances().length, filesIn('damaged').length, notices]).toEqual([
     4,
     1,
-    [expect.stringContaining('marks are gone')],
+    [expect.stringContaining('it held drafts')],
   ]);
 });
 

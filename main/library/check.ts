@@ -3,7 +3,9 @@ import { checksumOf } from '../files/checksum';
 import { codeOf, explain, isDamagedDatabase } from '../files/system-errors';
 import type { StoredFile } from './catalog';
 import type { LibraryContext, Task } from './context';
+import { isDatabaseSound, salvageDatabase } from './database';
 import { heldBatches } from './held';
+import { acceptLosses, databaseFiles, describeLoss, lossesIn, takeInventory } from './inventory';
 import { INDEX_FILE } from './layout';
 import { isIndexed } from './recovery';
 
@@ -47,10 +49,8 @@ export async function inspect(
   const findings: Finding[] = [];
   let checked = 0;
   try {
-    const verdict = context.catalog.db.get<{ integrity_check: string }>(
-      'PRAGMA integrity_check(1)',
-    )!.integrity_check;
-    if (verdict !== 'ok') findings.push({ kind: 'index', path: INDEX_FILE, detail: 'The index is damaged.' });
+    if (!isDatabaseSound(context.store.absolute(INDEX_FILE)))
+      findings.push({ kind: 'index', path: INDEX_FILE, detail: 'The index is damaged.' });
 
     const total = context.catalog.counts().instances;
     for (const file of indexedFiles(context)) {
@@ -73,6 +73,26 @@ export async function inspect(
       findings.unshift({ kind: 'index', path: INDEX_FILE, detail: 'The index is damaged.' });
   }
   return { checked, findings };
+}
+
+/** Checks the databases besides the index, and lists what has been lost of them and of the library's other files. */
+export function inspectRecords({ store }: LibraryContext, repair: boolean): Finding[] {
+  takeInventory(store.root);
+  const damaged = databaseFiles.filter((name) => !isDatabaseSound(store.absolute(name)));
+  if (repair) for (const name of damaged) salvageDatabase(store.absolute(name));
+  const losses = lossesIn(store.root);
+  const findings = [
+    ...losses.map((loss): Finding => ({ kind: 'records', path: loss.file, detail: describeLoss(loss) })),
+    ...damaged
+      .filter((name) => !repair || !losses.some(({ file }) => file === name))
+      .map((name): Finding => ({
+        kind: 'records',
+        path: name,
+        detail: repair ? describeLoss({ file: name, lost: [], told: true }) : `${name} is damaged.`,
+      })),
+  ];
+  if (repair) acceptLosses(store.root);
+  return findings;
 }
 
 export function toReport(

@@ -1,11 +1,14 @@
 import type { ConflictKind } from '#app/contract/library';
 import { PatientField, type Settings } from '#app/contract/settings';
 import type { Change } from '#app/dicom/change-records';
+import { nameOf } from '#app/dicom/dictionary';
 import type { InstanceRecord, StudyRecord } from './catalog';
 import type { Comparison } from './comparison';
 import { derivedUid, type Description } from './description';
 import type { RejectionCause } from './outcome';
 import { conflictingFields, listFields } from './patients';
+
+const MOST_NAMED = 4;
 
 /** The settings, or stricter ones: `hold` ignores only a byte-for-byte copy. */
 export type Policy = Omit<Settings['intake'], 'duplicateInstance'> & {
@@ -78,6 +81,15 @@ function decideElsewhere({ newcomer, seriesOwner, known }: Situation, policy: Po
   };
 }
 
+/** The sentence is part of what groups held objects, so it names attributes and no values. */
+function namesOf(differences: (Comparison & { kind: 'different' })['differences']): string {
+  if (!differences) return '';
+  if (differences.pixels) return ' Its pixels differ.';
+  const names = differences.tags.slice(0, MOST_NAMED).map(nameOf);
+  if (differences.tags.length > MOST_NAMED) names.push('more');
+  return ` It differs in ${new Intl.ListFormat('en-GB').format(names)}.`;
+}
+
 export function decide(situation: Situation, policy: Policy): Decision {
   const elsewhere = decideElsewhere(situation, policy);
   if (elsewhere) return elsewhere;
@@ -110,14 +122,11 @@ export function decide(situation: Situation, policy: Policy): Decision {
   if ((policy.duplicateInstance === 'ignore' && differing.length === 0) || comparison.kind === 'identical')
     return { action: 'ignore' };
   if (policy.duplicateInstance === 'replace') return unlessPatientDiffers('replace');
-  if (comparison.kind === 'same-content') {
-    const agrees = [study, ...comparison.formerPatients].some(
-      (patient) => conflictingFields(patient, newcomer.study, policy.patientFields).length === 0,
-    );
-    if (agrees) return { action: 'ignore' };
-  }
+  if (comparison.kind === 'earlier-version') return { action: 'ignore' };
+  if (comparison.kind === 'same-content') return differing.length > 0 ? holdForPatient : { action: 'ignore' };
+  const { differences } = comparison;
   // Under `hold` the pixels were not compared, so they are not known to differ.
-  if (differing.length > 0 && (comparison.kind === 'same-content' || policy.duplicateInstance === 'hold'))
+  if (differing.length > 0 && (differences?.pixels === false || policy.duplicateInstance === 'hold'))
     return holdForPatient;
   if (differing.length > 0)
     return {
@@ -127,7 +136,7 @@ export function decide(situation: Situation, policy: Policy): Decision {
   return {
     action: 'hold',
     conflict: 'instance-differs',
-    reason: 'The library has a different object under the same instance UID.',
+    reason: `The library has a different object under the same instance UID.${namesOf(differences)}`,
     existingStudyUid,
   };
 }

@@ -1,4 +1,5 @@
 import type { Settings } from '#app/contract/settings';
+import type { Person } from '#app/dicom/people';
 import type { Catalog, StudyRecord } from './catalog';
 import type { SamePixels } from './comparison';
 import type { FileStore } from './file-store';
@@ -11,6 +12,8 @@ export interface LibraryObserver {
   studyChanged(uid?: string): void;
   heldChanged(): void;
   binChanged(): void;
+  /** The study's UID now has another patient's drafts, in place of those with these keys. */
+  draftsReplaced?(studyUid: string, goneKeys: readonly string[]): void;
   /** There may be changes to apply automatically, or letters to send. */
   correctionsDue?(): void;
   objectStored?(studyUid: string): void;
@@ -20,6 +23,8 @@ export interface LibraryObserver {
   recall?(uids: readonly string[], signal: AbortSignal): Promise<void>;
   /** A peer is about to be sent objects of a study that it asked for. */
   studyRetrieved?(uid: string, peer: string, detail: string): void;
+  /** The patients of this station's orders that have the number. */
+  orderedFor?(accessionNumber: string): Person[];
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
 }

@@ -1,91 +1,200 @@
 import { closeSync, existsSync, openSync } from 'node:fs';
-import { DatabaseSync, type SQLInputValue, type StatementSync } from 'node:sqlite';
+import { basename, dirname } from 'node:path';
+import { DatabaseSync, type SQLInputValue, type SQLOutputValue, type StatementSync } from 'node:sqlite';
 import { PRIVATE_FILE, syncFile } from '../files/durable';
+import { isDamagedDatabase } from '../files/system-errors';
+import { recordLoss } from './inventory';
+import { salvage } from './salvage';
 
 export const IN_MEMORY = ':memory:';
 const MAX_CACHED_STATEMENTS = 500;
 
-/** A SQLite file with its migrations applied. Commits survive a killed process; `durably` ones a power cut too. */
-export class Database {
-  readonly connection: DatabaseSync;
-  private readonly statements = new Map<string, StatementSync>();
+type SqlFunction = (value: SQLOutputValue) => SQLInputValue;
 
-  /** `migrations[n]` takes the schema from version n to n + 1. */
+/** Each holds its file exclusively, so a check must go through it. */
+const openDatabases = new Map<string, Database>();
+
+const salvageFile = (path: string): void =>
+  salvage(path, (lost) => recordLoss(dirname(path), basename(path), lost));
+
+function isSound(connection: DatabaseSync): boolean {
+  try {
+    connection.exec('PRAGMA locking_mode = EXCLUSIVE');
+    return connection.prepare('PRAGMA integrity_check(1)').get()!.integrity_check === 'ok';
+  } catch (error) {
+    if (!isDamagedDatabase(error)) throw error;
+    return false;
+  }
+}
+
+/** Reads every page of a database, open or not, and changes nothing. */
+export function isDatabaseSound(path: string): boolean {
+  const open = openDatabases.get(path);
+  if (open) return isSound(open.connection);
+  if (!existsSync(path)) return true;
+  using connection = new DatabaseSync(path);
+  return isSound(connection);
+}
+
+export function salvageDatabase(path: string): void {
+  const open = openDatabases.get(path);
+  if (open) open.salvage();
+  else salvageFile(path);
+}
+
+/**
+ * A SQLite file with its migrations applied. Commits survive a killed process; `durably` ones a power cut too.
+ * Work that meets a bad page has the file salvaged, and is then done again, so it must change nothing else twice.
+ */
+export class Database {
+  connection!: DatabaseSync;
+  private readonly statements = new Map<string, StatementSync>();
+  private readonly functions = new Map<string, SqlFunction>();
+  private isWorking = false;
+  private isDamaged = false;
+
+  /**
+   * @param migrations `migrations[n]` takes the schema from version n to n + 1.
+   * @param damaged For a database that can be made anew, in place of salvaging. The work then fails.
+   */
   constructor(
     private readonly path: string,
-    migrations: readonly string[],
+    private readonly migrations: readonly string[],
+    private readonly damaged?: () => void,
   ) {
-    if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', PRIVATE_FILE));
-    this.connection = new DatabaseSync(path, { timeout: 5000 });
     try {
-      // With one owner no shared-memory file is needed, so the database opens even on a disk with no free byte.
-      this.connection.exec('PRAGMA locking_mode = EXCLUSIVE');
-      const version = this.get<{ user_version: number }>('PRAGMA user_version')!.user_version;
-      if (version > migrations.length)
-        throw new Error('Its database comes from a newer Viewbox. It was left untouched.');
-      this.connection.exec(
-        'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768',
-      );
-      if (version === migrations.length) return;
-      this.durably(() => {
-        for (const migration of migrations.slice(version)) this.connection.exec(migration);
-        this.connection.exec(`PRAGMA user_version = ${migrations.length}`);
-      });
+      this.open();
     } catch (error) {
-      this.connection.close();
-      throw error;
+      if (damaged || !isDamagedDatabase(error)) throw error;
+      salvageFile(path);
+      this.open();
     }
   }
 
-  private prepare(sql: string): StatementSync {
-    let statement = this.statements.get(sql);
-    if (!statement) {
-      if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
-      this.statements.set(sql, (statement = this.connection.prepare(sql)));
+  private open(): void {
+    const { path, migrations } = this;
+    if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', PRIVATE_FILE));
+    const connection = new DatabaseSync(path, { timeout: 5000 });
+    try {
+      // With one owner no shared-memory file is needed, so the database opens even on a disk with no free byte.
+      connection.exec('PRAGMA locking_mode = EXCLUSIVE');
+      const version = connection.prepare('PRAGMA user_version').get()!.user_version as number;
+      if (version > migrations.length)
+        throw new Error('Its database comes from a newer Viewbox. It was left untouched.');
+      connection.exec('PRAGMA journal_mode = WAL; PRAGMA cache_size = -32768');
+      if (version < migrations.length) {
+        connection.exec('PRAGMA synchronous = FULL; BEGIN');
+        for (const migration of migrations.slice(version)) connection.exec(migration);
+        connection.exec(`PRAGMA user_version = ${migrations.length}; COMMIT`);
+      }
+      connection.exec('PRAGMA synchronous = NORMAL');
+    } catch (error) {
+      connection.close();
+      throw error;
     }
-    return statement;
+    this.connection = connection;
+    this.statements.clear();
+    for (const [name, implementation] of this.functions) this.define(name, implementation);
+    if (path !== IN_MEMORY) openDatabases.set(path, this);
+  }
+
+  /** Gives SQL a function of one value. */
+  define(name: string, implementation: SqlFunction): void {
+    this.functions.set(name, implementation);
+    this.connection.function(name, { deterministic: true }, implementation);
+  }
+
+  salvage(): void {
+    this.close();
+    try {
+      salvageFile(this.path);
+    } finally {
+      this.open();
+    }
+  }
+
+  /** Runs the outermost statement or transaction. */
+  private mending<T>(work: () => T): T {
+    if (this.isWorking) return work();
+    const attempt = (): T => {
+      [this.isWorking, this.isDamaged] = [true, false];
+      try {
+        return work();
+      } finally {
+        this.isWorking = false;
+      }
+    };
+    try {
+      return attempt();
+    } catch (error) {
+      if (!this.isDamaged || this.damaged) throw error;
+      this.salvage();
+      return attempt();
+    }
+  }
+
+  private execute<T>(sql: string, use: (statement: StatementSync) => T): T {
+    return this.mending(() => {
+      try {
+        let statement = this.statements.get(sql);
+        if (!statement) {
+          if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
+          this.statements.set(sql, (statement = this.connection.prepare(sql)));
+        }
+        return use(statement);
+      } catch (error) {
+        if (!isDamagedDatabase(error)) throw error;
+        this.isDamaged = true;
+        this.damaged?.();
+        throw Object.assign(error as Error, { database: basename(this.path) });
+      }
+    });
   }
 
   get<Row>(sql: string, ...values: SQLInputValue[]): Row | undefined {
-    return this.prepare(sql).get(...values) as Row | undefined;
+    return this.execute(sql, (statement) => statement.get(...values) as Row | undefined);
   }
 
   all<Row>(sql: string, ...values: SQLInputValue[]): Row[] {
-    return this.prepare(sql).all(...values) as Row[];
+    return this.execute(sql, (statement) => statement.all(...values) as Row[]);
   }
 
   /** Returns the number of rows changed. */
   run(sql: string, ...values: SQLInputValue[]): number {
-    return Number(this.prepare(sql).run(...values).changes);
+    return this.execute(sql, (statement) => Number(statement.run(...values).changes));
   }
 
   /** The table's and columns' names must be our own, never a peer's. Returns the new row's ID. */
   insert(table: string, row: Record<string, SQLInputValue>): number {
     const columns = Object.keys(row);
     const sql = `INSERT INTO ${table} (${columns.join()}) VALUES (${columns.map(() => '?').join()})`;
-    return Number(this.prepare(sql).run(...Object.values(row)).lastInsertRowid);
+    return this.execute(sql, (statement) => Number(statement.run(...Object.values(row)).lastInsertRowid));
   }
 
   transaction<T>(work: () => T): T {
     if (this.connection.isTransaction) return work();
-    this.run('BEGIN');
-    try {
-      const result = work();
-      this.run('COMMIT');
-      return result;
-    } catch (error) {
-      if (this.connection.isTransaction) this.connection.exec('ROLLBACK');
-      throw error;
-    }
+    return this.mending(() => {
+      this.run('BEGIN');
+      try {
+        const result = work();
+        this.run('COMMIT');
+        return result;
+      } catch (error) {
+        if (this.connection.isTransaction) this.connection.exec('ROLLBACK');
+        throw error;
+      }
+    });
   }
 
   durably<T>(work: () => T): T {
-    this.connection.exec('PRAGMA synchronous = FULL');
-    try {
-      return this.transaction(work);
-    } finally {
-      this.connection.exec('PRAGMA synchronous = NORMAL');
-    }
+    return this.mending(() => {
+      this.connection.exec('PRAGMA synchronous = FULL');
+      try {
+        return this.transaction(work);
+      } finally {
+        this.connection.exec('PRAGMA synchronous = NORMAL');
+      }
+    });
   }
 
   /** Makes every commit so far durable, without holding up this thread while the disk works. */
@@ -95,6 +204,7 @@ export class Database {
   }
 
   close(): void {
+    if (openDatabases.get(this.path) === this) openDatabases.delete(this.path);
     if (this.connection.isOpen) this.connection.close();
   }
 }

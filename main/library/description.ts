@@ -4,9 +4,11 @@ import { markOf, type Mark } from '#app/deidentify/risks';
 import type { DataSet } from '#app/dicom/data-set';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { normalizeDate } from '#app/dicom/format';
+import { IMPLEMENTATION_CLASS_UID } from '#app/dicom/identity';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { createUid } from '#app/dicom/uid';
+import { lacksPixels } from '#app/imaging/layout';
 import { placeFrames, type FramePlacement } from '#app/imaging/placement';
 import { videoCodecOf } from '#app/objects/video/video';
 import { isIndexedSequence, packItems } from './sequences';
@@ -51,6 +53,10 @@ export interface Description {
   synthetic: boolean;
   /** Of a de-identified copy that may still identify. */
   mark?: Mark | undefined;
+  /** A report, state or derived image that a Viewbox made. */
+  isAnnotation?: boolean;
+  /** An image that ends before its pixels. */
+  isCutOff?: boolean;
 }
 
 /** Far past any VR's limit. The file keeps the whole value. */
@@ -109,6 +115,11 @@ export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Descr
   series.SeriesInstanceUID ||=
     PLACEHOLDER +
     derivedUid(study.StudyInstanceUID, series.SeriesNumber, series.Modality, instance.SOPClassUID);
+  const isAnnotation =
+    shortValue(dataSet, 'InstanceCreatorUID') === IMPLEMENTATION_CLASS_UID &&
+    !shortValue(dataSet, 'ImageType').startsWith('ORIGINAL');
+  // These say where it was read, not where the study was done.
+  if (isAnnotation) study.InstitutionName = study.StationName = '';
   const frames = placeFrames(dataSet);
   if (frames[0] && videoCodecOf(transferSyntaxUid)) frames[0].video = true;
   return {
@@ -118,5 +129,7 @@ export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Descr
     frames,
     synthetic: shortValue(dataSet, 'SyntheticData') === 'YES',
     mark: markOf(dataSet),
+    isAnnotation,
+    isCutOff: lacksPixels(dataSet),
   };
 }

@@ -10,6 +10,7 @@ import type { LibraryContext } from './context';
 import { describe, type Description, type Values } from './description';
 import { patientValuesOf, toPatient } from './patients';
 import { reconcilePurged } from './purged';
+import { noteOwner } from './study-owner';
 
 const PENDING = 'pending.json';
 export const DONE = 'entry.json';
@@ -56,8 +57,12 @@ async function complete(
   const studies = new Map(added.map(([{ study }]) => [study.StudyInstanceUID, study]));
   if (reason === 'corrected') oweCorrected(context, studies.keys());
   const arrivals = new Map(
-    [...studies.keys()].map((uid) => [uid, amendment && catalog.study(uid)?.receivedAt]),
+    [...studies.keys()].map((uid) => [
+      uid,
+      reason === 'corrected' ? catalog.study(uid)?.receivedAt : undefined,
+    ]),
   );
+  noteOwner(context, studyUid);
   catalog.db.durably(() => {
     for (const path of remove) {
       catalog.remove(path);
@@ -70,11 +75,16 @@ async function complete(
     if (amendment) for (const [uid, values] of amendment.studies ?? []) catalog.revise(uid, values);
     else if (reason === 'corrected')
       for (const [uid, study] of studies) catalog.revise(uid, patientValuesOf(study));
+    if (amendment?.series) catalog.reviseSeries(amendment.series);
   });
+  context.state.census.recount(catalog, [studyUid, ...studies.keys()]);
   reconcilePurged(context, studyUid);
+  if (catalog.study(studyUid)) context.state.clearOwner(studyUid);
   for (const uid of [...studies.keys(), ...(amendment?.studies ?? []).map(([one]) => one)]) {
     const study = catalog.study(uid);
-    if (study) context.state.copies.revise(study);
+    if (!study) continue;
+    context.state.copies.revise(study);
+    context.state.clearOwner(uid);
   }
   await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
   renameSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));

@@ -2,7 +2,7 @@ import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Deidentifier } from '../deidentify/file';
 import type { Chunks } from '../files/file-writer';
-import { explain, isDiskFull } from '../files/system-errors';
+import { explain, isDamagedDatabase, isDiskFull } from '../files/system-errors';
 import { compressions } from '../transcode/reach';
 import { Candidate, type Origin } from './admission';
 import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
@@ -12,7 +12,7 @@ import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
 import { describe, type Description } from './description';
 import { ReserveError } from './file-store';
-import { followCorrections } from './late-arrivals';
+import { holdOutdated, holdRejected, ruleOn, type Hold } from './late-arrivals';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
 import { propose, requestIn } from './proposals';
 import { needsArrivals, noteArrival, type Intake } from './provenance';
@@ -47,6 +47,25 @@ function causeOf(error: unknown): RejectionCause {
 function alterationOf({ fitsClass, values }: Repair): Alteration {
   if (!fitsClass) return 'does-not-fit-class';
   return Object.keys(values).length > 0 ? 'values-changed' : 'elements-dropped';
+}
+
+/** Applies earlier corrections and rejections to an object. Returns why it must be held, if it must. */
+async function heedThePast(
+  context: LibraryContext,
+  candidate: Candidate,
+  { policy, origin }: IntakeOptions,
+): Promise<Hold | undefined> {
+  if (origin.reinstates) return undefined;
+  // Settling held objects is a person's word on whose they are.
+  if (!origin.heldPath) {
+    const ruling = await ruleOn(context, candidate.description, candidate.file);
+    if (!policy && ruling.action === 'follow') await candidate.follow(ruling.correction);
+    else {
+      const hold = holdOutdated(context, candidate.description, ruling);
+      if (hold) return hold;
+    }
+  }
+  return holdRejected(context, candidate.description);
 }
 
 async function stageAndAdmit(
@@ -125,9 +144,8 @@ async function stageAndAdmit(
     if (options.correction) await durable.correct(options.correction(description));
     // A failure here, such as a rebuild closing the index, would show again under the lock.
     await durable.compareEarly().catch(() => undefined);
-    const outcome = await context.exclusively(async () => {
-      if (isNews) await followCorrections(context, durable);
-      const admitted = await durable.admit();
+    const admit = async (): Promise<Outcome> => {
+      const admitted = await durable.admit(await heedThePast(context, durable, options));
       const held = admitted.kind === 'held';
       if ((held || admitted.kind === 'stored') && needsArrivals(context.settings().rules)) {
         const { description, file } = durable;
@@ -140,6 +158,11 @@ async function stageAndAdmit(
         });
       }
       return admitted;
+    };
+    const outcome = await context.exclusively(admit).catch((error: unknown) => {
+      // A damaged index is rebuilt before the next change.
+      if (durable.taken || !isDamagedDatabase(error)) throw error;
+      return context.exclusively(admit);
     });
     if (outcome.kind === 'stored' && !options.origin.isRecall)
       context.observer.objectStored?.(outcome.studyUid);
@@ -170,7 +193,7 @@ export async function takeIn(
 export async function storeOwn(context: LibraryContext, file: Uint8Array): Promise<string> {
   const policy: Policy = { ...cautious(context.settings().intake), validation: 'identity' };
   const outcome = await takeIn(context, [file], {
-    origin: { sender: 'Viewbox', receivedAt: Date.now() },
+    origin: { sender: 'Viewbox', receivedAt: Date.now(), isOwn: true },
     policy,
   });
   if (outcome.kind === 'rejected') throw new Error(outcome.reason);

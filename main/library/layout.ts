@@ -1,16 +1,8 @@
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
+import { FORMAT_FILE } from './inventory';
+import { rememberLibrary, wasLibrary } from './known-libraries';
 
 /** Raise this with every migration, so that an older Viewbox refuses the library before it touches anything. */
 export const LIBRARY_FORMAT = 2;
@@ -18,7 +10,6 @@ export const LIBRARY_FORMAT = 2;
 export const folders = ['files', 'held', 'bin', 'damaged', 'incoming', 'scratch', 'spool'] as const;
 export const INDEX_FILE = 'index.db';
 export const STATE_FILE = 'state.db';
-const FORMAT_FILE = 'library.json';
 /** What may be there before a library is first opened. */
 const forerunners = ['settings.json', 'window', 'lock.db'];
 
@@ -57,9 +48,17 @@ function checkOwner(root: string): void {
   }
 }
 
+/** Whether this user once opened a library here, and it is no longer there. */
+export const hasVanished = (root: string): boolean => lacksLibrary(root) && wasLibrary(root);
+
 /** Throws unless this version and user may use the folder as a library. Changes nothing. */
 export function checkFolder(root: string): void {
   checkOwner(root);
+  // A new one would look empty to readers, and what it received would be hidden once the old one is back.
+  if (hasVanished(root))
+    throw new Error(
+      'The library that was here is gone. Mount its volume, or move or restore it. To start an empty one in its place, run "viewbox new-library" with the same --library.',
+    );
   const format = readFormat(root);
   if (format !== undefined && format > LIBRARY_FORMAT) {
     throw new Error(
@@ -79,6 +78,7 @@ export async function prepareFolder(root: string): Promise<void> {
   if (readdirSync(root).every((name) => forerunners.includes(name))) chmodSync(root, PRIVATE_FOLDER);
   if (readFormat(root) !== LIBRARY_FORMAT)
     await writeJsonDurably(join(root, FORMAT_FILE), { format: LIBRARY_FORMAT });
+  rememberLibrary(root);
   for (const name of folders) {
     const path = join(root, name);
     if (lstatSync(path, { throwIfNoEntry: false }) && !existsSync(path))
@@ -90,12 +90,4 @@ export async function prepareFolder(root: string): Promise<void> {
     throw new Error(
       `Its "files" and "${apart}" are on different volumes. These must share one: ${folders.join(', ')}.`,
     );
-}
-
-/** It is copied, because the folder "damaged" may be on another volume. */
-export function setDatabaseAside(root: string, file: string): void {
-  for (const name of [`${file}-wal`, file].filter((one) => existsSync(join(root, one)))) {
-    copyFileSync(join(root, name), join(root, 'damaged', `${Date.now()}-${name}`));
-    rmSync(join(root, name));
-  }
 }

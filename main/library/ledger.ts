@@ -1,3 +1,5 @@
+import type { RejectionCode } from '#app/contract/corrections';
+import type { Change } from '#app/dicom/change-records';
 import type { EditedValues } from '#app/dicom/editable';
 import type { Keyword } from '#app/dicom/dictionary';
 import type { ChangeStep } from '#app/objects/changes/attribute-change';
@@ -15,7 +17,26 @@ export interface Precedent {
   /** The values that were replaced. A move has none, since it replaces whatever there is. */
   before?: EditedValues;
   after: Partial<Record<Keyword, string>>;
+  removed?: Keyword[];
+  person?: Change['person'];
+  /** Without this it covers any object of that patient. Format 1 made no lists, so its cover what is `stored`. */
+  covers?: 'listed' | 'stored';
+  /** The list. It is kept in a table of its own. */
+  instanceUids?: string[];
+  /** A correction to another patient says nothing of objects that it does not cover: they may be either's. */
+  holdsTheRest?: boolean;
 }
+
+export type NumberedPrecedent = Precedent & { number: number };
+
+/** Objects that a rejection note withdraws. */
+export interface Withdrawal {
+  code: RejectionCode;
+  instanceUids: string[];
+}
+
+/** The one note after which objects may be stored again (IHE RAD-66). */
+const RETENTION_EXPIRED: RejectionCode = '113039';
 
 /** An object that tells a node of a change. */
 export interface Letter {
@@ -53,13 +74,37 @@ export class Ledger {
   }
 
   /** Adding one again under its key changes nothing. */
-  addPrecedent(key: string, precedent: Precedent): void {
-    const sql = 'INSERT OR IGNORE INTO precedents (key, studyUid, json) VALUES (?, ?, ?)';
-    this.db.run(sql, key, precedent.studyUid, JSON.stringify(precedent));
+  addPrecedent(key: string, { instanceUids, ...precedent }: Precedent): void {
+    if (this.db.get('SELECT 1 FROM precedents WHERE key = ?', key)) return;
+    const json = JSON.stringify({ ...precedent, ...(instanceUids && { covers: 'listed' }) });
+    const id = this.db.insert('precedents', { key, studyUid: precedent.studyUid, json });
+    for (const uid of instanceUids ?? []) this.db.run('INSERT OR IGNORE INTO covered VALUES (?, ?)', id, uid);
+  }
+
+  isListed({ number }: NumberedPrecedent, instanceUid: string): boolean {
+    return !!this.db.get(
+      'SELECT 1 FROM covered WHERE precedent = ? AND instanceUid = ?',
+      number,
+      instanceUid,
+    );
+  }
+
+  withdraw({ code, instanceUids }: Withdrawal): void {
+    if (code === RETENTION_EXPIRED) return;
+    for (const uid of instanceUids) this.db.run('INSERT OR REPLACE INTO rejected VALUES (?, ?)', uid, code);
+  }
+
+  rejectionOf(instanceUid: string): RejectionCode | undefined {
+    const sql = 'SELECT code FROM rejected WHERE instanceUid = ?';
+    return this.db.get<{ code: RejectionCode }>(sql, instanceUid)?.code;
+  }
+
+  reinstate(instanceUid: string): void {
+    if (this.rejectionOf(instanceUid)) this.db.run('DELETE FROM rejected WHERE instanceUid = ?', instanceUid);
   }
 
   /** The study's first precedent after the one with this number. */
-  nextPrecedent(studyUid: string, after: number): (Precedent & { number: number }) | undefined {
+  nextPrecedent(studyUid: string, after: number): NumberedPrecedent | undefined {
     const sql = 'SELECT id, json FROM precedents WHERE studyUid = ? AND id > ? ORDER BY id LIMIT 1';
     const row = this.db.get<{ id: number; json: string }>(sql, studyUid, after);
     return row && { ...(JSON.parse(row.json) as Precedent), number: row.id };

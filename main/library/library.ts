@@ -5,18 +5,20 @@ import { addressOf } from '#app/contract/nodes';
 import type { RuleMarks } from '#app/contract/rules';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
-import { explain, isDamagedDatabase } from '../files/system-errors';
+import { explain, isDamagedDatabase, unlessFull } from '../files/system-errors';
 import { Arrivals } from './arrivals';
-import { eraseExpired, listBin } from './bin';
+import { eraseExpired, listBin, noteOwnersInBin } from './bin';
 import { Catalog, type StudyRecord } from './catalog';
-import { inspect, toReport } from './check';
+import { inspect, inspectRecords, toReport } from './check';
 import type { SamePixels } from './comparison';
 import type { LibraryContext, LibraryObserver, Task } from './context';
 import { completePendingExchanges } from './exchange';
 import { FileStore } from './file-store';
 import { heldCount } from './held';
 import { Import } from './importer';
-import { INDEX_FILE, prepareFolder, setDatabaseAside, STATE_FILE } from './layout';
+import { describeLoss, lossRecorded, takeInventory, takeUntoldLosses } from './inventory';
+import { INDEX_FILE, lacksLibrary, prepareFolder, STATE_FILE } from './layout';
+import { LOST_OR_DAMAGED } from './losses';
 import { purgedCount } from './purged';
 import { Queue } from './queue';
 import { NetworkReceiver } from './receiver';
@@ -28,6 +30,7 @@ import { toStudyRow } from './study-row';
 import { Uses } from './uses';
 
 const HOUR = 3_600_000;
+const INDEX_DAMAGED = 'The index was damaged, and is rebuilt from the files.';
 
 /** One library folder, opened by the process that owns it. */
 export class Library implements LibraryContext {
@@ -46,7 +49,13 @@ export class Library implements LibraryContext {
   private readonly changes = new Queue();
   private readonly closing = new AbortController();
   private binTimer: NodeJS.Timeout | undefined;
-  private readonly mishaps: string[] = [];
+  private wasIndexDamaged = false;
+  private isChecking = false;
+  private rebuilding: Promise<Map<string, string>> | undefined;
+  private readonly onLoss = (root: string): void => {
+    // The database that was salvaged may be the one that keeps notices, and is not open yet.
+    if (root === this.store.root) setImmediate(() => this.closing.signal.aborted || this.tellLosses());
+  };
 
   private constructor(
     root: string,
@@ -55,48 +64,47 @@ export class Library implements LibraryContext {
   ) {
     this.settingsStore = new SettingsStore(join(root, 'settings.json'));
     this.store = new FileStore(root, () => this.settings().storage.reserveMegabytes);
+    this.state = new State(join(root, STATE_FILE));
     try {
-      this.state = new State(join(root, STATE_FILE));
-    } catch (error) {
-      if (!isDamagedDatabase(error)) throw error;
-      setDatabaseAside(root, STATE_FILE);
-      this.state = new State(join(root, STATE_FILE));
-      this.mishaps.push(
-        `${STATE_FILE} was damaged, and was moved to the folder "damaged". Unsaved markup, the rules’ records and the read, protected and incomplete marks are gone; the images are not affected.`,
-      );
-    }
-    try {
-      this.catalog = new Catalog(join(root, INDEX_FILE));
+      this.catalog = this.openCatalog();
     } catch (error) {
       if (!isDamagedDatabase(error)) throw error;
       this.catalog = this.newCatalog();
-      this.mishaps.push('The index was damaged, and is rebuilt from the files.');
+      this.wasIndexDamaged = true;
     }
   }
 
   /** Call `start` next. */
   static async open(root: string, observer: LibraryObserver, samePixels: SamePixels): Promise<Library> {
     await prepareFolder(root);
+    unlessFull(() => takeInventory(root));
     return new Library(root, observer, samePixels);
   }
 
   /** Recovers from any crash. If that fails, as on a full disk, what is indexed can still be read and deleted. */
   start(task: Task): Promise<void> {
-    for (const message of this.mishaps) this.observer.notify('Library', message);
+    if (this.wasIndexDamaged) this.observer.notify('Library', INDEX_DAMAGED);
+    lossRecorded.on('loss', this.onLoss);
+    this.tellLosses();
     const expire = (): Promise<void> =>
       this.exclusively(() => {
         this.readClock();
+        this.tellLosses();
         eraseExpired(this);
       }).catch((error: unknown) =>
         this.observer.notify('Library', `The bin could not be emptied. ${explain(error)}`),
       );
-    this.readClock();
     this.binTimer = setInterval(() => void expire(), HOUR).unref();
     this.hasPendingExchange = true;
     this.ready = this.changes
-      .run(() => recover(this, task))
-      .then(expire, (error: unknown) => {
-        if (!task.signal.aborted)
+      .run(() => {
+        this.readClock();
+        unlessFull(() => noteOwnersInBin(this));
+        return recover(this, task);
+      })
+      .then(expire, async (error: unknown) => {
+        if (this.rebuilding) await this.rebuilding.catch(() => undefined);
+        else if (!task.signal.aborted)
           this.observer.notify('Library', `Some files could not be indexed. ${explain(error)}`);
       });
     return this.ready;
@@ -105,11 +113,16 @@ export class Library implements LibraryContext {
   private readClock(): void {
     const lastKnown = (): number =>
       Math.max(this.catalog.lastReceivedAt(), listBin(this)[0]?.binnedAt ?? 0) || Date.now();
-    try {
-      this.state.clock.read(lastKnown);
-    } catch {
-      // On a full disk the reading is not kept, and the time since the last one counts as a leap.
-    }
+    // A reading that is not kept makes the time since the last one count as a leap.
+    unlessFull(() => this.state.clock.read(lastKnown));
+  }
+
+  private tellLosses(): void {
+    unlessFull(() => {
+      takeInventory(this.store.root);
+      for (const loss of takeUntoldLosses(this.store.root))
+        this.observer.notify('Library', describeLoss(loss));
+    });
   }
 
   settings(): Settings {
@@ -165,53 +178,78 @@ export class Library implements LibraryContext {
     return this.state.origins.unreturned(studyUid).filter((uid) => this.catalog.instance(uid));
   }
 
-  /** A repair rebuilds the index from the files, sets damaged files aside, and marks the studies that lost one. */
+  /**
+   * A repair salvages damaged databases, rebuilds the index from the files, sets damaged files aside, and marks the
+   * studies that lost one.
+   */
   async check(repair: boolean, task: Task): Promise<CheckReport> {
-    const { checked, findings } = await inspect(this, task);
-    if (!repair) return toReport(this, checked, findings, false);
+    const records = inspectRecords(this, repair);
+    this.isChecking = true;
+    const { checked, findings } = await inspect(this, task).finally(() => (this.isChecking = false));
+    if (!repair) return toReport(this, checked, [...records, ...findings], false);
 
-    // Once begun, a rebuild goes on even if whoever asked for it leaves.
-    const rebuilt = this.changes.run(async () => {
-      for (const { owner, kind } of findings) {
-        if (owner && kind !== 'unreadable')
-          this.state.addShortfall(
-            owner.studyUid,
-            owner.uid,
-            'A check found the file lost or damaged; send or import it again.',
-          );
-      }
-      this.isRecovered = false;
-      this.catalog.db.close();
-      this.catalog = this.newCatalog();
-      await completePendingExchanges(this);
-      for (const [path, reason] of await indexStrays(this, { ...task, signal: this.closing.signal })) {
-        const finding = findings.find((one) => one.path === path);
-        if (finding) finding.detail = reason;
-        else findings.push({ kind: 'altered', path, detail: reason });
-      }
+    for (const { owner, kind } of findings)
+      if (owner && kind !== 'unreadable') this.state.addShortfall(owner.studyUid, owner.uid, LOST_OR_DAMAGED);
+    for (const [path, reason] of await this.rebuild(task.progress)) {
+      const finding = findings.find((one) => one.path === path);
+      if (finding) finding.detail = reason;
+      else findings.push({ kind: 'altered', path, detail: reason });
+    }
+    return toReport(this, checked, [...records, ...findings], true);
+  }
+
+  /** Once begun, it goes on even if whoever asked for it leaves. Gives the files that were set aside, with the reasons. */
+  private rebuild(progress: Task['progress']): Promise<Map<string, string>> {
+    this.rebuilding ??= this.changes
+      .run(async () => {
+        this.isRecovered = false;
+        this.catalog.db.close();
+        this.catalog = this.newCatalog();
+        await completePendingExchanges(this);
+        return indexStrays(this, { progress, signal: this.closing.signal });
+      })
+      .finally(() => {
+        this.rebuilding = undefined;
+        this.observer.studyChanged();
+        this.observer.heldChanged();
+      });
+    this.ready = this.rebuilding.then(
+      () => undefined,
+      () => undefined,
+    );
+    return this.rebuilding;
+  }
+
+  private openCatalog(): Catalog {
+    return new Catalog(this.store.absolute(INDEX_FILE), () => {
+      if (this.isChecking || this.rebuilding || this.closing.signal.aborted) return;
+      const tell = (message: string): void => this.observer.notify('Library', message);
+      this.rebuild(() => {}).then(
+        (setAside) => setAside.forEach((reason, path) => tell(`${path} could not be indexed. ${reason}`)),
+        (error: unknown) =>
+          this.closing.signal.aborted || tell(`Some files could not be indexed. ${explain(error)}`),
+      );
+      tell(INDEX_DAMAGED);
     });
-    this.ready = rebuilt.catch(() => undefined);
-    await rebuilt.finally(() => {
-      this.observer.studyChanged();
-      this.observer.heldChanged();
-    });
-    return toReport(this, checked, findings, true);
   }
 
   private newCatalog(): Catalog {
     const path = this.store.absolute(INDEX_FILE);
     for (const suffix of ['-wal', '-shm', '']) rmSync(path + suffix, { force: true });
-    return new Catalog(path);
+    return this.openCatalog();
   }
 
   /** Waits for the change under way. */
   close(): Promise<void> {
     clearInterval(this.binTimer);
     this.closing.abort();
+    lossRecorded.off('loss', this.onLoss);
     return this.changes.run(() => {
       this.arrivals.close();
       this.catalog.db.close();
       this.state.close();
+      // Files such as the audit trail are made when first needed. A folder that has gone is met at the next start.
+      if (!lacksLibrary(this.store.root)) unlessFull(() => takeInventory(this.store.root));
     });
   }
 }

@@ -81,6 +81,10 @@ export const indexMigrations: readonly string[] = [
      WHERE StudyInstanceUID GLOB '2.25.*' OR PatientName GLOB 'Anonymous^*' OR ReferringPhysicianName || InstitutionName = ''
    );
    CREATE INDEX instances_identifying ON instances (series) WHERE identifying <> '';`,
+  // Unlike receivedAt, it counts what is made here.
+  `ALTER TABLE studies ADD COLUMN grownAt INTEGER NOT NULL DEFAULT 0;
+   UPDATE studies SET grownAt = receivedAt;
+   CREATE INDEX studies_by_grownAt ON studies (grownAt);`,
 ];
 
 /** state.db holds what people and peers told us. */
@@ -168,4 +172,16 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE unregistered_studies (study TEXT PRIMARY KEY) STRICT;
    CREATE TABLE pseudonyms_to_register (due INTEGER NOT NULL) STRICT;
    INSERT INTO pseudonyms_to_register VALUES (1);`,
+  // Format 1 did not say whether a correction was to another person. One that may have been is taken to be.
+  `CREATE TABLE covered (
+     precedent INTEGER NOT NULL REFERENCES precedents, instanceUid TEXT NOT NULL, PRIMARY KEY (precedent, instanceUid)
+   ) STRICT, WITHOUT ROWID;
+   UPDATE precedents SET json = json_set(json, '$.covers', 'stored', '$.holdsTheRest', json('true'), '$.person', 'other')
+   WHERE json ->> '$.patient.PatientID' NOT IN ('', coalesce(json ->> '$.after.PatientID', json ->> '$.patient.PatientID'))
+     OR (json ->> '$.patient.PatientName' <> json ->> '$.after.PatientName'
+       AND json ->> '$.patient.PatientBirthDate' <> json ->> '$.after.PatientBirthDate');
+   CREATE TABLE rejected (instanceUid TEXT PRIMARY KEY, code TEXT NOT NULL) STRICT, WITHOUT ROWID;
+   CREATE TABLE owners (studyUid TEXT PRIMARY KEY, owner TEXT NOT NULL) STRICT;
+   CREATE TABLE series_sizes (seriesUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL, size INTEGER NOT NULL) STRICT;
+   CREATE INDEX series_sizes_by_study ON series_sizes (studyUid);`,
 ];

@@ -1,8 +1,5 @@
 import type { PatientField } from '#app/contract/settings';
 import type { Patient } from '#app/contract/studies';
-import { readChanges } from '#app/dicom/change-records';
-import type { DataSet } from '#app/dicom/data-set';
-import { tagOf } from '#app/dicom/dictionary';
 import { nameGroups, valuesConflict } from '#app/dicom/matching';
 import { patientKeywords, type PatientValues } from './description';
 
@@ -41,19 +38,6 @@ export function toPatient(values: PatientValues): Patient {
     birthDate: values.PatientBirthDate,
     sex: values.PatientSex,
   };
-}
-
-/** Whose an object was before each of its recorded changes. */
-export function formerPatients(dataSet: DataSet): PatientValues[] {
-  let patient = Object.fromEntries(
-    patientKeywords.map((keyword) => [keyword, dataSet.string(keyword)]),
-  ) as PatientValues;
-  return readChanges(dataSet).map(({ changes }) => {
-    patient = { ...patient };
-    for (const keyword of patientKeywords)
-      patient[keyword] = changes.find(({ tag }) => tag === tagOf(keyword))?.before ?? patient[keyword];
-    return patient;
-  });
 }
 
 /** Priors agree on ID, issuer, name and birth date. An empty ID matches nothing. */

@@ -73,7 +73,7 @@ export function noteArrival(context: LibraryContext, intake: Intake): void {
 /** Notes the objects that came after `since` and have no record, as after a crash, by what their files say. */
 export async function findUnnoted(context: LibraryContext, since: number): Promise<void> {
   const { store, state } = context;
-  const sql = 'SELECT StudyInstanceUID AS uid FROM studies WHERE receivedAt >= ? AND NOT synthetic';
+  const sql = 'SELECT StudyInstanceUID AS uid FROM studies WHERE grownAt >= ? AND NOT synthetic';
   for (const { uid: studyUid } of context.catalog.db.all<{ uid: string }>(sql, since)) {
     for (const { uid: instanceUid, path } of context.catalog.instancesOfStudy(studyUid)) {
       if (state.rules.arrival(instanceUid)) continue;

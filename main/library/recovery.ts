@@ -4,6 +4,7 @@ import { posix } from 'node:path';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import { checksumOf, readChunks } from '../files/checksum';
 import { openDicomFile } from '../files/dicom-file';
+import { identifyFile, type Identity } from '../files/identify';
 import { Candidate } from './admission';
 import type { StoredFile } from './catalog';
 import { cautious } from './conflicts';
@@ -12,6 +13,8 @@ import { describe } from './description';
 import { completePendingExchanges } from './exchange';
 import { checksumInName } from './file-store';
 import { heldAt } from './held';
+import { holdOutdated, holdRejected, ruleOn } from './late-arrivals';
+import { markDamaged, markShrunken } from './losses';
 import { reconcilePurged } from './purged';
 
 export function isIndexed({ catalog, store }: LibraryContext, path: string): boolean {
@@ -29,7 +32,11 @@ async function setAside({ store }: LibraryContext, path: string): Promise<string
 }
 
 /** Indexes a file that lies in the library unknown. Returns why it was set aside instead, if it was. */
-async function reindex(context: LibraryContext, path: string): Promise<string | undefined> {
+async function reindex(
+  context: LibraryContext,
+  path: string,
+  damaged: Identity[],
+): Promise<string | undefined> {
   const { store } = context;
   const { size, mtimeMs } = statSync(store.absolute(path));
   let file: StoredFile = { path, size, checksum: await checksumOf(store.absolute(path)) };
@@ -44,6 +51,8 @@ async function reindex(context: LibraryContext, path: string): Promise<string | 
     };
   } catch (error) {
     if (!(error instanceof DamagedDicomError || error instanceof NotDicomError)) throw error;
+    const identity = identifyFile(store.absolute(path));
+    if (identity) damaged.push(identity);
     return `${error.message} It was moved to ${await setAside(context, path)}.`;
   }
 
@@ -54,10 +63,15 @@ async function reindex(context: LibraryContext, path: string): Promise<string | 
     context,
     file,
     found.description,
-    { sender: found.sender, receivedAt: mtimeMs },
+    { sender: found.sender, receivedAt: mtimeMs, isOwn: found.description.isAnnotation && !found.sender },
     cautious(context.settings().intake),
   );
-  await candidate.admit();
+  const { description } = found;
+  const hold = path.startsWith('held/')
+    ? (holdOutdated(context, description, await ruleOn(context, description, file)) ??
+      holdRejected(context, description))
+    : undefined;
+  await candidate.admit(hold);
   // Under the cautious policy, only a byte-for-byte copy is not taken.
   if (!candidate.taken) store.discard(candidate.file.path);
   if (foreignName) store.discard(path);
@@ -70,21 +84,27 @@ async function reindex(context: LibraryContext, path: string): Promise<string | 
  */
 export async function indexStrays(context: LibraryContext, task: Task): Promise<Map<string, string>> {
   const { store } = context;
+  const isRebuild = context.catalog.recoveryFolder() === '';
+  const wasUncounted = context.state.census.isEmpty();
   const strays = [...store.list('files', context.catalog.recoveryFolder()), ...store.list('held')].filter(
     (path) => !isIndexed(context, path),
   );
   // A file that people put there comes last, so that it never displaces one of ours.
   strays.sort((a, b) => Number(!checksumInName(a)) - Number(!checksumInName(b)));
   const setAsideFiles = new Map<string, string>();
+  const damaged: Identity[] = [];
   for (const [i, path] of strays.entries()) {
     task.signal.throwIfAborted();
-    const reason = await reindex(context, path);
+    const reason = await reindex(context, path, damaged);
     if (reason) setAsideFiles.set(path, reason);
     task.progress(i + 1, strays.length);
   }
   context.catalog.db.transaction(() => {
     for (const uid of context.state.copies.purgedUids()) reconcilePurged(context, uid);
   });
+  markDamaged(context, damaged);
+  if (isRebuild) markShrunken(context);
+  if (isRebuild || wasUncounted) context.state.census.recount(context.catalog);
   context.isRecovered = true;
   context.catalog.advanceRecoveryFolder();
   return setAsideFiles;

@@ -2,18 +2,21 @@ import type { HeldGroup, ImportReport } from '#app/contract/library';
 import type { StudyRow } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { Change } from '#app/dicom/change-records';
-import { foldText } from '#app/dicom/matching';
+import { foldText, valuesConflict } from '#app/dicom/matching';
+import { areTwoPeople, leftBehind, orderKeywords } from '#app/dicom/people';
 import { checksumOf, readChunks } from '../files/checksum';
 import type { Catalog, StudyRecord } from './catalog';
 import { cautious, separateInstanceUid, separateSeriesUid } from './conflicts';
 import type { LibraryContext } from './context';
-import { adoptPatient } from './corrections';
+import { adoptPatient, removalsOf } from './corrections';
 import { derivedUid, indexedKeywords, type Description, type Values } from './description';
 import { exchange } from './exchange';
 import { heldBatches, type HeldRecord } from './held';
 import { Tally } from './importer';
 import { takeIn } from './intake';
+import type { Precedent } from './ledger';
 import { patientValuesOf, toPatient } from './patients';
+import { ownKey } from './study-owner';
 
 export type Settlement = 'merge' | 'adopt' | 'separate' | 'delete';
 
@@ -39,6 +42,7 @@ export function listHeld(catalog: Catalog, toRow: (study: StudyRecord) => StudyR
         studyUid: first.studyUid,
         date: study.StudyDate,
         description: study.StudyDescription,
+        accessionNumber: study.AccessionNumber,
         modalities: [...new Set(records.map((record) => record.modality))].filter(Boolean),
       },
       existing: existing ? toRow(existing) : null,
@@ -47,21 +51,32 @@ export function listHeld(catalog: Catalog, toRow: (study: StudyRecord) => StudyR
   });
 }
 
-/** The values that make an object part of the study it clashed with. */
-function mergedValues(catalog: Catalog, record: HeldRecord, { instance }: Description): Change['values'] {
+type Rewrite = Pick<Precedent, 'after' | 'removed' | 'person'>;
+
+/** What makes an object part of the study that it clashed with. Nothing of another patient or order stays. */
+function merged(catalog: Catalog, record: HeldRecord, { study: own, instance }: Description): Rewrite {
   const study = catalog.study(record.existingStudyUid);
-  if (!study) return {};
-  const place =
-    record.conflict === 'instance-elsewhere' ? catalog.instance(instance.SOPInstanceUID) : undefined;
-  const ofStudy = indexedKeywords.study.filter(
-    (keyword) => keyword !== 'StationName' && keyword !== 'InstitutionName',
+  const isElsewhere = record.studyUid !== record.existingStudyUid;
+  if (!study || !(isElsewhere || record.conflict === 'patient-differs')) {
+    const place = record.conflict === 'instance-elsewhere' && catalog.instance(instance.SOPInstanceUID);
+    return { after: place ? { SeriesInstanceUID: place.seriesUid } : {} };
+  }
+  const isOther = areTwoPeople(own, study) || valuesConflict('PatientID', own.PatientID, study.PatientID);
+  const taken = indexedKeywords.study.filter(
+    (keyword) =>
+      keyword !== 'StationName' &&
+      keyword !== 'InstitutionName' &&
+      (study[keyword] || isOther || isElsewhere),
   );
-  return {
-    ...(record.conflict === 'patient-differs' && patientValuesOf(study)),
-    ...(record.studyUid !== study.StudyInstanceUID &&
-      Object.fromEntries(ofStudy.map((keyword) => [keyword, study[keyword]]))),
+  const place = record.conflict === 'instance-elsewhere' && catalog.instance(instance.SOPInstanceUID);
+  const after = {
+    ...patientValuesOf(study),
+    ...Object.fromEntries(taken.map((keyword) => [keyword, study[keyword]])),
     ...(place && { SeriesInstanceUID: place.seriesUid }),
   };
+  const leavesOrder = valuesConflict('AccessionNumber', own.AccessionNumber, study.AccessionNumber);
+  const removed = [...new Set([...leftBehind(own, study), ...(leavesOrder ? orderKeywords : [])])];
+  return { after, removed, person: isOther ? 'other' : 'same' };
 }
 
 /** New UIDs for just those that are taken. */
@@ -117,6 +132,18 @@ export async function settle(
 
   const tally = new Tally();
   const settled: string[] = [];
+  /** So that the same objects follow the decision if they come again, even after the study is deleted. */
+  const precedents = new Map<string, Precedent & { instanceUids: string[] }>();
+  const remember = ({ conflict, studyUid, instanceUid }: HeldRecord, rewrite: Rewrite): void => {
+    const { after } = rewrite;
+    // Under a UID that two objects share, nothing tells which of them has come.
+    const isNamed = !after.SOPInstanceUID && !conflict.startsWith('instance-');
+    if (!isNamed || Object.keys(after).length === 0) return;
+    const key = JSON.stringify(rewrite);
+    if (!precedents.has(key))
+      precedents.set(key, { studyUid, patient: patientValuesOf(study), ...rewrite, instanceUids: [] });
+    precedents.get(key)!.instanceUids.push(instanceUid);
+  };
   const replaces =
     action === 'merge' && (first.conflict === 'instance-differs' || first.conflict === 'instance-elsewhere');
   for (const record of records) {
@@ -126,27 +153,38 @@ export async function settle(
         tally.skip({ path, reason: 'The held file is missing or damaged.', failure: true });
         continue;
       }
-      const valuesFor =
-        action === 'separate' ? separatedValues : action === 'merge' ? mergedValues : () => ({});
+      let rewrite: Rewrite = { after: {} };
       const outcome = await takeIn(context, readChunks(path), {
-        origin: { sender: record.sender, heldPath: record.path },
+        origin: { sender: record.sender, heldPath: record.path, reinstates: first.conflict === 'rejected' },
         policy: cautious(context.settings().intake, replaces ? 'replace' : 'compare'),
-        correction: (description) => ({
-          values: valuesFor(context.catalog, record, description),
-          ...change,
-        }),
+        correction: (description) => {
+          if (action === 'merge') rewrite = merged(context.catalog, record, description);
+          if (action === 'separate')
+            rewrite = { after: separatedValues(context.catalog, record, description) };
+          const { after, removed = [], person } = rewrite;
+          return { values: after, sequences: removalsOf(removed), person, ...change };
+        },
       });
+      if (outcome.kind === 'stored' || outcome.kind === 'duplicate') remember(record, rewrite);
       tally.add(path, outcome);
       if (outcome.kind === 'rejected') continue;
     }
     settled.push(record.path);
   }
 
+  const reason = action === 'delete' ? 'discarded' : 'corrected';
+  const amendment = { precedents: [...precedents.values()] };
   if (settled.length > 0)
-    await context.exclusively(() =>
-      exchange(context, { reason: action === 'delete' ? 'discarded' : 'corrected', study, remove: settled }),
-    );
+    await context.exclusively(() => exchange(context, { reason, study, remove: settled, amendment }));
+  const report = tally.report();
+  // A restored study whose UID another patient has meanwhile taken gets its drafts and marks back.
+  const [key, [home]] = [ownKey(first.studyUid, toPatient(study)), report.studyUids];
+  if (action === 'separate' && home && context.state.owner(key)) {
+    context.state.durably(() => context.state.rekey(key, home));
+    observer.draftsReplaced?.(home, []);
+    observer.studyChanged(home);
+  }
   observer.heldChanged();
   observer.studyChanged(first.studyUid);
-  return tally.report();
+  return report;
 }

@@ -1,5 +1,6 @@
 import type { Notice } from '#app/contract/station';
 import type { Transfer } from './amendment';
+import { Census } from './census';
 import { Clock } from './clock';
 import { Commitments } from './commitments';
 import { Copies } from './copies';
@@ -15,6 +16,13 @@ const MAX_DRAFT_LENGTH = 64e6;
 /** Sorts after every UID, so that what a retrieval says of a study comes first. */
 const RETRIEVAL = 'retrieval ';
 
+/** The tables that say something of a study, by its UID. Corrections and rejections outlast it, and are not among them. */
+// prettier-ignore
+const STUDY_TABLES = [
+  'marks', 'shortfalls', 'transfers', 'drafts', 'commitments', 'origins', 'unreturned', 'promised', 'arrivals', 'routed',
+  'locks', 'verdicts', 'usage', 'copies', 'purged',
+];
+
 export interface Marks {
   read: boolean;
   protected: boolean;
@@ -22,6 +30,7 @@ export interface Marks {
 
 /** What is known of studies beyond their files. It outlives a rebuild of the index. */
 export class State {
+  readonly census: Census;
   readonly clock: Clock;
   readonly commitments: Commitments;
   readonly copies: Copies;
@@ -33,6 +42,7 @@ export class State {
 
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
+    this.census = new Census(this.db);
     this.clock = new Clock(this.db);
     this.commitments = new Commitments(this.db);
     this.copies = new Copies(this.db);
@@ -76,6 +86,11 @@ export class State {
   /** Notes an instance that the study should have and does not. It is cleared when the instance comes. */
   addShortfall(studyUid: string, instanceUid: string, message: string): void {
     this.db.run('INSERT OR REPLACE INTO shortfalls VALUES (?, ?, ?)', studyUid, instanceUid, message);
+  }
+
+  shortfallCount(studyUid: string, message: string): number {
+    const sql = 'SELECT count(*) AS count FROM shortfalls WHERE studyUid = ? AND message = ?';
+    return this.db.get<{ count: number }>(sql, studyUid, message)!.count;
   }
 
   instanceArrived(instanceUid: string): void {
@@ -174,26 +189,33 @@ export class State {
   /** For a study whose last file has been erased. */
   forget(studyUid: string): void {
     this.db.transaction(() => {
-      for (const table of [
-        'marks',
-        'shortfalls',
-        'transfers',
-        'drafts',
-        'commitments',
-        'origins',
-        'unreturned',
-        'promised',
-        'precedents',
-        'arrivals',
-        'routed',
-        'chores',
-        'locks',
-        'verdicts',
-        'usage',
-        'copies',
-        'purged',
-      ])
+      for (const table of [...STUDY_TABLES, 'chores', 'owners', 'series_sizes'])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
+    });
+  }
+
+  /** Whose the state under a UID is, while no study in the library has that UID. */
+  owner(studyUid: string): string | undefined {
+    return this.db.get<{ owner: string }>('SELECT owner FROM owners WHERE studyUid = ?', studyUid)?.owner;
+  }
+
+  setOwner(studyUid: string, owner: string): void {
+    this.db.run('INSERT OR REPLACE INTO owners VALUES (?, ?)', studyUid, owner);
+  }
+
+  clearOwner(studyUid: string): void {
+    if (this.owner(studyUid)) this.db.run('DELETE FROM owners WHERE studyUid = ?', studyUid);
+  }
+
+  /** Puts all that is known of a study under another key, but for the mark of a series that is arriving. */
+  rekey(from: string, to: string, arrivingSeriesUid = ''): void {
+    this.db.transaction(() => {
+      for (const table of STUDY_TABLES)
+        this.db.run(`UPDATE OR REPLACE ${table} SET studyUid = ? WHERE studyUid = ?`, to, from);
+      const back = 'UPDATE transfers SET studyUid = ? WHERE studyUid = ? AND seriesUid = ?';
+      if (arrivingSeriesUid) this.db.run(back, from, to, arrivingSeriesUid);
+      this.db.run('DELETE FROM chores WHERE studyUid = ?', from);
+      this.clearOwner(from);
     });
   }
 

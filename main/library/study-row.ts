@@ -1,6 +1,7 @@
-import { UNMARKED, type StudyRow } from '#app/contract/studies';
+import { LIBRARY, UNMARKED, type StudyRow } from '#app/contract/studies';
 import type { StudyRecord } from './catalog';
 import { toPatient } from './patients';
+import { ownKey } from './study-owner';
 
 /** A study as the worklist shows it, without the marks that only the library keeps. */
 export function toStudyRow(source: string, study: StudyRecord): StudyRow {
@@ -21,5 +22,6 @@ export function toStudyRow(source: string, study: StudyRecord): StudyRow {
     receivedAt: study.receivedAt,
     synthetic: study.synthetic === 1,
     ...UNMARKED,
+    ...(source !== LIBRARY && { draftKey: ownKey(study.StudyInstanceUID, toPatient(study)) }),
   };
 }

@@ -56,7 +56,7 @@ export class OrderStore {
 
   constructor(path: string) {
     this.db = new Database(path, orderMigrations);
-    this.db.connection.function('fold', { deterministic: true }, (text) => foldText(String(text)));
+    this.db.define('fold', (text) => foldText(String(text)));
   }
 
   /** `condition` is our own SQL, never a peer's. */

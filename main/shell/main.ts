@@ -6,6 +6,8 @@ import { Waiting } from '#app/contract/shell';
 import { messageOf } from '#app/contract/transport';
 import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
+import { forgetLibrary } from '../library/known-libraries';
+import { hasVanished } from '../library/layout';
 import { answerShellRequest, isShellRequest } from './abilities';
 import { parseArguments } from './arguments';
 import { Desk, type Seat } from './desk';
@@ -97,6 +99,23 @@ async function fail(title: string, error: unknown): Promise<void> {
   app.exit(1);
 }
 
+/** Nothing is written where the library was, since that may be a mount point. */
+async function askAboutVanished(library: string): Promise<void> {
+  console.error(`The library at ${library} is gone.`);
+  await app.whenReady();
+  const { response } = await dialog.showMessageBox({
+    type: 'error',
+    message: `The library at ${library} is gone`,
+    detail:
+      'Mount its volume, or move or restore it, and try again. An empty library in its place would not have its studies, users or settings.',
+    buttons: ['Quit', 'Try again', 'Start an empty library'],
+    cancelId: 0,
+  });
+  if (response === 2) forgetLibrary(library);
+  if (response > 0) app.relaunch();
+  app.exit(response > 0 ? 0 : 1);
+}
+
 function start(): void {
   configureChromium();
   const { library: given, ...waiting } = parseArguments(
@@ -107,6 +126,7 @@ function start(): void {
   const library = libraryPath(given);
   const cannotOpen = (error: unknown): void =>
     void fail(`Viewbox cannot open the library at ${library}`, error);
+  if (hasVanished(library)) return void askAboutVanished(library);
   try {
     settleIn(library);
   } catch (error) {

@@ -79,5 +79,8 @@ test('guesses are limited by address and by name, and never shut the station its
 
 test('a damaged file lets nobody in', () => {
   writeFileSync(join(folder, 'users.db'), 'not a database, though long enough to have a header');
-  expect(() => new Accounts(join(folder, 'users.db'))).toThrow('users.db is damaged');
+  writeFileSync(join(folder, 'library.json'), '{}');
+  const accounts = new Accounts(join(folder, 'users.db'));
+  expect([accounts.inUse(), accounts.list()]).toEqual([true, []]);
+  accounts.close();
 });

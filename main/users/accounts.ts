@@ -2,8 +2,8 @@ import { createHash, randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { RequestError } from '#app/contract/transport';
 import type { Account } from '#app/contract/users';
-import { isDamagedDatabase } from '../files/system-errors';
 import { Database } from '../library/database';
+import { hasLost } from '../library/inventory';
 import { beginAttempt, HERE } from './attempts';
 import { hashPassword, isPassword } from './passwords';
 
@@ -31,15 +31,7 @@ export class Accounts {
     private readonly path: string,
     private readonly now: () => number = Date.now,
   ) {
-    try {
-      if (existsSync(path)) this.opened = new Database(path, migrations);
-    } catch (error) {
-      if (!isDamagedDatabase(error)) throw error;
-      // Setting it aside would let everyone in.
-      throw new Error('Its users.db is damaged. Restore it, or remove it and add the users again.', {
-        cause: error,
-      });
-    }
+    if (existsSync(path)) this.opened = new Database(path, migrations);
   }
 
   private get db(): Database {
@@ -47,7 +39,9 @@ export class Accounts {
   }
 
   inUse(): boolean {
-    return this.opened?.get('SELECT 1 FROM accounts LIMIT 1') !== undefined;
+    if (!this.opened) return false;
+    // Accounts that were lost to damage must not let everyone in.
+    return this.opened.get('SELECT 1 FROM accounts LIMIT 1') !== undefined || hasLost(this.path, 'accounts');
   }
 
   list(): Account[] {

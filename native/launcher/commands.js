@@ -20,6 +20,7 @@ export const commands = [
   'measure',
   'reformat',
   'check',
+  'new-library',
   'config',
   'users',
   'help',

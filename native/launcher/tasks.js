@@ -12,7 +12,8 @@ import { prepare } from './workspace.js';
 /** @typedef {Promise<number | NodeJS.Signals>} End */
 
 /**
- * Runs a development tool. Tests that start the launcher are kept from rebuilding under each other.
+ * Runs a development tool. Tests that start the launcher are kept from rebuilding under each other, and their
+ * libraries out of the user's own list.
  * @param {Workspace} workspace
  * @param {string[]} argv
  * @param {NodeJS.ProcessEnv} [env]
@@ -22,7 +23,12 @@ function runTool({ root }, argv, env) {
   return supervise(argv, {
     cwd: root,
     stdio: 'inherit',
-    env: { ...process.env, VIEWBOX_SKIP_SETUP: '1', ...env },
+    env: {
+      ...process.env,
+      VIEWBOX_SKIP_SETUP: '1',
+      XDG_STATE_HOME: join(root, 'test-results/state'),
+      ...env,
+    },
   });
 }
 

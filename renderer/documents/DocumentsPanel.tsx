@@ -2,6 +2,7 @@ import './documents.css';
 import type { ReactElement } from 'react';
 import { relationOf } from '#app/view/study';
 import { CommandButton } from '../commands/CommandButton';
+import { draftKeyOf } from '../draft-key';
 import { showDocument, useActiveViewport, type ViewerStudy } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
 import { formatWhen, useDocuments } from './catalogue';
@@ -41,7 +42,7 @@ function StudyDocuments({
 export function DocumentsPanel({ tabId }: TabProps): ReactElement | undefined {
   const own = useOwnStudy(tabId);
   const studies = useStudiesFor(tabId, []);
-  const draft = reportDrafts.use(own?.row.uid ?? '');
+  const draft = reportDrafts.use(draftKeyOf(own?.row));
   return (
     own && (
       <div>

@@ -7,6 +7,7 @@ import { relationOf } from '#app/view/study';
 import { Button, IconButton } from '../components/Button';
 import { attempt } from '../components/toast';
 import { count } from '../count';
+import { draftKeyOf } from '../draft-key';
 import { useRequest } from '../transport';
 import { showDocument, type ViewerStudy } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
@@ -31,7 +32,7 @@ function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElem
   const offered = [...titles, ...remembered.map(localTitle), ...(draft.title ? [draft.title] : [])];
   const choices = [...new Map(offered.map((code) => [idOf(code), code])).values()];
   const change = (part: Partial<KeyDraft>): void =>
-    void keyDrafts.change(own.row.uid, (now) => now && { ...now, ...part });
+    void keyDrafts.change(draftKeyOf(own.row), (now) => now && { ...now, ...part });
   const chooseTitle = (id: string): void => {
     const title = choices.find((code) => idOf(code) === id);
     change({ title, modifier: sameCode(title, BEST_IN_SET) ? bestInSetModifiers[0] : undefined });
@@ -100,7 +101,7 @@ function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElem
         onChange={({ target }) => change({ description: target.value })}
       />
       <div className="document-row">
-        <Button onClick={() => run('Could not discard the marks', () => discardMarks(own.row.uid))}>
+        <Button onClick={() => run('Could not discard the marks', () => discardMarks(draftKeyOf(own.row)))}>
           Discard
         </Button>
         <Button
@@ -126,7 +127,7 @@ function Saved({
   const { references = [], modifier, description } = entry.selection ?? {};
   const next = open && !entry.superseded && study === own && draftOf(entry, study.row.uid);
   const edit = async (draft: KeyDraft): Promise<void> => {
-    if (await discardMarks(own.row.uid)) await keyDrafts.change(own.row.uid, () => draft);
+    if (await discardMarks(draftKeyOf(own.row))) await keyDrafts.change(draftKeyOf(own.row), () => draft);
   };
   return (
     <li>
@@ -192,7 +193,7 @@ function Selections({ tabId, own, study }: OwnProps & { study: ViewerStudy }): R
 export function KeyImagesPanel({ tabId }: TabProps): ReactElement | undefined {
   const own = useOwnStudy(tabId);
   const studies = useStudiesFor(tabId, []);
-  const draft = keyDrafts.use(own?.row.uid ?? '');
+  const draft = keyDrafts.use(draftKeyOf(own?.row));
   return (
     own && (
       <div>

@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { hasWords, type ReportDraft } from '#app/objects/report/report';
 import { Button, IconButton } from '../components/Button';
 import { attempt } from '../components/toast';
+import { draftKeyOf } from '../draft-key';
 import type { ViewerStudy } from '../viewer/api';
 import { ReferenceLink } from './ReferenceLink';
 import { discardReport, insertMeasurements, reportDrafts, saveReport } from './report-draft';
@@ -20,7 +21,7 @@ export function ReportEditor({
 }): ReactElement {
   const [busy, run] = useBusy();
   const change = (part: Partial<ReportDraft>): void =>
-    void reportDrafts.change(study.row.uid, (now) => now && { ...now, ...part });
+    void reportDrafts.change(draftKeyOf(study.row), (now) => now && { ...now, ...part });
   const field = (key: 'procedure' | 'findings' | 'impression', label: string): ReactElement => (
     <label>
       {label}

@@ -10,42 +10,42 @@ const RETRY_MS = 3000;
 /** One kind of unsaved work, kept for each study by the engine at every change. */
 export interface Drafts<T> {
   /** Undefined until it has been read, and null where there is none. */
-  use(studyUid: string): T | null | undefined;
-  get(studyUid: string): Promise<T | null>;
-  change(studyUid: string, next: (draft: T | null) => T | null): Promise<void>;
+  use(draftKey: string): T | null | undefined;
+  get(draftKey: string): Promise<T | null>;
+  change(draftKey: string, next: (draft: T | null) => T | null): Promise<void>;
 }
 
 export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string): Drafts<T> {
   const useStore = create<Record<string, T | null>>(() => ({}));
   const loads = new Map<string, Promise<void>>();
   const writing = new Set<string>();
-  const current = (studyUid: string): T | null | undefined => useStore.getState()[studyUid];
-  const take = (studyUid: string, value: unknown): void =>
-    useStore.setState({ [studyUid]: schema.safeParse(value).data ?? null });
+  const current = (draftKey: string): T | null | undefined => useStore.getState()[draftKey];
+  const take = (draftKey: string, value: unknown): void =>
+    useStore.setState({ [draftKey]: schema.safeParse(value).data ?? null });
 
-  function load(studyUid: string): Promise<void> {
-    if (!loads.has(studyUid)) {
+  function load(draftKey: string): Promise<void> {
+    if (!loads.has(draftKey)) {
       const loading = transport
-        .request('drafts.get', { studyUid })
-        .then((values) => take(studyUid, values[key]));
-      loads.set(studyUid, loading);
+        .request('drafts.get', { draftKey })
+        .then((values) => take(draftKey, values[key]));
+      loads.set(draftKey, loading);
       loading.catch((error: unknown) => {
-        loads.delete(studyUid);
+        loads.delete(draftKey);
         toast(`The unsaved ${what} could not be read. ${messageOf(error)}`, { tone: 'error' });
       });
     }
-    return loads.get(studyUid)!;
+    return loads.get(draftKey)!;
   }
 
-  async function write(studyUid: string): Promise<void> {
-    if (writing.has(studyUid)) return;
-    writing.add(studyUid);
+  async function write(draftKey: string): Promise<void> {
+    if (writing.has(draftKey)) return;
+    writing.add(draftKey);
     let [written, warned]: [T | null | undefined, boolean] = [undefined, false];
-    while (written !== current(studyUid)) {
-      const value = current(studyUid);
+    while (written !== current(draftKey)) {
+      const value = current(draftKey);
       try {
         await transport.request('drafts.put', {
-          studyUid,
+          draftKey,
           values: { [key]: JSON.parse(JSON.stringify(value)) as null },
         });
         written = value;
@@ -56,25 +56,25 @@ export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string)
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
     }
-    writing.delete(studyUid);
+    writing.delete(draftKey);
   }
 
   // The work of another window. Our own echoes come while `writing`, and would undo later keystrokes.
-  transport.on('drafts.changed', ({ studyUid, values }) => {
-    if (key in values && loads.has(studyUid) && !writing.has(studyUid)) take(studyUid, values[key]);
+  transport.on('drafts.changed', ({ draftKey, values }) => {
+    if (key in values && loads.has(draftKey) && !writing.has(draftKey)) take(draftKey, values[key]);
   });
 
   return {
-    use: function useDraft(studyUid) {
-      useEffect(() => void (studyUid && load(studyUid).catch(() => undefined)), [studyUid]);
-      return useStore((state) => state[studyUid]);
+    use: function useDraft(draftKey) {
+      useEffect(() => void (draftKey && load(draftKey).catch(() => undefined)), [draftKey]);
+      return useStore((state) => state[draftKey]);
     },
-    get: (studyUid) => load(studyUid).then(() => current(studyUid) ?? null),
-    async change(studyUid, next) {
+    get: (draftKey) => load(draftKey).then(() => current(draftKey) ?? null),
+    async change(draftKey, next) {
       // A text box needs its change made at once.
-      if (current(studyUid) === undefined) await load(studyUid);
-      useStore.setState({ [studyUid]: next(current(studyUid) ?? null) });
-      void write(studyUid);
+      if (current(draftKey) === undefined) await load(draftKey);
+      useStore.setState({ [draftKey]: next(current(draftKey) ?? null) });
+      void write(draftKey);
     },
   };
 }

@@ -10,6 +10,7 @@ import type { ImageName } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';
 import { count } from '../count';
+import { draftKeyOf } from '../draft-key';
 import { prepareToSave } from '../objects';
 import { transport } from '../transport';
 import { activeDisplayed, ownStudyOf, studiesOf, type ViewerStudy } from '../viewer/api';
@@ -64,22 +65,22 @@ export async function toggleKeyImage(): Promise<void> {
   const mark = image.derived ? await storeSnapshot() : evidenceIn(studiesOf(tabId)[row.uid]!, image);
   if (!mark) return;
   if (image.derived) toast('Saved a snapshot of this view, and marked it as a key image.');
-  await keyDrafts.change(own.uid, (now) => {
+  await keyDrafts.change(draftKeyOf(own), (now) => {
     const draft = now ?? BLANK;
     const others = draft.images.filter((one) => !names(one, image));
     return { ...draft, images: others.length < draft.images.length ? others : [...others, mark] };
   });
 }
 
-export async function discardMarks(studyUid: string): Promise<boolean> {
-  const marks = (await keyDrafts.get(studyUid))?.images.length ?? 0;
+export async function discardMarks(draftKey: string): Promise<boolean> {
+  const marks = (await keyDrafts.get(draftKey))?.images.length ?? 0;
   const message = `${count(marks, 'mark has', 'marks have')} not been saved.`;
   if (
     marks > 0 &&
     !(await confirm({ title: 'Discard the marks?', message, action: 'Discard', danger: true }))
   )
     return false;
-  await keyDrafts.change(studyUid, () => null);
+  await keyDrafts.change(draftKey, () => null);
   return true;
 }
 
@@ -121,7 +122,7 @@ export async function saveSelection(tabId: string, own: ViewerStudy, draft: KeyD
   const files = writeSelection({ ...draft, title }, homes).map((copy) => encodeFile(copy));
   await transport.request('objects.store', { files });
   // Marks made meanwhile stay.
-  await keyDrafts.change(own.row.uid, (now) => {
+  await keyDrafts.change(draftKeyOf(own.row), (now) => {
     const later =
       now?.images.filter(
         (one) => !draft.images.some(({ uid, frame }) => uid === one.uid && frame === one.frame),

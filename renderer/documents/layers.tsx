@@ -7,6 +7,7 @@ import { sameCode } from '#app/objects/sr/code';
 import { instanceOf } from '#app/view/study';
 import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
+import { draftKeyOf } from '../draft-key';
 import { useObject } from '../objects';
 import { useStudies } from '../viewer/api';
 import type { LayerProps } from '../viewer/extensions';
@@ -17,7 +18,7 @@ import { useOwnStudy } from './studies';
 
 /** Names the selections that hold the image on show, since one of them may reject it. */
 export function KeyImageLayer({ tabId, row, image }: LayerProps): ReactElement | false {
-  const marked = keyDrafts.use(useOwnStudy(tabId)?.row.uid ?? '')?.images.some((one) => names(one, image));
+  const marked = keyDrafts.use(draftKeyOf(useOwnStudy(tabId)?.row))?.images.some((one) => names(one, image));
   const saved = useDocuments(useStudies(tabId)[row.uid]).filter(
     ({ selection, superseded }) =>
       !superseded &&

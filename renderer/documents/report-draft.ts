@@ -14,6 +14,7 @@ import {
 import { relationOf } from '#app/view/study';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';
+import { draftKeyOf } from '../draft-key';
 import { measuredMarkups } from '../markup/measured';
 import { showPanel, studiesOf, type ViewerStudy } from '../viewer/api';
 import { createDrafts } from './drafts';
@@ -29,13 +30,13 @@ function showEditor(): void {
 
 export async function startReport({ row }: ViewerStudy): Promise<void> {
   const blank = { procedure: row.description, findings: '', impression: '', images: [] };
-  await reportDrafts.change(row.uid, (draft) => draft ?? blank);
+  await reportDrafts.change(draftKeyOf(row), (draft) => draft ?? blank);
   showEditor();
 }
 
 /** Whether the study's draft may go: it has no words, or the user says so. */
-async function mayDiscard(studyUid: string): Promise<boolean> {
-  const draft = await reportDrafts.get(studyUid);
+async function mayDiscard(draftKey: string): Promise<boolean> {
+  const draft = await reportDrafts.get(draftKey);
   if (!draft || !hasWords(draft)) return true;
   return confirm({
     title: 'Discard the draft?',
@@ -46,12 +47,12 @@ async function mayDiscard(studyUid: string): Promise<boolean> {
 }
 
 export async function discardReport({ row }: ViewerStudy): Promise<void> {
-  if (await mayDiscard(row.uid)) await reportDrafts.change(row.uid, () => null);
+  if (await mayDiscard(draftKeyOf(row))) await reportDrafts.change(draftKeyOf(row), () => null);
 }
 
 export async function amendReport({ row }: ViewerStudy, report: DataSet): Promise<void> {
-  if (!(await mayDiscard(row.uid))) return;
-  await reportDrafts.change(row.uid, () => amend(report));
+  if (!(await mayDiscard(draftKeyOf(row)))) return;
+  await reportDrafts.change(draftKeyOf(row), () => amend(report));
   showEditor();
 }
 
@@ -81,7 +82,7 @@ export async function insertMeasurements(tabId: string, study: ViewerStudy): Pro
   const images = (await measuredMarkups(study))
     .filter((one) => isReportable(one) && !one.reformat)
     .map(({ markup }) => evidenceIn(study, markup.image));
-  await reportDrafts.change(study.row.uid, (draft) => {
+  await reportDrafts.change(draftKeyOf(study.row), (draft) => {
     if (!draft) return draft;
     const linked = new Map(
       [...draft.images, ...images].map((image) => [`${image.uid} ${image.frame}`, image]),
@@ -91,8 +92,8 @@ export async function insertMeasurements(tabId: string, study: ViewerStudy): Pro
 }
 
 export async function saveReport(tabId: string, study: ViewerStudy, complete: boolean): Promise<void> {
-  const studyUid = study.row.uid;
-  const draft = await reportDrafts.get(studyUid);
+  const draftKey = draftKeyOf(study.row);
+  const draft = await reportDrafts.get(draftKey);
   const outdated = draft ? outdatedLines(draft, await measurementLines(tabId, study)) : [];
   const message = `These lines no longer match a measurement in this tab:\n${outdated.slice(0, 8).join('\n')}`;
   if (
@@ -103,6 +104,6 @@ export async function saveReport(tabId: string, study: ViewerStudy, complete: bo
   const uid =
     draft && (await saveIn(study, (source, making) => writeReport(source, draft, complete, making)));
   if (!uid) return;
-  await reportDrafts.change(studyUid, () => null);
-  showSaved(tabId, studyUid, uid, 'report', draft.predecessor?.uid);
+  await reportDrafts.change(draftKey, () => null);
+  showSaved(tabId, study.row.uid, uid, 'report', draft.predecessor?.uid);
 }

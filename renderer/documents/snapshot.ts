@@ -2,6 +2,7 @@ import { LIBRARY } from '#app/contract/studies';
 import { writeSnapshot, type WorkingState } from '#app/objects/snapshot/snapshot';
 import { evidenceOf, type Evidence } from '#app/objects/sr/references';
 import { toast } from '../components/toast';
+import { draftKeyOf } from '../draft-key';
 import { markupsOf } from '../markup/store';
 import { readObject, saveObjects } from '../objects';
 import { activeDisplayed, AS_FILED, captureViewport, showImage, studiesOf } from '../viewer/api';
@@ -33,7 +34,7 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
   const identifying =
     view.stateUid !== undefined ||
     frame.overlays.length > 0 ||
-    markupsOf(row.uid).some((markup) => markup.image.uid === image.uid && markup.text);
+    markupsOf(draftKeyOf(row)).some((markup) => markup.image.uid === image.uid && markup.text);
   const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
   const [uid] = (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)])) ?? [];

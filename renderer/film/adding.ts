@@ -7,6 +7,7 @@ import { toast } from '../components/toast';
 import { count } from '../count';
 import { documentsOf } from '../documents/catalogue';
 import { keyDrafts, referenceTo } from '../documents/key-images';
+import { draftKeyOf } from '../draft-key';
 import { markupsLoaded, markupsOf, useMarkupStore } from '../markup/store';
 import { showScreen, useNavigation } from '../navigation';
 import { usePrinters } from '../printers/store';
@@ -27,8 +28,8 @@ export async function cellsOf(
   images: ImageName[],
   look: Look = AS_FILED,
 ): Promise<FilmCell[]> {
-  await markupsLoaded(row.uid);
-  const byImage = Map.groupBy(markupsOf(row.uid), ({ image }) => image.uid);
+  await markupsLoaded(draftKeyOf(row));
+  const byImage = Map.groupBy(markupsOf(draftKeyOf(row)), ({ image }) => image.uid);
   const { hidden } = useMarkupStore.getState();
   const cells = images.map(({ uid, frame }) => ({
     id: crypto.randomUUID(),
@@ -100,7 +101,7 @@ export async function keyCells(study: ViewerStudy): Promise<FilmCell[]> {
   const saved = (await documentsOf(study)).flatMap(({ selection, superseded }) =>
     selection && !superseded && !isRejection(selection.title) ? selection.references : [],
   );
-  const marked = (await keyDrafts.get(study.row.uid))?.images.map(referenceTo) ?? [];
+  const marked = (await keyDrafts.get(draftKeyOf(study.row)))?.images.map(referenceTo) ?? [];
   const cells = new Map<string, FilmCell>();
   for (const { uid, frames, stateUid } of [...saved, ...marked]) {
     const all = placeOf(study, { uid, frame: 1 })?.stack.images.filter((image) => image.uid === uid) ?? [];

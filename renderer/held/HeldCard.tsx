@@ -25,6 +25,7 @@ const facts: [string, (side: Side) => string][] = [
   ['Born', ({ birthDate }) => formatDate(birthDate, navigator.language)],
   ['Sex', ({ sex }) => sex],
   ['Study date', ({ date }) => formatDate(date, navigator.language)],
+  ['Accession', ({ accessionNumber }) => accessionNumber],
   ['Description', ({ description }) => description],
   ['Modality', ({ modalities }) => modalities.join(', ')],
 ];
@@ -57,20 +58,21 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
       });
     else if (report) toast(`Settled ${count(group.count, 'object')}.`);
   };
-  const offered: Choice[] = existing
-    ? choices
-    : [
-        { action: 'merge', label: 'Add to the library', effect: 'The held objects are added as they are.' },
-        choices.at(-1)!,
-      ];
+  const offered: Choice[] =
+    existing || group.conflict === 'rejected'
+      ? choices
+      : [
+          { action: 'merge', label: 'Add to the library', effect: 'The held objects are added as they are.' },
+          choices.at(-1)!,
+        ];
 
   return (
     <section className="card held-card" aria-label={title}>
       <h2>{title}</h2>
       <p className="muted">
         {count(group.count, 'object')}
-        {group.sender && ` from ${group.sender}`}, {momentLabel(group.heldAt)}.{' '}
-        {existing ? group.reason : 'The study that they clashed with has since been deleted.'}
+        {group.sender && ` from ${group.sender}`}, {momentLabel(group.heldAt)}. {group.reason}{' '}
+        {!existing && 'That study is no longer in the library.'}
       </p>
       <div className="held-sides">
         <table className="facts">

@@ -63,6 +63,17 @@ export const conflicts: Record<ConflictKind, { title: string; choices: Choice[] 
       discard,
     ],
   },
+  rejected: {
+    title: 'Rejected, and sent again',
+    choices: [
+      {
+        action: 'merge',
+        label: 'Add to the library',
+        effect: 'The rejection no longer holds here, and the objects join their study.',
+      },
+      discard,
+    ],
+  },
   'series-elsewhere': {
     title: 'Same series, different study',
     choices: [

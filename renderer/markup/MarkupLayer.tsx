@@ -6,6 +6,7 @@ import type { RenderOptions } from '#app/imaging/pipeline';
 import { leaderOf, MARKUP_COLOUR, withDrawnShutter } from '#app/objects/markup/drawn';
 import type { Markup } from '#app/objects/markup/markup';
 import { isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
+import { draftKeyOf } from '../draft-key';
 import { useStudies, type Displayed, type Subject } from '../viewer/api';
 import { markupSource } from '../volume/fusion/pet';
 import { useVolumes } from '../volume/use-volumes';
@@ -18,9 +19,9 @@ const ACTIVE: Colour = [110, 200, 255];
 const HANDLE = 3;
 
 /** A study's markups, with the one being dragged where it now is. */
-function useLiveMarkups(studyUid: string): Markup[] {
-  const kept = useMarkups(studyUid);
-  const now = useGesture(({ dragging }) => (dragging?.studyUid === studyUid ? dragging.now : undefined));
+function useLiveMarkups(draftKey: string): Markup[] {
+  const kept = useMarkups(draftKey);
+  const now = useGesture(({ dragging }) => (dragging?.draftKey === draftKey ? dragging.now : undefined));
   return useMemo(
     () => (now ? kept.map((markup) => (markup.id === now.id ? now : markup)) : kept),
     [kept, now],
@@ -63,7 +64,7 @@ function Canvas({
 
 export function MarkupLayer(displayed: Displayed): ReactElement | null {
   const { row, image, frame } = displayed;
-  const all = useLiveMarkups(row.uid);
+  const all = useLiveMarkups(draftKeyOf(row));
   const [selected, hidden] = [
     useMarkupStore((state) => state.selected),
     useMarkupStore((state) => state.hidden),
@@ -116,7 +117,7 @@ export function useDrawnShutter(
   subject: Subject | undefined,
   { shutter: soFar = true }: RenderOptions,
 ): RenderOptions | undefined {
-  const all = useLiveMarkups(subject?.row.uid ?? '');
+  const all = useLiveMarkups(draftKeyOf(subject?.row));
   const hidden = useMarkupStore((state) => state.hidden);
   const drawn =
     subject && !hidden

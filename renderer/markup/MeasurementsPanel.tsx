@@ -9,6 +9,7 @@ import { placeOf, relationOf } from '#app/view/study';
 import { Button, IconButton } from '../components/Button';
 import { attempt } from '../components/toast';
 import { count } from '../count';
+import { draftKeyOf } from '../draft-key';
 import { shell } from '../shell';
 import { noteOutput } from '../users/audit';
 import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../viewer/api';
@@ -61,13 +62,13 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
           <IconButton
             icon={Pencil}
             label={markup.kind === 'calibration' ? 'Change the length' : 'Edit the text'}
-            onClick={() => promptFor(row.uid, markup)}
+            onClick={() => promptFor(draftKeyOf(row), markup)}
           />
         )}
         <IconButton
           icon={Trash2}
           label="Delete the markup"
-          onClick={() => removeMarkups(row.uid, [markup.id])}
+          onClick={() => removeMarkups(draftKeyOf(row), [markup.id])}
         />
       </div>
       {markup.kind === 'profile' && <ProfilePlot markup={markup} study={study} />}
@@ -81,8 +82,10 @@ function StudyMarkups({
   own,
 }: TabProps & { study: ViewerStudy; own: ViewerStudy }): ReactElement | false {
   const { row } = study;
-  const markups = useMarkups(row.uid);
-  const unsaved = useMarkupStore((state) => markups.filter(({ id }) => !isSaved(row.uid, id, state)).length);
+  const markups = useMarkups(draftKeyOf(row));
+  const unsaved = useMarkupStore(
+    (state) => markups.filter(({ id }) => !isSaved(draftKeyOf(row), id, state)).length,
+  );
   const [items, setItems] = useState<MeasuredMarkup[]>([]);
   useEffect(() => {
     let live = true;

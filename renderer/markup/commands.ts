@@ -21,9 +21,11 @@ import {
   Undo2,
   type LucideIcon,
 } from 'lucide-react';
+import type { StudyRow } from '#app/contract/studies';
 import { kindLabels } from '#app/objects/markup/labels';
 import type { MarkupKind } from '#app/objects/markup/markup';
 import type { Command } from '../commands/command';
+import { draftKeyOf } from '../draft-key';
 import { useNavigation } from '../navigation';
 import { activeViewport, setTool, showImage, studiesOf, useViewer } from '../viewer/api';
 import { endGesture } from './gesture';
@@ -54,7 +56,8 @@ const tool = (
 });
 
 const tabId = (): string => useNavigation.getState().activeTab ?? '';
-const studyUids = (): string[] => Object.keys(studiesOf(tabId()));
+const rows = (): StudyRow[] => Object.values(studiesOf(tabId())).map(({ row }) => row);
+const draftKeys = (): string[] => rows().map(draftKeyOf);
 /** A text box has an undo of its own. */
 const isTyping = (): boolean => document.activeElement?.matches('input, textarea') ?? false;
 
@@ -64,24 +67,24 @@ const step = (direction: Direction, label: string, keys: string[], icon: LucideI
   label,
   keys,
   icon,
-  enabled: () => !isTyping() && nextStep(direction, studyUids()) !== undefined,
+  enabled: () => !isTyping() && nextStep(direction, draftKeys()) !== undefined,
   run: () => {
     endGesture();
-    const { studyUid, markup } = travel(direction, studyUids())!;
-    showImage(tabId(), studyUid, markup.image);
+    const { draftKey, markup } = travel(direction, draftKeys())!;
+    showImage(tabId(), rows().find((row) => draftKeyOf(row) === draftKey)!.uid, markup.image);
     selectMarkup(markup.id);
   },
 });
 
 /** Only a markup in sight, so that Delete never takes one from another image. */
-function selection(): { studyUid: string; id: string } | undefined {
+function selection(): { draftKey: string; id: string } | undefined {
   const { study, image } = activeViewport() ?? {};
   const { selected, hidden } = useMarkupStore.getState();
   const markup =
     study && image && !hidden
-      ? markupsOn(markupsOf(study.row.uid), image).find(({ id }) => id === selected)
+      ? markupsOn(markupsOf(draftKeyOf(study.row)), image).find(({ id }) => id === selected)
       : undefined;
-  return markup && { studyUid: study!.row.uid, id: markup.id };
+  return markup && { draftKey: draftKeyOf(study!.row), id: markup.id };
 }
 
 export const markupCommands = {
@@ -117,7 +120,7 @@ export const markupCommands = {
     keys: ['Delete'],
     icon: Trash2,
     enabled: () => selection() !== undefined,
-    run: () => removeMarkups(selection()!.studyUid, [selection()!.id]),
+    run: () => removeMarkups(selection()!.draftKey, [selection()!.id]),
   },
   hideMarkup: {
     section: 'Measure',

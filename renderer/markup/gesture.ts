@@ -16,9 +16,9 @@ export interface Grip {
 /** What the pointer is doing. It reaches the markup store only when it is done, as one step to undo. */
 export interface Gesture {
   drawing?:
-    | { studyUid: string; imageKey: string; image: Markup['image']; pet?: Markup['pet']; sketch: Sketch }
+    | { draftKey: string; imageKey: string; image: Markup['image']; pet?: Markup['pet']; sketch: Sketch }
     | undefined;
-  dragging?: (Grip & { studyUid: string; imageKey: string; from: Point; now: Markup }) | undefined;
+  dragging?: (Grip & { draftKey: string; imageKey: string; from: Point; now: Markup }) | undefined;
   /** A markup's ID. */
   hovered?: string | undefined;
 }

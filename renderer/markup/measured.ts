@@ -6,6 +6,7 @@ import { calibrationOf } from '#app/objects/markup/ruler';
 import { isShutter } from '#app/objects/markup/shapes';
 import { derivationOf } from '#app/volume/recipe';
 import { placeOf, type ViewerImage, type ViewerStudy } from '#app/view/study';
+import { draftKeyOf } from '../draft-key';
 import { frames } from '../viewer/frames';
 import { loadPet, petKey } from '../volume/fusion/pet';
 import { markupsLoaded, markupsOf } from './store';
@@ -38,8 +39,8 @@ async function measureOn(
 
 /** The study's markups, in the order they were made, measured on their images. Shutters are left out unless asked for. */
 export async function measuredMarkups(study: ViewerStudy, withShutters = false): Promise<MeasuredMarkup[]> {
-  await markupsLoaded(study.row.uid);
-  const markups = markupsOf(study.row.uid);
+  await markupsLoaded(draftKeyOf(study.row));
+  const markups = markupsOf(draftKeyOf(study.row));
   const measured: MeasuredMarkup[] = [];
   for (const markup of markups) {
     const place = placeOf(study, markup.image);

@@ -80,9 +80,9 @@ function Prompt({
 }
 
 /** Asks for a markup's text, or a calibration's length, and keeps the markup with it. */
-export function promptFor(studyUid: string, markup: Markup): void {
+export function promptFor(draftKey: string, markup: Markup): void {
   const keep = (answered: Markup): void => {
-    putMarkup(studyUid, answered);
+    putMarkup(draftKey, answered);
     selectMarkup(answered.id);
   };
   showDialog((close) => <Prompt question={questionFor(markup)} onAnswer={keep} onClose={close} />);

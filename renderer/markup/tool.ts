@@ -3,6 +3,7 @@ import type { Point } from '#app/imaging/drawing';
 import { pointCounts, type Markup, type MarkupKind } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
 import type { MenuEntry } from '../components/Menu';
+import { draftKeyOf } from '../draft-key';
 import { showPanel, useViewer } from '../viewer/api';
 import type { PointerAt, PointerTool } from '../viewer/extensions';
 import { endGesture, useGesture, type Gesture, type Grip } from './gesture';
@@ -41,7 +42,7 @@ function drawingOn(at: PointerAt): Drawing | undefined {
 function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
   const { uid, frame, key } = at.image;
   return {
-    studyUid: at.row.uid,
+    draftKey: draftKeyOf(at.row),
     imageKey: key,
     image: { uid, frame },
     ...petOf(kind, at.view),
@@ -55,7 +56,7 @@ const isUnderWay = (drawing: Drawing | undefined): boolean =>
 /** While a drawing tool is chosen, a press on a line starts a new markup there; Shift makes any press do so. */
 function gripUnder(at: PointerAt, forMenu = false): Grip | undefined {
   const { hidden, selected } = useMarkupStore.getState();
-  const markups = markupsOf(at.row.uid);
+  const markups = markupsOf(draftKeyOf(at.row));
   const grip = hidden || markups.length === 0 ? undefined : gripAt(at, at.canvasPoint, markups, selected);
   if (forMenu || !grip || !kindOf(at.tool)) return grip;
   return at.event.shiftKey ||
@@ -77,8 +78,8 @@ function advance(drawing: Drawing, sketch: Sketch): void {
     ...(closed && { closed }),
     createdAt: Date.now(),
   };
-  if (kind === 'text' || kind === 'calibration') return promptFor(drawing.studyUid, markup);
-  putMarkup(drawing.studyUid, markup);
+  if (kind === 'text' || kind === 'calibration') return promptFor(drawing.draftKey, markup);
+  putMarkup(drawing.draftKey, markup);
   selectMarkup(markup.id);
   if (kind === 'profile') showPanel(PANEL_ID);
 }
@@ -91,7 +92,13 @@ export const markupTool: PointerTool = {
     if (grip) {
       useGesture.setState({
         drawing: undefined,
-        dragging: { ...grip, studyUid: at.row.uid, imageKey: at.image.key, from: at.point, now: grip.markup },
+        dragging: {
+          ...grip,
+          draftKey: draftKeyOf(at.row),
+          imageKey: at.image.key,
+          from: at.point,
+          now: grip.markup,
+        },
       });
     } else if (kind) {
       useMarkupStore.setState({ hidden: false });
@@ -122,7 +129,7 @@ export const markupTool: PointerTool = {
     const drawing = drawingOn(at);
     if (drawing?.sketch.pressedAt) return advance(drawing, release(drawing.sketch, onImage(at), apartOn(at)));
     endGesture();
-    if (dragging && dragging.now !== dragging.markup) putMarkup(dragging.studyUid, dragging.now);
+    if (dragging && dragging.now !== dragging.markup) putMarkup(dragging.draftKey, dragging.now);
   },
 
   cancel: endGesture,
@@ -138,7 +145,7 @@ export const markupTool: PointerTool = {
       !isUnderWay(drawing) &&
       (!kindOf(at.tool) || typeof grip.part !== 'number')
     )
-      promptFor(at.row.uid, grip.markup);
+      promptFor(draftKeyOf(at.row), grip.markup);
     return Boolean(grip ?? kindOf(at.tool));
   },
 
@@ -160,7 +167,7 @@ export function markupMenu(at: PointerAt): MenuEntry[] {
   const edit = {
     label: markup.kind === 'calibration' ? 'Change the length…' : 'Edit the text…',
     icon: Pencil,
-    run: () => promptFor(at.row.uid, markup),
+    run: () => promptFor(draftKeyOf(at.row), markup),
   };
   return [
     ...(isShutter(markup) ? [] : [edit]),
@@ -168,7 +175,7 @@ export function markupMenu(at: PointerAt): MenuEntry[] {
       label: 'Delete this markup',
       icon: Trash2,
       danger: true,
-      run: () => removeMarkups(at.row.uid, [markup.id]),
+      run: () => removeMarkups(draftKeyOf(at.row), [markup.id]),
     },
   ];
 }

@@ -1,6 +1,7 @@
 import type { SeriesRow } from '#app/contract/studies';
 import type { Markup } from '#app/objects/markup/markup';
 import { attempt, toast } from '../components/toast';
+import { draftKeyOf } from '../draft-key';
 import { loadMarkups, useMarkupStore } from '../markup/store';
 import {
   activeViewport,
@@ -43,7 +44,7 @@ async function appliedMarkups(tabId: string, study: ViewerStudy): Promise<Markup
 }
 
 export async function chooseNoState(tabId: string, study: ViewerStudy): Promise<void> {
-  await loadMarkups(study.row.uid, [], await appliedMarkups(tabId, study));
+  await loadMarkups(draftKeyOf(study.row), [], await appliedMarkups(tabId, study));
   clearState(tabId, study.row.uid);
 }
 
@@ -72,7 +73,7 @@ export async function chooseState(tabId: string, study: ViewerStudy, uid: string
     return toast('None of the images that this state references is in the study.', { tone: 'error' });
 
   const markups = set.members.flatMap((state) => state.markups);
-  await loadMarkups(studyUid, markups, await appliedMarkups(tabId, study));
+  await loadMarkups(draftKeyOf(study.row), markups, await appliedMarkups(tabId, study));
   if (markups.length > 0) useMarkupStore.setState({ hidden: false });
   // The tab may have closed meanwhile.
   const studies = studiesOf(tabId);

@@ -16,6 +16,7 @@ import { baseOf } from '#app/view/derived-stacks';
 import { isDerived, recipeOf } from '#app/volume/recipe';
 import { toast } from '../components/toast';
 import { count } from '../count';
+import { draftKeyOf } from '../draft-key';
 import { markSaved, markupsLoaded, markupsOf } from '../markup/store';
 import { openStudy } from '../navigation';
 import { readObject, saveObjects } from '../objects';
@@ -152,8 +153,9 @@ export async function saveState(
   identification: Identification,
 ): Promise<boolean> {
   const { source, uid: studyUid } = study.row;
-  await markupsLoaded(studyUid);
-  const markups = markupsOf(studyUid);
+  const draftKey = draftKeyOf(study.row);
+  await markupsLoaded(draftKey);
+  const markups = markupsOf(draftKey);
   const wanted = wantedImages(study, displayed, markups);
   const sources = new Map<string, Promise<DataSet>>();
   const saved = await inBatches(wanted, async (one) => {
@@ -165,9 +167,9 @@ export async function saveState(
 
   const written = saved.flatMap((frame) => [...frame.markups, ...(frame.reformatMarkups ?? [])]);
   const onReformats = written.filter(({ image }) => isDerived(image.uid)).length;
-  const unchanged = written.filter((markup) => markupsOf(studyUid).includes(markup));
+  const unchanged = written.filter((markup) => markupsOf(draftKey).includes(markup));
   markSaved(
-    studyUid,
+    draftKey,
     unchanged.map(({ id }) => id),
   );
   const missed = markups.length - written.length;

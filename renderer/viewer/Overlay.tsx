@@ -78,7 +78,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
         {row.uid !== own.uid && (
           <div className="other-study">{`${relationOf(row, own)} · ${formatDate(row.date) || 'no date'}`}</div>
         )}
-        {lines(studyLines(row))}
+        {lines(studyLines(row, frame))}
       </div>
       <div className="corner bottom left">
         {lines([linked && cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}

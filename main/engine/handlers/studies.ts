@@ -3,6 +3,7 @@ import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies'
 import { deleteStudies } from '../../library/bin';
 import { historyOf } from '../../library/history';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../../library/search';
+import { draftsPlace } from '../../library/study-owner';
 import { lockRead } from '../../rules/lock';
 import type { Engine } from '../engine';
 import { demand } from '../guard';
@@ -72,10 +73,11 @@ export function studyHandlers(engine: Engine): HandlersOf<'studies' | 'drafts'> 
       };
     },
 
-    'drafts.get': ({ studyUid }) => library.state.drafts(studyUid),
-    'drafts.put': ({ studyUid, values }) => {
-      library.state.putDrafts(studyUid, values);
-      engine.broadcast({ name: 'drafts.changed', payload: { studyUid, values } });
+    'drafts.get': ({ draftKey }) => library.state.drafts(draftsPlace(library, draftKey)),
+    'drafts.put': ({ draftKey, values }) => {
+      const place = draftsPlace(library, draftKey);
+      library.state.putDrafts(place, values);
+      engine.draftsChanged(place, values);
     },
   };
 }

@@ -117,7 +117,13 @@ export function reconcilerFor(
     if (values.PatientID && values.PatientID !== formerId)
       values.IssuerOfPatientID = typed.IssuerOfPatientID ?? '';
     const source = file.meta?.string('SourceApplicationEntityTitle') ?? '';
-    const edits = recordedEdits(file.dataSet, { values, reason: 'CORRECT', at: new Date(), source });
+    const edits = recordedEdits(file.dataSet, {
+      values,
+      person: 'same',
+      reason: 'CORRECT',
+      at: new Date(),
+      source,
+    });
     return edits.size > 0 ? rewriteFile(file, edits) : undefined;
   };
 }

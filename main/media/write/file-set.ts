@@ -9,6 +9,7 @@ import type { Deidentifier } from '../../deidentify/file';
 import { openDicomFile, type OpenDicomFile } from '../../files/dicom-file';
 import type { Chunks } from '../../files/file-writer';
 import { Loan } from '../../files/loan';
+import { openOutgoing } from '../../files/outgoing-copy';
 import { explain } from '../../files/system-errors';
 import { TranscodeError } from '../../transcode/transcode';
 import type { Existing, ExistingObject } from './existing';
@@ -106,7 +107,7 @@ export class FileSetWriter {
 
   private async open(path: string, copy: string): Promise<OpenDicomFile> {
     const { deidentifier } = this.order;
-    if (!deidentifier) return openDicomFile(path);
+    if (!deidentifier) return openOutgoing(path, openDicomFile, (file) => file, this.order.scratch);
     using original = await openDicomFile(path);
     const plan = deidentifier.plan(original);
     if (deidentifier.excludes(plan)) throw new Error('It is of a kind that was to be left out.');

@@ -5,6 +5,7 @@ import { DamagedDicomError } from '#app/dicom/errors';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { FileSource, openDicomFile } from '#main/files/dicom-file';
+import { openOutgoing } from '#main/files/outgoing-copy';
 import { explain } from '#main/files/system-errors';
 import type { Outgoing } from '#main/nodes/transfer';
 import { transcodeDataSet, TranscodeError } from '#main/transcode/transcode';
@@ -129,7 +130,11 @@ async function openPath(path: string, space: Allocate): Promise<Parcel> {
 export async function openParcel(object: Outgoing, space = reusing()): Promise<Parcel | ObjectError> {
   let parcel: Parcel | undefined;
   try {
-    parcel = await openPath(object.path, space);
+    parcel = await openOutgoing(
+      object.path,
+      (path) => openPath(path, space),
+      ({ file }) => file,
+    );
     const uid = parcel.file.dataSet.string('SOPInstanceUID');
     if (uid && uid !== object.sopInstanceUid) throw new Error('It now holds another object.');
     return parcel;
