@@ -142,7 +142,9 @@ async function judge(path) {
           ? ['+Wl', '1']
           : parseFloat(voi.WindowWidth) > 0
             ? ['+Wi', '1']
-            : ['+Wm'];
+            : frame.suv?.factor
+              ? ['+Ww', String(3 / frame.suv.factor + 0.5), String(6 / frame.suv.factor + 1)]
+              : ['+Wm'];
     // DCMTK truncates each term of its YBR conversion, which has been checked exactly above.
     const allowed = tags.PhotometricInterpretation === 'YBR_FULL' ? 2 : 1;
     expect(

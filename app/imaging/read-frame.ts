@@ -2,6 +2,7 @@ import type { DataSet, Element } from '../dicom/data-set';
 import { groupOf } from '../dicom/dictionary';
 import type { DicomFile } from '../dicom/parse-file';
 import { findTransferSyntax, type Codec } from '../dicom/transfer-syntaxes';
+import { suvWindow } from './automatic-window';
 import { PictureError, type Frame, type Range } from './frame';
 import { compact, FrameAttributes, readPlane } from './frame-attributes';
 import { declaredFrames, isImage, pixelElement, readLayout, type PixelLayout } from './layout';
@@ -108,15 +109,17 @@ export function readTones(
     (frame.group('CTImageFrameTypeSequence') ?? frame.group('MRImageFrameTypeSequence'))?.string(
       'PixelPresentation',
     ) || dataSet.string('PixelPresentation');
+  const vois = readVois(
+    frame.holder('FrameVOILUTSequence', 'WindowCenter', 'VOILUTSequence'),
+    negative,
+    fractional,
+  );
+  const ofSuv = vois.length === 0 && suvWindow(readSuvScale(dataSet));
   return {
     kind: 'grey',
     modalityTransform,
     unit: forAnalysis ? '' : readUnit(dataSet, holder),
-    vois: readVois(
-      frame.holder('FrameVOILUTSequence', 'WindowCenter', 'VOILUTSequence'),
-      negative,
-      fractional,
-    ),
+    vois: ofSuv ? [ofSuv] : vois,
     // INVERSE on a MONOCHROME1 image states the same inversion, not a second one.
     inverted: photometric === 'MONOCHROME1' || dataSet.string('PresentationLUTShape') === 'INVERSE',
     palette: presentation === 'COLOR' || presentation === 'MIXED' ? readPalette(dataSet, signed) : undefined,

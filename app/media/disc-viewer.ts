@@ -1,3 +1,4 @@
+import type { Tones } from '../imaging/automatic-window';
 import type { Gap } from '../imaging/gaps';
 
 /**
@@ -42,7 +43,7 @@ export interface SharedArray {
 export type FramePart = { frame: object } | { fault: string };
 
 export type Entry = { title: string } & (
-  | { kind: 'stack'; parts: number[]; gaps: Gap[] }
+  | { kind: 'stack'; parts: number[]; gaps: Gap[]; tones?: Tones | undefined }
   | { kind: 'page' | 'pdf'; path: string }
   | { kind: 'note'; text: string }
 );

@@ -18,6 +18,8 @@ const VoiChoice = z.discriminatedUnion('kind', [
     explanation: z.string().optional(),
     /** A window made for grey images means nothing on colour ones in the same stack, and vice versa. */
     colour: z.boolean(),
+    /** Of the PET image that it was chosen on. On any other it covers the same SUVs. */
+    suvFactor: z.number().positive().optional(),
   }),
 ]);
 export type VoiChoice = z.infer<typeof VoiChoice>;

@@ -1,19 +1,39 @@
+import { isAutomatic, showsUptake } from '../imaging/automatic-window';
 import type { Frame, Voi, VoiWindow } from '../imaging/frame';
 import { defaultVoi, fullWindow } from '../imaging/pipeline';
+import { windowOver } from '../imaging/tones';
 import { clamp, type Point } from './transform';
 import type { VoiChoice } from './view';
 
 const isColour = (frame: Frame): boolean => frame.kind !== 'grey';
+const suvFactorOf = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
 
 export function resolveVoi(frame: Frame, choice: VoiChoice): Voi {
   if (choice.kind === 'file') return frame.vois[choice.index] ?? defaultVoi(frame);
-  return choice.colour === isColour(frame) ? choice : defaultVoi(frame);
+  if (choice.colour !== isColour(frame)) return defaultVoi(frame);
+  const factor = suvFactorOf(frame);
+  if (!choice.suvFactor || choice.suvFactor === factor) return choice;
+  // SUVs mean nothing on an image without them.
+  if (!factor) return defaultVoi(frame);
+  const gain = choice.suvFactor / factor;
+  return { ...choice, center: choice.center * gain, width: choice.width * gain };
 }
 
-export const chooseWindow = (frame: Frame, window: VoiWindow): VoiChoice => ({
-  ...window,
-  colour: isColour(frame),
-});
+export function chooseWindow(
+  frame: Frame,
+  { center, width, function: curve, explanation }: VoiWindow,
+): VoiChoice {
+  const suvFactor = suvFactorOf(frame);
+  return {
+    kind: 'window',
+    center,
+    width,
+    function: curve,
+    ...(explanation !== undefined && { explanation }),
+    colour: isColour(frame),
+    ...(suvFactor && { suvFactor }),
+  };
+}
 
 /** The window itself, or one that spans the part of a table where it rises. */
 export function nearestWindow(voi: Voi): VoiWindow {
@@ -38,6 +58,12 @@ const DRAG_SPAN = 300;
 /** Right widens the window, and down darkens the image. The pace follows the width, whatever the unit. */
 export function dragged(frame: Frame, voi: Voi, [dx, dy]: Point): VoiWindow {
   const start = nearestWindow(voi);
+  const top = start.center + start.width / 2;
+  if (showsUptake(frame) && top > 0) {
+    // Only the top moves, since a raised floor would hide faint uptake.
+    const doublings = (dx + (frame.inverted ? -dy : dy)) / DRAG_SPAN;
+    return windowOver({ min: 0, max: top * 2 ** clamp(doublings, -12, 12) });
+  }
   const range = fullWindow(frame).width;
   const width = clamp(
     start.width * 2 ** (dx / DRAG_SPAN),
@@ -69,8 +95,6 @@ const CT_PRESETS: [name: string, width: number, level: number][] = [
 
 const SUV_PRESETS = [3, 6, 10, 20];
 
-const suvFactorOf = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
-
 /** The windows on keys 1 to 9. Only CT and PET with SUV have absolute values; the rest start from the image. */
 export function presetsFor(frame: Frame): VoiWindow[] {
   if (frame.unit === 'HU' && !isColour(frame))
@@ -82,9 +106,11 @@ export function presetsFor(frame: Frame): VoiWindow[] {
       explanation,
     }));
 
-  const full = { ...fullWindow(frame), explanation: 'Full range' };
+  const [first] = frame.vois;
+  const whole = isAutomatic(first) && first.stack ? first : fullWindow(frame);
+  const full = { ...whole, explanation: 'Full range' };
   const peak = full.center + full.width / 2;
-  if (['PT', 'NM'].includes(frame.modality) && !isColour(frame) && peak > 0) {
+  if (showsUptake(frame) && peak > 0) {
     const upTo = (width: number, explanation: string): VoiWindow => ({
       ...full,
       center: width / 2,

@@ -1,7 +1,8 @@
 import { messageOf } from '../contract/transport';
+import { suvWindow, withStackWindow } from '../imaging/automatic-window';
 import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
 import { added, dot, scaled, type Vector } from '../imaging/geometry';
-import { applyModality, modalityRange, windowOver } from '../imaging/tones';
+import { applyModality, modalityRange } from '../imaging/tones';
 import { dualsOf, VolumeError, type Layout } from './layout';
 
 /** A slice keeps its own pixels, shared with the 2D viewer, and its own place and rescale. */
@@ -47,8 +48,6 @@ export interface Loading {
 }
 
 const PARALLEL_REQUESTS = 12;
-/** An SUV that fills the grey scale where the reader has chosen no window. */
-export const USUAL_TOP_SUV = 6;
 
 /** Means of square blocks. A block with any padding is padding, and a part block at the edge is dropped. */
 function reduced({ pixels, columns, rows, padding }: Frame, by: number): StoredValues {
@@ -102,8 +101,12 @@ const suvFactor = ({ suv }: Frame): number | undefined => (suv && 'factor' in su
 
 /** PET windows differ by slice, and so say nothing of the whole. */
 function voisOf(middle: Frame, range: Range, factor: number | undefined): Voi[] {
-  if (factor) return [windowOver({ min: 0, max: USUAL_TOP_SUV / factor })];
-  return middle.modality !== 'PT' && middle.vois.length > 0 ? middle.vois : [windowOver(range)];
+  if (factor) return [suvWindow({ factor })!];
+  if (middle.modality !== 'PT' && middle.vois.length > 0) return middle.vois;
+  return withStackWindow(
+    { ...middle, vois: [], suv: undefined },
+    { range, stated: null, bitsStored: middle.bitsStored },
+  ).vois;
 }
 
 function assemble(layout: Layout, frames: Frame[], notices: string[]): Volume {

@@ -6,6 +6,8 @@ import type { Task } from '../library/context';
 import { heldAt } from '../library/held';
 import type { Library } from '../library/library';
 import { OpenedFiles } from '../media/opened-files';
+import { seriesInCatalog } from '../pictures/series-files';
+import type { SeriesOf } from '../pictures/stack-windows';
 import type { Session } from './session';
 
 /** Names held objects, for their previews. */
@@ -71,6 +73,12 @@ export class Sources {
         : this.files(source).pathOf(uid);
     if (!path) throw new RequestError('not-found', 'This image is no longer there.');
     return path;
+  }
+
+  /** For the pictures of a source. A held object is in no series. */
+  seriesIn(source: string): SeriesOf | undefined {
+    if (source === HELD) return undefined;
+    return seriesInCatalog(source, this.get(source).catalog, (uid) => this.pathOf(source, uid));
   }
 
   async open(session: Session, paths: string[], task: Task, browse: boolean): Promise<OpenedSource> {

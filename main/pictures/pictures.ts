@@ -13,6 +13,8 @@ import workerPath from './decode-worker?modulePath';
 import { DecoderPool } from './decoder-pool';
 import { OpenFiles } from './open-files';
 import { samePixels } from './same-pixels';
+import { seriesBeside } from './series-files';
+import { StackWindows, type SeriesOf } from './stack-windows';
 
 const MAX_THREADS = 4;
 const MAX_PNG_PIXELS = 2 ** 29;
@@ -41,6 +43,7 @@ async function encodePng(
 /** The pictures in DICOM files. Frames count from 1, and each failure is a sentence that names its cause. */
 export class Pictures {
   private readonly files = new OpenFiles();
+  private readonly windows = new StackWindows((path, frameNumber) => this.frame(path, frameNumber));
   private readonly pool: DecoderPool | undefined;
 
   /** With `threads` at 0, compressed frames are decoded on the calling thread. */
@@ -48,14 +51,24 @@ export class Pictures {
     this.pool = threads > 0 ? new DecoderPool({ path: workerPath, threads }) : undefined;
   }
 
-  async frame(path: string, frameNumber: number): Promise<Frame> {
-    return this.decode(await this.files.use(path, (file) => readFrame(file, frameNumber)).catch(explain));
+  /** With its `series`, a frame that has no window gets that of its stack. */
+  async frame(path: string, frameNumber: number, series?: SeriesOf): Promise<Frame> {
+    const frame = await this.decode(
+      await this.files.use(path, (file) => readFrame(file, frameNumber)).catch(explain),
+    );
+    return series ? this.windows.apply(frame, series) : frame;
   }
 
   /** A PNG with square pixels, whose longer side is at most `size`. */
-  async thumbnail(path: string, frameNumber: number, size: number, bare = false): Promise<Uint8Array> {
+  async thumbnail(
+    path: string,
+    frameNumber: number,
+    size: number,
+    bare = false,
+    series?: SeriesOf,
+  ): Promise<Uint8Array> {
     if (!(size >= 1)) throw new RangeError('A thumbnail must be at least one pixel wide.');
-    const frame = await this.frame(path, frameNumber);
+    const frame = await this.frame(path, frameNumber, series);
     const [columns, rows] = squareSize(frame, frame.aspectRatio);
     const factor = Math.min(1, Math.floor(size) / Math.max(columns, rows));
     const reduce = (side: number): number => Math.max(1, Math.round(side * factor));
@@ -66,7 +79,7 @@ export class Pictures {
 
   /** The picture as displayed, stretched only to make its pixels square. */
   async png(path: string, frameNumber: number): Promise<Uint8Array> {
-    const frame = await this.frame(path, frameNumber);
+    const frame = await this.frame(path, frameNumber, seriesBeside(path));
     const [columns, rows] = squareSize(frame, frame.aspectRatio);
     if (columns * rows > MAX_PNG_PIXELS)
       throw new PictureError(
@@ -81,7 +94,7 @@ export class Pictures {
 
   /** The same as `png`, as a presentation state shows it. */
   async pngWithState(path: string, frameNumber: number, state: PresentationState): Promise<Uint8Array> {
-    const frame = await this.frame(path, frameNumber);
+    const frame = await this.frame(path, frameNumber, seriesBeside(path));
     if (!appliesTo(state, frame)) {
       const frames = state.references.get(frame.sopInstanceUid);
       throw new StateError(

@@ -8,6 +8,7 @@ import type { PresentationState } from '#app/objects/presentation/state';
 import type { Engine } from '../engine/engine';
 import { PRIVATE_FOLDER } from '../files/durable';
 import { readObjectBytes } from '../files/object-bytes';
+import type { SeriesOf } from '../pictures/stack-windows';
 
 /** What a darkroom's thread may ask of the engine. */
 export interface Shelf {
@@ -40,10 +41,26 @@ export function shelfOf(engine: Engine, kept?: Kept): Shelf {
     if (stampOf(file.path) !== file.stamp) throw new Error('Its file has changed since it was chosen.');
     return file.path;
   };
+  const seriesIn = (source: string): SeriesOf | undefined => {
+    if (!kept || source === LIBRARY) return engine.sources.seriesIn(source);
+    return ({ studyUid, seriesUid }) => {
+      const series = kept.studies[keyOf({ source, uid: studyUid })]?.series.find(
+        ({ uid }) => uid === seriesUid,
+      );
+      return (
+        series && {
+          name: `${source} ${seriesUid}`,
+          revision: `kept ${series.instances.length}`,
+          instances: () => series.instances,
+          pathOf: (uid) => pathOf({ source, uid }),
+        }
+      );
+    };
+  };
   return {
     study: async (ref) =>
       kept && ref.source !== LIBRARY ? kept.studies[keyOf(ref)] : await engine.sources.detail(ref),
-    frame: (image) => engine.pictures.frame(pathOf(image), image.frame),
+    frame: (image) => engine.pictures.frame(pathOf(image), image.frame, seriesIn(image.source)),
     state: (object) => engine.pictures.state(pathOf(object)),
     object: (object) => readObjectBytes(pathOf(object), false),
     volumeRules() {

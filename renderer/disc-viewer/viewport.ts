@@ -1,3 +1,4 @@
+import { withStackWindow } from '#app/imaging/automatic-window';
 import type { Frame, Voi, VoiWindow } from '#app/imaging/frame';
 import { edgeLetters } from '#app/imaging/orientation';
 import { renderFrame } from '#app/imaging/pipeline';
@@ -65,7 +66,10 @@ export class Viewport {
         const asked = this.wanted;
         const frame = await loadFrame(asked.stack.parts[asked.index]!);
         if (asked.stack !== this.wanted.stack) continue;
-        this.shown = { ...asked, frame };
+        this.shown = {
+          ...asked,
+          frame: typeof frame === 'object' ? withStackWindow(frame, asked.stack.tones) : frame,
+        };
         this.render();
       }
     } finally {

@@ -48,7 +48,7 @@ export function WindowControls(): ReactElement {
   const leader = useFilm((state) => leadingCell(state));
   const drawn = useDrawn((all) => (leader && !isRendering(leader) ? all[leader.id]?.voi : undefined));
   const chosen = leader?.view.voi;
-  const window = drawn && (chosen?.kind === 'window' ? chosen : nearestWindow(drawn));
+  const window = drawn && (chosen?.kind === 'window' && !chosen.suvFactor ? chosen : nearestWindow(drawn));
   const [presets, setPresets] = useState<{ label: string; preset: VoiWindow }[]>([]);
   const apply = (next: VoiWindow): void => void attempt(FAILURE, () => setWindow(() => next));
   const change = (part: Partial<VoiWindow>): void => apply({ ...window!, explanation: undefined, ...part });

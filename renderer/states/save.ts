@@ -84,7 +84,10 @@ async function toSaved(
   const spatial = inTurn(applied?.spatial ?? UNTURNED, view);
   // A window on subtracted values would mean nothing on the stored ones.
   const choice = view.subtraction ? AS_FILED.voi : view.voi;
-  const stated = choice.kind === 'file' ? image.vois[choice.index] : !choice.colour && choice;
+  // A PET's window depends on its stack and its SUV.
+  const stated =
+    source.string('Modality') !== 'PT' &&
+    (choice.kind === 'file' ? image.vois[choice.index] : !choice.colour && choice);
   // Only a window over the image's values needs its pixels. A colour state holds no window.
   const voi =
     image.kind === 'grey'

@@ -75,3 +75,16 @@ test('frees a closed tab’s frames, even those on their way, but not those that
   cache.release('b');
   expect(cache.bytes).toBe(0);
 });
+
+test('frames that came while their stack was short take its later window', async () => {
+  let size = 1;
+  const cache = new FrameCache(async () => {
+    const window = { kind: 'window', center: 0, width: size, automatic: true, stack: { name: 'a', size } };
+    return { pixels: new Uint8Array(1), overlays: [], vois: [window] };
+  }, 1e6);
+  for (size of [1, 2]) {
+    cache.want('tab', stackOf(size), 0);
+    await settle();
+  }
+  expect(['0', '1'].map((key) => cache.peek(key).frame.vois[0].width)).toEqual([2, 2]);
+});

@@ -1,4 +1,5 @@
 import { messageOf } from '#app/contract/transport';
+import { isAutomatic, type AutomaticWindow } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
 import type { ViewerImage } from '#app/view/study';
 
@@ -40,6 +41,8 @@ export class FrameCache {
   private readonly entries = new Map<string, Entry>();
   private readonly demands = new Map<string, Demand>();
   private readonly listeners = new Set<() => void>();
+  /** By the name of their stack. */
+  private readonly stackWindows = new Map<string, AutomaticWindow>();
   private requests = 0;
   bytes = 0;
 
@@ -90,6 +93,7 @@ export class FrameCache {
     for (const [slot, demand] of this.demands) if (demand.owner === owner) this.pause(slot);
     for (const [key, { owners }] of this.entries)
       if (owners.delete(owner) && owners.size === 0) this.drop(key);
+    if (this.entries.size === 0) this.stackWindows.clear();
     this.changed();
   }
 
@@ -158,11 +162,29 @@ export class FrameCache {
     }
   }
 
+  /** A stack's window changes as the stack grows, and the frames that came earlier must follow. */
+  private withLatestWindow(frame: Frame): Frame {
+    const [window] = frame.vois;
+    if (!isAutomatic(window) || !window.stack) return frame;
+    const { name, size } = window.stack;
+    const known = this.stackWindows.get(name);
+    const under = (one: Frame, voi: AutomaticWindow): Frame => ({ ...one, vois: one.vois.with(0, voi) });
+    if (known && known.stack!.size > size) return under(frame, known);
+    this.stackWindows.set(name, window);
+    if (known && (known.center !== window.center || known.width !== window.width))
+      for (const entry of this.entries.values()) {
+        const earlier = entry.loaded?.frame;
+        if (earlier && isAutomatic(earlier.vois[0]) && earlier.vois[0].stack?.name === name)
+          entry.loaded = { frame: under(earlier, window) };
+      }
+    return frame;
+  }
+
   private async load(image: ViewerImage, entry: Entry): Promise<void> {
     this.entries.set(image.key, entry);
     this.requests++;
     entry.loaded = await this.fetch(image).then(
-      (frame) => ({ frame }),
+      (frame) => ({ frame: this.withLatestWindow(frame) }),
       (error: unknown) => ({ failure: messageOf(error) }),
     );
     this.requests--;

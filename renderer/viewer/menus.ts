@@ -1,3 +1,4 @@
+import { isAutomatic } from '#app/imaging/automatic-window';
 import type { Voi } from '#app/imaging/frame';
 import { describeVoi } from '#app/view/labels';
 import { presetsFor, resolveVoi } from '#app/view/windowing';
@@ -43,8 +44,15 @@ export function windowMenu(tabId: string): MenuEntry[] {
   if (!frame || !view) return [menuActionOf('fileWindow')];
   const shown = describeVoi(resolveVoi(frame, view.voi), frame);
   const chosen = view.voi.kind === 'file' ? view.voi.index : -1;
+  const supplied = Number(isAutomatic(frame.vois[0]));
+  const nameOf = (index: number): string =>
+    index < supplied
+      ? 'Automatic'
+      : frame.vois.length - supplied > 1
+        ? `File ${index - supplied + 1}`
+        : 'File';
   const fromFile = (voi: Voi, index: number): MenuAction => ({
-    label: `${frame.vois.length > 1 ? `File ${index + 1}` : 'File'}: ${describeVoi(voi, frame)}`,
+    label: `${nameOf(index)}: ${describeVoi(voi, frame)}`,
     shortcut: index === 0 ? commands.fileWindow.keys?.[0] : undefined,
     checked: index === chosen,
     run: () => changeView(activeId(tabId), { voi: { kind: 'file', index } }),

@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { USUAL_TOP_SUV } from '../../imaging/automatic-window';
 import type { Range } from '../../imaging/frame';
 import type { Tint } from '../../imaging/tint';
 import { SUV_UNIT } from '../../imaging/values';
 import { VolumeName } from '../derivation';
-import { USUAL_TOP_SUV, type Volume } from '../volume';
+import type { Volume } from '../volume';
 import { colourAt, colourMaps, type ColourMap } from './colour-maps';
 
 /** A PET laid over an image. This is a stored format. */

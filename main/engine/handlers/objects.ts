@@ -21,9 +21,9 @@ export function objectHandlers(engine: Engine): HandlersOf<'frames' | 'objects'>
   };
   return {
     'frames.get': async ({ source, uid, frame }, session) =>
-      pictures.frame(await view(session, source, uid), frame),
+      pictures.frame(await view(session, source, uid), frame, sources.seriesIn(source)),
     'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
-      pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare),
+      pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare, sources.seriesIn(source)),
 
     'objects.read': async ({ source, uid, pixels }, session) =>
       readObjectBytes(await view(session, source, uid), pixels),

@@ -2,6 +2,8 @@ import { dotted } from '#app/bidi';
 import type { InstanceRow } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import { formatDate, formatPersonName, normalizeDate } from '#app/dicom/format';
+import { joinTones, sharesWindow, tonesOf, type Tones } from '#app/imaging/automatic-window';
+import type { Frame } from '#app/imaging/frame';
 import type { FramePlacement } from '#app/imaging/placement';
 import { buildStacks } from '#app/imaging/stacks';
 import type { Catalogue, Entry, StudyHeading } from '#app/media/disc-viewer';
@@ -12,6 +14,7 @@ export class Series {
   private readonly images: InstanceRow[] = [];
   /** Of each image's frames, by its place in `images`. */
   private readonly parts: number[][] = [];
+  private readonly tones = new Map<number, Tones | undefined>();
   private readonly others: Entry[] = [];
 
   constructor(
@@ -29,17 +32,22 @@ export class Series {
     });
   }
 
+  addFrame(part: number, frame: Frame): void {
+    this.tones.set(part, tonesOf(frame));
+  }
+
   addOther(entry: Entry): void {
     this.others.push({ ...entry, title: line(this.title, entry.title) });
   }
 
   entries(): Entry[] {
-    const stacks = buildStacks(this.images).map(({ label, images, gaps }): Entry => ({
-      kind: 'stack',
-      title: line(this.title, label),
-      parts: images.map(({ revision, frame }) => this.parts[Number(revision)]![frame - 1]!),
-      gaps,
-    }));
+    const stacks = buildStacks(this.images).map((stack): Entry => {
+      const { label, images, gaps } = stack;
+      const parts = images.map(({ revision, frame }) => this.parts[Number(revision)]![frame - 1]!);
+      const shared = sharesWindow(stack, ({ revision }) => this.images[Number(revision)]!);
+      const tones = shared ? joinTones(parts.map((part) => this.tones.get(part))) : undefined;
+      return { kind: 'stack', title: line(this.title, label), parts, gaps, tones };
+    });
     return [...stacks, ...this.others];
   }
 }

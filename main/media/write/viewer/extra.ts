@@ -61,7 +61,10 @@ class ViewerWriter implements ExtraWriter {
     for (const [index, part] of parts.entries()) {
       this.disc.signal.throwIfAborted();
       yield* await frameOf(file, index + 1)
-        .then((frame) => this.parts.ofFrame(part, frame))
+        .then((frame) => {
+          series.addFrame(part, frame);
+          return this.parts.ofFrame(part, frame);
+        })
         .catch((error: unknown) => {
           const fault = explain(error);
           if (!warned) this.disc.warn(`The disc's viewer cannot show all of ${fileId.join('/')}. ${fault}`);

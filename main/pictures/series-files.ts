@@ -1,0 +1,60 @@
+import { readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { InstanceRow } from '#app/contract/studies';
+import { placeFrames } from '#app/imaging/placement';
+import { openDicomFile } from '../files/dicom-file';
+import type { Catalog } from '../library/catalog';
+import type { SeriesOf } from './stack-windows';
+
+const MOST_NEIGHBOURS = 10_000;
+
+export const seriesInCatalog =
+  (source: string, catalog: Catalog, pathOf: (uid: string) => string): SeriesOf =>
+  ({ sopInstanceUid }) => {
+    const instance = catalog.instance(sopInstanceUid);
+    if (!instance) return undefined;
+    const { seriesUid, studyUid } = instance;
+    // A file that is added or replaced becomes the series' last row.
+    const revision = catalog.db.get(
+      `SELECT NumberOfSeriesRelatedInstances, checksum FROM series JOIN instances ON instances.series = series.id
+       WHERE SeriesInstanceUID = ? ORDER BY instances.id DESC LIMIT 1`,
+      seriesUid,
+    );
+    return {
+      name: `${source} ${seriesUid}`,
+      revision: JSON.stringify(revision),
+      instances: () =>
+        catalog.seriesOf(catalog.study(studyUid)!).find(({ uid }) => uid === seriesUid)!.instances,
+      pathOf,
+    };
+  };
+
+/** For a file outside any source: the files of its series that lie in its folder. */
+export const seriesBeside =
+  (path: string): SeriesOf =>
+  ({ seriesUid, frameCount }) => {
+    const paths = new Map<string, string>();
+    const neighbours = (): string[] => {
+      try {
+        return readdirSync(dirname(path), { withFileTypes: true })
+          .filter((entry) => entry.isFile())
+          .slice(0, MOST_NEIGHBOURS)
+          .map(({ name }) => join(dirname(path), name));
+      } catch {
+        return [];
+      }
+    };
+    const instances = async (): Promise<InstanceRow[]> => {
+      const rows: InstanceRow[] = [];
+      for (const one of [path, ...(seriesUid && frameCount === 1 ? neighbours() : [])]) {
+        using file = await openDicomFile(one).catch(() => undefined);
+        const uid = file?.dataSet.string('SOPInstanceUID') ?? '';
+        if (file?.dataSet.string('SeriesInstanceUID') !== seriesUid || paths.has(uid)) continue;
+        paths.set(uid, one);
+        const instanceNumber = file.dataSet.number('InstanceNumber') ?? null;
+        rows.push({ uid, revision: '', sopClassUid: '', instanceNumber, frames: placeFrames(file.dataSet) });
+      }
+      return rows;
+    };
+    return { name: path, revision: '', instances, pathOf: (uid) => paths.get(uid)! };
+  };
