@@ -51,6 +51,12 @@ export type Profile = z.infer<typeof Profile>;
 
 export const BASIC_PROFILE: Profile = Profile.parse({ name: 'basic' });
 
+/** A profile's name, or empty for none. */
+export const ProfileName = z.string().trim().max(64).default('');
+
+export const isSameProfile = (a: string | undefined, b: string): boolean =>
+  a?.toLowerCase() === b.toLowerCase();
+
 /** Why an object may identify its patient otherwise than by its attributes. */
 export const Risk = z.enum([
   'burned-in',

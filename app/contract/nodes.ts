@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isKnownCharacterSet } from '../dicom/decode-text';
+import { ProfileName } from './deidentify';
 import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
 
 /** A node's ID or alias, or `AET@HOST:PORT` for a peer that is not among the nodes. */
@@ -43,6 +44,9 @@ export const NodeFields = z.object({
   port: Port.default(104),
   /** The DICOMweb root. */
   url: WebAddress,
+
+  /** With a profile, it gets only de-identified copies, and is told nothing else of any patient. */
+  deidentify: ProfileName,
 
   /** What Viewbox asks of it. */
   services: z
@@ -132,13 +136,21 @@ function requireAddress(node: Omit<NodeFields, 'id'>, context: z.RefinementCtx):
   if (node.keyFile) need('certificateFile', 'A key needs its certificate');
 }
 
+/** Every exchange but sending names patients, so a node with a profile has no other. */
+function withoutIdentities<T extends Omit<NodeFields, 'id'>>(node: T): T {
+  if (!node.deidentify) return node;
+  const services = node.services.filter((service) => service === 'send');
+  return { ...node, services, mayQuery: false, attributeChanges: false, returnAutomatically: false };
+}
+
 /** A peer that this station knows. */
-export const Node = NodeFields.superRefine(requireAddress);
+export const Node = NodeFields.superRefine(requireAddress).overwrite(withoutIdentities);
 export type Node = z.infer<typeof Node>;
 
 /** A node in a form. One that is new has no ID. */
 export const NodeDraft = NodeFields.partial({ id: true })
   .superRefine(requireAddress)
+  .overwrite(withoutIdentities)
   .refine(({ characterSet }) => isKnownCharacterSet(characterSet), {
     path: ['characterSet'],
     message: 'Give a DICOM character set, such as ISO_IR 100 or ISO_IR 192',

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { isKeyword } from '../dicom/dictionary';
 import { valueFault } from '../dicom/editable';
 import { fromTyped } from '../dicom/typed-values';
+import { ProfileName } from './deidentify';
 import { Medium } from './media';
 import { AeTitle, FilePath, seconds, textLine, Uid } from './names';
 
@@ -52,6 +53,8 @@ export const Route = z.object({
   calledTitles: Titles,
   sopClasses: Uids,
   conditions: z.array(Condition).max(64).default([]),
+  /** With a profile, it sends de-identified copies. */
+  deidentify: ProfileName,
 });
 export type Route = z.infer<typeof Route>;
 

@@ -30,6 +30,11 @@ export function warningFor(marks: readonly Mark[]): string {
   return stillIdentifying(marks.length) + kinds.join('');
 }
 
+export const whyWithheld = (mark: Mark): string =>
+  mark === 'other'
+    ? 'The profile keeps the patient’s name or ID.'
+    : `It may still identify the patient, so someone must check it and send it by hand. ${riskWords[mark]}.`;
+
 /** A copy carries its risk among its method codes, since the signs of it, such as a description, may be gone. */
 export const riskCode = (risk: Risk): Code =>
   local(`RISK_${risk.toUpperCase()}`, 'May still identify the patient');

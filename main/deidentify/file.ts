@@ -6,7 +6,8 @@ import type { Deidentification, Profile } from '#app/contract/deidentify';
 import { blackedOut } from '#app/deidentify/blackout';
 import { identityOf, isSamePatient, traitsOf, type Traits } from '#app/deidentify/identity';
 import { planDeidentification, type Plan } from '#app/deidentify/plan';
-import type { Hash } from '#app/deidentify/values';
+import { remapUid, type Hash } from '#app/deidentify/values';
+import { tagOf } from '#app/dicom/dictionary';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { pixelElement } from '#app/imaging/layout';
@@ -70,6 +71,13 @@ export class Deidentifier {
     const { id, shiftDays: own } = this.pseudonyms.of(identity);
     const shiftDays = PatientID ? this.pseudonyms.shiftOfSubject(PatientID, this.job.shiftDays ?? own) : own;
     return planDeidentification(dataSet, this.profile, this.job, this.hash, { id, shiftDays });
+  }
+
+  /** What a copy has in place of one of the UIDs that name it. */
+  uidOf(keyword: 'StudyInstanceUID' | 'SOPInstanceUID', uid: string): string {
+    const { overrides, keepUids } = this.profile;
+    const chosen = overrides.findLast(({ tag }) => parseInt(tag, 16) === tagOf(keyword))?.action;
+    return (chosen ? chosen === 'keep' : keepUids) ? uid : remapUid(uid, this.hash);
   }
 
   /** Whether the user has chosen to leave such an object out. */

@@ -111,7 +111,8 @@ export async function spoolDeidentified(
         const path = join(spool, randomUUID());
         await pipeline(bytes, createWriteStream(path, { mode: PRIVATE_FILE }));
         using file = await openDicomFile(path);
-        const data = chosenFile(file);
+        const chosen = chosenFile(file);
+        const data = chosen.mark ? chosen : { ...chosen, deidentifiedBy: deidentifier.profile.name };
         items.push({ key: data.sopInstanceUid, label, data });
       },
       failed: ({ key, label }, reason) =>

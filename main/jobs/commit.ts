@@ -1,6 +1,6 @@
 import { createUid } from '#app/dicom/uid';
 import { linkTo } from '../nodes/associate';
-import { PeerError, type Peer } from '../nodes/peer';
+import { needIdentitiesAllowed, PeerError, type Peer } from '../nodes/peer';
 import { requestCommitment, waitAtMost } from '../services/commitment/request';
 import type { NetworkJobContext } from './context';
 import type { Chosen } from './selection';
@@ -20,13 +20,17 @@ export async function commit(
   work: Work<CommitPlan, Chosen>,
   holder: Peer,
   items: readonly Item<Chosen>[],
+  asDelivered: (object: Chosen) => Chosen = (object) => object,
 ): Promise<string> {
   const { commitments } = library.state;
   const { signal } = work;
   using listening = await listen();
   const peer = nodes.peerOfJob(holder.node.commitNode || holder.node.id);
   const transactionUid = createUid();
-  const objects = [...new Map(items.map(({ key, label, data }) => [key, { ...data, label }])).values()];
+  const objects = [
+    ...new Map(items.map(({ key, label, data }) => [key, { ...asDelivered(data), label }])).values(),
+  ];
+  if (objects.some(({ deidentifiedBy }) => !deidentifiedBy)) needIdentitiesAllowed(peer.node);
   const changed = (): void => {
     for (const uid of new Set(objects.map(({ studyUid }) => studyUid))) library.observer.studyChanged(uid);
   };
@@ -51,13 +55,15 @@ export async function commit(
     await waitAtMost(linkTo(peer).replyTimeout, signal, expectation.reported);
 
   const answers = new Map(commitments.ofTransaction(transactionUid).map((answer) => [answer.uid, answer]));
+  const answerTo = ({ data }: Item<Chosen>): ReturnType<typeof answers.get> =>
+    answers.get(asDelivered(data).sopInstanceUid);
   for (const item of items) {
-    const answer = answers.get(item.key);
+    const answer = answerTo(item);
     if (answer?.state === 'failed') work.settle(item, 'failed', `Not committed. ${answer.reason}`);
     else if (item.state === 'pending') work.settle(item, 'done');
   }
   // An answer is missing where a later request has taken the object over.
-  if (items.every(({ key }) => (answers.get(key)?.state ?? 'pending') !== 'pending')) return '';
+  if (items.every((item) => (answerTo(item)?.state ?? 'pending') !== 'pending')) return '';
   const where = listening.error
     ? `This station cannot listen for it. ${listening.error}`
     : `It must know this station as "${listening.aeTitle}", port ${listening.port}.`;

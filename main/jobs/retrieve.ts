@@ -1,6 +1,6 @@
 import type { RetrieveTarget } from '#app/contract/jobs';
 import { explain } from '../files/system-errors';
-import { nodesTitled, PeerError, type Peer } from '../nodes/peer';
+import { needIdentitiesAllowed, nodesTitled, PeerError, type Peer } from '../nodes/peer';
 import { levelOf, type Result } from '../services/retrieve/request';
 import type { NetworkJobContext } from './context';
 import { fetchByGet, fetchByMove, fetchOnWeb, lookUp } from './fetch';
@@ -42,6 +42,7 @@ async function moveElsewhere(
   peer: Peer,
 ): Promise<string> {
   const { target, destination = '' } = work.plan;
+  for (const node of nodesTitled(peer.settings, destination)) needIdentitiesAllowed(node);
   const result = await mover.move(peer, {
     target,
     destination,

@@ -28,6 +28,8 @@ export interface Chosen {
   sopInstanceUid: string;
   /** Of a de-identified copy that may still identify. */
   mark?: Mark;
+  /** See `Outgoing`. */
+  deidentifiedBy?: string;
   /** For one outside the library. In the library, a file may be replaced while its job waits. */
   file?: { path: string; transferSyntaxUid: string; revision: string };
 }
@@ -221,10 +223,19 @@ export async function gather(
 }
 
 /** Where a chosen object is now. Throws if it is gone, or is no longer what was chosen. */
-export function locate({ catalog, store }: Library, { sopClassUid, sopInstanceUid, file }: Chosen): Outgoing {
+export function locate(
+  { catalog, store }: Library,
+  { sopClassUid, sopInstanceUid, file, deidentifiedBy }: Chosen,
+): Outgoing {
   if (file) {
     if (revisionOf(file.path) !== file.revision) throw new Error('The file has changed since it was chosen.');
-    return { sopClassUid, sopInstanceUid, transferSyntaxUid: file.transferSyntaxUid, path: file.path };
+    return {
+      sopClassUid,
+      sopInstanceUid,
+      transferSyntaxUid: file.transferSyntaxUid,
+      path: file.path,
+      deidentifiedBy,
+    };
   }
   const row = catalog.db.get<Row>(
     'SELECT path, SOPClassUID, TransferSyntaxUID FROM instances WHERE SOPInstanceUID = ?',

@@ -1,5 +1,6 @@
 import { messageOf } from '#app/contract/transport';
 import { warningFor } from '#app/deidentify/risks';
+import { asDelivered, deidentifiersTo, deidentifying, type Transfer } from '../deidentify/outgoing';
 import { explain } from '../files/system-errors';
 import { isTransient, PeerError, type Peer } from '../nodes/peer';
 import type { Outgoing, Sending } from '../nodes/transfer';
@@ -20,6 +21,8 @@ export interface SendPlan extends CommitPlan {
   commit: boolean;
   /** Of what de-identification has left in the objects. */
   warning?: string;
+  /** A route's profile. The node's own is looked up at each attempt. */
+  deidentify?: string;
 }
 
 /**
@@ -27,12 +30,12 @@ export interface SendPlan extends CommitPlan {
  * they will never take, too, so at the last attempt that object fails and does not hold back the rest.
  */
 async function deliver(
+  transfer: Transfer,
   peer: Peer,
   unsent: ReadonlyMap<Outgoing, Item<Chosen>>,
   sending: Sending,
   isLast: boolean,
 ): Promise<void> {
-  const transfer = peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects;
   const groupOf = (object: Outgoing): string => `${unsent.get(object)!.data.studyUid} ${object.sopClassUid}`;
   const refusals = new Map<string, number>();
   let refusal: StoreDeferred | undefined;
@@ -79,7 +82,9 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
       const unsent = new Map<Outgoing, Item<Chosen>>();
       /** Of the versions that go to the archive. */
       const checksums = new Map<string, string | undefined>();
-      const isArchive = peer.node.id === library.settings().rules.archiveNode;
+      const deidentifiers = deidentifiersTo(library, peer.node, work.plan.deidentify);
+      const sendsOriginals = deidentifiers.length === 0;
+      const isArchive = sendsOriginals && peer.node.id === library.settings().rules.archiveNode;
       for (const item of items.filter(({ state }) => state === 'pending')) {
         if (isArchive && !item.data.file)
           checksums.set(item.key, library.catalog.instance(item.key)?.checksum);
@@ -102,19 +107,23 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
             const copy = { instanceUid: item.key, checksum, how: delivery.kind };
             library.state.copies.add(studyUid, peer.node, copy);
           }
-          const wentBack = delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
+          const wentBack =
+            sendsOriginals && delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
           if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
         },
       };
-      await deliver(peer, unsent, sending, work.isLast);
+      const transfer = peer.node.protocol === 'dicomweb' ? storeOnWeb : sendObjects;
+      await deliver(deidentifying(library, deidentifiers, transfer), peer, unsent, sending, work.isLast);
       if (items.some(({ state }) => state === 'pending'))
         throw new PeerError('The transfer ended before every object was sent.', true);
 
       const sent = items.filter(({ state }) => state !== 'failed');
-      const warning = work.plan.warning || warningFor(sent.flatMap(({ data }) => data.mark ?? []));
+      const warning = sendsOriginals
+        ? work.plan.warning || warningFor(sent.flatMap(({ data }) => data.mark ?? []))
+        : '';
       if (!work.plan.commit || sent.length === 0) return warning;
       try {
-        return `${warning} ${await commit(context, work, peer, sent)}`.trim();
+        return `${warning} ${await commit(context, work, peer, sent, (object) => asDelivered(deidentifiers, object))}`.trim();
       } catch (error) {
         throw new PeerError(`Sent, but not committed. ${messageOf(error)}`, isTransient(error), {
           cause: error,

@@ -1,12 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { z } from 'zod';
+import type { Route } from '#app/contract/rules';
 import { defaultSettings, Settings } from '#app/contract/settings';
 import { messageOf, RequestError } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
+import { checkProfileUses } from '../deidentify/check-settings';
 import { writeJsonDurably } from '../files/durable';
+import { checkRoutes } from '../rules/check-routes';
 import { conditionTest } from '../rules/matching';
 import { Queue } from './queue';
 
@@ -65,6 +68,8 @@ export class SettingsStore {
       if (!result.success) throw new RequestError('usage', describeIssues(result.error));
       checkRepairDefaults(result.data.intake.repairDefaults);
       for (const { conditions } of result.data.rules.routes) conditions.forEach(conditionTest);
+      checkRoutes((values['rules.routes'] ?? []) as Route[]);
+      checkProfileUses(result.data);
       await writeJsonDurably(this.path, chosen);
       this.chosen = chosen;
       return (this.current = result.data);

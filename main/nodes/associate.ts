@@ -6,7 +6,7 @@ import type { Proposal } from '../dimse/negotiation';
 import { requestOver, SOCKET_OPTIONS } from '../dimse/requestor';
 import type { LinkOptions } from '../dimse/upper-layer';
 import { codeOf } from '../files/system-errors';
-import { PeerError, type Peer } from './peer';
+import { needIdentitiesAllowed, PeerError, type Peer } from './peer';
 import { clientTls, describeTlsFault } from './tls';
 
 export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit' | 'print' | 'message';
@@ -49,6 +49,7 @@ export async function associate(
   { purpose, proposals, handler, signal }: Wish,
 ): Promise<Association> {
   signal?.throwIfAborted();
+  if (['query', 'retrieve', 'message'].includes(purpose)) needIdentitiesAllowed(peer.node);
   const { host, port, tls, aeTitle } = peer.node;
   const secure = tls ? clientTls(peer.node, host) : undefined;
   const plain = connect({ host, port, ...SOCKET_OPTIONS });

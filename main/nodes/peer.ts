@@ -33,6 +33,12 @@ export function isTransient(error: unknown): boolean {
     : error instanceof PeerError && error.transient;
 }
 
+/** Comes before any request that names a patient or an original object. */
+export function needIdentitiesAllowed({ alias, deidentify }: Node): void {
+  if (deidentify)
+    throw new PeerError(`${alias} takes only de-identified copies, and is told nothing else.`, false);
+}
+
 /** A node with default settings for `AET@HOST:PORT`. Its ID and alias are that address. */
 export function nodeAt(address: string): Node {
   const [, aeTitle, bracketed, plain, port] = /^(.+)@(?:\[(.+)\]|([^:@]+)):(\d+)$/.exec(address) ?? [];
@@ -61,6 +67,10 @@ export function findNode({ nodes }: Settings, reference: string): Node {
     nodes.known.find(({ id }) => id === reference) ??
     nodes.known.find(({ alias }) => alias.toLowerCase() === reference.toLowerCase()) ??
     nodes.known.find((known) => addressOf(known) === given?.id) ??
+    // A host has many names, and another of them must not get round the profile.
+    nodes.known.find(
+      (known) => known.deidentify && known.aeTitle === given?.aeTitle && known.port === given.port,
+    ) ??
     given;
   if (!node) throw new RequestError('not-found', `There is no node named "${reference}".`);
   return node;

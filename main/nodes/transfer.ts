@@ -4,6 +4,8 @@ import type { Outcome } from '../library/outcome';
 /** A file to send. */
 export interface Outgoing extends FileIdentity {
   path: string;
+  /** The profile by which this station has just made it, leaving nothing that may identify. */
+  deidentifiedBy?: string | undefined;
 }
 
 /** What became of one object for good. A failure that another attempt may cure is thrown instead. */

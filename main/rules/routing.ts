@@ -96,7 +96,12 @@ export async function route(
   for (const { route: rule, node, uids, message } of await plan(engine, studyUid, routes, arrivals)) {
     let job = '';
     if (node && uids.length > 0) {
-      const commitment = { commit: node.commitAfterSend, awaitReport: false, owed: true } as const;
+      const commitment = {
+        commit: node.commitAfterSend,
+        awaitReport: false,
+        owed: true,
+        deidentify: rule.deidentify,
+      } as const;
       job = `Job ${(await queueSend(engine, `Route ${rule.name}`, node, uids, commitment)).id}: `;
       library.state.rules.markRouted(keyOf(rule), node.id, studyUid, uids);
     }

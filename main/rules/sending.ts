@@ -8,6 +8,7 @@ import { localAddresses } from '../engine/station';
 import { gather } from '../jobs/selection';
 import type { SendPlan } from '../jobs/send';
 import type { NewJob } from '../jobs/work';
+import { underProfile } from '../users/audit-trail';
 import { asRule } from './doings';
 
 /** Whether a node is one of this station's own ports. */
@@ -31,7 +32,7 @@ export async function queueSend(
   rule: string,
   node: Node,
   uids: string[],
-  { owed, ...commitment }: Pick<SendPlan, 'commit' | 'awaitReport'> & Pick<Job, 'owed'>,
+  { owed, ...commitment }: Pick<SendPlan, 'commit' | 'awaitReport' | 'deidentify'> & Pick<Job, 'owed'>,
 ): Promise<Job> {
   const gathered = await gather(engine, { source: LIBRARY, uids }, engine.rules.task);
   const name = createHash('sha256')
@@ -46,6 +47,8 @@ export async function queueSend(
     owed,
   };
   const [job] = engine.pacs.jobs.add([wanted], false);
-  engine.audit.record(asRule(rule), 'exported', `Queued for ${node.alias}`, gathered.studyUids);
+  const profile = node.deidentify || commitment.deidentify;
+  const detail = `Queued for ${node.alias}${underProfile(profile ? { profile } : undefined)}`;
+  engine.audit.record(asRule(rule), 'exported', detail, gathered.studyUids);
   return job!;
 }

@@ -54,6 +54,6 @@ export function standingOf(
   return {
     node,
     unwelcome: callers === 'known' ? unknown : '',
-    barred: callers === 'everyone' ? '' : unknown,
+    barred: callers === 'everyone' && !titled.some(({ deidentify }) => deidentify) ? '' : unknown,
   };
 }

@@ -3,7 +3,7 @@ import type { Settings } from '#app/contract/settings';
 import type { Library } from '#main/library/library';
 
 export type ServedLibrary = Readonly<
-  Pick<Library, 'catalog' | 'store' | 'state' | 'ready' | 'retrievals' | 'uses' | 'observer'>
+  Pick<Library, 'catalog' | 'store' | 'state' | 'ready' | 'retrievals' | 'uses' | 'observer' | 'settings'>
 >;
 
 /** What the services of one association know of it. */

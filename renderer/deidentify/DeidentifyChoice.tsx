@@ -7,18 +7,20 @@ import { DeidentifyDialog, type Chosen } from './DeidentifyDialog';
 interface Props {
   chosen: Chosen;
   value: Deidentification | undefined;
+  /** The profile of a node that takes nothing else. */
+  required?: string | undefined;
   onChange(value: Deidentification | undefined): void;
 }
 
 /** A tick for a form that sends or exports. It is set only once the user has seen the warnings. */
-export function DeidentifyChoice({ chosen, value, onChange }: Props): ReactElement {
+export function DeidentifyChoice({ chosen, value, required, onChange }: Props): ReactElement {
   const [open, setOpen] = useState(false);
   return (
     <div className="deidentify-choice">
       <label className="tick">
         <input
           type="checkbox"
-          disabled={chosen.uids.length === 0}
+          disabled={chosen.uids.length === 0 || !!required}
           checked={value !== undefined}
           onChange={() => (value ? onChange(undefined) : setOpen(true))}
         />
@@ -33,6 +35,7 @@ export function DeidentifyChoice({ chosen, value, onChange }: Props): ReactEleme
         <DeidentifyDialog
           chosen={chosen}
           initial={value}
+          fixedProfile={!!required}
           action="Use these choices"
           onClose={() => setOpen(false)}
           onDone={(made) => {

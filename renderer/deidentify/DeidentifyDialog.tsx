@@ -1,7 +1,7 @@
 import './deidentify.css';
 import { useState, type ReactElement } from 'react';
 import { settingRule } from '#app/contract/access';
-import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
+import { BASIC_PROFILE, Deidentification, isSameProfile, type Profile } from '#app/contract/deidentify';
 import { dummyContents } from '#app/deidentify/contents';
 import { fromTyped } from '#app/dicom/typed-values';
 import { Banner } from '../components/Banner';
@@ -23,6 +23,8 @@ export interface Chosen {
 interface Props {
   chosen: Chosen;
   initial?: Deidentification | undefined;
+  /** The destination has settled the profile, and takes nothing that may still identify. */
+  fixedProfile?: boolean;
   /** The main button's words. */
   action: string;
   onDone(deidentification: Deidentification): void;
@@ -35,13 +37,20 @@ const DAY_MS = 86_400_000;
 const dashed = (date = ''): string => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
 
 /** How one selection is to be de-identified, with what that will do. */
-export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: Props): ReactElement {
+export function DeidentifyDialog({
+  chosen,
+  initial,
+  fixedProfile = false,
+  action,
+  onDone,
+  onClose,
+}: Props): ReactElement {
   const { source } = chosen;
   const profiles = useProfiles();
   const [draft, setDraft] = useState(initial ?? Deidentification.parse({ profile: BASIC_PROFILE.name }));
   const [editing, setEditing] = useState<Partial<Profile>>();
   const { data: survey, error } = useRequest('deidentify.survey', chosen);
-  const profile = profiles.find(({ name }) => name === draft.profile) ?? BASIC_PROFILE;
+  const profile = profiles.find(({ name }) => isSameProfile(name, draft.profile)) ?? BASIC_PROFILE;
   const barred = refusal(settingRule('deidentify.profiles'));
   const onePatient = survey?.patients === 1;
   const PatientName = fromTyped('PN', draft.values.PatientName ?? '') || undefined;
@@ -119,13 +128,14 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
             <select
               id="deidentify-profile"
               value={profile.name}
+              disabled={fixedProfile}
               onChange={({ target }) => change({ profile: target.value })}
             >
               {profiles.map(({ name }) => (
                 <option key={name}>{name}</option>
               ))}
             </select>
-            <Button disabled={!!barred} title={barred} onClick={() => setEditing({})}>
+            <Button disabled={!!barred || fixedProfile} title={barred} onClick={() => setEditing({})}>
               {profile === BASIC_PROFILE ? 'New…' : 'Edit…'}
             </Button>
           </div>
@@ -134,7 +144,7 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
               tone="warning"
               actions={
                 <Button
-                  disabled={!keeping && !!barred}
+                  disabled={fixedProfile || (!keeping && !!barred)}
                   title={keeping ? undefined : barred}
                   onClick={keepSuv}
                 >
@@ -154,6 +164,7 @@ export function DeidentifyDialog({ chosen, initial, action, onDone, onClose }: P
                   ({ tag, action: way }) => way === 'keep' && dummyContents.has(parseInt(tag, 16)),
                 )
               }
+              withholds={fixedProfile}
               value={draft}
               onChange={change}
             />

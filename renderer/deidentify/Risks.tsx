@@ -11,12 +11,14 @@ interface Props {
   survey: Survey;
   /** The profile puts a note in place of documents and of reports' text. */
   replacesContent: boolean;
+  /** What stays marked as still identifying will not be sent. */
+  withholds: boolean;
   value: Deidentification;
   onChange(change: Partial<Deidentification>): void;
 }
 
 /** What may identify the patient besides attributes, and what to do about each kind. */
-export function Risks({ source, survey, replacesContent, value, onChange }: Props): ReactElement {
+export function Risks({ source, survey, replacesContent, withholds, value, onChange }: Props): ReactElement {
   const { reviewed, excluded, blackouts } = value;
   const [drawing, setDrawing] = useState<Likeness>();
   const rectanglesOf = ({ likeness }: Likeness): Deidentification['blackouts'][number]['rectangles'] =>
@@ -45,7 +47,11 @@ export function Risks({ source, survey, replacesContent, value, onChange }: Prop
               onChange={({ target }) => choose(risk, target.value)}
             >
               <option value="kept">
-                {replaced ? 'Keep, with a note in place of the content' : 'Keep, marked as still identifying'}
+                {replaced
+                  ? 'Keep, with a note in place of the content'
+                  : withholds
+                    ? 'Withhold, unless blacked out'
+                    : 'Keep, marked as still identifying'}
               </option>
               {!replaced && <option value="reviewed">Keep: I have checked them</option>}
               <option value="excluded">Leave out</option>

@@ -1,4 +1,5 @@
 import { BASIC_PROFILE, type Profile } from '#app/contract/deidentify';
+import { choice, type Control } from '../settings/control';
 import { transport, useRequest } from '../transport';
 
 /** The stock profile first. */
@@ -6,6 +7,10 @@ export function useProfiles(): Profile[] {
   const { data } = useRequest('settings.get', {}, ['settings.changed']);
   return [BASIC_PROFILE, ...(data?.deidentify.profiles ?? [])];
 }
+
+/** For a setting that names a profile, or none. */
+export const profileChoice = (profiles: readonly Profile[]): Control =>
+  choice({ '': 'No', ...Object.fromEntries(profiles.map(({ name }) => [name, `With the profile ${name}`])) });
 
 /** Puts a profile in place of the one that is `named`. Either may be absent, to add or to remove. */
 export async function replaceProfile(named: string | undefined, profile: Profile | undefined): Promise<void> {

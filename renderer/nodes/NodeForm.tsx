@@ -7,6 +7,7 @@ import { messageOf } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { Button } from '../components/Button';
 import { showDialog } from '../components/Dialog';
+import { useProfiles } from '../deidentify/profiles';
 import { offerAccessFor } from '../settings/AccessOffer';
 import { Fold, FormControl, FormRow } from '../settings/form';
 import { FormFrame } from '../settings/FormFrame';
@@ -58,6 +59,7 @@ interface Props {
 
 function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
   const known = useNodes((state) => state.known);
+  const profiles = useProfiles();
   const [draft, setDraft] = useState<Draft>(node ?? blank);
   const [secret, setSecret] = useState<string>();
   const [tried, setTried] = useState(false);
@@ -111,7 +113,7 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
     <FormRow key={name} id={`node-${name}`} label={label} help={help} problem={problems.get(name)}>
       <FormControl
         id={`node-${name}`}
-        control={typeof control === 'function' ? control(draft, known) : control}
+        control={typeof control === 'function' ? control(draft, known, profiles) : control}
         value={draft[name]}
         set={(value) => setDraft((last) => ({ ...last, [name]: value }))}
       />

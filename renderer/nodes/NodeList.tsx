@@ -26,7 +26,8 @@ export function NodeList({ nodes, rules }: { nodes: Node[]; rules: RuleSettings 
       detail={(node) => (
         <>
           {' '}
-          {node.protocol === 'dimse' && node.tls && <span className="badge">TLS</span>}
+          {node.protocol === 'dimse' && node.tls && <span className="badge">TLS</span>}{' '}
+          {node.deidentify && <span className="badge">De-identified by {node.deidentify}</span>}
           <p className="muted selectable">{addressOf(node)}</p>
         </>
       )}

@@ -1,6 +1,8 @@
+import type { Profile } from '#app/contract/deidentify';
 import type { Node } from '#app/contract/nodes';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
+import { profileChoice } from '../deidentify/profiles';
 import { choice, file, flag, number, text, ticks, type Control } from '../settings/control';
 
 /** A node as it is being typed, so not yet a valid one. */
@@ -10,13 +12,14 @@ export interface NodeField {
   name: Exclude<keyof Node, 'id'>;
   label: string;
   help?: string;
-  control: Control | ((draft: Draft, known: Node[]) => Control);
+  control: Control | ((draft: Draft, known: Node[], profiles: Profile[]) => Control);
   /** Left out, it always applies. */
   when?(draft: Draft): boolean;
 }
 
 const dimse = ({ protocol }: Draft): boolean => protocol === 'dimse';
 const web = (draft: Draft): boolean => !dimse(draft);
+const identified = ({ deidentify }: Draft): boolean => deidentify === '';
 const wado = ({ wadoUrl }: Draft): boolean => wadoUrl !== '';
 const http = (draft: Draft): boolean => web(draft) || wado(draft);
 const encrypted = (draft: Draft): boolean => draft.tls || http(draft);
@@ -77,6 +80,12 @@ export const mainFields: NodeField[] = [
     control: text,
     when: (draft) => http(draft) && draft.credentials === 'basic',
   },
+  {
+    name: 'deidentify',
+    label: 'De-identify all that it gets',
+    help: 'It can then only be sent to. Images that may show the patient’s name are withheld.',
+    control: (_draft, _known, profiles) => profileChoice(profiles),
+  },
 ];
 
 export const needsSecret = (draft: Draft): boolean => http(draft) && draft.credentials !== 'none';
@@ -95,12 +104,13 @@ export const foldedFields: Record<string, NodeField[]> = {
         reports: 'Ask for reports',
         'study-management': 'Exchange study status',
       }),
+      when: identified,
     },
     {
       name: 'mayQuery',
       label: 'It may search this station and retrieve from it',
       control: flag,
-      when: dimse,
+      when: (draft) => dimse(draft) && identified(draft),
     },
     {
       name: 'model',
@@ -140,12 +150,14 @@ export const foldedFields: Record<string, NodeField[]> = {
       label: 'Send new states, key images and reports back at once',
       help: 'For studies that came from this node.',
       control: flag,
+      when: identified,
     },
     {
       name: 'attributeChanges',
       label: 'Exchange attribute changes',
       help: 'It is told of each correction made here. Its own corrections may be applied automatically.',
       control: flag,
+      when: identified,
     },
     { name: 'commitAfterSend', label: 'Ask for storage commitment after sending', control: flag },
     {

@@ -1,6 +1,8 @@
 import type { ReactElement } from 'react';
+import { BASIC_PROFILE } from '#app/contract/deidentify';
 import { Route } from '#app/contract/rules';
 import { storageClasses } from '#app/dicom/sop-classes';
+import { profileChoice } from '../deidentify/profiles';
 import { nodeName } from '../nodes/store';
 import { choice, ticks, words } from '../settings/control';
 import {
@@ -43,6 +45,12 @@ export function Routes({ values }: Props): ReactElement {
             objects: 'Each object that matches, at once',
           }),
         },
+        {
+          name: 'deidentify',
+          label: 'De-identify',
+          help: 'Images that may show the patient’s name are withheld.',
+          control: profileChoice([BASIC_PROFILE, ...values.deidentify.profiles]),
+        },
         { name: 'sources', label: 'For what is', control: ticks(sourceLabels) },
         { name: 'callingTitles', label: 'Calling titles', help: TITLES, control: words },
         { name: 'calledTitles', label: 'Called titles', control: words },
@@ -54,10 +62,11 @@ export function Routes({ values }: Props): ReactElement {
           control: { kind: 'rows', headings: ['DICOM keyword', 'Value'], fields: ['attribute', 'value'] },
         },
       ]}
-      describe={({ enabled, send, nodes, callingTitles, calledTitles, conditions }) =>
+      describe={({ enabled, send, nodes, callingTitles, calledTitles, conditions, deidentify }) =>
         sentence(
           !enabled && 'Off',
           `${send === 'studies' ? 'Studies' : 'Objects'} to ${nodes.map(nodeName).join(', ')}`,
+          deidentify !== '' && `de-identified by ${deidentify}`,
           callingTitles.length > 0 && `from ${callingTitles.join(', ')}`,
           calledTitles.length > 0 && `sent to ${calledTitles.join(', ')}`,
           ...conditions.map(({ attribute, value }) => `${attribute} ${value}`),

@@ -1,6 +1,6 @@
 import './send.css';
 import { useState, type ReactElement } from 'react';
-import type { Deidentification } from '#app/contract/deidentify';
+import { Deidentification, isSameProfile } from '#app/contract/deidentify';
 import type { StudyRow } from '#app/contract/studies';
 import { stillIdentifying } from '#app/deidentify/risks';
 import { Banner } from '../components/Banner';
@@ -57,7 +57,12 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
   // Naming a study whose recall fell short would only have it recalled again.
   const byObject = part !== undefined || !!detail?.study.purged;
   const selection = { source: first.source, uids: byObject ? [...picked] : rows.map(({ uid }) => uid) };
-  const [deidentification, setDeidentification] = useState<Deidentification>();
+  const [wished, setDeidentification] = useState<Deidentification>();
+  const required = node?.deidentify;
+  const deidentification =
+    required && !isSameProfile(wished?.profile, required)
+      ? Deidentification.parse({ ...wished, profile: required })
+      : wished;
 
   const send = (): void => {
     onClose();
@@ -89,7 +94,12 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
             Ask it to confirm safe storage (commitment)
           </label>
         )}
-        <DeidentifyChoice chosen={selection} value={deidentification} onChange={setDeidentification} />
+        <DeidentifyChoice
+          chosen={selection}
+          value={deidentification}
+          required={required}
+          onChange={setDeidentification}
+        />
         {identifying > 0 && !deidentification && (
           <Banner tone="warning">
             {rows.length === 1 ? 'This copy is' : 'These copies are'} de-identified only in part.{' '}

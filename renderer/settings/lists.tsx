@@ -25,6 +25,9 @@ export function Rows({
   const blank = headings.map(() => '');
   const [draft, setDraft] = useState(blank);
   const isWhole = draft.every((text) => text.trim() !== '');
+  const isHalfFilled = !isWhole && draft.some((text) => text.trim() !== '');
+  // A form is not saved around such a row, since a rule without one of its conditions does more than was meant.
+  const required = eager && isHalfFilled;
   const add = (): void => {
     if (isWhole)
       void store([...rows, draft.map((text) => text.trim())]).then((saved) => saved && setDraft(blank));
@@ -54,6 +57,7 @@ export function Rows({
             <select
               key={heading}
               aria-label={heading}
+              required={required}
               value={draft[i]}
               onChange={(event) => setDraft(draft.with(i, event.target.value))}
             >
@@ -70,6 +74,8 @@ export function Rows({
               id={i === 0 ? id : undefined}
               aria-label={heading}
               placeholder={heading}
+              required={required}
+              pattern={required ? '.*\\S.*' : undefined}
               value={draft[i]}
               onChange={(event) => setDraft(draft.with(i, event.target.value))}
               onKeyDown={(event) => {
@@ -82,6 +88,7 @@ export function Rows({
         )}
         <IconButton icon={Plus} label="Add" disabled={!isWhole} onClick={add} />
       </div>
+      {isHalfFilled && <p className="muted">Fill in the whole row, or clear it.</p>}
     </div>
   );
 }

@@ -48,7 +48,7 @@ async function queueObjects(
     : { ...originals, warning: '' };
   const plan = { node: node.id, commit: commit ?? node.commitAfterSend, awaitReport, warning };
   const job = await engine.pacs.jobs.submit({ ...gathered, kind, peer: node.alias, plan, owed }, once);
-  const detail = `Queued for ${node.alias}${underProfile(deidentification)}`;
+  const detail = `Queued for ${node.alias}${underProfile(node.deidentify ? { profile: node.deidentify } : deidentification)}`;
   if (kind === 'send') engine.audit.record(session.caller, 'exported', detail, originals.studyUids);
   return job;
 }

@@ -10,7 +10,7 @@ import { UNCOMPRESSED, type PresentationContext } from '#main/dimse/negotiation'
 import { isUniversal, valueTest } from '#main/library/key-matching';
 import { associate } from '#main/nodes/associate';
 import { abortIfStuck, takeLeave } from '#main/nodes/operation';
-import { PeerError, type Peer } from '#main/nodes/peer';
+import { needIdentitiesAllowed, PeerError, type Peer } from '#main/nodes/peer';
 import { describeStatus, isPassing } from '#main/nodes/status';
 import { findOnWeb } from '../web/qido';
 import { levelNames, uniqueKeys } from './models';
@@ -170,6 +170,7 @@ export async function find(peer: Peer, query: Query): Promise<Matches> {
   // A bad key is the caller's mistake, whether or not the peer can be reached.
   encodeIdentifier(keys, EXPLICIT_LITTLE_ENDIAN);
   checkDates(keys);
+  needIdentitiesAllowed(peer.node);
   try {
     return await (peer.node.protocol === 'dicomweb' ? findOnWeb : findByDimse)(peer, { ...query, keys });
   } catch (error) {

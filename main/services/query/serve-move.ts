@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Node } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
 import { AeTitle } from '#app/contract/names';
+import { deidentifiersTo, deidentifying } from '#main/deidentify/outgoing';
 import type { IncomingRequest } from '#main/dimse/association';
 import { printable } from '#main/dimse/ending';
 import { isTransient, nodesTitled, type Peer } from '#main/nodes/peer';
@@ -14,7 +15,8 @@ import { bringOnline, HEARTBEAT_MS, objectsFor, SubOperations } from './sub-oper
 
 function destinationOf({ command }: IncomingRequest, { settings, node }: Visit): Node {
   const title = command.MoveDestination ?? '';
-  const [destination] = node?.aeTitle === title ? [node] : nodesTitled(settings, title);
+  const titled = node?.aeTitle === title ? [node] : nodesTitled(settings, title);
+  const destination = titled.find(({ deidentify }) => deidentify) ?? titled[0];
   if (destination) return destination;
   throw new Refusal(
     QueryStatus.UnknownDestination,
@@ -44,6 +46,7 @@ export async function serveMove(
   const node = destinationOf(request, visit);
   const { settings, ownTitle, notify } = visit;
   const peer: Peer = { node, settings, ownTitle, secret: '', notify };
+  const send = deidentifying(visit.library, deidentifiersTo(visit.library, node), sendObjects);
   using _ = await bringOnline(visit, keys, request);
   const operations = new SubOperations(request, await objectsFor(visit, keys, `C-MOVE to ${node.alias}`));
   const signal = stopSignal(request, visit);
@@ -55,7 +58,7 @@ export async function serveMove(
   const heartbeat = setInterval(() => void reportProgress(), HEARTBEAT_MS);
   for (let attempt = 1; operations.remaining.length > 0 && !signal.aborted; attempt++) {
     try {
-      await sendObjects(peer, operations.remaining, {
+      await send(peer, operations.remaining, {
         signal,
         originator: AeTitle.safeParse(aeTitle).success ? { aeTitle, messageId } : undefined,
         settled: (object, delivery) => {

@@ -1,3 +1,4 @@
+import { isSameProfile } from '#app/contract/deidentify';
 import type { Node } from '#app/contract/nodes';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { isPlausibleUid } from '#app/dicom/uid';
@@ -54,7 +55,12 @@ export const className = (uid: string): string =>
   findStorageClass(uid)?.name ?? `SOP class ${printable(uid)}`;
 
 /** Why an object is not even to be offered, if so. */
-export function obstacleTo(object: Outgoing, node?: Pick<Node, 'sopClasses'>): Delivery | undefined {
+export function obstacleTo(
+  object: Outgoing,
+  node?: Pick<Node, 'sopClasses' | 'deidentify'>,
+): Delivery | undefined {
+  if (node?.deidentify && !isSameProfile(object.deidentifiedBy, node.deidentify))
+    return { kind: 'failed', message: 'This node takes only de-identified copies.' };
   const { sopClassUid, sopInstanceUid, transferSyntaxUid } = object;
   const uids = { class: sopClassUid, instance: sopInstanceUid, 'transfer syntax': transferSyntaxUid };
   const [name, uid = ''] = Object.entries(uids).find(([, one]) => !isPlausibleUid(one)) ?? [];
