@@ -40,6 +40,8 @@ export const FilmCell = z.object({
     .optional(),
   /** It starts a sheet, even if the one before has room. */
   newSheet: z.boolean().optional(),
+  /** It has been printed or saved as a PDF, so it leaves the film when another patient is added. */
+  printed: z.boolean().optional(),
 });
 export type FilmCell = z.infer<typeof FilmCell>;
 

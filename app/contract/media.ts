@@ -167,6 +167,8 @@ export interface PlannedDisc {
   profile: string;
   /** The file or folder that it becomes, or the drive's ID. */
   destination: string;
+  /** Whether it takes the place of a file that is there, or that an unfinished job will write. */
+  replaces?: true;
   /** In bytes. Null where there is no limit. */
   capacity: number | null;
   /** Estimates that err on the high side. `overhead` is the DICOMDIR and the file system. */

@@ -18,7 +18,7 @@ import { Destination } from './Destination';
 import { saveLabels } from './labels';
 import { Options } from './Options';
 import { PlannedDiscs } from './PlannedDiscs';
-import { changeOrder, optionsOf, setEntries, useOrder, type Entry } from './store';
+import { optionsOf, setEntries, useOrder, type Entry } from './store';
 
 const RECENT_JOBS = 5;
 
@@ -35,9 +35,17 @@ async function mayWrite(entries: readonly Entry[], patients: number): Promise<bo
   );
 }
 
+const mayReplace = (paths: string[]): Promise<boolean> =>
+  confirm({
+    title: paths.length === 1 ? 'Replace the file?' : `Replace ${paths.length} files?`,
+    message: `${paths.slice(0, 8).join('\n')}\nWhat is there may be another patient’s, and would be lost.`,
+    action: 'Replace',
+    danger: true,
+  });
+
 function Composer(): ReactElement {
   const order = useOrder();
-  const { entries, kind, places, mixPatients } = order;
+  const { entries, kind, mixPatients } = order;
   const selection = {
     source: entries[0]!.row.source,
     uids: entries.flatMap(({ row, part }) => part ?? [row.uid]),
@@ -51,18 +59,18 @@ function Composer(): ReactElement {
   const write = async (): Promise<void> => {
     setStarting(true);
     const mixed = mixPatients ? plan!.patients : 1;
-    if (!(await attempt('Could not start writing', () => mayWrite(entries, mixed))))
-      return setStarting(false);
+    const consent = await attempt('Could not start writing', async () => {
+      if (!(await mayWrite(entries, mixed))) return;
+      // The plan on show may be older than a file that is now there.
+      const { discs } = await transport.request('media.plan', wish!);
+      const replaced = discs.filter(({ replaces }) => replaces).map(({ destination }) => destination);
+      return replaced.length === 0 || (await mayReplace(replaced)) ? { overwrite: replaced.length > 0 } : undefined;
+    });
+    if (!consent) return setStarting(false);
     await startJob('Could not start writing', async () => {
-      // The system's dialog asked about one file, not about the numbered ones of a set.
       const { target } = options!;
-      const to = 'overwrite' in target ? { ...target, overwrite: plan!.discs.length === 1 } : target;
+      const to = 'overwrite' in target ? { ...target, ...consent } : target;
       const job = await transport.request('media.export', { selection, options: { ...options, target: to } });
-      // The next patient must not replace this file, or join this folder or disc, unasked.
-      changeOrder({
-        places: { drive: places.drive, usb: places.usb, 'dvd-ram': places['dvd-ram'] },
-        append: false,
-      });
       setEntries([]);
       return job;
     });

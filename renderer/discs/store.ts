@@ -4,6 +4,9 @@ import type { ExportOptions, ExportTarget } from '#app/contract/media';
 import type { StudyRow } from '#app/contract/studies';
 import { toast } from '../components/toast';
 import { showScreen } from '../navigation';
+import { identityOf } from '../viewer/windows';
+import { patientLabel } from '../worklist/labels';
+import { askWhetherToKeep } from './KeepDialog';
 
 export interface Entry {
   row: StudyRow;
@@ -41,7 +44,14 @@ export const changeOrder = (change: Partial<Order>): void => useOrder.setState(c
 
 /** What was chosen for some patients must not pass to others: a volume name, a pseudonym, leave to mix them. */
 export function setEntries(entries: Entry[]): void {
-  const { deidentification } = useOrder.getState();
+  const { deidentification, places, entries: before } = useOrder.getState();
+  // The next patient must not replace the last one's file, or join their folder or disc.
+  if (!entries.some(({ row }) => before.some((one) => identityOf(one.row) === identityOf(row))))
+    changeOrder({
+      places: { drive: places.drive, usb: places.usb, 'dvd-ram': places['dvd-ram'] },
+      append: false,
+      atRoot: false,
+    });
   changeOrder({
     entries,
     volumeName: undefined,
@@ -53,19 +63,26 @@ export function setEntries(entries: Entry[]): void {
   });
 }
 
-export function addToDisc(rows: readonly StudyRow[]): void {
+export async function addToDisc(rows: readonly StudyRow[]): Promise<void> {
   const { entries } = useOrder.getState();
-  const kept = entries.filter(({ row }) => row.source === rows[0]!.source);
+  let kept = entries.filter(({ row }) => row.source === rows[0]!.source);
   if (kept.length < entries.length)
     toast('An export takes studies from one source, so the earlier ones were taken off.', {
       tone: 'warning',
     });
+  const patients = new Set(rows.map(identityOf));
+  const others = kept.filter(({ row }) => !patients.has(identityOf(row)));
+  if (others.length > 0) {
+    const keep = await askWhetherToKeep([...new Set(others.map(({ row }) => patientLabel(row)))]);
+    if (keep === undefined) return;
+    if (!keep) setEntries((kept = kept.filter((entry) => !others.includes(entry))));
+  }
   const added = rows.filter(({ uid }) => !kept.some(({ row }) => row.uid === uid));
   if (added.length > 0) setEntries([...kept, ...added.map((row) => ({ row }))]);
   showScreen('discs');
 }
 
-/** Undefined until the place is chosen. The system's dialog has already asked before replacing a file. */
+/** Undefined until the place is chosen. Writing asks before it replaces a file. */
 function targetOf({ kind, places, finalize, append, atRoot }: Placing): ExportTarget | undefined {
   const path = places[kind];
   if (!path) return undefined;

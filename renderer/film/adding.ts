@@ -15,8 +15,9 @@ import { activeViewport, studiesOf } from '../viewer/api';
 import { tabState } from '../viewer/store';
 import { identityOf } from '../viewer/windows';
 import { withShownCad } from './cad';
-import { imagesIn } from './edits';
+import { imagesIn, removed, type Cells } from './edits';
 import { withLinesFor } from './lines';
+import { printedOfOthers } from './printed';
 import { changeFilm, filmCells, isFilmShown, useFilm } from './store';
 import { readStudy, studiesOfCells } from './studies';
 
@@ -51,11 +52,13 @@ export async function addCells(row: StudyRow, added: FilmCell[], newSheet = fals
   if (!useFilm.getState().loaded) throw new Error('The film has not been read yet.');
   const hasScout = filmCells().some((cell) => cell?.scoutOf && cell.view.studyUid === row.uid);
   const study = hasScout ? await readStudy(row) : undefined;
-  const last = imagesIn(filmCells()).slice(-1);
+  const printed = await printedOfOthers(row);
+  const kept = (): Cells => (printed.size > 0 ? removed(filmCells(), printed) : filmCells());
+  const last = imagesIn(kept()).slice(-1);
   const [before] = (await studiesOfCells(last)).studies;
   const other = last.length > 0 && (!before || identityOf(before.row) !== identityOf(row));
   const cells = [
-    ...(study ? withLinesFor(filmCells(), added, (image) => placeOf(study, image)) : filmCells()),
+    ...(study ? withLinesFor(kept(), added, (image) => placeOf(study, image)) : kept()),
     ...added.map((cell, i) => (i === 0 && (newSheet || other) ? { ...cell, newSheet: true } : cell)),
   ];
   if (cells.length > MAX_FILM_CELLS)
@@ -69,10 +72,11 @@ export async function addCells(row: StudyRow, added: FilmCell[], newSheet = fals
 
   lastNotice.abort();
   lastNotice = new AbortController();
-  if (isFilmShown()) return;
+  if (isFilmShown() && printed.size === 0) return;
   const total = last.length > 0 ? `, which now has ${imagesIn(cells).length.toLocaleString()}` : '';
   toast(
     `Added ${count(added.length, 'image')} to the film${total}.` +
+      (printed.size > 0 ? ' What was printed for the patient before was taken off.' : '') +
       (other ? ' It also holds another patient, so a new sheet was started.' : ''),
     {
       tone: other ? 'warning' : 'info',

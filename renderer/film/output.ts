@@ -13,9 +13,11 @@ import { shell } from '../shell';
 import { transport } from '../transport';
 import { noteOutput } from '../users/audit';
 import { knownShortfalls } from '../viewer/actions';
+import { identityOf } from '../viewer/windows';
 import { patientLabel } from '../worklist/labels';
 import { imagesIn } from './edits';
 import { drawSheet } from './paper';
+import { markPrinted } from './printed';
 import { changeFilm, useFilm } from './store';
 import { studiesOfCells } from './studies';
 
@@ -35,7 +37,12 @@ async function output(action: string, work: (composition: Composition) => Promis
     const blocking = warnings.find((warning) => warning.blocking);
     if (blocking) throw new Error(blocking.message);
     const { studies } = await studiesOfCells(imagesIn(composition.cells));
+    const patients = new Map(studies.map(({ row }) => [identityOf(row), patientLabel(row)]));
+    const shareSheet = warnings.some(({ kind }) => kind === 'patients');
     const doubts = [
+      ...(patients.size > 1 && !shareSheet
+        ? [`The film holds ${patients.size} patients: ${[...patients.values()].slice(0, MOST_LISTED).join('; ')}.`]
+        : []),
       ...warnings.map(({ message }) => message),
       ...studies.flatMap((study) =>
         knownShortfalls(study).map(({ text }) => `${patientLabel(study.row)}: ${text}`),
@@ -43,7 +50,7 @@ async function output(action: string, work: (composition: Composition) => Promis
     ];
     if (doubts.length > MOST_LISTED)
       doubts.splice(MOST_LISTED, Infinity, `And ${count(doubts.length - MOST_LISTED, 'other warning')}.`);
-    const danger = warnings.some(({ kind }) => kind === 'patients');
+    const danger = shareSheet || patients.size > 1;
     const question = { title: `${action} in spite of this?`, message: doubts.join('\n\n'), action, danger };
     if (doubts.length === 0 || (await confirm(question))) await work(composition);
   } finally {
@@ -56,6 +63,7 @@ export async function printOnFilm(): Promise<void> {
   if (!printer) throw new Error('Choose a printer first, or add one.');
   await output('Print', async (composition) => {
     const job = await transport.request('film.print', { printer: printer.id, composition });
+    markPrinted(composition);
     const queued = new AbortController();
     toast(`Queued ${count(sheetsOf(composition).length, 'sheet')} for ${printer.name}.`, {
       signal: queued.signal,
@@ -71,6 +79,7 @@ export const savePdf = (): Promise<void> =>
     if (!path) return;
     useOutput.setState('Writing the PDF…', true);
     const { sheets } = await transport.request('film.pdf', { composition, path });
+    markPrinted(composition);
     toast(`Saved ${count(sheets, 'sheet')} as PDF. Print it at actual size, not fitted to the page.`);
   });
 
@@ -103,6 +112,7 @@ export async function printOnPaper(): Promise<void> {
     const { width, height } = filmOf(preset);
     const paper = { width, height, pages, copies: preset.copies, colour: preset.pixels === 'colour' };
     if (!(await shell.request('shell.printPages', paper))) return;
+    markPrinted(composition);
     await noteOutput('printed', 'Sent to an office printer', studyUidsOf(composition));
     toast(`Sent ${count(pages.length, 'sheet')} to the office printer.`);
   });

@@ -272,13 +272,16 @@ class Planner {
       const volumeName = of > 1 ? numberedVolumeName(name, number) : name;
       const room =
         isMounted(options.target) && site.freeBytes !== null ? site.usedBytes + site.freeBytes : Infinity;
+      const destination = this.destinationOf(volumeName, filled.length > 1 ? `-${i + 1}` : '', taken);
+      const replaces = 'overwrite' in options.target && (existsSync(destination) || promised.has(destination));
       return {
         number,
         of,
         volumeName,
         medium,
         profile: this.profileOf(disc),
-        destination: this.destinationOf(volumeName, filled.length > 1 ? `-${i + 1}` : '', taken),
+        destination,
+        ...(replaces && { replaces }),
         capacity: Math.min(capacity, room) < Infinity ? Math.min(capacity, room) : null,
         bytes: this.costs.bytesOf(objects.filter(this.isNew)),
         objects: objects.length,
