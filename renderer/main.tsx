@@ -7,13 +7,23 @@ import { installBridge } from './browser/bridge';
 import { inBrowser } from './browser/in-browser';
 import { start } from './start';
 import { signOutWhenIdle } from './users/idle';
+import { useSignedOut } from './users/sign-out';
+import { SignedOut } from './users/SignedOut';
 import { SignIn } from './users/SignIn';
 import { watchStanding } from './users/watch';
+import { forgetSearch } from './worklist/store';
 
 if (inBrowser) installBridge();
 const root = createRoot(document.getElementById('root')!);
 void watchStanding().then(({ accounts, account }) => {
-  if (accounts && !account) return root.render(<SignIn />);
+  if (accounts && !account) {
+    forgetSearch();
+    return root.render(<SignIn />);
+  }
+  useSignedOut.subscribe(() => {
+    forgetSearch();
+    root.render(<SignedOut />);
+  });
   if (account) signOutWhenIdle();
   start(root);
 });

@@ -9,6 +9,7 @@ import type { WebOptions, WebServer } from './web-server';
 
 const RETRY_MS = 5000;
 const OFF: BrowserStatus = { url: '', error: '' };
+export const NEEDS_TLS = 'Other machines may reach browser administration only over TLS. Turn that on first.';
 
 export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
   settings(): Settings;
@@ -42,30 +43,38 @@ export class Administration {
         port,
         tls && [certificateFile, keyFile],
       ]);
-      if (this.open?.key === key) return;
-      this.open?.server.close();
-      this.open = undefined;
       const before = JSON.stringify(this.status);
+      const old = this.open;
       try {
-        this.status = wanted ? await this.start(settings, key) : OFF;
+        if (old?.key === key) this.status = { ...this.status, error: '' };
+        else {
+          // A certificate is changed before its key, so the server keeps its old pair until the new one can be used.
+          const secure = wanted && tls ? serverTls(settings, 'on') : undefined;
+          old?.server.close();
+          this.open = undefined;
+          this.status = wanted ? await this.start(settings, key, secure) : OFF;
+        }
       } catch (error) {
-        this.status = { url: '', error: `Browser administration is not running. ${messageOf(error)}` };
+        this.status = this.open
+          ? { ...this.status, error: `Browser administration runs as it was set before. ${messageOf(error)}` }
+          : { url: '', error: `Browser administration is not running. ${messageOf(error)}` };
         this.retry = setTimeout(() => void this.reconcile(), RETRY_MS).unref();
       }
+      if (this.open !== old) old?.server.retire(this.status.url);
       if (JSON.stringify(this.status) !== before) this.context.changed();
     });
   }
 
-  private async start(settings: Settings, key: string): Promise<BrowserStatus> {
+  private async start(settings: Settings, key: string, secure: WebOptions['tls']): Promise<BrowserStatus> {
     const { host, port, tls } = settings.browser;
     if (!this.context.hasAccounts()) throw new Error('It needs a user to sign in as. Add an administrator.');
     if (!tls && !isLoopback(host))
-      throw new Error('Other machines may reach it only over TLS. Turn that on.');
+      throw new Error(NEEDS_TLS);
     const { startWebServer } = await import('./web-server');
     const server = await startWebServer({
       host,
       port,
-      tls: tls ? serverTls(settings, 'on') : undefined,
+      tls: secure,
       attach: this.context.attach,
     });
     this.open = { key, server };

@@ -1,4 +1,4 @@
-import { BROWSER_SOCKET_PATH, BYTES_KEY } from '#app/contract/browser';
+import { BROWSER_SOCKET_PATH, BYTES_KEY, SILENCE_MS, type BrowserMessage } from '#app/contract/browser';
 import type { RequestOutput } from '#app/contract/requests';
 import type { PageMessage, ShellMessage } from '#app/contract/shell';
 import { toast } from '../components/toast';
@@ -6,19 +6,27 @@ import { toast } from '../components/toast';
 const RECONNECT_MS = 2000;
 /** Kept for this tab alone, and sent by nothing but this page. */
 const TICKET = 'ticket';
+/** Set from when the user signs out until the station has heard of it. */
+const SIGNING_OUT = 'signing-out';
 
-type Incoming = ShellMessage | { type: 'welcome' } | { type: 'declined'; id: number };
+const NOT_SENT = 'The station cannot be reached, so nothing was done.';
+const NOT_ANSWERED = 'The station did not answer. Check the result, then try again.';
+
+type Incoming = ShellMessage | BrowserMessage | { type: 'welcome' } | { type: 'declined'; id: number };
 
 function readBytes(_: string, value: unknown): unknown {
   const text = (value as Record<string, unknown> | null)?.[BYTES_KEY];
   return typeof text === 'string' ? Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)) : value;
 }
 
-/** The line to the engine. Requests that are made while it is down wait for it. */
+/** The line to the engine. A request that is made while it is down fails, and is never sent later. */
 export class Link {
   private socket: WebSocket | undefined;
-  private readonly unsent: PageMessage[] = [];
+  /** What a page that has just loaded asks before the first attempt to connect has ended. */
+  private early: PageMessage[] | undefined = [];
   private readonly asked = new Map<number, PageMessage>();
+  private beat = 0;
+  private movedTo: string | undefined;
   private outage: AbortController | undefined;
 
   constructor(private readonly deliver: (message: ShellMessage) => void) {
@@ -26,35 +34,58 @@ export class Link {
   }
 
   send(request: PageMessage): void {
-    if (!this.socket) return void this.unsent.push(request);
+    if (request.name === 'users.signOut') sessionStorage.setItem(SIGNING_OUT, 'yes');
+    if (this.early) return void this.early.push(request);
+    if (!this.socket) return this.refuse(request.id);
     this.asked.set(request.id, request);
-    this.socket.send(JSON.stringify({ type: 'request', ...request }));
+    this.socket.send(JSON.stringify({ type: 'request', ...request, beat: this.beat }));
+  }
+
+  private refuse(id: number): void {
+    this.deliver({ type: 'failure', id, kind: 'failed', message: NOT_SENT });
   }
 
   private open(): void {
     const socket = new WebSocket(new URL(BROWSER_SOCKET_PATH, location.href.replace(/^http/, 'ws')));
-    socket.onmessage = ({ data }: MessageEvent<string>) => this.receive(socket, JSON.parse(data, readBytes));
-    socket.onclose = () => this.lost();
+    const giveUp = (): void => {
+      clearTimeout(silence);
+      socket.onmessage = socket.onclose = null;
+      socket.close();
+      this.lost();
+    };
+    // A cable that is pulled closes nothing.
+    let silence = setTimeout(giveUp, SILENCE_MS);
+    socket.onclose = giveUp;
+    socket.onmessage = ({ data }: MessageEvent<string>) => {
+      clearTimeout(silence);
+      silence = setTimeout(giveUp, SILENCE_MS);
+      this.receive(socket, JSON.parse(data, readBytes));
+    };
   }
 
   private receive(socket: WebSocket, message: Incoming): void {
     if (message.type === 'welcome') return this.opened(socket);
+    if (message.type === 'beat') return void (this.beat = message.at);
+    if (message.type === 'moved') return void (this.movedTo = message.url);
     if (message.type === 'event') return this.deliver(message);
     const request = this.asked.get(message.id);
     if (!request) return;
     this.asked.delete(message.id);
-    if (message.type === 'declined') return void this.unsent.push(request);
+    if (message.type === 'declined') return this.refuse(message.id);
     if (message.type === 'failure') return this.deliver(message);
     const { result } = message as { result?: unknown };
     if (request.name === 'users.signIn')
       sessionStorage.setItem(TICKET, (result as RequestOutput<'users.signIn'>).ticket);
+    if (request.name === 'users.signOut') for (const key of [TICKET, SIGNING_OUT]) sessionStorage.removeItem(key);
     this.deliver({ type: 'reply', id: message.id, value: result });
   }
 
   private opened(socket: WebSocket): void {
-    this.socket = socket;
+    const early = this.early;
+    [this.socket, this.beat, this.movedTo, this.early] = [socket, 0, undefined, undefined];
     this.send({ id: 0, name: 'users.resume', input: { ticket: sessionStorage.getItem(TICKET) ?? '' } });
-    for (const request of this.unsent.splice(0)) this.send(request);
+    if (sessionStorage.getItem(SIGNING_OUT)) this.send({ id: 1, name: 'users.signOut', input: {} });
+    for (const request of early ?? []) this.send(request);
     if (!this.outage) return;
     this.outage.abort();
     this.outage = undefined;
@@ -62,17 +93,26 @@ export class Link {
   }
 
   private lost(): void {
-    this.socket = undefined;
-    const message = 'The station did not answer. Check the result, then try again.';
-    for (const id of this.asked.keys()) this.deliver({ type: 'failure', id, kind: 'disconnected', message });
+    const early = this.early;
+    this.socket = this.early = undefined;
+    for (const { id } of early ?? []) this.refuse(id);
+    for (const id of this.asked.keys())
+      this.deliver({ type: 'failure', id, kind: 'disconnected', message: NOT_ANSWERED });
     this.asked.clear();
-    if (!this.outage) {
-      this.outage = new AbortController();
-      toast('The station cannot be reached, so what you see may be out of date. Trying again…', {
-        tone: 'error',
-        signal: this.outage.signal,
-      });
-    }
+    this.outage ??= this.announceOutage();
     setTimeout(() => this.open(), RECONNECT_MS);
+  }
+
+  private announceOutage(): AbortController {
+    const outage = new AbortController();
+    const options = { tone: 'error', signal: outage.signal } as const;
+    const url = this.movedTo;
+    if (url && new URL(url).origin !== location.origin)
+      toast(`Browser administration has moved to ${url}`, {
+        ...options,
+        action: { label: 'Go there', run: () => location.assign(url) },
+      });
+    else toast('The station cannot be reached, so what you see may be out of date. Trying again…', options);
+    return outage;
   }
 }

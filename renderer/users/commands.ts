@@ -1,7 +1,7 @@
 import { KeyRound, LogOut } from 'lucide-react';
 import type { Command } from '../commands/command';
-import { transport } from '../transport';
 import { changePassword } from './forms';
+import { signOut } from './sign-out';
 import { useStanding } from './store';
 
 const enabled = (): boolean => useStanding.getState().account !== null;
@@ -21,6 +21,6 @@ export const userCommands = {
     keys: ['Ctrl+Shift+L'],
     icon: LogOut,
     enabled,
-    run: () => transport.request('users.signOut', {}),
+    run: signOut,
   },
 } satisfies Record<string, Command>;

@@ -1,4 +1,5 @@
 import { transport } from '../transport';
+import { signOut } from './sign-out';
 
 /** Shared by all of Viewbox's windows, so that work in one keeps the others signed in. */
 const TOUCHED = 'touched';
@@ -18,10 +19,11 @@ export function signOutWhenIdle(): void {
   touch();
   readSetting();
   transport.on('settings.changed', readSetting);
+  transport.on('reconnected', readSetting);
   for (const name of ['pointermove', 'pointerdown', 'keydown', 'wheel'])
     window.addEventListener(name, touch, { capture: true, passive: true });
   setInterval(() => {
     if (minutes > 0 && Date.now() - Number(localStorage.getItem(TOUCHED)) > minutes * 60_000)
-      transport.request('users.signOut', {}).catch(() => {});
+      signOut().catch(() => {});
   }, CHECK_MS);
 }

@@ -1,14 +1,17 @@
 import { z } from 'zod';
 import { create } from 'zustand';
-import { persist } from 'zustand/middleware';
+import { createJSONStorage, persist } from 'zustand/middleware';
 import { useShallow } from 'zustand/react/shallow';
 import type { Node } from '#app/contract/nodes';
 import { SavedSearch } from '#app/contract/settings';
 import { SortColumn } from '#app/contract/studies';
+import { inBrowser } from '../browser/in-browser';
 import { offering, useNodes } from '../nodes/store';
 
 export type Search = Omit<SavedSearch, 'name'>;
 export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [], keys: {} };
+
+const STORAGE_KEY = 'worklist';
 
 const Remembered = z.object({
   search: SavedSearch.omit({ name: true }),
@@ -29,7 +32,9 @@ export const useWorklist = create<z.infer<typeof Remembered>>()(
       library: true,
     }),
     {
-      name: 'worklist',
+      name: STORAGE_KEY,
+      // A search names a patient, and must not outlast its tab on a computer that others use.
+      storage: createJSONStorage(() => (inBrowser ? sessionStorage : localStorage)),
       merge: (stored, initial) => Remembered.safeParse(stored).data ?? initial,
     },
   ),
@@ -37,6 +42,13 @@ export const useWorklist = create<z.infer<typeof Remembered>>()(
 
 export function changeSearch(change: Partial<Search>): void {
   useWorklist.setState(({ search }) => ({ search: { ...search, ...change } }));
+}
+
+/** For when nobody is signed in, so that the next user does not see whom the last one looked for. */
+export function forgetSearch(): void {
+  useWorklist.setState({ search: NO_SEARCH });
+  // Earlier versions kept it there.
+  if (inBrowser) localStorage.removeItem(STORAGE_KEY);
 }
 
 export const isFiltering = ({ text, date, modalities, keys = {} }: Search): boolean =>
