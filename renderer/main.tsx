@@ -5,6 +5,8 @@ import './components/components.css';
 import { createRoot } from 'react-dom/client';
 import { installBridge } from './browser/bridge';
 import { inBrowser } from './browser/in-browser';
+import { useMovedTo } from './browser/link';
+import { Moved } from './browser/Moved';
 import { start } from './start';
 import { signOutWhenIdle } from './users/idle';
 import { useSignedOut } from './users/sign-out';
@@ -15,6 +17,7 @@ import { forgetSearch } from './worklist/store';
 
 if (inBrowser) installBridge();
 const root = createRoot(document.getElementById('root')!);
+useMovedTo.subscribe((url) => root.render(<Moved url={url} />));
 void watchStanding().then(({ accounts, account }) => {
   if (accounts && !account) {
     forgetSearch();

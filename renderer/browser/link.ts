@@ -1,3 +1,4 @@
+import { create } from 'zustand';
 import { BROWSER_SOCKET_PATH, BYTES_KEY, SILENCE_MS, type BrowserMessage } from '#app/contract/browser';
 import type { RequestOutput } from '#app/contract/requests';
 import type { PageMessage, ShellMessage } from '#app/contract/shell';
@@ -19,6 +20,14 @@ function readBytes(_: string, value: unknown): unknown {
   return typeof text === 'string' ? Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)) : value;
 }
 
+/** Where the server has gone, or empty while it is here or merely down. */
+export const useMovedTo = create<string>(() => '');
+
+function noteMove(url: string): void {
+  const { protocol, port } = URL.parse(url) ?? location;
+  if (protocol !== location.protocol || port !== location.port) useMovedTo.setState(url, true);
+}
+
 /** The line to the engine. A request that is made while it is down fails, and is never sent later. */
 export class Link {
   private socket: WebSocket | undefined;
@@ -26,7 +35,6 @@ export class Link {
   private early: PageMessage[] | undefined = [];
   private readonly asked = new Map<number, PageMessage>();
   private beat = 0;
-  private movedTo: string | undefined;
   private outage: AbortController | undefined;
 
   constructor(private readonly deliver: (message: ShellMessage) => void) {
@@ -66,7 +74,7 @@ export class Link {
   private receive(socket: WebSocket, message: Incoming): void {
     if (message.type === 'welcome') return this.opened(socket);
     if (message.type === 'beat') return void (this.beat = message.at);
-    if (message.type === 'moved') return void (this.movedTo = message.url);
+    if (message.type === 'moved') return noteMove(message.url);
     if (message.type === 'event') return this.deliver(message);
     const request = this.asked.get(message.id);
     if (!request) return;
@@ -82,7 +90,9 @@ export class Link {
 
   private opened(socket: WebSocket): void {
     const early = this.early;
-    [this.socket, this.beat, this.movedTo, this.early] = [socket, 0, undefined, undefined];
+    [this.socket, this.beat, this.early] = [socket, 0, undefined];
+    // The server has moved back.
+    if (useMovedTo.getState()) return location.reload();
     this.send({ id: 0, name: 'users.resume', input: { ticket: sessionStorage.getItem(TICKET) ?? '' } });
     if (sessionStorage.getItem(SIGNING_OUT)) this.send({ id: 1, name: 'users.signOut', input: {} });
     for (const request of early ?? []) this.send(request);
@@ -99,20 +109,14 @@ export class Link {
     for (const id of this.asked.keys())
       this.deliver({ type: 'failure', id, kind: 'disconnected', message: NOT_ANSWERED });
     this.asked.clear();
-    this.outage ??= this.announceOutage();
+    if (!this.outage) {
+      this.outage = new AbortController();
+      toast('The station cannot be reached, so what you see may be out of date. Trying again…', {
+        tone: 'error',
+        signal: this.outage.signal,
+      });
+    }
     setTimeout(() => this.open(), RECONNECT_MS);
   }
 
-  private announceOutage(): AbortController {
-    const outage = new AbortController();
-    const options = { tone: 'error', signal: outage.signal } as const;
-    const url = this.movedTo;
-    if (url && new URL(url).origin !== location.origin)
-      toast(`Browser administration has moved to ${url}`, {
-        ...options,
-        action: { label: 'Go there', run: () => location.assign(url) },
-      });
-    else toast('The station cannot be reached, so what you see may be out of date. Trying again…', options);
-    return outage;
-  }
 }
