@@ -52,7 +52,10 @@ test('a film of two patients is not put out unasked', async ({ launch, folder })
   await expect(page.getByRole('dialog')).toContainText(/holds 2 patients: Roe.*Poe/);
 });
 
-test('the Discs screen passes neither studies nor a file name to the next patient', async ({ launch, folder }) => {
+test('the Discs screen passes neither studies nor a file name to the next patient', async ({
+  launch,
+  folder,
+}) => {
   const page = await station(launch, folder);
   await rowOf(page, 'ACC1').click();
   await button(page, 'Write to disc…').click();

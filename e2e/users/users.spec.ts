@@ -125,9 +125,9 @@ test(
       await button(page, 'PACS').click();
       await typeInto(page.getByRole('searchbox'), 'Roe');
       await page.keyboard.press('Enter');
-    await rowOf(page, 'Roe').click();
-    // Firefox is sent each click on its own, and a busy machine leaves too long between them.
-    await rowOf(page, 'Roe').dispatchEvent('dblclick');
+      await rowOf(page, 'Roe').click();
+      // Firefox is sent each click on its own, and a busy machine leaves too long between them.
+      await rowOf(page, 'Roe').dispatchEvent('dblclick');
       await expect(toastsOf(page)).toContainText('The study is in the library.');
       await rowOf(page, 'Roe').click({ button: 'right' });
       await expect(page.getByRole('menuitem', { name: 'Send…' })).toBeVisible();

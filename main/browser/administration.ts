@@ -68,8 +68,7 @@ export class Administration {
   private async start(settings: Settings, key: string, secure: WebOptions['tls']): Promise<BrowserStatus> {
     const { host, port, tls } = settings.browser;
     if (!this.context.hasAccounts()) throw new Error('It needs a user to sign in as. Add an administrator.');
-    if (!tls && !isLoopback(host))
-      throw new Error(NEEDS_TLS);
+    if (!tls && !isLoopback(host)) throw new Error(NEEDS_TLS);
     const { startWebServer } = await import('./web-server');
     const server = await startWebServer({
       host,

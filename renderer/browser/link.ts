@@ -84,7 +84,8 @@ export class Link {
     const { result } = message as { result?: unknown };
     if (request.name === 'users.signIn')
       sessionStorage.setItem(TICKET, (result as RequestOutput<'users.signIn'>).ticket);
-    if (request.name === 'users.signOut') for (const key of [TICKET, SIGNING_OUT]) sessionStorage.removeItem(key);
+    if (request.name === 'users.signOut')
+      for (const key of [TICKET, SIGNING_OUT]) sessionStorage.removeItem(key);
     this.deliver({ type: 'reply', id: message.id, value: result });
   }
 
@@ -118,5 +119,4 @@ export class Link {
     }
     setTimeout(() => this.open(), RECONNECT_MS);
   }
-
 }

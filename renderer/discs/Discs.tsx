@@ -64,7 +64,9 @@ function Composer(): ReactElement {
       // The plan on show may be older than a file that is now there.
       const { discs } = await transport.request('media.plan', wish!);
       const replaced = discs.filter(({ replaces }) => replaces).map(({ destination }) => destination);
-      return replaced.length === 0 || (await mayReplace(replaced)) ? { overwrite: replaced.length > 0 } : undefined;
+      return replaced.length === 0 || (await mayReplace(replaced))
+        ? { overwrite: replaced.length > 0 }
+        : undefined;
     });
     if (!consent) return setStarting(false);
     await startJob('Could not start writing', async () => {

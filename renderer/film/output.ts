@@ -41,7 +41,9 @@ async function output(action: string, work: (composition: Composition) => Promis
     const shareSheet = warnings.some(({ kind }) => kind === 'patients');
     const doubts = [
       ...(patients.size > 1 && !shareSheet
-        ? [`The film holds ${patients.size} patients: ${[...patients.values()].slice(0, MOST_LISTED).join('; ')}.`]
+        ? [
+            `The film holds ${patients.size} patients: ${[...patients.values()].slice(0, MOST_LISTED).join('; ')}.`,
+          ]
         : []),
       ...warnings.map(({ message }) => message),
       ...studies.flatMap((study) =>

@@ -273,7 +273,8 @@ class Planner {
       const room =
         isMounted(options.target) && site.freeBytes !== null ? site.usedBytes + site.freeBytes : Infinity;
       const destination = this.destinationOf(volumeName, filled.length > 1 ? `-${i + 1}` : '', taken);
-      const replaces = 'overwrite' in options.target && (existsSync(destination) || promised.has(destination));
+      const replaces =
+        'overwrite' in options.target && (existsSync(destination) || promised.has(destination));
       return {
         number,
         of,
