@@ -7,6 +7,7 @@ import { cleanLine } from '#app/objects/sr/write';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
+import { signMarkups } from '../markup/lock';
 import { saveObjects } from '../objects';
 import { transport } from '../transport';
 import { useStanding } from '../users/store';
@@ -95,6 +96,7 @@ export async function askToVerify(tabId: string, { row }: ViewerStudy, report: D
     const verifier = { ...typed, name: typed.name === offered.name ? user : fromTyped('PN', typed.name) };
     const [uid] = (await saveObjects(row, (making) => [verifyReport(report, verifier, making)])) ?? [];
     if (!uid) return;
+    await attempt('Could not lock the report’s markup', () => signMarkups(tabId, uid));
     showSaved(tabId, row.uid, uid, 'report', report.string('SOPInstanceUID'));
     await attempt('Could not keep your name and organization', () => remember(typed, offered));
   };

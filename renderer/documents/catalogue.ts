@@ -8,7 +8,7 @@ import { isShowableState } from '#app/objects/presentation/read-state';
 import { readSelection, type Selection } from '#app/objects/key-objects/selection';
 import { ENCAPSULATED_PDF, isDiagnosticReport } from '#app/objects/pdf/pdf';
 import { readCode } from '#app/objects/sr/code';
-import { readStatus } from '#app/objects/sr/read';
+import { readStatus, verifiedAt } from '#app/objects/sr/read';
 import { readEvidence, type Evidence } from '#app/objects/sr/references';
 import { isAudio } from '#app/objects/voice/voice';
 import { readObject } from '../objects';
@@ -38,6 +38,8 @@ interface Summary {
   /** DA and TM. */
   at: [string, string];
   replaces: string[];
+  /** Of a verified report, in milliseconds since 1970. */
+  verifiedAt?: number | undefined;
   selection?: Selection;
   evidence?: Evidence[];
 }
@@ -70,7 +72,8 @@ async function summarize(
     if (dataSet.has('ContentDate')) named.at = [dataSet.string('ContentDate'), dataSet.string('ContentTime')];
     if (kind === 'pdf') return { ...named, detail: isDiagnosticReport(dataSet) ? 'PDF report' : 'PDF' };
     const { summary, predecessors } = readStatus(dataSet);
-    if (kind === 'report') return { ...named, detail: summary, replaces: predecessors };
+    if (kind === 'report')
+      return { ...named, detail: summary, replaces: predecessors, verifiedAt: verifiedAt(dataSet) };
     const selection = readSelection(dataSet);
     return { ...named, selection, evidence: readEvidence(dataSet), replaces: selection.supersedes };
   } catch (error) {

@@ -11,6 +11,8 @@ const RETRY_MS = 3000;
 export interface Drafts<T> {
   /** Undefined until it has been read, and null where there is none. */
   use(draftKey: string): T | null | undefined;
+  /** As `use`, outside a component. */
+  peek(draftKey: string): T | null | undefined;
   get(draftKey: string): Promise<T | null>;
   change(draftKey: string, next: (draft: T | null) => T | null): Promise<void>;
 }
@@ -69,6 +71,7 @@ export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string)
       useEffect(() => void (draftKey && load(draftKey).catch(() => undefined)), [draftKey]);
       return useStore((state) => state[draftKey]);
     },
+    peek: current,
     get: (draftKey) => load(draftKey).then(() => current(draftKey) ?? null),
     async change(draftKey, next) {
       // A text box needs its change made at once.

@@ -12,6 +12,7 @@ import { markupSource } from '../volume/fusion/pet';
 import { useVolumes } from '../volume/use-volumes';
 import { useGesture } from './gesture';
 import { handlesOf, mappingOf, markupsOn, markupStyle, petOf, shapesFor } from './grips';
+import { lockOf, useLocks } from './lock';
 import { previewOf } from './sketch';
 import { useMarkups, useMarkupStore } from './store';
 
@@ -72,6 +73,7 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
   const hovered = useGesture((state) => state.hovered);
   const sketch = useGesture(({ drawing }) => (drawing?.imageKey === image.key ? drawing.sketch : undefined));
   const study = useStudies(displayed.tabId)[row.uid];
+  useLocks(study);
   const own = hidden ? [] : markupsOn(all, image);
   const preview = sketch && previewOf(sketch);
   const sketched: Markup | undefined = preview && {
@@ -93,7 +95,7 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
     void shapes.push(...list.map((shape) => ({ ...shape, colour })));
   for (const markup of own) {
     const active = markup.id === selected || markup.id === hovered;
-    if (active) handles.push(...handlesOf(markup));
+    if (active && !lockOf(displayed.tabId, row, markup)) handles.push(...handlesOf(markup));
     add(
       isShutter(markup) && active
         ? outlineOf(markup, frame)

@@ -1,5 +1,5 @@
 import './markup.css';
-import { FileSpreadsheet, Pencil, Trash2 } from 'lucide-react';
+import { FileSpreadsheet, Lock, Pencil, Trash2 } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { formatDate } from '#app/dicom/format';
 import { toCsv, type MeasuredMarkup } from '#app/objects/markup/csv';
@@ -15,6 +15,7 @@ import { noteOutput } from '../users/audit';
 import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../viewer/api';
 import type { TabProps } from '../viewer/extensions';
 import { showPlane } from '../volume/mpr/planes';
+import { askToUnlock, lockOf, lockWords, useLocks } from './lock';
 import { measuredMarkups } from './measured';
 import { ProfilePlot } from './ProfilePlot';
 import { promptFor } from './prompts';
@@ -36,6 +37,7 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
   const { row } = study;
   const { markup, measurement, seriesNumber, imageNumber, reformat } = item;
   const selected = useMarkupStore((state) => state.selected === markup.id);
+  const lock = lockOf(tabId, row, markup);
   const element = useRef<HTMLLIElement>(null);
   useEffect(() => {
     if (selected) element.current?.scrollIntoView({ block: 'nearest' });
@@ -57,20 +59,30 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
           <span key={i}>{line}</span>
         ))}
       </button>
-      <div className="markup-actions">
-        {!isShutter(markup) && (
+      {lock ? (
+        <div className="markup-actions locked">
           <IconButton
-            icon={Pencil}
-            label={markup.kind === 'calibration' ? 'Change the length' : 'Edit the text'}
-            onClick={() => promptFor(draftKeyOf(row), markup)}
+            icon={Lock}
+            label={lockWords[lock]}
+            onClick={() => void attempt('Could not unlock the markup', () => askToUnlock(tabId, row, markup))}
           />
-        )}
-        <IconButton
-          icon={Trash2}
-          label="Delete the markup"
-          onClick={() => removeMarkups(draftKeyOf(row), [markup.id])}
-        />
-      </div>
+        </div>
+      ) : (
+        <div className="markup-actions">
+          {!isShutter(markup) && (
+            <IconButton
+              icon={Pencil}
+              label={markup.kind === 'calibration' ? 'Change the length' : 'Edit the text'}
+              onClick={() => promptFor(draftKeyOf(row), markup)}
+            />
+          )}
+          <IconButton
+            icon={Trash2}
+            label="Delete the markup"
+            onClick={() => removeMarkups(draftKeyOf(row), [markup.id])}
+          />
+        </div>
+      )}
       {markup.kind === 'profile' && <ProfilePlot markup={markup} study={study} />}
     </li>
   );
@@ -86,6 +98,7 @@ function StudyMarkups({
   const unsaved = useMarkupStore(
     (state) => markups.filter(({ id }) => !isSaved(draftKeyOf(row), id, state)).length,
   );
+  useLocks(study);
   const [items, setItems] = useState<MeasuredMarkup[]>([]);
   useEffect(() => {
     let live = true;

@@ -30,6 +30,7 @@ import { useNavigation } from '../navigation';
 import { activeViewport, setTool, showImage, studiesOf, useViewer } from '../viewer/api';
 import { endGesture } from './gesture';
 import { markupsOn } from './grips';
+import { lockOf } from './lock';
 import {
   markupsOf,
   nextStep,
@@ -61,13 +62,22 @@ const draftKeys = (): string[] => rows().map(draftKeyOf);
 /** A text box has an undo of its own. */
 const isTyping = (): boolean => document.activeElement?.matches('input, textarea') ?? false;
 
+/** Undoing stops at a step whose markup has since been locked. */
+function canTravel(direction: Direction): boolean {
+  const next = nextStep(direction, draftKeys());
+  if (!next) return false;
+  const row = rows().find((one) => draftKeyOf(one) === next.draftKey)!;
+  const touched = [...Object.values(next.before), ...Object.values(next.after)];
+  return touched.every((entry) => !entry || !lockOf(tabId(), row, entry.markup));
+}
+
 const step = (direction: Direction, label: string, keys: string[], icon: LucideIcon): Command => ({
   section: 'Measure',
   startsGroup: direction === 'undo',
   label,
   keys,
   icon,
-  enabled: () => !isTyping() && nextStep(direction, draftKeys()) !== undefined,
+  enabled: () => !isTyping() && canTravel(direction),
   run: () => {
     endGesture();
     const { draftKey, markup } = travel(direction, draftKeys())!;
@@ -84,7 +94,9 @@ function selection(): { draftKey: string; id: string } | undefined {
     study && image && !hidden
       ? markupsOn(markupsOf(draftKeyOf(study.row)), image).find(({ id }) => id === selected)
       : undefined;
-  return markup && { draftKey: draftKeyOf(study!.row), id: markup.id };
+  return markup && !lockOf(tabId(), study!.row, markup)
+    ? { draftKey: draftKeyOf(study!.row), id: markup.id }
+    : undefined;
 }
 
 export const markupCommands = {

@@ -16,7 +16,14 @@ export interface Grip {
 /** What the pointer is doing. It reaches the markup store only when it is done, as one step to undo. */
 export interface Gesture {
   drawing?:
-    | { draftKey: string; imageKey: string; image: Markup['image']; pet?: Markup['pet']; sketch: Sketch }
+    | {
+        tabId: string;
+        draftKey: string;
+        imageKey: string;
+        image: Markup['image'];
+        pet?: Markup['pet'];
+        sketch: Sketch;
+      }
     | undefined;
   dragging?: (Grip & { draftKey: string; imageKey: string; from: Point; now: Markup }) | undefined;
   /** A markup's ID. */

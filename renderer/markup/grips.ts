@@ -89,10 +89,12 @@ export function gripAt(
   at: Point,
   all: readonly Markup[],
   selected: string | undefined,
+  canHold: (markup: Markup) => boolean,
 ): Grip | undefined {
   const mapping = mappingOf(displayed);
   const reach = REACH * devicePixelRatio;
   const markups = markupsOn(all, displayed.image)
+    .filter(canHold)
     .reverse()
     .sort((a, b) => Number(b.id === selected) - Number(a.id === selected));
 

@@ -1,13 +1,15 @@
-import { Pencil, Trash2 } from 'lucide-react';
+import { LockOpen, Pencil, Trash2 } from 'lucide-react';
 import type { Point } from '#app/imaging/drawing';
 import { pointCounts, type Markup, type MarkupKind } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
 import type { MenuEntry } from '../components/Menu';
+import { attempt, toast } from '../components/toast';
 import { draftKeyOf } from '../draft-key';
 import { showPanel, useViewer } from '../viewer/api';
 import type { PointerAt, PointerTool } from '../viewer/extensions';
 import { endGesture, useGesture, type Gesture, type Grip } from './gesture';
 import { dragged, gripAt, petOf } from './grips';
+import { allowChanges, askToUnlock, lockOf } from './lock';
 import { promptFor } from './prompts';
 import { finish, move, press, previewOf, release, startSketch, type Apart, type Sketch } from './sketch';
 import { markupsOf, putMarkup, removeMarkups, selectMarkup, useMarkupStore } from './store';
@@ -42,6 +44,7 @@ function drawingOn(at: PointerAt): Drawing | undefined {
 function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
   const { uid, frame, key } = at.image;
   return {
+    tabId: at.tabId,
     draftKey: draftKeyOf(at.row),
     imageKey: key,
     image: { uid, frame },
@@ -53,17 +56,29 @@ function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
 const isUnderWay = (drawing: Drawing | undefined): boolean =>
   drawing !== undefined && drawing.sketch.fixed.length > 0;
 
-/** While a drawing tool is chosen, a press on a line starts a new markup there; Shift makes any press do so. */
-function gripUnder(at: PointerAt, forMenu = false): Grip | undefined {
+const isLocked = ({ tabId, row }: PointerAt, markup: Markup): boolean =>
+  lockOf(tabId, row, markup) !== undefined;
+
+/**
+ * While a drawing tool is chosen, a press on a line starts a new markup there; Shift makes any press do so. The
+ * pointer passes through locked markup.
+ */
+function gripUnder(at: PointerAt, forMenu = false, withLocked = false): Grip | undefined {
   const { hidden, selected } = useMarkupStore.getState();
   const markups = markupsOf(draftKeyOf(at.row));
-  const grip = hidden || markups.length === 0 ? undefined : gripAt(at, at.canvasPoint, markups, selected);
+  const grip =
+    hidden || markups.length === 0
+      ? undefined
+      : gripAt(at, at.canvasPoint, markups, selected, (markup) => withLocked || !isLocked(at, markup));
   if (forMenu || !grip || !kindOf(at.tool)) return grip;
   return at.event.shiftKey ||
     (grip.part === 'body' && grip.markup.kind !== 'text' && grip.markup.id !== selected)
     ? undefined
     : grip;
 }
+
+const hasLockedMarkup = (at: PointerAt): boolean =>
+  markupsOf(draftKeyOf(at.row)).some((markup) => markup.image.uid === at.image.uid && isLocked(at, markup));
 
 function advance(drawing: Drawing, sketch: Sketch): void {
   if (!sketch.complete) return useGesture.setState({ drawing: { ...drawing, sketch } });
@@ -78,6 +93,7 @@ function advance(drawing: Drawing, sketch: Sketch): void {
     ...(closed && { closed }),
     createdAt: Date.now(),
   };
+  allowChanges(drawing.tabId, drawing.draftKey, markup.id);
   if (kind === 'text' || kind === 'calibration') return promptFor(drawing.draftKey, markup);
   putMarkup(drawing.draftKey, markup);
   selectMarkup(markup.id);
@@ -100,6 +116,8 @@ export const markupTool: PointerTool = {
           now: grip.markup,
         },
       });
+    } else if (kind === 'calibration' && hasLockedMarkup(at)) {
+      toast('This image has locked markup, whose values a calibration would change.');
     } else if (kind) {
       useMarkupStore.setState({ hidden: false });
       const drawing = drawingOn(at) ?? newDrawing(at, kind);
@@ -162,8 +180,13 @@ export const markupTool: PointerTool = {
 };
 
 export function markupMenu(at: PointerAt): MenuEntry[] {
-  const markup = gripUnder(at, true)?.markup;
+  const markup = gripUnder(at, true, true)?.markup;
   if (!markup) return [];
+  if (isLocked(at, markup)) {
+    const run = (): void =>
+      void attempt('Could not unlock the markup', () => askToUnlock(at.tabId, at.row, markup));
+    return [{ label: 'Unlock this markup…', icon: LockOpen, run }];
+  }
   const edit = {
     label: markup.kind === 'calibration' ? 'Change the length…' : 'Edit the text…',
     icon: Pencil,

@@ -245,3 +245,16 @@ export function readStatus(dataSet: DataSet): ReportStatus {
     predecessors: readHierarchy(dataSet.items('PredecessorDocumentsSequence')).map(({ uid }) => uid),
   };
 }
+
+/** When a report was last verified, in milliseconds since 1970. A time without a zone is taken as local. */
+export function verifiedAt(dataSet: DataSet): number | undefined {
+  if (dataSet.string('VerificationFlag') !== 'VERIFIED') return undefined;
+  const moments = dataSet.items('VerifyingObserverSequence').flatMap((observer) => {
+    const [, year, month, day, hour = '23', minute = '59', second = '59', zone = ''] =
+      /^(\d{4})(\d\d)(\d\d)(\d\d)?(\d\d)?(\d\d)?(?:\.\d+)?([+-]\d{4})?$/.exec(
+        observer.string('VerificationDateTime'),
+      ) ?? [];
+    return Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}${zone}`) || [];
+  });
+  return moments.length > 0 ? Math.max(...moments) : undefined;
+}
