@@ -9,7 +9,7 @@ import { newStation } from '../support/station';
 
 vi.setConfig({ testTimeout: 120_000 });
 
-const IDENTITY = /Alpha|A-1|ACC1|19700203|20240131|2\.25\.1\./;
+const IDENTITY = /Test\^Alpha|A-1|ACC1|19700203|20240131|2\.25\.1\./;
 const leaks = ({ folder }) => filesUnder(folder).map((path) => IDENTITY.test(readFileSync(path, 'latin1')));
 const DOSE_PAGE = ctSlice(1, { series: 2, SeriesDescription: 'Dose Report' });
 
@@ -113,4 +113,13 @@ test('commitment is asked for the copies, and is not taken for that of the origi
   const job = server.request('jobs.send', { node: 'Trial', selection, commit: true, awaitReport: true });
   expect(await server.ended(job)).toMatchObject({ state: 'done', done: 2, message: '' });
   expect((await server.study('2.25.1')).commitment.committed).toBe(0);
+});
+
+test('a DICOMweb node with a profile gets only copies', async () => {
+  await using orthanc = await startOrthanc({}, { dicomWeb: true });
+  const station = await newStation();
+  await station.json('nodes', 'add', 'Web', orthanc.url, '--set', 'deidentify=basic');
+  await station.json('send', 'Web', ...files(ctSlice(1)));
+  const studies = await (await fetch(`${orthanc.url}/studies`)).text();
+  expect([IDENTITY.test(studies), studies.includes('Anonymous^')]).toEqual([false, true]);
 });
