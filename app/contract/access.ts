@@ -90,6 +90,8 @@ export const access: Record<RequestName, Rule> = {
   'jobs.send': READER,
   'jobs.return': READER,
   'jobs.commit': READER,
+  'copies.compare': READER,
+  'copies.dismiss': TECHNOLOGIST,
   'jobs.retrieve': READER,
   'jobs.list': READER,
   'jobs.problems': READER,

@@ -5,7 +5,7 @@ import { Key, SourceId } from './studies';
 
 export const JobId = z.int().min(1);
 
-export type JobKind = 'send' | 'retrieve' | 'commit' | 'print' | 'export' | 'message';
+export type JobKind = 'send' | 'retrieve' | 'commit' | 'compare' | 'print' | 'export' | 'message';
 
 /** What a job counts. */
 export const unitOf = ({ kind }: Pick<Job, 'kind'>): string =>
@@ -116,6 +116,21 @@ export interface CommitmentCounts {
   pending: number;
   committed: number;
   failed: number;
+}
+
+/**
+ * `outdated`: changed here since the node got it. `unsure`: sent again, and the node may have kept the first.
+ * `different` and `absent` were found by fetching it back.
+ */
+export type DifferenceKind = 'outdated' | 'unsure' | 'different' | 'absent';
+
+/** Objects of a study that a node does not have as the library does. */
+export interface Difference {
+  /** Its reference, and its name. */
+  node: string;
+  peer: string;
+  kind: DifferenceKind;
+  count: number;
 }
 
 export interface Commitment {

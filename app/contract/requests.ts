@@ -248,6 +248,10 @@ export const requests = {
   /** Sends a study's `unreturned` objects to its `origin`. */
   'jobs.return': command<Job>()(z.object({ uid: Key })),
   'jobs.commit': command<Job>()(ForNode.extend({ selection: Selection })),
+  /** Fetches a node's copy of a study back, and compares it with the library's. */
+  'copies.compare': command<Job>()(ForNode.extend({ uid: Key })),
+  /** Clears a study's `differences` at a node, on the user's word. */
+  'copies.dismiss': command<void>()(z.object({ node: NodeRef, uid: Key })),
   /** One job for each target. A target that is already under way gives that job. */
   'jobs.retrieve': command<Job[]>()(
     ForNode.extend({ targets: z.array(RetrieveTarget).min(1).max(10_000), ...RetrieveOptions.shape }),

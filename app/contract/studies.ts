@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { FramePlacement } from '../imaging/placement';
-import type { CommitmentCounts } from './jobs';
+import type { CommitmentCounts, Difference } from './jobs';
 import type { RuleMarks } from './rules';
 
 /** The source that is this station's library. Any other source is a set of opened files. */
@@ -91,6 +91,8 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
   /** Why the study may lack images: a broken transfer, a refused object, a lost file. Else empty. */
   fault: string;
   commitment: CommitmentCounts;
+  /** Set while a node has, or may have, some of it in another version. */
+  differences?: Difference[];
   /** The node that it was retrieved or received from, as a `NodeRef`. Else empty. */
   origin: string;
   /** Objects made here that have not been sent to `origin`. */

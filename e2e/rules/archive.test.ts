@@ -113,9 +113,10 @@ test('a study outlasts a crash to be routed and archived, locks, is purged, and 
   const changes = { kind: 'study', studyUid: '2.25.1', values: { StudyDescription: 'Skull' } };
   await server.request('corrections.apply', { changes });
   await server.request('studies.mark', { uids: ['2.25.1'], read: true, clearFault: true });
-  await until(async () => (await server.request('rules.purge'), (await server.study('2.25.1')).purged)).toBe(
-    5,
+  await until(() => server.record('archive')).toContainEqual(
+    expect.stringMatching(/^PACS keeps another version of 5/),
   );
+  expect((await server.request('rules.purge')).summary).toMatch(/Purged 0 studies/);
   expect(await server.record('archive')).toContainEqual(expect.stringMatching(/: 5 objects to PACS\.$/));
 });
 
@@ -192,7 +193,7 @@ test('a study is burned with its report, and recalled for a C-MOVE only if all o
 });
 
 test('an archive that never commits to a corrected study is not sent it without end', async () => {
-  const station = await newStation({ PACS: pacs() });
+  const station = await newStation({ PACS: { address: pacs(), services: ['send'] } });
   await orthanc.know('VIEWBOX', station.port);
   let server = await serveWith(station, { archiveNode: 'PACS', archiveSources: ['network'] });
   const latest = async () => (await server.record('archive')).at(-1);

@@ -16,6 +16,10 @@ export interface SendOptions extends RetryOption {
   commit?: boolean;
 }
 
+export interface CompareOptions extends RetryOption {
+  clear?: boolean;
+}
+
 export interface RetrieveOptions extends RetryOption {
   get?: boolean;
   move?: boolean;
@@ -28,6 +32,7 @@ const verbs: Record<Job['kind'], string> = {
   send: 'Sent',
   retrieve: 'Retrieved',
   commit: 'Committed',
+  compare: 'Compared',
   print: 'Printed',
   export: 'Wrote',
   message: 'Sent',
@@ -69,7 +74,7 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
   tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verbs[job.kind]} ${count} (job ${id}).`);
   if (job.owed) tell('The rest is still owed.');
   if (invocation.json) printJson({ ...job, problems });
-  return job.state === 'done' ? DONE : FAILED;
+  return job.state === 'done' && !(job.kind === 'compare' && job.warned > 0) ? DONE : FAILED;
 }
 
 /** A file of that name comes first. */
@@ -113,6 +118,21 @@ export async function retrieve(
     once: !options.retry,
   });
   return follow(invocation, job!.id);
+}
+
+export async function compare(
+  invocation: Invocation,
+  node: string,
+  uid: string,
+  { clear, retry }: CompareOptions,
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  if (!clear)
+    return follow(invocation, (await library.request('copies.compare', { node, uid, once: !retry })).id);
+  await library.request('copies.dismiss', { node, uid });
+  tell('The mark is cleared, and the audit trail records that.');
+  if (invocation.json) printJson({ node, studyUid: uid });
+  return DONE;
 }
 
 export async function listJobs(invocation: Invocation): Promise<ExitStatus> {

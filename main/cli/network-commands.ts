@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addKey, wholeNumber } from './arguments';
 import type { Run } from './invocation';
-import type { RetrieveOptions, RetryOption, SendOptions } from './jobs';
+import type { CompareOptions, RetrieveOptions, RetryOption, SendOptions } from './jobs';
 import type * as Nodes from './nodes';
 import { echo, find, type FindOptions } from './query';
 import type { KeyOptions } from './workflow';
@@ -148,6 +148,17 @@ export function addNetworkCommands(program: Command, run: Run): void {
     .option('--retry', RETRY)
     .action((node: string, uid: string, options: RetrieveOptions) =>
       run(async (invocation) => (await import('./jobs')).retrieve(invocation, node, uid, options)),
+    );
+
+  program
+    .command('compare')
+    .description('fetch a node’s copy of a study back, and compare it with the library’s')
+    .argument('<NODE>', NODE)
+    .argument('<STUDY_UID>')
+    .option('--clear', 'do not compare, but state that the study is right on the node')
+    .option('--retry', RETRY)
+    .action((node: string, uid: string, options: CompareOptions) =>
+      run(async (invocation) => (await import('./jobs')).compare(invocation, node, uid, options)),
     );
 
   program

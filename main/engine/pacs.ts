@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { commitRunner } from '../jobs/commit';
+import { compareRunner } from '../jobs/compare';
 import type { Listening, NetworkJobContext } from '../jobs/context';
+import { inspecting, type Inspector } from '../jobs/inspection';
 import { JobQueue } from '../jobs/job-queue';
 import { JobStore } from '../jobs/job-store';
 import { messageRunner } from '../jobs/message';
@@ -11,6 +13,7 @@ import type { Outcome, Receiver } from '../library/outcome';
 import { Exporter } from '../media/write/exporter';
 import { NodeStore } from '../nodes/node-store';
 import { nodesTitled } from '../nodes/peer';
+import type { Pictures } from '../pictures/pictures';
 import { printRunner } from '../print/job';
 import { Reports } from '../services/commitment/reports';
 import { Mover } from '../services/retrieve/move';
@@ -26,6 +29,7 @@ type Taker = (data: AsyncIterable<Uint8Array>) => Promise<Outcome>;
 /** The station as a client of other nodes, and the job queue. */
 export class Pacs implements NetworkJobContext {
   readonly library: Library;
+  readonly pictures: Pictures;
   readonly nodes: NodeStore;
   readonly reports: Reports;
   readonly mover = new Mover();
@@ -35,14 +39,21 @@ export class Pacs implements NetworkJobContext {
   readonly receiver: Receiver = {
     receive: (announcement, data) =>
       this.diverted.get(announcement.sopInstanceUid)?.(data) ??
-      this.library.receiver.receive(announcement, data),
+      [...this.inspectors]
+        .reduce<Receiver>(
+          (next, inspector) => inspecting(this.library, inspector, next),
+          this.library.receiver,
+        )
+        .receive(announcement, data),
   };
   private readonly store: JobStore;
   private readonly watchers = new Set<Watcher>();
+  private readonly inspectors = new Set<Inspector>();
   private readonly diverted = new Map<string, Taker>();
 
   constructor(private readonly engine: Engine) {
     const library = (this.library = engine.library);
+    this.pictures = engine.pictures;
     this.nodes = new NodeStore(
       library.settingsStore,
       join(engine.root, SECRETS_FILE),
@@ -62,6 +73,7 @@ export class Pacs implements NetworkJobContext {
         send: sendRunner(this),
         retrieve: retrieveRunner(this),
         commit: commitRunner(this),
+        compare: compareRunner(this),
         print: printRunner(engine),
         message: messageRunner(this.nodes),
         export: this.exporter.runner,
@@ -82,6 +94,11 @@ export class Pacs implements NetworkJobContext {
   watchArrivals(watcher: Watcher): Disposable {
     this.watchers.add(watcher);
     return { [Symbol.dispose]: () => this.watchers.delete(watcher) };
+  }
+
+  inspectArrivals(inspector: Inspector): Disposable {
+    this.inspectors.add(inspector);
+    return { [Symbol.dispose]: () => this.inspectors.delete(inspector) };
   }
 
   divert(sopInstanceUid: string, take: Taker): Disposable {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RetrieveTarget } from '#app/contract/jobs';
-import type { Match } from '#app/contract/nodes';
+import type { Match, Node } from '#app/contract/nodes';
 import type { Outcome } from '../library/outcome';
 import { linkTo } from '../nodes/associate';
 import { isTransient, PeerError, type Peer } from '../nodes/peer';
@@ -12,14 +12,26 @@ import { storageService } from '../services/storage/provider';
 import { fetchByWadoRs } from '../services/web/wado-rs';
 import { fetchByWadoUri } from '../services/web/wado-uri';
 import type { NetworkJobContext } from './context';
-import type { Haul } from './haul';
+import { inspectFile, inspecting, type Inspector } from './inspection';
 
 /** How long the objects may lag behind a C-MOVE's last response, counted from the latest that came. */
 const STRAGGLER_SECONDS = 10;
 
+/** Keeps count of what a retrieval brings. */
+export interface Collector {
+  /** Counts an object each time it comes, as the peer does. */
+  readonly deliveries: number;
+  readonly uids: ReadonlySet<string>;
+  /** Why this station last refused one of the peer's objects. */
+  refusal: string;
+  readonly inspector: Inspector | undefined;
+  /** Returns whether the object is one of those asked for. */
+  take(outcome: Outcome): boolean;
+}
+
 export interface Fetch extends Retrieval {
   peer: Peer;
-  haul: Haul;
+  haul: Collector;
 }
 
 /** What a query says of the target, if the peer answers one. A retrieval can do without it. */
@@ -38,19 +50,20 @@ export async function lookUp(
     : undefined;
 }
 
-function note(haul: Haul, outcome: Outcome): Outcome {
+function note(haul: Collector, outcome: Outcome): Outcome {
   if (outcome.kind === 'rejected') haul.refusal = outcome.reason;
   else haul.take(outcome);
   return outcome;
 }
 
-export async function fetchByMove(context: NetworkJobContext, wish: Fetch): Promise<Result> {
+async function fetchByMove(context: NetworkJobContext, wish: Fetch): Promise<Result> {
   const { peer, haul, signal } = wish;
   using listening = await context.listen();
   if (listening.error)
     throw new PeerError(`C-MOVE needs this station to listen. ${listening.error} C-GET needs no port.`, true);
   let stillWorking = (): void => {};
   let lastAt: number;
+  using _inspection = haul.inspector && context.inspectArrivals(haul.inspector);
   using _ = context.watchArrivals(({ callingAeTitle }, outcome) => {
     const fromPeer = callingAeTitle === peer.node.aeTitle;
     if (fromPeer && outcome.kind === 'rejected') haul.refusal = outcome.reason;
@@ -84,12 +97,13 @@ export async function fetchByMove(context: NetworkJobContext, wish: Fetch): Prom
   return { ...result, failure: new PeerError(`${cause} ${advice}`, true) };
 }
 
-export async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
+async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
   const { peer, haul, target, signal } = wish;
   const { aeTitle, alias } = peer.node;
   const study =
     target.studyUid && (await lookUp(peer, { studyUid: target.studyUid }, signal, { SOPClassesInStudy: '' }));
   const studyUids = new Set<string>();
+  const receiver = inspecting(library, haul.inspector, library.receiver);
   const storage = storageService({
     settings: peer.settings,
     sender: aeTitle,
@@ -98,7 +112,7 @@ export async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): P
       receive: async ({ callingAeTitle, ...announcement }, data) =>
         note(
           haul,
-          await library.receiver.receive(
+          await receiver.receive(
             { ...announcement, callingAeTitle: aeTitle, calledAeTitle: callingAeTitle },
             data,
           ),
@@ -135,16 +149,16 @@ async function listAll({ peer, target, signal }: Fetch, level: 'study' | 'instan
   );
 }
 
-export async function fetchOnWeb({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
+async function fetchOnWeb({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
   const { peer, haul, target, signal } = wish;
   const result: Result = { total: 0, sent: 0, failed: 0, warned: 0, warning: false };
   const studyUids = new Set<string>();
   const fetching: Fetching = {
     signal,
     async receive(file) {
-      const outcome = note(haul, await library.receiver.receiveFile(peer.node.alias, file));
+      const outcome = note(haul, await inspectFile(library, haul.inspector, peer.node.alias, file));
       if (outcome.kind === 'rejected') result.failed++;
-      else studyUids.add(outcome.studyUid);
+      else if (outcome.studyUid) studyUids.add(outcome.studyUid);
       return outcome;
     },
   };
@@ -177,4 +191,15 @@ export async function fetchOnWeb({ library }: NetworkJobContext, wish: Fetch): P
   result.sent = result.total - result.failed;
   wish.progress(result);
   return result;
+}
+
+export function fetcherFor(
+  { protocol, retrieveBy }: Node,
+  by = retrieveBy,
+): (context: NetworkJobContext, wish: Fetch) => Promise<Result> {
+  return protocol === 'dimse' && by === 'move'
+    ? fetchByMove
+    : protocol === 'dimse' && by === 'get'
+      ? fetchByGet
+      : fetchOnWeb;
 }

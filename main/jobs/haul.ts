@@ -4,35 +4,43 @@ import type { Outcome } from '../library/outcome';
 import { reconcilePurged } from '../library/purged';
 import type { Peer } from '../nodes/peer';
 import type { Tally } from '../services/retrieve/request';
+import type { NetworkJobContext } from './context';
+import type { Collector } from './fetch';
+import type { Inspector } from './inspection';
+import { recallCheck } from './recall-check';
 import { titleOf } from './selection';
 import type { Work } from './work';
 
 /** What one attempt at a retrieval has brought, and the marks on its studies that follow from that. */
-export class Haul implements Disposable {
-  /** Counts an object each time it comes, as the peer does. */
+export class Haul implements Collector, Disposable {
   deliveries = 0;
   held = 0;
-  /** Why this station last refused one of the peer's objects. */
   refusal = '';
   readonly uids = new Set<string>();
+  /** The recalled objects that are not what was purged. */
+  readonly mismatched = new Set<string>();
+  readonly inspector: Inspector | undefined;
+  private readonly library: Library;
   private total: number;
   private readonly presentAtFirst: number;
   private readonly running: Disposable;
   private readonly studies = new Map<string, Disposable>();
 
   constructor(
-    private readonly library: Library,
+    context: NetworkJobContext,
     private readonly peer: Peer,
     private readonly target: RetrieveTarget,
     private readonly work: Work,
   ) {
+    const library = (this.library = context.library);
     this.total = target.expected ?? 0;
     this.presentAtFirst = this.present();
-    const recalled = new Set(library.state.copies.purged(target.studyUid ?? '')?.instanceUids);
+    const purged = library.state.copies.purged(target.studyUid ?? '');
+    const recalled = new Set(purged?.instanceUids);
+    this.inspector = purged && recallCheck(context, purged, this.mismatched);
     this.running = library.retrievals.begin({ node: peer.node, target, recalled });
   }
 
-  /** Returns whether the object is one of those asked for. */
   take(outcome: Outcome): boolean {
     if (outcome.kind === 'rejected' || !this.isWanted(outcome)) return false;
     const { uid, studyUid } = outcome;
@@ -40,6 +48,7 @@ export class Haul implements Disposable {
     if (outcome.kind === 'stored' && this.present() > this.presentAtFirst) this.work.advanced();
     if (outcome.kind === 'held' && !this.uids.has(uid)) this.held++;
     this.uids.add(uid);
+    this.noteCopy(outcome);
     if (!this.studies.has(studyUid)) this.begin(studyUid);
     this.work.report({ done: this.uids.size, total: Math.max(this.total, this.uids.size) });
     return true;
@@ -75,6 +84,21 @@ export class Haul implements Disposable {
       this.library.state.markRetrieval(uid, this.partOf(uid), whole ? undefined : shortfall);
       this.library.observer.studyChanged(uid);
     }
+  }
+
+  /** The node has what it sent, which is not what the library has if that was corrected on its way in. */
+  private noteCopy(outcome: Outcome): void {
+    if (outcome.kind !== 'stored') return;
+    const { catalog, state } = this.library;
+    const { uid: instanceUid, studyUid, alteration } = outcome;
+    const { node } = this.peer;
+    const checksum = catalog.instance(instanceUid)?.checksum;
+    if (!checksum) return;
+    // Whether a purge may rely on it is for the rules to say, which know who sent it.
+    if (state.copies.differenceAt(node.id, instanceUid) !== '')
+      state.copies.add(studyUid, node, { instanceUid, checksum, how: 'retrieved', archived: false });
+    if (alteration && state.ledger.nextPrecedent(studyUid, 0))
+      state.copies.setDifference(node.id, instanceUid, 'different');
   }
 
   private partOf(studyUid: string): string {

@@ -287,6 +287,7 @@ export class JobQueue {
         settledAny = true;
         this.announce(id);
       },
+      save: (items) => this.store.save(id, items),
       stake: async (item) => {
         this.store.settle(id, item, 'unanswered', '');
         await this.store.db.sync();

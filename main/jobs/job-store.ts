@@ -206,6 +206,18 @@ export class JobStore {
     item.state = state;
   }
 
+  save(id: number, items: readonly Item[]): void {
+    this.db.transaction(() => {
+      for (const { position, data } of items)
+        this.db.run(
+          'UPDATE items SET data = ? WHERE job = ? AND position = ?',
+          JSON.stringify(data),
+          id,
+          position,
+        );
+    });
+  }
+
   /** Makes the failed items pending again, but for those that cannot be tried. */
   reopen(id: number): void {
     const reopened = this.db.run(

@@ -3,7 +3,7 @@ import { explain } from '../files/system-errors';
 import { needIdentitiesAllowed, nodesTitled, PeerError, type Peer } from '../nodes/peer';
 import { levelOf, type Result } from '../services/retrieve/request';
 import type { NetworkJobContext } from './context';
-import { fetchByGet, fetchByMove, fetchOnWeb, lookUp } from './fetch';
+import { fetcherFor, lookUp } from './fetch';
 import { Haul } from './haul';
 import type { Runner, Work } from './work';
 
@@ -90,18 +90,17 @@ async function retrieveHere(
   const { library } = context;
   const { signal, plan } = work;
   const { node, settings } = peer;
-  const by = node.protocol === 'dicomweb' ? 'web' : (plan.by ?? node.retrieveBy);
-  const fetch = by === 'move' ? fetchByMove : by === 'get' ? fetchByGet : fetchOnWeb;
+  const fetch = fetcherFor(node, plan.by);
   const target = { ...plan.target };
   const { studyUid, seriesUid } = target;
   // WADO-RS gives no count, and a reply that lacks objects looks like any other.
-  if (by === 'web' && target.expected === undefined && studyUid && !target.instanceUid) {
+  if (node.protocol === 'dicomweb' && target.expected === undefined && studyUid && !target.instanceUid) {
     const match = await lookUp(peer, target, signal);
     target.expected =
       Number(match?.[seriesUid ? 'NumberOfSeriesRelatedInstances' : 'NumberOfStudyRelatedInstances']) || 0;
   }
   const wasHere = !!studyUid && !!library.catalog.study(studyUid);
-  using haul = new Haul(library, peer, target, work);
+  using haul = new Haul(context, peer, target, work);
   const unfinished = `The retrieval from ${node.alias} did not finish, so images may be missing.`;
 
   let result: Result;
@@ -137,6 +136,11 @@ async function retrieveHere(
       : '';
   haul.conclude(short || marked || undefined, true);
   if (seriesUid) await markRest(context, work, peer, wasHere);
+  if (haul.mismatched.size > 0)
+    throw new PeerError(
+      `It gave back another version of ${objects(haul.mismatched.size)} than was purged.`,
+      false,
+    );
   const held =
     haul.held > 0
       ? `${objects(haul.held)} conflicted with the library, and can be settled on the Held screen.`

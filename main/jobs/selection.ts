@@ -15,6 +15,7 @@ import type { Catalog } from '../library/catalog';
 import type { Task } from '../library/context';
 import { describe } from '../library/description';
 import type { Library } from '../library/library';
+import { outgoingVersion } from '../library/versions';
 import { visitInputs } from '../media/inputs';
 import type { OpenedFiles } from '../media/opened-files';
 import { revisionOf } from '../media/read/listed-files';
@@ -30,7 +31,9 @@ export interface Chosen {
   mark?: Mark;
   /** See `Outgoing`. */
   deidentifiedBy?: string;
-  /** For one outside the library. In the library, a file may be replaced while its job waits. */
+  /** For one in the library: the file that is to go. See `chooseVersions`. */
+  version?: { path: string; checksum: string; transferSyntaxUid: string; refused?: true } | undefined;
+  /** For one outside the library. */
   file?: { path: string; transferSyntaxUid: string; revision: string };
 }
 
@@ -42,6 +45,7 @@ type Heading = Partial<Record<'PatientName' | 'PatientID' | 'StudyDate' | 'Study
 
 interface Row {
   path: string;
+  checksum: string;
   StudyInstanceUID: string;
   SOPInstanceUID: string;
   SOPClassUID: string;
@@ -65,7 +69,7 @@ function labelOf({ SeriesNumber, InstanceNumber, Rows }: Row): string {
 export function rowsUnder(catalog: Catalog, uid: string): Row[] {
   for (const column of ['SOPInstanceUID', 'SeriesInstanceUID', 'StudyInstanceUID']) {
     const rows = catalog.db.all<Row>(
-      `SELECT path, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows,
+      `SELECT path, checksum, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows,
          nullif(nullif(identifying, ''), '?') AS mark
        FROM instances JOIN series ON series.id = instances.series JOIN studies ON studies.id = series.study
        WHERE ${column} = ? ORDER BY CAST(SeriesNumber AS REAL), series.id, CAST(InstanceNumber AS REAL), instances.id`,
@@ -74,6 +78,23 @@ export function rowsUnder(catalog: Catalog, uid: string): Row[] {
     if (rows.length > 0) return rows;
   }
   return [];
+}
+
+function chosenRow(row: Row): Chosen {
+  const { path, checksum, TransferSyntaxUID: transferSyntaxUid, mark } = row;
+  return {
+    studyUid: row.StudyInstanceUID,
+    sopClassUid: row.SOPClassUID,
+    sopInstanceUid: row.SOPInstanceUID,
+    ...(mark && { mark }),
+    version: { path, checksum, transferSyntaxUid },
+  };
+}
+
+/** An object of the library as it now is. */
+export function chosenNow({ catalog }: Library, uid: string): Chosen | undefined {
+  const row = rowsUnder(catalog, uid).find(({ SOPInstanceUID }) => SOPInstanceUID === uid);
+  return row && chosenRow(row);
 }
 
 export function chosenFile(file: OpenDicomFile): Chosen {
@@ -121,13 +142,7 @@ class Gathering {
   fromLibrary(uids: readonly string[], where: string): void {
     const { catalog } = this.library;
     for (const row of this.rows(catalog, uids, where)) {
-      const { StudyInstanceUID: studyUid, SOPClassUID: sopClassUid, SOPInstanceUID: sopInstanceUid } = row;
-      this.add(
-        sopInstanceUid,
-        labelOf(row),
-        { studyUid, sopClassUid, sopInstanceUid, ...(row.mark && { mark: row.mark }) },
-        () => catalog.study(studyUid)!,
-      );
+      this.add(row.SOPInstanceUID, labelOf(row), chosenRow(row), () => catalog.study(row.StudyInstanceUID)!);
     }
   }
 
@@ -224,8 +239,8 @@ export async function gather(
 
 /** Where a chosen object is now. Throws if it is gone, or is no longer what was chosen. */
 export function locate(
-  { catalog, store }: Library,
-  { sopClassUid, sopInstanceUid, file, deidentifiedBy }: Chosen,
+  { store }: Library,
+  { sopClassUid, sopInstanceUid, file, version, deidentifiedBy }: Chosen,
 ): Outgoing {
   if (file) {
     if (revisionOf(file.path) !== file.revision) throw new Error('The file has changed since it was chosen.');
@@ -237,15 +252,7 @@ export function locate(
       deidentifiedBy,
     };
   }
-  const row = catalog.db.get<Row>(
-    'SELECT path, SOPClassUID, TransferSyntaxUID FROM instances WHERE SOPInstanceUID = ?',
-    sopInstanceUid,
-  );
-  if (!row) throw new Error('It is no longer in the library.');
-  return {
-    sopClassUid: row.SOPClassUID,
-    sopInstanceUid,
-    transferSyntaxUid: row.TransferSyntaxUID,
-    path: store.absolute(row.path),
-  };
+  if (!version) throw new Error('It is no longer in the library.');
+  const { path, transferSyntaxUid } = version;
+  return outgoingVersion(store, { sopClassUid, sopInstanceUid, transferSyntaxUid }, path);
 }

@@ -2,6 +2,7 @@ import { messageOf } from '#app/contract/transport';
 import { warningFor } from '#app/deidentify/risks';
 import { asDelivered, deidentifiersTo, deidentifying, type Transfer } from '../deidentify/outgoing';
 import { explain } from '../files/system-errors';
+import { noteDelivery } from '../library/differences';
 import { isTransient, PeerError, type Peer } from '../nodes/peer';
 import type { Outgoing, Sending } from '../nodes/transfer';
 import { settle, StoreDeferred } from '../services/storage/deliveries';
@@ -10,6 +11,8 @@ import { storeOnWeb } from '../services/web/stow';
 import { commit, type CommitPlan } from './commit';
 import type { NetworkJobContext } from './context';
 import { locate, type Chosen } from './selection';
+import { checkSent } from './send-check';
+import { chooseVersions, isOutdated, noteRefusals, WENT_AS_IT_WAS } from './versions';
 import type { Item, Runner } from './work';
 
 /** Two, so that one report need not wait behind a large study. */
@@ -79,15 +82,12 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
       await library.ready;
       const peer = nodes.peerOfJob(work.plan.node);
       const items = work.items();
+      await chooseVersions(library, work, items);
+      using _ = { [Symbol.dispose]: () => noteRefusals(work, items) };
       const unsent = new Map<Outgoing, Item<Chosen>>();
-      /** Of the versions that go to the archive. */
-      const checksums = new Map<string, string | undefined>();
       const deidentifiers = deidentifiersTo(library, peer.node, work.plan.deidentify);
       const sendsOriginals = deidentifiers.length === 0;
-      const isArchive = sendsOriginals && peer.node.id === library.settings().rules.archiveNode;
       for (const item of items.filter(({ state }) => state === 'pending')) {
-        if (isArchive && !item.data.file)
-          checksums.set(item.key, library.catalog.instance(item.key)?.checksum);
         try {
           unsent.set(locate(library, item.data), item);
         } catch (error) {
@@ -99,14 +99,15 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
         settled(object, delivery) {
           const item = unsent.get(object)!;
           unsent.delete(object);
+          const { studyUid, version } = item.data;
+          if (sendsOriginals && version && delivery.kind !== 'failed')
+            noteDelivery(library, peer.node, {
+              instanceUid: item.key,
+              checksum: version.checksum,
+              how: delivery.kind,
+            });
           if (delivery.kind === 'sent') work.settle(item, 'done');
           else work.settle(item, delivery.kind, delivery.message);
-          const { studyUid } = item.data;
-          const checksum = checksums.get(item.key);
-          if (checksum && delivery.kind !== 'failed') {
-            const copy = { instanceUid: item.key, checksum, how: delivery.kind };
-            library.state.copies.add(studyUid, peer.node, copy);
-          }
           const wentBack =
             sendsOriginals && delivery.kind !== 'failed' && library.originOf(studyUid) === peer.node.id;
           if (wentBack && library.state.origins.returned(item.key)) library.observer.studyChanged(studyUid);
@@ -117,10 +118,16 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
       if (items.some(({ state }) => state === 'pending'))
         throw new PeerError('The transfer ended before every object was sent.', true);
 
-      const sent = items.filter(({ state }) => state !== 'failed');
-      const warning = sendsOriginals
-        ? work.plan.warning || warningFor(sent.flatMap(({ data }) => data.mark ?? []))
-        : '';
+      const hasGone = ({ state }: Item): boolean => state !== 'failed';
+      const doubt = sendsOriginals && (await checkSent(context, work, peer, items.filter(hasGone)));
+      const sent = items.filter(hasGone);
+      const warning = [
+        sendsOriginals && (work.plan.warning || warningFor(sent.flatMap(({ data }) => data.mark ?? []))),
+        sent.some(({ data }) => isOutdated(library, data)) && WENT_AS_IT_WAS,
+        doubt,
+      ]
+        .filter(Boolean)
+        .join(' ');
       if (!work.plan.commit || sent.length === 0) return warning;
       try {
         return `${warning} ${await commit(context, work, peer, sent, (object) => asDelivered(deidentifiers, object))}`.trim();

@@ -52,6 +52,8 @@ export interface Work<Plan = unknown, Data = unknown> {
   /** Those that can be tried, in whatever state. */
   items(): Item<Data>[];
   settle(item: Item<Data>, state: Outcome, message?: string): void;
+  /** Keeps the changed `data` of these items for later attempts. */
+  save(items: readonly Item<Data>[]): void;
   /** Comes before a request that must not be made twice. It resolves once the item is `unanswered` on the disk. */
   stake(item: Item<Data>): Promise<void>;
   /** A job with items has its counts kept for it. */

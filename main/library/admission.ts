@@ -1,3 +1,4 @@
+import { unlessFull } from '../files/system-errors';
 import type { StoredFile } from './catalog';
 import { compareFiles, type Comparison } from './comparison';
 import { decide, type Policy, type Situation } from './conflicts';
@@ -169,7 +170,9 @@ export class Candidate {
     }
 
     if (known) {
-      if (known.comparison.kind === 'different') state.durably(() => state.copies.rival([known.uid]));
+      const { kind } = known.comparison;
+      if (kind === 'different' || kind === 'earlier-version')
+        state.durably(() => state.copies.outdate([known.uid]));
       const amendment = await revisionBy(store, known, description);
       this.taken = true;
       store.undecided.add(this.file.path);
@@ -195,6 +198,8 @@ export class Candidate {
       this.taken = true;
       store.undecided.delete(this.file.path);
       state.census.added(catalog, description);
+      if (!origin.isRecall)
+        unlessFull(() => state.copies.arrived(description.instance.SOPInstanceUID, this.file.checksum));
     }
     markIfCutOff(this.context, description);
     observer.studyChanged(studyUid);

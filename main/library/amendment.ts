@@ -32,7 +32,11 @@ export function oweCorrected(context: LibraryContext, studyUids: Iterable<string
   const isOurs = (uid: string): boolean =>
     rules.arrival(uid)?.via !== 'retrieved' || archiveSources.includes('retrieved');
   for (const studyUid of archiveNode ? studyUids : []) {
-    if (!copies.of(studyUid).some(({ node, instanceUid }) => node === archiveNode && isOurs(instanceUid)))
+    if (
+      !copies
+        .of(studyUid)
+        .some(({ node, instanceUid, archived }) => node === archiveNode && archived && isOurs(instanceUid))
+    )
       continue;
     // The pause lets several corrections go as one.
     rules.oweArchiving(studyUid, Math.round(Date.now() + quietSeconds * 1000));
@@ -48,6 +52,9 @@ export function amendState(
 ): void {
   state.durably(() => {
     state.commitments.outdate(rewritten);
+    state.copies.outdate(rewritten);
+    for (const { studyUid, seriesUid } of precedents)
+      if (!seriesUid) state.copies.outdate(state.copies.purged(studyUid)?.instanceUids ?? []);
     for (const [i, precedent] of precedents.entries())
       state.ledger.addPrecedent(`${exchangeId} ${i}`, precedent);
     for (const letter of letters) state.ledger.post(letter);

@@ -117,6 +117,11 @@ export class Catalog {
     this.db.run('UPDATE instances SET identifying = ? WHERE path = ?', mark ?? '', path);
   }
 
+  /** Of the newest file, or empty. */
+  lastPath(): string {
+    return this.db.get<{ path: string | null }>('SELECT max(path) AS path FROM instances')!.path ?? '';
+  }
+
   /** Every file in the folders before this one is indexed. */
   recoveryFolder(): string {
     return this.db.get<{ fromFolder: string }>('SELECT fromFolder FROM recovery')!.fromFolder;
@@ -124,7 +129,7 @@ export class Catalog {
 
   /** Call this only when the index lacks no file but those still being decided on. */
   advanceRecoveryFolder(): void {
-    const last = this.db.get<{ path: string | null }>('SELECT max(path) AS path FROM instances')!.path ?? '';
+    const last = this.lastPath();
     const folder = last.slice(0, last.lastIndexOf('/'));
     if (folder > this.recoveryFolder()) this.db.run('UPDATE recovery SET fromFolder = ?', folder);
   }

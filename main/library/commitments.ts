@@ -5,6 +5,16 @@ const COLUMNS = 'instanceUid AS uid, label, node, peer, state, reason';
 const UNMENTIONED = 'Its report does not mention this object.';
 const OUTDATED = 'It was corrected here afterwards, so the archive has its earlier version. Send it again.';
 
+/** An archive commits to a UID, which says nothing for the library's object while it may have another under it. */
+const AS_IT_STANDS = `(
+  SELECT commitments.rowid AS position, instanceUid, label, node, peer,
+    CASE WHEN state <> 'committed' OR coalesce(difference, '') = '' THEN state
+      WHEN difference = 'unsure' THEN 'pending' ELSE 'failed' END AS state,
+    CASE WHEN state <> 'committed' OR coalesce(difference, '') IN ('', 'unsure') THEN reason
+      WHEN difference = 'absent' THEN 'It no longer has the object.'
+      ELSE 'It committed to another version than the one here.' END AS reason
+  FROM commitments LEFT JOIN copies USING (instanceUid, node) WHERE commitments.studyUid = ?)`;
+
 export interface Asked {
   sopInstanceUid: string;
   studyUid: string;
@@ -71,7 +81,7 @@ export class Commitments {
   }
 
   ofStudy(studyUid: string): Commitment[] {
-    return this.db.all(`SELECT ${COLUMNS} FROM commitments WHERE studyUid = ? ORDER BY rowid`, studyUid);
+    return this.db.all(`SELECT ${COLUMNS} FROM ${AS_IT_STANDS} ORDER BY position`, studyUid);
   }
 
   /** An object that several nodes were asked about counts once, by its worst answer. */
@@ -79,7 +89,7 @@ export class Commitments {
     const sql = `
       SELECT total(worst = 1) AS pending, total(worst = 0) AS committed, total(worst = 2) AS failed FROM (
         SELECT max(CASE state WHEN 'failed' THEN 2 WHEN 'pending' THEN 1 ELSE 0 END) AS worst
-        FROM commitments WHERE studyUid = ? GROUP BY instanceUid)`;
+        FROM ${AS_IT_STANDS} GROUP BY instanceUid)`;
     return { ...this.db.get<CommitmentCounts>(sql, studyUid)! };
   }
 

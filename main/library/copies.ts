@@ -1,3 +1,4 @@
+import type { DifferenceKind } from '#app/contract/jobs';
 import type { Node } from '#app/contract/nodes';
 import type { StudyRecord } from './catalog';
 import type { Database } from './database';
@@ -5,15 +6,29 @@ import type { Database } from './database';
 export interface Copy {
   instanceUid: string;
   node: string;
-  /** Of the library's file when the node had the same. */
+  /** Of the library's file when the node was given it, or was found to have the same. Empty if that is not known. */
   checksum: string;
   /** `warned` drew a warning from the node. */
   how: 'sent' | 'warned' | 'retrieved';
   committed: number;
   /** Where the node was. An edit can point the same node at another archive. */
   place: string;
-  /** 1 if the node had another object under this UID first. It may keep that one, and still accept and commit. */
-  rivalled: number;
+  /** Empty unless there is reason to doubt that the node has the object as the library does. */
+  difference: DifferenceKind | '';
+  /** 1 if the library may purge on the strength of it: the node is its archive, or lent it the object. */
+  archived: number;
+}
+
+export type NewCopy = Pick<Copy, 'instanceUid' | 'checksum' | 'how'> & { archived?: boolean };
+
+/** What a node was found to have of one object. */
+export interface Finding {
+  instanceUid: string;
+  /** Of the library's file that it was compared with. */
+  checksum: string;
+  difference: '' | 'different' | 'absent';
+  /** Of a copy that is the same, by which a recall knows it again. */
+  fingerprint?: string | undefined;
 }
 
 export const placeOf = ({ protocol, url, aeTitle, host, port }: Node): string =>
@@ -26,15 +41,14 @@ export interface Purged {
   instanceUids: string[];
 }
 
+const INTO_COPIES = 'INTO copies (instanceUid, node, checksum, how, place, studyUid, archived, difference)';
+
 /** What other nodes have of the library's objects. It is part of the library's state. */
 export class Copies {
   constructor(private readonly db: Database) {}
 
-  add(
-    studyUid: string,
-    node: Node,
-    { instanceUid, checksum, how }: Pick<Copy, 'instanceUid' | 'checksum' | 'how'>,
-  ): void {
+  /** A node that is sent a second version under a UID may keep the first, and still accept and commit. */
+  add(studyUid: string, node: Node, { instanceUid, checksum, how, archived = true }: NewCopy): void {
     const values = [instanceUid, node.id, checksum, how, placeOf(node)];
     this.db.transaction(() => {
       // What was committed to was another version, or in another place.
@@ -45,23 +59,101 @@ export class Copies {
         ...values,
       );
       this.db.run(
-        `INSERT INTO copies VALUES (?1, ?2, ?6, ?3, ?4, ?5, 0) ON CONFLICT DO UPDATE
-         SET studyUid = ?6, checksum = ?3, how = ?4, place = ?5, rivalled = rivalled AND ?4 <> 'retrieved'`,
+        `INSERT ${INTO_COPIES} VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, '') ON CONFLICT DO UPDATE
+         SET studyUid = ?6, checksum = ?3, place = ?5,
+           how = iif(how = 'retrieved' AND checksum = ?3 AND place = ?5, how, ?4),
+           archived = ?7 OR (archived AND checksum = ?3 AND place = ?5),
+           difference = iif(?4 = 'retrieved' OR difference = 'absent' OR (difference = '' AND checksum IN (?3, '')), '', 'unsure')`,
         ...values,
         studyUid,
+        Number(archived),
       );
     });
   }
 
-  /** For objects that now have another study or content than the nodes were given under their UIDs. */
-  rival(instanceUids: readonly string[]): void {
-    for (const uid of instanceUids) this.db.run('UPDATE copies SET rivalled = 1 WHERE instanceUid = ?', uid);
+  /** For objects that have been corrected, moved or replaced, and so are no longer what any node was given. */
+  outdate(instanceUids: readonly string[]): void {
+    for (const uid of instanceUids) {
+      this.db.run('INSERT OR IGNORE INTO revised VALUES (?)', uid);
+      this.db.run(
+        "UPDATE copies SET difference = 'outdated' WHERE instanceUid = ? AND difference <> 'absent'",
+        uid,
+      );
+    }
+  }
+
+  /** Whether the object has had another version, which may have reached a node by any way at all. */
+  wasRevised(instanceUid: string): boolean {
+    return !!this.db.get('SELECT 1 FROM revised WHERE instanceUid = ?', instanceUid);
+  }
+
+  /** For an object that enters the library, which nodes may have been given before it was deleted. */
+  arrived(instanceUid: string, checksum: string): void {
+    const where = "WHERE instanceUid = ? AND checksum NOT IN (?, '') AND difference = ''";
+    if (this.db.get(`SELECT 1 FROM copies ${where}`, instanceUid, checksum))
+      this.db.run(`UPDATE copies SET difference = 'unsure' ${where}`, instanceUid, checksum);
+  }
+
+  /** Undefined if the node is not known to have had the object. */
+  differenceAt(nodeId: string, instanceUid: string): Copy['difference'] | undefined {
+    const sql = 'SELECT difference FROM copies WHERE instanceUid = ? AND node = ?';
+    return this.db.get<Pick<Copy, 'difference'>>(sql, instanceUid, nodeId)?.difference;
+  }
+
+  setDifference(nodeId: string, instanceUid: string, difference: Copy['difference']): void {
+    const sql = 'UPDATE copies SET difference = ? WHERE instanceUid = ? AND node = ?';
+    this.db.run(sql, difference, instanceUid, nodeId);
+  }
+
+  found(studyUid: string, node: Node, findings: readonly Finding[]): void {
+    this.db.durably(() => {
+      for (const { instanceUid, checksum, difference, fingerprint = '' } of findings) {
+        const values = [instanceUid, node.id, checksum, placeOf(node), studyUid];
+        // A node need not have what it was never given.
+        if (difference !== 'absent')
+          this.db.run(`INSERT OR IGNORE ${INTO_COPIES} VALUES (?, ?, ?, 'sent', ?, ?, 0, '')`, ...values);
+        this.setDifference(node.id, instanceUid, difference);
+        if (difference) continue;
+        const sql = 'UPDATE copies SET checksum = ?, fingerprint = ? WHERE instanceUid = ? AND node = ?';
+        this.db.run(sql, checksum, fingerprint, instanceUid, node.id);
+      }
+    });
+  }
+
+  /** Empty for an object that was purged without one. */
+  fingerprintAt(nodeId: string, instanceUid: string): string {
+    const sql = 'SELECT fingerprint FROM copies WHERE instanceUid = ? AND node = ?';
+    return this.db.get<{ fingerprint: string }>(sql, instanceUid, nodeId)?.fingerprint ?? '';
+  }
+
+  differences(studyUid: string): { node: string; kind: DifferenceKind; count: number }[] {
+    return this.db.all(
+      `SELECT node, difference AS kind, count(*) AS count FROM copies INDEXED BY copies_differing
+       WHERE studyUid = ? AND difference <> '' GROUP BY node, difference`,
+      studyUid,
+    );
+  }
+
+  /** One object each of some of the studies that differ at a node, chosen at random so that all get a turn. */
+  someDiffering(limit: number): (Pick<Copy, 'node' | 'instanceUid' | 'difference'> & { studyUid: string })[] {
+    return this.db.all(
+      `SELECT studyUid, node, instanceUid, difference, min(random() % 1000000) AS lot FROM copies INDEXED BY copies_differing
+       WHERE difference <> '' AND studyUid NOT IN (SELECT studyUid FROM purged)
+       GROUP BY studyUid, node ORDER BY random() LIMIT ?`,
+      limit,
+    );
+  }
+
+  /** On a person's word. Returns for how many objects. */
+  dismissDifferences(studyUid: string, nodeId: string): number {
+    const sql = "UPDATE copies SET difference = '' WHERE studyUid = ? AND node = ? AND difference <> ''";
+    return this.db.durably(() => this.db.run(sql, studyUid, nodeId));
   }
 
   /** `committed` is 1 where the node has committed, -1 where it was asked and has not, and otherwise 0. */
   of(studyUid: string): Copy[] {
     return this.db.all(
-      `SELECT instanceUid, node, checksum, how, place, rivalled,
+      `SELECT instanceUid, node, checksum, how, place, difference, archived,
          CASE WHEN state IS NULL THEN 0 WHEN state = 'committed' THEN 1 ELSE -1 END AS committed
        FROM copies LEFT JOIN commitments USING (instanceUid, node) WHERE copies.studyUid = ?`,
       studyUid,

@@ -12,7 +12,7 @@ import { patientValuesOf, toPatient } from './patients';
 import { reconcilePurged } from './purged';
 import { noteOwner } from './study-owner';
 
-const PENDING = 'pending.json';
+export const PENDING = 'pending.json';
 export const DONE = 'entry.json';
 
 /** Kept beside the binned files: first as the journal of the exchange, then as the bin's label. */

@@ -12,6 +12,7 @@ import { Catalog, type StudyRecord } from './catalog';
 import { inspect, inspectRecords, toReport } from './check';
 import type { SamePixels } from './comparison';
 import type { LibraryContext, LibraryObserver, Task } from './context';
+import { differencesOf } from './differences';
 import { completePendingExchanges } from './exchange';
 import { FileStore } from './file-store';
 import { heldCount } from './held';
@@ -143,6 +144,7 @@ export class Library implements LibraryContext {
   toRow(study: StudyRecord): StudyRow {
     const uid = study.StudyInstanceUID;
     const arriving = this.arrivals.has(uid);
+    const differences = differencesOf(this, uid);
     return {
       ...toStudyRow(LIBRARY, study),
       ...this.state.marks(uid),
@@ -151,6 +153,7 @@ export class Library implements LibraryContext {
       heldCount: heldCount(this.catalog, uid),
       fault: this.state.fault(uid, arriving),
       commitment: this.state.commitments.counts(uid),
+      ...(differences.length > 0 && { differences }),
       origin: this.originOf(uid),
       unreturned: this.unreturned(uid).length,
       ...this.ruleMarks(uid),

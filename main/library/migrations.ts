@@ -184,4 +184,17 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE owners (studyUid TEXT PRIMARY KEY, owner TEXT NOT NULL) STRICT;
    CREATE TABLE series_sizes (seriesUid TEXT PRIMARY KEY, studyUid TEXT NOT NULL, size INTEGER NOT NULL) STRICT;
    CREATE INDEX series_sizes_by_study ON series_sizes (studyUid);`,
+  // Format 1 kept copies only for the archive, and forgot a correction once it had been sent again.
+  `ALTER TABLE copies ADD COLUMN difference TEXT NOT NULL DEFAULT '';
+   ALTER TABLE copies ADD COLUMN archived INTEGER NOT NULL DEFAULT 1;
+   ALTER TABLE copies ADD COLUMN fingerprint TEXT NOT NULL DEFAULT '';
+   INSERT OR IGNORE INTO copies SELECT instanceUid, node, studyUid, '', 'sent', '', 0, '', 0, '' FROM (
+     SELECT instanceUid, node, studyUid FROM commitments
+     UNION SELECT instanceUid, node, studyUid FROM routed WHERE node <> '');
+   UPDATE copies SET difference = 'unsure' WHERE rivalled OR studyUid IN (SELECT studyUid FROM precedents);
+   ALTER TABLE copies DROP COLUMN rivalled;
+   CREATE INDEX copies_differing ON copies (studyUid) WHERE difference <> '';
+   CREATE TABLE revised (instanceUid TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+   INSERT OR IGNORE INTO revised SELECT instanceUid FROM copies WHERE difference <> '';
+   ALTER TABLE watermark ADD COLUMN path TEXT NOT NULL DEFAULT '';`,
 ];

@@ -73,10 +73,11 @@ export function noteArrival(context: LibraryContext, intake: Intake): void {
 /** Notes the objects that came after `since` and have no record, as after a crash, by what their files say. */
 export async function findUnnoted(context: LibraryContext, since: number): Promise<void> {
   const { store, state } = context;
+  const lastOld = state.rules.watermarkPath();
   const sql = 'SELECT StudyInstanceUID AS uid FROM studies WHERE grownAt >= ? AND NOT synthetic';
   for (const { uid: studyUid } of context.catalog.db.all<{ uid: string }>(sql, since)) {
     for (const { uid: instanceUid, path } of context.catalog.instancesOfStudy(studyUid)) {
-      if (state.rules.arrival(instanceUid)) continue;
+      if (path <= lastOld || state.rules.arrival(instanceUid)) continue;
       if ((statSync(store.absolute(path), { throwIfNoEntry: false })?.mtimeMs ?? 0) < since) continue;
       using file = await openDicomFile(store.absolute(path)).catch(() => undefined);
       const calledTitle = file?.meta?.string('ReceivingApplicationEntityTitle') ?? '';

@@ -15,9 +15,22 @@ interface Retrieval {
 export class Retrievals {
   private readonly running = new Set<Retrieval>();
 
+  /** Of the nodes whose copies are being fetched back. */
+  private readonly comparing = new Set<{ node: Node }>();
+
   begin(retrieval: Retrieval): Disposable {
     this.running.add(retrieval);
     return { [Symbol.dispose]: () => this.running.delete(retrieval) };
+  }
+
+  beginComparison(node: Node): Disposable {
+    const comparison = { node };
+    this.comparing.add(comparison);
+    return { [Symbol.dispose]: () => this.comparing.delete(comparison) };
+  }
+
+  bringsStudy(studyUid: string): boolean {
+    return [...this.running].some(({ target }) => target.studyUid === studyUid);
   }
 
   /** An archive may send under a title of any kind, but not under another known node's. */
@@ -36,7 +49,9 @@ export class Retrievals {
     return false;
   }
 
+  /** Whether the library's own objects are coming back from it. */
   recallsFrom(aeTitle: string): boolean {
-    return [...this.running].some(({ node, recalled }) => recalled.size > 0 && node.aeTitle === aeTitle);
+    const recalling = [...this.running].filter(({ recalled }) => recalled.size > 0);
+    return [...recalling, ...this.comparing].some(({ node }) => node.aeTitle === aeTitle);
   }
 }

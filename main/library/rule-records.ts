@@ -80,10 +80,15 @@ export class RuleRecords {
     return this.db.get<{ at: number }>('SELECT at FROM watermark')?.at;
   }
 
-  setWatermark(at: number | undefined): void {
+  /** Files are numbered as they come, and none up to this path is new, whatever its time says. */
+  watermarkPath(): string {
+    return this.db.get<{ path: string }>('SELECT path FROM watermark')?.path ?? '';
+  }
+
+  setWatermark(at: number | undefined, path = this.watermarkPath()): void {
     this.db.durably(() => {
       this.db.run('DELETE FROM watermark');
-      if (at !== undefined) this.db.run('INSERT INTO watermark VALUES (?)', at);
+      if (at !== undefined) this.db.run('INSERT INTO watermark VALUES (?, ?)', at, path);
     });
   }
 

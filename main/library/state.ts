@@ -180,7 +180,7 @@ export class State {
     };
     for (const table of ['commitments', 'promised', 'unreturned', 'arrivals', 'copies', 'routed'])
       move(table, 'instanceUid', instanceUids);
-    this.copies.rival(instanceUids);
+    this.copies.outdate(instanceUids);
     move('transfers', 'seriesUid', seriesUids);
     move('drafts', 'key', draftKeys);
     this.db.run('UPDATE marks SET read = 0 WHERE studyUid = ?', to);

@@ -52,6 +52,13 @@ export async function archive(
   const last = jobs().find(({ id }) => id === detail.job);
   if (detail.watching) {
     detail.watching = false;
+    const { copies } = library.state;
+    if (uids.every((uid) => copies.differenceAt(node.id, uid) === 'different')) {
+      const message =
+        `${node.alias} keeps another version of ${objects(uids.length)}, so the study stays here. ` +
+        'Correct or delete that version at the archive. Then choose Archive.';
+      return void note(library, 'archive', { studyUid, message, failed: true });
+    }
     if (attempts + 1 >= MAX_SENDS && wereDelivered(library, studyUid, node, lacking)) {
       const message =
         `${node.alias} has taken ${objects(uids.length)} but does not confirm them, so sending has stopped and the study stays here. ` +
@@ -101,17 +108,18 @@ export function startRecalls(engine: Engine, studyUids: readonly string[]): Job[
   });
 }
 
-/** Throws unless every purged object is then back. */
+/** Throws unless every purged object is then back as it was. */
 export async function recall(engine: Engine, uids: readonly string[], signal: AbortSignal): Promise<void> {
   if (!engine.library.state.copies.anyPurged()) return;
   for (const { id, studyUids } of startRecalls(engine, uids)) {
-    const { peer, message } = await engine.pacs.jobs.wait(id, signal);
+    const { peer, message, state } = await engine.pacs.jobs.wait(id, signal);
     const missing = purgedCount(engine.library, studyUids[0]!);
     if (missing > 0)
       throw new RequestError(
         'failed',
         `${objects(missing)} could not be recalled from ${peer}. ${message}`.trim(),
       );
+    if (state === 'failed') throw new RequestError('failed', `The recall from ${peer} failed. ${message}`);
   }
 }
 

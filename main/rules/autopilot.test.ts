@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { applyCorrection } from '../corrections/apply';
 import { deleteStudies, restore } from '../library/bin';
 import { ctSlice, openLibrary, range, task } from '../library/testing/harness';
@@ -44,8 +44,12 @@ const correct = (library, studyUid, values) =>
     AUTHOR,
     task,
   );
-const fly = (library, jobs = [], dry = false) =>
-  runAutopilot({ library, audit: { record() {} }, jobs: () => jobs, signal: task.signal }, dry);
+/** As an archive that has the study as it is now. */
+const confirming = (library) => async (studyUid) => ({
+  checksums: new Map(library.catalog.instancesOfStudy(studyUid).map(({ uid, checksum }) => [uid, checksum])),
+});
+const fly = (library, jobs = [], dry = false, confirm = confirming(library)) =>
+  runAutopilot({ library, audit: { record() {} }, jobs: () => jobs, confirm, signal: task.signal }, dry);
 
 async function addArchived({ library, receive }, study) {
   for (const n of range(2)) await receive(ctSlice(n, { study }));
@@ -219,21 +223,37 @@ test('what one archive confirmed does not count once its node points at another'
   expect(row().purged).toBe(2);
 });
 
-test('an object that was moved or replaced after it was archived stays, though the archive commits again', async () => {
-  const harness = await openLibrary({ settings: { ...SETTINGS, 'intake.duplicateInstance': 'replace' } });
-  const { library, receive } = harness;
-  await receive(ctSlice(1, { study: 1, series: 2 }));
-  for (const study of range(3)) await addArchived(harness, study);
-  const changes = { kind: 'move', seriesUid: '2.25.1.2', studyUid: '2.25.2' };
-  await applyCorrection(library, { changes, reason: 'CORRECT', who: 'Test' }, AUTHOR, task);
-  await receive(ctSlice(1, { study: 3, value: 99 }));
-  const uids = range(3).map((study) => `2.25.${study}`);
-  for (const uid of uids) archive(library, uid);
-  library.state.mark(uids, { read: true });
-  library.state.rules.dropOwed();
+test('a study that changes while its archived copy is being checked stays', async () => {
+  const harness = await openLibrary({ settings: SETTINGS });
+  const { library, row } = harness;
+  await addArchived(harness, 1);
   library.arrivals.close();
+  await fly(library, [], false, async (uid) => {
+    const confirmation = await confirming(library)(uid);
+    await correct(library, uid, { StudyDescription: 'Chest' });
+    archive(library, uid);
+    library.state.rules.dropOwed();
+    return confirmation;
+  });
+  expect(row().instanceCount).toBe(2);
+});
+
+test('a clock that leaps a year ahead purges nothing for its age', async () => {
+  const settings = { ...SETTINGS, 'rules.highPercent': 100, 'rules.purgeDays': 30 };
+  const harness = await openLibrary({ settings });
+  const { library, row } = harness;
+  await addArchived(harness, 1);
+  library.arrivals.close();
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 365 * 86_400_000 });
+  onTestFinished(() => void vi.useRealTimers());
   await fly(library);
-  expect(uids.map((uid) => library.catalog.instancesOfStudy(uid).length)).toEqual([0, 3, 2]);
+  expect(row().instanceCount).toBe(2);
+  for (let day = 0; day <= 30; day++) {
+    library.state.clock.read();
+    vi.setSystemTime(Date.now() + 86_400_000);
+  }
+  await fly(library);
+  expect(row().purged).toBe(2);
 });
 
 test('what a stranger adds to a study during its retrieval is not taken to be in the archive', async () => {

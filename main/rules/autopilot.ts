@@ -10,6 +10,7 @@ import type { Library } from '../library/library';
 import type { AuditTrail } from '../users/audit-trail';
 import { custodyOf } from './custody';
 import { asRule, lineOf, note, studies } from './doings';
+import type { Confirmation, Confirmed } from './purge-check';
 
 const DAY = 86_400_000;
 const MOST_LINES = 500;
@@ -18,6 +19,7 @@ export interface Cache {
   library: Library;
   audit: Pick<AuditTrail, 'record'>;
   jobs(): readonly Job[];
+  confirm(studyUid: string, nodeId: string): Promise<Confirmation>;
   signal: AbortSignal;
 }
 
@@ -56,6 +58,12 @@ function judge(library: Library, uid: string, demand: Map<string, string>): Retu
   const isPrior = (): boolean => state.rules.arrivalsOf(uid).some(({ via }) => via === 'retrieved');
   const mayGo = library.settings().rules.purgeUnread || state.marks(uid).read || isPrior();
   return mayGo ? custody : { spared: 'It has not been read.' };
+}
+
+function covers({ catalog }: Library, uid: string, confirmation: Confirmed | undefined): boolean {
+  return catalog
+    .instancesOfStudy(uid)
+    .every((file) => confirmation?.checksums.get(file.uid) === file.checksum);
 }
 
 /** Call it exclusively. The files leave through the bin's journal, so that a crash leaves all of them or none. */
@@ -101,6 +109,9 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
     if (!isOld && excess <= 0) continue;
     await breathe();
     signal.throwIfAborted();
+    const likely = dry ? undefined : judge(library, uid, demand);
+    const holder = likely && 'node' in likely ? likely.node : '';
+    const confirmation = holder ? await cache.confirm(uid, holder) : undefined;
     if (!dry && !library.settings().rules.autopilot) break;
     await library.exclusively(async () => {
       const study = library.catalog.study(uid);
@@ -108,6 +119,14 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
       let verdict = judge(library, uid, demand);
       // Jobs are listed afresh only for a study that would go, and nothing is awaited from there to the purge.
       if (!dry && 'node' in verdict) verdict = judge(library, uid, (demand = inDemand(cache)));
+      if (confirmation && 'spared' in confirmation) verdict = confirmation;
+      else if (
+        !dry &&
+        'node' in verdict &&
+        verdict.node &&
+        !covers(library, uid, verdict.node === holder ? confirmation : undefined)
+      )
+        verdict = { spared: 'It changed while its copy in the archive was being checked.' };
       if ('spared' in verdict) {
         if (tally.spared++ < MOST_LINES) lines.push(lineOf(study, `Spared. ${verdict.spared}`));
         return;

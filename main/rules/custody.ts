@@ -2,6 +2,7 @@ import type { Node } from '#app/contract/nodes';
 import type { RuleSettings } from '#app/contract/rules';
 import type { InstanceRecord } from '../library/catalog';
 import { placeOf, type Copy } from '../library/copies';
+import { differencesOf } from '../library/differences';
 import type { Library } from '../library/library';
 import type { Provenance } from '../library/rule-records';
 import { allows } from './matching';
@@ -16,7 +17,9 @@ export function isForArchive(rules: RuleSettings, origin: Provenance | undefined
   );
 }
 
-function isProof({ how, committed }: Copy, { archiveProof }: RuleSettings): boolean {
+function isProof({ how, committed, difference, archived }: Copy, { archiveProof }: RuleSettings): boolean {
+  // One that is only unsure is settled before any purge.
+  if (!archived || (difference && difference !== 'unsure')) return false;
   if (how === 'retrieved' || committed === 1) return true;
   return archiveProof === 'delivery' && how === 'sent' && committed === 0;
 }
@@ -57,7 +60,7 @@ export function wereDelivered(
 export function custodyOf(library: Library, studyUid: string): { node: string } | { spared: string } {
   const { catalog, state } = library;
   const { rules, nodes } = library.settings();
-  const copies = state.copies.of(studyUid);
+  const copies = state.copies.of(studyUid).filter(({ archived }) => archived);
   const earlier = state.copies.purged(studyUid)?.node;
   const isDue =
     !!state.rules.chore('archive', studyUid) ||
@@ -68,15 +71,12 @@ export function custodyOf(library: Library, studyUid: string): { node: string } 
     (id) =>
       (earlier ?? id) === id && nodes.known.some((one) => one.id === id && one.services.includes('retrieve')),
   );
-  const isRivalled = copies.some(
-    (copy) => copy.node === node && copy.rivalled && catalog.instance(copy.instanceUid),
-  );
-  if (isRivalled)
-    return {
-      spared: 'Some of it was moved or replaced after the archive had it, which may keep the first version.',
-    };
   if (node) return { node };
   if (whole.length > 0) return { spared: 'It could not be recalled from the node that has it.' };
+  const differing = differencesOf(library, studyUid).find(
+    ({ node: id, kind }) => holders.includes(id) && kind !== 'unsure',
+  );
+  if (differing) return { spared: `${differing.peer} does not have all of it as it is here.` };
   const moved = nodes.known.find(
     (one) =>
       holders.includes(one.id) && copies.some((copy) => copy.node === one.id && copy.place !== placeOf(one)),

@@ -8,11 +8,13 @@ import { findUnnoted, needsArrivals } from '../library/provenance';
 import { Queue } from '../library/queue';
 import { Stage, type Chore } from '../library/rule-records';
 import { archive } from './archive';
-import { runAutopilot } from './autopilot';
+import { runAutopilot, type Cache } from './autopilot';
 import { isForArchive } from './custody';
 import { note } from './doings';
 import { occasionOf, occasionOfOrder, owePrefetch, prefetch } from './prefetch';
+import { PurgeCheck } from './purge-check';
 import { QuietTimes } from './quiet-times';
+import { recheckDifferences } from './recheck';
 import { oweRecording, record } from './recording';
 import { route } from './routing';
 import { Scripts } from './scripts';
@@ -24,6 +26,7 @@ const MINUTE = 60_000;
 const AT_ONCE = 8;
 /** No object takes this long from its file's last byte to its record. */
 const WATERMARK_LAG_MS = 10 * MINUTE;
+const RECHECK_MS = 60 * MINUTE;
 const MAX_PREFETCH_ATTEMPTS = 8;
 
 const kinds: Record<Chore['kind'], RuleKind> = {
@@ -39,6 +42,7 @@ const kinds: Record<Chore['kind'], RuleKind> = {
 export class Rules {
   readonly task: Task;
   readonly scripts: Scripts;
+  private readonly purgeCheck: PurgeCheck;
   private readonly stopping = new AbortController();
   private readonly keepers = new Set<AbortSignal>();
   /** By study, or by chore where it has no study. */
@@ -48,6 +52,7 @@ export class Rules {
   private readonly quiet = new QuietTimes();
   private readonly flights = new Queue();
   private timer: NodeJS.Timeout | undefined;
+  private readonly recheckTimer = setInterval(() => this.recheck(), RECHECK_MS).unref();
   private mayLackRecords = true;
   private lastFlight = performance.now();
   private lastWatermark = -Infinity;
@@ -57,6 +62,7 @@ export class Rules {
 
   constructor(private readonly engine: Engine) {
     this.task = { signal: this.stopping.signal, progress() {} };
+    this.purgeCheck = new PurgeCheck(engine.pacs, this.stopping.signal);
     this.scripts = new Scripts(engine.library);
     engine.orders.watch((order) => {
       try {
@@ -84,7 +90,7 @@ export class Rules {
     try {
       if (isOn !== (records.watermark() !== undefined)) {
         if (!isOn) records.dropOwed();
-        records.setWatermark(isOn ? Date.now() : undefined);
+        records.setWatermark(isOn ? Date.now() : undefined, library.catalog.lastPath());
       }
     } catch (error) {
       this.complain(error);
@@ -97,9 +103,26 @@ export class Rules {
     this.mayLackRecords = true;
   }
 
+  private recheck(): void {
+    if (this.keepers.size > 0)
+      this.start('recheck', () => recheckDifferences(this.engine.pacs, this.stopping.signal));
+  }
+
+  /** For a person, who does not want to sit out the pause after a failed check. */
   autopilot(dry: boolean): Promise<RulePreview> {
+    if (!dry) this.purgeCheck.forgetFailures();
+    return this.runRound(dry);
+  }
+
+  private runRound(dry: boolean): Promise<RulePreview> {
     const { library, audit, pacs } = this.engine;
-    const cache = { library, audit, jobs: () => pacs.jobs.list(), signal: this.stopping.signal };
+    const cache: Cache = {
+      library,
+      audit,
+      jobs: () => pacs.jobs.list(),
+      confirm: (studyUid, node) => this.purgeCheck.confirm(studyUid, node),
+      signal: this.stopping.signal,
+    };
     return this.flights.run(async () => {
       await this.makeUpRecords();
       return runAutopilot(cache, dry);
@@ -143,11 +166,14 @@ export class Rules {
     this.lastTick = now;
     if (autopilot && uptime - this.lastFlight >= autopilotMinutes * MINUTE) {
       this.lastFlight = uptime;
-      this.start('autopilot', () => this.autopilot(false));
+      this.start('autopilot', () => this.runRound(false));
     }
     if (library.isRecovered && !this.mayLackRecords && uptime - this.lastWatermark >= MINUTE) {
       this.lastWatermark = uptime;
-      records.setWatermark(Math.max(records.watermark() ?? now, now - WATERMARK_LAG_MS));
+      const watermark = records.watermark() ?? now;
+      // After the clock is set back, what is already here would pass for new by its time.
+      if (watermark > now) records.setWatermark(now, library.catalog.lastPath());
+      else records.setWatermark(Math.max(watermark, now - WATERMARK_LAG_MS));
     }
     const unfinished = records.unfinished();
     this.quiet.update(unfinished);
@@ -231,6 +257,7 @@ export class Rules {
   async stop(): Promise<void> {
     this.stopping.abort();
     clearInterval(this.timer);
+    clearInterval(this.recheckTimer);
     await Promise.all([...this.busy.values(), this.flights.run(() => undefined)]);
   }
 }

@@ -12,6 +12,7 @@ export const commands = [
   'report',
   'retrieve',
   'send',
+  'compare',
   'jobs',
   'print',
   'export',

@@ -1,4 +1,13 @@
-import { Disc3, Download, MessageSquare, Printer, Send, ShieldCheck, type LucideIcon } from 'lucide-react';
+import {
+  Disc3,
+  Download,
+  GitCompareArrows,
+  MessageSquare,
+  Printer,
+  Send,
+  ShieldCheck,
+  type LucideIcon,
+} from 'lucide-react';
 import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
 import { EXPORT_STAGES } from '#app/contract/media';
 import { count } from '../count';
@@ -13,6 +22,7 @@ export const kinds: Record<JobKind, { icon: LucideIcon; name: string; doing: str
     doing: 'Asking for commitment by',
     done: 'Asked for commitment by',
   },
+  compare: { icon: GitCompareArrows, name: 'Compare with', doing: 'Comparing with', done: 'Compared with' },
   print: { icon: Printer, name: 'Print on', doing: 'Printing on', done: 'Printed on' },
   export: { icon: Disc3, name: 'Write to', doing: 'Writing to', done: 'Written to' },
   message: { icon: MessageSquare, name: 'Status to', doing: 'Sending status to', done: 'Status sent to' },

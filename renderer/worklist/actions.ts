@@ -8,6 +8,7 @@ import {
   History,
   Lock,
   LockOpen,
+  GitCompareArrows,
   MailOpen,
   Reply,
   Send,
@@ -34,6 +35,7 @@ import { askToImport, importStudies } from '../reading/start';
 import { ruleActions } from '../rules/actions';
 import { onceRecalled } from '../rules/RecallDialog';
 import { showCommitment } from '../send/CommitmentDialog';
+import { showDifferences } from '../send/DifferencesDialog';
 import { showSend } from '../send/SendDialog';
 import { canSendBack, sendBack } from '../send/start';
 import { transport } from '../transport';
@@ -161,6 +163,9 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
             run: () => owing.forEach((row) => void sendBack(row)),
           },
         ]
+      : []),
+    ...(rows.length === 1 && first.differences
+      ? [{ label: 'Copies that differ…', icon: GitCompareArrows, run: () => showDifferences(first) }]
       : []),
     ...ruleActions(rows),
     send,

@@ -19,6 +19,7 @@ import type { SortColumn, StudyRow } from '#app/contract/studies';
 import { formatAge, formatDate } from '#app/dicom/format';
 import { Tooltip } from '../components/Tooltip';
 import { count } from '../count';
+import { differenceLabel, explainDifference } from '../send/differences';
 import { canSendBack } from '../send/start';
 import { dateTimeLabel, momentLabel, patientLabel } from './labels';
 
@@ -48,11 +49,13 @@ function commitmentMark({ commitment: { pending, committed, failed }, instanceCo
 }
 
 export function Marks({ row }: { row: StudyRow }): ReactElement {
+  const differences = row.differences?.map(explainDifference).join(' ');
   const marks: Mark[] = [
     ['arriving', LoaderCircle, row.arriving && 'Images are arriving'],
     ['fault', CircleAlert, row.fault !== '' && row.fault],
     ['held', CirclePause, row.heldCount > 0 && `${count(row.heldCount, 'object is', 'objects are')} held`],
-    row.purged ? ['purged', Archive, 'Purged. Opening it recalls it from the archive.'] : commitmentMark(row),
+    ['purged', Archive, !!row.purged && 'Purged. Opening it recalls it from the archive.'],
+    differences || row.purged ? ['fault', ShieldAlert, differences ?? false] : commitmentMark(row),
     ['unreturned', Reply, canSendBack(row) && `${count(row.unreturned, 'new object')} to send back`],
     ['protected', Lock, row.protected && 'Protected'],
     row.locked
@@ -103,6 +106,7 @@ export const columns: Column[] = [
             Unmatched
           </span>
         )}
+        {row.differences && <span className="badge warning">{differenceLabel(row.differences)}</span>}
         {row.fault && <span className="badge danger">Incomplete</span>}
       </>
     ),

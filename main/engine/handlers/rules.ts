@@ -11,11 +11,13 @@ import { findOrders, matchStudy, MOST_ORDERS_LISTED, previewVerification } from 
 import type { Engine } from '../engine';
 import type { Session } from '../session';
 import type { HandlersOf } from './all';
+import { copyHandlers } from './copies';
 
-export function ruleHandlers(engine: Engine): HandlersOf<'rules'> {
+export function ruleHandlers(engine: Engine): HandlersOf<'rules' | 'copies'> {
   const { library, rules, audit } = engine;
   const holds = new WeakMap<Session, Disposable>();
   return {
+    ...copyHandlers(engine),
     'rules.preview': ({ kind, route, prefetch }, { signal }) => {
       const previews: Record<RuleKind, () => RulePreview | Promise<RulePreview>> = {
         routing: () => previewRouting(engine, route),

@@ -15,6 +15,7 @@ import { log } from '../../engine/log';
 import { readChunks } from '../../files/checksum';
 import { explain } from '../../files/system-errors';
 import { locate, type Chosen } from '../../jobs/selection';
+import { chooseVersions, isOutdated, WENT_AS_IT_WAS } from '../../jobs/versions';
 import type { Item, Outcome, Runner, Work } from '../../jobs/work';
 import type { Chunks } from '../../files/file-writer';
 import { scratchFolder, type DriveBay } from './drives';
@@ -58,7 +59,7 @@ class DiscJob {
   private readonly items: Item<Placed>[];
   /** Such as " disc 2 of 3 (Doe, Jane, DOE_20240131)", or empty. The name tells which label is this disc's. */
   private readonly which: string;
-  private said = { text: '', at: 0 };
+  private said = { text: '', at: -Infinity };
   private readonly unsettled: number;
 
   constructor(
@@ -77,14 +78,14 @@ class DiscJob {
 
   private say(text: string): void {
     if (text !== this.said.text) this.work.report({ message: text });
-    this.said = { text, at: Date.now() };
+    this.said = { text, at: performance.now() };
   }
 
   /** `share` is of the work on this disc. */
   private advance(text: string, share: number): void {
-    if (Date.now() - this.said.at < PROGRESS_INTERVAL_MS) return;
+    if (performance.now() - this.said.at < PROGRESS_INTERVAL_MS) return;
     this.work.report({ message: text, underWay: share * this.unsettled });
-    this.said = { text, at: Date.now() };
+    this.said = { text, at: performance.now() };
   }
 
   private check(written: ReadonlyMap<string, Sum>, found: Parameters<typeof compare>[1]): Promise<void> {
@@ -270,14 +271,17 @@ export function exportRunner(engine: Engine, bay: DriveBay): Runner<ExportJobPla
     async run(work) {
       await engine.library.ready;
       const warnings = new Set<string>();
-      const discs = Map.groupBy(work.items(), ({ data }) => data.disc);
+      const all = work.items();
+      await chooseVersions(engine.library, work, all);
+      const discs = Map.groupBy(all, ({ data }) => data.disc);
       for (const [index, items] of discs) {
         if (!items.some(({ state }) => state === 'pending' || state === 'unanswered')) continue;
         const job = new DiscJob(engine, bay, work, index, items);
         await job.run();
         for (const warning of job.warnings) warnings.add(warning);
       }
-      const [first = '', ...others] = warnings;
+      const outdated = all.some(({ data }) => isOutdated(engine.library, data));
+      const [first = '', ...others] = outdated ? [WENT_AS_IT_WAS, ...warnings] : warnings;
       return others.length > 0 ? `${first} There are ${others.length} more warnings.` : first;
     },
   };

@@ -3,7 +3,7 @@ import type { IncomingRequest } from '#main/dimse/association';
 import { preferredSyntax, UNCOMPRESSED } from '#main/dimse/negotiation';
 import type { ServedLibrary, Visit } from '../served';
 import { storeOn } from '../storage/send';
-import { bringOnline, objectsFor, SubOperations } from './sub-operations';
+import { bringOnline, notingDeliveries, objectsFor, SubOperations } from './sub-operations';
 
 /**
  * The syntax for a context on which a C-GET will get its objects. It is agreed before they are known, so a
@@ -30,7 +30,11 @@ export async function serveGet(
   const { node, peer, notify } = visit;
   using _ = await bringOnline(visit, keys, request);
   const { association, cancelled } = request;
-  const operations = new SubOperations(request, await objectsFor(visit, keys, 'C-GET'));
+  const operations = new SubOperations(
+    request,
+    await objectsFor(visit, keys, 'C-GET'),
+    notingDeliveries(visit, node),
+  );
   for (const object of operations.remaining) {
     // Half an object cannot be taken back without losing the association, so a C-CANCEL waits for its end.
     if (cancelled.aborted) break;

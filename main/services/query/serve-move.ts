@@ -11,7 +11,7 @@ import { StoreDeferred } from '../storage/deliveries';
 import { sendObjects } from '../storage/send';
 import { Refusal } from '../refusal';
 import { QueryStatus } from './statuses';
-import { bringOnline, HEARTBEAT_MS, objectsFor, SubOperations } from './sub-operations';
+import { bringOnline, HEARTBEAT_MS, notingDeliveries, objectsFor, SubOperations } from './sub-operations';
 
 function destinationOf({ command }: IncomingRequest, { settings, node }: Visit): Node {
   const title = command.MoveDestination ?? '';
@@ -48,7 +48,11 @@ export async function serveMove(
   const peer: Peer = { node, settings, ownTitle, secret: '', notify };
   const send = deidentifying(visit.library, deidentifiersTo(visit.library, node), sendObjects);
   using _ = await bringOnline(visit, keys, request);
-  const operations = new SubOperations(request, await objectsFor(visit, keys, `C-MOVE to ${node.alias}`));
+  const operations = new SubOperations(
+    request,
+    await objectsFor(visit, keys, `C-MOVE to ${node.alias}`),
+    notingDeliveries(visit, node),
+  );
   const signal = stopSignal(request, visit);
   const { callingAeTitle: aeTitle } = request.association.terms;
   const messageId = request.command.MessageID ?? 0;

@@ -1,12 +1,15 @@
+import type { Node } from '#app/contract/nodes';
 import { isPlausibleUid } from '#app/dicom/uid';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import type { IncomingRequest } from '#main/dimse/association';
 import { Status, type CommandFields } from '#main/dimse/command';
 import { printable } from '#main/dimse/ending';
 import { encodingOf } from '#main/dimse/identifier';
-import { explain } from '#main/files/system-errors';
+import { explain, unlessFull } from '#main/files/system-errors';
 import type { Level } from '#main/library/description';
+import { noteDelivery } from '#main/library/differences';
 import { selectMatches } from '#main/library/selection';
+import { outgoingVersion } from '#main/library/versions';
 import type { Delivery, Outgoing } from '#main/nodes/transfer';
 import type { ServedLibrary, Visit } from '../served';
 import { Refusal } from '../refusal';
@@ -16,6 +19,9 @@ import { QueryStatus } from './statuses';
 const MAX_COUNT = 0xffff;
 /** A requester gives up on silence, as during a recall, a large object or the wait between two attempts. */
 export const HEARTBEAT_MS = 10_000;
+
+type Served = Outgoing & { checksum: string };
+type Delivered = (object: Served, how: 'sent' | 'warned') => void;
 
 function select<Row>(
   { catalog }: ServedLibrary,
@@ -69,10 +75,11 @@ export async function objectsFor(
   { library, peer }: Visit,
   keys: Record<string, string>,
   how: string,
-): Promise<Outgoing[]> {
+): Promise<Served[]> {
   await library.ready;
-  const found = select<Outgoing & { studyUid: string }>(library, 'instance', keys, [
+  const found = select<Served & { studyUid: string }>(library, 'instance', keys, [
     'path',
+    'checksum',
     'studies.StudyInstanceUID AS studyUid',
     'SOPClassUID AS sopClassUid',
     'SOPInstanceUID AS sopInstanceUid',
@@ -84,12 +91,20 @@ export async function objectsFor(
       peer,
       `Asked for ${length} object${length === 1 ? '' : 's'} by ${how}`,
     );
-  return found.map((object) => ({ ...object, path: library.store.absolute(object.path) }));
+  return found.map((object) => outgoingVersion(library.store, object, object.path));
+}
+
+/** Tells the library of each object that a known node takes as it is. */
+export function notingDeliveries({ library }: Visit, node: Node | undefined): Delivered {
+  return ({ sopInstanceUid: instanceUid, checksum }, how) => {
+    if (node && !node.deidentify)
+      unlessFull(() => noteDelivery(library, node, { instanceUid, checksum, how }));
+  };
 }
 
 /** Keeps count of the objects of one C-MOVE or C-GET, and tells the requester. */
 export class SubOperations {
-  private readonly open: Map<string, Outgoing>;
+  private readonly open: Map<string, Served>;
   private readonly failed: string[] = [];
   private completed = 0;
   private warned = 0;
@@ -97,7 +112,8 @@ export class SubOperations {
 
   constructor(
     private readonly request: IncomingRequest,
-    objects: readonly Outgoing[],
+    objects: readonly Served[],
+    private readonly delivered: Delivered,
   ) {
     this.open = new Map(objects.map((object) => [object.sopInstanceUid, object]));
   }
@@ -115,7 +131,10 @@ export class SubOperations {
   }
 
   settle({ sopInstanceUid }: Outgoing, delivery: Delivery): void {
-    if (!this.open.delete(sopInstanceUid)) return;
+    const object = this.open.get(sopInstanceUid);
+    if (!object) return;
+    this.open.delete(sopInstanceUid);
+    if (delivery.kind !== 'failed') this.delivered(object, delivery.kind);
     if (delivery.kind === 'sent') this.completed++;
     else if (delivery.kind === 'warned') this.warned++;
     else {

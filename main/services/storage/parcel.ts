@@ -129,9 +129,10 @@ async function openPath(path: string, space: Allocate): Promise<Parcel> {
 /** Parses the file first, so that a truncated one is never sent. It never rejects, and so may be started early. */
 export async function openParcel(object: Outgoing, space = reusing()): Promise<Parcel | ObjectError> {
   let parcel: Parcel | undefined;
+  const { path: first } = object;
   try {
     parcel = await openOutgoing(
-      object.path,
+      first,
       (path) => openPath(path, space),
       ({ file }) => file,
     );
@@ -140,7 +141,8 @@ export async function openParcel(object: Outgoing, space = reusing()): Promise<P
     return parcel;
   } catch (error) {
     parcel?.[Symbol.dispose]();
-    return unreadable(error);
+    // An edit may have moved it to the bin just now.
+    return object.path === first ? unreadable(error) : openParcel(object, space);
   }
 }
 
