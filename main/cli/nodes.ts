@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { addressOf, NodeDraft, NodeFields, type Node } from '#app/contract/nodes';
 import { RequestError } from '#app/contract/transport';
@@ -6,6 +5,7 @@ import { findNode, nodeAt } from '../nodes/peer';
 import { parseValue } from './config';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine, printTable, tell } from './output';
+import { secretFromInput } from './password';
 
 export interface NodeOptions {
   set?: [string, string][];
@@ -43,7 +43,7 @@ async function save(
     );
   if (secretStdin && draft.data.credentials === 'none')
     throw new RequestError('usage', 'A secret needs --set credentials=basic or --set credentials=bearer.');
-  const secret = secretStdin ? readFileSync(0, 'utf8').replace(/\r?\n$/, '') : undefined;
+  const secret = secretStdin ? await secretFromInput() : undefined;
   const node = await library.request('nodes.save', { node: draft.data, secret });
   if (invocation.json) printJson(node);
   return DONE;

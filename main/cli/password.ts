@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { RequestError } from '#app/contract/transport';
 
 async function askUnseen(prompt: string): Promise<string> {
@@ -22,9 +22,12 @@ export async function ownPassword(user: string): Promise<string> {
   throw new RequestError('usage', 'With no terminal, --user takes its password from VIEWBOX_PASSWORD.');
 }
 
+/** Reading at once would fail on a pipe whose writer is not ready. */
+export const secretFromInput = async (): Promise<string> => (await text(process.stdin)).replace(/\r?\n$/, '');
+
 /** Asked twice at a terminal, and otherwise read from standard input. */
 export async function newPassword(user: string): Promise<string> {
-  if (!process.stdin.isTTY) return readFileSync(0, 'utf8').replace(/\r?\n$/, '');
+  if (!process.stdin.isTTY) return secretFromInput();
   const password = await askUnseen(`New password of ${user}: `);
   if (password !== (await askUnseen('Again: '))) throw new RequestError('usage', 'The two passwords differ.');
   return password;
