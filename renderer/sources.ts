@@ -38,9 +38,13 @@ export async function refreshSources(): Promise<void> {
 export function watchSources(): void {
   transport.on('sources.changed', () => void refreshSources());
   transport.on('reconnected', () => {
-    if (useSources.getState().sources.length > 0)
-      toast('The library restarted, which closed the opened files. Open them again.', { tone: 'error' });
-    void refreshSources();
+    const before = useSources.getState().sources.length;
+    void refreshSources().then(() => {
+      if (useSources.getState().sources.length < before)
+        toast('The library restarted, and the opened files are no longer as they were. Open them again.', {
+          tone: 'error',
+        });
+    });
   });
 }
 

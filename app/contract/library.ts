@@ -26,6 +26,8 @@ export interface ImportReport {
 /** Files opened for viewing, outside the library. */
 export interface OpenedSource {
   id: string;
+  /** Of what was found on opening. */
+  fingerprint: string;
   label: string;
   paths: string[];
   studyCount: number;

@@ -4,6 +4,7 @@ import type { EventMessage, EventName, Events } from '#app/contract/events';
 import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
 import { RequestError, type Caller, type Transport } from '#app/contract/transport';
 import type { EngineMessage } from './messages';
+import { OpenSources } from './open-sources';
 import { reachEngine, type EngineChannel } from './reach';
 
 /** A request that is itself what brings the engine down must not do so for ever. */
@@ -25,6 +26,11 @@ interface Pending {
   reject(error: unknown): void;
 }
 
+const isReopening = ({ name, input }: Pending): boolean =>
+  name === 'sources.open' && (input as RequestInput<'sources.open'>).earlier !== undefined;
+
+const NAMES_NO_SOURCE = /^(station|notices|settings|users)\./;
+
 function userName(): string {
   try {
     return userInfo().username;
@@ -42,6 +48,9 @@ class SupervisedConnection implements Connection {
   private nextId = 1;
   private closed = false;
   private ticket = '';
+  private readonly sources = new OpenSources();
+  /** While opened files are being opened again, what might name them waits. */
+  private restoring = false;
   private listenWish: RequestInput<'station.listen'> | undefined;
 
   constructor(
@@ -55,7 +64,28 @@ class SupervisedConnection implements Connection {
     channel.onClose(() => void this.reopen());
     if (this.ticket)
       channel.send({ type: 'request', id: 0, name: 'users.resume', input: { ticket: this.ticket } });
-    for (const id of this.pending.keys()) this.send(id);
+    const reopenings = this.sources.reopenings();
+    this.restoring = reopenings.length > 0;
+    this.sendWaiting();
+    if (this.restoring) void this.restore(channel, reopenings);
+  }
+
+  private sendWaiting(): void {
+    for (const [id, { sent }] of this.pending) if (!sent) this.send(id);
+  }
+
+  /** Files that cannot be opened again stay closed, and the requests that name them say so. */
+  private async restore(channel: EngineChannel, reopenings: RequestInput<'sources.open'>[]): Promise<void> {
+    await Promise.all(
+      reopenings.map((input) =>
+        this.request('sources.open', input).catch((error: RequestError) => {
+          if (error.kind !== 'disconnected') this.sources.forget(input.earlier!.id);
+        }),
+      ),
+    );
+    if (this.channel !== channel) return;
+    this.restoring = false;
+    this.sendWaiting();
   }
 
   private async reopen(): Promise<void> {
@@ -68,8 +98,10 @@ class SupervisedConnection implements Connection {
     );
     this.fail(
       lost,
-      ({ name, sent, attempts }) =>
-        this.closed || (sent && (!requests[name].repeatable || attempts >= MAX_ATTEMPTS)),
+      (request) =>
+        this.closed ||
+        isReopening(request) ||
+        (request.sent && (!requests[request.name].repeatable || request.attempts >= MAX_ATTEMPTS)),
     );
     for (const request of this.pending.values()) request.sent = false;
     while (!this.closed && !this.channel) {
@@ -87,12 +119,17 @@ class SupervisedConnection implements Connection {
 
   private fail(error: unknown, affected: (request: Pending) => boolean): void {
     for (const [id, request] of this.pending)
-      if (affected(request) && this.pending.delete(id)) request.reject(error);
+      if (affected(request) && this.pending.delete(id)) {
+        // No engine heard of it, so the next one must not be given the ticket.
+        if (request.name === 'users.signOut') this.ticket = '';
+        request.reject(error);
+      }
   }
 
   private send(id: number): void {
     const request = this.pending.get(id)!;
     if (!this.channel) return;
+    if (this.restoring && !isReopening(request) && !NAMES_NO_SOURCE.test(request.name)) return;
     request.sent = true;
     request.attempts++;
     this.channel.send({ type: 'request', id, name: request.name, input: request.input });
@@ -107,6 +144,7 @@ class SupervisedConnection implements Connection {
     this.pending.delete(message.id);
     if (message.type === 'reply' && request.name === 'users.signIn')
       this.ticket = (message.result as RequestOutput<'users.signIn'>).ticket;
+    if (message.type === 'reply') this.sources.note(request.name, request.input, message.result);
     if (message.type === 'reply') request.resolve(message.result);
     else request.reject(new RequestError(message.kind, message.message));
   }

@@ -43,6 +43,8 @@ export class Server {
   private readonly handlers: Handlers;
   private readonly clients = new Map<ClientChannel, AbortController>();
   private readonly running = new Set<Promise<void>>();
+  /** Those that cannot be asked again of the next owner, with who asked. */
+  private readonly unrepeatable = new Map<Promise<void>, ClientChannel>();
   private closing = false;
 
   constructor(private readonly engine: Engine) {
@@ -81,8 +83,13 @@ export class Server {
       if (this.closing) return channel.send({ type: 'declined', id: message.id });
       const answer = underWay
         .run({ session, caller: session.caller }, () => this.answer(channel, session, message))
-        .finally(() => this.running.delete(answer));
+        .finally(() => {
+          this.running.delete(answer);
+          this.unrepeatable.delete(answer);
+        });
       this.running.add(answer);
+      if (requests[message.name as RequestName]?.repeatable === false && caller.via !== 'browser')
+        this.unrepeatable.set(answer, channel);
     });
     channel.send({ type: 'welcome' });
   }
@@ -124,6 +131,16 @@ export class Server {
           kind: error instanceof RequestError ? error.kind : 'failed',
           message: explain(error),
         });
+    }
+  }
+
+  /** Goes on serving while another process is in the middle of a request that closing would break. */
+  async finishForOthers(own: ClientChannel): Promise<void> {
+    for (;;) {
+      const awaited = [...this.unrepeatable].filter(([, channel]) => channel !== own);
+      if (awaited.length === 0) return;
+      this.clients.get(own)?.abort();
+      await Promise.all(awaited.map(([answer]) => answer));
     }
   }
 

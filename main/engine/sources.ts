@@ -1,4 +1,5 @@
 import type { OpenedSource } from '#app/contract/library';
+import type { CheckedInput } from '#app/contract/requests';
 import { LIBRARY, type StudyDetail, type StudyRef, type StudyRow } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { Catalog, StudyRecord } from '../library/catalog';
@@ -81,15 +82,27 @@ export class Sources {
     return seriesInCatalog(source, this.get(source).catalog, (uid) => this.pathOf(source, uid));
   }
 
-  async open(session: Session, paths: string[], task: Task, browse: boolean): Promise<OpenedSource> {
-    const files: OpenedFiles = new OpenedFiles(paths, this.library.store, () => {
-      if (!this.opened.has(files.id)) return;
-      session.send({ name: 'studies.changed', payload: { source: files.id, uids: [] } });
-      session.send({ name: 'sources.changed', payload: {} });
-    });
+  async open(
+    session: Session,
+    paths: string[],
+    task: Task,
+    { browse, earlier }: Omit<CheckedInput<'sources.open'>, 'paths'>,
+  ): Promise<OpenedSource> {
+    const files: OpenedFiles = new OpenedFiles(
+      paths,
+      this.library.store,
+      () => {
+        if (!this.opened.has(files.id)) return;
+        session.send({ name: 'studies.changed', payload: { source: files.id, uids: [] } });
+        session.send({ name: 'sources.changed', payload: {} });
+      },
+      earlier?.id,
+    );
     try {
       await files.read(task, browse);
       session.signal.throwIfAborted();
+      if (earlier && (earlier.fingerprint !== files.fingerprint || this.opened.has(earlier.id)))
+        throw new RequestError('failed', 'The files have changed since they were opened.');
     } catch (error) {
       files.close();
       throw error;

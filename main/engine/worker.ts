@@ -46,6 +46,7 @@ async function own(): Promise<void> {
     close: () => Promise.resolve(),
   };
   const quit = async (): Promise<void> => {
+    await server.finishForOthers(parent);
     stopListening();
     await server.close(parent);
     unlock();

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { ImportReport, OpenedSource, SkippedFile } from '#app/contract/library';
@@ -44,7 +44,8 @@ function firstFitting(uid: string, fits: (key: string) => boolean): string {
 
 /** Files indexed where they lie, for viewing. Nothing is refused or merged: clashing UIDs are shown apart. */
 export class OpenedFiles {
-  readonly id = randomUUID();
+  /** Tells whether the same paths, opened again, hold the same objects under the same keys. */
+  fingerprint = '';
   /** The files that have been read. Nothing in it comes from a DICOMDIR. */
   readonly catalog = new Catalog(IN_MEMORY);
   private readonly skipped: SkippedFile[] = [];
@@ -61,14 +62,15 @@ export class OpenedFiles {
     private readonly paths: string[],
     private readonly store: FileStore,
     private readonly changed: () => void = () => undefined,
+    readonly id: string = randomUUID(),
   ) {
-    this.scratch = store.absolute(`scratch/${this.id}`);
+    this.scratch = store.absolute(`scratch/${randomUUID()}`);
     this.listed = new ListedFiles(store, this.scratch, (file, name) => this.add(file, name));
   }
 
   /** With `browse`, what a DICOMDIR lists is left unread. */
-  read(task: Task, browse = false): Promise<void> {
-    return visitInputs(this.paths, {
+  async read(task: Task, browse = false): Promise<void> {
+    await visitInputs(this.paths, {
       ...task,
       ...(browse && {
         browse: {
@@ -83,6 +85,17 @@ export class OpenedFiles {
       keepUnpacked: true,
       avoid: this.store.root,
     });
+    const found = [...this.names].map(([path, name]) => {
+      const { uid, studyUid, size } = this.catalog.instanceAt(path)!;
+      const { PatientID, PatientName } = this.catalog.study(studyUid)!;
+      return [name, uid, studyUid, size, PatientID, PatientName].join('\n');
+    });
+    const listed = this.listed.all.map(({ uid, study }) =>
+      [uid, study.PatientID, study.PatientName].join('\n'),
+    );
+    this.fingerprint = createHash('sha256')
+      .update(JSON.stringify([found.sort(), listed.sort()]))
+      .digest('hex');
   }
 
   /** Returns the instance UID that it is listed by. */
@@ -270,6 +283,7 @@ export class OpenedFiles {
         : `${basename(first)} and ${this.paths.length - 1} more`;
     return {
       id: this.id,
+      fingerprint: this.fingerprint,
       label,
       paths: this.paths,
       studyCount: studies,

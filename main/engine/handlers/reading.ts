@@ -8,8 +8,8 @@ export function readingHandlers(engine: Engine): HandlersOf<'sources'> {
   const { library, sources } = engine;
   return {
     'sources.mounted': (_, { signal }) => mountedMedia(signal),
-    'sources.open': ({ paths, browse }, session) =>
-      withProgress(session, 'Reading files', (task) => sources.open(session, absolute(paths), task, browse)),
+    'sources.open': ({ paths, ...how }, session) =>
+      withProgress(session, 'Reading files', (task) => sources.open(session, absolute(paths), task, how)),
     'sources.list': (_, session) => sources.list(session),
     'sources.contents': ({ source, uids }) => sources.files(source).contents(uids),
     'sources.review': ({ source, uids }, session) =>
