@@ -37,6 +37,8 @@ export interface Applied {
   /** Those that an edit made different. */
   keywords: string[];
   move?: Plan['move'];
+  /** The studies as they were. */
+  before?: Plan['studies'];
 }
 
 const alteredBy = ({ before, after }: Plan['edits'][number]): string[] =>
@@ -163,6 +165,7 @@ export async function applyCorrection(
         studyUids: final.move ? [final.move.to] : [...touched],
         keywords: [...new Set(final.edits.flatMap(alteredBy))],
         move: final.move,
+        before: final.studies,
       };
     });
   } catch (error) {

@@ -13,6 +13,10 @@ const migrations = [
      accession TEXT NOT NULL, studyDate TEXT NOT NULL, modalities TEXT NOT NULL
    ) STRICT;
    CREATE INDEX entries_by_study ON entries (studyUid);`,
+  `CREATE TABLE former_identities (
+     studyUid TEXT NOT NULL, patientId TEXT NOT NULL, accession TEXT NOT NULL,
+     PRIMARY KEY (studyUid, patientId, accession)
+   ) STRICT, WITHOUT ROWID;`,
 ];
 
 type Subject = Pick<AuditEntry, 'studyUid' | 'patientId' | 'accession' | 'studyDate' | 'modalities'>;
@@ -56,6 +60,41 @@ export class AuditTrail {
     this.write(caller, action, detail, [subject]);
   }
 
+  /** As `record`, for what the library may lack. The patient ID that is given stands in until it is known. */
+  recordFor(
+    caller: Caller,
+    action: AuditAction,
+    detail: string,
+    about: readonly { studyUid: string; patientId?: string }[],
+  ): void {
+    const distinct = new Map(about.map((one) => [one.studyUid || `ID ${one.patientId}`, one]));
+    const subjects = [...distinct.values()].map(({ studyUid, patientId = '' }) => {
+      const known = studyUid ? this.subject(studyUid) : NO_STUDY;
+      return { ...known, patientId: known.patientId || patientId };
+    });
+    this.write(caller, action, detail, subjects);
+  }
+
+  /** Records a correction. `before` has its studies as they were, which can from then on be found as that too. */
+  recordCorrection(
+    caller: Caller,
+    detail: string,
+    studyUids: readonly string[],
+    before: readonly StudyRecord[],
+  ): void {
+    const formers = new Map(before.map((study) => [study.StudyInstanceUID, study]));
+    for (const studyUid of new Set(studyUids)) {
+      const subject = this.subject(studyUid);
+      const { PatientID: patientId = subject.patientId, AccessionNumber: accession = subject.accession } =
+        formers.get(studyUid) ?? {};
+      const formerly = patientId && patientId !== subject.patientId ? ` (formerly ID ${patientId})` : '';
+      const sql = 'INSERT OR IGNORE INTO former_identities VALUES (?, ?, ?)';
+      this.write(caller, 'changed', detail + formerly, [subject], () =>
+        this.db.run(sql, studyUid, patientId, accession),
+      );
+    }
+  }
+
   /** Runs `work`, and records each of the studies that lost objects by it, even if it fails part way. */
   async deleting<T>(
     caller: Caller,
@@ -84,12 +123,14 @@ export class AuditTrail {
     action: AuditAction,
     detail: string,
     subjects: Subject[],
+    also?: () => unknown,
   ): void {
     const entry = { at: Date.now(), user, via, address, action, detail: detail.slice(0, MAX_DETAIL) };
     try {
       this.db.transaction(() => {
         for (const subject of subjects.length > 0 ? subjects : [NO_STUDY])
           this.db.insert('entries', { ...entry, ...subject });
+        also?.();
       });
     } catch (error) {
       this.context.unrecorded(explain(error), {
@@ -118,18 +159,34 @@ export class AuditTrail {
     }
   }
 
-  /** Newest first. */
-  search({ text, action, from, until, limit }: AuditQuery): AuditEntry[] {
-    return this.db.all<AuditEntry>(
-      `SELECT * FROM entries WHERE at >= ? AND at < ? AND action = coalesce(?, action)
-       AND instr(lower(concat_ws(char(10), user, patientId, accession, studyUid, detail)), lower(?)) > 0
-       ORDER BY id DESC LIMIT ?`,
+  /**
+   * Newest first. A patient ID or accession number finds every entry of a study that has ever had it, which takes in
+   * `studyUids`, those that have it now.
+   */
+  search({ text, action, from, until, limit }: AuditQuery, studyUids: readonly string[] = []): AuditEntry[] {
+    const named = 'instr(lower(patientId || char(10) || accession), lower(?4)) > 0';
+    const entries = this.db.all<AuditEntry>(
+      `SELECT * FROM entries WHERE at >= ?1 AND at < ?2 AND action = coalesce(?3, action)
+       AND (instr(lower(concat_ws(char(10), user, patientId, accession, studyUid, detail)), lower(?4)) > 0
+         OR studyUid IN (
+           SELECT studyUid FROM entries WHERE studyUid <> '' AND ${named}
+           UNION SELECT studyUid FROM former_identities WHERE ${named}
+           UNION SELECT value FROM json_each(?5)))
+       ORDER BY id DESC LIMIT ?6`,
       from,
       until,
       action ?? null,
       text,
+      JSON.stringify(studyUids),
       limit,
     );
+    // A retrieval is recorded before its study is here.
+    return entries.map((entry) => {
+      if (!entry.studyUid || entry.modalities) return entry;
+      const known = this.subject(entry.studyUid);
+      const blank = Object.entries(known).filter(([field]) => !entry[field as keyof Subject]);
+      return { ...entry, ...Object.fromEntries(blank) };
+    });
   }
 
   close(): void {
