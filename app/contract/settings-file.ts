@@ -6,6 +6,11 @@ const MAX_CHARACTERS = 20_000_000;
 
 const File = z.object({ viewboxSettings: z.int(), values: z.record(z.string(), z.unknown()) });
 
+export const CHANGED_MEANWHILE = 'Someone else has changed or removed it meanwhile. Look at it again first.';
+
+/** For values that the engine gave out, whose keys are always in one order. */
+export const isSameValue = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+
 /** By `SettingKey`. */
 export function flatten(settings: Settings): Map<string, unknown> {
   return new Map(
@@ -29,8 +34,6 @@ export function changesIn(text: string, settings: Settings): Record<string, unkn
   if (file.viewboxSettings > FORMAT) throw new Error('The file comes from a newer Viewbox.');
   const current = flatten(settings);
   return Object.fromEntries(
-    Object.entries(file.values).filter(
-      ([key, value]) => JSON.stringify(value) !== JSON.stringify(current.get(key)),
-    ),
+    Object.entries(file.values).filter(([key, value]) => !isSameValue(value, current.get(key))),
   );
 }

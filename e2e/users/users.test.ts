@@ -187,9 +187,9 @@ test('five wrong passwords shut a browser out, but not the station', async () =>
 test('it leaves loopback only with TLS', async () => {
   const set = (key, value) => runAs(library, 'admin', ['config', 'set', key, value]);
   // An address for documentation, which no machine has.
-  await set('browser.host', '192.0.2.1');
-  await expect(connect()).rejects.toThrow('ECONNREFUSED');
+  expect((await set('browser.host', '192.0.2.1')).stderr).toContain('only over TLS');
   await station.stop();
+  await set('browser.host', '192.0.2.1');
   station = await serve(library);
   await expect.poll(() => station.output.stderr).toContain('only over TLS');
   await station.stop();

@@ -55,7 +55,7 @@ export async function editUser(
   const { role = known.role, fullName = known.fullName } = options;
   const account = accountOf({ name, fullName, role });
   const password = options.password ? await newPassword(account.name) : undefined;
-  await library.request('users.change', { account, password });
+  await library.request('users.change', { account, password, was: known });
   if (invocation.json) printJson(account);
   return DONE;
 }

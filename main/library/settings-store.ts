@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { z } from 'zod';
 import type { Route } from '#app/contract/rules';
 import { defaultSettings, Settings } from '#app/contract/settings';
+import { CHANGED_MEANWHILE, flatten, isSameValue } from '#app/contract/settings-file';
 import { messageOf, RequestError } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
@@ -12,11 +13,28 @@ import { writeJsonDurably } from '../files/durable';
 import { checkRoutes } from '../rules/check-routes';
 import { conditionTest } from '../rules/matching';
 import { Queue } from './queue';
+import { describeUnknown, namesProfile, resolveNames, type Chosen, type UnknownName } from './setting-names';
 
-type Chosen = Record<string, Record<string, unknown>>;
+export interface Conditions {
+  /** Values by key, as the caller last saw them. */
+  was?: Record<string, unknown> | undefined;
+  /** A last check of the settings as they would be. */
+  check?(next: Settings): Promise<void>;
+}
 
 function describeIssues(error: z.ZodError): string {
   return error.issues.map((issue) => `${issue.path.slice(0, 2).join('.')}: ${issue.message}`).join('; ');
+}
+
+/** Resolves the names in `chosen` on the way. */
+function parse(chosen: Chosen): { settings: Settings; unknown: UnknownName[] } {
+  const checked = (): Settings => {
+    const result = Settings.safeParse(chosen, { error: wording });
+    if (!result.success) throw new RequestError('usage', describeIssues(result.error));
+    return result.data;
+  };
+  const unknown = resolveNames(chosen, checked());
+  return { settings: checked(), unknown };
 }
 
 function checkRepairDefaults(defaults: Record<string, string>): void {
@@ -36,15 +54,15 @@ function checkRepairDefaults(defaults: Record<string, string>): void {
 /** settings.json holds only what the user chose, so that everything else follows the defaults of each release. */
 export class SettingsStore {
   current: Settings;
+  /** They do not keep a library from opening, or other settings from being changed. */
+  unknownNames: UnknownName[];
   private chosen: Chosen;
   private readonly writes = new Queue();
 
   constructor(private readonly path: string) {
     try {
       this.chosen = existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Chosen) : {};
-      const result = Settings.safeParse(this.chosen, { error: wording });
-      if (!result.success) throw new Error(describeIssues(result.error));
-      this.current = result.data;
+      ({ settings: this.current, unknown: this.unknownNames } = parse(this.chosen));
     } catch (error) {
       throw new Error(
         `Its settings.json cannot be used (${messageOf(error)}). Correct or remove that file.`,
@@ -53,7 +71,24 @@ export class SettingsStore {
     }
   }
 
-  set(values: Record<string, unknown>): Promise<Settings> {
+  /** A request that is repeated finds its own change, which is no conflict. */
+  private checkUnchanged(was: Record<string, unknown>, next: Settings): void {
+    const [now, after] = [flatten(this.current), flatten(next)];
+    for (const [key, value] of Object.entries(was))
+      if (![value, after.get(key)].some((one) => isSameValue(one, now.get(key))))
+        throw new RequestError('failed', CHANGED_MEANWHILE);
+  }
+
+  /** A node may be removed while rules name it, and a file may vanish. Nothing else may leave a name unknown. */
+  private checkNames(unknown: UnknownName[], values: Record<string, unknown>): void {
+    const old = new Set(this.unknownNames.map(describeUnknown));
+    const refused = unknown.filter(
+      (one) => !old.has(describeUnknown(one)) && (one.key in values || namesProfile(one)),
+    );
+    if (refused.length > 0) throw new RequestError('usage', refused.map(describeUnknown).join(' '));
+  }
+
+  set(values: Record<string, unknown>, { was = {}, check }: Conditions = {}): Promise<Settings> {
     return this.writes.run(async () => {
       const chosen = structuredClone(this.chosen);
       const known: Record<string, object> = defaultSettings();
@@ -64,15 +99,17 @@ export class SettingsStore {
         }
         (chosen[section] ??= {})[name] = value;
       }
-      const result = Settings.safeParse(chosen, { error: wording });
-      if (!result.success) throw new RequestError('usage', describeIssues(result.error));
-      checkRepairDefaults(result.data.intake.repairDefaults);
-      for (const { conditions } of result.data.rules.routes) conditions.forEach(conditionTest);
+      const { settings, unknown } = parse(chosen);
+      this.checkUnchanged(was, settings);
+      this.checkNames(unknown, values);
+      checkRepairDefaults(settings.intake.repairDefaults);
+      for (const { conditions } of settings.rules.routes) conditions.forEach(conditionTest);
       checkRoutes((values['rules.routes'] ?? []) as Route[]);
-      checkProfileUses(result.data);
+      checkProfileUses(settings);
+      await check?.(settings);
       await writeJsonDurably(this.path, chosen);
-      this.chosen = chosen;
-      return (this.current = result.data);
+      [this.chosen, this.unknownNames] = [chosen, unknown];
+      return (this.current = settings);
     });
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import type { Node, NodeDraft } from '#app/contract/nodes';
+import { CHANGED_MEANWHILE, isSameValue } from '#app/contract/settings-file';
 import { RequestError } from '#app/contract/transport';
 import { writeJsonDurably } from '../files/durable';
 import { Queue } from '../library/queue';
@@ -71,10 +72,12 @@ export class NodeStore {
     return this.peer(id);
   }
 
-  save(draft: NodeDraft, secret: string | undefined): Promise<Node> {
+  save(draft: NodeDraft, secret: string | undefined, was?: unknown): Promise<Node> {
     return this.changes.run(async () => {
       const { known } = this.settings.current.nodes;
       const node = { ...draft, id: draft.id ?? randomUUID() };
+      if (was !== undefined && !known.some((one) => one.id === node.id && isSameValue(one, was)))
+        throw new RequestError('failed', CHANGED_MEANWHILE);
       if (known.some(({ id, alias }) => id !== node.id && alias.toLowerCase() === node.alias.toLowerCase()))
         throw new RequestError('usage', `There is already a node named "${node.alias}".`);
       if (
@@ -82,12 +85,20 @@ export class NodeStore {
         !known.some(({ id, protocol }) => id === node.commitNode && protocol === 'dimse')
       )
         throw new RequestError('usage', 'The node that is to commit for it is not a known DIMSE node.');
-      if (node.credentials === 'none' || secret === '') await this.putSecret(node.id, undefined);
-      else if (secret) await this.putSecret(node.id, { value: secret, origins: originsOf(node) });
       const isNew = !known.some(({ id }) => id === node.id);
-      await this.settings.set({
-        'nodes.known': isNew ? [...known, node] : known.map((one) => (one.id === node.id ? node : one)),
-      });
+      await this.settings.set(
+        {
+          'nodes.known': isNew ? [...known, node] : known.map((one) => (one.id === node.id ? node : one)),
+        },
+        {
+          was: { 'nodes.known': known },
+          // A node that is refused keeps its password.
+          check: async () => {
+            if (node.credentials === 'none' || secret === '') await this.putSecret(node.id, undefined);
+            else if (secret) await this.putSecret(node.id, { value: secret, origins: originsOf(node) });
+          },
+        },
+      );
       return node;
     });
   }

@@ -52,7 +52,7 @@ export function ProfileEditor({ profile, change, source, samples, onSaved, onClo
     setRefusal('');
   };
   const save = (): void =>
-    void replaceProfile(isNew ? undefined : profile.name, whole).then(
+    void replaceProfile(isNew ? undefined : profile, whole).then(
       () => {
         onSaved?.(whole.name.trim());
         onClose();

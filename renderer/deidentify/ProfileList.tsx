@@ -9,7 +9,8 @@ import { useRequest } from '../transport';
 import { ProfileEditor } from './ProfileEditor';
 import { replaceProfile } from './profiles';
 
-async function remove({ name }: Profile): Promise<void> {
+async function remove(profile: Profile): Promise<void> {
+  const { name } = profile;
   if (
     await confirm({
       title: `Remove ${name}?`,
@@ -18,7 +19,7 @@ async function remove({ name }: Profile): Promise<void> {
       danger: true,
     })
   )
-    await attempt('Could not remove the profile', () => replaceProfile(name, undefined));
+    await attempt('Could not remove the profile', () => replaceProfile(profile, undefined));
 }
 
 /** The editor previews on the library's latest study. */

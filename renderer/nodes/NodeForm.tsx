@@ -11,6 +11,7 @@ import { useProfiles } from '../deidentify/profiles';
 import { offerAccessFor } from '../settings/AccessOffer';
 import { Fold, FormControl, FormRow } from '../settings/form';
 import { FormFrame } from '../settings/FormFrame';
+import { notSaved } from '../settings/not-saved';
 import { transport } from '../transport';
 import { foldedFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 import { useNodes } from './store';
@@ -98,12 +99,12 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
     if (!form) return;
     setSaving(true);
     try {
-      const saved = await transport.request('nodes.save', form);
+      const saved = await transport.request('nodes.save', { ...form, was: node });
       onClose();
       if (saved.host !== node?.host) await offerAccessFor(saved);
       onSaved?.(saved);
     } catch (error) {
-      setLatest({ stamp, error: `Not saved. ${messageOf(error)}` });
+      setLatest({ stamp, error: notSaved(error) });
       setSaving(false);
     }
   };

@@ -5,7 +5,7 @@ import { showDialog } from '../components/Dialog';
 import { choice, text } from '../settings/control';
 import { FormDialog, type FormField } from '../settings/FormDialog';
 import { ItemList } from '../settings/ItemList';
-import { transport } from '../transport';
+import { replaceItem } from '../settings/replace-item';
 import { MappingEditor } from './MappingEditor';
 
 const fields: FormField<Feed>[] = [
@@ -41,14 +41,7 @@ const fields: FormField<Feed>[] = [
   },
 ];
 
-/** Adds, replaces or removes one feed among those that are saved now. */
-async function store(old: Feed | undefined, next?: Feed): Promise<void> {
-  const { feeds } = (await transport.request('settings.get', {})).hl7;
-  const at = feeds.findIndex(({ name }) => name === old?.name);
-  await transport.request('settings.set', {
-    values: { 'hl7.feeds': feeds.toSpliced(at < 0 ? feeds.length : at, 1, ...(next ? [next] : [])) },
-  });
-}
+const store = (old: Feed | undefined, next?: Feed): Promise<void> => replaceItem('hl7.feeds', old, next);
 
 const edit = (feed?: Feed): void =>
   showDialog((close) => (

@@ -11,7 +11,8 @@ import { FormFrame } from '../settings/FormFrame';
 import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
 import { PresetFields, problemsOf, type Problems } from './PresetForm';
 import { LiveStatus } from './Status';
-import { changePrinters, usePrinters } from './store';
+import { replaceItem } from '../settings/replace-item';
+import { usePrinters } from './store';
 
 const blank = (): Printer => ({
   ...Printer.parse({ id: crypto.randomUUID(), name: '-', aeTitle: '-', host: 'host' }),
@@ -69,11 +70,7 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
     const ready = valid();
     if (!ready) return;
     try {
-      await changePrinters((all) =>
-        all.some(({ id }) => id === ready.id)
-          ? all.map((one) => (one.id === ready.id ? ready : one))
-          : [...all, ready],
-      );
+      await replaceItem('print.printers', printer, ready);
       onClose();
       onSaved?.(ready);
     } catch (error) {

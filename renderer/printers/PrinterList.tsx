@@ -4,7 +4,7 @@ import { count } from '../count';
 import { ItemList } from '../settings/ItemList';
 import { editPrinter } from './PrinterForm';
 import { LiveStatus } from './Status';
-import { changePrinters } from './store';
+import { replaceItem } from '../settings/replace-item';
 
 export function PrinterList({ printers }: { printers: Printer[] }): ReactElement {
   return (
@@ -21,7 +21,7 @@ export function PrinterList({ printers }: { printers: Printer[] }): ReactElement
       )}
       edit={editPrinter}
       consequence={() => 'Its presets go with it. Jobs that still need it will fail.'}
-      remove={({ id }) => changePrinters((all) => all.filter((one) => one.id !== id))}
+      remove={(printer) => replaceItem('print.printers', printer, undefined)}
       note="DICOM film printers. An office printer needs no setting up here."
       addLabel="Add a printer…"
     />

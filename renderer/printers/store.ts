@@ -17,8 +17,3 @@ export function watchPrinters(): void {
   transport.on('reconnected', read);
   read();
 }
-
-export async function changePrinters(change: (printers: Printer[]) => Printer[]): Promise<void> {
-  const { print } = await transport.request('settings.get', {});
-  await transport.request('settings.set', { values: { 'print.printers': change(print.printers) } });
-}

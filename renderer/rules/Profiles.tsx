@@ -158,8 +158,8 @@ export function Profiles({ values }: Props): ReactElement {
           records(profile) && `records to ${profile.recordTo}`,
         )
       }
-      follow={({ name }, next) =>
-        name === values.rules.defaultProfile ? { 'rules.defaultProfile': next?.name ?? '' } : {}
+      follow={({ rules }, { name }, next) =>
+        name === rules.defaultProfile ? { 'rules.defaultProfile': next?.name ?? '' } : {}
       }
     />
   );

@@ -1,11 +1,11 @@
 import { useState, type ReactElement, type ReactNode } from 'react';
 import type { z } from 'zod';
-import type { SettingKey } from '#app/contract/settings';
+import type { SettingKey, Settings } from '#app/contract/settings';
 import { Button } from '../components/Button';
 import { showDialog } from '../components/Dialog';
 import { FormDialog, type FormField } from '../settings/FormDialog';
 import { ItemList } from '../settings/ItemList';
-import { transport } from '../transport';
+import { replaceItem } from '../settings/replace-item';
 
 interface Props<Item> {
   setting: SettingKey;
@@ -19,7 +19,7 @@ interface Props<Item> {
   describe(item: Item): string;
   preview?(item: Item): ReactNode;
   /** Other settings that must follow when an item is renamed, or with no `next` removed. */
-  follow?(item: Item, next?: Item): Record<string, unknown>;
+  follow?(settings: Settings, item: Item, next?: Item): Record<string, unknown>;
 }
 
 /** A preview asks nodes and reads files, so it waits to be asked, and goes when the rule changes. */
@@ -41,8 +41,8 @@ function OnRequest({ disabled, children }: { disabled: boolean; children: ReactN
 /** A setting that is a list of named rules. */
 export function RuleList<Item extends { name: string }>(props: Props<Item>): ReactElement {
   const { setting, noun, note, items, schema, blank, fields, describe, preview, follow } = props;
-  const save = (next: readonly Item[], more = {}): Promise<unknown> =>
-    transport.request('settings.set', { values: { [setting]: next, ...more } });
+  const save = (item: Item | undefined, next?: Item): Promise<void> =>
+    replaceItem(setting, item, next, (settings) => (item && follow?.(settings, item, next)) ?? {});
   const edit = (item?: Item): void =>
     showDialog((close) => (
       <FormDialog
@@ -53,14 +53,7 @@ export function RuleList<Item extends { name: string }>(props: Props<Item>): Rea
         })}
         initial={item ?? blank()}
         fields={fields}
-        submit={(next) =>
-          item
-            ? save(
-                items.map((one) => (one === item ? next : one)),
-                follow?.(item, next),
-              )
-            : save([...items, next])
-        }
+        submit={(next) => save(item, next)}
         onClose={close}
       >
         {(value) =>
@@ -79,12 +72,7 @@ export function RuleList<Item extends { name: string }>(props: Props<Item>): Rea
       detail={(item) => <p className="muted">{describe(item)}</p>}
       edit={edit}
       consequence={() => 'Jobs that are already queued go on.'}
-      remove={(item) =>
-        save(
-          items.filter((one) => one !== item),
-          follow?.(item),
-        )
-      }
+      remove={(item) => save(item)}
       note={note}
       addLabel={`Add a ${noun}…`}
     />

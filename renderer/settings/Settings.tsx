@@ -10,6 +10,7 @@ import { confirm } from '../components/confirm';
 import { transport, useRequest } from '../transport';
 import { may, refusal } from '../users/store';
 import { SettingControl } from './controls';
+import { notSaved } from './not-saved';
 import { pages, type PageName } from './pages/pages';
 import type { Field, Section, Shown } from './pages/section';
 import { showSettings, useSettingsPage } from './shown-page';
@@ -18,6 +19,7 @@ function Setting({ field, values, status }: Shown & { field: Field }): ReactElem
   const { key, label, help, control } = field;
   const [section, name] = key.split('.') as [keyof Values, string];
   const [refused, setRefused] = useState('');
+  const shown = (values[section] as Record<string, unknown>)[name];
   const save = async (value: unknown): Promise<boolean> => {
     if (
       value === true &&
@@ -26,13 +28,14 @@ function Setting({ field, values, status }: Shown & { field: Field }): ReactElem
     )
       return false;
     try {
-      await transport.request('settings.set', { values: { [key]: value } });
+      // A list is saved whole, so one that is out of date would undo another session's change.
+      const was = typeof shown === 'object' ? { [key]: shown } : {};
+      await transport.request('settings.set', { values: { [key]: value }, was });
       setRefused('');
       return true;
     } catch (error) {
-      setRefused(
-        `Not saved. ${messageOf(error).replaceAll(new RegExp(`\\b${section}\\.[\\w.]+: `, 'g'), '')}`,
-      );
+      const reason = messageOf(error).replaceAll(new RegExp(`\\b${section}\\.[\\w.]+: `, 'g'), '');
+      setRefused(notSaved(error, reason));
       return false;
     }
   };
@@ -48,7 +51,7 @@ function Setting({ field, values, status }: Shown & { field: Field }): ReactElem
         <SettingControl
           id={key}
           control={typeof control === 'function' ? control(values) : control}
-          value={(values[section] as Record<string, unknown>)[name]}
+          value={shown}
           addresses={status?.addresses ?? []}
           save={save}
         />

@@ -57,7 +57,7 @@ export function editUser(known?: Account): void {
           fullName: typed.fullName === known?.fullName ? typed.fullName : fromTyped('PN', typed.fullName),
         };
         return known
-          ? transport.request('users.change', { account, password: password || undefined })
+          ? transport.request('users.change', { account, password: password || undefined, was: known })
           : transport.request('users.add', { account, password });
       }}
       onClose={close}

@@ -5,15 +5,16 @@ import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { DropdownMenu, type MenuEntry } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
-import { transport, useRequest } from '../transport';
+import { replaceItem } from '../settings/replace-item';
+import { useRequest } from '../transport';
 import { changeSearch, isFiltering, useWorklist, type Search } from './store';
 
 const fingerprint = ({ text, date, modalities, keys = {} }: Search): string =>
   JSON.stringify([text.trim(), date, modalities.toSorted(), Object.entries(keys).sort()]);
 
-function store(searches: SavedSearch[]): Promise<unknown> {
+function store(old: SavedSearch | undefined, next?: SavedSearch): Promise<true | undefined> {
   return attempt('Could not save the searches', () =>
-    transport.request('settings.set', { values: { 'worklist.savedSearches': searches } }),
+    replaceItem('worklist.savedSearches', old, next).then(() => true as const),
   );
 }
 
@@ -57,8 +58,10 @@ export function SavedSearches(): ReactElement {
   const active = saved.find((one) => fingerprint(one) === fingerprint(search));
 
   const forget = async (gone: SavedSearch): Promise<void> => {
-    if (await store(saved.filter((one) => one !== gone)))
-      toast(`Removed the search “${gone.name}”.`, { action: { label: 'Undo', run: () => store(saved) } });
+    if (await store(gone))
+      toast(`Removed the search “${gone.name}”.`, {
+        action: { label: 'Undo', run: () => store(undefined, gone) },
+      });
   };
   const items: MenuEntry[] = [
     ...saved.map(({ name, ...one }) => ({
@@ -86,7 +89,12 @@ export function SavedSearches(): ReactElement {
       {naming && (
         <NameDialog
           onClose={() => setNaming(false)}
-          onSave={(name) => void store([...saved.filter((one) => one.name !== name), { ...search, name }])}
+          onSave={(name) =>
+            void store(
+              saved.find((one) => one.name === name),
+              { ...search, name },
+            )
+          }
         />
       )}
     </>

@@ -16,6 +16,7 @@ import { keysOf, levelOf } from '../../services/retrieve/request';
 import { echoPeer } from '../../services/verification/request';
 import { renderByWadoUri } from '../../services/web/wado-uri';
 import { underProfile } from '../../users/audit-trail';
+import { changeJobs, subjectOf } from '../../users/job-entries';
 import type { Engine } from '../engine';
 import { absolute, withProgress, type Session } from '../session';
 import type { HandlersOf } from './all';
@@ -95,8 +96,8 @@ export function pacsHandlers(engine: Engine): HandlersOf<'nodes' | 'jobs'> {
   const searches = new Map<AbortController, { search: string; session: Session }>();
 
   return {
-    'nodes.save': async ({ node: draft, secret }, session) => {
-      const node = await nodes.save(draft, secret);
+    'nodes.save': async ({ node: draft, secret, was }, session) => {
+      const node = await nodes.save(draft, secret, was);
       engine.audit.record(session.caller, 'settings', `Saved the node ${node.alias}`);
       await engine.settingsChanged();
       return node;
@@ -171,11 +172,11 @@ export function pacsHandlers(engine: Engine): HandlersOf<'nodes' | 'jobs'> {
           name: JSON.stringify(['retrieve', node.id, keys, by, destination, once]),
         };
       });
-      engine.audit.record(
+      engine.audit.recordFor(
         session.caller,
         destination ? 'exported' : 'added',
         `Asked ${node.alias} to send ${destination ? `to ${destination}` : 'here'}`,
-        targets.flatMap(({ studyUid }) => studyUid ?? []),
+        targets.map(subjectOf),
       );
       return jobs.add(wanted, once);
     },
@@ -184,9 +185,13 @@ export function pacsHandlers(engine: Engine): HandlersOf<'nodes' | 'jobs'> {
     'jobs.wait': ({ id }, { signal }) => jobs.wait(id, signal),
     'jobs.cancel': async ({ ids, reason }, session) => {
       await waiveOwed(engine, session, ids, reason);
-      await jobs.cancel(ids);
+      const applies = (job: Job): boolean => !hasEnded(job);
+      await changeJobs(engine, session.caller, { ids, verb: 'Cancelled', applies }, () => jobs.cancel(ids));
     },
-    'jobs.retry': ({ ids, once, done }) => jobs.retry(ids, once, done),
+    'jobs.retry': ({ ids, once, done }, { caller }) => {
+      const applies = ({ state }: Job): boolean => state !== 'running';
+      return changeJobs(engine, caller, { ids, verb: 'Retried', applies }, () => jobs.retry(ids, once, done));
+    },
     'jobs.remove': async ({ ids, reason }, session) => {
       await waiveOwed(
         engine,
@@ -194,7 +199,9 @@ export function pacsHandlers(engine: Engine): HandlersOf<'nodes' | 'jobs'> {
         ids.filter((id) => hasEnded(jobs.get(id))),
         reason,
       );
-      jobs.remove(ids);
+      await changeJobs(engine, session.caller, { ids, verb: 'Removed', applies: hasEnded }, () =>
+        jobs.remove(ids),
+      );
     },
   };
 }

@@ -19,6 +19,18 @@ export function userHandlers(engine: Engine): HandlersOf<'users' | 'audit'> {
     setImmediate(() => void engine.administration.reconcile());
   }
 
+  /** The studies that have this in their patient ID or accession number now. */
+  function studiesNamedBy(text: string): string[] {
+    const sql = `SELECT StudyInstanceUID AS uid FROM studies
+                 WHERE instr(lower(PatientID || char(10) || AccessionNumber), lower(?)) > 0`;
+    try {
+      return text ? engine.library.catalog.db.all<{ uid: string }>(sql, text).map(({ uid }) => uid) : [];
+    } catch {
+      // The trail must be readable while the index is damaged.
+      return [];
+    }
+  }
+
   return {
     'users.standing': (_, session) => session.standing,
     'users.signIn': async ({ name: typed, password }, session) => {
@@ -56,15 +68,21 @@ export function userHandlers(engine: Engine): HandlersOf<'users' | 'audit'> {
     'users.list': () => accounts.list(),
     'users.add': ({ account, password }, session) =>
       manage(session, `Added ${account.name} as ${account.role}`, () => accounts.add(account, password)),
-    'users.change': ({ account, password }, session) =>
-      manage(
-        session,
-        `Set ${account.name} as ${account.role}${password ? ', with a new password' : ''}`,
-        () => accounts.change(account, password, session.ticket),
-      ),
+    'users.change': ({ account, password, was }, session) => {
+      const { name, role, fullName } = account;
+      const changes = {
+        name,
+        ...(role !== was?.role && { role }),
+        ...(fullName !== was?.fullName && { fullName }),
+      };
+      const shown = changes.role ?? accounts.list().find((one) => one.name === name)?.role;
+      return manage(session, `Set ${name} as ${shown}${password ? ', with a new password' : ''}`, () =>
+        accounts.change(changes, password, session.ticket),
+      );
+    },
     'users.remove': ({ name }, session) => manage(session, `Removed ${name}`, () => accounts.remove(name)),
 
-    'audit.search': (query) => audit.search(query),
+    'audit.search': (query) => audit.search(query, studiesNamedBy(query.text)),
     'audit.note': ({ action, detail, studyUids }, { caller }) =>
       audit.record(caller, action, detail, studyUids),
   };

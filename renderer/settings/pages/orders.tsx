@@ -102,7 +102,10 @@ export const orders: Section[] = [
           value={values.orders.forwardTo}
           set={(ids) =>
             void attempt('Could not save', () =>
-              transport.request('settings.set', { values: { 'orders.forwardTo': ids } }),
+              transport.request('settings.set', {
+                values: { 'orders.forwardTo': ids },
+                was: { 'orders.forwardTo': values.orders.forwardTo },
+              }),
             )
           }
         />

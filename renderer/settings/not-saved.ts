@@ -1,0 +1,5 @@
+import { messageOf, RequestError } from '#app/contract/transport';
+
+/** What to say of a save that failed. One that got no answer may have been made, so that is not denied. */
+export const notSaved = (error: unknown, reason = messageOf(error)): string =>
+  error instanceof RequestError && error.kind === 'disconnected' ? reason : `Not saved. ${reason}`;
