@@ -69,6 +69,8 @@ const NodeForm = z.object({ node: NodeDraft, secret: z.string().max(16_384).opti
 /** `once` leaves out the node's further attempts, for a caller that waits. */
 const ForNode = z.object({ node: NodeRef, once: z.boolean().default(false) });
 
+const SettingValues = z.record(z.string(), z.unknown());
+
 const Secret = z.string().max(MAX_PASSWORD_LENGTH);
 
 /** Who may ask for each is in `access`. */
@@ -81,7 +83,10 @@ export const requests = {
   'users.changePassword': command<void>()(z.object({ current: Secret, password: Password })),
   'users.list': query<Account[]>()(Nothing),
   'users.add': command<void>()(z.object({ account: Account, password: Password })),
-  'users.change': command<void>()(z.object({ account: Account, password: Password.optional() })),
+  /** What is still as in `was` is left as it now is, whoever has changed it since. */
+  'users.change': command<void>()(
+    z.object({ account: Account, password: Password.optional(), was: Account.optional() }),
+  ),
   'users.remove': command<void>()(z.object({ name: UserName })),
   'audit.search': query<AuditEntry[]>()(AuditQuery),
   /** Records what left through the window without the engine: a saved picture, a copy, an office print. */
@@ -109,8 +114,8 @@ export const requests = {
   'notices.clear': query<void>()(Nothing),
 
   'settings.get': query<Settings>()(Nothing),
-  /** Values by `SettingKey`. All are applied, or none. */
-  'settings.set': query<Settings>()(z.object({ values: z.record(z.string(), z.unknown()) })),
+  /** Values by `SettingKey`. All are applied, or none. It is refused if one in `was` has changed since. */
+  'settings.set': query<Settings>()(z.object({ values: SettingValues, was: SettingValues.optional() })),
 
   'studies.search': query<StudyRow[]>()(StudyQuery),
   'studies.count': query<number>()(StudyFilter),
@@ -185,7 +190,14 @@ export const requests = {
    * Reads files, folders, ZIPs and ISO images for viewing. With `browse`, what a DICOMDIR lists is read only once
    * it is asked for. The source lasts until closed or the caller leaves.
    */
-  'sources.open': command<OpenedSource>()(z.object({ paths: Paths, browse: z.boolean().default(false) })),
+  'sources.open': query<OpenedSource>()(
+    z.object({
+      paths: Paths,
+      browse: z.boolean().default(false),
+      /** As the engine before this one opened them. They get that ID again, unless they have changed. */
+      earlier: z.object({ id: z.uuid(), fingerprint: z.string().max(64) }).optional(),
+    }),
+  ),
   'sources.list': query<OpenedSource[]>()(Nothing),
   /** The series of the given studies, or of all. It reads no file. */
   'sources.contents': query<ListedStudy[]>()(z.object({ source: SourceId, uids: Uids.optional() })),
@@ -205,7 +217,8 @@ export const requests = {
   'sources.close': query<void>()(z.object({ source: SourceId })),
 
   /** Adds a node, or replaces the one with its ID. The nodes are listed in the settings. */
-  'nodes.save': command<Node>()(NodeForm),
+  /** It is refused if the node is no longer as in `was`. */
+  'nodes.save': command<Node>()(NodeForm.extend({ was: z.unknown().optional() })),
   'nodes.remove': command<void>()(z.object({ node: NodeRef })),
   /** Tries a node that need not have been saved. */
   'nodes.test': query<NodeCheck[]>()(NodeForm),
