@@ -5,7 +5,7 @@ import { AssociationError, transient } from '../dimse/ending';
 import { scratchFolder } from '../library/testing/harness';
 import { PeerError } from '../nodes/peer';
 import { JobStore } from './job-store';
-import { forever, job, pending, sendAll, setUp, untilStopped } from './testing/queue';
+import { forever, job, sendAll, setUp, untilStopped } from './testing/queue';
 
 const MINUTE = 60_000;
 const owed = (more = {}) => job(['a', 'b'], { owed: true, ...more });

@@ -50,6 +50,12 @@ export async function archive(
   if (uids.length === 0)
     return void note(library, 'archive', { studyUid, message: `${node.alias} has confirmed all of it.` });
   const last = jobs().find(({ id }) => id === detail.job);
+  // A failed job that nothing remembers would keep the study from ever being purged.
+  const forgetLast = (): void => engine.pacs.jobs.remove(last?.state === 'failed' ? [last.id] : []);
+  const stop = (message: string): undefined => {
+    forgetLast();
+    note(library, 'archive', { studyUid, message, failed: true });
+  };
   if (detail.watching) {
     detail.watching = false;
     const { copies } = library.state;
@@ -57,17 +63,17 @@ export async function archive(
       const message =
         `${node.alias} keeps another version of ${objects(uids.length)}, so the study stays here. ` +
         'Correct or delete that version at the archive. Then choose Archive.';
-      return void note(library, 'archive', { studyUid, message, failed: true });
+      return stop(message);
     }
     if (attempts + 1 >= MAX_SENDS && wereDelivered(library, studyUid, node, lacking)) {
       const message =
         `${node.alias} has taken ${objects(uids.length)} but does not confirm them, so sending has stopped and the study stays here. ` +
         'If its patient ID was corrected, delete the earlier version at the archive. Then choose Archive.';
-      return void note(library, 'archive', { studyUid, message, failed: true });
+      return stop(message);
     }
     throw new Error(`${node.alias} has not confirmed ${objects(uids.length)}. ${last?.message ?? ''}`.trim());
   }
-  if (last?.state === 'failed') engine.pacs.jobs.remove([last.id]);
+  forgetLast();
   const commit = library.settings().rules.archiveProof === 'commitment';
   const { id } = await queueSend(engine, 'Archiving', node, uids, { commit, awaitReport: commit });
   Object.assign(detail, { job: id, watching: true });
