@@ -7,7 +7,8 @@ test('rules are set up, a study is matched, routed, locked and purged, and openi
   launch,
   folder,
 }) => {
-  await using orthanc = await startOrthanc();
+  // Stock Orthanc would keep the study as it was before it was matched.
+  await using orthanc = await startOrthanc({ OverwriteInstances: true });
   await using ris = await startWorklist([
     { PatientID: 'P1', PatientName: 'Test^Ordered', AccessionNumber: 'ACC9' },
   ]);
