@@ -99,6 +99,8 @@ export const access: Record<RequestName, Rule> = {
   'jobs.cancel': READER,
   'jobs.retry': READER,
   'jobs.remove': READER,
+  'clashes.list': READER,
+  'clashes.accept': TECHNOLOGIST,
 
   'film.get': READER_HERE,
   'film.keep': READER_HERE,

@@ -3,6 +3,7 @@ import { Entries, Reason } from '../exams/entries';
 import type { Frame } from '../imaging/frame';
 import type { Authorship } from '../objects/common-modules';
 import type { EditableKeyword } from '../dicom/editable';
+import type { Clash } from './clashes';
 import {
   Changes,
   Values as EditedValues,
@@ -284,6 +285,9 @@ export const requests = {
   'jobs.remove': query<void>()(JobIds.extend({ reason: WaiverReason })),
 
   /** The composition that was last kept, or null. It outlasts closing and crashes. */
+  'clashes.list': query<Clash[]>()(z.object({ job: JobId })),
+  'clashes.accept': command<void>()(z.object({ job: JobId, seals: z.array(Key).min(1).max(100_000) })),
+
   'film.get': query<Composition | null>()(Nothing),
   'film.keep': query<void>()(z.object({ composition: Composition.nullable() })),
   /** One cell as it will print, at the screen's resolution. It fails with the reason why it cannot print. */

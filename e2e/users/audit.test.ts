@@ -46,3 +46,20 @@ test('a retrieval of a whole patient is found by that patient, though nothing ca
   await request('jobs.retrieve', { node: 'Down', targets: [{ patientId: 'C-3' }] });
   expect(await found('C-3')).toEqual(['Asked Down to send here']);
 });
+
+test('a merged study is found by its former patient ID', async () => {
+  const { request, receive, found } = await stationWithStudy();
+  await receive(ctSlice(1, { study: 2, PatientID: 'B-2' }));
+  const changes = { kind: 'merge', from: { patientId: 'B-2' }, into: { patientId: 'A-1' } };
+  await request('corrections.apply', { changes });
+  expect(await found('B-2')).toEqual(['Merged two patients (formerly ID B-2)']);
+});
+
+test('a study that was given another patient ID is found by either, before and after', async () => {
+  const { request, found } = await stationWithStudy();
+  const changes = { kind: 'study', studyUid: '2.25.1', values: { PatientID: 'Z-9' } };
+  await request('corrections.apply', { changes });
+  await request('studies.delete', { uids: ['2.25.1'] });
+  const entries = ['Edited PatientID (formerly ID A-1)', 'Moved to the bin'];
+  expect([await found('A-1'), await found('Z-9')]).toEqual([entries, entries]);
+});

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { unitOf, type Job } from '#app/contract/jobs';
 import { RequestError } from '#app/contract/transport';
+import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, printTable, tell } from './output';
 
@@ -72,6 +73,10 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
       ? `${job.done} of ${counted(job.total, unitOf(job))}`
       : counted(job.done, unitOf(job));
   tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verbs[job.kind]} ${count} (job ${id}).`);
+  const clashes = await library.request('clashes.list', { job: id });
+  for (const line of clashLines(clashes, job.peer)) tell(line);
+  if (clashes.length > 0)
+    tell(`Correct the study and retry the job. To send it as it is, run "viewbox jobs accept ${id}".`);
   if (job.owed) tell('The rest is still owed.');
   if (invocation.json) printJson({ ...job, problems });
   return job.state === 'done' && !(job.kind === 'compare' && job.warned > 0) ? DONE : FAILED;
@@ -164,6 +169,18 @@ export async function retryJob(
 ): Promise<ExitStatus> {
   await (await invocation.library()).request('jobs.retry', { ids: [id], once: !retry });
   return follow(invocation, id);
+}
+
+export async function acceptJob(
+  invocation: Invocation,
+  id: number,
+  options: RetryOption,
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  const clashes = await library.request('clashes.list', { job: id });
+  if (clashes.length === 0) throw new RequestError('not-found', `No clash has stopped job ${id}.`);
+  await library.request('clashes.accept', { job: id, seals: clashes.map(({ seal }) => seal) });
+  return retryJob(invocation, id, options);
 }
 
 export async function changeJobs(

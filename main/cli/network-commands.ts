@@ -78,6 +78,14 @@ function addJobCommands(program: Command, run: Run): void {
     .action((id: number, options: RetryOption) =>
       run(async (invocation) => (await import('./jobs')).retryJob(invocation, id, options)),
     );
+  jobs
+    .command('accept')
+    .description('send an outside study although its ID or accession number is someone else’s')
+    .argument('<JOB>', 'its number', jobId)
+    .option('--retry', RETRY)
+    .action((id: number, options: RetryOption) =>
+      run(async (invocation) => (await import('./jobs')).acceptJob(invocation, id, options)),
+    );
   for (const [action, description] of [
     ['cancel', 'stop jobs'],
     ['remove', 'forget jobs that have ended'],

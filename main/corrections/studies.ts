@@ -123,7 +123,10 @@ export function warnOfSharedAccession(
     .find((one) => isOther(one) && !plan.edits.some((edit) => edit.study.id === one.id));
   // The order may still have the spelling that is being corrected.
   const other =
-    owner ?? observer.orderedFor?.(number).find((one) => isOther(one) && one.PatientID !== next.PatientID);
+    owner ??
+    observer
+      .ordersWith?.('AccessionNumber', number)
+      .find((one) => isOther(one) && one.PatientID !== next.PatientID);
   if (!other) return;
   const whose = nameWithId(formatPersonName(other.PatientName ?? ''), other.PatientID ?? '');
   plan.warnings.push(

@@ -176,7 +176,7 @@ test('an edit warns of an accession number that is someone else’s', async () =
     ctSlice(1, { ...ann, study: 2 }),
     ctSlice(1, { ...bob, study: 3 }),
   ]);
-  library.observer.orderedFor = (number) => (number === 'ORDERED' ? [ann] : []);
+  library.observer.ordersWith = (_, number) => (number === 'ORDERED' ? [ann] : []);
   const warningsFor = async (AccessionNumber) =>
     (await planCorrection(library, edit({ AccessionNumber }, false), '')).warnings;
   expect(await warningsFor('ANNACC')).toEqual([

@@ -65,14 +65,20 @@ export class Corrector {
         ? { ...given, rejection: this.resolved(given.rejection) }
         : given;
     await library.ready;
-    const { objects, studyUids, keywords, move } = await applyCorrection(
+    const {
+      objects,
+      studyUids,
+      keywords,
+      move,
+      before = [],
+    } = await applyCorrection(
       library,
       { ...wish, changes, who, reason: by.via === 'rule' ? 'COERCE' : 'CORRECT' },
       this.authorship(who),
       task,
     );
     const concerned = move ? [move.from, ...studyUids] : studyUids;
-    if (concerned.length > 0) engine.audit.record(by, 'changed', summaryOf(changes, keywords), concerned);
+    engine.audit.recordCorrection(by, summaryOf(changes, keywords), concerned, before);
     engine.exams.corrected(studyUids, changes);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
@@ -121,7 +127,7 @@ export class Corrector {
           title,
           peer: library.settings().nodes.known.find(({ id }) => id === node)?.alias ?? node,
           studyUids: [data.studyUid],
-          plan: { node, commit: false, awaitReport: false },
+          plan: { node, commit: false, awaitReport: false, isOwn: true },
           items: [{ key: uid, label: title, data }],
           name: JSON.stringify(['letter', uid, node]),
           spool,

@@ -197,8 +197,8 @@ export class Engine implements LibraryObserver {
     this.broadcast({ name: 'drafts.changed', payload: { draftKey: studyUid, values, isReplaced: true } });
   }
 
-  orderedFor(accessionNumber: string): Person[] {
-    return this.orders.withAccessionNumber(accessionNumber);
+  ordersWith(keyword: 'PatientID' | 'AccessionNumber', value: string): Person[] {
+    return this.orders.having(keyword, value);
   }
 
   heldChanged(): void {

@@ -11,7 +11,7 @@ import type { Chores } from '../orders/chores';
 import { Hl7Port } from '../orders/hl7-port';
 import type { Inbox } from '../orders/inbox';
 import { MessageLog } from '../orders/message-log';
-import { OrderStore, type StoredOrder } from '../orders/order-store';
+import { OrderStore, parseValues, type StoredOrder } from '../orders/order-store';
 import { PerformedSteps, type KeptMessage } from '../orders/performed-steps';
 import { completed, searchOrders } from '../orders/search';
 import type { Frame } from '../services/hl7/frames';
@@ -94,10 +94,13 @@ export class Orders {
     return order && completed(order, this.engine.library.settings());
   }
 
-  /** The values of the orders that have the number. */
-  withAccessionNumber(accessionNumber: string): OrderValues[] {
+  /** The values of the orders or patients that have the number. */
+  having(keyword: 'PatientID' | 'AccessionNumber', value: string): OrderValues[] {
     if (!existsSync(join(this.engine.root, ORDERS_FILE))) return [];
-    return this.store.having('accession', accessionNumber).map(({ values }) => values);
+    const { store } = this;
+    if (keyword === 'AccessionNumber') return store.having('accession', value).map(({ values }) => values);
+    const sql = 'SELECT json FROM patients WHERE patientId = ? AND mergedInto IS NULL';
+    return store.db.all<{ json: string }>(sql, value).map(({ json }) => parseValues(json));
   }
 
   /** Enters a study's milestones in its order, if it has one, for the worklist to return. */

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { stoppingOnClashes } from '../jobs/clashes';
 import { commitRunner } from '../jobs/commit';
 import { compareRunner } from '../jobs/compare';
 import type { Listening, NetworkJobContext } from '../jobs/context';
@@ -70,7 +71,7 @@ export class Pacs implements NetworkJobContext {
     this.jobs = new JobQueue({
       store: this.store,
       runners: {
-        send: sendRunner(this),
+        send: stoppingOnClashes(this, sendRunner(this)),
         retrieve: retrieveRunner(this),
         commit: commitRunner(this),
         compare: compareRunner(this),

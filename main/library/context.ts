@@ -24,7 +24,7 @@ export interface LibraryObserver {
   /** A peer is about to be sent objects of a study that it asked for. */
   studyRetrieved?(uid: string, peer: string, detail: string): void;
   /** The patients of this station's orders that have the number. */
-  orderedFor?(accessionNumber: string): Person[];
+  ordersWith?(keyword: 'PatientID' | 'AccessionNumber', value: string): Person[];
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
 }

@@ -2,7 +2,7 @@ import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Deidentifier } from '../deidentify/file';
 import type { Chunks } from '../files/file-writer';
-import { explain, isDamagedDatabase, isDiskFull } from '../files/system-errors';
+import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../files/system-errors';
 import { compressions } from '../transcode/reach';
 import { Candidate, type Origin } from './admission';
 import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
@@ -15,7 +15,7 @@ import { ReserveError } from './file-store';
 import { holdOutdated, holdRejected, ruleOn, type Hold } from './late-arrivals';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
 import { propose, requestIn } from './proposals';
-import { needsArrivals, noteArrival, type Intake } from './provenance';
+import { IMPORT, needsArrivals, noteArrival, type Intake } from './provenance';
 import { validate, type Repair } from './validation';
 
 export interface IntakeOptions {
@@ -147,6 +147,8 @@ async function stageAndAdmit(
     const admit = async (): Promise<Outcome> => {
       const admitted = await durable.admit(await heedThePast(context, durable, options));
       const held = admitted.kind === 'held';
+      if (admitted.kind === 'stored' && options.origin.sender === IMPORT)
+        unlessFull(() => context.state.outside.add(admitted.studyUid));
       if ((held || admitted.kind === 'stored') && needsArrivals(context.settings().rules)) {
         const { description, file } = durable;
         noteArrival(context, {

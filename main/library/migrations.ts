@@ -197,4 +197,8 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE revised (instanceUid TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
    INSERT OR IGNORE INTO revised SELECT instanceUid FROM copies WHERE difference <> '';
    ALTER TABLE watermark ADD COLUMN path TEXT NOT NULL DEFAULT '';`,
+  `CREATE TABLE outside (studyUid TEXT PRIMARY KEY) STRICT;
+   INSERT INTO outside SELECT DISTINCT studyUid FROM arrivals WHERE via = 'import';
+   CREATE TABLE clashes (studyUid TEXT NOT NULL, node TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (studyUid, node)) STRICT;
+   CREATE TABLE accepted_clashes (studyUid TEXT NOT NULL, seal TEXT NOT NULL, PRIMARY KEY (studyUid, seal)) STRICT;`,
 ];

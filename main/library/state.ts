@@ -8,6 +8,7 @@ import { Database } from './database';
 import { Ledger } from './ledger';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
+import { OutsideStudies } from './outside-studies';
 import { Promises } from './promises';
 import { RuleRecords } from './rule-records';
 
@@ -20,7 +21,7 @@ const RETRIEVAL = 'retrieval ';
 // prettier-ignore
 const STUDY_TABLES = [
   'marks', 'shortfalls', 'transfers', 'drafts', 'commitments', 'origins', 'unreturned', 'promised', 'arrivals', 'routed',
-  'locks', 'verdicts', 'usage', 'copies', 'purged',
+  'locks', 'verdicts', 'usage', 'copies', 'purged', 'outside', 'clashes', 'accepted_clashes',
 ];
 
 export interface Marks {
@@ -37,6 +38,7 @@ export class State {
   readonly rules: RuleRecords;
   readonly ledger: Ledger;
   readonly origins: Origins;
+  readonly outside: OutsideStudies;
   readonly promises: Promises;
   readonly db: Database;
 
@@ -49,6 +51,7 @@ export class State {
     this.rules = new RuleRecords(this.db);
     this.ledger = new Ledger(this.db);
     this.origins = new Origins(this.db);
+    this.outside = new OutsideStudies(this.db);
     this.promises = new Promises(this.db);
   }
 
@@ -182,6 +185,7 @@ export class State {
       move(table, 'instanceUid', instanceUids);
     this.copies.outdate(instanceUids);
     move('transfers', 'seriesUid', seriesUids);
+    if (this.outside.has(from)) this.outside.add(to);
     move('drafts', 'key', draftKeys);
     this.db.run('UPDATE marks SET read = 0 WHERE studyUid = ?', to);
   }

@@ -13,6 +13,7 @@ import { count } from '../count';
 import { transport } from '../transport';
 import { refusal, useStanding } from '../users/store';
 import { momentLabel } from '../worklist/labels';
+import { ClashButton } from './ClashDialog';
 import { JobProgress } from './signs';
 import { cancelJobs, removeJobs, retryJobs, useJobs } from './store';
 import { retryWithCare } from './unanswered';
@@ -78,6 +79,7 @@ export const JobRow = memo(function JobRow({
       <p className="job-state">{stateOf(job)}</p>
       <div className="job-actions">
         {children}
+        {job.kind === 'send' && job.state === 'failed' && <ClashButton job={job} />}
         {awaitsAnswer(job) && (
           <Button variant="primary" onClick={() => void retryWithCare(job)}>
             Answer…

@@ -1,6 +1,7 @@
 import type { CheckedInput, RequestName, RequestOutput } from '#app/contract/requests';
 import type { Engine } from '../engine';
 import type { Session } from '../session';
+import { clashHandlers } from './clashes';
 import { correctionHandlers } from './corrections';
 import { deidentifyHandlers } from './deidentify';
 import { examHandlers } from './exams';
@@ -33,6 +34,7 @@ export function createHandlers(engine: Engine): Handlers {
     ...objectHandlers(engine),
     ...libraryHandlers(engine),
     ...pacsHandlers(engine),
+    ...clashHandlers(engine),
     ...deidentifyHandlers(engine),
     ...correctionHandlers(engine),
     ...filmHandlers(engine),

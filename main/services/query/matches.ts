@@ -12,10 +12,9 @@ import { patientCounts, type Query } from './read-query';
 
 const ROWS_AT_ONCE = 500;
 
-/** A patient is an ID and its issuer. With no ID, only name and birth date tell one from another. */
+/** An ID alone does not tell one patient from another: discs from elsewhere reuse them. */
 const patientOf = (table: string): string =>
-  `json_array(${table}.PatientID, ${table}.IssuerOfPatientID,
-     iif(${table}.PatientID = '', ${table}.nameKey || '^' || ${table}.PatientBirthDate, ''))`;
+  `json_array(${table}.PatientID, ${table}.IssuerOfPatientID, ${table}.nameKey, ${table}.PatientBirthDate)`;
 
 function columnsFor(returned: readonly string[], level: Level): string[] {
   return headsOf(returned).flatMap((keyword) => {

@@ -1,4 +1,5 @@
 import type { Node } from '#app/contract/nodes';
+import { tagOf } from '#app/dicom/dictionary';
 import { isPlausibleUid } from '#app/dicom/uid';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import type { IncomingRequest } from '#main/dimse/association';
@@ -6,11 +7,12 @@ import { Status, type CommandFields } from '#main/dimse/command';
 import { printable } from '#main/dimse/ending';
 import { encodingOf } from '#main/dimse/identifier';
 import { explain, unlessFull } from '#main/files/system-errors';
-import type { Level } from '#main/library/description';
+import { patientKeywords, type Level, type PatientValues } from '#main/library/description';
 import { noteDelivery } from '#main/library/differences';
 import { selectMatches } from '#main/library/selection';
 import { outgoingVersion } from '#main/library/versions';
 import type { Delivery, Outgoing } from '#main/nodes/transfer';
+import { disagreements } from '#main/orders/identity';
 import type { ServedLibrary, Visit } from '../served';
 import { Refusal } from '../refusal';
 import { QueryStatus } from './statuses';
@@ -36,6 +38,19 @@ function select<Row>(
   }
 }
 
+/** A retrieval of a whole patient names only an ID, which several people may have. */
+function requireOnePatient(library: ServedLibrary, keys: Record<string, string>): void {
+  if (!Object.keys(keys).every((key) => key === 'PatientID' || key === 'IssuerOfPatientID')) return;
+  const all = select<PatientValues>(library, 'study', keys, [...patientKeywords]);
+  const distinct = [...new Map(all.map((one) => [JSON.stringify(one), one])).values()];
+  if (distinct.some((a) => distinct.some((b) => disagreements(a, b).length > 0)))
+    throw new Refusal(
+      QueryStatus.InvalidIdentifier,
+      'Several patients have this ID. Retrieve by study.',
+      tagOf('PatientID'),
+    );
+}
+
 /** Keeps the studies that a retrieval names from being purged, and recalls those that have been. */
 export async function bringOnline(
   { library, notify, peer }: Visit,
@@ -43,6 +58,7 @@ export async function bringOnline(
   request: IncomingRequest,
 ): Promise<Disposable> {
   await library.ready;
+  requireOnePatient(library, keys);
   // The index knows nothing below the study of what has been purged.
   const { SeriesInstanceUID, SOPInstanceUID, ...upper } = keys;
   const isLocal = SOPInstanceUID?.split('\\').every((uid) => library.catalog.instance(uid));

@@ -1,0 +1,31 @@
+import { clashLabels, placeLabel, type Clash } from '#app/contract/clashes';
+import { RequestError } from '#app/contract/transport';
+import type { SendPlan } from '../../jobs/send';
+import type { Engine } from '../engine';
+import type { HandlersOf } from './all';
+
+export function clashHandlers({ library, pacs, audit }: Engine): HandlersOf<'clashes'> {
+  const { outside } = library.state;
+  const clashesOf = (id: number): Clash[] => {
+    const { kind, state, studyUids } = pacs.jobs.get(id);
+    if (kind !== 'send' || state !== 'failed') return [];
+    const { node } = pacs.jobs.planOf(id) as SendPlan;
+    return studyUids.flatMap((uid) => outside.clashes(uid, node)).filter((one) => !outside.isAccepted(one));
+  };
+  return {
+    'clashes.list': ({ job }) => clashesOf(job),
+    'clashes.accept': ({ job, seals }, { caller }) => {
+      const clashes = clashesOf(job).filter(({ seal }) => seals.includes(seal));
+      if (clashes.length === 0)
+        throw new RequestError('not-found', `Job ${job} is not stopped by such a clash.`);
+      const { peer } = pacs.jobs.get(job);
+      for (const clash of clashes) {
+        const what = `its ${clashLabels[clash.keyword]} is someone else’s ${placeLabel(clash, peer)}`;
+        audit.record(caller, 'changed', `Let job ${job} send an outside study although ${what}`, [
+          clash.studyUid,
+        ]);
+      }
+      outside.accept(clashes);
+    },
+  };
+}
