@@ -25,6 +25,12 @@ const IN_TRANSIT: Keyword[] = [
   'MACParametersSequence', 'DataSetTrailingPadding', 'LengthToEnd',
 ];
 const MAY_DIFFER = tagsOf([...PIXEL_ENCODING, ...IN_TRANSIT]);
+/** A lossy transfer syntax says this much by itself, and decoders write it out. */
+export const LOSSY_HISTORY: ReadonlySet<Tag> = tagsOf([
+  'LossyImageCompression',
+  'LossyImageCompressionMethod',
+  'LossyImageCompressionRatio',
+]);
 /** Archives fill these in, where they were left out, with a value that changes nothing. */
 const IMPLIED = new Map<Tag, number>([
   [tagOf('RescaleSlope'), 1],

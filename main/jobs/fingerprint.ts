@@ -1,7 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import { DataSet, MAX_TEXT_BYTES, type Element } from '#app/dicom/data-set';
 import { isPrivate, tagOf } from '#app/dicom/dictionary';
-import { differingTags } from '#app/dicom/differences';
+import { differingTags, LOSSY_HISTORY } from '#app/dicom/differences';
 import { attributesOf, isEmpty } from '#app/dicom/same-value';
 import { textVrs } from '#app/dicom/vr';
 import { PictureError } from '#app/imaging/frame';
@@ -70,6 +70,10 @@ export async function fingerprintOf(pictures: Pick<Pictures, 'frame'>, path: str
   const { dataSet } = file;
   const meaningful = new Set(differingTags(dataSet, new DataSet(dataSet.source, dataSet.encoding)));
   const hash = createHash('sha256');
-  addAttributes(hash, dataSet, ({ tag }) => meaningful.has(tag) && tag !== PHOTOMETRIC);
+  addAttributes(
+    hash,
+    dataSet,
+    ({ tag }) => meaningful.has(tag) && tag !== PHOTOMETRIC && !LOSSY_HISTORY.has(tag),
+  );
   return hash.update(await pixelDigest(pictures, path, dataSet)).digest('base64url');
 }

@@ -1,5 +1,8 @@
 import type { Tag } from '#app/dicom/dictionary';
-import { differingTags, isSuperseded } from '#app/dicom/differences';
+import { differingTags, isSuperseded, LOSSY_HISTORY } from '#app/dicom/differences';
+import type { DicomFile } from '#app/dicom/parse-file';
+import { attributeOf, isEmpty } from '#app/dicom/same-value';
+import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { lacksPixels, pixelElement } from '#app/imaging/layout';
 import { checksumOf } from '../files/checksum';
 import { FileSource, openDicomFile } from '../files/dicom-file';
@@ -40,6 +43,11 @@ export function areIdentical(store: FileStore, a: StoredFile, b: StoredFile): Pr
     : Promise.resolve(false);
 }
 
+function leavesToSyntax({ dataSet, transferSyntaxUid }: DicomFile, tag: Tag): boolean {
+  const lossy = findTransferSyntax(transferSyntaxUid)?.lossy ?? 'no';
+  return LOSSY_HISTORY.has(tag) && lossy !== 'no' && isEmpty(attributeOf(dataSet, tag));
+}
+
 /** Without `samePixels`, files that are not identical count as different. */
 export async function compareFiles(
   store: FileStore,
@@ -56,7 +64,9 @@ export async function compareFiles(
     using theirs = await openDicomFile(newPath);
     const [a, b] = [ours.dataSet, theirs.dataSet];
     if (lacksPixels(a) && pixelElement(b)) return { kind: 'stored-damaged' };
-    const all = differingTags(a, b);
+    const all = differingTags(a, b).filter(
+      (tag) => !leavesToSyntax(ours, tag) && !leavesToSyntax(theirs, tag),
+    );
     const tags = all.filter((tag) => !isSuperseded(a, b, tag));
     const pixels = !!(pixelElement(a) ?? pixelElement(b)) && !(await samePixels(storedPath, newPath));
     if (pixels || tags.length > 0) return { kind: 'different', differences: { pixels, tags } };
