@@ -10,8 +10,9 @@ export const KEY_FILE = 'deidentification.key';
 
 /** The files that cannot be made again from the images, and what each holds. */
 const holdings = {
-  'state.db': 'drafts, unsaved markup, marks, corrections and the rules’ records',
-  'jobs.db': 'unfinished jobs',
+  'state.db':
+    'drafts, unsaved markup, marks, corrections, who has which pseudonym, the list of purged studies and the rules’ records',
+  'jobs.db': 'unfinished jobs, including what routes had yet to deliver',
   'orders.db': 'orders, performed steps and the HL7 log',
   'exams.db': 'exams and the status of studies',
   'users.db': 'accounts',
@@ -32,6 +33,7 @@ const tableHoldings: Record<string, string> = {
   transfers: 'marks of incomplete studies',
   precedents: 'records of corrections',
   covered: 'records of corrections',
+  histories: 'records of corrections',
   rejected: 'records of rejected objects',
   purged: 'records of purged studies',
   copies: 'records of what other nodes have',

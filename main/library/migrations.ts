@@ -201,4 +201,5 @@ export const stateMigrations: readonly string[] = [
    INSERT INTO outside SELECT DISTINCT studyUid FROM arrivals WHERE via = 'import';
    CREATE TABLE clashes (studyUid TEXT NOT NULL, node TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (studyUid, node)) STRICT;
    CREATE TABLE accepted_clashes (studyUid TEXT NOT NULL, seal TEXT NOT NULL, PRIMARY KEY (studyUid, seal)) STRICT;`,
+  'CREATE TABLE histories (studyUid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
 ];

@@ -21,7 +21,7 @@ const RETRIEVAL = 'retrieval ';
 // prettier-ignore
 const STUDY_TABLES = [
   'marks', 'shortfalls', 'transfers', 'drafts', 'commitments', 'origins', 'unreturned', 'promised', 'arrivals', 'routed',
-  'locks', 'verdicts', 'usage', 'copies', 'purged', 'outside', 'clashes', 'accepted_clashes',
+  'locks', 'verdicts', 'usage', 'copies', 'purged', 'outside', 'clashes', 'accepted_clashes', 'histories',
 ];
 
 export interface Marks {

@@ -6,6 +6,7 @@ import { eraseEntry } from '../library/bin';
 import type { StudyRecord } from '../library/catalog';
 import { exchange } from '../library/exchange';
 import { heldCount } from '../library/held';
+import { keepHistory } from '../library/history';
 import type { Library } from '../library/library';
 import type { AuditTrail } from '../users/audit-trail';
 import { custodyOf } from './custody';
@@ -114,6 +115,7 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
     const confirmation = holder ? await cache.confirm(uid, holder) : undefined;
     if (!dry && !library.settings().rules.autopilot) break;
     await library.exclusively(async () => {
+      if (confirmation && !('spared' in confirmation)) await keepHistory(library, uid);
       const study = library.catalog.study(uid);
       if (!study || Math.max(study.receivedAt, library.state.rules.usedAt(uid)) > usedAt) return;
       let verdict = judge(library, uid, demand);

@@ -1,7 +1,7 @@
 import { access } from '#app/contract/access';
 import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies';
 import { deleteStudies } from '../../library/bin';
-import { historyOf } from '../../library/history';
+import { historyOf, libraryHistoryOf } from '../../library/history';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../../library/search';
 import { draftsPlace } from '../../library/study-owner';
 import { lockRead } from '../../rules/lock';
@@ -45,6 +45,7 @@ export function studyHandlers(engine: Engine): HandlersOf<'studies' | 'drafts'> 
     'studies.commitments': ({ uid }) => library.state.commitments.ofStudy(uid),
     'studies.history': async ({ source, uid }) => {
       await sources.load(source, [uid]);
+      if (source === LIBRARY) return libraryHistoryOf(library, uid);
       return historyOf(
         sources
           .get(source)
