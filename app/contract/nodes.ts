@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { isKnownCharacterSet } from '../dicom/decode-text';
 import { ProfileName } from './deidentify';
-import { AeTitle, FilePath, Host, Port, seconds, Uid } from './names';
+import { AeTitle, FilePath, Host, isLoopback, Port, seconds, Uid } from './names';
 
 /** A node's ID or alias, or `AET@HOST:PORT` for a peer that is not among the nodes. */
 export const NodeRef = z.string().trim().min(1).max(300);
@@ -113,6 +113,8 @@ export const NodeFields = z.object({
     .string()
     .regex(/^[^:\p{Cc}]{0,256}$/u, 'A user name may not hold a colon')
     .default(''),
+  /** Whether credentials may go to an `http:` address on another machine. */
+  unencryptedCredentials: z.boolean().default(false),
   wadoUrl: WebAddress,
   wadoContentType: z.enum(['application/dicom', 'image/jpeg', 'image/png']).default('application/dicom'),
   /** Empty leaves the choice to the server. */
@@ -186,6 +188,10 @@ export interface Matches {
   /** Why there may be more, as a sentence. Empty when the list is whole. */
   incomplete: string;
 }
+
+/** Whether what is sent to a web address can be read on the network. */
+export const isUnencrypted = (url: { protocol: string; hostname: string } | null): boolean =>
+  url?.protocol === 'http:' && !isLoopback(url.hostname);
 
 export const addressOf = (node: Pick<Node, 'protocol' | 'url' | 'aeTitle' | 'host' | 'port'>): string =>
   node.protocol === 'dicomweb'

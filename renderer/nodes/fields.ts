@@ -1,5 +1,5 @@
 import type { Profile } from '#app/contract/deidentify';
-import type { Node } from '#app/contract/nodes';
+import { isUnencrypted, type Node } from '#app/contract/nodes';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
 import { profileChoice } from '../deidentify/profiles';
@@ -79,6 +79,13 @@ export const mainFields: NodeField[] = [
     label: 'User name',
     control: text,
     when: (draft) => http(draft) && draft.credentials === 'basic',
+  },
+  {
+    name: 'unencryptedCredentials',
+    label: 'Send the password or token unencrypted',
+    help: 'Over http:, anyone on the network can read it. Without this tick, Viewbox needs an https: address.',
+    control: flag,
+    when: (draft) => needsSecret(draft) && [web(draft) ? draft.url : '', draft.wadoUrl].some((address) => isUnencrypted(URL.parse(address))),
   },
   {
     name: 'deidentify',

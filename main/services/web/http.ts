@@ -1,4 +1,5 @@
 import type { Agent, OutgoingHttpHeaders } from 'node:http';
+import { isUnencrypted } from '#app/contract/nodes';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { printable } from '#main/dimse/ending';
 import { linkTo } from '#main/nodes/associate';
@@ -95,6 +96,11 @@ function redirectTarget(from: URL, location: string, status: number, posting: bo
 /** Makes a request and follows its redirects. Credentials go to the origin of `url` alone. Any status is returned. */
 export async function ask(peer: Peer, { url: first, accept, body, signal }: WebRequest): Promise<WebAnswer> {
   const credentials = authorization(peer);
+  if (credentials && isUnencrypted(first) && !peer.node.unencryptedCredentials)
+    throw new PeerError(
+      `Its password or token would travel unencrypted to ${first.origin}, so nothing was sent. Give it an https: address. On a network that you trust, you can tick “Send the password or token unencrypted” in its settings (--set unencryptedCredentials=true).`,
+      false,
+    );
   for (let url = first, redirects = 0; ;) {
     const own = url.origin === first.origin;
     const headers: OutgoingHttpHeaders = {
