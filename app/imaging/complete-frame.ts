@@ -31,5 +31,8 @@ export function completeFrame(uncompressed: Omit<EncodedFrame, 'codec'>): Frame 
     pixels = toRgb(pixels, layout.photometric, bitsStored);
     range = rangeOf(pixels);
   }
-  return { ...description, pixels, bitsStored, range, overlays };
+  const mapped = description.mapping?.range ?? range;
+  const unmapped = range.min < mapped.min || range.max > mapped.max;
+  const notices = unmapped && { notices: ['Some values lie outside the real-world value mapping'] };
+  return { ...description, ...notices, pixels, bitsStored, range, overlays };
 }

@@ -20,6 +20,11 @@ export class FrameAttributes {
     return this.own?.item(macro) ?? this.shared?.item(macro);
   }
 
+  /** All the items of a macro that may also stand at the top level. */
+  items(macro: Keyword): readonly DataSet[] {
+    return ([this.own, this.shared].find((groups) => groups?.has(macro)) ?? this.dataSet).items(macro);
+  }
+
   /** The nearest data set that has one of `keys`: the frame's own group, the shared one, or the top level. */
   holder(macro: Keyword, ...keys: Keyword[]): DataSet {
     const groups = [this.own?.item(macro), this.shared?.item(macro)];

@@ -54,6 +54,14 @@ export interface Palette {
   blue: Lut;
 }
 
+/** From an image's own colours to those of sRGB. */
+export interface ColourProfile {
+  /** For red, green and blue, the linear light of 256 evenly spaced values. */
+  curves: number[][];
+  /** From that light to sRGB's, row by row. */
+  matrix: number[];
+}
+
 export interface Overlay {
   /** 0x6000 to 0x601E. */
   group: number;
@@ -84,7 +92,8 @@ export interface Shutter {
   colour?: Colour;
 }
 
-export type Calibration = 'calibrated' | 'region' | 'estimated' | 'detector' | 'curved' | 'projected';
+export type Calibration =
+  'calibrated' | 'unverified' | 'region' | 'estimated' | 'detector' | 'curved' | 'projected';
 
 export interface Scale {
   /** Millimetres from one row to the next, that is, a pixel's height. */
@@ -121,6 +130,8 @@ export interface Frame {
   modalityTransform: ModalityTransform;
   /** Of modality values, such as `HU`. Empty when unknown. */
   unit: string;
+  /** Where `modalityTransform` is a real-world value mapping: the stored values that it covers, and the image's own. */
+  mapping?: { range: Range; replaced: ModalityTransform };
   /** Of PET. */
   suv?: SuvScale | undefined;
   /** The file's own tables, then its windows. */
@@ -129,6 +140,8 @@ export interface Frame {
   inverted: boolean;
   /** On a grey frame it is supplemental: it colours the stored values from its `first` upwards. */
   palette?: Palette;
+  /** It acts on the picture, and leaves the stored values alone. */
+  colourProfile?: ColourProfile;
   overlays: Overlay[];
   shutter?: Shutter;
 

@@ -127,11 +127,34 @@ function divide(
   }));
 }
 
+/** Whether the slices leave no room between them for others, as those of an interleaved acquisition do. */
+function fillsItsRange(members: readonly PlacedMember[], extent: number): boolean {
+  return members.length > 2 && extent / (members.length - 1) < 1.5 * (members[0]!.thickness ?? 0);
+}
+
+/** Passes over the same anatomy need not repeat a position: the slices of one may fall between the other's. */
+function splitPasses(part: Part): Part[] {
+  for (const dimension of dimensions) {
+    const groups = [...groupBy(part.members, dimension.value)];
+    if (groups.length < 2) continue;
+    const ranges = groups.map(([, members]) => {
+      const distances = members.map(({ distance }) => distance).sort((a, b) => a - b);
+      return { members, from: distances[0]!, to: distances.at(-1)! };
+    });
+    if (!ranges.every(({ members, from, to }) => fillsItsRange(members, to - from))) continue;
+    const shared = Math.min(...ranges.map(({ to }) => to)) - Math.max(...ranges.map(({ from }) => from));
+    if (shared * 2 <= Math.min(...ranges.map(({ from, to }) => to - from))) continue;
+    if (!dimension.unordered) groups.sort(([a], [b]) => compareValues(a, b));
+    return divide(part, dimension, groups).flatMap(splitPasses);
+  }
+  return [part];
+}
+
 /** Splits parallel slices, given in the order of their numbers, until no position repeats. */
 export function splitRepeats(part: Part): Part[] {
   const { members } = part;
   const levels = [...groupBy(members, ({ level }) => level).values()];
-  if (levels.length === members.length) return [part];
+  if (levels.length === members.length) return splitPasses(part);
   const deepest = levels.reduce((most, { length }) => Math.max(most, length), 0);
 
   for (const dimension of [...dimensions, station]) {

@@ -1,3 +1,4 @@
+import { applyColourProfile } from './colour-profile';
 import type { Frame, ModalityTransform, Overlay, Shutter, StoredValues, Voi, VoiWindow } from './frame';
 import { applyShutter, drawOverlay } from './masks';
 import type { DisplayValues, Picture } from './picture';
@@ -99,8 +100,11 @@ function mapValues(
 ): void {
   const pixels: StoredValues = frame.pixels;
   const { data, white } = picture;
+  // PS3.3 C.7.5.1.1.2: padding is no part of the picture, so it stays black.
+  const { min: padFrom, max: padTo } = (frame.kind === 'grey' && frame.padding) || { min: 1, max: 0 };
+  const shown: Curve = (stored) => (stored >= padFrom && stored <= padTo ? 0 : curve(stored) * white + 0.5);
   if (pixels.BYTES_PER_ELEMENT > 2) {
-    for (let i = 0; i < pixels.length; i++) data[start + i * step] = curve(pixels[i]!) * white + 0.5;
+    for (let i = 0; i < pixels.length; i++) data[start + i * step] = shown(pixels[i]!);
     return;
   }
   const Cells = pixels.BYTES_PER_ELEMENT === 1 ? Uint8Array : Uint16Array;
@@ -109,7 +113,7 @@ function mapValues(
     const lowest = pixels instanceof Int8Array || pixels instanceof Int16Array ? -table.length / 2 : 0;
     const last = Math.min(max, lowest + table.length - 1);
     for (let stored = Math.max(min, lowest); stored <= last; stored++)
-      table[stored & (table.length - 1)] = curve(stored) * white + 0.5;
+      table[stored & (table.length - 1)] = shown(stored);
   }
   const cells = new Cells(pixels.buffer, pixels.byteOffset, pixels.length);
   if (step === 1 && cells instanceof Uint16Array && data instanceof Uint8Array)
@@ -138,6 +142,7 @@ function render<Values extends DisplayValues>(
     data: new Values(columns * rows * channels),
   };
   curves.forEach((curve, channel) => mapValues(frame, curve, picture, channel, curves.length));
+  if (frame.colourProfile) applyColourProfile(picture, frame.colourProfile);
 
   const chosenShutter = shutter === true ? frame.shutter : shutter;
   if (chosenShutter) applyShutter(picture, chosenShutter, options.aspectRatio ?? frame.aspectRatio);

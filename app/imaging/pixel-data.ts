@@ -2,6 +2,7 @@ import { concatBytes, viewOf, type ByteRange, type ByteSource } from '../dicom/b
 import type { DataSet, Element } from '../dicom/data-set';
 import { PictureError } from './frame';
 import { declaredFrames, type PixelLayout } from './layout';
+import { reversedBytes } from './word-order';
 
 /** Reads part of a binary value as little endian. `word` is the size of the units that big endian reverses. */
 export function readLittleEndian(
@@ -55,8 +56,7 @@ export function readNativeFrame(
       `Its pixel data is incomplete: frame ${index + 1} needs ${needed} bytes, and there are ${element.length}.`,
     );
   if (bitsAllocated % 8 !== 0) return readBits(dataSet.source, element, index * bits, bits);
-  // PS3.5 8.1.1: big endian reverses each word of OW, even where a sample has one byte or four.
-  const word = element.vr === 'OW' ? 2 : bitsAllocated / 8;
+  const word = reversedBytes(dataSet, element, bitsAllocated);
   return readLittleEndian(dataSet.source, element, (index * bits) / 8, bits / 8, word);
 }
 

@@ -77,19 +77,6 @@ describe('stored values', () => {
     expect([...frameIn(file, 2).pixels]).toEqual([4, 5, 6]);
   });
 
-  test('32-bit big endian is read low word first, with a warning that little endian lacks', () => {
-    const attributes = {
-      BitsAllocated: 32,
-      BitsStored: 32,
-      HighBit: 31,
-      PixelData: { vr: 'OW', value: Uint8Array.of(0, 2, 0, 1) },
-    };
-    const frame = frameIn(imageFile([0], attributes, EXPLICIT_BIG_ENDIAN));
-    expect([...frame.pixels]).toEqual([0x10002]);
-    expect(frame.notices).toEqual(['Values may be wrong: writers differ on 32-bit big endian']);
-    expect(frameOf([0], attributes).notices).toBeUndefined();
-  });
-
   test('floats keep their values, and NaN is left out of the range', () => {
     const FloatPixelData = new Uint8Array(Float32Array.of(-0.5, NaN, 0, 0.5).buffer);
     const frame = frameOf([0, 0, 0, 0], { PixelData: undefined, BitsAllocated: 32, FloatPixelData });

@@ -3,6 +3,7 @@ import { groupOf } from '../dicom/dictionary';
 import type { DicomFile } from '../dicom/parse-file';
 import { findTransferSyntax, type Codec } from '../dicom/transfer-syntaxes';
 import { suvWindow } from './automatic-window';
+import { readColourProfile } from './colour-profile';
 import { PictureError, type Frame, type Range } from './frame';
 import { compact, FrameAttributes, readPlane } from './frame-attributes';
 import { declaredFrames, isImage, pixelElement, readLayout, type PixelLayout } from './layout';
@@ -12,6 +13,7 @@ import { readModalityTransform, readPalette, readVois } from './read-luts';
 import { readEmbeddedOverlays, readOverlays, readShutter, type EmbeddedOverlay } from './read-overlays';
 import { readScale } from './read-scale';
 import { readSuvScale } from './suv';
+import { withValueMapping } from './value-mapping';
 
 export type StillCodec = Exclude<Codec, 'mpeg-2' | 'h264' | 'hevc'>;
 
@@ -70,7 +72,10 @@ function readPadding(dataSet: DataSet, layout: PixelLayout): Range | undefined {
   return { min: Math.min(...ends), max: Math.max(...ends) };
 }
 
-type Tones = Pick<Frame, 'kind' | 'modalityTransform' | 'unit' | 'vois' | 'inverted' | 'palette'>;
+type Tones = Pick<
+  Frame,
+  'kind' | 'modalityTransform' | 'unit' | 'vois' | 'inverted' | 'palette' | 'mapping' | 'notices'
+>;
 
 export function readTones(
   frame: FrameAttributes,
@@ -117,9 +122,11 @@ export function readTones(
   const ofSuv = vois.length === 0 && suvWindow(readSuvScale(dataSet));
   return {
     kind: 'grey',
-    modalityTransform,
-    unit: forAnalysis ? '' : readUnit(dataSet, holder),
-    vois: ofSuv ? [ofSuv] : vois,
+    ...withValueMapping(
+      frame,
+      { modalityTransform, unit: forAnalysis ? '' : readUnit(dataSet, holder), vois: ofSuv ? [ofSuv] : vois },
+      signed,
+    ),
     // INVERSE on a MONOCHROME1 image states the same inversion, not a second one.
     inverted: photometric === 'MONOCHROME1' || dataSet.string('PresentationLUTShape') === 'INVERSE',
     palette: presentation === 'COLOR' || presentation === 'MIXED' ? readPalette(dataSet, signed) : undefined,
@@ -143,8 +150,6 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
   const loss = findTransferSyntax(file.transferSyntaxUid)?.lossy ?? 'no';
   const overlays = readOverlays(dataSet, frame.index);
   const shutter = readShutter(frame.holder('FrameDisplayShutterSequence', 'ShutterShape'), overlays);
-  // Some writers reverse all four bytes of a sample in OW, and nothing in the file tells them apart.
-  const doubtful = !element.littleEndian && element.vr === 'OW' && layout.bitsAllocated === 32;
   const description = compact({
     columns: layout.columns,
     rows: layout.rows,
@@ -159,7 +164,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
     ...readPlane(frame),
     ...readLabels(frame),
     lossy: dataSet.string('LossyImageCompression') === '01' || loss === 'yes',
-    notices: doubtful ? ['Values may be wrong: writers differ on 32-bit big endian'] : undefined,
+    ...(!layout.photometric.startsWith('MONOCHROME') && readColourProfile(dataSet)),
     frameNumber,
     frameCount,
   });

@@ -38,10 +38,10 @@ function readFrameTime({ dataSet, index }: FrameAttributes): number | undefined 
 /** The unit of modality values. `holder` is the data set that holds the rescale or the table. */
 export function readUnit(dataSet: DataSet, holder: DataSet): string {
   const stated =
+    dataSet.string('DoseUnits') ||
     holder.item('ModalityLUTSequence')?.string('ModalityLUTType') ||
     dataSet.string('Units') ||
-    holder.string('RescaleType') ||
-    dataSet.string('DoseUnits');
+    holder.string('RescaleType');
   if (stated) return stated === 'US' || stated === 'NONE' ? '' : (petUnits.get(stated) ?? stated);
   // PS3.3 C.8.2.1: a CT image names its rescale type only when that is not HU.
   const hounsfield =

@@ -56,12 +56,15 @@ export function readLut(item: DataSet, signedInput: boolean): Lut | undefined {
 }
 
 export function readModalityTransform(holder: DataSet, signed: boolean): ModalityTransform {
+  // PS3.3 C.8.8.3: a dose grid has a scaling of its own, and a rescale beside it is a leftover.
+  const doseScaling = holder.number('DoseGridScaling');
+  if (doseScaling) return { kind: 'rescale', slope: doseScaling, intercept: 0 };
   const item = holder.item('ModalityLUTSequence');
   const lut = item && readLut(item, signed);
   if (lut) return { kind: 'table', lut };
   return {
     kind: 'rescale',
-    slope: holder.number('RescaleSlope') || holder.number('DoseGridScaling') || 1,
+    slope: holder.number('RescaleSlope') || 1,
     intercept: holder.number('RescaleIntercept') ?? 0,
   };
 }

@@ -1,12 +1,15 @@
 import type { DataSet } from '../dicom/data-set';
 import type { Calibration, Frame, Region, Scale } from './frame';
-import type { FrameAttributes } from './frame-attributes';
+import { readPlane, type FrameAttributes } from './frame-attributes';
 import { sameScale } from './scale';
 
 const CENTIMETRES = 3;
 const MAX_REGIONS = 256;
 const MAX_MAGNIFICATION = 10;
 const MAX_ASPECT_RATIO = 100;
+/** Their classes define PixelSpacing as a distance in the patient. */
+const MEASURED_IN_PATIENT = ['CT', 'MR', 'PT', 'NM', 'RTDOSE', 'SEG'];
+const RADIOGRAPHS = ['CR', 'DX', 'MG', 'IO', 'PX', 'RG', 'RF'];
 
 function toScale(values: readonly number[], calibration: Calibration): Scale | undefined {
   const [rowSpacing = NaN, columnSpacing = rowSpacing] = values;
@@ -46,7 +49,21 @@ function magnified(detector: Scale, factor: number | undefined): Scale {
   };
 }
 
-/** PixelSpacing, else ultrasound regions, else ImagerPixelSpacing. */
+/** PS3.3 10.7.1.1: on a projection, PixelSpacing alone does not say whether magnification is allowed for. */
+function isCalibrated(frame: FrameAttributes, stated: Scale, detector: Scale | undefined): boolean {
+  const { dataSet } = frame;
+  const modality = dataSet.string('Modality');
+  const isSlice = readPlane(frame).position !== undefined && !RADIOGRAPHS.includes(modality);
+  if (isSlice || MEASURED_IN_PATIENT.includes(modality)) return true;
+  const uncorrected = detector ?? toScale(dataSet.numbers('NominalScannedPixelSpacing'), 'detector');
+  if (uncorrected) return !sameScale(stated, uncorrected);
+  return Boolean(dataSet.string('PixelSpacingCalibrationType') || frame.group('PixelMeasuresSequence'));
+}
+
+const statesUnits = (region: DataSet): boolean =>
+  Boolean(region.number('PhysicalUnitsXDirection') || region.number('PhysicalUnitsYDirection'));
+
+/** Ultrasound regions, else PixelSpacing, else ImagerPixelSpacing. */
 export function readScale(frame: FrameAttributes): Pick<Frame, 'scale' | 'regions' | 'aspectRatio'> {
   const { dataSet } = frame;
   const stated = toScale(frame.numbers('PixelMeasuresSequence', 'PixelSpacing'), 'calibrated');
@@ -54,7 +71,11 @@ export function readScale(frame: FrameAttributes): Pick<Frame, 'scale' | 'region
     frame.numbers('FramePixelDataPropertiesSequence', 'ImagerPixelSpacing'),
     'detector',
   );
-  const regions = dataSet.items('SequenceOfUltrasoundRegions').slice(0, MAX_REGIONS).flatMap(readRegion);
+  const regions = dataSet
+    .items('SequenceOfUltrasoundRegions')
+    .slice(0, MAX_REGIONS)
+    .filter(statesUnits)
+    .flatMap(readRegion);
   const regional = regions.flatMap((region) => region.scale ?? []);
 
   const ratioOf = (scale: Scale | undefined): number => {
@@ -65,11 +86,13 @@ export function readScale(frame: FrameAttributes): Pick<Frame, 'scale' | 'region
     return ratios.find((ratio) => ratio <= MAX_ASPECT_RATIO && ratio >= 1 / MAX_ASPECT_RATIO) ?? 1;
   };
 
-  if (stated && !(detector && sameScale(stated, detector)))
-    return { scale: stated, aspectRatio: ratioOf(stated) };
-  if (regional[0]) {
+  if (regions.length > 0) {
     const scale = regional.every((one) => sameScale(one, regional[0]!)) ? regional[0] : undefined;
     return { scale, regions, aspectRatio: ratioOf(scale) };
+  }
+  if (stated && !(detector && sameScale(stated, detector))) {
+    const calibration = isCalibrated(frame, stated, detector) ? 'calibrated' : 'unverified';
+    return { scale: { ...stated, calibration }, aspectRatio: ratioOf(stated) };
   }
   return { scale: detector && magnified(detector, readMagnification(frame)), aspectRatio: ratioOf(detector) };
 }

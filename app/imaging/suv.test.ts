@@ -66,6 +66,17 @@ test.each([
     { Units: 'CNTS', 0x70530010: 'Philips PET Private Group', 0x70531000: { vr: 'DS', value: 0.002 } },
     500,
   ],
+  ['an injection dated a day early', { drug: { RadiopharmaceuticalStartDateTime: '20240130101000' } }, 2500],
+  [
+    'an injection time in another zone',
+    { TimezoneOffsetFromUTC: '+0100', drug: { RadiopharmaceuticalStartDateTime: '20240131091000+0000' } },
+    2500,
+  ],
+  [
+    "Siemens' own time, after the series time",
+    { SeriesTime: '114000', 0x00710010: 'SIEMENS MED PT', 0x00711022: { vr: 'DT', value: '20240131120000' } },
+    2500,
+  ],
   ['values that are SUV already', { Units: 'GML' }, 1],
 ])('%s', (_, overrides, valueOfOne) => expect(scaleOf(overrides).factor * valueOfOne).toBeCloseTo(1, 6));
 
@@ -77,6 +88,10 @@ test.each([
   [
     { drug: { RadiopharmaceuticalStartTime: '150000' } },
     'The injection time is not plausible for this scan.',
+  ],
+  [
+    { drug: { RadiopharmaceuticalStartDateTime: '20240131091000' } },
+    'The file gives two different injection times.',
   ],
   [{ CorrectedImage: 'DECY' }, 'The image is not corrected for attenuation.'],
   [{ Units: 'GML', SUVType: 'LBM' }, 'The values are SUV by LBM, not by body weight.'],

@@ -6,11 +6,12 @@ export type SuvScale = { factor: number } | { missing: string };
 
 const HOUR = 3600;
 const DAY = 24 * HOUR;
-/** Nothing could still be imaged after this many half-lives, so the times must be wrong. */
-const MOST_HALF_LIVES = 15;
+/** A thousandth of the dose is left after this many half-lives, so the times must be wrong. */
+const MOST_HALF_LIVES = 10;
 const PHILIPS_SUV_FACTOR = 0x70531000;
 const PHILIPS_ACTIVITY_FACTOR = 0x70531009;
 const GE_SCAN_TIME = 0x0009100d;
+const SIEMENS_DECAY_TIME = 0x00711022;
 
 class Missing extends Error {}
 
@@ -33,7 +34,7 @@ function secondOfDay(text: string): number | undefined {
     : undefined;
 }
 
-/** In seconds. All of an object's times are in one zone, so which does not matter. */
+/** In seconds, on the clock of the object's own zone. */
 function momentOf(dateText: string, timeText: string): number | undefined {
   const [date, second] = [normalizeDate(dateText), secondOfDay(timeText)];
   if (!date || second === undefined) return undefined;
@@ -42,8 +43,17 @@ function momentOf(dateText: string, timeText: string): number | undefined {
   );
 }
 
-const momentOfDateTime = (text: string): number | undefined =>
-  momentOf(text.slice(0, 8), text.slice(8).replace(/[+-]\d{4}$/, ''));
+function offsetFromUtc(text: string): number | undefined {
+  const [, sign, hours, minutes] = /([+-])(\d\d)(\d\d)$/.exec(text) ?? [];
+  return sign ? Number(`${sign}1`) * (Number(hours) * HOUR + Number(minutes) * 60) : undefined;
+}
+
+/** A date-time may name a zone other than that of the object's dates and times. */
+function momentOfDateTime(dataSet: DataSet, text: string): number | undefined {
+  const moment = momentOf(text.slice(0, 8), text.slice(8).replace(/[+-]\d{4}$/, ''));
+  const [own, local] = [text, dataSet.string('TimezoneOffsetFromUTC')].map(offsetFromUtc);
+  return moment === undefined || own === undefined || local === undefined ? moment : moment - own + local;
+}
 
 function vendorText(dataSet: DataSet, tag: number, creator: RegExp): string {
   return creator.test(dataSet.string((tag >>> 16) * 0x10000 + 0x10)) ? dataSet.string(tag) : '';
@@ -68,25 +78,33 @@ function referenceMoment(dataSet: DataSet, halfLife: number): number {
   if (dataSet.string('DecayCorrection') === 'NONE') return meanMoment();
 
   const series = momentOf(dataSet.string('SeriesDate'), dataSet.string('SeriesTime'));
+  // It comes first on every slice, or those of the first bed position could get another time than the rest.
+  const makers =
+    momentOfDateTime(dataSet, vendorText(dataSet, SIEMENS_DECAY_TIME, /^SIEMENS MED PT/)) ??
+    momentOfDateTime(dataSet, vendorText(dataSet, GE_SCAN_TIME, /^GEMS_PETD/));
+  // De-identification may have moved the standard times and left the private one.
+  if (makers !== undefined && Math.abs((acquired ?? series ?? makers) - makers) < DAY / 2) return makers;
   if (series !== undefined && series <= (acquired ?? series) + 1) return series;
   // Later processing has overwritten the series time, so it is no longer the start of the scan.
   return (
-    momentOfDateTime(vendorText(dataSet, GE_SCAN_TIME, /^GEMS_PETD/)) ??
-    meanMoment() - need(dataSet.number('FrameReferenceTime'), 'The start time of the scan') / 1000
+    makers ?? meanMoment() - need(dataSet.number('FrameReferenceTime'), 'The start time of the scan') / 1000
   );
 }
 
-function secondsSinceInjection(drug: DataSet, reference: number, halfLife: number): number {
+function secondsSinceInjection(dataSet: DataSet, drug: DataSet, reference: number, halfLife: number): number {
   const dateTime = drug.string('RadiopharmaceuticalStartDateTime');
-  const elapsed = reference - (momentOfDateTime(dateTime) ?? NaN);
-  if (elapsed >= -HOUR && elapsed <= MOST_HALF_LIVES * halfLife) return elapsed;
+  const stated = momentOfDateTime(dataSet, dateTime) ?? NaN;
+  const time = secondOfDay(drug.string('RadiopharmaceuticalStartTime'));
+  const elapsed = reference - stated;
+  if (elapsed >= -HOUR && elapsed <= MOST_HALF_LIVES * halfLife) {
+    const apart = Math.abs((stated % DAY) - (time ?? NaN));
+    if (Math.min(apart, DAY - apart) > 60) throw new Missing('The file gives two different injection times.');
+    return elapsed;
+  }
   // With no date, or one that de-identification has shifted, the injection was within the day before.
   if (MOST_HALF_LIVES * halfLife > 3 * DAY)
     throw new Missing('The date of the injection is missing or not plausible.');
-  const injected = need(
-    secondOfDay(drug.string('RadiopharmaceuticalStartTime')) ?? secondOfDay(dateTime.slice(8, 14)),
-    'The injection time',
-  );
+  const injected = need(time ?? (Number.isNaN(stated) ? undefined : stated % DAY), 'The injection time');
   const sameDay = ((((reference - injected + HOUR) % DAY) + DAY) % DAY) - HOUR;
   if (sameDay > Math.min(MOST_HALF_LIVES * halfLife, DAY / 2))
     throw new Missing('The injection time is not plausible for this scan.');
@@ -108,7 +126,8 @@ function activityFactor(dataSet: DataSet): number {
   const halfLife = within(drug.number('RadionuclideHalfLife'), 10, 1e8, 'The half-life', 's');
   return (
     grams /
-    (dose * 2 ** (-secondsSinceInjection(drug, referenceMoment(dataSet, halfLife), halfLife) / halfLife))
+    (dose *
+      2 ** (-secondsSinceInjection(dataSet, drug, referenceMoment(dataSet, halfLife), halfLife) / halfLife))
   );
 }
 

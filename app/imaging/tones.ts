@@ -58,3 +58,16 @@ export function windowOver({ min, max }: Range): VoiWindow {
   const width = max - min || 1;
   return { kind: 'window', center: min + width / 2, width, function: 'LINEAR_EXACT' };
 }
+
+type Rescale = Extract<ModalityTransform, { kind: 'rescale' }>;
+
+/** The window that shows the same picture after another rescale, whose slope has the same sign. */
+export function convertWindow(window: VoiWindow, from: Rescale, to: Rescale): VoiWindow {
+  const gain = to.slope / from.slope;
+  const convert = (value: number): number => (value - from.intercept) * gain + to.intercept;
+  // A LINEAR window is a LINEAR_EXACT one that is half a unit lower and one narrower.
+  if (window.function === 'LINEAR' && window.width >= 1)
+    return { ...window, center: convert(window.center - 0.5) + 0.5, width: (window.width - 1) * gain + 1 };
+  const shape = window.function === 'SIGMOID' ? 'SIGMOID' : 'LINEAR_EXACT';
+  return { ...window, center: convert(window.center), width: window.width * gain, function: shape };
+}

@@ -130,6 +130,7 @@ export function noticesOf(row: StudyRow, frame: Frame | undefined): string[] {
 
 const calibrationNotes: Record<Calibration, string> = {
   calibrated: '',
+  unverified: ', magnification unknown',
   region: ' in the ultrasound region',
   estimated: ' estimated',
   detector: ' at the detector',

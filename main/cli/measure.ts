@@ -65,6 +65,7 @@ export async function measure(
     .frame(resolve(file), options.frame)
     .catch((error: unknown) => Promise.reject(new Error(`${file} cannot be measured. ${explain(error)}`)))
     .finally(() => pictures.close());
+  frame.notices?.forEach((notice) => tell(`${notice}.`));
   const { json, text } = line ? measureLine(frame, line) : measurePoint(frame, point![0]!);
   if (invocation.json) printJson(json);
   else printLine(text);

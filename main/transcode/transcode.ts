@@ -30,7 +30,12 @@ async function plan(dataSet: DataSet, from: TransferSyntax, to: TransferSyntax):
     const codec = to.codec as TargetCodec;
     if (codec !== 'native' && (dataSet.has('FloatPixelData') || dataSet.has('DoubleFloatPixelData')))
       throw new Error('Floating-point pixels cannot be compressed.');
-    if (dataSet.element('PixelData')?.fragments || (codec !== 'native' && dataSet.has('PixelData')))
+    // Writers differ on the order of these, so reversing each word could change the values.
+    const wideBigEndian = !from.littleEndian && dataSet.number('BitsAllocated') === 32;
+    if (
+      dataSet.element('PixelData')?.fragments ||
+      ((codec !== 'native' || wideBigEndian) && dataSet.has('PixelData'))
+    )
       substitutes.set(dataSet, await convertPixels(dataSet, from, to, codec));
     // An icon may be uncompressed in any syntax (PS3.5 A.4).
     for (const item of compressedItems(dataSet))

@@ -85,7 +85,9 @@ export const mainFields: NodeField[] = [
     label: 'Send the password or token unencrypted',
     help: 'Over http:, anyone on the network can read it. Without this tick, Viewbox needs an https: address.',
     control: flag,
-    when: (draft) => needsSecret(draft) && [web(draft) ? draft.url : '', draft.wadoUrl].some((address) => isUnencrypted(URL.parse(address))),
+    when: (draft) =>
+      needsSecret(draft) &&
+      [web(draft) ? draft.url : '', draft.wadoUrl].some((address) => isUnencrypted(URL.parse(address))),
   },
   {
     name: 'deidentify',

@@ -7,6 +7,7 @@ export type LengthBasis = Calibration | 'manual' | 'none';
 
 export const basisLabels: Record<LengthBasis, string> = {
   calibrated: 'calibrated',
+  unverified: 'magnification unknown',
   region: 'ultrasound region',
   estimated: 'estimated',
   detector: 'at the detector',

@@ -2,7 +2,7 @@ import type { Colour, Point, Shape, Space } from '../../imaging/drawing';
 import type { Frame, Lut, ModalityTransform, Overlay, Range, Shutter, Voi } from '../../imaging/frame';
 import { planesOnFrame } from '../../imaging/read-overlays';
 import type { Spatial } from '../../imaging/spatial';
-import { modalityRange, windowOver, type PresentationTransform } from '../../imaging/tones';
+import { convertWindow, modalityRange, windowOver, type PresentationTransform } from '../../imaging/tones';
 import { fromDisplay } from './area';
 import {
   isReferenced,
@@ -25,6 +25,7 @@ export type Subject = Pick<
   | 'overlays'
   | 'shutter'
   | 'modalityTransform'
+  | 'mapping'
   | 'vois'
 > & {
   /** All that a stored value could be. */
@@ -87,7 +88,11 @@ function tonesFor(
 ): Partial<Appearance['options']> {
   if (!(tones ?? standalone?.modality ?? standalone?.voi) || subject.kind !== 'grey') return {};
   const stated = tones?.modality ?? standalone?.modality;
-  const modalityTransform = stated ? forInput(stated, subject.storable) : subject.modalityTransform;
+  // A state's windows know nothing of a real-world value mapping.
+  const unmapped = (tones ?? standalone?.voi) && subject.mapping?.replaced;
+  const modalityTransform = stated
+    ? forInput(stated, subject.storable)
+    : (unmapped ?? subject.modalityTransform);
   const output =
     modalityTransform.kind === 'table'
       ? storableRange(modalityTransform.lut.bits, false)
@@ -114,17 +119,7 @@ function inImageUnits(
   if (stated?.kind !== 'rescale' || own.kind !== 'rescale' || voi?.kind !== 'window') return tones;
   const gain = own.slope / stated.slope;
   if (gain <= 0 || (gain === 1 && own.intercept === stated.intercept)) return tones;
-  const convert = (value: number): number => (value - stated.intercept) * gain + own.intercept;
-  // A LINEAR window is a LINEAR_EXACT one that is half a unit lower and one narrower.
-  const linear = voi.function === 'LINEAR' && voi.width >= 1;
-  const window = linear
-    ? { center: convert(voi.center - 0.5) + 0.5, width: (voi.width - 1) * gain + 1 }
-    : {
-        center: convert(voi.center),
-        width: voi.width * gain,
-        function: voi.function === 'SIGMOID' ? voi.function : ('LINEAR_EXACT' as const),
-      };
-  return { ...tones, modalityTransform: own, voi: { ...voi, ...window } };
+  return { ...tones, modalityTransform: own, voi: convertWindow(voi, stated, own) };
 }
 
 function toShape(

@@ -1,4 +1,5 @@
 import type { Colour } from '../../imaging/drawing';
+import { FROM_XYZ, fromLinear, toLinear } from '../../imaging/srgb';
 
 type Triple = readonly [number, number, number];
 
@@ -12,19 +13,7 @@ export const PRIMARIES: readonly [Triple, Triple, Triple] = [
   [0.14307, 0.06061, 0.7141],
 ];
 
-const FROM_XYZ: readonly Triple[] = [
-  [3.1338561, -1.6168667, -0.4906146],
-  [-0.9787684, 1.9161415, 0.033454],
-  [0.0719453, -0.2289914, 1.4052427],
-];
-
 const KNEE = 6 / 29;
-
-export const toLinear = (value: number): number =>
-  value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
-
-const fromLinear = (value: number): number =>
-  value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055;
 
 const scaled = (fraction: number, max: number): number =>
   Math.round(Math.min(1, Math.max(0, fraction)) * max);

@@ -1,5 +1,6 @@
 import { concatBytes } from '../../dicom/byte-source';
-import { D50, PRIMARIES, toLinear } from './colours';
+import { toLinear } from '../../imaging/srgb';
+import { D50, PRIMARIES } from './colours';
 
 const CURVE_ENTRIES = 256;
 const HEADER_BYTES = 128;

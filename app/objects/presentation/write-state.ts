@@ -1,6 +1,8 @@
 import { tagInGroup } from '../../dicom/dictionary';
 import { formatPersonName, localDateTime } from '../../dicom/format';
 import { createUid } from '../../dicom/uid';
+import type { DataSet } from '../../dicom/data-set';
+import { profileBytes, readColourProfile } from '../../imaging/colour-profile';
 import type { Attributes } from '../../dicom/write-data-set';
 import type { Colour, Shape } from '../../imaging/drawing';
 import type { ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/frame';
@@ -200,6 +202,12 @@ function layerModules(frames: readonly SavedFrame[]): Attributes {
   };
 }
 
+/** A state's profile takes the place of the image's, so it repeats one that is not sRGB. */
+function profileModule(source: DataSet): Attributes {
+  const own = readColourProfile(source).colourProfile && profileBytes(source);
+  return { ICCProfile: { vr: 'OB', value: own ?? srgbProfile() }, ColorSpace: own ? undefined : 'SRGB' };
+}
+
 /** As few states as can hold the frames, in one new series. The frames must be of one study. */
 export function writeStates(
   frames: readonly SavedFrame[],
@@ -212,6 +220,7 @@ export function writeStates(
   const groups = groupBy(frames, (frame) => [
     frame.image.source.string('SOPClassUID'),
     frame.image.kind === 'grey',
+    readColourProfile(frame.image.source).colourProfile,
     wholeState(frame),
     overlaysOf(frame).map(({ group, colour }) => [group, colour]),
   ]);
@@ -245,7 +254,7 @@ export function writeStates(
       DisplayedAreaSelectionSequence: scopedItems(group, areaItem),
       ...(kind === 'grey'
         ? { SoftcopyVOILUTSequence: scopedItems(group, ({ voi }) => voiItem(voi!)) }
-        : { ICCProfile: { vr: 'OB', value: srgbProfile() }, ColorSpace: 'SRGB' }),
+        : profileModule(source)),
       ...layerModules(group),
       ...(markups.length > 0 && privateBlock({ markups })),
       ...(reformatMarkups.length > 0 && privateBlock({ reformatMarkups })),
