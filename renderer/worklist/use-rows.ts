@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import type { Events } from '#app/contract/events';
 import type { StudyFilter, StudyRow } from '#app/contract/studies';
-import { useRequest, type Trigger } from '../transport';
+import { transport, useRequest, type Trigger } from '../transport';
 import { wantedBy } from './filters';
 import { useWorklist } from './store';
 
@@ -35,7 +35,7 @@ export function useNow(): Date {
   return now;
 }
 
-function useFilter(source: string): StudyFilter {
+export function useFilter(source: string): StudyFilter {
   const search = useWorklist((state) => state.search);
   return { source, ...wantedBy(search, useNow()) };
 }
@@ -45,6 +45,17 @@ export function useFirstRows(source: string, wanted: boolean): StudyRow[] | unde
   const { sort, descending } = useWorklist();
   const query = { ...useFilter(source), sort, descending, limit: MOST_SELECTED };
   return useRequest('studies.search', wanted ? query : null, [sourceChanged(source)]).data;
+}
+
+/** The rows from one index to another, in the present order. */
+export async function readRows(filter: StudyFilter, from: number, to: number): Promise<StudyRow[]> {
+  const { sort, descending } = useWorklist.getState();
+  const rows: StudyRow[] = [];
+  for (let offset = from; offset <= to; offset += MOST_SELECTED) {
+    const limit = Math.min(MOST_SELECTED, to + 1 - offset);
+    rows.push(...(await transport.request('studies.search', { ...filter, sort, descending, offset, limit })));
+  }
+  return rows;
 }
 
 /** The studies around the first visible row, kept up to date. The first rows never wait for the count. */
