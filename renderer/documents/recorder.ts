@@ -1,10 +1,14 @@
 import { create } from 'zustand';
-import { sampleRates, writeVoice, type VoiceEncoding } from '#app/objects/voice/voice';
+import { messageOf } from '#app/contract/transport';
+import type { VoiceEncoding } from '#app/objects/voice/voice';
 import { attempt, toast } from '../components/toast';
 import { useNavigation } from '../navigation';
 import { shell } from '../shell';
 import type { ViewerStudy } from '../viewer/api';
-import { saveIn } from './studies';
+import { discardVoice, keepPiece, saveVoice, type Voice } from './unsaved-voice';
+
+/** The most sound that quitting or a crash can lose. */
+const PIECE_MS = 500;
 
 interface Recording {
   tabId: string;
@@ -12,7 +16,9 @@ interface Recording {
   stop(keep: boolean): void;
 }
 
-export const useRecording = create<{ recording?: Recording | undefined }>(() => ({}));
+export const useRecording = create<{ recording?: Recording | undefined; saving: number }>(() => ({
+  saving: 0,
+}));
 
 async function openMicrophone(): Promise<MediaStream> {
   await shell.request('shell.allowMicrophone', {});
@@ -26,19 +32,20 @@ async function openMicrophone(): Promise<MediaStream> {
   }
 }
 
-async function save(study: ViewerStudy, sound: Blob, encoding: VoiceEncoding): Promise<void> {
-  if (sound.size === 0) return toast('Nothing was recorded.');
-  const saved = await attempt('Could not save the voice comment', async () => {
-    // Decoding resamples to the context's rate.
-    const decoded = await new OfflineAudioContext(1, 1, sampleRates[encoding]).decodeAudioData(
-      await sound.arrayBuffer(),
-    );
-    return saveIn(study, (source, making) => writeVoice(source, decoded.getChannelData(0), encoding, making));
-  });
-  if (saved) return toast('Saved the voice comment.');
-  toast('The voice comment is not saved.', {
-    tone: 'error',
-    action: { label: 'Try again', run: () => save(study, sound, encoding) },
+async function whileSaving(work: () => Promise<unknown>): Promise<void> {
+  useRecording.setState(({ saving }) => ({ saving: saving + 1 }));
+  await work().finally(() => useRecording.setState(({ saving }) => ({ saving: saving - 1 })));
+}
+
+export async function save(study: ViewerStudy, voice: Voice): Promise<void> {
+  if (voice.pieces.length === 0) return toast('Nothing was recorded.');
+  await whileSaving(async () => {
+    if (await attempt('Could not save the voice comment', () => saveVoice(study, voice)))
+      return toast('Saved the voice comment.');
+    toast('The voice comment is not saved.', {
+      tone: 'error',
+      action: { label: 'Try again', run: () => save(study, voice) },
+    });
   });
 }
 
@@ -56,7 +63,8 @@ export async function startRecording(
   if (useNavigation.getState().activeTab !== tabId) return release();
 
   const recorder = new MediaRecorder(stream, { audioBitsPerSecond: 128_000 });
-  const parts: Blob[] = [];
+  const voice: Voice = { startedAt: Date.now(), encoding, pieces: [] };
+  let [keeping, kept, warned] = [Promise.resolve(), 0, false];
   let wanted = true;
   const stop = (keep: boolean): void => {
     wanted = keep;
@@ -64,14 +72,33 @@ export async function startRecording(
   };
   // Words about the next patient must not land in this study.
   const unsubscribe = useNavigation.subscribe(({ activeTab }) => activeTab !== tabId && stop(wanted));
-  recorder.ondataavailable = ({ data }) => parts.push(data);
+  recorder.ondataavailable = ({ data }) => {
+    if (data.size > 0) voice.pieces.push(data);
+    // In order, and again after a failure, since the sound cannot be decoded past a missing piece.
+    keeping = keeping.then(async () => {
+      try {
+        for (; kept < voice.pieces.length; kept++) await keepPiece(study, voice, kept);
+      } catch (error) {
+        if (!warned)
+          toast(`The recording could not be kept, and would be lost on closing. ${messageOf(error)}`, {
+            tone: 'error',
+          });
+        warned = true;
+      }
+    });
+  };
   // It also stops by itself when the microphone is unplugged.
   recorder.onstop = () => {
     unsubscribe();
     release();
+    void whileSaving(async () => {
+      await keeping;
+      await (wanted
+        ? save(study, voice)
+        : attempt('Could not discard the recording', () => discardVoice(study, voice)));
+    });
     useRecording.setState({ recording: undefined });
-    if (wanted) void save(study, new Blob(parts), encoding);
   };
-  recorder.start();
-  useRecording.setState({ recording: { tabId, startedAt: Date.now(), stop } });
+  recorder.start(PIECE_MS);
+  useRecording.setState({ recording: { tabId, startedAt: voice.startedAt, stop } });
 }

@@ -9,6 +9,7 @@ import { useShallow } from 'zustand/react/shallow';
 import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
 import type { ViewerStudy } from '#app/view/study';
 import { Button } from '../components/Button';
+import { UnsavedVoiceBanners } from '../documents/UnsavedVoiceBanners';
 import { closeTab, type Tab } from '../navigation';
 import { TransferBanners } from '../send/TransferBanners';
 import { useRequest } from '../transport';
@@ -135,6 +136,7 @@ export const Viewer = memo(function Viewer({
         {!filled && <FusionBar tabId={tab.id} />}
         <OtherPatientBanner row={own.row} />
         {own.row.source !== LIBRARY && <ImportBanner study={own} />}
+        {shown && <UnsavedVoiceBanners study={own} />}
         {shown &&
           [own, ...others.flatMap(({ study }) => studies[study.uid] ?? [])].map((study) => (
             <ShortfallBanners key={study.row.uid} study={study} own={own.row} />

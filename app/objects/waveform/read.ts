@@ -2,7 +2,7 @@ import { viewOf } from '../../dicom/byte-source';
 import { DataSet } from '../../dicom/data-set';
 import { readLittleEndian } from '../../imaging/pixel-data';
 import { readCode, type Code } from '../sr/code';
-import { expandALaw, expandMuLaw } from './g711';
+import { A_LAW_INVERSION, expandALaw, expandMuLaw, isALawInverted } from './g711';
 
 export interface Channel {
   name: string;
@@ -91,7 +91,12 @@ function readGroup(group: DataSet, index: number): WaveformGroup {
     );
   };
   const [data, padded] = [read('WaveformData'), read('WaveformPaddingValue')];
-  const padding = padded.byteLength >= format.size ? format.get(padded, 0) : undefined;
+  // Writers that use a telephone codec leave its inversion in.
+  const get: SampleFormat['get'] =
+    interpretation === 'AB' && isALawInverted(data, width)
+      ? (view, at) => expandALaw(view.getUint8(at) ^ A_LAW_INVERSION)
+      : format.get;
+  const padding = padded.byteLength >= format.size ? get(padded, 0) : undefined;
   const held = Math.floor(data.byteLength / (width * format.size));
   const stated = group.number('NumberOfWaveformSamples') ?? held;
   const sampleCount = Math.min(held, stated);
@@ -99,7 +104,7 @@ function readGroup(group: DataSet, index: number): WaveformGroup {
 
   const channels = Array.from({ length: width }, (_, column): Channel => {
     const definition = definitions[column] ?? new DataSet(group.source, group.encoding);
-    const sample = (i: number): number => format.get(data, (i * width + column) * format.size);
+    const sample = (i: number): number => get(data, (i * width + column) * format.size);
     const sensitivity = definition.number('ChannelSensitivity');
     const unit = (sensitivity && readCode(definition.item('ChannelSensitivityUnitsSequence'))?.value) || '';
     const toShown = millivolts.get(unit) ?? 1;
