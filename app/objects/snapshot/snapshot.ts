@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { riskOf } from '../../deidentify/risks';
 import type { DataSet } from '../../dicom/data-set';
 import { localDateTime } from '../../dicom/format';
 import type { Attributes } from '../../dicom/write-data-set';
@@ -33,10 +34,7 @@ const CLEAN_MODALITIES = ['CT', 'MR', 'PT'];
 
 export function mayBeBurnedIn(source: DataSet): boolean {
   if (source.has('BurnedInAnnotation')) return source.string('BurnedInAnnotation') !== 'NO';
-  return (
-    !CLEAN_MODALITIES.includes(source.string('Modality')) ||
-    source.string('SOPClassUID').startsWith(SECONDARY_CAPTURE)
-  );
+  return !CLEAN_MODALITIES.includes(source.string('Modality')) || riskOf(source) === 'capture';
 }
 
 function pixelModule({ width, height, rgba }: Capture): Attributes {
