@@ -156,6 +156,11 @@ async function judge(path) {
 async function check(_name, path) {
   const refusal = refusals[basename(path)];
   if (refusal) return expect(pictures.frame(path, 1)).rejects.toThrow(refusal);
+  // DCMTK misreads these, whose 32-bit samples are reversed whole, so their little-endian twins judge.
+  if (basename(path).startsWith('rtdose_expb')) {
+    const twin = await pictures.frame(path.replace('_expb', ''), 1);
+    return expect((await pictures.frame(path, 1)).pixels).toEqual(twin.pixels);
+  }
   const error = await pictures.frame(path, 1).then(
     () => undefined,
     (reason) => reason,

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { decode } from 'fast-png';
 import { afterAll, describe, expect, test } from 'vitest';
+import { rangeOf } from '#app/imaging/stored-values';
 import { words } from '#app/imaging/testing/images';
 import { appearanceOf, subjectOf } from '#app/objects/presentation/appearance';
 import { compose } from '#app/objects/presentation/compose';
@@ -73,7 +74,13 @@ describe.skipIf(!hasSharedData)("other makers' states", () => {
           // Of shutters, DCMTK applies only a bitmap.
           const shutter = state.shutter?.shapes[0].kind === 'bitmap' && options.shutter;
           const bare = { ...options, shutter, overlays: [] };
-          const { picture } = compose(frame, { options: bare, spatial, area: { rectangle, aspectRatio: 1 } });
+          // DCMTK shows padding like any other value.
+          const unpadded = { ...frame, padding: undefined, range: rangeOf(frame.pixels) };
+          const { picture } = compose(unpadded, {
+            options: bare,
+            spatial,
+            area: { rectangle, aspectRatio: 1 },
+          });
           const oracle = dcmp2pgm(image, path, number, folder);
           expect([picture.columns, picture.rows]).toEqual([oracle.columns, oracle.rows]);
           expect(largestDifference(picture.data, oracle.data)).toBeLessThanOrEqual(1);

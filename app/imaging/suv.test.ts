@@ -39,7 +39,13 @@ test.each([
   ],
   [
     'an injection days before',
-    { drug: { RadiopharmaceuticalStartDateTime: '20240128120000', RadionuclideHalfLife: 259200 } },
+    {
+      drug: {
+        RadiopharmaceuticalStartDateTime: '20240128120000',
+        RadiopharmaceuticalStartTime: '120000',
+        RadionuclideHalfLife: 259200,
+      },
+    },
     2500,
   ],
   [
