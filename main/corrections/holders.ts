@@ -3,13 +3,9 @@ import type { Library } from '../library/library';
 
 /** Tells the person who corrects studies which nodes are known to have them as they were. Empty if none is. */
 export function holdersNote(library: Library, jobs: readonly Job[], studyUids: readonly string[]): string[] {
-  const { copies, origins, rules } = library.state;
+  const { copies, origins } = library.state;
   const ids = new Set(
-    studyUids.flatMap((uid) => [
-      origins.of(uid),
-      ...copies.of(uid).map(({ node }) => node),
-      ...rules.routedTo(uid),
-    ]),
+    studyUids.flatMap((uid) => [origins.of(uid), ...copies.of(uid).map(({ node }) => node)]),
   );
   const sentTo = jobs
     .filter(

@@ -97,12 +97,6 @@ export class RuleRecords {
     return new Set(this.db.all<{ uid: string }>(sql, studyUid, rule, node).map(({ uid }) => uid));
   }
 
-  /** The IDs of the nodes that any route has sent the study to. */
-  routedTo(studyUid: string): string[] {
-    const sql = "SELECT DISTINCT node FROM routed WHERE studyUid = ? AND node <> ''";
-    return this.db.all<{ node: string }>(sql, studyUid).map(({ node }) => node);
-  }
-
   hasRouted(rule: string, studyUid: string): boolean {
     return !!this.db.get('SELECT 1 FROM routed WHERE studyUid = ? AND rule = ?', studyUid, rule);
   }
