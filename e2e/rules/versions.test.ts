@@ -144,7 +144,8 @@ test('a corrected study that is sent again differs, and is not committed, for as
   const viewbox = await start();
   const row = () => viewbox.study('2.25.50');
   const send = () => viewbox.run('send', 'PACS', '--commit', '2.25.50');
-  await viewbox.run('import', ...files(slices(50, 7)));
+  // The PACS has other studies of the usual patient, whose ID would clash with the new name.
+  await viewbox.run('import', ...files(slices(50, 7).map((slice) => ({ ...slice, PatientID: 'P-50' }))));
   expect((await send()).status).toBe(0);
   await viewbox.run('edit', '2.25.50', '--set', 'PatientName=Right^Name');
   expect((await row()).differences).toMatchObject([{ kind: 'outdated', count: 7 }]);
