@@ -25,7 +25,7 @@ test('a voice comment that quitting cut short can be saved at the next start', a
   await expect(offerOf(page)).toBeVisible();
   await readViewport(page);
   await button(page, 'Save it').click();
-  await expect(page.getByText('Saved the voice comment.')).toBeVisible();
+  await expect(page.getByText('Saved the voice comment.', { exact: true })).toBeVisible();
   await button(page, /Voice comment/)
     .first()
     .click();
