@@ -20,6 +20,8 @@ export interface Part {
   /** Empty for the first part, so that its key stays the same when others arrive. */
   suffix: string;
   labels: string[];
+  /** Which of the labels is its phase. */
+  phaseAt?: number | undefined;
   members: PlacedMember[];
 }
 
@@ -67,7 +69,11 @@ interface Dimension {
   unordered?: true;
 }
 
-const phase = (_: Value, ordinal: number): string => `Phase ${ordinal}`;
+/** Several dimensions may divide time, so phases get their numbers at the end. */
+const phase = (): string => 'Phase';
+
+const rounded = (value: Value, digits: number): string | number =>
+  typeof value === 'number' ? Number(value.toFixed(digits)) : '?';
 
 /** The stations of a whole-body scan share their planes, and lie apart within them. */
 function stationOf({ placement: { position, orientation } }: Member): string {
@@ -90,8 +96,8 @@ const dimensions: readonly Dimension[] = [
     label: (value) => String(value || 'Magnitude'),
   },
   { name: 'echo', value: (m) => m.placement.echo, label: (value, n) => `Echo ${value ?? n}` },
-  { name: 'te', value: (m) => m.placement.echoTime, label: (value) => `TE ${value ?? '?'} ms` },
-  { name: 'b', value: (m) => m.placement.bValue, label: (value) => `b ${value ?? '?'}` },
+  { name: 'te', value: (m) => m.placement.echoTime, label: (value) => `TE ${rounded(value, 2)} ms` },
+  { name: 'b', value: (m) => m.placement.bValue, label: (value) => `b ${rounded(value, 1)}` },
   { name: 'temporal', value: (m) => m.placement.temporal, label: phase, temporal: true },
   { name: 'acquisition', value: (m) => m.placement.acquisition, label: phase, temporal: true },
   { name: 'trigger', value: (m) => m.placement.trigger, label: phase, temporal: true },
@@ -120,9 +126,12 @@ function divide(
   dimension: Pick<Dimension, 'name' | 'label'>,
   groups: [Value, PlacedMember[]][],
 ): Part[] {
+  const isPhase = dimension.label === phase;
   return groups.map(([value, members], i) => ({
     suffix: i === 0 ? part.suffix : `${part.suffix}/${dimension.name}=${value}`,
-    labels: [...part.labels, dimension.label(value, i + 1)],
+    labels:
+      isPhase && part.phaseAt !== undefined ? part.labels : [...part.labels, dimension.label(value, i + 1)],
+    phaseAt: part.phaseAt ?? (isPhase ? part.labels.length : undefined),
     members,
   }));
 }
@@ -150,8 +159,7 @@ function splitPasses(part: Part): Part[] {
   return [part];
 }
 
-/** Splits parallel slices, given in the order of their numbers, until no position repeats. */
-export function splitRepeats(part: Part): Part[] {
+function splitRepeats(part: Part): Part[] {
   const { members } = part;
   const levels = [...groupBy(members, ({ level }) => level).values()];
   if (levels.length === members.length) return splitPasses(part);
@@ -173,4 +181,16 @@ export function splitRepeats(part: Part): Part[] {
   const turns = new Map(levels.flatMap((level) => level.sort(byTime).map((member, turn) => [member, turn])));
   const groups = [...groupBy(members, (member) => turns.get(member)!)].sort(([a], [b]) => a - b);
   return divide(part, { name: 'turn', label: phase }, groups);
+}
+
+/** Splits parallel slices, given in the order of their numbers, until no position repeats. */
+export function splitSlices(members: PlacedMember[]): Part[] {
+  const counts = new Map<string, number>();
+  return splitRepeats({ suffix: '', labels: [], members }).map((part) => {
+    const { labels, phaseAt } = part;
+    if (phaseAt === undefined) return part;
+    const number = (counts.get(labels.join()) ?? 0) + 1;
+    counts.set(labels.join(), number);
+    return { ...part, labels: labels.with(phaseAt, `${phase()} ${number}`) };
+  });
 }

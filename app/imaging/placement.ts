@@ -100,6 +100,17 @@ function readProjection(frame: FrameAttributes): Projection | undefined {
   });
 }
 
+const SIEMENS_B_VALUE = 0x0019100c;
+const GE_B_VALUE = 0x00431039;
+
+function privateBValue(dataSet: DataSet): number | undefined {
+  const read = (tag: number, creator: string): number | undefined =>
+    dataSet.string((tag >>> 16) * 0x10000 + 0x10) === creator ? dataSet.number(tag) : undefined;
+  const ge = read(GE_B_VALUE, 'GEMS_PARM_01');
+  // Some GE scanners add a thousand million.
+  return read(SIEMENS_B_VALUE, 'SIEMENS MR HEADER') ?? (ge === undefined ? undefined : ge % 1e9);
+}
+
 function placeFrame(frame: FrameAttributes): FramePlacement {
   const { dataSet } = frame;
   const mrType = frame.group('MRImageFrameTypeSequence');
@@ -124,7 +135,8 @@ function placeFrame(frame: FrameAttributes): FramePlacement {
       : undefined,
     echo: dataSet.number('EchoNumbers'),
     echoTime: frame.number('MREchoSequence', 'EffectiveEchoTime') ?? dataSet.number('EchoTime'),
-    bValue: frame.number('MRDiffusionSequence', 'DiffusionBValue'),
+    bValue:
+      frame.number('MRDiffusionSequence', 'DiffusionBValue') ?? (mr ? privateBValue(dataSet) : undefined),
     temporal:
       frame.number('FrameContentSequence', 'TemporalPositionIndex') ??
       dataSet.number('TemporalPositionIdentifier'),

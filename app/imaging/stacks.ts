@@ -1,7 +1,7 @@
 import type { InstanceRow } from '../contract/studies';
 import { findGaps, type Gap } from './gaps';
 import { dot, nearestPlane, normalOf, type Orientation } from './geometry';
-import { byNumber, byTime, groupBy, splitRepeats, type Member, type Part, type PlacedMember } from './phases';
+import { byNumber, byTime, groupBy, splitSlices, type Member, type Part, type PlacedMember } from './phases';
 
 export type { Gap } from './gaps';
 
@@ -85,7 +85,7 @@ function trend({ members }: Part): number {
 }
 
 function orderBlock(block: readonly Member[]): Part[] {
-  const parts = splitRepeats({ suffix: '', labels: [], members: placeAlongNormal(block) });
+  const parts = splitSlices(placeAlongNormal(block));
   // All phases run the same way, so that they can be compared.
   const direction = parts.reduce((sum, part) => sum + trend(part) * part.members.length, 0) < 0 ? -1 : 1;
   for (const { members } of parts) members.sort((a, b) => (a.level - b.level) * direction || byTime(a, b));
