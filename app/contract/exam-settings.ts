@@ -38,6 +38,9 @@ export const ExamSettings = z.object({
   focalSpot: measure,
   sourceToDetector: measure,
 
+  /** How nodes are told of a study's status: as its manager, or by N-SET where they manage it. */
+  statusBy: z.enum(['event', 'set']).default('event'),
+
   /** Which node has the reports of which RequestingService. `node` is a name or an ID. */
   reportSources: z
     .array(z.object({ service: textLine(64).min(1), node: z.string().trim().min(1).max(64) }))

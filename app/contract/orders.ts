@@ -14,6 +14,8 @@ export interface Order {
 
 /** The worklist hides steps in these states, unless it is told to list them. */
 export const FINISHED = ['COMPLETED', 'DISCONTINUED', 'CANCELLED'];
+/** A step that must not be done for now. The worklist hides it too. */
+export const ON_HOLD = 'ON HOLD';
 
 export const OrderSettings = z.object({
   /** Not standard: a leading `!` negates a key of a worklist query. */
@@ -36,8 +38,8 @@ export const OrderSettings = z.object({
 });
 
 export const hl7CharacterSets = {
-  '8859/1': 'Latin-1',
   'UNICODE UTF-8': 'UTF-8',
+  '8859/1': 'Latin-1',
   '8859/2': 'Latin-2',
   '8859/3': 'Latin-3',
   '8859/4': 'Latin-4',
@@ -70,7 +72,9 @@ export const Feed = z.object({
   facility: textLine(227).default(''),
   address: z.union([z.literal(''), z.ipv4(), z.ipv6()], 'Give an IP address').default(''),
   /** For messages with no MSH-18. */
-  characterSet: z.enum(Object.keys(hl7CharacterSets) as CharacterSet[]).default('8859/1'),
+  characterSet: z.enum(Object.keys(hl7CharacterSets) as CharacterSet[]).default('UNICODE UTF-8'),
+  /** Whether messages that MSH-11 marks as training or debugging are applied. */
+  takesTests: z.boolean().default(false),
   patientIssuer: textLine(64).default(''),
   admissionIssuer: textLine(64).default(''),
   language: z
@@ -107,6 +111,8 @@ export const Hl7Settings = z.object({
   /** Empty stands for the station's. */
   host: z.union([z.literal(''), Host]).default(''),
   port: Port.default(2575),
+  /** With the station's certificate. */
+  tls: z.enum(['off', 'on', 'mutual']).default('off'),
   logDays: z.int().min(1).max(3650).default(90),
   feeds: z
     .array(Feed)

@@ -2,8 +2,8 @@
 export interface Place {
   segment: string;
   field: number;
-  /** Which repetitions: one by number, all, or the first with a given component. */
-  pick: number | 'all' | { component: number; value: string };
+  /** Which repetitions: one by number, all, the record number, the legal name, or the first with a given component. */
+  pick: number | 'all' | 'id' | 'name' | { component: number; value: string };
   component?: number;
   /** Of components or, where `component` is set, of its subcomponents. */
   range?: [first: number, last: number];
@@ -18,18 +18,24 @@ export interface Source {
 }
 
 const PLACE =
-  /^([A-Z][A-Z\d]{2})-([1-9]\d{0,2})(?:\[(?:(\*)|([1-9]\d?)|([1-9]\d?)=([^\]]+))\])?(?:\.([1-9]\d?)(?=\.))?(?:\.([1-9]\d?)(?:[-–]([1-9]\d?))?)?(?:=(\S+))?$/;
+  /^([A-Z][A-Z\d]{2})-([1-9]\d{0,2})(?:\[(?:(\*|id|name)|([1-9]\d?)|([1-9]\d?)=([^\]]+))\])?(?:\.([1-9]\d?)(?=\.))?(?:\.([1-9]\d?)(?:[-–]([1-9]\d?))?)?(?:=(\S+))?$/;
 
 function termOf(word: string): Place | string {
   if (/^"[^"]*"$/.test(word)) return word.slice(1, -1);
-  const [, segment, field, all, nth, where, value, component, first, last = first, among] =
+  const [, segment, field, named, nth, where, value, component, first, last = first, among] =
     PLACE.exec(word) ?? [];
   if (!segment || Number(last) < Number(first))
     throw new Error(`“${word}” is neither a place such as PID-5.1-3 nor text in quotes`);
   return {
     segment,
     field: Number(field),
-    pick: all ? 'all' : value ? { component: Number(where), value } : Number(nth ?? 1),
+    pick: named
+      ? named === '*'
+        ? 'all'
+        : (named as 'id' | 'name')
+      : value
+        ? { component: Number(where), value }
+        : Number(nth ?? 1),
     component: component ? Number(component) : undefined,
     range: first ? [Number(first), Number(last)] : undefined,
     among: among?.split(','),

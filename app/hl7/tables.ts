@@ -8,6 +8,7 @@ export const standIns = {
   PriorPatientID: 'PatientID',
   PriorIssuerOfPatientID: 'IssuerOfPatientID',
   PriorPatientName: 'PatientName',
+  PriorAdmissionID: 'AdmissionID',
   ResultStatus: 'InterpretationStatusID',
   ResultAuthor: 'PersonName',
   ResultDateTime: 'VerificationDateTime',
@@ -15,16 +16,16 @@ export const standIns = {
 
 const PRIORITY = 'TQ1-9.1 or ORC-7.6 or OBR-27.6 or OBR-5';
 const STATUS = 'ORC-1=CA,DC or ORC-5 or ORC-1=NW via status';
-const START = 'TQ1-7.1 or ORC-7.4 or OBR-27.4 or OBR-36.1';
+const START = 'TQ1-7.1 or ORC-7.4 or OBR-27.4 or OBR-36.1 or OBR-6.1 or OBR-7.1';
 
 /** The stock mapping. An attribute with no source is left empty until a feed gives it one. */
 const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }> = {
   Patient: {
-    PatientName: 'PID-5.1-3',
-    PatientID: 'PID-3.1',
-    IssuerOfPatientID: 'PID-3.4 or PID-3.4.2',
+    PatientName: 'PID-5[name].1-5',
+    PatientID: 'PID-3[id].1',
+    IssuerOfPatientID: 'PID-3[id].4 or PID-3[id].4.2',
     OtherPatientIDs: 'PID-4[*].1',
-    OtherPatientNames: 'PID-9[*].1-3',
+    OtherPatientNames: 'PID-9[*].1-5',
     PatientBirthDate: 'PID-7.1',
     PatientBirthTime: 'PID-7.1',
     PatientSex: 'PID-8.1 via sex',
@@ -52,7 +53,7 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
     IssuerOfAdmissionID: 'PV1-19.4 or PID-18.4',
     VisitStatusID: 'MSH-9.2 or EVN-1 via visit',
     CurrentPatientLocation: 'PV1-3 or PV1-11',
-    ReferringPhysicianName: 'PV1-8.2-4',
+    ReferringPhysicianName: 'PV1-8.2-6',
     AdmittingDate: 'PV1-44.1',
     AdmittingTime: 'PV1-44.1',
     ScheduledAdmissionDate: 'PV1-44.1',
@@ -67,21 +68,21 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
     DischargeDiagnosisDescription: '',
   },
   Request: {
-    AccessionNumber: 'OBR-18 or ORC-3.1',
+    AccessionNumber: 'IPC-1.1 or OBR-18 or ORC-3.1',
     PlacerOrderNumberImagingServiceRequest: 'ORC-2.1 or OBR-2.1',
     FillerOrderNumberImagingServiceRequest: 'ORC-3.1 or OBR-3.1',
     ReasonForTheImagingServiceRequest: 'OBR-31.1 or OBR-31.2',
     ImagingServiceRequestComments: 'OBR-13',
-    RequestingPhysician: 'OBR-16.2-4',
+    RequestingPhysician: 'OBR-16.2-6 or ORC-12.2-6',
     RequestingService: 'ORC-17.1 or ORC-17.2',
     IssueDateOfImagingServiceRequest: '',
     IssueTimeOfImagingServiceRequest: '',
-    OrderEnteredBy: 'ORC-10.2-4',
+    OrderEnteredBy: 'ORC-10.2-6',
     OrderEntererLocation: 'ORC-13',
     OrderCallbackPhoneNumber: 'ORC-14.1',
   },
   Procedure: {
-    RequestedProcedureID: 'OBR-19 or ORC-3.1 or OBR-3.1',
+    RequestedProcedureID: 'IPC-2.1 or OBR-19 or ORC-3.1 or OBR-3.1',
     ReasonForTheRequestedProcedure: 'OBR-31.1 or OBR-31.2',
     ReasonForStudy: 'OBR-31.1 or OBR-31.2',
     RequestedProcedureCodeSequence: 'OBR-44.1-3 or OBR-4.1-3',
@@ -92,7 +93,7 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
     StudyStatusID: STATUS,
     StudyDate: 'OBR-7.1',
     StudyTime: 'OBR-7.1',
-    StudyInstanceUID: 'ZDS-1.1',
+    StudyInstanceUID: 'IPC-3.1 or ZDS-1.1',
     RequestedProcedureLocation: '',
     RequestedProcedureComments: '',
     ConfidentialityCode: '',
@@ -102,38 +103,33 @@ const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }
     StudyVerifiedTime: '',
   },
   Step: {
-    ScheduledProcedureStepID: 'OBR-20 or ORC-3.1 or OBR-3.1',
-    ScheduledProtocolCodeSequence: 'OBR-4.4-6 or OBR-4.1-3',
-    ScheduledProcedureStepDescription: 'OBR-4.5 or OBR-4.2',
+    ScheduledProcedureStepID: 'IPC-4.1 or OBR-20 or ORC-3.1 or OBR-3.1',
+    ScheduledProtocolCodeSequence: 'IPC-6.1-3 or OBR-4.4-6 or OBR-4.1-3',
+    ScheduledProcedureStepDescription: 'IPC-6.2 or OBR-4.5 or OBR-4.2',
     ScheduledProcedureStepStatus: STATUS,
-    ScheduledStationName: 'OBR-24',
-    ScheduledProcedureStepLocation: 'OBR-24',
-    Modality: 'OBR-24 via modality',
+    ScheduledStationName: 'IPC-7.1 or OBR-24',
+    ScheduledProcedureStepLocation: 'IPC-8.1 or OBR-24',
+    Modality: 'IPC-5.1 or OBR-24 via modality',
     ScheduledStationAETitle: 'OBR-24 via station',
     ScheduledProcedureStepStartDate: START,
     ScheduledProcedureStepStartTime: START,
-    ScheduledProcedureStepEndDate: 'OBR-27.5',
-    ScheduledProcedureStepEndTime: 'OBR-27.5',
-    ScheduledPerformingPhysicianName: 'OBR-34.1.2-4 or OBR-34.2-4',
+    ScheduledProcedureStepEndDate: 'TQ1-8.1 or OBR-27.5',
+    ScheduledProcedureStepEndTime: 'TQ1-8.1 or OBR-27.5',
+    ScheduledPerformingPhysicianName: 'OBR-34.1.2-6 or OBR-34.2-4',
     RequestedContrastAgent: '',
     PreMedication: '',
     CommentsOnTheScheduledProcedureStep: '',
   },
   Merge: {
-    PriorPatientID: 'MRG-1.1',
-    PriorIssuerOfPatientID: 'MRG-1.4 or MRG-1.4.2',
-    PriorPatientName: 'MRG-7.1-3',
+    PriorPatientID: 'MRG-1[id].1',
+    PriorIssuerOfPatientID: 'MRG-1[id].4 or MRG-1[id].4.2',
+    PriorPatientName: 'MRG-7[name].1-5',
+    PriorAdmissionID: 'MRG-5.1 or MRG-3.1',
   },
-  Result: { ResultStatus: 'OBR-25', ResultAuthor: 'OBR-32.1.2-4 or OBR-32.2-4', ResultDateTime: 'OBR-22.1' },
+  Result: { ResultStatus: 'OBR-25', ResultAuthor: 'OBR-32.1.2-6 or OBR-32.2-4', ResultDateTime: 'OBR-22.1' },
 };
 
-const required = [
-  'PatientName',
-  'PatientID',
-  'AdmissionID',
-  'AccessionNumber',
-  'PlacerOrderNumberImagingServiceRequest',
-];
+const required = ['PatientName', 'PatientID', 'AccessionNumber', 'PlacerOrderNumberImagingServiceRequest'];
 
 export interface StockMapping {
   group: Group;
@@ -150,7 +146,12 @@ export const stockMappings: ReadonlyMap<string, StockMapping> = new Map(
   ),
 );
 
-const modalities = 'CT MR US CR DX MG NM PT XA RF BMD ES ECG IO OP PX SM OT'.split(' ');
+/** PS3.3 C.7.3.1.1.1: those for which a step can be scheduled. */
+const modalities =
+  `AR AU BDUS BI BMD CFM CR CT DG DMS DX ECG EEG EMG EOG EPS ES GM HD IO IOL IVOCT IVUS KER LEN LS MG MR
+  NM OAM OCT OP OPM OPT OPTBSV OPTENF OPV OSS OT PA POS PT PX RESP RF RG RTIMAGE SM SRF TG US VA XA XC`.split(
+    /\s+/,
+  );
 
 /** `*` stands for any other value. */
 export const stockLookups: Record<string, Record<string, string>> = {
@@ -161,7 +162,10 @@ export const stockLookups: Record<string, Record<string, string>> = {
     A04: 'ADMITTED',
     A05: 'SCHEDULED',
     A03: 'DISCHARGED',
+    A06: 'ADMITTED',
+    A07: 'ADMITTED',
     A11: 'CREATED',
+    A38: 'CREATED',
     A13: 'ADMITTED',
   },
   status: {
@@ -171,6 +175,7 @@ export const stockLookups: Record<string, Record<string, string>> = {
     CM: 'COMPLETED',
     CA: 'CANCELLED',
     DC: 'DISCONTINUED',
+    HD: 'ON HOLD',
   },
   sex: { M: 'M', F: 'F', O: 'O', '*': '' },
   pregnancy: { B6: '3', '*': '4' },
@@ -178,6 +183,7 @@ export const stockLookups: Record<string, Record<string, string>> = {
   modality: {
     ...Object.fromEntries(modalities.map((one) => [one, one])),
     MRI: 'MR',
+    PET: 'PT',
     NMR: 'MR',
     NMS: 'NM',
     RUS: 'US',
@@ -186,6 +192,7 @@ export const stockLookups: Record<string, Record<string, string>> = {
     VUS: 'US',
     RX: 'DX',
     CTH: 'XA',
+    XRC: 'RF',
     EC: 'ECG',
   },
   station: {},

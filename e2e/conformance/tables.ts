@@ -15,7 +15,7 @@ import { models } from '#main/services/query/models';
 import { QueryStatus } from '#main/services/query/statuses';
 import { REPORT_FIND } from '#main/services/reports/request';
 import { StoreStatus } from '#main/services/storage/statuses';
-import { STUDY_MANAGEMENT } from '#main/services/study-management/protocol';
+import { STUDY_MANAGEMENT, STUDY_MANAGEMENT_META } from '#main/services/study-management/protocol';
 import { WORKLIST_FIND } from '#main/services/worklist/request';
 import { hex } from '#main/nodes/status';
 import { canTranscodeFrom, syntaxName, TARGETS } from '#main/transcode/reach';
@@ -50,6 +50,7 @@ export const tables = {
       ['Modality worklist FIND', WORKLIST_FIND, true],
       ['Modality performed procedure step', MPPS_CLASS, true],
       ['Detached study management (retired)', STUDY_MANAGEMENT, true],
+      ['Detached study management meta (retired), without study components', STUDY_MANAGEMENT_META, true],
       ['Report query (private)', REPORT_FIND, false],
       ...Object.entries(PrintClass).map(([name, uid]) => [
         `Print: ${words(name).toLowerCase().replace('lut', 'LUT')}`,

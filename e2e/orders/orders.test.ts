@@ -78,7 +78,12 @@ test('the worklist answers findscu as wlmscpfs does', async () => {
     ['Stoner^Bo', 'US', '20240201', '1200'],
   ];
   const orders = rows.map(([name, modality, date, time], n) =>
-    order(n, { PID: { 3: `P${n}`, 5: name }, ORC: { 7: `^^^${date}${time}` }, OBR: { 24: modality } }),
+    order(n, {
+      MSH: { 18: '8859/1' },
+      PID: { 3: `P${n}`, 5: name },
+      ORC: { 7: `^^^${date}${time}` },
+      OBR: { 24: modality },
+    }),
   );
   expect(await server.send(...orders)).toBe('AA,AA,AA,AA');
   const code = [{ CodeValue: 'CTHEAD', CodingSchemeDesignator: 'LOCAL', CodeMeaning: 'CT head' }];
@@ -186,7 +191,7 @@ test('results and patient changes reach the right studies, once, across a crash'
     stepAdded() {},
   });
   for (const text of early)
-    expect(inbox.take({ bytes: Buffer.from(text) }, LOOPBACK).ack).toContain('MSA|AA');
+    expect(inbox.take({ bytes: Buffer.from(text) }, LOOPBACK).acks[0]).toContain('MSA|AA');
   store.db.close();
 
   let server = await running(station);

@@ -21,6 +21,7 @@ import { worklistService } from '../services/worklist/provider';
 import type { Engine } from './engine';
 
 const ORDERS_FILE = 'orders.db';
+const DAY = 86_400_000;
 const UPKEEP_MS = 60_000;
 /** How long an acknowledgement waits for the library to be changed. The message is stored by then either way. */
 const CHORE_WAIT_MS = 5000;
@@ -46,11 +47,12 @@ export class Orders {
     this.port = new Hl7Port({
       wanted: () => {
         const [first] = engine.station.statuses();
-        const { enabled, host, port } = engine.library.settings().hl7;
+        const { enabled, host, port, tls } = engine.library.settings().hl7;
         const asked = engine.station.hl7Port();
         if (this.closed || !first || (!enabled && asked === undefined)) return undefined;
-        return { host: host || first.host, port: asked ?? port };
+        return { host: host || first.host, port: asked ?? port, mode: tls };
       },
+      settings: () => engine.library.settings(),
       answer: (frame, address) => this.answer(frame, address),
       notify: (subject, message) => this.closed || engine.notify(subject, message),
       changed: statusChanged,
@@ -176,12 +178,12 @@ export class Orders {
     ));
   }
 
-  private async answer(frame: Frame, address: string): Promise<Uint8Array> {
+  private async answer(frame: Frame, address: string): Promise<Uint8Array[]> {
     const { engine } = this;
     const { inbox } = await this.hl7();
     await engine.library.ready;
     if (this.closed) throw new Error('Viewbox is closing.');
-    const { ack, newSteps } = inbox.take(frame, address);
+    const { acks, newSteps } = inbox.take(frame, address);
     for (const id of newSteps) {
       const order = completed(this.store.orders('steps.id = ?', id)[0]!, engine.library.settings());
       for (const watcher of this.watchers) {
@@ -195,7 +197,7 @@ export class Orders {
     this.changed();
     if (this.hasChores())
       await Promise.race([this.doChores(false), sleep(CHORE_WAIT_MS, undefined, { ref: false })]);
-    return Buffer.from(ack, 'latin1');
+    return acks.map((ack) => Buffer.from(ack, 'latin1'));
   }
 
   private hasChores(): boolean {
@@ -220,7 +222,8 @@ export class Orders {
     const { engine } = this;
     if (!existsSync(join(engine.root, ORDERS_FILE))) return;
     try {
-      this.log.expire(engine.library.settings().hl7.logDays, Date.now());
+      const { library } = engine;
+      this.log.expire(library.state.clock.cutoff(library.settings().hl7.logDays * DAY));
       this.forward();
       if (this.hasChores()) void this.doChores(true);
     } catch (error) {

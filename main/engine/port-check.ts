@@ -39,7 +39,7 @@ const browserOf = ({ browser }: Settings): Endpoint => ({ ...browser, tls: brows
 const hl7Of = ({ hl7, station }: Settings): Endpoint => ({
   host: hl7.host || station.host,
   port: hl7.port,
-  tls: 'off',
+  tls: hl7.tls,
 });
 
 /** Refuses settings that would move a port that now works to where it cannot open, and so shut its users out. */
@@ -59,6 +59,8 @@ export async function checkPorts(engine: Engine, before: Settings, after: Settin
         ...station,
         port: after.station.port === dicom.port ? dicom.port : station.port,
       }));
+    if (status.hl7.port && after.hl7.tls !== 'off' && after.hl7.tls !== before.hl7.tls)
+      serverTls(after, after.hl7.tls);
     if (status.hl7.port && after.hl7.enabled && after.hl7.port !== status.hl7.port) await move(hl7Of);
     else if (status.hl7.port && after.hl7.host !== before.hl7.host) await tryToListen(hl7Of(after).host, 0);
   } catch (error) {

@@ -23,6 +23,7 @@ export function reportToOrders(engine: Engine, exam: Exam, images: readonly Exam
     seriesCount: String(new Set(images.map(({ seriesUid }) => seriesUid)).size),
     imageCount: String(images.length),
     reason: reason ? discontinuationReasons[reason] : '',
+    reasonCode: reason ?? '',
   };
   const scheduled = [pick('StudyInstanceUID', 'AccessionNumber', 'ScheduledProcedureStepID')];
   store.db.durably(() => {

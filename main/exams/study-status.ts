@@ -9,10 +9,21 @@ import type { Service } from '../dimse/acceptor';
 import { encodeIdentifier } from '../dimse/identifier';
 import type { Engine } from '../engine/engine';
 import { lockRead } from '../rules/lock';
+import { derivedUid } from '../library/description';
 import { explain } from '../files/system-errors';
 import { messageJob } from '../jobs/message';
 import type { Visit } from '../services/served';
-import { milestoneKeys, STUDY_MANAGEMENT, studyKeys } from '../services/study-management/protocol';
+import {
+  milestoneKeys,
+  PATIENT_MANAGEMENT,
+  referenceKeys,
+  referenceSequences,
+  STUDY_MANAGEMENT,
+  STUDY_MANAGEMENT_META,
+  studyKeys,
+  toMessage,
+  VISIT_MANAGEMENT,
+} from '../services/study-management/protocol';
 import { studyManagementService, type StudyLedger } from '../services/study-management/provider';
 import type { ExamRecords } from './records';
 
@@ -34,13 +45,22 @@ const rankOf = (status = ''): number =>
 const datingOf = (event: StudyEvent): Keyword[] =>
   stamps[event] ? ([`${stamps[event]}Date`, `${stamps[event]}Time`] as Keyword[]) : [];
 
-const filled = (values: object | undefined, keys: readonly Keyword[]): Match =>
+const filled = (values: object | undefined, keys: readonly string[]): Match =>
   Object.fromEntries(
     keys.flatMap((key) => {
       const value = (values as Match | undefined)?.[key];
       return value ? [[key, value.slice(0, MAX_VALUE_LENGTH)]] : [];
     }),
   );
+
+/** A patient or visit that no system has given a UID gets one that follows from its number. */
+function reference(sequence: string, sopClassUid: string, number = '', issuer = ''): Match {
+  if (!number) return {};
+  return {
+    [`${sequence}.ReferencedSOPClassUID`]: sopClassUid,
+    [`${sequence}.ReferencedSOPInstanceUID`]: derivedUid(sopClassUid, number, issuer),
+  };
+}
 
 /** The status and milestones of studies, as detached study management tells and hears of them. */
 export class StudyStatus implements StudyLedger {
@@ -90,8 +110,22 @@ export class StudyStatus implements StudyLedger {
     const [study, recorded] = [catalog.study(studyUid), this.records.milestones(studyUid)];
     const order = this.orderOf(studyUid);
     if (!order && !study && !recorded) return undefined;
+    const [patient, visit] = [study ?? order ?? exam, order ?? exam];
+    const isExamsPatient = exam?.PatientID === patient?.PatientID;
     const values: Match = {
-      ...filled(exam, studyKeys),
+      ...reference(
+        'ReferencedPatientSequence',
+        PATIENT_MANAGEMENT,
+        patient?.PatientID,
+        patient?.IssuerOfPatientID,
+      ),
+      ...reference(
+        'ReferencedVisitSequence',
+        VISIT_MANAGEMENT,
+        visit?.AdmissionID,
+        visit?.IssuerOfAdmissionID,
+      ),
+      ...filled(exam, [...studyKeys, ...(isExamsPatient ? referenceKeys : [])]),
       ...filled(order, studyKeys),
       ...filled(
         {
@@ -152,15 +186,26 @@ export class StudyStatus implements StudyLedger {
         title: `Study ${event}: ${(event !== 'deleted' && values.AccessionNumber) || studyUid}`,
         studyUids: [],
       };
+      const isSet = this.engine.library.settings().exams.statusBy === 'set';
+      // Making and deleting a study are its manager's to tell.
+      if (isSet && ['created', 'scheduled', 'deleted'].includes(event)) return;
+      const keys =
+        event === 'deleted' ? (['StudyInstanceUID'] as const) : [...studyKeys, ...referenceSequences];
+      const { StudyStatusID: status = '', ...rest } = filled(values, milestoneKeys);
+      const message = isSet
+        ? { ...rest, ...(statuses.includes(status) && { StudyStatusID: status }) }
+        : toMessage(values, keys);
       const jobs = nodes.map((node) =>
         messageJob(
           node,
           {
-            operation: 'N-EVENT-REPORT',
+            ...(isSet
+              ? { operation: 'N-SET' }
+              : { operation: 'N-EVENT-REPORT', eventTypeId: studyEvents.indexOf(event) + 1 }),
             sopClassUid: STUDY_MANAGEMENT,
+            metaClassUid: STUDY_MANAGEMENT_META,
             sopInstanceUid: studyUid,
-            eventTypeId: studyEvents.indexOf(event) + 1,
-            data: encodeIdentifier(values, EXPLICIT_LITTLE_ENDIAN, node),
+            data: encodeIdentifier(message, EXPLICIT_LITTLE_ENDIAN, node),
             transferSyntaxUid: EXPLICIT_LITTLE_ENDIAN,
           },
           about,
@@ -180,7 +225,8 @@ export class StudyStatus implements StudyLedger {
     const { library, audit, studyWatch } = this.engine;
     const stored = library.catalog.study(studyUid);
     if (event === 'deleted') this.records.setMilestones(studyUid, undefined);
-    else this.record(event, studyUid, filled(values, stored ? milestoneKeys : studyKeys));
+    else
+      this.record(event, studyUid, filled(values, stored ? milestoneKeys : [...studyKeys, ...referenceKeys]));
     if (!stored) return;
     const caller = { via: 'rule', user: `Study status from ${from.alias}` } as const;
     audit.record(caller, 'changed', `Told that the study was ${event}`, [studyUid]);

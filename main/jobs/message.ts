@@ -24,6 +24,8 @@ const PROCESSING_FAILURE = 0x0110;
 export interface Message {
   operation: 'N-CREATE' | 'N-SET' | 'N-EVENT-REPORT';
   sopClassUid: string;
+  /** A meta class that holds it, for a node that negotiates only that. */
+  metaClassUid?: string;
   sopInstanceUid: string;
   eventTypeId?: number;
   /** An encoded data set, or no bytes for none. It is recoded only for a node that refuses its syntax. */
@@ -60,7 +62,7 @@ export function messageJob(
     order: {
       line: `${node.id} ${message.sopClassUid}`,
       // One event does not depend on another, as a change of a step does on its creation.
-      subject: message.operation === 'N-EVENT-REPORT' ? '' : message.sopInstanceUid,
+      subject: message.operation === 'N-EVENT-REPORT' || message.metaClassUid ? '' : message.sopInstanceUid,
     },
   };
 }
@@ -106,16 +108,19 @@ export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {
       if (peer.node.protocol !== 'dimse')
         throw new PeerError('A DICOMweb node takes no such message.', false);
       const roles = operation === 'N-EVENT-REPORT' ? { scu: false, scp: true } : undefined;
-      const proposals = [[plan.transferSyntaxUid], UNCOMPRESSED].map((transferSyntaxes) => ({
-        abstractSyntax,
-        transferSyntaxes,
-        roles,
-      }));
+      const classes = [abstractSyntax, ...(plan.metaClassUid ? [plan.metaClassUid] : [])];
+      const proposals = classes.flatMap((uid) =>
+        [[plan.transferSyntaxUid], UNCOMPRESSED].map((transferSyntaxes) => ({
+          abstractSyntax: uid,
+          transferSyntaxes,
+          roles,
+        })),
+      );
       const association = await associate(peer, { purpose: 'message', proposals, signal });
       try {
         using _ = abortIfStuck(association, signal);
         // A peer that leaves out role negotiation is tolerated, so the roles are not looked at.
-        const contexts = association.terms.contexts.filter((one) => one.abstractSyntax === abstractSyntax);
+        const contexts = association.terms.contexts.filter((one) => classes.includes(one.abstractSyntax));
         const context = contexts.find((one) => one.transferSyntax === plan.transferSyntaxUid) ?? contexts[0];
         if (!context) throw new PeerError('It does not offer this service to this station.', false);
         const data = await dataIn(context.transferSyntax, plan);

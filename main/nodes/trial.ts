@@ -14,7 +14,7 @@ import { REPORT_FIND } from '../services/reports/request';
 import { get } from '../services/retrieve/get';
 import { Mover } from '../services/retrieve/move';
 import { storageService } from '../services/storage/provider';
-import { STUDY_MANAGEMENT } from '../services/study-management/protocol';
+import { studyManagementClasses } from '../services/study-management/protocol';
 import { echoPeer } from '../services/verification/request';
 import { HttpError } from '../services/web/failures';
 import { fetchByWadoRs } from '../services/web/wado-rs';
@@ -198,11 +198,17 @@ class Trial {
     );
   }
 
-  private async offers(purpose: Purpose, abstractSyntax: string, what: string): Promise<Verdict> {
+  private async offers(
+    purpose: Purpose,
+    classes: string | readonly string[],
+    what: string,
+  ): Promise<Verdict> {
     if (this.peer.node.protocol !== 'dimse') return failed(`A DICOMweb node does not offer ${what}.`);
-    const accepted = await this.accepted(this.peer, purpose, [
-      { abstractSyntax, transferSyntaxes: UNCOMPRESSED },
-    ]);
+    const accepted = await this.accepted(
+      this.peer,
+      purpose,
+      [classes].flat().map((abstractSyntax) => ({ abstractSyntax, transferSyntaxes: UNCOMPRESSED })),
+    );
     return accepted.length > 0
       ? passed(`It offers ${what}.`)
       : failed(`It does not offer ${what} to this station.`);
@@ -211,7 +217,8 @@ class Trial {
   worklist = (): Promise<Verdict> => this.offers('query', WORKLIST_FIND, 'a modality worklist');
   mpps = (): Promise<Verdict> => this.offers('message', MPPS_CLASS, 'MPPS');
   reports = (): Promise<Verdict> => this.offers('query', REPORT_FIND, 'report queries');
-  'study-management' = (): Promise<Verdict> => this.offers('query', STUDY_MANAGEMENT, 'study management');
+  'study-management' = (): Promise<Verdict> =>
+    this.offers('query', studyManagementClasses, 'study management');
 
   async commitment(): Promise<Verdict> {
     const committer = this.context.committer();

@@ -1,13 +1,16 @@
 import type { Hl7Status } from '#app/contract/orders';
+import type { Settings } from '#app/contract/settings';
 import { messageOf } from '#app/contract/transport';
 import { Queue } from '../library/queue';
 import type { MllpOptions, MllpServer } from '../services/hl7/server';
+import { serverTls, type TlsMode } from '../services/secure';
 
 const RETRY_MS = 5000;
 const OFF: Hl7Status = { host: '', port: 0, error: '' };
 
 export interface PortContext extends Pick<MllpOptions, 'answer' | 'notify'> {
-  wanted(): { host: string; port: number } | undefined;
+  wanted(): { host: string; port: number; mode: TlsMode } | undefined;
+  settings(): Settings;
   changed(): void;
 }
 
@@ -33,7 +36,9 @@ export class Hl7Port {
       try {
         if (wanted) {
           const { listenMllp } = await import('../services/hl7/server');
-          const server = await listenMllp({ ...this.context, ...wanted });
+          const { mode } = wanted;
+          const tls = mode === 'off' ? undefined : () => serverTls(this.context.settings(), mode);
+          const server = await listenMllp({ ...this.context, ...wanted, tls });
           this.open = { key, server };
           this.status = { host: wanted.host, port: server.port, error: '' };
         }

@@ -1,42 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Feed, ListQuery } from '#app/contract/orders';
-import { Settings } from '#app/contract/settings';
 import { stockMappings } from '#app/hl7/tables';
-import { message, order, pid, pv1, result, segment } from '../../e2e/support/mllp';
-import { Catalog } from '../library/catalog';
-import { IN_MEMORY } from '../library/database';
+import { message, order, pid, pv1, result } from '../../e2e/support/mllp';
 import { framed, FrameReader } from '../services/hl7/frames';
 import { ownership } from './identity';
-import { Inbox } from './inbox';
-import { MessageLog } from './message-log';
-import { OrderStore } from './order-store';
-import { searchOrders } from './search';
+import { change, open } from './testing/inbox';
 import { stepKeys, topKeys } from './worklist-keys';
-
-function open(...feeds) {
-  const [store, catalog, chores] = [new OrderStore(IN_MEMORY), new Catalog(IN_MEMORY), []];
-  const log = new MessageLog(store.db, () => {});
-  const parsed = (feeds.length > 0 ? feeds : [{}]).map((feed) => Feed.parse({ name: 'RIS', ...feed }));
-  const inbox = new Inbox({
-    store,
-    log,
-    catalog: () => catalog,
-    feeds: () => parsed,
-    addChore: (_, chore, file) => chores.push({ ...chore, file }),
-    stepAdded() {},
-    notify() {},
-  });
-  const take = (text, tooLong = false) =>
-    inbox.take({ bytes: Buffer.from(text, 'latin1'), tooLong }, '127.0.0.1').ack;
-  const send = (text) => take(text).split('\r')[1].slice(4, 6);
-  const find = (keys = {}, orders = {}) =>
-    searchOrders(store, Settings.parse({ orders }), keys, true).map(({ values }) => values);
-  return { store, log, inbox, chores, take, send, find, feed: parsed[0] };
-}
-
-const change = (control, n, ORC = {}) =>
-  message('ORM^O01', [segment('ORC', { 1: control, 2: `PL${n}`, 3: `FL${n}`, ...ORC })]);
 
 describe('mapping', () => {
   test('the stock tables fill an order', () => {
@@ -72,7 +42,7 @@ describe('mapping', () => {
     expect(send(full)).toBe('AA');
     // prettier-ignore
     expect(find()[0]).toMatchObject({
-      PatientName: 'Doe^Jane^Q', PatientID: 'A-1', IssuerOfPatientID: 'HOSP', OtherPatientIDs: 'X1\\X2',
+      PatientName: 'Doe^Jane^Q^DR^JR', PatientID: 'A-1', IssuerOfPatientID: 'HOSP', OtherPatientIDs: 'X1\\X2',
       OtherPatientNames: 'Roe^Jane', PatientBirthDate: '19700203', PatientBirthTime: '040500', PatientSex: 'F',
       PatientAddress: '1 Main St, Town', PatientTelephoneNumbers: '111\\222', EthnicGroup: 'N',
       PatientReligiousPreference: 'CAT', MedicalAlerts: 'Pacemaker', Allergies: 'Iodine\\Latex', PregnancyStatus: '3',
@@ -116,7 +86,9 @@ describe('mapping', () => {
   });
 
   test.each([
-    ['', [0x4d, 0xfc], 'Mü'],
+    ['', [...Buffer.from('MÜLLER')], 'MÜLLER'],
+    ['ASCII', [...Buffer.from('Mü')], 'Mü'],
+    ['8859/1', [0x4d, 0xfc], 'Mü'],
     ['UNICODE UTF-8', [...Buffer.from('山田')], '山田'],
     ['8859/5', [0xb8, 0xd2], 'Ив'],
     // The second byte of each is a delimiter in ASCII.
@@ -149,8 +121,10 @@ describe('mapping', () => {
 
 describe('acknowledgements', () => {
   test.each([
-    ['AE', 'PatientID is missing (PID-3.1)', order(1, { PID: { 3: '' } })],
-    ['AE', 'AdmissionID is missing', order(1, { PV1: { 19: '' } })],
+    ['AE', 'PatientID is missing (PID-3[id].1)', order(1, { PID: { 3: '' } })],
+    ['AE', 'Set characterSet in hl7.feeds', order(1, { PID: { 5: 'M\xfc' } })],
+    ['AR', 'test message (MSH-11)', order(1, { MSH: { 11: 'T' } })],
+    ['AR', 'test message (MSH-11)', message('ADT^A08', [pid()], { 11: 'D^T' })],
     ['AE', 'PatientBirthDate (PID-7.1) is not a timestamp', order(1, { PID: { 7: '19700231' } })],
     ['AE', 'is longer than the 16 characters', order(1, { OBR: { 18: 'A'.repeat(17) } })],
     ['AE', 'not valid UNICODE UTF-8', order(1, { MSH: { 18: 'UNICODE UTF-8' }, PID: { 5: 'M\xfc' } })],
@@ -377,7 +351,6 @@ describe('orders and visits', () => {
       impressions: expect.stringMatching(/^Bleed\.\s+Ward called\.$/),
     });
     expect(take(report('OBX|1|TX|||The first half', 'DSC|77'))).toMatch(/MSA\|AE.*fragments/);
-    expect(take(result(1, [{ 5: 'Bleed.', 11: 'W' }]))).toMatch(/MSA\|AE.*withdraws/);
     expect(chores).toHaveLength(1);
   });
 

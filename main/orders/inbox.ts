@@ -3,7 +3,7 @@ import type { Feed, Trial } from '#app/contract/orders';
 import { counted } from '../corrections/studies';
 import { explain } from '../files/system-errors';
 import type { Catalog } from '../library/catalog';
-import { acknowledgement } from '../services/hl7/acknowledgement';
+import { acknowledgements } from '../services/hl7/acknowledgement';
 import { Fault } from '../services/hl7/fault';
 import { MAX_MESSAGE_BYTES, type Frame } from '../services/hl7/frames';
 import { readHeader, readMessage, type Segment } from '../services/hl7/message';
@@ -68,13 +68,13 @@ export class Inbox {
   }
 
   /** When this returns AA, the message and all that it asks for are on the disk. */
-  take({ bytes, tooLong }: Frame, address: string): { ack: string; newSteps: number[] } {
+  take({ bytes, tooLong }: Frame, address: string): { acks: string[]; newSteps: number[] } {
     const { context } = this;
     const { store, log } = context;
-    const effects = this.blank();
+    let effects = this.blank();
     const seen: { header?: Segment; feed?: Feed; text?: string; segments?: Segment[] } = {};
-    const record = (outcome: string, fault?: Fault): { id: number; ack: string } => {
-      const ack = acknowledgement(seen.header, outcome, fault);
+    const record = (outcome: string, fault?: Fault): { id: number; acks: string[] } => {
+      const acks = acknowledgements(seen.header, outcome, fault);
       const segments = seen.segments ?? (seen.header && [seen.header]);
       // The fields are read unescaped: a faulty escape must not keep a message out of the log.
       const field = (name: string, n: number): string =>
@@ -101,22 +101,26 @@ export class Inbox {
         code: fault?.code ?? ('AA' as const),
         outcome,
         warning: '',
-        acknowledgement: ack,
+        acknowledgement: acks.join(''),
         text: seen.text ?? bytes.toString('latin1', 0, MAX_LOGGED_CHARACTERS + 1),
       };
       return {
         id: log.add(entry, [address, patientId, accession, field('PID', 5), ...sought].join(' ')),
-        ack,
+        acks,
       };
     };
 
-    let stored: { id: number; ack: string };
+    let stored: { id: number; acks: string[] };
     try {
       const header = (seen.header = readHeader(bytes));
+      // A sender in enhanced mode may acknowledge our acknowledgement.
+      if (header.value(9).toUpperCase() === 'ACK') return { acks: [], newSteps: [] };
       const feed = (seen.feed = feedOf(context.feeds(), header, address));
       if (tooLong) throw new Fault(102, `The message is longer than ${MAX_MESSAGE_BYTES / 2 ** 20} MiB.`);
       const { segments } = Object.assign(seen, readMessage(bytes, feed.characterSet));
       stored = store.db.durably(() => {
+        // It is run again if the database had to be salvaged.
+        effects = this.blank();
         if (store.db.run('INSERT OR IGNORE INTO accepted VALUES (?)', digestOf(segments)) === 0)
           return record('This repeats an accepted message, so nothing was changed.');
         interpret(segments, feed, effects);
@@ -129,17 +133,17 @@ export class Inbox {
     } catch (error) {
       const fault = faultOf(error);
       try {
-        const { id, ack } = record(fault.message, fault);
+        const { id, acks } = record(fault.message, fault);
         // Senders broadcast types that are not for us, and those are no news.
         if (fault.condition !== 200 && fault.condition !== 201)
           context.notify(`${log.nameOf(id)} refused`, fault.message);
-        return { ack, newSteps: [] };
+        return { acks, newSteps: [] };
       } catch {
         context.notify(`HL7 from ${address} refused`, fault.message);
-        return { ack: acknowledgement(seen.header, fault.message, fault), newSteps: [] };
+        return { acks: acknowledgements(seen.header, fault.message, fault), newSteps: [] };
       }
     }
-    return { ack: stored.ack, newSteps: effects.newSteps };
+    return { acks: stored.acks, newSteps: effects.newSteps };
   }
 
   /** What a message would do under a feed. Nothing is kept. */

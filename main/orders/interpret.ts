@@ -8,7 +8,7 @@ import type { Effects } from './effects';
 import { applyOrder } from './ordering';
 import { applyResult } from './results';
 
-const usualEvents: Record<string, string> = { ORM: 'O01', ORU: 'R01' };
+const usualEvents: Record<string, string> = { ORM: 'O01', OMG: 'O19', OMI: 'O23', ORU: 'R01' };
 
 export function typeOf(segments: readonly Segment[]): [type: string, event: string] {
   const [type, event] = [segments[0]!.value(9).toUpperCase(), segments[0]!.value(9, 2).toUpperCase()];
@@ -26,11 +26,13 @@ export function interpret(segments: readonly Segment[], feed: Feed, effects: Eff
     throw new Fault(events.length > 0 ? 201 : 200, `${`${type} ${event}`.trim()} is not supported.`, 'AR');
   if (!/^2\.([3-9]|\d\d)/.test(header.value(12)))
     throw new Fault(203, 'The version in MSH-12 is not supported. Send 2.3.1 or later.', 'AR');
+  if (/^[TD]$/i.test(header.value(11)) && !feed.takesTests)
+    throw new Fault(202, 'It is a test message (MSH-11), and its feed takes none.', 'AR');
   if (!header.value(10)) throw new Fault(101, 'The message control ID is missing (MSH-10).');
 
-  for (const scope of type === 'ADT' ? byPatient(segments) : byOrder(segments, type === 'ORM')) {
+  for (const scope of type === 'ADT' ? byPatient(segments) : byOrder(segments, type !== 'ORU')) {
     const reading = new Reading(scope, feed);
     if (type === 'ADT') applyAdt(event, reading, effects);
-    else (type === 'ORM' ? applyOrder : applyResult)(reading, effects);
+    else (type === 'ORU' ? applyResult : applyOrder)(reading, effects);
   }
 }

@@ -6,7 +6,6 @@ import { wordsCondition } from './order-store';
 
 const MAX_LOGGED_MESSAGES = 1_000_000;
 export const MAX_LOGGED_CHARACTERS = 2 ** 18;
-const DAY = 86_400_000;
 
 type Texts = { text: string; acknowledgement: string };
 
@@ -61,9 +60,9 @@ export class MessageLog {
     return row;
   }
 
-  expire(days: number, now: number): void {
+  expire(before: number): void {
     const spared = 'id NOT IN (SELECT message FROM chores)';
-    this.db.run(`DELETE FROM messages WHERE at < ? AND ${spared}`, now - days * DAY);
+    this.db.run(`DELETE FROM messages WHERE at < ? AND ${spared}`, before);
     this.db.run(
       `DELETE FROM messages WHERE id <= (SELECT max(id) FROM messages) - ? AND ${spared}`,
       MAX_LOGGED_MESSAGES,

@@ -1,5 +1,5 @@
 import type { SQLInputValue } from 'node:sqlite';
-import { FINISHED, type ListQuery, type Order, type OrderValues } from '#app/contract/orders';
+import { FINISHED, ON_HOLD, type ListQuery, type Order, type OrderValues } from '#app/contract/orders';
 import { foldText } from '#app/dicom/matching';
 import { Database } from '../library/database';
 import { orderMigrations } from './schema';
@@ -22,6 +22,7 @@ type Table = 'visits' | 'requests' | 'steps';
 type Row = Omit<StoredOrder, 'values'> & Record<'p' | 'v' | 'r' | 's', string>;
 
 const MAX_FORMER_IDENTITIES = 20;
+export const ON_WORKLIST = `status NOT IN (${[...FINISHED, ON_HOLD].map((status) => `'${status}'`).join()})`;
 export const UNFINISHED = `status NOT IN (${FINISHED.map((status) => `'${status}'`).join()})`;
 export const parseValues = (json: string): OrderValues => JSON.parse(json) as OrderValues;
 
@@ -143,9 +144,17 @@ export class OrderStore {
       this.db.run(`UPDATE ${table} SET patient = ? WHERE patient = ?`, into, from);
   }
 
+  /** Visits with no number are never taken for one another. */
   visit(patient: number, admissionId = ''): number | undefined {
+    if (!admissionId) return undefined;
     const sql = 'SELECT id FROM visits WHERE patient = ? AND admissionId = ?';
     return this.db.get<{ id: number }>(sql, patient, admissionId)?.id;
+  }
+
+  /** Those of the patient's unfinished orders that came with no visit number. */
+  unnumberedVisits(patient: number): number[] {
+    const orders = this.orders(`requests.patient = ? AND admissionId = '' AND ${UNFINISHED}`, patient);
+    return [...new Set(orders.map(({ visit }) => visit))];
   }
 
   saveVisit(patient: number, values: OrderValues): number {

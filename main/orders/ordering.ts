@@ -1,6 +1,7 @@
-import type { OrderValues } from '#app/contract/orders';
+import { FINISHED, ON_HOLD, type OrderValues } from '#app/contract/orders';
 import { localDateTime } from '#app/dicom/format';
 import { createUid } from '#app/dicom/uid';
+import { bodyMeasures } from '../services/hl7/body-measures';
 import { Fault } from '../services/hl7/fault';
 import type { Reading } from '../services/hl7/mapping';
 import { notePatient } from './admissions';
@@ -14,6 +15,14 @@ export const CODE = 'RequestedProcedureCodeSequence.CodeValue';
 const STATUS = 'ScheduledProcedureStepStatus';
 /** A message that lacks one of these gives the filler's number in its place. */
 const NUMBERS = ['AccessionNumber', 'RequestedProcedureID', 'ScheduledProcedureStepID'];
+
+/** HL7 table 0119: what each does, or the status that it sets. SC takes its status from ORC-5. */
+// prettier-ignore
+const controls: Record<string, string> = {
+  XO: 'change', XX: 'change', XR: 'change', SC: '', CA: 'CANCELLED', OC: 'CANCELLED', CR: 'CANCELLED',
+  DC: 'DISCONTINUED', OD: 'DISCONTINUED', DR: 'DISCONTINUED', HD: ON_HOLD, OH: ON_HOLD, HR: ON_HOLD,
+  RL: 'release', OE: 'release', OR: 'release',
+};
 
 /** Those with the same value, if any have it. */
 export function preferring(orders: StoredOrder[], key: string, values: OrderValues): StoredOrder[] {
@@ -35,7 +44,11 @@ function checkStudyUid({ store, catalog }: Effects, values: OrderValues, patient
 function create(reading: Reading, effects: Effects): void {
   const { store, at } = effects;
   const [person, stay] = [reading.demand('Patient'), reading.demand('Visit')];
-  const [request, step] = [reading.demand('Request', 'Procedure'), reading.demand('Step')];
+  const request = {
+    ...reading.demand('Request', 'Procedure'),
+    ...bodyMeasures(reading.scope, effects.warnings),
+  };
+  const step = reading.demand('Step');
   const values = { ...person, ...stay, ...request, ...step };
   effects.values.push(values);
   const patient = notePatient(store, person);
@@ -47,7 +60,7 @@ function create(reading: Reading, effects: Effects): void {
     throw new Fault(205, "The placer order number or accession number belongs to another patient's order.");
   checkStudyUid(effects, values, patient);
 
-  const visit = store.saveVisit(patient, stay);
+  if (stay.AdmissionID) store.saveVisit(patient, stay);
   const same = (order: StoredOrder, keys: string[]): boolean =>
     keys.every((key) => (order.values[key] ?? '') === (values[key] ?? ''));
   const siblings = related.filter((order) =>
@@ -60,7 +73,7 @@ function create(reading: Reading, effects: Effects): void {
     siblings[0]?.request ??
     store.add(
       'requests',
-      { patient, visit },
+      { patient, visit: store.saveVisit(patient, stay) },
       {
         IssueDateOfImagingServiceRequest: date,
         IssueTimeOfImagingServiceRequest: time,
@@ -101,13 +114,14 @@ function change(
   [order, second]: StoredOrder[],
 ): void {
   const { store } = effects;
-  if (second) throw new Fault(204, 'Several steps have this order number. Name one in OBR-19 and OBR-20.');
+  if (second)
+    throw new Fault(204, 'Several steps have this order number. Name one in OBR-19 and OBR-20, or IPC.');
   const { id, patient, request } = order!;
   if (values.PatientID) notePatient(store, reading.values('Patient'));
   checkStudyUid(effects, values, patient);
   const [stay, ofRequest, ofStep] = [
     reading.values('Visit'),
-    reading.values('Request', 'Procedure'),
+    { ...reading.values('Request', 'Procedure'), ...bodyMeasures(reading.scope, effects.warnings) },
     reading.values('Step'),
   ];
   const begun = store.db.get('SELECT 1 FROM links WHERE step = ?', id) !== undefined;
@@ -134,18 +148,27 @@ export function applyOrder(reading: Reading, effects: Effects): void {
     ?.value(1)
     .toUpperCase();
   if (!control) throw new Fault(101, 'The order control code is missing (ORC-1).');
+  // An earlier order that is quoted with its results.
+  if (control === 'PR') return;
   if (control === 'NW') return create(reading, effects);
-  if (!['XO', 'SC', 'CA', 'DC'].includes(control))
-    throw new Fault(103, `ORC-1 is "${control.slice(0, 8)}". Only NW, XO, SC, CA and DC are supported.`);
+  if (!Object.hasOwn(controls, control))
+    throw new Fault(103, `ORC-1 is "${control.slice(0, 8)}", which is not supported.`);
+  const action = controls[control]!;
   const values = reading.values('Patient', 'Visit', 'Request', 'Procedure', 'Step');
   effects.values.push(values);
   const orders = targets(reading, effects, values);
-  if (control === 'XO') return change(reading, effects, values, orders);
-  const status = values[STATUS];
+  if (action === 'change') return change(reading, effects, values, orders);
+  const mapped = ['SC', 'CA', 'DC'].includes(control) ? values[STATUS] : undefined;
+  const status = mapped || (action === 'release' ? 'SCHEDULED' : action);
   if (!status) throw new Fault(103, 'The order status (ORC-5) is missing, or is not in the status lookup.');
-  for (const { id, request } of orders) {
+  const applies = ({ values: { [STATUS]: now = '' } }: StoredOrder): boolean =>
+    action === 'release' ? now === ON_HOLD : status !== ON_HOLD || !FINISHED.includes(now);
+  const concerned = orders.filter(applies);
+  for (const { id, request } of concerned) {
     effects.store.update('steps', id, { [STATUS]: status });
-    effects.store.update('requests', request, { StudyStatusID: values.StudyStatusID || status });
+    effects.store.update('requests', request, { StudyStatusID: (mapped && values.StudyStatusID) || status });
   }
-  effects.outcomes.push(`The order is now ${status.toLowerCase()}.`);
+  effects.outcomes.push(
+    concerned.length > 0 ? `The order is now ${status.toLowerCase()}.` : 'The order stays as it is.',
+  );
 }

@@ -7,6 +7,8 @@ import { parseValues, wordsCondition, type OrderStore, type StoredOrder } from '
 
 export const STATUS = 'PerformedProcedureStepStatus';
 export const IN_PROGRESS = 'IN PROGRESS';
+/** CID 9300. The patient of the order was not the one on the table. */
+const INCORRECT_WORKLIST_ENTRY = '110514';
 const STEP_STATUS = 'ScheduledProcedureStepStatus';
 
 export interface Report {
@@ -154,6 +156,8 @@ export class PerformedSteps {
   private link(row: Row): void {
     const { store } = this;
     const { id, json, scheduled, unmatched } = row;
+    const { [STATUS]: status, reasonCode } = parseValues(json);
+    if (status === 'DISCONTINUED' && reasonCode === INCORRECT_WORKLIST_ENTRY) return this.unlink(row);
     const items = JSON.parse(scheduled) as OrderValues[];
     const count = this.linked(id).length;
     // A step that a person has linked stays as it is.
@@ -169,6 +173,30 @@ export class PerformedSteps {
       );
     }
     this.advanceOrders(row);
+  }
+
+  /** Puts the step's orders back as they would be without it. */
+  private unlink({ id, json }: Row): void {
+    const { store } = this;
+    const [orders, step] = [this.linked(id), parseValues(json)];
+    store.db.run('DELETE FROM links WHERE performed = ?', id);
+    store.db.run(
+      "UPDATE performed SET unmatched = 'The wrong worklist entry was chosen for it.' WHERE id = ?",
+      id,
+    );
+    for (const order of orders.filter(({ values }) => values[STEP_STATUS] === 'STARTED')) {
+      store.update('steps', order.id, { [STEP_STATUS]: 'SCHEDULED' });
+      const begun = store.orders("request = ? AND status IN ('STARTED', 'COMPLETED')", order.request);
+      const isOurs = order.values.StudyTime === step.PerformedProcedureStepStartTime;
+      if (begun.length === 0)
+        store.update('requests', order.request, {
+          StudyStatusID: 'SCHEDULED',
+          ...(isOurs && { StudyDate: '', StudyTime: '' }),
+        });
+      const sql =
+        'SELECT * FROM performed WHERE id IN (SELECT performed FROM links WHERE step = ?) ORDER BY id';
+      for (const other of store.db.all<Row>(sql, order.id)) this.advanceOrders(other);
+    }
   }
 
   private advanceOrders({ id, json }: Row): void {

@@ -82,19 +82,31 @@ function patientOf({ store }: Effects, values: OrderValues): OrderValues {
   return survivor;
 }
 
+const CANCELLED = 'The sender has cancelled this report. Do not rely on its earlier versions.';
+
+/** A cancelled result is not filed. Each report that was filed from it gets a next version that says so. */
+function cancellations(
+  { store, outcomes, warnings }: Effects,
+  studyUid: string,
+  subject: string | number,
+): { kind: string; file: undefined; findings: string; impressions: string }[] {
+  const sql = 'SELECT DISTINCT name ->> 0 AS kind FROM results WHERE studyUid = ? AND name ->> 1 = ?';
+  const filed = store.db.all<{ kind: string }>(sql, studyUid, subject);
+  if (filed.length === 0) outcomes.push('The result is cancelled, so nothing was filed.');
+  else warnings.push('The sender has cancelled a report that was filed. Its next version says so.');
+  return filed.map(({ kind }) => ({ kind, file: undefined, findings: CANCELLED, impressions: '' }));
+}
+
 export function applyResult(reading: Reading, effects: Effects): void {
   const { store, catalog, at } = effects;
   const { feed, scope } = reading;
   const values = { ...reading.demand('Patient'), ...reading.values('Request', 'Procedure', 'Result') };
   effects.values.push(values);
   const { findings, impressions, pdfs, unread } = observationsOf(reading);
-  if (!findings && !impressions && pdfs.length === 0)
-    throw new Fault(
-      101,
-      scope.some(isWithdrawn)
-        ? 'The sender withdraws this result (OBX-11). A report filed from it stays until it is deleted by hand.'
-        : 'The result has no text and no PDF (OBX-5).',
-    );
+  const isEmpty = !findings && !impressions && pdfs.length === 0;
+  const isCancelled =
+    /^(X|D|W|Cancell?ed)$/i.test(values.ResultStatus ?? '') || (isEmpty && scope.some(isWithdrawn));
+  if (isEmpty && !isCancelled) throw new Fault(101, 'The result has no text and no PDF (OBX-5).');
   if (unread > 0) effects.warnings.push('An attachment that is not a PDF was left out.');
 
   const patient = patientOf(effects, values);
@@ -110,20 +122,24 @@ export function applyResult(reading: Reading, effects: Effects): void {
       values.RequestedProcedureDescription ||
       study?.StudyDescription ||
       '',
-    final: /^(F|C|Final|Corrected)$/i.test(values.ResultStatus ?? ''),
-    author: values.ResultAuthor ?? '',
+    final: isCancelled || /^(F|C|Final|Corrected)$/i.test(values.ResultStatus ?? ''),
+    // Nobody verifies the note of a cancellation.
+    author: isCancelled ? '' : (values.ResultAuthor ?? ''),
     signedAt: values.ResultDateTime ?? '',
     organization: feed.organization || facility || 'Unknown',
     language: feed.language,
     feed: feed.name,
   };
   const request = { ...values, ...order?.values, StudyInstanceUID: studyUid };
-  const documents = [
-    ...(findings || impressions ? [{ kind: 'text', file: undefined, findings, impressions }] : []),
-    ...pdfs.map((file, i) => ({ kind: `PDF ${i}`, file, findings: '', impressions: '' })),
-  ];
+  const subject = order?.request ?? values[CODE] ?? '';
+  const documents = isCancelled
+    ? cancellations(effects, studyUid, subject)
+    : [
+        ...(findings || impressions ? [{ kind: 'text', file: undefined, findings, impressions }] : []),
+        ...pdfs.map((file, i) => ({ kind: `PDF ${i}`, file, findings: '', impressions: '' })),
+      ];
   for (const { kind, file, ...texts } of documents) {
-    const name = JSON.stringify([kind, order?.request ?? values[CODE] ?? '']);
+    const name = JSON.stringify([kind, subject]);
     const { final, author, signedAt } = content;
     const digest = createHash('sha256')
       .update(JSON.stringify([final, author, signedAt, texts]))
@@ -137,18 +153,21 @@ export function applyResult(reading: Reading, effects: Effects): void {
       )
       .map((row) => ({
         digest: row.digest,
-        ...(JSON.parse(row.json) as { identity: Evidence; final: boolean }),
+        ...(JSON.parse(row.json) as { identity: Evidence; final: boolean; isCancelled?: boolean }),
       }));
     const last = earlier.at(-1);
     // A final text with no time may be a true return to an earlier wording.
-    const twin = (final && !signedAt ? earlier.slice(-1) : earlier).findLast((one) => one.digest === digest);
+    const twin = (
+      (final && !signedAt) || isCancelled || last?.isCancelled ? earlier.slice(-1) : earlier
+    ).findLast((one) => one.digest === digest);
     const isWaiting = (uid: string): boolean =>
       store.db.get('SELECT 1 FROM chores WHERE instr(json, ?)', uid) !== undefined;
     if (twin && (catalog.instance(twin.identity.uid) || isWaiting(twin.identity.uid))) {
       effects.outcomes.push('The report is already filed.');
       continue;
     }
-    if (last?.final && !final) effects.warnings.push('A preliminary report came after a final one.');
+    if (last?.final && !final && !last.isCancelled)
+      effects.warnings.push('A preliminary report came after a final one.');
     const sopClassUid = file ? ENCAPSULATED_PDF : BASIC_TEXT_SR;
     const identity = { studyUid, seriesUid: createUid(), sopClassUid, uid: createUid() };
     const result: Result = {
@@ -158,11 +177,17 @@ export function applyResult(reading: Reading, effects: Effects): void {
       version: earlier.length + 1,
       predecessor: last?.identity,
     };
-    store.db.insert('results', { studyUid, name, digest, json: JSON.stringify({ identity, final }) });
+    store.db.insert('results', {
+      studyUid,
+      name,
+      digest,
+      json: JSON.stringify({ identity, final, isCancelled }),
+    });
     effects.chores.push({ chore: { kind: 'file', from: patient, request, result, at: at.getTime() }, file });
     effects.outcomes.push(`Took version ${result.version} of the ${file ? 'PDF' : 'text'} report.`);
   }
-  if (order && content.final) {
+  if (order && isCancelled) store.update('requests', order.request, { StudyReadDate: '', StudyReadTime: '' });
+  else if (order && content.final) {
     const { date, time } = localDateTime(at);
     const [day, hour] = content.signedAt
       ? [content.signedAt.slice(0, 8), content.signedAt.slice(8)]

@@ -4,7 +4,7 @@ import { RequestError } from '#app/contract/transport';
 import { isKeyword } from '#app/dicom/dictionary';
 import { localDateTime } from '#app/dicom/format';
 import { isUniversal, valueTest } from '../library/key-matching';
-import { UNFINISHED, type OrderStore } from './order-store';
+import { ON_WORKLIST, type OrderStore } from './order-store';
 import { typedTest } from './typed-keys';
 import { flatKey } from './worklist-keys';
 
@@ -73,7 +73,7 @@ export function searchOrders(
     } else if (!isUniversal(value)) keys.set(flatKey(key), value);
   }
 
-  const [conditions, bound] = [[finished ? '1' : UNFINISHED], [] as string[]];
+  const [conditions, bound] = [[finished ? '1' : ON_WORKLIST], [] as string[]];
   const [dates, times] = [keys.get(DATE), keys.get(TIME)];
   if (dates) {
     const bounds = dates.split('-');

@@ -19,9 +19,20 @@ export interface Correcting {
   studyUids?: string[];
 }
 
-/** HL7 gives three parts of one script. A stored name that has those, and more, stays. */
-const hasName = (stored: string, name: string): boolean =>
-  stored.split('=').some((group) => group.split('^').slice(0, 3).join('^').replace(/\^+$/, '') === name);
+const partsOf = (name: string): string[][] => name.split('=').map((group) => group.split('^'));
+
+/** A stored name stays if only a title, a suffix or a further script is on one side alone. */
+function hasName(stored: string, name: string): boolean {
+  const [ours, theirs] = [partsOf(stored), partsOf(name)];
+  const same = (a: string[], b: string[]): boolean =>
+    [0, 1, 2].every((i) => (a[i] ?? '') === (b[i] ?? '')) && (!a[4] || !b[4] || a[4] === b[4]);
+  const given = theirs.filter((parts) => parts.some(Boolean));
+  const isStored = (parts: string[]): boolean => ours.some((own) => same(own, parts));
+  return (
+    given.some(isStored) &&
+    theirs.every((parts, i) => !parts.some(Boolean) || !ours[i]?.some(Boolean) || isStored(parts))
+  );
+}
 
 const isMerge = ({ from, values }: Correcting): boolean =>
   from.PatientID !== values.PatientID || from.IssuerOfPatientID !== values.IssuerOfPatientID;

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { Feed, hl7CharacterSets } from '#app/contract/orders';
 import { Button } from '../components/Button';
 import { showDialog } from '../components/Dialog';
-import { choice, text } from '../settings/control';
+import { choice, flag, text } from '../settings/control';
 import { FormDialog, type FormField } from '../settings/FormDialog';
 import { ItemList } from '../settings/ItemList';
 import { replaceItem } from '../settings/replace-item';
@@ -18,6 +18,12 @@ const fields: FormField<Feed>[] = [
     label: 'Character set',
     help: 'For messages with no MSH-18.',
     control: choice(hl7CharacterSets),
+  },
+  {
+    name: 'takesTests',
+    label: 'Apply test messages',
+    help: 'Those that MSH-11 marks as training or debugging. Leave it off where there are real patients.',
+    control: flag,
   },
   {
     name: 'patientIssuer',

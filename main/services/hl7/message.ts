@@ -11,8 +11,6 @@ const UNUSED = '\ufdd0\ufdd1\ufdd2\ufdd3';
 
 /** HL7 table 0211, where it differs from the labels that decoders go by. */
 const labels: Record<string, string> = {
-  ASCII: 'latin1',
-  'ISO IR6': 'latin1',
   'ISO IR100': 'latin1',
   UNICODE: 'utf-8',
   'UNICODE UTF-8': 'utf-8',
@@ -26,7 +24,7 @@ const labels: Record<string, string> = {
 
 type Decode = (bytes: Uint8Array) => string;
 
-function decoderOf(name: string): Decode {
+function decoderOf(name: string, isDeclared: boolean): Decode {
   const label = labels[name.toUpperCase()] ?? name.replace(/^8859\//, 'iso-8859-');
   let decoder: InstanceType<typeof TextDecoder>;
   try {
@@ -39,7 +37,8 @@ function decoderOf(name: string): Decode {
     try {
       return decoder.decode(bytes);
     } catch {
-      throw new Fault(102, `The text is not valid ${name}. Correct MSH-18, or the feed's character set.`);
+      const remedy = isDeclared ? 'Correct MSH-18.' : 'Set characterSet in hl7.feeds, or MSH-18.';
+      throw new Fault(102, `The text is not valid ${name}. ${remedy}`);
     }
   };
 }
@@ -138,10 +137,10 @@ export function readMessage(bytes: Uint8Array, assumed: string): { text: string;
     .repetitions(18)
     .flat()
     .map((one) => one.trim())
-    .filter(Boolean);
-  const decode = decoderOf(
-    marked ? 'UTF-8' : (declared.find((one) => one === 'ISO IR87') ?? declared.at(-1) ?? assumed),
-  );
+    // ASCII says nothing of the bytes outside it, which senders put in all the same.
+    .filter((one) => !/^(ASCII|ISO IR6|)$/i.test(one));
+  const set = marked ? 'UTF-8' : (declared.find((one) => one === 'ISO IR87') ?? declared.at(-1));
+  const decode = decoderOf(set ?? assumed, set !== undefined);
   const text = decode(body);
   const context = contextOf(text);
   let count = 0;

@@ -1,5 +1,6 @@
 import { cleanText } from '#app/objects/sr/write';
 import { Fault } from './fault';
+import { namesStudy } from './groups';
 import type { Reading } from './mapping';
 import type { Segment } from './message';
 
@@ -48,7 +49,7 @@ export function observationsOf({ scope, feed }: Reading): Observations {
   const [findings, impressions, pdfs]: [string[], string[], Buffer[][]] = [[], [], []];
   let unread = 0;
   for (const [i, obx] of scope.entries()) {
-    if (obx.name !== 'OBX' || isWithdrawn(obx)) continue;
+    if (obx.name !== 'OBX' || isWithdrawn(obx) || namesStudy(obx)) continue;
     let section = findings;
     if (isPdf(obx)) {
       const bytes = dataOf(obx, feed.pdfEncoding);

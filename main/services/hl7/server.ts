@@ -1,7 +1,10 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { setImmediate as breathe } from 'node:timers/promises';
+import type { TlsOptions } from 'node:tls';
+import { messageOf } from '#app/contract/transport';
 import { describeListenError } from '../messages';
+import { HandshakeError, secure } from '../secure';
 import { framed, FrameReader, type Frame } from './frames';
 
 export const MAX_CONNECTIONS = 32;
@@ -11,8 +14,10 @@ const STALL_MS = 60_000;
 export interface MllpOptions {
   host: string;
   port: number;
-  /** Resolves to the acknowledgement. A connection's frames are answered one by one. */
-  answer(frame: Frame, address: string): Promise<Uint8Array>;
+  /** Asked at each connection, so that a renewed certificate needs no restart. It throws if the files cannot serve. */
+  tls?: (() => TlsOptions) | undefined;
+  /** Resolves to the acknowledgements. A connection's frames are answered one by one. */
+  answer(frame: Frame, address: string): Promise<Uint8Array[]>;
   notify(subject: string, message: string): void;
 }
 
@@ -22,8 +27,17 @@ export interface MllpServer {
   close(): void;
 }
 
-async function converse(socket: Socket, options: MllpOptions): Promise<void> {
-  const address = (socket.remoteAddress ?? '').replace(/^::ffff:/, '');
+async function converse(plain: Socket, options: MllpOptions): Promise<void> {
+  const address = (plain.remoteAddress ?? '').replace(/^::ffff:/, '');
+  let socket = plain.on('error', () => {});
+  try {
+    if (options.tls) socket = await secure(plain, { ...options.tls(), allowHalfOpen: true });
+  } catch (error) {
+    plain.destroy();
+    if (!(error instanceof HandshakeError && error.silent))
+      options.notify(`HL7 from ${address}`, messageOf(error));
+    return;
+  }
   const reader = new FrameReader();
   let [spoke, answered] = [false, false];
   socket.on('error', () => {}).on('timeout', () => socket.destroy());
@@ -33,8 +47,8 @@ async function converse(socket: Socket, options: MllpOptions): Promise<void> {
       socket.setTimeout(0);
       for (const frame of reader.push(chunk)) {
         if (socket.destroyed) return;
-        const reply = framed(await options.answer(frame, address));
-        await new Promise((written) => socket.write(reply, written));
+        for (const reply of await options.answer(frame, address))
+          await new Promise((written) => socket.write(framed(reply), written));
         answered = true;
         await breathe();
       }
@@ -49,6 +63,7 @@ async function converse(socket: Socket, options: MllpOptions): Promise<void> {
 }
 
 export async function listenMllp(options: MllpOptions): Promise<MllpServer> {
+  options.tls?.();
   /** The one that has been silent longest comes first. */
   const sockets = new Set<Socket>();
   const settings = { noDelay: true, allowHalfOpen: true, keepAlive: true, keepAliveInitialDelay: STALL_MS };

@@ -76,7 +76,10 @@ function summaryOf(dataSet: DataSet): OrderValues {
   const values = read(dataSet, settable);
   const series = dataSet.items('PerformedSeriesSequence');
   const reason = dataSet.item('PerformedProcedureStepDiscontinuationReasonCodeSequence');
-  if (reason) values.reason = reason.string('CodeMeaning').slice(0, MAX_VALUE_LENGTH);
+  if (reason) {
+    values.reason = reason.string('CodeMeaning').slice(0, MAX_VALUE_LENGTH);
+    values.reasonCode = reason.string('CodeValue').slice(0, MAX_VALUE_LENGTH);
+  }
   if (dataSet.element('PerformedSeriesSequence')) {
     values.seriesCount = String(series.length);
     values.imageCount = String(

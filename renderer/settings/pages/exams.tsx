@@ -92,6 +92,17 @@ export const exams: Section[] = [
     ],
   },
   {
+    title: 'Study status',
+    fields: [
+      {
+        key: 'exams.statusBy',
+        label: 'Tell nodes of a study’s status',
+        help: 'Choose the second if the RIS manages the studies.',
+        control: choice({ event: 'By events', set: 'By setting it there (N-SET)' }),
+      },
+    ],
+  },
+  {
     title: 'Report query',
     fields: [
       {

@@ -6,6 +6,7 @@ import { PerformedList } from '../../orders/PerformedList';
 import { transport } from '../../transport';
 import { may } from '../../users/store';
 import { choice, flag, number, text } from '../control';
+import { tlsModes } from '../control';
 import { FormControl, FormRow } from '../form';
 import type { Section } from './section';
 
@@ -22,10 +23,16 @@ export const hl7: Section[] = [
       {
         key: 'hl7.host',
         label: 'HL7 address',
-        help: 'Empty stands for the station’s. HL7 has no sign-in or encryption.',
+        help: 'Empty stands for the station’s. HL7 has no sign-in.',
         control: text,
       },
       { key: 'hl7.port', label: 'HL7 port', control: number() },
+      {
+        key: 'hl7.tls',
+        label: 'TLS on the HL7 port',
+        help: 'With the station’s certificate.',
+        control: choice(tlsModes),
+      },
       { key: 'hl7.logDays', label: 'Keep messages in the log for', control: number('days') },
     ],
     after: ({ status }) =>
