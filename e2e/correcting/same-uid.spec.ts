@@ -56,7 +56,6 @@ test('a series that comes after its study was corrected as someone else’s wait
   await page.getByRole('tab', { name: /Held/ }).click();
   const card = page.getByRole('region', { name: 'Same study, different patient' });
   await expect(card).toContainText('corrected to another patient, and it was not in the study then');
-  if (process.env.SHOT) await page.screenshot({ path: '/tmp/held.png' });
   await card.getByRole('button', { name: 'Keep separately' }).click();
   await page.getByRole('button', { name: 'Keep', exact: true }).click();
   await page.getByRole('tab', { name: 'Worklist' }).click();
@@ -72,5 +71,6 @@ test('an image shows no institution but its own', async ({ launch, folder }) => 
   await readViewport(page, 1);
   await expect(viewportOf(page, 1)).toContainText('Accession ACC1');
   await expect(viewportOf(page, 1)).not.toContainText('Reading room');
-  await expect(viewportOf(page, 2)).toContainText('Reading room');
+  await page.keyboard.press('ArrowRight');
+  await expect(viewportOf(page, 1)).toContainText('Reading room');
 });

@@ -18,7 +18,7 @@ import { ProtocolError } from '#main/dimse/pdu';
 import { PduReader } from '#main/dimse/pdu-reader';
 import { makeDisc, makeIso, slice } from '#main/media/read/testing/discs';
 import { PeerError } from '#main/nodes/peer';
-import { acknowledgement } from '#main/services/hl7/acknowledgement';
+import { acknowledgements } from '#main/services/hl7/acknowledgement';
 import { Fault } from '#main/services/hl7/fault';
 import { framed, FrameReader } from '#main/services/hl7/frames';
 import { readHeader, readMessage } from '#main/services/hl7/message';
@@ -182,9 +182,9 @@ export const targets: Record<string, Target> = {
     read(bytes, random) {
       const reader = new FrameReader();
       for (const frame of [...chunksOf(bytes, random)].flatMap((chunk) => [...reader.push(chunk)])) {
-        const answer = acknowledgement(readHeader(frame.bytes), frame.bytes.toString('latin1'));
-        if (answer.split(/[\r\n\v]/).length !== 3 || answer.includes('\x1c'))
-          throw new Error(`The message broke into its acknowledgement: ${JSON.stringify(answer)}`);
+        for (const answer of acknowledgements(readHeader(frame.bytes), frame.bytes.toString('latin1')))
+          if (answer.split(/[\r\n\v]/).length !== 3 || answer.includes('\x1c'))
+            throw new Error(`The message broke into its acknowledgement: ${JSON.stringify(answer)}`);
         for (const segment of readMessage(frame.bytes, '8859/1').segments)
           for (let field = 1; field < 26; field++) segment.text(field).concat(segment.value(field, 2));
       }

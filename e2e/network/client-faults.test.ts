@@ -24,8 +24,8 @@ const counts = (Status, done, failed = 0, remaining = undefined) => ({
 });
 
 /** A serving station with the scripted PACS as its node P. `say` replaces the script. */
-async function setUp(script, fields = {}) {
-  const pacs = await scriptedPacs((...args) => script(...args));
+async function setUp(script, fields = {}, options = {}) {
+  const pacs = await scriptedPacs((...args) => script(...args), options);
   const station = await newStation({ P: { address: pacs.address, ...fields } });
   const say = (next) => {
     script = next;
@@ -224,11 +224,13 @@ describe('a retrieval', () => {
 });
 
 describe('a send', () => {
+  // Files from outside are first looked for on the node.
+  const toStore = (script, fields) => setUp(script, fields, { findsNothing: true });
   const offered = (pacs) =>
     pacs.requests.map(({ command }) => command.AffectedSOPInstanceUID.at(-1)).join('');
 
   test('repeats after a crash only what was not acknowledged', async () => {
-    const { app, say, station, pacs } = await setUp((request, n) =>
+    const { app, say, station, pacs } = await toStore((request, n) =>
       n < 3 ? request.reply(0) : hang(request),
     );
     const job = await app.request('jobs.send', { node: 'P', selection: { paths: [folder], uids: [] } });
@@ -240,7 +242,7 @@ describe('a send', () => {
   });
 
   test('goes on past an object that is still refused at the last attempt', async () => {
-    const { app, say, pacs } = await setUp(
+    const { app, say, pacs } = await toStore(
       ({ reply, command }) => reply(command.AffectedSOPInstanceUID.endsWith('2') ? 0xa700 : 0),
       { sendAttempts: 2 },
     );
@@ -259,7 +261,7 @@ describe('a send', () => {
   });
 
   test('leaves the rest of a study unsent after three refusals in a row, and tries the next', async () => {
-    const { app, pacs } = await setUp(({ reply }, n) => reply(n <= 3 ? 0xc000 : 0));
+    const { app, pacs } = await toStore(({ reply }, n) => reply(n <= 3 ? 0xc000 : 0));
     const paths = [folder, ...writeObjects(temporaryFolder(), [ctSlice(7, { study: 2 })])];
     const job = app.request('jobs.send', { node: 'P', selection: { paths, uids: [] }, once: true });
     expect(await app.ended(job)).toMatchObject({ state: 'failed', total: 5, done: 1, failed: 3 });
@@ -268,7 +270,7 @@ describe('a send', () => {
 
   test('from the command line is tried once, unless told otherwise, and Ctrl+C cancels it', async () => {
     let script = (request, n) => request.reply(n === 2 || n === 5 ? 0xa700 : 0);
-    const pacs = await scriptedPacs((...args) => script(...args));
+    const pacs = await scriptedPacs((...args) => script(...args), { findsNothing: true });
     const { library, run, json } = await newStation({ P: pacs.address });
     expect(await run('send', 'P', folder)).toMatchObject({
       status: 1,
@@ -284,7 +286,7 @@ describe('a send', () => {
   });
 
   test('never passes off a changed or deleted file as the one chosen', async () => {
-    const { app, say, pacs } = await setUp(({ association }) => association.abort('test'), {
+    const { app, say, pacs } = await toStore(({ association }) => association.abort('test'), {
       sendAttempts: 1,
     });
     const paths = writeObjects(temporaryFolder(), slices);

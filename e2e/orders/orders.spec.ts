@@ -33,7 +33,7 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await button(dialog, 'Save').click();
   await button(page, 'Mapping of Radiology').click();
   await dialog.getByLabel('Take one from the log').selectOption('1');
-  await expect(dialog.getByRole('status')).toContainText('Error (AE). PatientID is missing (PID-3.1).');
+  await expect(dialog.getByRole('status')).toContainText('Error (AE). PatientID is missing (PID-3[id].1).');
   const source = dialog.getByLabel('Source of Patient ID', { exact: true });
   await source.fill('PID-3.1 or');
   await expect(button(dialog, 'Save')).toBeDisabled();

@@ -210,11 +210,11 @@ test('results and patient changes reach the right studies, once, across a crash'
   const messages = [
     order(1, { more: [] }),
     result(1, [{ 5: 'Draft.' }, attached], { OBR: { 25: 'P' } }),
-    result(1, [
-      { 3: 'X^GDT', 5: 'Größe 5 \\T\\ more.\\.br\\Second line.' },
-      { 3: 'X&IMP', 5: 'Normal.' },
-      attached,
-    ]),
+    result(
+      1,
+      [{ 3: 'X^GDT', 5: 'Größe 5 \\T\\ more.\\.br\\Second line.' }, { 3: 'X&IMP', 5: 'Normal.' }, attached],
+      { MSH: { 18: '8859/1' } },
+    ),
   ];
   expect(await server.send(...messages, result(2, [{ 5: 'Wrong patient.' }]))).toBe('AA,AA,AA,AE');
   await server.stop('SIGKILL');

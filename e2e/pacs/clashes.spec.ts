@@ -15,13 +15,12 @@ test('an outside study under another patient’s ID stops, is corrected from the
   );
   await page.getByRole('row').filter({ hasText: 'Outside, Olga' }).click();
   await button(page, 'Send…').click();
-  await button(page.getByRole('dialog'), 'Send').click();
+  await button(page.getByRole('dialog'), 'Send 2 objects').click();
   await page.getByRole('tab', { name: 'Jobs' }).click();
   await expect(jobsOf(page)).toContainText('its patient ID is someone else’s on PACS');
   await button(page, 'Settle…').click();
   const dialog = page.getByRole('dialog');
   await expect(dialog).toContainText(/patient ID P2 on PACS is that of .*Roe, Richard/);
-  if (process.env.SHOT) await page.screenshot({ path: '/tmp/clash.png' });
   expect(await pacs.json('/studies')).toHaveLength(1);
 
   await button(dialog, 'Edit details…').click();

@@ -339,7 +339,7 @@ test('a retry never reprints an accepted sheet, and an unanswered one waits for 
     if (step === 'N-ACTION FilmBox' && count === 2) return 0xc602;
     if (step === 'N-DELETE FilmBox' && count === 2) association.abort('it is scripted to');
   });
-  expect(await station.print(flaky, composition)).toMatchObject({ state: 'done', done: 3, attempt: 3 });
+  expect(await station.print(flaky, composition)).toMatchObject({ state: 'done', done: 3, attempt: 2 });
   expect(platesOn(flaky)).toEqual([1, 2, 3]);
 
   const silentAt = (n) =>

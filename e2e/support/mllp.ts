@@ -52,12 +52,16 @@ export function order(
 }
 
 /** A final result for study `n`. Each observation holds the fields of an OBX. */
-export function result(n: number, observations: object[], { PID = {}, OBR = {} } = {}) {
-  return message('ORU^R01', [
-    pid(PID),
-    segment('OBR', { 18: `ACC${n}`, 22: '202401311200', 25: 'F', 32: '7&Reader&Test', ...OBR }),
-    ...observations.map((fields, i) => segment('OBX', { 1: String(i + 1), 2: 'TX', ...fields })),
-  ]);
+export function result(n: number, observations: object[], { MSH = {}, PID = {}, OBR = {} } = {}) {
+  return message(
+    'ORU^R01',
+    [
+      pid(PID),
+      segment('OBR', { 18: `ACC${n}`, 22: '202401311200', 25: 'F', 32: '7&Reader&Test', ...OBR }),
+      ...observations.map((fields, i) => segment('OBX', { 1: String(i + 1), 2: 'TX', ...fields })),
+    ],
+    MSH,
+  );
 }
 
 /** Sends messages over one loopback connection, each after the last one's answer. Text goes as Latin-1. */

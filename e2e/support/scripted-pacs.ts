@@ -35,7 +35,7 @@ export async function push(port, objects) {
 }
 
 /** `script` gets each request, with its parsed `dataSet` and a `reply(status or fields, attributes)`. */
-export async function scriptedPacs(script, { offer = () => anyOffer } = {}) {
+export async function scriptedPacs(script, { offer = () => anyOffer, findsNothing = false } = {}) {
   const pacs = { address: '', requests: [], endings: [], associations: 0 };
   const handle = async (request) => {
     const { context, data } = request;
@@ -44,6 +44,7 @@ export async function scriptedPacs(script, { offer = () => anyOffer } = {}) {
         typeof fields === 'number' ? { Status: fields } : fields,
         attributes instanceof Uint8Array ? attributes : attributes && encode(context, attributes),
       );
+    if (findsNothing && request.command.CommandField === CommandField['C-FIND']) return reply(0);
     pacs.requests.push({ ...request, reply, dataSet: await readDataSet(data, context.transferSyntax) });
     await script(pacs.requests.at(-1), pacs.requests.length);
   };

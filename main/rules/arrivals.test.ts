@@ -19,7 +19,10 @@ import { findUnnoted } from '../library/provenance';
 import { ctSlice, openLibrary, scratchFolder } from '../library/testing/harness';
 import { judgeOf } from './matching';
 
-const ROUTED = { 'rules.routes': [{ name: 'All', nodes: ['PACS'] }] };
+const NODES = {
+  'nodes.known': [{ id: 'pacs', alias: 'PACS', aeTitle: 'PACS', host: '127.0.0.1', port: 11112 }],
+};
+const ROUTED = { ...NODES, 'rules.routes': [{ name: 'All', nodes: ['PACS'] }] };
 
 test('with no rule on, an arrival leaves no record', async () => {
   const { library, receive } = await openLibrary();
@@ -71,7 +74,7 @@ test.each([
 });
 
 test('a condition that could never be tested is refused when it is saved', async () => {
-  const { library } = await openLibrary();
+  const { library } = await openLibrary({ settings: NODES });
   const save = (attribute, value) =>
     library.settingsStore.set({
       'rules.routes': [{ name: 'A', nodes: ['PACS'], conditions: [{ attribute, value }] }],

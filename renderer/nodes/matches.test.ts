@@ -1,7 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { NodeFields } from '#app/contract/nodes';
 import { foldedFields, mainFields } from './fields';
 import { compareObjects, isWhole, mergeStudies, rowOf } from './matches';
+
+vi.mock('../transport', () => ({}));
 
 const jane = {
   StudyInstanceUID: '1.1',

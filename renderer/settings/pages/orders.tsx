@@ -5,8 +5,7 @@ import { OrderList } from '../../orders/OrderList';
 import { PerformedList } from '../../orders/PerformedList';
 import { transport } from '../../transport';
 import { may } from '../../users/store';
-import { choice, flag, number, text } from '../control';
-import { tlsModes } from '../control';
+import { choice, flag, number, text, tlsModes } from '../control';
 import { FormControl, FormRow } from '../form';
 import type { Section } from './section';
 
