@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ctSlice, writeObjects } from '../support/objects';
-import { startOrthanc, storescu } from '../support/peers';
+import { LOOPBACK, runTool, startOrthanc, storescu } from '../support/peers';
 import { newStation } from '../support/station';
 import { temporaryFolder } from '../support/viewbox';
 
@@ -45,6 +45,21 @@ test.each([
     ]);
   },
 );
+
+test('a C-MOVE of an import that clashes fails until the study is corrected', async () => {
+  const { json, charts, serve, port } = await setUp();
+  await json('import', ...filesOf(ctSlice(1, { ...outside, PatientID: 'A-1' })));
+  const server = await serve();
+  const keys = ['-k', 'QueryRetrieveLevel=STUDY', '-k', 'StudyInstanceUID=2.25.2'];
+  const titles = ['-aet', 'ORTHANC', '-aec', 'VIEWBOX', '-aem', 'ORTHANC'];
+  const move = () => runTool('movescu', '-S', ...titles, ...keys, LOOPBACK, String(port));
+  await move().catch(() => {});
+  expect(JSON.stringify(await server.request('notices.list'))).toContain('someone else’s on PACS');
+  expect(await charts()).toEqual(['A-1 1']);
+  await json('edit', '2.25.2', '-s', 'PatientID=LOCAL-9');
+  await move();
+  expect(await charts()).toEqual(['A-1 1', 'LOCAL-9 1']);
+});
 
 test('files are stopped study by study, and the same person’s pass', async () => {
   const { run, charts } = await setUp();

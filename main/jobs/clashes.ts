@@ -6,21 +6,22 @@ import { AssociationError } from '../dimse/ending';
 import { openDicomFile } from '../files/dicom-file';
 import { explain } from '../files/system-errors';
 import { describe, patientKeywords, type PatientValues } from '../library/description';
-import type { Library } from '../library/library';
 import { toPatient } from '../library/patients';
 import { isTransient, type Peer } from '../nodes/peer';
 import { disagreements } from '../orders/identity';
 import { find } from '../services/query/find';
+import type { ServedLibrary } from '../services/served';
 import type { NetworkJobContext } from './context';
 import type { Chosen } from './selection';
 import type { SendPlan } from './send';
-import type { Item, Runner, Work } from './work';
+import type { Runner, Work } from './work';
 
 // An archive files a study in the chart of its patient ID, or under the order of its accession number. Another
 // hospital's numbers mean nothing here, so they are looked up before such a study is sent.
 
 type Keyword = Clash['keyword'];
 type Study = PatientValues & Record<'StudyInstanceUID' | 'AccessionNumber', string>;
+type Candidate = Pick<Chosen, 'studyUid' | 'sopInstanceUid' | 'file'>;
 type Holder = Partial<Study>;
 
 const KEYWORDS = ['PatientID', 'AccessionNumber'] as const;
@@ -71,8 +72,8 @@ function clashesWith(
 
 /** Format 1 kept no list of imports, but an imported file mostly has another program's header. */
 async function isImported(
-  { state, catalog, store }: Library,
-  { studyUid, sopInstanceUid }: Chosen,
+  { state, catalog, store }: ServedLibrary,
+  { studyUid, sopInstanceUid }: Candidate,
 ): Promise<boolean> {
   if (state.outside.has(studyUid)) return true;
   const stored = state.origins.of(studyUid) ? undefined : catalog.instance(sopInstanceUid);
@@ -81,7 +82,7 @@ async function isImported(
 }
 
 /** The study of an object, if it is from outside. What cannot be read fails when its turn comes. */
-async function outsideStudy(library: Library, chosen: Chosen): Promise<Study | undefined> {
+async function outsideStudy(library: ServedLibrary, chosen: Candidate): Promise<Study | undefined> {
   if (!chosen.file)
     return (await isImported(library, chosen)) ? library.catalog.study(chosen.studyUid) : undefined;
   using file = await openDicomFile(chosen.file.path).catch(() => undefined);
@@ -135,7 +136,7 @@ class Destination {
 }
 
 async function clashesOf(
-  library: Library,
+  library: ServedLibrary,
   study: Study,
   companions: Record<Keyword, Map<string, Study[]>>,
   destination: Destination,
@@ -160,35 +161,50 @@ async function clashesOf(
     .filter((clash) => !state.outside.isAccepted(clash));
 }
 
-/** Fails the objects of each outside study that clashes. Returns what the job warns of. */
-async function stopClashes(
-  { library, nodes }: NetworkJobContext,
-  work: Work<SendPlan, Chosen>,
+/** Gives `stop` each outside study that clashes, with the reason. Returns what there is to warn of. */
+export async function findClashes(
+  library: ServedLibrary,
+  peer: Peer,
+  objects: readonly Candidate[],
+  signal: AbortSignal,
+  stop: (studyUid: string, message: string) => void,
 ): Promise<string> {
-  await library.ready;
-  const peer = nodes.peerOfJob(work.plan.node);
   // Pseudonyms are this station's own, and a query would tell the node what it must not learn.
-  if (work.plan.isOwn || work.plan.deidentify || peer.node.deidentify) return '';
-  const pending = work.items().filter(({ state }) => state === 'pending');
-  const outside = new Map<Study, Item<Chosen>[]>();
-  for (const items of Map.groupBy(pending, ({ data }) => data.studyUid).values()) {
-    const study = await outsideStudy(library, items[0]!.data);
-    if (study) outside.set(study, items);
+  if (peer.node.deidentify) return '';
+  const outside = new Map<Study, string>();
+  for (const [studyUid, [first]] of Map.groupBy(objects, (object) => object.studyUid)) {
+    const study = await outsideStudy(library, first!);
+    if (study) outside.set(study, studyUid);
   }
   const by = (keyword: Keyword): Map<string, Study[]> =>
     Map.groupBy(outside.keys(), (study) => study[keyword]);
   const companions = { PatientID: by('PatientID'), AccessionNumber: by('AccessionNumber') };
-  const destination = new Destination(peer, work.signal);
-  for (const [study, items] of outside) {
+  const destination = new Destination(peer, signal);
+  for (const [study, studyUid] of outside) {
     const clashes = await clashesOf(library, study, companions, destination);
     library.state.outside.setClashes(study.StudyInstanceUID, peer.node.id, clashes);
     const [first] = clashes;
     if (!first) continue;
     // It names nobody, since it goes to the log.
     const message = `This outside study was not sent: its ${clashLabels[first.keyword]} is someone else’s ${placeLabel(first, peer.node.alias)}.`;
-    for (const item of items) work.settle(item, 'failed', message);
+    stop(studyUid, message);
   }
   return destination.warning;
+}
+
+async function stopClashes(
+  { library, nodes }: NetworkJobContext,
+  work: Work<SendPlan, Chosen>,
+): Promise<string> {
+  await library.ready;
+  const peer = nodes.peerOfJob(work.plan.node);
+  if (work.plan.isOwn || work.plan.deidentify) return '';
+  const pending = work.items().filter(({ state }) => state === 'pending');
+  const byStudy = Map.groupBy(pending, ({ data }) => data.studyUid);
+  const objects = pending.map(({ data }) => data);
+  return findClashes(library, peer, objects, work.signal, (studyUid, message) => {
+    for (const item of byStudy.get(studyUid)!) work.settle(item, 'failed', message);
+  });
 }
 
 export function stoppingOnClashes(

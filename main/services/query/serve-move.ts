@@ -5,6 +5,7 @@ import { AeTitle } from '#app/contract/names';
 import { deidentifiersTo, deidentifying } from '#main/deidentify/outgoing';
 import type { IncomingRequest } from '#main/dimse/association';
 import { printable } from '#main/dimse/ending';
+import { findClashes } from '#main/jobs/clashes';
 import { isTransient, nodesTitled, type Peer } from '#main/nodes/peer';
 import type { Visit } from '../served';
 import { StoreDeferred } from '../storage/deliveries';
@@ -62,6 +63,10 @@ export async function serveMove(
   const heartbeat = setInterval(() => void reportProgress(), HEARTBEAT_MS);
   for (let attempt = 1; operations.remaining.length > 0 && !signal.aborted; attempt++) {
     try {
+      const byStudy = Map.groupBy(operations.remaining, ({ studyUid }) => studyUid);
+      await findClashes(visit.library, peer, operations.remaining, signal, (studyUid, message) => {
+        for (const object of byStudy.get(studyUid)!) operations.settle(object, { kind: 'failed', message });
+      });
       await send(peer, operations.remaining, {
         signal,
         originator: AeTitle.safeParse(aeTitle).success ? { aeTitle, messageId } : undefined,

@@ -22,7 +22,7 @@ const MAX_COUNT = 0xffff;
 /** A requester gives up on silence, as during a recall, a large object or the wait between two attempts. */
 export const HEARTBEAT_MS = 10_000;
 
-type Served = Outgoing & { checksum: string };
+type Served = Outgoing & { checksum: string; studyUid: string };
 type Delivered = (object: Served, how: 'sent' | 'warned') => void;
 
 function select<Row>(
@@ -93,7 +93,7 @@ export async function objectsFor(
   how: string,
 ): Promise<Served[]> {
   await library.ready;
-  const found = select<Served & { studyUid: string }>(library, 'instance', keys, [
+  const found = select<Served>(library, 'instance', keys, [
     'path',
     'checksum',
     'studies.StudyInstanceUID AS studyUid',
@@ -134,7 +134,7 @@ export class SubOperations {
     this.open = new Map(objects.map((object) => [object.sopInstanceUid, object]));
   }
 
-  get remaining(): Outgoing[] {
+  get remaining(): Served[] {
     return [...this.open.values()];
   }
 
