@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test, vi } from 'vitest';
@@ -26,6 +26,22 @@ test('a routed study is delivered after an outage that outlasts its attempts and
   const again = await serveWith(station);
   await until(() => again.jobs('send')).toMatchObject([{ state: 'done', done: 3 }]);
   expect(readdirSync(scp.folder)).toHaveLength(3);
+});
+
+test('a routed study whose job is lost with its database is delivered, and one that was waived is not', async () => {
+  const { station, server } = await stranded();
+  await server.stop();
+  expect((await station.run('jobs', 'remove', '1')).status).toBe(0);
+  const second = await serveWith(station);
+  await storescu(station.port, files(slices(2, 2)));
+  await until(() => second.jobs('send')).toMatchObject([{ total: 2, owed: true }]);
+  await second.stop();
+  for (const end of ['', '-wal', '-shm']) rmSync(join(station.library, `jobs.db${end}`), { force: true });
+  await using scp = await startStorescp();
+  expect((await station.run('nodes', 'edit', 'SCP', '--set', `port=${scp.port}`)).status).toBe(0);
+  const third = await serveWith(station);
+  await until(() => third.jobs('send')).toMatchObject([{ state: 'done', done: 2, studyUids: ['2.25.2'] }]);
+  expect(readdirSync(scp.folder)).toHaveLength(2);
 });
 
 test('a reader cannot give up a routed study, and a technologist does so on the record', async () => {

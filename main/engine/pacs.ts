@@ -67,7 +67,7 @@ export class Pacs implements NetworkJobContext {
       notify: (subject, message) => engine.notify(subject, message),
     });
     this.exporter = new Exporter(engine);
-    this.store = new JobStore(join(engine.root, JOBS_FILE));
+    this.store = new JobStore(join(engine.root, JOBS_FILE), (name) => library.state.rules.dropDebt(name));
     this.jobs = new JobQueue({
       store: this.store,
       runners: {
@@ -91,6 +91,10 @@ export class Pacs implements NetworkJobContext {
     const status = await this.engine.station.lease(lease.signal);
     return { ...status, [Symbol.dispose]: () => lease.abort() };
   };
+
+  owedByName(): Map<string, boolean> {
+    return this.store.owedByName();
+  }
 
   watchArrivals(watcher: Watcher): Disposable {
     this.watchers.add(watcher);

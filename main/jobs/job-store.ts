@@ -55,7 +55,11 @@ const toJob = ({ owed, ...row }: Row): Job => ({
 export class JobStore {
   readonly db: Database;
 
-  constructor(path: string) {
+  /** `removing` is told the name of a job that leaves the list, unless another of that name is owed. */
+  constructor(
+    path: string,
+    private readonly removing?: (name: string) => void,
+  ) {
     this.db = new Database(path, migrations);
   }
 
@@ -171,7 +175,21 @@ export class JobStore {
     this.db.run(`UPDATE jobs SET ${assignments.join()} WHERE id = ?`, ...Object.values(values), id);
   }
 
+  /** Whether any job of each name is still owed. */
+  owedByName(): Map<string, boolean> {
+    const sql = "SELECT name, max(owed) AS owed FROM jobs WHERE name <> '' GROUP BY name";
+    return new Map(
+      this.db.all<{ name: string; owed: number }>(sql).map(({ name, owed }) => [name, owed === 1]),
+    );
+  }
+
   remove(id: number): void {
+    const last = this.db.get<{ name: string }>(
+      `SELECT name FROM jobs AS one WHERE id = ? AND name <> ''
+       AND NOT EXISTS (SELECT 1 FROM jobs WHERE name = one.name AND id <> one.id AND owed)`,
+      id,
+    );
+    if (last) this.removing?.(last.name);
     this.db.run('DELETE FROM jobs WHERE id = ?', id);
   }
 

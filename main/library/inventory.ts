@@ -12,7 +12,7 @@ export const KEY_FILE = 'deidentification.key';
 const holdings = {
   'state.db':
     'drafts, unsaved markup, marks, corrections, who has which pseudonym, the list of purged studies and the rules’ records',
-  'jobs.db': 'unfinished jobs, including what routes had yet to deliver',
+  'jobs.db': 'unfinished jobs, of which only those of routes are made again',
   'orders.db': 'orders, performed steps and the HL7 log',
   'exams.db': 'exams and the status of studies',
   'users.db': 'accounts',

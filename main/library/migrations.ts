@@ -202,4 +202,5 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE clashes (studyUid TEXT NOT NULL, node TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (studyUid, node)) STRICT;
    CREATE TABLE accepted_clashes (studyUid TEXT NOT NULL, seal TEXT NOT NULL, PRIMARY KEY (studyUid, seal)) STRICT;`,
   'CREATE TABLE histories (studyUid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
+  'CREATE TABLE debts (name TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
 ];

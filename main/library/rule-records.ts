@@ -1,4 +1,4 @@
-import type { RuleEntry, RuleKind, Via } from '#app/contract/rules';
+import type { Route, RuleEntry, RuleKind, Via } from '#app/contract/rules';
 import type { Database } from './database';
 
 const MAX_ENTRIES_PER_KIND = 10_000;
@@ -39,6 +39,14 @@ export interface Chore<Detail = unknown> {
   detail: Detail;
   attempts: number;
   dueAt: number;
+}
+
+/** What a route's job has to deliver. `node` is an ID. */
+export interface Debt extends Pick<Route, 'deidentify'> {
+  route: string;
+  node: string;
+  studyUid: string;
+  uids: string[];
 }
 
 /** What the rules owe and have done. It is part of the library's state. */
@@ -106,6 +114,24 @@ export class RuleRecords {
       for (const uid of instanceUids)
         this.db.run('INSERT OR IGNORE INTO routed VALUES (?, ?, ?, ?)', studyUid, rule, node, uid);
     });
+  }
+
+  /** `name` is that of its job. */
+  addDebt(name: string, debt: Debt): void {
+    this.db.run('INSERT OR REPLACE INTO debts VALUES (?, ?)', name, JSON.stringify(debt));
+  }
+
+  debtNames(): string[] {
+    return this.db.all<{ name: string }>('SELECT name FROM debts ORDER BY rowid').map(({ name }) => name);
+  }
+
+  debt(name: string): Debt | undefined {
+    const row = this.db.get<{ json: string }>('SELECT json FROM debts WHERE name = ?', name);
+    return row && (JSON.parse(row.json) as Debt);
+  }
+
+  dropDebt(name: string): void {
+    if (this.debt(name)) this.db.durably(() => this.db.run('DELETE FROM debts WHERE name = ?', name));
   }
 
   owe({ kind, key, studyUid, detail, attempts, dueAt }: Chore): void {

@@ -5,9 +5,10 @@ import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import type { Library } from '../library/library';
 import type { Arrival, Provenance } from '../library/rule-records';
+import { queueOwed } from './debts';
 import { lineOf, note, objects, recentStudies, studies } from './doings';
 import { routesMatching } from './matching';
-import { isThisStation, queueSend } from './sending';
+import { isThisStation } from './sending';
 
 type Incoming = Provenance & { instanceUid: string };
 
@@ -96,13 +97,8 @@ export async function route(
   for (const { route: rule, node, uids, message } of await plan(engine, studyUid, routes, arrivals)) {
     let job = '';
     if (node && uids.length > 0) {
-      const commitment = {
-        commit: node.commitAfterSend,
-        awaitReport: false,
-        owed: true,
-        deidentify: rule.deidentify,
-      } as const;
-      job = `Job ${(await queueSend(engine, `Route ${rule.name}`, node, uids, commitment)).id}: `;
+      const debt = { route: rule.name, studyUid, uids, deidentify: rule.deidentify };
+      job = `Job ${await queueOwed(engine, node, debt)}: `;
       library.state.rules.markRouted(keyOf(rule), node.id, studyUid, uids);
     }
     note(library, 'routing', { studyUid, rule: rule.name, message: job + message, failed: !node });

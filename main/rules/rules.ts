@@ -10,6 +10,7 @@ import { Stage, type Chore } from '../library/rule-records';
 import { archive } from './archive';
 import { runAutopilot, type Cache } from './autopilot';
 import { isForArchive } from './custody';
+import { reviewDebts } from './debts';
 import { note } from './doings';
 import { occasionOf, occasionOfOrder, owePrefetch, prefetch } from './prefetch';
 import { PurgeCheck } from './purge-check';
@@ -170,6 +171,7 @@ export class Rules {
     }
     if (library.isRecovered && !this.mayLackRecords && uptime - this.lastWatermark >= MINUTE) {
       this.lastWatermark = uptime;
+      this.start('debts', () => reviewDebts(this.engine));
       const watermark = records.watermark() ?? now;
       // After the clock is set back, what is already here would pass for new by its time.
       if (watermark > now) records.setWatermark(now, library.catalog.lastPath());

@@ -26,6 +26,11 @@ export function isThisStation({ station }: Pick<Engine, 'station'>, { protocol, 
   );
 }
 
+export const jobName = (rule: string, node: Node, uids: readonly string[]): string =>
+  createHash('sha256')
+    .update(JSON.stringify([rule, node.id, uids]))
+    .digest('hex');
+
 /** Queues objects of the library under a rule. Asking again after a crash finds the same job. */
 export async function queueSend(
   engine: Engine,
@@ -35,15 +40,12 @@ export async function queueSend(
   { owed, ...commitment }: Pick<SendPlan, 'commit' | 'awaitReport' | 'deidentify'> & Pick<Job, 'owed'>,
 ): Promise<Job> {
   const gathered = await gather(engine, { source: LIBRARY, uids }, engine.rules.task);
-  const name = createHash('sha256')
-    .update(JSON.stringify([rule, node.id, uids]))
-    .digest('hex');
   const wanted: NewJob<SendPlan> = {
     ...gathered,
     kind: 'send',
     peer: node.alias,
     plan: { node: node.id, ...commitment },
-    name,
+    name: jobName(rule, node, uids),
     owed,
   };
   const [job] = engine.pacs.jobs.add([wanted], false);
