@@ -238,6 +238,19 @@ test.each(['out.iso', 'out'])(
   },
 );
 
+test.each(['out.iso', 'out'])('cancelling %s after a crash leaves no file behind', async (name) => {
+  const folder = join(place(name), '..');
+  const running = start(['--library', library, 'export', '2.25.1', '2.25.3', '--to', join(folder, name)]);
+  const watcher = watch(folder, () => void setTimeout(() => running.child.kill('SIGKILL'), 30));
+  await running.done;
+  watcher.close();
+  const left = () => readdirSync(folder, { recursive: true }).filter((path) => path !== 'out');
+  expect(left()).not.toEqual([]);
+  const [job] = await viewboxJson(library, 'jobs');
+  await viewboxJson(library, 'jobs', 'cancel', String(job.id));
+  expect(left()).toEqual([]);
+});
+
 test('a crash while files were being moved into a folder is made good by the next export', async () => {
   const folder = place('set');
   const args = ['--to', folder, '--extras', 'viewer'];

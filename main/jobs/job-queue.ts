@@ -153,7 +153,10 @@ export class JobQueue {
     const attempts = unended.map(({ id }) => {
       const attempt = this.attempts.get(id);
       if (attempt) attempt.stop.abort(CANCELLED);
-      else this.update(id, { state: 'cancelled', nextAt: 0, message: '' });
+      else {
+        this.update(id, { state: 'cancelled', nextAt: 0, message: '' });
+        this.abandon(id);
+      }
       return attempt?.over ?? Promise.resolve();
     });
     await Promise.all(attempts);
@@ -192,6 +195,7 @@ export class JobQueue {
 
   remove(ids: readonly number[]): void {
     const ended = ids.map((id) => this.get(id)).filter(hasEnded);
+    for (const { id, state } of ended) if (state === 'failed') this.abandon(id);
     this.store.db.transaction(() => ended.forEach(({ id }) => this.forget(id)));
   }
 
@@ -360,6 +364,18 @@ export class JobQueue {
     if (job.owed) this.told.add(id);
     else this.told.delete(id);
     for (const resolve of this.waiters.get(id) ?? []) resolve(job);
+  }
+
+  private abandon(id: number): void {
+    const job = this.get(id);
+    try {
+      this.context.runners[job.kind].abandon?.(this.store.inside(id).plan);
+    } catch (error) {
+      this.context.failed({
+        ...job,
+        message: `Its unfinished files could not be removed. ${explain(error)}`,
+      });
+    }
   }
 
   private forget(id: number): void {

@@ -79,4 +79,6 @@ export interface Runner<Plan = unknown, Data = unknown> {
    * Throwing what `isTransient` knows earns another attempt.
    */
   run(work: Work<Plan, Data>): Promise<string>;
+  /** Removes what a crash left of a job that is now given up. */
+  abandon?(plan: Plan): void;
 }

@@ -8,6 +8,8 @@ const BATCH_CHUNKS = 256;
 /** The disk is set to work this often, so that the last sync is short. */
 const SYNC_BYTES = 2 ** 25;
 
+export const draftPath = (destination: string, tag: string): string => `${destination}.${tag}.part`;
+
 /** A large file that is written beside its final name. One batch goes to the disk while the next is gathered. */
 export class DraftFile implements AsyncDisposable {
   length = 0;
@@ -26,7 +28,7 @@ export class DraftFile implements AsyncDisposable {
   /** It replaces a draft with the same `tag`, which a crash has left. */
   static async create(destination: string, tag: string): Promise<DraftFile> {
     await mkdir(dirname(destination), { recursive: true });
-    const path = `${destination}.${tag}.part`;
+    const path = draftPath(destination, tag);
     await rm(path, { force: true });
     return new DraftFile(path, destination, await open(path, 'wx'));
   }

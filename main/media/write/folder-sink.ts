@@ -91,6 +91,12 @@ export async function finishMoves(root: string): Promise<void> {
   }
 }
 
+/** A stage that was being moved into place stays, for `finishMoves`. */
+export function dropStage(root: string, tag: string): void {
+  const stage = join(root, STAGE + tag);
+  if (!existsSync(join(stage, CHECKED))) rmSync(stage, { recursive: true, force: true });
+}
+
 /**
  * Files are staged inside the destination and moved into place once they have been read back. A stage with the same
  * `tag`, which a crash has left, is dropped. `ours` lets earlier extras be replaced.

@@ -18,10 +18,11 @@ import { locate, type Chosen } from '../../jobs/selection';
 import { chooseVersions, isOutdated, WENT_AS_IT_WAS } from '../../jobs/versions';
 import type { Item, Outcome, Runner, Work } from '../../jobs/work';
 import type { Chunks } from '../../files/file-writer';
+import { draftPath } from './draft-file';
 import { scratchFolder, type DriveBay } from './drives';
 import { readExisting, type Existing } from './existing';
 import { FileSetWriter, ObjectError } from './file-set';
-import { finishMoves, folderSink, speller, stagingSink } from './folder-sink';
+import { dropStage, finishMoves, folderSink, speller, stagingSink } from './folder-sink';
 import { isoSink } from './iso-sink';
 import { compare, type Sink, type Sum } from './sink';
 import { requireMounted } from './site';
@@ -266,6 +267,12 @@ export function exportRunner(engine: Engine, bay: DriveBay): Runner<ExportJobPla
       attempts: 1,
       retrySeconds: 0,
     }),
+
+    abandon({ tag, discs, options: { target } }) {
+      for (const { destination } of discs)
+        if ('overwrite' in target) rmSync(draftPath(destination, tag), { force: true });
+        else if (target.kind !== 'drive') dropStage(destination, tag);
+    },
 
     /** A disc with anything left to do is made again whole, so that a retry never replaces it with a part. */
     async run(work) {
