@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { SeriesRow } from '#app/contract/studies';
 import { RequestError, type Transport } from '#app/contract/transport';
@@ -20,6 +20,7 @@ import {
 import { nameOf } from '#app/volume/recipe';
 import { finish, type Slab } from '#app/volume/sheet';
 import { loadVolume } from '#app/volume/volume';
+import { makeFolders } from '#native/files/folders';
 import { explain } from '../files/system-errors';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, tell } from './output';
@@ -157,7 +158,7 @@ export async function reformat(
       );
       const bytes = encodeFile(image);
       try {
-        mkdirSync(options.output, { recursive: true });
+        makeFolders(options.output);
         writeFileSync(path, bytes, { flag: 'wx' });
       } catch (error) {
         throw new Error(`${options.output} cannot be written. ${explain(error)}`, { cause: error });

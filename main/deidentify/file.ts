@@ -1,5 +1,5 @@
 import { createHmac, randomUUID } from 'node:crypto';
-import { createWriteStream, mkdirSync, rmSync } from 'node:fs';
+import { createWriteStream, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Deidentification, Profile } from '#app/contract/deidentify';
@@ -11,8 +11,8 @@ import { tagOf } from '#app/dicom/dictionary';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { pixelElement } from '#app/imaging/layout';
+import { makePrivateFolder } from '#native/files/private';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { PRIVATE_FOLDER } from '../files/durable';
 import type { Chunks } from '../files/file-writer';
 import { Loan } from '../files/loan';
 import { rewriteFile } from '../files/rewrite-file';
@@ -98,7 +98,7 @@ export class Deidentifier {
       // The old header names the sending station.
       return yield* rewriteFile(file, plan.edits, { source, loan, identity: { sourceAeTitle: undefined } });
     }
-    mkdirSync(this.scratch, { recursive: true, mode: PRIVATE_FOLDER });
+    makePrivateFolder(this.scratch);
     const path = join(this.scratch, randomUUID());
     try {
       await pipeline(

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Deidentification, isSameProfile } from '#app/contract/deidentify';
 import type { Node } from '#app/contract/nodes';
 import { whyWithheld } from '#app/deidentify/risks';
+import { makePrivateFolder } from '#native/files/private';
 import { openDicomFile } from '../files/dicom-file';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import { PRIVATE_FILE } from '../files/durable';
 import { explain } from '../files/system-errors';
 import type { Chosen } from '../jobs/selection';
 import type { Peer } from '../nodes/peer';
@@ -44,7 +45,7 @@ async function writeCopy(
   // Nobody looks at these copies before they go.
   if (plan.mark) throw new Error(whyWithheld(plan.mark));
   store.needSpace(file.dataSet.source.length);
-  mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
+  makePrivateFolder(folder);
   const path = join(folder, randomUUID());
   await pipeline(deidentifier.bytesOf(file, plan), createWriteStream(path, { mode: PRIVATE_FILE }));
   return {

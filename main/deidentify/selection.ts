@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { ImportReport } from '#app/contract/library';
 import { RequestError } from '#app/contract/transport';
 import { warningFor, type Mark } from '#app/deidentify/risks';
+import { makePrivateFolder } from '#native/files/private';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import { PRIVATE_FILE } from '../files/durable';
 import { explain } from '../files/system-errors';
 import { chosenFile, locate, type Chosen, type Gathered } from '../jobs/selection';
 import type { NewItem } from '../jobs/work';
@@ -104,7 +105,7 @@ export async function spoolDeidentified(
   const spool = gathered.spool!;
   const items: NewItem<Chosen>[] = [];
   try {
-    mkdirSync(spool, { recursive: true, mode: PRIVATE_FOLDER });
+    makePrivateFolder(spool);
     const warning = await visit(library, gathered, deidentifier, task, {
       async take({ label }, bytes, original) {
         library.store.needSpace(statSync(original.path).size);

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
 import { RequestError } from '#app/contract/transport';
 import { faultOf } from '#app/deidentify/plan';
-import { PRIVATE_FILE } from '../files/durable';
+import { makePrivateFile } from '#native/files/private';
+import { renameFileSync } from '#native/files/rename';
 import type { LibraryContext } from '../library/context';
 import { describeLoss, KEY_FILE, lossesIn, takeInventory } from '../library/inventory';
 import { Deidentifier, hashFor } from './file';
@@ -19,8 +20,9 @@ function secretOf({ store }: Station): Uint8Array {
     takeInventory(store.root);
     const loss = lossesIn(store.root).find(({ file }) => file === KEY_FILE);
     if (loss) throw new RequestError('failed', describeLoss(loss));
-    writeFileSync(`${path}.new`, randomBytes(KEY_BYTES), { mode: PRIVATE_FILE, flush: true });
-    renameSync(`${path}.new`, path);
+    makePrivateFile(`${path}.new`);
+    writeFileSync(`${path}.new`, randomBytes(KEY_BYTES), { flush: true });
+    renameFileSync(`${path}.new`, path);
     takeInventory(store.root);
   }
   const secret = readFileSync(path);

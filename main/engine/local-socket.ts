@@ -12,6 +12,7 @@ import { createConnection, createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
+import { makePrivateFile } from '#native/files/private';
 import type { Channel } from './messages';
 
 const OWNER_FILE = 'owner.json';
@@ -147,9 +148,8 @@ export async function listenAsOwner(
     stop = await bind(socket, accept);
   }
   try {
-    writeFileSync(join(root, OWNER_FILE), JSON.stringify({ socket, token } satisfies OwnerAddress), {
-      mode: 0o600,
-    });
+    makePrivateFile(join(root, OWNER_FILE));
+    writeFileSync(join(root, OWNER_FILE), JSON.stringify({ socket, token } satisfies OwnerAddress));
   } catch {
     // On a full disk others cannot attach, but the library must still open so that space can be freed.
   }

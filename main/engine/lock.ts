@@ -1,7 +1,8 @@
-import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { DatabaseSync } from 'node:sqlite';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import { makeFolders } from '#native/files/folders';
+import { makePrivateFile } from '#native/files/private';
+import { openSqlite } from '#native/files/sqlite';
+import { PRIVATE_FOLDER } from '../files/durable';
 import { sqliteCodeOf } from '../files/system-errors';
 
 const SQLITE_BUSY = 5;
@@ -11,10 +12,10 @@ const SQLITE_BUSY = 5;
  * SQLite's file lock works on every platform and ends with its process, so none is ever stale.
  */
 export function lockLibrary(root: string): (() => void) | undefined {
-  mkdirSync(root, { recursive: true, mode: PRIVATE_FOLDER });
+  makeFolders(root, PRIVATE_FOLDER);
   const path = join(root, 'lock.db');
-  if (!existsSync(path)) closeSync(openSync(path, 'a', PRIVATE_FILE));
-  const lock = new DatabaseSync(path);
+  makePrivateFile(path);
+  const lock = openSqlite(path);
   try {
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     return () => lock.close();

@@ -1,8 +1,9 @@
-import { closeSync, fsync, mkdirSync, openSync, renameSync, writeFileSync } from 'node:fs';
+import { closeSync, fsync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { makePrivateFile, makePrivateFolder } from '#native/files/private';
+import { renameFileSync } from '#native/files/rename';
 
-export const PRIVATE_FILE = 0o600;
-export const PRIVATE_FOLDER = 0o700;
+export { PRIVATE_FILE, PRIVATE_FOLDER } from '#native/files/private';
 
 function syncDescriptor(descriptor: number): Promise<void> {
   return new Promise((resolve, reject) => fsync(descriptor, (error) => (error ? reject(error) : resolve())));
@@ -25,15 +26,16 @@ export async function syncFolder(path: string): Promise<void> {
 }
 
 export async function makeFolder(path: string): Promise<void> {
-  mkdirSync(path, { recursive: true, mode: PRIVATE_FOLDER });
+  makePrivateFolder(path);
   await syncFolder(dirname(path));
 }
 
 /** After a crash the file holds either its old content or the new. */
 export async function writeJsonDurably(path: string, value: unknown): Promise<void> {
   const draft = `${path}.new`;
-  writeFileSync(draft, `${JSON.stringify(value, null, 2)}\n`, { mode: PRIVATE_FILE });
+  makePrivateFile(draft);
+  writeFileSync(draft, `${JSON.stringify(value, null, 2)}\n`);
   await syncFile(draft);
-  renameSync(draft, path);
+  renameFileSync(draft, path);
   await syncFolder(dirname(path));
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { copyFileSync, createWriteStream, mkdirSync, rmSync, statSync } from 'node:fs';
+import { copyFileSync, createWriteStream, rmSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Selection } from '#app/contract/jobs';
@@ -7,9 +7,10 @@ import { LIBRARY, PLACEHOLDER } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
 import type { Mark } from '#app/deidentify/risks';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { makePrivateFolder } from '#native/files/private';
 import type { Sources } from '../engine/sources';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import { PRIVATE_FILE } from '../files/durable';
 import { explain } from '../files/system-errors';
 import type { Catalog } from '../library/catalog';
 import type { Task } from '../library/context';
@@ -169,7 +170,7 @@ class Gathering {
         const changed = original && reconciler!(original, row.StudyInstanceUID);
         if (changed || path.startsWith(store.absolute('scratch') + sep)) {
           store.needSpace(statSync(path).size);
-          mkdirSync(this.spool, { recursive: true, mode: PRIVATE_FOLDER });
+          makePrivateFolder(this.spool);
           const copy = join(this.spool, String(i));
           if (changed) await pipeline(changed, createWriteStream(copy, { mode: PRIVATE_FILE }));
           else copyFileSync(path, copy);

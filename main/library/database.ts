@@ -1,7 +1,9 @@
-import { closeSync, existsSync, openSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { DatabaseSync, type SQLInputValue, type SQLOutputValue, type StatementSync } from 'node:sqlite';
-import { PRIVATE_FILE, syncFile } from '../files/durable';
+import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from 'node:sqlite';
+import { keepPrivate, makePrivateFile } from '#native/files/private';
+import { openSqlite } from '#native/files/sqlite';
+import { syncFile } from '../files/durable';
 import { isDamagedDatabase } from '../files/system-errors';
 import { recordLoss } from './inventory';
 import { salvage } from './salvage';
@@ -32,7 +34,7 @@ export function isDatabaseSound(path: string): boolean {
   const open = openDatabases.get(path);
   if (open) return isSound(open.connection);
   if (!existsSync(path)) return true;
-  using connection = new DatabaseSync(path);
+  using connection = openSqlite(path);
   return isSound(connection);
 }
 
@@ -73,8 +75,8 @@ export class Database {
 
   private open(): void {
     const { path, migrations } = this;
-    if (path !== IN_MEMORY && !existsSync(path)) closeSync(openSync(path, 'a', PRIVATE_FILE));
-    const connection = new DatabaseSync(path, { timeout: 5000 });
+    if (path !== IN_MEMORY) makePrivateFile(path);
+    const connection = openSqlite(path, { timeout: 5000 });
     try {
       // With one owner no shared-memory file is needed, so the database opens even on a disk with no free byte.
       connection.exec('PRAGMA locking_mode = EXCLUSIVE');
@@ -88,6 +90,7 @@ export class Database {
         connection.exec(`PRAGMA user_version = ${migrations.length}; COMMIT`);
       }
       connection.exec('PRAGMA synchronous = NORMAL');
+      if (existsSync(`${path}-wal`)) keepPrivate(`${path}-wal`);
     } catch (error) {
       connection.close();
       throw error;

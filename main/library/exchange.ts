@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { posix } from 'node:path';
 import type { BinEntry } from '#app/contract/library';
+import { renameFileSync } from '#native/files/rename';
 import { openDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder, writeJsonDurably } from '../files/durable';
 import { amendState, oweCorrected, type Amendment } from './amendment';
@@ -87,7 +88,7 @@ async function complete(
     context.state.clearOwner(uid);
   }
   await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
-  renameSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
+  renameFileSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
   await syncFolder(store.absolute(folder));
   context.observer.binChanged();
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, readdirSync, renameSync, rmSync, statfsSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statfsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { renameFileSync } from '#native/files/rename';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder } from '../files/durable';
 import { writeChunks, type Chunks } from '../files/file-writer';
@@ -118,7 +119,7 @@ export class FileStore {
   async publish(staged: StoredFile): Promise<StoredFile> {
     const path = await this.allocate(staged.checksum);
     const target = this.absolute(path);
-    renameSync(this.absolute(staged.path), target);
+    renameFileSync(this.absolute(staged.path), target);
     this.undecided.add(path);
     const synced = this.syncing.get(staged.path) ?? syncFile(target);
     this.syncing.delete(staged.path);
@@ -134,7 +135,8 @@ export class FileStore {
   async move(moves: readonly { from: string; to: string }[]): Promise<void> {
     const touched = new Set<string>();
     for (const { from, to } of moves) {
-      if (from !== to && existsSync(this.absolute(from))) renameSync(this.absolute(from), this.absolute(to));
+      if (from !== to && existsSync(this.absolute(from)))
+        renameFileSync(this.absolute(from), this.absolute(to));
       this.undecided.delete(from);
       touched.add(dirname(this.absolute(to))).add(dirname(this.absolute(from)));
     }

@@ -1,8 +1,9 @@
 import { EventEmitter } from 'node:events';
-import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
-import { PRIVATE_FILE } from '../files/durable';
+import { makePrivateFile } from '#native/files/private';
+import { renameFileSync } from '#native/files/rename';
 import type { Lost } from './salvage';
 
 export const FORMAT_FILE = 'library.json';
@@ -76,8 +77,9 @@ function change(root: string, next: (inventory: Inventory) => Partial<Inventory>
   const after = { ...before, ...next(before) };
   if (JSON.stringify(after) === JSON.stringify(before)) return;
   const path = join(root, FORMAT_FILE);
-  writeFileSync(`${path}.new`, `${JSON.stringify(after, null, 2)}\n`, { mode: PRIVATE_FILE, flush: true });
-  renameSync(`${path}.new`, path);
+  makePrivateFile(`${path}.new`);
+  writeFileSync(`${path}.new`, `${JSON.stringify(after, null, 2)}\n`, { flush: true });
+  renameFileSync(`${path}.new`, path);
 }
 
 const sizeOf = (root: string, name: string): number =>

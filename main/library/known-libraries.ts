@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import { makePrivateFolder } from '#native/files/private';
+import { PRIVATE_FILE } from '../files/durable';
 
 // A folder that has gone cannot say that it was a library, so each user has a note of every library that they opened.
 
@@ -24,7 +25,7 @@ export const forgetLibrary = (root: string): void => rmSync(noteOf(root), { forc
 export function rememberLibrary(root: string): void {
   if (wasLibrary(root)) return;
   try {
-    mkdirSync(dirname(noteOf(root)), { recursive: true, mode: PRIVATE_FOLDER });
+    makePrivateFolder(dirname(noteOf(root)));
     writeFileSync(noteOf(root), `${resolve(root)}\n`, { mode: PRIVATE_FILE });
   } catch {
     // A user with no home of their own can still use a library.

@@ -1,5 +1,7 @@
-import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeFolders } from '#native/files/folders';
+import { makePrivateFolder, restrictFolder } from '#native/files/private';
 import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
 import { FORMAT_FILE } from './inventory';
 import { rememberLibrary, wasLibrary } from './known-libraries';
@@ -74,8 +76,8 @@ export function checkFolder(root: string): void {
 
 export async function prepareFolder(root: string): Promise<void> {
   checkFolder(root);
-  mkdirSync(root, { recursive: true, mode: PRIVATE_FOLDER });
-  if (readdirSync(root).every((name) => forerunners.includes(name))) chmodSync(root, PRIVATE_FOLDER);
+  makeFolders(root, PRIVATE_FOLDER);
+  if (readdirSync(root).every((name) => forerunners.includes(name))) restrictFolder(root);
   if (readFormat(root) !== LIBRARY_FORMAT)
     await writeJsonDurably(join(root, FORMAT_FILE), { format: LIBRARY_FORMAT });
   rememberLibrary(root);
@@ -83,7 +85,7 @@ export async function prepareFolder(root: string): Promise<void> {
     const path = join(root, name);
     if (lstatSync(path, { throwIfNoEntry: false }) && !existsSync(path))
       throw new Error(`Its "${name}" is a link that leads nowhere. Mount the volume that holds the images.`);
-    mkdirSync(path, { recursive: true, mode: PRIVATE_FOLDER });
+    makePrivateFolder(path);
   }
   const apart = folders.find((name) => statSync(join(root, name)).dev !== statSync(join(root, 'files')).dev);
   if (apart)

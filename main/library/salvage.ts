@@ -1,7 +1,9 @@
-import { closeSync, copyFileSync, existsSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { DatabaseSync, type SQLInputValue } from 'node:sqlite';
-import { PRIVATE_FILE, PRIVATE_FOLDER } from '../files/durable';
+import type { DatabaseSync, SQLInputValue } from 'node:sqlite';
+import { makePrivateFile, makePrivateFolder } from '#native/files/private';
+import { renameFileSync } from '#native/files/rename';
+import { openSqlite } from '#native/files/sqlite';
 import { isDamagedDatabase, sqliteCodeOf } from '../files/system-errors';
 
 type Row = Record<string, SQLInputValue>;
@@ -108,7 +110,7 @@ function dropOrphans(db: DatabaseSync): string[] {
 }
 
 function copyAll(fromPath: string, toPath: string): Lost {
-  using from = new DatabaseSync(fromPath);
+  using from = openSqlite(fromPath);
   const schema: SchemaEntry[] = [];
   let version = 0;
   const isReadable =
@@ -121,7 +123,7 @@ function copyAll(fromPath: string, toPath: string): Lost {
     );
   if (!isReadable) return 'all';
 
-  using to = new DatabaseSync(toPath, { enableForeignKeyConstraints: false });
+  using to = openSqlite(toPath, { enableForeignKeyConstraints: false });
   to.exec(`BEGIN; PRAGMA user_version = ${version}`);
   const tables = schema.filter(({ type, name }) => type === 'table' && name !== 'sqlite_sequence');
   for (const { sql } of tables) to.exec(sql);
@@ -144,7 +146,7 @@ function copyAll(fromPath: string, toPath: string): Lost {
 /** It is copied, because the folder "damaged" may be on another volume. */
 function keepCopy(path: string): void {
   const folder = join(dirname(path), 'damaged');
-  mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
+  makePrivateFolder(folder);
   const now = Date.now();
   for (const file of [path, `${path}-wal`].filter(existsSync))
     copyFileSync(file, join(folder, `${now}-${basename(file)}`));
@@ -157,9 +159,9 @@ function keepCopy(path: string): void {
 export function salvage(path: string, record: (lost: Lost) => void): void {
   const draft = `${path}.new`;
   for (const file of [draft, `${draft}-journal`]) rmSync(file, { force: true });
-  closeSync(openSync(draft, 'w', PRIVATE_FILE));
+  makePrivateFile(draft);
   keepCopy(path);
   record(copyAll(path, draft));
   rmSync(`${path}-wal`, { force: true });
-  renameSync(draft, path);
+  renameFileSync(draft, path);
 }

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { SkippedFile } from '#app/contract/library';
 import { NotDicomError } from '#app/dicom/errors';
+import { makePrivateFolder } from '#native/files/private';
 import { openArchive, type Archive } from '../files/archive';
 import { FileSource, openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { PRIVATE_FOLDER } from '../files/durable';
 import { identifyFile, type Identity } from '../files/identify';
 import { explain } from '../files/system-errors';
 import { Expansion, type ZipEntry } from '../files/zip';
@@ -262,7 +262,7 @@ class Walk {
     const expansion = input.expansion ?? new Expansion(statSync(path).size);
     expansion.add(archive.entries);
     const { browse, scratch } = this.visitor;
-    mkdirSync(scratch, { recursive: true, mode: PRIVATE_FOLDER });
+    makePrivateFolder(scratch);
     const locatorOf = archiveLocators(archive, name);
     const deferredBefore = this.deferred.size;
     for (const entry of browse ? directoriesFirst(archive.entries) : archive.entries) {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { open, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { open, rm, stat, type FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Composition } from '#app/contract/film';
 import { RequestError } from '#app/contract/transport';
@@ -7,7 +7,8 @@ import type { Picture } from '#app/imaging/picture';
 import { brightnessOf, filmOf } from '#app/print/films';
 import { discard } from '#app/print/lay';
 import { sheetsOf } from '#app/print/sheets';
-import { PRIVATE_FILE } from '../files/durable';
+import { makePrivateFile } from '#native/files/private';
+import { renameFile } from '#native/files/rename';
 import { codeOf, explain } from '../files/system-errors';
 import type { Task } from '../library/context';
 import type { Darkroom } from './darkroom';
@@ -71,9 +72,10 @@ export async function writePdf(
   await refuseToReplace(path);
   const draft = join(dirname(path), `.${randomUUID()}.part`);
   try {
-    const file = await open(draft, 'wx', PRIVATE_FILE);
+    makePrivateFile(draft);
+    const file = await open(draft, 'w');
     const sheets = await writeSheets(file, darkroom, composition, task).finally(() => file.close());
-    await rename(draft, path);
+    await renameFile(draft, path);
     return sheets;
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);

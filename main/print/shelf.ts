@@ -1,12 +1,12 @@
-import { copyFileSync, linkSync, mkdirSync, statSync } from 'node:fs';
+import { copyFileSync, linkSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join, sep } from 'node:path';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY, type FrameRef, type StudyDetail, type StudyRef } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { PresentationState } from '#app/objects/presentation/state';
+import { makePrivateFolder } from '#native/files/private';
 import type { Engine } from '../engine/engine';
-import { PRIVATE_FOLDER } from '../files/durable';
 import { readObjectBytes } from '../files/object-bytes';
 import type { SeriesOf } from '../pictures/stack-windows';
 
@@ -76,7 +76,7 @@ export async function keep(engine: Engine, studies: readonly StudyRef[], spool: 
   const kept: Kept = { studies: {}, files: {} };
   let spooled = 0;
   const spoolFile = (path: string): string => {
-    mkdirSync(spool, { recursive: true, mode: PRIVATE_FOLDER });
+    makePrivateFolder(spool);
     const copy = join(spool, String(spooled++));
     try {
       linkSync(path, copy);

@@ -1,7 +1,8 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { screen, type BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { messageOf } from '#app/contract/transport';
+import { renameFileSync } from '#native/files/rename';
 
 const Placement = z.object({
   bounds: z.object({ x: z.int(), y: z.int(), width: z.int().positive(), height: z.int().positive() }),
@@ -45,7 +46,7 @@ export function savePlacement(file: string, window: BrowserWindow): void {
   };
   try {
     writeFileSync(`${file}.new`, JSON.stringify(placement), { mode: 0o600 });
-    renameSync(`${file}.new`, file);
+    renameFileSync(`${file}.new`, file);
   } catch (error) {
     console.error(`Could not save the window's position: ${messageOf(error)}`);
   }

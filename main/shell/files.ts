@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { readFile, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { app, clipboard, dialog, nativeImage, shell, type BrowserWindow } from 'electron';
 import type { ShellInput, ShellOutputs } from '#app/contract/shell';
 import { messageOf } from '#app/contract/transport';
+import { makePrivateFolder } from '#native/files/private';
 
 const MOST_MEGABYTES = 256;
 
@@ -51,7 +52,7 @@ export function copyImage(png: Uint8Array): void {
 const playedFolder = (): string => join(app.getPath('userData'), 'played');
 
 export async function play({ extension, bytes }: ShellInput<'shell.play'>): Promise<void> {
-  await mkdir(playedFolder(), { recursive: true, mode: 0o700 });
+  makePrivateFolder(playedFolder());
   const path = join(playedFolder(), `${randomUUID()}.${extension}`);
   await writeFile(path, bytes, { mode: 0o600 });
   const failure = await shell.openPath(path);

@@ -1,9 +1,9 @@
-import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dialog, Menu, nativeTheme } from 'electron';
 import type { RequestName } from '#app/contract/requests';
 import { Waiting } from '#app/contract/shell';
 import { messageOf } from '#app/contract/transport';
+import { makePrivateFolder, restrictFolder } from '#native/files/private';
 import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
 import { forgetLibrary } from '../library/known-libraries';
@@ -31,8 +31,8 @@ function configureChromium(): void {
 /** Keeps all that Chromium writes inside the library. The single-instance lock lives there too. */
 function settleIn(library: string): void {
   const folder = join(library, 'window');
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  chmodSync(folder, 0o700);
+  makePrivateFolder(folder);
+  restrictFolder(folder);
   app.setPath('userData', folder);
   app.setPath('sessionData', folder);
 }

@@ -1,5 +1,7 @@
-import { mkdir, open, rename, rm, type FileHandle } from 'node:fs/promises';
+import { open, rm, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { makeFolders } from '#native/files/folders';
+import { renameFile } from '#native/files/rename';
 import { syncFolder } from '../../files/durable';
 import type { Chunks } from '../../files/file-writer';
 
@@ -27,7 +29,7 @@ export class DraftFile implements AsyncDisposable {
 
   /** It replaces a draft with the same `tag`, which a crash has left. */
   static async create(destination: string, tag: string): Promise<DraftFile> {
-    await mkdir(dirname(destination), { recursive: true });
+    makeFolders(dirname(destination));
     const path = draftPath(destination, tag);
     await rm(path, { force: true });
     return new DraftFile(path, destination, await open(path, 'wx'));
@@ -93,7 +95,7 @@ export class DraftFile implements AsyncDisposable {
   }
 
   async publish(): Promise<void> {
-    await rename(this.path, this.destination);
+    await renameFile(this.path, this.destination);
     await syncFolder(dirname(this.destination));
   }
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, rmSync, statfsSync } from 'node:fs';
+import { rmSync, statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Drive, Drives } from '#app/contract/media';
 import { NO_DISC, type Disc } from '#native/burn/burner';
 import { burner } from '#native/burn/system-burner';
 import { mountedDrives } from '#native/burn/mounted-drives';
-import { PRIVATE_FOLDER } from '../../files/durable';
+import { makePrivateFolder } from '#native/files/private';
 import { explain } from '../../files/system-errors';
 import type { Library } from '../../library/library';
 
@@ -14,7 +14,7 @@ const POLL_MS = 1000;
 /** A private folder that goes when it is disposed of, or else at the next start. */
 export function scratchFolder({ store }: Library): Disposable & { path: string } {
   const path = store.absolute(`scratch/${randomUUID()}`);
-  mkdirSync(path, { recursive: true, mode: PRIVATE_FOLDER });
+  makePrivateFolder(path);
   return { path, [Symbol.dispose]: () => rmSync(path, { recursive: true, force: true }) };
 }
 

@@ -1,8 +1,10 @@
-import { createWriteStream, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { createWriteStream, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { SECTOR, sectorsFor } from '#app/media/iso-layout';
+import { makeFolders } from '#native/files/folders';
+import { renameFileSync } from '#native/files/rename';
 import { readChunks } from '../../files/checksum';
 import { syncFile, syncFolder } from '../../files/durable';
 import type { Path, Sink } from './sink';
@@ -38,12 +40,12 @@ export function speller(root: string): (path: Path) => string {
 /** Plain files in a folder of the caller's, as a burner takes them. */
 export function stagingSink(folder: string): Sink & { paths: Path[] } {
   const paths: Path[] = [];
-  mkdirSync(folder, { recursive: true });
+  makeFolders(folder);
   return {
     paths,
     async add(path, chunks) {
       const file = join(folder, ...path);
-      mkdirSync(dirname(file), { recursive: true });
+      makeFolders(dirname(file));
       try {
         await pipeline(chunks, createWriteStream(file));
       } catch (error) {
@@ -71,10 +73,10 @@ async function moveIn(root: string, stage: string, paths: readonly Path[]): Prom
   const folders = new Set(moves.flatMap(({ to }) => [dirname(to), dirname(dirname(to))]));
   // The root's own parent is none of ours, and may be closed to us.
   if (dirname(root) !== root) folders.delete(dirname(root));
-  for (const folder of folders) mkdirSync(folder, { recursive: true });
-  for (const { from, to } of moves) renameSync(from, to);
+  for (const folder of folders) makeFolders(folder);
+  for (const { from, to } of moves) renameFileSync(from, to);
   for (const folder of folders) await syncFolder(folder);
-  renameSync(join(stage, 'DICOMDIR'), spell(['DICOMDIR']));
+  renameFileSync(join(stage, 'DICOMDIR'), spell(['DICOMDIR']));
   await syncFolder(root);
 }
 
