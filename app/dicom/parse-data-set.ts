@@ -24,6 +24,8 @@ export interface ParseOptions {
   onlyGroup?: number;
   /** Stop after this top-level element, or where it would have been. */
   lastTag?: Tag;
+  /** A lower limit than `MAX_ELEMENTS`. */
+  maxElements?: number | undefined;
   /** How to read text when the data set declares no character set. */
   undeclaredCharacterSet?: string;
 }
@@ -36,13 +38,17 @@ interface Header {
 }
 
 class LimitError extends DamagedDicomError {}
+export class TooManyElementsError extends LimitError {}
 
 class Parser {
   private view: DataView = new DataView(new ArrayBuffer(0));
   private viewStart = 0;
   private count = 0;
 
-  constructor(private readonly source: ByteSource) {}
+  constructor(
+    private readonly source: ByteSource,
+    private readonly maxElements = MAX_ELEMENTS,
+  ) {}
 
   readTopLevel(
     encoding: Encoding,
@@ -234,7 +240,8 @@ class Parser {
   }
 
   private tally(): void {
-    if (++this.count > MAX_ELEMENTS) throw new LimitError(`It has more than ${MAX_ELEMENTS} elements.`);
+    if (++this.count > this.maxElements)
+      throw new TooManyElementsError(`It has more than ${this.maxElements} elements.`);
   }
 
   /** Moves the window over `size` bytes at `position`, and returns their offset within it. */
@@ -282,5 +289,5 @@ function effectiveVr({ tag, declaredVr }: Header, dataSet: DataSet): Vr {
 
 /** Walks the whole structure, so that a truncated object is always noticed, but reads no value. */
 export function parseDataSet(source: ByteSource, encoding: Encoding, options: ParseOptions = {}): DataSet {
-  return new Parser(source).readTopLevel(encoding, options);
+  return new Parser(source, options.maxElements).readTopLevel(encoding, options);
 }

@@ -89,12 +89,18 @@ export function notedCharacterSet(meta: DataSet | undefined): string | undefined
 }
 
 /** `inflated` is the data set of a deflated file, which the caller has expanded. */
-export function readFileBody(source: ByteSource, header: FileHeader, inflated?: ByteSource): DicomFile {
+export function readFileBody(
+  source: ByteSource,
+  header: FileHeader,
+  inflated?: ByteSource,
+  maxElements?: number,
+): DicomFile {
   const [body, offset] = inflated ? [inflated, 0] : [source, header.offset];
   const declared = header.meta?.string('TransferSyntaxUID') ?? '';
   const encoding = sniffEncoding(body, offset, declared !== EXPLICIT_BIG_ENDIAN);
   const dataSet = parseDataSet(body, encoding, {
     offset,
+    maxElements,
     undeclaredCharacterSet: notedCharacterSet(header.meta),
   });
   if (dataSet.elements.length === 0)

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ctSlice, writeObjects } from '../support/objects';
@@ -59,6 +59,38 @@ test('a C-MOVE of an import that clashes fails until the study is corrected', as
   await json('edit', '2.25.2', '-s', 'PatientID=LOCAL-9');
   await move();
   expect(await charts()).toEqual(['A-1 1', 'LOCAL-9 1']);
+});
+
+test('a C-GET of an import that clashes gives nothing until the study is corrected', async () => {
+  const { json, serve, port } = await setUp();
+  await json('import', ...filesOf(ctSlice(1, { ...outside, PatientID: 'A-1' })));
+  await serve();
+  const folder = temporaryFolder();
+  const keys = ['-k', 'QueryRetrieveLevel=STUDY', '-k', 'StudyInstanceUID=2.25.2', '-od', folder];
+  const get = () =>
+    runTool('getscu', '-S', '-aet', 'ORTHANC', '-aec', 'VIEWBOX', ...keys, LOOPBACK, String(port));
+  await get().catch(() => {});
+  expect(readdirSync(folder)).toEqual([]);
+  await json('edit', '2.25.2', '-s', 'PatientID=LOCAL-9');
+  await get();
+  expect(readdirSync(folder)).toHaveLength(1);
+});
+
+test('failed jobs are retried in bulk', async () => {
+  const { run, json } = await setUp();
+  await json(
+    'import',
+    ...filesOf(...[2, 3].map((study) => ctSlice(1, { ...outside, study, PatientID: 'A-1' }))),
+  );
+  for (const uid of ['2.25.2', '2.25.3']) await run('send', 'PACS', uid);
+  expect(await run('jobs', 'retry', '1', '2')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Finished 0 of 2 jobs'),
+  });
+  expect((await run('jobs', 'retry')).status).toBe(2);
+  await json('edit', '2.25.2', '-s', 'PatientID=LOCAL-9');
+  const jobs = await json('jobs', 'retry', '--failed', '--node', 'pacs');
+  expect(jobs.map(({ id, state }) => `${id} ${state}`)).toEqual(['1 done', '2 done']);
 });
 
 test('files are stopped study by study, and the same person’s pass', async () => {

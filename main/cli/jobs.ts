@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { unitOf, type Job } from '#app/contract/jobs';
+import { awaitsAnswer, unitOf, type Job } from '#app/contract/jobs';
 import { RequestError } from '#app/contract/transport';
 import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
@@ -10,6 +10,11 @@ const PROBLEMS_SHOWN = 50;
 
 export interface RetryOption {
   retry?: boolean;
+}
+
+export interface RetryJobsOptions extends RetryOption {
+  failed?: boolean;
+  node?: string;
 }
 
 export interface SendOptions extends RetryOption {
@@ -162,13 +167,50 @@ export async function listJobs(invocation: Invocation): Promise<ExitStatus> {
 
 export const waitForJob = follow;
 
-export async function retryJob(
-  invocation: Invocation,
-  id: number,
-  { retry }: RetryOption,
-): Promise<ExitStatus> {
+async function retryJob(invocation: Invocation, id: number, { retry }: RetryOption): Promise<ExitStatus> {
   await (await invocation.library()).request('jobs.retry', { ids: [id], once: !retry });
   return follow(invocation, id);
+}
+
+async function failedJobs(invocation: Invocation, node: string | undefined): Promise<number[]> {
+  const jobs = (await (await invocation.library()).request('jobs.list', {})).toReversed();
+  const chosen = jobs.filter(({ peer }) => node === undefined || peer.toLowerCase() === node.toLowerCase());
+  if (node !== undefined && chosen.length === 0)
+    throw new RequestError('not-found', `No job is for "${node}".`);
+  const failed = chosen.filter(({ state }) => state === 'failed');
+  for (const { id } of failed.filter(awaitsAnswer))
+    tell(`Job ${id} is left out, since a sheet may come out twice. Retry it by its number.`);
+  return failed.filter((job) => !awaitsAnswer(job)).map(({ id }) => id);
+}
+
+export async function retryJobs(
+  invocation: Invocation,
+  named: number[],
+  { failed, node, retry }: RetryJobsOptions,
+): Promise<ExitStatus> {
+  if (named.length > 0 ? failed || node !== undefined : !failed)
+    throw new RequestError('usage', 'Give the numbers of jobs, or --failed.');
+  if (named.length === 1) return retryJob(invocation, named[0]!, { retry: retry ?? false });
+  const library = await invocation.library();
+  const ids = failed ? await failedJobs(invocation, node) : [...new Set(named)];
+  if (ids.length > 0) await library.request('jobs.retry', { ids, once: !retry });
+  const ended = Promise.all(ids.map((id) => library.request('jobs.wait', { id })));
+  const interrupted = async (): Promise<Job[]> => {
+    await invocation.stopRequested();
+    const wanted = new Set(ids);
+    const listed = async (): Promise<Job[]> =>
+      (await library.request('jobs.list', {})).filter(({ id }) => wanted.has(id)).toReversed();
+    const unowed = (await listed()).filter(({ owed }) => !owed).map(({ id }) => id);
+    if (unowed.length > 0) await library.request('jobs.cancel', { ids: unowed });
+    return listed();
+  };
+  const jobs = await Promise.race([ended, interrupted()]);
+  const undone = jobs.filter(({ state }) => state !== 'done');
+  for (const { id, peer, message, state } of undone.slice(0, PROBLEMS_SHOWN))
+    tell(`Job ${id}, ${peer}: ${message || state}`);
+  tell(`Finished ${jobs.length - undone.length} of ${counted(jobs.length, 'job')}.`);
+  if (invocation.json) printJson(jobs);
+  return undone.length > 0 ? FAILED : DONE;
 }
 
 export async function acceptJob(

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addKey, wholeNumber } from './arguments';
 import type { Run } from './invocation';
-import type { CompareOptions, RetrieveOptions, RetryOption, SendOptions } from './jobs';
+import type { CompareOptions, RetrieveOptions, RetryJobsOptions, RetryOption, SendOptions } from './jobs';
 import type * as Nodes from './nodes';
 import { echo, find, type FindOptions } from './query';
 import type { KeyOptions } from './workflow';
@@ -72,11 +72,13 @@ function addJobCommands(program: Command, run: Run): void {
     .action((id: number) => run(async (invocation) => (await import('./jobs')).waitForJob(invocation, id)));
   jobs
     .command('retry')
-    .description('take up what is left of a job, and wait for it')
-    .argument('<JOB>', 'its number', jobId)
+    .description('take up what is left of jobs, and wait for them')
+    .argument('[JOB...]', 'their numbers', jobIds)
+    .option('--failed', 'every job that has failed')
+    .option('--node <NAME>', 'with --failed, only those of this node or printer')
     .option('--retry', RETRY)
-    .action((id: number, options: RetryOption) =>
-      run(async (invocation) => (await import('./jobs')).retryJob(invocation, id, options)),
+    .action((ids: number[], options: RetryJobsOptions) =>
+      run(async (invocation) => (await import('./jobs')).retryJobs(invocation, ids, options)),
     );
   jobs
     .command('accept')

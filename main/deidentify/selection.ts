@@ -13,6 +13,7 @@ import { chosenFile, locate, type Chosen, type Gathered } from '../jobs/selectio
 import type { NewItem } from '../jobs/work';
 import type { Task } from '../library/context';
 import type { Library } from '../library/library';
+import { keepVersions } from '../library/versions';
 import type { Deidentifier } from './file';
 
 /** Some are worked on while others wait for the disk. */
@@ -32,6 +33,10 @@ async function visit(
   task: Task,
   visitor: Visitor,
 ): Promise<string> {
+  using _ = keepVersions(
+    library.store,
+    items.flatMap(({ data }) => data?.version?.path ?? []),
+  );
   const marks: Mark[] = [];
   const queue = items.values();
   let done = 0;

@@ -11,6 +11,7 @@ import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
 import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
+import { fingerprintOf } from '../jobs/fingerprint';
 import { Library } from '../library/library';
 import { ownerOf } from '../library/study-owner';
 import { Pictures } from '../pictures/pictures';
@@ -199,6 +200,10 @@ export class Engine implements LibraryObserver {
 
   ordersWith(keyword: 'PatientID' | 'AccessionNumber', value: string): Person[] {
     return this.orders.having(keyword, value);
+  }
+
+  fingerprintOf(path: string): Promise<string> {
+    return fingerprintOf(this.pictures, path);
   }
 
   heldChanged(): void {

@@ -15,7 +15,9 @@ import { pipeline } from 'node:stream/promises';
 import { createInflateRaw, inflateRawSync } from 'node:zlib';
 import { memorySource, type ByteSource } from '#app/dicom/byte-source';
 import { DamagedDicomError } from '#app/dicom/errors';
+import { TooManyElementsError } from '#app/dicom/parse-data-set';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
+import { ORDINARY_ELEMENTS, parseInTurn, type MemoryTurn } from './intricate';
 import { codeOf } from './system-errors';
 
 export const BLOCK = 65_536;
@@ -143,7 +145,11 @@ async function inflate(
 }
 
 /** Parses a file of any size without holding it. Its values can be read until it is disposed of. */
-export async function openDicomFile(path: string, room = temporary()): Promise<OpenDicomFile> {
+export async function openDicomFile(
+  path: string,
+  room = temporary(),
+  turn?: MemoryTurn,
+): Promise<OpenDicomFile> {
   using cleanup = new DisposableStack();
   const source = cleanup.use(new FileSource(path));
   const header = readFileHeader(source);
@@ -154,7 +160,14 @@ export async function openDicomFile(path: string, room = temporary()): Promise<O
           : error;
       })
     : undefined;
-  const file = readFileBody(source, header, inflated);
+  let file: DicomFile;
+  try {
+    file = readFileBody(source, header, inflated, ORDINARY_ELEMENTS);
+  } catch (error) {
+    if (!(error instanceof TooManyElementsError)) throw error;
+    await turn?.take();
+    file = await parseInTurn(() => readFileBody(source, header, inflated));
+  }
   const kept = cleanup.move();
   return { ...file, path, size: source.length, [Symbol.dispose]: () => kept.dispose() };
 }

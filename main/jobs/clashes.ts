@@ -139,7 +139,7 @@ async function clashesOf(
   library: ServedLibrary,
   study: Study,
   companions: Record<Keyword, Map<string, Study[]>>,
-  destination: Destination,
+  destination: Destination | undefined,
 ): Promise<Clash[]> {
   const { catalog, observer, state } = library;
   const found: Clash[] = [];
@@ -150,7 +150,7 @@ async function clashesOf(
         ? catalog.studiesWithPatientId(value)
         : catalog.studiesWithAccessionNumber(value);
     found.push(
-      ...clashesWith(study, keyword, await destination.holders(keyword, value), 'node'),
+      ...clashesWith(study, keyword, (await destination?.holders(keyword, value)) ?? [], 'node'),
       ...clashesWith(study, keyword, stored, 'library'),
       ...clashesWith(study, keyword, observer.ordersWith?.(keyword, value) ?? [], 'orders'),
       ...clashesWith(study, keyword, companions[keyword].get(value)!, 'job'),
@@ -164,13 +164,13 @@ async function clashesOf(
 /** Gives `stop` each outside study that clashes, with the reason. Returns what there is to warn of. */
 export async function findClashes(
   library: ServedLibrary,
-  peer: Peer,
+  peer: Peer | undefined,
   objects: readonly Candidate[],
   signal: AbortSignal,
   stop: (studyUid: string, message: string) => void,
 ): Promise<string> {
   // Pseudonyms are this station's own, and a query would tell the node what it must not learn.
-  if (peer.node.deidentify) return '';
+  if (peer?.node.deidentify) return '';
   const outside = new Map<Study, string>();
   for (const [studyUid, [first]] of Map.groupBy(objects, (object) => object.studyUid)) {
     const study = await outsideStudy(library, first!);
@@ -179,17 +179,34 @@ export async function findClashes(
   const by = (keyword: Keyword): Map<string, Study[]> =>
     Map.groupBy(outside.keys(), (study) => study[keyword]);
   const companions = { PatientID: by('PatientID'), AccessionNumber: by('AccessionNumber') };
-  const destination = new Destination(peer, signal);
+  const destination = peer && new Destination(peer, signal);
   for (const [study, studyUid] of outside) {
     const clashes = await clashesOf(library, study, companions, destination);
-    library.state.outside.setClashes(study.StudyInstanceUID, peer.node.id, clashes);
+    if (peer) library.state.outside.setClashes(study.StudyInstanceUID, peer.node.id, clashes);
     const [first] = clashes;
     if (!first) continue;
     // It names nobody, since it goes to the log.
-    const message = `This outside study was not sent: its ${clashLabels[first.keyword]} is someone else’s ${placeLabel(first, peer.node.alias)}.`;
+    const message = `This outside study was not sent: its ${clashLabels[first.keyword]} is someone else’s ${placeLabel(first, peer?.node.alias ?? '')}.`;
     stop(studyUid, message);
   }
-  return destination.warning;
+  return destination?.warning ?? '';
+}
+
+/** For a C-GET, whose caller may be unknown or take no calls. Then only this station's records are looked at. */
+export async function findClashesForCaller(
+  library: ServedLibrary,
+  peer: Peer | undefined,
+  objects: readonly Candidate[],
+  signal: AbortSignal,
+  stop: (studyUid: string, message: string) => void,
+): Promise<void> {
+  try {
+    await findClashes(library, peer, objects, signal, stop);
+  } catch (error) {
+    if (signal.aborted) return;
+    if (!isTransient(error)) throw error;
+    await findClashes(library, undefined, objects, signal, stop);
+  }
 }
 
 async function stopClashes(

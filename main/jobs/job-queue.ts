@@ -8,6 +8,7 @@ import { explain } from '../files/system-errors';
 import { isTransient } from '../nodes/peer';
 import type { Change, Inside, JobStore } from './job-store';
 import { Pauses } from './pauses';
+import { Schedule } from './schedule';
 import type { NewJob, Runner, Terms, Work } from './work';
 
 export const MAX_FINISHED_KEPT = 1000;
@@ -16,6 +17,8 @@ export const MAX_CRASHES = 10;
 const EVENT_INTERVAL_MS = 200;
 /** How soon the queue tries again when it cannot write its own records, as on a full disk. */
 const STUCK_MS = 5000;
+/** A salvaged database may have lost a job that others wait for, so all are looked at again this often. */
+const REVIEW_MS = 60_000;
 /** An owed job that is refused pauses longer each time, up to this many of its usual pauses. */
 const MAX_PAUSES = 60;
 const STOPPING = new Error('Viewbox is closing.');
@@ -37,6 +40,10 @@ interface Attempt {
   unrecorded?: Change;
 }
 
+const startsByItself = ({ state, owed, nextAt }: Job): boolean =>
+  state === 'queued' || state === 'waiting' || (state === 'failed' && !!owed && nextAt > 0);
+const isOwedRetry = ({ owed, state }: Job): boolean => !!owed && state !== 'queued';
+
 /** Runs the jobs in the store: in lanes, with retries, and taking up what an earlier process left. */
 export class JobQueue {
   private readonly store: JobStore;
@@ -52,6 +59,15 @@ export class JobQueue {
   private readonly told = new Set<number>();
   private readonly due = new Set<number>();
   private eventTimer: NodeJS.Timeout | undefined;
+  private readonly schedule = new Schedule((id) => {
+    this.changed.add(id);
+    // Many pauses may end together.
+    this.nextPass ??= setImmediate(() => this.advance());
+  });
+  /** Jobs whose place in the schedule must be found anew. */
+  private readonly changed = new Set<number>();
+  private reviewAt = 0;
+  private nextPass: NodeJS.Immediate | undefined;
   private wakeTimer: NodeJS.Timeout | undefined;
   private closed = false;
 
@@ -89,8 +105,11 @@ export class JobQueue {
         return same ?? this.store.add(job, once ? 1 : attempts, once);
       });
     });
-    for (const id of ids) this.announce(id);
-    this.wake();
+    for (const id of ids) {
+      this.announce(id);
+      this.changed.add(id);
+    }
+    this.advance();
     return ids.map((id) => this.get(id));
   }
 
@@ -102,6 +121,10 @@ export class JobQueue {
 
   list(): Job[] {
     return this.store.all().map((job) => this.live(job));
+  }
+
+  ofStudy(studyUid: string): Job[] {
+    return this.store.ofStudy(studyUid).map((job) => this.live(job));
   }
 
   /** Adds what is not kept past an attempt. */
@@ -140,7 +163,8 @@ export class JobQueue {
     const leave = (): void => resolve(undefined);
     this.waiters.set(id, waiters.add(resolve));
     signal.addEventListener('abort', leave);
-    this.wake();
+    this.changed.add(id);
+    this.advance();
     const ended = await promise;
     signal.removeEventListener('abort', leave);
     if (waiters.delete(resolve) && waiters.size === 0) this.waiters.delete(id);
@@ -160,7 +184,7 @@ export class JobQueue {
       return attempt?.over ?? Promise.resolve();
     });
     await Promise.all(attempts);
-    this.wake();
+    this.advance();
   }
 
   /** Ends owed jobs for good. The caller answers for the record of that. */
@@ -170,6 +194,7 @@ export class JobQueue {
     for (const id of ids)
       if ((this.store.get(id)?.state ?? 'done') !== 'done')
         this.update(id, { state: 'cancelled', nextAt: 0, message });
+    this.advance();
   }
 
   retry(ids: readonly number[], once: boolean, done: readonly string[] = []): void {
@@ -190,30 +215,40 @@ export class JobQueue {
         });
       }
     });
-    this.wake();
+    this.advance();
   }
 
   remove(ids: readonly number[]): void {
     const ended = ids.map((id) => this.get(id)).filter(hasEnded);
     for (const { id, state } of ended) if (state === 'failed') this.abandon(id);
     this.store.db.transaction(() => ended.forEach(({ id }) => this.forget(id)));
+    this.advance();
   }
 
-  /** Starts what can start. Call it when the settings change. */
+  /** Looks at every job again. Call it when the settings change. */
   wake(): void {
+    this.reviewAt = 0;
+    this.advance();
+  }
+
+  /** Starts what can start. */
+  private advance(): void {
     clearTimeout(this.wakeTimer);
+    clearImmediate(this.nextPass);
+    this.nextPass = undefined;
     if (this.closed) return;
-    let next = Infinity;
+    let next: number;
     try {
       this.recover();
-      for (const job of this.store.toStart()) {
-        if (this.keepers.size === 0 && !this.waiters.has(job.id)) continue;
-        next = Math.min(next, this.pauseLeft(job) || this.tryToStart(job));
+      if (performance.now() >= this.reviewAt) {
+        for (const id of this.store.toStart()) this.changed.add(id);
+        this.reviewAt = performance.now() + REVIEW_MS;
       }
+      next = Math.min(this.fillLanes(), this.reviewAt - performance.now());
     } catch {
-      next = STUCK_MS;
+      [this.reviewAt, next] = [0, STUCK_MS];
     }
-    if (next < Infinity) this.wakeTimer = setTimeout(() => this.wake(), Math.min(next, 60_000)).unref();
+    this.wakeTimer = setTimeout(() => this.advance(), Math.ceil(next)).unref();
   }
 
   /** Records the ends that could not be written before, and requeues the jobs of a process that died. */
@@ -246,28 +281,59 @@ export class JobQueue {
   }
 
   /** Returns in how many milliseconds to look again, even if nothing else happens. */
-  private tryToStart(job: Job): number {
-    const { id, kind, state, owed } = job;
-    if (this.store.isBehind(id)) return Infinity;
+  private fillLanes(): number {
+    pass: for (;;) {
+      for (const id of this.changed) {
+        this.changed.delete(id);
+        this.place(id);
+      }
+      let next = Infinity;
+      for (const id of this.schedule.heads()) {
+        // What it must wait for may have changed since it was lined up.
+        const ready = this.place(id);
+        if (!ready?.hasKeptPlace) continue pass;
+        const { job, inside, terms } = ready;
+        const lanePause = isOwedRetry(job) ? this.lanePauses.left(terms.lane) : 0;
+        if (lanePause > 0) next = Math.min(next, lanePause);
+        else if ([...this.attempts.values()].filter(({ lane }) => lane === terms.lane).length < terms.width) {
+          this.schedule.tookTurn(id);
+          this.start(job, inside, terms);
+          continue pass;
+        }
+      }
+      return next;
+    }
+  }
+
+  /** Tells the schedule what a job waits for. Returns something only if that is its turn. */
+  private place(id: number): { job: Job; inside: Inside; terms: Terms; hasKeptPlace: boolean } | void {
+    const job = this.store.get(id);
+    if (!job || !startsByItself(job) || (this.keepers.size === 0 && !this.waiters.has(id)))
+      return this.schedule.remove(id);
+    const pause = this.pauseLeft(job);
+    if (pause > 0) return this.schedule.pause(id, pause);
+    const leader = this.store.unendedBefore(id);
+    if (leader) return this.schedule.follow(id, leader);
     const failed = this.store.failedBefore(id);
     if (failed) {
-      const message = `It must follow job ${failed}, which failed.${owed ? '' : ' Retry that one, and then this.'}`;
-      if (state !== 'failed') this.update(id, { state: 'failed', nextAt: owed ? Date.now() : 0, message });
-      return Infinity;
+      const message = `It must follow job ${failed}, which failed.${job.owed ? '' : ' Retry that one, and then this.'}`;
+      if (job.state !== 'failed')
+        this.update(id, { state: 'failed', nextAt: job.owed ? Date.now() : 0, message });
+      return this.schedule.follow(id, failed);
     }
-    const { plan, once } = this.store.inside(id);
+    const inside = this.store.inside(id);
     let terms: Terms;
     try {
-      terms = this.context.runners[kind].terms(plan);
+      terms = this.context.runners[job.kind].terms(inside.plan);
     } catch (error) {
       this.update(id, { state: 'failed', nextAt: 0, message: explain(error) });
-      return Infinity;
+      return this.schedule.remove(id);
     }
-    const lanePause = owed && state !== 'queued' ? this.lanePauses.left(terms.lane) : 0;
-    if (lanePause > 0) return lanePause;
-    if ([...this.attempts.values()].filter(({ lane }) => lane === terms.lane).length < terms.width)
-      this.start(job, { plan, once }, terms);
-    return Infinity;
+    // Rows take turns, so that neither one node's backlog nor the repeats of old jobs keep a new job waiting.
+    const row = JSON.stringify([job.peer, job.state === 'queued', isOwedRetry(job)]);
+    const hasKeptPlace = this.schedule.isIn(id, terms.lane, row);
+    this.schedule.lineUp(id, terms.lane, row);
+    return { job, inside, terms, hasKeptPlace };
   }
 
   private start(
@@ -335,7 +401,7 @@ export class JobQueue {
           this.underWay.delete(id);
           attempt.unrecorded = change;
           if (this.closed) this.update(id, change);
-          this.wake();
+          this.advance();
         })
         .catch(() => undefined),
     };
@@ -344,6 +410,12 @@ export class JobQueue {
 
   private afterRun(id: number, warning: string): Change {
     const { kind, total, failed, warned } = this.get(id);
+    const lost = kind === 'send' ? total - this.store.itemCount(id) : 0;
+    // Without its name it no longer stands for what a route owes, which the rules then queue again.
+    if (lost > 0) {
+      const message = `The record of ${lost} of its objects was lost with a damaged page of the job list. They were not sent by this job.`;
+      return { state: 'failed', message, owed: 0, name: '', nextAt: 0 };
+    }
     const [first] = this.store.problems(id, 1);
     if (!first) return { state: 'done', message: warning };
     const count = first.state === 'failed' ? failed : warned;
@@ -357,13 +429,19 @@ export class JobQueue {
     if (change.nextAt) this.pauses.begin(id, change.nextAt - Date.now());
     else if (change.nextAt === 0) this.pauses.end(id);
     this.announce(id);
+    if (change.state) this.changed.add(id);
     if (!change.state || !hasEnded({ state: change.state })) return;
+    this.releaseFollowers(id);
     const job = this.get(id);
     if (job.state === 'done') this.removeSpool(this.store.inside(id).spool);
     if (job.state === 'failed' && !this.told.has(id)) this.context.failed(job);
     if (job.owed) this.told.add(id);
     else this.told.delete(id);
     for (const resolve of this.waiters.get(id) ?? []) resolve(job);
+  }
+
+  private releaseFollowers(leader: number): void {
+    for (const id of this.schedule.followersOf(leader)) this.changed.add(id);
   }
 
   private abandon(id: number): void {
@@ -382,6 +460,9 @@ export class JobQueue {
     const { spool } = this.store.inside(id);
     this.store.remove(id);
     this.removeSpool(spool);
+    this.pauses.end(id);
+    this.changed.add(id);
+    this.releaseFollowers(id);
     this.announce(id);
   }
 
@@ -407,6 +488,7 @@ export class JobQueue {
   /** Running jobs go back to the queue, for the next process. */
   async stop(): Promise<void> {
     this.closed = true;
+    this.schedule.close();
     clearTimeout(this.wakeTimer);
     clearTimeout(this.eventTimer);
     const attempts = [...this.attempts.values()];

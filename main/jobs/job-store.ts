@@ -27,6 +27,7 @@ const migrations = [
    UPDATE jobs SET owed = 1, nextAt = max(nextAt, state = 'failed')
    WHERE state NOT IN ('done', 'cancelled') AND done < total AND (kind = 'message' OR (kind = 'send' AND (
      name LIKE '["letter",%' OR (length(name) = 64 AND NOT plan ->> 'awaitReport'))));`,
+  'CREATE INDEX jobs_by_subject ON jobs (line, subject, state);',
 ];
 
 const SHOWN = `id, kind, state, title, peer, studyUids, total, done, failed, warned, attempt, attempts, nextAt,
@@ -42,7 +43,9 @@ export interface Inside {
   crashes: number;
 }
 
-export type Change = Partial<Omit<Job & Inside, 'id' | 'kind' | 'plan' | 'owed'> & { owed: number }>;
+export type Change = Partial<
+  Omit<Job & Inside, 'id' | 'kind' | 'plan' | 'owed'> & { owed: number; name: string }
+>;
 type Row = Omit<Job, 'studyUids' | 'owed'> & { studyUids: string; owed: number };
 
 const toJob = ({ owed, ...row }: Row): Job => ({
@@ -54,6 +57,8 @@ const toJob = ({ owed, ...row }: Row): Job => ({
 /** jobs.db: every job, and the fate of each of its items. */
 export class JobStore {
   readonly db: Database;
+  /** May name jobs that are gone. It is made when first needed, and again once half of it may be stale. */
+  private byStudy: { ids: Map<string, Set<number>>; room: number } | undefined;
 
   /** `removing` is told the name of a job that leaves the list, unless another of that name is owed. */
   constructor(
@@ -101,7 +106,26 @@ export class JobStore {
         data === undefined ? null : JSON.stringify(data),
       );
     }
+    this.noteStudies(id, job.studyUids);
     return id;
+  }
+
+  private noteStudies(id: number, studyUids: readonly string[]): void {
+    if (!this.byStudy) return;
+    const { ids } = this.byStudy;
+    for (const uid of studyUids) ids.set(uid, (ids.get(uid) ?? new Set<number>()).add(id));
+    if (this.byStudy.room-- === 0) this.byStudy = undefined;
+  }
+
+  ofStudy(studyUid: string): Job[] {
+    if (!this.byStudy) {
+      const jobs = this.all();
+      this.byStudy = { ids: new Map(), room: 2 * jobs.length + 1000 };
+      for (const { id, studyUids } of jobs) this.noteStudies(id, studyUids);
+    }
+    return [...(this.byStudy.ids.get(studyUid) ?? [])]
+      .flatMap((id) => this.get(id) ?? [])
+      .filter(({ studyUids }) => studyUids.includes(studyUid));
   }
 
   get(id: number): Job | undefined {
@@ -128,31 +152,32 @@ export class JobStore {
   }
 
   /** Those that will start by themselves, oldest first. */
-  toStart(): Job[] {
-    const sql = `SELECT ${SHOWN} FROM jobs
+  toStart(): number[] {
+    const sql = `SELECT id FROM jobs
       WHERE state IN ('queued', 'waiting', 'failed') AND (state <> 'failed' OR (owed AND nextAt > 0)) ORDER BY id`;
-    return this.db.all<Row>(sql).map(toJob);
+    return this.db.all<{ id: number }>(sql).map(({ id }) => id);
   }
 
   unendedNamed(name: string): number | undefined {
-    return this.db.get<{ id: number }>(`SELECT id FROM jobs WHERE name = ? AND ${UNENDED}`, name)?.id;
+    const sql = `SELECT id FROM jobs INDEXED BY jobs_by_name WHERE name = ? AND ${UNENDED}`;
+    return this.db.get<{ id: number }>(sql, name)?.id;
   }
 
-  /** Whether an earlier job of its line has yet to end. */
-  isBehind(id: number): boolean {
-    return !!this.db.get(
-      `SELECT 1 FROM jobs WHERE line = (SELECT line FROM jobs WHERE id = ?1 AND line <> '') AND ${UNENDED} AND id < ?1`,
-      id,
-    );
+  /** The nearest earlier job of its line that has yet to end. */
+  unendedBefore(id: number): number | undefined {
+    const sql = `SELECT max((
+        SELECT max(id) FROM jobs INDEXED BY jobs_by_line WHERE line = one.line AND state = value AND id < one.id
+      )) AS id FROM jobs AS one, json_each('["queued", "running", "waiting"]') WHERE one.id = ? AND one.line <> ''`;
+    return this.db.get<{ id: number | null }>(sql, id)?.id ?? undefined;
   }
 
-  /** An earlier job of its line and subject that failed. */
+  /** The nearest earlier job of its line and subject that failed. */
   failedBefore(id: number): number | undefined {
-    return this.db.get<{ id: number }>(
-      `SELECT id FROM jobs WHERE (line, subject) = (SELECT line, subject FROM jobs WHERE id = ?1 AND subject <> '')
-       AND state = 'failed' AND id < ?1`,
-      id,
-    )?.id;
+    const sql = `SELECT (
+        SELECT max(id) FROM jobs INDEXED BY jobs_by_subject
+        WHERE line = one.line AND subject = one.subject AND state = 'failed' AND id < one.id
+      ) AS id FROM jobs AS one WHERE one.id = ? AND one.subject <> ''`;
+    return this.db.get<{ id: number | null }>(sql, id)?.id ?? undefined;
   }
 
   spools(): Set<string> {
@@ -161,7 +186,8 @@ export class JobStore {
 
   /** The finished jobs beyond the newest `kept`. One that failed stays until someone removes it. */
   surplus(kept: number): number[] {
-    const sql = "SELECT id FROM jobs WHERE state IN ('done', 'cancelled') ORDER BY id DESC LIMIT -1 OFFSET ?";
+    const sql = `SELECT id FROM jobs INDEXED BY jobs_by_state
+      WHERE state IN ('done', 'cancelled') ORDER BY id DESC LIMIT -1 OFFSET ?`;
     return this.db.all<{ id: number }>(sql, kept).map(({ id }) => id);
   }
 
@@ -173,6 +199,7 @@ export class JobStore {
     };
     const assignments = Object.keys(values).map((column) => `${column} = ?`);
     this.db.run(`UPDATE jobs SET ${assignments.join()} WHERE id = ?`, ...Object.values(values), id);
+    if (studyUids) this.noteStudies(id, studyUids);
   }
 
   /** Whether any job of each name is still owed. */
@@ -199,6 +226,10 @@ export class JobStore {
     return this.db
       .all<Item<string>>(sql, id)
       .map((item) => ({ ...item, data: JSON.parse(item.data) as unknown }));
+  }
+
+  itemCount(id: number): number {
+    return this.db.get<{ count: number }>('SELECT count(*) AS count FROM items WHERE job = ?', id)!.count;
   }
 
   settle(id: number, item: Item, state: ItemState, message: string): void {

@@ -101,9 +101,9 @@ test('what an earlier release left stranded is owed again, and a person’s fail
   first.db.close();
   {
     using old = new DatabaseSync(path);
-    old.exec('ALTER TABLE jobs DROP COLUMN owed; PRAGMA user_version = 2');
+    old.exec('DROP INDEX jobs_by_subject; ALTER TABLE jobs DROP COLUMN owed; PRAGMA user_version = 2');
   }
   const store = new JobStore(path);
   onTestFinished(() => store.db.close());
-  expect(store.toStart().map(({ id }) => id)).toEqual([1, 2, 3]);
+  expect(store.toStart()).toEqual([1, 2, 3]);
 });

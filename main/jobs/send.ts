@@ -84,7 +84,7 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
       await library.ready;
       const peer = nodes.peerOfJob(work.plan.node);
       const items = work.items();
-      await chooseVersions(library, work, items);
+      using _versions = await chooseVersions(library, work, items);
       using _ = { [Symbol.dispose]: () => noteRefusals(work, items) };
       const unsent = new Map<Outgoing, Item<Chosen>>();
       const deidentifiers = deidentifiersTo(library, peer.node, work.plan.deidentify);

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { applyCorrection } from '../corrections/apply';
@@ -29,7 +29,10 @@ async function jobOf(...states) {
       .map(({ data }) =>
         parseFile(readFileSync(locate(library, data).path)).dataSet.string('StudyDescription'),
       );
-  const nextAttempt = async () => (await chooseVersions(library, work, items), toGo());
+  const nextAttempt = async () => {
+    using _ = await chooseVersions(library, work, items);
+    return toGo();
+  };
   return { library, items, correct, edit, toGo, nextAttempt };
 }
 
@@ -37,6 +40,17 @@ test('an attempt under way, such as an export, goes on reading the version that 
   const { edit, toGo } = await jobOf('pending', 'pending', 'pending');
   await edit();
   expect(toGo()).toEqual(['Old', 'Old', 'Old']);
+});
+
+test('emptying the bin does not disturb an attempt under way, and leaves nothing once that ends', async () => {
+  const { library, items, edit, toGo } = await jobOf('pending', 'pending', 'pending');
+  {
+    using _ = await chooseVersions(library, work, items);
+    await edit();
+    eraseEntry(library, listBin(library)[0].id);
+    expect([listBin(library), toGo()]).toEqual([[], ['Old', 'Old', 'Old']]);
+  }
+  expect(readdirSync(library.store.absolute('scratch'))).toEqual([]);
 });
 
 test('a job that has delivered nothing takes the study as it now is', async () => {

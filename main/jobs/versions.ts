@@ -1,7 +1,7 @@
 import { openDicomFile } from '../files/dicom-file';
 import { describe } from '../library/description';
 import type { Library } from '../library/library';
-import { findVersion } from '../library/versions';
+import { findVersion, keepVersions } from '../library/versions';
 import { chosenNow, type Chosen } from './selection';
 import type { Item, Work } from './work';
 
@@ -30,12 +30,13 @@ async function mayGoOn(library: Library, outdated: readonly Item<Chosen>[]): Pro
 /**
  * Settles which version of each of the library's objects an attempt takes. A study that has begun to go is finished
  * as it was, since many archives keep the first object under a UID. Where it cannot be, all that changed goes afresh.
+ * Those versions are kept until the result is disposed of.
  */
 export async function chooseVersions<Data extends Chosen>(
   library: Library,
   work: Work<unknown, Data>,
   items: readonly Item<Data>[],
-): Promise<void> {
+): Promise<Disposable> {
   const own = items.filter(({ data }) => !data.file);
   const renewed: Item<Data>[] = [];
   for (const study of Map.groupBy(own, ({ data }) => data.studyUid).values()) {
@@ -50,13 +51,18 @@ export async function chooseVersions<Data extends Chosen>(
     if (hasGone(item)) return isOutdated(library, item.data);
     return library.catalog.instance(item.key)?.path !== item.data.version?.path;
   });
-  if (changed.length === 0) return;
   for (const item of changed) {
     if (hasGone(item)) work.settle(item, 'pending');
     item.data = { ...item.data, version: undefined, ...chosenNow(library, item.key) };
   }
-  work.save(changed);
-  work.report({ studyUids: [...new Set(items.map(({ data }) => data.studyUid))] });
+  if (changed.length > 0) {
+    work.save(changed);
+    work.report({ studyUids: [...new Set(items.map(({ data }) => data.studyUid))] });
+  }
+  return keepVersions(
+    library.store,
+    own.flatMap(({ data }) => data.version?.path ?? []),
+  );
 }
 
 /** An object may be edited just so that the node will take it, so one that failed is never tried as it was. */

@@ -5,6 +5,7 @@ import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 import type { Settings } from '#app/contract/settings';
 import { readChunks } from '../files/checksum';
 import { FileSource } from '../files/dicom-file';
+import type { MemoryTurn } from '../files/intricate';
 import { nodesTitled } from '../nodes/peer';
 import { compressions } from '../transcode/reach';
 import { transcodeFile } from '../transcode/transcode';
@@ -28,9 +29,10 @@ export async function stageWithCharacterSet(
   store: FileStore,
   staged: StoredFile,
   characterSet: string,
+  turn: MemoryTurn,
 ): Promise<StoredFile | undefined> {
   const path = store.absolute(staged.path);
-  using file = await store.openNew(staged);
+  using file = await store.openNew(staged, turn);
   if (file.dataSet.declaredCharacterSet) return undefined;
   using source = new FileSource(path);
   const { offset } = readFileHeader(source);

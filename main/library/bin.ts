@@ -1,12 +1,13 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import type { BinEntry, ImportReport } from '#app/contract/library';
 import { RequestError } from '#app/contract/transport';
 import { checksumOf, readChunks } from '../files/checksum';
 import type { Amendment } from './amendment';
+import type { BinFolder } from './bin-index';
 import type { InstanceRecord } from './catalog';
 import { cautious } from './conflicts';
 import type { LibraryContext } from './context';
-import { DONE, exchange, type ExchangeRecord } from './exchange';
+import { exchange } from './exchange';
 import { heldCount } from './held';
 import { Tally } from './importer';
 import { takeIn } from './intake';
@@ -14,31 +15,12 @@ import type { Withdrawal } from './ledger';
 import { BIN } from './provenance';
 import { purgedCount, reconcilePurged } from './purged';
 import { noteOwner, ownKey } from './study-owner';
+import { rescueVersions } from './versions';
 
 const DAY = 86_400_000;
 
-interface BinFolder {
-  path: string;
-  entry: ExchangeRecord['entry'];
-  studyUid: string;
-}
-
-function binFolders({ store }: LibraryContext): BinFolder[] {
-  return readdirSync(store.absolute('bin')).flatMap((name) => {
-    try {
-      const { entry, studyUid } = JSON.parse(
-        readFileSync(store.absolute(`bin/${name}/${DONE}`), 'utf8'),
-      ) as ExchangeRecord;
-      return [{ path: `bin/${name}`, entry, studyUid }];
-    } catch {
-      // An exchange under way, or not ours.
-      return [];
-    }
-  });
-}
-
-function foldersOf(context: LibraryContext, id: string): BinFolder[] {
-  const folders = binFolders(context).filter(({ entry }) => entry.id === id);
+function foldersOf({ store }: LibraryContext, id: string): BinFolder[] {
+  const folders = store.bin.ofEntry(id).filter(({ path }) => existsSync(store.absolute(path)));
   if (folders.length === 0) throw new RequestError('not-found', 'This is no longer in the bin.');
   return folders;
 }
@@ -46,28 +28,38 @@ function foldersOf(context: LibraryContext, id: string): BinFolder[] {
 /** The label goes last, so that a folder half erased is still listed and still expires. */
 function erase(context: LibraryContext, folders: readonly BinFolder[]): void {
   const { store, catalog, state, observer } = context;
-  for (const { path } of folders) {
+  for (const folder of folders) {
+    const { path } = folder;
+    const files = store.bin.label(path)?.remove ?? [];
+    rescueVersions(store, path, files);
     for (const file of store.list(path)) if (file.endsWith('.dcm')) rmSync(store.absolute(file));
     rmSync(store.absolute(path), { recursive: true });
+    store.bin.erased(folder, files);
     observer.binChanged();
   }
   const keyOf = ({ studyUid, entry }: BinFolder): string => ownKey(studyUid, entry);
   const deleted = folders.filter(({ entry }) => entry.reason === 'deleted');
-  if (deleted.length === 0) return;
-  const left = binFolders(context);
-  const [uidsLeft, keysLeft] = [new Set(left.map(({ studyUid }) => studyUid)), new Set(left.map(keyOf))];
-  for (const folder of deleted) {
-    const { studyUid } = folder;
+  for (const [studyUid, gone] of Map.groupBy(deleted, (folder) => folder.studyUid)) {
     if (heldCount(catalog, studyUid) > 0) continue;
-    if (!catalog.study(studyUid) && !uidsLeft.has(studyUid)) state.forget(studyUid);
-    if (!keysLeft.has(keyOf(folder)) && state.owner(keyOf(folder))) state.forget(keyOf(folder));
+    const keysLeft = new Set(store.bin.ofStudy(studyUid).map(keyOf));
+    if (!catalog.study(studyUid) && keysLeft.size === 0) state.forget(studyUid);
+    for (const key of gone.map(keyOf)) if (!keysLeft.has(key) && state.owner(key)) state.forget(key);
   }
+}
+
+function entryOf(context: LibraryContext, folders: readonly BinFolder[]): BinEntry {
+  const entries = folders.map(({ entry }) => entry).sort((a, b) => a.binnedAt - b.binnedAt);
+  return {
+    ...entries[0]!,
+    count: entries.reduce((sum, entry) => sum + entry.count, 0),
+    expiresAt: entries[0]!.binnedAt + context.settings().storage.binDays * DAY,
+  };
 }
 
 /** Format 1 kept no owners, and a full disk may not have. The bin's labels have them. */
 export function noteOwnersInBin(context: LibraryContext): void {
   const { catalog, state } = context;
-  const newestFirst = binFolders(context).sort((a, b) => b.entry.binnedAt - a.entry.binnedAt);
+  const newestFirst = context.store.bin.all().sort((a, b) => b.entry.binnedAt - a.entry.binnedAt);
   for (const { studyUid, entry } of newestFirst)
     if (entry.reason === 'deleted' && !catalog.study(studyUid) && !state.owner(studyUid))
       state.setOwner(studyUid, ownKey(studyUid, entry));
@@ -75,16 +67,8 @@ export function noteOwnersInBin(context: LibraryContext): void {
 
 /** Newest first. */
 export function listBin(context: LibraryContext): BinEntry[] {
-  const kept = context.settings().storage.binDays * DAY;
-  return [...Map.groupBy(binFolders(context), ({ entry }) => entry.id).values()]
-    .map((folders) => {
-      const entries = folders.map(({ entry }) => entry).sort((a, b) => a.binnedAt - b.binnedAt);
-      return {
-        ...entries[0]!,
-        count: entries.reduce((sum, entry) => sum + entry.count, 0),
-        expiresAt: entries[0]!.binnedAt + kept,
-      };
-    })
+  return [...Map.groupBy(context.store.bin.all(), ({ entry }) => entry.id).values()]
+    .map((folders) => entryOf(context, folders))
     .sort((a, b) => b.binnedAt - a.binnedAt);
 }
 
@@ -188,14 +172,17 @@ export async function restore(context: LibraryContext, id: string): Promise<Impo
   return tally.report();
 }
 
-export function eraseEntry(context: LibraryContext, id: string): void {
-  erase(context, foldersOf(context, id));
+/** Returns what was erased. */
+export function eraseEntry(context: LibraryContext, id: string): BinEntry {
+  const folders = foldersOf(context, id);
+  erase(context, folders);
+  return entryOf(context, folders);
 }
 
 export function eraseExpired(context: LibraryContext): void {
   const oldest = context.state.clock.cutoff(context.settings().storage.binDays * DAY);
   erase(
     context,
-    binFolders(context).filter(({ entry }) => entry.binnedAt < oldest),
+    context.store.bin.all().filter(({ entry }) => entry.binnedAt < oldest),
   );
 }

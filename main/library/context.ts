@@ -25,6 +25,8 @@ export interface LibraryObserver {
   studyRetrieved?(uid: string, peer: string, detail: string): void;
   /** The patients of this station's orders that have the number. */
   ordersWith?(keyword: 'PatientID' | 'AccessionNumber', value: string): Person[];
+  /** The digest by which a purged object is known again. */
+  fingerprintOf?(path: string): Promise<string>;
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
 }

@@ -126,6 +126,14 @@ export class Copies {
     return this.db.get<{ fingerprint: string }>(sql, instanceUid, nodeId)?.fingerprint ?? '';
   }
 
+  /** What the archive was found to have of an object, if its study is purged. */
+  purgedObject(instanceUid: string): { studyUid: string; fingerprint: string } | undefined {
+    return this.db.get(
+      'SELECT studyUid, fingerprint FROM copies JOIN purged USING (studyUid, node) WHERE instanceUid = ? AND NOT binned',
+      instanceUid,
+    );
+  }
+
   differences(studyUid: string): { node: string; kind: DifferenceKind; count: number }[] {
     return this.db.all(
       `SELECT node, difference AS kind, count(*) AS count FROM copies INDEXED BY copies_differing

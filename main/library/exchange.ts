@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { posix } from 'node:path';
 import type { BinEntry } from '#app/contract/library';
 import { renameFileSync } from '#native/files/rename';
 import { openDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder, writeJsonDurably } from '../files/durable';
 import { amendState, oweCorrected, type Amendment } from './amendment';
+import { DONE, PENDING, placeInBin, type BinLabel } from './bin-index';
 import type { StoredFile } from './catalog';
 import type { LibraryContext } from './context';
 import { describe, type Description, type Values } from './description';
@@ -13,14 +13,8 @@ import { patientValuesOf, toPatient } from './patients';
 import { reconcilePurged } from './purged';
 import { noteOwner } from './study-owner';
 
-export const PENDING = 'pending.json';
-export const DONE = 'entry.json';
-
 /** Kept beside the binned files: first as the journal of the exchange, then as the bin's label. */
-export interface ExchangeRecord {
-  entry: Omit<BinEntry, 'expiresAt'>;
-  studyUid: string;
-  remove: string[];
+export interface ExchangeRecord extends BinLabel {
   add: (StoredFile & { from: string })[];
   amendment?: Amendment | undefined;
 }
@@ -43,8 +37,9 @@ export interface Exchange {
 async function complete(
   context: LibraryContext,
   folder: string,
-  { entry: { reason }, studyUid, remove, add, amendment }: ExchangeRecord,
+  { entry, studyUid, remove, add, amendment }: ExchangeRecord,
 ): Promise<void> {
+  const { reason } = entry;
   const { store, catalog } = context;
   await store.move(add.map(({ from, path }) => ({ from, to: path })));
   const added: [Description, StoredFile][] = [];
@@ -87,8 +82,10 @@ async function complete(
     context.state.copies.revise(study);
     context.state.clearOwner(uid);
   }
-  await store.move(remove.map((from, i) => ({ from, to: `${folder}/${i}-${posix.basename(from)}` })));
+  store.bin.expect(folder, remove);
+  await store.move(remove.map((from, i) => ({ from, to: placeInBin(folder, from, i) })));
   renameFileSync(store.absolute(`${folder}/${PENDING}`), store.absolute(`${folder}/${DONE}`));
+  store.bin.add(folder, { entry, studyUid, remove });
   await syncFolder(store.absolute(folder));
   context.observer.binChanged();
 }

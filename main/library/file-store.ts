@@ -5,6 +5,8 @@ import { renameFileSync } from '#native/files/rename';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 import { makeFolder, syncFile, syncFolder } from '../files/durable';
 import { writeChunks, type Chunks } from '../files/file-writer';
+import type { MemoryTurn } from '../files/intricate';
+import { BinIndex } from './bin-index';
 import type { StoredFile } from './catalog';
 
 const FILES_PER_FOLDER = 1000;
@@ -24,6 +26,9 @@ export function checksumInName(path: string): string | undefined {
 export class FileStore {
   /** Files that have their final name but are still being decided on. */
   readonly undecided = new Set<string>();
+  /** Files that transfers are reading, and where each went if the bin was emptied meanwhile. */
+  readonly inTransfer = new Map<string, { count: number; rescued?: string }>();
+  readonly bin: BinIndex;
   private readonly syncing = new Map<string, Promise<void>>();
   private next: number | undefined;
   private current: { folder: string; made: Promise<void> } | undefined;
@@ -31,7 +36,9 @@ export class FileStore {
   constructor(
     readonly root: string,
     private readonly reserveMegabytes: () => number,
-  ) {}
+  ) {
+    this.bin = new BinIndex(root);
+  }
 
   absolute(path: string): string {
     return join(this.root, path);
@@ -73,9 +80,9 @@ export class FileStore {
   }
 
   /** Opens a file that is being taken in. Inflating it is held to the reserve, as writing it was. */
-  openNew({ path }: StoredFile): Promise<OpenDicomFile> {
+  openNew({ path }: StoredFile, turn?: MemoryTurn): Promise<OpenDicomFile> {
     const room = { folder: this.absolute('incoming'), need: (bytes: number) => this.needSpace(bytes) };
-    return openDicomFile(this.absolute(path), room);
+    return openDicomFile(this.absolute(path), room, turn);
   }
 
   /** The next name under `files`, in a folder that is already durable. */

@@ -2,11 +2,13 @@ import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Deidentifier } from '../deidentify/file';
 import type { Chunks } from '../files/file-writer';
+import { MemoryTurn } from '../files/intricate';
 import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../files/system-errors';
 import { compressions } from '../transcode/reach';
 import { Candidate, type Origin } from './admission';
 import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
 import type { StoredFile } from './catalog';
+import { holdChangedWhilePurged } from './changed-while-purged';
 import { cautious, type Policy } from './conflicts';
 import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
@@ -65,7 +67,13 @@ async function heedThePast(
       if (hold) return hold;
     }
   }
-  return holdRejected(context, candidate.description);
+  const { description, file } = candidate;
+  const isNews = !origin.heldPath && !origin.isRecall;
+  const isCompared = isNews && (policy ?? context.settings().intake).duplicateInstance !== 'replace';
+  return (
+    holdRejected(context, description) ??
+    (isCompared ? holdChangedWhilePurged(context, description, file) : undefined)
+  );
 }
 
 async function stageAndAdmit(
@@ -77,6 +85,7 @@ async function stageAndAdmit(
   const usual = options.policy ?? context.settings().intake;
   const policy = options.validation ? { ...usual, validation: options.validation } : usual;
   let staged = await store.stage(chunks);
+  using turn = new MemoryTurn();
   const swapFor = (copy: StoredFile | undefined): boolean => {
     if (!copy) return false;
     store.discard(staged.path);
@@ -87,12 +96,12 @@ async function stageAndAdmit(
   let candidate: Candidate | undefined;
   let deidentified: Intake['deidentified'] = 'no';
   try {
-    if (characterSet) swapFor(await stageWithCharacterSet(store, staged, characterSet));
+    if (characterSet) swapFor(await stageWithCharacterSet(store, staged, characterSet, turn));
     const deidentifier = options.deidentifier?.();
     if (deidentifier)
       swapFor(
         await (async () => {
-          using file = await store.openNew(staged);
+          using file = await store.openNew(staged, turn);
           deidentified = file.dataSet.string('PatientIdentityRemoved') === 'YES' ? 'again' : 'once';
           return await store.stage(deidentifier.bytesOf(file));
         })(),
@@ -101,7 +110,7 @@ async function stageAndAdmit(
     // What is already ours comes with a policy of its own, and asks nothing of the library.
     const isNews = !options.policy;
     const { description, verdict, compressible, request } = await (async () => {
-      using file = await store.openNew(staged);
+      using file = await store.openNew(staged, turn);
       const description = describe(file);
       return {
         description,

@@ -32,6 +32,8 @@ import { Uses } from './uses';
 
 const HOUR = 3_600_000;
 const INDEX_DAMAGED = 'The index was damaged, and is rebuilt from the files.';
+const ARCHIVE_FORGOTTEN =
+  'Its objects were purged, and the record of where they are has been lost. Retrieve it from the archive.';
 
 /** One library folder, opened by the process that owns it. */
 export class Library implements LibraryContext {
@@ -151,13 +153,17 @@ export class Library implements LibraryContext {
       arriving,
       identifying: this.catalog.identifyingCount(uid),
       heldCount: heldCount(this.catalog, uid),
-      fault: this.state.fault(uid, arriving),
+      fault: this.state.fault(uid, arriving) || (this.lostItsArchive(study) ? ARCHIVE_FORGOTTEN : ''),
       commitment: this.state.commitments.counts(uid),
       ...(differences.length > 0 && { differences }),
       origin: this.originOf(uid),
       unreturned: this.unreturned(uid).length,
       ...this.ruleMarks(uid),
     };
+  }
+
+  private lostItsArchive(study: StudyRecord): boolean {
+    return study.NumberOfStudyRelatedInstances === 0 && !this.state.copies.isPurged(study.StudyInstanceUID);
   }
 
   private ruleMarks(uid: string): RuleMarks {

@@ -7,6 +7,7 @@ import { openDicomFile } from '../files/dicom-file';
 import { identifyFile, type Identity } from '../files/identify';
 import { Candidate } from './admission';
 import type { StoredFile } from './catalog';
+import { holdChangedWhilePurged } from './changed-while-purged';
 import { cautious } from './conflicts';
 import type { LibraryContext, Task } from './context';
 import { describe } from './description';
@@ -69,7 +70,8 @@ async function reindex(
   const { description } = found;
   const hold = path.startsWith('held/')
     ? (holdOutdated(context, description, await ruleOn(context, description, file)) ??
-      holdRejected(context, description))
+      holdRejected(context, description) ??
+      (await holdChangedWhilePurged(context, description, file)))
     : undefined;
   await candidate.admit(hold);
   // Under the cautious policy, only a byte-for-byte copy is not taken.

@@ -1,45 +1,49 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { posix } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import type { FileIdentity } from '#app/dicom/write-file';
+import { renameFileSync } from '#native/files/rename';
 import type { Outgoing } from '../nodes/transfer';
-import { DONE, PENDING, type ExchangeRecord } from './exchange';
+import { placeInBin } from './bin-index';
 import type { FileStore } from './file-store';
-
-/** For each folder of the bin, where the files that it took are now. A folder's record never changes. */
-const binned = new WeakMap<FileStore, Map<string, Map<string, string>>>();
-
-function placesIn(store: FileStore, folder: string): Map<string, string> | undefined {
-  for (const name of [DONE, PENDING]) {
-    try {
-      const { remove } = JSON.parse(
-        readFileSync(store.absolute(`${folder}/${name}`), 'utf8'),
-      ) as ExchangeRecord;
-      return new Map(remove.map((path, i) => [path, `${folder}/${i}-${posix.basename(path)}`]));
-    } catch {
-      // Not yet written, or not ours.
-    }
-  }
-  return undefined;
-}
 
 /** The absolute path of a file that the index had at `path`, even if it has since gone to the bin. */
 export function findVersion(store: FileStore, path: string): string | undefined {
   if (existsSync(store.absolute(path))) return store.absolute(path);
-  const known = binned.get(store) ?? new Map<string, Map<string, string>>();
-  const look = (folders: typeof known): string | undefined =>
-    [...folders.values()]
-      .flatMap((places) => places.get(path) ?? [])
-      .map((place) => store.absolute(place))
-      .find((place) => existsSync(place));
-  const found = look(known);
-  if (found) return found;
-  const present: typeof known = new Map();
-  for (const name of readdirSync(store.absolute('bin'))) {
-    const places = known.get(name) ?? placesIn(store, `bin/${name}`);
-    if (places) present.set(name, places);
+  return [...store.bin.placesOf(path), store.inTransfer.get(path)?.rescued]
+    .flatMap((place) => (place ? store.absolute(place) : []))
+    .find((place) => existsSync(place));
+}
+
+/** Until the result is disposed of, these files can be found even if they go to the bin and that is emptied. */
+export function keepVersions(store: FileStore, paths: readonly string[]): Disposable {
+  const { inTransfer } = store;
+  for (const path of paths) {
+    const use = inTransfer.get(path) ?? { count: 0 };
+    use.count++;
+    inTransfer.set(path, use);
   }
-  binned.set(store, present);
-  return look(present);
+  return {
+    [Symbol.dispose]() {
+      for (const path of paths) {
+        const use = inTransfer.get(path)!;
+        if (--use.count > 0) continue;
+        inTransfer.delete(path);
+        if (use.rescued) store.discard(use.rescued);
+      }
+    },
+  };
+}
+
+/** Takes what a transfer needs out of a folder of the bin that is about to be erased. `files` are its label's. */
+export function rescueVersions(store: FileStore, folder: string, files: readonly string[]): void {
+  for (const [i, path] of files.entries()) {
+    const use = store.inTransfer.get(path);
+    if (!use || use.rescued) continue;
+    const [from, to] = [store.absolute(placeInBin(folder, path, i)), `scratch/${randomUUID()}`];
+    if (!existsSync(from)) continue;
+    renameFileSync(from, store.absolute(to));
+    use.rescued = to;
+  }
 }
 
 /** An object as it is now. Its `path` follows that version, so that a transfer is of one piece whatever is edited. */

@@ -34,22 +34,19 @@ export function archiveNode(engine: Engine): Node {
 export async function archive(
   engine: Engine,
   { studyUid, detail, attempts }: Chore<ArchiveDetail>,
-  jobs: () => readonly Job[],
 ): Promise<number | undefined> {
   const { library } = engine;
   if (!library.settings().rules.archiveNode) return undefined;
   const node = archiveNode(engine);
   // A route may be taking it there already.
-  const underWay = jobs().find(
-    (job) =>
-      job.kind === 'send' && !hasEnded(job) && job.peer === node.alias && job.studyUids.includes(studyUid),
-  );
+  const jobs = engine.pacs.jobs.ofStudy(studyUid);
+  const underWay = jobs.find((job) => job.kind === 'send' && !hasEnded(job) && job.peer === node.alias);
   if (underWay) return Math.min(60_000, Math.abs(Date.now() - underWay.createdAt) / 10);
   const lacking = unconfirmedAt(library, studyUid, node.id);
   const uids = lacking.map(({ uid }) => uid);
   if (uids.length === 0)
     return void note(library, 'archive', { studyUid, message: `${node.alias} has confirmed all of it.` });
-  const last = jobs().find(({ id }) => id === detail.job);
+  const last = jobs.find(({ id }) => id === detail.job);
   // A failed job that nothing remembers would keep the study from ever being purged.
   const forgetLast = (): void => engine.pacs.jobs.remove(last?.state === 'failed' ? [last.id] : []);
   const stop = (message: string): undefined => {

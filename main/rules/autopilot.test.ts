@@ -49,7 +49,16 @@ const confirming = (library) => async (studyUid) => ({
   checksums: new Map(library.catalog.instancesOfStudy(studyUid).map(({ uid, checksum }) => [uid, checksum])),
 });
 const fly = (library, jobs = [], dry = false, confirm = confirming(library)) =>
-  runAutopilot({ library, audit: { record() {} }, jobs: () => jobs, confirm, signal: task.signal }, dry);
+  runAutopilot(
+    {
+      library,
+      audit: { record() {} },
+      jobsOf: (uid) => jobs.filter(({ studyUids }) => studyUids.includes(uid)),
+      confirm,
+      signal: task.signal,
+    },
+    dry,
+  );
 
 async function addArchived({ library, receive }, study) {
   for (const n of range(2)) await receive(ctSlice(n, { study }));

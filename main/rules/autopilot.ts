@@ -19,27 +19,28 @@ const MOST_LINES = 500;
 export interface Cache {
   library: Library;
   audit: Pick<AuditTrail, 'record'>;
-  jobs(): readonly Job[];
+  jobsOf(studyUid: string): readonly Job[];
   confirm(studyUid: string, nodeId: string): Promise<Confirmation>;
   signal: AbortSignal;
 }
 
-/** The studies that work is waiting on. A job that failed may be retried, unless it was only bringing them. */
-function inDemand({ library: { state }, jobs }: Cache): Map<string, string> {
+/** A job that failed may be retried, unless it was only bringing the study. */
+const needsStudy = (job: Job): boolean =>
+  !hasEnded(job) || (job.state === 'failed' && job.kind !== 'retrieve');
+
+/** The studies that a person's work is waiting on. */
+function inDemand({ library: { state } }: Cache): Map<string, string> {
   const film = Composition.safeParse(state.drafts('').film).data;
-  const queued = jobs().filter(
-    (job) => !hasEnded(job) || (job.state === 'failed' && job.kind !== 'retrieve'),
-  );
   const proposals = [...state.ledger.inbox('waiting'), ...state.ledger.inbox('automatic')];
   const reasons: [string[], string][] = [
     [film ? studyUidsOf(film) : [], 'It is on the film that is being composed.'],
     [proposals.map(({ studyUid }) => studyUid), 'A change to it waits for a decision.'],
-    [queued.flatMap(({ studyUids }) => studyUids), 'A job of it is queued, or has failed.'],
   ];
   return new Map(reasons.flatMap(([uids, reason]) => uids.map((uid) => [uid, reason] as const)));
 }
 
-function judge(library: Library, uid: string, demand: Map<string, string>): ReturnType<typeof custodyOf> {
+function judge(cache: Cache, uid: string, demand: Map<string, string>): ReturnType<typeof custodyOf> {
+  const { library } = cache;
   const { catalog, state, uses, arrivals } = library;
   const spared =
     (uses.has(uid) && 'It is open.') ||
@@ -48,6 +49,7 @@ function judge(library: Library, uid: string, demand: Map<string, string>): Retu
     (arrivals.has(uid) && 'It is still arriving.') ||
     (heldCount(catalog, uid) > 0 && 'Some of its objects are held.') ||
     (state.rules.verdict(uid) && 'It has yet to be matched to an order.') ||
+    (cache.jobsOf(uid).some(needsStudy) && 'A job of it is queued, or has failed.') ||
     demand.get(uid);
   if (spared) return { spared };
   const custody = custodyOf(library, uid);
@@ -110,7 +112,7 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
     if (!isOld && excess <= 0) continue;
     await breathe();
     signal.throwIfAborted();
-    const likely = dry ? undefined : judge(library, uid, demand);
+    const likely = dry ? undefined : judge(cache, uid, demand);
     const holder = likely && 'node' in likely ? likely.node : '';
     const confirmation = holder ? await cache.confirm(uid, holder) : undefined;
     if (!dry && !library.settings().rules.autopilot) break;
@@ -118,9 +120,9 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
       if (confirmation && !('spared' in confirmation)) await keepHistory(library, uid);
       const study = library.catalog.study(uid);
       if (!study || Math.max(study.receivedAt, library.state.rules.usedAt(uid)) > usedAt) return;
-      let verdict = judge(library, uid, demand);
-      // Jobs are listed afresh only for a study that would go, and nothing is awaited from there to the purge.
-      if (!dry && 'node' in verdict) verdict = judge(library, uid, (demand = inDemand(cache)));
+      let verdict = judge(cache, uid, demand);
+      // Demand is read afresh only for a study that would go, and nothing is awaited from there to the purge.
+      if (!dry && 'node' in verdict) verdict = judge(cache, uid, (demand = inDemand(cache)));
       if (confirmation && 'spared' in confirmation) verdict = confirmation;
       else if (
         !dry &&

@@ -1,4 +1,3 @@
-import type { Job } from '#app/contract/jobs';
 import type { RuleKind, RulePreview } from '#app/contract/rules';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
@@ -120,7 +119,7 @@ export class Rules {
     const cache: Cache = {
       library,
       audit,
-      jobs: () => pacs.jobs.list(),
+      jobsOf: (studyUid) => pacs.jobs.ofStudy(studyUid),
       confirm: (studyUid, node) => this.purgeCheck.confirm(studyUid, node),
       signal: this.stopping.signal,
     };
@@ -157,7 +156,7 @@ export class Rules {
   }
 
   private async tick(): Promise<void> {
-    const { library, pacs } = this.engine;
+    const { library } = this.engine;
     await this.makeUpRecords();
     const records = library.state.rules;
     const { quietSeconds, autopilot, autopilotMinutes } = library.settings().rules;
@@ -190,10 +189,7 @@ export class Rules {
     }
     for (const { kind, key, studyUid } of records.dueChores(now)) {
       if (this.busy.size > AT_ONCE) break;
-      let jobs: Job[] | undefined;
-      this.start(studyUid || key, () =>
-        this.perform(records.chore(kind, key), () => (jobs ??= pacs.jobs.list())),
-      );
+      this.start(studyUid || key, () => this.perform(records.chore(kind, key)));
     }
   }
 
@@ -232,7 +228,7 @@ export class Rules {
     }
   }
 
-  private async perform(chore: Chore | undefined, jobs: () => Job[]): Promise<void> {
+  private async perform(chore: Chore | undefined): Promise<void> {
     if (!chore) return;
     const { engine } = this;
     const { library } = engine;
@@ -240,7 +236,7 @@ export class Rules {
     const { kind, studyUid } = chore;
     if (studyUid && !library.catalog.study(studyUid)) return records.settle(chore);
     try {
-      const pause = await { archive, prefetch, record }[kind](engine, chore as Chore<never>, jobs);
+      const pause = await { archive, prefetch, record }[kind](engine, chore as Chore<never>);
       if (pause === undefined) records.settle(chore);
       else records.postpone({ ...chore, dueAt: Math.round(Date.now() + pause) });
     } catch (error) {

@@ -19,10 +19,9 @@ export async function changeJobs(
   { ids, verb, applies }: { ids: readonly number[]; verb: string; applies(job: Job): boolean },
   change: () => unknown,
 ): Promise<void> {
-  const wanted = new Set(ids);
-  const concerned = jobs
-    .list()
-    .filter((job) => wanted.has(job.id) && applies(job))
+  const concerned = [...new Set(ids)]
+    .map((id) => jobs.get(id))
+    .filter(applies)
     .map((job) => ({
       job,
       subjects:

@@ -13,6 +13,8 @@ import { transport, useRequest } from '../transport';
 import { may } from '../users/store';
 import { dateTimeLabel, momentLabel, patientLabel } from '../worklist/labels';
 
+const PAGE = 100;
+
 const reasons: Record<BinEntry['reason'], string> = {
   deleted: 'Deleted',
   replaced: 'Replaced by newer copies',
@@ -83,6 +85,7 @@ function Entry({ entry }: { entry: BinEntry }): ReactElement {
 
 export function Bin(): ReactElement {
   const { data, error } = useRequest('bin.list', {}, ['bin.changed', 'settings.changed']);
+  const [shown, setShown] = useState(PAGE);
   return (
     <div className="page">
       <header className="bin-header">
@@ -114,11 +117,16 @@ export function Bin(): ReactElement {
             </tr>
           </thead>
           <tbody>
-            {data.map((entry) => (
+            {data.slice(0, shown).map((entry) => (
               <Entry key={entry.id} entry={entry} />
             ))}
           </tbody>
         </table>
+      )}
+      {data && data.length > shown && (
+        <p className="placeholder">
+          <Button onClick={() => setShown(2 * shown)}>Show older entries</Button>
+        </p>
       )}
     </div>
   );

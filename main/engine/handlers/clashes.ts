@@ -7,8 +7,9 @@ import type { HandlersOf } from './all';
 export function clashHandlers({ library, pacs, audit }: Engine): HandlersOf<'clashes'> {
   const { outside } = library.state;
   const clashesOf = (id: number): Clash[] => {
-    const { kind, state, studyUids } = pacs.jobs.get(id);
-    if (kind !== 'send' || state !== 'failed') return [];
+    const { kind, state, owed, studyUids } = pacs.jobs.get(id);
+    // An owed job may be in the middle of another attempt.
+    if (kind !== 'send' || (state !== 'failed' && !owed)) return [];
     const { node } = pacs.jobs.planOf(id) as SendPlan;
     return studyUids.flatMap((uid) => outside.clashes(uid, node)).filter((one) => !outside.isAccepted(one));
   };

@@ -12,7 +12,17 @@ export function correctionHandlers(engine: Engine): HandlersOf<'corrections'> {
     'corrections.plan': async ({ changes }) => {
       const plan = showPlan(library, await planCorrection(library, changes, ''));
       const uids = plan.studies.map(({ uid }) => uid);
-      return { ...plan, notes: [...plan.notes, ...holdersNote(library, engine.pacs.jobs.list(), uids)] };
+      return {
+        ...plan,
+        notes: [
+          ...plan.notes,
+          ...holdersNote(
+            library,
+            uids.flatMap((uid) => engine.pacs.jobs.ofStudy(uid)),
+            uids,
+          ),
+        ],
+      };
     },
     'corrections.apply': (order, session) =>
       withProgress(session, 'Correcting', (task) => corrector.correct(order, session.caller, task)),

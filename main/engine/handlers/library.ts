@@ -58,9 +58,8 @@ export function libraryHandlers(engine: Engine): HandlersOf<'library' | 'held' |
       return report;
     },
     'bin.erase': async ({ id }, session) => {
-      const entry = listBin(library).find((one) => one.id === id);
-      await chores.run(() => eraseEntry(library, id));
-      const what = entry ? `${entry.count} objects of ${entry.date}, patient ID ${entry.patientId}` : id;
+      const { count, date, patientId } = await chores.run(() => eraseEntry(library, id));
+      const what = `${count} objects of ${date}, patient ID ${patientId}`;
       engine.audit.record(session.caller, 'deleted', `Erased from the bin: ${what}`);
     },
   };

@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet } from '#app/dicom/write-data-set';
+import { fingerprintOf } from '../../jobs/fingerprint';
 import { Pictures } from '../../pictures/pictures';
 import { heldBatches } from '../held';
 import { Library } from '../library';
@@ -27,6 +28,7 @@ export async function openLibrary({ root = scratchFolder(), settings = undefined
     studyChanged() {},
     heldChanged() {},
     binChanged() {},
+    fingerprintOf: (path) => fingerprintOf(pictures, path),
     notify: (_, message) => notices.push(message),
   };
   const pictures = new Pictures({ threads: 0 });

@@ -279,7 +279,7 @@ export function exportRunner(engine: Engine, bay: DriveBay): Runner<ExportJobPla
       await engine.library.ready;
       const warnings = new Set<string>();
       const all = work.items();
-      await chooseVersions(engine.library, work, all);
+      using _ = await chooseVersions(engine.library, work, all);
       const discs = Map.groupBy(all, ({ data }) => data.disc);
       for (const [index, items] of discs) {
         if (!items.some(({ state }) => state === 'pending' || state === 'unanswered')) continue;

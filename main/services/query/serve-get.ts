@@ -1,6 +1,7 @@
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import type { IncomingRequest } from '#main/dimse/association';
 import { preferredSyntax, UNCOMPRESSED } from '#main/dimse/negotiation';
+import { findClashesForCaller } from '#main/jobs/clashes';
 import type { ServedLibrary, Visit } from '../served';
 import { storeOn } from '../storage/send';
 import { bringOnline, notingDeliveries, objectsFor, SubOperations } from './sub-operations';
@@ -27,13 +28,14 @@ export async function serveGet(
   keys: Record<string, string>,
   visit: Visit,
 ): Promise<void> {
-  const { node, peer, notify } = visit;
+  const { node, peer, notify, settings, ownTitle } = visit;
   using _ = await bringOnline(visit, keys, request);
   const { association, cancelled } = request;
-  const operations = new SubOperations(
-    request,
-    await objectsFor(visit, keys, 'C-GET'),
-    notingDeliveries(visit, node),
+  using objects = await objectsFor(visit, keys, 'C-GET');
+  const operations = new SubOperations(request, objects, notingDeliveries(visit, node));
+  const caller = node && { node, settings, ownTitle, secret: '', notify };
+  await findClashesForCaller(visit.library, caller, objects, cancelled, (studyUid, message) =>
+    operations.failStudy(studyUid, message),
   );
   for (const object of operations.remaining) {
     // Half an object cannot be taken back without losing the association, so a C-CANCEL waits for its end.

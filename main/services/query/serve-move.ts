@@ -49,11 +49,8 @@ export async function serveMove(
   const peer: Peer = { node, settings, ownTitle, secret: '', notify };
   const send = deidentifying(visit.library, deidentifiersTo(visit.library, node), sendObjects);
   using _ = await bringOnline(visit, keys, request);
-  const operations = new SubOperations(
-    request,
-    await objectsFor(visit, keys, `C-MOVE to ${node.alias}`),
-    notingDeliveries(visit, node),
-  );
+  using objects = await objectsFor(visit, keys, `C-MOVE to ${node.alias}`);
+  const operations = new SubOperations(request, objects, notingDeliveries(visit, node));
   const signal = stopSignal(request, visit);
   const { callingAeTitle: aeTitle } = request.association.terms;
   const messageId = request.command.MessageID ?? 0;
@@ -63,10 +60,9 @@ export async function serveMove(
   const heartbeat = setInterval(() => void reportProgress(), HEARTBEAT_MS);
   for (let attempt = 1; operations.remaining.length > 0 && !signal.aborted; attempt++) {
     try {
-      const byStudy = Map.groupBy(operations.remaining, ({ studyUid }) => studyUid);
-      await findClashes(visit.library, peer, operations.remaining, signal, (studyUid, message) => {
-        for (const object of byStudy.get(studyUid)!) operations.settle(object, { kind: 'failed', message });
-      });
+      await findClashes(visit.library, peer, operations.remaining, signal, (studyUid, message) =>
+        operations.failStudy(studyUid, message),
+      );
       await send(peer, operations.remaining, {
         signal,
         originator: AeTitle.safeParse(aeTitle).success ? { aeTitle, messageId } : undefined,

@@ -10,7 +10,7 @@ import { explain, unlessFull } from '#main/files/system-errors';
 import { patientKeywords, type Level, type PatientValues } from '#main/library/description';
 import { noteDelivery } from '#main/library/differences';
 import { selectMatches } from '#main/library/selection';
-import { outgoingVersion } from '#main/library/versions';
+import { keepVersions, outgoingVersion } from '#main/library/versions';
 import type { Delivery, Outgoing } from '#main/nodes/transfer';
 import { disagreements } from '#main/orders/identity';
 import type { ServedLibrary, Visit } from '../served';
@@ -91,7 +91,7 @@ export async function objectsFor(
   { library, peer }: Visit,
   keys: Record<string, string>,
   how: string,
-): Promise<Served[]> {
+): Promise<Served[] & Disposable> {
   await library.ready;
   const found = select<Served>(library, 'instance', keys, [
     'path',
@@ -107,7 +107,13 @@ export async function objectsFor(
       peer,
       `Asked for ${length} object${length === 1 ? '' : 's'} by ${how}`,
     );
-  return found.map((object) => outgoingVersion(library.store, object, object.path));
+  return Object.assign(
+    found.map((object) => outgoingVersion(library.store, object, object.path)),
+    keepVersions(
+      library.store,
+      found.map(({ path }) => path),
+    ),
+  );
 }
 
 /** Tells the library of each object that a known node takes as it is. */
@@ -121,6 +127,7 @@ export function notingDeliveries({ library }: Visit, node: Node | undefined): De
 /** Keeps count of the objects of one C-MOVE or C-GET, and tells the requester. */
 export class SubOperations {
   private readonly open: Map<string, Served>;
+  private readonly byStudy: Map<string, Served[]>;
   private readonly failed: string[] = [];
   private completed = 0;
   private warned = 0;
@@ -132,6 +139,7 @@ export class SubOperations {
     private readonly delivered: Delivered,
   ) {
     this.open = new Map(objects.map((object) => [object.sopInstanceUid, object]));
+    this.byStudy = Map.groupBy(objects, ({ studyUid }) => studyUid);
   }
 
   get remaining(): Served[] {
@@ -157,6 +165,10 @@ export class SubOperations {
       this.failed.push(sopInstanceUid);
       this.firstFailure ||= delivery.message;
     }
+  }
+
+  failStudy(studyUid: string, message: string): void {
+    for (const object of this.byStudy.get(studyUid) ?? []) this.settle(object, { kind: 'failed', message });
   }
 
   failRemaining(message: string): void {

@@ -1,0 +1,47 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+// Parsing holds up its thread, and what is parsed takes memory. Both grow with the number of elements, so objects
+// that have very many take turns, and ordinary ones and other requests pass between them.
+
+/** An object with more elements than this is intricate. Parsing this many takes some milliseconds. */
+export const ORDINARY_ELEMENTS = 50_000;
+/** Of the time that a parse took, for which the thread is then left to others. */
+const REST = 0.1;
+
+class Lock {
+  private tail = Promise.resolve();
+
+  async take(): Promise<Disposable> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const before = this.tail;
+    this.tail = promise;
+    await before;
+    return { [Symbol.dispose]: resolve };
+  }
+}
+
+const [parsing, keeping] = [new Lock(), new Lock()];
+
+export async function parseInTurn<T>(parse: () => T): Promise<T> {
+  const turn = await parsing.take();
+  const start = performance.now();
+  try {
+    return parse();
+  } finally {
+    // The caller's own work on the result comes before this timer is set.
+    setImmediate(() => void sleep((performance.now() - start) * REST).then(() => turn[Symbol.dispose]()));
+  }
+}
+
+/** For work that keeps its object in memory. If that proves intricate, no other such work has one until this ends. */
+export class MemoryTurn implements Disposable {
+  private turn: Disposable | undefined;
+
+  async take(): Promise<void> {
+    this.turn ??= await keeping.take();
+  }
+
+  [Symbol.dispose](): void {
+    this.turn?.[Symbol.dispose]();
+  }
+}
