@@ -96,7 +96,7 @@ test.each([
   [['export', '1.2.3', '--to', 'x.zip', '--deidentify', ''], '--deidentify is empty'],
   [['list', '--level', 'frame'], 'Allowed choices'],
   [['list', '-k', 'Shoe=42'], 'Shoe cannot be searched'],
-  [['list', '-k', 'StudyDate=2024-01-31'], 'range such as'],
+  [['list', '-k', 'StudyDate=01/02/2024'], 'range such as'],
   [['serve', '--port', '70000'], '0 to 65535'],
   [['serve', '--aet', 'A'.repeat(17)], '1 to 16'],
   [['render', 'x.dcm'], '--output'],

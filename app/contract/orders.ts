@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SearchText } from './studies';
 import { mappingFault, stockLookups } from '../hl7/tables';
 import { AeTitle, Host, Port, textLine } from './names';
 
@@ -151,7 +152,7 @@ export interface LoggedMessage {
 }
 
 export const ListQuery = z.object({
-  text: z.string().trim().max(256).default(''),
+  text: SearchText.trim().default(''),
   /** Only refused messages and those with a warning, unfinished orders, or unmatched steps. */
   narrow: z.boolean().default(false),
   limit: z.int().min(1).max(10_000).default(100),

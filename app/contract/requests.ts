@@ -170,6 +170,8 @@ export const requests = {
     z.object({
       level: z.enum(['study', 'series', 'instance']),
       keys: z.record(z.string(), z.string().max(65_536)),
+      /** As in the worklist's search box. */
+      text: z.string().max(65_536).default(''),
     }),
   ),
   'library.import': query<ImportReport>()(z.object({ paths: Paths })),

@@ -3,6 +3,7 @@ import { Protocol } from '../hanging/protocol';
 import { MediaSettings } from './media';
 import { DeidentifySettings } from './deidentify';
 import { ExamSettings } from './exam-settings';
+import { SearchText } from './studies';
 import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
 import { Hl7Settings, OrderSettings } from './orders';
@@ -15,7 +16,7 @@ export type DateChip = z.infer<typeof DateChip>;
 
 export const SavedSearch = z.object({
   name: z.string().trim().min(1).max(64),
-  text: z.string().max(256),
+  text: SearchText,
   date: DateChip,
   modalities: z.array(z.string().max(16)).max(64),
   /** Further filters by attribute, as they were typed. */

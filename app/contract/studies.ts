@@ -24,10 +24,15 @@ export type FrameRef = z.infer<typeof FrameRef>;
 
 const DicomDate = z.string().regex(/^\d{8}$/);
 
+/** Room for a pasted list of some thousands of accession numbers. */
+export const SearchText = z.string().max(50_000, 'A search may have at most 50,000 characters');
+
 export const StudyFilter = z.object({
   source: SourceId,
-  /** Words to find in the patient's name, ID or the accession number. */
-  text: z.string().max(256).default(''),
+  /** Words and dates to find, or a list of IDs or accession numbers. */
+  text: SearchText.default(''),
+  /** Set to find a patient, whom a study's descriptions say nothing of. */
+  withoutDescriptions: z.boolean().optional(),
   from: DicomDate.optional(),
   to: DicomDate.optional(),
   modalities: z.array(z.string().max(16)).max(64).default([]),

@@ -39,14 +39,25 @@ function utcDate(date: string): Date {
   return new Date(Date.UTC(Number(date.slice(0, 4)), Number(date.slice(4, 6)) - 1, Number(date.slice(6))));
 }
 
+/** Always in DICOM's own calendar and digits, so that a date on the screen can be typed back. */
+export const dateFormat = (
+  locale: string | undefined,
+  style: Intl.DateTimeFormatOptions,
+): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat(locale, {
+    ...style,
+    timeZone: 'UTC',
+    calendar: 'gregory',
+    numberingSystem: 'latn',
+  });
+
 const dateFormats = new Map<string | undefined, Intl.DateTimeFormat>();
 
 /** A DA in the locale's form. What is not a date is shown as written. */
 export function formatDate(text: string, locale?: string): string {
   const date = normalizeDate(text);
   if (!date) return text;
-  if (!dateFormats.has(locale))
-    dateFormats.set(locale, new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone: 'UTC' }));
+  if (!dateFormats.has(locale)) dateFormats.set(locale, dateFormat(locale, { dateStyle: 'medium' }));
   return dateFormats.get(locale)!.format(utcDate(date));
 }
 

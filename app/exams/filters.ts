@@ -1,6 +1,7 @@
 import type { ExamSettings } from '../contract/exam-settings';
 import type { Match } from '../contract/nodes';
 import { localDateTime } from '../dicom/format';
+import { dateRangeFrom } from '../dicom/typed-dates';
 
 export const dateFilters = {
   today: 'Today',
@@ -45,11 +46,15 @@ export interface Filters extends Pick<ExamSettings, 'date' | 'modality' | 'stati
 }
 
 /** A name is sought by its start, as `Doe, J`, and a description by any part. Dates and times may have separators. */
-function patternFor(key: SearchKey, text: string): string {
+export function patternFor(key: SearchKey, text: string): string {
   if (/[*?]/.test(text)) return text;
-  if (/(Patient|Physician)Name$/.test(key)) return `${text.split(/\s*[,^]\s*/).join('*^')}*`;
+  if (/(Patient|Physician)Name$/.test(key))
+    return `${text
+      .split(/\s*[,^]\s*/)
+      .join('*^')
+      .replace(/\s+/g, '*')}*`;
   if (key.endsWith('Description')) return `*${text}*`;
-  if (key.endsWith('Date')) return text.replace(/\b(\d{4})[-./](\d\d)[-./](\d\d)\b/g, '$1$2$3');
+  if (key.endsWith('Date')) return dateRangeFrom(text);
   if (key.endsWith('Time')) return text.replace(/(?<![\d:])\d:/g, '0$&').replaceAll(':', '');
   return /Sex|Status/.test(key) ? text.toUpperCase() : text;
 }

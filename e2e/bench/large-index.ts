@@ -11,6 +11,7 @@ const LAST_DAY = new Date(2025, 11, 31);
 const STUDIES_A_DAY = 50;
 const syllables =
   'an ber ca dor el fin gar ho is jo kel lu mar no ol per qui ros son ta ul ver wil ya zim'.split(' ');
+const parts = ['Chest', 'Head', 'Abdomen and pelvis', 'Knee left', 'Lumbar spine', 'Chest 2 views', 'Hand'];
 const modalities = ['CT', 'CT', 'CT', 'CR', 'CR', 'CR', 'MR', 'MR', 'US', 'MG'];
 
 /** The same for every size, so that the small library is the latest tenth of the large one. */
@@ -27,6 +28,8 @@ export function studyNumber(n) {
     AccessionNumber: `A${String(n).padStart(8, '0')}`,
     StudyDate: date,
     StudyTime: `${10 + (n % 12)}${10 + (n % 49)}00`,
+    PatientBirthDate: localDateTime(new Date(1930, 0, 1 + Math.floor(random() * 30_000))).date,
+    StudyDescription: `${parts[n % parts.length]} ${n % 3 ? 'without' : 'with'} contrast`,
     Modality: n % 500 === 7 ? 'NM' : modalities[Math.floor(random() * modalities.length)],
   };
 }

@@ -40,6 +40,13 @@ test('searching 100,000 studies', async () => {
     'full name': { text: one.PatientName },
     'patient ID': { text: one.PatientID },
     'accession number': { text: one.AccessionNumber },
+    'birth date': { text: one.PatientBirthDate },
+    'name and birth date': { text: `${one.PatientName} ${one.PatientBirthDate}` },
+    description: { text: 'knee' },
+    'name and description': { text: 'ber knee' },
+    '200 accession numbers': {
+      text: Array.from({ length: 200 }, (_, i) => studyNumber(i * 37).AccessionNumber).join(' '),
+    },
     'no match': { text: 'berxq' },
     'CT this week': { from: '20251225', to: '20251231', modalities: ['CT'] },
     'rare modality': { modalities: ['NM'] },

@@ -163,7 +163,7 @@ describe('Orthanc', () => {
       T: { address: `T@${LOOPBACK}:${plain.port}`, tls: true },
     });
     for (const [args, status, words] of [
-      ['find P -k StudyDate=2024-01-31', 2, 'such as 20240131'],
+      ['find P -k StudyDate=01/02/2024', 2, 'such as 20240131'],
       ['find P -k Modality=MR', 0, 'Try --level series'],
       ['nodes edit P --set characterSet=latin', 2, 'Give a DICOM character set'],
       ['retrieve P 2.25.1 --instance 2.25.1.1.1', 2, 'needs --series'],

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import { dateRangeFrom } from '#app/dicom/typed-dates';
 
 export const wholeNumber =
   (min: number, max: number, expectation: string) =>
@@ -13,6 +14,12 @@ export function addKey(text: string, keys: [string, string][] = []): [string, st
   if (!keyword) throw new InvalidArgumentError('Write it as Keyword=value, such as PatientID=123.');
   if (keys.some(([other]) => other === keyword)) throw new InvalidArgumentError(`${keyword} is given twice.`);
   return [...keys, [keyword, value]];
+}
+
+/** A key of a search, whose dates may be written as people write them. */
+export function addSearchKey(text: string, keys: [string, string][] = []): [string, string][] {
+  const [keyword, value] = addKey(text, keys).at(-1)!;
+  return [...keys, [keyword, keyword.endsWith('Date') ? dateRangeFrom(value) : value]];
 }
 
 /** NaN for anything but a plain decimal number. */

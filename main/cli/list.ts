@@ -67,12 +67,16 @@ export function printMatches(
   );
 }
 
-export async function list(invocation: Invocation, { level, key = [] }: ListOptions): Promise<ExitStatus> {
+export async function list(
+  invocation: Invocation,
+  words: string[],
+  { level, key = [] }: ListOptions,
+): Promise<ExitStatus> {
   const library = await invocation.library();
   printMatches(
     invocation,
     level,
-    await library.request('library.list', { level, keys: Object.fromEntries(key) }),
+    await library.request('library.list', { level, keys: Object.fromEntries(key), text: words.join(' ') }),
     key,
   );
   return DONE;

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addKey, wholeNumber } from './arguments';
+import { addKey, addSearchKey, wholeNumber } from './arguments';
 import type { Run } from './invocation';
 import type { CompareOptions, RetrieveOptions, RetryJobsOptions, RetryOption, SendOptions } from './jobs';
 import type * as Nodes from './nodes';
@@ -117,20 +117,23 @@ export function addNetworkCommands(program: Command, run: Run): void {
     .command('find')
     .description('search a node')
     .argument('<NODE>', NODE)
+    .argument('[WORDS...]', 'as in the search box: a name, date or description, or a list of numbers')
     .addOption(
       new Option('--level <LEVEL>', 'what to list')
         .choices(['patient', 'study', 'series', 'instance'])
         .default('study'),
     )
-    .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addKey)
+    .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addSearchKey)
     .option('--limit <N>', 'stop after this many matches', wholeNumber(1, 1e9, 'Give a number from 1 up.'))
-    .action((node: string, options: FindOptions) => run((invocation) => find(invocation, node, options)));
+    .action((node: string, words: string[], options: FindOptions) =>
+      run((invocation) => find(invocation, node, words, options)),
+    );
 
   program
     .command('worklist')
     .description('ask a node for its modality worklist')
     .argument('<NODE>', `${NODE}; @orders for this station’s own orders`)
-    .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addKey)
+    .option('-k, --key <Keyword=value>', 'match an attribute, or with no value ask for it', addSearchKey)
     .action((node: string, options: KeyOptions) =>
       run(async (invocation) => (await import('./workflow')).worklist(invocation, node, options)),
     );

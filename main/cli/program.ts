@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
-import { addKey, decimal, refuseEmpty, wholeNumber } from './arguments';
+import { addSearchKey, decimal, refuseEmpty, wholeNumber } from './arguments';
 import { check } from './check';
 import { addEditCommand } from './edit-command';
 import { addExportCommand } from './export-command';
@@ -83,15 +83,16 @@ To open one study in the window, fetching it from a node if need be:
   program
     .command('list')
     .description('search the library')
+    .argument('[WORDS...]', 'as in the search box: a name, date or description, or a list of numbers')
     .addOption(
       new Option('--level <LEVEL>', 'what to list').choices(['study', 'series', 'instance']).default('study'),
     )
     .option(
       '-k, --key <Keyword=value>',
       'match an attribute; takes * and ?, date ranges and UID lists',
-      addKey,
+      addSearchKey,
     )
-    .action((options: ListOptions) => run((invocation) => list(invocation, options)));
+    .action((words: string[], options: ListOptions) => run((invocation) => list(invocation, words, options)));
 
   addNetworkCommands(program, run);
   addPrintCommand(program, run);

@@ -1,4 +1,6 @@
+import type { Match, Matches } from '#app/contract/nodes';
 import { RequestError } from '#app/contract/transport';
+import { answerTest, QuerySkipper, textQueriesFor } from '#app/dicom/search-queries';
 import { usualKeys } from '../services/query/request-keys';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { columnKeywords, printMatches, type ListOptions } from './list';
@@ -38,17 +40,55 @@ function warnOfLowerKeys(level: FindOptions['level'], keys: [string, string][]):
         );
 }
 
+/** The studies that the search box would find for the text. */
+async function findByText(
+  text: string,
+  limit: number,
+  ask: (keys: Match) => Promise<Matches>,
+): Promise<Matches> {
+  const [fits, skipper] = [answerTest(text), new QuerySkipper()];
+  const found = new Map<string, Match>();
+  let incomplete = '';
+  for (const query of textQueriesFor(text)) {
+    if (skipper.skips(query, found.size)) continue;
+    const answer = await ask(query.keys);
+    skipper.learn(query, answer.matches);
+    incomplete ||= answer.incomplete;
+    for (const match of answer.matches.filter((one) => fits(query, one)))
+      found.set(`${match.StudyInstanceUID} ${match.PatientID}`, match);
+    if (limit > 0 && found.size > limit)
+      return {
+        matches: [...found.values()].slice(0, limit),
+        incomplete: `There are more than ${limit} matches.`,
+      };
+  }
+  return { matches: [...found.values()], incomplete };
+}
+
+/** What words may stand for, which a key of the same name would then contradict. */
+const SOUGHT_BY_WORDS = ['PatientName', 'PatientID', 'AccessionNumber', 'PatientBirthDate'];
+
 export async function find(
   invocation: Invocation,
   node: string,
+  words: string[],
   { level, key = [], limit = 0 }: FindOptions,
 ): Promise<ExitStatus> {
+  if (words.length > 0 && level !== 'study')
+    throw new RequestError('usage', 'Words find studies. Use -k at other levels.');
+  const [twice] = key.find(([name, value]) => value && SOUGHT_BY_WORDS.includes(name)) ?? [];
+  if (words.length > 0 && twice) throw new RequestError('usage', `Give words or -k ${twice}, and not both.`);
   const library = await invocation.library();
   const shown = [...columnKeywords(level), ...(level === 'patient' ? [] : ['StudyInstanceUID'])];
   const keys = Object.fromEntries([...shown.map((keyword) => [keyword, ''] as const), ...key]);
-  const { matches, incomplete } = await library
-    .request('nodes.find', { node, level, keys, limit })
-    .catch(naming(node));
+  const given = Object.fromEntries(key.filter(([, value]) => value));
+  const ask = (more: Match): Promise<Matches> =>
+    library
+      .request('nodes.find', { node, level, keys: { ...keys, ...more, ...given }, limit })
+      .catch(naming(node));
+  const { matches, incomplete } = await (words.length > 0
+    ? findByText(words.join(' '), limit, ask)
+    : ask({}));
   printMatches(invocation, level, matches, key);
   warnOfLowerKeys(level, key);
   if (incomplete) tell(`${node}: ${incomplete}`);

@@ -4,7 +4,14 @@ import type { FramePlacement } from '#app/imaging/placement';
 import { Database } from './database';
 import { indexedKeywords, type Description, type Values } from './description';
 import { indexMigrations } from './migrations';
-import { firstIdAt, IDS_PER_SECOND, nameKeyOf, searchTextOf } from './search-keys';
+import {
+  firstIdAt,
+  IDS_PER_SECOND,
+  nameKeyOf,
+  searchTextOf,
+  seriesStatedBy,
+  type SearchedSeries,
+} from './search-keys';
 
 /** A file that the index knows. In the library its path is relative to the library's folder. */
 export interface StoredFile {
@@ -239,7 +246,7 @@ export class Catalog {
       synthetic: study.synthetic,
       receivedAt: study.receivedAt,
       nameKey: nameKeyOf(study.PatientName),
-      searchText: searchTextOf(study, study.ModalitiesInStudy.split('\\').filter(Boolean)),
+      searchText: searchTextOf(study, seriesStatedBy(study)),
     });
   }
 
@@ -311,7 +318,7 @@ export class Catalog {
         synthetic: Number(synthetic),
         receivedAt: Math.floor(receivedAt),
         nameKey: nameKeyOf(study.PatientName),
-        searchText: searchTextOf(study, [series.Modality].filter(Boolean)),
+        searchText: searchTextOf(study, [series]),
       });
     }
     if (synthetic && !known.synthetic) this.db.run('UPDATE studies SET synthetic = 1 WHERE id = ?', known.id);
@@ -337,16 +344,19 @@ export class Catalog {
       'SELECT * FROM studies WHERE id = ?',
       id,
     )!;
-    const series = this.db.all<{ Modality: string }>('SELECT Modality FROM series WHERE study = ?', id);
-    const codes = series.length > 0 ? series.map((one) => one.Modality) : study.ModalitiesInStudy.split('\\');
-    const modalities = [...new Set(codes)].filter(Boolean).sort();
+    const series = this.db.all<SearchedSeries>(
+      'SELECT Modality, BodyPartExamined, SeriesDescription, ProtocolName FROM series WHERE study = ? ORDER BY id',
+      id,
+    );
+    const searched = series.length > 0 ? series : seriesStatedBy(study);
+    const modalities = [...new Set(searched.map((one) => one.Modality))].filter(Boolean).sort();
     this.db.run(
       'UPDATE studies SET ModalitiesInStudy = ?, NumberOfStudyRelatedSeries = ? WHERE id = ?',
       modalities.join('\\'),
       series.length,
       id,
     );
-    const searchText = searchTextOf(study, modalities);
+    const searchText = searchTextOf(study, searched);
     if (searchText !== study.searchText)
       this.db.run('UPDATE studies SET searchText = ? WHERE id = ?', searchText, id);
   }

@@ -13,6 +13,9 @@ const MAX_CACHED_STATEMENTS = 500;
 
 type SqlFunction = (value: SQLOutputValue) => SQLInputValue;
 
+/** SQL, or a function for values that SQL cannot work out. */
+export type Migration = string | ((connection: DatabaseSync) => void);
+
 /** Each holds its file exclusively, so a check must go through it. */
 const openDatabases = new Map<string, Database>();
 
@@ -61,7 +64,7 @@ export class Database {
    */
   constructor(
     private readonly path: string,
-    private readonly migrations: readonly string[],
+    private readonly migrations: readonly Migration[],
     private readonly damaged?: () => void,
   ) {
     try {
@@ -86,7 +89,9 @@ export class Database {
       connection.exec('PRAGMA journal_mode = WAL; PRAGMA cache_size = -32768');
       if (version < migrations.length) {
         connection.exec('PRAGMA synchronous = FULL; BEGIN');
-        for (const migration of migrations.slice(version)) connection.exec(migration);
+        for (const migration of migrations.slice(version))
+          if (typeof migration === 'string') connection.exec(migration);
+          else migration(connection);
         connection.exec(`PRAGMA user_version = ${migrations.length}; COMMIT`);
       }
       connection.exec('PRAGMA synchronous = NORMAL');

@@ -1,7 +1,10 @@
+import type { Migration } from './database';
+import { remakeSearchTexts } from './search-keys';
+
 // Append only: a library in use has already run every entry up to its version. Raise LIBRARY_FORMAT too.
 
 /** index.db holds nothing that the files cannot give back. */
-export const indexMigrations: readonly string[] = [
+export const indexMigrations: readonly Migration[] = [
   `CREATE TABLE studies (
      id INTEGER PRIMARY KEY,
      StudyInstanceUID TEXT NOT NULL UNIQUE,
@@ -85,6 +88,9 @@ export const indexMigrations: readonly string[] = [
   `ALTER TABLE studies ADD COLUMN grownAt INTEGER NOT NULL DEFAULT 0;
    UPDATE studies SET grownAt = receivedAt;
    CREATE INDEX studies_by_grownAt ON studies (grownAt);`,
+  remakeSearchTexts,
+  `CREATE INDEX studies_by_anyCaseId ON studies (PatientID COLLATE NOCASE);
+   CREATE INDEX studies_by_anyCaseAccession ON studies (AccessionNumber COLLATE NOCASE);`,
 ];
 
 /** state.db holds what people and peers told us. */

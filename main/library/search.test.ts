@@ -50,7 +50,7 @@ test('every search gives what going through all studies would', () => {
   const day = fc.option(fc.constantFrom('20240102', '20240105'), { nil: undefined });
   const queries = fc.record({
     text: fc
-      .subarray(['ANN', 'bo', 'l', 'i', 'id42', 'acc7', '"'], { maxLength: 2 })
+      .subarray(['ANN', 'bo', 'l', 'i', 'id42', 'acc7', '('], { maxLength: 2 })
       .map((words) => words.join(' ')),
     from: day,
     to: day,

@@ -1,6 +1,8 @@
 import type { SQLInputValue } from 'node:sqlite';
-import type { SortColumn, StudyFilter, StudyQuery } from '#app/contract/studies';
+import { LIBRARY, type SortColumn, type StudyFilter, type StudyQuery } from '#app/contract/studies';
+import type { Keyword } from '#app/dicom/dictionary';
 import { foldText } from '#app/dicom/matching';
+import { holdsWords, loosened, readSearch } from '#app/dicom/search-words';
 import type { Catalog, StudyRecord } from './catalog';
 import { comparePatients } from './patients';
 import { firstIdAt, IDS_PER_SECOND, modalityTerm, nameKeyOf, searchTermsOf } from './search-keys';
@@ -27,12 +29,37 @@ interface Clause {
   values: SQLInputValue[];
 }
 
-/** Every group must be met by at least one of its terms. */
-function termGroups({ text, modalities }: StudyFilter): string[][] {
-  return [...searchTermsOf(text).map((term) => [term]), modalities.map(modalityTerm)].filter(
-    (group) => group.length > 0,
-  );
+/** What a filter asks of the search text, or of the row IDs. */
+interface Demands {
+  /** Every group must be met by at least one of its terms. */
+  groups: string[][];
+  /** For a list of numbers: the IDs of the studies that its text finds, as JSON. */
+  listed?: string;
 }
+
+const quote = (term: string): string => `"${term.replaceAll('"', '""').replaceAll('\0', ' ')}"`;
+const matchOf = (groups: string[][]): string =>
+  groups.map((group) => `(${group.map(quote).join(' OR ')})`).join(' AND ');
+
+function demandsOf({ db }: Catalog, { text, modalities, withoutDescriptions }: StudyFilter): Demands {
+  const { words, list } = readSearch(text);
+  const ofWords = words.map((word) => searchTermsOf(word, !withoutDescriptions));
+  const ofModalities = modalities.length > 0 ? [modalities.map(modalityTerm)] : [];
+  if (list.length === 0) return { groups: [...ofWords, ...ofModalities] };
+  // Several numbers may as well be the parts of one ID, or the words of a description.
+  const among = (column: string): string =>
+    `SELECT id FROM studies WHERE ${column} COLLATE NOCASE IN (SELECT value FROM json_each(?1))`;
+  const rows = db.all<{ id: number }>(
+    `${among('PatientID')} UNION ${among('AccessionNumber')}
+     UNION SELECT rowid FROM study_search WHERE study_search MATCH ?2`,
+    JSON.stringify(list),
+    matchOf(ofWords),
+  );
+  return { groups: ofModalities, listed: JSON.stringify(rows.map(({ id }) => id)) };
+}
+
+const foldKey = (text: string, keyword: Keyword): string =>
+  holdsWords(keyword) ? loosened(text, keyword) : foldText(text);
 
 function idRange({ from, to }: StudyFilter): [bigint, bigint] {
   const undated = firstIdAt('', '');
@@ -48,7 +75,7 @@ function idRange({ from, to }: StudyFilter): [bigint, bigint] {
 /** Narrows a clause to the studies that meet the filter's keys. No index serves these, so they are judged once. */
 function narrowing(catalog: Catalog, { keys = {} }: StudyFilter): (clause: Clause) => Clause {
   if (Object.keys(keys).length === 0) return (clause) => clause;
-  const rows = selectMatches<{ id: number }>(catalog, 'study', keys, ['studies.id AS id'], foldText);
+  const rows = selectMatches<{ id: number }>(catalog, 'study', keys, ['studies.id AS id'], foldKey);
   const ids = JSON.stringify(rows.map(({ id }) => id));
   return ({ sql, values }) => ({
     sql: `${sql} AND +rowid IN (SELECT value FROM json_each(?))`,
@@ -56,32 +83,48 @@ function narrowing(catalog: Catalog, { keys = {} }: StudyFilter): (clause: Claus
   });
 }
 
-function matchingIds(filter: StudyFilter): Clause {
-  const groups = termGroups(filter);
+function matchingIds(filter: StudyFilter, demands: Demands): Clause {
+  const { groups, listed } = demands;
+  if (listed !== undefined) {
+    const { sql, values } = rowTest(filter, { groups });
+    return {
+      sql: `SELECT rowid FROM studies WHERE rowid IN (SELECT value FROM json_each(?)) AND ${sql}`,
+      values: [listed, ...values],
+    };
+  }
   if (groups.length === 0)
     return { sql: 'SELECT rowid FROM studies WHERE rowid BETWEEN ? AND ?', values: idRange(filter) };
-  const quote = (term: string): string => `"${term.replaceAll('"', '""').replaceAll('\0', ' ')}"`;
-  const match = groups.map((group) => `(${group.map(quote).join(' OR ')})`).join(' AND ');
   return {
     sql: 'SELECT rowid FROM study_search WHERE study_search MATCH ? AND rowid BETWEEN ? AND ?',
-    values: [match, ...idRange(filter)],
+    values: [matchOf(groups), ...idRange(filter)],
   };
 }
 
-function rowTest(filter: StudyFilter): Clause {
-  const groups = termGroups(filter);
+function rowTest(filter: StudyFilter, { groups, listed }: Demands): Clause {
   const tests = groups.map((group) => `(${group.map(() => 'instr(searchText, ?)').join(' OR ')})`);
+  if (listed !== undefined) tests.push('+id IN (SELECT value FROM json_each(?))');
   return {
     sql: ['+id BETWEEN ? AND ?', ...tests].join(' AND '),
-    values: [...idRange(filter), ...groups.flat()],
+    values: [...idRange(filter), ...groups.flat(), ...(listed === undefined ? [] : [listed])],
   };
+}
+
+export function studyUidsFoundBy(catalog: Catalog, text: string): Set<string> {
+  const filter = { source: LIBRARY, text, modalities: [] };
+  const { sql, values } = matchingIds(filter, demandsOf(catalog, filter));
+  const rows = catalog.db.all<{ uid: string }>(
+    `SELECT StudyInstanceUID AS uid FROM studies WHERE id IN (${sql})`,
+    ...values,
+  );
+  return new Set(rows.map(({ uid }) => uid));
 }
 
 export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[] {
   const { db } = catalog;
   const { sort, descending, limit, offset } = query;
   const narrow = narrowing(catalog, query);
-  const ids = narrow(matchingIds(query));
+  const demands = demandsOf(catalog, query);
+  const ids = narrow(matchingIds(query, demands));
   if (sort === 'date') {
     const direction = descending ? 'ASC' : 'DESC';
     const page = `${ids.sql} ORDER BY rowid ${direction} LIMIT ? OFFSET ?`;
@@ -106,7 +149,7 @@ export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[
       limit,
       offset,
     );
-  const test = narrow(rowTest(query));
+  const test = narrow(rowTest(query, demands));
   return db.all(
     `SELECT * FROM studies INDEXED BY studies_by_${sort} WHERE ${test.sql} ${page}`,
     ...test.values,
@@ -116,10 +159,11 @@ export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[
 }
 
 export function countStudies(catalog: Catalog, filter: StudyFilter): number {
-  const unfiltered = termGroups(filter).length === 0 && !filter.from && !filter.to && !filter.keys;
+  const unfiltered =
+    !filter.text && filter.modalities.length === 0 && !filter.from && !filter.to && !filter.keys;
   const { sql, values } = unfiltered
     ? { sql: 'SELECT 1 FROM studies', values: [] }
-    : narrowing(catalog, filter)(matchingIds(filter));
+    : narrowing(catalog, filter)(matchingIds(filter, demandsOf(catalog, filter)));
   return catalog.db.get<{ count: number }>(`SELECT count(*) AS count FROM (${sql})`, ...values)!.count;
 }
 

@@ -38,9 +38,14 @@ export function ownerOf(key: string, searched: Level): Level | undefined {
 
 const asIs = (text: string): string => text;
 
-const mapText = <T extends object>(values: T, change: (text: string) => string): T =>
+type Fold = (text: string, keyword: Keyword) => string;
+
+const mapText = <T extends object>(values: T, change: Fold): T =>
   Object.fromEntries(
-    Object.entries(values).map(([key, value]) => [key, typeof value === 'string' ? change(value) : value]),
+    Object.entries(values).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? change(value, key as Keyword) : value,
+    ]),
   ) as T;
 
 /** The SQL for a column as text, under its keyword. */
@@ -56,7 +61,7 @@ export function selectMatches<Row = Record<string, string>>(
   level: Level,
   keys: Record<string, string>,
   columns: readonly string[],
-  fold = asIs,
+  fold: Fold = asIs,
 ): Row[] {
   const depth = levels.indexOf(level);
   const tests: ((stored: string) => boolean)[] = [];
@@ -83,12 +88,12 @@ export function selectMatches<Row = Record<string, string>>(
       const meets = (stored: string): boolean =>
         unpackItems(stored).some((item) => test(mapText(item, change)));
       conditions.push(`${column} <> '' AND ${passes(meets)}`);
-    } else if (change === asIs && exact.test(keyword) && !/[*?]/.test(value)) {
+    } else if (exact.test(keyword) && change('Aa', keyword) === 'Aa' && !/[*?]/.test(value)) {
       conditions.push(`${column} IN (SELECT value FROM json_each(?))`);
       values.push(JSON.stringify(value.split('\\').filter(Boolean)));
     } else {
-      const test = valueTest(keyword, change(value));
-      conditions.push(passes((stored) => test(change(stored))));
+      const test = valueTest(keyword, change(value, keyword));
+      conditions.push(passes((stored) => test(change(stored, keyword))));
     }
   }
   catalog.db.connection.function('passes', (test, stored) => Number(tests[Number(test)]!(String(stored))));

@@ -1,8 +1,7 @@
 import type { ListQuery, LoggedMessage } from '#app/contract/orders';
 import { RequestError } from '#app/contract/transport';
-import { foldText } from '#app/dicom/matching';
 import type { Database } from '../library/database';
-import { wordsCondition } from './order-store';
+import { foundBy } from './found-by';
 
 const MAX_LOGGED_MESSAGES = 1_000_000;
 export const MAX_LOGGED_CHARACTERS = 2 ** 18;
@@ -19,7 +18,7 @@ export class MessageLog {
   /** `sought` is what else a search should find it by. */
   add(entry: Omit<LoggedMessage, 'id'> & Texts, sought: string): number {
     const { feed, sender, type, controlId, code, outcome, text } = entry;
-    const searchText = foldText([feed, sender, type, controlId, code, outcome, sought].join(' '));
+    const searchText = [feed, sender, type, controlId, code, outcome, sought].join(' ');
     const kept =
       text.length > MAX_LOGGED_CHARACTERS
         ? `${text.slice(0, MAX_LOGGED_CHARACTERS)}\r(The rest was not logged.)`
@@ -45,11 +44,15 @@ export class MessageLog {
 
   /** Newest first. */
   search({ text, narrow, limit }: ListQuery): LoggedMessage[] {
-    const [condition, ...words] = wordsCondition('searchText', text);
+    const condition = foundBy(this.db, text, {
+      names: [],
+      numbers: ['patientId', 'accession', 'controlId'],
+      descriptions: ['searchText'],
+      dates: ["strftime('%Y%m%d', at / 1000, 'unixepoch', 'localtime')"],
+    });
     return this.db.all(
       `SELECT id, at, feed, sender, type, controlId, patientId, accession, code, outcome, warning FROM messages
        WHERE ${condition} AND ${narrow ? `(code <> 'AA' OR warning <> '')` : 1} ORDER BY id DESC LIMIT ?`,
-      ...words,
       limit,
     );
   }

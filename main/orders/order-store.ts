@@ -1,7 +1,7 @@
 import type { SQLInputValue } from 'node:sqlite';
 import { FINISHED, ON_HOLD, type ListQuery, type Order, type OrderValues } from '#app/contract/orders';
-import { foldText } from '#app/dicom/matching';
 import { Database } from '../library/database';
+import { foundBy } from './found-by';
 import { orderMigrations } from './schema';
 
 export interface StoredOrder extends Order {
@@ -43,21 +43,12 @@ const rowOf = (table: Table, values: OrderValues): Record<string, string> => ({
   json: JSON.stringify(values),
 });
 
-/** The words of a search, as a condition on a column of folded text. */
-export function wordsCondition(column: string, text: string): [sql: string, ...words: string[]] {
-  const words = foldText(text)
-    .split(/[\s,^]+/)
-    .filter(Boolean);
-  return [words.map(() => `instr(${column}, ?)`).join(' AND ') || '1', ...words];
-}
-
 /** Patients, their visits, requests and scheduled steps. */
 export class OrderStore {
   readonly db: Database;
 
   constructor(path: string) {
     this.db = new Database(path, orderMigrations);
-    this.db.define('fold', (text) => foldText(String(text)));
   }
 
   /** `condition` is our own SQL, never a peer's. */
@@ -78,13 +69,16 @@ export class OrderStore {
 
   /** Newest first. */
   list({ text, narrow, limit }: ListQuery): StoredOrder[] {
-    const searched = `fold(concat_ws(' ', patients.json ->> 'PatientName', patientId, accession, placer))`;
-    const [condition, ...words] = wordsCondition(searched, text);
-    return this.orders(
-      `${condition} AND ${narrow ? UNFINISHED : 1} ORDER BY steps.id DESC LIMIT ?`,
-      ...words,
-      limit,
-    );
+    const found = foundBy(this.db, text, {
+      names: ["patients.json ->> 'PatientName'"],
+      numbers: ['patientId', 'accession', 'placer', 'filler'],
+      descriptions: [
+        "requests.json ->> 'RequestedProcedureDescription'",
+        "steps.json ->> 'ScheduledProcedureStepDescription'",
+      ],
+      dates: ["patients.json ->> 'PatientBirthDate'", 'date'],
+    });
+    return this.orders(`${narrow ? UNFINISHED : 1} AND ${found} ORDER BY steps.id DESC LIMIT ?`, limit);
   }
 
   private patientWhere(condition: string, ...values: SQLInputValue[]): StoredPatient | undefined {

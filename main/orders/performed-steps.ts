@@ -1,9 +1,9 @@
 import type { ListQuery, OrderValues, PerformedStep } from '#app/contract/orders';
 import { RequestError } from '#app/contract/transport';
-import { foldText } from '#app/dicom/matching';
 import { localDateTime } from '#app/dicom/format';
 import { disagreements, isStranger, otherIssuer } from './identity';
-import { parseValues, wordsCondition, type OrderStore, type StoredOrder } from './order-store';
+import { foundBy } from './found-by';
+import { parseValues, type OrderStore, type StoredOrder } from './order-store';
 
 export const STATUS = 'PerformedProcedureStepStatus';
 export const IN_PROGRESS = 'IN PROGRESS';
@@ -64,7 +64,7 @@ export class PerformedSteps {
       json: JSON.stringify({ ...scheduled[0], ...values }),
       scheduled: JSON.stringify(scheduled),
       unmatched: '',
-      searchText: foldText(sought.join(' ')),
+      searchText: sought.join(' '),
     });
     this.link(this.row(uid)!);
   }
@@ -225,9 +225,15 @@ export class PerformedSteps {
 
   /** Newest first. */
   list({ text, narrow, limit }: ListQuery): PerformedStep[] {
-    const [condition, ...words] = wordsCondition('searchText', text);
+    const value = (keyword: string): string => `json ->> '${keyword}'`;
+    const condition = foundBy(this.store.db, text, {
+      names: [value('PatientName')],
+      numbers: ['PatientID', 'AccessionNumber'].map(value),
+      descriptions: ['searchText'],
+      dates: ['PatientBirthDate', 'PerformedProcedureStepStartDate'].map(value),
+    });
     const sql = `SELECT * FROM performed WHERE ${condition} AND ${narrow ? `unmatched <> ''` : 1} ORDER BY id DESC LIMIT ?`;
-    return this.store.db.all<Row>(sql, ...words, limit).map(({ id, uid, at, sender, json, unmatched }) => ({
+    return this.store.db.all<Row>(sql, limit).map(({ id, uid, at, sender, json, unmatched }) => ({
       uid,
       at,
       sender,

@@ -11,7 +11,7 @@ import {
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
-import { findWorklist } from '../services/worklist/request';
+import { findTypedWorklist } from '../services/worklist/typed-request';
 import { asRule, lineOf, note, recentStudies, studies } from './doings';
 
 const PREVIEWED_STUDIES = 10;
@@ -35,7 +35,7 @@ function valuesOf(item: Match): EditedValues {
   );
 }
 
-/** The worklist's orders. The steps of one requested procedure count once. */
+/** The worklist's orders. The steps of one requested procedure count once. A name is matched loosely, and numbers exactly. */
 export async function findOrders(engine: Engine, keys: Match, signal: AbortSignal): Promise<OrderDetails[]> {
   const { verifyWith } = engine.library.settings().rules;
   if (!verifyWith)
@@ -47,12 +47,12 @@ export async function findOrders(engine: Engine, keys: Match, signal: AbortSigna
     verifyWith === OWN_ORDERS
       ? {
           matches: engine.orders
-            .search(keys)
+            .search(keys, { typed: true })
             .map(({ values }) => values)
             .filter((values) => values.ScheduledProcedureStepStatus !== 'CANCELLED'),
           incomplete: '',
         }
-      : await findWorklist(engine.pacs.nodes.peerOfJob(verifyWith), keys, signal);
+      : await findTypedWorklist(engine.pacs.nodes.peerOfJob(verifyWith), keys, signal);
   if (incomplete) throw new RequestError('failed', incomplete);
   const orders = matches.map(valuesOf);
   return [

@@ -1,5 +1,6 @@
 import { useState, type ReactElement } from 'react';
 import { LIBRARY, PLACEHOLDER, type StudyRow } from '#app/contract/studies';
+import { withIsoDates } from '#app/dicom/search-words';
 import { useRequest } from '../transport';
 
 const MOST_LISTED = 100;
@@ -28,7 +29,12 @@ export function StudyPicker({
     data = [],
     error,
     loading,
-  } = useRequest('studies.search', { source: LIBRARY, text, limit: MOST_LISTED });
+  } = useRequest('studies.search', {
+    source: LIBRARY,
+    text: withIsoDates(text, navigator.language),
+    withoutDescriptions: !everyStudy,
+    limit: MOST_LISTED,
+  });
   const keyOf = (row: StudyRow): string | undefined => (everyStudy ? row.uid : labelOf(row));
   const found = data.filter((row) => !row.uid.startsWith(PLACEHOLDER) && labelOf(row) !== undefined);
   // What is chosen stays in sight, whatever is searched for next.
@@ -39,7 +45,7 @@ export function StudyPicker({
       <input
         type="search"
         aria-label="Search the library"
-        placeholder="Name, ID or accession number"
+        placeholder="Name, ID, accession number or date"
         maxLength={256}
         value={text}
         onChange={({ target }) => setText(target.value)}

@@ -2,6 +2,7 @@ import { useState, type ReactElement } from 'react';
 import { isolated } from '#app/bidi';
 import type { Order, OrderValues } from '#app/contract/orders';
 import { formatPersonName } from '#app/dicom/format';
+import { withIsoDates } from '#app/dicom/search-words';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
@@ -21,7 +22,11 @@ const whoIs = ({ PatientName = '', PatientID }: OrderValues): string =>
 export function LinkDialog({ uid, values, onClose }: Props): ReactElement {
   const [text, setText] = useState('');
   const [chosen, setChosen] = useState<Order & { samePatient: boolean }>();
-  const { data, error } = useRequest('orders.candidates', { uid, text }, ['orders.changed']);
+  const { data, error } = useRequest(
+    'orders.candidates',
+    { uid, text: withIsoDates(text, navigator.language) },
+    ['orders.changed'],
+  );
   const link = (): Promise<void> =>
     attempt('Could not link the step', async () => {
       await transport.request('orders.link', { uid, order: chosen!.id, otherPatient: !chosen!.samePatient });

@@ -3,6 +3,7 @@ import { useState, type ReactElement, type ReactNode } from 'react';
 import type { OrderValues } from '#app/contract/orders';
 import type { RequestOutput } from '#app/contract/requests';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
+import { withIsoDates } from '#app/dicom/search-words';
 import { useRequest } from '../transport';
 
 const SHOWN = 100;
@@ -33,7 +34,11 @@ export function Listing<N extends Name>({
 }: Props<N>): ReactElement {
   const [text, setText] = useState('');
   const [narrow, setNarrow] = useState(false);
-  const { data, error } = useRequest<Name>(request, { text, narrow, limit: SHOWN }, ['orders.changed']);
+  const { data, error } = useRequest<Name>(
+    request,
+    { text: withIsoDates(text, navigator.language), narrow, limit: SHOWN },
+    ['orders.changed'],
+  );
   const rows = data as RowOf<N>[] | undefined;
   return (
     <>
@@ -42,7 +47,6 @@ export function Listing<N extends Name>({
           type="search"
           aria-label={`Search the ${noun}`}
           placeholder={placeholder}
-          maxLength={256}
           value={text}
           onChange={({ target }) => setText(target.value)}
         />

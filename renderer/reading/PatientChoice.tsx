@@ -4,6 +4,7 @@ import type { LibraryPatient, ReviewedPatient } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { vrOf } from '#app/dicom/editable';
+import { withIsoDates } from '#app/dicom/search-words';
 import { toTyped } from '#app/dicom/typed-values';
 import { Banner } from '../components/Banner';
 import { count } from '../count';
@@ -55,7 +56,10 @@ interface SearchProps {
 
 function PatientSearch({ likely, chosen, onChoose }: SearchProps): ReactElement {
   const [text, setText] = useState('');
-  const found = useRequest('sources.patients', text.trim() ? { text } : null);
+  const found = useRequest(
+    'sources.patients',
+    text.trim() ? { text: withIsoDates(text, navigator.language) } : null,
+  );
   const offered = text.trim() ? (found.data ?? []) : likely;
   // Whoever is chosen stays in sight.
   const all =
@@ -65,7 +69,7 @@ function PatientSearch({ likely, chosen, onChoose }: SearchProps): ReactElement 
       <input
         type="search"
         aria-label="Find a patient"
-        placeholder="Find by name or ID"
+        placeholder="Find by name, ID or birth date"
         maxLength={256}
         value={text}
         onChange={(event) => setText(event.target.value)}

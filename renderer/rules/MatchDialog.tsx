@@ -4,6 +4,7 @@ import { dotted } from '#app/bidi';
 import type { OrderDetails } from '#app/contract/rules';
 import type { StudyRow } from '#app/contract/studies';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import { patternFor } from '#app/exams/filters';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
@@ -30,8 +31,10 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
   // The study's own ID may be what is wrong, so it gives way to the first thing typed.
   const [typed, setTyped] = useState(false);
   const [chosen, setChosen] = useState<OrderDetails>();
-  const name = keys.PatientName.trim().replace(/,\s*/, '^');
-  const { data, error } = useRequest('rules.orders', { keys: { ...keys, PatientName: name && `${name}*` } });
+  const name = keys.PatientName.trim();
+  const { data, error } = useRequest('rules.orders', {
+    keys: { ...keys, PatientName: name && patternFor('PatientName', name) },
+  });
   const own = {
     PatientName: row.patientName,
     PatientID: row.patientId,

@@ -65,8 +65,7 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
             id={SEARCH_BOX_ID}
             role="searchbox"
             aria-label="Search studies"
-            placeholder="Name, patient ID or accession number"
-            maxLength={256}
+            placeholder="Name, patient ID, accession, date or description"
             spellCheck={false}
             autoComplete="off"
             autoFocus

@@ -1,4 +1,5 @@
 import type { Match, QueryLevel } from '#app/contract/nodes';
+import { withIsoDates } from '#app/dicom/search-words';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { dateRange } from './date-range';
 import type { Search } from './store';
@@ -6,7 +7,7 @@ import type { Search } from './store';
 export interface Filter {
   label: string;
   level: Exclude<QueryLevel, 'patient'>;
-  /** `words` are sought anywhere in the value. Dates and times are ranges, as in a query. Otherwise it is the whole value. */
+  /** `words` are sought anywhere in the value. A date is one day or a range, and a time a range, as in a query. Otherwise it is the whole value. */
   kind: 'words' | 'whole' | 'date' | 'time' | Record<string, string>;
 }
 
@@ -78,9 +79,9 @@ export function wantedBy(
   now: Date,
 ): { text: string; modalities: string[]; from?: string; to?: string; keys?: Match } {
   const { StudyDate, ...keys } = keysOf(search);
-  const [from, to] = StudyDate?.split('-') ?? [];
+  const [from, to = from] = StudyDate?.split('-') ?? [];
   return {
-    text: search.text,
+    text: withIsoDates(search.text, navigator.language),
     modalities: search.modalities,
     ...(StudyDate ? { from: from || undefined, to: to || undefined } : dateRange(search.date, now)),
     ...(Object.keys(keys).length > 0 && { keys }),

@@ -2,7 +2,7 @@ import { OWN_ORDERS } from '#app/contract/exam-settings';
 import { RequestError } from '#app/contract/transport';
 import { fetchReports } from '../../exams/fetch-reports';
 import { getStudy } from '../../services/study-management/request';
-import { findWorklist } from '../../services/worklist/request';
+import { findTypedWorklist } from '../../services/worklist/typed-request';
 import type { Engine } from '../engine';
 import type { HandlersOf } from './all';
 
@@ -20,7 +20,7 @@ export function examHandlers(engine: Engine): HandlersOf<'exams' | 'reports' | '
               .map(({ values }) => values),
             incomplete: '',
           }
-        : findWorklist(pacs.nodes.peer(source), keys, signal),
+        : findTypedWorklist(pacs.nodes.peer(source), keys, signal),
     'exams.list': () => exams.list(),
     'exams.doubts': (admission) => exams.doubts(admission),
     'exams.start': (admission, { caller }) => exams.start(admission, caller),

@@ -12,8 +12,8 @@ export function libraryHandlers(engine: Engine): HandlersOf<'library' | 'held' |
   /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
   const chores = new Queue();
   return {
-    'library.list': ({ level, keys }) => {
-      const rows = listMatches(library.catalog, level, keys);
+    'library.list': ({ level, keys, text }) => {
+      const rows = listMatches(library.catalog, level, keys, text);
       for (const row of rows) if (row.path) row.path = library.store.absolute(row.path);
       return rows;
     },

@@ -25,7 +25,7 @@ function distinct(found: readonly { study: StudyRecord; why: string }[]): Librar
 }
 
 export function searchPatients(catalog: Catalog, text: string): LibraryPatient[] {
-  const query = StudyQuery.parse({ source: LIBRARY, text, limit: MOST_STUDIES });
+  const query = StudyQuery.parse({ source: LIBRARY, text, withoutDescriptions: true, limit: MOST_STUDIES });
   return distinct(searchStudies(catalog, query).map((study) => ({ study, why: '' })));
 }
 

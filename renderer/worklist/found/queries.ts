@@ -1,6 +1,9 @@
 import type { Match } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
+import type { Keyword } from '#app/dicom/dictionary';
 import { foldText, matchesWildcard } from '#app/dicom/matching';
+import { inEachCase, textQueriesFor, type TextQuery } from '#app/dicom/search-queries';
+import { holdsWords, loosened } from '#app/dicom/search-words';
 import { filters, type Filter } from '../filters';
 
 export type DocumentTitle = Settings['nodes']['documentTitles'][number];
@@ -14,15 +17,11 @@ export interface Wanted {
   keys?: Match;
 }
 
-const MAX_ACCESSION_LENGTH = 16;
-const MAX_ID_LENGTH = 64;
-
 export const keysAt = (keys: Match = {}, ...levels: Filter['level'][]): Match =>
   Object.fromEntries(Object.entries(keys).filter(([key]) => levels.includes(filters.get(key)!.level)));
 
-/** Many nodes heed case in these. Names are the exception in the standard. */
-const heedsCase = (key: string): boolean =>
-  filters.get(key)!.kind === 'words' && !/(Patient|Physician)Name$/.test(key);
+/** Many nodes heed case in these. */
+const heedsCase = (key: string): boolean => filters.get(key)!.kind === 'words';
 
 const respelt = (keys: Match, spell: (text: string) => string): Match =>
   Object.fromEntries(
@@ -31,15 +30,7 @@ const respelt = (keys: Match, spell: (text: string) => string): Match =>
 
 /** The keys as typed, and in the ways that devices write: in capitals, in small letters and capitalised. */
 function spellingsOf(keys: Match): Match[] {
-  const spellings = [
-    keys,
-    respelt(keys, (text) => text.toUpperCase()),
-    respelt(keys, (text) => text.toLowerCase()),
-    respelt(keys, (text) => text.toLowerCase().replace(/\p{L}/u, (letter) => letter.toUpperCase())),
-    respelt(keys, (text) =>
-      text.toLowerCase().replace(/(?<!\p{L})\p{L}/gu, (letter) => letter.toUpperCase()),
-    ),
-  ];
+  const spellings = inEachCase('').map((_, i) => respelt(keys, (text) => inEachCase(text)[i]!));
   return [...new Map(spellings.map((one) => [JSON.stringify(one), one])).values()];
 }
 
@@ -58,11 +49,13 @@ export const fitsKeys = (keys: Match, match: Match): boolean =>
     const [{ kind }, value] = [filters.get(key)!, match[key]?.trim()];
     if (!value || /[^ -~]/.test(wanted)) return true;
     if (kind === 'date' || kind === 'time') {
-      const [digits, [from = '', to = '']] = [value.replace(/\D/g, '').padEnd(6, '0'), wanted.split('-')];
+      const [digits, [from = '', to = from]] = [value.replace(/\D/g, '').padEnd(6, '0'), wanted.split('-')];
       return digits >= from && digits.slice(0, to.length) <= to;
     }
-    const patterns = foldText(wanted).split('\\');
-    return foldText(value)
+    const fold = (text: string): string =>
+      holdsWords(key) ? loosened(text, key as Keyword) : foldText(text);
+    const patterns = fold(wanted).split('\\');
+    return fold(value)
       .split('\\')
       .some((one) =>
         patterns.some(
@@ -72,38 +65,26 @@ export const fitsKeys = (keys: Match, match: Match): boolean =>
       );
   });
 
-/** DICOM has no "or" between keys, so one search box takes a query for each thing that its text may be. */
-export function queriesFor({ text: typed, from, to, modalities, keys }: Wanted): Match[] {
-  // A backslash would make a list of values.
-  const text = typed.trim().replaceAll('\\', '?');
-  const words = text.split(/[\s,]+/).filter(Boolean);
-  const orders = words.length === 2 && !text.includes(',') ? [words, words.toReversed()] : [words];
-  const byText: Match[] =
-    words.length === 0
-      ? [{}]
-      : [
-          ...orders.map((order) => ({ PatientName: `${order.join('*')}*`.replace(/\*+/g, '*') })),
-          ...(text.length <= MAX_ID_LENGTH ? [{ PatientID: text }] : []),
-          ...(text.length <= MAX_ACCESSION_LENGTH ? [{ AccessionNumber: text }] : []),
-        ];
+/** One query for each thing that the text may be, each spelling of the filters and each modality. */
+export function queriesFor({ text, from, to, modalities, keys }: Wanted): TextQuery[] {
   const byModality: Match[] =
     modalities.length > 0 ? modalities.map((ModalitiesInStudy) => ({ ModalitiesInStudy })) : [{}];
   const byDate: Match = from || to ? { StudyDate: from === to ? from! : `${from ?? ''}-${to ?? ''}` } : {};
-  // Where the box and a filter name the same attribute, the filter is applied to the answers.
+  // Where the box and a filter name the same attribute, one is asked for and the other is applied to the answers.
   const byKeys = spellingsOf(keysAt(keys, 'study'));
-  return byKeys.flatMap((more) =>
-    byText.flatMap((one) => byModality.map((other) => ({ ...more, ...one, ...other, ...byDate }))),
+  const queries = textQueriesFor(text).flatMap((one) =>
+    byKeys.flatMap((more) =>
+      byModality.map((other) => ({ ...one, keys: { ...more, ...one.keys, ...other, ...byDate } })),
+    ),
   );
+  return [...new Map(queries.map((one) => [JSON.stringify(one), one])).values()];
 }
 
-/** A node may ignore a key that it does not support, and answer with everything. Names are left to the node. */
+/** A node may ignore the modality, and answer with everything. */
 export function fitsQuery(query: Match, match: Match): boolean {
   const modalities = (match.ModalitiesInStudy ?? '').split('\\').filter(Boolean);
   return (
     Boolean(match.StudyInstanceUID) &&
-    ['PatientID', 'AccessionNumber'].every(
-      (key) => !query[key] || matchesWildcard(foldText(query[key]), foldText(match[key]?.trim() ?? '')),
-    ) &&
     (!query.ModalitiesInStudy || modalities.length === 0 || modalities.includes(query.ModalitiesInStudy))
   );
 }

@@ -1,5 +1,6 @@
 import type { Match, Node, QueryLevel } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
+import { answerTest, QuerySkipper } from '#app/dicom/search-queries';
 import { count } from '../../count';
 import { STUDY_KEYS, type Holding } from '../../nodes/matches';
 import { transport } from '../../transport';
@@ -30,6 +31,8 @@ export interface Answer {
 
 export const UNANSWERED: Answer = { studies: [], documents: [], searching: true, incomplete: '', error: '' };
 
+const CANCELLED = 'The search was cancelled.';
+
 /** A set of queries that are cancelled together. */
 export class Inquiry {
   private readonly search = crypto.randomUUID();
@@ -47,7 +50,7 @@ export class Inquiry {
     keys: Match,
     limit = 0,
   ): Promise<{ matches: Match[]; incomplete: string }> {
-    if (this.cancelled) return { matches: [], incomplete: 'The search was cancelled.' };
+    if (this.cancelled) return { matches: [], incomplete: CANCELLED };
     return transport.request('nodes.find', { node: node.id, level, keys, limit, search: this.search });
   }
 
@@ -129,17 +132,32 @@ export async function searchNode(
     onAnswer((answer = { ...answer, ...change, incomplete: answer.incomplete || (change.incomplete ?? '') }));
   try {
     const studies = new Map<string, Holding>();
+    const [fitsText, skipper] = [answerTest(wanted.text), new QuerySkipper()];
     for (const query of queriesFor(wanted)) {
-      const { matches, incomplete } = await inquiry.find(node, 'study', { ...STUDY_KEYS, ...query }, limit);
+      const isFull = answer.incomplete !== '' && limit > 0 && studies.size >= limit;
+      if (inquiry.cancelled || isFull) {
+        report({ incomplete: CANCELLED });
+        break;
+      }
+      if (skipper.skips(query, studies.size)) continue;
+      const { matches, incomplete } = await inquiry.find(
+        node,
+        'study',
+        { ...STUDY_KEYS, ...query.keys },
+        limit,
+      );
+      skipper.learn(query, matches);
       let cut = '';
       for (const match of matches.filter(
-        (one) => fitsQuery(query, one) && fitsKeys(keysAt(wanted.keys, 'study'), one),
+        (one) =>
+          fitsQuery(query.keys, one) && fitsText(query, one) && fitsKeys(keysAt(wanted.keys, 'study'), one),
       )) {
+        const key = `${match.StudyInstanceUID} ${match.PatientID}`;
+        if (studies.has(key)) continue;
         const below = await holdsMatch(inquiry, { node, match }, wanted.keys);
         cut ||= below.incomplete;
         if (!below.holds) continue;
-        const key = `${match.StudyInstanceUID} ${match.PatientID}`;
-        if (!limit || studies.size < limit || studies.has(key)) studies.set(key, { node, match });
+        if (!limit || studies.size < limit) studies.set(key, { node, match });
         else cut = `There are more than ${count(limit, 'match', 'matches')}.`;
       }
       report({ incomplete: incomplete || cut, ...(!title && { studies: [...studies.values()] }) });
