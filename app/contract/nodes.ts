@@ -15,6 +15,11 @@ const WebAddress = z
   .max(2048)
   .regex(/^$|^https?:\/\/[^\s/@?#]+(\/\S*)?$/i, 'Give an http:// or https:// address, without a user name')
   .default('');
+const OneLine = z
+  .string()
+  .trim()
+  .regex(/^\P{Cc}{0,1024}$/u, 'Give one line of at most 1024 characters')
+  .default('');
 /** 0 follows the station's setting. */
 const ownSeconds = z.number().min(0).max(86_400).default(0);
 
@@ -107,14 +112,29 @@ export const NodeFields = z.object({
 
   ...tlsFields,
 
-  /** The password or token is kept apart from the settings. */
-  credentials: z.enum(['none', 'basic', 'bearer']).default('none'),
+  /** The password, token, client secret or key is kept apart from the settings. */
+  credentials: z.enum(['none', 'basic', 'bearer', 'client-credentials', 'service-account']).default('none'),
   user: z
     .string()
     .regex(/^[^:\p{Cc}]{0,256}$/u, 'A user name may not hold a colon')
     .default(''),
+  /** For OAuth 2. A service account's key names its own server and client. */
+  tokenUrl: WebAddress,
+  clientId: OneLine,
+  scope: OneLine,
+  audience: OneLine,
   /** Whether credentials may go to an `http:` address on another machine. */
   unencryptedCredentials: z.boolean().default(false),
+  /** Empty follows the system. */
+  proxy: z
+    .string()
+    .trim()
+    .max(300)
+    .regex(
+      /^$|^none$|^https?:\/\/[^\s/@?#]+\/?$/,
+      'Give an address such as http://proxy:3128, without a user name, or "none"',
+    )
+    .default(''),
   wadoUrl: WebAddress,
   wadoContentType: z.enum(['application/dicom', 'image/jpeg', 'image/png']).default('application/dicom'),
   /** Empty leaves the choice to the server. */
@@ -134,6 +154,10 @@ function requireAddress(node: Omit<NodeFields, 'id'>, context: z.RefinementCtx):
     need('port', 'A port is a number from 1 to 65535');
   }
   if (node.retrieveBy === 'wado-uri') need('wadoUrl', 'Give the WADO-URI address');
+  if (node.credentials === 'client-credentials') {
+    need('tokenUrl', 'Give the address that issues its tokens');
+    need('clientId', 'Give the client ID');
+  }
   if (node.certificateFile) need('keyFile', 'A certificate needs its key');
   if (node.keyFile) need('certificateFile', 'A key needs its certificate');
 }

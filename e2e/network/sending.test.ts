@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
-import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { sendObjects } from '#main/services/storage/send';
 import { attempt, outgoing, peerWith } from '#main/services/testing/sending';
 import { findOnWeb } from '#main/services/web/qido';
@@ -80,12 +80,14 @@ describe('Orthanc’s DICOMweb', () => {
 
   test('STOW-RS stored every object, and stores one that is converted on the way', async () => {
     expect((await orthanc.json('/statistics')).CountInstances).toBe(known.length + studies.length);
-    const objects = await outgoing(writeObjects(join(folder, 'more'), [ctSlice(1, { study: 99 })]));
+    const objects = await outgoing(
+      writeObjects(join(folder, 'more'), [ctSlice(1, { study: 99 })], IMPLICIT_LITTLE_ENDIAN),
+    );
     expect(
       (await attempt(storeOnWeb, { ...peer, node: { ...peer.node, sendAs: 'implicit' } }, objects)).kinds,
     ).toEqual(['sent']);
     expect((await fetched(fetchByWadoRs, { studyUid: '2.25.99' }))[0].transferSyntaxUid).toBe(
-      IMPLICIT_LITTLE_ENDIAN,
+      EXPLICIT_LITTLE_ENDIAN,
     );
   });
 

@@ -43,11 +43,11 @@ export function ctSlice(n, { study = 1, series = 1, size = 16, value = n, ...ove
 }
 
 /** Writes each set of attributes as a file in the folder, and returns the paths. */
-export function writeObjects(folder, objects) {
+export function writeObjects(folder, objects, syntax = undefined) {
   mkdirSync(folder, { recursive: true });
   return objects.map((attributes, i) => {
     const path = join(folder, `${String(i).padStart(4, '0')}.dcm`);
-    writeFileSync(path, encodeFile(attributes));
+    writeFileSync(path, encodeFile(attributes, syntax));
     return path;
   });
 }

@@ -29,7 +29,10 @@ function addNodeCommands(program: Command, run: Run): void {
   const withFields = (command: Command): Command =>
     command
       .option('--set <field=value>', 'set a field of the node; repeat it for more', addField)
-      .option('--secret-stdin', 'read the password or token of a web service from standard input');
+      .option(
+        '--secret-stdin',
+        'read a web service’s password, token, client secret or key file from standard input',
+      );
   nodes
     .command('list', { isDefault: true })
     .description('list the nodes')

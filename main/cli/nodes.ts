@@ -42,7 +42,10 @@ async function save(
       draft.error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`).join('; '),
     );
   if (secretStdin && draft.data.credentials === 'none')
-    throw new RequestError('usage', 'A secret needs --set credentials=basic or --set credentials=bearer.');
+    throw new RequestError(
+      'usage',
+      'A secret needs --set credentials=basic, bearer, client-credentials or service-account.',
+    );
   const secret = secretStdin ? await secretFromInput() : undefined;
   const node = await library.request('nodes.save', { node: draft.data, secret });
   if (invocation.json) printJson(node);

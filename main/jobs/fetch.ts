@@ -3,16 +3,14 @@ import type { RetrieveTarget } from '#app/contract/jobs';
 import type { Match, Node } from '#app/contract/nodes';
 import type { Outcome } from '../library/outcome';
 import { linkTo } from '../nodes/associate';
-import { isTransient, PeerError, type Peer } from '../nodes/peer';
-import type { Fetching } from '../nodes/transfer';
+import { PeerError, type Peer } from '../nodes/peer';
 import { find } from '../services/query/find';
 import { get } from '../services/retrieve/get';
 import { keysOf, levelOf, type Result, type Retrieval } from '../services/retrieve/request';
 import { storageService } from '../services/storage/provider';
-import { fetchByWadoRs } from '../services/web/wado-rs';
-import { fetchByWadoUri } from '../services/web/wado-uri';
 import type { NetworkJobContext } from './context';
-import { inspectFile, inspecting, type Inspector } from './inspection';
+import { fetchOnWeb } from './fetch-web';
+import { inspecting, type Inspector } from './inspection';
 
 /** How long the objects may lag behind a C-MOVE's last response, counted from the latest that came. */
 const STRAGGLER_SECONDS = 10;
@@ -27,6 +25,10 @@ export interface Collector {
   readonly inspector: Inspector | undefined;
   /** Returns whether the object is one of those asked for. */
   take(outcome: Outcome): boolean;
+  /** Whether an earlier retrieval of the study was left unfinished. */
+  isResumed?(studyUid: string): boolean;
+  /** Counts an object that such a retrieval has brought, and returns whether it is one. */
+  takeEarlier?(studyUid: string, instanceUid: string): boolean;
 }
 
 export interface Fetch extends Retrieval {
@@ -132,65 +134,6 @@ async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<
     // The retrieval marks the study itself if it broke off.
     library.arrivals.transferEnded(studyUids, false, false);
   }
-}
-
-/** Every match below the target, or else an error: a list with gaps would pass for a whole study. */
-async function listAll({ peer, target, signal }: Fetch, level: 'study' | 'instance'): Promise<Match[]> {
-  const keys = {
-    StudyInstanceUID: '',
-    ...(level === 'instance' && { SeriesInstanceUID: '' }),
-    ...keysOf(target),
-  };
-  const { matches, incomplete } = await find(peer, { level, keys, limit: 0, signal });
-  signal.throwIfAborted();
-  if (incomplete) throw new PeerError(`Its objects could not be listed. ${incomplete}`, true);
-  return matches.filter((match) =>
-    Object.entries(keysOf(target)).every(([key, value]) => match[key] === value),
-  );
-}
-
-async function fetchOnWeb({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
-  const { peer, haul, target, signal } = wish;
-  const result: Result = { total: 0, sent: 0, failed: 0, warned: 0, warning: false };
-  const studyUids = new Set<string>();
-  const fetching: Fetching = {
-    signal,
-    async receive(file) {
-      const outcome = note(haul, await inspectFile(library, haul.inspector, peer.node.alias, file));
-      if (outcome.kind === 'rejected') result.failed++;
-      else if (outcome.studyUid) studyUids.add(outcome.studyUid);
-      return outcome;
-    },
-  };
-  try {
-    if (peer.node.retrieveBy === 'wado-uri') {
-      const objects = await listAll(wish, 'instance');
-      result.total = objects.length;
-      for (const {
-        StudyInstanceUID: studyUid = '',
-        SeriesInstanceUID: seriesUid = '',
-        SOPInstanceUID: instanceUid = '',
-      } of objects) {
-        wish.progress(result);
-        await fetchByWadoUri(peer, { studyUid, seriesUid, instanceUid }, fetching).catch((error: unknown) => {
-          if (!(error instanceof PeerError) || isTransient(error)) throw error;
-          result.failed++;
-          result.failure ??= error;
-        });
-      }
-    } else if (target.studyUid) {
-      await fetchByWadoRs(peer, { ...target, studyUid: target.studyUid }, fetching);
-    } else {
-      for (const study of await listAll(wish, 'study'))
-        await fetchByWadoRs(peer, { studyUid: study.StudyInstanceUID! }, fetching);
-    }
-  } finally {
-    library.arrivals.transferEnded(studyUids, false, false);
-  }
-  result.total ||= haul.uids.size + result.failed;
-  result.sent = result.total - result.failed;
-  wish.progress(result);
-  return result;
 }
 
 export function fetcherFor(

@@ -25,6 +25,7 @@ export class Haul implements Collector, Disposable {
   private readonly presentAtFirst: number;
   private readonly running: Disposable;
   private readonly studies = new Map<string, Disposable>();
+  private readonly resumed = new Map<string, boolean>();
 
   constructor(
     context: NetworkJobContext,
@@ -52,6 +53,26 @@ export class Haul implements Collector, Disposable {
     if (!this.studies.has(studyUid)) this.begin(studyUid);
     this.work.report({ done: this.uids.size, total: Math.max(this.total, this.uids.size) });
     return true;
+  }
+
+  /** A finished retrieval that is asked for again fetches everything, since the node's copy may have changed. */
+  isResumed(studyUid: string): boolean {
+    // The first answer stands, since this attempt sets the same mark.
+    if (!this.resumed.has(studyUid))
+      this.resumed.set(studyUid, this.library.state.isRetrievalUnfinished(studyUid));
+    return this.resumed.get(studyUid)!;
+  }
+
+  takeEarlier(studyUid: string, uid: string): boolean {
+    const { catalog, state } = this.library;
+    const difference = this.isResumed(studyUid)
+      ? state.copies.differenceAt(this.peer.node.id, uid)
+      : undefined;
+    return (
+      difference === '' &&
+      catalog.instance(uid)?.studyUid === studyUid &&
+      this.take({ kind: 'duplicate', uid, studyUid })
+    );
   }
 
   count({ total, failed, warned }: Tally): void {

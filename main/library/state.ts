@@ -123,6 +123,14 @@ export class State {
     });
   }
 
+  isRetrievalUnfinished(studyUid: string): boolean {
+    return !!this.db.get(
+      'SELECT 1 FROM transfers WHERE studyUid = ? AND seriesUid >= ?',
+      studyUid,
+      RETRIEVAL,
+    );
+  }
+
   /** Why the study may be incomplete, or empty. */
   fault(studyUid: string, transferUnderWay: boolean): string {
     const broken = transferUnderWay

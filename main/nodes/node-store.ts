@@ -6,16 +6,26 @@ import { RequestError } from '#app/contract/transport';
 import { writeJsonDurably } from '../files/durable';
 import { Queue } from '../library/queue';
 import type { SettingsStore } from '../library/settings-store';
+import { readServiceAccount } from '../services/web/service-account';
 import { findNode, type Peer } from './peer';
 
 interface Secret {
   value: string;
   /** The servers that it was entered for. It is shown to no other. */
   origins: string[];
+  /** For OAuth 2, so that an edit cannot have it sent as a password, or to another token server. */
+  use?: string | undefined;
 }
 
 const originsOf = ({ url, wadoUrl }: NodeDraft): string[] =>
   [url, wadoUrl].filter(Boolean).map((address) => URL.parse(address)?.origin ?? address);
+
+const useOf = ({ credentials, tokenUrl }: NodeDraft): string | undefined =>
+  credentials === 'client-credentials'
+    ? tokenUrl
+    : credentials === 'service-account'
+      ? credentials
+      : undefined;
 
 /** The known nodes, which are among the settings, and their passwords and tokens, which are not. */
 export class NodeStore {
@@ -42,7 +52,8 @@ export class NodeStore {
 
   private secretOf(node: Node): string {
     const secret = node.credentials === 'none' ? undefined : this.secrets().get(node.id);
-    return secret && originsOf(node).every((origin) => secret.origins.includes(origin)) ? secret.value : '';
+    if (!secret || secret.use !== useOf(node)) return '';
+    return originsOf(node).every((origin) => secret.origins.includes(origin)) ? secret.value : '';
   }
 
   private async putSecret(id: string, secret: Secret | undefined): Promise<void> {
@@ -85,6 +96,7 @@ export class NodeStore {
         !known.some(({ id, protocol }) => id === node.commitNode && protocol === 'dimse')
       )
         throw new RequestError('usage', 'The node that is to commit for it is not a known DIMSE node.');
+      if (secret && node.credentials === 'service-account') readServiceAccount(secret);
       const isNew = !known.some(({ id }) => id === node.id);
       await this.settings.set(
         {
@@ -95,7 +107,8 @@ export class NodeStore {
           // A node that is refused keeps its password.
           check: async () => {
             if (node.credentials === 'none' || secret === '') await this.putSecret(node.id, undefined);
-            else if (secret) await this.putSecret(node.id, { value: secret, origins: originsOf(node) });
+            else if (secret)
+              await this.putSecret(node.id, { value: secret, origins: originsOf(node), use: useOf(node) });
           },
         },
       );

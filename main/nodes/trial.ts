@@ -17,7 +17,8 @@ import { storageService } from '../services/storage/provider';
 import { studyManagementClasses } from '../services/study-management/protocol';
 import { echoPeer } from '../services/verification/request';
 import { HttpError } from '../services/web/failures';
-import { fetchByWadoRs } from '../services/web/wado-rs';
+import { searchNeeds } from '../services/web/qido-matching';
+import { fetchByWadoRs, refusesSeries } from '../services/web/wado-rs';
 import { fetchByWadoUri } from '../services/web/wado-uri';
 import { WORKLIST_FIND } from '../services/worklist/request';
 import { associate, callingTitle, type Purpose } from './associate';
@@ -115,7 +116,9 @@ class Trial {
     } catch {
       // The trial of retrieval says that it has no object to ask for.
     }
-    return passed('It answers queries.');
+    const needs =
+      this.peer.node.protocol === 'dicomweb' ? await searchNeeds(this.peer, this.context.signal) : [];
+    return passed(['It answers queries.', ...needs].join(' '));
   }
 
   async retrieve(): Promise<Verdict> {
@@ -135,9 +138,12 @@ class Trial {
         signal,
         receive: take,
       });
-      return arrived > 0
-        ? passed('An image came over the web. It was not kept.')
-        : failed('It sent no image.');
+      if (arrived === 0) return failed('It sent no image.');
+      const singly = retrieveBy !== 'wado-uri' && (await refusesSeries(peer, target, signal));
+      const need = singly
+        ? ' It gives only single objects, so a study is listed and fetched one by one.'
+        : '';
+      return passed(`An image came over the web. It was not kept.${need}`);
     }
     if (retrieveBy === 'get') {
       const receiver = { receive: (_: unknown, data: AsyncIterable<Uint8Array>) => take(data) };

@@ -13,7 +13,8 @@ import { Fold, FormControl, FormRow } from '../settings/form';
 import { FormFrame } from '../settings/FormFrame';
 import { notSaved } from '../settings/not-saved';
 import { transport } from '../transport';
-import { foldedFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
+import { foldedFields, lastFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
+import { SecretRow } from './SecretRow';
 import { useNodes } from './store';
 
 const checkNames: Record<NodeCheck['name'], string> = {
@@ -116,7 +117,11 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
         id={`node-${name}`}
         control={typeof control === 'function' ? control(draft, known, profiles) : control}
         value={draft[name]}
-        set={(value) => setDraft((last) => ({ ...last, [name]: value }))}
+        set={(value) => {
+          // A key must not go on as a password.
+          if (name === 'credentials') setSecret(undefined);
+          setDraft((last) => ({ ...last, [name]: value }));
+        }}
       />
     </FormRow>
   );
@@ -134,19 +139,14 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
     >
       {mainFields.filter(applies).map(row)}
       {needsSecret(draft) && (
-        <div className="setting">
-          <label htmlFor="node-secret">{draft.credentials === 'basic' ? 'Password' : 'Token'}</label>
-          <div className="setting-control">
-            <input
-              id="node-secret"
-              type="password"
-              placeholder={secret === undefined && node?.credentials === draft.credentials ? 'Unchanged' : ''}
-              value={secret ?? ''}
-              onChange={(event) => setSecret(event.target.value)}
-            />
-          </div>
-        </div>
+        <SecretRow
+          credentials={draft.credentials}
+          value={secret}
+          isKept={node?.credentials === draft.credentials && node.tokenUrl === draft.tokenUrl}
+          set={setSecret}
+        />
       )}
+      {lastFields.filter(applies).map(row)}
       <div ref={end} aria-live="polite">
         {outcome?.checks && <Checks checks={outcome.checks} />}
         {outcome?.error && <p className="problem">{outcome.error}</p>}

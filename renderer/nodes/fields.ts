@@ -22,7 +22,13 @@ const web = (draft: Draft): boolean => !dimse(draft);
 const identified = ({ deidentify }: Draft): boolean => deidentify === '';
 const wado = ({ wadoUrl }: Draft): boolean => wadoUrl !== '';
 const http = (draft: Draft): boolean => web(draft) || wado(draft);
+const client = (draft: Draft): boolean => http(draft) && draft.credentials === 'client-credentials';
 const encrypted = (draft: Draft): boolean => draft.tls || http(draft);
+const exposesSecret = (draft: Draft): boolean =>
+  needsSecret(draft) &&
+  [web(draft) ? draft.url : '', draft.wadoUrl, client(draft) ? draft.tokenUrl : ''].some((address) =>
+    isUnencrypted(URL.parse(address)),
+  );
 const named = (list: readonly { uid: string; name: string }[]): Record<string, string> =>
   Object.fromEntries(list.map(({ uid, name }) => [uid, name]));
 const STATION = '0 follows the station’s setting.';
@@ -71,7 +77,13 @@ export const mainFields: NodeField[] = [
   {
     name: 'credentials',
     label: 'Sign in',
-    control: choice({ none: 'Not needed', basic: 'With a user name and password', bearer: 'With a token' }),
+    control: choice({
+      none: 'Not needed',
+      basic: 'With a user name and password',
+      bearer: 'With a token',
+      'client-credentials': 'OAuth 2: client ID and secret',
+      'service-account': 'OAuth 2: service account key',
+    }),
     when: http,
   },
   {
@@ -81,14 +93,38 @@ export const mainFields: NodeField[] = [
     when: (draft) => http(draft) && draft.credentials === 'basic',
   },
   {
+    name: 'tokenUrl',
+    label: 'Token address',
+    help: 'Where its tokens are issued.',
+    control: text,
+    when: client,
+  },
+  { name: 'clientId', label: 'Client ID', control: text, when: client },
+  {
+    name: 'scope',
+    label: 'Scope',
+    help: 'For Azure, https://dicom.healthcareapis.azure.com/.default. For Google, leave it empty.',
+    control: text,
+    when: (draft) => client(draft) || (http(draft) && draft.credentials === 'service-account'),
+  },
+  {
+    name: 'audience',
+    label: 'Audience',
+    help: 'Only if its token server asks for one.',
+    control: text,
+    when: client,
+  },
+  {
     name: 'unencryptedCredentials',
     label: 'Send the password or token unencrypted',
     help: 'Over http:, anyone on the network can read it. Without this tick, Viewbox needs an https: address.',
     control: flag,
-    when: (draft) =>
-      needsSecret(draft) &&
-      [web(draft) ? draft.url : '', draft.wadoUrl].some((address) => isUnencrypted(URL.parse(address))),
+    when: exposesSecret,
   },
+];
+
+/** Shown after the secret. */
+export const lastFields: NodeField[] = [
   {
     name: 'deidentify',
     label: 'De-identify all that it gets',
@@ -189,11 +225,12 @@ export const foldedFields: Record<string, NodeField[]> = {
     {
       name: 'sendAs',
       label: 'Send images',
-      control: choice({
-        stored: 'As they are stored',
-        implicit: 'As implicit little endian only',
-        'rgb-uncompressed': 'As stored, but colour uncompressed',
-      }),
+      control: (draft) =>
+        choice({
+          stored: 'As they are stored',
+          implicit: dimse(draft) ? 'As implicit little endian only' : 'Uncompressed',
+          'rgb-uncompressed': 'As stored, but colour uncompressed',
+        }),
     },
     {
       name: 'transferSyntaxes',
@@ -245,6 +282,23 @@ export const foldedFields: Record<string, NodeField[]> = {
       when: encrypted,
     },
     { name: 'keyFile', label: 'Our private key', control: file, when: encrypted },
+  ],
+  Proxy: [
+    {
+      name: 'proxy',
+      label: 'Proxy address',
+      help: 'If empty, the system’s is used. Give “none” to connect directly.',
+      control: text,
+      when: http,
+    },
+    {
+      name: 'unencryptedCredentials',
+      label: 'Send passwords unencrypted, the proxy’s too',
+      help: 'Over http:, anyone on the network can read them.',
+      control: flag,
+      // Otherwise it stands beside the credentials.
+      when: (draft) => http(draft) && !exposesSecret(draft),
+    },
   ],
   'WADO-URI': [
     {

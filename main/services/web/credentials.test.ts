@@ -2,6 +2,7 @@ import { Agent } from 'node:http';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { peerWith } from '../testing/sending';
 import { fetched, find } from './testing/scripted-server';
+import { CLIENT } from './testing/token-server';
 import { fetchByWadoRs } from './wado-rs';
 import { fetchByWadoUri } from './wado-uri';
 
@@ -23,6 +24,19 @@ const retrieve = async (fetch, fields) => (await fetched(fetch, peerWith(fields)
 test.each([
   ['a search with a token', () => search({ url: FAR, ...token })],
   ['a name that only starts like loopback', () => search({ url: 'http://127.0.0.1.invalid', ...password })],
+  ['a client secret', () => search({ url: 'https://pacs.invalid', ...CLIENT, tokenUrl: FAR })],
+  ['an obtained token', () => search({ url: FAR, ...CLIENT, tokenUrl: 'https://id.invalid' })],
+  [
+    'loopback through a proxy elsewhere',
+    () => search({ url: 'http://localhost', proxy: 'https://proxy.invalid', ...token }),
+  ],
+  [
+    'the proxy’s own password',
+    () => {
+      vi.stubEnv('https_proxy', 'http://ann:sesame@proxy.invalid');
+      return search({ url: 'https://pacs.invalid' }).finally(() => vi.unstubAllEnvs());
+    },
+  ],
   ['WADO-RS with a password', () => retrieve(fetchByWadoRs, { url: FAR, ...password })],
   ['WADO-URI of a DIMSE node', () => retrieve(fetchByWadoUri, { wadoUrl: FAR, ...password })],
   [

@@ -1,5 +1,6 @@
 import { addAbortListener } from 'node:events';
 import type { ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
+import type { TLSSocket } from 'node:tls';
 import { PeerError } from '#main/nodes/peer';
 import { connectionError } from './failures';
 import { http, https } from './node-http';
@@ -64,7 +65,8 @@ export class Exchange implements AsyncDisposable {
           this.response ? undefined : this.stop(error),
         );
       };
-      if (this.request.reusedSocket) start();
+      // Through a proxy's tunnel, it comes with its handshake done.
+      if (this.request.reusedSocket || (socket as TLSSocket).authorized) start();
       else socket.once(this.secure ? 'secureConnect' : 'connect', start);
     });
     return promise;

@@ -28,6 +28,7 @@ const statuses: Record<number, [words: string, transient: boolean]> = {
   413: ['It refused the request, or its answer, as too large', false],
   414: ['It refused the request as too long', false],
   415: ['It does not accept the form of the request', false],
+  424: ['It cannot reach its own storage', true],
   425: ['It is not ready', true],
   429: ['It is getting too many requests', true],
   501: ['It does not offer this service', false],
@@ -62,3 +63,22 @@ export function connectionError(
     : disconnected(false, error).message;
   return new PeerError(message, true, options);
 }
+
+/** Names the proxy in a failure to get an answer through it. */
+export function proxyError(error: PeerError, { origin }: URL): PeerError {
+  const { code, statusCode } = (error.cause ?? {}) as { code?: string; statusCode?: number };
+  if (code !== 'ERR_PROXY_TUNNEL')
+    return new PeerError(`${error.message} It was called through the proxy ${origin}.`, error.transient);
+  // Node's own message has the proxy's password in it.
+  const refusal = statusCode ? httpError(statusCode) : undefined;
+  const why =
+    statusCode === 407 ? 'wants a user name and password, or refused them' : 'made no connection to it';
+  return new PeerError(
+    `The proxy ${origin} ${why}${refusal ? ` (HTTP ${statusCode})` : ''}.`,
+    refusal?.transient ?? true,
+  );
+}
+
+/** Whether a server has answered with one of these statuses. */
+export const hasStatus = (error: unknown, ...wanted: number[]): boolean =>
+  error instanceof HttpError && wanted.includes(error.status);

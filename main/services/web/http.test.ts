@@ -18,7 +18,7 @@ test.each([
   [503, true, /busy/],
 ])('status %i is explained, without the secret that the server repeats', async (status, transient, words) => {
   const { peer } = await server((response, { headers }) =>
-    reply(response, status, 'text/plain', `No:\n${headers.authorization}`),
+    reply(response, status, 'text/plain', `No:\n${headers.authorization}`, { 'retry-after': '0' }),
   );
   const error = await find(peer({ credentials: 'bearer', secret: 'sesame' })).catch((thrown) => thrown);
   expect(error).toMatchObject({ transient, message: expect.stringMatching(words) });

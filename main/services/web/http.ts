@@ -1,64 +1,19 @@
-import type { Agent, OutgoingHttpHeaders } from 'node:http';
-import { isUnencrypted } from '#app/contract/nodes';
-import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { printable } from '#main/dimse/ending';
-import { linkTo } from '#main/nodes/associate';
 import { PeerError, type Peer } from '#main/nodes/peer';
-import { clientTls } from '#main/nodes/tls';
-import { Exchange, type Chunks } from './exchange';
+import { authorizationFor, discardToken, obtainsTokens } from './authorization';
 import { httpError } from './failures';
-import { parseMediaType, type MediaType } from './media-type';
-import { http, https } from './node-http';
+import { checkWayFor, readWhole, transmit, type Message, type WebAnswer } from './transport';
 
 const MAX_REDIRECTS = 5;
-/** Of an answer that is held whole: a page of matches, a rendered picture or a header. */
-export const MAX_ANSWER_BYTES = 64 * 2 ** 20;
 const MAX_EXPLANATION_BYTES = 16_384;
-const AGENT_OPTIONS = { keepAlive: true, noDelay: true, timeout: 4000 };
 
-export interface WebRequest {
-  url: URL;
+export interface WebRequest extends Pick<Message, 'url' | 'body' | 'signal'> {
   accept: string;
-  /** Makes it a POST. `open` is called afresh for each attempt. */
-  body?: { type: string; length: number | undefined; open(): Chunks };
-  signal: AbortSignal;
 }
 
-export interface WebAnswer extends AsyncDisposable {
-  status: number;
-  type: MediaType;
-  /** The Warning header. */
-  warning: string;
-  body: AsyncIterable<Buffer>;
-}
-
-/** Connections are kept between the requests of one task, and close by themselves after it. */
-const agents = new WeakMap<Peer, Map<string, Agent>>();
-
-/** Only the node's own origin is shown this station's certificate, or may go by the name set for the node's. */
-function agentFor(peer: Peer, url: URL, own: boolean): Agent {
-  const known = agents.get(peer) ?? new Map<string, Agent>();
-  const key = `${own} ${url.origin}`;
-  const node = own ? peer.node : { ...peer.node, certificateName: '', certificateFile: '', keyFile: '' };
-  const agent =
-    known.get(key) ??
-    (url.protocol === 'https:'
-      ? new (https().Agent)({ ...AGENT_OPTIONS, ...clientTls(node, url.hostname.replace(/^\[|\]$/g, '')) })
-      : new (http().Agent)(AGENT_OPTIONS));
-  agents.set(peer, known.set(key, agent));
-  return agent;
-}
-
-function authorization({ node, secret }: Peer): string | undefined {
-  if (node.credentials === 'none') return undefined;
-  if (node.credentials === 'basic')
-    return `Basic ${Buffer.from(`${node.user}:${secret}`).toString('base64')}`;
-  if (!/^[\x21-\x7e]+$/.test(secret.trim()))
-    throw new PeerError(
-      'Its token is missing, or holds characters that a token cannot. Enter it again.',
-      false,
-    );
-  return `Bearer ${secret.trim()}`;
+export interface NodeAnswer extends WebAnswer {
+  /** What the node was shown, and must not be heard to repeat. */
+  secrets: string[];
 }
 
 /** Escapes no more than RFC 3986 asks of a query, because some servers never undo an escape. */
@@ -94,69 +49,41 @@ function redirectTarget(from: URL, location: string, status: number, posting: bo
 }
 
 /** Makes a request and follows its redirects. Credentials go to the origin of `url` alone. Any status is returned. */
-export async function ask(peer: Peer, { url: first, accept, body, signal }: WebRequest): Promise<WebAnswer> {
-  const credentials = authorization(peer);
-  if (credentials && isUnencrypted(first) && !peer.node.unencryptedCredentials)
-    throw new PeerError(
-      `Its password or token would travel unencrypted to ${first.origin}, so nothing was sent. Give it an https: address. On a network that you trust, you can tick “Send the password or token unencrypted” in its settings (--set unencryptedCredentials=true).`,
-      false,
-    );
-  for (let url = first, redirects = 0; ;) {
+export async function ask(peer: Peer, { url: first, accept, body, signal }: WebRequest): Promise<NodeAnswer> {
+  const hasCredentials = peer.node.credentials !== 'none';
+  if (hasCredentials) await checkWayFor(peer, first);
+  const secrets = [peer.secret];
+  for (let url = first, redirects = 0, mayRenew = obtainsTokens(peer.node); ;) {
     const own = url.origin === first.origin;
-    const headers: OutgoingHttpHeaders = {
-      accept,
-      'accept-encoding': 'identity',
-      'user-agent': `${PRODUCT_NAME}/${PRODUCT_VERSION}`,
-      ...(own && credentials && { authorization: credentials }),
-      ...(body && { 'content-type': body.type }),
-      ...(body?.length !== undefined && { 'content-length': body.length }),
-    };
-    const options = { method: body ? 'POST' : 'GET', headers, agent: agentFor(peer, url, own) };
+    const authorization = own && hasCredentials && (await authorizationFor(peer, signal));
+    if (authorization) secrets.unshift(authorization.split(' ')[1]!);
+    const headers = { accept, ...(authorization && { authorization }) };
     await using cleanup = new AsyncDisposableStack();
-    const exchange = cleanup.use(new Exchange(url, options, linkTo(peer), signal));
-    const response = await exchange.send(body?.open()).catch((error: unknown) => {
-      if (!exchange.wasStale) throw error;
-    });
-    if (!response) continue;
-
-    const {
-      statusCode: status = 0,
-      headers: { location, warning = '', 'content-type': type },
-    } = response;
+    const answer = cleanup.use(
+      await transmit(peer, { url, to: own ? 'node' : 'other', headers, body, signal }),
+    );
+    const { status } = answer;
+    const { location } = answer.headers;
     if (location && [301, 302, 303, 307, 308].includes(status)) {
       if (++redirects > MAX_REDIRECTS)
         throw new PeerError(`It redirected the request more than ${MAX_REDIRECTS} times.`, false);
       url = redirectTarget(url, location, status, body !== undefined);
       continue;
     }
-    if (status === 401 && credentials && !own)
+    // Some gateways answer 403 to a token that has run out.
+    if ((status === 401 || status === 403) && authorization && mayRenew) {
+      discardToken(peer, authorization);
+      mayRenew = false;
+      continue;
+    }
+    if (status === 401 && hasCredentials && !own)
       throw new PeerError(
         `It redirected the request to ${printable(url.origin, 200)}, which wants credentials. They go only to the node’s own address.`,
         false,
       );
-    const kept = cleanup.move();
-    return {
-      status,
-      type: parseMediaType(type),
-      warning,
-      body: exchange.read(),
-      [Symbol.asyncDispose]: () => kept.disposeAsync(),
-    };
+    cleanup.move();
+    return { ...answer, secrets };
   }
-}
-
-export async function readWhole(
-  chunks: AsyncIterable<Uint8Array>,
-  limit = MAX_ANSWER_BYTES,
-): Promise<Buffer> {
-  const parts: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of chunks) {
-    if ((length += chunk.length) > limit)
-      throw new PeerError(`Its answer is longer than the limit of ${limit / 2 ** 20} MiB.`, false);
-    parts.push(chunk);
-  }
-  return Buffer.concat(parts);
 }
 
 /** Undefined where the bytes are not JSON. */
@@ -169,13 +96,16 @@ export function parseJson(bytes: Buffer): unknown {
 }
 
 /** What a server says of a failure, in a line, and without any credentials that it repeats. */
-export function explanationIn(peer: Peer, type: MediaType, bytes: Buffer): string {
-  const fields = Object(parseJson(bytes)) as Record<string, unknown>;
+export function explanationIn({ type, secrets }: NodeAnswer, bytes: Buffer): string {
+  const [json] = [parseJson(bytes)].flat();
+  const fields = Object(json) as Record<string, unknown>;
   const stated = ['Details', 'Message', 'errorMessage', 'message', 'detail'].map((name) => fields[name]);
+  // Azure sends a bare string, and Google an error with a message.
+  const others = [json, (Object(fields.error) as Record<string, unknown>).message];
   let text =
-    stated.find((one) => typeof one === 'string') ?? (type.essence === 'text/plain' ? bytes.toString() : '');
-  for (const secret of [authorization(peer)?.split(' ')[1], peer.secret])
-    if (secret) text = text.replaceAll(secret, '***');
+    [...stated, ...others].find((one) => typeof one === 'string') ??
+    (type.essence === 'text/plain' ? bytes.toString() : '');
+  for (const secret of secrets) if (secret) text = text.replaceAll(secret, '***');
   return printable(text.replace(/\s+/g, ' ').trim(), 200);
 }
 
@@ -186,5 +116,5 @@ export async function get(peer: Peer, request: WebRequest): Promise<WebAnswer> {
   await using failed = answer;
   const bytes = await readWhole(failed.body, MAX_EXPLANATION_BYTES).catch(() => Buffer.alloc(0));
   request.signal.throwIfAborted();
-  throw httpError(failed.status, explanationIn(peer, failed.type, bytes));
+  throw httpError(failed.status, explanationIn(failed, bytes));
 }

@@ -40,7 +40,7 @@ test('keys become parameters, and JSON becomes DICOM’s own form', async () => 
     ModalitiesInStudy: 'CT,MR',
     'RequestAttributesSequence.RequestedProcedureID': 'R1',
     includefield: '00100010,00080061,00200011,00080060,00400275',
-    limit: '500',
+    limit: '200',
   });
 });
 

@@ -3,8 +3,9 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
-import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { ctSlice, range, scratchFolder, writeObjects } from '#main/library/testing/harness';
+import { compressions } from '#main/transcode/reach';
 import { attempt, outgoing } from '../testing/sending';
 import { storeOnWeb } from './stow';
 import { json, reply, server } from './testing/scripted-server';
@@ -48,6 +49,7 @@ test.each(['stored', 'implicit'])(
 
 test.each([
   ['a warning', stored(0xb000, 202), 'warned', /B000/],
+  ['a processing failure', failure(272), 'failed', /0110/],
   ['a failure', failure(0xa900), 'failed', /A900/],
   ['an object that is too large', (response) => reply(response, 413, 'text/html'), 'failed', /too large/],
   ['an answer that confirms nothing', (response) => json(response, {}, 202), 'failed', /did not confirm/],
@@ -63,6 +65,7 @@ test.each([
 
 test.each([
   ['A700', failure(0xa700), true],
+  ['45071', failure(45071), true],
   ['503', (response) => reply(response, 503, 'text/plain'), true],
   ['401', (response) => reply(response, 401, 'text/plain'), false],
   ['a web page', (response) => reply(response, 200, 'text/html', '<p>Sign in'), false],
@@ -80,15 +83,25 @@ test.each([
 test('the object is sent again after a redirect, and converted when its syntax is refused', async () => {
   const moved = (response) => response.writeHead(307, { location: '/new' }).end();
   const { peer, requests } = await answering(moved, failure(0xc122), moved);
-  expect((await attempt(storeOnWeb, peer(), await slices(1))).kinds).toEqual(['sent']);
+  expect(
+    (await attempt(storeOnWeb, peer({ transferSyntaxes: [compressions.rle] }), await slices(1))).kinds,
+  ).toEqual(['sent']);
   const files = requests.map(({ body }) =>
     parseFile(body.subarray(body.indexOf('\r\n\r\n') + 4, body.lastIndexOf('\r\n--'))),
   );
   expect(files.map((file) => file.transferSyntaxUid)).toEqual([
+    compressions.rle,
+    compressions.rle,
     EXPLICIT_LITTLE_ENDIAN,
     EXPLICIT_LITTLE_ENDIAN,
-    IMPLICIT_LITTLE_ENDIAN,
-    IMPLICIT_LITTLE_ENDIAN,
+  ]);
+});
+
+test('implicit VR is not tried when explicit is refused', async () => {
+  const { peer, requests } = await answering(failure(0xc122));
+  expect([(await attempt(storeOnWeb, peer(), await slices(1))).kinds, requests.length]).toEqual([
+    ['failed'],
+    1,
   ]);
 });
 

@@ -1,4 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import type { Node } from '#app/contract/nodes';
+import {
+  EXPLICIT_BIG_ENDIAN,
+  EXPLICIT_LITTLE_ENDIAN,
+  IMPLICIT_LITTLE_ENDIAN,
+} from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import type { Peer } from '#main/nodes/peer';
 import type { Outgoing, Sending } from '#main/nodes/transfer';
@@ -7,11 +13,16 @@ import { isColour, ObjectError, openInTurn, payloadOf, type Parcel, type Payload
 import { syntaxesFor } from '../storage/syntaxes';
 import { hexOf, isJsonDataSet, itemsOf, textOf } from './dicom-json';
 import { httpError } from './failures';
-import { addressIn, ask, explanationIn, parseJson, readWhole, type WebAnswer } from './http';
+import { addressIn, ask, explanationIn, parseJson, type NodeAnswer } from './http';
 import { unexpectedType } from './media-type';
+import { readWhole } from './transport';
 
 const SYNTAX_NOT_SUPPORTED = 0xc122;
 const PROCESSING_FAILURE = 0x0110;
+/** Azure's own failure reasons. */
+const [ALREADY_STORED, BEING_STORED] = [45070, 45071];
+/** Google's private attribute. It has no code for an object that it has, and documents these words in its place. */
+const FAILURE_DETAIL = '00091097';
 /** The statuses that are about the object, where any other failure is about the server. */
 const OBJECT_STATUSES = [400, 409, 413, 415, 422];
 
@@ -19,16 +30,24 @@ const OBJECT_STATUSES = [400, 409, 413, 415, 422];
 type WebVerdict = Verdict | { kind: 'syntax'; message: string };
 
 /** PS3.18 10.5.3 and annex I, for a request that held one object. */
-function judge(peer: Peer, { status, type }: WebAnswer, bytes: Buffer): WebVerdict {
+function judge(peer: Peer, answer: NodeAnswer, bytes: Buffer): WebVerdict {
+  const { status, type } = answer;
   const report = [parseJson(bytes)].flat().find(isJsonDataSet) ?? {};
   const [failed] = [...itemsOf(report, 'FailedSOPSequence'), ...itemsOf(report, 'OtherFailuresSequence')];
   const [stored] = itemsOf(report, 'ReferencedSOPSequence');
   const succeeded = status >= 200 && status < 300;
-  if (!succeeded && !OBJECT_STATUSES.includes(status))
-    throw httpError(status, explanationIn(peer, type, bytes));
+  if (!succeeded && !OBJECT_STATUSES.includes(status)) throw httpError(status, explanationIn(answer, bytes));
 
   if (failed) {
     const reason = Number(textOf(failed, 'FailureReason')) || PROCESSING_FAILURE;
+    const detail = JSON.stringify(failed[FAILURE_DETAIL] ?? '');
+    if (reason === ALREADY_STORED || (reason === PROCESSING_FAILURE && detail.includes('already exists')))
+      return { kind: 'sent' };
+    if (reason === BEING_STORED)
+      return {
+        kind: 'retry',
+        message: `It is still storing an earlier copy of the object (reason ${reason}).`,
+      };
     if (reason === SYNTAX_NOT_SUPPORTED || status === 415)
       return {
         kind: 'syntax',
@@ -43,7 +62,7 @@ function judge(peer: Peer, { status, type }: WebAnswer, bytes: Buffer): WebVerdi
   if (!succeeded)
     return {
       kind: status === 415 ? 'syntax' : 'failed',
-      message: httpError(status, explanationIn(peer, type, bytes)).message,
+      message: httpError(status, explanationIn(answer, bytes)).message,
     };
   if (stored) {
     const warning = Number(textOf(stored, 'WarningReason')) || 0;
@@ -90,6 +109,16 @@ async function post(
   return judge(peer, answer, bytes);
 }
 
+/** PS3.18 allows neither implicit VR nor big endian. Big endian comes last, for pixels that cannot be converted. */
+function webSyntaxes(parcel: Parcel, node: Node): string[] {
+  const wished = syntaxesFor(parcel.file.transferSyntaxUid, node, { colour: isColour(parcel) });
+  const explicit = new Set(
+    wished.map((uid) => (uid === IMPLICIT_LITTLE_ENDIAN ? EXPLICIT_LITTLE_ENDIAN : uid)),
+  );
+  if (explicit.delete(EXPLICIT_BIG_ENDIAN)) explicit.add(EXPLICIT_BIG_ENDIAN);
+  return [...explicit];
+}
+
 async function store(
   peer: Peer,
   object: Outgoing,
@@ -97,7 +126,7 @@ async function store(
   signal: AbortSignal,
 ): Promise<Verdict> {
   if (parcel instanceof ObjectError) return { kind: 'failed', message: parcel.message };
-  let syntaxes = syntaxesFor(parcel.file.transferSyntaxUid, peer.node, { colour: isColour(parcel) });
+  let syntaxes = webSyntaxes(parcel, peer.node);
   for (;;) {
     const payload = await payloadOf(parcel, syntaxes);
     if (payload instanceof ObjectError) return { kind: 'failed', message: payload.message };

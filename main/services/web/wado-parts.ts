@@ -8,9 +8,9 @@ import { declaredFrames, isImage, MAX_FRAME_BYTES, pixelElement } from '#app/ima
 import { PeerError } from '#main/nodes/peer';
 import { encapsulatedPixels, nativePixels } from '#main/transcode/pixel-element';
 import type { FrameShape } from '#native/codecs/stream';
-import { MAX_ANSWER_BYTES, readWhole, type WebAnswer } from './http';
 import { parseMediaType, unexpectedType } from './media-type';
 import { readMultipart, type BodyPart } from './multipart';
+import { MAX_ANSWER_BYTES, readWhole, type WebAnswer } from './transport';
 
 type AskFrame = (wanted: { frame: number; rows: number; columns: number }) => Promise<WebAnswer>;
 

@@ -5,12 +5,16 @@ import { fetchByWadoRs } from './wado-rs';
 
 test('asks for the stored syntax, and then for any', async () => {
   const { peer, requests } = await server((response, { number }) =>
-    reply(response, number === 1 ? 406 : 200, PARTS, parts(['one', 'two'])),
+    reply(response, number < 3 ? 406 : 200, PARTS, parts(['one', 'two'])),
   );
   const { files, error } = await fetched(fetchByWadoRs, peer());
   expect([files.map(String), error]).toEqual([['one', 'two'], undefined]);
   expect(requests[0].path).toBe('/web/studies/1.1/series/1.2/instances/1.3');
-  expect(requests.map(({ headers }) => headers.accept.endsWith('transfer-syntax=*'))).toEqual([true, false]);
+  expect(requests.map(({ headers }) => headers.accept.endsWith('transfer-syntax=*'))).toEqual([
+    true,
+    true,
+    false,
+  ]);
 });
 
 const start = parts(['one', 'two'.repeat(9)]).subarray(0, -12);

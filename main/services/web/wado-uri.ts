@@ -1,7 +1,8 @@
 import { PeerError, type Peer } from '#main/nodes/peer';
 import type { Fetching } from '#main/nodes/transfer';
-import { addressIn, escapeValue, get, readWhole, type WebAnswer } from './http';
+import { addressIn, escapeValue, get } from './http';
 import { mayBeDicom, unexpectedType } from './media-type';
+import { readWhole, type WebAnswer } from './transport';
 import { joinParts } from './wado-parts';
 
 export interface WebObject {
