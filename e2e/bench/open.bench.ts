@@ -3,15 +3,13 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { answerOpenDialog, launchWindow } from '../support/window';
 import { slice, upTo, words, writeImage } from '../window/images';
 import { interleave, report } from './measure';
+import { SETTLE_MS, timeOpening } from './opening';
 import { buildStock, launchStock } from './stock';
 
 const [SLICES, SIDE] = [500, 512];
 const TARGET = 3;
-/** Each contender gets this long to finish starting. */
-const SETTLE_MS = 1500;
 
 function writeSeries(folder) {
   const PixelData = words(
@@ -32,31 +30,6 @@ function writeSeries(folder) {
   return upTo(SLICES).map((n) =>
     writeImage(join(folder, `${n}.dcm`), slice(n, 0, { ...ct, InstanceNumber: n })),
   );
-}
-
-/** From the key press until the scrollbar shows every slice as loaded. */
-async function timeViewbox(series) {
-  const { app, page, port, close } = await launchWindow();
-  try {
-    await port();
-    await answerOpenDialog(app, [series]);
-    await sleep(SETTLE_MS);
-    return await page.evaluate(async (slices) => {
-      const start = performance.now();
-      window.dispatchEvent(new KeyboardEvent('keydown', { key: 'O', ctrlKey: true, shiftKey: true }));
-      await new Promise((resolve) =>
-        new MutationObserver(
-          () => document.querySelector(`[data-loaded="${slices}"]`) && resolve(true),
-        ).observe(document.body, {
-          subtree: true,
-          attributeFilter: ['data-loaded'],
-        }),
-      );
-      return performance.now() - start;
-    }, SLICES);
-  } finally {
-    await close();
-  }
 }
 
 async function timeStock(folder, files, byUrl) {
@@ -82,7 +55,7 @@ test('open 500 local CT slices until all are loaded', async () => {
 
   // The stock loader can read local files in two ways, and is judged by the faster.
   const { Viewbox, ...stock } = await interleave({
-    Viewbox: () => timeViewbox(series),
+    Viewbox: () => timeOpening(series, SLICES),
     'stock, by URL': () => timeStock(folder, files, true),
     'stock, from File objects': () => timeStock(folder, files, false),
   });

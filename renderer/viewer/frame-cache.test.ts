@@ -88,3 +88,32 @@ test('frames that came while their stack was short take its later window', async
   }
   expect(['0', '1'].map((key) => cache.peek(key).frame.vois[0].width)).toEqual([2, 2]);
 });
+
+test.each([
+  ['even', () => 100],
+  ['uneven', (n) => 50 + (n % 100)],
+])('the work of loading a stack of %s frames grows no faster than the stack', async (_, sizeOf) => {
+  const looksAt = async (length) => {
+    let looks = 0;
+    const images = Array.from({ length }, (_, n) => ({
+      n,
+      get key() {
+        looks++;
+        return String(n);
+      },
+    }));
+    const { cache, asked } = setUp(200 * length, sizeOf);
+    // What is left of another study must make room.
+    cache.want('other', stackOf(2 * length, 'other'), 0);
+    await settle();
+    cache.pause('other');
+    cache.want('tab', images, 0);
+    await settle();
+    expect([cache.peek(String(length - 1))?.frame !== undefined, asked.length <= 3 * length]).toEqual([
+      true,
+      true,
+    ]);
+    return looks;
+  };
+  expect((await looksAt(5000)) / (await looksAt(500))).toBeLessThan(15);
+});

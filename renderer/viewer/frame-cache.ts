@@ -21,11 +21,26 @@ interface Demand {
   index: number;
 }
 
+/** What to load for a demand. It stands while frames arrive, so that the stack is not walked after each. */
+interface Plan {
+  owner: string;
+  urgent: readonly ViewerImage[];
+  /** Nearest first. */
+  reach: readonly ViewerImage[];
+  /** How many of `reach` have been asked for. */
+  claimed: number;
+  /** What an image that is yet to come is taken to need. Undefined until one has been answered. */
+  frameBytes: number | undefined;
+}
+
 const BACKGROUND_REQUESTS = 12;
 /** Images to be shown now may go beyond the background's limit, up to this. */
 const ALL_REQUESTS = 16;
 /** Large frames are fetched ahead fewer at a time, so that a jump does not queue behind them. */
 const BACKGROUND_BYTES = 32 * 2 ** 20;
+
+/** Plans are made anew once their guesses at the frames' sizes are out by this part of the budget. */
+const MOST_DRIFT = 1 / 32;
 
 function sizeOf({ pixels, overlays, vois }: Frame): number {
   const tables = vois.map((voi) => (voi.kind === 'table' ? voi.lut.entries : undefined));
@@ -43,6 +58,11 @@ export class FrameCache {
   private readonly listeners = new Set<() => void>();
   /** By the name of their stack. */
   private readonly stackWindows = new Map<string, AutomaticWindow>();
+  private plans: Plan[] | undefined;
+  /** In bytes, since the plans were made. */
+  private drift = 0;
+  /** The keys that the plans hold, and how far the search for other entries has come. */
+  private eviction: { needed: Set<string>; rest: MapIterator<[string, Entry]> } | undefined;
   private requests = 0;
   bytes = 0;
 
@@ -67,6 +87,7 @@ export class FrameCache {
   /** An owner may have several slots, each with a demand of its own. */
   want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
     this.demands.set(slot, { owner, images, index, shown });
+    this.plans = undefined;
     const { key } = images[index]!;
     const entry = this.entries.get(key);
     if (entry && this.entries.delete(key)) this.entries.set(key, entry);
@@ -85,7 +106,7 @@ export class FrameCache {
 
   /** Stops loading for the slot. Its frames stay until their room is needed. */
   pause(slot: string): void {
-    this.demands.delete(slot);
+    if (this.demands.delete(slot)) this.plans = undefined;
   }
 
   /** Frees every frame that no other owner has used. */
@@ -108,6 +129,7 @@ export class FrameCache {
   }
 
   private changed(): void {
+    this.plans = undefined;
     this.advance();
     this.notify();
   }
@@ -117,7 +139,7 @@ export class FrameCache {
   }
 
   /** The nearest images that fit the demand's share. Until one is loaded, their size is unknown. */
-  private reachOf({ images, index }: Demand): { reach: ViewerImage[]; frameBytes: number } {
+  private reachOf({ images, index }: Demand): Pick<Plan, 'reach' | 'frameBytes'> {
     const share = this.budget / this.demands.size;
     const reach: ViewerImage[] = [];
     let [total, frameBytes, answered] = [0, 0, false];
@@ -129,37 +151,62 @@ export class FrameCache {
       answered ||= entry?.loaded !== undefined;
       frameBytes = entry?.bytes || frameBytes;
       total += frameBytes;
-      if (!answered && reach.length > 2 * ALL_REQUESTS) return { reach: reach.slice(0, 1), frameBytes };
+      if (!answered && reach.length > 2 * ALL_REQUESTS) break;
     }
-    return { reach: answered ? reach : reach.slice(0, 1), frameBytes };
+    return answered ? { reach, frameBytes } : { reach: reach.slice(0, 1), frameBytes: undefined };
+  }
+
+  private plan(): Plan[] {
+    [this.drift, this.eviction] = [0, undefined];
+    return [...this.demands.values()].map((demand) => ({
+      owner: demand.owner,
+      urgent: demand.images.slice(demand.index, demand.index + demand.shown),
+      claimed: 0,
+      ...this.reachOf(demand),
+    }));
+  }
+
+  private isOutdated(plans: readonly Plan[]): boolean {
+    const finished = plans.every(({ claimed, reach }) => claimed === reach.length);
+    return this.drift > (finished && this.requests === 0 ? 0 : this.budget * MOST_DRIFT);
   }
 
   private advance(): void {
-    const plans = [...this.demands.values()].map((demand) => ({
-      owner: demand.owner,
-      urgent: demand.images.slice(demand.index, demand.index + demand.shown),
-      ...this.reachOf(demand),
-    }));
-    for (const { owner, urgent } of plans) for (const image of urgent) this.claim(owner, image, ALL_REQUESTS);
-    for (const { owner, reach, frameBytes } of plans) {
+    if (!this.plans || this.isOutdated(this.plans)) this.plans = this.plan();
+    const { plans } = this;
+    for (const plan of plans)
+      for (const image of plan.urgent) this.claim(plan.owner, image, ALL_REQUESTS, plan);
+    for (const plan of plans) {
+      const { owner, reach, frameBytes = 0 } = plan;
       const limit = Math.min(BACKGROUND_REQUESTS, Math.ceil(BACKGROUND_BYTES / frameBytes));
-      for (const image of reach) this.claim(owner, image, limit);
+      while (plan.claimed < reach.length && this.claim(owner, reach[plan.claimed]!, limit, plan))
+        plan.claimed++;
     }
-    if (this.bytes <= this.budget) return;
-    const needed = new Set(plans.flatMap(({ urgent, reach }) => [...urgent, ...reach].map(({ key }) => key)));
-    for (const [key, { bytes }] of this.entries) {
-      if (this.bytes <= this.budget) break;
-      if (bytes > 0 && !needed.has(key)) this.drop(key);
-    }
+    if (this.bytes > this.budget) this.makeRoom(plans);
   }
 
-  private claim(owner: string, image: ViewerImage, limit: number): void {
+  private makeRoom(plans: readonly Plan[]): void {
+    this.eviction ??= {
+      needed: new Set(plans.flatMap(({ urgent, reach }) => [...urgent, ...reach].map(({ key }) => key))),
+      rest: this.entries.entries(),
+    };
+    for (const [key, { bytes }] of this.eviction.rest) {
+      if (bytes > 0 && !this.eviction.needed.has(key)) this.drop(key);
+      if (this.bytes <= this.budget) return;
+    }
+    this.eviction.rest = this.entries.entries();
+  }
+
+  /** False if the image must wait for a free request. */
+  private claim(owner: string, image: ViewerImage, limit: number, plan?: Plan): boolean {
     const entry = this.entries.get(image.key);
     if (entry) entry.owners.add(owner);
-    else if (this.requests < limit) {
+    else if (this.requests >= limit) return false;
+    else {
       const added: Entry = { bytes: 0, owners: new Set([owner]) };
-      added.done = this.load(image, added);
+      added.done = this.load(image, added, plan?.frameBytes);
     }
+    return true;
   }
 
   /** A stack's window changes as the stack grows, and the frames that came earlier must follow. */
@@ -180,7 +227,7 @@ export class FrameCache {
     return frame;
   }
 
-  private async load(image: ViewerImage, entry: Entry): Promise<void> {
+  private async load(image: ViewerImage, entry: Entry, expectedBytes: number | undefined): Promise<void> {
     this.entries.set(image.key, entry);
     this.requests++;
     entry.loaded = await this.fetch(image).then(
@@ -193,6 +240,10 @@ export class FrameCache {
       entry.bytes = sizeOf(entry.loaded.frame);
       this.bytes += entry.bytes;
     }
+    this.drift += Math.abs(entry.bytes - (expectedBytes ?? entry.bytes));
+    // A plan that waits for its first frame reaches no further than that.
+    if (this.plans?.some(({ frameBytes, urgent }) => frameBytes === undefined && this.peek(urgent[0]!.key)))
+      this.plans = undefined;
     // Asking for several at a time costs less than one by one, so a half-full queue is left to drain.
     const draining = this.requests > BACKGROUND_REQUESTS / 2 && this.requests < BACKGROUND_REQUESTS;
     if (!draining || this.bytes > this.budget) this.advance();
