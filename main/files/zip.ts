@@ -3,9 +3,14 @@ import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
+import { FileSource } from './dicom-file';
 import { PRIVATE_FILE } from './durable';
 
 const MAX_ZIP_ENTRIES = 1_000_000;
+/** Windows compresses with this method once an archive passes 2 GiB. */
+const DEFLATE64 = 9;
+/** Its reader takes 6 KB for each entry. */
+const MAX_DEFLATE64_ENTRIES = 100_000;
 /** Blank images deflate about 1,000 times, but no real archive of over a gibibyte averages 200. */
 const MAX_ZIP_RATIO = 200;
 const RATIO_FREE_BYTES = 2 ** 30;
@@ -27,19 +32,28 @@ export function startsLikeZip(head: Uint8Array): boolean {
   return ['504b0304', '504b0506'].includes(Buffer.from(head.subarray(0, 4)).toString('hex'));
 }
 
-async function extract(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Promise<void> {
+type Content = AsyncIterable<string | Uint8Array>;
+
+const contentOf = (zip: yauzl.ZipFile, entry: yauzl.Entry): Promise<Content> =>
+  promisify<yauzl.Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip))(entry);
+
+const wrongSize = ({ uncompressedSize }: yauzl.Entry, than: string): Error =>
+  new Error(`It is damaged: it is ${than} than the ${uncompressedSize} bytes that the archive states.`);
+
+async function extract(
+  entry: yauzl.Entry,
+  open: () => Content | Promise<Content>,
+  path: string,
+): Promise<void> {
   if (entry.isEncrypted()) throw new Error('It is encrypted. Unpack the archive with its password first.');
-  let crc = 0;
+  let [crc, size] = [0, 0];
   await pipeline(
-    await promisify(
-      zip.openReadStream.bind(zip) as (
-        entry: yauzl.Entry,
-        done: (error: Error | null, stream: NodeJS.ReadableStream) => void,
-      ) => void,
-    )(entry),
-    async function* (chunks: AsyncIterable<string | Buffer>) {
+    await open(),
+    async function* (chunks: Content) {
       for await (const chunk of chunks) {
         crc = crc32(chunk, crc);
+        size += chunk.length;
+        if (size > entry.uncompressedSize) throw wrongSize(entry, 'longer');
         yield chunk;
       }
     },
@@ -47,10 +61,7 @@ async function extract(zip: yauzl.ZipFile, entry: yauzl.Entry, path: string): Pr
   ).catch((error: Error) => {
     const [, which] = /^(too many|not enough) bytes in the stream/.exec(error.message) ?? [];
     if (!which) throw error;
-    const than = which === 'too many' ? 'longer' : 'shorter';
-    throw new Error(
-      `It is damaged: it is ${than} than the ${entry.uncompressedSize} bytes that the archive states.`,
-    );
+    throw wrongSize(entry, which === 'too many' ? 'longer' : 'shorter');
   });
   if (crc !== entry.crc32) throw new Error('It is damaged: its checksum in the archive does not match.');
 }
@@ -96,25 +107,36 @@ export async function openZip(path: string): Promise<Zip> {
   const zip = await open(path, { lazyEntries: true, autoClose: false, decodeStrings: false }).catch(
     unreadable,
   );
-  try {
-    if (zip.entryCount > MAX_ZIP_ENTRIES)
-      throw new Error(`The archive has more than ${MAX_ZIP_ENTRIES} entries.`);
-    const entries = (await listEntries(zip).catch(unreadable))
-      .map((entry) => ({
-        name: yauzl.getFileNameLowLevel(
-          entry.generalPurposeBitFlag,
-          entry.fileNameRaw,
-          entry.extraFields,
-          false,
-        ),
-        size: entry.uncompressedSize,
-        extractTo: (target: string) => extract(zip, entry, target),
-      }))
-      .filter(({ name }) => !name.endsWith('/'));
-    refuseBomb(entries, zip.fileSize);
-    return { entries, [Symbol.dispose]: () => zip.close() };
-  } catch (error) {
-    zip.close();
-    throw error;
+  using cleanup = new DisposableStack();
+  cleanup.defer(() => zip.close());
+  if (zip.entryCount > MAX_ZIP_ENTRIES)
+    throw new Error(`The archive has more than ${MAX_ZIP_ENTRIES} entries.`);
+  const listed = await listEntries(zip).catch(unreadable);
+  const isDeflate64 = ({ compressionMethod }: yauzl.Entry): boolean => compressionMethod === DEFLATE64;
+  let readers: (() => Content)[] = [];
+  if (listed.some(isDeflate64)) {
+    if (listed.length > MAX_DEFLATE64_ENTRIES)
+      throw new Error(
+        `The archive uses Deflate64 and has more than ${MAX_DEFLATE64_ENTRIES} entries. Unpack it first.`,
+      );
+    const { deflate64Readers } = await import('./deflate64');
+    readers = await deflate64Readers(cleanup.use(new FileSource(path))).catch(unreadable);
+    if (readers.length !== listed.length) unreadable(new Error('it has two directories'));
   }
+  const entries = listed
+    .map((entry, i) => ({
+      name: yauzl.getFileNameLowLevel(
+        entry.generalPurposeBitFlag,
+        entry.fileNameRaw,
+        entry.extraFields,
+        false,
+      ),
+      size: entry.uncompressedSize,
+      extractTo: (target: string) =>
+        extract(entry, isDeflate64(entry) ? readers[i]! : () => contentOf(zip, entry), target),
+    }))
+    .filter(({ name }) => !name.endsWith('/'));
+  refuseBomb(entries, zip.fileSize);
+  const kept = cleanup.move();
+  return { entries, [Symbol.dispose]: () => kept.dispose() };
 }

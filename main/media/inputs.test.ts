@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { deflateRawSync } from 'node:zlib';
+import { crc32, deflateRawSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { DEFLATED_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
@@ -81,6 +81,35 @@ test('an archive entry with a flipped bit, a bomb and deep nesting are refused',
     expect.stringMatching(/checksum/),
     expect.stringMatching(/200 times/),
     expect.stringMatching(/inside 3 other/),
+  ]);
+});
+
+test('a ZIP in Deflate64 is read, and its sizes are held to', async () => {
+  const { importPaths } = await openLibrary();
+  const file = encodeFile(ctSlice(1, { Rows: 32, Columns: 32, PixelData: new Uint8Array(2048) }));
+  const head = file.subarray(0, -1000);
+  const lengths = new Uint8Array(Uint16Array.of(head.length, ~head.length).buffer);
+  // A stored block, then the last byte again 1,000 times in one match, which plain deflate cannot say.
+  const match = Buffer.alloc(5);
+  match.writeUInt32LE(0b011 | (0b10100011 << 3) | (997 << 11));
+  const zipOf = (size) => {
+    const zip = Buffer.from(
+      zipSync({ a: Buffer.concat([Buffer.of(0), lengths, head, match]) }, { level: 0 }),
+    );
+    for (const method of [8, zip.indexOf('PK\x01\x02') + 10]) {
+      zip.writeUInt16LE(9, method);
+      zip.writeUInt32LE(crc32(file), method + 6);
+      zip.writeUInt32LE(size, method + 14);
+    }
+    return zip;
+  };
+  const broken = zipOf(file.length).fill('PK\x05\x06', 0, 4);
+  const report = await importPaths(
+    folderWith({ '1.zip': zipOf(file.length), '2.zip': zipOf(100), '3.zip': broken }),
+  );
+  expect([report.stored, report.skipped.map(({ reason }) => reason)]).toEqual([
+    1,
+    [expect.stringMatching(/the 100 bytes/), expect.stringMatching(/header not found/)],
   ]);
 });
 
