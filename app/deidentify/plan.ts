@@ -1,6 +1,6 @@
 import type { ActionName, Blackout, Deidentification, Profile, Risk } from '../contract/deidentify';
 import type { DataSet, Element } from '../dicom/data-set';
-import { isKeyword, nameOf, tagOf, type Keyword, type Tag } from '../dicom/dictionary';
+import { isKeyword, nameOf, standardVr, tagOf, type Keyword, type Tag } from '../dicom/dictionary';
 import type { Edit, Edits } from '../dicom/rewrite';
 import { isImage } from '../imaging/layout';
 import { codeSequence, dcm, local } from '../objects/sr/code';
@@ -94,6 +94,8 @@ class Planner {
       const inside = items.map((item) => this.editsOf(item, blank || action === 'dummy'));
       return inside.some(({ size }) => size > 0) ? { items: inside } : undefined;
     }
+    // Whatever stands in place of a sequence's items cannot be cleaned as they would be.
+    if (standardVr(tag) === 'SQ') return { set: emptyOf({ vr: 'SQ' }) };
     if (action === 'keep') return undefined;
     if (action === 'shift') {
       const dates = dataSet

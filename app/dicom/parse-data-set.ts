@@ -15,6 +15,8 @@ export const SEQUENCE_END = 0xfffee0dd;
 export const UNDEFINED_LENGTH = 0xffffffff;
 
 const PIXEL_DATA = tagOf('PixelData');
+/** The group of items and delimiters, in either byte order. */
+const MARKER_GROUPS = [0xfffe, 0xfeff];
 const WINDOW = 16_384;
 const IMPLICIT: Encoding = { explicitVr: false, littleEndian: true };
 
@@ -124,6 +126,9 @@ class Parser {
     const element = { tag, vr, start, offset, length, end, littleEndian };
     const mayBeSequence = vr === 'UN' && length >= 8 && this.tag(offset, encoding) === ITEM;
     if (vr !== 'SQ' && !mayBeSequence) return element;
+    // Some writers put text where a sequence belongs. Its length still says where it ends.
+    if (length > 0 && (length < 2 || !MARKER_GROUPS.includes(this.uint16(offset, encoding))))
+      return { ...element, vr: 'UN' };
     try {
       return {
         ...element,

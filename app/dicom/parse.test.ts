@@ -275,3 +275,12 @@ describe('limits', () => {
     );
   });
 });
+
+test.each([
+  ['implicit', '12006400 04000000', IMPLICIT],
+  ['explicit', '12006400 53510000 04000000', EXPLICIT],
+])('text of a sound length in place of a sequence is kept as bytes, in %s VR', (_, opening, encoding) => {
+  const dataSet = parse(join(hex(opening), ascii('Text'), encodeDataSet({ Rows: 2 }, encoding)), encoding);
+  expect(dataSet.element('DeidentificationMethodCodeSequence')).toMatchObject({ vr: 'UN', length: 4 });
+  expect(dataSet.number('Rows')).toBe(2);
+});

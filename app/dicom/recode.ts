@@ -91,7 +91,9 @@ function recodeElement(
   const { tag, items, offset, length, end } = element;
   if (element.fragments) return recodeFragments(element, encoding);
   const declared = declaredVr(dataSet, element);
-  if (!items) return recodeValue(dataSet, element, declared ?? impliedVr(dataSet, element), encoding);
+  // What is declared a sequence and holds no items would stop another reader.
+  const given = declared === 'SQ' ? 'UN' : (declared ?? impliedVr(dataSet, element));
+  if (!items) return recodeValue(dataSet, element, given, encoding);
 
   const delimited = end > offset + length;
   const known = standardVr(tag) === 'SQ';
