@@ -1,5 +1,17 @@
 export type Codec =
-  'native' | 'rle' | 'jpeg' | 'jpeg-ls' | 'jpeg-2000' | 'htj2k' | 'jpeg-xl' | 'mpeg-2' | 'h264' | 'hevc';
+  | 'native'
+  | 'uncompressed'
+  | 'deflate'
+  | 'rle'
+  | 'jpeg'
+  | 'jpeg-ls'
+  | 'jpeg-2000'
+  | 'jpeg-2000-part-2'
+  | 'htj2k'
+  | 'jpeg-xl'
+  | 'mpeg-2'
+  | 'h264'
+  | 'hevc';
 
 export interface Encoding {
   readonly explicitVr: boolean;
@@ -39,6 +51,8 @@ export const transferSyntaxes: readonly TransferSyntax[] = [
   syntax('.1', 'Explicit little endian', 'native', 'no'),
   syntax('.2', 'Explicit big endian', 'native', 'no'),
   syntax('.1.99', 'Deflated explicit little endian', 'native', 'no'),
+  syntax('.1.98', 'Encapsulated uncompressed', 'uncompressed', 'no'),
+  syntax('.8.1', 'Deflated frames', 'deflate', 'no'),
   syntax('.5', 'RLE', 'rle', 'no'),
   syntax('.4.50', 'JPEG baseline', 'jpeg', 'yes'),
   syntax('.4.51', 'JPEG extended', 'jpeg', 'yes'),
@@ -50,6 +64,8 @@ export const transferSyntaxes: readonly TransferSyntax[] = [
   syntax('.4.81', 'JPEG-LS near-lossless', 'jpeg-ls', 'maybe'),
   syntax('.4.90', 'JPEG 2000 lossless', 'jpeg-2000', 'no'),
   syntax('.4.91', 'JPEG 2000', 'jpeg-2000', 'maybe'),
+  syntax('.4.92', 'JPEG 2000 part 2 lossless', 'jpeg-2000-part-2', 'no'),
+  syntax('.4.93', 'JPEG 2000 part 2', 'jpeg-2000-part-2', 'maybe'),
   syntax('.4.201', 'HTJ2K lossless', 'htj2k', 'no'),
   syntax('.4.202', 'HTJ2K lossless, RPCL', 'htj2k', 'no'),
   syntax('.4.203', 'HTJ2K', 'htj2k', 'maybe'),

@@ -4,7 +4,7 @@ import type { PixelLayout } from '#app/imaging/layout';
 import type { EncodedFrame } from '#app/imaging/read-frame';
 import { unpack } from '#app/imaging/stored-values';
 import { decoders } from '#native/codecs/decode';
-import { StreamError, type Decoded } from '#native/codecs/stream';
+import { StreamError, UnsupportedStreamError, type Decoded } from '#native/codecs/stream';
 
 /** The stream knows its sample size, order and colour space better than the object's attributes do. */
 function layoutAfter(decoded: Decoded, stated: PixelLayout): PixelLayout {
@@ -40,6 +40,8 @@ export async function decodeCells(
     decoded = await decode(encoded.bytes, encoded.layout);
   } catch (error) {
     if (!(error instanceof StreamError)) throw error;
+    if (error instanceof UnsupportedStreamError)
+      throw new PictureError(`It uses ${error.message}, which Viewbox cannot decode.`, { cause: error });
     throw new PictureError(`Its ${name} pixel data is damaged: ${error.message}.`, { cause: error });
   }
   const layout = layoutAfter(decoded, encoded.layout);

@@ -23,6 +23,20 @@ export function encapsulatedPixels(frames: AsyncIterable<Uint8Array>, to: Encodi
   return { length: NaN, chunks: chunks() };
 }
 
+/** PS3.5 8.1.1: a frame of `bits` starts at the bit after the last one's end, even within a byte. */
+async function* joinedBits(frames: AsyncIterable<Uint8Array>, bits: number): AsyncGenerator<Uint8Array> {
+  let [rest, used] = [0, 0];
+  for await (const frame of frames) {
+    const bytes = new Uint8Array(Math.floor((used + bits) / 8) + 1);
+    bytes[0] = rest;
+    for (let i = 0; i < bits; i++)
+      bytes[(used + i) >> 3]! |= ((frame[i >> 3]! >> (i & 7)) & 1) << ((used + i) & 7);
+    [rest, used] = [bytes.at(-1)!, (used + bits) % 8];
+    yield bytes.subarray(0, -1);
+  }
+  if (used > 0) yield Uint8Array.of(rest);
+}
+
 /** A PixelData element made of whole frames, which are in the byte order of `to`. */
 export function nativePixels(
   frames: AsyncIterable<Uint8Array>,
@@ -31,8 +45,7 @@ export function nativePixels(
   to: Encoding,
 ): Streamed {
   const bits = layout.columns * layout.rows * layout.samples * layout.bitsAllocated;
-  if (bits % 8 !== 0 && count > 1) throw new PictureError('Its one-bit frames do not end on whole bytes.');
-  const length = Math.ceil(bits / 8) * count;
+  const length = Math.ceil((bits * count) / 8);
   if (length >= UNDEFINED_LENGTH)
     throw new PictureError('Uncompressed, its pixels would pass the 4 GiB that DICOM allows.');
   const padding = new Uint8Array(length % 2);
@@ -44,7 +57,7 @@ export function nativePixels(
   );
   async function* chunks(): AsyncGenerator<Uint8Array> {
     yield header;
-    yield* frames;
+    yield* bits % 8 === 0 ? frames : joinedBits(frames, bits);
     yield padding;
   }
   return { length: header.length + length + padding.length, chunks: chunks() };

@@ -1,7 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import dcmjsCodecs from 'dcmjs-codecs';
 import wasmPath from 'dcmjs-codecs/build/dcmjs-native-codecs.wasm?asset';
-import { checkLength, checkShape, StreamError, type Decoded, type FrameShape, type Samples } from './stream';
+import {
+  checkLength,
+  checkShape,
+  StreamError,
+  UnsupportedStreamError,
+  type Decoded,
+  type FrameShape,
+  type Samples,
+} from './stream';
 import { findCodeStream, readJpeg2000Header, readJpegHeader, type CodedHeader } from './stream-headers';
 import { WasmInstance } from './wasm-instance';
 
@@ -75,6 +83,17 @@ export async function decodeJpeg2000(stream: Uint8Array, shape: FrameShape): Pro
     ...(await run('decodeJpeg2000', codeStream, readJpeg2000Header(codeStream), shape)),
     planar: false,
   };
+}
+
+/** In Rsiz: the stream needs an extension of T.801, such as its transforms across components. */
+const EXTENDED = 0x8000;
+
+/** The decoder would pass over an extension, and give wrong values. */
+export function decodeJpeg2000Part2(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
+  const { capabilities, samples } = readJpeg2000Header(findCodeStream(stream));
+  if ((capabilities & EXTENDED && capabilities & 0x0fff) || samples > shape.samples)
+    throw new UnsupportedStreamError("JPEG 2000 part 2's multi-component coding");
+  return decodeJpeg2000(stream, shape);
 }
 
 function encode(method: 'encodeJpeg' | 'encodeJpeg2000', frame: Samples): Promise<Uint8Array> {

@@ -1,9 +1,9 @@
-import { checkLength, StreamError, type Decoded, type FrameShape, type Samples } from './stream';
+import { checkLength, StreamError, unpackBits, type Decoded, type FrameShape, type Samples } from './stream';
 
 const HEADER = 64;
 
-/** PS3.5 G.3.2. Writes every `step`th byte from `start`. */
-function expandSegment(segment: Uint8Array, output: Uint8Array, start: number, step: number): void {
+/** PS3.5 G.3.2. Writes every `step`th byte from `start`, and returns where the next would go. */
+function expandSegment(segment: Uint8Array, output: Uint8Array, start: number, step: number): number {
   let to = start;
   for (let from = 0; from < segment.length - 1 && to < output.length;) {
     const code = segment[from++]!;
@@ -15,7 +15,7 @@ function expandSegment(segment: Uint8Array, output: Uint8Array, start: number, s
       for (let left = 257 - code; left > 0 && to < output.length; left--, to += step) output[to] = value;
     }
   }
-  if (to < output.length) throw new StreamError('a segment ends before the frame does');
+  return to;
 }
 
 /** PS3.5 annex G: one segment for each byte of each sample, the most significant first. */
@@ -28,15 +28,21 @@ export function decodeRle(stream: Uint8Array, shape: FrameShape): Decoded {
   if (count !== samples * size || count > 15)
     throw new StreamError(`it has ${count} segments, not ${samples * size}`);
 
+  // Writers differ on whether one-bit samples are packed before they are coded.
+  const packed = shape.bitsAllocated === 1 && count === 1 ? Math.ceil((columns * rows) / 8) : undefined;
   // Two bytes give at most 128.
-  checkLength(stream, (columns * rows * count) / 64, shape);
+  checkLength(stream, (packed ?? columns * rows * count) / 64, shape);
 
   const offsetOf = (i: number): number => (i < count ? header.getUint32(4 + 4 * i, true) : stream.length);
-  const bytes = new Uint8Array(columns * rows * count);
+  let bytes: Uint8Array = new Uint8Array(columns * rows * count);
   for (let i = 0; i < count; i++) {
     if (offsetOf(i) < HEADER) throw new StreamError('a segment starts inside the header');
     const start = i - (i % size) + (size - 1 - (i % size));
-    expandSegment(stream.subarray(offsetOf(i), offsetOf(i + 1)), bytes, start, count);
+    const end = expandSegment(stream.subarray(offsetOf(i), offsetOf(i + 1)), bytes, start, count);
+    if (end >= bytes.length) continue;
+    if (!packed || end < packed || end > packed + 1)
+      throw new StreamError('a segment ends before the frame does');
+    bytes = unpackBits(bytes, bytes.length);
   }
   const bits = size * 8;
   return {

@@ -108,7 +108,7 @@ function tilesPresent(stream: Buffer, first: number): number | undefined {
 }
 
 /** T.800 annex A. */
-export function readJpeg2000Header(codeStream: Uint8Array): CodedHeader {
+export function readJpeg2000Header(codeStream: Uint8Array): CodedHeader & { capabilities: number } {
   const segments = new Map(readSegments(bufferOf(codeStream), 2, SOT));
   const [size, coding] = [segments.get(SIZ), segments.get(COD)];
   if (!size || size.length < 39 || !coding || coding.length < 10)
@@ -124,6 +124,7 @@ export function readJpeg2000Header(codeStream: Uint8Array): CodedHeader {
   if (present !== undefined && present < declared)
     throw new StreamError(`it holds ${present} of its ${declared} tiles`);
   return {
+    capabilities: size.readUInt16BE(0),
     leastBytes: declared * TILE_HEADER,
     columns: size.readUInt32BE(2) - size.readUInt32BE(10),
     rows: size.readUInt32BE(6) - size.readUInt32BE(14),

@@ -1,11 +1,18 @@
 /** A compressed frame is damaged, or is not what its object says. The message is a clause, in lower case. */
 export class StreamError extends Error {}
 
+/** A sound frame uses a feature that no decoder here has. The message names it. */
+export class UnsupportedStreamError extends StreamError {}
+
 export interface FrameShape {
   columns: number;
   rows: number;
   samples: number;
   bitsAllocated: number;
+  /** These are for a stream that says nothing of itself. */
+  planar?: boolean;
+  signed?: boolean;
+  photometric?: string;
 }
 
 /** What a stream says of itself, which is surer than the attributes around it. */
@@ -40,6 +47,13 @@ export function checkLength(stream: Uint8Array, leastBytes: number, { columns, r
     throw new StreamError(
       `its ${stream.length} bytes are too short a stream for ${columns} × ${rows} pixels`,
     );
+}
+
+/** One byte for each of `count` bits, the lowest first. */
+export function unpackBits(bits: Uint8Array, count: number): Uint8Array {
+  const values = new Uint8Array(count);
+  for (let i = 0; i < count; i++) values[i] = (bits[i >> 3]! >> (i & 7)) & 1;
+  return values;
 }
 
 /** A frame to encode. */

@@ -7,6 +7,10 @@ import { profileFor } from '#main/rules/profiles';
 import { setsValues } from '#main/rules/receipt-values';
 
 const everySyntax = transferSyntaxes.map(({ uid }) => uid);
+/** Only some streams of JPEG 2000 part 2 can be shown, so any other syntax is taken first. */
+const usualSyntaxes = transferSyntaxes
+  .filter(({ codec }) => codec !== 'jpeg-2000-part-2')
+  .map(({ uid }) => uid);
 const nativeSyntaxes = transferSyntaxes.filter(({ codec }) => codec === 'native').map(({ uid }) => uid);
 
 const withoutPixels = new Set<StorageKind | undefined>([
@@ -59,6 +63,7 @@ export function storageOffer(
     // Some archives label even a report with an image syntax and can send it no other way.
     chooseSyntax: (proposed) =>
       (withoutPixels.has(known?.kind) ? choose(proposed, nativeSyntaxes) : undefined) ??
+      choose(proposed, usualSyntaxes) ??
       choose(proposed, everySyntax),
     answerExtended: () => supportLevels(settings, calledTitle),
   };
