@@ -184,7 +184,7 @@ const Viewer = z.object({
 
 /** The rules by which a stack counts as a volume. */
 const Volume = z.object({
-  modalities: z.array(z.string().min(1).max(16)).min(1).max(64).default(['CT', 'MR', 'PT', 'XA']),
+  modalities: z.array(z.string().min(1).max(16)).min(1).max(64).default(['CT', 'MR', 'PT', 'NM', 'XA']),
   leastSlices: z.int().min(2).max(1000).default(5),
   /** In per cent. */
   spacingTolerance: z.number().min(0).max(100).default(10),

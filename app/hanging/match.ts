@@ -1,4 +1,5 @@
 import type { RelatedStudy, StudyRow } from '../contract/studies';
+import { arePlanesOfOneRun } from '../imaging/biplane';
 import { nearestPlane } from '../imaging/geometry';
 import type { FramePlacement } from '../imaging/placement';
 import type { Protocol, Slot } from './protocol';
@@ -92,15 +93,18 @@ function likeness(a: string, b: string): number {
 }
 
 function suits(slot: Slot, candidate: Candidate, model: Candidate | undefined): boolean {
-  const { localizer = false, projection } = candidate.placement;
+  const { localizer = false, projection, mosaic } = candidate.placement;
   const side =
     slot.laterality ?? (slot.views?.includes('PA') ? undefined : model?.placement.projection?.laterality);
   const modality = slot.modality ?? model?.modality;
   const plane = slot.plane ?? (model && !projection ? planeName(model) : undefined);
   return (
+    !mosaic &&
     localizer === (slot.localizer ?? false) &&
     (!modality || familyOf(modality) === familyOf(candidate.modality)) &&
     (!plane || plane === planeName(candidate)) &&
+    (!slot.biplane || slot.biplane === candidate.placement.biplane?.plane) &&
+    (!slot.biplane || !model || arePlanesOfOneRun(model.placement, candidate.placement)) &&
     (!side || side === projection?.laterality) &&
     (!slot.views || slot.views.includes(projection?.view.toUpperCase() ?? ''))
   );
@@ -173,7 +177,10 @@ export function protocolFrom(
     const { candidate, prior, tiles, window } = one;
     const first = hung.findIndex((other) => other?.candidate === candidate);
     if (first < i) return { repeats: first, tiles, window };
-    const { projection, localizer } = candidate.placement;
+    const { projection, localizer, biplane } = candidate.placement;
+    const mate = hung.findIndex(
+      (other) => other && arePlanesOfOneRun(other.candidate.placement, candidate.placement),
+    );
     return {
       prior,
       modality: candidate.modality,
@@ -182,6 +189,7 @@ export function protocolFrom(
       laterality: (candidate.modality === 'MG' && projection?.laterality) || undefined,
       views: projection && [projection.view.toUpperCase()],
       localizer,
+      ...(mate >= 0 && { biplane: biplane!.plane, like: mate < i ? mate : undefined }),
       tiles,
       window,
     };

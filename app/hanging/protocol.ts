@@ -16,6 +16,8 @@ export const Slot = z.object({
   description: Text.optional(),
   /** An earlier slot, whose series this one should be the counterpart of. */
   like: z.int().min(0).max(15).optional(),
+  /** With `like`, it is the other plane of that slot's run. */
+  biplane: z.enum(['A', 'B']).optional(),
   /** An earlier slot, whose very series this one shows again. */
   repeats: z.int().min(0).max(15).optional(),
   /** The protocol fits a study even if nothing fills this slot. */

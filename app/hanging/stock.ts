@@ -40,6 +40,8 @@ export const stockProtocols: readonly Protocol[] = [
   protocol('Chest with prior', RADIOGRAPHS, [[frontal, ...priorsOf([frontal])]], ['CHEST']),
   protocol('Chest, two views', RADIOGRAPHS, [[frontal, lateral]], ['CHEST']),
   protocol('PET and CT', ['PT'], [[ct('Axial'), { modality: 'PT', plane: 'Axial' }]]),
+  protocol('SPECT and CT', ['NM'], [[ct('Axial'), { modality: 'NM', plane: 'Axial' }]]),
+  protocol('Biplane', ['XA'], [[{ biplane: 'A' }, { biplane: 'B', like: 0 }]]),
   protocol('CT with prior', ['CT'], [[ct('Axial'), ...priorsOf([ct('Axial')])]]),
   protocol('CT in three planes', ['CT'], [[ct('Axial'), ct('Coronal'), ct('Sagittal')]]),
   protocol('CT', ['CT'], [[ct('Axial')]]),
@@ -54,4 +56,5 @@ export const stockProtocols: readonly Protocol[] = [
     ],
   ),
   protocol('MR, two series', ['MR'], [[mr, mr]]),
+  protocol('NM, two stacks', ['NM'], [[{ modality: 'NM' }, { modality: 'NM' }]]),
 ];

@@ -1,5 +1,5 @@
 import { expandChroma, interleave, toRgb } from './colour';
-import type { Frame, Overlay, StoredValues } from './frame';
+import type { Frame, Overlay, StoredValues, Tile } from './frame';
 import type { PixelLayout } from './layout';
 import type { EncodedFrame } from './read-frame';
 import type { EmbeddedOverlay } from './read-overlays';
@@ -7,7 +7,7 @@ import { maskToStored, rangeOf, unpack } from './stored-values';
 
 function extractOverlay(
   cells: StoredValues,
-  { columns, rows }: PixelLayout,
+  { columns, rows }: Pick<Frame, 'columns' | 'rows'>,
   { bit, ...names }: EmbeddedOverlay,
 ): Overlay {
   const bits = new Uint8Array(Math.ceil(cells.length / 8));
@@ -15,14 +15,26 @@ function extractOverlay(
   return { ...names, columns, rows, left: 0, top: 0, bits };
 }
 
+function cutOut(
+  cells: StoredValues,
+  { columns: width }: PixelLayout,
+  { left, top, columns, rows }: Tile,
+): StoredValues {
+  const tile = new (cells.constructor as new (length: number) => StoredValues)(columns * rows);
+  for (let y = 0, from = top * width + left; y < rows; y++, from += width)
+    tile.set(cells.subarray(from, from + columns), y * columns);
+  return tile;
+}
+
 /** Turns uncompressed samples into a frame. It may take over, and write to, the buffer of `bytes`. */
 export function completeFrame(uncompressed: Omit<EncodedFrame, 'codec'>): Frame {
   const { bytes, layout, subsampled, embeddedOverlays, description } = uncompressed;
   const { samples, bitsStored } = layout;
   let pixels = unpack(bytes, layout);
+  if (description.tile) pixels = cutOut(pixels, layout, description.tile);
   const overlays = [
     ...description.overlays,
-    ...embeddedOverlays.map((overlay) => extractOverlay(pixels, layout, overlay)),
+    ...embeddedOverlays.map((overlay) => extractOverlay(pixels, description, overlay)),
   ];
   let range = maskToStored(pixels, layout, description.padding);
   if (samples > 1) {
@@ -33,6 +45,8 @@ export function completeFrame(uncompressed: Omit<EncodedFrame, 'codec'>): Frame 
   }
   const mapped = description.mapping?.range ?? range;
   const unmapped = range.min < mapped.min || range.max > mapped.max;
-  const notices = unmapped && { notices: ['Some values lie outside the real-world value mapping'] };
+  const notices = unmapped && {
+    notices: [...(description.notices ?? []), 'Some values lie outside the real-world value mapping'],
+  };
   return { ...description, ...notices, pixels, bitsStored, range, overlays };
 }

@@ -1,6 +1,5 @@
 import type { DataSet } from '../dicom/data-set';
 import type { Keyword } from '../dicom/dictionary';
-import { added, normalOf, scaled, toOrientation, toVector, type Orientation, type Vector } from './geometry';
 
 /** Finds the attributes of one frame, whether they are in functional groups or at the top level. */
 export class FrameAttributes {
@@ -54,41 +53,6 @@ export function perFrameValue(dataSet: DataSet, key: Keyword, index: number): nu
   if (!known.has(key)) known.set(key, dataSet.numbers(key));
   const value = known.get(key)![index];
   return Number.isFinite(value) ? value : undefined;
-}
-
-export interface ImagePlane {
-  position?: Vector;
-  orientation?: Orientation;
-}
-
-function stepped({ position, orientation }: ImagePlane, distance: number | undefined): ImagePlane {
-  if (!position || !orientation || distance === undefined) return { orientation };
-  return { position: added(position, scaled(normalOf(orientation), distance)), orientation };
-}
-
-export function readPlane(frame: FrameAttributes): ImagePlane {
-  const { dataSet, index } = frame;
-  const detector = dataSet.item('DetectorInformationSequence');
-  if (detector && dataSet.strings('ImageType')[2]?.startsWith('RECON')) {
-    // PS3.3 C.8.4.15: reconstructed NM slices follow the first at a signed spacing.
-    const slice = perFrameValue(dataSet, 'SliceVector', index) ?? index + 1;
-    const spacing = dataSet.number('SpacingBetweenSlices');
-    const first = {
-      position: toVector(detector.numbers('ImagePositionPatient')),
-      orientation: toOrientation(detector.numbers('ImageOrientationPatient')),
-    };
-    if (first.orientation) return stepped(first, spacing ? (slice - 1) * spacing : undefined);
-  }
-
-  const holder = frame.holder('PlanePositionSequence', 'ImagePositionPatient');
-  const plane = {
-    position: toVector(holder.numbers('ImagePositionPatient')),
-    orientation: toOrientation(frame.numbers('PlaneOrientationSequence', 'ImageOrientationPatient')),
-  };
-  if (holder !== dataSet || index === 0) return plane;
-  // A top-level position is only the first frame's. PS3.3 C.8.8.3.2 places the others of a dose grid.
-  const [first, own] = [0, index].map((at) => perFrameValue(dataSet, 'GridFrameOffsetVector', at));
-  return stepped(plane, first === undefined || own === undefined ? undefined : own - first);
 }
 
 /** Drops the properties that are undefined, which would otherwise be cloned and stored. */

@@ -29,6 +29,16 @@ export interface Lut {
 export type ModalityTransform =
   { kind: 'rescale'; slope: number; intercept: number } | { kind: 'table'; lut: Lut };
 
+/** The real-world values of the stored ones from `min` to `max`: on a line, or listed one by one. */
+export type ValuePiece = Range &
+  ({ slope: number; intercept: number } | { table: Float64Array<ArrayBuffer> });
+
+/** A real-world value mapping that no rescale can stand for. It gives readings, and leaves the picture alone. */
+export interface ValueMap {
+  unit: string;
+  pieces: ValuePiece[];
+}
+
 export type VoiFunction = 'LINEAR' | 'LINEAR_EXACT' | 'SIGMOID';
 
 /** In modality values, such as HU. */
@@ -93,7 +103,7 @@ export interface Shutter {
 }
 
 export type Calibration =
-  'calibrated' | 'unverified' | 'region' | 'estimated' | 'detector' | 'curved' | 'projected';
+  'calibrated' | 'unverified' | 'region' | 'estimated' | 'detector' | 'scanned' | 'curved' | 'projected';
 
 export interface Scale {
   /** Millimetres from one row to the next, that is, a pixel's height. */
@@ -101,6 +111,26 @@ export interface Scale {
   /** Millimetres from one column to the next, that is, a pixel's width. */
   columnSpacing: number;
   calibration: Calibration;
+}
+
+/** One direction of an ultrasound trace. */
+export interface Axis {
+  /** Such as `mm`, `ms` or `cm/s`. */
+  unit: string;
+  perPixel: number;
+}
+
+export interface Trace {
+  x: Axis | undefined;
+  y: Axis | undefined;
+}
+
+/** The part of a mosaic that is one slice, in its pixels. */
+export interface Tile {
+  left: number;
+  top: number;
+  columns: number;
+  rows: number;
 }
 
 /** A part of an ultrasound image, in pixels counted from 0, edges included. */
@@ -111,6 +141,8 @@ export interface Region {
   bottom: number;
   /** Absent where an axis is not a distance, as in a Doppler trace. */
   scale?: Scale;
+  /** In place of `scale`. */
+  trace?: Trace;
 }
 
 /** One decoded frame with all that is needed to display and label it. Each array owns its buffer. */
@@ -132,6 +164,7 @@ export interface Frame {
   unit: string;
   /** Where `modalityTransform` is a real-world value mapping: the stored values that it covers, and the image's own. */
   mapping?: { range: Range; replaced: ModalityTransform };
+  valueMap?: ValueMap | undefined;
   /** Of PET. */
   suv?: SuvScale | undefined;
   /** The file's own tables, then its windows. */
@@ -164,6 +197,10 @@ export interface Frame {
   laterality: string;
   /** Such as `PA` or `MLO`, or empty. */
   view: string;
+  /** What it is within its object, such as `Detector 2` or `Plane A`. */
+  labels?: string[] | undefined;
+  /** Of a slice of a mosaic. */
+  tile?: Tile | undefined;
 
   lossy: boolean;
   lossyRatio?: number;

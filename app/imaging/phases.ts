@@ -89,6 +89,12 @@ const dimensions: readonly Dimension[] = [
     label: String,
     unordered: true,
   },
+  {
+    name: 'run',
+    value: (m) => m.placement.run,
+    label: (value, n) => String(value ?? `Set ${n}`),
+    unordered: true,
+  },
   { name: 'stack', value: (m) => m.placement.stack, label: (_, n) => `Stack ${n}`, unordered: true },
   {
     name: 'component',

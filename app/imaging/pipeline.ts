@@ -1,5 +1,14 @@
 import { applyColourProfile } from './colour-profile';
-import type { Frame, ModalityTransform, Overlay, Shutter, StoredValues, Voi, VoiWindow } from './frame';
+import type {
+  ColourProfile,
+  Frame,
+  ModalityTransform,
+  Overlay,
+  Shutter,
+  StoredValues,
+  Voi,
+  VoiWindow,
+} from './frame';
 import { applyShutter, drawOverlay } from './masks';
 import type { DisplayValues, Picture } from './picture';
 import {
@@ -27,6 +36,8 @@ export interface RenderOptions {
   aspectRatio?: number | undefined;
   modalityTransform?: ModalityTransform | undefined;
   presentation?: PresentationTransform | undefined;
+  /** False for sRGB. */
+  colourProfile?: ColourProfile | false | undefined;
 }
 
 /** The window over a frame's values without its padding; for colour, the one that changes nothing. */
@@ -142,7 +153,8 @@ function render<Values extends DisplayValues>(
     data: new Values(columns * rows * channels),
   };
   curves.forEach((curve, channel) => mapValues(frame, curve, picture, channel, curves.length));
-  if (frame.colourProfile) applyColourProfile(picture, frame.colourProfile);
+  const { colourProfile = frame.colourProfile } = options;
+  if (colourProfile) applyColourProfile(picture, colourProfile);
 
   const chosenShutter = shutter === true ? frame.shutter : shutter;
   if (chosenShutter) applyShutter(picture, chosenShutter, options.aspectRatio ?? frame.aspectRatio);

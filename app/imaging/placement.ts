@@ -1,8 +1,12 @@
 import type { DataSet } from '../dicom/data-set';
-import { compact, FrameAttributes, readPlane } from './frame-attributes';
+import { readBiplane, type Biplane } from './biplane';
+import { compact, FrameAttributes } from './frame-attributes';
 import type { Orientation, Vector } from './geometry';
 import { countFrames, isImage } from './layout';
+import { readMosaic, readTile } from './mosaic';
+import { nmRunName } from './nm-frames';
 import { readLabels } from './read-labels';
+import { readPlane } from './read-plane';
 import { readScale } from './read-scale';
 
 /** What hanging needs to know of a radiograph or a mammogram. */
@@ -30,6 +34,13 @@ export interface FramePlacement {
   localizer?: true;
   /** Of the first frame of an MPEG stream, which is played and not shown frame by frame. */
   video?: true;
+  /** Of the stored picture of a mosaic. The frames after it are its slices. */
+  mosaic?: true;
+  /** Of such a slice: where its first pixel is in that picture. */
+  tile?: [left: number, top: number];
+  biplane?: Biplane;
+  /** What sets it apart from other frames of its NM object, such as its energy window and detector. */
+  run?: string;
   stack?: string;
   /** Of an MR image that is not a magnitude, such as `Phase` or `Water`. */
   component?: string;
@@ -119,10 +130,17 @@ function placeFrame(frame: FrameAttributes): FramePlacement {
   const mr = dataSet.string('Modality') === 'MR';
   const [rowSpacing = 0, columnSpacing = 0] = frame.numbers('PixelMeasuresSequence', 'PixelSpacing');
   const spaced = [rowSpacing, columnSpacing].every((value) => value > 0 && value < Infinity);
+  const tile = readTile(dataSet, frame.index);
+  const { position, orientation } = readPlane(frame);
   return compact({
-    columns: dataSet.number('Columns') ?? 0,
-    rows: dataSet.number('Rows') ?? 0,
-    ...readPlane(frame),
+    columns: tile?.columns ?? dataSet.number('Columns') ?? 0,
+    rows: tile?.rows ?? dataSet.number('Rows') ?? 0,
+    position,
+    orientation,
+    mosaic: !tile && readMosaic(dataSet) ? true : undefined,
+    tile: tile && [tile.left, tile.top],
+    biplane: readBiplane(dataSet),
+    run: nmRunName(frame) || undefined,
     frameOfReference: dataSet.string('FrameOfReferenceUID').slice(0, 64) || undefined,
     spacing: spaced ? [rowSpacing, columnSpacing] : undefined,
     thickness: frame.number('PixelMeasuresSequence', 'SliceThickness'),
@@ -154,7 +172,7 @@ function placeFrame(frame: FrameAttributes): FramePlacement {
 export function placeFrames(dataSet: DataSet): FramePlacement[] {
   try {
     if (!isImage(dataSet)) return [];
-    return Array.from({ length: countFrames(dataSet) }, (_, index) =>
+    return Array.from({ length: countFrames(dataSet) + (readMosaic(dataSet)?.count ?? 0) }, (_, index) =>
       placeFrame(new FrameAttributes(dataSet, index)),
     );
   } catch {

@@ -5,12 +5,14 @@ import { findTransferSyntax, type Codec } from '../dicom/transfer-syntaxes';
 import { suvWindow } from './automatic-window';
 import { readColourProfile } from './colour-profile';
 import { PictureError, type Frame, type Range } from './frame';
-import { compact, FrameAttributes, readPlane } from './frame-attributes';
-import { declaredFrames, isImage, pixelElement, readLayout, type PixelLayout } from './layout';
+import { compact, FrameAttributes } from './frame-attributes';
+import { isImage, pixelElement, readLayout, type PixelLayout } from './layout';
+import { readTile, shownFrames } from './mosaic';
 import { isSubsampled, readEncapsulatedFrame, readNativeFrame } from './pixel-data';
 import { readLabels, readUnit } from './read-labels';
 import { readModalityTransform, readPalette, readVois } from './read-luts';
 import { readEmbeddedOverlays, readOverlays, readShutter, type EmbeddedOverlay } from './read-overlays';
+import { describeAssumedStep, readPlane } from './read-plane';
 import { readScale } from './read-scale';
 import { readSuvScale } from './suv';
 import { withValueMapping } from './value-mapping';
@@ -74,7 +76,16 @@ function readPadding(dataSet: DataSet, layout: PixelLayout): Range | undefined {
 
 type Tones = Pick<
   Frame,
-  'kind' | 'modalityTransform' | 'unit' | 'vois' | 'inverted' | 'palette' | 'mapping' | 'notices'
+  | 'kind'
+  | 'modalityTransform'
+  | 'unit'
+  | 'vois'
+  | 'inverted'
+  | 'palette'
+  | 'mapping'
+  | 'valueMap'
+  | 'notices'
+  | 'suv'
 >;
 
 export function readTones(
@@ -119,14 +130,15 @@ export function readTones(
     negative,
     fractional,
   );
-  const ofSuv = vois.length === 0 && suvWindow(readSuvScale(dataSet));
+  const unit = forAnalysis ? '' : readUnit(dataSet, holder);
+  const values = withValueMapping(frame, { modalityTransform, unit, vois }, signed);
+  const suv = readSuvScale(dataSet, frame.index, values.unit);
+  const ofSuv = vois.length === 0 && suvWindow(suv);
   return {
     kind: 'grey',
-    ...withValueMapping(
-      frame,
-      { modalityTransform, unit: forAnalysis ? '' : readUnit(dataSet, holder), vois: ofSuv ? [ofSuv] : vois },
-      signed,
-    ),
+    ...values,
+    ...(ofSuv && { vois: [ofSuv] }),
+    suv,
     // INVERSE on a MONOCHROME1 image states the same inversion, not a second one.
     inverted: photometric === 'MONOCHROME1' || dataSet.string('PresentationLUTShape') === 'INVERSE',
     palette: presentation === 'COLOR' || presentation === 'MIXED' ? readPalette(dataSet, signed) : undefined,
@@ -138,7 +150,7 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
   const { dataSet } = file;
   const element = pixelElement(dataSet);
   if (!element) throw missingPixels(dataSet);
-  const frameCount = declaredFrames(dataSet);
+  const frameCount = shownFrames(dataSet);
   if (!Number.isInteger(frameNumber) || frameNumber < 1 || frameNumber > frameCount)
     throw new PictureError(
       `It has no frame ${frameNumber}: ${frameCount === 1 ? 'its only frame is 1' : `its frames are 1 to ${frameCount}`}.`,
@@ -148,20 +160,29 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
   const frame = new FrameAttributes(dataSet, frameNumber - 1);
 
   const loss = findTransferSyntax(file.transferSyntaxUid)?.lossy ?? 'no';
-  const overlays = readOverlays(dataSet, frame.index);
-  const shutter = readShutter(frame.holder('FrameDisplayShutterSequence', 'ShutterShape'), overlays);
+  const tile = readTile(dataSet, frame.index);
+  const stored = tile ? 0 : frame.index;
+  const overlays = readOverlays(dataSet, stored).map((one) =>
+    tile ? { ...one, left: one.left - tile.left, top: one.top - tile.top } : one,
+  );
+  const shutter = tile
+    ? undefined
+    : readShutter(frame.holder('FrameDisplayShutterSequence', 'ShutterShape'), overlays);
+  const tones = readTones(frame, layout);
+  const { assumedStep, ...plane } = readPlane(frame);
   const description = compact({
-    columns: layout.columns,
-    rows: layout.rows,
+    columns: (tile ?? layout).columns,
+    rows: (tile ?? layout).rows,
+    tile,
     padding: readPadding(dataSet, layout),
-    ...readTones(frame, layout),
+    ...tones,
+    notices: assumedStep ? [...(tones.notices ?? []), describeAssumedStep(assumedStep)] : tones.notices,
     overlays: overlays.filter(
       (one) => !shutter?.shapes.some((shape) => shape.kind === 'bitmap' && shape.overlay === one),
     ),
     shutter,
-    suv: readSuvScale(dataSet),
     ...readScale(frame),
-    ...readPlane(frame),
+    ...plane,
     ...readLabels(frame),
     lossy: dataSet.string('LossyImageCompression') === '01' || loss === 'yes',
     ...(!layout.photometric.startsWith('MONOCHROME') && readColourProfile(dataSet)),
@@ -170,8 +191,8 @@ export function readFrame(file: DicomFile, frameNumber: number): EncodedFrame {
   });
   const native = codec === 'native';
   const bytes = native
-    ? readNativeFrame(dataSet, element, layout, frame.index)
-    : readEncapsulatedFrame(dataSet, element, frame.index);
+    ? readNativeFrame(dataSet, element, layout, stored)
+    : readEncapsulatedFrame(dataSet, element, stored);
   return {
     codec,
     bytes: bytes.length < SHARED_BELOW ? new Uint8Array(bytes) : bytes,

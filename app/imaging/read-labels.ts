@@ -1,6 +1,10 @@
 import type { DataSet } from '../dicom/data-set';
+import { readBiplane } from './biplane';
 import type { Frame } from './frame';
 import { perFrameValue, type FrameAttributes } from './frame-attributes';
+import { shownFrames } from './mosaic';
+import { nmFrameLabels } from './nm-frames';
+import { readPlane } from './read-plane';
 
 const FOR_PROCESSING = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(1\.[123]\.1|13\.1\.5|14\.2)$/;
 
@@ -60,6 +64,7 @@ export type Labels = Pick<
   | 'sliceLocation'
   | 'laterality'
   | 'view'
+  | 'labels'
   | 'lossyRatio'
   | 'forProcessing'
   | 'frameTime'
@@ -84,15 +89,21 @@ export function readLabels(frame: FrameAttributes): Labels {
     dataSet.string('ImageLaterality') ||
     dataSet.string('Laterality');
   const ratio = dataSet.numbers('LossyImageCompressionRatio').findLast((value) => value > 1);
+  const biplane = readBiplane(dataSet);
+  const labels = biplane ? [`Plane ${biplane.plane}`] : nmFrameLabels(frame);
+  // One location at the top level is not that of each slice in the file.
+  const hasSlices = shownFrames(dataSet) > 1 && readPlane(frame).position !== undefined;
   return {
     patientOrientation: right || bottom ? [right, bottom] : undefined,
     quadruped: dataSet.string('AnatomicalOrientationType') === 'QUADRUPED' || undefined,
     frameOfReferenceUid: dataSet.string('FrameOfReferenceUID'),
     sliceThickness: frame.number('PixelMeasuresSequence', 'SliceThickness'),
     sliceLocation:
-      perFrameValue(dataSet, 'SliceLocationVector', frame.index) ?? dataSet.number('SliceLocation'),
+      perFrameValue(dataSet, 'SliceLocationVector', frame.index) ??
+      (hasSlices ? undefined : dataSet.number('SliceLocation')),
     laterality: ['R', 'L', 'B'].includes(laterality) ? laterality : '',
     view: readView(dataSet),
+    labels: labels.length > 0 ? labels : undefined,
     lossyRatio: ratio,
     forProcessing:
       dataSet.string('PresentationIntentType') === 'FOR PROCESSING' || FOR_PROCESSING.test(sopClassUid),

@@ -41,3 +41,26 @@ test.each([
   const frame = frameOf([0], { Modality: 'US', PixelSpacing, SequenceOfUltrasoundRegions: [region] });
   expect(scaleAt(frame, [[1, 1]])).toEqual(scale);
 });
+
+const enhanced = (groups) => ({ Modality: 'XA', SharedFunctionalGroupsSequence: [groups] });
+
+test.each([
+  [{ Modality: 'RTIMAGE', ImagePlanePixelSpacing: [0.3, 0.6] }, 'detector'],
+  [
+    { Modality: 'RTIMAGE', ImagePlanePixelSpacing: [0.45, 0.9], RTImageSID: 1500, RadiationMachineSAD: 1000 },
+    'estimated',
+  ],
+  [{ Modality: 'OT', NominalScannedPixelSpacing: [0.3, 0.6] }, 'scanned'],
+  [
+    enhanced({
+      FramePixelDataPropertiesSequence: [{ ImagerPixelSpacing: [0.4, 0.8] }],
+      ProjectionPixelCalibrationSequence: [{ ObjectPixelSpacingInCenterOfBeam: [0.3, 0.6] }],
+    }),
+    'estimated',
+  ],
+])("a class's own spacing is read: %j", (attributes, calibration) =>
+  expect(frameOf([0], attributes)).toMatchObject({
+    scale: { rowSpacing: expect.closeTo(0.3), columnSpacing: expect.closeTo(0.6), calibration },
+    aspectRatio: 0.5,
+  }),
+);

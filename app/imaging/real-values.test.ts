@@ -57,3 +57,27 @@ test.each([
   const frame = frameOf([0, 10, 20], { PixelPaddingValue: { vr: 'US', value: 0 }, ...attributes });
   expect(shown(frame, options)).toEqual([0, 255, 0]);
 });
+
+const between = (first, last) => ({
+  RealWorldValueFirstValueMapped: { vr: 'US', value: first },
+  RealWorldValueLastValueMapped: { vr: 'US', value: last },
+});
+const item = (more) => mapping(more).RealWorldValueMappingSequence[0];
+
+test.each([
+  [
+    'a table',
+    [item({ ...between(1, 3), RealWorldValueSlope: undefined, RealWorldValueLUTData: [0.5, -2, 7] })],
+    [0.5, -2, 7, undefined],
+  ],
+  [
+    'pieces',
+    [item(between(0, 1)), item({ ...between(3, 4), RealWorldValueSlope: 10 })],
+    [0.25, undefined, 30, 40],
+  ],
+  ['a falling line', [item({ RealWorldValueSlope: -1, RealWorldValueIntercept: 10 })], [9, 8, 7, 6]],
+])('a mapping that is %s gives the readings, and leaves the picture alone', (_, items, values) => {
+  const frame = frameOf([1, 2, 3, 4], { RealWorldValueMappingSequence: items });
+  expect([[0, 1, 2, 3].map((i) => realValue(frame, i)), unitOf(frame)]).toEqual([values, 'Bq/ml']);
+  expect(shown(frame)).toEqual([0, 85, 170, 255]);
+});

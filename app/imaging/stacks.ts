@@ -153,6 +153,21 @@ function inNumberOrder(key: string, label: string, members: readonly Member[]): 
 const breastView = ({ placement: { projection } }: Member): string =>
   projection?.breast ? `${projection.laterality} ${projection.view}`.trim() : '';
 
+/** The stacks of an object whose frames have no positions. */
+function loopStacks(frames: readonly Member[], number: number): Draft[] {
+  return [...groupBy(frames, ({ placement }) => placement.run)].map(([run, members], i) => {
+    const { uid, placement } = members[0]!;
+    const name = run ?? (placement.biplane && `Plane ${placement.biplane.plane}`);
+    const key = `loop:${uid}${i > 0 ? `/${run}` : ''}`;
+    return { key, labels: [`Loop ${number}`, ...(name ? [name] : [])], members, gaps: [] };
+  });
+}
+
+function sortOf(member: Member): string {
+  const { localizer, mosaic } = member.placement;
+  return localizer ? 'localizers' : mosaic ? 'mosaics' : isPlaced(member) ? 'slices' : 'images';
+}
+
 /** The scrollable stacks of one series. Every frame is in exactly one, whatever the order of `instances`. */
 export function buildStacks(instances: readonly InstanceRow[]): Stack[] {
   const objects = instances
@@ -168,19 +183,19 @@ export function buildStacks(instances: readonly InstanceRow[]): Stack[] {
       })),
     )
     .sort((a, b) => byNumber(a[0]!, b[0]!));
-  const isLoop = (frames: Member[]): boolean => frames.length > 1 && !frames.every(isPlaced);
-  const sorts = groupBy(objects.filter((frames) => !isLoop(frames)).flat(), (member) =>
-    member.placement.localizer ? 'localizers' : isPlaced(member) ? 'slices' : 'images',
-  );
+  const isLoop = (frames: Member[]): boolean => {
+    const { biplane, mosaic } = frames[0]!.placement;
+    return biplane !== undefined || (frames.length > 1 && !mosaic && !frames.every(isPlaced));
+  };
+  const sorts = groupBy(objects.filter((frames) => !isLoop(frames)).flat(), sortOf);
 
   const drafts = [
     ...placedStacks(sorts.get('slices') ?? []),
     ...[...groupBy(sorts.get('images') ?? [], breastView)].map(([view, members]) =>
       inNumberOrder(`images${view}`, view || 'Images', members),
     ),
-    ...objects
-      .filter(isLoop)
-      .map((frames, i) => inNumberOrder(`loop:${frames[0]!.uid}`, `Loop ${i + 1}`, frames)),
+    ...objects.filter(isLoop).flatMap((frames, i) => loopStacks(frames, i + 1)),
+    inNumberOrder('mosaics', 'Mosaic', sorts.get('mosaics') ?? []),
     inNumberOrder('localizers', 'Localizer', sorts.get('localizers') ?? []),
   ].filter(({ members }) => members.length > 0);
 

@@ -86,6 +86,7 @@ export function subtract(frame: Frame, { values, linear }: Mask): Frame {
     palette: undefined,
     modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
     unit: '',
+    valueMap: undefined,
     vois: [{ kind: 'window', center: 0, width, function: 'LINEAR' }],
   };
 }

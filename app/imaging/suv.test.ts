@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { parseFile } from '../dicom/parse-file';
 import { encodeFile } from '../dicom/write-file';
 import { readSuvScale } from './suv';
+import { frameOf } from './testing/images';
+import { realValue, unitOf } from './values';
 
 // 70 kg and 350 MBq, scanned one half-life after the injection: 2,500 Bq/ml is an SUV of 1.
 function scaleOf({ drug = {}, ...overrides } = {}) {
@@ -84,12 +86,40 @@ test.each([
     2500,
   ],
   ['values that are SUV already', { Units: 'GML' }, 1],
+  ['a dose in MBq', { drug: { RadionuclideTotalDose: 350 } }, 2500],
+  ['a weight in grams', { PatientWeight: 70_000 }, 2500],
+  [
+    "Philips' SUV factor with no creator",
+    { Units: 'CNTS', Manufacturer: 'Philips Medical Systems', 0x70531000: { vr: 'DS', value: 0.002 } },
+    500,
+  ],
+  [
+    "Philips' activity factor in a later block",
+    { Units: 'CNTS', 0x70530011: 'Philips PET Private Group', 0x70531109: { vr: 'DS', value: 5 } },
+    500,
+  ],
+  [
+    "GE's reference time, which is the frame's start",
+    {
+      Manufacturer: 'GE MEDICAL SYSTEMS',
+      SeriesTime: '170000',
+      ActualFrameDuration: 300_000,
+      FrameReferenceTime: 600_000,
+    },
+    2500,
+  ],
 ])('%s', (_, overrides, valueOfOne) => expect(scaleOf(overrides).factor * valueOfOne).toBeCloseTo(1, 6));
 
 test.each([
   [{ PatientWeight: '' }, "The patient's weight is missing."],
-  [{ PatientWeight: 70000 }, "The patient's weight of 70000 kg is not plausible."],
-  [{ drug: { RadionuclideTotalDose: 350 } }, 'The injected dose of 350 Bq is not plausible.'],
+  [{ PatientWeight: 900 }, "The patient's weight of 900 kg is not plausible."],
+  [{ drug: { RadionuclideTotalDose: 35_000 } }, 'The injected dose of 35000 Bq is not plausible.'],
+  [{ drug: { RadionuclideTotalDose: 10 } }, 'The injected dose of 10 could be in MBq or in mCi.'],
+  [{ Units: 'GML', SUVType: 'IBW', PatientSize: 1.75 }, "The patient's sex is missing."],
+  [
+    { Units: 'CNTS', Manufacturer: 'Other', 0x70531000: { vr: 'DS', value: 0.002 } },
+    'The values are in CNTS, not in becquerels per millilitre.',
+  ],
   [{ drug: { RadiopharmaceuticalStartTime: undefined } }, 'The injection time is missing.'],
   [
     { drug: { RadiopharmaceuticalStartTime: '150000' } },
@@ -100,6 +130,52 @@ test.each([
     'The file gives two different injection times.',
   ],
   [{ CorrectedImage: 'DECY' }, 'The image is not corrected for attenuation.'],
-  [{ Units: 'GML', SUVType: 'LBM' }, 'The values are SUV by LBM, not by body weight.'],
+  [{ Units: 'GML', SUVType: 'LBM' }, "The patient's height is missing."],
   [{ Units: 'CNTS' }, 'The values are in CNTS, not in becquerels per millilitre.'],
 ])('%o gives no SUV', (overrides, missing) => expect(scaleOf(overrides)).toEqual({ missing }));
+
+// At 70 kg and 1.75 m.
+test.each([
+  ['GML', 'LBM', 'M', 57.8],
+  ['GML', 'LBMJAMES128', 'M', 56.52],
+  ['GML', 'LBMJAMES128', 'F', 51.22],
+  ['GML', 'LBMJANMA', 'M', 55.857],
+  ['GML', 'LBMJANMA', 'F', 45.198],
+  ['GML', 'IBW', 'F', 66.43],
+  ['GML', 'IBW', 'O', 69.405],
+  ['CM2ML', 'BSA', '', 18.481],
+])('%s by %s for sex "%s" stands for %d kg', (Units, SUVType, PatientSex, kilograms) =>
+  expect(70 / scaleOf({ Units, SUVType, PatientSex, PatientSize: 1.75 }).factor).toBeCloseTo(kilograms, 2),
+);
+
+test.each([
+  [
+    'corrected for decay',
+    'Bq/ml',
+    2500,
+    { DecayCorrected: 'YES', DecayCorrectionDateTime: '20240131120000' },
+  ],
+  ['not corrected', 'Bq/ml', 1250, { DecayCorrected: 'NO' }],
+  ['in SUV', 'g/ml{SUVbw}', 1, { DecayCorrected: 'YES' }],
+])('enhanced PET %s reads in SUV', (_, CodeValue, slope, more) => {
+  const drug = {
+    RadiopharmaceuticalStartDateTime: '20240131101000',
+    RadionuclideTotalDose: 350,
+    RadionuclideHalfLife: 6600,
+  };
+  const frame = frameOf([3], {
+    Modality: 'PT',
+    PatientWeight: 70,
+    RadiopharmaceuticalInformationSequence: [drug],
+    PerFrameFunctionalGroupsSequence: [
+      {
+        FrameContentSequence: [{ FrameReferenceDateTime: '20240131135000' }],
+        RealWorldValueMappingSequence: [
+          { MeasurementUnitsCodeSequence: [{ CodeValue }], RealWorldValueSlope: slope },
+        ],
+      },
+    ],
+    ...more,
+  });
+  expect([realValue(frame, 0), unitOf(frame)]).toEqual([expect.closeTo(3, 6), 'SUVbw']);
+});

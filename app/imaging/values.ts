@@ -2,21 +2,24 @@ import type { Point } from './drawing';
 import type { Frame } from './frame';
 import { forEachPixel, type Figure } from './regions';
 import { applyModality, lookUpFraction } from './tones';
+import { mapValue } from './value-mapping';
 
 export const SUV_UNIT = 'SUVbw';
 
 const suvFactorOf = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
 
 /** Such as `HU` or `SUVbw`. Empty when the file does not say. */
-export const unitOf = (frame: Frame): string => (suvFactorOf(frame) === undefined ? frame.unit : SUV_UNIT);
+export const unitOf = (frame: Frame): string =>
+  frame.valueMap?.unit ?? (suvFactorOf(frame) === undefined ? frame.unit : SUV_UNIT);
 
-/** A grey pixel's value in real units. Undefined for padding, and for what is not a number or stands for a colour. */
+/** A grey pixel's value in real units. Undefined for padding, and for what is not a number, is not mapped or stands for a colour. */
 export function realValue(frame: Frame, index: number): number | undefined {
   const stored = frame.pixels[index]!;
   const { padding, palette } = frame;
   const meaningless =
     frame.kind !== 'grey' || !Number.isFinite(stored) || (palette && stored >= palette.red.first);
   if (meaningless || (padding && stored >= padding.min && stored <= padding.max)) return undefined;
+  if (frame.valueMap) return mapValue(frame.valueMap, stored);
   return applyModality(frame.modalityTransform, stored) * (suvFactorOf(frame) ?? 1);
 }
 
@@ -25,7 +28,10 @@ function pixelIndex({ columns, rows }: Frame, [x, y]: Point): number | undefined
 }
 
 export type Probe =
-  { kind: 'value' | 'padding'; value: number } | { kind: 'colour'; value: number[] } | { kind: 'outside' };
+  | { kind: 'value' | 'padding'; value: number }
+  | { kind: 'colour'; value: number[] }
+  | { kind: 'unmapped'; stored: number }
+  | { kind: 'outside' };
 
 /** The pixel under a point, never interpolated. */
 export function probe(frame: Frame, point: Point): Probe {
@@ -43,9 +49,12 @@ export function probe(frame: Frame, point: Point): Probe {
     };
   }
   const value = realValue(frame, index);
-  return value === undefined
-    ? { kind: 'padding', value: applyModality(frame.modalityTransform, stored) * (suvFactorOf(frame) ?? 1) }
-    : { kind: 'value', value };
+  if (value !== undefined) return { kind: 'value', value };
+  if (frame.valueMap) return { kind: 'unmapped', stored };
+  return {
+    kind: 'padding',
+    value: applyModality(frame.modalityTransform, stored) * (suvFactorOf(frame) ?? 1),
+  };
 }
 
 export interface Statistics {

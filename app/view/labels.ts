@@ -60,10 +60,11 @@ function depthOf(place: Place, { frameCount }: Frame): string {
 }
 
 export function imageLines({ stack, index }: Place, frame: Frame | undefined): string[] {
-  const { sliceLocation, sliceThickness, laterality = '', view } = frame ?? {};
+  const { sliceLocation, sliceThickness, laterality = '', view, labels = [] } = frame ?? {};
   const { recipe, base = stack } = stack.derived ?? {};
   const side = ({ R: 'Right', L: 'Left', B: 'Both sides' } as Record<string, string>)[laterality];
   return [
+    ...labels,
     joined(side, view),
     joined(
       sliceLocation === undefined
@@ -134,6 +135,7 @@ const calibrationNotes: Record<Calibration, string> = {
   region: ' in the ultrasound region',
   estimated: ' estimated',
   detector: ' at the detector',
+  scanned: ' on the scanned original',
   curved: ' on the straightened surface',
   projected: ' in projection',
 };

@@ -1,13 +1,16 @@
 import type { InstanceRow, SeriesRow } from '../contract/studies';
 import type { DataSet } from '../dicom/data-set';
 import type { Frame } from '../imaging/frame';
+import { groupBy } from '../imaging/phases';
 import { LABEL_MAP, readSegmentation, SEGMENTATION } from '../objects/segmentation/read-segmentation';
 import { readStructures, STRUCTURE_SET } from '../objects/structures/read-structures';
 import { joined, NO_ADDITIONS, notice, partAdditions, type Additions } from '../volume/additions';
-import type { Cut } from '../volume/cut';
 import { drawParts, type Overlays } from '../volume/overlays/overlays';
-import type { PartSet } from '../volume/overlays/solid';
-import type { ViewerStudy } from './study';
+import { pixelPlane, type Mask, type Part, type PartSet } from '../volume/overlays/solid';
+import { flatSheet } from '../volume/sheet';
+import { cutAt } from './pet';
+import { placementOf } from './space';
+import type { Place, ViewerStudy } from './study';
 
 /** A segmentation or structure set of a study, read or not. */
 export interface SetRef {
@@ -50,13 +53,42 @@ export async function readSet(
 export const setsShown = (study: ViewerStudy, overlays: Overlays): SetRef[] =>
   setsIn(study).filter(({ instance }) => overlays.some(({ uid }) => uid === instance.uid));
 
+const masksByImage = new WeakMap<readonly Mask[], Map<string, Mask[]>>();
+
+/** The pixels of a segment that names this image. One of another size is not on it. */
+export function masksAt(place: Place, { masks }: Part): Mask[] {
+  if (!masks) return [];
+  if (!masksByImage.has(masks))
+    masksByImage.set(
+      masks,
+      groupBy(masks, ({ uid }) => uid),
+    );
+  const { uid, frame } = place.stack.images[place.index]!;
+  const { columns, rows } = placementOf(place);
+  return (masksByImage.get(masks)!.get(uid) ?? []).filter(
+    (mask) =>
+      mask.columns === columns &&
+      mask.rows === rows &&
+      (mask.frames.length === 0 || mask.frames.includes(frame)),
+  );
+}
+
+function maskAdditions(place: Place, parts: readonly (Part & Pick<PartSet, 'kind'>)[]): Additions {
+  const frameOfReference = 'pixels';
+  const onImage = parts.flatMap((part) =>
+    masksAt(place, part).map(({ solid }) => ({ ...part, solid, frameOfReference })),
+  );
+  const plane = pixelPlane(placementOf(place));
+  return partAdditions(drawParts({ plane, sheet: flatSheet(plane), frameOfReference }, onImage));
+}
+
 /** `loaded` holds each of `setsShown` that has been read, by its UID. */
 export function overlayAdditions(
-  cut: Cut | undefined,
+  place: Place,
   overlays: Overlays,
   loaded: ReadonlyMap<string, LoadedSet>,
 ): Additions {
-  if (!cut) return NO_ADDITIONS;
+  const cut = cutAt(place);
   const failures: Additions[] = [];
   const parts = overlays.flatMap(({ uid, parts: numbers }) => {
     const { set, failure = 'Its object is not here.' } = loaded.get(uid) ?? {};
@@ -64,5 +96,9 @@ export function overlayAdditions(
     const on = set?.parts.filter(({ number }) => numbers.includes(number)) ?? [];
     return on.map((part) => ({ ...part, kind: set!.kind }));
   });
-  return joined(partAdditions(drawParts(cut, parts)), ...failures);
+  return joined(
+    cut ? partAdditions(drawParts(cut, parts)) : NO_ADDITIONS,
+    maskAdditions(place, parts),
+    ...failures,
+  );
 }

@@ -6,7 +6,10 @@ import { baseOf } from './derived-stacks';
 import { placementOf } from './space';
 import { placeOf, seriesName, type Place, type ViewerStack, type ViewerStudy } from './study';
 
-export const isPet = ({ series }: ViewerStack): boolean => series.modality === 'PT';
+/** PET, or reconstructed SPECT, which is fused and measured in the same way. */
+export const isPet = (stack: ViewerStack): boolean =>
+  stack.series.modality === 'PT' ||
+  (stack.series.modality === 'NM' && placementOf({ stack: baseOf(stack), index: 0 }).position !== undefined);
 
 export const titleOf = ({ series, title }: ViewerStack): string =>
   [seriesName(series), title].filter(Boolean).join(', ');
@@ -23,7 +26,7 @@ export type PetSource = { stack: ViewerStack; cut: Cut } | { missing: string };
 export function petSource(study: ViewerStudy, place: Place, name: VolumeName | undefined): PetSource {
   const stack = name ? placeOf(study, name)?.stack : baseOf(place.stack);
   if (!stack) return { missing: 'The PET series is not here.' };
-  if (!isPet(stack) || stack.derived) return { missing: 'It needs a PET or fused image.' };
+  if (!isPet(stack) || stack.derived) return { missing: 'It needs a PET, SPECT or fused image.' };
   const cut = cutAt(place);
   if (!cut) return { missing: 'This image is not a slice through the patient.' };
   const apart = stack !== baseOf(place.stack) && whyApart(cut.frameOfReference, frameOfReferenceOf(stack));

@@ -1,6 +1,7 @@
 import { added, type Vector } from '../imaging/geometry';
 import type { FramePlacement } from '../imaging/placement';
 import { minus, planeOf, type ImagePlane } from '../imaging/planes';
+import { layOutVolume, type Layout, type VolumeRules } from '../volume/layout';
 import { instanceOf, type Place, type ViewerStack } from './study';
 import type { Landmark } from './view';
 
@@ -9,6 +10,12 @@ export const placementOf = ({ stack, index }: Place): FramePlacement =>
 
 export const placementsOf = (stack: ViewerStack): FramePlacement[] =>
   stack.images.map((_, index) => placementOf({ stack, index }));
+
+/** Throws a `VolumeError` for a stack that is no volume. */
+export function layOutStack(stack: ViewerStack, rules: VolumeRules): Layout {
+  const numbers = stack.images.map((_, index) => instanceOf(stack, index).instanceNumber);
+  return layOutVolume(stack.series.modality, placementsOf(stack), rules, numbers);
+}
 
 const planesByStack = new WeakMap<ViewerStack, (ImagePlane | undefined)[]>();
 

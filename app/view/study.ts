@@ -92,6 +92,16 @@ export function instanceOf({ series, images }: ViewerStack, index: number): Inst
   return instancesBySeries.get(series)!.get(images[index]!.uid)!;
 }
 
+/** Where an image lies in its mosaic, if it is a slice of one. */
+export function tileOf(study: ViewerStudy, image: ImageName): [left: number, top: number] | undefined {
+  const place = placeOf(study, image);
+  return place && instanceOf(place.stack, place.index).frames[image.frame - 1]!.tile;
+}
+
+/** What other objects can refer to: the image itself, or the mosaic that it is a slice of. */
+export const storedImageOf = (study: ViewerStudy, image: ImageName): ImageName =>
+  tileOf(study, image) ? { uid: image.uid, frame: 1 } : image;
+
 /** The stack to show first: not a localizer, if there is anything else. */
 export function firstStack({ stacks }: ViewerStudy): ViewerStack | undefined {
   const isLocalizer = ({ series, images }: ViewerStack): boolean =>

@@ -2,7 +2,7 @@ import type { Shape } from '../imaging/drawing';
 import type { Range } from '../imaging/frame';
 import type { Tint } from '../imaging/tint';
 import type { ColourMap } from './fusion/colour-maps';
-import { fusionTint, uptakeScale, windowOf, type Fusion } from './fusion/fusion';
+import { emissionName, fusionTint, uptakeScale, windowOf, type Fusion } from './fusion/fusion';
 import type { DrawnParts } from './overlays/overlays';
 import type { Volume } from './volume';
 
@@ -31,14 +31,15 @@ export const notice = (text: string): Additions => ({ ...NO_ADDITIONS, notices: 
 /** `values` are what `project` reads from the PET on the image's cut. `title` names the PET. */
 export function fusionAdditions(values: Float32Array, pet: Volume, fusion: Fusion, title: string): Additions {
   const { unit, note } = uptakeScale(pet);
-  const missed = values.every(Number.isNaN) && 'The PET does not reach this image';
-  const lossy = pet.like.lossy && 'PET: lossy compression';
+  const name = emissionName(pet.like.modality);
+  const missed = values.every(Number.isNaN) && `The ${name} does not reach this image`;
+  const lossy = pet.like.lossy && `${name}: lossy compression`;
   return {
     tints: [fusionTint(values, pet, fusion)],
     shapes: [],
     colourBar: { ...windowOf(fusion, pet), map: fusion.map, unit },
     captions: [`Fused with ${title}`],
-    notices: [note, missed, lossy, ...pet.notices.map((text) => `PET: ${text}`)].filter(
+    notices: [note, missed, lossy, ...pet.notices.map((text) => `${name}: ${text}`)].filter(
       (text) => typeof text === 'string',
     ),
   };

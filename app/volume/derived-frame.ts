@@ -77,6 +77,8 @@ export function describeDerived(
     sliceThickness: thickness,
     sliceLocation: locationOf(placement),
     view: '',
+    labels: undefined,
+    tile: undefined,
     frameTime: undefined,
     frameNumber: index + 1,
     frameCount: count,

@@ -8,15 +8,45 @@ const changed = (change, at = 2) => placeScan().map((one, i) => (i === at ? { ..
 describe('the rules for volumes', () => {
   test.each([
     ['size rule for volumes: it has 4 slices, and needs 5', placeScan({ offsets: evenly(4, 1) })],
-    ['grouping rule for volumes: image 3 has a matrix of 32×64', changed({ columns: 32 })],
-    ['grouping rule for volumes: image 3 has another pixel spacing', changed({ spacing: [1, 1.02] })],
-    ['image 3 has another orientation', changed({ orientation: [1, 0, 0, 0, 0.9998, 0.02] })],
-    ['image 3 has another frame of reference', changed({ frameOfReference: '9' })],
+    [
+      'grouping rule for volumes: image 38 has a matrix of 32×64',
+      placeScan().map((one, i) => (i > 36 ? { ...one, columns: 32 } : one)),
+    ],
     ['image 3 does not state its position', changed({ position: undefined })],
     ['localizers are left out', changed({ localizer: true })],
-    ['order rule for volumes: images 2 and 3 lie at the same', placeScan({ offsets: [0, 1, 1, 2, 3] })],
+    [
+      'order rule for volumes: image 3 lies at the same position as image 2',
+      placeScan({ offsets: [0, 1, 1, 2, 3] }),
+    ],
   ])('name what is broken: %s', (message, placements) => {
     expect(() => layOutVolume('CT', placements, RULES)).toThrow(message);
+  });
+
+  test.each([
+    ['has a matrix of 32×64, and image 9 of 64×64', { columns: 32 }],
+    ['has another pixel spacing than image 9', { spacing: [1, 1.02] }],
+    ['has another orientation than image 9', { orientation: [1, 0, 0, 0, 0.9998, 0.02] }],
+    ['has another frame of reference than image 9', { frameOfReference: '9' }],
+  ])('leave out and name one image that %s, even the first', (fault, change) => {
+    const { order, warnings, columns, frameOfReference } = layOutVolume('CT', changed(change, 0), RULES);
+    expect([order[0], order.length, columns, frameOfReference]).toEqual([1, 39, 64, '1.2.4']);
+    expect(warnings).toEqual([`Left out: image 1, which ${fault}`]);
+  });
+
+  test.each([
+    [[1, 2, 3, 7, 4, 5, 6], 3, 'image 4 (instance 7), which lies at the same position as image 3'],
+    [[11, 12, 1, 13, 14, 15, 16], 2, 'image 3 (instance 1), which lies at the same position as image 4'],
+  ])('of two slices at one position, keep the one that continues the numbers %j', (numbers, stray, words) => {
+    const { order, warnings } = layOutVolume(
+      'CT',
+      placeScan({ offsets: [0, 1, 2, 2, 3, 4, 5] }),
+      RULES,
+      numbers,
+    );
+    expect([order, warnings]).toEqual([
+      [0, 1, 2, 3, 4, 5, 6].filter((i) => i !== stray),
+      [`Left out: ${words}`],
+    ]);
   });
 
   test('are adjustable', () => {

@@ -1,6 +1,7 @@
 import { millimetres, added, dot, scaled, type Vector } from '../imaging/geometry';
 import type { FramePlacement } from '../imaging/placement';
-import { minus, planeOf, type ImagePlane } from '../imaging/planes';
+import { planeOf } from '../imaging/planes';
+import { sortOutStrays, type Stray } from './strays';
 
 /** A stack breaks a rule for volumes. The message is a sentence that names the rule. */
 export class VolumeError extends Error {}
@@ -23,7 +24,7 @@ export interface Layout {
   normal: Vector;
   /** The centre of each slice's first pixel, rising along the normal. With a tilted gantry they also move sideways. */
   positions: Vector[];
-  /** For each of `positions`, the slice's index in the stack. */
+  /** For each of `positions`, the slice's index in the stack. Strays are not among them. */
   order: number[];
   /** Millimetres along the normal from slice to slice: the mean, or where they are uneven the least. */
   gap: number;
@@ -32,35 +33,20 @@ export interface Layout {
 }
 
 const MAX_SLICES = 20_000;
-/** Positions closer than this, in millimetres, are the same. */
-const SAME_POSITION = 0.02;
-
-const distance = (a: Vector, b: Vector): number => Math.hypot(...minus(a, b));
+/** More strays than one, and than this part of a stack, are a second acquisition. */
+const MOST_STRAYS = 0.05;
+const MOST_NAMED = 3;
 
 function refuse(rule: string, detail: string): never {
   throw new VolumeError(`The series breaks the ${rule} rule for volumes: ${detail}.`);
 }
 
-/** Differences count once they would move the far corner of a slice by half a pixel. */
-function checkGrouping(placements: readonly FramePlacement[], planes: readonly ImagePlane[]): void {
-  const first = planes[0]!;
-  const reach = Math.max(first.columns, first.rows);
-  const differ = (a: Vector, b: Vector): boolean => distance(a, b) * reach > Math.hypot(...a) / 2;
-  planes.forEach((plane, i) => {
-    const image = `image ${i + 1}`;
-    const [own, usual] = [placements[i]!, placements[0]!];
-    if (own.frameOfReference !== usual.frameOfReference)
-      refuse('grouping', `${image} has another frame of reference than image 1`);
-    if (plane.columns !== first.columns || plane.rows !== first.rows)
-      refuse(
-        'grouping',
-        `${image} has a matrix of ${plane.columns}×${plane.rows}, and image 1 of ${first.columns}×${first.rows}`,
-      );
-    if (own.spacing!.some((size, axis) => Math.abs(size / usual.spacing![axis]! - 1) * reach > 0.5))
-      refuse('grouping', `${image} has another pixel spacing than image 1`);
-    if (differ(first.across, plane.across) || differ(first.down, plane.down))
-      refuse('grouping', `${image} has another orientation than image 1`);
+function describeStrays(strays: readonly Stray[]): string[] {
+  const lines = strays.slice(0, MOST_NAMED).map(({ image: { index, instanceNumber }, fault }) => {
+    const number = (instanceNumber ?? index + 1) === index + 1 ? '' : ` (instance ${instanceNumber})`;
+    return `Left out: image ${index + 1}${number}, which ${fault}`;
   });
+  return strays.length > MOST_NAMED ? [...lines, `Left out: ${strays.length - MOST_NAMED} more`] : lines;
 }
 
 /** Throws a `VolumeError` for a stack that is no volume. Its order does not matter. */
@@ -68,6 +54,7 @@ export function layOutVolume(
   modality: string,
   placements: readonly FramePlacement[],
   rules: VolumeRules,
+  instanceNumbers: readonly (number | null)[] = [],
 ): Layout {
   if (!rules.modalities.includes(modality))
     refuse(
@@ -84,16 +71,28 @@ export function layOutVolume(
       (placement.columns > 1 && placement.rows > 1 && planeOf(placement)) ||
       refuse('grouping', `image ${i + 1} does not state its position, orientation, pixel spacing and matrix`),
   );
-  checkGrouping(placements, planes);
+  const {
+    usual: model,
+    slices,
+    strays,
+  } = sortOutStrays(
+    planes.map((plane, index) => ({
+      index,
+      plane,
+      placement: placements[index]!,
+      instanceNumber: instanceNumbers[index],
+    })),
+  );
+  const [stray] = strays;
+  if (
+    stray &&
+    (strays.length > Math.max(1, count * MOST_STRAYS) || slices.length < Math.max(2, rules.leastSlices))
+  )
+    refuse(stray.rule, `image ${stray.image.index + 1} ${stray.fault}`);
 
-  const { columns, rows, across, down, normal } = planes[0]!;
-  const heights = placements.map(({ position }) => dot(position!, normal));
-  const order = [...heights.keys()].sort((a, b) => heights[a]! - heights[b]!);
-  const steps = order.slice(1).map((index, i) => heights[index]! - heights[order[i]!]!);
-  const repeat = steps.findIndex((step) => step <= SAME_POSITION);
-  if (repeat >= 0)
-    refuse('order', `images ${order[repeat]! + 1} and ${order[repeat + 1]! + 1} lie at the same position`);
-
+  const { columns, rows, across, down, normal } = model.plane;
+  const positions = slices.map(({ placement }) => placement.position!);
+  const steps = positions.slice(1).map((position, i) => dot(position, normal) - dot(positions[i]!, normal));
   const sorted = steps.toSorted((a, b) => a - b);
   const [least, usual, most] = [sorted[0]!, sorted[sorted.length >> 1]!, sorted.at(-1)!];
   const even = Math.max(usual - least, most - usual) <= (usual * rules.spacingTolerance) / 100 + 1e-6;
@@ -105,13 +104,17 @@ export function layOutVolume(
     across,
     down,
     normal,
-    positions: order.map((index) => placements[index]!.position!),
-    order,
+    positions,
+    order: slices.map(({ index }) => index),
     gap: even ? steps.reduce((sum, step) => sum + step) / steps.length : least,
-    frameOfReference: placements[0]!.frameOfReference,
-    warnings: even ? [] : [`Interpolated: ${spread}`],
+    frameOfReference: model.placement.frameOfReference,
+    warnings: [...describeStrays(strays), ...(even ? [] : [`Interpolated: ${spread}`])],
   };
 }
+
+/** Those of a stack's images that its volume is made of, in the stack's order. */
+export const slicesOf = <T>(images: readonly T[], { order }: Layout): T[] =>
+  order.toSorted((a, b) => a - b).map((index) => images[index]!);
 
 /** What a point is multiplied with to give its column and its row, up to each slice's own offset. */
 export function dualsOf({ across, down }: Pick<Layout, 'across' | 'down'>): [Vector, Vector] {

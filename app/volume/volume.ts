@@ -1,8 +1,10 @@
 import { messageOf } from '../contract/transport';
-import { suvWindow, withStackWindow } from '../imaging/automatic-window';
+import { showsUptake, suvWindow, withStackWindow } from '../imaging/automatic-window';
 import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
 import { added, dot, scaled, type Vector } from '../imaging/geometry';
+import { rangeOf } from '../imaging/stored-values';
 import { applyModality, modalityRange } from '../imaging/tones';
+import { realValue, unitOf } from '../imaging/values';
 import { dualsOf, VolumeError, type Layout } from './layout';
 
 /** A slice keeps its own pixels, shared with the 2D viewer, and its own place and rescale. */
@@ -81,8 +83,24 @@ function reducedLayout(layout: Layout, by: number): Layout {
   };
 }
 
-/** A modality LUT cannot be interpolated through, so it is applied first. */
+function withRealValues(frame: Frame): Frame {
+  const pixels = Float32Array.from(frame.pixels, (_, i) => realValue(frame, i) ?? NaN);
+  return {
+    ...frame,
+    pixels,
+    padding: undefined,
+    range: rangeOf(pixels),
+    modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
+    unit: unitOf(frame),
+    valueMap: undefined,
+    // They were windows on other values.
+    vois: [],
+  };
+}
+
+/** A table cannot be interpolated through, so it is applied first. */
 function rescalable(frame: Frame): Frame {
+  if (frame.valueMap) return withRealValues(frame);
   const { modalityTransform: transform, pixels, padding } = frame;
   if (transform.kind === 'rescale') return frame;
   const values = Float32Array.from(pixels, (stored) =>
@@ -149,7 +167,7 @@ function assemble(layout: Layout, frames: Frame[], notices: string[]): Volume {
     ceiling: beyond(slices.at(-1)!, slices.at(-2)!),
     range,
     integral:
-      middle.modality !== 'PT' &&
+      !showsUptake(middle) &&
       slices.every(
         ({ pixels, slope, intercept }) =>
           !(pixels instanceof Float32Array || pixels instanceof Float64Array) &&

@@ -45,6 +45,7 @@ test('a library of format 1 answers as it did, and every file is as it was', asy
     if (name === 'settings.get') for (const node of answer.nodes.known) node.port = peer.port;
     // The library saved no feed, so it has the default, whose change the changelog gives.
     if (name === 'settings.get') answer.hl7.feeds[0].characterSet = 'UNICODE UTF-8';
+    if (name === 'settings.get') answer.volume.modalities = ['CT', 'MR', 'PT', 'NM', 'XA'];
     // Whether these are still to come depends on today's date.
     if (name === 'jobs.list')
       expect(now).toMatchObject(answer.map(({ id, kind, title, peer }) => ({ id, kind, title, peer })));

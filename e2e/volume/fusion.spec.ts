@@ -204,7 +204,7 @@ test.describe('on real series', () => {
   test('a segmentation without its images says so, and shows its frames', async ({ launch }) => {
     const { page } = await launch({ paths: [join(sharedData, 'documents/seg-liver.dcm')] });
     await page.getByRole('button', { name: /^Series 1,/ }).click();
-    await expect(page.locator('.toasts')).toContainText('no images in its frame of reference');
+    await expect(page.locator('.toasts')).toContainText('no images that it lies on');
     await expect(textOf(page)).toContainText('1 of 3');
   });
 

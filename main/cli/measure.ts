@@ -4,6 +4,7 @@ import type { Point } from '#app/imaging/drawing';
 import type { Frame } from '#app/imaging/frame';
 import { probe, unitOf } from '#app/imaging/values';
 import { formatQuantity } from '#app/objects/markup/labels';
+import { measureOnTrace } from '#app/objects/markup/measure-trace';
 import { basisLabels, lengthAlong, rulerFor } from '#app/objects/markup/ruler';
 import { explain } from '../files/system-errors';
 import { Pictures } from '../pictures/pictures';
@@ -31,6 +32,14 @@ function outside({ columns, rows }: Frame, point: Point): RequestError {
 function measureLine(frame: Frame, points: Point[]): Result {
   const stray = points.find(([x, y]) => x < 0 || y < 0 || x > frame.columns || y > frame.rows);
   if (stray) throw outside(frame, stray);
+  const onTrace = measureOnTrace(frame, points)?.quantities;
+  if (onTrace) {
+    const { value, unit } = onTrace[0]!;
+    return {
+      json: { value, unit, calibration: 'region', quantities: onTrace },
+      text: `${onTrace.map(formatQuantity).join(', ')} (${basisLabels.region})`,
+    };
+  }
   const ruler = rulerFor(frame, points);
   const length = { value: lengthAlong(points, ruler), unit: ruler.unit };
   return {
@@ -44,6 +53,8 @@ function measurePoint(frame: Frame, point: Point): Result {
   if (found.kind === 'outside') throw outside(frame, point);
   if (found.kind === 'colour')
     return { json: { value: found.value, unit: 'RGB' }, text: `${found.value.join(', ')} RGB` };
+  if (found.kind === 'unmapped')
+    throw new Error(`The pixel is stored as ${found.stored}, to which the file gives no real-world value.`);
   if (frame.suv && 'missing' in frame.suv) tell(`No SUV. ${frame.suv.missing}`);
   const reading = { value: found.value, unit: unitOf(frame) };
   const padding = found.kind === 'padding';

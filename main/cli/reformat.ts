@@ -9,7 +9,7 @@ import { defaultVoi } from '#app/imaging/pipeline';
 import { buildStacks, type StackImage } from '#app/imaging/stacks';
 import { beginBatch } from '#app/objects/batch/batch';
 import type { Evidence } from '#app/objects/sr/references';
-import { layOutVolume, VolumeError, type Layout, type VolumeRules } from '#app/volume/layout';
+import { layOutVolume, slicesOf, VolumeError, type Layout, type VolumeRules } from '#app/volume/layout';
 import {
   orientationAcross,
   planes,
@@ -57,13 +57,14 @@ async function candidatesIn(library: Transport, source: string, rules: VolumeRul
     const all = (await library.request('studies.get', { source, uid: studyUid }))?.series ?? [];
     const nextNumber = Math.floor(Math.max(0, ...all.map(({ number }) => number ?? 0)) % 2 ** 30) + 1000;
     for (const series of all) {
-      const frames = new Map(series.instances.map((instance) => [instance.uid, instance.frames]));
+      const instances = new Map(series.instances.map((instance) => [instance.uid, instance]));
       for (const { label, images } of buildStacks(series.instances)) {
         const parts = [`${series.modality} series ${series.number ?? ''}`.trim(), series.description, label];
         const named = { name: parts.filter(Boolean).join(', '), studyUid, series, nextNumber, images };
         try {
-          const placements = images.map(({ uid, frame }) => frames.get(uid)![frame - 1]!);
-          found.push({ ...named, layout: layOutVolume(series.modality, placements, rules) });
+          const placements = images.map(({ uid, frame }) => instances.get(uid)!.frames[frame - 1]!);
+          const numbers = images.map(({ uid }) => instances.get(uid)!.instanceNumber);
+          found.push({ ...named, layout: layOutVolume(series.modality, placements, rules, numbers) });
         } catch (error) {
           if (!(error instanceof VolumeError)) throw error;
           found.push({ ...named, layout: error });
@@ -86,7 +87,9 @@ function choose(candidates: Candidate[], wanted: number | undefined): Candidate 
   }
   const chosen = wanted === undefined && volumes.length > 1 ? undefined : volumes[(wanted ?? 1) - 1];
   if (chosen) return chosen;
-  volumes.forEach(({ name, images }, i) => tell(`  ${i + 1}  ${name}, ${counted(images.length, 'slice')}`));
+  volumes.forEach(({ name, layout }, i) =>
+    tell(`  ${i + 1}  ${name}, ${counted(layout.order.length, 'slice')}`),
+  );
   throw new RequestError('usage', 'Choose one of these volumes with --volume N.');
 }
 
@@ -126,14 +129,14 @@ export async function reformat(
     for (const notice of volume.notices) tell(`${notice}.`);
     const recipe = recipeFor(chosen, options);
     const instances = new Map(series.instances.map((instance) => [instance.uid, instance]));
-    const slices = images.map(({ uid, frame }): Evidence => {
+    const slices = slicesOf(images, chosen.layout).map(({ uid, frame }): Evidence => {
       const { sopClassUid, frames } = instances.get(uid)!;
       return {
         studyUid,
         seriesUid: series.uid,
         sopClassUid,
         uid: uid.split('#')[0]!,
-        frame: frames.length > 1 ? frame : undefined,
+        frame: frames.length > 1 && !frames[0]!.mosaic ? frame : undefined,
       };
     });
     const { dataSet } = parseFile(await library.request('objects.read', { source, uid: recipe.volume.uid }));

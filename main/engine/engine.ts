@@ -15,6 +15,7 @@ import { fingerprintOf } from '../jobs/fingerprint';
 import { Library } from '../library/library';
 import { ownerOf } from '../library/study-owner';
 import { Pictures } from '../pictures/pictures';
+import { upgradePlacements } from '../pictures/upgrade-placements';
 import { Darkroom, PREVIEW_FRAME_BYTES } from '../print/darkroom';
 import { shelfOf } from '../print/shelf';
 import { recall } from '../rules/archive';
@@ -127,6 +128,7 @@ export class Engine implements LibraryObserver {
     const everyone = { signal: this.stopping.signal, send: (event: EventMessage) => this.broadcast(event) };
     void withProgress(everyone, 'Indexing the library', (task) => this.library.start(task));
     void upgradeDeidentification(this.library, this.audit, this.stopping.signal);
+    void upgradePlacements(this.library, this.stopping.signal);
     this.correctionsDue();
     this.rules.reconcile();
     this.exams.handOn();

@@ -91,6 +91,12 @@ export const indexMigrations: readonly Migration[] = [
   remakeSearchTexts,
   `CREATE INDEX studies_by_anyCaseId ON studies (PatientID COLLATE NOCASE);
    CREATE INDEX studies_by_anyCaseAccession ON studies (AccessionNumber COLLATE NOCASE);`,
+  // Mosaics, b-values, biplane pairs, NM runs and volumes with one position are read from these files once more.
+  `ALTER TABLE instances ADD COLUMN unplaced INTEGER NOT NULL DEFAULT 0;
+   UPDATE instances SET unplaced = 1 WHERE frames <> '[]' AND (
+     CAST(NumberOfFrames AS INTEGER) > 1 OR series IN (SELECT id FROM series WHERE Modality IN ('MR', 'XA'))
+   );
+   CREATE INDEX instances_unplaced ON instances (id) WHERE unplaced;`,
 ];
 
 /** state.db holds what people and peers told us. */

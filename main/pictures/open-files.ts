@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { declaredFrames } from '#app/imaging/layout';
+import { shownFrames } from '#app/imaging/mosaic';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
 
 const MAX_KEPT = 8;
@@ -35,7 +35,7 @@ export class OpenFiles {
     let keep = false;
     try {
       const file = await entry.file;
-      keep = declaredFrames(file.dataSet) > 1;
+      keep = shownFrames(file.dataSet) > 1;
       return await read(file);
     } finally {
       entry.users--;

@@ -13,12 +13,11 @@ import type { Materials } from '#app/print/expose';
 import type { Outline } from '#app/print/framing';
 import { volumeKeyOf } from '#app/view/derived-stacks';
 import { overlayAdditions, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
-import { cutAt, markupSource, petSource, titleOf } from '#app/view/pet';
-import { placementsOf } from '#app/view/space';
+import { markupSource, petSource, titleOf } from '#app/view/pet';
+import { layOutStack } from '#app/view/space';
 import { layOutStudy, placeOf } from '#app/view/study';
 import type { Place, ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
 import { fusionAdditions, joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
-import { layOutVolume } from '#app/volume/layout';
 import type { PartSet } from '#app/volume/overlays/solid';
 import { derivationOf } from '#app/volume/recipe';
 import { finish, project } from '#app/volume/sheet';
@@ -123,7 +122,7 @@ export class Supplies {
     const rules = await this.ask('volumeRules');
     return this.volumes[use].get(`${volumeKeyOf(stack)} ${JSON.stringify(rules)}`, () => {
       this.volumes[use].forget(() => true);
-      return loadVolume(layOutVolume(stack.series.modality, placementsOf(stack), rules), {
+      return loadVolume(layOutStack(stack, rules), {
         fetch: (index) => this.stored(stack.images[index]!),
         budget: rules.memoryMegabytes * 2 ** 20,
       });
@@ -151,7 +150,7 @@ export class Supplies {
       });
       loaded.set(uid, { set });
     }
-    const drawn = overlayAdditions(cutAt(place), overlays, loaded);
+    const drawn = overlayAdditions(place, overlays, loaded);
     if (drawn.notices[0]) throw new Error(drawn.notices[0]);
     return drawn;
   }

@@ -1,5 +1,6 @@
 import { Camera, FilePen, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
+import type { Markup } from '#app/objects/markup/markup';
 import {
   isReportable,
   lacksCoordinates,
@@ -7,7 +8,7 @@ import {
   type Space,
 } from '#app/objects/measurement-report/write';
 import { cutAt } from '#app/view/pet';
-import { placeOf, type ImageName } from '#app/view/study';
+import { placeOf, tileOf, type ImageName } from '#app/view/study';
 import { recipeOf } from '#app/volume/recipe';
 import type { Command } from '../commands/command';
 import { Dialog, showDialog } from '../components/Dialog';
@@ -32,9 +33,16 @@ function spaceOf(study: ViewerStudy, image: ImageName): Space | undefined {
   return plane && frameOfReference ? { plane, frameOfReference } : undefined;
 }
 
+/** Coordinates are those of the stored picture, which for a slice of a mosaic is the whole mosaic. */
+function inStoredPixels(study: ViewerStudy, markup: Markup): Markup {
+  const [left, top] = tileOf(study, markup.image) ?? [0, 0];
+  return { ...markup, points: markup.points.map(([x, y]) => [x + left, y + top]) };
+}
+
 async function exportMeasurements(study: ViewerStudy): Promise<void> {
   const measured = (await measuredMarkups(study)).map((one) => ({
     ...one,
+    markup: inStoredPixels(study, one.markup),
     image: evidenceIn(study, recipeOf(one.markup.image.uid)?.volume ?? one.markup.image),
     space: spaceOf(study, one.markup.image),
   }));

@@ -62,12 +62,14 @@ export async function toggleKeyImage(): Promise<void> {
   const identity = ['patientId', 'issuer', 'patientName', 'birthDate'] as const;
   if (identity.some((field) => row[field] !== own[field]))
     throw new Error('This image may be of another patient. Open its own study to mark it.');
-  const mark = image.derived ? await storeSnapshot() : evidenceIn(studiesOf(tabId)[row.uid]!, image);
+  // A selection can name only what is stored.
+  const isStored = !image.derived && !shown.frame.tile;
+  const mark = !isStored ? await storeSnapshot() : evidenceIn(studiesOf(tabId)[row.uid]!, image);
   if (!mark) return;
-  if (image.derived) toast('Saved a snapshot of this view, and marked it as a key image.');
+  if (!isStored) toast('Saved a snapshot of this view, and marked it as a key image.');
   await keyDrafts.change(draftKeyOf(own), (now) => {
     const draft = now ?? BLANK;
-    const others = draft.images.filter((one) => !names(one, image));
+    const others = draft.images.filter((one) => !(isStored && names(one, image)));
     return { ...draft, images: others.length < draft.images.length ? others : [...others, mark] };
   });
 }

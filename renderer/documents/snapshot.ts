@@ -51,7 +51,7 @@ export function resume(tabId: string, { application, source, view }: WorkingStat
   const settings = application === FLAT && View.safeParse(view).data;
   if (!settings) throw new Error('This version of Viewbox cannot restore that view.');
   const studyUid = locate(Object.values(studiesOf(tabId)), source.uid)?.study.row.uid;
-  const image = { uid: source.uid, frame: source.frame ?? 1 };
+  const image = { uid: source.uid, frame: source.frame ?? settings.image.frame };
   if (!studyUid || !showImage(tabId, studyUid, image, { ...AS_FILED, ...settings, studyUid }))
     throw new Error('The image that it was taken from was not found in this study.');
 }

@@ -76,7 +76,7 @@ export function evidenceIn(study: ViewerStudy, { uid, frame }: ImageName): Evide
     seriesUid: series.uid,
     sopClassUid: instance.sopClassUid,
     uid,
-    frame: instance.frames.length > 1 ? frame : undefined,
+    frame: instance.frames.length > 1 && !instance.frames[0]!.mosaic ? frame : undefined,
   };
 }
 

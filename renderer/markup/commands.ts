@@ -21,6 +21,7 @@ import {
   Undo2,
   type LucideIcon,
 } from 'lucide-react';
+import { isPet } from '#app/view/pet';
 import type { StudyRow } from '#app/contract/studies';
 import { kindLabels } from '#app/objects/markup/labels';
 import type { MarkupKind } from '#app/objects/markup/markup';
@@ -109,7 +110,8 @@ export const markupCommands = {
   sphereTool: {
     ...tool('sphere', Orbit, 'Shift+S'),
     enabled: () =>
-      Boolean(activeViewport()?.view?.fusion) || activeViewport()?.stack?.series.modality === 'PT',
+      Boolean(activeViewport()?.view?.fusion) ||
+      [activeViewport()?.stack].some((stack) => stack && isPet(stack)),
   },
   cobbTool: tool('cobb', DraftingCompass, 'Shift+A'),
   ratioTool: tool('ratio', Divide, 'Shift+L'),

@@ -9,7 +9,7 @@ import { inTurn } from '#app/objects/presentation/area';
 import { describeFrame, type Description } from '#app/objects/presentation/describe';
 import { LEAST_RATIO, MOST_RATIO, type DisplayedArea, type SizeMode } from '#app/objects/presentation/state';
 import { writeStates, type Identification, type SavedFrame } from '#app/objects/presentation/write-state';
-import { placeOf } from '#app/view/study';
+import { placeOf, storedImageOf, tileOf, type ImageName } from '#app/view/study';
 import { transformOf } from '#app/view/transform';
 import { resolveVoi } from '#app/view/windowing';
 import { baseOf } from '#app/view/derived-stacks';
@@ -66,6 +66,10 @@ function areaShown(
   return { rectangle: { left, top, right, bottom }, size, aspectRatio };
 }
 
+/** The stored image that a markup is saved with: its own, a slice of its volume, or its mosaic. */
+const holderOf = (study: ViewerStudy, { image }: Markup): ImageName =>
+  storedImageOf(study, recipeOf(image.uid)?.volume ?? image);
+
 async function toSaved(
   study: ViewerStudy,
   { image: ref, view, size }: Wanted,
@@ -103,6 +107,7 @@ async function toSaved(
   const drawn = shutterOf(markups, image.aspectRatio);
   return {
     ...applied?.options,
+    profile: image.kind === 'grey' ? undefined : state?.profile?.bytes,
     image,
     voi,
     invert: view.invert,
@@ -116,8 +121,8 @@ async function toSaved(
       : (under ?? false),
     markups,
     reformatMarkups: all.filter((markup) => {
-      const volume = recipeOf(markup.image.uid)?.volume;
-      return volume?.uid === ref.uid && volume.frame === ref.frame;
+      const { uid, frame } = holderOf(study, markup);
+      return uid === ref.uid && frame === ref.frame && !markups.includes(markup);
     }),
     markupShapes: markups.flatMap((markup, i) =>
       shapesOf(markup, frame!, calibrationOf(all, ref.uid), spatial, pets[i]),
@@ -133,14 +138,21 @@ function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[
   if (view?.studyUid !== study.row.uid) throw new Error('The viewport no longer shows the study.');
   const kind = displayed.stack.derived?.recipe.kind;
   // A reformat's zoom and turn mean nothing on the slices, nor does a rendering's window.
-  const shown = kind
-    ? { view: { ...view, ...AS_FILED, ...(kind !== 'rendering' && { voi: view.voi, invert: view.invert }) } }
-    : { view, size: displayed.size };
+  const shown =
+    kind || displayed.frame.tile
+      ? {
+          view: { ...view, ...AS_FILED, ...(kind !== 'rendering' && { voi: view.voi, invert: view.invert }) },
+        }
+      : { view, size: displayed.size };
   const wanted = new Map<string, Wanted>(
-    baseOf(displayed.stack).images.map((image) => [image.key, { image, ...shown }]),
+    baseOf(displayed.stack).images.map((own) => {
+      const { stack, index } = placeOf(study, storedImageOf(study, own))!;
+      const image = stack.images[index]!;
+      return [image.key, { image, ...shown }];
+    }),
   );
   for (const markup of markups) {
-    const place = placeOf(study, recipeOf(markup.image.uid)?.volume ?? markup.image);
+    const place = placeOf(study, holderOf(study, markup));
     const image = place?.stack.images[place.index];
     if (!place || !image || wanted.has(image.key)) continue;
     const seen = cells.find((cell) => placeIn(studies, cell.view)?.stack.id === place.stack.id)?.view;
@@ -169,7 +181,7 @@ export async function saveState(
   if (!(await saveObjects(study.row, (making) => writeStates(saved, identification, making)))) return false;
 
   const written = saved.flatMap((frame) => [...frame.markups, ...(frame.reformatMarkups ?? [])]);
-  const onReformats = written.filter(({ image }) => isDerived(image.uid)).length;
+  const onReformats = written.filter(({ image }) => isDerived(image.uid) || tileOf(study, image)).length;
   const unchanged = written.filter((markup) => markupsOf(draftKey).includes(markup));
   markSaved(
     draftKey,

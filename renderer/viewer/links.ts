@@ -8,6 +8,7 @@ import {
   type ImagePlane,
 } from '#app/imaging/planes';
 import { isSideways, turned, unturned } from '#app/imaging/turning';
+import { areBiplanePair } from '#app/view/biplane';
 import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/study';
 import type { Camera, Point } from '#app/view/transform';
@@ -81,6 +82,12 @@ export function follow(
       if (nearest !== index) change.image = { uid, frame };
       cell.unmatched = !isInSlice(planesOf(stack), nearest, middle);
     }
+  }
+  if (changed.scroll && links.scroll && areBiplanePair(leader.place.stack, stack)) {
+    // The two tubes fire in turn, frame for frame.
+    const { uid, frame } = stack.images[leader.place.index] ?? stack.images.at(-1)!;
+    if (frame !== stack.images[index]!.frame) change.image = { uid, frame };
+    cell.unmatched = leader.place.index >= stack.images.length;
   }
   if (changed.zoom && mirror) change.camera = mirror;
   else if (changed.zoom && links.zoom && middle && areAlike(from, to)) {

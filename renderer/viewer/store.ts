@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import type { StudyDetail } from '#app/contract/studies';
+import { areBiplanePair, otherPlaneOf } from '#app/view/biplane';
 import {
   firstStack,
   layOutStudy,
@@ -218,7 +219,20 @@ function fill(id: ViewportId, content: (tab: TabState) => Cell): void {
   updateTab(id.tabId, { left, automatic: false, active: id.cell, cells: tab.cells.with(id.cell, cell) });
 }
 
+/** A viewport that shows the other plane of this one's run goes on to the other plane of the next. */
+function bringOtherPlane(id: ViewportId, studyUid: string, next: ViewerStack): void {
+  const { studies, cells } = tabState(id.tabId);
+  const leaves = placeAt(id)?.stack;
+  const cell = cells.findIndex(({ view }) => {
+    const shown = placeIn(studies, view)?.stack;
+    return leaves && shown && areBiplanePair(leaves, shown);
+  });
+  const other = cell >= 0 && studies[studyUid] && otherPlaneOf(studies[studyUid], next);
+  if (other) fill({ ...id, cell }, (tab) => ({ view: viewOfStack(tab, studyUid, other) }));
+}
+
 export function showStack(id: ViewportId, studyUid: string, stack: ViewerStack): void {
+  bringOtherPlane(id, studyUid, stack);
   fill(id, (tab) => ({ view: viewOfStack(tab, studyUid, stack) }));
   // The newcomer goes to where the others are, not they to it.
   const { cells } = tabState(id.tabId);

@@ -1,6 +1,6 @@
-import { placementsOf } from '#app/view/space';
+import { layOutStack } from '#app/view/space';
 import type { ViewerStack } from '#app/view/study';
-import { layOutVolume, VolumeError, type Layout } from '#app/volume/layout';
+import { VolumeError, type Layout } from '#app/volume/layout';
 import { useVolumeSettings } from './settings';
 
 export * from '#app/view/derived-stacks';
@@ -14,7 +14,7 @@ export function layoutOf(stack: ViewerStack): Layout | VolumeError {
     try {
       layouts.set(stack, {
         settings,
-        layout: layOutVolume(stack.series.modality, placementsOf(stack), settings),
+        layout: layOutStack(stack, settings),
       });
     } catch (error) {
       if (!(error instanceof VolumeError)) throw error;

@@ -4,6 +4,7 @@ import { useShallow } from 'zustand/react/shallow';
 import { overlayAdditions, setsShown } from '#app/view/part-sets';
 import { fusionAdditions, joined, NO_ADDITIONS, notice, type Additions } from '#app/volume/additions';
 import type { Cut } from '#app/volume/cut';
+import { emissionName } from '#app/volume/fusion/fusion';
 import { coarsenessOf } from '#app/volume/planes';
 import { finish, project } from '#app/volume/sheet';
 import type { Volume } from '#app/volume/volume';
@@ -13,7 +14,7 @@ import { volumes } from '../viewer/frames';
 import { tabState, useViewer } from '../viewer/store';
 import type { View } from '../viewer/view';
 import { POINTS_AT_ONCE, REST_MS } from './derived-frames';
-import { cutAt, petSource, titleOf } from './fusion/pet';
+import { petSource, titleOf } from './fusion/pet';
 import { loadSet, useSets } from './overlays/sets';
 import { paced } from './pacing';
 import { useVolumes } from './use-volumes';
@@ -64,9 +65,10 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
     if (!source || !fusion) return [NO_ADDITIONS, false];
     if ('missing' in source) return [notFused(source.missing), false];
     if (failure !== undefined) return [notFused(failure), false];
-    if (!values || !volume) return [notice('Reading the PET…'), true];
+    const emission = emissionName(source.stack.series.modality);
+    if (!values || !volume) return [notice(`Reading the ${emission}…`), true];
     const additions = fusionAdditions(values, volume, fusion, titleOf(source.stack));
-    return [draft ? joined(additions, notice('PET at reduced quality')) : additions, draft];
+    return [draft ? joined(additions, notice(`${emission} at reduced quality`)) : additions, draft];
   }, [source, fusion, failure, values, volume, draft]);
 }
 
@@ -78,7 +80,7 @@ function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overla
     if (!place || !overlays?.length) return [NO_ADDITIONS, false];
     if (sets.includes(undefined)) return [notice('Reading the overlays…'), true];
     const loaded = new Map(refs.map(({ instance }, i) => [instance.uid, sets[i]!]));
-    return [overlayAdditions(cutAt(place), overlays, loaded), false];
+    return [overlayAdditions(place, overlays, loaded), false];
   }, [place, overlays, refs, sets]);
 }
 

@@ -1,5 +1,5 @@
 import { csvOf } from '../csv';
-import { kindLabels } from './labels';
+import { kindLabels, SIZES } from './labels';
 import type { Markup } from './markup';
 import type { Measurement } from './measure';
 
@@ -53,7 +53,7 @@ export function toCsv(
           quantity?.name,
           quantity?.value,
           quantity?.unit,
-          /length|area/.test(quantity?.name ?? '') ? calibration : undefined,
+          quantity && SIZES.includes(quantity.name) ? calibration : undefined,
           note,
           ...(reformat ? [undefined, undefined] : [markup.image.uid, markup.image.frame]),
         ],

@@ -22,12 +22,22 @@ export const kindLabels: Record<MarkupKind, string> = {
   'shutter-polygon': 'Polygonal shutter',
 };
 
+/** The quantities that depend on the image's calibration. */
+export const SIZES: readonly QuantityName[] = [
+  'length',
+  'second length',
+  'velocity',
+  'change',
+  'time',
+  'area',
+];
+
 /** With a decimal point in every locale, because the text is saved and read elsewhere. */
 function formatNumber({ name, value, unit }: Quantity): string {
   const size = Math.abs(value);
   const fixed = (digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
   if (name === 'ratio' || unit === SUV_UNIT) return fixed(2);
-  if (['length', 'second length', 'area', 'angle', 'volume', 'diameter'].includes(name))
+  if ([...SIZES, 'slope', 'angle', 'volume', 'diameter'].includes(name))
     return fixed(size < 1 && size > 0 && name !== 'angle' ? 2 : 1);
   if (Number.isInteger(value) && name !== 'mean' && name !== 'deviation') return fixed(0);
   if (name === 'value') return String(Number(size >= 1000 ? value.toFixed(1) : value.toPrecision(5)));
@@ -39,20 +49,24 @@ export const formatQuantity = (quantity: Quantity): string =>
   (quantity.unit === '°' || quantity.unit === '' ? quantity.unit : ` ${quantity.unit}`);
 
 /** What a markup says on the image: the user's words, then its values. Every length and area names its calibration. */
-export function labelLines({ text }: Markup, { quantities, calibration, note }: Measurement): string[] {
+export function labelLines(
+  { text }: Markup,
+  { quantities, calibration, emission, note }: Measurement,
+): string[] {
   const named = (name: QuantityName): Quantity | undefined =>
     quantities.find((quantity) => quantity.name === name);
   const full = (name: QuantityName): string => formatQuantity(named(name)!);
   const bare = (name: QuantityName): string => formatNumber(named(name)!);
-  const sizes = (['length', 'second length', 'area'] as const).filter(named).map(full).join(' / ');
+  const sizes = SIZES.filter(named).map(full).join(' / ');
   return [
     ...(text?.split('\n') ?? []),
     sizes && calibration && `${sizes} (${basisLabels[calibration]})`,
+    named('slope') && `Slope ${full('slope')}`,
     named('ratio') && `Ratio ${full('ratio')}`,
     named('angle') && full('angle'),
     named('value') && full('value'),
     named('red') && `R ${bare('red')}  G ${bare('green')}  B ${bare('blue')}`,
-    named('uptake') && `PET ${full('uptake')}`,
+    named('uptake') && `${emission} ${full('uptake')}`,
     named('volume') && `Max ${full('maximum')}`,
     named('volume') && `Mean ${bare('mean')}${named('peak') ? `, peak ${bare('peak')}` : ''}`,
     named('diameter') && (['volume', 'diameter'] as const).filter(named).map(full).join(', ') + ' across',

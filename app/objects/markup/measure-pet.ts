@@ -1,7 +1,7 @@
 import type { Point } from '../../imaging/drawing';
 import type { Frame } from '../../imaging/frame';
 import { locate, type Cut } from '../../volume/cut';
-import { uptakeScale } from '../../volume/fusion/fusion';
+import { emissionName, uptakeScale } from '../../volume/fusion/fusion';
 import { uptakeIn, voxelAt } from '../../volume/fusion/uptake';
 import type { Volume } from '../../volume/volume';
 import type { Markup } from './markup';
@@ -16,7 +16,10 @@ const noteOf = (...texts: (string | false | undefined)[]): Pick<Measurement, 'no
 /** The radius is in the patient's own millimetres, whatever calibration was drawn on the image. */
 export function measureSphere({ points }: Markup, { scale }: Frame, pet: Pet | undefined): Measurement {
   if (!pet || 'missing' in pet || !scale)
-    return { quantities: [], note: pet && 'missing' in pet ? pet.missing : 'It needs a PET or fused image.' };
+    return {
+      quantities: [],
+      note: pet && 'missing' in pet ? pet.missing : 'It needs a PET, SPECT or fused image.',
+    };
   const [centre, edge] = points as [Point, Point];
   const { volume, cut } = pet;
   const radius = Math.hypot(
@@ -24,8 +27,9 @@ export function measureSphere({ points }: Markup, { scale }: Frame, pet: Pet | u
     (edge[1] - centre[1]) * scale.rowSpacing,
   );
   const diameter: Quantity = { name: 'diameter', value: 2 * radius, unit: 'mm' };
+  const name = emissionName(volume.like.modality);
   const uptake = uptakeIn(volume, locate(cut, centre), radius);
-  if (!uptake) return { quantities: [diameter], note: 'It holds no voxel of the PET.' };
+  if (!uptake) return { quantities: [diameter], note: `It holds no voxel of the ${name}.` };
   const { factor, unit, note } = uptakeScale(volume);
   const { max, mean, peak, size, clipped } = uptake;
   return {
@@ -39,7 +43,7 @@ export function measureSphere({ points }: Markup, { scale }: Frame, pet: Pet | u
     ...noteOf(
       note,
       typeof peak === 'string' && `No peak: ${peak}`,
-      clipped && 'Partly outside the PET',
+      clipped && `Partly outside the ${name}`,
       cut.slab && 'Centred in the middle of the slab',
       ...volume.notices,
     ),
@@ -50,10 +54,12 @@ export function measureSphere({ points }: Markup, { scale }: Frame, pet: Pet | u
 export function withUptake(own: Measurement, point: Point, pet: Pet): Measurement {
   if ('missing' in pet) return { ...own, ...noteOf(own.note, pet.missing) };
   const { factor, unit, note } = uptakeScale(pet.volume);
+  const name = emissionName(pet.volume.like.modality);
   const value = voxelAt(pet.volume, locate(pet.cut, point)) * factor;
-  if (Number.isNaN(value)) return { ...own, ...noteOf(own.note, 'Outside the PET') };
+  if (Number.isNaN(value)) return { ...own, ...noteOf(own.note, `Outside the ${name}`) };
   return {
     quantities: [...own.quantities, { name: 'uptake', value, unit }],
-    ...noteOf(own.note, note, pet.cut.slab && 'PET in the middle of the slab', ...pet.volume.notices),
+    emission: name,
+    ...noteOf(own.note, note, pet.cut.slab && `${name} in the middle of the slab`, ...pet.volume.notices),
   };
 }

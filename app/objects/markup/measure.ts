@@ -4,11 +4,16 @@ import { cornersOf, ellipseIn, polygon, type Figure } from '../../imaging/region
 import { probe, statisticsIn, unitOf } from '../../imaging/values';
 import type { Markup } from './markup';
 import { measureSphere, withUptake, type Pet } from './measure-pet';
+import { measureOnTrace } from './measure-trace';
 import { lengthAlong, rulerFor, type LengthBasis, type Ruler } from './ruler';
 
 export type QuantityName =
   | 'length'
   | 'second length'
+  | 'velocity'
+  | 'time'
+  | 'change'
+  | 'slope'
   | 'ratio'
   | 'angle'
   | 'area'
@@ -29,7 +34,7 @@ export type QuantityName =
 export interface Quantity {
   name: QuantityName;
   value: number;
-  /** `mm`, `px`, `mm²`, `px²`, `cm³`, `°`, a unit of pixel values such as `HU` or `SUVbw`, or empty. */
+  /** `mm`, `px`, `mm²`, `px²`, `cm³`, `°`, a unit of pixel values such as `HU` or `SUVbw`, that of a trace, or empty. */
   unit: string;
 }
 
@@ -37,6 +42,8 @@ export interface Measurement {
   quantities: Quantity[];
   /** Of any length or area. */
   calibration?: LengthBasis;
+  /** What its `uptake` was read on: `PET` or `SPECT`. */
+  emission?: string;
   /** Why something that would be expected is not there. */
   note?: string;
 }
@@ -89,6 +96,7 @@ function measureProbe(frame: Frame, point: Point): Measurement {
         unit: '',
       })),
     };
+  if (found.kind === 'unmapped') return { quantities: [], note: 'The file gives this pixel no value' };
   if (found.kind === 'padding') return { quantities: [], note: 'Outside the scanned field' };
   return { quantities: [{ name: 'value', value: found.value, unit: unitOf(frame) }], ...suvNote(frame) };
 }
@@ -120,6 +128,8 @@ export function measure(markup: Markup, frame: Frame, calibration?: Markup, pet?
   const ruler = rulerFor(frame, points, kind === 'calibration' ? markup : calibration);
   const figure = figureOf(markup);
   if (figure) return measureFigure(frame, figure, ruler);
+  const onTrace = kind === 'length' && ruler.calibration === 'none' && measureOnTrace(frame, points);
+  if (onTrace) return onTrace;
   const length = (name: QuantityName, path: readonly Point[]): Quantity => ({
     name,
     value: lengthAlong(path, ruler),

@@ -11,6 +11,7 @@ export const basisLabels: Record<LengthBasis, string> = {
   region: 'ultrasound region',
   estimated: 'estimated',
   detector: 'at the detector',
+  scanned: 'on the scanned original',
   curved: 'on the straightened surface',
   projected: 'in projection',
   manual: 'manual calibration',

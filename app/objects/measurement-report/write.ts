@@ -6,7 +6,7 @@ import { added, scaled, type Vector } from '../../imaging/geometry';
 import { minus, toPatient, type ImagePlane } from '../../imaging/planes';
 import { cornersOf } from '../../imaging/regions';
 import { SUV_UNIT } from '../../imaging/values';
-import { kindLabels } from '../markup/labels';
+import { kindLabels, SIZES } from '../markup/labels';
 import type { Markup } from '../markup/markup';
 import type { Measurement, Quantity, QuantityName } from '../markup/measure';
 import { basisLabels } from '../markup/ruler';
@@ -54,6 +54,11 @@ const units = new Map([
   ['mm', ucum('mm', 'millimeter')],
   ['mm²', ucum('mm2', 'square millimeter')],
   ['cm³', ucum('cm3', 'cubic centimeter')],
+  ['ms', ucum('ms', 'millisecond')],
+  ['mm/s', ucum('mm/s', 'millimeter per second')],
+  ['cm/s', ucum('cm/s', 'centimeter per second')],
+  ['cm/s²', ucum('cm/s2', 'centimeter per second squared')],
+  ['Hz', ucum('Hz', 'hertz')],
   ['px', ucum('{pixels}', 'pixels')],
   ['px²', ucum('{square_pixels}', 'square pixels')],
   ['°', ucum('deg', 'degree')],
@@ -74,6 +79,10 @@ const concepts: Partial<Record<QuantityName, Code>> = {
   volume: snomed('118565006', 'Volume'),
   diameter: snomed('81827009', 'Diameter'),
   ratio: snomed('118586006', 'Ratio'),
+  velocity: local('VELOCITY', 'Difference in velocity'),
+  time: local('TIME', 'Time interval'),
+  change: local('CHANGE', 'Difference on a trace'),
+  slope: local('SLOPE', 'Slope'),
   angle: dcm('110859', 'Angle'),
   pixels: local('PIXELS', 'Number of pixels'),
   red: dcm('110834', 'RGB R Component'),
@@ -176,7 +185,7 @@ function group(one: Measured, index: number): Attributes {
   const numbers = quantities.map((quantity) => {
     const { name, value, unit } = quantity;
     const basis =
-      calibration && /length|area/.test(name) && local(calibration.toUpperCase(), basisLabels[calibration]);
+      calibration && SIZES.includes(name) && local(calibration.toUpperCase(), basisLabels[calibration]);
     const derivation = derivations[name];
     const own =
       name === 'length' ? graphics.slice(0, 1) : name === 'second length' ? graphics.slice(1) : graphics;

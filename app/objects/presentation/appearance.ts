@@ -1,5 +1,14 @@
 import type { Colour, Point, Shape, Space } from '../../imaging/drawing';
-import type { Frame, Lut, ModalityTransform, Overlay, Range, Shutter, Voi } from '../../imaging/frame';
+import type {
+  ColourProfile,
+  Frame,
+  Lut,
+  ModalityTransform,
+  Overlay,
+  Range,
+  Shutter,
+  Voi,
+} from '../../imaging/frame';
 import { planesOnFrame } from '../../imaging/read-overlays';
 import type { Spatial } from '../../imaging/spatial';
 import { convertWindow, modalityRange, windowOver, type PresentationTransform } from '../../imaging/tones';
@@ -27,6 +36,7 @@ export type Subject = Pick<
   | 'modalityTransform'
   | 'mapping'
   | 'vois'
+  | 'tile'
 > & {
   /** All that a stored value could be. */
   storable: Range;
@@ -39,6 +49,7 @@ export interface Appearance {
     modalityTransform?: ModalityTransform;
     voi?: Voi;
     presentation?: PresentationTransform;
+    colourProfile?: ColourProfile | false;
     shutter: Shutter | false;
     overlays: Overlay[];
     aspectRatio: number;
@@ -173,24 +184,33 @@ function withoutDrawnShutters(
   const drawn = markups
     .filter(({ image }) => image.uid === subject.sopInstanceUid && image.frame === subject.frameNumber)
     .map(({ kind }) => kind as string);
-  // A drawn shape took the place of the image's own of that kind.
-  const shapes = (shutter?.shapes ?? []).flatMap((shape) =>
-    drawn.includes(`shutter-${shape.kind}`)
-      ? (subject.shutter?.shapes.filter(({ kind }) => kind === shape.kind) ?? [])
-      : [shape],
-  );
+  // A drawn shape was joined with the image's own of that kind, or all were joined in a bitmap.
+  const own = subject.shutter?.shapes ?? [];
+  const shapes = (shutter?.shapes ?? []).flatMap((shape) => {
+    if (shape.kind === 'bitmap' && drawn.some((kind) => kind.startsWith('shutter-'))) return own;
+    return drawn.includes(`shutter-${shape.kind}`) ? own.filter(({ kind }) => kind === shape.kind) : [shape];
+  });
   return shutter && shapes.length > 0 ? { ...shutter, shapes } : undefined;
 }
 
 /** With `editing`, all that the state's own markups stand for is left out, since those are drawn instead. */
 export function appearanceOf(state: PresentationState, subject: Subject, editing = false): Appearance {
   const { spatial } = state;
-  const area: DisplayedArea = {
+  const whole: DisplayedArea = {
     rectangle: { left: 0, top: 0, right: subject.columns, bottom: subject.rows },
     size: { mode: 'SCALE TO FIT' },
     aspectRatio: subject.aspectRatio,
-    ...chosen(state.areas, subject),
   };
+  const tones = inImageUnits(tonesFor(state, subject), subject);
+  // All that a state places, it places on the whole mosaic.
+  if (subject.tile)
+    return {
+      options: { ...tones, shutter: false, overlays: [], aspectRatio: whole.aspectRatio },
+      spatial,
+      area: whole,
+      shapes: [],
+    };
+  const area = { ...whole, ...chosen(state.areas, subject) };
   const place = (space: Space, point: Point): Point =>
     space === 'image' ? point : fromDisplay(area.rectangle, spatial, point);
   const replaced = editing && state.markups.length > 0;
@@ -211,7 +231,8 @@ export function appearanceOf(state: PresentationState, subject: Subject, editing
   const shutter = (replaced ? withoutDrawnShutters(state, subject) : state.shutter) ?? false;
   return {
     options: {
-      ...inImageUnits(tonesFor(state, subject), subject),
+      ...tones,
+      ...(state.profile && subject.kind !== 'grey' && { colourProfile: state.profile.colours }),
       ...(state.standalone
         ? {
             shutter: subject.shutter ?? false,

@@ -4,6 +4,7 @@ import { parseFile } from '../../dicom/parse-file';
 import { encodeFile } from '../../dicom/write-file';
 import { DamagedDicomError } from '../../dicom/errors';
 import { bytes, frameIn, frameOf, imageFile, RGB, shown, words } from '../../imaging/testing/images';
+import { mosaic } from '../../imaging/testing/mosaics';
 import { appearanceOf, appliesTo, subjectOf } from './appearance';
 import { fromDisplay, inTurn, toDisplay } from './area';
 import { fromCieLab, toCieLab } from './colours';
@@ -11,6 +12,7 @@ import { compose } from './compose';
 import { readState } from './read-state';
 import { groupStates } from './sets';
 import { COLOUR_STATE, StateError } from './state';
+import { srgbProfile } from './srgb-profile';
 import { foreignState, markup, savedFrame, stateOf, write } from './testing/states';
 
 const seeded = { seed: 1, numRuns: 200 };
@@ -383,4 +385,47 @@ describe('standalone objects', () => {
     });
     expect(lit).toEqual(expected);
   });
+});
+
+test("a colour state's ICC profile takes the place of the image's, and is saved with it", () => {
+  const linear = Buffer.from(srgbProfile());
+  for (const name of ['rTRC', 'gTRC', 'bTRC'])
+    linear.set(
+      [...Buffer.from('curv'), 0, 0, 0, 0, 0, 0, 0, 0],
+      linear.readUInt32BE(linear.indexOf(name) + 4),
+    );
+  const photo = (profile) => file([128, 128, 128], { ...RGB, ICCProfile: bytes(profile) });
+  const greyOf = (image, state) =>
+    shown(frameIn(image), appearanceOf(state, subjectOf(frameIn(image))).options)[0];
+  const stateWith = (profile) =>
+    stateOf(foreignState({ SOPClassUID: COLOUR_STATE, ICCProfile: bytes(profile) }));
+  expect(greyOf(photo(srgbProfile()), stateWith(linear))).toBe(188);
+  expect(greyOf(photo(linear), stateWith(srgbProfile()))).toBe(128);
+  const [saved] = write([savedFrame(photo(srgbProfile()), { profile: stateWith(linear).profile.bytes })]);
+  expect(greyOf(photo(srgbProfile()), stateOf(saved))).toBe(188);
+});
+
+test("a drawn shutter of the same kind as the image's own is saved with all that both hide", () => {
+  const circle = { ShutterShape: 'CIRCULAR', CenterOfCircularShutter: [1, 3], RadiusOfCircularShutter: 2 };
+  const image = file(Array(8).fill(255), { ...circle, WindowCenter: 128, WindowWidth: 256 });
+  const frame = frameIn(image);
+  const drawn = savedFrame(image, {
+    markups: [
+      markup('shutter-circle', [
+        [5.5, 0.5],
+        [7.5, 0.5],
+      ]),
+    ],
+  });
+  const shutter = { ...frame.shutter, shapes: [...frame.shutter.shapes, ...drawn.shutter.shapes] };
+  const state = stateOf(write([{ ...drawn, shutter }])[0]);
+  expect(shown(frame, appearanceOf(state, subjectOf(frame)).options)).toEqual([0, 0, 0, 255, 255, 0, 0, 0]);
+  expect(appearanceOf(state, subjectOf(frame), true).options.shutter.shapes).toEqual(frame.shutter.shapes);
+});
+
+test("a slice of a mosaic takes a state's window, and nothing that it places on the whole picture", () => {
+  const line = { GraphicAnnotationUnits: 'PIXEL', GraphicType: 'POLYLINE', GraphicData: [1, 1, 2, 2] };
+  const state = { ...window(40, 80), GraphicAnnotationSequence: [{ GraphicObjectSequence: [line] }] };
+  const [whole, slice] = [1, 6].map((number) => under(frameOf([0], mosaic(), number), state));
+  expect([whole.shapes.length, slice.shapes.length, slice.options.voi.center]).toEqual([1, 0, 40]);
 });

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { DataSet } from '../../dicom/data-set';
 import { tagInGroup } from '../../dicom/dictionary';
 import { findStorageClass } from '../../dicom/sop-classes';
+import { profileBytes, readColourProfile } from '../../imaging/colour-profile';
 import type { Shutter } from '../../imaging/frame';
 import { readLut, readModalityTransform, readVois } from '../../imaging/read-luts';
 import { readOverlays, readShutter } from '../../imaging/read-overlays';
@@ -145,6 +146,13 @@ function colouredShutter(dataSet: DataSet, shutter: Shutter | undefined): Shutte
   return shutter && colour ? { ...shutter, colour } : shutter;
 }
 
+function readProfile(dataSet: DataSet, omissions: string[]): PresentationState['profile'] {
+  const bytes = profileBytes(dataSet);
+  const { colourProfile, notices } = readColourProfile(dataSet);
+  if (notices) omissions.push("Its ICC profile cannot be applied, so the colours are the image's own.");
+  return bytes && !notices ? { bytes, colours: colourProfile ?? false } : undefined;
+}
+
 /** The result does not need the file to stay open. */
 export function readState(dataSet: DataSet): PresentationState {
   const sopClassUid = dataSet.string('SOPClassUID');
@@ -181,7 +189,9 @@ export function readState(dataSet: DataSet): PresentationState {
     date: dataSet.string('PresentationCreationDate') || dataSet.string('InstanceCreationDate'),
     time: dataSet.string('PresentationCreationTime') || dataSet.string('InstanceCreationTime'),
     references,
-    ...(sopClassUid === GRAYSCALE_STATE && { tones: readTones(dataSet) }),
+    ...(sopClassUid === GRAYSCALE_STATE
+      ? { tones: readTones(dataSet) }
+      : { profile: readProfile(dataSet, omissions) }),
     spatial: { rotation: readRotation(dataSet), flip: dataSet.string('ImageHorizontalFlip') === 'Y' },
     areas: dataSet.items('DisplayedAreaSelectionSequence').map((item) => scoped(item, readArea(item))),
     shutter,

@@ -1,5 +1,5 @@
 import type { Colour, Point, Shape, Space } from '../../imaging/drawing';
-import type { ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/frame';
+import type { ColourProfile, ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/frame';
 import type { OverlayRun } from '../../imaging/read-overlays';
 import type { Spatial } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
@@ -77,6 +77,8 @@ export interface PresentationState {
   references: References;
   /** Absent in a colour state. Tables start at an unsigned value, since only the image says whether it has a sign. */
   tones?: { modality: ModalityTransform; vois: Scoped<Voi>[]; presentation: PresentationTransform };
+  /** Of a colour state. It takes the place of the image's (PS3.4 N.2.2), and `colours` is false for sRGB. */
+  profile?: { bytes: Uint8Array; colours: ColourProfile | false } | undefined;
   /** Of a standalone overlay or LUT, which leaves all that it does not hold as the image has it. */
   standalone?: { modality: ModalityTransform | undefined; voi: Voi | undefined; overlays: OverlayRun[] };
   spatial: Spatial;

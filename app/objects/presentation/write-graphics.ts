@@ -114,26 +114,15 @@ function shutterShape(shape: ShutterShape): Attributes {
   }
 }
 
-/** Two rectangles leave visible what both do. Of other shapes, the later counts. */
-function merged(a: ShutterShape | undefined, b: ShutterShape): ShutterShape {
-  if (a?.kind !== 'rectangle' || b.kind !== 'rectangle') return b;
-  const [left, top] = [Math.max(a.left, b.left), Math.max(a.top, b.top)];
-  const [right, bottom] = [Math.min(a.right, b.right), Math.min(a.bottom, b.bottom)];
-  return left < right && top < bottom ? { kind: 'rectangle', left, top, right, bottom } : b;
-}
-
-/** A state holds one shape of each kind, or else a bitmap alone (PS3.3 A.33.1.2). */
+/** Of a shutter that `writableShutter` has given. */
 export function shutterModule({ shapes, value, colour }: Shutter, inColour: boolean): Attributes {
-  const byKind = new Map<ShutterShape['kind'], ShutterShape>();
-  for (const shape of shapes) byKind.set(shape.kind, merged(byKind.get(shape.kind), shape));
-  if (byKind.size > 1) byKind.delete('bitmap');
   const pValue = Math.round(value * 0xffff);
   return Object.assign(
     {
-      ShutterShape: [...byKind.keys()].map((kind) => SHAPE_NAMES[kind]),
+      ShutterShape: shapes.map(({ kind }) => SHAPE_NAMES[kind]),
       ShutterPresentationValue: pValue,
       ShutterPresentationColorCIELabValue: inColour ? toCieLab(colour ?? fromPValue(pValue)!) : undefined,
     },
-    ...[...byKind.values()].map(shutterShape),
+    ...shapes.map(shutterShape),
   ) as Attributes;
 }

@@ -1,7 +1,6 @@
 import { tagInGroup } from '../../dicom/dictionary';
 import { formatPersonName, localDateTime } from '../../dicom/format';
 import { createUid } from '../../dicom/uid';
-import type { DataSet } from '../../dicom/data-set';
 import { profileBytes, readColourProfile } from '../../imaging/colour-profile';
 import type { Attributes } from '../../dicom/write-data-set';
 import type { Colour, Shape } from '../../imaging/drawing';
@@ -26,6 +25,7 @@ import {
   type Rectangle,
 } from './state';
 import { annotationObjects, overlayPlane, shutterModule } from './write-graphics';
+import { writableShutter } from './writable-shutter';
 import { modalityModule, presentationModule, voiItem } from './write-tones';
 
 const MARKUP_COLOUR: Colour = [255, 214, 92];
@@ -41,6 +41,8 @@ export interface SavedFrame {
   area: DisplayedArea;
   modalityTransform?: ModalityTransform | undefined;
   presentation?: PresentationTransform | undefined;
+  /** The ICC profile of the state that is applied. */
+  profile?: Uint8Array | undefined;
   shutter?: Shutter | false | undefined;
   overlays?: readonly Overlay[] | undefined;
   markups: readonly Markup[];
@@ -150,7 +152,11 @@ function wholeState(frame: SavedFrame): Attributes {
   const planes = overlaysOf(frame).filter((plane) => !isImagePlane(plane, frame));
   return Object.assign(
     { ImageRotation: spatial.rotation, ImageHorizontalFlip: spatial.flip ? 'Y' : 'N' },
-    shutter && shutterModule(shutter, !grey),
+    shutter &&
+      shutterModule(
+        writableShutter(shutter, image, frame.area.aspectRatio, [...image.overlays, ...planes]),
+        !grey,
+      ),
     grey && modalityModule(modalityTransform, image.source),
     grey && presentationModule(presentation, invert),
     ...planes.map(overlayPlane),
@@ -203,8 +209,8 @@ function layerModules(frames: readonly SavedFrame[]): Attributes {
 }
 
 /** A state's profile takes the place of the image's, so it repeats one that is not sRGB. */
-function profileModule(source: DataSet): Attributes {
-  const own = readColourProfile(source).colourProfile && profileBytes(source);
+function profileModule({ profile, image: { source } }: SavedFrame): Attributes {
+  const own = profile ?? (readColourProfile(source).colourProfile && profileBytes(source));
   return { ICCProfile: { vr: 'OB', value: own ?? srgbProfile() }, ColorSpace: own ? undefined : 'SRGB' };
 }
 
@@ -220,7 +226,7 @@ export function writeStates(
   const groups = groupBy(frames, (frame) => [
     frame.image.source.string('SOPClassUID'),
     frame.image.kind === 'grey',
-    readColourProfile(frame.image.source).colourProfile,
+    frame.profile ?? readColourProfile(frame.image.source).colourProfile,
     wholeState(frame),
     overlaysOf(frame).map(({ group, colour }) => [group, colour]),
   ]);
@@ -254,7 +260,7 @@ export function writeStates(
       DisplayedAreaSelectionSequence: scopedItems(group, areaItem),
       ...(kind === 'grey'
         ? { SoftcopyVOILUTSequence: scopedItems(group, ({ voi }) => voiItem(voi!)) }
-        : profileModule(source)),
+        : profileModule(group[0]!)),
       ...layerModules(group),
       ...(markups.length > 0 && privateBlock({ markups })),
       ...(reformatMarkups.length > 0 && privateBlock({ reformatMarkups })),

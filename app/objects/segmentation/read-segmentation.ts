@@ -9,10 +9,12 @@ import { readPalette } from '../../imaging/read-luts';
 import { dualsOf } from '../../volume/layout';
 import {
   gapsOf,
+  pixelPlane,
   SAME_HEIGHT,
   solidOf,
   spareColour,
   type Layer,
+  type Mask,
   type PartSet,
 } from '../../volume/overlays/solid';
 import { fromCieLab, fromPValue } from '../presentation/colours';
@@ -101,7 +103,42 @@ function colourIn({ red, green, blue }: Palette, value: number): Colour {
   return [level(red), level(green), level(blue)];
 }
 
-/** Binary, fractional or a label map (PS3.3 A.51). Each frame is placed by its own geometry. `frameAt` counts from 1. */
+type Source = Pick<Mask, 'uid' | 'frames'>;
+
+/** The images whose pixels are those of a frame, one for one. */
+function sourcesOf(dataSet: DataSet, index: number, statesDirection: boolean): Source[] {
+  const derived = new FrameAttributes(dataSet, index)
+    .items('DerivationImageSequence')
+    .flatMap((item) => item.items('SourceImageSequence'));
+  const listed = dataSet.items('SourceImageSequence');
+  const referenced = (): DataSet[] =>
+    dataSet.items('ReferencedSeriesSequence').flatMap((series) => series.items('ReferencedInstanceSequence'));
+  const ofObject = derived.length > 0 ? [] : listed.length > 0 ? listed : referenced();
+  // One that has a direction of its own may be turned against its image.
+  const agreed = statesDirection ? ['YES'] : ['YES', ''];
+  return (ofObject.length === 1 ? ofObject : derived)
+    .filter((item) => agreed.includes(item.string('SpatialLocationsPreserved')))
+    .map((item) => ({
+      uid: item.string('ReferencedSOPInstanceUID'),
+      frames: item.numbers('ReferencedFrameNumber'),
+    }));
+}
+
+/** Where each frame lies: in the patient, or failing that on the pixels of its `sources`. */
+function placeSegmentation(dataSet: DataSet): { planes: ImagePlane[]; sources?: Source[][] } {
+  const placements = placeFrames(dataSet);
+  const planes = placements.map(planeOf);
+  const unplaced = planes.indexOf(undefined);
+  if (unplaced < 0 && dataSet.has('FrameOfReferenceUID')) return { planes: planes as ImagePlane[] };
+  const sources = placements.map(({ orientation }, i) => sourcesOf(dataSet, i, orientation !== undefined));
+  if (sources.every(({ length }) => length > 0)) return { planes: placements.map(pixelPlane), sources };
+  if (unplaced < 0) return { planes: planes as ImagePlane[] };
+  throw new Error(
+    `Frame ${unplaced + 1} does not state its position, orientation and pixel spacing, and not every frame names an image that it lies on.`,
+  );
+}
+
+/** Binary, fractional or a label map (PS3.3 A.51). `frameAt` counts from 1. */
 export async function readSegmentation(
   dataSet: DataSet,
   frameAt: (frame: number) => Promise<Frame>,
@@ -112,11 +149,7 @@ export async function readSegmentation(
     .items('SegmentSequence')
     .filter((segment) => !(labelMap && isBackground(segment, dataSet)));
   if (segments.length === 0) throw new Error('It lists no segments.');
-  const planes = placeFrames(dataSet).map((placement, i) => {
-    const plane = planeOf(placement);
-    if (!plane) throw new Error(`Frame ${i + 1} does not state its position, orientation and pixel spacing.`);
-    return plane;
-  });
+  const { planes, sources } = placeSegmentation(dataSet);
   if (planes.length === 0) throw new Error('It has no frames.');
   const { normal } = planes[0]!;
   if (planes.some((plane) => Math.abs(dot(plane.normal, normal)) < 0.9999))
@@ -127,6 +160,7 @@ export async function readSegmentation(
 
   const numbers = segments.map((segment, i) => segment.number('SegmentNumber') ?? i + 1);
   const layers = new Map(numbers.map((number) => [number, [] as Layer[]]));
+  const masks = new Map(numbers.map((number) => [number, [] as Mask[]]));
   const segmentsOn = (index: number): ((value: number) => number | undefined) => {
     if (labelMap) return (value) => (layers.has(value) ? value : undefined);
     const named = new FrameAttributes(dataSet, index).number(
@@ -143,7 +177,12 @@ export async function readSegmentation(
     for (const [number, box] of boxesIn(frame, segmentOf)) {
       const share = (value: number): number =>
         labelMap ? Number(value === number) : Math.min(1, value / full);
-      layers.get(number)!.push(layerOf(frame, planes[index]!, heights[index]!, box, share));
+      const layer = layerOf(frame, planes[index]!, heights[index]!, box, share);
+      if (!sources) layers.get(number)!.push(layer);
+      for (const source of sources?.[index] ?? [])
+        masks
+          .get(number)!
+          .push({ ...source, columns: frame.columns, rows: frame.rows, solid: solidOf(normal, [layer], 1)! });
     }
   };
   const indices = [...planes.keys()];
@@ -156,6 +195,7 @@ export async function readSegmentation(
     seriesUids: dataSet.items('ReferencedSeriesSequence').map((item) => item.string('SeriesInstanceUID')),
     parts: segments.map((segment, i) => {
       const own = layers.get(numbers[i]!)!;
+      const onImages = masks.get(numbers[i]!)!;
       const repeats = gapsOf(own.map(({ height }) => height)).length < own.length - 1;
       return {
         number: numbers[i]!,
@@ -166,7 +206,12 @@ export async function readSegmentation(
           (palette ? colourIn(palette, numbers[i]!) : spareColour(i)),
         frameOfReference: dataSet.string('FrameOfReferenceUID') || undefined,
         solid: repeats ? undefined : solidOf(normal, own, spacing),
-        omission: repeats ? 'Not drawn: several frames at one position' : own[0] ? undefined : 'Empty',
+        masks: sources && onImages,
+        omission: repeats
+          ? 'Not drawn: several frames at one position'
+          : (own[0] ?? onImages[0])
+            ? undefined
+            : 'Empty',
       };
     }),
   };

@@ -36,9 +36,11 @@ export interface UptakeScale {
   note?: string;
 }
 
+export const emissionName = (modality: string | undefined): string => (modality === 'NM' ? 'SPECT' : 'PET');
+
 export function uptakeScale({ like: { suv, unit } }: Volume): UptakeScale {
   if (suv && 'factor' in suv) return { factor: suv.factor, unit: SUV_UNIT };
-  return { factor: 1, unit, note: `No SUV. ${suv?.missing ?? 'The series is not PET.'}` };
+  return { factor: 1, unit, ...(suv && { note: `No SUV. ${suv.missing}` }) };
 }
 
 export function windowOf({ window }: Fusion, volume: Volume): Range {

@@ -112,7 +112,7 @@ function peakOf(volume: Volume, runs: readonly Run[], count: number): number | s
       if (mean > peak) peak = mean;
     }
   }
-  return peak > -Infinity ? peak : 'it is too near the edge of the PET';
+  return peak > -Infinity ? peak : 'it is too near the edge of the volume';
 }
 
 /** In the volume's own values. */

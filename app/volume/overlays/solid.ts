@@ -1,6 +1,6 @@
 import type { Colour } from '../../imaging/drawing';
 import { added, dot, scaled, type Vector } from '../../imaging/geometry';
-import { minus } from '../../imaging/planes';
+import { minus, type ImagePlane } from '../../imaging/planes';
 import type { Strokes } from './strokes';
 
 /** One slice of a segment or structure. */
@@ -27,6 +27,27 @@ export interface Solid {
   high: Vector;
 }
 
+/** A segment's pixels on an image that it names. Its solid lies on `pixelPlane`. */
+export interface Mask {
+  uid: string;
+  /** Empty for every frame. */
+  frames: readonly number[];
+  columns: number;
+  rows: number;
+  solid: Solid;
+}
+
+/** An image's own pixels, as if they were millimetres. */
+export const pixelPlane = ({ columns, rows }: Pick<Mask, 'columns' | 'rows'>): ImagePlane => ({
+  columns,
+  rows,
+  corner: [0, 0, 0],
+  across: [1, 0, 0],
+  down: [0, 1, 0],
+  normal: [0, 0, 1],
+  thickness: 1,
+});
+
 /** A segment or a structure. */
 export interface Part {
   /** Unique in its object. */
@@ -37,11 +58,14 @@ export interface Part {
   /** Absent if it encloses nothing. */
   solid: Solid | undefined;
   strokes?: Strokes | undefined;
+  /** In place of `solid`, for a segment that has no place in the patient. */
+  masks?: readonly Mask[] | undefined;
   /** What it holds that is not drawn. */
   omission?: string | undefined;
 }
 
-export const isDrawable = ({ solid, strokes }: Part): boolean => (solid ?? strokes) !== undefined;
+export const isDrawable = ({ solid, strokes, masks }: Part): boolean =>
+  (solid ?? strokes ?? masks?.[0]) !== undefined;
 
 /** A segmentation or a structure set. */
 export interface PartSet {

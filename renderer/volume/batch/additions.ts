@@ -40,9 +40,10 @@ export async function loadAdder(tabId: string, study: ViewerStudy, view: View): 
   return {
     sources: pet?.stack.images ?? [],
     async add(picture, image) {
-      const cut = cutAt(placeOf(study, image)!);
+      const place = placeOf(study, image)!;
+      const cut = cutAt(place);
       if (!cut) return { picture, remarks: [] };
-      const overlaid = overlayAdditions(cut, overlays, sets);
+      const overlaid = overlayAdditions(place, overlays, sets);
       if (overlaid.notices[0]) throw new Error(overlaid.notices[0]);
       const values = pet && (await paced(project(pet.volume, cut.sheet, cut.slab)));
       const fused = values ? fusionAdditions(values, pet.volume, fusion!, titleOf(pet.stack)) : NO_ADDITIONS;

@@ -1,6 +1,7 @@
 import { encodeFile } from '#app/dicom/write-file';
 import { renderFrame } from '#app/imaging/pipeline';
 import { beginBatch } from '#app/objects/batch/batch';
+import { slicesOf } from '#app/volume/layout';
 import { placementAt } from '#app/volume/planes';
 import { derivationOf, type Recipe } from '#app/volume/recipe';
 import { tidied } from '#app/volume/derivation';
@@ -57,7 +58,9 @@ export async function buildBatch(
   const volume = await volumes.want(base, tabId).done;
   const source = await readObject({ source: study.row.source, uid: recipe.volume.uid });
   const adder = choices.captures && hasAdditions(view) ? await loadAdder(tabId, study, view) : undefined;
-  const slices = [...base.images, ...(adder?.sources ?? [])].map((image) => evidenceIn(study, image));
+  const slices = [...slicesOf(base.images, volume.layout), ...(adder?.sources ?? [])].map((image) =>
+    evidenceIn(study, image),
+  );
   const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, making);
   const files: Uint8Array<ArrayBuffer>[] = [];
   for (const index of indexes) {

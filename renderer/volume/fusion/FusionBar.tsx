@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { colourMaps, type ColourMap } from '#app/volume/fusion/colour-maps';
-import { uptakeScale, windowOf } from '#app/volume/fusion/fusion';
+import { emissionName, uptakeScale, windowOf } from '#app/volume/fusion/fusion';
 import { CommandButton } from '../../commands/CommandButton';
 import { Button } from '../../components/Button';
 import type { MenuEntry } from '../../components/Menu';
@@ -25,6 +25,7 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
   const volume = pet && volumes.peek(pet)?.volume;
   const window = volume && windowOf(fusion, volume);
   const unit = volume ? uptakeScale(volume).unit : '';
+  const name = emissionName(pet?.series.modality);
   const series = (wanted: typeof isPet): MenuEntry[] =>
     study.stacks.filter(wanted).map((one) => {
       const checked = one === pet || one === baseOf(stack);
@@ -45,7 +46,7 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
       {barMenu(`Colours: ${fusion.map}`, maps)}
       <hr />
       <label>
-        PET opacity
+        {name} opacity
         <input
           type="range"
           value={Math.round(fusion.opacity * 100)}
@@ -73,10 +74,10 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
         </>
       )}
       <hr />
-      <CommandButton id="sphereTool" text="SUV sphere" />
+      <CommandButton id="sphereTool" text={name === 'PET' ? 'SUV sphere' : 'Sphere'} />
       <span className="spacer" />
       <Button variant="quiet" onClick={() => removeFusion(tabId)}>
-        Remove PET
+        Remove {name}
       </Button>
     </div>
   );

@@ -14,7 +14,7 @@ export const fusionCommands = {
     {
       section: 'Volume',
       startsGroup: true,
-      label: 'PET fusion',
+      label: 'PET or SPECT fusion',
       keys: ['Shift+G'],
       icon: Blend,
       active: isArranged,
@@ -24,7 +24,7 @@ export const fusionCommands = {
   fuseInPlace: onView(
     {
       section: 'Volume',
-      label: 'Lay PET over this series',
+      label: 'Lay PET or SPECT over this series',
       enabled: () => {
         const shown = active();
         return shown !== undefined && isAnatomy(shown.stack) && cutAt(shown) !== undefined;

@@ -1,3 +1,4 @@
+import { emissionName } from '#app/volume/fusion/fusion';
 import type { MenuEntry } from '../../components/Menu';
 import { attempt } from '../../components/toast';
 import { studiesOf } from '../../viewer/api';
@@ -5,13 +6,14 @@ import type { PointerAt } from '../../viewer/extensions';
 import { fuseInPlace, isAnatomy, removeFusion } from './open';
 import { cutAt, isPet } from './pet';
 
-/** Offered only in a study that has a PET. */
+/** Offered only in a study that has a PET or SPECT. */
 export function fusionMenu(at: PointerAt): MenuEntry[] {
   const { tabId, row, stack, view } = at;
-  if (!isAnatomy(stack) || !cutAt(at) || !studiesOf(tabId)[row.uid]?.stacks.some(isPet)) return [];
+  const pet = studiesOf(tabId)[row.uid]?.stacks.find(isPet);
+  if (!isAnatomy(stack) || !cutAt(at) || !pet) return [];
   return [
     {
-      label: 'Lay PET over this series',
+      label: `Lay ${emissionName(pet.series.modality)} over this series`,
       checked: view.fusion !== undefined,
       run: () => attempt('Could not fuse', () => (view.fusion ? removeFusion(tabId) : fuseInPlace(tabId))),
     },

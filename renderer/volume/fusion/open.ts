@@ -59,7 +59,7 @@ const UNCORRECTED = /(?<![a-z])(nac|no[nt]?.?ac|uncorr)/i;
 
 /** The stack to fuse with `own`: a PET that is not named as uncorrected, and then the one with most images. */
 function partnerOf({ stacks }: ViewerStudy, own: ViewerStack, needsVolume: boolean): ViewerStack {
-  if (!isPet(own) && !isAnatomy(own)) throw new Error('Fusion starts from a CT, MR or PET series.');
+  if (!isPet(own) && !isAnatomy(own)) throw new Error('Fusion starts from a CT, MR, PET or SPECT series.');
   const rank = ({ title }: ViewerStack): number => Number(UNCORRECTED.test(title));
   const others = stacks
     .filter(isPet(own) ? isAnatomy : isPet)
@@ -68,7 +68,7 @@ function partnerOf({ stacks }: ViewerStudy, own: ViewerStack, needsVolume: boole
     isPet(own) ? whyNot(other, own, needsVolume) : whyNot(own, other, needsVolume),
   );
   if (reasons.includes(undefined)) return others[reasons.indexOf(undefined)]!;
-  const wanted = isPet(own) ? 'CT or MR' : 'PET';
+  const wanted = isPet(own) ? 'CT or MR' : 'PET or SPECT';
   throw new Error(
     reasons[0] ?? `This study has no ${wanted} series, and series of two studies are not fused.`,
   );

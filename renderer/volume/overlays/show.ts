@@ -1,6 +1,7 @@
 import type { SeriesRow } from '#app/contract/studies';
 import { nearestSlice, toPlane } from '#app/imaging/planes';
 import { isDrawable, pointOf, type Part, type PartSet } from '#app/volume/overlays/solid';
+import { masksAt } from '#app/view/part-sets';
 import { planesOf } from '#app/view/space';
 import type { ViewerStack, ViewerStudy } from '#app/view/study';
 import { toast } from '../../components/toast';
@@ -11,19 +12,27 @@ import { isPartSet, loadSet, setsIn, type SetRef } from './sets';
 
 export const OVERLAYS_PANEL = 'overlays';
 
-const NO_IMAGES = 'The study has no images in its frame of reference.';
+const NO_IMAGES = 'The study has no images that it lies on.';
 
-const holds = (stack: ViewerStack, parts: readonly Part[]): boolean =>
-  !stack.series.instances.some(isPartSet) &&
-  parts.some(({ frameOfReference }) => frameOfReference && frameOfReference === frameOfReferenceOf(stack));
+/** The first image of the stack that a part names, or -1. */
+const firstNamed = (stack: ViewerStack, part: Part): number =>
+  part.masks ? stack.images.findIndex((_, index) => masksAt({ stack, index }, part).length > 0) : -1;
+
+function holds(stack: ViewerStack, parts: readonly Part[]): boolean {
+  if (stack.series.instances.some(isPartSet)) return false;
+  const space = cutAt({ stack, index: 0 }) && frameOfReferenceOf(stack);
+  return parts.some((part) =>
+    part.masks ? firstNamed(stack, part) >= 0 : space && part.frameOfReference === space,
+  );
+}
 
 const suited = (tabId: string, ref: SetRef, parts: readonly Part[]): Shown[] =>
-  shownIn(tabId).filter((one) => one.view.studyUid === ref.studyUid && holds(one.stack, parts) && cutAt(one));
+  shownIn(tabId).filter((one) => one.view.studyUid === ref.studyUid && holds(one.stack, parts));
 
 /** The stack that they were drawn on, or else another that they can be drawn on. */
 function stackFor(tabId: string, ref: SetRef, set: PartSet, parts: readonly Part[]): ViewerStack | undefined {
   const stacks = tabState(tabId).studies[ref.studyUid]?.stacks ?? [];
-  const fit = stacks.filter((stack) => holds(stack, parts) && cutAt({ stack, index: 0 }));
+  const fit = stacks.filter((stack) => holds(stack, parts));
   return fit.find(({ series }) => set.seriesUids.includes(series.uid)) ?? fit[0];
 }
 
@@ -54,6 +63,11 @@ export function switchParts(tabId: string, ref: SetRef, set: PartSet, parts: Par
 /** Switches a part on and takes every viewport that can show it to a point inside it. */
 export function goToPart(tabId: string, ref: SetRef, set: PartSet, part: Part): void {
   switchParts(tabId, ref, set, [part], true);
+  if (part.masks) {
+    for (const shown of suited(tabId, ref, [part]))
+      if (masksAt(shown, part).length === 0) scrollTo(shown, firstNamed(shown.stack, part));
+    return;
+  }
   const point = pointOf(part);
   for (const shown of suited(tabId, ref, [part]).reverse()) {
     const { stack, index, view } = shown;

@@ -25,8 +25,12 @@ export function renderingCell(tabId: string, cells = volumeCells(tabId)): Volume
   return all.find(({ cell }) => cell === tabState(tabId).active) ?? all[0];
 }
 
-/** A stored stack from the front. PET is a rotating MIP unless told otherwise. */
-export function renderingView(from: View, stack: ViewerStack, mip = stack.series.modality === 'PT'): View {
+/** A stored stack from the front. PET or SPECT is a rotating MIP unless told otherwise. */
+export function renderingView(
+  from: View,
+  stack: ViewerStack,
+  mip = ['PT', 'NM'].includes(stack.series.modality),
+): View {
   const layout = requireLayout(stack);
   const transfer = mip ? undefined : Object.values(transferPresets(stack.series.modality))[0];
   const [[left, right], [feet, head]] = [extentAlong(layout, [1, 0, 0]), extentAlong(layout, [0, 0, 1])];

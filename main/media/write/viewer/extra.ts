@@ -51,7 +51,8 @@ class ViewerWriter implements ExtraWriter {
     const { file, fileId } = object;
     const series = this.studies.seriesOf(file.dataSet);
     // A report may have stray image attributes.
-    const frames = readableForm(file.dataSet) ? [] : placeFrames(file.dataSet);
+    // The disc's room was reckoned without the slices of a mosaic.
+    const frames = readableForm(file.dataSet) ? [] : placeFrames(file.dataSet).filter(({ tile }) => !tile);
     if (frames.length === 0 || frames[0]!.video)
       return yield* this.addOther(object, series, frames.length > 0);
 
