@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { NodeFields } from '#app/contract/nodes';
-import { foldedFields, mainFields } from './fields';
+import { foldedFields, lastFields, mainFields } from './fields';
 import { compareObjects, isWhole, mergeStudies, rowOf } from './matches';
 
 vi.mock('../transport', () => ({}));
@@ -74,6 +74,6 @@ test('equal counts do not hide an object that the library lacks, and no node is 
 });
 
 test('the form reaches every field of a node', () => {
-  const names = [mainFields, ...Object.values(foldedFields)].flat().map(({ name }) => name);
-  expect(['id', ...names].sort()).toEqual(Object.keys(NodeFields.shape).sort());
+  const names = [mainFields, lastFields, ...Object.values(foldedFields)].flat().map(({ name }) => name);
+  expect(['id', ...new Set(names)].sort()).toEqual(Object.keys(NodeFields.shape).sort());
 });
