@@ -20,13 +20,17 @@ function describeSkipped(skipped: SkippedFile[]): string {
 }
 
 /** Opens files, folders, ZIPs and ISO images for viewing, without importing them. */
-export async function openPaths(paths: string[]): Promise<void> {
+export async function openPaths(paths: string[], characterSet?: string): Promise<void> {
   if (paths.length === 0) return;
   await attempt('Could not open the files', async () => {
     // Opening the same files again reads them afresh, in place of the earlier reading.
     const earlier = sourceWithPaths(paths);
     if (earlier) await useSources.getState().close(earlier.id);
-    const { id, studyCount, skipped } = await transport.request('sources.open', { paths, browse: true });
+    const { id, studyCount, skipped } = await transport.request('sources.open', {
+      paths,
+      browse: true,
+      characterSet,
+    });
     if (studyCount === 0) {
       await transport.request('sources.close', { source: id });
       showReasons('Nothing to show', failuresFirst(skipped), 'No DICOM study was found there.');

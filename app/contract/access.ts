@@ -130,6 +130,8 @@ export const access: Record<RequestName, Rule> = {
   'corrections.values': READER,
   'corrections.plan': TECHNOLOGIST,
   'corrections.apply': TECHNOLOGIST,
+  'corrections.readings': READER,
+  'corrections.characterSet': TECHNOLOGIST,
   'corrections.reject': TECHNOLOGIST,
   'corrections.proposals': READER,
   'corrections.settle': TECHNOLOGIST,

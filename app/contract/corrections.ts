@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { namedCharacterSet } from '../dicom/character-sets';
 import { editableKeywords, type EditableKeyword } from '../dicom/editable';
 import type { Job } from './jobs';
 import { NodeRef } from './nodes';
@@ -42,6 +43,21 @@ export const Changes = z.discriminatedUnion('kind', [
   }),
 ]);
 export type Changes = z.infer<typeof Changes>;
+
+export const CharacterSet = z
+  .string()
+  .max(128)
+  .transform(namedCharacterSet)
+  .refine(Boolean, 'It is not a character set that Viewbox reads. Write it as UTF-8, GBK or ISO_IR 144 are.');
+
+/** A study's words in one character set. */
+export interface Reading {
+  characterSet: string;
+  patientName: string;
+  /** Its other words that have letters outside ASCII. */
+  others: string[];
+  isPresent: boolean;
+}
 
 /** In the user's own words. */
 export const Why = z.string().trim().max(1024).default('');

@@ -6,6 +6,8 @@ import type { EditableKeyword } from '../dicom/editable';
 import type { Clash } from './clashes';
 import {
   Changes,
+  CharacterSet,
+  type Reading,
   Values as EditedValues,
   Rejection,
   Why,
@@ -197,6 +199,8 @@ export const requests = {
     z.object({
       paths: Paths,
       browse: z.boolean().default(false),
+      /** What their text is in, whatever they declare. */
+      characterSet: CharacterSet.optional(),
       /** As the engine before this one opened them. They get that ID again, unless they have changed. */
       earlier: z.object({ id: z.uuid(), fingerprint: z.string().max(64) }).optional(),
     }),
@@ -363,6 +367,11 @@ export const requests = {
     z.object({ changes: Changes, why: Why, seal: Key.optional() }),
   ),
   /** Deletes studies, and sends a rejection note for each. */
+  /** The character sets that fit a study's text. Empty if that is plain ASCII. */
+  'corrections.readings': query<Reading[]>()(z.object({ source: SourceId, uid: Key })),
+  'corrections.characterSet': command<CorrectionResult>()(
+    z.object({ studyUid: Key, characterSet: CharacterSet }),
+  ),
   'corrections.reject': command<Job[]>()(z.object({ uids: Uids, rejection: Rejection, why: Why })),
   /** The oldest hundred of the attribute changes and rejection notes that wait. `held.changed` tells of them. */
   'corrections.proposals': query<Proposal[]>()(Nothing),

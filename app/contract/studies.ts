@@ -102,6 +102,8 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
   origin: string;
   /** Objects made here that have not been sent to `origin`. */
   unreturned: number;
+  /** Set while its text declares no character set that fits it. */
+  textInDoubt?: true;
   /** Set while a DICOMDIR is all that is known of some of its objects. Asking for the study reads them. */
   listed?: true;
   /** For opened files: what names its drafts, in place of its UID. */

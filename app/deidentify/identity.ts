@@ -1,5 +1,6 @@
 import type { DataSet } from '../dicom/data-set';
 import { normalizeDate } from '../dicom/format';
+import { outlineOf } from '../dicom/lost-letters';
 
 /** Whose an object says it is. */
 export interface Identity {
@@ -42,8 +43,11 @@ export interface Traits {
   birthDate: string;
   sex: string;
   name: string;
+  /** What is left of a name with letters outside ASCII however they are garbled or lost. */
+  outline?: string;
   words: [whole: string, initial: string][];
   givenNames: string;
+  hasLatinGivenName?: boolean;
 }
 
 const wordsOf = (text: string): string[] =>
@@ -58,6 +62,7 @@ export function traitsOf(identity: Identity, digest: (text: string) => string = 
   const group = id ? `id ${id}` : name ? `name ${plainName(name)}` : `study ${studyUid}`;
   const trait = (text: string): string => text && digest(JSON.stringify([group, text.toUpperCase()]));
   const spelling = name.split('=').find((script) => wordsOf(script).length > 0) ?? '';
+  const outline = outlineOf(spelling || name);
   return {
     group: digest(group),
     hasId: id !== '',
@@ -67,9 +72,11 @@ export function traitsOf(identity: Identity, digest: (text: string) => string = 
     birthDate: trait(normalizeDate(identity.birthDate)),
     sex: trait(identity.sex),
     name: trait(plainName(name)),
+    outline: outline.includes('?') ? trait(plainName(outline)) : '',
     words: wordsOf(spelling)
       .slice(0, 16)
       .map((word) => [trait(word), trait(String.fromCodePoint(word.codePointAt(0)!))]),
+    hasLatinGivenName: /\^.*[a-z]/i.test(outline),
     givenNames: trait(wordsOf(spelling.split('^').slice(1).join(' ')).join(' ')),
   };
 }
@@ -89,6 +96,9 @@ function isWithin(part: Traits['words'], whole: Traits['words']): boolean {
 function namesAgree(a: Traits, b: Traits): boolean {
   if (a.name === b.name) return true;
   const bornTogether = a.birthDate !== '' && a.birthDate === b.birthDate;
+  // Its character set may have been put right since. In other scripts only the study can show that.
+  if (a.outline && a.outline === b.outline && (a.study === b.study || (bornTogether && a.hasLatinGivenName)))
+    return true;
   if (a.words.length === 0 || b.words.length === 0) return bornTogether;
   // A family name may change. Other given names may be a twin's.
   const renamed = bornTogether && a.givenNames !== '' && a.givenNames === b.givenNames;

@@ -5,6 +5,7 @@ import type { DataSet } from './data-set';
 import { tagOf, type Keyword, type Tag } from './dictionary';
 import { localDateTime } from './format';
 import { PRODUCT_NAME } from './identity';
+import { agfaCopies, agfaCopyOf } from './lost-letters';
 import type { Edit, Edits } from './rewrite';
 import { textVrs } from './vr';
 import type { Value } from './write-data-set';
@@ -57,6 +58,10 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
   if (edits.size === 0) return edits;
 
   const { author, person } = change;
+  // IMPAX would go on showing the former name. The record has what the copy said.
+  const copies =
+    person === 'other' ? agfaCopies(dataSet) : [...edits.keys()].map((tag) => agfaCopyOf(dataSet, tag));
+  for (const tag of copies) if (tag && dataSet.element(tag)) edits.set(tag, { remove: true });
   const { date, time } = localDateTime(change.at);
   return edits.set(tagOf('OriginalAttributesSequence'), {
     appendItem: {

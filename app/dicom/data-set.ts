@@ -1,7 +1,8 @@
 import { viewOf, type ByteRange, type ByteSource } from './byte-source';
-import { decodeAscii, decodeText, DEFAULT_CHARACTER_SET } from './decode-text';
+import { decodeAscii, decodeText, DEFAULT_CHARACTER_SET, UNICODE } from './decode-text';
 import { nameOf, tagOf, type Keyword, type Tag } from './dictionary';
 import { DamagedDicomError } from './errors';
+import { agfaCopyOf, hasLostLetters, outlineOf } from './lost-letters';
 import type { Encoding } from './transfer-syntaxes';
 import { binaryFormats, characterSetVrs, freeTextVrs, textVrs, type Vr } from './vr';
 
@@ -45,12 +46,14 @@ export class DataSet {
   /** In file order, repeats included. */
   readonly elements: Element[] = [];
   private byTag: Map<Tag, Element> | undefined;
+  declare private namedCharacterSet: string | undefined;
 
   constructor(
     readonly source: ByteSource,
     readonly encoding: Encoding,
     readonly parent?: DataSet,
-    private readonly undeclaredCharacterSet: string = DEFAULT_CHARACTER_SET,
+    /** What its sender is known to write, where it declares no character set. */
+    readonly assumedCharacterSet?: string,
   ) {}
 
   /** For the parser. Of two elements with one tag, the first counts. */
@@ -80,8 +83,14 @@ export class DataSet {
     return (this.element(key)?.length ?? 0) > 0;
   }
 
+  /** From now on it is read as if it declared this set. */
+  readAs(characterSet: string | undefined): void {
+    this.namedCharacterSet = characterSet;
+  }
+
   /** The declared set, or the enclosing data set's; empty when none is declared. */
   get declaredCharacterSet(): string {
+    if (this.namedCharacterSet) return this.namedCharacterSet;
     const own = this.element('SpecificCharacterSet');
     if (own && own.length > MAX_CHARACTER_SET_BYTES)
       throw new DamagedDicomError(
@@ -93,7 +102,10 @@ export class DataSet {
   }
 
   get characterSet(): string {
-    return this.declaredCharacterSet || (this.parent?.characterSet ?? this.undeclaredCharacterSet);
+    return (
+      this.declaredCharacterSet ||
+      (this.parent?.characterSet ?? this.assumedCharacterSet ?? DEFAULT_CHARACTER_SET)
+    );
   }
 
   /** The value as stored, in the element's byte order. */
@@ -111,12 +123,21 @@ export class DataSet {
 
     const bytes = this.textBytes(element);
     const ascii = textVrs.has(vr) && !characterSetVrs.has(vr);
-    const text = trimPadding(ascii ? decodeAscii(bytes) : decodeText(bytes, this.characterSet, vr));
+    const written = trimPadding(ascii ? decodeAscii(bytes) : decodeText(bytes, this.characterSet, vr));
+    const text = hasLostLetters(written) ? this.withLostLetters(element, written) : written;
     if (text === '') return [];
     if (freeTextVrs.has(vr)) return [text];
     const values = text.split('\\', MAX_VALUES + 1);
     if (values.length > MAX_VALUES) throw tooMany(element);
     return values.map((value) => trimPadding(value).trimStart());
+  }
+
+  /** Agfa's copy counts only if it is the same text, since other programs correct the public attribute alone. */
+  private withLostLetters({ tag, vr }: Element, written: string): string {
+    const place = agfaCopyOf(this, tag);
+    const copy = place && this.element(place);
+    const whole = copy ? trimPadding(decodeText(this.textBytes(copy), UNICODE, vr)) : '';
+    return !whole.includes('\ufffd') && outlineOf(whole) === outlineOf(written) ? whole : written;
   }
 
   /** All values in DICOM's own form, joined by backslashes. Empty when the attribute is absent. */

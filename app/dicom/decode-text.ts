@@ -1,13 +1,30 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the package ships no types
 /// <reference path="./dicom-character-set.d.ts" />
-import { convertBytes } from 'dicom-character-set';
+import { characterSets, convertBytes } from 'dicom-character-set';
 import type { Vr } from './vr';
 
 export const DEFAULT_CHARACTER_SET = 'ISO_IR 100';
 export const UNICODE = 'ISO_IR 192';
 
 const ESCAPE = 0x1b;
-const singleByte = ['13', '100', '101', '109', '110', '126', '127', '138', '144', '148', '166'];
+
+// The library lacks Latin-9 (PS3.3 tables C.12-2 and C.12-3), and takes its sets from this table.
+const [ascii] = characterSets['ISO 2022 IR 100']!.elements!;
+characterSets['ISO_IR 203'] = { encoding: 'iso-8859-15' };
+characterSets['ISO 2022 IR 203'] = {
+  extension: true,
+  elements: [
+    ascii!,
+    {
+      codeElement: 'G1',
+      escapeSequence: [ESCAPE, 0x2d, 0x62],
+      encoding: 'iso-8859-15',
+      bytesPerCodePoint: 1,
+    },
+  ],
+};
+
+const singleByte = ['13', '100', '101', '109', '110', '126', '127', '138', '144', '148', '166', '203'];
 const multiByte = ['58', '87', '149', '159'];
 const everyExtension = ['6', ...singleByte, ...multiByte].map((number) => `ISO 2022 IR ${number}`);
 
@@ -51,9 +68,13 @@ export function decodeAscii(bytes: Uint8Array): string {
   return text;
 }
 
+/** Whether the bytes mean the same in every character set. */
+export const isPlainAscii = (bytes: Uint8Array): boolean =>
+  bytes.every((byte) => byte < 0x80 && byte !== ESCAPE);
+
 /** Never throws: bytes that cannot be decoded come out as U+FFFD. */
 export function decodeText(bytes: Uint8Array, specificCharacterSet: string, vr: Vr): string {
-  if (bytes.every((byte) => byte < 0x80 && byte !== ESCAPE)) return decodeAscii(bytes);
+  if (isPlainAscii(bytes)) return decodeAscii(bytes);
 
   const terms = characterSetTerms(specificCharacterSet);
   const first =

@@ -24,6 +24,7 @@ const codeSets: Record<string, CodeSet> = {
   144: { decoder: 'iso-8859-5', escape: '-L', width: 1 },
   148: { decoder: 'windows-1254', escape: '-M', width: 1 },
   166: { decoder: 'tis-620', escape: '-T', width: 1 },
+  203: { decoder: 'iso-8859-15', escape: '-b', width: 1 },
   58: { decoder: 'gb18030', escape: '$)A', width: 2 },
   87: { decoder: 'euc-jp', escape: '$B', width: 2 },
   149: { decoder: 'euc-kr', escape: '$)C', width: 2 },

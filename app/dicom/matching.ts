@@ -1,4 +1,5 @@
 import type { Keyword } from './dictionary';
+import { hasLostLetters, outlineOf } from './lost-letters';
 
 /** Text as searches compare it: without case, accents or width. */
 export function foldText(text: string): string {
@@ -18,13 +19,16 @@ export function nameGroups(name: string): string[] {
   });
 }
 
-/** Whether two values of a patient attribute contradict each other. Case, padding and empty values do not. */
+const groupsAgree = (a: string, b: string): boolean =>
+  a === b || (hasLostLetters(a) !== hasLostLetters(b) && outlineOf(a) === outlineOf(b));
+
+/** Whether two values of a patient attribute contradict each other. Case, padding, lost letters and empty values do not. */
 export function valuesConflict(keyword: Keyword, a: string, b: string): boolean {
   if (a === b) return false;
   if (keyword === 'PatientName') {
     const [ours, theirs] = [nameGroups(a), nameGroups(b)];
     if (!ours.some(Boolean) || !theirs.some(Boolean)) return false;
-    const shared = ours.flatMap((group, i) => (group && theirs[i] ? [group === theirs[i]] : []));
+    const shared = ours.flatMap((group, i) => (group && theirs[i] ? [groupsAgree(group, theirs[i])] : []));
     // With no script in common, nothing shows that the names agree.
     return shared.length > 0
       ? shared.includes(false)

@@ -1,6 +1,6 @@
 import type { ByteRange } from './byte-source';
 import type { DataSet, Element } from './data-set';
-import { UNICODE } from './decode-text';
+import { isPlainAscii, UNICODE } from './decode-text';
 import { groupOf, tagOf, type Tag } from './dictionary';
 import { CharacterSetError } from './encode-value';
 import { ITEM } from './parse-data-set';
@@ -48,9 +48,7 @@ function carry(dataSet: DataSet, element: Element, toUnicode: boolean): Piece[] 
       return frameSequence(dataSet, element.tag, items, element.items[0]!.encoding.explicitVr);
   }
   if (toUnicode && characterSetVrs.has(element.vr)) {
-    const plain = dataSet.source
-      .read(element.offset, element.length)
-      .every((byte) => byte < 0x80 && byte !== 0x1b);
+    const plain = isPlainAscii(dataSet.source.read(element.offset, element.length));
     const value = dataSet.string(element.tag);
     if (!plain && !value.includes('\ufffd')) {
       return [encodeElement(element.tag, { vr: element.vr, value, copied: true }, dataSet.encoding, UNICODE)];

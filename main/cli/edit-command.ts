@@ -77,6 +77,13 @@ export function addEditCommand(program: Command, run: Run): void {
     );
 
   root
+    .command('character-set')
+    .description("say what a study's garbled text is in; with no SET, show how it reads in each")
+    .argument('<STUDY_UID>')
+    .argument('[SET]', 'such as UTF-8, GBK or "ISO_IR 144"')
+    .action((uid: string, set?: string) => later((module, call) => module.characterSet(call, uid, set)));
+
+  root
     .command('history')
     .description('list the changes made to a study')
     .argument('<STUDY_UID>')

@@ -111,6 +111,30 @@ export const set = (invocation: Invocation, studyUid: string, flags: EditFlags):
     flags,
   );
 
+export async function characterSet(
+  invocation: Invocation,
+  studyUid: string,
+  named?: string,
+): Promise<ExitStatus> {
+  const library = await invocation.library();
+  if (named !== undefined) {
+    showProgress(library);
+    const result = await library.request('corrections.characterSet', { studyUid, characterSet: named });
+    const summary =
+      result.objects > 0 ? `Corrected ${counted(result.objects, 'object')}.` : 'No object needed it.';
+    return report(invocation, result, summary);
+  }
+  const readings = await library.request('corrections.readings', { source: LIBRARY, uid: studyUid });
+  if (invocation.json) printJson(readings);
+  else if (readings.length === 0) tell('Its text can be read in only one way.');
+  else
+    printTable(
+      ['Set', 'Patient', 'Other text'],
+      readings.map((one) => [one.characterSet, formatPersonName(one.patientName), one.others.join(' · ')]),
+    );
+  return DONE;
+}
+
 export const merge = (
   invocation: Invocation,
   from: string,

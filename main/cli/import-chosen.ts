@@ -14,6 +14,7 @@ export interface ImportOptions {
   prefer?: 'files' | 'directory';
   assign?: string;
   set?: [string, string][];
+  characterSet?: string;
   forward?: string;
   deidentify?: string;
 }
@@ -98,6 +99,7 @@ export async function importChosen(
   const opened = await library.request('sources.open', {
     paths: paths.map((path) => resolve(path)),
     browse: true,
+    characterSet: options.characterSet,
   });
   const source = opened.id;
   try {

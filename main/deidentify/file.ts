@@ -56,7 +56,15 @@ export class Deidentifier {
     readonly scratch: string,
     records: PseudonymRecords,
   ) {
-    this.hash = hashFor(secret, profile.name, job);
+    const hash = hashFor(secret, profile.name, job);
+    const reassignments = new Map<string, number>();
+    // Copies from before and after a correction to another person have two pseudonyms, and so must not share a UID.
+    this.hash = (text) => {
+      if (!text.startsWith('uid ')) return hash(text);
+      if (!reassignments.has(text)) reassignments.set(text, records.reassignmentOf?.(text.slice(4)) ?? 0);
+      const reassignment = reassignments.get(text);
+      return hash(reassignment ? `${text} ${reassignment}` : text);
+    };
     this.pseudonyms = new Pseudonyms(records, hashFor(secret, profile.name));
   }
 

@@ -26,6 +26,8 @@ test.each([
   [{}, { PatientName: 'Tríal^Bob', PatientBirthDate: '' }],
   [{}, { PatientName: 'Married^Bob' }],
   [{}, { IssuerOfPatientID: 'NORTH' }],
+  [{ PatientName: 'C½ur^¦ablona' }, { PatientName: 'Cœur^Šablona' }],
+  [{ PatientName: '??^??' }, { PatientName: '测试^样本', StudyInstanceUID: '1.2.0' }],
   [{ PatientID: '' }, { PatientID: '' }],
   [{}, { PatientBirthDate: '19600110', StudyInstanceUID: '1.2.0' }],
 ])('one patient has one pseudonym and shift: %j, %j', async (first, second) => {
@@ -42,6 +44,7 @@ test.each([
   ],
   [{}, { PatientBirthDate: '19900101' }],
   [{}, { PatientName: 'Trial^Ann' }],
+  [{ PatientName: '王^小明' }, { PatientName: '王^小红' }],
   [{ PatientName: 'Trial^Baby^A' }, { PatientName: 'Trial^Baby^B' }],
 ])('two patients have two pseudonyms, and keep them: %j, %j', async (first, second) => {
   const [a, b, ...again] = await visits([

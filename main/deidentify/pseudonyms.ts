@@ -6,6 +6,8 @@ import type { Database } from '../library/database';
 export interface PseudonymRecords {
   db: Database;
   catalog(): Pick<Catalog, 'study' | 'studiesWithPatientId'>;
+  /** For a UID of the library that has been given to another person, a number that stands for that. Else 0. */
+  reassignmentOf?(uid: string): number;
   /** For a preview, which gives nothing out. */
   readOnly?: boolean;
 }

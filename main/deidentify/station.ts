@@ -44,9 +44,17 @@ function profileNamed(station: Station, name: string): Profile {
   );
 }
 
+function reassignmentOf({ catalog, state: { ledger } }: Station, uid: string): number {
+  const instance = catalog.instance(uid);
+  const seriesUid = instance?.seriesUid ?? uid;
+  const studyUid = instance?.studyUid ?? catalog.studyUidOfSeries(uid) ?? uid;
+  return Math.max(ledger.lastReassignment(seriesUid), ledger.lastReassignment(studyUid));
+}
+
 const recordsOf = (station: Station, readOnly = false): PseudonymRecords => ({
   db: station.state.db,
   catalog: () => station.catalog,
+  reassignmentOf: (uid) => reassignmentOf(station, uid),
   readOnly,
 });
 

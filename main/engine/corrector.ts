@@ -6,6 +6,7 @@ import type { Job } from '#app/contract/jobs';
 import { RequestError, type Caller } from '#app/contract/transport';
 import type { Authorship } from '#app/objects/common-modules';
 import { applyCorrection, type Order } from '../corrections/apply';
+import { declareCharacterSet } from '../corrections/character-set';
 import { rejectionLetter } from '../corrections/letters';
 import { changesOf, rejectedObjects, review } from '../corrections/review';
 import { openDicomFile } from '../files/dicom-file';
@@ -88,6 +89,22 @@ export class Corrector {
       engine.broadcast({ name: 'objects.moved', payload: { to, uids: instanceUids } });
     }
     return { objects, studyUids, jobs: await this.post() };
+  }
+
+  async nameCharacterSet(
+    studyUid: string,
+    characterSet: string,
+    by: Caller,
+    task: Task,
+  ): Promise<CorrectionResult> {
+    const { library, audit } = this.engine;
+    const who = personOf(this.engine, by);
+    const objects = await library.exclusively(() =>
+      declareCharacterSet(library, studyUid, characterSet, who, task),
+    );
+    const studyUids = objects > 0 ? [studyUid] : [];
+    audit.record(by, 'changed', `Named the character set ${characterSet}`, [studyUid]);
+    return { objects, studyUids, jobs: [] };
   }
 
   /** Moves studies to the bin. Each one's note is sent if and only if it goes. */

@@ -48,6 +48,7 @@ export class Sources {
   /** A study with all of its files read. */
   async detail({ source: id, uid }: StudyRef, task?: Task): Promise<StudyDetail | undefined> {
     await this.load(id, [uid], task);
+    this.opened.get(id)?.files.loadRest();
     const source = this.get(id);
     const study = id === LIBRARY ? source.catalog.study(uid) : this.files(id).study(uid);
     return study && { study: source.toRow(study), series: source.catalog.seriesOf(study) };
@@ -86,7 +87,7 @@ export class Sources {
     session: Session,
     paths: string[],
     task: Task,
-    { browse, earlier }: Omit<CheckedInput<'sources.open'>, 'paths'>,
+    { browse, earlier, characterSet }: Omit<CheckedInput<'sources.open'>, 'paths'>,
   ): Promise<OpenedSource> {
     const files: OpenedFiles = new OpenedFiles(
       paths,
@@ -99,7 +100,7 @@ export class Sources {
       earlier?.id,
     );
     try {
-      await files.read(task, browse);
+      await files.read(task, browse, characterSet);
       session.signal.throwIfAborted();
       if (earlier && (earlier.fingerprint !== files.fingerprint || this.opened.has(earlier.id)))
         throw new RequestError('failed', 'The files have changed since they were opened.');

@@ -26,6 +26,8 @@ export interface StudyRecord extends Values<'study'> {
   NumberOfStudyRelatedSeries: number;
   NumberOfStudyRelatedInstances: number;
   synthetic: number;
+  /** 1 if its text may be garbled, and -1 until that is known. */
+  textInDoubt?: number;
   receivedAt: number;
 }
 
@@ -124,6 +126,15 @@ export class Catalog {
     this.db.run('UPDATE instances SET identifying = ? WHERE path = ?', mark ?? '', path);
   }
 
+  setTextInDoubt(studyUid: string, isInDoubt: boolean): void {
+    this.db.run('UPDATE studies SET textInDoubt = ? WHERE StudyInstanceUID = ?', Number(isInDoubt), studyUid);
+  }
+
+  studiesWithUnreadText(): string[] {
+    const sql = 'SELECT StudyInstanceUID AS uid FROM studies WHERE textInDoubt < 0';
+    return this.db.all<{ uid: string }>(sql).map(({ uid }) => uid);
+  }
+
   /** Of the newest file, or empty. */
   lastPath(): string {
     return this.db.get<{ path: string | null }>('SELECT max(path) AS path FROM instances')!.path ?? '';
@@ -189,6 +200,7 @@ export class Catalog {
   add(description: Description, file: StoredFile, receivedAt: number, isOwn = false): void {
     this.db.transaction(() => {
       const study = this.placeStudy(description, receivedAt);
+      if (description.textInDoubt) this.setTextInDoubt(description.study.StudyInstanceUID, true);
       const known = this.db.get<{ id: number }>(
         'SELECT id FROM series WHERE SeriesInstanceUID = ?',
         description.series.SeriesInstanceUID,

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { PLACEHOLDER } from '#app/contract/studies';
 import { markOf, type Mark } from '#app/deidentify/risks';
+import { isTextInDoubt } from '#app/dicom/character-sets';
 import type { DataSet } from '#app/dicom/data-set';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { normalizeDate } from '#app/dicom/format';
@@ -57,6 +58,7 @@ export interface Description {
   isAnnotation?: boolean;
   /** An image that ends before its pixels. */
   isCutOff?: boolean;
+  textInDoubt?: boolean;
 }
 
 /** Far past any VR's limit. The file keeps the whole value. */
@@ -131,5 +133,6 @@ export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Descr
     mark: markOf(dataSet),
     isAnnotation,
     isCutOff: lacksPixels(dataSet),
+    textInDoubt: isTextInDoubt(dataSet, [...Object.values(study), ...Object.values(series)]),
   };
 }

@@ -58,6 +58,7 @@ export class Import implements Disposable {
   /** The studies found in each folder. */
   private readonly folders = new Map<string, Set<string>>();
   private readonly unreadable: SkippedFile[] = [];
+  private readonly inDoubt = new Set<string>();
   private finished = false;
 
   constructor(
@@ -81,6 +82,7 @@ export class Import implements Disposable {
     });
     this.tally.add(name, outcome);
     const { description } = seen;
+    if (outcome.kind === 'stored' && description?.textInDoubt) this.inDoubt.add(outcome.studyUid);
     if (outcome.kind === 'stored') this.arrivals.objectStored(description!);
     if (outcome.kind !== 'rejected') return this.arrivals.madeGood(fileKey(name));
     const identity = description
@@ -127,7 +129,9 @@ export class Import implements Disposable {
         this.arrivals.missed(beside[0]!, 'A file beside its images could not be read.');
     }
     this.finished = true;
-    return this.tally.report();
+    const { size } = this.inDoubt;
+    const warning = `The text of ${size === 1 ? 'one study' : `${size} studies`} has letters outside ASCII, and declares no character set that fits them. If names are garbled, choose Character set… in the study’s menu, or run "viewbox edit character-set".`;
+    return { ...this.tally.report(), ...(size > 0 && { warning }) };
   }
 
   [Symbol.dispose](): void {

@@ -1,8 +1,10 @@
 import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Deidentifier } from '../deidentify/file';
+import type { OpenDicomFile } from '../files/dicom-file';
 import type { Chunks } from '../files/file-writer';
 import { MemoryTurn } from '../files/intricate';
+import { declaring } from '../files/named-set';
 import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../files/system-errors';
 import { compressions } from '../transcode/reach';
 import { Candidate, type Origin } from './admission';
@@ -12,7 +14,7 @@ import { holdChangedWhilePurged } from './changed-while-purged';
 import { cautious, type Policy } from './conflicts';
 import type { LibraryContext } from './context';
 import type { Correction } from './corrections';
-import { describe, type Description } from './description';
+import { describe, shortValue, type Description } from './description';
 import { ReserveError } from './file-store';
 import { holdOutdated, holdRejected, ruleOn, type Hold } from './late-arrivals';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
@@ -109,8 +111,18 @@ async function stageAndAdmit(
     if (compression === 'none') store.beginSync(staged);
     // What is already ours comes with a policy of its own, and asks nothing of the library.
     const isNews = !options.policy;
+    const open = async (): Promise<OpenDicomFile> => {
+      using cleanup = new DisposableStack();
+      const file = cleanup.use(await store.openNew(staged, turn));
+      const named =
+        isNews && context.state.ledger.characterSetOf(shortValue(file.dataSet, 'StudyInstanceUID'));
+      const copy = named ? declaring(file, named, { reason: 'COERCE' }) : 'unconcerned';
+      if (typeof copy === 'string') return (cleanup.move(), file);
+      swapFor(await store.stage(copy));
+      return store.openNew(staged, turn);
+    };
     const { description, verdict, compressible, request } = await (async () => {
-      using file = await store.openNew(staged, turn);
+      using file = await open();
       const description = describe(file);
       return {
         description,

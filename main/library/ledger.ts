@@ -103,11 +103,30 @@ export class Ledger {
     if (this.rejectionOf(instanceUid)) this.db.run('DELETE FROM rejected WHERE instanceUid = ?', instanceUid);
   }
 
+  /** What a person has said that a study's text is in. It holds for the objects that come later, too. */
+  characterSetOf(studyUid: string): string | undefined {
+    const sql = 'SELECT characterSet FROM character_sets WHERE studyUid = ?';
+    return this.db.get<{ characterSet: string }>(sql, studyUid)?.characterSet;
+  }
+
+  setCharacterSet(studyUid: string, characterSet: string): void {
+    this.db.durably(() =>
+      this.db.run('INSERT OR REPLACE INTO character_sets VALUES (?, ?)', studyUid, characterSet),
+    );
+  }
+
   /** The study's first precedent after the one with this number. */
   nextPrecedent(studyUid: string, after: number): NumberedPrecedent | undefined {
     const sql = 'SELECT id, json FROM precedents WHERE studyUid = ? AND id > ? ORDER BY id LIMIT 1';
     const row = this.db.get<{ id: number; json: string }>(sql, studyUid, after);
     return row && { ...(JSON.parse(row.json) as Precedent), number: row.id };
+  }
+
+  /** The number of the last correction that gave a study or series to another person, or 0. Format 1's do not count. */
+  lastReassignment(uid: string): number {
+    const sql = `SELECT max(id) AS id FROM precedents INDEXED BY precedents_reassigning
+      WHERE coalesce(json ->> 'seriesUid', studyUid) = ? AND json ->> 'holdsTheRest' AND json ->> 'covers' = 'listed'`;
+    return this.db.get<{ id: number | null }>(sql, uid)!.id ?? 0;
   }
 
   post(letter: Letter): void {

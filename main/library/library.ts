@@ -24,6 +24,7 @@ import { purgedCount } from './purged';
 import { Queue } from './queue';
 import { NetworkReceiver } from './receiver';
 import { indexStrays, recover } from './recovery';
+import { rereadText } from './reread-text';
 import { Retrievals } from './retrievals';
 import { SettingsStore } from './settings-store';
 import { State } from './state';
@@ -109,6 +110,13 @@ export class Library implements LibraryContext {
         if (this.rebuilding) await this.rebuilding.catch(() => undefined);
         else if (!task.signal.aborted)
           this.observer.notify('Library', `Some files could not be indexed. ${explain(error)}`);
+      });
+    const { signal } = this.closing;
+    this.ready
+      .then(() => (signal.aborted ? undefined : rereadText(this, signal)))
+      .catch((error: unknown) => {
+        if (!signal.aborted)
+          this.observer.notify('Library', `Some names could not be read again. ${explain(error)}`);
       });
     return this.ready;
   }

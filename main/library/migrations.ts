@@ -97,6 +97,13 @@ export const indexMigrations: readonly Migration[] = [
      CAST(NumberOfFrames AS INTEGER) > 1 OR series IN (SELECT id FROM series WHERE Modality IN ('MR', 'XA'))
    );
    CREATE INDEX instances_unplaced ON instances (id) WHERE unplaced;`,
+  // Format 1 misread Latin-9, did not know Agfa's copies, and did not note undeclared text.
+  `ALTER TABLE studies ADD COLUMN textInDoubt INTEGER NOT NULL DEFAULT 0;
+   UPDATE studies SET textInDoubt = -1
+   WHERE PatientName || PatientID || IssuerOfPatientID || StudyID || AccessionNumber || ReferringPhysicianName
+       || StudyDescription || InstitutionName || StationName GLOB '*[^ ->@-~]*'
+     OR id IN (SELECT study FROM series WHERE SeriesDescription || ProtocolName GLOB '*[^ -~]*');
+   CREATE INDEX studies_with_unread_text ON studies (textInDoubt) WHERE textInDoubt < 0;`,
 ];
 
 /** state.db holds what people and peers told us. */
@@ -215,4 +222,7 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE accepted_clashes (studyUid TEXT NOT NULL, seal TEXT NOT NULL, PRIMARY KEY (studyUid, seal)) STRICT;`,
   'CREATE TABLE histories (studyUid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
   'CREATE TABLE debts (name TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
+  'CREATE TABLE character_sets (studyUid TEXT PRIMARY KEY, characterSet TEXT NOT NULL) STRICT;',
+  `CREATE INDEX precedents_reassigning ON precedents (coalesce(json ->> 'seriesUid', studyUid))
+   WHERE json ->> 'holdsTheRest' AND json ->> 'covers' = 'listed';`,
 ];

@@ -21,6 +21,7 @@ export function toStudyRow(source: string, study: StudyRecord): StudyRow {
     instanceCount: study.NumberOfStudyRelatedInstances,
     receivedAt: study.receivedAt,
     synthetic: study.synthetic === 1,
+    ...(study.textInDoubt === 1 && { textInDoubt: true }),
     ...UNMARKED,
     ...(source !== LIBRARY && { draftKey: ownKey(study.StudyInstanceUID, toPatient(study)) }),
   };

@@ -1,6 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { PLACEHOLDER } from '#app/contract/studies';
+import { readInNamedSet } from '#app/dicom/character-sets';
 import type { DataSet } from '#app/dicom/data-set';
 import type { DicomFile } from '#app/dicom/parse-file';
 import { listedRecords } from '#app/media/read-directory';
@@ -50,6 +51,11 @@ export function recordValues<L extends Level>(level: L, record?: DataSet): Value
   return Object.fromEntries(
     indexedKeywords[level].map((keyword) => [keyword, record ? shortValue(record, keyword) : '']),
   ) as Values<L>;
+}
+
+/** Each record declares its own set. */
+export function readDirectoryAs(dataSet: DataSet, characterSet: string): void {
+  for (const record of dataSet.items('DirectoryRecordSequence')) readInNamedSet(record, characterSet);
 }
 
 /** `name` tells this DICOMDIR's records from another's, where they lack UIDs. */

@@ -11,7 +11,14 @@ import { FileSource, openDicomFile, type OpenDicomFile } from '../files/dicom-fi
 import { identifyFile, type Identity } from '../files/identify';
 import { explain } from '../files/system-errors';
 import { Expansion, type ZipEntry } from '../files/zip';
-import { archiveLocators, folderLocator, isDicomdir, isWithin, listedObjects } from './dicomdir';
+import {
+  archiveLocators,
+  folderLocator,
+  isDicomdir,
+  isWithin,
+  listedObjects,
+  readDirectoryAs,
+} from './dicomdir';
 import {
   MISSING,
   NOT_ORDINARY,
@@ -39,6 +46,8 @@ export interface InputVisitor {
     /** Takes an archive that must stay open for its listed files. */
     hold(archive: Archive): void;
   };
+  /** What DICOMDIRs' text is in, whatever they declare. */
+  characterSet?: string | undefined;
   /** `name` is the path to show, which for a file from an archive is not where it lies. */
   object(file: OpenDicomFile, name: string): Promise<void> | void;
   skipped(file: SkippedFile): void;
@@ -185,6 +194,7 @@ class Walk {
         await this.visitor.object(file, input.name);
         return true;
       }
+      if (this.visitor.characterSet) readDirectoryAs(file.dataSet, this.visitor.characterSet);
       const listed = listedObjects(file, input.name);
       if (this.visitor.browse) await this.defer(input, listed);
       else if (input.named) await this.visitListed(input, listed);

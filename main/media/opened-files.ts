@@ -1,13 +1,16 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { ImportReport, OpenedSource, SkippedFile } from '#app/contract/library';
 import type { ListedStudy, Reconciliation, ReviewedPatient } from '#app/contract/reading';
 import { PatientField } from '#app/contract/settings';
 import type { StudyRow } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
+import { makePrivateFolder } from '#native/files/private';
 import { checksumOf } from '../files/checksum';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
+import { writeChunks } from '../files/file-writer';
+import { declaring } from '../files/named-set';
 import { explain } from '../files/system-errors';
 import { rowsUnder } from '../jobs/selection';
 import { Catalog, type StudyRecord } from '../library/catalog';
@@ -55,6 +58,10 @@ export class OpenedFiles {
   private readonly scratch: string;
   private readonly listed: ListedFiles;
   private readonly archives = new DisposableStack();
+  private characterSet: string | undefined;
+  /** The copies that declare it, by the paths of their originals. */
+  private readonly declared = new Map<string, string>();
+  private rest: Promise<void> | undefined;
   private latest: { version: number; listing: Listing } | undefined;
 
   /** @param changed Called when listed files have been read. */
@@ -69,9 +76,11 @@ export class OpenedFiles {
   }
 
   /** With `browse`, what a DICOMDIR lists is left unread. */
-  async read(task: Task, browse = false): Promise<void> {
+  async read(task: Task, browse = false, characterSet?: string): Promise<void> {
+    this.characterSet = characterSet;
     await visitInputs(this.paths, {
       ...task,
+      characterSet,
       ...(browse && {
         browse: {
           listed: (file) => this.listed.add(file),
@@ -100,6 +109,23 @@ export class OpenedFiles {
 
   /** Returns the instance UID that it is listed by. */
   private async add(file: OpenDicomFile, name: string): Promise<string> {
+    const known = this.declared.has(file.path) && this.catalog.instanceAt(this.declared.get(file.path)!);
+    if (known) return known.uid;
+    // Viewing, printing, sending and importing all go by the file, so they are given one that is right.
+    const copy = this.characterSet
+      ? declaring(file, this.characterSet, { reason: 'CORRECT' })
+      : 'unconcerned';
+    if (typeof copy === 'string') return this.index(file, name);
+    const path = join(this.scratch, randomUUID());
+    this.store.needSpace(file.size);
+    makePrivateFolder(this.scratch);
+    await writeChunks(path, copy, () => undefined);
+    this.declared.set(file.path, path);
+    using declared = await openDicomFile(path);
+    return await this.index(declared, name);
+  }
+
+  private async index(file: OpenDicomFile, name: string): Promise<string> {
     const { catalog } = this;
     if (this.names.has(file.path)) return catalog.instanceAt(file.path)!.uid;
     const description = describe(file);
@@ -176,6 +202,11 @@ export class OpenedFiles {
     return this.reading(() => this.listed.read(this.listedUnder(uids), task));
   }
 
+  /** Reads the other files unwatched, so that one which is listed under the wrong study joins its own. */
+  loadRest(): void {
+    this.rest ??= this.load(undefined).catch(() => void (this.rest = undefined));
+  }
+
   /** Reads one file of each study that is listed for the same patient, so that the files decide what is a prior. */
   loadPriors(studyUid: string): Promise<void> {
     const own = this.listedUnder([studyUid])[0]?.study ?? this.catalog.study(studyUid);
@@ -211,7 +242,8 @@ export class OpenedFiles {
 
   /** Without UIDs it is everything. */
   async choose(uids: readonly string[] | undefined, task: Task): Promise<Choice> {
-    await this.load(uids, task);
+    // A file of the chosen studies may be listed under any other.
+    await this.load(undefined, task);
     const keys = this.keysUnder(uids);
     const chosen = new Set(keys);
     const listed = new Set(uids?.flatMap((uid) => this.listed.under(uid)) ?? this.listed.all);
@@ -265,9 +297,10 @@ export class OpenedFiles {
         : `${lost} ${lost === 1 ? 'file' : 'files'} could not be read, so images may be missing.`;
     const unread = listed.some((file) => file.unread) || !this.catalog.study(uid);
     const identifying = this.catalog.identifyingCount(uid);
+    const { synthetic = 0, textInDoubt = 0 } = this.catalog.study(uid) ?? {};
     if (!unread)
       return {
-        ...toStudyRow(this.id, { ...study, synthetic: this.catalog.study(uid)!.synthetic }),
+        ...toStudyRow(this.id, { ...study, synthetic, textInDoubt }),
         fault,
         identifying,
       };
@@ -286,6 +319,7 @@ export class OpenedFiles {
       fingerprint: this.fingerprint,
       label,
       paths: this.paths,
+      ...(this.characterSet && { characterSet: this.characterSet }),
       studyCount: studies,
       instanceCount: instances,
       skipped: [...this.skipped, ...this.listed.all.filter((file) => this.isLost(file)).map(toSkipped)],

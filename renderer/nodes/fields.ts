@@ -1,3 +1,4 @@
+import { characterSetNames } from '#app/dicom/character-sets';
 import type { Profile } from '#app/contract/deidentify';
 import { isUnencrypted, type Node } from '#app/contract/nodes';
 import { storageClasses } from '#app/dicom/sop-classes';
@@ -32,26 +33,6 @@ const exposesSecret = (draft: Draft): boolean =>
 const named = (list: readonly { uid: string; name: string }[]): Record<string, string> =>
   Object.fromEntries(list.map(({ uid, name }) => [uid, name]));
 const STATION = '0 follows the station’s setting.';
-
-const characterSets = {
-  'ISO_IR 100': 'Western European (Latin-1)',
-  'ISO_IR 192': 'Unicode (UTF-8)',
-  'ISO_IR 101': 'Central European (Latin-2)',
-  'ISO_IR 109': 'South European (Latin-3)',
-  'ISO_IR 110': 'North European (Latin-4)',
-  'ISO_IR 148': 'Turkish (Latin-5)',
-  'ISO_IR 144': 'Cyrillic',
-  'ISO_IR 126': 'Greek',
-  'ISO_IR 127': 'Arabic',
-  'ISO_IR 138': 'Hebrew',
-  'ISO_IR 166': 'Thai',
-  'ISO_IR 13': 'Japanese (katakana)',
-  '\\ISO 2022 IR 87': 'Japanese (kanji)',
-  'ISO 2022 IR 13\\ISO 2022 IR 87': 'Japanese (katakana and kanji)',
-  '\\ISO 2022 IR 149': 'Korean',
-  GB18030: 'Chinese (GB18030)',
-  GBK: 'Chinese (GBK)',
-};
 
 export const mainFields: NodeField[] = [
   { name: 'alias', label: 'Name', control: text },
@@ -179,7 +160,7 @@ export const foldedFields: Record<string, NodeField[]> = {
       name: 'characterSet',
       label: 'Character set',
       help: 'For text that it does not declare, and for ours where that fits.',
-      control: ({ characterSet }) => choice({ [characterSet]: characterSet, ...characterSets }),
+      control: ({ characterSet }) => choice({ [characterSet]: characterSet, ...characterSetNames }),
       when: dimse,
     },
     {

@@ -6,6 +6,7 @@ import {
   EyeOff,
   Film,
   History,
+  Languages,
   Lock,
   LockOpen,
   GitCompareArrows,
@@ -22,6 +23,7 @@ import { confirm } from '../components/confirm';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';
 import { correctionActions } from '../correcting/actions';
+import { askCharacterSet } from '../correcting/CharacterSetDialog';
 import { count } from '../count';
 import { askToCopy } from '../deidentify/copy';
 import { workflowActions } from '../exams/study-dialogs';
@@ -130,6 +132,18 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
     run: () => onceRecalled(rows, ([row]) => offerStudy(row!)),
   };
   const disc = { label: 'Write to disc…', icon: Disc3, run: () => onceRecalled(rows, addToDisc) };
+  const words = [first.patientName, first.description, first.referringPhysician, first.institution].join('');
+  const characterSet: MenuAction[] =
+    rows.length === 1 && (first.textInDoubt || /\P{ASCII}/u.test(words))
+      ? [
+          {
+            label: 'Character set…',
+            ...(first.source === LIBRARY && { needs: 'corrections.characterSet' }),
+            icon: Languages,
+            run: () => onceRecalled(rows, ([row]) => askCharacterSet(row!)),
+          },
+        ]
+      : [];
   if (first.source !== LIBRARY)
     return [
       open,
@@ -140,6 +154,7 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
       disc,
       film,
       history,
+      ...characterSet,
     ];
   const owing = rows.filter(canSendBack);
   const origins = new Set(owing.map(({ origin }) => nodeName(origin)));
@@ -190,6 +205,7 @@ function everyAction(rows: readonly StudyRow[]): MenuAction[] {
     history,
     ...workflowActions(rows),
     ...correctionActions(rows),
+    ...characterSet,
     {
       label: 'Delete',
       needs: 'studies.delete',

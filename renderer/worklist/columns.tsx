@@ -1,3 +1,4 @@
+import { TEXT_IN_DOUBT } from '#app/dicom/character-sets';
 import { stillIdentifying } from '#app/deidentify/risks';
 import {
   Archive,
@@ -98,6 +99,11 @@ export const columns: Column[] = [
         {row.identifying > 0 && (
           <span className="badge warning" title={stillIdentifying(row.identifying)}>
             May identify
+          </span>
+        )}
+        {row.textInDoubt && (
+          <span className="badge" title={`${TEXT_IN_DOUBT} Choose Character set… in its menu.`}>
+            Character set?
           </span>
         )}
         {row.purged && <span className="badge">In archive</span>}

@@ -106,6 +106,14 @@ test('a disc is listed unread, and read a study at a time, however it was mounte
   expect(instances()).toEqual([]);
 });
 
+test('a file that is listed under another study is imported with its own', async () => {
+  const { open, row } = await station();
+  const folder = disc();
+  place(folder, slice(9), fileIdOf(objects.at(-1)));
+  await (await open(folder)).take(['2.25.1']);
+  expect(row().instanceCount).toBe(5);
+});
+
 test('what is missing, damaged, overwritten or outside is named, and marks its study', async () => {
   const { open, row, importPaths } = await station();
   const folder = makeDisc(scratchFolder(), [...range(7).map((n) => slice(n)), slice(1, beta)]);
