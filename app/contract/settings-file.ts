@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { jsonOfFile, textOfFile } from '../text-file';
 import type { Settings } from './settings';
 
 const FORMAT = 1;
-const MAX_CHARACTERS = 20_000_000;
+const MAX_BYTES = 40_000_000;
 
 const File = z.object({ viewboxSettings: z.int(), values: z.record(z.string(), z.unknown()) });
 
@@ -24,13 +25,12 @@ export const settingsFileOf = (settings: Settings): string =>
   `${JSON.stringify({ viewboxSettings: FORMAT, values: Object.fromEntries(flatten(settings)) }, null, 2)}\n`;
 
 /** The values of an exported file that differ from those in use. The engine checks them when they are set. */
-export function changesIn(text: string, settings: Settings): Record<string, unknown> {
-  let file: z.infer<typeof File>;
-  try {
-    file = File.parse(JSON.parse(text.length > MAX_CHARACTERS ? '' : text));
-  } catch {
+export function changesIn(bytes: Uint8Array, settings: Settings): Record<string, unknown> {
+  // Of some other file, nobody wants to hear that a comma is missing.
+  if (bytes.length > MAX_BYTES || !textOfFile(bytes).includes('viewboxSettings'))
     throw new Error('It is not a file of Viewbox settings.');
-  }
+  const file = File.safeParse(jsonOfFile(bytes)).data;
+  if (!file) throw new Error('In it, "viewboxSettings" must be a number, and "values" an object.');
   if (file.viewboxSettings > FORMAT) throw new Error('The file comes from a newer Viewbox.');
   const current = flatten(settings);
   return Object.fromEntries(

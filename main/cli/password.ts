@@ -1,7 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { text } from 'node:stream/consumers';
-import { RequestError } from '#app/contract/transport';
+import { buffer } from 'node:stream/consumers';
+import { messageOf, RequestError } from '#app/contract/transport';
+import { textOfFile } from '#app/text-file';
 
 async function askUnseen(prompt: string): Promise<string> {
   process.stderr.write(prompt);
@@ -23,7 +24,19 @@ export async function ownPassword(user: string): Promise<string> {
 }
 
 /** Reading at once would fail on a pipe whose writer is not ready. */
-export const secretFromInput = async (): Promise<string> => (await text(process.stdin)).replace(/\r?\n$/, '');
+export async function secretFromInput(): Promise<string> {
+  const bytes = await buffer(process.stdin);
+  try {
+    // No sign-in form could take a line break, or the empty lines that editors leave.
+    const secret = textOfFile(bytes).replace(/^\s*[\r\n]|[\r\n]\s*$/g, '');
+    if (secret.includes('\n') || secret === secret.trim()) return secret;
+    throw new Error(
+      'It starts or ends with a space, as "echo" adds on Windows. If that is meant, use the window.',
+    );
+  } catch (error) {
+    throw new RequestError('usage', `Standard input cannot be used. ${messageOf(error)}`);
+  }
+}
 
 /** Asked twice at a terminal, and otherwise read from standard input. */
 export async function newPassword(user: string): Promise<string> {

@@ -15,6 +15,12 @@ function storeWith(chosen = {}) {
   return Object.assign(new SettingsStore(path), { saved: () => JSON.parse(readFileSync(path, 'utf8')) });
 }
 
+test('a misspelt setting in the file is told of, and keeps no other from being changed', async () => {
+  const store = storeWith({ station: { aetitle: 'CT' }, 'storage.binDays': 3 });
+  await store.set({ 'storage.binDays': 9 });
+  expect(store.unknownNames.map(({ name }) => name)).toEqual(['station.aetitle', 'storage.binDays']);
+});
+
 test('a node’s alias is stored as its ID', async () => {
   const store = storeWith();
   await store.set({

@@ -3,6 +3,7 @@ import { BASIC_PROFILE } from '#app/contract/deidentify';
 import type { Node } from '#app/contract/nodes';
 import { OWN_ORDERS } from '#app/contract/rules';
 import type { SettingKey, Settings } from '#app/contract/settings';
+import { flatten } from '#app/contract/settings-file';
 import { isKnownCharacterSet } from '#app/dicom/decode-text';
 import { optionalMppsKeys } from '#app/exams/mpps';
 import { allWorklistKeys } from '#app/exams/worklist-keys';
@@ -13,7 +14,7 @@ export type Chosen = Record<string, Record<string, unknown>>;
 
 /** A name in a setting that stands for nothing. */
 export interface UnknownName {
-  key: SettingKey;
+  key: SettingKey | 'settings.json';
   name: string;
   kind: Kind;
 }
@@ -77,6 +78,8 @@ const kinds = {
     noun: 'DICOM character set',
     find: (name) => (isKnownCharacterSet(name) ? name : undefined),
   },
+  section: { noun: 'section', find: () => undefined },
+  setting: { noun: 'setting', find: () => undefined },
   file: { noun: 'readable file', find: pathWhere(false, constants.R_OK) },
   program: { noun: 'program', find: pathWhere(false, constants.X_OK) },
   folder: { noun: 'writable folder', find: pathWhere(true, constants.W_OK) },
@@ -127,6 +130,15 @@ function mapNames(value: unknown, field: string | undefined, map: (name: string)
  */
 export function resolveNames(chosen: Chosen, settings: Settings): UnknownName[] {
   const unknown: UnknownName[] = [];
+  // Only an editor can put these in the file, and whoever did must not believe that they are in force.
+  const known = flatten(settings);
+  for (const [section, values] of Object.entries(chosen)) {
+    if (!Object.hasOwn(settings, section))
+      unknown.push({ key: 'settings.json', name: section, kind: 'section' });
+    else
+      for (const name of Object.keys(values).map((one) => `${section}.${one}`))
+        if (!known.has(name)) unknown.push({ key: 'settings.json', name, kind: 'setting' });
+  }
   for (const [key, kind, field] of namings) {
     const [section, setting] = key.split('.') as [string, string];
     const values = chosen[section];

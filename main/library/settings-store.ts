@@ -8,6 +8,7 @@ import { wording } from '#app/contract/wording';
 import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
+import { jsonOfFile } from '#app/text-file';
 import { checkProfileUses } from '../deidentify/check-settings';
 import { writeJsonDurably } from '../files/durable';
 import { checkRoutes } from '../rules/check-routes';
@@ -22,15 +23,15 @@ export interface Conditions {
   check?(next: Settings): Promise<void>;
 }
 
-function describeIssues(error: z.ZodError): string {
-  return error.issues.map((issue) => `${issue.path.slice(0, 2).join('.')}: ${issue.message}`).join('; ');
+function describeIssues(error: z.ZodError, depth: number): string {
+  return error.issues.map((issue) => `${issue.path.slice(0, depth).join('.')}: ${issue.message}`).join('; ');
 }
 
-/** Resolves the names in `chosen` on the way. */
-function parse(chosen: Chosen): { settings: Settings; unknown: UnknownName[] } {
+/** Resolves the names in `chosen` on the way. A fault is named by `depth` steps of its path. */
+function parse(chosen: Chosen, depth = 2): { settings: Settings; unknown: UnknownName[] } {
   const checked = (): Settings => {
     const result = Settings.safeParse(chosen, { error: wording });
-    if (!result.success) throw new RequestError('usage', describeIssues(result.error));
+    if (!result.success) throw new RequestError('usage', describeIssues(result.error, depth));
     return result.data;
   };
   const unknown = resolveNames(chosen, checked());
@@ -61,11 +62,11 @@ export class SettingsStore {
 
   constructor(private readonly path: string) {
     try {
-      this.chosen = existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Chosen) : {};
-      ({ settings: this.current, unknown: this.unknownNames } = parse(this.chosen));
+      this.chosen = existsSync(path) ? (jsonOfFile(readFileSync(path)) as Chosen) : {};
+      ({ settings: this.current, unknown: this.unknownNames } = parse(this.chosen, Infinity));
     } catch (error) {
       throw new Error(
-        `Its settings.json cannot be used (${messageOf(error)}). Correct or remove that file.`,
+        `Its settings.json cannot be used (${messageOf(error).replace(/\.$/, '')}). Correct or remove that file.`,
         { cause: error },
       );
     }

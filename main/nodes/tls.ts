@@ -1,3 +1,4 @@
+import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import {
@@ -7,6 +8,7 @@ import {
   type ConnectionOptions,
   type PeerCertificate,
 } from 'node:tls';
+import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
 import type { Node } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
 import { printable } from '../dimse/ending';
@@ -27,15 +29,26 @@ export interface Pems {
 }
 
 function readPem(path: string, label: string): string {
-  let text: string;
+  let bytes: Buffer;
   try {
-    text = readFileSync(path, 'latin1');
+    bytes = readFileSync(path);
   } catch (error) {
     throw new PeerError(`The file ${path} cannot be read. ${explain(error)}`, false);
   }
-  if (!text.includes(`${label}-----`))
-    throw new PeerError(`The file ${path} holds no ${label.toLowerCase()} in PEM form.`, false);
-  return text;
+  // PEM is ASCII, so the code page matters only to comments. Mail and editors indent it, and add empty lines.
+  const text = legacyHookDecode(bytes, 'windows-1252')
+    .split(/\s*[\r\n]\s*/)
+    .join('\n')
+    .trim();
+  if (text.includes(`${label}-----`)) return `${text}\n`;
+  try {
+    // Windows exports a certificate as DER unless it is told otherwise.
+    if (label === 'CERTIFICATE') return new X509Certificate(bytes).toString();
+  } catch {
+    // Reported below.
+  }
+  const advice = /\.(pfx|p12)$/i.test(path) ? ' Convert it with "openssl pkcs12 -nodes".' : '';
+  throw new PeerError(`The file ${path} holds no ${label.toLowerCase()} in PEM form.${advice}`, false);
 }
 
 /** Read at each use, so that a renewed certificate needs no restart. */

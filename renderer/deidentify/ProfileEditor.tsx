@@ -26,7 +26,8 @@ const linesOf = (list: SafePrivate[]): string =>
 function listOf(text: string): SafePrivate[] | string {
   const list: SafePrivate[] = [];
   for (const line of text.split('\n').filter((one) => one.trim())) {
-    const [, group = '', element = '', creator] = /^\s*(\w+),(\w+) (.*)/.exec(line) ?? [];
+    const [, group = '', element = '', creator] =
+      /^\(?(\w+)\s*,\s*(?:xx)?(\w+)\)?\s+(.*)/i.exec(line.trim()) ?? [];
     const { data } = SafePrivate.safeParse({
       creator,
       group: group.toUpperCase(),

@@ -20,7 +20,7 @@ async function exportAll(settings: Settings): Promise<void> {
 async function importAll(settings: Settings): Promise<void> {
   const file = await shell.request('shell.readFile', { title: 'Import settings', filters });
   if (!file) return;
-  const values = changesIn(new TextDecoder().decode(file.bytes), settings);
+  const values = changesIn(file.bytes, settings);
   const keys = Object.keys(values);
   if (keys.length === 0) return toast('The file has the settings that are in use.');
   const title = `Replace ${count(keys.length, 'setting')}?`;
