@@ -118,7 +118,8 @@ test('searching, chips, sorting and saved searches', async ({ launch, folder }) 
   await expect(patientsOf(page)).toHaveText([tarou, anna]);
 
   await page.getByLabel('Add a filter').selectOption('Study date');
-  await page.getByLabel('Study date to').fill('2024-02-01');
+  await page.getByLabel('Study date is').selectOption('on or before');
+  await page.getByRole('textbox', { name: 'Study date' }).fill('2024-02-01');
   await expect(patientsOf(page)).toHaveText([bold]);
   await page.getByLabel('Add a filter').selectOption('Description');
   await page.getByRole('textbox', { name: 'Description' }).fill('knee');
@@ -161,7 +162,7 @@ test('the keyboard alone finds and opens a study, and reaches the end of a long 
   await page.keyboard.press('Control+f');
   await expect(page.getByRole('searchbox')).toBeFocused();
   await page.keyboard.type('case333\n');
-  await expect(selected).toContainText('Case333, X');
+  await expect(selected).toHaveText([/Case333, X/]);
   await page.keyboard.press('Enter');
   await expect(page.getByRole('tab', { selected: true })).toContainText('Case333');
 });
@@ -255,7 +256,7 @@ test('held objects are compared, settled, and leave a history', async ({ launch,
       .getByRole('dialog')
       .getByRole('row', { name: /Patient Name/ })
       .getByRole('cell'),
-  ).toHaveText(['Other^Beta', 'Test^Alpha']);
+  ).toHaveText(['Other, Beta', 'Test, Alpha']);
 });
 
 test('settings take effect at once, refuse bad values, and check the library', async ({ launch, folder }) => {

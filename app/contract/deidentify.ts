@@ -1,7 +1,6 @@
 import { z } from 'zod';
+import { BirthDate } from './birth-date';
 import { AeTitle, textLine } from './names';
-
-const DicomDate = z.string().regex(/^\d{8}$/, 'A date is written YYYYMMDD');
 
 export const ActionName = z.enum(['keep', 'remove', 'empty', 'dummy', 'value', 'remap', 'shift']);
 export type ActionName = z.infer<typeof ActionName>;
@@ -91,7 +90,7 @@ export const Deidentification = z.object({
     .object({
       PatientName: textLine(64),
       PatientID: textLine(64),
-      PatientBirthDate: DicomDate,
+      PatientBirthDate: BirthDate.min(1),
       AccessionNumber: textLine(16),
       SeriesDescription: textLine(64),
       InstitutionalDepartmentName: textLine(64),

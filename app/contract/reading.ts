@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { textFault } from '../dicom/encode-value';
-import { normalizeDate } from '../dicom/format';
 import type { Vr } from '../dicom/vr';
+import { BirthDate } from './birth-date';
 import { textLine } from './names';
 import { Key, type Patient, type StudyRow } from './studies';
 
@@ -17,9 +17,7 @@ export const TypedValues = z
     PatientName: single('PN').min(1, 'A patient needs a name'),
     PatientID: single('LO').min(1, 'A patient needs an ID'),
     IssuerOfPatientID: single('LO'),
-    PatientBirthDate: z
-      .string()
-      .refine((text) => normalizeDate(text) === text, 'It must be a real date, as YYYYMMDD'),
+    PatientBirthDate: BirthDate,
     PatientSex: z.enum(['', 'F', 'M', 'O'], 'It must be F, M, O or empty'),
     AccessionNumber: single('SH'),
   })

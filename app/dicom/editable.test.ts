@@ -5,7 +5,10 @@ import { encodeFile } from './write-file';
 
 test.each([
   ['PatientBirthDate', '20230229', 'not a day'],
-  ['PatientBirthDate', '1970-02-03', 'longer|YYYYMMDD'],
+  ['PatientBirthDate', '1970-02-03', 'YYYYMMDD'],
+  ['PatientBirthDate', '21700101', 'in the future'],
+  ['PatientBirthDate', '02/03/1970', 'may be 2 Mar 1970 or 3 Feb 1970'],
+  ['StudyDate', '21700101', 'in the future'],
   ['StudyDate', '20241301', 'not a day'],
   ['StudyTime', '2460', 'not a time'],
   ['PatientSex', 'X', 'one of F, M, O'],

@@ -1,6 +1,8 @@
 import { standardVr, tagOf, type Keyword } from './dictionary';
 import { textFault } from './encode-value';
 import { normalizeDate } from './format';
+import { dateFault, isInFuture } from './typed-dates';
+import { nameFault } from './typed-names';
 import { freeTextVrs, type Vr } from './vr';
 
 interface Editable {
@@ -62,17 +64,14 @@ export const forms: Partial<Record<Vr, string>> = {
   TM: 'HHMMSS',
 };
 
-function isCalendarDate(text: string): boolean {
-  const iso = `${text.slice(0, 4)}-${text.slice(4, 6)}-${text.slice(6)}`;
-  return normalizeDate(text) === text && new Date(iso).toJSON()?.startsWith(iso);
-}
-
 function faultOfOne(text: string, vr: Vr, { choices, most }: Editable): string | undefined {
   if (text === '') return undefined;
   if (choices) return choices.includes(text) ? undefined : `must be one of ${choices.join(', ')}`;
+  // Each date that can be edited is of something that has happened.
+  if (vr === 'DA' && normalizeDate(text) === text) return isInFuture(text) ? 'is in the future' : undefined;
+  if (vr === 'DA') return dateFault(text) ?? `must be written as ${forms.DA}`;
   const fault = textFault(text, vr);
   if (fault) return fault.startsWith('is not') ? `must be written as ${forms[vr]}` : fault;
-  if (vr === 'DA' && !isCalendarDate(text)) return 'is not a day of the calendar';
   if (vr === 'TM' && !/^([01]\d|2[0-3])([0-5]\d(([0-5]\d|60)(\.\d+)?)?)?$/.test(text))
     return 'is not a time of day';
   if (most && !(Number(text) > 0 && Number(text) <= most)) return `must be above 0 and at most ${most}`;
@@ -94,4 +93,11 @@ export function valueFault(keyword: EditableKeyword, value: string): string | un
         ? 'may not hold a backslash'
         : values.map((one) => faultOfOne(one, vr, rules)).find(Boolean);
   return fault && `${rules.label} ${fault}.`;
+}
+
+/** As `valueFault`, for what a person typed. Other systems may send an undivided name, or the year 1800. */
+export function typedFault(keyword: EditableKeyword, value: string): string | undefined {
+  const vr = vrOf(keyword);
+  const fault = vr === 'PN' ? nameFault(value) : vr === 'DA' ? dateFault(value) : undefined;
+  return fault ? `${editable[keyword].label} ${fault}.` : valueFault(keyword, value);
 }

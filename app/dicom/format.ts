@@ -1,3 +1,5 @@
+import { NAME_PARTS, partsOfName } from './typed-names';
+
 /** `Doe^Jane^^Dr` reads `Doe, Dr Jane`. Ideographic and phonetic spellings follow in brackets. */
 export function formatPersonName(name: string): string {
   const groups = name
@@ -11,6 +13,18 @@ export function formatPersonName(name: string): string {
     })
     .filter(Boolean);
   return groups.map((group, i) => (i === 0 ? group : `(${group})`)).join(' ');
+}
+
+/** Two values of a name attribute, side by side. If they would look alike, their parts are named. */
+export function formatNameChange(before: string, after: string): [string, string] {
+  const byParts = (name: string): string =>
+    partsOfName(name)
+      .flatMap((parts) => parts.flatMap((part, i) => (part ? `${NAME_PARTS[i]!.toLowerCase()} ${part}` : [])))
+      .join('; ');
+  const both = (format: (name: string) => string): [string, string] =>
+    [before, after].map((names) => names.split('\\').map(format).join(' / ')) as [string, string];
+  const shown = both(formatPersonName);
+  return shown[0] === shown[1] && before !== after ? both(byParts) : shown;
 }
 
 /** `YYYYMMDD` from a DA, which older devices write with dots. Empty if it is not a real date. */

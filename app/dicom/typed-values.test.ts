@@ -2,11 +2,6 @@ import { expect, test } from 'vitest';
 import { fromTyped, toTyped } from './typed-values';
 
 test.each([
-  ['PN', 'Doe, Jane', 'Doe^Jane'],
-  ['PN', 'Doe^Jane^Mary', 'Doe^Jane^Mary'],
-  ['PN', 'Doe, Jr^John', 'Doe, Jr^John'],
-  ['PN', 'Yamada^Tarou=山田', 'Yamada^Tarou=山田'],
-  ['DA', '1970-02-03', '19700203'],
   ['TM', '09:05:00', '090500'],
   ['TM', '09:05:00.25', '090500.25'],
   ['AS', '54 y', '054Y'],
@@ -16,6 +11,14 @@ test.each([
 });
 
 test.each([
+  ['PN', 'Doe, Jane', 'Doe^Jane'],
+  ['PN', 'Doe^Jane^Mary', 'Doe^Jane^Mary'],
+  ['PN', 'Doe, Jr^John', 'Doe, Jr^John'],
+  ['PN', 'Yamada^Tarou=山田', 'Yamada^Tarou=山田'],
+  ['PN', 'Yamada, Tarou (山田, 太郎)', 'Yamada^Tarou=山田^太郎'],
+  ['PN', 'Doe, Jane (Jenny)', 'Doe^Jane (Jenny)'],
+  ['PN', 'van der Berg,', 'van der Berg^'],
+  ['DA', 'Feb 3, 1970', '19700203'],
   ['PN', 'Doe,Jane, MD', 'Doe^Jane^^^MD'],
   ['PN', 'Doe,', 'Doe'],
   ['PN', 'Doe, Jane\\Roe', 'Doe^Jane\\Roe'],

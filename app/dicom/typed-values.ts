@@ -1,14 +1,9 @@
+import { datesIn } from './typed-dates';
+import { nameFromTyped } from './typed-names';
 import type { Vr } from './vr';
 
-/** `Doe, Jane` or `Doe, Jane, MD`, as names are shown. */
-function nameFromTyped(name: string): string {
-  if (/[\^=]/.test(name)) return name;
-  const [family = '', given = '', ...suffix] = name.split(',').map((part) => part.trim());
-  return [family, given, '', '', suffix.join(' ')].join('^').replace(/\^+$/, '');
-}
-
 /**
- * What a person typed, in DICOM's form: `Doe, Jane`, `1970-02-03`, `10:15`, `54 y` and `72,5` are understood.
+ * What a person typed, in DICOM's form: `Doe, Jane`, `3 Feb 1970`, `10:15`, `54 y` and `72,5` are understood.
  * DICOM's own form, and whatever is not understood, stays as it is.
  */
 export function fromTyped(vr: Vr, typed: string): string {
@@ -16,13 +11,10 @@ export function fromTyped(vr: Vr, typed: string): string {
   switch (vr) {
     case 'PN':
       return text.split('\\').map(nameFromTyped).join('\\');
-    case 'DA':
-      // Only with the year first, since 02/03 is February in one country and March in the next.
-      return text.replace(
-        /^(\d{4})[-./](\d\d?)[-./](\d\d?)$/,
-        (_, year: string, month: string, day: string) =>
-          [year, month.padStart(2, '0'), day.padStart(2, '0')].join(''),
-      );
+    case 'DA': {
+      const dates = datesIn(text);
+      return dates.length === 1 ? dates[0]! : text;
+    }
     case 'TM':
       return /^\d\d?:\d\d(:\d\d(\.\d{1,6})?)?$/.test(text)
         ? text.replace(/^\d:/, '0$&').replaceAll(':', '')
@@ -39,8 +31,6 @@ export function fromTyped(vr: Vr, typed: string): string {
 }
 
 const readable: Partial<Record<Vr, (value: string) => string>> = {
-  PN: (value) => value.replace(/^([^^]+)\^([^^]+)$/, '$1, $2'),
-  DA: (value) => value.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'),
   TM: (value) => value.replace(/^(\d\d){2,3}/, (clock) => clock.match(/../g)!.join(':')),
   AS: (value) => value.replace(/^0{0,2}(\d+)Y$/, '$1 y'),
 };

@@ -59,7 +59,7 @@ test('editing, merging, moving and rejecting, with the viewer and film following
   await dialog.getByLabel('Birth date').fill('19700203');
   await dialog.getByLabel('Name', { exact: true }).fill('Müller, Anna');
   await page.keyboard.press('Enter');
-  await expect(dialog.getByRole('cell')).toHaveText(['Test^Alpha', 'Müller^Anna']);
+  await expect(dialog.getByRole('cell')).toHaveText(['Test, Alpha', 'Müller, Anna']);
   await dialog.getByLabel('Reason, for the record').fill('Wrong name typed');
   await button('Correct').click();
   await expect(row('Head')).toContainText('Müller, Anna');
@@ -68,7 +68,7 @@ test('editing, merging, moving and rejecting, with the viewer and film following
   expect((await readViewport(page, 1)).onImage(0.7, 0.2)).toEqual(pixel);
   await expect(markup).toHaveCount(1);
   await act('Head', 'Change history');
-  await expect(dialog).toContainText(/Test\^User.*7 objects.*Wrong name typed/);
+  await expect(dialog).toContainText(/Test, User.*7 objects.*Wrong name typed/);
   await button('OK').click();
 
   await act('Knee', 'Merge patients…');

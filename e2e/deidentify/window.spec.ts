@@ -69,7 +69,7 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
       .filter({ has: page.getByRole('rowheader', { name, exact: true }) })
       .getByRole('cell')
       .last();
-  await expect(after('PatientName')).toContainText('Anonymous^');
+  await expect(after('PatientName')).toContainText('Anonymous, ');
   await expect(after('StudyDescription')).toHaveText('removed');
 
   await dialog.getByRole('button', { name: 'New…' }).click();
@@ -83,9 +83,9 @@ test('a copy is made with a new profile, a preview and a blackout, and copies ar
   await editor.getByRole('button', { name: 'Save' }).click();
   await expect(dialog.getByLabel('Profile', { exact: true })).toHaveValue('Teaching');
   await dialog.getByLabel('Name', { exact: true }).fill('Case, One');
-  await expect(after('PatientName')).toHaveText('Case^One');
+  await expect(after('PatientName')).toHaveText('Case, One');
   await dialog.getByLabel('Study date').fill('2001-01-01');
-  await expect(after('StudyDate')).toHaveText('20010101');
+  await expect(after('StudyDate')).toHaveText('Jan 1, 2001');
   await expect(dialog.getByText(/Ultrasound images.*: 2/)).toBeVisible();
 
   await dialog.getByRole('button', { name: 'Black out text' }).click();

@@ -48,7 +48,7 @@ test('a mounted disc is browsed, viewed, forwarded, and imported for a patient o
   expect(at(Math.floor(width / 2), Math.floor(height / 2))).toEqual([200, 200, 200]);
 
   await button('Import').click();
-  await expect(dialog.getByRole('row', { name: /^Name/ })).toHaveText('NameTest^AlfaTest^Alpha');
+  await expect(dialog.getByRole('row', { name: /^Name/ })).toHaveText('NameTest, AlfaTest, Alpha');
   await expect(dialog.getByLabel("Keep the files' values")).toBeChecked();
   await dialog.getByLabel(/^Series 2/).uncheck();
   await dialog.getByLabel('A node').check();

@@ -2,6 +2,7 @@ import { flatten } from '#app/contract/settings-file';
 import { RequestError } from '#app/contract/transport';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine } from './output';
+import { understood } from './typed';
 
 const unknown = (key: string): RequestError =>
   new RequestError('usage', `There is no setting named "${key}". "viewbox config get" lists them all.`);
@@ -42,6 +43,7 @@ export async function setConfig(invocation: Invocation, key: string, text: strin
   const library = await invocation.library();
   const all = flatten(await library.request('settings.get', {}));
   if (!all.has(key)) throw unknown(key);
+  if (key === 'reader.name') understood('PatientName', text);
   const settings = await library.request('settings.set', {
     values: { [key]: parseValue(text, all.get(key)) },
   });

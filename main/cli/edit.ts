@@ -8,10 +8,11 @@ import type { Rejection, RejectionCode } from '#app/contract/corrections';
 import type { Job } from '#app/contract/jobs';
 import { LIBRARY, type StudyRow } from '#app/contract/studies';
 import { RequestError } from '#app/contract/transport';
-import { editableKeywords, isEditable, type EditedValues } from '#app/dicom/editable';
+import { editableKeywords, isEditable, type EditableKeyword, type EditedValues } from '#app/dicom/editable';
 import { formatPersonName } from '#app/dicom/format';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, printLine, printTable, showProgress, tell } from './output';
+import { understood } from './typed';
 
 export interface EditFlags {
   set?: [string, string][];
@@ -30,7 +31,9 @@ function valuesOf({ set: pairs = [] }: EditFlags): EditedValues {
       'usage',
       `${unknown[0]} cannot be edited. These can: ${editableKeywords.join(', ')}.`,
     );
-  return Object.fromEntries(pairs);
+  return Object.fromEntries(
+    pairs.map(([keyword, value]) => [keyword, understood(keyword as EditableKeyword, value)]),
+  );
 }
 
 function rejectionOf({ reject, notify }: EditFlags): Rejection | undefined {

@@ -7,6 +7,7 @@ import { tellReport } from './import';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { follow } from './jobs';
 import { printJson, printLine, printTable, tell } from './output';
+import { understood } from './typed';
 
 export interface ImportOptions {
   list?: boolean;
@@ -80,11 +81,13 @@ function summaryOf(study: ListedStudy['study']): object {
   return { uid, patientName, patientId, birthDate, sex, date, description, accessionNumber };
 }
 
-function checkValue([keyword, value]: [string, string]): void {
+function checkedValue([keyword, typed]: [string, string]): [string, string] {
   const known = Object.keys(TypedValues.shape);
   if (!known.includes(keyword)) throw new RequestError('usage', `--set takes one of ${known.join(', ')}.`);
+  const value = understood(keyword as keyof TypedValues, typed);
   const fault = TypedValues.safeParse({ [keyword]: value }).error?.issues[0];
   if (fault) throw new RequestError('usage', `--set ${keyword}: ${fault.message}.`);
+  return [keyword, value];
 }
 
 /** Opens the paths as the window does, and lists them, or imports or forwards a part. */
@@ -93,7 +96,7 @@ export async function importChosen(
   paths: string[],
   options: ImportOptions,
 ): Promise<ExitStatus> {
-  options.set?.forEach(checkValue);
+  const values = Object.fromEntries(options.set?.map(checkedValue) ?? []);
   const library = await invocation.library();
   const assignTo = options.assign === undefined ? undefined : await studyOfPatient(library, options.assign);
   const opened = await library.request('sources.open', {
@@ -104,7 +107,7 @@ export async function importChosen(
   const source = opened.id;
   try {
     if (options.list) return list(invocation, await library.request('sources.contents', { source }), opened);
-    const { only, prefer, set, forward: node, deidentify: profile } = options;
+    const { only, prefer, forward: node, deidentify: profile } = options;
     const failures = opened.skipped.filter(({ failure }) => failure);
     if (opened.instanceCount === 0) {
       for (const { path, reason } of failures) tell(`Left out ${path}: ${reason}`);
@@ -112,7 +115,7 @@ export async function importChosen(
     }
     const patients = await library.request('sources.review', { source, uids: only });
     tellDifferences(patients);
-    const reconciliation = { prefer, assignTo, values: Object.fromEntries(set ?? []) };
+    const reconciliation = { prefer, assignTo, values };
     const uids =
       only ?? (await library.request('sources.contents', { source })).map(({ study }) => study.uid);
     const selection = { source, uids, reconciliation };

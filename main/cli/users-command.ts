@@ -13,7 +13,7 @@ export function addUsersCommand(program: Command, run: Run): void {
       .description(description)
       .argument('<NAME>')
       .option('--role <ROLE>', 'reader, technologist or administrator')
-      .option('--full-name <Family^Given>', 'the name that is written into what the user saves');
+      .option('--full-name <"Family, Given">', 'the name that is written into what the user saves');
 
   users
     .command('list', { isDefault: true })

@@ -1,8 +1,10 @@
 import { RequestError } from '#app/contract/transport';
 import { Account, AuditAction, Role, UserName } from '#app/contract/users';
+import { formatPersonName } from '#app/dicom/format';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printTable, tell } from './output';
 import { newPassword } from './password';
+import { understood } from './typed';
 
 export interface UserOptions {
   role?: string;
@@ -21,6 +23,9 @@ function oneOf<Name extends string>(option: string, text: string, names: readonl
   return name;
 }
 
+const fullNameOf = ({ fullName }: UserOptions): string | undefined =>
+  fullName && understood('PatientName', fullName);
+
 function accountOf(fields: { name: string; fullName?: string | undefined; role: string }): Account {
   const { data, error } = Account.safeParse({ ...fields, role: oneOf('--role', fields.role, Role.options) });
   if (!data) throw new RequestError('usage', `${error.issues[0]!.message}.`);
@@ -35,7 +40,7 @@ export async function addUser(
   const library = await invocation.library();
   const first = (await library.request('users.list', {})).length === 0;
   const role = options.role ?? (first ? 'administrator' : 'reader');
-  const account = accountOf({ name, fullName: options.fullName, role });
+  const account = accountOf({ name, fullName: fullNameOf(options), role });
   await library.request('users.add', { account, password: await newPassword(account.name) });
   if (first) tell('From now on the window asks for a sign-in, and commands need --user.');
   if (invocation.json) printJson(account);
@@ -52,8 +57,8 @@ export async function editUser(
     (one) => one.name === UserName.safeParse(name).data,
   );
   if (!known) throw new RequestError('not-found', `There is no user named "${name}".`);
-  const { role = known.role, fullName = known.fullName } = options;
-  const account = accountOf({ name, fullName, role });
+  const { role = known.role } = options;
+  const account = accountOf({ name, fullName: fullNameOf(options) ?? known.fullName, role });
   const password = options.password ? await newPassword(account.name) : undefined;
   await library.request('users.change', { account, password, was: known });
   if (invocation.json) printJson(account);
@@ -73,7 +78,7 @@ export async function listUsers(invocation: Invocation): Promise<ExitStatus> {
   else
     printTable(
       ['Name', 'Role', 'Full name'],
-      accounts.map(({ name, role, fullName }) => [name, role, fullName]),
+      accounts.map(({ name, role, fullName }) => [name, role, formatPersonName(fullName)]),
     );
   return DONE;
 }

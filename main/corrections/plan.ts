@@ -115,6 +115,13 @@ async function planEdit(
     studies.some((one) => one.PatientAge)
   )
     plan.notes.push('The age that the objects state stays as it is. It can be edited with each study.');
+  const isUnborn = (study: StudyRecord, i: number): boolean => {
+    const { PatientBirthDate, StudyDate } = { ...study, ...(i === 0 ? values : shared) };
+    return StudyDate !== '' && PatientBirthDate > StudyDate;
+  };
+  // It is only a warning, since a fetus's study may be filed under the child.
+  if (!vouched && (changed('PatientBirthDate') || changed('StudyDate')) && studies.some(isUnborn))
+    plan.warnings.push('The patient would be born after a study was made.');
   if (changed('PatientWeight') || changed('PatientSize'))
     plan.notes.push('SUVs will follow the new value. Those in saved reports and states stay as they are.');
   return plan;

@@ -3,7 +3,8 @@ import type { CorrectionPlan } from '#app/contract/corrections';
 import type { StudyRow } from '#app/contract/studies';
 import { editable } from '#app/dicom/editable';
 import { Banner } from '../components/Banner';
-import { examLabel, identityLabel, valueLabel } from './labels';
+import { changeLabels } from '../value-labels';
+import { examLabel, identityLabel } from './labels';
 
 export function Side({ title, rows }: { title: string; rows: readonly StudyRow[] }): ReactElement {
   return (
@@ -52,8 +53,11 @@ export function PlanView({ plan, sides }: { plan: CorrectionPlan; sides: readonl
             {plan.changes.map(({ keyword, before, after }, i) => (
               <tr key={i}>
                 <th scope="row">{editable[keyword].label}</th>
-                <td>{valueLabel(keyword, before)}</td>
-                <td>{valueLabel(keyword, after)}</td>
+                {changeLabels(keyword, before, after).map((label, side) => (
+                  <td key={side}>
+                    <bdi>{label || '—'}</bdi>
+                  </td>
+                ))}
               </tr>
             ))}
           </tbody>

@@ -1,7 +1,9 @@
 import { useId, type ChangeEvent, type ReactElement } from 'react';
-import { editable, entriesOf, valueFault, vrOf } from '#app/dicom/editable';
+import { editable, entriesOf, typedFault, vrOf } from '#app/dicom/editable';
 import type { EditableKeyword, EditedValues } from '#app/dicom/editable';
 import { fromTyped, toTyped } from '#app/dicom/typed-values';
+import { DateInput } from '../components/DateInput';
+import { NameInput, NamesInput } from '../components/NameInput';
 
 interface Props {
   legend: string;
@@ -14,8 +16,6 @@ interface Props {
 const hints: Record<string, string> = {
   AS: '54 y, 6 mo, 3 wk or 10 d',
   CS: 'HIGH, MED or LOW',
-  DA: 'YYYY-MM-DD',
-  PN: 'Family, Given',
   TM: 'HH:MM:SS',
 };
 
@@ -30,26 +30,30 @@ export const changedValues = (stored: EditedValues | undefined, typed: EditedVal
 
 export const firstFault = (values: EditedValues): string | undefined =>
   entriesOf(values)
-    .map(([keyword, value]) => valueFault(keyword, value))
+    .map(([keyword, value]) => typedFault(keyword, value))
     .find(Boolean);
 
 export function ValueFields({ legend, keywords, stored, typed, onChange }: Props): ReactElement {
   const prefix = useId();
   const changed = changedValues(stored, typed);
   const field = (keyword: EditableKeyword): ReactElement => {
-    const { label, choices } = editable[keyword];
+    const { label, choices, several } = editable[keyword];
+    const set = (value: string): void => onChange({ ...typed, [keyword]: value });
+    const Typed =
+      vrOf(keyword) === 'DA' ? DateInput : vrOf(keyword) === 'PN' && (several ? NamesInput : NameInput);
     const control = {
       id: prefix + keyword,
       autoFocus: keyword === 'PatientName',
       value: typed[keyword] ?? toTyped(vrOf(keyword), stored[keyword] ?? ''),
-      'aria-invalid': valueFault(keyword, changed[keyword] ?? '') !== undefined,
-      onChange: ({ target }: ChangeEvent<{ value: string }>) =>
-        onChange({ ...typed, [keyword]: target.value }),
+      'aria-invalid': typedFault(keyword, changed[keyword] ?? '') !== undefined,
+      onChange: ({ target }: ChangeEvent<{ value: string }>) => set(target.value),
     };
     return (
       <div key={keyword} className="labelled" data-changed={keyword in changed}>
         <label htmlFor={control.id}>{label}</label>
-        {choices ? (
+        {Typed ? (
+          <Typed {...control} onChange={set} />
+        ) : choices ? (
           <select {...control}>
             {[...new Set(['', ...choices, stored[keyword] ?? ''])].map((choice) => (
               <option key={choice}>{choice}</option>

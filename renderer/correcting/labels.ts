@@ -1,13 +1,8 @@
 import { dotted } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
-import { vrOf, type EditableKeyword } from '#app/dicom/editable';
 import { formatDate } from '#app/dicom/format';
 import { count } from '../count';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
-
-/** A name keeps its carets, since a misplaced one may be the very thing that is corrected. */
-export const valueLabel = (keyword: EditableKeyword, value: string): string =>
-  (vrOf(keyword) === 'DA' && formatDate(value, navigator.language)) || value || '—';
 
 export const identityLabel = (row: StudyRow): string =>
   dotted([

@@ -3,10 +3,13 @@ import { useState, type ReactElement } from 'react';
 import { settingRule } from '#app/contract/access';
 import { BASIC_PROFILE, Deidentification, isSameProfile, type Profile } from '#app/contract/deidentify';
 import { dummyContents } from '#app/deidentify/contents';
-import { fromTyped } from '#app/dicom/typed-values';
+import { typedFault } from '#app/dicom/editable';
+import { dateFault, isoDate } from '#app/dicom/typed-dates';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
+import { DateInput } from '../components/DateInput';
 import { Dialog } from '../components/Dialog';
+import { NameInput } from '../components/NameInput';
 import { useRequest } from '../transport';
 import { refusal } from '../users/store';
 import { Preview } from './Preview';
@@ -34,7 +37,7 @@ interface Props {
 type Field = keyof Deidentification['values'];
 
 const DAY_MS = 86_400_000;
-const dashed = (date = ''): string => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+const timeOf = (date = ''): number => Date.parse(isoDate(date));
 
 /** How one selection is to be de-identified, with what that will do. */
 export function DeidentifyDialog({
@@ -53,11 +56,16 @@ export function DeidentifyDialog({
   const profile = profiles.find(({ name }) => isSameProfile(name, draft.profile)) ?? BASIC_PROFILE;
   const barred = refusal(settingRule('deidentify.profiles'));
   const onePatient = survey?.patients === 1;
-  const PatientName = fromTyped('PN', draft.values.PatientName ?? '') || undefined;
-  const { data: sound, error: flaw } = Deidentification.safeParse({
-    ...draft,
-    values: { ...draft.values, PatientName },
-  });
+  const studied = timeOf(survey?.date);
+  const isShifted = profile.dates === 'shift' && Number.isFinite(studied);
+  // Only while it is not a date. One that is has become `shiftDays`.
+  const [unclearDate, setUnclearDate] = useState('');
+  const parsed = Deidentification.safeParse(draft);
+  const flaw =
+    typedFault('PatientName', draft.values.PatientName ?? '') ??
+    typedFault('PatientBirthDate', draft.values.PatientBirthDate ?? '') ??
+    (isShifted && unclearDate ? `Study date ${dateFault(unclearDate)}.` : parsed.error?.issues[0]?.message);
+  const sound = flaw ? undefined : parsed.data;
   const pet = survey?.samples.find(({ suv }) => suv);
   const losesSuv = useRequest(
     'deidentify.preview',
@@ -90,19 +98,34 @@ export function DeidentifyDialog({
       />
     </label>
   );
-  const date = (label: string, value: string, set: (dashed: string) => void): ReactElement => (
-    <label className="field">
-      {label}
-      <input
-        type="date"
-        min="1850-01-01"
-        max="2200-01-01"
-        defaultValue={value}
-        onChange={({ target }) => set(target.validity.valid ? target.value : '')}
-      />
-    </label>
-  );
-  const studied = Date.parse(dashed(survey?.date));
+  const typed = (
+    Control: typeof DateInput,
+    label: string,
+    value: string | undefined,
+    set: (text: string) => void,
+  ): ReactElement => {
+    const id = `deidentify-${label.replace(' ', '-')}`;
+    return (
+      <div className="field">
+        <label htmlFor={id}>{label}</label>
+        <Control
+          id={id}
+          {...(Control === NameInput && { placeholder: 'A pseudonym' })}
+          value={value ?? ''}
+          onChange={set}
+        />
+      </div>
+    );
+  };
+  const shiftedDate =
+    draft.shiftDays === undefined || !isShifted
+      ? ''
+      : new Date(studied + draft.shiftDays * DAY_MS).toISOString().slice(0, 10).replaceAll('-', '');
+  const shiftTo = (text: string): void => {
+    const isDate = text !== '' && !dateFault(text);
+    setUnclearDate(isDate ? '' : text);
+    change({ shiftDays: isDate ? Math.round((timeOf(text) - studied) / DAY_MS) : undefined });
+  };
 
   return (
     <Dialog
@@ -112,7 +135,7 @@ export function DeidentifyDialog({
       footer={
         <>
           <p className="problem spacer" role="alert">
-            {error || flaw?.issues[0]?.message}
+            {error || flaw}
           </p>
           <Button onClick={onClose}>Cancel</Button>
           <Button variant="primary" disabled={!survey || !sound} onClick={() => onDone(sound!)}>
@@ -171,23 +194,12 @@ export function DeidentifyDialog({
           )}
           {onePatient && (
             <>
-              {field('PatientName', 'Name', 64, 'A pseudonym')}
+              {typed(NameInput, 'Name', draft.values.PatientName, (text) => setValue('PatientName', text))}
               {field('PatientID', 'Patient ID', 64, 'A pseudonym')}
-              {date('Birth date', dashed(draft.values.PatientBirthDate), (text) =>
-                setValue('PatientBirthDate', text.replaceAll('-', '')),
+              {typed(DateInput, 'Birth date', draft.values.PatientBirthDate, (text) =>
+                setValue('PatientBirthDate', text),
               )}
-              {profile.dates === 'shift' &&
-                Number.isFinite(studied) &&
-                date(
-                  'Study date',
-                  draft.shiftDays === undefined
-                    ? ''
-                    : new Date(studied + draft.shiftDays * DAY_MS).toISOString().slice(0, 10),
-                  (text) =>
-                    change({
-                      shiftDays: text ? Math.round((Date.parse(text) - studied) / DAY_MS) : undefined,
-                    }),
-                )}
+              {isShifted && typed(DateInput, 'Study date', unclearDate || shiftedDate, shiftTo)}
             </>
           )}
           {survey && !onePatient && (

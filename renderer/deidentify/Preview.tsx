@@ -2,6 +2,7 @@ import './deidentify.css';
 import { useState, type ReactElement, type ReactNode } from 'react';
 import type { Deidentification, Profile, Survey } from '#app/contract/deidentify';
 import { useRequest } from '../transport';
+import { valueLabel } from '../value-labels';
 
 interface Props {
   source: string;
@@ -67,8 +68,8 @@ export function Preview({ source, samples, deidentification, profile }: Props): 
                     <th scope="row" title={place}>
                       {breakable(name)}
                     </th>
-                    {cell(before, 'absent')}
-                    {cell(after, 'removed')}
+                    {cell(before && valueLabel(name, before), 'absent')}
+                    {cell(after && valueLabel(name, after), 'removed')}
                   </tr>
                 ))}
             </tbody>

@@ -1,11 +1,11 @@
 import { useState, type ReactElement } from 'react';
 import type { DataSet } from '#app/dicom/data-set';
-import { formatPersonName } from '#app/dicom/format';
-import { fromTyped } from '#app/dicom/typed-values';
+import { typedFault } from '#app/dicom/editable';
 import { verifyReport } from '#app/objects/report/report';
 import { cleanLine } from '#app/objects/sr/write';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
+import { NameInput } from '../components/NameInput';
 import { attempt } from '../components/toast';
 import { signMarkups } from '../markup/lock';
 import { saveObjects } from '../objects';
@@ -30,19 +30,7 @@ function VerifyDialog({
 }): ReactElement {
   const [verifier, setVerifier] = useState(initial);
   const signedIn = useStanding(({ account }) => account !== null);
-  const field = (key: keyof Verifier, label: string): ReactElement => (
-    <label>
-      {label}
-      <input
-        required
-        dir="auto"
-        readOnly={key === 'name' && signedIn}
-        maxLength={64}
-        value={verifier[key]}
-        onChange={({ target }) => setVerifier({ ...verifier, [key]: target.value })}
-      />
-    </label>
-  );
+  const fault = verifier.name === initial.name ? undefined : typedFault('PatientName', verifier.name);
   return (
     <Dialog
       title="Verify the report"
@@ -50,12 +38,15 @@ function VerifyDialog({
       onClose={onClose}
       footer={
         <>
+          <p className="problem spacer" role="alert">
+            {fault}
+          </p>
           <Button onClick={onClose}>Cancel</Button>
           <Button
             variant="primary"
             type="submit"
             form="verify-report"
-            disabled={!verifier.name.trim() || !verifier.organization.trim()}
+            disabled={!!fault || !verifier.name.trim() || !verifier.organization.trim()}
           >
             Verify
           </Button>
@@ -70,8 +61,23 @@ function VerifyDialog({
           onVerify(verifier);
         }}
       >
-        {field('name', signedIn ? 'Name' : 'Name, as Family, Given')}
-        {field('organization', 'Organization (required)')}
+        <label htmlFor="verifier-name">Name</label>
+        <NameInput
+          id="verifier-name"
+          readOnly={signedIn}
+          value={verifier.name}
+          onChange={(name) => setVerifier({ ...verifier, name })}
+        />
+        <label>
+          Organization (required)
+          <input
+            required
+            dir="auto"
+            maxLength={64}
+            value={verifier.organization}
+            onChange={({ target }) => setVerifier({ ...verifier, organization: target.value })}
+          />
+        </label>
       </form>
     </Dialog>
   );
@@ -81,8 +87,7 @@ function VerifyDialog({
 async function remember(typed: Verifier, offered: Verifier): Promise<void> {
   const { reader } = await transport.request('settings.get', {});
   const values = {
-    ...(!reader.name &&
-      typed.name !== offered.name && { 'reader.name': cleanLine(fromTyped('PN', typed.name)) }),
+    ...(!reader.name && typed.name !== offered.name && { 'reader.name': cleanLine(typed.name) }),
     ...(!reader.institution &&
       typed.organization !== offered.organization && { 'reader.institution': cleanLine(typed.organization) }),
   };
@@ -91,14 +96,13 @@ async function remember(typed: Verifier, offered: Verifier): Promise<void> {
 
 export async function askToVerify(tabId: string, { row }: ViewerStudy, report: DataSet): Promise<void> {
   const { user, institution } = await transport.request('objects.authorship', {});
-  const offered = { name: formatPersonName(user), organization: institution || row.institution };
-  const verify = async (typed: Verifier): Promise<void> => {
-    const verifier = { ...typed, name: typed.name === offered.name ? user : fromTyped('PN', typed.name) };
+  const offered = { name: user, organization: institution || row.institution };
+  const verify = async (verifier: Verifier): Promise<void> => {
     const [uid] = (await saveObjects(row, (making) => [verifyReport(report, verifier, making)])) ?? [];
     if (!uid) return;
     await attempt('Could not lock the report’s markup', () => signMarkups(tabId, uid));
     showSaved(tabId, row.uid, uid, 'report', report.string('SOPInstanceUID'));
-    await attempt('Could not keep your name and organization', () => remember(typed, offered));
+    await attempt('Could not keep your name and organization', () => remember(verifier, offered));
   };
   showDialog((close) => (
     <VerifyDialog

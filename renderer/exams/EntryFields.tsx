@@ -1,8 +1,9 @@
 import { useId, type ReactElement } from 'react';
 import { fromTyped } from '#app/dicom/typed-values';
 import { bodyParts, Entries } from '#app/exams/entries';
-import { choice, number, text, type Control } from '../settings/control';
+import { choice, number, personName, text, type Control } from '../settings/control';
 import { FormControl, FormRow } from '../settings/form';
+import { typingFault } from '../settings/typed-controls';
 
 const rf = ({ kind }: Entries): boolean => kind === 'rf';
 const round = (entries: Entries): boolean => rf(entries) && ['circle', 'both'].includes(entries.shutter);
@@ -24,8 +25,8 @@ const fields: [name: keyof Entries, label: string, control: Control, when?: (ent
     ['ProtocolName', 'Protocol', text],
     ['BodyPartExamined', 'Body part', choice({ '': 'Not stated', ...parts })],
     ['Laterality', 'Side', choice({ '': 'Not stated', R: 'Right', L: 'Left' })],
-    ['OperatorsName', 'Operator', text],
-    ['PerformingPhysicianName', 'Physician', text],
+    ['OperatorsName', 'Operator', personName],
+    ['PerformingPhysicianName', 'Physician', personName],
     [
       'RadiationSetting',
       'Radiation',
@@ -55,12 +56,19 @@ function withPoint(value: unknown): unknown {
   return /^\d+\.\d+$/.test(text) ? Number(text) : value;
 }
 
+/** Whether a name that was typed has yet to say which is the family name. */
+export const hasUndividedName = (entries: Entries, given: Entries): boolean =>
+  fields.some(([name, , control]) => entries[name] !== given[name] && typingFault(control, entries[name]));
+
 /** What the operator states of the next images. */
 export function EntryFields({
   entries,
+  given,
   change,
 }: {
   entries: Entries;
+  /** As the exam has them. */
+  given: Entries;
   change(entries: Entries): void;
 }): ReactElement {
   const id = useId();
@@ -68,7 +76,9 @@ export function EntryFields({
   return (
     <aside className="exam-side exam-entries" aria-label="Next images">
       {fields.map(([name, label, control, when]) => {
-        const problem = issues?.find(({ path }) => path[0] === name)?.message;
+        const problem =
+          issues?.find(({ path }) => path[0] === name)?.message ??
+          (entries[name] === given[name] ? undefined : typingFault(control, entries[name]));
         return (
           (problem ?? when?.(entries) ?? true) && (
             <FormRow key={name} id={id + name} label={label} problem={problem}>

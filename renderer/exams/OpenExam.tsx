@@ -19,7 +19,7 @@ import { transport } from '../transport';
 import { may, useStanding } from '../users/store';
 import { dateTimeLabel } from '../worklist/labels';
 import { complete, discontinue, subtract, subtractable } from './dialogs';
-import { EntryFields } from './EntryFields';
+import { EntryFields, hasUndividedName } from './EntryFields';
 import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { Monitor } from './Monitor';
 import { overlayOf, stillOfFile, stillOfVideo } from './stills';
@@ -69,7 +69,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
   const user = useStanding(({ account }) => account?.name ?? '');
   const { vouched, typed } = useDesk();
   const draft = typed?.examId === exam.id ? typed.entries : exam.entries;
-  const entries = Entries.safeParse(draft).data;
+  const entries = hasUndividedName(draft, exam.entries) ? undefined : Entries.safeParse(draft).data;
   const monitored = useLastValid(draft, exam.entries);
   const [newSeries, setNewSeries] = useState(false);
   const [storing, setStoring] = useState(0);
@@ -175,6 +175,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
       <div className="exam-body">
         <EntryFields
           entries={draft}
+          given={exam.entries}
           change={(next) => useDesk.setState({ typed: { examId: exam.id, entries: next } })}
         />
         <div className="exam-stage">

@@ -9,7 +9,7 @@ import { fromTyped } from '#app/dicom/typed-values';
 import { identityKeys, Registration } from '#app/exams/entries';
 import { Banner } from '../components/Banner';
 import { showDialog } from '../components/Dialog';
-import { choice, text } from '../settings/control';
+import { choice, date, personName, personNames, text } from '../settings/control';
 import { FormDialog, type FormField } from '../settings/FormDialog';
 import { transport } from '../transport';
 import { useStanding } from '../users/store';
@@ -17,13 +17,12 @@ import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { vouchFor } from './store';
 
 type Draft = Registration & { more: boolean; accepted: string };
-const NAME = 'Family, Given';
 const more = (draft: Draft): boolean => draft.more;
 
 const fields: FormField<Draft>[] = [
-  { name: 'PatientName', label: 'Name', help: NAME, control: text },
+  { name: 'PatientName', label: 'Name', control: personName },
   { name: 'PatientID', label: 'Patient ID', control: text },
-  { name: 'PatientBirthDate', label: 'Birth date', help: 'YYYY-MM-DD', control: text },
+  { name: 'PatientBirthDate', label: 'Birth date', control: date },
   {
     name: 'PatientSex',
     label: 'Sex',
@@ -31,7 +30,7 @@ const fields: FormField<Draft>[] = [
   },
   { name: 'AccessionNumber', label: 'Accession number', control: text },
   { name: 'StudyDescription', label: 'Study description', control: text },
-  { name: 'ReferringPhysicianName', label: 'Referring physician', control: text },
+  { name: 'ReferringPhysicianName', label: 'Referring physician', control: personName },
   { name: 'PatientSize', label: 'Height (m)', control: text },
   { name: 'PatientWeight', label: 'Weight (kg)', control: text },
   { name: 'more', label: 'Show more fields', control: { kind: 'flag' } },
@@ -44,7 +43,7 @@ const fields: FormField<Draft>[] = [
   },
   { name: 'IssuerOfPatientID', label: 'Issuer of the ID', control: text, when: more },
   { name: 'OtherPatientIDs', label: 'Other IDs', help: 'With \\ between.', control: text, when: more },
-  { name: 'OtherPatientNames', label: 'Other names', help: 'With \\ between.', control: text, when: more },
+  { name: 'OtherPatientNames', label: 'Other names', control: personNames, when: more },
   { name: 'EthnicGroup', label: 'Ethnic group', control: text, when: more },
   { name: 'Occupation', label: 'Occupation', control: text, when: more },
   { name: 'AdmittingDiagnosesDescription', label: 'Admitting diagnosis', control: text, when: more },

@@ -10,6 +10,7 @@ import { discontinuationReasons } from '#app/exams/entries';
 import { dateFilters, keysFor, searchKeys, type Filters } from '#app/exams/filters';
 import { Banner } from '../components/Banner';
 import { Button, IconButton } from '../components/Button';
+import { DateRangeInput } from '../components/DateRangeInput';
 import { count } from '../count';
 import { openStudy } from '../navigation';
 import { offering } from '../nodes/store';
@@ -67,6 +68,8 @@ function Closed({ exams }: { exams: Exam[] }): ReactElement {
 }
 
 /** The modality worklist, from which an exam is started. */
+const isDated = (key: string): boolean => key.endsWith('Date');
+
 export function Schedule({ settings, closed }: { settings: Settings; closed: Exam[] }): ReactElement {
   const { date, modality, stationTitle, refreshSeconds } = settings.exams;
   const nodes = offering('worklist', settings.nodes.known);
@@ -146,14 +149,24 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
         <select
           aria-label="Search by"
           value={typed.key}
-          onChange={({ target }) => setTyped({ ...typed, key: target.value as Filters['key'] })}
+          onChange={({ target: { value: key } }) =>
+            setTyped({
+              ...typed,
+              key: key as Filters['key'],
+              text: isDated(key) === isDated(typed.key) ? typed.text : '',
+            })
+          }
         >
           {options(searchKeys)}
         </select>
-        {box(
-          'text',
-          /Date$/.test(typed.key) ? 'YYYYMMDD' : /Time$/.test(typed.key) ? 'HHMM-HHMM' : 'Search for',
-          18,
+        {isDated(typed.key) ? (
+          <DateRangeInput
+            label="Search for"
+            value={typed.text}
+            onChange={(text) => setTyped({ ...typed, text })}
+          />
+        ) : (
+          box('text', /Time$/.test(typed.key) ? 'HH:MM-HH:MM' : 'Search for', 18)
         )}
         <Button type="submit" icon={RotateCw}>
           Search

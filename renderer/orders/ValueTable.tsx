@@ -2,6 +2,7 @@ import type { ReactElement } from 'react';
 import type { OrderValues } from '#app/contract/orders';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
+import { valueLabel } from '../value-labels';
 
 /** `RequestedProcedureCodeSequence.CodeValue` reads `Requested procedure code value`. */
 export const labelOf = (key: string): string =>
@@ -21,7 +22,7 @@ export function ValueTable({ values }: { values: OrderValues }): ReactElement {
             <tr key={key}>
               <th scope="row">{labelOf(key)}</th>
               <td>
-                <bdi>{value}</bdi>
+                <bdi>{valueLabel(key, value)}</bdi>
               </td>
             </tr>
           ))}

@@ -3,12 +3,13 @@ import { dotted } from '#app/bidi';
 import type { LibraryPatient, ReviewedPatient } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
-import { vrOf } from '#app/dicom/editable';
 import { withIsoDates } from '#app/dicom/search-words';
-import { toTyped } from '#app/dicom/typed-values';
 import { Banner } from '../components/Banner';
+import { DateInput } from '../components/DateInput';
+import { NameInput } from '../components/NameInput';
 import { count } from '../count';
 import { useRequest } from '../transport';
+import { changeLabels } from '../value-labels';
 import { patientLabel } from '../worklist/labels';
 import { differ, faultsOf, fields, type Field, type PatientPlan } from './patient-plan';
 
@@ -20,8 +21,6 @@ const personLabel = (patient: Patient): string =>
   dotted([patientLabel(patient), patient.patientId, patient.issuer, born(patient.birthDate), patient.sex]);
 
 function Differences({ patient, differences }: ReviewedPatient): ReactElement {
-  const shown = (keyword: string, value: string): string =>
-    keyword === 'PatientBirthDate' ? born(value) : value;
   return (
     <table aria-label={`Differences for ${patientLabel(patient)}`}>
       <thead className="muted">
@@ -35,12 +34,11 @@ function Differences({ patient, differences }: ReviewedPatient): ReactElement {
         {differences.map(({ keyword, files, directory }, i) => (
           <tr key={i}>
             <th className="muted">{fields[keyword as Field].label}</th>
-            <td>
-              <bdi>{shown(keyword, files) || '(empty)'}</bdi>
-            </td>
-            <td>
-              <bdi>{shown(keyword, directory)}</bdi>
-            </td>
+            {changeLabels(keyword, files, directory).map((label, side) => (
+              <td key={side}>
+                <bdi>{label || '(empty)'}</bdi>
+              </td>
+            ))}
           </tr>
         ))}
       </tbody>
@@ -138,20 +136,27 @@ export function PatientChoice({ patients, accessionNumber, plan, onChange }: Pro
     label: string,
     initial: string,
     hint: string,
-  ): ReactElement => (
-    <Fragment key={keyword}>
-      <label htmlFor={`typed-${keyword}`}>{label}</label>
-      <input
-        id={`typed-${keyword}`}
-        type="text"
-        placeholder={hint}
-        aria-invalid={keyword in faults}
-        value={plan.typed[keyword] ?? initial}
-        onChange={(event) => onChange({ ...plan, typed: { ...plan.typed, [keyword]: event.target.value } })}
-      />
-      {faults[keyword] && <p className="problem">{faults[keyword]}</p>}
-    </Fragment>
-  );
+  ): ReactElement => {
+    const set = (text: string): void => onChange({ ...plan, typed: { ...plan.typed, [keyword]: text } });
+    const Typed = keyword === 'PatientName' ? NameInput : keyword === 'PatientBirthDate' && DateInput;
+    const control = {
+      id: `typed-${keyword}`,
+      placeholder: hint,
+      'aria-invalid': keyword in faults,
+      value: plan.typed[keyword] ?? initial,
+    };
+    return (
+      <Fragment key={keyword}>
+        <label htmlFor={control.id}>{label}</label>
+        {Typed ? (
+          <Typed {...control} onChange={set} />
+        ) : (
+          <input {...control} onChange={({ target }) => set(target.value)} />
+        )}
+        {faults[keyword] && <p className="problem">{faults[keyword]}</p>}
+      </Fragment>
+    );
+  };
 
   return (
     <fieldset>
@@ -189,7 +194,7 @@ export function PatientChoice({ patients, accessionNumber, plan, onChange }: Pro
         {plan.mode === 'typed' &&
           only &&
           Object.entries(fields).map(([keyword, { label, of, hint }]) =>
-            input(keyword as Field, label, toTyped(vrOf(keyword as Field), only[of]), hint),
+            input(keyword as Field, label, only[of], hint),
           )}
         {accessionNumber !== undefined &&
           input(

@@ -5,8 +5,7 @@ import {
   type ReviewedPatient,
 } from '#app/contract/reading';
 import type { Patient } from '#app/contract/studies';
-import { normalizeDate } from '#app/dicom/format';
-import { fromTyped } from '#app/dicom/typed-values';
+import { typedFault } from '#app/dicom/editable';
 
 export const fields = {
   PatientName: { label: 'Name', of: 'patientName', hint: 'Family, Given' },
@@ -31,22 +30,27 @@ export const differ = (patients: readonly ReviewedPatient[]): boolean =>
 
 function valuesOf({ mode, typed: { AccessionNumber, ...patient } }: PatientPlan): Record<string, string> {
   const values: Record<string, string> = mode === 'typed' ? { ...patient } : {};
-  if (values.PatientName) values.PatientName = fromTyped('PN', values.PatientName);
-  if (values.PatientBirthDate) values.PatientBirthDate = normalizeDate(values.PatientBirthDate) || '?';
   if (values.PatientSex) values.PatientSex = values.PatientSex.trim().toUpperCase();
   return AccessionNumber?.trim() ? { ...values, AccessionNumber } : values;
 }
 
 /** By keyword. */
 export function faultsOf(plan: PatientPlan): Record<string, string> {
-  const issues = TypedValues.safeParse(valuesOf(plan)).error?.issues ?? [];
-  return Object.fromEntries(issues.map(({ path, message }) => [String(path[0]), `${message}.`]));
+  const values = valuesOf(plan);
+  const issues = TypedValues.safeParse(values).error?.issues ?? [];
+  const faults = Object.fromEntries(issues.map(({ path, message }) => [String(path[0]), `${message}.`]));
+  for (const keyword of ['PatientName', 'PatientBirthDate'] as const) {
+    const fault = typedFault(keyword, values[keyword] ?? '');
+    if (fault) faults[keyword] = fault;
+  }
+  return faults;
 }
 
 /** Undefined while the plan is incomplete or faulty. */
 export function reconciliationOf(plan: PatientPlan): Reconciliation | undefined {
   const values = TypedValues.safeParse(valuesOf(plan)).data;
-  if (!values || (plan.mode === 'library' && !plan.assigned)) return undefined;
+  if (!values || Object.keys(faultsOf(plan)).length > 0 || (plan.mode === 'library' && !plan.assigned))
+    return undefined;
   return {
     prefer: plan.mode === 'directory' ? 'directory' : 'files',
     assignTo: plan.mode === 'library' ? plan.assigned?.studyUid : undefined,

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { BASIC_PROFILE } from '#app/contract/deidentify';
 import { JobProfile, ReceiptValues } from '#app/contract/rules';
 import { count } from '../count';
-import { choice, flag, text, ticks } from '../settings/control';
+import { choice, flag, personName, text, ticks } from '../settings/control';
 import { useRequest } from '../transport';
 import { type Props, sourceLabels, sentence, termFields, describeTerms } from './fields';
 import { RuleList } from './RuleList';
@@ -77,7 +77,7 @@ export function Profiles({ values }: Props): ReactElement {
         },
         { name: 'InstitutionName', label: 'Set the institution', control: text },
         { name: 'StudyDescription', label: 'Set the study description', control: text },
-        { name: 'ReferringPhysicianName', label: 'Set the referring physician', control: text },
+        { name: 'ReferringPhysicianName', label: 'Set the referring physician', control: personName },
         {
           name: 'replaceValues',
           label: 'Replace the sender’s values',

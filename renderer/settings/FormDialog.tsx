@@ -5,6 +5,7 @@ import { wording } from '#app/contract/wording';
 import type { Control } from './control';
 import { FormControl, FormRow } from './form';
 import { FormFrame } from './FormFrame';
+import { typingFault } from './typed-controls';
 
 export interface FormField<Draft> {
   name: keyof Draft & string;
@@ -43,8 +44,14 @@ export function FormDialog<Draft extends object, Value>(props: Props<Draft, Valu
   const [draft, setDraft] = useState(initial);
   const [{ tried, busy, refusal }, setOutcome] = useState({ tried: false, busy: false, refusal: '' });
   const change = (part: Partial<Draft>): void => setDraft((last) => ({ ...last, ...part }));
-  const { data, error } = schema.safeParse(draft, { error: wording });
-  const issues = tried ? (error?.issues ?? []) : [];
+  const parsed = schema.safeParse(draft, { error: wording });
+  const unclear = fields.flatMap(({ name, control }) => {
+    const isTyped = typeof control !== 'function' && draft[name] !== initial[name];
+    const message = isTyped && typingFault(control, draft[name]);
+    return message ? [{ path: [name], message }] : [];
+  });
+  const data = unclear.length === 0 ? parsed.data : undefined;
+  const issues = tried ? [...unclear, ...(parsed.error?.issues ?? [])] : [];
   const problemOf = (name: string): string | undefined =>
     issues.find(({ path }) => path[0] === name)?.message;
   const general = issues.find(({ path }) => !fields.some(({ name }) => name === path[0]))?.message;

@@ -1,6 +1,7 @@
 export type Control =
   | { kind: 'text'; suggestions?: string[] }
   | { kind: 'host' | 'lines' | 'words' | 'patient-fields' | 'flag' | 'secret' | 'file' | 'listeners' }
+  | { kind: 'date' | 'name' | 'names' }
   | { kind: 'number'; unit?: string }
   /** One of the options, or with `ticks` any set of them. */
   | { kind: 'choice' | 'ticks'; options: Record<string, string> }
@@ -17,6 +18,9 @@ export interface ControlProps {
 }
 
 export const text: Control = { kind: 'text' };
+export const date: Control = { kind: 'date' };
+export const personName: Control = { kind: 'name' };
+export const personNames: Control = { kind: 'names' };
 export const words: Control = { kind: 'words' };
 export const flag: Control = { kind: 'flag' };
 export const secret: Control = { kind: 'secret' };

@@ -3,12 +3,15 @@ import { useState, type ReactElement } from 'react';
 import { PatientField } from '#app/contract/settings';
 import { inBrowser } from '../browser/in-browser';
 import { IconButton } from '../components/Button';
+import { DateInput } from '../components/DateInput';
+import { NameInput, NamesInput } from '../components/NameInput';
 import { attempt } from '../components/toast';
 import { shell } from '../shell';
 import { EVERY_ADDRESS, THIS_MACHINE } from './access';
 import type { Control, ControlProps } from './control';
 import { Listeners } from './Listeners';
 import { Picks, Rows, Ticks } from './lists';
+import { SavedName } from './typed-controls';
 
 /** Saves on Enter and on leaving. A value that is refused stays in the box, to be corrected. */
 function TextBox({
@@ -101,6 +104,16 @@ export function SettingControl({
         </>
       );
     }
+    case 'date':
+      return <DateInput id={id} value={String(value)} onChange={(next) => void save(next)} />;
+    case 'name':
+      return eager ? (
+        <NameInput id={id} value={String(value)} onChange={(next) => void save(next)} />
+      ) : (
+        <SavedName {...props} />
+      );
+    case 'names':
+      return <NamesInput id={id} value={String(value)} onChange={(next) => void save(next)} />;
     case 'lines':
       return (
         <textarea
@@ -187,7 +200,13 @@ export function SettingControl({
       };
       return (
         <>
-          <TextBox id={id} eager={eager} text={String(value)} save={(text) => save(text.trim())} />
+          {/* Windows copies a path with quotes around it. */}
+          <TextBox
+            id={id}
+            eager={eager}
+            text={String(value)}
+            save={(text) => save(text.trim().replace(/^"(.*)"$/, '$1'))}
+          />
           {!inBrowser && (
             <IconButton
               icon={FolderOpen}

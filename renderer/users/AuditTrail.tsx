@@ -4,8 +4,10 @@ import { useState, type ReactElement } from 'react';
 import { dotted } from '#app/bidi';
 import { MAX_AUDIT_ROWS, type AuditAction, type AuditEntry, type AuditQuery } from '#app/contract/users';
 import { formatDate } from '#app/dicom/format';
+import { dateFault, isoDate } from '#app/dicom/typed-dates';
 import { csvOf } from '#app/objects/csv';
 import { Button } from '../components/Button';
+import { DateInput } from '../components/DateInput';
 import { attempt, toast } from '../components/toast';
 import { shell } from '../shell';
 import { transport, useRequest } from '../transport';
@@ -37,7 +39,8 @@ const studyOf = ({ studyUid, patientId, accession, studyDate, modalities }: Audi
 
 /** The start of a local day, or of one so many days after it. */
 function dayStart(date: string, later = 0): number | undefined {
-  const day = new Date(`${date}T00:00`);
+  if (dateFault(date)) return undefined;
+  const day = new Date(`${isoDate(date)}T00:00`);
   return day.setDate(day.getDate() + later) || undefined;
 }
 
@@ -92,8 +95,20 @@ export function AuditTrail(): ReactElement {
             </option>
           ))}
         </select>
-        <input type="date" aria-label="From" {...bind('from')} />
-        <input type="date" aria-label="To" {...bind('to')} />
+        <DateInput
+          explains
+          aria-label="From"
+          placeholder="From"
+          value={form.from}
+          onChange={(from) => setForm({ ...form, from })}
+        />
+        <DateInput
+          explains
+          aria-label="To"
+          placeholder="To"
+          value={form.to}
+          onChange={(to) => setForm({ ...form, to })}
+        />
         <Button
           icon={Download}
           onClick={() => void attempt('Could not save the trail', () => saveCsv(query))}

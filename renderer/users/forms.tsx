@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { Account, Password, type Role } from '#app/contract/users';
-import { fromTyped } from '#app/dicom/typed-values';
 import { showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';
-import { choice, secret, text } from '../settings/control';
+import { choice, personName, secret, text } from '../settings/control';
 import { FormDialog } from '../settings/FormDialog';
 import { transport } from '../transport';
 import { useStanding } from './store';
@@ -38,8 +37,8 @@ export function editUser(known?: Account): void {
         {
           name: 'fullName',
           label: 'Full name',
-          help: 'As Family, Given. It is written into the states and reports that the user saves.',
-          control: text,
+          help: 'It is written into the states and reports that the user saves.',
+          control: personName,
         },
         {
           name: 'role',
@@ -51,15 +50,11 @@ export function editUser(known?: Account): void {
         { name: 'password', label: 'Password', help: known && 'Left empty, it stays.', control: secret },
         AGAIN,
       ]}
-      submit={({ password, again: _, ...typed }) => {
-        const account = {
-          ...typed,
-          fullName: typed.fullName === known?.fullName ? typed.fullName : fromTyped('PN', typed.fullName),
-        };
-        return known
+      submit={({ password, again: _, ...account }) =>
+        known
           ? transport.request('users.change', { account, password: password || undefined, was: known })
-          : transport.request('users.add', { account, password });
-      }}
+          : transport.request('users.add', { account, password })
+      }
       onClose={close}
     />
   ));

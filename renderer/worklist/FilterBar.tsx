@@ -1,6 +1,7 @@
 import { X } from 'lucide-react';
-import { useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { IconButton } from '../components/Button';
+import { DateRangeInput } from '../components/DateRangeInput';
 import { filters, type Filter } from './filters';
 import { changeSearch, useWorklist } from './store';
 
@@ -55,25 +56,16 @@ interface FieldProps {
   onChange(value: string): void;
 }
 
-const toField = (bound = ''): string =>
-  bound.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3').replace(/^(\d\d)(\d\d)$/, '$1:$2');
-
-function Range({ id, label, value, onChange, type }: FieldProps & { type: 'date' | 'time' }): ReactElement {
+function TimeRange({ id, label, value, onChange }: FieldProps): ReactElement {
   const bounds = value ? value.split('-') : ['', ''];
-  // A year that is still being typed is in the field, and not yet in the search.
-  const [unfinished, setUnfinished] = useState<{ end: number; text: string }>();
   const field = (end: number): ReactElement => (
     <input
       id={end === 0 ? id : undefined}
-      type={type}
+      type="time"
       aria-label={`${label} ${end === 0 ? 'from' : 'to'}`}
-      max={type === 'date' ? '9999-12-31' : undefined}
-      value={unfinished?.end === end ? unfinished.text : toField(bounds[end])}
-      onBlur={() => setUnfinished(undefined)}
-      onChange={({ target: { value: text } }) => {
-        const isUnfinished = type === 'date' && text.startsWith('0');
-        setUnfinished(isUnfinished ? { end, text } : undefined);
-        const next = bounds.with(end, isUnfinished ? '' : text.replace(/\D/g, ''));
+      value={bounds[end]?.replace(/^(\d\d)(\d\d)$/, '$1:$2') ?? ''}
+      onChange={({ target }) => {
+        const next = bounds.with(end, target.value.replace(/\D/g, ''));
         onChange(next.some(Boolean) ? next.join('-') : '');
       }}
     />
@@ -87,7 +79,8 @@ function Range({ id, label, value, onChange, type }: FieldProps & { type: 'date'
 
 function Field({ kind, ...props }: FieldProps & Pick<Filter, 'kind'>): ReactElement {
   const { id, value, onChange } = props;
-  if (kind === 'date' || kind === 'time') return <Range type={kind} {...props} />;
+  if (kind === 'date') return <DateRangeInput {...props} />;
+  if (kind === 'time') return <TimeRange {...props} />;
   if (typeof kind === 'string')
     return (
       <input

@@ -65,7 +65,7 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
             id={SEARCH_BOX_ID}
             role="searchbox"
             aria-label="Search studies"
-            placeholder="Name, patient ID, accession, date or description"
+            placeholder="Name, patient ID, accession, date, exam"
             spellCheck={false}
             autoComplete="off"
             autoFocus

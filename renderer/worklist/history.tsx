@@ -1,10 +1,12 @@
 import type { ReactElement } from 'react';
 import { dotted } from '#app/bidi';
 import type { StudyRow } from '#app/contract/studies';
+import { formatPersonName } from '#app/dicom/format';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';
 import { useRequest } from '../transport';
+import { changeLabels } from '../value-labels';
 import { dateTimeLabel, patientLabel, spaced } from './labels';
 
 const reasons: Record<string, string> = { CORRECT: 'Corrected by a person', COERCE: 'Changed automatically' };
@@ -28,7 +30,7 @@ function HistoryDialog({ study, onClose }: { study: StudyRow; onClose(): void })
           <caption>
             {dotted([
               reasons[record.reason] ?? record.reason,
-              record.who,
+              formatPersonName(record.who),
               record.system,
               dateTimeLabel(record.at.slice(0, 8), record.at.slice(8, 14)),
               count(record.count, 'object'),
@@ -46,8 +48,11 @@ function HistoryDialog({ study, onClose }: { study: StudyRow; onClose(): void })
             {record.changes.map(({ keyword, before, now }) => (
               <tr key={keyword}>
                 <th scope="row">{spaced(keyword)}</th>
-                <td>{before || '—'}</td>
-                <td>{now || '—'}</td>
+                {changeLabels(keyword, before, now).map((label, side) => (
+                  <td key={side}>
+                    <bdi>{label || '—'}</bdi>
+                  </td>
+                ))}
               </tr>
             ))}
           </tbody>

@@ -1,6 +1,6 @@
 import { clickLabels, dragLabels, wheelLabels } from '../../commands/mouse-labels';
 import { KeySettings } from '../../commands/KeySettings';
-import { choice, number, text, words } from '../control';
+import { choice, number, personName, text, words } from '../control';
 import type { Section } from './section';
 
 export const reading: Section[] = [
@@ -10,8 +10,8 @@ export const reading: Section[] = [
       {
         key: 'reader.name',
         label: 'Your name',
-        help: 'Written into the states, key images and reports that you save, as Family, Given. If empty, your login is used.',
-        control: text,
+        help: 'Written into the states, key images and reports that you save. If empty, your login is used.',
+        control: personName,
       },
       { key: 'reader.role', label: 'Your role', help: 'Such as Radiologist.', control: text },
       { key: 'reader.institution', label: 'Institution', control: text },
