@@ -16,6 +16,9 @@ test('a volume is named for the patient, by ID where the name has no Latin lette
 test('a disc’s number shortens the name, and never the date', () => {
   expect(numberedVolumeName('MULLER_20240131', 12)).toBe('MULL_20240131_12');
   expect(numberedVolumeName('SIXTEEN_LETTERSX', 2)).toBe('SIXTEEN_LETTER_2');
+  // As Windows burns them.
+  expect(numberedVolumeName('SCHMIDT_20240131', undefined, 15)).toBe('SCHMID_20240131');
+  expect(numberedVolumeName('SIXTEEN_LETTERSX', 2, 15)).toBe('SIXTEEN_LETTE_2');
 });
 
 test('the stock label says which date is the birth date, and leaves out what is not known', () => {

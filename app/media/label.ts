@@ -27,11 +27,11 @@ export function proposeVolumeName(studies: readonly PlannedStudy[]): string {
   return date ? `${letters.slice(0, 7) || 'DICOM'}_${date}` : letters.slice(0, MAX_VOLUME_NAME) || 'DICOM';
 }
 
-/** A date at the end stays whole, since part of one would read as another. */
-export function numberedVolumeName(name: string, number: number): string {
+/** With a disc's number in its set, if any. A date at the end stays whole, since part of one would read as another. */
+export function numberedVolumeName(name: string, number?: number, longest = MAX_VOLUME_NAME): string {
   const start = name.replace(/_\d{8}$/, '');
-  const end = `${name.slice(start.length)}_${number}`;
-  return start.slice(0, MAX_VOLUME_NAME - end.length) + end;
+  const end = name.slice(start.length) + (number ? `_${number}` : '');
+  return start.slice(0, longest - end.length) + end;
 }
 
 /** The template's lines, filled in. Those that come out empty, or whose fields all do, are left out. */

@@ -283,6 +283,13 @@ describe('a send', () => {
     await eventually(() => expect(pacs.requests).toHaveLength(7));
     running.child.kill('SIGINT');
     expect(await running.done).toMatchObject({ status: 1, stderr: expect.stringContaining('Cancelled') });
+    // As the launcher passes on Ctrl+C on Windows.
+    const told = start(['--library', library, 'send', 'P', folder], {
+      stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
+    });
+    await eventually(() => expect(pacs.requests).toHaveLength(8));
+    told.child.send({ signal: 'SIGINT' });
+    expect(await told.done).toMatchObject({ status: 1, stderr: expect.stringContaining('Cancelled') });
   });
 
   test('never passes off a changed or deleted file as the one chosen', async () => {

@@ -192,6 +192,25 @@ test('presentation LUT, annotations and collating', async () => {
   expect((await station.print(none, composition)).message).toMatch(/does not offer printing/);
 });
 
+test('a printer that cannot collate gets each sheet by itself, once, in the same attempt', async () => {
+  const station = await setUp();
+  const printer = await scriptedPrinter((step, _, count) =>
+    step === 'N-CREATE FilmBox' && count === 2 ? 0xc616 : undefined,
+  );
+  expect(
+    await station.print(printer, compose(cells, { layout: 'STANDARD\\1,1', collate: true })),
+  ).toMatchObject({
+    state: 'done',
+    attempt: 1,
+    done: 3,
+    message: expect.stringContaining('cannot collate'),
+  });
+  expect(platesOn(printer)).toEqual([1, 2, 3]);
+  expect(printer.steps.filter((step) => step.startsWith('N-ACTION'))).toEqual(
+    Array(3).fill('N-ACTION FilmBox'),
+  );
+});
+
 test('each warning is shown while printing goes on, and each failure stops the job', async () => {
   const blank = () => ({ columns: 2, rows: 2, channels: 1, white: 255, data: new Uint8Array(4) });
   const run = async (step, answer, trueSize = false) => {
@@ -242,7 +261,7 @@ test('each warning is shown while printing goes on, and each failure stops the j
     ['0213 C605', 'ran out of memory', true],
     ['C600', 'has no sheets', true],
     ['C601 C602', 'queue is full', true],
-    ['C616', 'still unprinted', true],
+    ['C616', 'one sheet at a time', false],
     ['A999', 'a failure of its own', true],
   ])
     for (const code of codes.split(' '))

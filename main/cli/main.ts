@@ -40,6 +40,10 @@ const program = createProgram(async (command) => {
 
 // The launcher was killed outright, which must end this process as abruptly: the library is safe at any instant.
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+// On Windows the launcher passes on a signal as a message.
+process.on('message', ({ signal }: { signal: NodeJS.Signals }) => {
+  if (!process.emit(signal, signal)) process.exit(FAILED);
+});
 // A reader such as `head` has seen enough.
 process.stdout.on('error', () => undefined);
 process.stderr.on('error', () => undefined);

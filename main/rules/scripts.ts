@@ -1,7 +1,7 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
-import { dirname } from 'node:path';
 import type { RuleLine, RulePreview } from '#app/contract/rules';
+import { startScript as start, stopScript } from '#native/scripts';
 import { printable } from '../dimse/ending';
 import { explain } from '../files/system-errors';
 import type { Library } from '../library/library';
@@ -11,8 +11,6 @@ import { note } from './doings';
 const MAX_SCRIPTS_AT_ONCE = 64;
 const MAX_OUTPUT = 500;
 const MAX_UIDS_PASSED = 200;
-/** A script gets nothing else of this process's environment, which may hold a password. */
-const INHERITED = ['PATH', 'HOME', 'LANG', 'TZ', 'TMPDIR', 'TEMP', 'SystemRoot'];
 
 export interface Ended {
   ending: string;
@@ -35,16 +33,6 @@ function variablesOf({ callingAeTitle, calledAeTitle, host }: Call, ended?: Ende
   };
 }
 
-/** Ends a script, and what it has started. */
-function stop(child: ChildProcess): void {
-  try {
-    if (process.platform === 'win32') child.kill();
-    else process.kill(-child.pid!, 'SIGKILL');
-  } catch {
-    // It has just ended by itself.
-  }
-}
-
 /** Runs the administrator's programs at the start and end of associations. No association waits for one. */
 export class Scripts {
   private readonly running = new Map<ChildProcess, Promise<void>>();
@@ -65,27 +53,16 @@ export class Scripts {
       });
     if (this.running.size >= MAX_SCRIPTS_AT_ONCE)
       return report(`was not run: ${MAX_SCRIPTS_AT_ONCE} scripts are still running.`);
-    const inherited = INHERITED.flatMap((name) =>
-      process.env[name] ? [[name, process.env[name]] as const] : [],
-    );
-    const env = { ...Object.fromEntries(inherited), ...variablesOf(call, ended) };
     let child: ChildProcess;
     try {
-      const detached = process.platform !== 'win32';
-      child = spawn(program, [], {
-        env,
-        cwd: dirname(program),
-        detached,
-        stdio: ['ignore', 'ignore', 'pipe'],
-        windowsHide: true,
-      });
+      child = start(program, variablesOf(call, ended));
     } catch (error) {
       return report(`could not be run. ${explain(error)}`);
     }
     let [output, fault] = ['', ''];
     const timer = setTimeout(() => {
       fault = `was stopped after ${scriptSeconds} s.`;
-      stop(child);
+      stopScript(child);
       child.stderr?.destroy();
     }, scriptSeconds * 1000);
     child.stderr?.on('data', (chunk: Buffer) => (output = (output + chunk.toString()).slice(-MAX_OUTPUT)));
@@ -137,7 +114,7 @@ export class Scripts {
   async close(): Promise<void> {
     const timer = setTimeout(() => {
       for (const child of this.running.keys()) {
-        stop(child);
+        stopScript(child);
         child.stderr?.destroy();
       }
     }, 2000);

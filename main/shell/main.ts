@@ -49,6 +49,8 @@ function closeBeforeQuitting(connecting: Promise<Connection>): void {
   app.on('window-all-closed', () => app.quit());
   // The launcher was killed outright.
   process.on('disconnect', () => app.quit());
+  // On Windows it passes on a signal as a message.
+  process.on('message', () => app.quit());
 }
 
 async function run(library: string, waiting: Waiting): Promise<void> {

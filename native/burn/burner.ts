@@ -24,6 +24,8 @@ export interface Session {
 export interface Burner {
   /** Whether it can add a session that shows the earlier files too. */
   canAppend: boolean;
+  /** In characters. */
+  longestVolumeName: number;
   /** Throws if this machine cannot burn. */
   list(signal: AbortSignal): Promise<{ id: string; name: string }[]>;
   inspect(id: string, signal: AbortSignal): Promise<Disc>;

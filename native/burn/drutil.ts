@@ -37,6 +37,7 @@ export function parseStatus(output: string): Disc {
 export const drutilBurner: Burner = {
   // These tools cannot take over an earlier session's files.
   canAppend: false,
+  longestVolumeName: 16,
 
   async list(signal) {
     const rows = (await run('drutil', ['list'], signal)).matchAll(/^(\d+) +(\S+ +\S+)/gm);

@@ -99,6 +99,7 @@ export function parseMedia(json: string): Disc {
 
 export const imapiBurner: Burner = {
   canAppend: true,
+  longestVolumeName: 15,
   list: async (signal) => JSON.parse(await powershell(LIST, signal)) as { id: string; name: string }[],
   inspect: async (id, signal) => parseMedia(await powershell(INSPECT, signal, driveOf(id))),
 

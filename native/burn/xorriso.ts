@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { BLOCK, lastLine, mediumNamed, NO_DISC, runProgram, type Burner, type Disc } from './burner';
+import { unmountDisc } from './unmount';
 
 const DRIVES = '/sys/block';
 
@@ -12,6 +13,9 @@ function fileOf(id: string): string | undefined {
     throw new Error(`"${id}" is not a disc drive. Name one as /dev/sr0, or an ordinary file as stdio:/PATH.`);
   return path;
 }
+
+/** Without its usual lock, xorriso can look at a disc that the desktop has mounted. */
+const sharing = (id: string): string[] => (fileOf(id) ? [] : ['-drive_access', 'shared:readonly']);
 
 async function xorriso(args: string[], signal: AbortSignal): Promise<string> {
   const strict = ['-no_rc', '-abort_on', 'SORRY', '-return_with', 'SORRY', '32', '-report_about', 'NOTE'];
@@ -38,6 +42,7 @@ function parseToc(output: string): Disc {
 
 export const xorrisoBurner: Burner = {
   canAppend: true,
+  longestVolumeName: 16,
 
   async list(signal) {
     await xorriso(['-version'], signal);
@@ -53,14 +58,14 @@ export const xorrisoBurner: Burner = {
   async inspect(id, signal) {
     const file = fileOf(id);
     if (file && !existsSync(file)) return NO_DISC;
-    const disc = parseToc(await xorriso(['-outdev', id, '-toc'], signal));
+    const disc = parseToc(await xorriso([...sharing(id), '-outdev', id, '-toc'], signal));
     // To xorriso, any file that is not an image is blank.
     const occupied = file && disc.state === 'blank' && statSync(file).size > 0;
     return occupied ? { ...NO_DISC, state: 'closed' } : disc;
   },
 
   async burn(id, { folder, volumeName, append, finalize }, signal) {
-    fileOf(id);
+    if (!fileOf(id)) await unmountDisc(id, signal);
     // prettier-ignore
     await xorriso([
       // With no input drive, xorriso refuses a disc that is not blank.
@@ -74,9 +79,8 @@ export const xorrisoBurner: Burner = {
   },
 
   async read(id, scratch, signal, only = '') {
-    fileOf(id);
     // The copies must be removable, whatever the disc says of them.
-    const open = ['-osirrox', 'on', '-indev', id, '-chmod_r', 'u+rwx', '/', '--'];
+    const open = ['-osirrox', 'on', ...sharing(id), '-indev', id, '-chmod_r', 'u+rwx', '/', '--'];
     await xorriso(
       [
         ...open,
@@ -94,6 +98,8 @@ export const xorrisoBurner: Burner = {
   },
 
   async eject(id, signal) {
-    if (!fileOf(id)) await xorriso(['-outdev', id, '-eject', 'all'], signal);
+    if (fileOf(id)) return;
+    await unmountDisc(id, signal);
+    await xorriso(['-outdev', id, '-eject', 'all'], signal);
   },
 };

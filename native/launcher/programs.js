@@ -26,7 +26,11 @@ export function supervise([program = '', ...args], options, onOutput) {
   for (const stream of [child.stdout, child.stderr])
     stream?.setEncoding('utf8').on('data', (text) => onOutput?.(text));
   /** @param {NodeJS.Signals} signal */
-  const forward = (signal) => child.kill(signal);
+  const forward = (signal) => {
+    // Windows has no signals to send: `kill` would end the program before it could cancel its job.
+    if (process.platform === 'win32' && child.connected) child.send({ signal }, () => {});
+    else child.kill(signal);
+  };
   for (const signal of SIGNALS) process.on(signal, forward);
   return new Promise((resolve, reject) => {
     child.on('error', (error) =>

@@ -14,6 +14,7 @@ import { labelLines, numberedVolumeName, proposeVolumeName } from '#app/media/la
 import { Patients } from '#app/media/patients';
 import { profileFor } from '#app/media/profiles';
 import { sizeOf, span } from '#app/media/spanning';
+import { burner } from '#native/burn/system-burner';
 import { counted } from '../../cli/output';
 import type { NewItem } from '../../jobs/work';
 import { syntaxName } from '../../transcode/reach';
@@ -269,7 +270,8 @@ class Planner {
       const name =
         options.volumeName ??
         (site.existing?.id.toUpperCase().replace(/\W/g, '_').slice(0, 16) || proposeVolumeName(studies));
-      const volumeName = of > 1 ? numberedVolumeName(name, number) : name;
+      const longest = options.target.kind === 'drive' ? burner.longestVolumeName : undefined;
+      const volumeName = numberedVolumeName(name, of > 1 ? number : undefined, longest);
       const room =
         isMounted(options.target) && site.freeBytes !== null ? site.usedBytes + site.freeBytes : Infinity;
       const destination = this.destinationOf(volumeName, filled.length > 1 ? `-${i + 1}` : '', taken);

@@ -11,7 +11,7 @@ import { annotationBox, filmBox, filmBoxSettings, filmSession, imageBox } from '
 import type { Condition } from './condition';
 import { PrinterLink, type Operation, type Payload, type Reply } from './link';
 import { PrintClass } from './protocol';
-import { isFailure } from './statuses';
+import { CANNOT_COLLATE, isFailure } from './statuses';
 
 export interface OutgoingSheet {
   /** Of its layout, the empty ones too. */
@@ -40,6 +40,9 @@ export interface PrintOrder {
 /** One film session (PS3.4 H.4). */
 class Session {
   private session = '';
+  private collates: boolean;
+  /** The sheets that are filled and not yet printed, with their film boxes. */
+  private readonly filled = new Map<OutgoingSheet, string>();
   private lut: string | undefined;
   /** The sheet that is being filled. */
   private current: OutgoingSheet | undefined;
@@ -50,7 +53,9 @@ class Session {
     private readonly order: PrintOrder,
     /** Throws if the job is not to go on. */
     private readonly checkpoint: () => void,
-  ) {}
+  ) {
+    this.collates = order.preset.collate;
+  }
 
   private get annotated(): boolean {
     return this.order.preset.annotationFormat !== '' && this.link.accepts(PrintClass.AnnotationBox);
@@ -89,6 +94,13 @@ class Session {
   ): Promise<Reply & { uid: string }> {
     this.checkpoint();
     const reply = await this.link.ask('N-CREATE', sopClass, undefined, data);
+    if (reply.command.Status === CANNOT_COLLATE) {
+      if (this.filled.size === 0) this.heed(reply);
+      this.collates = false;
+      this.order.warn('The printer cannot collate, so each sheet was printed by itself.');
+      await this.printEach();
+      return this.create(sopClass, what, data, suspects);
+    }
     if (reply.kind === 'lasting')
       throw new PeerError(
         `${reply.message} Check that the printer offers ${suspects}. Then print anew, since a retry keeps these settings.`,
@@ -210,16 +222,22 @@ class Session {
     if (isFailure(reply.kind)) this.heed(reply);
   }
 
-  async run(): Promise<void> {
-    const { sheets, preset } = this.order;
-    await this.begin();
-    for (const sheet of sheets) {
-      const uid = await this.fill(sheet);
-      if (preset.collate) continue;
+  private async printEach(): Promise<void> {
+    for (const [sheet, uid] of this.filled) {
       await this.print([sheet], PrintClass.FilmBox, uid);
       await this.remove(PrintClass.FilmBox, uid);
     }
-    if (preset.collate) await this.print(sheets, PrintClass.FilmSession);
+    this.filled.clear();
+  }
+
+  async run(): Promise<void> {
+    const { sheets } = this.order;
+    await this.begin();
+    for (const sheet of sheets) {
+      this.filled.set(sheet, await this.fill(sheet));
+      if (!this.collates) await this.printEach();
+    }
+    if (this.collates) await this.print(sheets, PrintClass.FilmSession);
     await this.remove(PrintClass.FilmSession, this.session);
     if (this.lut) await this.remove(PrintClass.PresentationLut, this.lut);
   }

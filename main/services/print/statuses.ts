@@ -33,8 +33,11 @@ const table: [codes: string, kind: StatusKind, words: string][] = [
   ['C600', 'passing', 'The job has no sheets'],
   ['C601 C602', 'passing', "The printer's queue is full"],
   ['C603 C613', 'lasting', 'An image is too big for its cell'],
-  ['C616', 'passing', 'An earlier sheet is still unprinted'],
+  ['C616', 'lasting', 'The printer takes one sheet at a time, and an earlier one is unprinted'],
 ];
+
+/** PS3.4 H.4.2.2.1.2: a film box is refused while one is unprinted, since the printer cannot print a session. */
+export const CANNOT_COLLATE = 0xc616;
 
 export const isFailure = (kind: StatusKind): boolean => kind === 'passing' || kind === 'lasting';
 
