@@ -2,7 +2,7 @@ appId: org.viewbox.workstation
 icon: assets/icon.png
 directories:
   output: dist
-# The Electron that set-up fetched, so that packaging downloads none. So each system builds its own package.
+# Set-up's Electron, for where `npm run package` cannot download the current one. Each system builds its own package.
 electronDist: node_modules/electron/dist
 # Everything is bundled into out/, so no dependency is shipped or rebuilt.
 files:

@@ -36,7 +36,6 @@ test('the page has no Node, network, navigation, new windows or permissions', as
       ),
       opened: window.open(url) !== null,
       notifications: await Notification.requestPermission(),
-      webgl2: document.createElement('canvas').getContext('webgl2') !== null,
     };
     location.href = url;
     return result;
@@ -47,7 +46,6 @@ test('the page has no Node, network, navigation, new windows or permissions', as
     fetched: false,
     opened: false,
     notifications: 'denied',
-    webgl2: true,
   });
   expect(errors.splice(0).join()).toContain('Content Security Policy');
   await command(library, 'list');

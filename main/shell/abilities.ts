@@ -8,8 +8,9 @@ import {
   type Waiting,
 } from '#app/contract/shell';
 import { RequestError } from '#app/contract/transport';
+import { copyImage } from './clipboard';
 import type { Desk, Seat } from './desk';
-import { chooseSavePath, copyImage, play, readChosenFile, saveFile } from './files';
+import { chooseSavePath, play, readChosenFile, saveFile } from './files';
 import { monitorOf } from './monitors';
 import { allowDevice } from './devices';
 import { printPages } from './paper';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { app, clipboard, dialog, nativeImage, shell, type BrowserWindow } from 'electron';
+import { app, dialog, shell, type BrowserWindow } from 'electron';
 import type { ShellInput, ShellOutputs } from '#app/contract/shell';
 import { messageOf } from '#app/contract/transport';
 import { makePrivateFolder } from '#native/files/private';
@@ -41,12 +41,6 @@ export async function readChosenFile(
   if (!found.isFile()) throw new Error(`${name} is not a file.`);
   if (found.size > MOST_MEGABYTES * 2 ** 20) throw new Error(`${name} is larger than ${MOST_MEGABYTES} MB.`);
   return { name, bytes: new Uint8Array(await readFile(path)) };
-}
-
-export function copyImage(png: Uint8Array): void {
-  const image = nativeImage.createFromBuffer(Buffer.from(png));
-  if (image.isEmpty()) throw new Error('The picture is not a PNG.');
-  clipboard.writeImage(image);
 }
 
 const playedFolder = (): string => join(app.getPath('userData'), 'played');

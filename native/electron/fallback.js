@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SetupError } from '../launcher/messages.js';
 import { attempt, isOnPath, run } from '../launcher/programs.js';
+import { goOnWithoutWebGl } from './libraries.js';
 
 const carrier = {
   electronVersion: '41.1.0',
@@ -27,14 +28,11 @@ const ANGLE_FILES = ['libEGL.so', 'libGLESv2.so', 'libvulkan.so.1', 'libvk_swift
 export async function assembleFromMirrors(version, destination) {
   if (process.platform !== 'linux' || process.arch !== 'x64' || version !== carrier.electronVersion)
     throw new SetupError(`The fallback has only Electron ${carrier.electronVersion} for Linux on x64.`);
-  const missing = ['micromamba', 'apt-get', 'apt-cache', 'dpkg-deb'].filter((name) => !isOnPath(name));
-  if (missing.length > 0)
-    throw new SetupError(`The fallback needs these programs on PATH: ${missing.join(', ')}.`);
+  if (!isOnPath('micromamba')) throw new SetupError('The fallback needs micromamba on PATH.');
 
   const work = await mkdtemp(join(tmpdir(), 'viewbox-electron-'));
   try {
     const runtime = await fetchCarrier(work);
-    const angle = await fetchAngle(work);
     await rm(destination, { recursive: true, force: true });
     await run(['cp', '-R', runtime, destination]);
     await rename(join(destination, carrier.program), join(destination, 'electron'));
@@ -42,7 +40,7 @@ export async function assembleFromMirrors(version, destination) {
     for (const name of await readdir(destination)) {
       if (/^lib(EGL|GLESv2|vulkan|vk_swiftshader)\.so/.test(name)) await rm(join(destination, name));
     }
-    for (const name of ANGLE_FILES) await copyFile(join(angle, name), join(destination, name));
+    await addAngle(work, destination).catch(goOnWithoutWebGl);
   } finally {
     await rm(work, { recursive: true, force: true });
   }
@@ -66,9 +64,9 @@ async function fetchCarrier(work) {
 /**
  * Installs nothing, and keeps package lists of its own, so that it needs no root.
  * @param {string} work
- * @returns {Promise<string>} The folder that holds ANGLE.
+ * @param {string} destination
  */
-async function fetchAngle(work) {
+async function addAngle(work, destination) {
   await mkdir(join(work, 'lists/partial'), { recursive: true });
   const own = ['-o', `Dir::State::Lists=${join(work, 'lists')}`, '-o', `Dir::Cache=${work}`];
   await attempt(['apt-get', ...own, '-qq', 'update']);
@@ -78,11 +76,10 @@ async function fetchAngle(work) {
     .map((line) => line.split('|')[1]?.trim() ?? '')
     .find((text) => parseInt(text) <= LAST_CHROMIUM_WITH_ANGLE);
   if (!version)
-    throw new SetupError(
-      `The fallback needs Debian's chromium-common, version ${LAST_CHROMIUM_WITH_ANGLE} or earlier, and apt offers none.`,
-    );
+    throw new SetupError(`apt offers no chromium-common of version ${LAST_CHROMIUM_WITH_ANGLE} or earlier.`);
   await run(['apt-get', ...own, '-qq', 'download', `chromium-common=${version}`], { cwd: work });
   const archive = (await readdir(work)).find((name) => name.endsWith('.deb')) ?? '';
   await run(['dpkg-deb', '--extract', archive, 'chromium'], { cwd: work });
-  return join(work, 'chromium/usr/lib/chromium');
+  for (const name of ANGLE_FILES)
+    await copyFile(join(work, 'chromium/usr/lib/chromium', name), join(destination, name));
 }

@@ -95,6 +95,10 @@ const tasks = {
     const known = /** @type {(keyof typeof formats)[]} */ (Object.keys(formats));
     const named = known.filter((format) => args.includes(format));
     const rest = args.filter((arg) => !Object.hasOwn(formats, arg));
+    if (!rest.some((arg) => arg.includes('.electronDist'))) {
+      const { currentElectronOptions } = await import('../electron/current.js');
+      rest.push(...(await currentElectronOptions(workspace.root)));
+    }
     const output = resolve(process.env.VIEWBOX_DIST ?? join(workspace.root, 'dist'));
     const builder = [process.execPath, 'node_modules/electron-builder/cli.js', '--publish', 'never'];
     // The fuses are set in the copy of Electron, which must not be a link to the original.

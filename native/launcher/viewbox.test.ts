@@ -126,7 +126,7 @@ describe.runIf(process.platform === 'linux')('the launcher', () => {
         env: { ELECTRON_MIRROR: `http://127.0.0.1:${mirror.address().port}/` },
       });
       expect(asked).toEqual(['/v41.1.0/electron-v41.1.0-linux-x64.zip']);
-      expect(stderr).toMatch(/The download failed.*404.*needs these programs on PATH: micromamba/s);
+      expect(stderr).toMatch(/The download failed.*404.*needs micromamba on PATH/s);
       expect(status).toBe(1);
     },
   );
