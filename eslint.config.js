@@ -106,6 +106,20 @@ export default defineConfig(
     plugins: { viewbox: { rules: { 'effect-result': effectResult } } },
     rules: { 'viewbox/effect-result': 'error' },
   },
+  {
+    files: ['main/**/*.ts'],
+    ignores: [...tests, 'main/engine/log.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...[
+          'CallExpression[callee.name=/^mkdir(Sync)?$/]:has(Property[key.name="recursive"])',
+          'ImportDeclaration[source.value=/^node:fs/] > ImportSpecifier[imported.name=/^rename(Sync)?$/]',
+          'NewExpression[callee.name="DatabaseSync"]',
+        ].map((selector) => ({ selector, message: 'Use native/files, which knows Windows and macOS.' })),
+      ],
+    },
+  },
   // No type checker reads the tests.
   {
     files: tests,

@@ -5,6 +5,7 @@ import type { Fetching } from '../nodes/transfer';
 import { find } from '../services/query/find';
 import { keysOf, type Result } from '../services/retrieve/request';
 import { hasStatus } from '../services/web/failures';
+import { TokenRefusal } from '../services/web/token-request';
 import { fetchByWadoRs, mayGiveOnlyObjects } from '../services/web/wado-rs';
 import { fetchByWadoUri, type WebObject } from '../services/web/wado-uri';
 import type { NetworkJobContext } from './context';
@@ -90,7 +91,10 @@ class WebFetch {
     for (const object of objects) {
       await fetch(peer, object, this.fetching).catch((error: unknown) => {
         // Refused credentials, tried once for each image, would lock the account.
-        const isShutOut = hasStatus(error, 401, 407) || (hasStatus(error, 403) && haul.deliveries === 0);
+        const isShutOut =
+          error instanceof TokenRefusal ||
+          hasStatus(error, 401, 407) ||
+          (hasStatus(error, 403) && haul.deliveries === 0);
         if (!(error instanceof PeerError) || isTransient(error) || isShutOut) throw error;
         this.result.failed++;
         this.result.failure ??= error;

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readFileSync, renameSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { say } from './messages.js';
 import { run } from './programs.js';
@@ -37,7 +37,7 @@ export async function ensureDependencies(root) {
   // `npm ci` empties node_modules, Electron and all, so it is only for the first time.
   const record = join(root, 'node_modules/.package-lock.json');
   const first = existsSync(join(root, 'package-lock.json')) && !existsSync(record);
-  if (existsSync(record)) {
+  if (existsSync(record) && statSync(record).nlink > 1) {
     // npm rewrites it in place, and another checkout may share it as a hard link.
     copyFileSync(record, `${record}.new`);
     renameSync(`${record}.new`, record);

@@ -18,6 +18,8 @@ import { isStamped, runtimeStamp, SOURCES, sourceStamp } from './stamps.js';
 export async function setUp(projectRoot, workspace) {
   const { root, out, electron, sourceStampFile, runtimeStampFile } = workspace;
   await mkdir(root, { recursive: true, mode: 0o700 }).catch((error) => {
+    // Windows refuses to make the root of a drive, which a checkout may be.
+    if (error.code === 'EPERM' && existsSync(root)) return;
     throw new SetupError(
       `Viewbox needs a folder to build in (${error.message}). XDG_CACHE_HOME chooses another.`,
     );

@@ -274,8 +274,8 @@ export const foldedFields: Record<string, NodeField[]> = {
     },
     {
       name: 'unencryptedCredentials',
-      label: 'Send passwords unencrypted, the proxy’s too',
-      help: 'Over http:, anyone on the network can read them.',
+      label: 'Send the password or token unencrypted',
+      help: 'Needed for the password of an http: proxy, which anyone on the network can then read.',
       control: flag,
       // Otherwise it stands beside the credentials.
       when: (draft) => http(draft) && !exposesSecret(draft),

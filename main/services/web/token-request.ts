@@ -18,7 +18,7 @@ interface Grant {
 }
 
 /** The token server has said no to the credentials. */
-class Refusal extends PeerError {}
+export class TokenRefusal extends PeerError {}
 
 /** What a token server says of a refusal (RFC 6749 5.2), without any secret that it repeats. */
 function reasonIn(bytes: Buffer, secrets: string[]): string {
@@ -58,7 +58,7 @@ async function request(peer: Peer, grant: Grant): Promise<TokenEndpointResponse>
     ];
     const encoded = new URLSearchParams({ _: peer.secret.trim() }).toString().slice('_='.length);
     const { message, transient } = httpError(answer.status, reasonIn(bytes, [...secrets, encoded]));
-    throw new ([400, 401].includes(answer.status) ? Refusal : PeerError)(message, transient);
+    throw new ([400, 401].includes(answer.status) ? TokenRefusal : PeerError)(message, transient);
   };
   const server = { issuer: url.origin, token_endpoint: url.href };
   const configuration = new client.Configuration(server, clientId, undefined, authentication);
@@ -86,7 +86,7 @@ async function asClient(peer: Peer): Promise<TokenEndpointResponse> {
   const grant = { tokenUrl, clientId, type: 'client_credentials', parameters };
   // A client is registered for one of the two ways, and its user seldom knows which.
   return request(peer, { ...grant, authentication: ClientSecretPost(secret) }).catch((error: unknown) => {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof TokenRefusal)) throw error;
     return request(peer, { ...grant, authentication: ClientSecretBasic(secret) });
   });
 }
