@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** An object with more elements than this is intricate. Parsing this many takes some milliseconds. */
 export const ORDINARY_ELEMENTS = 50_000;
 /** Of the time that a parse took, for which the thread is then left to others. */
-const REST = 0.1;
+const REST = 0.25;
 
 class Lock {
   private tail = Promise.resolve();
