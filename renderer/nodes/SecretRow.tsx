@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { Node } from '#app/contract/nodes';
 import { messageOf } from '#app/contract/transport';
+import { textOfFile } from '#app/text-file';
 import { Button } from '../components/Button';
 import { FormRow } from '../settings/form';
 import { shell } from '../shell';
@@ -30,7 +31,7 @@ function KeyFileRow({ credentials, value, isKept, set }: Props): ReactElement {
     const file = await shell.request('shell.readFile', { title: 'Choose the key file', filters });
     if (!file) return;
     if (file.bytes.length > MAX_KEY_BYTES) throw new Error(`${file.name} is too large to be a key file`);
-    set(new TextDecoder().decode(file.bytes));
+    set(textOfFile(file.bytes));
     setName(file.name);
     setProblem(undefined);
   };
