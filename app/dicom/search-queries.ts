@@ -1,4 +1,4 @@
-import type { Match } from '../contract/nodes';
+import type { Match, Matches } from '../contract/nodes';
 import { foldText, matchesWildcard } from './matching';
 import { readSearch, searchTest, type SearchWord } from './search-words';
 
@@ -147,17 +147,21 @@ export function answerTest(text: string): (query: TextQuery, match: Match) => bo
 export class QuerySkipper {
   private readonly asked = new Set<string>();
   private ignoresCase = false;
+  private cannotMatchDescriptions = false;
 
   private nameOf(keys: Match): string {
     return JSON.stringify({ ...keys, PatientName: keys.PatientName?.toLowerCase() });
   }
 
   skips({ keys, lastResort }: TextQuery, foundSoFar: number): boolean {
+    if (lastResort && keys.StudyDescription && this.cannotMatchDescriptions) return true;
     return (lastResort === true && foundSoFar > 0) || (this.ignoresCase && this.asked.has(this.nameOf(keys)));
   }
 
   /** A name that came back in another case shows that the node ignores case. */
-  learn({ keys }: TextQuery, matches: readonly Match[]): void {
+  learn({ keys, lastResort }: TextQuery, { matches, incomplete }: Matches): void {
+    // A node that ignores the key, or has no wildcards, would go through all its studies again for each case.
+    if (lastResort && keys.StudyDescription && incomplete) this.cannotMatchDescriptions = true;
     const pattern = keys.PatientName ?? '';
     // Many nodes ignore the case of ASCII letters only.
     if (!/^[ -~]+$/.test(pattern)) return;

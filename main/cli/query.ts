@@ -52,7 +52,7 @@ async function findByText(
   for (const query of textQueriesFor(text)) {
     if (skipper.skips(query, found.size)) continue;
     const answer = await ask(query.keys);
-    skipper.learn(query, answer.matches);
+    skipper.learn(query, answer);
     incomplete ||= answer.incomplete;
     for (const match of answer.matches.filter((one) => fits(query, one)))
       found.set(`${match.StudyInstanceUID} ${match.PatientID}`, match);

@@ -5,9 +5,11 @@ import {
   editable,
   entriesOf,
   valueFault,
+  vrOf,
   type EditableKeyword,
   type EditedValues,
 } from '#app/dicom/editable';
+import { formatDate, formatPersonName } from '#app/dicom/format';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
@@ -131,7 +133,11 @@ export async function previewVerification(engine: Engine, signal: AbortSignal): 
     const indexed: EditedValues = study;
     const changes = entriesOf(typeof order === 'string' ? {} : order)
       .filter(([keyword, value]) => (indexed[keyword] ?? value) !== value)
-      .map(([keyword, value]) => ` ${editable[keyword].label} would become ${value}.`);
+      .map(([keyword, value]) => {
+        const vr = vrOf(keyword);
+        const shown = vr === 'PN' ? formatPersonName(value) : vr === 'DA' ? formatDate(value) : value;
+        return ` ${editable[keyword].label} would become ${shown}.`;
+      });
     lines.push(
       lineOf(
         study,

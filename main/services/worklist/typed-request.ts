@@ -14,7 +14,7 @@ export async function findTypedWorklist(peer: Peer, keys: Match, signal?: AbortS
     const query = { keys: { ...keys, PatientName: pattern }, judged: wide };
     if (skipper.skips(query, found.length)) continue;
     const { matches, incomplete } = await findWorklist(peer, query.keys, signal);
-    skipper.learn(query, matches);
+    skipper.learn(query, { matches, incomplete });
     const earlier = new Set(found.map((match) => JSON.stringify(match)));
     for (const match of matches)
       if (!earlier.has(JSON.stringify(match)) && (!wide || fits(match.PatientName ?? ''))) found.push(match);

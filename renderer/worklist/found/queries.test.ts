@@ -18,7 +18,7 @@ test('text is tried as a name in either order, an ID and an accession number', (
 test('a node that shows that it ignores case is asked in one case, and for descriptions only in vain', () => {
   const skipper = new QuerySkipper();
   const [first, ...others] = queriesFor({ text: 'doe', modalities: [] });
-  skipper.learn(first, [{ PatientName: 'DOE^JANE' }]);
+  skipper.learn(first, { matches: [{ PatientName: 'DOE^JANE' }], incomplete: '' });
   const asked = others.filter((query) => !skipper.skips(query, 1));
   expect(asked.flatMap(({ keys }) => Object.keys(keys))).toEqual([
     'PatientID',
@@ -26,6 +26,14 @@ test('a node that shows that it ignores case is asked in one case, and for descr
     'PatientID',
     'AccessionNumber',
   ]);
+});
+
+test('a node that cannot list what matches a description is not asked for it in another case', () => {
+  const skipper = new QuerySkipper();
+  const [first, ...others] = queriesFor({ text: 'knee', modalities: [] }).filter(({ lastResort }) => lastResort);
+  expect(others.map((query) => skipper.skips(query, 0))).toEqual([false, false]);
+  skipper.learn(first, { matches: [], incomplete: 'There are too many.' });
+  expect(others.map((query) => skipper.skips(query, 0))).toEqual([true, true]);
 });
 
 test('one date in a filter is that day', () => {

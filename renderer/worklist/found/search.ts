@@ -146,7 +146,7 @@ export async function searchNode(
         { ...STUDY_KEYS, ...query.keys },
         limit,
       );
-      skipper.learn(query, matches);
+      skipper.learn(query, { matches, incomplete });
       let cut = '';
       for (const match of matches.filter(
         (one) =>
