@@ -55,10 +55,9 @@ export function searchTextOf(study: Values<'study'>, series: readonly SearchedSe
     ...series.map((one) => one.BodyPartExamined),
     ...series.map((one) => one.SeriesDescription || one.ProtocolName),
   ];
-  const described = splitWords([...new Set(descriptions)].slice(0, MOST_DESCRIBING_WORDS).join(' ')).flatMap((word) => [
-    word,
-    ...word.split(/[\p{P}\p{S}]/u),
-  ]);
+  const described = splitWords([...new Set(descriptions)].slice(0, MOST_DESCRIBING_WORDS).join(' ')).flatMap(
+    (word) => [word, ...word.split(/[\p{P}\p{S}]/u)],
+  );
   const words = [
     ...[
       ...nameWordsOf(study.PatientName),

@@ -30,7 +30,9 @@ test('a node that shows that it ignores case is asked in one case, and for descr
 
 test('a node that cannot list what matches a description is not asked for it in another case', () => {
   const skipper = new QuerySkipper();
-  const [first, ...others] = queriesFor({ text: 'knee', modalities: [] }).filter(({ lastResort }) => lastResort);
+  const [first, ...others] = queriesFor({ text: 'knee', modalities: [] }).filter(
+    ({ lastResort }) => lastResort,
+  );
   expect(others.map((query) => skipper.skips(query, 0))).toEqual([false, false]);
   skipper.learn(first, { matches: [], incomplete: 'There are too many.' });
   expect(others.map((query) => skipper.skips(query, 0))).toEqual([true, true]);
