@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { StudyRef } from '#app/contract/studies';
+import type { StudyRef } from '#app/view/study-row';
 import { inBrowser } from './browser/in-browser';
 import { toast } from './components/toast';
 

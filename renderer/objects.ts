@@ -1,11 +1,12 @@
 import { useEffect, useState } from 'react';
-import { LIBRARY, type StudyRef } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import { LIBRARY } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import { parseFile, type DicomFile } from '#app/dicom/parse-file';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import type { Authorship } from '#app/objects/common-modules';
+import type { StudyRef } from '#app/view/study-row';
 import { confirm } from './components/confirm';
 import { reportImport } from './open';
 import { transport } from './transport';

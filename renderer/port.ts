@@ -1,6 +1,6 @@
+import { RequestError } from '#app/base/errors';
 import type { Bridge } from '#app/contract/bridge';
 import type { PageMessage, ShellMessage } from '#app/contract/shell';
-import { RequestError } from '#app/contract/transport';
 
 declare global {
   interface Window {

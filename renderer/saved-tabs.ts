@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { LIBRARY, StudyRef } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import { StudyRef } from '#app/view/study-row';
 import { toast } from './components/toast';
 import { openStudy, screenNames, showScreen, tabIdOf, useNavigation, type Navigation } from './navigation';
 import { shell } from './shell';

@@ -1,8 +1,8 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
-import type { InstanceRow } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { DataSet } from '#app/dicom/data-set';
+import type { InstanceRow } from '#app/imaging/references';
 import type { ViewerStudy } from '#app/view/study';
 import { readObject } from './objects';
 

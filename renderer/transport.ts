@@ -1,7 +1,8 @@
 import { useCallback, useEffect, useRef, useState } from 'react';
+import { messageOf } from '#app/base/errors';
 import type { EventName, Events } from '#app/contract/events';
 import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
-import { messageOf, type Transport } from '#app/contract/transport';
+import type { Transport } from '#app/contract/transport';
 import { call as callPort, listen } from './port';
 
 function call<Output>(name: string, input: unknown): Promise<Output> {

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { Key, SourceId } from '../imaging/references';
+import type { CommitmentCounts } from '../view/study-row';
+import { Reconciliation } from './importing';
 import { AeTitle, textLine } from './names';
-import { Reconciliation } from './reading';
-import { Key, SourceId } from './studies';
 
 export const JobId = z.int().min(1);
 
@@ -110,28 +111,6 @@ export const RetrieveOptions = z.object({
   /** Has the node C-MOVE to this title, and not to this station. */
   destination: AeTitle.optional(),
 });
-
-/** Counts of a study's objects. Those that were never asked about are in none. */
-export interface CommitmentCounts {
-  pending: number;
-  committed: number;
-  failed: number;
-}
-
-/**
- * `outdated`: changed here since the node got it. `unsure`: sent again, and the node may have kept the first.
- * `different` and `absent` were found by fetching it back.
- */
-export type DifferenceKind = 'outdated' | 'unsure' | 'different' | 'absent';
-
-/** Objects of a study that a node does not have as the library does. */
-export interface Difference {
-  /** Its reference, and its name. */
-  node: string;
-  peer: string;
-  kind: DifferenceKind;
-  count: number;
-}
 
 export interface Commitment {
   uid: string;

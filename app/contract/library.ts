@@ -1,4 +1,4 @@
-import type { Patient, StudyRow } from './studies';
+import type { Patient, StudyRow } from '../view/study-row';
 
 export interface SkippedFile {
   path: string;

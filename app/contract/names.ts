@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { namedCharacterSet } from '../dicom/character-sets';
 
 export const AeTitle = z
   .string()
@@ -29,3 +30,15 @@ export const textLine = (length: number): z.ZodString =>
     .regex(/^[^\\\p{Cc}]*$/u, 'It may not hold a backslash or control characters');
 
 export const isLoopback = (host: string): boolean => /^(127(\.\d{1,3}){3}|localhost|::1|\[::1\])$/.test(host);
+
+export const CharacterSet = z
+  .string()
+  .max(128)
+  .transform(namedCharacterSet)
+  .refine(Boolean, 'It is not a character set that Viewbox reads. Write it as UTF-8, GBK or ISO_IR 144 are.');
+
+/** In the user's own words. */
+export const Why = z.string().trim().max(1024).default('');
+
+/** A profile's name, or empty for none. */
+export const ProfileName = z.string().trim().max(64).default('');

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { isKnownCharacterSet } from '../dicom/decode-text';
-import { ProfileName } from './deidentify';
-import { AeTitle, FilePath, Host, isLoopback, Port, seconds, Uid } from './names';
+import { ProfileName, AeTitle, FilePath, Host, isLoopback, Port, seconds, Uid } from './names';
 
 /** A node's ID or alias, or `AET@HOST:PORT` for a peer that is not among the nodes. */
 export const NodeRef = z.string().trim().min(1).max(300);
@@ -205,13 +204,6 @@ export type QueryLevel = z.infer<typeof QueryLevel>;
 
 /** Values by keyword, in DICOM's own form. `A.B` is B within sequence A. An empty value only asks for it. */
 export const QueryKeys = z.record(z.string().max(256), z.string().max(65_536));
-export type Match = Record<string, string>;
-
-export interface Matches {
-  matches: Match[];
-  /** Why there may be more, as a sentence. Empty when the list is whole. */
-  incomplete: string;
-}
 
 /** Whether what is sent to a web address can be read on the network. */
 export const isUnencrypted = (url: { protocol: string; hostname: string } | null): boolean =>

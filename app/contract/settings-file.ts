@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { jsonOfFile, textOfFile } from '../text-file';
+import { jsonOfFile, textOfFile } from '../base/text-file';
 import type { Settings } from './settings';
 
 const FORMAT = 1;

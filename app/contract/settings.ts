@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { Protocol } from '../hanging/protocol';
-import { MediaSettings } from './media';
-import { DeidentifySettings } from './deidentify';
-import { ExamSettings } from './exam-settings';
-import { SearchText } from './studies';
+import { Protocol } from '../view/hanging/protocol';
+import { DeidentifySettings } from './deidentify/profiles';
+import { ExamSettings } from './exams/settings';
+import { MediaSettings } from './media/export';
 import { AeTitle, FilePath, Host, Port, seconds, textLine, Uid } from './names';
 import { Node } from './nodes';
-import { Hl7Settings, OrderSettings } from './orders';
-import { PrintSettings } from './printers';
-import { RuleSettings } from './rules';
+import { Hl7Settings, OrderSettings } from './orders/orders';
+import { PrintSettings } from './print/printers';
+import { RuleSettings } from './rules/rules';
+import { SearchText } from './studies';
 import { BrowserSettings, UserSettings } from './users';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import type { FailureKind } from '../base/errors';
+import { StudyRef } from '../view/study-row';
 import type { EventMessage } from './events';
-import { StudyRef } from './studies';
-import type { FailureKind } from './transport';
 
 const MenuItem = z.object({
   id: z.string().max(64),

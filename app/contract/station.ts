@@ -1,6 +1,4 @@
-import type { Hl7Status } from './orders';
 import type { ExtraListener } from './settings';
-import type { BrowserStatus } from './users';
 
 export interface ListenerStatus extends Pick<ExtraListener, 'services' | 'tls'> {
   aeTitle: string;
@@ -30,4 +28,17 @@ export interface Notice {
   /** The peer or file concerned. */
   subject: string;
   message: string;
+}
+
+export interface Hl7Status {
+  host: string;
+  /** 0 while it is off, or cannot start. */
+  port: number;
+  error: string;
+}
+
+export interface BrowserStatus {
+  /** Empty while it is off, or cannot start. */
+  url: string;
+  error: string;
 }

@@ -88,8 +88,12 @@ export const BrowserSettings = z.object({
   exportFolder: FilePath.default(''),
 });
 
-export interface BrowserStatus {
-  /** Empty while it is off, or cannot start. */
-  url: string;
-  error: string;
+/** Who asks. The transport states it; a request cannot claim it. */
+export interface Caller {
+  /** A `rule` acts by itself, and a `node` calls over DICOM. Their names stand for the user's. */
+  via: 'window' | 'command-line' | 'browser' | 'rule' | 'node';
+  /** The account that is signed in, or else the system's login. */
+  user: string;
+  /** Of a browser. */
+  address?: string;
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { copyValue } from '../objects/common-modules';
-import { privateBlock, readPrivate } from '../objects/private-block';
+import { copyValue } from './copy-value';
 import type { DataSet } from './data-set';
 import { tagOf, type Keyword, type Tag } from './dictionary';
 import { localDateTime } from './format';
 import { PRODUCT_NAME } from './identity';
 import { agfaCopies, agfaCopyOf } from './lost-letters';
+import { privateBlock, readPrivate } from './private-block';
 import type { Edit, Edits } from './rewrite';
 import { textVrs } from './vr';
 import type { Value } from './write-data-set';

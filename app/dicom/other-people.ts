@@ -1,9 +1,9 @@
-import { readPrivate } from '../objects/private-block';
 import { SameOrOther } from './change-records';
 import type { DataSet } from './data-set';
 import { isPrivate, tagOf, type Tag } from './dictionary';
 import { PRODUCT_NAME } from './identity';
 import { areTwoPeople, personalKeywords, type Person } from './people';
+import { readPrivate } from './private-block';
 import type { Edit, Edits } from './rewrite';
 
 const IDENTITY = ['PatientName', 'PatientID', 'PatientBirthDate'] as const;

@@ -1,4 +1,4 @@
-import type { Match, Matches } from '../contract/nodes';
+import type { Match, Matches } from './match';
 import { foldText, matchesWildcard } from './matching';
 import { readSearch, searchTest, type SearchWord } from './search-words';
 

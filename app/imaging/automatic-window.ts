@@ -1,5 +1,5 @@
-import type { InstanceRow } from '../contract/studies';
 import type { Frame, Range, Voi, VoiWindow } from './frame';
+import type { InstanceRow } from './references';
 import type { Stack, StackImage } from './stacks';
 import type { SuvScale } from './suv';
 import { modalityRange, windowOver } from './tones';

@@ -1,5 +1,4 @@
 import type { DataSet } from '../dicom/data-set';
-import type { FramePlacement } from './placement';
 
 /** One of the two objects of a biplane acquisition. */
 export interface Biplane {
@@ -11,7 +10,6 @@ export interface Biplane {
 
 const OTHER_IMAGE_OF_BIPLANE_PAIR = '121314';
 const MAX_UID = 64;
-const SAME_START_SECONDS = 1;
 
 /** PS3.3 C.8.7.1.1.1 and C.8.7.1.1.13, or for enhanced XA C.8.19.2. */
 export function readBiplane(dataSet: DataSet): Biplane | undefined {
@@ -31,15 +29,4 @@ export function readBiplane(dataSet: DataSet): Biplane | undefined {
     references.find((item) => !purposeOf(item));
   const other = reference?.string('ReferencedSOPInstanceUID').slice(0, MAX_UID);
   return { plane, uid: dataSet.string('SOPInstanceUID').slice(0, MAX_UID), ...(other && { other }) };
-}
-
-/** Whether the frames are of the two planes of one run: by a reference, or without any by their time. */
-export function arePlanesOfOneRun(first: FramePlacement, second: FramePlacement): boolean {
-  const [a, b] = [first.biplane, second.biplane];
-  if (!a || !b || a.plane === b.plane) return false;
-  if (a.other ?? b.other) return a.other === b.uid || b.other === a.uid;
-  return (
-    Math.abs((first.time ?? NaN) - (second.time ?? NaN)) <= SAME_START_SECONDS &&
-    first.acquisition === second.acquisition
-  );
 }

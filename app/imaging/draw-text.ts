@@ -1,5 +1,4 @@
-import type { Mapping, Style } from './draw';
-import type { Point, Text } from './drawing';
+import type { Mapping, Style, Point, Text } from './drawing';
 
 export interface TextMeasurer {
   font: string;

@@ -1,5 +1,5 @@
-import type { Colour, Ellipse, Point, Polyline, Shape, Text } from './drawing';
 import { fontOf, layOutText, type Box, type TextMeasurer } from './draw-text';
+import type { Colour, Ellipse, Point, Polyline, Shape, Text, Mapping, Style } from './drawing';
 
 export type { Box } from './draw-text';
 
@@ -24,23 +24,6 @@ export interface Context extends TextMeasurer {
   fill(rule: 'evenodd'): void;
   strokeText(text: string, x: number, y: number): void;
   fillText(text: string, x: number, y: number): void;
-}
-
-/** From each space of a shape to the canvas, whose size this also gives. Both must be affine. */
-export interface Mapping {
-  image(point: Point): Point;
-  display(point: Point): Point;
-  width: number;
-  height: number;
-}
-
-/** Sizes are in the units of the canvas. */
-export interface Style {
-  /** For shapes that have none. */
-  colour: Colour;
-  lineWidth: number;
-  fontSize: number;
-  fontFamily: string;
 }
 
 export const DEFAULT_STYLE: Style = {

@@ -47,3 +47,20 @@ export interface Text extends Styled {
 
 /** One thing to draw over an image. States, markups and CAD marks all become lists of these. */
 export type Shape = Polyline | Ellipse | Dot | Text;
+
+/** From each space of a shape to the canvas, whose size this also gives. Both must be affine. */
+export interface Mapping {
+  image(point: Point): Point;
+  display(point: Point): Point;
+  width: number;
+  height: number;
+}
+
+/** Sizes are in the units of the canvas. */
+export interface Style {
+  /** For shapes that have none. */
+  colour: Colour;
+  lineWidth: number;
+  fontSize: number;
+  fontFamily: string;
+}

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { arePlanesOfOneRun } from './biplane';
+import { arePlanesOfOneRun } from './placement';
 import { buildStacks } from './stacks';
 import { AXIAL, frameOf, instanceOf } from './testing/images';
 

@@ -180,3 +180,16 @@ export function placeFrames(dataSet: DataSet): FramePlacement[] {
     return [{ columns: 0, rows: 0 }];
   }
 }
+
+const SAME_START_SECONDS = 1;
+
+/** Whether the frames are of the two planes of one run: by a reference, or without any by their time. */
+export function arePlanesOfOneRun(first: FramePlacement, second: FramePlacement): boolean {
+  const [a, b] = [first.biplane, second.biplane];
+  if (!a || !b || a.plane === b.plane) return false;
+  if (a.other ?? b.other) return a.other === b.uid || b.other === a.uid;
+  return (
+    Math.abs((first.time ?? NaN) - (second.time ?? NaN)) <= SAME_START_SECONDS &&
+    first.acquisition === second.acquisition
+  );
+}

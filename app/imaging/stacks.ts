@@ -1,7 +1,7 @@
-import type { InstanceRow } from '../contract/studies';
 import { findGaps, type Gap } from './gaps';
 import { dot, nearestPlane, normalOf, type Orientation } from './geometry';
 import { byNumber, byTime, groupBy, splitSlices, type Member, type Part, type PlacedMember } from './phases';
+import type { InstanceRow } from './references';
 
 export type { Gap } from './gaps';
 

@@ -1,11 +1,11 @@
+import { copyValue } from '../dicom/copy-value';
 import type { DataSet } from '../dicom/data-set';
 import { UNICODE } from '../dicom/decode-text';
-import { tagOf, type Keyword, type Tag } from '../dicom/dictionary';
+import type { Keyword } from '../dicom/dictionary';
 import { localDateTime, normalizeDate } from '../dicom/format';
 import { IMPLEMENTATION_CLASS_UID, PRODUCT_NAME, PRODUCT_VERSION } from '../dicom/identity';
 import { createUid } from '../dicom/uid';
-import { binaryFormats, textVrs } from '../dicom/vr';
-import type { Attributes, Value } from '../dicom/write-data-set';
+import type { Attributes } from '../dicom/write-data-set';
 
 /** Who makes an object, where and when. */
 export interface Authorship {
@@ -37,23 +37,6 @@ const copiedIfPresent: Keyword[] = [
   'RequestingPhysician', 'RequestingService', 'StudyComments', 'CurrentPatientLocation', 'InstitutionName',
   'InstitutionAddress', 'InstitutionalDepartmentName', 'SyntheticData',
 ];
-
-/** An element's value, decoded so that it can be written in any character set and byte order. It is not validated again. */
-export function copyValue(source: DataSet, key: Keyword | Tag): Value | undefined {
-  const element = source.element(key);
-  if (!element || element.fragments) return undefined;
-  const { vr, items, littleEndian } = element;
-  if (items) return { vr, value: items.map(copyAttributes) };
-  if (textVrs.has(vr)) return { vr, value: source.string(key), copied: true };
-  return { vr, value: littleEndian || !binaryFormats[vr] ? source.bytes(key)!.slice() : source.numbers(key) };
-}
-
-export function copyAttributes(source: DataSet): Attributes {
-  const kept = source.elements.filter(
-    ({ tag }) => (tag & 0xffff) !== 0 && tag !== tagOf('SpecificCharacterSet'),
-  );
-  return Object.fromEntries(kept.map(({ tag }) => [tag, copyValue(source, tag)]));
-}
 
 function ageAtStudy(source: DataSet): string | undefined {
   const [born, seen] = [

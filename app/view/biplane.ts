@@ -1,6 +1,7 @@
-import { arePlanesOfOneRun } from '../imaging/biplane';
+import { arePlanesOfOneRun } from '../imaging/placement';
 import { placementOf } from './space';
-import type { ViewerStack, ViewerStudy } from './study';
+import type { ViewerStack } from './stack';
+import type { ViewerStudy } from './study';
 
 export const areBiplanePair = (a: ViewerStack, b: ViewerStack): boolean =>
   a.images[0]!.source === b.images[0]!.source &&

@@ -1,13 +1,6 @@
 import type { VolumeName } from '../volume/derivation';
 import { derivationOf, recipeOf, type Recipe } from '../volume/recipe';
-import type { Place, ViewerStack } from './study';
-
-/** Of a stack that is made from a volume, and of each of its images. */
-export interface Derived {
-  recipe: Recipe;
-  /** The stored stack that the volume is made from. */
-  base: ViewerStack;
-}
+import type { Place, ViewerStack } from './stack';
 
 /** The stored stack behind any stack. */
 export const baseOf = (stack: ViewerStack): ViewerStack => stack.derived?.base ?? stack;

@@ -1,4 +1,3 @@
-import type { Patient, StudyRow } from '../contract/studies';
 import { formatAge, formatDate, formatPersonName, formatTime, normalizeDate } from '../dicom/format';
 import type { Calibration, Frame, ModalityTransform, Voi } from '../imaging/frame';
 import { millimetres } from '../imaging/geometry';
@@ -8,7 +7,9 @@ import type { Spatial } from '../imaging/spatial';
 import { isSideways } from '../imaging/turning';
 import { derivationOf } from '../volume/recipe';
 import { planeAt } from './space';
-import { seriesName, type Place, type ViewerStack } from './study';
+import type { Place, ViewerStack } from './stack';
+import { seriesName } from './study';
+import type { Patient, StudyRow } from './study-row';
 import type { Transform } from './transform';
 import type { View } from './view';
 import { describeSuvWindow, describeWindow } from './windowing';

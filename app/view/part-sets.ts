@@ -1,7 +1,7 @@
-import type { InstanceRow, SeriesRow } from '../contract/studies';
 import type { DataSet } from '../dicom/data-set';
 import type { Frame } from '../imaging/frame';
 import { groupBy } from '../imaging/phases';
+import type { InstanceRow, SeriesRow } from '../imaging/references';
 import { LABEL_MAP, readSegmentation, SEGMENTATION } from '../objects/segmentation/read-segmentation';
 import { readStructures, STRUCTURE_SET } from '../objects/structures/read-structures';
 import { joined, NO_ADDITIONS, notice, partAdditions, type Additions } from '../volume/additions';
@@ -10,7 +10,8 @@ import { pixelPlane, type Mask, type Part, type PartSet } from '../volume/overla
 import { flatSheet } from '../volume/sheet';
 import { cutAt } from './pet';
 import { placementOf } from './space';
-import type { Place, ViewerStudy } from './study';
+import type { Place } from './stack';
+import type { ViewerStudy } from './study';
 
 /** A segmentation or structure set of a study, read or not. */
 export interface SetRef {

@@ -4,7 +4,8 @@ import type { VolumeName } from '../volume/derivation';
 import { whyApart } from '../volume/fusion/fusion';
 import { baseOf } from './derived-stacks';
 import { placementOf } from './space';
-import { placeOf, seriesName, type Place, type ViewerStack, type ViewerStudy } from './study';
+import type { Place, ViewerStack } from './stack';
+import { placeOf, seriesName, type ViewerStudy } from './study';
 
 /** PET, or reconstructed SPECT, which is fused and measured in the same way. */
 export const isPet = (stack: ViewerStack): boolean =>

@@ -2,7 +2,8 @@ import { added, type Vector } from '../imaging/geometry';
 import type { FramePlacement } from '../imaging/placement';
 import { minus, planeOf, type ImagePlane } from '../imaging/planes';
 import { layOutVolume, type Layout, type VolumeRules } from '../volume/layout';
-import { instanceOf, type Place, type ViewerStack } from './study';
+import type { Place, ViewerStack } from './stack';
+import { instanceOf } from './study';
 import type { Landmark } from './view';
 
 export const placementOf = ({ stack, index }: Place): FramePlacement =>

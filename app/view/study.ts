@@ -1,30 +1,9 @@
-import type { FrameRef, InstanceRow, SeriesRow, StudyDetail, StudyRow } from '../contract/studies';
-import { buildStacks, type Gap } from '../imaging/stacks';
+import type { FrameRef, InstanceRow, SeriesRow } from '../imaging/references';
+import { buildStacks } from '../imaging/stacks';
 import { isDerived } from '../volume/recipe';
-import { derivedPlaces, type Derived } from './derived-stacks';
-
-export interface ViewerImage extends FrameRef {
-  revision: string;
-  /** Its name in the frame cache. */
-  key: string;
-  /** Of an image that is made from a volume. Its `uid` names no object. */
-  derived?: Derived;
-}
-
-export interface ViewerStack {
-  /** Unique among studies, and the same as more images arrive. */
-  id: string;
-  series: SeriesRow;
-  title: string;
-  images: ViewerImage[];
-  gaps: Gap[];
-  derived?: Derived;
-}
-
-export interface Place {
-  stack: ViewerStack;
-  index: number;
-}
+import { derivedPlaces } from './derived-stacks';
+import type { ViewerStack, Place } from './stack';
+import type { StudyDetail, StudyRow } from './study-row';
 
 /** A study laid out for viewing. */
 export interface ViewerStudy {

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { FrameRef, Key, MAX_IMAGE_NAME } from '../contract/studies';
 import type { Frame } from '../imaging/frame';
+import { FrameRef, Key, MAX_IMAGE_NAME } from '../imaging/references';
 import { UNTURNED } from '../imaging/spatial';
 import { Fusion } from '../volume/fusion/fusion';
 import { Overlays } from '../volume/overlays/overlays';
-import type { ViewerStack } from './study';
+import type { ViewerStack } from './stack';
 import { FITTED, type ImageShape } from './transform';
 
 const VoiChoice = z.discriminatedUnion('kind', [

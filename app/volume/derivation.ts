@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { Key } from '../contract/studies';
 import type { Frame } from '../imaging/frame';
 import type { FramePlacement } from '../imaging/placement';
+import { Key } from '../imaging/references';
 import type { Layout } from './layout';
 import type { Work } from './sheet';
 import type { Volume } from './volume';

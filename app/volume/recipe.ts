@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_IMAGE_NAME } from '../contract/studies';
+import { MAX_IMAGE_NAME } from '../imaging/references';
 import { Curved, curved, Sections, sections } from './curved';
 import type { Derivation } from './derivation';
 import { Planes, planes } from './planes';

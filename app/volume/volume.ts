@@ -1,4 +1,4 @@
-import { messageOf } from '../contract/transport';
+import { messageOf } from '../base/errors';
 import { showsUptake, suvWindow, withStackWindow } from '../imaging/automatic-window';
 import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
 import { added, dot, scaled, type Vector } from '../imaging/geometry';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { sheetsOf } from '#app/print/sheets';
+import { sheetsOf } from '#app/features/print/sheets';
 import { layOutStudy } from '#app/view/study';
 import { openingView } from '#app/view/view';
 import { compose, startDcmprscp } from '../print/support';

@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { describe, expect, test } from 'vitest';
-import { BASIC_PROFILE, Deidentification } from '#app/contract/deidentify';
+import { BASIC_PROFILE, Deidentification } from '#app/contract/deidentify/profiles';
 import { Deidentifier } from '#main/deidentify/file';
 import { emptyRecords } from '#main/deidentify/testing/records';
 import { openDicomFile } from '#main/files/dicom-file';

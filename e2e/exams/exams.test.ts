@@ -1,9 +1,9 @@
 // wlmscpfs judges the worklist. MPPS has no outside peer, so dcmdump reads the messages.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { shownOf } from '#app/contract/exams';
+import { shownOf } from '#app/contract/exams/exams';
 import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { bodyParts } from '#app/exams/entries';
-import { allWorklistKeys } from '#app/exams/worklist-keys';
+import { bodyParts } from '#app/contract/exams/entries';
+import { allWorklistKeys } from '#app/dicom/worklist-keys';
 import { CommandField } from '#main/dimse/command';
 import { anyOffer } from '#main/dimse/testing/scripted-peer';
 import { hl7PortOf, order, sendHl7 } from '../support/mllp';

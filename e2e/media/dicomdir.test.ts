@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { recordKeys } from '#app/media/record-types';
+import { recordKeys } from '#app/features/media/record-types';
 import { ctSlice, writeObjects } from '../support/objects';
 import { runTool } from '../support/peers';
 import { temporaryFolder } from '../support/viewbox';

@@ -11,7 +11,7 @@ import {
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
-import { usedBytes } from '#app/contract/media';
+import { usedBytes } from '#app/contract/media/export';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeFile } from '#app/dicom/write-file';
 import { filesUnder } from '../support/data';

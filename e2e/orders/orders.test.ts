@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { Feed } from '#app/contract/orders';
+import { Feed } from '#app/contract/orders/orders';
 import { defaultSettings } from '#app/contract/settings';
 import { formatTag, tagOf } from '#app/dicom/dictionary';
 import { encodeFile } from '#app/dicom/write-file';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { shownOf } from '#app/contract/exams';
+import { shownOf } from '#app/contract/exams/exams';
 import { hl7PortOf, order, sendHl7 } from '../support/mllp';
 import { newStation } from '../support/station';
 import { ended, started } from './support';

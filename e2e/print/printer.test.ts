@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { defaultSettings } from '#app/contract/settings';
 import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeFile } from '#app/dicom/write-file';
-import { sheetsOf } from '#app/print/sheets';
+import { sheetsOf } from '#app/features/print/sheets';
 import { CommandField } from '#main/dimse/command';
 import { isTransient, nodeAt } from '#main/nodes/peer';
 import { PrintClass, PRINTER_INSTANCE } from '#main/services/print/protocol';

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
-import { Composition } from '#app/contract/film';
-import { sheetsOf } from '#app/print/sheets';
+import { Composition } from '#app/contract/print/film';
+import { sheetsOf } from '#app/features/print/sheets';
 import { AS_FILED } from '#app/view/view';
 import { CommandField } from '#main/dimse/command';
 import { anyOffer } from '#main/dimse/testing/scripted-peer';

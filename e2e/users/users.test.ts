@@ -5,7 +5,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { access } from '#app/contract/access';
+import { requests } from '#app/contract/requests';
 import { ctSlice, writeObjects } from '../support/objects';
 import { runTool, startStorescp, storescu } from '../support/peers';
 import { serve, temporaryFolder, viewbox } from '../support/viewbox';
@@ -51,7 +51,7 @@ test('the station receives with nobody signed in, who gets no answer and hears o
   const stranger = await connect();
   const slices = [1, 2].map((study) => ctSlice(1, { study }));
   expect((await storescu(station.port, writeObjects(folder, slices))).status).toBe(0);
-  for (const name of Object.keys(access).filter(
+  for (const name of Object.keys(requests).filter(
     (one) => !/^users\.(standing|signIn|resume|signOut)$/.test(one),
   ))
     expect([name, (await stranger.ask(name)).kind]).toEqual([name, 'refused']);

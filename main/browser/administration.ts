@@ -1,8 +1,8 @@
 import { hostname } from 'node:os';
+import { messageOf } from '#app/base/errors';
 import { isLoopback } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
-import { messageOf } from '#app/contract/transport';
-import type { BrowserStatus } from '#app/contract/users';
+import type { BrowserStatus } from '#app/contract/station';
 import { Queue } from '../library/queue';
 import { serverTls } from '../services/secure';
 import type { WebOptions, WebServer } from './web-server';

@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import type { Selection } from '#app/contract/jobs';
-import type { Drive, ExportOptions } from '#app/contract/media';
+import type { Drive, ExportOptions } from '#app/contract/media/export';
 import type { Settings } from '#app/contract/settings';
-import { RequestError } from '#app/contract/transport';
 
 /** The parts of any request's checked input that can name the station's files. */
 export interface NamesFiles {

@@ -1,7 +1,7 @@
-import { nameWithId } from '#app/bidi';
-import { clashLabels, placeLabel, type Clash } from '#app/contract/clashes';
-import type { Patient } from '#app/contract/studies';
+import { nameWithId } from '#app/base/bidi';
+import { clashLabels, placeLabel, type Clash } from '#app/contract/transfer/clashes';
 import { formatPersonName } from '#app/dicom/format';
+import type { Patient } from '#app/view/study-row';
 
 function whoIs({ patientName, patientId, birthDate, sex }: Patient): string {
   return [nameWithId(formatPersonName(patientName), patientId), birthDate && `born ${birthDate}`, sex]

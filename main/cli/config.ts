@@ -1,5 +1,5 @@
+import { RequestError } from '#app/base/errors';
 import { flatten } from '#app/contract/settings-file';
-import { RequestError } from '#app/contract/transport';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine } from './output';
 import { understood } from './typed';

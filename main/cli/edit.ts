@@ -1,15 +1,11 @@
-import {
-  rejectionTitles,
-  type Changes,
-  type CorrectionPlan,
-  type CorrectionResult,
-} from '#app/contract/corrections';
-import type { Rejection, RejectionCode } from '#app/contract/corrections';
+import { RequestError } from '#app/base/errors';
+import type { Changes, CorrectionPlan, CorrectionResult, Rejection } from '#app/contract/corrections/changes';
 import type { Job } from '#app/contract/jobs';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
+import { LIBRARY } from '#app/contract/studies';
 import { editableKeywords, isEditable, type EditableKeyword, type EditedValues } from '#app/dicom/editable';
 import { formatPersonName } from '#app/dicom/format';
+import { rejectionTitles, type RejectionCode } from '#app/objects/changes/rejection-note';
+import type { StudyRow } from '#app/view/study-row';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, printLine, printTable, showProgress, tell } from './output';
 import { understood } from './typed';

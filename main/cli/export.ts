@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import {
   EXPORT_STAGES,
   ExtraName,
@@ -9,8 +10,7 @@ import {
   type ExportPlan,
   type ExportTarget,
   type Medium,
-} from '#app/contract/media';
-import { RequestError } from '#app/contract/transport';
+} from '#app/contract/media/export';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { isUid, waitForJob } from './jobs';
 import { counted, printJson, tell } from './output';

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import type { OpenedSource } from '#app/contract/library';
-import { TypedValues, type ListedStudy, type ReviewedPatient } from '#app/contract/reading';
-import { RequestError, type Transport } from '#app/contract/transport';
+import { TypedValues, type ListedStudy, type ReviewedPatient } from '#app/contract/importing';
+import type { Transport } from '#app/contract/transport';
 import { formatDate, formatPersonName } from '#app/dicom/format';
 import { tellReport } from './import';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';

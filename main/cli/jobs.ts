@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import { awaitsAnswer, unitOf, type Job } from '#app/contract/jobs';
-import { RequestError } from '#app/contract/transport';
 import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { counted, printJson, printTable, tell } from './output';

@@ -1,5 +1,6 @@
-import type { Match, QueryLevel } from '#app/contract/nodes';
+import type { QueryLevel } from '#app/contract/nodes';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printTable, tell } from './output';
 

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { messageOf, RequestError } from '#app/contract/transport';
+import { messageOf, RequestError } from '#app/base/errors';
 import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
 import { BAD_USAGE, DONE, FAILED, type ExitStatus } from './invocation';

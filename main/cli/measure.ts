@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import type { Point } from '#app/imaging/drawing';
 import type { Frame } from '#app/imaging/frame';
 import { probe, unitOf } from '#app/imaging/values';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import { addressOf, NodeDraft, NodeFields, type Node } from '#app/contract/nodes';
-import { RequestError } from '#app/contract/transport';
 import { findNode, nodeAt } from '../nodes/peer';
 import { parseValue } from './config';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';

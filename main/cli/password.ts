@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { messageOf, RequestError } from '#app/contract/transport';
-import { textOfFile } from '#app/text-file';
+import { messageOf, RequestError } from '#app/base/errors';
+import { textOfFile } from '#app/base/text-file';
 
 async function askUnseen(prompt: string): Promise<string> {
   process.stderr.write(prompt);

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { Composition } from '#app/contract/film';
-import { defaultPreset, Preset, type Printer } from '#app/contract/printers';
-import { messageOf, RequestError } from '#app/contract/transport';
+import { messageOf, RequestError } from '#app/base/errors';
+import { Composition } from '#app/contract/print/film';
+import { defaultPreset, Preset, type Printer } from '#app/contract/print/printers';
 import { wording } from '#app/contract/wording';
 import { findPrinter } from '../print/printers';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';

@@ -1,5 +1,5 @@
-import type { Match, Matches } from '#app/contract/nodes';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Matches, Match } from '#app/dicom/match';
 import { answerTest, QuerySkipper, textQueriesFor } from '#app/dicom/search-queries';
 import { usualKeys } from '../services/query/request-keys';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';

@@ -1,11 +1,12 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { SeriesRow } from '#app/contract/studies';
-import { RequestError, type Transport } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Transport } from '#app/contract/transport';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
 import type { Plane, Vector } from '#app/imaging/geometry';
 import { defaultVoi } from '#app/imaging/pipeline';
+import type { SeriesRow } from '#app/imaging/references';
 import { buildStacks, type StackImage } from '#app/imaging/stacks';
 import { beginBatch } from '#app/objects/batch/batch';
 import type { Evidence } from '#app/objects/sr/references';

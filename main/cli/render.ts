@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import { explain } from '../files/system-errors';
 import { Pictures } from '../pictures/pictures';
 import { DONE, type ExitStatus, type Invocation } from './invocation';

@@ -1,4 +1,4 @@
-import type { BrowserStatus } from '#app/contract/users';
+import type { BrowserStatus } from '#app/contract/station';
 import { FAILED, DONE, type ExitStatus, type Invocation } from './invocation';
 import { printLine, tell } from './output';
 

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { expect, test, vi } from 'vitest';
-import { Deidentification } from '#app/contract/deidentify';
-import { TypedValues } from '#app/contract/reading';
-import { Registration } from '#app/exams/entries';
+import { Deidentification } from '#app/contract/deidentify/profiles';
+import { TypedValues } from '#app/contract/importing';
+import { Registration } from '#app/contract/exams/entries';
 import { secretFromInput } from './password';
 import { understood } from './typed';
 

@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import { typedFault, vrOf, type EditableKeyword } from '#app/dicom/editable';
 import { fromTyped } from '#app/dicom/typed-values';
 

@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import { Account, AuditAction, Role, UserName } from '#app/contract/users';
 import { formatPersonName } from '#app/dicom/format';
 import { DONE, type ExitStatus, type Invocation } from './invocation';

@@ -1,4 +1,4 @@
-import { OWN_ORDERS } from '#app/contract/exam-settings';
+import { OWN_ORDERS } from '#app/contract/exams/settings';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine, printTable, tell } from './output';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Changes } from '#app/contract/corrections';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Changes } from '#app/contract/corrections/changes';
 import { entriesOf } from '#app/dicom/editable';
 import { createUid } from '#app/dicom/uid';
 import type { Authorship } from '#app/objects/common-modules';

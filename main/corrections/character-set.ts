@@ -1,5 +1,5 @@
-import type { Reading } from '#app/contract/corrections';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Reading } from '#app/contract/corrections/changes';
 import { characterSetNames, readInNamedSet } from '#app/dicom/character-sets';
 import { checksumOf } from '../files/checksum';
 import { openDicomFile } from '../files/dicom-file';

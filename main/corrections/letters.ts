@@ -1,8 +1,7 @@
-import type { RejectionCode } from '#app/contract/corrections';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { writeAttributeChange, type ChangeStep } from '#app/objects/changes/attribute-change';
-import { writeRejectionNote } from '#app/objects/changes/rejection-note';
+import { writeRejectionNote, type RejectionCode } from '#app/objects/changes/rejection-note';
 import type { Authorship } from '#app/objects/common-modules';
 import { openDicomFile } from '../files/dicom-file';
 import { titleOf } from '../jobs/selection';

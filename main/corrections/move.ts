@@ -1,9 +1,9 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import { copyValue } from '#app/dicom/copy-value';
 import { tagOf, type Keyword } from '#app/dicom/dictionary';
 import { editableKeywords, type EditedValues } from '#app/dicom/editable';
 import { areTwoPeople, orderKeywords, personalKeywords } from '#app/dicom/people';
 import { referencedUids } from '#app/objects/changes/relink';
-import { copyValue } from '#app/objects/common-modules';
 import { Markup } from '#app/objects/markup/markup';
 import { openDicomFile } from '../files/dicom-file';
 import type { InstanceRecord, StudyRecord } from '../library/catalog';
@@ -16,8 +16,10 @@ import {
   studyValues,
   warnOfSharedAccession,
   warnOfSharedId,
+  type Plan,
+  type Reassignment,
+  type Rewrite,
 } from './studies';
-import type { Plan, Reassignment, Rewrite } from './studies';
 
 /** Beyond what can be edited: the rest of the general study module. */
 // prettier-ignore

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Changes, CorrectionPlan, PatientRef } from '#app/contract/corrections';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Changes, CorrectionPlan, PatientRef } from '#app/contract/corrections/changes';
 import { editable, entriesOf, isEditable, valueFault, type EditedValues } from '#app/dicom/editable';
 import { areTwoPeople, contradictions, leftBehind } from '#app/dicom/people';
 import type { Catalog, StudyRecord } from '../library/catalog';

@@ -1,4 +1,4 @@
-import type { Changes, Proposal } from '#app/contract/corrections';
+import type { Changes, Proposal } from '#app/contract/corrections/changes';
 import { PatientField } from '#app/contract/settings';
 import { editable, entriesOf } from '#app/dicom/editable';
 import { valuesConflict } from '#app/dicom/matching';

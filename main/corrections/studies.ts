@@ -1,7 +1,7 @@
-import { nameWithId } from '#app/bidi';
-import type { PatientRef, ValueChange } from '#app/contract/corrections';
+import { RequestError } from '#app/base/errors';
+import { nameWithId } from '#app/base/bidi';
+import type { PatientRef, ValueChange } from '#app/contract/corrections/changes';
 import { PLACEHOLDER } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
 import type { Change } from '#app/dicom/change-records';
 import type { Tag } from '#app/dicom/dictionary';
 import { editableKeywords, type EditableKeyword, type EditedValues } from '#app/dicom/editable';

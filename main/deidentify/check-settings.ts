@@ -1,6 +1,6 @@
-import { BASIC_PROFILE, isSameProfile } from '#app/contract/deidentify';
+import { RequestError } from '#app/base/errors';
+import { BASIC_PROFILE, isSameProfile } from '#app/contract/deidentify/profiles';
 import type { Settings } from '#app/contract/settings';
-import { RequestError } from '#app/contract/transport';
 
 /** Refuses settings in which a route or node lacks its profile, or the archive would be given copies. */
 export function checkProfileUses({ deidentify, nodes, rules }: Settings): void {

@@ -1,8 +1,8 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Comparison, Likeness, Survey } from '#app/contract/deidentify';
-import { compare } from '#app/deidentify/compare';
-import { countPatients, identityOf, type Identity } from '#app/deidentify/identity';
-import { likenessOf, riskOf } from '#app/deidentify/risks';
+import type { Comparison, Likeness, Survey } from '#app/contract/deidentify/profiles';
+import { compare } from '#app/features/deidentify/compare';
+import { countPatients, identityOf, type Identity } from '#app/features/deidentify/identity';
+import { likenessOf, riskOf } from '#app/objects/identifying';
 import { concatBytes } from '#app/dicom/byte-source';
 import type { DataSet } from '#app/dicom/data-set';
 import { normalizeDate } from '#app/dicom/format';

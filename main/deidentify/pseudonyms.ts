@@ -1,5 +1,11 @@
-import { isSamePatient, isSameVisit, traitsOf, type Identity, type Traits } from '#app/deidentify/identity';
-import { pseudonymOf, remapUid, type Hash, type Pseudonym } from '#app/deidentify/values';
+import {
+  isSamePatient,
+  isSameVisit,
+  traitsOf,
+  type Identity,
+  type Traits,
+} from '#app/features/deidentify/identity';
+import { pseudonymOf, remapUid, type Hash, type Pseudonym } from '#app/features/deidentify/values';
 import type { Catalog } from '../library/catalog';
 import type { Database } from '../library/database';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Deidentification } from '#app/contract/deidentify';
+import { Deidentification } from '#app/contract/deidentify/profiles';
 import { applyCorrection } from '../corrections/apply';
 import { ctSlice, openLibrary, task } from '../library/testing/harness';
 import { deidentifierFor } from './station';

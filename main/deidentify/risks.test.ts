@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { markOf } from '#app/deidentify/risks';
+import { markOf } from '#app/objects/identifying';
 import { copyOf } from './testing/run';
 
 const image = (end, more) => ({

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify';
-import { RequestError } from '#app/contract/transport';
-import { faultOf } from '#app/deidentify/plan';
+import { RequestError } from '#app/base/errors';
+import { BASIC_PROFILE, Deidentification, type Profile } from '#app/contract/deidentify/profiles';
+import { faultOf } from '#app/features/deidentify/plan';
 import { makePrivateFile } from '#native/files/private';
 import { renameFileSync } from '#native/files/rename';
 import type { LibraryContext } from '../library/context';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Deidentification } from '#app/contract/deidentify';
+import { Deidentification } from '#app/contract/deidentify/profiles';
 import { tagOf } from '#app/dicom/dictionary';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';

@@ -1,4 +1,4 @@
-import { markOf } from '#app/deidentify/risks';
+import { markOf } from '#app/objects/identifying';
 import { openDicomFile } from '../files/dicom-file';
 import { explain } from '../files/system-errors';
 import type { LibraryContext } from '../library/context';

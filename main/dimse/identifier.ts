@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import { memorySource } from '#app/dicom/byte-source';
 import type { DataSet } from '#app/dicom/data-set';
 import { DEFAULT_CHARACTER_SET, UNICODE } from '#app/dicom/decode-text';

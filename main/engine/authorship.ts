@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
-import type { Caller } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import { fromTyped } from '#app/dicom/typed-values';
 import type { Authorship } from '#app/objects/common-modules';
 import { cleanLine } from '#app/objects/sr/write';

@@ -1,8 +1,10 @@
 import { userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RequestError } from '#app/base/errors';
 import type { EventMessage, EventName, Events } from '#app/contract/events';
 import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
-import { RequestError, type Caller, type Transport } from '#app/contract/transport';
+import type { Transport } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import type { EngineMessage } from './messages';
 import { OpenSources } from './open-sources';
 import { reachEngine, type EngineChannel } from './reach';

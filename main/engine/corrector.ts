@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Changes, CorrectionResult, Proposal, Rejection } from '#app/contract/corrections';
+import { RequestError } from '#app/base/errors';
+import type { Changes, CorrectionResult, Proposal, Rejection } from '#app/contract/corrections/changes';
 import type { Job } from '#app/contract/jobs';
-import { RequestError, type Caller } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import type { Authorship } from '#app/objects/common-modules';
 import { applyCorrection, type Order } from '../corrections/apply';
 import { declareCharacterSet } from '../corrections/character-set';

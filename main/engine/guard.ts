@@ -1,6 +1,6 @@
+import { RequestError } from '#app/base/errors';
 import { refusalOf, SIGN_IN_FIRST, type Rule } from '#app/contract/access';
 import type { EventMessage } from '#app/contract/events';
-import { RequestError } from '#app/contract/transport';
 import type { Session } from './session';
 
 /** Throws unless the session's user may do what the rule guards. */

@@ -1,5 +1,6 @@
+import type { FailureKind } from '#app/base/errors';
 import type { EventMessage } from '#app/contract/events';
-import type { Caller, FailureKind } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 
 export type ClientMessage =
   | { type: 'hello'; caller: Caller; token: string }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Order, OrderValues } from '#app/contract/orders';
+import type { Order, OrderValues } from '#app/contract/orders/orders';
 import type { ServiceName } from '#app/contract/settings';
-import { MPPS_CLASS } from '#app/exams/identity';
+import { MPPS_CLASS } from '#app/features/exams/identity';
 import type { Service } from '../dimse/acceptor';
 import { explain } from '../files/system-errors';
 import { messageJob } from '../jobs/message';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { messageOf, RequestError } from '#app/base/errors';
 import { isLoopback } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
-import { messageOf, RequestError } from '#app/contract/transport';
 import { NEEDS_TLS } from '../browser/administration';
 import { describeListenError } from '../services/messages';
 import { serverTls, type TlsMode } from '../services/secure';

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { messageOf, RequestError, type Caller } from '#app/contract/transport';
+import { messageOf, RequestError } from '#app/base/errors';
+import type { Caller } from '#app/contract/users';
 import { userCache } from '../../native/launcher/user-cache.js';
 import { dialOwner, socketChannel } from './local-socket';
 import type { Channel, ClientMessage, EngineMessage, StartMessage } from './messages';

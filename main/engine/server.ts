@@ -1,9 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { access } from '#app/contract/access';
+import { RequestError } from '#app/base/errors';
 import { requests, type RequestName } from '#app/contract/requests';
-import { RequestError, type Caller } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import { confine, type NamesFiles } from '../browser/confine';
 import { explain } from '../files/system-errors';
 import type { Engine } from './engine';
@@ -105,7 +105,7 @@ export class Server {
           'usage',
           `The Viewbox that has this library open does not know "${name}". Restart it.`,
         );
-      demand(session, access[name as RequestName]);
+      demand(session, requests[name as RequestName].access);
       const checked = requests[name as RequestName].input.safeParse(input);
       if (!checked.success)
         throw new RequestError(

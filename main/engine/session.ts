@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { isAbsolute } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import type { EventMessage } from '#app/contract/events';
-import { RequestError, type Caller } from '#app/contract/transport';
-import type { Standing } from '#app/contract/users';
+import type { Caller, Standing } from '#app/contract/users';
 import type { Task } from '../library/context';
 
 const PROGRESS_INTERVAL_MS = 150;

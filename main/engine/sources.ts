@@ -1,7 +1,8 @@
+import { RequestError } from '#app/base/errors';
 import type { OpenedSource } from '#app/contract/library';
 import type { CheckedInput } from '#app/contract/requests';
-import { LIBRARY, type StudyDetail, type StudyRef, type StudyRow } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyDetail, StudyRef, StudyRow } from '#app/view/study-row';
 import type { Catalog, StudyRecord } from '../library/catalog';
 import type { Task } from '../library/context';
 import { heldAt } from '../library/held';

@@ -1,8 +1,8 @@
 import { networkInterfaces } from 'node:os';
+import { messageOf } from '#app/base/errors';
 import type { CheckedInput } from '#app/contract/requests';
 import { ServiceName, type Settings } from '#app/contract/settings';
 import type { ListenerStatus } from '#app/contract/station';
-import { messageOf } from '#app/contract/transport';
 import { Queue } from '../library/queue';
 import { Listeners, type Listener, type NetworkContext } from '../services/listener';
 import type { Session } from './session';

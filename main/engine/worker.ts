@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Caller } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import { explain } from '../files/system-errors';
 import { checkFolder } from '../library/layout';
 import { Engine } from './engine';

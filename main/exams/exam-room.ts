@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import type { Changes } from '#app/contract/corrections';
-import { OWN_ORDERS } from '#app/contract/exam-settings';
+import { RequestError } from '#app/base/errors';
+import type { Changes } from '#app/contract/corrections/changes';
+import { OWN_ORDERS } from '#app/contract/exams/settings';
 import {
   shownOf,
   type Admission,
@@ -9,20 +10,20 @@ import {
   type Exams,
   type Shown,
   type Still,
-} from '#app/contract/exams';
-import type { Match } from '#app/contract/nodes';
-import { RequestError, type Caller } from '#app/contract/transport';
+} from '#app/contract/exams/exams';
+import type { Caller } from '#app/contract/users';
 import { editable, entriesOf } from '#app/dicom/editable';
 import { localDateTime } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
-import { SeriesEntries, type Entries, type Reason } from '#app/exams/entries';
-import { MPPS_CLASS } from '#app/exams/identity';
-import { closingOf, creationOf, without } from '#app/exams/mpps';
+import { SeriesEntries, type Entries, type Reason } from '#app/contract/exams/entries';
+import { MPPS_CLASS } from '#app/features/exams/identity';
+import { closingOf, creationOf, without } from '#app/features/exams/mpps';
 import type { Shift } from '#app/imaging/subtraction';
-import { RF_IMAGE } from '#app/objects/acquired/still';
-import { writeAcquired, writeSubtraction, type Place } from '#app/objects/acquired/write';
+import { RF_IMAGE } from '#app/features/exams/acquired/still';
+import { writeAcquired, writeSubtraction, type Place } from '#app/features/exams/acquired/write';
 import { authorshipOf, personOf } from '../engine/authorship';
 import type { Engine } from '../engine/engine';
 import { openDicomFile } from '../files/dicom-file';

@@ -1,7 +1,8 @@
-import type { FetchedReport, FetchedReports } from '#app/contract/exams';
-import type { Match } from '#app/contract/nodes';
-import { RequestError, type Caller } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { FetchedReport, FetchedReports } from '#app/contract/exams/exams';
+import type { Caller } from '#app/contract/users';
 import type { DataSet } from '#app/dicom/data-set';
+import type { Match } from '#app/dicom/match';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { writeReport } from '#app/objects/report/report';

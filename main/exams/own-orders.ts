@@ -1,5 +1,5 @@
-import type { Exam, ExamImage } from '#app/contract/exams';
-import { discontinuationReasons } from '#app/exams/entries';
+import type { Exam, ExamImage } from '#app/contract/exams/exams';
+import { discontinuationReasons } from '#app/contract/exams/entries';
 import type { Engine } from '../engine/engine';
 
 /** Enters an exam among the performed steps, as another modality's would be, which sets its order's status. It can be repeated. */

@@ -1,5 +1,5 @@
-import type { Exam } from '#app/contract/exams';
-import type { Match } from '#app/contract/nodes';
+import type { Exam } from '#app/contract/exams/exams';
+import type { Match } from '#app/dicom/match';
 import { Database } from '../library/database';
 
 const migrations = [

@@ -1,9 +1,9 @@
-import type { Admission, Exam } from '#app/contract/exams';
-import type { Match } from '#app/contract/nodes';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Admission, Exam } from '#app/contract/exams/exams';
 import { formatDate, formatPersonName, localDateTime } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import { createUid, isPlausibleUid } from '#app/dicom/uid';
-import { Entries, identityKeys, SeriesEntries } from '#app/exams/entries';
+import { Entries, identityKeys, SeriesEntries } from '#app/contract/exams/entries';
 import type { Catalog } from '../library/catalog';
 import { patientKeywords, type PatientValues } from '../library/description';
 import { conflictingFields } from '../library/patients';

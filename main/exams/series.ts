@@ -1,4 +1,4 @@
-import type { Exam, ExamImage, ExamSeries } from '#app/contract/exams';
+import type { Exam, ExamImage, ExamSeries } from '#app/contract/exams/exams';
 import { localDateTime } from '#app/dicom/format';
 import { createUid } from '#app/dicom/uid';
 import type { Catalog } from '../library/catalog';

@@ -1,17 +1,18 @@
-import { studyEvents, type StudyEvent } from '#app/contract/exams';
-import type { Match, Node } from '#app/contract/nodes';
+import { studyEvents, type StudyEvent } from '#app/contract/exams/exams';
+import type { Node } from '#app/contract/nodes';
 import type { ServiceName } from '#app/contract/settings';
 import type { Keyword } from '#app/dicom/dictionary';
 import { localDateTime } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { isPlausibleUid } from '#app/dicom/uid';
 import type { Service } from '../dimse/acceptor';
 import { encodeIdentifier } from '../dimse/identifier';
 import type { Engine } from '../engine/engine';
-import { lockRead } from '../rules/lock';
-import { derivedUid } from '../library/description';
 import { explain } from '../files/system-errors';
 import { messageJob } from '../jobs/message';
+import { derivedUid } from '../library/description';
+import { lockRead } from '../rules/lock';
 import type { Visit } from '../services/served';
 import {
   milestoneKeys,

@@ -1,7 +1,8 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import type { ByteSource } from '#app/dicom/byte-source';
-import { listIso, looksLikeDiscImage, type IsoFile } from '#app/media/read-iso';
+import type { IsoFile } from '#app/discs/found-file';
+import { listIso, looksLikeDiscImage } from '#app/discs/read-iso';
 import { FileSource } from './dicom-file';
 import { PRIVATE_FILE } from './durable';
 import { openZip, refuseBomb, startsLikeZip, type Zip } from './zip';

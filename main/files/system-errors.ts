@@ -1,4 +1,4 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 
 const SQLITE_CORRUPT = 11;
 const SQLITE_FULL = 13;

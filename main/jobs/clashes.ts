@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { clashLabels, placeLabel, type Clash } from '#app/contract/clashes';
+import { clashLabels, placeLabel, type Clash } from '#app/contract/transfer/clashes';
 import { IMPLEMENTATION_CLASS_UID } from '#app/dicom/identity';
 import { nameGroups } from '#app/dicom/matching';
 import { AssociationError } from '../dimse/ending';

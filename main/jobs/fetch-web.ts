@@ -1,5 +1,6 @@
 import type { RetrieveTarget } from '#app/contract/jobs';
-import type { Match, QueryLevel } from '#app/contract/nodes';
+import type { QueryLevel } from '#app/contract/nodes';
+import type { Match } from '#app/dicom/match';
 import { isTransient, PeerError } from '../nodes/peer';
 import type { Fetching } from '../nodes/transfer';
 import { find } from '../services/query/find';

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RetrieveTarget } from '#app/contract/jobs';
-import type { Match, Node } from '#app/contract/nodes';
+import type { Node } from '#app/contract/nodes';
+import type { Match } from '#app/dicom/match';
 import type { Outcome } from '../library/outcome';
 import { linkTo } from '../nodes/associate';
 import { PeerError, type Peer } from '../nodes/peer';

@@ -1,8 +1,8 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
 import { hasEnded, unitOf, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
-import { RequestError } from '#app/contract/transport';
 import { AssociationError } from '../dimse/ending';
 import { explain } from '../files/system-errors';
 import { isTransient } from '../nodes/peer';

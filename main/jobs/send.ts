@@ -1,5 +1,5 @@
-import { messageOf } from '#app/contract/transport';
-import { warningFor } from '#app/deidentify/risks';
+import { messageOf } from '#app/base/errors';
+import { warningFor } from '#app/objects/identifying';
 import { asDelivered, deidentifiersTo, deidentifying, type Transfer } from '../deidentify/outgoing';
 import { explain } from '../files/system-errors';
 import { noteDelivery } from '../library/differences';

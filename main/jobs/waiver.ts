@@ -1,6 +1,6 @@
+import { RequestError } from '#app/base/errors';
 import { WAIVE } from '#app/contract/access';
 import { unitOf } from '#app/contract/jobs';
-import { RequestError } from '#app/contract/transport';
 import type { Engine } from '../engine/engine';
 import { demand } from '../engine/guard';
 import type { Session } from '../engine/session';

@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
+import { RequestError } from '#app/base/errors';
 import type { BinEntry, ImportReport } from '#app/contract/library';
-import { RequestError } from '#app/contract/transport';
 import { checksumOf, readChunks } from '../files/checksum';
 import type { Amendment } from './amendment';
 import type { BinFolder } from './bin-index';

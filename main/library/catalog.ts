@@ -1,6 +1,6 @@
-import type { SeriesRow } from '#app/contract/studies';
-import type { Mark } from '#app/deidentify/risks';
+import type { Mark } from '#app/objects/identifying';
 import type { FramePlacement } from '#app/imaging/placement';
+import type { SeriesRow } from '#app/imaging/references';
 import { Database } from './database';
 import { indexedKeywords, type Description, type Values } from './description';
 import { indexMigrations } from './migrations';

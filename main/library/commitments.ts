@@ -1,4 +1,5 @@
-import type { Commitment, CommitmentCounts } from '#app/contract/jobs';
+import type { Commitment } from '#app/contract/jobs';
+import type { CommitmentCounts } from '#app/view/study-row';
 import type { Database } from './database';
 
 const COLUMNS = 'instanceUid AS uid, label, node, peer, state, reason';

@@ -1,5 +1,5 @@
-import type { DifferenceKind } from '#app/contract/jobs';
 import type { Node } from '#app/contract/nodes';
+import type { DifferenceKind } from '#app/view/study-row';
 import type { StudyRecord } from './catalog';
 import type { Database } from './database';
 

@@ -2,7 +2,7 @@ import { readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Deidentification } from '#app/contract/deidentify';
+import { Deidentification } from '#app/contract/deidentify/profiles';
 import { deidentifierFor } from '../deidentify/station';
 import { Accounts } from '../users/accounts';
 import { deleteStudies } from './bin';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { PLACEHOLDER } from '#app/contract/studies';
-import { markOf, type Mark } from '#app/deidentify/risks';
+import { markOf, type Mark } from '#app/objects/identifying';
 import { isTextInDoubt } from '#app/dicom/character-sets';
 import type { DataSet } from '#app/dicom/data-set';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';

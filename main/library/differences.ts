@@ -1,7 +1,7 @@
-import type { Difference } from '#app/contract/jobs';
 import type { Node } from '#app/contract/nodes';
-import type { NewCopy } from './copies';
+import type { Difference } from '#app/view/study-row';
 import type { LibraryContext } from './context';
+import type { NewCopy } from './copies';
 
 type Context = Pick<LibraryContext, 'catalog' | 'state' | 'observer' | 'settings'>;
 

@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { normalizeDate } from '#app/dicom/format';
 import { matchesName, matchesWildcard } from '#app/dicom/matching';

@@ -1,9 +1,9 @@
-import { rejectionTitles } from '#app/contract/corrections';
 import { PatientField } from '#app/contract/settings';
 import type { Change } from '#app/dicom/change-records';
 import type { Keyword } from '#app/dicom/dictionary';
 import type { EditableKeyword } from '#app/dicom/editable';
 import { valuesConflict } from '#app/dicom/matching';
+import { rejectionTitles } from '#app/objects/changes/rejection-note';
 import { openDicomFile } from '../files/dicom-file';
 import type { StoredFile } from './catalog';
 import type { Decision } from './conflicts';

@@ -1,9 +1,8 @@
-import type { RejectionCode } from '#app/contract/corrections';
 import type { Change } from '#app/dicom/change-records';
-import type { EditedValues } from '#app/dicom/editable';
 import type { Keyword } from '#app/dicom/dictionary';
+import type { EditedValues } from '#app/dicom/editable';
 import type { ChangeStep } from '#app/objects/changes/attribute-change';
-import type { RejectionNote } from '#app/objects/changes/rejection-note';
+import type { RejectionCode, RejectionNote } from '#app/objects/changes/rejection-note';
 import type { Database } from './database';
 import type { PatientValues } from './description';
 

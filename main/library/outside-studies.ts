@@ -1,4 +1,4 @@
-import type { Clash } from '#app/contract/clashes';
+import type { Clash } from '#app/contract/transfer/clashes';
 import type { Database } from './database';
 
 /** Which studies were imported, and what stands in the way of sending them. It is part of the library's state. */

@@ -1,6 +1,6 @@
 import type { PatientField } from '#app/contract/settings';
-import type { Patient } from '#app/contract/studies';
 import { nameGroups, valuesConflict } from '#app/dicom/matching';
+import type { Patient } from '#app/view/study-row';
 import { patientKeywords, type PatientValues } from './description';
 
 const fieldNames: Record<PatientField, string> = {

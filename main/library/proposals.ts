@@ -1,7 +1,6 @@
-import { rejectionTitles } from '#app/contract/corrections';
 import type { DataSet } from '#app/dicom/data-set';
 import { ATTRIBUTE_CHANGE, readAttributeChange } from '#app/objects/changes/attribute-change';
-import { readRejectionNote } from '#app/objects/changes/rejection-note';
+import { rejectionTitles, readRejectionNote } from '#app/objects/changes/rejection-note';
 import { nodesTitled } from '../nodes/peer';
 import type { Origin } from './admission';
 import type { LibraryContext } from './context';

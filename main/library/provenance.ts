@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Node } from '#app/contract/nodes';
-import type { RuleSettings } from '#app/contract/rules';
+import type { RuleSettings } from '#app/contract/rules/rules';
 import { openDicomFile } from '../files/dicom-file';
 import type { Origin } from './admission';
 import type { LibraryContext } from './context';

@@ -1,6 +1,6 @@
 import { concatBytes } from '#app/dicom/byte-source';
-import { Deidentification } from '#app/contract/deidentify';
-import type { JobProfile, ReceiptValues } from '#app/contract/rules';
+import { Deidentification } from '#app/contract/deidentify/profiles';
+import type { JobProfile, ReceiptValues } from '#app/contract/rules/rules';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import type { Deidentifier } from '../deidentify/file';

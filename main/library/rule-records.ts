@@ -1,4 +1,4 @@
-import type { Route, RuleEntry, RuleKind, Via } from '#app/contract/rules';
+import type { Route, RuleEntry, RuleKind, Via } from '#app/contract/rules/rules';
 import type { Database } from './database';
 
 const MAX_ENTRIES_PER_KIND = 10_000;

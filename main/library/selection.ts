@@ -1,5 +1,5 @@
 import type { SQLInputValue } from 'node:sqlite';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import type { Keyword } from '#app/dicom/dictionary';
 import type { Catalog } from './catalog';
 import { indexedKeywords, type Level } from './description';

@@ -1,12 +1,12 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { BASIC_PROFILE } from '#app/contract/deidentify';
+import { BASIC_PROFILE } from '#app/contract/deidentify/profiles';
 import type { Node } from '#app/contract/nodes';
-import { OWN_ORDERS } from '#app/contract/rules';
+import { OWN_ORDERS } from '#app/contract/rules/rules';
 import type { SettingKey, Settings } from '#app/contract/settings';
 import { flatten } from '#app/contract/settings-file';
 import { isKnownCharacterSet } from '#app/dicom/decode-text';
-import { optionalMppsKeys } from '#app/exams/mpps';
-import { allWorklistKeys } from '#app/exams/worklist-keys';
+import { optionalMppsKeys } from '#app/features/exams/mpps';
+import { allWorklistKeys } from '#app/dicom/worklist-keys';
 import { findNode } from '../nodes/peer';
 
 /** The settings as settings.json holds them, by section and name. */

@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { z } from 'zod';
-import type { Route } from '#app/contract/rules';
+import { messageOf, RequestError } from '#app/base/errors';
+import type { Route } from '#app/contract/rules/rules';
 import { defaultSettings, Settings } from '#app/contract/settings';
 import { CHANGED_MEANWHILE, flatten, isSameValue } from '#app/contract/settings-file';
-import { messageOf, RequestError } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
-import { jsonOfFile } from '#app/text-file';
+import { jsonOfFile } from '#app/base/text-file';
 import { checkProfileUses } from '../deidentify/check-settings';
 import { writeJsonDurably } from '../files/durable';
 import { checkRoutes } from '../rules/check-routes';

@@ -1,9 +1,9 @@
+import { RequestError } from '#app/base/errors';
 import type { HeldGroup, ImportReport } from '#app/contract/library';
-import type { StudyRow } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
 import type { Change } from '#app/dicom/change-records';
 import { foldText, valuesConflict } from '#app/dicom/matching';
 import { areTwoPeople, leftBehind, orderKeywords } from '#app/dicom/people';
+import type { StudyRow } from '#app/view/study-row';
 import { checksumOf, readChunks } from '../files/checksum';
 import type { Catalog, StudyRecord } from './catalog';
 import { cautious, separateInstanceUid, separateSeriesUid } from './conflicts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Patient } from '#app/contract/studies';
 import { nameGroups } from '#app/dicom/matching';
+import type { Patient } from '#app/view/study-row';
 import { unlessFull } from '../files/system-errors';
 import type { LibraryContext } from './context';
 import type { Description } from './description';

@@ -1,4 +1,5 @@
-import { LIBRARY, UNMARKED, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import { UNMARKED, type StudyRow } from '#app/view/study-row';
 import type { StudyRecord } from './catalog';
 import { toPatient } from './patients';
 import { ownKey } from './study-owner';

@@ -4,7 +4,7 @@ import { PLACEHOLDER } from '#app/contract/studies';
 import { readInNamedSet } from '#app/dicom/character-sets';
 import type { DataSet } from '#app/dicom/data-set';
 import type { DicomFile } from '#app/dicom/parse-file';
-import { listedRecords } from '#app/media/read-directory';
+import { listedRecords } from '#app/discs/read-directory';
 import type { Archive } from '../files/archive';
 import type { Identity } from '../files/identify';
 import { codeOf, explain } from '../files/system-errors';

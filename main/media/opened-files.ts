@@ -1,11 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import type { ImportReport, OpenedSource, SkippedFile } from '#app/contract/library';
-import type { ListedStudy, Reconciliation, ReviewedPatient } from '#app/contract/reading';
+import type { ListedStudy, Reconciliation, ReviewedPatient } from '#app/contract/importing';
 import { PatientField } from '#app/contract/settings';
-import type { StudyRow } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
+import type { StudyRow } from '#app/view/study-row';
 import { makePrivateFolder } from '#native/files/private';
 import { checksumOf } from '../files/checksum';
 import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';

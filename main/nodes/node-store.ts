@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
+import { RequestError } from '#app/base/errors';
 import type { Node, NodeDraft } from '#app/contract/nodes';
 import { CHANGED_MEANWHILE, isSameValue } from '#app/contract/settings-file';
-import { RequestError } from '#app/contract/transport';
 import { writeJsonDurably } from '../files/durable';
 import { Queue } from '../library/queue';
 import type { SettingsStore } from '../library/settings-store';

@@ -1,6 +1,6 @@
+import { RequestError } from '#app/base/errors';
 import { addressOf, Node } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
-import { RequestError } from '#app/contract/transport';
 import { AssociationError } from '../dimse/ending';
 
 /** A node, with all that is needed to call it. */

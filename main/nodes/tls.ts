@@ -9,8 +9,8 @@ import {
   type PeerCertificate,
 } from 'node:tls';
 import { legacyHookDecode } from '@exodus/bytes/encoding-browser.js';
+import { messageOf } from '#app/base/errors';
 import type { Node } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
 import { printable } from '../dimse/ending';
 import { explain } from '../files/system-errors';
 import { PeerError } from './peer';

@@ -1,9 +1,10 @@
+import { messageOf } from '#app/base/errors';
 import type { RetrieveTarget } from '#app/contract/jobs';
-import type { Match, NodeCheck, QueryLevel } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
+import type { NodeCheck, QueryLevel } from '#app/contract/nodes';
 import { localDateTime } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { MPPS_CLASS } from '#app/exams/identity';
+import { MPPS_CLASS } from '#app/features/exams/identity';
 import { AssociationError, RESET } from '../dimse/ending';
 import { UNCOMPRESSED, type Proposal } from '../dimse/negotiation';
 import type { Listening } from '../jobs/context';

@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import { bodyMeasures } from '../services/hl7/body-measures';
 import { Fault } from '../services/hl7/fault';
 import type { Reading } from '../services/hl7/mapping';

@@ -1,4 +1,4 @@
-import type { Caller } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import { counted } from '../corrections/studies';
 import { authorshipOf } from '../engine/authorship';
 import type { Engine } from '../engine/engine';

@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { Catalog } from '../library/catalog';
 import type { Chore } from './chores';
 import type { OrderStore } from './order-store';

@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { DataSet } from '#app/dicom/data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { encodeDataSet, type Attributes } from '#app/dicom/write-data-set';

@@ -1,6 +1,6 @@
-import type { Hl7Status } from '#app/contract/orders';
+import { messageOf } from '#app/base/errors';
 import type { Settings } from '#app/contract/settings';
-import { messageOf } from '#app/contract/transport';
+import type { Hl7Status } from '#app/contract/station';
 import { Queue } from '../library/queue';
 import type { MllpOptions, MllpServer } from '../services/hl7/server';
 import { serverTls, type TlsMode } from '../services/secure';

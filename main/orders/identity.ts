@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { PatientField } from '#app/contract/settings';
 import { foldText, nameGroups, valuesConflict } from '#app/dicom/matching';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Feed, ListQuery } from '#app/contract/orders';
-import { stockMappings } from '#app/hl7/tables';
+import { Feed, ListQuery } from '#app/contract/orders/orders';
+import { stockMappings } from '#app/contract/orders/hl7-tables';
 import { message, order, pid, pv1, result } from '../../e2e/support/mllp';
 import { framed, FrameReader } from '../services/hl7/frames';
 import { ownership } from './identity';

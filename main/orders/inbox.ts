@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Feed, Trial } from '#app/contract/orders';
+import type { Feed, Trial } from '#app/contract/orders/orders';
 import { counted } from '../corrections/studies';
 import { explain } from '../files/system-errors';
 import type { Catalog } from '../library/catalog';

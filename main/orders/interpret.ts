@@ -1,4 +1,4 @@
-import type { Feed } from '#app/contract/orders';
+import type { Feed } from '#app/contract/orders/orders';
 import { Fault } from '../services/hl7/fault';
 import { byOrder, byPatient } from '../services/hl7/groups';
 import { Reading } from '../services/hl7/mapping';

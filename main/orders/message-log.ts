@@ -1,5 +1,5 @@
-import type { ListQuery, LoggedMessage } from '#app/contract/orders';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { ListQuery, LoggedMessage } from '#app/contract/orders/orders';
 import type { Database } from '../library/database';
 import { foundBy } from './found-by';
 

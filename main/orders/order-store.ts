@@ -1,5 +1,5 @@
 import type { SQLInputValue } from 'node:sqlite';
-import { FINISHED, ON_HOLD, type ListQuery, type Order, type OrderValues } from '#app/contract/orders';
+import { FINISHED, ON_HOLD, type ListQuery, type Order, type OrderValues } from '#app/contract/orders/orders';
 import { Database } from '../library/database';
 import { foundBy } from './found-by';
 import { orderMigrations } from './schema';

@@ -1,4 +1,4 @@
-import { FINISHED, ON_HOLD, type OrderValues } from '#app/contract/orders';
+import { FINISHED, ON_HOLD, type OrderValues } from '#app/contract/orders/orders';
 import { localDateTime } from '#app/dicom/format';
 import { createUid } from '#app/dicom/uid';
 import { bodyMeasures } from '../services/hl7/body-measures';

@@ -1,8 +1,8 @@
-import type { ListQuery, OrderValues, PerformedStep } from '#app/contract/orders';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { ListQuery, OrderValues, PerformedStep } from '#app/contract/orders/orders';
 import { localDateTime } from '#app/dicom/format';
-import { disagreements, isStranger, otherIssuer } from './identity';
 import { foundBy } from './found-by';
+import { disagreements, isStranger, otherIssuer } from './identity';
 import { parseValues, type OrderStore, type StoredOrder } from './order-store';
 
 export const STATUS = 'PerformedProcedureStepStatus';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import { localDateTime } from '#app/dicom/format';
 import { createUid } from '#app/dicom/uid';
 import { ENCAPSULATED_PDF } from '#app/objects/pdf/pdf';

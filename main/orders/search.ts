@@ -1,6 +1,6 @@
-import type { Order, OrderValues } from '#app/contract/orders';
+import { RequestError } from '#app/base/errors';
+import type { Order, OrderValues } from '#app/contract/orders/orders';
 import type { Settings } from '#app/contract/settings';
-import { RequestError } from '#app/contract/transport';
 import { isKeyword } from '#app/dicom/dictionary';
 import { localDateTime } from '#app/dicom/format';
 import { isUniversal, valueTest } from '../library/key-matching';

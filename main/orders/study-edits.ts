@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import { PLACEHOLDER } from '#app/contract/studies';
 import { keywordsOf, type EditedValues } from '#app/dicom/editable';
 import { counted } from '../corrections/studies';

@@ -1,8 +1,8 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { codeSequence } from '#app/objects/sr/code';
 import type { Keyword } from '#app/dicom/dictionary';
-import { allWorklistKeys, STEP, worklistKeys } from '#app/exams/worklist-keys';
+import { allWorklistKeys, STEP, worklistKeys } from '#app/dicom/worklist-keys';
 
 export { STEP };
 

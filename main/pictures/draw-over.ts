@@ -6,8 +6,8 @@ import latinExtended from '@fontsource-variable/inter/files/inter-latin-ext-wght
 import latin from '@fontsource-variable/inter/files/inter-latin-wght-normal.woff2?inline';
 import vietnamese from '@fontsource-variable/inter/files/inter-vietnamese-wght-normal.woff2?inline';
 import canvas from '@napi-rs/canvas';
-import { DEFAULT_STYLE, drawShapes, type Mapping } from '#app/imaging/draw';
-import type { Shape } from '#app/imaging/drawing';
+import { DEFAULT_STYLE, drawShapes } from '#app/imaging/draw';
+import type { Mapping, Shape } from '#app/imaging/drawing';
 import type { Picture } from '#app/imaging/picture';
 
 /** A longer picture is usually seen reduced, so its lines and text grow with it. */

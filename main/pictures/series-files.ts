@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { InstanceRow } from '#app/contract/studies';
 import { placeFrames } from '#app/imaging/placement';
+import type { InstanceRow } from '#app/imaging/references';
 import { openDicomFile } from '../files/dicom-file';
 import type { Catalog } from '../library/catalog';
 import type { SeriesOf } from './stack-windows';

@@ -1,4 +1,3 @@
-import type { InstanceRow } from '#app/contract/studies';
 import {
   dependsOnStack,
   joinTones,
@@ -9,6 +8,7 @@ import {
   type Tones,
 } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
+import type { InstanceRow } from '#app/imaging/references';
 import { buildStacks, type Stack } from '#app/imaging/stacks';
 
 /** The first image waits for these, so a long stack is judged by images spread evenly through it. */

@@ -1,11 +1,11 @@
-import type { CellOrder, CellPreview } from '#app/contract/film';
-import type { StudyRef, StudyRow } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { CellOrder, CellPreview } from '#app/contract/print/film';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
-import { expose } from '#app/print/expose';
-import { gridOf, MAX_CELL_PIXELS } from '#app/print/framing';
-import { negate } from '#app/print/lay';
-import { trueSizeFinding, type Finding } from '#app/print/warnings';
+import { expose } from '#app/features/print/expose';
+import { gridOf, MAX_CELL_PIXELS } from '#app/features/print/framing';
+import { negate } from '#app/features/print/lay';
+import { trueSizeFinding, type Finding } from '#app/features/print/warnings';
+import type { StudyRef, StudyRow } from '#app/view/study-row';
 import { Queue } from '../library/queue';
 import { ink } from './ink';
 import type { Supplies } from './supplies';

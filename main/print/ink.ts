@@ -1,10 +1,11 @@
 import canvas from '@napi-rs/canvas';
-import type { CellOrder } from '#app/contract/film';
-import { drawShapes, type Mapping } from '#app/imaging/draw';
+import type { CellOrder } from '#app/contract/print/film';
+import { drawShapes } from '#app/imaging/draw';
+import type { Mapping } from '#app/imaging/drawing';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
-import type { Exposure } from '#app/print/expose';
-import { lumaOf } from '#app/print/lay';
-import { colourBarIn, fontSizeFor, letter, UNITS_PER_MM, type Page } from '#app/print/lettering';
+import type { Exposure } from '#app/features/print/expose';
+import { lumaOf } from '#app/features/print/lay';
+import { colourBarIn, fontSizeFor, letter, UNITS_PER_MM, type Page } from '#app/features/print/lettering';
 import type { ColourBar } from '#app/volume/additions';
 import { colourMaps } from '#app/volume/fusion/colour-maps';
 import { fontFamily } from '../pictures/draw-over';

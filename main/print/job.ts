@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import type { Composition } from '#app/contract/film';
+import type { Composition } from '#app/contract/print/film';
 import { UNANSWERED, type Job } from '#app/contract/jobs';
 import { addressOf } from '#app/contract/nodes';
-import { fillCaption } from '#app/print/captions';
-import { withChannels } from '#app/print/lay';
-import { sheetsOf, type Sheet } from '#app/print/sheets';
+import { fillCaption } from '#app/features/print/captions';
+import { withChannels } from '#app/features/print/lay';
+import { sheetsOf, type Sheet } from '#app/features/print/sheets';
 import type { Engine } from '../engine/engine';
 import { titleOf } from '../jobs/selection';
 import type { Runner } from '../jobs/work';

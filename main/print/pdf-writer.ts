@@ -2,7 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import type { Picture } from '#app/imaging/picture';
-import type { Rectangle } from '#app/print/films';
+import type { Rectangle } from '#app/features/print/films';
 
 const POINTS_PER_MM = 72 / 25.4;
 const [CATALOG, PAGES] = [1, 2];

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { open, rm, stat, type FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Composition } from '#app/contract/film';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Composition } from '#app/contract/print/film';
 import type { Picture } from '#app/imaging/picture';
-import { brightnessOf, filmOf } from '#app/print/films';
-import { discard } from '#app/print/lay';
-import { sheetsOf } from '#app/print/sheets';
+import { brightnessOf, filmOf } from '#app/features/print/films';
+import { discard } from '#app/features/print/lay';
+import { sheetsOf } from '#app/features/print/sheets';
 import { makePrivateFile } from '#native/files/private';
 import { renameFile } from '#native/files/rename';
 import { codeOf, explain } from '../files/system-errors';

@@ -1,7 +1,7 @@
+import { RequestError } from '#app/base/errors';
 import { addressOf, Node } from '#app/contract/nodes';
-import { Printer } from '#app/contract/printers';
+import { Printer } from '#app/contract/print/printers';
 import type { Settings } from '#app/contract/settings';
-import { RequestError } from '#app/contract/transport';
 import { findNode, nodeAt } from '../nodes/peer';
 
 /** A printer, and the node as which it is called. */

@@ -1,7 +1,7 @@
-import type { CellOrder, Composition, FilmWarning } from '#app/contract/film';
-import { messageOf, RequestError } from '#app/contract/transport';
-import { resolutionOf } from '#app/print/framing';
-import { checkComposition } from '#app/print/warnings';
+import { messageOf, RequestError } from '#app/base/errors';
+import type { CellOrder, Composition, FilmWarning } from '#app/contract/print/film';
+import { resolutionOf } from '#app/features/print/framing';
+import { checkComposition } from '#app/features/print/warnings';
 import type { Darkroom } from './darkroom';
 import type { Rendered, Wish } from './darkroom-work';
 

@@ -1,7 +1,7 @@
+import { RequestError } from '#app/base/errors';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import type { Node } from '#app/contract/nodes';
-import type { RulePreview } from '#app/contract/rules';
-import { RequestError } from '#app/contract/transport';
+import type { RulePreview } from '#app/contract/rules/rules';
 import type { Engine } from '../engine/engine';
 import type { RetrievePlan } from '../jobs/retrieve';
 import { titleOf } from '../jobs/selection';

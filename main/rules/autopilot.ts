@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { Composition, studyUidsOf } from '#app/contract/film';
+import { Composition, studyUidsOf } from '#app/contract/print/film';
 import { hasEnded, type Job } from '#app/contract/jobs';
-import type { RuleLine, RulePreview } from '#app/contract/rules';
+import type { RuleLine, RulePreview } from '#app/contract/rules/rules';
 import { eraseEntry } from '../library/bin';
 import type { StudyRecord } from '../library/catalog';
 import { exchange } from '../library/exchange';

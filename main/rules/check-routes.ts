@@ -1,5 +1,5 @@
-import { Route } from '#app/contract/rules';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import { Route } from '#app/contract/rules/rules';
 
 /**
  * For routes as they were given, once they have passed their schema. That drops a field which it does not know, and a

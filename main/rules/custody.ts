@@ -1,5 +1,5 @@
 import type { Node } from '#app/contract/nodes';
-import type { RuleSettings } from '#app/contract/rules';
+import type { RuleSettings } from '#app/contract/rules/rules';
 import type { InstanceRecord } from '../library/catalog';
 import { placeOf, type Copy } from '../library/copies';
 import { differencesOf } from '../library/differences';

@@ -1,5 +1,5 @@
-import type { RuleKind, RuleLine } from '#app/contract/rules';
-import type { Caller } from '#app/contract/transport';
+import type { RuleKind, RuleLine } from '#app/contract/rules/rules';
+import type { Caller } from '#app/contract/users';
 import { titleOf } from '../jobs/selection';
 import type { StudyRecord } from '../library/catalog';
 import type { Library } from '../library/library';

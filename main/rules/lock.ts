@@ -1,4 +1,4 @@
-import type { RulePreview } from '#app/contract/rules';
+import type { RulePreview } from '#app/contract/rules/rules';
 import type { Engine } from '../engine/engine';
 import { lineOf, note, PREVIEWED, recentStudies } from './doings';
 

@@ -1,4 +1,4 @@
-import type { Condition, Route } from '#app/contract/rules';
+import type { Condition, Route } from '#app/contract/rules/rules';
 import type { DataSet } from '#app/dicom/data-set';
 import { isKeyword, type Keyword, type Tag } from '#app/dicom/dictionary';
 import { matchesWildcard } from '#app/dicom/matching';

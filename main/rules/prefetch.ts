@@ -1,8 +1,8 @@
-import type { Match } from '#app/contract/nodes';
-import type { Order } from '#app/contract/orders';
-import type { Prefetch, RuleLine, RulePreview } from '#app/contract/rules';
+import type { Order } from '#app/contract/orders/orders';
+import type { Prefetch, RuleLine, RulePreview } from '#app/contract/rules/rules';
 import { PatientField } from '#app/contract/settings';
 import { localDateTime, normalizeDate } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import type { RetrievePlan } from '../jobs/retrieve';

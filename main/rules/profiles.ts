@@ -1,4 +1,4 @@
-import type { JobProfile, RuleSettings, Terms } from '#app/contract/rules';
+import type { JobProfile, RuleSettings, Terms } from '#app/contract/rules/rules';
 
 /** The profile of a called title, or else the default one. */
 export function profileFor(rules: RuleSettings, calledTitle: string): JobProfile | undefined {

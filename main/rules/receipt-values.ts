@@ -1,4 +1,4 @@
-import { ReceiptValues, type JobProfile } from '#app/contract/rules';
+import { ReceiptValues, type JobProfile } from '#app/contract/rules/rules';
 
 const keywords = ReceiptValues.keyof().options;
 

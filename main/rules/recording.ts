@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { ExportOrder, type ExportPlan, type ExportTarget } from '#app/contract/media';
-import type { JobProfile, RulePreview } from '#app/contract/rules';
+import { ExportOrder, type ExportPlan, type ExportTarget } from '#app/contract/media/export';
+import type { JobProfile, RulePreview } from '#app/contract/rules/rules';
 import { LIBRARY } from '#app/contract/studies';
 import { localDateTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';

@@ -1,5 +1,5 @@
 import type { Node } from '#app/contract/nodes';
-import type { Route, RulePreview } from '#app/contract/rules';
+import type { Route, RulePreview } from '#app/contract/rules/rules';
 import { PLACEHOLDER } from '#app/contract/studies';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';

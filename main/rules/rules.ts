@@ -1,4 +1,4 @@
-import type { RuleKind, RulePreview } from '#app/contract/rules';
+import type { RuleKind, RulePreview } from '#app/contract/rules/rules';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import { Pauses } from '../jobs/pauses';

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
-import type { RuleLine, RulePreview } from '#app/contract/rules';
+import type { RuleLine, RulePreview } from '#app/contract/rules/rules';
 import { startScript as start, stopScript } from '#native/scripts';
 import { printable } from '../dimse/ending';
 import { explain } from '../files/system-errors';

@@ -1,6 +1,6 @@
-import type { Match } from '#app/contract/nodes';
-import { OWN_ORDERS, type OrderDetails, type RulePreview } from '#app/contract/rules';
-import { RequestError, type Caller } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import { OWN_ORDERS, type OrderDetails, type RulePreview } from '#app/contract/rules/rules';
+import type { Caller } from '#app/contract/users';
 import {
   editable,
   entriesOf,
@@ -10,6 +10,7 @@ import {
   type EditedValues,
 } from '#app/dicom/editable';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import type { Engine } from '../engine/engine';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';

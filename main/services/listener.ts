@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
+import { messageOf } from '#app/base/errors';
 import { AeTitle } from '#app/contract/names';
 import { ServiceName, type Settings } from '#app/contract/settings';
-import { messageOf } from '#app/contract/transport';
 import { acceptOver, type Admission, type Service } from '#main/dimse/acceptor';
 import type { Association, IncomingRequest } from '#main/dimse/association';
 import { printable, Rejection, subjects, type Ending } from '#main/dimse/ending';

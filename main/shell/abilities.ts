@@ -1,5 +1,6 @@
 import { app, dialog, type BrowserWindow } from 'electron';
 import { z } from 'zod';
+import { RequestError } from '#app/base/errors';
 import {
   shellRequests,
   type ShellInput,
@@ -7,12 +8,11 @@ import {
   type ShellRequestName,
   type Waiting,
 } from '#app/contract/shell';
-import { RequestError } from '#app/contract/transport';
 import { copyImage } from './clipboard';
 import type { Desk, Seat } from './desk';
+import { allowDevice } from './devices';
 import { chooseSavePath, play, readChosenFile, saveFile } from './files';
 import { monitorOf } from './monitors';
-import { allowDevice } from './devices';
 import { printPages } from './paper';
 
 export interface Surroundings {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { screen, type BrowserWindow } from 'electron';
 import { z } from 'zod';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { renameFileSync } from '#native/files/rename';
 
 const Placement = z.object({

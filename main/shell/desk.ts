@@ -1,6 +1,6 @@
 import type { BrowserWindow } from 'electron';
+import { RequestError } from '#app/base/errors';
 import type { Handover, MenuSection, WindowContents } from '#app/contract/shell';
-import { RequestError } from '#app/contract/transport';
 import { setMenu } from './menu';
 import { freeMonitor, watchMonitor } from './monitors';
 import { linkPage, type Emit } from './page-link';

@@ -3,8 +3,8 @@ import { rmSync } from 'node:fs';
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { app, dialog, shell, type BrowserWindow } from 'electron';
+import { messageOf } from '#app/base/errors';
 import type { ShellInput, ShellOutputs } from '#app/contract/shell';
-import { messageOf } from '#app/contract/transport';
 import { makePrivateFolder } from '#native/files/private';
 
 const MOST_MEGABYTES = 256;

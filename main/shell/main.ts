@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { app, dialog, Menu, nativeTheme } from 'electron';
+import { messageOf } from '#app/base/errors';
 import type { RequestName } from '#app/contract/requests';
 import { Waiting } from '#app/contract/shell';
-import { messageOf } from '#app/contract/transport';
 import { makePrivateFolder, restrictFolder } from '#native/files/private';
 import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';

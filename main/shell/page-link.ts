@@ -1,9 +1,9 @@
 import type { BrowserWindow } from 'electron';
 import { z } from 'zod';
+import { messageOf, RequestError } from '#app/base/errors';
 import { CHANNEL, pixelBuffers } from '#app/contract/bridge';
 import type { EventMessage } from '#app/contract/events';
 import { PageMessage, type ShellEventMessage, type ShellMessage } from '#app/contract/shell';
-import { messageOf, RequestError } from '#app/contract/transport';
 import { PAGE_URL } from './protocol';
 
 export type Answerer = (name: string, input: unknown) => Promise<unknown>;

@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import type { Account } from '#app/contract/users';
 import { Database } from '../library/database';
 import { hasLost } from '../library/inventory';

@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import type { Database } from '../library/database';
 
 export const ATTEMPT_WINDOW_MS = 15 * 60_000;

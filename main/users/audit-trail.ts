@@ -1,5 +1,4 @@
-import type { Caller } from '#app/contract/transport';
-import type { AuditAction, AuditEntry, AuditQuery } from '#app/contract/users';
+import type { Caller, AuditAction, AuditEntry, AuditQuery } from '#app/contract/users';
 import { explain } from '../files/system-errors';
 import type { StudyRecord } from '../library/catalog';
 import { Database } from '../library/database';

@@ -1,5 +1,5 @@
 import type { Job, RetrieveTarget } from '#app/contract/jobs';
-import type { Caller } from '#app/contract/transport';
+import type { Caller } from '#app/contract/users';
 import type { Engine } from '../engine/engine';
 import type { RetrievePlan } from '../jobs/retrieve';
 

@@ -2,7 +2,7 @@ import '../pages.css';
 import './bin.css';
 import { Trash2, Undo2 } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
+import { dotted } from '#app/base/bidi';
 import type { BinEntry } from '#app/contract/library';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';

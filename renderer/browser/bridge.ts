@@ -1,5 +1,5 @@
+import { messageOf } from '#app/base/errors';
 import type { PageMessage, ShellMessage, ShellRequestName } from '#app/contract/shell';
-import { messageOf } from '#app/contract/transport';
 import { abilities } from './abilities';
 import { Link } from './link';
 

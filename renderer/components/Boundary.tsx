@@ -1,5 +1,5 @@
 import { Component, type ReactNode } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { Banner } from './Banner';
 import { Button } from './Button';
 

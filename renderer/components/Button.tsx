@@ -1,7 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentProps, ReactElement } from 'react';
-import { access } from '#app/contract/access';
-import type { RequestName } from '#app/contract/requests';
+import { requests, type RequestName } from '#app/contract/requests';
 import { refusal } from '../users/store';
 import { Tooltip } from './Tooltip';
 
@@ -13,7 +12,7 @@ interface ButtonProps extends ComponentProps<'button'> {
 }
 
 function barring(needs: RequestName | undefined): ComponentProps<'button'> {
-  const title = needs && refusal(access[needs]);
+  const title = needs && refusal(requests[needs].access);
   return title ? { disabled: true, title } : {};
 }
 

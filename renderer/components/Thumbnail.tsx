@@ -1,7 +1,7 @@
 import { ImageOff } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
-import type { FrameRef } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { FrameRef } from '#app/imaging/references';
 import { transport } from '../transport';
 
 interface Props {

@@ -2,7 +2,7 @@ import { X } from 'lucide-react';
 import { Toast } from 'radix-ui';
 import type { ReactElement } from 'react';
 import { create } from 'zustand';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { toneIcons, type Tone } from './Banner';
 import { Button, IconButton } from './Button';
 

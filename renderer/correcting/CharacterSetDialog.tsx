@@ -1,9 +1,10 @@
 import './correcting.css';
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
+import { LIBRARY } from '#app/contract/studies';
 import { characterSetNames } from '#app/dicom/character-sets';
 import { formatPersonName } from '#app/dicom/format';
+import type { StudyRow } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';

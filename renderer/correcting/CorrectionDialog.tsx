@@ -1,7 +1,7 @@
 import './correcting.css';
 import { useState, type KeyboardEvent, type ReactElement, type ReactNode } from 'react';
-import type { Changes, CorrectionPlan, CorrectionResult } from '#app/contract/corrections';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { Changes, CorrectionPlan, CorrectionResult } from '#app/contract/corrections/changes';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { toast } from '../components/toast';

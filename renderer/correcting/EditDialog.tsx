@@ -1,6 +1,6 @@
 import { useState, type ReactElement } from 'react';
-import type { StudyRow } from '#app/contract/studies';
 import { keywordsOf, type EditedValues } from '#app/dicom/editable';
+import type { StudyRow } from '#app/view/study-row';
 import { useRequest } from '../transport';
 import { patientLabel } from '../worklist/labels';
 import { CorrectionDialog } from './CorrectionDialog';

@@ -1,8 +1,8 @@
 import { useState, type ReactElement } from 'react';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { CorrectionDialog } from './CorrectionDialog';
-import { identityLabel } from './labels';
 import { StudyPicker } from './StudyPicker';
+import { identityLabel } from './labels';
 
 export function MergeDialog({ rows, onClose }: { rows: readonly StudyRow[]; onClose(): void }): ReactElement {
   const first = rows[0]!;

@@ -1,16 +1,17 @@
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { Changes, Rejection } from '#app/contract/corrections';
-import type { SeriesRow, StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
+import type { Changes, Rejection } from '#app/contract/corrections/changes';
 import type { EditableKeyword, EditedValues } from '#app/dicom/editable';
+import type { SeriesRow } from '#app/imaging/references';
+import type { StudyRow } from '#app/view/study-row';
 import { count } from '../count';
 import { useRequest } from '../transport';
 import { patientLabel } from '../worklist/labels';
 import { CorrectionDialog } from './CorrectionDialog';
-import { examLabel, identityLabel } from './labels';
 import { RejectionFields } from './RejectionFields';
 import { StudyPicker } from './StudyPicker';
 import { changedValues, firstFault, ValueFields } from './ValueFields';
+import { examLabel, identityLabel } from './labels';
 
 // prettier-ignore
 const ofNewStudy: EditableKeyword[] = [

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import type { CorrectionPlan } from '#app/contract/corrections';
-import type { StudyRow } from '#app/contract/studies';
+import type { CorrectionPlan } from '#app/contract/corrections/changes';
 import { editable } from '#app/dicom/editable';
+import type { StudyRow } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { changeLabels } from '../value-labels';
 import { examLabel, identityLabel } from './labels';

@@ -1,6 +1,7 @@
 import './correcting.css';
 import { useState, type ReactElement } from 'react';
-import { rejectionTitles, type Proposal } from '#app/contract/corrections';
+import type { Proposal } from '#app/contract/corrections/changes';
+import { rejectionTitles } from '#app/objects/changes/rejection-note';
 import { Button } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { attempt, toast } from '../components/toast';

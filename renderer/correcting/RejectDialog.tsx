@@ -1,6 +1,6 @@
 import { useState, type ReactElement } from 'react';
-import type { Rejection } from '#app/contract/corrections';
-import type { StudyRow } from '#app/contract/studies';
+import type { Rejection } from '#app/contract/corrections/changes';
+import type { StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { attempt, toast } from '../components/toast';

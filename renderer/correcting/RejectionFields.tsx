@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
-import { RejectionCode, rejectionTitles, type Rejection } from '#app/contract/corrections';
+import type { Rejection } from '#app/contract/corrections/changes';
+import { RejectionCode, rejectionTitles } from '#app/objects/changes/rejection-note';
 import { offering, useNodes } from '../nodes/store';
 
 interface Props {

@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
-import { LIBRARY, PLACEHOLDER, type StudyRow } from '#app/contract/studies';
+import { LIBRARY, PLACEHOLDER } from '#app/contract/studies';
 import { withIsoDates } from '#app/dicom/search-words';
+import type { StudyRow } from '#app/view/study-row';
 import { useRequest } from '../transport';
 
 const MOST_LISTED = 100;

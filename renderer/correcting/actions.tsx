@@ -1,5 +1,5 @@
 import { FileX, FolderOutput, Merge, Pencil } from 'lucide-react';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { showDialog } from '../components/Dialog';
 import type { MenuAction } from '../components/Menu';
 import { offering } from '../nodes/store';

@@ -1,6 +1,6 @@
-import { dotted } from '#app/bidi';
-import type { StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
 import { formatDate } from '#app/dicom/format';
+import type { StudyRow } from '#app/view/study-row';
 import { count } from '../count';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
 

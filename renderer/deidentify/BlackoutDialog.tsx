@@ -1,6 +1,6 @@
 import './deidentify.css';
 import { useEffect, useState, type PointerEvent, type ReactElement } from 'react';
-import type { Blackout, Likeness } from '#app/contract/deidentify';
+import type { Blackout, Likeness } from '#app/contract/deidentify/profiles';
 import { clamp } from '#app/view/transform';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';

@@ -1,6 +1,6 @@
 import './deidentify.css';
 import { useState, type ReactElement } from 'react';
-import type { Deidentification } from '#app/contract/deidentify';
+import type { Deidentification } from '#app/contract/deidentify/profiles';
 import { Button } from '../components/Button';
 import { DeidentifyDialog, type Chosen } from './DeidentifyDialog';
 

@@ -1,8 +1,13 @@
 import './deidentify.css';
 import { useState, type ReactElement } from 'react';
-import { settingRule } from '#app/contract/access';
-import { BASIC_PROFILE, Deidentification, isSameProfile, type Profile } from '#app/contract/deidentify';
-import { dummyContents } from '#app/deidentify/contents';
+import {
+  BASIC_PROFILE,
+  Deidentification,
+  isSameProfile,
+  type Profile,
+} from '#app/contract/deidentify/profiles';
+import { settingRule } from '#app/contract/setting-access';
+import { dummyContents } from '#app/features/deidentify/contents';
 import { typedFault } from '#app/dicom/editable';
 import { dateFault, isoDate } from '#app/dicom/typed-dates';
 import { Banner } from '../components/Banner';
@@ -14,8 +19,8 @@ import { useRequest } from '../transport';
 import { refusal } from '../users/store';
 import { Preview } from './Preview';
 import { ProfileEditor } from './ProfileEditor';
-import { useProfiles } from './profiles';
 import { Risks } from './Risks';
+import { useProfiles } from './profiles';
 
 export interface Chosen {
   source: string;

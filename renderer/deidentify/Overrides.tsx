@@ -1,7 +1,7 @@
 import { Plus, Trash2 } from 'lucide-react';
 import { useId, useState, type ReactElement } from 'react';
-import type { ActionName, Override } from '#app/contract/deidentify';
-import { listed } from '#app/deidentify/actions';
+import type { ActionName, Override } from '#app/contract/deidentify/profiles';
+import { listed } from '#app/features/deidentify/actions';
 import { isKeyword, nameOf, tagOf } from '#app/dicom/dictionary';
 import { IconButton } from '../components/Button';
 

@@ -1,6 +1,6 @@
 import './deidentify.css';
 import { useState, type ReactElement, type ReactNode } from 'react';
-import type { Deidentification, Profile, Survey } from '#app/contract/deidentify';
+import type { Deidentification, Profile, Survey } from '#app/contract/deidentify/profiles';
 import { useRequest } from '../transport';
 import { valueLabel } from '../value-labels';
 

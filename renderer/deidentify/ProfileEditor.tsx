@@ -1,8 +1,14 @@
 import './deidentify.css';
 import { useState, type ReactElement } from 'react';
-import { BASIC_PROFILE, Deidentification, Profile, SafePrivate, type Survey } from '#app/contract/deidentify';
-import { messageOf } from '#app/contract/transport';
-import { faultOf } from '#app/deidentify/plan';
+import { messageOf } from '#app/base/errors';
+import {
+  BASIC_PROFILE,
+  Deidentification,
+  Profile,
+  SafePrivate,
+  type Survey,
+} from '#app/contract/deidentify/profiles';
+import { faultOf } from '#app/features/deidentify/plan';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';
 import { Overrides } from './Overrides';

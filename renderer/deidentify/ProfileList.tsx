@@ -1,6 +1,6 @@
 import { Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { BASIC_PROFILE, type Profile } from '#app/contract/deidentify';
+import { BASIC_PROFILE, type Profile } from '#app/contract/deidentify/profiles';
 import { LIBRARY } from '#app/contract/studies';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';

@@ -1,6 +1,6 @@
 import { useState, type ReactElement } from 'react';
-import type { Deidentification, Likeness, Risk, Survey } from '#app/contract/deidentify';
-import { riskWords } from '#app/deidentify/risks';
+import type { Deidentification, Likeness, Survey } from '#app/contract/deidentify/profiles';
+import { riskWords, type Risk } from '#app/objects/identifying';
 import { Button } from '../components/Button';
 import { DropdownMenu } from '../components/Menu';
 import { count } from '../count';

@@ -1,4 +1,5 @@
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { reportImport } from '../open';

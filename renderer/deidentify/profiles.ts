@@ -1,4 +1,4 @@
-import { BASIC_PROFILE, type Profile } from '#app/contract/deidentify';
+import { BASIC_PROFILE, type Profile } from '#app/contract/deidentify/profiles';
 import { choice, type Control } from '../settings/control';
 import { replaceItem } from '../settings/replace-item';
 import { useRequest } from '../transport';

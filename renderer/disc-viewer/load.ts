@@ -7,7 +7,7 @@ import {
   type FramePart,
   type PackedArray,
   type SharedArray,
-} from '#app/media/disc-viewer';
+} from '#app/features/media/disc-viewer';
 
 const received = new WeakMap<object, unknown>();
 Object.assign(window, { [RECEIVER]: (value: unknown) => received.set(document.currentScript!, value) });

@@ -1,4 +1,9 @@
-import { CATALOGUE_PATH, type Catalogue, type Entry, type StudyHeading } from '#app/media/disc-viewer';
+import {
+  CATALOGUE_PATH,
+  type Catalogue,
+  type Entry,
+  type StudyHeading,
+} from '#app/features/media/disc-viewer';
 import { connectControls } from './controls';
 import { byId, create, say } from './elements';
 import { loadScript } from './load';

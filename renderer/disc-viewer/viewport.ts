@@ -2,7 +2,7 @@ import { withStackWindow } from '#app/imaging/automatic-window';
 import type { Frame, Voi, VoiWindow } from '#app/imaging/frame';
 import { edgeLetters } from '#app/imaging/orientation';
 import { renderFrame } from '#app/imaging/pipeline';
-import type { Entry, StudyHeading } from '#app/media/disc-viewer';
+import type { Entry, StudyHeading } from '#app/features/media/disc-viewer';
 import type { VoiChoice } from '#app/view/view';
 import {
   chooseWindow,

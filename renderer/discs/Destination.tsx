@@ -1,5 +1,5 @@
 import { useEffect, type ReactElement } from 'react';
-import type { Drive, Drives, ExportTarget } from '#app/contract/media';
+import type { Drive, Drives, ExportTarget } from '#app/contract/media/export';
 import { Button } from '../components/Button';
 import { attempt } from '../components/toast';
 import { shell } from '../shell';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { ExportPlan, ExtraName, MediaSettings } from '#app/contract/media';
+import type { ExportPlan, ExtraName, MediaSettings } from '#app/contract/media/export';
 import { DeidentifyChoice } from '../deidentify/DeidentifyChoice';
 import type { Chosen } from '../deidentify/DeidentifyDialog';
 import { changeOrder, useOrder } from './store';

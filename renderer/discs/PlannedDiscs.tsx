@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { MEGABYTE, usedBytes, type ExportPlan, type PlannedDisc } from '#app/contract/media';
+import { MEGABYTE, usedBytes, type ExportPlan, type PlannedDisc } from '#app/contract/media/export';
 import { Banner } from '../components/Banner';
 import { count } from '../count';
 

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
-import type { Deidentification } from '#app/contract/deidentify';
-import type { ExportOptions, ExportTarget } from '#app/contract/media';
-import type { StudyRow } from '#app/contract/studies';
+import type { Deidentification } from '#app/contract/deidentify/profiles';
+import type { ExportOptions, ExportTarget } from '#app/contract/media/export';
+import type { StudyRow } from '#app/view/study-row';
 import { toast } from '../components/toast';
 import { showScreen } from '../navigation';
 import { identityOf } from '../viewer/windows';

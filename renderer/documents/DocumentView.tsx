@@ -1,10 +1,10 @@
 import './documents.css';
 import { ListTree } from 'lucide-react';
 import { lazy, Suspense, useEffect, useState, type ComponentType, type ReactElement } from 'react';
+import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
-import type { DicomFile } from '#app/dicom/parse-file';
 import { formatPersonName } from '#app/dicom/format';
+import type { DicomFile } from '#app/dicom/parse-file';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { STRUCTURE_SET } from '#app/objects/structures/read-structures';
 import { videoCodecOf } from '#app/objects/video/video';
@@ -15,11 +15,11 @@ import { readFile, type ObjectRef } from '../objects';
 import { ownStudyOf } from '../viewer/api';
 import type { DocumentProps } from '../viewer/extensions';
 import { AttributeBrowser } from './AttributeBrowser';
-import { classNameOf, formatWhen, kindOf, type DocumentKind } from './catalogue';
 import { AudioView, VideoView } from './MediaViews';
 import { ReportView } from './ReportView';
-import { locate } from './studies';
 import { WaveformView } from './WaveformView';
+import { classNameOf, formatWhen, kindOf, type DocumentKind } from './catalogue';
+import { locate } from './studies';
 
 export interface ViewProps extends DocumentProps {
   file: DicomFile;

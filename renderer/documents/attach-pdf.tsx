@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
+import { dotted } from '#app/base/bidi';
 import { formatPersonName } from '#app/dicom/format';
 import { writePdf } from '#app/objects/pdf/pdf';
 import { Button } from '../components/Button';

@@ -1,12 +1,13 @@
 import { useEffect, useState } from 'react';
 import { create } from 'zustand';
-import { LIBRARY, type InstanceRow, type SeriesRow } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import { LIBRARY } from '#app/contract/studies';
 import { formatDate, formatTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { isShowableState } from '#app/objects/presentation/read-state';
+import type { InstanceRow, SeriesRow } from '#app/imaging/references';
 import { readSelection, type Selection } from '#app/objects/key-objects/selection';
 import { ENCAPSULATED_PDF, isDiagnosticReport } from '#app/objects/pdf/pdf';
+import { isShowableState } from '#app/objects/presentation/read-state';
 import { readCode } from '#app/objects/sr/code';
 import { readStatus, verifiedAt } from '#app/objects/sr/read';
 import { readEvidence, type Evidence } from '#app/objects/sr/references';

@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import type { z } from 'zod';
 import { create } from 'zustand';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { toast } from '../components/toast';
 import { transport } from '../transport';
 

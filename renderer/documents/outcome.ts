@@ -1,4 +1,4 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 
 export type Outcome<T> = { value: T; error?: undefined } | { value?: undefined; error: string };
 

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { VoiceEncoding } from '#app/objects/voice/voice';
 import { attempt, toast } from '../components/toast';
 import { useNavigation } from '../navigation';

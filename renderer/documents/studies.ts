@@ -1,8 +1,8 @@
 import { useEffect } from 'react';
-import type { InstanceRow, SeriesRow } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Attributes } from '#app/dicom/write-data-set';
+import type { InstanceRow, SeriesRow } from '#app/imaging/references';
 import type { Reference } from '#app/objects/sr/read';
 import type { Evidence } from '#app/objects/sr/references';
 import { placeOf, type ImageName } from '#app/view/study';

@@ -1,6 +1,6 @@
 import { useId, type ReactElement } from 'react';
 import { fromTyped } from '#app/dicom/typed-values';
-import { bodyParts, Entries } from '#app/exams/entries';
+import { bodyParts, Entries } from '#app/contract/exams/entries';
 import { choice, number, personName, text, type Control } from '../settings/control';
 import { FormControl, FormRow } from '../settings/form';
 import { typingFault } from '../settings/typed-controls';

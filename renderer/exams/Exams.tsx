@@ -1,7 +1,7 @@
 import '../pages.css';
 import './exams.css';
 import type { ReactElement } from 'react';
-import type { Exam } from '#app/contract/exams';
+import type { Exam } from '#app/contract/exams/exams';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { useJobs } from '../jobs/store';

@@ -1,7 +1,7 @@
 import { useEffect, useState, type ReactElement, type RefObject } from 'react';
-import type { ExamSettings } from '#app/contract/exam-settings';
-import type { Entries } from '#app/exams/entries';
-import { openingOf, sizeOf, type Opening } from '#app/objects/acquired/still';
+import type { ExamSettings } from '#app/contract/exams/settings';
+import type { Entries } from '#app/contract/exams/entries';
+import { openingOf, sizeOf, type Opening } from '#app/features/exams/acquired/still';
 import { lettering } from './stills';
 
 interface Props {

@@ -1,13 +1,13 @@
 import { ClipboardList, RotateCw, UserPlus } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
-import { OWN_ORDERS } from '#app/contract/exam-settings';
-import type { Exam } from '#app/contract/exams';
-import type { Match } from '#app/contract/nodes';
+import { OWN_ORDERS } from '#app/contract/exams/settings';
+import type { Exam } from '#app/contract/exams/exams';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
-import { discontinuationReasons } from '#app/exams/entries';
-import { dateFilters, keysFor, searchKeys, type Filters } from '#app/exams/filters';
+import type { Match } from '#app/dicom/match';
+import { discontinuationReasons } from '#app/contract/exams/entries';
+import { dateFilters, keysFor, searchKeys, type Filters } from '#app/features/exams/filters';
 import { Banner } from '../components/Banner';
 import { Button, IconButton } from '../components/Button';
 import { DateRangeInput } from '../components/DateRangeInput';
@@ -17,8 +17,8 @@ import { offering } from '../nodes/store';
 import { useRequest } from '../transport';
 import { may } from '../users/store';
 import { dateTimeLabel } from '../worklist/labels';
-import { factsIn, nameIn, procedureIn } from './labels';
 import { register } from './Registration';
+import { factsIn, nameIn, procedureIn } from './labels';
 import { chooseSource, useDesk } from './store';
 import { showStatus } from './study-dialogs';
 

@@ -1,6 +1,7 @@
 import { useEffect, useRef, type ReactElement } from 'react';
-import { LIBRARY, type FrameRef } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
 import { renderFrame } from '#app/imaging/pipeline';
+import type { FrameRef } from '#app/imaging/references';
 import { canSubtract, isLinear, makeMask, subtract, type Shift } from '#app/imaging/subtraction';
 import { useObject } from '../objects';
 import { useRequest } from '../transport';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { MaskShift, shownOf, type OpenedExam } from '#app/contract/exams';
-import { discontinuationReasons, Reason } from '#app/exams/entries';
-import { RF_IMAGE } from '#app/objects/acquired/still';
+import { MaskShift, shownOf, type OpenedExam } from '#app/contract/exams/exams';
+import { discontinuationReasons, Reason } from '#app/contract/exams/entries';
+import { RF_IMAGE } from '#app/features/exams/acquired/still';
 import { confirm } from '../components/confirm';
 import { showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';

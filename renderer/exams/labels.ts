@@ -1,6 +1,6 @@
-import { dotted } from '#app/bidi';
-import type { Match } from '#app/contract/nodes';
+import { dotted } from '#app/base/bidi';
 import { formatAge, formatDate, formatPersonName, localDateTime } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 
 export const nameIn = ({ PatientName = '' }: Match): string => formatPersonName(PatientName) || 'No name';
 

@@ -1,5 +1,5 @@
-import { MAX_FRAME_SIDE, type Still } from '#app/contract/exams';
-import type { Opening, Size } from '#app/objects/acquired/still';
+import { MAX_FRAME_SIDE, type Still } from '#app/contract/exams/exams';
+import type { Opening, Size } from '#app/features/exams/acquired/still';
 
 const MAX_FILE_BYTES = 256 * 2 ** 20;
 

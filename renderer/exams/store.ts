@@ -1,6 +1,6 @@
 import { create } from 'zustand';
-import { shownOf, type Exam } from '#app/contract/exams';
-import type { Entries } from '#app/exams/entries';
+import { shownOf, type Exam } from '#app/contract/exams/exams';
+import type { Entries } from '#app/contract/exams/entries';
 
 /** After this long without an image, someone else may be on the table. */
 const SURE_MS = 15 * 60_000;

@@ -1,10 +1,11 @@
 import './exams.css';
 import { ClipboardList, FileSearch } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { Match } from '#app/contract/nodes';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
+import { LIBRARY } from '#app/contract/studies';
 import { formatPersonName } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
+import type { StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import type { MenuAction } from '../components/Menu';

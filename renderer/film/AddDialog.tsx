@@ -1,21 +1,22 @@
 import './film.css';
 import { useState, type ReactElement } from 'react';
-import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/film';
-import type { StudyRef } from '#app/contract/studies';
+import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
 import type { FramePlacement } from '#app/imaging/placement';
 import { placementOf } from '#app/view/space';
-import { seriesName, type ViewerStack, type ViewerStudy } from '#app/view/study';
+import type { ViewerStack } from '#app/view/stack';
+import { seriesName, type ViewerStudy } from '#app/view/study';
+import type { StudyRef } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { count } from '../count';
 import { studyLabel } from '../worklist/labels';
+import { Tick } from './Tick';
 import { addCells, cellsOf, keyCells, type Look } from './adding';
 import { everyNth } from './edits';
 import { hungMammograms } from './mammograms';
 import { scoutCell, scoutFor } from './scouts';
 import { readStudy } from './studies';
-import { Tick } from './Tick';
 
 interface Offer {
   study: ViewerStudy;

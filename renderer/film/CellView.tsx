@@ -1,7 +1,7 @@
 import { CircleAlert } from 'lucide-react';
 import { useEffect, useRef, useState, type CSSProperties, type ReactElement } from 'react';
-import type { CellOrder } from '#app/contract/film';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { CellOrder } from '#app/contract/print/film';
 import { clamp } from '#app/view/transform';
 import { useEvent } from '../transport';
 import { imageDataOf } from './paper';

@@ -1,7 +1,7 @@
 import { Plus, SlidersHorizontal } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
-import { captionFields, type FilmLook } from '#app/contract/film';
-import { Preset, type Printer } from '#app/contract/printers';
+import { captionFields, type FilmLook } from '#app/contract/print/film';
+import { Preset, type Printer } from '#app/contract/print/printers';
 import { commands, runCommand } from '../commands/table';
 import { Button } from '../components/Button';
 import { Tooltip } from '../components/Tooltip';

@@ -1,8 +1,8 @@
 import type { CSSProperties, ReactElement } from 'react';
-import type { FilmWarning } from '#app/contract/film';
-import type { Preset } from '#app/contract/printers';
-import { filmOf, type Rectangle } from '#app/print/films';
-import type { Sheet } from '#app/print/sheets';
+import type { FilmWarning } from '#app/contract/print/film';
+import type { Preset } from '#app/contract/print/printers';
+import { filmOf, type Rectangle } from '#app/features/print/films';
+import type { Sheet } from '#app/features/print/sheets';
 import { CellView } from './CellView';
 import { shadeOf } from './paper';
 

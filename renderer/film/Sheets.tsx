@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
-import type { FilmWarning } from '#app/contract/film';
-import { filmOf, type Film } from '#app/print/films';
-import type { Sheet } from '#app/print/sheets';
+import type { FilmWarning } from '#app/contract/print/film';
+import { filmOf, type Film } from '#app/features/print/films';
+import type { Sheet } from '#app/features/print/sheets';
 import type { Point, Size } from '#app/view/transform';
 import { menuActionOf, type CommandId } from '../commands/table';
 import { ContextMenu, type MenuEntry } from '../components/Menu';

@@ -1,6 +1,6 @@
 import { useEffect, useState, type ReactElement } from 'react';
-import type { FilmWarning } from '#app/contract/film';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { FilmWarning } from '#app/contract/print/film';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { showReasons } from '../components/reasons';

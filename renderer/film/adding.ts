@@ -1,7 +1,7 @@
-import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/film';
-import { defaultPreset } from '#app/contract/printers';
-import type { StudyRow } from '#app/contract/studies';
+import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
+import { defaultPreset } from '#app/contract/print/printers';
 import { placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
+import type { StudyRow } from '#app/view/study-row';
 import { AS_FILED, type View } from '#app/view/view';
 import { toast } from '../components/toast';
 import { count } from '../count';

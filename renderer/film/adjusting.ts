@@ -1,4 +1,4 @@
-import type { FilmCell } from '#app/contract/film';
+import type { FilmCell } from '#app/contract/print/film';
 import type { Frame, VoiWindow } from '#app/imaging/frame';
 import type { Spatial } from '#app/imaging/spatial';
 import { FITTED, panned, zoomed, type Camera, type Point } from '#app/view/transform';

@@ -1,6 +1,6 @@
-import type { FilmCell } from '#app/contract/film';
-import type { StudyRow } from '#app/contract/studies';
+import type { FilmCell } from '#app/contract/print/film';
 import { markedUids, resultFor } from '#app/objects/cad/marks';
+import type { StudyRow } from '#app/view/study-row';
 import { cadReports, useCad } from '../cad/store';
 import { useNavigation } from '../navigation';
 import { readObject } from '../objects';

@@ -1,4 +1,4 @@
-import type { Composition, FilmCell } from '#app/contract/film';
+import type { Composition, FilmCell } from '#app/contract/print/film';
 
 export type Cells = Composition['cells'];
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { messageOf } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
-import { Composition, emptyComposition } from '#app/contract/film';
+import { Composition, emptyComposition } from '#app/contract/print/film';
 import { LIBRARY } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
 import { attempt, toast } from '../components/toast';
 import { reopen } from '../saved-tabs';
 import { useSources } from '../sources';

@@ -1,7 +1,7 @@
-import type { FilmCell } from '#app/contract/film';
+import type { FilmCell } from '#app/contract/print/film';
 import { dot } from '#app/imaging/geometry';
 import { planeAt, spaceOf } from '#app/view/space';
-import type { Place } from '#app/view/study';
+import type { Place } from '#app/view/stack';
 import { linesOf, type Cells } from './edits';
 
 /** The cosine of the least angle, 30°, at which a line tells a slice's place well. */

@@ -1,4 +1,4 @@
-import type { FilmCell } from '#app/contract/film';
+import type { FilmCell } from '#app/contract/print/film';
 import type { FramePlacement } from '#app/imaging/placement';
 import { breastLooks } from '../viewer/breasts';
 

@@ -1,8 +1,8 @@
 import { create } from 'zustand';
-import { studyUidsOf, type Composition } from '#app/contract/film';
-import type { FilmSize } from '#app/contract/printers';
-import { filmOf, filmSizes } from '#app/print/films';
-import { sheetsOf } from '#app/print/sheets';
+import { studyUidsOf, type Composition } from '#app/contract/print/film';
+import type { FilmSize } from '#app/contract/print/printers';
+import { filmOf, filmSizes } from '#app/features/print/films';
+import { sheetsOf } from '#app/features/print/sheets';
 import { MAX_PAPER_SHEETS } from '#app/contract/shell';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';

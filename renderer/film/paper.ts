@@ -1,7 +1,7 @@
-import type { CellPreview } from '#app/contract/film';
-import type { Preset } from '#app/contract/printers';
-import { brightnessOf, filmOf } from '#app/print/films';
-import type { Sheet } from '#app/print/sheets';
+import type { CellPreview } from '#app/contract/print/film';
+import type { Preset } from '#app/contract/print/printers';
+import { brightnessOf, filmOf } from '#app/features/print/films';
+import type { Sheet } from '#app/features/print/sheets';
 import { transport } from '../transport';
 import { fillRgba } from '../viewer/rgba';
 

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { CellOrder, CellPreview } from '#app/contract/film';
+import type { CellOrder, CellPreview } from '#app/contract/print/film';
 import { transport } from '../transport';
 
 /** More would only queue in the engine, where one that is no longer wanted cannot be withdrawn. */

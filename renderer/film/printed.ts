@@ -1,5 +1,5 @@
-import type { Composition } from '#app/contract/film';
-import type { StudyRow } from '#app/contract/studies';
+import type { Composition } from '#app/contract/print/film';
+import type { StudyRow } from '#app/view/study-row';
 import { identityOf } from '../viewer/windows';
 import { imagesIn } from './edits';
 import { filmCells, take, useFilm } from './store';

@@ -1,6 +1,7 @@
-import type { FilmCell } from '#app/contract/film';
+import type { FilmCell } from '#app/contract/print/film';
 import { placementOf } from '#app/view/space';
-import type { Place, ViewerStudy } from '#app/view/study';
+import type { Place } from '#app/view/stack';
+import type { ViewerStudy } from '#app/view/study';
 import { cellsOf } from './adding';
 import { imagesIn, linesOf, withBefore } from './edits';
 import { cuts } from './lines';

@@ -1,6 +1,6 @@
-import type { Composition } from '#app/contract/film';
-import { LayoutError } from '#app/print/boxes';
-import { sheetsOf, type Box, type Sheet } from '#app/print/sheets';
+import type { Composition } from '#app/contract/print/film';
+import { LayoutError } from '#app/features/print/boxes';
+import { sheetsOf, type Box, type Sheet } from '#app/features/print/sheets';
 import { imagesIn } from './edits';
 import { moveSelected } from './gestures';
 import { filmCells, select, useFilm } from './store';

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { emptyComposition, type Composition, type FilmCell } from '#app/contract/film';
+import { emptyComposition, type Composition, type FilmCell } from '#app/contract/print/film';
 import { useNavigation } from '../navigation';
 import { imagesIn, type Cells } from './edits';
 

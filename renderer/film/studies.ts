@@ -1,6 +1,7 @@
-import type { FilmCell } from '#app/contract/film';
-import type { StudyRef } from '#app/contract/studies';
-import { layOutStudy, placeOf, type Place, type ViewerStudy } from '#app/view/study';
+import type { FilmCell } from '#app/contract/print/film';
+import type { Place } from '#app/view/stack';
+import { layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
+import type { StudyRef } from '#app/view/study-row';
 import { transport } from '../transport';
 
 const keyOf = ({ source, view }: FilmCell): string => `${source} ${view.studyUid}`;

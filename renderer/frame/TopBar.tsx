@@ -12,9 +12,9 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { useEffect, useRef, type ReactElement } from 'react';
-import { isolated } from '#app/bidi';
-import type { StudyRow } from '#app/contract/studies';
+import { isolated } from '#app/base/bidi';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import type { StudyRow } from '#app/view/study-row';
 import { inBrowser } from '../browser/in-browser';
 import { CommandButton } from '../commands/CommandButton';
 import { useChangedKeys } from '../commands/keys';

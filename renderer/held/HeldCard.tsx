@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
+import { dotted } from '#app/base/bidi';
 import type { HeldGroup } from '#app/contract/library';
 import { LIBRARY } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';

@@ -1,12 +1,12 @@
 import { useEffect, useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import { clashLabels, placeLabel, type Clash } from '#app/contract/clashes';
+import { dotted } from '#app/base/bidi';
+import { clashLabels, placeLabel, type Clash } from '#app/contract/transfer/clashes';
 import type { Job } from '#app/contract/jobs';
-import type { Patient, StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
+import type { Patient, StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
-import { confirm } from '../components/confirm';
 import { Dialog, showDialog } from '../components/Dialog';
+import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { EditDialog } from '../correcting/EditDialog';
 import { transport } from '../transport';

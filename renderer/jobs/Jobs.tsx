@@ -2,7 +2,7 @@ import '../pages.css';
 import './jobs.css';
 import { Ban, RotateCw, X } from 'lucide-react';
 import { memo, useState, type ReactElement, type ReactNode } from 'react';
-import { dotted } from '#app/bidi';
+import { dotted } from '#app/base/bidi';
 import { WAIVE } from '#app/contract/access';
 import { awaitsAnswer, hasEnded, type Job } from '#app/contract/jobs';
 import { Button, IconButton } from '../components/Button';

@@ -9,7 +9,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
-import { EXPORT_STAGES } from '#app/contract/media';
+import { EXPORT_STAGES } from '#app/contract/media/export';
 import { count } from '../count';
 
 /** Each kind of job. Its words come before the peer's name. */

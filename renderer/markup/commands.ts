@@ -21,10 +21,10 @@ import {
   Undo2,
   type LucideIcon,
 } from 'lucide-react';
-import { isPet } from '#app/view/pet';
-import type { StudyRow } from '#app/contract/studies';
 import { kindLabels } from '#app/objects/markup/labels';
 import type { MarkupKind } from '#app/objects/markup/markup';
+import { isPet } from '#app/view/pet';
+import type { StudyRow } from '#app/view/study-row';
 import type { Command } from '../commands/command';
 import { draftKeyOf } from '../draft-key';
 import { useNavigation } from '../navigation';

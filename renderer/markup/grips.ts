@@ -1,6 +1,6 @@
-import { textBox, type Mapping, type Style } from '#app/imaging/draw';
+import { textBox } from '#app/imaging/draw';
 import { anchorOf } from '#app/imaging/draw-text';
-import type { Point, Shape } from '#app/imaging/drawing';
+import type { Mapping, Style, Point, Shape } from '#app/imaging/drawing';
 import type { Frame } from '#app/imaging/frame';
 import { drawnShapes, markupsOn } from '#app/objects/markup/drawn';
 import type { Markup } from '#app/objects/markup/markup';

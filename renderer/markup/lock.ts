@@ -1,8 +1,8 @@
 import { useEffect } from 'react';
 import { z } from 'zod';
 import { create } from 'zustand';
-import type { StudyRow } from '#app/contract/studies';
 import type { Markup } from '#app/objects/markup/markup';
+import type { StudyRow } from '#app/view/study-row';
 import { confirm } from '../components/confirm';
 import { toast } from '../components/toast';
 import { documentsOf } from '../documents/catalogue';

@@ -1,11 +1,13 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { MeasuredMarkup } from '#app/objects/markup/csv';
 import type { Markup } from '#app/objects/markup/markup';
-import { measure, type Measurement } from '#app/objects/markup/measure';
+import { measure } from '#app/objects/markup/measure';
+import type { Measurement } from '#app/objects/markup/quantities';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { isShutter } from '#app/objects/markup/shapes';
+import type { ViewerImage } from '#app/view/stack';
+import { placeOf, type ViewerStudy } from '#app/view/study';
 import { derivationOf } from '#app/volume/recipe';
-import { placeOf, type ViewerImage, type ViewerStudy } from '#app/view/study';
 import { draftKeyOf } from '../draft-key';
 import { frames } from '../viewer/frames';
 import { loadPet, petKey } from '../volume/fusion/pet';

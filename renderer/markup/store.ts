@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import { z } from 'zod';
 import { create } from 'zustand';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { Markup } from '#app/objects/markup/markup';
 import { toast } from '../components/toast';
 import { transport } from '../transport';

@@ -2,19 +2,19 @@ import '../settings/settings.css';
 import './nodes.css';
 import { CircleAlert, CircleCheck, CircleHelp } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { messageOf } from '#app/base/errors';
 import { NodeDraft, NodeFields, type Node, type NodeCheck } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
 import { wording } from '#app/contract/wording';
 import { Button } from '../components/Button';
 import { showDialog } from '../components/Dialog';
 import { useProfiles } from '../deidentify/profiles';
 import { offerAccessFor } from '../settings/AccessOffer';
-import { Fold, FormControl, FormRow } from '../settings/form';
 import { FormFrame } from '../settings/FormFrame';
+import { Fold, FormControl, FormRow } from '../settings/form';
 import { notSaved } from '../settings/not-saved';
 import { transport } from '../transport';
-import { foldedFields, lastFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 import { SecretRow } from './SecretRow';
+import { foldedFields, lastFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 import { useNodes } from './store';
 
 const checkNames: Record<NodeCheck['name'], string> = {

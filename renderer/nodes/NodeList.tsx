@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { addressOf, type Node } from '#app/contract/nodes';
-import type { RuleSettings } from '#app/contract/rules';
+import type { RuleSettings } from '#app/contract/rules/rules';
 import { ItemList } from '../settings/ItemList';
 import { transport } from '../transport';
 import { editNode } from './NodeForm';

@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
+import { messageOf } from '#app/base/errors';
 import type { Node } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
-import { textOfFile } from '#app/text-file';
+import { textOfFile } from '#app/base/text-file';
 import { Button } from '../components/Button';
 import { FormRow } from '../settings/form';
 import { shell } from '../shell';

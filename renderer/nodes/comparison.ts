@@ -1,8 +1,8 @@
 // Counts can agree while the objects differ, so the library's copy of a study is compared with the nodes' by UID.
 import { useEffect, useMemo } from 'react';
 import { create } from 'zustand';
-import type { Match } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
+import type { Match } from '#app/dicom/match';
 import { transport } from '../transport';
 import {
   compareObjects,

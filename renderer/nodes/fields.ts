@@ -1,5 +1,5 @@
 import { characterSetNames } from '#app/dicom/character-sets';
-import type { Profile } from '#app/contract/deidentify';
+import type { Profile } from '#app/contract/deidentify/profiles';
 import { isUnencrypted, type Node } from '#app/contract/nodes';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';

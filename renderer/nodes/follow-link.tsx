@@ -1,10 +1,10 @@
 import './nodes.css';
 import type { ReactElement } from 'react';
-import { dotted } from '#app/bidi';
+import { messageOf } from '#app/base/errors';
+import { dotted } from '#app/base/bidi';
 import type { Node } from '#app/contract/nodes';
-import type { StudyRow } from '#app/contract/studies';
-import { messageOf } from '#app/contract/transport';
 import { formatDate } from '#app/dicom/format';
+import type { StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { toast } from '../components/toast';

@@ -1,8 +1,10 @@
 import type { RetrieveTarget } from '#app/contract/jobs';
-import type { Match, Node } from '#app/contract/nodes';
-import { LIBRARY, UNMARKED, type Patient, type StudyRow } from '#app/contract/studies';
+import type { Node } from '#app/contract/nodes';
+import { LIBRARY } from '#app/contract/studies';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';
+import type { Match } from '#app/dicom/match';
 import { nameGroups, valuesConflict } from '#app/dicom/matching';
+import { UNMARKED, type Patient, type StudyRow } from '#app/view/study-row';
 import { dateTimeLabel, patientLabel } from '../worklist/labels';
 
 /** One node's answer about one study, series or object. */

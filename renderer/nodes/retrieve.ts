@@ -1,6 +1,7 @@
 import { hasEnded, type Job, type RetrieveTarget } from '#app/contract/jobs';
 import type { Node } from '#app/contract/nodes';
-import { LIBRARY, type StudyDetail, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyDetail, StudyRow } from '#app/view/study-row';
 import { confirm } from '../components/confirm';
 import { attempt, toast } from '../components/toast';
 import { count } from '../count';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { Feed, hl7CharacterSets } from '#app/contract/orders';
+import { Feed, hl7CharacterSets } from '#app/contract/orders/orders';
 import { Button } from '../components/Button';
 import { showDialog } from '../components/Dialog';
 import { choice, flag, text } from '../settings/control';

@@ -1,6 +1,6 @@
 import { useState, type ReactElement } from 'react';
-import { isolated } from '#app/bidi';
-import type { Order, OrderValues } from '#app/contract/orders';
+import { isolated } from '#app/base/bidi';
+import type { Order, OrderValues } from '#app/contract/orders/orders';
 import { formatPersonName } from '#app/dicom/format';
 import { withIsoDates } from '#app/dicom/search-words';
 import { Button } from '../components/Button';

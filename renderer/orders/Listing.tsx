@@ -1,6 +1,6 @@
 import './orders.css';
 import { useState, type ReactElement, type ReactNode } from 'react';
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { RequestOutput } from '#app/contract/requests';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { withIsoDates } from '#app/dicom/search-words';

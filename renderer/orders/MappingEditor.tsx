@@ -1,13 +1,13 @@
 import './orders.css';
 import { RotateCcw } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { Feed, type Mapping } from '#app/contract/orders';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import { Feed, type Mapping } from '#app/contract/orders/orders';
 import { wording } from '#app/contract/wording';
-import { mappingFault, stockLookups, stockMappings } from '#app/hl7/tables';
+import { mappingFault, stockLookups, stockMappings } from '#app/contract/orders/hl7-tables';
 import { Button, IconButton } from '../components/Button';
-import { FormControl } from '../settings/form';
 import { FormFrame } from '../settings/FormFrame';
+import { FormControl } from '../settings/form';
 import { transport, useRequest } from '../transport';
 import { ackNames, asLines } from './MessageLog';
 import { labelOf, ValueTable } from './ValueTable';

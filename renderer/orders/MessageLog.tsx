@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { AckCode, LoggedMessage } from '#app/contract/orders';
+import type { AckCode, LoggedMessage } from '#app/contract/orders/orders';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { useRequest } from '../transport';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { valueLabel } from '../value-labels';

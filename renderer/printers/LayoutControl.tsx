@@ -1,6 +1,6 @@
 import './printers.css';
 import { useState, type ReactElement } from 'react';
-import { FilmLayout, type OwnLayout } from '#app/contract/printers';
+import { FilmLayout, type OwnLayout } from '#app/contract/print/printers';
 
 const kinds = { STANDARD: 'Grid', ROW: 'Rows of differing length', COL: 'Columns of differing length' };
 const fixed = { SLIDE: '35 mm slides', SUPERSLIDE: '40 mm slides' };

@@ -1,9 +1,9 @@
 import '../nodes/nodes.css';
 import './printers.css';
 import type { ReactElement } from 'react';
-import { Preset } from '#app/contract/printers';
+import { Preset } from '#app/contract/print/printers';
 import { wording } from '#app/contract/wording';
-import { boxesOf, LayoutError } from '#app/print/boxes';
+import { boxesOf, LayoutError } from '#app/features/print/boxes';
 import { showDialog } from '../components/Dialog';
 import { Fold, FormControl, FormRow } from '../settings/form';
 import { FormDialog } from '../settings/FormDialog';

@@ -1,17 +1,17 @@
 import { ArrowUpToLine, CopyPlus, Trash2 } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { Printer, type Preset } from '#app/contract/printers';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import { Printer, type Preset } from '#app/contract/print/printers';
 import { wording } from '#app/contract/wording';
 import { Button, IconButton } from '../components/Button';
 import { showDialog } from '../components/Dialog';
+import { FormFrame } from '../settings/FormFrame';
 import { text } from '../settings/control';
 import { Fold, FormControl, FormRow } from '../settings/form';
-import { FormFrame } from '../settings/FormFrame';
-import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
+import { replaceItem } from '../settings/replace-item';
 import { PresetFields, problemsOf, type Problems } from './PresetForm';
 import { LiveStatus } from './Status';
-import { replaceItem } from '../settings/replace-item';
+import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
 import { usePrinters } from './store';
 
 const blank = (): Printer => ({

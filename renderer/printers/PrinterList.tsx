@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Printer } from '#app/contract/printers';
+import type { Printer } from '#app/contract/print/printers';
 import { count } from '../count';
 import { ItemList } from '../settings/ItemList';
 import { editPrinter } from './PrinterForm';

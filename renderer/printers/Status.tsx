@@ -1,7 +1,7 @@
 import './printers.css';
 import { CircleAlert, CircleCheck, CircleDashed, CircleHelp, RefreshCw, TriangleAlert } from 'lucide-react';
 import { useEffect, type ReactElement } from 'react';
-import type { Printer, PrinterStatus } from '#app/contract/printers';
+import type { Printer, PrinterStatus } from '#app/contract/print/printers';
 import { IconButton } from '../components/Button';
 import { useRequest } from '../transport';
 

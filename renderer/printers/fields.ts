@@ -1,5 +1,5 @@
-import type { Preset, Printer } from '#app/contract/printers';
-import { filmSizes } from '#app/print/films';
+import type { Preset, Printer } from '#app/contract/print/printers';
+import { filmSizes } from '#app/features/print/films';
 import { choice, file, flag, number, text, type Control } from '../settings/control';
 
 interface Field<Values> {

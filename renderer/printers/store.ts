@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Printer } from '#app/contract/printers';
+import type { Printer } from '#app/contract/print/printers';
 import type { Settings } from '#app/contract/settings';
 import { attempt } from '../components/toast';
 import { transport } from '../transport';

@@ -1,7 +1,7 @@
 import { Plus, X } from 'lucide-react';
 import { useState, type ReactElement, type ReactNode } from 'react';
-import { FilmSize, type FilmArea, type OwnLayout, type Preset } from '#app/contract/printers';
-import { filmSizes } from '#app/print/films';
+import { FilmSize, type FilmArea, type OwnLayout, type Preset } from '#app/contract/print/printers';
+import { filmSizes } from '#app/features/print/films';
 import { Button, IconButton } from '../components/Button';
 import { sizeNames } from './fields';
 

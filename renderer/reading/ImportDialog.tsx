@@ -1,8 +1,8 @@
 import '../send/send.css';
 import './reading.css';
 import { useState, type ReactElement } from 'react';
-import type { Deidentification } from '#app/contract/deidentify';
-import type { ListedStudy } from '#app/contract/reading';
+import type { Deidentification } from '#app/contract/deidentify/profiles';
+import type { ListedStudy } from '#app/contract/importing';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';

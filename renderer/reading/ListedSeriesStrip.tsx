@@ -1,7 +1,7 @@
 import { Disc3 } from 'lucide-react';
 import type { ReactElement } from 'react';
-import type { ListedSeries } from '#app/contract/reading';
-import type { StudyRow } from '#app/contract/studies';
+import type { ListedSeries } from '#app/contract/importing';
+import type { StudyRow } from '#app/view/study-row';
 import { count } from '../count';
 import { openStudy } from '../navigation';
 import { studyChanged, useRequest } from '../transport';

@@ -1,6 +1,6 @@
 import { Disc3 } from 'lucide-react';
 import { useEffect, type ReactElement } from 'react';
-import type { MountedMedium } from '#app/contract/reading';
+import type { MountedMedium } from '#app/contract/importing';
 import { Button } from '../components/Button';
 import { useScreenShown } from '../navigation';
 import { openPaths } from '../open';

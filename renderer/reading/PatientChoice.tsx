@@ -1,9 +1,9 @@
 import { Fragment, useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { LibraryPatient, ReviewedPatient } from '#app/contract/reading';
-import type { Patient } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
+import type { LibraryPatient, ReviewedPatient } from '#app/contract/importing';
 import { formatDate } from '#app/dicom/format';
 import { withIsoDates } from '#app/dicom/search-words';
+import type { Patient } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { DateInput } from '../components/DateInput';
 import { NameInput } from '../components/NameInput';

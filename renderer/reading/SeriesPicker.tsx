@@ -1,5 +1,5 @@
 import { Fragment, type ReactElement } from 'react';
-import type { ListedStudy } from '#app/contract/reading';
+import type { ListedStudy } from '#app/contract/importing';
 import { Tick } from '../send/ObjectPicker';
 import { studyLabel } from '../worklist/labels';
 import { seriesLabel } from './ListedSeriesStrip';

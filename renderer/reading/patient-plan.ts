@@ -3,9 +3,9 @@ import {
   type LibraryPatient,
   type Reconciliation,
   type ReviewedPatient,
-} from '#app/contract/reading';
-import type { Patient } from '#app/contract/studies';
+} from '#app/contract/importing';
 import { typedFault } from '#app/dicom/editable';
+import type { Patient } from '#app/view/study-row';
 
 export const fields = {
   PatientName: { label: 'Name', of: 'patientName', hint: 'Family, Given' },

@@ -1,5 +1,5 @@
 import type { ImportReport } from '#app/contract/library';
-import type { StudyRef } from '#app/contract/studies';
+import type { StudyRef } from '#app/view/study-row';
 import { showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';
 import { reportImport } from '../open';

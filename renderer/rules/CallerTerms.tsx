@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { Terms } from '#app/contract/rules';
+import { Terms } from '#app/contract/rules/rules';
 import { text } from '../settings/control';
 import { type Props, termFields, describeTerms } from './fields';
 import { RuleList } from './RuleList';

@@ -1,10 +1,10 @@
 import './rules.css';
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { OrderDetails } from '#app/contract/rules';
-import type { StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
+import type { OrderDetails } from '#app/contract/rules/rules';
 import { formatDate, formatPersonName } from '#app/dicom/format';
-import { patternFor } from '#app/exams/filters';
+import { patternFor } from '#app/features/exams/filters';
+import type { StudyRow } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog } from '../components/Dialog';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { Prefetch } from '#app/contract/rules';
+import { Prefetch } from '#app/contract/rules/rules';
 import { count } from '../count';
 import { nodeName } from '../nodes/store';
 import { number, ticks, words } from '../settings/control';

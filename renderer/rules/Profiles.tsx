@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import { BASIC_PROFILE } from '#app/contract/deidentify';
-import { JobProfile, ReceiptValues } from '#app/contract/rules';
+import { BASIC_PROFILE } from '#app/contract/deidentify/profiles';
+import { JobProfile, ReceiptValues } from '#app/contract/rules/rules';
 import { count } from '../count';
 import { choice, flag, personName, text, ticks } from '../settings/control';
 import { useRequest } from '../transport';

@@ -1,7 +1,7 @@
 import './rules.css';
 import { useCallback, useEffect, type ReactElement } from 'react';
 import { hasEnded, type Job } from '#app/contract/jobs';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { attempt } from '../components/toast';

@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import { BASIC_PROFILE } from '#app/contract/deidentify';
-import { Route } from '#app/contract/rules';
+import { BASIC_PROFILE } from '#app/contract/deidentify/profiles';
+import { Route } from '#app/contract/rules/rules';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { profileChoice } from '../deidentify/profiles';
 import { nodeName } from '../nodes/store';

@@ -2,7 +2,7 @@ import './rules.css';
 import { Eye, History, Play } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import type { RequestInput } from '#app/contract/requests';
-import type { RuleKind, RuleLine, RulePreview } from '#app/contract/rules';
+import type { RuleKind, RuleLine, RulePreview } from '#app/contract/rules/rules';
 import { Button } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { Dialog, showDialog } from '../components/Dialog';

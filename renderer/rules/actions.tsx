@@ -1,5 +1,5 @@
 import { Archive, ArchiveRestore, KeyRound, ListChecks } from 'lucide-react';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { showDialog } from '../components/Dialog';
 import type { MenuAction } from '../components/Menu';
 import { attempt, toast } from '../components/toast';

@@ -1,5 +1,5 @@
 import type { Node } from '#app/contract/nodes';
-import { Terms } from '#app/contract/rules';
+import { Terms } from '#app/contract/rules/rules';
 import type { Settings } from '#app/contract/settings';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';

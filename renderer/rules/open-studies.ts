@@ -1,5 +1,6 @@
 import { useEffect } from 'react';
-import { LIBRARY, type StudyRef } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRef } from '#app/view/study-row';
 import { useOrder } from '../discs/store';
 import { transport } from '../transport';
 import { recall } from './actions';

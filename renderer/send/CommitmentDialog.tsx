@@ -1,6 +1,7 @@
 import './send.css';
 import type { ReactElement } from 'react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';

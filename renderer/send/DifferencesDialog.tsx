@@ -1,9 +1,10 @@
 import type { ReactElement } from 'react';
-import { hasEnded, type Difference } from '#app/contract/jobs';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { hasEnded } from '#app/contract/jobs';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow, Difference } from '#app/view/study-row';
 import { Button } from '../components/Button';
-import { confirm } from '../components/confirm';
 import { Dialog, showDialog } from '../components/Dialog';
+import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
 import { useJobs } from '../jobs/store';
 import { studyChanged, transport, useRequest } from '../transport';

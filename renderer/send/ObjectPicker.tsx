@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { SeriesRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
+import type { SeriesRow } from '#app/imaging/references';
 import { seriesName } from '#app/view/study';
 import { IconButton } from '../components/Button';
 import { count } from '../count';

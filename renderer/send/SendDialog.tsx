@@ -1,8 +1,8 @@
 import './send.css';
 import { useState, type ReactElement } from 'react';
-import { Deidentification, isSameProfile } from '#app/contract/deidentify';
-import type { StudyRow } from '#app/contract/studies';
-import { stillIdentifying } from '#app/deidentify/risks';
+import { Deidentification, isSameProfile } from '#app/contract/deidentify/profiles';
+import { stillIdentifying } from '#app/objects/identifying';
+import type { StudyRow } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';

@@ -1,7 +1,7 @@
 import { Reply } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { hasEnded, type Job, type JobKind } from '#app/contract/jobs';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { count } from '../count';

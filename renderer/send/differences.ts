@@ -1,4 +1,4 @@
-import type { Difference, DifferenceKind } from '#app/contract/jobs';
+import type { Difference, DifferenceKind } from '#app/view/study-row';
 import { count } from '../count';
 
 const sentences: Record<DifferenceKind, (peer: string, objects: string) => string> = {

@@ -1,5 +1,5 @@
 import type { Job } from '#app/contract/jobs';
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { attempt } from '../components/toast';
 import { announce } from '../jobs/announce';
 import { transport } from '../transport';

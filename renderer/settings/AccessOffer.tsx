@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import { settingRule } from '#app/contract/access';
 import { isLoopback } from '#app/contract/names';
 import type { Node } from '#app/contract/nodes';
+import { settingRule } from '#app/contract/setting-access';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { confirm } from '../components/confirm';

@@ -1,10 +1,10 @@
 import { useId, useState, type ReactElement, type ReactNode } from 'react';
 import type { z } from 'zod';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { wording } from '#app/contract/wording';
+import { FormFrame } from './FormFrame';
 import type { Control } from './control';
 import { FormControl, FormRow } from './form';
-import { FormFrame } from './FormFrame';
 import { typingFault } from './typed-controls';
 
 export interface FormField<Draft> {

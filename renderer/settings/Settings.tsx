@@ -1,9 +1,9 @@
 import '../pages.css';
 import './settings.css';
 import { useState, type ReactElement } from 'react';
-import { settingRule } from '#app/contract/access';
+import { messageOf } from '#app/base/errors';
+import { settingRule } from '#app/contract/setting-access';
 import type { Settings as Values } from '#app/contract/settings';
-import { messageOf } from '#app/contract/transport';
 import { PRODUCT_NAME, PRODUCT_VERSION } from '#app/dicom/identity';
 import { Button } from '../components/Button';
 import { confirm } from '../components/confirm';

@@ -1,6 +1,6 @@
 import './states.css';
 import { useState, type FormEvent, type ReactElement } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
 import { toContentLabel, type Identification } from '#app/objects/presentation/write-state';
 import { Button } from '../components/Button';

@@ -1,4 +1,4 @@
-import type { SeriesRow } from '#app/contract/studies';
+import type { SeriesRow } from '#app/imaging/references';
 import type { Markup } from '#app/objects/markup/markup';
 import { attempt, toast } from '../components/toast';
 import { draftKeyOf } from '../draft-key';

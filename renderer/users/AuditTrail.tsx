@@ -1,7 +1,7 @@
 import './users.css';
 import { Download } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
+import { dotted } from '#app/base/bidi';
 import { MAX_AUDIT_ROWS, type AuditAction, type AuditEntry, type AuditQuery } from '#app/contract/users';
 import { formatDate } from '#app/dicom/format';
 import { dateFault, isoDate } from '#app/dicom/typed-dates';

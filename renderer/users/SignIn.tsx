@@ -1,7 +1,7 @@
 import '../pages.css';
 import './users.css';
 import { useEffect, useState, type ReactElement } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { PRODUCT_NAME } from '#app/dicom/identity';
 import { inBrowser } from '../browser/in-browser';
 import { Button } from '../components/Button';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
-import { access, refusalOf, type Rule } from '#app/contract/access';
-import type { RequestName } from '#app/contract/requests';
+import { refusalOf, type Rule } from '#app/contract/access';
+import { requests, type RequestName } from '#app/contract/requests';
 import type { Standing } from '#app/contract/users';
 import { inBrowser } from '../browser/in-browser';
 
@@ -10,7 +10,7 @@ export const useStanding = create<Standing>(() => ({ accounts: inBrowser, accoun
 export const refusal = (rule: Rule): string =>
   refusalOf(rule, useStanding.getState(), inBrowser ? 'browser' : 'window');
 
-export const may = (name: RequestName): boolean => refusal(access[name]) === '';
+export const may = (name: RequestName): boolean => refusal(requests[name].access) === '';
 
 /** The actions that this user may take here. */
 export const permitted = <Action extends { needs?: RequestName }>(actions: Action[]): Action[] =>

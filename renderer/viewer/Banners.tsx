@@ -1,9 +1,10 @@
 import { Import } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
 import { formatPersonName } from '#app/dicom/format';
 import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
+import type { RelatedStudy, StudyRow } from '#app/view/study-row';
 import { Banner } from '../components/Banner';
 import { Button } from '../components/Button';
 import { openStudy, showScreen } from '../navigation';

@@ -1,5 +1,4 @@
 import type { CSSProperties, ReactElement } from 'react';
-import type { StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { edgeLetters } from '#app/imaging/orientation';
 import {
@@ -12,7 +11,9 @@ import {
   studyLines,
   windowLine,
 } from '#app/view/labels';
-import { relationOf, type Place } from '#app/view/study';
+import type { Place } from '#app/view/stack';
+import { relationOf } from '#app/view/study';
+import type { StudyRow } from '#app/view/study-row';
 import { frameTimeOf } from './cine';
 import type { Displayed } from './displayed';
 import { captions } from './extensions';

@@ -1,9 +1,10 @@
 import { FileText } from 'lucide-react';
 import { memo, useEffect, useRef, type ReactElement } from 'react';
-import type { SeriesRow } from '#app/contract/studies';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import type { SeriesRow } from '#app/imaging/references';
 import { isShowableState } from '#app/objects/presentation/read-state';
-import { seriesName, type ViewerStack, type ViewerStudy } from '#app/view/study';
+import type { ViewerStack } from '#app/view/stack';
+import { seriesName, type ViewerStudy } from '#app/view/study';
 import { Thumbnail } from '../components/Thumbnail';
 import { count } from '../count';
 import { showStates } from '../states/choose';

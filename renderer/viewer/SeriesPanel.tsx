@@ -1,9 +1,9 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
-import type { RelatedStudy, StudyRow } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
+import type { RelatedStudy, StudyRow } from '#app/view/study-row';
 import type { Tab } from '../navigation';
 import { SeriesList } from './SeriesList';
 import { studyUidOf, tabState, useViewer } from './store';

@@ -1,5 +1,5 @@
 import type { PointerEvent, ReactElement } from 'react';
-import type { Place, ViewerImage } from '#app/view/study';
+import type { Place, ViewerImage } from '#app/view/stack';
 import { frames, useLoadingProgress } from './frames';
 import { scrollTo, type ViewportId } from './store';
 

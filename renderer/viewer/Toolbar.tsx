@@ -1,14 +1,15 @@
 import { ChevronDown, Eye, LayoutTemplate, Link, type LucideIcon } from 'lucide-react';
 import { Fragment, type ReactElement } from 'react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { CommandButton } from '../commands/CommandButton';
 import type { CommandId } from '../commands/table';
 import { Button } from '../components/Button';
 import { DropdownMenu, type MenuEntry } from '../components/Menu';
 import { FilmToolbar } from '../film/signs';
+import { LayoutPicker } from './LayoutPicker';
 import { ownStudyOf } from './api';
 import { toolbarGroups } from './extensions';
-import { LayoutPicker } from './LayoutPicker';
 import { cineMenu, linkMenu, toolIds, viewIds, viewMenu, windowMenu } from './menus';
 import { protocolMenu } from './protocol-menu';
 

@@ -6,19 +6,22 @@ import './corners.css';
 import './monitor.css';
 import { memo, useEffect, useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
-import { LIBRARY, type RelatedStudy, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
 import type { ViewerStudy } from '#app/view/study';
+import type { RelatedStudy, StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { UnsavedVoiceBanners } from '../documents/UnsavedVoiceBanners';
 import { closeTab, type Tab } from '../navigation';
 import { TransferBanners } from '../send/TransferBanners';
 import { useRequest } from '../transport';
-import { FusionBar } from '../volume/fusion/FusionBar';
 import { VolumeBar } from '../volume/VolumeBar';
+import { FusionBar } from '../volume/fusion/FusionBar';
 import { DoubtBanner, ImportBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
-import { frames } from './frames';
 import { SeriesPanel } from './SeriesPanel';
 import { SidePanel } from './SidePanel';
+import { Toolbar } from './Toolbar';
+import { gridStyle, Viewport } from './Viewport';
+import { frames } from './frames';
 import {
   activeId,
   putStudy,
@@ -29,11 +32,9 @@ import {
   tabState,
   useViewer,
 } from './store';
-import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
 import { useStudyFeed } from './use-study';
 import { SINGLE } from './view';
-import { gridStyle, Viewport } from './Viewport';
 
 /** Shows the series or object that the worklist asked for, once for each asking. */
 function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): void {

@@ -1,16 +1,17 @@
 import { memo, useLayoutEffect, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
-import type { StudyRow } from '#app/contract/studies';
 import { instanceOf } from '#app/view/study';
+import type { StudyRow } from '#app/view/study-row';
 import { Boundary } from '../components/Boundary';
 import { useAwaited } from '../volume/use-additions';
+import { MatchOffer } from './MatchOffer';
+import { StackScrollbar } from './StackScrollbar';
+import { Tile } from './Tile';
 import { useCine } from './cine';
 import { slotOf } from './displayed';
 import { dropTarget } from './dragging';
 import { documentTests, documentView as DocumentView } from './extensions';
 import type { Loaded } from './frame-cache';
 import { frames } from './frames';
-import { MatchOffer } from './MatchOffer';
-import { StackScrollbar } from './StackScrollbar';
 import {
   activate,
   cellOf,
@@ -21,7 +22,6 @@ import {
   useViewer,
   type ViewportId,
 } from './store';
-import { Tile } from './Tile';
 import { SINGLE, type Grid } from './view';
 
 /** Whole pixels and all alike, so that images that are meant to have one scale do. */

@@ -1,6 +1,7 @@
-import { LIBRARY, type StudyRef } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { ViewerStudy } from '#app/view/study';
+import type { StudyRef } from '#app/view/study-row';
 import { confirm } from '../components/confirm';
 import { importStudies } from '../reading/start';
 import { transport } from '../transport';

@@ -1,6 +1,7 @@
 import { useMemo, useSyncExternalStore } from 'react';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
+import type { ViewerImage, ViewerStack } from '#app/view/stack';
+import type { ViewerStudy } from '#app/view/study';
 import { useNavigation } from '../navigation';
 import { captureElement } from './capture';
 import { onScreen, slotOf, type Displayed } from './displayed';
@@ -10,7 +11,8 @@ import { SINGLE, type View } from './view';
 
 export { shapeOf, type Displayed, type Subject } from './displayed';
 export { changeView, setTool, showDocument, showImage, showPanel, useViewer, type ViewportId } from './store';
-export type { ViewerImage, ViewerStack, ViewerStudy } from '#app/view/study';
+export type { ViewerImage, ViewerStack } from '#app/view/stack';
+export type { ViewerStudy } from '#app/view/study';
 export {
   cameraForArea,
   FITTED,

@@ -1,4 +1,4 @@
-import { hangBreast } from '#app/hanging/breast';
+import { hangBreast } from '#app/view/hanging/breast';
 import type { FramePlacement } from '#app/imaging/placement';
 import { isSideways } from '#app/imaging/turning';
 import type { Point } from '#app/view/transform';

@@ -1,9 +1,9 @@
-import type { StudyRow } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { RenderOptions } from '#app/imaging/pipeline';
-import type { Additions } from '#app/volume/additions';
-import type { ViewerImage, ViewerStack } from '#app/view/study';
+import type { ViewerImage, ViewerStack } from '#app/view/stack';
+import type { StudyRow } from '#app/view/study-row';
 import type { Size, Transform } from '#app/view/transform';
+import type { Additions } from '#app/volume/additions';
 import type { ViewportId } from './store';
 import type { View } from './view';
 

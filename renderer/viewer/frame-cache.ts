@@ -1,7 +1,7 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { isAutomatic, type AutomaticWindow } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage } from '#app/view/study';
+import type { ViewerImage } from '#app/view/stack';
 
 export type Loaded = { frame: Frame; failure?: undefined } | { frame?: undefined; failure: string };
 

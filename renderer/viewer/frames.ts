@@ -1,6 +1,6 @@
 import { useEffect, useReducer } from 'react';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage } from '#app/view/study';
+import type { ViewerImage } from '#app/view/stack';
 import { transport } from '../transport';
 import { DerivedFrames } from '../volume/derived-frames';
 import { useVolumeSettings } from '../volume/settings';

@@ -5,14 +5,15 @@ import {
   type Candidate,
   type Hanging,
   type HangingStudy,
-} from '#app/hanging/match';
-import type { Protocol } from '#app/hanging/protocol';
-import { stockProtocols } from '#app/hanging/stock';
+} from '#app/view/hanging/match';
+import type { Protocol } from '#app/view/hanging/protocol';
+import { stockProtocols } from '#app/view/hanging/stock';
 import { placementOf } from '#app/view/space';
-import type { Place, ViewerStudy } from '#app/view/study';
+import type { Place } from '#app/view/stack';
+import type { ViewerStudy } from '#app/view/study';
+import { baseOf } from '../volume/stacks';
 import { breastLooks } from './breasts';
 import { useViewerSettings } from './settings';
-import { baseOf } from '../volume/stacks';
 import { align, placeIn, tabState, updateTab } from './store';
 import { openingView, type Cell } from './view';
 

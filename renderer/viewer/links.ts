@@ -10,7 +10,7 @@ import {
 import { isSideways, turned, unturned } from '#app/imaging/turning';
 import { areBiplanePair } from '#app/view/biplane';
 import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
-import type { Place } from '#app/view/study';
+import type { Place } from '#app/view/stack';
 import type { Camera, Point } from '#app/view/transform';
 import { shareWindow } from '../volume/stacks';
 import type { Arrangement, Cell, Links, View } from './view';

@@ -1,7 +1,7 @@
 import { Save, Trash2 } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
-import type { Protocol } from '#app/hanging/protocol';
-import { stockProtocols } from '#app/hanging/stock';
+import type { Protocol } from '#app/view/hanging/protocol';
+import { stockProtocols } from '#app/view/hanging/stock';
 import type { ViewerStudy } from '#app/view/study';
 import type { Command } from '../commands/command';
 import { Button } from '../components/Button';

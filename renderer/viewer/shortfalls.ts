@@ -1,4 +1,5 @@
-import { seriesName, type ViewerImage, type ViewerStack, type ViewerStudy } from '#app/view/study';
+import type { ViewerImage, ViewerStack } from '#app/view/stack';
+import { seriesName, type ViewerStudy } from '#app/view/study';
 import { count } from '../count';
 
 export interface Shortfall {

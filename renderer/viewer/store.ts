@@ -1,15 +1,8 @@
 import { create } from 'zustand';
-import type { StudyDetail } from '#app/contract/studies';
 import { areBiplanePair, otherPlaneOf } from '#app/view/biplane';
-import {
-  firstStack,
-  layOutStudy,
-  placeOf,
-  type ImageName,
-  type Place,
-  type ViewerStack,
-  type ViewerStudy,
-} from '#app/view/study';
+import type { Place, ViewerStack } from '#app/view/stack';
+import { firstStack, layOutStudy, placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
+import type { StudyDetail } from '#app/view/study-row';
 import { clamp, FITTED } from '#app/view/transform';
 import { useNavigation } from '../navigation';
 import { baseOf } from '../volume/stacks';

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useState } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
 import { canSubtract, isLinear, makeMask, readMask, subtract } from '#app/imaging/subtraction';
 import { unturned } from '#app/imaging/turning';

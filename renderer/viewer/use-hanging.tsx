@@ -1,7 +1,7 @@
 import { useLayoutEffect, useMemo, type ReactElement } from 'react';
-import type { RelatedStudy, StudyRow } from '#app/contract/studies';
-import { possiblePriors } from '#app/hanging/match';
+import { possiblePriors } from '#app/view/hanging/match';
 import type { ViewerStudy } from '#app/view/study';
+import type { RelatedStudy, StudyRow } from '#app/view/study-row';
 import type { Tab } from '../navigation';
 import { hangAutomatically } from './hanging';
 import { tabState, updateTab, useViewer } from './store';

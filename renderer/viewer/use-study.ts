@@ -1,5 +1,5 @@
 import { useLayoutEffect } from 'react';
-import type { StudyRef } from '#app/contract/studies';
+import type { StudyRef } from '#app/view/study-row';
 import type { Tab } from '../navigation';
 import { useOpenStudy } from '../rules/open-studies';
 import { studyChanged, useRequest, type Requested } from '../transport';

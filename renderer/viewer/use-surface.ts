@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { flushSync } from 'react-dom';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { Size } from '#app/view/transform';
 import { loadCornerstone, useCornerstone } from './cornerstone/load';
 import type { Scene, Surface } from './cornerstone/surface';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { Key } from '#app/contract/studies';
-import { Grid } from '#app/hanging/protocol';
+import { Grid } from '#app/view/hanging/protocol';
+import { Key } from '#app/imaging/references';
 import { Landmark, View } from '#app/view/view';
 
 export { AS_FILED, openingView, View, type Landmark, type VoiChoice } from '#app/view/view';

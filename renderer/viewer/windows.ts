@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { WindowContents } from '#app/contract/shell';
-import type { Patient } from '#app/contract/studies';
+import type { Patient } from '#app/view/study-row';
 import { toast } from '../components/toast';
 import { closeTab, showTab, useNavigation, type Tab } from '../navigation';
 import { shell } from '../shell';

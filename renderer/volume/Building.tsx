@@ -1,6 +1,6 @@
 import './volume.css';
 import type { ReactElement } from 'react';
-import type { ViewerStack } from '#app/view/study';
+import type { ViewerStack } from '#app/view/stack';
 import { useLoadingProgress, volumes } from '../viewer/frames';
 
 export function Building({ stack }: { stack: ViewerStack }): ReactElement {

@@ -1,6 +1,5 @@
-import type { Recipe } from '#app/volume/recipe';
-import { nameOf } from '#app/volume/recipe';
-import type { Place, ViewerStack } from '#app/view/study';
+import type { Place, ViewerStack } from '#app/view/stack';
+import { nameOf, type Recipe } from '#app/volume/recipe';
 import {
   cellOf,
   changeView,

@@ -1,9 +1,9 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
+import type { ViewerImage } from '#app/view/stack';
 import { derivationOf } from '#app/volume/recipe';
 import { finish, type Work } from '#app/volume/sheet';
 import type { Volume } from '#app/volume/volume';
-import type { ViewerImage } from '#app/view/study';
 import type { Loaded } from '../viewer/frame-cache';
 import { paced } from './pacing';
 import { volumeKeyOf } from './stacks';

@@ -1,10 +1,10 @@
 import { middleOf, planeOf } from '#app/imaging/planes';
+import { planeAt } from '#app/view/space';
+import type { ViewerStack } from '#app/view/stack';
+import { FITTED } from '#app/view/transform';
 import { VolumeError } from '#app/volume/layout';
 import { placementAt, planeNear, planesThrough } from '#app/volume/planes';
 import { renderingOf } from '#app/volume/rendering/rendering';
-import { planeAt } from '#app/view/space';
-import type { ViewerStack } from '#app/view/study';
-import { FITTED } from '#app/view/transform';
 import { placeIn, updateTab, useViewer, type TabState } from '../viewer/store';
 import type { View } from '../viewer/view';
 import { imageOf, volumeCells, type VolumeCell } from './cells';

@@ -1,5 +1,5 @@
 import { layOutStack } from '#app/view/space';
-import type { ViewerStack } from '#app/view/study';
+import type { ViewerStack } from '#app/view/stack';
 import { VolumeError, type Layout } from '#app/volume/layout';
 import { useVolumeSettings } from './settings';
 

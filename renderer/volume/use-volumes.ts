@@ -1,5 +1,5 @@
 import { useEffect, useSyncExternalStore } from 'react';
-import type { ViewerStack } from '#app/view/study';
+import type { ViewerStack } from '#app/view/stack';
 import { frames, volumes } from '../viewer/frames';
 import { volumeKeyOf } from './stacks';
 

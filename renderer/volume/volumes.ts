@@ -1,7 +1,7 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
+import type { ViewerImage, ViewerStack } from '#app/view/stack';
 import { loadVolume, type Volume } from '#app/volume/volume';
-import type { ViewerImage, ViewerStack } from '#app/view/study';
 import { forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
 
 /** A volume on its way, here, or failed. */

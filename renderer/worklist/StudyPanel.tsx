@@ -1,9 +1,9 @@
 import { FileText } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { layOutStudy, seriesName } from '#app/view/study';
+import type { StudyRow } from '#app/view/study-row';
 import { Button, IconButton } from '../components/Button';
 import type { MenuAction } from '../components/Menu';
 import { Thumbnail } from '../components/Thumbnail';

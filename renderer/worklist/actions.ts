@@ -18,24 +18,25 @@ import {
   Undo2,
   UserCheck,
 } from 'lucide-react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
-import { confirm } from '../components/confirm';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import type { MenuAction } from '../components/Menu';
+import { confirm } from '../components/confirm';
 import { attempt, toast } from '../components/toast';
-import { correctionActions } from '../correcting/actions';
 import { askCharacterSet } from '../correcting/CharacterSetDialog';
+import { correctionActions } from '../correcting/actions';
 import { count } from '../count';
 import { askToCopy } from '../deidentify/copy';
+import { addToDisc } from '../discs/store';
 import { workflowActions } from '../exams/study-dialogs';
 import { offerStudy } from '../film/AddDialog';
-import { addToDisc } from '../discs/store';
 import { closeTab, openStudy, tabIdOf } from '../navigation';
 import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
 import { nodeName } from '../nodes/store';
 import { reportImport } from '../open';
 import { askToImport, importStudies } from '../reading/start';
-import { ruleActions } from '../rules/actions';
 import { onceRecalled } from '../rules/RecallDialog';
+import { ruleActions } from '../rules/actions';
 import { showCommitment } from '../send/CommitmentDialog';
 import { showDifferences } from '../send/DifferencesDialog';
 import { showSend } from '../send/SendDialog';

@@ -1,5 +1,3 @@
-import { TEXT_IN_DOUBT } from '#app/dicom/character-sets';
-import { stillIdentifying } from '#app/deidentify/risks';
 import {
   Archive,
   Check,
@@ -16,8 +14,11 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
-import type { SortColumn, StudyRow } from '#app/contract/studies';
+import type { SortColumn } from '#app/contract/studies';
+import { stillIdentifying } from '#app/objects/identifying';
+import { TEXT_IN_DOUBT } from '#app/dicom/character-sets';
 import { formatAge, formatDate } from '#app/dicom/format';
+import type { StudyRow } from '#app/view/study-row';
 import { Tooltip } from '../components/Tooltip';
 import { count } from '../count';
 import { differenceLabel, explainDifference } from '../send/differences';

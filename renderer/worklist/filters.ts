@@ -1,4 +1,5 @@
-import type { Match, QueryLevel } from '#app/contract/nodes';
+import type { QueryLevel } from '#app/contract/nodes';
+import type { Match } from '#app/dicom/match';
 import { withIsoDates } from '#app/dicom/search-words';
 import { storageClasses } from '#app/dicom/sop-classes';
 import { dateRange } from './date-range';

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import { dotted } from '#app/bidi';
-import type { StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
 import { formatPersonName } from '#app/dicom/format';
+import type { StudyRow } from '#app/view/study-row';
 import { Button } from '../components/Button';
 import { Dialog, showDialog } from '../components/Dialog';
 import { count } from '../count';

@@ -1,7 +1,7 @@
-import { dotted } from '#app/bidi';
-import type { StudyRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import type { StudyRow } from '#app/view/study-row';
 
 export const patientLabel = ({ patientName }: { patientName: string }): string =>
   formatPersonName(patientName) || 'No name';

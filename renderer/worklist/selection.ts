@@ -1,4 +1,4 @@
-import type { StudyRow } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 
 /** By UID and never by position, because rows move as studies arrive. */
 export interface Selection {

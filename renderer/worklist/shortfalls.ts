@@ -1,5 +1,5 @@
-import type { StudyRow } from '#app/contract/studies';
 import { layOutStudy } from '#app/view/study';
+import type { StudyRow } from '#app/view/study-row';
 import { transport } from '../transport';
 import { shortfallsOf } from '../viewer/shortfalls';
 import { patientLabel } from './labels';

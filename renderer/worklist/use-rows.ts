@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
 import type { Events } from '#app/contract/events';
-import type { StudyFilter, StudyRow } from '#app/contract/studies';
+import type { StudyFilter } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { transport, useRequest, type Trigger } from '../transport';
 import { wantedBy } from './filters';
 import { useWorklist } from './store';

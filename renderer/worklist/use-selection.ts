@@ -1,5 +1,6 @@
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from 'react';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { attempt, toast } from '../components/toast';
 import { useRequest } from '../transport';
 import { deselect, NO_SELECTION, select, selectAll, type Modifiers } from './selection';

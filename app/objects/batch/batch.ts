@@ -1,4 +1,5 @@
 import type { DataSet } from '../../dicom/data-set';
+import { privateBlock } from '../../dicom/private-block';
 import { createUid } from '../../dicom/uid';
 import type { Attributes } from '../../dicom/write-data-set';
 import type { Frame, Voi } from '../../imaging/frame';
@@ -11,7 +12,6 @@ import { voxelAlong } from '../../volume/layout';
 import { derivationOf, type Recipe } from '../../volume/recipe';
 import type { Volume } from '../../volume/volume';
 import { commonModules } from '../common-modules';
-import { privateBlock } from '../private-block';
 import { mayBeBurnedIn, type WorkingState } from '../snapshot/snapshot';
 import { sopReference, type Evidence } from '../sr/references';
 import { contentTime, type Making } from '../sr/write';

@@ -1,10 +1,10 @@
+import { copyValue } from '../../dicom/copy-value';
 import type { DataSet } from '../../dicom/data-set';
 import type { Keyword } from '../../dicom/dictionary';
 import { localDateTime } from '../../dicom/format';
 import type { Attributes, Value } from '../../dicom/write-data-set';
 import type { Frame } from '../../imaging/frame';
 import { normalOf } from '../../imaging/geometry';
-import { copyValue } from '../common-modules';
 import { SECONDARY_CAPTURE } from '../snapshot/snapshot';
 
 /** A class that a batch can be written in. */

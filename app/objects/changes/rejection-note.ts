@@ -1,4 +1,4 @@
-import { RejectionCode, rejectionTitles } from '../../contract/corrections';
+import { z } from 'zod';
 import type { DataSet } from '../../dicom/data-set';
 import { findStorageClass } from '../../dicom/sop-classes';
 import type { Attributes } from '../../dicom/write-data-set';
@@ -53,3 +53,13 @@ export function readRejectionNote(dataSet: DataSet): RejectionNote | undefined {
     uids: [...new Set(references.map(({ uid }) => uid))],
   };
 }
+
+/** The document titles of CID 7010 that withdraw objects. */
+export const rejectionTitles = {
+  '113001': 'Rejected for Quality Reasons',
+  '113037': 'Rejected for Patient Safety Reasons',
+  '113038': 'Incorrect Modality Worklist Entry',
+  '113039': 'Data Retention Policy Expired',
+} as const;
+export const RejectionCode = z.enum(['113001', '113037', '113038', '113039']);
+export type RejectionCode = z.infer<typeof RejectionCode>;

@@ -1,7 +1,7 @@
+import { copyAttributes } from '../../dicom/copy-value';
 import type { DataSet } from '../../dicom/data-set';
 import { isPrivate, tagOf, type Tag } from '../../dicom/dictionary';
 import type { Attributes, Value } from '../../dicom/write-data-set';
-import { copyAttributes } from '../common-modules';
 
 /** Series that leave one study for another. */
 export interface Relocation {

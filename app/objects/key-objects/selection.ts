@@ -1,12 +1,22 @@
 import { z } from 'zod';
 import type { DataSet } from '../../dicom/data-set';
+import { privateBlock, readPrivate } from '../../dicom/private-block';
 import type { Attributes } from '../../dicom/write-data-set';
-import { privateBlock, readPrivate } from '../private-block';
 import { codeSequence, dcm, sameCode, type Code } from '../sr/code';
 import { readReport, type Reference } from '../sr/read';
 import { hierarchy, readHierarchy, type Evidence } from '../sr/references';
-import { CONTAINER, cleanText, codeValue, contentItem, documentModules, imageValue } from '../sr/write';
-import { languageAndObserver, template, textValue, type Making } from '../sr/write';
+import {
+  CONTAINER,
+  cleanText,
+  codeValue,
+  contentItem,
+  documentModules,
+  imageValue,
+  languageAndObserver,
+  template,
+  textValue,
+  type Making,
+} from '../sr/write';
 import { BEST_IN_SET, OF_INTEREST } from './titles';
 
 export const KEY_OBJECT_SELECTION = '1.2.840.10008.5.1.4.1.1.88.59';

@@ -1,7 +1,7 @@
 import { csvOf } from '../csv';
 import { kindLabels, SIZES } from './labels';
 import type { Markup } from './markup';
-import type { Measurement } from './measure';
+import type { Measurement } from './quantities';
 
 export interface MeasuredMarkup {
   markup: Markup;

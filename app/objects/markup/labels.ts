@@ -1,6 +1,6 @@
 import { SUV_UNIT } from '../../imaging/values';
 import type { Markup, MarkupKind } from './markup';
-import type { Measurement, Quantity, QuantityName } from './measure';
+import type { Measurement, Quantity, QuantityName } from './quantities';
 import { basisLabels } from './ruler';
 
 export const kindLabels: Record<MarkupKind, string> = {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_IMAGE_NAME } from '../../contract/studies';
+import { MAX_IMAGE_NAME } from '../../imaging/references';
 import { VolumeName } from '../../volume/derivation';
 
 export const MAX_MARKUP_POINTS = 10_000;

@@ -5,7 +5,7 @@ import { emissionName, uptakeScale } from '../../volume/fusion/fusion';
 import { uptakeIn, voxelAt } from '../../volume/fusion/uptake';
 import type { Volume } from '../../volume/volume';
 import type { Markup } from './markup';
-import type { Measurement, Quantity } from './measure';
+import type { Measurement, Quantity } from './quantities';
 
 /** The PET that a markup reads, and where the markup's image lies in it. Or a sentence on why there is none. */
 export type Pet = { volume: Volume; cut: Cut } | { missing: string };

@@ -1,7 +1,7 @@
 import type { Point } from '../../imaging/drawing';
 import type { Axis, Frame } from '../../imaging/frame';
 import { traceAt } from '../../imaging/scale';
-import type { Measurement, Quantity, QuantityName } from './measure';
+import type { Measurement, Quantity, QuantityName } from './quantities';
 
 const names: Record<string, QuantityName> = { mm: 'length', ms: 'time', 'cm/s': 'velocity' };
 

@@ -5,48 +5,8 @@ import { probe, statisticsIn, unitOf } from '../../imaging/values';
 import type { Markup } from './markup';
 import { measureSphere, withUptake, type Pet } from './measure-pet';
 import { measureOnTrace } from './measure-trace';
-import { lengthAlong, rulerFor, type LengthBasis, type Ruler } from './ruler';
-
-export type QuantityName =
-  | 'length'
-  | 'second length'
-  | 'velocity'
-  | 'time'
-  | 'change'
-  | 'slope'
-  | 'ratio'
-  | 'angle'
-  | 'area'
-  | 'mean'
-  | 'deviation'
-  | 'minimum'
-  | 'maximum'
-  | 'peak'
-  | 'volume'
-  | 'diameter'
-  | 'uptake'
-  | 'pixels'
-  | 'value'
-  | 'red'
-  | 'green'
-  | 'blue';
-
-export interface Quantity {
-  name: QuantityName;
-  value: number;
-  /** `mm`, `px`, `mm²`, `px²`, `cm³`, `°`, a unit of pixel values such as `HU` or `SUVbw`, that of a trace, or empty. */
-  unit: string;
-}
-
-export interface Measurement {
-  quantities: Quantity[];
-  /** Of any length or area. */
-  calibration?: LengthBasis;
-  /** What its `uptake` was read on: `PET` or `SPECT`. */
-  emission?: string;
-  /** Why something that would be expected is not there. */
-  note?: string;
-}
+import type { QuantityName, Quantity, Measurement } from './quantities';
+import { lengthAlong, rulerFor, type Ruler } from './ruler';
 
 /** The figure that a markup encloses, if it does. */
 export function figureOf({ kind, points, closed }: Markup): Figure | undefined {

@@ -8,7 +8,7 @@ import { cornersOf } from '../../imaging/regions';
 import { SUV_UNIT } from '../../imaging/values';
 import { kindLabels, SIZES } from '../markup/labels';
 import type { Markup } from '../markup/markup';
-import type { Measurement, Quantity, QuantityName } from '../markup/measure';
+import type { Measurement, Quantity, QuantityName } from '../markup/quantities';
 import { basisLabels } from '../markup/ruler';
 import { codeSequence, dcm, local, snomed, ucum, type Code } from '../sr/code';
 import type { Evidence } from '../sr/references';
@@ -20,8 +20,12 @@ import {
   contentItem,
   documentModules,
   generalModule,
+  imageValue,
+  languageAndObserver,
+  template,
+  textValue,
+  type Making,
 } from '../sr/write';
-import { imageValue, languageAndObserver, template, textValue, type Making } from '../sr/write';
 
 const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
 const COMPREHENSIVE_3D_SR = '1.2.840.10008.5.1.4.1.1.88.34';

@@ -1,4 +1,4 @@
-import type { Mapping } from '../../imaging/draw';
+import type { Mapping } from '../../imaging/drawing';
 import type { Frame } from '../../imaging/frame';
 import type { Picture } from '../../imaging/picture';
 import { renderFrame } from '../../imaging/pipeline';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { DataSet } from '../../dicom/data-set';
 import { tagInGroup } from '../../dicom/dictionary';
+import { readPrivate } from '../../dicom/private-block';
 import { findStorageClass } from '../../dicom/sop-classes';
 import { profileBytes, readColourProfile } from '../../imaging/colour-profile';
 import type { Shutter } from '../../imaging/frame';
@@ -10,7 +11,6 @@ import type { Rotation } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
 import { recipeOf } from '../../volume/recipe';
 import { Markup } from '../markup/markup';
-import { readPrivate } from '../private-block';
 import { fromCieLab, fromPValue } from './colours';
 import { pointsIn, readGraphic, readText } from './read-graphics';
 import { isStandalone, readStandalone } from './read-standalone';

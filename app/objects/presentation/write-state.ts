@@ -1,16 +1,17 @@
+import { copyValue } from '../../dicom/copy-value';
 import { tagInGroup } from '../../dicom/dictionary';
 import { formatPersonName, localDateTime } from '../../dicom/format';
+import { privateBlock } from '../../dicom/private-block';
 import { createUid } from '../../dicom/uid';
-import { profileBytes, readColourProfile } from '../../imaging/colour-profile';
 import type { Attributes } from '../../dicom/write-data-set';
+import { profileBytes, readColourProfile } from '../../imaging/colour-profile';
 import type { Colour, Shape } from '../../imaging/drawing';
 import type { ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/frame';
 import { declaredFrames } from '../../imaging/layout';
 import type { Spatial } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
-import { commonModules, copyValue, type Authorship } from '../common-modules';
+import { commonModules, type Authorship } from '../common-modules';
 import type { Markup } from '../markup/markup';
-import { privateBlock } from '../private-block';
 import { fromDisplay } from './area';
 import { toCieLab, toPValue } from './colours';
 import type { Description } from './describe';
@@ -24,8 +25,8 @@ import {
   type DisplayedArea,
   type Rectangle,
 } from './state';
-import { annotationObjects, overlayPlane, shutterModule } from './write-graphics';
 import { writableShutter } from './writable-shutter';
+import { annotationObjects, overlayPlane, shutterModule } from './write-graphics';
 import { modalityModule, presentationModule, voiItem } from './write-tones';
 
 const MARKUP_COLOUR: Colour = [255, 214, 92];

@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { copyValue } from '../../dicom/copy-value';
 import type { DataSet } from '../../dicom/data-set';
 import type { Keyword } from '../../dicom/dictionary';
 import { PRODUCT_NAME } from '../../dicom/identity';
 import type { Attributes } from '../../dicom/write-data-set';
-import { copyValue } from '../common-modules';
 import type { MeasuredMarkup } from '../markup/csv';
 import { kindLabels, labelLines } from '../markup/labels';
 import { codeSequence, dcm, loinc, sameCode } from '../sr/code';
@@ -17,8 +17,6 @@ import {
   contentItem,
   dateTimeOf,
   documentModules,
-} from '../sr/write';
-import {
   generalModule,
   imageValue,
   languageAndObserver,

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { riskOf } from '../../deidentify/risks';
 import type { DataSet } from '../../dicom/data-set';
 import { localDateTime } from '../../dicom/format';
+import { privateBlock, readPrivate } from '../../dicom/private-block';
 import type { Attributes } from '../../dicom/write-data-set';
 import { commonModules } from '../common-modules';
-import { privateBlock, readPrivate } from '../private-block';
+import { riskOf } from '../identifying';
 import { Evidence, evidenceOf, sopReference } from '../sr/references';
 import { contentTime, copyIfFilled, type Making } from '../sr/write';
 

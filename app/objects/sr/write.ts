@@ -1,8 +1,9 @@
+import { copyValue } from '../../dicom/copy-value';
 import type { DataSet } from '../../dicom/data-set';
 import type { Keyword } from '../../dicom/dictionary';
 import { localDateTime } from '../../dicom/format';
 import type { Attributes, Value } from '../../dicom/write-data-set';
-import { commonModules, copyValue, type Authorship, type NewObject } from '../common-modules';
+import { commonModules, type Authorship, type NewObject } from '../common-modules';
 import { codeSequence, dcm, type Code } from './code';
 import { hierarchy, sopReference, type Evidence } from './references';
 

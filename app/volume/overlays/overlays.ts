@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { Key } from '../../contract/studies';
 import type { Colour, Point, Shape } from '../../imaging/drawing';
 import { added, dot, scaled } from '../../imaging/geometry';
 import { middleOf, toPlane } from '../../imaging/planes';
+import { Key } from '../../imaging/references';
 import type { Tint } from '../../imaging/tint';
 import type { Cut } from '../cut';
 import { flatSheet, type Sheet } from '../sheet';

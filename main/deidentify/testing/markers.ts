@@ -1,4 +1,4 @@
-import { listed } from '#app/deidentify/actions';
+import { listed } from '#app/features/deidentify/actions';
 import { standardVr } from '#app/dicom/dictionary';
 
 const MARKS = {

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { Deidentification, Profile } from '#app/contract/deidentify';
+import { Deidentification, Profile } from '#app/contract/deidentify/profiles';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
 import { openDicomFile } from '../../files/dicom-file';

@@ -1,5 +1,5 @@
-import { clashLabels, placeLabel, type Clash } from '#app/contract/clashes';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import { clashLabels, placeLabel, type Clash } from '#app/contract/transfer/clashes';
 import type { SendPlan } from '../../jobs/send';
 import type { Engine } from '../engine';
 import type { HandlersOf } from './all';

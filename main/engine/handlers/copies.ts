@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import type { ComparePlan } from '../../jobs/compare';
 import { titleOf } from '../../jobs/selection';
 import type { NewJob } from '../../jobs/work';

@@ -1,5 +1,5 @@
-import { OWN_ORDERS } from '#app/contract/exam-settings';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import { OWN_ORDERS } from '#app/contract/exams/settings';
 import { fetchReports } from '../../exams/fetch-reports';
 import { getStudy } from '../../services/study-management/request';
 import { findTypedWorklist } from '../../services/worklist/typed-request';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { readFile, rm } from 'node:fs/promises';
-import type { ExportOrder } from '#app/contract/media';
+import type { ExportOrder } from '#app/contract/media/export';
 import { underProfile } from '../../users/audit-trail';
 import type { Engine } from '../engine';
 import { absolute, withProgress } from '../session';

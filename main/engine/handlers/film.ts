@@ -1,4 +1,4 @@
-import { Composition, studyUidsOf, type CellPreview } from '#app/contract/film';
+import { Composition, studyUidsOf, type CellPreview } from '#app/contract/print/film';
 import { Darkroom } from '../../print/darkroom';
 import { queuePrint } from '../../print/job';
 import { writePdf } from '../../print/pdf';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { Deidentification } from '#app/contract/deidentify';
+import { RequestError } from '#app/base/errors';
+import type { Deidentification } from '#app/contract/deidentify/profiles';
 import { hasEnded, type Job, type Selection } from '#app/contract/jobs';
 import { LIBRARY } from '#app/contract/studies';
-import { RequestError } from '#app/contract/transport';
 import { spoolDeidentified } from '../../deidentify/selection';
 import { deidentifierFor } from '../../deidentify/station';
 import type { RetrievePlan } from '../../jobs/retrieve';

@@ -1,5 +1,5 @@
-import type { RuleKind, RulePreview } from '#app/contract/rules';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { RuleKind, RulePreview } from '#app/contract/rules/rules';
 import { titleOf } from '../../jobs/selection';
 import { archiveNode, previewArchive, startRecalls } from '../../rules/archive';
 import { note } from '../../rules/doings';

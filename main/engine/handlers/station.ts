@@ -1,4 +1,4 @@
-import { settingRule } from '#app/contract/access';
+import { settingRule } from '#app/contract/setting-access';
 import { describeUnknown } from '../../library/setting-names';
 import type { Engine } from '../engine';
 import { demand } from '../guard';

@@ -1,5 +1,6 @@
-import { access } from '#app/contract/access';
-import { LIBRARY, type StudyDetail, type StudyRef } from '#app/contract/studies';
+import { requests } from '#app/contract/requests';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyDetail, StudyRef } from '#app/view/study-row';
 import { deleteStudies } from '../../library/bin';
 import { historyOf, libraryHistoryOf } from '../../library/history';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../../library/search';
@@ -54,7 +55,7 @@ export function studyHandlers(engine: Engine): HandlersOf<'studies' | 'drafts'> 
       );
     },
     'studies.mark': ({ uids, clearFault, ...marks }, session) => {
-      if (marks.protected === false) demand(session, access['studies.delete']);
+      if (marks.protected === false) demand(session, requests['studies.delete'].access);
       if (marks.read) lockRead(engine, uids);
       library.state.mark(uids, marks);
       const done = [

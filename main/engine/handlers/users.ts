@@ -1,4 +1,4 @@
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
 import { UserName } from '#app/contract/users';
 import { HERE } from '../../users/attempts';
 import type { Engine } from '../engine';

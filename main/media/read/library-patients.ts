@@ -1,6 +1,7 @@
-import type { LibraryPatient } from '#app/contract/reading';
-import { LIBRARY, StudyQuery, type Patient } from '#app/contract/studies';
+import type { LibraryPatient } from '#app/contract/importing';
+import { LIBRARY, StudyQuery } from '#app/contract/studies';
 import { foldText } from '#app/dicom/matching';
+import type { Patient } from '#app/view/study-row';
 import type { Catalog, StudyRecord } from '../../library/catalog';
 import { toPatient } from '../../library/patients';
 import { searchStudies } from '../../library/search';

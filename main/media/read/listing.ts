@@ -1,4 +1,4 @@
-import type { ListedSeries } from '#app/contract/reading';
+import type { ListedSeries } from '#app/contract/importing';
 import { Catalog, type StudyRecord } from '../../library/catalog';
 import { IN_MEMORY } from '../../library/database';
 import { indexedKeywords, type Level, type Values } from '../../library/description';

@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { basename, delimiter, join } from 'node:path';
-import type { MountedMedium } from '#app/contract/reading';
+import type { MountedMedium } from '#app/contract/importing';
 import { mountedVolumes } from '#native/burn/mounted-volumes';
 import { isDicomdirName } from './names';
 

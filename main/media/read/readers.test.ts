@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { memorySource } from '#app/dicom/byte-source';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import { parseFile } from '#app/dicom/parse-file';
-import { listIso } from '#app/media/read-iso';
+import { listIso } from '#app/discs/read-iso';
 import { range, scratchFolder } from '../../library/testing/harness';
 import { listedObjects } from '../dicomdir';
 import { makeDisc, makeIso, place, slice } from './testing/discs';

@@ -4,7 +4,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { zipSync } from 'fflate';
 import { expect, onTestFinished, test } from 'vitest';
-import { Reconciliation } from '#app/contract/reading';
+import { Reconciliation } from '#app/contract/importing';
 import { readChanges } from '#app/dicom/change-records';
 import { readableMounts } from '#native/burn/mounted-volumes';
 import {

@@ -1,7 +1,7 @@
-import { nameWithId } from '#app/bidi';
-import type { Reconciliation, ReviewedPatient } from '#app/contract/reading';
+import { RequestError } from '#app/base/errors';
+import { nameWithId } from '#app/base/bidi';
+import type { Reconciliation, ReviewedPatient } from '#app/contract/importing';
 import { PatientField } from '#app/contract/settings';
-import { RequestError } from '#app/contract/transport';
 import { recordedEdits, type Change } from '#app/dicom/change-records';
 import { formatPersonName } from '#app/dicom/format';
 import { valuesConflict } from '#app/dicom/matching';

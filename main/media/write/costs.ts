@@ -1,7 +1,7 @@
-import type { ExtraName, PlannedDisc } from '#app/contract/media';
+import type { ExtraName, PlannedDisc } from '#app/contract/media/export';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { SECTOR, sectorsFor } from '#app/media/iso-layout';
-import { sizeOf, type Sizes } from '#app/media/spanning';
+import { SECTOR, sectorsFor } from '#app/discs/iso-layout';
+import { sizeOf, type Sizes } from '#app/features/media/spanning';
 import type { Extra, ObjectFacts } from './extra';
 import { extras } from './extras';
 import { syntaxOnDisc } from './object-copy';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Drive, Drives } from '#app/contract/media';
+import type { Drive, Drives } from '#app/contract/media/export';
 import { NO_DISC, type Disc } from '#native/burn/burner';
 import { burner } from '#native/burn/system-burner';
 import { mountedDrives } from '#native/burn/mounted-drives';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { DataSet } from '#app/dicom/data-set';
 import { IMPLEMENTATION_CLASS_UID } from '#app/dicom/identity';
-import { personOf, type Person } from '#app/media/patients';
+import { personOf, type Person } from '#app/features/media/patients';
 import { openDicomFile } from '../../files/dicom-file';
 import { explain } from '../../files/system-errors';
 import type { ObjectFacts } from './extra';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import { hasEnded, type Job } from '#app/contract/jobs';
-import type { ExportOrder, ExportPlan } from '#app/contract/media';
-import { RequestError } from '#app/contract/transport';
+import type { ExportOrder, ExportPlan } from '#app/contract/media/export';
 import type { Engine } from '../../engine/engine';
 import { gather, type Gathered } from '../../jobs/selection';
 import type { NewItem, NewJob } from '../../jobs/work';

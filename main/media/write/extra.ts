@@ -1,4 +1,4 @@
-import type { PlannedDisc } from '#app/contract/media';
+import type { PlannedDisc } from '#app/contract/media/export';
 import type { OpenDicomFile } from '../../files/dicom-file';
 import type { Chunks } from '../../files/file-writer';
 

@@ -1,4 +1,4 @@
-import type { ExtraName } from '#app/contract/media';
+import type { ExtraName } from '#app/contract/media/export';
 import type { Extra } from './extra';
 import { reportsExtra } from './reports';
 import { viewerExtra } from './viewer/extra';

@@ -1,10 +1,10 @@
 import { createWriteStream, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { ExtraName, MediaSettings } from '#app/contract/media';
+import type { ExtraName, MediaSettings } from '#app/contract/media/export';
 import { createUid } from '#app/dicom/uid';
 import { encodeFileHeader, identityOf, type FileIdentity } from '#app/dicom/write-file';
-import { Directory } from '#app/media/directory';
+import { Directory } from '#app/features/media/directory';
 import type { Deidentifier } from '../../deidentify/file';
 import { openDicomFile, type OpenDicomFile } from '../../files/dicom-file';
 import type { Chunks } from '../../files/file-writer';

@@ -2,7 +2,7 @@ import { createWriteStream, existsSync, mkdirSync, readdirSync, rmSync, statSync
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { SECTOR, sectorsFor } from '#app/media/iso-layout';
+import { SECTOR, sectorsFor } from '#app/discs/iso-layout';
 import { makeFolders } from '#native/files/folders';
 import { renameFileSync } from '#native/files/rename';
 import { readChunks } from '../../files/checksum';

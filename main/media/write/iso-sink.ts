@@ -1,7 +1,7 @@
 import { viewOf } from '#app/dicom/byte-source';
 import { decodeAscii } from '#app/dicom/decode-text';
-import { DESCRIPTORS_SECTOR, FIRST_FREE_SECTOR, IsoLayout, MAX_FILE_BYTES } from '#app/media/iso-layout';
-import { SECTOR, sectorsFor, type IsoFile } from '#app/media/iso-layout';
+import { DESCRIPTORS_SECTOR, FIRST_FREE_SECTOR, IsoLayout, MAX_FILE_BYTES } from '#app/discs/iso-layout';
+import { SECTOR, sectorsFor, type IsoFile } from '#app/discs/iso-layout';
 import { readChunks } from '../../files/checksum';
 import { FileSource } from '../../files/dicom-file';
 import type { Chunks } from '../../files/file-writer';

@@ -6,7 +6,7 @@ import {
   type ExportOptions,
   type ExtraName,
   type PlannedDisc,
-} from '#app/contract/media';
+} from '#app/contract/media/export';
 import type { Disc } from '#native/burn/burner';
 import { burner } from '#native/burn/system-burner';
 import { deidentifierFor } from '../../deidentify/station';

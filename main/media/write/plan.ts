@@ -6,14 +6,14 @@ import {
   type ExportOptions,
   type ExportPlan,
   type MediaNotice,
-} from '#app/contract/media';
-import type { MediaSettings, Medium, PlannedDisc, PlannedStudy } from '#app/contract/media';
-import { warningFor } from '#app/deidentify/risks';
-import { MAX_FILE_BYTES } from '#app/media/iso-layout';
-import { labelLines, numberedVolumeName, proposeVolumeName } from '#app/media/label';
-import { Patients } from '#app/media/patients';
-import { profileFor } from '#app/media/profiles';
-import { sizeOf, span } from '#app/media/spanning';
+} from '#app/contract/media/export';
+import type { MediaSettings, Medium, PlannedDisc, PlannedStudy } from '#app/contract/media/export';
+import { warningFor } from '#app/objects/identifying';
+import { MAX_FILE_BYTES } from '#app/discs/iso-layout';
+import { labelLines, numberedVolumeName, proposeVolumeName } from '#app/features/media/label';
+import { Patients } from '#app/features/media/patients';
+import { profileFor } from '#app/features/media/profiles';
+import { sizeOf, span } from '#app/features/media/spanning';
 import { burner } from '#native/burn/system-burner';
 import { counted } from '../../cli/output';
 import type { NewItem } from '../../jobs/work';

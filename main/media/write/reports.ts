@@ -1,7 +1,7 @@
 import type { DataSet } from '#app/dicom/data-set';
 import { findStorageClass } from '#app/dicom/sop-classes';
-import { SECTOR } from '#app/media/iso-layout';
-import { reportPage } from '#app/media/report-page';
+import { SECTOR } from '#app/discs/iso-layout';
+import { reportPage } from '#app/features/media/report-page';
 import { ENCAPSULATED_PDF, readPdf } from '#app/objects/pdf/pdf';
 import { explain } from '../../files/system-errors';
 import type { Extra } from './extra';

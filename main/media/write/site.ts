@@ -1,6 +1,6 @@
 import { existsSync, statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { ExportTarget, Medium } from '#app/contract/media';
+import type { ExportTarget, Medium } from '#app/contract/media/export';
 import { burner } from '#native/burn/system-burner';
 import { explain } from '../../files/system-errors';
 import type { Library } from '../../library/library';

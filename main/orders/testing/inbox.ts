@@ -1,4 +1,4 @@
-import { Feed } from '#app/contract/orders';
+import { Feed } from '#app/contract/orders/orders';
 import { Settings } from '#app/contract/settings';
 import { message, segment } from '../../../e2e/support/mllp';
 import { Catalog } from '../../library/catalog';

@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';

@@ -1,9 +1,9 @@
-import type { Feed, OrderValues } from '#app/contract/orders';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { Feed, OrderValues } from '#app/contract/orders/orders';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { isPlausibleUid } from '#app/dicom/uid';
-import { parseSource, type Place } from '#app/hl7/source';
-import { standIns, stockLookups, stockMappings, type Group } from '#app/hl7/tables';
+import { parseSource, type Place } from '#app/contract/orders/hl7-source';
+import { standIns, stockLookups, stockMappings, type Group } from '#app/contract/orders/hl7-tables';
 import { Fault } from './fault';
 import { fit, fitCode } from './fit';
 import { namesStudy, type Scope } from './groups';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { TlsOptions } from 'node:tls';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { describeListenError } from '../messages';
 import { HandshakeError, secure } from '../secure';
 import { framed, FrameReader, type Frame } from './frames';

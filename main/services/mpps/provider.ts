@@ -1,10 +1,10 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { DataSet } from '#app/dicom/data-set';
 import { tagOf, type Keyword } from '#app/dicom/dictionary';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';
 import { createUid, isPlausibleUid } from '#app/dicom/uid';
-import { MPPS_CLASS } from '#app/exams/identity';
+import { MPPS_CLASS } from '#app/features/exams/identity';
 import type { Service } from '#main/dimse/acceptor';
 import { refuseOperation, type IncomingRequest } from '#main/dimse/association';
 import { CommandField, Status } from '#main/dimse/command';

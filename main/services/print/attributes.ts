@@ -1,4 +1,4 @@
-import type { Preset } from '#app/contract/printers';
+import type { Preset } from '#app/contract/print/printers';
 import { concatBytes } from '#app/dicom/byte-source';
 import { tagOf } from '#app/dicom/dictionary';
 import { ITEM } from '#app/dicom/parse-data-set';

@@ -1,4 +1,4 @@
-import type { PrinterStatus } from '#app/contract/printers';
+import type { PrinterStatus } from '#app/contract/print/printers';
 import { printable } from '#main/dimse/ending';
 
 export type Condition = Pick<PrinterStatus, 'state' | 'message'>;

@@ -1,4 +1,4 @@
-import type { PrinterStatus } from '#app/contract/printers';
+import type { PrinterStatus } from '#app/contract/print/printers';
 import type { DataSet } from '#app/dicom/data-set';
 import { DEFAULT_CHARACTER_SET, UNICODE } from '#app/dicom/decode-text';
 import { EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN, type Encoding } from '#app/dicom/transfer-syntaxes';

@@ -1,11 +1,11 @@
+import { messageOf } from '#app/base/errors';
 import { UNANSWERED } from '#app/contract/jobs';
-import type { Preset } from '#app/contract/printers';
-import { messageOf } from '#app/contract/transport';
+import type { Preset } from '#app/contract/print/printers';
 import { tagOf } from '#app/dicom/dictionary';
 import type { Attributes } from '#app/dicom/write-data-set';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
-import { filmSizes } from '#app/print/films';
-import { discard } from '#app/print/lay';
+import { filmSizes } from '#app/features/print/films';
+import { discard } from '#app/features/print/lay';
 import { PeerError, type Peer } from '#main/nodes/peer';
 import { annotationBox, filmBox, filmBoxSettings, filmSession, imageBox } from './attributes';
 import type { Condition } from './condition';

@@ -1,7 +1,7 @@
-import type { Match, Matches } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { DataSet } from '#app/dicom/data-set';
 import { DamagedDicomError } from '#app/dicom/errors';
+import type { Matches, Match } from '#app/dicom/match';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { CommandField, isPending, Status } from '#main/dimse/command';
 import { encodeIdentifier, readDataSet } from '#main/dimse/identifier';

@@ -1,7 +1,8 @@
-import type { Match, Matches, QueryLevel } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { QueryLevel } from '#app/contract/nodes';
 import { standardVr, tagOf } from '#app/dicom/dictionary';
 import { DamagedDicomError } from '#app/dicom/errors';
+import type { Matches, Match } from '#app/dicom/match';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import type { Association } from '#main/dimse/association';
 import { CommandField, isPending, Status } from '#main/dimse/command';

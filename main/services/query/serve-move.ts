@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Node } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { AeTitle } from '#app/contract/names';
+import type { Node } from '#app/contract/nodes';
 import { deidentifiersTo, deidentifying } from '#main/deidentify/outgoing';
 import type { IncomingRequest } from '#main/dimse/association';
 import { printable } from '#main/dimse/ending';
 import { findClashes } from '#main/jobs/clashes';
 import { isTransient, nodesTitled, type Peer } from '#main/nodes/peer';
+import { Refusal } from '../refusal';
 import type { Visit } from '../served';
 import { StoreDeferred } from '../storage/deliveries';
 import { sendObjects } from '../storage/send';
-import { Refusal } from '../refusal';
 import { QueryStatus } from './statuses';
 import { bringOnline, HEARTBEAT_MS, notingDeliveries, objectsFor, SubOperations } from './sub-operations';
 

@@ -1,5 +1,5 @@
-import type { Match, Matches } from '#app/contract/nodes';
-import { RequestError } from '#app/contract/transport';
+import { RequestError } from '#app/base/errors';
+import type { Matches, Match } from '#app/dicom/match';
 import { flatten } from '#main/dimse/identifier';
 import type { Peer } from '#main/nodes/peer';
 import { findEach } from '../query/find-each';

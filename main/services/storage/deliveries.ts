@@ -1,4 +1,4 @@
-import { isSameProfile } from '#app/contract/deidentify';
+import { isSameProfile } from '#app/contract/deidentify/profiles';
 import type { Node } from '#app/contract/nodes';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { isPlausibleUid } from '#app/dicom/uid';

@@ -1,4 +1,4 @@
-import type { Terms } from '#app/contract/rules';
+import type { Terms } from '#app/contract/rules/rules';
 import type { Settings } from '#app/contract/settings';
 import { findStorageClass, type StorageKind } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';

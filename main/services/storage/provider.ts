@@ -1,4 +1,4 @@
-import type { Terms } from '#app/contract/rules';
+import type { Terms } from '#app/contract/rules/rules';
 import type { Settings } from '#app/contract/settings';
 import { isPlausibleUid } from '#app/dicom/uid';
 import type { Service } from '#main/dimse/acceptor';

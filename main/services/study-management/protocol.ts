@@ -1,5 +1,5 @@
-import type { Match } from '#app/contract/nodes';
 import type { Keyword } from '#app/dicom/dictionary';
+import type { Match } from '#app/dicom/match';
 
 /** Retired from PS3.4. The instance UID of a message is the study's UID. */
 export const STUDY_MANAGEMENT = '1.2.840.10008.3.1.2.3.1';

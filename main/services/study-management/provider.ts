@@ -1,7 +1,8 @@
-import { studyEvents, type StudyEvent } from '#app/contract/exams';
-import type { Match, Node } from '#app/contract/nodes';
+import { studyEvents, type StudyEvent } from '#app/contract/exams/exams';
+import type { Node } from '#app/contract/nodes';
 import { tagOf } from '#app/dicom/dictionary';
 import { DamagedDicomError } from '#app/dicom/errors';
+import type { Match } from '#app/dicom/match';
 import { isPlausibleUid } from '#app/dicom/uid';
 import type { Service } from '#main/dimse/acceptor';
 import { refuseOperation, type IncomingRequest } from '#main/dimse/association';

@@ -1,5 +1,5 @@
-import type { Match } from '#app/contract/nodes';
 import { tagOf } from '#app/dicom/dictionary';
+import type { Match } from '#app/dicom/match';
 import { CommandField, Status } from '#main/dimse/command';
 import { flatten, readDataSet } from '#main/dimse/identifier';
 import { UNCOMPRESSED } from '#main/dimse/negotiation';

@@ -1,4 +1,4 @@
-import type { Match } from '#app/contract/nodes';
+import type { Match } from '#app/dicom/match';
 import { VERIFICATION } from '#app/dicom/sop-classes';
 import type { Peer } from '#main/nodes/peer';
 import { hasStatus } from './failures';

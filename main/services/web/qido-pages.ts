@@ -1,5 +1,6 @@
-import type { Match, Matches, QueryLevel } from '#app/contract/nodes';
+import type { QueryLevel } from '#app/contract/nodes';
 import type { Keyword } from '#app/dicom/dictionary';
+import type { Matches, Match } from '#app/dicom/match';
 import { isPlausibleUid } from '#app/dicom/uid';
 import { pathOf } from '#main/dimse/identifier';
 import { PeerError, type Peer } from '#main/nodes/peer';

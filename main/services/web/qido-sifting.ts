@@ -1,5 +1,5 @@
-import type { Match, Matches } from '#app/contract/nodes';
 import { standardVr, tagOf } from '#app/dicom/dictionary';
+import type { Matches, Match } from '#app/dicom/match';
 import { foldText } from '#app/dicom/matching';
 import { pathOf } from '#main/dimse/identifier';
 import { isUniversal, valueTest } from '#main/library/key-matching';

@@ -1,4 +1,4 @@
-import type { Match, Matches } from '#app/contract/nodes';
+import type { Matches, Match } from '#app/dicom/match';
 import { matchesName, matchesWildcard } from '#app/dicom/matching';
 import type { Peer } from '#main/nodes/peer';
 import { hasStatus } from './failures';

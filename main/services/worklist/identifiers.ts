@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders';
+import type { OrderValues } from '#app/contract/orders/orders';
 import type { DataSet } from '#app/dicom/data-set';
 import { UNICODE } from '#app/dicom/decode-text';
 import { lookUp, standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';

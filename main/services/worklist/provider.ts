@@ -1,5 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Order } from '#app/contract/orders';
+import type { Order } from '#app/contract/orders/orders';
 import { DamagedDicomError } from '#app/dicom/errors';
 import type { Service } from '#main/dimse/acceptor';
 import { refuseOperation, type IncomingRequest } from '#main/dimse/association';

@@ -1,6 +1,6 @@
-import type { Match, Matches } from '#app/contract/nodes';
 import type { DataSet } from '#app/dicom/data-set';
-import { allWorklistKeys, isOfStep, partsOf, STEP } from '#app/exams/worklist-keys';
+import type { Matches, Match } from '#app/dicom/match';
+import { allWorklistKeys, isOfStep, partsOf, STEP } from '#app/dicom/worklist-keys';
 import { flatten, pathOf } from '#main/dimse/identifier';
 import { isUniversal } from '#main/library/key-matching';
 import type { Peer } from '#main/nodes/peer';

@@ -1,4 +1,4 @@
-import type { Match, Matches } from '#app/contract/nodes';
+import type { Matches, Match } from '#app/dicom/match';
 import { namePatternsOf, QuerySkipper } from '#app/dicom/search-queries';
 import type { Peer } from '#main/nodes/peer';
 import { typedTest } from '#main/orders/typed-keys';

@@ -1,6 +1,6 @@
 import { RenderingCancelledException, TextLayer, type PDFDocumentProxy, type RenderTask } from 'pdfjs-dist';
 import { useEffect, useRef, useState, type CSSProperties, type ReactElement } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { Banner } from '../../components/Banner';
 
 const MAX_CANVAS_PIXELS = 2 ** 24;

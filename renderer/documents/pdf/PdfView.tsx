@@ -2,7 +2,7 @@ import './pdf.css';
 import { ChevronDown, ChevronUp, Download, MoveHorizontal, ZoomIn, ZoomOut } from 'lucide-react';
 import type { PDFDocumentProxy } from 'pdfjs-dist';
 import { useEffect, useLayoutEffect, useRef, useState, type ReactElement } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { readPdf } from '#app/objects/pdf/pdf';
 import { Banner } from '../../components/Banner';
 import { IconButton } from '../../components/Button';
@@ -10,8 +10,8 @@ import { attempt } from '../../components/toast';
 import { shell } from '../../shell';
 import { noteOutput } from '../../users/audit';
 import type { ViewProps } from '../DocumentView';
-import { openPdf } from './open';
 import { PdfPage, type PageSize } from './PdfPage';
+import { openPdf } from './open';
 
 const MAX_PAGES = 5000;
 const PIXELS_PER_POINT = 96 / 72;

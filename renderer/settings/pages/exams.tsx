@@ -1,6 +1,6 @@
-import { dateFilters } from '#app/exams/filters';
-import { optionalMppsKeys } from '#app/exams/mpps';
-import { allWorklistKeys } from '#app/exams/worklist-keys';
+import { dateFilters } from '#app/features/exams/filters';
+import { optionalMppsKeys } from '#app/features/exams/mpps';
+import { allWorklistKeys } from '#app/dicom/worklist-keys';
 import { spaced } from '../../worklist/labels';
 import { choice, number, text, type Control } from '../control';
 import type { Section } from './section';

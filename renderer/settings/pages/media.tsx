@@ -1,4 +1,4 @@
-import { LABEL_FIELDS } from '#app/contract/media';
+import { LABEL_FIELDS } from '#app/contract/media/export';
 import { ProfileList } from '../../deidentify/ProfileList';
 import { choice, number, text, ticks, words } from '../control';
 import type { Section } from './section';

@@ -1,4 +1,4 @@
-import { OWN_ORDERS, type RuleKind } from '#app/contract/rules';
+import { OWN_ORDERS, type RuleKind } from '#app/contract/rules/rules';
 import { inBrowser } from '../../browser/in-browser';
 import { CallerTerms } from '../../rules/CallerTerms';
 import { nodeOptions, sourceLabels } from '../../rules/fields';

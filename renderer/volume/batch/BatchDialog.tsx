@@ -1,6 +1,6 @@
 import '../volume.css';
 import { useRef, useState, type FormEvent, type ReactElement } from 'react';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
 import { classForValues } from '#app/objects/batch/classes';
 import { derivationOf } from '#app/volume/recipe';

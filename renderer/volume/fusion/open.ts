@@ -1,8 +1,9 @@
+import { planeAt } from '#app/view/space';
+import type { Place, ViewerStack } from '#app/view/stack';
+import { placeOf, type ViewerStudy } from '#app/view/study';
 import { fusionOf, whyApart, type Fusion } from '#app/volume/fusion/fusion';
 import { centreOf, VolumeError } from '#app/volume/layout';
 import { planeNear, planesThrough, standardOrientations } from '#app/volume/planes';
-import { planeAt } from '#app/view/space';
-import { placeOf, type Place, type ViewerStack, type ViewerStudy } from '#app/view/study';
 import { pointAtCentre } from '../../viewer/links';
 import { placeIn, tabState, updateTab, type ViewportId } from '../../viewer/store';
 import { AS_FILED, type View } from '../../viewer/view';

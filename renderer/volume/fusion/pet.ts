@@ -1,4 +1,4 @@
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import type { Markup } from '#app/objects/markup/markup';
 import type { Pet } from '#app/objects/markup/measure-pet';
 import { markupSource } from '#app/view/pet';

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
 import { readSet, type LoadedSet, type SetRef } from '#app/view/part-sets';
 import type { PartSet } from '#app/volume/overlays/solid';
 import { useNavigation } from '../../navigation';

@@ -1,9 +1,10 @@
-import type { SeriesRow } from '#app/contract/studies';
 import { nearestSlice, toPlane } from '#app/imaging/planes';
-import { isDrawable, pointOf, type Part, type PartSet } from '#app/volume/overlays/solid';
+import type { SeriesRow } from '#app/imaging/references';
 import { masksAt } from '#app/view/part-sets';
 import { planesOf } from '#app/view/space';
-import type { ViewerStack, ViewerStudy } from '#app/view/study';
+import type { ViewerStack } from '#app/view/stack';
+import type { ViewerStudy } from '#app/view/study';
+import { isDrawable, pointOf, type Part, type PartSet } from '#app/volume/overlays/solid';
 import { toast } from '../../components/toast';
 import { activeId, changeView, scrollTo, showPanel, showStack, tabState } from '../../viewer/store';
 import { changeViews, shownIn, type Shown } from '../fusion/open';

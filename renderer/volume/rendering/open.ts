@@ -1,8 +1,8 @@
+import type { ViewerStack } from '#app/view/stack';
+import { FITTED } from '#app/view/transform';
 import { extentAlong } from '#app/volume/layout';
 import { renderingOf, type Rendering } from '#app/volume/rendering/rendering';
 import { transferPresets } from '#app/volume/rendering/transfer';
-import type { ViewerStack } from '#app/view/study';
-import { FITTED } from '#app/view/transform';
 import { activeId, cellOf, placeAt, tabState } from '../../viewer/store';
 import { AS_FILED, type View } from '../../viewer/view';
 import {

@@ -1,5 +1,5 @@
 import { useEffect, useState, type ReactElement } from 'react';
-import { dotted } from '#app/bidi';
+import { dotted } from '#app/base/bidi';
 import { count } from '../../count';
 import { nameOf, stateOf } from '../../jobs/words';
 import type { Holding } from '../../nodes/matches';

@@ -9,23 +9,24 @@ import {
   type KeyboardEvent,
   type ReactElement,
 } from 'react';
-import type { Match, Node } from '#app/contract/nodes';
+import type { Node } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
+import type { Match } from '#app/dicom/match';
 import { IconButton } from '../../components/Button';
 import { count } from '../../count';
 import { useScreenShown } from '../../navigation';
 import { useNodes } from '../../nodes/store';
-import { wantedBy } from '../filters';
 import { RowTable } from '../RowTable';
 import { SearchBar } from '../SearchBar';
+import { wantedBy } from '../filters';
 import { deselect, NO_SELECTION, select, selectAll, type Modifiers } from '../selection';
 import { useWorklist } from '../store';
 import { useNow } from '../use-rows';
+import { FoundPanel } from './FoundPanel';
+import { Shortcomings } from './Shortcomings';
 import { actionsForItems, openItem } from './actions';
 import { foundColumns } from './columns';
-import { FoundPanel } from './FoundPanel';
 import type { Item } from './items';
-import { Shortcomings } from './Shortcomings';
 import { useFound } from './use-found';
 import type { TreeItem } from './use-tree';
 

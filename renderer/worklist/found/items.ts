@@ -1,7 +1,8 @@
 import type { RetrieveTarget } from '#app/contract/jobs';
-import type { Match } from '#app/contract/nodes';
-import type { SortColumn, StudyDetail, StudyRow } from '#app/contract/studies';
+import type { SortColumn } from '#app/contract/studies';
+import type { Match } from '#app/dicom/match';
 import { foldText } from '#app/dicom/matching';
+import type { StudyDetail, StudyRow } from '#app/view/study-row';
 import {
   countIn,
   isWhole,

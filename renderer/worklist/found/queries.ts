@@ -1,6 +1,6 @@
-import type { Match } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
 import type { Keyword } from '#app/dicom/dictionary';
+import type { Match } from '#app/dicom/match';
 import { foldText, matchesWildcard } from '#app/dicom/matching';
 import { inEachCase, textQueriesFor, type TextQuery } from '#app/dicom/search-queries';
 import { holdsWords, loosened } from '#app/dicom/search-words';

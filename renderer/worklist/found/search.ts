@@ -1,5 +1,6 @@
-import type { Match, Node, QueryLevel } from '#app/contract/nodes';
-import { messageOf } from '#app/contract/transport';
+import { messageOf } from '#app/base/errors';
+import type { Node, QueryLevel } from '#app/contract/nodes';
+import type { Match } from '#app/dicom/match';
 import { answerTest, QuerySkipper } from '#app/dicom/search-queries';
 import { count } from '../../count';
 import { STUDY_KEYS, type Holding } from '../../nodes/matches';

@@ -1,6 +1,7 @@
 import { useMemo, useState } from 'react';
 import type { Node } from '#app/contract/nodes';
-import { LIBRARY, type StudyRow } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { StudyRow } from '#app/view/study-row';
 import { mergeStudies } from '../../nodes/matches';
 import { useRequest } from '../../transport';
 import { useWorklist } from '../store';

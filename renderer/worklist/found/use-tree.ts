@@ -1,6 +1,7 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
-import type { Match } from '#app/contract/nodes';
-import { LIBRARY, type StudyDetail } from '#app/contract/studies';
+import { LIBRARY } from '#app/contract/studies';
+import type { Match } from '#app/dicom/match';
+import type { StudyDetail } from '#app/view/study-row';
 import { attempt, toast } from '../../components/toast';
 import type { Holding } from '../../nodes/matches';
 import { transport, useEvent } from '../../transport';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
-import { reportPage } from '#app/media/report-page';
+import { reportPage } from '#app/features/media/report-page';
 import { StudyList } from './catalogue';
 
 const { dataSet } = parseFile(

@@ -1,12 +1,12 @@
-import { dotted } from '#app/bidi';
-import type { InstanceRow } from '#app/contract/studies';
+import { dotted } from '#app/base/bidi';
 import type { DataSet } from '#app/dicom/data-set';
 import { formatDate, formatPersonName, normalizeDate } from '#app/dicom/format';
 import { joinTones, sharesWindow, tonesOf, type Tones } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
 import type { FramePlacement } from '#app/imaging/placement';
+import type { InstanceRow } from '#app/imaging/references';
 import { buildStacks } from '#app/imaging/stacks';
-import type { Catalogue, Entry, StudyHeading } from '#app/media/disc-viewer';
+import type { Catalogue, Entry, StudyHeading } from '#app/features/media/disc-viewer';
 
 const line = (...parts: string[]): string => dotted(parts);
 

@@ -8,7 +8,7 @@ import {
   type FramePart,
   type PackedArray,
   type SharedArray,
-} from '#app/media/disc-viewer';
+} from '#app/features/media/disc-viewer';
 import type { ExtraFile } from '../extra';
 
 const MAX_REMEMBERED = 1000;

@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import type { Frame } from '../imaging/frame';
+import { FrameRef, Key, SourceId } from '../imaging/references';
+import type { Authorship } from '../objects/common-modules';
+import { StudyRef, type RelatedStudy, type StudyDetail, type StudyRow } from '../view/study-row';
+import { READER, READER_HERE, TECHNOLOGIST } from './access';
+import { command, Nothing, query, Uids } from './declare';
+import type { Commitment } from './jobs';
+import type { ChangeRecord } from './library';
+import { Why } from './names';
+import { StudyFilter, StudyQuery } from './studies';
+
+export const studyRequests = {
+  'studies.search': query<StudyRow[]>(READER)(StudyQuery),
+  'studies.count': query<number>(READER)(StudyFilter),
+  'studies.modalities': query<string[]>(READER)(z.object({ source: SourceId })),
+  /** Null when the study is gone. */
+  'studies.get': query<StudyDetail | null>(READER)(StudyRef),
+  /** The same as JSON. A reply to a page is copied three times, and text is copied far faster than objects. */
+  'studies.getJson': query<string>(READER)(StudyRef),
+  /** The patient's other studies, newest first. */
+  'studies.related': query<RelatedStudy[]>(READER)(StudyRef),
+  /** The rows of those of the studies that the library has. */
+  'studies.local': query<StudyRow[]>(READER)(z.object({ uids: Uids })),
+  'studies.commitments': query<Commitment[]>(READER)(z.object({ uid: Key })),
+  'studies.history': query<ChangeRecord[]>(READER)(StudyRef),
+  'studies.mark': query<void>(READER)(
+    z.object({
+      uids: Uids,
+      read: z.boolean().optional(),
+      protected: z.boolean().optional(),
+      clearFault: z.boolean().optional(),
+    }),
+  ),
+  'studies.delete': command<{ binIds: string[] }>(TECHNOLOGIST)(z.object({ uids: Uids, why: Why })),
+
+  'frames.get': query<Frame>(READER_HERE)(FrameRef),
+  /** A PNG no larger than `size` on either side. */
+  'frames.thumbnail': query<Uint8Array>(READER)(
+    FrameRef.extend({
+      size: z.int().min(16).max(1024),
+      /** Without the shutter and overlays, which may hide what is in the pixels. */
+      bare: z.boolean().default(false),
+    }),
+  ),
+
+  /** A Part 10 file that is never deflated. Its pixel data is empty unless asked for. */
+  'objects.read': query<Uint8Array>(READER_HERE)(
+    z.object({ source: SourceId, uid: Key, pixels: z.boolean().default(false) }),
+  ),
+  'objects.authorship': query<Omit<Authorship, 'at'>>(READER_HERE)(Nothing),
+  /** Adds Part 10 files that we made to the library, and returns their instance UIDs. */
+  'objects.store': query<string[]>(READER_HERE)(
+    z.object({ files: z.array(z.instanceof(Uint8Array)).min(1).max(10_000) }),
+  ),
+
+  /** Unsaved work on a study, by key. It outlasts closing and crashes. */
+  'drafts.get': query<Record<string, unknown>>(READER_HERE)(z.object({ draftKey: Key })),
+  /** Null removes a draft. */
+  'drafts.put': query<void>(READER_HERE)(
+    z.object({ draftKey: Key, values: z.record(z.string().max(512), z.json()) }),
+  ),
+} as const;
