@@ -2,7 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'electron-vite';
-import { discViewerPage } from './main/media/write/viewer/bundle-plugin.ts';
+import { discViewerPage } from './main/features/media/viewer/bundle-plugin.ts';
 
 const root = import.meta.dirname;
 const out = resolve(root, process.env.VIEWBOX_OUT ?? 'out');

@@ -5,6 +5,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript';
 import tseslint from 'typescript-eslint';
+import { layers } from './.ci/lint/layers.js';
 
 const tests = ['**/*.test.ts', '**/testing/**', 'e2e/**'];
 
@@ -108,7 +109,7 @@ export default defineConfig(
   },
   {
     files: ['main/**/*.ts'],
-    ignores: [...tests, 'main/engine/log.ts'],
+    ignores: [...tests, 'main/base/log.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',
@@ -119,6 +120,12 @@ export default defineConfig(
         ].map((selector) => ({ selector, message: 'Use native/files, which knows Windows and macOS.' })),
       ],
     },
+  },
+  {
+    files: ['{app,main,renderer}/**/*.{ts,tsx}'],
+    ignores: tests,
+    plugins: { layout: { rules: { layers } } },
+    rules: { 'layout/layers': 'error' },
   },
   // No type checker reads the tests.
   {

@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { bundlerImports } from './main/pictures/testing/bundler-imports.ts';
+import { bundlerImports } from './main/codecs/pictures/testing/bundler-imports.ts';
 
 export default defineConfig({
   test: {

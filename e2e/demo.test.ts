@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { edgeLetters } from '#app/imaging/orientation';
 import { frameIn } from '#app/imaging/testing/images';
-import { generateDemo } from '#main/demo/demo';
+import { generateDemo } from '#main/library/demo/demo';
 
 const files = [...generateDemo()];
 const studies = [

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { realValue } from '#app/imaging/values';
-import { Pictures } from '#main/pictures/pictures';
+import { Pictures } from '#main/codecs/pictures/pictures';
 import { filesUnder, hasSharedData, sharedData } from './support/data';
 import { ctSlice, writeObjects } from './support/objects';
 import { temporaryFolder, viewbox, viewboxJson } from './support/viewbox';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { imageFile, RGB, shown, TWELVE_BITS, words } from '#app/imaging/testing/images';
-import { Pictures } from '#main/pictures/pictures';
+import { Pictures } from '#main/codecs/pictures/pictures';
 import { displayValues, largestDifference, modify } from './support/picture-oracle';
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-encoded-'));

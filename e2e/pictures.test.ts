@@ -5,7 +5,7 @@ import { basename, dirname, join, relative } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { NotDicomError } from '#app/dicom/errors';
 import { renderFrame } from '#app/imaging/pipeline';
-import { Pictures } from '#main/pictures/pictures';
+import { Pictures } from '#main/codecs/pictures/pictures';
 import { filesUnder, hasPydicomData, hasSharedData, pydicomData, sharedData } from './support/data';
 import * as oracle from './support/picture-oracle';
 import { RAMP_SIZE, rampValue, writeRamps } from './support/samples';

@@ -7,7 +7,7 @@ import { words } from '#app/imaging/testing/images';
 import { appearanceOf, subjectOf } from '#app/objects/presentation/appearance';
 import { compose } from '#app/objects/presentation/compose';
 import { foreignState } from '#app/objects/presentation/testing/states';
-import { Pictures } from '#main/pictures/pictures';
+import { Pictures } from '#main/codecs/pictures/pictures';
 import { filesUnder, hasSharedData, sharedData } from './support/data';
 import { ctSlice, range, writeObjects } from './support/objects';
 import { largestDifference } from './support/picture-oracle';

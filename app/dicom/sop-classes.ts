@@ -282,3 +282,5 @@ const byUid = new Map(storageClasses.map((entry) => [entry.uid, entry]));
 export function findStorageClass(uid: string): StorageClass | undefined {
   return byUid.get(uid);
 }
+
+export const MPPS_CLASS = '1.2.840.10008.3.1.2.3.3';

@@ -64,3 +64,11 @@ export interface Style {
   fontSize: number;
   fontFamily: string;
 }
+
+/** In millimetres from the top left corner of the film. */
+export interface Rectangle {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}

@@ -1,24 +1,23 @@
 import { defaultSettings } from '#app/contract/settings';
 import { readableSets } from '#app/dicom/decode-text';
 import { IMPLEMENTATION_CLASS_UID, IMPLEMENTATION_VERSION_NAME } from '#app/dicom/identity';
-import { storageClasses, VERIFICATION } from '#app/dicom/sop-classes';
+import { storageClasses, VERIFICATION, MPPS_CLASS } from '#app/dicom/sop-classes';
 import { transferSyntaxes } from '#app/dicom/transfer-syntaxes';
-import { MPPS_CLASS } from '#app/features/exams/identity';
 import { worklistKeys } from '#app/dicom/worklist-keys';
 import { mediaProfiles } from '#app/features/media/profiles';
 import { recordKeys } from '#app/features/media/record-types';
 import { APPLICATION_CONTEXT } from '#main/dimse/pdu';
 import { keywordsAt, levels } from '#main/library/selection';
-import { STORAGE_COMMITMENT } from '#main/services/commitment/protocol';
-import { PrintClass } from '#main/services/print/protocol';
-import { models } from '#main/services/query/models';
-import { QueryStatus } from '#main/services/query/statuses';
-import { REPORT_FIND } from '#main/services/reports/request';
-import { StoreStatus } from '#main/services/storage/statuses';
-import { STUDY_MANAGEMENT, STUDY_MANAGEMENT_META } from '#main/services/study-management/protocol';
-import { WORKLIST_FIND } from '#main/services/worklist/request';
-import { hex } from '#main/nodes/status';
-import { canTranscodeFrom, syntaxName, TARGETS } from '#main/transcode/reach';
+import { hex } from '#main/network/nodes/status';
+import { STORAGE_COMMITMENT } from '#main/network/commitment/protocol';
+import { PrintClass } from '#main/features/print/service/protocol';
+import { models } from '#main/network/query/models';
+import { QueryStatus } from '#main/network/query/statuses';
+import { REPORT_FIND } from '#main/network/reports/request';
+import { StoreStatus } from '#main/network/storage/statuses';
+import { STUDY_MANAGEMENT, STUDY_MANAGEMENT_META } from '#main/network/study-management/protocol';
+import { WORKLIST_FIND } from '#main/network/worklist/request';
+import { canTranscodeFrom, syntaxName, TARGETS } from '#main/codecs/transcode/reach';
 
 const table = (headings, rows) =>
   [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

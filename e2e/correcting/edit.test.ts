@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { readRejectionNote } from '#app/objects/changes/rejection-note';
-import { keyImages } from '../../main/corrections/testing/harness';
+import { keyImages } from '#main/features/corrections/testing/harness';
 import { ctSlice, range, writeObjects } from '../support/objects';
 import { LOOPBACK, runTool, startOrthanc, startStorescp, storescu } from '../support/peers';
 import { newStation } from '../support/station';

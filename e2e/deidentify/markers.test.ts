@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tagOf } from '#app/dicom/dictionary';
-import { planted } from '#main/deidentify/testing/markers';
+import { planted } from '#main/features/deidentify/testing/markers';
 import { exported, judge, unpack } from '../media/judges';
 import { filesUnder } from '../support/data';
 import { ctSlice, writeObjects } from '../support/objects';

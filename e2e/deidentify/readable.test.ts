@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { placeFrames } from '#app/imaging/placement';
 import { readFrame } from '#app/imaging/read-frame';
-import { copyOf } from '#main/deidentify/testing/run';
+import { copyOf } from '#main/features/deidentify/testing/run';
 import { filesUnder, hasSharedData, sharedData } from '../support/data.ts';
 
 /** What decides how the first frame looks and measures, and where each frame lies. */

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
-import { fileIdOf, makeDisc, makeIso, place, slice } from '../../main/media/read/testing/discs';
+import { fileIdOf, makeDisc, makeIso, place, slice } from '#main/library/inputs/testing/discs';
 import { filesUnder } from '../support/data';
 import { range, writeObjects } from '../support/objects';
 import { runTool, startStorescp } from '../support/peers';

@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileIdOf, makeDisc, place, slice } from '../../main/media/read/testing/discs.ts';
+import { fileIdOf, makeDisc, place, slice } from '../../main/library/inputs/testing/discs.ts';
 import { filesUnder } from '../support/data.ts';
 import { range, writeObjects } from '../support/objects.ts';
 import { startStorescp } from '../support/peers.ts';

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { frameIn } from '#app/imaging/testing/images';
-import { transcodeFile } from '#main/transcode/transcode';
+import { transcodeFile } from '#main/codecs/transcode/transcode';
 import { hasPydicomData, pydicomData } from '../support/data';
 
 test.skipIf(!hasPydicomData)('a big-endian dose keeps its values when it is converted', async () => {

@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { encodeFile } from '#app/dicom/write-file';
 import { CommandField } from '#main/dimse/command';
 import { inExplicit } from '#main/dimse/testing/scripted-peer';
-import { STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from '#main/services/commitment/protocol';
+import { STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from '#main/network/commitment/protocol';
 import { ctSlice, range, writeObjects } from '../support/objects';
 import { callStation, encode, hang, push, scriptedPacs } from '../support/scripted-pacs';
 import { newStation } from '../support/station';

@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { cloud, recordOf } from '#main/services/web/testing/clouds';
-import { PARTS, parts, reply } from '#main/services/web/testing/scripted-server';
-import { CLIENT, tokenServer } from '#main/services/web/testing/token-server';
+import { cloud, recordOf } from '#main/network/web/testing/clouds';
+import { PARTS, parts, reply } from '#main/network/web/testing/scripted-server';
+import { CLIENT, tokenServer } from '#main/network/web/testing/token-server';
 import { ctSlice, range, writeObjects } from '../support/objects';
 import { newStation } from '../support/station';
 import { start, temporaryFolder } from '../support/viewbox';

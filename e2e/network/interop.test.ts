@@ -13,9 +13,9 @@ import { encodeDataSet } from '#app/dicom/write-data-set';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import { requestAssociation } from '#main/dimse/testing/dial';
 import { CT, inExplicit, link } from '#main/dimse/testing/scripted-peer';
-import { echo } from '#main/services/testing/echo';
-import { proposalsFor, sendableFile, sendObject } from '#main/services/testing/send-as-is';
-import { gather, startStation } from '#main/services/testing/station';
+import { echo } from '#main/network/testing/echo';
+import { proposalsFor, sendableFile, sendObject } from '#main/network/testing/send-as-is';
+import { gather, startStation } from '#main/network/testing/station';
 import { filesUnder, hasSharedData, sharedData } from '../support/data';
 import { echoscu, LOOPBACK, runTool, startOrthanc, startStorescp, storescu } from '../support/peers';
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { sendableFile } from '#main/services/testing/send-as-is';
+import { sendableFile } from '#main/network/testing/send-as-is';
 import { writeLargeObject } from '../bench/ct-data';
 import { startViewbox } from '../bench/server';
 import { storescu } from '../support/peers';

@@ -13,9 +13,9 @@ import {
 import { encodeFile } from '#app/dicom/write-file';
 import { declaredFrames } from '#app/imaging/layout';
 import { readFrame } from '#app/imaging/read-frame';
-import { decodeFrame } from '#main/pictures/decode-frame';
-import { canTranscodeFrom, compressions, syntaxName, TARGETS } from '#main/transcode/reach';
-import { transcodeFile } from '#main/transcode/transcode';
+import { decodeFrame } from '#main/codecs/pictures/decode-frame';
+import { canTranscodeFrom, compressions, syntaxName, TARGETS } from '#main/codecs/transcode/reach';
+import { transcodeFile } from '#main/codecs/transcode/transcode';
 import { filesUnder, hasSharedData, sharedData } from '../support/data';
 import { ctSlice } from '../support/objects';
 import { RAMP_SIZE, rampValue, writeRamps } from '../support/samples';

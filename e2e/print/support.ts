@@ -7,7 +7,7 @@ import { sheetsOf } from '#app/features/print/sheets';
 import { AS_FILED } from '#app/view/view';
 import { CommandField } from '#main/dimse/command';
 import { anyOffer } from '#main/dimse/testing/scripted-peer';
-import { PrintClass } from '#main/services/print/protocol';
+import { PrintClass } from '#main/features/print/service/protocol';
 import { ctSlice, writeObjects } from '../support/objects';
 import { scriptedPacs } from '../support/scripted-pacs';
 import { newStation } from '../support/station';

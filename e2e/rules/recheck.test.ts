@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { encodeFile } from '#app/dicom/write-file';
-import { compareWith } from '#main/jobs/compare';
+import { compareWith } from '#main/features/transfer/compare';
 import { ctSlice, openLibrary, range, task } from '#main/library/testing/harness';
-import { recheckDifferences } from '#main/rules/recheck';
-import { knownNode } from '#main/services/testing/served';
+import { recheckDifferences } from '#main/features/rules/recheck';
+import { knownNode } from '#main/network/testing/served';
 import { startOrthanc } from '../support/peers';
 
 test(

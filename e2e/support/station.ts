@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { nodeAt } from '#app/contract/find-node';
 import { dialOwner, socketChannel } from '#main/engine/local-socket';
-import { nodeAt } from '#main/nodes/peer';
 import { freePort } from './peers';
 import { serve, temporaryFolder, viewbox, viewboxJson } from './viewbox';
 

@@ -1,6 +1,7 @@
+import { counted } from '../base/counted';
 import { lacksLibrary } from '../library/layout';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
-import { counted, printJson, tell } from './output';
+import { printJson, tell } from './output';
 
 export async function check(
   invocation: Invocation,

@@ -11,9 +11,10 @@ import {
   type ExportTarget,
   type Medium,
 } from '#app/contract/media/export';
+import { counted } from '../base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { isUid, waitForJob } from './jobs';
-import { counted, printJson, tell } from './output';
+import { printJson, tell } from './output';
 
 const DRIVE = /^(\/dev\/(?!shm\/)|stdio:|drive:\d+$|[a-z]:$)/i;
 

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import type { ImportReport } from '#app/contract/library';
+import { counted } from '../base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
-import { counted, printJson, tell } from './output';
+import { printJson, tell } from './output';
 
 /** Everything at these paths, one file at a time. */
 export async function importPaths(

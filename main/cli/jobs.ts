@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import { awaitsAnswer, unitOf, type Job } from '#app/contract/jobs';
+import { counted } from '../base/counted';
 import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
-import { counted, printJson, printTable, tell } from './output';
+import { printJson, printTable, tell } from './output';
 
 const PROBLEMS_SHOWN = 50;
 

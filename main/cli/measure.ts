@@ -6,8 +6,8 @@ import { probe, unitOf } from '#app/imaging/values';
 import { formatQuantity } from '#app/objects/markup/labels';
 import { measureOnTrace } from '#app/objects/markup/measure-trace';
 import { basisLabels, lengthAlong, rulerFor } from '#app/objects/markup/ruler';
-import { explain } from '../files/system-errors';
-import { Pictures } from '../pictures/pictures';
+import { explain } from '../base/files/system-errors';
+import { Pictures } from '../codecs/pictures/pictures';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine, tell } from './output';
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
+import { findNode, nodeAt } from '#app/contract/find-node';
 import { addressOf, NodeDraft, NodeFields, type Node } from '#app/contract/nodes';
-import { findNode, nodeAt } from '../nodes/peer';
 import { parseValue } from './config';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine, printTable, tell } from './output';

@@ -1,5 +1,5 @@
 import type { Transport } from '#app/contract/transport';
-import { CONTROL_CODES, printableJson } from '../files/control-codes';
+import { CONTROL_CODES, printableJson } from '../base/files/control-codes';
 
 /** Text from files and peers must not reach the terminal as control codes. */
 export const printable = (text: string): string => text.replace(CONTROL_CODES, '\ufffd');
@@ -28,9 +28,6 @@ export function printTable(headings: readonly string[], rows: readonly (readonly
         .trimEnd(),
     );
 }
-
-export const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${count} ${count === 1 ? one : many}`;
 
 export function showProgress(transport: Transport): void {
   if (!process.stderr.isTTY) return;

@@ -11,7 +11,7 @@ import { list, type ListOptions } from './list';
 import type { MeasureOptions } from './measure';
 import { addNetworkCommands } from './network-commands';
 import { newLibrary } from './new-library';
-import { addPrintCommand } from './print-command';
+import { addPrintCommand } from './print/print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';

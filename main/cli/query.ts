@@ -1,7 +1,7 @@
 import { RequestError } from '#app/base/errors';
 import type { Matches, Match } from '#app/dicom/match';
 import { answerTest, QuerySkipper, textQueriesFor } from '#app/dicom/search-queries';
-import { usualKeys } from '../services/query/request-keys';
+import { usualKeys } from '../network/query/request-keys';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { columnKeywords, printMatches, type ListOptions } from './list';
 import { printJson, printLine, tell } from './output';

@@ -22,9 +22,10 @@ import { nameOf } from '#app/volume/recipe';
 import { finish, type Slab } from '#app/volume/sheet';
 import { loadVolume } from '#app/volume/volume';
 import { makeFolders } from '#native/files/folders';
-import { explain } from '../files/system-errors';
+import { counted } from '../base/counted';
+import { explain } from '../base/files/system-errors';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
-import { counted, printJson, tell } from './output';
+import { printJson, tell } from './output';
 
 export interface ReformatOptions {
   plane?: Lowercase<Plane>;

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
-import { explain } from '../files/system-errors';
-import { Pictures } from '../pictures/pictures';
+import { explain } from '../base/files/system-errors';
+import { Pictures } from '../codecs/pictures/pictures';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, tell } from './output';
 

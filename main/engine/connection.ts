@@ -5,7 +5,7 @@ import type { EventMessage, EventName, Events } from '#app/contract/events';
 import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
 import type { Transport } from '#app/contract/transport';
 import type { Caller } from '#app/contract/users';
-import type { EngineMessage } from './messages';
+import type { EngineMessage } from '../base/messages';
 import { OpenSources } from './open-sources';
 import { reachEngine, type EngineChannel } from './reach';
 

@@ -13,7 +13,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { makePrivateFile } from '#native/files/private';
-import type { Channel } from './messages';
+import type { Channel } from '../base/messages';
 
 const OWNER_FILE = 'owner.json';
 const SOCKET_NAME = 'owner.sock';

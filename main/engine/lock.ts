@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { makeFolders } from '#native/files/folders';
 import { makePrivateFile } from '#native/files/private';
 import { openSqlite } from '#native/files/sqlite';
-import { PRIVATE_FOLDER } from '../files/durable';
-import { sqliteCodeOf } from '../files/system-errors';
+import { PRIVATE_FOLDER } from '../base/files/durable';
+import { sqliteCodeOf } from '../base/files/system-errors';
 
 const SQLITE_BUSY = 5;
 

@@ -4,8 +4,8 @@ import { Worker } from 'node:worker_threads';
 import { messageOf, RequestError } from '#app/base/errors';
 import type { Caller } from '#app/contract/users';
 import { userCache } from '../../native/launcher/user-cache.js';
+import type { Channel, ClientMessage, EngineMessage, StartMessage } from '../base/messages';
 import { dialOwner, socketChannel } from './local-socket';
-import type { Channel, ClientMessage, EngineMessage, StartMessage } from './messages';
 import type { WorkerOptions } from './worker';
 
 export type EngineChannel = Channel<EngineMessage, ClientMessage>;

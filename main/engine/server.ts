@@ -4,13 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RequestError } from '#app/base/errors';
 import { requests, type RequestName } from '#app/contract/requests';
 import type { Caller } from '#app/contract/users';
-import { confine, type NamesFiles } from '../browser/confine';
-import { explain } from '../files/system-errors';
-import type { Engine } from './engine';
-import { demand, mayHear } from './guard';
-import { createHandlers, type Handlers } from './handlers/all';
-import type { Channel, ClientMessage, EngineMessage } from './messages';
-import type { Session } from './session';
+import { explain } from '../base/files/system-errors';
+import { demand, mayHear } from '../base/guard';
+import type { Channel, ClientMessage, EngineMessage } from '../base/messages';
+import type { Session } from '../base/session';
+import type { OpenCore } from '../core/open-core';
 
 export type ClientChannel = Channel<ClientMessage, EngineMessage>;
 
@@ -40,22 +38,18 @@ function transferable(result: unknown): ArrayBuffer[] {
 
 /** Checks and answers the requests of every attached window and command. */
 export class Server {
-  private readonly handlers: Handlers;
   private readonly clients = new Map<ClientChannel, AbortController>();
   private readonly running = new Set<Promise<void>>();
   /** Those that cannot be asked again of the next owner, with who asked. */
   private readonly unrepeatable = new Map<Promise<void>, ClientChannel>();
   private closing = false;
 
-  constructor(private readonly engine: Engine) {
-    this.handlers = createHandlers(engine);
-    engine.admitBrowser = (channel, address) => this.attach(channel, { via: 'browser', user: '', address });
-  }
+  constructor(private readonly core: OpenCore) {}
 
   attach(channel: ClientChannel, caller: Caller): void {
     const left = new AbortController();
     setMaxListeners(0, left.signal);
-    const { accounts } = this.engine;
+    const { accounts } = this.core;
     const session: Session = {
       ticket: '',
       get standing() {
@@ -72,10 +66,10 @@ export class Server {
         !left.signal.aborted && mayHear(session, event) && channel.send({ type: 'event', event }),
     };
     this.clients.set(channel, left);
-    this.engine.sessions.add(session);
+    this.core.sessions.add(session);
     left.signal.addEventListener('abort', () => {
       this.clients.delete(channel);
-      this.engine.sessions.delete(session);
+      this.core.sessions.delete(session);
     });
     channel.onClose(() => left.abort());
     channel.onMessage((message) => {
@@ -112,12 +106,10 @@ export class Server {
           'usage',
           checked.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; '),
         );
-      if (session.caller.via === 'browser' && !name.startsWith('users.'))
-        await confine(checked.data as NamesFiles, this.engine.library.settings().browser, async () => {
-          return (await this.engine.pacs.exporter.bay.list(session.signal)).drives;
-        });
-      if (!immediate.test(name)) await this.engine.library.ready;
-      const handler = this.handlers[name as RequestName] as (input: unknown, session: Session) => unknown;
+      await this.core.features.inTurn('checkRequest', name, checked.data, session);
+      if (!immediate.test(name)) await this.core.library.ready;
+      const { handlers } = this.core.features.all.find(({ handlers }) => handlers?.[name as RequestName])!;
+      const handler = handlers![name as RequestName] as (input: unknown, session: Session) => unknown;
       const result = await handler(checked.data, session);
       channel.send({ type: 'reply', id, result }, transferable(result));
     } catch (error) {
@@ -147,13 +139,12 @@ export class Server {
   /** `own` is the client that is leaving. Others then find the library free, and one of them takes it. */
   async close(own: ClientChannel): Promise<void> {
     this.closing = true;
-    await this.engine.administration.close();
-    await this.engine.orders.stop();
-    const local = [...this.engine.sessions].filter(({ caller }) => caller.via !== 'browser');
+    for (const feature of this.core.features.all.toReversed()) await feature.stop?.();
+    const local = [...this.core.sessions].filter(({ caller }) => caller.via !== 'browser');
     const graceMs = local.length > 1 ? HANDOVER_MS : QUIT_MS;
-    await this.engine.rules.stop();
-    await this.engine.pacs.stop();
-    const station = this.engine.station.close(graceMs);
+    // Jobs stop before the listeners do, so that a retrieval is put back in the queue and not failed.
+    await this.core.jobs.stop();
+    const station = this.core.station.close(graceMs);
     this.clients.get(own)?.abort();
     const idle = (milliseconds: number): Promise<unknown> =>
       Promise.race([Promise.all(this.running), sleep(milliseconds, undefined, { ref: false })]);
@@ -162,6 +153,6 @@ export class Server {
     for (const [, left] of others) left.abort();
     await idle(QUIT_MS);
     await Promise.all(others.map(([channel]) => channel.close()));
-    await this.engine.close();
+    await this.core.close();
   }
 }

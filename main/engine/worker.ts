@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Caller } from '#app/contract/users';
-import { explain } from '../files/system-errors';
+import { explain } from '../base/files/system-errors';
+import { log } from '../base/log';
+import type { ClientMessage, EngineMessage, StartMessage } from '../base/messages';
 import { checkFolder } from '../library/layout';
-import { Engine } from './engine';
+import { openEngine } from './engine';
 import { listenAsOwner, proofFor, socketChannel } from './local-socket';
 import { lockLibrary } from './lock';
-import { log } from './log';
-import type { ClientMessage, EngineMessage, StartMessage } from './messages';
-import { Server, type ClientChannel } from './server';
+import type { ClientChannel, Server } from './server';
 
 export interface WorkerOptions {
   root: string;
@@ -32,8 +32,7 @@ async function own(): Promise<void> {
   const unlock = lockLibrary(root);
   if (!unlock) return port.postMessage({ type: 'taken' } satisfies StartMessage);
 
-  const engine = await Engine.open(root);
-  const server = new Server(engine);
+  const { core, server } = await openEngine(root);
   const token = randomUUID();
   const proof = proofFor(root, token);
   const stopListening = await listenAsOwner(root, token, (socket) =>
@@ -54,7 +53,7 @@ async function own(): Promise<void> {
   };
   port.on('message', (message: unknown) => message === 'quit' && void quit());
   server.attach(parent, caller);
-  engine.start();
+  core.start();
 }
 
 // The thread that started this one restarts it.

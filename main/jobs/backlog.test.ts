@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { PeerError } from '../nodes/peer';
+import { PeerError } from '../dimse/peer-error';
 import { forever, job, sendAll, setUp } from './testing/queue';
 
 const many = (count, more = {}) => Array.from({ length: count }, () => job(['a'], more));

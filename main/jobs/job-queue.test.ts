@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { PeerError } from '../nodes/peer';
+import { PeerError } from '../dimse/peer-error';
 import { MAX_CRASHES, MAX_FINISHED_KEPT } from './job-queue';
 import { forever, job, pending, sendAll, setUp, untilStopped } from './testing/queue';
 

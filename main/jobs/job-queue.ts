@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
 import { hasEnded, unitOf, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
+import { explain } from '../base/files/system-errors';
+import { Pauses } from '../base/pauses';
 import { AssociationError } from '../dimse/ending';
-import { explain } from '../files/system-errors';
-import { isTransient } from '../nodes/peer';
+import { isTransient } from '../dimse/peer-error';
 import type { Change, Inside, JobStore } from './job-store';
-import { Pauses } from './pauses';
 import { Schedule } from './schedule';
-import type { NewJob, Runner, Terms, Work } from './work';
+import type { NewJob, Runner, Subject, Terms, Work } from './work';
 
 export const MAX_FINISHED_KEPT = 1000;
 /** A job that is itself what brings Viewbox down must not do so for ever. */
@@ -140,6 +140,18 @@ export class JobQueue {
 
   planOf(id: number): unknown {
     return this.store.inside(this.get(id).id).plan;
+  }
+
+  subjectsOf(id: number): Subject[] {
+    const { kind, studyUids } = this.get(id);
+    return (
+      this.context.runners[kind]?.subjects?.(this.planOf(id)) ?? studyUids.map((studyUid) => ({ studyUid }))
+    );
+  }
+
+  /** Whether any job of each name is still owed. */
+  owedByName(): Map<string, boolean> {
+    return this.store.owedByName();
   }
 
   problems(id: number): JobProblem[] {

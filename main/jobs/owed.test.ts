@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { AssociationError, transient } from '../dimse/ending';
+import { PeerError } from '../dimse/peer-error';
 import { scratchFolder } from '../library/testing/harness';
-import { PeerError } from '../nodes/peer';
 import { JobStore } from './job-store';
 import { forever, job, sendAll, setUp, untilStopped } from './testing/queue';
 

@@ -5,22 +5,23 @@ import { pipeline } from 'node:stream/promises';
 import { RequestError } from '#app/base/errors';
 import type { Selection } from '#app/contract/jobs';
 import { LIBRARY, PLACEHOLDER } from '#app/contract/studies';
-import type { Mark } from '#app/objects/identifying';
 import { formatDate, formatPersonName } from '#app/dicom/format';
+import type { Mark } from '#app/objects/identifying';
 import { makePrivateFolder } from '#native/files/private';
-import type { Sources } from '../engine/sources';
-import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { PRIVATE_FILE } from '../files/durable';
-import { explain } from '../files/system-errors';
+import { openDicomFile, type OpenDicomFile } from '../base/files/dicom-file';
+import { PRIVATE_FILE } from '../base/files/durable';
+import { explain } from '../base/files/system-errors';
+import type { Task } from '../base/task';
 import type { Catalog } from '../library/catalog';
-import type { Task } from '../library/context';
 import { describe } from '../library/description';
+import { visitInputs } from '../library/inputs/walk';
+import { revisionOf } from '../library/inputs/listed-files';
+import type { OpenedFiles } from '../library/inputs/opened-files';
 import type { Library } from '../library/library';
+import type { Outgoing } from '../library/outgoing';
+import { rowsUnder, type Row } from '../library/rows-under';
+import type { Sources } from '../library/sources';
 import { outgoingVersion } from '../library/versions';
-import { visitInputs } from '../media/inputs';
-import type { OpenedFiles } from '../media/opened-files';
-import { revisionOf } from '../media/read/listed-files';
-import type { Outgoing } from '../nodes/transfer';
 import type { NewItem, NewJob } from './work';
 
 /** An object as a job remembers it. */
@@ -44,19 +45,6 @@ export interface Gathered extends Pick<NewJob, 'title' | 'studyUids' | 'spool'> 
 
 type Heading = Partial<Record<'PatientName' | 'PatientID' | 'StudyDate' | 'StudyDescription', string>>;
 
-interface Row {
-  path: string;
-  checksum: string;
-  StudyInstanceUID: string;
-  SOPInstanceUID: string;
-  SOPClassUID: string;
-  TransferSyntaxUID: string;
-  SeriesNumber: string;
-  InstanceNumber: string;
-  Rows: string;
-  mark: Mark | null;
-}
-
 export function titleOf({ PatientName = '', PatientID, StudyDate = '', StudyDescription }: Heading): string {
   const parts = [formatPersonName(PatientName) || PatientID, formatDate(StudyDate), StudyDescription];
   return parts.filter(Boolean).join(' · ') || 'Unnamed study';
@@ -64,21 +52,6 @@ export function titleOf({ PatientName = '', PatientID, StudyDate = '', StudyDesc
 
 function labelOf({ SeriesNumber, InstanceNumber, Rows }: Row): string {
   return `Series ${SeriesNumber || '?'}, ${Rows ? 'image' : 'object'} ${InstanceNumber || '?'}`;
-}
-
-/** The objects of a study or series, or the one object, that has this UID. */
-export function rowsUnder(catalog: Catalog, uid: string): Row[] {
-  for (const column of ['SOPInstanceUID', 'SeriesInstanceUID', 'StudyInstanceUID']) {
-    const rows = catalog.db.all<Row>(
-      `SELECT path, checksum, StudyInstanceUID, SOPInstanceUID, SOPClassUID, TransferSyntaxUID, SeriesNumber, InstanceNumber, Rows,
-         nullif(nullif(identifying, ''), '?') AS mark
-       FROM instances JOIN series ON series.id = instances.series JOIN studies ON studies.id = series.study
-       WHERE ${column} = ? ORDER BY CAST(SeriesNumber AS REAL), series.id, CAST(InstanceNumber AS REAL), instances.id`,
-      uid,
-    );
-    if (rows.length > 0) return rows;
-  }
-  return [];
 }
 
 function chosenRow(row: Row): Chosen {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
-import { applyCorrection } from '../corrections/apply';
+import { applyCorrection } from '../features/corrections/apply';
 import { deleteStudies, eraseEntry, listBin, restore } from '../library/bin';
 import { ctSlice, openLibrary, range, task } from '../library/testing/harness';
 import { chosenNow, locate } from './selection';

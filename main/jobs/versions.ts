@@ -1,4 +1,4 @@
-import { openDicomFile } from '../files/dicom-file';
+import { openDicomFile } from '../base/files/dicom-file';
 import { describe } from '../library/description';
 import type { Library } from '../library/library';
 import { findVersion, keepVersions } from '../library/versions';

@@ -70,6 +70,11 @@ export interface Terms {
   retrySeconds: number;
 }
 
+export interface Subject {
+  studyUid: string;
+  patientId?: string;
+}
+
 /** Carries out the jobs of one kind. */
 export interface Runner<Plan = unknown, Data = unknown> {
   /** Asked at each attempt, so that a job follows the settings. Throwing fails the job. */
@@ -79,6 +84,8 @@ export interface Runner<Plan = unknown, Data = unknown> {
    * Throwing what `isTransient` knows earns another attempt.
    */
   run(work: Work<Plan, Data>): Promise<string>;
+  /** Whom a job is about, for the audit trail, where its studies do not say. */
+  subjects?(plan: Plan): Subject[];
   /** Removes what a crash left of a job that is now given up. */
   abandon?(plan: Plan): void;
 }

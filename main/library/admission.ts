@@ -1,4 +1,4 @@
-import { unlessFull } from '../files/system-errors';
+import { unlessFull } from '../base/files/system-errors';
 import type { StoredFile } from './catalog';
 import { compareFiles, type Comparison } from './comparison';
 import { decide, type Policy, type Situation } from './conflicts';
@@ -7,8 +7,9 @@ import { adoptPatient, stageCorrected, type Correction } from './corrections';
 import { derivedUid, describe, type Description } from './description';
 import { exchange } from './exchange';
 import { hold } from './held';
-import { markIfCutOff } from './losses';
 import type { Hold } from './late-arrivals';
+import { markIfCutOff } from './losses';
+import type { Origin } from './origin';
 import type { Alteration, Outcome } from './outcome';
 import { IMPORT } from './provenance';
 import { revisionBy } from './replacement';
@@ -17,27 +18,6 @@ import { claimStudyUid } from './study-owner';
 const HOUR = 3_600_000;
 /** A new instance UID, a new series UID and an adoption, with room to spare. */
 const MAX_ROUNDS = 6;
-
-export interface Origin {
-  /** For people: an AE title, or "Import". */
-  sender: string;
-  callingAeTitle?: string;
-  calledAeTitle?: string;
-  /** It comes from another machine, by DIMSE or DICOMweb. */
-  isRemote?: boolean;
-  /** It was purged, and is coming back. */
-  isRecall?: boolean;
-  /** Its sender says that a C-MOVE asked for it. */
-  isMoved?: boolean;
-  /** For a file that is no news to a reader, being our own or only indexed again: when it came. */
-  receivedAt?: number;
-  /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */
-  heldPath?: string;
-  /** A person wants it back, so a rejection note no longer keeps it out. */
-  reinstates?: boolean;
-  /** It was made here, and so does not change when its study was received. */
-  isOwn?: boolean;
-}
 
 /** A durable file on its way into a study. */
 export class Candidate {

@@ -1,15 +1,7 @@
 import type { LibraryContext } from './context';
 import type { Values } from './description';
 import type { Letter, Precedent, Withdrawal } from './ledger';
-
-/** What is known of some series, and goes with them to another study. */
-export interface Transfer {
-  from: string;
-  to: string;
-  seriesUids: string[];
-  instanceUids: string[];
-  draftKeys: string[];
-}
+import type { Transfer } from './series-transfer';
 
 /** What an exchange changes besides files. It is in the journal, so it happens if and only if they do. */
 export interface Amendment {

@@ -8,9 +8,9 @@ import { parseFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN as EXPLICIT } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
-import { readObjectBytes } from '../files/object-bytes';
-import { compressions } from '../transcode/reach';
-import { transcodeFile } from '../transcode/transcode';
+import { readObjectBytes } from '../base/files/object-bytes';
+import { compressions } from '../codecs/transcode/reach';
+import { transcodeFile } from '../codecs/transcode/transcode';
 import { adoptPatient } from './corrections';
 import { ctSlice, openLibrary, scratchFolder, task, writeObjects } from './testing/harness';
 

@@ -1,17 +1,17 @@
+import { nodesTitled } from '#app/contract/find-node';
+import type { Settings } from '#app/contract/settings';
 import { DEFAULT_CHARACTER_SET } from '#app/dicom/decode-text';
 import { readFileHeader, type DicomFile } from '#app/dicom/parse-file';
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
-import type { Settings } from '#app/contract/settings';
-import { readChunks } from '../files/checksum';
-import { FileSource } from '../files/dicom-file';
-import type { MemoryTurn } from '../files/intricate';
-import { nodesTitled } from '../nodes/peer';
-import { compressions } from '../transcode/reach';
-import { transcodeFile } from '../transcode/transcode';
-import type { Origin } from './admission';
+import { readChunks } from '../base/files/checksum';
+import { FileSource } from '../base/files/dicom-file';
+import type { MemoryTurn } from '../base/files/intricate';
+import { compressions } from '../codecs/transcode/reach';
+import { transcodeFile } from '../codecs/transcode/transcode';
 import type { StoredFile } from './catalog';
 import type { FileStore } from './file-store';
+import type { Origin } from './origin';
 
 /** The set in which a sender's undeclared text is read, unless that is the default. */
 export function assumedCharacterSet(

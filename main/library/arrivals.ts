@@ -1,4 +1,4 @@
-import type { Identity } from '../files/identify';
+import type { Identity } from '../base/files/identify';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 

@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { RequestError } from '#app/base/errors';
 import type { BinEntry, ImportReport } from '#app/contract/library';
-import { checksumOf, readChunks } from '../files/checksum';
+import { checksumOf, readChunks } from '../base/files/checksum';
 import type { Amendment } from './amendment';
 import type { BinFolder } from './bin-index';
 import type { InstanceRecord } from './catalog';
@@ -9,7 +9,7 @@ import { cautious } from './conflicts';
 import type { LibraryContext } from './context';
 import { exchange } from './exchange';
 import { heldCount } from './held';
-import { Tally } from './importer';
+import { Tally } from './inputs/importer';
 import { takeIn } from './intake';
 import type { Withdrawal } from './ledger';
 import { BIN } from './provenance';

@@ -1,4 +1,4 @@
-import { unlessFull } from '../files/system-errors';
+import { unlessFull } from '../base/files/system-errors';
 import type { Catalog } from './catalog';
 import type { Database } from './database';
 import type { Description } from './description';

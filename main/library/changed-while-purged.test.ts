@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { runAutopilot } from '../rules/autopilot';
-import { knownNode } from '../services/testing/served';
+import { runAutopilot } from '../features/rules/autopilot';
+import { knownNode } from '../network/testing/served';
 import { settle } from './settle';
 import { ctSlice, openLibrary, range, task } from './testing/harness';
 

@@ -1,8 +1,9 @@
 import type { CheckProblem, CheckReport } from '#app/contract/library';
-import { checksumOf } from '../files/checksum';
-import { codeOf, explain, isDamagedDatabase } from '../files/system-errors';
+import { checksumOf } from '../base/files/checksum';
+import { codeOf, explain, isDamagedDatabase } from '../base/files/system-errors';
+import type { Task } from '../base/task';
 import type { StoredFile } from './catalog';
-import type { LibraryContext, Task } from './context';
+import type { LibraryContext } from './context';
 import { isDatabaseSound, salvageDatabase } from './database';
 import { heldBatches } from './held';
 import { acceptLosses, databaseFiles, describeLoss, lossesIn, takeInventory } from './inventory';

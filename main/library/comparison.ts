@@ -4,8 +4,8 @@ import type { DicomFile } from '#app/dicom/parse-file';
 import { attributeOf, isEmpty } from '#app/dicom/same-value';
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { lacksPixels, pixelElement } from '#app/imaging/layout';
-import { checksumOf } from '../files/checksum';
-import { FileSource, openDicomFile } from '../files/dicom-file';
+import { checksumOf } from '../base/files/checksum';
+import { FileSource, openDicomFile } from '../base/files/dicom-file';
 import type { StoredFile } from './catalog';
 import type { FileStore } from './file-store';
 

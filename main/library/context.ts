@@ -1,10 +1,17 @@
 import type { Settings } from '#app/contract/settings';
 import type { Person } from '#app/dicom/people';
+import type { Chunks } from '../base/files/chunks';
+import type { OpenDicomFile } from '../base/files/dicom-file';
 import type { Catalog, StudyRecord } from './catalog';
 import type { SamePixels } from './comparison';
 import type { FileStore } from './file-store';
 import type { Retrievals } from './retrievals';
 import type { State } from './state';
+
+export interface Rewriter {
+  /** The whole new file. */
+  bytesOf(file: OpenDicomFile): Chunks;
+}
 
 /** What the library tells whoever runs it. */
 export interface LibraryObserver {
@@ -27,14 +34,11 @@ export interface LibraryObserver {
   ordersWith?(keyword: 'PatientID' | 'AccessionNumber', value: string): Person[];
   /** The digest by which a purged object is known again. */
   fingerprintOf?(path: string): Promise<string>;
+  /** For what a caller sends, if its job profile names a `profile` or the settings ask for one. */
+  deidentifierOnReceipt?(callingAeTitle: string, profile: string): Rewriter | undefined;
+  checkSettings?(next: Settings, given: Record<string, unknown>): Promise<void>;
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
-}
-
-/** Reports how far a long task is, and tells it when to stop. */
-export interface Task {
-  signal: AbortSignal;
-  progress(done: number, total: number): void;
 }
 
 /** The parts that the library's operations share. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { knownNode } from '../services/testing/served';
+import { knownNode } from '../network/testing/served';
 import { deleteStudies } from './bin';
 import { Database } from './database';
 import { noteDelivery } from './differences';

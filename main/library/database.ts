@@ -3,8 +3,8 @@ import { basename, dirname } from 'node:path';
 import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from 'node:sqlite';
 import { keepPrivate, makePrivateFile } from '#native/files/private';
 import { openSqlite } from '#native/files/sqlite';
-import { syncFile } from '../files/durable';
-import { isDamagedDatabase } from '../files/system-errors';
+import { syncFile } from '../base/files/durable';
+import { isDamagedDatabase } from '../base/files/system-errors';
 import { recordLoss } from './inventory';
 import { salvage } from './salvage';
 

@@ -2,10 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync, rmSync, statfsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { renameFileSync } from '#native/files/rename';
-import { openDicomFile, type OpenDicomFile } from '../files/dicom-file';
-import { makeFolder, syncFile, syncFolder } from '../files/durable';
-import { writeChunks, type Chunks } from '../files/file-writer';
-import type { MemoryTurn } from '../files/intricate';
+import type { Chunks } from '../base/files/chunks';
+import { openDicomFile, type OpenDicomFile } from '../base/files/dicom-file';
+import { makeFolder, syncFile, syncFolder } from '../base/files/durable';
+import { writeChunks } from '../base/files/file-writer';
+import type { MemoryTurn } from '../base/files/intricate';
 import { BinIndex } from './bin-index';
 import type { StoredFile } from './catalog';
 

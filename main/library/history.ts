@@ -1,8 +1,8 @@
+import { setImmediate } from 'node:timers/promises';
 import type { ChangeRecord } from '#app/contract/library';
 import { readChanges } from '#app/dicom/change-records';
 import { nameOf } from '#app/dicom/dictionary';
-import { setImmediate } from 'node:timers/promises';
-import { openDicomFile } from '../files/dicom-file';
+import { openDicomFile } from '../base/files/dicom-file';
 import type { LibraryContext } from './context';
 
 type Context = Pick<LibraryContext, 'catalog' | 'state' | 'store'>;

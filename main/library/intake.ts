@@ -1,22 +1,22 @@
 import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
-import type { Deidentifier } from '../deidentify/file';
-import type { OpenDicomFile } from '../files/dicom-file';
-import type { Chunks } from '../files/file-writer';
-import { MemoryTurn } from '../files/intricate';
-import { declaring } from '../files/named-set';
-import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../files/system-errors';
-import { compressions } from '../transcode/reach';
-import { Candidate, type Origin } from './admission';
+import type { Chunks } from '../base/files/chunks';
+import type { OpenDicomFile } from '../base/files/dicom-file';
+import { MemoryTurn } from '../base/files/intricate';
+import { declaring } from '../base/files/named-set';
+import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../base/files/system-errors';
+import { compressions } from '../codecs/transcode/reach';
+import { Candidate } from './admission';
 import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
 import type { StoredFile } from './catalog';
 import { holdChangedWhilePurged } from './changed-while-purged';
 import { cautious, type Policy } from './conflicts';
-import type { LibraryContext } from './context';
+import type { LibraryContext, Rewriter } from './context';
 import type { Correction } from './corrections';
 import { describe, shortValue, type Description } from './description';
 import { ReserveError } from './file-store';
 import { holdOutdated, holdRejected, ruleOn, type Hold } from './late-arrivals';
+import type { Origin } from './origin';
 import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
 import { propose, requestIn } from './proposals';
 import { IMPORT, needsArrivals, noteArrival, type Intake } from './provenance';
@@ -35,7 +35,7 @@ export interface IntakeOptions {
   characterSet?: string | undefined;
   compression?: Settings['intake']['compression'];
   /** If it gives one, only the de-identified object is kept, and a failure refuses the object. */
-  deidentifier?: () => Deidentifier | undefined;
+  deidentifier?: () => Rewriter | undefined;
   /** A person's change to make first. It is given what the object says of itself. */
   correction?: (description: Description) => Correction;
   /** Called as soon as the object has been parsed, even if it is then refused. */

@@ -3,7 +3,7 @@ import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { makePrivateFolder } from '#native/files/private';
-import { PRIVATE_FILE } from '../files/durable';
+import { PRIVATE_FILE } from '../base/files/durable';
 
 // A folder that has gone cannot say that it was a library, so each user has a note of every library that they opened.
 

@@ -4,7 +4,7 @@ import type { Keyword } from '#app/dicom/dictionary';
 import type { EditableKeyword } from '#app/dicom/editable';
 import { valuesConflict } from '#app/dicom/matching';
 import { rejectionTitles } from '#app/objects/changes/rejection-note';
-import { openDicomFile } from '../files/dicom-file';
+import { openDicomFile } from '../base/files/dicom-file';
 import type { StoredFile } from './catalog';
 import type { Decision } from './conflicts';
 import type { LibraryContext } from './context';

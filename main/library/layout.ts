@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node
 import { join } from 'node:path';
 import { makeFolders } from '#native/files/folders';
 import { makePrivateFolder, restrictFolder } from '#native/files/private';
-import { PRIVATE_FOLDER, writeJsonDurably } from '../files/durable';
+import { PRIVATE_FOLDER, writeJsonDurably } from '../base/files/durable';
 import { FORMAT_FILE } from './inventory';
 import { rememberLibrary, wasLibrary } from './known-libraries';
 

@@ -5,23 +5,24 @@ import { addressOf } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY } from '#app/contract/studies';
 import type { StudyRow, RuleMarks } from '#app/view/study-row';
-import { explain, isDamagedDatabase, unlessFull } from '../files/system-errors';
+import { explain, isDamagedDatabase, unlessFull } from '../base/files/system-errors';
+import { Queue } from '../base/queue';
+import type { Task } from '../base/task';
 import { Arrivals } from './arrivals';
 import { eraseExpired, listBin, noteOwnersInBin } from './bin';
 import { Catalog, type StudyRecord } from './catalog';
 import { inspect, inspectRecords, toReport } from './check';
 import type { SamePixels } from './comparison';
-import type { LibraryContext, LibraryObserver, Task } from './context';
+import type { LibraryContext, LibraryObserver } from './context';
 import { differencesOf } from './differences';
 import { completePendingExchanges } from './exchange';
 import { FileStore } from './file-store';
 import { heldCount } from './held';
-import { Import } from './importer';
+import { Import } from './inputs/importer';
 import { describeLoss, lossRecorded, takeInventory, takeUntoldLosses } from './inventory';
 import { INDEX_FILE, lacksLibrary, prepareFolder, STATE_FILE } from './layout';
 import { LOST_OR_DAMAGED } from './losses';
 import { purgedCount } from './purged';
-import { Queue } from './queue';
 import { NetworkReceiver } from './receiver';
 import { indexStrays, recover } from './recovery';
 import { rereadText } from './reread-text';
@@ -66,7 +67,7 @@ export class Library implements LibraryContext {
     readonly observer: LibraryObserver,
     readonly samePixels: SamePixels,
   ) {
-    this.settingsStore = new SettingsStore(join(root, 'settings.json'));
+    this.settingsStore = new SettingsStore(join(root, 'settings.json'), observer.checkSettings);
     this.store = new FileStore(root, () => this.settings().storage.reserveMegabytes);
     this.state = new State(join(root, STATE_FILE));
     try {

@@ -1,5 +1,5 @@
-import { unlessFull } from '../files/system-errors';
-import type { Identity } from '../files/identify';
+import type { Identity } from '../base/files/identify';
+import { unlessFull } from '../base/files/system-errors';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { encodeFile } from '#app/dicom/write-file';
-import { keyImages } from '../corrections/testing/harness';
+import { keyImages } from '../features/corrections/testing/harness';
 import { storeOwn } from './intake';
 import { ctSlice, openLibrary } from './testing/harness';
 

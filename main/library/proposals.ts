@@ -1,11 +1,11 @@
+import { nodesTitled } from '#app/contract/find-node';
 import type { DataSet } from '#app/dicom/data-set';
 import { ATTRIBUTE_CHANGE, readAttributeChange } from '#app/objects/changes/attribute-change';
 import { rejectionTitles, readRejectionNote } from '#app/objects/changes/rejection-note';
-import { nodesTitled } from '../nodes/peer';
-import type { Origin } from './admission';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 import type { Received } from './ledger';
+import type { Origin } from './origin';
 
 /** What an object asks of the library, if it is an attribute change or a rejection note. */
 export function requestIn(dataSet: DataSet, { instance }: Description): Received['request'] | undefined {

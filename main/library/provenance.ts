@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import type { Node } from '#app/contract/nodes';
 import type { RuleSettings } from '#app/contract/rules/rules';
-import { openDicomFile } from '../files/dicom-file';
-import type { Origin } from './admission';
+import { openDicomFile } from '../base/files/dicom-file';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
+import type { Origin } from './origin';
 import { Stage, type Provenance } from './rule-records';
 
 export const [IMPORT, BIN] = ['Import', 'Bin'];

@@ -1,22 +1,19 @@
-import { concatBytes } from '#app/dicom/byte-source';
-import { Deidentification } from '#app/contract/deidentify/profiles';
 import type { JobProfile, ReceiptValues } from '#app/contract/rules/rules';
+import { concatBytes } from '#app/dicom/byte-source';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { encodeFileHeader } from '#app/dicom/write-file';
-import type { Deidentifier } from '../deidentify/file';
-import { deidentifierFor, deidentifierOnReceipt } from '../deidentify/station';
-import { identifyHead, type Identity } from '../files/identify';
-import { profileFor } from '../rules/profiles';
-import { setsValues, valuesOnReceipt } from '../rules/receipt-values';
-import type { Origin } from './admission';
+import { identifyHead, type Identity } from '../base/files/identify';
 import { assumedCharacterSet } from './arrival-form';
 import type { Arrivals } from './arrivals';
-import type { LibraryContext } from './context';
+import type { LibraryContext, Rewriter } from './context';
 import type { Correction } from './corrections';
 import type { Description } from './description';
 import { takeIn, type IntakeOptions } from './intake';
+import { profileFor } from './job-profiles';
+import type { Origin } from './origin';
 import type { Announcement, Outcome, Receiver } from './outcome';
 import { needsArrivals } from './provenance';
+import { setsValues, valuesOnReceipt } from './receipt-values';
 
 const HEAD_BYTES = 32 * 1024;
 /** Smaller buffers may come from Node's shared pool. */
@@ -107,10 +104,8 @@ export class NetworkReceiver implements Receiver {
     // What was in the library comes back as it was, whatever is now asked of newcomers.
     if (isRecall) return this.take(incoming, { origin, announcement, validation: 'off' });
     const profile = profileFor(rules, calledAeTitle);
-    const deidentifier = (): Deidentifier | undefined =>
-      profile?.deidentify
-        ? deidentifierFor(context, Deidentification.parse({ profile: profile.deidentify }))
-        : deidentifierOnReceipt(context, sender);
+    const deidentifier = (): Rewriter | undefined =>
+      context.observer.deidentifierOnReceipt?.(sender, profile?.deidentify ?? '');
     let values: Correction['values'] = {};
     const outcome = await this.take(incoming, {
       ...(profile &&

@@ -1,4 +1,4 @@
-import { openDicomFile } from '../files/dicom-file';
+import { openDicomFile } from '../base/files/dicom-file';
 import type { Amendment } from './amendment';
 import type { StoredFile } from './catalog';
 import { describe, indexedKeywords, type Description } from './description';

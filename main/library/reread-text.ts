@@ -1,5 +1,5 @@
 import { outlineOf } from '#app/dicom/lost-letters';
-import { openDicomFile } from '../files/dicom-file';
+import { openDicomFile } from '../base/files/dicom-file';
 import type { LibraryContext } from './context';
 import { describe, indexedKeywords, type Description } from './description';
 

@@ -1,7 +1,7 @@
+import { nodesTitled } from '#app/contract/find-node';
 import type { RetrieveTarget } from '#app/contract/jobs';
 import type { Node } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
-import { nodesTitled } from '../nodes/peer';
 import type { Values } from './description';
 
 interface Retrieval {

@@ -4,7 +4,7 @@ import type { DatabaseSync, SQLInputValue } from 'node:sqlite';
 import { makePrivateFile, makePrivateFolder } from '#native/files/private';
 import { renameFileSync } from '#native/files/rename';
 import { openSqlite } from '#native/files/sqlite';
-import { isDamagedDatabase, sqliteCodeOf } from '../files/system-errors';
+import { isDamagedDatabase, sqliteCodeOf } from '../base/files/system-errors';
 
 type Row = Record<string, SQLInputValue>;
 

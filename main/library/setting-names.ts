@@ -1,13 +1,13 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { BASIC_PROFILE } from '#app/contract/deidentify/profiles';
+import { optionalMppsKeys } from '#app/contract/exams/settings';
+import { findNode } from '#app/contract/find-node';
 import type { Node } from '#app/contract/nodes';
 import { OWN_ORDERS } from '#app/contract/rules/rules';
 import type { SettingKey, Settings } from '#app/contract/settings';
 import { flatten } from '#app/contract/settings-file';
 import { isKnownCharacterSet } from '#app/dicom/decode-text';
-import { optionalMppsKeys } from '#app/features/exams/mpps';
 import { allWorklistKeys } from '#app/dicom/worklist-keys';
-import { findNode } from '../nodes/peer';
 
 /** The settings as settings.json holds them, by section and name. */
 export type Chosen = Record<string, Record<string, unknown>>;

@@ -1,19 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { z } from 'zod';
 import { messageOf, RequestError } from '#app/base/errors';
-import type { Route } from '#app/contract/rules/rules';
+import { jsonOfFile } from '#app/base/text-file';
 import { defaultSettings, Settings } from '#app/contract/settings';
 import { CHANGED_MEANWHILE, flatten, isSameValue } from '#app/contract/settings-file';
 import { wording } from '#app/contract/wording';
 import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
-import { jsonOfFile } from '#app/base/text-file';
-import { checkProfileUses } from '../deidentify/check-settings';
-import { writeJsonDurably } from '../files/durable';
-import { checkRoutes } from '../rules/check-routes';
-import { conditionTest } from '../rules/matching';
-import { Queue } from './queue';
+import { writeJsonDurably } from '../base/files/durable';
+import { Queue } from '../base/queue';
 import { describeUnknown, namesProfile, resolveNames, type Chosen, type UnknownName } from './setting-names';
 
 export interface Conditions {
@@ -60,7 +56,11 @@ export class SettingsStore {
   private chosen: Chosen;
   private readonly writes = new Queue();
 
-  constructor(private readonly path: string) {
+  /** @param checkAlways Throws to refuse settings. It is given the values that are being set, too. */
+  constructor(
+    private readonly path: string,
+    private readonly checkAlways?: (next: Settings, given: Record<string, unknown>) => Promise<void>,
+  ) {
     try {
       this.chosen = existsSync(path) ? (jsonOfFile(readFileSync(path)) as Chosen) : {};
       ({ settings: this.current, unknown: this.unknownNames } = parse(this.chosen, Infinity));
@@ -104,9 +104,7 @@ export class SettingsStore {
       this.checkUnchanged(was, settings);
       this.checkNames(unknown, values);
       checkRepairDefaults(settings.intake.repairDefaults);
-      for (const { conditions } of settings.rules.routes) conditions.forEach(conditionTest);
-      checkRoutes((values['rules.routes'] ?? []) as Route[]);
-      checkProfileUses(settings);
+      await this.checkAlways?.(settings, values);
       await check?.(settings);
       await writeJsonDurably(this.path, chosen);
       [this.chosen, this.unknownNames] = [chosen, unknown];

@@ -1,16 +1,16 @@
 import type { Notice } from '#app/contract/station';
-import type { Transfer } from './amendment';
 import { Census } from './census';
 import { Clock } from './clock';
 import { Commitments } from './commitments';
+import { CommitmentsGiven } from './commitments-given';
 import { Copies } from './copies';
 import { Database } from './database';
 import { Ledger } from './ledger';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
 import { OutsideStudies } from './outside-studies';
-import { Promises } from './promises';
 import { RuleRecords } from './rule-records';
+import type { Transfer } from './series-transfer';
 
 const MAX_NOTICES = 1000;
 const MAX_DRAFT_LENGTH = 64e6;
@@ -39,7 +39,7 @@ export class State {
   readonly ledger: Ledger;
   readonly origins: Origins;
   readonly outside: OutsideStudies;
-  readonly promises: Promises;
+  readonly commitmentsGiven: CommitmentsGiven;
   readonly db: Database;
 
   constructor(path: string) {
@@ -52,7 +52,7 @@ export class State {
     this.ledger = new Ledger(this.db);
     this.origins = new Origins(this.db);
     this.outside = new OutsideStudies(this.db);
-    this.promises = new Promises(this.db);
+    this.commitmentsGiven = new CommitmentsGiven(this.db);
   }
 
   durably(work: () => void): void {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { nameGroups } from '#app/dicom/matching';
 import type { Patient } from '#app/view/study-row';
-import { unlessFull } from '../files/system-errors';
+import { unlessFull } from '../base/files/system-errors';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 import { toPatient } from './patients';

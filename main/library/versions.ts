@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import type { FileIdentity } from '#app/dicom/write-file';
 import { renameFileSync } from '#native/files/rename';
-import type { Outgoing } from '../nodes/transfer';
 import { placeInBin } from './bin-index';
 import type { FileStore } from './file-store';
+import type { Outgoing } from './outgoing';
 
 /** The absolute path of a file that the index had at `path`, even if it has since gone to the bin. */
 export function findVersion(store: FileStore, path: string): string | undefined {

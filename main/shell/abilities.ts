@@ -9,16 +9,16 @@ import {
   type Waiting,
 } from '#app/contract/shell';
 import { copyImage } from './clipboard';
-import type { Desk, Seat } from './desk';
 import { allowDevice } from './devices';
 import { chooseSavePath, play, readChosenFile, saveFile } from './files';
 import { monitorOf } from './monitors';
 import { printPages } from './paper';
+import type { Windows, OpenWindow } from './window-requests';
 
 export interface Surroundings {
   window: BrowserWindow;
-  seat: Seat;
-  desk: Desk;
+  owner: OpenWindow;
+  windows: Windows;
   waiting: Waiting;
 }
 
@@ -46,7 +46,7 @@ const handlers: {
     paths: paths.splice(0),
     links: links.splice(0),
   }),
-  'shell.setMenu': ({ sections }, { desk, seat }) => desk.setMenu(seat, sections),
+  'shell.setMenu': ({ sections }, { windows, owner }) => windows.setMenu(owner, sections),
   'shell.toggleFullScreen': (_input, { window }) => window.setFullScreen(!window.isFullScreen()),
   'shell.scaleInterface': ({ step }, { window: { webContents } }) =>
     webContents.setZoomFactor(
@@ -62,10 +62,10 @@ const handlers: {
   'shell.allowMicrophone': (_input, { window }) => allowDevice(window.webContents, 'audio'),
   'shell.allowCamera': (_input, { window }) => allowDevice(window.webContents, 'video'),
   'shell.monitor': (_input, { window }) => monitorOf(window),
-  'shell.openWindow': (handover, { desk }) => void desk.open(handover),
-  'shell.handover': (_input, { seat }) => seat.handover,
-  'shell.setContents': (contents, { desk, seat }) => desk.setContents(seat, contents),
-  'shell.raiseTab': ({ id }, { desk }) => desk.raiseTab(id),
+  'shell.openWindow': (handover, { windows }) => void windows.open(handover),
+  'shell.handover': (_input, { owner }) => owner.handover,
+  'shell.setContents': (contents, { windows, owner }) => windows.setContents(owner, contents),
+  'shell.raiseTab': ({ id }, { windows }) => windows.raiseTab(id),
 };
 
 export const isShellRequest = (name: string): name is ShellRequestName => Object.hasOwn(shellRequests, name);

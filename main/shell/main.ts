@@ -10,9 +10,9 @@ import { forgetLibrary } from '../library/known-libraries';
 import { hasVanished } from '../library/layout';
 import { answerShellRequest, isShellRequest } from './abilities';
 import { parseArguments } from './arguments';
-import { Desk, type Seat } from './desk';
 import { removePlayed } from './files';
 import { registerScheme, servePage } from './protocol';
+import { Windows, type OpenWindow } from './window-requests';
 
 const built = join(import.meta.dirname, '..');
 
@@ -54,7 +54,7 @@ function closeBeforeQuitting(connecting: Promise<Connection>): void {
 }
 
 async function run(library: string, waiting: Waiting): Promise<void> {
-  let shown: Seat | undefined = undefined;
+  let shown: OpenWindow | undefined = undefined;
   const handOver = ({ paths = [], links = [] }: Partial<Waiting>): void => {
     waiting.paths = waiting.paths.concat(paths);
     waiting.links = waiting.links.concat(links);
@@ -80,15 +80,15 @@ async function run(library: string, waiting: Waiting): Promise<void> {
   await Promise.race([app.whenReady(), connecting.then(() => app.whenReady())]);
 
   servePage(join(built, 'renderer'));
-  const desk: Desk = new Desk(join(built, 'preload', 'preload.cjs'), async (name, input, seat) =>
+  const windows: Windows = new Windows(join(built, 'preload', 'preload.cjs'), async (name, input, owner) =>
     isShellRequest(name)
-      ? answerShellRequest(name, input, { window: seat.window, seat, desk, waiting })
+      ? answerShellRequest(name, input, { window: owner.window, owner, windows, waiting })
       : // The connection checks both the name and the input.
         (await connecting).request(name as RequestName, input as never),
   );
-  shown = desk.open(null);
+  shown = windows.open(null);
   const connection = await connecting;
-  connection.onAny(desk.broadcast);
+  connection.onAny(windows.broadcast);
   connection
     .request('station.listen', {})
     .catch((error: unknown) => console.error(`Not listening: ${messageOf(error)}`));

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { protocol, session } from 'electron';
-import { pageFile, pageHeaders } from '../files/page-files';
+import { pageFile, pageHeaders } from '../base/files/page-files';
 import { grants, mayListDevices } from './devices';
 
 const SCHEME = 'viewbox';

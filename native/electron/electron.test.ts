@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { join } from 'node:path';
 import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { scratchFolder } from '#main/library/testing/harness';
-import { reply, server } from '#main/services/web/testing/scripted-server';
+import { reply, server } from '#main/network/web/testing/scripted-server';
 import { say } from '../launcher/messages.js';
 import { realRoot } from '../launcher/testing/project';
 import { standIn } from '../testing/stand-ins';

@@ -1,8 +1,9 @@
 import type { CSSProperties, ReactElement } from 'react';
 import type { FilmWarning } from '#app/contract/print/film';
 import type { Preset } from '#app/contract/print/printers';
-import { filmOf, type Rectangle } from '#app/features/print/films';
+import { filmOf } from '#app/features/print/films';
 import type { Sheet } from '#app/features/print/sheets';
+import type { Rectangle } from '#app/imaging/drawing';
 import { CellView } from './CellView';
 import { shadeOf } from './paper';
 

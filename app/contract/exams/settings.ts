@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Keyword } from '../../dicom/dictionary';
 import { AeTitle, textLine } from '../names';
 
 /** Stands for this station's own orders, where a node could be named. */
@@ -48,3 +49,16 @@ export const ExamSettings = z.object({
     .default([]),
 });
 export type ExamSettings = z.infer<typeof ExamSettings>;
+
+/** All that the messages carry, but for what PS3.4 table F.7.2-1 makes Type 1. */
+// prettier-ignore
+export const optionalMppsKeys: readonly Keyword[] = [
+  'PatientName', 'PatientID', 'IssuerOfPatientID', 'PatientBirthDate', 'PatientSex', 'ReferencedPatientSequence',
+  'AccessionNumber', 'ReferencedStudySequence', 'RequestedProcedureID', 'RequestedProcedureDescription',
+  'ScheduledProcedureStepID', 'ScheduledProcedureStepDescription', 'ScheduledProtocolCodeSequence',
+  'PlacerOrderNumberImagingServiceRequest', 'FillerOrderNumberImagingServiceRequest', 'StudyID', 'PerformedStationName',
+  'PerformedLocation', 'PerformedProcedureStepDescription', 'PerformedProcedureTypeDescription', 'ProcedureCodeSequence',
+  'PerformedProtocolCodeSequence', 'PerformedProcedureStepDiscontinuationReasonCodeSequence', 'SeriesDescription',
+  'PerformingPhysicianName', 'OperatorsName', 'RetrieveAETitle', 'ReferencedImageSequence',
+  'ReferencedNonImageCompositeSOPInstanceSequence',
+];

@@ -2,10 +2,9 @@ import type { Exam } from '../../contract/exams/exams';
 import { DEFAULT_CHARACTER_SET, isKnownCharacterSet } from '../../dicom/decode-text';
 import type { Keyword } from '../../dicom/dictionary';
 import type { Match } from '../../dicom/match';
+import { MPPS_CLASS } from '../../dicom/sop-classes';
 import { CODE_PARTS, REFERENCE_PARTS } from '../../dicom/worklist-keys';
 import type { Attributes } from '../../dicom/write-data-set';
-
-export const MPPS_CLASS = '1.2.840.10008.3.1.2.3.3';
 
 /** Type 2: a worklist's values are carried over as they are, and the rest are empty. */
 export const always = (values: Match, ...keywords: Keyword[]): Attributes =>

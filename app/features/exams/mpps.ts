@@ -1,24 +1,12 @@
 import { discontinuationReasons } from '../../contract/exams/entries';
 import type { Exam, ExamImage } from '../../contract/exams/exams';
+import { optionalMppsKeys } from '../../contract/exams/settings';
 import type { Settings } from '../../contract/settings';
 import type { Keyword } from '../../dicom/dictionary';
 import { createUid } from '../../dicom/uid';
 import type { Attributes } from '../../dicom/write-data-set';
 import { codeSequence, dcm } from '../../objects/sr/code';
 import { always, characterSetOf, descriptionOf, ifKnown, itemsOf, protocolOf } from './identity';
-
-/** All that the messages carry, but for what PS3.4 table F.7.2-1 makes Type 1. */
-// prettier-ignore
-export const optionalMppsKeys: readonly Keyword[] = [
-  'PatientName', 'PatientID', 'IssuerOfPatientID', 'PatientBirthDate', 'PatientSex', 'ReferencedPatientSequence',
-  'AccessionNumber', 'ReferencedStudySequence', 'RequestedProcedureID', 'RequestedProcedureDescription',
-  'ScheduledProcedureStepID', 'ScheduledProcedureStepDescription', 'ScheduledProtocolCodeSequence',
-  'PlacerOrderNumberImagingServiceRequest', 'FillerOrderNumberImagingServiceRequest', 'StudyID', 'PerformedStationName',
-  'PerformedLocation', 'PerformedProcedureStepDescription', 'PerformedProcedureTypeDescription', 'ProcedureCodeSequence',
-  'PerformedProtocolCodeSequence', 'PerformedProcedureStepDiscontinuationReasonCodeSequence', 'SeriesDescription',
-  'PerformingPhysicianName', 'OperatorsName', 'RetrieveAETitle', 'ReferencedImageSequence',
-  'ReferencedNonImageCompositeSOPInstanceSequence',
-];
 
 /** Leaves out the attributes that the settings switch off, at any depth. */
 export function without(attributes: Attributes, off: readonly string[]): Attributes {

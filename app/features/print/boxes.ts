@@ -1,5 +1,6 @@
 import type { Preset } from '../../contract/print/printers';
-import { filmOf, type Rectangle } from './films';
+import type { Rectangle } from '../../imaging/drawing';
+import { filmOf } from './films';
 
 /** A layout that cannot be laid on the film. */
 export class LayoutError extends Error {}

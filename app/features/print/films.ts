@@ -1,4 +1,5 @@
 import type { FilmSize, Preset } from '../../contract/print/printers';
+import type { Rectangle } from '../../imaging/drawing';
 
 const INCH = 25.4;
 const MARGIN = 5;
@@ -18,14 +19,6 @@ export const filmSizes: Record<FilmSize, { name: string; width: number; height: 
   A4: { name: 'A4', width: 210, height: 297 },
   A3: { name: 'A3', width: 297, height: 420 },
 };
-
-/** In millimetres from the top left corner of the film. */
-export interface Rectangle {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
 
 /** A sheet as it is held, in millimetres. */
 export interface Film {

@@ -1,8 +1,7 @@
 import { LINE_HEIGHT } from '../../imaging/draw-text';
-import type { Shape } from '../../imaging/drawing';
+import type { Shape, Rectangle } from '../../imaging/drawing';
 import type { EdgeLetters } from '../../imaging/orientation';
 import type { ColourBar } from '../../volume/additions';
-import type { Rectangle } from './films';
 
 /** Lettering is laid out in tenths of a millimetre, so that it breaks at the same words at any resolution. */
 export const UNITS_PER_MM = 10;

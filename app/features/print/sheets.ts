@@ -1,6 +1,7 @@
 import type { CellOrder, Composition, FilmCell, SheetFacts } from '../../contract/print/film';
+import type { Rectangle } from '../../imaging/drawing';
 import { boxesOf } from './boxes';
-import { filmOf, type Rectangle } from './films';
+import { filmOf } from './films';
 
 export interface Box extends Rectangle {
   /** Its ImageBoxPosition, from 1. */

@@ -5,8 +5,8 @@ import { onTestFinished } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet } from '#app/dicom/write-data-set';
-import { fingerprintOf } from '../../jobs/fingerprint';
-import { Pictures } from '../../pictures/pictures';
+import { fingerprintOf } from '../../codecs/fingerprint';
+import { Pictures } from '../../codecs/pictures/pictures';
 import { heldBatches } from '../held';
 import { Library } from '../library';
 import { listMatches } from '../list';
@@ -21,8 +21,8 @@ export function scratchFolder() {
   return folder;
 }
 
-/** A real library in a temporary folder, with short ways to feed it and look into it. */
-export async function openLibrary({ root = scratchFolder(), settings = undefined } = {}) {
+/** A real library in a temporary folder, with short ways to feed it and look into it. `hooks` stand in for features. */
+export async function openLibrary({ root = scratchFolder(), settings = undefined, hooks = () => ({}) } = {}) {
   const notices = [];
   const observer = {
     studyChanged() {},
@@ -30,6 +30,7 @@ export async function openLibrary({ root = scratchFolder(), settings = undefined
     binChanged() {},
     fingerprintOf: (path) => fingerprintOf(pictures, path),
     notify: (_, message) => notices.push(message),
+    ...hooks(() => library),
   };
   const pictures = new Pictures({ threads: 0 });
   const library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));

@@ -1,6 +1,6 @@
-import { dateFilters } from '#app/features/exams/filters';
-import { optionalMppsKeys } from '#app/features/exams/mpps';
+import { optionalMppsKeys } from '#app/contract/exams/settings';
 import { allWorklistKeys } from '#app/dicom/worklist-keys';
+import { dateFilters } from '#app/features/exams/filters';
 import { spaced } from '../../worklist/labels';
 import { choice, number, text, type Control } from '../control';
 import type { Section } from './section';

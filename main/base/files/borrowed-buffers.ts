@@ -1,0 +1,33 @@
+import type { ByteSource } from '#app/dicom/byte-source';
+import type { Chunks } from './chunks';
+import { BLOCK, FileSource } from './dicom-file';
+
+/**
+ * Frees chunks as soon as their consumer has spent them, so that the same memory serves the next. Fresh memory
+ * for each chunk, and its collection, cost several times what reading it does.
+ */
+export class BorrowedBuffers {
+  private readonly lent = new WeakSet<Uint8Array>();
+
+  /** The chunk's whole buffer must have no other use. */
+  lend(chunk: Uint8Array): Uint8Array {
+    this.lent.add(chunk);
+    return chunk;
+  }
+
+  /** Lends the range if it comes in a buffer of its own, and not as a view of what the parser reads. */
+  read(source: ByteSource, offset: number, length: number): Uint8Array {
+    const chunk = source.read(offset, length);
+    return source instanceof FileSource && length >= BLOCK ? this.lend(chunk) : chunk;
+  }
+
+  /** Lets the consumer of these chunks say when it has spent them. */
+  over<Given extends Chunks>(chunks: Given): Given & Chunks {
+    return Object.assign(chunks, { spent: (spent: readonly Uint8Array[]) => this.free(spent) });
+  }
+
+  /** Any chunk that was not lent is left alone. */
+  private free(chunks: readonly Uint8Array[]): void {
+    for (const chunk of chunks) if (this.lent.delete(chunk)) (chunk.buffer as ArrayBuffer).transfer(0);
+  }
+}

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { ctSlice, openLibrary, range } from '../../library/testing/harness';
+import { ORDINARY_ELEMENTS } from './intricate';
+
+test('intricate objects are taken in one at a time, and an ordinary one passes them', async () => {
+  const { receive, library } = await openLibrary();
+  const ContentSequence = range(ORDINARY_ELEMENTS).map(() => ({}));
+  const { store } = library;
+  const openNew = store.openNew.bind(store);
+  let [kept, most] = [0, 0];
+  store.openNew = async (...args) => {
+    const file = await openNew(...args);
+    if (file.dataSet.has('ContentSequence')) most = Math.max(most, ++kept);
+    return file;
+  };
+  library.observer.objectStored = (studyUid) => void (studyUid === '2.25.1' && kept--);
+  const order = [];
+  const send = async (object) => order.push((await receive(object)).studyUid);
+  await Promise.all([
+    ...range(6).map((n) => send(ctSlice(n, { ContentSequence }))),
+    send(ctSlice(1, { study: 2 })),
+  ]);
+  expect(most).toBe(1);
+  expect(order.toSorted()).toEqual([...Array(6).fill('2.25.1'), '2.25.2']);
+  expect(order.at(-1)).toBe('2.25.1');
+});

@@ -1,0 +1,44 @@
+import type { EventMessage } from '#app/contract/events';
+import type { StationStatus } from '#app/contract/station';
+import type { Pictures } from '../codecs/pictures/pictures';
+import type { JobQueue } from '../jobs/job-queue';
+import type { Library } from '../library/library';
+import type { Sources } from '../library/sources';
+import type { Reports } from '../network/commitment/reports';
+import type { NodeStore } from '../network/nodes/node-store';
+import type { Reception } from '../network/reception';
+import type { Station } from '../network/station';
+import type { Accounts } from './access/accounts';
+import type { AuditTrail } from './access/audit-trail';
+import type { Features } from './feature';
+import type { OrderBook } from './order-book';
+import type { StudyWatch } from './study-watch';
+
+/** What every feature is built on. It knows features only as `Feature`s. */
+export interface Core {
+  /** The library's folder. */
+  readonly root: string;
+  readonly library: Library;
+  readonly sources: Sources;
+  readonly pictures: Pictures;
+  readonly nodes: NodeStore;
+  readonly station: Station;
+  readonly reception: Reception;
+  readonly reports: Reports;
+  readonly jobs: JobQueue;
+  readonly accounts: Accounts;
+  readonly audit: AuditTrail;
+  readonly studyWatch: StudyWatch;
+  readonly features: Features;
+  /** Set off as the library closes. */
+  readonly stopping: AbortSignal;
+  orders(): OrderBook;
+  status(): StationStatus;
+  broadcast(event: EventMessage): void;
+  notify(subject: string, message: string): void;
+  studyChanged(uid?: string): void;
+  heldChanged(): void;
+  statusChanged(): void;
+  draftsChanged(place: string, values: Record<string, unknown>): void;
+  settingsChanged(): Promise<void>;
+}

@@ -1,0 +1,35 @@
+import type { jobRequests } from '#app/contract/job-requests';
+import { hasEnded, type Job } from '#app/contract/jobs';
+import type { Core } from './core';
+import type { HandlersFor } from './handlers';
+import { changeJobs } from './job-entries';
+import { waiveOwed } from './waiver';
+
+export function jobHandlers(core: Core): HandlersFor<typeof jobRequests> {
+  const { jobs } = core;
+  return {
+    'jobs.list': () => jobs.list(),
+    'jobs.problems': ({ id }) => jobs.problems(id),
+    'jobs.wait': ({ id }, { signal }) => jobs.wait(id, signal),
+    'jobs.cancel': async ({ ids, reason }, session) => {
+      await waiveOwed(core, session, ids, reason);
+      const applies = (job: Job): boolean => !hasEnded(job);
+      await changeJobs(core, session.caller, { ids, verb: 'Cancelled', applies }, () => jobs.cancel(ids));
+    },
+    'jobs.retry': ({ ids, once, done }, { caller }) => {
+      const applies = ({ state }: Job): boolean => state !== 'running';
+      return changeJobs(core, caller, { ids, verb: 'Retried', applies }, () => jobs.retry(ids, once, done));
+    },
+    'jobs.remove': async ({ ids, reason }, session) => {
+      await waiveOwed(
+        core,
+        session,
+        ids.filter((id) => hasEnded(jobs.get(id))),
+        reason,
+      );
+      await changeJobs(core, session.caller, { ids, verb: 'Removed', applies: hasEnded }, () =>
+        jobs.remove(ids),
+      );
+    },
+  };
+}

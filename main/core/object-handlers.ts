@@ -1,0 +1,37 @@
+import { LIBRARY } from '#app/contract/studies';
+import { readObjectBytes } from '../base/files/object-bytes';
+import type { Session } from '../base/session';
+import { storeOwn } from '../library/intake';
+import { Viewings } from './access/viewings';
+import { authorshipOf, personOf } from './authorship';
+import type { Core } from './core';
+import type { HandlersOf } from './handlers';
+
+export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
+  const { library, sources, pictures } = core;
+  const viewings = new Viewings();
+  /** The path of an object that the caller is about to see. */
+  const view = async ({ caller }: Session, source: string, uid: string): Promise<string> => {
+    const path = await sources.fetch(source, uid);
+    const studyUid = sources.studyUidOf(source, uid);
+    if (studyUid && viewings.isNew(caller.user, studyUid))
+      core.audit.record(caller, 'viewed', source === LIBRARY ? 'Opened' : 'Opened from files', [studyUid]);
+    return path;
+  };
+  return {
+    'frames.get': async ({ source, uid, frame }, session) =>
+      pictures.frame(await view(session, source, uid), frame, sources.seriesIn(source)),
+    'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
+      pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare, sources.seriesIn(source)),
+
+    'objects.read': async ({ source, uid, pixels }, session) =>
+      readObjectBytes(await view(session, source, uid), pixels),
+    'objects.authorship': (_, session) => authorshipOf(core, personOf(core, session.caller)),
+    'objects.store': async ({ files }, session) => {
+      const uids: string[] = [];
+      for (const file of files) uids.push(await storeOwn(library, file));
+      await core.features.inTurn('objectsMade', uids, session);
+      return uids;
+    },
+  };
+}

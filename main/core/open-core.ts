@@ -1,0 +1,217 @@
+import { join } from 'node:path';
+import type { EventMessage } from '#app/contract/events';
+import type { JobKind } from '#app/contract/jobs';
+import type { StationStatus } from '#app/contract/station';
+import { explain } from '../base/files/system-errors';
+import { log } from '../base/log';
+import { withProgress, type Session } from '../base/session';
+import { fingerprintOf } from '../codecs/fingerprint';
+import { Pictures } from '../codecs/pictures/pictures';
+import { JobQueue } from '../jobs/job-queue';
+import { JobStore } from '../jobs/job-store';
+import type { Runner } from '../jobs/work';
+import type { LibraryObserver } from '../library/context';
+import { heldCount } from '../library/held';
+import { Library } from '../library/library';
+import { Sources } from '../library/sources';
+import { ownerOf } from '../library/study-owner';
+import { upgradePlacements } from '../library/upgrade-placements';
+import { Reports } from '../network/commitment/reports';
+import { NodeStore } from '../network/nodes/node-store';
+import { Reception } from '../network/reception';
+import { localAddresses, Station } from '../network/station';
+import { Accounts } from './access/accounts';
+import { AuditTrail } from './access/audit-trail';
+import { Announcer } from './announcer';
+import type { Core } from './core';
+import { Features, type Feature } from './feature';
+import { NO_ORDERS } from './order-book';
+import { StudyWatch } from './study-watch';
+
+/** The core, with what only the engine does to it. */
+export interface OpenCore extends Core {
+  readonly sessions: Set<Session>;
+  add(feature: Feature): void;
+  /** Call this once the first session is attached, so that it hears of the recovery. */
+  start(): void;
+  /** Stop the features, the jobs and the station first. */
+  close(): Promise<void>;
+}
+
+export async function openCore(root: string): Promise<OpenCore> {
+  const stopping = new AbortController();
+  const features = new Features();
+  const pictures = new Pictures();
+  const announcer = new Announcer(status, stopping.signal);
+  const broadcast = (event: EventMessage): void => announcer.broadcast(event);
+  const orders: Core['orders'] = () => features.provider('orderBook') ?? NO_ORDERS;
+  let associations = 0;
+
+  function notify(subject: string, message: string): void {
+    log(root, { subject, message });
+    let notice = { id: -Date.now(), at: Date.now(), subject, message };
+    try {
+      notice = library.state.addNotice({ at: notice.at, subject, message });
+    } catch {
+      // On a full disk it cannot be kept, but those attached still hear of it.
+    }
+    broadcast({ name: 'notice.added', payload: notice });
+  }
+
+  function studyChanged(uid?: string): void {
+    features.call('studyChanged', uid);
+    announcer.studyChanged(uid);
+  }
+
+  function status(): StationStatus {
+    const { catalog, store, state } = library;
+    const own = {
+      libraryPath: root,
+      listeners: station.statuses(),
+      addresses: localAddresses(),
+      associations,
+      heldCount: heldCount(catalog) + state.ledger.waitingCount(),
+      empty: catalog.isEmpty(),
+      freeBytes: store.freeBytes(),
+    };
+    return Object.assign(own, ...features.call('status')) as StationStatus;
+  }
+
+  const accounts = new Accounts(join(root, 'users.db'));
+  const audit: AuditTrail = new AuditTrail(join(root, 'audit.db'), {
+    study: (uid) => library.catalog.study(uid),
+    unrecorded: (reason, entry) => {
+      log(root, entry);
+      notify('Audit trail', `An entry could not be recorded, and went to the log. ${reason}`);
+    },
+  });
+  const studyWatch: StudyWatch = new StudyWatch({
+    study: (uid) => library.catalog.study(uid),
+    quietSeconds: () => library.settings().rules.quietSeconds,
+    failed: (error) => notify('Rules', explain(error)),
+  });
+  const observer: LibraryObserver = {
+    notify,
+    studyChanged,
+    heldChanged: () => announcer.changed('held'),
+    binChanged: () => announcer.changed('bin'),
+    objectStored: (uid) => studyWatch.objectStored(uid),
+    studyDeleted: (study) => studyWatch.tell('deleted', study.StudyInstanceUID, study),
+    studyRetrieved: (uid, peer, detail) =>
+      audit.record({ via: 'node', user: peer }, 'exported', detail, [uid]),
+    arrivalUnnoted: () => void features.call('arrivalUnnoted'),
+    correctionsDue: () => void features.call('correctionsDue'),
+    recall: (uids, signal) => features.inTurn('recall', uids, signal),
+    checkSettings: (next, given) => features.inTurn('checkSettings', next, given),
+    ordersWith: (keyword, value) => orders().having(keyword, value),
+    fingerprintOf: (path) => fingerprintOf(pictures, path),
+    deidentifierOnReceipt: (sender, profile) =>
+      features.provider('deidentification')?.onReceipt(sender, profile),
+    draftsReplaced(studyUid, goneKeys) {
+      const gone = Object.fromEntries(goneKeys.map((key) => [key, null]));
+      const values = { ...gone, ...library.state.drafts(studyUid) };
+      broadcast({ name: 'drafts.changed', payload: { draftKey: studyUid, values, isReplaced: true } });
+    },
+  };
+  const library: Library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));
+
+  const reception = new Reception(library);
+  const reports = new Reports({ commitments: library.state.commitments, studyChanged, notify });
+  const station: Station = new Station(
+    {
+      settings: () => library.settings(),
+      library,
+      receiver: reception.receiver,
+      notify,
+      commitmentReported: (request) => reports.take(request),
+      objectReceived: (object, outcome) => reception.objectReceived(object, outcome),
+      deidentifying: (node, transfer) => features.provider('deidentification')!.transferTo(node, transfer),
+      furtherServices: (visit, served, barred) => features.call('services', visit, served, barred).flat(),
+      associationOpened: (call) => {
+        features.call('associationOpened', call);
+        associations++;
+        announcer.statusChanged();
+      },
+      associationClosed: ({ studyUids, broken, call, ending }) => {
+        if (!stopping.signal.aborted) {
+          library.arrivals.transferEnded(studyUids, broken, true);
+          features.call('associationClosed', call, { ending, studyUids });
+        }
+        associations--;
+        announcer.statusChanged();
+      },
+    },
+    () => {
+      announcer.statusChanged();
+      features.call('reconcile');
+    },
+  );
+
+  const runners = {} as Record<JobKind, Runner>;
+  const jobStore = new JobStore(join(root, 'jobs.db'), (name) => library.state.rules.dropDebt(name));
+  const jobs = new JobQueue({
+    store: jobStore,
+    runners,
+    spoolFolder: library.store.absolute('spool'),
+    changed: (payload) => broadcast({ name: 'jobs.changed', payload }),
+    failed: ({ id, kind, peer, message, owed }) =>
+      notify(`Job ${id} (${kind}, ${peer}) failed`, owed ? `${message} It is still owed.` : message),
+  });
+
+  return {
+    root,
+    library,
+    sources: new Sources(library),
+    pictures,
+    nodes: new NodeStore(library.settingsStore, join(root, 'secrets.json'), () => station.aeTitle(), notify),
+    station,
+    reception,
+    reports,
+    jobs,
+    accounts,
+    audit,
+    studyWatch,
+    features,
+    sessions: announcer.sessions,
+    stopping: stopping.signal,
+    orders,
+    status,
+    broadcast,
+    notify,
+    studyChanged,
+    heldChanged: observer.heldChanged,
+    statusChanged: () => announcer.statusChanged(),
+    // Opened files of the same study and patient share the drafts, under a key of their own.
+    draftsChanged(place, values) {
+      for (const draftKey of new Set([place, ownerOf(library, place) ?? place]))
+        broadcast({ name: 'drafts.changed', payload: { draftKey, values } });
+    },
+    async settingsChanged() {
+      features.call('settingsChanged');
+      await station.reconcile();
+      await features.inTurn('reconcile');
+      jobs.wake();
+      broadcast({ name: 'settings.changed', payload: library.settings() });
+    },
+    add(feature) {
+      features.all.push(feature);
+      Object.assign(runners, feature.runners);
+    },
+    start() {
+      const everyone = { signal: stopping.signal, send: broadcast };
+      void withProgress(everyone, 'Indexing the library', (task) => library.start(task));
+      void upgradePlacements(library, stopping.signal);
+      features.call('start');
+    },
+    async close() {
+      stopping.abort();
+      studyWatch.close();
+      for (const feature of features.all.toReversed()) await feature.close?.();
+      jobStore.db.close();
+      accounts.close();
+      audit.close();
+      await library.close();
+      await pictures.close();
+    },
+  };
+}

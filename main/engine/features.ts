@@ -1,0 +1,32 @@
+import type { Core } from '../core/core';
+import type { Feature } from '../core/feature';
+import { correctionsFeature } from '../features/corrections';
+import { deidentifyFeature } from '../features/deidentify';
+import { examsFeature } from '../features/exams';
+import { mediaFeature } from '../features/media';
+import { ordersFeature } from '../features/orders';
+import { printFeature } from '../features/print';
+import { rulesFeature } from '../features/rules';
+import { transferFeature } from '../features/transfer';
+import { usersFeature } from '../features/users';
+import { webFeature, type Attach } from '../features/web';
+
+/** Each comes after those that it is handed. */
+export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
+  const transfer = transferFeature(core);
+  const exams = examsFeature(core);
+  const corrections = correctionsFeature(core);
+  const media = mediaFeature(core);
+  return [
+    usersFeature(core),
+    deidentifyFeature(core),
+    transfer,
+    exams,
+    corrections,
+    printFeature(core),
+    media,
+    rulesFeature(core, { transfer, exams, corrections, media }),
+    ordersFeature(core, corrections),
+    webFeature(core, attachBrowser, media),
+  ];
+}

@@ -1,0 +1,33 @@
+import type { FetchedReports } from '#app/contract/exams/exams';
+import type { Caller } from '#app/contract/users';
+import type { Core } from '../../core/core';
+import type { Feature } from '../../core/feature';
+import { ExamRoom } from './exam-room';
+import { fetchReports } from './fetch-reports';
+import { examHandlers } from './handlers';
+
+export interface ExamsFeature extends Feature {
+  isOpen(studyUid: string): boolean;
+  fetchReports(
+    studyUid: string,
+    caller: Caller,
+    wish: Parameters<typeof fetchReports>[4],
+  ): Promise<FetchedReports>;
+}
+
+/** The station as a modality, and the status and reports of studies. */
+export function examsFeature(core: Core): ExamsFeature {
+  const exams = new ExamRoom(core);
+  const { status } = exams;
+  return {
+    isOpen: (studyUid) => exams.isOpen(studyUid),
+    fetchReports: (studyUid, caller, wish) => fetchReports(core, status, studyUid, caller, wish),
+    handlers: examHandlers(core, exams),
+    start: () => exams.handOn(),
+    services: (visit, served, barred) => status.services(visit, served, barred),
+    corrected: (studyUids, changes) => exams.corrected(studyUids, changes),
+    orderAdded: (order) => status.ordered(order),
+    stepPerformed: (order) => status.performed(order),
+    close: () => exams.records.close(),
+  };
+}

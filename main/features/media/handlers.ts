@@ -1,0 +1,48 @@
+import { randomUUID } from 'node:crypto';
+import { readFile, rm } from 'node:fs/promises';
+import type { ExportOrder } from '#app/contract/media/export';
+import { absolute, withProgress } from '../../base/session';
+import { underProfile } from '../../core/access/audit-trail';
+import type { Core } from '../../core/core';
+import type { HandlersOf } from '../../core/handlers';
+import type { Exporter } from './exporter';
+
+const READING = 'Reading the objects';
+
+function checked(order: ExportOrder): ExportOrder {
+  const { selection, options } = order;
+  if ('paths' in selection) absolute(selection.paths);
+  if ('path' in options.target) absolute([options.target.path]);
+  return order;
+}
+
+/** The canvas that draws them is loaded when first needed. */
+export const writeLabels = async (path: string, labels: string[][]): Promise<void> =>
+  (await import('./label-pdf')).writeLabels(path, labels);
+
+export function exportHandlers(core: Core, exporter: Exporter): HandlersOf<'media'> {
+  return {
+    'media.drives': (_, { signal }) => exporter.bay.list(signal),
+    'media.plan': (order, session) =>
+      withProgress(session, READING, (task) => exporter.plan(checked(order), task)),
+    'media.export': async (order, session) => {
+      const { job, plan } = await withProgress(session, READING, (task) =>
+        exporter.queue(checked(order), task),
+      );
+      const { target, deidentification } = order.options;
+      const detail = `Queued for media (${target.kind})${underProfile(deidentification)}`;
+      core.audit.record(session.caller, 'exported', detail, job.studyUids);
+      return { ...job, plan };
+    },
+    'media.jobLabels': ({ id }) => exporter.labelsOf(id),
+    'media.label': async ({ labels }) => {
+      const path = core.library.store.absolute(`scratch/${randomUUID()}.pdf`);
+      try {
+        await writeLabels(path, labels);
+        return await readFile(path);
+      } finally {
+        await rm(path, { force: true });
+      }
+    },
+  };
+}

@@ -1,0 +1,111 @@
+import type { Caller } from '#app/contract/users';
+import { counted } from '../../base/counted';
+import { explain } from '../../base/files/system-errors';
+import { Queue } from '../../base/queue';
+import { authorshipOf } from '../../core/authorship';
+import type { Core } from '../../core/core';
+import type { Database } from '../../library/database';
+import type { CorrectionsFeature } from '../corrections';
+import { fileResult, type Filing } from './file-result';
+import type { MessageLog } from './message-log';
+import { editsOf, planned, type Correcting } from './study-edits';
+
+/** What a message asks of the library. It is stored with the message, and can be done again after a crash. */
+export type Chore = Correcting | Filing;
+
+type Row = { id: number; message: number; failed: number; json: string };
+
+export class Chores {
+  private readonly turns = new Queue();
+  private stopped = false;
+
+  constructor(
+    private readonly core: Core & { corrector: Pick<CorrectionsFeature, 'correct'> },
+    private readonly db: Database,
+    private readonly log: MessageLog,
+  ) {}
+
+  /** Call this within the message's transaction. */
+  add(message: number, chore: Chore, file?: Uint8Array): void {
+    this.db.insert('chores', { message, failed: 0, json: JSON.stringify(chore), file: file ?? null });
+  }
+
+  /** Does what waits, each patient's in order. What has failed before is tried only with `again`. It never rejects. */
+  run(again: boolean): Promise<void> {
+    const work = async (): Promise<void> => {
+      await this.core.library.ready;
+      const blocked = new Set<string | undefined>();
+      for (const row of this.stopped
+        ? []
+        : this.db.all<Row>('SELECT id, message, failed, json FROM chores ORDER BY id')) {
+        if (this.stopped) return;
+        const chore = JSON.parse(row.json) as Chore;
+        const ids = [chore.from, chore.kind === 'correct' ? chore.values : chore.from].map(
+          (one) => one.PatientID,
+        );
+        const waits = ids.some((id) => blocked.has(id)) || (row.failed && !again);
+        if (waits || !(await this.attempt(row, chore))) for (const id of ids) blocked.add(id);
+      }
+    };
+    return this.turns.run(work).catch((error: unknown) => this.core.notify('HL7', explain(error)));
+  }
+
+  private async attempt({ id, message, failed }: Row, chore: Chore): Promise<boolean> {
+    const caller: Caller = { via: 'rule', user: this.log.nameOf(message) };
+    try {
+      const outcome = await (chore.kind === 'file'
+        ? this.file(id, message, chore, caller)
+        : this.correct(id, message, chore, caller));
+      this.db.transaction(() => {
+        this.db.run('DELETE FROM chores WHERE id = ?', id);
+        this.log.amend(message, 'outcome', outcome);
+      });
+      return true;
+    } catch (error) {
+      if (failed || this.stopped) return false;
+      const what =
+        chore.kind === 'file' ? 'The report could not be filed' : 'Stored studies could not be corrected';
+      this.log.warn(message, `${what}. It is tried again each minute. ${explain(error)}`);
+      this.db.run('UPDATE chores SET failed = 1 WHERE id = ?', id);
+      return false;
+    }
+  }
+
+  private async file(id: number, message: number, chore: Filing, caller: Caller): Promise<string> {
+    const { core } = this;
+    const { file } = this.db.get<{ file: Uint8Array | null }>('SELECT file FROM chores WHERE id = ?', id)!;
+    const warning = await fileResult(core.library, chore, file ?? undefined, authorshipOf(core, caller.user));
+    this.log.warn(message, warning);
+    if (warning) return '';
+    const { studyUid, uid } = chore.result.identity;
+    core.library.state.origins.made(studyUid, uid);
+    core.studyChanged(studyUid);
+    core.audit.record(caller, 'added', 'Filed a report', [studyUid]);
+    return 'Filed it with its study.';
+  }
+
+  private async correct(id: number, message: number, given: Correcting, caller: Caller): Promise<string> {
+    const { library, corrector } = this.core;
+    const { studyUids } = given;
+    const { plan: chore, warning } = studyUids
+      ? { plan: { ...given, studyUids }, warning: '' }
+      : planned(library.catalog, given);
+    this.log.warn(message, warning);
+    if (chore.studyUids.length === 0) return '';
+    this.db.durably(() => this.db.run('UPDATE chores SET json = ? WHERE id = ?', JSON.stringify(chore), id));
+    for (const studyUid of chore.studyUids) {
+      // Meanwhile it may have been deleted, or given to another patient.
+      const study = library.catalog.study(studyUid);
+      const values = study && study.PatientID === chore.from.PatientID ? editsOf(study, chore) : {};
+      if (Object.keys(values).length === 0) continue;
+      const why = chore.event === 'A40' ? 'Patient merge' : 'Patient update';
+      await corrector.correct({ changes: { kind: 'study', studyUid, values, alone: true }, why }, caller);
+    }
+    return `Corrected ${counted(chore.studyUids.length, 'stored study', 'stored studies')}.`;
+  }
+
+  stop(): Promise<void> {
+    this.stopped = true;
+    return this.turns.run(() => undefined);
+  }
+}

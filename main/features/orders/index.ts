@@ -1,0 +1,33 @@
+import type { Settings } from '#app/contract/settings';
+import type { Core } from '../../core/core';
+import type { Feature } from '../../core/feature';
+import type { CorrectionsFeature } from '../corrections';
+import { checkHl7Port } from './check-port';
+import { orderHandlers } from './handlers';
+import { Orders } from './orders';
+
+/** Orders from a RIS by HL7, and the worklist and performed steps that go with them. */
+export function ordersFeature(core: Core, corrections: Pick<CorrectionsFeature, 'correct'>): Feature {
+  const orders = new Orders(core, corrections);
+  const settings = (): Settings => core.library.settings();
+  return {
+    handlers: orderHandlers(core, orders),
+    orderBook: {
+      search: (keys, { typed = false, asServed = false } = {}) =>
+        orders
+          .search(keys, { typed, finished: !asServed || settings().orders.finishedSteps === 'listed' })
+          .map(({ values }) => values),
+      ofStudy: (study) => orders.ofStudy(study)?.values,
+      having: (keyword, value) => orders.having(keyword, value),
+      note: (studyUid, milestones) => orders.note(studyUid, milestones),
+      recordStep: (step) => orders.recordStep(step),
+      stepListeners: () => settings().orders.forwardTo,
+    },
+    services: (visit, served, barred) => orders.services(visit, served, barred),
+    status: () => ({ hl7: orders.port.status }),
+    checkSettings: (next) => checkHl7Port(orders.port.status, settings(), next),
+    reconcile: () => orders.reconcile(),
+    stop: () => orders.stop(),
+    close: () => orders.close(),
+  };
+}

@@ -1,0 +1,62 @@
+import { messageOf } from '#app/base/errors';
+import type { CellOrder, CellPreview } from '#app/contract/print/film';
+import { expose } from '#app/features/print/expose';
+import { gridOf, MAX_CELL_PIXELS } from '#app/features/print/framing';
+import { negate } from '#app/features/print/lay';
+import { trueSizeFinding, type Finding } from '#app/features/print/warnings';
+import type { DisplayValues, Picture } from '#app/imaging/picture';
+import type { StudyRef, StudyRow } from '#app/view/study-row';
+import { Queue } from '../../base/queue';
+import type { CellSources } from './cell-sources';
+import { ink } from './ink';
+
+export interface Wish {
+  order: CellOrder;
+  pixelsPerMm: number;
+  bits: 8 | 12;
+  /** Black and white change places. */
+  negative: boolean;
+}
+
+export type Rendered = Omit<CellPreview, 'picture'> & { picture: Picture<DisplayValues> };
+
+/** What a darkroom's thread does. */
+export class DarkroomWork {
+  private readonly turns = new Queue();
+
+  constructor(private readonly cells: CellSources) {}
+
+  render({ order, pixelsPerMm, bits, negative }: Wish): Promise<Rendered> {
+    const { width, height } = gridOf(order, pixelsPerMm);
+    if (width * height > MAX_CELL_PIXELS)
+      throw new Error(`${width} × ${height} pixels are too many for a cell.`);
+    return this.turns.run(async () => {
+      const exposure = expose(order, await this.cells.materials(order), pixelsPerMm, bits);
+      const texts = ink(order, exposure, pixelsPerMm);
+      const { picture, shape, camera, voi } = exposure;
+      if (negative) negate(picture);
+      return { picture, shape, camera, voi, pixelsPerMm, texts };
+    });
+  }
+
+  /** What is wrong with a cell, as far as that shows without rendering it. */
+  inspect(order: CellOrder): Promise<Finding | undefined> {
+    return this.turns.run(async () => {
+      try {
+        await this.cells.locate(order.cell);
+        return order.look.trueSize ? trueSizeFinding(order, await this.cells.outline(order.cell)) : undefined;
+      } catch (error) {
+        return { kind: 'missing', message: messageOf(error) };
+      }
+    });
+  }
+
+  /** Of those that are still there. */
+  rows(studies: StudyRef[]): Promise<StudyRow[]> {
+    return this.cells.rows(studies);
+  }
+
+  forget(uid: string | undefined): void {
+    this.cells.forget(uid);
+  }
+}

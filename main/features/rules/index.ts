@@ -1,0 +1,30 @@
+import type { Core } from '../../core/core';
+import type { Feature } from '../../core/feature';
+import { recall } from './archive';
+import { checkRuleSettings } from './check-routes';
+import type { Needs, RuleContext } from './context';
+import { ruleHandlers } from './handlers';
+import { lockRead } from './lock';
+import { Rules } from './rules';
+
+/** What the station does by itself: routing, archiving, prefetching, purging, locking and verifying. */
+export function rulesFeature(core: Core, needs: Needs): Feature {
+  const stopping = new AbortController();
+  const context: RuleContext = { ...core, ...needs, task: { signal: stopping.signal, progress() {} } };
+  const rules = new Rules(context, stopping);
+  return {
+    handlers: ruleHandlers(context, rules),
+    start: () => rules.reconcile(),
+    settingsChanged: () => rules.reconcile(),
+    listening: (until) => rules.keepRunning(until),
+    checkSettings: checkRuleSettings,
+    associationOpened: (call) => rules.scripts.run(call),
+    associationClosed: (call, summary) => rules.scripts.run(call, summary),
+    arrivalUnnoted: () => rules.recordLost(),
+    markingRead: (studyUids) => lockRead(context, studyUids),
+    orderAdded: (order) => rules.ordered(order),
+    recall: (uids, signal) => recall(context, uids, signal),
+    stop: () => rules.stop(),
+    close: () => rules.scripts.close(),
+  };
+}

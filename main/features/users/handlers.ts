@@ -1,0 +1,89 @@
+import { RequestError } from '#app/base/errors';
+import { UserName } from '#app/contract/users';
+import type { Session } from '../../base/session';
+import { HERE } from '../../core/access/attempts';
+import type { Core } from '../../core/core';
+import type { HandlersOf } from '../../core/handlers';
+
+const placeOf = ({ caller }: Session): string => caller.address ?? HERE;
+
+export function userHandlers(core: Core): HandlersOf<'users' | 'audit'> {
+  const { accounts, audit } = core;
+  const changed = { name: 'users.changed', payload: {} } as const;
+
+  async function manage({ caller }: Session, detail: string, change: () => unknown): Promise<void> {
+    await change();
+    audit.record(caller, 'accounts', detail);
+    core.broadcast(changed);
+    // Later, so that a browser still gets its answer.
+    setImmediate(() => void core.features.call('reconcile'));
+  }
+
+  /** The studies that have this in their patient ID or accession number now. */
+  function studiesNamedBy(text: string): string[] {
+    const sql = `SELECT StudyInstanceUID AS uid FROM studies
+                 WHERE instr(lower(PatientID || char(10) || AccessionNumber), lower(?)) > 0`;
+    try {
+      return text ? core.library.catalog.db.all<{ uid: string }>(sql, text).map(({ uid }) => uid) : [];
+    } catch {
+      // The trail must be readable while the index is damaged.
+      return [];
+    }
+  }
+
+  return {
+    'users.standing': (_, session) => session.standing,
+    'users.signIn': async ({ name: typed, password }, session) => {
+      if (!accounts.inUse()) throw new RequestError('usage', 'This library has no users to sign in as.');
+      const name = UserName.safeParse(typed).data ?? '';
+      if (!(await accounts.verify(name, password, placeOf(session)))) {
+        // What is typed as a name is sometimes a password.
+        const known = accounts.list().some((account) => account.name === name);
+        audit.record({ ...session.caller, user: known ? name : '' }, 'access', 'Failed to sign in');
+        throw new RequestError('refused', 'The name or password is wrong.');
+      }
+      accounts.revoke(session.ticket);
+      session.ticket = accounts.issueTicket(name, placeOf(session));
+      audit.record({ ...session.caller, user: name }, 'access', 'Signed in');
+      // The reply goes first: a browser keeps its ticket before it reloads.
+      setImmediate(() => session.send(changed));
+      return { ticket: session.ticket };
+    },
+    'users.resume': ({ ticket }, session) => void (session.ticket = ticket),
+    'users.signOut': (_, session) => {
+      if (!session.standing.account) return;
+      audit.record(session.caller, 'access', 'Signed out');
+      accounts.revoke(session.ticket);
+      core.broadcast(changed);
+    },
+    'users.changePassword': async ({ current, password }, session) => {
+      const { account } = session.standing;
+      if (!account) throw new RequestError('usage', 'Nobody is signed in.');
+      if (!(await accounts.verify(account.name, current, placeOf(session))))
+        throw new RequestError('refused', 'The current password is wrong.');
+      await manage(session, 'Changed their password', () =>
+        accounts.change({ name: account.name }, password, session.ticket),
+      );
+    },
+    'users.list': () => accounts.list(),
+    'users.add': ({ account, password }, session) =>
+      manage(session, `Added ${account.name} as ${account.role}`, () => accounts.add(account, password)),
+    'users.change': ({ account, password, was }, session) => {
+      const { name, role, fullName } = account;
+      const changes = {
+        name,
+        ...(role !== was?.role && { role }),
+        ...(fullName !== was?.fullName && { fullName }),
+      };
+      const shown = changes.role ?? accounts.list().find((one) => one.name === name)?.role;
+      return manage(session, `Set ${name} as ${shown}${password ? ', with a new password' : ''}`, () =>
+        accounts.change(changes, password, session.ticket),
+      );
+    },
+    'users.remove': ({ name }, session) => manage(session, `Removed ${name}`, () => accounts.remove(name)),
+
+    'audit.search': (query) => audit.search(query, studiesNamedBy(query.text)),
+    'audit.note': ({ action, detail, studyUids }, { caller }) =>
+      audit.record(caller, action, detail, studyUids),
+  };
+}

@@ -1,0 +1,88 @@
+import { hostname } from 'node:os';
+import { messageOf } from '#app/base/errors';
+import { isLoopback } from '#app/contract/names';
+import type { Settings } from '#app/contract/settings';
+import type { BrowserStatus } from '#app/contract/station';
+import { Queue } from '../../base/queue';
+import { serverTls } from '../../network/secure';
+import type { WebOptions, WebServer } from './web-server';
+
+const RETRY_MS = 5000;
+const OFF: BrowserStatus = { url: '', error: '' };
+export const NEEDS_TLS = 'Other machines may reach browser administration only over TLS. Turn that on first.';
+
+export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
+  settings(): Settings;
+  hasAccounts(): boolean;
+  /** Whether the station listens. A passing command opens no port. */
+  isListening(): boolean;
+  changed(): void;
+}
+
+/** Keeps browser administration open or shut, as the settings have it. */
+export class Administration {
+  status = OFF;
+  private open: { key: string; server: WebServer } | undefined;
+  private readonly changes = new Queue();
+  private retry: NodeJS.Timeout | undefined;
+  private closed = false;
+
+  constructor(private readonly context: AdministrationContext) {}
+
+  reconcile(): Promise<void> {
+    return this.changes.run(async () => {
+      clearTimeout(this.retry);
+      const settings = this.context.settings();
+      const { enabled, host, port, tls } = settings.browser;
+      const wanted = enabled && !this.closed && this.context.isListening();
+      const { certificateFile, keyFile } = settings.station;
+      const key = JSON.stringify([
+        wanted,
+        this.context.hasAccounts(),
+        host,
+        port,
+        tls && [certificateFile, keyFile],
+      ]);
+      const before = JSON.stringify(this.status);
+      const old = this.open;
+      try {
+        if (old?.key === key) this.status = { ...this.status, error: '' };
+        else {
+          // A certificate is changed before its key, so the server keeps its old pair until the new one can be used.
+          const secure = wanted && tls ? serverTls(settings, 'on') : undefined;
+          old?.server.close();
+          this.open = undefined;
+          this.status = wanted ? await this.start(settings, key, secure) : OFF;
+        }
+      } catch (error) {
+        this.status = this.open
+          ? { ...this.status, error: `Browser administration runs as it was set before. ${messageOf(error)}` }
+          : { url: '', error: `Browser administration is not running. ${messageOf(error)}` };
+        this.retry = setTimeout(() => void this.reconcile(), RETRY_MS).unref();
+      }
+      if (this.open !== old) old?.server.retire(this.status.url);
+      if (JSON.stringify(this.status) !== before) this.context.changed();
+    });
+  }
+
+  private async start(settings: Settings, key: string, secure: WebOptions['tls']): Promise<BrowserStatus> {
+    const { host, port, tls } = settings.browser;
+    if (!this.context.hasAccounts()) throw new Error('It needs a user to sign in as. Add an administrator.');
+    if (!tls && !isLoopback(host)) throw new Error(NEEDS_TLS);
+    const { startWebServer } = await import('./web-server');
+    const server = await startWebServer({
+      host,
+      port,
+      tls: secure,
+      attach: this.context.attach,
+    });
+    this.open = { key, server };
+    const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
+    return { url: `http${tls ? 's' : ''}://${name}:${server.port}/`, error: '' };
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    return this.reconcile();
+  }
+}
