@@ -1,6 +1,6 @@
 import { useSyncExternalStore, type ReactElement } from 'react';
-import { Button, IconButton } from '../components/Button';
-import { Tooltip } from '../components/Tooltip';
+import { Button, IconButton } from '../ui/components/Button';
+import { Tooltip } from '../ui/components/Tooltip';
 import { useChangedKeys } from './keys';
 import { onCommandState } from './state';
 import { commands, isEnabled, runCommand, type CommandId } from './table';

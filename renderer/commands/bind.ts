@@ -1,11 +1,11 @@
 import type { MenuSection } from '#app/contract/shell';
-import { attempt } from '../components/toast';
-import { shell } from '../shell';
-import { transport } from '../transport';
-import { useMouse } from '../viewer/mouse';
+import { shell } from '../platform/shell';
+import { transport } from '../platform/transport';
+import { attempt } from '../ui/components/toast';
 import { chordOf } from './chord';
 import { sections } from './command';
 import { useChangedKeys } from './keys';
+import { useMouse } from './mouse';
 import { onCommandState } from './state';
 import { commands, isEnabled, runCommand, type CommandId } from './table';
 

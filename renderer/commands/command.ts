@@ -31,6 +31,8 @@ export interface Command {
   icon?: LucideIcon;
   /** Whether holding the key down runs it again. */
   repeats?: boolean;
+  /** Whether browser administration has it too. */
+  inBrowser?: boolean;
   enabled?(): boolean;
   /** For a toggle or a tool: whether it is on. */
   active?(): boolean;

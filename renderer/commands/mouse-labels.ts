@@ -1,4 +1,4 @@
-import type { ClickAction, DragAction, WheelAction } from '../viewer/mouse';
+import type { ClickAction, DragAction, WheelAction } from './mouse';
 
 export const dragLabels: Record<DragAction, string> = {
   tool: 'Active tool',

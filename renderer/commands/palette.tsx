@@ -1,6 +1,6 @@
 import './commands.css';
 import { useEffect, useRef, useState, type KeyboardEvent, type ReactElement } from 'react';
-import { Dialog, showDialog } from '../components/Dialog';
+import { Dialog, showDialog } from '../ui/components/Dialog';
 import type { Command } from './command';
 import { searchCommands } from './search';
 

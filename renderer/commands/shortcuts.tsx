@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import { Dialog, showDialog } from '../components/Dialog';
-import { useMouse } from '../viewer/mouse';
+import { Dialog, showDialog } from '../ui/components/Dialog';
 import { sections, type Command } from './command';
+import { useMouse } from './mouse';
 import { clickLabels, dragLabels, wheelLabels } from './mouse-labels';
 
 type Row = Pick<Command, 'label' | 'keys'>;

@@ -1,19 +1,21 @@
-import { useCad } from '../cad/store';
-import { useFilm } from '../film/store';
-import { useMarkupStore } from '../markup/store';
-import { useNavigation } from '../navigation';
-import { useViewer } from '../viewer/store';
+import { useNavigation } from '../ui/navigation';
 import { useChangedKeys } from './keys';
+
+export interface Subscribable {
+  subscribe(listener: () => void): () => void;
+}
+
+let stores: readonly Subscribable[] = [];
+
+/** For the shell, once at start: the stores that commands read in `enabled` and `active`. */
+export function setCommandStores(all: readonly Subscribable[]): void {
+  stores = all;
+}
 
 /** Calls `listener` whenever a command may have become enabled or active, or changed its keys. */
 export function onCommandState(listener: () => void): () => void {
-  const stops = [
-    useNavigation.subscribe(listener),
-    useViewer.subscribe(listener),
-    useMarkupStore.subscribe(listener),
-    useFilm.subscribe(listener),
-    useCad.subscribe(listener),
-    useChangedKeys.subscribe(listener),
-  ];
+  const stops = [useNavigation, ...stores, useChangedKeys].map((store: Subscribable) =>
+    store.subscribe(listener),
+  );
   return () => stops.forEach((stop) => stop());
 }

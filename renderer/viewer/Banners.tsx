@@ -1,50 +1,21 @@
-import { Import } from 'lucide-react';
-import { useState, type ReactElement } from 'react';
-import { LIBRARY } from '#app/contract/studies';
+import type { ReactElement } from 'react';
 import { formatPersonName } from '#app/dicom/format';
 import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
-import { Banner } from '../components/Banner';
-import { Button } from '../components/Button';
-import { openStudy, showScreen } from '../navigation';
-import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
-import { recall } from '../rules/actions';
-import { studyChanged, useRequest } from '../transport';
-import { importStudy, knownShortfalls } from './actions';
-import { useLoadingProgress } from './frames';
+import { useLoadingProgress } from '../pixels/frames';
+import { Banner } from '../ui/components/Banner';
+import { Button } from '../ui/components/Button';
+import type { Shortfall } from '../ui/shortfalls';
+import { knownShortfalls } from './actions';
+import { viewerExtensions } from './extensions';
 import { identityOf, useOtherWindows } from './windows';
 
-export function ImportBanner({ study: { row, stacks, others } }: { study: ViewerStudy }): ReactElement {
-  const [state, setState] = useState<'outside' | 'importing' | 'imported'>('outside');
-  const start = (): void => {
-    setState('importing');
-    void importStudy(row).then((whole) => setState(whole ? 'imported' : 'outside'));
-  };
-  const stored = useRequest('studies.get', { source: LIBRARY, uid: row.uid }, [
-    studyChanged({ source: LIBRARY, uid: row.uid }),
-  ]).data;
-  const known = new Set(stored?.series.flatMap(({ instances }) => instances.map(({ uid }) => uid)));
-  const allKnown = [...stacks.map(({ series }) => series), ...others].every(({ instances }) =>
-    instances.every(({ uid }) => known.has(uid)),
-  );
-  if (
-    state === 'imported' ||
-    (state === 'outside' && allKnown && stored?.study.patientId === row.patientId)
-  ) {
-    const open = (
-      <Button onClick={() => openStudy({ source: LIBRARY, uid: row.uid.replace(/#\d+$/, '') })}>
-        Open the library’s copy
-      </Button>
-    );
-    return <Banner actions={open}>The library has this study. This tab shows the opened files.</Banner>;
-  }
-  const action = (
-    <Button icon={Import} disabled={state === 'importing'} onClick={start}>
-      {state === 'importing' ? 'Importing…' : 'Import'}
-    </Button>
-  );
-  return <Banner actions={action}>Viewing opened files. They are not imported into the library.</Banner>;
+function shortfallButton(kind: Shortfall['kind'], row: StudyRow): ReactElement | undefined {
+  const action = viewerExtensions.shortfallActions
+    .map((offer) => offer(kind, row))
+    .find((one) => one !== false);
+  return action && <Button onClick={() => void action.run()}>{action.label}</Button>;
 }
 
 /** `own` is the tab's study; the shortfalls of any other are prefixed with what it is. */
@@ -55,18 +26,7 @@ export function ShortfallBanners({ study, own }: { study: ViewerStudy; own: Stud
     <Banner
       key={kind}
       tone={kind === 'arriving' ? 'info' : 'warning'}
-      actions={
-        kind === 'held' ? (
-          <Button onClick={() => showScreen('held')}>Review</Button>
-        ) : kind === 'purged' ? (
-          <Button onClick={() => void recall([study.row.uid])}>Recall</Button>
-        ) : (
-          kind === 'fault' &&
-          canRetrieveAgain(study.row) && (
-            <Button onClick={() => void retrieveAgain(study.row)}>Retrieve again</Button>
-          )
-        )
-      }
+      actions={shortfallButton(kind, study.row)}
     >
       {prefix + text}
     </Banner>

@@ -1,7 +1,7 @@
 import { ChevronDown, LayoutGrid } from 'lucide-react';
 import { Popover } from 'radix-ui';
 import { useState, type ReactElement } from 'react';
-import { Tooltip } from '../components/Tooltip';
+import { Tooltip } from '../ui/components/Tooltip';
 import { activeId, cellOf, changeCell, setGrid, tabState } from './store';
 import { SINGLE, type Grid } from './view';
 

@@ -16,7 +16,7 @@ import { relationOf } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
 import { frameTimeOf } from './cine';
 import type { Displayed } from './displayed';
-import { captions } from './extensions';
+import { viewerExtensions } from './extensions';
 import { cellOf, useViewer } from './store';
 
 interface Props {
@@ -84,7 +84,7 @@ export function Overlay({ row, own, place, displayed }: Props): ReactElement {
       <div className="corner bottom left">
         {lines([linked && cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
         {lines([cell?.playing ? `Playing at ${rate} frames/s` : ''])}
-        {displayed && captions.map((Caption, i) => <Caption key={i} {...displayed} />)}
+        {displayed && viewerExtensions.captions.map((Caption, i) => <Caption key={i} {...displayed} />)}
         {lines(displayed?.additions.captions ?? [])}
         {lines(imageLines(place, frame))}
       </div>

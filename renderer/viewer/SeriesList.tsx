@@ -2,16 +2,14 @@ import { FileText } from 'lucide-react';
 import { memo, useEffect, useRef, type ReactElement } from 'react';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { SeriesRow } from '#app/imaging/references';
-import { isShowableState } from '#app/objects/presentation/read-state';
 import type { ViewerStack } from '#app/view/stack';
 import { seriesName, type ViewerStudy } from '#app/view/study';
-import { Thumbnail } from '../components/Thumbnail';
-import { count } from '../count';
-import { showStates } from '../states/choose';
-import { isPartSet } from '../volume/overlays/sets';
-import { showSeries } from '../volume/overlays/show';
-import { baseOf } from '../volume/stacks';
-import { documentId, dragSource } from './dragging';
+import { baseOf } from '../pixels/stacks';
+import { count } from '../platform/count';
+import { Thumbnail } from '../ui/components/Thumbnail';
+import { dragSource } from '../ui/drag-source';
+import { documentId } from './dragging';
+import { viewerExtensions, type SeriesClick } from './extensions';
 import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
 
 const THUMBNAIL_SIZE = 96;
@@ -19,6 +17,10 @@ const THUMBNAIL_SIZE = 96;
 /** Near the middle, in steps that double, so that a growing stack seldom needs a new thumbnail. */
 const thumbnailIndex = (length: number, arriving: boolean): number =>
   Math.floor((arriving ? 2 ** Math.floor(Math.log2(length)) - 1 : length - 1) / 2);
+
+function open(click: SeriesClick): void {
+  if (!viewerExtensions.seriesOpeners.some((opener) => opener(click))) click.show();
+}
 
 function StackCard({
   tabId,
@@ -52,9 +54,7 @@ function StackCard({
       title={name}
       aria-pressed={selected}
       {...dragSource(stack.id)}
-      onClick={() =>
-        series.instances.some(isPartSet) ? void showSeries(tabId, study, series, show) : show()
-      }
+      onClick={() => open({ tabId, study, series, show })}
     >
       <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
       <span className="stack-number">{series.number}</span>{' '}
@@ -90,13 +90,7 @@ function OtherSeries({
       className="other-series"
       aria-pressed={shown >= 0}
       {...dragSource(documentId(studyUid, next.uid))}
-      onClick={() =>
-        isShowableState(next.sopClassUid)
-          ? showStates(tabId, studyUid, series)
-          : isPartSet(next)
-            ? void showSeries(tabId, study, series, show)
-            : show()
-      }
+      onClick={() => open({ tabId, study, series, instance: next, show })}
     >
       <FileText aria-hidden />
       <div>

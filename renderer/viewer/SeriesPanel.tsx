@@ -4,7 +4,7 @@ import { formatDate } from '#app/dicom/format';
 import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
-import type { Tab } from '../navigation';
+import type { Tab } from '../ui/navigation';
 import { SeriesList } from './SeriesList';
 import { studyUidOf, tabState, useViewer } from './store';
 import { useStudyFeed } from './use-study';

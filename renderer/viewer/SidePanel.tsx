@@ -1,13 +1,15 @@
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
-import { Boundary } from '../components/Boundary';
-import { panels } from './extensions';
+import { Boundary } from '../ui/components/Boundary';
+import { viewerExtensions } from './extensions';
 import { useViewer } from './store';
 
 export function SidePanel({ tabId }: { tabId: string }): ReactElement {
   const folded = useViewer((state) => state.folded);
-  const shown = useViewer(useShallow(() => panels.filter(({ applies }) => applies?.(tabId) ?? true)));
+  const shown = useViewer(
+    useShallow(() => viewerExtensions.panels.filter(({ applies }) => applies?.(tabId) ?? true)),
+  );
   const revealed = useViewer((state) => state.revealed);
   const wanted = useRef<HTMLElement>(null);
   useLayoutEffect(() => void wanted.current?.scrollIntoView({ block: 'nearest' }), [revealed]);

@@ -1,6 +1,6 @@
 import type { PointerEvent, ReactElement } from 'react';
 import type { Place, ViewerImage } from '#app/view/stack';
-import { frames, useLoadingProgress } from './frames';
+import { frames, useLoadingProgress } from '../pixels/frames';
 import { scrollTo, type ViewportId } from './store';
 
 interface Run {

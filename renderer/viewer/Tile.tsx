@@ -2,17 +2,17 @@ import { ImageOff, LoaderCircle } from 'lucide-react';
 import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type ReactElement } from 'react';
 import type { Place } from '#app/view/stack';
 import type { StudyRow } from '#app/view/study-row';
-import { Button } from '../components/Button';
-import { ContextMenu } from '../components/Menu';
-import { Building } from '../volume/Building';
-import { Overlay } from './Overlay';
-import { PositionLayer } from './PositionLayer';
+import type { Loaded } from '../pixels/frame-cache';
+import { frames } from '../pixels/frames';
+import { Button } from '../ui/components/Button';
+import { ContextMenu } from '../ui/components/Menu';
+import { Building } from './Building';
 import { onScreen, slotOf, type Displayed } from './displayed';
-import { layers, type PointerAt } from './extensions';
-import type { Loaded } from './frame-cache';
-import { frames } from './frames';
+import { viewerExtensions, type PointerAt } from './extensions';
 import { bindGestures } from './gestures';
 import { viewportMenu } from './menus';
+import { Overlay } from './Overlay';
+import { PositionLayer } from './PositionLayer';
 import type { ViewportId } from './store';
 import { useSubtracted } from './subtraction';
 import { useDisplayed } from './use-displayed';
@@ -117,7 +117,7 @@ export function Tile(props: Props): ReactElement {
       </ContextMenu>
       <div className="layers">
         {displayed && <PositionLayer {...displayed} />}
-        {displayed && layers.map((Layer, i) => <Layer key={i} {...displayed} />)}
+        {displayed && viewerExtensions.layers.map((Layer, i) => <Layer key={i} {...displayed} />)}
       </div>
       {shown && size && <Overlay row={row} own={own} place={{ stack, index }} displayed={displayed} />}
       {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}

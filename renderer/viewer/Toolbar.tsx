@@ -4,13 +4,13 @@ import { LIBRARY } from '#app/contract/studies';
 import type { StudyRow } from '#app/view/study-row';
 import { CommandButton } from '../commands/CommandButton';
 import type { CommandId } from '../commands/table';
-import { Button } from '../components/Button';
-import { DropdownMenu, type MenuEntry } from '../components/Menu';
-import { FilmToolbar } from '../film/signs';
-import { LayoutPicker } from './LayoutPicker';
+import { Button } from '../ui/components/Button';
+import { Each } from '../ui/components/Each';
+import { DropdownMenu, type MenuEntry } from '../ui/components/Menu';
 import { ownStudyOf } from './api';
-import { toolbarGroups } from './extensions';
-import { cineMenu, linkMenu, toolIds, viewIds, viewMenu, windowMenu } from './menus';
+import { viewerExtensions } from './extensions';
+import { LayoutPicker } from './LayoutPicker';
+import { cineMenu, linkMenu, viewIds, viewMenu, windowMenu } from './menus';
 import { protocolMenu } from './protocol-menu';
 
 const buttons = (ids: CommandId[]): ReactElement[] => ids.map((id) => <CommandButton key={id} id={id} />);
@@ -46,7 +46,7 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
       />
       <ToolbarMenu label="Links" icon={Link} items={linkMenu} />
       <hr />
-      {buttons(toolIds)}
+      {buttons(viewerExtensions.toolButtons)}
       <hr />
       <DropdownMenu items={() => windowMenu(tabId)} keepsFocus={false}>
         <Button variant="quiet">
@@ -58,15 +58,14 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
       <ToolbarMenu label="View" icon={Eye} items={viewMenu} />
       <CommandButton id="cine" />
       <ToolbarMenu label="Cine and subtraction" items={cineMenu} />
-      {toolbarGroups.map((Group, i) => (
+      {viewerExtensions.toolbarGroups.map((Group, i) => (
         <Fragment key={i}>
           <hr />
           <Group tabId={tabId} />
         </Fragment>
       ))}
       <span className="spacer" />
-      <FilmToolbar />
-      <CommandButton id="sendStudy" />
+      <Each of={viewerExtensions.toolbarEnd} props={{ tabId }} />
       {own.source === LIBRARY && (
         <span className="mark-read">
           <CommandButton id="markRead" text={own.read ? 'Read' : 'Mark as read'} />

@@ -6,22 +6,17 @@ import './corners.css';
 import './monitor.css';
 import { memo, useEffect, useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
-import { LIBRARY } from '#app/contract/studies';
 import type { ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
-import { Button } from '../components/Button';
-import { UnsavedVoiceBanners } from '../documents/UnsavedVoiceBanners';
-import { closeTab, type Tab } from '../navigation';
-import { TransferBanners } from '../send/TransferBanners';
-import { useRequest } from '../transport';
-import { VolumeBar } from '../volume/VolumeBar';
-import { FusionBar } from '../volume/fusion/FusionBar';
-import { DoubtBanner, ImportBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
+import { frames } from '../pixels/frames';
+import { useRequest } from '../platform/transport';
+import { Button } from '../ui/components/Button';
+import { Each } from '../ui/components/Each';
+import { closeTab, type Tab } from '../ui/navigation';
+import { DoubtBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
+import { viewerExtensions } from './extensions';
 import { SeriesPanel } from './SeriesPanel';
 import { SidePanel } from './SidePanel';
-import { Toolbar } from './Toolbar';
-import { gridStyle, Viewport } from './Viewport';
-import { frames } from './frames';
 import {
   activeId,
   putStudy,
@@ -32,9 +27,11 @@ import {
   tabState,
   useViewer,
 } from './store';
+import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
 import { useStudyFeed } from './use-study';
 import { SINGLE } from './view';
+import { gridStyle, Viewport } from './Viewport';
 
 /** Shows the series or object that the worklist asked for, once for each asking. */
 function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): void {
@@ -133,16 +130,14 @@ export const Viewer = memo(function Viewer({
       <SeriesPanel tab={tab} own={own} related={related} hidden={filled} />
       <div className="viewer-main">
         {!filled && <Toolbar tabId={tab.id} own={own.row} />}
-        {!filled && <VolumeBar tabId={tab.id} />}
-        {!filled && <FusionBar tabId={tab.id} />}
+        {!filled && <Each of={viewerExtensions.bars} props={{ tabId: tab.id }} />}
         <OtherPatientBanner row={own.row} />
-        {own.row.source !== LIBRARY && <ImportBanner study={own} />}
-        {shown && <UnsavedVoiceBanners study={own} />}
+        <Each of={viewerExtensions.upperBanners} props={{ study: own, shown }} />
         {shown &&
           [own, ...others.flatMap(({ study }) => studies[study.uid] ?? [])].map((study) => (
             <ShortfallBanners key={study.row.uid} study={study} own={own.row} />
           ))}
-        {shown && own.row.source === LIBRARY && <TransferBanners row={own.row} />}
+        <Each of={viewerExtensions.lowerBanners} props={{ study: own, shown }} />
         {others.map(
           (other) =>
             other.match === 'possible' && <DoubtBanner key={other.study.uid} related={other} own={own.row} />,

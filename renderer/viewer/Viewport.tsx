@@ -1,17 +1,15 @@
 import { memo, useLayoutEffect, useSyncExternalStore, type CSSProperties, type ReactElement } from 'react';
 import { instanceOf } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
-import { Boundary } from '../components/Boundary';
-import { useAwaited } from '../volume/use-additions';
+import type { Loaded } from '../pixels/frame-cache';
+import { frames } from '../pixels/frames';
+import { Boundary } from '../ui/components/Boundary';
+import { useCine } from './cine';
+import { useAwaited, slotOf } from './displayed';
+import { dropTarget } from './dragging';
+import { viewerExtensions } from './extensions';
 import { MatchOffer } from './MatchOffer';
 import { StackScrollbar } from './StackScrollbar';
-import { Tile } from './Tile';
-import { useCine } from './cine';
-import { slotOf } from './displayed';
-import { dropTarget } from './dragging';
-import { documentTests, documentView as DocumentView } from './extensions';
-import type { Loaded } from './frame-cache';
-import { frames } from './frames';
 import {
   activate,
   cellOf,
@@ -22,6 +20,7 @@ import {
   useViewer,
   type ViewportId,
 } from './store';
+import { Tile } from './Tile';
 import { SINGLE, type Grid } from './view';
 
 /** Whole pixels and all alike, so that images that are meant to have one scale do. */
@@ -47,9 +46,11 @@ export const Viewport = memo(function Viewport({
   const found = useViewer((state) => placeAt(id, state));
   const { view, document, tiles = SINGLE } = content;
 
+  const [DocumentView] = viewerExtensions.documentViews;
   const instance = found && instanceOf(found.stack, found.index);
   const documentUid =
-    document?.uid ?? (instance && documentTests.some((test) => test(instance)) ? instance.uid : undefined);
+    document?.uid ??
+    (instance && viewerExtensions.documentTests.some((test) => test(instance)) ? instance.uid : undefined);
   const place = documentUid ? undefined : found;
   const tileCount = tiles.rows * tiles.columns;
   const images = place?.stack.images.slice(place.index, place.index + tileCount) ?? [];

@@ -1,13 +1,11 @@
 import { LIBRARY } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
 import type { ViewerStudy } from '#app/view/study';
-import type { StudyRef } from '#app/view/study-row';
-import { confirm } from '../components/confirm';
-import { importStudies } from '../reading/start';
-import { transport } from '../transport';
+import { frames } from '../pixels/frames';
+import { transport } from '../platform/transport';
+import { confirm } from '../ui/components/confirm';
+import { shortfallsOf, type Shortfall } from '../ui/shortfalls';
 import { activeDisplayed } from './api';
-import { frames } from './frames';
-import { shortfallsOf, type Shortfall } from './shortfalls';
 import { currentPlace, type TabState } from './store';
 
 export function currentFrame(tab: TabState): Frame | undefined {
@@ -29,10 +27,4 @@ export async function toggleRead(study: ViewerStudy): Promise<void> {
   const title = 'Mark an incomplete study as read?';
   if (!read && message && !(await confirm({ title, message, action: 'Mark as read' }))) return;
   await transport.request('studies.mark', { uids: [uid], read: !read });
-}
-
-/** Whether all of the study is now in the library. */
-export async function importStudy({ source, uid }: StudyRef): Promise<boolean> {
-  const report = await importStudies(source, [{ uid }]);
-  return report?.held.length === 0 && !report.skipped.some(({ failure }) => failure);
 }

@@ -2,10 +2,10 @@ import { useMemo, useSyncExternalStore } from 'react';
 import type { Frame } from '#app/imaging/frame';
 import type { ViewerImage, ViewerStack } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
-import { useNavigation } from '../navigation';
+import { frames } from '../pixels/frames';
+import { useNavigation } from '../ui/navigation';
 import { captureElement } from './capture';
 import { onScreen, slotOf, type Displayed } from './displayed';
-import { frames } from './frames';
 import { activeId, cellOf, placeIn, tabState, useViewer, type Cell, type ViewportId } from './store';
 import { SINGLE, type View } from './view';
 

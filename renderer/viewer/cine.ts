@@ -1,7 +1,7 @@
 import { useEffect } from 'react';
 import type { Frame } from '#app/imaging/frame';
 import { planeAt } from '#app/view/space';
-import { frames } from './frames';
+import { frames } from '../pixels/frames';
 import { cellOf, placeAt, scrollTo, type ViewportId } from './store';
 
 const USUAL_RATE = 15;

@@ -1,6 +1,7 @@
+import type { LucideIcon } from 'lucide-react';
 import type { Command } from '../commands/command';
-import { useNavigation } from '../navigation';
-import { activeId, currentPlace, tabState, type ViewportId } from './store';
+import { useNavigation } from '../ui/navigation';
+import { activeId, currentPlace, tabState, useViewer, type ViewportId } from './store';
 
 export const activeTab = (): string | null => useNavigation.getState().activeTab;
 
@@ -12,3 +13,10 @@ export function onView(command: Omit<Command, 'run'>, run: (id: ViewportId) => u
     run: () => run(activeId(activeTab()!)),
   };
 }
+
+/** Chooses the tool that `PointerAt.tool` then names. */
+export const toolCommand = (name: string, label: string, key: string, icon: LucideIcon): Command =>
+  onView(
+    { section: 'Tools', label, keys: [key], icon, active: () => useViewer.getState().tool === name },
+    () => useViewer.setState({ tool: name }),
+  );

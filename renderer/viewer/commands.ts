@@ -13,7 +13,6 @@ import {
   Search,
   SunMedium,
   ZoomIn,
-  type LucideIcon,
 } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
 import { describeVoi } from '#app/view/labels';
@@ -21,8 +20,8 @@ import { FITTED } from '#app/view/transform';
 import { chooseWindow, presetsFor } from '#app/view/windowing';
 import type { Command } from '../commands/command';
 import { currentFrame, toggleRead } from './actions';
-import { activeTab, onView } from './command-kit';
 import { activeViewport, ownStudyOf as ownStudy } from './api';
+import { activeTab, onView, toolCommand } from './command-kit';
 import { protocolCommands } from './protocol-menu';
 import { cellOf, changeView, scrollBy, stepStack, tabState, useViewer, updateTab } from './store';
 import { AS_FILED } from './view';
@@ -30,12 +29,6 @@ import { viewCommands } from './view-commands';
 
 const scroll = (label: string, key: string, step: number): Command =>
   onView({ section: 'Image', label, keys: [key], repeats: true }, (id) => scrollBy(id, step));
-
-const tool = (name: string, label: string, key: string, icon: LucideIcon): Command =>
-  onView(
-    { section: 'Tools', label, keys: [key], icon, active: () => useViewer.getState().tool === name },
-    () => useViewer.setState({ tool: name }),
-  );
 
 const presetKeys = [1, 2, 3, 4, 5, 6, 7, 8, 9] as const;
 
@@ -123,12 +116,12 @@ export const viewerCommands = {
     Command
   >),
 
-  windowTool: tool('window', 'Window and level', 'W', SunMedium),
-  zoomTool: tool('zoom', 'Zoom', 'Z', ZoomIn),
-  panTool: tool('pan', 'Pan', 'M', Hand),
-  scrollTool: tool('scroll', 'Scroll', 'S', Layers),
-  magnifyTool: tool('magnify', 'Magnifier', 'G', Search),
-  cursorTool: tool('cursor', '3D cursor', 'Q', LocateFixed),
+  windowTool: toolCommand('window', 'Window and level', 'W', SunMedium),
+  zoomTool: toolCommand('zoom', 'Zoom', 'Z', ZoomIn),
+  panTool: toolCommand('pan', 'Pan', 'M', Hand),
+  scrollTool: toolCommand('scroll', 'Scroll', 'S', Layers),
+  magnifyTool: toolCommand('magnify', 'Magnifier', 'G', Search),
+  cursorTool: toolCommand('cursor', '3D cursor', 'Q', LocateFixed),
   cancelTool: onView({ section: 'Tools', label: 'Cancel the tool', keys: ['Esc'] }, ({ tabId }) => {
     useViewer.setState({ tool: 'window', filled: false });
     updateTab(tabId, { cursor: undefined });
@@ -144,3 +137,9 @@ export const viewerCommands = {
     run: () => toggleRead(ownStudy()!),
   },
 } satisfies Record<string, Command>;
+
+declare module '../commands/table' {
+  interface CommandTables {
+    viewer: typeof viewerCommands;
+  }
+}

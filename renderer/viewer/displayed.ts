@@ -1,3 +1,4 @@
+import { create } from 'zustand';
 import type { Frame } from '#app/imaging/frame';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { ViewerImage, ViewerStack } from '#app/view/stack';
@@ -33,3 +34,6 @@ export const slotOf = ({ tabId, cell }: ViewportId): string => `${tabId} ${cell}
 
 /** What each viewport's chosen tile now shows, and its element, by `slotOf`. */
 export const onScreen = new Map<string, { displayed: Displayed; element: HTMLElement }>();
+
+/** How many images of each viewport, by `slotOf`, still wait for what their view adds. */
+export const useAwaited = create<Record<string, number>>(() => ({}));

@@ -1,13 +1,6 @@
 import type { DOMAttributes, DragEvent } from 'react';
+import { DRAG_TYPE } from '../ui/drag-source';
 import { showDocument, showStack, tabState, type ViewportId } from './store';
-
-export const DRAG_TYPE = 'application/x-viewbox-stack';
-
-/** Makes an element stand for a stack, by its id, or for a document, by `documentId`. */
-export const dragSource = (id: string): DOMAttributes<HTMLElement> & { draggable: true } => ({
-  draggable: true,
-  onDragStart: (event) => event.dataTransfer.setData(DRAG_TYPE, id),
-});
 
 export const documentId = (studyUid: string, uid: string): string => `${studyUid} ${uid}`;
 

@@ -1,29 +1,15 @@
 import { panned, zoomed, type Point } from '#app/view/transform';
 import { chooseWindow, dragged, resolveVoi } from '#app/view/windowing';
 import { shapeOf, type Displayed } from './displayed';
+import type { Press, Drag } from './drag';
 import { magnify } from './magnifier';
 import { placeCursor } from './positions';
-import { changeView, placeAt, scrollTo, type ViewportId } from './store';
+import { changeView, placeAt, scrollTo } from './store';
 import { shiftMask } from './subtraction';
 
 const PIXELS_TO_DOUBLE = 200;
 /** Image pixels for each CSS pixel of drag. */
 const SHIFT_PACE = 0.1;
-
-/** A press that one of the viewer's own tools has. Points are in canvas pixels. */
-export interface Press {
-  id: ViewportId;
-  element: HTMLElement;
-  from: Point;
-  /** What is on the screen now. Nothing, if the image cannot be shown. */
-  displayed(): Displayed | undefined;
-}
-
-export interface Drag {
-  /** `moved` is the whole movement so far, in CSS pixels. */
-  move(moved: Point, to: Point): void;
-  end?(): void;
-}
 
 const onImage =
   (move: (start: Displayed, moved: Point, from: Point) => void) =>

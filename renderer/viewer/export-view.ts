@@ -1,7 +1,7 @@
 import { seriesName } from '#app/view/study';
-import { toast } from '../components/toast';
-import { shell } from '../shell';
-import { noteOutput } from '../users/audit';
+import { noteOutput } from '../platform/audit';
+import { shell } from '../platform/shell';
+import { toast } from '../ui/components/toast';
 import { activeDisplayed, captureViewport } from './api';
 
 const formats = {

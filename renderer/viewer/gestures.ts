@@ -1,9 +1,10 @@
 import type { Point } from '#app/view/transform';
+import { useMouse, type ClickAction } from '../commands/mouse';
 import { commands, runCommand } from '../commands/table';
 import type { Displayed } from './displayed';
-import { drags, zoomAt, type Drag } from './drags';
-import { pointerTools, type PointerAt, type PointerTool } from './extensions';
-import { useMouse, type ClickAction } from './mouse';
+import type { Drag } from './drag';
+import { drags, zoomAt } from './drags';
+import { viewerExtensions, type PointerAt, type PointerTool } from './extensions';
 import { scrollBy, useViewer, type ViewportId } from './store';
 
 /** CSS pixels that a press may move and still be a click. */
@@ -40,7 +41,8 @@ export function bindGestures(
     return { ...shown, canvasPoint, point: shown.transform.toImage(canvasPoint), tool, event };
   };
   const setCursor = (at: PointerAt | undefined): void => {
-    element.style.cursor = (at && pointerTools.map((tool) => tool.cursor?.(at)).find(Boolean)) ?? '';
+    element.style.cursor =
+      (at && viewerExtensions.pointerTools.map((tool) => tool.cursor?.(at)).find(Boolean)) ?? '';
   };
   const endPress = (): void => {
     press?.claimant?.cancel?.();
@@ -66,7 +68,7 @@ export function bindGestures(
     endPress();
     const action = useMouse.getState()[button];
     const at = button === 'left' || action === 'tool' ? pointerAt(event) : undefined;
-    const claimant = at && pointerTools.find((tool) => tool.press?.(at));
+    const claimant = at && viewerExtensions.pointerTools.find((tool) => tool.press?.(at));
     const begin = claimant ? undefined : drags[action === 'tool' ? useViewer.getState().tool : action];
     const drag = begin?.({ id, element, from: canvasPointOf(event), displayed });
     press = { from: [event.clientX, event.clientY], moved: false, claimant, drag };
@@ -80,7 +82,9 @@ export function bindGestures(
       if (!press.claimant) return;
     }
     const at = pointerAt(event);
-    if (at) for (const tool of press?.claimant ? [press.claimant] : pointerTools) tool.move?.(at, !!press);
+    if (at)
+      for (const tool of press?.claimant ? [press.claimant] : viewerExtensions.pointerTools)
+        tool.move?.(at, !!press);
     setCursor(at);
   });
   on('pointerup', (event) => {
@@ -95,7 +99,7 @@ export function bindGestures(
     }
   });
   on('lostpointercapture', endPress);
-  on('pointerleave', () => pointerTools.forEach((tool) => tool.leave?.()));
+  on('pointerleave', () => viewerExtensions.pointerTools.forEach((tool) => tool.leave?.()));
   // The system raises the menu as the button goes down, before a click can be told from a zoom.
   on('contextmenu', (event) => {
     if (BUTTONS[event.button] !== 'right') return;
@@ -104,7 +108,7 @@ export function bindGestures(
   });
   on('dblclick', (event) => {
     const at = pointerAt(event);
-    if (!at || !pointerTools.some((tool) => tool.doubleClick?.(at)))
+    if (!at || !viewerExtensions.pointerTools.some((tool) => tool.doubleClick?.(at)))
       click(useMouse.getState().doubleClick, event, at);
   });
   on('wheel', (event) => {

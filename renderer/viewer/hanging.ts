@@ -11,7 +11,7 @@ import { stockProtocols } from '#app/view/hanging/stock';
 import { placementOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
-import { baseOf } from '../volume/stacks';
+import { baseOf } from '../pixels/stacks';
 import { breastLooks } from './breasts';
 import { useViewerSettings } from './settings';
 import { align, placeIn, tabState, updateTab } from './store';

@@ -12,7 +12,7 @@ import { areBiplanePair } from '#app/view/biplane';
 import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import type { Camera, Point } from '#app/view/transform';
-import { shareWindow } from '../volume/stacks';
+import { shareWindow } from '../pixels/stacks';
 import type { Arrangement, Cell, Links, View } from './view';
 
 /** A viewport that shows an image. */

@@ -1,8 +1,8 @@
 import { renderFrame } from '#app/imaging/pipeline';
 import { tinted } from '#app/imaging/tint';
 import type { Point } from '#app/view/transform';
-import type { Drag, Press } from './drags';
-import { fillRgba } from './rgba';
+import { fillRgba } from '../pixels/rgba';
+import type { Drag, Press } from './drag';
 
 /** In CSS pixels. */
 const SIDE = 240;

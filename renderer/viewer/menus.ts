@@ -3,19 +3,11 @@ import type { Voi } from '#app/imaging/frame';
 import { describeVoi } from '#app/view/labels';
 import { presetsFor, resolveVoi } from '#app/view/windowing';
 import { commands, menuActionOf, type CommandId } from '../commands/table';
-import type { MenuAction, MenuEntry } from '../components/Menu';
+import type { MenuAction, MenuEntry } from '../ui/components/Menu';
 import { currentFrame } from './actions';
-import { menuGroups, type PointerAt } from './extensions';
+import { viewerExtensions, type PointerAt } from './extensions';
 import { activeId, cellOf, changeView, tabState } from './store';
 
-export const toolIds: CommandId[] = [
-  'windowTool',
-  'zoomTool',
-  'panTool',
-  'scrollTool',
-  'magnifyTool',
-  'cursorTool',
-];
 export const viewIds: CommandId[] = ['invert', 'fit', 'reset'];
 
 const menuOf = (...groups: CommandId[][]): MenuEntry[] =>
@@ -26,7 +18,7 @@ export const viewMenu = (): MenuEntry[] =>
     ['flipHorizontal', 'flipVertical', 'rotateRight', 'rotateLeft'],
     ['actualPixels', 'trueSize', 'fill', 'hideText'],
     ['copyView', 'savePng', 'saveJpeg'],
-    ['sendImage', 'sendSeries', 'sendStudy'],
+    ...viewerExtensions.viewMenuGroups,
     ['newWindow', 'calibrateMonitor', 'testPattern'],
   );
 
@@ -67,10 +59,10 @@ export function windowMenu(tabId: string): MenuEntry[] {
 }
 
 export function viewportMenu(tabId: string, at: PointerAt | undefined): MenuEntry[] {
-  const added = at ? menuGroups.map((group) => group(at)) : [];
+  const added = at ? viewerExtensions.menuGroups.map((group) => group(at)) : [];
   return [
     ...added.flatMap((entries): MenuEntry[] => (entries.length > 0 ? [...entries, 'separator'] : [])),
-    ...toolIds.map(menuActionOf),
+    ...viewerExtensions.toolButtons.map(menuActionOf),
     'separator',
     ...viewIds.map(menuActionOf),
     menuActionOf('fill'),

@@ -2,11 +2,11 @@ import { Dialog as Radix } from 'radix-ui';
 import { useLayoutEffect, useRef, useState, type ReactElement } from 'react';
 import { PixelsPerMm } from '#app/contract/settings';
 import { testPattern } from '#app/imaging/test-pattern';
-import { Button } from '../components/Button';
-import { Dialog, showDialog } from '../components/Dialog';
-import { attempt } from '../components/toast';
-import { transport } from '../transport';
-import { fillRgba } from './rgba';
+import { fillRgba } from '../pixels/rgba';
+import { transport } from '../platform/transport';
+import { Button } from '../ui/components/Button';
+import { Dialog, showDialog } from '../ui/components/Dialog';
+import { attempt } from '../ui/components/toast';
 import { useViewerSettings } from './settings';
 import { useDeviceSize } from './use-surface';
 

@@ -1,8 +1,8 @@
 import { create } from 'zustand';
 import { defaultSettings, type Settings } from '#app/contract/settings';
-import { shell } from '../shell';
-import { transport } from '../transport';
-import { takeVolumeSettings } from '../volume/settings';
+import { takeVolumeSettings } from '../pixels/volume-settings';
+import { shell } from '../platform/shell';
+import { transport } from '../platform/transport';
 
 /** The viewer's part of the settings, and the name of the monitor that this window is on. */
 export const useViewerSettings = create<Settings['viewer'] & { monitor: string }>(() => ({

@@ -4,8 +4,8 @@ import type { Place, ViewerStack } from '#app/view/stack';
 import { firstStack, layOutStudy, placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
 import type { StudyDetail } from '#app/view/study-row';
 import { clamp, FITTED } from '#app/view/transform';
-import { useNavigation } from '../navigation';
-import { baseOf } from '../volume/stacks';
+import { baseOf } from '../pixels/stacks';
+import { useNavigation } from '../ui/navigation';
 import { follow, type Showing } from './links';
 import {
   openingView,

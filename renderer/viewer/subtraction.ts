@@ -5,9 +5,9 @@ import { canSubtract, isLinear, makeMask, readMask, subtract } from '#app/imagin
 import { unturned } from '#app/imaging/turning';
 import type { ImageName } from '#app/view/study';
 import type { Point } from '#app/view/transform';
-import { toast } from '../components/toast';
-import { readObject } from '../objects';
-import { transport } from '../transport';
+import { transport } from '../platform/transport';
+import { toast } from '../ui/components/toast';
+import { readObject } from '../ui/objects';
 import { cellOf, changeView, placeAt, type ViewportId } from './store';
 import { AS_FILED, type View } from './view';
 

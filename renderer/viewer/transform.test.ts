@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { edgeLetters } from '#app/imaging/orientation';
 import { turns } from '#app/imaging/turning';
 import { cameraForArea, FITTED, panned, transformOf, zoomed } from '#app/view/transform';
-import { fillTurned } from './rgba';
+import { fillTurned } from '../pixels/rgba';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const image = fc.record({

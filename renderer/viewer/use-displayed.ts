@@ -4,9 +4,9 @@ import { renderFrame, type Picture, type RenderOptions } from '#app/imaging/pipe
 import { tinted } from '#app/imaging/tint';
 import { transformOf, type Size } from '#app/view/transform';
 import { resolveVoi } from '#app/view/windowing';
-import { useAdditions } from '../volume/use-additions';
+import { NO_ADDITIONS, joined } from '#app/volume/additions';
 import { shapeOf, type Displayed, type Subject } from './displayed';
-import { renderOptionHooks, viewHooks } from './extensions';
+import { viewerExtensions } from './extensions';
 
 /** Keeps an object's identity for as long as its members keep theirs. */
 function useStable<T>(value: T): T {
@@ -18,7 +18,7 @@ export function useDisplayed(
   asked: Subject | undefined,
   size: Size | undefined,
 ): { displayed: Displayed | undefined; picture: Picture | undefined } {
-  const adjustments = viewHooks.map((hook) => hook(asked));
+  const adjustments = viewerExtensions.viewHooks.map((hook) => hook(asked));
   const view = useStable(
     asked && adjustments.reduce<Subject['view']>((all, one) => ({ ...all, ...one }), asked.view),
   );
@@ -27,12 +27,19 @@ export function useDisplayed(
   const choice = view?.voi;
   const voi = useMemo(() => frame && choice && resolveVoi(frame, choice), [frame, choice]);
   const options = useStable(
-    renderOptionHooks.reduce<RenderOptions>((soFar, hook) => ({ ...soFar, ...hook(subject, soFar) }), {
-      voi,
-      invert: view?.invert,
-    }),
+    viewerExtensions.renderOptionHooks.reduce<RenderOptions>(
+      (soFar, hook) => ({ ...soFar, ...hook(subject, soFar) }),
+      {
+        voi,
+        invert: view?.invert,
+      },
+    ),
   );
-  const additions = useAdditions(subject);
+  const added = useStable(viewerExtensions.additionHooks.map((hook) => hook(subject)));
+  const additions = useMemo(
+    () => (added.length > 0 ? added.reduce((all, one) => joined(all, one)) : NO_ADDITIONS),
+    [added],
+  );
   const plain = useMemo(() => frame && renderFrame(frame, options), [frame, options]);
   const picture = useMemo(() => plain && tinted(plain, additions.tints), [plain, additions]);
   const shape = useStable(frame && view && shapeOf(frame, view));

@@ -2,7 +2,7 @@ import { useLayoutEffect, useMemo, type ReactElement } from 'react';
 import { possiblePriors } from '#app/view/hanging/match';
 import type { ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
-import type { Tab } from '../navigation';
+import type { Tab } from '../ui/navigation';
 import { hangAutomatically } from './hanging';
 import { tabState, updateTab, useViewer } from './store';
 import { useStudyFeed } from './use-study';

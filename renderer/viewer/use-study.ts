@@ -1,8 +1,8 @@
 import { useLayoutEffect } from 'react';
 import type { StudyRef } from '#app/view/study-row';
-import type { Tab } from '../navigation';
-import { useOpenStudy } from '../rules/open-studies';
-import { studyChanged, useRequest, type Requested } from '../transport';
+import { studyChanged, useRequest, type Requested } from '../platform/transport';
+import type { Tab } from '../ui/navigation';
+import { viewerExtensions } from './extensions';
 import { putStudy } from './store';
 
 /** Keeps a study of the tab up to date in the store, while `wanted`. */
@@ -10,7 +10,7 @@ export function useStudyFeed(tab: Tab, { source, uid }: StudyRef, wanted = true)
   const study = { source, uid };
   const request = useRequest('studies.get', wanted ? study : null, [studyChanged(study)]);
   const { data } = request;
-  useOpenStudy(study, wanted, !!data?.study.purged);
+  viewerExtensions.studyHooks.forEach((hook) => hook(study, wanted, !!data?.study.purged));
   useLayoutEffect(() => {
     if (data !== undefined) putStudy(tab.id, tab.study.uid, uid, data);
   }, [tab.id, tab.study.uid, uid, data]);

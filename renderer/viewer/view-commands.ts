@@ -12,8 +12,8 @@ import {
 import { turns } from '#app/imaging/turning';
 import type { Basis, Point } from '#app/view/transform';
 import type { Command } from '../commands/command';
-import { toast } from '../components/toast';
-import { useNavigation } from '../navigation';
+import { toast } from '../ui/components/toast';
+import { useNavigation } from '../ui/navigation';
 import { activeDisplayed, activeViewport, ownStudyOf } from './api';
 import { activeTab, onView } from './command-kit';
 import { copyView, saveView } from './export-view';

@@ -1,9 +1,9 @@
 import { create } from 'zustand';
 import type { WindowContents } from '#app/contract/shell';
 import type { Patient } from '#app/view/study-row';
-import { toast } from '../components/toast';
-import { closeTab, showTab, useNavigation, type Tab } from '../navigation';
-import { shell } from '../shell';
+import { shell } from '../platform/shell';
+import { toast } from '../ui/components/toast';
+import { closeTab, showTab, useNavigation, type Tab } from '../ui/navigation';
 import { tabState, useViewer } from './store';
 import { MovedTab } from './view';
 

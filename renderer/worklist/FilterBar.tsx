@@ -1,7 +1,7 @@
 import { X } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { IconButton } from '../components/Button';
-import { DateRangeInput } from '../components/DateRangeInput';
+import { IconButton } from '../ui/components/Button';
+import { DateRangeInput } from '../ui/components/DateRangeInput';
 import { filters, type Filter } from './filters';
 import { changeSearch, useWorklist } from './store';
 

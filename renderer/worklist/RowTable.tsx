@@ -13,7 +13,7 @@ import {
   type Ref,
 } from 'react';
 import { chordOf } from '../commands/chord';
-import { ContextMenu, type MenuAction } from '../components/Menu';
+import { ContextMenu, type MenuAction } from '../ui/components/Menu';
 import type { Column } from './columns';
 import type { Modifiers } from './selection';
 import { sortBy, useWorklist } from './store';

@@ -1,12 +1,12 @@
 import { Bookmark, BookmarkPlus, BookmarkX } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { SavedSearch } from '#app/contract/settings';
-import { Button } from '../components/Button';
-import { Dialog } from '../components/Dialog';
-import { DropdownMenu, type MenuEntry } from '../components/Menu';
-import { attempt, toast } from '../components/toast';
-import { replaceItem } from '../settings/replace-item';
-import { useRequest } from '../transport';
+import { useRequest } from '../platform/transport';
+import { Button } from '../ui/components/Button';
+import { Dialog } from '../ui/components/Dialog';
+import { DropdownMenu, type MenuEntry } from '../ui/components/Menu';
+import { attempt, toast } from '../ui/components/toast';
+import { replaceItem } from '../ui/settings/replace-item';
 import { changeSearch, isFiltering, useWorklist, type Search } from './store';
 
 const fingerprint = ({ text, date, modalities, keys = {} }: Search): string =>

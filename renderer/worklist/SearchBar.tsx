@@ -1,8 +1,8 @@
 import { Search, X } from 'lucide-react';
 import type { KeyboardEvent, ReactElement, ReactNode } from 'react';
 import type { DateChip } from '#app/contract/settings';
-import { Button } from '../components/Button';
-import { useRequest } from '../transport';
+import { useRequest } from '../platform/transport';
+import { Button } from '../ui/components/Button';
 import { AddFilter, FilterBar } from './FilterBar';
 import { SavedSearches } from './SavedSearches';
 import { SEARCH_BOX_ID } from './search-box';

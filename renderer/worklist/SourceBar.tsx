@@ -1,14 +1,14 @@
-import { Database, Download, FolderOpen, Server, X } from 'lucide-react';
+import { Database, FolderOpen, Server, X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { addressOf } from '#app/contract/nodes';
 import { LIBRARY } from '#app/contract/studies';
-import { Button, IconButton } from '../components/Button';
-import { showReasons } from '../components/reasons';
-import { count } from '../count';
-import { offering, useNodes } from '../nodes/store';
-import { MountedDiscs, useMountedMedia } from '../reading/MountedDiscs';
-import { askToImport, importStudies } from '../reading/start';
-import { useSources } from '../sources';
+import { count } from '../platform/count';
+import { Button, IconButton } from '../ui/components/Button';
+import { Each } from '../ui/components/Each';
+import { showReasons } from '../ui/components/reasons';
+import { offering, useNodes } from '../ui/nodes';
+import { useSources } from '../ui/sources';
+import { worklistExtensions } from './extensions';
 import { includeNode, useSearchedNodes, useWorklist } from './store';
 
 /** The library and any set of nodes, or else one set of opened files. With nothing to choose there is no bar. */
@@ -21,8 +21,8 @@ export function SourceBar(): ReactElement | null {
   );
   const searched = useSearchedNodes();
   const withLibrary = useWorklist((state) => state.library) || searched.length === 0;
-  const mounted = useMountedMedia();
-  if (sources.length + nodes.length + mounted.length === 0) return null;
+  const further = worklistExtensions.sourceHooks.flatMap((hook) => hook());
+  if (sources.length + nodes.length + further.length === 0) return null;
   const toggleLibrary = (): void => {
     useWorklist.setState({ library: opened !== undefined || searched.length === 0 || !withLibrary });
     select(LIBRARY);
@@ -66,23 +66,14 @@ export function SourceBar(): ReactElement | null {
           <IconButton icon={X} label={`Close ${label}`} onClick={() => void close(id)} />
         </span>
       ))}
-      <MountedDiscs media={mounted} />
+      {further}
       <span className="spacer" />
       {opened && opened.skipped.length > 0 && (
         <Button variant="quiet" onClick={() => showReasons('Skipped files', opened.skipped)}>
           {count(opened.skipped.length, 'file')} skipped
         </Button>
       )}
-      {opened && (
-        <Button variant="quiet" onClick={() => void askToImport(opened.id)}>
-          Choose what to import…
-        </Button>
-      )}
-      {opened && (
-        <Button icon={Download} onClick={() => void importStudies(opened.id)}>
-          Import all
-        </Button>
-      )}
+      {opened && <Each of={worklistExtensions.openedFilesButtons} props={{ source: opened.id }} />}
     </div>
   );
 }

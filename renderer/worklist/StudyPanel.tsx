@@ -4,17 +4,17 @@ import { dotted } from '#app/base/bidi';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { layOutStudy, seriesName } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
-import { Button, IconButton } from '../components/Button';
-import type { MenuAction } from '../components/Menu';
-import { Thumbnail } from '../components/Thumbnail';
-import { count } from '../count';
-import { openStudy } from '../navigation';
-import { ListedSeriesStrip } from '../reading/ListedSeriesStrip';
-import { studyChanged, useRequest } from '../transport';
-import { dragSource } from '../viewer/dragging';
-import { shortfallsOf } from '../viewer/shortfalls';
+import { count } from '../platform/count';
+import { studyChanged, useRequest } from '../platform/transport';
+import { Button, IconButton } from '../ui/components/Button';
+import type { MenuAction } from '../ui/components/Menu';
+import { Thumbnail } from '../ui/components/Thumbnail';
+import { dragSource } from '../ui/drag-source';
+import { dateTimeLabel, patientLabel } from '../ui/labels';
+import { openStudy } from '../ui/navigation';
+import { shortfallsOf } from '../ui/shortfalls';
 import { actionsFor } from './actions';
-import { dateTimeLabel, patientLabel } from './labels';
+import { ListedSeriesStrip } from './ListedSeriesStrip';
 
 const THUMBNAIL_SIZE = 96;
 

@@ -1,15 +1,15 @@
-import { FileUp, FlaskConical, FolderOpen, Network, Plus } from 'lucide-react';
+import { FileUp, FlaskConical, FolderOpen, Network } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { isLoopback } from '#app/contract/names';
 import type { StationStatus } from '#app/contract/station';
-import { Button } from '../components/Button';
-import { attempt } from '../components/toast';
-import { showSettings } from '../settings/shown-page';
-import { editNode } from '../nodes/NodeForm';
-import { chooseAndOpen } from '../open';
-import { may } from '../users/store';
+import { may } from '../platform/access';
+import { Button } from '../ui/components/Button';
+import { Each } from '../ui/components/Each';
+import { attempt } from '../ui/components/toast';
+import { showSettings } from '../ui/settings/shown-page';
 import { addDemoPatient } from './demo';
-import { includeNode } from './store';
+import { worklistExtensions } from './extensions';
+import { chooseAndOpen } from './open';
 
 function Address({ status }: { status: StationStatus }): ReactElement {
   const listener = status.listeners.find(({ error }) => !error) ?? status.listeners[0];
@@ -67,13 +67,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
           <p>Add a PACS to search it. Give it, and any scanner, this station's details.</p>
           <Address status={status} />
           <footer>
-            <Button
-              needs="nodes.save"
-              icon={Plus}
-              onClick={() => editNode(undefined, ({ id }) => includeNode(id, true))}
-            >
-              Add a PACS…
-            </Button>
+            <Each of={worklistExtensions.connectButtons} props={{}} />
             <Button needs="nodes.save" onClick={() => showSettings('Station')}>
               Change…
             </Button>

@@ -1,18 +1,18 @@
-import '../pages.css';
+import '../ui/pages.css';
 import './worklist.css';
 import { useEffect, useLayoutEffect, useRef, useState, type ReactElement } from 'react';
 import { LIBRARY } from '#app/contract/studies';
-import { Banner } from '../components/Banner';
-import { Button } from '../components/Button';
-import { count } from '../count';
-import { openStudy, useScreenShown } from '../navigation';
-import { OpeningBanner } from '../nodes/opening';
-import { AccessOffer } from '../settings/AccessOffer';
-import { useSources } from '../sources';
-import { useRequest } from '../transport';
+import { count } from '../platform/count';
+import { useRequest } from '../platform/transport';
+import { Banner } from '../ui/components/Banner';
+import { Button } from '../ui/components/Button';
+import { Each } from '../ui/components/Each';
+import { openStudy, useScreenShown } from '../ui/navigation';
+import { AccessOffer } from '../ui/settings/AccessOffer';
+import { useSources } from '../ui/sources';
 import { actionsFor, deleteStudies } from './actions';
 import { columns } from './columns';
-import { FoundStudies } from './found/FoundStudies';
+import { worklistExtensions } from './extensions';
 import { RowTable } from './RowTable';
 import { SearchBar } from './SearchBar';
 import { SourceBar } from './SourceBar';
@@ -90,19 +90,20 @@ export function Worklist(): ReactElement {
   const source = useSources((state) => state.current);
   const status = useRequest('station.status', {}, ['station.changed']);
   const nodes = useSearchedNodes();
+  const [RemoteList] = worklistExtensions.remoteLists;
   const welcome = source === LIBRARY && status.data?.empty;
   return (
     <>
       <AccessOffer />
       <SourceBar />
-      {source === LIBRARY && nodes.length > 0 ? (
-        <FoundStudies nodes={nodes} />
+      {source === LIBRARY && nodes.length > 0 && RemoteList ? (
+        <RemoteList nodes={nodes} />
       ) : welcome ? (
         <Welcome status={status.data!} />
       ) : (
         !status.loading && <Studies key={source} source={source} />
       )}
-      <OpeningBanner />
+      <Each of={worklistExtensions.footers} props={{}} />
     </>
   );
 }

@@ -1,50 +1,17 @@
-import {
-  Check,
-  Disc3,
-  Download,
-  Eye,
-  EyeOff,
-  Film,
-  History,
-  Languages,
-  Lock,
-  LockOpen,
-  GitCompareArrows,
-  MailOpen,
-  Reply,
-  Send,
-  ShieldCheck,
-  Trash2,
-  Undo2,
-  UserCheck,
-} from 'lucide-react';
-import { LIBRARY } from '#app/contract/studies';
+import { Check, Eye, History, Lock, LockOpen, MailOpen, Trash2, Undo2 } from 'lucide-react';
 import type { StudyRow } from '#app/view/study-row';
-import type { MenuAction } from '../components/Menu';
-import { confirm } from '../components/confirm';
-import { attempt, toast } from '../components/toast';
-import { askCharacterSet } from '../correcting/CharacterSetDialog';
-import { correctionActions } from '../correcting/actions';
-import { count } from '../count';
-import { askToCopy } from '../deidentify/copy';
-import { addToDisc } from '../discs/store';
-import { workflowActions } from '../exams/study-dialogs';
-import { offerStudy } from '../film/AddDialog';
-import { closeTab, openStudy, tabIdOf } from '../navigation';
-import { canRetrieveAgain, retrieveAgain } from '../nodes/retrieve';
-import { nodeName } from '../nodes/store';
-import { reportImport } from '../open';
-import { askToImport, importStudies } from '../reading/start';
-import { onceRecalled } from '../rules/RecallDialog';
-import { ruleActions } from '../rules/actions';
-import { showCommitment } from '../send/CommitmentDialog';
-import { showDifferences } from '../send/DifferencesDialog';
-import { showSend } from '../send/SendDialog';
-import { canSendBack, sendBack } from '../send/start';
-import { transport } from '../transport';
-import { may, permitted } from '../users/store';
+import { may, permitted } from '../platform/access';
+import { count } from '../platform/count';
+import { transport } from '../platform/transport';
+import { confirm } from '../ui/components/confirm';
+import type { MenuAction } from '../ui/components/Menu';
+import { attempt, toast } from '../ui/components/toast';
+import { reportImport } from '../ui/import-report';
+import { patientLabel } from '../ui/labels';
+import { closeTab, openStudy, tabIdOf } from '../ui/navigation';
+import { inLibrary, worklistExtensions, type StudyActions } from './extensions';
 import { showHistory } from './history';
-import { patientLabel } from './labels';
+import { onceRecalled } from './RecallDialog';
 import { shortfallsIn } from './shortfalls';
 
 const uidsOf = (rows: readonly StudyRow[]): string[] => rows.map((row) => row.uid);
@@ -105,116 +72,56 @@ export async function deleteStudies(rows: readonly StudyRow[]): Promise<void> {
 const MOST_OPENED = 10;
 
 /** What can be done with the selected studies, for their menu and their panel alike. */
-export const actionsFor = (rows: readonly StudyRow[]): MenuAction[] => permitted(everyAction(rows));
-
-function everyAction(rows: readonly StudyRow[]): MenuAction[] {
+export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
   const [first] = rows;
-  if (!first) return [];
-  const open: MenuAction = {
+  return first ? permitted(worklistExtensions.studyActions.flatMap((actions) => actions(rows, first))) : [];
+}
+
+export const openActions: StudyActions = (rows) => [
+  {
     label: 'Open',
     needs: 'frames.get',
     icon: Eye,
     shortcut: 'Enter',
     disabled: rows.length > MOST_OPENED,
     run: () => rows.forEach((row) => openStudy(row)),
-  };
-  const history = {
+  },
+];
+
+export const historyActions: StudyActions = (rows) => [
+  {
     label: 'Change history',
     icon: History,
     disabled: rows.length > 1,
     run: () => onceRecalled(rows, ([row]) => showHistory(row!)),
-  };
-  const send = { label: 'Send…', icon: Send, run: () => onceRecalled(rows, showSend) };
-  const film: MenuAction = {
-    label: 'Add to film…',
-    needs: 'film.keep',
-    icon: Film,
-    disabled: rows.length > 1,
-    run: () => onceRecalled(rows, ([row]) => offerStudy(row!)),
-  };
-  const disc = { label: 'Write to disc…', icon: Disc3, run: () => onceRecalled(rows, addToDisc) };
-  const words = [first.patientName, first.description, first.referringPhysician, first.institution].join('');
-  const characterSet: MenuAction[] =
-    rows.length === 1 && (first.textInDoubt || /\P{ASCII}/u.test(words))
-      ? [
-          {
-            label: 'Character set…',
-            ...(first.source === LIBRARY && { needs: 'corrections.characterSet' }),
-            icon: Languages,
-            run: () => onceRecalled(rows, ([row]) => askCharacterSet(row!)),
-          },
-        ]
-      : [];
-  if (first.source !== LIBRARY)
-    return [
-      open,
-      { label: 'Import', icon: Download, run: () => void importStudies(first.source, rows) },
-      { label: 'Import or forward…', icon: UserCheck, run: () => askToImport(first.source, rows) },
-      { label: 'Import de-identified…', icon: EyeOff, run: () => askToCopy(rows) },
-      send,
-      disc,
-      film,
-      history,
-      ...characterSet,
-    ];
-  const owing = rows.filter(canSendBack);
-  const origins = new Set(owing.map(({ origin }) => nodeName(origin)));
-  const partial = rows.filter(canRetrieveAgain);
-  return [
-    open,
-    ...(partial.length > 0
-      ? [
-          {
-            label: 'Retrieve again',
-            icon: Download,
-            run: () => partial.forEach((row) => void retrieveAgain(row)),
-          },
-        ]
-      : []),
-    ...(owing.length > 0
-      ? [
-          {
-            label: origins.size === 1 ? `Send back to ${[...origins][0]}` : 'Send back',
-            icon: Reply,
-            run: () => owing.forEach((row) => void sendBack(row)),
-          },
-        ]
-      : []),
-    ...(rows.length === 1 && first.differences
-      ? [{ label: 'Copies that differ…', icon: GitCompareArrows, run: () => showDifferences(first) }]
-      : []),
-    ...ruleActions(rows),
-    send,
-    disc,
-    { label: 'De-identified copy…', icon: EyeOff, run: () => onceRecalled(rows, askToCopy) },
-    { label: 'Commitment…', icon: ShieldCheck, disabled: rows.length > 1, run: () => showCommitment(first) },
-    rows.every((row) => row.read)
-      ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }
-      : { label: 'Mark as read', icon: MailOpen, run: () => markRead(rows) },
-    rows.every((row) => row.protected)
-      ? {
-          label: 'Remove protection',
-          icon: LockOpen,
-          disabled: !may('studies.delete'),
-          run: () => mark(rows, { protected: false }),
-        }
-      : { label: 'Protect', icon: Lock, run: () => mark(rows, { protected: true }) },
-    ...(rows.some((row) => row.fault)
-      ? [{ label: 'Clear warning', icon: Check, run: () => dismissFault(rows) }]
-      : []),
-    film,
-    history,
-    ...workflowActions(rows),
-    ...correctionActions(rows),
-    ...characterSet,
-    {
-      label: 'Delete',
-      needs: 'studies.delete',
-      icon: Trash2,
-      shortcut: 'Del',
-      danger: true,
-      disabled: rows.some((row) => row.protected),
-      run: () => deleteStudies(rows),
-    },
-  ];
-}
+  },
+];
+
+export const markActions = inLibrary((rows) => [
+  rows.every((row) => row.read)
+    ? { label: 'Mark as unread', icon: Undo2, run: () => mark(rows, { read: false }) }
+    : { label: 'Mark as read', icon: MailOpen, run: () => markRead(rows) },
+  rows.every((row) => row.protected)
+    ? {
+        label: 'Remove protection',
+        icon: LockOpen,
+        disabled: !may('studies.delete'),
+        run: () => mark(rows, { protected: false }),
+      }
+    : { label: 'Protect', icon: Lock, run: () => mark(rows, { protected: true }) },
+  ...(rows.some((row) => row.fault)
+    ? [{ label: 'Clear warning', icon: Check, run: () => dismissFault(rows) }]
+    : []),
+]);
+
+export const deleteActions = inLibrary((rows) => [
+  {
+    label: 'Delete',
+    needs: 'studies.delete',
+    icon: Trash2,
+    shortcut: 'Del',
+    danger: true,
+    disabled: rows.some((row) => row.protected),
+    run: () => deleteStudies(rows),
+  },
+]);

@@ -15,15 +15,14 @@ import {
 } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import type { SortColumn } from '#app/contract/studies';
-import { stillIdentifying } from '#app/objects/identifying';
 import { TEXT_IN_DOUBT } from '#app/dicom/character-sets';
 import { formatAge, formatDate } from '#app/dicom/format';
+import { stillIdentifying } from '#app/objects/identifying';
 import type { StudyRow } from '#app/view/study-row';
-import { Tooltip } from '../components/Tooltip';
-import { count } from '../count';
-import { differenceLabel, explainDifference } from '../send/differences';
-import { canSendBack } from '../send/start';
-import { dateTimeLabel, momentLabel, patientLabel } from './labels';
+import { count } from '../platform/count';
+import { Tooltip } from '../ui/components/Tooltip';
+import { dateTimeLabel, momentLabel, patientLabel } from '../ui/labels';
+import { differenceLabel, explainDifference, canSendBack } from './differences';
 
 export interface Column<Row = StudyRow> {
   heading: string;

@@ -1,8 +1,8 @@
 import { LIBRARY } from '#app/contract/studies';
-import { showScreen } from '../navigation';
-import { reportImport } from '../open';
-import { useSources } from '../sources';
-import { transport } from '../transport';
+import { transport } from '../platform/transport';
+import { reportImport } from '../ui/import-report';
+import { showScreen } from '../ui/navigation';
+import { useSources } from '../ui/sources';
 import { changeSearch, NO_SEARCH } from './store';
 
 /** Puts the demo patient in the library, and shows the worklist searched for `text`. */

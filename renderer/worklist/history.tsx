@@ -2,12 +2,12 @@ import type { ReactElement } from 'react';
 import { dotted } from '#app/base/bidi';
 import { formatPersonName } from '#app/dicom/format';
 import type { StudyRow } from '#app/view/study-row';
-import { Button } from '../components/Button';
-import { Dialog, showDialog } from '../components/Dialog';
-import { count } from '../count';
-import { useRequest } from '../transport';
-import { changeLabels } from '../value-labels';
-import { dateTimeLabel, patientLabel, spaced } from './labels';
+import { count } from '../platform/count';
+import { useRequest } from '../platform/transport';
+import { Button } from '../ui/components/Button';
+import { Dialog, showDialog } from '../ui/components/Dialog';
+import { dateTimeLabel, patientLabel, spaced } from '../ui/labels';
+import { changeLabels } from '../ui/value-labels';
 
 const reasons: Record<string, string> = { CORRECT: 'Corrected by a person', COERCE: 'Changed automatically' };
 

@@ -1,5 +1,5 @@
 import { flushSync } from 'react-dom';
-import { showScreen } from '../navigation';
+import { showScreen } from '../ui/navigation';
 
 export const SEARCH_BOX_ID = 'study-search';
 

@@ -1,8 +1,8 @@
 import { layOutStudy } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
-import { transport } from '../transport';
-import { shortfallsOf } from '../viewer/shortfalls';
-import { patientLabel } from './labels';
+import { transport } from '../platform/transport';
+import { patientLabel } from '../ui/labels';
+import { shortfallsOf } from '../ui/shortfalls';
 
 /** A sentence for each way in which these studies may be incomplete now. */
 export async function shortfallsIn(rows: readonly StudyRow[]): Promise<string[]> {

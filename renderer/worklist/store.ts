@@ -5,8 +5,8 @@ import { useShallow } from 'zustand/react/shallow';
 import type { Node } from '#app/contract/nodes';
 import { SavedSearch } from '#app/contract/settings';
 import { SortColumn } from '#app/contract/studies';
-import { inBrowser } from '../browser/in-browser';
-import { offering, useNodes } from '../nodes/store';
+import { inBrowser } from '../platform/in-browser';
+import { offering, useNodes } from '../ui/nodes';
 
 export type Search = Omit<SavedSearch, 'name'>;
 export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [], keys: {} };

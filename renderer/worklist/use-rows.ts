@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react';
 import type { Events } from '#app/contract/events';
 import type { StudyFilter } from '#app/contract/studies';
 import type { StudyRow } from '#app/view/study-row';
-import { transport, useRequest, type Trigger } from '../transport';
+import { transport, useRequest, type Trigger } from '../platform/transport';
 import { wantedBy } from './filters';
 import { useWorklist } from './store';
 

@@ -1,8 +1,8 @@
 import { useCallback, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import { LIBRARY } from '#app/contract/studies';
 import type { StudyRow } from '#app/view/study-row';
-import { attempt, toast } from '../components/toast';
-import { useRequest } from '../transport';
+import { useRequest } from '../platform/transport';
+import { attempt, toast } from '../ui/components/toast';
 import { deselect, NO_SELECTION, select, selectAll, type Modifiers } from './selection';
 import { readRows, sourceChanged, useFilter, useFirstRows, type Rows } from './use-rows';
 

@@ -1,7 +1,7 @@
 import type { ExamSettings } from '../../contract/exams/settings';
 import { localDateTime } from '../../dicom/format';
 import type { Match } from '../../dicom/match';
-import { dateRangeFrom } from '../../dicom/typed-dates';
+import { patternFor } from '../../dicom/typed-pattern';
 
 export const dateFilters = {
   today: 'Today',
@@ -43,20 +43,6 @@ export type SearchKey = keyof typeof searchKeys;
 export interface Filters extends Pick<ExamSettings, 'date' | 'modality' | 'stationTitle'> {
   key: SearchKey;
   text: string;
-}
-
-/** A name is sought by its start, as `Doe, J`, and a description by any part. Dates and times may have separators. */
-export function patternFor(key: SearchKey, text: string): string {
-  if (/[*?]/.test(text)) return text;
-  if (/(Patient|Physician)Name$/.test(key))
-    return `${text
-      .split(/\s*[,^]\s*/)
-      .join('*^')
-      .replace(/\s+/g, '*')}*`;
-  if (key.endsWith('Description')) return `*${text}*`;
-  if (key.endsWith('Date')) return dateRangeFrom(text);
-  if (key.endsWith('Time')) return text.replace(/(?<![\d:])\d:/g, '0$&').replaceAll(':', '');
-  return /Sex|Status/.test(key) ? text.toUpperCase() : text;
 }
 
 export function keysFor({ date, modality, stationTitle, key, text }: Filters, now: Date): Match {

@@ -2,7 +2,7 @@ import { Enums, utilities, type Types } from '@cornerstonejs/core';
 import type { Picture } from '#app/imaging/picture';
 import { UNTURNED, type Spatial } from '#app/imaging/spatial';
 import { isSideways } from '#app/imaging/turning';
-import { fillRgba, fillTurned } from '../rgba';
+import { fillRgba, fillTurned } from '../../pixels/rgba';
 import { IMAGE_ID } from './setup';
 
 /** Turns the pipeline's pictures into Cornerstone images, in one reused canvas. */

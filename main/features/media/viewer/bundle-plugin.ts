@@ -6,7 +6,7 @@ const NAME = 'virtual:disc-viewer';
 
 /** For the build: a module with the text of the disc viewer's page. Browsers refuse ES modules under file://. */
 export function discViewerPage(root: string): Plugin {
-  const folder = join(root, 'renderer/disc-viewer');
+  const folder = join(root, 'renderer/features/media/disc-viewer');
   return {
     name: 'disc-viewer-page',
     resolveId: (source) => (source === NAME ? `\0${NAME}` : undefined),

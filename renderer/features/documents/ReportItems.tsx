@@ -1,0 +1,123 @@
+import type { ReactElement, ReactNode } from 'react';
+import type { ContentItem, StructuredReport } from '#app/objects/sr/read';
+import type { ViewerStudy } from '../../viewer/api';
+import { ReferenceLink } from './ReferenceLink';
+
+export interface Reading {
+  tabId: string;
+  studies: readonly ViewerStudy[];
+  report: StructuredReport;
+  /** The items that are on the page so far. */
+  shown: ReadonlySet<ContentItem>;
+  thumbnails: boolean;
+}
+
+const relationships = new Map([
+  ['INFERRED FROM', 'Inferred from'],
+  ['SELECTED FROM', 'On'],
+]);
+
+/** The concepts of TID 1204 and of TID 1002 to 1004. */
+const PARTICULARS = /^1210(49|05|08|09|1[0-7])$/;
+
+const isContext = ({ relationship }: ContentItem): boolean => /CONTEXT|CONCEPT MOD/.test(relationship);
+
+function valueOf(item: ContentItem, reading: Reading): ReactNode {
+  const { tabId, studies, report, thumbnails } = reading;
+  if (item.target !== undefined) {
+    const target = report.items.get(item.target);
+    if (!target || target.target !== undefined) return `item ${item.target}, which the report does not hold`;
+    return (
+      <>
+        {target.name?.meaning ?? `item ${target.id}`}
+        {target.type !== 'CONTAINER' && <>: {valueOf(target, reading)}</>}
+      </>
+    );
+  }
+  if (item.reference)
+    return (
+      <ReferenceLink
+        tabId={tabId}
+        studies={studies}
+        reference={item.reference}
+        thumbnail={thumbnails ? 96 : undefined}
+      />
+    );
+  if (!item.rows) return <bdi className="report-value">{item.text}</bdi>;
+  return (
+    <table className="facts">
+      <tbody>
+        {item.rows.map((cells, row) => (
+          <tr key={row}>
+            {cells.map((cell, i) =>
+              row === 0 || i === 0 ? <th key={i}>{cell}</th> : <td key={i}>{cell}</td>,
+            )}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function Item({
+  item,
+  parent,
+  reading,
+}: {
+  item: ContentItem;
+  parent: ContentItem;
+  reading: Reading;
+}): ReactElement {
+  const observed = item.observedAt && <span className="muted"> (observed {item.observedAt})</span>;
+  if (item.type === 'CONTAINER')
+    return (
+      <section>
+        {item.name && (
+          <h3 dir="auto">
+            {item.name.meaning}
+            {observed}
+          </h3>
+        )}
+        <ReportItems parent={item} reading={reading} />
+      </section>
+    );
+  // Under the heading Findings, a text named Finding needs no label.
+  const repeatsHeading = item.type === 'TEXT' && parent.name?.meaning.includes(item.name?.meaning ?? '');
+  const lead = relationships.get(item.relationship) ?? (item.target === undefined ? undefined : 'See');
+  const label = [lead, !repeatsHeading && item.name?.meaning].filter(Boolean).join(' · ');
+  return (
+    <div
+      className="report-item"
+      data-context={isContext(item) || undefined}
+      data-long={item.text.length > 120 || item.text.includes('\n') || undefined}
+    >
+      {label && <span className="report-label">{label}: </span>}
+      {valueOf(item, reading)}
+      {observed}
+      <ReportItems parent={item} reading={reading} />
+    </div>
+  );
+}
+
+export function ReportItems({
+  parent,
+  reading,
+}: {
+  parent: ContentItem;
+  reading: Reading;
+}): ReactElement | false {
+  const shown = parent.children.filter((child) => reading.shown.has(child));
+  // The language and the observer's particulars would push the findings out of sight.
+  const isLast = (item: ContentItem): boolean =>
+    parent === reading.report.root && item.name?.scheme === 'DCM' && PARTICULARS.test(item.name.value);
+  const children = [...shown.filter((item) => !isLast(item)), ...shown.filter(isLast)];
+  return (
+    children.length > 0 && (
+      <div className="report-items">
+        {children.map((item) => (
+          <Item key={item.id} item={item} parent={parent} reading={reading} />
+        ))}
+      </div>
+    )
+  );
+}

@@ -1,0 +1,40 @@
+import { at } from '../../platform/ordered';
+import type { ReportSource } from '../../viewer/extensions';
+import type { Feature } from '../feature';
+import { VoiceBanners } from './banners';
+import { documentsOf } from './catalogue';
+import { documentCommands } from './commands';
+import { DocumentsPanel } from './DocumentsPanel';
+import { DocumentsToolbar } from './DocumentsToolbar';
+import { DocumentView } from './DocumentView';
+import { KeyImagesPanel } from './KeyImagesPanel';
+import { KeyImageLayer, ResumeLayer } from './layers';
+import { RecordingBar } from './RecordingBar';
+import { reportDrafts } from './report-draft';
+
+export { documentsOf } from './catalogue';
+export { keyDrafts, referenceTo } from './key-images';
+
+const reports: ReportSource = {
+  verifiedAt: async (study) =>
+    Math.max(0, ...(await documentsOf(study)).map(({ verifiedAt = 0 }) => verifiedAt)),
+  hasDraft: async (draftKey) => Boolean(await reportDrafts.get(draftKey)),
+};
+
+/** Reports, key images, snapshots, voice comments, and the views of objects that are not images. */
+export const documents: Feature = {
+  commands: [at(240, documentCommands)],
+  floating: [at(10, RecordingBar)],
+  viewer: {
+    layers: [at(90, KeyImageLayer), at(100, ResumeLayer)],
+    panels: [
+      at(40, { id: 'key-images', title: 'Key images', Component: KeyImagesPanel }),
+      at(50, { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel }),
+    ],
+    toolbarGroups: [at(30, DocumentsToolbar)],
+    upperBanners: [at(20, VoiceBanners)],
+    documentViews: [at(10, DocumentView)],
+    documentTests: [at(10, ({ frames }) => frames[0]?.video === true)],
+    reportSources: [at(10, reports)],
+  },
+};

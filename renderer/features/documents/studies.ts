@@ -1,0 +1,130 @@
+import { useEffect } from 'react';
+import type { DataSet } from '#app/dicom/data-set';
+import { findStorageClass } from '#app/dicom/sop-classes';
+import type { Attributes } from '#app/dicom/write-data-set';
+import type { Reference } from '#app/objects/sr/read';
+import { placeOf } from '#app/view/study';
+import { transport } from '../../platform/transport';
+import { toast } from '../../ui/components/toast';
+import { readObject, saveObjects, type Making } from '../../ui/objects';
+import {
+  ownStudyOf,
+  showDocument,
+  showImage,
+  studiesOf,
+  useStudies,
+  type ViewerStudy,
+} from '../../viewer/api';
+import { locate, type Located } from '../../viewer/instances';
+import { activate, putStudy, setGrid, tabState } from '../../viewer/store';
+import { chooseState } from '../states';
+
+export function useOwnStudy(tabId: string): ViewerStudy | undefined {
+  useStudies(tabId);
+  return ownStudyOf(tabId);
+}
+
+/** Loads into the tab those of the named studies that are the patient's. */
+export async function loadStudies(tabId: string, uids: readonly string[]): Promise<void> {
+  const own = ownStudyOf(tabId)?.row;
+  const missing = uids.filter((uid) => !studiesOf(tabId)[uid]);
+  if (!own || missing.length === 0) return;
+  for (const { study, match } of await transport.request('studies.related', {
+    source: own.source,
+    uid: own.uid,
+  })) {
+    if (match !== 'same' || !missing.includes(study.uid)) continue;
+    const detail = await transport.request('studies.get', { source: study.source, uid: study.uid });
+    if (ownStudyOf(tabId)) putStudy(tabId, own.uid, study.uid, detail);
+  }
+}
+
+/** The tab's studies, its own first, with any that `evidence` names. */
+export function useStudiesFor(tabId: string, evidence: readonly { studyUid: string }[]): ViewerStudy[] {
+  const wanted = [...new Set(evidence.map(({ studyUid }) => studyUid))].join('\\');
+  // A study that cannot be loaded shows as absent.
+  useEffect(
+    () => void (wanted && loadStudies(tabId, wanted.split('\\')).catch(() => undefined)),
+    [tabId, wanted],
+  );
+  const own = ownStudyOf(tabId);
+  return Object.values(useStudies(tabId)).sort((a, b) => Number(b === own) - Number(a === own));
+}
+
+/** `Series 3, image 12`, as the viewer numbers it. Undefined for a frame that is not there. */
+export function imageLabel({ study, series, instance }: Located, frame = 1): string | undefined {
+  const place = placeOf(study, { uid: instance.uid, frame });
+  return (
+    place &&
+    `${series.number === null ? series.modality : `Series ${series.number}`}, image ${place.index + 1}`
+  );
+}
+
+/** The object that a new one takes its patient and study from. */
+export function readSource(study: ViewerStudy): Promise<DataSet> {
+  const uid = study.stacks[0]?.images[0]?.uid ?? study.others[0]!.instances[0]!.uid;
+  return readObject({ source: study.row.source, uid });
+}
+
+/** Stores one new object in the study. Undefined if the user backs out. */
+export async function saveIn(
+  study: ViewerStudy,
+  build: (source: DataSet, making: Making) => Attributes,
+): Promise<string | undefined> {
+  const source = await readSource(study);
+  return (await saveObjects(study.row, (making) => [build(source, making)]))?.[0];
+}
+
+/** Moves to another viewport, making one if need be, so that the document stays in sight. */
+function stepAside(tabId: string): void {
+  const { cells, active } = tabState(tabId);
+  if (!cells[active]?.document) return;
+  if (cells.length === 1) setGrid(tabId, ownStudyOf(tabId)!.row.uid, { rows: 1, columns: 2 });
+  const cell = tabState(tabId).cells.findIndex(({ document }) => !document);
+  if (cell >= 0) activate({ tabId, cell });
+}
+
+/** Shows a document that was just saved, but never in place of an image. `replaced` is its earlier version. */
+export function showSaved(
+  tabId: string,
+  studyUid: string,
+  uid: string,
+  what: string,
+  replaced?: string,
+): void {
+  const { cells } = tabState(tabId);
+  const own = ownStudyOf(tabId);
+  if (!own) return;
+  const spare = [
+    cells.findIndex(({ document }) => document && document.uid === replaced),
+    cells.findIndex(({ view, document }) => !view && !document),
+    cells.findIndex(({ view }) => !view),
+  ].find((cell) => cell >= 0);
+  if (spare === undefined && cells.length > 1)
+    return toast(`Saved the ${what}.`, {
+      action: { label: 'Show', run: () => showDocument(tabId, studyUid, uid) },
+    });
+  if (spare === undefined) setGrid(tabId, own.row.uid, { rows: 1, columns: 2 });
+  showDocument(tabId, studyUid, uid, spare ?? 1);
+}
+
+export async function follow(tabId: string, { uid, frames, stateUid }: Reference): Promise<void> {
+  const studies = Object.values(studiesOf(tabId));
+  const found = locate(studies, uid);
+  if (!found) return;
+  const studyUid = found.study.row.uid;
+  stepAside(tabId);
+  if (findStorageClass(found.instance.sopClassUid)?.kind === 'presentation-state')
+    return chooseState(tabId, found.study, uid);
+  if (found.instance.frames.length === 0) return showDocument(tabId, studyUid, uid);
+  const state = stateUid ? locate(studies, stateUid) : undefined;
+  if (stateUid && !state)
+    toast('The presentation state that it names is not here, so the image is shown without it.', {
+      tone: 'warning',
+    });
+  const image = { uid, frame: frames[0] ?? 1 };
+  showImage(tabId, studyUid, image);
+  if (!state) return;
+  await chooseState(tabId, state.study, stateUid);
+  showImage(tabId, studyUid, image);
+}

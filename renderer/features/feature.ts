@@ -1,0 +1,58 @@
+import type { LucideIcon } from 'lucide-react';
+import type { ComponentType, DOMAttributes } from 'react';
+import type { StationStatus } from '#app/contract/station';
+import type { Command } from '../commands/command';
+import type { Subscribable } from '../commands/state';
+import type { Contribution } from '../platform/ordered';
+import { showScreen, type ScreenName } from '../ui/navigation';
+import type { SettingsPage } from '../ui/settings/section';
+import type { ViewerExtensions } from '../viewer/extensions';
+import type { WorklistExtensions } from '../worklist/extensions';
+
+/** A tab of the top bar, and what it shows. */
+export interface Screen {
+  name: ScreenName;
+  label: string;
+  /** The default key that shows it. */
+  key: string;
+  icon: LucideIcon;
+  Component: ComponentType;
+  Badge?: ComponentType<{ status: StationStatus | undefined }>;
+  /** Handlers for what is dragged onto its tab. */
+  dropTarget?: DOMAttributes<HTMLElement>;
+  /** It needs the station's own pixels or devices, so a browser lacks it. */
+  windowOnly?: boolean;
+}
+
+/** The command that shows a screen. It has the screen's name as its ID. */
+export const goTo = ({ name, label, key, windowOnly }: Screen): Record<string, Command> => ({
+  [name]: { section: 'Go', label, keys: [key], inBrowser: !windowOnly, run: () => showScreen(name) },
+});
+
+/** What features add to the window as a whole. */
+export interface ShellExtensions {
+  commands: Record<string, Command>[];
+  /** The stores that the commands read in `enabled` and `active`. */
+  commandStores: Subscribable[];
+  screens: Screen[];
+  settingsPages: SettingsPage[];
+  /** At the end of the top bar and of the status bar. */
+  topBarItems: ComponentType[];
+  statusItems: ComponentType[];
+  /** Shown over every screen. */
+  floating: ComponentType[];
+  /** Run once the user is let in. */
+  onStart: (() => void)[];
+  /** Run next, but not in a browser. */
+  onWindowStart: (() => void)[];
+  /** Run in the first window once its tabs are back. */
+  onTabsRestored: (() => Promise<void>)[];
+  /** Given a link from the command line. */
+  linkHandlers: ((link: string) => Promise<void>)[];
+}
+
+/** All that a feature adds to the page. Each item is given its place among those of other features with `at`. */
+export interface Feature extends Contribution<ShellExtensions> {
+  viewer?: Contribution<ViewerExtensions>;
+  worklist?: Contribution<WorklistExtensions>;
+}

@@ -1,0 +1,154 @@
+import {
+  ChartSpline,
+  Circle,
+  CircleDashed,
+  Crosshair,
+  Divide,
+  DraftingCompass,
+  EyeOff,
+  Lasso,
+  MoveUpLeft,
+  Orbit,
+  Pentagon,
+  Redo2,
+  Ruler,
+  RulerDimensionLine,
+  Square,
+  SquareDashed,
+  Trash2,
+  TriangleRight,
+  Type,
+  Undo2,
+  type LucideIcon,
+} from 'lucide-react';
+import { kindLabels } from '#app/objects/markup/labels';
+import type { MarkupKind } from '#app/objects/markup/markup';
+import { isPet } from '#app/view/pet';
+import type { StudyRow } from '#app/view/study-row';
+import type { Command } from '../../commands/command';
+import { draftKeyOf } from '../../platform/draft-key';
+import { useNavigation } from '../../ui/navigation';
+import { activeViewport, setTool, showImage, studiesOf, useViewer } from '../../viewer/api';
+import { endGesture } from './gesture';
+import { markupsOn } from './grips';
+import { lockOf } from './lock';
+import {
+  markupsOf,
+  nextStep,
+  removeMarkups,
+  selectMarkup,
+  travel,
+  useMarkupStore,
+  type Direction,
+} from './store';
+
+const tool = (
+  kind: MarkupKind,
+  icon: LucideIcon,
+  key?: string,
+  label: string = kindLabels[kind],
+): Command => ({
+  section: 'Measure',
+  label,
+  icon,
+  keys: key ? [key] : [],
+  enabled: () => activeViewport()?.view !== undefined,
+  active: () => useViewer.getState().tool === kind,
+  run: () => setTool(kind),
+});
+
+const tabId = (): string => useNavigation.getState().activeTab ?? '';
+const rows = (): StudyRow[] => Object.values(studiesOf(tabId())).map(({ row }) => row);
+const draftKeys = (): string[] => rows().map(draftKeyOf);
+/** A text box has an undo of its own. */
+const isTyping = (): boolean => document.activeElement?.matches('input, textarea') ?? false;
+
+/** Undoing stops at a step whose markup has since been locked. */
+function canTravel(direction: Direction): boolean {
+  const next = nextStep(direction, draftKeys());
+  if (!next) return false;
+  const row = rows().find((one) => draftKeyOf(one) === next.draftKey)!;
+  const touched = [...Object.values(next.before), ...Object.values(next.after)];
+  return touched.every((entry) => !entry || !lockOf(tabId(), row, entry.markup));
+}
+
+const step = (direction: Direction, label: string, keys: string[], icon: LucideIcon): Command => ({
+  section: 'Measure',
+  startsGroup: direction === 'undo',
+  label,
+  keys,
+  icon,
+  enabled: () => !isTyping() && canTravel(direction),
+  run: () => {
+    endGesture();
+    const { draftKey, markup } = travel(direction, draftKeys())!;
+    showImage(tabId(), rows().find((row) => draftKeyOf(row) === draftKey)!.uid, markup.image);
+    selectMarkup(markup.id);
+  },
+});
+
+/** Only a markup in sight, so that Delete never takes one from another image. */
+function selection(): { draftKey: string; id: string } | undefined {
+  const { study, image } = activeViewport() ?? {};
+  const { selected, hidden } = useMarkupStore.getState();
+  const markup =
+    study && image && !hidden
+      ? markupsOn(markupsOf(draftKeyOf(study.row)), image).find(({ id }) => id === selected)
+      : undefined;
+  return markup && !lockOf(tabId(), study!.row, markup)
+    ? { draftKey: draftKeyOf(study!.row), id: markup.id }
+    : undefined;
+}
+
+export const markupCommands = {
+  lengthTool: tool('length', Ruler, 'L'),
+  angleTool: tool('angle', TriangleRight, 'A'),
+  ellipseTool: tool('ellipse', Circle, 'E'),
+  rectangleTool: tool('rectangle', Square, 'Shift+E'),
+  freeformTool: tool('freeform', Lasso, 'O'),
+  probeTool: tool('probe', Crosshair, 'P'),
+  sphereTool: {
+    ...tool('sphere', Orbit, 'Shift+S'),
+    enabled: () =>
+      Boolean(activeViewport()?.view?.fusion) ||
+      [activeViewport()?.stack].some((stack) => stack && isPet(stack)),
+  },
+  cobbTool: tool('cobb', DraftingCompass, 'Shift+A'),
+  ratioTool: tool('ratio', Divide, 'Shift+L'),
+  profileTool: tool('profile', ChartSpline, 'Shift+P'),
+  arrowTool: tool('arrow', MoveUpLeft, 'N'),
+  textTool: tool('text', Type, 'T'),
+  calibrationTool: {
+    ...tool('calibration', RulerDimensionLine, undefined, 'Calibrate the image'),
+    startsGroup: true,
+  },
+  rectangleShutterTool: tool('shutter-rectangle', SquareDashed),
+  circleShutterTool: tool('shutter-circle', CircleDashed),
+  polygonShutterTool: tool('shutter-polygon', Pentagon),
+
+  undo: step('undo', 'Undo', ['Ctrl+Z'], Undo2),
+  redo: step('redo', 'Redo', ['Ctrl+Shift+Z', 'Ctrl+Y'], Redo2),
+  deleteMarkup: {
+    section: 'Measure',
+    label: 'Delete the selected markup',
+    keys: ['Delete'],
+    icon: Trash2,
+    enabled: () => selection() !== undefined,
+    run: () => removeMarkups(selection()!.draftKey, [selection()!.id]),
+  },
+  hideMarkup: {
+    section: 'Measure',
+    label: 'Hide markup',
+    keys: ['Shift+H'],
+    icon: EyeOff,
+    enabled: () => tabId() !== '',
+    active: () => useMarkupStore.getState().hidden,
+    run: () => useMarkupStore.setState(({ hidden }) => ({ hidden: !hidden })),
+  },
+} satisfies Record<string, Command>;
+
+declare module '../../commands/table' {
+  interface CommandTables {
+    markup: typeof markupCommands;
+  }
+}

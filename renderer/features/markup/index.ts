@@ -1,0 +1,27 @@
+import { at } from '../../platform/ordered';
+import type { Feature } from '../feature';
+import { markupCommands } from './commands';
+import { MarkupLayer, useDrawnShutter } from './MarkupLayer';
+import { MarkupToolbar } from './MarkupToolbar';
+import { MeasurementsPanel } from './MeasurementsPanel';
+import { useMarkupStore } from './store';
+import { PANEL_ID, markupMenu, markupTool, watchMarkupKeys } from './tool';
+
+export { signMarkups } from './lock';
+export { measuredMarkups } from './measured';
+export { loadMarkups, markSaved, markupsLoaded, markupsOf, useMarkupStore } from './store';
+
+/** Measurements and annotations. */
+export const markup: Feature = {
+  commands: [at(220, markupCommands)],
+  commandStores: [at(20, useMarkupStore)],
+  onWindowStart: [at(30, watchMarkupKeys)],
+  viewer: {
+    layers: [at(80, MarkupLayer)],
+    panels: [at(30, { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel })],
+    toolbarGroups: [at(20, MarkupToolbar)],
+    pointerTools: [at(20, markupTool)],
+    menuGroups: [at(20, markupMenu)],
+    renderOptionHooks: [at(20, useDrawnShutter)],
+  },
+};

@@ -1,0 +1,8 @@
+import { at } from '../../platform/ordered';
+import type { Feature } from '../feature';
+import { hl7Page, ordersPage } from './settings-pages';
+
+/** HL7 feeds, and the orders that they bring. */
+export const orders: Feature = {
+  settingsPages: [at(40, hl7Page), at(50, ordersPage)],
+};

@@ -1,0 +1,127 @@
+import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
+import { defaultPreset } from '#app/contract/print/printers';
+import { placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
+import type { StudyRow } from '#app/view/study-row';
+import { AS_FILED, type View } from '#app/view/view';
+import { count } from '../../../platform/count';
+import { draftKeyOf } from '../../../platform/draft-key';
+import { toast } from '../../../ui/components/toast';
+import { showScreen, useNavigation } from '../../../ui/navigation';
+import { activeViewport, studiesOf } from '../../../viewer/api';
+import { tabState } from '../../../viewer/store';
+import { identityOf } from '../../../viewer/windows';
+import { documentsOf, keyDrafts, referenceTo } from '../../documents';
+import { markupsLoaded, markupsOf, useMarkupStore } from '../../markup';
+import { usePrinters } from '../printers/store';
+import { withShownCad } from './cad';
+import { imagesIn, removed, type Cells } from './edits';
+import { withLinesFor } from './lines';
+import { printedOfOthers } from './printed';
+import { changeFilm, filmCells, isFilmShown, useFilm } from './store';
+import { readStudy, studiesOfCells } from './studies';
+
+export type Look = Omit<View, 'studyUid' | 'image'>;
+
+/** Cells that show images in one way, each with a copy of its markup as the viewer shows it. */
+export async function cellsOf(
+  row: StudyRow,
+  images: ImageName[],
+  look: Look = AS_FILED,
+): Promise<FilmCell[]> {
+  await markupsLoaded(draftKeyOf(row));
+  const byImage = Map.groupBy(markupsOf(draftKeyOf(row)), ({ image }) => image.uid);
+  const { hidden } = useMarkupStore.getState();
+  const cells = images.map(({ uid, frame }) => ({
+    id: crypto.randomUUID(),
+    source: row.source,
+    view: { ...look, studyUid: row.uid, image: { uid, frame } },
+    // A calibration holds for all the frames of its image.
+    markups: (byImage.get(uid) ?? []).filter(
+      ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === frame),
+    ),
+  }));
+  return withShownCad(row, cells);
+}
+
+let lastNotice = new AbortController();
+useNavigation.subscribe(() => isFilmShown() && lastNotice.abort());
+
+/** Adds to the end of the film. Another patient's images always start a sheet. */
+export async function addCells(row: StudyRow, added: FilmCell[], newSheet = false): Promise<void> {
+  if (!useFilm.getState().loaded) throw new Error('The film has not been read yet.');
+  const hasScout = filmCells().some((cell) => cell?.scoutOf && cell.view.studyUid === row.uid);
+  const study = hasScout ? await readStudy(row) : undefined;
+  const printed = await printedOfOthers(row);
+  const kept = (): Cells => (printed.size > 0 ? removed(filmCells(), printed) : filmCells());
+  const last = imagesIn(kept()).slice(-1);
+  const [before] = (await studiesOfCells(last)).studies;
+  const other = last.length > 0 && (!before || identityOf(before.row) !== identityOf(row));
+  const cells = [
+    ...(study ? withLinesFor(kept(), added, (image) => placeOf(study, image)) : kept()),
+    ...added.map((cell, i) => (i === 0 && (newSheet || other) ? { ...cell, newSheet: true } : cell)),
+  ];
+  if (cells.length > MAX_FILM_CELLS)
+    throw new Error(`A film holds at most ${count(MAX_FILM_CELLS, 'image')}. Print or clear it first.`);
+
+  const [printer] = usePrinters.getState();
+  const { printerId, preset } = useFilm.getState().composition;
+  const untouched = JSON.stringify(preset) === JSON.stringify(defaultPreset());
+  const fresh = last.length === 0 && printerId === '' && untouched && printer;
+  changeFilm({ cells, ...(fresh && { printerId: printer.id, preset: printer.presets[0]! }) });
+
+  lastNotice.abort();
+  lastNotice = new AbortController();
+  if (isFilmShown() && printed.size === 0) return;
+  const total = last.length > 0 ? `, which now has ${imagesIn(cells).length.toLocaleString()}` : '';
+  toast(
+    `Added ${count(added.length, 'image')} to the film${total}.` +
+      (printed.size > 0 ? ' What was printed for the patient before was taken off.' : '') +
+      (other ? ' It also holds another patient, so a new sheet was started.' : ''),
+    {
+      tone: other ? 'warning' : 'info',
+      action: { label: 'Show film', run: () => showScreen('film') },
+      signal: lastNotice.signal,
+    },
+  );
+}
+
+export async function addShownView(): Promise<void> {
+  const { study, image, view } = activeViewport()!;
+  await addCells(study.row, await cellsOf(study.row, [image!], view));
+}
+
+/** Every viewport of the tab, such as the three planes of an MPR. */
+export async function addShownViews(): Promise<void> {
+  const { tabId } = activeViewport()!;
+  for (const { view } of tabState(tabId).cells) {
+    const row = view && studiesOf(tabId)[view.studyUid]?.row;
+    if (row) await addCells(row, await cellsOf(row, [view.image], view));
+  }
+}
+
+/** The study's key images: those of its current selections, and marks that are not yet saved. */
+export async function keyCells(study: ViewerStudy): Promise<FilmCell[]> {
+  const saved = (await documentsOf(study)).flatMap(({ selection, superseded }) =>
+    selection && !superseded && !isRejection(selection.title) ? selection.references : [],
+  );
+  const marked = (await keyDrafts.get(draftKeyOf(study.row)))?.images.map(referenceTo) ?? [];
+  const cells = new Map<string, FilmCell>();
+  for (const { uid, frames, stateUid } of [...saved, ...marked]) {
+    const all = placeOf(study, { uid, frame: 1 })?.stack.images.filter((image) => image.uid === uid) ?? [];
+    const named = frames.length > 0 ? frames.map((frame) => ({ uid, frame })) : all;
+    const images = named.filter((image) => placeOf(study, image));
+    for (const cell of await cellsOf(study.row, images, { ...AS_FILED, stateUid: stateUid || undefined }))
+      cells.set(`${uid} ${cell.view.image.frame} ${stateUid}`, cell);
+  }
+  return [...cells.values()];
+}
+
+/** Selections that withdraw their images (PS3.16 CID 7010). */
+const isRejection = ({ value, scheme }: { value: string; scheme: string }): boolean =>
+  scheme === 'DCM' && ['113001', '113037', '113038', '113039'].includes(value);
+
+export async function addKeyImages(study: ViewerStudy): Promise<void> {
+  const cells = await keyCells(study);
+  if (cells.length > 0) await addCells(study.row, cells);
+  else toast('This study has no key images. Mark some in the viewer first.', { tone: 'warning' });
+}

@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import { messageOf } from '#app/base/errors';
+import type { Events } from '#app/contract/events';
+import { Composition, emptyComposition } from '#app/contract/print/film';
+import { LIBRARY } from '#app/contract/studies';
+import { transport } from '../../../platform/transport';
+import { attempt, toast } from '../../../ui/components/toast';
+import { reopen, useSources } from '../../../ui/sources';
+import { imagesIn } from './edits';
+import { take, useFilm } from './store';
+
+const RETRY_MS = 3000;
+const PATHS_KEY = 'film-paths';
+const PathsBySource = z.record(z.string(), z.array(z.string()));
+
+const otherWindows = new BroadcastChannel('film');
+/** What the engine is known to have. */
+let kept: Composition | undefined;
+let writing = false;
+let firstRead: Promise<void> | undefined;
+
+async function write(): Promise<void> {
+  if (writing) return;
+  writing = true;
+  for (let warned = false; kept !== useFilm.getState().settled;) {
+    const composition = useFilm.getState().settled;
+    try {
+      await transport.request('film.keep', { composition });
+      kept = composition;
+      otherWindows.postMessage(composition);
+    } catch (error) {
+      const message = 'The film could not be kept, and would be lost on closing. Viewbox goes on trying.';
+      if (!warned) toast(`${message} ${messageOf(error)}`, { tone: 'error' });
+      warned = true;
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+  writing = false;
+}
+
+async function read(): Promise<void> {
+  if (useFilm.getState().loaded) return;
+  await attempt('The film could not be read', async () => {
+    kept = (await transport.request('film.get', {})) ?? emptyComposition();
+    take(kept, { loaded: true });
+  });
+}
+
+function followMove({ to, uids }: Events['objects.moved']): void {
+  const moved = new Set(uids);
+  const { settled } = useFilm.getState();
+  const cells = settled.cells.map((cell) =>
+    cell?.source === LIBRARY && moved.has(cell.view.image.uid)
+      ? { ...cell, view: { ...cell.view, studyUid: to } }
+      : cell,
+  );
+  if (cells.some((cell, i) => cell !== settled.cells[i]))
+    take({ ...settled, cells }, { done: [], undone: [] });
+}
+
+/** Reads the film, keeps each change, and shares it with the other windows. */
+export function watchFilm(): void {
+  useFilm.subscribe(({ settled, loaded }) => void (loaded && settled !== kept && write()));
+  otherWindows.onmessage = ({ data }) => {
+    if (!writing) take((kept = Composition.parse(data)), { done: [], undone: [] });
+  };
+  transport.on('objects.moved', followMove);
+  transport.on('reconnected', () => void read());
+  firstRead = read();
+}
+
+function notePaths(): void {
+  const used = new Set(imagesIn(useFilm.getState().settled.cells).map(({ source }) => source));
+  const sources = useSources.getState().sources.filter(({ id }) => used.has(id));
+  try {
+    localStorage.setItem(PATHS_KEY, JSON.stringify(Object.fromEntries(sources.map((s) => [s.id, s.paths]))));
+  } catch {
+    // Too many paths to keep. Next time the film says that those images are missing.
+    localStorage.removeItem(PATHS_KEY);
+  }
+}
+
+/** Opened files are a source only until the program ends, so those on the film are opened again. */
+export async function reopenFilmSources(): Promise<void> {
+  await firstRead;
+  await attempt('The files on the film could not be opened again', async () => {
+    for (const [old, paths] of Object.entries(
+      PathsBySource.parse(JSON.parse(localStorage.getItem(PATHS_KEY) ?? '{}')),
+    )) {
+      const source = await reopen(paths);
+      if (!source || source === old) continue;
+      const { settled } = useFilm.getState();
+      const cells = settled.cells.map((cell) => (cell?.source === old ? { ...cell, source } : cell));
+      take({ ...settled, cells });
+    }
+  });
+  useFilm.subscribe((now, before) => now.settled !== before.settled && notePaths());
+  useSources.subscribe(notePaths);
+  notePaths();
+}

@@ -1,0 +1,183 @@
+import { messageOf } from '#app/base/errors';
+import type { Node, QueryLevel } from '#app/contract/nodes';
+import type { Match } from '#app/dicom/match';
+import { answerTest, QuerySkipper } from '#app/dicom/search-queries';
+import { count } from '../../../platform/count';
+import { transport } from '../../../platform/transport';
+import { STUDY_KEYS, type Holding } from '../nodes/matches';
+import {
+  askedBelow,
+  fitsBelow,
+  fitsKeys,
+  fitsQuery,
+  hasTitle,
+  keysAt,
+  queriesFor,
+  TITLE_CODE,
+  TITLE_MEANING,
+  titleKeys,
+  type DocumentTitle,
+  type Wanted,
+} from './queries';
+
+/** What one node has said so far. */
+export interface Answer {
+  studies: Holding[];
+  /** In a search by title. */
+  documents: Holding[];
+  searching: boolean;
+  incomplete: string;
+  error: string;
+}
+
+export const UNANSWERED: Answer = { studies: [], documents: [], searching: true, incomplete: '', error: '' };
+
+const CANCELLED = 'The search was cancelled.';
+
+/** A set of queries that are cancelled together. */
+export class Inquiry {
+  private readonly search = crypto.randomUUID();
+  cancelled = false;
+
+  cancel(): void {
+    this.cancelled = true;
+    // With the engine gone, so is the search.
+    transport.request('nodes.cancel', { search: this.search }).catch(() => {});
+  }
+
+  async find(
+    node: Node,
+    level: QueryLevel,
+    keys: Match,
+    limit = 0,
+  ): Promise<{ matches: Match[]; incomplete: string }> {
+    if (this.cancelled) return { matches: [], incomplete: CANCELLED };
+    return transport.request('nodes.find', { node: node.id, level, keys, limit, search: this.search });
+  }
+
+  /** The series of a study, or the objects of a series. Each match repeats the keys above it. */
+  async findBelow(
+    { node, match }: Holding,
+    level: 'series' | 'instance',
+    more: Match = {},
+  ): Promise<{ holdings: Holding[]; incomplete: string }> {
+    const above: Match = {
+      StudyInstanceUID: match.StudyInstanceUID!,
+      ...(level === 'instance' && { SeriesInstanceUID: match.SeriesInstanceUID! }),
+      ...(node.model === 'patient' && { PatientID: match.PatientID ?? '' }),
+    };
+    const { matches, incomplete } = await this.find(node, level, { ...more, ...above });
+    const unique = level === 'series' ? 'SeriesInstanceUID' : 'SOPInstanceUID';
+    const holdings = matches
+      .filter((one) => one[unique] && Object.keys(above).every((key) => !one[key] || one[key] === above[key]))
+      .map((one) => ({
+        node,
+        match: { ...one, ...above, RetrieveAETitle: one.RetrieveAETitle || (match.RetrieveAETitle ?? '') },
+      }));
+    return { holdings, incomplete };
+  }
+}
+
+/** Modalities whose objects have a title. A node that states none is asked too. */
+const TITLED = ['SR', 'KO', 'DOC', 'OT', ''];
+
+/** Walks down the levels, as every node allows, where a relational query would suit only some. */
+async function findDocuments(
+  inquiry: Inquiry,
+  study: Holding,
+  title: DocumentTitle,
+): Promise<Pick<Answer, 'documents' | 'incomplete'>> {
+  const documents: Holding[] = [];
+  const modalities = (study.match.ModalitiesInStudy ?? '').split('\\');
+  if (!modalities.some((modality) => TITLED.includes(modality))) return { documents, incomplete: '' };
+  const series = await inquiry.findBelow(study, 'series');
+  let { incomplete } = series;
+  for (const one of series.holdings.filter(({ match }) => TITLED.includes(match.Modality ?? ''))) {
+    const found = await inquiry.findBelow(one, 'instance', { ...titleKeys(title), [TITLE_MEANING]: '' });
+    documents.push(...found.holdings.filter(({ match }) => hasTitle(match, title)));
+    incomplete ||= found.incomplete;
+    if (one.match.Modality !== 'OT' && found.holdings.some(({ match }) => !match[TITLE_CODE]))
+      incomplete ||= 'It does not give the title of every document.';
+  }
+  return { documents, incomplete };
+}
+
+/** Whether a study has a series, or an object in one, that meets the filters of those levels. */
+async function holdsMatch(
+  inquiry: Inquiry,
+  study: Holding,
+  keys: Match | undefined,
+): Promise<{ holds: boolean; incomplete: string }> {
+  const [ofSeries, ofObjects] = [keysAt(keys, 'series'), keysAt(keys, 'instance')];
+  if (Object.keys({ ...ofSeries, ...ofObjects }).length === 0) return { holds: true, incomplete: '' };
+  const series = await inquiry.findBelow(study, 'series', askedBelow(ofSeries));
+  let { incomplete } = series;
+  for (const one of series.holdings.filter(({ match }) => fitsBelow(ofSeries, match))) {
+    if (Object.keys(ofObjects).length === 0) return { holds: true, incomplete };
+    const objects = await inquiry.findBelow(one, 'instance', askedBelow(ofObjects));
+    incomplete ||= objects.incomplete;
+    if (objects.holdings.some(({ match }) => fitsBelow(ofObjects, match))) return { holds: true, incomplete };
+  }
+  return { holds: false, incomplete };
+}
+
+/** Asks one node, a query at a time, and reports after each. `limit` is for all of them together; 0 sets none. */
+export async function searchNode(
+  inquiry: Inquiry,
+  node: Node,
+  { title, limit, ...wanted }: Wanted & { title: DocumentTitle | undefined; limit: number },
+  onAnswer: (answer: Answer) => void,
+): Promise<void> {
+  let answer = UNANSWERED;
+  const report = (change: Partial<Answer>): void =>
+    onAnswer((answer = { ...answer, ...change, incomplete: answer.incomplete || (change.incomplete ?? '') }));
+  try {
+    const studies = new Map<string, Holding>();
+    const [fitsText, skipper] = [answerTest(wanted.text), new QuerySkipper()];
+    for (const query of queriesFor(wanted)) {
+      const isFull = answer.incomplete !== '' && limit > 0 && studies.size >= limit;
+      if (inquiry.cancelled || isFull) {
+        report({ incomplete: CANCELLED });
+        break;
+      }
+      if (skipper.skips(query, studies.size)) continue;
+      const { matches, incomplete } = await inquiry.find(
+        node,
+        'study',
+        { ...STUDY_KEYS, ...query.keys },
+        limit,
+      );
+      skipper.learn(query, { matches, incomplete });
+      let cut = '';
+      for (const match of matches.filter(
+        (one) =>
+          fitsQuery(query.keys, one) && fitsText(query, one) && fitsKeys(keysAt(wanted.keys, 'study'), one),
+      )) {
+        const key = `${match.StudyInstanceUID} ${match.PatientID}`;
+        if (studies.has(key)) continue;
+        const below = await holdsMatch(inquiry, { node, match }, wanted.keys);
+        cut ||= below.incomplete;
+        if (!below.holds) continue;
+        if (!limit || studies.size < limit) studies.set(key, { node, match });
+        else cut = `There are more than ${count(limit, 'match', 'matches')}.`;
+      }
+      report({ incomplete: incomplete || cut, ...(!title && { studies: [...studies.values()] }) });
+    }
+    if (title)
+      for (const study of studies.values()) {
+        const { documents, incomplete } = await findDocuments(inquiry, study, title);
+        report(
+          documents.length > 0
+            ? {
+                incomplete,
+                studies: [...answer.studies, study],
+                documents: [...answer.documents, ...documents],
+              }
+            : { incomplete },
+        );
+      }
+    report({ searching: false });
+  } catch (error) {
+    report({ searching: false, error: messageOf(error) });
+  }
+}

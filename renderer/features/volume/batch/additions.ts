@@ -1,0 +1,59 @@
+import { drawShapes } from '#app/imaging/draw';
+import type { Point, Shape } from '#app/imaging/drawing';
+import type { Picture } from '#app/imaging/picture';
+import { inColour, tinted, type Tint } from '#app/imaging/tint';
+import { overlayAdditions, setsShown, type LoadedSet } from '#app/view/part-sets';
+import type { ViewerImage } from '#app/view/stack';
+import { placeOf, type ViewerStudy } from '#app/view/study';
+import { fusionAdditions, fusionRemarks, NO_ADDITIONS } from '#app/volume/additions';
+import { project } from '#app/volume/sheet';
+import { volumes } from '../../../pixels/frames';
+import { paced } from '../../../pixels/pacing';
+import { cutAt, petSource, titleOf } from '../../../pixels/pet';
+import type { View } from '../../../viewer/view';
+import { loadSet } from '../overlays/sets';
+
+export const hasAdditions = ({ fusion, overlays }: View): boolean => Boolean(fusion ?? overlays?.length);
+
+/** Lays a view's PET, segments and structures over the images of a batch. */
+export interface Adder {
+  /** The PET's slices. */
+  sources: readonly ViewerImage[];
+  /** `remarks` say what was added, in place of the viewport's text and colour bar. */
+  add(picture: Picture, image: View['image']): Promise<{ picture: Picture; remarks: string[] }>;
+}
+
+function outlineTint({ columns, rows }: Picture, shapes: readonly Shape[]): Tint {
+  const context = new OffscreenCanvas(columns, rows).getContext('2d', { willReadFrequently: true })!;
+  const same = (point: Point): Point => point;
+  drawShapes(context, shapes, { image: same, display: same, width: columns, height: rows }, { lineWidth: 1 });
+  return context.getImageData(0, 0, columns, rows).data;
+}
+
+/** Throws if anything that the view adds cannot be read, so that no series is saved without it. */
+export async function loadAdder(tabId: string, study: ViewerStudy, view: View): Promise<Adder> {
+  const { fusion, overlays = [] } = view;
+  const source = fusion && petSource(study, placeOf(study, view.image)!, fusion.volume);
+  if (source && 'missing' in source) throw new Error(source.missing);
+  const pet = source && { stack: source.stack, volume: await volumes.want(source.stack, tabId).done };
+  const sets = new Map<string, LoadedSet>();
+  for (const ref of setsShown(study, overlays)) sets.set(ref.instance.uid, await loadSet(ref, true));
+  return {
+    sources: pet?.stack.images ?? [],
+    async add(picture, image) {
+      const place = placeOf(study, image)!;
+      const cut = cutAt(place);
+      if (!cut) return { picture, remarks: [] };
+      const overlaid = overlayAdditions(place, overlays, sets);
+      if (overlaid.notices[0]) throw new Error(overlaid.notices[0]);
+      const values = pet && (await paced(project(pet.volume, cut.sheet, cut.slab)));
+      const fused = values ? fusionAdditions(values, pet.volume, fusion!, titleOf(pet.stack)) : NO_ADDITIONS;
+      const outlines = overlaid.shapes.length > 0 ? [outlineTint(picture, overlaid.shapes)] : [];
+      return {
+        // Images that no part reaches are in colour too, or other viewers would split the series.
+        picture: tinted(inColour(picture), [...fused.tints, ...overlaid.tints, ...outlines]),
+        remarks: [...fusionRemarks(fused), ...overlaid.captions],
+      };
+    },
+  };
+}

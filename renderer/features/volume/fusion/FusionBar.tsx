@@ -1,0 +1,93 @@
+import type { ReactElement } from 'react';
+import { colourMaps, type ColourMap } from '#app/volume/fusion/colour-maps';
+import { emissionName, uptakeScale, windowOf } from '#app/volume/fusion/fusion';
+import { CommandButton } from '../../../commands/CommandButton';
+import { volumes } from '../../../pixels/frames';
+import { isPet, titleOf } from '../../../pixels/pet';
+import { baseOf } from '../../../pixels/stacks';
+import { useVolumes } from '../../../pixels/use-volumes';
+import { Button } from '../../../ui/components/Button';
+import type { MenuEntry } from '../../../ui/components/Menu';
+import { attempt } from '../../../ui/components/toast';
+import type { TabProps } from '../../../viewer/extensions';
+import { tabState, useViewer } from '../../../viewer/store';
+import { barMenu } from '../bar-menu';
+import { NumberField } from '../NumberField';
+import { adjustFusion, chooseSeries, fusedCell, fusedPet, isAnatomy, removeFusion, type Shown } from './open';
+
+const LEAST_WIDTH = 0.01;
+const MOST_VALUE = 1e9;
+
+function Controls({ cell }: { cell: Shown }): ReactElement {
+  const { tabId, study, stack, view } = cell;
+  const [fusion, pet] = [view.fusion!, fusedPet(cell)];
+  useVolumes(tabId, pet ? [pet] : []);
+  const volume = pet && volumes.peek(pet)?.volume;
+  const window = volume && windowOf(fusion, volume);
+  const unit = volume ? uptakeScale(volume).unit : '';
+  const name = emissionName(pet?.series.modality);
+  const series = (wanted: typeof isPet): MenuEntry[] =>
+    study.stacks.filter(wanted).map((one) => {
+      const checked = one === pet || one === baseOf(stack);
+      return {
+        label: `${one.series.modality}: ${titleOf(one)}`,
+        checked,
+        run: () => checked || attempt('Could not fuse', () => chooseSeries(cell, one)),
+      };
+    });
+  const maps = (Object.keys(colourMaps) as ColourMap[]).map((map) => ({
+    label: map,
+    checked: map === fusion.map,
+    run: () => adjustFusion(cell, { map }),
+  }));
+  return (
+    <div className="viewer-toolbar volume-bar" role="toolbar" aria-label="Fusion">
+      {barMenu('Fused series', [...series(isPet), 'separator', ...series(isAnatomy)])}
+      {barMenu(`Colours: ${fusion.map}`, maps)}
+      <hr />
+      <label>
+        {name} opacity
+        <input
+          type="range"
+          value={Math.round(fusion.opacity * 100)}
+          onChange={({ target }) => adjustFusion(cell, { opacity: target.valueAsNumber / 100 })}
+        />
+      </label>
+      {window && (
+        <>
+          <NumberField
+            label="From"
+            unit=""
+            value={window.min}
+            min={0}
+            max={window.max - LEAST_WIDTH}
+            onChange={(min) => adjustFusion(cell, { window: { ...window, min } })}
+          />
+          <NumberField
+            label="To"
+            unit={unit}
+            value={window.max}
+            min={window.min + LEAST_WIDTH}
+            max={MOST_VALUE}
+            onChange={(max) => adjustFusion(cell, { window: { ...window, max } })}
+          />
+        </>
+      )}
+      <hr />
+      <CommandButton id="sphereTool" text={name === 'PET' ? 'SUV sphere' : 'Sphere'} />
+      <span className="spacer" />
+      <Button variant="quiet" onClick={() => removeFusion(tabId)}>
+        Remove {name}
+      </Button>
+    </div>
+  );
+}
+
+/** A toolbar of its own, while a viewport of the tab is fused. */
+export function FusionBar({ tabId }: TabProps): ReactElement | undefined {
+  useViewer(
+    (state) => tabState(tabId, state).cells.some(({ view }) => view?.fusion) && tabState(tabId, state),
+  );
+  const cell = fusedCell(tabId);
+  return cell && <Controls cell={cell} />;
+}

@@ -1,0 +1,21 @@
+import { emissionName } from '#app/volume/fusion/fusion';
+import { cutAt, isPet } from '../../../pixels/pet';
+import type { MenuEntry } from '../../../ui/components/Menu';
+import { attempt } from '../../../ui/components/toast';
+import { studiesOf } from '../../../viewer/api';
+import type { PointerAt } from '../../../viewer/extensions';
+import { fuseInPlace, isAnatomy, removeFusion } from './open';
+
+/** Offered only in a study that has a PET or SPECT. */
+export function fusionMenu(at: PointerAt): MenuEntry[] {
+  const { tabId, row, stack, view } = at;
+  const pet = studiesOf(tabId)[row.uid]?.stacks.find(isPet);
+  if (!isAnatomy(stack) || !cutAt(at) || !pet) return [];
+  return [
+    {
+      label: `Lay ${emissionName(pet.series.modality)} over this series`,
+      checked: view.fusion !== undefined,
+      run: () => attempt('Could not fuse', () => (view.fusion ? removeFusion(tabId) : fuseInPlace(tabId))),
+    },
+  ];
+}

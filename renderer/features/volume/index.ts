@@ -1,0 +1,69 @@
+import { at } from '../../platform/ordered';
+import { studiesOf } from '../../viewer/api';
+import type { SeriesClick } from '../../viewer/extensions';
+import type { Feature } from '../feature';
+import { volumeCommands } from './commands';
+import { ColourBarLayer } from './fusion/ColourBarLayer';
+import { FusionBar } from './fusion/FusionBar';
+import { fusionMenu } from './fusion/menu';
+import { watchVolumeGrowth } from './growth';
+import { crosshairTool } from './mpr/crosshair-tool';
+import { CrosshairLayer } from './mpr/CrosshairLayer';
+import { OutlineLayer } from './overlays/OutlineLayer';
+import { OverlaysPanel } from './overlays/OverlaysPanel';
+import { isPartSet, setsIn } from './overlays/sets';
+import { OVERLAYS_PANEL, showSeries } from './overlays/show';
+import { watchPathKeys } from './path/path';
+import { pathMenu, pathTool } from './path/path-tool';
+import { PathLayer } from './path/PathLayer';
+import { MarkerLayer } from './rendering/MarkerLayer';
+import { RENDERING_PANEL, renderingCell } from './rendering/open';
+import { RenderingPanel } from './rendering/RenderingPanel';
+import { turnTool } from './rendering/turn-tool';
+import { useAdditions } from './use-additions';
+import { VolumeBar } from './VolumeBar';
+import { VolumeToolbar } from './VolumeToolbar';
+
+export { restoreArrangement } from './cells';
+export { showPlane } from './mpr/planes';
+
+function openPartSet({ tabId, study, series, instance, show }: SeriesClick): boolean {
+  if (!(instance ? [instance] : series.instances).some(isPartSet)) return false;
+  void showSeries(tabId, study, series, show);
+  return true;
+}
+
+/** Reformatting, 3D rendering, fusion, segments and structures. */
+export const volume: Feature = {
+  commands: [at(210, volumeCommands)],
+  onWindowStart: [at(10, watchPathKeys), at(20, watchVolumeGrowth)],
+  viewer: {
+    layers: [
+      at(10, OutlineLayer),
+      at(20, ColourBarLayer),
+      at(50, CrosshairLayer),
+      at(60, PathLayer),
+      at(70, MarkerLayer),
+    ],
+    panels: [
+      at(10, {
+        id: OVERLAYS_PANEL,
+        title: 'Segments and structures',
+        Component: OverlaysPanel,
+        applies: (tabId) => Object.values(studiesOf(tabId)).some((study) => setsIn(study).length > 0),
+      }),
+      at(20, {
+        id: RENDERING_PANEL,
+        title: '3D',
+        Component: RenderingPanel,
+        applies: (tabId) => renderingCell(tabId) !== undefined,
+      }),
+    ],
+    toolbarGroups: [at(10, VolumeToolbar)],
+    bars: [at(10, VolumeBar), at(20, FusionBar)],
+    pointerTools: [at(10, pathTool), at(30, crosshairTool), at(40, turnTool)],
+    menuGroups: [at(10, pathMenu), at(30, fusionMenu)],
+    seriesOpeners: [at(20, openPartSet)],
+    additionHooks: [at(10, useAdditions)],
+  },
+};

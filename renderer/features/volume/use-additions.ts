@@ -1,0 +1,100 @@
+import { useEffect, useLayoutEffect, useMemo, useState } from 'react';
+import { useShallow } from 'zustand/react/shallow';
+import { overlayAdditions, setsShown } from '#app/view/part-sets';
+import type { Place } from '#app/view/stack';
+import type { ViewerStudy } from '#app/view/study';
+import { fusionAdditions, joined, NO_ADDITIONS, notice, type Additions } from '#app/volume/additions';
+import type { Cut } from '#app/volume/cut';
+import { emissionName } from '#app/volume/fusion/fusion';
+import { coarsenessOf } from '#app/volume/planes';
+import { finish, project } from '#app/volume/sheet';
+import type { Volume } from '#app/volume/volume';
+import { POINTS_AT_ONCE, REST_MS } from '../../pixels/derived-frames';
+import { volumes } from '../../pixels/frames';
+import { paced } from '../../pixels/pacing';
+import { petSource, titleOf } from '../../pixels/pet';
+import { useVolumes } from '../../pixels/use-volumes';
+import { slotOf, useAwaited, type Subject } from '../../viewer/displayed';
+import { tabState, useViewer } from '../../viewer/store';
+import type { View } from '../../viewer/view';
+import { loadSet, useSets } from './overlays/sets';
+
+type Progress = [additions: Additions, coming: boolean];
+
+const notFused = (reason: string): Additions => notice(`Not fused. ${reason}`);
+
+/** At once, if need be as a draft, and in full at rest. */
+function useProjection(
+  volume: Volume | undefined,
+  cut: Cut | undefined,
+): [Float32Array | undefined, boolean] {
+  const first = useMemo(() => {
+    if (!volume || !cut) return undefined;
+    const coarseness = coarsenessOf(volume.layout, cut.sheet, cut.slab, POINTS_AT_ONCE);
+    const values = finish(project(volume, cut.sheet, cut.slab, coarseness));
+    return { values, refine: coarseness > 1 && (() => project(volume, cut.sheet, cut.slab)) };
+  }, [volume, cut]);
+  const [full, setFull] = useState<{ of: typeof first; values: Float32Array }>();
+  useEffect(() => {
+    const refine = first?.refine;
+    if (!refine) return;
+    let live = true;
+    const timer = setTimeout(
+      () => void paced(refine(), () => live).then((values) => values && setFull({ of: first, values })),
+      REST_MS,
+    );
+    return () => {
+      live = false;
+      clearTimeout(timer);
+    };
+  }, [first]);
+  return full && full.of === first ? [full.values, false] : [first?.values, Boolean(first?.refine)];
+}
+
+function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: View['fusion']): Progress {
+  const name = fusion?.volume;
+  const source = useMemo(() => study && place && name && petSource(study, place, name), [study, place, name]);
+  const found = source && 'stack' in source ? source : undefined;
+  useVolumes(tabId, found ? [found.stack] : []);
+  const { volume, failure } = (found && volumes.peek(found.stack)) ?? {};
+  const [values, draft] = useProjection(volume, found?.cut);
+  return useMemo((): Progress => {
+    if (!source || !fusion) return [NO_ADDITIONS, false];
+    if ('missing' in source) return [notFused(source.missing), false];
+    if (failure !== undefined) return [notFused(failure), false];
+    const emission = emissionName(source.stack.series.modality);
+    if (!values || !volume) return [notice(`Reading the ${emission}…`), true];
+    const additions = fusionAdditions(values, volume, fusion, titleOf(source.stack));
+    return [draft ? joined(additions, notice(`${emission} at reduced quality`)) : additions, draft];
+  }, [source, fusion, failure, values, volume, draft]);
+}
+
+function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overlays']): Progress {
+  const refs = useMemo(() => (study && overlays ? setsShown(study, overlays) : []), [study, overlays]);
+  useEffect(() => void refs.forEach((ref) => void loadSet(ref)), [refs]);
+  const sets = useSets(useShallow((all) => refs.map(({ key }) => all[key])));
+  return useMemo((): Progress => {
+    if (!place || !overlays?.length) return [NO_ADDITIONS, false];
+    if (sets.includes(undefined)) return [notice('Reading the overlays…'), true];
+    const loaded = new Map(refs.map(({ instance }, i) => [instance.uid, sets[i]!]));
+    return [overlayAdditions(place, overlays, loaded), false];
+  }, [place, overlays, refs, sets]);
+}
+
+/** What a view adds over its image. They always belong to the image on show, and are drawn with it. */
+export function useAdditions(subject: Subject | undefined): Additions {
+  const { tabId = '', stack, index = 0, view } = subject ?? {};
+  const study = useViewer((state) => view && tabState(tabId, state).studies[view.studyUid]);
+  const place = useMemo(() => stack && { stack, index }, [stack, index]);
+  const [fused, fusing] = useFusion(tabId, study, place, view?.fusion);
+  const [overlaid, reading] = useOverlays(study, place, view?.overlays);
+  const waiting = subject && (fusing || reading) ? slotOf(subject) : undefined;
+  useLayoutEffect(() => {
+    if (waiting === undefined) return;
+    const count = (by: number): void =>
+      useAwaited.setState((all) => ({ [waiting]: (all[waiting] ?? 0) + by }));
+    count(1);
+    return () => count(-1);
+  }, [waiting]);
+  return useMemo(() => joined(fused, overlaid), [fused, overlaid]);
+}

@@ -1,0 +1,12 @@
+import { at } from '../../platform/ordered';
+import type { Feature } from '../feature';
+import { settingsPage } from './settings-page';
+
+export { Moved } from './Moved';
+export { installBridge } from './bridge';
+export { useMovedTo } from './link';
+
+/** Administration from a browser. */
+export const web: Feature = {
+  settingsPages: [at(120, settingsPage)],
+};

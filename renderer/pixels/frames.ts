@@ -1,0 +1,96 @@
+import { useEffect, useReducer } from 'react';
+import type { Frame } from '#app/imaging/frame';
+import type { ViewerImage } from '#app/view/stack';
+import { transport } from '../platform/transport';
+import { DerivedFrames } from './derived-frames';
+import { FrameCache, type Loaded } from './frame-cache';
+import { useVolumeSettings } from './volume-settings';
+import { Volumes } from './volumes';
+
+const GIB = 2 ** 30;
+const memoryGib = (navigator as { deviceMemory?: number }).deviceMemory ?? 4;
+const budget = Math.min(2, memoryGib / 4) * GIB;
+
+const listeners = new Set<() => void>();
+const changed = (): void => [...listeners].forEach((listener) => listener());
+
+const stored = new FrameCache(
+  ({ source, uid, frame }) => transport.request('frames.get', { source, uid, frame }),
+  budget,
+);
+stored.subscribe(changed);
+
+export const volumes: Volumes = new Volumes(
+  (image, owner) => stored.get(image, owner),
+  () => useVolumeSettings.getState().memoryMegabytes * 2 ** 20 || budget,
+  () => {
+    derived.advance();
+    changed();
+  },
+  () => derived.volumesInUse(),
+);
+const derived = new DerivedFrames(volumes, changed);
+
+function rebuild(all: boolean): void {
+  volumes.reset(all);
+  derived.reset(all);
+  changed();
+}
+
+useVolumeSettings.subscribe(() => rebuild(true));
+
+/** Every image that a viewport can show, stored or made from a volume. See `FrameCache` for the terms. */
+export const frames = {
+  get loading(): boolean {
+    return stored.loading || volumes.loading;
+  },
+  subscribe(listener: () => void): () => void {
+    listeners.add(listener);
+    return () => void listeners.delete(listener);
+  },
+  /** It may be a draft. */
+  peek: (key: string): Loaded | undefined => stored.peek(key) ?? derived.peek(key),
+  /** In full quality, whether or not it is on show. */
+  load: (image: ViewerImage): Promise<Frame> => (image.derived ? derived.load(image) : stored.get(image)),
+  want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
+    if (images[index]!.derived) derived.want(owner, images.slice(index, index + shown), slot);
+    else stored.want(owner, images, index, slot, shown);
+  },
+  pause(slot: string): void {
+    stored.pause(slot);
+    derived.pause(slot);
+  },
+  release(owner: string): void {
+    derived.release(owner);
+    volumes.release(owner);
+    stored.release(owner);
+  },
+  retryFailures(): void {
+    stored.retryFailures();
+    rebuild(false);
+  },
+};
+
+transport.on('reconnected', () => frames.retryFailures());
+
+const PROGRESS_INTERVAL_MS = 100;
+
+/** Renders the component again a few times a second while frames load, and when they have. */
+export function useLoadingProgress(): void {
+  const [, update] = useReducer((n: number) => n + 1, 0);
+  useEffect(() => {
+    let timer: number | undefined;
+    const schedule = (): void => {
+      if (!frames.loading) return update();
+      timer ??= window.setTimeout(() => {
+        timer = undefined;
+        update();
+      }, PROGRESS_INTERVAL_MS);
+    };
+    const stop = frames.subscribe(schedule);
+    return () => {
+      stop();
+      clearTimeout(timer);
+    };
+  }, []);
+}

@@ -1,0 +1,80 @@
+import { Settings as SettingsIcon, List } from 'lucide-react';
+import { memo } from 'react';
+import { goTo, type Feature, type Screen } from '../features/feature';
+import { at } from '../platform/ordered';
+import { watchJobs } from '../ui/jobs/store';
+import { watchNodes } from '../ui/nodes';
+import { watchSources } from '../ui/sources';
+import { viewerCommands } from '../viewer/commands';
+import { useViewer } from '../viewer/store';
+import { deleteActions, historyActions, markActions, openActions } from '../worklist/actions';
+import { Worklist } from '../worklist/Worklist';
+import {
+  closeCommands,
+  helpCommands,
+  openCommands,
+  quitCommands,
+  searchCommands,
+  windowCommands,
+} from './commands';
+import { library } from './settings/library';
+import { reading } from './settings/reading';
+import { Settings } from './settings/Settings';
+import { station } from './settings/station';
+
+const worklistScreen: Screen = {
+  name: 'worklist',
+  label: 'Worklist',
+  key: 'Ctrl+1',
+  icon: List,
+  Component: memo(Worklist),
+};
+const settingsScreen: Screen = {
+  name: 'settings',
+  label: 'Settings',
+  key: 'Ctrl+,',
+  icon: SettingsIcon,
+  Component: Settings,
+};
+
+/** What the page has with no feature at all. Features take their places between these numbers. */
+export const core: Feature = {
+  commands: [
+    at(10, openCommands),
+    at(40, closeCommands),
+    at(60, quitCommands),
+    at(100, goTo(worklistScreen)),
+    at(110, searchCommands),
+    at(180, goTo(settingsScreen)),
+    at(190, windowCommands),
+    at(200, viewerCommands),
+    at(900, helpCommands),
+  ],
+  commandStores: [at(10, useViewer)],
+  screens: [at(10, worklistScreen), at(80, settingsScreen)],
+  settingsPages: [
+    at(10, { name: 'Station', sections: station }),
+    at(70, { name: 'Reading', sections: reading }),
+    at(80, { name: 'Library', sections: library }),
+  ],
+  onStart: [at(10, watchNodes), at(20, watchJobs)],
+  onWindowStart: [at(40, watchSources)],
+  viewer: {
+    toolButtons: [
+      at(10, 'windowTool'),
+      at(20, 'zoomTool'),
+      at(30, 'panTool'),
+      at(40, 'scrollTool'),
+      at(50, 'magnifyTool'),
+      at(60, 'cursorTool'),
+    ],
+  },
+  worklist: {
+    studyActions: [
+      at(10, openActions),
+      at(100, markActions),
+      at(120, historyActions),
+      at(160, deleteActions),
+    ],
+  },
+};

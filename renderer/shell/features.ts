@@ -1,0 +1,18 @@
+// The one list of features. Their items carry their own order.
+export { cad } from '../features/cad';
+export { corrections } from '../features/corrections';
+export { deidentify } from '../features/deidentify';
+export { documents } from '../features/documents';
+export { exams } from '../features/exams';
+export { jobs } from '../features/jobs';
+export { library } from '../features/library';
+export { markup } from '../features/markup';
+export { media } from '../features/media';
+export { orders } from '../features/orders';
+export { print } from '../features/print';
+export { rules } from '../features/rules';
+export { states } from '../features/states';
+export { transfer } from '../features/transfer';
+export { users } from '../features/users';
+export { volume } from '../features/volume';
+export { web } from '../features/web';

@@ -1,0 +1,78 @@
+import './frame.css';
+import { Tooltip } from 'radix-ui';
+import type { ReactElement, ReactNode } from 'react';
+import { inBrowser } from '../../platform/in-browser';
+import { useRequest } from '../../platform/transport';
+import { Boundary } from '../../ui/components/Boundary';
+import { DialogHost } from '../../ui/components/Dialog';
+import { Each } from '../../ui/components/Each';
+import { ToastHost } from '../../ui/components/toast';
+import { useNavigation } from '../../ui/navigation';
+import { useViewer } from '../../viewer/api';
+import { Viewer } from '../../viewer/Viewer';
+import { shellExtensions } from '../extensions';
+import { DropTarget } from './DropTarget';
+import { StatusBar } from './StatusBar';
+import { TopBar } from './TopBar';
+
+function Screen({ shown, children }: { shown: boolean; children: ReactNode }): ReactElement {
+  return (
+    <div className="screen" inert={!shown} aria-hidden={!shown}>
+      <Boundary>{children}</Boundary>
+    </div>
+  );
+}
+
+function Screens(): ReactElement {
+  const { screen, tabs, activeTab } = useNavigation();
+  return (
+    <main>
+      {shellExtensions.screens.map(({ name, Component }) => {
+        const shown = activeTab === null && screen === name;
+        return (
+          (shown || name === 'worklist') && (
+            <Screen key={name} shown={shown}>
+              <Component />
+            </Screen>
+          )
+        );
+      })}
+      {tabs.map((tab) => (
+        <Screen key={tab.id} shown={tab.id === activeTab}>
+          <Viewer tab={tab} shown={tab.id === activeTab} />
+        </Screen>
+      ))}
+    </main>
+  );
+}
+
+function Frame({ children }: { children: ReactNode }): ReactElement {
+  const status = useRequest('station.status', {}, ['station.changed', 'held.changed']);
+  return (
+    <div className="app">
+      <TopBar status={status.data} />
+      {children}
+      <StatusBar status={status.data} error={status.error} />
+    </div>
+  );
+}
+
+function Toasts(): ReactElement {
+  const inViewer = useNavigation(({ activeTab }) => activeTab !== null);
+  const filled = useViewer((state) => state.filled);
+  return <ToastHost place={inViewer ? (filled ? 'bar' : 'aside') : 'floating'} />;
+}
+
+export function App(): ReactElement {
+  return (
+    <Tooltip.Provider delayDuration={400} disableHoverableContent>
+      <Frame>
+        <Screens />
+      </Frame>
+      {!inBrowser && <DropTarget />}
+      <Each of={shellExtensions.floating} props={{}} />
+      <DialogHost />
+      <Toasts />
+    </Tooltip.Provider>
+  );
+}

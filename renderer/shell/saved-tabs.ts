@@ -1,0 +1,140 @@
+import { z } from 'zod';
+import { LIBRARY } from '#app/contract/studies';
+import { StudyRef } from '#app/view/study-row';
+import { shell } from '../platform/shell';
+import {
+  openStudy,
+  showScreen,
+  tabIdOf,
+  useNavigation,
+  type Navigation,
+  type ScreenName,
+} from '../ui/navigation';
+import { refreshSources, useSources, reopen } from '../ui/sources';
+import { tabState, updateTab, useViewer } from '../viewer/store';
+import { Arrangement, MovedTab, View } from '../viewer/view';
+import { shellExtensions } from './extensions';
+
+const STORAGE_KEY = 'tabs';
+const SAVE_DELAY_MS = 500;
+
+const SavedTab = z.object({
+  study: StudyRef,
+  /** Of opened files, whose source ends with the program. */
+  paths: z.array(z.string()).optional(),
+  arrangement: Arrangement.optional().catch(undefined),
+  /** What Back to 2D returns to. */
+  flat: Arrangement.optional().catch(undefined),
+  /** How the stacks that are not on show were left. */
+  left: z.record(z.string(), View).optional().catch(undefined),
+  active: z.boolean(),
+});
+type SavedTab = z.infer<typeof SavedTab>;
+const Habits = z.object({
+  sidePanel: z.boolean(),
+  folded: z.record(z.string(), z.boolean()),
+  links: z.object({ scroll: z.boolean(), zoom: z.boolean(), window: z.boolean() }),
+  referenceLines: z.boolean(),
+});
+const Saved = z.object({
+  screen: z.custom<ScreenName>((saved) => shellExtensions.screens.some(({ name }) => name === saved)),
+  tabs: z.array(SavedTab),
+  habits: Habits.optional().catch(undefined),
+});
+type Saved = z.infer<typeof Saved>;
+
+function save(): void {
+  const { screen, tabs, activeTab } = useNavigation.getState();
+  const saved: Saved = {
+    screen,
+    habits: Habits.parse(useViewer.getState()),
+    tabs: tabs.map(({ id, study }) => ({
+      study,
+      paths: useSources.getState().sources.find((source) => source.id === study.source)?.paths,
+      arrangement: Arrangement.safeParse(tabState(id)).data,
+      flat: Arrangement.safeParse(tabState(id).flat).data,
+      left: tabState(id).left,
+      active: id === activeTab,
+    })),
+  };
+  try {
+    localStorage.setItem(STORAGE_KEY, JSON.stringify(saved));
+  } catch {
+    // Too many paths to keep: better no tabs next time than stale ones.
+    localStorage.removeItem(STORAGE_KEY);
+  }
+}
+
+function recall(): Saved | undefined {
+  try {
+    return Saved.parse(JSON.parse(localStorage.getItem(STORAGE_KEY) ?? ''));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The navigation as restoring last left it. Any other is the user's choice, which restoring must not undo. */
+let restored: Navigation | undefined;
+
+/** Call this before the first render, so that it cannot undo a key or a click. */
+export function restoreScreen(): void {
+  const saved = recall();
+  if (saved) useNavigation.setState({ screen: saved.screen });
+  restored = useNavigation.getState();
+}
+
+async function restore({
+  study: saved,
+  paths,
+  arrangement,
+  flat,
+  left = {},
+  active,
+}: SavedTab): Promise<void> {
+  const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen(paths));
+  if (!source) return;
+  const study = { source, uid: saved.uid };
+  const id = tabIdOf(study);
+  const { tabs, activeTab } = useNavigation.getState();
+  if (tabs.some((tab) => tab.id === id)) return;
+  const isUntouched = useNavigation.getState() === restored;
+  useNavigation.setState({
+    tabs: [...tabs, { id, study }],
+    activeTab: active && isUntouched ? id : activeTab,
+  });
+  if (isUntouched) restored = useNavigation.getState();
+  if (arrangement) updateTab(id, { ...arrangement, flat, left, automatic: false });
+}
+
+/** Shows the tab that a further window was opened for. False in the first window. */
+export async function takeHandover(): Promise<boolean> {
+  const handover = await shell.request('shell.handover', {});
+  if (!handover) return false;
+  showScreen('worklist');
+  await refreshSources();
+  openStudy(handover.study);
+  updateTab(tabIdOf(handover.study), {
+    ...MovedTab.parse(JSON.parse(handover.arrangement)),
+    automatic: false,
+  });
+  return true;
+}
+
+/** Brings back the tabs as they were left, and from then on keeps them. */
+export async function keepTabs(): Promise<void> {
+  const saved = recall();
+  if (saved?.habits) useViewer.setState(saved.habits);
+  try {
+    await refreshSources();
+    for (const tab of saved?.tabs ?? []) await restore(tab);
+  } finally {
+    let timer: number | undefined;
+    const saveSoon = (): void => {
+      clearTimeout(timer);
+      timer = window.setTimeout(save, SAVE_DELAY_MS);
+    };
+    useNavigation.subscribe(saveSoon);
+    useViewer.subscribe(saveSoon);
+    window.addEventListener('beforeunload', save);
+  }
+}

@@ -1,0 +1,48 @@
+import { Download, Upload } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { Settings } from '#app/contract/settings';
+import { changesIn, settingsFileOf } from '#app/contract/settings-file';
+import { count } from '../../platform/count';
+import { shell } from '../../platform/shell';
+import { transport } from '../../platform/transport';
+import { Button } from '../../ui/components/Button';
+import { confirm } from '../../ui/components/confirm';
+import { attempt, toast } from '../../ui/components/toast';
+
+const filters = [{ name: 'Viewbox settings', extensions: ['json'] }];
+
+async function exportAll(settings: Settings): Promise<void> {
+  const bytes = new TextEncoder().encode(settingsFileOf(settings));
+  if (await shell.request('shell.saveFile', { name: 'viewbox-settings.json', filters, bytes }))
+    toast('Saved the settings.');
+}
+
+async function importAll(settings: Settings): Promise<void> {
+  const file = await shell.request('shell.readFile', { title: 'Import settings', filters });
+  if (!file) return;
+  const values = changesIn(file.bytes, settings);
+  const keys = Object.keys(values);
+  if (keys.length === 0) return toast('The file has the settings that are in use.');
+  const title = `Replace ${count(keys.length, 'setting')}?`;
+  if (!(await confirm({ title, message: keys.join(', '), action: 'Import' }))) return;
+  await transport.request('settings.set', { values });
+  toast(`Imported ${count(keys.length, 'setting')}.`);
+}
+
+export function SettingsFile({ values }: { values: Settings }): ReactElement {
+  return (
+    <div className="setting">
+      <span className="muted">
+        Every setting in one file, for a backup or another station. Users and passwords are not in it.
+      </span>
+      <div className="setting-control">
+        <Button icon={Download} onClick={() => void attempt('Could not export', () => exportAll(values))}>
+          Export…
+        </Button>
+        <Button icon={Upload} onClick={() => void attempt('Nothing was imported', () => importAll(values))}>
+          Import…
+        </Button>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,83 @@
+import { useEffect } from 'react';
+import type { z } from 'zod';
+import { create } from 'zustand';
+import { messageOf } from '#app/base/errors';
+import { transport } from '../platform/transport';
+import { toast } from './components/toast';
+
+const RETRY_MS = 3000;
+
+/** One kind of unsaved work, kept for each study by the engine at every change. */
+export interface Drafts<T> {
+  /** Undefined until it has been read, and null where there is none. */
+  use(draftKey: string): T | null | undefined;
+  /** As `use`, outside a component. */
+  peek(draftKey: string): T | null | undefined;
+  get(draftKey: string): Promise<T | null>;
+  change(draftKey: string, next: (draft: T | null) => T | null): Promise<void>;
+}
+
+export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string): Drafts<T> {
+  const useStore = create<Record<string, T | null>>(() => ({}));
+  const loads = new Map<string, Promise<void>>();
+  const writing = new Set<string>();
+  const current = (draftKey: string): T | null | undefined => useStore.getState()[draftKey];
+  const take = (draftKey: string, value: unknown): void =>
+    useStore.setState({ [draftKey]: schema.safeParse(value).data ?? null });
+
+  function load(draftKey: string): Promise<void> {
+    if (!loads.has(draftKey)) {
+      const loading = transport
+        .request('drafts.get', { draftKey })
+        .then((values) => take(draftKey, values[key]));
+      loads.set(draftKey, loading);
+      loading.catch((error: unknown) => {
+        loads.delete(draftKey);
+        toast(`The unsaved ${what} could not be read. ${messageOf(error)}`, { tone: 'error' });
+      });
+    }
+    return loads.get(draftKey)!;
+  }
+
+  async function write(draftKey: string): Promise<void> {
+    if (writing.has(draftKey)) return;
+    writing.add(draftKey);
+    let [written, warned]: [T | null | undefined, boolean] = [undefined, false];
+    while (written !== current(draftKey)) {
+      const value = current(draftKey);
+      try {
+        await transport.request('drafts.put', {
+          draftKey,
+          values: { [key]: JSON.parse(JSON.stringify(value)) as null },
+        });
+        written = value;
+      } catch (error) {
+        const message = `The ${what} could not be kept, and would be lost on closing. Viewbox goes on trying.`;
+        if (!warned) toast(`${message} ${messageOf(error)}`, { tone: 'error' });
+        warned = true;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+    }
+    writing.delete(draftKey);
+  }
+
+  // The work of another window. Our own echoes come while `writing`, and would undo later keystrokes.
+  transport.on('drafts.changed', ({ draftKey, values }) => {
+    if (key in values && loads.has(draftKey) && !writing.has(draftKey)) take(draftKey, values[key]);
+  });
+
+  return {
+    use: function useDraft(draftKey) {
+      useEffect(() => void (draftKey && load(draftKey).catch(() => undefined)), [draftKey]);
+      return useStore((state) => state[draftKey]);
+    },
+    peek: current,
+    get: (draftKey) => load(draftKey).then(() => current(draftKey) ?? null),
+    async change(draftKey, next) {
+      // A text box needs its change made at once.
+      if (current(draftKey) === undefined) await load(draftKey);
+      useStore.setState({ [draftKey]: next(current(draftKey) ?? null) });
+      void write(draftKey);
+    },
+  };
+}

@@ -1,0 +1,75 @@
+import { create } from 'zustand';
+import type { StudyRef } from '#app/view/study-row';
+import { inBrowser } from '../platform/in-browser';
+import { toast } from './components/toast';
+
+/** The screens that code below the features leads to. A feature adds its own by declaration merging. */
+export interface ScreenNames {
+  worklist: true;
+  held: true;
+  jobs: true;
+  settings: true;
+}
+export type ScreenName = keyof ScreenNames;
+
+export interface Tab {
+  id: string;
+  study: StudyRef;
+  /** The series, or the object in it, last asked for. A new object each time, so that asking again has an effect. */
+  wanted?: { seriesUid: string; instanceUid?: string };
+}
+
+export interface Navigation {
+  /** The screen shown when no tab is. */
+  screen: ScreenName;
+  tabs: Tab[];
+  activeTab: string | null;
+}
+
+export const useNavigation = create<Navigation>(() => ({ screen: 'worklist', tabs: [], activeTab: null }));
+
+export const tabIdOf = (study: StudyRef): string => `${study.source} ${study.uid}`;
+
+export function showScreen(screen: ScreenName): void {
+  useNavigation.setState({ screen, activeTab: null });
+}
+
+export function showTab(id: string): void {
+  useNavigation.setState({ activeTab: id });
+}
+
+/** Shows the study's tab, opening one if need be. */
+export function openStudy({ source, uid }: StudyRef, seriesUid?: string, instanceUid?: string): void {
+  if (inBrowser) return toast('The study is in the library. Its images are viewed at a station.');
+  const id = tabIdOf({ source, uid });
+  useNavigation.setState(({ tabs }) => {
+    const all = tabs.some((tab) => tab.id === id) ? tabs : [...tabs, { id, study: { source, uid } }];
+    return {
+      tabs: all.map((tab) =>
+        tab.id === id && seriesUid ? { ...tab, wanted: { seriesUid, instanceUid } } : tab,
+      ),
+      activeTab: id,
+    };
+  });
+}
+
+/** Closing the tab on show returns to the screen, never to another patient's images. */
+export function closeTab(id: string): void {
+  useNavigation.setState(({ tabs, activeTab }) => ({
+    tabs: tabs.filter((tab) => tab.id !== id),
+    activeTab: activeTab === id ? null : activeTab,
+  }));
+}
+
+/** Steps round the tabs, with the screen as one more stop. */
+export function stepTab(step: 1 | -1): void {
+  useNavigation.setState(({ tabs, activeTab }) => {
+    const stops = [null, ...tabs.map((tab) => tab.id)];
+    return { activeTab: stops.at((stops.indexOf(activeTab) + step) % stops.length) ?? null };
+  });
+}
+
+/** Whether the screen is the one on show. The worklist stays mounted while it is not. */
+export function useScreenShown(name: ScreenName): boolean {
+  return useNavigation(({ screen, activeTab }) => activeTab === null && screen === name);
+}

@@ -1,9 +1,0 @@
-import type { ReactElement } from 'react';
-import { ShapeCanvas } from '../../states/ShapeCanvas';
-import type { LayerProps } from '../../viewer/extensions';
-
-/** The outlines of segments and structures. Their fill is part of the picture. */
-export function OutlineLayer(displayed: LayerProps): ReactElement | false {
-  const { shapes } = displayed.additions;
-  return shapes.length > 0 && <ShapeCanvas displayed={displayed} shapes={shapes} label="Outlines" />;
-}
