@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { hasGovernedText } from './character-sets';
 import { copyValue } from './copy-value';
 import type { DataSet } from './data-set';
 import { tagOf, type Keyword, type Tag } from './dictionary';
@@ -6,7 +7,7 @@ import { localDateTime } from './format';
 import { PRODUCT_NAME } from './identity';
 import { agfaCopies, agfaCopyOf } from './lost-letters';
 import { privateBlock, readPrivate } from './private-block';
-import type { Edit, Edits } from './rewrite';
+import { movesToUnicode, type Edit, type Edits } from './rewrite';
 import { textVrs } from './vr';
 import type { Value } from './write-data-set';
 
@@ -63,18 +64,25 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
     person === 'other' ? agfaCopies(dataSet) : [...edits.keys()].map((tag) => agfaCopyOf(dataSet, tag));
   for (const tag of copies) if (tag && dataSet.element(tag)) edits.set(tag, { remove: true });
   const { date, time } = localDateTime(change.at);
-  return edits.set(tagOf('OriginalAttributesSequence'), {
-    appendItem: {
-      ModifiedAttributesSequence: [former],
-      AttributeModificationDateTime: date + time,
-      ModifyingSystem: PRODUCT_NAME,
-      SourceOfPreviousValues: [...change.source.replaceAll('\\', '/').replace(/\p{Cc}/gu, '')]
-        .slice(0, 64)
-        .join(''),
-      ReasonForTheAttributeModification: change.reason,
-      ...((author ?? person) && privateBlock({ ...(author && { author }), ...(person && { person }) })),
-    },
-  });
+  const recording = (fields: Parameters<typeof privateBlock>[0]): Edits =>
+    edits.set(tagOf('OriginalAttributesSequence'), {
+      appendItem: {
+        ModifiedAttributesSequence: [former],
+        AttributeModificationDateTime: date + time,
+        ModifyingSystem: PRODUCT_NAME,
+        SourceOfPreviousValues: [...change.source.replaceAll('\\', '/').replace(/\p{Cc}/gu, '')]
+          .slice(0, 64)
+          .join(''),
+        ReasonForTheAttributeModification: change.reason,
+        ...(Object.keys(fields).length > 0 && privateBlock(fields)),
+      },
+    });
+  const fields = { ...(author && { author }), ...(person && { person }) };
+  const recorded = recording(fields);
+  if (!hasGovernedText(dataSet) || !movesToUnicode(dataSet, recorded)) return recorded;
+  // The text is converted as it reads now. Should that prove wrong, this lets it be undone.
+  const isDeclared = dataSet.string('SpecificCharacterSet') !== '';
+  return recording({ ...fields, convertedFrom: { characterSet: dataSet.characterSet, isDeclared } });
 }
 
 export interface RecordedChange extends z.infer<typeof Author> {

@@ -12,7 +12,9 @@ export const characterSetNames = {
   'ISO_IR 110': 'North European (Latin-4)',
   'ISO_IR 148': 'Turkish (Latin-5)',
   'ISO_IR 203': 'Western European with € and œ (Latin-9)',
+  'windows-1250': 'Central European (Windows)',
   'ISO_IR 144': 'Cyrillic',
+  'windows-1251': 'Cyrillic (Windows)',
   'ISO_IR 126': 'Greek',
   'ISO_IR 127': 'Arabic',
   'ISO_IR 138': 'Hebrew',
@@ -31,7 +33,9 @@ export const TEXT_IN_DOUBT =
 /** The standard's spelling of what a person typed, such as `utf-8`. Empty for ASCII, and for what is not read. */
 export function namedCharacterSet(typed: string): string {
   const terms = characterSetTerms(typed);
-  return isKnownCharacterSet(typed) && terms.some(Boolean) ? terms.join('\\') : '';
+  if (!isKnownCharacterSet(typed) || !terms.some(Boolean)) return '';
+  // A multi-byte extension comes after the default repertoire (PS3.3 C.12.1.1.2).
+  return (/IR (87|149|159|58)$/.test(terms[0]!) ? ['', ...terms] : terms).join('\\');
 }
 
 /** The standard text elements whose reading depends on the data set's character set. */
@@ -44,7 +48,9 @@ function* governedText(dataSet: DataSet): Generator<[DataSet, Element]> {
   }
 }
 
-const readsWhole = (dataSet: DataSet): boolean =>
+export const hasGovernedText = (dataSet: DataSet): boolean => !governedText(dataSet).next().done;
+
+export const readsWhole = (dataSet: DataSet): boolean =>
   [...governedText(dataSet)].every(([owner, { tag }]) => !/[\ufffd\x80-\x9f]/.test(owner.string(tag)));
 
 /** Whether these values, which were read from the data set, may be garbled. */
@@ -54,7 +60,7 @@ export function isTextInDoubt(dataSet: DataSet, values: readonly string[]): bool
   if (foreign.some((value) => value.includes('\ufffd'))) return true;
   const stated = dataSet.declaredCharacterSet || (dataSet.assumedCharacterSet ?? '');
   // The letters may be those of Agfa's copy, which needs no declaration.
-  return !namedCharacterSet(stated) && !governedText(dataSet).next().done;
+  return !namedCharacterSet(stated) && hasGovernedText(dataSet);
 }
 
 /**
@@ -63,7 +69,7 @@ export function isTextInDoubt(dataSet: DataSet, values: readonly string[]): bool
  */
 export function readInNamedSet(dataSet: DataSet, characterSet: string): 'changed' | 'unconcerned' | 'unfit' {
   const declared = namedCharacterSet(dataSet.declaredCharacterSet);
-  if (governedText(dataSet).next().done || declared === characterSet) return 'unconcerned';
+  if (!hasGovernedText(dataSet) || declared === characterSet) return 'unconcerned';
   if (declared === UNICODE && readsWhole(dataSet)) return 'unconcerned';
   dataSet.readAs(characterSet);
   if (readsWhole(dataSet)) return 'changed';

@@ -24,6 +24,20 @@ characterSets['ISO 2022 IR 203'] = {
   ],
 };
 
+// These are no sets of the standard, but devices write them all the same.
+const codePages = ['windows-1250', 'windows-1251'];
+export const isCodePage = (term: string): boolean => codePages.includes(term);
+
+/** The registration numbers of the parts of ISO 8859. */
+// prettier-ignore
+const iso8859: Record<string, number> = { 1: 100, 2: 101, 3: 109, 4: 110, 5: 144, 6: 127, 7: 126, 8: 138, 9: 148, 11: 166, 15: 203 };
+// prettier-ignore
+const otherNames: Record<string, string> = {
+  LATIN1: 'ISO_IR 100', WINDOWS1252: 'ISO_IR 100', CP1252: 'ISO_IR 100', LATIN2: 'ISO_IR 101', LATIN5: 'ISO_IR 148',
+  LATIN9: 'ISO_IR 203', TIS620: 'ISO_IR 166', EUCKR: 'ISO 2022 IR 149', GB2312: 'GBK',
+  WINDOWS1250: 'windows-1250', CP1250: 'windows-1250', WINDOWS1251: 'windows-1251', CP1251: 'windows-1251',
+};
+
 const singleByte = ['13', '100', '101', '109', '110', '126', '127', '138', '144', '148', '166', '203'];
 const multiByte = ['58', '87', '149', '159'];
 const everyExtension = ['6', ...singleByte, ...multiByte].map((number) => `ISO 2022 IR ${number}`);
@@ -41,7 +55,9 @@ export const readableSets: readonly string[] = [
 function normalizeTerm(written: string): string {
   const squashed = written.toUpperCase().replace(/[^A-Z0-9]/g, '');
   if (squashed === 'GB18030' || squashed === 'GBK') return squashed;
-  if (squashed === 'GB2312') return 'GBK';
+  if (otherNames[squashed]) return otherNames[squashed];
+  const part = iso8859[/^ISO8859(\d+)$/.exec(squashed)?.[1] ?? ''];
+  if (part) return `ISO_IR ${part}`;
   if (squashed === 'UTF8' || /^ISO(2022)?IR192$/.test(squashed)) return UNICODE;
   const [, extended, number = ''] = /^ISO(2022)?IR(\d+)$/.exec(squashed) ?? [];
   if (multiByte.includes(number)) return `ISO 2022 IR ${number}`;
@@ -79,6 +95,7 @@ export function decodeText(bytes: Uint8Array, specificCharacterSet: string, vr: 
   const terms = characterSetTerms(specificCharacterSet);
   const first =
     terms[0] || (terms.slice(1).find((term) => term && !isJisKanji(term)) ?? DEFAULT_CHARACTER_SET);
+  if (isCodePage(first)) return new TextDecoder(first).decode(bytes);
   const standsAlone = first === UNICODE || first.startsWith('GB');
   try {
     if (standsAlone || (first.startsWith('ISO_IR') && !bytes.includes(ESCAPE)))

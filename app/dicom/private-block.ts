@@ -14,6 +14,7 @@ const elements = {
   reformatMarkups: 0x04,
   author: 0x10,
   person: 0x11,
+  convertedFrom: 0x12,
 } as const;
 export type PrivateField = keyof typeof elements;
 

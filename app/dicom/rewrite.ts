@@ -1,6 +1,6 @@
 import type { ByteRange } from './byte-source';
 import type { DataSet, Element } from './data-set';
-import { isPlainAscii, UNICODE } from './decode-text';
+import { characterSetTerms, isCodePage, isPlainAscii, UNICODE } from './decode-text';
 import { groupOf, tagOf, type Tag } from './dictionary';
 import { CharacterSetError } from './encode-value';
 import { ITEM } from './parse-data-set';
@@ -125,17 +125,25 @@ function joinCopies(pieces: Piece[]): Piece[] {
   return joined;
 }
 
+/** Undefined where the data set has to move to UTF-8. */
+function inOwnSet(dataSet: DataSet, edits: Edits): Piece[] | undefined {
+  if (edits.has(CHARACTER_SET) && isCodePage(characterSetTerms(dataSet.declaredCharacterSet)[0]!))
+    return undefined;
+  try {
+    return assemble(dataSet, edits, dataSet.declaredCharacterSet, false);
+  } catch (error) {
+    if (!(error instanceof CharacterSetError)) throw error;
+    return undefined;
+  }
+}
+
+export const movesToUnicode = (dataSet: DataSet, edits: Edits): boolean => !inOwnSet(dataSet, edits);
+
 /**
  * Lays out a data set with the edits made and everything else copied byte for byte. Only two things follow
  * from an edit: its group's length, and a move to UTF-8 when the new text does not fit the character set.
  */
 export function rewriteDataSet(dataSet: DataSet, edits: Edits): Piece[] {
-  try {
-    return joinCopies(assemble(dataSet, edits, dataSet.declaredCharacterSet, false));
-  } catch (error) {
-    if (!(error instanceof CharacterSetError)) throw error;
-    return joinCopies(
-      assemble(dataSet, new Map([...edits, [CHARACTER_SET, { set: UNICODE }]]), UNICODE, true),
-    );
-  }
+  const unicode = (): Edits => new Map([...edits, [CHARACTER_SET, { set: UNICODE }]]);
+  return joinCopies(inOwnSet(dataSet, edits) ?? assemble(dataSet, unicode(), UNICODE, true));
 }

@@ -40,7 +40,7 @@ export function addImportCommand(program: Command, run: Run): void {
       'give a patient value or the accession number; may be repeated',
       addValue,
     )
-    .option('--character-set <SET>', 'what their text is in, whatever they declare, such as UTF-8 or GBK')
+    .option('--character-set <SET>', 'what their text is in, if names are garbled, such as UTF-8 or GBK')
     .option('--forward <NODE>', 'send the objects to a node, and leave the library as it is')
     .option('--deidentify <PROFILE>', 'keep only de-identified copies; the stock profile is "basic"')
     .action((paths: string[], options: ImportOptions) => {

@@ -1,6 +1,7 @@
 import type { Change } from '#app/dicom/change-records';
 import type { Keyword } from '#app/dicom/dictionary';
 import type { EditedValues } from '#app/dicom/editable';
+import type { NamedSet } from '#app/dicom/name-character-set';
 import type { ChangeStep } from '#app/objects/changes/attribute-change';
 import type { RejectionCode, RejectionNote } from '#app/objects/changes/rejection-note';
 import type { Database } from './database';
@@ -103,15 +104,13 @@ export class Ledger {
   }
 
   /** What a person has said that a study's text is in. It holds for the objects that come later, too. */
-  characterSetOf(studyUid: string): string | undefined {
-    const sql = 'SELECT characterSet FROM character_sets WHERE studyUid = ?';
-    return this.db.get<{ characterSet: string }>(sql, studyUid)?.characterSet;
+  characterSetOf(studyUid: string): NamedSet | undefined {
+    return this.parsed<NamedSet>('SELECT json FROM character_sets WHERE studyUid = ?', studyUid)[0];
   }
 
-  setCharacterSet(studyUid: string, characterSet: string): void {
-    this.db.durably(() =>
-      this.db.run('INSERT OR REPLACE INTO character_sets VALUES (?, ?)', studyUid, characterSet),
-    );
+  setCharacterSet(studyUid: string, named: NamedSet): void {
+    const sql = 'INSERT OR REPLACE INTO character_sets VALUES (?, ?)';
+    this.db.durably(() => this.db.run(sql, studyUid, JSON.stringify(named)));
   }
 
   /** The study's first precedent after the one with this number. */

@@ -222,7 +222,7 @@ export const stateMigrations: readonly string[] = [
    CREATE TABLE accepted_clashes (studyUid TEXT NOT NULL, seal TEXT NOT NULL, PRIMARY KEY (studyUid, seal)) STRICT;`,
   'CREATE TABLE histories (studyUid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
   'CREATE TABLE debts (name TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
-  'CREATE TABLE character_sets (studyUid TEXT PRIMARY KEY, characterSet TEXT NOT NULL) STRICT;',
+  'CREATE TABLE character_sets (studyUid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
   `CREATE INDEX precedents_reassigning ON precedents (coalesce(json ->> 'seriesUid', studyUid))
    WHERE json ->> 'holdsTheRest' AND json ->> 'covers' = 'listed';`,
 ];

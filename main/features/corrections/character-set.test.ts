@@ -2,17 +2,19 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { namedCharacterSet } from '#app/dicom/character-sets';
 import { decodeText } from '#app/dicom/decode-text';
 import { encodeText } from '#app/dicom/encode-text';
 import { IMPLEMENTATION_CLASS_UID } from '#app/dicom/identity';
 import { parseFile } from '#app/dicom/parse-file';
 import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeFile } from '#app/dicom/write-file';
+import { declareCharacterSet } from '../../library/character-set';
 import { OpenedFiles } from '../../library/inputs/opened-files';
 import { Library } from '../../library/library';
 import { ctSlice, openLibrary, scratchFolder, task } from '../../library/testing/harness';
 import { applyCorrection } from './apply';
-import { declareCharacterSet, readingsOf } from './character-set';
+import { readingsOf } from './character-set';
 
 const raw = (text, encoding, vr = 'PN') => {
   const bytes = iconv.encode(text, encoding);
@@ -57,6 +59,67 @@ test.each([
     }
     expect(dataSets().map((one) => one.string('PatientName'))).toEqual([name, name, name]);
     expect(dataSets().map((one) => one.string('ImageComments'))).toContain('90°');
+  },
+);
+
+const AUTHOR = { at: new Date(), author: '', role: '', institution: '', stationName: '' };
+
+test.each([
+  ['gbk', 'GBK', '王^小明', '胸部'],
+  ['utf8', 'ISO_IR 192', 'Müller^Jörg', 'Schädel, größer'],
+])('after a name in %s was typed in, naming %s puts the rest right', async (encoding, set, name, words) => {
+  const { library, receive, row, dataSets } = await openLibrary();
+  const original = named(1, name, encoding, undefined, { StudyDescription: raw(words, encoding, 'LO') });
+  await receive(original);
+  const changes = { kind: 'study', studyUid: '2.25.1', values: { PatientName: name } };
+  await applyCorrection(library, { changes, reason: 'CORRECT', who: '' }, AUTHOR, task);
+  expect(await declare(library, set)).toBe(1);
+  expect(row()).toMatchObject({ patientName: name, description: words });
+  expect(dataSets()[0].string('StudyDescription')).toBe(words);
+  expect((await receive(original)).kind).toBe('duplicate');
+});
+
+test('a Windows code page is converted, and objects that declare their set are left alone', async () => {
+  const { library, receive, row, dataSets } = await openLibrary();
+  await receive(
+    ctSlice(1, { SpecificCharacterSet: undefined, StudyDescription: raw('Череп', 'win1251', 'LO') }),
+  );
+  await receive(ctSlice(2, { SpecificCharacterSet: 'ISO_IR 100', ImageComments: 'Knöchel' }));
+  expect(await declare(library, namedCharacterSet('cp1251'))).toBe(1);
+  expect(row().description).toBe('Череп');
+  expect(dataSets().map((one) => [one.declaredCharacterSet, one.string('ImageComments')])).toEqual([
+    ['ISO_IR 192', ''],
+    ['ISO_IR 100', 'Knöchel'],
+  ]);
+  expect(['ISO-8859-5', 'euc-kr', 'klingon'].map(namedCharacterSet)).toEqual([
+    'ISO_IR 144',
+    '\\ISO 2022 IR 149',
+    '',
+  ]);
+});
+
+test.each([true, false])(
+  'importing with and without the set gives one study (without first: %s)',
+  async (first) => {
+    const { library, importPaths, row, batches } = await openLibrary();
+    const folder = scratchFolder();
+    const objects = [
+      named(1, '测试^样本', 'gbk'),
+      named(1, 'Müller^Jörg', 'latin1', 'ISO_IR 100', { study: 2 }),
+    ];
+    objects.forEach((object, i) => writeFileSync(join(folder, `${i}.dcm`), encodeFile(object)));
+    if (first) await importPaths(folder);
+    const files = new OpenedFiles([folder], library.store);
+    onTestFinished(() => files.close());
+    await files.read(task, true, 'GBK');
+    using running = library.beginImport();
+    await files.importInto(running, await files.choose(undefined, task), task);
+    expect((await importPaths(folder)).duplicates).toBe(2);
+    expect([row().patientName, row('2.25.2').patientName, batches()]).toEqual([
+      '测试^样本',
+      'Müller^Jörg',
+      [],
+    ]);
   },
 );
 

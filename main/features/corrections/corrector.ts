@@ -15,9 +15,9 @@ import { authorshipOf, personOf } from '../../core/authorship';
 import type { Core } from '../../core/core';
 import { chosenFile } from '../../jobs/selection';
 import { deleteObjects, deleteStudies } from '../../library/bin';
+import { declareCharacterSet } from '../../library/character-set';
 import type { Letter, Received } from '../../library/ledger';
 import { applyCorrection, type Order } from './apply';
-import { declareCharacterSet } from './character-set';
 import { rejectionLetter } from './letters';
 import { changesOf, rejectedObjects, review } from './review';
 

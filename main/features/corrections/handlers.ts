@@ -1,6 +1,7 @@
 import { withProgress } from '../../base/session';
 import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
+import { firstUndeclared } from '../../library/character-set';
 import { readingsOf } from './character-set';
 import type { Corrector } from './corrector';
 import { holdersNote } from './holders';
@@ -32,8 +33,12 @@ export function correctionHandlers(core: Core, corrector: Corrector): HandlersOf
       await core.sources.load(source, [uid]);
       const { catalog } = core.sources.get(source);
       const objects = catalog.instancesOfStudy(needStudy(catalog, uid).StudyInstanceUID);
-      for (const [first] of Map.groupBy(objects, ({ seriesUid }) => seriesUid).values()) {
-        const readings = await readingsOf(core.sources.pathOf(source, first!.uid));
+      const paths = [...Map.groupBy(objects, ({ seriesUid }) => seriesUid).values()].map(([first]) =>
+        core.sources.pathOf(source, first!.uid),
+      );
+      const undeclared = await firstUndeclared(paths);
+      for (const path of undeclared ? [undeclared] : paths) {
+        const readings = await readingsOf(path);
         if (readings.some(({ isPresent }) => !isPresent)) return readings;
       }
       return [];

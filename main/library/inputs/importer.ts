@@ -1,5 +1,7 @@
 import { dirname } from 'node:path';
+import { RequestError } from '#app/base/errors';
 import type { ImportReport, SkippedFile } from '#app/contract/library';
+import type { NamedSet } from '#app/dicom/name-character-set';
 import { PREAMBLE_LENGTH } from '#app/dicom/parse-file';
 import { readChunks } from '../../base/files/checksum';
 import type { Chunks } from '../../base/files/chunks';
@@ -8,12 +10,13 @@ import { identifyFile } from '../../base/files/identify';
 import { rewriteFile } from '../../base/files/rewrite-file';
 import type { Task } from '../../base/task';
 import type { Arrivals } from '../arrivals';
+import { declareCharacterSet } from '../character-set';
 import type { LibraryContext } from '../context';
 import { derivedUid, type Description } from '../description';
-import { visitInputs } from './walk';
 import { takeIn } from '../intake';
 import type { Outcome } from '../outcome';
 import { IMPORT } from '../provenance';
+import { visitInputs } from './walk';
 
 /** Adds up outcomes into a report. */
 export class Tally {
@@ -90,6 +93,22 @@ export class Import implements Disposable {
       ? { studyUid: description.study.StudyInstanceUID, uid: description.instance.SOPInstanceUID }
       : path && identifyFile(path);
     if (identity) this.arrivals.missed(identity, `Refused: ${outcome.reason}`);
+  }
+
+  /** For a study that is about to be imported in a named set. What the library has of it is put right too. */
+  nameCharacterSet(studyUid: string, named: NamedSet, task: Task): Promise<void> {
+    const { context } = this;
+    return context.exclusively(async () => {
+      const known = context.catalog.study(studyUid);
+      if (!known) return context.state.ledger.setCharacterSet(studyUid, named);
+      if (known.textInDoubt || named.overrides)
+        await declareCharacterSet(context, studyUid, named.characterSet, IMPORT, task).catch(
+          (error: unknown) => {
+            // What then differs is held.
+            if (!(error instanceof RequestError)) throw error;
+          },
+        );
+    });
   }
 
   addFile(name: string, file: OpenDicomFile): Promise<void> {

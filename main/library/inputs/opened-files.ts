@@ -5,6 +5,7 @@ import { RequestError } from '#app/base/errors';
 import type { ListedStudy, Reconciliation, ReviewedPatient } from '#app/contract/importing';
 import type { ImportReport, OpenedSource, SkippedFile } from '#app/contract/library';
 import { PatientField } from '#app/contract/settings';
+import { cameUndeclared, type NamedSet } from '#app/dicom/name-character-set';
 import type { StudyRow } from '#app/view/study-row';
 import { makePrivateFolder } from '#native/files/private';
 import { checksumOf } from '../../base/files/checksum';
@@ -17,14 +18,14 @@ import { Catalog, type StudyRecord } from '../catalog';
 import { IN_MEMORY } from '../database';
 import { describe } from '../description';
 import type { FileStore } from '../file-store';
-import type { Import } from './importer';
 import { conflictingFields } from '../patients';
 import { rowsUnder } from '../rows-under';
 import { toStudyRow } from '../study-row';
-import { visitInputs } from './walk';
+import type { Import } from './importer';
 import { ListedFiles, revisionOf, toSkipped, type Listed } from './listed-files';
 import { Listing } from './listing';
 import { reconcilerFor, review, type ChosenStudy, type Reconciler } from './reconcile';
+import { visitInputs } from './walk';
 
 const ELSEWHERE =
   'The DICOMDIR lists it with what was chosen, but the file is of another patient, study or series.';
@@ -58,7 +59,7 @@ export class OpenedFiles {
   private readonly scratch: string;
   private readonly listed: ListedFiles;
   private readonly archives = new DisposableStack();
-  private characterSet: string | undefined;
+  private named: NamedSet | undefined;
   /** The copies that declare it, by the paths of their originals. */
   private readonly declared = new Map<string, string>();
   private rest: Promise<void> | undefined;
@@ -77,7 +78,7 @@ export class OpenedFiles {
 
   /** With `browse`, what a DICOMDIR lists is left unread. */
   async read(task: Task, browse = false, characterSet?: string): Promise<void> {
-    this.characterSet = characterSet;
+    if (characterSet) this.named = { characterSet, overrides: !(await this.hasUndeclared(task)) };
     await visitInputs(this.paths, {
       ...task,
       characterSet,
@@ -107,14 +108,26 @@ export class OpenedFiles {
       .digest('hex');
   }
 
+  private async hasUndeclared(task: Task): Promise<boolean> {
+    let found = false;
+    await visitInputs(this.paths, {
+      ...task,
+      object: ({ dataSet }) => void (found ||= cameUndeclared(dataSet)),
+      skipped() {},
+      needSpace: (bytes) => this.store.needSpace(bytes),
+      scratch: this.scratch,
+      keepUnpacked: false,
+      avoid: this.store.root,
+    });
+    return found;
+  }
+
   /** Returns the instance UID that it is listed by. */
   private async add(file: OpenDicomFile, name: string): Promise<string> {
     const known = this.declared.has(file.path) && this.catalog.instanceAt(this.declared.get(file.path)!);
     if (known) return known.uid;
     // Viewing, printing, sending and importing all go by the file, so they are given one that is right.
-    const copy = this.characterSet
-      ? declaring(file, this.characterSet, { reason: 'CORRECT' })
-      : 'unconcerned';
+    const copy = this.named ? declaring(file, this.named, { reason: 'CORRECT' }) : 'unconcerned';
     if (typeof copy === 'string') return this.index(file, name);
     const path = join(this.scratch, randomUUID());
     this.store.needSpace(file.size);
@@ -319,7 +332,7 @@ export class OpenedFiles {
       fingerprint: this.fingerprint,
       label,
       paths: this.paths,
-      ...(this.characterSet && { characterSet: this.characterSet }),
+      ...(this.named && { characterSet: this.named.characterSet }),
       studyCount: studies,
       instanceCount: instances,
       skipped: [...this.skipped, ...this.listed.all.filter((file) => this.isLost(file)).map(toSkipped)],
@@ -332,6 +345,10 @@ export class OpenedFiles {
     task: Task,
     reconciler?: Reconciler,
   ): Promise<ImportReport> {
+    const copies = new Set(this.declared.values());
+    const renamed = keys.map((key) => this.catalog.instance(key)!).filter(({ path }) => copies.has(path));
+    for (const uid of new Set(renamed.map(({ studyUid }) => studyUid.split('#')[0]!)))
+      await running.nameCharacterSet(uid, this.named!, task);
     for (const [i, key] of keys.entries()) {
       task.signal.throwIfAborted();
       const { path, studyUid } = this.catalog.instance(key)!;
