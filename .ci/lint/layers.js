@@ -27,6 +27,7 @@ export const TIERS = {
     ['engine'],
     ['cli', 'shell'],
   ],
+  renderer: [['platform'], ['ui'], ['commands'], ['pixels'], ['viewer', 'worklist'], ['features'], ['shell']],
 };
 
 const isSource = (path) => /\.tsx?$/.test(path) && !/\.test\.ts$|\/testing\//.test(path);
@@ -82,7 +83,7 @@ export function faultOf(from, to, graph) {
     if (tierOf(otherFolder) >= tierOf(folder))
       return `${side}/${folder} may not import ${side}/${otherFolder}.`;
   }
-  if (otherFolder === 'features') {
+  if (otherFolder === 'features' && rest.length > 0) {
     // A feature's commands are a folder of its name in main/cli.
     const isOwn = name === otherName && ['features', 'cli'].includes(folder);
     if (otherSide === 'app' && !isOwn)

@@ -1,4 +1,4 @@
-import type { OrderValues } from '#app/contract/orders/orders';
+import type { Match } from '#app/dicom/match';
 import type { PatientField } from '#app/contract/settings';
 import { foldText, nameGroups, valuesConflict } from '#app/dicom/matching';
 
@@ -52,7 +52,7 @@ export const isStranger = (known: Person, given: Person): boolean =>
 export function ownership<Study extends Person>(
   studies: readonly Study[],
   issuer: string,
-  known: readonly OrderValues[],
+  known: readonly Match[],
 ): { own: Study[]; doubtful: Study[] } {
   const candidates = studies.filter((study) => !otherIssuer(study, { IssuerOfPatientID: issuer }));
   const agree = (a: Person, b: Person): boolean =>

@@ -144,10 +144,7 @@ export class ExamRoom {
           data: Buffer.from(base64, 'base64'),
           transferSyntaxUid: EXPLICIT_LITTLE_ENDIAN,
         };
-        const {
-          nodes: { known },
-          orders,
-        } = library.settings();
+        const { known } = library.settings().nodes;
         const forwarded = exam.source === OWN_ORDERS ? this.core.orders().stepListeners() : [];
         const starting = operation === 'N-CREATE';
         // Whoever heard of the start hears of the end, and nobody else.
