@@ -1,22 +1,13 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { ByteSource } from '#app/dicom/byte-source';
-import type { IsoFile } from '#app/discs/found-file';
 import { listIso, looksLikeDiscImage } from '#app/discs/read-iso';
+import { BorrowedBuffers } from './borrowed-buffers';
 import { FileSource } from './dicom-file';
 import { PRIVATE_FILE } from './durable';
 import { openZip, refuseBomb, startsLikeZip, type Zip } from './zip';
 
 /** A ZIP or an ISO image. */
 export type Archive = Zip;
-
-const CHUNK = 2 ** 20;
-
-function* bytesOf(source: ByteSource, { extents }: IsoFile): Generator<Uint8Array> {
-  for (const { offset, length } of extents)
-    for (let done = 0; done < length; done += CHUNK)
-      yield source.read(offset + done, Math.min(CHUNK, length - done));
-}
 
 function openIso(path: string): Archive {
   using cleanup = new DisposableStack();
@@ -27,7 +18,8 @@ function openIso(path: string): Archive {
     fault: file.fault,
     async extractTo(target: string): Promise<void> {
       if (file.fault) throw new Error(file.fault);
-      await pipeline(bytesOf(source, file), createWriteStream(target, { flags: 'wx', mode: PRIVATE_FILE }));
+      const chunks = new BorrowedBuffers().read(source, file.extents);
+      await pipeline(chunks, createWriteStream(target, { flags: 'wx', mode: PRIVATE_FILE }));
     },
   }));
   // Any number of entries may share one stretch of the image.

@@ -18,9 +18,9 @@ test('only a chunk with a buffer of its own is freed', () => {
   using file = new FileSource(path);
   const borrowed = new BorrowedBuffers();
   const chunks = [
-    borrowed.read(file, 0, BLOCK),
-    borrowed.read(file, 0, BLOCK - 1),
-    borrowed.read(memorySource(new Uint8Array(bytes)), 0, BLOCK),
+    ...borrowed.read(file, [{ offset: 0, length: BLOCK }]),
+    ...borrowed.read(file, [{ offset: 0, length: BLOCK - 1 }]),
+    ...borrowed.read(memorySource(new Uint8Array(bytes)), [{ offset: 0, length: BLOCK }]),
     file.read(0, BLOCK),
   ];
   borrowed.over(chunks).spent(chunks);

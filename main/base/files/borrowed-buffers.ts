@@ -1,6 +1,9 @@
 import type { ByteSource } from '#app/dicom/byte-source';
+import type { Piece } from '#app/dicom/rewrite';
 import type { Chunks } from './chunks';
 import { BLOCK, FileSource } from './dicom-file';
+
+const CHUNK = 2 ** 20;
 
 /**
  * Frees chunks as soon as their consumer has spent them, so that the same memory serves the next. Fresh memory
@@ -15,10 +18,17 @@ export class BorrowedBuffers {
     return chunk;
   }
 
-  /** Lends the range if it comes in a buffer of its own, and not as a view of what the parser reads. */
-  read(source: ByteSource, offset: number, length: number): Uint8Array {
-    const chunk = source.read(offset, length);
-    return source instanceof FileSource && length >= BLOCK ? this.lend(chunk) : chunk;
+  /** The pieces in chunks of bounded size. A chunk is lent unless it may be a view of what the parser reads. */
+  *read(source: ByteSource, pieces: readonly Piece[]): Generator<Uint8Array> {
+    for (const piece of pieces) {
+      if (piece instanceof Uint8Array) yield piece;
+      else
+        for (let done = 0; done < piece.length; done += CHUNK) {
+          const size = Math.min(CHUNK, piece.length - done);
+          const chunk = source.read(piece.offset + done, size);
+          yield source instanceof FileSource && size >= BLOCK ? this.lend(chunk) : chunk;
+        }
+    }
   }
 
   /** Lets the consumer of these chunks say when it has spent them. */

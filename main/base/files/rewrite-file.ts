@@ -3,21 +3,10 @@ import { createDeflateRaw } from 'node:zlib';
 import type { ByteSource } from '#app/dicom/byte-source';
 import { tagOf } from '#app/dicom/dictionary';
 import type { DicomFile } from '#app/dicom/parse-file';
-import { rewriteDataSet, type Edits, type Piece } from '#app/dicom/rewrite';
+import { rewriteDataSet, type Edits } from '#app/dicom/rewrite';
 import { DEFLATED_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf, type FileIdentity } from '#app/dicom/write-file';
 import { BorrowedBuffers } from './borrowed-buffers';
-
-const CHUNK = 2 ** 20;
-
-function* bytesOf(pieces: Piece[], source: ByteSource, borrowed: BorrowedBuffers): Generator<Uint8Array> {
-  for (const piece of pieces) {
-    if (piece instanceof Uint8Array) yield piece;
-    else
-      for (let done = 0; done < piece.length; done += CHUNK)
-        yield borrowed.read(source, piece.offset + done, Math.min(CHUNK, piece.length - done));
-  }
-}
 
 /** The file with the edits made, under a fresh Part 10 header, in chunks of bounded size. What stays is read from `source`. */
 export async function* rewriteFile(
@@ -43,7 +32,7 @@ export async function* rewriteFile(
     ...identity,
   });
 
-  const body = bytesOf(pieces, source, borrowed);
+  const body = borrowed.read(source, pieces);
   if (transferSyntaxUid !== DEFLATED_LITTLE_ENDIAN) return yield* body;
   // A failure reaches the loop below through the stream itself.
   const deflated = pipeline(Readable.from(body), createDeflateRaw(), () => undefined);

@@ -6,8 +6,6 @@ import type { OpenDicomFile } from '../../base/files/dicom-file';
 import { canTranscodeFrom } from '../../codecs/transcode/reach';
 import { transcodeDataSet } from '../../codecs/transcode/transcode';
 
-const CHUNK = 2 ** 20;
-
 export const pixelKeywords: Keyword[] = ['PixelData', 'FloatPixelData', 'DoubleFloatPixelData'];
 
 export const syntaxOnDisc = (storedUid: string, syntax: 'explicit' | 'stored'): string =>
@@ -22,7 +20,6 @@ export async function* bodyOf(
   const { dataSet, meta, transferSyntaxUid, path } = file;
   if (syntaxUid !== transferSyntaxUid) return yield* await transcodeDataSet(file, syntaxUid);
   if (findTransferSyntax(syntaxUid)?.deflated) return yield* readChunks(path, meta!.elements.at(-1)!.end);
-  const { end } = dataSet.elements.at(-1)!;
-  for (let at = dataSet.elements[0]!.start; at < end; at += CHUNK)
-    yield borrowed.read(dataSet.source, at, Math.min(CHUNK, end - at));
+  const offset = dataSet.elements[0]!.start;
+  yield* borrowed.read(dataSet.source, [{ offset, length: dataSet.elements.at(-1)!.end - offset }]);
 }
