@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import iconv from 'iconv-lite';
+import { createMultibyteEncoder } from '@exodus/bytes/multi-byte.js';
+import { createSinglebyteEncoder } from '@exodus/bytes/single-byte.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { namedCharacterSet } from '#app/dicom/character-sets';
 import { decodeText } from '#app/dicom/decode-text';
@@ -16,8 +17,13 @@ import { ctSlice, openLibrary, scratchFolder, task } from '../../library/testing
 import { applyCorrection } from './apply';
 import { readingsOf } from './character-set';
 
+const encoders = {
+  utf8: (text) => Buffer.from(text),
+  gbk: createMultibyteEncoder('gbk'),
+  latin1: (text) => Buffer.from(text, 'latin1'),
+};
 const raw = (text, encoding, vr = 'PN') => {
-  const bytes = iconv.encode(text, encoding);
+  const bytes = (encoders[encoding] ?? createSinglebyteEncoder(encoding))(text);
   return { vr, value: Uint8Array.from(bytes.length % 2 ? [...bytes, 0x20] : bytes), copied: true };
 };
 const named = (n, text, encoding, SpecificCharacterSet, more) =>
@@ -82,7 +88,7 @@ test.each([
 test('a Windows code page is converted, and objects that declare their set are left alone', async () => {
   const { library, receive, row, dataSets } = await openLibrary();
   await receive(
-    ctSlice(1, { SpecificCharacterSet: undefined, StudyDescription: raw('Череп', 'win1251', 'LO') }),
+    ctSlice(1, { SpecificCharacterSet: undefined, StudyDescription: raw('Череп', 'windows-1251', 'LO') }),
   );
   await receive(ctSlice(2, { SpecificCharacterSet: 'ISO_IR 100', ImageComments: 'Knöchel' }));
   expect(await declare(library, namedCharacterSet('cp1251'))).toBe(1);

@@ -33,7 +33,7 @@ const faultOf = (error: unknown): Fault =>
 function digestOf([header, ...rest]: readonly Segment[]): string {
   const hash = createHash('sha256');
   for (const field of [3, 4, 9, 10]) hash.update(`${header!.text(field)}\r`);
-  for (const { raw } of rest) hash.update(`${raw.toString()}\r`);
+  for (const { line } of rest) hash.update(`${line}\r`);
   return hash.digest('base64');
 }
 

@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { Hl7Context } from '@medplum/core';
 import { dateTimeOf } from '#app/objects/sr/write';
 import { conditions, type Fault } from './fault';
 import type { Segment } from './message';
@@ -33,10 +32,9 @@ function acknowledgement(
   fault?: Fault,
   isEnhanced = false,
 ): string {
-  const theirs = header?.raw.context;
-  const context = theirs && /^[!-~]+$/.test(theirs.getMsh2()) ? theirs : new Hl7Context();
-  const { fieldSeparator, componentSeparator, subcomponentSeparator, escapeCharacter } = context;
-  const marks = context.getMsh1() + context.getMsh2();
+  const theirs = header?.delimiters.join('') ?? '';
+  const marks = /^[!-~]+$/.test(theirs) ? theirs : '|^~\\&';
+  const [fieldSeparator, componentSeparator = '', , escapeCharacter = '', subcomponentSeparator] = marks;
   const escaped = (plain: string): string =>
     plain.replace(/[^]/g, (one) =>
       marks.includes(one)
@@ -46,11 +44,11 @@ function acknowledgement(
           : '?',
     );
   const echo = (field: number): string =>
-    (header?.raw.getField(field)?.toString() ?? '').replaceAll('\v', '').replaceAll('\x1c', '');
+    (header?.raw(field) ?? '').replaceAll('\v', '').replaceAll('\x1c', '');
   const event = escaped(header?.value(9, 2) ?? '');
   const segments = [
     [
-      ...['MSH', context.getMsh2(), echo(5), echo(6), echo(3), echo(4), dateTimeOf(new Date()), ''],
+      ...['MSH', marks.slice(1), echo(5), echo(6), echo(3), echo(4), dateTimeOf(new Date()), ''],
       event ? ['ACK', event, 'ACK'].join(componentSeparator) : 'ACK',
       ...[randomBytes(10).toString('hex'), echo(11) || 'P', echo(12) || escaped('2.5')],
       // An ACK asks for none in turn.

@@ -1,6 +1,3 @@
-// The library only splits segments. Framing, escapes and character sets are ours, so that limits apply before a
-// message is held or decoded.
-import { Hl7Context, Hl7Segment } from '@medplum/core';
 import { Fault } from './fault';
 
 const MAX_SEGMENTS = 20_000;
@@ -45,24 +42,42 @@ function decoderOf(name: string, isDeclared: boolean): Decode {
 
 const asLatin1: Decode = (bytes) => Buffer.from(bytes).toString('latin1');
 
+/** MSH-1 and MSH-2: the marks of a field, component, repetition, escape and subcomponent, in that order. */
+export type Delimiters = readonly [F: string, S: string, R: string, E: string, T: string];
+
 /** A segment whose values come out with their escapes resolved. */
 export class Segment {
   readonly name: string;
+  private readonly fields: string[][][];
 
   constructor(
-    readonly raw: Hl7Segment,
+    readonly line: string,
+    readonly delimiters: Delimiters,
     private readonly decode: Decode,
   ) {
-    this.name = raw.name;
+    const [F, S, R] = delimiters;
+    this.fields = line.split(F).map((field) => field.split(R).map((one) => one.split(S)));
+    this.name = this.fields[0]![0]![0]!;
+    // The field separator is itself MSH-1, and MSH-2 is not divided.
+    if (this.name === 'MSH') this.fields.splice(1, 1, [[F]], [[delimiters.slice(1).join('')]]);
   }
 
   /** The repetitions of a field, each a list of components that are still escaped. */
   repetitions(field: number): string[][] {
-    return this.raw.getField(field)?.components ?? [];
+    return this.fields[field] ?? [];
+  }
+
+  /** A field as it was sent. */
+  raw(field: number): string {
+    const [, S, R] = this.delimiters;
+    return this.repetitions(field)
+      .map((components) => components.join(S))
+      .join(R);
   }
 
   subcomponents(component = ''): string[] {
-    return component.split(this.raw.context.subcomponentSeparator).map((part) => this.unescape(part).trim());
+    const [, , , , T] = this.delimiters;
+    return component.split(T).map((part) => this.unescape(part).trim());
   }
 
   /** Of the first repetition. */
@@ -72,15 +87,15 @@ export class Segment {
 
   /** Prose, with a line for each repetition. Senders often leave `&` and `^` in it unescaped. */
   text(field: number): string {
-    const { componentSeparator } = this.raw.context;
+    const [, S] = this.delimiters;
     return this.repetitions(field)
-      .map((components) => this.unescape(components.join(componentSeparator)))
+      .map((components) => this.unescape(components.join(S)))
       .join('\n');
   }
 
   /** What is no known sequence stays as it was written. */
   unescape(text: string): string {
-    const mark = this.raw.context.escapeCharacter;
+    const [, , , mark] = this.delimiters;
     if (!text.includes(mark)) return text;
     const parts = text.split(mark);
     let plain = parts[0]!;
@@ -92,13 +107,8 @@ export class Segment {
   }
 
   private meaningOf(sequence: string): string | undefined {
-    const { context } = this.raw;
-    if (sequence.length === 1) {
-      const { fieldSeparator: F, componentSeparator: S, subcomponentSeparator: T } = context;
-      return { F, S, T, R: context.repetitionSeparator, E: context.escapeCharacter, P: '#', H: '', N: '' }[
-        sequence
-      ];
-    }
+    const [F, S, R, E, T] = this.delimiters;
+    if (sequence.length === 1) return { F, S, R, E, T, P: '#', H: '', N: '' }[sequence];
     if (sequence.length % 2 === 1 && /^X[\da-fA-F]+$/.test(sequence))
       return this.decode(Buffer.from(sequence.slice(1), 'hex'));
     if (/^\.(br|ce|sp ?\d*)$/.test(sequence)) return '\n';
@@ -113,20 +123,21 @@ function trimmed(bytes: Uint8Array): { body: Uint8Array; marked: boolean } {
   return { body: bytes.subarray(lead.length), marked: mark !== undefined };
 }
 
-function contextOf(text: string): Hl7Context {
+function delimitersOf(text: string): Delimiters {
   const field = text.charAt(3);
   const given = (text.slice(4, 10).split(field)[0] ?? '').slice(0, 4);
   const all = field + given;
   if (!text.startsWith('MSH')) throw new Fault(100, 'The message does not start with an MSH segment.', 'AR');
   if (!/^[!-/:-@[-`{-~]{2,5}$/.test(all) || new Set(all).size < all.length)
     throw new Fault(102, 'MSH-1 and MSH-2 do not give distinct delimiters.', 'AR');
-  return new Hl7Context('\r', field, ...(given + UNUSED.slice(given.length)));
+  const [S, R, E, T] = given + UNUSED.slice(given.length);
+  return [field, S!, R!, E!, T!];
 }
 
 /** MSH with each byte as one character, so that it can be read before its character set is known, and echoed. */
 export function readHeader(bytes: Uint8Array): Segment {
   const [line = ''] = asLatin1(trimmed(bytes).body.subarray(0, MAX_HEADER_BYTES)).split(/[\r\n]/, 1);
-  return new Segment(Hl7Segment.parse(line, contextOf(line)), asLatin1);
+  return new Segment(line, delimitersOf(line), asLatin1);
 }
 
 /** The segments of a message, MSH first. `assumed` is the character set of one that declares none. */
@@ -142,9 +153,10 @@ export function readMessage(bytes: Uint8Array, assumed: string): { text: string;
   const set = marked ? 'UTF-8' : (declared.find((one) => one === 'ISO IR87') ?? declared.at(-1));
   const decode = decoderOf(set ?? assumed, set !== undefined);
   const text = decode(body);
-  const context = contextOf(text);
+  const delimiters = delimitersOf(text);
+  const [F] = delimiters;
   let count = 0;
-  for (const mark of `${context.getMsh1()}${context.getMsh2()}\r\n`)
+  for (const mark of [...delimiters, '\r', '\n'])
     for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1))
       if (++count > MAX_DELIMITERS)
         throw new Fault(102, `The message has more than ${MAX_DELIMITERS} delimiters and line ends.`);
@@ -153,8 +165,8 @@ export function readMessage(bytes: Uint8Array, assumed: string): { text: string;
   for (const line of text.split(/\r\n?|\n/)) {
     const bare = line.trimStart();
     // HL7 2.10.2: ADD carries on the segment before it, even within a field.
-    if (bare.startsWith(`ADD${context.fieldSeparator}`)) lines[lines.length - 1] += bare.slice(4);
-    else if (/^[A-Z][A-Z\d]{2}/.test(bare) && bare[3] === context.fieldSeparator) lines.push(bare);
+    if (bare.startsWith(`ADD${F}`)) lines[lines.length - 1] += bare.slice(4);
+    else if (/^[A-Z][A-Z\d]{2}/.test(bare) && bare[3] === F) lines.push(bare);
     // A line end within a report's text or a PDF's data starts no segment.
     else if (bare && lines.at(-1)!.startsWith('OBX')) lines[lines.length - 1] += `\n${line}`;
     else if (!/^([A-Z][A-Z\d]{2})?[\s\0]*$/.test(bare))
@@ -162,7 +174,7 @@ export function readMessage(bytes: Uint8Array, assumed: string): { text: string;
   }
   if (lines.length > MAX_SEGMENTS)
     throw new Fault(102, `The message has more than ${MAX_SEGMENTS} segments.`);
-  const segments = lines.map((line) => new Segment(Hl7Segment.parse(line, context), decode));
+  const segments = lines.map((line) => new Segment(line, delimiters, decode));
   if (segments.findLastIndex(({ name }) => name === 'MSH') > 0)
     throw new Fault(100, 'There is a second MSH segment. Send each message in a frame of its own.');
   if (segments.some((one) => one.name === 'DSC' && one.value(1)))
