@@ -1,4 +1,4 @@
-import type { Markup } from '../objects/markup/markup';
+import { kinds, type Markup } from '../objects/markup/markup';
 import { cutOf, type Cut } from '../volume/cut';
 import type { VolumeName } from '../volume/derivation';
 import { whyApart } from '../volume/fusion/fusion';
@@ -36,6 +36,6 @@ export function petSource(study: ViewerStudy, place: Place, name: VolumeName | u
 
 /** Undefined for a markup that reads no PET. */
 export function markupSource(study: ViewerStudy, { kind, pet, image }: Markup): PetSource | undefined {
-  const place = (kind === 'sphere' || pet) && placeOf(study, image);
+  const place = (kinds[kind].pet === 'required' || pet) && placeOf(study, image);
   return place ? petSource(study, place, pet) : undefined;
 }

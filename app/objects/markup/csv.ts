@@ -1,6 +1,6 @@
 import { csvOf } from '../csv';
-import { kindLabels, SIZES } from './labels';
-import type { Markup } from './markup';
+import { SIZES } from './labels';
+import { kinds, type Markup } from './markup';
 import type { Measurement } from './quantities';
 
 export interface MeasuredMarkup {
@@ -44,7 +44,7 @@ export function toCsv(
           study.patientId,
           study.date,
           i + 1,
-          kindLabels[markup.kind],
+          kinds[markup.kind].label,
           markup.text,
           seriesNumber,
           reformat ? `${reformat} ${imageNumber}` : imageNumber,

@@ -1,26 +1,7 @@
 import { SUV_UNIT } from '../../imaging/values';
-import type { Markup, MarkupKind } from './markup';
+import type { Markup } from './markup';
 import type { Measurement, Quantity, QuantityName } from './quantities';
 import { basisLabels } from './ruler';
-
-export const kindLabels: Record<MarkupKind, string> = {
-  text: 'Text',
-  arrow: 'Arrow',
-  length: 'Length',
-  ratio: 'Ratio',
-  angle: 'Angle',
-  cobb: 'Cobb angle',
-  rectangle: 'Rectangle',
-  ellipse: 'Ellipse',
-  freeform: 'Freeform',
-  profile: 'Profile',
-  probe: 'Probe',
-  sphere: 'SUV sphere',
-  calibration: 'Calibration',
-  'shutter-rectangle': 'Rectangular shutter',
-  'shutter-circle': 'Circular shutter',
-  'shutter-polygon': 'Polygonal shutter',
-};
 
 /** The quantities that depend on the image's calibration. */
 export const SIZES: readonly QuantityName[] = [

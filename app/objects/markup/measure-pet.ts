@@ -4,7 +4,6 @@ import { locate, type Cut } from '../../volume/cut';
 import { emissionName, uptakeScale } from '../../volume/fusion/fusion';
 import { uptakeIn, voxelAt } from '../../volume/fusion/uptake';
 import type { Volume } from '../../volume/volume';
-import type { Markup } from './markup';
 import type { Measurement, Quantity } from './quantities';
 
 /** The PET that a markup reads, and where the markup's image lies in it. Or a sentence on why there is none. */
@@ -14,7 +13,7 @@ const noteOf = (...texts: (string | false | undefined)[]): Pick<Measurement, 'no
   texts.some(Boolean) ? { note: texts.filter(Boolean).join('\n') } : {};
 
 /** The radius is in the patient's own millimetres, whatever calibration was drawn on the image. */
-export function measureSphere({ points }: Markup, { scale }: Frame, pet: Pet | undefined): Measurement {
+export function measureSphere(points: readonly Point[], { scale }: Frame, pet: Pet | undefined): Measurement {
   if (!pet || 'missing' in pet || !scale)
     return {
       quantities: [],

@@ -1,7 +1,6 @@
 import type { Point } from '../../imaging/drawing';
 import type { Calibration, Frame } from '../../imaging/frame';
 import { scaleAt } from '../../imaging/scale';
-import type { Markup } from './markup';
 
 export type LengthBasis = Calibration | 'manual' | 'none';
 
@@ -27,8 +26,20 @@ export interface Ruler {
   down: number;
 }
 
+/** The fields of a markup that a calibration is read from. */
+interface CalibrationLine {
+  kind: string;
+  image: { uid: string };
+  points: readonly Point[];
+  millimetres?: number | undefined;
+  createdAt: number;
+}
+
 /** The latest calibration line of an image holds for all its frames. */
-export function calibrationOf(markups: readonly Markup[], imageUid: string): Markup | undefined {
+export function calibrationOf<Line extends CalibrationLine>(
+  markups: readonly Line[],
+  imageUid: string,
+): Line | undefined {
   return markups
     .filter(({ kind, image, millimetres }) => kind === 'calibration' && image.uid === imageUid && millimetres)
     .sort((a, b) => a.createdAt - b.createdAt)
@@ -38,7 +49,7 @@ export function calibrationOf(markups: readonly Markup[], imageUid: string): Mar
 export function rulerFor(
   frame: Pick<Frame, 'aspectRatio' | 'scale' | 'regions'>,
   points: readonly Point[],
-  calibration?: Markup,
+  calibration?: CalibrationLine,
 ): Ruler {
   const [from, to] = calibration?.points ?? [];
   const drawn = from && to ? Math.hypot(to[0] - from[0], (to[1] - from[1]) * frame.aspectRatio) : 0;

@@ -1,13 +1,13 @@
 import type { DataSet } from '../../dicom/data-set';
 import { createUid } from '../../dicom/uid';
 import type { Attributes } from '../../dicom/write-data-set';
-import type { Point } from '../../imaging/drawing';
 import { added, scaled, type Vector } from '../../imaging/geometry';
 import { minus, toPatient, type ImagePlane } from '../../imaging/planes';
-import { cornersOf } from '../../imaging/regions';
 import { SUV_UNIT } from '../../imaging/values';
-import { kindLabels, SIZES } from '../markup/labels';
-import type { Markup } from '../markup/markup';
+import type { Graphic } from '../markup/kind';
+import { SIZES } from '../markup/labels';
+import { kinds, type Markup } from '../markup/markup';
+import { lineGraphic, loopGraphic } from '../markup/outlines';
 import type { Measurement, Quantity, QuantityName } from '../markup/quantities';
 import { basisLabels } from '../markup/ruler';
 import { codeSequence, dcm, local, snomed, ucum, type Code } from '../sr/code';
@@ -103,33 +103,22 @@ const derivations: Partial<Record<QuantityName, Code>> = {
   peak: dcm('126031', 'Peak Value Within ROI'),
 };
 
-function conceptOf({ kind }: Markup, { name, unit }: Quantity): Code {
-  if (kind === 'cobb') return snomed('285285000', 'Cobb angle');
-  if (kind === 'freeform' && name === 'length') return dcm('121211', 'Path length');
+function conceptOf({ kind }: Markup, quantity: Quantity): Code {
+  const { name, unit } = quantity;
+  const own = kinds[kind].concept?.(quantity);
+  if (own) return own;
   if (concepts[name]) return concepts[name];
   if (unit === 'HU') return dcm('112031', 'Attenuation Coefficient');
   return unit === SUV_UNIT ? dcm('126401', 'SUVbw') : local('VALUE', 'Pixel value');
 }
 
-interface Graphic {
-  type: 'POINT' | 'POLYLINE' | 'CIRCLE' | 'ELLIPSE';
-  points: readonly Point[];
-}
-
-function graphicsOf({ kind, points, closed }: Markup): Graphic[] {
-  const line = (path: readonly Point[]): Graphic => ({ type: 'POLYLINE', points: path });
-  const loop = (path: readonly Point[]): Graphic => line([...path, path[0]!]);
-  if (kind === 'probe') return [{ type: 'POINT', points }];
-  if (kind === 'sphere') return [{ type: 'CIRCLE', points }];
-  if (kind === 'ratio' || kind === 'cobb') return [line(points.slice(0, 2)), line(points.slice(2))];
-  if (kind === 'rectangle') return [loop(cornersOf(points[0]!, points[1]!))];
-  if (kind !== 'ellipse') return [closed && points.length > 2 ? loop(points) : line(points)];
-  const [[left, top], [right, bottom]] = points as [Point, Point];
-  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
-  // prettier-ignore
-  const [across, down]: [Point[], Point[]] = [[[left, y], [right, y]], [[x, top], [x, bottom]]];
-  const wide = Math.abs(right - left) >= Math.abs(bottom - top);
-  return [{ type: 'ELLIPSE', points: wide ? [...across, ...down] : [...down, ...across] }];
+function graphicsOf(markup: Markup): Graphic[] {
+  const { kind, points, closed } = markup;
+  return (
+    kinds[kind].graphics?.(markup) ?? [
+      closed && points.length > 2 ? loopGraphic(points) : lineGraphic(points),
+    ]
+  );
 }
 
 /** GraphicData has a 16-bit length. */
@@ -216,7 +205,7 @@ function group(one: Measured, index: number): Attributes {
     );
   });
 
-  const label = cleanText(markup.text ?? '') || `${kindLabels[markup.kind]} ${index + 1}`;
+  const label = cleanText(markup.text ?? '') || `${kinds[markup.kind].label} ${index + 1}`;
   return contentItem(
     'CONTAINS',
     dcm('125007', 'Measurement Group'),

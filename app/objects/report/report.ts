@@ -5,7 +5,8 @@ import type { Keyword } from '../../dicom/dictionary';
 import { PRODUCT_NAME } from '../../dicom/identity';
 import type { Attributes } from '../../dicom/write-data-set';
 import type { MeasuredMarkup } from '../markup/csv';
-import { kindLabels, labelLines } from '../markup/labels';
+import { labelLines } from '../markup/labels';
+import { kinds } from '../markup/markup';
 import { codeSequence, dcm, loinc, sameCode } from '../sr/code';
 import { readReport } from '../sr/read';
 import { Evidence, evidenceOf, hierarchy, readEvidence } from '../sr/references';
@@ -61,7 +62,7 @@ export function measurementLine({
   const place = [seriesNumber !== null && `series ${seriesNumber}`, reformat, `image ${imageNumber}`]
     .filter(Boolean)
     .join(', ');
-  return `${kindLabels[markup.kind]} (${place}): ${labelLines(markup, measurement).join('; ')}`;
+  return `${kinds[markup.kind].label} (${place}): ${labelLines(markup, measurement).join('; ')}`;
 }
 
 /** Brings the findings up to date with `lines`, which are by markup ID. A line that the writer has reworded is left alone. */

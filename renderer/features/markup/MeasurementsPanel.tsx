@@ -3,7 +3,8 @@ import { FileSpreadsheet, Lock, Pencil, Trash2 } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { formatDate } from '#app/dicom/format';
 import { toCsv, type MeasuredMarkup } from '#app/objects/markup/csv';
-import { kindLabels, labelLines } from '#app/objects/markup/labels';
+import { labelLines } from '#app/objects/markup/labels';
+import { kinds } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
 import { placeOf, relationOf } from '#app/view/study';
 import { noteOutput } from '../../platform/audit';
@@ -52,7 +53,7 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
     <li ref={element} aria-current={selected}>
       <button type="button" className="markup-item" onClick={show}>
         <span className="muted">
-          {kindLabels[markup.kind]} · {seriesNumber !== null && `series ${seriesNumber}, `}
+          {kinds[markup.kind].label} · {seriesNumber !== null && `series ${seriesNumber}, `}
           {reformat && `${reformat}, `}image {imageNumber}
         </span>
         {labelLines(markup, measurement).map((line, i) => (

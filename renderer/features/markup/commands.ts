@@ -19,10 +19,10 @@ import {
   TriangleRight,
   Type,
   Undo2,
+  Shapes,
   type LucideIcon,
 } from 'lucide-react';
-import { kindLabels } from '#app/objects/markup/labels';
-import type { MarkupKind } from '#app/objects/markup/markup';
+import { allKinds, type MarkupKind } from '#app/objects/markup/markup';
 import { isPet } from '#app/view/pet';
 import type { StudyRow } from '#app/view/study-row';
 import type { Command } from '../../commands/command';
@@ -42,20 +42,48 @@ import {
   type Direction,
 } from './store';
 
-const tool = (
-  kind: MarkupKind,
-  icon: LucideIcon,
-  key?: string,
-  label: string = kindLabels[kind],
-): Command => ({
+/** A kind that is not named here has a general icon. */
+const icons: Partial<Record<MarkupKind, LucideIcon>> = {
+  length: Ruler,
+  angle: TriangleRight,
+  ellipse: Circle,
+  rectangle: Square,
+  freeform: Lasso,
+  probe: Crosshair,
+  sphere: Orbit,
+  cobb: DraftingCompass,
+  ratio: Divide,
+  profile: ChartSpline,
+  arrow: MoveUpLeft,
+  text: Type,
+  calibration: RulerDimensionLine,
+  'shutter-rectangle': SquareDashed,
+  'shutter-circle': CircleDashed,
+  'shutter-polygon': Pentagon,
+};
+
+function canDraw(needsPet: boolean): boolean {
+  const { view, stack } = activeViewport() ?? {};
+  return needsPet ? Boolean(view?.fusion) || (stack !== undefined && isPet(stack)) : view !== undefined;
+}
+
+type Kind = (typeof allKinds)[number];
+
+const toolOf = ({ name, label, tool, pet }: Kind): Command => ({
   section: 'Measure',
-  label,
-  icon,
-  keys: key ? [key] : [],
-  enabled: () => activeViewport()?.view !== undefined,
-  active: () => useViewer.getState().tool === kind,
-  run: () => setTool(kind),
+  startsGroup: tool.startsGroup,
+  label: tool.label ?? label,
+  icon: icons[name] ?? Shapes,
+  keys: tool.key ? [tool.key] : [],
+  enabled: () => canDraw(pet === 'required'),
+  active: () => useViewer.getState().tool === name,
+  run: () => setTool(name),
 });
+
+const tools = Object.fromEntries(allKinds.map((kind) => [kind.tool.id, toolOf(kind)])) as Record<
+  Kind['tool']['id'],
+  Command
+>;
 
 const tabId = (): string => useNavigation.getState().activeTab ?? '';
 const rows = (): StudyRow[] => Object.values(studiesOf(tabId())).map(({ row }) => row);
@@ -101,31 +129,7 @@ function selection(): { draftKey: string; id: string } | undefined {
 }
 
 export const markupCommands = {
-  lengthTool: tool('length', Ruler, 'L'),
-  angleTool: tool('angle', TriangleRight, 'A'),
-  ellipseTool: tool('ellipse', Circle, 'E'),
-  rectangleTool: tool('rectangle', Square, 'Shift+E'),
-  freeformTool: tool('freeform', Lasso, 'O'),
-  probeTool: tool('probe', Crosshair, 'P'),
-  sphereTool: {
-    ...tool('sphere', Orbit, 'Shift+S'),
-    enabled: () =>
-      Boolean(activeViewport()?.view?.fusion) ||
-      [activeViewport()?.stack].some((stack) => stack && isPet(stack)),
-  },
-  cobbTool: tool('cobb', DraftingCompass, 'Shift+A'),
-  ratioTool: tool('ratio', Divide, 'Shift+L'),
-  profileTool: tool('profile', ChartSpline, 'Shift+P'),
-  arrowTool: tool('arrow', MoveUpLeft, 'N'),
-  textTool: tool('text', Type, 'T'),
-  calibrationTool: {
-    ...tool('calibration', RulerDimensionLine, undefined, 'Calibrate the image'),
-    startsGroup: true,
-  },
-  rectangleShutterTool: tool('shutter-rectangle', SquareDashed),
-  circleShutterTool: tool('shutter-circle', CircleDashed),
-  polygonShutterTool: tool('shutter-polygon', Pentagon),
-
+  ...tools,
   undo: step('undo', 'Undo', ['Ctrl+Z'], Undo2),
   redo: step('redo', 'Redo', ['Ctrl+Shift+Z', 'Ctrl+Y'], Redo2),
   deleteMarkup: {

@@ -3,7 +3,7 @@ import { anchorOf } from '#app/imaging/draw-text';
 import type { Mapping, Style, Point, Shape } from '#app/imaging/drawing';
 import type { Frame } from '#app/imaging/frame';
 import { drawnShapes, markupsOn } from '#app/objects/markup/drawn';
-import type { Markup } from '#app/objects/markup/markup';
+import { kinds, type Markup } from '#app/objects/markup/markup';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { outlineOf } from '#app/objects/markup/shapes';
 import { peekPet, petKey } from '../../pixels/pet';
@@ -20,7 +20,7 @@ const MOST_HANDLES = 40;
 
 /** What a new markup must keep of the view that it is drawn in. */
 export const petOf = (kind: Markup['kind'], { fusion }: View): Pick<Markup, 'pet'> =>
-  fusion && (kind === 'sphere' || kind === 'probe') ? { pet: fusion.volume } : {};
+  fusion && kinds[kind].pet ? { pet: fusion.volume } : {};
 
 export const handlesOf = ({ kind, points }: Markup): readonly Point[] =>
   kind === 'text' || points.length > MOST_HANDLES ? [] : points;
@@ -141,8 +141,7 @@ export function dragged(
 ): Markup {
   const shift = ([x, y]: Point, by: Point): Point => [x + by[0], y + by[1]];
   if (labelAt) return { ...markup, label: shift(labelAt, [dx, dy]) };
-  const whole =
-    part === 'body' || (part === 0 && (markup.kind === 'shutter-circle' || markup.kind === 'sphere'));
+  const whole = part === 'body' || (part === 0 && kinds[markup.kind].form === 'centre and edge');
   const held = markup.points.filter((_, i) => whole || i === part);
   const limit = (wanted: number, axis: 0 | 1, size: number): number => {
     const values = held.map((point) => point[axis]);

@@ -1,5 +1,5 @@
 import type { Point } from '#app/imaging/drawing';
-import { MAX_MARKUP_POINTS, pointCounts, type Markup, type MarkupKind } from '#app/objects/markup/markup';
+import { MAX_MARKUP_POINTS, kinds, type Markup, type MarkupKind } from '#app/objects/markup/markup';
 
 /** A markup being drawn. Every kind can be drawn by dragging or by clicking each point. */
 export interface Sketch {
@@ -22,15 +22,16 @@ const CLICK_SLOP = 4;
 const CLOSING_REACH = 14;
 const FREEHAND_STEP = 3;
 
-const isOutline = (kind: MarkupKind): boolean => kind === 'freeform' || kind === 'shutter-polygon';
+const isOutline = (kind: MarkupKind): boolean => kinds[kind].form === 'outline';
 /** The second line of these starts with a press of its own. */
 const startsLine = ({ kind, fixed }: Sketch): boolean =>
-  fixed.length === 0 || ((kind === 'ratio' || kind === 'cobb') && fixed.length === 2);
+  fixed.length === 0 || (kinds[kind].form === 'two lines' && fixed.length === 2);
 
 export const startSketch = (kind: MarkupKind, at: Point): Sketch => ({ kind, fixed: [], live: at });
 
 export function press(sketch: Sketch, at: Point): Sketch {
-  const fixed = startsLine(sketch) && pointCounts[sketch.kind] > 1 ? [...sketch.fixed, at] : sketch.fixed;
+  const fixed =
+    startsLine(sketch) && kinds[sketch.kind].pointCount > 1 ? [...sketch.fixed, at] : sketch.fixed;
   return { ...sketch, fixed, live: at, pressedAt: at };
 }
 
@@ -46,7 +47,7 @@ export function move(sketch: Sketch, at: Point, apart: Apart): Sketch {
 /** Ends an outline where it is. Too short a one goes on. */
 export function finish(sketch: Sketch, closed = false): Sketch {
   const { kind, fixed } = sketch;
-  return isOutline(kind) && fixed.length >= pointCounts[kind]
+  return isOutline(kind) && fixed.length >= kinds[kind].pointCount
     ? { ...sketch, closed: closed && fixed.length > 2, complete: true }
     : sketch;
 }
@@ -64,7 +65,7 @@ export function release(pressed: Sketch, at: Point, apart: Apart): Sketch {
   return {
     ...sketch,
     fixed: [...fixed, at],
-    complete: fixed.length + 1 === (isOutline(kind) ? MAX_MARKUP_POINTS : pointCounts[kind]),
+    complete: fixed.length + 1 === (isOutline(kind) ? MAX_MARKUP_POINTS : kinds[kind].pointCount),
   };
 }
 
@@ -74,6 +75,7 @@ export function previewOf(
 ): Pick<Markup, 'kind' | 'points' | 'closed'> & { measurable: boolean } {
   const { kind, fixed, live, closed, complete } = sketch;
   const points = complete || (fixed.length > 0 && startsLine(sketch)) ? fixed : [...fixed, live];
-  if (points.length >= pointCounts[kind]) return { kind, points, closed, measurable: kind !== 'calibration' };
+  if (points.length >= kinds[kind].pointCount)
+    return { kind, points, closed, measurable: kind !== 'calibration' };
   return { kind: 'freeform', points: points.length > 1 ? points : [live, live], measurable: false };
 }

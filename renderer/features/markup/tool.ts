@@ -1,6 +1,6 @@
 import { LockOpen, Pencil, Trash2 } from 'lucide-react';
 import type { Point } from '#app/imaging/drawing';
-import { pointCounts, type Markup, type MarkupKind } from '#app/objects/markup/markup';
+import { kinds, type Markup, type MarkupKind } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
 import { draftKeyOf } from '../../platform/draft-key';
 import type { MenuEntry } from '../../ui/components/Menu';
@@ -21,7 +21,7 @@ type Drawing = NonNullable<Gesture['drawing']>;
 const DRAG_SLOP = 2;
 
 const kindOf = (tool: string): MarkupKind | undefined =>
-  Object.hasOwn(pointCounts, tool) ? (tool as MarkupKind) : undefined;
+  Object.hasOwn(kinds, tool) ? (tool as MarkupKind) : undefined;
 
 function apartOn({ transform }: PointerAt): Apart {
   return (a, b) => {

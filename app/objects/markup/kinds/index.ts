@@ -1,0 +1,17 @@
+// The one list of kinds.
+export { angle } from './angle';
+export { arrow } from './arrow';
+export { calibration } from './calibration';
+export { cobb } from './cobb';
+export { ellipse } from './ellipse';
+export { freeform } from './freeform';
+export { length } from './length';
+export { probe } from './probe';
+export { profile } from './profile';
+export { ratio } from './ratio';
+export { rectangle } from './rectangle';
+export { shutterCircle } from './shutter-circle';
+export { shutterPolygon } from './shutter-polygon';
+export { shutterRectangle } from './shutter-rectangle';
+export { sphere } from './sphere';
+export { text } from './text';
