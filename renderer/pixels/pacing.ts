@@ -3,7 +3,7 @@ import type { Work } from '#app/volume/sheet';
 const TURN_MS = 10;
 
 /** Lets input and painting in. A timer would be held back for milliseconds each time. */
-const breathe = (): Promise<void> =>
+const yieldToEvents = (): Promise<void> =>
   new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
@@ -21,7 +21,7 @@ export async function paced<T>(work: Work<T>, wanted: () => boolean = () => true
       const { done, value } = work.next();
       if (done) return value;
     } while (performance.now() < until);
-    await breathe();
+    await yieldToEvents();
   }
   return undefined;
 }

@@ -21,7 +21,7 @@ import { chooseWindow, presetsFor } from '#app/view/windowing';
 import type { Command } from '../commands/command';
 import { currentFrame, toggleRead } from './actions';
 import { activeViewport, ownStudyOf as ownStudy } from './api';
-import { activeTab, onView, toolCommand } from './command-kit';
+import { activeTab, onView, toolCommand } from './command-helpers';
 import { protocolCommands } from './protocol-menu';
 import { cellOf, changeView, scrollBy, stepStack, tabState, useViewer, updateTab } from './store';
 import { AS_FILED } from './view';

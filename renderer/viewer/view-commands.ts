@@ -15,7 +15,7 @@ import type { Command } from '../commands/command';
 import { toast } from '../ui/components/toast';
 import { useNavigation } from '../ui/navigation';
 import { activeDisplayed, activeViewport, ownStudyOf } from './api';
-import { activeTab, onView } from './command-kit';
+import { activeTab, onView } from './command-helpers';
 import { copyView, saveView } from './export-view';
 import { calibrateMonitor, showTestPattern } from './monitor';
 import { matchHere } from './positions';

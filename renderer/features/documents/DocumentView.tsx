@@ -16,11 +16,11 @@ import { ownStudyOf } from '../../viewer/api';
 import type { DocumentProps } from '../../viewer/extensions';
 import { locate } from '../../viewer/instances';
 import { AttributeBrowser } from './AttributeBrowser';
-import { classNameOf, formatWhen, kindOf, type DocumentKind } from './catalogue';
 import { AudioView, VideoView } from './MediaViews';
 import { ReportView } from './ReportView';
-import type { ViewProps } from './view-props';
 import { WaveformView } from './WaveformView';
+import { classNameOf, formatWhen, kindOf, type DocumentKind } from './document-list';
+import type { ViewProps } from './view-props';
 
 function whyAttributes(sopClassUid: string): string {
   if (sopClassUid === STRUCTURE_SET)

@@ -5,9 +5,9 @@ import { CommandButton } from '../../commands/CommandButton';
 import { draftKeyOf } from '../../platform/draft-key';
 import { showDocument, useActiveViewport, type ViewerStudy } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { formatWhen, useDocuments } from './catalogue';
-import { reportDrafts } from './report-draft';
 import { ReportEditor } from './ReportEditor';
+import { formatWhen, useDocuments } from './document-list';
+import { reportDrafts } from './report-draft';
 import { useOwnStudy, useStudiesFor } from './studies';
 
 function StudyDocuments({

@@ -11,9 +11,9 @@ import { Button, IconButton } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
 import { showDocument, type ViewerStudy } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { formatWhen, useDocuments, type DocumentEntry } from './catalogue';
-import { discardMarks, draftOf, keyDrafts, referenceTo, saveSelection, type KeyDraft } from './key-images';
 import { ReferenceLink } from './ReferenceLink';
+import { formatWhen, useDocuments, type DocumentEntry } from './document-list';
+import { discardMarks, draftOf, keyDrafts, referenceTo, saveSelection, type KeyDraft } from './key-images';
 import { useOwnStudy, useStudiesFor } from './studies';
 import { useBusy } from './use-busy';
 

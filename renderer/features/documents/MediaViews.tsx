@@ -8,7 +8,7 @@ import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
 import { useNavigation } from '../../ui/navigation';
-import { formatWhen } from './catalogue';
+import { formatWhen } from './document-list';
 import { outcomeOf } from './outcome';
 import { playableBytes } from './remux';
 import type { ViewProps } from './view-props';

@@ -6,7 +6,7 @@ import { Thumbnail } from '../../ui/components/Thumbnail';
 import { attempt } from '../../ui/components/toast';
 import { ownStudyOf, type ViewerStudy } from '../../viewer/api';
 import { locate } from '../../viewer/instances';
-import { classNameOf } from './catalogue';
+import { classNameOf } from './document-list';
 import { follow, imageLabel } from './studies';
 
 interface Props {

@@ -9,11 +9,11 @@ import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
 import { ownStudyOf, showDocument } from '../../viewer/api';
-import { formatWhen, useDocuments } from './catalogue';
-import { amendReport } from './report-draft';
 import { ReportItems } from './ReportItems';
-import { useStudiesFor } from './studies';
 import { askToVerify } from './VerifyDialog';
+import { formatWhen, useDocuments } from './document-list';
+import { amendReport } from './report-draft';
+import { useStudiesFor } from './studies';
 import type { ViewProps } from './view-props';
 
 const ITEMS_AT_A_TIME = 3000;

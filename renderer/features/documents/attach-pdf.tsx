@@ -7,7 +7,7 @@ import { Button } from '../../ui/components/Button';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
 import { attempt } from '../../ui/components/toast';
 import type { ViewerStudy } from '../../viewer/api';
-import { formatWhen } from './catalogue';
+import { formatWhen } from './document-list';
 import { saveIn, showSaved } from './studies';
 
 interface Props {

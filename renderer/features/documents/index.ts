@@ -1,18 +1,18 @@
 import { at } from '../../platform/ordered';
 import type { ReportSource } from '../../viewer/extensions';
 import type { Feature } from '../feature';
-import { VoiceBanners } from './banners';
-import { documentsOf } from './catalogue';
-import { documentCommands } from './commands';
+import { DocumentView } from './DocumentView';
 import { DocumentsPanel } from './DocumentsPanel';
 import { DocumentsToolbar } from './DocumentsToolbar';
-import { DocumentView } from './DocumentView';
 import { KeyImagesPanel } from './KeyImagesPanel';
-import { KeyImageLayer, ResumeLayer } from './layers';
 import { RecordingBar } from './RecordingBar';
+import { VoiceBanners } from './banners';
+import { documentCommands } from './commands';
+import { documentsOf } from './document-list';
+import { KeyImageLayer, ResumeLayer } from './layers';
 import { reportDrafts } from './report-draft';
 
-export { documentsOf } from './catalogue';
+export { documentsOf } from './document-list';
 export { keyDrafts, referenceTo } from './key-images';
 
 const reports: ReportSource = {

@@ -16,7 +16,7 @@ import { createDrafts } from '../../ui/drafts';
 import { prepareToSave } from '../../ui/objects';
 import { activeDisplayed, ownStudyOf, studiesOf, type ViewerStudy } from '../../viewer/api';
 import { evidenceIn } from '../../viewer/instances';
-import type { DocumentEntry } from './catalogue';
+import type { DocumentEntry } from './document-list';
 import { storeSnapshot } from './snapshot';
 import { loadStudies, readSource } from './studies';
 

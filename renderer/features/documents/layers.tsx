@@ -11,7 +11,7 @@ import { attempt } from '../../ui/components/toast';
 import { useObject } from '../../ui/objects';
 import { useStudies } from '../../viewer/api';
 import type { LayerProps } from '../../viewer/extensions';
-import { useDocuments } from './catalogue';
+import { useDocuments } from './document-list';
 import { keyDrafts, names } from './key-images';
 import { resume } from './snapshot';
 import { useOwnStudy } from './studies';

@@ -5,7 +5,7 @@ import { shell } from '../../platform/shell';
 import { attempt, toast } from '../../ui/components/toast';
 import { useNavigation } from '../../ui/navigation';
 import type { ViewerStudy } from '../../viewer/api';
-import { discardVoice, keepPiece, saveVoice, type Voice } from './unsaved-voice';
+import { discardVoice, saveVoicePart, saveVoice, type Voice } from './unsaved-voice';
 
 /** The most sound that quitting or a crash can lose. */
 const PIECE_MS = 500;
@@ -77,7 +77,7 @@ export async function startRecording(
     // In order, and again after a failure, since the sound cannot be decoded past a missing piece.
     keeping = keeping.then(async () => {
       try {
-        for (; kept < voice.pieces.length; kept++) await keepPiece(study, voice, kept);
+        for (; kept < voice.pieces.length; kept++) await saveVoicePart(study, voice, kept);
       } catch (error) {
         if (!warned)
           toast(`The recording could not be kept, and would be lost on closing. ${messageOf(error)}`, {

@@ -24,7 +24,7 @@ export interface Voice {
 export const isVoiceKey = (key: string): boolean => key.startsWith(PREFIX);
 const keyOf = ({ startedAt }: Voice, index: number): string => `${PREFIX}${startedAt}:${index}`;
 
-export async function keepPiece(study: ViewerStudy, voice: Voice, index: number): Promise<void> {
+export async function saveVoicePart(study: ViewerStudy, voice: Voice, index: number): Promise<void> {
   const { startedAt, encoding, pieces } = voice;
   const bytes = new Uint8Array(await pieces[index]!.arrayBuffer());
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));

@@ -1,29 +1,29 @@
 import { Ban, Camera, Check, Diff, ImagePlus, Video, VideoOff } from 'lucide-react';
 import { useRef, useState, type ReactElement } from 'react';
-import { messageOf } from '#app/base/errors';
 import { dotted } from '#app/base/bidi';
-import type { ExamSettings } from '#app/contract/exams/settings';
-import { shownOf, type OpenedExam, type Still } from '#app/contract/exams/exams';
-import { LIBRARY } from '#app/contract/studies';
+import { messageOf } from '#app/base/errors';
 import { Entries } from '#app/contract/exams/entries';
+import { shownOf, type OpenedExam, type Still } from '#app/contract/exams/exams';
+import type { ExamSettings } from '#app/contract/exams/settings';
+import { LIBRARY } from '#app/contract/studies';
 import { openingOf, sizeOf } from '#app/features/exams/acquired/still';
 import { may, useStanding } from '../../platform/access';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
+import { Thumbnail } from '../../ui/components/Thumbnail';
 import { confirm } from '../../ui/components/confirm';
 import { showReasons } from '../../ui/components/reasons';
-import { Thumbnail } from '../../ui/components/Thumbnail';
 import { attempt } from '../../ui/components/toast';
 import { dateTimeLabel } from '../../ui/labels';
 import { openStudy } from '../../ui/navigation';
-import { complete, discontinue, subtract, subtractable } from './dialogs';
 import { EntryFields, hasUndividedName } from './EntryFields';
-import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { Monitor } from './Monitor';
+import { complete, discontinue, subtract, subtractable } from './dialogs';
+import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { overlayOf, stillOfFile, stillOfVideo } from './stills';
-import { signatureOf, useDesk, vouchFor } from './store';
+import { signatureOf, useExamScreen, confirmPatient } from './store';
 import { useCamera } from './use-camera';
 
 const FILES_NAMED = 6;
@@ -67,7 +67,7 @@ function useLastValid(draft: Entries, first: Entries): Entries {
 export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamSettings }): ReactElement {
   const { values, start } = exam;
   const user = useStanding(({ account }) => account?.name ?? '');
-  const { vouched, typed } = useDesk();
+  const { confirmed, typed } = useExamScreen();
   const draft = typed?.examId === exam.id ? typed.entries : exam.entries;
   const entries = hasUndividedName(draft, exam.entries) ? undefined : Entries.safeParse(draft).data;
   const monitored = useLastValid(draft, exam.entries);
@@ -78,7 +78,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
   const video = useRef<HTMLVideoElement>(null);
   const chooser = useRef<HTMLInputElement>(null);
   const allowed = may('exams.acquire');
-  const sure = vouched === signatureOf(exam, user);
+  const sure = confirmed === signatureOf(exam, user);
   const ready = allowed && sure && !!entries;
   const alerts = alertsIn(values);
 
@@ -96,7 +96,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
       overlay,
       newSeries: fresh,
     });
-    vouchFor(exam, user);
+    confirmPatient(exam, user);
   };
   const capture = async (): Promise<void> => {
     setStoring((now) => now + 1);
@@ -161,7 +161,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
         <Banner
           tone="warning"
           actions={
-            <Button variant="primary" onClick={() => vouchFor(exam, user)}>
+            <Button variant="primary" onClick={() => confirmPatient(exam, user)}>
               This is the patient
             </Button>
           }
@@ -176,7 +176,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
         <EntryFields
           entries={draft}
           given={exam.entries}
-          change={(next) => useDesk.setState({ typed: { examId: exam.id, entries: next } })}
+          change={(next) => useExamScreen.setState({ typed: { examId: exam.id, entries: next } })}
         />
         <div className="exam-stage">
           <div className="screen-bar exam-bar">

@@ -1,20 +1,20 @@
 import { useState, type ReactElement } from 'react';
 import { z } from 'zod';
 import { dotted } from '#app/base/bidi';
+import { identityKeys, Registration } from '#app/contract/exams/entries';
 import type { Admission } from '#app/contract/exams/exams';
 import { isEditable, vrOf } from '#app/dicom/editable';
 import { formatDate } from '#app/dicom/format';
 import type { Match } from '#app/dicom/match';
 import { fromTyped } from '#app/dicom/typed-values';
-import { identityKeys, Registration } from '#app/contract/exams/entries';
 import { useStanding } from '../../platform/access';
 import { transport } from '../../platform/transport';
 import { Banner } from '../../ui/components/Banner';
 import { showDialog } from '../../ui/components/Dialog';
-import { choice, date, personName, personNames, text } from '../../ui/settings/control';
 import { FormDialog, type FormField } from '../../ui/settings/FormDialog';
+import { choice, date, personName, personNames, text } from '../../ui/settings/control';
 import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
-import { vouchFor } from './store';
+import { confirmPatient } from './store';
 
 type Draft = Registration & { more: boolean; accepted: string };
 const more = (draft: Draft): boolean => draft.more;
@@ -92,7 +92,10 @@ function RegistrationDialog({
     const found = (await transport.request('exams.doubts', admission)).join(' ');
     setDoubts(found);
     if (found && found !== accepted) throw new Error(found);
-    vouchFor(await transport.request('exams.start', admission), useStanding.getState().account?.name ?? '');
+    confirmPatient(
+      await transport.request('exams.start', admission),
+      useStanding.getState().account?.name ?? '',
+    );
   };
   // A second click on the button must not be enough: a double-click would pass over the doubts unread.
   const acceptance: FormField<Draft> = {

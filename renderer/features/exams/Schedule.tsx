@@ -1,12 +1,12 @@
 import { ClipboardList, RotateCw, UserPlus } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
-import { OWN_ORDERS } from '#app/contract/exams/settings';
+import { discontinuationReasons } from '#app/contract/exams/entries';
 import type { Exam } from '#app/contract/exams/exams';
+import { OWN_ORDERS } from '#app/contract/exams/settings';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import type { Match } from '#app/dicom/match';
-import { discontinuationReasons } from '#app/contract/exams/entries';
 import { dateFilters, keysFor, searchKeys, type Filters } from '#app/features/exams/filters';
 import { may } from '../../platform/access';
 import { count } from '../../platform/count';
@@ -17,9 +17,9 @@ import { DateRangeInput } from '../../ui/components/DateRangeInput';
 import { dateTimeLabel } from '../../ui/labels';
 import { openStudy } from '../../ui/navigation';
 import { offering } from '../../ui/nodes';
-import { factsIn, nameIn, procedureIn } from './labels';
 import { register } from './Registration';
-import { chooseSource, useDesk } from './store';
+import { factsIn, nameIn, procedureIn } from './labels';
+import { chooseSource, useExamScreen } from './store';
 import { showStatus } from './study-dialogs';
 
 const PAGE = 200;
@@ -77,7 +77,7 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
     ...Object.fromEntries(nodes.map(({ id, alias }) => [id, alias])),
     [OWN_ORDERS]: 'This station’s orders',
   };
-  const chosen = useDesk((desk) => desk.source);
+  const chosen = useExamScreen((state) => state.source);
   const source = Object.hasOwn(sources, chosen) ? chosen : (nodes[0]?.id ?? OWN_ORDERS);
   const [typed, setTyped] = useState<Filters>({ date, modality, stationTitle, key: 'PatientName', text: '' });
   const [asked, setAsked] = useState({ filters: typed, at: new Date() });

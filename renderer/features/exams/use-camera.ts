@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { shell } from '../../platform/shell';
 import { attempt, toast } from '../../ui/components/toast';
-import { useDesk } from './store';
+import { useExamScreen } from './store';
 
 const REMEMBERED = 'exams.device';
 
@@ -33,11 +33,11 @@ async function open(name: string | null): Promise<{ stream: MediaStream; devices
   return { stream, devices: found.map(({ label }) => label) };
 }
 
-const stop = (): void => useDesk.setState({ video: undefined });
+const stop = (): void => useExamScreen.setState({ video: undefined });
 
 /** An exam's video capture device, which is on only while the component is mounted. */
 export function useCamera(examId: string): Camera {
-  const wanted = useDesk(({ video }) => (video?.examId === examId ? video : undefined));
+  const wanted = useExamScreen(({ video }) => (video?.examId === examId ? video : undefined));
   const [opened, setOpened] = useState<Awaited<ReturnType<typeof open>>>();
   useEffect(() => {
     if (!wanted) return;
@@ -62,7 +62,8 @@ export function useCamera(examId: string): Camera {
   return {
     stream: opened?.stream,
     devices: opened?.devices ?? [],
-    start: (name) => useDesk.setState({ video: { examId, name: name ?? localStorage.getItem(REMEMBERED) } }),
+    start: (name) =>
+      useExamScreen.setState({ video: { examId, name: name ?? localStorage.getItem(REMEMBERED) } }),
     stop,
   };
 }

@@ -17,8 +17,8 @@ import { countsOf, kinds, nameOf, stateOf } from '../../ui/jobs/labels';
 import { cancelJobs, removeJobs, retryJobs, useJobs } from '../../ui/jobs/store';
 import { momentLabel } from '../../ui/labels';
 import { ClashButton } from './ClashDialog';
-import { retryWithCare } from './unanswered';
 import { showWaiver } from './WaiveDialog';
+import { retryAfterAsking } from './unanswered';
 
 const PAGE = 100;
 
@@ -81,12 +81,12 @@ export const JobRow = memo(function JobRow({
         {children}
         {job.kind === 'send' && job.state === 'failed' && <ClashButton job={job} />}
         {awaitsAnswer(job) && (
-          <Button variant="primary" onClick={() => void retryWithCare(job)}>
+          <Button variant="primary" onClick={() => void retryAfterAsking(job)}>
             Answer…
           </Button>
         )}
         {!awaitsAnswer(job) && ['waiting', 'failed', 'cancelled'].includes(job.state) && (
-          <Button icon={RotateCw} onClick={() => void retryWithCare(job)}>
+          <Button icon={RotateCw} onClick={() => void retryAfterAsking(job)}>
             {job.nextAt > 0 ? 'Try now' : 'Retry'}
           </Button>
         )}

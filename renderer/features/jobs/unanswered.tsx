@@ -8,7 +8,7 @@ import { retryJobs } from '../../ui/jobs/store';
 const list = new Intl.ListFormat('en-GB');
 
 /** Takes a job up again, once the user has said whether any sheets that got no answer have printed. */
-export async function retryWithCare(job: Job): Promise<void> {
+export async function retryAfterAsking(job: Job): Promise<void> {
   const { id, kind, peer, title } = job;
   if (kind !== 'print') return retryJobs([job]);
   const problems = await attempt('Could not list the sheets', () =>

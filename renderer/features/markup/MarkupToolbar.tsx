@@ -9,18 +9,18 @@ import { markupCommands } from './commands';
 
 type Id = keyof typeof markupCommands;
 
-const atHand: Id[] = ['lengthTool', 'angleTool', 'ellipseTool'];
+const withButtons: Id[] = ['lengthTool', 'angleTool', 'ellipseTool'];
 
 /** The commonest tools, and a menu of the rest whose button shows which of them is on. */
 export function MarkupToolbar(): ReactElement {
   const commands: Record<Id, (typeof markupCommands)['lengthTool']> = markupCommands;
-  const rest = (Object.keys(commands) as Id[]).filter((id) => !atHand.includes(id));
+  const rest = (Object.keys(commands) as Id[]).filter((id) => !withButtons.includes(id));
   const active = useSyncExternalStore(onCommandState, () => rest.find((id) => commands[id].active?.()));
   const items = (): MenuEntry[] =>
     rest.flatMap((id) => [...(commands[id].startsGroup ? (['separator'] as const) : []), menuActionOf(id)]);
   return (
     <>
-      {atHand.map((id) => (
+      {withButtons.map((id) => (
         <CommandButton key={id} id={id} />
       ))}
       <DropdownMenu items={items} keepsFocus={false}>

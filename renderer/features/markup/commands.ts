@@ -37,7 +37,7 @@ import {
   nextStep,
   removeMarkups,
   selectMarkup,
-  travel,
+  takeStep,
   useMarkupStore,
   type Direction,
 } from './store';
@@ -92,7 +92,7 @@ const draftKeys = (): string[] => rows().map(draftKeyOf);
 const isTyping = (): boolean => document.activeElement?.matches('input, textarea') ?? false;
 
 /** Undoing stops at a step whose markup has since been locked. */
-function canTravel(direction: Direction): boolean {
+function canTakeStep(direction: Direction): boolean {
   const next = nextStep(direction, draftKeys());
   if (!next) return false;
   const row = rows().find((one) => draftKeyOf(one) === next.draftKey)!;
@@ -106,10 +106,10 @@ const step = (direction: Direction, label: string, keys: string[], icon: LucideI
   label,
   keys,
   icon,
-  enabled: () => !isTyping() && canTravel(direction),
+  enabled: () => !isTyping() && canTakeStep(direction),
   run: () => {
     endGesture();
-    const { draftKey, markup } = travel(direction, draftKeys())!;
+    const { draftKey, markup } = takeStep(direction, draftKeys())!;
     showImage(tabId(), rows().find((row) => draftKeyOf(row) === draftKey)!.uid, markup.image);
     selectMarkup(markup.id);
   },

@@ -196,7 +196,7 @@ export function nextStep(
 }
 
 /** Returns a markup that the step touched, so that it can be shown. */
-export function travel(
+export function takeStep(
   direction: Direction,
   draftKeys: readonly string[],
 ): { draftKey: string; markup: Markup } | undefined {

@@ -1,7 +1,7 @@
 import { Axis3d, Box, Spline } from 'lucide-react';
 import { slabNames, type Slab } from '#app/volume/sheet';
 import type { Command } from '../../commands/command';
-import { activeTab, onView } from '../../viewer/command-kit';
+import { activeTab, onView } from '../../viewer/command-helpers';
 import { setTool, useViewer } from '../../viewer/store';
 import { askToSaveBatch } from './batch/BatchDialog';
 import { isOtherSeriesActive, leaveVolume, ofKind, volumeCells } from './cells';

@@ -11,7 +11,7 @@ interface ButtonProps extends ComponentProps<'button'> {
   needs?: RequestName | undefined;
 }
 
-function barring(needs: RequestName | undefined): ComponentProps<'button'> {
+function disabledUnlessAllowed(needs: RequestName | undefined): ComponentProps<'button'> {
   const title = needs && refusal(requests[needs].access);
   return title ? { disabled: true, title } : {};
 }
@@ -25,7 +25,12 @@ export function Button({
   ...rest
 }: ButtonProps): ReactElement {
   return (
-    <button type="button" className={`button ${variant} ${className}`} {...rest} {...barring(needs)}>
+    <button
+      type="button"
+      className={`button ${variant} ${className}`}
+      {...rest}
+      {...disabledUnlessAllowed(needs)}
+    >
       {Icon && <Icon aria-hidden />}
       {children}
     </button>

@@ -28,7 +28,7 @@ export interface Order extends Omit<Partial<ExportOptions>, 'target' | 'deidenti
   deidentification?: Deidentification | undefined;
 }
 
-type Placing = Pick<Order, 'kind' | 'places' | 'finalize' | 'append' | 'atRoot'>;
+type DestinationChoice = Pick<Order, 'kind' | 'places' | 'finalize' | 'append' | 'atRoot'>;
 
 export const useOrder = create<Order>(() => ({
   entries: [],
@@ -83,7 +83,7 @@ export async function addToDisc(rows: readonly StudyRow[]): Promise<void> {
 }
 
 /** Undefined until the place is chosen. Writing asks before it replaces a file. */
-function targetOf({ kind, places, finalize, append, atRoot }: Placing): ExportTarget | undefined {
+function targetOf({ kind, places, finalize, append, atRoot }: DestinationChoice): ExportTarget | undefined {
   const path = places[kind];
   if (!path) return undefined;
   if (kind === 'drive') return { kind, drive: path, finalize, append };
@@ -94,7 +94,7 @@ function targetOf({ kind, places, finalize, append, atRoot }: Placing): ExportTa
 
 export function optionsOf(
   order: Order,
-): (Omit<Order, keyof Placing | 'entries' | 'picked'> & { target: ExportTarget }) | undefined {
+): (Omit<Order, keyof DestinationChoice | 'entries' | 'picked'> & { target: ExportTarget }) | undefined {
   const { entries: _entries, picked: _picked, kind, places, finalize, append, atRoot, ...choices } = order;
   const target = targetOf({ kind, places, finalize, append, atRoot });
   return target && { ...choices, target };

@@ -10,10 +10,10 @@ import { DropdownMenu } from '../../../ui/components/Menu';
 import { showScreen } from '../../../ui/navigation';
 import { FilmPanel } from './FilmPanel';
 import { cellMenu, Sheets, type SheetSize } from './Sheets';
-import { sheetsOrNone } from './stepping';
-import { useFilm } from './store';
 import { useWarnings, Warnings } from './Warnings';
 import { WindowControls } from './WindowControls';
+import { sheetsOrNone } from './selection-keys';
+import { useFilm } from './store';
 
 const sizes: Record<SheetSize, string> = { overview: 'Overview', sheet: 'Whole sheet', width: 'Full width' };
 

@@ -5,11 +5,11 @@ import type { Sheet } from '#app/features/print/sheets';
 import type { Point, Size } from '#app/view/transform';
 import { menuActionOf, type CommandId } from '../../../commands/table';
 import { ContextMenu, type MenuEntry } from '../../../ui/components/Menu';
+import { SheetView } from './SheetView';
 import { draftPan, leadingDrawn } from './adjusting';
 import { bindGestures } from './gestures';
-import { SheetView } from './SheetView';
-import { selectEnd, stepSelection, type Way } from './stepping';
-import { settle, useFilm } from './store';
+import { selectEnd, stepSelection, type Direction } from './selection-keys';
+import { commitDraft, useFilm } from './store';
 
 /** In CSS pixels: around a sheet, and for its name. */
 const [GAP, NAME] = [16, 24];
@@ -27,15 +27,15 @@ export const cellMenu = (): MenuEntry[] =>
     .flatMap((ids): MenuEntry[] => ['separator', ...ids.map(menuActionOf)])
     .slice(1);
 
-const pans: Record<Way, Point> = { Left: [-1, 0], Right: [1, 0], Up: [0, -1], Down: [0, 1] };
+const pans: Record<Direction, Point> = { Left: [-1, 0], Right: [1, 0], Up: [0, -1], Down: [0, 1] };
 
 function onKeyDown(event: KeyboardEvent): void {
-  const way = /^Arrow(\w+)/.exec(event.key)?.[1] as Way | undefined;
+  const way = /^Arrow(\w+)/.exec(event.key)?.[1] as Direction | undefined;
   if (event.altKey || !event.currentTarget.contains(event.target as Node)) return;
   if (way && (event.ctrlKey || event.metaKey)) {
     const drawn = leadingDrawn();
     if (drawn) draftPan(drawn, pans[way].map((sign) => (sign * drawn.size.width) / 20) as Point);
-    settle();
+    commitDraft();
   } else if (way) stepSelection(way, event.shiftKey);
   else if (event.key === 'Home' || event.key === 'End') selectEnd(event.key === 'End');
   else return;

@@ -6,9 +6,9 @@ import type { View } from '#app/view/view';
 import { chooseWindow } from '#app/view/windowing';
 import { recipeOf } from '#app/volume/recipe';
 import { transport } from '../../../platform/transport';
-import { cameraAfter } from './following';
+import { cameraAfter } from './linked-cells';
 import { useDrawn, type Drawn } from './previews';
-import { draft, filmCells, leadingCell, settle, targetCells, useFilm } from './store';
+import { draft, filmCells, leadingCell, commitDraft, targetCells, useFilm } from './store';
 import { studiesOfCells } from './studies';
 
 function draftViews(targets: FilmCell[], change: (view: View) => Partial<View>): void {
@@ -22,7 +22,7 @@ function draftViews(targets: FilmCell[], change: (view: View) => Partial<View>):
 
 export function changeViews(change: (view: View) => Partial<View>): void {
   draftViews(targetCells(), change);
-  settle();
+  commitDraft();
 }
 
 export const turnViews = (turn: (spatial: Spatial) => Spatial): void =>
@@ -91,5 +91,5 @@ export async function setWindow(choose: (frame: Frame) => VoiWindow | undefined)
   const windowing = await startWindowing();
   const window = choose(windowing.frame);
   if (window) windowing.draft(window);
-  settle();
+  commitDraft();
 }

@@ -30,7 +30,7 @@ import { changeViews, draftZoom, leadingDrawn, turnViews } from './adjusting';
 import { imagesIn, removed, withGap } from './edits';
 import { printOnFilm, printOnPaper, savePdf } from './output';
 import { addScout, toggleLines } from './scouts';
-import { nudgeSelected } from './stepping';
+import { nudgeSelected } from './selection-keys';
 import {
   changeFilm,
   filmCells,
@@ -38,7 +38,7 @@ import {
   leadingCell,
   redoFilm,
   select,
-  settle,
+  commitDraft,
   undoFilm,
   useFilm,
   type FilmTool,
@@ -84,7 +84,7 @@ const zoom = (label: string, keys: string[], factor: number): Command =>
     run: () => {
       const drawn = leadingDrawn();
       if (drawn) draftZoom(drawn, factor);
-      settle();
+      commitDraft();
     },
   });
 

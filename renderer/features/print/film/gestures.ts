@@ -4,7 +4,7 @@ import { useMouse } from '../../../commands/mouse';
 import { attempt } from '../../../ui/components/toast';
 import { draftPan, draftZoom, leadingDrawn, startWindowing } from './adjusting';
 import { moved, type Target } from './edits';
-import { changeFilm, filmCells, select, settle, useFilm, type FilmTool } from './store';
+import { changeFilm, filmCells, select, commitDraft, useFilm, type FilmTool } from './store';
 
 /** CSS pixels that a press may move and still be a click. */
 const CLICK_SLOP = 3;
@@ -64,14 +64,15 @@ function adjust(tool: Exclude<FilmTool, 'arrange'>, box: HTMLElement, from: Poin
   if (!start) return undefined;
   const { left, top, width } = box.getBoundingClientRect();
   const scale = start.size.width / width;
-  if (tool === 'pan') return { move: ([dx, dy]) => draftPan(start, [dx * scale, dy * scale]), end: settle };
+  if (tool === 'pan')
+    return { move: ([dx, dy]) => draftPan(start, [dx * scale, dy * scale]), end: commitDraft };
   const anchor: Point = [(from[0] - left) * scale, (from[1] - top) * scale];
   if (tool === 'zoom')
-    return { move: ([, dy]) => draftZoom(start, 2 ** (-dy / PIXELS_TO_DOUBLE), anchor), end: settle };
+    return { move: ([, dy]) => draftZoom(start, 2 ** (-dy / PIXELS_TO_DOUBLE), anchor), end: commitDraft };
   const ready = attempt('Could not change the window', startWindowing);
   return {
     move: (by) => void ready.then((it) => it?.draft(dragged(it.frame, start.voi, by))),
-    end: () => void ready.then(settle),
+    end: () => void ready.then(commitDraft),
   };
 }
 
@@ -141,7 +142,7 @@ export function bindGestures(scroller: HTMLElement): () => void {
     const drawn = leadingDrawn();
     if (drawn) draftZoom(drawn, ZOOM_PER_NOTCH ** -Math.sign(event.deltaY));
     clearTimeout(wheeling);
-    wheeling = window.setTimeout(settle, 300);
+    wheeling = window.setTimeout(commitDraft, 300);
   });
   return () => {
     end(false);

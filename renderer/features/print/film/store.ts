@@ -58,18 +58,18 @@ export function take(composition: Composition, more: Partial<FilmState> = {}): v
   });
 }
 
-/** Shows a change that `settle` will finish. */
+/** Shows a change that `commitDraft` will finish. */
 export const draft = (change: Partial<Composition>): void =>
   useFilm.setState(({ composition }) => ({ composition: { ...composition, ...change } }));
 
-export function settle(): void {
+export function commitDraft(): void {
   const { composition, settled, done } = useFilm.getState();
   if (composition !== settled) take(composition, { done: [...done, settled].slice(-MOST_UNDOS), undone: [] });
 }
 
 export function changeFilm(change: Partial<Composition>): void {
   draft(change);
-  settle();
+  commitDraft();
 }
 
 export function undoFilm(): void {

@@ -35,7 +35,7 @@ export const UNANSWERED: Answer = { studies: [], documents: [], searching: true,
 const CANCELLED = 'The search was cancelled.';
 
 /** A set of queries that are cancelled together. */
-export class Inquiry {
+export class QueryGroup {
   private readonly search = crypto.randomUUID();
   cancelled = false;
 
@@ -83,17 +83,17 @@ const TITLED = ['SR', 'KO', 'DOC', 'OT', ''];
 
 /** Walks down the levels, as every node allows, where a relational query would suit only some. */
 async function findDocuments(
-  inquiry: Inquiry,
+  group: QueryGroup,
   study: Holding,
   title: DocumentTitle,
 ): Promise<Pick<Answer, 'documents' | 'incomplete'>> {
   const documents: Holding[] = [];
   const modalities = (study.match.ModalitiesInStudy ?? '').split('\\');
   if (!modalities.some((modality) => TITLED.includes(modality))) return { documents, incomplete: '' };
-  const series = await inquiry.findBelow(study, 'series');
+  const series = await group.findBelow(study, 'series');
   let { incomplete } = series;
   for (const one of series.holdings.filter(({ match }) => TITLED.includes(match.Modality ?? ''))) {
-    const found = await inquiry.findBelow(one, 'instance', { ...titleKeys(title), [TITLE_MEANING]: '' });
+    const found = await group.findBelow(one, 'instance', { ...titleKeys(title), [TITLE_MEANING]: '' });
     documents.push(...found.holdings.filter(({ match }) => hasTitle(match, title)));
     incomplete ||= found.incomplete;
     if (one.match.Modality !== 'OT' && found.holdings.some(({ match }) => !match[TITLE_CODE]))
@@ -104,17 +104,17 @@ async function findDocuments(
 
 /** Whether a study has a series, or an object in one, that meets the filters of those levels. */
 async function holdsMatch(
-  inquiry: Inquiry,
+  group: QueryGroup,
   study: Holding,
   keys: Match | undefined,
 ): Promise<{ holds: boolean; incomplete: string }> {
   const [ofSeries, ofObjects] = [keysAt(keys, 'series'), keysAt(keys, 'instance')];
   if (Object.keys({ ...ofSeries, ...ofObjects }).length === 0) return { holds: true, incomplete: '' };
-  const series = await inquiry.findBelow(study, 'series', askedBelow(ofSeries));
+  const series = await group.findBelow(study, 'series', askedBelow(ofSeries));
   let { incomplete } = series;
   for (const one of series.holdings.filter(({ match }) => fitsBelow(ofSeries, match))) {
     if (Object.keys(ofObjects).length === 0) return { holds: true, incomplete };
-    const objects = await inquiry.findBelow(one, 'instance', askedBelow(ofObjects));
+    const objects = await group.findBelow(one, 'instance', askedBelow(ofObjects));
     incomplete ||= objects.incomplete;
     if (objects.holdings.some(({ match }) => fitsBelow(ofObjects, match))) return { holds: true, incomplete };
   }
@@ -123,7 +123,7 @@ async function holdsMatch(
 
 /** Asks one node, a query at a time, and reports after each. `limit` is for all of them together; 0 sets none. */
 export async function searchNode(
-  inquiry: Inquiry,
+  group: QueryGroup,
   node: Node,
   { title, limit, ...wanted }: Wanted & { title: DocumentTitle | undefined; limit: number },
   onAnswer: (answer: Answer) => void,
@@ -136,12 +136,12 @@ export async function searchNode(
     const [fitsText, skipper] = [answerTest(wanted.text), new QuerySkipper()];
     for (const query of queriesFor(wanted)) {
       const isFull = answer.incomplete !== '' && limit > 0 && studies.size >= limit;
-      if (inquiry.cancelled || isFull) {
+      if (group.cancelled || isFull) {
         report({ incomplete: CANCELLED });
         break;
       }
       if (skipper.skips(query, studies.size)) continue;
-      const { matches, incomplete } = await inquiry.find(
+      const { matches, incomplete } = await group.find(
         node,
         'study',
         { ...STUDY_KEYS, ...query.keys },
@@ -155,7 +155,7 @@ export async function searchNode(
       )) {
         const key = `${match.StudyInstanceUID} ${match.PatientID}`;
         if (studies.has(key)) continue;
-        const below = await holdsMatch(inquiry, { node, match }, wanted.keys);
+        const below = await holdsMatch(group, { node, match }, wanted.keys);
         cut ||= below.incomplete;
         if (!below.holds) continue;
         if (!limit || studies.size < limit) studies.set(key, { node, match });
@@ -165,7 +165,7 @@ export async function searchNode(
     }
     if (title)
       for (const study of studies.values()) {
-        const { documents, incomplete } = await findDocuments(inquiry, study, title);
+        const { documents, incomplete } = await findDocuments(group, study, title);
         report(
           documents.length > 0
             ? {

@@ -7,7 +7,7 @@ import { attempt, toast } from '../../../ui/components/toast';
 import type { Holding } from '../nodes/matches';
 import { childItems, localMatches, type Item } from './items';
 import { TITLE_MEANING } from './queries';
-import { Inquiry } from './search';
+import { QueryGroup } from './search';
 
 export interface TreeItem extends Item {
   /** Undefined for a row with nothing to unfold. */
@@ -42,9 +42,9 @@ function useDetails(uids: string[]): Record<string, StudyDetail | null> {
 /** The studies, with the series and objects of those that are unfolded. A new `searchKey` folds them all. */
 export function useTree(studies: Item[], documents: Documents | undefined, searchKey: string): TreeItem[] {
   const [unfolded, setUnfolded] = useState<Record<string, Holding[] | 'loading' | undefined>>({});
-  const inquiry = useRef<Inquiry>(undefined);
+  const group = useRef<QueryGroup>(undefined);
   useEffect(() => {
-    const own = (inquiry.current = new Inquiry());
+    const own = (group.current = new QueryGroup());
     setUnfolded({});
     return () => own.cancel();
   }, [searchKey]);
@@ -58,7 +58,7 @@ export function useTree(studies: Item[], documents: Documents | undefined, searc
     const toggle = async ({ uid, level, holdings }: Item): Promise<void> => {
       setUnfolded((last) => ({ ...last, [uid]: last[uid] ? undefined : 'loading' }));
       if (unfolded[uid]) return;
-      const asking = inquiry.current!;
+      const asking = group.current!;
       const lists = holdings.map((holding) =>
         attempt(`${holding.node.alias} could not list it`, async () => {
           const below = await asking.findBelow(holding, level === 'study' ? 'series' : 'instance');

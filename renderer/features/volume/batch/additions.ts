@@ -16,7 +16,7 @@ import { loadSet } from '../overlays/sets';
 export const hasAdditions = ({ fusion, overlays }: View): boolean => Boolean(fusion ?? overlays?.length);
 
 /** Lays a view's PET, segments and structures over the images of a batch. */
-export interface Adder {
+export interface BatchAdditions {
   /** The PET's slices. */
   sources: readonly ViewerImage[];
   /** `remarks` say what was added, in place of the viewport's text and colour bar. */
@@ -31,7 +31,11 @@ function outlineTint({ columns, rows }: Picture, shapes: readonly Shape[]): Tint
 }
 
 /** Throws if anything that the view adds cannot be read, so that no series is saved without it. */
-export async function loadAdder(tabId: string, study: ViewerStudy, view: View): Promise<Adder> {
+export async function loadBatchAdditions(
+  tabId: string,
+  study: ViewerStudy,
+  view: View,
+): Promise<BatchAdditions> {
   const { fusion, overlays = [] } = view;
   const source = fusion && petSource(study, placeOf(study, view.image)!, fusion.volume);
   if (source && 'missing' in source) throw new Error(source.missing);

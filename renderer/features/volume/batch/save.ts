@@ -13,7 +13,7 @@ import { readObject, type Making } from '../../../ui/objects';
 import { evidenceIn } from '../../../viewer/instances';
 import { tabState } from '../../../viewer/store';
 import { imageOf, type VolumeCell } from '../cells';
-import { hasAdditions, loadAdder } from './additions';
+import { hasAdditions, loadBatchAdditions } from './additions';
 
 const MAX_BATCH_BYTES = 2 ** 30;
 const STORED_AT_ONCE = 16 * 2 ** 20;
@@ -57,8 +57,9 @@ export async function buildBatch(
   const { recipe, indexes } = planned(shown, choices);
   const volume = await volumes.want(base, tabId).done;
   const source = await readObject({ source: study.row.source, uid: recipe.volume.uid });
-  const adder = choices.captures && hasAdditions(view) ? await loadAdder(tabId, study, view) : undefined;
-  const slices = [...slicesOf(base.images, volume.layout), ...(adder?.sources ?? [])].map((image) =>
+  const batchAdditions =
+    choices.captures && hasAdditions(view) ? await loadBatchAdditions(tabId, study, view) : undefined;
+  const slices = [...slicesOf(base.images, volume.layout), ...(batchAdditions?.sources ?? [])].map((image) =>
     evidenceIn(study, image),
   );
   const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, making);
@@ -70,7 +71,7 @@ export async function buildBatch(
     const captured = choices.captures || frame.kind !== 'grey';
     const image = imageOf(recipe, index);
     const picture = captured && renderFrame(frame, { voi, invert: view.invert });
-    const look = picture ? ((await adder?.add(picture, image)) ?? { picture }) : { voi };
+    const look = picture ? ((await batchAdditions?.add(picture, image)) ?? { picture }) : { voi };
     const state = {
       application: 'Batch',
       source: slices[0]!,

@@ -1,7 +1,7 @@
 import { Blend } from 'lucide-react';
 import type { Command } from '../../../commands/command';
 import { cutAt } from '../../../pixels/pet';
-import { activeTab, onView } from '../../../viewer/command-kit';
+import { activeTab, onView } from '../../../viewer/command-helpers';
 import { isOtherSeriesActive, leaveVolume } from '../cells';
 import { fusedCell, fuseInPlace, isAnatomy, openFusion, removeFusion, shownIn, type Shown } from './open';
 

@@ -1,7 +1,7 @@
 import { added, type Vector } from '#app/imaging/geometry';
 import { minus, toPatient } from '#app/imaging/planes';
-import { angleAbout, areParallel } from '#app/volume/crosshair';
 import type { Point } from '#app/view/transform';
+import { angleAbout, areParallel } from '#app/volume/crosshair';
 import type { PointerAt, PointerTool } from '../../../viewer/extensions';
 import { useViewer } from '../../../viewer/store';
 import { armsOf } from './arms';
@@ -10,21 +10,21 @@ import { crosshairOf, movePlanes, turnPlanes, type Crosshair, type PlaneCell } f
 /** In CSS pixels. */
 const [CENTRE_REACH, KNOB_REACH, LINE_REACH] = [14, 10, 4];
 
-interface Hold {
+interface CrosshairDrag {
   crosshair: Crosshair;
   /** The planes that move. None for a turn. */
   moving: PlaneCell[];
   from: Vector;
 }
 
-function holdAt(at: PointerAt): Hold | undefined {
+function holdAt(at: PointerAt): CrosshairDrag | undefined {
   const crosshair = at.stack.derived && useViewer.getState().referenceLines && crosshairOf(at);
   if (!crosshair || crosshair.crossing.length === 0) return undefined;
   const { centre, arms } = armsOf(crosshair, at);
   const [x, y] = at.canvasPoint;
   const within = ([toX, toY]: Point, reach: number): boolean =>
     Math.hypot(x - toX, y - toY) <= reach * devicePixelRatio;
-  const hold = (moving: PlaneCell[]): Hold => ({
+  const hold = (moving: PlaneCell[]): CrosshairDrag => ({
     crosshair,
     moving,
     from: toPatient(crosshair.own.plane, at.point),
@@ -38,7 +38,7 @@ function holdAt(at: PointerAt): Hold | undefined {
   return arm && hold(crosshair.crossing.filter(({ plane }) => areParallel(plane, arm.cell.plane)));
 }
 
-let held: Hold | undefined;
+let held: CrosshairDrag | undefined;
 
 /** The centre moves both other planes, a line its own, and a knob turns both. */
 export const crosshairTool: PointerTool = {

@@ -5,7 +5,7 @@ import { lengthOf } from '#app/volume/path';
 import { requireLayout } from '../../../pixels/stacks';
 import { toast } from '../../../ui/components/toast';
 import { useNavigation } from '../../../ui/navigation';
-import { activeTab } from '../../../viewer/command-kit';
+import { activeTab } from '../../../viewer/command-helpers';
 import { setTool, useViewer } from '../../../viewer/store';
 import { addViews, changeRecipe, ofKind, viewOf, volumeCells, type VolumeCell } from '../cells';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { FITTED } from '#app/view/transform';
-import { cameraAfter } from './following';
+import { cameraAfter } from './linked-cells';
 
 const view = (camera, more) => ({ rotation: 0, flip: false, camera, ...more });
 

@@ -5,7 +5,7 @@ import { imagesIn } from './edits';
 import { moveSelected } from './gestures';
 import { filmCells, select, useFilm } from './store';
 
-export type Way = 'Left' | 'Right' | 'Up' | 'Down';
+export type Direction = 'Left' | 'Right' | 'Up' | 'Down';
 
 /** None where the layout does not fit the film, of which the film's check tells. */
 export function sheetsOrNone(composition: Composition): Sheet[] {
@@ -18,7 +18,7 @@ export function sheetsOrNone(composition: Composition): Sheet[] {
 }
 
 /** The image next to the current one: in printing order to the sides, and as it lies above and below. */
-function neighbour(way: Way): Box | undefined {
+function neighbour(way: Direction): Box | undefined {
   const { composition, current } = useFilm.getState();
   const step = way === 'Left' || way === 'Up' ? -1 : 1;
   const boxes = sheetsOrNone(composition).flatMap(({ boxes, number }) =>
@@ -33,7 +33,7 @@ function neighbour(way: Way): Box | undefined {
   return boxes.filter(({ y }) => (y - from.y) * step > 1).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-export function stepSelection(way: Way, extend: boolean): void {
+export function stepSelection(way: Direction, extend: boolean): void {
   const id = neighbour(way)?.order?.cell.id;
   if (id) select(id, extend ? 'range' : 'only');
 }
