@@ -1,5 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
+import { encodeDataSet } from '#app/dicom/write-data-set';
+import { requestAssociation } from '#main/dimse/testing/dial';
+import { link } from '#main/dimse/testing/scripted-peer';
+import { proposalsFor, sendObject } from '#main/network/testing/send-as-is';
 import { ctSlice, range, writeObjects } from '../support/objects';
 import { freePort, LOOPBACK, runTool, storescu } from '../support/peers';
 import { newStation } from '../support/station';
@@ -110,11 +115,25 @@ test('the bin', { timeout: 1_800_000 }, async () => {
 test('thirty objects of two million elements at once', { timeout: 600_000 }, async () => {
   const { port, request } = await stationWith(1);
   const ContentSequence = Array(2_000_000).fill({});
-  const paths = writeObjects(
-    temporaryFolder(),
-    range(30).map((n) => ctSlice(n, { study: 2, ContentSequence })),
-  );
-  const slowest = await slowestEcho(port, Promise.all(paths.map((path) => storescu(port, [path]))));
+  // Thirty of DCMTK's senders, which parse what they send, would themselves fill the cores.
+  const objects = range(30).map((n) => {
+    const attributes = ctSlice(n, { study: 2, ContentSequence });
+    const bytes = encodeDataSet(attributes, { explicitVr: true, littleEndian: true });
+    const { SOPClassUID: sopClassUid, SOPInstanceUID: sopInstanceUid } = attributes;
+    return { sopClassUid, sopInstanceUid, transferSyntaxUid: EXPLICIT_LITTLE_ENDIAN, read: () => [bytes] };
+  });
+  const send = async (object) => {
+    const call = {
+      calledAeTitle: 'VIEWBOX',
+      callingAeTitle: 'BENCH',
+      link: link(),
+      proposals: proposalsFor([object]),
+    };
+    const association = await requestAssociation({ host: LOOPBACK, port }, call);
+    expect((await sendObject(association, object)).status).toBe(0);
+    await association.release();
+  };
+  const slowest = await slowestEcho(port, Promise.all(objects.map(send)));
   expect((await request('studies.local', { uids: ['2.25.2'] }))[0].instanceCount).toBe(30);
   report({
     work: 'The slowest C-ECHO while thirty objects of two million elements arrive',
