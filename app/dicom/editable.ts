@@ -1,7 +1,7 @@
 import { standardVr, tagOf, type Keyword } from './dictionary';
 import { textFault } from './encode-value';
 import { normalizeDate } from './format';
-import { dateFault, isInFuture } from './typed-dates';
+import { dateFault, isInFuture, isInFutureEverywhere } from './typed-dates';
 import { nameFault } from './typed-names';
 import { freeTextVrs, type Vr } from './vr';
 
@@ -68,7 +68,8 @@ function faultOfOne(text: string, vr: Vr, { choices, most }: Editable): string |
   if (text === '') return undefined;
   if (choices) return choices.includes(text) ? undefined : `must be one of ${choices.join(', ')}`;
   // Each date that can be edited is of something that has happened.
-  if (vr === 'DA' && normalizeDate(text) === text) return isInFuture(text) ? 'is in the future' : undefined;
+  if (vr === 'DA' && normalizeDate(text) === text)
+    return isInFutureEverywhere(text) ? 'is in the future' : undefined;
   if (vr === 'DA') return dateFault(text) ?? `must be written as ${forms.DA}`;
   const fault = textFault(text, vr);
   if (fault) return fault.startsWith('is not') ? `must be written as ${forms[vr]}` : fault;
@@ -98,6 +99,7 @@ export function valueFault(keyword: EditableKeyword, value: string): string | un
 /** As `valueFault`, for what a person typed. Other systems may send an undivided name, or the year 1800. */
 export function typedFault(keyword: EditableKeyword, value: string): string | undefined {
   const vr = vrOf(keyword);
-  const fault = vr === 'PN' ? nameFault(value) : vr === 'DA' ? dateFault(value) : undefined;
+  const future = vr === 'DA' && isInFuture(normalizeDate(value)) ? 'is in the future' : undefined;
+  const fault = vr === 'PN' ? nameFault(value) : vr === 'DA' ? (dateFault(value) ?? future) : undefined;
   return fault ? `${editable[keyword].label} ${fault}.` : valueFault(keyword, value);
 }

@@ -105,6 +105,13 @@ export function dateFault(text: string): string | undefined {
 
 export const isInFuture = (date: string): boolean => date > localDateTime(new Date()).date;
 
+/** The Line Islands, where each day begins. */
+const EARLIEST_ZONE_MS = 14 * 3_600_000;
+
+/** For a date from another system, whose today may be our tomorrow. */
+export const isInFutureEverywhere = (date: string): boolean =>
+  isoDate(date) > new Date(Date.now() + EARLIEST_ZONE_MS).toISOString().slice(0, 10);
+
 /** A date or a range of dates for a query, in DICOM's form. What is not understood stays as it is. */
 export function dateRangeFrom(typed: string): string {
   const one = (text: string): string | undefined => {

@@ -175,6 +175,14 @@ test('the worklist answers findscu as wlmscpfs does', async () => {
   expect(await outcome(['PatientID'])).toEqual(['ff00', 'ff00', 'a700']);
 });
 
+test('a birth date in the future is refused, and holds up no report', async () => {
+  const server = await running(await newStation());
+  await storescu(server.port, writeObjects(temporaryFolder(), [ctSlice(1, { AccessionNumber: 'ACC1' })]));
+  const updates = ['21700315', '19700203'].map((date) => message('ADT^A08', [pid({ 7: date })]));
+  expect(await server.send(...updates, result(1, [{ 5: 'Normal.' }]))).toBe('AE,AA,AA');
+  await expect.poll(() => server.request('library.list', { level: 'instance', keys: {} })).toHaveLength(2);
+});
+
 test('results and patient changes reach the right studies, once, across a crash', async () => {
   const station = await newStation();
   // As a crash leaves it: the messages are stored and acknowledged, and the library has yet to be changed.

@@ -212,6 +212,12 @@ export async function takeIn(
   }
 }
 
+export class NotStoredError extends Error {
+  constructor(readonly outcome: Extract<Outcome, { kind: 'rejected' | 'held' }>) {
+    super(`${outcome.kind === 'held' ? 'It is held, and waits on the Held screen. ' : ''}${outcome.reason}`);
+  }
+}
+
 /** Stores an object that we made, and returns its UID. Making one does not undo the reading of its study. */
 export async function storeOwn(context: LibraryContext, file: Uint8Array): Promise<string> {
   const policy: Policy = { ...cautious(context.settings().intake), validation: 'identity' };
@@ -219,7 +225,6 @@ export async function storeOwn(context: LibraryContext, file: Uint8Array): Promi
     origin: { sender: 'Viewbox', receivedAt: Date.now(), isOwn: true },
     policy,
   });
-  if (outcome.kind === 'rejected') throw new Error(outcome.reason);
-  if (outcome.kind === 'held') throw new Error(`It is held, and waits on the Held screen. ${outcome.reason}`);
+  if (outcome.kind === 'rejected' || outcome.kind === 'held') throw new NotStoredError(outcome);
   return outcome.uid;
 }

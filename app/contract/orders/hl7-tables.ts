@@ -16,7 +16,9 @@ export const standIns = {
 
 const PRIORITY = 'TQ1-9.1 or ORC-7.6 or OBR-27.6 or OBR-5';
 const STATUS = 'ORC-1=CA,DC or ORC-5 or ORC-1=NW via status';
-const START = 'TQ1-7.1 or ORC-7.4 or OBR-27.4 or OBR-36.1 or OBR-6.1 or OBR-7.1';
+/** The appointment, then what stands in for one. Many senders give OBR-6 the time at which the order was placed. */
+export const startSources = ['TQ1-7.1 or ORC-7.4 or OBR-27.4 or OBR-36.1', 'OBR-7.1', 'OBR-6.1'];
+const START = startSources.join(' or ');
 
 /** The stock mapping. An attribute with no source is left empty until a feed gives it one. */
 const sources: Record<Group, { [K in Keyword | keyof typeof standIns]?: string }> = {

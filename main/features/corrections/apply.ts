@@ -173,6 +173,6 @@ export async function applyCorrection(
     const outcome = isRecorded(library, id)
       ? 'The correction is recorded, and will be completed at the next start or change to the library.'
       : 'Nothing was changed.';
-    throw new RequestError('failed', `${explain(error)} ${outcome}`);
+    throw new RequestError('failed', `${explain(error)} ${outcome}`, { cause: error });
   }
 }

@@ -1,4 +1,5 @@
 import type { OrderValues } from '#app/contract/orders/orders';
+import { keywordsOf, valueFault, type EditableKeyword } from '#app/dicom/editable';
 import { isStranger } from '../../library/patient-identity';
 import type { Effects } from './effects';
 import { bodyMeasures } from './hl7/body-measures';
@@ -6,6 +7,7 @@ import { Fault } from './hl7/fault';
 import type { Reading } from './hl7/mapping';
 import { idTypeOf, isRecordNumber, recordNumber } from './hl7/repetitions';
 import { UNFINISHED, type OrderStore, type StoredPatient } from './order-store';
+import { writable } from './study-edits';
 
 /** `update` may change who a patient is, `person` is of no visit, and a `merge` has a prior ID in MRG. */
 type Kind = 'visit' | 'person' | 'update' | 'merge';
@@ -28,7 +30,7 @@ export const adtEvents: Record<string, [Kind, outcome: string]> = {
   A34: ['merge', 'Merged the patients.'],
   A38: ['visit', 'Cancelled the pre-admission.'],
   A40: ['merge', 'Merged the patients.'],
-  A47: ['merge', 'Changed the patient’s ID.'],
+  A47: ['merge', "Changed the patient's ID."],
 };
 
 /** Kept with a visit so that a transfer can be undone. It is no attribute, so no query returns it. */
@@ -37,8 +39,15 @@ const PRIOR_LOCATION = 'priorLocation';
 const identities = (patient?: StoredPatient): OrderValues[] =>
   patient ? [patient.values, ...patient.formerly] : [];
 
+/** What a correction would refuse must be refused while the sender can still hear of it. */
+function checkValues(values: OrderValues, keywords: EditableKeyword[]): void {
+  const fault = keywords.map((keyword) => valueFault(keyword, values[keyword] ?? '')).find(Boolean);
+  if (fault) throw new Fault(102, fault);
+}
+
 /** The patient of any message but an update or a merge, which alone may turn one person into another. */
 export function notePatient(store: OrderStore, values: OrderValues): number {
+  checkValues(values, ['PatientBirthDate']);
   const known = store.patient(values);
   if (known && isStranger(known.values, values))
     throw new Fault(
@@ -58,7 +67,8 @@ function checkPriorIdType({ scope, feed }: Reading): void {
     ] as const
   ).map(([name, field]) => {
     const segment = scope.find((one) => one.name === name)!;
-    return idTypeOf(segment, recordNumber(segment, segment.repetitions(field), feed.patientIssuer)[0]);
+    const [id] = recordNumber(segment, segment.repetitions(field), feed.patientIssuer);
+    return idTypeOf(segment, id, feed.patientIssuer);
   });
   if (!isRecordNumber(prior!) && prior !== present)
     throw new Fault(204, `MRG-1 is a number of type ${prior}, and not the patient ID.`);
@@ -82,7 +92,7 @@ function merge(event: string, reading: Reading, { store, chores }: Effects, valu
   if (before?.mergedInto && before.mergedInto !== prior?.id)
     throw new Fault(204, 'The patient of PID-3 has been merged into another.');
   if (event === 'A47' && before && isStranger(before.values, values))
-    throw new Fault(205, 'The new ID in PID-3 is already another patient’s.');
+    throw new Fault(205, "The new ID in PID-3 is already another patient's.");
 
   const into = store.savePatient(values);
   const stated: OrderValues[] = PriorPatientName ? [{ PatientName: PriorPatientName }] : [];
@@ -100,7 +110,7 @@ function merge(event: string, reading: Reading, { store, chores }: Effects, valu
         event: 'A40',
         from,
         known: [values, ...stated, ...identities(prior)],
-        values: survivor,
+        values: writable(survivor),
       },
     },
   );
@@ -131,6 +141,7 @@ export function applyAdt(event: string, reading: Reading, effects: Effects): voi
   const measures = bodyMeasures(reading.scope, effects.warnings);
   effects.values.push({ ...values, ...visit, ...measures });
   effects.outcomes.push(outcome);
+  if (kind === 'merge' || kind === 'update') checkValues(values, keywordsOf('patient'));
   if (kind === 'merge') return merge(event, reading, effects, values);
 
   if (kind === 'update') {

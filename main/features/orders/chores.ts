@@ -8,11 +8,16 @@ import type { Database } from '../../library/database';
 import type { CorrectionsFeature } from '../corrections';
 import { fileResult, type Filing } from './file-result';
 import type { MessageLog } from './message-log';
+import { prospectsAfter } from './prospects';
 import { editsOf, planned, type Correcting } from './study-edits';
 
 /** What a message asks of the library. It is stored with the message, and can be done again after a crash. */
 export type Chore = Correcting | Filing;
 
+/** A day, at one try a minute. Until then a chore keeps those behind it waiting. */
+export const MOST_TRIES = 1440;
+
+/** `failed` counts its tries. */
 type Row = { id: number; message: number; failed: number; json: string };
 
 export class Chores {
@@ -50,6 +55,7 @@ export class Chores {
     return this.turns.run(work).catch((error: unknown) => this.core.notify('HL7', explain(error)));
   }
 
+  /** Returns whether it is over: done, or given up. */
   private async attempt({ id, message, failed }: Row, chore: Chore): Promise<boolean> {
     const caller: Caller = { via: 'rule', user: this.log.nameOf(message) };
     try {
@@ -62,11 +68,20 @@ export class Chores {
       });
       return true;
     } catch (error) {
-      if (failed || this.stopped) return false;
+      if (this.stopped) return false;
       const what =
         chore.kind === 'file' ? 'The report could not be filed' : 'Stored studies could not be corrected';
-      this.log.warn(message, `${what}. It is tried again each minute. ${explain(error)}`);
-      this.db.run('UPDATE chores SET failed = 1 WHERE id = ?', id);
+      const prospects = prospectsAfter(error);
+      if (prospects === 'none' || (prospects === 'unknown' && failed + 1 >= MOST_TRIES)) {
+        this.db.transaction(() => {
+          this.db.run('DELETE FROM chores WHERE id = ?', id);
+          this.log.warn(message, `${what}, and it is not tried again. ${explain(error)}`);
+        });
+        return true;
+      }
+      if (!failed) this.log.warn(message, `${what}. It is tried again each minute. ${explain(error)}`);
+      if (!failed || prospects === 'unknown')
+        this.db.run('UPDATE chores SET failed = failed + 1 WHERE id = ?', id);
       return false;
     }
   }
@@ -93,14 +108,20 @@ export class Chores {
     this.log.warn(message, warning);
     if (chore.studyUids.length === 0) return '';
     this.db.durably(() => this.db.run('UPDATE chores SET json = ? WHERE id = ?', JSON.stringify(chore), id));
+    const errors: unknown[] = [];
     for (const studyUid of chore.studyUids) {
+      if (this.stopped) throw new Error('Viewbox is closing.');
       // Meanwhile it may have been deleted, or given to another patient.
       const study = library.catalog.study(studyUid);
       const values = study && study.PatientID === chore.from.PatientID ? editsOf(study, chore) : {};
       if (Object.keys(values).length === 0) continue;
       const why = chore.event === 'A40' ? 'Patient merge' : 'Patient update';
-      await corrector.correct({ changes: { kind: 'study', studyUid, values, alone: true }, why }, caller);
+      await corrector
+        .correct({ changes: { kind: 'study', studyUid, values, alone: true }, why }, caller)
+        .catch((error: unknown) => errors.push(error));
     }
+    // One study that can never be corrected must not cost the others their correction.
+    if (errors.length > 0) throw errors.find((error) => prospectsAfter(error) !== 'none') ?? errors[0];
     return `Corrected ${counted(chore.studyUids.length, 'stored study', 'stored studies')}.`;
   }
 

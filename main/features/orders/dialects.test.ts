@@ -1,5 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { message, order, pid, pv1, result, segment } from '../../../e2e/support/mllp';
+import { acknowledgements } from './hl7/acknowledgement';
+import { Fault } from './hl7/fault';
 import { PerformedSteps } from './performed-steps';
 import { editsOf } from './study-edits';
 import { change, open } from './testing/inbox';
@@ -89,6 +91,27 @@ describe('orders', () => {
     });
   });
 
+  const [MARCH, APRIL, MAY] = ['203003010900', '203004011000', '203005011100'];
+  test.each([
+    [[{ 6: MARCH, 7: APRIL }], APRIL],
+    [[{ 27: `^^^${APRIL}` }, { 6: MARCH }], APRIL],
+    [[{ 27: `^^^${APRIL}` }, { 7: MARCH }], APRIL],
+    [[{ 27: `^^^${APRIL}` }, { 6: '""' }], APRIL],
+    [[{ 7: APRIL }, { 6: MARCH }], APRIL],
+    [[{ 7: APRIL }, { 7: MAY }], MAY],
+    [[{ 6: MARCH }, {}, { 6: APRIL }], APRIL],
+    [[{}, { 6: APRIL }, { 6: MAY }], MAY],
+    [[{ 6: MARCH }, { 27: `^^^${APRIL}` }, { 6: MAY }], APRIL],
+    [[{ 27: `^^^${APRIL}` }, { 27: '""', 6: MARCH }, { 6: MAY }], MAY],
+  ])('an order and its changes with the times %j start at %s', ([first, ...changes], start) => {
+    const { send, find } = ordered({ ORC: { 7: '' }, OBR: first });
+    for (const OBR of changes) expect(send(order(1, { ORC: { 1: 'XO', 7: '' }, OBR }))).toBe('AA');
+    const [values] = find();
+    expect(values.ScheduledProcedureStepStartDate + values.ScheduledProcedureStepStartTime).toBe(
+      `${start}00`,
+    );
+  });
+
   test.each(['OPT', 'OCT', 'IVUS', 'RG', 'XC', 'IVOCT', 'OPV'])('%s is a modality', (Modality) => {
     expect(ordered({ OBR: { 24: Modality } }).values.Modality).toBe(Modality);
   });
@@ -121,6 +144,13 @@ describe('patients', () => {
     ['M2^^^OTHER^MR~M1^^^HOSP^MR', { patientIssuer: 'HOSP' }, 'M1', 'HOSP'],
     ['~M1^^^HOSP', {}, 'M1', 'HOSP'],
     ['999^^^SSA^SS', {}, '999', 'SSA'],
+    ['123456780^^^USSSA~W5^^^HOSP', {}, 'W5', 'HOSP'],
+    ['999^^^&2.16.840.1.113883.4.1&ISO^PI~W5', {}, 'W5', ''],
+    ['999^^^DMV&2.16.840.1.113883.4.3.25&ISO~W5^^^HOSP^U', {}, 'W5', 'HOSP'],
+    ['W5^^^&2.16.840.1.113883.4.19&ISO~W6', {}, 'W5', '2.16.840.1.113883.4.19'],
+    ['999^^^NHS^NH~W5^^^HOSP^U', {}, 'W5', 'HOSP'],
+    ['W5^^^HOSP~999^^^NHS', { patientIssuer: 'NHS' }, '999', 'NHS'],
+    ['V1^^^^VN~999^^^CANON', {}, '999', 'CANON'],
   ])('of the IDs %s, the record number is taken', (ids, feed, PatientID, IssuerOfPatientID) => {
     expect(ordered({ PID: { 3: ids } }, feed).values).toMatchObject({ PatientID, IssuerOfPatientID });
   });
@@ -153,6 +183,7 @@ describe('patients', () => {
   test.each([
     ['OBX|1|NM|29463-7^Body weight^LN||70.5|kg', { PatientWeight: '70.5' }],
     ['OBX|1|ST|^BODY WEIGHT||154|[lb_av]^pound^UCUM', { PatientWeight: '69.853' }],
+    ['OBX|1|SN|3141-9^Weight^LN||^80|kg', { PatientWeight: '80' }],
     ['OBX|1|NM|3141-9||3200|g', { PatientWeight: '3.2' }],
     ['OBX|1|NM|8302-2^^LN||172|cm', { PatientSize: '1.72' }],
     ['OBX|1|SN|HT^Height||=^70|in', { PatientSize: '1.778' }],
@@ -166,6 +197,7 @@ describe('patients', () => {
     'OBX|1|NM|29463-7||7000|kg',
     'OBX|1|NM|8302-2||172|m',
     'OBX|1|SN|29463-7||>^150|kg',
+    'OBX|1|SN|29463-7||^80^-^90|kg',
   ])('%s is left out, with a warning', (obx) => {
     const { inbox, feed } = open();
     const { values, warning } = inbox.try(order(1, { more: [obx] }), feed);
@@ -198,6 +230,33 @@ describe('patients', () => {
     expect(send(message('ADT^A47', [pid({ 3: 'C-3^^^^MR~9^^^^SS' }), 'MRG|A-1^^^^SS']))).toBe('AE');
     expect(send(message('ADT^A47', [pid({ 3: 'B-2' }), 'MRG|A-1']))).toBe('AE');
     expect(find().map(({ PatientID }) => PatientID)).toEqual(['A-1', 'B-2']);
+  });
+
+  test.each(['ORM', 'XO', 'A04', 'A08', 'A28', 'A31', 'A40'])(
+    '%s with a birth date in the future is refused',
+    (kind) => {
+      const { take, find, chores, values } = ordered();
+      const PID = { 7: '21700101' };
+      const text = kind.startsWith('A')
+        ? message(`ADT^${kind}`, [pid(PID), pv1(), 'MRG|B-2'])
+        : order(kind === 'XO' ? 1 : 2, { PID, ORC: { 1: kind === 'XO' ? kind : 'NW' } });
+      expect(take(text)).toMatch(/MSA\|AE\|.*\|Birth date is in the future/);
+      expect([find(), chores]).toEqual([[values], []]);
+    },
+  );
+
+  test('a baby may be born on a day that has begun elsewhere', () => {
+    vi.setSystemTime('2030-05-06T10:30Z');
+    onTestFinished(() => void vi.useRealTimers());
+    const born = (date) => open().send(message('ADT^A08', [pid({ 7: date })]));
+    expect(['20300507', '20300508'].map(born)).toEqual(['AA', 'AE']);
+  });
+
+  test('an update is refused for any value that a correction would refuse, but a merge not for one on record', () => {
+    const { send, chores } = ordered({ PID: { 8: 'U' } }, { lookups: { sex: { U: 'U' } } });
+    expect(send(message('ADT^A08', [pid({ 8: 'U' })]))).toBe('AE');
+    expect(send(message('ADT^A40', [pid({ 8: '' }), 'MRG|B-2']))).toBe('AA');
+    expect(chores.map(({ values }) => values.PatientSex)).toEqual([undefined, undefined]);
   });
 
   test('A28 adds a person and A31 updates one, with no visit', () => {
@@ -273,4 +332,11 @@ test.each([
   expect([...text.matchAll(/MSA\|(..)/g)].map(([, code]) => code)).toEqual(codes);
   for (const header of text.match(/MSH\|[^\r]*/g) ?? [])
     expect(header.split('|').slice(14)).toEqual(['NE', 'NE', '', '8859/1']);
+});
+
+test('an acknowledgement’s text keeps to ASCII', () => {
+  expect(ordered().take(message('ADT^A47', [pid({ 3: 'B-2' }), 'MRG|A-1']))).toContain("patient's ID.");
+  const text = 'It’s “Zoé” – no…';
+  const [ack] = acknowledgements(undefined, text, new Fault(102, text));
+  expect(ack.split(`It's "Zoe" - no...`)).toHaveLength(3);
 });

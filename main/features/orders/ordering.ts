@@ -13,6 +13,9 @@ export const PLACER = 'PlacerOrderNumberImagingServiceRequest';
 export const FILLER = 'FillerOrderNumberImagingServiceRequest';
 export const CODE = 'RequestedProcedureCodeSequence.CodeValue';
 const STATUS = 'ScheduledProcedureStepStatus';
+const [START_DATE, START_TIME] = ['ScheduledProcedureStepStartDate', 'ScheduledProcedureStepStartTime'];
+/** Kept with a step whose start is a fallback: its place in `startSources`. It is no attribute. */
+const START_RANK = 'startRank';
 /** A message that lacks one of these gives the filler's number in its place. */
 const NUMBERS = ['AccessionNumber', 'RequestedProcedureID', 'ScheduledProcedureStepID'];
 
@@ -39,6 +42,17 @@ function checkStudyUid({ store, catalog }: Effects, values: OrderValues, patient
     study && values.PatientID && owner?.id !== patient && disagreements(study, values).includes('PatientID');
   if (foreign || store.having('studyUid', uid).some((order) => order.patient !== patient))
     throw new Fault(205, 'The study UID belongs to another patient.');
+}
+
+/** A step's values, without a start that comes from a weaker source than the one that it has. */
+function timed(reading: Reading, step: OrderValues, before: OrderValues = {}): OrderValues {
+  if (!(START_DATE in step)) return step;
+  const { stated, used } = reading.startRanks();
+  const values = { ...step };
+  if (before[START_DATE] && stated > Number(before[START_RANK] ?? 0))
+    for (const key of [START_DATE, START_TIME]) delete values[key];
+  else if (used > 0 || before[START_RANK]) values[START_RANK] = String(used);
+  return values;
 }
 
 function create(reading: Reading, effects: Effects): void {
@@ -83,7 +97,9 @@ function create(reading: Reading, effects: Effects): void {
       },
     );
   const owners = { request: requestId, receivedAt: at.getTime() };
-  effects.newSteps.push(store.add('steps', owners, { ...step, [STATUS]: step[STATUS] || 'SCHEDULED' }));
+  effects.newSteps.push(
+    store.add('steps', owners, { ...timed(reading, step), [STATUS]: step[STATUS] || 'SCHEDULED' }),
+  );
   effects.outcomes.push('Created the order.');
 }
 
@@ -122,7 +138,7 @@ function change(
   const [stay, ofRequest, ofStep] = [
     reading.values('Visit'),
     { ...reading.values('Request', 'Procedure'), ...bodyMeasures(reading.scope, effects.warnings) },
-    reading.values('Step'),
+    timed(reading, reading.values('Step'), store.valuesOf('steps', id)),
   ];
   const begun = store.db.get('SELECT 1 FROM links WHERE step = ?', id) !== undefined;
   for (const part of [ofRequest, ofStep]) {

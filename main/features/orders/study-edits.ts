@@ -1,6 +1,6 @@
 import type { OrderValues } from '#app/contract/orders/orders';
 import { PLACEHOLDER } from '#app/contract/studies';
-import { keywordsOf, type EditedValues } from '#app/dicom/editable';
+import { isEditable, keywordsOf, valueFault, type EditedValues } from '#app/dicom/editable';
 import { counted } from '../../base/counted';
 import type { Catalog, StudyRecord } from '../../library/catalog';
 import { patientKeywords } from '../../library/description';
@@ -58,6 +58,12 @@ export function editsOf(study: StudyRecord, chore: Correcting): EditedValues {
 const studiesOf = (catalog: Catalog, { PatientID = '' }: OrderValues): StudyRecord[] =>
   catalog.studiesWithPatientId(PatientID).filter((one) => !one.StudyInstanceUID.startsWith(PLACEHOLDER));
 
+/** What is on record may be something that no correction would write, and that must not stop a merge. */
+export const writable = (values: OrderValues): OrderValues =>
+  Object.fromEntries(
+    Object.entries(values).filter(([key, value]) => !isEditable(key) || !valueFault(key, value)),
+  );
+
 /** Merged studies must be spelt as the survivor's are, or they would not be each other's priors. */
 function asStored(catalog: Catalog, chore: Correcting): OrderValues {
   const { values } = chore;
@@ -67,7 +73,7 @@ function asStored(catalog: Catalog, chore: Correcting): OrderValues {
     studiesOf(catalog, values).find((one) => disagreements(one, values).length === 0);
   if (!model) return values;
   const stored = Object.entries(patientValuesOf(model)).filter(([, value]) => value);
-  return { ...values, ...Object.fromEntries(stored), IssuerOfPatientID: model.IssuerOfPatientID };
+  return { ...values, ...writable(Object.fromEntries(stored)), IssuerOfPatientID: model.IssuerOfPatientID };
 }
 
 /** The chore with its studies and their values settled. */

@@ -6,6 +6,16 @@ import type { Segment } from './message';
 /** HL7 table 0155. */
 const isWanted = (when: string, isError: boolean): boolean => ['AL', isError ? 'ER' : 'SU'].includes(when);
 
+/** An ACK's text keeps to ASCII, which every character set of HL7 holds. */
+const inAscii = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"')
+    .replace(/\p{Pd}/gu, '-')
+    .replace(/\s/g, ' ');
+
 /** The ACKs that a message is owed: one in original mode, and in enhanced mode those that MSH-15 and MSH-16 ask for. */
 export function acknowledgements(header: Segment | undefined, text: string, fault?: Fault): string[] {
   const [accept = '', application = ''] = [15, 16].map((field) => header?.value(field).toUpperCase());
@@ -56,7 +66,7 @@ function acknowledgement(
       ...(echo(18) ? ['', echo(18)] : []),
     ],
     // MSA-3 holds 80 characters. ERR-8 has the whole reason.
-    ['MSA', code, echo(10), escaped(text.slice(0, 80))],
+    ['MSA', code, echo(10), escaped(inAscii(text).slice(0, 80))],
   ];
   if (fault) {
     const condition = [fault.condition, conditions[fault.condition], 'HL70357'];
@@ -70,7 +80,7 @@ function acknowledgement(
       '',
       '',
       '',
-      escaped(text.slice(0, 250)),
+      escaped(inAscii(text).slice(0, 250)),
     ]);
   }
   return segments.map((fields) => `${fields.join(fieldSeparator)}\r`).join('');

@@ -43,8 +43,9 @@ const measures = {
 } satisfies Record<string, { label: string; names: RegExp; units: Record<string, number>; range: number[] }>;
 
 const numberIn = (obx: Segment): number => {
-  // A structured number has its comparator first.
-  const text = obx.value(2) === 'SN' && /^=?$/.test(obx.value(5)) ? obx.value(5, 2) : obx.value(5);
+  // A structured number has its comparator first, and a range or ratio goes on after the number.
+  const isExact = obx.value(2) === 'SN' && /^=?$/.test(obx.value(5)) && !obx.value(5, 3) && !obx.value(5, 4);
+  const text = obx.value(5, isExact ? 2 : 1);
   return /^\+?(\d+(\.\d*|,\d{1,2})?|\.\d+)$/.test(text) ? Number(text.replace(',', '.')) : NaN;
 };
 
@@ -56,7 +57,7 @@ export function bodyMeasures(scope: Scope, warnings: string[]): OrderValues {
       (one) =>
         one.name === 'OBX' &&
         !/^[DWX]$/.test(one.value(11)) &&
-        one.value(5) !== '' &&
+        [1, 2].some((part) => one.value(5, part) !== '') &&
         [1, 2].some((part) => names.test(one.value(3, part).toUpperCase())),
     );
     // The latest by OBX-14, or else the last.

@@ -1,6 +1,12 @@
 import { messageOf } from '#app/base/errors';
 import { parseSource, type Place } from '#app/contract/orders/hl7-source';
-import { standIns, stockLookups, stockMappings, type Group } from '#app/contract/orders/hl7-tables';
+import {
+  standIns,
+  startSources,
+  stockLookups,
+  stockMappings,
+  type Group,
+} from '#app/contract/orders/hl7-tables';
 import type { Feed, OrderValues } from '#app/contract/orders/orders';
 import { standardVr, tagOf, type Keyword } from '#app/dicom/dictionary';
 import { isPlausibleUid } from '#app/dicom/uid';
@@ -78,8 +84,8 @@ export class Reading {
     return this.feed.mappings[name] ?? stockMappings.get(name)!;
   }
 
-  private found(name: string): string[][] | undefined {
-    const { alternatives, lookup } = parseSource(this.rule(name).source);
+  private found(name: string, source = this.rule(name).source): string[][] | undefined {
+    const { alternatives, lookup } = parseSource(source);
     const candidates = alternatives
       .map((terms) =>
         terms.flatMap((term) =>
@@ -148,6 +154,23 @@ export class Reading {
     if (values.AdmissionID && this.feed.admissionIssuer)
       values.IssuerOfAdmissionID ||= this.feed.admissionIssuer;
     return values;
+  }
+
+  /**
+   * Places in `startSources`: the first that the message fills or erases, and the one that gives its start. Both
+   * are 0 where a feed has a mapping of its own, since that is no fallback.
+   */
+  startRanks(): { stated: number; used: number } {
+    const name = 'ScheduledProcedureStepStartDate';
+    if (this.rule(name).source !== stockMappings.get(name)!.source) return { stated: 0, used: 0 };
+    const found = startSources.map((source) => this.found(name, source));
+    return {
+      stated: Math.max(0, found.findIndex(Boolean)),
+      used: Math.max(
+        0,
+        found.findIndex((one) => one?.length),
+      ),
+    };
   }
 
   /** As `values`, but refuses a message that lacks a required one. */

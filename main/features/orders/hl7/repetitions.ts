@@ -5,18 +5,55 @@ type Repetition = string[];
 /** HL7 table 0203: numbers that a person has for other purposes, and those of visits and accounts. */
 const NO_RECORD_NUMBER = /^(SS|SSN|DL|PPN|TAX|MA|MC|MCD|MCR|MB|SN|HC|JHN|AN|VN|EI|EN|BA)$/;
 
-export const idTypeOf = (segment: Segment, id: Repetition | undefined): string =>
-  segment.subcomponents(id?.[4])[0]!.toUpperCase();
+/** HL7 table 0363, and other usual names of those who number a whole population. */
+const NATIONAL_NAMES =
+  /^((US)?SS[AN]|USHCFA|USCDC|AUSDVA|AUSHIC|CAN(AB|BC|MB|NB|NF|NS|NT|NU|ON|PE|QC|SK|YT)|NLVWS|NLMINBIZA|NHS|ASIP-SANTE-INS-\w+)$/;
 
-export const isRecordNumber = (type: string): boolean => !NO_RECORD_NUMBER.test(type);
+/** Each with all that is below it. */
+const NATIONAL_OIDS = [
+  '2.16.840.1.113883.4.1', // US social security
+  '2.16.840.1.113883.4.2', // US taxpayer
+  '2.16.840.1.113883.4.3', // US driving licences, by state
+  '2.16.840.1.113883.4.330', // Passports, by country
+  '2.16.840.1.113883.4.572', // Medicare
+  '2.16.840.1.113883.4.927', // Medicare beneficiary
+  '2.16.840.1.113883.2.1.4.1', // NHS
+  '2.16.840.1.113883.2.4.6.3', // Dutch BSN
+  '2.16.840.1.113883.2.9.4.3.2', // Italian codice fiscale
+  '2.16.756.5.32', // Swiss AHV
+  '1.2.36.1.2001.1003.0', // Australian IHI
+  '1.2.250.1.213.1.4.8', // French INS
+  '1.2.250.1.213.1.4.9', // French temporary INS
+  '1.2.276.0.76.4.8', // German health insurance
+];
+
+const isNational = (authority: string): boolean =>
+  NATIONAL_NAMES.test(authority.toUpperCase()) ||
+  NATIONAL_OIDS.some((oid) => `${authority.replace(/^urn:oid:/i, '')}.`.startsWith(`${oid}.`));
+
+/** Stands for the type of a number that only its authority shows to be no record number. */
+const NATIONAL = 'national';
+const RECORD_TYPES = [['MR', 'MRN'], ['PI', 'PT'], ['']];
+
+/** `issuer` is the feed's own, whose numbers are record numbers even if it is a nation's. */
+export function idTypeOf(segment: Segment, id: Repetition | undefined, issuer: string): string {
+  const type = segment.subcomponents(id?.[4])[0]!.toUpperCase();
+  const authority = segment.subcomponents(id?.[3]).filter(Boolean);
+  const isVague = ['', 'PI', 'PT'].includes(type);
+  return isVague && !authority.includes(issuer) && authority.some(isNational) ? NATIONAL : type;
+}
+
+export const isRecordNumber = (type: string): boolean => type !== NATIONAL && !NO_RECORD_NUMBER.test(type);
 
 /** Of a patient's identifiers, the medical record number, or the nearest to one. `issuer` is the feed's own. */
 export function recordNumber(segment: Segment, ids: readonly Repetition[], issuer: string): Repetition[] {
   const rank = (id: Repetition): number => {
-    const type = idTypeOf(segment, id);
-    if (!isRecordNumber(type)) return 5;
-    const isOurs = issuer !== '' && segment.subcomponents(id[3]).includes(issuer);
-    const kind = [['MR', 'MRN'], ['PI', 'PT'], ['']].findIndex((types) => types.includes(type));
+    const type = idTypeOf(segment, id, issuer);
+    if (!isRecordNumber(type)) return type === NATIONAL ? 4 : 5;
+    const authority = segment.subcomponents(id[3]);
+    const isOurs = issuer !== '' && authority.includes(issuer);
+    const kind = RECORD_TYPES.findIndex((types) => types.includes(type));
+    if (kind < 0 && !isOurs && authority.some(isNational)) return 4;
     return (kind < 0 ? 3 : kind) - (isOurs ? 4 : 0);
   };
   return ids
