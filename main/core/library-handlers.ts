@@ -1,3 +1,5 @@
+import { isoDate } from '#app/dicom/typed-dates';
+import { counted } from '../base/counted';
 import { Queue } from '../base/queue';
 import { absolute, withProgress } from '../base/session';
 import { eraseEntry, listBin, restore } from '../library/bin';
@@ -59,7 +61,7 @@ export function libraryHandlers(core: Core): HandlersOf<'library' | 'held' | 'bi
     },
     'bin.erase': async ({ id }, session) => {
       const { count, date, patientId } = await chores.run(() => eraseEntry(library, id));
-      const what = `${count} objects of ${date}, patient ID ${patientId}`;
+      const what = `${counted(count, 'object')}${date && ` of ${isoDate(date)}`}, patient ID ${patientId}`;
       core.audit.record(session.caller, 'deleted', `Erased from the bin: ${what}`);
     },
   };
