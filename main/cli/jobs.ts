@@ -18,6 +18,12 @@ export interface RetryJobsOptions extends RetryOption {
   node?: string;
 }
 
+export interface RemoveJobsOptions {
+  failed?: boolean;
+  node?: string;
+  reason?: string;
+}
+
 export interface SendOptions extends RetryOption {
   deidentify?: string;
   commit?: boolean;
@@ -173,12 +179,20 @@ async function retryJob(invocation: Invocation, id: number, { retry }: RetryOpti
   return follow(invocation, id);
 }
 
-async function failedJobs(invocation: Invocation, node: string | undefined): Promise<number[]> {
+async function failedJobs(invocation: Invocation, node: string | undefined): Promise<Job[]> {
   const jobs = (await (await invocation.library()).request('jobs.list', {})).toReversed();
   const chosen = jobs.filter(({ peer }) => node === undefined || peer.toLowerCase() === node.toLowerCase());
   if (node !== undefined && chosen.length === 0)
     throw new RequestError('not-found', `No job is for "${node}".`);
-  const failed = chosen.filter(({ state }) => state === 'failed');
+  return chosen.filter(({ state }) => state === 'failed');
+}
+
+function checkChoice(named: number[], { failed, node }: Pick<RetryJobsOptions, 'failed' | 'node'>): void {
+  if (named.length > 0 ? failed || node !== undefined : !failed)
+    throw new RequestError('usage', 'Give the numbers of jobs, or --failed.');
+}
+
+function toRetry(failed: Job[]): number[] {
   for (const { id } of failed.filter(awaitsAnswer))
     tell(`Job ${id} is left out, since a sheet may come out twice. Retry it by its number.`);
   return failed.filter((job) => !awaitsAnswer(job)).map(({ id }) => id);
@@ -189,11 +203,10 @@ export async function retryJobs(
   named: number[],
   { failed, node, retry }: RetryJobsOptions,
 ): Promise<ExitStatus> {
-  if (named.length > 0 ? failed || node !== undefined : !failed)
-    throw new RequestError('usage', 'Give the numbers of jobs, or --failed.');
+  checkChoice(named, { failed, node });
   if (named.length === 1) return retryJob(invocation, named[0]!, { retry: retry ?? false });
   const library = await invocation.library();
-  const ids = failed ? await failedJobs(invocation, node) : [...new Set(named)];
+  const ids = failed ? toRetry(await failedJobs(invocation, node)) : [...new Set(named)];
   if (ids.length > 0) await library.request('jobs.retry', { ids, once: !retry });
   const ended = Promise.all(ids.map((id) => library.request('jobs.wait', { id })));
   const interrupted = async (): Promise<Job[]> => {
@@ -250,4 +263,24 @@ export async function changeJobs(
     );
   if (invocation.json) printJson(left);
   return unchanged.length > 0 ? FAILED : DONE;
+}
+
+export async function removeJobs(
+  invocation: Invocation,
+  named: number[],
+  options: RemoveJobsOptions,
+): Promise<ExitStatus> {
+  checkChoice(named, options);
+  if (!options.failed) return changeJobs(invocation, 'remove', named, options.reason);
+  const failed = await failedJobs(invocation, options.node);
+  const ids = failed.filter(({ owed }) => !owed).map(({ id }) => id);
+  const library = await invocation.library();
+  if (ids.length > 0) await library.request('jobs.remove', { ids });
+  const chosen = new Set(failed.map(({ id }) => id));
+  const left = (await library.request('jobs.list', {})).filter(({ id }) => chosen.has(id));
+  tell(`Removed ${counted(failed.length - left.length, 'failed job')}.`);
+  const owed = left.filter((job) => job.owed).length;
+  if (owed > 0) tell(`Left alone: ${counted(owed, 'owed job')}. To waive one, remove it by its number.`);
+  if (invocation.json) printJson(left);
+  return DONE;
 }

@@ -1,12 +1,20 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addKey, addSearchKey, wholeNumber } from './arguments';
 import type { Run } from './invocation';
-import type { CompareOptions, RetrieveOptions, RetryJobsOptions, RetryOption, SendOptions } from './jobs';
+import type {
+  CompareOptions,
+  RetrieveOptions,
+  RemoveJobsOptions,
+  RetryJobsOptions,
+  RetryOption,
+  SendOptions,
+} from './jobs';
 import type * as Nodes from './nodes';
 import { echo, find, type FindOptions } from './query';
 import type { KeyOptions } from './workflow';
 
 const NODE = 'an alias, or AET@HOST:PORT';
+const REASON = 'why a job that is owed is waived, for the audit trail';
 const RETRY = 'after a passing failure, try again as the node’s settings say';
 
 const jobId = wholeNumber(
@@ -91,19 +99,24 @@ function addJobCommands(program: Command, run: Run): void {
     .action((id: number, options: RetryOption) =>
       run(async (invocation) => (await import('./jobs')).acceptJob(invocation, id, options)),
     );
-  for (const [action, description] of [
-    ['cancel', 'stop jobs'],
-    ['remove', 'forget jobs that have ended'],
-  ] as const) {
-    jobs
-      .command(action)
-      .description(description)
-      .argument('<JOB...>', 'their numbers', jobIds)
-      .option('--reason <TEXT>', 'why a job that is owed is waived, for the audit trail')
-      .action((ids: number[], { reason }: { reason?: string }) =>
-        run(async (invocation) => (await import('./jobs')).changeJobs(invocation, action, ids, reason)),
-      );
-  }
+  jobs
+    .command('cancel')
+    .description('stop jobs')
+    .argument('<JOB...>', 'their numbers', jobIds)
+    .option('--reason <TEXT>', REASON)
+    .action((ids: number[], { reason }: { reason?: string }) =>
+      run(async (invocation) => (await import('./jobs')).changeJobs(invocation, 'cancel', ids, reason)),
+    );
+  jobs
+    .command('remove')
+    .description('forget jobs that have ended')
+    .argument('[JOB...]', 'their numbers', jobIds)
+    .option('--failed', 'every job that has failed and is not owed')
+    .option('--node <NAME>', 'with --failed, only those of this node or printer')
+    .option('--reason <TEXT>', REASON)
+    .action((ids: number[], options: RemoveJobsOptions) =>
+      run(async (invocation) => (await import('./jobs')).removeJobs(invocation, ids, options)),
+    );
 }
 
 /** The commands that deal with other nodes. */

@@ -24,6 +24,7 @@ import { Accounts } from './access/accounts';
 import { AuditTrail } from './access/audit-trail';
 import { Announcer } from './announcer';
 import type { Core } from './core';
+import { FailureNotices } from './failure-notices';
 import { Features, type Feature } from './feature';
 import { NO_ORDERS } from './order-book';
 import { StudyWatch } from './study-watch';
@@ -143,19 +144,19 @@ export async function openCore(root: string): Promise<OpenCore> {
     },
     () => {
       announcer.statusChanged();
-      features.call('reconcile');
+      void features.call('reconcile');
     },
   );
 
   const runners = {} as Record<JobKind, Runner>;
   const jobStore = new JobStore(join(root, 'jobs.db'), (name) => library.state.rules.dropDebt(name));
+  const failures = new FailureNotices(notify);
   const jobs = new JobQueue({
     store: jobStore,
     runners,
     spoolFolder: library.store.absolute('spool'),
     changed: (payload) => broadcast({ name: 'jobs.changed', payload }),
-    failed: ({ id, kind, peer, message, owed }) =>
-      notify(`Job ${id} (${kind}, ${peer}) failed`, owed ? `${message} It is still owed.` : message),
+    failed: (job) => failures.add(job),
   });
 
   return {
@@ -207,6 +208,7 @@ export async function openCore(root: string): Promise<OpenCore> {
       stopping.abort();
       studyWatch.close();
       for (const feature of features.all.toReversed()) await feature.close?.();
+      failures.close();
       jobStore.db.close();
       accounts.close();
       audit.close();

@@ -131,6 +131,12 @@ export function Jobs(): ReactElement {
     if (await confirm({ title: `Cancel ${count(open.length, 'job')}?`, message, action: 'Cancel them' }))
       await cancelJobs(open);
   };
+  const removable = jobs.filter((job) => job.state === 'failed' && !job.owed);
+  const removeFailed = async (): Promise<void> => {
+    const title = `Remove ${count(removable.length, 'failed job')}?`;
+    const message = 'What is left of each will not be done. Jobs that are owed stay.';
+    if (await confirm({ title, message, action: 'Remove' })) await removeJobs(removable);
+  };
   return (
     <div className="page">
       <header className="jobs-header">
@@ -140,6 +146,9 @@ export function Jobs(): ReactElement {
         </Button>
         <Button disabled={failed.length === 0} onClick={() => void retryJobs(failed)}>
           Retry all failed
+        </Button>
+        <Button disabled={removable.length === 0} onClick={() => void removeFailed()}>
+          Remove all failed
         </Button>
         <Button disabled={finished.length === 0} onClick={() => void removeJobs(finished)}>
           Clear finished
