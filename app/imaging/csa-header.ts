@@ -30,3 +30,34 @@ export function readCsaNumbers(bytes: Uint8Array, wanted: readonly string[]): Ma
   }
   return fields;
 }
+
+/** A header of these fields alone, laid out as the scanner does. */
+export function writeCsaNumbers(fields: Record<string, readonly number[]>): Uint8Array {
+  const CHECK = 77;
+  const words = (...values: number[]): number[] =>
+    values.flatMap((value) => [0, 8, 16, 24].map((shift) => (value >>> shift) & 0xff));
+  const padded = (text: string, length: number): number[] =>
+    Array.from({ length }, (_, i) => text.charCodeAt(i) || 0);
+  const body = Object.entries(fields).flatMap(([name, values]) => {
+    const [vr, type] = values.length === 1 && Number.isInteger(values[0]) ? ['US', 10] : ['FD', 4];
+    const items = values.flatMap((value) => {
+      const text = vr === 'US' ? String(value) : value.toFixed(8);
+      const length = text.length + 1;
+      return [...words(length, length, CHECK, length), ...padded(text, Math.ceil(length / 4) * 4)];
+    });
+    // The scanner fills up with empty items to a multiple of six, and GDCM aborts on any other number.
+    const count = Math.ceil(values.length / 6) * 6;
+    for (let i = values.length; i < count; i++) items.push(...words(0, 0, CHECK, 0));
+    const head = [padded(name, NAME_BYTES), words(values.length), padded(vr, 4), words(type, count, CHECK)];
+    return [...head.flat(), ...items];
+  });
+  return Uint8Array.from([
+    ...padded('SV10', 4),
+    4,
+    3,
+    2,
+    1,
+    ...words(Object.keys(fields).length, CHECK),
+    ...body,
+  ]);
+}

@@ -7,6 +7,7 @@ import { likenessOf, riskCode, riskOf, type Risk, type Mark } from '../../object
 import { codeSequence, dcm, local } from '../../objects/sr/code';
 import { profileForbids, stockAction } from './actions';
 import { dummyContents, type Remap } from './contents';
+import { mosaicEdits } from './mosaic';
 import { isFreeText, isLink } from './unlisted';
 import { dummyOf, emptyOf, remapText, remapUid, shiftDate, type Hash, type Pseudonym } from './values';
 
@@ -188,6 +189,11 @@ export function planDeidentification(
   if (dataSet.string('ShutterShape') === 'BITMAP') for (const keyword of BITMAP_SHUTTER) set(keyword, REMOVE);
   if (edits.has(tagOf('ResponsiblePerson'))) set('ResponsiblePersonRole', REMOVE);
 
+  const ofMosaic =
+    profile.privates === 'keep' ? new Map<Tag, Edit>() : mosaicEdits(dataSet, edits, overridden);
+  for (const [tag, edit] of ofMosaic) edits.set(tag, edit);
+  const privates = ofMosaic.size > 0 ? 'safe' : profile.privates;
+
   const risk = riskOf(dataSet);
   const likeness = likenessOf(dataSet);
   const rectangles = isImage(dataSet)
@@ -208,7 +214,10 @@ export function planDeidentification(
   if (cleaned) set('BurnedInAnnotation', { set: 'NO' });
   set('PatientIdentityRemoved', { set: removed && !identityKept ? 'YES' : 'NO' });
   set('DeidentificationMethod', { set: profile.name });
-  set('DeidentificationMethodCodeSequence', methodCodes(profile, basic, cleaned, removed ? undefined : risk));
+  set(
+    'DeidentificationMethodCodeSequence',
+    methodCodes({ ...profile, privates }, basic, cleaned, removed ? undefined : risk),
+  );
   // Dates that an earlier de-identification has moved are not made true by keeping them.
   const earlier = dataSet.string('LongitudinalTemporalInformationModified');
   const temporal = {
