@@ -22,6 +22,8 @@ export interface ViewerStack {
   id: string;
   series: SeriesRow;
   title: string;
+  /** The part of the title that tells it from the series' other stacks. */
+  label?: string;
   images: ViewerImage[];
   gaps: Gap[];
   derived?: Derived;

@@ -29,6 +29,7 @@ function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
       id: [row.uid, series.uid, key].join(' '),
       series,
       title: [series.description, label].filter(Boolean).join(' · '),
+      label,
       images: images.map(({ uid, frame, revision }) => ({
         uid,
         frame,

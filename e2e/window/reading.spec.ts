@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
+import { viewbox } from '../support/viewbox.ts';
 import { expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage, writeSlices } from './images.ts';
 import { brightBox, command, greyAtCentre, overlayOf, pointAtViewport, worklistRow } from './screen.ts';
@@ -384,4 +385,31 @@ test('tomosynthesis tells the depth of each slice, and plays to and fro', async 
   await expect(overlayOf(page)).toContainText('3 mm from the first slice');
   expect(await greyAtCentre(page)).toBe(30);
   expect(await play(page)).toEqual([2, 1, 2, 3, 2, 1]);
+});
+
+test('the cards of a gated study show all that tells them apart', async ({ launch, folder }) => {
+  const frames = Array.from({ length: 64 }, (_, i) => i);
+  const file = writeImage(join(folder, 'gated.dcm'), {
+    SOPClassUID: '1.2.840.10008.5.1.4.1.1.20',
+    Modality: 'NM',
+    SeriesDescription: 'Myocardial perfusion at stress, gated, supine',
+    NumberOfFrames: frames.length,
+    DetectorVector: frames.map((i) => (i >> 5) + 1),
+    TimeSlotVector: frames.map((i) => ((i >> 1) % 16) + 1),
+    AngularViewVector: frames.map((i) => (i % 2) + 1),
+    PixelData: words((x) => 4 * x, 64, 64 * frames.length),
+  });
+  const { page, library } = await launch();
+  expect((await viewbox(library, 'import', file)).status).toBe(0);
+  const expectWhole = async (cards) => {
+    await expect(cards).toHaveCount(32);
+    const label = cards.getByText('Detector 1, Time slot 2', { exact: true });
+    await expect(label).toBeInViewport({ ratio: 1 });
+    await expect(cards.getByText('Myocardial').first()).toBeVisible();
+    expect(await label.evaluate((one) => one.scrollWidth - one.clientWidth)).toBe(0);
+  };
+  await worklistRow(page, 'Mar 1, 2024').click();
+  await expectWhole(page.locator('.series-tile'));
+  await worklistRow(page, 'Mar 1, 2024').dblclick();
+  await expectWhole(page.locator('.stack-card'));
 });

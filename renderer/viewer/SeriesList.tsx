@@ -39,7 +39,7 @@ function StackCard({
   useEffect(() => {
     if (selected) card.current?.scrollIntoView({ block: 'nearest' });
   }, [selected]);
-  const { series, images, title } = stack;
+  const { series, images, title, label } = stack;
   const image = images[thumbnailIndex(images.length, study.row.arriving)]!;
   const show = (): void => showStack(activeId(tabId), study.row.uid, stack);
   const name = [seriesName(series), title || series.modality, count(images.length, 'image')]
@@ -58,7 +58,8 @@ function StackCard({
     >
       <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
       <span className="stack-number">{series.number}</span>{' '}
-      <span className="stack-title">{title || series.modality}</span>{' '}
+      <span className="stack-title">{series.description || (!label && series.modality)}</span>{' '}
+      {label && <span className="stack-label">{label}</span>}{' '}
       <span className="stack-count">{images.length.toLocaleString()}</span>
     </button>
   );

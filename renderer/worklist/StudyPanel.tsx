@@ -32,7 +32,7 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
   return (
     <>
       <div className="series-strip" role="group" aria-label="Series of the selected study">
-        {study?.stacks.map(({ id, series, title, images }) => {
+        {study?.stacks.map(({ id, series, title, label, images }) => {
           // While a stack grows its middle keeps moving, so the picture moves only each time it doubles.
           const image =
             images[
@@ -54,7 +54,8 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
               {...dragSource(id)}
             >
               <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
-              <span className="ellipsis">{title || seriesName(series)}</span>{' '}
+              <span className="ellipsis">{series.description || (!label && seriesName(series))}</span>{' '}
+              {label && <span className="stack-label">{label}</span>}{' '}
               <span className="muted">
                 {series.modality} · {images.length.toLocaleString()}
               </span>
