@@ -23,13 +23,11 @@ const titles: Record<Role, string> = {
   administrator: 'an administrator',
 };
 
-export const SIGN_IN_FIRST = 'Sign in first.';
-
 /** Why the caller may not, or empty. A browser must always sign in. */
 export function refusalOf([least, where]: Rule, { accounts, account }: Standing, via: Caller['via']): string {
   const remote = via === 'browser';
   if (remote && where === 'here') return 'This can be done only at the station itself.';
   if (least === 'anyone' || !(accounts || remote)) return '';
-  if (!account) return SIGN_IN_FIRST;
+  if (!account) return 'Sign in first.';
   return ranks[account.role] >= ranks[least] ? '' : `Only ${titles[least]} may do this.`;
 }

@@ -34,6 +34,8 @@ export interface Job {
   warned: number;
   /** While it runs: how many objects' worth of work is behind it, but not yet counted as done. */
   underWay?: number;
+  /** What it needs of the user: a disc in the drive while it runs, or once it has failed, whether a sheet printed. */
+  awaiting?: 'disc' | 'answer';
   /** Nobody watches over it, so it is tried again even after it has failed, until it is delivered or waived. */
   owed?: true;
   /** Attempts begun since it last got anywhere, and allowed. */
@@ -50,13 +52,6 @@ export interface Job {
 export const MAX_WAIVER_REASON = 256;
 export const WaiverReason = textLine(MAX_WAIVER_REASON).default('');
 
-export const UNANSWERED =
-  'The printer did not answer the request to print, so the sheet may have printed. Look at the printer, and retry only if it has not.';
-
-/** Only the user can tell whether its last sheet printed. */
-export const awaitsAnswer = ({ state, message }: Job): boolean =>
-  state === 'failed' && message.includes(UNANSWERED);
-
 /** One object of a job that failed or drew a warning. */
 export interface JobProblem {
   /** Its instance UID. */
@@ -64,6 +59,8 @@ export interface JobProblem {
   /** Such as "Series 2, image 14", or a file's path. */
   label: string;
   state: 'failed' | 'warned';
+  /** `unanswered`: it was asked for with no reply, so only the user can tell whether it was done. */
+  code?: 'unanswered';
   message: string;
 }
 

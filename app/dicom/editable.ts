@@ -1,5 +1,5 @@
 import { standardVr, tagOf, type Keyword } from './dictionary';
-import { textFault } from './encode-value';
+import { lengthFault, textFault } from './encode-value';
 import { normalizeDate } from './format';
 import { dateFault, isInFuture, isInFutureEverywhere } from './typed-dates';
 import { nameFault } from './typed-names';
@@ -71,8 +71,7 @@ function faultOfOne(text: string, vr: Vr, { choices, most }: Editable): string |
   if (vr === 'DA' && normalizeDate(text) === text)
     return isInFutureEverywhere(text) ? 'is in the future' : undefined;
   if (vr === 'DA') return dateFault(text) ?? `must be written as ${forms.DA}`;
-  const fault = textFault(text, vr);
-  if (fault) return fault.startsWith('is not') ? `must be written as ${forms[vr]}` : fault;
+  if (textFault(text, vr)) return lengthFault(text, vr) ?? `must be written as ${forms[vr]}`;
   if (vr === 'TM' && !/^([01]\d|2[0-3])([0-5]\d(([0-5]\d|60)(\.\d+)?)?)?$/.test(text))
     return 'is not a time of day';
   if (most && !(Number(text) > 0 && Number(text) <= most)) return `must be above 0 and at most ${most}`;
@@ -83,7 +82,11 @@ function faultOfOne(text: string, vr: Vr, { choices, most }: Editable): string |
 }
 
 /** A sentence on what is wrong with a value (PS3.5 6.2), or undefined. */
-export function valueFault(keyword: EditableKeyword, value: string): string | undefined {
+export function valueFault(
+  keyword: EditableKeyword,
+  value: string,
+  subject = editable[keyword].label,
+): string | undefined {
   const [vr, rules] = [vrOf(keyword), editable[keyword]];
   const isFree = freeTextVrs.has(vr);
   const values = isFree ? [value] : value.split('\\');
@@ -93,7 +96,7 @@ export function valueFault(keyword: EditableKeyword, value: string): string | un
       : values.length > 1 && !rules.several
         ? 'may not hold a backslash'
         : values.map((one) => faultOfOne(one, vr, rules)).find(Boolean);
-  return fault && `${rules.label} ${fault}.`;
+  return fault && `${subject} ${fault}.`;
 }
 
 /** As `valueFault`, for what a person typed. Other systems may send an undivided name, or the year 1800. */

@@ -39,14 +39,17 @@ export function formatDecimal(value: number): string {
   return text;
 }
 
+export function lengthFault(text: string, vr: Vr): string | undefined {
+  const longest = Math.max(...(vr === 'PN' ? text.split('=') : [text]).map((part) => [...part].length));
+  return longest > (maxValueLength[vr] ?? Infinity)
+    ? `is longer than the ${maxValueLength[vr]} characters of ${vr}`
+    : undefined;
+}
+
 /** What is wrong with one value of a text VR, or undefined. */
 export function textFault(text: string, vr: Vr): string | undefined {
   if (text === '') return undefined;
-  const longest = Math.max(...(vr === 'PN' ? text.split('=') : [text]).map((part) => [...part].length));
-  if (longest > (maxValueLength[vr] ?? Infinity))
-    return `is longer than the ${maxValueLength[vr]} characters of ${vr}`;
-  if (patterns[vr]?.test(text) === false) return `is not a valid ${vr}`;
-  return undefined;
+  return lengthFault(text, vr) ?? (patterns[vr]?.test(text) === false ? `is not a valid ${vr}` : undefined);
 }
 
 function encodeNumbers(tag: Tag, vr: Vr, values: number[], littleEndian: boolean): Uint8Array {

@@ -1,5 +1,5 @@
 import { RequestError } from '#app/base/errors';
-import { refusalOf, SIGN_IN_FIRST, type Rule } from '#app/contract/access';
+import { refusalOf, type Rule } from '#app/contract/access';
 import type { EventMessage } from '#app/contract/events';
 import type { Session } from './session';
 
@@ -7,7 +7,7 @@ import type { Session } from './session';
 export function demand({ standing, caller: { via } }: Session, rule: Rule): void {
   const refusal = refusalOf(rule, standing, via);
   if (!refusal) return;
-  const advice = refusal === SIGN_IN_FIRST && via === 'command-line' ? ' Give your name with --user.' : '';
+  const advice = !standing.account && via === 'command-line' ? ' Give your name with --user.' : '';
   throw new RequestError('refused', refusal + advice);
 }
 

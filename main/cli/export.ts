@@ -2,7 +2,6 @@ import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import {
-  EXPORT_STAGES,
   ExtraName,
   MEGABYTE,
   usedBytes,
@@ -121,9 +120,9 @@ export async function exportObjects(
   describe(plan);
   let prompt = '';
   library.on('jobs.changed', ({ jobs }) => {
-    const message = jobs.find((job) => job.id === id)?.message ?? prompt;
-    if (message !== prompt && message.startsWith(EXPORT_STAGES.waiting)) tell(message);
-    prompt = message;
+    const job = jobs.find((one) => one.id === id);
+    if (job?.awaiting === 'disc' && job.message !== prompt) tell(job.message);
+    prompt = job?.message ?? prompt;
   });
   const status = await waitForJob(invocation, id);
   if (status === DONE) await label(plan);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
-import { awaitsAnswer, unitOf, type Job } from '#app/contract/jobs';
+import { unitOf, type Job } from '#app/contract/jobs';
 import { counted } from '../base/counted';
 import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
@@ -193,9 +193,9 @@ function checkChoice(named: number[], { failed, node }: Pick<RetryJobsOptions, '
 }
 
 function toRetry(failed: Job[]): number[] {
-  for (const { id } of failed.filter(awaitsAnswer))
+  for (const { id } of failed.filter(({ awaiting }) => awaiting === 'answer'))
     tell(`Job ${id} is left out, since a sheet may come out twice. Retry it by its number.`);
-  return failed.filter((job) => !awaitsAnswer(job)).map(({ id }) => id);
+  return failed.filter(({ awaiting }) => awaiting !== 'answer').map(({ id }) => id);
 }
 
 export async function retryJobs(

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
-import { explain } from '../base/files/system-errors';
+import { explain, explainUnwritten } from '../base/files/system-errors';
 import { Pictures } from '../codecs/pictures/pictures';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, tell } from './output';
@@ -49,9 +49,7 @@ export async function render(
   try {
     writeFileSync(output, png);
   } catch (error) {
-    throw new Error(`${output} cannot be written. ${explain(error).replace('It does', 'Its folder does')}`, {
-      cause: error,
-    });
+    throw new Error(explainUnwritten(output, error), { cause: error });
   }
   const header = Buffer.from(png.subarray(16, 24));
   if (invocation.json)

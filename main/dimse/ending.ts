@@ -7,6 +7,10 @@ export interface Ending {
   message: string;
   /** Whether the same attempt would end the same way. Only a rejection can say so. */
   permanent: boolean;
+  /** The A-ASSOCIATE-RJ, if that ended it. */
+  rejection?: AssociateReject;
+  /** The system's code for what ended the connection, such as `ECONNRESET`. */
+  socketCode?: string | undefined;
 }
 
 export const subjects: Record<Ending['kind'], (peer: string) => string> = {
@@ -80,6 +84,7 @@ export function rejected(pdu: AssociateReject, by: 'us' | 'peer', detail?: strin
   return {
     kind: 'rejected',
     permanent,
+    rejection: pdu,
     message: `${who} rejected the association (${permanent ? 'permanent' : 'transient'}): ${reason}.`,
   };
 }
@@ -104,10 +109,8 @@ const socketFaults: Record<string, string> = {
   ENETUNREACH: 'There is no route to its network.',
 };
 
-export const RESET = 'the other side reset it';
-
 const socketCauses: Record<string, string> = {
-  ECONNRESET: RESET,
+  ECONNRESET: 'the other side reset it',
   EPIPE: 'the other side closed it',
   ECONNABORTED: 'this machine gave it up',
   ETIMEDOUT: 'the other side stopped answering',
@@ -121,12 +124,13 @@ export const causeOf = ({ code, message }: NodeJS.ErrnoException): string =>
 
 export function disconnected(wasConnected: boolean, error?: NodeJS.ErrnoException): Ending {
   const cause = error ? ` (${causeOf(error)})` : '';
-  return wasConnected
+  const ending = wasConnected
     ? transient('disconnected', `The connection was lost without a release${cause}.`)
     : transient(
         'unreachable',
         socketFaults[error?.code ?? ''] ?? `The connection could not be made${cause}.`,
       );
+  return { ...ending, socketCode: error?.code };
 }
 
 /** A peer's text, made fit for a message, a log line or an AE or LO value. */

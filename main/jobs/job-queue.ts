@@ -52,6 +52,7 @@ export class JobQueue {
   /** While there is one, every job runs. Otherwise only those that someone waits for. */
   private readonly keepers = new Set<AbortSignal>();
   private readonly underWay = new Map<number, number>();
+  private readonly awaitingDisc = new Set<number>();
   private readonly pauses = new Pauses<number>();
   /** Of lanes whose node is out of reach, so that a backlog of owed jobs makes one call and not thousands. */
   private readonly lanePauses = new Pauses<string>();
@@ -134,6 +135,7 @@ export class JobQueue {
     return {
       ...job,
       ...(underWay && { underWay }),
+      ...(this.awaitingDisc.has(job.id) && { awaiting: 'disc' }),
       ...(isPaused && { nextAt: Math.round(Date.now() + this.pauses.left(job.id)) }),
     };
   }
@@ -364,8 +366,8 @@ export class JobQueue {
       signal: stop.signal,
       isLast: count >= allowed,
       items: () => this.store.items(id),
-      settle: (item, state, message = '') => {
-        this.store.settle(id, item, state, message);
+      settle: (item, state, message = '', code) => {
+        this.store.settle(id, item, state, message, code);
         settledAny = true;
         this.announce(id);
       },
@@ -374,7 +376,9 @@ export class JobQueue {
         this.store.settle(id, item, 'unanswered', '');
         await this.store.db.sync();
       },
-      report: ({ underWay, ...progress }) => {
+      report: ({ underWay, awaiting, ...progress }) => {
+        if (awaiting) this.awaitingDisc.add(id);
+        else if (progress.message !== undefined) this.awaitingDisc.delete(id);
         if (underWay !== undefined) this.underWay.set(id, underWay);
         this.update(id, progress);
       },
@@ -411,6 +415,7 @@ export class JobQueue {
           const change = keepOwing(ending);
           if (change.state === 'done') this.lanePauses.end(terms.lane);
           this.underWay.delete(id);
+          this.awaitingDisc.delete(id);
           attempt.unrecorded = change;
           if (this.closed) this.update(id, change);
           this.advance();

@@ -28,10 +28,17 @@ const migrations = [
    WHERE state NOT IN ('done', 'cancelled') AND done < total AND (kind = 'message' OR (kind = 'send' AND (
      name LIKE '["letter",%' OR (length(name) = 64 AND NOT plan ->> 'awaitReport'))));`,
   'CREATE INDEX jobs_by_subject ON jobs (line, subject, state);',
+  // Until now only its message marked a sheet that got no answer.
+  `ALTER TABLE items ADD COLUMN code TEXT;
+   UPDATE items SET code = 'unanswered' WHERE job IN (SELECT id FROM jobs WHERE kind = 'print')
+     AND state = 'failed' AND message LIKE 'The printer did not answer the request to print%';
+   CREATE INDEX items_unanswered ON items (job) WHERE code = 'unanswered';`,
 ];
 
 const SHOWN = `id, kind, state, title, peer, studyUids, total, done, failed, warned, attempt, attempts, nextAt,
-  createdAt, updatedAt, message, owed`;
+  createdAt, updatedAt, message, owed, state = 'failed' AND EXISTS (
+    SELECT 1 FROM items INDEXED BY items_unanswered WHERE job = jobs.id AND code = 'unanswered'
+  ) AS unanswered`;
 const UNENDED = "state IN ('queued', 'running', 'waiting')";
 
 /** What only the queue sees of a job. */
@@ -44,14 +51,15 @@ export interface Inside {
 }
 
 export type Change = Partial<
-  Omit<Job & Inside, 'id' | 'kind' | 'plan' | 'owed'> & { owed: number; name: string }
+  Omit<Job & Inside, 'id' | 'kind' | 'plan' | 'owed' | 'awaiting'> & { owed: number; name: string }
 >;
-type Row = Omit<Job, 'studyUids' | 'owed'> & { studyUids: string; owed: number };
+type Row = Omit<Job, 'studyUids' | 'owed'> & { studyUids: string; owed: number; unanswered: number };
 
-const toJob = ({ owed, ...row }: Row): Job => ({
+const toJob = ({ owed, unanswered, ...row }: Row): Job => ({
   ...row,
   studyUids: JSON.parse(row.studyUids) as string[],
   ...(owed === 1 && { owed: true }),
+  ...(unanswered === 1 && { awaiting: 'answer' }),
 });
 
 /** jobs.db: every job, and the fate of each of its items. */
@@ -96,7 +104,7 @@ export class JobStore {
     });
     for (const [position, { key, label, data, failure }] of items.entries()) {
       this.db.run(
-        'INSERT INTO items VALUES (?, ?, ?, ?, ?, ?, ?)',
+        'INSERT INTO items VALUES (?, ?, ?, ?, ?, ?, ?, NULL)',
         id,
         position,
         key,
@@ -232,14 +240,15 @@ export class JobStore {
     return this.db.get<{ count: number }>('SELECT count(*) AS count FROM items WHERE job = ?', id)!.count;
   }
 
-  settle(id: number, item: Item, state: ItemState, message: string): void {
+  settle(id: number, item: Item, state: ItemState, message: string, code?: JobProblem['code']): void {
     const change = (...states: ItemState[]): number =>
       Number(states.includes(state)) - Number(states.includes(item.state));
     this.db.transaction(() => {
       this.db.run(
-        'UPDATE items SET state = ?, message = ? WHERE job = ? AND position = ?',
+        'UPDATE items SET state = ?, message = ?, code = ? WHERE job = ? AND position = ?',
         state,
         message,
+        code ?? null,
         id,
         item.position,
       );
@@ -270,7 +279,7 @@ export class JobStore {
   /** Makes the failed items pending again, but for those that cannot be tried. */
   reopen(id: number): void {
     const reopened = this.db.run(
-      "UPDATE items SET state = 'pending', message = '' WHERE job = ? AND state = 'failed' AND data NOT NULL",
+      "UPDATE items SET state = 'pending', message = '', code = NULL WHERE job = ? AND state = 'failed' AND data NOT NULL",
       id,
     );
     this.db.run('UPDATE jobs SET failed = failed - ? WHERE id = ?', reopened, id);
@@ -278,11 +287,12 @@ export class JobStore {
 
   /** Failures first. */
   problems(id: number, limit = MAX_PROBLEMS_LISTED): JobProblem[] {
-    return this.db.all(
-      `SELECT key, label, state, message FROM items WHERE job = ? AND state IN ('failed', 'warned')
+    const rows = this.db.all<JobProblem>(
+      `SELECT key, label, state, message, code FROM items WHERE job = ? AND state IN ('failed', 'warned')
        ORDER BY state, position LIMIT ?`,
       id,
       limit,
     );
+    return rows.map(({ code, ...problem }) => ({ ...problem, ...(code && { code }) }));
   }
 }

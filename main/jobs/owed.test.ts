@@ -101,6 +101,7 @@ test('what an earlier release left stranded is owed again, and a person’s fail
   first.db.close();
   {
     using old = new DatabaseSync(path);
+    old.exec('DROP INDEX items_unanswered; ALTER TABLE items DROP COLUMN code');
     old.exec('DROP INDEX jobs_by_subject; ALTER TABLE jobs DROP COLUMN owed; PRAGMA user_version = 2');
   }
   const store = new JobStore(path);

@@ -1,4 +1,4 @@
-import type { Job } from '#app/contract/jobs';
+import type { Job, JobProblem } from '#app/contract/jobs';
 
 export type Outcome = 'pending' | 'done' | 'warned' | 'failed';
 export type ItemState = Outcome | 'unanswered';
@@ -40,7 +40,10 @@ export interface NewJob<Plan = unknown, Data = unknown> extends Pick<
 
 export type Progress = Partial<
   Pick<Job, 'total' | 'done' | 'failed' | 'warned' | 'title' | 'studyUids' | 'message' | 'underWay'>
->;
+> & {
+  /** Holds until the next `message`. */
+  awaiting?: 'disc' | undefined;
+};
 
 /** One attempt at a job. */
 export interface Work<Plan = unknown, Data = unknown> {
@@ -51,7 +54,7 @@ export interface Work<Plan = unknown, Data = unknown> {
   isLast: boolean;
   /** Those that can be tried, in whatever state. */
   items(): Item<Data>[];
-  settle(item: Item<Data>, state: Outcome, message?: string): void;
+  settle(item: Item<Data>, state: Outcome, message?: string, code?: JobProblem['code']): void;
   /** Keeps the changed `data` of these items for later attempts. */
   save(items: readonly Item<Data>[]): void;
   /** Comes before a request that must not be made twice. It resolves once the item is `unanswered` on the disk. */

@@ -72,9 +72,10 @@ export async function deleteStudies(rows: readonly StudyRow[]): Promise<void> {
 const MOST_OPENED = 10;
 
 /** What can be done with the selected studies, for their menu and their panel alike. */
-export function actionsFor(rows: readonly StudyRow[]): MenuAction[] {
+export function actionsFor(rows: readonly StudyRow[], except?: StudyActions): MenuAction[] {
   const [first] = rows;
-  return first ? permitted(worklistExtensions.studyActions.flatMap((actions) => actions(rows, first))) : [];
+  const offered = worklistExtensions.studyActions.filter((actions) => actions !== except);
+  return first ? permitted(offered.flatMap((actions) => actions(rows, first))) : [];
 }
 
 export const openActions: StudyActions = (rows) => [

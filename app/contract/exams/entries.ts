@@ -43,8 +43,8 @@ const like = (keyword: EditableKeyword): z.ZodDefault<z.ZodString> =>
     .trim()
     .max(10_240)
     .superRefine((value, context) => {
-      const fault = valueFault(keyword, value);
-      if (fault) context.addIssue(fault.replace(/^.*? (?=may |must |is |has )/, 'It ').replace(/\.$/, ''));
+      const fault = valueFault(keyword, value, 'It');
+      if (fault) context.addIssue(fault.replace(/\.$/, ''));
     })
     .default('');
 const line = (length: number): z.ZodDefault<z.ZodString> => textLine(length).default('');

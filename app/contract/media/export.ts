@@ -210,14 +210,3 @@ export interface Drives {
   /** Why no disc can be burned on this machine, as a sentence, or empty. */
   cannotBurn: string;
 }
-
-/**
- * `media.export` gives a `Job` of the kind `export`, which counts objects. An object is done once its disc has
- * been read back and compared. While the job runs, its message starts with one of these.
- */
-export const EXPORT_STAGES = {
-  waiting: 'Insert',
-  writing: 'Writing',
-  burning: 'Burning',
-  checking: 'Reading back',
-} as const;

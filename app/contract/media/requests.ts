@@ -7,7 +7,7 @@ import { ExportOrder, type Drives, type ExportPlan } from './export';
 export const mediaRequests = {
   'media.drives': query<Drives>(READER)(Nothing),
   'media.plan': query<ExportPlan>(READER)(ExportOrder),
-  /** Queues the discs of the plan. A blocking notice refuses it. */
+  /** Queues the discs of the plan, unless a notice blocks it. An object is done once its disc has been read back. */
   'media.export': command<Job & { plan: ExportPlan }>(READER)(ExportOrder),
   /** The lines of the label of each disc of an export job. */
   'media.jobLabels': query<string[][]>(READER)(z.object({ id: JobId })),

@@ -49,3 +49,7 @@ export function explain(error: unknown): string {
   }
   return sentences[codeOf(error)] ?? messageOf(error);
 }
+
+/** As `explain`, for a file that could not be made. */
+export const explainUnwritten = (path: string, error: unknown): string =>
+  `${path} cannot be written. ${codeOf(error) === 'ENOENT' ? 'Its folder does not exist.' : explain(error)}`;

@@ -1,12 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  EXPORT_STAGES,
-  MEGABYTE,
-  type ExportOptions,
-  type ExtraName,
-  type PlannedDisc,
-} from '#app/contract/media/export';
+import { MEGABYTE, type ExportOptions, type ExtraName, type PlannedDisc } from '#app/contract/media/export';
 import type { Disc } from '#native/burn/burner';
 import { burner } from '#native/burn/system-burner';
 import { readChunks } from '../../base/files/checksum';
@@ -77,8 +71,8 @@ class DiscJob {
     this.which = discs.length > 1 ? ` disc ${index + 1} of ${discs.length} (${name})` : '';
   }
 
-  private say(text: string): void {
-    if (text !== this.said.text) this.work.report({ message: text });
+  private say(text: string, awaiting?: 'disc'): void {
+    if (text !== this.said.text) this.work.report({ message: text, awaiting });
     this.said = { text, at: performance.now() };
   }
 
@@ -90,7 +84,7 @@ class DiscJob {
   }
 
   private check(written: ReadonlyMap<string, Sum>, found: Parameters<typeof compare>[1]): Promise<void> {
-    const text = `${EXPORT_STAGES.checking}${this.which}.`;
+    const text = `Reading back${this.which}.`;
     this.say(text);
     return compare(written, found, this.work.signal, (fraction) =>
       this.advance(text, WRITING_SHARE + (1 - WRITING_SHARE) * fraction),
@@ -122,16 +116,13 @@ class DiscJob {
       },
       root,
     );
-    this.say(`${EXPORT_STAGES.writing}${this.which}.`);
+    this.say(`Writing${this.which}.`);
     await writer.carryOver();
     const before = writer.written.size;
     for (const [i, item] of this.items.entries()) {
       signal.throwIfAborted();
       const { length } = this.items;
-      this.advance(
-        `${EXPORT_STAGES.writing}${this.which}: object ${i + 1} of ${length}.`,
-        (WRITING_SHARE * i) / length,
-      );
+      this.advance(`Writing${this.which}: object ${i + 1} of ${length}.`, (WRITING_SHARE * i) / length);
       try {
         const warning = await writer.add(this.pathOf(item), item.data.bytes);
         this.outcomes.set(item, [warning ? 'warned' : 'done', warning]);
@@ -203,9 +194,9 @@ class DiscJob {
     const { bay, disc } = this;
     const { signal } = this.work;
     const waitFor = (objection: (found: Disc) => string): Promise<Disc> =>
-      bay.waitFor(drive, objection, (text) => this.say(text), signal);
+      bay.waitFor(drive, objection, (text) => this.say(text, 'disc'), signal);
     const read = (name: string): Promise<string> => burner.read(drive, join(scratch, name), signal);
-    const insertOpen = `${EXPORT_STAGES.waiting} the disc that is to be added to.`;
+    const insertOpen = 'Insert the disc that is to be added to.';
     const open = append ? await waitFor(({ state }) => (state === 'open' ? '' : insertOpen)) : undefined;
     // Room for the session, and for a copy of the disc.
     this.core.library.store.needSpace(disc.bytes.existing + disc.bytes.objects + disc.bytes.extras);
@@ -217,7 +208,7 @@ class DiscJob {
     if (!filled) return;
     const { written } = filled.writer;
     const needed = filled.bytes + written.size * NAME_BYTES + VOLUME_BYTES;
-    const insert = `${EXPORT_STAGES.waiting} a blank ${disc.medium!.toUpperCase()}${this.which && ` for${this.which}`}.`;
+    const insert = `Insert a blank ${disc.medium!.toUpperCase()}${this.which && ` for${this.which}`}.`;
     const found = await waitFor(({ state, freeBytes, usedBytes, volumeName }) => {
       if (open)
         return state === 'open' && usedBytes === open.usedBytes && volumeName === open.volumeName
@@ -230,9 +221,9 @@ class DiscJob {
     if (found.freeBytes < needed) throw new Error('The disc has too little room left.');
 
     await bay.use(drive, async () => {
-      this.say(`${EXPORT_STAGES.burning}${this.which}.`);
+      this.say(`Burning${this.which}.`);
       await burner.burn(drive, { folder, volumeName: disc.volumeName, append, finalize }, signal);
-      this.say(`${EXPORT_STAGES.checking}${this.which}.`);
+      this.say(`Reading back${this.which}.`);
       for (const name of ['session', 'before']) rmSync(join(scratch, name), { recursive: true, force: true });
       const spell = speller(await read('after'));
       const files = function* (): Generator<[string, Chunks]> {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { UNANSWERED, type Job } from '#app/contract/jobs';
+import type { Job } from '#app/contract/jobs';
 import { addressOf } from '#app/contract/nodes';
 import type { Composition } from '#app/contract/print/film';
 import { findPrinter, type Target } from '#app/contract/print/find-printer';
@@ -12,7 +12,7 @@ import { titleOf } from '../../jobs/selection';
 import type { Runner } from '../../jobs/work';
 import { Darkroom } from './darkroom';
 import { renderCell, requirePrintable } from './render';
-import { printSheets, type OutgoingSheet } from './service/session';
+import { printSheets, UNANSWERED, type OutgoingSheet } from './service/session';
 import { keep, keyOf, sourceCallsOf, type Kept } from './source-calls';
 
 /** Each item is a sheet, whose data is its number. */
@@ -119,7 +119,8 @@ export function printRunner(core: Core): Runner<PrintPlan, number> {
       const { printer, node } = targetOfJob(work.plan);
       const items = work.items();
       // Viewbox died while it waited for these.
-      for (const item of items) if (item.state === 'unanswered') work.settle(item, 'failed', UNANSWERED);
+      for (const item of items)
+        if (item.state === 'unanswered') work.settle(item, 'failed', UNANSWERED, 'unanswered');
 
       await using darkroom = new Darkroom(sourceCallsOf(core, kept));
       using _ = darkroom.stopOn(work.signal);
@@ -132,8 +133,8 @@ export function printRunner(core: Core): Runner<PrintPlan, number> {
         sheets.push({
           ...(await outgoing(darkroom, composition, all[item.data - 1]!)),
           stake: () => work.stake(item),
-          settle(state, message) {
-            work.settle(item, state, message);
+          settle(state, message, code) {
+            work.settle(item, state, message, code);
             if (state === 'warned') tell(`${item.label}: ${message}`);
           },
         });

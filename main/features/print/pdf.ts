@@ -9,7 +9,7 @@ import { sheetsOf } from '#app/features/print/sheets';
 import type { Picture } from '#app/imaging/picture';
 import { makePrivateFile } from '#native/files/private';
 import { renameFile } from '#native/files/rename';
-import { codeOf, explain } from '../../base/files/system-errors';
+import { codeOf, explainUnwritten } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import { PdfWriter } from '../../codecs/pdf-writer';
 import type { Darkroom } from './darkroom';
@@ -80,7 +80,6 @@ export async function writePdf(
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
     if (!codeOf(error)) throw error;
-    const why = explain(error).replace('It does', 'Its folder does');
-    throw new Error(`${path} cannot be written. ${why}`, { cause: error });
+    throw new Error(explainUnwritten(path, error), { cause: error });
   }
 }

@@ -4,7 +4,7 @@ import type { NodeCheck, QueryLevel } from '#app/contract/nodes';
 import { localDateTime } from '#app/dicom/format';
 import type { Match } from '#app/dicom/match';
 import { findStorageClass, MPPS_CLASS } from '#app/dicom/sop-classes';
-import { AssociationError, RESET } from '../../dimse/ending';
+import { AssociationError, Rejection } from '../../dimse/ending';
 import { UNCOMPRESSED, type Proposal } from '../../dimse/negotiation';
 import { PeerError } from '../../dimse/peer-error';
 import type { Outcome } from '../../library/outcome';
@@ -61,13 +61,13 @@ function adviceFor(error: unknown, peer: Peer, purpose: Purpose): string {
   if (error instanceof HttpError && purpose === 'echo' && [400, 404, 405, 406].includes(error.status))
     return ' Check the address: it is the root to which /studies is added, and often ends in /dicom-web.';
   if (!(error instanceof AssociationError)) return '';
-  const { kind, message } = error.ending;
+  const { kind, rejection, socketCode } = error.ending;
   const register = `Ask its administrator to add this station as "${callingTitle(peer, purpose)}".`;
   // A port without TLS takes the connection, and resets it at the handshake.
-  const reset = peer.node.tls && message.includes(RESET);
+  const reset = peer.node.tls && socketCode === 'ECONNRESET';
   if (kind === 'unreachable' && !reset)
     return ' Check the address and port, and that no firewall is in the way.';
-  if (message.includes('called AE title'))
+  if (rejection?.source === Rejection.CalledTitle.source && rejection.reason === Rejection.CalledTitle.reason)
     return ` It does not go by "${peer.node.aeTitle}". Check its AE title, and the capitals in it. Some archives say the same to a station that they do not know. ${register}`;
   if (kind === 'rejected') return error.ending.permanent ? ` ${register}` : ' Try again later.';
   if (purpose !== 'echo')
@@ -177,7 +177,7 @@ class Trial {
       });
     if (arrived > 0) return passed('An image came by C-MOVE. It was not kept.');
     return failed(
-      `It does not know this station as a move destination, or cannot reach it. Ask its administrator to add "${listening.aeTitle}" with this machine’s address and port ${listening.port}, and let other machines connect; or retrieve by C-GET. ${moved?.failure && !moved.failure.message.includes('A801') ? moved.failure.message : ''}`.trim(),
+      `It does not know this station as a move destination, or cannot reach it. Ask its administrator to add "${listening.aeTitle}" with this machine’s address and port ${listening.port}, and let other machines connect; or retrieve by C-GET. ${moved?.failure && !moved.isDestinationUnknown ? moved.failure.message : ''}`.trim(),
     );
   }
 

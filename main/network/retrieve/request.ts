@@ -32,6 +32,8 @@ export interface Result extends Tally {
   /** Whether it ended with a warning status, which B000 also is when some objects failed. */
   warning: boolean;
   failure?: PeerError;
+  /** Whether the failure is that the node does not know the move destination. */
+  isDestinationUnknown?: boolean;
 }
 
 export function levelOf({ studyUid, seriesUid, instanceUid }: RetrieveTarget): QueryLevel {
@@ -116,10 +118,10 @@ export async function requestRetrieval(
     if (isPending(status) || status === Status.Success) continue;
     if (status >> 12 === 0xb) result.warning = true;
     else {
-      const advice =
-        status === UNKNOWN_DESTINATION
-          ? ` Its administrator must add "${destination}", with the address and port; or retrieve by C-GET.`
-          : '';
+      result.isDestinationUnknown = status === UNKNOWN_DESTINATION;
+      const advice = result.isDestinationUnknown
+        ? ` Its administrator must add "${destination}", with the address and port; or retrieve by C-GET.`
+        : '';
       result.failure = new PeerError(
         `The retrieval failed: ${describeStatus(response)}${advice}`,
         isPassing(status),

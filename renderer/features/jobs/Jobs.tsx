@@ -4,7 +4,7 @@ import { Ban, RotateCw, X } from 'lucide-react';
 import { memo, useState, type ReactElement, type ReactNode } from 'react';
 import { dotted } from '#app/base/bidi';
 import { WAIVE } from '#app/contract/access';
-import { awaitsAnswer, hasEnded, type Job } from '#app/contract/jobs';
+import { hasEnded, type Job } from '#app/contract/jobs';
 import { refusal, useStanding } from '../../platform/access';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
@@ -80,12 +80,12 @@ export const JobRow = memo(function JobRow({
       <div className="job-actions">
         {children}
         {job.kind === 'send' && job.state === 'failed' && <ClashButton job={job} />}
-        {awaitsAnswer(job) && (
+        {job.awaiting === 'answer' && (
           <Button variant="primary" onClick={() => void retryAfterAsking(job)}>
             Answer…
           </Button>
         )}
-        {!awaitsAnswer(job) && ['waiting', 'failed', 'cancelled'].includes(job.state) && (
+        {job.awaiting !== 'answer' && ['waiting', 'failed', 'cancelled'].includes(job.state) && (
           <Button icon={RotateCw} onClick={() => void retryAfterAsking(job)}>
             {job.nextAt > 0 ? 'Try now' : 'Retry'}
           </Button>
@@ -119,7 +119,7 @@ export const JobRow = memo(function JobRow({
 export function Jobs(): ReactElement {
   const jobs = useJobs();
   const [shown, setShown] = useState(PAGE);
-  const failed = jobs.filter((job) => job.state === 'failed' && !awaitsAnswer(job));
+  const failed = jobs.filter((job) => job.state === 'failed' && job.awaiting !== 'answer');
   const open = jobs.filter((job) => !hasEnded(job) && !job.owed);
   const finished = jobs.filter((job) => hasEnded(job) && job.state !== 'failed');
   // Past the first page, only what needs attention is listed.

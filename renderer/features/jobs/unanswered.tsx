@@ -1,4 +1,4 @@
-import { UNANSWERED, type Job } from '#app/contract/jobs';
+import type { Job } from '#app/contract/jobs';
 import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
@@ -15,7 +15,7 @@ export async function retryAfterAsking(job: Job): Promise<void> {
     transport.request('jobs.problems', { id }),
   );
   if (!problems) return;
-  const keys = problems.filter(({ message }) => message === UNANSWERED).map(({ key }) => key);
+  const keys = problems.filter(({ code }) => code === 'unanswered').map(({ key }) => key);
   if (keys.length === 0) return retryJobs([job]);
   const sheets =
     keys.length > 5

@@ -8,8 +8,7 @@ import {
   ShieldCheck,
   type LucideIcon,
 } from 'lucide-react';
-import { awaitsAnswer, type Job, type JobKind } from '#app/contract/jobs';
-import { EXPORT_STAGES } from '#app/contract/media/export';
+import type { Job, JobKind } from '#app/contract/jobs';
 import { count } from '../../platform/count';
 
 /** Each kind of job. Its words come before the peer's name. */
@@ -38,7 +37,7 @@ export function stateOf(job: Job): string {
     case 'queued':
       return 'Queued';
     case 'running':
-      if (job.kind === 'export' && job.message.startsWith(EXPORT_STAGES.waiting)) return 'Needs a disc';
+      if (job.awaiting === 'disc') return 'Needs a disc';
       if (job.owed && attempt >= attempts && attempt > 1) return `Attempt ${attempt}`;
       return attempt > 1 ? `Attempt ${attempt} of ${attempts}` : 'Running';
     case 'waiting':
@@ -47,7 +46,7 @@ export function stateOf(job: Job): string {
       return warned > 0 || (job.kind === 'retrieve' && job.done < job.total) ? 'Done, with warnings' : 'Done';
     case 'failed':
       if (job.owed) return nextAt > 0 ? `Still owed. Next try at ${clock.format(nextAt)}` : 'Still owed';
-      return awaitsAnswer(job) ? 'Needs your answer' : 'Failed';
+      return job.awaiting === 'answer' ? 'Needs your answer' : 'Failed';
     case 'cancelled':
       return 'Cancelled';
   }

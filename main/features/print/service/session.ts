@@ -1,5 +1,4 @@
 import { messageOf } from '#app/base/errors';
-import { UNANSWERED } from '#app/contract/jobs';
 import type { Preset } from '#app/contract/print/printers';
 import { tagOf } from '#app/dicom/dictionary';
 import type { Attributes } from '#app/dicom/write-data-set';
@@ -14,6 +13,9 @@ import { PrinterLink, type Operation, type Payload, type Reply } from './link';
 import { PrintClass } from './protocol';
 import { CANNOT_COLLATE, isFailure } from './statuses';
 
+export const UNANSWERED =
+  'The printer did not answer the request to print, so the sheet may have printed. Look at the printer, and retry only if it has not.';
+
 export interface OutgoingSheet {
   /** Of its layout, the empty ones too. */
   boxCount: number;
@@ -26,7 +28,7 @@ export interface OutgoingSheet {
   /** Comes just before the request to print. */
   stake(): Promise<void>;
   /** `pending` means that it has certainly not been printed. */
-  settle(state: 'pending' | 'done' | 'warned' | 'failed', message?: string): void;
+  settle(state: 'pending' | 'done' | 'warned' | 'failed', message?: string, code?: 'unanswered'): void;
 }
 
 export interface PrintOrder {
@@ -206,7 +208,7 @@ class Session {
       throw error;
     }
     const reply = await this.link.ask('N-ACTION', sopClass, uid).catch((error: unknown) => {
-      for (const sheet of sheets) sheet.settle('failed', UNANSWERED);
+      for (const sheet of sheets) sheet.settle('failed', UNANSWERED, 'unanswered');
       throw new PeerError(`${messageOf(error)} ${UNANSWERED}`, false, { cause: error });
     });
     const spoilt =

@@ -8,7 +8,7 @@ import { showDialog } from '../../../ui/components/Dialog';
 import type { MenuAction } from '../../../ui/components/Menu';
 import { attempt } from '../../../ui/components/toast';
 import { openStudy } from '../../../ui/navigation';
-import { actionsFor } from '../../../worklist/actions';
+import { actionsFor, openActions } from '../../../worklist/actions';
 import { compareWithNodes } from '../nodes/comparison';
 import { retrievable, type Holding } from '../nodes/matches';
 import { dropOpening } from '../nodes/opening';
@@ -110,7 +110,10 @@ function localActions(selected: Item[]): MenuAction[] {
   const items = outermost(selected);
   if (items.some(({ found, here, level }) => !found.local || (level !== 'study' && here === 0))) return [];
   if (items.every(({ level }) => level === 'study'))
-    return actionsFor(items.map(({ found }) => found.local!)).filter(({ label }) => label !== 'Open');
+    return actionsFor(
+      items.map(({ found }) => found.local!),
+      openActions,
+    );
   const ofOneStudy = items.every(({ found }) => found.key === items[0]!.found.key);
   return [{ label: 'Send…', icon: Send, disabled: !ofOneStudy, run: () => sendParts(items) }];
 }
