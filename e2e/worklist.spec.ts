@@ -1,4 +1,6 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { unzipSync } from 'fflate';
 import { localDateTime } from '#app/dicom/format';
 import { ctSlice, range, writeObjects } from './support/objects.ts';
 import { viewbox, viewboxJson } from './support/viewbox.ts';
@@ -302,4 +304,18 @@ test('settings take effect at once, refuse bad values, and check the library', a
   await button(page, 'Clear warning').click();
   await page.getByRole('dialog').getByRole('button', { name: 'Clear' }).click();
   await expect(rowsOf(page).getByRole('img')).toHaveCount(0);
+});
+
+test('Settings sets the detail of the log, and saves a support bundle', async ({ launch, folder }) => {
+  const { app, page, library } = await launch();
+  const path = join(folder, 'support.zip');
+  await app.evaluate(({ dialog }, filePath) => {
+    dialog.showSaveDialog = async () => ({ canceled: false, filePath });
+  }, path);
+  await openSettings(page, 'Library');
+  await page.getByLabel('Log detail').selectOption('Every request and association');
+  await expect.poll(() => viewboxJson(library, 'config', 'get', 'log.level')).toBe('debug');
+  await button(page, 'Save a support bundle…').click();
+  await expect(page.getByText('Saved the support bundle.', { exact: true })).toBeVisible();
+  expect(Buffer.from(unzipSync(readFileSync(path))['viewbox.log']).toString()).toContain('settings.set');
 });

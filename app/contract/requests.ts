@@ -11,6 +11,7 @@ import { printRequests } from './print/requests';
 import { ruleRequests } from './rules/requests';
 import { stationRequests } from './station-requests';
 import { studyRequests } from './study-requests';
+import { supportRequests } from './support/requests';
 import { transferRequests } from './transfer/requests';
 import { userRequests } from './users/requests';
 
@@ -20,6 +21,7 @@ export const requests = {
   ...libraryRequests,
   ...jobRequests,
   ...userRequests,
+  ...supportRequests,
   ...deidentifyRequests,
   ...transferRequests,
   ...printRequests,

@@ -155,6 +155,8 @@ const Storage = z.object({
   binDays: z.int().min(1).max(3650).default(7),
 });
 
+const Log = z.object({ level: z.enum(['error', 'warn', 'info', 'debug']).default('info') });
+
 const shortText = (length: number): z.ZodDefault<z.ZodString> => textLine(length).default('');
 
 /** Named in the objects that the reader saves. */
@@ -224,6 +226,7 @@ export const Settings = z.object({
   nodes: Nodes.prefault({}),
   intake: Intake.prefault({}),
   storage: Storage.prefault({}),
+  log: Log.prefault({}),
   reader: Reader.prefault({}),
   worklist: Worklist.prefault({}),
   keys: Keys.prefault({}),

@@ -15,6 +15,7 @@ import { addPrintCommand } from './print/print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
 import { serve, type ServeOptions } from './serve';
+import { supportBundle } from './support-bundle';
 import { addUsersCommand } from './users-command';
 
 export interface GlobalOptions {
@@ -134,6 +135,12 @@ To open one study in the window, fetching it from a node if need be:
     .command('new-library')
     .description('start an empty library where one has gone missing')
     .action(() => run(newLibrary));
+
+  program
+    .command('support-bundle')
+    .description('write versions, settings, counts and the log to a ZIP that names no patient')
+    .requiredOption('-o, --output <FILE.zip>', 'the file to write')
+    .action(({ output }: { output: string }) => run((invocation) => supportBundle(invocation, output)));
 
   const config = program.command('config').description('read or change settings');
   config

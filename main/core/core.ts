@@ -1,5 +1,6 @@
 import type { EventMessage } from '#app/contract/events';
 import type { StationStatus } from '#app/contract/station';
+import type { Log } from '../base/log';
 import type { Pictures } from '../codecs/pictures/pictures';
 import type { JobQueue } from '../jobs/job-queue';
 import type { Library } from '../library/library';
@@ -18,6 +19,7 @@ import type { StudyWatch } from './study-watch';
 export interface Core {
   /** The library's folder. */
   readonly root: string;
+  readonly log: Log;
   readonly library: Library;
   readonly sources: Sources;
   readonly pictures: Pictures;

@@ -3,7 +3,7 @@ import type { EventMessage } from '#app/contract/events';
 import type { JobKind } from '#app/contract/jobs';
 import type { StationStatus } from '#app/contract/station';
 import { explain } from '../base/files/system-errors';
-import { log } from '../base/log';
+import { openLog, traceOf } from '../base/log';
 import { withProgress, type Session } from '../base/session';
 import { fingerprintOf } from '../codecs/fingerprint';
 import { Pictures } from '../codecs/pictures/pictures';
@@ -41,6 +41,7 @@ export interface OpenCore extends Core {
 
 export async function openCore(root: string): Promise<OpenCore> {
   const stopping = new AbortController();
+  const log = openLog(root);
   const features = new Features();
   const pictures = new Pictures();
   const announcer = new Announcer(status, stopping.signal);
@@ -49,7 +50,7 @@ export async function openCore(root: string): Promise<OpenCore> {
   let associations = 0;
 
   function notify(subject: string, message: string): void {
-    log(root, { subject, message });
+    log.warn({ event: 'notice', subject, message, ...traceOf(new Error()) });
     let notice = { id: -Date.now(), at: Date.now(), subject, message };
     try {
       notice = library.state.addNotice({ at: notice.at, subject, message });
@@ -82,7 +83,7 @@ export async function openCore(root: string): Promise<OpenCore> {
   const audit: AuditTrail = new AuditTrail(join(root, 'audit.db'), {
     study: (uid) => library.catalog.study(uid),
     unrecorded: (reason, entry) => {
-      log(root, entry);
+      log.error({ event: 'audit-unrecorded', ...entry });
       notify('Audit trail', `An entry could not be recorded, and went to the log. ${reason}`);
     },
   });
@@ -115,6 +116,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     },
   };
   const library: Library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));
+  log.level = library.settings().log.level;
 
   const reception = new Reception(library);
   const reports = new Reports({ commitments: library.state.commitments, studyChanged, notify });
@@ -156,11 +158,15 @@ export async function openCore(root: string): Promise<OpenCore> {
     runners,
     spoolFolder: library.store.absolute('spool'),
     changed: (payload) => broadcast({ name: 'jobs.changed', payload }),
-    failed: (job) => failures.add(job),
+    failed: (job) => {
+      log.warn({ event: 'job-failed', job: job.id, kind: job.kind, done: job.done, total: job.total });
+      failures.add(job);
+    },
   });
 
   return {
     root,
+    log,
     library,
     sources: new Sources(library),
     pictures,
@@ -188,6 +194,7 @@ export async function openCore(root: string): Promise<OpenCore> {
         broadcast({ name: 'drafts.changed', payload: { draftKey, values } });
     },
     async settingsChanged() {
+      log.level = library.settings().log.level;
       features.call('settingsChanged');
       await station.reconcile();
       await features.inTurn('reconcile');

@@ -7,6 +7,7 @@ import { mediaFeature } from '../features/media';
 import { ordersFeature } from '../features/orders';
 import { printFeature } from '../features/print';
 import { rulesFeature } from '../features/rules';
+import { supportFeature } from '../features/support';
 import { transferFeature } from '../features/transfer';
 import { usersFeature } from '../features/users';
 import { webFeature, type Attach } from '../features/web';
@@ -19,6 +20,7 @@ export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
   const media = mediaFeature(core);
   return [
     usersFeature(core),
+    supportFeature(core),
     deidentifyFeature(core),
     transfer,
     exams,

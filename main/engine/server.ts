@@ -6,6 +6,7 @@ import { requests, type RequestName } from '#app/contract/requests';
 import type { Caller } from '#app/contract/users';
 import { explain } from '../base/files/system-errors';
 import { demand, mayHear } from '../base/guard';
+import { traceOf } from '../base/log';
 import type { Channel, ClientMessage, EngineMessage } from '../base/messages';
 import type { Session } from '../base/session';
 import type { OpenCore } from '../core/open-core';
@@ -93,8 +94,10 @@ export class Server {
     session: Session,
     { id, name, input }: { id: number; name: string; input: unknown },
   ): Promise<void> {
+    const started = performance.now();
+    const request = Object.hasOwn(requests, name) ? name : undefined;
     try {
-      if (!Object.hasOwn(requests, name))
+      if (!request)
         throw new RequestError(
           'usage',
           `The Viewbox that has this library open does not know "${name}". Restart it.`,
@@ -112,17 +115,16 @@ export class Server {
       const handler = handlers![name as RequestName] as (input: unknown, session: Session) => unknown;
       const result = await handler(checked.data, session);
       channel.send({ type: 'reply', id, result }, transferable(result));
+      this.core.log.debug({ event: 'request', request, ms: Math.round(performance.now() - started) });
     } catch (error) {
+      const kind = error instanceof RequestError ? error.kind : 'failed';
+      // Anyone can be refused any number of times, which must not push the rest out of the log.
+      const level = kind === 'failed' && !session.signal.aborted ? 'warn' : 'debug';
+      this.core.log[level]({ event: 'request-failed', request, kind, ...traceOf(error) });
       // What was only waiting can be asked again of the next owner.
       if (this.closing && error instanceof RequestError && error.kind === 'disconnected')
         channel.send({ type: 'declined', id });
-      else if (!session.signal.aborted)
-        channel.send({
-          type: 'failure',
-          id,
-          kind: error instanceof RequestError ? error.kind : 'failed',
-          message: explain(error),
-        });
+      else if (!session.signal.aborted) channel.send({ type: 'failure', id, kind, message: explain(error) });
     }
   }
 

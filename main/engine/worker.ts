@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Caller } from '#app/contract/users';
 import { explain } from '../base/files/system-errors';
-import { log } from '../base/log';
+import { openLog, traceOf } from '../base/log';
 import type { ClientMessage, EngineMessage, StartMessage } from '../base/messages';
 import { checkFolder } from '../library/layout';
 import { openEngine } from './engine';
@@ -57,7 +57,9 @@ async function own(): Promise<void> {
 }
 
 // The thread that started this one restarts it.
-process.on('uncaughtExceptionMonitor', (error) => log(root, { crash: error.stack }));
+process.on('uncaughtExceptionMonitor', (error) =>
+  openLog(root).fatal({ event: 'crash', crash: error.stack, ...traceOf(error) }),
+);
 
 own().catch((error: unknown) =>
   port.postMessage({ type: 'unusable', message: explain(error) } satisfies StartMessage),

@@ -22,6 +22,7 @@ export const commands = [
   'reformat',
   'check',
   'new-library',
+  'support-bundle',
   'config',
   'users',
   'help',

@@ -2,7 +2,10 @@
 export const CONTROL_CODES = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
 /** JSON leaves those above U+007E as they are. Any line end that is left is its own. */
-export const printableJson = (value: unknown, indent = 0): string =>
-  JSON.stringify(value ?? null, null, indent).replace(CONTROL_CODES, (sign) =>
+export const escapeControlCodes = (json: string): string =>
+  json.replace(CONTROL_CODES, (sign) =>
     sign === '\n' ? sign : `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+
+export const printableJson = (value: unknown, indent = 0): string =>
+  escapeControlCodes(JSON.stringify(value ?? null, null, indent));

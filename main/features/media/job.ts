@@ -6,7 +6,6 @@ import { burner } from '#native/burn/system-burner';
 import { readChunks } from '../../base/files/checksum';
 import type { Chunks } from '../../base/files/chunks';
 import { explain } from '../../base/files/system-errors';
-import { log } from '../../base/log';
 import type { Core } from '../../core/core';
 import { locate, type Chosen } from '../../jobs/selection';
 import { chooseVersions, isOutdated, WENT_AS_IT_WAS } from '../../jobs/versions';
@@ -178,7 +177,8 @@ class DiscJob {
     // After a crash, this tells the next attempt that what it finds there is its own.
     if (this.items[0]!.state === 'pending') await this.work.stake(this.items[0]!);
     await sink.publish();
-    log(this.core.root, {
+    this.core.log.info({
+      event: 'exported',
       action: 'file-set written',
       kind: target.kind,
       bytes: filled.bytes,

@@ -1,7 +1,9 @@
+import { may } from '../../platform/access';
 import { choice, number, words } from '../../ui/settings/control';
 import type { Section } from '../../ui/settings/section';
 import { LibraryCheck } from './LibraryCheck';
 import { SettingsFile } from './SettingsFile';
+import { SupportBundle } from './SupportBundle';
 
 const HOLD = 'Hold it for a decision';
 
@@ -99,4 +101,20 @@ export const library: Section[] = [
     ],
   },
   { title: 'Settings file', before: ({ values }) => <SettingsFile values={values} /> },
+  {
+    title: 'Support',
+    after: () => may('support.bundle') && <SupportBundle />,
+    fields: [
+      {
+        key: 'log.level',
+        label: 'Log detail',
+        control: choice({
+          error: 'Crashes only',
+          warn: 'Warnings too',
+          info: 'Normal',
+          debug: 'Every request and association',
+        }),
+      },
+    ],
+  },
 ];
