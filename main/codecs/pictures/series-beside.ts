@@ -5,6 +5,16 @@ import type { InstanceRow } from '#app/imaging/references';
 import { openDicomFile } from '../../base/files/dicom-file';
 import type { SeriesOf } from './stack-windows';
 
+const MOST_NEIGHBOURS = 10_000;
+
+async function rowOf(path: string, seriesUid: string): Promise<InstanceRow | undefined> {
+  using file = await openDicomFile(path);
+  const { dataSet } = file;
+  if (dataSet.string('SeriesInstanceUID') !== seriesUid) return undefined;
+  const [uid, instanceNumber] = [dataSet.string('SOPInstanceUID'), dataSet.number('InstanceNumber') ?? null];
+  return { uid, revision: '', sopClassUid: '', instanceNumber, frames: placeFrames(dataSet) };
+}
+
 /** For a file outside any source: the files of its series that lie in its folder. */
 export const seriesBeside =
   (path: string): SeriesOf =>
@@ -23,16 +33,13 @@ export const seriesBeside =
     const instances = async (): Promise<InstanceRow[]> => {
       const rows: InstanceRow[] = [];
       for (const one of [path, ...(seriesUid && frameCount === 1 ? neighbours() : [])]) {
-        using file = await openDicomFile(one).catch(() => undefined);
-        const uid = file?.dataSet.string('SOPInstanceUID') ?? '';
-        if (file?.dataSet.string('SeriesInstanceUID') !== seriesUid || paths.has(uid)) continue;
-        paths.set(uid, one);
-        const instanceNumber = file.dataSet.number('InstanceNumber') ?? null;
-        rows.push({ uid, revision: '', sopClassUid: '', instanceNumber, frames: placeFrames(file.dataSet) });
+        // A neighbour that cannot be read is no fault of this file.
+        const row = await rowOf(one, seriesUid).catch(() => undefined);
+        if (!row || paths.has(row.uid)) continue;
+        paths.set(row.uid, one);
+        rows.push(row);
       }
       return rows;
     };
     return { name: path, revision: '', instances, pathOf: (uid) => paths.get(uid)! };
   };
-
-export const MOST_NEIGHBOURS = 10_000;
