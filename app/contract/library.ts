@@ -30,8 +30,6 @@ export interface OpenedSource {
   fingerprint: string;
   label: string;
   paths: string[];
-  /** If one was named for their text. */
-  characterSet?: string;
   studyCount: number;
   instanceCount: number;
   skipped: SkippedFile[];

@@ -50,8 +50,11 @@ function* governedText(dataSet: DataSet): Generator<[DataSet, Element]> {
 
 export const hasGovernedText = (dataSet: DataSet): boolean => !governedText(dataSet).next().done;
 
+/** Whether text was decoded from bytes that its character set has no letters for. */
+export const isMisread = (text: string): boolean => /[\ufffd\x80-\x9f]/.test(text);
+
 export const readsWhole = (dataSet: DataSet): boolean =>
-  [...governedText(dataSet)].every(([owner, { tag }]) => !/[\ufffd\x80-\x9f]/.test(owner.string(tag)));
+  [...governedText(dataSet)].every(([owner, { tag }]) => !isMisread(owner.string(tag)));
 
 /** Whether these values, which were read from the data set, may be garbled. */
 export function isTextInDoubt(dataSet: DataSet, values: readonly string[]): boolean {

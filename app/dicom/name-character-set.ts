@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Change } from './change-records';
-import { hasGovernedText, namedCharacterSet, readInNamedSet, readsWhole } from './character-sets';
+import { hasGovernedText, isMisread, namedCharacterSet, readInNamedSet, readsWhole } from './character-sets';
 import type { DataSet } from './data-set';
 import { decodeText } from './decode-text';
 import { lookUp } from './dictionary';
@@ -52,7 +52,7 @@ function reconverted(dataSet: DataSet, named: string): Change['values'] | 'unfit
     const value = bytes.includes(undefined)
       ? text
       : decodeText(Uint8Array.from(bytes as number[]), named, vr);
-    if (/[\ufffd\x80-\x9f]/.test(value)) return 'unfit';
+    if (isMisread(value)) return 'unfit';
     if (value !== text) values[keyword] = value;
   }
   return values;

@@ -2,11 +2,12 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
-import { hasEnded, unitOf, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
+import { hasEnded, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
 import { explain } from '../base/files/system-errors';
 import { Pauses } from '../base/pauses';
 import { AssociationError } from '../dimse/ending';
 import { isTransient } from '../dimse/peer-error';
+import { endingOf } from './ending';
 import type { Change, Inside, JobStore } from './job-store';
 import { Schedule } from './schedule';
 import type { NewJob, Runner, Subject, Terms, Work } from './work';
@@ -409,7 +410,10 @@ export class JobQueue {
       lane: terms.lane,
       stop,
       over: Promise.resolve()
-        .then(async () => this.afterRun(id, await this.context.runners[kind].run(work)))
+        .then(async () => {
+          const warning = await this.context.runners[kind].run(work);
+          return endingOf(this.store, this.get(id), warning);
+        })
         .catch(afterFailure)
         .then((ending) => {
           const change = keepOwing(ending);
@@ -423,22 +427,6 @@ export class JobQueue {
         .catch(() => undefined),
     };
     this.attempts.set(id, attempt);
-  }
-
-  private afterRun(id: number, warning: string): Change {
-    const { kind, total, failed, warned } = this.get(id);
-    const lost = kind === 'send' ? total - this.store.itemCount(id) : 0;
-    // Without its name it no longer stands for what a route owes, which the rules then queue again.
-    if (lost > 0) {
-      const message = `The record of ${lost} of its objects was lost with a damaged page of the job list. They were not sent by this job.`;
-      return { state: 'failed', message, owed: 0, name: '', nextAt: 0 };
-    }
-    const [first] = this.store.problems(id, 1);
-    if (!first) return { state: 'done', message: warning };
-    const count = first.state === 'failed' ? failed : warned;
-    const what = `${count} of ${total} ${unitOf({ kind })}${total === 1 ? '' : 's'}`;
-    const summary = `${what} ${first.state === 'failed' ? 'failed' : 'drew a warning'}. ${count > 1 ? 'The first: ' : ''}${first.message}`;
-    return { state: first.state === 'failed' ? 'failed' : 'done', message: `${summary} ${warning}`.trim() };
   }
 
   private update(id: number, change: Change): void {

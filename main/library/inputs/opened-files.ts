@@ -332,7 +332,6 @@ export class OpenedFiles {
       fingerprint: this.fingerprint,
       label,
       paths: this.paths,
-      ...(this.named && { characterSet: this.named.characterSet }),
       studyCount: studies,
       instanceCount: instances,
       skipped: [...this.skipped, ...this.listed.all.filter((file) => this.isLost(file)).map(toSkipped)],
