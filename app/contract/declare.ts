@@ -9,6 +9,8 @@ export interface Declaration<Input extends z.ZodType, Output> {
   access: Rule;
   /** Safe to send again when the library's owner went away before answering. */
   repeatable: boolean;
+  /** Needs neither the index nor opened files, so it is answered while those are being rebuilt or reopened. */
+  immediate?: true;
 }
 
 const declare =
@@ -19,6 +21,12 @@ const declare =
 /** A request that may be made twice. */
 export const query = declare(true);
 export const command = declare(false);
+
+/** Marks every request of a table as `immediate`. */
+export const immediate = <Table extends Record<string, object>>(table: Table): Table =>
+  Object.fromEntries(
+    Object.entries(table).map(([name, one]) => [name, { ...one, immediate: true }]),
+  ) as Table;
 
 export const Nothing = z.object({});
 export const Uids = z.array(Key).min(1).max(100_000);

@@ -31,7 +31,8 @@ export interface Events {
   'settings.changed': Settings;
   /** An account or a sign-in has changed. */
   'users.changed': Record<string, never>;
-  'notice.added': Notice;
+  /** One that is about the library as a whole concerns every command that uses it. */
+  'notice.added': Notice & { isOfLibrary?: true };
   progress: Progress;
   /** The engine was restarted or changed hands: ask again for everything, listeners included. */
   reconnected: Record<string, never>;

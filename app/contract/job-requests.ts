@@ -2,11 +2,12 @@ import { z } from 'zod';
 import { Key } from '../imaging/references';
 import { READER } from './access';
 import { command, Nothing, query } from './declare';
-import { JobId, WaiverReason, type Job, type JobProblem } from './jobs';
+import { JobId, WaiverReason, type Job, type JobKind, type JobLabels, type JobProblem } from './jobs';
 
 const JobIds = z.object({ ids: z.array(JobId).min(1).max(100_000) });
 
 export const jobRequests = {
+  'jobs.kinds': query<Record<JobKind, JobLabels>>(READER)(Nothing),
   /** Newest first. */
   'jobs.list': query<Job[]>(READER)(Nothing),
   'jobs.problems': query<JobProblem[]>(READER)(z.object({ id: JobId })),

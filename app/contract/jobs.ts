@@ -6,11 +6,30 @@ import { AeTitle, textLine } from './names';
 
 export const JobId = z.int().min(1);
 
-export type JobKind = 'send' | 'retrieve' | 'commit' | 'compare' | 'print' | 'export' | 'message';
+/** The name under which a feature registers a runner, such as `send`. */
+export type JobKind = string;
 
-/** What a job counts. */
-export const unitOf = ({ kind }: Pick<Job, 'kind'>): string =>
-  kind === 'print' ? 'sheet' : kind === 'message' ? 'message' : 'object';
+/** How the jobs of one kind are shown. Its runner declares this, and `jobs.kinds` brings it to every client. */
+export interface JobLabels {
+  /** What the job counts, in the singular. */
+  unit: string;
+  icon?: 'send' | 'download' | 'shield' | 'compare' | 'printer' | 'disc' | 'message';
+  /** These three come before the peer's name: "Send to", "Sending to", "Sent to". */
+  name: string;
+  doing: string;
+  done: string;
+  /** This comes before a count on the command line: "Sent". */
+  verb: string;
+}
+
+/** For a stored job whose feature is not in this program. */
+export const UNKNOWN_KIND: JobLabels = {
+  unit: 'item',
+  name: 'Job for',
+  doing: 'Working for',
+  done: 'Finished for',
+  verb: 'Finished',
+};
 
 /** `waiting` is between two attempts. The last three are ends, from which a job can be retried. */
 export type JobState = 'queued' | 'running' | 'waiting' | 'done' | 'failed' | 'cancelled';

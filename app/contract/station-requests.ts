@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { ANYONE_HERE, READER } from './access';
-import { Nothing, query } from './declare';
+import { immediate, Nothing, query } from './declare';
 import { AeTitle, Host, Port } from './names';
 import type { Settings } from './settings';
 import type { ListenerStatus, Notice, StationStatus } from './station';
 
 const SettingValues = z.record(z.string(), z.unknown());
 
-export const stationRequests = {
+export const stationRequests = immediate({
   /** Answers once the library can store. */
   'station.ready': query<StationStatus>(ANYONE_HERE)(Nothing),
   'station.status': query<StationStatus>(READER)(Nothing),
@@ -28,4 +28,4 @@ export const stationRequests = {
   /** Values by `SettingKey`. All are applied, or none. It is refused if one in `was` has changed since. */
   // And see `settingRule`.
   'settings.set': query<Settings>(READER)(z.object({ values: SettingValues, was: SettingValues.optional() })),
-} as const;
+});

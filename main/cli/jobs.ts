@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
-import { unitOf, type Job } from '#app/contract/jobs';
+import { UNKNOWN_KIND, type Job } from '#app/contract/jobs';
 import { counted } from '../base/counted';
 import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
@@ -41,25 +41,17 @@ export interface RetrieveOptions extends RetryOption {
   to?: string;
 }
 
-const verbs: Record<Job['kind'], string> = {
-  send: 'Sent',
-  retrieve: 'Retrieved',
-  commit: 'Committed',
-  compare: 'Compared',
-  print: 'Printed',
-  export: 'Wrote',
-  message: 'Sent',
-};
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 
 /** Waits for a job and reports on it. Ctrl+C cancels it, unless it is owed. */
 export async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
   const library = await invocation.library();
+  const kinds = await library.request('jobs.kinds', {});
   let announced = 0;
   library.on('jobs.changed', ({ jobs }) => {
     const job = jobs.find((one) => one.id === id);
     if (job?.state === 'running' && process.stderr.isTTY)
-      process.stderr.write(`\r\x1b[K${verbs[job.kind]} ${progressOf(job)}`);
+      process.stderr.write(`\r\x1b[K${(kinds[job.kind] ?? UNKNOWN_KIND).verb} ${progressOf(job)}`);
     if (job?.state !== 'waiting' || job.attempt === announced) return;
     announced = job.attempt;
     const seconds = Math.max(0, Math.round((job.nextAt - Date.now()) / 1000));
@@ -80,11 +72,9 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
   for (const { label, state, message } of problems.slice(0, PROBLEMS_SHOWN))
     tell(`${state === 'failed' ? 'Failed' : 'Warning'}: ${label}: ${message}`);
   if (job.message) tell(`${job.peer}: ${job.message}`);
-  const count =
-    job.total > job.done
-      ? `${job.done} of ${counted(job.total, unitOf(job))}`
-      : counted(job.done, unitOf(job));
-  tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verbs[job.kind]} ${count} (job ${id}).`);
+  const { unit, verb } = kinds[job.kind] ?? UNKNOWN_KIND;
+  const count = job.total > job.done ? `${job.done} of ${counted(job.total, unit)}` : counted(job.done, unit);
+  tell(`${job.state === 'cancelled' ? 'Cancelled. ' : ''}${verb} ${count} (job ${id}).`);
   const clashes = await library.request('clashes.list', { job: id });
   for (const line of clashLines(clashes, job.peer)) tell(line);
   if (clashes.length > 0)

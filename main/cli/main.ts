@@ -31,7 +31,7 @@ const program = createProgram(async (command) => {
       showProgress(connection);
       connection.on(
         'notice.added',
-        ({ subject, message }) => subject === 'Library' && program.args[0] !== 'serve' && tell(message),
+        ({ isOfLibrary, message }) => isOfLibrary && program.args[0] !== 'serve' && tell(message),
       );
       return connection;
     },

@@ -24,7 +24,7 @@ export interface Hooks {
   /** Throws to refuse them. `given` has the values that are being set, by key. */
   checkSettings(next: Settings, given: Record<string, unknown>): Promise<void> | void;
   /** Throws to refuse a request that its access rule allows. */
-  checkRequest(name: string, input: unknown, session: Session): Promise<void> | void;
+  checkRequest(input: unknown, session: Session): Promise<void> | void;
   status(): Partial<StationStatus>;
   /** What one association is offered. `served` are the listener's; `barred` is why the caller may not query. */
   services(visit: Visit, served: readonly ServiceName[], barred: string): Service[];
@@ -51,7 +51,7 @@ export interface Hooks {
 /** All that the core knows of a feature. */
 export interface Feature extends Partial<Hooks> {
   handlers?: Partial<Handlers>;
-  runners?: Partial<Record<JobKind, Runner>>;
+  runners?: Record<JobKind, Runner>;
   orderBook?: OrderBook;
   deidentification?: {
     onReceipt: NonNullable<LibraryObserver['deidentifierOnReceipt']>;
@@ -75,6 +75,14 @@ export class Features {
   async inTurn<Name extends keyof Hooks>(name: Name, ...args: Parameters<Hooks[Name]>): Promise<void> {
     for (const feature of this.all)
       await (feature[name] as ((...given: Parameters<Hooks[Name]>) => unknown) | undefined)?.(...args);
+  }
+
+  async end(step: 'stop' | 'close'): Promise<void> {
+    for (const feature of this.all.toReversed()) await feature[step]?.();
+  }
+
+  handlerOf<Name extends keyof Handlers>(name: Name): Handlers[Name] | undefined {
+    return this.all.find(({ handlers }) => handlers?.[name])?.handlers?.[name] as Handlers[Name] | undefined;
   }
 
   provider<Name extends 'orderBook' | 'deidentification'>(name: Name): Feature[Name] {

@@ -8,8 +8,8 @@ export type Handlers = {
   ) => RequestOutput<N> | Promise<RequestOutput<N>>;
 };
 
-/** Those of the requests whose names begin with one of the groups. */
-export type HandlersOf<Group extends string> = Pick<Handlers, RequestName & `${Group}.${string}`>;
-
-/** Those of one table of the contract. */
-export type HandlersFor<Table> = Pick<Handlers, keyof Table & RequestName>;
+/** Those of one table of the contract, or of the groups with which their names begin. */
+export type HandlersOf<Part> = Pick<
+  Handlers,
+  RequestName & (Part extends string ? `${Part}.${string}` : keyof Part)
+>;

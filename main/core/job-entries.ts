@@ -15,8 +15,7 @@ export async function changeJobs(
     .map((job) => ({ job, subjects: jobs.subjectsOf(job.id) }));
   await change();
   for (const { job, subjects } of concerned) {
-    // An export's file may be named after its patient.
-    const peer = job.kind === 'export' ? '' : `, ${job.peer}`;
+    const peer = jobs.runnerOf(job.kind).isPeerPrivate ? '' : `, ${job.peer}`;
     audit.recordFor(caller, 'changed', `${verb} job ${job.id} (${job.kind}${peer})`, subjects);
   }
 }

@@ -2,16 +2,17 @@ import { setImmediate } from 'node:timers/promises';
 import type { jobRequests } from '#app/contract/job-requests';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import type { Core } from './core';
-import type { HandlersFor } from './handlers';
+import type { HandlersOf } from './handlers';
 import { changeJobs } from './job-entries';
 import { waiveOwed } from './waiver';
 
 /** Between so many, other requests and callers get their turn. */
 const RETRIED_AT_ONCE = 250;
 
-export function jobHandlers(core: Core): HandlersFor<typeof jobRequests> {
+export function jobHandlers(core: Core): HandlersOf<typeof jobRequests> {
   const { jobs } = core;
   return {
+    'jobs.kinds': () => jobs.kinds(),
     'jobs.list': () => jobs.list(),
     'jobs.problems': ({ id }) => jobs.problems(id),
     'jobs.wait': ({ id }, { signal }) => jobs.wait(id, signal),

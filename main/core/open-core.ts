@@ -15,7 +15,6 @@ import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Sources } from '../library/sources';
 import { ownerOf } from '../library/study-owner';
-import { upgradePlacements } from '../library/upgrade-placements';
 import { Reports } from '../network/commitment/reports';
 import { NodeStore } from '../network/nodes/node-store';
 import { Reception } from '../network/reception';
@@ -49,7 +48,7 @@ export async function openCore(root: string): Promise<OpenCore> {
   const orders: Core['orders'] = () => features.provider('orderBook') ?? NO_ORDERS;
   let associations = 0;
 
-  function notify(subject: string, message: string): void {
+  function notify(subject: string, message: string, isOfLibrary?: true): void {
     log.warn({ event: 'notice', subject, message, ...traceOf(new Error()) });
     let notice = { id: -Date.now(), at: Date.now(), subject, message };
     try {
@@ -57,7 +56,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     } catch {
       // On a full disk it cannot be kept, but those attached still hear of it.
     }
-    broadcast({ name: 'notice.added', payload: notice });
+    broadcast({ name: 'notice.added', payload: { ...notice, ...(isOfLibrary && { isOfLibrary }) } });
   }
 
   function studyChanged(uid?: string): void {
@@ -94,6 +93,7 @@ export async function openCore(root: string): Promise<OpenCore> {
   });
   const observer: LibraryObserver = {
     notify,
+    warn: (message) => notify('Library', message, true),
     studyChanged,
     heldChanged: () => announcer.changed('held'),
     binChanged: () => announcer.changed('bin'),
@@ -150,7 +150,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     },
   );
 
-  const runners = {} as Record<JobKind, Runner>;
+  const runners: Record<JobKind, Runner> = {};
   const jobStore = new JobStore(join(root, 'jobs.db'), (name) => library.state.rules.dropDebt(name));
   const failures = new FailureNotices(notify);
   const jobs = new JobQueue({
@@ -208,13 +208,12 @@ export async function openCore(root: string): Promise<OpenCore> {
     start() {
       const everyone = { signal: stopping.signal, send: broadcast };
       void withProgress(everyone, 'Indexing the library', (task) => library.start(task));
-      void upgradePlacements(library, stopping.signal);
       features.call('start');
     },
     async close() {
       stopping.abort();
       studyWatch.close();
-      for (const feature of features.all.toReversed()) await feature.close?.();
+      await features.end('close');
       failures.close();
       jobStore.db.close();
       accounts.close();

@@ -1,6 +1,6 @@
 import { RequestError } from '#app/base/errors';
 import { WAIVE } from '#app/contract/access';
-import { unitOf } from '#app/contract/jobs';
+import { counted } from '../base/counted';
 import { demand } from '../base/guard';
 import type { Session } from '../base/session';
 import type { Core } from './core';
@@ -23,7 +23,7 @@ export async function waiveOwed(
   const { caller } = session;
   const why = reason && `: ${reason}`;
   for (const { id, kind, peer, total, done, studyUids } of owed) {
-    const what = `${total - done} of ${total} ${unitOf({ kind })}${total === 1 ? '' : 's'}`;
+    const what = `${total - done} of ${counted(total, jobs.runnerOf(kind).labels.unit)}`;
     audit.record(caller, 'changed', `Waived job ${id}, which owed ${peer} ${what}${why}`, studyUids);
   }
   await jobs.waive(

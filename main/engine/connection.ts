@@ -2,7 +2,7 @@ import { userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RequestError } from '#app/base/errors';
 import type { EventMessage, EventName, Events } from '#app/contract/events';
-import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
+import type { RequestInput, RequestName, RequestOutput, requests } from '#app/contract/requests';
 import type { Transport } from '#app/contract/transport';
 import type { Caller } from '#app/contract/users';
 import type { EngineMessage } from '../base/messages';
@@ -31,8 +31,6 @@ interface Pending {
 const isReopening = ({ name, input }: Pending): boolean =>
   name === 'sources.open' && (input as RequestInput<'sources.open'>).earlier !== undefined;
 
-const NAMES_NO_SOURCE = /^(station|notices|settings|users)\./;
-
 function userName(): string {
   try {
     return userInfo().username;
@@ -53,6 +51,7 @@ class SupervisedConnection implements Connection {
   private readonly sources = new OpenSources();
   /** While opened files are being opened again, what might name them waits. */
   private restoring = false;
+  private declarations: typeof requests | undefined;
   private listenWish: RequestInput<'station.listen'> | undefined;
 
   constructor(
@@ -94,6 +93,7 @@ class SupervisedConnection implements Connection {
     this.channel = undefined;
     // Loaded late, because a command should start without the schemas.
     const { requests } = await import('#app/contract/requests');
+    this.declarations = requests;
     const lost = new RequestError(
       'disconnected',
       'The library closed before it answered. Check the result, then try again.',
@@ -131,7 +131,7 @@ class SupervisedConnection implements Connection {
   private send(id: number): void {
     const request = this.pending.get(id)!;
     if (!this.channel) return;
-    if (this.restoring && !isReopening(request) && !NAMES_NO_SOURCE.test(request.name)) return;
+    if (this.restoring && !isReopening(request) && !this.declarations?.[request.name].immediate) return;
     request.sent = true;
     request.attempts++;
     this.channel.send({ type: 'request', id, name: request.name, input: request.input });

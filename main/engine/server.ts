@@ -17,9 +17,6 @@ export type ClientChannel = Channel<ClientMessage, EngineMessage>;
 const HANDOVER_MS = 30_000;
 const QUIT_MS = 3000;
 
-/** These need no index, so they are answered even while it is being rebuilt. */
-const immediate = /^(station|notices|settings|users|audit)\./;
-
 /** A request stays its asker's, even if someone else signs in before it ends. */
 const underWay = new AsyncLocalStorage<{ session: Session; caller: Caller }>();
 
@@ -94,33 +91,34 @@ export class Server {
     session: Session,
     { id, name, input }: { id: number; name: string; input: unknown },
   ): Promise<void> {
+    const { features, library, log } = this.core;
     const started = performance.now();
-    const request = Object.hasOwn(requests, name) ? name : undefined;
+    const request = Object.hasOwn(requests, name) ? (name as RequestName) : undefined;
     try {
       if (!request)
         throw new RequestError(
           'usage',
           `The Viewbox that has this library open does not know "${name}". Restart it.`,
         );
-      demand(session, requests[name as RequestName].access);
-      const checked = requests[name as RequestName].input.safeParse(input);
+      const { access, input: schema, immediate } = requests[request];
+      demand(session, access);
+      const checked = schema.safeParse(input);
       if (!checked.success)
         throw new RequestError(
           'usage',
           checked.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; '),
         );
-      await this.core.features.inTurn('checkRequest', name, checked.data, session);
-      if (!immediate.test(name)) await this.core.library.ready;
-      const { handlers } = this.core.features.all.find(({ handlers }) => handlers?.[name as RequestName])!;
-      const handler = handlers![name as RequestName] as (input: unknown, session: Session) => unknown;
+      await features.inTurn('checkRequest', checked.data, session);
+      if (!immediate) await library.ready;
+      const handler = features.handlerOf(request) as (input: unknown, session: Session) => unknown;
       const result = await handler(checked.data, session);
       channel.send({ type: 'reply', id, result }, transferable(result));
-      this.core.log.debug({ event: 'request', request, ms: Math.round(performance.now() - started) });
+      log.debug({ event: 'request', request, ms: Math.round(performance.now() - started) });
     } catch (error) {
       const kind = error instanceof RequestError ? error.kind : 'failed';
       // Anyone can be refused any number of times, which must not push the rest out of the log.
       const level = kind === 'failed' && !session.signal.aborted ? 'warn' : 'debug';
-      this.core.log[level]({ event: 'request-failed', request, kind, ...traceOf(error) });
+      log[level]({ event: 'request-failed', request, kind, ...traceOf(error) });
       // What was only waiting can be asked again of the next owner.
       if (this.closing && error instanceof RequestError && error.kind === 'disconnected')
         channel.send({ type: 'declined', id });
@@ -141,7 +139,7 @@ export class Server {
   /** `own` is the client that is leaving. Others then find the library free, and one of them takes it. */
   async close(own: ClientChannel): Promise<void> {
     this.closing = true;
-    for (const feature of this.core.features.all.toReversed()) await feature.stop?.();
+    await this.core.features.end('stop');
     const local = [...this.core.sessions].filter(({ caller }) => caller.via !== 'browser');
     const graceMs = local.length > 1 ? HANDOVER_MS : QUIT_MS;
     // Jobs stop before the listeners do, so that a retrieval is put back in the queue and not failed.

@@ -2,15 +2,20 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
-import { hasEnded, type Job, type JobKind, type JobProblem } from '#app/contract/jobs';
+import {
+  hasEnded,
+  UNKNOWN_KIND,
+  type Job,
+  type JobKind,
+  type JobLabels,
+  type JobProblem,
+} from '#app/contract/jobs';
 import { explain } from '../base/files/system-errors';
 import { Pauses } from '../base/pauses';
-import { AssociationError } from '../dimse/ending';
-import { isTransient } from '../dimse/peer-error';
-import { endingOf } from './ending';
+import { Attempt, CANCELLED, STOPPING, type AttemptContext } from './attempt';
 import type { Change, Inside, JobStore } from './job-store';
 import { Schedule } from './schedule';
-import type { NewJob, Runner, Subject, Terms, Work } from './work';
+import type { NewJob, Runner, Subject, Terms } from './work';
 
 export const MAX_FINISHED_KEPT = 1000;
 /** A job that is itself what brings Viewbox down must not do so for ever. */
@@ -20,10 +25,12 @@ const EVENT_INTERVAL_MS = 200;
 const STUCK_MS = 5000;
 /** A salvaged database may have lost a job that others wait for, so all are looked at again this often. */
 const REVIEW_MS = 60_000;
-/** An owed job that is refused pauses longer each time, up to this many of its usual pauses. */
-const MAX_PAUSES = 60;
-const STOPPING = new Error('Viewbox is closing.');
-const CANCELLED = new Error('It was cancelled.');
+
+/** For a stored job whose feature is not in this program. It fails, and can be removed. */
+const noRunner = (): never => {
+  throw new Error('This Viewbox cannot run a job of this kind.');
+};
+const UNKNOWN_RUNNER: Runner = { labels: UNKNOWN_KIND, terms: noRunner, run: noRunner };
 
 export interface QueueContext {
   store: JobStore;
@@ -33,9 +40,9 @@ export interface QueueContext {
   failed(job: Job): void;
 }
 
-interface Attempt {
+interface Running {
+  attempt: Attempt;
   lane: string;
-  stop: AbortController;
   over: Promise<void>;
   /** How it ended, while that could not be written. */
   unrecorded?: Change;
@@ -48,12 +55,10 @@ const isOwedRetry = ({ owed, state }: Job): boolean => !!owed && state !== 'queu
 /** Runs the jobs in the store: in lanes, with retries, and taking up what an earlier process left. */
 export class JobQueue {
   private readonly store: JobStore;
-  private readonly attempts = new Map<number, Attempt>();
+  private readonly running = new Map<number, Running>();
   private readonly waiters = new Map<number, Set<(job: Job | undefined) => void>>();
   /** While there is one, every job runs. Otherwise only those that someone waits for. */
   private readonly keepers = new Set<AbortSignal>();
-  private readonly underWay = new Map<number, number>();
-  private readonly awaitingDisc = new Set<number>();
   private readonly pauses = new Pauses<number>();
   /** Of lanes whose node is out of reach, so that a backlog of owed jobs makes one call and not thousands. */
   private readonly lanePauses = new Pauses<string>();
@@ -80,6 +85,16 @@ export class JobQueue {
     this.wake();
   }
 
+  runnerOf(kind: JobKind): Runner {
+    return this.context.runners[kind] ?? UNKNOWN_RUNNER;
+  }
+
+  kinds(): Record<JobKind, JobLabels> {
+    return Object.fromEntries(
+      Object.entries(this.context.runners).map(([kind, { labels }]) => [kind, labels]),
+    );
+  }
+
   add(jobs: readonly NewJob[], once: boolean): Job[] {
     return this.enqueue(jobs, once, 'durably');
   }
@@ -103,7 +118,7 @@ export class JobQueue {
         const same = job.name === undefined ? undefined : this.store.unendedNamed(job.name);
         // Whoever asks again does not want to sit out the pause between two attempts.
         if (same && this.store.get(same)!.state === 'waiting') this.store.update(same, { nextAt: 0 });
-        const { attempts } = this.context.runners[job.kind].terms(job.plan);
+        const { attempts } = this.runnerOf(job.kind).terms(job.plan);
         return same ?? this.store.add(job, once ? 1 : attempts, once);
       });
     });
@@ -131,12 +146,12 @@ export class JobQueue {
 
   /** Adds what is not kept past an attempt. */
   private live(job: Job): Job {
-    const underWay = this.underWay.get(job.id);
+    const { underWay, awaitsDisc } = this.running.get(job.id)?.attempt ?? {};
     const isPaused = job.nextAt > 0 && this.pauses.has(job.id);
     return {
       ...job,
       ...(underWay && { underWay }),
-      ...(this.awaitingDisc.has(job.id) && { awaiting: 'disc' }),
+      ...(awaitsDisc && { awaiting: 'disc' }),
       ...(isPaused && { nextAt: Math.round(Date.now() + this.pauses.left(job.id)) }),
     };
   }
@@ -147,9 +162,7 @@ export class JobQueue {
 
   subjectsOf(id: number): Subject[] {
     const { kind, studyUids } = this.get(id);
-    return (
-      this.context.runners[kind]?.subjects?.(this.planOf(id)) ?? studyUids.map((studyUid) => ({ studyUid }))
-    );
+    return this.runnerOf(kind).subjects?.(this.planOf(id)) ?? studyUids.map((studyUid) => ({ studyUid }));
   }
 
   /** Whether any job of each name is still owed. */
@@ -190,13 +203,13 @@ export class JobQueue {
   async cancel(ids: readonly number[]): Promise<void> {
     const unended = ids.map((id) => this.get(id)).filter((job) => !hasEnded(job));
     const attempts = unended.map(({ id }) => {
-      const attempt = this.attempts.get(id);
+      const { attempt, over } = this.running.get(id) ?? {};
       if (attempt) attempt.stop.abort(CANCELLED);
       else {
         this.update(id, { state: 'cancelled', nextAt: 0, message: '' });
         this.abandon(id);
       }
-      return attempt?.over ?? Promise.resolve();
+      return over ?? Promise.resolve();
     });
     await Promise.all(attempts);
     this.advance();
@@ -268,13 +281,13 @@ export class JobQueue {
 
   /** Records the ends that could not be written before, and requeues the jobs of a process that died. */
   private recover(): void {
-    for (const [id, { unrecorded }] of this.attempts) {
+    for (const [id, { unrecorded }] of this.running) {
       if (!unrecorded) continue;
       this.update(id, unrecorded);
-      this.attempts.delete(id);
+      this.running.delete(id);
     }
     for (const { id, attempt } of this.store.inState('running')) {
-      if (this.attempts.has(id)) continue;
+      if (this.running.has(id)) continue;
       const crashes = this.store.inside(id).crashes + 1;
       this.update(
         id,
@@ -310,7 +323,7 @@ export class JobQueue {
         const { job, inside, terms } = ready;
         const lanePause = isOwedRetry(job) ? this.lanePauses.left(terms.lane) : 0;
         if (lanePause > 0) next = Math.min(next, lanePause);
-        else if ([...this.attempts.values()].filter(({ lane }) => lane === terms.lane).length < terms.width) {
+        else if ([...this.running.values()].filter(({ lane }) => lane === terms.lane).length < terms.width) {
           this.schedule.tookTurn(id);
           this.start(job, inside, terms);
           continue pass;
@@ -339,7 +352,7 @@ export class JobQueue {
     const inside = this.store.inside(id);
     let terms: Terms;
     try {
-      terms = this.context.runners[job.kind].terms(inside.plan);
+      terms = this.runnerOf(job.kind).terms(inside.plan);
     } catch (error) {
       this.update(id, { state: 'failed', nextAt: 0, message: explain(error) });
       return this.schedule.remove(id);
@@ -351,82 +364,24 @@ export class JobQueue {
     return { job, inside, terms, hasKeptPlace };
   }
 
-  private start(
-    { id, kind, state, owed, attempt: earlier, done }: Job,
-    { plan, once }: Pick<Inside, 'plan' | 'once'>,
-    terms: Terms,
-  ): void {
-    if (state === 'failed') this.store.db.transaction(() => this.store.reopen(id));
-    const count = earlier + 1;
-    const allowed = once ? count : Math.max(terms.attempts, count);
-    this.update(id, { state: 'running', attempt: count, attempts: allowed, nextAt: 0, message: '' });
-    const stop = new AbortController();
-    let [settledAny, advanced] = [false, false];
-    const work: Work = {
-      plan,
-      signal: stop.signal,
-      isLast: count >= allowed,
-      items: () => this.store.items(id),
-      settle: (item, state, message = '', code) => {
-        this.store.settle(id, item, state, message, code);
-        settledAny = true;
-        this.announce(id);
-      },
-      save: (items) => this.store.save(id, items),
-      stake: async (item) => {
-        this.store.settle(id, item, 'unanswered', '');
-        await this.store.db.sync();
-      },
-      report: ({ underWay, awaiting, ...progress }) => {
-        if (awaiting) this.awaitingDisc.add(id);
-        else if (progress.message !== undefined) this.awaitingDisc.delete(id);
-        if (underWay !== undefined) this.underWay.set(id, underWay);
-        this.update(id, progress);
-      },
-      advanced: () => void (advanced = true),
+  private start(job: Job, inside: Inside, terms: Terms): void {
+    const { id } = job;
+    const context: AttemptContext = {
+      store: this.store,
+      runner: this.runnerOf(job.kind),
+      update: (change) => this.update(id, change),
+      itemSettled: () => this.announce(id),
+      nodeUnreachable: () => this.lanePauses.begin(terms.lane, terms.retrySeconds * 1000),
     };
-    /** An attempt that got somewhere counts as the first. */
-    const spent = (): number => (advanced || (settledAny && this.get(id).done > done) ? 1 : count);
-    const after = (pauses: number): number => Date.now() + Math.round(terms.retrySeconds * 1000 * pauses);
-    const keepOwing = (change: Change): Change => {
-      if (!owed || !change.state || !hasEnded({ state: change.state })) return change;
-      const { done, total } = this.get(id);
-      if (done === total) return { ...change, owed: 0 };
-      if (change.state !== 'failed') return change;
-      return { attempt: spent(), nextAt: after(Math.min(spent(), MAX_PAUSES)), once: 0, ...change };
+    const attempt = new Attempt(context, job, inside, terms);
+    const record = (change: Change): void => {
+      if (change.state === 'done') this.lanePauses.end(terms.lane);
+      this.running.get(id)!.unrecorded = change;
+      if (this.closed) this.update(id, change);
+      this.advance();
     };
-    const afterFailure = (error: unknown): Change => {
-      if (stop.signal.reason === STOPPING) return { state: 'queued', attempt: earlier, message: '' };
-      if (stop.signal.aborted) return { state: 'cancelled', message: '' };
-      const message = explain(error);
-      if (!isTransient(error)) return { state: 'failed', message };
-      if (error instanceof AssociationError && error.ending.kind === 'unreachable')
-        this.lanePauses.begin(terms.lane, terms.retrySeconds * 1000);
-      if (once || spent() >= terms.attempts)
-        return { state: 'failed', message, ...(owed && { nextAt: after(1) }) };
-      return { state: 'waiting', attempt: spent(), attempts: terms.attempts, nextAt: after(1), message };
-    };
-    const attempt: Attempt = {
-      lane: terms.lane,
-      stop,
-      over: Promise.resolve()
-        .then(async () => {
-          const warning = await this.context.runners[kind].run(work);
-          return endingOf(this.store, this.get(id), warning);
-        })
-        .catch(afterFailure)
-        .then((ending) => {
-          const change = keepOwing(ending);
-          if (change.state === 'done') this.lanePauses.end(terms.lane);
-          this.underWay.delete(id);
-          this.awaitingDisc.delete(id);
-          attempt.unrecorded = change;
-          if (this.closed) this.update(id, change);
-          this.advance();
-        })
-        .catch(() => undefined),
-    };
-    this.attempts.set(id, attempt);
+    const over = attempt.run().then(record);
+    this.running.set(id, { attempt, lane: terms.lane, over: over.catch(() => undefined) });
   }
 
   private update(id: number, change: Change): void {
@@ -452,7 +407,7 @@ export class JobQueue {
   private abandon(id: number): void {
     const job = this.get(id);
     try {
-      this.context.runners[job.kind].abandon?.(this.store.inside(id).plan);
+      this.runnerOf(job.kind).abandon?.(this.store.inside(id).plan);
     } catch (error) {
       this.context.failed({
         ...job,
@@ -496,9 +451,9 @@ export class JobQueue {
     this.schedule.close();
     clearTimeout(this.wakeTimer);
     clearTimeout(this.eventTimer);
-    const attempts = [...this.attempts.values()];
-    for (const { stop } of attempts) stop.abort(STOPPING);
-    await Promise.all(attempts.map(({ over }) => over));
+    const running = [...this.running.values()];
+    for (const { attempt } of running) attempt.stop.abort(STOPPING);
+    await Promise.all(running.map(({ over }) => over));
     for (const waiters of this.waiters.values()) for (const resolve of waiters) resolve(undefined);
   }
 }

@@ -1,4 +1,4 @@
-import type { Job, JobProblem } from '#app/contract/jobs';
+import type { Job, JobLabels, JobProblem } from '#app/contract/jobs';
 
 export type Outcome = 'pending' | 'done' | 'warned' | 'failed';
 export type ItemState = Outcome | 'unanswered';
@@ -80,6 +80,9 @@ export interface Subject {
 
 /** Carries out the jobs of one kind. */
 export interface Runner<Plan = unknown, Data = unknown> {
+  labels: JobLabels;
+  /** Keeps the job's `peer` out of the audit trail. */
+  isPeerPrivate?: boolean;
   /** Asked at each attempt, so that a job follows the settings. Throwing fails the job. */
   terms(plan: Plan): Terms;
   /**
@@ -89,6 +92,8 @@ export interface Runner<Plan = unknown, Data = unknown> {
   run(work: Work<Plan, Data>): Promise<string>;
   /** Whom a job is about, for the audit trail, where its studies do not say. */
   subjects?(plan: Plan): Subject[];
+  /** With this, a job fails if it has fewer items than its total, as after a salvage of the job list. It says why. */
+  lostItems?(count: number): string;
   /** Removes what a crash left of a job that is now given up. */
   abandon?(plan: Plan): void;
 }

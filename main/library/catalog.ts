@@ -1,4 +1,3 @@
-import type { Mark } from '#app/objects/identifying';
 import type { FramePlacement } from '#app/imaging/placement';
 import type { SeriesRow } from '#app/imaging/references';
 import { Database } from './database';
@@ -118,12 +117,22 @@ export class Catalog {
     )!.count;
   }
 
-  unreadMarks(): InstanceRecord[] {
-    return this.db.all(`${INSTANCES} WHERE identifying <> '' AND identifying = '?'`);
+  /** The next of the objects that a migration has flagged to be read again. */
+  staleInstances(afterId: number, limit: number): { id: number; path: string; studyUid: string }[] {
+    const sql = `SELECT instances.id, path, StudyInstanceUID AS studyUid FROM instances INDEXED BY instances_unplaced
+      CROSS JOIN series ON series.id = instances.series CROSS JOIN studies ON studies.id = series.study
+      WHERE unplaced AND instances.id > ? ORDER BY instances.id LIMIT ?`;
+    return this.db.all(sql, afterId, limit);
   }
 
-  setMark(path: string, mark: Mark | undefined): void {
-    this.db.run('UPDATE instances SET identifying = ? WHERE path = ?', mark ?? '', path);
+  /** Clears that flag. Returns whether the object now shows differently. */
+  refreshInstance(path: string, { frames, mark }: Description): boolean {
+    const values = [JSON.stringify(frames), mark ?? '', path];
+    const same =
+      "SELECT 1 FROM instances WHERE frames = ? AND replace(identifying, '?', '') = ? AND path = ?";
+    const isChanged = !this.db.get(same, ...values);
+    this.db.run('UPDATE instances SET frames = ?, identifying = ?, unplaced = 0 WHERE path = ?', ...values);
+    return isChanged;
   }
 
   setTextInDoubt(studyUid: string, isInDoubt: boolean): void {
@@ -131,7 +140,8 @@ export class Catalog {
   }
 
   studiesWithUnreadText(): string[] {
-    const sql = 'SELECT StudyInstanceUID AS uid FROM studies WHERE textInDoubt < 0';
+    const sql =
+      'SELECT StudyInstanceUID AS uid FROM studies WHERE textInDoubt < 0 AND NumberOfStudyRelatedInstances > 0';
     return this.db.all<{ uid: string }>(sql).map(({ uid }) => uid);
   }
 

@@ -39,6 +39,8 @@ export interface LibraryObserver {
   checkSettings?(next: Settings, given: Record<string, unknown>): Promise<void>;
   studyDeleted?(study: StudyRecord): void;
   notify(subject: string, message: string): void;
+  /** A notice about the library as a whole. */
+  warn(message: string): void;
 }
 
 /** The parts that the library's operations share. */

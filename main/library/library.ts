@@ -25,7 +25,7 @@ import { LOST_OR_DAMAGED } from './losses';
 import { purgedCount } from './purged';
 import { NetworkReceiver } from './receiver';
 import { indexStrays, recover } from './recovery';
-import { rereadText } from './reread-text';
+import { reindexFlagged } from './reindex';
 import { Retrievals } from './retrievals';
 import { SettingsStore } from './settings-store';
 import { State } from './state';
@@ -88,7 +88,7 @@ export class Library implements LibraryContext {
 
   /** Recovers from any crash. If that fails, as on a full disk, what is indexed can still be read and deleted. */
   start(task: Task): Promise<void> {
-    if (this.wasIndexDamaged) this.observer.notify('Library', INDEX_DAMAGED);
+    if (this.wasIndexDamaged) this.observer.warn(INDEX_DAMAGED);
     lossRecorded.on('loss', this.onLoss);
     this.tellLosses();
     const expire = (): Promise<void> =>
@@ -96,9 +96,7 @@ export class Library implements LibraryContext {
         this.readClock();
         this.tellLosses();
         eraseExpired(this);
-      }).catch((error: unknown) =>
-        this.observer.notify('Library', `The bin could not be emptied. ${explain(error)}`),
-      );
+      }).catch((error: unknown) => this.observer.warn(`The bin could not be emptied. ${explain(error)}`));
     this.binTimer = setInterval(() => void expire(), HOUR).unref();
     this.hasPendingExchange = true;
     this.ready = this.changes
@@ -110,14 +108,14 @@ export class Library implements LibraryContext {
       .then(expire, async (error: unknown) => {
         if (this.rebuilding) await this.rebuilding.catch(() => undefined);
         else if (!task.signal.aborted)
-          this.observer.notify('Library', `Some files could not be indexed. ${explain(error)}`);
+          this.observer.warn(`Some files could not be indexed. ${explain(error)}`);
       });
     const { signal } = this.closing;
     this.ready
-      .then(() => (signal.aborted ? undefined : rereadText(this, signal)))
+      .then(() => reindexFlagged(this, signal))
       .catch((error: unknown) => {
         if (!signal.aborted)
-          this.observer.notify('Library', `Some names could not be read again. ${explain(error)}`);
+          this.observer.warn(`Some earlier objects could not be indexed again. ${explain(error)}`);
       });
     return this.ready;
   }
@@ -132,8 +130,7 @@ export class Library implements LibraryContext {
   private tellLosses(): void {
     unlessFull(() => {
       takeInventory(this.store.root);
-      for (const loss of takeUntoldLosses(this.store.root))
-        this.observer.notify('Library', describeLoss(loss));
+      for (const loss of takeUntoldLosses(this.store.root)) this.observer.warn(describeLoss(loss));
     });
   }
 
@@ -241,7 +238,7 @@ export class Library implements LibraryContext {
   private openCatalog(): Catalog {
     return new Catalog(this.store.absolute(INDEX_FILE), () => {
       if (this.isChecking || this.rebuilding || this.closing.signal.aborted) return;
-      const tell = (message: string): void => this.observer.notify('Library', message);
+      const tell = (message: string): void => this.observer.warn(message);
       this.rebuild(() => {}).then(
         (setAside) => setAside.forEach((reason, path) => tell(`${path} could not be indexed. ${reason}`)),
         (error: unknown) =>

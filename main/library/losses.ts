@@ -29,7 +29,7 @@ export function markShrunken({ state, catalog, observer }: LibraryContext): void
     const lost = series.reduce((sum, { size }) => sum + size, 0);
     const count = lost === 1 ? '1 object' : `${lost} objects`;
     if (!catalog.study(studyUid))
-      observer.notify('Library', `Every file of the study ${studyUid} is lost or damaged (${count}).`);
+      observer.warn(`Every file of the study ${studyUid} is lost or damaged (${count}).`);
     if (state.shortfallCount(studyUid, LOST_OR_DAMAGED) >= lost) continue;
     const message = `The files of ${count} were lost when the index was rebuilt; send or import the study again.`;
     for (const { seriesUid } of series) state.transferStarted(studyUid, seriesUid, message);

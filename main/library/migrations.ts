@@ -104,6 +104,8 @@ export const indexMigrations: readonly Migration[] = [
        || StudyDescription || InstitutionName || StationName GLOB '*[^ ->@-~]*'
      OR id IN (SELECT study FROM series WHERE SeriesDescription || ProtocolName GLOB '*[^ -~]*');
    CREATE INDEX studies_with_unread_text ON studies (textInDoubt) WHERE textInDoubt < 0;`,
+  // One flag stands for all that must be read from an object's file again.
+  `UPDATE instances SET unplaced = 1 WHERE identifying <> '' AND identifying = '?'`,
 ];
 
 /** state.db holds what people and peers told us. */

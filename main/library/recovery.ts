@@ -122,5 +122,5 @@ export async function recover(context: LibraryContext, task: Task): Promise<void
       rmSync(store.absolute(`${folder}/${name}`), { recursive: true, force: true });
   }
   for (const [path, reason] of await indexStrays(context, task))
-    observer.notify('Library', `${path} could not be indexed. ${reason}`);
+    observer.warn(`${path} could not be indexed. ${reason}`);
 }

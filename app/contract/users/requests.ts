@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Key } from '../../imaging/references';
 import { ADMINISTRATOR, ANYONE, READER, READER_HERE } from '../access';
-import { command, Nothing, query } from '../declare';
+import { command, immediate, Nothing, query } from '../declare';
 import {
   Account,
   AuditQuery,
@@ -14,7 +14,7 @@ import {
 
 const Secret = z.string().max(MAX_PASSWORD_LENGTH);
 
-export const userRequests = {
+export const userRequests = immediate({
   'users.standing': query<Standing>(ANYONE)(Nothing),
   /** The ticket signs a later connection in, through `users.resume`. */
   'users.signIn': query<{ ticket: string }>(ANYONE)(
@@ -39,4 +39,4 @@ export const userRequests = {
       studyUids: z.array(Key).max(10_000),
     }),
   ),
-} as const;
+});

@@ -24,6 +24,6 @@ export function deidentifyFeature(core: Core): Feature {
       transferTo: (node, transfer) => deidentifying(library, deidentifiersTo(library, node), transfer),
     },
     checkSettings: checkProfileUses,
-    start: () => void upgradeDeidentification(library, core.audit, core.stopping),
+    start: () => upgradeDeidentification(library, core.audit),
   };
 }

@@ -6,6 +6,7 @@ import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
 import { AuditTrail } from '../../core/access/audit-trail';
 import { IN_MEMORY } from '../../library/database';
+import { reindexFlagged } from '../../library/reindex';
 import { ctSlice, openLibrary } from '../../library/testing/harness';
 import { deidentifierFor } from './station';
 import { upgradeDeidentification } from './upgrade';
@@ -19,13 +20,14 @@ async function upgraded(studies, exported) {
   const { library } = harness;
   writeFileSync(library.store.absolute('deidentification.key'), Buffer.alloc(32, 7));
   for (const [i, more] of studies.entries()) await harness.receive(sliceOf(i + 1, more));
-  library.catalog.db.run(`UPDATE instances SET identifying = '?'`);
+  library.catalog.db.run(`UPDATE instances SET identifying = '?', unplaced = 1`);
   const audit = new AuditTrail(IN_MEMORY, { study: (uid) => library.catalog.study(uid) });
   for (const study of exported)
     audit.record(CALLER, 'exported', 'Queued for media (folder), de-identified by "basic"', [
       `2.25.${study}`,
     ]);
-  await upgradeDeidentification(library, audit, new AbortController().signal);
+  upgradeDeidentification(library, audit);
+  await reindexFlagged(library, new AbortController().signal);
   const pseudonym = (study, more) =>
     deidentifierFor(library, Deidentification.parse({ profile: 'basic' }))
       .plan(parseFile(encodeFile(sliceOf(study, more))))

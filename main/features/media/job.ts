@@ -252,6 +252,16 @@ class DiscJob {
 
 export function exportRunner(core: Core, bay: DriveBay): Runner<ExportJobPlan, Placed> {
   return {
+    labels: {
+      unit: 'object',
+      icon: 'disc',
+      name: 'Write to',
+      doing: 'Writing to',
+      done: 'Written to',
+      verb: 'Wrote',
+    },
+    // A file may be named after its patient.
+    isPeerPrivate: true,
     terms: ({ options: { target } }) => ({
       lane: `export ${target.kind === 'drive' ? target.drive : 'files'}`,
       width: 1,

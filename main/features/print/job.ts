@@ -103,6 +103,14 @@ export function printRunner(core: Core): Runner<PrintPlan, number> {
     }
   };
   return {
+    labels: {
+      unit: 'sheet',
+      icon: 'printer',
+      name: 'Print on',
+      doing: 'Printing on',
+      done: 'Printed on',
+      verb: 'Printed',
+    },
     terms(plan) {
       const { printer, node } = targetOfJob(plan);
       return {

@@ -78,6 +78,14 @@ export async function commit(
 
 export function commitRunner(context: NetworkJobContext): Runner<CommitPlan, Chosen> {
   return {
+    labels: {
+      unit: 'object',
+      icon: 'shield',
+      name: 'Commitment by',
+      doing: 'Asking for commitment by',
+      done: 'Asked for commitment by',
+      verb: 'Committed',
+    },
     terms(plan) {
       const { node } = context.nodes.peerOfJob(plan.node);
       return {

@@ -203,6 +203,14 @@ export function describeFindings(findings: readonly Finding[]): string {
 
 export function compareRunner(context: NetworkJobContext): Runner<ComparePlan> {
   return {
+    labels: {
+      unit: 'object',
+      icon: 'compare',
+      name: 'Compare with',
+      doing: 'Comparing with',
+      done: 'Compared with',
+      verb: 'Compared',
+    },
     terms(plan) {
       const { node } = context.nodes.peerOfJob(plan.node);
       return {

@@ -7,7 +7,7 @@ import type { transferRequests } from '#app/contract/transfer/requests';
 import { absolute, withProgress, type Session } from '../../base/session';
 import { underProfile } from '../../core/access/audit-trail';
 import type { Core } from '../../core/core';
-import type { HandlersFor } from '../../core/handlers';
+import type { HandlersOf } from '../../core/handlers';
 import { gather } from '../../jobs/selection';
 import type { NewJob } from '../../jobs/work';
 import type { Peer } from '../../network/nodes/peer';
@@ -85,7 +85,7 @@ export async function objectsMade(core: Core, session: Session, uids: readonly s
 
 export function transferHandlers(
   core: Core,
-): Omit<HandlersFor<typeof transferRequests>, `${'copies' | 'clashes'}.${string}`> {
+): Omit<HandlersOf<typeof transferRequests>, `${'copies' | 'clashes'}.${string}`> {
   const { library, nodes, jobs } = core;
   const searches = new Map<AbortController, { search: string; session: Session }>();
 

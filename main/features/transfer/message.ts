@@ -90,6 +90,14 @@ async function dataIn(syntax: string, plan: MessagePlan): Promise<Uint8Array | u
 
 export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {
   return {
+    labels: {
+      unit: 'message',
+      icon: 'message',
+      name: 'Status to',
+      doing: 'Sending status to',
+      done: 'Status sent to',
+      verb: 'Sent',
+    },
     terms({ node: id, sopClassUid }) {
       const { sendAttempts, retryDelay } = nodes.peerOfJob(id).node;
       return {

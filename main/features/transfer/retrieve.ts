@@ -167,6 +167,14 @@ export const subjectOf = ({
 
 export function retrieveRunner(context: NetworkJobContext): Runner<RetrievePlan> {
   return {
+    labels: {
+      unit: 'object',
+      icon: 'download',
+      name: 'Retrieve from',
+      doing: 'Retrieving from',
+      done: 'Retrieved from',
+      verb: 'Retrieved',
+    },
     subjects: ({ target }) => [subjectOf(target)],
 
     terms(plan) {

@@ -63,6 +63,16 @@ async function deliver(
 export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen> {
   const { library, nodes } = context;
   return {
+    labels: {
+      unit: 'object',
+      icon: 'send',
+      name: 'Send to',
+      doing: 'Sending to',
+      done: 'Sent to',
+      verb: 'Sent',
+    },
+    lostItems: (count) =>
+      `The record of ${count} of its objects was lost with a damaged page of the job list. They were not sent by this job.`,
     terms(plan) {
       const { node } = nodes.peerOfJob(plan.node);
       return {

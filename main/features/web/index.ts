@@ -31,8 +31,8 @@ export function webFeature(core: Core, attach: Attach, media: Pick<MediaFeature,
         if (!next.browser.tls && !isLoopback(next.browser.host)) throw new Error(NEEDS_TLS);
         await checkMove(endpointOf(settings()), endpointOf(next), settings(), next);
       }),
-    checkRequest: (name, input, { caller, signal }) =>
-      caller.via === 'browser' && !name.startsWith('users.')
+    checkRequest: (input, { caller, signal }) =>
+      caller.via === 'browser'
         ? confine(input as NamesFiles, settings().browser, () => media.drives(signal))
         : undefined,
     stop: () => administration.close(),

@@ -32,6 +32,8 @@ export function setUp() {
   const open = (run, terms = {}) => {
     const runner = {
       run,
+      labels: { unit: 'object' },
+      lostItems: (count) => `${count} lost.`,
       terms: (plan) => ({ lane: plan.lane ?? '', width: 1, attempts: 3, retrySeconds: 0.01, ...terms }),
     };
     queues.push(

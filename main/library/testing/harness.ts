@@ -30,6 +30,7 @@ export async function openLibrary({ root = scratchFolder(), settings = undefined
     binChanged() {},
     fingerprintOf: (path) => fingerprintOf(pictures, path),
     notify: (_, message) => notices.push(message),
+    warn: (message) => notices.push(message),
     ...hooks(() => library),
   };
   const pictures = new Pictures({ threads: 0 });

@@ -13,7 +13,7 @@ import { confirm } from '../../ui/components/confirm';
 import { showReasons } from '../../ui/components/reasons';
 import { attempt } from '../../ui/components/toast';
 import { JobProgress } from '../../ui/jobs/JobProgress';
-import { countsOf, kinds, nameOf, stateOf } from '../../ui/jobs/labels';
+import { countsOf, iconOf, nameOf, stateOf } from '../../ui/jobs/labels';
 import { cancelJobs, removeJobs, retryJobs, useJobs } from '../../ui/jobs/store';
 import { momentLabel } from '../../ui/labels';
 import { ClashButton } from './ClashDialog';
@@ -53,7 +53,7 @@ export const JobRow = memo(function JobRow({
   job: Job;
   children?: ReactNode;
 }): ReactElement {
-  const Icon = kinds[job.kind].icon;
+  const Icon = iconOf(job);
   const noWaiver = useStanding(() => refusal(WAIVE));
   const problems = [
     job.failed > 0 && `${job.failed.toLocaleString()} failed`,

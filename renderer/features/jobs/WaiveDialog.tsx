@@ -1,10 +1,11 @@
 import { useState, type ReactElement } from 'react';
-import { MAX_WAIVER_REASON, unitOf, type Job } from '#app/contract/jobs';
+import { MAX_WAIVER_REASON, type Job } from '#app/contract/jobs';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
 import { attempt } from '../../ui/components/toast';
+import { labelsOf } from '../../ui/jobs/store';
 
 function WaiveDialog({ job, onClose }: { job: Job; onClose(): void }): ReactElement {
   const [reason, setReason] = useState('');
@@ -21,7 +22,7 @@ function WaiveDialog({ job, onClose }: { job: Job; onClose(): void }): ReactElem
       </Button>
     </>
   );
-  const loss = `${job.peer} will not get the ${count(job.total - job.done, unitOf(job))} that it is owed.`;
+  const loss = `${job.peer} will not get the ${count(job.total - job.done, labelsOf(job).unit)} that it is owed.`;
   return (
     <Dialog
       title="Waive this delivery?"

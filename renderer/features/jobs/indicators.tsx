@@ -2,8 +2,8 @@ import type { ReactElement } from 'react';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import { count } from '../../platform/count';
 import { JobProgress } from '../../ui/jobs/JobProgress';
-import { countsOf, kinds } from '../../ui/jobs/labels';
-import { useJobs } from '../../ui/jobs/store';
+import { countsOf } from '../../ui/jobs/labels';
+import { labelsOf, useJobs } from '../../ui/jobs/store';
 import { showScreen } from '../../ui/navigation';
 
 export function JobBadges(): ReactElement {
@@ -40,7 +40,7 @@ export function JobsStatus(): ReactElement {
       {first && (
         <button {...shared}>
           <span className="ellipsis">
-            {running.length === 1 ? `${kinds[first.kind].doing} ${first.peer}` : count(running.length, 'job')}
+            {running.length === 1 ? `${labelsOf(first).doing} ${first.peer}` : count(running.length, 'job')}
           </span>
           <JobProgress {...counts} underWay={sum('underWay')} />
           {countsOf(counts)}

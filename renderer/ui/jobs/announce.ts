@@ -1,9 +1,9 @@
-import { unitOf, type Job } from '#app/contract/jobs';
+import type { Job } from '#app/contract/jobs';
 import { count } from '../../platform/count';
 import { toast, attempt } from '../components/toast';
 import { showScreen } from '../navigation';
-import { kinds, nameOf } from './labels';
-import { followJob, useJobs } from './store';
+import { nameOf } from './labels';
+import { followJob, labelsOf, useJobs } from './store';
 
 const action = { label: 'Jobs', run: () => showScreen('jobs') };
 
@@ -37,8 +37,8 @@ export function announce(started: Job, { quiet = false, onNews = (): void => {} 
         signal: whileIn(job),
       });
     } else if (job.state === 'done') {
-      const text =
-        `${kinds[job.kind].done} ${job.peer}: ${count(job.done, unitOf(job))}. ${job.message}`.trim();
+      const { done, unit } = labelsOf(job);
+      const text = `${done} ${job.peer}: ${count(job.done, unit)}. ${job.message}`.trim();
       if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });
       else if (!quiet || job.message) toast(text);
     }

@@ -2,32 +2,33 @@ import {
   Disc3,
   Download,
   GitCompareArrows,
+  ListChecks,
   MessageSquare,
   Printer,
   Send,
   ShieldCheck,
   type LucideIcon,
 } from 'lucide-react';
-import type { Job, JobKind } from '#app/contract/jobs';
+import type { Job } from '#app/contract/jobs';
 import { count } from '../../platform/count';
+import { labelsOf } from './store';
 
-/** Each kind of job. Its words come before the peer's name. */
-export const kinds: Record<JobKind, { icon: LucideIcon; name: string; doing: string; done: string }> = {
-  send: { icon: Send, name: 'Send to', doing: 'Sending to', done: 'Sent to' },
-  retrieve: { icon: Download, name: 'Retrieve from', doing: 'Retrieving from', done: 'Retrieved from' },
-  commit: {
-    icon: ShieldCheck,
-    name: 'Commitment by',
-    doing: 'Asking for commitment by',
-    done: 'Asked for commitment by',
-  },
-  compare: { icon: GitCompareArrows, name: 'Compare with', doing: 'Comparing with', done: 'Compared with' },
-  print: { icon: Printer, name: 'Print on', doing: 'Printing on', done: 'Printed on' },
-  export: { icon: Disc3, name: 'Write to', doing: 'Writing to', done: 'Written to' },
-  message: { icon: MessageSquare, name: 'Status to', doing: 'Sending status to', done: 'Status sent to' },
+const icons = {
+  send: Send,
+  download: Download,
+  shield: ShieldCheck,
+  compare: GitCompareArrows,
+  printer: Printer,
+  disc: Disc3,
+  message: MessageSquare,
 };
 
-export const nameOf = ({ kind, peer }: Job): string => `${kinds[kind].name} ${peer}`;
+export function iconOf(job: Job): LucideIcon {
+  const { icon } = labelsOf(job);
+  return icon ? icons[icon] : ListChecks;
+}
+
+export const nameOf = (job: Job): string => `${labelsOf(job).name} ${job.peer}`;
 
 const clock = new Intl.DateTimeFormat(navigator.language, { timeStyle: 'medium', hourCycle: 'h23' });
 

@@ -1,10 +1,14 @@
 import { create } from 'zustand';
-import { hasEnded, type Job } from '#app/contract/jobs';
+import { hasEnded, UNKNOWN_KIND, type Job, type JobKind, type JobLabels } from '#app/contract/jobs';
 import { transport } from '../../platform/transport';
 import { attempt } from '../components/toast';
 
 /** Every job, newest first. */
 export const useJobs = create<Job[]>(() => []);
+
+let kinds: Record<JobKind, JobLabels> = {};
+
+export const labelsOf = ({ kind }: Job): JobLabels => kinds[kind] ?? UNKNOWN_KIND;
 
 function put(changed: Job[], removed: number[] = []): void {
   const byId = new Map([...useJobs.getState(), ...changed].map((job) => [job.id, job]));
@@ -17,9 +21,10 @@ function put(changed: Job[], removed: number[] = []): void {
 
 export function watchJobs(): void {
   const read = (): void =>
-    void attempt('The jobs could not be listed', async () =>
-      useJobs.setState(await transport.request('jobs.list', {}), true),
-    );
+    void attempt('The jobs could not be listed', async () => {
+      kinds = await transport.request('jobs.kinds', {});
+      useJobs.setState(await transport.request('jobs.list', {}), true);
+    });
   transport.on('jobs.changed', ({ jobs, removed }) => put(jobs, removed));
   transport.on('reconnected', read);
   read();

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { mosaic } from '#app/imaging/testing/mosaics';
 import { ctSlice, openLibrary } from './testing/harness';
-import { upgradePlacements } from './upgrade-placements';
+import { reindexFlagged } from './reindex';
 
 test('a mosaic that an earlier release indexed as one image gets its slices, once', async () => {
   const { library, receive } = await openLibrary();
@@ -9,8 +9,8 @@ test('a mosaic that an earlier release indexed as one image gets its slices, onc
   await receive(ctSlice(1, mosaic()));
   const row = () => db.get('SELECT json_array_length(frames) AS frames, unplaced FROM instances');
   db.run(`UPDATE instances SET frames = '[{"columns":12,"rows":6}]', unplaced = 1`);
-  await upgradePlacements(library, AbortSignal.abort());
+  await reindexFlagged(library, AbortSignal.abort());
   expect(row()).toEqual({ frames: 1, unplaced: 1 });
-  await upgradePlacements(library, new AbortController().signal);
+  await reindexFlagged(library, new AbortController().signal);
   expect(row()).toEqual({ frames: 8, unplaced: 0 });
 });

@@ -1,7 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import { outlineOf } from '#app/dicom/lost-letters';
 import { openDicomFile } from '../base/files/dicom-file';
 import type { LibraryContext } from './context';
 import { describe, indexedKeywords, type Description } from './description';
+
+const BATCH = 500;
 
 async function firstOfEachSeries(
   { catalog, store }: LibraryContext,
@@ -19,15 +22,14 @@ async function firstOfEachSeries(
 }
 
 /** Reads again the text that format 1 may have indexed wrongly. Only letters outside ASCII can change. */
-export async function rereadText(context: LibraryContext, signal: AbortSignal): Promise<void> {
+async function rereadText(context: LibraryContext, signal: AbortSignal): Promise<void> {
   for (const uid of context.catalog.studiesWithUnreadText()) {
-    await new Promise(setImmediate);
+    await setImmediate();
     if (signal.aborted) return;
     await context.exclusively(async () => {
       const { catalog, observer } = context;
       const study = catalog.study(uid);
       const descriptions = await firstOfEachSeries(context, uid);
-      // A purged study is read when it is back.
       if (!study || descriptions.length === 0) return;
       const values = indexedKeywords.study.flatMap((keyword) => {
         const read = descriptions.map((one) => one.study[keyword]);
@@ -45,4 +47,31 @@ export async function rereadText(context: LibraryContext, signal: AbortSignal): 
       observer.studyChanged(uid);
     });
   }
+}
+
+/** Reads again where the frames of objects lie, and whether they are de-identified copies that may still identify. */
+async function rereadObjects(context: LibraryContext, signal: AbortSignal): Promise<void> {
+  const { store, observer } = context;
+  for (let after = 0; !signal.aborted;) {
+    const batch = context.catalog.staleInstances(after, BATCH);
+    if (batch.length === 0) return;
+    const changed = new Set<string>();
+    for (const { id, path, studyUid } of batch) {
+      after = id;
+      await setImmediate();
+      using file = await openDicomFile(store.absolute(path)).catch(() => undefined);
+      if (signal.aborted) return;
+      if (file && context.catalog.refreshInstance(path, describe(file))) changed.add(studyUid);
+    }
+    for (const studyUid of changed) observer.studyChanged(studyUid);
+  }
+}
+
+/**
+ * Fills in the index values that migrations have flagged, since only the files can give them. Each flag is cleared as
+ * its file is read. What is purged or cannot be read now is left for a later start.
+ */
+export async function reindexFlagged(context: LibraryContext, signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await rereadText(context, signal);
+  await rereadObjects(context, signal);
 }
