@@ -50,15 +50,6 @@ export const byTime = (a: Member, b: Member): number =>
   compareValues(a.placement.time, b.placement.time) ||
   byNumber(a, b);
 
-export function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
-
 interface Dimension {
   name: string;
   value: (member: Member) => Value;
@@ -150,7 +141,7 @@ function fillsItsRange(members: readonly PlacedMember[], extent: number): boolea
 /** Passes over the same anatomy need not repeat a position: the slices of one may fall between the other's. */
 function splitPasses(part: Part): Part[] {
   for (const dimension of dimensions) {
-    const groups = [...groupBy(part.members, dimension.value)];
+    const groups = [...Map.groupBy(part.members, dimension.value)];
     if (groups.length < 2) continue;
     const ranges = groups.map(([, members]) => {
       const distances = members.map(({ distance }) => distance).sort((a, b) => a - b);
@@ -167,13 +158,13 @@ function splitPasses(part: Part): Part[] {
 
 function splitRepeats(part: Part): Part[] {
   const { members } = part;
-  const levels = [...groupBy(members, ({ level }) => level).values()];
+  const levels = [...Map.groupBy(members, ({ level }) => level).values()];
   if (levels.length === members.length) return splitPasses(part);
   const deepest = levels.reduce((most, { length }) => Math.max(most, length), 0);
 
   for (const dimension of [...dimensions, station]) {
     if (dimension.temporal && levels.length === 1) continue;
-    const groups = [...groupBy(members, dimension.value)];
+    const groups = [...Map.groupBy(members, dimension.value)];
     // A value that changes from slice to slice, as acquisition numbers may, would shatter the stack.
     if (groups.length < 2 || groups.length > deepest) continue;
     if (groups.reduce((sum, [, group]) => sum + countLevels(group), 0) === levels.length) continue;
@@ -185,7 +176,7 @@ function splitRepeats(part: Part): Part[] {
   const repeated = levels.filter(({ length }) => length > 1).length;
   if (levels.length === 1 || repeated * 2 <= levels.length) return [part];
   const turns = new Map(levels.flatMap((level) => level.sort(byTime).map((member, turn) => [member, turn])));
-  const groups = [...groupBy(members, (member) => turns.get(member)!)].sort(([a], [b]) => a - b);
+  const groups = [...Map.groupBy(members, (member) => turns.get(member)!)].sort(([a], [b]) => a - b);
   return divide(part, { name: 'turn', label: phase }, groups);
 }
 

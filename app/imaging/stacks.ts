@@ -1,6 +1,6 @@
 import { findGaps, type Gap } from './gaps';
 import { dot, nearestPlane, normalOf, type Orientation } from './geometry';
-import { byNumber, byTime, groupBy, splitSlices, type Member, type Part, type PlacedMember } from './phases';
+import { byNumber, byTime, splitSlices, type Member, type Part, type PlacedMember } from './phases';
 import type { InstanceRow } from './references';
 
 export type { Gap } from './gaps';
@@ -95,7 +95,7 @@ function orderBlock(block: readonly Member[]): Part[] {
 /** Blocks near one plane, such as those angled to each disc of a spine, follow one another in one stack. */
 function sliceStacks(key: string, blocks: readonly Member[][]): Draft[] {
   const plane = nearestPlane(orientationOf(blocks[0]!));
-  return [...groupBy(blocks.flatMap(orderBlock), ({ suffix }) => suffix)].map(([suffix, parts]) => {
+  return [...Map.groupBy(blocks.flatMap(orderBlock), ({ suffix }) => suffix)].map(([suffix, parts]) => {
     let offset = 0;
     const gaps = parts.flatMap(({ members }) => {
       const start = offset;
@@ -120,11 +120,11 @@ function areViews(blocks: readonly Member[][]): boolean {
 }
 
 function placedStacks(members: readonly Member[]): Draft[] {
-  const blocks = [...groupBy(members, ({ placement }) => placement.frameOfReference).values()].flatMap(
+  const blocks = [...Map.groupBy(members, ({ placement }) => placement.frameOfReference).values()].flatMap(
     parallelBlocks,
   );
   const families = [
-    ...groupBy(
+    ...Map.groupBy(
       blocks,
       (block) => `${nearestPlane(orientationOf(block))}:${block[0]!.placement.frameOfReference ?? ''}`,
     ),
@@ -155,7 +155,7 @@ const breastView = ({ placement: { projection } }: Member): string =>
 
 /** The stacks of an object whose frames have no positions. */
 function loopStacks(frames: readonly Member[], number: number): Draft[] {
-  return [...groupBy(frames, ({ placement }) => placement.run)].map(([run, members], i) => {
+  return [...Map.groupBy(frames, ({ placement }) => placement.run)].map(([run, members], i) => {
     const { uid, placement } = members[0]!;
     const name = run ?? (placement.biplane && `Plane ${placement.biplane.plane}`);
     const key = `loop:${uid}${i > 0 ? `/${run}` : ''}`;
@@ -187,11 +187,11 @@ export function buildStacks(instances: readonly InstanceRow[]): Stack[] {
     const { biplane, mosaic } = frames[0]!.placement;
     return biplane !== undefined || (frames.length > 1 && !mosaic && !frames.every(isPlaced));
   };
-  const sorts = groupBy(objects.filter((frames) => !isLoop(frames)).flat(), sortOf);
+  const sorts = Map.groupBy(objects.filter((frames) => !isLoop(frames)).flat(), sortOf);
 
   const drafts = [
     ...placedStacks(sorts.get('slices') ?? []),
-    ...[...groupBy(sorts.get('images') ?? [], breastView)].map(([view, members]) =>
+    ...[...Map.groupBy(sorts.get('images') ?? [], breastView)].map(([view, members]) =>
       inNumberOrder(`images${view}`, view || 'Images', members),
     ),
     ...objects.filter(isLoop).flatMap((frames, i) => loopStacks(frames, i + 1)),

@@ -1,6 +1,5 @@
 import type { DataSet } from '../dicom/data-set';
 import type { Frame } from '../imaging/frame';
-import { groupBy } from '../imaging/phases';
 import type { InstanceRow, SeriesRow } from '../imaging/references';
 import { LABEL_MAP, readSegmentation, SEGMENTATION } from '../objects/segmentation/read-segmentation';
 import { readStructures, STRUCTURE_SET } from '../objects/structures/read-structures';
@@ -62,7 +61,7 @@ export function masksAt(place: Place, { masks }: Part): Mask[] {
   if (!masksByImage.has(masks))
     masksByImage.set(
       masks,
-      groupBy(masks, ({ uid }) => uid),
+      Map.groupBy(masks, ({ uid }) => uid),
     );
   const { uid, frame } = place.stack.images[place.index]!;
   const { columns, rows } = placementOf(place);

@@ -1,5 +1,4 @@
 import { dot, type Vector } from '../imaging/geometry';
-import { groupBy } from '../imaging/phases';
 import type { FramePlacement } from '../imaging/placement';
 import { minus, type ImagePlane } from '../imaging/planes';
 
@@ -86,7 +85,7 @@ export function sortOutStrays(images: readonly Candidate[]): {
   alike.sort((a, b) => heightOf(a) - heightOf(b));
   let start = -Infinity;
   const levels = [
-    ...groupBy(alike, (image) =>
+    ...Map.groupBy(alike, (image) =>
       heightOf(image) - start > SAME_POSITION ? (start = heightOf(image)) : start,
     ).values(),
   ];

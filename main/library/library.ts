@@ -1,12 +1,12 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { Mutex } from 'async-mutex';
 import type { CheckReport } from '#app/contract/library';
 import { addressOf } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY } from '#app/contract/studies';
 import type { StudyRow, RuleMarks } from '#app/view/study-row';
 import { explain, isDamagedDatabase, unlessFull } from '../base/files/system-errors';
-import { Queue } from '../base/queue';
 import type { Task } from '../base/task';
 import { Arrivals } from './arrivals';
 import { eraseExpired, listBin, noteOwnersInBin } from './bin';
@@ -51,7 +51,7 @@ export class Library implements LibraryContext {
   readonly retrievals = new Retrievals();
   readonly uses = new Uses(this);
   readonly receiver = new NetworkReceiver(this, this.arrivals, () => this.ready);
-  private readonly changes = new Queue();
+  private readonly changes = new Mutex();
   private readonly closing = new AbortController();
   private binTimer: NodeJS.Timeout | undefined;
   private wasIndexDamaged = false;
@@ -100,7 +100,7 @@ export class Library implements LibraryContext {
     this.binTimer = setInterval(() => void expire(), HOUR).unref();
     this.hasPendingExchange = true;
     this.ready = this.changes
-      .run(() => {
+      .runExclusive(() => {
         this.readClock();
         unlessFull(() => noteOwnersInBin(this));
         return recover(this, task);
@@ -139,7 +139,7 @@ export class Library implements LibraryContext {
   }
 
   exclusively<T>(change: () => Promise<T> | T): Promise<T> {
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       if (this.hasPendingExchange) await completePendingExchanges(this);
       return change();
     });
@@ -216,7 +216,7 @@ export class Library implements LibraryContext {
   /** Once begun, it goes on even if whoever asked for it leaves. Gives the files that were set aside, with the reasons. */
   private rebuild(progress: Task['progress']): Promise<Map<string, string>> {
     this.rebuilding ??= this.changes
-      .run(async () => {
+      .runExclusive(async () => {
         this.isRecovered = false;
         this.catalog.db.close();
         this.catalog = this.newCatalog();
@@ -259,7 +259,7 @@ export class Library implements LibraryContext {
     clearInterval(this.binTimer);
     this.closing.abort();
     lossRecorded.off('loss', this.onLoss);
-    return this.changes.run(() => {
+    return this.changes.runExclusive(() => {
       this.arrivals.close();
       this.catalog.db.close();
       this.state.close();

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { z } from 'zod';
+import { Mutex } from 'async-mutex';
 import { messageOf, RequestError } from '#app/base/errors';
 import { jsonOfFile } from '#app/base/text-file';
 import { defaultSettings, Settings } from '#app/contract/settings';
@@ -9,7 +10,6 @@ import { isKeyword, standardVr, tagOf } from '#app/dicom/dictionary';
 import { textFault } from '#app/dicom/encode-value';
 import { textVrs } from '#app/dicom/vr';
 import { writeJsonDurably } from '../base/files/durable';
-import { Queue } from '../base/queue';
 import { describeUnknown, namesProfile, resolveNames, type Chosen, type UnknownName } from './setting-names';
 
 export interface Conditions {
@@ -54,7 +54,7 @@ export class SettingsStore {
   /** They do not keep a library from opening, or other settings from being changed. */
   unknownNames: UnknownName[];
   private chosen: Chosen;
-  private readonly writes = new Queue();
+  private readonly writes = new Mutex();
 
   /** @param checkAlways Throws to refuse settings. It is given the values that are being set, too. */
   constructor(
@@ -90,7 +90,7 @@ export class SettingsStore {
   }
 
   set(values: Record<string, unknown>, { was = {}, check }: Conditions = {}): Promise<Settings> {
-    return this.writes.run(async () => {
+    return this.writes.runExclusive(async () => {
       const chosen = structuredClone(this.chosen);
       const known: Record<string, object> = defaultSettings();
       for (const [key, value] of Object.entries(values)) {

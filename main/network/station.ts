@@ -1,9 +1,9 @@
 import { networkInterfaces } from 'node:os';
+import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
 import type { CheckedInput } from '#app/contract/requests';
 import { ServiceName, type Settings } from '#app/contract/settings';
 import type { ListenerStatus } from '#app/contract/station';
-import { Queue } from '../base/queue';
 import type { Session } from '../base/session';
 import { Listeners, type Listener, type NetworkContext } from './listener';
 
@@ -33,7 +33,7 @@ export class Station {
   private readonly wishes = new Map<Pick<Session, 'signal'>, Wish>();
   private readonly open = new Map<string, { status: ListenerStatus; listener?: Listener }>();
   private readonly draining = new Set<Listener>();
-  private readonly changes = new Queue();
+  private readonly changes = new Mutex();
   private retry: NodeJS.Timeout | undefined;
 
   constructor(
@@ -106,7 +106,7 @@ export class Station {
 
   /** Call this when the settings change. A port that is in use is tried again until it is free. */
   reconcile(): Promise<void> {
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const before = JSON.stringify(this.statuses());
       const wanted = this.wanted();
@@ -134,7 +134,7 @@ export class Station {
 
   close(graceMs: number): Promise<void> {
     this.wishes.clear();
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const listeners = [
         ...this.draining,

@@ -1,5 +1,6 @@
 import { useEffect } from 'react';
 import { create } from 'zustand';
+import pMap from 'p-map';
 import { messageOf } from '#app/base/errors';
 import type { DataSet } from '#app/dicom/data-set';
 import type { InstanceRow } from '#app/imaging/references';
@@ -14,12 +15,8 @@ export type Loaded<T> = { uid: string; revision: string } & (
 );
 
 /** Maps a long list a few items at a time. */
-export async function inBatches<T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
-  const results: R[] = [];
-  for (let i = 0; i < items.length; i += AT_ONCE)
-    results.push(...(await Promise.all(items.slice(i, i + AT_ONCE).map(work))));
-  return results;
-}
+export const inBatches = <T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> =>
+  pMap(items, work, { concurrency: AT_ONCE });
 
 export interface StudyObjects<T> {
   instancesIn(study: ViewerStudy): InstanceRow[];

@@ -5,7 +5,6 @@ import type { Attributes } from '../../dicom/write-data-set';
 import type { Frame, Voi } from '../../imaging/frame';
 import { normalOf } from '../../imaging/geometry';
 import { edgeLetters } from '../../imaging/orientation';
-import { groupBy } from '../../imaging/phases';
 import type { Picture } from '../../imaging/picture';
 import { tidied, tidy } from '../../volume/derivation';
 import { voxelAlong } from '../../volume/layout';
@@ -37,7 +36,7 @@ function kindOf(recipe: Recipe): string {
 }
 
 function sourceImages(slices: readonly Evidence[]): Attributes[] {
-  return [...groupBy(slices, ({ uid }) => uid).values()].map((frames) => ({
+  return [...Map.groupBy(slices, ({ uid }) => uid).values()].map((frames) => ({
     ...sopReference(frames[0]!),
     ReferencedFrameNumber: frames[0]!.frame && frames.map(({ frame }) => frame!),
   }));

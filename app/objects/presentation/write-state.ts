@@ -70,13 +70,8 @@ export const toContentLabel = (text: string): string =>
     .slice(0, 16);
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): T[][] {
-  const groups = new Map<string, T[]>();
   const compact = (_: string, value: unknown): unknown => (ArrayBuffer.isView(value) ? String(value) : value);
-  for (const item of items) {
-    const key = JSON.stringify(keyOf(item), compact);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
+  return [...Map.groupBy(items, (item) => JSON.stringify(keyOf(item), compact)).values()];
 }
 
 function referencesTo(frames: readonly SavedFrame[]): Attributes[] {

@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import type { DataSet } from '../../dicom/data-set';
 import type { Colour } from '../../imaging/drawing';
 import type { Frame, Lut, Palette } from '../../imaging/frame';
@@ -185,9 +186,7 @@ export async function readSegmentation(
           .push({ ...source, columns: frame.columns, rows: frame.rows, solid: solidOf(normal, [layer], 1)! });
     }
   };
-  const indices = [...planes.keys()];
-  for (let first = 0; first < planes.length; first += FRAMES_AT_ONCE)
-    await Promise.all(indices.slice(first, first + FRAMES_AT_ONCE).map(take));
+  await pMap(planes.keys(), take, { concurrency: FRAMES_AT_ONCE });
 
   const spacing = Math.max(SAME_HEIGHT, spacingOf(dataSet, heights));
   return {

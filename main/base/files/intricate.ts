@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Mutex } from 'async-mutex';
 
 // Parsing holds up its thread, and what is parsed takes memory. Both grow with the number of elements, so objects
 // that have very many take turns, and ordinary ones and other requests pass between them.
@@ -8,40 +9,28 @@ export const ORDINARY_ELEMENTS = 50_000;
 /** Of the time that a parse took, for which the thread is then left to others. */
 const REST = 0.25;
 
-class Lock {
-  private tail = Promise.resolve();
-
-  async take(): Promise<Disposable> {
-    const { promise, resolve } = Promise.withResolvers<void>();
-    const before = this.tail;
-    this.tail = promise;
-    await before;
-    return { [Symbol.dispose]: resolve };
-  }
-}
-
-const [parsing, keeping] = [new Lock(), new Lock()];
+const [parsing, keeping] = [new Mutex(), new Mutex()];
 
 export async function parseInTurn<T>(parse: () => T): Promise<T> {
-  const turn = await parsing.take();
+  const release = await parsing.acquire();
   const start = performance.now();
   try {
     return parse();
   } finally {
     // The caller's own work on the result comes before this timer is set.
-    setImmediate(() => void sleep((performance.now() - start) * REST).then(() => turn[Symbol.dispose]()));
+    setImmediate(() => void sleep((performance.now() - start) * REST).then(release));
   }
 }
 
 /** For work that keeps its object in memory. If that proves intricate, no other such work has one until this ends. */
 export class MemoryTurn implements Disposable {
-  private turn: Disposable | undefined;
+  private release: (() => void) | undefined;
 
   async take(): Promise<void> {
-    this.turn ??= await keeping.take();
+    this.release ??= await keeping.acquire();
   }
 
   [Symbol.dispose](): void {
-    this.turn?.[Symbol.dispose]();
+    this.release?.();
   }
 }

@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import {
   dependsOnStack,
   joinTones,
@@ -81,18 +82,12 @@ export class StackWindows {
       { length: count },
       (_, i) => images[Math.round((i * (images.length - 1)) / (count - 1))]!,
     );
-    const tones: (Tones | undefined)[] = [];
-    const queue = chosen.values();
-    const work = async (): Promise<void> => {
-      for (const { uid, frame } of queue) {
-        try {
-          tones.push(tonesOf(await this.read(series.pathOf(uid), frame)));
-        } catch {
-          // An image that cannot be read says so when it is shown.
-        }
-      }
-    };
-    await Promise.all(Array.from({ length: SAMPLE.atOnce }, work));
+    const read = async ({ uid, frame }: Stack['images'][number]): Promise<Tones | undefined> =>
+      tonesOf(await this.read(series.pathOf(uid), frame));
+    // An image that cannot be read says so when it is shown.
+    const tones = await pMap(chosen, (image) => read(image).catch(() => undefined), {
+      concurrency: SAMPLE.atOnce,
+    });
     return joinTones(tones);
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Mutex } from 'async-mutex';
 import { RequestError } from '#app/base/errors';
 import type { Changes, CorrectionResult, Proposal, Rejection } from '#app/contract/corrections/changes';
 import type { Job } from '#app/contract/jobs';
@@ -9,7 +10,6 @@ import type { Authorship } from '#app/objects/common-modules';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { makeFolder, PRIVATE_FILE, syncFile, syncFolder } from '../../base/files/durable';
 import { explain } from '../../base/files/system-errors';
-import { Queue } from '../../base/queue';
 import type { Task } from '../../base/task';
 import { authorshipOf, personOf } from '../../core/authorship';
 import type { Core } from '../../core/core';
@@ -34,8 +34,8 @@ type Wish = Omit<Order, 'reason' | 'who'>;
 
 /** Corrects the library for people and systems alike, tells other nodes, and acts on what they tell. */
 export class Corrector {
-  private readonly posting = new Queue();
-  private readonly settling = new Queue();
+  private readonly posting = new Mutex();
+  private readonly settling = new Mutex();
   private readonly unwatched: Task;
 
   constructor(
@@ -164,7 +164,7 @@ export class Corrector {
 
   /** Hands the outbox to the job queue. What cannot be handed over stays for the next time. */
   private post(): Promise<Job[]> {
-    return this.posting.run(async () => {
+    return this.posting.runExclusive(async () => {
       const { ledger } = this.core.library.state;
       const jobs: Job[] = [];
       try {
@@ -208,7 +208,7 @@ export class Corrector {
 
   /** A person's answer to a proposal. */
   settle(id: string, accepted: boolean, by: Caller, seal?: string): Promise<CorrectionResult> {
-    return this.settling.run(async () => {
+    return this.settling.runExclusive(async () => {
       const { library, audit } = this.core;
       const received = library.state.ledger.inbox('waiting').find((one) => one.id === id);
       if (!received) throw new RequestError('not-found', 'This is no longer waiting.');
@@ -237,7 +237,7 @@ export class Corrector {
     const { core } = this;
     const { signal } = this.unwatched;
     this.settling
-      .run(async () => {
+      .runExclusive(async () => {
         await core.library.ready;
         await this.post();
         for (const received of core.library.state.ledger.inbox('automatic')) {
@@ -254,6 +254,6 @@ export class Corrector {
 
   /** Settles once no automatic change is under way. */
   idle(): Promise<void> {
-    return this.settling.run(() => undefined);
+    return this.settling.runExclusive(() => undefined);
   }
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { createWriteStream, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import pMap from 'p-map';
 import { RequestError } from '#app/base/errors';
 import type { ImportReport } from '#app/contract/library';
 import { warningFor, type Mark } from '#app/objects/identifying';
@@ -38,27 +39,24 @@ async function visit(
     items.flatMap(({ data }) => data?.version?.path ?? []),
   );
   const marks: Mark[] = [];
-  const queue = items.values();
   let done = 0;
-  const work = async (): Promise<void> => {
-    for (const item of queue) {
-      if (task.signal.aborted) return;
-      try {
-        if (!item.data) throw new Error(item.failure);
-        using file = await openDicomFile(locate(library, item.data).path);
-        const plan = deidentifier.plan(file);
-        if (deidentifier.excludes(plan)) visitor.excluded(item);
-        else {
-          await visitor.take(item, deidentifier.bytesOf(file, plan), file);
-          if (plan.mark) marks.push(plan.mark);
-        }
-      } catch (error) {
-        visitor.failed(item, explain(error));
+  const work = async (item: Gathered['items'][number]): Promise<void> => {
+    if (task.signal.aborted) return;
+    try {
+      if (!item.data) throw new Error(item.failure);
+      using file = await openDicomFile(locate(library, item.data).path);
+      const plan = deidentifier.plan(file);
+      if (deidentifier.excludes(plan)) visitor.excluded(item);
+      else {
+        await visitor.take(item, deidentifier.bytesOf(file, plan), file);
+        if (plan.mark) marks.push(plan.mark);
       }
-      task.progress(++done, items.length);
+    } catch (error) {
+      visitor.failed(item, explain(error));
     }
+    task.progress(++done, items.length);
   };
-  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  await pMap(items, work, { concurrency: AT_ONCE });
   task.signal.throwIfAborted();
   return warningFor(marks);
 }

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { Mutex } from 'async-mutex';
 import { RequestError } from '#app/base/errors';
 import type { Changes } from '#app/contract/corrections/changes';
 import { SeriesEntries, type Entries, type Reason } from '#app/contract/exams/entries';
@@ -26,7 +27,6 @@ import { closingOf, creationOf, without } from '#app/features/exams/mpps';
 import type { Shift } from '#app/imaging/subtraction';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { explain } from '../../base/files/system-errors';
-import { Queue } from '../../base/queue';
 import { authorshipOf, personOf } from '../../core/authorship';
 import type { Core } from '../../core/core';
 import { patientKeywords } from '../../library/description';
@@ -53,7 +53,7 @@ export class ExamRoom {
   readonly records: ExamRecords;
   readonly status: StudyStatus;
   /** An exam must not close while an image is on its way into it. */
-  private readonly turns = new Queue();
+  private readonly turns = new Mutex();
   /** Keeps the open exam's study from being purged. */
   private use: Disposable | undefined;
 
@@ -177,7 +177,7 @@ export class ExamRoom {
   }
 
   start(admission: Admission, caller: Caller): Promise<Exam> {
-    return this.turns.run(() => {
+    return this.turns.runExclusive(() => {
       const { library, station, audit } = this.core;
       const open = this.current();
       if (open)
@@ -208,7 +208,7 @@ export class ExamRoom {
     reason: Reason | undefined,
     caller: Caller,
   ): Promise<Exam> {
-    return this.turns.run(() => {
+    return this.turns.runExclusive(() => {
       const { station, audit } = this.core;
       const end = localDateTime(new Date());
       const exam = {
@@ -257,7 +257,7 @@ export class ExamRoom {
     { still, entries, overlay, newSeries: fresh }: Acquisition,
     caller: Caller,
   ): Promise<string> {
-    return this.turns.run(() =>
+    return this.turns.runExclusive(() =>
       this.add(
         { ...this.confirmed(shown), entries },
         { entries: SeriesEntries.parse(entries), derived: false, fresh },
@@ -268,7 +268,7 @@ export class ExamRoom {
   }
 
   subtract(shown: Shown, uids: [live: string, mask: string], shift: Shift, caller: Caller): Promise<string> {
-    return this.turns.run(async () => {
+    return this.turns.runExclusive(async () => {
       const { library, pictures } = this.core;
       const exam = this.confirmed(shown);
       const images = this.imagesOf(exam);

@@ -1,3 +1,4 @@
+import { Mutex } from 'async-mutex';
 import { RequestError } from '#app/base/errors';
 import type { FetchedReport, FetchedReports } from '#app/contract/exams/exams';
 import type { Caller } from '#app/contract/users';
@@ -9,7 +10,6 @@ import { writeReport } from '#app/objects/report/report';
 import { codeSequence, dcm } from '#app/objects/sr/code';
 import { cleanLine, cleanText, type Making } from '#app/objects/sr/write';
 import { openDicomFile } from '../../base/files/dicom-file';
-import { Queue } from '../../base/queue';
 import { authorshipOf } from '../../core/authorship';
 import type { Core } from '../../core/core';
 import { derivedUid } from '../../library/description';
@@ -25,7 +25,7 @@ export interface ReportWish {
   signal?: AbortSignal;
 }
 
-const keeping = new Queue();
+const keeping = new Mutex();
 
 const bodyOf = (values: Match): string =>
   values.InterpretationText || (values.InterpretationDiagnosisDescription ?? '');
@@ -132,6 +132,7 @@ export async function fetchReports(
   };
   const reports: FetchedReport[] = [];
   for (const values of matches)
-    if (cleanText(bodyOf(values) + values.Impressions)) reports.push(await keeping.run(() => keep(values)));
+    if (cleanText(bodyOf(values) + values.Impressions))
+      reports.push(await keeping.runExclusive(() => keep(values)));
   return { source: alias, reports, incomplete };
 }

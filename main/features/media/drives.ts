@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync, statfsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Mutex } from 'async-mutex';
 import type { Drive, Drives } from '#app/contract/media/export';
 import { NO_DISC, type Disc } from '#native/burn/burner';
 import { mountedDrives } from '#native/burn/mounted-drives';
@@ -20,18 +21,14 @@ export function scratchFolder({ store }: Library): Disposable & { path: string }
 
 /** The drives, each used by one caller at a time: asking a drive anything while it burns can spoil the disc. */
 export class DriveBay {
-  private readonly turns = new Map<string, Promise<unknown>>();
+  private readonly turns = new Map<string, Mutex>();
   private readonly burning = new Set<string>();
 
   constructor(private readonly library: Library) {}
 
   private inTurn<T>(id: string, work: () => Promise<T>): Promise<T> {
-    const result = (this.turns.get(id) ?? Promise.resolve()).then(work);
-    this.turns.set(
-      id,
-      result.catch(() => undefined),
-    );
-    return result;
+    if (!this.turns.has(id)) this.turns.set(id, new Mutex());
+    return this.turns.get(id)!.runExclusive(work);
   }
 
   /** Undefined while the drive is in use. */

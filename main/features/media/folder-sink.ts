@@ -2,6 +2,7 @@ import { createWriteStream, existsSync, mkdirSync, readdirSync, rmSync, statSync
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import pMap from 'p-map';
 import { SECTOR, sectorsFor } from '#app/discs/iso-layout';
 import { makeFolders } from '#native/files/folders';
 import { renameFileSync } from '#native/files/rename';
@@ -112,8 +113,7 @@ export function folderSink(root: string, tag: string, ours: boolean): Sink {
   return {
     ...staging,
     async finish() {
-      for (let i = 0; i < paths.length; i += SYNCS_AT_ONCE)
-        await Promise.all(paths.slice(i, i + SYNCS_AT_ONCE).map((path) => syncFile(join(stage, ...path))));
+      await pMap(paths, (path) => syncFile(join(stage, ...path)), { concurrency: SYNCS_AT_ONCE });
       return staging.finish();
     },
     async publish() {

@@ -1,7 +1,7 @@
+import { Mutex } from 'async-mutex';
 import type { Caller } from '#app/contract/users';
 import { counted } from '../../base/counted';
 import { explain } from '../../base/files/system-errors';
-import { Queue } from '../../base/queue';
 import { authorshipOf } from '../../core/authorship';
 import type { Core } from '../../core/core';
 import type { Database } from '../../library/database';
@@ -21,7 +21,7 @@ export const MOST_TRIES = 1440;
 type Row = { id: number; message: number; failed: number; json: string };
 
 export class Chores {
-  private readonly turns = new Queue();
+  private readonly turns = new Mutex();
   private stopped = false;
 
   constructor(
@@ -52,7 +52,7 @@ export class Chores {
         if (waits || !(await this.attempt(row, chore))) for (const id of ids) blocked.add(id);
       }
     };
-    return this.turns.run(work).catch((error: unknown) => this.core.notify('HL7', explain(error)));
+    return this.turns.runExclusive(work).catch((error: unknown) => this.core.notify('HL7', explain(error)));
   }
 
   /** Returns whether it is over: done, or given up. */
@@ -127,6 +127,6 @@ export class Chores {
 
   stop(): Promise<void> {
     this.stopped = true;
-    return this.turns.run(() => undefined);
+    return this.turns.runExclusive(() => undefined);
   }
 }

@@ -1,7 +1,7 @@
+import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
 import type { Settings } from '#app/contract/settings';
 import type { Hl7Status } from '#app/contract/station';
-import { Queue } from '../../base/queue';
 import { serverTls, type TlsMode } from '../../network/secure';
 import type { MllpOptions, MllpServer } from './hl7/server';
 
@@ -18,13 +18,13 @@ export interface PortContext extends Pick<MllpOptions, 'answer' | 'notify'> {
 export class Hl7Port {
   status = OFF;
   private open: { key: string; server: MllpServer } | undefined;
-  private readonly changes = new Queue();
+  private readonly changes = new Mutex();
   private retry: NodeJS.Timeout | undefined;
 
   constructor(private readonly context: PortContext) {}
 
   reconcile(): Promise<void> {
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const wanted = this.context.wanted();
       const key = JSON.stringify(wanted ?? null);

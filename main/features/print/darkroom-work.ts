@@ -1,3 +1,4 @@
+import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
 import type { CellOrder, CellPreview } from '#app/contract/print/film';
 import { expose } from '#app/features/print/expose';
@@ -6,7 +7,6 @@ import { negate } from '#app/features/print/lay';
 import { trueSizeFinding, type Finding } from '#app/features/print/warnings';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
-import { Queue } from '../../base/queue';
 import type { CellSources } from './cell-sources';
 import { ink } from './ink';
 
@@ -22,7 +22,7 @@ export type Rendered = Omit<CellPreview, 'picture'> & { picture: Picture<Display
 
 /** What a darkroom's thread does. */
 export class DarkroomWork {
-  private readonly turns = new Queue();
+  private readonly turns = new Mutex();
 
   constructor(private readonly cells: CellSources) {}
 
@@ -30,7 +30,7 @@ export class DarkroomWork {
     const { width, height } = gridOf(order, pixelsPerMm);
     if (width * height > MAX_CELL_PIXELS)
       throw new Error(`${width} × ${height} pixels are too many for a cell.`);
-    return this.turns.run(async () => {
+    return this.turns.runExclusive(async () => {
       const exposure = expose(order, await this.cells.materials(order), pixelsPerMm, bits);
       const texts = ink(order, exposure, pixelsPerMm);
       const { picture, shape, camera, voi } = exposure;
@@ -41,7 +41,7 @@ export class DarkroomWork {
 
   /** What is wrong with a cell, as far as that shows without rendering it. */
   inspect(order: CellOrder): Promise<Finding | undefined> {
-    return this.turns.run(async () => {
+    return this.turns.runExclusive(async () => {
       try {
         await this.cells.locate(order.cell);
         return order.look.trueSize ? trueSizeFinding(order, await this.cells.outline(order.cell)) : undefined;

@@ -1,8 +1,8 @@
+import { Mutex } from 'async-mutex';
 import type { RuleKind, RulePreview } from '#app/contract/rules/rules';
 import type { Match } from '#app/dicom/match';
 import { explain } from '../../base/files/system-errors';
 import { Pauses } from '../../base/pauses';
-import { Queue } from '../../base/queue';
 import { findUnnoted, needsArrivals } from '../../library/provenance';
 import { Stage, type Chore } from '../../library/rule-records';
 import { archive } from './archive';
@@ -48,7 +48,7 @@ export class Rules {
   /** Studies whose handling failed. */
   private readonly resting = new Pauses<string>();
   private readonly quiet = new QuietTimes();
-  private readonly flights = new Queue();
+  private readonly flights = new Mutex();
   private timer: NodeJS.Timeout | undefined;
   private readonly recheckTimer = setInterval(() => this.recheck(), RECHECK_MS).unref();
   private mayLackRecords = true;
@@ -125,7 +125,7 @@ export class Rules {
       confirm: (studyUid, node) => this.purgeCheck.confirm(studyUid, node),
       signal: this.stopping.signal,
     };
-    return this.flights.run(async () => {
+    return this.flights.runExclusive(async () => {
       await this.makeUpRecords();
       return runAutopilot(cache, dry);
     });
@@ -259,6 +259,6 @@ export class Rules {
     this.stopping.abort();
     clearInterval(this.timer);
     clearInterval(this.recheckTimer);
-    await Promise.all([...this.busy.values(), this.flights.run(() => undefined)]);
+    await Promise.all([...this.busy.values(), this.flights.runExclusive(() => undefined)]);
   }
 }

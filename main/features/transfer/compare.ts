@@ -1,8 +1,8 @@
+import { Mutex } from 'async-mutex';
 import { nodesTitled } from '#app/contract/find-node';
 import type { RetrieveTarget } from '#app/contract/jobs';
 import { withoutOtherPeople } from '#app/dicom/other-people';
 import { openDicomFile } from '../../base/files/dicom-file';
-import { Queue } from '../../base/queue';
 import { fingerprintOf } from '../../codecs/fingerprint';
 import { PeerError } from '../../dimse/peer-error';
 import type { Runner } from '../../jobs/work';
@@ -177,16 +177,16 @@ async function compareNow(context: NetworkJobContext, peer: Peer, wish: Wish): P
 }
 
 /** Two comparisons of one study could not tell their objects apart. */
-const turns = new Map<string, { queue: Queue; waiting: number }>();
+const turns = new Map<string, { queue: Mutex; waiting: number }>();
 
 /** Fetches a node's copy of a study, compares it with the library's, and records what it finds. */
 export async function compareWith(context: NetworkJobContext, peer: Peer, wish: Wish): Promise<Finding[]> {
   if (!peer.node.services.includes('retrieve')) throw new PeerError('It is not set up for retrieval.', false);
-  const turn = turns.get(wish.studyUid) ?? { queue: new Queue(), waiting: 0 };
+  const turn = turns.get(wish.studyUid) ?? { queue: new Mutex(), waiting: 0 };
   turns.set(wish.studyUid, turn);
   turn.waiting++;
   try {
-    return await turn.queue.run(() => compareNow(context, peer, wish));
+    return await turn.queue.runExclusive(() => compareNow(context, peer, wish));
   } finally {
     if (--turn.waiting === 0) turns.delete(wish.studyUid);
   }

@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
+import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
 import { isLoopback } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
 import type { BrowserStatus } from '#app/contract/station';
-import { Queue } from '../../base/queue';
 import { serverTls } from '../../network/secure';
 import type { WebOptions, WebServer } from './web-server';
 
@@ -23,14 +23,14 @@ export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
 export class Administration {
   status = OFF;
   private open: { key: string; server: WebServer } | undefined;
-  private readonly changes = new Queue();
+  private readonly changes = new Mutex();
   private retry: NodeJS.Timeout | undefined;
   private closed = false;
 
   constructor(private readonly context: AdministrationContext) {}
 
   reconcile(): Promise<void> {
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const settings = this.context.settings();
       const { enabled, host, port, tls } = settings.browser;

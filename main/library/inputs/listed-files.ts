@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { Mutex } from 'async-mutex';
 import { RequestError } from '#app/base/errors';
 import type { SkippedFile } from '#app/contract/library';
 import { PLACEHOLDER } from '#app/contract/studies';
 import { openDicomFile, type OpenDicomFile } from '../../base/files/dicom-file';
 import { explain, isDiskFull } from '../../base/files/system-errors';
-import { Queue } from '../../base/queue';
 import type { Task } from '../../base/task';
 import { derivedUid } from '../description';
 import { ReserveError, type FileStore } from '../file-store';
@@ -54,7 +54,7 @@ export class ListedFiles {
   private readonly confirmed = new Set<Listed['study']>();
   private readonly revisions = new Map<string, string>();
   /** One file at a time, which suits a disc, while callers take turns. */
-  private readonly turns = new Queue();
+  private readonly turns = new Mutex();
   private closed = false;
 
   /** @param take Indexes a file, and returns its key. */
@@ -133,7 +133,7 @@ export class ListedFiles {
     const unread = files.filter((file) => file.unread);
     for (const [i, file] of unread.entries()) {
       task?.signal.throwIfAborted();
-      await this.turns.run(() => this.readOne(file));
+      await this.turns.runExclusive(() => this.readOne(file));
       task?.progress(i + 1, unread.length);
     }
   }

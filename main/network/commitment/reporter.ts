@@ -1,10 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Mutex } from 'async-mutex';
 import type { Node } from '#app/contract/nodes';
 import type { Settings } from '#app/contract/settings';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { explain } from '#main/base/files/system-errors';
-import { Queue } from '#main/base/queue';
 import type { Association } from '#main/dimse/association';
 import { CommandField, Status } from '#main/dimse/command';
 import { encodingOf } from '#main/dimse/identifier';
@@ -47,7 +47,7 @@ async function reportOn(association: Association, { type, information }: Verdict
 /** Delivers the reports that this station owes, one at a time to each caller. */
 export class Reporter {
   private readonly running = new Map<number, Promise<void>>();
-  private readonly turns = new Map<string, Queue>();
+  private readonly turns = new Map<string, Mutex>();
   private readonly stopping = new AbortController();
   private resumed = false;
 
@@ -88,14 +88,14 @@ export class Reporter {
   private async persist(report: OwedReport, open: Association | undefined): Promise<void> {
     const { signal } = this.stopping;
     const { commitmentsGiven } = this.context.library.state;
-    const turn = this.turns.get(report.node) ?? new Queue();
+    const turn = this.turns.get(report.node) ?? new Mutex();
     this.turns.set(report.node, turn);
     for (; ; open = undefined) {
       // The clock may have been set back since.
       const wait = Math.min(report.dueAt - Date.now(), this.delayFor(report));
       if (wait > 0) await sleep(wait, undefined, { signal });
       try {
-        await turn.run(() => this.attempt(report, open));
+        await turn.runExclusive(() => this.attempt(report, open));
         break;
       } catch (error) {
         signal.throwIfAborted();

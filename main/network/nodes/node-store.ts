@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
+import { Mutex } from 'async-mutex';
 import { RequestError } from '#app/base/errors';
 import { findNode } from '#app/contract/find-node';
 import type { Node, NodeDraft } from '#app/contract/nodes';
 import { CHANGED_MEANWHILE, isSameValue } from '#app/contract/settings-file';
 import { writeJsonDurably } from '../../base/files/durable';
-import { Queue } from '../../base/queue';
 import type { SettingsStore } from '../../library/settings-store';
 import { readServiceAccount } from './service-account';
 import type { Peer } from './peer';
@@ -30,7 +30,7 @@ const useOf = ({ credentials, tokenUrl }: NodeDraft): string | undefined =>
 
 /** The known nodes, which are among the settings, and their passwords and tokens, which are not. */
 export class NodeStore {
-  private readonly changes = new Queue();
+  private readonly changes = new Mutex();
 
   constructor(
     private readonly settings: SettingsStore,
@@ -85,7 +85,7 @@ export class NodeStore {
   }
 
   save(draft: NodeDraft, secret: string | undefined, was?: unknown): Promise<Node> {
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       const { known } = this.settings.current.nodes;
       const node = { ...draft, id: draft.id ?? randomUUID() };
       if (was !== undefined && !known.some((one) => one.id === node.id && isSameValue(one, was)))
@@ -118,7 +118,7 @@ export class NodeStore {
   }
 
   remove(reference: string): Promise<Node> {
-    return this.changes.run(async () => {
+    return this.changes.runExclusive(async () => {
       const { known } = this.settings.current.nodes;
       const node = findNode(this.settings.current, reference);
       if (!known.includes(node)) throw new RequestError('not-found', `There is no node at ${reference}.`);
