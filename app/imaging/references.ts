@@ -5,11 +5,11 @@ export const SourceId = z.string().min(1).max(64);
 /** A UID as a source lists it. Among opened files, clashing UIDs get a `#n` suffix. */
 export const Key = z.string().min(1).max(256);
 
-/** An image made from a volume is named by its recipe, which is far longer than a UID. */
-export const MAX_IMAGE_NAME = 16_384;
+/** A frame of an object. Frames count from 1. */
+export const StoredImage = z.object({ uid: Key, frame: z.int().min(1) });
+export type StoredImage = z.infer<typeof StoredImage>;
 
-/** `uid` names an instance; frames count from 1. */
-export const FrameRef = z.object({ source: SourceId, uid: Key, frame: z.int().min(1) });
+export const FrameRef = StoredImage.extend({ source: SourceId });
 export type FrameRef = z.infer<typeof FrameRef>;
 
 export interface InstanceRow {

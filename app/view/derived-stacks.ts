@@ -1,17 +1,20 @@
 import type { VolumeName } from '../volume/derivation';
-import { derivationOf, recipeOf, type Recipe } from '../volume/recipe';
-import type { Place, ViewerStack } from './stack';
+import { storedBehind, textOf } from '../volume/image-name';
+import { derivationOf, type Recipe } from '../volume/recipe';
+import type { Place, StoredStack, ViewerStack } from './stack';
 
 /** The stored stack behind any stack. */
-export const baseOf = (stack: ViewerStack): ViewerStack => stack.derived?.base ?? stack;
+export const baseOf = (stack: ViewerStack): StoredStack => stack.derived?.base ?? (stack as StoredStack);
 
 /** Cuts through one volume always have one window. */
 export const shareWindow = (a: ViewerStack, b: ViewerStack): boolean =>
   baseOf(a) === baseOf(b) &&
   [a, b].every(({ derived }) => ['planes', 'curved', 'sections'].includes(derived?.recipe.kind ?? ''));
 
-export const volumeNameOf = (stack: ViewerStack): VolumeName =>
-  stack.derived?.recipe.volume ?? { uid: stack.images[0]!.uid, frame: stack.images[0]!.frame };
+export function volumeNameOf(stack: ViewerStack): VolumeName {
+  const { uid, frame } = storedBehind(stack.images[0]!);
+  return { uid, frame };
+}
 
 const keys = new WeakMap<ViewerStack, string>();
 const serials = new Map<string, { images: string; serial: number }>();
@@ -30,7 +33,7 @@ export function volumeKeyOf(stack: ViewerStack): string {
 /** Frees what `volumeKeyOf` holds of a stack that is no longer shown. */
 export const forgetVolumeKey = (stackId: string): void => void serials.delete(stackId);
 
-function derive(uid: string, recipe: Recipe, base: ViewerStack): Place[] {
+function derive(recipe: Recipe, base: StoredStack): Place[] {
   const derivation = derivationOf(recipe);
   const derived = { recipe, base };
   const { source, uid: firstUid, frame: firstFrame } = base.images[0]!;
@@ -40,15 +43,15 @@ function derive(uid: string, recipe: Recipe, base: ViewerStack): Place[] {
   const revision = volumeKeyOf(base);
   const stack: ViewerStack = {
     id: `${base.id} ${recipe.kind}`,
-    series: { ...base.series, instances: [{ ...first, uid, revision, frames }] },
+    series: { ...base.series, instances: [{ ...first, uid: '', revision, frames }] },
     title: [base.title, derivation.title(recipe)].filter(Boolean).join(' · '),
     images: frames.map((_, i) => ({
       source,
-      uid,
+      recipe,
       frame: i + 1,
       revision,
       derived,
-      key: `${revision} ${i} ${uid}`,
+      key: `${revision} ${i} ${textOf(recipe)}`,
     })),
     gaps: [],
     derived,
@@ -60,22 +63,13 @@ function derive(uid: string, recipe: Recipe, base: ViewerStack): Place[] {
 const KEPT_STACKS = 64;
 const stacksByStudy = new WeakMap<object, Map<string, Place[]>>();
 
-/** The places in the stack that a recipe names. None if it is no recipe, or its volume is not in the study. */
-export function derivedPlaces(
-  study: object,
-  uid: string,
-  find: (image: VolumeName) => Place | undefined,
-): Place[] {
+/** The places in the stack that a recipe makes of a stored one. */
+export function derivedPlaces(study: object, recipe: Recipe, base: StoredStack): Place[] {
   if (!stacksByStudy.has(study)) stacksByStudy.set(study, new Map());
-  const known = stacksByStudy.get(study)!;
-  let places = known.get(uid);
-  if (!places) {
-    const recipe = recipeOf(uid);
-    const base = recipe && find(recipe.volume)?.stack;
-    places = base ? derive(uid, recipe, base) : [];
-  }
-  known.delete(uid);
-  known.set(uid, places);
+  const [known, key] = [stacksByStudy.get(study)!, textOf(recipe)];
+  const places = known.get(key) ?? derive(recipe, base);
+  known.delete(key);
+  known.set(key, places);
   if (known.size > KEPT_STACKS) known.delete(known.keys().next().value!);
   return places;
 }

@@ -5,6 +5,7 @@ import type { RenderOptions } from '../imaging/pipeline';
 import { heightOver } from '../imaging/planes';
 import type { Spatial } from '../imaging/spatial';
 import { isSideways } from '../imaging/turning';
+import { sameImage } from '../volume/image-name';
 import { derivationOf } from '../volume/recipe';
 import { planeAt } from './space';
 import type { Place, ViewerStack } from './stack';
@@ -112,9 +113,7 @@ export function describeSubtraction(
   { masks, shift }: NonNullable<View['subtraction']>,
   { images }: ViewerStack,
 ): string {
-  const numbers = masks.map(
-    (mask) => images.findIndex(({ uid, frame }) => uid === mask.uid && frame === mask.frame) + 1,
-  );
+  const numbers = masks.map((mask) => images.findIndex((image) => sameImage(image, mask)) + 1);
   return `Subtracted · mask ${numbers.join(', ')}${shift.some(Boolean) ? ` · shift ${shift.join(', ')}` : ''}`;
 }
 

@@ -63,7 +63,9 @@ export function masksAt(place: Place, { masks }: Part): Mask[] {
       masks,
       Map.groupBy(masks, ({ uid }) => uid),
     );
-  const { uid, frame } = place.stack.images[place.index]!;
+  const image = place.stack.images[place.index]!;
+  if (image.derived) return [];
+  const { uid, frame } = image;
   const { columns, rows } = placementOf(place);
   return (masksByImage.get(masks)!.get(uid) ?? []).filter(
     (mask) =>

@@ -4,8 +4,8 @@ import type { VolumeName } from '../volume/derivation';
 import { whyApart } from '../volume/fusion/fusion';
 import { baseOf } from './derived-stacks';
 import { placementOf } from './space';
-import type { Place, ViewerStack } from './stack';
-import { placeOf, seriesName, type ViewerStudy } from './study';
+import type { Place, StoredStack, ViewerStack } from './stack';
+import { placeOf, seriesName, storedPlaceOf, type ViewerStudy } from './study';
 
 /** PET, or reconstructed SPECT, which is fused and measured in the same way. */
 export const isPet = (stack: ViewerStack): boolean =>
@@ -21,13 +21,13 @@ export const frameOfReferenceOf = (stack: ViewerStack): string | undefined =>
 export const cutAt = (place: Place): Cut | undefined =>
   cutOf(placementOf(place), place.stack.derived?.recipe, place.index);
 
-export type PetSource = { stack: ViewerStack; cut: Cut } | { missing: string };
+export type PetSource = { stack: StoredStack; cut: Cut } | { missing: string };
 
 /** The PET to read on an image: the one named, or else the image's own series. */
 export function petSource(study: ViewerStudy, place: Place, name: VolumeName | undefined): PetSource {
-  const stack = name ? placeOf(study, name)?.stack : baseOf(place.stack);
+  const stack = name ? storedPlaceOf(study, name)?.stack : baseOf(place.stack);
   if (!stack) return { missing: 'The PET series is not here.' };
-  if (!isPet(stack) || stack.derived) return { missing: 'It needs a PET, SPECT or fused image.' };
+  if (!isPet(stack)) return { missing: 'It needs a PET, SPECT or fused image.' };
   const cut = cutAt(place);
   if (!cut) return { missing: 'This image is not a slice through the patient.' };
   const apart = stack !== baseOf(place.stack) && whyApart(cut.frameOfReference, frameOfReferenceOf(stack));

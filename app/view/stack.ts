@@ -1,33 +1,38 @@
-import type { FrameRef, SeriesRow } from '../imaging/references';
+import type { SeriesRow, StoredImage } from '../imaging/references';
 import type { Gap } from '../imaging/stacks';
+import type { DerivedImage } from '../volume/image-name';
 import type { Recipe } from '../volume/recipe';
 
 /** Of a stack that is made from a volume, and of each of its images. */
 export interface Derived {
   recipe: Recipe;
   /** The stored stack that the volume is made from. */
-  base: ViewerStack;
+  base: StoredStack;
 }
 
-export interface ViewerImage extends FrameRef {
+interface Listed {
+  source: string;
   revision: string;
   /** Its name in the frame cache. */
   key: string;
-  /** Of an image that is made from a volume. Its `uid` names no object. */
-  derived?: Derived;
 }
 
-export interface ViewerStack {
+export type StoredViewerImage = StoredImage & Listed & { derived?: undefined };
+export type ViewerImage = StoredViewerImage | (DerivedImage & Listed & { derived: Derived });
+
+export interface ViewerStack<Image extends ViewerImage = ViewerImage> {
   /** Unique among studies, and the same as more images arrive. */
   id: string;
   series: SeriesRow;
   title: string;
   /** The part of the title that tells it from the series' other stacks. */
   label?: string;
-  images: ViewerImage[];
+  images: Image[];
   gaps: Gap[];
   derived?: Derived;
 }
+
+export type StoredStack = ViewerStack<StoredViewerImage>;
 
 export interface Place {
   stack: ViewerStack;

@@ -1,19 +1,17 @@
-import type { FrameRef, InstanceRow, SeriesRow } from '../imaging/references';
+import type { InstanceRow, SeriesRow, StoredImage } from '../imaging/references';
 import { buildStacks } from '../imaging/stacks';
-import { isDerived } from '../volume/recipe';
+import { isDerived, type ImageName } from '../volume/image-name';
 import { derivedPlaces } from './derived-stacks';
-import type { ViewerStack, Place } from './stack';
+import type { Place, StoredStack, ViewerStack } from './stack';
 import type { StudyDetail, StudyRow } from './study-row';
 
 /** A study laid out for viewing. */
 export interface ViewerStudy {
   row: StudyRow;
-  stacks: ViewerStack[];
+  stacks: StoredStack[];
   /** Objects that are not images, by series. */
   others: SeriesRow[];
 }
-
-export type ImageName = Pick<FrameRef, 'uid' | 'frame'>;
 
 const laidOut = new WeakMap<StudyDetail, ViewerStudy>();
 
@@ -25,7 +23,7 @@ export function layOutStudy(detail: StudyDetail): ViewerStudy {
 function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
   const { source } = row;
   const stacks = allSeries.flatMap((series) =>
-    buildStacks(series.instances).map(({ key, label, images, gaps }): ViewerStack => ({
+    buildStacks(series.instances).map(({ key, label, images, gaps }): StoredStack => ({
       id: [row.uid, series.uid, key].join(' '),
       series,
       title: [series.description, label].filter(Boolean).join(' · '),
@@ -46,13 +44,20 @@ function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
   return { row, stacks, others };
 }
 
-const placesByStudy = new WeakMap<ViewerStudy, Map<string, Place[]>>();
+type StoredPlace = { stack: StoredStack; index: number };
+
+const placesByStudy = new WeakMap<ViewerStudy, Map<string, StoredPlace[]>>();
 
 /** Where an image now is. A place is kept by image, because arrivals renumber stacks and even split them. */
-export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | undefined {
-  if (isDerived(uid)) return derivedPlaces(study, uid, (image) => placeOf(study, image))[frame - 1];
+export function placeOf(study: ViewerStudy, name: ImageName): Place | undefined {
+  if (!isDerived(name)) return storedPlaceOf(study, name);
+  const base = storedPlaceOf(study, name.recipe.volume)?.stack;
+  return base && derivedPlaces(study, name.recipe, base)[name.frame - 1];
+}
+
+export function storedPlaceOf(study: ViewerStudy, { uid, frame }: StoredImage): StoredPlace | undefined {
   if (!placesByStudy.has(study)) {
-    const places = new Map<string, Place[]>();
+    const places = new Map<string, StoredPlace[]>();
     for (const stack of study.stacks)
       stack.images.forEach((image, index) => {
         const ofObject = places.get(image.uid) ?? [];
@@ -67,9 +72,11 @@ export function placeOf(study: ViewerStudy, { uid, frame }: ImageName): Place | 
 const instancesBySeries = new WeakMap<SeriesRow, Map<string, InstanceRow>>();
 
 export function instanceOf({ series, images }: ViewerStack, index: number): InstanceRow {
+  const image = images[index]!;
+  if (image.derived) return series.instances[0]!;
   if (!instancesBySeries.has(series))
     instancesBySeries.set(series, new Map(series.instances.map((instance) => [instance.uid, instance])));
-  return instancesBySeries.get(series)!.get(images[index]!.uid)!;
+  return instancesBySeries.get(series)!.get(image.uid)!;
 }
 
 /** Where an image lies in its mosaic, if it is a slice of one. */
@@ -79,12 +86,12 @@ export function tileOf(study: ViewerStudy, image: ImageName): [left: number, top
 }
 
 /** What other objects can refer to: the image itself, or the mosaic that it is a slice of. */
-export const storedImageOf = (study: ViewerStudy, image: ImageName): ImageName =>
+export const storedImageOf = (study: ViewerStudy, image: StoredImage): StoredImage =>
   tileOf(study, image) ? { uid: image.uid, frame: 1 } : image;
 
 /** The stack to show first: not a localizer, if there is anything else. */
-export function firstStack({ stacks }: ViewerStudy): ViewerStack | undefined {
-  const isLocalizer = ({ series, images }: ViewerStack): boolean =>
+export function firstStack({ stacks }: ViewerStudy): StoredStack | undefined {
+  const isLocalizer = ({ series, images }: StoredStack): boolean =>
     series.instances.find(({ uid }) => uid === images[0]!.uid)?.frames[0]?.localizer ?? false;
   return stacks.find((stack) => !isLocalizer(stack)) ?? stacks[0];
 }

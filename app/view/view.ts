@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Frame } from '../imaging/frame';
-import { FrameRef, Key, MAX_IMAGE_NAME } from '../imaging/references';
+import { Key, StoredImage } from '../imaging/references';
 import { UNTURNED } from '../imaging/spatial';
 import { Fusion } from '../volume/fusion/fusion';
+import { nameOf, ImageName } from '../volume/image-name';
 import { Overlays } from '../volume/overlays/overlays';
 import type { ViewerStack } from './stack';
 import { FITTED, type ImageShape } from './transform';
@@ -42,7 +43,7 @@ const Camera = z.object({
 export const View = z.object({
   /** The tab's own study or a related one. */
   studyUid: Key,
-  image: z.object({ uid: z.string().min(1).max(MAX_IMAGE_NAME), frame: z.int().min(1) }),
+  image: ImageName,
   voi: VoiChoice,
   invert: z.boolean(),
   camera: Camera,
@@ -55,7 +56,7 @@ export const View = z.object({
   stateUid: Key.optional(),
   subtraction: z
     .object({
-      masks: z.array(FrameRef.omit({ source: true })).min(1),
+      masks: z.array(StoredImage).min(1),
       shift: z.tuple([z.number(), z.number()]),
       linear: z.boolean(),
     })
@@ -82,8 +83,7 @@ export const Landmark = z.object({ space: z.string(), point: z.tuple([z.number()
 export type Landmark = z.infer<typeof Landmark>;
 
 export function openingView(studyUid: string, stack: ViewerStack, index = 0): View {
-  const { uid, frame } = stack.images[index]!;
-  return { studyUid, image: { uid, frame }, ...AS_FILED };
+  return { studyUid, image: nameOf(stack.images[index]!), ...AS_FILED };
 }
 
 export const shapeOf = (

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Frame } from '../imaging/frame';
 import type { FramePlacement } from '../imaging/placement';
-import { Key } from '../imaging/references';
+import { StoredImage } from '../imaging/references';
 import type { Layout } from './layout';
 import type { Work } from './sheet';
 import type { Volume } from './volume';
@@ -15,8 +15,8 @@ export const Millimetres = z.number().min(1e-4).max(1e4);
 export const Side = z.int().min(1).max(MAX_SIDE);
 
 /** Any image of the stack that the volume is made from. */
-export const VolumeName = z.object({ uid: Key, frame: z.int().min(1) });
-export type VolumeName = z.infer<typeof VolumeName>;
+export const VolumeName = StoredImage;
+export type VolumeName = StoredImage;
 
 /** One way to make a stack of images from a volume. All that a stack's geometry needs is in its recipe. */
 export interface Derivation<Recipe> {

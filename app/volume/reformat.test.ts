@@ -14,7 +14,7 @@ import {
   rotatedOrientation,
   standardOrientations,
 } from './planes';
-import { derivationOf, nameOf, recipeOf } from './recipe';
+import { derivationOf, Recipe } from './recipe';
 import { sampleLine } from './sample';
 import { finish } from './sheet';
 import { ball, blobOf, evenly, NAME, scanned, volumeOf } from './testing/phantom';
@@ -237,7 +237,7 @@ describe('a curved reformat', () => {
       .filter(([a, b]) => Math.hypot(...minus(a, b)) > 1);
     fc.assert(
       fc.property(paths, direction, (path, normal) => {
-        const recipe = recipeOf(nameOf({ kind: 'sections', ...alongPath(NAME, layout, path, normal, 10) }));
+        const recipe = Recipe.parse({ kind: 'sections', ...alongPath(NAME, layout, path, normal, 10) });
         const index = stationsOf(recipe).length >> 1;
         const plane = planeOf(derivationOf(recipe).place(recipe)[index]);
         expect(heightOver(plane, stationsOf(recipe)[index].point)).toBeCloseTo(0, 6);
@@ -259,9 +259,7 @@ test('three planes meet in the point that they were made through', async () => {
       (orientation, through) => {
         const normals = [orientation.slice(0, 3), orientation.slice(3), normalOf(orientation)];
         const [own, ...others] = normals.map((normal) => {
-          const recipe = recipeOf(
-            nameOf(planesThrough(NAME, layout, orientationAcross(normal), { through })),
-          );
+          const recipe = Recipe.parse(planesThrough(NAME, layout, orientationAcross(normal), { through }));
           return planeOf(placementAt(recipe, planeNear(recipe, through)));
         });
         expect(meetingPoint(own, others, [50, 50, 50])).toEqual(
@@ -271,18 +269,4 @@ test('three planes meet in the point that they were made through', async () => {
     ),
     { seed: 5 },
   );
-});
-
-test('a name that is no sound recipe is no image', async () => {
-  const { layout } = await volumeOf(scanned(() => 0, { size: 8 }));
-  const sound = planesThrough(NAME, layout, Axial);
-  const changes = [
-    { count: 1e9 },
-    { columns: 1e6 },
-    { step: 0 },
-    { orientation: [0, 0, 0, 0, 0, 0] },
-    { kind: 'toString' },
-  ];
-  for (const change of changes) expect(recipeOf(JSON.stringify({ ...sound, ...change }))).toBeUndefined();
-  expect([recipeOf('{"kind":'), recipeOf('1.2.3')]).toEqual([undefined, undefined]);
 });

@@ -5,7 +5,6 @@ import { placementsOf } from '#app/view/space';
 import { layOutStudy } from '#app/view/study';
 import { layOutVolume } from '#app/volume/layout';
 import { circle, structureSet } from '#app/volume/overlays/testing/sets';
-import { nameOf } from '#app/volume/recipe';
 import { renderingOf } from '#app/volume/rendering/rendering';
 import { RULES } from '#app/volume/testing/phantom';
 import { ctSlice, range } from '../support/objects';
@@ -86,12 +85,12 @@ test('a cell shows its turn, shutter, subtraction, presentation state, reformat 
   // Slice 2 lies at z = 20, which is 95.5 mm below the scout's top edge and so 25.5 below its middle.
   expect((column.indexOf(Math.max(...column)) - picture.rows / 2) / 5 / (193.2 / 160)).toBeCloseTo(25.5, 0);
 
-  const uid = nameOf({
+  const recipe = {
     ...{ kind: 'planes', volume: { uid: slices[0].SOPInstanceUID, frame: 1 }, origin: [0, 70, 80] },
     ...{ orientation: [1, 0, 0, 0, 0, -1], spacing: 1, columns: 160, rows: 70, step: 1, count: 1 },
-  });
+  };
   const coronal = await station.preview(
-    compose([cellOf(slices[0], { image: { uid, frame: 1 } })], {}, { look: { trueSize: true } }),
+    compose([cellOf(slices[0], { image: { recipe, frame: 1 } })], {}, { look: { trueSize: true } }),
   );
   expect(squareIn(coronal.picture)[0] / 2).toBeCloseTo(100, 0);
   expect(coronal.texts).toEqual(expect.arrayContaining(['H', 'F', expect.stringContaining('Coronal')]));
@@ -100,9 +99,9 @@ test('a cell shows its turn, shutter, subtraction, presentation state, reformat 
     await station.request('studies.get', { source: 'library', uid: '2.25.1' }),
   ).stacks;
   const layout = layOutVolume('CT', placementsOf(stack), RULES);
-  const mip = nameOf(renderingOf({ uid: slices[0].SOPInstanceUID, frame: 1 }, layout, undefined));
+  const mip = renderingOf({ uid: slices[0].SOPInstanceUID, frame: 1 }, layout, undefined);
   const front = await station.preview(
-    compose([cellOf(slices[0], { image: { uid: mip, frame: 1 } })], {}, { look: { trueSize: true } }),
+    compose([cellOf(slices[0], { image: { recipe: mip, frame: 1 } })], {}, { look: { trueSize: true } }),
   );
   expect(Math.abs(squareIn(front.picture)[0] / 2 - 100)).toBeLessThan(1);
   expect(front.texts).toContain('True size (in projection)');

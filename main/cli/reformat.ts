@@ -18,7 +18,6 @@ import {
   standardOrientations,
   type Planes,
 } from '#app/volume/planes';
-import { nameOf } from '#app/volume/recipe';
 import { finish, type Slab } from '#app/volume/sheet';
 import { loadVolume } from '#app/volume/volume';
 import { makeFolders } from '#native/files/folders';
@@ -151,7 +150,7 @@ export async function reformat(
     let seriesUid = '';
     for (let index = 0; index < recipe.count; index++) {
       const frame = finish(planes.draw(recipe, volume, index, 1));
-      const view = { image: { uid: nameOf(recipe), frame: index + 1 } };
+      const view = { image: { recipe, frame: index + 1 } };
       const image = next(
         frame,
         { voi: defaultVoi(frame) },

@@ -1,7 +1,7 @@
 import { messageOf } from '#app/base/errors';
 import { isAutomatic, type AutomaticWindow } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage } from '#app/view/stack';
+import type { StoredViewerImage } from '#app/view/stack';
 
 export type Loaded = { frame: Frame; failure?: undefined } | { frame?: undefined; failure: string };
 
@@ -17,16 +17,16 @@ interface Demand {
   owner: string;
   /** How many, from `index` on, are on the screen. */
   shown: number;
-  images: readonly ViewerImage[];
+  images: readonly StoredViewerImage[];
   index: number;
 }
 
 /** What to load for a demand. It stands while frames arrive, so that the stack is not walked after each. */
 interface Plan {
   owner: string;
-  urgent: readonly ViewerImage[];
+  urgent: readonly StoredViewerImage[];
   /** Nearest first. */
-  reach: readonly ViewerImage[];
+  reach: readonly StoredViewerImage[];
   /** How many of `reach` have been asked for. */
   claimed: number;
   /** What an image that is yet to come is taken to need. Undefined until one has been answered. */
@@ -67,7 +67,7 @@ export class FrameCache {
   bytes = 0;
 
   constructor(
-    private readonly fetch: (image: ViewerImage) => Promise<Frame>,
+    private readonly fetch: (image: StoredViewerImage) => Promise<Frame>,
     private readonly budget: number,
   ) {}
 
@@ -85,7 +85,7 @@ export class FrameCache {
   };
 
   /** An owner may have several slots, each with a demand of its own. */
-  want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
+  want(owner: string, images: readonly StoredViewerImage[], index: number, slot = owner, shown = 1): void {
     this.demands.set(slot, { owner, images, index, shown });
     this.plans = undefined;
     const { key } = images[index]!;
@@ -95,7 +95,7 @@ export class FrameCache {
   }
 
   /** Joins the request that is under way, if any. With an owner, a frame that had to be fetched is kept. */
-  async get(image: ViewerImage, owner?: string): Promise<Frame> {
+  async get(image: StoredViewerImage, owner?: string): Promise<Frame> {
     if (owner !== undefined) this.claim(owner, image, Infinity);
     const entry = this.entries.get(image.key);
     if (!entry) return this.fetch(image);
@@ -141,7 +141,7 @@ export class FrameCache {
   /** The nearest images that fit the demand's share. Until one is loaded, their size is unknown. */
   private reachOf({ images, index }: Demand): Pick<Plan, 'reach' | 'frameBytes'> {
     const share = this.budget / this.demands.size;
-    const reach: ViewerImage[] = [];
+    const reach: StoredViewerImage[] = [];
     let [total, frameBytes, answered] = [0, 0, false];
     for (let step = 0; reach.length < images.length && total < share; step++) {
       const image = images[index + (step % 2 ? (step + 1) / 2 : -step / 2)];
@@ -198,7 +198,7 @@ export class FrameCache {
   }
 
   /** False if the image must wait for a free request. */
-  private claim(owner: string, image: ViewerImage, limit: number, plan?: Plan): boolean {
+  private claim(owner: string, image: StoredViewerImage, limit: number, plan?: Plan): boolean {
     const entry = this.entries.get(image.key);
     if (entry) entry.owners.add(owner);
     else if (this.requests >= limit) return false;
@@ -227,7 +227,11 @@ export class FrameCache {
     return frame;
   }
 
-  private async load(image: ViewerImage, entry: Entry, expectedBytes: number | undefined): Promise<void> {
+  private async load(
+    image: StoredViewerImage,
+    entry: Entry,
+    expectedBytes: number | undefined,
+  ): Promise<void> {
     this.entries.set(image.key, entry);
     this.requests++;
     entry.loaded = await this.fetch(image).then(

@@ -1,6 +1,6 @@
 import { useEffect, useReducer } from 'react';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage } from '#app/view/stack';
+import type { StoredViewerImage, ViewerImage } from '#app/view/stack';
 import { transport } from '../platform/transport';
 import { DerivedFrames } from './derived-frames';
 import { FrameCache, type Loaded } from './frame-cache';
@@ -54,7 +54,7 @@ export const frames = {
   load: (image: ViewerImage): Promise<Frame> => (image.derived ? derived.load(image) : stored.get(image)),
   want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
     if (images[index]!.derived) derived.want(owner, images.slice(index, index + shown), slot);
-    else stored.want(owner, images, index, slot, shown);
+    else stored.want(owner, images as StoredViewerImage[], index, slot, shown);
   },
   pause(slot: string): void {
     stored.pause(slot);

@@ -1,15 +1,15 @@
 import { useEffect, useSyncExternalStore } from 'react';
-import type { ViewerStack } from '#app/view/stack';
+import type { StoredStack } from '#app/view/stack';
 import { frames, volumes } from './frames';
 import { volumeKeyOf } from './stacks';
 
-function stateOf(stack: ViewerStack): string {
+function stateOf(stack: StoredStack): string {
   const held = volumes.peek(stack);
   return !held ? 'absent' : held.volume ? 'here' : held.failure === undefined ? 'coming' : 'failed';
 }
 
 /** Builds and keeps the volumes of stored stacks, and renders again as each comes: see `volumes.peek`. */
-export function useVolumes(tabId: string, stacks: readonly ViewerStack[]): void {
+export function useVolumes(tabId: string, stacks: readonly StoredStack[]): void {
   const state = useSyncExternalStore(frames.subscribe, () =>
     stacks.map((stack) => `${volumeKeyOf(stack)} ${stateOf(stack)}`).join(),
   );

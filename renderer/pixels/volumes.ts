@@ -1,6 +1,6 @@
 import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage, ViewerStack } from '#app/view/stack';
+import type { StoredViewerImage, StoredStack } from '#app/view/stack';
 import { loadVolume, type Volume } from '#app/volume/volume';
 import { forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
 
@@ -22,7 +22,7 @@ interface Entry extends HeldVolume {
 }
 
 /** With an owner, the frame also goes into the 2D cache, and so is held only once. */
-type Fetch = (image: ViewerImage, owner: string | undefined) => Promise<Frame>;
+type Fetch = (image: StoredViewerImage, owner: string | undefined) => Promise<Frame>;
 
 const bytesOf = ({ volume }: Entry): number =>
   volume ? volume.slices.length * volume.slices[0]!.pixels.byteLength : 0;
@@ -44,12 +44,12 @@ export class Volumes {
     return [...this.entries.values()].some(({ volume, failure }) => !volume && failure === undefined);
   }
 
-  peek(stack: ViewerStack): HeldVolume | undefined {
+  peek(stack: StoredStack): HeldVolume | undefined {
     return this.entries.get(volumeKeyOf(stack));
   }
 
   /** Starts building it if need be. An owner keeps it until `release`. */
-  want(stack: ViewerStack, owner?: string): HeldVolume {
+  want(stack: StoredStack, owner?: string): HeldVolume {
     const key = volumeKeyOf(stack);
     const entry = this.entries.get(key) ?? this.start(stack, owner);
     this.entries.delete(key);
@@ -59,7 +59,7 @@ export class Volumes {
   }
 
   /** As `want`, and it is not dropped for room until the result is called. */
-  hold(stack: ViewerStack, owner: string): () => void {
+  hold(stack: StoredStack, owner: string): () => void {
     const entry = this.want(stack, owner) as Entry;
     entry.holds++;
     return () => void entry.holds--;
@@ -94,7 +94,7 @@ export class Volumes {
     }
   }
 
-  private start(stack: ViewerStack, owner: string | undefined): Entry {
+  private start(stack: StoredStack, owner: string | undefined): Entry {
     for (const [key, { stackId }] of this.entries) if (stackId === stack.id) this.drop(key);
     const stop = new AbortController();
     const build = async (): Promise<Volume> =>

@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
-import type { ViewerStack } from '#app/view/stack';
+import type { StoredStack } from '#app/view/stack';
 import { useLoadingProgress, volumes } from '../pixels/frames';
 
-export function Building({ stack }: { stack: ViewerStack }): ReactElement {
+export function Building({ stack }: { stack: StoredStack }): ReactElement {
   useLoadingProgress();
   return (
     <p className="volume-building muted">

@@ -2,7 +2,7 @@ import { FileText } from 'lucide-react';
 import { memo, useEffect, useRef, type ReactElement } from 'react';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { SeriesRow } from '#app/imaging/references';
-import type { ViewerStack } from '#app/view/stack';
+import type { StoredStack } from '#app/view/stack';
 import { seriesName, type ViewerStudy } from '#app/view/study';
 import { baseOf } from '../pixels/stacks';
 import { count } from '../platform/count';
@@ -29,7 +29,7 @@ function StackCard({
 }: {
   tabId: string;
   study: ViewerStudy;
-  stack: ViewerStack;
+  stack: StoredStack;
 }): ReactElement {
   const selected = useViewer((state) => {
     const place = currentPlace(tabState(tabId, state));

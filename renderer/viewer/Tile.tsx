@@ -2,6 +2,7 @@ import { ImageOff, LoaderCircle } from 'lucide-react';
 import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type ReactElement } from 'react';
 import type { Place } from '#app/view/stack';
 import type { StudyRow } from '#app/view/study-row';
+import { nameOf } from '#app/volume/image-name';
 import type { Loaded } from '../pixels/frame-cache';
 import { frames } from '../pixels/frames';
 import { Button } from '../ui/components/Button';
@@ -71,7 +72,7 @@ export function Tile(props: Props): ReactElement {
         frame,
         view: {
           ...view,
-          image: { uid: image.uid, frame: image.frame },
+          image: nameOf(image),
           subtraction: subtracted && view.subtraction,
         },
       },

@@ -1,6 +1,5 @@
-import type { InstanceRow, SeriesRow } from '#app/imaging/references';
+import type { InstanceRow, SeriesRow, StoredImage } from '#app/imaging/references';
 import type { Evidence } from '#app/objects/sr/references';
-import type { ImageName } from '#app/view/study';
 import type { ViewerStudy } from './api';
 
 export interface Located {
@@ -25,7 +24,7 @@ function indexOf(study: ViewerStudy): Map<string, Located> {
 export const locate = (studies: readonly ViewerStudy[], uid: string): Located | undefined =>
   studies.map((study) => indexOf(study).get(uid)).find(Boolean);
 
-export function evidenceIn(study: ViewerStudy, { uid, frame }: ImageName): Evidence {
+export function evidenceIn(study: ViewerStudy, { uid, frame }: StoredImage): Evidence {
   const { series, instance } = locate([study], uid)!;
   if ([study.row.uid, series.uid, uid].some((one) => one.includes('#')))
     throw new Error('Another opened file has the same UID, so a reference could lead to the wrong image.');

@@ -12,6 +12,7 @@ import { areBiplanePair } from '#app/view/biplane';
 import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import type { Camera, Point } from '#app/view/transform';
+import { nameOf } from '#app/volume/image-name';
 import { shareWindow } from '../pixels/stacks';
 import type { Arrangement, Cell, Links, View } from './view';
 
@@ -78,15 +79,14 @@ export function follow(
   if (changed.scroll && links.scroll && middle && !curving) {
     const nearest = nearestSlice(planesOf(stack), middle, index, from);
     if (nearest !== undefined) {
-      const { uid, frame } = stack.images[nearest]!;
-      if (nearest !== index) change.image = { uid, frame };
+      if (nearest !== index) change.image = nameOf(stack.images[nearest]!);
       cell.unmatched = !isInSlice(planesOf(stack), nearest, middle);
     }
   }
   if (changed.scroll && links.scroll && areBiplanePair(leader.place.stack, stack)) {
     // The two tubes fire in turn, frame for frame.
-    const { uid, frame } = stack.images[leader.place.index] ?? stack.images.at(-1)!;
-    if (frame !== stack.images[index]!.frame) change.image = { uid, frame };
+    const image = stack.images[leader.place.index] ?? stack.images.at(-1)!;
+    if (image.frame !== stack.images[index]!.frame) change.image = nameOf(image);
     cell.unmatched = leader.place.index >= stack.images.length;
   }
   if (changed.zoom && mirror) change.camera = mirror;

@@ -1,6 +1,7 @@
 import { areAlike, isInSlice, nearestSlice, toPatient } from '#app/imaging/planes';
 import { carried, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Point } from '#app/view/transform';
+import { nameOf } from '#app/volume/image-name';
 import type { Subject } from './displayed';
 import { pointAtCentre } from './links';
 import { placeIn, tabState, updateTab, useViewer } from './store';
@@ -17,9 +18,8 @@ export function placeCursor(subject: Subject, at: Point): void {
     const index =
       point && i !== subject.cell ? nearestSlice(planesOf(place.stack), point, place.index) : undefined;
     if (!place || !point || index === undefined) return cell;
-    const { uid, frame } = place.stack.images[index]!;
     const unmatched = !isInSlice(planesOf(place.stack), index, point);
-    return { ...cell, unmatched, view: { ...cell.view!, image: { uid, frame } } };
+    return { ...cell, unmatched, view: { ...cell.view!, image: nameOf(place.stack.images[index]!) } };
   });
   updateTab(subject.tabId, { cursor, cells: moved });
 }

@@ -1,9 +1,10 @@
 import { create } from 'zustand';
 import { areBiplanePair, otherPlaneOf } from '#app/view/biplane';
 import type { Place, ViewerStack } from '#app/view/stack';
-import { firstStack, layOutStudy, placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
+import { firstStack, layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyDetail } from '#app/view/study-row';
 import { clamp, FITTED } from '#app/view/transform';
+import { nameOf, type ImageName } from '#app/volume/image-name';
 import { baseOf } from '../pixels/stacks';
 import { useNavigation } from '../ui/navigation';
 import { follow, type Showing } from './links';
@@ -252,7 +253,7 @@ export function showImage(
   const id = { tabId, cell: holder ?? active };
   if (holder === undefined) showStack(id, studyUid, place.stack);
   else activate(id);
-  changeView(id, { ...change, image: { uid: image.uid, frame: image.frame } });
+  changeView(id, { ...change, image: nameOf(image) });
   return true;
 }
 
@@ -296,8 +297,7 @@ export function scrollTo(id: ViewportId, index: number): void {
   const place = placeAt(id);
   if (!place) return;
   const within = clamp(index, 0, place.stack.images.length - 1);
-  const { uid, frame } = place.stack.images[within]!;
-  if (within !== place.index) changeView(id, { image: { uid, frame } });
+  if (within !== place.index) changeView(id, { image: nameOf(place.stack.images[within]!) });
 }
 
 export function scrollBy(id: ViewportId, step: number): void {

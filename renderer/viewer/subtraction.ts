@@ -1,9 +1,10 @@
 import { useEffect, useMemo, useState } from 'react';
 import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
+import type { StoredImage } from '#app/imaging/references';
 import { canSubtract, isLinear, makeMask, readMask, subtract } from '#app/imaging/subtraction';
 import { unturned } from '#app/imaging/turning';
-import type { ImageName } from '#app/view/study';
+import { baseOf } from '#app/view/derived-stacks';
 import type { Point } from '#app/view/transform';
 import { transport } from '../platform/transport';
 import { toast } from '../ui/components/toast';
@@ -14,12 +15,12 @@ import { AS_FILED, type View } from './view';
 /** Starts subtracting the file's mask, or the image on show. */
 export async function startSubtraction(id: ViewportId, mask: 'file' | 'shown'): Promise<void> {
   const place = placeAt(id);
-  if (!place) return;
-  const image = place.stack.images[place.index]!;
+  const image = place?.stack.images[place.index];
+  if (!place || !image || image.derived) return;
   const dataSet = await readObject(image);
   if (placeAt(id)?.stack.id !== place.stack.id) return;
   const { frames, shift } = readMask(dataSet, image.frame);
-  const { uid, frame } = mask === 'shown' ? image : place.stack.images[0]!;
+  const { uid, frame } = mask === 'shown' ? image : baseOf(place.stack).images[0]!;
   const fromFile = mask === 'file' && uid === image.uid;
   const masks = fromFile ? frames.map((one) => ({ uid, frame: one })) : [{ uid, frame }];
   changeView(id, {
@@ -46,7 +47,7 @@ export function useSubtracted(
   subtraction: View['subtraction'],
 ): Frame | undefined {
   const { masks, shift, linear = false } = subtraction ?? {};
-  const [loaded, setLoaded] = useState<{ masks: ImageName[]; frames: Frame[] }>();
+  const [loaded, setLoaded] = useState<{ masks: StoredImage[]; frames: Frame[] }>();
   useEffect(() => {
     if (!masks) return;
     let live = true;

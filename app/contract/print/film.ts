@@ -6,6 +6,7 @@ import { Markup } from '../../objects/markup/markup';
 import { StudyRef } from '../../view/study-row';
 import type { Camera, ImageShape } from '../../view/transform';
 import { View } from '../../view/view';
+import { imageNameWith } from '../../volume/image-name';
 import { Preset } from './printers';
 
 export const MAX_FILM_CELLS = 10_000;
@@ -29,14 +30,14 @@ export const FilmCell = z.object({
   /** The screen's name for it, which stays as it is moved. */
   id: z.string().min(1).max(64),
   source: SourceId,
-  /** As a viewport holds it. The image may be a volume's recipe. */
+  /** As a viewport holds it. */
   view: View,
   /** A copy of the image's markups, shutters and calibration, so that later measuring leaves the film alone. */
   markups: z.array(Markup).max(1000).default([]),
   cad: ShownCad.optional(),
   /** Makes it a scout: where each of these images of its source cuts it, a line bears that image's number. */
   scoutOf: z
-    .array(View.shape.image.extend({ studyUid: Key }))
+    .array(imageNameWith({ studyUid: Key }))
     .max(MAX_FILM_CELLS)
     .optional(),
   /** It starts a sheet, even if the one before has room. */

@@ -81,7 +81,7 @@ function markupShapes(
   { frame, pets }: Materials,
   at: Transform,
 ): Shape[] {
-  const calibration = calibrationOf(markups, view.image.uid);
+  const calibration = calibrationOf(markups, view.image);
   return markupsOn(markups, view.image)
     .flatMap((markup) => [
       ...leaderOf(markup),

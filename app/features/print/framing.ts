@@ -39,7 +39,7 @@ export type Outline = Pick<
 
 /** The one scale of the whole image: a drawn calibration, else the file's. */
 export function rulerOf({ cell }: CellOrder, { regions: _regions, ...frame }: Outline): Ruler {
-  return rulerFor(frame, [], calibrationOf(cell.markups, cell.view.image.uid));
+  return rulerFor(frame, [], calibrationOf(cell.markups, cell.view.image));
 }
 
 export const whyUnscaled = ({ regions }: Outline): string =>

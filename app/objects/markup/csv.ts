@@ -1,3 +1,4 @@
+import { isDerived } from '../../volume/image-name';
 import { csvOf } from '../csv';
 import { SIZES } from './labels';
 import { kinds, type Markup } from './markup';
@@ -55,7 +56,7 @@ export function toCsv(
           quantity?.unit,
           quantity && SIZES.includes(quantity.name) ? calibration : undefined,
           note,
-          ...(reformat ? [undefined, undefined] : [markup.image.uid, markup.image.frame]),
+          ...(isDerived(markup.image) ? [undefined, undefined] : [markup.image.uid, markup.image.frame]),
         ],
       ]),
   );

@@ -1,6 +1,7 @@
 import type { Colour, Point, Shape } from '../../imaging/drawing';
 import type { Frame, Shutter } from '../../imaging/frame';
 import type { Spatial } from '../../imaging/spatial';
+import { sameImage, type ImageName } from '../../volume/image-name';
 import type { Markup } from './markup';
 import { figureOf } from './measure';
 import type { Pet } from './measure-pet';
@@ -8,8 +9,8 @@ import { edgePoints, shapesOf } from './shapes';
 
 export const MARKUP_COLOUR: Colour = [255, 214, 92];
 
-export const markupsOn = (markups: readonly Markup[], { uid, frame }: Markup['image']): Markup[] =>
-  markups.filter(({ image }) => image.uid === uid && image.frame === frame);
+export const markupsOn = (markups: readonly Markup[], on: ImageName): Markup[] =>
+  markups.filter(({ image }) => sameImage(image, on));
 
 /** Ties a label that was dragged away to the nearest point of its markup. */
 export function leaderOf(markup: Markup): Shape[] {

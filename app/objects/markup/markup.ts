@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { MAX_IMAGE_NAME } from '../../imaging/references';
 import { VolumeName } from '../../volume/derivation';
+import { ImageName } from '../../volume/image-name';
 import type { KindDefinition } from './kind';
 import * as definitions from './kinds';
 
@@ -23,8 +23,7 @@ export const Markup = z
   .object({
     id: z.string().min(1).max(64),
     kind: z.enum(Object.keys(kinds) as [MarkupKind, ...MarkupKind[]]),
-    /** Frames count from 1. */
-    image: z.object({ uid: z.string().max(MAX_IMAGE_NAME), frame: z.int().min(1) }),
+    image: ImageName,
     /** In the image's pixels, with 0,0 at the outer corner of the first. */
     points: z.array(Point).max(MAX_MARKUP_POINTS),
     /** Of a freeform. */

@@ -84,10 +84,10 @@ test("the latest manual calibration overrides the file's scale, on its own image
     markup('calibration', [0, 0, 0, 10], { millimetres: 80, createdAt: 2 }),
     markup('calibration', [0, 0, 1, 0], { millimetres: 5, createdAt: 1 }),
   ];
-  expect(says(markup('length', [0, 0, 10, 0]), tall, calibrationOf(lines, '1'))).toEqual([
+  expect(says(markup('length', [0, 0, 10, 0]), tall, calibrationOf(lines, { uid: '1', frame: 2 }))).toEqual([
     '20.0 mm (manual calibration)',
   ]);
-  expect(calibrationOf(lines, '2')).toBeUndefined();
+  expect(calibrationOf(lines, { uid: '2', frame: 1 })).toBeUndefined();
 });
 
 test('values keep their fractions, leave out padding, and become SUV', () => {

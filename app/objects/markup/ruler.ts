@@ -1,6 +1,7 @@
 import type { Point } from '../../imaging/drawing';
 import type { Calibration, Frame } from '../../imaging/frame';
 import { scaleAt } from '../../imaging/scale';
+import { sameOrigin, type ImageName } from '../../volume/image-name';
 
 export type LengthBasis = Calibration | 'manual' | 'none';
 
@@ -29,7 +30,7 @@ export interface Ruler {
 /** The fields of a markup that a calibration is read from. */
 interface CalibrationLine {
   kind: string;
-  image: { uid: string };
+  image: ImageName;
   points: readonly Point[];
   millimetres?: number | undefined;
   createdAt: number;
@@ -38,10 +39,10 @@ interface CalibrationLine {
 /** The latest calibration line of an image holds for all its frames. */
 export function calibrationOf<Line extends CalibrationLine>(
   markups: readonly Line[],
-  imageUid: string,
+  on: ImageName,
 ): Line | undefined {
   return markups
-    .filter(({ kind, image, millimetres }) => kind === 'calibration' && image.uid === imageUid && millimetres)
+    .filter(({ kind, image, millimetres }) => kind === 'calibration' && millimetres && sameOrigin(image, on))
     .sort((a, b) => a.createdAt - b.createdAt)
     .at(-1);
 }

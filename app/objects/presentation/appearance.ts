@@ -12,6 +12,7 @@ import type {
 import { planesOnFrame } from '../../imaging/read-overlays';
 import type { Spatial } from '../../imaging/spatial';
 import { convertWindow, modalityRange, windowOver, type PresentationTransform } from '../../imaging/tones';
+import { uidOf } from '../../volume/image-name';
 import { fromDisplay } from './area';
 import {
   isReferenced,
@@ -182,7 +183,7 @@ function withoutDrawnShutters(
   subject: Subject,
 ): Shutter | undefined {
   const drawn = markups
-    .filter(({ image }) => image.uid === subject.sopInstanceUid && image.frame === subject.frameNumber)
+    .filter(({ image }) => uidOf(image) === subject.sopInstanceUid && image.frame === subject.frameNumber)
     .map(({ kind }) => kind as string);
   // A drawn shape was joined with the image's own of that kind, or all were joined in a bitmap.
   const own = subject.shutter?.shapes ?? [];

@@ -9,7 +9,7 @@ import { readLut, readModalityTransform, readVois } from '../../imaging/read-lut
 import { readOverlays, readShutter } from '../../imaging/read-overlays';
 import type { Rotation } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
-import { recipeOf } from '../../volume/recipe';
+import { storedBehind } from '../../volume/image-name';
 import { Markup } from '../markup/markup';
 import { fromCieLab, fromPValue } from './colours';
 import { pointsIn, readGraphic, readText } from './read-graphics';
@@ -177,7 +177,7 @@ export function readState(dataSet: DataSet): PresentationState {
     (field) => readPrivate(dataSet, field, z.array(Markup)) ?? [],
   );
   const isHeld = ({ image }: Markup): boolean => {
-    const { uid, frame } = recipeOf(image.uid)?.volume ?? image;
+    const { uid, frame } = storedBehind(image);
     return isReferenced(references, uid, frame);
   };
   return {

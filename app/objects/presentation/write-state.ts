@@ -10,6 +10,7 @@ import type { ModalityTransform, Overlay, Shutter, Voi } from '../../imaging/fra
 import { declaredFrames } from '../../imaging/layout';
 import type { Spatial } from '../../imaging/spatial';
 import type { PresentationTransform } from '../../imaging/tones';
+import { originOf } from '../../volume/image-name';
 import { commonModules, type Authorship } from '../common-modules';
 import type { Markup } from '../markup/markup';
 import { fromDisplay } from './area';
@@ -235,7 +236,10 @@ export function writeStates(
         image: { uid: image.sopInstanceUid, frame: image.frameNumber },
       })),
     );
-    const reformatMarkups = group.flatMap((frame) => frame.reformatMarkups ?? []);
+    // The private block's format has a reformat's recipe where other images have their UID.
+    const reformatMarkups = group
+      .flatMap((frame) => frame.reformatMarkups ?? [])
+      .map((markup) => ({ ...markup, image: { uid: originOf(markup.image), frame: markup.image.frame } }));
     return {
       ...commonModules(source, { sopClassUid, modality: 'PR', seriesNumber, seriesDescription }, authorship),
       SeriesInstanceUID: seriesUid,

@@ -6,7 +6,7 @@ import type { Transport } from '#app/contract/transport';
 import { formatPersonName } from '#app/dicom/format';
 import { patientKey } from '#app/features/print/captions';
 import { placementOf } from '#app/view/space';
-import type { ViewerStack } from '#app/view/stack';
+import type { StoredStack } from '#app/view/stack';
 import { layOutStudy, seriesName } from '#app/view/study';
 import type { StudyRef } from '#app/view/study-row';
 import { openingView } from '#app/view/view';
@@ -53,7 +53,7 @@ async function inFiles(library: Transport, paths: string[]): Promise<{ choices: 
   return { choices, whole: failures.length === 0 };
 }
 
-function indicesIn(stack: ViewerStack, part: string | undefined): number[] {
+function indicesIn(stack: StoredStack, part: string | undefined): number[] {
   const wanted = (uid: string): boolean => part === undefined || part === uid || part === stack.series.uid;
   return stack.images.flatMap(({ uid }, index) =>
     wanted(uid) && !placementOf({ stack, index }).video ? index : [],

@@ -5,6 +5,7 @@ import { editableKeywords, type EditedValues } from '#app/dicom/editable';
 import { areTwoPeople, orderKeywords, personalKeywords } from '#app/dicom/people';
 import { referencedUids } from '#app/objects/changes/relink';
 import { Markup } from '#app/objects/markup/markup';
+import { isDerived } from '#app/volume/image-name';
 import { openDicomFile } from '../../base/files/dicom-file';
 import type { InstanceRecord, StudyRecord } from '../../library/catalog';
 import type { LibraryContext } from '../../library/context';
@@ -111,9 +112,10 @@ async function newValues(
 function sortDrafts(context: LibraryContext, plan: Plan, from: string, uids: Set<string>): string[] {
   const drafts = Object.entries(context.state.drafts(from));
   const keys = drafts
-    .filter(([, draft]) =>
-      uids.has(Markup.safeParse((draft as { markup?: unknown }).markup).data?.image.uid ?? ''),
-    )
+    .filter(([, draft]) => {
+      const image = Markup.safeParse((draft as { markup?: unknown }).markup).data?.image;
+      return image && !isDerived(image) && uids.has(image.uid);
+    })
     .map(([key]) => key);
   if (keys.length > 0) plan.notes.push('Markup on its images goes with it.');
   const mentions = (draft: unknown): boolean =>

@@ -3,6 +3,7 @@ import { parseFile } from '#app/dicom/parse-file';
 import type { Materials } from '#app/features/print/expose';
 import type { Outline } from '#app/features/print/framing';
 import type { Frame } from '#app/imaging/frame';
+import type { FrameRef } from '#app/imaging/references';
 import { canSubtract, makeMask, subtract } from '#app/imaging/subtraction';
 import { markupsOn } from '#app/objects/markup/drawn';
 import type { Pet } from '#app/objects/markup/measure-pet';
@@ -14,7 +15,7 @@ import { volumeKeyOf } from '#app/view/derived-stacks';
 import { overlayAdditions, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
 import { markupSource, petSource, titleOf } from '#app/view/pet';
 import { layOutStack } from '#app/view/space';
-import type { Place, ViewerImage, ViewerStack } from '#app/view/stack';
+import type { Place, ViewerImage, StoredStack } from '#app/view/stack';
 import { layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
 import { fusionAdditions, joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
@@ -105,20 +106,20 @@ export class CellSources {
     });
   }
 
-  private stored({ source, uid, frame }: ViewerImage): Promise<Frame> {
+  private stored({ source, uid, frame }: FrameRef): Promise<Frame> {
     return this.ask('frame', { source, uid, frame });
   }
 
   private frame(image: ViewerImage): Promise<Frame> {
-    const { key, derived, frame } = image;
+    const { key, frame } = image;
     return this.frames.get(key, async () => {
-      if (!derived) return this.stored(image);
-      const { recipe, base } = derived;
+      if (!image.derived) return this.stored(image);
+      const { recipe, base } = image.derived;
       return finish(derivationOf(recipe).draw(recipe, await this.volume(base, 'cut'), frame - 1, 1));
     });
   }
 
-  private async volume(stack: ViewerStack, use: 'cut' | 'pet'): Promise<Volume> {
+  private async volume(stack: StoredStack, use: 'cut' | 'pet'): Promise<Volume> {
     const rules = await this.ask('volumeRules');
     return this.volumes[use].get(`${volumeKeyOf(stack)} ${JSON.stringify(rules)}`, () => {
       this.volumes[use].forget(() => true);

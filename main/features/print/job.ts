@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import type { Job } from '#app/contract/jobs';
 import { addressOf } from '#app/contract/nodes';
-import type { Composition } from '#app/contract/print/film';
+import { Composition } from '#app/contract/print/film';
 import { findPrinter, type Target } from '#app/contract/print/find-printer';
 import { fillCaption } from '#app/features/print/captions';
 import { withChannels } from '#app/features/print/lay';
@@ -123,7 +123,9 @@ export function printRunner(core: Core): Runner<PrintPlan, number> {
 
     async run(work) {
       await core.library.ready;
-      const { composition, kept } = work.plan;
+      const { kept } = work.plan;
+      // Parsing migrates the cells of a job that an earlier release queued.
+      const composition = Composition.parse(work.plan.composition);
       const { printer, node } = targetOfJob(work.plan);
       const items = work.items();
       // Viewbox died while it waited for these.

@@ -20,7 +20,7 @@ function useResult({ tabId, row, image, frame }: Displayed): { result?: CadResul
   const { shown, operatingPoint } = useCad((all) => all[tabId]) ?? {};
   const study = useStudies(tabId)[row.uid];
   const loaded = cadReports.use(shown ? study : undefined);
-  const { dataSet, error } = useObject(shown ? image : undefined);
+  const { dataSet, error } = useObject(shown && !image.derived ? image : undefined);
   const result = useMemo(
     () =>
       loaded &&

@@ -8,8 +8,8 @@ import {
   type Space,
 } from '#app/objects/measurement-report/write';
 import { cutAt } from '#app/view/pet';
-import { placeOf, tileOf, type ImageName } from '#app/view/study';
-import { recipeOf } from '#app/volume/recipe';
+import { placeOf, tileOf } from '#app/view/study';
+import { storedBehind, type ImageName } from '#app/volume/image-name';
 import type { Command } from '../../commands/command';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
@@ -44,7 +44,7 @@ async function exportMeasurements(study: ViewerStudy): Promise<void> {
   const measured = (await measuredMarkups(study)).map((one) => ({
     ...one,
     markup: inStoredPixels(study, one.markup),
-    image: evidenceIn(study, recipeOf(one.markup.image.uid)?.volume ?? one.markup.image),
+    image: evidenceIn(study, storedBehind(one.markup.image)),
     space: spaceOf(study, one.markup.image),
   }));
   if (!(await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))) return;
@@ -67,10 +67,7 @@ async function toggleRecording(study: ViewerStudy, tabId: string): Promise<void>
 
 async function showAttributes(): Promise<void> {
   const { study, documentUid, image } = activeViewport()!;
-  const uid = (documentUid ??
-    image?.derived?.recipe.volume.uid ??
-    (showsStill() ? activeDisplayed()?.image.uid : undefined) ??
-    image?.uid)!;
+  const uid = documentUid ?? storedBehind((showsStill() && activeDisplayed()?.image) || image!).uid;
   const file = await readFile({ source: locate([study], uid) ? study.row.source : LIBRARY, uid });
   showDialog((close) => (
     <Dialog title="Attributes" wide onClose={close}>
@@ -83,7 +80,11 @@ async function showAttributes(): Promise<void> {
 
 function showsStill(): boolean {
   const { study, image } = activeViewport() ?? {};
-  return study !== undefined && image !== undefined && !locate([study], image.uid)?.instance.frames[0]?.video;
+  return (
+    study !== undefined &&
+    image !== undefined &&
+    !locate([study], storedBehind(image).uid)?.instance.frames[0]?.video
+  );
 }
 
 const onImage = { section: 'Report', enabled: showsStill } as const;

@@ -6,7 +6,7 @@ import { localTitle, OF_INTEREST } from '#app/objects/key-objects/titles';
 import { Code } from '#app/objects/sr/code';
 import type { Reference } from '#app/objects/sr/read';
 import { Evidence } from '#app/objects/sr/references';
-import type { ImageName } from '#app/view/study';
+import { uidOf, type ImageName } from '#app/volume/image-name';
 import { count } from '../../platform/count';
 import { draftKeyOf } from '../../platform/draft-key';
 import { transport } from '../../platform/transport';
@@ -53,7 +53,7 @@ export const referenceTo = ({ sopClassUid, uid, frame }: Evidence): Reference =>
 });
 
 export const names = ({ uid, frame }: Evidence, image: ImageName): boolean =>
-  uid === image.uid && (frame ?? image.frame) === image.frame;
+  uid === uidOf(image) && (frame ?? image.frame) === image.frame;
 
 export async function toggleKeyImage(): Promise<void> {
   const shown = activeDisplayed();

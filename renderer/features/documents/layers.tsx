@@ -5,6 +5,7 @@ import { REJECTED } from '#app/objects/key-objects/titles';
 import { readWorkingState, SECONDARY_CAPTURE } from '#app/objects/snapshot/snapshot';
 import { sameCode } from '#app/objects/sr/code';
 import { instanceOf } from '#app/view/study';
+import { uidOf } from '#app/volume/image-name';
 import { draftKeyOf } from '../../platform/draft-key';
 import { Button } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
@@ -23,7 +24,7 @@ export function KeyImageLayer({ tabId, row, image }: LayerProps): ReactElement |
     ({ selection, superseded }) =>
       !superseded &&
       selection?.references.some(
-        ({ uid, frames }) => uid === image.uid && (frames.length === 0 || frames.includes(image.frame)),
+        ({ uid, frames }) => uid === uidOf(image) && (frames.length === 0 || frames.includes(image.frame)),
       ),
   );
   const words = new Set([...(marked ? ['Key image'] : []), ...saved.map(({ title }) => title)]);
@@ -42,7 +43,7 @@ export function KeyImageLayer({ tabId, row, image }: LayerProps): ReactElement |
 
 export function ResumeLayer({ tabId, stack, index, image }: LayerProps): ReactElement | undefined {
   const isSnapshot = instanceOf(stack, index)?.sopClassUid === SECONDARY_CAPTURE && stack.images.length === 1;
-  const { dataSet } = useObject(isSnapshot ? image : undefined);
+  const { dataSet } = useObject(isSnapshot && !image.derived ? image : undefined);
   const state = dataSet && readWorkingState(dataSet);
   return (
     state && (

@@ -12,6 +12,7 @@ import {
   writeReport,
 } from '#app/objects/report/report';
 import { relationOf } from '#app/view/study';
+import { isDerived } from '#app/volume/image-name';
 import { draftKeyOf } from '../../platform/draft-key';
 import { confirm } from '../../ui/components/confirm';
 import { toast } from '../../ui/components/toast';
@@ -81,8 +82,8 @@ export async function insertMeasurements(tabId: string, study: ViewerStudy): Pro
   const lines = await measurementLines(tabId, study);
   if (Object.keys(lines).length === 0) return toast('This study has no measurements yet.');
   const images = (await measuredMarkups(study))
-    .filter((one) => isReportable(one) && !one.reformat)
-    .map(({ markup }) => evidenceIn(study, markup.image));
+    .filter(isReportable)
+    .flatMap(({ markup: { image } }) => (isDerived(image) ? [] : evidenceIn(study, image)));
   await reportDrafts.change(draftKeyOf(study.row), (draft) => {
     if (!draft) return draft;
     const linked = new Map(

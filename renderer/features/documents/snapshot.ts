@@ -1,6 +1,7 @@
 import { LIBRARY } from '#app/contract/studies';
 import { writeSnapshot, type WorkingState } from '#app/objects/snapshot/snapshot';
 import { evidenceOf, type Evidence } from '#app/objects/sr/references';
+import { sameOrigin, storedBehind } from '#app/volume/image-name';
 import { draftKeyOf } from '../../platform/draft-key';
 import { toast } from '../../ui/components/toast';
 import { readObject, saveObjects } from '../../ui/objects';
@@ -20,7 +21,7 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
   if (!shown) throw new Error('The viewport shows no image.');
   const { tabId, row, image, view, frame } = shown;
   const { grid, cells, active } = tabState(tabId);
-  const stored = image.derived?.recipe.volume ?? image;
+  const stored = storedBehind(image);
   const state = image.derived
     ? { application: VOLUME, view: Arrangement.parse({ grid, cells, active }) }
     : { application: FLAT, view };
@@ -34,7 +35,7 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
   const identifying =
     view.stateUid !== undefined ||
     frame.overlays.length > 0 ||
-    markupsOf(draftKeyOf(row)).some((markup) => markup.image.uid === image.uid && markup.text);
+    markupsOf(draftKeyOf(row)).some((markup) => sameOrigin(markup.image, image) && markup.text);
   const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
   const [uid] = (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)])) ?? [];

@@ -50,7 +50,7 @@ export function shapesFor(
   { tabId, row, frame, transform, view }: Displayed,
   all: readonly Markup[],
 ): Shape[] {
-  const calibration = calibrationOf(all, markup.image.uid);
+  const calibration = calibrationOf(all, markup.image);
   const study = studiesOf(tabId)[row.uid];
   const pet = study && peekPet(study, markup);
   const key = `${transform.rotation} ${transform.flip} ${petKey(pet)}`;

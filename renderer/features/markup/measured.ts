@@ -51,7 +51,7 @@ export async function measuredMarkups(study: ViewerStudy, withShutters = false):
       study,
       markup,
       place.stack.images[place.index]!,
-      calibrationOf(markups, markup.image.uid),
+      calibrationOf(markups, markup.image),
     );
     const recipe = place.stack.derived?.recipe;
     measured.push({

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { create } from 'zustand';
 import { messageOf } from '#app/base/errors';
 import { Markup } from '#app/objects/markup/markup';
+import { originOf } from '#app/volume/image-name';
 import { transport } from '../../platform/transport';
 import { toast } from '../../ui/components/toast';
 
@@ -166,11 +167,11 @@ export async function loadMarkups(
   const { entries } = studyOf(draftKey);
   const gone = new Set(leaving.map(({ id }) => id).filter((id) => entries.get(id)?.saved));
   const stillMarked = new Set(
-    markupsOf(draftKey).flatMap(({ id, image }) => (gone.has(id) ? [] : image.uid)),
+    markupsOf(draftKey).flatMap(({ id, image }) => (gone.has(id) ? [] : originOf(image))),
   );
   const changes: Entries = {};
   for (const { id, kind, image } of leaving)
-    if (gone.has(id) && !(kind === 'calibration' && stillMarked.has(image.uid))) changes[id] = null;
+    if (gone.has(id) && !(kind === 'calibration' && stillMarked.has(originOf(image)))) changes[id] = null;
   for (const markup of markups)
     if (entries.get(markup.id)?.saved !== false)
       changes[markup.id] = { markup: Markup.parse(markup), saved: true };

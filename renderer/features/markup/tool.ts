@@ -2,6 +2,7 @@ import { LockOpen, Pencil, Trash2 } from 'lucide-react';
 import type { Point } from '#app/imaging/drawing';
 import { kinds, type Markup, type MarkupKind } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
+import { nameOf, sameOrigin } from '#app/volume/image-name';
 import { draftKeyOf } from '../../platform/draft-key';
 import type { MenuEntry } from '../../ui/components/Menu';
 import { attempt, toast } from '../../ui/components/toast';
@@ -42,12 +43,11 @@ function drawingOn(at: PointerAt): Drawing | undefined {
 }
 
 function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
-  const { uid, frame, key } = at.image;
   return {
     tabId: at.tabId,
     draftKey: draftKeyOf(at.row),
-    imageKey: key,
-    image: { uid, frame },
+    imageKey: at.image.key,
+    image: nameOf(at.image),
     ...petOf(kind, at.view),
     sketch: startSketch(kind, onImage(at)),
   };
@@ -78,7 +78,7 @@ function gripUnder(at: PointerAt, forMenu = false, withLocked = false): Grip | u
 }
 
 const hasLockedMarkup = (at: PointerAt): boolean =>
-  markupsOf(draftKeyOf(at.row)).some((markup) => markup.image.uid === at.image.uid && isLocked(at, markup));
+  markupsOf(draftKeyOf(at.row)).some((markup) => sameOrigin(markup.image, at.image) && isLocked(at, markup));
 
 function advance(drawing: Drawing, sketch: Sketch): void {
   if (!sketch.complete) return useGesture.setState({ drawing: { ...drawing, sketch } });

@@ -1,5 +1,6 @@
 import type { SeriesRow } from '#app/imaging/references';
 import type { Markup } from '#app/objects/markup/markup';
+import { isDerived, type ImageName } from '#app/volume/image-name';
 import { draftKeyOf } from '../../platform/draft-key';
 import { attempt, toast } from '../../ui/components/toast';
 import {
@@ -9,7 +10,6 @@ import {
   showPanel,
   studiesOf,
   type View,
-  type ViewerImage,
   type ViewerStudy,
 } from '../../viewer/api';
 import { placeIn, tabState, updateTab } from '../../viewer/store';
@@ -57,7 +57,8 @@ export async function chooseState(tabId: string, study: ViewerStudy, uid: string
       loaded.find((one) => one.uid === uid)?.error ?? 'It is not a grayscale or colour presentation state.',
     );
   const studyUid = study.row.uid;
-  const isReferenced = (image: Pick<ViewerImage, 'uid' | 'frame'>): boolean =>
+  const isReferenced = (image: ImageName): boolean =>
+    !isDerived(image) &&
     stateFor(set, { sopInstanceUid: sopUidOf(image.uid), frameNumber: image.frame }) !== undefined;
   const applied = { ...AS_FILED, stateUid: uid };
   const targets = new Map(

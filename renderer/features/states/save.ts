@@ -1,5 +1,6 @@
 import { LIBRARY } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
+import type { StoredImage } from '#app/imaging/references';
 import { UNTURNED } from '#app/imaging/spatial';
 import type { Markup } from '#app/objects/markup/markup';
 import { calibrationOf } from '#app/objects/markup/ruler';
@@ -10,10 +11,11 @@ import { describeFrame, type Description } from '#app/objects/presentation/descr
 import { LEAST_RATIO, MOST_RATIO, type DisplayedArea, type SizeMode } from '#app/objects/presentation/state';
 import { writeStates, type Identification, type SavedFrame } from '#app/objects/presentation/write-state';
 import { baseOf } from '#app/view/derived-stacks';
-import { placeOf, storedImageOf, tileOf, type ImageName } from '#app/view/study';
+import type { StoredViewerImage } from '#app/view/stack';
+import { storedPlaceOf, storedImageOf, tileOf } from '#app/view/study';
 import { transformOf } from '#app/view/transform';
 import { resolveVoi } from '#app/view/windowing';
-import { isDerived, recipeOf } from '#app/volume/recipe';
+import { isDerived, sameImage, storedBehind } from '#app/volume/image-name';
 import { frames } from '../../pixels/frames';
 import { loadPet } from '../../pixels/pet';
 import { count } from '../../platform/count';
@@ -22,14 +24,7 @@ import { toast } from '../../ui/components/toast';
 import { openStudy } from '../../ui/navigation';
 import { readObject, saveObjects } from '../../ui/objects';
 import { inBatches } from '../../ui/study-objects';
-import {
-  AS_FILED,
-  type Displayed,
-  type Size,
-  type View,
-  type ViewerImage,
-  type ViewerStudy,
-} from '../../viewer/api';
+import { AS_FILED, type Displayed, type Size, type View, type ViewerStudy } from '../../viewer/api';
 import { cellOf, placeIn, tabState } from '../../viewer/store';
 import { markSaved, markupsLoaded, markupsOf } from '../markup';
 import { isOwnArea, isOwnWindow } from './applied';
@@ -37,7 +32,7 @@ import { setWith, stateFor, states } from './store';
 
 /** An image to save, with the view that it is in. The size is that of the active viewport, for its own stack. */
 interface Wanted {
-  image: ViewerImage;
+  image: StoredViewerImage;
   view: View;
   size?: Size;
 }
@@ -67,8 +62,8 @@ function areaShown(
 }
 
 /** The stored image that a markup is saved with: its own, a slice of its volume, or its mosaic. */
-const holderOf = (study: ViewerStudy, { image }: Markup): ImageName =>
-  storedImageOf(study, recipeOf(image.uid)?.volume ?? image);
+const holderOf = (study: ViewerStudy, { image }: Markup): StoredImage =>
+  storedImageOf(study, storedBehind(image));
 
 async function toSaved(
   study: ViewerStudy,
@@ -100,7 +95,7 @@ async function toSaved(
         resolveVoi(await frames.load(ref), choice)
       : undefined;
 
-  const markups = all.filter((markup) => markup.image.uid === ref.uid && markup.image.frame === ref.frame);
+  const markups = all.filter((markup) => sameImage(markup.image, ref));
   const frame = markups.length > 0 ? await frames.load(ref) : undefined;
   const pets = await Promise.all(markups.map((markup) => loadPet(study, markup)));
   const under = (applied ? applied.options.shutter : image.shutter) || undefined;
@@ -120,12 +115,11 @@ async function toSaved(
       ? { ...drawn, ...under, shapes: [...(under?.shapes ?? []), ...drawn.shapes] }
       : (under ?? false),
     markups,
-    reformatMarkups: all.filter((markup) => {
-      const { uid, frame } = holderOf(study, markup);
-      return uid === ref.uid && frame === ref.frame && !markups.includes(markup);
-    }),
+    reformatMarkups: all.filter(
+      (markup) => sameImage(holderOf(study, markup), ref) && !markups.includes(markup),
+    ),
     markupShapes: markups.flatMap((markup, i) =>
-      shapesOf(markup, frame!, calibrationOf(all, ref.uid), spatial, pets[i]),
+      shapesOf(markup, frame!, calibrationOf(all, ref), spatial, pets[i]),
     ),
     otherShapes: applied?.shapes,
   };
@@ -146,13 +140,13 @@ function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[
       : { view, size: displayed.size };
   const wanted = new Map<string, Wanted>(
     baseOf(displayed.stack).images.map((own) => {
-      const { stack, index } = placeOf(study, storedImageOf(study, own))!;
+      const { stack, index } = storedPlaceOf(study, storedImageOf(study, own))!;
       const image = stack.images[index]!;
       return [image.key, { image, ...shown }];
     }),
   );
   for (const markup of markups) {
-    const place = placeOf(study, holderOf(study, markup));
+    const place = storedPlaceOf(study, holderOf(study, markup));
     const image = place?.stack.images[place.index];
     if (!place || !image || wanted.has(image.key)) continue;
     const seen = cells.find((cell) => placeIn(studies, cell.view)?.stack.id === place.stack.id)?.view;
@@ -181,7 +175,7 @@ export async function saveState(
   if (!(await saveObjects(study.row, (making) => writeStates(saved, identification, making)))) return false;
 
   const written = saved.flatMap((frame) => [...frame.markups, ...(frame.reformatMarkups ?? [])]);
-  const onReformats = written.filter(({ image }) => isDerived(image.uid) || tileOf(study, image)).length;
+  const onReformats = written.filter(({ image }) => isDerived(image) || tileOf(study, image)).length;
   const unchanged = written.filter((markup) => markupsOf(draftKey).includes(markup));
   markSaved(
     draftKey,

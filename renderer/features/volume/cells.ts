@@ -1,5 +1,5 @@
-import type { Place, ViewerStack } from '#app/view/stack';
-import { nameOf, type Recipe } from '#app/volume/recipe';
+import type { Place, StoredStack } from '#app/view/stack';
+import { Recipe } from '#app/volume/recipe';
 import {
   cellOf,
   changeView,
@@ -20,7 +20,7 @@ export type RecipeOf<Kind extends Recipe['kind']> = Extract<Recipe, { kind: Kind
 export interface VolumeCell<R extends Recipe = Recipe> extends ViewportId, Place {
   view: View;
   recipe: R;
-  base: ViewerStack;
+  base: StoredStack;
 }
 
 export function volumeCells(
@@ -60,7 +60,7 @@ export function isOtherSeriesActive(tabId: string): boolean {
 
 /** `index` counts from 0. */
 export const imageOf = (recipe: Recipe, index: number): View['image'] => ({
-  uid: nameOf(recipe),
+  recipe: Recipe.parse(recipe),
   frame: index + 1,
 });
 

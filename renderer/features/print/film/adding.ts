@@ -1,8 +1,9 @@
 import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
 import { defaultPreset } from '#app/contract/print/printers';
-import { placeOf, type ImageName, type ViewerStudy } from '#app/view/study';
+import { placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
 import { AS_FILED, type View } from '#app/view/view';
+import { nameOf, originOf, uidOf, type ImageName } from '#app/volume/image-name';
 import { count } from '../../../platform/count';
 import { draftKeyOf } from '../../../platform/draft-key';
 import { toast } from '../../../ui/components/toast';
@@ -29,15 +30,15 @@ export async function cellsOf(
   look: Look = AS_FILED,
 ): Promise<FilmCell[]> {
   await markupsLoaded(draftKeyOf(row));
-  const byImage = Map.groupBy(markupsOf(draftKeyOf(row)), ({ image }) => image.uid);
+  const byImage = Map.groupBy(markupsOf(draftKeyOf(row)), ({ image }) => originOf(image));
   const { hidden } = useMarkupStore.getState();
-  const cells = images.map(({ uid, frame }) => ({
+  const cells = images.map((shown) => ({
     id: crypto.randomUUID(),
     source: row.source,
-    view: { ...look, studyUid: row.uid, image: { uid, frame } },
+    view: { ...look, studyUid: row.uid, image: nameOf(shown) },
     // A calibration holds for all the frames of its image.
-    markups: (byImage.get(uid) ?? []).filter(
-      ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === frame),
+    markups: (byImage.get(originOf(shown)) ?? []).filter(
+      ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === shown.frame),
     ),
   }));
   return withShownCad(row, cells);
@@ -107,7 +108,7 @@ export async function keyCells(study: ViewerStudy): Promise<FilmCell[]> {
   const marked = (await keyDrafts.get(draftKeyOf(study.row)))?.images.map(referenceTo) ?? [];
   const cells = new Map<string, FilmCell>();
   for (const { uid, frames, stateUid } of [...saved, ...marked]) {
-    const all = placeOf(study, { uid, frame: 1 })?.stack.images.filter((image) => image.uid === uid) ?? [];
+    const all = placeOf(study, { uid, frame: 1 })?.stack.images.filter((image) => uidOf(image) === uid) ?? [];
     const named = frames.length > 0 ? frames.map((frame) => ({ uid, frame })) : all;
     const images = named.filter((image) => placeOf(study, image));
     for (const cell of await cellsOf(study.row, images, { ...AS_FILED, stateUid: stateUid || undefined }))

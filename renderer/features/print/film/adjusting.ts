@@ -4,7 +4,7 @@ import type { Spatial } from '#app/imaging/spatial';
 import { FITTED, panned, zoomed, type Camera, type Point } from '#app/view/transform';
 import type { View } from '#app/view/view';
 import { chooseWindow } from '#app/view/windowing';
-import { recipeOf } from '#app/volume/recipe';
+import { recipeOf, storedBehind } from '#app/volume/image-name';
 import { transport } from '../../../platform/transport';
 import { cameraAfter } from './linked-cells';
 import { useDrawn, type Drawn } from './previews';
@@ -70,14 +70,14 @@ export interface Windowing {
   draft(window: VoiWindow): void;
 }
 
-export const isRendering = ({ view }: FilmCell): boolean => recipeOf(view.image.uid)?.kind === 'rendering';
+export const isRendering = ({ view }: FilmCell): boolean => recipeOf(view.image)?.kind === 'rendering';
 
 /** A window is in one modality's units, so of the targets only those of the leader's modality take it. */
 export async function startWindowing(): Promise<Windowing> {
   const [leader, targets] = [leadingCell()!, targetCells()];
   if (isRendering(leader)) throw new Error('A 3D view takes its colours from the viewer.');
   const { source, view } = leader;
-  const { uid, frame: number } = recipeOf(view.image.uid)?.volume ?? view.image;
+  const { uid, frame: number } = storedBehind(view.image);
   const [frame, { placeOf }] = await Promise.all([
     transport.request('frames.get', { source, uid, frame: number }),
     studiesOfCells(targets.length > 1 ? targets : []),

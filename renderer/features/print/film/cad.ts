@@ -1,6 +1,7 @@
 import type { FilmCell } from '#app/contract/print/film';
 import { markedUids, resultFor } from '#app/objects/cad/marks';
 import type { StudyRow } from '#app/view/study-row';
+import { originOf } from '#app/volume/image-name';
 import { useNavigation } from '../../../ui/navigation';
 import { readObject } from '../../../ui/objects';
 import { studiesOf } from '../../../viewer/api';
@@ -18,11 +19,11 @@ export async function withShownCad({ source, uid }: StudyRow, cells: FilmCell[])
   const unread = reports.length < loaded.length && 'CAD results cannot be read';
   const stored = new Set(study.stacks.flatMap(({ images }) => images.map((image) => image.uid)));
   const marked = new Map<string, string[]>();
-  for (const name of new Set(cells.map(({ view }) => view.image.uid)))
+  for (const name of new Set(cells.map(({ view }) => originOf(view.image))))
     if (stored.has(name)) marked.set(name, markedUids(await readObject({ source, uid: name })));
   return cells.map((cell) => {
     const { image } = cell.view;
-    const result = resultFor(reports, marked.get(image.uid) ?? [], image.frame, choice.operatingPoint);
+    const result = resultFor(reports, marked.get(originOf(image)) ?? [], image.frame, choice.operatingPoint);
     const findings = result.findings.map(({ kind, centre, outline }) => ({ kind, centre, outline }));
     const status = [reports.length > 0 && result.status, unread].filter(Boolean).join(' · ');
     return { ...cell, cad: { findings, status } };

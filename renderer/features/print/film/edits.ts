@@ -1,4 +1,5 @@
 import type { Composition, FilmCell } from '#app/contract/print/film';
+import { originOf, type ImageName } from '#app/volume/image-name';
 
 export type Cells = Composition['cells'];
 
@@ -20,16 +21,15 @@ function without(cells: Cells, ids: ReadonlySet<string>): Cells {
   });
 }
 
-const nameOf = (studyUid: string, { uid, frame }: FilmCell['view']['image']): string =>
-  `${studyUid} ${uid} ${frame}`;
+const keyOf = (studyUid: string, image: ImageName): string => `${studyUid} ${originOf(image)} ${image.frame}`;
 
 /** Scouts lose the lines of images that are no longer on the film. */
 export function removed(cells: Cells, ids: ReadonlySet<string>): Cells {
   const rest = trimmed(without(cells, ids));
-  const left = new Set(imagesIn(rest).map(({ view }) => nameOf(view.studyUid, view.image)));
+  const left = new Set(imagesIn(rest).map(({ view }) => keyOf(view.studyUid, view.image)));
   return rest.map((cell) =>
     cell?.scoutOf
-      ? { ...cell, scoutOf: cell.scoutOf.filter((image) => left.has(nameOf(image.studyUid, image))) }
+      ? { ...cell, scoutOf: cell.scoutOf.filter((image) => left.has(keyOf(image.studyUid, image))) }
       : cell,
   );
 }

@@ -2,6 +2,7 @@ import type { FilmCell } from '#app/contract/print/film';
 import { dot } from '#app/imaging/geometry';
 import { planeAt, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
+import { originOf, type ImageName } from '#app/volume/image-name';
 import { linesOf, type Cells } from './edits';
 
 /** The cosine of the least angle, 30°, at which a line tells a slice's place well. */
@@ -14,9 +15,7 @@ export function cuts(a: Place | undefined, b: Place | undefined): boolean {
   );
 }
 
-type ImageName = FilmCell['view']['image'];
-
-const keyOf = ({ uid, frame }: ImageName): string => `${uid} ${frame}`;
+const keyOf = (image: ImageName): string => `${originOf(image)} ${image.frame}`;
 
 /**
  * Gives the film's scouts the lines of slices that are being added from one study, unless those bring a scout of

@@ -3,6 +3,7 @@ import { messageOf } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
 import { Composition, emptyComposition } from '#app/contract/print/film';
 import { LIBRARY } from '#app/contract/studies';
+import { storedBehind } from '#app/volume/image-name';
 import { transport } from '../../../platform/transport';
 import { attempt, toast } from '../../../ui/components/toast';
 import { reopen, useSources } from '../../../ui/sources';
@@ -50,7 +51,7 @@ function followMove({ to, uids }: Events['objects.moved']): void {
   const moved = new Set(uids);
   const { settled } = useFilm.getState();
   const cells = settled.cells.map((cell) =>
-    cell?.source === LIBRARY && moved.has(cell.view.image.uid)
+    cell?.source === LIBRARY && moved.has(storedBehind(cell.view.image).uid)
       ? { ...cell, view: { ...cell.view, studyUid: to } }
       : cell,
   );

@@ -1,4 +1,5 @@
 import { Reply, Send } from 'lucide-react';
+import { uidOf } from '#app/volume/image-name';
 import type { Command } from '../../../commands/command';
 import { activeDisplayed, activeViewport, ownStudyOf } from '../../../viewer/api';
 import { canSendBack } from '../../../worklist/differences';
@@ -8,7 +9,8 @@ import { showSend } from './SendDialog';
 
 function shownUid(): string | undefined {
   const { documentUid, image } = activeViewport() ?? {};
-  return image?.derived ? undefined : (documentUid ?? activeDisplayed()?.image.uid ?? image?.uid);
+  const shown = activeDisplayed()?.image ?? image;
+  return image?.derived ? undefined : (documentUid ?? (shown && uidOf(shown)));
 }
 
 function sendSeries(): void {

@@ -3,7 +3,7 @@ import type { Point, Shape } from '#app/imaging/drawing';
 import type { Picture } from '#app/imaging/picture';
 import { inColour, tinted, type Tint } from '#app/imaging/tint';
 import { overlayAdditions, setsShown, type LoadedSet } from '#app/view/part-sets';
-import type { ViewerImage } from '#app/view/stack';
+import type { StoredViewerImage } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
 import { fusionAdditions, fusionRemarks, NO_ADDITIONS } from '#app/volume/additions';
 import { project } from '#app/volume/sheet';
@@ -18,7 +18,7 @@ export const hasAdditions = ({ fusion, overlays }: View): boolean => Boolean(fus
 /** Lays a view's PET, segments and structures over the images of a batch. */
 export interface BatchAdditions {
   /** The PET's slices. */
-  sources: readonly ViewerImage[];
+  sources: readonly StoredViewerImage[];
   /** `remarks` say what was added, in place of the viewport's text and colour bar. */
   add(picture: Picture, image: View['image']): Promise<{ picture: Picture; remarks: string[] }>;
 }

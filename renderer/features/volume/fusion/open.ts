@@ -1,6 +1,6 @@
 import { planeAt } from '#app/view/space';
-import type { Place, ViewerStack } from '#app/view/stack';
-import { placeOf, type ViewerStudy } from '#app/view/study';
+import type { Place, StoredStack, ViewerStack } from '#app/view/stack';
+import { storedPlaceOf, type ViewerStudy } from '#app/view/study';
 import { fusionOf, whyApart, type Fusion } from '#app/volume/fusion/fusion';
 import { centreOf, VolumeError } from '#app/volume/layout';
 import { planeNear, planesThrough, standardOrientations } from '#app/volume/planes';
@@ -41,8 +41,8 @@ export function changeViews(tabId: string, change: (shown: Shown) => Partial<Vie
 
 export const fusedCell = (tabId: string): Shown | undefined => shownIn(tabId).find(({ view }) => view.fusion);
 
-export const fusedPet = ({ study, view }: Shown): ViewerStack | undefined =>
-  view.fusion && placeOf(study, view.fusion.volume)?.stack;
+export const fusedPet = ({ study, view }: Shown): StoredStack | undefined =>
+  view.fusion && storedPlaceOf(study, view.fusion.volume)?.stack;
 
 export const isAnatomy = ({ series }: ViewerStack): boolean => ['CT', 'MR'].includes(series.modality);
 

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { sameOrigin } from '#app/volume/image-name';
 import type { Displayed } from '../../../viewer/displayed';
 import { useViewer } from '../../../viewer/store';
 import { useVolumeCells } from '../cells';
@@ -10,7 +11,7 @@ const CLEARING = 14;
 
 function Lines(shown: Displayed): ReactElement | undefined {
   const crosshair = crosshairOf(shown, useVolumeCells(shown.tabId));
-  if (!crosshair || crosshair.own.view.image.uid !== shown.image.uid || crosshair.own.index !== shown.index)
+  if (!crosshair || !sameOrigin(crosshair.own.view.image, shown.image) || crosshair.own.index !== shown.index)
     return undefined;
   const { centre, arms } = armsOf(crosshair, shown);
   const { width, height } = shown.size;

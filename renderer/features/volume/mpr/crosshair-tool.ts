@@ -2,6 +2,7 @@ import { added, type Vector } from '#app/imaging/geometry';
 import { minus, toPatient } from '#app/imaging/planes';
 import type { Point } from '#app/view/transform';
 import { angleAbout, areParallel } from '#app/volume/crosshair';
+import { sameOrigin } from '#app/volume/image-name';
 import type { PointerAt, PointerTool } from '../../../viewer/extensions';
 import { useViewer } from '../../../viewer/store';
 import { armsOf } from './arms';
@@ -47,7 +48,7 @@ export const crosshairTool: PointerTool = {
     if (!claimed || !held) return;
     const { crosshair, moving, from } = held;
     const { own, point } = crosshair;
-    if (own.view.image.uid !== at.image.uid) return;
+    if (!sameOrigin(own.view.image, at.image)) return;
     const to = toPatient(own.plane, at.point);
     if (moving.length > 0) movePlanes(moving, added(point, minus(to, from)));
     else turnPlanes(crosshair, angleAbout(own.plane.normal, minus(from, point), minus(to, point)));

@@ -11,6 +11,7 @@ import { heightOver, planeOf, toPatient, toPlane, type ImagePlane } from '#app/i
 import { isSideways } from '#app/imaging/turning';
 import { areParallel, meetingPoint } from '#app/volume/crosshair';
 import type { Curved, Sections } from '#app/volume/curved';
+import type { ImageName } from '#app/volume/image-name';
 import { centreOf } from '#app/volume/layout';
 import {
   orientationAcross,
@@ -23,7 +24,7 @@ import {
 } from '#app/volume/planes';
 import type { Slab } from '#app/volume/sheet';
 import { planeAt, spaceOf } from '#app/view/space';
-import { placeOf, type ImageName } from '#app/view/study';
+import { placeOf } from '#app/view/study';
 import { FITTED, type Camera, type Point } from '#app/view/transform';
 import { baseOf, requireLayout, volumeNameOf } from '../../../pixels/stacks';
 import { pointAtCentre } from '../../../viewer/links';
