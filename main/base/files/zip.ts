@@ -1,6 +1,5 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { FileSource } from './dicom-file';
@@ -34,9 +33,6 @@ export function startsLikeZip(head: Uint8Array): boolean {
 
 type Content = AsyncIterable<string | Uint8Array>;
 
-const contentOf = (zip: yauzl.ZipFile, entry: yauzl.Entry): Promise<Content> =>
-  promisify<yauzl.Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip))(entry);
-
 const wrongSize = ({ uncompressedSize }: yauzl.Entry, than: string): Error =>
   new Error(`It is damaged: it is ${than} than the ${uncompressedSize} bytes that the archive states.`);
 
@@ -66,19 +62,6 @@ async function extract(
   if (crc !== entry.crc32) throw new Error('It is damaged: its checksum in the archive does not match.');
 }
 
-function listEntries(zip: yauzl.ZipFile): Promise<yauzl.Entry[]> {
-  return new Promise((resolve, reject) => {
-    const entries: yauzl.Entry[] = [];
-    zip.on('entry', (entry: yauzl.Entry) => {
-      entries.push(entry);
-      zip.readEntry();
-    });
-    zip.on('end', () => resolve(entries));
-    zip.on('error', reject);
-    zip.readEntry();
-  });
-}
-
 /** What an archive may expand to, together with the archives inside it. */
 export class Expansion {
   private total = 0;
@@ -103,15 +86,12 @@ function unreadable(error: Error): never {
 
 /** An entry that inflates past its declared size fails, so the declared sizes bound what is written. */
 export async function openZip(path: string): Promise<Zip> {
-  const open = promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open);
-  const zip = await open(path, { lazyEntries: true, autoClose: false, decodeStrings: false }).catch(
-    unreadable,
-  );
+  const zip = await yauzl.openPromise(path, { autoClose: false, decodeStrings: false }).catch(unreadable);
   using cleanup = new DisposableStack();
   cleanup.defer(() => zip.close());
   if (zip.entryCount > MAX_ZIP_ENTRIES)
     throw new Error(`The archive has more than ${MAX_ZIP_ENTRIES} entries.`);
-  const listed = await listEntries(zip).catch(unreadable);
+  const listed = await Array.fromAsync(zip.eachEntry()).catch(unreadable);
   const isDeflate64 = ({ compressionMethod }: yauzl.Entry): boolean => compressionMethod === DEFLATE64;
   let readers: (() => Content)[] = [];
   if (listed.some(isDeflate64)) {
@@ -133,7 +113,7 @@ export async function openZip(path: string): Promise<Zip> {
       ),
       size: entry.uncompressedSize,
       extractTo: (target: string) =>
-        extract(entry, isDeflate64(entry) ? readers[i]! : () => contentOf(zip, entry), target),
+        extract(entry, isDeflate64(entry) ? readers[i]! : () => zip.openReadStreamPromise(entry), target),
     }))
     .filter(({ name }) => !name.endsWith('/'));
   refuseBomb(entries, zip.fileSize);

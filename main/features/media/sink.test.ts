@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -45,11 +46,16 @@ describe.each([
   });
 });
 
-test('Python reads an entry with 64-bit sizes', async () => {
+test('Python reads an entry with 64-bit sizes, and nothing is left of one that failed', async () => {
   const path = join(folder, 'out.zip');
   await using sink = await zipSink(path, 'tag');
+  const failing = function* () {
+    for (let i = 0; i < 8; i++) yield randomBytes(2 ** 19);
+    throw new Error('Broken.');
+  };
+  await expect(sink.add(['FAILED'], failing(), 0)).rejects.toThrow('Broken.');
   await sink.add(['ONE'], [content], 2 ** 32);
-  await sink.finish();
+  expect(await sink.finish()).toBeLessThan(500);
   await sink.publish();
   execFileSync('/usr/bin/python3', ['-m', 'zipfile', '-e', path, folder]);
   expect(readFileSync(join(folder, 'ONE'))).toEqual(content);
