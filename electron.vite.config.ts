@@ -23,9 +23,21 @@ const copyCanvas = {
   },
 };
 
+/** Piscina starts its threads from a script in its own folder, so it cannot be bundled either. */
+const copyPiscina = {
+  name: 'copy-piscina',
+  writeBundle(): void {
+    for (const name of ['dist', 'package.json', 'LICENSE'])
+      cpSync(resolve(root, 'node_modules/piscina', name), resolve(out, 'main/piscina', name), {
+        recursive: true,
+        filter: (path) => !/\.(ts|map)$/.test(path),
+      });
+  },
+};
+
 export default defineConfig({
   main: {
-    plugins: [copyCanvas, discViewerPage(root)],
+    plugins: [copyCanvas, copyPiscina, discViewerPage(root)],
     // fflate's Node build declares `require`, and so does the shim that electron-vite adds to its chunk.
     resolve: { alias: [{ find: /^fflate$/, replacement: 'fflate/browser' }] },
     build: {
@@ -33,8 +45,11 @@ export default defineConfig({
       license,
       rollupOptions: {
         input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts', engine: 'main/engine/worker.ts' },
-        external: ['@napi-rs/canvas'],
-        output: { chunkFileNames: '[name]-[hash].js', paths: { '@napi-rs/canvas': './canvas/index.js' } },
+        external: ['@napi-rs/canvas', 'piscina'],
+        output: {
+          chunkFileNames: '[name]-[hash].js',
+          paths: { '@napi-rs/canvas': './canvas/index.js', piscina: './piscina/dist/esm-wrapper.mjs' },
+        },
       },
     },
   },

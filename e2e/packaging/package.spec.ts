@@ -20,6 +20,7 @@ test('the .deb receives and shows every compression, for an ordinary user and fr
     'system/viewbox.service',
     'manual/docs/backup.md',
     'main/LICENSES.md',
+    'main/piscina/LICENSE',
     'renderer/LICENSES.md',
   ])
     expect(listing).toContain(name);

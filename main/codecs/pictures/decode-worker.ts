@@ -1,4 +1,4 @@
 import { decodeFrame } from './decode-frame';
-import { serveFrames } from './serve-frames';
+import { frameHandler } from './frame-handler';
 
-serveFrames(decodeFrame, ({ pixels }) => pixels.buffer);
+export default frameHandler(decodeFrame, ({ pixels }) => pixels.buffer);

@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { afterAll, expect, test, vi } from 'vitest';
 import { DecoderPool } from './decoder-pool';
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-pool-'));
@@ -10,13 +11,13 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const path = join(folder, 'worker.mjs');
 writeFileSync(
   path,
-  `import { parentPort, threadId } from 'node:worker_threads';
-   parentPort.on('message', ({ codec }) => {
+  `import { threadId } from 'node:worker_threads';
+   export default ({ codec }) => {
      if (codec === 'throw') throw new Error('out of bounds');
      if (codec === 'exit') process.exit(3);
      while (codec === 'hang');
-     parentPort.postMessage({ frame: threadId });
-   });`,
+     return { frame: threadId };
+   };`,
 );
 
 // Huge frames get a time limit that no loaded machine reaches.
@@ -28,7 +29,7 @@ const job = (codec, rows = 1e12) => ({
 
 test.each([
   [job('throw'), /decoder stopped.*out of bounds/],
-  [job('exit'), /decoder stopped.*status 3/],
+  [job('exit'), /decoder stopped.*code: 3/],
   [job('hang', 1), /not decoded within/],
 ])('a decoder that fails costs only its own frame: %#', async (bad, message) => {
   const pool = new DecoderPool({ path, threads: 1, timeoutMilliseconds: 100 });
@@ -44,9 +45,21 @@ test('no more threads start than were allowed', async () => {
   await pool.close();
 });
 
+test('the time limit of a finished frame does not end its thread', async () => {
+  const pool = new DecoderPool({ path, threads: 1, timeoutMilliseconds: 100 });
+  const limit = new AbortController();
+  using _ = vi.spyOn(AbortSignal, 'timeout').mockReturnValueOnce(limit.signal);
+  const thread = await pool.decode(job('fine'));
+  limit.abort();
+  expect(await pool.decode(job('fine'))).toBe(thread);
+  await pool.close();
+});
+
 test('closing rejects what is running, waiting or still to come', async () => {
   const pool = new DecoderPool({ path, threads: 1, timeoutMilliseconds: 100 });
+  await pool.decode(job('fine'));
   const pending = Promise.allSettled([pool.decode(job('hang')), pool.decode(job('fine'))]);
+  await nextTurn();
   await pool.close();
   expect((await pending).map(({ status }) => status)).toEqual(['rejected', 'rejected']);
   await expect(pool.decode(job('fine'))).rejects.toThrow(/closing/);

@@ -1,21 +1,22 @@
-import { parentPort } from 'node:worker_threads';
+import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { messageOf } from '#app/base/errors';
 import { PictureError } from '#app/imaging/frame';
 import type { Reply } from './decoder-pool';
 
-/** Makes this thread a worker of a DecoderPool. The buffer that `bufferOf` names is handed over, not copied. */
-export function serveFrames<Input, Output>(
+/** What a DecoderPool's worker exports. The buffer that `bufferOf` names is handed over, not copied. */
+export function frameHandler<Input, Output>(
   work: (input: Input) => Promise<Output>,
   bufferOf: (output: Output) => ArrayBuffer,
-): void {
-  const port = parentPort!;
-  port.on('message', (input: Input) => {
-    work(input).then(
-      (frame) => port.postMessage({ frame } satisfies Reply<Output>, [bufferOf(frame)]),
-      (error: Error) =>
-        port.postMessage({
-          message: error.message,
-          refused: error instanceof PictureError,
-        } satisfies Reply<Output>),
-    );
-  });
+): (input: Input) => Promise<unknown> {
+  return async (input) => {
+    try {
+      const frame = await work(input);
+      return move({
+        [transferableSymbol]: bufferOf(frame),
+        [valueSymbol]: { frame } satisfies Reply<Output>,
+      });
+    } catch (error) {
+      return { message: messageOf(error), refused: error instanceof PictureError } satisfies Reply<Output>;
+    }
+  };
 }

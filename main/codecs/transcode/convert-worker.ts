@@ -1,8 +1,8 @@
 import { ownBuffer } from '#app/imaging/stored-values';
-import { serveFrames } from '#main/codecs/pictures/serve-frames';
+import { frameHandler } from '#main/codecs/pictures/frame-handler';
 import { convertFrame, type Conversion } from './convert-frame';
 
-serveFrames(
+export default frameHandler(
   async (job: Conversion) => {
     const frame = await convertFrame(job);
     return { ...frame, bytes: new Uint8Array(ownBuffer(frame.bytes)) };

@@ -24,7 +24,7 @@ function starterFor(module) {
        plugins: [module.bundlerImports()],
      });
      const runner = createServerModuleRunner(server.environments.ssr, { hmr: false });
-     await runner.import(${JSON.stringify(module)});`,
+     export default (await runner.import(${JSON.stringify(module)})).default;`,
   );
   renameSync(`${path}.${process.pid}`, path);
   return path;
