@@ -14,8 +14,7 @@ export interface Progress {
 export interface Events {
   /** Sent a few times a second at most. No UIDs means that anything may have changed. */
   'studies.changed': { source: string; uids: string[] };
-  /** Null stands for a draft that was removed. */
-  /** `isReplaced` is set when the key has gone to another patient's study. */
+  /** Null stands for a draft that was removed. `isReplaced` is set when the key has gone to another patient's study. */
   'drafts.changed': { draftKey: string; values: Record<string, unknown>; isReplaced?: boolean };
   /** Sent a few times a second at most. */
   'jobs.changed': { jobs: Job[]; removed: number[] };

@@ -34,7 +34,7 @@ export function findNode({ nodes }: WithNodes, reference: string): Node {
     nodes.known.find(({ id }) => id === reference) ??
     nodes.known.find(({ alias }) => alias.toLowerCase() === reference.toLowerCase()) ??
     nodes.known.find((known) => addressOf(known) === given?.id) ??
-    // A host has many names, and another of them must not get round the profile.
+    // Another name for the same host must not bypass the node's de-identification profile.
     nodes.known.find(
       (known) => known.deidentify && known.aeTitle === given?.aeTitle && known.port === given.port,
     ) ??

@@ -40,7 +40,7 @@ export interface ListedSeries {
   number: string;
   modality: string;
   description: string;
-  /** Objects that are there, and those that a DICOMDIR lists in vain. */
+  /** Objects that are there, and those that a DICOMDIR lists but that are missing. */
   count: number;
   lost: number;
 }

@@ -51,13 +51,13 @@ export interface Job {
   done: number;
   failed: number;
   warned: number;
-  /** While it runs: how many objects' worth of work is behind it, but not yet counted as done. */
+  /** While it runs: the work that it has finished but cannot yet count as done, in objects. */
   underWay?: number;
   /** What it needs of the user: a disc in the drive while it runs, or once it has failed, whether a sheet printed. */
   awaiting?: 'disc' | 'answer';
-  /** Nobody watches over it, so it is tried again even after it has failed, until it is delivered or waived. */
+  /** Set for an automatic job, which is tried again even after it has failed, until it is delivered or waived. */
   owed?: true;
-  /** Attempts begun since it last got anywhere, and allowed. */
+  /** The attempts begun since it last made progress, and the number allowed. */
   attempt: number;
   attempts: number;
   /** Times are in milliseconds since 1970. This one is for a job that will be tried again by itself. */
@@ -122,7 +122,7 @@ export const RetrieveTarget = z
 export type RetrieveTarget = z.infer<typeof RetrieveTarget>;
 
 export const RetrieveOptions = z.object({
-  /** The node's own way, unless given. */
+  /** Defaults to the node's setting. */
   by: z.enum(['move', 'get']).optional(),
   /** Has the node C-MOVE to this title, and not to this station. */
   destination: AeTitle.optional(),

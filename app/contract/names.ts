@@ -37,7 +37,7 @@ export const CharacterSet = z
   .transform(namedCharacterSet)
   .refine(Boolean, 'It is not a character set that Viewbox reads. Write it as UTF-8, GBK or ISO_IR 144 are.');
 
-/** In the user's own words. */
+/** The reason that a user gives for a change. */
 export const Why = z.string().trim().max(1024).default('');
 
 /** A profile's name, or empty for none. */

@@ -24,7 +24,7 @@ const ownSeconds = z.number().min(0).max(86_400).default(0);
 
 /** How a node or a printer is called over TLS. */
 export const tlsFields = {
-  /** For DIMSE. A web address says so itself. */
+  /** For DIMSE only. A DICOMweb node uses TLS if its URL is `https:`. */
   tls: z.boolean().default(false),
   /** PEM certificates to trust in place of the system's. */
   trustedFile: FilePath.default(''),
@@ -161,7 +161,7 @@ function requireAddress(node: Omit<NodeFields, 'id'>, context: z.RefinementCtx):
   if (node.keyFile) need('certificateFile', 'A key needs its certificate');
 }
 
-/** Every exchange but sending names patients, so a node with a profile has no other. */
+/** A node with a de-identification profile may only be sent to, since every other service names patients. */
 function withoutIdentities<T extends Omit<NodeFields, 'id'>>(node: T): T {
   if (!node.deidentify) return node;
   const services = node.services.filter((service) => service === 'send');

@@ -26,7 +26,7 @@ export const settingsFileOf = (settings: Settings): string =>
 
 /** The values of an exported file that differ from those in use. The engine checks them when they are set. */
 export function changesIn(bytes: Uint8Array, settings: Settings): Record<string, unknown> {
-  // Of some other file, nobody wants to hear that a comma is missing.
+  // A JSON syntax error would not help someone who chose the wrong file.
   if (bytes.length > MAX_BYTES || !textOfFile(bytes).includes('viewboxSettings'))
     throw new Error('It is not a file of Viewbox settings.');
   const file = File.safeParse(jsonOfFile(bytes)).data;

@@ -11,7 +11,7 @@ import { acceptOver } from '#main/dimse/acceptor';
 import { encodeCommand } from '#main/dimse/command';
 import { Catalog } from '#main/library/catalog';
 import { IN_MEMORY } from '#main/library/database';
-import { Chores } from '#main/features/orders/chores';
+import { LibraryUpdates } from '#main/features/orders/library-updates';
 import { Inbox } from '#main/features/orders/inbox';
 import { MessageLog } from '#main/features/orders/message-log';
 import { OrderStore } from '#main/features/orders/order-store';
@@ -195,7 +195,7 @@ test('results and patient changes reach the right studies, once, across a crash'
     log,
     catalog: () => new Catalog(IN_MEMORY),
     feeds: () => [Feed.parse({ name: 'RIS' })],
-    addChore: (...args) => new Chores(undefined, store.db, log).add(...args),
+    addUpdate: (...args) => new LibraryUpdates(undefined, store.db, log).add(...args),
     stepAdded() {},
   });
   for (const text of early)

@@ -229,7 +229,9 @@ test('each warning is shown while printing goes on, and each failure stops the j
       },
       {
         ...{ preset: compose([]).preset, trueSize, signal: new AbortController().signal },
-        sheets: [{ boxCount: 1, images, annotations: [], settle, stake: async () => settle('unanswered') }],
+        sheets: [
+          { boxCount: 1, images, annotations: [], settle, markUnanswered: async () => settle('unanswered') },
+        ],
         warn: (message) => Object.assign(result, { message }),
       },
     ).catch((error) => Object.assign(result, { message: error.message, retried: isTransient(error) }));

@@ -207,9 +207,9 @@ test('an archive that never commits to a corrected study is not sent it without 
     using state = new DatabaseSync(join(station.library, 'state.db'));
     return state.prepare(sql).all();
   };
-  await withState('UPDATE chores SET attempts = 5, dueAt = 0');
+  await withState('UPDATE pending_actions SET attempts = 5, dueAt = 0');
   server = await serveWith(station);
   await until(latest).toMatch(/sending has stopped and the study stays here/);
   expect((await server.study('2.25.77')).instanceCount).toBe(1);
-  expect(await withState('SELECT * FROM chores')).toEqual([]);
+  expect(await withState('SELECT * FROM pending_actions')).toEqual([]);
 });

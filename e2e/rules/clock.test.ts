@@ -29,7 +29,7 @@ test('routing and archiving go on after the clock has been set back a year', asy
     // As if all this had happened under a clock that was a year ahead.
     using state = new DatabaseSync(join(station.library, 'state.db'));
     state.exec(`UPDATE arrivals SET at = at + ${YEAR}; UPDATE watermark SET at = at + ${YEAR};
-      INSERT INTO chores SELECT 'archive', '2.25.1', '2.25.1', '{}', 0, at FROM watermark`);
+      INSERT INTO pending_actions SELECT 'archive', '2.25.1', '2.25.1', '{}', 0, at FROM watermark`);
   }
   await serveWith(station, {});
   await until(() => [scp, archive].map(({ folder }) => readdirSync(folder).length)).toEqual([2, 2]);

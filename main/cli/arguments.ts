@@ -26,7 +26,7 @@ export function addSearchKey(text: string, keys: [string, string][] = []): [stri
 export const decimal = (text: string): number =>
   /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text) ? Number(text) : NaN;
 
-/** These are text, for which nothing is a meaning. */
+/** Text options for which an empty value is valid. */
 const MAY_BE_EMPTY = ['KEY', 'VALUE', 'TEXT', '--action', '--full-name', '--volume', '--why'];
 
 /** An unset shell variable must not come to mean the current folder, the whole study, or no de-identification. */

@@ -12,7 +12,7 @@ import {
 } from '#app/contract/media/export';
 import { counted } from '../base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
-import { isUid, waitForJob } from './jobs';
+import { isUid, follow } from './jobs';
 import { printJson, tell } from './output';
 
 const DRIVE = /^(\/dev\/(?!shm\/)|stdio:|drive:\d+$|[a-z]:$)/i;
@@ -124,7 +124,7 @@ export async function exportObjects(
     if (job?.awaiting === 'disc' && job.message !== prompt) tell(job.message);
     prompt = job?.message ?? prompt;
   });
-  const status = await waitForJob(invocation, id);
+  const status = await follow(invocation, id);
   if (status === DONE) await label(plan);
   return status;
 }

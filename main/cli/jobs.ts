@@ -43,6 +43,8 @@ export interface RetrieveOptions extends RetryOption {
 
 const progressOf = ({ done, total }: Job): string => (total > 0 ? `${done} of ${total}` : String(done));
 
+const allJobs = async ({ library }: Invocation): Promise<Job[]> => (await library()).request('jobs.list', {});
+
 /** Waits for a job and reports on it. Ctrl+C cancels it, unless it is owed. */
 export async function follow(invocation: Invocation, id: number): Promise<ExitStatus> {
   const library = await invocation.library();
@@ -61,7 +63,7 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
   });
   const interrupted = async (): Promise<Job> => {
     await invocation.stopRequested();
-    const owed = (await library.request('jobs.list', {})).find((one) => one.id === id && one.owed);
+    const owed = (await allJobs(invocation)).find((one) => one.id === id && one.owed);
     if (owed) return owed;
     await library.request('jobs.cancel', { ids: [id] }).catch(() => undefined);
     return ended;
@@ -84,7 +86,7 @@ export async function follow(invocation: Invocation, id: number): Promise<ExitSt
   return job.state === 'done' && !(job.kind === 'compare' && job.warned > 0) ? DONE : FAILED;
 }
 
-/** A file of that name comes first. */
+/** An argument that names an existing file is a path, even if it looks like a UID. */
 export const isUid = (text: string): boolean => /^[\d.]+$/.test(text) && !existsSync(text);
 
 export async function send(
@@ -143,7 +145,7 @@ export async function compare(
 }
 
 export async function listJobs(invocation: Invocation): Promise<ExitStatus> {
-  const jobs = await (await invocation.library()).request('jobs.list', {});
+  const jobs = await allJobs(invocation);
   if (invocation.json) printJson(jobs);
   else if (jobs.length === 0) tell('There are no jobs.');
   else
@@ -162,15 +164,13 @@ export async function listJobs(invocation: Invocation): Promise<ExitStatus> {
   return DONE;
 }
 
-export const waitForJob = follow;
-
 async function retryJob(invocation: Invocation, id: number, { retry }: RetryOption): Promise<ExitStatus> {
   await (await invocation.library()).request('jobs.retry', { ids: [id], once: !retry });
   return follow(invocation, id);
 }
 
 async function failedJobs(invocation: Invocation, node: string | undefined): Promise<Job[]> {
-  const jobs = (await (await invocation.library()).request('jobs.list', {})).toReversed();
+  const jobs = (await allJobs(invocation)).toReversed();
   const chosen = jobs.filter(({ peer }) => node === undefined || peer.toLowerCase() === node.toLowerCase());
   if (node !== undefined && chosen.length === 0)
     throw new RequestError('not-found', `No job is for "${node}".`);
@@ -203,7 +203,7 @@ export async function retryJobs(
     await invocation.stopRequested();
     const wanted = new Set(ids);
     const listed = async (): Promise<Job[]> =>
-      (await library.request('jobs.list', {})).filter(({ id }) => wanted.has(id)).toReversed();
+      (await allJobs(invocation)).filter(({ id }) => wanted.has(id)).toReversed();
     const unowed = (await listed()).filter(({ owed }) => !owed).map(({ id }) => id);
     if (unowed.length > 0) await library.request('jobs.cancel', { ids: unowed });
     return listed();
@@ -236,8 +236,7 @@ export async function changeJobs(
   reason?: string,
 ): Promise<ExitStatus> {
   const library = await invocation.library();
-  const listed = async (): Promise<Job[]> =>
-    (await library.request('jobs.list', {})).filter(({ id }) => ids.includes(id));
+  const listed = async (): Promise<Job[]> => (await allJobs(invocation)).filter(({ id }) => ids.includes(id));
   const before = await listed();
   await library.request(`jobs.${action}`, { ids, reason });
   const left = await listed();
@@ -267,7 +266,7 @@ export async function removeJobs(
   const library = await invocation.library();
   if (ids.length > 0) await library.request('jobs.remove', { ids });
   const chosen = new Set(failed.map(({ id }) => id));
-  const left = (await library.request('jobs.list', {})).filter(({ id }) => chosen.has(id));
+  const left = (await allJobs(invocation)).filter(({ id }) => chosen.has(id));
   tell(`Removed ${counted(failed.length - left.length, 'failed job')}.`);
   const owed = left.filter((job) => job.owed).length;
   if (owed > 0) tell(`Left alone: ${counted(owed, 'owed job')}. To waive one, remove it by its number.`);

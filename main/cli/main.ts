@@ -44,7 +44,7 @@ process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 process.on('message', ({ signal }: { signal: NodeJS.Signals }) => {
   if (!process.emit(signal, signal)) process.exit(FAILED);
 });
-// A reader such as `head` has seen enough.
+// A closed pipe, as after `| head`, is not an error.
 process.stdout.on('error', () => undefined);
 process.stderr.on('error', () => undefined);
 

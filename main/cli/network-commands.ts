@@ -80,7 +80,7 @@ function addJobCommands(program: Command, run: Run): void {
     .command('wait')
     .description('run a job to its end, and report on it')
     .argument('<JOB>', 'its number', jobId)
-    .action((id: number) => run(async (invocation) => (await import('./jobs')).waitForJob(invocation, id)));
+    .action((id: number) => run(async (invocation) => (await import('./jobs')).follow(invocation, id)));
   jobs
     .command('retry')
     .description('take up what is left of jobs, and wait for them')

@@ -7,14 +7,20 @@ import { cleanLine } from '#app/objects/sr/write';
 import type { Core } from './core';
 
 /** The person behind a request, as objects and change records name them. */
-export function personOf({ library, accounts }: Core, { via, user }: Caller): string {
+export function personOf(
+  { library, accounts }: Pick<Core, 'library' | 'accounts'>,
+  { via, user }: Caller,
+): string {
   const stated = accounts.inUse()
     ? accounts.list().find(({ name }) => name === user)?.fullName
     : fromTyped('PN', library.settings().reader.name);
   return (via !== 'rule' && stated) || user.replaceAll('\\', '/').slice(0, 64);
 }
 
-export function authorshipOf({ library, root, accounts }: Core, user: string): Omit<Authorship, 'at'> {
+export function authorshipOf(
+  { library, root, accounts }: Pick<Core, 'library' | 'root' | 'accounts'>,
+  user: string,
+): Omit<Authorship, 'at'> {
   const { reader, station } = library.settings();
   return {
     user: cleanLine(user),

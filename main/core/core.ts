@@ -15,7 +15,7 @@ import type { Features } from './feature';
 import type { OrderBook } from './order-book';
 import type { StudyWatch } from './study-watch';
 
-/** What every feature is built on. It knows features only as `Feature`s. */
+/** What every feature is built on. Each picks the parts that it needs, and the core knows it only as a `Feature`. */
 export interface Core {
   /** The library's folder. */
   readonly root: string;
@@ -31,7 +31,7 @@ export interface Core {
   readonly accounts: Accounts;
   readonly audit: AuditTrail;
   readonly studyWatch: StudyWatch;
-  readonly features: Features;
+  readonly features: Pick<Features, 'call' | 'callGuarded' | 'inTurn'>;
   /** Set off as the library closes. */
   readonly stopping: AbortSignal;
   orders(): OrderBook;

@@ -44,6 +44,8 @@ export interface Hooks {
   recall(uids: readonly string[], signal: AbortSignal): Promise<void>;
   /** The studies that must not be purged, each with the reason. */
   studiesInUse(): [uid: string, reason: string][];
+  /** A named job has left the list, and no other of that name is owed. */
+  jobRemoved(name: string): void;
   orderAdded(order: Match): void;
   stepPerformed(order: Match): void;
 }
@@ -62,19 +64,38 @@ export interface Feature extends Partial<Hooks> {
   close?(): Promise<void> | void;
 }
 
+type Hook<Name extends keyof Hooks> = (...args: Parameters<Hooks[Name]>) => ReturnType<Hooks[Name]>;
+
 export class Features {
   readonly all: Feature[] = [];
 
+  private hooks<Name extends keyof Hooks>(name: Name): Hook<Name>[] {
+    return this.all.flatMap((feature) => (feature[name] as Hook<Name> | undefined)?.bind(feature) ?? []);
+  }
+
   /** Calls a hook of each feature, and returns what they do. */
   call<Name extends keyof Hooks>(name: Name, ...args: Parameters<Hooks[Name]>): ReturnType<Hooks[Name]>[] {
-    type Hook = (...given: Parameters<Hooks[Name]>) => ReturnType<Hooks[Name]>;
-    return this.all.flatMap((feature) => (feature[name] ? [(feature[name] as Hook)(...args)] : []));
+    return this.hooks(name).map((hook) => hook(...args));
+  }
+
+  /** As `call`, but one that throws does not keep the rest from being called. */
+  callGuarded<Name extends keyof Hooks>(
+    name: Name,
+    failed: (error: unknown) => void,
+    ...args: Parameters<Hooks[Name]>
+  ): void {
+    for (const hook of this.hooks(name)) {
+      try {
+        void hook(...args);
+      } catch (error) {
+        failed(error);
+      }
+    }
   }
 
   /** As `call`, waiting for each before the next. */
   async inTurn<Name extends keyof Hooks>(name: Name, ...args: Parameters<Hooks[Name]>): Promise<void> {
-    for (const feature of this.all)
-      await (feature[name] as ((...given: Parameters<Hooks[Name]>) => unknown) | undefined)?.(...args);
+    for (const hook of this.hooks(name)) await hook(...args);
   }
 
   async end(step: 'stop' | 'close'): Promise<void> {

@@ -4,7 +4,7 @@ import type { Core } from './core';
 
 /** Does something to jobs, and records it for each job that `applies` to as it was before. */
 export async function changeJobs(
-  { jobs, audit }: Core,
+  { jobs, audit }: Pick<Core, 'jobs' | 'audit'>,
   caller: Caller,
   { ids, verb, applies }: { ids: readonly number[]; verb: string; applies(job: Job): boolean },
   change: () => unknown,

@@ -9,7 +9,7 @@ import { waiveOwed } from './waiver';
 /** Between so many, other requests and callers get their turn. */
 const RETRIED_AT_ONCE = 250;
 
-export function jobHandlers(core: Core): HandlersOf<typeof jobRequests> {
+export function jobHandlers(core: Pick<Core, 'jobs' | 'audit'>): HandlersOf<typeof jobRequests> {
   const { jobs } = core;
   return {
     'jobs.kinds': () => jobs.kinds(),

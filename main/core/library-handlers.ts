@@ -12,7 +12,7 @@ import type { HandlersOf } from './handlers';
 export function libraryHandlers(core: Core): HandlersOf<'library' | 'held' | 'bin'> {
   const { library } = core;
   /** Settling, restoring and erasing span many changes, and must not work on the same files at once. */
-  const chores = new Mutex();
+  const maintenance = new Mutex();
   return {
     'library.list': ({ level, keys, text }) => {
       const rows = listMatches(library.catalog, level, keys, text);
@@ -35,14 +35,14 @@ export function libraryHandlers(core: Core): HandlersOf<'library' | 'held' | 'bi
         return running.finish();
       }),
     'library.check': ({ repair }, session) =>
-      chores.runExclusive(() =>
+      maintenance.runExclusive(() =>
         withProgress(session, 'Checking the library', (task) => library.check(repair, task)),
       ),
 
     'held.list': () => listHeld(library.catalog, (study) => library.toRow(study)),
     'held.settle': async ({ id, action }, session) => {
       const group = listHeld(library.catalog, (study) => library.toRow(study)).find((one) => one.id === id);
-      const report = await chores.runExclusive(() =>
+      const report = await maintenance.runExclusive(() =>
         withProgress(session, 'Settling held objects', () =>
           settle(library, id, action, personOf(core, session.caller)),
         ),
@@ -57,14 +57,14 @@ export function libraryHandlers(core: Core): HandlersOf<'library' | 'held' | 'bi
 
     'bin.list': () => listBin(library),
     'bin.restore': async ({ id }, session) => {
-      const report = await chores.runExclusive(() =>
+      const report = await maintenance.runExclusive(() =>
         withProgress(session, 'Restoring', () => restore(library, id)),
       );
       core.audit.record(session.caller, 'added', 'Restored from the bin', report.studyUids);
       return report;
     },
     'bin.erase': async ({ id }, session) => {
-      const { count, date, patientId } = await chores.runExclusive(() => eraseEntry(library, id));
+      const { count, date, patientId } = await maintenance.runExclusive(() => eraseEntry(library, id));
       const what = `${counted(count, 'object')}${date && ` of ${isoDate(date)}`}, patient ID ${patientId}`;
       core.audit.record(session.caller, 'deleted', `Erased from the bin: ${what}`);
     },

@@ -30,6 +30,7 @@ import { StudyWatch } from './study-watch';
 
 /** The core, with what only the engine does to it. */
 export interface OpenCore extends Core {
+  readonly features: Features;
   readonly sessions: Set<Session>;
   add(feature: Feature): void;
   /** Call this once the first session is attached, so that it hears of the recovery. */
@@ -71,7 +72,7 @@ export async function openCore(root: string): Promise<OpenCore> {
       listeners: station.statuses(),
       addresses: localAddresses(),
       associations,
-      heldCount: heldCount(catalog) + state.ledger.waitingCount(),
+      heldCount: heldCount(catalog) + state.corrections.waitingCount(),
       empty: catalog.isEmpty(),
       freeBytes: store.freeBytes(),
     };
@@ -151,7 +152,7 @@ export async function openCore(root: string): Promise<OpenCore> {
   );
 
   const runners: Record<JobKind, Runner> = {};
-  const jobStore = new JobStore(join(root, 'jobs.db'), (name) => library.state.rules.dropDebt(name));
+  const jobStore = new JobStore(join(root, 'jobs.db'), (name) => features.call('jobRemoved', name));
   const failures = new FailureNotices(notify);
   const jobs = new JobQueue({
     store: jobStore,

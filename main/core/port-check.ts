@@ -47,7 +47,10 @@ export async function refusingOnFault(check: () => Promise<void>): Promise<void>
   }
 }
 
-export async function checkListener({ station, library }: Core, after: Settings): Promise<void> {
+export async function checkListener(
+  { station, library }: Pick<Core, 'station' | 'library'>,
+  after: Settings,
+): Promise<void> {
   const [dicom] = station.statuses();
   if (!dicom || dicom.error) return;
   const before = library.settings();

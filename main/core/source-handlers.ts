@@ -4,8 +4,11 @@ import { mountedMedia } from '../library/inputs/mounted';
 import type { Core } from './core';
 import type { HandlersOf } from './handlers';
 
-export function sourceHandlers(core: Core): HandlersOf<'sources'> {
-  const { library, sources } = core;
+export function sourceHandlers({
+  library,
+  sources,
+  audit,
+}: Pick<Core, 'library' | 'sources' | 'audit'>): HandlersOf<'sources'> {
   return {
     'sources.mounted': (_, { signal }) => mountedMedia(signal),
     'sources.open': ({ paths, ...how }, session) =>
@@ -25,7 +28,7 @@ export function sourceHandlers(core: Core): HandlersOf<'sources'> {
         return await files.importInto(running, choice, task, reconciler);
       });
       const detail = reconciler ? 'Imported, with the patient reconciled' : 'Imported';
-      core.audit.record(session.caller, 'added', detail, report.studyUids);
+      audit.record(session.caller, 'added', detail, report.studyUids);
       return report;
     },
     'sources.close': ({ source }) => sources.close(source),

@@ -7,7 +7,7 @@ import type { Core } from './core';
 
 /** Gives up those of the jobs that are owed, if the user may, and puts that on record. Otherwise it changes none. */
 export async function waiveOwed(
-  { jobs, audit }: Core,
+  { jobs, audit }: Pick<Core, 'jobs' | 'audit'>,
   session: Session,
   ids: readonly number[],
   reason: string,

@@ -9,7 +9,7 @@ import type { EngineMessage } from '../base/messages';
 import { OpenSources } from './open-sources';
 import { reachEngine, type EngineChannel } from './reach';
 
-/** A request that is itself what brings the engine down must not do so for ever. */
+/** Limits the repeats of a request that may itself be what crashes the engine. */
 const MAX_ATTEMPTS = 3;
 const RECONNECT_MS = 2000;
 

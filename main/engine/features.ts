@@ -12,7 +12,7 @@ import { transferFeature } from '../features/transfer';
 import { usersFeature } from '../features/users';
 import { webFeature, type Attach } from '../features/web';
 
-/** Each comes after those that it is handed. */
+/** A feature is listed after those that it depends on, since they stop and close in reverse order. */
 export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
   const transfer = transferFeature(core);
   const exams = examsFeature(core);

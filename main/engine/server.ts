@@ -17,10 +17,10 @@ export type ClientChannel = Channel<ClientMessage, EngineMessage>;
 const HANDOVER_MS = 30_000;
 const QUIT_MS = 3000;
 
-/** A request stays its asker's, even if someone else signs in before it ends. */
+/** A request keeps the caller who made it, even if someone else signs in before it ends. */
 const underWay = new AsyncLocalStorage<{ session: Session; caller: Caller }>();
 
-/** Big arrays at the top of a reply are its own, and move to the other thread without a copy. */
+/** Large arrays at the top of a reply are not shared, so they can move to the other thread without a copy. */
 function transferable(result: unknown): ArrayBuffer[] {
   if (typeof result !== 'object' || result === null || Array.isArray(result) || ArrayBuffer.isView(result))
     return [];

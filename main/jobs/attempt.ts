@@ -3,7 +3,7 @@ import { counted } from '../base/counted';
 import { explain } from '../base/files/system-errors';
 import { AssociationError } from '../dimse/ending';
 import { isTransient } from '../dimse/peer-error';
-import type { Change, Inside, JobStore } from './job-store';
+import type { Change, JobInternals, JobStore } from './job-store';
 import type { Runner, Terms, Work } from './work';
 
 /** An owed job that is refused pauses longer each time, up to this many of its usual pauses. */
@@ -36,13 +36,13 @@ export class Attempt {
   constructor(
     private readonly context: AttemptContext,
     private readonly job: Job,
-    private readonly inside: Inside,
+    private readonly internals: JobInternals,
     private readonly terms: Terms,
   ) {
     const { db } = context.store;
     if (job.state === 'failed') db.transaction(() => context.store.reopen(job.id));
     this.number = job.attempt + 1;
-    this.allowed = inside.once ? this.number : Math.max(terms.attempts, this.number);
+    this.allowed = internals.once ? this.number : Math.max(terms.attempts, this.number);
     context.update({
       state: 'running',
       attempt: this.number,
@@ -68,7 +68,7 @@ export class Attempt {
     const { store } = context;
     const { id } = this.job;
     return {
-      plan: this.inside.plan,
+      plan: this.internals.plan,
       signal: this.stop.signal,
       isLast: this.number >= this.allowed,
       items: () => store.items(id),
@@ -78,7 +78,7 @@ export class Attempt {
         context.itemSettled();
       },
       save: (items) => store.save(id, items),
-      stake: async (item) => {
+      markUnanswered: async (item) => {
         store.settle(id, item, 'unanswered', '');
         await store.db.sync();
       },
@@ -95,7 +95,7 @@ export class Attempt {
     return this.context.store.get(this.job.id)!;
   }
 
-  /** How many attempts count as spent. One that got somewhere counts as the first. */
+  /** How many attempts count as spent. One that made progress counts as the first. */
   private spent(): number {
     return this.hasAdvanced || (this.hasSettledAny && this.current().done > this.job.done) ? 1 : this.number;
   }
@@ -109,7 +109,7 @@ export class Attempt {
     const { store, runner } = this.context;
     const { id, total, failed, warned } = this.current();
     const lost = runner.lostItems ? total - store.itemCount(id) : 0;
-    // Without its name it no longer stands for what a route owes, which the rules then queue again.
+    // Clearing the name makes the rules see the route's job as lost, and queue it again.
     if (lost > 0) return { state: 'failed', message: runner.lostItems!(lost), owed: 0, name: '', nextAt: 0 };
     const [first] = store.problems(id, 1);
     if (!first) return { state: 'done', message: warning };
@@ -128,7 +128,7 @@ export class Attempt {
     if (!isTransient(error)) return { state: 'failed', message };
     if (error instanceof AssociationError && error.ending.kind === 'unreachable')
       this.context.nodeUnreachable();
-    if (this.inside.once || this.spent() >= attempts)
+    if (this.internals.once || this.spent() >= attempts)
       return { state: 'failed', message, ...(this.job.owed && { nextAt: this.timeAfter(1) }) };
     return { state: 'waiting', attempt: this.spent(), attempts, nextAt: this.timeAfter(1), message };
   }

@@ -185,7 +185,7 @@ test('a job is accepted, and an item staked, only once the disk has it', async (
   store.db.sync = () => syncs[syncs.push(Promise.withResolvers()) - 1].promise;
   const steps = [];
   const queue = open(async (work) => {
-    await work.stake(work.items()[0]);
+    await work.markUnanswered(work.items()[0]);
     steps.push('asked');
     return sendAll(work);
   });

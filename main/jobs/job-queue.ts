@@ -13,12 +13,12 @@ import {
 import { explain } from '../base/files/system-errors';
 import { Pauses } from '../base/pauses';
 import { Attempt, CANCELLED, STOPPING, type AttemptContext } from './attempt';
-import type { Change, Inside, JobStore } from './job-store';
+import type { Change, JobInternals, JobStore } from './job-store';
 import { Schedule } from './schedule';
 import type { NewJob, Runner, Subject, Terms } from './work';
 
 export const MAX_FINISHED_KEPT = 1000;
-/** A job that is itself what brings Viewbox down must not do so for ever. */
+/** Limits the restarts of a job that may itself be the cause of the crashes. */
 export const MAX_CRASHES = 10;
 const EVENT_INTERVAL_MS = 200;
 /** How soon the queue tries again when it cannot write its own records, as on a full disk. */
@@ -58,7 +58,7 @@ export class JobQueue {
   private readonly running = new Map<number, Running>();
   private readonly waiters = new Map<number, Set<(job: Job | undefined) => void>>();
   /** While there is one, every job runs. Otherwise only those that someone waits for. */
-  private readonly keepers = new Set<AbortSignal>();
+  private readonly runAllUntil = new Set<AbortSignal>();
   private readonly pauses = new Pauses<number>();
   /** Of lanes whose node is out of reach, so that a backlog of owed jobs makes one call and not thousands. */
   private readonly lanePauses = new Pauses<string>();
@@ -116,7 +116,7 @@ export class JobQueue {
       for (const id of this.store.surplus(MAX_FINISHED_KEPT)) this.forget(id);
       return jobs.map((job) => {
         const same = job.name === undefined ? undefined : this.store.unendedNamed(job.name);
-        // Whoever asks again does not want to sit out the pause between two attempts.
+        // Adding a job again ends its pause between two attempts.
         if (same && this.store.get(same)!.state === 'waiting') this.store.update(same, { nextAt: 0 });
         const { attempts } = this.runnerOf(job.kind).terms(job.plan);
         return same ?? this.store.add(job, once ? 1 : attempts, once);
@@ -157,7 +157,7 @@ export class JobQueue {
   }
 
   planOf(id: number): unknown {
-    return this.store.inside(this.get(id).id).plan;
+    return this.store.internals(this.get(id).id).plan;
   }
 
   subjectsOf(id: number): Subject[] {
@@ -175,9 +175,9 @@ export class JobQueue {
   }
 
   keepRunning(until: AbortSignal): void {
-    if (until.aborted || this.keepers.has(until)) return;
-    this.keepers.add(until);
-    until.addEventListener('abort', () => this.keepers.delete(until));
+    if (until.aborted || this.runAllUntil.has(until)) return;
+    this.runAllUntil.add(until);
+    until.addEventListener('abort', () => this.runAllUntil.delete(until));
     this.wake();
   }
 
@@ -215,7 +215,7 @@ export class JobQueue {
     this.advance();
   }
 
-  /** Ends owed jobs for good. The caller answers for the record of that. */
+  /** Ends owed jobs for good. The caller must record that in the audit trail. */
   async waive(ids: readonly number[], message: string): Promise<void> {
     this.store.db.durably(() => ids.forEach((id) => this.update(id, { owed: 0 })));
     await this.cancel(ids);
@@ -288,7 +288,7 @@ export class JobQueue {
     }
     for (const { id, attempt } of this.store.inState('running')) {
       if (this.running.has(id)) continue;
-      const crashes = this.store.inside(id).crashes + 1;
+      const crashes = this.store.internals(id).crashes + 1;
       this.update(
         id,
         crashes < MAX_CRASHES
@@ -320,12 +320,12 @@ export class JobQueue {
         // What it must wait for may have changed since it was lined up.
         const ready = this.place(id);
         if (!ready?.hasKeptPlace) continue pass;
-        const { job, inside, terms } = ready;
+        const { job, internals, terms } = ready;
         const lanePause = isOwedRetry(job) ? this.lanePauses.left(terms.lane) : 0;
         if (lanePause > 0) next = Math.min(next, lanePause);
         else if ([...this.running.values()].filter(({ lane }) => lane === terms.lane).length < terms.width) {
           this.schedule.tookTurn(id);
-          this.start(job, inside, terms);
+          this.start(job, internals, terms);
           continue pass;
         }
       }
@@ -334,9 +334,11 @@ export class JobQueue {
   }
 
   /** Tells the schedule what a job waits for. Returns something only if that is its turn. */
-  private place(id: number): { job: Job; inside: Inside; terms: Terms; hasKeptPlace: boolean } | void {
+  private place(
+    id: number,
+  ): { job: Job; internals: JobInternals; terms: Terms; hasKeptPlace: boolean } | void {
     const job = this.store.get(id);
-    if (!job || !startsByItself(job) || (this.keepers.size === 0 && !this.waiters.has(id)))
+    if (!job || !startsByItself(job) || (this.runAllUntil.size === 0 && !this.waiters.has(id)))
       return this.schedule.remove(id);
     const pause = this.pauseLeft(job);
     if (pause > 0) return this.schedule.pause(id, pause);
@@ -349,10 +351,10 @@ export class JobQueue {
         this.update(id, { state: 'failed', nextAt: job.owed ? Date.now() : 0, message });
       return this.schedule.follow(id, failed);
     }
-    const inside = this.store.inside(id);
+    const internals = this.store.internals(id);
     let terms: Terms;
     try {
-      terms = this.runnerOf(job.kind).terms(inside.plan);
+      terms = this.runnerOf(job.kind).terms(internals.plan);
     } catch (error) {
       this.update(id, { state: 'failed', nextAt: 0, message: explain(error) });
       return this.schedule.remove(id);
@@ -361,10 +363,10 @@ export class JobQueue {
     const row = JSON.stringify([job.peer, job.state === 'queued', isOwedRetry(job)]);
     const hasKeptPlace = this.schedule.isIn(id, terms.lane, row);
     this.schedule.lineUp(id, terms.lane, row);
-    return { job, inside, terms, hasKeptPlace };
+    return { job, internals, terms, hasKeptPlace };
   }
 
-  private start(job: Job, inside: Inside, terms: Terms): void {
+  private start(job: Job, internals: JobInternals, terms: Terms): void {
     const { id } = job;
     const context: AttemptContext = {
       store: this.store,
@@ -373,7 +375,7 @@ export class JobQueue {
       itemSettled: () => this.announce(id),
       nodeUnreachable: () => this.lanePauses.begin(terms.lane, terms.retrySeconds * 1000),
     };
-    const attempt = new Attempt(context, job, inside, terms);
+    const attempt = new Attempt(context, job, internals, terms);
     const record = (change: Change): void => {
       if (change.state === 'done') this.lanePauses.end(terms.lane);
       this.running.get(id)!.unrecorded = change;
@@ -393,7 +395,7 @@ export class JobQueue {
     if (!change.state || !hasEnded({ state: change.state })) return;
     this.releaseFollowers(id);
     const job = this.get(id);
-    if (job.state === 'done') this.removeSpool(this.store.inside(id).spool);
+    if (job.state === 'done') this.removeSpool(this.store.internals(id).spool);
     if (job.state === 'failed' && !this.told.has(id)) this.context.failed(job);
     if (job.owed) this.told.add(id);
     else this.told.delete(id);
@@ -407,7 +409,7 @@ export class JobQueue {
   private abandon(id: number): void {
     const job = this.get(id);
     try {
-      this.runnerOf(job.kind).abandon?.(this.store.inside(id).plan);
+      this.runnerOf(job.kind).abandon?.(this.store.internals(id).plan);
     } catch (error) {
       this.context.failed({
         ...job,
@@ -417,7 +419,7 @@ export class JobQueue {
   }
 
   private forget(id: number): void {
-    const { spool } = this.store.inside(id);
+    const { spool } = this.store.internals(id);
     this.store.remove(id);
     this.removeSpool(spool);
     this.pauses.end(id);

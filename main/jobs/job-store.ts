@@ -42,16 +42,16 @@ const SHOWN = `id, kind, state, title, peer, studyUids, total, done, failed, war
 const UNENDED = "state IN ('queued', 'running', 'waiting')";
 
 /** What only the queue sees of a job. */
-export interface Inside {
+export interface JobInternals {
   plan: unknown;
   spool: string;
   once: number;
-  /** How often Viewbox died while it ran, since it last got anywhere. */
+  /** How often Viewbox died while it ran, since it last made progress. */
   crashes: number;
 }
 
 export type Change = Partial<
-  Omit<Job & Inside, 'id' | 'kind' | 'plan' | 'owed' | 'awaiting'> & { owed: number; name: string }
+  Omit<Job & JobInternals, 'id' | 'kind' | 'plan' | 'owed' | 'awaiting'> & { owed: number; name: string }
 >;
 type Row = Omit<Job, 'studyUids' | 'owed'> & { studyUids: string; owed: number; unanswered: number };
 
@@ -141,8 +141,8 @@ export class JobStore {
     return row && toJob(row);
   }
 
-  inside(id: number): Inside {
-    const row = this.db.get<Inside & { plan: string }>(
+  internals(id: number): JobInternals {
+    const row = this.db.get<JobInternals & { plan: string }>(
       'SELECT plan, spool, once, crashes FROM jobs WHERE id = ?',
       id,
     )!;

@@ -2,7 +2,7 @@
 const LONGEST_TIMER_MS = 3_600_000;
 
 /** Jobs of one lane that go first in, first out. */
-class Row {
+class WaitingLine {
   private places: { id: number }[] = [];
   private head = 0;
   readonly members = new Map<number, { id: number }>();
@@ -31,8 +31,8 @@ class Row {
  * than a few jobs, so a backlog of thousands costs no more for each than one does.
  */
 export class Schedule {
-  private readonly lanes = new Map<string, Map<string, Row>>();
-  private readonly rows = new Map<number, Row>();
+  private readonly lanes = new Map<string, Map<string, WaitingLine>>();
+  private readonly rows = new Map<number, WaitingLine>();
   private readonly timers = new Map<number, NodeJS.Timeout>();
   private readonly leaders = new Map<number, number>();
   private readonly followers = new Map<number, Set<number>>();
@@ -62,8 +62,8 @@ export class Schedule {
   lineUp(id: number, lane: string, name: string): void {
     if (this.isIn(id, lane, name)) return;
     this.remove(id);
-    const rows = this.lanes.get(lane) ?? new Map<string, Row>();
-    const row = rows.get(name) ?? new Row(lane, name);
+    const rows = this.lanes.get(lane) ?? new Map<string, WaitingLine>();
+    const row = rows.get(name) ?? new WaitingLine(lane, name);
     this.lanes.set(lane, rows.set(name, row));
     row.add(id);
     this.rows.set(id, row);

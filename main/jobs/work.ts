@@ -27,7 +27,7 @@ export interface NewJob<Plan = unknown, Data = unknown> extends Pick<
   /** All that its runner needs, as JSON. */
   plan: Plan;
   items?: readonly NewItem<Data>[];
-  /** While a job with this name has not ended, it stands for any other. */
+  /** While a job with this name has not ended, adding another with that name returns this one. */
   name?: string;
   /** A folder that holds the job's own files, and goes when they are no longer needed. */
   spool?: string;
@@ -58,7 +58,7 @@ export interface Work<Plan = unknown, Data = unknown> {
   /** Keeps the changed `data` of these items for later attempts. */
   save(items: readonly Item<Data>[]): void;
   /** Comes before a request that must not be made twice. It resolves once the item is `unanswered` on the disk. */
-  stake(item: Item<Data>): Promise<void>;
+  markUnanswered(item: Item<Data>): Promise<void>;
   /** A job with items has its counts kept for it. */
   report(progress: Progress): void;
   /** For a job without items: this attempt has achieved something that the next need not repeat. */

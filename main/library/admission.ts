@@ -54,7 +54,7 @@ export class Candidate {
     }
   }
 
-  /** Takes the values of corrections that were made before it came. Having been no news, it stays none. */
+  /** Takes the values of corrections that were made before it came. An object that did not count as newly received still does not. */
   async follow(correction: Correction): Promise<void> {
     const { known } = await this.situation();
     await this.correct(correction);
@@ -140,7 +140,7 @@ export class Candidate {
     const { description, origin } = this;
     const studyUid = description.study.StudyInstanceUID;
     if (!study) claimStudyUid(this.context, description);
-    if (origin.reinstates) state.ledger.reinstate(description.instance.SOPInstanceUID);
+    if (origin.reinstates) state.corrections.reinstate(description.instance.SOPInstanceUID);
     if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0)
       state.imageAdded(studyUid);
     if (this.file.path.startsWith('held/')) {
@@ -177,7 +177,7 @@ export class Candidate {
       else catalog.db.transaction(add);
       this.taken = true;
       store.undecided.delete(this.file.path);
-      state.census.added(catalog, description);
+      state.seriesSizes.added(catalog, description);
       if (!origin.isRecall)
         unlessFull(() => state.copies.arrived(description.instance.SOPInstanceUID, this.file.checksum));
     }

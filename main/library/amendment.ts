@@ -1,6 +1,6 @@
 import type { LibraryContext } from './context';
 import type { Values } from './description';
-import type { Letter, Precedent, Withdrawal } from './ledger';
+import type { ChangeMessage, Precedent, Withdrawal } from './correction-records';
 import type { Transfer } from './series-transfer';
 
 /** What an exchange changes besides files. It is in the journal, so it happens if and only if they do. */
@@ -10,7 +10,8 @@ export interface Amendment {
   series?: Values<'series'>;
   precedents?: Precedent[];
   withdrawal?: Withdrawal;
-  letters?: Letter[];
+  /** For the outbox. Journals on disk have them under this name. */
+  letters?: ChangeMessage[];
   transfer?: Transfer | undefined;
 }
 
@@ -48,9 +49,9 @@ export function amendState(
     for (const { studyUid, seriesUid } of precedents)
       if (!seriesUid) state.copies.outdate(state.copies.purged(studyUid)?.instanceUids ?? []);
     for (const [i, precedent] of precedents.entries())
-      state.ledger.addPrecedent(`${exchangeId} ${i}`, precedent);
-    for (const letter of letters) state.ledger.post(letter);
-    if (withdrawal) state.ledger.withdraw(withdrawal);
+      state.corrections.addPrecedent(`${exchangeId} ${i}`, precedent);
+    for (const message of letters) state.corrections.addToOutbox(message);
+    if (withdrawal) state.corrections.withdraw(withdrawal);
     if (transfer) state.transfer(transfer);
   });
 }

@@ -11,7 +11,7 @@ import { exchange } from './exchange';
 import { heldCount } from './held';
 import { Tally } from './inputs/importer';
 import { takeIn } from './intake';
-import type { Withdrawal } from './ledger';
+import type { Withdrawal } from './correction-records';
 import { BIN } from './provenance';
 import { purgedCount, reconcilePurged } from './purged';
 import { noteOwner, ownKey } from './study-owner';
@@ -132,7 +132,7 @@ export function deleteObjects(
       );
     const [study, objects] = [context.catalog.study(studyUid), choose()];
     // A note also withdraws what has yet to come.
-    if (withdrawal) context.state.durably(() => context.state.ledger.withdraw(withdrawal));
+    if (withdrawal) context.state.durably(() => context.state.corrections.withdraw(withdrawal));
     if (!study || objects.length === 0) return [];
     await exchange(context, { reason: 'deleted', study, remove: objects.map(({ path }) => path) });
     context.observer.studyChanged(studyUid);

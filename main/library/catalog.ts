@@ -102,6 +102,13 @@ export class Catalog {
     return this.db.all(`${INSTANCES} WHERE StudyInstanceUID = ? ORDER BY instances.id`, studyUid);
   }
 
+  /** The UIDs of the studies whose patient ID or accession number contains the text. */
+  studiesWithNumberLike(text: string): string[] {
+    const sql = `SELECT StudyInstanceUID AS uid FROM studies
+      WHERE instr(lower(PatientID || char(10) || AccessionNumber), lower(?)) > 0`;
+    return this.db.all<{ uid: string }>(sql, text).map(({ uid }) => uid);
+  }
+
   /** The next instances in path order, for going through a library of any size. */
   instancesAfter(path: string, limit: number): InstanceRecord[] {
     return this.db.all(`${INSTANCES} WHERE path > ? ORDER BY path LIMIT ?`, path, limit);

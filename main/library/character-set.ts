@@ -80,7 +80,7 @@ export async function declareCharacterSet(
       });
       if (copy) copies.set(object.path, copy);
     }
-    state.ledger.setCharacterSet(studyUid, named);
+    state.corrections.setCharacterSet(studyUid, named);
   } catch (error) {
     for (const { path } of copies.values()) store.discard(path);
     throw error;

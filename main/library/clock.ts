@@ -23,7 +23,7 @@ export class Clock {
     this.db.transaction(() => {
       const last = this.db.get<{ at: number }>('SELECT at FROM clock')?.at ?? lastKnown();
       this.db.run('INSERT OR REPLACE INTO clock VALUES (1, ?)', now);
-      // Setting the clock back takes back the leaps that led there.
+      // Setting the clock back cancels the forward jumps that it undoes.
       this.db.run('DELETE FROM leaps WHERE start >= ?', now);
       this.db.run('UPDATE leaps SET end = ?1 WHERE end > ?1', now);
       if (now - last <= SHORTEST_LEAP) return;

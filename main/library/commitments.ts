@@ -6,7 +6,7 @@ const COLUMNS = 'instanceUid AS uid, label, node, peer, state, reason';
 const UNMENTIONED = 'Its report does not mention this object.';
 const OUTDATED = 'It was corrected here afterwards, so the archive has its earlier version. Send it again.';
 
-/** An archive commits to a UID, which says nothing for the library's object while it may have another under it. */
+/** An archive commits to a UID, so its commitment does not count while it may hold another version under that UID. */
 const AS_IT_STANDS = `(
   SELECT commitments.rowid AS position, instanceUid, label, node, peer,
     CASE WHEN state <> 'committed' OR coalesce(difference, '') = '' THEN state

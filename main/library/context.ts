@@ -21,7 +21,7 @@ export interface LibraryObserver {
   binChanged(): void;
   /** The study's UID now has another patient's drafts, in place of those with these keys. */
   draftsReplaced?(studyUid: string, goneKeys: readonly string[]): void;
-  /** There may be changes to apply automatically, or letters to send. */
+  /** There may be changes to apply automatically, or change messages to send. */
   correctionsDue?(): void;
   objectStored?(studyUid: string): void;
   /** An object's record for the rules could not be written. */

@@ -15,7 +15,7 @@ export interface Copy {
   place: string;
   /** Empty unless there is reason to doubt that the node has the object as the library does. */
   difference: DifferenceKind | '';
-  /** 1 if the library may purge on the strength of it: the node is its archive, or lent it the object. */
+  /** 1 if the library may purge on the strength of it: the node is its archive, or the object was retrieved from it. */
   archived: number;
 }
 
@@ -152,7 +152,7 @@ export class Copies {
     );
   }
 
-  /** On a person's word. Returns for how many objects. */
+  /** At a person's request. Returns the number of objects. */
   dismissDifferences(studyUid: string, nodeId: string): number {
     const sql = "UPDATE copies SET difference = '' WHERE studyUid = ? AND node = ? AND difference <> ''";
     return this.db.durably(() => this.db.run(sql, studyUid, nodeId));

@@ -57,7 +57,7 @@ test('bad pages in state.db refuse nothing, cost only their own rows, and are na
 });
 
 test('a check finds a bad page that nothing has read, and changes nothing', async () => {
-  const root = await spoilt('state.db', ['doings']);
+  const root = await spoilt('state.db', ['rule_log']);
   const { library, filesIn } = await openLibrary({ root });
   expect([await problemsOf(library, false), filesIn('damaged')]).toEqual([['records state.db false'], []]);
   expect(await problemsOf(library, true)).toEqual(['records state.db true']);

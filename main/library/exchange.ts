@@ -73,7 +73,7 @@ async function complete(
       for (const [uid, study] of studies) catalog.revise(uid, patientValuesOf(study));
     if (amendment?.series) catalog.reviseSeries(amendment.series);
   });
-  context.state.census.recount(catalog, [studyUid, ...studies.keys()]);
+  context.state.seriesSizes.recount(catalog, [studyUid, ...studies.keys()]);
   reconcilePurged(context, studyUid);
   if (catalog.study(studyUid)) context.state.clearOwner(studyUid);
   for (const uid of [...studies.keys(), ...(amendment?.studies ?? []).map(([one]) => one)]) {

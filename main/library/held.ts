@@ -22,7 +22,7 @@ export interface HeldRecord extends StoredFile {
   study: string;
 }
 
-export type Grounds = Pick<HeldRecord, 'conflict' | 'reason' | 'existingStudyUid' | 'sender'> & {
+export type HoldReason = Pick<HeldRecord, 'conflict' | 'reason' | 'existingStudyUid' | 'sender'> & {
   heldPath?: string;
 };
 
@@ -31,7 +31,7 @@ export async function hold(
   context: LibraryContext,
   file: StoredFile,
   { study, series, instance }: Description,
-  grounds: Grounds,
+  grounds: HoldReason,
 ): Promise<boolean> {
   const { store, catalog } = context;
   const { conflict, reason, existingStudyUid, sender } = grounds;

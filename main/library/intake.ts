@@ -54,18 +54,18 @@ function alterationOf({ fitsClass, values }: Repair): Alteration {
 }
 
 /** Applies earlier corrections and rejections to an object. Returns why it must be held, if it must. */
-async function heedThePast(
+async function applyEarlierCorrections(
   context: LibraryContext,
   candidate: Candidate,
   { policy, origin }: IntakeOptions,
 ): Promise<Hold | undefined> {
   if (origin.reinstates) return undefined;
-  // Settling held objects is a person's word on whose they are.
+  // A person who settles held objects has decided whose they are.
   if (!origin.heldPath) {
-    const ruling = await ruleOn(context, candidate.description, candidate.file);
-    if (!policy && ruling.action === 'follow') await candidate.follow(ruling.correction);
+    const lateDecision = await ruleOn(context, candidate.description, candidate.file);
+    if (!policy && lateDecision.action === 'follow') await candidate.follow(lateDecision.correction);
     else {
-      const hold = holdOutdated(context, candidate.description, ruling);
+      const hold = holdOutdated(context, candidate.description, lateDecision);
       if (hold) return hold;
     }
   }
@@ -109,13 +109,13 @@ async function stageAndAdmit(
         })(),
       );
     if (compression === 'none') store.beginSync(staged);
-    // What is already ours comes with a policy of its own, and asks nothing of the library.
+    // Restored and recovered objects come with their own policy, and are not read as requests for changes.
     const isNews = !options.policy;
     const open = async (): Promise<OpenDicomFile> => {
       using cleanup = new DisposableStack();
       const file = cleanup.use(await store.openNew(staged, turn));
       const named =
-        isNews && context.state.ledger.characterSetOf(shortValue(file.dataSet, 'StudyInstanceUID'));
+        isNews && context.state.corrections.characterSetOf(shortValue(file.dataSet, 'StudyInstanceUID'));
       const copy = named ? declaring(file, named, { reason: 'COERCE' }) : 'unconcerned';
       if (typeof copy === 'string') return (cleanup.move(), file);
       swapFor(await store.stage(copy));
@@ -166,7 +166,7 @@ async function stageAndAdmit(
     // A failure here, such as a rebuild closing the index, would show again under the lock.
     await durable.compareEarly().catch(() => undefined);
     const admit = async (): Promise<Outcome> => {
-      const admitted = await durable.admit(await heedThePast(context, durable, options));
+      const admitted = await durable.admit(await applyEarlierCorrections(context, durable, options));
       const held = admitted.kind === 'held';
       if (admitted.kind === 'stored' && options.origin.sender === IMPORT)
         unlessFull(() => context.state.outside.add(admitted.studyUid));

@@ -10,13 +10,13 @@ import type { Decision } from './conflicts';
 import type { LibraryContext } from './context';
 import { removalsOf, type Correction } from './corrections';
 import { indexedKeywords, shortValue, type Description, type PatientValues } from './description';
-import type { NumberedPrecedent } from './ledger';
+import type { NumberedPrecedent } from './correction-records';
 import { conflictingFields, patientValuesOf } from './patients';
 
 export type Hold = Decision & { action: 'hold' };
 
 /** What earlier corrections mean for an object that comes now. */
-export type Ruling =
+export type LateArrivalDecision =
   | { action: 'none' }
   /** `reassigns` is whether that gives it another patient or study. */
   | { action: 'follow'; correction: Correction; reassigns: boolean; studyUid: string }
@@ -27,7 +27,7 @@ const agree = (a: PatientValues, b: PatientValues): boolean =>
 
 function covers({ state, catalog }: LibraryContext, precedent: NumberedPrecedent, uid: string): boolean {
   if (precedent.covers === undefined) return true;
-  if (precedent.covers === 'listed') return state.ledger.isListed(precedent, uid);
+  if (precedent.covers === 'listed') return state.corrections.isListed(precedent, uid);
   const studyUid = precedent.after.StudyInstanceUID ?? precedent.studyUid;
   return (
     catalog.instance(uid)?.studyUid === studyUid ||
@@ -64,7 +64,7 @@ function replay(
   context: LibraryContext,
   description: Description,
   own: (keyword: Keyword) => string,
-): Ruling {
+): LateArrivalDecision {
   const { state, catalog } = context;
   const { study, series, instance } = description;
   const values: Change['values'] = {};
@@ -73,7 +73,7 @@ function replay(
   const studyUid = (): string => values.StudyInstanceUID ?? study.StudyInstanceUID;
   const patient = (): PatientValues => patientValuesOf({ ...study, ...values });
   let doubt: Hold | undefined;
-  for (let last = 0, next; (next = state.ledger.nextPrecedent(studyUid(), last)); last = next.number) {
+  for (let last = 0, next; (next = state.corrections.nextPrecedent(studyUid(), last)); last = next.number) {
     const applies = (next.seriesUid ?? series.SeriesInstanceUID) === series.SeriesInstanceUID;
     if (!applies || !agree(next.patient, patient())) continue;
     if (!covers(context, next, instance.SOPInstanceUID)) {
@@ -89,7 +89,7 @@ function replay(
     for (const [keyword, value] of Object.entries(next.after) as [EditableKeyword, string][]) {
       const present = values[keyword] ?? (removed.has(keyword) ? '' : own(keyword));
       const former = next.before?.[keyword] ?? present;
-      // Any third value is news, and is judged as it is.
+      // A value that is neither the old nor the corrected one is left for the conflict policy.
       if (present && !(former && !valuesConflict(keyword, former, present))) continue;
       values[keyword] = value;
       removed.delete(keyword);
@@ -128,8 +128,9 @@ export async function ruleOn(
   context: LibraryContext,
   description: Description,
   { path }: StoredFile,
-): Promise<Ruling> {
-  if (!context.state.ledger.nextPrecedent(description.study.StudyInstanceUID, 0)) return { action: 'none' };
+): Promise<LateArrivalDecision> {
+  if (!context.state.corrections.nextPrecedent(description.study.StudyInstanceUID, 0))
+    return { action: 'none' };
   using file = await openDicomFile(context.store.absolute(path));
   return replay(context, description, (keyword) => shortValue(file.dataSet, keyword));
 }
@@ -138,14 +139,14 @@ export async function ruleOn(
 export function holdOutdated(
   { catalog }: LibraryContext,
   { instance }: Description,
-  ruling: Ruling,
+  lateDecision: LateArrivalDecision,
 ): Hold | undefined {
-  if (ruling.action === 'hold') return ruling;
+  if (lateDecision.action === 'hold') return lateDecision;
   // Where the study is here, the usual conflicts hold it.
-  if (ruling.action === 'none' || !ruling.reassigns) return undefined;
-  if (catalog.instance(instance.SOPInstanceUID) || catalog.study(ruling.studyUid)) return undefined;
+  if (lateDecision.action === 'none' || !lateDecision.reassigns) return undefined;
+  if (catalog.instance(instance.SOPInstanceUID) || catalog.study(lateDecision.studyUid)) return undefined;
   const reason = 'It has the patient or study that it had before it was corrected.';
-  return { action: 'hold', conflict: 'patient-differs', reason, existingStudyUid: ruling.studyUid };
+  return { action: 'hold', conflict: 'patient-differs', reason, existingStudyUid: lateDecision.studyUid };
 }
 
 /** An object that a rejection note withdrew does not come back by itself. */
@@ -153,7 +154,7 @@ export function holdRejected(
   { state, catalog }: LibraryContext,
   { study, instance }: Description,
 ): Hold | undefined {
-  const code = state.ledger.rejectionOf(instance.SOPInstanceUID);
+  const code = state.corrections.rejectionOf(instance.SOPInstanceUID);
   if (!code || catalog.instance(instance.SOPInstanceUID)) return undefined;
   const reason = `A rejection note withdrew it: ${rejectionTitles[code]}.`;
   return { action: 'hold', conflict: 'rejected', reason, existingStudyUid: study.StudyInstanceUID };

@@ -13,7 +13,7 @@ export const folders = ['files', 'held', 'bin', 'damaged', 'incoming', 'scratch'
 export const INDEX_FILE = 'index.db';
 export const STATE_FILE = 'state.db';
 /** What may be there before a library is first opened. */
-const forerunners = ['settings.json', 'window', 'lock.db'];
+const earlyFiles = ['settings.json', 'window', 'lock.db'];
 
 function readFormat(root: string): number | undefined {
   const path = join(root, FORMAT_FILE);
@@ -77,7 +77,7 @@ export function checkFolder(root: string): void {
 export async function prepareFolder(root: string): Promise<void> {
   checkFolder(root);
   makeFolders(root, PRIVATE_FOLDER);
-  if (readdirSync(root).every((name) => forerunners.includes(name))) restrictFolder(root);
+  if (readdirSync(root).every((name) => earlyFiles.includes(name))) restrictFolder(root);
   if (readFormat(root) !== LIBRARY_FORMAT)
     await writeJsonDurably(join(root, FORMAT_FILE), { format: LIBRARY_FORMAT });
   rememberLibrary(root);

@@ -30,7 +30,7 @@ import { Retrievals } from './retrievals';
 import { SettingsStore } from './settings-store';
 import { State } from './state';
 import { toStudyRow } from './study-row';
-import { Uses } from './uses';
+import { StudiesInUse } from './studies-in-use';
 
 const HOUR = 3_600_000;
 const INDEX_DAMAGED = 'The index was damaged, and is rebuilt from the files.';
@@ -49,7 +49,7 @@ export class Library implements LibraryContext {
   readonly settingsStore: SettingsStore;
   readonly arrivals = new Arrivals(this);
   readonly retrievals = new Retrievals();
-  readonly uses = new Uses(this);
+  readonly inUse = new StudiesInUse(this);
   readonly receiver = new NetworkReceiver(this, this.arrivals, () => this.ready);
   private readonly changes = new Mutex();
   private readonly closing = new AbortController();
@@ -123,7 +123,7 @@ export class Library implements LibraryContext {
   private readClock(): void {
     const lastKnown = (): number =>
       Math.max(this.catalog.lastReceivedAt(), listBin(this)[0]?.binnedAt ?? 0) || Date.now();
-    // A reading that is not kept makes the time since the last one count as a leap.
+    // If a full disk loses this reading, the time since the last one counts as a jump of the clock, which is safe.
     unlessFull(() => this.state.clock.read(lastKnown));
   }
 

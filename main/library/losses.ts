@@ -1,3 +1,4 @@
+import { counted } from '../base/counted';
 import type { Identity } from '../base/files/identify';
 import { unlessFull } from '../base/files/system-errors';
 import type { LibraryContext } from './context';
@@ -23,11 +24,11 @@ export const LOST_OR_DAMAGED = 'Its file was found lost or damaged; send or impo
 
 /** After a rebuild of the index, marks each study that has fewer objects than it had. */
 export function markShrunken({ state, catalog, observer }: LibraryContext): void {
-  const short = Map.groupBy(state.census.shortSeries(catalog), ({ studyUid }) => studyUid);
+  const short = Map.groupBy(state.seriesSizes.shortSeries(catalog), ({ studyUid }) => studyUid);
   for (const [studyUid, series] of short) {
     if (state.copies.isPurged(studyUid)) continue;
     const lost = series.reduce((sum, { size }) => sum + size, 0);
-    const count = lost === 1 ? '1 object' : `${lost} objects`;
+    const count = counted(lost, 'object');
     if (!catalog.study(studyUid))
       observer.warn(`Every file of the study ${studyUid} is lost or damaged (${count}).`);
     if (state.shortfallCount(studyUid, LOST_OR_DAMAGED) >= lost) continue;

@@ -227,4 +227,7 @@ export const stateMigrations: readonly string[] = [
   'CREATE TABLE character_sets (studyUid TEXT PRIMARY KEY, json TEXT NOT NULL) STRICT;',
   `CREATE INDEX precedents_reassigning ON precedents (coalesce(json ->> 'seriesUid', studyUid))
    WHERE json ->> 'holdsTheRest' AND json ->> 'covers' = 'listed';`,
+  `ALTER TABLE doings RENAME TO rule_log;
+   ALTER TABLE chores RENAME TO pending_actions;
+   ALTER TABLE debts RENAME TO owed_sends;`,
 ];

@@ -9,7 +9,7 @@ export interface Origin {
   isRecall?: boolean;
   /** Its sender says that a C-MOVE asked for it. */
   isMoved?: boolean;
-  /** For a file that is no news to a reader, being our own or only indexed again: when it came. */
+  /** When it first came. Set only for a file that was made here or is indexed again, and so does not count as new. */
   receivedAt?: number;
   /** For a copy of a held file: the original, which is about to leave and so is no duplicate of it. */
   heldPath?: string;

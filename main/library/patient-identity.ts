@@ -40,7 +40,7 @@ export function disagreements(a: Person, b: Person): PatientField[] {
   ];
 }
 
-/** Another name needs the known birth date to vouch for it. */
+/** A different name counts as the same person only if the known birth date matches. */
 export const isStranger = (known: Person, given: Person): boolean =>
   differ('PatientName', known, given) && Boolean(known.PatientBirthDate) && !sameBirth(known, given);
 

@@ -4,7 +4,7 @@ import { ATTRIBUTE_CHANGE, readAttributeChange } from '#app/objects/changes/attr
 import { rejectionTitles, readRejectionNote } from '#app/objects/changes/rejection-note';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
-import type { Received } from './ledger';
+import type { Received } from './correction-records';
 import type { Origin } from './origin';
 
 /** What an object asks of the library, if it is an attribute change or a rejection note. */
@@ -40,7 +40,7 @@ export function propose(
     nodeId: node?.id,
     request,
   };
-  if (!state.ledger.receive(received, automatic ? 'automatic' : 'waiting')) return false;
+  if (!state.corrections.receive(received, automatic ? 'automatic' : 'waiting')) return false;
   if (request.kind === 'rejection')
     observer.notify(
       received.sender,

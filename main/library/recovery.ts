@@ -88,7 +88,7 @@ async function reindex(
 export async function indexStrays(context: LibraryContext, task: Task): Promise<Map<string, string>> {
   const { store } = context;
   const isRebuild = context.catalog.recoveryFolder() === '';
-  const wasUncounted = context.state.census.isEmpty();
+  const wasUncounted = context.state.seriesSizes.isEmpty();
   const strays = [...store.list('files', context.catalog.recoveryFolder()), ...store.list('held')].filter(
     (path) => !isIndexed(context, path),
   );
@@ -107,7 +107,7 @@ export async function indexStrays(context: LibraryContext, task: Task): Promise<
   });
   markDamaged(context, damaged);
   if (isRebuild) markShrunken(context);
-  if (isRebuild || wasUncounted) context.state.census.recount(context.catalog);
+  if (isRebuild || wasUncounted) context.state.seriesSizes.recount(context.catalog);
   context.isRecovered = true;
   context.catalog.advanceRecoveryFolder();
   return setAsideFiles;

@@ -114,17 +114,17 @@ const byClass: [RegExp, Keyword[]][] = [
 ];
 
 /** The Type 1 attributes of a data set or an item, and what the items of its sequences demand in turn. */
-export interface Demands {
+export interface Requirements {
   keywords: Keyword[];
-  sequences: Map<Keyword, Demands>;
+  sequences: Map<Keyword, Requirements>;
 }
 
-const shapes = new Map<number, Demands>();
+const shapes = new Map<number, Requirements>();
 
-function demandsOf(shape: number): Demands {
+function demandsOf(shape: number): Requirements {
   const known = shapes.get(shape);
   if (known) return known;
-  const demands: Demands = { keywords: [], sequences: new Map() };
+  const demands: Requirements = { keywords: [], sequences: new Map() };
   for (const word of table.shapes[shape]!.split(' ').filter(Boolean)) {
     const [keyword, inner] = word.split(':') as [Keyword, string?];
     if (inner) demands.sequences.set(keyword, demandsOf(Number(inner)));
@@ -135,7 +135,7 @@ function demandsOf(shape: number): Demands {
 }
 
 /** What strict validation demands beyond the UIDs. Of a private or unknown class it demands nothing. */
-export function requiredAttributes(sopClassUid: string, floatPixels: boolean): Demands {
+export function requiredAttributes(sopClassUid: string, floatPixels: boolean): Requirements {
   const kind = findStorageClass(sopClassUid)?.kind;
   if (!kind || !sopClassUid.startsWith(`${STORAGE}.`) || kind === 'non-patient') return demandsOf(0);
   const suffix = sopClassUid.slice(STORAGE.length);

@@ -30,7 +30,7 @@ interface Clause {
 }
 
 /** What a filter asks of the search text, or of the row IDs. */
-interface Demands {
+interface TextConditions {
   /** Every group must be met by at least one of its terms. */
   groups: string[][];
   /** For a list of numbers: the IDs of the studies that its text finds, as JSON. */
@@ -41,7 +41,7 @@ const quote = (term: string): string => `"${term.replaceAll('"', '""').replaceAl
 const matchOf = (groups: string[][]): string =>
   groups.map((group) => `(${group.map(quote).join(' OR ')})`).join(' AND ');
 
-function demandsOf({ db }: Catalog, { text, modalities, withoutDescriptions }: StudyFilter): Demands {
+function demandsOf({ db }: Catalog, { text, modalities, withoutDescriptions }: StudyFilter): TextConditions {
   const { words, list } = readSearch(text);
   const ofWords = words.map((word) => searchTermsOf(word, !withoutDescriptions));
   const ofModalities = modalities.length > 0 ? [modalities.map(modalityTerm)] : [];
@@ -83,7 +83,7 @@ function narrowing(catalog: Catalog, { keys = {} }: StudyFilter): (clause: Claus
   });
 }
 
-function matchingIds(filter: StudyFilter, demands: Demands): Clause {
+function matchingIds(filter: StudyFilter, demands: TextConditions): Clause {
   const { groups, listed } = demands;
   if (listed !== undefined) {
     const { sql, values } = rowTest(filter, { groups });
@@ -100,7 +100,7 @@ function matchingIds(filter: StudyFilter, demands: Demands): Clause {
   };
 }
 
-function rowTest(filter: StudyFilter, { groups, listed }: Demands): Clause {
+function rowTest(filter: StudyFilter, { groups, listed }: TextConditions): Clause {
   const tests = groups.map((group) => `(${group.map(() => 'instr(searchText, ?)').join(' OR ')})`);
   if (listed !== undefined) tests.push('+id IN (SELECT value FROM json_each(?))');
   return {

@@ -14,7 +14,7 @@ import { exchange } from './exchange';
 import { heldBatches, type HeldRecord } from './held';
 import { Tally } from './inputs/importer';
 import { takeIn } from './intake';
-import type { Precedent } from './ledger';
+import type { Precedent } from './correction-records';
 import { patientValuesOf, toPatient } from './patients';
 import { ownKey } from './study-owner';
 

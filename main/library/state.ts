@@ -1,11 +1,12 @@
 import type { Notice } from '#app/contract/station';
-import { Census } from './census';
+import { counted } from '../base/counted';
+import { SeriesSizes } from './series-sizes';
 import { Clock } from './clock';
 import { Commitments } from './commitments';
 import { CommitmentsGiven } from './commitments-given';
 import { Copies } from './copies';
 import { Database } from './database';
-import { Ledger } from './ledger';
+import { CorrectionRecords } from './correction-records';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
 import { OutsideStudies } from './outside-studies';
@@ -31,12 +32,12 @@ export interface Marks {
 
 /** What is known of studies beyond their files. It outlives a rebuild of the index. */
 export class State {
-  readonly census: Census;
+  readonly seriesSizes: SeriesSizes;
   readonly clock: Clock;
   readonly commitments: Commitments;
   readonly copies: Copies;
   readonly rules: RuleRecords;
-  readonly ledger: Ledger;
+  readonly corrections: CorrectionRecords;
   readonly origins: Origins;
   readonly outside: OutsideStudies;
   readonly commitmentsGiven: CommitmentsGiven;
@@ -44,12 +45,12 @@ export class State {
 
   constructor(path: string) {
     this.db = new Database(path, stateMigrations);
-    this.census = new Census(this.db);
+    this.seriesSizes = new SeriesSizes(this.db);
     this.clock = new Clock(this.db);
     this.commitments = new Commitments(this.db);
     this.copies = new Copies(this.db);
     this.rules = new RuleRecords(this.db);
-    this.ledger = new Ledger(this.db);
+    this.corrections = new CorrectionRecords(this.db);
     this.origins = new Origins(this.db);
     this.outside = new OutsideStudies(this.db);
     this.commitmentsGiven = new CommitmentsGiven(this.db);
@@ -144,9 +145,7 @@ export class State {
         'SELECT message, count(*) AS count FROM shortfalls WHERE studyUid = ? GROUP BY message LIMIT 5',
         studyUid,
       )
-      .map(
-        ({ message, count }) => `${count} ${count === 1 ? 'object is' : 'objects are'} missing. ${message}`,
-      );
+      .map(({ message, count }) => `${counted(count, 'object is', 'objects are')} missing. ${message}`);
     return [...(broken ? [broken.message] : []), ...missing].join(' ');
   }
 
@@ -201,12 +200,12 @@ export class State {
   /** For a study whose last file has been erased. */
   forget(studyUid: string): void {
     this.db.transaction(() => {
-      for (const table of [...STUDY_TABLES, 'chores', 'owners', 'series_sizes'])
+      for (const table of [...STUDY_TABLES, 'pending_actions', 'owners', 'series_sizes'])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });
   }
 
-  /** Whose the state under a UID is, while no study in the library has that UID. */
+  /** The patient to whom the state under a UID belongs, while no study in the library has that UID. */
   owner(studyUid: string): string | undefined {
     return this.db.get<{ owner: string }>('SELECT owner FROM owners WHERE studyUid = ?', studyUid)?.owner;
   }
@@ -226,7 +225,7 @@ export class State {
         this.db.run(`UPDATE OR REPLACE ${table} SET studyUid = ? WHERE studyUid = ?`, to, from);
       const back = 'UPDATE transfers SET studyUid = ? WHERE studyUid = ? AND seriesUid = ?';
       if (arrivingSeriesUid) this.db.run(back, from, to, arrivingSeriesUid);
-      this.db.run('DELETE FROM chores WHERE studyUid = ?', from);
+      this.db.run('DELETE FROM pending_actions WHERE studyUid = ?', from);
       this.clearOwner(from);
     });
   }

@@ -6,7 +6,7 @@ import { maxValueLength } from '#app/dicom/vr';
 import type { Policy } from './conflicts';
 import { derivedUid, isNonPatient, shortValue } from './description';
 import type { Announcement, Outcome } from './outcome';
-import { requiredAttributes, type Demands } from './required-attributes';
+import { requiredAttributes, type Requirements } from './required-attributes';
 
 type Rejection = Extract<Outcome, { kind: 'rejected' }>;
 export type Repair = Pick<Change, 'values' | 'dropped'> & { fitsClass: boolean };
@@ -35,7 +35,7 @@ function faultsAmong(dataSet: DataSet, keywords: readonly Keyword[]): Fault[] {
 }
 
 /** A fault that many items of a sequence share is given once. */
-function faultsWithin(dataSet: DataSet, { sequences }: Demands, path: Keyword[] = []): Fault[] {
+function faultsWithin(dataSet: DataSet, { sequences }: Requirements, path: Keyword[] = []): Fault[] {
   const faults = new Map<string, Fault>();
   for (const { tag, items } of dataSet.elements) {
     const keyword = items && lookUp(tag)?.keyword;

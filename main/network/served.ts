@@ -4,7 +4,7 @@ import type { Library } from '#main/library/library';
 import type { sendObjects } from './storage/send';
 
 export type ServedLibrary = Readonly<
-  Pick<Library, 'catalog' | 'store' | 'state' | 'ready' | 'retrievals' | 'uses' | 'observer' | 'settings'>
+  Pick<Library, 'catalog' | 'store' | 'state' | 'ready' | 'retrievals' | 'inUse' | 'observer' | 'settings'>
 >;
 
 /** What the services of one association know of it. */

@@ -61,7 +61,7 @@ export interface CorrectionPlan {
   notes: string[];
   /** What breaks or may be a mistake. */
   warnings: string[];
-  /** Stands for all of the above, so that what was confirmed is what is done. */
+  /** A digest of the plan. Applying with it fails if the plan has changed since the user confirmed it. */
   seal: string;
 }
 

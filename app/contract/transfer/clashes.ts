@@ -10,7 +10,7 @@ export interface Clash {
   /** Whose the value is: in the library, in this station's orders, on the destination, or elsewhere in the same send. */
   other: Patient;
   place: 'library' | 'orders' | 'node' | 'job';
-  /** Stands for both patients and the value, so that what a person accepted is what was shown. */
+  /** A digest of both patients and the value, so that accepting a clash covers only the one that was shown. */
   seal: string;
 }
 

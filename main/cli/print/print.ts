@@ -6,7 +6,7 @@ import { defaultPreset, Preset, type Printer } from '#app/contract/print/printer
 import { wording } from '#app/contract/wording';
 import { counted } from '../../base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from '../invocation';
-import { waitForJob, type RetryOption } from '../jobs';
+import { follow, type RetryOption } from '../jobs';
 import { printJson, printTable, tell } from '../output';
 import { cellsOf } from './print-cells';
 
@@ -107,7 +107,7 @@ export async function print(
       composition,
       once: !options.retry,
     });
-    const status = await waitForJob(invocation, id);
+    const status = await follow(invocation, id);
     return whole ? status : FAILED;
   }
   const path = resolve(pdf!);

@@ -18,7 +18,7 @@ const limits: [most: number, counts: (earlier: Attempt, now: Attempt) => boolean
   [50, (earlier, now) => earlier.name === now.name && earlier.place !== HERE && now.place !== HERE],
 ];
 
-/** Counts an attempt as failed from its start, so that many at once gain nothing. Throws if there were too many. */
+/** Counts an attempt as failed from its start, so that parallel guesses cannot exceed the limit. Throws if there were too many. */
 export function beginAttempt(db: Database, attempt: Attempt): void {
   const { name, place, at } = attempt;
   db.run('DELETE FROM attempts WHERE at <= ?', at - ATTEMPT_WINDOW_MS);

@@ -8,11 +8,11 @@ import { explain } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import type { Amendment } from '../../library/amendment';
 import type { StoredFile } from '../../library/catalog';
+import type { ChangeMessage, Precedent } from '../../library/correction-records';
 import { exchange, isRecorded } from '../../library/exchange';
-import type { Letter, Precedent } from '../../library/ledger';
 import type { Library } from '../../library/library';
 import { patientValuesOf } from '../../library/patients';
-import { changeLetter, rejectionLetter } from './letters';
+import { attributeChangeMessage, rejectionMessage } from './change-messages';
 import { planCorrection, showPlan } from './plan';
 import { Staging } from './staging';
 import type { Plan, Reassignment, Rewrite } from './studies';
@@ -44,7 +44,7 @@ export interface Applied {
 const alteredBy = ({ before, after }: Plan['edits'][number]): string[] =>
   entriesOf(after).flatMap(([keyword, value]) => (before[keyword] === value ? [] : keyword));
 
-/** A correction to another person is known to hold only for the objects that it finds. */
+/** A correction to another person covers only the objects that are here now, since later ones may be either patient's. */
 const reachOf = ({ person, removed }: Reassignment, objects: () => string[]): Partial<Precedent> => ({
   person,
   removed,
@@ -62,7 +62,7 @@ async function amendmentOf(
     .settings()
     .nodes.known.filter(({ attributeChanges, id }) => attributeChanges && id !== fromNode)
     .map(({ id }) => id);
-  const [precedents, letters]: [Precedent[], Letter[]] = [[], []];
+  const [precedents, messages]: [Precedent[], ChangeMessage[]] = [[], []];
   for (const { study, before, after, person, removed } of edits) {
     const studyUid = study.StudyInstanceUID;
     const copy = staged.find(([{ file }]) => file.studyUid === studyUid)?.[1];
@@ -77,7 +77,9 @@ async function amendmentOf(
     if (copy || isPurged)
       precedents.push({ studyUid, patient: patientValuesOf(study), before: known, after, ...reach });
     if (copy)
-      letters.push(...(await changeLetter(library, copy, { before, after }, { nodeIds, authorship })));
+      messages.push(
+        ...(await attributeChangeMessage(library, copy, { before, after }, { nodeIds, authorship })),
+      );
   }
   if (move) {
     const patient = patientValuesOf(studies[0]!);
@@ -96,13 +98,13 @@ async function amendmentOf(
     if (rejection) {
       const objects = move.instanceUids.map((uid) => library.catalog.instance(uid)!);
       const note = { code: rejection.code, description: why };
-      letters.push(await rejectionLetter(library, objects, note, { nodeIds: rejection.nodes, authorship }));
+      messages.push(await rejectionMessage(library, objects, note, { nodeIds: rejection.nodes, authorship }));
     }
   }
   return {
     studies: edits.map(({ study, after }) => [study.StudyInstanceUID, after]),
     precedents,
-    letters,
+    letters: messages,
     transfer: move,
   };
 }
@@ -129,7 +131,7 @@ export async function applyCorrection(
   };
   using staging = new Staging(library.store, { reason, at: authorship.at, author: { who, why } });
   try {
-    // Any lasting failure shows again under the lock.
+    // A failure can be ignored here, since the same work is repeated under the lock.
     await plan()
       .then(({ rewrites }) => staging.stage(rewrites, task))
       .catch(() => undefined);

@@ -263,7 +263,7 @@ test('an incoming change stays out of its study, and warns of whatever does not 
       'duplicate',
     ]);
     return (
-      await review(subject.library, subject.library.state.ledger.inbox('waiting').at(-1))
+      await review(subject.library, subject.library.state.corrections.inbox('waiting').at(-1))
     ).warnings.join();
   };
   expect(await warningsOf({ before, after: { PatientName: 'New^Name' } })).toBe('');

@@ -12,13 +12,13 @@ import { makeFolder, PRIVATE_FILE, syncFile, syncFolder } from '../../base/files
 import { explain } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import { authorshipOf, personOf } from '../../core/authorship';
-import type { Core } from '../../core/core';
 import { chosenFile } from '../../jobs/selection';
 import { deleteObjects, deleteStudies } from '../../library/bin';
 import { declareCharacterSet } from '../../library/character-set';
-import type { Letter, Received } from '../../library/ledger';
+import type { ChangeMessage, CorrectionRecords, Received } from '../../library/correction-records';
 import { applyCorrection, type Order } from './apply';
-import { rejectionLetter } from './letters';
+import { rejectionMessage } from './change-messages';
+import type { CorrectionsCore } from './context';
 import { changesOf, rejectedObjects, review } from './review';
 
 const MOST_PROPOSALS_LISTED = 100;
@@ -30,19 +30,19 @@ function summaryOf(changes: Changes, altered: readonly string[]): string {
   return `Edited ${(altered.length > 0 ? altered : Object.keys(changes.values)).join(', ')}`;
 }
 
-type Wish = Omit<Order, 'reason' | 'who'>;
+type CorrectionRequest = Omit<Order, 'reason' | 'who'>;
 
 /** Corrects the library for people and systems alike, tells other nodes, and acts on what they tell. */
 export class Corrector {
-  private readonly posting = new Mutex();
+  private readonly queueing = new Mutex();
   private readonly settling = new Mutex();
   private readonly unwatched: Task;
+  private readonly records: CorrectionRecords;
 
-  constructor(
-    private readonly core: Core,
-    stopping: AbortSignal,
-  ) {
+  constructor(private readonly core: CorrectionsCore) {
+    const { library, stopping } = core;
     this.unwatched = { signal: stopping, progress() {} };
+    this.records = library.state.corrections;
   }
 
   private authorship(who: string): Authorship {
@@ -57,7 +57,7 @@ export class Corrector {
   }
 
   /** The one way to correct stored studies, for people and for systems alike. */
-  async correct(wish: Wish, by: Caller, task: Task = this.unwatched): Promise<CorrectionResult> {
+  async correct(wish: CorrectionRequest, by: Caller, task: Task = this.unwatched): Promise<CorrectionResult> {
     const { core } = this;
     const { library } = core;
     const who = personOf(core, by);
@@ -89,7 +89,7 @@ export class Corrector {
       core.draftsChanged(to, library.state.drafts(to));
       core.broadcast({ name: 'objects.moved', payload: { to, uids: instanceUids } });
     }
-    return { objects, studyUids, jobs: await this.post() };
+    return { objects, studyUids, jobs: await this.queueOutbox() };
   }
 
   async nameCharacterSet(
@@ -112,23 +112,23 @@ export class Corrector {
   async reject(studyUids: readonly string[], rejection: Rejection, by: Caller, why: string): Promise<Job[]> {
     const { library, audit } = this.core;
     const { code, nodes: nodeIds } = this.resolved(rejection);
-    const announcing = { nodeIds, authorship: this.authorship(personOf(this.core, by)) };
+    const recipients = { nodeIds, authorship: this.authorship(personOf(this.core, by)) };
     const detail = `Moved to the bin, with rejection note ${code}${why && `: ${why}`}`;
     await audit
       .deleting(by, detail, studyUids, () =>
         deleteStudies(library, studyUids, async (objects) => ({
-          letters: [await rejectionLetter(library, objects, { code, description: why }, announcing)],
+          letters: [await rejectionMessage(library, objects, { code, description: why }, recipients)],
           withdrawal: { code, instanceUids: objects.map(({ uid }) => uid) },
         })),
       )
       .catch(async (error: unknown) => {
-        await this.post();
+        await this.queueOutbox();
         throw error;
       });
-    return this.post();
+    return this.queueOutbox();
   }
 
-  private async queue({ uid, title, file, nodeIds }: Letter): Promise<Job[]> {
+  private async queue({ uid, title, file, nodeIds }: ChangeMessage): Promise<Job[]> {
     const { library } = this.core;
     const jobs: Job[] = [];
     for (const node of nodeIds) {
@@ -163,14 +163,13 @@ export class Corrector {
   }
 
   /** Hands the outbox to the job queue. What cannot be handed over stays for the next time. */
-  private post(): Promise<Job[]> {
-    return this.posting.runExclusive(async () => {
-      const { ledger } = this.core.library.state;
+  private queueOutbox(): Promise<Job[]> {
+    return this.queueing.runExclusive(async () => {
       const jobs: Job[] = [];
       try {
-        for (const letter of ledger.letters()) {
-          jobs.push(...(await this.queue(letter)));
-          ledger.posted(letter);
+        for (const message of this.records.outbox()) {
+          jobs.push(...(await this.queue(message)));
+          this.records.removeFromOutbox(message);
         }
       } catch (error) {
         if (!this.unwatched.signal.aborted)
@@ -184,7 +183,7 @@ export class Corrector {
   async proposals(): Promise<Proposal[]> {
     const { library } = this.core;
     const proposals: Proposal[] = [];
-    for (const received of library.state.ledger.inbox('waiting').slice(0, MOST_PROPOSALS_LISTED))
+    for (const received of this.records.inbox('waiting').slice(0, MOST_PROPOSALS_LISTED))
       proposals.push(await review(library, received));
     return proposals;
   }
@@ -196,7 +195,7 @@ export class Corrector {
       const changes = changesOf(library, studyUid, request.steps);
       return this.correct({ changes, seal, why: `Attribute change from ${sender}`, fromNode: nodeId }, by);
     }
-    // A note has no say over any study but its own.
+    // A rejection note may delete objects of its own study only.
     const isOwn = (uid: string): boolean =>
       (library.catalog.instance(uid)?.studyUid ?? studyUid) === studyUid;
     const withdrawal = { code: request.code, instanceUids: request.uids.filter(isOwn) };
@@ -209,13 +208,13 @@ export class Corrector {
   /** A person's answer to a proposal. */
   settle(id: string, accepted: boolean, by: Caller, seal?: string): Promise<CorrectionResult> {
     return this.settling.runExclusive(async () => {
-      const { library, audit } = this.core;
-      const received = library.state.ledger.inbox('waiting').find((one) => one.id === id);
+      const { audit } = this.core;
+      const received = this.records.inbox('waiting').find((one) => one.id === id);
       if (!received) throw new RequestError('not-found', 'This is no longer waiting.');
       const result = accepted
         ? await this.accept(received, by, seal)
         : { objects: 0, studyUids: [], jobs: [] };
-      library.state.ledger.setState(id, 'settled');
+      this.records.setState(id, 'settled');
       if (!accepted)
         audit.record(by, 'changed', `Declined a ${received.request.kind} from ${received.sender}`, [
           received.studyUid,
@@ -232,18 +231,18 @@ export class Corrector {
     return true;
   }
 
-  /** Takes up what needs no person: letters that a crash left, and changes that may be applied automatically. */
+  /** Takes up what needs no person: messages that a crash left, and changes that may be applied automatically. */
   catchUp(): void {
     const { core } = this;
     const { signal } = this.unwatched;
     this.settling
       .runExclusive(async () => {
         await core.library.ready;
-        await this.post();
-        for (const received of core.library.state.ledger.inbox('automatic')) {
+        await this.queueOutbox();
+        for (const received of this.records.inbox('automatic')) {
           const applied = await this.tryAutomatically(received).catch(() => false);
           if (!applied) signal.throwIfAborted();
-          core.library.state.ledger.setState(received.id, applied ? 'settled' : 'waiting');
+          this.records.setState(received.id, applied ? 'settled' : 'waiting');
           if (!applied)
             core.notify(received.sender, 'An attribute change needs a look. It waits on the Held screen.');
           core.heldChanged();

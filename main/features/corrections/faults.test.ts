@@ -37,8 +37,8 @@ const snapshot = ({ library: { state }, dataSets, instances }) =>
     instances()
       .map((row) => [row.SOPInstanceUID, row.StudyInstanceUID, row.PatientName])
       .sort(),
-    state.ledger.letters().length,
-    state.ledger.nextPrecedent('2.25.1', 0)?.after,
+    state.corrections.outbox().length,
+    state.corrections.nextPrecedent('2.25.1', 0)?.after,
     state.commitments.counts('2.25.1'),
   ]);
 

@@ -1,14 +1,14 @@
 import { withProgress } from '../../base/session';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
 import { firstUndeclared } from '../../library/character-set';
 import { readingsOf } from './character-set';
+import type { CorrectionsCore } from './context';
 import type { Corrector } from './corrector';
 import { holdersNote } from './holders';
 import { planCorrection, showPlan } from './plan';
 import { needStudy, studyValues } from './studies';
 
-export function correctionHandlers(core: Core, corrector: Corrector): HandlersOf<'corrections'> {
+export function correctionHandlers(core: CorrectionsCore, corrector: Corrector): HandlersOf<'corrections'> {
   const { library } = core;
   return {
     'corrections.values': ({ studyUid }) => studyValues(library, needStudy(library.catalog, studyUid)),

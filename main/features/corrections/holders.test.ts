@@ -7,7 +7,7 @@ test('a node is said to have the old values only once its route has delivered', 
   const { library, receive } = await openLibrary({ settings: { 'nodes.known': [knownNode('PACS')] } });
   await receive(ctSlice(1));
   const [{ uid, checksum }] = library.catalog.instancesOfStudy('2.25.1');
-  library.state.rules.markRouted('All', 'PACS', '2.25.1', [uid]);
+  library.state.db.insert('routed', { studyUid: '2.25.1', rule: 'All', node: 'PACS', instanceUid: uid });
   expect(holdersNote(library, [], ['2.25.1'])).toEqual([]);
 
   const [node] = library.settings().nodes.known;

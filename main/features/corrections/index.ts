@@ -1,16 +1,16 @@
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
+import type { CorrectionsCore } from './context';
 import { Corrector } from './corrector';
 import { correctionHandlers } from './handlers';
 
-export { openWitness } from './studies';
+export { openRepresentative } from './studies';
 
 export interface CorrectionsFeature extends Feature {
   correct: Corrector['correct'];
 }
 
-export function correctionsFeature(core: Core): CorrectionsFeature {
-  const corrector = new Corrector(core, core.stopping);
+export function correctionsFeature(core: CorrectionsCore): CorrectionsFeature {
+  const corrector = new Corrector(core);
   return {
     correct: (wish, by, task) => corrector.correct(wish, by, task),
     handlers: correctionHandlers(core, corrector),

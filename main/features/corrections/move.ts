@@ -12,7 +12,7 @@ import type { LibraryContext } from '../../library/context';
 import { comparePatients } from '../../library/patients';
 import {
   needStudy,
-  openWitness,
+  openRepresentative,
   patientsStudies,
   studyValues,
   warnOfSharedAccession,
@@ -68,7 +68,7 @@ async function referrersIn(context: LibraryContext, studies: StudyRecord[]): Pro
   return found;
 }
 
-/** The series, and those of its study that speak of nothing else. */
+/** The series, and those of its study that refer to no other series. */
 function withCompanions(seriesUid: string, from: string, referrers: Map<string, Referrer>): Set<string> {
   const moving = new Set([seriesUid]);
   for (let size = 0; size < moving.size;) {
@@ -92,7 +92,7 @@ async function newValues(
   const next = { ...source, ...values };
   const staysWithPatient = next.PatientID === source.PatientID && !areTwoPeople(source, next);
   if (isNew && areTwoPeople(source, next)) values.AccessionNumber ??= '';
-  using witness = isNew ? undefined : await openWitness(context, target.StudyInstanceUID);
+  using representative = isNew ? undefined : await openRepresentative(context, target.StudyInstanceUID);
   const taken = new Set<Keyword>([
     ...(isNew && staysWithPatient ? (['ReferencedStudySequence'] as const) : alsoOfStudy),
     ...(staysWithPatient ? [] : personalKeywords),
@@ -101,7 +101,7 @@ async function newValues(
   const removed = [...new Set([...orderKeywords, ...taken])].filter((keyword) => !(keyword in values));
   const sequences: Rewrite['sequences'] = removed.map((keyword) => [
     tagOf(keyword),
-    witness && taken.has(keyword) ? copyValue(witness.dataSet, keyword) : undefined,
+    representative && taken.has(keyword) ? copyValue(representative.dataSet, keyword) : undefined,
   ]);
   // An SUV rests on what was measured at the scan, which another study cannot tell.
   if (!isNew) for (const keyword of ['PatientWeight', 'PatientSize'] as const) delete values[keyword];

@@ -5,7 +5,7 @@ import { valuesConflict } from '#app/dicom/matching';
 import { netChange, type ChangeStep } from '#app/objects/changes/attribute-change';
 import { explain } from '../../base/files/system-errors';
 import type { InstanceRecord, StudyRecord } from '../../library/catalog';
-import type { Received } from '../../library/ledger';
+import type { Received } from '../../library/correction-records';
 import type { Library } from '../../library/library';
 import { seriesLabel } from './move';
 import { planCorrection, showPlan } from './plan';
@@ -19,7 +19,7 @@ export function changesOf({ catalog }: Library, studyUid: string, steps: readonl
   return { kind: 'study', studyUid, values, alone };
 }
 
-/** A note has no say over any study but its own. */
+/** A rejection note may delete objects of its own study only. */
 export function rejectedObjects({ catalog }: Library, { studyUid, request }: Received): InstanceRecord[] {
   const uids = request.kind === 'rejection' ? request.uids : [];
   return uids.flatMap((uid) => catalog.instance(uid) ?? []).filter((one) => one.studyUid === studyUid);
@@ -57,7 +57,7 @@ async function reviewChange(
   }
 }
 
-/** Sets what another system asks beside what the library has. With any warning, only a person may accept it. */
+/** Compares another system's request with what the library has. With any warning, only a person may accept it. */
 export async function review(library: Library, received: Received): Promise<Proposal> {
   const { id, sender, receivedAt, patientName, patientId, request } = received;
   const study = library.catalog.study(received.studyUid);

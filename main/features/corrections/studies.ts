@@ -12,7 +12,7 @@ import type { Relocation } from '#app/objects/changes/relink';
 import { openDicomFile, type OpenDicomFile } from '../../base/files/dicom-file';
 import type { Catalog, InstanceRecord, StudyRecord } from '../../library/catalog';
 import type { LibraryContext } from '../../library/context';
-import type { Precedent } from '../../library/ledger';
+import type { Precedent } from '../../library/correction-records';
 import { comparePatients } from '../../library/patients';
 import type { Transfer } from '../../library/series-transfer';
 
@@ -68,8 +68,11 @@ export function patientsStudies(catalog: Catalog, patient: PatientRef): StudyRec
   return studies;
 }
 
-/** An object that speaks for its study: an image, where there is one. */
-export function openWitness({ catalog, store }: LibraryContext, studyUid: string): Promise<OpenDicomFile> {
+/** Opens the object from which a study's values are read: an image, where there is one. */
+export function openRepresentative(
+  { catalog, store }: LibraryContext,
+  studyUid: string,
+): Promise<OpenDicomFile> {
   const row = catalog.db.get<{ path: string }>(
     `SELECT path FROM instances JOIN series ON series.id = instances.series WHERE study = ?
      ORDER BY Rows = '', instances.id LIMIT 1`,
@@ -82,14 +85,14 @@ export function openWitness({ catalog, store }: LibraryContext, studyUid: string
 /** As the worklist shows them and, for what it does not, as the study's first image has them. */
 export async function studyValues(context: LibraryContext, study: StudyRecord): Promise<StudyValues> {
   const isPurged = study.NumberOfStudyRelatedInstances === 0;
-  using file = isPurged ? undefined : await openWitness(context, study.StudyInstanceUID);
+  using file = isPurged ? undefined : await openRepresentative(context, study.StudyInstanceUID);
   const indexed: EditedValues = study;
   return Object.fromEntries(
     editableKeywords.map((keyword) => [keyword, indexed[keyword] ?? file?.dataSet.string(keyword) ?? '']),
   ) as StudyValues;
 }
 
-/** Taking an ID that is in use is a merge by another name, or a mistake. */
+/** Changing to an ID that is in use either merges two patients or is a mistake. */
 export function warnOfSharedId(catalog: Catalog, plan: Plan, study: StudyRecord, values: EditedValues): void {
   const next = { ...study, ...values };
   if (study.PatientID && !next.PatientID) plan.warnings.push('Without an ID, a study has no priors.');

@@ -8,7 +8,10 @@ import { survey, preview } from './preview';
 import { copyDeidentified } from './selection';
 import { deidentifierFor } from './station';
 
-export function deidentifyHandlers(core: Core): HandlersOf<'deidentify'> {
+/** What this feature may use of the core. */
+export type DeidentifyCore = Pick<Core, 'library' | 'sources' | 'audit'>;
+
+export function deidentifyHandlers(core: DeidentifyCore): HandlersOf<'deidentify'> {
   const { library, sources } = core;
   return {
     'deidentify.survey': async ({ source, uids }, session) => {

@@ -1,8 +1,7 @@
 import { Deidentification } from '#app/contract/deidentify/profiles';
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
 import { checkProfileUses } from './check-settings';
-import { deidentifyHandlers } from './handlers';
+import { deidentifyHandlers, type DeidentifyCore } from './handlers';
 import { deidentifiersTo, deidentifying } from './outgoing';
 import { deidentifierFor, deidentifierOnReceipt } from './station';
 import { upgradeDeidentification } from './upgrade';
@@ -12,7 +11,7 @@ export { asDelivered, deidentifiersTo, deidentifying } from './outgoing';
 export { spoolDeidentified } from './selection';
 export { deidentifierFor } from './station';
 
-export function deidentifyFeature(core: Core): Feature {
+export function deidentifyFeature(core: DeidentifyCore): Feature {
   const { library } = core;
   return {
     handlers: deidentifyHandlers(core),

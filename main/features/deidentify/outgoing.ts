@@ -36,7 +36,7 @@ async function writeCopy(
 ): Promise<Outgoing> {
   using file = await openDicomFile(object.path);
   const plan = deidentifier.plan(file);
-  // Nobody looks at these copies before they go.
+  // These copies are sent with no review by a person.
   if (plan.mark) throw new Error(whyWithheld(plan.mark));
   store.needSpace(file.dataSet.source.length);
   makePrivateFolder(folder);

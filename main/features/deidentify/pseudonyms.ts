@@ -82,7 +82,7 @@ export class Pseudonyms {
     const catalog = this.records.catalog();
     const hasCopies = (one: Pseudonym): boolean =>
       isFree(one) && catalog.studiesWithPatientId(one.id).length > 0;
-    // What was given out before there was a register stays, even where it should have been otherwise.
+    // A pseudonym from before the register is kept, even where today's matching would give another.
     const wasGiven =
       db.get('SELECT 1 FROM unregistered_studies WHERE study = ?', traits.study) !== undefined ||
       catalog.study(remapUid(identity.studyUid, this.hash))?.PatientID === own.id ||

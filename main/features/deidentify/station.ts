@@ -44,11 +44,11 @@ function profileNamed(station: Station, name: string): Profile {
   );
 }
 
-function reassignmentOf({ catalog, state: { ledger } }: Station, uid: string): number {
+function reassignmentOf({ catalog, state: { corrections } }: Station, uid: string): number {
   const instance = catalog.instance(uid);
   const seriesUid = instance?.seriesUid ?? uid;
   const studyUid = instance?.studyUid ?? catalog.studyUidOfSeries(uid) ?? uid;
-  return Math.max(ledger.lastReassignment(seriesUid), ledger.lastReassignment(studyUid));
+  return Math.max(corrections.lastReassignment(seriesUid), corrections.lastReassignment(studyUid));
 }
 
 const recordsOf = (station: Station, readOnly = false): PseudonymRecords => ({

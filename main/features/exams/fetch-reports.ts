@@ -11,14 +11,14 @@ import { codeSequence, dcm } from '#app/objects/sr/code';
 import { cleanLine, cleanText, type Making } from '#app/objects/sr/write';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { authorshipOf } from '../../core/authorship';
-import type { Core } from '../../core/core';
 import { derivedUid } from '../../library/description';
 import { storeOwn } from '../../library/intake';
 import type { Peer } from '../../network/nodes/peer';
 import { findReports } from '../../network/reports/request';
+import type { ExamsCore } from './context';
 import type { StudyStatus } from './study-status';
 
-export interface ReportWish {
+export interface ReportRequest {
   /** Left out, the study's RequestingService chooses. */
   node?: string | undefined;
   keys?: Match;
@@ -30,7 +30,7 @@ const keeping = new Mutex();
 const bodyOf = (values: Match): string =>
   values.InterpretationText || (values.InterpretationDiagnosisDescription ?? '');
 
-function sourceFor({ library, nodes: store }: Core, service: string): Peer {
+function sourceFor({ library, nodes: store }: ExamsCore, service: string): Peer {
   const { exams, nodes } = library.settings();
   const named = exams.reportSources.find((one) => one.service.toLowerCase() === service.toLowerCase());
   const node = named?.node ?? nodes.known.find(({ services }) => services.includes('reports'))?.id;
@@ -75,11 +75,11 @@ function toDocument(source: DataSet, values: Match, from: string, making: Making
  * that is already there is not kept twice.
  */
 export async function fetchReports(
-  core: Core,
+  core: ExamsCore,
   status: StudyStatus,
   studyUid: string,
   caller: Caller,
-  wish: ReportWish = {},
+  request: ReportRequest = {},
 ): Promise<FetchedReports> {
   const { catalog, store } = core.library;
   const sample = (): string => {
@@ -93,9 +93,9 @@ export async function fetchReports(
     using file = await openDicomFile(path);
     service = file.dataSet.string('RequestingService');
   }
-  const peer = wish.node ? core.nodes.peer(wish.node) : sourceFor(core, service);
+  const peer = request.node ? core.nodes.peer(request.node) : sourceFor(core, service);
   const { alias } = peer.node;
-  const { matches, incomplete } = await findReports(peer, studyUid, wish.keys ?? {}, wish.signal).catch(
+  const { matches, incomplete } = await findReports(peer, studyUid, request.keys ?? {}, request.signal).catch(
     (error: unknown) => {
       if (error instanceof Error && !(error instanceof RequestError))
         throw new RequestError('failed', `${alias}: ${error.message}`);

@@ -1,13 +1,16 @@
 import { RequestError } from '#app/base/errors';
 import { OWN_ORDERS } from '#app/contract/exams/settings';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
 import { getStudy } from '../../network/study-management/request';
 import { findTypedWorklist } from '../../network/worklist/typed-request';
-import type { ExamRoom } from './exam-room';
+import type { ExamsCore } from './context';
+import type { ExamService } from './exam-service';
 import { fetchReports } from './fetch-reports';
 
-export function examHandlers(core: Core, exams: ExamRoom): HandlersOf<'exams' | 'reports' | 'studyStatus'> {
+export function examHandlers(
+  core: ExamsCore,
+  exams: ExamService,
+): HandlersOf<'exams' | 'reports' | 'studyStatus'> {
   const { nodes } = core;
   return {
     'exams.worklist': ({ source, keys }, { signal }) =>

@@ -1,8 +1,8 @@
 import type { FetchedReports } from '#app/contract/exams/exams';
 import type { Caller } from '#app/contract/users';
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
-import { ExamRoom } from './exam-room';
+import type { ExamsCore } from './context';
+import { ExamService } from './exam-service';
 import { fetchReports } from './fetch-reports';
 import { examHandlers } from './handlers';
 
@@ -11,19 +11,19 @@ export interface ExamsFeature extends Feature {
   fetchReports(
     studyUid: string,
     caller: Caller,
-    wish: Parameters<typeof fetchReports>[4],
+    request: Parameters<typeof fetchReports>[4],
   ): Promise<FetchedReports>;
 }
 
 /** The station as a modality, and the status and reports of studies. */
-export function examsFeature(core: Core): ExamsFeature {
-  const exams = new ExamRoom(core);
+export function examsFeature(core: ExamsCore): ExamsFeature {
+  const exams = new ExamService(core);
   const { status } = exams;
   return {
     isOpen: (studyUid) => exams.isOpen(studyUid),
-    fetchReports: (studyUid, caller, wish) => fetchReports(core, status, studyUid, caller, wish),
+    fetchReports: (studyUid, caller, request) => fetchReports(core, status, studyUid, caller, request),
     handlers: examHandlers(core, exams),
-    start: () => exams.handOn(),
+    start: () => exams.queueOwedMessages(),
     services: (visit, served, barred) => status.services(visit, served, barred),
     corrected: (studyUids, changes) => exams.corrected(studyUids, changes),
     orderAdded: (order) => status.ordered(order),

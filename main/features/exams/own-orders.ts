@@ -1,9 +1,9 @@
 import { discontinuationReasons } from '#app/contract/exams/entries';
 import type { Exam, ExamImage } from '#app/contract/exams/exams';
-import type { Core } from '../../core/core';
+import type { ExamsCore } from './context';
 
 /** Enters an exam among the performed steps, as another modality's would be, which sets its order's status. It can be repeated. */
-export function reportToOrders(core: Core, exam: Exam, images: readonly ExamImage[]): void {
+export function reportToOrders(core: ExamsCore, exam: Exam, images: readonly ExamImage[]): void {
   const { id, values, state, start, end, stepId, reason } = exam;
   const pick = (...keys: string[]): Record<string, string> =>
     Object.fromEntries(keys.map((key) => [key, values[key] ?? '']));

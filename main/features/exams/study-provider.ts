@@ -33,7 +33,7 @@ const Refusal = {
 
 const MOST_LISTED = 100;
 
-export interface StudyLedger {
+export interface StudyStatuses {
   /** Undefined for a study that is not known. */
   valuesOf(studyUid: string): Match | undefined;
   apply(event: StudyEvent, studyUid: string, values: Match, from: Node): void;
@@ -41,14 +41,14 @@ export interface StudyLedger {
 
 /** Answers N-GET unless the caller is `barred`, and takes events and N-SET from a node that is set to exchange them. */
 export function studyManagementService(
-  ledger: StudyLedger,
+  statuses: StudyStatuses,
   node: Node | undefined,
   barred: boolean,
 ): Service {
   async function get(request: IncomingRequest): Promise<void> {
     const { RequestedSOPInstanceUID: uid = '', AttributeIdentifierList: tags = [] } = request.command;
     if (barred) return request.respond({ Status: Refusal.NotAuthorized });
-    const values = ledger.valuesOf(uid);
+    const values = statuses.valuesOf(uid);
     if (!values) return request.respond({ Status: Refusal.NoInstance });
     const keys = [...studyKeys, ...referenceSequences].filter(
       (key) => tags.length === 0 || tags.includes(tagOf(key)),
@@ -79,7 +79,7 @@ export function studyManagementService(
         ...referenceKeys,
       ]);
       if (values.StudyInstanceUID && values.StudyInstanceUID !== uid) return Refusal.InvalidArgument;
-      ledger.apply(event, uid, values, node);
+      statuses.apply(event, uid, values, node);
       return Status.Success;
     } catch (error) {
       return error instanceof DamagedDicomError ? Refusal.InvalidArgument : Refusal.Failure;
@@ -94,14 +94,14 @@ export function studyManagementService(
   }: IncomingRequest): Promise<CommandFields & { Status: number }> {
     const { RequestedSOPInstanceUID: uid = '' } = command;
     if (!node?.services.includes('study-management')) return { Status: Refusal.NotAuthorized };
-    if (!ledger.valuesOf(uid)) return { Status: Refusal.NoInstance };
+    if (!statuses.valuesOf(uid)) return { Status: Refusal.NoInstance };
     try {
       const dataSet = await readDataSet(data, context.transferSyntax, node.characterSet);
       const values = flatten(dataSet, milestoneKeys);
       if ((dataSet.string('StudyInstanceUID') || uid) !== uid) return { Status: Refusal.InvalidValue };
       const event = studyEvents.slice(0, 7).find((one) => one.toUpperCase() === values.StudyStatusID);
       if (values.StudyStatusID && !event) return { Status: Refusal.InvalidValue };
-      ledger.apply(event ?? 'updated', uid, values, node);
+      statuses.apply(event ?? 'updated', uid, values, node);
       const known = [...milestoneKeys, 'SpecificCharacterSet', 'StudyInstanceUID'] as const;
       const ignored = dataSet.elements
         .map(({ tag }) => tag)

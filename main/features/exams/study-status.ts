@@ -7,7 +7,6 @@ import type { Match } from '#app/dicom/match';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { isPlausibleUid } from '#app/dicom/uid';
 import { explain } from '../../base/files/system-errors';
-import type { Core } from '../../core/core';
 import type { Service } from '../../dimse/acceptor';
 import { encodeIdentifier } from '../../dimse/identifier';
 import { derivedUid } from '../../library/description';
@@ -24,8 +23,9 @@ import {
   VISIT_MANAGEMENT,
 } from '../../network/study-management/protocol';
 import { messageJob } from '../transfer';
+import type { ExamsCore } from './context';
 import type { ExamRecords } from './records';
-import { studyManagementService, type StudyLedger } from './study-provider';
+import { studyManagementService, type StudyStatuses } from './study-provider';
 
 /** Far past any of these attributes' VRs but that of a comment. */
 const MAX_VALUE_LENGTH = 1024;
@@ -39,7 +39,7 @@ const stamps: Partial<Record<StudyEvent, string>> = {
   read: 'StudyRead',
 };
 const statuses = studyEvents.slice(0, 7).map((event) => event.toUpperCase());
-/** An order that was called off has gone as far as one that was completed. */
+/** A cancelled order ranks the same as a completed one. */
 const rankOf = (status = ''): number =>
   statuses.indexOf(['CANCELLED', 'DISCONTINUED'].includes(status) ? 'COMPLETED' : status);
 const datingOf = (event: StudyEvent): Keyword[] =>
@@ -63,12 +63,12 @@ function reference(sequence: string, sopClassUid: string, number = '', issuer = 
 }
 
 /** The status and milestones of studies, as detached study management tells and hears of them. */
-export class StudyStatus implements StudyLedger {
-  /** Studies whose being read is a node's news, which must not be told back. */
+export class StudyStatus implements StudyStatuses {
+  /** Studies that a node has reported as read. That event must not be sent back. */
   private readonly heard = new Set<string>();
 
   constructor(
-    private readonly core: Core,
+    private readonly core: ExamsCore,
     private readonly records: ExamRecords,
   ) {
     core.studyWatch.watch(({ kind, studyUid }) => {
@@ -188,7 +188,7 @@ export class StudyStatus implements StudyLedger {
         studyUids: [],
       };
       const isSet = this.core.library.settings().exams.statusBy === 'set';
-      // Making and deleting a study are its manager's to tell.
+      // Only a study's manager reports that it was created or deleted.
       if (isSet && ['created', 'scheduled', 'deleted'].includes(event)) return;
       const keys =
         event === 'deleted' ? (['StudyInstanceUID'] as const) : [...studyKeys, ...referenceSequences];

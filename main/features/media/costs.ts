@@ -5,8 +5,8 @@ import { sizeOf, type Sizes } from '#app/features/media/spanning';
 import type { Extra, ObjectFacts } from './extra';
 import { extras } from './extras';
 import { syntaxOnDisc } from './object-copy';
-import type { Site } from './site';
 import type { Surveyed } from './survey';
+import type { TargetState } from './target-state';
 
 /** Volume descriptors, padding, and the top folders. */
 const DISC_BYTES = 512 * 1024;
@@ -37,7 +37,7 @@ export class Costs {
   constructor(
     private readonly syntax: 'explicit' | 'stored',
     names: readonly ExtraName[],
-    { existing, usedBytes }: Site,
+    { existing, usedBytes }: TargetState,
   ) {
     this.extras = [...new Set(names)].flatMap((name) => extras[name] ?? []);
     // The extras and the DICOMDIR are made again, for the old objects too.

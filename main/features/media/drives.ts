@@ -20,7 +20,7 @@ export function scratchFolder({ store }: Library): Disposable & { path: string }
 }
 
 /** The drives, each used by one caller at a time: asking a drive anything while it burns can spoil the disc. */
-export class DriveBay {
+export class DrivePool {
   private readonly turns = new Map<string, Mutex>();
   private readonly burning = new Set<string>();
 

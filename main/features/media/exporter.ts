@@ -5,15 +5,15 @@ import { RequestError } from '#app/base/errors';
 import { hasEnded, type Job } from '#app/contract/jobs';
 import type { ExportOrder, ExportPlan } from '#app/contract/media/export';
 import type { Task } from '../../base/task';
-import type { Core } from '../../core/core';
 import { gather, type Gathered } from '../../jobs/selection';
 import type { NewItem, NewJob } from '../../jobs/work';
+import type { MediaCore } from './context';
 import { directoryBytes } from './costs';
-import { DriveBay } from './drives';
+import { DrivePool } from './drives';
 import { exportRunner, type ExportJobPlan, type Placed } from './job';
 import { planExport } from './plan';
-import { siteOf } from './site';
-import { Surveyor, type Survey, type Surveyed } from './survey';
+import { SelectionReader, type Survey, type Surveyed } from './survey';
+import { siteOf } from './target-state';
 
 const dropSpool = ({ spool }: Gathered): void =>
   void (spool && rmSync(spool, { recursive: true, force: true }));
@@ -27,16 +27,16 @@ function destinationsOf({ discs }: ExportPlan): string {
 
 /** Plans exports and queues them. */
 export class Exporter {
-  readonly bay: DriveBay;
+  readonly drivePool: DrivePool;
   readonly runner: ReturnType<typeof exportRunner>;
-  private readonly surveyor: Surveyor;
+  private readonly selectionReader: SelectionReader;
   /** The destinations of the jobs that this process has queued, by job. */
   private readonly promised = new Map<number, string[]>();
 
-  constructor(private readonly core: Core) {
-    this.bay = new DriveBay(core.library);
-    this.runner = exportRunner(core, this.bay);
-    this.surveyor = new Surveyor(core.library);
+  constructor(private readonly core: MediaCore) {
+    this.drivePool = new DrivePool(core.library);
+    this.runner = exportRunner(core, this.drivePool);
+    this.selectionReader = new SelectionReader(core.library);
   }
 
   private async draft(
@@ -45,15 +45,15 @@ export class Exporter {
     task: Task,
   ): Promise<{ plan: ExportPlan; contents: Surveyed[][]; survey: Survey }> {
     const { library, jobs } = this.core;
-    const survey = await this.surveyor.survey(items, options.deidentification, task);
-    const site = await siteOf(library, this.bay, options.target, task.signal);
+    const survey = await this.selectionReader.survey(items, options.deidentification, task);
+    const targetState = await siteOf(library, this.drivePool, options.target, task.signal);
     const unended = jobs.list().filter((job) => !hasEnded(job));
     for (const id of this.promised.keys())
       if (!unended.some((job) => job.id === id)) this.promised.delete(id);
     const promised = new Set([...this.promised.values()].flat());
     return {
       survey,
-      ...planExport({ items, survey, options, settings: library.settings().media, site, promised }),
+      ...planExport({ items, survey, options, settings: library.settings().media, targetState, promised }),
     };
   }
 

@@ -72,7 +72,7 @@ async function moveIn(root: string, stage: string, paths: readonly Path[]): Prom
     .filter((path) => path.join('/') !== 'DICOMDIR')
     .map((path) => ({ from: join(stage, ...path), to: spell(path) }));
   const folders = new Set(moves.flatMap(({ to }) => [dirname(to), dirname(dirname(to))]));
-  // The root's own parent is none of ours, and may be closed to us.
+  // The root's parent is outside the export, and may not be accessible.
   if (dirname(root) !== root) folders.delete(dirname(root));
   for (const folder of folders) makeFolders(folder);
   for (const { from, to } of moves) renameFileSync(from, to);

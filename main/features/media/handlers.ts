@@ -3,8 +3,8 @@ import { readFile, rm } from 'node:fs/promises';
 import type { ExportOrder } from '#app/contract/media/export';
 import { absolute, withProgress } from '../../base/session';
 import { underProfile } from '../../core/access/audit-trail';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
+import type { MediaCore } from './context';
 import type { Exporter } from './exporter';
 
 const READING = 'Reading the objects';
@@ -20,9 +20,9 @@ function checked(order: ExportOrder): ExportOrder {
 export const writeLabels = async (path: string, labels: string[][]): Promise<void> =>
   (await import('./label-pdf')).writeLabels(path, labels);
 
-export function exportHandlers(core: Core, exporter: Exporter): HandlersOf<'media'> {
+export function exportHandlers(core: MediaCore, exporter: Exporter): HandlersOf<'media'> {
   return {
-    'media.drives': (_, { signal }) => exporter.bay.list(signal),
+    'media.drives': (_, { signal }) => exporter.drivePool.list(signal),
     'media.plan': (order, session) =>
       withProgress(session, READING, (task) => exporter.plan(checked(order), task)),
     'media.export': async (order, session) => {
@@ -36,7 +36,8 @@ export function exportHandlers(core: Core, exporter: Exporter): HandlersOf<'medi
     },
     'media.jobLabels': ({ id }) => exporter.labelsOf(id),
     'media.label': async ({ labels }) => {
-      const path = core.library.store.absolute(`scratch/${randomUUID()}.pdf`);
+      const { store } = core.library;
+      const path = store.absolute(`scratch/${randomUUID()}.pdf`);
       try {
         await writeLabels(path, labels);
         return await readFile(path);

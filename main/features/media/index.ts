@@ -1,6 +1,6 @@
 import type { Drive } from '#app/contract/media/export';
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
+import type { MediaCore } from './context';
 import { Exporter } from './exporter';
 import { exportHandlers } from './handlers';
 
@@ -13,12 +13,12 @@ export interface MediaFeature extends Feature {
 }
 
 /** Writing discs, images, archives and folders. */
-export function mediaFeature(core: Core): MediaFeature {
+export function mediaFeature(core: MediaCore): MediaFeature {
   const exporter = new Exporter(core);
   return {
     queue: (order, task) => exporter.queue(order, task),
     hasJobFor: (path) => exporter.hasJobFor(path),
-    drives: async (signal) => (await exporter.bay.list(signal)).drives,
+    drives: async (signal) => (await exporter.drivePool.list(signal)).drives,
     handlers: exportHandlers(core, exporter),
     runners: { export: exporter.runner },
   };

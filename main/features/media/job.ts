@@ -6,19 +6,19 @@ import { burner } from '#native/burn/system-burner';
 import { readChunks } from '../../base/files/checksum';
 import type { Chunks } from '../../base/files/chunks';
 import { explain } from '../../base/files/system-errors';
-import type { Core } from '../../core/core';
 import { locate, type Chosen } from '../../jobs/selection';
 import { chooseVersions, isOutdated, WENT_AS_IT_WAS } from '../../jobs/versions';
 import type { Item, Outcome, Runner, Work } from '../../jobs/work';
 import { deidentifierFor } from '../deidentify';
+import type { MediaCore } from './context';
 import { draftPath } from './draft-file';
-import { scratchFolder, type DriveBay } from './drives';
+import { scratchFolder, type DrivePool } from './drives';
 import { readExisting, type Existing } from './existing';
 import { FileSetWriter, ObjectError } from './file-set';
 import { dropStage, finishMoves, folderSink, speller, stagingSink } from './folder-sink';
 import { isoSink } from './iso-sink';
 import { compare, type Sink, type Sum } from './sink';
-import { requireMounted } from './site';
+import { requireMounted } from './target-state';
 import { zipSink } from './zip-sink';
 
 const PROGRESS_INTERVAL_MS = 250;
@@ -57,8 +57,8 @@ class DiscJob {
   private readonly unsettled: number;
 
   constructor(
-    private readonly core: Core,
-    private readonly bay: DriveBay,
+    private readonly core: MediaCore,
+    private readonly drivePool: DrivePool,
     private readonly work: Work<ExportJobPlan, Placed>,
     index: number,
     items: Item<Placed>[],
@@ -175,7 +175,7 @@ class DiscJob {
     await this.check(filled.writer.written, sink.readBack());
     const [writeMs, readBackMs] = [written - started, performance.now() - written].map(Math.round);
     // After a crash, this tells the next attempt that what it finds there is its own.
-    if (this.items[0]!.state === 'pending') await this.work.stake(this.items[0]!);
+    if (this.items[0]!.state === 'pending') await this.work.markUnanswered(this.items[0]!);
     await sink.publish();
     this.core.log.info({
       event: 'exported',
@@ -191,16 +191,17 @@ class DiscJob {
     scratch: string,
     { drive, append, finalize }: { drive: string; append: boolean; finalize: boolean },
   ): Promise<void> {
-    const { bay, disc } = this;
+    const { drivePool, disc } = this;
     const { signal } = this.work;
     const waitFor = (objection: (found: Disc) => string): Promise<Disc> =>
-      bay.waitFor(drive, objection, (text) => this.say(text, 'disc'), signal);
+      drivePool.waitFor(drive, objection, (text) => this.say(text, 'disc'), signal);
     const read = (name: string): Promise<string> => burner.read(drive, join(scratch, name), signal);
     const insertOpen = 'Insert the disc that is to be added to.';
     const open = append ? await waitFor(({ state }) => (state === 'open' ? '' : insertOpen)) : undefined;
+    const { store } = this.core.library;
     // Room for the session, and for a copy of the disc.
-    this.core.library.store.needSpace(disc.bytes.existing + disc.bytes.objects + disc.bytes.extras);
-    const existing = open && (await readExisting(await bay.use(drive, () => read('before'))));
+    store.needSpace(disc.bytes.existing + disc.bytes.objects + disc.bytes.extras);
+    const existing = open && (await readExisting(await drivePool.use(drive, () => read('before'))));
     if (open && !existing) throw new Error('The disc in the drive has no DICOMDIR to add to.');
 
     const folder = join(scratch, 'session');
@@ -220,7 +221,7 @@ class DiscJob {
     });
     if (found.freeBytes < needed) throw new Error('The disc has too little room left.');
 
-    await bay.use(drive, async () => {
+    await drivePool.use(drive, async () => {
       this.say(`Burning${this.which}.`);
       await burner.burn(drive, { folder, volumeName: disc.volumeName, append, finalize }, signal);
       this.say(`Reading back${this.which}.`);
@@ -250,7 +251,7 @@ class DiscJob {
   }
 }
 
-export function exportRunner(core: Core, bay: DriveBay): Runner<ExportJobPlan, Placed> {
+export function exportRunner(core: MediaCore, drivePool: DrivePool): Runner<ExportJobPlan, Placed> {
   return {
     labels: {
       unit: 'object',
@@ -284,7 +285,7 @@ export function exportRunner(core: Core, bay: DriveBay): Runner<ExportJobPlan, P
       const discs = Map.groupBy(all, ({ data }) => data.disc);
       for (const [index, items] of discs) {
         if (!items.some(({ state }) => state === 'pending' || state === 'unanswered')) continue;
-        const job = new DiscJob(core, bay, work, index, items);
+        const job = new DiscJob(core, drivePool, work, index, items);
         await job.run();
         for (const warning of job.warnings) warnings.add(warning);
       }

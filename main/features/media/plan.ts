@@ -22,15 +22,15 @@ import { counted } from '../../base/counted';
 import { syntaxName } from '../../codecs/transcode/reach';
 import type { NewItem } from '../../jobs/work';
 import { Costs } from './costs';
-import { isAtRoot, isMounted, type Site } from './site';
 import type { Survey, Surveyed } from './survey';
+import { isAtRoot, isMounted, type TargetState } from './target-state';
 
 export interface Planning {
   items: readonly NewItem[];
   survey: Survey;
   options: ExportOptions;
   settings: MediaSettings;
-  site: Site;
+  targetState: TargetState;
   /** Destinations that unfinished jobs will write to. */
   promised: ReadonlySet<string>;
 }
@@ -49,9 +49,9 @@ class Planner {
   private readonly present: Set<string>;
 
   constructor(private readonly input: Planning) {
-    const { options, settings, site } = input;
-    this.costs = new Costs(options.syntax ?? settings.syntax, options.extras ?? settings.extras, site);
-    this.present = new Set(site.existing?.objects.map(({ uid }) => uid));
+    const { options, settings, targetState } = input;
+    this.costs = new Costs(options.syntax ?? settings.syntax, options.extras ?? settings.extras, targetState);
+    this.present = new Set(targetState.existing?.objects.map(({ uid }) => uid));
   }
 
   private note(kind: MediaNotice['kind'], message: string, blocking = false): void {
@@ -62,7 +62,7 @@ class Planner {
 
   /** The objects of each patient, unless they may be mixed. Those of no patient go with the first. */
   private groups(): Surveyed[][] {
-    const { survey, options, site, settings } = this.input;
+    const { survey, options, targetState, settings } = this.input;
     const numbers = new Map(
       survey.objects.map(({ heading }) => [
         heading,
@@ -72,7 +72,7 @@ class Planner {
     const chosen = this.patients.count;
     const studies = new Set(survey.objects.map(({ studyUid }) => studyUid));
     const generated = new RegExp(`^${settings.missingPatientIdPrefix}\\d+$`);
-    for (const { person, studyUid } of site.existing?.objects ?? []) {
+    for (const { person, studyUid } of targetState.existing?.objects ?? []) {
       const unnamed =
         generated.test(person.patientId) && survey.objects.some(({ heading }) => heading?.patientId === '');
       if (studyUid && !(unnamed && studies.has(studyUid)))
@@ -80,7 +80,7 @@ class Planner {
     }
     const { count } = this.patients;
     const { target, mixPatients } = options;
-    const single = !!site.existing || isAtRoot(target);
+    const single = !!targetState.existing || isAtRoot(target);
     if (count > 1 && mixPatients) this.note('mixed-patients', `${count} patients will share one file-set.`);
     else if (count > 1 && single)
       this.note(
@@ -95,18 +95,21 @@ class Planner {
   }
 
   private capacityOf(medium: Medium | null): number {
-    const { options, settings, site } = this.input;
+    const { options, settings, targetState } = this.input;
     const { target, capacityMegabytes } = options;
-    if (target.kind === 'drive' && site.freeBytes !== null)
-      return Math.min(site.usedBytes + site.freeBytes, (capacityMegabytes ?? Infinity) * MEGABYTE);
+    if (target.kind === 'drive' && targetState.freeBytes !== null)
+      return Math.min(
+        targetState.usedBytes + targetState.freeBytes,
+        (capacityMegabytes ?? Infinity) * MEGABYTE,
+      );
     return Math.floor((capacityMegabytes ?? (medium ? settings[`${medium}Megabytes`] : Infinity)) * MEGABYTE);
   }
 
   private mediumFor(objects: Surveyed[], costs = this.costs): Medium | null {
-    const { options, settings, site } = this.input;
+    const { options, settings, targetState } = this.input;
     const { target, medium, capacityMegabytes } = options;
     if (target.kind !== 'drive' && target.kind !== 'iso') return null;
-    if (site.medium) return site.medium;
+    if (targetState.medium) return targetState.medium;
     if (medium !== 'auto') return medium;
     const sizes = costs.sizes(settings.cdMegabytes * MEGABYTE);
     const fits =
@@ -115,7 +118,7 @@ class Planner {
   }
 
   private fill(objects: Surveyed[]): Filled[] {
-    const { site, options, items } = this.input;
+    const { targetState, options, items } = this.input;
     const { target } = options;
     const fresh = objects.filter(this.isNew);
     const medium = this.mediumFor(fresh);
@@ -135,7 +138,7 @@ class Planner {
         large.length > 1 ? ` ${counted(large.length - 1, 'more object')} will not fit either.` : '';
       this.note('too-big', `${items[large[0].index]!.label} takes ${megabytes(bytes)}, ${why}.${more}`, true);
     }
-    const single = !!site.existing || isAtRoot(target);
+    const single = !!targetState.existing || isAtRoot(target);
     if (single && !large[0] && sizeOf(fresh, sizes) > sizes.room)
       this.note(
         'too-big',
@@ -148,19 +151,19 @@ class Planner {
         'spanning',
         `It spans ${parts.length} ${medium ? `${medium.toUpperCase()}s` : 'parts'}, each with its own DICOMDIR.`,
       );
-    if (medium && !site.existing) this.noteViewer(fresh, medium, parts.length);
+    if (medium && !targetState.existing) this.noteViewer(fresh, medium, parts.length);
     return parts.map((part, i) => ({ number: i + 1, of: parts.length, medium, capacity, objects: part }));
   }
 
   /** The viewer holds every frame a second time, which may be all that calls for a DVD or a further disc. */
   private noteViewer(objects: Surveyed[], medium: Medium, discs: number): void {
-    const { options, settings, site } = this.input;
+    const { options, settings, targetState } = this.input;
     const extras = options.extras ?? settings.extras;
     if (!extras.includes('viewer')) return;
     const costs = new Costs(
       options.syntax ?? settings.syntax,
       extras.filter((name) => name !== 'viewer'),
-      site,
+      targetState,
     );
     const smallest = this.mediumFor(objects, costs)!;
     const sizes = costs.sizes(this.capacityOf(smallest));
@@ -183,11 +186,11 @@ class Planner {
   }
 
   private profileOf({ medium, objects }: Filled): string {
-    const { options, site } = this.input;
+    const { options, targetState } = this.input;
     const { target } = options;
     const kind = isMounted(target) ? target.kind : medium;
     if (!kind) return '';
-    const old = site.existing?.objects.map(({ record }) => record) ?? [];
+    const old = targetState.existing?.objects.map(({ record }) => record) ?? [];
     const syntaxes = [
       ...new Set(
         [...old, ...objects.map((one) => this.costs.onDisc(one))].map((one) => one.transferSyntaxUid),
@@ -226,9 +229,9 @@ class Planner {
   }
 
   private noteInput(): void {
-    const { survey, items, site, options, settings } = this.input;
+    const { survey, items, targetState, options, settings } = this.input;
     const { target } = options;
-    if (site.fault) this.note('target', site.fault, true);
+    if (targetState.fault) this.note('target', targetState.fault, true);
     const [failure] = survey.failures;
     const empty = survey.objects.length === 0;
     if (failure)
@@ -246,13 +249,13 @@ class Planner {
         'usb-subfolder',
         'It goes into a new folder. Only a single file-set at the root of the drive meets the USB profiles.',
       );
-    if (!site.existing) return;
+    if (!targetState.existing) return;
     const stale = (options.extras ?? settings.extras).includes('viewer')
       ? ''
       : ' A viewer that is there will not show the new ones.';
     this.note(
       'appending',
-      `It is added to a file-set of ${counted(site.existing.objects.length, 'object')}.${stale}`,
+      `It is added to a file-set of ${counted(targetState.existing.objects.length, 'object')}.${stale}`,
     );
     const again = survey.objects.filter((one) => !this.isNew(one)).length;
     if (again > 0)
@@ -263,7 +266,7 @@ class Planner {
   }
 
   plan(): { plan: ExportPlan; contents: Surveyed[][] } {
-    const { options, settings, site, survey, promised } = this.input;
+    const { options, settings, targetState, survey, promised } = this.input;
     this.noteInput();
     const filled = this.groups().flatMap((group) => (group.length > 0 ? this.fill(group) : []));
     const taken = new Set(promised);
@@ -272,11 +275,14 @@ class Planner {
       const studies = this.studiesOf(objects);
       const name =
         options.volumeName ??
-        (site.existing?.id.toUpperCase().replace(/\W/g, '_').slice(0, 16) || proposeVolumeName(studies));
+        (targetState.existing?.id.toUpperCase().replace(/\W/g, '_').slice(0, 16) ||
+          proposeVolumeName(studies));
       const longest = options.target.kind === 'drive' ? burner.longestVolumeName : undefined;
       const volumeName = numberedVolumeName(name, of > 1 ? number : undefined, longest);
       const room =
-        isMounted(options.target) && site.freeBytes !== null ? site.usedBytes + site.freeBytes : Infinity;
+        isMounted(options.target) && targetState.freeBytes !== null
+          ? targetState.usedBytes + targetState.freeBytes
+          : Infinity;
       const destination = this.destinationOf(volumeName, filled.length > 1 ? `-${i + 1}` : '', taken);
       const replaces =
         'overwrite' in options.target && (existsSync(destination) || promised.has(destination));
@@ -301,10 +307,10 @@ class Planner {
       };
     });
     const needed = discs.reduce((sum, disc) => sum + usedBytes(disc) - disc.bytes.existing, 0);
-    if (options.target.kind !== 'drive' && site.freeBytes !== null && needed > site.freeBytes)
+    if (options.target.kind !== 'drive' && targetState.freeBytes !== null && needed > targetState.freeBytes)
       this.note(
         'too-big',
-        `It takes ${megabytes(needed)}, and only ${megabytes(site.freeBytes)} are free there.`,
+        `It takes ${megabytes(needed)}, and only ${megabytes(targetState.freeBytes)} are free there.`,
         true,
       );
     return {

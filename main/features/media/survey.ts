@@ -137,7 +137,7 @@ function surveyFile(
 }
 
 /** Reads the headers of a selection. The last is remembered, so that a change of options is answered at once. */
-export class Surveyor {
+export class SelectionReader {
   private last: { key: string; survey: Survey } | undefined;
 
   constructor(private readonly library: Library) {}

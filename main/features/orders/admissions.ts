@@ -74,7 +74,12 @@ function checkPriorIdType({ scope, feed }: Reading): void {
     throw new Fault(204, `MRG-1 is a number of type ${prior}, and not the patient ID.`);
 }
 
-function merge(event: string, reading: Reading, { store, chores }: Effects, values: OrderValues): void {
+function merge(
+  event: string,
+  reading: Reading,
+  { store, libraryUpdates }: Effects,
+  values: OrderValues,
+): void {
   const {
     PriorPatientID: PatientID = '',
     PriorIssuerOfPatientID: given,
@@ -100,12 +105,12 @@ function merge(event: string, reading: Reading, { store, chores }: Effects, valu
   const survivor = store.patient(values)!.values;
   // Allergies and the like that only the merged record holds must stay on the worklist.
   store.savePatient({ ...prior?.values, ...survivor });
-  chores.push(
+  libraryUpdates.push(
     {
-      chore: { kind: 'correct', event: 'A40', from: values, known: [values, ...identities(before)], values },
+      update: { kind: 'correct', event: 'A40', from: values, known: [values, ...identities(before)], values },
     },
     {
-      chore: {
+      update: {
         kind: 'correct',
         event: 'A40',
         from,
@@ -148,8 +153,8 @@ export function applyAdt(event: string, reading: Reading, effects: Effects): voi
     const before = store.patient(values);
     if (before?.mergedInto)
       throw new Fault(204, 'The patient has been merged into another. Update that one.');
-    effects.chores.push({
-      chore: { kind: 'correct', event, from: values, known: [values, ...identities(before)], values },
+    effects.libraryUpdates.push({
+      update: { kind: 'correct', event, from: values, known: [values, ...identities(before)], values },
     });
   }
   const patient = kind === 'update' ? store.savePatient(values) : notePatient(store, values);

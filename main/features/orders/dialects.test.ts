@@ -216,12 +216,12 @@ describe('patients', () => {
   });
 
   test.each(['A18', 'A34', 'A47'])('%s gives the orders and studies the new ID', (event) => {
-    const { send, find, chores } = ordered();
+    const { send, find, libraryUpdates } = ordered();
     expect(send(message(`ADT^${event}`, [pid({ 3: '9^^^^SS~B-2^^^^MR' }), 'MRG|8^^^^SS~A-1^^^^MR']))).toBe(
       'AA',
     );
     expect(find()).toMatchObject([{ PatientID: 'B-2' }]);
-    expect(chores.at(-1)).toMatchObject({ from: { PatientID: 'A-1' }, values: { PatientID: 'B-2' } });
+    expect(libraryUpdates.at(-1)).toMatchObject({ from: { PatientID: 'A-1' }, values: { PatientID: 'B-2' } });
   });
 
   test('a change of another number, or to a stranger’s ID, merges nobody', () => {
@@ -235,13 +235,13 @@ describe('patients', () => {
   test.each(['ORM', 'XO', 'A04', 'A08', 'A28', 'A31', 'A40'])(
     '%s with a birth date in the future is refused',
     (kind) => {
-      const { take, find, chores, values } = ordered();
+      const { take, find, libraryUpdates, values } = ordered();
       const PID = { 7: '21700101' };
       const text = kind.startsWith('A')
         ? message(`ADT^${kind}`, [pid(PID), pv1(), 'MRG|B-2'])
         : order(kind === 'XO' ? 1 : 2, { PID, ORC: { 1: kind === 'XO' ? kind : 'NW' } });
       expect(take(text)).toMatch(/MSA\|AE\|.*\|Birth date is in the future/);
-      expect([find(), chores]).toEqual([[values], []]);
+      expect([find(), libraryUpdates]).toEqual([[values], []]);
     },
   );
 
@@ -253,18 +253,18 @@ describe('patients', () => {
   });
 
   test('an update is refused for any value that a correction would refuse, but a merge not for one on record', () => {
-    const { send, chores } = ordered({ PID: { 8: 'U' } }, { lookups: { sex: { U: 'U' } } });
+    const { send, libraryUpdates } = ordered({ PID: { 8: 'U' } }, { lookups: { sex: { U: 'U' } } });
     expect(send(message('ADT^A08', [pid({ 8: 'U' })]))).toBe('AE');
     expect(send(message('ADT^A40', [pid({ 8: '' }), 'MRG|B-2']))).toBe('AA');
-    expect(chores.map(({ values }) => values.PatientSex)).toEqual([undefined, undefined]);
+    expect(libraryUpdates.map(({ values }) => values.PatientSex)).toEqual([undefined, undefined]);
   });
 
   test('A28 adds a person and A31 updates one, with no visit', () => {
-    const { send, find, chores } = ordered();
+    const { send, find, libraryUpdates } = ordered();
     expect(send(message('ADT^A28', [pid({ 5: 'Other^One', 7: '19990101' })]))).toBe('AE');
     expect(send(message('ADT^A28', [pid({ 3: 'N-1' })]))).toBe('AA');
     expect(send(message('ADT^A31', [pid({ 5: 'Wed^Alpha' })]))).toBe('AA');
-    expect([find()[0].PatientName, chores.length]).toEqual(['Wed^Alpha', 1]);
+    expect([find()[0].PatientName, libraryUpdates.length]).toEqual(['Wed^Alpha', 1]);
   });
 
   test('A06 takes the orders to the new visit, and A38 cancels a pre-admission', () => {
@@ -290,27 +290,31 @@ describe('results', () => {
   ];
 
   test.each(cancelled)('a cancelled result is not filed (%#)', (text) => {
-    const { send, chores } = ordered();
-    expect([send(text), chores]).toEqual(['AA', []]);
+    const { send, libraryUpdates } = ordered();
+    expect([send(text), libraryUpdates]).toEqual(['AA', []]);
   });
 
   test.each(cancelled)('a report that is cancelled gets a next version that says so (%#)', (text) => {
-    const { send, chores } = ordered();
+    const { send, libraryUpdates } = ordered();
     const report = () => result(1, [{ 5: 'Bleed.' }]);
     for (const one of [report(), text, text.replace(/\|M\d+-/, '|again'), report()])
       expect(send(one)).toBe('AA');
-    expect(chores.map(({ result }) => result)).toMatchObject([
+    expect(libraryUpdates.map(({ result }) => result)).toMatchObject([
       { findings: 'Bleed.' },
-      { findings: expect.stringContaining('cancelled'), author: '', predecessor: chores[0].result.identity },
+      {
+        findings: expect.stringContaining('cancelled'),
+        author: '',
+        predecessor: libraryUpdates[0].result.identity,
+      },
       { findings: 'Bleed.', version: 3 },
     ]);
   });
 
   test('an OBX with the study’s UID finds the study, and is no finding', () => {
-    const { send, chores } = ordered();
+    const { send, libraryUpdates } = ordered();
     const observations = [{ 2: 'ST', 3: '113014^DICOM Study^DCM', 5: '2.25.1' }, { 5: 'Normal.' }];
     expect(send(result(5, observations, { OBR: { 18: '' } }))).toBe('AA');
-    expect(chores[0].result).toMatchObject({ findings: 'Normal.', identity: { studyUid: '2.25.1' } });
+    expect(libraryUpdates[0].result).toMatchObject({ findings: 'Normal.', identity: { studyUid: '2.25.1' } });
   });
 });
 

@@ -1,6 +1,6 @@
 import type { OrderValues } from '#app/contract/orders/orders';
 import type { Catalog } from '../../library/catalog';
-import type { Chore } from './chores';
+import type { LibraryUpdate } from './library-updates';
 import type { OrderStore } from './order-store';
 
 /** What one message works on, within its transaction, and what it leaves to be done and told. */
@@ -13,6 +13,6 @@ export interface Effects {
   warnings: string[];
   /** What was read of each order, or else of the patient. */
   values: OrderValues[];
-  chores: { chore: Chore; file?: Uint8Array }[];
+  libraryUpdates: { update: LibraryUpdate; file?: Uint8Array }[];
   newSteps: number[];
 }

@@ -13,7 +13,7 @@ import { patientKeywords } from '../../library/description';
 import { storeOwn } from '../../library/intake';
 import type { Library } from '../../library/library';
 import { disagreements } from '../../library/patient-identity';
-import { openWitness } from '../corrections';
+import { openRepresentative } from '../corrections';
 import { codeItems } from './worklist-keys';
 
 export interface Filing {
@@ -81,8 +81,8 @@ export async function fileResult(
     return "The report was not filed: the study is now another patient's.";
   // A purged study keeps its row, and has no file to copy from.
   const hasFiles = library.catalog.instancesOfStudy(studyUid).length > 0;
-  using witness = hasFiles ? await openWitness(library, studyUid) : undefined;
-  const source = witness?.dataSet ?? (await sourceOf(request, study));
+  using representative = hasFiles ? await openRepresentative(library, studyUid) : undefined;
+  const source = representative?.dataSet ?? (await sourceOf(request, study));
   const numbers = study ? library.catalog.seriesOf(study).map((series) => Number(series.number) || 0) : [];
   const making = {
     authorship: { ...authorship, at: new Date(at) },

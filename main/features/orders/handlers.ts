@@ -1,9 +1,9 @@
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
+import type { OrdersCore } from './context';
 import type { Orders } from './orders';
 import { completed } from './search';
 
-export function orderHandlers({ library, audit }: Core, orders: Orders): HandlersOf<'orders' | 'hl7'> {
+export function orderHandlers({ library, audit }: OrdersCore, orders: Orders): HandlersOf<'orders' | 'hl7'> {
   return {
     'orders.list': (query) => orders.store.list(query).map((order) => completed(order, library.settings())),
     'orders.performed': (query) => orders.performed.list(query),
@@ -12,7 +12,7 @@ export function orderHandlers({ library, audit }: Core, orders: Orders): Handler
         .candidates(uid, query)
         .map((order) => ({ ...completed(order, library.settings()), samePatient: order.samePatient })),
     'orders.link': ({ uid, order, otherPatient }, { caller }) => {
-      const { values } = orders.store.db.durably(() => orders.performed.linkTo(uid, order, otherPatient));
+      const { values } = orders.linkStep(uid, order, otherPatient);
       const whose = otherPatient ? ', which names another patient' : '';
       audit.record(
         caller,

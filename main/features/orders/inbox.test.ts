@@ -322,7 +322,7 @@ describe('orders and visits', () => {
   });
 
   test('loosely written procedures, reasons, allergies and statuses keep their meaning', () => {
-    const { send, find, chores } = open();
+    const { send, find, libraryUpdates } = open();
     const OBR = { 4: 'C1^CT HEAD W & W/O CONTRAST^LOC^^CT HEAD', 31: '^Fall & headache' };
     send(order(1, { OBR, more: ['AL1|1||Latex & iodine'] }));
     expect(find()[0]).toMatchObject({
@@ -332,11 +332,11 @@ describe('orders and visits', () => {
       Allergies: 'Latex & iodine',
     });
     send(result(1, [{ 5: 'Normal.' }], { OBR: { 25: 'Final' } }));
-    expect(chores[0].result.final).toBe(true);
+    expect(libraryUpdates[0].result.final).toBe(true);
   });
 
   test('no part of a report is dropped in silence', () => {
-    const { send, take, chores } = open();
+    const { send, take, libraryUpdates } = open();
     send(order(1));
     const report = (...more) => result(1, []) + more.join('\r');
     const parts = [
@@ -346,12 +346,12 @@ describe('orders and visits', () => {
       'OBX|2|TX|&IMP||Bleed.',
     ];
     expect(send(report(...parts, 'NTE|1||Ward called.'))).toBe('AA');
-    expect(chores[0].result).toMatchObject({
+    expect(libraryUpdates[0].result).toMatchObject({
       findings: 'There is a bleed.',
       impressions: expect.stringMatching(/^Bleed\.\s+Ward called\.$/),
     });
     expect(take(report('OBX|1|TX|||The first half', 'DSC|77'))).toMatch(/MSA\|AE.*fragments/);
-    expect(chores).toHaveLength(1);
+    expect(libraryUpdates).toHaveLength(1);
   });
 
   test('the worklist matches periods, negations and defaults', () => {

@@ -3,13 +3,13 @@ import type { Feed, Trial } from '#app/contract/orders/orders';
 import { counted } from '../../base/counted';
 import { explain } from '../../base/files/system-errors';
 import type { Catalog } from '../../library/catalog';
-import type { Chore } from './chores';
 import type { Effects } from './effects';
 import { acknowledgements } from './hl7/acknowledgement';
 import { Fault } from './hl7/fault';
 import { MAX_MESSAGE_BYTES, type Frame } from './hl7/frames';
 import { readHeader, readMessage, type Segment } from './hl7/message';
 import { interpret, typeOf } from './interpret';
+import type { LibraryUpdate } from './library-updates';
 import { MAX_LOGGED_CHARACTERS, type MessageLog } from './message-log';
 import type { OrderStore } from './order-store';
 import { planned } from './study-edits';
@@ -20,7 +20,7 @@ export interface InboxContext {
   catalog(): Catalog;
   feeds(): readonly Feed[];
   /** These two are called within the message's transaction. */
-  addChore(message: number, chore: Chore, file?: Uint8Array): void;
+  addUpdate(message: number, update: LibraryUpdate, file?: Uint8Array): void;
   stepAdded(id: number): void;
   notify(subject: string, message: string): void;
 }
@@ -62,7 +62,7 @@ export class Inbox {
       outcomes: [],
       warnings: [],
       values: [],
-      chores: [],
+      libraryUpdates: [],
       newSteps: [],
     };
   }
@@ -125,7 +125,7 @@ export class Inbox {
           return record('This repeats an accepted message, so nothing was changed.');
         interpret(segments, feed, effects);
         const logged = record(sentences(effects.outcomes));
-        for (const { chore, file } of effects.chores) context.addChore(logged.id, chore, file);
+        for (const { update, file } of effects.libraryUpdates) context.addUpdate(logged.id, update, file);
         for (const id of effects.newSteps) context.stepAdded(id);
         log.warn(logged.id, sentences(effects.warnings));
         return logged;
@@ -134,7 +134,7 @@ export class Inbox {
       const fault = faultOf(error);
       try {
         const { id, acks } = record(fault.message, fault);
-        // Senders broadcast types that are not for us, and those are no news.
+        // Senders broadcast message types that Viewbox does not use, so those raise no notice.
         if (fault.condition !== 200 && fault.condition !== 201)
           context.notify(`${log.nameOf(id)} refused`, fault.message);
         return { acks, newSteps: [] };
@@ -155,9 +155,9 @@ export class Inbox {
     try {
       const bare = text.replaceAll('\v', '').replaceAll('\x1c', '');
       interpret(readMessage(Buffer.from(`\ufeff${bare}`), feed.characterSet).segments, feed, effects);
-      for (const { chore } of effects.chores) {
-        if (chore.kind !== 'correct') continue;
-        const { plan, warning } = planned(effects.catalog, chore);
+      for (const { update } of effects.libraryUpdates) {
+        if (update.kind !== 'correct') continue;
+        const { plan, warning } = planned(effects.catalog, update);
         const { studyUids } = plan;
         if (studyUids.length > 0)
           outcomes.push(`Corrected ${counted(studyUids.length, 'stored study', 'stored studies')}.`);

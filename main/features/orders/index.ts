@@ -1,13 +1,13 @@
 import type { Settings } from '#app/contract/settings';
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
 import type { CorrectionsFeature } from '../corrections';
 import { checkHl7Port } from './check-port';
+import type { OrdersCore } from './context';
 import { orderHandlers } from './handlers';
 import { Orders } from './orders';
 
 /** Orders from a RIS by HL7, and the worklist and performed steps that go with them. */
-export function ordersFeature(core: Core, corrections: Pick<CorrectionsFeature, 'correct'>): Feature {
+export function ordersFeature(core: OrdersCore, corrections: Pick<CorrectionsFeature, 'correct'>): Feature {
   const orders = new Orders(core, corrections);
   const settings = (): Settings => core.library.settings();
   return {

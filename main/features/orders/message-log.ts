@@ -64,7 +64,7 @@ export class MessageLog {
   }
 
   expire(before: number): void {
-    const spared = 'id NOT IN (SELECT message FROM chores)';
+    const spared = 'id NOT IN (SELECT message FROM library_updates)';
     this.db.run(`DELETE FROM messages WHERE at < ? AND ${spared}`, before);
     this.db.run(
       `DELETE FROM messages WHERE id <= (SELECT max(id) FROM messages) - ? AND ${spared}`,

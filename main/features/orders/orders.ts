@@ -5,16 +5,16 @@ import type { Order, OrderValues } from '#app/contract/orders/orders';
 import type { ServiceName } from '#app/contract/settings';
 import { MPPS_CLASS } from '#app/dicom/sop-classes';
 import { explain } from '../../base/files/system-errors';
-import type { Core } from '../../core/core';
 import type { OwnStep, StudyKeys } from '../../core/order-book';
 import type { Service } from '../../dimse/acceptor';
 import type { Visit } from '../../network/served';
 import type { CorrectionsFeature } from '../corrections';
 import { messageJob } from '../transfer';
-import type { Chores } from './chores';
+import type { OrdersCore } from './context';
 import { Hl7Port } from './hl7-port';
 import type { Frame } from './hl7/frames';
 import type { Inbox } from './inbox';
+import type { LibraryUpdates } from './library-updates';
 import { MessageLog } from './message-log';
 import { mppsService } from './mpps-provider';
 import { OrderStore, parseValues, type StoredOrder } from './order-store';
@@ -26,20 +26,20 @@ const ORDERS_FILE = 'orders.db';
 const DAY = 86_400_000;
 const UPKEEP_MS = 60_000;
 /** How long an acknowledgement waits for the library to be changed. The message is stored by then either way. */
-const CHORE_WAIT_MS = 5000;
+const UPDATE_WAIT_MS = 5000;
 const EVENT_INTERVAL_MS = 300;
 
-/** The orders of a library, and the services that feed on them. */
+/** The orders of a library, and the DICOM and HL7 services that use them. */
 export class Orders {
   readonly port: Hl7Port;
   private opened: OrderStore | undefined;
-  private loaded: Promise<{ inbox: Inbox; chores: Chores }> | undefined;
+  private loaded: Promise<{ inbox: Inbox; libraryUpdates: LibraryUpdates }> | undefined;
   private upkeep: NodeJS.Timeout | undefined;
   private event: NodeJS.Timeout | undefined;
   private closed = false;
 
   constructor(
-    private readonly core: Core,
+    private readonly core: OrdersCore,
     private readonly corrections: Pick<CorrectionsFeature, 'correct'>,
   ) {
     this.port = new Hl7Port({
@@ -67,6 +67,10 @@ export class Orders {
 
   get performed(): PerformedSteps {
     return new PerformedSteps(this.store, () => this.core.library.settings().orders.unknownIssuer);
+  }
+
+  linkStep(...link: Parameters<PerformedSteps['linkTo']>): StoredOrder {
+    return this.store.db.durably(() => this.performed.linkTo(...link));
   }
 
   recordStep({ uid, sender, values, summary, scheduled }: OwnStep): void {
@@ -110,7 +114,8 @@ export class Orders {
   /** Enters a study's milestones in its order, if it has one, for the worklist to return. */
   note(studyUid: string, milestones: OrderValues): void {
     if (!existsSync(join(this.core.root, ORDERS_FILE))) return;
-    const study = this.core.library.catalog.study(studyUid);
+    const { catalog } = this.core.library;
+    const study = catalog.study(studyUid);
     const order = study ? this.storedOf(study) : this.store.having('studyUid', studyUid)[0];
     if (order) this.store.update('requests', order.request, milestones);
   }
@@ -161,21 +166,21 @@ export class Orders {
   }
 
   /** Loaded when first needed, with the HL7 library. */
-  hl7(): Promise<{ inbox: Inbox; chores: Chores }> {
+  hl7(): Promise<{ inbox: Inbox; libraryUpdates: LibraryUpdates }> {
     const { core, store, log, performed } = this;
-    return (this.loaded ??= Promise.all([import('./inbox'), import('./chores')]).then(
-      ([{ Inbox }, { Chores }]) => {
-        const chores = new Chores({ ...core, corrector: this.corrections }, store.db, log);
+    return (this.loaded ??= Promise.all([import('./inbox'), import('./library-updates')]).then(
+      ([{ Inbox }, { LibraryUpdates }]) => {
+        const libraryUpdates = new LibraryUpdates({ ...core, corrector: this.corrections }, store.db, log);
         const inbox = new Inbox({
           store,
           log,
           catalog: () => core.library.catalog,
           feeds: () => core.library.settings().hl7.feeds,
-          addChore: (message, chore, file) => chores.add(message, chore, file),
+          addUpdate: (message, update, file) => libraryUpdates.add(message, update, file),
           stepAdded: (id) => performed.orderAdded(id),
           notify: (subject, message) => core.notify(subject, message),
         });
-        return { inbox, chores };
+        return { inbox, libraryUpdates };
       },
     ));
   }
@@ -186,28 +191,24 @@ export class Orders {
     await core.library.ready;
     if (this.closed) throw new Error('Viewbox is closing.');
     const { acks, newSteps } = inbox.take(frame, address);
+    const failed = (error: unknown): void =>
+      core.notify('Orders', `A rule failed on a new order. ${explain(error)}`);
     for (const id of newSteps) {
       const order = completed(this.store.orders('steps.id = ?', id)[0]!, core.library.settings());
-      for (const feature of core.features.all) {
-        try {
-          feature.orderAdded?.(order.values);
-        } catch (error) {
-          core.notify('Orders', `A rule failed on a new order. ${explain(error)}`);
-        }
-      }
+      core.features.callGuarded('orderAdded', failed, order.values);
     }
     this.changed();
-    if (this.hasChores())
-      await Promise.race([this.doChores(false), sleep(CHORE_WAIT_MS, undefined, { ref: false })]);
+    if (this.hasLibraryUpdates())
+      await Promise.race([this.updateLibrary(false), sleep(UPDATE_WAIT_MS, undefined, { ref: false })]);
     return acks.map((ack) => Buffer.from(ack, 'latin1'));
   }
 
-  private hasChores(): boolean {
-    return this.store.db.get('SELECT 1 FROM chores') !== undefined;
+  private hasLibraryUpdates(): boolean {
+    return this.store.db.get('SELECT 1 FROM library_updates') !== undefined;
   }
 
-  private async doChores(again: boolean): Promise<void> {
-    await (await this.hl7()).chores.run(again);
+  private async updateLibrary(again: boolean): Promise<void> {
+    await (await this.hl7()).libraryUpdates.run(again);
     this.changed();
   }
 
@@ -227,7 +228,7 @@ export class Orders {
       const { library } = core;
       this.log.expire(library.state.clock.cutoff(library.settings().hl7.logDays * DAY));
       this.forward();
-      if (this.hasChores()) void this.doChores(true);
+      if (this.hasLibraryUpdates()) void this.updateLibrary(true);
     } catch (error) {
       core.notify('Orders', `${ORDERS_FILE} cannot be used. ${explain(error)}`);
     }
@@ -254,7 +255,7 @@ export class Orders {
 
   async close(): Promise<void> {
     await this.stop();
-    await (await this.loaded)?.chores.stop();
+    await (await this.loaded)?.libraryUpdates.stop();
     this.opened?.db.close();
   }
 }

@@ -7,7 +7,7 @@ import { parseValues, type OrderStore, type StoredOrder } from './order-store';
 
 export const STATUS = 'PerformedProcedureStepStatus';
 export const IN_PROGRESS = 'IN PROGRESS';
-/** CID 9300. The patient of the order was not the one on the table. */
+/** CID 9300. The patient who was examined is not the order's. */
 const INCORRECT_WORKLIST_ENTRY = '110514';
 const STEP_STATUS = 'ScheduledProcedureStepStatus';
 

@@ -4,7 +4,7 @@ import { isDiskFull } from '../../base/files/system-errors';
 import { ReserveError } from '../../library/file-store';
 import { NotStoredError } from '../../library/intake';
 
-/** Whether a chore that has failed can succeed: `none`, once there is `room` on the disk, or `unknown`. */
+/** Whether an update that has failed can succeed: `none`, once there is `room` on the disk, or `unknown`. */
 export function prospectsAfter(error: unknown): 'none' | 'room' | 'unknown' {
   if (error instanceof NotStoredError) {
     const { outcome } = error;

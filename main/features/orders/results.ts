@@ -161,7 +161,7 @@ export function applyResult(reading: Reading, effects: Effects): void {
       (final && !signedAt) || isCancelled || last?.isCancelled ? earlier.slice(-1) : earlier
     ).findLast((one) => one.digest === digest);
     const isWaiting = (uid: string): boolean =>
-      store.db.get('SELECT 1 FROM chores WHERE instr(json, ?)', uid) !== undefined;
+      store.db.get('SELECT 1 FROM library_updates WHERE instr(json, ?)', uid) !== undefined;
     if (twin && (catalog.instance(twin.identity.uid) || isWaiting(twin.identity.uid))) {
       effects.outcomes.push('The report is already filed.');
       continue;
@@ -183,7 +183,10 @@ export function applyResult(reading: Reading, effects: Effects): void {
       digest,
       json: JSON.stringify({ identity, final, isCancelled }),
     });
-    effects.chores.push({ chore: { kind: 'file', from: patient, request, result, at: at.getTime() }, file });
+    effects.libraryUpdates.push({
+      update: { kind: 'file', from: patient, request, result, at: at.getTime() },
+      file,
+    });
     effects.outcomes.push(`Took version ${result.version} of the ${file ? 'PDF' : 'text'} report.`);
   }
   if (order && isCancelled) store.update('requests', order.request, { StudyReadDate: '', StudyReadTime: '' });

@@ -53,4 +53,5 @@ export const orderMigrations: readonly string[] = [
      data BLOB NOT NULL, owedTo TEXT NOT NULL
    ) STRICT;
    CREATE INDEX performed_messages_owed ON performed_messages (id) WHERE owedTo <> '[]';`,
+  'ALTER TABLE chores RENAME TO library_updates;',
 ];

@@ -38,8 +38,8 @@ const isMerge = ({ from, values }: Correcting): boolean =>
   from.PatientID !== values.PatientID || from.IssuerOfPatientID !== values.IssuerOfPatientID;
 
 /** What a study must be given. A message erases no name or date from stored objects. */
-export function editsOf(study: StudyRecord, chore: Correcting): EditedValues {
-  const { values } = chore;
+export function editsOf(study: StudyRecord, update: Correcting): EditedValues {
+  const { values } = update;
   const indexed: EditedValues = study;
   const edits: EditedValues = {};
   for (const keyword of keywordsOf('patient')) {
@@ -49,7 +49,7 @@ export function editsOf(study: StudyRecord, chore: Correcting): EditedValues {
   if (edits.PatientName && hasName(study.PatientName, edits.PatientName)) delete edits.PatientName;
   // An issuer on some of a patient's studies only would part them from their priors.
   delete edits.IssuerOfPatientID;
-  if (isMerge(chore) && study.IssuerOfPatientID !== values.IssuerOfPatientID)
+  if (isMerge(update) && study.IssuerOfPatientID !== values.IssuerOfPatientID)
     edits.IssuerOfPatientID = values.IssuerOfPatientID ?? '';
   // Senders repeat other names and the like in every update, and those alone rewrite nothing.
   return patientKeywords.some((keyword) => keyword in edits) ? edits : {};
@@ -65,32 +65,32 @@ export const writable = (values: OrderValues): OrderValues =>
   );
 
 /** Merged studies must be spelt as the survivor's are, or they would not be each other's priors. */
-function asStored(catalog: Catalog, chore: Correcting): OrderValues {
-  const { values } = chore;
+function asStored(catalog: Catalog, update: Correcting): OrderValues {
+  const { values } = update;
   const model =
-    isMerge(chore) &&
-    chore.from.PatientID !== values.PatientID &&
+    isMerge(update) &&
+    update.from.PatientID !== values.PatientID &&
     studiesOf(catalog, values).find((one) => disagreements(one, values).length === 0);
   if (!model) return values;
   const stored = Object.entries(patientValuesOf(model)).filter(([, value]) => value);
   return { ...values, ...writable(Object.fromEntries(stored)), IssuerOfPatientID: model.IssuerOfPatientID };
 }
 
-/** The chore with its studies and their values settled. */
+/** The update with its studies and their values settled. */
 export function planned(
   catalog: Catalog,
   given: Correcting,
 ): { plan: Required<Correcting>; warning: string } {
-  const chore = { ...given, values: asStored(catalog, given) };
+  const update = { ...given, values: asStored(catalog, given) };
   const { own, doubtful } = ownership(
-    studiesOf(catalog, chore.from),
-    chore.from.IssuerOfPatientID ?? '',
-    chore.known,
+    studiesOf(catalog, update.from),
+    update.from.IssuerOfPatientID ?? '',
+    update.known,
   );
-  const differs = (study: StudyRecord): boolean => Object.keys(editsOf(study, chore)).length > 0;
+  const differs = (study: StudyRecord): boolean => Object.keys(editsOf(study, update)).length > 0;
   const left = doubtful.filter(differs).length;
   return {
-    plan: { ...chore, studyUids: own.filter(differs).map((study) => study.StudyInstanceUID) },
+    plan: { ...update, studyUids: own.filter(differs).map((study) => study.StudyInstanceUID) },
     warning:
       left > 0
         ? `Left unchanged: ${counted(left, 'study', 'studies')} with this ID that may be another person's. Check by hand.`

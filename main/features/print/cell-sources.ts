@@ -24,7 +24,7 @@ import { derivationOf } from '#app/volume/recipe';
 import { finish, project } from '#app/volume/sheet';
 import { loadVolume, type Volume } from '#app/volume/volume';
 import type { Call } from './calls';
-import { Recent } from './recent';
+import { RecentCache } from './recent';
 import { keyOf, type SourceCalls } from './source-calls';
 
 const STUDIES = 32;
@@ -37,19 +37,19 @@ const imageAt = ({ stack, index }: Place): ViewerImage => stack.images[index]!;
 
 /** Fetches what cells are made from, and keeps the latest of it. */
 export class CellSources {
-  private readonly studies = new Recent<ViewerStudy>(STUDIES);
-  private readonly frames: Recent<Frame>;
+  private readonly studies = new RecentCache<ViewerStudy>(STUDIES);
+  private readonly frames: RecentCache<Frame>;
   /** The one that is cut, and the PET that is read on it. */
-  private readonly volumes = { cut: new Recent<Volume>(1), pet: new Recent<Volume>(1) };
-  private readonly sets = new Recent<PartSet>(SETS);
-  private readonly outlines = new Recent<Outline>(OUTLINES);
+  private readonly volumes = { cut: new RecentCache<Volume>(1), pet: new RecentCache<Volume>(1) };
+  private readonly sets = new RecentCache<PartSet>(SETS);
+  private readonly outlines = new RecentCache<Outline>(OUTLINES);
   private readonly states = new WeakMap<ViewerStudy, Promise<States>>();
 
   constructor(
     private readonly ask: Call<SourceCalls>,
     frameBytes: number,
   ) {
-    this.frames = new Recent(frameBytes, ({ pixels }) => pixels.byteLength);
+    this.frames = new RecentCache(frameBytes, ({ pixels }) => pixels.byteLength);
   }
 
   forget(uid: string | undefined): void {

@@ -1,9 +1,9 @@
 import { Composition, studyUidsOf, type CellPreview } from '#app/contract/print/film';
 import { findPrinter, targetOf } from '#app/contract/print/find-printer';
 import { absolute, withProgress } from '../../base/session';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
-import { Darkroom } from './darkroom';
+import { CellRenderer } from './cell-renderer';
+import type { PrintCore } from './context';
 import { queuePrint } from './job';
 import { writePdf } from './pdf';
 import { check, requirePrintable } from './render';
@@ -13,26 +13,26 @@ import { sourceCallsOf } from './source-calls';
 /** The composition is a draft that belongs to no study. */
 const [NO_STUDY, DRAFT] = ['', 'film'];
 
-export const keptFilm = ({ state }: Core['library']): Composition | null =>
+export const keptFilm = ({ state }: PrintCore['library']): Composition | null =>
   Composition.safeParse(state.drafts(NO_STUDY)[DRAFT]).data ?? null;
 
-export function filmHandlers(core: Core, darkroom: Darkroom): HandlersOf<'film' | 'printers'> {
+export function filmHandlers(core: PrintCore, renderer: CellRenderer): HandlersOf<'film' | 'printers'> {
   const { library } = core;
   return {
     'film.get': () => keptFilm(library),
     'film.keep': ({ composition }) => library.state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
     'film.preview': ({ order, pixelsPerMm }) =>
-      darkroom.call('render', {
+      renderer.call('render', {
         order,
         pixelsPerMm,
         bits: 8,
         negative: order.reversed,
       }) as Promise<CellPreview>,
-    'film.check': ({ composition }) => check(darkroom, composition),
+    'film.check': ({ composition }) => check(renderer, composition),
     'film.print': async ({ printer, composition, once }, session) => {
       const job = await queuePrint(
         core,
-        darkroom,
+        renderer,
         findPrinter(library.settings(), printer),
         composition,
         once,
@@ -43,7 +43,7 @@ export function filmHandlers(core: Core, darkroom: Darkroom): HandlersOf<'film' 
     'film.pdf': ({ composition, path }, session) =>
       withProgress(session, 'Writing the sheets', async (task) => {
         absolute([path]);
-        await using own = new Darkroom(sourceCallsOf(core));
+        await using own = new CellRenderer(sourceCallsOf(core));
         using _ = own.stopOn(task.signal);
         await requirePrintable(own, composition);
         const sheets = await writePdf(path, own, composition, task);

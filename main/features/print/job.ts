@@ -7,42 +7,43 @@ import { findPrinter, type Target } from '#app/contract/print/find-printer';
 import { fillCaption } from '#app/features/print/captions';
 import { withChannels } from '#app/features/print/lay';
 import { sheetsOf, type Sheet } from '#app/features/print/sheets';
-import type { Core } from '../../core/core';
 import { titleOf } from '../../jobs/selection';
 import type { Runner } from '../../jobs/work';
-import { Darkroom } from './darkroom';
+import { CellRenderer } from './cell-renderer';
+import type { PrintCore } from './context';
 import { renderCell, requirePrintable } from './render';
 import { printSheets, UNANSWERED, type OutgoingSheet } from './service/session';
-import { keep, keyOf, sourceCallsOf, type Kept } from './source-calls';
+import { keep, keyOf, sourceCallsOf, type KeptFiles } from './source-calls';
 
 /** Each item is a sheet, whose data is its number. */
 interface PrintPlan {
   printer: string;
   composition: Composition;
-  kept: Kept;
+  kept: KeptFiles;
 }
 
 export async function queuePrint(
-  core: Core,
-  darkroom: Darkroom,
+  core: PrintCore,
+  renderer: CellRenderer,
   { printer }: Target,
   composition: Composition,
   once: boolean,
 ): Promise<Job> {
-  await requirePrintable(darkroom, composition);
+  await requirePrintable(renderer, composition);
   const sheets = sheetsOf(composition);
   const studies = [...new Map(sheets.flatMap((one) => one.studies).map((one) => [keyOf(one), one])).values()];
   const cut = composition.cells.flatMap(
     (cell) => cell?.scoutOf?.map(({ studyUid }) => ({ source: cell.source, uid: studyUid })) ?? [],
   );
-  const [row] = await darkroom.call('rows', studies.slice(0, 1));
+  const [row] = await renderer.call('rows', studies.slice(0, 1));
   const title = titleOf({
     PatientName: row?.patientName,
     PatientID: row?.patientId,
     StudyDate: row?.date,
     StudyDescription: row?.description,
   });
-  const spool = core.library.store.absolute(`spool/${randomUUID()}`);
+  const { store } = core.library;
+  const spool = store.absolute(`spool/${randomUUID()}`);
   try {
     const plan: PrintPlan = {
       printer: printer.id,
@@ -66,12 +67,12 @@ export async function queuePrint(
 }
 
 async function outgoing(
-  darkroom: Darkroom,
+  renderer: CellRenderer,
   composition: Composition,
   sheet: Sheet,
-): Promise<Omit<OutgoingSheet, 'settle' | 'stake'>> {
+): Promise<Omit<OutgoingSheet, 'settle' | 'markUnanswered'>> {
   const { pixels, photometric, annotations } = composition.preset;
-  const rows = await darkroom.call('rows', sheet.studies);
+  const rows = await renderer.call('rows', sheet.studies);
   return {
     boxCount: sheet.boxes.length,
     annotations: annotations.map((one) => ({ ...one, text: fillCaption(one.text, sheet, rows) })),
@@ -79,7 +80,7 @@ async function outgoing(
       if (!order) return [];
       const render: OutgoingSheet['images'][number]['render'] = async (colour) => {
         const { picture, pixelsPerMm } = await renderCell(
-          darkroom,
+          renderer,
           composition,
           { sheet: sheet.number, position, order: { ...order, colour: order.colour && colour } },
           {
@@ -94,7 +95,7 @@ async function outgoing(
   };
 }
 
-export function printRunner(core: Core): Runner<PrintPlan, number> {
+export function printRunner(core: PrintCore): Runner<PrintPlan, number> {
   const targetOfJob = ({ printer }: PrintPlan): Target => {
     try {
       return findPrinter(core.library.settings(), printer);
@@ -132,8 +133,8 @@ export function printRunner(core: Core): Runner<PrintPlan, number> {
       for (const item of items)
         if (item.state === 'unanswered') work.settle(item, 'failed', UNANSWERED, 'unanswered');
 
-      await using darkroom = new Darkroom(sourceCallsOf(core, kept));
-      using _ = darkroom.stopOn(work.signal);
+      await using renderer = new CellRenderer(sourceCallsOf(core, kept));
+      using _ = renderer.stopOn(work.signal);
       const warnings = new Set<string>();
       const tell = (message: string): void => core.notify(`Printer ${printer.name}`, message);
       const all = sheetsOf(composition);
@@ -141,8 +142,8 @@ export function printRunner(core: Core): Runner<PrintPlan, number> {
       for (const item of items.filter(({ state }) => state === 'pending')) {
         work.signal.throwIfAborted();
         sheets.push({
-          ...(await outgoing(darkroom, composition, all[item.data - 1]!)),
-          stake: () => work.stake(item),
+          ...(await outgoing(renderer, composition, all[item.data - 1]!)),
+          markUnanswered: () => work.markUnanswered(item),
           settle(state, message, code) {
             work.settle(item, state, message, code);
             if (state === 'warned') tell(`${item.label}: ${message}`);

@@ -12,10 +12,10 @@ import { renameFile } from '#native/files/rename';
 import { codeOf, explainUnwritten } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import { PdfWriter } from '../../codecs/pdf-writer';
-import type { Darkroom } from './darkroom';
+import type { CellRenderer } from './cell-renderer';
 import { renderCell } from './render';
 
-/** A slip of the hand, as in `--pdf *.dcm`, must not cost an image. */
+/** A mistake such as `--pdf *.dcm` must not overwrite an image. */
 async function refuseToReplace(path: string): Promise<void> {
   const found = await stat(path).catch(() => undefined);
   if (!found || (found.isFile() && found.size === 0)) return;
@@ -28,7 +28,7 @@ async function refuseToReplace(path: string): Promise<void> {
 
 async function writeSheets(
   file: FileHandle,
-  darkroom: Darkroom,
+  renderer: CellRenderer,
   composition: Composition,
   task: Task,
 ): Promise<number> {
@@ -48,7 +48,7 @@ async function writeSheets(
       }
       const cell = { sheet: number, position, order };
       const tones = { bits: 8, negative: order.reversed } as const;
-      const { picture, pixelsPerMm } = await renderCell(darkroom, composition, cell, tones);
+      const { picture, pixelsPerMm } = await renderCell(renderer, composition, cell, tones);
       const [width, height] = [picture.columns / pixelsPerMm, picture.rows / pixelsPerMm];
       const [x, y] = [box.x + (box.width - width) / 2, box.y + (box.height - height) / 2];
       await pdf.image({ x, y, width, height }, picture as Picture);
@@ -65,7 +65,7 @@ async function writeSheets(
 /** Returns the number of sheets. The file appears whole or not at all. */
 export async function writePdf(
   path: string,
-  darkroom: Darkroom,
+  renderer: CellRenderer,
   composition: Composition,
   task: Task,
 ): Promise<number> {
@@ -74,7 +74,7 @@ export async function writePdf(
   try {
     makePrivateFile(draft);
     const file = await open(draft, 'w');
-    const sheets = await writeSheets(file, darkroom, composition, task).finally(() => file.close());
+    const sheets = await writeSheets(file, renderer, composition, task).finally(() => file.close());
     await renameFile(draft, path);
     return sheets;
   } catch (error) {

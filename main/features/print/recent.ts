@@ -1,5 +1,5 @@
 /** The latest values that were made, as far as they fit in a budget. The very latest always stays. */
-export class Recent<Value> {
+export class RecentCache<Value> {
   /** Least recently used first. */
   private readonly values = new Map<string, Value>();
   private held = 0;

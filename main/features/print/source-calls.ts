@@ -10,9 +10,9 @@ import type { StudyDetail, StudyRef } from '#app/view/study-row';
 import { makePrivateFolder } from '#native/files/private';
 import { readObjectBytes } from '../../base/files/object-bytes';
 import type { SeriesOf } from '../../codecs/pictures/stack-windows';
-import type { Core } from '../../core/core';
+import type { PrintCore } from './context';
 
-/** What a darkroom's thread may ask of the engine. */
+/** What a cell renderer's thread may ask of the engine. */
 export interface SourceCalls {
   study(study: StudyRef): Promise<StudyDetail | undefined>;
   frame(image: FrameRef): Promise<Frame>;
@@ -24,7 +24,7 @@ export interface SourceCalls {
 }
 
 /** Opened files as a job remembers them, since it outlasts their source. Both go by `keyOf`. */
-export interface Kept {
+export interface KeptFiles {
   studies: Record<string, StudyDetail>;
   files: Record<string, { path: string; stamp: string }>;
 }
@@ -36,7 +36,7 @@ function stampOf(path: string): string {
   return `${size}-${mtimeMs}`;
 }
 
-export function sourceCallsOf(core: Core, kept?: Kept): SourceCalls {
+export function sourceCallsOf(core: PrintCore, kept?: KeptFiles): SourceCalls {
   const pathOf = (object: StudyRef): string => {
     const file = kept?.files[keyOf(object)];
     if (!file) return core.sources.pathOf(object.source, object.uid);
@@ -73,9 +73,9 @@ export function sourceCallsOf(core: Core, kept?: Kept): SourceCalls {
 }
 
 /** What was unpacked from an archive goes when its source is closed, so the job takes it into its spool. */
-export async function keep(core: Core, studies: readonly StudyRef[], spool: string): Promise<Kept> {
+export async function keep(core: PrintCore, studies: readonly StudyRef[], spool: string): Promise<KeptFiles> {
   const { store } = core.library;
-  const kept: Kept = { studies: {}, files: {} };
+  const kept: KeptFiles = { studies: {}, files: {} };
   let spooled = 0;
   const spoolFile = (path: string): string => {
     makePrivateFolder(spool);

@@ -5,12 +5,13 @@ import type { RulePreview } from '#app/contract/rules/rules';
 import { titleOf } from '../../jobs/selection';
 import type { NewJob } from '../../jobs/work';
 import { purgedCount } from '../../library/purged';
-import type { Chore } from '../../library/rule-records';
+import type { PendingAction } from '../../library/rule-records';
 import type { RetrievePlan } from '../transfer';
+import { isForArchive, unconfirmedAt, wereDelivered } from './archived-copies';
 import type { RuleContext } from './context';
-import { isForArchive, unconfirmedAt, wereDelivered } from './custody';
 import { lineOf, note, objects, recentStudies, studies } from './record';
 import { isThisStation, queueSend } from './sending';
+import { recordsOf } from './store';
 
 /** To an archive that takes the objects and does not confirm them. One that is out of reach is tried for ever. */
 const MAX_SENDS = 6;
@@ -33,7 +34,7 @@ export function archiveNode(context: RuleContext): Node {
 /** Takes a study one step towards being confirmed. Returns in how many milliseconds to look again, if it is not. */
 export async function archive(
   context: RuleContext,
-  { studyUid, detail, attempts }: Chore<ArchiveDetail>,
+  { studyUid, detail, attempts }: PendingAction<ArchiveDetail>,
 ): Promise<number | undefined> {
   const { library } = context;
   if (!library.settings().rules.archiveNode) return undefined;
@@ -104,7 +105,7 @@ export function startRecalls(context: RuleContext, studyUids: readonly string[])
     };
     const asked = Date.now();
     const job = jobs.add([wanted], false)[0]!;
-    library.uses.touch([studyUid]);
+    library.inUse.touch([studyUid]);
     if (job.createdAt >= asked)
       note(library, 'archive', { studyUid, message: `Job ${job.id}: recall from ${node.alias}.` });
     return [job];
@@ -137,7 +138,7 @@ export function previewArchive(context: RuleContext): RulePreview {
   const lines = recentStudies(library).map((study) => {
     const lacking = unconfirmedAt(library, study.StudyInstanceUID, node.id);
     if (lacking.length === 0) return lineOf(study, `${node.alias} has all of it.`);
-    const automatic = lacking.some(({ uid }) => isForArchive(rules, library.state.rules.arrival(uid)));
+    const automatic = lacking.some(({ uid }) => isForArchive(rules, recordsOf(library).arrival(uid)));
     const fate = automatic ? 'One like it is archived once complete.' : 'It is archived only on request.';
     return lineOf(study, `${objects(lacking.length)} not confirmed at ${node.alias}. ${fate}`);
   });

@@ -20,6 +20,7 @@ import { ctSlice, openLibrary, scratchFolder } from '../../library/testing/harne
 import { deidentifyFeature } from '../deidentify';
 import { checkRuleSettings } from './check-routes';
 import { judgeOf } from './matching';
+import { recordsOf } from './store';
 
 const NODES = {
   'nodes.known': [{ id: 'pacs', alias: 'PACS', aeTitle: 'PACS', host: '127.0.0.1', port: 11112 }],
@@ -29,7 +30,7 @@ const ROUTED = { ...NODES, 'rules.routes': [{ name: 'All', nodes: ['PACS'] }] };
 test('with no rule on, an arrival leaves no record', async () => {
   const { library, receive } = await openLibrary();
   await receive(ctSlice(1));
-  expect(library.state.rules.arrivalsOf('2.25.1')).toEqual([]);
+  expect(recordsOf(library).arrivalsOf('2.25.1')).toEqual([]);
 });
 
 test('an object whose record a crash lost is found again, with its titles', async () => {
@@ -42,9 +43,9 @@ test('an object whose record a crash lost is found again, with its titles', asyn
   expect((await receive(ctSlice(1), { calledAeTitle: 'DISCS' })).kind).toBe('stored');
   delete rules.arrived;
   await findUnnoted(library, Date.now() + 1000);
-  expect(rules.unfinished()).toEqual([]);
+  expect(recordsOf(library).unfinished()).toEqual([]);
   await findUnnoted(library, since);
-  expect(rules.arrivalsOf('2.25.1')).toMatchObject([
+  expect(recordsOf(library).arrivalsOf('2.25.1')).toMatchObject([
     { via: 'network', callingTitle: 'SCANNER', calledTitle: 'DISCS', stage: 0 },
   ]);
 });
@@ -62,7 +63,7 @@ test('an object that is de-identified on receipt for a second time is known for 
     await receive(ctSlice(1)),
     await receive(ctSlice(1, { study: 2, PatientIdentityRemoved: 'YES' })),
   ];
-  expect(outcomes.map(({ uid }) => library.state.rules.arrival(uid).echo)).toEqual([0, 1]);
+  expect(outcomes.map(({ uid }) => recordsOf(library).arrival(uid).echo)).toEqual([0, 1]);
 });
 
 test.each([

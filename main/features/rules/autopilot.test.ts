@@ -6,6 +6,7 @@ import { ctSlice, openLibrary, range, task } from '../../library/testing/harness
 import { knownNode } from '../../network/testing/served';
 import { applyCorrection } from '../corrections/apply';
 import { runAutopilot } from './autopilot';
+import { recordsOf } from './store';
 
 const AUTHOR = { at: new Date(), author: 'Test', role: '', institution: '', stationName: '' };
 const SETTINGS = {
@@ -64,7 +65,7 @@ async function addArchived({ library, receive }, study) {
   for (const n of range(2)) await receive(ctSlice(n, { study }));
   archive(library, `2.25.${study}`);
   library.state.mark([`2.25.${study}`], { read: true });
-  library.state.rules.dropOwed();
+  recordsOf(library).dropOwed();
 }
 
 test.each(range(4))('the autopilot purges every study that it may, and no other (seed %i)', async (seed) => {
@@ -88,7 +89,7 @@ test.each(range(4))('the autopilot purges every study that it may, and no other 
     elsewhere: (uid) => archive(library, uid, { node: 'OTHER' }),
   };
   const hazards = {
-    open: (uid) => library.uses.hold([uid]),
+    open: (uid) => library.inUse.hold([uid]),
     protected: (uid) => state.mark([uid], { protected: true }),
     queued: (uid) => jobs.push({ kind: 'print', state: 'queued', studyUids: [uid] }),
     failed: (uid) => jobs.push({ kind: 'send', state: 'failed', studyUids: [uid] }),
@@ -96,11 +97,18 @@ test.each(range(4))('the autopilot purges every study that it may, and no other 
     added: (uid, study) => receive(ctSlice(3, { study })),
     corrected: (uid) => correct(library, uid, { StudyDescription: 'Chest' }),
     held: (uid, study) => receive(ctSlice(1, { study, value: 99 })),
-    unmatched: (uid) => state.rules.setVerdict(uid, 'No order.'),
+    unmatched: (uid) => recordsOf(library).setVerdict(uid, 'No order.'),
     arriving: (uid) => library.arrivals.expect(uid),
     owed: (uid) =>
       late.push(() =>
-        state.rules.owe({ kind: 'record', key: uid, studyUid: uid, detail: {}, attempts: 0, dueAt: 0 }),
+        recordsOf(library).owe({
+          kind: 'record',
+          key: uid,
+          studyUid: uid,
+          detail: {},
+          attempts: 0,
+          dueAt: 0,
+        }),
       ),
     ...(seed <= 2 && { unread: (uid) => late.push(() => state.mark([uid], { read: false })) }),
   };
@@ -121,7 +129,7 @@ test.each(range(4))('the autopilot purges every study that it may, and no other 
     state.mark([uid], { read: true });
     library.arrivals.transferEnded([uid], false, false);
   }
-  state.rules.dropOwed();
+  recordsOf(library).dropOwed();
   late.forEach((act) => act());
   const sizes = () =>
     plans.map((_, i) => library.catalog.study(`2.25.${i + 1}`).NumberOfStudyRelatedInstances);
@@ -146,7 +154,7 @@ test('the least recently used go first, until the disk is down to the lower mark
   const { library, row } = harness;
   for (const study of range(5)) await addArchived(harness, study);
   library.arrivals.close();
-  library.state.rules.used('2.25.1', Date.now() + 1);
+  recordsOf(library).used('2.25.1', Date.now() + 1);
   const bytes = library.catalog.instancesOfStudy('2.25.1').reduce((sum, { size }) => sum + size, 0);
   const fill = (percent) =>
     vi
@@ -165,7 +173,7 @@ test('what no archive has goes only in cache-only mode, and never with objects m
   const { library, receive } = await openLibrary({ settings: { ...SETTINGS, 'rules.purgeUnread': true } });
   for (const study of range(2)) await receive(ctSlice(1, { study }));
   library.arrivals.close();
-  library.state.rules.dropOwed();
+  recordsOf(library).dropOwed();
   library.state.origins.made('2.25.2', '2.25.2.1.1');
   await fly(library);
   expect(library.catalog.counts().instances).toBe(2);
@@ -211,7 +219,7 @@ test('a correction is owed to the archive, unless it lacks the study or only len
   using _ = library.retrievals.begin({ node: knownNode('PACS'), target, recalled: new Set() });
   await receive(ctSlice(1, { study: 3 }), { callingAeTitle: 'PACS' });
   for (const study of range(3)) await correct(library, `2.25.${study}`, { StudyDescription: 'Chest' });
-  expect(library.state.rules.dueChores(Date.now() + 60_000)).toMatchObject([
+  expect(recordsOf(library).dueActions(Date.now() + 60_000)).toMatchObject([
     { kind: 'archive', studyUid: '2.25.1' },
   ]);
 });
@@ -241,7 +249,7 @@ test('a study that changes while its archived copy is being checked stays', asyn
     const confirmation = await confirming(library)(uid);
     await correct(library, uid, { StudyDescription: 'Chest' });
     archive(library, uid);
-    library.state.rules.dropOwed();
+    recordsOf(library).dropOwed();
     return confirmation;
   });
   expect(row().instanceCount).toBe(2);
@@ -275,7 +283,7 @@ test('what a stranger adds to a study during its retrieval is not taken to be in
     await receive(ctSlice(2, { study }), sender);
   }
   library.arrivals.close();
-  library.state.rules.dropOwed();
+  recordsOf(library).dropOwed();
   await fly(library);
   expect([row('2.25.1').instanceCount, row('2.25.2').purged]).toEqual([2, 2]);
 });

@@ -8,9 +8,10 @@ import { exchange } from '../../library/exchange';
 import { heldCount } from '../../library/held';
 import { keepHistory } from '../../library/history';
 import type { Library } from '../../library/library';
-import { custodyOf } from './custody';
+import { recallSourceOf } from './archived-copies';
 import type { Confirmation, Confirmed } from './purge-check';
 import { asRule, lineOf, note, studies } from './record';
+import { recordsOf } from './store';
 
 const DAY = 86_400_000;
 const MOST_LINES = 500;
@@ -31,18 +32,18 @@ const needsStudy = (job: Job): boolean =>
 
 /** The studies that a person's work is waiting on. */
 function inDemand({ library: { state }, inUse }: Cache): Map<string, string> {
-  const proposals = [...state.ledger.inbox('waiting'), ...state.ledger.inbox('automatic')];
+  const proposals = [...state.corrections.inbox('waiting'), ...state.corrections.inbox('automatic')];
   const waiting = proposals.map(
     ({ studyUid }) => [studyUid, 'A change to it waits for a decision.'] as const,
   );
   return new Map([...(inUse?.() ?? []), ...waiting]);
 }
 
-function judge(cache: Cache, uid: string, demand: Map<string, string>): ReturnType<typeof custodyOf> {
+function judge(cache: Cache, uid: string, demand: Map<string, string>): ReturnType<typeof recallSourceOf> {
   const { library } = cache;
-  const { catalog, state, uses, arrivals } = library;
+  const { catalog, state, inUse, arrivals } = library;
   const spared =
-    (uses.has(uid) && 'It is open.') ||
+    (inUse.has(uid) && 'It is open.') ||
     (state.marks(uid).protected && 'It is protected.') ||
     (state.hasDrafts(uid) && 'It has unsaved work.') ||
     (arrivals.has(uid) && 'It is still arriving.') ||
@@ -51,15 +52,18 @@ function judge(cache: Cache, uid: string, demand: Map<string, string>): ReturnTy
     (cache.jobsOf(uid).some(needsStudy) && 'A job of it is queued, or has failed.') ||
     demand.get(uid);
   if (spared) return { spared };
-  const custody = custodyOf(library, uid);
-  if ('spared' in custody) return custody;
-  if (!custody.node && state.origins.unreturned(uid).some((one) => catalog.instance(one)))
+  const source = recallSourceOf(library, uid);
+  if ('spared' in source) return source;
+  if (!source.node && state.origins.unreturned(uid).some((one) => catalog.instance(one)))
     return { spared: 'It has objects that were made here, and are nowhere else.' };
-  if (state.rules.owes(uid)) return { spared: 'A rule has yet to act on it.' };
-  // Nobody marks a prior as read.
-  const isPrior = (): boolean => state.rules.arrivalsOf(uid).some(({ via }) => via === 'retrieved');
+  if (recordsOf(library).owes(uid)) return { spared: 'A rule has yet to act on it.' };
+  // A prefetched prior is never marked as read, so it may go unread.
+  const isPrior = (): boolean =>
+    recordsOf(library)
+      .arrivalsOf(uid)
+      .some(({ via }) => via === 'retrieved');
   const mayGo = library.settings().rules.purgeUnread || state.marks(uid).read || isPrior();
-  return mayGo ? custody : { spared: 'It has not been read.' };
+  return mayGo ? source : { spared: 'It has not been read.' };
 }
 
 function covers({ catalog }: Library, uid: string, confirmation: Confirmed | undefined): boolean {
@@ -99,7 +103,7 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
   const candidates = (
     mayAge || excess > 0 ? library.catalog.db.all<{ uid: string; receivedAt: number }>(sql) : []
   )
-    .map(({ uid, receivedAt }) => ({ uid, usedAt: Math.max(receivedAt, library.state.rules.usedAt(uid)) }))
+    .map(({ uid, receivedAt }) => ({ uid, usedAt: Math.max(receivedAt, recordsOf(library).usedAt(uid)) }))
     .sort((a, b) => a.usedAt - b.usedAt);
   let demand = inDemand(cache);
   const [cutoff, readCutoff] = [rules.purgeDays, rules.purgeReadDays].map((days) =>
@@ -118,7 +122,7 @@ export async function runAutopilot(cache: Cache, dry: boolean): Promise<RulePrev
     await library.exclusively(async () => {
       if (confirmation && !('spared' in confirmation)) await keepHistory(library, uid);
       const study = library.catalog.study(uid);
-      if (!study || Math.max(study.receivedAt, library.state.rules.usedAt(uid)) > usedAt) return;
+      if (!study || Math.max(study.receivedAt, recordsOf(library).usedAt(uid)) > usedAt) return;
       let verdict = judge(cache, uid, demand);
       // Demand is read afresh only for a study that would go, and nothing is awaited from there to the purge.
       if (!dry && 'node' in verdict) verdict = judge(cache, uid, (demand = inDemand(cache)));

@@ -11,6 +11,7 @@ import { note } from './record';
 import { previewProfiles } from './recording';
 import { previewRouting } from './routing';
 import type { Rules } from './rules';
+import { recordsOf } from './store';
 import { findOrders, matchStudy, MOST_ORDERS_LISTED, previewVerification } from './verification';
 
 export function ruleHandlers(context: RuleContext, rules: Rules): HandlersOf<'rules'> {
@@ -31,10 +32,12 @@ export function ruleHandlers(context: RuleContext, rules: Rules): HandlersOf<'ru
       return previews[kind]();
     },
     'rules.record': ({ kind, limit }) =>
-      library.state.rules.entries(kind, limit).map((entry) => {
-        const study = library.catalog.study(entry.studyUid);
-        return { ...entry, subject: study ? titleOf(study) : entry.subject || `Study ${entry.studyUid}` };
-      }),
+      recordsOf(library)
+        .entries(kind, limit)
+        .map((entry) => {
+          const study = library.catalog.study(entry.studyUid);
+          return { ...entry, subject: study ? titleOf(study) : entry.subject || `Study ${entry.studyUid}` };
+        }),
     'rules.purge': () => {
       if (!library.settings().rules.autopilot)
         throw new RequestError('failed', 'The cache autopilot is off.');
@@ -44,7 +47,7 @@ export function ruleHandlers(context: RuleContext, rules: Rules): HandlersOf<'ru
       const { alias } = archiveNode(context);
       const absent = uids.find((uid) => !library.catalog.study(uid));
       if (absent) throw new RequestError('not-found', `The study ${absent} is not in the library.`);
-      for (const uid of uids) library.state.rules.oweArchiving(uid);
+      for (const uid of uids) recordsOf(library).oweArchiving(uid);
       audit.record(caller, 'exported', `Asked to archive at ${alias}`, uids);
     },
     'rules.recall': ({ uids }) => startRecalls(context, uids),
@@ -52,11 +55,11 @@ export function ruleHandlers(context: RuleContext, rules: Rules): HandlersOf<'ru
       const earlier = holds.get(session);
       if (session.signal.aborted) return;
       if (!earlier) session.signal.addEventListener('abort', () => holds.get(session)![Symbol.dispose]());
-      holds.set(session, library.uses.hold(uids));
+      holds.set(session, library.inUse.hold(uids));
       earlier?.[Symbol.dispose]();
     },
     'rules.unlock': ({ uids }, { caller }) => {
-      const unlocked = uids.filter((uid) => library.state.rules.setLocked(uid, false));
+      const unlocked = uids.filter((uid) => recordsOf(library).setLocked(uid, false));
       if (unlocked.length > 0) audit.record(caller, 'changed', 'Unlocked', unlocked);
       for (const studyUid of unlocked) {
         note(library, 'lock', { studyUid, message: `Unlocked${caller.user && ` by ${caller.user}`}.` });

@@ -1,16 +1,16 @@
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
 import { recall } from './archive';
 import { checkRuleSettings } from './check-routes';
-import type { Needs, RuleContext } from './context';
+import type { OtherFeatures, RuleContext, RulesCore } from './context';
 import { ruleHandlers } from './handlers';
 import { lockRead } from './lock';
 import { Rules } from './rules';
+import { recordsOf } from './store';
 
 /** What the station does by itself: routing, archiving, prefetching, purging, locking and verifying. */
-export function rulesFeature(core: Core, needs: Needs): Feature {
+export function rulesFeature(core: RulesCore, others: OtherFeatures): Feature {
   const stopping = new AbortController();
-  const context: RuleContext = { ...core, ...needs, task: { signal: stopping.signal, progress() {} } };
+  const context: RuleContext = { ...core, ...others, task: { signal: stopping.signal, progress() {} } };
   const rules = new Rules(context, stopping);
   return {
     handlers: ruleHandlers(context, rules),
@@ -22,6 +22,7 @@ export function rulesFeature(core: Core, needs: Needs): Feature {
     associationClosed: (call, summary) => rules.scripts.run(call, summary),
     arrivalUnnoted: () => rules.recordLost(),
     markingRead: (studyUids) => lockRead(context, studyUids),
+    jobRemoved: (name) => recordsOf(core.library).dropOwedSend(name),
     orderAdded: (order) => rules.ordered(order),
     recall: (uids, signal) => recall(context, uids, signal),
     stop: () => rules.stop(),

@@ -1,12 +1,13 @@
 import type { RulePreview } from '#app/contract/rules/rules';
 import type { RuleContext } from './context';
 import { lineOf, note, PREVIEWED, recentStudies } from './record';
+import { recordsOf } from './store';
 
 /** Call this for studies that have just been marked as read. */
 export function lockRead({ library }: RuleContext, studyUids: readonly string[]): void {
   if (!library.settings().rules.lock) return;
   for (const studyUid of studyUids)
-    if (library.catalog.study(studyUid) && library.state.rules.setLocked(studyUid, true))
+    if (library.catalog.study(studyUid) && recordsOf(library).setLocked(studyUid, true))
       note(library, 'lock', { studyUid, message: 'Locked, having been marked as read.' });
 }
 

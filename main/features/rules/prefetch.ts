@@ -10,7 +10,7 @@ import { patientKeywords, type PatientValues } from '../../library/description';
 import type { Library } from '../../library/library';
 import { conflictingFields, patientValuesOf } from '../../library/patients';
 import { purgedCount } from '../../library/purged';
-import type { Chore } from '../../library/rule-records';
+import type { PendingAction } from '../../library/rule-records';
 import type { Peer } from '../../network/nodes/peer';
 import { find } from '../../network/query/find';
 import type { RetrievePlan } from '../transfer';
@@ -23,7 +23,7 @@ const SAME = 'SAME';
 const PREVIEWED_PATIENTS = 3;
 
 /** The new order or study whose priors are wanted. */
-export interface Occasion {
+export interface PrefetchTrigger {
   on: 'order' | 'study';
   studyUid: string;
   patient: PatientValues;
@@ -36,7 +36,7 @@ interface Prior {
   match: Match;
 }
 
-export function occasionOf({ catalog }: Library, study: StudyRecord): Occasion {
+export function occasionOf({ catalog }: Library, study: StudyRecord): PrefetchTrigger {
   const sql = "SELECT DISTINCT BodyPartExamined AS part FROM series WHERE study = ? AND part <> ''";
   return {
     on: 'study',
@@ -47,7 +47,7 @@ export function occasionOf({ catalog }: Library, study: StudyRecord): Occasion {
   };
 }
 
-export function occasionOfOrder(values: Match): Occasion {
+export function occasionOfOrder(values: Match): PrefetchTrigger {
   const patient = Object.fromEntries(patientKeywords.map((keyword) => [keyword, values[keyword] ?? '']));
   return {
     on: 'order',
@@ -65,18 +65,18 @@ const resolve = (codes: readonly string[], own: readonly string[]): string[] =>
   codes.flatMap((code) => (code.toUpperCase() === SAME ? own : code));
 
 /** An ID with a wildcard in it would name other patients. */
-const applies = (rule: Prefetch, { patient, modalities }: Occasion): boolean =>
+const applies = (rule: Prefetch, { patient, modalities }: PrefetchTrigger): boolean =>
   /^[^*?\\]+$/.test(patient.PatientID) && overlap(rule.forModalities, modalities);
 
-export function owePrefetch({ state, settingsStore }: Library, occasion: Occasion): void {
+export function owePrefetch({ state, settingsStore }: Library, trigger: PrefetchTrigger): void {
   for (const rule of settingsStore.current.rules.prefetch) {
-    if (!rule.enabled || !rule.on.includes(occasion.on) || !applies(rule, occasion)) continue;
-    const key = JSON.stringify([rule.name, occasion.studyUid]);
+    if (!rule.enabled || !rule.on.includes(trigger.on) || !applies(rule, trigger)) continue;
+    const key = JSON.stringify([rule.name, trigger.studyUid]);
     state.rules.owe({
       kind: 'prefetch',
       key,
       studyUid: '',
-      detail: { rule: rule.name, occasion },
+      detail: { rule: rule.name, trigger },
       attempts: 0,
       dueAt: 0,
     });
@@ -106,19 +106,19 @@ function isSamePatient(patient: PatientValues, match: Match): boolean {
 async function findPriors(
   context: RuleContext,
   rule: Prefetch,
-  occasion: Occasion,
+  trigger: PrefetchTrigger,
   signal: AbortSignal,
 ): Promise<Prior[]> {
   const from = localDateTime(new Date(Date.now() - rule.years * YEAR)).date;
   const [modalities, bodyParts] = [
-    resolve(rule.modalities, occasion.modalities),
-    resolve(rule.bodyParts, occasion.bodyParts),
+    resolve(rule.modalities, trigger.modalities),
+    resolve(rule.bodyParts, trigger.bodyParts),
   ];
   const found: Prior[] = [];
   for (const id of rule.nodes) {
     const peer = context.nodes.peerOfJob(id);
     const keys = {
-      PatientID: occasion.patient.PatientID,
+      PatientID: trigger.patient.PatientID,
       IssuerOfPatientID: '',
       PatientName: '',
       PatientBirthDate: '',
@@ -134,8 +134,8 @@ async function findPriors(
     const { peer, match } = prior;
     const uid = match.StudyInstanceUID ?? '';
     if (priors.size === rule.count) break;
-    if (!/^[\d.]+$/.test(uid) || uid === occasion.studyUid || priors.has(uid) || when(prior) < from) continue;
-    if (!isSamePatient(occasion.patient, match)) continue;
+    if (!/^[\d.]+$/.test(uid) || uid === trigger.studyUid || priors.has(uid) || when(prior) < from) continue;
+    if (!isSamePatient(trigger.patient, match)) continue;
     let stated = {
       modalities: (match.ModalitiesInStudy ?? '').split('\\').filter(Boolean),
       parts: [] as string[],
@@ -162,16 +162,16 @@ function isHere({ catalog }: Library, { StudyInstanceUID, NumberOfStudyRelatedIn
 
 export async function prefetch(
   context: RuleContext,
-  { detail: { rule: name, occasion } }: Chore<{ rule: string; occasion: Occasion }>,
+  { detail: { rule: name, trigger } }: PendingAction<{ rule: string; trigger: PrefetchTrigger }>,
 ): Promise<undefined> {
   const { library, jobs, audit } = context;
   const rule = library.settings().rules.prefetch.find((one) => one.enabled && one.name === name);
   if (!rule) return;
-  const priors = await findPriors(context, rule, occasion, context.task.signal);
+  const priors = await findPriors(context, rule, trigger, context.task.signal);
   let fetched = 0;
   for (const { peer, match } of priors) {
     const studyUid = match.StudyInstanceUID!;
-    library.uses.touch([studyUid]);
+    library.inUse.touch([studyUid]);
     if (isHere(library, match)) continue;
     fetched++;
     if (purgedCount(library, studyUid) > 0) {
@@ -192,8 +192,8 @@ export async function prefetch(
     jobs.add([wanted], false);
     audit.record(asRule(`Prefetch ${name}`), 'added', `Asked ${alias} to send here`, [studyUid]);
   }
-  const message = `For a new ${occasion.on}, found ${studies(priors.length)} and asked for ${fetched}.`;
-  note(library, 'prefetch', { rule: name, subject: titleOf(occasion.patient), message });
+  const message = `For a new ${trigger.on}, found ${studies(priors.length)} and asked for ${fetched}.`;
+  note(library, 'prefetch', { rule: name, subject: titleOf(trigger.patient), message });
 }
 
 export async function previewPrefetch(
@@ -209,10 +209,10 @@ export async function previewPrefetch(
       occasions.filter((one) => applies(rule, one)),
       ({ patient }) => patient.PatientID,
     );
-    for (const [occasion] of [...patients.values()].slice(0, PREVIEWED_PATIENTS)) {
-      const line = { rule: rule.name, subject: titleOf(occasion!.patient), failed: false };
+    for (const [trigger] of [...patients.values()].slice(0, PREVIEWED_PATIENTS)) {
+      const line = { rule: rule.name, subject: titleOf(trigger!.patient), failed: false };
       try {
-        const priors = await findPriors(context, rule, occasion!, signal);
+        const priors = await findPriors(context, rule, trigger!, signal);
         if (priors.length === 0) lines.push({ ...line, message: 'No prior fits.' });
         for (const { peer, match } of priors) {
           const message = isHere(library, match)

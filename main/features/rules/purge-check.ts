@@ -14,7 +14,7 @@ export interface Confirmed {
 
 export type Confirmation = Confirmed | { spared: string };
 
-/** Nothing is purged on an archive's word: it may have lost an object since, or kept another under the same UID. */
+/** A study is fetched back before it is purged: the archive may have lost an object since, or kept another under the same UID. */
 export class PurgeCheck {
   /** By study, or by node where that could not be called at all. */
   private readonly rests = new Pauses<string>();

@@ -1,4 +1,4 @@
-import type { Unfinished } from '../../library/rule-records';
+import type { Unfinished } from './store';
 
 /** How long each study has gone without a new object, whatever is done to the clock meanwhile. */
 export class QuietTimes {

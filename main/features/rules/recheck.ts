@@ -15,7 +15,7 @@ export async function recheckDifferences(context: NetworkJobContext, signal: Abo
       const [found] = await compareWith(context, peer, { studyUid, uids: [instanceUid], signal });
       if (found?.difference !== difference) await compareWith(context, peer, { studyUid, signal });
     } catch {
-      // The mark stays, which is all that there is to say.
+      // A failed check needs no notice, since the study keeps its mark.
       signal.throwIfAborted();
     }
   }

@@ -1,15 +1,17 @@
 import type { RuleKind, RuleLine } from '#app/contract/rules/rules';
 import type { Caller } from '#app/contract/users';
+import { counted } from '../../base/counted';
 import { titleOf } from '../../jobs/selection';
 import type { StudyRecord } from '../../library/catalog';
 import type { Library } from '../../library/library';
+import { recordsOf } from './store';
 
 /** Previews try a rule on this many of the studies that came last. */
 export const PREVIEWED = 50;
 
 export const asRule = (name: string): Caller => ({ via: 'rule', user: name });
-export const objects = (count: number): string => `${count} ${count === 1 ? 'object' : 'objects'}`;
-export const studies = (count: number): string => `${count} ${count === 1 ? 'study' : 'studies'}`;
+export const objects = (count: number): string => counted(count, 'object');
+export const studies = (count: number): string => counted(count, 'study', 'studies');
 
 export function lineOf(study: StudyRecord, message: string, rule = '', failed = false): RuleLine {
   return { rule, subject: titleOf(study), message, failed };
@@ -36,8 +38,8 @@ export function note(
   if (failed)
     library.observer.notify(`Rules (${rule || kind})`, `${studyUid && `Study ${studyUid}: `}${message}`);
   try {
-    library.state.rules.record({ kind, rule, studyUid, subject, message, failed });
+    recordsOf(library).record({ kind, rule, studyUid, subject, message, failed });
   } catch {
-    // The deed is done, though a full disk keeps it out of the record.
+    // A full disk must not fail an action that has already been carried out.
   }
 }

@@ -8,10 +8,11 @@ import { findStorageClass } from '#app/dicom/sop-classes';
 import { explain } from '../../base/files/system-errors';
 import { profileFor } from '../../library/job-profiles';
 import type { Library } from '../../library/library';
-import type { Arrival, Chore } from '../../library/rule-records';
+import type { Arrival, PendingAction } from '../../library/rule-records';
 import { writeLabels } from '../media';
 import type { RuleContext } from './context';
 import { asRule, lineOf, note, recentStudies, studies } from './record';
+import { recordsOf } from './store';
 
 const LOOK_AGAIN_MS = 2000;
 
@@ -30,7 +31,7 @@ function profilesOf(library: Library, studyUid: string, arrivals: readonly Arriv
   if (rules.profiles.length === 0) return [];
   const beganHere = library.catalog
     .instancesOfStudy(studyUid)
-    .every(({ uid }) => library.state.rules.arrival(uid)?.via === 'made');
+    .every(({ uid }) => recordsOf(library).arrival(uid)?.via === 'made');
   const found = arrivals.flatMap(({ via, calledTitle, instanceUid }) => {
     const profile = profileFor(rules, calledTitle);
     if (!profile || via === 'retrieved') return [];
@@ -50,7 +51,7 @@ export function oweRecording(library: Library, studyUid: string, arrivals: reado
       name: `${date}-${time.slice(0, 6)}-${randomBytes(3).toString('hex')}`,
     };
     const key = JSON.stringify([profile, studyUid]);
-    library.state.rules.owe({ kind: 'record', key, studyUid, detail, attempts: 0, dueAt: 0 });
+    recordsOf(library).owe({ kind: 'record', key, studyUid, detail, attempts: 0, dueAt: 0 });
   }
 }
 
@@ -97,17 +98,17 @@ async function saveLabels(
 /** Asks for the study's report and records it. Returns in how many milliseconds to look again, if it must wait. */
 export async function record(
   context: RuleContext,
-  chore: Chore<RecordingDetail>,
+  action: PendingAction<RecordingDetail>,
 ): Promise<number | undefined> {
   const { library } = context;
-  const { studyUid, detail } = chore;
+  const { studyUid, detail } = action;
   const profile = library.settings().rules.profiles.find(({ name }) => name === detail.profile);
   if (!profile) return undefined;
   const entry = { studyUid, rule: profile.name };
   const caller = asRule(`Job profile ${profile.name}`);
   if (profile.queryReport && !detail.asked) {
     detail.asked = true;
-    library.state.rules.postpone(chore);
+    recordsOf(library).postpone(action);
     try {
       const { source, reports } = await context.exams.fetchReports(studyUid, caller, {
         signal: context.task.signal,
@@ -126,7 +127,7 @@ export async function record(
   }
   // A report that the query has just filed completes the study once more, though it is on this recording.
   const key = `\\${profile.name}`;
-  const recorded = library.state.rules.routed(key, '', studyUid);
+  const recorded = recordsOf(library).routed(key, '', studyUid);
   const versions = library.catalog
     .instancesOfStudy(studyUid)
     .map(({ uid, checksum }) => `${uid} ${checksum}`);
@@ -142,10 +143,10 @@ export async function record(
   if (doubt || arriving) return LOOK_AGAIN_MS;
   const order = orderFor(library, profile, studyUid, detail.name);
   const { target } = order.options;
-  // A crash may have come between the job and the end of this chore.
+  // A crash may have come between the job and the end of this action.
   if ('path' in target && context.media.hasJobFor(target.path)) return undefined;
   const { job, plan } = await context.media.queue(order, context.task);
-  library.state.rules.markRouted(key, '', studyUid, versions);
+  recordsOf(library).markRouted(key, '', studyUid, versions);
   context.audit.record(caller, 'exported', `Queued for media (${target.kind})`, [studyUid]);
   note(library, 'profiles', { ...entry, message: `Job ${job.id}: recording to ${job.peer}.` });
   if (profile.labelsTo)
@@ -156,7 +157,7 @@ export async function record(
 export function previewProfiles(library: Library): RulePreview {
   const { rules } = library.settings();
   const lines = recentStudies(library).flatMap((study) => {
-    const arrivals = library.state.rules.arrivalsOf(study.StudyInstanceUID);
+    const arrivals = recordsOf(library).arrivalsOf(study.StudyInstanceUID);
     const acting = profilesOf(library, study.StudyInstanceUID, arrivals);
     const profile = acting[0] ?? profileFor(rules, arrivals[0]?.calledTitle ?? '');
     if (!profile) return [];

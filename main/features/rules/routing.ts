@@ -5,15 +5,16 @@ import { explain } from '../../base/files/system-errors';
 import type { Library } from '../../library/library';
 import type { Arrival, Provenance } from '../../library/rule-records';
 import type { RuleContext } from './context';
-import { queueOwed } from './debts';
 import { routesMatching } from './matching';
+import { queueOwed } from './owed-sends';
 import { lineOf, note, objects, recentStudies, studies } from './record';
 import { isThisStation } from './sending';
+import { recordsOf } from './store';
 
 type Incoming = Provenance & { instanceUid: string };
 
 /** What one rule has for one node. With no `node`, or no `uids`, `message` says why nothing goes. */
-interface Consignment {
+interface RouteBatch {
   route: Route;
   node?: Node;
   uids: string[];
@@ -34,13 +35,13 @@ function consign(
   route: Route,
   nodeId: string,
   chosen: string[],
-): Consignment[] {
+): RouteBatch[] {
   const { library } = context;
   const node = library.settings().nodes.known.find(({ id }) => id === nodeId);
   if (!node) return [{ route, uids: [], message: 'Its node has been removed.' }];
   if (isThisStation(context, node))
     return [{ route, uids: [], message: `${node.alias} is this station itself.` }];
-  const sent = library.state.rules.routed(keyOf(route), node.id, studyUid);
+  const sent = recordsOf(library).routed(keyOf(route), node.id, studyUid);
   const {
     uids = [],
     own = [],
@@ -48,7 +49,7 @@ function consign(
   } = Object.groupBy(
     chosen.filter((uid) => !sent.has(uid) && !uid.startsWith(PLACEHOLDER)),
     (uid) => {
-      const arrival = library.state.rules.arrival(uid);
+      const arrival = recordsOf(library).arrival(uid);
       return cameFrom(library, studyUid, arrival, node) ? 'own' : arrival?.echo ? 'echoes' : 'uids';
     },
   );
@@ -66,7 +67,7 @@ async function plan(
   studyUid: string,
   routes: readonly Route[],
   incoming: readonly Incoming[],
-): Promise<Consignment[]> {
+): Promise<RouteBatch[]> {
   const { library } = context;
   const matched = new Map(routes.map((route) => [route, [] as string[]]));
   for (const object of incoming) {
@@ -76,9 +77,9 @@ async function plan(
       matched.get(route)!.push(object.instanceUid);
   }
   return [...matched].flatMap(([route, uids]) => {
-    // What joins a study that has gone under a rule follows it.
+    // Later objects of a study that a rule has sent are sent by that rule too.
     const whole =
-      route.send === 'studies' && (uids.length > 0 || library.state.rules.hasRouted(keyOf(route), studyUid));
+      route.send === 'studies' && (uids.length > 0 || recordsOf(library).hasRouted(keyOf(route), studyUid));
     const chosen = whole ? library.catalog.instancesOfStudy(studyUid).map(({ uid }) => uid) : uids;
     return chosen.length > 0
       ? route.nodes.flatMap((node) => consign(context, studyUid, route, node, chosen))
@@ -97,9 +98,9 @@ export async function route(
   for (const { route: rule, node, uids, message } of await plan(context, studyUid, routes, arrivals)) {
     let job = '';
     if (node && uids.length > 0) {
-      const debt = { route: rule.name, studyUid, uids, deidentify: rule.deidentify };
-      job = `Job ${await queueOwed(context, node, debt)}: `;
-      library.state.rules.markRouted(keyOf(rule), node.id, studyUid, uids);
+      const owedSend = { route: rule.name, studyUid, uids, deidentify: rule.deidentify };
+      job = `Job ${await queueOwed(context, node, owedSend)}: `;
+      recordsOf(library).markRouted(keyOf(rule), node.id, studyUid, uids);
     }
     note(library, 'routing', { studyUid, rule: rule.name, message: job + message, failed: !node });
   }
@@ -117,7 +118,7 @@ export async function previewRouting(context: RuleContext, draft: Route | undefi
     const uid = study.StudyInstanceUID;
     const incoming = library.catalog
       .instancesOfStudy(uid)
-      .map(({ uid: instanceUid }) => library.state.rules.arrival(instanceUid) ?? { ...UNKNOWN, instanceUid });
+      .map(({ uid: instanceUid }) => recordsOf(library).arrival(instanceUid) ?? { ...UNKNOWN, instanceUid });
     try {
       const planned = await plan(context, uid, routes, incoming);
       lines.push(

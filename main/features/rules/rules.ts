@@ -4,12 +4,12 @@ import type { Match } from '#app/dicom/match';
 import { explain } from '../../base/files/system-errors';
 import { Pauses } from '../../base/pauses';
 import { findUnnoted, needsArrivals } from '../../library/provenance';
-import { Stage, type Chore } from '../../library/rule-records';
+import { Stage, type PendingAction } from '../../library/rule-records';
 import { archive } from './archive';
+import { isForArchive } from './archived-copies';
 import { runAutopilot, type Cache } from './autopilot';
 import type { RuleContext } from './context';
-import { isForArchive } from './custody';
-import { reviewDebts } from './debts';
+import { reviewOwedSends } from './owed-sends';
 import { occasionOf, occasionOfOrder, owePrefetch, prefetch } from './prefetch';
 import { PurgeCheck } from './purge-check';
 import { QuietTimes } from './quiet-times';
@@ -18,18 +18,19 @@ import { note } from './record';
 import { oweRecording, record } from './recording';
 import { route } from './routing';
 import { Scripts } from './scripts';
+import { recordsOf } from './store';
 import { verify } from './verification';
 
 const TICK_MS = 400;
 const MINUTE = 60_000;
-/** Of studies, and of chores, so that a node that does not answer one holds up none of the other. */
+/** Of studies, and of actions, so that a node that does not answer one holds up none of the other. */
 const AT_ONCE = 8;
 /** No object takes this long from its file's last byte to its record. */
 const WATERMARK_LAG_MS = 10 * MINUTE;
 const RECHECK_MS = 60 * MINUTE;
 const MAX_PREFETCH_ATTEMPTS = 8;
 
-const kinds: Record<Chore['kind'], RuleKind> = {
+const kinds: Record<PendingAction['kind'], RuleKind> = {
   archive: 'archive',
   prefetch: 'prefetch',
   record: 'profiles',
@@ -37,13 +38,13 @@ const kinds: Record<Chore['kind'], RuleKind> = {
 
 /**
  * Carries out the rules while the station listens. The library records each arrival; this takes the records through
- * their stages, and a stage is passed only once all that it owes is in the job queue or among the chores.
+ * their stages, and a stage is passed only once all that it owes is in the job queue or among the actions.
  */
 export class Rules {
   readonly scripts: Scripts;
   private readonly purgeCheck: PurgeCheck;
   private readonly keepers = new Set<AbortSignal>();
-  /** By study, or by chore where it has no study. */
+  /** By study, or by action where it has no study. */
   private readonly busy = new Map<string, Promise<void>>();
   /** Studies whose handling failed. */
   private readonly resting = new Pauses<string>();
@@ -86,7 +87,7 @@ export class Rules {
     clearInterval(this.timer);
     if (this.stopping.signal.aborted) return;
     const { library } = this.context;
-    const records = library.state.rules;
+    const records = recordsOf(library);
     const isOn = needsArrivals(library.settings().rules);
     try {
       if (isOn !== (records.watermark() !== undefined)) {
@@ -109,7 +110,7 @@ export class Rules {
       this.start('recheck', () => recheckDifferences(this.context.transfer.context, this.stopping.signal));
   }
 
-  /** For a person, who does not want to sit out the pause after a failed check. */
+  /** Runs it at a person's request, ignoring the pause after a failed check. */
   autopilot(dry: boolean): Promise<RulePreview> {
     if (!dry) this.purgeCheck.forgetFailures();
     return this.runRound(dry);
@@ -150,7 +151,7 @@ export class Rules {
   private async makeUpRecords(): Promise<void> {
     const { library } = this.context;
     await library.ready;
-    const since = library.state.rules.watermark();
+    const since = recordsOf(library).watermark();
     if (!this.mayLackRecords || since === undefined) return;
     await library.exclusively(async () => {
       await findUnnoted(library, since);
@@ -161,7 +162,7 @@ export class Rules {
   private async tick(): Promise<void> {
     const { library } = this.context;
     await this.makeUpRecords();
-    const records = library.state.rules;
+    const records = recordsOf(library);
     const { quietSeconds, autopilot, autopilotMinutes } = library.settings().rules;
     const [now, uptime] = [Date.now(), performance.now()];
     const setBack = (this.lastTick ?? records.watermark() ?? now) - now;
@@ -173,7 +174,7 @@ export class Rules {
     }
     if (library.isRecovered && !this.mayLackRecords && uptime - this.lastWatermark >= MINUTE) {
       this.lastWatermark = uptime;
-      this.start('debts', () => reviewDebts(this.context));
+      this.start('owed sends', () => reviewOwedSends(this.context));
       const watermark = records.watermark() ?? now;
       // After the clock is set back, what is already here would pass for new by its time.
       if (watermark > now) records.setWatermark(now, library.catalog.lastPath());
@@ -190,16 +191,16 @@ export class Rules {
       if ((isComplete || stage === Stage.Stored) && this.resting.left(studyUid) === 0)
         this.start(studyUid, () => this.advance(studyUid, isComplete));
     }
-    for (const { kind, key, studyUid } of records.dueChores(now)) {
+    for (const { kind, key, studyUid } of records.dueActions(now)) {
       if (this.busy.size > AT_ONCE) break;
-      this.start(studyUid || key, () => this.perform(records.chore(kind, key)));
+      this.start(studyUid || key, () => this.perform(records.action(kind, key)));
     }
   }
 
   private async advance(studyUid: string, isComplete: boolean): Promise<void> {
     const { context } = this;
     const { library } = context;
-    const records = library.state.rules;
+    const records = recordsOf(library);
     const { rules } = library.settings();
     const open = records.arrivalsOf(studyUid).filter(({ stage }) => stage < Stage.Completed);
     const fresh = open.filter(({ stage }) => stage === Stage.Stored);
@@ -212,7 +213,7 @@ export class Rules {
       if (isNew) {
         const isDue = rules.verifyWith && fresh.some(({ via }) => rules.verifySources.includes(via));
         if (isDue && records.verdict(studyUid) === undefined) await verify(context, study);
-        // Priors have priors too, which nobody asked for.
+        // A retrieved prior must not trigger a prefetch of its own priors.
         if (fresh.some(({ via }) => via !== 'retrieved'))
           owePrefetch(library, occasionOf(library, library.catalog.study(studyUid) ?? study));
       }
@@ -231,26 +232,26 @@ export class Rules {
     }
   }
 
-  private async perform(chore: Chore | undefined): Promise<void> {
-    if (!chore) return;
+  private async perform(action: PendingAction | undefined): Promise<void> {
+    if (!action) return;
     const { context } = this;
     const { library } = context;
-    const records = library.state.rules;
-    const { kind, studyUid } = chore;
-    if (studyUid && !library.catalog.study(studyUid)) return records.settle(chore);
+    const records = recordsOf(library);
+    const { kind, studyUid } = action;
+    if (studyUid && !library.catalog.study(studyUid)) return records.settle(action);
     try {
-      const pause = await { archive, prefetch, record }[kind](context, chore as Chore<never>);
-      if (pause === undefined) records.settle(chore);
-      else records.postpone({ ...chore, dueAt: Math.round(Date.now() + pause) });
+      const pause = await { archive, prefetch, record }[kind](context, action as PendingAction<never>);
+      if (pause === undefined) records.settle(action);
+      else records.postpone({ ...action, dueAt: Math.round(Date.now() + pause) });
     } catch (error) {
       if (this.stopping.signal.aborted) return;
-      const attempts = chore.attempts + 1;
+      const attempts = action.attempts + 1;
       const isLast = kind === 'prefetch' && attempts >= MAX_PREFETCH_ATTEMPTS;
-      const minutes = Math.min(2 ** chore.attempts, 1440);
+      const minutes = Math.min(2 ** action.attempts, 1440);
       const message = `${explain(error)} ${isLast ? 'It is given up.' : `It is tried again in ${minutes} min.`}`;
       note(library, kinds[kind], { studyUid, message, failed: true });
-      if (isLast) records.settle(chore);
-      else records.postpone({ ...chore, attempts, dueAt: Date.now() + minutes * MINUTE });
+      if (isLast) records.settle(action);
+      else records.postpone({ ...action, attempts, dueAt: Date.now() + minutes * MINUTE });
     }
   }
 

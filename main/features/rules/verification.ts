@@ -16,6 +16,7 @@ import type { StudyRecord } from '../../library/catalog';
 import { findTypedWorklist } from '../../network/worklist/typed-request';
 import type { RuleContext } from './context';
 import { asRule, lineOf, note, recentStudies, studies } from './record';
+import { recordsOf } from './store';
 
 const PREVIEWED_STUDIES = 10;
 export const MOST_ORDERS_LISTED = 200;
@@ -104,7 +105,7 @@ export async function matchStudy(
   const why = 'Worklist verification';
   const changes = values && { kind: 'study' as const, studyUid, values, alone: true };
   const changed = changes && (await context.corrections.correct({ changes, why }, by)).objects;
-  library.state.rules.setVerdict(studyUid, '');
+  recordsOf(library).setVerdict(studyUid, '');
   const how = by.via === 'rule' ? '' : ' by hand';
   const message = changes
     ? `Matched${how} to the order ${changes.values.AccessionNumber ?? ''}${changed ? ', and given its values' : ''}.`
@@ -126,7 +127,7 @@ export async function verify(context: RuleContext, study: StudyRecord): Promise<
       order = `It could not be given its order’s values. ${explain(error)}`;
     }
   }
-  context.library.state.rules.setVerdict(studyUid, order);
+  recordsOf(context.library).setVerdict(studyUid, order);
   note(context.library, 'verification', { studyUid, message: `Needs matching by hand. ${order}` });
   context.studyChanged(studyUid);
 }

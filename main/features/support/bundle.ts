@@ -10,6 +10,9 @@ import type { Core } from '../../core/core';
 import { LIBRARY_FORMAT } from '../../library/layout';
 import { safeLogLine, safeSettings } from './safe-values';
 
+/** What this feature may use of the core. */
+export type SupportCore = Pick<Core, 'root' | 'library' | 'jobs' | 'log' | 'status'>;
+
 const LINES_PER_TURN = 2000;
 
 const json = (value: unknown): Uint8Array => strToU8(`${JSON.stringify(value, null, 2)}\n`);
@@ -28,7 +31,7 @@ async function safeLog(root: string): Promise<string> {
   return kept.join('');
 }
 
-function countsOf(core: Core): unknown {
+function countsOf(core: SupportCore): unknown {
   const { associations, heldCount, freeBytes, listeners } = core.status();
   const jobs: Record<string, number> = {};
   for (const { kind, state } of core.jobs.list())
@@ -43,7 +46,7 @@ function countsOf(core: Core): unknown {
   };
 }
 
-export async function supportBundle(core: Core): Promise<Uint8Array> {
+export async function supportBundle(core: SupportCore): Promise<Uint8Array> {
   const { electron, node, sqlite, openssl } = process.versions;
   return zipSync({
     'system.json': json({

@@ -1,10 +1,10 @@
 import { RequestError } from '#app/base/errors';
 import { clashLabels, placeLabel, type Clash } from '#app/contract/transfer/clashes';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
+import type { TransferCore } from './context';
 import type { SendPlan } from './send-plan';
 
-export function clashHandlers({ library, jobs, audit }: Core): HandlersOf<'clashes'> {
+export function clashHandlers({ library, jobs, audit }: TransferCore): HandlersOf<'clashes'> {
   const { outside } = library.state;
   const clashesOf = (id: number): Clash[] => {
     const { kind, state, owed, studyUids } = jobs.get(id);

@@ -2,6 +2,7 @@ import { Mutex } from 'async-mutex';
 import { nodesTitled } from '#app/contract/find-node';
 import type { RetrieveTarget } from '#app/contract/jobs';
 import { withoutOtherPeople } from '#app/dicom/other-people';
+import { counted } from '../../base/counted';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { fingerprintOf } from '../../codecs/fingerprint';
 import { PeerError } from '../../dimse/peer-error';
@@ -27,7 +28,7 @@ export interface ComparePlan {
   studyUid: string;
 }
 
-export interface Wish {
+export interface CompareRequest {
   studyUid: string;
   /** The objects of interest, if not all. */
   uids?: readonly string[];
@@ -57,7 +58,7 @@ class Comparison implements Collector, Inspector {
   constructor(
     private readonly context: NetworkJobContext,
     private readonly peer: Peer,
-    private readonly wish: Wish,
+    private readonly request: CompareRequest,
     private readonly wanted: ReadonlyMap<string, InstanceRecord>,
   ) {}
 
@@ -76,7 +77,7 @@ class Comparison implements Collector, Inspector {
   async inspect({ file, uid, studyUid, announcement }: Arrived): Promise<boolean> {
     const { library, pictures } = this.context;
     const ours = this.wanted.get(uid);
-    if (!ours && studyUid !== this.wish.studyUid) return true;
+    if (!ours && studyUid !== this.request.studyUid) return true;
     if (ours) {
       const compared = await compareFiles(library.store, ours, file, library.samePixels);
       const { kind } = compared;
@@ -87,14 +88,14 @@ class Comparison implements Collector, Inspector {
         const isSame = await isAsSent(library, ours, compared);
         const path = library.store.absolute(file.path);
         const fingerprint =
-          isSame && this.wish.fingerprints ? await fingerprintOf(pictures, path) : undefined;
+          isSame && this.request.fingerprints ? await fingerprintOf(pictures, path) : undefined;
         const difference = isSame ? '' : 'different';
         this.findings.set(uid, { instanceUid: uid, checksum: ours.checksum, difference, fingerprint });
       }
     }
     this.deliveries++;
     this.uids.add(uid);
-    this.wish.progress?.(this.findings.size, this.wanted.size);
+    this.request.progress?.(this.findings.size, this.wanted.size);
     // The node may be pushing something new just now, or somebody may be retrieving the study.
     const mayBeNews = !!announcement && !announcement.isMoved && this.peer.node.retrieveBy === 'move';
     return (mayBeNews && !library.catalog.instance(uid)) || library.retrievals.bringsStudy(studyUid);
@@ -119,8 +120,8 @@ async function fetchBack(
   const before = comparison.deliveries;
   const arrived = (): number => comparison.deliveries - before;
   try {
-    const wish = { peer, collector: comparison, target, signal, progress() {} };
-    const { failure, failed, sent, total } = await fetcherFor(peer.node)(context, wish);
+    const request = { peer, collector: comparison, target, signal, progress() {} };
+    const { failure, failed, sent, total } = await fetcherFor(peer.node)(context, request);
     if (comparison.refusal) throw new PeerError(comparison.refusal, false);
     if (failure) throw failure;
     if (failed > 0 || sent < total || arrived() < sent)
@@ -131,9 +132,13 @@ async function fetchBack(
   }
 }
 
-async function compareNow(context: NetworkJobContext, peer: Peer, wish: Wish): Promise<Finding[]> {
+async function compareNow(
+  context: NetworkJobContext,
+  peer: Peer,
+  request: CompareRequest,
+): Promise<Finding[]> {
   const { library } = context;
-  const { studyUid, uids, signal } = wish;
+  const { studyUid, uids, signal } = request;
   const { node } = peer;
   const few = uids && uids.length <= FEW && node.model !== 'patient-study' ? uids : undefined;
   const objects = few
@@ -150,7 +155,7 @@ async function compareNow(context: NetworkJobContext, peer: Peer, wish: Wish): P
   let isWhole = false;
   try {
     for (const target of targets) {
-      const comparison = new Comparison(context, peer, wish, wanted);
+      const comparison = new Comparison(context, peer, request, wanted);
       await fetchBack(context, peer, comparison, target, signal).finally(() =>
         comparison.findings.forEach((finding, uid) => findings.set(uid, finding)),
       );
@@ -171,7 +176,7 @@ async function compareNow(context: NetworkJobContext, peer: Peer, wish: Wish): P
     if (difference && !purged.has(uid) && !library.catalog.instance(uid))
       copies.setDifference(node.id, uid, '');
   const isLost = own.some(({ difference, how }) => difference === 'absent' && how !== 'retrieved');
-  if (isLost && node.id === library.settings().rules.archiveNode && !rules.chore('archive', studyUid))
+  if (isLost && node.id === library.settings().rules.archiveNode && !rules.action('archive', studyUid))
     rules.oweArchiving(studyUid);
   return [...findings.values()];
 }
@@ -180,15 +185,19 @@ async function compareNow(context: NetworkJobContext, peer: Peer, wish: Wish): P
 const turns = new Map<string, { queue: Mutex; waiting: number }>();
 
 /** Fetches a node's copy of a study, compares it with the library's, and records what it finds. */
-export async function compareWith(context: NetworkJobContext, peer: Peer, wish: Wish): Promise<Finding[]> {
+export async function compareWith(
+  context: NetworkJobContext,
+  peer: Peer,
+  request: CompareRequest,
+): Promise<Finding[]> {
   if (!peer.node.services.includes('retrieve')) throw new PeerError('It is not set up for retrieval.', false);
-  const turn = turns.get(wish.studyUid) ?? { queue: new Mutex(), waiting: 0 };
-  turns.set(wish.studyUid, turn);
+  const turn = turns.get(request.studyUid) ?? { queue: new Mutex(), waiting: 0 };
+  turns.set(request.studyUid, turn);
   turn.waiting++;
   try {
-    return await turn.queue.runExclusive(() => compareNow(context, peer, wish));
+    return await turn.queue.runExclusive(() => compareNow(context, peer, request));
   } finally {
-    if (--turn.waiting === 0) turns.delete(wish.studyUid);
+    if (--turn.waiting === 0) turns.delete(request.studyUid);
   }
 }
 
@@ -196,7 +205,7 @@ export async function compareWith(context: NetworkJobContext, peer: Peer, wish: 
 export function describeFindings(findings: readonly Finding[]): string {
   const said = (kind: Finding['difference'], words: string): string[] => {
     const { length } = findings.filter(({ difference }) => difference === kind);
-    return length > 0 ? [`${words} ${length} ${length === 1 ? 'object' : 'objects'}.`] : [];
+    return length > 0 ? [`${words} ${counted(length, 'object')}.`] : [];
   };
   return [...said('different', 'It has another version of'), ...said('absent', 'It lacks')].join(' ');
 }
@@ -224,7 +233,7 @@ export function compareRunner(context: NetworkJobContext): Runner<ComparePlan> {
       const { library, nodes } = context;
       const { node, studyUid } = work.plan;
       await library.ready;
-      using _ = library.uses.hold([studyUid]);
+      using _ = library.inUse.hold([studyUid]);
       const findings = await compareWith(context, nodes.peerOfJob(node), {
         studyUid,
         signal: work.signal,

@@ -1,12 +1,21 @@
-import type { Pictures } from '../../codecs/pictures/pictures';
 import type { Core } from '../../core/core';
-import type { Library } from '../../library/library';
-import type { Outcome } from '../../library/outcome';
-import type { Reports } from '../../network/commitment/reports';
-import type { Inspector } from '../../network/inspection';
-import type { NodeStore } from '../../network/nodes/node-store';
 import type { Mover } from '../../network/retrieve/move';
-import type { ReceivedObject } from '../../network/storage/provider';
+
+/** What this feature may use of the core. */
+export type TransferCore = Pick<
+  Core,
+  | 'library'
+  | 'sources'
+  | 'pictures'
+  | 'nodes'
+  | 'station'
+  | 'reception'
+  | 'reports'
+  | 'jobs'
+  | 'audit'
+  | 'settingsChanged'
+  | 'studyChanged'
+>;
 
 /** This station's main listener, which stays open until this is disposed of. */
 export interface Listening extends Disposable {
@@ -18,17 +27,10 @@ export interface Listening extends Disposable {
 }
 
 /** What the jobs that deal with nodes need of the engine. */
-export interface NetworkJobContext {
-  library: Library;
-  pictures: Pictures;
-  nodes: NodeStore;
-  reports: Reports;
+export interface NetworkJobContext extends Pick<Core, 'library' | 'pictures' | 'nodes' | 'reports'> {
+  reception: Pick<Core['reception'], 'watchArrivals' | 'inspectArrivals'>;
   mover: Mover;
   listen: () => Promise<Listening>;
-  /** Tells of every object that a listener takes or refuses. */
-  watchArrivals(watcher: (object: ReceivedObject, outcome: Outcome) => void): Disposable;
-  /** Shows it what comes to the listeners, until the result is disposed of. */
-  inspectArrivals(inspector: Inspector): Disposable;
 }
 
 export async function leaseListener({ station }: Pick<Core, 'station'>): Promise<Listening> {

@@ -1,11 +1,11 @@
 import { RequestError } from '#app/base/errors';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
 import { titleOf } from '../../jobs/selection';
 import type { NewJob } from '../../jobs/work';
 import type { ComparePlan } from './compare';
+import type { TransferCore } from './context';
 
-export function copyHandlers(core: Core): HandlersOf<'copies'> {
+export function copyHandlers(core: TransferCore): HandlersOf<'copies'> {
   const { library, jobs, nodes, audit } = core;
   return {
     'copies.compare': async ({ node: reference, uid, once }, { signal }) => {

@@ -23,9 +23,9 @@ class WebFetch {
 
   constructor(
     { library }: NetworkJobContext,
-    private readonly wish: Fetch,
+    private readonly request: Fetch,
   ) {
-    const { peer, collector, signal } = wish;
+    const { peer, collector, signal } = request;
     this.fetching = {
       signal,
       receive: async (file) => {
@@ -44,7 +44,7 @@ class WebFetch {
 
   /** Every match below the target, or else an error: a list with gaps would pass for a whole study. */
   private async list(level: QueryLevel, target: RetrieveTarget): Promise<Match[]> {
-    const { peer, signal } = this.wish;
+    const { peer, signal } = this.request;
     const keys = {
       StudyInstanceUID: '',
       ...(level === 'instance' && { SeriesInstanceUID: '' }),
@@ -79,17 +79,17 @@ class WebFetch {
 
   /** Counts what the retrieval already has, and returns the rest. */
   private missingOf(objects: readonly WebObject[]): WebObject[] {
-    const { collector } = this.wish;
+    const { collector } = this.request;
     this.result.total += objects.length;
     const missing = objects.filter(
       ({ studyUid, instanceUid }) => !collector.takeEarlier?.(studyUid, instanceUid),
     );
-    this.wish.progress(this.result);
+    this.request.progress(this.result);
     return missing;
   }
 
   private async oneByOne(objects: readonly WebObject[]): Promise<void> {
-    const { peer, collector } = this.wish;
+    const { peer, collector } = this.request;
     const fetch = peer.node.retrieveBy === 'wado-uri' ? fetchByWadoUri : fetchByWadoRs;
     for (const object of objects) {
       await fetch(peer, object, this.fetching).catch((error: unknown) => {
@@ -102,14 +102,14 @@ class WebFetch {
         this.result.failed++;
         this.result.failure ??= error;
       });
-      this.wish.progress(this.result);
+      this.request.progress(this.result);
     }
   }
 
   /** In one answer or, where the server gives no such thing, as its `objects`. */
   private async whole(target: StudyPart, objects: () => Promise<WebObject[]>): Promise<void> {
     try {
-      await fetchByWadoRs(this.wish.peer, target, this.fetching);
+      await fetchByWadoRs(this.request.peer, target, this.fetching);
     } catch (refusal) {
       if (target.instanceUid || !mayGiveOnlyObjects(refusal)) throw refusal;
       const listed = await objects().catch((error: unknown) => {
@@ -120,7 +120,7 @@ class WebFetch {
   }
 
   private async study(target: StudyPart): Promise<void> {
-    const { collector, signal } = this.wish;
+    const { collector, signal } = this.request;
     const listed = collector.isResumed?.(target.studyUid) ? await this.objectsOf(target).catch(() => []) : [];
     signal.throwIfAborted();
     if (listed.length === 0) {
@@ -145,7 +145,7 @@ class WebFetch {
   }
 
   async run(): Promise<void> {
-    const { peer, target } = this.wish;
+    const { peer, target } = this.request;
     if (peer.node.retrieveBy === 'wado-uri')
       await this.oneByOne(this.missingOf(await this.objectsOf(target)));
     else if (target.studyUid) await this.study({ ...target, studyUid: target.studyUid });
@@ -155,14 +155,14 @@ class WebFetch {
   }
 }
 
-export async function fetchOnWeb(context: NetworkJobContext, wish: Fetch): Promise<Result> {
-  const fetch = new WebFetch(context, wish);
+export async function fetchOnWeb(context: NetworkJobContext, request: Fetch): Promise<Result> {
+  const fetch = new WebFetch(context, request);
   try {
     await fetch.run();
   } finally {
     context.library.arrivals.transferEnded(fetch.studyUids, false, false);
   }
   const result = { ...fetch.result, sent: fetch.result.total - fetch.result.failed };
-  wish.progress(result);
+  request.progress(result);
   return result;
 }

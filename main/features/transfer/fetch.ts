@@ -40,15 +40,16 @@ function note(collector: Collector, outcome: Outcome): Outcome {
   return outcome;
 }
 
-async function fetchByMove(context: NetworkJobContext, wish: Fetch): Promise<Result> {
-  const { peer, collector, signal } = wish;
+async function fetchByMove(context: NetworkJobContext, request: Fetch): Promise<Result> {
+  const { peer, collector, signal } = request;
+  const { reception } = context;
   using listening = await context.listen();
   if (listening.error)
     throw new PeerError(`C-MOVE needs this station to listen. ${listening.error} C-GET needs no port.`, true);
   let stillWorking = (): void => {};
   let lastAt: number;
-  using _inspection = collector.inspector && context.inspectArrivals(collector.inspector);
-  using _ = context.watchArrivals(({ callingAeTitle }, outcome) => {
+  using _inspection = collector.inspector && reception.inspectArrivals(collector.inspector);
+  using _ = reception.watchArrivals(({ callingAeTitle }, outcome) => {
     const fromPeer = callingAeTitle === peer.node.aeTitle;
     if (fromPeer && outcome.kind === 'rejected') collector.refusal = outcome.reason;
     else if (!collector.take(outcome)) return;
@@ -56,7 +57,7 @@ async function fetchByMove(context: NetworkJobContext, wish: Fetch): Promise<Res
     stillWorking();
   });
   const result = await context.mover.move(peer, {
-    ...wish,
+    ...request,
     destination: listening.aeTitle,
     started: (sign) => (stillWorking = sign),
   });
@@ -84,8 +85,8 @@ async function fetchByMove(context: NetworkJobContext, wish: Fetch): Promise<Res
   return { ...result, failure: new PeerError(`${cause} ${advice}`, true) };
 }
 
-async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<Result> {
-  const { peer, collector, target, signal } = wish;
+async function fetchByGet({ library }: NetworkJobContext, request: Fetch): Promise<Result> {
+  const { peer, collector, target, signal } = request;
   const { aeTitle, alias } = peer.node;
   const study =
     target.studyUid && (await lookUp(peer, { studyUid: target.studyUid }, signal, { SOPClassesInStudy: '' }));
@@ -111,7 +112,7 @@ async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<
   });
   try {
     return await get(peer, {
-      ...wish,
+      ...request,
       classes: study ? study.SOPClassesInStudy!.split('\\') : [],
       store: storage.handle,
       received: () => collector.uids.size,
@@ -125,7 +126,7 @@ async function fetchByGet({ library }: NetworkJobContext, wish: Fetch): Promise<
 export function fetcherFor(
   { protocol, retrieveBy }: Node,
   by = retrieveBy,
-): (context: NetworkJobContext, wish: Fetch) => Promise<Result> {
+): (context: NetworkJobContext, request: Fetch) => Promise<Result> {
   return protocol === 'dimse' && by === 'move'
     ? fetchByMove
     : protocol === 'dimse' && by === 'get'

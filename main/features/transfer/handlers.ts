@@ -6,7 +6,6 @@ import { LIBRARY } from '#app/contract/studies';
 import type { transferRequests } from '#app/contract/transfer/requests';
 import { absolute, withProgress, type Session } from '../../base/session';
 import { underProfile } from '../../core/access/audit-trail';
-import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
 import { gather } from '../../jobs/selection';
 import type { NewJob } from '../../jobs/work';
@@ -16,11 +15,11 @@ import { keysOf, levelOf } from '../../network/retrieve/request';
 import { echoPeer } from '../../network/verification/request';
 import { renderByWadoUri } from '../../network/web/wado-uri';
 import { spoolDeidentified, deidentifierFor } from '../deidentify';
-import { leaseListener } from './context';
+import { leaseListener, type TransferCore } from './context';
 import { tryNode } from './node-test';
 import { subjectOf, type RetrievePlan } from './retrieve';
 
-interface ObjectsWish {
+interface ObjectsRequest {
   kind: 'send' | 'commit';
   peer: Peer;
   selection: Selection;
@@ -32,9 +31,18 @@ interface ObjectsWish {
 }
 
 async function queueObjects(
-  core: Core,
+  core: TransferCore,
   session: Session,
-  { kind, peer: { node }, selection, once, commit, awaitReport = false, owed, deidentification }: ObjectsWish,
+  {
+    kind,
+    peer: { node },
+    selection,
+    once,
+    commit,
+    awaitReport = false,
+    owed,
+    deidentification,
+  }: ObjectsRequest,
 ): Promise<Job> {
   if ('paths' in selection) absolute(selection.paths);
   const deidentifier = deidentification && deidentifierFor(core.library, deidentification);
@@ -53,7 +61,13 @@ async function queueObjects(
   return job;
 }
 
-function sendBack(core: Core, session: Session, studyUid: string, uids: string[], owed?: true): Promise<Job> {
+function sendBack(
+  core: TransferCore,
+  session: Session,
+  studyUid: string,
+  uids: string[],
+  owed?: true,
+): Promise<Job> {
   const peer = core.nodes.peer(core.library.originOf(studyUid));
   return queueObjects(core, session, {
     kind: 'send',
@@ -65,7 +79,11 @@ function sendBack(core: Core, session: Session, studyUid: string, uids: string[]
 }
 
 /** Notes that objects were made here, and sends them back where their study's origin is set to have that. */
-export async function objectsMade(core: Core, session: Session, uids: readonly string[]): Promise<void> {
+export async function objectsMade(
+  core: TransferCore,
+  session: Session,
+  uids: readonly string[],
+): Promise<void> {
   const { library, nodes } = core;
   const made = uids.flatMap((uid) => library.catalog.instance(uid) ?? []);
   for (const [studyUid, objects] of Map.groupBy(made, (object) => object.studyUid)) {
@@ -84,7 +102,7 @@ export async function objectsMade(core: Core, session: Session, uids: readonly s
 }
 
 export function transferHandlers(
-  core: Core,
+  core: TransferCore,
 ): Omit<HandlersOf<typeof transferRequests>, `${'copies' | 'clashes'}.${string}`> {
   const { library, nodes, jobs } = core;
   const searches = new Map<AbortController, { search: string; session: Session }>();
@@ -134,10 +152,10 @@ export function transferHandlers(
     'nodes.preview': ({ node, size, ...object }, { signal }) =>
       renderByWadoUri(nodes.peer(node), { ...object, rows: size, columns: size }, signal),
 
-    'jobs.send': ({ node, ...wish }, session) =>
-      queueObjects(core, session, { ...wish, kind: 'send', peer: nodes.peer(node, 'send') }),
-    'jobs.commit': ({ node, ...wish }, session) =>
-      queueObjects(core, session, { ...wish, kind: 'commit', peer: nodes.peer(node) }),
+    'jobs.send': ({ node, ...request }, session) =>
+      queueObjects(core, session, { ...request, kind: 'send', peer: nodes.peer(node, 'send') }),
+    'jobs.commit': ({ node, ...request }, session) =>
+      queueObjects(core, session, { ...request, kind: 'commit', peer: nodes.peer(node) }),
     'jobs.return': ({ uid }, session) => {
       const uids = library.unreturned(uid);
       if (uids.length === 0) throw new RequestError('not-found', 'This study has nothing new to send back.');

@@ -1,10 +1,9 @@
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
 import { Mover } from '../../network/retrieve/move';
 import { clashHandlers } from './clash-handlers';
 import { commitRunner } from './commit';
 import { compareRunner } from './compare';
-import { leaseListener, type NetworkJobContext } from './context';
+import { leaseListener, type NetworkJobContext, type TransferCore } from './context';
 import { copyHandlers } from './copy-handlers';
 import { objectsMade, transferHandlers } from './handlers';
 import { messageRunner } from './message';
@@ -23,18 +22,8 @@ export interface TransferFeature extends Feature {
 }
 
 /** The station as a client of other nodes: querying, sending, retrieving, committing and comparing. */
-export function transferFeature(core: Core): TransferFeature {
-  const { library, pictures, nodes, reports, reception } = core;
-  const context: NetworkJobContext = {
-    library,
-    pictures,
-    nodes,
-    reports,
-    mover: new Mover(),
-    listen: () => leaseListener(core),
-    watchArrivals: (watcher) => reception.watchArrivals(watcher),
-    inspectArrivals: (inspector) => reception.inspectArrivals(inspector),
-  };
+export function transferFeature(core: TransferCore): TransferFeature {
+  const context: NetworkJobContext = { ...core, mover: new Mover(), listen: () => leaseListener(core) };
   return {
     context,
     handlers: { ...transferHandlers(core), ...copyHandlers(core), ...clashHandlers(core) },
@@ -43,7 +32,7 @@ export function transferFeature(core: Core): TransferFeature {
       retrieve: retrieveRunner(context),
       commit: commitRunner(context),
       compare: compareRunner(context),
-      message: messageRunner(nodes),
+      message: messageRunner(core.nodes),
     },
     objectsMade: (uids, session) => objectsMade(core, session, uids),
     close: () => context.mover.close(),

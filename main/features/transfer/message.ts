@@ -133,7 +133,7 @@ export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {
         if (!context) throw new PeerError('It does not offer this service to this station.', false);
         const data = await dataIn(context.transferSyntax, plan);
         const repeated = item.state === 'unanswered';
-        await work.stake(item);
+        await work.markUnanswered(item);
         const response = await association.request(context, commandOf(plan), data);
         const { status } = response;
         if (status === Status.Success || (repeated && status === DUPLICATE)) work.settle(item, 'done');

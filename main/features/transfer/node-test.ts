@@ -28,9 +28,7 @@ import type { Listening } from './context';
 
 const WEEK_MS = 7 * 86_400_000;
 /** CT, MR, secondary capture, presentation state, key objects and text report. */
-const TRIAL_CLASSES = ['2', '4', '7', '11.1', '88.59', '88.11'].map(
-  (end) => `1.2.840.10008.5.1.4.1.1.${end}`,
-);
+const TEST_CLASSES = ['2', '4', '7', '11.1', '88.59', '88.11'].map((end) => `1.2.840.10008.5.1.4.1.1.${end}`);
 /** The object is refused, since success would tell its sender that it is safe here. */
 const NOT_KEPT: Outcome = {
   kind: 'rejected',
@@ -38,11 +36,11 @@ const NOT_KEPT: Outcome = {
   reason: 'This was a test, and the object is not kept.',
 };
 
-export interface TrialContext {
+export interface NodeTestContext {
   listen: () => Promise<Listening>;
   /** Has the listeners hand an object to `take` in place of the library, until the result is disposed of. */
   divert(sopInstanceUid: string, take: (data: AsyncIterable<Uint8Array>) => Promise<Outcome>): Disposable;
-  /** The node that commits for the one on trial. */
+  /** The node that commits for the one being tested. */
   committer(): Peer;
   signal: AbortSignal;
 }
@@ -78,12 +76,12 @@ function adviceFor(error: unknown, peer: Peer, purpose: Purpose): string {
 }
 
 /** Tries each service of a node, and changes nothing at either end. */
-class Trial {
+class NodeTest {
   private sample: Sample | undefined;
 
   constructor(
     private readonly peer: Peer,
-    private readonly context: TrialContext,
+    private readonly context: NodeTestContext,
   ) {}
 
   async connection(): Promise<Verdict> {
@@ -115,7 +113,7 @@ class Trial {
         };
       }
     } catch {
-      // The trial of retrieval says that it has no object to ask for.
+      // The test of retrieval says that it has no object to ask for.
     }
     const needs =
       this.peer.node.protocol === 'dicomweb' ? await searchNeeds(this.peer, this.context.signal) : [];
@@ -132,7 +130,7 @@ class Trial {
       arrived++;
       return NOT_KEPT;
     };
-    const wish = { target, signal, progress: () => {} };
+    const request = { target, signal, progress: () => {} };
     const { protocol, retrieveBy } = peer.node;
     if (retrieveBy === 'wado-uri' || protocol === 'dicomweb') {
       await (retrieveBy === 'wado-uri' ? fetchByWadoUri : fetchByWadoRs)(peer, target, {
@@ -156,7 +154,7 @@ class Trial {
         refused() {},
       });
       const { failure } = await get(peer, {
-        ...wish,
+        ...request,
         classes: [target.sopClassUid],
         store: storage.handle,
         received: () => arrived,
@@ -171,7 +169,7 @@ class Trial {
     using _ = this.context.divert(target.instanceUid, take);
     const single = { ...peer, node: { ...peer.node, reuseAssociation: false } };
     const moved = await new Mover()
-      .move(single, { ...wish, destination: listening.aeTitle })
+      .move(single, { ...request, destination: listening.aeTitle })
       .catch((error: unknown) => {
         if (arrived === 0) throw error;
       });
@@ -192,7 +190,7 @@ class Trial {
   async send(): Promise<Verdict> {
     const { protocol, sopClasses } = this.peer.node;
     if (protocol === 'dicomweb') return unknown('STOW-RS cannot be tried without storing something.');
-    const classes = sopClasses.length > 0 ? sopClasses.slice(0, 100) : TRIAL_CLASSES;
+    const classes = sopClasses.length > 0 ? sopClasses.slice(0, 100) : TEST_CLASSES;
     const proposals = classes.map((abstractSyntax) => ({ abstractSyntax, transferSyntaxes: UNCOMPRESSED }));
     const accepted = await this.accepted(this.peer, 'send', proposals);
     const refused = classes
@@ -236,7 +234,7 @@ class Trial {
   }
 }
 
-export async function tryNode(peer: Peer, context: TrialContext): Promise<NodeCheck[]> {
+export async function tryNode(peer: Peer, context: NodeTestContext): Promise<NodeCheck[]> {
   const { services, commitAfterSend } = peer.node;
   const steps: [NodeCheck['name'], Purpose, boolean][] = [
     ['connection', 'echo', true],
@@ -249,7 +247,7 @@ export async function tryNode(peer: Peer, context: TrialContext): Promise<NodeCh
     ['reports', 'query', services.includes('reports')],
     ['study-management', 'query', services.includes('study-management')],
   ];
-  const trial = new Trial(peer, context);
+  const trial = new NodeTest(peer, context);
   const checks: NodeCheck[] = [];
   for (const [name, purpose] of steps.filter(([, , wanted]) => wanted)) {
     const verdict = await trial[name]().catch((error: unknown) =>

@@ -118,7 +118,7 @@ export class RetrieveProgress implements Collector, Disposable {
     // Whether a purge may rely on it is for the rules to say, which know who sent it.
     if (state.copies.differenceAt(node.id, instanceUid) !== '')
       state.copies.add(studyUid, node, { instanceUid, checksum, how: 'retrieved', archived: false });
-    if (alteration && state.ledger.nextPrecedent(studyUid, 0))
+    if (alteration && state.corrections.nextPrecedent(studyUid, 0))
       state.copies.setDifference(node.id, instanceUid, 'different');
   }
 

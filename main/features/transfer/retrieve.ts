@@ -1,5 +1,6 @@
 import { nodesTitled } from '#app/contract/find-node';
 import type { RetrieveTarget } from '#app/contract/jobs';
+import { counted } from '../../base/counted';
 import { explain } from '../../base/files/system-errors';
 import { PeerError } from '../../dimse/peer-error';
 import type { Runner, Work } from '../../jobs/work';
@@ -16,7 +17,7 @@ export interface RetrievePlan {
   destination?: string;
 }
 
-const objects = (count: number): string => `${count} ${count === 1 ? 'object' : 'objects'}`;
+const objects = (count: number): string => counted(count, 'object');
 
 /** The node that the query named as holding the target, if that is another that is known here. */
 function holderOf({ nodes }: NetworkJobContext, { node: id, target }: RetrievePlan): Peer {

@@ -30,7 +30,7 @@ export async function checkSent(
   let warning = '';
   for (const [studyUid, items] of Map.groupBy(doubtful, ({ data }) => data.studyUid)) {
     try {
-      // Many nodes only receive, and their refusal is no news.
+      // Many nodes only receive, so a refusal to retrieve is not reported.
       await compareWith(
         context,
         { ...peer, notify() {} },

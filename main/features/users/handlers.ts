@@ -5,9 +5,12 @@ import { HERE } from '../../core/access/attempts';
 import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
 
+/** What this feature may use of the core. */
+export type UsersCore = Pick<Core, 'library' | 'accounts' | 'audit' | 'features' | 'broadcast'>;
+
 const placeOf = ({ caller }: Session): string => caller.address ?? HERE;
 
-export function userHandlers(core: Core): HandlersOf<'users' | 'audit'> {
+export function userHandlers(core: UsersCore): HandlersOf<'users' | 'audit'> {
   const { accounts, audit } = core;
   const changed = { name: 'users.changed', payload: {} } as const;
 
@@ -19,12 +22,10 @@ export function userHandlers(core: Core): HandlersOf<'users' | 'audit'> {
     setImmediate(() => void core.features.call('reconcile'));
   }
 
-  /** The studies that have this in their patient ID or accession number now. */
   function studiesNamedBy(text: string): string[] {
-    const sql = `SELECT StudyInstanceUID AS uid FROM studies
-                 WHERE instr(lower(PatientID || char(10) || AccessionNumber), lower(?)) > 0`;
+    const { catalog } = core.library;
     try {
-      return text ? core.library.catalog.db.all<{ uid: string }>(sql, text).map(({ uid }) => uid) : [];
+      return text ? catalog.studiesWithNumberLike(text) : [];
     } catch {
       // The trail must be readable while the index is damaged.
       return [];

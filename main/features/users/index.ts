@@ -1,6 +1,5 @@
-import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
-import { userHandlers } from './handlers';
+import { userHandlers, type UsersCore } from './handlers';
 
 /** Signing in, keeping accounts and reading the audit trail. */
-export const usersFeature = (core: Core): Feature => ({ handlers: userHandlers(core) });
+export const usersFeature = (core: UsersCore): Feature => ({ handlers: userHandlers(core) });

@@ -10,7 +10,7 @@ export interface NamesFiles {
   options?: Partial<Pick<ExportOptions, 'target'>>;
 }
 
-/** A browser's user has no say over the station's files: only the library, its drives and the export folder. */
+/** A browser may use only the library, the station's drives and the export folder, and no other path. */
 export async function confine(
   { selection, options }: NamesFiles,
   { exportFolder }: Settings['browser'],

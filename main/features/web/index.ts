@@ -8,12 +8,15 @@ import { Administration, NEEDS_TLS } from './administration';
 import { confine, type NamesFiles } from './confine';
 import type { WebOptions } from './web-server';
 
+/** What this feature may use of the core. */
+export type WebCore = Pick<Core, 'library' | 'station' | 'accounts' | 'statusChanged'>;
+
 export type Attach = WebOptions['attach'];
 
 const endpointOf = ({ browser }: Settings): Endpoint => ({ ...browser, tls: browser.tls ? 'on' : 'off' });
 
 /** The page, served to browsers. */
-export function webFeature(core: Core, attach: Attach, media: Pick<MediaFeature, 'drives'>): Feature {
+export function webFeature(core: WebCore, attach: Attach, media: Pick<MediaFeature, 'drives'>): Feature {
   const settings = (): Settings => core.library.settings();
   const administration = new Administration({
     settings,

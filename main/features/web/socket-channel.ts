@@ -24,7 +24,7 @@ function spellBytes(this: Record<string, unknown>, key: string, value: unknown):
   return original instanceof Uint8Array ? { [BYTES_KEY]: Buffer.from(original).toString('base64') } : value;
 }
 
-/** One browser's line to the engine. */
+/** One browser's connection to the engine. */
 export function channelOver(socket: WebSocket): BrowserChannel {
   const openedAt = performance.now();
   const now = (): number => Math.round(performance.now() - openedAt);

@@ -29,7 +29,7 @@ export interface WebOptions {
   attach(channel: Channel<ClientMessage, EngineMessage>, address: string): void;
 }
 
-/** Serves the page, and gives each of its WebSockets to `attach`. No request has a cookie to ride on. */
+/** Serves the page, and gives each of its WebSockets to `attach`. It sets no cookie, so another site cannot make a signed-in request. */
 export async function startWebServer({ host, port, tls, attach }: WebOptions): Promise<WebServer> {
   const answer: RequestListener = (request, response) =>
     void (isOwnHost(request.headers, !!tls) ? servePage(request, response) : response.writeHead(421).end());

@@ -100,7 +100,7 @@ export class Import implements Disposable {
     const { context } = this;
     return context.exclusively(async () => {
       const known = context.catalog.study(studyUid);
-      if (!known) return context.state.ledger.setCharacterSet(studyUid, named);
+      if (!known) return context.state.corrections.setCharacterSet(studyUid, named);
       if (known.textInDoubt || named.overrides)
         await declareCharacterSet(context, studyUid, named.characterSet, IMPORT, task).catch(
           (error: unknown) => {

@@ -66,7 +66,7 @@ export async function bringOnline(
   const named = upper.StudyInstanceUID || (upper.PatientID && !SeriesInstanceUID && !SOPInstanceUID);
   const columns = ['StudyInstanceUID AS uid'];
   const uids = select<{ uid: string }>(library, 'study', named ? upper : keys, columns).map(({ uid }) => uid);
-  const hold = library.uses.hold(uids);
+  const hold = library.inUse.hold(uids);
   const pending = {
     Status: Status.Pending,
     NumberOfCompletedSuboperations: 0,

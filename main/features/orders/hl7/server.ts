@@ -55,7 +55,7 @@ async function converse(plain: Socket, options: MllpOptions): Promise<void> {
       if (reader.held > 0) socket.setTimeout(STALL_MS);
     }
   } catch {
-    // A lost connection is news only if it took part of a message with it.
+    // A lost connection is reported only if it cut off a message.
   }
   socket.end();
   if (reader.held > 0) options.notify(`HL7 from ${address}`, 'A message broke off, and was not kept.');

@@ -9,7 +9,7 @@ import { OrderStore } from '../order-store';
 import { searchOrders } from '../search';
 
 export function open(...feeds) {
-  const [store, catalog, chores] = [new OrderStore(IN_MEMORY), new Catalog(IN_MEMORY), []];
+  const [store, catalog, libraryUpdates] = [new OrderStore(IN_MEMORY), new Catalog(IN_MEMORY), []];
   const log = new MessageLog(store.db, () => {});
   const parsed = (feeds.length > 0 ? feeds : [{}]).map((feed) => Feed.parse({ name: 'RIS', ...feed }));
   const inbox = new Inbox({
@@ -17,9 +17,9 @@ export function open(...feeds) {
     log,
     catalog: () => catalog,
     feeds: () => parsed,
-    addChore(message, chore, file) {
-      store.db.insert('chores', { message, failed: 0, json: JSON.stringify(chore) });
-      chores.push({ ...chore, file });
+    addUpdate(message, update, file) {
+      store.db.insert('library_updates', { message, failed: 0, json: JSON.stringify(update) });
+      libraryUpdates.push({ ...update, file });
     },
     stepAdded() {},
     notify() {},
@@ -30,7 +30,7 @@ export function open(...feeds) {
   const find = (keys = {}, orders = {}) =>
     searchOrders(store, Settings.parse({ orders }), keys, true).map(({ values }) => values);
   const worklist = () => searchOrders(store, Settings.parse({}), {}, false).map(({ values }) => values);
-  return { worklist, store, log, inbox, chores, take, send, find, feed: parsed[0] };
+  return { worklist, store, log, inbox, libraryUpdates, take, send, find, feed: parsed[0] };
 }
 
 export const change = (control, n, ORC = {}) =>

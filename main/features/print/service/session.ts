@@ -26,7 +26,7 @@ export interface OutgoingSheet {
   }[];
   annotations: Preset['annotations'];
   /** Comes just before the request to print. */
-  stake(): Promise<void>;
+  markUnanswered(): Promise<void>;
   /** `pending` means that it has certainly not been printed. */
   settle(state: 'pending' | 'done' | 'warned' | 'failed', message?: string, code?: 'unanswered'): void;
 }
@@ -200,7 +200,7 @@ class Session {
   /** Prints a film box, or the session with all of its sheets. */
   async print(sheets: readonly OutgoingSheet[], sopClass: string, uid = this.session): Promise<void> {
     try {
-      await Promise.all(sheets.map((sheet) => sheet.stake()));
+      await Promise.all(sheets.map((sheet) => sheet.markUnanswered()));
       this.checkpoint();
       if (this.link.isOver) throw new PeerError('The printer hung up before it was asked to print.', true);
     } catch (error) {

@@ -5,7 +5,7 @@ import { ctSlice, openLibrary } from '../../library/testing/harness';
 import { ReserveError } from '../../library/file-store';
 import { IN_MEMORY } from '../../library/database';
 import { correct } from '../corrections/testing/harness';
-import { Chores, MOST_TRIES } from './chores';
+import { LibraryUpdates, MOST_TRIES } from './library-updates';
 import { MessageLog } from './message-log';
 import { OrderStore } from './order-store';
 
@@ -18,66 +18,66 @@ async function setUp() {
   const notices = [];
   const log = new MessageLog(db, (_, text) => notices.push(text));
   const corrector = { correct: ({ changes }) => correct(opened, changes, { reason: 'COERCE' }) };
-  const chores = new Chores({ library: opened.library, corrector }, db, log);
+  const libraryUpdates = new LibraryUpdates({ library: opened.library, corrector }, db, log);
   const blank = { feed: '', sender: '', type: '', controlId: '', patientId: '', accession: '', outcome: '' };
   const entry = { ...blank, at: 0, code: 'AA', warning: '', text: '', acknowledgement: '' };
   return {
     ...opened,
     notices,
     corrector,
-    chores,
-    update: (values) =>
-      chores.add(log.add(entry, ''), {
+    libraryUpdates,
+    add: (values) =>
+      libraryUpdates.add(log.add(entry, ''), {
         kind: 'correct',
         from,
         known: [from],
         values: { ...from, ...values },
       }),
-    waiting: () => db.all('SELECT id FROM chores').length,
+    waiting: () => db.all('SELECT id FROM library_updates').length,
     names: () => [1, 2].map((n) => opened.library.catalog.study(`2.25.${n}`).PatientName),
     warning: () => db.get('SELECT warning FROM messages ORDER BY id').warning,
-    age: () => db.run('UPDATE chores SET failed = ? WHERE failed > 0', MOST_TRIES - 1),
+    age: () => db.run('UPDATE library_updates SET failed = ? WHERE failed > 0', MOST_TRIES - 1),
     fileOf: (n) => join(opened.root, opened.library.catalog.instancesOfStudy(`2.25.${n}`)[0].path),
   };
 }
 
 test('a stored update that the correction refuses is dropped, and those behind it go on', async () => {
-  const { update, chores, waiting, names, notices, warning } = await setUp();
-  update({ PatientBirthDate: '21700315' });
-  update({ PatientName: 'Wed^Alpha' });
-  await chores.run(false);
+  const { add, libraryUpdates, waiting, names, notices, warning } = await setUp();
+  add({ PatientBirthDate: '21700315' });
+  add({ PatientName: 'Wed^Alpha' });
+  await libraryUpdates.run(false);
   expect([waiting(), names(), notices.length]).toEqual([0, ['Wed^Alpha', 'Wed^Alpha'], 1]);
   for (const text of [notices[0], warning()]) expect(text).toMatch(/not tried again.*in the future/);
 });
 
 test.each([1, 2])('a damaged file in study %i does not keep the other from its correction', async (n) => {
-  const { update, chores, waiting, names, fileOf, warning } = await setUp();
+  const { add, libraryUpdates, waiting, names, fileOf, warning } = await setUp();
   truncateSync(fileOf(n), 140);
-  update({ PatientName: 'Wed^Alpha' });
-  await chores.run(false);
+  add({ PatientName: 'Wed^Alpha' });
+  await libraryUpdates.run(false);
   expect([waiting(), names()[n - 1], names()[2 - n]]).toEqual([0, 'Test^Alpha', 'Wed^Alpha']);
   expect(warning()).toContain('not tried again');
 });
 
 test('a failure that may pass is tried for a day, and a full disk for as long as it lasts', async () => {
-  const { update, chores, corrector, waiting, fileOf, age, notices } = await setUp();
+  const { add, libraryUpdates, corrector, waiting, fileOf, age, notices } = await setUp();
   const working = corrector.correct;
   corrector.correct = () => Promise.reject(new ReserveError('The disk is full.'));
-  update({ PatientName: 'Wed^Alpha' });
-  await chores.run(false);
+  add({ PatientName: 'Wed^Alpha' });
+  await libraryUpdates.run(false);
   age();
-  await chores.run(true);
+  await libraryUpdates.run(true);
   expect([waiting(), notices.length]).toEqual([1, 1]);
   corrector.correct = working;
-  await chores.run(true);
+  await libraryUpdates.run(true);
   expect([waiting(), notices.length]).toEqual([0, 1]);
 
   rmSync(fileOf(1));
-  update({});
-  await chores.run(false);
-  await chores.run(true);
+  add({});
+  await libraryUpdates.run(false);
+  await libraryUpdates.run(true);
   expect([waiting(), notices.length]).toEqual([1, 2]);
   age();
-  await chores.run(true);
+  await libraryUpdates.run(true);
   expect([waiting(), notices[2]]).toEqual([0, expect.stringContaining('not tried again')]);
 });

@@ -13,7 +13,7 @@ const SIZES = `SELECT SeriesInstanceUID AS seriesUid, StudyInstanceUID AS studyU
   FROM series JOIN studies ON studies.id = series.study`;
 
 /** How many objects each series has. It is kept apart from the index, so that a rebuild can tell what is gone. */
-export class Census {
+export class SeriesSizes {
   constructor(private readonly db: Database) {}
 
   /** It never lowers a count, since a rebuild adds a series one object at a time. */

@@ -28,11 +28,11 @@ import type { Shift } from '#app/imaging/subtraction';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { explain } from '../../base/files/system-errors';
 import { authorshipOf, personOf } from '../../core/authorship';
-import type { Core } from '../../core/core';
 import { patientKeywords } from '../../library/description';
 import { storeOwn } from '../../library/intake';
 import { patientValuesOf } from '../../library/patients';
 import { encodeMessage, messageJob } from '../transfer';
+import type { ExamsCore } from './context';
 import { reportToOrders } from './own-orders';
 import { ExamRecords, type Owed } from './records';
 import { arePeopleApart, describePatient, doubtsAbout, newExam } from './registration';
@@ -49,7 +49,7 @@ export interface Acquisition {
 }
 
 /** This station as a modality: its one open exam, the images made in it, and the messages that tell of it. */
-export class ExamRoom {
+export class ExamService {
   readonly records: ExamRecords;
   readonly status: StudyStatus;
   /** An exam must not close while an image is on its way into it. */
@@ -57,7 +57,7 @@ export class ExamRoom {
   /** Keeps the open exam's study from being purged. */
   private use: Disposable | undefined;
 
-  constructor(private readonly core: Core) {
+  constructor(private readonly core: ExamsCore) {
     this.records = new ExamRecords(join(core.root, 'exams.db'));
     this.status = new StudyStatus(core, this.records);
   }
@@ -70,7 +70,8 @@ export class ExamRoom {
   /** The open exam, whose patient follows any correction of its study. */
   private current(): Exam | undefined {
     const exam = this.records.open();
-    const study = exam && this.core.library.catalog.study(exam.values.StudyInstanceUID!);
+    const { catalog } = this.core.library;
+    const study = exam && catalog.study(exam.values.StudyInstanceUID!);
     if (!study || !arePeopleApart(exam.values, study)) return exam;
     return {
       ...exam,
@@ -125,17 +126,17 @@ export class ExamRoom {
       exam,
       operation && { examId: exam.id, operation, base64: Buffer.from(data).toString('base64') },
     );
-    this.handOn();
+    this.queueOwedMessages();
     this.core.broadcast({ name: 'exams.changed', payload: {} });
   }
 
   /** Holds the open study and queues the messages that are owed, which after a crash may be those of an earlier run. */
-  handOn(): void {
+  queueOwedMessages(): void {
     const { library } = this.core;
     try {
       const open = this.records.open();
       this.use?.[Symbol.dispose]();
-      this.use = open && library.uses.hold([open.values.StudyInstanceUID!]);
+      this.use = open && library.inUse.hold([open.values.StudyInstanceUID!]);
       this.records.settle((exam, { operation, base64 }) => {
         const message = {
           operation,
@@ -147,7 +148,7 @@ export class ExamRoom {
         const { known } = library.settings().nodes;
         const forwarded = exam.source === OWN_ORDERS ? this.core.orders().stepListeners() : [];
         const starting = operation === 'N-CREATE';
-        // Whoever heard of the start hears of the end, and nobody else.
+        // The end of a step goes to exactly the nodes that were told of its start.
         const nodes = known.filter(({ id, services }) =>
           starting ? services.includes('mpps') || forwarded.includes(id) : exam.told.includes(id),
         );

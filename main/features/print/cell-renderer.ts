@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { connect, type Call } from './calls';
-import type { DarkroomWork } from './darkroom-work';
-import workerPath from './darkroom-worker?modulePath';
+import type { CellRendering } from './cell-rendering';
+import workerPath from './cell-worker?modulePath';
 import type { SourceCalls } from './source-calls';
 
 /** A few sheets of CT, or of radiographs, stay at hand while their window is dragged. */
@@ -11,10 +11,10 @@ const IDLE_MILLISECONDS = 120_000;
 /** A small young generation is collected often, and each cell's pixels with it. */
 const resourceLimits = { maxYoungGenerationSizeMb: 4 };
 
-type Thread = { worker: Worker } & ReturnType<typeof connect<DarkroomWork>>;
+type Thread = { worker: Worker } & ReturnType<typeof connect<CellRendering>>;
 
 /** A thread that renders cells, one at a time. It starts when needed, and again after a crash. */
-export class Darkroom implements AsyncDisposable {
+export class CellRenderer implements AsyncDisposable {
   private thread: Thread | undefined;
   private busy = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -25,7 +25,7 @@ export class Darkroom implements AsyncDisposable {
     private readonly frameBytes = 0,
   ) {}
 
-  readonly call: Call<DarkroomWork> = async (name, ...input) => {
+  readonly call: Call<CellRendering> = async (name, ...input) => {
     const { worker, call } = (this.thread ??= this.start());
     clearTimeout(this.timer);
     this.busy++;
@@ -59,7 +59,7 @@ export class Darkroom implements AsyncDisposable {
 
   private start(): Thread {
     const worker = new Worker(workerPath, { resourceLimits, workerData: this.frameBytes });
-    const thread = { worker, ...connect<DarkroomWork>(worker, this.shelf) };
+    const thread = { worker, ...connect<CellRendering>(worker, this.shelf) };
     worker.on('error', (error: Error) => void this.end(thread, `The rendering failed (${error.message}).`));
     worker.on('exit', (code) => void this.end(thread, `The rendering failed (exit status ${code}).`));
     return thread;

@@ -8,9 +8,9 @@ import { trueSizeFinding, type Finding } from '#app/features/print/warnings';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
 import type { CellSources } from './cell-sources';
-import { ink } from './ink';
+import { drawAnnotations } from './draw-annotations';
 
-export interface Wish {
+export interface RenderRequest {
   order: CellOrder;
   pixelsPerMm: number;
   bits: 8 | 12;
@@ -20,19 +20,19 @@ export interface Wish {
 
 export type Rendered = Omit<CellPreview, 'picture'> & { picture: Picture<DisplayValues> };
 
-/** What a darkroom's thread does. */
-export class DarkroomWork {
+/** What a cell renderer's thread does. */
+export class CellRendering {
   private readonly turns = new Mutex();
 
   constructor(private readonly cells: CellSources) {}
 
-  render({ order, pixelsPerMm, bits, negative }: Wish): Promise<Rendered> {
+  render({ order, pixelsPerMm, bits, negative }: RenderRequest): Promise<Rendered> {
     const { width, height } = gridOf(order, pixelsPerMm);
     if (width * height > MAX_CELL_PIXELS)
       throw new Error(`${width} × ${height} pixels are too many for a cell.`);
     return this.turns.runExclusive(async () => {
       const exposure = expose(order, await this.cells.materials(order), pixelsPerMm, bits);
-      const texts = ink(order, exposure, pixelsPerMm);
+      const texts = drawAnnotations(order, exposure, pixelsPerMm);
       const { picture, shape, camera, voi } = exposure;
       if (negative) negate(picture);
       return { picture, shape, camera, voi, pixelsPerMm, texts };

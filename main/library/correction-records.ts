@@ -19,7 +19,7 @@ export interface Precedent {
   after: Partial<Record<Keyword, string>>;
   removed?: Keyword[];
   person?: Change['person'];
-  /** Without this it covers any object of that patient. Format 1 made no lists, so its cover what is `stored`. */
+  /** Without this it covers any object of that patient. Format 1 made no lists, so its corrections cover what is `stored`. */
   covers?: 'listed' | 'stored';
   /** The list. It is kept in a table of its own. */
   instanceUids?: string[];
@@ -39,7 +39,7 @@ export interface Withdrawal {
 const RETENTION_EXPIRED: RejectionCode = '113039';
 
 /** An object that tells a node of a change. */
-export interface Letter {
+export interface ChangeMessage {
   /** Its instance UID. */
   uid: string;
   nodeIds: string[];
@@ -65,8 +65,8 @@ export interface Received {
 /** `automatic` has yet to be tried, and `waiting` needs a person. */
 type InboxState = 'automatic' | 'waiting' | 'settled';
 
-/** Corrections made, to be told and proposed. It is part of the library's state. */
-export class Ledger {
+/** The corrections that were made, the messages about them that wait to be sent, and those that other nodes propose. */
+export class CorrectionRecords {
   constructor(private readonly db: Database) {}
 
   private parsed<T>(sql: string, ...values: (string | number)[]): T[] {
@@ -127,15 +127,15 @@ export class Ledger {
     return this.db.get<{ id: number | null }>(sql, uid)!.id ?? 0;
   }
 
-  post(letter: Letter): void {
-    this.db.run('INSERT OR IGNORE INTO outbox VALUES (?, ?)', letter.uid, JSON.stringify(letter));
+  addToOutbox(message: ChangeMessage): void {
+    this.db.run('INSERT OR IGNORE INTO outbox VALUES (?, ?)', message.uid, JSON.stringify(message));
   }
 
-  letters(): Letter[] {
+  outbox(): ChangeMessage[] {
     return this.parsed('SELECT json FROM outbox ORDER BY rowid');
   }
 
-  posted({ uid }: Letter): void {
+  removeFromOutbox({ uid }: ChangeMessage): void {
     this.db.run('DELETE FROM outbox WHERE uid = ?', uid);
   }
 

@@ -4,11 +4,11 @@ import type { ExportTarget, Medium } from '#app/contract/media/export';
 import { burner } from '#native/burn/system-burner';
 import { explain } from '../../base/files/system-errors';
 import type { Library } from '../../library/library';
-import { scratchFolder, type DriveBay } from './drives';
+import { scratchFolder, type DrivePool } from './drives';
 import { readExisting, type Existing } from './existing';
 
 /** What is at an export's target now. */
-export interface Site {
+export interface TargetState {
   existing?: Existing | undefined;
   usedBytes: number;
   /** Of a disc that is added to. */
@@ -44,12 +44,12 @@ function freeBytesAt(path: string): number {
 
 async function look(
   library: Library,
-  bay: DriveBay,
+  drivePool: DrivePool,
   target: ExportTarget,
   signal: AbortSignal,
-): Promise<Omit<Site, 'fault'>> {
+): Promise<Omit<TargetState, 'fault'>> {
   if (target.kind === 'drive') {
-    const disc = await bay.inspect(target.drive, signal);
+    const disc = await drivePool.inspect(target.drive, signal);
     if (!target.append) return { usedBytes: 0, freeBytes: null };
     if (!burner.canAppend) throw new Error('On this system, Viewbox cannot add a session to a disc.');
     if (!disc) throw new Error('The drive is in use.');
@@ -57,7 +57,7 @@ async function look(
       throw new Error('The drive holds no disc that was left open for another session.');
     using scratch = scratchFolder(library);
     const existing = await readExisting(
-      await bay.use(target.drive, () => burner.read(target.drive, scratch.path, signal, 'DICOMDIR')),
+      await drivePool.use(target.drive, () => burner.read(target.drive, scratch.path, signal, 'DICOMDIR')),
     );
     return {
       existing,
@@ -85,12 +85,12 @@ async function look(
 
 export async function siteOf(
   library: Library,
-  bay: DriveBay,
+  drivePool: DrivePool,
   target: ExportTarget,
   signal: AbortSignal,
-): Promise<Site> {
+): Promise<TargetState> {
   try {
-    return { ...(await look(library, bay, target, signal)), fault: '' };
+    return { ...(await look(library, drivePool, target, signal)), fault: '' };
   } catch (error) {
     signal.throwIfAborted();
     return { usedBytes: 0, freeBytes: null, fault: explain(error) };

@@ -33,7 +33,7 @@ export function unconfirmedAt(library: Library, studyUid: string, nodeId: string
   const copies = new Map(
     state.copies.of(studyUid).flatMap((copy) => (copy.node === nodeId ? [[copy.instanceUid, copy]] : [])),
   );
-  // Two stations that archive to each other would each purge on the other's word.
+  // Two stations that archive to each other would each purge because the other has committed.
   const reliesOnUs = (uid: string): boolean =>
     state.commitmentsGiven.isPromised(uid) && !!title && state.rules.arrival(uid)?.callingTitle === title;
   return catalog.instancesOfStudy(studyUid).filter(({ uid, checksum }) => {
@@ -57,13 +57,13 @@ export function wereDelivered(
 }
 
 /** Where a study could be recalled from (empty for nowhere), or why its files must stay. */
-export function custodyOf(library: Library, studyUid: string): { node: string } | { spared: string } {
+export function recallSourceOf(library: Library, studyUid: string): { node: string } | { spared: string } {
   const { catalog, state } = library;
   const { rules, nodes } = library.settings();
   const copies = state.copies.of(studyUid).filter(({ archived }) => archived);
   const earlier = state.copies.purged(studyUid)?.node;
   const isDue =
-    !!state.rules.chore('archive', studyUid) ||
+    !!state.rules.action('archive', studyUid) ||
     catalog.instancesOfStudy(studyUid).some(({ uid }) => isForArchive(rules, state.rules.arrival(uid)));
   const holders = isDue ? [rules.archiveNode] : [...new Set(copies.map(({ node }) => node))];
   const whole = holders.filter((id) => unconfirmedAt(library, studyUid, id).length === 0);

@@ -1,7 +1,7 @@
 import type { LibraryContext } from './context';
 
 /** Which studies are open in a window or being served. */
-export class Uses {
+export class StudiesInUse {
   private readonly holds = new Set<{ uids: ReadonlySet<string> }>();
 
   constructor(private readonly context: Pick<LibraryContext, 'state'>) {}

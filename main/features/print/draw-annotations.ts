@@ -44,7 +44,7 @@ function paintBar({ map }: ColourBar, page: Page): void {
 }
 
 /** Draws an exposure's shapes and words into its picture, and returns the words. */
-export function ink(order: CellOrder, exposure: Exposure, pixelsPerMm: number): string[] {
+export function drawAnnotations(order: CellOrder, exposure: Exposure, pixelsPerMm: number): string[] {
   const { picture, transform, shapes, wording } = exposure;
   const { columns, rows } = picture;
   const scale = pixelsPerMm / UNITS_PER_MM;

@@ -8,15 +8,15 @@ import { titleOf } from '../../jobs/selection';
 import type { InstanceRecord, StoredFile } from '../../library/catalog';
 import type { LibraryContext } from '../../library/context';
 import { describe } from '../../library/description';
-import type { Letter } from '../../library/ledger';
-import { needStudy, openWitness } from './studies';
+import type { ChangeMessage } from '../../library/correction-records';
+import { needStudy, openRepresentative } from './studies';
 
-export interface Announcing {
+export interface Recipients {
   nodeIds: string[];
   authorship: Authorship;
 }
 
-const letterOf = (object: Attributes, title: string, nodeIds: string[]): Letter => ({
+const changeMessageOf = (object: Attributes, title: string, nodeIds: string[]): ChangeMessage => ({
   uid: object.SOPInstanceUID as string,
   nodeIds,
   title,
@@ -24,34 +24,36 @@ const letterOf = (object: Attributes, title: string, nodeIds: string[]): Letter 
 });
 
 /** `corrected` is one of the study's objects as it will be. */
-export async function changeLetter(
+export async function attributeChangeMessage(
   { store }: LibraryContext,
   corrected: StoredFile,
   step: ChangeStep,
-  { nodeIds, authorship }: Announcing,
-): Promise<Letter[]> {
+  { nodeIds, authorship }: Recipients,
+): Promise<ChangeMessage[]> {
   if (nodeIds.length === 0) return [];
   using file = await openDicomFile(store.absolute(corrected.path));
   const object = writeAttributeChange(file.dataSet, step, authorship);
-  return object ? [letterOf(object, `Attribute change: ${titleOf(describe(file).study)}`, nodeIds)] : [];
+  return object
+    ? [changeMessageOf(object, `Attribute change: ${titleOf(describe(file).study)}`, nodeIds)]
+    : [];
 }
 
 /** For objects of one study that are still in it. */
-export async function rejectionLetter(
+export async function rejectionMessage(
   context: LibraryContext,
   objects: readonly InstanceRecord[],
   note: { code: RejectionCode; description: string },
-  { nodeIds, authorship }: Announcing,
-): Promise<Letter> {
+  { nodeIds, authorship }: Recipients,
+): Promise<ChangeMessage> {
   const { catalog } = context;
   const { studyUid } = objects[0]!;
-  using witness = await openWitness(context, studyUid);
+  using representative = await openRepresentative(context, studyUid);
   const evidence = objects.map(({ uid, seriesUid }) => ({
     studyUid,
     seriesUid,
     uid,
     sopClassUid: catalog.classOf(uid)!,
   }));
-  const object = writeRejectionNote(witness.dataSet, note, evidence, authorship);
-  return letterOf(object, `Rejection note: ${titleOf(needStudy(catalog, studyUid))}`, nodeIds);
+  const object = writeRejectionNote(representative.dataSet, note, evidence, authorship);
+  return changeMessageOf(object, `Rejection note: ${titleOf(needStudy(catalog, studyUid))}`, nodeIds);
 }
