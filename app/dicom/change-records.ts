@@ -80,7 +80,7 @@ export function recordedEdits(dataSet: DataSet, change: Change): Edits {
   const fields = { ...(author && { author }), ...(person && { person }) };
   const recorded = recording(fields);
   if (!hasGovernedText(dataSet) || !movesToUnicode(dataSet, recorded)) return recorded;
-  // The text is converted as it reads now. Should that prove wrong, this lets it be undone.
+  // The text is converted from the character set now assumed. If that set proves wrong, this lets it be undone.
   const isDeclared = dataSet.string('SpecificCharacterSet') !== '';
   return recording({ ...fields, convertedFrom: { characterSet: dataSet.characterSet, isDeclared } });
 }

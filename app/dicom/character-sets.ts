@@ -67,7 +67,7 @@ export function isTextInDoubt(dataSet: DataSet, values: readonly string[]): bool
 }
 
 /**
- * Makes a data set read in a character set that a person has named, if it has text that this concerns. Text that
+ * Makes a data set read in a character set that a person has named, if it has any text that a set governs. Text that
  * is declared as UTF-8 and is valid as that is right, since other bytes hardly ever are.
  */
 export function readInNamedSet(dataSet: DataSet, characterSet: string): 'changed' | 'unconcerned' | 'unfit' {

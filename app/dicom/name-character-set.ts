@@ -8,10 +8,10 @@ import { IMPLEMENTATION_CLASS_UID } from './identity';
 import { readPrivate } from './private-block';
 import { characterSetVrs } from './vr';
 
-/** What a person has said that some objects' text is in. */
+/** The character set that a person has chosen for some objects' text. */
 export interface NamedSet {
   characterSet: string;
-  /** Whether that goes for objects that declare another. It does where none of them lacks a declaration. */
+  /** Whether it also replaces a declared set. It does when all of the objects declare one. */
   overrides: boolean;
 }
 

@@ -12,7 +12,7 @@ const REMOVE: Edit = { remove: true };
 const identityIn = (dataSet: DataSet | undefined): Person =>
   Object.fromEntries(IDENTITY.flatMap((key) => (dataSet?.element(key) ? [[key, dataSet.string(key)]] : [])));
 
-/** The latest record that took the object from another person. Format 1 did not say, so its values are weighed. */
+/** The latest record that took the object from another person. In format 1, only the values show that. */
 function lastReassignment(dataSet: DataSet): { index: number; isStated: boolean } | undefined {
   const records = dataSet.items('OriginalAttributesSequence');
   let later = identityIn(dataSet);

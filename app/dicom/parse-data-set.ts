@@ -136,7 +136,7 @@ class Parser {
         items: this.readItems(parent, tag, offset, end, false, encoding, depth + 1).items,
       };
     } catch (error) {
-      // What we do not know only looked like a sequence. Its declared length still says where it ends.
+      // An unknown element was not a sequence after all. Its declared length still says where it ends.
       const opaque = mayBeSequence || isPrivate(tag);
       if (!opaque || !(error instanceof DamagedDicomError) || error instanceof LimitError) throw error;
       return { ...element, vr: 'UN' };

@@ -105,7 +105,7 @@ export function dateFault(text: string): string | undefined {
 
 export const isInFuture = (date: string): boolean => date > localDateTime(new Date()).date;
 
-/** The Line Islands, where each day begins. */
+/** The UTC offset of the Line Islands, the earliest time zone. */
 const EARLIEST_ZONE_MS = 14 * 3_600_000;
 
 /** For a date from another system, whose today may be our tomorrow. */

@@ -39,7 +39,7 @@ function extentOf(record: Uint8Array): ByteRange {
 const rootOf = (descriptor: Uint8Array): ByteRange => extentOf(descriptor.subarray(156, 190));
 
 class Reader {
-  /** The end of all that has been met. */
+  /** The end of the furthest extent read so far. */
   end = 0;
   private entries = 0;
   private folderBytes = 0;

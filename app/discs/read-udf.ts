@@ -27,7 +27,7 @@ const PLAIN_STRATEGY = 4;
 const DAMAGED = 'The UDF file system is truncated or damaged here.';
 const UNSUPPORTED = 'The image uses a form of UDF that Viewbox does not read. Mount it, and open the drive.';
 
-/** Spoils one file or folder, and not the rest. */
+/** Damage to one file or folder. The rest can still be read. */
 class Fault extends Error {}
 
 interface Address {

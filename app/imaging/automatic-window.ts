@@ -22,7 +22,7 @@ export function suvWindow(suv: SuvScale | undefined): AutomaticWindow | undefine
     : undefined;
 }
 
-/** Counts and activity start at nothing, so a window on them does too. */
+/** Counts and activity start at zero, so their window does too. */
 export const showsUptake = ({ modality, kind }: Pick<Frame, 'modality' | 'kind'>): boolean =>
   kind === 'grey' && (modality === 'PT' || modality === 'NM');
 
@@ -89,7 +89,7 @@ export function withStackWindow(
   stack?: AutomaticWindow['stack'],
 ): Frame {
   if (!tones || !dependsOnStack(frame) || (frame.vois.length > 0 && tones.stated !== null)) return frame;
-  // Loose pictures of different depths have no scale in common.
+  // Unrelated pictures of different bit depths cannot share a window.
   if (tones.bitsStored === null && !frame.position) return frame;
   const { min, max } = tones.range;
   const window: AutomaticWindow = suvWindow(frame.suv) ?? {

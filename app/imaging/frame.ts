@@ -207,7 +207,7 @@ export interface Frame {
   forProcessing: boolean;
   /** What the reader must know of how its values were read or made. */
   notices?: string[];
-  /** It is coarser than it will be at rest. */
+  /** It is a coarse version, shown while the user drags. */
   draft?: true;
   /** Milliseconds from this frame to the next. */
   frameTime?: number;

@@ -23,7 +23,7 @@ interface Step {
   numbers: number;
 }
 
-/** So many equal steps in a row are a spacing that was meant. */
+/** This many equal steps in a row count as an intended spacing, and not as gaps. */
 const SETTLED_RUN = 3;
 const GAP_FACTOR = 1.5;
 

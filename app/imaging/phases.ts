@@ -165,7 +165,7 @@ function splitRepeats(part: Part): Part[] {
   for (const dimension of [...dimensions, station]) {
     if (dimension.temporal && levels.length === 1) continue;
     const groups = [...Map.groupBy(members, dimension.value)];
-    // A value that changes from slice to slice, as acquisition numbers may, would shatter the stack.
+    // A value that changes from slice to slice, as acquisition numbers may, would split the stack into single images.
     if (groups.length < 2 || groups.length > deepest) continue;
     if (groups.reduce((sum, [, group]) => sum + countLevels(group), 0) === levels.length) continue;
     if (!dimension.unordered) groups.sort(([a], [b]) => compareValues(a, b));

@@ -142,7 +142,7 @@ function secondsSinceInjection(dataSet: DataSet, drug: DataSet, reference: numbe
   return sameDay;
 }
 
-/** No patient weighs a tonne, so such a figure is in grams. */
+/** A weight of a tonne or more must have been entered in grams. */
 function kilogramsOf(dataSet: DataSet): number {
   const stated = dataSet.number('PatientWeight');
   return within(stated && stated >= 1000 ? stated / 1000 : stated, 0.005, 700, "The patient's weight", 'kg');

@@ -101,8 +101,8 @@ export function riskOf(dataSet: DataSet): Risk | undefined {
   return recordedRisk(dataSet) ?? (isFreeOfText(dataSet, kind) ? undefined : 'undeclared');
 }
 
-/** Images with one likeness come from one kind of device at one size, and so have their text in the same places. */
-export const likenessOf = (dataSet: DataSet): string =>
+/** Images with the same key come from one kind of device at one size, and so have their text in the same places. */
+export const textLayoutKeyOf = (dataSet: DataSet): string =>
   (['Modality', 'Columns', 'Rows', 'Manufacturer', 'ManufacturerModelName'] as const)
     .map((key) => dataSet.string(key).slice(0, 64))
     .join('|');

@@ -17,7 +17,7 @@ import { REPORT_FIND } from '#main/network/reports/request';
 import { StoreStatus } from '#main/network/storage/statuses';
 import { STUDY_MANAGEMENT, STUDY_MANAGEMENT_META } from '#main/network/study-management/protocol';
 import { WORKLIST_FIND } from '#main/network/worklist/request';
-import { canTranscodeFrom, syntaxName, TARGETS } from '#main/codecs/transcode/reach';
+import { canTranscodeFrom, syntaxName, TARGETS } from '#main/codecs/transcode/targets';
 
 const table = (headings, rows) =>
   [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

@@ -14,7 +14,7 @@ import { encodeFile } from '#app/dicom/write-file';
 import { declaredFrames } from '#app/imaging/layout';
 import { readFrame } from '#app/imaging/read-frame';
 import { decodeFrame } from '#main/codecs/pictures/decode-frame';
-import { canTranscodeFrom, compressions, syntaxName, TARGETS } from '#main/codecs/transcode/reach';
+import { canTranscodeFrom, compressions, syntaxName, TARGETS } from '#main/codecs/transcode/targets';
 import { transcodeFile } from '#main/codecs/transcode/transcode';
 import { filesUnder, hasSharedData, sharedData } from '../support/data';
 import { ctSlice } from '../support/objects';

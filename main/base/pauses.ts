@@ -1,4 +1,4 @@
-/** The ends of pauses, timed by a clock that nobody can set. */
+/** The ends of pauses, timed by the monotonic clock, so that setting the date does not move them. */
 export class Pauses<Key> {
   private readonly ends = new Map<Key, number>();
 

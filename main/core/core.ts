@@ -7,7 +7,7 @@ import type { Library } from '../library/library';
 import type { Sources } from '../library/sources';
 import type { Reports } from '../network/commitment/reports';
 import type { NodeStore } from '../network/nodes/node-store';
-import type { Reception } from '../network/reception';
+import type { ReceiveRouter } from '../network/receive-router';
 import type { Station } from '../network/station';
 import type { Accounts } from './access/accounts';
 import type { AuditTrail } from './access/audit-trail';
@@ -25,7 +25,7 @@ export interface Core {
   readonly pictures: Pictures;
   readonly nodes: NodeStore;
   readonly station: Station;
-  readonly reception: Reception;
+  readonly receiveRouter: ReceiveRouter;
   readonly reports: Reports;
   readonly jobs: JobQueue;
   readonly accounts: Accounts;

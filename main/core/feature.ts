@@ -9,7 +9,7 @@ import type { Ending } from '../dimse/ending';
 import type { Runner } from '../jobs/work';
 import type { LibraryObserver } from '../library/context';
 import type { Call } from '../network/listener';
-import type { Visit } from '../network/served';
+import type { ServiceContext } from '../network/service-context';
 import type { Handlers } from './handlers';
 import type { OrderBook } from './order-book';
 
@@ -27,7 +27,7 @@ export interface Hooks {
   checkRequest(input: unknown, session: Session): Promise<void> | void;
   status(): Partial<StationStatus>;
   /** What one association is offered. `served` are the listener's; `barred` is why the caller may not query. */
-  services(visit: Visit, served: readonly ServiceName[], barred: string): Service[];
+  services(visit: ServiceContext, served: readonly ServiceName[], barred: string): Service[];
   associationOpened(call: Call): void;
   associationClosed(call: Call, summary: { ending: Ending['kind']; studyUids: string[] }): void;
   /** With no UID, any study may have changed. */
@@ -57,7 +57,7 @@ export interface Feature extends Partial<Hooks> {
   orderBook?: OrderBook;
   deidentification?: {
     onReceipt: NonNullable<LibraryObserver['deidentifierOnReceipt']>;
-    transferTo: Visit['deidentifying'];
+    transferTo: ServiceContext['deidentifying'];
   };
   /** Ends what brings new work. Features stop, and later close, in the reverse of their order. */
   stop?(): Promise<void>;

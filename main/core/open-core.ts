@@ -17,7 +17,7 @@ import { Sources } from '../library/sources';
 import { ownerOf } from '../library/study-owner';
 import { Reports } from '../network/commitment/reports';
 import { NodeStore } from '../network/nodes/node-store';
-import { Reception } from '../network/reception';
+import { ReceiveRouter } from '../network/receive-router';
 import { localAddresses, Station } from '../network/station';
 import { Accounts } from './access/accounts';
 import { AuditTrail } from './access/audit-trail';
@@ -119,16 +119,16 @@ export async function openCore(root: string): Promise<OpenCore> {
   const library: Library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));
   log.level = library.settings().log.level;
 
-  const reception = new Reception(library);
+  const receiveRouter = new ReceiveRouter(library);
   const reports = new Reports({ commitments: library.state.commitments, studyChanged, notify });
   const station: Station = new Station(
     {
       settings: () => library.settings(),
       library,
-      receiver: reception.receiver,
+      receiver: receiveRouter.receiver,
       notify,
       commitmentReported: (request) => reports.take(request),
-      objectReceived: (object, outcome) => reception.objectReceived(object, outcome),
+      objectReceived: (object, outcome) => receiveRouter.objectReceived(object, outcome),
       deidentifying: (node, transfer) => features.provider('deidentification')!.transferTo(node, transfer),
       furtherServices: (visit, served, barred) => features.call('services', visit, served, barred).flat(),
       associationOpened: (call) => {
@@ -173,7 +173,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     pictures,
     nodes: new NodeStore(library.settingsStore, join(root, 'secrets.json'), () => station.aeTitle(), notify),
     station,
-    reception,
+    receiveRouter,
     reports,
     jobs,
     accounts,

@@ -75,7 +75,7 @@ export class Association {
   /** By message ID, for the requests that are queued or being served. */
   private readonly cancellations = new Map<number | undefined, AbortController>();
   private outstanding: { request: Command; responses: Channel<Message> } | undefined;
-  /** What the operations under way are waiting for. The latest says whose time is running. */
+  /** What the operations under way are waiting for. The latest decides which time-out runs. */
   private readonly waits: { awaited: Awaited }[] = [];
   private unserved = 0;
   private peerReleased = false;

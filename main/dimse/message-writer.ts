@@ -56,7 +56,7 @@ export class MessageWriter {
         await this.flush();
       } catch (error) {
         [this.space, this.sealed, this.filled] = [Buffer.alloc(0), 0, DATA_HEADER_LENGTH];
-        // Half a message cannot be taken back.
+        // Part of the message may have been sent, so the association cannot go on.
         if (!(error instanceof AssociationError)) this.layer.abort('the data to send could not be read');
         throw error;
       }

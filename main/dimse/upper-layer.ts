@@ -36,7 +36,7 @@ export interface LinkOptions {
   idleTimeout: number;
 }
 
-/** What the peer owes us: a reply, the rest of a message, a next request in its own time, or nothing. */
+/** What is awaited from the peer: a reply, the rest of a message, its next request, or nothing. */
 export type Awaited = 'reply' | 'rest' | 'request' | 'nothing';
 
 export interface ServiceUser {
@@ -141,7 +141,7 @@ export class UpperLayer {
     this.fire(Event.AbortRequest, { ending: abortedByUs(why) });
   }
 
-  /** Back-pressure: while paused nothing is read, and the peer's silence is not held against it. */
+  /** Back-pressure: while paused nothing is read, and the peer cannot time out. */
   setPaused(paused: boolean): void {
     if (paused === this.paused || (paused && this.ending)) return;
     this.paused = paused;
@@ -150,7 +150,7 @@ export class UpperLayer {
     this.watch();
   }
 
-  /** Starts the peer's time afresh. The user calls this when what it awaits has changed. */
+  /** Restarts the time-out. The user calls this when what it awaits has changed. */
   watch(): void {
     const [seconds, complaint] = this.patience();
     this.silence.set(seconds, () => this.timeOut(`${complaint} ${seconds} s`));

@@ -9,7 +9,7 @@ import { EXPLICIT_LITTLE_ENDIAN as EXPLICIT } from '#app/dicom/transfer-syntaxes
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { readObjectBytes } from '../base/files/object-bytes';
-import { compressions } from '../codecs/transcode/reach';
+import { compressions } from '../codecs/transcode/targets';
 import { transcodeFile } from '../codecs/transcode/transcode';
 import { adoptPatient } from './corrections';
 import { ctSlice, openLibrary, scratchFolder, task, writeObjects } from './testing/harness';

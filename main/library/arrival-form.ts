@@ -6,8 +6,8 @@ import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 import { readChunks } from '../base/files/checksum';
 import { FileSource } from '../base/files/dicom-file';
-import type { MemoryTurn } from '../base/files/intricate';
-import { compressions } from '../codecs/transcode/reach';
+import type { LargeObjectLock } from '../base/files/large-objects';
+import { compressions } from '../codecs/transcode/targets';
 import { transcodeFile } from '../codecs/transcode/transcode';
 import type { StoredFile } from './catalog';
 import type { FileStore } from './file-store';
@@ -29,7 +29,7 @@ export async function stageWithCharacterSet(
   store: FileStore,
   staged: StoredFile,
   characterSet: string,
-  turn: MemoryTurn,
+  turn: LargeObjectLock,
 ): Promise<StoredFile | undefined> {
   const path = store.absolute(staged.path);
   using file = await store.openNew(staged, turn);

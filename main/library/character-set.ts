@@ -2,7 +2,7 @@ import { RequestError } from '#app/base/errors';
 import { cameUndeclared } from '#app/dicom/name-character-set';
 import { checksumOf } from '../base/files/checksum';
 import { openDicomFile } from '../base/files/dicom-file';
-import { declaring } from '../base/files/named-set';
+import { copyInCharacterSet } from '../base/files/copy-in-character-set';
 import type { Task } from '../base/task';
 import type { InstanceRecord, StoredFile } from './catalog';
 import type { LibraryContext } from './context';
@@ -51,7 +51,7 @@ export async function declareCharacterSet(
         );
       using file = await openDicomFile(path);
       const before = describe(file).study;
-      const copy = declaring(file, named, record);
+      const copy = copyInCharacterSet(file, named, record);
       if (copy === 'unfit')
         throw new RequestError('usage', `Some of its text cannot be ${characterSet}. Nothing was changed.`);
       if (copy === 'unconcerned') {

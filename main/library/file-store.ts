@@ -6,7 +6,7 @@ import type { Chunks } from '../base/files/chunks';
 import { openDicomFile, type OpenDicomFile } from '../base/files/dicom-file';
 import { makeFolder, syncFile, syncFolder } from '../base/files/durable';
 import { writeChunks } from '../base/files/file-writer';
-import type { MemoryTurn } from '../base/files/intricate';
+import type { LargeObjectLock } from '../base/files/large-objects';
 import { BinIndex } from './bin-index';
 import type { StoredFile } from './catalog';
 
@@ -81,7 +81,7 @@ export class FileStore {
   }
 
   /** Opens a file that is being taken in. Inflating it is held to the reserve, as writing it was. */
-  openNew({ path }: StoredFile, turn?: MemoryTurn): Promise<OpenDicomFile> {
+  openNew({ path }: StoredFile, turn?: LargeObjectLock): Promise<OpenDicomFile> {
     const room = { folder: this.absolute('incoming'), need: (bytes: number) => this.needSpace(bytes) };
     return openDicomFile(this.absolute(path), room, turn);
   }

@@ -2,10 +2,10 @@ import type { Settings } from '#app/contract/settings';
 import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Chunks } from '../base/files/chunks';
 import type { OpenDicomFile } from '../base/files/dicom-file';
-import { MemoryTurn } from '../base/files/intricate';
-import { declaring } from '../base/files/named-set';
+import { LargeObjectLock } from '../base/files/large-objects';
+import { copyInCharacterSet } from '../base/files/copy-in-character-set';
 import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../base/files/system-errors';
-import { compressions } from '../codecs/transcode/reach';
+import { compressions } from '../codecs/transcode/targets';
 import { Candidate } from './admission';
 import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
 import type { StoredFile } from './catalog';
@@ -87,7 +87,7 @@ async function stageAndAdmit(
   const usual = options.policy ?? context.settings().intake;
   const policy = options.validation ? { ...usual, validation: options.validation } : usual;
   let staged = await store.stage(chunks);
-  using turn = new MemoryTurn();
+  using turn = new LargeObjectLock();
   const swapFor = (copy: StoredFile | undefined): boolean => {
     if (!copy) return false;
     store.discard(staged.path);
@@ -116,7 +116,7 @@ async function stageAndAdmit(
       const file = cleanup.use(await store.openNew(staged, turn));
       const named =
         isNews && context.state.corrections.characterSetOf(shortValue(file.dataSet, 'StudyInstanceUID'));
-      const copy = named ? declaring(file, named, { reason: 'COERCE' }) : 'unconcerned';
+      const copy = named ? copyInCharacterSet(file, named, { reason: 'COERCE' }) : 'unconcerned';
       if (typeof copy === 'string') return (cleanup.move(), file);
       swapFor(await store.stage(copy));
       return store.openNew(staged, turn);

@@ -6,12 +6,12 @@ import { commitmentService } from './commitment/provider';
 import type { Reporter } from './commitment/reporter';
 import { queryClasses, queryService } from './query/provider';
 import { syntaxToReturn } from './query/serve-get';
-import type { Visit } from './served';
+import type { ServiceContext } from './service-context';
 import { storageService, type StorageContext } from './storage/provider';
 import { verificationService } from './verification/provider';
 import { WORKLIST_FIND } from './worklist/request';
 
-export interface Provisions {
+export interface ServiceOptions {
   /** Those of the listener. */
   served: readonly ServiceName[];
   /** Why the caller may not query, retrieve or ask for commitment, or empty. */
@@ -24,8 +24,8 @@ export interface Provisions {
 /** Storage runs both ways: to us, and back to a caller that takes the SCP role for its C-GET. */
 function twoWayStorage(
   request: AssociateRequest,
-  visit: Visit,
-  { served, barred, storage }: Provisions,
+  serving: ServiceContext,
+  { served, barred, storage }: ServiceOptions,
 ): Service {
   const service = storageService(storage);
   const mayGet = served.includes('get') && !barred;
@@ -37,7 +37,7 @@ function twoWayStorage(
       if (!offer || !(scu || scp)) return undefined;
       const chooseSyntax = (proposed: readonly string[]): string | undefined => {
         const preferred = offer.chooseSyntax(proposed);
-        return scu && preferred ? syntaxToReturn(visit.library, uid, preferred, proposed) : preferred;
+        return scu && preferred ? syntaxToReturn(serving.library, uid, preferred, proposed) : preferred;
       };
       return { ...offer, roles: { scu, scp }, chooseSyntax };
     },
@@ -46,18 +46,22 @@ function twoWayStorage(
 }
 
 /** The services that one association is offered. */
-export function servicesFor(request: AssociateRequest, visit: Visit, provisions: Provisions): Service[] {
-  const { served, barred, reporter, commitmentReported: reported } = provisions;
+export function servicesFor(
+  request: AssociateRequest,
+  serving: ServiceContext,
+  options: ServiceOptions,
+): Service[] {
+  const { served, barred, reporter, commitmentReported: reported } = options;
   return [
-    twoWayStorage(request, visit, provisions),
+    twoWayStorage(request, serving, options),
     ...(served.includes('echo') ? [verificationService] : []),
-    ...(barred ? [] : [queryService(visit, served)]),
-    ...(served.includes('commitment') ? [commitmentService(visit, { barred, reporter, reported })] : []),
+    ...(barred ? [] : [queryService(serving, served)]),
+    ...(served.includes('commitment') ? [commitmentService(serving, { barred, reporter, reported })] : []),
   ];
 }
 
 /** `only` where nothing else that it proposes could be of use without a query or retrieval. */
-export function wishToQuery({ contexts, user }: AssociateRequest): 'no' | 'also' | 'only' {
+export function proposesQueries({ contexts, user }: AssociateRequest): 'no' | 'also' | 'only' {
   const classes = contexts.map(({ abstractSyntax }) => abstractSyntax);
   const isQuery = (uid: string): boolean => queryClasses.has(uid) || uid === WORKLIST_FIND;
   if (!classes.some(isQuery)) return 'no';

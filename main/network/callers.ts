@@ -6,7 +6,7 @@ import type { Settings } from '#app/contract/settings';
 import { printable } from '#main/dimse/ending';
 
 /** Who calls, and what the settings allow it. The reasons complete "Viewbox rejected the association: …". */
-export interface Standing {
+export interface CallerAccess {
   node: Node | undefined;
   /** Why it may do nothing at all, or empty. */
   unwelcome: string;
@@ -14,7 +14,7 @@ export interface Standing {
   barred: string;
 }
 
-/** The addresses of host names, for `standingOf`. */
+/** The addresses of host names, for `callerAccessOf`. */
 export type Addresses = ReadonlyMap<string, readonly string[]>;
 
 /** Undefined where nothing has to be looked up. A name that cannot be resolved has no address. */
@@ -38,12 +38,12 @@ function isAmong(address: string, others: readonly string[]): boolean {
   return list.check(address, familyOf(address));
 }
 
-export function standingOf(
+export function callerAccessOf(
   settings: Settings,
   aeTitle: string,
   host: string,
   addresses?: Addresses,
-): Standing {
+): CallerAccess {
   const { callers, checkAddresses } = settings.network;
   const titled = nodesTitled(settings, aeTitle);
   const node =

@@ -9,7 +9,7 @@ import { describe } from '../library/description';
 import type { Library } from '../library/library';
 import type { Announcement, Outcome, Receiver } from '../library/outcome';
 
-export interface Arrived {
+export interface ArrivedObject {
   file: StoredFile;
   uid: string;
   studyUid: string;
@@ -22,7 +22,7 @@ export interface Inspector {
   /** Whether an object that comes to a listener may be one of its own. */
   concerns(announcement: Announcement): boolean;
   /** Resolves with whether the object goes on to the library. */
-  inspect(arrived: Arrived): Promise<boolean>;
+  inspect(arrived: ArrivedObject): Promise<boolean>;
 }
 
 async function inspectThen(
@@ -34,7 +34,7 @@ async function inspectThen(
 ): Promise<Outcome> {
   const path = `incoming/${randomUUID()}`;
   try {
-    // The reserve is not kept, or a full library could never check what it is about to purge.
+    // The free-space reserve is ignored, or a full library could never check what it is about to purge.
     const file = { path, ...(await writeChunks(store.absolute(path), chunks, () => undefined)) };
     const description = await openDicomFile(store.absolute(path)).then(
       (opened) => {
@@ -43,7 +43,7 @@ async function inspectThen(
       },
       () => undefined,
     );
-    // The library has the words for what is wrong with it.
+    // The library will report what is wrong with it.
     if (!description) return await passOn(store.absolute(path));
     const [uid, studyUid] = [description.instance.SOPInstanceUID, description.study.StudyInstanceUID];
     const goesOn = await inspector.inspect({ file, uid, studyUid, announcement });

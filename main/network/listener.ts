@@ -11,12 +11,12 @@ import { SOCKET_OPTIONS } from '#main/dimse/requestor';
 import type { Outcome, Receiver } from '#main/library/outcome';
 import { linkTo } from '#main/network/nodes/associate';
 import { termsFor } from '../library/job-profiles';
-import { servicesFor, wishToQuery } from './admission';
-import { resolveHosts, standingOf, type Addresses, type Standing } from './callers';
+import { servicesFor, proposesQueries } from './admission';
+import { resolveHosts, callerAccessOf, type Addresses, type CallerAccess } from './callers';
 import { Reporter } from './commitment/reporter';
 import { describeListenError, describeRefusedContexts } from './messages';
 import { HandshakeError, secure, serverTls, type TlsMode } from './secure';
-import type { ServedLibrary, Visit } from './served';
+import type { ServedLibrary, ServiceContext } from './service-context';
 import type { ReceivedObject } from './storage/provider';
 
 /** Connections that have no association yet, or none any more. Past this, the oldest is closed. */
@@ -42,9 +42,9 @@ export interface NetworkContext {
   commitmentReported(request: IncomingRequest): Promise<void>;
   /** Called once a C-STORE has its outcome, refusals included, and before the response goes out. */
   objectReceived(object: ReceivedObject, outcome: Outcome): void;
-  deidentifying: Visit['deidentifying'];
+  deidentifying: ServiceContext['deidentifying'];
   /** More services for one association. `served` are the listener's; `barred` is why the caller may not query. */
-  furtherServices?(visit: Visit, served: readonly ServiceName[], barred: string): Service[];
+  furtherServices?(serving: ServiceContext, served: readonly ServiceName[], barred: string): Service[];
   associationOpened(call: Call): void;
   /** `studyUids` are the studies delivered to; `broken` is any end but a release. */
   associationClosed(summary: {
@@ -102,7 +102,7 @@ export class Listeners {
         'close',
         () => void Promise.resolve(this.sessions.get(socket)?.done).then(() => sockets.delete(socket)),
       );
-      void this.welcome(socket, address);
+      void this.handleConnection(socket, address);
     });
     try {
       await once(server.listen({ host: address.host, port: address.port }), 'listening');
@@ -117,12 +117,12 @@ export class Listeners {
       port,
       close: async (graceMs) => {
         server.close();
-        await Promise.all([...sockets].map((socket) => this.dismiss(socket, graceMs)));
+        await Promise.all([...sockets].map((socket) => this.closeConnection(socket, graceMs)));
       },
     };
   }
 
-  private async dismiss(socket: Socket, graceMs: number): Promise<void> {
+  private async closeConnection(socket: Socket, graceMs: number): Promise<void> {
     const session = this.sessions.get(socket);
     if (session) {
       const timer = setTimeout(() => {
@@ -139,7 +139,7 @@ export class Listeners {
   }
 
   /** `socket` is the connection as it came, by which it is counted and closed. */
-  private async welcome(socket: Socket, address: ListenerAddress): Promise<void> {
+  private async handleConnection(socket: Socket, address: ListenerAddress): Promise<void> {
     const host = hostOf(socket);
     this.keepWaiting(socket);
     socket.once('close', () => this.unassociated.delete(socket));
@@ -149,7 +149,7 @@ export class Listeners {
     try {
       transport = await secure(socket, serverTls(this.context.settings(), tls));
     } catch (error) {
-      // Monitors connect and hang up without a word.
+      // Port monitors connect and hang up without sending anything.
       if (!(error instanceof HandshakeError && error.silent))
         this.context.notify(`TLS with ${host} failed`, messageOf(error));
       return void socket.destroy();
@@ -174,14 +174,14 @@ export class Listeners {
       admit: (request) => {
         const settings = context.settings();
         const peer = nameOf(request);
-        const standing = standingOf(settings, request.callingAeTitle, host, addresses);
+        const standing = callerAccessOf(settings, request.callingAeTitle, host, addresses);
         const refusal = this.refusal(request, host, ownTitle, settings, standing);
         if (refusal) return refusal;
 
         const { node, barred } = standing;
-        if (wishToQuery(request) === 'also') barredQueries = barred;
+        if (proposesQueries(request) === 'also') barredQueries = barred;
         const terms = termsFor(settings.rules, request.callingAeTitle, request.calledAeTitle);
-        const visit: Visit = {
+        const serving: ServiceContext = {
           library: context.library,
           settings,
           node,
@@ -191,7 +191,7 @@ export class Listeners {
           deidentifying: context.deidentifying,
           notify: (subject, message) => context.notify(subject, message),
         };
-        const services = servicesFor(request, visit, {
+        const services = servicesFor(request, serving, {
           served,
           barred,
           reporter,
@@ -210,7 +210,7 @@ export class Listeners {
             refused: (message) => context.notify(`Object from ${peer} refused`, message),
           },
         });
-        services.push(...(context.furtherServices?.(visit, served, barred) ?? []));
+        services.push(...(context.furtherServices?.(serving, served, barred) ?? []));
         return { services, link: node && linkTo({ node, settings }) };
       },
       opened: (association, request) => {
@@ -241,7 +241,7 @@ export class Listeners {
           this.context.notify(`Nothing accepted from ${peer}`, describeRefusedContexts(request));
       },
       failed: (ending, request) => {
-        // Monitors connect and hang up without a word, and what we closed ourselves is no news.
+        // Port monitors send nothing, and a connection that we closed needs no notice.
         const quiet =
           ending.kind === 'disconnected' && (transport.bytesRead === 0 || !this.unassociated.has(socket));
         if (!quiet) this.report(nameOf(request), ending);
@@ -262,7 +262,7 @@ export class Listeners {
     host: string,
     aeTitle: string,
     { network, rules }: Settings,
-    { unwelcome, barred }: Standing,
+    { unwelcome, barred }: CallerAccess,
   ): Admission | undefined {
     const { calledAeTitle } = request;
     const known =
@@ -275,7 +275,7 @@ export class Listeners {
         why: `it called "${printable(calledAeTitle)}", and this station is "${aeTitle}"`,
       };
     if (unwelcome) return { rejection: Rejection.CallingTitle, why: unwelcome };
-    if (barred && wishToQuery(request) === 'only')
+    if (barred && proposesQueries(request) === 'only')
       return { rejection: Rejection.CallingTitle, why: `it asked to query or retrieve, and ${barred}` };
     if (this.sessions.size >= network.maxAssociations)
       return {

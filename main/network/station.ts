@@ -7,7 +7,7 @@ import type { ListenerStatus } from '#app/contract/station';
 import type { Session } from '../base/session';
 import { Listeners, type Listener, type NetworkContext } from './listener';
 
-type Wish = CheckedInput<'station.listen'>;
+type ListenRequest = CheckedInput<'station.listen'>;
 type Address = Omit<ListenerStatus, 'error'>;
 
 const RETRY_MS = 5000;
@@ -30,7 +30,7 @@ export function localAddresses(): string[] {
 /** Keeps open just the listeners that attached sessions ask for. Sessions that want the same one share it. */
 export class Station {
   private readonly listeners: Listeners;
-  private readonly wishes = new Map<Pick<Session, 'signal'>, Wish>();
+  private readonly requests = new Map<Pick<Session, 'signal'>, ListenRequest>();
   private readonly open = new Map<string, { status: ListenerStatus; listener?: Listener }>();
   private readonly draining = new Set<Listener>();
   private readonly changes = new Mutex();
@@ -51,40 +51,40 @@ export class Station {
 
   /** The title of the first listener, or else of the settings. */
   aeTitle(): string {
-    return this.addressFor(this.firstWish(), this.network.settings()).aeTitle;
+    return this.addressFor(this.firstRequest(), this.network.settings()).aeTitle;
   }
 
   /** The HL7 port that a session asks for, whatever the settings say. */
   hl7Port(): number | undefined {
-    return [...this.wishes.values()].find(({ hl7Port }) => hl7Port !== undefined)?.hl7Port;
+    return [...this.requests.values()].find(({ hl7Port }) => hl7Port !== undefined)?.hl7Port;
   }
 
   /** Keeps the first listener open until `signal`, or opens the one of the settings. */
   lease(signal: AbortSignal): Promise<ListenerStatus> {
-    return this.listen({ signal }, this.firstWish());
+    return this.listen({ signal }, this.firstRequest());
   }
 
-  private firstWish(): Wish {
-    const [first = {}] = this.wishes.values();
+  private firstRequest(): ListenRequest {
+    const [first = {}] = this.requests.values();
     return first;
   }
 
-  async listen(session: Pick<Session, 'signal'>, wish: Wish): Promise<ListenerStatus> {
-    if (!this.wishes.has(session)) {
-      session.signal.addEventListener('abort', () => this.wishes.delete(session) && void this.reconcile());
+  async listen(session: Pick<Session, 'signal'>, request: ListenRequest): Promise<ListenerStatus> {
+    if (!this.requests.has(session)) {
+      session.signal.addEventListener('abort', () => this.requests.delete(session) && void this.reconcile());
     }
-    if (!session.signal.aborted) this.wishes.set(session, wish);
+    if (!session.signal.aborted) this.requests.set(session, request);
     await this.reconcile();
     this.listeners.reporter.resume();
-    const address = this.addressFor(wish, this.network.settings());
+    const address = this.addressFor(request, this.network.settings());
     return this.open.get(keyOf(address))?.status ?? { ...address, error: 'Viewbox is closing.' };
   }
 
-  private addressFor(wish: Wish, { station }: Settings): Address {
+  private addressFor(request: ListenRequest, { station }: Settings): Address {
     return {
-      aeTitle: wish.aeTitle ?? station.aeTitle,
-      host: wish.host ?? station.host,
-      port: wish.port ?? station.port,
+      aeTitle: request.aeTitle ?? station.aeTitle,
+      host: request.host ?? station.host,
+      port: request.port ?? station.port,
       tls: station.tls,
       services: [...ServiceName.options],
     };
@@ -93,7 +93,7 @@ export class Station {
   /** Each session's own listener, then the extra ones, which take their address and title from the first session. */
   private wanted(): Map<string, Address> {
     const settings = this.network.settings();
-    const own = [...this.wishes.values()].map((wish) => this.addressFor(wish, settings));
+    const own = [...this.requests.values()].map((request) => this.addressFor(request, settings));
     const wanted = new Map(own.map((address) => [keyOf(address), address]));
     const [first] = own;
     if (!first) return wanted;
@@ -133,7 +133,7 @@ export class Station {
   }
 
   close(graceMs: number): Promise<void> {
-    this.wishes.clear();
+    this.requests.clear();
     return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const listeners = [

@@ -30,7 +30,7 @@ export function decodeRle(stream: Uint8Array, shape: FrameShape): Decoded {
 
   // Writers differ on whether one-bit samples are packed before they are coded.
   const packed = shape.bitsAllocated === 1 && count === 1 ? Math.ceil((columns * rows) / 8) : undefined;
-  // Two bytes give at most 128.
+  // Two coded bytes expand to at most 128.
   checkLength(stream, (packed ?? columns * rows * count) / 64, shape);
 
   const offsetOf = (i: number): number => (i < count ? header.getUint32(4 + 4 * i, true) : stream.length);

@@ -16,7 +16,7 @@ export function say(message) {
 export async function exitAfter(main) {
   try {
     const end = await main();
-    // Node ignores some signals, and then the status is what is left.
+    // Node ignores some signals, and then it exits with a status instead.
     process.exitCode = typeof end === 'number' ? end : 1;
     if (typeof end === 'string') process.kill(process.pid, end);
   } catch (error) {

@@ -103,7 +103,7 @@ export function stockAction(dataSet: DataSet, element: Element, profile: Profile
   const isDate = vr === 'DA' || vr === 'DT';
   if (!entry) {
     const standardVr = lookUp(tag)?.vr;
-    // Nothing can be said of an attribute that is newer than the dictionary.
+    // An attribute that is newer than the dictionary may hold anything.
     if (!standardVr) return (tag & 0xffff) === 0 ? 'keep' : 'remove';
     if (!['DA', 'DT', 'TM'].includes(standardVr))
       return unlistedAction(dataSet, element, standardVr, profile);
@@ -120,7 +120,7 @@ export function stockAction(dataSet: DataSet, element: Element, profile: Profile
   return kept ? 'keep' : basicAction(dataSet, element, entry.basic);
 }
 
-/** Whether the basic profile itself is against keeping an attribute. Viewbox takes more than that. */
+/** Whether the basic profile itself is against keeping an attribute. Viewbox removes more than that. */
 export function profileForbids(tag: Tag): boolean {
   const vr = lookUp(tag)?.vr;
   return !vr || listed.has(tag) || isCurveOrOverlay(tag) || ['PN', 'DA', 'DT'].includes(vr);

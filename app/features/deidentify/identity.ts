@@ -109,7 +109,7 @@ function namesAgree(a: Traits, b: Traits): boolean {
 export const isSameVisit = (a: Traits, b: Traits): boolean =>
   a.group === b.group && a.study === b.study && namesAgree(a, b);
 
-/** IDs from different sites clash, and two patients must never become one, so in doubt they are two. */
+/** IDs from different sites clash, and two patients must never become one, so a doubtful pair counts as two. */
 export function isSamePatient(a: Traits, b: Traits): boolean {
   if (isSameVisit(a, b)) return true;
   if (a.group !== b.group) return false;

@@ -3,7 +3,7 @@ import type { DataSet, Element } from '../../dicom/data-set';
 import { isKeyword, nameOf, standardVr, tagOf, type Keyword, type Tag } from '../../dicom/dictionary';
 import type { Edit, Edits } from '../../dicom/rewrite';
 import { isImage } from '../../imaging/layout';
-import { likenessOf, riskCode, riskOf, type Risk, type Mark } from '../../objects/identifying';
+import { textLayoutKeyOf, riskCode, riskOf, type Risk, type Mark } from '../../objects/identifying';
 import { codeSequence, dcm, local } from '../../objects/sr/code';
 import { profileForbids, stockAction } from './actions';
 import { dummyContents, type Remap } from './contents';
@@ -29,7 +29,7 @@ const BITMAP_SHUTTER: Keyword[] = [
 ];
 
 class Planner {
-  /** An override has kept something that the profile would have taken. */
+  /** An override has kept something that the profile would have removed. */
   short = false;
   private readonly overrides;
   private readonly remap: Remap = {
@@ -185,7 +185,7 @@ export function planDeidentification(
   if (!overridden.has(tagOf('PatientID'))) set('PatientID', { set: pseudonym.id });
   for (const [keyword, value] of Object.entries(job.values))
     if (value && isKeyword(keyword)) set(keyword, { set: value });
-  // These cannot stand without what has gone.
+  // These are invalid without the attributes that were removed.
   if (dataSet.string('ShutterShape') === 'BITMAP') for (const keyword of BITMAP_SHUTTER) set(keyword, REMOVE);
   if (edits.has(tagOf('ResponsiblePerson'))) set('ResponsiblePersonRole', REMOVE);
 
@@ -195,7 +195,7 @@ export function planDeidentification(
   const privates = ofMosaic.size > 0 ? 'safe' : profile.privates;
 
   const risk = riskOf(dataSet);
-  const likeness = likenessOf(dataSet);
+  const likeness = textLayoutKeyOf(dataSet);
   const rectangles = isImage(dataSet)
     ? job.blackouts.filter((one) => one.likeness === likeness).flatMap((one) => one.rectangles)
     : [];

@@ -13,7 +13,7 @@ export const patientsOf = (rows: readonly StudyRow[]): StudyRow[] => [
   ...new Map(rows.map((row) => [patientKey(row), row])).values(),
 ];
 
-/** Fills in `captionFields` from a sheet's studies. A sheet of several patients bears the name of none. */
+/** Fills in `captionFields` from a sheet's studies. A sheet with several patients gets no patient's name. */
 export function fillCaption(
   text: string,
   { number, count }: Pick<SheetFacts, 'number' | 'count'>,

@@ -94,7 +94,7 @@ export function letter(wording: Wording, page: Page): Shape[] {
   let [top, bottom] = [margin + header.length * line, height - margin - footer.length * line];
   put(header, margin, 'CENTER');
   put(footer, bottom, 'CENTER');
-  // No rule sets them off: a line across the image could pass for a finding.
+  // They get no dividing line: a line across the image could pass for a finding.
   if (header.length > 0) top += margin;
   if (footer.length > 0) bottom -= margin;
 

@@ -13,7 +13,7 @@ import type { Volume } from '../../volume/volume';
 import { commonModules } from '../common-modules';
 import { mayBeBurnedIn, type WorkingState } from '../snapshot/snapshot';
 import { sopReference, type Evidence } from '../sr/references';
-import { contentTime, type Making } from '../sr/write';
+import { contentTime, type DocumentContext } from '../sr/write';
 import { CAPTURE, classForValues, finder } from './classes';
 import { codingOf, picturePixels, valuePixels } from './pixels';
 
@@ -27,7 +27,7 @@ export interface Batch {
 }
 
 /** With a window, the image keeps its values. With a picture, it is a capture of that, with `remarks` in its comments. */
-export type Look = { voi: Voi } | { picture: Picture; remarks?: readonly string[] };
+export type BatchImage = { voi: Voi } | { picture: Picture; remarks?: readonly string[] };
 
 function kindOf(recipe: Recipe): string {
   if (recipe.kind === 'rendering') return recipe.transfer ? 'VRT' : 'MIP';
@@ -42,7 +42,7 @@ function sourceImages(slices: readonly Evidence[]): Attributes[] {
   }));
 }
 
-/** Only a true plane states a scale. On a projection or a curved surface another viewer would take it at its word. */
+/** Only a true plane states a scale. On a projection or a curved surface another viewer would measure wrongly. */
 function geometryOf(frame: Frame, { recipe, volume }: Batch, modality: string): Attributes {
   const { position, orientation, scale, sliceThickness, sliceLocation } = frame;
   const { right, bottom } = edgeLetters(frame);
@@ -62,8 +62,8 @@ function geometryOf(frame: Frame, { recipe, volume }: Batch, modality: string): 
 /** Begins a series. The function that it returns gives the attributes of each image in turn. */
 export function beginBatch(
   batch: Batch,
-  { authorship, seriesNumber }: Making,
-): (frame: Frame, look: Look, state: WorkingState) => Attributes {
+  { authorship, seriesNumber }: DocumentContext,
+): (frame: Frame, look: BatchImage, state: WorkingState) => Attributes {
   const { recipe, volume, source, slices, description } = batch;
   const { like, notices } = volume;
   const [kind, coding, find] = [kindOf(recipe), codingOf(volume), finder(source, recipe.volume.frame)];

@@ -16,7 +16,7 @@ export interface Coding {
   plain: boolean;
 }
 
-/** A decimal string holds no more. */
+/** Rounded to the digits that a decimal string holds. */
 const decimal = (value: number): number => Number(value.toPrecision(9));
 
 /** MR has no rescale in its IOD, so it goes without where it can. PET is written as SUV where that is known. */

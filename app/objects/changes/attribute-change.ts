@@ -8,7 +8,7 @@ export const ATTRIBUTE_CHANGE = '1.2.124.113532.3500.7';
 const MAX_ITEMS = 2000;
 
 // prettier-ignore
-/** What an attribute-change object can tell of. */
+/** The attributes that an attribute-change object can carry. */
 const carriedKeywords: readonly EditableKeyword[] = [
   'PatientName', 'PatientID', 'IssuerOfPatientID', 'PatientBirthDate', 'PatientSex', 'PatientAge', 'AccessionNumber',
   'StudyDescription', 'StudyPriorityID', 'ReasonForStudy', 'StudyComments', 'ReferringPhysicianName',
@@ -23,7 +23,7 @@ export interface ChangeStep {
 const asCopied = (values: EditedValues): Attributes =>
   Object.fromEntries(Object.entries(values).map(([keyword, value]) => [keyword, { value, copied: true }]));
 
-/** `source` is an object of the study after the change. Undefined if the change is to nothing that can be told. */
+/** `source` is an object of the study after the change. Undefined if no carried attribute changed. */
 export function writeAttributeChange(
   source: DataSet,
   { before, after }: ChangeStep,
@@ -45,7 +45,7 @@ export function writeAttributeChange(
   };
 }
 
-/** Its changes, oldest first. An attribute that an item leaves out is not spoken of. */
+/** Its changes, oldest first. An attribute that an item leaves out is unchanged. */
 export function readAttributeChange(dataSet: DataSet): ChangeStep[] {
   const items = dataSet.items('ModifiedAttributesSequence');
   if (items.length > MAX_ITEMS) throw new Error(`It holds more than ${MAX_ITEMS / 2} changes.`);

@@ -15,7 +15,7 @@ import {
   languageAndObserver,
   template,
   textValue,
-  type Making,
+  type DocumentContext,
 } from '../sr/write';
 import { BEST_IN_SET, OF_INTEREST } from './titles';
 
@@ -59,7 +59,7 @@ export function readSelection(dataSet: DataSet): Selection {
 /** TID 2010. One copy for each home, which is an object of a study that the selection touches. */
 export function writeSelection(
   { title, modifier, description, images, supersedes }: NewSelection,
-  homes: readonly { source: DataSet; making: Making }[],
+  homes: readonly { source: DataSet; making: DocumentContext }[],
 ): Attributes[] {
   if (images.length === 0) throw new Error('A selection needs at least one image.');
   if (sameCode(title, BEST_IN_SET) && !modifier) throw new Error('Best In Set must say which set.');

@@ -24,7 +24,7 @@ import {
   languageAndObserver,
   template,
   textValue,
-  type Making,
+  type DocumentContext,
 } from '../sr/write';
 
 const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
@@ -229,7 +229,7 @@ function group(one: Measured, index: number): Attributes {
 export function writeMeasurementReport(
   source: DataSet,
   all: readonly Measured[],
-  making: Making,
+  making: DocumentContext,
 ): Attributes {
   const measured = all.filter(isReportable);
   if (measured.length === 0) throw new Error('There are no measurements to export.');

@@ -5,7 +5,7 @@ import type { Attributes } from '../../dicom/write-data-set';
 import { commonModules } from '../common-modules';
 import { IMAGING_REPORT } from '../report/report';
 import { codeSequence, readCode } from '../sr/code';
-import { cleanLine, contentTime, copyIfFilled, dateTimeOf, type Making } from '../sr/write';
+import { cleanLine, contentTime, copyIfFilled, dateTimeOf, type DocumentContext } from '../sr/write';
 
 export const ENCAPSULATED_PDF = '1.2.840.10008.5.1.4.1.1.104.1';
 const MAX_PDF_BYTES = 256 * 2 ** 20;
@@ -39,7 +39,7 @@ export interface NewPdf {
 export function writePdf(
   source: DataSet,
   { bytes, title }: NewPdf,
-  { authorship, seriesNumber }: Making,
+  { authorship, seriesNumber }: DocumentContext,
 ): Attributes {
   // Readers accept the header anywhere in the first kilobyte.
   if (!decodeAscii(bytes.subarray(0, 1024)).includes('%PDF-')) throw new Error('The file is not a PDF.');

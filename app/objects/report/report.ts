@@ -23,7 +23,7 @@ import {
   languageAndObserver,
   personName,
   textValue,
-  type Making,
+  type DocumentContext,
 } from '../sr/write';
 
 export const BASIC_TEXT_SR = '1.2.840.10008.5.1.4.1.1.88.11';
@@ -92,7 +92,7 @@ export function writeReport(
   source: DataSet,
   draft: ReportDraft,
   complete: boolean,
-  making: Making,
+  making: DocumentContext,
 ): Attributes {
   if (!hasWords(draft)) throw new Error('A report needs findings or an impression.');
   const links = draft.images.map((image) =>
@@ -162,7 +162,7 @@ const content: Keyword[] = [
 export function verifyReport(
   report: DataSet,
   verifier: { name: string; organization: string },
-  making: Making,
+  making: DocumentContext,
 ): Attributes {
   const [name, organization] = [cleanLine(verifier.name), cleanLine(verifier.organization)];
   if (!name || !organization) throw new Error('Verifying needs a name and an organization.');

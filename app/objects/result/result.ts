@@ -16,7 +16,7 @@ import {
   OBSERVER_NAME,
   personName,
   textValue,
-  type Making,
+  type DocumentContext,
 } from '../sr/write';
 
 export const BASIC_TEXT_SR = '1.2.840.10008.5.1.4.1.1.88.11';
@@ -58,7 +58,7 @@ function section(heading: Code, name: Code, text: string): Attributes[] {
   return [contentItem('CONTAINS', heading, CONTAINER, [contentItem('CONTAINS', name, textValue(text))])];
 }
 
-export function writeTextResult(source: DataSet, result: Result, making: Making): Attributes {
+export function writeTextResult(source: DataSet, result: Result, making: DocumentContext): Attributes {
   const { author, final } = result;
   const object = { sopClassUid: BASIC_TEXT_SR, modality: 'SR', seriesDescription: IMAGING_REPORT.meaning };
   const observer = [
@@ -112,7 +112,7 @@ export function writePdfResult(
   source: DataSet,
   result: Result,
   bytes: Uint8Array,
-  making: Making,
+  making: DocumentContext,
 ): Attributes {
   return {
     ...writePdf(source, { bytes }, making),

@@ -6,7 +6,7 @@ import type { Attributes } from '../../dicom/write-data-set';
 import { commonModules } from '../common-modules';
 import { riskOf } from '../identifying';
 import { Evidence, evidenceOf, sopReference } from '../sr/references';
-import { contentTime, copyIfFilled, type Making } from '../sr/write';
+import { contentTime, copyIfFilled, type DocumentContext } from '../sr/write';
 
 export const SECONDARY_CAPTURE = '1.2.840.10008.5.1.4.1.1.7';
 
@@ -63,7 +63,7 @@ function pixelModule({ width, height, rgba }: Capture): Attributes {
 export function writeSnapshot(
   source: DataSet,
   capture: Capture,
-  { authorship, seriesNumber }: Making,
+  { authorship, seriesNumber }: DocumentContext,
 ): Attributes {
   const { width, height, rgba, frame, application, view, identifying } = capture;
   if (rgba.length === 0 || rgba.length !== width * height * 4) throw new Error('The view has no picture.');

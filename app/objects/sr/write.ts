@@ -7,8 +7,8 @@ import { commonModules, type Authorship, type NewObject } from '../common-module
 import { codeSequence, dcm, type Code } from './code';
 import { hierarchy, sopReference, type Evidence } from './references';
 
-/** What every writer of a document is told. */
-export interface Making {
+/** The input that all writers of documents share. */
+export interface DocumentContext {
   authorship: Authorship;
   seriesNumber: number;
 }
@@ -88,7 +88,7 @@ export function languageAndObserver({ user }: Authorship): Attributes[] {
 export function documentModules(
   source: DataSet,
   object: Omit<NewObject, 'seriesNumber'>,
-  { authorship, seriesNumber }: Making,
+  { authorship, seriesNumber }: DocumentContext,
 ): Attributes {
   return {
     ...commonModules(source, { ...object, seriesNumber }, authorship),

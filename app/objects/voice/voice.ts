@@ -3,7 +3,7 @@ import type { DataSet } from '../../dicom/data-set';
 import type { Attributes } from '../../dicom/write-data-set';
 import { commonModules } from '../common-modules';
 import { codeSequence, dcm } from '../sr/code';
-import { contentTime, dateTimeOf, type Making } from '../sr/write';
+import { contentTime, dateTimeOf, type DocumentContext } from '../sr/write';
 import { compressALaw, compressMuLaw } from '../waveform/g711';
 import type { WaveformGroup } from '../waveform/read';
 
@@ -36,7 +36,7 @@ export function writeVoice(
   source: DataSet,
   levels: Float32Array,
   encoding: VoiceEncoding,
-  { authorship, seriesNumber }: Making,
+  { authorship, seriesNumber }: DocumentContext,
 ): Attributes {
   if (levels.length === 0) throw new Error('Nothing was recorded.');
   const wide = encoding === 'SS';

@@ -1,7 +1,7 @@
 /** What a terminal would obey, or would reorder text by. */
 export const CONTROL_CODES = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
-/** JSON leaves those above U+007E as they are. Any line end that is left is its own. */
+/** JSON.stringify does not escape those above U+007E. Line ends stay, since they can only be its layout. */
 export const escapeControlCodes = (json: string): string =>
   json.replace(CONTROL_CODES, (sign) =>
     sign === '\n' ? sign : `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -17,11 +17,11 @@ import { memorySource, type ByteSource } from '#app/dicom/byte-source';
 import { DamagedDicomError } from '#app/dicom/errors';
 import { TooManyElementsError } from '#app/dicom/parse-data-set';
 import { readFileBody, readFileHeader, type DicomFile } from '#app/dicom/parse-file';
-import { ORDINARY_ELEMENTS, parseInTurn, type MemoryTurn } from './intricate';
+import { ORDINARY_ELEMENTS, parseInTurn, type LargeObjectLock } from './large-objects';
 import { codeOf } from './system-errors';
 
 export const BLOCK = 65_536;
-/** Most headers are shorter, and fresh memory is dear. */
+/** Most headers are shorter, and allocating more is slow. */
 const FIRST_BLOCK = 16_384;
 const INFLATE_IN_MEMORY = 32 * 2 ** 20;
 const MAX_INFLATED_BYTES = 4 * 2 ** 30;
@@ -75,14 +75,14 @@ export interface OpenDicomFile extends DicomFile, Disposable {
 }
 
 /** Where a deflated file that is too large for memory is inflated. */
-export interface Room {
+export interface InflateSpace {
   folder: string;
   /** Throws if so many more bytes may not be written. */
   need(bytes: number): void;
 }
 
-/** Reading what is already kept must work at the reserve too, or a full library could not be sent away. */
-const temporary = (): Room => ({ folder: tmpdir(), need: () => undefined });
+/** Ignores the free-space reserve, or the studies of a full library could not be read and sent. */
+const temporary = (): InflateSpace => ({ folder: tmpdir(), need: () => undefined });
 
 function checkInflated(total: number): void {
   if (total > MAX_INFLATED_BYTES) throw new DamagedDicomError('It inflates to more than 4 GiB.');
@@ -108,7 +108,7 @@ async function inflate(
   path: string,
   source: ByteSource,
   offset: number,
-  room: Room,
+  room: InflateSpace,
   cleanup: DisposableStack,
 ): Promise<ByteSource> {
   if (source.length <= INFLATE_IN_MEMORY) {
@@ -148,7 +148,7 @@ async function inflate(
 export async function openDicomFile(
   path: string,
   room = temporary(),
-  turn?: MemoryTurn,
+  turn?: LargeObjectLock,
 ): Promise<OpenDicomFile> {
   using cleanup = new DisposableStack();
   const source = cleanup.use(new FileSource(path));

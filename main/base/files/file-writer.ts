@@ -29,7 +29,7 @@ async function writeAll(
 
 /**
  * Streams chunks to a new file, unsynced. Past its start, one batch is written off this thread while the next
- * is gathered, and no more is pulled than that. `written` hears of the size so far, and may throw to stop.
+ * is gathered, and no more is pulled than that. `written` is given the size so far, and may throw to stop.
  * While other files are being synced (`diskBusy`), even creating one waits for the file system's journal, so all
  * of it is done off this thread.
  */
@@ -50,7 +50,7 @@ export async function writeChunks(
     writing = writeAll(descriptor, taken, size - flushed, !diskBusy && size <= DIRECT_BYTES).then(() =>
       chunks.spent?.(taken),
     );
-    // A failure is met when `writing` is next awaited, which may be after it happens.
+    // A failure is thrown when `writing` is next awaited, which may be after it happens.
     writing.catch(() => undefined);
     [batch, flushed] = [[], size];
   };

@@ -25,7 +25,7 @@ export function isDiskFull(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error)) || sqliteCodeOf(error) === SQLITE_FULL;
 }
 
-/** For a record that must not keep a full disk from being read, cleared, or from acknowledging what is safe. */
+/** Skips a write on a full disk, so that reading, deleting and acknowledging stored objects still work. */
 export function unlessFull(write: () => unknown): void {
   try {
     write();

@@ -60,7 +60,7 @@ async function* framesFrom(
   let frame = first;
   for (let index = 1; index < count; index++) {
     const next = convert(index);
-    // It is met below, unless the reader stops first.
+    // A failure is thrown below, unless the reader stops first.
     next.catch(() => {});
     yield frame.bytes;
     frame = await next;

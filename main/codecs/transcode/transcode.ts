@@ -9,7 +9,7 @@ import { openDicomFile } from '#main/base/files/dicom-file';
 import { explain } from '#main/base/files/system-errors';
 import type { TargetCodec } from './convert-frame';
 import { convertPixels } from './pixels';
-import { canTranscodeFrom, syntaxName, TARGETS } from './reach';
+import { canTranscodeFrom, syntaxName, TARGETS } from './targets';
 
 export class TranscodeError extends Error {}
 

@@ -7,7 +7,7 @@ import { Deidentification, Profile } from '#app/contract/deidentify/profiles';
 import { tagOf } from '#app/dicom/dictionary';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
-import { likenessOf } from '#app/objects/identifying';
+import { textLayoutKeyOf } from '#app/objects/identifying';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { transcodeFile } from '../../codecs/transcode/transcode';
 import { Deidentifier } from './file';
@@ -169,7 +169,7 @@ describe('blacking out', () => {
   });
   const blackouts = [
     {
-      likeness: likenessOf(parseFile(encodeFile({ ...BASE, ...image({}) })).dataSet),
+      likeness: textLayoutKeyOf(parseFile(encodeFile({ ...BASE, ...image({}) })).dataSet),
       rectangles: [{ left: 2, top: 1, right: 4, bottom: 2 }],
     },
   ];

@@ -11,7 +11,7 @@ import { PRIVATE_FILE } from '../../base/files/durable';
 import { explain } from '../../base/files/system-errors';
 import type { Chosen } from '../../jobs/selection';
 import type { Outgoing } from '../../library/outgoing';
-import type { Sending, Transfer } from '../../network/nodes/transfer';
+import type { SendOptions, Transfer } from '../../network/nodes/transfer';
 import { settle, StoreDeferred } from '../../network/storage/deliveries';
 import type { Deidentifier } from './file';
 import { deidentifierFor } from './station';
@@ -51,7 +51,7 @@ async function writeCopy(
   };
 }
 
-function through<S extends Sending>(
+function through<S extends SendOptions>(
   station: Station,
   deidentifier: Deidentifier,
   transfer: Transfer<S>,
@@ -91,7 +91,7 @@ function through<S extends Sending>(
 }
 
 /** A transfer that sends de-identified copies in place of the objects, and settles the objects themselves. */
-export function deidentifying<S extends Sending>(
+export function deidentifying<S extends SendOptions>(
   station: Station,
   deidentifiers: readonly Deidentifier[],
   transfer: Transfer<S>,

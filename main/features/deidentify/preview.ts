@@ -8,7 +8,7 @@ import { compare } from '#app/features/deidentify/compare';
 import { countPatients, identityOf, type Identity } from '#app/features/deidentify/identity';
 import { isImage } from '#app/imaging/layout';
 import { readSuvScale } from '#app/imaging/suv';
-import { likenessOf, riskOf } from '#app/objects/identifying';
+import { textLayoutKeyOf, riskOf } from '#app/objects/identifying';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { readObjectBytes } from '../../base/files/object-bytes';
 import { rewriteFile } from '../../base/files/rewrite-file';
@@ -42,7 +42,7 @@ export async function survey(
     }
     if (!isImage(dataSet)) continue;
     const [likeness, columns, rows] = [
-      likenessOf(dataSet),
+      textLayoutKeyOf(dataSet),
       dataSet.number('Columns') ?? 0,
       dataSet.number('Rows') ?? 0,
     ];

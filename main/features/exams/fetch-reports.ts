@@ -8,7 +8,7 @@ import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { writeReport } from '#app/objects/report/report';
 import { codeSequence, dcm } from '#app/objects/sr/code';
-import { cleanLine, cleanText, type Making } from '#app/objects/sr/write';
+import { cleanLine, cleanText, type DocumentContext } from '#app/objects/sr/write';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { authorshipOf } from '../../core/authorship';
 import { derivedUid } from '../../library/description';
@@ -43,7 +43,7 @@ function sourceFor({ library, nodes: store }: ExamsCore, service: string): Peer 
 }
 
 /** The query does not tell whether a report is final, so it is kept as partial and unverified. */
-function toDocument(source: DataSet, values: Match, from: string, making: Making): Attributes {
+function toDocument(source: DataSet, values: Match, from: string, making: DocumentContext): Attributes {
   const draft = {
     procedure: [values.RequestedProcedureDescription || values.StudyDescription, values.ReasonForStudy]
       .filter(Boolean)

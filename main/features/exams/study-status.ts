@@ -10,7 +10,7 @@ import { explain } from '../../base/files/system-errors';
 import type { Service } from '../../dimse/acceptor';
 import { encodeIdentifier } from '../../dimse/identifier';
 import { derivedUid } from '../../library/description';
-import type { Visit } from '../../network/served';
+import type { ServiceContext } from '../../network/service-context';
 import {
   milestoneKeys,
   PATIENT_MANAGEMENT,
@@ -87,7 +87,7 @@ export class StudyStatus implements StudyStatuses {
   }
 
   /** What one association is offered. */
-  services({ node }: Visit, served: readonly ServiceName[], barred: string): Service[] {
+  services({ node }: ServiceContext, served: readonly ServiceName[], barred: string): Service[] {
     return served.includes('study-management') ? [studyManagementService(this, node, barred !== '')] : [];
   }
 

@@ -3,7 +3,7 @@ import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-
 import { BorrowedBuffers } from '../../base/files/borrowed-buffers';
 import { readChunks } from '../../base/files/checksum';
 import type { OpenDicomFile } from '../../base/files/dicom-file';
-import { canTranscodeFrom } from '../../codecs/transcode/reach';
+import { canTranscodeFrom } from '../../codecs/transcode/targets';
 import { transcodeDataSet } from '../../codecs/transcode/transcode';
 
 export const pixelKeywords: Keyword[] = ['PixelData', 'FloatPixelData', 'DoubleFloatPixelData'];

@@ -19,7 +19,7 @@ import { sizeOf, span } from '#app/features/media/spanning';
 import { warningFor } from '#app/objects/identifying';
 import { burner } from '#native/burn/system-burner';
 import { counted } from '../../base/counted';
-import { syntaxName } from '../../codecs/transcode/reach';
+import { syntaxName } from '../../codecs/transcode/targets';
 import type { NewItem } from '../../jobs/work';
 import { Costs } from './costs';
 import type { Survey, Surveyed } from './survey';

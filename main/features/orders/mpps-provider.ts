@@ -19,7 +19,7 @@ import {
   type PerformedSteps,
 } from '#main/features/orders/performed-steps';
 import { Refusal } from '../../network/refusal';
-import type { Visit } from '../../network/served';
+import type { ServiceContext } from '../../network/service-context';
 
 /** PS3.7 annex C, and PS3.4 F.7.2.2.2. */
 const MppsStatus = {
@@ -99,7 +99,7 @@ function create(
   uid: string,
   dataSet: DataSet,
   sender: string,
-  { settings }: Visit,
+  { settings }: ServiceContext,
 ): () => void {
   if (steps.values(uid)) throw new Refusal(MppsStatus.Duplicate, 'The step already exists.');
   const values = { ...read(dataSet, [...required, ...fixed]), ...summaryOf(dataSet) };
@@ -136,7 +136,11 @@ function set(steps: PerformedSteps, uid: string, dataSet: DataSet): () => void {
   return () => steps.set(uid, values);
 }
 
-async function perform(request: IncomingRequest, visit: Visit, context: MppsContext): Promise<string> {
+async function perform(
+  request: IncomingRequest,
+  visit: ServiceContext,
+  context: MppsContext,
+): Promise<string> {
   const { command, association } = request;
   const operation = command.CommandField === CommandField['N-CREATE'] ? 'N-CREATE' : 'N-SET';
   const uid =
@@ -169,7 +173,7 @@ const offer: Offer = {
 };
 
 /** The MPPS SCP for one association. */
-export function mppsService(visit: Visit, context: MppsContext): Service {
+export function mppsService(visit: ServiceContext, context: MppsContext): Service {
   let told = false;
   return {
     offer: (uid) => {

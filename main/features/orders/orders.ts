@@ -7,7 +7,7 @@ import { MPPS_CLASS } from '#app/dicom/sop-classes';
 import { explain } from '../../base/files/system-errors';
 import type { OwnStep, StudyKeys } from '../../core/order-book';
 import type { Service } from '../../dimse/acceptor';
-import type { Visit } from '../../network/served';
+import type { ServiceContext } from '../../network/service-context';
 import type { CorrectionsFeature } from '../corrections';
 import { messageJob } from '../transfer';
 import type { OrdersCore } from './context';
@@ -121,7 +121,7 @@ export class Orders {
   }
 
   /** What one association is offered. */
-  services(visit: Visit, served: readonly ServiceName[], barred: string): Service[] {
+  services(visit: ServiceContext, served: readonly ServiceName[], barred: string): Service[] {
     const finished = visit.settings.orders.finishedSteps === 'listed';
     const accept = (message: KeptMessage, change: () => void): void => {
       this.store.db.durably(() => {

@@ -10,7 +10,7 @@ import { encodingOf, readDataSet } from '#main/dimse/identifier';
 import { preferredSyntax, UNCOMPRESSED, type Offer } from '#main/dimse/negotiation';
 import { QueryStatus } from '../../network/query/statuses';
 import { Refusal } from '../../network/refusal';
-import type { Visit } from '../../network/served';
+import type { ServiceContext } from '../../network/service-context';
 import { WORKLIST_FIND } from '../../network/worklist/request';
 import { encodeAnswer, readWorklistQuery } from './worklist-identifiers';
 
@@ -23,7 +23,11 @@ const offer: Offer = {
   chooseSyntax: (proposed) => preferredSyntax(proposed, UNCOMPRESSED),
 };
 
-async function serve(request: IncomingRequest, { settings, node }: Visit, search: Search): Promise<void> {
+async function serve(
+  request: IncomingRequest,
+  { settings, node }: ServiceContext,
+  search: Search,
+): Promise<void> {
   const { context, cancelled } = request;
   const identifier = await readDataSet(request.data, context.transferSyntax, node?.characterSet);
   const { keys, asked, partlyIgnored } = readWorklistQuery(identifier, settings.orders.negation);
@@ -57,7 +61,7 @@ function refusalFor(error: unknown): Refusal {
 }
 
 /** The modality worklist SCP for one association. */
-export function worklistService(visit: Visit, search: Search): Service {
+export function worklistService(visit: ServiceContext, search: Search): Service {
   return {
     offer: (uid) => (uid === WORKLIST_FIND ? offer : undefined),
     handle: async (request) => {

@@ -12,7 +12,7 @@ import { compareFiles, type Comparison as Compared } from '../../library/compari
 import type { Finding } from '../../library/copies';
 import type { Library } from '../../library/library';
 import type { Announcement, Outcome } from '../../library/outcome';
-import type { Arrived, Inspector } from '../../network/inspection';
+import type { ArrivedObject, Inspector } from '../../network/inspection';
 import type { Peer } from '../../network/nodes/peer';
 import { find } from '../../network/query/find';
 import { keysOf, levelOf } from '../../network/retrieve/request';
@@ -74,7 +74,7 @@ class Comparison implements Collector, Inspector {
     );
   }
 
-  async inspect({ file, uid, studyUid, announcement }: Arrived): Promise<boolean> {
+  async inspect({ file, uid, studyUid, announcement }: ArrivedObject): Promise<boolean> {
     const { library, pictures } = this.context;
     const ours = this.wanted.get(uid);
     if (!ours && studyUid !== this.request.studyUid) return true;

@@ -9,7 +9,7 @@ export type TransferCore = Pick<
   | 'pictures'
   | 'nodes'
   | 'station'
-  | 'reception'
+  | 'receiveRouter'
   | 'reports'
   | 'jobs'
   | 'audit'
@@ -28,7 +28,7 @@ export interface Listening extends Disposable {
 
 /** What the jobs that deal with nodes need of the engine. */
 export interface NetworkJobContext extends Pick<Core, 'library' | 'pictures' | 'nodes' | 'reports'> {
-  reception: Pick<Core['reception'], 'watchArrivals' | 'inspectArrivals'>;
+  receiveRouter: Pick<Core['receiveRouter'], 'watchArrivals' | 'inspectArrivals'>;
   mover: Mover;
   listen: () => Promise<Listening>;
 }

@@ -3,7 +3,7 @@ import type { QueryLevel } from '#app/contract/nodes';
 import type { Match } from '#app/dicom/match';
 import { isTransient, PeerError } from '../../dimse/peer-error';
 import { inspectFile } from '../../network/inspection';
-import type { Fetching } from '../../network/nodes/transfer';
+import type { FetchOptions } from '../../network/nodes/transfer';
 import { find } from '../../network/query/find';
 import { keysOf, type Result } from '../../network/retrieve/request';
 import { hasStatus } from '../../network/web/failures';
@@ -19,7 +19,7 @@ type StudyPart = RetrieveTarget & { studyUid: string };
 class WebFetch {
   readonly result: Result = { total: 0, sent: 0, failed: 0, warned: 0, warning: false };
   readonly studyUids = new Set<string>();
-  private readonly fetching: Fetching;
+  private readonly fetching: FetchOptions;
 
   constructor(
     { library }: NetworkJobContext,

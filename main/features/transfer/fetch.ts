@@ -42,14 +42,14 @@ function note(collector: Collector, outcome: Outcome): Outcome {
 
 async function fetchByMove(context: NetworkJobContext, request: Fetch): Promise<Result> {
   const { peer, collector, signal } = request;
-  const { reception } = context;
+  const { receiveRouter } = context;
   using listening = await context.listen();
   if (listening.error)
     throw new PeerError(`C-MOVE needs this station to listen. ${listening.error} C-GET needs no port.`, true);
   let stillWorking = (): void => {};
   let lastAt: number;
-  using _inspection = collector.inspector && reception.inspectArrivals(collector.inspector);
-  using _ = reception.watchArrivals(({ callingAeTitle }, outcome) => {
+  using _inspection = collector.inspector && receiveRouter.inspectArrivals(collector.inspector);
+  using _ = receiveRouter.watchArrivals(({ callingAeTitle }, outcome) => {
     const fromPeer = callingAeTitle === peer.node.aeTitle;
     if (fromPeer && outcome.kind === 'rejected') collector.refusal = outcome.reason;
     else if (!collector.take(outcome)) return;

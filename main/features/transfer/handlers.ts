@@ -126,7 +126,7 @@ export function transferHandlers(
       return tryNode(peer, {
         signal,
         listen: () => leaseListener(core),
-        divert: (uid, take) => core.reception.divert(uid, take),
+        divert: (uid, take) => core.receiveRouter.divert(uid, take),
         committer: () => (draft.commitNode ? nodes.peer(draft.commitNode) : peer),
       });
     },

@@ -12,7 +12,7 @@ import { PeerError } from '../../dimse/peer-error';
 import type { NewJob, Runner } from '../../jobs/work';
 import { associate } from '../../network/nodes/associate';
 import type { NodeStore } from '../../network/nodes/node-store';
-import { abortIfStuck, takeLeave } from '../../network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '../../network/nodes/operation';
 import { describeStatus, hex, isWarning } from '../../network/nodes/status';
 
 /** A message does not count as failed for this long, so that those behind it keep their order. */
@@ -152,7 +152,7 @@ export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {
         }
         return '';
       } finally {
-        await takeLeave(association);
+        await releaseWhenDone(association);
       }
     },
   };

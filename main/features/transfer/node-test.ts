@@ -10,7 +10,7 @@ import { PeerError } from '../../dimse/peer-error';
 import type { Outcome } from '../../library/outcome';
 import { commitmentProposal, NO_COMMITMENT } from '../../network/commitment/request';
 import { associate, callingTitle, type Purpose } from '../../network/nodes/associate';
-import { takeLeave } from '../../network/nodes/operation';
+import { releaseWhenDone } from '../../network/nodes/operation';
 import type { Peer } from '../../network/nodes/peer';
 import { find } from '../../network/query/find';
 import { REPORT_FIND } from '../../network/reports/request';
@@ -181,7 +181,7 @@ class NodeTest {
 
   private async accepted(peer: Peer, purpose: Purpose, proposals: Proposal[]): Promise<string[]> {
     const association = await associate(peer, { purpose, proposals, signal: this.context.signal });
-    await takeLeave(association);
+    await releaseWhenDone(association);
     return proposals
       .map(({ abstractSyntax }) => abstractSyntax)
       .filter((uid) => association.findContext(uid));

@@ -8,7 +8,7 @@ import type { Item, Runner } from '../../jobs/work';
 import { noteDelivery } from '../../library/differences';
 import type { Outgoing } from '../../library/outgoing';
 import type { Peer } from '../../network/nodes/peer';
-import type { Transfer, Sending } from '../../network/nodes/transfer';
+import type { Transfer, SendOptions } from '../../network/nodes/transfer';
 import { settle, StoreDeferred } from '../../network/storage/deliveries';
 import { sendObjects } from '../../network/storage/send';
 import { storeOnWeb } from '../../network/web/stow';
@@ -31,7 +31,7 @@ async function deliver(
   transfer: Transfer,
   peer: Peer,
   unsent: ReadonlyMap<Outgoing, Item<Chosen>>,
-  sending: Sending,
+  sending: SendOptions,
   isLast: boolean,
 ): Promise<void> {
   const groupOf = (object: Outgoing): string => `${unsent.get(object)!.data.studyUid} ${object.sopClassUid}`;
@@ -99,7 +99,7 @@ export function sendRunner(context: NetworkJobContext): Runner<SendPlan, Chosen>
           work.settle(item, 'failed', explain(error));
         }
       }
-      const sending: Sending = {
+      const sending: SendOptions = {
         signal: work.signal,
         settled(object, delivery) {
           const item = unsent.get(object)!;

@@ -14,7 +14,7 @@ export const NEEDS_TLS = 'Other machines may reach browser administration only o
 export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
   settings(): Settings;
   hasAccounts(): boolean;
-  /** Whether the station listens. A passing command opens no port. */
+  /** Whether the station listens. A one-off command opens no port. */
   isListening(): boolean;
   changed(): void;
 }

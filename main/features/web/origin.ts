@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { isLoopback } from '#app/contract/names';
 
-/** Another site can point a name of its own at loopback. With TLS, the certificate gives that away. */
+/** Another site can point a name of its own at loopback. With TLS, the certificate check prevents that. */
 export function isOwnHost({ host }: IncomingHttpHeaders, tls: boolean): boolean {
   const url = URL.parse(`http://${host ?? ''}`);
   return url !== null && (tls || isLoopback(url.hostname));

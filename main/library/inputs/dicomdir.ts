@@ -37,8 +37,8 @@ export interface ListedObject {
 }
 
 /** Where a listed file is, under the name to show, or why it cannot be read. */
-export type Whereabouts = { name: string } & ({ path: string } | { entry: ZipEntry } | { fault: string });
-export type Locator = (fileId: readonly string[]) => Promise<Whereabouts>;
+export type FileLocation = { name: string } & ({ path: string } | { entry: ZipEntry } | { fault: string });
+export type Locator = (fileId: readonly string[]) => Promise<FileLocation>;
 
 export function isDicomdir({ meta, dataSet }: DicomFile): boolean {
   return (

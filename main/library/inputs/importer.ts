@@ -104,7 +104,7 @@ export class Import implements Disposable {
       if (known.textInDoubt || named.overrides)
         await declareCharacterSet(context, studyUid, named.characterSet, IMPORT, task).catch(
           (error: unknown) => {
-            // What then differs is held.
+            // Objects that still differ are held as conflicts.
             if (!(error instanceof RequestError)) throw error;
           },
         );

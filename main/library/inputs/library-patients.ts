@@ -10,7 +10,7 @@ import { nameKeyOf } from '../search-keys';
 const MOST_OFFERED = 20;
 const MOST_STUDIES = 1000;
 
-type Likeness = Pick<Patient, 'patientName' | 'patientId' | 'birthDate'>;
+type PatientKeys = Pick<Patient, 'patientName' | 'patientId' | 'birthDate'>;
 
 const wordsOf = (name: string): string[] => foldText(name).match(/[\p{L}\p{N}]{2,}/gu) ?? [];
 
@@ -30,8 +30,8 @@ export function searchPatients(catalog: Catalog, text: string): LibraryPatient[]
   return distinct(searchStudies(catalog, query).map((study) => ({ study, why: '' })));
 }
 
-/** The likeliest first. A birth date alone suggests nobody, and what contradicts is said too. */
-export function likelyPatients({ db }: Catalog, like: Likeness): LibraryPatient[] {
+/** The likeliest first. A birth date alone is no match. Each reason also names the values that differ. */
+export function likelyPatients({ db }: Catalog, like: PatientKeys): LibraryPatient[] {
   const where = (column: string, value: string): StudyRecord[] =>
     value ? db.all(`SELECT * FROM studies WHERE ${column} = ? LIMIT ${MOST_STUDIES}`, value) : [];
   const words = wordsOf(like.patientName);

@@ -120,7 +120,7 @@ export class ListedFiles {
       else this.confirmed.add(listed.study);
     } catch (error) {
       if ('entry' in where) rmSync(path, { force: true });
-      // These say nothing against the file, which can be tried again.
+      // These errors are not the file's fault, so it can be tried again.
       this.requireSameMedium(listed);
       if (error instanceof ReserveError || isDiskFull(error)) throw error;
       listed.loss = explain(error);

@@ -11,7 +11,7 @@ import { makePrivateFolder } from '#native/files/private';
 import { checksumOf } from '../../base/files/checksum';
 import { openDicomFile, type OpenDicomFile } from '../../base/files/dicom-file';
 import { writeChunks } from '../../base/files/file-writer';
-import { declaring } from '../../base/files/named-set';
+import { copyInCharacterSet } from '../../base/files/copy-in-character-set';
 import { explain } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import { Catalog, type StudyRecord } from '../catalog';
@@ -127,7 +127,7 @@ export class OpenedFiles {
     const known = this.declared.has(file.path) && this.catalog.instanceAt(this.declared.get(file.path)!);
     if (known) return known.uid;
     // Viewing, printing, sending and importing all go by the file, so they are given one that is right.
-    const copy = this.named ? declaring(file, this.named, { reason: 'CORRECT' }) : 'unconcerned';
+    const copy = this.named ? copyInCharacterSet(file, this.named, { reason: 'CORRECT' }) : 'unconcerned';
     if (typeof copy === 'string') return this.index(file, name);
     const path = join(this.scratch, randomUUID());
     this.store.needSpace(file.size);
@@ -215,7 +215,7 @@ export class OpenedFiles {
     return this.reading(() => this.listed.read(this.listedUnder(uids), task));
   }
 
-  /** Reads the other files unwatched, so that one which is listed under the wrong study joins its own. */
+  /** Reads the other files in the background, so that one which is listed under the wrong study joins its own. */
   loadRest(): void {
     this.rest ??= this.load(undefined).catch(() => void (this.rest = undefined));
   }

@@ -18,7 +18,7 @@ export interface ChosenStudy {
   listed: Listed[];
 }
 
-/** The file as it is to be kept or sent. Undefined where that is as it is. */
+/** The file as it is to be kept or sent. Undefined if it needs no change. */
 export type Reconciler = (file: OpenDicomFile, studyUid: string) => AsyncIterable<Uint8Array> | undefined;
 
 const IDENTITY = PatientField.options.slice(0, 3);
@@ -76,7 +76,7 @@ function refuse(message: string): never {
 function adopted(studies: readonly ChosenStudy[]): Map<string, Change['values']> {
   if (!studies.every(isAdoptable))
     refuse("The DICOMDIR's records are faulty, so its patient values cannot be adopted.");
-  // A review reads one file of each series, so nobody has seen a stranger among the rest.
+  // A review reads one file of each series, so another patient's file may be among the rest.
   const members = studies.flatMap(({ study, listed }) => listed.map(({ series }) => ({ series, study })));
   for (const group of Map.groupBy(members, ({ series }) => series).values()) {
     const mixed = clash([...new Set(group.map(({ study }) => study))]);
@@ -112,7 +112,7 @@ export function reconcilerFor(
 
   return (file, studyUid) => {
     const values = { ...fromDirectory?.get(studyUid), ...given };
-    // An issuer vouches only for the ID that it came with.
+    // An issuer applies only to the ID that it came with.
     const formerId = target?.PatientID ?? file.dataSet.string('PatientID');
     if (values.PatientID && values.PatientID !== formerId)
       values.IssuerOfPatientID = typed.IssuerOfPatientID ?? '';

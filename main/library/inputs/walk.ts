@@ -23,7 +23,7 @@ import {
   OUTSIDE,
   type ListedObject,
   type Locator,
-  type Whereabouts,
+  type FileLocation,
 } from './dicomdir';
 import { isCompanionName, isDicomdirName } from './names';
 
@@ -32,7 +32,7 @@ const MAX_ZIP_NESTING = 3;
 
 /** A file that a DICOMDIR lists, found but not read. */
 export interface Deferred extends ListedObject {
-  where: Whereabouts;
+  where: FileLocation;
   /** The DICOMDIR, if it lies in a folder. */
   dicomdir: string | undefined;
 }
@@ -71,7 +71,7 @@ interface Input {
   expansion?: Expansion;
   /** For one from an archive: finds the files that it lists, should it be a DICOMDIR. */
   locator?: () => Locator;
-  /** Whose a DICOMDIR says that it is. */
+  /** The patient and study that a DICOMDIR lists it under. */
   identity?: Identity | undefined;
   /** Why it may not be read. */
   fault?: string;

@@ -10,7 +10,7 @@ import { readDataSet } from '#main/dimse/identifier';
 import { preferredSyntax, UNCOMPRESSED, type Offer } from '#main/dimse/negotiation';
 import type { OwedReport, Reference } from '#main/library/commitments-given';
 import { Refusal } from '../refusal';
-import type { Visit } from '../served';
+import type { ServiceContext } from '../service-context';
 import { REQUEST_COMMITMENT, STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from './protocol';
 import type { Reporter } from './reporter';
 
@@ -36,7 +36,7 @@ export interface CommitmentContext {
 }
 
 /** Storage commitment for one association: requests to this station, and reports on its own requests. */
-export function commitmentService(visit: Visit, commitment: CommitmentContext): Service {
+export function commitmentService(serving: ServiceContext, commitment: CommitmentContext): Service {
   const offer: Offer = {
     roles: { scu: true, scp: true },
     chooseSyntax: (proposed) => preferredSyntax(proposed, UNCOMPRESSED),
@@ -46,7 +46,9 @@ export function commitmentService(visit: Visit, commitment: CommitmentContext): 
     handle: (request) => {
       const { CommandField: field } = request.command;
       if (field === CommandField['N-EVENT-REPORT']) return commitment.reported(request);
-      return field === CommandField['N-ACTION'] ? act(request, visit, commitment) : refuseOperation(request);
+      return field === CommandField['N-ACTION']
+        ? act(request, serving, commitment)
+        : refuseOperation(request);
     },
   };
 }
@@ -70,7 +72,7 @@ function referencesIn(information: DataSet): Reference[] {
 
 async function record(
   { association, context, command, data }: IncomingRequest,
-  { library, node, ownTitle }: Visit,
+  { library, node, ownTitle }: ServiceContext,
   { barred, reporter }: CommitmentContext,
 ): Promise<OwedReport> {
   if (barred) throw new Refusal(ActionStatus.NotAuthorized, `Not authorized: ${barred}.`);
@@ -99,17 +101,21 @@ function statusOf(error: unknown): number {
   return isDiskFull(error) ? ActionStatus.NoResources : ActionStatus.Fault;
 }
 
-async function act(request: IncomingRequest, visit: Visit, commitment: CommitmentContext): Promise<void> {
+async function act(
+  request: IncomingRequest,
+  serving: ServiceContext,
+  commitment: CommitmentContext,
+): Promise<void> {
   let report: OwedReport;
   try {
-    report = await record(request, visit, commitment);
+    report = await record(request, serving, commitment);
   } catch (error) {
     if (request.association.isOver) return;
-    visit.notify(`Commitment request from ${visit.peer} refused`, explain(error));
+    serving.notify(`Commitment request from ${serving.peer} refused`, explain(error));
     return request.respond({ Status: statusOf(error), ErrorComment: printable(explain(error)) });
   }
   // A caller that is not a node has no address to be called at.
-  const here = !visit.node || visit.settings.network.commitmentReport === 'same-association';
+  const here = !serving.node || serving.settings.network.commitmentReport === 'same-association';
   try {
     await request.respond({ Status: Status.Success, ActionTypeID: REQUEST_COMMITMENT });
   } finally {

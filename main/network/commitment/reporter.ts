@@ -12,12 +12,12 @@ import { UNCOMPRESSED } from '#main/dimse/negotiation';
 import type { OwedReport } from '#main/library/commitments-given';
 import { associate } from '#main/network/nodes/associate';
 import { isTransient, PeerError } from '../../dimse/peer-error';
-import type { ServedLibrary } from '../served';
+import type { ServedLibrary } from '../service-context';
 import { STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from './protocol';
 import { judge, type Verdict } from './verdict';
 
-/** A report outlasts an outage of a week. By then its caller has long asked again, or given up. */
-const PATIENCE_SECONDS = 7 * 86_400;
+/** A report is retried for a week. By then its caller has long asked again, or given up. */
+const GIVE_UP_SECONDS = 7 * 86_400;
 
 export interface ReporterContext {
   library: ServedLibrary;
@@ -102,7 +102,7 @@ export class Reporter {
         const { sendAttempts = 0, retryDelay = Infinity } = this.nodeOf(report) ?? {};
         const attempts = ++report.attempts;
         const isLast =
-          !isTransient(error) || attempts >= Math.max(sendAttempts, PATIENCE_SECONDS / retryDelay);
+          !isTransient(error) || attempts >= Math.max(sendAttempts, GIVE_UP_SECONDS / retryDelay);
         if (isLast || attempts === sendAttempts) this.tell(report, error, !isLast);
         if (isLast) break;
         report.dueAt = Date.now() + this.delayFor(report);

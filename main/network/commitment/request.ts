@@ -5,9 +5,9 @@ import { CommandField, Status } from '#main/dimse/command';
 import { encodingOf } from '#main/dimse/identifier';
 import { UNCOMPRESSED, type Proposal } from '#main/dimse/negotiation';
 import { associate } from '#main/network/nodes/associate';
-import { abortIfStuck, takeLeave } from '#main/network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
-import { describeStatus, isPassing } from '#main/network/nodes/status';
+import { describeStatus, isTransientStatus } from '#main/network/nodes/status';
 import { PeerError } from '../../dimse/peer-error';
 import { REQUEST_COMMITMENT, STORAGE_COMMITMENT, STORAGE_COMMITMENT_INSTANCE } from './protocol';
 
@@ -42,14 +42,14 @@ export async function waitAtMost(
 }
 
 /** Sends the N-ACTION, and keeps the association open for a while in case the report comes on it. */
-export async function requestCommitment(peer: Peer, wish: CommitmentRequest): Promise<void> {
-  const { signal } = wish;
+export async function requestCommitment(peer: Peer, options: CommitmentRequest): Promise<void> {
+  const { signal } = options;
   if (peer.node.protocol !== 'dimse')
     throw new PeerError('A DICOMweb node needs a DIMSE node to commit for it.', false);
   const association = await associate(peer, {
     purpose: 'commit',
     proposals: [commitmentProposal],
-    handler: wish.report,
+    handler: options.report,
     signal,
   });
   try {
@@ -58,8 +58,8 @@ export async function requestCommitment(peer: Peer, wish: CommitmentRequest): Pr
     if (!context) throw new PeerError(NO_COMMITMENT, false);
     const data = encodeDataSet(
       {
-        TransactionUID: wish.transactionUid,
-        ReferencedSOPSequence: wish.objects.map(({ sopClassUid, sopInstanceUid }) => ({
+        TransactionUID: options.transactionUid,
+        ReferencedSOPSequence: options.objects.map(({ sopClassUid, sopInstanceUid }) => ({
           ReferencedSOPClassUID: { value: sopClassUid, copied: true },
           ReferencedSOPInstanceUID: { value: sopInstanceUid, copied: true },
         })),
@@ -72,15 +72,15 @@ export async function requestCommitment(peer: Peer, wish: CommitmentRequest): Pr
       RequestedSOPInstanceUID: STORAGE_COMMITMENT_INSTANCE,
       ActionTypeID: REQUEST_COMMITMENT,
     };
-    wish.asking();
+    options.asking();
     const response = await association.request(context, command, data);
     if (response.status !== Status.Success) {
       const reason = `It refused the request for commitment: ${describeStatus(response)}`;
-      wish.refused(reason);
-      throw new PeerError(reason, isPassing(response.status));
+      options.refused(reason);
+      throw new PeerError(reason, isTransientStatus(response.status));
     }
-    await waitAtMost(peer.node.commitWait, signal, wish.reported, association.ended);
+    await waitAtMost(peer.node.commitWait, signal, options.reported, association.ended);
   } finally {
-    await takeLeave(association);
+    await releaseWhenDone(association);
   }
 }

@@ -5,7 +5,7 @@ import { checksumOf } from '#main/base/files/checksum';
 import { isDiskFull } from '#main/base/files/system-errors';
 import type { InstanceRecord } from '#main/library/catalog';
 import type { OwedReport, Reference } from '#main/library/commitments-given';
-import type { ServedLibrary } from '../served';
+import type { ServedLibrary } from '../service-context';
 import { FailureReason, ReportType } from './protocol';
 
 export interface Verdict {
@@ -13,7 +13,7 @@ export interface Verdict {
   information: Attributes;
 }
 
-/** The stored object, or the reason why it cannot be promised. */
+/** The stored object, or the reason why it cannot be committed. */
 async function examine(
   library: ServedLibrary,
   { network }: Settings,
@@ -33,7 +33,7 @@ async function examine(
   return intact ? instance : FailureReason.Fault;
 }
 
-/** Reads each file through, because the caller may delete its own copy on our word, and records what is promised. */
+/** Reads each file through, because the caller may then delete its own copy, and records what is committed. */
 export async function judge(
   library: ServedLibrary,
   settings: Settings,

@@ -12,7 +12,7 @@ import { clientTls, describeTlsFault } from './tls';
 
 export type Purpose = 'echo' | 'query' | 'retrieve' | 'send' | 'commit' | 'print' | 'message';
 
-export interface Wish {
+export interface AssociationOptions {
   purpose: Purpose;
   proposals: readonly Proposal[];
   /** Serves the requests that the peer makes in return. */
@@ -38,7 +38,7 @@ export function linkTo({ node, settings: { network } }: Pick<Peer, 'node' | 'set
   };
 }
 
-/** A time-out ends in an abort too. A node that is merely down is for the job or the search to tell of. */
+/** A time-out ends in an abort too. A node that is merely down is reported by the job or the search. */
 function report({ node, notify }: Peer, { kind, message }: Ending): void {
   if (kind === 'rejected' || kind === 'aborted' || kind === 'timed-out')
     notify(subjects[kind](node.alias), message);
@@ -47,7 +47,7 @@ function report({ node, notify }: Peer, { kind, message }: Ending): void {
 /** Opens an association on the node's terms. Rejects with an AssociationError, a PeerError or the signal's reason. */
 export async function associate(
   peer: Peer,
-  { purpose, proposals, handler, signal }: Wish,
+  { purpose, proposals, handler, signal }: AssociationOptions,
 ): Promise<Association> {
   signal?.throwIfAborted();
   if (['query', 'retrieve', 'message'].includes(purpose)) needIdentitiesAllowed(peer.node);

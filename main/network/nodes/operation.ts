@@ -20,7 +20,7 @@ export function abortIfStuck(association: Association, signal: AbortSignal): Dis
 }
 
 /** Releases an association whose work is done, without letting a slow peer hold up the result. */
-export async function takeLeave(association: Association): Promise<void> {
+export async function releaseWhenDone(association: Association): Promise<void> {
   const timer = setTimeout(() => association.abort('it did not answer the release'), GRACE_MS);
   await association.release();
   clearTimeout(timer);

@@ -33,7 +33,7 @@ export function describeStatus({ status, command }: Response): string {
 }
 
 /** Whether a failure may be gone at the next attempt. */
-export const isPassing = (status: number): boolean => /^(A7|C|0110|0213|FE00)/.test(hex(status));
+export const isTransientStatus = (status: number): boolean => /^(A7|C|0110|0213|FE00)/.test(hex(status));
 
 /** Whether a normalized operation was done, though not quite as asked (PS3.7 annex C). */
 export const isWarning = (status: number): boolean => /^(0001|0107|0116|B)/.test(hex(status));

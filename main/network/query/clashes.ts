@@ -10,7 +10,7 @@ import { describe, patientKeywords, type PatientValues } from '../../library/des
 import { disagreements } from '../../library/patient-identity';
 import { toPatient } from '../../library/patients';
 import type { Peer } from '../nodes/peer';
-import type { ServedLibrary } from '../served';
+import type { ServedLibrary } from '../service-context';
 import { find } from './find';
 
 // An archive files a study in the chart of its patient ID, or under the order of its accession number. Another
@@ -22,7 +22,7 @@ type Candidate = { studyUid: string; sopInstanceUid: string; file?: { path: stri
 type Holder = Partial<Study>;
 
 const KEYWORDS = ['PatientID', 'AccessionNumber'] as const;
-/** Enough to meet whoever has a number, even if it is one that many outside studies have been filed under. */
+/** Enough to find whoever has a number, even if it is one that many outside studies have been filed under. */
 const MOST_MATCHES = 200;
 
 const valuesOf = (holder: Holder): PatientValues =>
@@ -37,7 +37,7 @@ const identityOf = (holder: Holder): unknown[] => [
   holder.PatientSex ?? '',
 ];
 
-/** Archives ignore issuers, so another issuer is no excuse for a stranger, and no reason to stop one person. */
+/** Archives ignore issuers, so they are ignored here too in deciding whether this is another person. */
 const isStranger = (study: Study, holder: Holder): boolean =>
   disagreements(
     { ...study, IssuerOfPatientID: '' },
@@ -122,7 +122,7 @@ class Destination {
         ? !['aborted', 'disconnected'].includes(ending)
         : peer.node.protocol === 'dicomweb';
       if (isTransient(error) && isOutOfReach) throw error;
-      // Orthanc, for one, breaks off the queries of a station that it does not know. Once may be chance.
+      // Orthanc, for one, breaks off the queries of a station that it does not know. One failure may have another cause.
       if (isTransient(error) && !isRepeat) return this.ask(keyword, value, true);
       this.answers = false;
       if (isTransient(error))

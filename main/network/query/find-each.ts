@@ -7,9 +7,9 @@ import { CommandField, isPending, Status } from '#main/dimse/command';
 import { encodeIdentifier, readDataSet } from '#main/dimse/identifier';
 import { UNCOMPRESSED } from '#main/dimse/negotiation';
 import { associate } from '#main/network/nodes/associate';
-import { abortIfStuck, takeLeave } from '#main/network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
-import { describeStatus, isPassing } from '#main/network/nodes/status';
+import { describeStatus, isTransientStatus } from '#main/network/nodes/status';
 import { PeerError } from '../../dimse/peer-error';
 import { checkDates } from './find';
 
@@ -48,7 +48,10 @@ export async function findEach(peer: Peer, query: FlatQuery): Promise<Matches> {
     for await (const response of association.responses(context, command, identifier, stop)) {
       if (stop.aborted || response.status === Status.Success) continue;
       if (!isPending(response.status))
-        throw new PeerError(`It ended the query: ${describeStatus(response)}`, isPassing(response.status));
+        throw new PeerError(
+          `It ended the query: ${describeStatus(response)}`,
+          isTransientStatus(response.status),
+        );
       if (++answers > limit) enough.abort();
       else if (response.data)
         matches.push(...query.read(await readDataSet(response.data, context.transferSyntax, characterSet)));
@@ -61,7 +64,7 @@ export async function findEach(peer: Peer, query: FlatQuery): Promise<Matches> {
       throw damaged ? new PeerError(message, false) : error;
     }
   } finally {
-    await takeLeave(association);
+    await releaseWhenDone(association);
   }
   signal?.throwIfAborted();
   const more = `There are more than ${limit} matches. Narrow the search to see the rest.`;

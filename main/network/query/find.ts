@@ -10,9 +10,9 @@ import { encodeIdentifier, flatten, pathOf, readDataSet } from '#main/dimse/iden
 import { UNCOMPRESSED, type PresentationContext } from '#main/dimse/negotiation';
 import { isUniversal, valueTest } from '#main/library/key-matching';
 import { associate } from '#main/network/nodes/associate';
-import { abortIfStuck, takeLeave } from '#main/network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '#main/network/nodes/operation';
 import { needIdentitiesAllowed, type Peer } from '#main/network/nodes/peer';
-import { describeStatus, isPassing } from '#main/network/nodes/status';
+import { describeStatus, isTransientStatus } from '#main/network/nodes/status';
 import { PeerError } from '../../dimse/peer-error';
 import { findOnWeb } from '../web/qido';
 import { levelNames, uniqueKeys } from './models';
@@ -75,7 +75,7 @@ class Search {
       if (!isPending(response.status)) {
         if (response.status === Status.Success) continue;
         const message = `It ended the query: ${describeStatus(response)}`;
-        throw new PeerError(message, isPassing(response.status));
+        throw new PeerError(message, isTransientStatus(response.status));
       }
       if (!response.data) continue;
       const match = flatten(await readDataSet(response.data, context.transferSyntax, characterSet), returned);
@@ -152,11 +152,11 @@ async function findByDimse(peer: Peer, query: Query): Promise<Matches> {
     }
     return { matches: [...search.found.values()], incomplete: search.incomplete };
   } finally {
-    await takeLeave(association);
+    await releaseWhenDone(association);
   }
 }
 
-/** An archive answers a malformed date or time with no matches, which would pass for the truth. */
+/** An archive answers a malformed date or time with no matches, which would look like a real result. */
 export function checkDates(keys: Match): void {
   for (const [key, value] of Object.entries(keys)) {
     const keyword = pathOf(key).at(-1)!;

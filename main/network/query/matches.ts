@@ -6,7 +6,7 @@ import { headsOf } from '#main/library/key-matching';
 import { purgedCount } from '#main/library/purged';
 import { columnOf, levels, ownerOf, selectMatches, tables } from '#main/library/selection';
 import { keysOf, type Item } from '#main/library/sequences';
-import type { ServedLibrary } from '../served';
+import type { ServedLibrary } from '../service-context';
 import { uniqueKeys } from './models';
 import { patientCounts, type Query } from './read-query';
 
@@ -28,7 +28,7 @@ function columnsFor(returned: readonly string[], level: Level): string[] {
   });
 }
 
-/** The UIDs of the matches. A patient is stood for by the newest matching study. */
+/** The UIDs of the matches. A patient is represented by the newest matching study. */
 function matchingUids(catalog: Catalog, query: Query, level: Level): string[] {
   const uids = levels.slice(0, levels.indexOf(level) + 1).map((one) => `${tables[one]}.${uniqueKeys[one]}`);
   // What lacks a UID of its own could never be retrieved.

@@ -8,7 +8,7 @@ import { printable } from '#main/dimse/ending';
 import { readDataSet } from '#main/dimse/identifier';
 import { preferredSyntax, UNCOMPRESSED, type Offer } from '#main/dimse/negotiation';
 import { Refusal } from '../refusal';
-import type { Visit } from '../served';
+import type { ServiceContext } from '../service-context';
 import { models, type Model } from './models';
 import { readQuery, readRetrieval } from './read-query';
 import { serveFind } from './serve-find';
@@ -37,7 +37,7 @@ const offer: Offer = {
 };
 
 /** The query/retrieve SCP for one association. */
-export function queryService(visit: Visit, served: readonly ServiceName[]): Service {
+export function queryService(serving: ServiceContext, served: readonly ServiceName[]): Service {
   return {
     offer: (uid) => {
       const operation = queryClasses.get(uid)?.operation;
@@ -47,11 +47,11 @@ export function queryService(visit: Visit, served: readonly ServiceName[]): Serv
       const { model, operation } = queryClasses.get(request.context.abstractSyntax)!;
       if (request.command.CommandField !== commands[operation]) return refuseOperation(request);
       try {
-        await perform(request, model, operation, visit);
+        await perform(request, model, operation, serving);
       } catch (error) {
         if (request.association.isOver) return;
         const { status, message, offending } = refusalFor(error, operation);
-        visit.notify(`${operation === 'find' ? 'Query' : 'Retrieval'} by ${visit.peer} failed`, message);
+        serving.notify(`${operation === 'find' ? 'Query' : 'Retrieval'} by ${serving.peer} failed`, message);
         await request.respond({
           Status: status,
           ErrorComment: printable(message),
@@ -66,15 +66,15 @@ async function perform(
   request: IncomingRequest,
   model: Model,
   operation: Operation,
-  visit: Visit,
+  serving: ServiceContext,
 ): Promise<void> {
   const { data, context } = request;
-  const identifier = await readDataSet(data, context.transferSyntax, visit.node?.characterSet);
+  const identifier = await readDataSet(data, context.transferSyntax, serving.node?.characterSet);
   const relational = context.extended?.[0] === 1;
   if (operation === 'find')
-    return serveFind(request, identifier, readQuery(identifier, model, relational), visit);
+    return serveFind(request, identifier, readQuery(identifier, model, relational), serving);
   const serve = operation === 'move' ? serveMove : serveGet;
-  return serve(request, readRetrieval(identifier, model, relational), visit);
+  return serve(request, readRetrieval(identifier, model, relational), serving);
 }
 
 function refusalFor(error: unknown, operation: Operation): Refusal {

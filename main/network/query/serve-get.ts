@@ -2,7 +2,7 @@ import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import type { IncomingRequest } from '#main/dimse/association';
 import { preferredSyntax, UNCOMPRESSED } from '#main/dimse/negotiation';
 import { findClashesForCaller } from '#main/network/query/clashes';
-import type { ServedLibrary, Visit } from '../served';
+import type { ServedLibrary, ServiceContext } from '../service-context';
 import { storeOn } from '../storage/send';
 import { bringOnline, notingDeliveries, objectsFor, SubOperations } from './sub-operations';
 
@@ -26,15 +26,15 @@ export function syntaxToReturn(
 export async function serveGet(
   request: IncomingRequest,
   keys: Record<string, string>,
-  visit: Visit,
+  serving: ServiceContext,
 ): Promise<void> {
-  const { node, peer, notify, settings, ownTitle } = visit;
-  using _ = await bringOnline(visit, keys, request);
+  const { node, peer, notify, settings, ownTitle } = serving;
+  using _ = await bringOnline(serving, keys, request);
   const { association, cancelled } = request;
-  using objects = await objectsFor(visit, keys, 'C-GET');
-  const operations = new SubOperations(request, objects, notingDeliveries(visit, node));
+  using objects = await objectsFor(serving, keys, 'C-GET');
+  const operations = new SubOperations(request, objects, notingDeliveries(serving, node));
   const caller = node && { node, settings, ownTitle, secret: '', notify };
-  await findClashesForCaller(visit.library, caller, objects, cancelled, (studyUid, message) =>
+  await findClashesForCaller(serving.library, caller, objects, cancelled, (studyUid, message) =>
     operations.failStudy(studyUid, message),
   );
   for (const object of operations.remaining) {

@@ -9,13 +9,13 @@ import type { Peer } from '#main/network/nodes/peer';
 import { findClashes } from '#main/network/query/clashes';
 import { isTransient } from '../../dimse/peer-error';
 import { Refusal } from '../refusal';
-import type { Visit } from '../served';
+import type { ServiceContext } from '../service-context';
 import { StoreDeferred } from '../storage/deliveries';
 import { sendObjects } from '../storage/send';
 import { QueryStatus } from './statuses';
 import { bringOnline, HEARTBEAT_MS, notingDeliveries, objectsFor, SubOperations } from './sub-operations';
 
-function destinationOf({ command }: IncomingRequest, { settings, node }: Visit): Node {
+function destinationOf({ command }: IncomingRequest, { settings, node }: ServiceContext): Node {
   const title = command.MoveDestination ?? '';
   const titled = node?.aeTitle === title ? [node] : nodesTitled(settings, title);
   const destination = titled.find(({ deidentify }) => deidentify) ?? titled[0];
@@ -29,7 +29,7 @@ function destinationOf({ command }: IncomingRequest, { settings, node }: Visit):
 /** Set off by C-CANCEL, by the listener stopping and, if the settings say so, by the requester going away. */
 function stopSignal(
   { cancelled, association }: IncomingRequest,
-  { settings, dismissed }: Visit,
+  { settings, dismissed }: ServiceContext,
 ): AbortSignal {
   const stop = new AbortController();
   const judge = (): void => {
@@ -43,16 +43,16 @@ function stopSignal(
 export async function serveMove(
   request: IncomingRequest,
   keys: Record<string, string>,
-  visit: Visit,
+  serving: ServiceContext,
 ): Promise<void> {
-  const node = destinationOf(request, visit);
-  const { settings, ownTitle, notify } = visit;
+  const node = destinationOf(request, serving);
+  const { settings, ownTitle, notify } = serving;
   const peer: Peer = { node, settings, ownTitle, secret: '', notify };
-  const send = node.deidentify ? visit.deidentifying(node, sendObjects) : sendObjects;
-  using _ = await bringOnline(visit, keys, request);
-  using objects = await objectsFor(visit, keys, `C-MOVE to ${node.alias}`);
-  const operations = new SubOperations(request, objects, notingDeliveries(visit, node));
-  const signal = stopSignal(request, visit);
+  const send = node.deidentify ? serving.deidentifying(node, sendObjects) : sendObjects;
+  using _ = await bringOnline(serving, keys, request);
+  using objects = await objectsFor(serving, keys, `C-MOVE to ${node.alias}`);
+  const operations = new SubOperations(request, objects, notingDeliveries(serving, node));
+  const signal = stopSignal(request, serving);
   const { callingAeTitle: aeTitle } = request.association.terms;
   const messageId = request.command.MessageID ?? 0;
   // Whether to go on without the requester is for `signal` to say.
@@ -61,7 +61,7 @@ export async function serveMove(
   const heartbeat = setInterval(() => void reportProgress(), HEARTBEAT_MS);
   for (let attempt = 1; operations.remaining.length > 0 && !signal.aborted; attempt++) {
     try {
-      await findClashes(visit.library, peer, operations.remaining, signal, (studyUid, message) =>
+      await findClashes(serving.library, peer, operations.remaining, signal, (studyUid, message) =>
         operations.failStudy(studyUid, message),
       );
       await send(peer, operations.remaining, {
@@ -69,7 +69,7 @@ export async function serveMove(
         originator: AeTitle.safeParse(aeTitle).success ? { aeTitle, messageId } : undefined,
         settled: (object, delivery) => {
           operations.settle(object, delivery);
-          // An attempt that gets somewhere counts as the first.
+          // An attempt that makes progress resets the count of attempts.
           if (delivery.kind !== 'failed') attempt = 1;
           return reportProgress();
         },
@@ -86,6 +86,7 @@ export async function serveMove(
     }
   }
   clearInterval(heartbeat);
-  if (operations.trouble) visit.notify(`Move to ${node.alias} for ${visit.peer} failed`, operations.trouble);
+  if (operations.trouble)
+    serving.notify(`Move to ${node.alias} for ${serving.peer} failed`, operations.trouble);
   await operations.finish();
 }

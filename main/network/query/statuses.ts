@@ -1,4 +1,4 @@
-/** PS3.4 C.4. The C00x codes are ours to give meaning to. */
+/** PS3.4 C.4. Each implementation defines its own C00x codes. */
 export const QueryStatus = {
   KeysUnsupported: 0xff01,
   SomeFailed: 0xb000,

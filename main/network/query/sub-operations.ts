@@ -15,7 +15,7 @@ import { keepVersions, outgoingVersion } from '#main/library/versions';
 import type { Delivery } from '#main/network/nodes/transfer';
 import type { Outgoing } from '../../library/outgoing';
 import { Refusal } from '../refusal';
-import type { ServedLibrary, Visit } from '../served';
+import type { ServedLibrary, ServiceContext } from '../service-context';
 import { QueryStatus } from './statuses';
 
 /** A count is a US. */
@@ -54,7 +54,7 @@ function requireOnePatient(library: ServedLibrary, keys: Record<string, string>)
 
 /** Keeps the studies that a retrieval names from being purged, and recalls those that have been. */
 export async function bringOnline(
-  { library, notify, peer }: Visit,
+  { library, notify, peer }: ServiceContext,
   keys: Record<string, string>,
   request: IncomingRequest,
 ): Promise<Disposable> {
@@ -89,7 +89,7 @@ export async function bringOnline(
 
 /** What a retrieval names. It is put on record before any of it leaves, since an unanswered object may have arrived. */
 export async function objectsFor(
-  { library, peer }: Visit,
+  { library, peer }: ServiceContext,
   keys: Record<string, string>,
   how: string,
 ): Promise<Served[] & Disposable> {
@@ -118,7 +118,7 @@ export async function objectsFor(
 }
 
 /** Tells the library of each object that a known node takes as it is. */
-export function notingDeliveries({ library }: Visit, node: Node | undefined): Delivered {
+export function notingDeliveries({ library }: ServiceContext, node: Node | undefined): Delivered {
   return ({ sopInstanceUid: instanceUid, checksum }, how) => {
     if (node && !node.deidentify)
       unlessFull(() => noteDelivery(library, node, { instanceUid, checksum, how }));

@@ -7,7 +7,7 @@ import {
 import type { RequestHandler } from '#main/dimse/association';
 import { MAX_CONTEXTS, UNCOMPRESSED, type Proposal } from '#main/dimse/negotiation';
 import { associate } from '#main/network/nodes/associate';
-import { takeLeave } from '#main/network/nodes/operation';
+import { releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
 import { storageOffer } from '../storage/offer';
 import { requestRetrieval, retrieveProposals, type Result, type Retrieval } from './request';
@@ -68,24 +68,24 @@ function storageRounds({ node, settings }: Peer, known: readonly string[]): Prop
 }
 
 /** The C-GET SCU. */
-export async function get(peer: Peer, wish: Get): Promise<Result> {
+export async function get(peer: Peer, options: Get): Promise<Result> {
   let result: Result | undefined;
-  for (const storage of storageRounds(peer, wish.classes)) {
-    const proposals = [...retrieveProposals(peer, 'get', wish.target), ...storage];
+  for (const storage of storageRounds(peer, options.classes)) {
+    const proposals = [...retrieveProposals(peer, 'get', options.target), ...storage];
     const association = await associate(peer, {
       purpose: 'retrieve',
       proposals,
-      handler: wish.store,
-      signal: wish.signal,
+      handler: options.store,
+      signal: options.signal,
     });
     let round: Result;
     try {
-      round = await requestRetrieval(peer, association, wish);
+      round = await requestRetrieval(peer, association, options);
     } finally {
-      await takeLeave(association);
+      await releaseWhenDone(association);
     }
     const total = Math.max(round.total, result?.total ?? 0);
-    const sent = wish.received();
+    const sent = options.received();
     if (!result && round.failed === 0) return round;
     if (total > 0 && sent >= total)
       return { total, sent, failed: 0, warned: round.warned, warning: round.warned > 0 };

@@ -1,7 +1,7 @@
 import type { Association } from '#main/dimse/association';
 import { AssociationError } from '#main/dimse/ending';
 import { associate, callingTitle } from '#main/network/nodes/associate';
-import { takeLeave } from '#main/network/nodes/operation';
+import { releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
 import { requestRetrieval, retrieveProposals, type Result, type Retrieval } from './request';
 
@@ -52,7 +52,7 @@ export class Mover {
       reusable = peer.node.reuseAssociation && !result.failure;
       return result;
     } finally {
-      if (!reusable) await takeLeave(association);
+      if (!reusable) await releaseWhenDone(association);
       else
         this.idle.set(association, {
           terms,
@@ -68,7 +68,7 @@ export class Mover {
 
   private release(association: Association): Promise<void> {
     this.take(association);
-    return takeLeave(association);
+    return releaseWhenDone(association);
   }
 
   async close(): Promise<void> {

@@ -6,7 +6,7 @@ import { encodeIdentifier } from '#main/dimse/identifier';
 import { UNCOMPRESSED, type Proposal } from '#main/dimse/negotiation';
 import { abortIfStuck } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
-import { describeStatus, isPassing } from '#main/network/nodes/status';
+import { describeStatus, isTransientStatus } from '#main/network/nodes/status';
 import { PeerError } from '../../dimse/peer-error';
 import { find } from '../query/find';
 import { levelNames, uniqueKeys } from '../query/models';
@@ -124,7 +124,7 @@ export async function requestRetrieval(
         : '';
       result.failure = new PeerError(
         `The retrieval failed: ${describeStatus(response)}${advice}`,
-        isPassing(status),
+        isTransientStatus(status),
       );
     }
   }

@@ -3,11 +3,11 @@ import type { Node } from '#app/contract/nodes';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import { isPlausibleUid } from '#app/dicom/uid';
 import { printable } from '#main/dimse/ending';
-import type { Delivery, Sending } from '#main/network/nodes/transfer';
+import type { Delivery, SendOptions } from '#main/network/nodes/transfer';
 import { PeerError } from '../../dimse/peer-error';
 import type { Outgoing } from '../../library/outgoing';
 
-/** `retry` is a refusal that may pass. */
+/** `retry` is a refusal that may be temporary. */
 export type Verdict = Delivery | { kind: 'retry'; message: string };
 
 /** A peer has refused one object for the time being. */
@@ -55,7 +55,7 @@ export function judgeStatus(status: number, comment = '', node?: Pick<Node, 'war
 export const className = (uid: string): string =>
   findStorageClass(uid)?.name ?? `SOP class ${printable(uid)}`;
 
-/** Why an object is not even to be offered, if so. */
+/** Why an object cannot be offered, if it cannot. */
 export function obstacleTo(
   object: Outgoing,
   node?: Pick<Node, 'sopClasses' | 'deidentify'>,
@@ -80,7 +80,7 @@ export function obstacleTo(
 
 /** Reports a final verdict, and throws where the transfer is not to go on. */
 export async function settle(
-  sending: Sending,
+  sending: SendOptions,
   node: Node,
   object: Outgoing,
   verdict: Verdict,
@@ -93,7 +93,7 @@ export async function settle(
 
 /** Fails the objects that cannot be offered, and returns the others. */
 export async function screen(
-  sending: Sending,
+  sending: SendOptions,
   node: Node,
   objects: readonly Outgoing[],
 ): Promise<Outgoing[]> {

@@ -11,7 +11,7 @@ import {
   IMPLICIT_LITTLE_ENDIAN as IMPLICIT,
 } from '#app/dicom/transfer-syntaxes';
 import { encodeFile } from '#app/dicom/write-file';
-import { compressions } from '#main/codecs/transcode/reach';
+import { compressions } from '#main/codecs/transcode/targets';
 import { transcodeFile } from '#main/codecs/transcode/transcode';
 import { Rejection } from '#main/dimse/ending';
 import { answer } from '#main/dimse/negotiation';

@@ -1,13 +1,20 @@
 import type { Node } from '#app/contract/nodes';
-import { syntaxName, TARGETS } from '#main/codecs/transcode/reach';
+import { syntaxName, TARGETS } from '#main/codecs/transcode/targets';
 import type { Association } from '#main/dimse/association';
 import { CommandField } from '#main/dimse/command';
 import { associate } from '#main/network/nodes/associate';
 import type { Peer } from '#main/network/nodes/peer';
-import type { Delivery, Sending } from '#main/network/nodes/transfer';
+import type { Delivery, SendOptions } from '#main/network/nodes/transfer';
 import type { Outgoing } from '../../library/outgoing';
 import { className, judgeStatus, obstacleTo, screen, settle, type Verdict } from './deliveries';
-import { isColour, ObjectError, openInTurn, openParcel, payloadOf, type Parcel } from './parcel';
+import {
+  isColour,
+  ObjectError,
+  openInTurn,
+  openOutgoingFile,
+  payloadOf,
+  type OutgoingFile,
+} from './outgoing-file';
 import { planBatches, syntaxesFor } from './syntaxes';
 
 const MEDIUM_PRIORITY = 0;
@@ -20,7 +27,7 @@ export interface Originator {
   messageId: number;
 }
 
-interface Terms {
+interface StoreOptions {
   node?: Node | undefined;
   originator?: Originator | undefined;
 }
@@ -36,18 +43,18 @@ function refusal(association: Association, sopClassUid: string, syntaxes: readon
 async function store(
   association: Association,
   object: Outgoing,
-  parcel: Parcel | ObjectError,
-  { node, originator }: Terms,
+  outgoing: OutgoingFile | ObjectError,
+  { node, originator }: StoreOptions,
 ): Promise<Verdict> {
-  if (parcel instanceof ObjectError) return { kind: 'failed', message: parcel.message };
+  if (outgoing instanceof ObjectError) return { kind: 'failed', message: outgoing.message };
   const { sopClassUid, sopInstanceUid } = object;
-  const syntaxes = syntaxesFor(parcel.file.transferSyntaxUid, node, {
-    colour: isColour(parcel),
+  const syntaxes = syntaxesFor(outgoing.file.transferSyntaxUid, node, {
+    colour: isColour(outgoing),
     fallbacks: TARGETS,
   });
   const accepted = syntaxes.filter((uid) => association.findContext(sopClassUid, uid));
   if (accepted.length === 0) return { kind: 'failed', message: refusal(association, sopClassUid, syntaxes) };
-  const payload = await payloadOf(parcel, accepted);
+  const payload = await payloadOf(outgoing, accepted);
   if (payload instanceof ObjectError) return { kind: 'failed', message: payload.message };
 
   const context = association.findContext(sopClassUid, payload.syntaxUid)!;
@@ -83,16 +90,16 @@ function abortOnCancel(association: Association, signal: AbortSignal | undefined
 async function sendOver(
   association: Association,
   objects: readonly Outgoing[],
-  sending: Sending,
-  terms: Terms & { node: Node },
+  sending: SendOptions,
+  terms: StoreOptions & { node: Node },
 ): Promise<readonly Outgoing[]> {
   using _ = abortOnCancel(association, sending.signal);
   try {
-    for await (const [object, parcel] of openInTurn(objects)) {
+    for await (const [object, outgoing] of openInTurn(objects)) {
       sending.signal.throwIfAborted();
       let verdict: Verdict;
       try {
-        verdict = await store(association, object, parcel, terms);
+        verdict = await store(association, object, outgoing, terms);
       } catch (error) {
         sending.signal.throwIfAborted();
         if (!(error instanceof ObjectError)) throw error;
@@ -114,7 +121,7 @@ async function sendOver(
 export async function sendObjects(
   peer: Peer,
   objects: readonly Outgoing[],
-  sending: Sending & { originator?: Originator },
+  sending: SendOptions & { originator?: Originator },
 ): Promise<void> {
   const { node } = peer;
   const { signal, originator } = sending;
@@ -138,8 +145,8 @@ export async function storeOn(
   signal?.throwIfAborted();
   const obstacle = obstacleTo(object, node);
   if (obstacle) return obstacle;
-  const parcel = await openParcel(object);
-  using _ = parcel instanceof ObjectError ? undefined : parcel;
-  const verdict = await store(association, object, parcel, { node });
+  const outgoing = await openOutgoingFile(object);
+  using _ = outgoing instanceof ObjectError ? undefined : outgoing;
+  const verdict = await store(association, object, outgoing, { node });
   return verdict.kind === 'retry' ? { ...verdict, kind: 'failed' } : verdict;
 }

@@ -2,7 +2,7 @@ import { Status, type CommandFields } from '#main/dimse/command';
 import { printable } from '#main/dimse/ending';
 import type { Alteration, Outcome, RejectionCause } from '#main/library/outcome';
 
-/** PS3.4 B.2.3. The C00x codes are ours to give meaning to. */
+/** PS3.4 B.2.3. Each implementation defines its own C00x codes. */
 export const StoreStatus = {
   ValuesChanged: 0xb000,
   ElementsDropped: 0xb006,

@@ -4,11 +4,11 @@ import {
   findTransferSyntax,
   IMPLICIT_LITTLE_ENDIAN,
 } from '#app/dicom/transfer-syntaxes';
-import { canTranscodeFrom, TARGETS } from '#main/codecs/transcode/reach';
+import { canTranscodeFrom, TARGETS } from '#main/codecs/transcode/targets';
 import { MAX_CONTEXTS, type Proposal } from '#main/dimse/negotiation';
 import type { Outgoing } from '../../library/outgoing';
 
-export type SyntaxWishes = Pick<Node, 'sendAs' | 'transferSyntaxes'>;
+export type SyntaxPreferences = Pick<Node, 'sendAs' | 'transferSyntaxes'>;
 
 /**
  * The syntaxes in which an object may go to a node, the best first.
@@ -16,7 +16,7 @@ export type SyntaxWishes = Pick<Node, 'sendAs' | 'transferSyntaxes'>;
  */
 export function syntaxesFor(
   stored: string,
-  node: SyntaxWishes | undefined,
+  node: SyntaxPreferences | undefined,
   { colour = false, fallbacks = [EXPLICIT_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN] as readonly string[] } = {},
 ): string[] {
   if (!canTranscodeFrom(stored)) return [stored];
@@ -35,7 +35,7 @@ export interface Batch {
 }
 
 /** Gives each class and syntax a context of its own, and each object the first association with room for its contexts. */
-export function planBatches(objects: readonly Outgoing[], node: SyntaxWishes): Batch[] {
+export function planBatches(objects: readonly Outgoing[], node: SyntaxPreferences): Batch[] {
   const batches: (Batch & { pairs: Set<string> })[] = [];
   const byKind = new Map<string, Batch>();
   const place = ({ sopClassUid, transferSyntaxUid }: Outgoing): Batch => {

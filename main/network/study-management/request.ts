@@ -4,9 +4,9 @@ import { CommandField, Status } from '#main/dimse/command';
 import { flatten, readDataSet } from '#main/dimse/identifier';
 import { UNCOMPRESSED } from '#main/dimse/negotiation';
 import { associate } from '#main/network/nodes/associate';
-import { abortIfStuck, takeLeave } from '#main/network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
-import { describeStatus, isPassing, isWarning } from '#main/network/nodes/status';
+import { describeStatus, isTransientStatus, isWarning } from '#main/network/nodes/status';
 import { PeerError } from '../../dimse/peer-error';
 import {
   referenceKeys,
@@ -35,7 +35,10 @@ export async function getStudy(peer: Peer, studyUid: string, signal: AbortSignal
       AttributeIdentifierList: [...studyKeys, ...referenceSequences].map(tagOf).sort((a, b) => a - b),
     });
     if (response.status !== Status.Success && !isWarning(response.status))
-      throw new PeerError(`It gave no status: ${describeStatus(response)}`, isPassing(response.status));
+      throw new PeerError(
+        `It gave no status: ${describeStatus(response)}`,
+        isTransientStatus(response.status),
+      );
     const values = flatten(await readDataSet(response.data, context.transferSyntax, peer.node.characterSet), [
       ...studyKeys,
       ...referenceKeys,
@@ -44,6 +47,6 @@ export async function getStudy(peer: Peer, studyUid: string, signal: AbortSignal
       throw new PeerError('It answered about another study.', false);
     return values;
   } finally {
-    await takeLeave(association);
+    await releaseWhenDone(association);
   }
 }

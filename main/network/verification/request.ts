@@ -2,9 +2,9 @@ import { VERIFICATION } from '#app/dicom/sop-classes';
 import { CommandField, Status } from '#main/dimse/command';
 import { UNCOMPRESSED } from '#main/dimse/negotiation';
 import { associate } from '#main/network/nodes/associate';
-import { abortIfStuck, takeLeave } from '#main/network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
-import { describeStatus, isPassing } from '#main/network/nodes/status';
+import { describeStatus, isTransientStatus } from '#main/network/nodes/status';
 import { PeerError } from '../../dimse/peer-error';
 import { find } from '../query/find';
 
@@ -20,9 +20,12 @@ async function echo(peer: Peer, signal: AbortSignal): Promise<void> {
       AffectedSOPClassUID: VERIFICATION,
     });
     if (response.status !== Status.Success)
-      throw new PeerError(`It failed the echo: ${describeStatus(response)}`, isPassing(response.status));
+      throw new PeerError(
+        `It failed the echo: ${describeStatus(response)}`,
+        isTransientStatus(response.status),
+      );
   } finally {
-    await takeLeave(association);
+    await releaseWhenDone(association);
   }
 }
 

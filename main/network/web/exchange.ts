@@ -9,12 +9,12 @@ import { http, https } from './node-http';
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** In seconds. */
-export interface Patience {
+export interface Timeouts {
   connectTimeout: number;
   replyTimeout: number;
 }
 
-/** One HTTP request and its answer. The peer's time runs only while it is the one being waited for. */
+/** One HTTP request and its answer. The time-out runs only while waiting for the peer. */
 export class Exchange implements AsyncDisposable {
   private readonly request: ClientRequest;
   private readonly stopped = new AbortController();
@@ -27,7 +27,7 @@ export class Exchange implements AsyncDisposable {
   constructor(
     url: URL,
     options: RequestOptions,
-    private readonly patience: Patience,
+    private readonly timeouts: Timeouts,
     private readonly signal: AbortSignal,
   ) {
     signal.throwIfAborted();
@@ -57,7 +57,7 @@ export class Exchange implements AsyncDisposable {
       clearTimeout(this.timer);
       resolve(response);
     });
-    this.allow(this.patience.connectTimeout, 'No connection was made within');
+    this.setTimeLimit(this.timeouts.connectTimeout, 'No connection was made within');
     this.request.once('socket', (socket) => {
       const start = (): void => {
         this.connected = true;
@@ -75,7 +75,7 @@ export class Exchange implements AsyncDisposable {
   /** The answer's body. It throws if that is cut short. */
   async *read(): AsyncGenerator<Buffer> {
     const wait = (): void =>
-      this.allow(this.patience.replyTimeout, 'It stopped in the middle of its answer for');
+      this.setTimeLimit(this.timeouts.replyTimeout, 'It stopped in the middle of its answer for');
     try {
       wait();
       for await (const chunk of this.response!) {
@@ -92,7 +92,7 @@ export class Exchange implements AsyncDisposable {
     }
   }
 
-  /** The connection is kept for the next request only if both sides have said everything. */
+  /** The connection is kept for the next request only if both bodies were sent in full. */
   async [Symbol.asyncDispose](): Promise<void> {
     this.signal.removeEventListener('abort', this.cancel);
     if (!this.response?.readableEnded || !this.request.writableEnded)
@@ -103,16 +103,16 @@ export class Exchange implements AsyncDisposable {
 
   private async upload(body: Chunks): Promise<void> {
     const { signal } = this.stopped;
-    const { replyTimeout } = this.patience;
+    const { replyTimeout } = this.timeouts;
     clearTimeout(this.timer);
     for await (const chunk of body) {
       if (this.response || signal.aborted) return;
-      this.allow(replyTimeout, 'It took no data for');
+      this.setTimeLimit(replyTimeout, 'It took no data for');
       await this.write(chunk);
       if (!this.response) clearTimeout(this.timer);
     }
     this.request.end();
-    if (!this.response) this.allow(replyTimeout, 'It did not reply within');
+    if (!this.response) this.setTimeLimit(replyTimeout, 'It did not reply within');
   }
 
   /** Resolves once the socket has let go of the chunk. A failed write is left to the request's own error. */
@@ -123,7 +123,7 @@ export class Exchange implements AsyncDisposable {
     await promise;
   }
 
-  private allow(seconds: number, complaint: string): void {
+  private setTimeLimit(seconds: number, complaint: string): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(
       () => this.stop(new PeerError(`${complaint} ${seconds} s.`, true)),

@@ -3,7 +3,7 @@ import type { Peer } from '#main/network/nodes/peer';
 import { PeerError } from '../../dimse/peer-error';
 import { authorizationFor, discardToken, obtainsTokens } from './authorization';
 import { httpError } from './failures';
-import { checkWayFor, readWhole, transmit, type Message, type WebAnswer } from './transport';
+import { requireSafeForCredentials, readWhole, transmit, type Message, type WebAnswer } from './transport';
 
 const MAX_REDIRECTS = 5;
 const MAX_EXPLANATION_BYTES = 16_384;
@@ -13,7 +13,7 @@ export interface WebRequest extends Pick<Message, 'url' | 'body' | 'signal'> {
 }
 
 export interface NodeAnswer extends WebAnswer {
-  /** What the node was shown, and must not be heard to repeat. */
+  /** The credentials that were sent, to be removed from any text of the answer. */
   secrets: string[];
 }
 
@@ -52,7 +52,7 @@ function redirectTarget(from: URL, location: string, status: number, posting: bo
 /** Makes a request and follows its redirects. Credentials go to the origin of `url` alone. Any status is returned. */
 export async function ask(peer: Peer, { url: first, accept, body, signal }: WebRequest): Promise<NodeAnswer> {
   const hasCredentials = peer.node.credentials !== 'none';
-  if (hasCredentials) await checkWayFor(peer, first);
+  if (hasCredentials) await requireSafeForCredentials(peer, first);
   const secrets = [peer.secret];
   for (let url = first, redirects = 0, mayRenew = obtainsTokens(peer.node); ;) {
     const own = url.origin === first.origin;

@@ -3,11 +3,11 @@ import { VERIFICATION } from '#app/dicom/sop-classes';
 import type { Peer } from '#main/network/nodes/peer';
 import { hasStatus } from './failures';
 import { search } from './qido-pages';
-import { traitsOf, type Traits } from './traits';
+import { quirksOf, type ServerQuirks } from './server-quirks';
 
 const SAMPLES = 10;
 
-async function tryMatching(peer: Peer, signal: AbortSignal): Promise<Traits['matching']> {
+async function tryMatching(peer: Peer, signal: AbortSignal): Promise<ServerQuirks['matching']> {
   const finds = (keys: Match, fuzzy = false): Promise<Match[]> =>
     search(peer, { level: 'study', keys, fuzzy, limit: SAMPLES, signal }).then(
       ({ matches }) => matches,
@@ -36,8 +36,8 @@ async function tryMatching(peer: Peer, signal: AbortSignal): Promise<Traits['mat
  * Azure and Google take `*` for an ordinary character, and just find nothing. So a server is asked for a study that
  * it is known to have, by the beginning of a name. Undefined where it shows no study to try that with.
  */
-export async function matchingOf(peer: Peer, signal: AbortSignal): Promise<Traits['matching']> {
-  return (traitsOf(peer.node).matching ??= await tryMatching(peer, signal));
+export async function matchingOf(peer: Peer, signal: AbortSignal): Promise<ServerQuirks['matching']> {
+  return (quirksOf(peer.node).matching ??= await tryMatching(peer, signal));
 }
 
 /** Tries a full page and a wildcard, and says in sentences what searches will do to suit the server. */
@@ -45,7 +45,7 @@ export async function searchNeeds(peer: Peer, signal: AbortSignal): Promise<stri
   const keys = { StudyInstanceUID: VERIFICATION };
   await search(peer, { level: 'study', keys, signal });
   const matching = await matchingOf(peer, signal);
-  const { pageSize } = traitsOf(peer.node);
+  const { pageSize } = quirksOf(peer.node);
   return [
     pageSize ? `It is asked for ${pageSize} matches at a time, since it refuses more.` : '',
     matching === 'fuzzy' ? 'It has no wildcards, so names are found by its fuzzy matching.' : '',

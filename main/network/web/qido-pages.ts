@@ -9,12 +9,12 @@ import { hexOf, isJsonDataSet, textAt, textOf, type JsonDataSet } from './dicom-
 import { hasStatus } from './failures';
 import { addressIn, escapeValue, get, parseJson } from './http';
 import { unexpectedType } from './media-type';
-import { traitsOf } from './traits';
+import { quirksOf } from './server-quirks';
 import { readWhole } from './transport';
 
 /** The most that Azure allows. */
 const PAGE_SIZE = 200;
-/** Ends the paging of a server that never runs out. */
+/** Stops the paging if a server's pages never end. */
 const MAX_ROWS = 1_000_000;
 /** How many rows are read to check here what the server cannot. */
 const MAX_SIFTED_ROWS = 2000;
@@ -92,12 +92,12 @@ async function readLargestPage(
   read: (size: number) => ReturnType<typeof readPage>,
   wanted: number,
 ): Promise<Awaited<ReturnType<typeof readPage>> & { size: number }> {
-  const traits = traitsOf(peer.node);
-  const first = Math.min(wanted, traits.pageSize ?? PAGE_SIZE);
+  const quirks = quirksOf(peer.node);
+  const first = Math.min(wanted, quirks.pageSize ?? PAGE_SIZE);
   for (let size = first; ; size = Math.ceil(size / 2)) {
     try {
       const page = await read(size);
-      if (size < first) traits.pageSize = size;
+      if (size < first) quirks.pageSize = size;
       return { ...page, size };
     } catch (error) {
       if (size === 1 || !hasStatus(error, 400, 413)) throw error;

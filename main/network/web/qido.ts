@@ -6,7 +6,7 @@ import { addressIn, escapeValue } from './http';
 import { matchingOf } from './qido-matching';
 import { NOT_SENT, planSearch, readPage, search, type WebQuery } from './qido-pages';
 import { patternKeys, sift, uncommonKeys } from './qido-sifting';
-import { traitsOf } from './traits';
+import { quirksOf } from './server-quirks';
 
 /** Debian's Orthanc 1.10 is one that does not, and so fails on a limit of `%31`, which is an escaped 1. */
 async function undoesEscapes(peer: Peer, query: WebQuery): Promise<boolean> {
@@ -40,10 +40,10 @@ async function searchAsAsked(peer: Peer, query: WebQuery): Promise<Matches> {
 
 /** Searches by QIDO-RS, and does here what matching the server cannot. When the signal is set, it returns what it has. */
 export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
-  const traits = traitsOf(peer.node);
+  const quirks = quirksOf(peer.node);
   const patterns = patternKeys(query.keys);
   const lacksWildcards = (): boolean =>
-    patterns.length > 0 && (traits.matching ?? 'wildcards') !== 'wildcards';
+    patterns.length > 0 && (quirks.matching ?? 'wildcards') !== 'wildcards';
   if (!lacksWildcards()) {
     let refusal: unknown;
     const answer = await searchAsAsked(peer, query).catch((error: unknown) => {
@@ -58,5 +58,5 @@ export async function findOnWeb(peer: Peer, query: WebQuery): Promise<Matches> {
       return sift(peer, query, uncommon, false);
     }
   }
-  return sift(peer, query, patterns, traits.matching === 'fuzzy');
+  return sift(peer, query, patterns, quirks.matching === 'fuzzy');
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
-import { compressions } from '#main/codecs/transcode/reach';
+import { compressions } from '#main/codecs/transcode/targets';
 import { ctSlice, range, scratchFolder, writeObjects } from '#main/library/testing/harness';
 import { attempt, outgoing } from '../testing/sending';
 import { storeOnWeb } from './stow';

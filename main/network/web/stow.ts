@@ -7,10 +7,17 @@ import {
 } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader } from '#app/dicom/write-file';
 import type { Peer } from '#main/network/nodes/peer';
-import type { Sending } from '#main/network/nodes/transfer';
+import type { SendOptions } from '#main/network/nodes/transfer';
 import type { Outgoing } from '../../library/outgoing';
 import { judgeStatus, screen, settle, type Verdict } from '../storage/deliveries';
-import { isColour, ObjectError, openInTurn, payloadOf, type Parcel, type Payload } from '../storage/parcel';
+import {
+  isColour,
+  ObjectError,
+  openInTurn,
+  payloadOf,
+  type OutgoingFile,
+  type Payload,
+} from '../storage/outgoing-file';
 import { syntaxesFor } from '../storage/syntaxes';
 import { hexOf, isJsonDataSet, itemsOf, textOf } from './dicom-json';
 import { httpError } from './failures';
@@ -111,8 +118,8 @@ async function post(
 }
 
 /** PS3.18 allows neither implicit VR nor big endian. Big endian comes last, for pixels that cannot be converted. */
-function webSyntaxes(parcel: Parcel, node: Node): string[] {
-  const wished = syntaxesFor(parcel.file.transferSyntaxUid, node, { colour: isColour(parcel) });
+function webSyntaxes(outgoing: OutgoingFile, node: Node): string[] {
+  const wished = syntaxesFor(outgoing.file.transferSyntaxUid, node, { colour: isColour(outgoing) });
   const explicit = new Set(
     wished.map((uid) => (uid === IMPLICIT_LITTLE_ENDIAN ? EXPLICIT_LITTLE_ENDIAN : uid)),
   );
@@ -123,13 +130,13 @@ function webSyntaxes(parcel: Parcel, node: Node): string[] {
 async function store(
   peer: Peer,
   object: Outgoing,
-  parcel: Parcel | ObjectError,
+  outgoing: OutgoingFile | ObjectError,
   signal: AbortSignal,
 ): Promise<Verdict> {
-  if (parcel instanceof ObjectError) return { kind: 'failed', message: parcel.message };
-  let syntaxes = webSyntaxes(parcel, peer.node);
+  if (outgoing instanceof ObjectError) return { kind: 'failed', message: outgoing.message };
+  let syntaxes = webSyntaxes(outgoing, peer.node);
   for (;;) {
-    const payload = await payloadOf(parcel, syntaxes);
+    const payload = await payloadOf(outgoing, syntaxes);
     if (payload instanceof ObjectError) return { kind: 'failed', message: payload.message };
     const verdict = await post(peer, object, payload, signal).catch((error: unknown): Verdict => {
       if (!(error instanceof ObjectError)) throw error;
@@ -141,10 +148,14 @@ async function store(
   }
 }
 
-/** As `sendObjects`, by STOW-RS. Each object has a request of its own, so that its fate is never in doubt. */
-export async function storeOnWeb(peer: Peer, objects: readonly Outgoing[], sending: Sending): Promise<void> {
-  for await (const [object, parcel] of openInTurn(await screen(sending, peer.node, objects))) {
+/** As `sendObjects`, by STOW-RS. Each object has a request of its own, so that each outcome is certain. */
+export async function storeOnWeb(
+  peer: Peer,
+  objects: readonly Outgoing[],
+  sending: SendOptions,
+): Promise<void> {
+  for await (const [object, outgoing] of openInTurn(await screen(sending, peer.node, objects))) {
     sending.signal.throwIfAborted();
-    await settle(sending, peer.node, object, await store(peer, object, parcel, sending.signal));
+    await settle(sending, peer.node, object, await store(peer, object, outgoing, sending.signal));
   }
 }

@@ -4,7 +4,7 @@ import type { Peer } from '#main/network/nodes/peer';
 import { PeerError } from '../../dimse/peer-error';
 import { assertionOf, readServiceAccount } from '../nodes/service-account';
 import { httpError } from './failures';
-import { checkWayFor, readWhole, transmit } from './transport';
+import { requireSafeForCredentials, readWhole, transmit } from './transport';
 
 const MAX_TOKEN_ANSWER_BYTES = 2 ** 20;
 const JWT_BEARER = 'urn:ietf:params:oauth:grant-type:jwt-bearer';
@@ -37,9 +37,9 @@ async function request(peer: Peer, grant: Grant): Promise<TokenEndpointResponse>
   const client = await import('openid-client');
   const { tokenUrl, clientId, authentication } = grant;
   const url = new URL(tokenUrl);
-  await checkWayFor(peer, url);
+  await requireSafeForCredentials(peer, url);
   const isOwn = [peer.node.url, peer.node.wadoUrl].some((one) => URL.parse(one)?.origin === url.origin);
-  // It goes the node's way, with its proxy, trust and patience. A redirect is never followed.
+  // It uses the node's proxy, trusted certificates and time-outs. A redirect is never followed.
   const post: CustomFetch = async (_, { headers, body }) => {
     const form = Buffer.from(String(body));
     await using answer = await transmit(peer, {
@@ -64,7 +64,7 @@ async function request(peer: Peer, grant: Grant): Promise<TokenEndpointResponse>
   const server = { issuer: url.origin, token_endpoint: url.href };
   const configuration = new client.Configuration(server, clientId, undefined, authentication);
   configuration[client.customFetch] = post;
-  // `checkWayFor` has decided on that.
+  // `requireSafeForCredentials` has decided on that.
   client.allowInsecureRequests(configuration);
   try {
     return await client.genericGrantRequest(configuration, grant.type, grant.parameters);
@@ -85,7 +85,7 @@ async function asClient(peer: Peer): Promise<TokenEndpointResponse> {
   if (!secret) throw new PeerError('Its client secret is missing. Enter it again.', false);
   const parameters = { ...(scope && { scope }), ...(audience && { audience }) };
   const grant = { tokenUrl, clientId, type: 'client_credentials', parameters };
-  // A client is registered for one of the two ways, and its user seldom knows which.
+  // A client is registered for one of the two ways to authenticate, and its user seldom knows which.
   return request(peer, { ...grant, authentication: ClientSecretPost(secret) }).catch((error: unknown) => {
     if (!(error instanceof TokenRefusal)) throw error;
     return request(peer, { ...grant, authentication: ClientSecretBasic(secret) });
@@ -99,7 +99,7 @@ async function asServiceAccount(peer: Peer): Promise<TokenEndpointResponse> {
     clientId: account.email,
     type: JWT_BEARER,
     parameters: { assertion: await assertionOf(account, peer.node.scope || GOOGLE_SCOPE) },
-    // The assertion alone says who asks.
+    // The assertion identifies the client, so no other authentication is sent.
     authentication: () => {},
   });
 }

@@ -75,7 +75,7 @@ function refuseUnencrypted({ node }: Peer, what: string, to: URL, remedy: string
 }
 
 /** Throws unless the node's credentials may go to an address. */
-export async function checkWayFor(peer: Peer, url: URL): Promise<void> {
+export async function requireSafeForCredentials(peer: Peer, url: URL): Promise<void> {
   if (url.protocol !== 'http:') return;
   // A proxy on another machine reads the request, and passes it on as it is.
   const proxy = isUnencrypted(url) ? undefined : await proxyFor(peer.node, url);

@@ -20,7 +20,7 @@ function asBareHeader(bytes: Uint8Array): DicomFile | undefined {
     const file = parseFile(bytes);
     return isImage(file.dataSet) && !pixelElement(file.dataSet) ? file : undefined;
   } catch {
-    // The library says what is wrong with it.
+    // The library will report what is wrong with it.
     return undefined;
   }
 }

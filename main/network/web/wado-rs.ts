@@ -1,11 +1,11 @@
 import type { Peer } from '#main/network/nodes/peer';
-import type { Fetching } from '#main/network/nodes/transfer';
+import type { FetchOptions } from '#main/network/nodes/transfer';
 import { PeerError } from '../../dimse/peer-error';
 import { hasStatus } from './failures';
 import { addressIn, get } from './http';
 import { mayBeDicom, unexpectedType } from './media-type';
 import { readMultipart } from './multipart';
-import { traitsOf } from './traits';
+import { quirksOf } from './server-quirks';
 import type { WebAnswer } from './transport';
 
 const DICOM_PARTS = 'multipart/related; type="application/dicom"';
@@ -26,14 +26,14 @@ function addressOf({ node }: Peer, { studyUid, seriesUid = '', instanceUid }: We
 }
 
 async function open(peer: Peer, target: WebTarget, signal: AbortSignal): Promise<WebAnswer> {
-  const traits = traitsOf(peer.node);
+  const quirks = quirksOf(peer.node);
   const asStored = !target.instanceUid ? [STORED_PARTS] : [STORED_PARTS, STORED_FILE];
-  if (traits.singlePart) asStored.reverse();
+  if (quirks.singlePart) asStored.reverse();
   const url = addressOf(peer, target);
   for (const accept of asStored) {
     try {
       const answer = await get(peer, { url, accept, signal });
-      if (target.instanceUid) traits.singlePart = accept === STORED_FILE;
+      if (target.instanceUid) quirks.singlePart = accept === STORED_FILE;
       return answer;
     } catch (error) {
       if (!hasStatus(error, 400, 406, 415)) throw error;
@@ -58,7 +58,7 @@ export async function refusesSeries(peer: Peer, series: WebTarget, signal: Abort
 }
 
 /** Retrieves a study, a series or an object as it is stored, and hands over each file while it streams. */
-export async function fetchByWadoRs(peer: Peer, target: WebTarget, fetching: Fetching): Promise<void> {
+export async function fetchByWadoRs(peer: Peer, target: WebTarget, fetching: FetchOptions): Promise<void> {
   const { signal } = fetching;
   await using answer = await open(peer, target, signal);
   const { status, type, body } = answer;

@@ -1,5 +1,5 @@
 import type { Peer } from '#main/network/nodes/peer';
-import type { Fetching } from '#main/network/nodes/transfer';
+import type { FetchOptions } from '#main/network/nodes/transfer';
 import { PeerError } from '../../dimse/peer-error';
 import { addressIn, escapeValue, get } from './http';
 import { mayBeDicom, unexpectedType } from './media-type';
@@ -37,7 +37,7 @@ function request(peer: Peer, object: WebObject, more: Parameters, signal: AbortS
 }
 
 /** Retrieves one object as a DICOM file, whatever type the node is set to render in. */
-export async function fetchByWadoUri(peer: Peer, object: WebObject, fetching: Fetching): Promise<void> {
+export async function fetchByWadoUri(peer: Peer, object: WebObject, fetching: FetchOptions): Promise<void> {
   const { wadoExtension, wadoTransferSyntax } = peer.node;
   const { signal } = fetching;
   const parameters = wadoExtension

@@ -78,7 +78,7 @@ function greyModule(grey: Uint16Array, { columns, rows }: Size, bits: number): A
 
 /** PS3.3 C.8.7.1.1.2 wants a table with LOG. A video signal does not tell its curve, so this one changes nothing. */
 function neutralTable(bits: number): Attributes {
-  // A table must span its 16 bits, which a last entry that no pixel reaches sees to. Scaling would do so too,
+  // A table must span its 16 bits, so it gets a last entry that no pixel reaches. Scaling would do so too,
   // but then no window would suit both the viewers that apply the table and those that pass over it.
   const entries = Uint16Array.from({ length: Math.min(2 ** bits + 1, 2 ** 16) }, (_, i) => i);
   entries[entries.length - 1] = 0xffff;

@@ -7,7 +7,7 @@ import { refuseOperation, type Association, type IncomingRequest } from '#main/d
 import { CommandField, Status, type Command } from '#main/dimse/command';
 import { encodingOf, readDataSet } from '#main/dimse/identifier';
 import { associate } from '#main/network/nodes/associate';
-import { abortIfStuck, takeLeave } from '#main/network/nodes/operation';
+import { abortIfStuck, releaseWhenDone } from '#main/network/nodes/operation';
 import type { Peer } from '#main/network/nodes/peer';
 import { PeerError } from '../../../dimse/peer-error';
 import { conditionOf, conditionOfEvent, type Condition } from './condition';
@@ -140,7 +140,7 @@ export class PrinterLink implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await takeLeave(this.association);
+    await releaseWhenDone(this.association);
     this.guard[Symbol.dispose]();
   }
 }

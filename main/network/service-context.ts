@@ -8,7 +8,7 @@ export type ServedLibrary = Readonly<
 >;
 
 /** What the services of one association know of it. */
-export interface Visit {
+export interface ServiceContext {
   library: ServedLibrary;
   /** As they were when it began. */
   settings: Settings;

@@ -4,10 +4,10 @@ import { Mutex } from 'async-mutex';
 // Parsing holds up its thread, and what is parsed takes memory. Both grow with the number of elements, so objects
 // that have very many take turns, and ordinary ones and other requests pass between them.
 
-/** An object with more elements than this is intricate. Parsing this many takes some milliseconds. */
+/** An object with more elements than this counts as large. Parsing this many takes some milliseconds. */
 export const ORDINARY_ELEMENTS = 50_000;
-/** Of the time that a parse took, for which the thread is then left to others. */
-const REST = 0.25;
+/** After a parse, the next one waits for this share of its time, so that other work can run. */
+const PAUSE_SHARE = 0.25;
 
 const [parsing, keeping] = [new Mutex(), new Mutex()];
 
@@ -18,12 +18,12 @@ export async function parseInTurn<T>(parse: () => T): Promise<T> {
     return parse();
   } finally {
     // The caller's own work on the result comes before this timer is set.
-    setImmediate(() => void sleep((performance.now() - start) * REST).then(release));
+    setImmediate(() => void sleep((performance.now() - start) * PAUSE_SHARE).then(release));
   }
 }
 
-/** For work that keeps its object in memory. If that proves intricate, no other such work has one until this ends. */
-export class MemoryTurn implements Disposable {
+/** For work that keeps its object in memory. Only one such task at a time may hold a large object. */
+export class LargeObjectLock implements Disposable {
   private release: (() => void) | undefined;
 
   async take(): Promise<void> {

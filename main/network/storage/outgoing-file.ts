@@ -23,12 +23,12 @@ export const unreadable = (error: unknown): ObjectError =>
   new ObjectError(`The object’s file cannot be read. ${explain(error)}`, { cause: error });
 
 /** An object's file, open and found to be whole. */
-export interface Parcel extends Disposable {
+export interface OutgoingFile extends Disposable {
   file: DicomFile;
   /** Of the data set as stored. */
   length: number;
   /** The bytes that `file` was parsed from. Each read may overwrite the one before. */
-  passing: ByteSource;
+  reusedSource: ByteSource;
   /** The data set byte for byte. Each chunk may overwrite the one before. */
   read(): Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 }
@@ -36,7 +36,7 @@ export interface Parcel extends Disposable {
 type Allocate = (length: number) => Uint8Array;
 
 /** Gives the same memory each time. Fresh memory for each slice costs more, in collections, than sending it. */
-function reusing(): Allocate {
+function reusedBuffer(): Allocate {
   let bytes: Uint8Array = new Uint8Array(0);
   return (length) => {
     if (length > bytes.length) bytes = new Uint8Array(2 ** Math.ceil(Math.log2(length)));
@@ -46,7 +46,7 @@ function reusing(): Allocate {
 
 const shortened = (): Error => new DamagedDicomError('It became shorter while it was being read.');
 
-function passingSource(descriptor: number, size: number, space: Allocate): ByteSource {
+function reusedSource(descriptor: number, size: number, space: Allocate): ByteSource {
   return {
     length: size,
     read(offset, length) {
@@ -90,7 +90,7 @@ async function* streamRange(
   }
 }
 
-async function openPath(path: string, space: Allocate): Promise<Parcel> {
+async function openPath(path: string, space: Allocate): Promise<OutgoingFile> {
   using cleanup = new DisposableStack();
   const descriptor = cleanup.adopt(openSync(path, 'r'), closeSync);
   const { size } = fstatSync(descriptor);
@@ -101,7 +101,7 @@ async function openPath(path: string, space: Allocate): Promise<Parcel> {
     if (!header.deflated)
       return {
         file: readFileBody(source, header),
-        passing: source,
+        reusedSource: source,
         length: size - header.offset,
         read: () => [bytes.subarray(header.offset)],
         [Symbol.dispose]: () => {},
@@ -116,7 +116,7 @@ async function openPath(path: string, space: Allocate): Promise<Parcel> {
   const kept = cleanup.move();
   return {
     file,
-    passing: deflated ? file.dataSet.source : passingSource(descriptor, size, space),
+    reusedSource: deflated ? file.dataSet.source : reusedSource(descriptor, size, space),
     length: size - offset + padding,
     async *read() {
       yield* streamRange(descriptor, offset, size, space);
@@ -127,26 +127,30 @@ async function openPath(path: string, space: Allocate): Promise<Parcel> {
 }
 
 /** Parses the file first, so that a truncated one is never sent. It never rejects, and so may be started early. */
-export async function openParcel(object: Outgoing, space = reusing()): Promise<Parcel | ObjectError> {
-  let parcel: Parcel | undefined;
+export async function openOutgoingFile(
+  object: Outgoing,
+  space = reusedBuffer(),
+): Promise<OutgoingFile | ObjectError> {
+  let outgoing: OutgoingFile | undefined;
   const { path: first } = object;
   try {
-    parcel = await openOutgoing(
+    outgoing = await openOutgoing(
       first,
       (path) => openPath(path, space),
       ({ file }) => file,
     );
-    const uid = parcel.file.dataSet.string('SOPInstanceUID');
+    const uid = outgoing.file.dataSet.string('SOPInstanceUID');
     if (uid && uid !== object.sopInstanceUid) throw new Error('It now holds another object.');
-    return parcel;
+    return outgoing;
   } catch (error) {
-    parcel?.[Symbol.dispose]();
+    outgoing?.[Symbol.dispose]();
     // An edit may have moved it to the bin just now.
-    return object.path === first ? unreadable(error) : openParcel(object, space);
+    return object.path === first ? unreadable(error) : openOutgoingFile(object, space);
   }
 }
 
-export const isColour = ({ file }: Parcel): boolean => (file.dataSet.number('SamplesPerPixel') ?? 1) > 1;
+export const isColour = ({ file }: OutgoingFile): boolean =>
+  (file.dataSet.number('SamplesPerPixel') ?? 1) > 1;
 
 /** A data set, ready to go. */
 export interface Payload {
@@ -154,24 +158,24 @@ export interface Payload {
   /** Known only where the bytes are those of the file. */
   length: number | undefined;
   /** From the start, each time. It may throw an ObjectError. */
-  read: Parcel['read'];
+  read: OutgoingFile['read'];
 }
 
 /** Peers abort on a data set of odd length, or one that is not encoded as its syntax says. */
-function isMalformed({ file, length }: Parcel): boolean {
+function isMalformed({ file, length }: OutgoingFile): boolean {
   const syntax = findTransferSyntax(file.transferSyntaxUid);
   if (!syntax || syntax.deflated) return false;
   return length % 2 === 1 || syntax.explicitVr !== file.dataSet.encoding.explicitVr;
 }
 
-async function transcoded({ file, passing }: Parcel, syntaxUid: string): Promise<Payload> {
-  const begun = [await transcodeDataSet(file, syntaxUid, passing)];
+async function transcoded({ file, reusedSource }: OutgoingFile, syntaxUid: string): Promise<Payload> {
+  const begun = [await transcodeDataSet(file, syntaxUid, reusedSource)];
   return {
     syntaxUid,
     length: undefined,
     async *read() {
       try {
-        yield* begun.pop() ?? (await transcodeDataSet(file, syntaxUid, passing));
+        yield* begun.pop() ?? (await transcodeDataSet(file, syntaxUid, reusedSource));
       } catch (error) {
         throw error instanceof TranscodeError ? new ObjectError(error.message, { cause: error }) : error;
       }
@@ -180,13 +184,16 @@ async function transcoded({ file, passing }: Parcel, syntaxUid: string): Promise
 }
 
 /** The data set in the first of one or more syntaxes that it can be had in, or why the first failed. */
-export async function payloadOf(parcel: Parcel, syntaxes: readonly string[]): Promise<Payload | ObjectError> {
+export async function payloadOf(
+  outgoing: OutgoingFile,
+  syntaxes: readonly string[],
+): Promise<Payload | ObjectError> {
   let failure: ObjectError | undefined;
   for (const syntaxUid of syntaxes) {
-    if (syntaxUid === parcel.file.transferSyntaxUid && !isMalformed(parcel))
-      return { syntaxUid, length: parcel.length, read: parcel.read };
+    if (syntaxUid === outgoing.file.transferSyntaxUid && !isMalformed(outgoing))
+      return { syntaxUid, length: outgoing.length, read: outgoing.read };
     try {
-      return await transcoded(parcel, syntaxUid);
+      return await transcoded(outgoing, syntaxUid);
     } catch (error) {
       if (!(error instanceof TranscodeError)) throw error;
       failure ??= new ObjectError(error.message, { cause: error });
@@ -195,26 +202,26 @@ export async function payloadOf(parcel: Parcel, syntaxes: readonly string[]): Pr
   return failure!;
 }
 
-const close = (parcel: Parcel | ObjectError | undefined): void =>
-  parcel instanceof ObjectError ? undefined : parcel?.[Symbol.dispose]();
+const close = (outgoing: OutgoingFile | ObjectError | undefined): void =>
+  outgoing instanceof ObjectError ? undefined : outgoing?.[Symbol.dispose]();
 
 /** Opens each object while the one before it is being sent, and closes it afterwards. */
 export async function* openInTurn(
   objects: readonly Outgoing[],
-): AsyncGenerator<[Outgoing, Parcel | ObjectError]> {
+): AsyncGenerator<[Outgoing, OutgoingFile | ObjectError]> {
   // One object is read while another is sent. No socket holds the one before: see `DataSource` and `Chunks`.
-  const spaces = [reusing(), reusing()];
-  const open = (index: number): Promise<Parcel | ObjectError> | undefined =>
-    objects[index] && openParcel(objects[index], spaces[index % 2]);
+  const spaces = [reusedBuffer(), reusedBuffer()];
+  const open = (index: number): Promise<OutgoingFile | ObjectError> | undefined =>
+    objects[index] && openOutgoingFile(objects[index], spaces[index % 2]);
   let next = open(0);
   try {
     for (const [index, object] of objects.entries()) {
-      const parcel = await next!;
+      const outgoing = await next!;
       next = open(index + 1);
       try {
-        yield [object, parcel];
+        yield [object, outgoing];
       } finally {
-        close(parcel);
+        close(outgoing);
       }
     }
   } finally {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { ctSlice, openLibrary, range } from '../../library/testing/harness';
-import { ORDINARY_ELEMENTS } from './intricate';
+import { ORDINARY_ELEMENTS } from './large-objects';
 
-test('intricate objects are taken in one at a time, and an ordinary one passes them', async () => {
+test('large objects are taken in one at a time, and an ordinary one passes them', async () => {
   const { receive, library } = await openLibrary();
   const ContentSequence = range(ORDINARY_ELEMENTS).map(() => ({}));
   const { store } = library;

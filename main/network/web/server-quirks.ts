@@ -1,7 +1,7 @@
 import type { Node } from '#app/contract/nodes';
 
 /** What a server has shown that it needs. Nothing is stored: each is found out again when it first matters. */
-export interface Traits {
+export interface ServerQuirks {
   pageSize?: number;
   /** `fuzzy` has no wildcards, but finds a patient's name by the beginnings of its words. */
   matching?: 'wildcards' | 'fuzzy' | 'exact';
@@ -9,10 +9,10 @@ export interface Traits {
   singlePart?: boolean;
 }
 
-const known = new WeakMap<Node, Traits>();
+const known = new WeakMap<Node, ServerQuirks>();
 
 /** They last until the node is edited. */
-export function traitsOf(node: Node): Traits {
+export function quirksOf(node: Node): ServerQuirks {
   if (!known.has(node)) known.set(node, {});
   return known.get(node)!;
 }

@@ -4,8 +4,8 @@ import type { Chunks } from './chunks';
 import type { OpenDicomFile } from './dicom-file';
 import { rewriteFile } from './rewrite-file';
 
-/** A copy that is right in the named set, with the change recorded. */
-export function declaring(
+/** A copy whose text reads correctly in the chosen character set, with the change recorded. */
+export function copyInCharacterSet(
   file: OpenDicomFile,
   named: NamedSet,
   record: Pick<Change, 'reason' | 'author'>,

@@ -8,7 +8,7 @@ type Watcher = (object: ReceivedObject, outcome: Outcome) => void;
 type Taker = (data: AsyncIterable<Uint8Array>) => Promise<Outcome>;
 
 /** Stands between the listeners and the library, so that a retrieval or a test can see what comes. */
-export class Reception {
+export class ReceiveRouter {
   /** For the listeners. */
   readonly receiver: Receiver = {
     receive: (announcement, data) =>
