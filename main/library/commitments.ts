@@ -37,7 +37,7 @@ export class Commitments {
     this.db.durably(() => {
       for (const { sopInstanceUid, studyUid, label } of objects) {
         this.db.run(
-          "INSERT OR REPLACE INTO commitments VALUES (?, ?, ?, ?, ?, ?, 'pending', '')",
+          "INSERT OR REPLACE INTO commitments VALUES (?, ?, ?, ?, ?, ?, 'pending', '', 0)",
           sopInstanceUid,
           node.id,
           studyUid,
@@ -60,7 +60,7 @@ export class Commitments {
   /** Only an object that the report names, and does not also name as failed, is committed. */
   record({ transactionUid, committed, failed }: Report): void {
     const sql = `UPDATE commitments SET state = ?, reason = ?
-      WHERE instanceUid = ? AND +transactionUid = ? AND reason <> '${OUTDATED}'`;
+      WHERE instanceUid = ? AND +transactionUid = ? AND NOT outdated`;
     this.db.durably(() => {
       for (const uid of committed) this.db.run(sql, 'committed', '', uid, transactionUid);
       for (const [uid, reason] of failed) this.db.run(sql, 'failed', reason, uid, transactionUid);
@@ -70,8 +70,8 @@ export class Commitments {
 
   /** For objects that have been rewritten. A report that is still to come speaks of their old bytes too. */
   outdate(instanceUids: readonly string[]): void {
-    for (const uid of instanceUids)
-      this.db.run("UPDATE commitments SET state = 'failed', reason = ? WHERE instanceUid = ?", OUTDATED, uid);
+    const sql = "UPDATE commitments SET state = 'failed', reason = ?, outdated = 1 WHERE instanceUid = ?";
+    for (const uid of instanceUids) this.db.run(sql, OUTDATED, uid);
   }
 
   ofTransaction(transactionUid: string): (Commitment & { studyUid: string })[] {

@@ -21,7 +21,6 @@ import { heldCount } from './held';
 import { Import } from './inputs/importer';
 import { describeLoss, lossRecorded, takeInventory, takeUntoldLosses } from './inventory';
 import { INDEX_FILE, lacksLibrary, prepareFolder, STATE_FILE } from './layout';
-import { LOST_OR_DAMAGED } from './losses';
 import { purgedCount } from './purged';
 import { NetworkReceiver } from './receiver';
 import { indexStrays, recover } from './recovery';
@@ -204,7 +203,7 @@ export class Library implements LibraryContext {
     if (!repair) return toReport(this, checked, [...records, ...findings], false);
 
     for (const { owner, kind } of findings)
-      if (owner && kind !== 'unreadable') this.state.addShortfall(owner.studyUid, owner.uid, LOST_OR_DAMAGED);
+      if (owner && kind !== 'unreadable') this.state.addLoss(owner.studyUid, owner.uid);
     for (const [path, reason] of await this.rebuild(task.progress)) {
       const finding = findings.find((one) => one.path === path);
       if (finding) finding.detail = reason;

@@ -16,11 +16,8 @@ export function markIfCutOff({ state }: LibraryContext, { study, instance, isCut
 
 /** Marks the studies of files that were set aside, as far as their first bytes say whose they were. */
 export function markDamaged({ state, catalog }: LibraryContext, damaged: readonly Identity[]): void {
-  for (const { studyUid, uid } of damaged)
-    if (!catalog.instance(uid)) state.addShortfall(studyUid, uid, LOST_OR_DAMAGED);
+  for (const { studyUid, uid } of damaged) if (!catalog.instance(uid)) state.addLoss(studyUid, uid);
 }
-
-export const LOST_OR_DAMAGED = 'Its file was found lost or damaged; send or import it again.';
 
 /** After a rebuild of the index, marks each study that has fewer objects than it had. */
 export function markShrunken({ state, catalog, observer }: LibraryContext): void {
@@ -31,7 +28,7 @@ export function markShrunken({ state, catalog, observer }: LibraryContext): void
     const count = counted(lost, 'object');
     if (!catalog.study(studyUid))
       observer.warn(`Every file of the study ${studyUid} is lost or damaged (${count}).`);
-    if (state.shortfallCount(studyUid, LOST_OR_DAMAGED) >= lost) continue;
+    if (state.lossCount(studyUid) >= lost) continue;
     const message = `The files of ${count} were lost when the index was rebuilt; send or import the study again.`;
     for (const { seriesUid } of series) state.transferStarted(studyUid, seriesUid, message);
   }

@@ -230,4 +230,9 @@ export const stateMigrations: readonly string[] = [
   `ALTER TABLE doings RENAME TO rule_log;
    ALTER TABLE chores RENAME TO pending_actions;
    ALTER TABLE debts RENAME TO owed_sends;`,
+  // Until now only their messages marked these rows.
+  `ALTER TABLE commitments ADD COLUMN outdated INTEGER NOT NULL DEFAULT 0;
+   UPDATE commitments SET outdated = 1 WHERE reason LIKE 'It was corrected here afterwards,%';
+   ALTER TABLE shortfalls ADD COLUMN lost INTEGER NOT NULL DEFAULT 0;
+   UPDATE shortfalls SET lost = 1 WHERE message LIKE 'Its file was found lost or damaged;%';`,
 ];

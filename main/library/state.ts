@@ -15,6 +15,7 @@ import type { Transfer } from './series-transfer';
 
 const MAX_NOTICES = 1000;
 const MAX_DRAFT_LENGTH = 64e6;
+const LOST_OR_DAMAGED = 'Its file was found lost or damaged; send or import it again.';
 /** Sorts after every UID, so that what a retrieval says of a study comes first. */
 const RETRIEVAL = 'retrieval ';
 
@@ -89,12 +90,22 @@ export class State {
 
   /** Notes an instance that the study should have and does not. It is cleared when the instance comes. */
   addShortfall(studyUid: string, instanceUid: string, message: string): void {
-    this.db.run('INSERT OR REPLACE INTO shortfalls VALUES (?, ?, ?)', studyUid, instanceUid, message);
+    this.db.run('INSERT OR REPLACE INTO shortfalls VALUES (?, ?, ?, 0)', studyUid, instanceUid, message);
   }
 
-  shortfallCount(studyUid: string, message: string): number {
-    const sql = 'SELECT count(*) AS count FROM shortfalls WHERE studyUid = ? AND message = ?';
-    return this.db.get<{ count: number }>(sql, studyUid, message)!.count;
+  /** As `addShortfall`, for an instance that the library once had. */
+  addLoss(studyUid: string, instanceUid: string): void {
+    this.db.run(
+      'INSERT OR REPLACE INTO shortfalls VALUES (?, ?, ?, 1)',
+      studyUid,
+      instanceUid,
+      LOST_OR_DAMAGED,
+    );
+  }
+
+  lossCount(studyUid: string): number {
+    const sql = 'SELECT count(*) AS count FROM shortfalls WHERE studyUid = ? AND lost';
+    return this.db.get<{ count: number }>(sql, studyUid)!.count;
   }
 
   instanceArrived(instanceUid: string): void {
