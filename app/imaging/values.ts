@@ -6,7 +6,8 @@ import { mapValue } from './value-mapping';
 
 export const SUV_UNIT = 'SUVbw';
 
-const suvFactorOf = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
+export const suvFactorOf = ({ suv }: Frame): number | undefined =>
+  suv && 'factor' in suv ? suv.factor : undefined;
 
 /** Such as `HU` or `SUVbw`. Empty when the file does not say. */
 export const unitOf = (frame: Frame): string =>

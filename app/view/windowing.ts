@@ -2,12 +2,11 @@ import { isAutomatic, showsUptake } from '../imaging/automatic-window';
 import type { Frame, Voi, VoiWindow } from '../imaging/frame';
 import { defaultVoi, fullWindow } from '../imaging/pipeline';
 import { windowOver } from '../imaging/tones';
+import { suvFactorOf } from '../imaging/values';
 import { clamp, type Point } from './transform';
 import type { VoiChoice } from './view';
 
 const isColour = (frame: Frame): boolean => frame.kind !== 'grey';
-const suvFactorOf = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
-
 export function resolveVoi(frame: Frame, choice: VoiChoice): Voi {
   if (choice.kind === 'file') return frame.vois[choice.index] ?? defaultVoi(frame);
   if (choice.colour !== isColour(frame)) return defaultVoi(frame);

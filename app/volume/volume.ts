@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { messageOf } from '../base/errors';
 import { showsUptake, suvWindow, withStackWindow } from '../imaging/automatic-window';
 import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
@@ -5,6 +6,7 @@ import { added, dot, scaled, type Vector } from '../imaging/geometry';
 import { rangeOf } from '../imaging/stored-values';
 import { applyModality, modalityRange } from '../imaging/tones';
 import { realValue, unitOf } from '../imaging/values';
+import { suvFactorOf } from '../imaging/values';
 import { dualsOf, VolumeError, type Layout } from './layout';
 
 /** A slice keeps its own pixels, shared with the 2D viewer, and its own place and rescale. */
@@ -115,8 +117,6 @@ function rescalable(frame: Frame): Frame {
   };
 }
 
-const suvFactor = ({ suv }: Frame): number | undefined => (suv && 'factor' in suv ? suv.factor : undefined);
-
 /** PET windows differ by slice, and so say nothing of the whole. */
 function voisOf(middle: Frame, range: Range, factor: number | undefined): Voi[] {
   if (factor) return [suvWindow({ factor })!];
@@ -129,14 +129,14 @@ function voisOf(middle: Frame, range: Range, factor: number | undefined): Voi[] 
 
 function assemble(layout: Layout, frames: Frame[], notices: string[]): Volume {
   const middle = frames[frames.length >> 1]!;
-  const withoutSuv = frames.find((frame) => !suvFactor(frame));
-  const factor = withoutSuv ? undefined : suvFactor(middle);
+  const withoutSuv = frames.find((frame) => !suvFactorOf(frame));
+  const factor = withoutSuv ? undefined : suvFactorOf(middle);
   const [toColumn, toRow] = dualsOf(layout);
   const range = { min: Infinity, max: -Infinity };
   const slices = frames.map((frame, i): Slice => {
     const { pixels, padding, modalityTransform: own } = frame;
     // Slices that are not decay-corrected to one moment are brought to the middle one's.
-    const weight = factor ? suvFactor(frame)! / factor : 1;
+    const weight = factor ? suvFactorOf(frame)! / factor : 1;
     const [slope, intercept] = own.kind === 'rescale' ? [own.slope * weight, own.intercept * weight] : [1, 0];
     const { min, max } = modalityRange({ kind: 'rescale', slope, intercept }, frame.range);
     [range.min, range.max] = [Math.min(range.min, min), Math.max(range.max, max)];
@@ -206,26 +206,18 @@ export async function loadVolume(
   const sample = await checked(order[order.length >> 1]!, true);
   const needed = Math.ceil(Math.sqrt((sample.pixels.byteLength * order.length) / budget));
   const by = Math.max(1, Math.min(needed, Math.floor(Math.min(columns, rows) / 2)));
-  const frames = new Array<Frame>(order.length);
-  let [next, loaded] = [0, 0];
-  const work = async (): Promise<void> => {
-    try {
-      while (next < order.length) {
-        signal?.throwIfAborted();
-        const at = next++;
-        const frame = await checked(order[at]!, by === 1);
-        if (frame.unit !== sample.unit)
-          throw new VolumeError(
-            `The series breaks the values rule for volumes: image ${order[at]! + 1} has another unit than the rest.`,
-          );
-        frames[at] = by === 1 ? frame : { ...frame, pixels: reduced(frame, by) };
-        onProgress?.(++loaded);
-      }
-    } finally {
-      next = order.length;
-    }
+  let loaded = 0;
+  const load = async (index: number): Promise<Frame> => {
+    signal?.throwIfAborted();
+    const frame = await checked(index, by === 1);
+    if (frame.unit !== sample.unit)
+      throw new VolumeError(
+        `The series breaks the values rule for volumes: image ${index + 1} has another unit than the rest.`,
+      );
+    onProgress?.(++loaded);
+    return by === 1 ? frame : { ...frame, pixels: reduced(frame, by) };
   };
-  await Promise.all(Array.from({ length: PARALLEL_REQUESTS }, work));
+  const frames = await pMap(order, load, { concurrency: PARALLEL_REQUESTS });
   if (by === 1) return assemble(layout, frames, layout.warnings);
   const small = reducedLayout(layout, by);
   const notice = `Reduced to ${small.columns}×${small.rows} a slice to fit in memory`;

@@ -1,4 +1,4 @@
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { lacksLibrary } from '../library/layout';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, tell } from './output';

@@ -6,7 +6,7 @@ import { editableKeywords, isEditable, type EditableKeyword, type EditedValues }
 import { formatPersonName } from '#app/dicom/format';
 import { rejectionTitles, type RejectionCode } from '#app/objects/changes/rejection-note';
 import type { StudyRow } from '#app/view/study-row';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine, printTable, showProgress, tell } from './output';
 import { understood } from './typed';

@@ -10,7 +10,7 @@ import {
   type ExportTarget,
   type Medium,
 } from '#app/contract/media/export';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { isUid, follow } from './jobs';
 import { printJson, tell } from './output';

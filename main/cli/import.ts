@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { ImportReport } from '#app/contract/library';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, tell } from './output';
 

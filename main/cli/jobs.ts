@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import { UNKNOWN_KIND, type Job } from '#app/contract/jobs';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { clashLines } from './clashes';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printTable, tell } from './output';

@@ -21,7 +21,7 @@ import {
 import { finish, type Slab } from '#app/volume/sheet';
 import { loadVolume } from '#app/volume/volume';
 import { makeFolders } from '#native/files/folders';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { explain } from '../base/files/system-errors';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
 import { printJson, tell } from './output';

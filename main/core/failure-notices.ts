@@ -1,5 +1,5 @@
 import type { Job } from '#app/contract/jobs';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 
 const FIRST_PERIOD_MS = 60_000;
 const LONGEST_PERIOD_MS = 3_600_000;

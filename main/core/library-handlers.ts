@@ -1,6 +1,6 @@
 import { Mutex } from 'async-mutex';
 import { isoDate } from '#app/dicom/typed-dates';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { absolute, withProgress } from '../base/session';
 import { eraseEntry, listBin, restore } from '../library/bin';
 import { listMatches } from '../library/list';

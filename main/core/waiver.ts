@@ -1,6 +1,6 @@
 import { RequestError } from '#app/base/errors';
 import { WAIVE } from '#app/contract/access';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { demand } from '../base/guard';
 import type { Session } from '../base/session';
 import type { Core } from './core';

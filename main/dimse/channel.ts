@@ -8,10 +8,6 @@ export class Channel<T> implements AsyncIterable<T> {
   /** `count` is told of each item as it comes (1) and goes (-1). */
   constructor(private readonly count: (item: T, change: 1 | -1) => void) {}
 
-  get length(): number {
-    return this.items.length;
-  }
-
   push(item: T): void {
     this.items.push(item);
     this.count(item, 1);

@@ -1,5 +1,5 @@
 import { hasEnded, type Job } from '#app/contract/jobs';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { explain } from '../base/files/system-errors';
 import { AssociationError } from '../dimse/ending';
 import { isTransient } from '../dimse/peer-error';

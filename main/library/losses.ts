@@ -1,4 +1,4 @@
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import type { Identity } from '../base/files/identify';
 import { unlessFull } from '../base/files/system-errors';
 import type { LibraryContext } from './context';

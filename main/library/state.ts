@@ -1,5 +1,5 @@
 import type { Notice } from '#app/contract/station';
-import { counted } from '../base/counted';
+import { counted } from '#app/base/counted';
 import { SeriesSizes } from './series-sizes';
 import { Clock } from './clock';
 import { Commitments } from './commitments';

@@ -12,7 +12,7 @@ export const MARKER_ROOM_MM = MARKER_MM + 4;
 const MAX_LINES = 4;
 
 /** The words of a cell. Empty ones are left out. */
-export interface Wording {
+export interface CellText {
   header: string;
   footer: string;
   topLeft: string[];
@@ -71,7 +71,7 @@ function wrap({ widthOf }: Page, text: string, room: number): string[] {
 }
 
 /** Shapes whose display space is the cell in units, from its top left corner. */
-export function letter(wording: Wording, page: Page): Shape[] {
+export function annotationShapes(cellText: CellText, page: Page): Shape[] {
   const { width, height, fontSize } = page;
   const [line, margin] = [fontSize * LINE_HEIGHT, fontSize / 2];
   const shapes: Shape[] = [];
@@ -89,8 +89,8 @@ export function letter(wording: Wording, page: Page): Shape[] {
   const stroke = (...points: [number, number][]): void =>
     void shapes.push({ kind: 'polyline', space: 'display', points });
 
-  const header = wrap(page, wording.header, width - 2 * margin);
-  const footer = wrap(page, wording.footer, width - 2 * margin);
+  const header = wrap(page, cellText.header, width - 2 * margin);
+  const footer = wrap(page, cellText.footer, width - 2 * margin);
   let [top, bottom] = [margin + header.length * line, height - margin - footer.length * line];
   put(header, margin, 'CENTER');
   put(footer, bottom, 'CENTER');
@@ -100,14 +100,14 @@ export function letter(wording: Wording, page: Page): Shape[] {
 
   const corner = (texts: string[]): string[] =>
     texts.flatMap((text) => wrap(page, text, width / 2 - margin - 1.5 * fontSize));
-  const { edges, scaleBar, marker, colourBar, wall } = wording;
+  const { edges, scaleBar, marker, colourBar, wall } = cellText;
   const sides = (left: string[], right: string[]): [string[], string[]] => {
     const both = corner([...left, ...right]);
     return wall === 'right' ? [both, []] : wall === 'left' ? [[], both] : [corner(left), corner(right)];
   };
-  const [topLeft, topRight] = sides(wording.topLeft, wording.topRight);
-  const [bottomLeft, bottomRight] = sides(wording.bottomLeft, [
-    ...wording.bottomRight,
+  const [topLeft, topRight] = sides(cellText.topLeft, cellText.topRight);
+  const [bottomLeft, bottomRight] = sides(cellText.bottomLeft, [
+    ...cellText.bottomRight,
     scaleBar?.label ?? '',
   ]);
   const floor = scaleBar?.length ? bottom - margin : bottom;

@@ -9,8 +9,8 @@ import { boxesOf } from './boxes';
 import { fillCaption } from './captions';
 import { filmOf } from './films';
 import { framingOf } from './framing';
-import { lay } from './lay';
-import { letter } from './lettering';
+import { placeOnFilm } from './place-on-film';
+import { annotationShapes } from './lettering';
 import { sheetsOf } from './sheets';
 import { trueSizeFinding } from './warnings';
 
@@ -107,7 +107,7 @@ test('a point of the image lands where the transform says, however it is turned 
         { width: side, height: 150 },
       );
       const film = { columns: side, rows: 150, channels: 1, white: 4095, data: new Uint16Array(side * 150) };
-      lay({ columns, rows, channels: 1, white: 255, data }, transform, film);
+      placeOnFilm({ columns, rows, channels: 1, white: 255, data }, transform, film);
       let [mass, x, y] = [0, 0, 0];
       film.data.forEach((value, i) => {
         [mass, x, y] = [
@@ -177,14 +177,14 @@ test('a long name is wrapped within its half of the cell, and nothing of it is l
   const name = 'Wolfeschlegelsteinhausenbergerdorff, Hubert Blaine';
   const page = { width: 600, height: 600, fontSize: 20, widthOf: (text) => text.length * 10 };
   const wording = { header: '', footer: '', topLeft: [name], topRight: [], bottomLeft: [], bottomRight: [] };
-  const lines = letter(wording, page).map(({ text }) => text);
+  const lines = annotationShapes(wording, page).map(({ text }) => text);
   expect(lines).toEqual(['Wolfeschlegelsteinhausenbe', 'rgerdorff, Hubert Blaine']);
 });
 
 test('a header and footer draw no line over the image', () => {
   const page = { width: 600, height: 600, fontSize: 20, widthOf: (text) => text.length * 10 };
   const wording = { header: 'a', footer: 'b', topLeft: [], topRight: [], bottomLeft: [], bottomRight: [] };
-  expect(letter(wording, page).map(({ kind }) => kind)).toEqual(['text', 'text']);
+  expect(annotationShapes(wording, page).map(({ kind }) => kind)).toEqual(['text', 'text']);
 });
 
 test('corner text and the scale bar keep off a chest wall, and all of it stays', () => {
@@ -195,7 +195,7 @@ test('corner text and the scale bar keep off a chest wall, and all of it stays',
     ['right', 'LEFT', [10, 110]],
     ['left', 'RIGHT', [490, 590]],
   ]) {
-    const shapes = letter({ ...wording, wall }, page);
+    const shapes = annotationShapes({ ...wording, wall }, page);
     const { points } = shapes.pop();
     expect([points[0][0], points[3][0]]).toEqual(ends);
     expect(shapes.map(({ text, box }) => text + box.justify)).toEqual(

@@ -1,3 +1,4 @@
+import { counted } from '../../base/counted';
 import type { DataSet } from '../../dicom/data-set';
 import type { Colour, Point, Shape } from '../../imaging/drawing';
 import type { CadReport, Finding, Graphic } from './read-cad';
@@ -19,8 +20,6 @@ export interface CadResult {
   /** Both, as one line. */
   status: string;
 }
-
-const counted = (n: number, word: string): string => `${n} ${word}${n === 1 ? '' : 's'}`;
 
 /** What reports say of one frame. Without an operating point, each report's recommended one counts. */
 export function resultFor(

@@ -1,18 +1,15 @@
 import { closeSync, fsync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { promisify } from 'node:util';
 import { makePrivateFile, makePrivateFolder } from '#native/files/private';
 import { renameFileSync } from '#native/files/rename';
 
 export { PRIVATE_FILE, PRIVATE_FOLDER } from '#native/files/private';
 
-function syncDescriptor(descriptor: number): Promise<void> {
-  return new Promise((resolve, reject) => fsync(descriptor, (error) => (error ? reject(error) : resolve())));
-}
-
 async function syncPath(path: string, flags: string): Promise<void> {
   const descriptor = openSync(path, flags);
   try {
-    await syncDescriptor(descriptor);
+    await promisify(fsync)(descriptor);
   } finally {
     closeSync(descriptor);
   }

@@ -4,7 +4,7 @@ import { Composition } from '#app/contract/print/film';
 import { findPrinter } from '#app/contract/print/find-printer';
 import { defaultPreset, Preset, type Printer } from '#app/contract/print/printers';
 import { wording } from '#app/contract/wording';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { DONE, FAILED, type ExitStatus, type Invocation } from '../invocation';
 import { follow, type RetryOption } from '../jobs';
 import { printJson, printTable, tell } from '../output';

@@ -3,7 +3,7 @@ import { RequestError } from '#app/base/errors';
 import type { Changes, CorrectionPlan, PatientRef } from '#app/contract/corrections/changes';
 import { editable, entriesOf, isEditable, valueFault, type EditedValues } from '#app/dicom/editable';
 import { areTwoPeople, contradictions, leftBehind } from '#app/dicom/people';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import type { Catalog, StudyRecord } from '../../library/catalog';
 import { removalsOf } from '../../library/corrections';
 import type { Library } from '../../library/library';

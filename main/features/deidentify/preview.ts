@@ -67,8 +67,7 @@ export async function survey(
 export async function preview(path: string, deidentifier: Deidentifier): Promise<Comparison> {
   const before = parseFile(await readObjectBytes(path, false));
   using whole = await openDicomFile(path);
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of rewriteFile(before, deidentifier.plan(whole).edits)) chunks.push(chunk);
+  const chunks = await Array.fromAsync(rewriteFile(before, deidentifier.plan(whole).edits));
   const after = parseFile(concatBytes(chunks)).dataSet;
   const changes = compare(before.dataSet, after).filter(({ name }) => name !== 'PixelData');
   return { changes, losesSuv: hasSuv(before.dataSet) && !hasSuv(after) };

@@ -18,7 +18,7 @@ import { profileFor } from '#app/features/media/profiles';
 import { sizeOf, span } from '#app/features/media/spanning';
 import { warningFor } from '#app/objects/identifying';
 import { burner } from '#native/burn/system-burner';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { syntaxName } from '../../codecs/transcode/targets';
 import type { NewItem } from '../../jobs/work';
 import { Costs } from './costs';

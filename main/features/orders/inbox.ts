@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Feed, Trial } from '#app/contract/orders/orders';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { explain } from '../../base/files/system-errors';
 import type { Catalog } from '../../library/catalog';
 import type { Effects } from './effects';

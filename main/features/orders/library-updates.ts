@@ -1,6 +1,6 @@
 import { Mutex } from 'async-mutex';
 import type { Caller } from '#app/contract/users';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { explain } from '../../base/files/system-errors';
 import { authorshipOf } from '../../core/authorship';
 import type { Database } from '../../library/database';

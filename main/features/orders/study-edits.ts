@@ -1,7 +1,7 @@
 import type { OrderValues } from '#app/contract/orders/orders';
 import { PLACEHOLDER } from '#app/contract/studies';
 import { isEditable, keywordsOf, valueFault, type EditedValues } from '#app/dicom/editable';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import type { Catalog, StudyRecord } from '../../library/catalog';
 import { patientKeywords } from '../../library/description';
 import { disagreements, ownership } from '../../library/patient-identity';

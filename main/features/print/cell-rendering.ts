@@ -1,9 +1,9 @@
 import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
 import type { CellOrder, CellPreview } from '#app/contract/print/film';
-import { expose } from '#app/features/print/expose';
+import { renderCellPixels } from '#app/features/print/cell-pixels';
 import { gridOf, MAX_CELL_PIXELS } from '#app/features/print/framing';
-import { negate } from '#app/features/print/lay';
+import { negate } from '#app/features/print/place-on-film';
 import { trueSizeFinding, type Finding } from '#app/features/print/warnings';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
@@ -31,7 +31,7 @@ export class CellRendering {
     if (width * height > MAX_CELL_PIXELS)
       throw new Error(`${width} × ${height} pixels are too many for a cell.`);
     return this.turns.runExclusive(async () => {
-      const exposure = expose(order, await this.cells.materials(order), pixelsPerMm, bits);
+      const exposure = renderCellPixels(order, await this.cells.materials(order), pixelsPerMm, bits);
       const texts = drawAnnotations(order, exposure, pixelsPerMm);
       const { picture, shape, camera, voi } = exposure;
       if (negative) negate(picture);

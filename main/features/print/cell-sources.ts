@@ -1,6 +1,6 @@
 import type { CellOrder, FilmCell } from '#app/contract/print/film';
 import { parseFile } from '#app/dicom/parse-file';
-import type { Materials } from '#app/features/print/expose';
+import type { CellInputs } from '#app/features/print/cell-pixels';
 import type { Outline } from '#app/features/print/framing';
 import type { Frame } from '#app/imaging/frame';
 import type { FrameRef } from '#app/imaging/references';
@@ -77,7 +77,7 @@ export class CellSources {
     });
   }
 
-  async materials({ cell, captions }: CellOrder): Promise<Materials> {
+  async materials({ cell, captions }: CellOrder): Promise<CellInputs> {
     const { study, place } = await this.locate(cell);
     const frame = await this.subtracted(study, cell, await this.frame(imageAt(place)));
     const cuts: Place[] = [];

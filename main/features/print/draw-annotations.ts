@@ -1,8 +1,14 @@
 import canvas from '@napi-rs/canvas';
 import type { CellOrder } from '#app/contract/print/film';
-import type { Exposure } from '#app/features/print/expose';
-import { lumaOf } from '#app/features/print/lay';
-import { colourBarIn, fontSizeFor, letter, UNITS_PER_MM, type Page } from '#app/features/print/lettering';
+import type { CellPixels } from '#app/features/print/cell-pixels';
+import { lumaOf } from '#app/features/print/place-on-film';
+import {
+  colourBarIn,
+  fontSizeFor,
+  annotationShapes,
+  UNITS_PER_MM,
+  type Page,
+} from '#app/features/print/lettering';
 import { drawShapes } from '#app/imaging/draw';
 import type { Mapping } from '#app/imaging/drawing';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
@@ -44,7 +50,7 @@ function paintBar({ map }: ColourBar, page: Page): void {
 }
 
 /** Draws an exposure's shapes and words into its picture, and returns the words. */
-export function drawAnnotations(order: CellOrder, exposure: Exposure, pixelsPerMm: number): string[] {
+export function drawAnnotations(order: CellOrder, exposure: CellPixels, pixelsPerMm: number): string[] {
   const { picture, transform, shapes, wording } = exposure;
   const { columns, rows } = picture;
   const scale = pixelsPerMm / UNITS_PER_MM;
@@ -54,7 +60,7 @@ export function drawAnnotations(order: CellOrder, exposure: Exposure, pixelsPerM
   context.font = `${fontSize}px ${fontFamily}`;
   const widthOf = (text: string): number => context.measureText(text).width;
   const page = { width, height, fontSize, widthOf };
-  const lettering = letter(wording, page);
+  const lettering = annotationShapes(wording, page);
   const mapping: Mapping = {
     width,
     height,

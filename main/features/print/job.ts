@@ -5,7 +5,7 @@ import { addressOf } from '#app/contract/nodes';
 import { Composition } from '#app/contract/print/film';
 import { findPrinter, type Target } from '#app/contract/print/find-printer';
 import { fillCaption } from '#app/features/print/captions';
-import { withChannels } from '#app/features/print/lay';
+import { withChannels } from '#app/features/print/place-on-film';
 import { sheetsOf, type Sheet } from '#app/features/print/sheets';
 import { titleOf } from '../../jobs/selection';
 import type { Runner } from '../../jobs/work';

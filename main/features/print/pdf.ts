@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import type { Composition } from '#app/contract/print/film';
 import { brightnessOf, filmOf } from '#app/features/print/films';
-import { discard } from '#app/features/print/lay';
+import { discard } from '#app/features/print/place-on-film';
 import { sheetsOf } from '#app/features/print/sheets';
 import type { Picture } from '#app/imaging/picture';
 import { makePrivateFile } from '#native/files/private';

@@ -1,6 +1,7 @@
 import { copyFileSync, linkSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join, sep } from 'node:path';
+import { revisionOf } from '#main/library/inputs/listed-files';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';
@@ -31,16 +32,11 @@ export interface KeptFiles {
 
 export const keyOf = ({ source, uid }: StudyRef): string => `${source} ${uid}`;
 
-function stampOf(path: string): string {
-  const { size, mtimeMs } = statSync(path);
-  return `${size}-${mtimeMs}`;
-}
-
 export function sourceCallsOf(core: PrintCore, kept?: KeptFiles): SourceCalls {
   const pathOf = (object: StudyRef): string => {
     const file = kept?.files[keyOf(object)];
     if (!file) return core.sources.pathOf(object.source, object.uid);
-    if (stampOf(file.path) !== file.stamp) throw new Error('Its file has changed since it was chosen.');
+    if (revisionOf(file.path) !== file.stamp) throw new Error('Its file has changed since it was chosen.');
     return file.path;
   };
   const seriesIn = (source: string): SeriesOf | undefined => {
@@ -96,7 +92,7 @@ export async function keep(core: PrintCore, studies: readonly StudyRef[], spool:
     for (const { uid } of detail.series.flatMap(({ instances }) => instances)) {
       let path = core.sources.pathOf(ref.source, uid);
       if (path.startsWith(store.absolute('scratch') + sep)) path = spoolFile(path);
-      const stamp = statSync(path, { throwIfNoEntry: false }) ? stampOf(path) : '';
+      const stamp = statSync(path, { throwIfNoEntry: false }) ? revisionOf(path) : '';
       kept.files[keyOf({ source: ref.source, uid })] = { path, stamp };
     }
   }

@@ -1,6 +1,6 @@
 import type { RuleKind, RuleLine } from '#app/contract/rules/rules';
 import type { Caller } from '#app/contract/users';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { titleOf } from '../../jobs/selection';
 import type { StudyRecord } from '../../library/catalog';
 import type { Library } from '../../library/library';

@@ -2,7 +2,7 @@ import { Mutex } from 'async-mutex';
 import { nodesTitled } from '#app/contract/find-node';
 import type { RetrieveTarget } from '#app/contract/jobs';
 import { withoutOtherPeople } from '#app/dicom/other-people';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { fingerprintOf } from '../../codecs/fingerprint';
 import { PeerError } from '../../dimse/peer-error';

@@ -83,9 +83,7 @@ async function dataIn(syntax: string, plan: MessagePlan): Promise<Uint8Array | u
   if (syntax === plan.transferSyntaxUid) return data;
   const dataSet = await readDataSet(data, plan.transferSyntaxUid);
   const parts = recodeDataSet(dataSet, encodingOf(syntax));
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of streamParts(parts, dataSet.source)) chunks.push(chunk);
-  return concatBytes(chunks);
+  return concatBytes(await Array.fromAsync(streamParts(parts, dataSet.source)));
 }
 
 export function messageRunner(nodes: NodeStore): Runner<MessagePlan> {

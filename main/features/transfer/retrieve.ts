@@ -1,6 +1,6 @@
 import { nodesTitled } from '#app/contract/find-node';
 import type { RetrieveTarget } from '#app/contract/jobs';
-import { counted } from '../../base/counted';
+import { counted } from '#app/base/counted';
 import { explain } from '../../base/files/system-errors';
 import { PeerError } from '../../dimse/peer-error';
 import type { Runner, Work } from '../../jobs/work';

@@ -209,7 +209,7 @@ const close = (outgoing: OutgoingFile | ObjectError | undefined): void =>
 export async function* openInTurn(
   objects: readonly Outgoing[],
 ): AsyncGenerator<[Outgoing, OutgoingFile | ObjectError]> {
-  // One object is read while another is sent. No socket holds the one before: see `DataSource` and `Chunks`.
+  // One object is read while another is sent. No socket holds the one before: see `DataSource` and `Exchange.send`.
   const spaces = [reusedBuffer(), reusedBuffer()];
   const open = (index: number): Promise<OutgoingFile | ObjectError> | undefined =>
     objects[index] && openOutgoingFile(objects[index], spaces[index % 2]);

@@ -12,8 +12,6 @@ import { answerFor, StoreStatus } from './statuses';
 export interface ReceivedObject {
   callingAeTitle: string;
   host: string;
-  /** Where the sender says that a C-MOVE asked for it. */
-  moveOriginator?: { aeTitle: string; messageId: number };
   sopInstanceUid: string;
 }
 
@@ -60,11 +58,9 @@ export function storageService(storage: StorageContext): Service {
 async function store(request: IncomingRequest, storage: StorageContext): Promise<void> {
   const { association, context, command, data } = request;
   const { AffectedSOPClassUID: sopClassUid = '', AffectedSOPInstanceUID: sopInstanceUid = '' } = command;
-  const { MoveOriginatorApplicationEntityTitle: aeTitle, MoveOriginatorMessageID: messageId = 0 } = command;
   const object: ReceivedObject = {
     callingAeTitle: storage.sender,
     host: storage.host ?? '',
-    moveOriginator: aeTitle ? { aeTitle, messageId } : undefined,
     sopInstanceUid,
   };
   const refuse = (status: number, reason: string, detail = ''): Promise<void> => {

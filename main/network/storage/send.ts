@@ -1,3 +1,4 @@
+import { abortIfStuck } from '#main/network/nodes/operation';
 import type { Node } from '#app/contract/nodes';
 import { syntaxName, TARGETS } from '#main/codecs/transcode/targets';
 import type { Association } from '#main/dimse/association';
@@ -70,22 +71,6 @@ async function store(
   return judgeStatus(response.status, response.command.ErrorComment, node);
 }
 
-/** Aborts the association if it is still busy a moment after the signal. */
-function abortOnCancel(association: Association, signal: AbortSignal | undefined): Disposable {
-  let timer: NodeJS.Timeout | undefined;
-  const start = (): void => {
-    timer = setTimeout(() => association.abort('the transfer was cancelled'), CANCEL_GRACE_MS);
-  };
-  if (signal?.aborted) start();
-  signal?.addEventListener('abort', start);
-  return {
-    [Symbol.dispose]() {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', start);
-    },
-  };
-}
-
 /** Returns the objects that are left for a new association, because one before them broke this one. */
 async function sendOver(
   association: Association,
@@ -93,7 +78,9 @@ async function sendOver(
   sending: SendOptions,
   terms: StoreOptions & { node: Node },
 ): Promise<readonly Outgoing[]> {
-  using _ = abortOnCancel(association, sending.signal);
+  using _ =
+    sending.signal &&
+    abortIfStuck(association, sending.signal, 'the transfer was cancelled', CANCEL_GRACE_MS);
   try {
     for await (const [object, outgoing] of openInTurn(objects)) {
       sending.signal.throwIfAborted();

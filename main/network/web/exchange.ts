@@ -1,12 +1,10 @@
 import { addAbortListener } from 'node:events';
 import type { ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import type { TLSSocket } from 'node:tls';
+import type { Chunks } from '../../base/files/chunks';
 import { PeerError } from '../../dimse/peer-error';
 import { connectionError } from './failures';
 import { http, https } from './node-http';
-
-/** Each chunk is written out before the next is asked for, so a source may fill the same memory again. */
-export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** In seconds. */
 export interface Timeouts {
@@ -48,7 +46,10 @@ export class Exchange implements AsyncDisposable {
     return this.request.reusedSocket && !this.response && (code === 'ECONNRESET' || code === 'EPIPE');
   }
 
-  /** Resolves with the head of the answer. What `body` throws is rethrown. */
+  /**
+   * Resolves with the head of the answer. What `body` throws is rethrown. Each chunk is written out before the
+   * next is asked for, so a source may fill the same memory again.
+   */
   async send(body: Chunks = []): Promise<IncomingMessage> {
     const { promise, resolve, reject } = Promise.withResolvers<IncomingMessage>();
     this.stopped.signal.addEventListener('abort', () => reject(this.stopped.signal.reason));

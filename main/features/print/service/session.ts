@@ -3,7 +3,7 @@ import type { Preset } from '#app/contract/print/printers';
 import { tagOf } from '#app/dicom/dictionary';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { filmSizes } from '#app/features/print/films';
-import { discard } from '#app/features/print/lay';
+import { discard } from '#app/features/print/place-on-film';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { Peer } from '#main/network/nodes/peer';
 import { PeerError } from '../../../dimse/peer-error';

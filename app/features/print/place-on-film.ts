@@ -15,7 +15,7 @@ function cover(scale: number, offset: number, from: number, to: number): { start
 }
 
 /** Lays a picture on a black film with as many channels, where the transform puts it. */
-export function lay(
+export function placeOnFilm(
   source: Picture<DisplayValues>,
   { matrix: [a, b, c, d, e, f], rotation }: Transform,
   film: Picture<DisplayValues>,

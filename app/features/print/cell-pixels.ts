@@ -28,12 +28,12 @@ import { resolveVoi } from '../../view/windowing';
 import type { Additions } from '../../volume/additions';
 import { fillCaption } from './captions';
 import { framingOf, gridOf, rulerOf } from './framing';
-import { lay, withChannels } from './lay';
-import { fontSizeFor, UNITS_PER_MM, type Wording } from './lettering';
+import { placeOnFilm, withChannels } from './place-on-film';
+import { fontSizeFor, UNITS_PER_MM, type CellText } from './lettering';
 import { scoutShapes } from './scout';
 
 /** All that a cell's order names, fetched. */
-export interface Materials {
+export interface CellInputs {
   row: StudyRow;
   place: Place;
   /** Less its mask, where the view subtracts one. */
@@ -49,7 +49,7 @@ export interface Materials {
 }
 
 /** A cell's pixels, and what is yet to be drawn over them. */
-export interface Exposure {
+export interface CellPixels {
   picture: Picture<DisplayValues>;
   shape: ImageShape;
   camera: Camera;
@@ -57,7 +57,7 @@ export interface Exposure {
   /** From the image to the picture's pixels. */
   transform: Transform;
   shapes: Shape[];
-  wording: Wording;
+  wording: CellText;
 }
 
 const SOURCE_BITS = 16;
@@ -78,7 +78,7 @@ function optionsOf({ cell }: CellOrder, frame: Frame, appearance: Appearance | u
 
 function markupShapes(
   { cell: { markups, view }, colour }: CellOrder,
-  { frame, pets }: Materials,
+  { frame, pets }: CellInputs,
   at: Transform,
 ): Shape[] {
   const calibration = calibrationOf(markups, view.image);
@@ -97,7 +97,7 @@ function cadShapes({ cell }: CellOrder, transform: Transform, radius: number): S
 }
 
 /** `transform` is onto units. */
-function scaleBarOf(order: CellOrder, frame: Frame, transform: Transform): Wording['scaleBar'] {
+function scaleBarOf(order: CellOrder, frame: Frame, transform: Transform): CellText['scaleBar'] {
   const room = (order.width * UNITS_PER_MM) / 5;
   const { calibration, across, down } = rulerOf(order, frame);
   if (calibration !== 'manual') return labels.scaleBar(frame, transform, room);
@@ -108,12 +108,12 @@ function scaleBarOf(order: CellOrder, frame: Frame, transform: Transform): Wordi
 
 function wordingOf(
   order: CellOrder,
-  materials: Materials,
+  inputs: CellInputs,
   options: RenderOptions,
   transform: Transform,
-): Wording {
+): CellText {
   const { look, captions, marker, cell } = order;
-  const { row, place, frame, state, studies, additions } = materials;
+  const { row, place, frame, state, studies, additions } = inputs;
   const { subtraction, invert } = cell.view;
   const text = (lines: string[]): string[] => (look.cornerText ? lines : []);
   const caption = (part: 'header' | 'footer'): string =>
@@ -150,9 +150,14 @@ function wordingOf(
 }
 
 /** Takes a cell from its source pixels through the pipeline, for the preview, the printer and the PDF alike. */
-export function expose(order: CellOrder, materials: Materials, pixelsPerMm: number, bits: 8 | 12): Exposure {
-  const { frame, place, cuts, additions } = materials;
-  const appearance = materials.state && appearanceOf(materials.state, subjectOf(frame), true);
+export function renderCellPixels(
+  order: CellOrder,
+  inputs: CellInputs,
+  pixelsPerMm: number,
+  bits: 8 | 12,
+): CellPixels {
+  const { frame, place, cuts, additions } = inputs;
+  const appearance = inputs.state && appearanceOf(inputs.state, subjectOf(frame), true);
   const { shape, camera } = framingOf(order, frame, appearance);
   const grid = gridOf(order, pixelsPerMm);
   const transform = transformOf(shape, camera, grid);
@@ -163,7 +168,7 @@ export function expose(order: CellOrder, materials: Materials, pixelsPerMm: numb
   const { channels } = source;
   const data = new (bits === 8 ? Uint8Array : Uint16Array)(grid.width * grid.height * channels);
   const film = { columns: grid.width, rows: grid.height, channels, white: 2 ** bits - 1, data };
-  lay(source, transform, film);
+  placeOnFilm(source, transform, film);
 
   const units = UNITS_PER_MM / pixelsPerMm;
   const page = { width: grid.width * units, height: grid.height * units, pixelsPerMm: UNITS_PER_MM };
@@ -181,11 +186,11 @@ export function expose(order: CellOrder, materials: Materials, pixelsPerMm: numb
       ...(order.look.markup
         ? [
             ...(appearance?.shapes ?? []),
-            ...markupShapes(order, materials, transform),
+            ...markupShapes(order, inputs, transform),
             ...cadShapes(order, onPage, fontSize),
           ]
         : []),
     ],
-    wording: wordingOf(order, materials, options, onPage),
+    wording: wordingOf(order, inputs, options, onPage),
   };
 }
