@@ -30,6 +30,8 @@ export interface OpenedSource {
   fingerprint: string;
   label: string;
   paths: string[];
+  /** The one that the user named for their text. */
+  characterSet?: string | undefined;
   studyCount: number;
   instanceCount: number;
   skipped: SkippedFile[];

@@ -202,6 +202,23 @@ export async function readViewport(page: Page, n?: number): Promise<Screenshot> 
   return { width, height, at, onImage };
 }
 
+/** Makes a request as the page would, to set up what a test is not about. */
+export const requestFrom = (page: Page, name: string, input: unknown = {}) =>
+  page.evaluate(
+    ([name, input]) =>
+      new Promise((resolve, reject) => {
+        // The page's own IDs are far higher.
+        const id = (globalThis.testRequests = (globalThis.testRequests ?? 0) + 1);
+        addEventListener('message', ({ data }) => {
+          if (data.id !== id) return;
+          if (data.type === 'reply') resolve(data.value);
+          else reject(new Error(data.message));
+        });
+        window.viewbox.send([{ id, name, input }]);
+      }),
+    [name, input],
+  );
+
 /** Shows a page of the settings. */
 export async function openSettings(page: Page, name: string) {
   await page.getByRole('tab', { name: 'Settings' }).click();

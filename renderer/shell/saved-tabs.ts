@@ -10,7 +10,7 @@ import {
   type Navigation,
   type ScreenName,
 } from '../ui/navigation';
-import { refreshSources, useSources, reopen } from '../ui/sources';
+import { refreshSources, reopen, SavedSource, useSources } from '../ui/sources';
 import { tabState, updateTab, useViewer } from '../viewer/store';
 import { Arrangement, MovedTab, View } from '../viewer/view';
 import { shellExtensions } from './extensions';
@@ -20,8 +20,8 @@ const SAVE_DELAY_MS = 500;
 
 const SavedTab = z.object({
   study: StudyRef,
-  /** Of opened files, whose source ends with the program. */
-  paths: z.array(z.string()).optional(),
+  // Only a tab of opened files has these: their source ends with the program.
+  ...SavedSource.partial().shape,
   arrangement: Arrangement.optional().catch(undefined),
   /** What Back to 2D returns to. */
   flat: Arrangement.optional().catch(undefined),
@@ -50,7 +50,8 @@ function save(): void {
     habits: Habits.parse(useViewer.getState()),
     tabs: tabs.map(({ id, study }) => ({
       study,
-      paths: useSources.getState().sources.find((source) => source.id === study.source)?.paths,
+      ...SavedSource.safeParse(useSources.getState().sources.find((source) => source.id === study.source))
+        .data,
       arrangement: Arrangement.safeParse(tabState(id)).data,
       flat: Arrangement.safeParse(tabState(id).flat).data,
       left: tabState(id).left,
@@ -86,12 +87,13 @@ export function restoreScreen(): void {
 async function restore({
   study: saved,
   paths,
+  characterSet,
   arrangement,
   flat,
   left = {},
   active,
 }: SavedTab): Promise<void> {
-  const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen(paths));
+  const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen({ paths, characterSet }));
   if (!source) return;
   const study = { source, uid: saved.uid };
   const id = tabIdOf(study);

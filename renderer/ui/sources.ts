@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { create } from 'zustand';
 import type { OpenedSource } from '#app/contract/library';
 import { LIBRARY } from '#app/contract/studies';
@@ -54,11 +55,17 @@ export function sourceWithPaths(paths: string[]): OpenedSource | undefined {
   return useSources.getState().sources.find((source) => same(source.paths));
 }
 
+/** What must be saved of opened files, for the next run to open them the same way. */
+export const SavedSource = z.object({ paths: z.array(z.string()), characterSet: z.string().optional() });
+export type SavedSource = z.infer<typeof SavedSource>;
+
 /** The source that has these paths open, opening them again if need be. */
-export async function reopen(paths: string[]): Promise<string | undefined> {
+export async function reopen({ paths, characterSet }: SavedSource): Promise<string | undefined> {
   const open = sourceWithPaths(paths);
   if (open) return open.id;
-  const source = await transport.request('sources.open', { paths, browse: true }).catch(() => undefined);
+  const source = await transport
+    .request('sources.open', { paths, characterSet, browse: true })
+    .catch(() => undefined);
   if (source?.studyCount === 0) await transport.request('sources.close', { source: source.id });
   await refreshSources();
   if (source?.studyCount) return source.id;

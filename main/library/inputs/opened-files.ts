@@ -332,6 +332,7 @@ export class OpenedFiles {
       fingerprint: this.fingerprint,
       label,
       paths: this.paths,
+      characterSet: this.named?.characterSet,
       studyCount: studies,
       instanceCount: instances,
       skipped: [...this.skipped, ...this.listed.all.filter((file) => this.isLost(file)).map(toSkipped)],

@@ -6,13 +6,15 @@ import { LIBRARY } from '#app/contract/studies';
 import { storedBehind } from '#app/volume/image-name';
 import { transport } from '../../../platform/transport';
 import { attempt, toast } from '../../../ui/components/toast';
-import { reopen, useSources } from '../../../ui/sources';
+import { reopen, SavedSource, useSources } from '../../../ui/sources';
 import { imagesIn } from './edits';
 import { take, useFilm } from './store';
 
 const RETRY_MS = 3000;
 const PATHS_KEY = 'film-paths';
-const PathsBySource = z.record(z.string(), z.array(z.string()));
+/** Version 0.1 saved only the paths. */
+const BarePaths = SavedSource.shape.paths.transform((paths) => ({ paths }));
+const SavedSources = z.record(z.string(), SavedSource.or(BarePaths));
 
 const otherWindows = new BroadcastChannel('film');
 /** What the engine is known to have. */
@@ -74,7 +76,10 @@ function notePaths(): void {
   const used = new Set(imagesIn(useFilm.getState().settled.cells).map(({ source }) => source));
   const sources = useSources.getState().sources.filter(({ id }) => used.has(id));
   try {
-    localStorage.setItem(PATHS_KEY, JSON.stringify(Object.fromEntries(sources.map((s) => [s.id, s.paths]))));
+    localStorage.setItem(
+      PATHS_KEY,
+      JSON.stringify(Object.fromEntries(sources.map((s) => [s.id, SavedSource.parse(s)]))),
+    );
   } catch {
     // Too many paths to keep. Next time the film says that those images are missing.
     localStorage.removeItem(PATHS_KEY);
@@ -85,10 +90,10 @@ function notePaths(): void {
 export async function reopenFilmSources(): Promise<void> {
   await firstRead;
   await attempt('The files on the film could not be opened again', async () => {
-    for (const [old, paths] of Object.entries(
-      PathsBySource.parse(JSON.parse(localStorage.getItem(PATHS_KEY) ?? '{}')),
+    for (const [old, saved] of Object.entries(
+      SavedSources.parse(JSON.parse(localStorage.getItem(PATHS_KEY) ?? '{}')),
     )) {
-      const source = await reopen(paths);
+      const source = await reopen(saved);
       if (!source || source === old) continue;
       const { settled } = useFilm.getState();
       const cells = settled.cells.map((cell) => (cell?.source === old ? { ...cell, source } : cell));
