@@ -86,10 +86,8 @@ async function openFromLibrary(launch, folder) {
   return workstation;
 }
 
-test('a state is picked, worked on, saved and reopened, and always matches render --state', async ({
-  launch,
-  folder,
-}) => {
+/** Opens four slices, and picks another reader's state for the middle two. */
+async function pickTheirState({ launch, folder }) {
   const references = (...numbers) => numbers.map((n) => ({ ReferencedSOPInstanceUID: `2.25.1.1.${n}` }));
   const paths = writeObjects(join(folder, 'study'), [
     ...range(4).map((n) => slice(n, { RescaleIntercept: n === 4 ? -200 : 0 })),
@@ -137,70 +135,86 @@ test('a state is picked, worked on, saved and reopened, and always matches rende
   const { page, library } = await openFromLibrary(launch, folder);
   const [panel, viewport] = [await statesPanel(page), viewportOf(page)];
   const theirs = panel.getByRole('button', { name: /THEIRS.*Other, Reader.*2024/ });
+  await theirs.click();
+  await expect(viewport.getByRole('img', { name: 'State annotations: <b>Look</b>' })).toBeVisible();
+  return { page, library, paths, panel, viewport };
+}
 
-  await test.step('it jumps to its first image, and follows the scrolling', async () => {
-    await theirs.click();
-    await expect(viewport.getByRole('img', { name: 'State annotations: <b>Look</b>' })).toBeVisible();
-    await expectScreen(page, await rendered(folder, paths[1], paths[4]));
-    await page.keyboard.press('ArrowDown');
-    await expectScreen(page, await rendered(folder, paths[2], paths[4]));
-    await page.keyboard.press('ArrowDown');
-    await expect(viewport).toContainText('W 1000');
-    await expect(viewport).not.toContainText(/THEIRS|Flipped/);
-    await page.keyboard.press('ArrowUp');
-    await page.keyboard.press('ArrowUp');
-    await expect(viewport).toContainText(/W 700\s+L 400/);
-  });
-
-  await test.step('the user windows, turns, zooms and measures on top of it, and saves that', async () => {
-    await drag(page, [0, 0], [0, 60]);
-    await expect(viewport).toContainText(/W 700\s+L (?!400)/);
-    await page.keyboard.press('r');
-    await drag(page, [0, 0], [0, -110], 'right');
-    await page.keyboard.press('l');
-    await drag(page, [-90, 100], [-20, 100]);
-    await page.keyboard.press('Control+s');
-    await page.getByLabel('Label').fill('mine');
-    await page.getByLabel('Description').fill('Größe');
-    await page.keyboard.press('Enter');
-    await expect(
-      page.getByText('Saved a presentation state for 4 images, with 1 markup.').first(),
-    ).toBeVisible();
-    await expect(page.getByText('All saved in a state')).toBeVisible();
-  });
-
+/** Windows, turns, zooms and measures on top of their state, and saves that. */
+async function saveOurState(fixtures) {
+  const picked = await pickTheirState(fixtures);
+  const { page, library, paths, viewport } = picked;
+  await drag(page, [0, 0], [0, 60]);
+  await expect(viewport).toContainText(/W 700\s+L (?!400)/);
+  await page.keyboard.press('r');
+  await drag(page, [0, 0], [0, -110], 'right');
+  await page.keyboard.press('l');
+  await drag(page, [-90, 100], [-20, 100]);
+  await page.keyboard.press('Control+s');
+  await page.getByLabel('Label').fill('mine');
+  await page.getByLabel('Description').fill('Größe');
+  await page.keyboard.press('Enter');
+  await expect(
+    page.getByText('Saved a presentation state for 4 images, with 1 markup.').first(),
+  ).toBeVisible();
+  await expect(page.getByText('All saved in a state')).toBeVisible();
   const saved = (await viewboxJson(library, 'list', '--level', 'instance', '-k', 'Modality=PR')).filter(
     ({ SOPInstanceUID }) => SOPInstanceUID !== '2.25.99',
   );
+  const ours = await rendered(
+    fixtures.folder,
+    paths[1],
+    saved.find(({ path }) => readFileSync(path).includes('2.25.1.1.2')).path,
+  );
+  return { ...picked, saved, ours };
+}
+
+test('a picked state jumps to its first image, follows the scrolling, and matches render --state', async ({
+  launch,
+  folder,
+}) => {
+  const { page, paths, viewport } = await pickTheirState({ launch, folder });
+  await expectScreen(page, await rendered(folder, paths[1], paths[4]));
+  await page.keyboard.press('ArrowDown');
+  await expectScreen(page, await rendered(folder, paths[2], paths[4]));
+  await page.keyboard.press('ArrowDown');
+  await expect(viewport).toContainText('W 1000');
+  await expect(viewport).not.toContainText(/THEIRS|Flipped/);
+  await page.keyboard.press('ArrowUp');
+  await page.keyboard.press('ArrowUp');
+  await expect(viewport).toContainText(/W 700\s+L 400/);
+});
+
+test('work on top of a state is saved as valid states that match the screen', async ({ launch, folder }) => {
+  const { page, saved, ours } = await saveOurState({ launch, folder });
   // The first image has no state on it, the middle two have theirs, and the last has its own rescale.
   expect(saved).toHaveLength(3);
   for (const { path } of saved) {
     expect(errorsIn(path)).toEqual([]);
     expect(tool('dcmpschk', path).output).toContain('Test passed');
   }
-  const ours = await rendered(
-    folder,
-    paths[1],
-    saved.find(({ path }) => readFileSync(path).includes('2.25.1.1.2')).path,
+  await expectScreen(page, ours);
+});
+
+test('None takes a saved state off, and picking it brings back its measurement', async ({
+  launch,
+  folder,
+}) => {
+  const { page, panel, viewport, ours } = await saveOurState({ launch, folder });
+  const markup = viewport.getByRole('img', { name: /^Markup/ });
+  const label = await markup.getAttribute('aria-label');
+  await panel.getByRole('button', { name: /MINE.*Größe/ }).click();
+  await panel.getByRole('button', { name: /MINE.*Größe/, pressed: true }).waitFor();
+  await panel.getByRole('button', { name: 'None' }).click();
+  await expect(markup).toBeHidden();
+  await expect(viewport).toContainText('W 1000');
+  await panel.getByRole('button', { name: /MINE.*Größe/ }).click();
+  await expect(markup).toHaveAttribute('aria-label', label);
+  await expect(viewport.getByRole('img', { name: /^State annotations/ })).toHaveAttribute(
+    'aria-label',
+    'State annotations: <b>Look</b>',
   );
   await expectScreen(page, ours);
-
-  await test.step('none takes it off, and the saved one brings back an editable measurement', async () => {
-    const markup = viewport.getByRole('img', { name: /^Markup/ });
-    const label = await markup.getAttribute('aria-label');
-    await panel.getByRole('button', { name: /MINE.*Größe/ }).click();
-    await panel.getByRole('button', { name: /MINE.*Größe/, pressed: true }).waitFor();
-    await panel.getByRole('button', { name: 'None' }).click();
-    await expect(markup).toBeHidden();
-    await expect(viewport).toContainText('W 1000');
-    await panel.getByRole('button', { name: /MINE.*Größe/ }).click();
-    await expect(markup).toHaveAttribute('aria-label', label);
-    await expect(viewport.getByRole('img', { name: /^State annotations/ })).toHaveAttribute(
-      'aria-label',
-      'State annotations: <b>Look</b>',
-    );
-    await expectScreen(page, ours);
-  });
 });
 
 test("other makers' states are on the screen as render --state draws them", async ({ launch, folder }) => {

@@ -3,42 +3,53 @@ import { join } from 'node:path';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
 import { LOOPBACK, runTool, startStorescp } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { expect, readViewport, requestFrom, test as base, viewportOf } from '../support/window.ts';
 
 const twin = { PatientName: 'Test^Alfa', PatientID: 'T-9', StudyDescription: 'Knee' };
 
-test('editing, merging, moving and rejecting, with the viewer and film following', async ({
-  launch,
-  folder,
-}) => {
-  await using pacs = await startStorescp('--promiscuous');
-  const node = {
-    id: 'pacs',
-    alias: 'Archive',
-    aeTitle: 'ANY',
-    host: LOOPBACK,
-    port: pacs.port,
-    attributeChanges: true,
-  };
-  const station = await launch({ settings: { nodes: { known: [node] }, reader: { name: 'Test^User' } } });
-  const { page, library } = station;
-  const objects = [
-    ...range(6).map((n) => ctSlice(n)),
-    ctSlice(1, { series: 2 }),
-    ctSlice(1, { study: 2, ...twin }),
-  ];
-  await viewboxJson(library, 'import', ...writeObjects(folder, objects));
-  const row = (text) =>
-    page.getByRole('grid', { name: 'Studies' }).getByRole('row').filter({ hasText: text });
-  const button = (name) => page.getByRole('button', { name, exact: true });
-  const dialog = page.getByRole('dialog');
-  const show = (name) => page.getByRole('tab', { name }).click();
-  const act = async (study, name) => {
-    await show('Worklist');
-    await row(study).click({ button: 'right' });
-    await page.getByRole('menuitem', { name }).click();
-  };
+let page;
+let dialog;
+const row = (text) => page.getByRole('grid', { name: 'Studies' }).getByRole('row').filter({ hasText: text });
+const button = (name) => page.getByRole('button', { name, exact: true });
+const show = (name) => page.getByRole('tab', { name }).click();
+const act = async (study, name) => {
+  await show('Worklist');
+  await row(study).click({ button: 'right' });
+  await page.getByRole('menuitem', { name }).click();
+};
 
+const markup = () => page.getByRole('img', { name: /^Markup: \d/ });
+
+/** A window with a head study, a knee study under a misspelt twin, and a PACS that is told of changes. */
+const test = base.extend({
+  station: [
+    async ({ launch, folder }, use) => {
+      await using pacs = await startStorescp('--promiscuous');
+      const node = {
+        id: 'pacs',
+        alias: 'Archive',
+        aeTitle: 'ANY',
+        host: LOOPBACK,
+        port: pacs.port,
+        attributeChanges: true,
+      };
+      const station = await launch({ settings: { nodes: { known: [node] }, reader: { name: 'Test^User' } } });
+      ({ page } = station);
+      dialog = page.getByRole('dialog');
+      const objects = [
+        ...range(6).map((n) => ctSlice(n)),
+        ctSlice(1, { series: 2 }),
+        ctSlice(1, { study: 2, ...twin }),
+      ];
+      await viewboxJson(station.library, 'import', ...writeObjects(folder, objects));
+      await use({ ...station, pacs });
+    },
+    { auto: true },
+  ],
+});
+
+/** Opens the head study, puts its first image on the film and measures on it. Gives a pixel of it. */
+async function workOnHead() {
   await row('Head').dblclick();
   const pixel = (await readViewport(page, 1)).onImage(0.7, 0.2);
   await viewportOf(page, 1).click();
@@ -49,9 +60,52 @@ test('editing, merging, moving and rejecting, with the viewer and film following
   await page.mouse.down();
   await page.mouse.move(x + width / 2 + 80, y + height / 2, { steps: 3 });
   await page.mouse.up();
-  const markup = page.getByRole('img', { name: /^Markup: \d/ });
-  await expect(markup).toHaveCount(1);
+  await expect(markup()).toHaveCount(1);
+  return pixel;
+}
 
+const correct = (changes) => requestFrom(page, 'corrections.apply', { changes });
+const renameHead = () =>
+  correct({
+    kind: 'study',
+    studyUid: '2.25.1',
+    values: { PatientName: 'Müller^Anna', PatientBirthDate: '19700203' },
+  });
+
+async function reviewMerge() {
+  await renameHead();
+  await act('Knee', 'Merge patients…');
+  await dialog.getByLabel(/Müller/).click();
+  await dialog
+    .getByRole('group', { name: 'The details to keep' })
+    .getByLabel(/Müller/)
+    .click();
+  await button('Review…').click();
+}
+
+async function mergePatients() {
+  await reviewMerge();
+  await button('Merge').click();
+  await expect(row('Knee')).toContainText('Müller, Anna');
+}
+
+/** Merges the patients, moves a series and rejects the rest, so that the PACS has four messages. */
+async function correctAndReject({ library, pacs }) {
+  await mergePatients();
+  await correct({ kind: 'move', seriesUid: '2.25.1.1', studyUid: '2.25.2' });
+  await viewboxJson(library, 'edit', '2.25.2', '-s', 'StudyDescription=Knee left');
+  await act('Head', 'Reject and tell nodes…');
+  await dialog.getByLabel('Archive').check();
+  await button('Delete and send').click();
+  await expect(row('Head')).toBeHidden();
+  await expect.poll(() => readdirSync(pacs.folder).length).toBe(4);
+  await expect
+    .poll(async () => (await viewboxJson(library, 'jobs')).map(({ state }) => state))
+    .toEqual(Array(4).fill('done'));
+}
+
+test('an edit is checked, reviewed and recorded, and the viewer follows it', async () => {
+  const pixel = await workOnHead();
   await act('Head', 'Edit details…');
   await dialog.getByLabel('Birth date').fill('19700230');
   await expect(dialog.getByRole('alert')).toHaveText('Birth date is not a day of the calendar.');
@@ -66,25 +120,24 @@ test('editing, merging, moving and rejecting, with the viewer and film following
   await show(/Müller, Anna/);
   await expect(viewportOf(page, 1)).toContainText('Müller, Anna');
   expect((await readViewport(page, 1)).onImage(0.7, 0.2)).toEqual(pixel);
-  await expect(markup).toHaveCount(1);
+  await expect(markup()).toHaveCount(1);
   await act('Head', 'Change history');
   await expect(dialog).toContainText(/Test, User.*7 objects.*Wrong name typed/);
-  await button('OK').click();
+});
 
-  await act('Knee', 'Merge patients…');
-  await dialog.getByLabel(/Müller/).click();
-  await dialog
-    .getByRole('group', { name: 'The details to keep' })
-    .getByLabel(/Müller/)
-    .click();
-  await button('Review…').click();
+test('a merge says which patient goes and which is kept', async () => {
+  await reviewMerge();
   await expect(dialog.getByRole('region', { name: 'This patient goes' })).toContainText('Test, Alfa · T-9');
   await expect(dialog.getByRole('region', { name: 'This patient is kept' })).toContainText(
     'Müller, Anna · A-1',
   );
   await button('Merge').click();
   await expect(row('Knee')).toContainText('Müller, Anna');
+});
 
+test('a moved series takes its markup and its film cell along', async ({ station: { library } }) => {
+  await workOnHead();
+  await mergePatients();
   await act('Head', 'Move a series…');
   await dialog.getByRole('combobox', { name: 'Series' }).selectOption({ index: 1 });
   await dialog.getByLabel(/Knee/).click();
@@ -97,7 +150,7 @@ test('editing, merging, moving and rejecting, with the viewer and film following
     .locator('.screen:not([inert])')
     .getByRole('button', { name: /^Series 1,.*6 images/ })
     .click();
-  await expect(markup).toHaveCount(1);
+  await expect(markup()).toHaveCount(1);
   await page.keyboard.press('x');
   await readViewport(page, 2);
   await viewboxJson(library, 'edit', '2.25.2', '-s', 'StudyDescription=Knee left');
@@ -105,16 +158,15 @@ test('editing, merging, moving and rejecting, with the viewer and film following
   await readViewport(page, 2);
   await show('Film');
   await expect(page.getByRole('option', { name: /^Cell 1,/ })).toHaveAccessibleName(/Müller, Anna.*Knee/);
-  await act('Head', 'Reject and tell nodes…');
-  await dialog.getByLabel('Archive').check();
-  await button('Delete and send').click();
-  await expect(row('Head')).toBeHidden();
+});
+
+test('corrections and a rejection are sent, and wait to be settled when they come from elsewhere', async ({
+  station,
+}) => {
+  const { library, pacs } = station;
+  await correctAndReject(station);
 
   // What it sent comes back, as if from another system.
-  await expect.poll(() => readdirSync(pacs.folder).length).toBe(4);
-  await expect
-    .poll(async () => (await viewboxJson(library, 'jobs')).map(({ state }) => state))
-    .toEqual(Array(4).fill('done'));
   await show('Bin');
   await page.getByRole('row').filter({ hasText: 'Deleted' }).getByRole('button', { name: 'Restore' }).click();
   await viewboxJson(library, 'edit', '2.25.1', '--this-study-only', '-s', 'PatientName=Test^Alpha');

@@ -85,17 +85,39 @@ test('the worklist of wlmscpfs, and the keys that are sent', async () => {
   ]);
 });
 
-test('an exam: its images, a crash, a correction, and MPPS in order through an outage', async () => {
-  let status = 0x0213;
-  const mpps = await scriptedPacs(({ reply }) => reply(status), {
+const entries = {
+  BodyPartExamined: 'KNEE',
+  Laterality: 'L',
+  KVP: 70,
+  Exposure: 2.4,
+  shutter: 'both',
+  diameter: 90,
+  OperatorsName: 'Op^Olga',
+};
+const colour = {
+  ...still(() => 0, 3, 1),
+  format: 'rgb8',
+  bytes: Uint8Array.of(9, 8, 7, 6, 5, 4, 3, 2, 1),
+  origin: 'file',
+};
+const near = (...values) => values.map((value) => expect.toSatisfy((one) => Math.abs(one - value) <= 1));
+const step = 'ScheduledStepAttributesSequence';
+
+/** An MPPS peer that answers with its `status`, which a test may change. */
+async function mppsPeer(status) {
+  const peer = await scriptedPacs(({ reply }) => reply(peer.status), {
     offer: () => ({
       ...anyOffer,
       chooseSyntax: (proposed) => proposed.find((uid) => uid === IMPLICIT_LITTLE_ENDIAN),
     }),
   });
+  return Object.assign(peer, { status });
+}
+
+async function examStation(mpps) {
   const station = await newStation({
     ris: ris.address,
-    mpps: { address: mpps.address, services: ['mpps'], retryDelay: 0.3 },
+    ...(mpps && { mpps: { address: mpps.address, services: ['mpps'], retryDelay: 0.3 } }),
   });
   let server = await station.serve();
   const request = (...args) => server.request(...args);
@@ -104,6 +126,21 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   await request('settings.set', {
     values: { 'exams.stationName': 'ROOM1', 'exams.location': 'Level 2', 'exams.sourceToDetector': 1100 },
   });
+  const greys = async (uid, ...points) => {
+    const picture = displayValues(await fileOf(uid), 1, folder, ['+Wi', '1']);
+    return points.map(([x, y]) => picture[y * 1000 + x]);
+  };
+  const crash = async () => {
+    await server.stop('SIGKILL');
+    server = await station.serve();
+  };
+  return { request, fileOf, greys, crash };
+}
+
+/** A station with Müller's exam open, and its first two images. */
+async function examWithImages(mpps) {
+  const station = await examStation(mpps);
+  const { request } = station;
   const [item] = (await request('exams.worklist', { source: 'ris', keys: { PatientID: 'P1' } })).matches;
   const registration = {
     PatientName: 'Typed^Over',
@@ -113,22 +150,6 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   };
   const started = await request('exams.start', { source: 'ris', item, registration });
   const exam = shownOf(started);
-  expect(await request('audit.search', { text: 'Started the exam' })).toMatchObject([
-    { patientId: started.values.PatientID, accession: started.values.AccessionNumber },
-  ]);
-  await expect(
-    request('exams.start', { registration: { PatientName: 'B', PatientID: 'B' } }),
-  ).rejects.toThrow(/Müller, Jörg.* still open/);
-
-  const entries = {
-    BodyPartExamined: 'KNEE',
-    Laterality: 'L',
-    KVP: 70,
-    Exposure: 2.4,
-    shutter: 'both',
-    diameter: 90,
-    OperatorsName: 'Op^Olga',
-  };
   const overlay = new Uint8Array(125_000);
   overlay[(400 * 1000 + 600) / 8] = 0b10;
   const mask = await request('exams.acquire', { exam, entries, still: still((x) => (x < 20 ? 60 : 200)) });
@@ -138,14 +159,36 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     overlay,
     still: still((x, y) => (x < 20 ? 60 : y < 10 ? 200 : 168)),
   });
-  await server.stop('SIGKILL');
-  server = await station.serve();
+  return { ...station, item, started, exam, mask, live };
+}
+
+const correctPatient = (request) =>
+  request('corrections.apply', {
+    changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto', AccessionNumber: 'A9' } },
+  });
+
+test('starting an exam is audited, and no second one starts beside it', async () => {
+  const { request, started } = await examWithImages();
+  expect(await request('audit.search', { text: 'Started the exam' })).toMatchObject([
+    { patientId: started.values.PatientID, accession: started.values.AccessionNumber },
+  ]);
+  await expect(
+    request('exams.start', { registration: { PatientName: 'B', PatientID: 'B' } }),
+  ).rejects.toThrow(/Müller, Jörg.* still open/);
+});
+
+test('an open exam outlasts a crash, with its images and entries', async () => {
+  const { request, crash, exam, mask, live } = await examWithImages();
+  await crash();
   expect((await request('exams.list')).open).toMatchObject({
     id: exam.id,
     images: [{ uid: mask }, { uid: live }],
     entries,
   });
+});
 
+test('an RF image is valid, and has the order’s identity, the entries, a shutter and an overlay', async () => {
+  const { fileOf, greys, exam, mask, live } = await examWithImages(await mppsPeer(0));
   const image = dumped(await fileOf(live));
   expect(image).toMatchObject({
     SOPClassUID: RF,
@@ -177,17 +220,17 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     OverlayOrigin: '1\\1',
   });
   expect(Object.keys(image).filter((key) => /Spacing|Magnification/.test(key))).toEqual([]);
-  const greys = async (uid, ...points) => {
-    const picture = displayValues(await fileOf(uid), 1, folder, ['+Wi', '1']);
-    return points.map(([x, y]) => picture[y * 1000 + x]);
-  };
-  const near = (...values) => values.map((value) => expect.toSatisfy((one) => Math.abs(one - value) <= 1));
   expect(await greys(live, [300, 500], [700, 400], [700, 600], [500, 200], [601, 400], [600, 400])).toEqual(
     near(60, 200, 168, 0, 255, 200),
   );
 
   expect(dumped(await fileOf(mask))).not.toHaveProperty('ContrastBolusAgent');
 
+  for (const uid of [mask, live]) expect(validatorErrors(await fileOf(uid))).toEqual([]);
+});
+
+test('subtraction makes a valid derived image, from original images only', async () => {
+  const { request, fileOf, greys, exam, mask, live } = await examWithImages();
   const difference = await request('exams.subtract', { exam, live, mask });
   expect(await greys(difference, [300, 500], [700, 400], [700, 600])).toEqual(near(128, 128, 64));
   expect(dumped(await fileOf(difference))).toMatchObject({
@@ -198,25 +241,25 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     'SourceImageSequence.ReferencedSOPInstanceUID': `${live}|${mask}`,
   });
   await expect(request('exams.subtract', { exam, live: difference, mask })).rejects.toThrow(/original RF/);
-  const colour = {
-    ...still(() => 0, 3, 1),
-    format: 'rgb8',
-    bytes: Uint8Array.of(9, 8, 7, 6, 5, 4, 3, 2, 1),
-    origin: 'file',
-  };
+  expect(validatorErrors(await fileOf(difference))).toEqual([]);
+});
+
+test('a colour still becomes a valid secondary capture with the same pixels', async () => {
+  const { request, fileOf, exam } = await examWithImages();
   const capture = await request('exams.acquire', { exam, entries: { kind: 'capture' }, still: colour });
   expect([...displayValues(await fileOf(capture), 1, folder, [])]).toEqual([...colour.bytes]);
-  for (const uid of [mask, live, difference, capture]) expect(validatorErrors(await fileOf(uid))).toEqual([]);
+  expect(validatorErrors(await fileOf(capture))).toEqual([]);
+});
 
-  await request('corrections.apply', {
-    changes: { kind: 'study', studyUid: STUDY, values: { PatientName: 'Other^Otto', AccessionNumber: 'A9' } },
-  });
+test('an exam whose patient was corrected takes no image unconfirmed, and its order cannot start again', async () => {
+  const { request, exam, item } = await examWithImages();
+  await correctPatient(request);
   await expect(request('exams.acquire', { exam, entries, still: still(() => 1) })).rejects.toThrow(
     /now Other, Otto/,
   );
   const { open } = await request('exams.list');
   expect([open.formerly, open.values.AccessionNumber]).toEqual([expect.stringMatching(/Müller/), 'A9']);
-  const closed = await request('exams.close', { exam: shownOf(open), state: 'COMPLETED' });
+  await request('exams.close', { exam: shownOf(open), state: 'COMPLETED' });
   await expect(
     request('exams.acquire', { exam: shownOf(open), entries, still: still(() => 1) }),
   ).rejects.toThrow(/cannot be reopened/);
@@ -226,13 +269,25 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   await expect(request('exams.start', { source: 'ris', item, registration: {} })).rejects.toThrow(
     /under another patient/,
   );
+});
+
+test('MPPS goes out in order and whole after an outage, a crash and a correction', async () => {
+  const mpps = await mppsPeer(0x0213);
+  const { request, fileOf, crash, started, exam, mask, live } = await examWithImages(mpps);
+  await crash();
+  const image = dumped(await fileOf(live));
+  const difference = await request('exams.subtract', { exam, live, mask });
+  const capture = await request('exams.acquire', { exam, entries: { kind: 'capture' }, still: colour });
+  await correctPatient(request);
+  const { open } = await request('exams.list');
+  const closed = await request('exams.close', { exam: shownOf(open), state: 'COMPLETED' });
 
   const tries = mpps.requests.length;
   await expect.poll(() => mpps.requests.length, { timeout: 10_000 }).toBeGreaterThan(tries);
   expect(new Set(mpps.requests.map(({ command }) => command.CommandField))).toEqual(
     new Set([CommandField['N-CREATE']]),
   );
-  status = 0;
+  mpps.status = 0;
   expect((await request('jobs.wait', { id: closed.jobIds[1] })).state).toBe('done');
   const [create, set] = mpps.requests.slice(-2);
   expect(create.association).not.toBe(set.association);
@@ -241,7 +296,6 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     CommandField: CommandField['N-SET'],
     RequestedSOPInstanceUID: exam.id,
   });
-  const step = 'ScheduledStepAttributesSequence';
   // The Type 1 and 2 attributes of PS3.4 table F.7.2-1.
   expect(dumpMessage(create)).toMatchObject({
     [`${step}.StudyInstanceUID`]: STUDY,
@@ -292,9 +346,11 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
   expect(
     Object.keys(closing).filter((key) => /^(Patient|Scheduled|Study|Modality)|Start|Station/.test(key)),
   ).toEqual([]);
+}, 60_000);
 
-  // A refusal holds back the rest of its own step, until both are retried.
-  status = 0x0106;
+test('a refused MPPS message holds back the rest of its step, until both are retried', async () => {
+  const mpps = await mppsPeer(0x0106);
+  const { request } = await examStation(mpps);
   await request('settings.set', { values: { 'exams.mppsOff': ['AccessionNumber'] } });
   const walkIn = await request('exams.start', {
     registration: { PatientName: '山田^太郎', PatientID: 'W1' },
@@ -305,7 +361,7 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     reason: '110505',
   });
   expect((await request('jobs.wait', { id: jobIds[1] })).message).toMatch(`must follow job ${jobIds[0]}`);
-  status = 0;
+  mpps.status = 0;
   await request('jobs.retry', { ids: jobIds.toReversed() });
   await request('jobs.wait', { id: jobIds[1] });
   const [unscheduled, discontinued] = mpps.requests.slice(-2).map(dumpMessage);
@@ -321,9 +377,11 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     'PerformedSeriesSequence.ProtocolName': 'Unspecified',
     'PerformedSeriesSequence.ReferencedImageSequence': '0',
   });
+});
 
-  // Every body part, depth and intensity relationship is valid.
-  const last = shownOf(
+test('every body part, depth and intensity relationship is valid', async () => {
+  const { request, fileOf } = await examStation();
+  const exam = shownOf(
     await request('exams.start', { registration: { PatientName: 'Parts^All', PatientID: 'W2' } }),
   );
   for (const [i, BodyPartExamined] of bodyParts.entries()) {
@@ -335,7 +393,7 @@ test('an exam: its images, a crash, a correction, and MPPS in order through an o
     await request('settings.set', { values });
     const path = await fileOf(
       request('exams.acquire', {
-        exam: last,
+        exam,
         entries: { BodyPartExamined, Laterality: ['', 'R'][i % 2] },
         still: still(() => 90, 5, 3),
       }),

@@ -16,10 +16,12 @@ import { dumped, today, validatorErrors } from './support';
 
 const STUDY_MANAGEMENT = '1.2.840.10008.3.1.2.3.1';
 
-test('report query and detached study management', async () => {
-  const slice = ctSlice(1, { RequestingService: 'Neuro', AccessionNumber: 'N1' });
-  const studyUid = slice.StudyInstanceUID;
-  const long = 'A long finding. '.repeat(200).trim();
+const slice = ctSlice(1, { RequestingService: 'Neuro', AccessionNumber: 'N1' });
+const studyUid = slice.StudyInstanceUID;
+const long = 'A long finding. '.repeat(200).trim();
+
+/** A station with one study. Of its two nodes, `wrong` refuses everything. */
+async function stationWithStudy() {
   const wrong = await scriptedPacs(({ reply }) => reply(0xc000));
   const pacs = await scriptedPacs(async ({ command, reply }) => {
     if (command.CommandField === CommandField['N-GET']) return reply(0, { StudyStatusID: 'VERIFIED' });
@@ -46,47 +48,14 @@ test('report query and detached study management', async () => {
   const source = temporaryFolder();
   writeObjects(source, [slice]);
   await request('library.import', { paths: [source] });
+  return { station, request, study, wrong, pacs };
+}
 
-  await expect(request('reports.fetch', { studyUid })).rejects.toThrow(/wrong: .*C000/);
-  expect(wrong.requests).toHaveLength(1);
-  expect(wrong.requests[0].command.AffectedSOPClassUID).toBe('1.2.840.113532.3500.8');
-  expect(
-    wrong.requests[0].dataSet.elements
-      .map(({ tag, vr }) => `${tag.toString(16).padStart(8, '0')} ${vr}`)
-      .join(),
-  ).toBe(
-    '00080005 CS,00080020 DA,00080090 PN,00081030 LO,0020000d UI,00321030 LO,00321060 LO,40080102 PN,4008010b ST,4008010c PN,40080115 LT,40080200 SH,40080210 CS,40080300 ST',
-  );
-  expect(dumpMessage(wrong.requests[0])).toMatchObject({
-    StudyInstanceUID: studyUid,
-    InterpretationText: '',
-    Impressions: '',
-  });
-  await request('settings.set', { values: { 'exams.reportSources': [{ service: 'NEURO', node: 'pacs' }] } });
-  const reports = await station.json('report', studyUid);
-  expect(reports.map(({ InterpretationText }) => InterpretationText)).toEqual([long, '']);
-  expect((await request('reports.fetch', { studyUid })).reports.map(({ isNew }) => isNew)).toEqual([
-    false,
-    false,
-  ]);
-  const documents = await request('library.list', { level: 'instance', keys: { Modality: 'SR' } });
-  expect(documents.map(({ path }) => [validatorErrors(path), dumped(path).PatientID])).toEqual([
-    [[], slice.PatientID],
-    [[], slice.PatientID],
-  ]);
-  const disc = join(temporaryFolder(), 'disc');
-  await request('settings.set', { values: { 'media.extras': ['reports'] } });
-  await station.json('export', studyUid, '--to', disc);
-  const pages = readdirSync(join(disc, 'REPORTS'))
-    .map((name) => readFileSync(join(disc, 'REPORTS', name), 'utf8'))
-    .join();
-  for (const text of [long, 'An addendum', 'Reader']) expect(pages).toContain(text);
+const takeReportsFromPacs = (request) =>
+  request('settings.set', { values: { 'exams.reportSources': [{ service: 'NEURO', node: 'pacs' }] } });
 
-  expect((await request('studyStatus.get', { studyUid, node: 'pacs' })).StudyStatusID).toBe('VERIFIED');
-  expect(pacs.requests.at(-1).command).toMatchObject({
-    RequestedSOPClassUID: STUDY_MANAGEMENT,
-    RequestedSOPInstanceUID: studyUid,
-  });
+/** Calls the station as its PACS would. */
+async function manageStudies(station) {
   const association = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
   const context = association.findContext(STUDY_MANAGEMENT);
   const get = (uid, AttributeIdentifierList) =>
@@ -105,12 +74,81 @@ test('report query and detached study management', async () => {
     };
     return (await association.request(context, command, attributes && encode(context, attributes))).status;
   };
+  return { get, tell, release: () => association.release() };
+}
+
+test('a report query sends its keys, and a refusal names the node', async () => {
+  const { request, wrong } = await stationWithStudy();
+  await expect(request('reports.fetch', { studyUid })).rejects.toThrow(/wrong: .*C000/);
+  expect(wrong.requests).toHaveLength(1);
+  expect(wrong.requests[0].command.AffectedSOPClassUID).toBe('1.2.840.113532.3500.8');
+  expect(
+    wrong.requests[0].dataSet.elements
+      .map(({ tag, vr }) => `${tag.toString(16).padStart(8, '0')} ${vr}`)
+      .join(),
+  ).toBe(
+    '00080005 CS,00080020 DA,00080090 PN,00081030 LO,0020000d UI,00321030 LO,00321060 LO,40080102 PN,4008010b ST,4008010c PN,40080115 LT,40080200 SH,40080210 CS,40080300 ST',
+  );
+  expect(dumpMessage(wrong.requests[0])).toMatchObject({
+    StudyInstanceUID: studyUid,
+    InterpretationText: '',
+    Impressions: '',
+  });
+});
+
+test('fetched reports become valid documents of the study, once each', async () => {
+  const { station, request } = await stationWithStudy();
+  await takeReportsFromPacs(request);
+  const reports = await station.json('report', studyUid);
+  expect(reports.map(({ InterpretationText }) => InterpretationText)).toEqual([long, '']);
+  expect((await request('reports.fetch', { studyUid })).reports.map(({ isNew }) => isNew)).toEqual([
+    false,
+    false,
+  ]);
+  const documents = await request('library.list', { level: 'instance', keys: { Modality: 'SR' } });
+  expect(documents.map(({ path }) => [validatorErrors(path), dumped(path).PatientID])).toEqual([
+    [[], slice.PatientID],
+    [[], slice.PatientID],
+  ]);
+});
+
+test('fetched reports go on a disc as pages', async () => {
+  const { station, request } = await stationWithStudy();
+  await takeReportsFromPacs(request);
+  await request('reports.fetch', { studyUid });
+  const disc = join(temporaryFolder(), 'disc');
+  await request('settings.set', { values: { 'media.extras': ['reports'] } });
+  await station.json('export', studyUid, '--to', disc);
+  const pages = readdirSync(join(disc, 'REPORTS'))
+    .map((name) => readFileSync(join(disc, 'REPORTS', name), 'utf8'))
+    .join();
+  for (const text of [long, 'An addendum', 'Reader']) expect(pages).toContain(text);
+});
+
+test('a node is asked for a study’s status by N-GET', async () => {
+  const { request, pacs } = await stationWithStudy();
+  expect((await request('studyStatus.get', { studyUid, node: 'pacs' })).StudyStatusID).toBe('VERIFIED');
+  expect(pacs.requests.find(({ command }) => !command.EventTypeID).command).toMatchObject({
+    RequestedSOPClassUID: STUDY_MANAGEMENT,
+    RequestedSOPInstanceUID: studyUid,
+  });
+});
+
+test('an unknown study or event is refused, and changes nothing', async () => {
+  const { station, study } = await stationWithStudy();
+  const { get, tell, release } = await manageStudies(station);
   expect((await get('2.25.404')).status).toBe(0x0112);
   expect([
     await tell(10),
     await tell(7, { StudyInstanceUID: '2.25.404' }),
     (await study(studyUid)).read,
   ]).toEqual([0x0113, 0x0115, false]);
+  await release();
+});
+
+test('a node’s events set the status that N-GET returns, and delete nothing', async () => {
+  const { station, study } = await stationWithStudy();
+  const { get, tell, release } = await manageStudies(station);
   expect([
     await tell(9, { StudyPriorityID: 'HIGH' }),
     await tell(7, { StudyReadDate: '20240506', StudyReadTime: '070809' }),
@@ -131,9 +169,16 @@ test('report query and detached study management', async () => {
   ]);
   expect([await tell(8), await study(studyUid)]).toEqual([
     0,
-    expect.objectContaining({ read: true, instanceCount: 3 }),
+    expect.objectContaining({ read: true, instanceCount: 1 }),
   ]);
+  await release();
+});
 
+test('what happens to a study here is told to nodes in order, and their own events are not sent back', async () => {
+  const { station, request, pacs } = await stationWithStudy();
+  const { tell, release } = await manageStudies(station);
+  expect([await tell(9, { StudyPriorityID: 'HIGH' }), await tell(7), await tell(8)]).toEqual([0, 0, 0]);
+  await release();
   await request('studyStatus.tell', { studyUid, event: 'verified' });
   await request('studies.mark', { uids: [studyUid], read: true });
   await request('corrections.apply', {
@@ -151,8 +196,10 @@ test('report query and detached study management', async () => {
     StudyReadDate: today,
     StudyVerifiedDate: today,
   });
-  await association.release();
+});
 
+test('a caller that is not a known node may neither ask nor tell', async () => {
+  const { station, request } = await stationWithStudy();
   await request('nodes.remove', { node: 'pacs' });
   const stranger = await callStation(station.port, [inExplicit(STUDY_MANAGEMENT)]);
   for (const field of ['N-GET', 'N-EVENT-REPORT']) {
@@ -165,7 +212,7 @@ test('report query and detached study management', async () => {
     expect((await stranger.request(stranger.findContext(STUDY_MANAGEMENT), command)).status).toBe(0x0124);
   }
   await stranger.release();
-}, 60_000);
+});
 
 test('a study’s status follows its order, and the worklist returns its milestones', async () => {
   const pacs = await scriptedPacs(({ reply }) => reply(0));

@@ -98,145 +98,184 @@ test('adding a PACS, then searching, reading and sending back', async ({ launch,
   expect(await orthanc.json('/instances')).toHaveLength(8);
 });
 
-test('several nodes at once: one row a study, with failures, limits and disputed patients in sight', async ({
-  launch,
-  folder,
-}) => {
-  const [first, second, third] = [
-    writeStudy(folder, 1, [2]),
-    writeStudy(folder, 2, [2], ROE),
-    writeStudy(folder, 3, [1]),
-  ];
-  const credentials = { user: 'reader', password: 'open:sesame' };
-  await using orthanc = await orthancWith([...first, ...second], {
-    dicomWeb: true,
-    credentials,
-    modalities: { VIEWBOX: await freePort() },
-  });
-  await orthanc.http(
-    '/instances',
-    encodeFile({
-      SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.11',
-      SOPInstanceUID: '2.25.2.9.1',
-      StudyInstanceUID: '2.25.2',
-      SeriesInstanceUID: '2.25.2.9',
-      Modality: 'SR',
-      InstanceNumber: 1,
-      StudyDate: '20240302',
-      ...ROE,
-      PatientBirthDate: '19700101',
-      ValueType: 'CONTAINER',
-      ConceptNameCodeSequence: [
-        { CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Diagnostic Imaging Report' },
-      ],
-    }),
-  );
-  const port = await freePort();
-  await using archive = await startDcmqrscp({ VIEWBOX: port });
-  const disputed = writeStudy(folder, 2, [1], { PatientName: 'Poe^Edgar', PatientID: 'P3' });
-  expect(
-    (
-      await runTool(
-        'storescu',
-        '-aet',
-        'VIEWBOX',
-        '-aec',
-        'ARCHIVE',
-        LOOPBACK,
-        archive.port,
-        ...first,
-        ...disputed,
-      )
-    ).status,
-  ).toBe(0);
-  using relay = await startRelay(orthanc.port);
-  const known = [
-    nodeAt('Archive', archive.port, { aeTitle: 'ARCHIVE' }),
-    nodeAt('Gone', await freePort()),
-    nodeAt('Slow', relay.port),
-    nodeAt('Lost', await freePort()),
-  ];
-  const { page, library } = await launch({ settings: { station: { port }, nodes: { known } } });
-  await command(library, 'import', ...third);
+/** Two archives that share one study and disagree on another's patient, and a library with a third. */
+const withNodes = test.extend({
+  nodes: async ({ launch, folder }, use) => {
+    const [first, second, third] = [
+      writeStudy(folder, 1, [2]),
+      writeStudy(folder, 2, [2], ROE),
+      writeStudy(folder, 3, [1]),
+    ];
+    const credentials = { user: 'reader', password: 'open:sesame' };
+    await using orthanc = await orthancWith([...first, ...second], {
+      dicomWeb: true,
+      credentials,
+      modalities: { VIEWBOX: await freePort() },
+    });
+    await orthanc.http(
+      '/instances',
+      encodeFile({
+        SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.11',
+        SOPInstanceUID: '2.25.2.9.1',
+        StudyInstanceUID: '2.25.2',
+        SeriesInstanceUID: '2.25.2.9',
+        Modality: 'SR',
+        InstanceNumber: 1,
+        StudyDate: '20240302',
+        ...ROE,
+        PatientBirthDate: '19700101',
+        ValueType: 'CONTAINER',
+        ConceptNameCodeSequence: [
+          { CodeValue: '18748-4', CodingSchemeDesignator: 'LN', CodeMeaning: 'Diagnostic Imaging Report' },
+        ],
+      }),
+    );
+    const port = await freePort();
+    await using archive = await startDcmqrscp({ VIEWBOX: port });
+    const disputed = writeStudy(folder, 2, [1], { PatientName: 'Poe^Edgar', PatientID: 'P3' });
+    expect(
+      (
+        await runTool(
+          'storescu',
+          '-aet',
+          'VIEWBOX',
+          '-aec',
+          'ARCHIVE',
+          LOOPBACK,
+          archive.port,
+          ...first,
+          ...disputed,
+        )
+      ).status,
+    ).toBe(0);
+    using relay = await startRelay(orthanc.port);
+    const known = [
+      nodeAt('Archive', archive.port, { aeTitle: 'ARCHIVE' }),
+      nodeAt('Gone', await freePort()),
+      nodeAt('Slow', relay.port),
+      nodeAt('Lost', await freePort()),
+    ];
+    const { page, library } = await launch({ settings: { station: { port }, nodes: { known } } });
+    await command(library, 'import', ...third);
 
-  await openSettings(page, 'Nodes');
-  await button(page, 'Add a node…').click();
-  const dialog = page.getByRole('dialog');
-  await dialog.getByLabel('Name', { exact: true }).fill('Web');
-  await dialog.getByLabel('Kind', { exact: true }).selectOption('DICOMweb');
-  await dialog.getByLabel('Address', { exact: true }).fill(orthanc.url);
-  await dialog.getByLabel('Sign in').selectOption('basic');
-  await dialog.getByLabel('User name').fill(credentials.user);
-  await dialog.getByLabel('Password', { exact: true }).fill(credentials.password);
-  await dialog.locator('summary', { hasText: 'WADO-URI' }).click();
-  await dialog.getByLabel('WADO-URI address').fill(orthanc.wadoUrl);
-  await page.keyboard.press('Enter');
-  await expect(button(page, 'Edit or test Web')).toBeVisible();
-  await showWorklist(page);
+    const dialog = page.getByRole('dialog');
+    await openSettings(page, 'Nodes');
+    await button(page, 'Add a node…').click();
+    await dialog.getByLabel('Name', { exact: true }).fill('Web');
+    await dialog.getByLabel('Kind', { exact: true }).selectOption('DICOMweb');
+    await dialog.getByLabel('Address', { exact: true }).fill(orthanc.url);
+    await dialog.getByLabel('Sign in').selectOption('basic');
+    await dialog.getByLabel('User name').fill(credentials.user);
+    await dialog.getByLabel('Password', { exact: true }).fill(credentials.password);
+    await dialog.locator('summary', { hasText: 'WADO-URI' }).click();
+    await dialog.getByLabel('WADO-URI address').fill(orthanc.wadoUrl);
+    await page.keyboard.press('Enter');
+    await expect(button(page, 'Edit or test Web')).toBeVisible();
+    await showWorklist(page);
+    const toggle = async (...names) => {
+      for (const name of names) await sourceOf(page, name).click();
+    };
+    await use({ page, library, dialog, relay, toggle });
+  },
+});
 
-  relay.holdAfter(0);
-  for (const name of ['Archive', 'Gone', 'Slow', 'Web']) await sourceOf(page, name).click();
-  await expect(rowsOf(page).locator('.where')).toHaveText(['Library', 'Web', 'Archive', 'Web, Archive']);
-  await expect(page.getByRole('alert')).toContainText('Gone could not be searched.');
-  await expect(rowsOf(page).filter({ hasText: 'Patient differs' }).locator('.patient bdi')).toHaveText([
-    'Roe, Richard',
-    'Poe, Edgar',
-  ]);
-  await expect(page.getByText('Searching Slow…')).toBeVisible();
-  await button(page, 'Stop searching').click();
-  await expect(page.getByText(/The list from Slow is incomplete.*cancelled/)).toBeVisible();
-  await expect(rowOf(page, 'ACC1')).toContainText('CT');
-  await sourceOf(page, 'Lost').click();
-  await expect(page.getByText('Searching Slow…')).toBeVisible();
-  await button(page, 'Stop searching').click();
-  await button(page.getByRole('alert').filter({ hasText: '3 nodes gave no full list' }), 'Details…').click();
-  await expect(dialog.getByRole('listitem')).toContainText([
-    'Gone could not be searched.Nothing is listening',
-    'Slow',
-    'Lost',
-  ]);
-  await page.keyboard.press('Escape');
-  for (const name of ['Gone', 'Slow', 'Lost']) await sourceOf(page, name).click();
-  relay.cut();
+const expectBothArchives = (page) =>
+  expect(rowsOf(page).locator('.where')).toHaveText(['Library', 'Web', 'Archive', 'Web, Archive']);
 
-  await rowOf(page, 'Roe').dblclick();
-  await expect(dialog).toContainText('Archive has this study under another patient: Poe, Edgar, ID P3.');
-  await button(dialog, 'Retrieve anyway').click();
-  await expectImage(page, 1, 2);
-  await expect(overlayOf(page)).toContainText('Roe, Richard');
-  await page.keyboard.press('Control+w');
-  await rowOf(page, 'Poe').dblclick();
-  await button(dialog, 'Retrieve anyway').click();
-  await expect(toastsOf(page)).toContainText('Not opened: Archive lists this study under Poe, Edgar');
-  await expect(page.locator('.study-tab')).toHaveCount(0);
+withNodes(
+  'several nodes give one row a study, with those that fail or are stopped in sight',
+  async ({ nodes: { page, dialog, relay, toggle } }) => {
+    relay.holdAfter(0);
+    await toggle('Archive', 'Gone', 'Slow', 'Web');
+    await expectBothArchives(page);
+    await expect(page.getByRole('alert')).toContainText('Gone could not be searched.');
+    await expect(rowsOf(page).filter({ hasText: 'Patient differs' }).locator('.patient bdi')).toHaveText([
+      'Roe, Richard',
+      'Poe, Edgar',
+    ]);
+    await expect(page.getByText('Searching Slow…')).toBeVisible();
+    await button(page, 'Stop searching').click();
+    await expect(page.getByText(/The list from Slow is incomplete.*cancelled/)).toBeVisible();
+    await expect(rowOf(page, 'ACC1')).toContainText('CT');
+    await sourceOf(page, 'Lost').click();
+    await expect(page.getByText('Searching Slow…')).toBeVisible();
+    await button(page, 'Stop searching').click();
+    await button(
+      page.getByRole('alert').filter({ hasText: '3 nodes gave no full list' }),
+      'Details…',
+    ).click();
+    await expect(dialog.getByRole('listitem')).toContainText([
+      'Gone could not be searched.Nothing is listening',
+      'Slow',
+      'Lost',
+    ]);
+  },
+);
 
-  await button(rowOf(page, 'ACC1'), 'Unfold (Right)').click();
-  await button(rowOf(page, 'Axial'), 'Unfold (Right)').click();
-  await rowOf(page, 'Image 2').click();
-  await expect(page.getByRole('img', { name: 'Preview of Image 2' })).toHaveJSProperty('naturalWidth', 64);
-  await rowOf(page, 'ACC1').click();
-  await button(panelOf(page), 'Retrieve from…').click();
-  await expect(dialog.getByRole('row')).toHaveText([
-    'NodeObjects',
-    'Web2Retrieve',
-    'ArchiveNot statedRetrieve',
-  ]);
-  await button(dialog, 'Retrieve from Archive').click();
-  await expect(rowOf(page, 'ACC1').locator('.where .badge')).toHaveText('Library');
+withNodes(
+  'a study whose patient the nodes dispute opens only under the patient chosen',
+  async ({ nodes: { page, dialog, toggle } }) => {
+    await toggle('Archive', 'Web');
+    await expectBothArchives(page);
+    await rowOf(page, 'Roe').dblclick();
+    await expect(dialog).toContainText('Archive has this study under another patient: Poe, Edgar, ID P3.');
+    await button(dialog, 'Retrieve anyway').click();
+    await expectImage(page, 1, 2);
+    await expect(overlayOf(page)).toContainText('Roe, Richard');
+    await page.keyboard.press('Control+w');
+    await rowOf(page, 'Poe').dblclick();
+    await button(dialog, 'Retrieve anyway').click();
+    await expect(toastsOf(page)).toContainText('Not opened: Archive lists this study under Poe, Edgar');
+    await expect(page.locator('.study-tab')).toHaveCount(0);
+  },
+);
 
-  await sourceOf(page, 'Archive').click();
-  await page.getByLabel('Document title').selectOption('Diagnostic Imaging Report');
-  await expect(namesOf(page)).toHaveText(['Roe, Richard', /Text.* 1/i]);
-  await expect(rowsOf(page).last()).toContainText('Diagnostic Imaging Report');
-  // Orthanc gives titles by C-FIND, but not by QIDO-RS.
-  await expect(page.getByText('It does not give the title of every document.')).toBeVisible();
-  for (const name of ['Web', 'Slow']) await sourceOf(page, name).click();
-  await expect(rowsOf(page).last().locator('.where')).toHaveText('LibrarySlow');
-  await page.getByLabel('Document title').selectOption('Of Interest');
-  await expect(page.getByText('No study matches.')).toBeVisible();
-  await page.getByLabel('Document title').selectOption('All studies');
+withNodes(
+  'a study on two nodes is previewed, and retrieved from the one chosen',
+  async ({ nodes: { page, dialog, toggle } }) => {
+    await toggle('Archive', 'Web');
+    await expectBothArchives(page);
+    await button(rowOf(page, 'ACC1'), 'Unfold (Right)').click();
+    await button(rowOf(page, 'Axial'), 'Unfold (Right)').click();
+    await rowOf(page, 'Image 2').click();
+    await expect(page.getByRole('img', { name: 'Preview of Image 2' })).toHaveJSProperty('naturalWidth', 64);
+    await rowOf(page, 'ACC1').click();
+    await button(panelOf(page), 'Retrieve from…').click();
+    await expect(dialog.getByRole('row')).toHaveText([
+      'NodeObjects',
+      'Web2Retrieve',
+      'ArchiveNot statedRetrieve',
+    ]);
+    await button(dialog, 'Retrieve from Archive').click();
+    await expect(rowOf(page, 'ACC1').locator('.where .badge')).toHaveText('Library');
+  },
+);
 
-  await sourceOf(page, 'Library').click();
+withNodes(
+  'documents are found by title, on nodes and in the library',
+  async ({ nodes: { page, toggle } }) => {
+    await toggle('Web');
+    await rowOf(page, 'Roe').dblclick();
+    await expectImage(page, 1, 2);
+    await page.keyboard.press('Control+w');
+    await expect(rowOf(page, 'Roe').locator('.where .badge')).toHaveText('Library');
+    await page.getByLabel('Document title').selectOption('Diagnostic Imaging Report');
+    await expect(namesOf(page)).toHaveText(['Roe, Richard', /Text.* 1/i]);
+    await expect(rowsOf(page).last()).toContainText('Diagnostic Imaging Report');
+    // Orthanc gives titles by C-FIND, but not by QIDO-RS.
+    await expect(page.getByText('It does not give the title of every document.')).toBeVisible();
+    // In this order, since the title is dropped once no node is searched.
+    await toggle('Slow', 'Web');
+    await expect(namesOf(page)).toHaveText(['Roe, Richard', /Text.* 1/i]);
+    await expect(rowsOf(page).last().locator('.where')).toHaveText('LibrarySlow');
+    await page.getByLabel('Document title').selectOption('Of Interest');
+    await expect(page.getByText('No study matches.')).toBeVisible();
+  },
+);
+
+withNodes('a list that is cut at the limit says so', async ({ nodes: { page, library, toggle } }) => {
+  await toggle('Slow', 'Library');
+  await expect(rowsOf(page)).toHaveCount(2);
   await command(library, 'config', 'set', 'nodes.maxMatches', '1');
   await expect(page.getByText(/The list from Slow is incomplete/)).toBeVisible();
   await expect(rowsOf(page)).toHaveCount(1);

@@ -43,10 +43,8 @@ const edges = (page) =>
     ['left', 'top', 'right', 'bottom'].map((edge) => overlayOf(page).locator(`.edge.${edge}`).innerText()),
   );
 
-test('a CT hangs beside its prior, and viewports follow one another by position', async ({
-  launch,
-  folder,
-}) => {
+/** Opens a CT of three series, which has a prior and a namesake's study beside it in the library. */
+async function openCt({ launch, folder }) {
   const [files, library] = [join(folder, 'files'), join(folder, 'library')];
   writeSlices(join(files, 'ct'), upTo(20), { SeriesDescription: 'Axial' });
   // Half as many slices, numbered from the other end, with pixels twice as large. Grey is twice z, as in the CT.
@@ -82,8 +80,23 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
   const { page } = await launch({ library });
   await command(library, 'import', files);
   await worklistRow(page, 'Mar 1, 2024').dblclick();
-
   await expect(viewportOf(page, 2)).toContainText('Prior · Mar 1, 2023');
+  return { page, library };
+}
+
+/** The same in four viewports, with the first at its twelfth slice. */
+async function openCtInFour(fixtures) {
+  const { page, library } = await openCt(fixtures);
+  await page.keyboard.press('PageDown');
+  await page.keyboard.press('ArrowDown');
+  await expect(viewportOf(page, 1)).toContainText('Image 12 of 20');
+  await layOut(page, 'Viewports', '2 × 2');
+  await expect(viewportOf(page, 3)).toContainText('Image 3 of 8');
+  return { page, library };
+}
+
+test('a CT hangs beside its prior, which scrolls in step once asked to', async ({ launch, folder }) => {
+  const { page } = await openCt({ launch, folder });
   await expect(viewports(page)).toHaveCount(2);
   await page.keyboard.press('PageDown');
   expect([await greyIn(page, 1), await greyIn(page, 2)]).toEqual([110, 10]);
@@ -93,9 +106,13 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
   await stageOf(page, 1).click();
   await page.keyboard.press('ArrowDown');
   expect([await greyIn(page, 1), await greyIn(page, 2)]).toEqual([120, 20]);
+});
 
-  await layOut(page, 'Viewports', '2 × 2');
-  await expect(viewportOf(page, 3)).toContainText('Image 3 of 8');
+test('viewports follow one another by position, and show where the others cut', async ({
+  launch,
+  folder,
+}) => {
+  const { page } = await openCtInFour({ launch, folder });
   expect(await greyIn(page, 3)).toBe(120);
   await page.keyboard.press('End');
   await expect(viewportOf(page, 3)).toContainText('No slice at the linked position');
@@ -109,20 +126,25 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
     (height * 70) / 128,
   );
   await expect(viewportOf(page, 2).locator('.reference-line')).toHaveCount(0);
+});
 
+test('zoom is linked in millimetres, and windows are linked', async ({ launch, folder }) => {
+  const { page } = await openCtInFour({ launch, folder });
   await choose(page, 'Links', 'Link zoom and pan');
   await choose(page, 'Links', 'Link windows');
   const zoomOf = async (n) => Number(/Zoom (\d+)/.exec(await viewportOf(page, n).innerText())[1]);
   expect(Math.abs((await zoomOf(3)) - 2 * (await zoomOf(1)))).toBeLessThanOrEqual(1);
   await page.keyboard.press('2');
   await expect(viewportOf(page, 3)).toContainText('W 1500  L -600');
-  await page.keyboard.press('0');
+});
 
+test('the 3D cursor finds a point in the other series', async ({ launch, folder }) => {
+  const { page } = await openCtInFour({ launch, folder });
   // The middle of the first sagittal slice is x = 20, y = 63, z = 56.
   await page.keyboard.press('q');
   await stageOf(page, 4).click();
   await expect(viewportOf(page, 1)).toContainText('Image 11 of 20');
-  const { width } = await readViewport(page, 1);
+  const { width, height } = await readViewport(page, 1);
   const [x, y] = (await viewportOf(page, 1).locator('.cursor-3d').getAttribute('transform'))
     .match(/[\d.]+/g)
     .map(Number);
@@ -130,9 +152,10 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
   expect(Math.abs(y - height / 2)).toBeLessThan(1.5);
   await page.keyboard.press('Escape');
   await expect(page.locator('.cursor-3d')).toHaveCount(0);
+});
 
-  await page.getByRole('button', { name: /^Series 2, Down/ }).dragTo(stageOf(page, 2));
-  await expect(viewportOf(page, 2)).toContainText('Series 2');
+test('a viewport is enlarged, and split into tiles that are marked apart', async ({ launch, folder }) => {
+  const { page } = await openCtInFour({ launch, folder });
   await stageOf(page, 2).dblclick();
   await expect(viewports(page)).toHaveCount(1);
   await stageOf(page, 2).dblclick();
@@ -147,7 +170,14 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
   await page.keyboard.press('k');
   await expect(tiles.last().locator('.key-mark')).toBeVisible();
   await expect(tiles.first().locator('.key-mark')).toBeHidden();
+});
 
+test('an arrangement is saved as a hanging protocol, and removed', async ({ launch, folder }) => {
+  const { page, library } = await openCtInFour({ launch, folder });
+  await page.getByRole('button', { name: /^Series 2, Down/ }).dragTo(stageOf(page, 2));
+  await expect(viewportOf(page, 2)).toContainText('Series 2');
+  await stageOf(page, 1).click();
+  await layOut(page, 'Image tiles', '2 × 1');
   await choose(page, 'Hanging protocols', 'Save this arrangement');
   await page.getByLabel('Name').fill('Mine');
   await page.keyboard.press('Enter');
@@ -159,6 +189,10 @@ test('a CT hangs beside its prior, and viewports follow one another by position'
   await expect
     .poll(() => JSON.parse(readFileSync(join(library, 'settings.json'), 'utf8')).viewer?.protocols ?? [])
     .toEqual([]);
+});
+
+test('a prior’s series is dragged into the last of sixteen viewports', async ({ launch, folder }) => {
+  const { page } = await openCt({ launch, folder });
   await layOut(page, 'Viewports', '4 × 4');
   await expect(viewports(page)).toHaveCount(16);
   await page
