@@ -6,7 +6,7 @@ import { transport } from '../platform/transport';
 import { Button, IconButton } from '../ui/components/Button';
 import { confirm } from '../ui/components/confirm';
 import { attempt } from '../ui/components/toast';
-import { keysOf, rivalsOf, withChord, withKeys, type Bindings } from './bindings';
+import { keysOf, conflictsOf, withChord, withKeys, type Bindings } from './bindings';
 import { chordOf } from './chord';
 import { useChangedKeys } from './keys';
 import { searchCommands } from './search';
@@ -38,14 +38,14 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
   const keys = keysOf(id, defaultKeys, changed);
   const row = useRef<HTMLDivElement>(null);
   const used = useRef(false);
-  // Each step removes or disables the control that had the focus.
+  // Editing a key removes or disables the focused control, so the focus must be put back.
   useEffect(() => {
     const { activeElement, body } = document;
     if (used.current && (activeElement === body || activeElement?.matches(':disabled')))
       row.current?.querySelector<HTMLElement>('.icon-button:enabled')?.focus();
   }, [listening, contested, changed]);
-  const rivals = (chord: string): string =>
-    rivalsOf(id, chord, defaultKeys, changed, screens).map(nameOf).join(', ');
+  const conflicts = (chord: string): string =>
+    conflictsOf(id, chord, defaultKeys, changed, screens).map(nameOf).join(', ');
   const bind = (chord: string): void => {
     setContested('');
     save(withChord(id, chord, defaultKeys, changed, screens));
@@ -57,7 +57,7 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
     event.stopPropagation();
     setListening(false);
     if (chord === 'Esc') return;
-    if (rivals(chord)) setContested(chord);
+    if (conflicts(chord)) setContested(chord);
     else bind(chord);
   };
   return (
@@ -115,14 +115,14 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
         disabled={!Object.hasOwn(changed, id)}
         onClick={() => save(withKeys(id, defaultKeys[id]!, defaultKeys, changed))}
       />
-      {keys.filter(rivals).map((key) => (
+      {keys.filter(conflicts).map((key) => (
         <p key={key} className="problem">
-          {key} is also the key for {rivals(key)}.
+          {key} is also the key for {conflicts(key)}.
         </p>
       ))}
       {contested && (
         <p role="alert">
-          {contested} is the key for {rivals(contested)}.
+          {contested} is the key for {conflicts(contested)}.
           <Button autoFocus onClick={() => bind(contested)}>
             Use it here instead
           </Button>

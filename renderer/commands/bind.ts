@@ -53,13 +53,13 @@ function followSettings(): void {
   read();
 }
 
-/** Ties the command table to the keyboard. */
+/** Runs commands from the keyboard. */
 export function bindCommands(): void {
   followSettings();
   window.addEventListener('keydown', onKeyDown);
 }
 
-/** And to the system's menu. */
+/** Runs commands from the system's menu, and keeps that menu up to date. */
 export function bindMenu(): void {
   shell.on('shell.command', ({ id }) => {
     if (Object.hasOwn(commands, id) && !overlayIsOpen()) runCommand(commands[id as CommandId]);

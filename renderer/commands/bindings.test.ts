@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { keysOf, rivalsOf, withChord, withKeys } from './bindings';
+import { keysOf, conflictsOf, withChord, withKeys } from './bindings';
 import { searchCommands } from './search';
 
 const defaults = { invert: ['I'], fit: ['F'], cancel: ['Esc'], leave: ['Esc'], bare: [] };
@@ -13,19 +13,19 @@ test('a chord moves from the command that had it, and only differences are kept'
 
 test('a reset can bring a conflict back, but keys shared as supplied are none', () => {
   const changed = withKeys('invert', ['I'], defaults, { invert: [], fit: ['I', 'F'] });
-  expect(rivalsOf('invert', 'I', defaults, changed, {})).toEqual(['fit']);
-  expect(rivalsOf('cancel', 'Esc', defaults, {}, {})).toEqual([]);
-  expect(rivalsOf('fit', 'Esc', defaults, { gone: ['Esc'] }, {})).toEqual(['cancel', 'leave']);
+  expect(conflictsOf('invert', 'I', defaults, changed, {})).toEqual(['fit']);
+  expect(conflictsOf('cancel', 'Esc', defaults, {}, {})).toEqual([]);
+  expect(conflictsOf('fit', 'Esc', defaults, { gone: ['Esc'] }, {})).toEqual(['cancel', 'leave']);
 });
 
 test('a key is contested only by commands that can run on the same screen', () => {
   const keys = { invert: ['I'], negative: ['I'], marks: [], clear: [], quit: [] };
   const screens = { invert: 'viewer', marks: 'viewer', negative: 'film', clear: 'film' };
   expect(withChord('marks', 'I', keys, {}, screens)).toEqual({ invert: [], marks: ['I'] });
-  expect(rivalsOf('negative', 'I', keys, { invert: [], marks: ['I'] }, screens)).toEqual([]);
-  expect(rivalsOf('clear', 'I', keys, {}, screens)).toEqual(['negative']);
-  expect(rivalsOf('quit', 'I', keys, {}, screens)).toEqual(['invert', 'negative']);
-  expect(rivalsOf('invert', 'I', keys, { quit: ['I'] }, screens)).toEqual(['quit']);
+  expect(conflictsOf('negative', 'I', keys, { invert: [], marks: ['I'] }, screens)).toEqual([]);
+  expect(conflictsOf('clear', 'I', keys, {}, screens)).toEqual(['negative']);
+  expect(conflictsOf('quit', 'I', keys, {}, screens)).toEqual(['invert', 'negative']);
+  expect(conflictsOf('invert', 'I', keys, { quit: ['I'] }, screens)).toEqual(['quit']);
 });
 
 test('a search wants every word, and puts labels that start with it first', () => {

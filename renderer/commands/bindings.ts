@@ -7,8 +7,8 @@ export type Screens = Record<string, string | undefined>;
 export const keysOf = (id: string, defaults: Bindings, changed: Bindings): string[] =>
   (Object.hasOwn(changed, id) ? changed[id] : defaults[id]) ?? [];
 
-/** The other commands that a chord runs on the same screen. Those that share it as supplied are never enabled together. */
-export function rivalsOf(
+/** The other commands that a chord runs on the same screen. Those that share it by default do not count, since they are never enabled together. */
+export function conflictsOf(
   id: string,
   chord: string,
   defaults: Bindings,
@@ -32,7 +32,7 @@ export function withKeys(id: string, keys: string[], defaults: Bindings, changed
   return JSON.stringify(keys) === JSON.stringify(defaults[id] ?? []) ? others : { ...others, [id]: keys };
 }
 
-/** Makes a chord a command's first, and takes it from its rivals. */
+/** Makes a chord a command's first, and removes it from the commands that it conflicts with. */
 export function withChord(
   id: string,
   chord: string,
@@ -41,7 +41,7 @@ export function withChord(
   screens: Screens,
 ): Bindings {
   const without = (one: string): string[] => keysOf(one, defaults, changed).filter((key) => key !== chord);
-  const freed = rivalsOf(id, chord, defaults, changed, screens).reduce(
+  const freed = conflictsOf(id, chord, defaults, changed, screens).reduce(
     (all, rival) => withKeys(rival, without(rival), defaults, all),
     changed,
   );

@@ -12,7 +12,7 @@ const names: Record<string, string> = {
 
 /** A key press as text, such as `Ctrl+Shift+O`, `PageUp` or `?`. Command counts as Ctrl. */
 export function chordOf(press: KeyPress): string {
-  // On a Cyrillic or Greek layout, a letter key goes by its place.
+  // On a Cyrillic or Greek layout, a letter key is named by its position on the keyboard.
   const byPlace = /^[^\x20-\x7e]$/u.test(press.key) ? /^(?:Key|Digit)(.)$/.exec(press.code)?.[1] : undefined;
   const typed = byPlace ?? press.key;
   const key = names[typed] ?? (typed.length === 1 ? typed.toUpperCase() : typed);

@@ -1,6 +1,6 @@
 import { transport } from './transport';
 
-/** Tells the audit trail of what left through the window, which the engine does not see. */
+/** Tells the audit trail of output that the page made itself, which the engine does not see. */
 export async function noteOutput(
   action: 'exported' | 'printed',
   detail: string,

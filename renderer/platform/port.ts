@@ -31,7 +31,7 @@ function receive({ source, data: message }: MessageEvent<ShellMessage>): void {
 
 window.addEventListener('message', receive);
 
-/** Requests made together travel together. */
+/** Requests made in one task are sent as one message. */
 export function call<Output>(name: string, input: unknown): Promise<Output> {
   const id = nextId++;
   const reply = Promise.withResolvers<unknown>();

@@ -1,7 +1,7 @@
 import type { ShellEvents, ShellInput, ShellOutputs, ShellRequestName } from '#app/contract/shell';
 import { call, listen } from './port';
 
-/** The abilities that only a window has. */
+/** Requests to Electron's main process, such as for file dialogs. */
 export const shell = {
   request: <N extends ShellRequestName>(name: N, input: ShellInput<N>): Promise<ShellOutputs[N]> =>
     call(name, input),

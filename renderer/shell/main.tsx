@@ -3,6 +3,7 @@ import '@fontsource-variable/inter/wght.css';
 import '../ui/theme.css';
 import '../ui/components/components.css';
 import '../ui/pages.css';
+import '../ui/pickers.css';
 import { createRoot } from 'react-dom/client';
 import { SignIn, SignedOut, signOutWhenIdle, useSignedOut, watchStanding } from '../features/users';
 import { Moved, installBridge, useMovedTo } from '../features/web';

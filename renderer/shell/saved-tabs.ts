@@ -30,7 +30,7 @@ const SavedTab = z.object({
   active: z.boolean(),
 });
 type SavedTab = z.infer<typeof SavedTab>;
-const Habits = z.object({
+const ViewerPreferences = z.object({
   sidePanel: z.boolean(),
   folded: z.record(z.string(), z.boolean()),
   links: z.object({ scroll: z.boolean(), zoom: z.boolean(), window: z.boolean() }),
@@ -39,7 +39,7 @@ const Habits = z.object({
 const Saved = z.object({
   screen: z.custom<ScreenName>((saved) => shellExtensions.screens.some(({ name }) => name === saved)),
   tabs: z.array(SavedTab),
-  habits: Habits.optional().catch(undefined),
+  habits: ViewerPreferences.optional().catch(undefined),
 });
 type Saved = z.infer<typeof Saved>;
 
@@ -47,7 +47,7 @@ function save(): void {
   const { screen, tabs, activeTab } = useNavigation.getState();
   const saved: Saved = {
     screen,
-    habits: Habits.parse(useViewer.getState()),
+    habits: ViewerPreferences.parse(useViewer.getState()),
     tabs: tabs.map(({ id, study }) => ({
       study,
       ...SavedSource.safeParse(useSources.getState().sources.find((source) => source.id === study.source))
@@ -66,7 +66,7 @@ function save(): void {
   }
 }
 
-function recall(): Saved | undefined {
+function readSaved(): Saved | undefined {
   try {
     return Saved.parse(JSON.parse(localStorage.getItem(STORAGE_KEY) ?? ''));
   } catch {
@@ -79,7 +79,7 @@ let restored: Navigation | undefined;
 
 /** Call this before the first render, so that it cannot undo a key or a click. */
 export function restoreScreen(): void {
-  const saved = recall();
+  const saved = readSaved();
   if (saved) useNavigation.setState({ screen: saved.screen });
   restored = useNavigation.getState();
 }
@@ -123,8 +123,8 @@ export async function takeHandover(): Promise<boolean> {
 }
 
 /** Brings back the tabs as they were left, and from then on keeps them. */
-export async function keepTabs(): Promise<void> {
-  const saved = recall();
+export async function restoreAndWatchTabs(): Promise<void> {
+  const saved = readSaved();
   if (saved?.habits) useViewer.setState(saved.habits);
   try {
     await refreshSources();

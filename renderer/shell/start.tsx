@@ -7,7 +7,7 @@ import { watchWindows } from '../viewer/windows';
 import { watchCommandLine } from './command-line';
 import { shellExtensions } from './extensions';
 import { App } from './frame/App';
-import { keepTabs, restoreScreen, takeHandover } from './saved-tabs';
+import { restoreAndWatchTabs, restoreScreen, takeHandover } from './saved-tabs';
 
 /** The worklist is on screen by then, and no study has been chosen yet. */
 const PREPARE_VIEWER_MS = 500;
@@ -22,7 +22,7 @@ function startWindow(): void {
     watchWindows();
     return further
       ? undefined
-      : keepTabs()
+      : restoreAndWatchTabs()
           .finally(watchCommandLine)
           .then(() => Promise.all(shellExtensions.onTabsRestored.map((run) => run())));
   });

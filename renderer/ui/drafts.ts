@@ -61,7 +61,7 @@ export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string)
     writing.delete(draftKey);
   }
 
-  // The work of another window. Our own echoes come while `writing`, and would undo later keystrokes.
+  // Takes in the changes of another window. Our own echoes come while `writing`, and would undo later keystrokes.
   transport.on('drafts.changed', ({ draftKey, values }) => {
     if (key in values && loads.has(draftKey) && !writing.has(draftKey)) take(draftKey, values[key]);
   });

@@ -13,6 +13,11 @@ export const useArchive = create<string>(() => '');
 export const offering = (service: Node['services'][number], known = useNodes.getState().known): Node[] =>
   known.filter(({ services }) => services.includes(service));
 
+export function useOffering(service: Node['services'][number]): Node[] {
+  const known = useNodes((state) => state.known);
+  return offering(service, known);
+}
+
 /** What to call the node that a `NodeRef` names. */
 export const nodeName = (ref: string): string =>
   useNodes.getState().known.find(({ id }) => id === ref)?.alias ?? ref;

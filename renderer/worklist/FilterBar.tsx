@@ -2,6 +2,7 @@ import { X } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { IconButton } from '../ui/components/Button';
 import { DateRangeInput } from '../ui/components/DateRangeInput';
+import { Select } from '../ui/components/Select';
 import { filters, type Filter } from './filters';
 import { changeSearch, useWorklist } from './store';
 
@@ -91,16 +92,7 @@ function Field({ kind, ...props }: FieldProps & Pick<Filter, 'kind'>): ReactElem
         onChange={({ target }) => onChange(target.value)}
       />
     );
-  return (
-    <select id={id} value={value} onChange={({ target }) => onChange(target.value)}>
-      <option value="">Any</option>
-      {Object.entries(kind).map(([option, name]) => (
-        <option key={option} value={option}>
-          {name}
-        </option>
-      ))}
-    </select>
-  );
+  return <Select id={id} value={value} options={kind} none="Any" onChange={onChange} />;
 }
 
 /** The attributes that the search is narrowed by. Every one must match. */

@@ -85,7 +85,7 @@ function runFirst([action]: MenuAction[]): void {
   if (action && !action.disabled) action.run();
 }
 
-/** The virtual table of the worklist. A row's `uid` is whatever tells it from the others. */
+/** The virtual table of the worklist. A row's `uid` is its unique key. */
 export function RowTable<Row extends { uid: string }>({
   ref,
   columns: shown,

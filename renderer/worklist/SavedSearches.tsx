@@ -2,8 +2,8 @@ import { Bookmark, BookmarkPlus, BookmarkX } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { SavedSearch } from '#app/contract/settings';
 import { useRequest } from '../platform/transport';
+import { ActionDialog } from '../ui/components/ActionDialog';
 import { Button } from '../ui/components/Button';
-import { Dialog } from '../ui/components/Dialog';
 import { DropdownMenu, type MenuEntry } from '../ui/components/Menu';
 import { attempt, toast } from '../ui/components/toast';
 import { replaceItem } from '../ui/settings/replace-item';
@@ -20,34 +20,27 @@ function store(old: SavedSearch | undefined, next?: SavedSearch): Promise<true |
 
 function NameDialog({ onSave, onClose }: { onSave(name: string): void; onClose(): void }): ReactElement {
   const [name, setName] = useState('');
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="search-name" disabled={name.trim() === ''}>
-        Save
-      </Button>
-    </>
-  );
   return (
-    <Dialog title="Save this search" onClose={onClose} footer={buttons}>
-      <form
-        id="search-name"
-        onSubmit={(event) => {
-          event.preventDefault();
-          onSave(name.trim());
-          onClose();
-        }}
-      >
-        <input
-          className="full-width"
-          aria-label="Name"
-          placeholder="Name"
-          maxLength={64}
-          value={name}
-          onChange={(event) => setName(event.target.value)}
-        />
-      </form>
-    </Dialog>
+    <ActionDialog
+      title="Save this search"
+      action="Save"
+      disabled={name.trim() === ''}
+      isForm
+      onAction={() => {
+        onSave(name.trim());
+        onClose();
+      }}
+      onClose={onClose}
+    >
+      <input
+        className="full-width"
+        aria-label="Name"
+        placeholder="Name"
+        maxLength={64}
+        value={name}
+        onChange={(event) => setName(event.target.value)}
+      />
+    </ActionDialog>
   );
 }
 

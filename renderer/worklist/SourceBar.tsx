@@ -6,7 +6,7 @@ import { count } from '../platform/count';
 import { Button, IconButton } from '../ui/components/Button';
 import { Each } from '../ui/components/Each';
 import { showReasons } from '../ui/components/reasons';
-import { offering, useNodes } from '../ui/nodes';
+import { useOffering } from '../ui/nodes';
 import { useSources } from '../ui/sources';
 import { worklistExtensions } from './extensions';
 import { includeNode, useSearchedNodes, useWorklist } from './store';
@@ -15,10 +15,7 @@ import { includeNode, useSearchedNodes, useWorklist } from './store';
 export function SourceBar(): ReactElement | null {
   const { current, sources, select, close } = useSources();
   const opened = sources.find(({ id }) => id === current);
-  const nodes = offering(
-    'query',
-    useNodes((state) => state.known),
-  );
+  const nodes = useOffering('query');
   const searched = useSearchedNodes();
   const withLibrary = useWorklist((state) => state.library) || searched.length === 0;
   const further = worklistExtensions.sourceHooks.flatMap((hook) => hook());

@@ -44,7 +44,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
       <h1>The library is empty</h1>
       <div className="welcome-cards">
         {may('sources.open') && (
-          <section>
+          <section className="card">
             <FolderOpen aria-hidden />
             <h2>Open files or a disc</h2>
             <p>
@@ -61,7 +61,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
             </footer>
           </section>
         )}
-        <section>
+        <section className="card">
           <Network aria-hidden />
           <h2>Connect a PACS or scanner</h2>
           <p>Add a PACS to search it. Give it, and any scanner, this station's details.</p>
@@ -73,7 +73,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
             </Button>
           </footer>
         </section>
-        <section>
+        <section className="card">
           <FlaskConical aria-hidden />
           <h2>Try a demo patient</h2>
           <p>

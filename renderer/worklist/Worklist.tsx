@@ -1,4 +1,3 @@
-import '../ui/pages.css';
 import './worklist.css';
 import { useEffect, useLayoutEffect, useRef, useState, type ReactElement } from 'react';
 import { LIBRARY } from '#app/contract/studies';
@@ -10,17 +9,17 @@ import { Each } from '../ui/components/Each';
 import { openStudy, useScreenShown } from '../ui/navigation';
 import { AccessOffer } from '../ui/settings/AccessOffer';
 import { useSources } from '../ui/sources';
-import { actionsFor, deleteStudies } from './actions';
-import { columns } from './columns';
-import { worklistExtensions } from './extensions';
 import { RowTable } from './RowTable';
 import { SearchBar } from './SearchBar';
 import { SourceBar } from './SourceBar';
-import { changeSearch, isFiltering, NO_SEARCH, useSearchedNodes, useWorklist } from './store';
 import { StudyPanel } from './StudyPanel';
+import { Welcome } from './Welcome';
+import { actionsFor, deleteStudies } from './actions';
+import { columns } from './columns';
+import { worklistExtensions } from './extensions';
+import { changeSearch, isFiltering, NO_SEARCH, useSearchedNodes, useWorklist } from './store';
 import { useRows } from './use-rows';
 import { useSelection } from './use-selection';
-import { Welcome } from './Welcome';
 
 const columnsOfFiles = columns.filter((column) => column.sort !== 'receivedAt');
 

@@ -6,9 +6,9 @@ import { CommandButton } from '../../commands/CommandButton';
 import { Button } from '../../ui/components/Button';
 import { DropdownMenu } from '../../ui/components/Menu';
 import { useObject } from '../../ui/objects';
+import { ShapeCanvas } from '../../viewer/ShapeCanvas';
 import { useActiveViewport, useStudies, type Displayed } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { ShapeCanvas } from '../../viewer/ShapeCanvas';
 import { cadReports, chooseCad, useCad } from './store';
 
 /** In CSS pixels. */
@@ -63,7 +63,7 @@ export function CadCaption(displayed: Displayed): ReactElement {
   );
 }
 
-/** There only in a tab with a CAD report. */
+/** Shown only in a tab with a CAD report. */
 export function CadToolbar({ tabId }: TabProps): ReactElement | undefined {
   const study = useActiveViewport(tabId)?.study;
   const { shown, operatingPoint } = useCad((all) => all[tabId]) ?? {};

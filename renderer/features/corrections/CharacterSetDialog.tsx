@@ -6,9 +6,10 @@ import { characterSetNames } from '#app/dicom/character-sets';
 import { formatPersonName } from '#app/dicom/format';
 import type { StudyRow } from '#app/view/study-row';
 import { transport, useRequest } from '../../platform/transport';
+import { ActionDialog } from '../../ui/components/ActionDialog';
 import { Banner } from '../../ui/components/Banner';
-import { Button } from '../../ui/components/Button';
-import { Dialog, showDialog } from '../../ui/components/Dialog';
+import { showDialog } from '../../ui/components/Dialog';
+import { Tick } from '../../ui/components/Tick';
 import { attempt } from '../../ui/components/toast';
 import { useSources } from '../../ui/sources';
 import { openPaths } from '../../worklist/open';
@@ -30,40 +31,34 @@ function CharacterSetDialog({ study, onClose }: { study: StudyRow; onClose(): vo
     );
   };
   return (
-    <Dialog
+    <ActionDialog
       title="Character set"
       description={`Choose the one in which the words read right. ${
         source === LIBRARY
           ? 'The study’s objects will declare it, and so will any that come later.'
           : 'All of these files are opened again in it, and are imported and sent that way. The originals are not changed.'
       }`}
+      action="Use this set"
+      disabled={!chosen}
+      onAction={() => apply(chosen!)}
       onClose={onClose}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button variant="primary" disabled={!chosen} onClick={() => apply(chosen!)}>
-            Use this set
-          </Button>
-        </>
-      }
     >
       {error && <Banner tone="error">{error}</Banner>}
       {readings?.length === 0 && <p className="muted">This study’s text can be read in only one way.</p>}
       <div className="readings" role="radiogroup" aria-label="Character sets">
         {readings?.map(({ characterSet, patientName, others }) => (
-          <label key={characterSet}>
-            <input
-              type="radio"
-              name="set"
-              checked={chosen === characterSet}
-              onChange={() => setPicked(characterSet)}
-            />
+          <Tick
+            key={characterSet}
+            group="set"
+            checked={chosen === characterSet}
+            onChange={() => setPicked(characterSet)}
+          >
             <span className="ellipsis">{dotted([formatPersonName(patientName), ...others])}</span>
             <span className="muted">{names[characterSet]}</span>
-          </label>
+          </Tick>
         ))}
       </div>
-    </Dialog>
+    </ActionDialog>
   );
 }
 

@@ -14,7 +14,7 @@ interface Props {
   /** Undefined while the form is incomplete. */
   changes: Changes | undefined;
   problem?: string | undefined;
-  /** The words of the button that does it. */
+  /** The label of the button that applies it. */
   action: string;
   sides: readonly string[];
   onClose(): void;
@@ -37,7 +37,7 @@ export function WhyField({ value, onChange }: { value: string; onChange(why: str
   );
 }
 
-/** A form, then what it would do, then the deed. */
+/** Shows a form, then a review of what it would change, and then applies it. */
 export function CorrectionDialog({
   title,
   changes,
@@ -70,7 +70,7 @@ export function CorrectionDialog({
     onClose();
   };
   const mayReview = !busy && !reviewed && changes !== undefined && !problem;
-  // Enter leads only to the review. The deed takes its button.
+  // Enter opens the review but never applies it, so that nothing is changed unread.
   const reviewOnEnter = ({ key, target, nativeEvent }: KeyboardEvent): void => {
     const inValue = target instanceof HTMLInputElement && target.closest('.value-fields');
     if (key === 'Enter' && inValue && !nativeEvent.isComposing && mayReview) work(review);

@@ -2,6 +2,7 @@ import { useState, type ReactElement } from 'react';
 import { keywordsOf, type EditedValues } from '#app/dicom/editable';
 import type { StudyRow } from '#app/view/study-row';
 import { useRequest } from '../../platform/transport';
+import { Tick } from '../../ui/components/Tick';
 import { patientLabel } from '../../ui/labels';
 import { CorrectionDialog } from './CorrectionDialog';
 import { changedValues, firstFault, ValueFields } from './ValueFields';
@@ -30,10 +31,9 @@ export function EditDialog({ study, onClose }: { study: StudyRow; onClose(): voi
             {...{ stored, typed }}
             onChange={setTyped}
           />
-          <label className="option">
-            <input type="checkbox" checked={alone} onChange={({ target }) => setAlone(target.checked)} />
+          <Tick checked={alone} onChange={setAlone}>
             This study is someone else’s: leave the patient’s other studies alone
-          </label>
+          </Tick>
           <ValueFields
             legend="This study"
             keywords={keywordsOf('study')}

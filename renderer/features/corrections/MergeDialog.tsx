@@ -1,8 +1,9 @@
 import { useState, type ReactElement } from 'react';
 import type { StudyRow } from '#app/view/study-row';
+import { Tick } from '../../ui/components/Tick';
 import { CorrectionDialog } from './CorrectionDialog';
-import { identityLabel } from './labels';
 import { StudyPicker } from './StudyPicker';
+import { identityLabel } from './labels';
 
 export function MergeDialog({ rows, onClose }: { rows: readonly StudyRow[]; onClose(): void }): ReactElement {
   const first = rows[0]!;
@@ -29,10 +30,9 @@ export function MergeDialog({ rows, onClose }: { rows: readonly StudyRow[]; onCl
         <fieldset>
           <legend>The details to keep</legend>
           {pair.map((row) => (
-            <label key={row.uid} className="option">
-              <input type="radio" name="kept" checked={row === kept} onChange={() => setKeptUid(row.uid)} />
+            <Tick key={row.uid} group="kept" checked={row === kept} onChange={() => setKeptUid(row.uid)}>
               <span>{identityLabel(row)}</span>
-            </label>
+            </Tick>
           ))}
         </fieldset>
       )}

@@ -6,12 +6,14 @@ import type { SeriesRow } from '#app/imaging/references';
 import type { StudyRow } from '#app/view/study-row';
 import { count } from '../../platform/count';
 import { useRequest } from '../../platform/transport';
+import { Select } from '../../ui/components/Select';
+import { Tick } from '../../ui/components/Tick';
 import { patientLabel } from '../../ui/labels';
 import { CorrectionDialog } from './CorrectionDialog';
-import { examLabel, identityLabel } from './labels';
 import { RejectionFields } from './RejectionFields';
 import { StudyPicker } from './StudyPicker';
 import { changedValues, firstFault, ValueFields } from './ValueFields';
+import { examLabel, identityLabel } from './labels';
 
 // prettier-ignore
 const ofNewStudy: EditableKeyword[] = [
@@ -48,19 +50,16 @@ export function MoveDialog({ study, onClose }: { study: StudyRow; onClose(): voi
     >
       <label className="labelled">
         <span>Series</span>
-        <select value={seriesUid} onChange={(event) => setSeriesUid(event.target.value)}>
-          <option value="">Choose…</option>
-          {detail.data?.series.map((one) => (
-            <option key={one.uid} value={one.uid}>
-              {labelOf(one)}
-            </option>
-          ))}
-        </select>
+        <Select
+          value={seriesUid}
+          options={detail.data?.series.map((one) => [one.uid, labelOf(one)]) ?? []}
+          none="Choose…"
+          onChange={setSeriesUid}
+        />
       </label>
-      <label className="option">
-        <input type="checkbox" checked={isNew} onChange={(event) => setIsNew(event.target.checked)} />
+      <Tick checked={isNew} onChange={setIsNew}>
         Start a new study with it
-      </label>
+      </Tick>
       {isNew ? (
         stored && (
           <ValueFields

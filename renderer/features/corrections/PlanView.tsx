@@ -3,7 +3,7 @@ import type { CorrectionPlan } from '#app/contract/corrections/changes';
 import { editable } from '#app/dicom/editable';
 import type { StudyRow } from '#app/view/study-row';
 import { Banner } from '../../ui/components/Banner';
-import { changeLabels } from '../../ui/value-labels';
+import { Table, changeCells } from '../../ui/components/Table';
 import { examLabel, identityLabel } from './labels';
 
 export function Side({ title, rows }: { title: string; rows: readonly StudyRow[] }): ReactElement {
@@ -41,27 +41,14 @@ export function PlanView({ plan, sides }: { plan: CorrectionPlan; sides: readonl
         {plan.into.length > 0 && <Side title={sides[1]!} rows={plan.into} />}
       </div>
       {plan.changes.length > 0 && (
-        <table className="facts">
-          <thead>
-            <tr>
-              <th>Attribute</th>
-              <th>Now</th>
-              <th>Becomes</th>
+        <Table headings={['Attribute', 'Now', 'Becomes']}>
+          {plan.changes.map(({ keyword, before, after }, i) => (
+            <tr key={i}>
+              <th scope="row">{editable[keyword].label}</th>
+              {changeCells(keyword, before, after)}
             </tr>
-          </thead>
-          <tbody>
-            {plan.changes.map(({ keyword, before, after }, i) => (
-              <tr key={i}>
-                <th scope="row">{editable[keyword].label}</th>
-                {changeLabels(keyword, before, after).map((label, side) => (
-                  <td key={side}>
-                    <bdi>{label || '—'}</bdi>
-                  </td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
-        </table>
+          ))}
+        </Table>
       )}
       {plan.notes.map((note, i) => (
         <p key={i} className="muted">

@@ -1,32 +1,31 @@
 import './corrections.css';
-import { useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import type { Proposal } from '#app/contract/corrections/changes';
 import { rejectionTitles } from '#app/objects/changes/rejection-note';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { confirm } from '../../ui/components/confirm';
-import { attempt, toast } from '../../ui/components/toast';
+import { toast } from '../../ui/components/toast';
 import { momentLabel, patientLabel } from '../../ui/labels';
 import { openStudy } from '../../ui/navigation';
+import { useBusy } from '../../ui/use-busy';
 import { reportCorrection } from './CorrectionDialog';
 import { PlanView, Side, Warnings } from './PlanView';
 
 /** An attribute change or a rejection note from another system. */
 export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement {
   const { id, sender, receivedAt, study, request, warnings } = proposal;
-  const [busy, setBusy] = useState(false);
+  const [busy, run] = useBusy();
   const plan = request.kind === 'change' ? request.plan : null;
   const present = request.kind === 'rejection' ? request.series.reduce((sum, one) => sum + one.count, 0) : 0;
   const title =
     request.kind === 'change' ? 'Attribute change' : `Rejection note: ${rejectionTitles[request.code]}`;
 
   const settle = async (accept: boolean): Promise<void> => {
-    setBusy(true);
-    const result = await attempt('Could not settle it', () =>
+    const result = await run('Could not settle it', () =>
       transport.request('corrections.settle', { id, accept, seal: plan?.seal }),
     );
-    setBusy(false);
     if (result && accept && plan) reportCorrection(result);
     else if (result && accept) toast(`Moved ${count(result.objects, 'object')} to the bin.`);
   };
@@ -67,7 +66,7 @@ export function ProposalCard({ proposal }: { proposal: Proposal }): ReactElement
           ))}
         </div>
       )}
-      <footer>
+      <footer className="row">
         {plan && (
           <Button
             variant="primary"

@@ -3,8 +3,7 @@ import type { Rejection } from '#app/contract/corrections/changes';
 import type { StudyRow } from '#app/view/study-row';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
-import { Button } from '../../ui/components/Button';
-import { Dialog } from '../../ui/components/Dialog';
+import { ActionDialog } from '../../ui/components/ActionDialog';
 import { attempt, toast } from '../../ui/components/toast';
 import { closeTab, tabIdOf } from '../../ui/navigation';
 import { WhyField } from './CorrectionDialog';
@@ -32,27 +31,22 @@ export function RejectDialog({
     );
   };
   return (
-    <Dialog
+    <ActionDialog
       wide
       title="Delete and tell other nodes"
       description="A node that acts on the note hides or deletes its own copies. Restoring from the bin does not take the note back."
+      action="Delete and send"
+      danger
+      disabled={rejection.nodes.length === 0}
+      onAction={reject}
+      className="correcting"
       onClose={onClose}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button variant="danger" disabled={rejection.nodes.length === 0} onClick={() => void reject()}>
-            Delete and send
-          </Button>
-        </>
-      }
     >
-      <div className="correcting">
-        <div className="sides">
-          <Side title="Goes to the bin" rows={rows} />
-        </div>
-        <RejectionFields value={rejection} onChange={setRejection} />
-        <WhyField value={why} onChange={setWhy} />
+      <div className="sides">
+        <Side title="Goes to the bin" rows={rows} />
       </div>
-    </Dialog>
+      <RejectionFields value={rejection} onChange={setRejection} />
+      <WhyField value={why} onChange={setWhy} />
+    </ActionDialog>
   );
 }

@@ -1,7 +1,9 @@
 import type { ReactElement } from 'react';
 import type { Rejection } from '#app/contract/corrections/changes';
-import { RejectionCode, rejectionTitles } from '#app/objects/changes/rejection-note';
-import { offering, useNodes } from '../../ui/nodes';
+import { rejectionTitles } from '#app/objects/changes/rejection-note';
+import { Select } from '../../ui/components/Select';
+import { Tick } from '../../ui/components/Tick';
+import { useOffering } from '../../ui/nodes';
 
 interface Props {
   /** With no nodes, no note is sent. */
@@ -10,10 +12,7 @@ interface Props {
 }
 
 export function RejectionFields({ value, onChange }: Props): ReactElement | undefined {
-  const nodes = offering(
-    'send',
-    useNodes(({ known }) => known),
-  );
+  const nodes = useOffering('send');
   if (nodes.length === 0) return undefined;
   const toggle = (id: string, on: boolean): void =>
     onChange({ ...value, nodes: [...value.nodes.filter((other) => other !== id), ...(on ? [id] : [])] });
@@ -22,29 +21,19 @@ export function RejectionFields({ value, onChange }: Props): ReactElement | unde
       <legend>Send a rejection note to</legend>
       <div className="value-fields">
         {nodes.map(({ id, alias }) => (
-          <label key={id} className="option">
-            <input
-              type="checkbox"
-              checked={value.nodes.includes(id)}
-              onChange={({ target }) => toggle(id, target.checked)}
-            />
+          <Tick key={id} checked={value.nodes.includes(id)} onChange={(on) => toggle(id, on)}>
             {alias}
-          </label>
+          </Tick>
         ))}
       </div>
       {value.nodes.length > 0 && (
         <label className="labelled">
           <span>Its title</span>
-          <select
+          <Select
             value={value.code}
-            onChange={({ target }) => onChange({ ...value, code: RejectionCode.parse(target.value) })}
-          >
-            {RejectionCode.options.map((code) => (
-              <option key={code} value={code}>
-                {rejectionTitles[code]}
-              </option>
-            ))}
-          </select>
+            options={rejectionTitles}
+            onChange={(code) => onChange({ ...value, code })}
+          />
         </label>
       )}
     </fieldset>

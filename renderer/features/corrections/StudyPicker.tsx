@@ -3,6 +3,7 @@ import { LIBRARY, PLACEHOLDER } from '#app/contract/studies';
 import { withIsoDates } from '#app/dicom/search-words';
 import type { StudyRow } from '#app/view/study-row';
 import { useRequest } from '../../platform/transport';
+import { Tick } from '../../ui/components/Tick';
 
 const MOST_LISTED = 100;
 
@@ -11,7 +12,7 @@ interface Props {
   initialText?: string;
   /** Rows with one label are offered once. Undefined leaves a row out. */
   labelOf(row: StudyRow): string | undefined;
-  /** Whether rows that look alike are still told apart. */
+  /** Lists every study, even those that share a label. */
   everyStudy?: boolean;
   value: StudyRow | undefined;
   onChange(row: StudyRow): void;
@@ -53,15 +54,14 @@ export function StudyPicker({
       />
       <div className="study-choices">
         {[...Map.groupBy(rows, keyOf)].map(([key, [row]]) => (
-          <label key={key} className="option">
-            <input
-              type="radio"
-              name="study"
-              checked={!!value && keyOf(value) === key}
-              onChange={() => onChange(row!)}
-            />
+          <Tick
+            key={key}
+            group="study"
+            checked={!!value && keyOf(value) === key}
+            onChange={() => onChange(row!)}
+          >
             <span>{labelOf(row!)}</span>
-          </label>
+          </Tick>
         ))}
         {!loading && rows.length === 0 && <p className="muted">{error || 'Nothing else matches.'}</p>}
         {data.length === MOST_LISTED && <p className="muted">There may be more. Narrow the search.</p>}

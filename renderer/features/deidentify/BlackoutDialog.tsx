@@ -1,11 +1,12 @@
 import './deidentify.css';
-import { useEffect, useState, type PointerEvent, type ReactElement } from 'react';
+import { useState, type PointerEvent, type ReactElement } from 'react';
 import type { Blackout, Likeness } from '#app/contract/deidentify/profiles';
 import { clamp } from '#app/view/transform';
 import { count } from '../../platform/count';
 import { useRequest } from '../../platform/transport';
+import { ActionDialog } from '../../ui/components/ActionDialog';
 import { Button } from '../../ui/components/Button';
-import { Dialog } from '../../ui/components/Dialog';
+import { useObjectUrl } from '../../ui/hooks';
 
 type Rectangles = Blackout['rectangles'];
 
@@ -32,13 +33,7 @@ export function BlackoutDialog({ source, images, rectangles: given, onDone, onCl
     size: 1024,
     bare: true,
   });
-  const [url, setUrl] = useState<string>();
-  useEffect(() => {
-    if (!png) return;
-    const made = URL.createObjectURL(new Blob([png as Uint8Array<ArrayBuffer>], { type: 'image/png' }));
-    setUrl(made);
-    return () => URL.revokeObjectURL(made);
-  }, [png]);
+  const url = useObjectUrl(png, 'image/png');
 
   const pointOf = ({ currentTarget, clientX, clientY }: PointerEvent<SVGSVGElement>): [number, number] => {
     const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(currentTarget.getScreenCTM()!.inverse());
@@ -53,23 +48,18 @@ export function BlackoutDialog({ source, images, rectangles: given, onDone, onCl
   };
 
   return (
-    <Dialog
+    <ActionDialog
       wide
       title="Black out text"
       description={`Drag over each text. The rectangles apply to every frame of ${count(uids.length, 'image')} of this kind: ${label}.`}
-      onClose={onClose}
-      footer={
-        <>
-          <Button disabled={rectangles.length === 0} onClick={() => setRectangles(rectangles.slice(0, -1))}>
-            Take back the last
-          </Button>
-          <span className="spacer" />
-          <Button onClick={onClose}>Cancel</Button>
-          <Button variant="primary" onClick={() => onDone(rectangles)}>
-            Use {count(rectangles.length, 'rectangle')}
-          </Button>
-        </>
+      aside={
+        <Button disabled={rectangles.length === 0} onClick={() => setRectangles(rectangles.slice(0, -1))}>
+          Take back the last
+        </Button>
       }
+      action={`Use ${count(rectangles.length, 'rectangle')}`}
+      onAction={() => onDone(rectangles)}
+      onClose={onClose}
     >
       <svg
         className="blackout"
@@ -119,6 +109,6 @@ export function BlackoutDialog({ source, images, rectangles: given, onDone, onCl
           />
         </label>
       )}
-    </Dialog>
+    </ActionDialog>
   );
 }

@@ -2,12 +2,13 @@ import './deidentify.css';
 import { useState, type ReactElement } from 'react';
 import type { Deidentification } from '#app/contract/deidentify/profiles';
 import { Button } from '../../ui/components/Button';
+import { Tick } from '../../ui/components/Tick';
 import { DeidentifyDialog, type Chosen } from './DeidentifyDialog';
 
 interface Props {
   chosen: Chosen;
   value: Deidentification | undefined;
-  /** The profile of a node that takes nothing else. */
+  /** The profile that the destination node requires. */
   required?: string | undefined;
   onChange(value: Deidentification | undefined): void;
 }
@@ -17,15 +18,13 @@ export function DeidentifyChoice({ chosen, value, required, onChange }: Props): 
   const [open, setOpen] = useState(false);
   return (
     <div className="deidentify-choice">
-      <label className="tick">
-        <input
-          type="checkbox"
-          disabled={chosen.uids.length === 0 || !!required}
-          checked={value !== undefined}
-          onChange={() => (value ? onChange(undefined) : setOpen(true))}
-        />
+      <Tick
+        disabled={chosen.uids.length === 0 || !!required}
+        checked={value !== undefined}
+        onChange={() => (value ? onChange(undefined) : setOpen(true))}
+      >
         {value ? `De-identify, with the profile ${value.profile}` : 'De-identify…'}
-      </label>
+      </Tick>
       {value && (
         <Button variant="quiet" onClick={() => setOpen(true)}>
           Change…

@@ -7,20 +7,21 @@ import {
   type Profile,
 } from '#app/contract/deidentify/profiles';
 import { settingRule } from '#app/contract/setting-access';
-import { dummyContents } from '#app/features/deidentify/contents';
 import { typedFault } from '#app/dicom/editable';
 import { dateFault, isoDate } from '#app/dicom/typed-dates';
+import { dummyContents } from '#app/features/deidentify/contents';
 import { refusal } from '../../platform/access';
 import { useRequest } from '../../platform/transport';
+import { ActionDialog } from '../../ui/components/ActionDialog';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
 import { DateInput } from '../../ui/components/DateInput';
-import { Dialog } from '../../ui/components/Dialog';
 import { NameInput } from '../../ui/components/NameInput';
+import { Select } from '../../ui/components/Select';
 import { Preview } from './Preview';
 import { ProfileEditor } from './ProfileEditor';
-import { useProfiles } from './profiles';
 import { Risks } from './Risks';
+import { useProfiles } from './profiles';
 
 export interface Chosen {
   source: string;
@@ -31,7 +32,7 @@ export interface Chosen {
 interface Props {
   chosen: Chosen;
   initial?: Deidentification | undefined;
-  /** The destination has settled the profile, and takes nothing that may still identify. */
+  /** The destination requires this profile, and is sent no object that may still identify. */
   fixedProfile?: boolean;
   /** The main button's words. */
   action: string;
@@ -63,18 +64,18 @@ export function DeidentifyDialog({
   const onePatient = survey?.patients === 1;
   const studied = timeOf(survey?.date);
   const isShifted = profile.dates === 'shift' && Number.isFinite(studied);
-  // Only while it is not a date. One that is has become `shiftDays`.
+  // The typed study date, while it is not valid. A valid one is stored as `shiftDays`.
   const [unclearDate, setUnclearDate] = useState('');
   const parsed = Deidentification.safeParse(draft);
-  const flaw =
+  const fault =
     typedFault('PatientName', draft.values.PatientName ?? '') ??
     typedFault('PatientBirthDate', draft.values.PatientBirthDate ?? '') ??
     (isShifted && unclearDate ? `Study date ${dateFault(unclearDate)}.` : parsed.error?.issues[0]?.message);
-  const sound = flaw ? undefined : parsed.data;
+  const valid = fault ? undefined : parsed.data;
   const pet = survey?.samples.find(({ suv }) => suv);
   const losesSuv = useRequest(
     'deidentify.preview',
-    pet && sound ? { source, uid: pet.uid, deidentification: sound, profile } : null,
+    pet && valid ? { source, uid: pet.uid, deidentification: valid, profile } : null,
   ).data?.losesSuv;
 
   const change = (part: Partial<Deidentification>): void => setDraft({ ...draft, ...part });
@@ -133,93 +134,82 @@ export function DeidentifyDialog({
   };
 
   return (
-    <Dialog
+    <ActionDialog
       wide
       title="De-identify"
+      action={action}
+      disabled={!survey || !valid}
+      problem={error || (fault ?? '')}
+      onAction={() => onDone(valid!)}
+      className="deidentify"
       onClose={onClose}
-      footer={
-        <>
-          <p className="problem spacer" role="alert">
-            {error || flaw}
-          </p>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button variant="primary" disabled={!survey || !sound} onClick={() => onDone(sound!)}>
-            {action}
-          </Button>
-        </>
-      }
     >
-      <div className="deidentify">
-        <div className="choices">
-          <div className="field with-button">
-            <label htmlFor="deidentify-profile">Profile</label>
-            <select
-              id="deidentify-profile"
-              value={profile.name}
-              disabled={fixedProfile}
-              onChange={({ target }) => change({ profile: target.value })}
-            >
-              {profiles.map(({ name }) => (
-                <option key={name}>{name}</option>
-              ))}
-            </select>
-            <Button disabled={!!barred || fixedProfile} title={barred} onClick={() => setEditing({})}>
-              {profile === BASIC_PROFILE ? 'New…' : 'Edit…'}
-            </Button>
-          </div>
-          {losesSuv && (
-            <Banner
-              tone="warning"
-              actions={
-                <Button
-                  disabled={fixedProfile || (!keeping && !!barred)}
-                  title={keeping ? undefined : barred}
-                  onClick={keepSuv}
-                >
-                  Keep it…
-                </Button>
-              }
-            >
-              PET will lose its SUV, which needs the weight and the times.
-            </Banner>
-          )}
-          {survey && (
-            <Risks
-              source={source}
-              survey={survey}
-              replacesContent={
-                !profile.overrides.some(
-                  ({ tag, action: way }) => way === 'keep' && dummyContents.has(parseInt(tag, 16)),
-                )
-              }
-              withholds={fixedProfile}
-              value={draft}
-              onChange={change}
-            />
-          )}
-          {onePatient && (
-            <>
-              {typed(NameInput, 'Name', draft.values.PatientName, (text) => setValue('PatientName', text))}
-              {field('PatientID', 'Patient ID', 64, 'A pseudonym')}
-              {typed(DateInput, 'Birth date', draft.values.PatientBirthDate, (text) =>
-                setValue('PatientBirthDate', text),
-              )}
-              {isShifted && typed(DateInput, 'Study date', unclearDate || shiftedDate, shiftTo)}
-            </>
-          )}
-          {survey && !onePatient && (
-            <p className="muted">Each of the {survey.patients} patients gets a pseudonym of their own.</p>
-          )}
-          {field('AccessionNumber', 'Accession', 16, 'Empty')}
-          {field('SeriesDescription', 'Series description', 64, 'Removed')}
-          {field('InstitutionalDepartmentName', 'Department', 64, 'Removed')}
+      <div className="choices">
+        <div className="field with-button">
+          <label htmlFor="deidentify-profile">Profile</label>
+          <Select
+            id="deidentify-profile"
+            value={profile.name}
+            disabled={fixedProfile}
+            options={profiles.map(({ name }) => name)}
+            onChange={(name) => change({ profile: name })}
+          />
+          <Button disabled={!!barred || fixedProfile} title={barred} onClick={() => setEditing({})}>
+            {profile === BASIC_PROFILE ? 'New…' : 'Edit…'}
+          </Button>
         </div>
-        {survey && sound ? (
-          <Preview source={source} samples={survey.samples} deidentification={sound} profile={profile} />
-        ) : (
-          <p className="muted">{!survey && !error && 'Reading the objects…'}</p>
+        {losesSuv && (
+          <Banner
+            tone="warning"
+            actions={
+              <Button
+                disabled={fixedProfile || (!keeping && !!barred)}
+                title={keeping ? undefined : barred}
+                onClick={keepSuv}
+              >
+                Keep it…
+              </Button>
+            }
+          >
+            PET will lose its SUV, which needs the weight and the times.
+          </Banner>
         )}
+        {survey && (
+          <Risks
+            source={source}
+            survey={survey}
+            replacesContent={
+              !profile.overrides.some(
+                ({ tag, action: way }) => way === 'keep' && dummyContents.has(parseInt(tag, 16)),
+              )
+            }
+            withholds={fixedProfile}
+            value={draft}
+            onChange={change}
+          />
+        )}
+        {onePatient && (
+          <>
+            {typed(NameInput, 'Name', draft.values.PatientName, (text) => setValue('PatientName', text))}
+            {field('PatientID', 'Patient ID', 64, 'A pseudonym')}
+            {typed(DateInput, 'Birth date', draft.values.PatientBirthDate, (text) =>
+              setValue('PatientBirthDate', text),
+            )}
+            {isShifted && typed(DateInput, 'Study date', unclearDate || shiftedDate, shiftTo)}
+          </>
+        )}
+        {survey && !onePatient && (
+          <p className="muted">Each of the {survey.patients} patients gets a pseudonym of their own.</p>
+        )}
+        {field('AccessionNumber', 'Accession', 16, 'Empty')}
+        {field('SeriesDescription', 'Series description', 64, 'Removed')}
+        {field('InstitutionalDepartmentName', 'Department', 64, 'Removed')}
       </div>
+      {survey && valid ? (
+        <Preview source={source} samples={survey.samples} deidentification={valid} profile={profile} />
+      ) : (
+        <p className="muted">{!survey && !error && 'Reading the objects…'}</p>
+      )}
       {editing && (
         <ProfileEditor
           profile={profile}
@@ -230,6 +220,6 @@ export function DeidentifyDialog({
           onClose={() => setEditing(undefined)}
         />
       )}
-    </Dialog>
+    </ActionDialog>
   );
 }

@@ -1,9 +1,10 @@
 import { Plus, Trash2 } from 'lucide-react';
 import { useId, useState, type ReactElement } from 'react';
 import type { ActionName, Override } from '#app/contract/deidentify/profiles';
-import { listed } from '#app/features/deidentify/actions';
 import { isKeyword, nameOf, tagOf } from '#app/dicom/dictionary';
+import { listed } from '#app/features/deidentify/actions';
 import { IconButton } from '../../ui/components/Button';
+import { Select } from '../../ui/components/Select';
 
 const actionWords: Record<ActionName, string> = {
   keep: 'Keep',
@@ -48,19 +49,12 @@ export function Overrides({
             <span className="ellipsis" title={name}>
               {name}
             </span>
-            <select
+            <Select
               aria-label={`Action for ${name}`}
               value={one.action}
-              onChange={({ target }) =>
-                onChange(overrides.with(i, { tag: one.tag, action: target.value as ActionName }))
-              }
-            >
-              {Object.entries(actionWords).map(([action, words]) => (
-                <option key={action} value={action}>
-                  {words}
-                </option>
-              ))}
-            </select>
+              options={actionWords}
+              onChange={(action) => onChange(overrides.with(i, { tag: one.tag, action }))}
+            />
             <IconButton
               icon={Trash2}
               label={`Use the stock action for ${name}`}

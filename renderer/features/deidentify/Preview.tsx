@@ -2,13 +2,17 @@ import './deidentify.css';
 import { useState, type ReactElement, type ReactNode } from 'react';
 import type { Deidentification, Profile, Survey } from '#app/contract/deidentify/profiles';
 import { useRequest } from '../../platform/transport';
+import { Problem } from '../../ui/components/Problem';
+import { Select } from '../../ui/components/Select';
+import { Table } from '../../ui/components/Table';
+import { Tick } from '../../ui/components/Tick';
 import { valueLabel } from '../../ui/value-labels';
 
 interface Props {
   source: string;
   samples: Survey['samples'];
   deidentification: Deidentification;
-  /** One that is not saved yet. */
+  /** A profile that is not saved yet. */
   profile?: Profile | undefined;
 }
 
@@ -34,46 +38,33 @@ export function Preview({ source, samples, deidentification, profile }: Props): 
   return (
     <section className="before-after" aria-label="Preview">
       <header>
-        <select aria-label="Object to preview" value={uid} onChange={({ target }) => setChosen(target.value)}>
-          {samples.map((sample) => (
-            <option key={sample.uid} value={sample.uid}>
-              {sample.label}
-            </option>
-          ))}
-        </select>
-        <label className="tick">
-          <input type="checkbox" checked={all} onChange={({ target }) => setAll(target.checked)} />
+        <Select
+          aria-label="Object to preview"
+          value={uid}
+          options={samples.map((sample) => [sample.uid, sample.label])}
+          onChange={setChosen}
+        />
+        <Tick checked={all} onChange={setAll}>
           Also what stays
-        </label>
+        </Tick>
       </header>
       <div tabIndex={0}>
         {error ? (
-          <p className="problem" role="alert">
-            {error}
-          </p>
+          <Problem text={error} />
         ) : (
-          <table>
-            <thead>
-              <tr>
-                <th>Attribute</th>
-                <th>Before</th>
-                <th>After</th>
-              </tr>
-            </thead>
-            <tbody className="selectable">
-              {data?.changes
-                .filter(({ before, after }) => all || before !== after)
-                .map(({ place, name, before, after }) => (
-                  <tr key={place}>
-                    <th scope="row" title={place}>
-                      {breakable(name)}
-                    </th>
-                    {cell(before && valueLabel(name, before), 'absent')}
-                    {cell(after && valueLabel(name, after), 'removed')}
-                  </tr>
-                ))}
-            </tbody>
-          </table>
+          <Table headings={['Attribute', 'Before', 'After']}>
+            {data?.changes
+              .filter(({ before, after }) => all || before !== after)
+              .map(({ place, name, before, after }) => (
+                <tr key={place}>
+                  <th scope="row" title={place}>
+                    {breakable(name)}
+                  </th>
+                  {cell(before && valueLabel(name, before), 'absent')}
+                  {cell(after && valueLabel(name, after), 'removed')}
+                </tr>
+              ))}
+          </Table>
         )}
       </div>
     </section>

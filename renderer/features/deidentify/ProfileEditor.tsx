@@ -9,8 +9,9 @@ import {
   type Survey,
 } from '#app/contract/deidentify/profiles';
 import { faultOf } from '#app/features/deidentify/plan';
-import { Button } from '../../ui/components/Button';
-import { Dialog } from '../../ui/components/Dialog';
+import { ActionDialog } from '../../ui/components/ActionDialog';
+import { Select } from '../../ui/components/Select';
+import { Tick } from '../../ui/components/Tick';
 import { Overrides } from './Overrides';
 import { Preview } from './Preview';
 import { replaceProfile } from './profiles';
@@ -70,10 +71,9 @@ export function ProfileEditor({ profile, change, source, samples, onSaved, onClo
     key: 'keepPatientCharacteristics' | 'keepDeviceIdentity' | 'keepUids',
     label: string,
   ): ReactElement => (
-    <label className="tick">
-      <input type="checkbox" checked={draft[key]} onChange={({ target }) => set({ [key]: target.checked })} />
+    <Tick checked={draft[key]} onChange={(on) => set({ [key]: on })}>
       {label}
-    </label>
+    </Tick>
   );
   const choice = (
     key: 'dates' | 'privates',
@@ -82,76 +82,62 @@ export function ProfileEditor({ profile, change, source, samples, onSaved, onClo
   ): ReactElement => (
     <label className="field">
       {label}
-      <select value={draft[key]} onChange={({ target }) => set({ [key]: target.value })}>
-        {Object.entries(options).map(([value, words]) => (
-          <option key={value} value={value}>
-            {words}
-          </option>
-        ))}
-      </select>
+      <Select value={draft[key]} options={options} onChange={(chosen) => set({ [key]: chosen })} />
     </label>
   );
   const previewed = Profile.safeParse({ ...whole, name: whole.name.trim() || 'Unnamed' }).data;
 
   return (
-    <Dialog
+    <ActionDialog
       wide
       title={isNew ? 'New de-identification profile' : 'Edit the de-identification profile'}
+      action="Save"
+      disabled={!draft.name.trim() || fault !== ''}
+      problem={fault}
+      onAction={save}
+      className="deidentify"
       onClose={onClose}
-      footer={
-        <>
-          <p className="problem spacer" role="alert">
-            {fault}
-          </p>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button variant="primary" disabled={!draft.name.trim() || fault !== ''} onClick={save}>
-            Save
-          </Button>
-        </>
-      }
     >
-      <div className="deidentify">
-        <div className="choices">
-          <label className="field">
-            Profile name
-            <input
-              maxLength={64}
-              placeholder="Written into each object"
-              value={draft.name}
-              onChange={({ target }) => set({ name: target.value })}
-            />
-          </label>
-          {choice('dates', 'Dates', { shift: 'Shift, keeping intervals', keep: 'Keep', remove: 'Remove' })}
-          {tick('keepPatientCharacteristics', 'Keep sex, age, size and weight')}
-          {tick('keepDeviceIdentity', 'Keep the device’s identity')}
-          {tick('keepUids', 'Keep UIDs')}
-          {choice('privates', 'Private attributes', {
-            remove: 'Remove',
-            safe: 'Keep the safe ones',
-            keep: 'Keep all (may identify)',
-          })}
-          {draft.privates === 'safe' && (
-            <textarea
-              aria-label="Safe private attributes"
-              rows={5}
-              spellCheck={false}
-              value={safeText}
-              onChange={({ target }) => setSafeText(target.value)}
-            />
-          )}
-          <Overrides overrides={draft.overrides} onChange={(overrides) => set({ overrides })} />
-        </div>
-        {samples.length > 0 && previewed ? (
-          <Preview
-            source={source}
-            samples={samples}
-            profile={previewed}
-            deidentification={Deidentification.parse({ profile: previewed.name })}
+      <div className="choices">
+        <label className="field">
+          Profile name
+          <input
+            maxLength={64}
+            placeholder="Written into each object"
+            value={draft.name}
+            onChange={({ target }) => set({ name: target.value })}
           />
-        ) : (
-          <p className="muted">The preview needs a study in the library.</p>
+        </label>
+        {choice('dates', 'Dates', { shift: 'Shift, keeping intervals', keep: 'Keep', remove: 'Remove' })}
+        {tick('keepPatientCharacteristics', 'Keep sex, age, size and weight')}
+        {tick('keepDeviceIdentity', 'Keep the device’s identity')}
+        {tick('keepUids', 'Keep UIDs')}
+        {choice('privates', 'Private attributes', {
+          remove: 'Remove',
+          safe: 'Keep the safe ones',
+          keep: 'Keep all (may identify)',
+        })}
+        {draft.privates === 'safe' && (
+          <textarea
+            aria-label="Safe private attributes"
+            rows={5}
+            spellCheck={false}
+            value={safeText}
+            onChange={({ target }) => setSafeText(target.value)}
+          />
         )}
+        <Overrides overrides={draft.overrides} onChange={(overrides) => set({ overrides })} />
       </div>
-    </Dialog>
+      {samples.length > 0 && previewed ? (
+        <Preview
+          source={source}
+          samples={samples}
+          profile={previewed}
+          deidentification={Deidentification.parse({ profile: previewed.name })}
+        />
+      ) : (
+        <p className="muted">The preview needs a study in the library.</p>
+      )}
+    </ActionDialog>
   );
 }

@@ -23,7 +23,7 @@ function StudyDocuments({
         <li key={uid}>
           <button
             type="button"
-            className="document-entry"
+            className="list-entry"
             aria-current={uid === shownUid}
             onClick={() => showDocument(tabId, study.row.uid, uid)}
           >

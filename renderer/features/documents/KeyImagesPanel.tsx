@@ -8,14 +8,15 @@ import { count } from '../../platform/count';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useRequest } from '../../platform/transport';
 import { Button, IconButton } from '../../ui/components/Button';
+import { Select } from '../../ui/components/Select';
 import { attempt } from '../../ui/components/toast';
+import { useBusy } from '../../ui/use-busy';
 import { showDocument, type ViewerStudy } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { ReferenceLink } from './ReferenceLink';
 import { formatWhen, useDocuments, type DocumentEntry } from './document-list';
 import { discardMarks, draftOf, keyDrafts, referenceTo, saveSelection, type KeyDraft } from './key-images';
 import { useOwnStudy, useStudiesFor } from './studies';
-import { useBusy } from './use-busy';
 
 interface OwnProps extends TabProps {
   own: ViewerStudy;
@@ -24,6 +25,8 @@ interface OwnProps extends TabProps {
 const THUMBNAIL = 44;
 const MOST_LISTED = 200;
 const idOf = (code: Code | undefined): string => (code ? `${code.scheme} ${code.value}` : '');
+const optionsOf = (codes: readonly Code[]): [string, string][] =>
+  codes.map((code) => [idOf(code), code.meaning]);
 
 function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElement {
   const studies = useStudiesFor(tabId, draft.images);
@@ -37,12 +40,6 @@ function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElem
     const title = choices.find((code) => idOf(code) === id);
     change({ title, modifier: sameCode(title, BEST_IN_SET) ? bestInSetModifiers[0] : undefined });
   };
-  const options = (codes: readonly Code[]): ReactElement[] =>
-    codes.map((code) => (
-      <option key={idOf(code)} value={idOf(code)}>
-        {code.meaning}
-      </option>
-    ));
 
   return (
     <fieldset className="document-form" aria-label="Unsaved key images" disabled={busy}>
@@ -65,14 +62,12 @@ function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElem
           />
         </div>
       ))}
-      <select
+      <Select
         aria-label="Title"
         value={idOf(draft.title)}
-        onChange={({ target }) => chooseTitle(target.value)}
-      >
-        {options(choices)}
-        <option value="">A title of your own…</option>
-      </select>
+        options={[...optionsOf(choices), ['', 'A title of your own…']]}
+        onChange={chooseTitle}
+      />
       {!draft.title && (
         <input
           aria-label="Your title"
@@ -83,16 +78,15 @@ function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElem
         />
       )}
       {sameCode(draft.title, BEST_IN_SET) && (
-        <select
+        <Select
           aria-label="Best in"
           value={idOf(draft.modifier)}
-          onChange={({ target }) =>
-            change({ modifier: bestInSetModifiers.find((code) => idOf(code) === target.value) })
+          options={optionsOf(bestInSetModifiers)}
+          none={draft.modifier ? undefined : 'Choose the set'}
+          onChange={(chosen) =>
+            change({ modifier: bestInSetModifiers.find((code) => idOf(code) === chosen) })
           }
-        >
-          {!draft.modifier && <option value="">Choose the set</option>}
-          {options(bestInSetModifiers)}
-        </select>
+        />
       )}
       <textarea
         aria-label="Description"
@@ -101,13 +95,15 @@ function Marks({ tabId, own, draft }: OwnProps & { draft: KeyDraft }): ReactElem
         onChange={({ target }) => change({ description: target.value })}
       />
       <div className="document-row">
-        <Button onClick={() => run('Could not discard the marks', () => discardMarks(draftKeyOf(own.row)))}>
+        <Button
+          onClick={() => void run('Could not discard the marks', () => discardMarks(draftKeyOf(own.row)))}
+        >
           Discard
         </Button>
         <Button
           variant="primary"
           disabled={draft.images.length === 0}
-          onClick={() => run('Could not save the key images', () => saveSelection(tabId, own, draft))}
+          onClick={() => void run('Could not save the key images', () => saveSelection(tabId, own, draft))}
         >
           Save selection
         </Button>
@@ -131,7 +127,7 @@ function Saved({
   };
   return (
     <li>
-      <button type="button" className="document-entry" aria-expanded={open} onClick={() => setOpen(!open)}>
+      <button type="button" className="list-entry" aria-expanded={open} onClick={() => setOpen(!open)}>
         <span>
           {entry.title}
           {modifier && `: ${modifier.meaning}`}{' '}

@@ -67,7 +67,7 @@ function FrameLink({
   );
 }
 
-/** A link for each frame that a reference names, or word that the object is absent. */
+/** A link for each frame that a reference names, or a note that the object is absent. */
 export function ReferenceLink(props: Props): ReactElement {
   const { frames } = props.reference;
   if (frames.length === 0) return <FrameLink {...props} />;

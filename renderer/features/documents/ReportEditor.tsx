@@ -4,11 +4,11 @@ import { hasWords, type ReportDraft } from '#app/objects/report/report';
 import { draftKeyOf } from '../../platform/draft-key';
 import { Button, IconButton } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
+import { useBusy } from '../../ui/use-busy';
 import type { ViewerStudy } from '../../viewer/api';
-import { referenceTo } from './key-images';
 import { ReferenceLink } from './ReferenceLink';
+import { referenceTo } from './key-images';
 import { discardReport, insertMeasurements, reportDrafts, saveReport } from './report-draft';
-import { useBusy } from './use-busy';
 
 export function ReportEditor({
   tabId,
@@ -35,7 +35,7 @@ export function ReportEditor({
     </label>
   );
   const save = (complete: boolean) => (): void =>
-    run('Could not save the report', () => saveReport(tabId, study, complete));
+    void run('Could not save the report', () => saveReport(tabId, study, complete));
   return (
     <fieldset className="document-form" aria-label="Report draft" disabled={busy}>
       <div className="document-row">
@@ -43,7 +43,7 @@ export function ReportEditor({
         <IconButton
           icon={Trash2}
           label="Discard the draft"
-          onClick={() => run('Could not discard the draft', () => discardReport(study))}
+          onClick={() => void run('Could not discard the draft', () => discardReport(study))}
         />
       </div>
       {field('procedure', 'Procedure')}

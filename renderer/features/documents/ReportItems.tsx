@@ -1,9 +1,10 @@
 import type { ReactElement, ReactNode } from 'react';
 import type { ContentItem, StructuredReport } from '#app/objects/sr/read';
+import { Table } from '../../ui/components/Table';
 import type { ViewerStudy } from '../../viewer/api';
 import { ReferenceLink } from './ReferenceLink';
 
-export interface Reading {
+export interface ReportContext {
   tabId: string;
   studies: readonly ViewerStudy[];
   report: StructuredReport;
@@ -18,11 +19,11 @@ const relationships = new Map([
 ]);
 
 /** The concepts of TID 1204 and of TID 1002 to 1004. */
-const PARTICULARS = /^1210(49|05|08|09|1[0-7])$/;
+const LANGUAGE_AND_OBSERVER = /^1210(49|05|08|09|1[0-7])$/;
 
 const isContext = ({ relationship }: ContentItem): boolean => /CONTEXT|CONCEPT MOD/.test(relationship);
 
-function valueOf(item: ContentItem, reading: Reading): ReactNode {
+function valueOf(item: ContentItem, reading: ReportContext): ReactNode {
   const { tabId, studies, report, thumbnails } = reading;
   if (item.target !== undefined) {
     const target = report.items.get(item.target);
@@ -45,17 +46,13 @@ function valueOf(item: ContentItem, reading: Reading): ReactNode {
     );
   if (!item.rows) return <bdi className="report-value">{item.text}</bdi>;
   return (
-    <table className="facts">
-      <tbody>
-        {item.rows.map((cells, row) => (
-          <tr key={row}>
-            {cells.map((cell, i) =>
-              row === 0 || i === 0 ? <th key={i}>{cell}</th> : <td key={i}>{cell}</td>,
-            )}
-          </tr>
-        ))}
-      </tbody>
-    </table>
+    <Table>
+      {item.rows.map((cells, row) => (
+        <tr key={row}>
+          {cells.map((cell, i) => (row === 0 || i === 0 ? <th key={i}>{cell}</th> : <td key={i}>{cell}</td>))}
+        </tr>
+      ))}
+    </Table>
   );
 }
 
@@ -66,7 +63,7 @@ function Item({
 }: {
   item: ContentItem;
   parent: ContentItem;
-  reading: Reading;
+  reading: ReportContext;
 }): ReactElement {
   const observed = item.observedAt && <span className="muted"> (observed {item.observedAt})</span>;
   if (item.type === 'CONTAINER')
@@ -104,12 +101,14 @@ export function ReportItems({
   reading,
 }: {
   parent: ContentItem;
-  reading: Reading;
+  reading: ReportContext;
 }): ReactElement | false {
   const shown = parent.children.filter((child) => reading.shown.has(child));
-  // The language and the observer's particulars would push the findings out of sight.
+  // The language and observer items go last, or they would push the findings out of sight.
   const isLast = (item: ContentItem): boolean =>
-    parent === reading.report.root && item.name?.scheme === 'DCM' && PARTICULARS.test(item.name.value);
+    parent === reading.report.root &&
+    item.name?.scheme === 'DCM' &&
+    LANGUAGE_AND_OBSERVER.test(item.name.value);
   const children = [...shown.filter((item) => !isLast(item)), ...shown.filter(isLast)];
   return (
     children.length > 0 && (

@@ -5,8 +5,8 @@ import { verifyReport } from '#app/objects/report/report';
 import { cleanLine } from '#app/objects/sr/write';
 import { useStanding } from '../../platform/access';
 import { transport } from '../../platform/transport';
-import { Button } from '../../ui/components/Button';
-import { Dialog, showDialog } from '../../ui/components/Dialog';
+import { ActionDialog } from '../../ui/components/ActionDialog';
+import { showDialog } from '../../ui/components/Dialog';
 import { NameInput } from '../../ui/components/NameInput';
 import { attempt } from '../../ui/components/toast';
 import { saveObjects } from '../../ui/objects';
@@ -32,54 +32,35 @@ function VerifyDialog({
   const signedIn = useStanding(({ account }) => account !== null);
   const fault = verifier.name === initial.name ? undefined : typedFault('PatientName', verifier.name);
   return (
-    <Dialog
+    <ActionDialog
       title="Verify the report"
       description="This saves a new version, complete and verified in your name. The earlier version is kept."
+      action="Verify"
+      disabled={!!fault || !verifier.name.trim() || !verifier.organization.trim()}
+      problem={fault ?? ''}
+      isForm
+      className="document-form"
+      onAction={() => onVerify(verifier)}
       onClose={onClose}
-      footer={
-        <>
-          <p className="problem spacer" role="alert">
-            {fault}
-          </p>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button
-            variant="primary"
-            type="submit"
-            form="verify-report"
-            disabled={!!fault || !verifier.name.trim() || !verifier.organization.trim()}
-          >
-            Verify
-          </Button>
-        </>
-      }
     >
-      <form
-        id="verify-report"
-        className="document-form"
-        onSubmit={(event) => {
-          event.preventDefault();
-          onVerify(verifier);
-        }}
-      >
-        <label htmlFor="verifier-name">Name</label>
-        <NameInput
-          id="verifier-name"
-          readOnly={signedIn}
-          value={verifier.name}
-          onChange={(name) => setVerifier({ ...verifier, name })}
+      <label htmlFor="verifier-name">Name</label>
+      <NameInput
+        id="verifier-name"
+        readOnly={signedIn}
+        value={verifier.name}
+        onChange={(name) => setVerifier({ ...verifier, name })}
+      />
+      <label>
+        Organization (required)
+        <input
+          required
+          dir="auto"
+          maxLength={64}
+          value={verifier.organization}
+          onChange={({ target }) => setVerifier({ ...verifier, organization: target.value })}
         />
-        <label>
-          Organization (required)
-          <input
-            required
-            dir="auto"
-            maxLength={64}
-            value={verifier.organization}
-            onChange={({ target }) => setVerifier({ ...verifier, organization: target.value })}
-          />
-        </label>
-      </form>
-    </Dialog>
+      </label>
+    </ActionDialog>
   );
 }
 

@@ -12,6 +12,7 @@ import {
 import { readAnnotations, readWaveforms, type WaveformGroup } from '#app/objects/waveform/read';
 import { Banner } from '../../ui/components/Banner';
 import { IconButton } from '../../ui/components/Button';
+import { Select } from '../../ui/components/Select';
 import { outcomeOf } from './outcome';
 import type { ViewProps } from './view-props';
 
@@ -69,33 +70,23 @@ function Groups({ groups, annotations }: { groups: WaveformGroup[]; annotations:
     values: readonly number[],
     unit: string,
   ): ReactElement => (
-    <select
+    <Select
       aria-label={label}
       value={scale[key]}
-      onChange={({ target }) => setScale({ ...scale, [key]: Number(target.value) })}
-    >
-      {values.map((value) => (
-        <option key={value} value={value}>
-          {value} {unit}
-        </option>
-      ))}
-    </select>
+      options={values.map((value) => [value, `${value} ${unit}`])}
+      onChange={(chosen) => setScale({ ...scale, [key]: chosen })}
+    />
   );
   return (
     <>
       <div className="document-bar wrapping">
         {groups.length > 1 && (
-          <select
+          <Select
             aria-label="Recording"
             value={index}
-            onChange={({ target }) => setPlace({ index: Number(target.value), page: 0 })}
-          >
-            {groups.map(({ label }, i) => (
-              <option key={i} value={i}>
-                {label}
-              </option>
-            ))}
-          </select>
+            options={groups.map(({ label }, i) => [i, label])}
+            onChange={(i) => setPlace({ index: i, page: 0 })}
+          />
         )}
         {choice('speed', 'Paper speed', SPEEDS, 'mm/s')}
         {choice('gain', 'Gain', GAINS, 'mm/mV')}

@@ -3,8 +3,9 @@ import { dotted } from '#app/base/bidi';
 import { formatPersonName } from '#app/dicom/format';
 import { writePdf } from '#app/objects/pdf/pdf';
 import { shell } from '../../platform/shell';
-import { Button } from '../../ui/components/Button';
-import { Dialog, showDialog } from '../../ui/components/Dialog';
+import { ActionDialog } from '../../ui/components/ActionDialog';
+import { showDialog } from '../../ui/components/Dialog';
+import { Tick } from '../../ui/components/Tick';
 import { attempt } from '../../ui/components/toast';
 import type { ViewerStudy } from '../../viewer/api';
 import { formatWhen } from './document-list';
@@ -13,7 +14,7 @@ import { saveIn, showSaved } from './studies';
 interface Props {
   study: ViewerStudy;
   fileName: string;
-  /** With no title for the diagnostic report. */
+  /** The title is undefined for the study's diagnostic report. */
   onAttach(title: string | undefined): void;
   onClose(): void;
 }
@@ -24,37 +25,29 @@ function AttachDialog({ study: { row }, fileName, onAttach, onClose }: Props): R
   const [title, setTitle] = useState('');
   const patient = dotted([formatPersonName(row.patientName), row.patientId, formatWhen(row.date, '')]);
   return (
-    <Dialog
+    <ActionDialog
       title="Attach the PDF"
       description={`${fileName} will be added to the study of ${patient}.`}
+      action="Attach"
+      onAction={() => onAttach(isReport ? undefined : title)}
+      className="document-form"
       onClose={onClose}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button variant="primary" onClick={() => onAttach(isReport ? undefined : title)}>
-            Attach
-          </Button>
-        </>
-      }
     >
-      <div className="document-form">
-        <label className="document-row">
-          <input type="checkbox" checked={isReport} onChange={({ target }) => setIsReport(target.checked)} />
-          It is the study’s diagnostic report
+      <Tick className="document-row" checked={isReport} onChange={setIsReport}>
+        It is the study’s diagnostic report
+      </Tick>
+      {!isReport && (
+        <label>
+          Title
+          <input
+            maxLength={64}
+            placeholder="Referral"
+            value={title}
+            onChange={({ target }) => setTitle(target.value)}
+          />
         </label>
-        {!isReport && (
-          <label>
-            Title
-            <input
-              maxLength={64}
-              placeholder="Referral"
-              value={title}
-              onChange={({ target }) => setTitle(target.value)}
-            />
-          </label>
-        )}
-      </div>
-    </Dialog>
+      )}
+    </ActionDialog>
   );
 }
 

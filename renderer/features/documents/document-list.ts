@@ -85,7 +85,7 @@ async function summarize(
 const MOST_REMEMBERED = 2000;
 const summaries = new Map<string, Summary>();
 
-/** As `useDocuments`, once. */
+/** What `useDocuments` gives, read once outside a component. */
 export async function documentsOf({ row, others }: ViewerStudy): Promise<DocumentEntry[]> {
   // What is saved from an opened file goes to the library's copy of its study.
   const stored =

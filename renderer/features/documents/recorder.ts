@@ -70,7 +70,7 @@ export async function startRecording(
     wanted = keep;
     recorder.stop();
   };
-  // Words about the next patient must not land in this study.
+  // Stops on leaving the tab, so that dictation about the next patient is not saved in this study.
   const unsubscribe = useNavigation.subscribe(({ activeTab }) => activeTab !== tabId && stop(wanted));
   recorder.ondataavailable = ({ data }) => {
     if (data.size > 0) voice.pieces.push(data);

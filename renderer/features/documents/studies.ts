@@ -76,7 +76,7 @@ export async function saveIn(
 }
 
 /** Moves to another viewport, making one if need be, so that the document stays in sight. */
-function stepAside(tabId: string): void {
+function activateOtherViewport(tabId: string): void {
   const { cells, active } = tabState(tabId);
   if (!cells[active]?.document) return;
   if (cells.length === 1) setGrid(tabId, ownStudyOf(tabId)!.row.uid, { rows: 1, columns: 2 });
@@ -113,7 +113,7 @@ export async function follow(tabId: string, { uid, frames, stateUid }: Reference
   const found = locate(studies, uid);
   if (!found) return;
   const studyUid = found.study.row.uid;
-  stepAside(tabId);
+  activateOtherViewport(tabId);
   if (findStorageClass(found.instance.sopClassUid)?.kind === 'presentation-state')
     return chooseState(tabId, found.study, uid);
   if (found.instance.frames.length === 0) return showDocument(tabId, studyUid, uid);

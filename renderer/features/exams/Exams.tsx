@@ -1,4 +1,3 @@
-import '../../ui/pages.css';
 import './exams.css';
 import type { ReactElement } from 'react';
 import type { Exam } from '#app/contract/exams/exams';

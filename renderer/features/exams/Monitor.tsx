@@ -1,8 +1,8 @@
 import { useEffect, useState, type ReactElement, type RefObject } from 'react';
-import type { ExamSettings } from '#app/contract/exams/settings';
 import type { Entries } from '#app/contract/exams/entries';
+import type { ExamSettings } from '#app/contract/exams/settings';
 import { openingOf, sizeOf, type Opening } from '#app/features/exams/acquired/still';
-import { lettering } from './stills';
+import { overlayTextLayout } from './stills';
 
 interface Props {
   ref: RefObject<HTMLVideoElement | null>;
@@ -22,7 +22,7 @@ export function Monitor({ ref, stream, entries, settings, onPicture }: Props): R
   const { columns, rows } = size;
   const opening: Opening = rf ? openingOf(entries, size) : {};
   const { circle, rectangle } = opening;
-  const { x, y, height } = lettering(size, opening, entries.overlayText || ' ');
+  const { x, y, height } = overlayTextLayout(size, opening, entries.overlayText || ' ');
   const whole = `M-4 -4H${columns + 4}V${rows + 4}H-4Z`;
   return (
     <div

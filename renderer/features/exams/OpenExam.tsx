@@ -12,7 +12,9 @@ import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
+import { Select } from '../../ui/components/Select';
 import { Thumbnail } from '../../ui/components/Thumbnail';
+import { Tick } from '../../ui/components/Tick';
 import { confirm } from '../../ui/components/confirm';
 import { showReasons } from '../../ui/components/reasons';
 import { attempt } from '../../ui/components/toast';
@@ -23,7 +25,7 @@ import { Monitor } from './Monitor';
 import { complete, discontinue, subtract, subtractable } from './dialogs';
 import { alertsIn, factsIn, nameIn, procedureIn } from './labels';
 import { overlayOf, stillOfFile, stillOfVideo } from './stills';
-import { signatureOf, useExamScreen, confirmPatient } from './store';
+import { confirmationKeyOf, useExamScreen, confirmPatient } from './store';
 import { useCamera } from './use-camera';
 
 const FILES_NAMED = 6;
@@ -78,7 +80,7 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
   const video = useRef<HTMLVideoElement>(null);
   const chooser = useRef<HTMLInputElement>(null);
   const allowed = may('exams.acquire');
-  const sure = confirmed === signatureOf(exam, user);
+  const sure = confirmed === confirmationKeyOf(exam, user);
   const ready = allowed && sure && !!entries;
   const alerts = alertsIn(values);
 
@@ -209,25 +211,17 @@ export function OpenExam({ exam, settings }: { exam: OpenedExam; settings: ExamS
             >
               Subtract…
             </Button>
-            <label>
-              <input
-                type="checkbox"
-                checked={newSeries}
-                onChange={({ target }) => setNewSeries(target.checked)}
-              />{' '}
+            <Tick checked={newSeries} onChange={setNewSeries}>
               Begin a new series
-            </label>
+            </Tick>
             <span className="spacer" />
             {camera.devices.length > 1 && (
-              <select
+              <Select
                 aria-label="Video device"
                 value={camera.stream?.getVideoTracks()[0]?.label}
-                onChange={({ target }) => camera.start(target.value)}
-              >
-                {camera.devices.map((name, i) => (
-                  <option key={i}>{name}</option>
-                ))}
-              </select>
+                options={camera.devices}
+                onChange={(name) => camera.start(name)}
+              />
             )}
             {camera.stream && (
               <Button icon={VideoOff} onClick={() => camera.stop()}>

@@ -14,6 +14,8 @@ import { useRequest } from '../../platform/transport';
 import { Banner } from '../../ui/components/Banner';
 import { Button, IconButton } from '../../ui/components/Button';
 import { DateRangeInput } from '../../ui/components/DateRangeInput';
+import { Select } from '../../ui/components/Select';
+import { Table } from '../../ui/components/Table';
 import { dateTimeLabel } from '../../ui/labels';
 import { openStudy } from '../../ui/navigation';
 import { offering } from '../../ui/nodes';
@@ -34,13 +36,6 @@ const stepOf = (item: Match): string =>
     item.AccessionNumber,
   ]);
 const sentence = (word = ''): string => word.slice(0, 1) + word.slice(1).toLowerCase();
-
-const options = (labels: Record<string, string>): ReactElement[] =>
-  Object.entries(labels).map(([value, label]) => (
-    <option key={value} value={value}>
-      {label}
-    </option>
-  ));
 
 function Closed({ exams }: { exams: Exam[] }): ReactElement {
   return (
@@ -108,7 +103,7 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
       closed.find(({ values }) => stepOf(values) === stepOf(item))?.state ??
         item.ScheduledProcedureStepStatus,
     );
-  // A patient arrives before there is a study in the worklist to say so on.
+  // Status is offered here too, since a patient arrives before their study is in the worklist.
   const managed = source === OWN_ORDERS && offering('study-management', settings.nodes.known).length > 0;
   const allowed = may('exams.start');
   const box = (name: 'modality' | 'stationTitle' | 'text', label: string, size: number): ReactElement => (
@@ -130,35 +125,23 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
           ask(typed);
         }}
       >
-        <select
-          aria-label="Worklist source"
-          value={source}
-          onChange={({ target }) => chooseSource(target.value)}
-        >
-          {options(sources)}
-        </select>
-        <select
+        <Select aria-label="Worklist source" value={source} options={sources} onChange={chooseSource} />
+        <Select
           aria-label="Date"
           value={typed.date}
-          onChange={({ target }) => ask({ ...typed, date: target.value as Filters['date'] })}
-        >
-          {options(dateFilters)}
-        </select>
+          options={dateFilters}
+          onChange={(date) => ask({ ...typed, date })}
+        />
         {box('modality', 'Modality', 7)}
         {box('stationTitle', 'Station title', 11)}
-        <select
+        <Select
           aria-label="Search by"
           value={typed.key}
-          onChange={({ target: { value: key } }) =>
-            setTyped({
-              ...typed,
-              key: key as Filters['key'],
-              text: isDated(key) === isDated(typed.key) ? typed.text : '',
-            })
+          options={searchKeys}
+          onChange={(key) =>
+            setTyped({ ...typed, key, text: isDated(key) === isDated(typed.key) ? typed.text : '' })
           }
-        >
-          {options(searchKeys)}
-        </select>
+        />
         {isDated(typed.key) ? (
           <DateRangeInput
             label="Search for"
@@ -184,73 +167,68 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
       )}
       <div className="exam-body">
         <div className="exam-list">
-          <table className="facts" aria-label="Scheduled steps" aria-busy={loading}>
-            <thead>
-              <tr>
+          <Table
+            aria-label="Scheduled steps"
+            aria-busy={loading}
+            headings={[
+              'Start',
+              'Patient',
+              'ID',
+              'Born',
+              'Sex',
+              'Accession',
+              'Modality',
+              'Procedure',
+              'Status',
+              '',
+            ]}
+          >
+            {items.slice(0, shown).map((item, i) => (
+              <tr
+                key={`${stepOf(item)} ${i}`}
+                onDoubleClick={({ target }) =>
+                  allowed && !(target as Element).closest('button') && register(source, item)
+                }
+              >
                 {[
-                  'Start',
-                  'Patient',
-                  'ID',
-                  'Born',
-                  'Sex',
-                  'Accession',
-                  'Modality',
-                  'Procedure',
-                  'Status',
-                  '',
-                ].map((heading) => (
-                  <th key={heading}>{heading}</th>
-                ))}
-              </tr>
-            </thead>
-            <tbody>
-              {items.slice(0, shown).map((item, i) => (
-                <tr
-                  key={`${stepOf(item)} ${i}`}
-                  onDoubleClick={({ target }) =>
-                    allowed && !(target as Element).closest('button') && register(source, item)
-                  }
-                >
-                  {[
-                    dateTimeLabel(
-                      item.ScheduledProcedureStepStartDate ?? '',
-                      item.ScheduledProcedureStepStartTime ?? '',
-                    ),
-                    nameIn(item),
-                    item.PatientID,
-                    formatDate(item.PatientBirthDate ?? ''),
-                    item.PatientSex,
-                    item.AccessionNumber,
-                    item.Modality,
-                    procedureIn(item),
-                    statusOf(item),
-                  ].map((text, column) => (
-                    <td key={column}>
-                      <bdi>{text}</bdi>
-                    </td>
-                  ))}
-                  <td>
-                    {managed && (
-                      <IconButton
-                        icon={ClipboardList}
-                        label="Study status…"
-                        onClick={() =>
-                          showStatus({
-                            studyUid: item.StudyInstanceUID!,
-                            patient: nameIn(item),
-                            description: factsIn(item),
-                          })
-                        }
-                      />
-                    )}
-                    <Button needs="exams.start" onClick={() => register(source, item)}>
-                      Register…
-                    </Button>
+                  dateTimeLabel(
+                    item.ScheduledProcedureStepStartDate ?? '',
+                    item.ScheduledProcedureStepStartTime ?? '',
+                  ),
+                  nameIn(item),
+                  item.PatientID,
+                  formatDate(item.PatientBirthDate ?? ''),
+                  item.PatientSex,
+                  item.AccessionNumber,
+                  item.Modality,
+                  procedureIn(item),
+                  statusOf(item),
+                ].map((text, column) => (
+                  <td key={column}>
+                    <bdi>{text}</bdi>
                   </td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
+                ))}
+                <td>
+                  {managed && (
+                    <IconButton
+                      icon={ClipboardList}
+                      label="Study status…"
+                      onClick={() =>
+                        showStatus({
+                          studyUid: item.StudyInstanceUID!,
+                          patient: nameIn(item),
+                          description: factsIn(item),
+                        })
+                      }
+                    />
+                  )}
+                  <Button needs="exams.start" onClick={() => register(source, item)}>
+                    Register…
+                  </Button>
+                </td>
+              </tr>
+            ))}
+          </Table>
           {items.length === 0 && !error && (
             <p className="placeholder">{loading ? 'Asking…' : 'Nothing is scheduled that matches.'}</p>
           )}

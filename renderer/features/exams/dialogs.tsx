@@ -1,16 +1,17 @@
 import { z } from 'zod';
-import { MaskShift, shownOf, type OpenedExam } from '#app/contract/exams/exams';
 import { discontinuationReasons, Reason } from '#app/contract/exams/entries';
+import { MaskShift, shownOf, type OpenedExam } from '#app/contract/exams/exams';
 import { RF_IMAGE } from '#app/features/exams/acquired/still';
 import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
-import { confirm } from '../../ui/components/confirm';
 import { showDialog } from '../../ui/components/Dialog';
+import { Select } from '../../ui/components/Select';
+import { confirm } from '../../ui/components/confirm';
 import { attempt } from '../../ui/components/toast';
-import { choice, number } from '../../ui/settings/control';
 import { FormDialog } from '../../ui/settings/FormDialog';
-import { nameIn } from './labels';
+import { choice, number } from '../../ui/settings/control';
 import { SubtractionPreview } from './SubtractionPreview';
+import { nameIn } from './labels';
 
 export async function complete(exam: OpenedExam): Promise<void> {
   const { length } = exam.images;
@@ -41,15 +42,14 @@ export function discontinue(exam: OpenedExam): void {
         {
           name: 'reason',
           label: 'Reason',
-          // An object would put these keys, which are numbers, before the empty one.
           control: ({ id, draft, change }) => (
-            <select id={id} value={draft.reason} onChange={({ target }) => change({ reason: target.value })}>
-              {[['', 'Not stated'], ...Object.entries(discontinuationReasons)].map(([code, meaning]) => (
-                <option key={code} value={code}>
-                  {meaning}
-                </option>
-              ))}
-            </select>
+            <Select
+              id={id}
+              value={draft.reason}
+              options={discontinuationReasons}
+              none="Not stated"
+              onChange={(reason) => change({ reason })}
+            />
           ),
         },
       ]}

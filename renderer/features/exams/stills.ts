@@ -70,7 +70,7 @@ export async function stillOfFile(file: File): Promise<Still> {
 }
 
 /** The operator's text, near the top of what the shutter leaves open. The preview and the overlay plane share it. */
-export function lettering(
+export function overlayTextLayout(
   { columns, rows }: Size,
   { circle, rectangle }: Opening,
   text: string,
@@ -85,7 +85,7 @@ export function lettering(
 /** A bit for each pixel, the lowest first. */
 export function overlayOf(size: Size, opening: Opening, text: string): Uint8Array<ArrayBuffer> {
   const { columns, rows } = size;
-  const { x, y, height } = lettering(size, opening, text);
+  const { x, y, height } = overlayTextLayout(size, opening, text);
   const context = new OffscreenCanvas(columns, rows).getContext('2d', { willReadFrequently: true })!;
   context.font = `600 ${height}px 'Inter Variable', sans-serif`;
   context.textAlign = 'center';

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { Entries } from '#app/contract/exams/entries';
 import { shownOf, type Exam } from '#app/contract/exams/exams';
 
-/** After this long without an image, someone else may be on the table. */
+/** After this long without an image, the patient may have changed, and must be confirmed again. */
 const CONFIRMATION_LASTS_MS = 15 * 60_000;
 
 interface ExamScreenState {
@@ -26,7 +26,7 @@ export function chooseSource(source: string): void {
   useExamScreen.setState({ source });
 }
 
-export const signatureOf = (exam: Exam, user: string): string => JSON.stringify([shownOf(exam), user]);
+export const confirmationKeyOf = (exam: Exam, user: string): string => JSON.stringify([shownOf(exam), user]);
 
 let watch: ReturnType<typeof setInterval> | undefined;
 
@@ -39,5 +39,5 @@ export function confirmPatient(exam: Exam, user: string): void {
     clearInterval(watch);
     useExamScreen.setState({ confirmed: '' });
   }, 1000);
-  useExamScreen.setState({ confirmed: signatureOf(exam, user) });
+  useExamScreen.setState({ confirmed: confirmationKeyOf(exam, user) });
 }

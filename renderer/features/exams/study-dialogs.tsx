@@ -11,6 +11,9 @@ import { studyChanged, transport, useRequest } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
 import type { MenuAction } from '../../ui/components/Menu';
+import { Problem } from '../../ui/components/Problem';
+import { Select } from '../../ui/components/Select';
+import { Table } from '../../ui/components/Table';
 import { attempt } from '../../ui/components/toast';
 import { dateTimeLabel, patientLabel, studyLabel } from '../../ui/labels';
 import { openStudy } from '../../ui/navigation';
@@ -52,11 +55,7 @@ function ReportDialog({ study, onClose }: Props): ReactElement {
       footer={buttons}
     >
       {!data && !error && <p className="muted">Asking…</p>}
-      {(error || data?.incomplete) && (
-        <p className="problem" role="alert">
-          {error || data?.incomplete}
-        </p>
-      )}
+      <Problem text={error || data?.incomplete} />
       {data?.reports.length === 0 && <p className="muted">{data.source} has no report on this study.</p>}
       {data?.reports.map(({ uid, values }, i) => (
         <article key={`${uid} ${i}`} className="fetched-report selectable">
@@ -134,34 +133,23 @@ function StatusDialog({
   );
   return (
     <Dialog title={`Status of ${patient}`} description={description} onClose={onClose} footer={buttons}>
-      <select
+      <Select
         aria-label="According to"
         className="full-width"
         value={node}
-        onChange={({ target }) => setNode(target.value)}
-      >
-        <option value="">According to this station</option>
-        {offering('study-management').map(({ id, alias }) => (
-          <option key={id} value={id}>
-            According to {alias}
-          </option>
+        options={offering('study-management').map(({ id, alias }) => [id, `According to ${alias}`])}
+        none="According to this station"
+        onChange={setNode}
+      />
+      <Problem text={error} />
+      <Table>
+        {factsOf(data ?? {}).map(([label, value]) => (
+          <tr key={label}>
+            <th>{label}</th>
+            <td>{value}</td>
+          </tr>
         ))}
-      </select>
-      {error && (
-        <p className="problem" role="alert">
-          {error}
-        </p>
-      )}
-      <table className="facts">
-        <tbody>
-          {factsOf(data ?? {}).map(([label, value]) => (
-            <tr key={label}>
-              <th>{label}</th>
-              <td>{value}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+      </Table>
     </Dialog>
   );
 }

@@ -19,7 +19,7 @@ async function open(name: string | null): Promise<{ stream: MediaStream; devices
   const found = (await navigator.mediaDevices.enumerateDevices()).filter(({ kind }) => kind === 'videoinput');
   if (found.length === 0) throw new Error('No video device was found.');
   const deviceId = found.find(({ label }) => label === name)?.deviceId;
-  // Unasked, a device gives 640 by 480 whatever it has.
+  // Unless more is asked for, a device gives 640 by 480 whatever its resolution.
   const video = {
     deviceId: deviceId && { exact: deviceId },
     width: { ideal: 4096 },

@@ -16,9 +16,9 @@ import { attempt } from '../../ui/components/toast';
 import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { showPlane } from '../volume';
+import { ProfilePlot } from './ProfilePlot';
 import { askToUnlock, lockOf, lockWords, useLocks } from './lock';
 import { measuredMarkups } from './measured';
-import { ProfilePlot } from './ProfilePlot';
 import { promptFor } from './prompts';
 import { isSaved, removeMarkups, selectMarkup, useMarkups, useMarkupStore } from './store';
 
@@ -51,7 +51,7 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
   };
   return (
     <li ref={element} aria-current={selected}>
-      <button type="button" className="markup-item" onClick={show}>
+      <button type="button" className="list-entry" onClick={show}>
         <span className="muted">
           {kinds[markup.kind].label} · {seriesNumber !== null && `series ${seriesNumber}, `}
           {reformat && `${reformat}, `}image {imageNumber}

@@ -3,7 +3,7 @@ import type { Point } from '#app/imaging/drawing';
 import type { Markup } from '#app/objects/markup/markup';
 import type { Sketch } from './sketch';
 
-/** What of a markup the pointer holds: one of its points, its label, or all of it. */
+/** The part of a markup that is dragged: one of its points, its label, or all of it. */
 export type Part = number | 'label' | 'body';
 
 export interface Grip {

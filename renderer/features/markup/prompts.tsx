@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import type { Markup } from '#app/objects/markup/markup';
-import { Button } from '../../ui/components/Button';
-import { Dialog, showDialog } from '../../ui/components/Dialog';
+import { ActionDialog } from '../../ui/components/ActionDialog';
+import { showDialog } from '../../ui/components/Dialog';
 import { putMarkup, selectMarkup } from './store';
 
 interface Question {
@@ -46,36 +46,29 @@ function Prompt({
 }): ReactElement {
   const [text, setText] = useState(question.initial);
   const answer = question.answered(text);
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="markup-prompt" disabled={!answer}>
-        OK
-      </Button>
-    </>
-  );
   return (
-    <Dialog title={question.title} description={question.description} onClose={onClose} footer={buttons}>
-      <form
-        id="markup-prompt"
-        onSubmit={(event) => {
-          event.preventDefault();
-          if (!answer) return;
-          onAnswer(answer);
-          onClose();
-        }}
-      >
-        <input
-          className="full-width"
-          aria-label={question.label}
-          placeholder={question.label}
-          maxLength={512}
-          value={text}
-          onFocus={(event) => event.target.select()}
-          onChange={(event) => setText(event.target.value)}
-        />
-      </form>
-    </Dialog>
+    <ActionDialog
+      title={question.title}
+      description={question.description}
+      action="OK"
+      disabled={!answer}
+      isForm
+      onAction={() => {
+        onAnswer(answer!);
+        onClose();
+      }}
+      onClose={onClose}
+    >
+      <input
+        className="full-width"
+        aria-label={question.label}
+        placeholder={question.label}
+        maxLength={512}
+        value={text}
+        onFocus={(event) => event.target.select()}
+        onChange={(event) => setText(event.target.value)}
+      />
+    </ActionDialog>
   );
 }
 

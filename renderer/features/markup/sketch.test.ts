@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { finish, move, press, previewOf, release, startSketch } from './sketch';
 
-const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 const [A, B, C, D] = [
   [0, 0],
   [50, 0],
@@ -13,8 +13,8 @@ const [A, B, C, D] = [
 function draw(kind, ...strokes) {
   return strokes.reduce(
     (before, path) => {
-      const moved = path.slice(1).reduce((sketch, at) => move(sketch, at, apart), press(before, path[0]));
-      return release(moved, path.at(-1), apart);
+      const moved = path.slice(1).reduce((sketch, at) => move(sketch, at, distance), press(before, path[0]));
+      return release(moved, path.at(-1), distance);
     },
     startSketch(kind, strokes[0][0]),
   );

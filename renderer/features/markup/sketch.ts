@@ -16,7 +16,7 @@ export interface Sketch {
 }
 
 /** The distance between two image points on the screen, in CSS pixels. */
-export type Apart = (a: Point, b: Point) => number;
+export type ScreenDistance = (a: Point, b: Point) => number;
 
 const CLICK_SLOP = 4;
 const CLOSING_REACH = 14;
@@ -35,12 +35,12 @@ export function press(sketch: Sketch, at: Point): Sketch {
   return { ...sketch, fixed, live: at, pressedAt: at };
 }
 
-export function move(sketch: Sketch, at: Point, apart: Apart): Sketch {
+export function move(sketch: Sketch, at: Point, distance: ScreenDistance): Sketch {
   const { kind, fixed, pressedAt } = sketch;
   const begins =
-    isOutline(kind) && fixed.length === 1 && pressedAt === fixed[0] && apart(pressedAt!, at) > CLICK_SLOP;
+    isOutline(kind) && fixed.length === 1 && pressedAt === fixed[0] && distance(pressedAt!, at) > CLICK_SLOP;
   if (!sketch.freehand && !begins) return { ...sketch, live: at };
-  const steps = apart(fixed.at(-1)!, at) >= FREEHAND_STEP && fixed.length < MAX_MARKUP_POINTS - 1;
+  const steps = distance(fixed.at(-1)!, at) >= FREEHAND_STEP && fixed.length < MAX_MARKUP_POINTS - 1;
   return { ...sketch, fixed: steps ? [...fixed, at] : fixed, live: at, freehand: true };
 }
 
@@ -52,16 +52,16 @@ export function finish(sketch: Sketch, closed = false): Sketch {
     : sketch;
 }
 
-export function release(pressed: Sketch, at: Point, apart: Apart): Sketch {
+export function release(pressed: Sketch, at: Point, distance: ScreenDistance): Sketch {
   const sketch = { ...pressed, live: at, pressedAt: undefined };
   const { kind, fixed } = sketch;
   const returned =
     fixed.length > 2 &&
-    apart(fixed[0]!, at) <= CLOSING_REACH &&
-    fixed.some((point) => apart(point, at) > CLOSING_REACH);
+    distance(fixed[0]!, at) <= CLOSING_REACH &&
+    fixed.some((point) => distance(point, at) > CLOSING_REACH);
   if (sketch.freehand) return { ...finish(sketch, returned), freehand: false };
   if (isOutline(kind) && returned) return finish(sketch, true);
-  if (fixed.length > 0 && apart(fixed.at(-1)!, at) <= CLICK_SLOP) return sketch;
+  if (fixed.length > 0 && distance(fixed.at(-1)!, at) <= CLICK_SLOP) return sketch;
   return {
     ...sketch,
     fixed: [...fixed, at],

@@ -112,7 +112,7 @@ export function markupsLoaded(draftKey: string): Promise<void> {
 
 transport.on('drafts.changed', ({ draftKey, values, isReplaced }) => {
   if (isReplaced) {
-    // The steps were made on another patient's study.
+    // The study is now another patient's, so its undo steps no longer apply.
     const without = (steps: Step[]): Step[] => steps.filter((step) => step.draftKey !== draftKey);
     useMarkupStore.setState(({ done, undone }) => ({ done: without(done), undone: without(undone) }));
   }

@@ -12,7 +12,16 @@ import { endGesture, useGesture, type Gesture, type Grip } from './gesture';
 import { dragged, gripAt, petOf } from './grips';
 import { allowChanges, askToUnlock, lockOf } from './lock';
 import { promptFor } from './prompts';
-import { finish, move, press, previewOf, release, startSketch, type Apart, type Sketch } from './sketch';
+import {
+  finish,
+  move,
+  press,
+  previewOf,
+  release,
+  startSketch,
+  type ScreenDistance,
+  type Sketch,
+} from './sketch';
 import { markupsOf, putMarkup, removeMarkups, selectMarkup, useMarkupStore } from './store';
 
 export const PANEL_ID = 'measurements';
@@ -24,7 +33,7 @@ const DRAG_SLOP = 2;
 const kindOf = (tool: string): MarkupKind | undefined =>
   Object.hasOwn(kinds, tool) ? (tool as MarkupKind) : undefined;
 
-function apartOn({ transform }: PointerAt): Apart {
+function screenDistanceOn({ transform }: PointerAt): ScreenDistance {
   return (a, b) => {
     const [[x1, y1], [x2, y2]] = [transform.toCanvas([...a]), transform.toCanvas([...b])];
     return Math.hypot(x2 - x1, y2 - y1) / devicePixelRatio;
@@ -129,7 +138,8 @@ export const markupTool: PointerTool = {
   move(at, claimed) {
     const { dragging } = useGesture.getState();
     if (dragging && claimed) {
-      const moved = dragging.now !== dragging.markup || apartOn(at)(dragging.from, at.point) > DRAG_SLOP;
+      const moved =
+        dragging.now !== dragging.markup || screenDistanceOn(at)(dragging.from, at.point) > DRAG_SLOP;
       const by: Point = [at.point[0] - dragging.from[0], at.point[1] - dragging.from[1]];
       if (moved && dragging.imageKey === at.image.key)
         useGesture.setState({ dragging: { ...dragging, now: dragged(dragging, by, at) } });
@@ -139,13 +149,14 @@ export const markupTool: PointerTool = {
     if (hovered !== useGesture.getState().hovered) useGesture.setState({ hovered });
     // The probe reads out as it moves, before any click.
     const drawing = drawingOn(at) ?? (at.tool === 'probe' && !claimed ? newDrawing(at, 'probe') : undefined);
-    if (drawing) advance(drawing, move(drawing.sketch, onImage(at), apartOn(at)));
+    if (drawing) advance(drawing, move(drawing.sketch, onImage(at), screenDistanceOn(at)));
   },
 
   release(at) {
     const { dragging } = useGesture.getState();
     const drawing = drawingOn(at);
-    if (drawing?.sketch.pressedAt) return advance(drawing, release(drawing.sketch, onImage(at), apartOn(at)));
+    if (drawing?.sketch.pressedAt)
+      return advance(drawing, release(drawing.sketch, onImage(at), screenDistanceOn(at)));
     endGesture();
     if (dragging && dragging.now !== dragging.markup) putMarkup(dragging.draftKey, dragging.now);
   },

@@ -1,16 +1,16 @@
 import { Disc3 } from 'lucide-react';
 import { at } from '../../platform/ordered';
-import type { StudyActions } from '../../worklist/extensions';
 import { onceRecalled } from '../../worklist/RecallDialog';
+import type { StudyActions } from '../../worklist/extensions';
 import { goTo, type Feature, type Screen } from '../feature';
 import { Discs } from './discs/Discs';
 import { addToDisc } from './discs/store';
-import { ImportButtons, importActions } from './import/actions';
 import { ImportBanner } from './import/ImportBanner';
 import { useMountedDiscButtons } from './import/MountedDiscs';
+import { ImportButtons, importActions } from './import/actions';
 import { settingsPage } from './settings-page';
 
-export { addToDisc, useOrder } from './discs/store';
+export { addToDisc, useDiscOrder } from './discs/store';
 
 declare module '../../ui/navigation' {
   interface ScreenNames {

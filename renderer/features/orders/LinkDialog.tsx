@@ -4,8 +4,8 @@ import type { Order, OrderValues } from '#app/contract/orders/orders';
 import { formatPersonName } from '#app/dicom/format';
 import { withIsoDates } from '#app/dicom/search-words';
 import { transport, useRequest } from '../../platform/transport';
-import { Button } from '../../ui/components/Button';
-import { Dialog } from '../../ui/components/Dialog';
+import { ActionDialog } from '../../ui/components/ActionDialog';
+import { Table } from '../../ui/components/Table';
 import { attempt } from '../../ui/components/toast';
 import { PatientCell, sentenceCase, when } from './Listing';
 
@@ -32,23 +32,18 @@ export function LinkDialog({ uid, values, onClose }: Props): ReactElement {
       await transport.request('orders.link', { uid, order: chosen!.id, otherPatient: !chosen!.samePatient });
       onClose();
     });
-  const isStranger = chosen?.samePatient === false;
+  const isOtherPatient = chosen?.samePatient === false;
   const start = when(values.PerformedProcedureStepStartDate, values.PerformedProcedureStepStartTime);
-  const footer = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant={isStranger ? 'danger' : 'primary'} disabled={!chosen} onClick={() => void link()}>
-        {isStranger ? 'Link to another patient’s order' : 'Link'}
-      </Button>
-    </>
-  );
   return (
-    <Dialog
+    <ActionDialog
       wide
       title="Link the step to an order"
       description={`${whoIs(values)} · ${values.Modality} · ${start}\nThe order takes the step’s status, for good. No image is changed.`}
+      action={isOtherPatient ? 'Link to another patient’s order' : 'Link'}
+      danger={isOtherPatient}
+      disabled={!chosen}
+      onAction={link}
       onClose={onClose}
-      footer={footer}
     >
       <div className="listing-search">
         <input
@@ -66,39 +61,37 @@ export function LinkDialog({ uid, values, onClose }: Props): ReactElement {
       {error && <p className="problem">{error}</p>}
       {data?.length === 0 && <p className="muted">No order matches.</p>}
       <div className="listing-rows">
-        <table className="facts listing">
-          <tbody>
-            {data?.map((order) => (
-              <tr key={order.id} onClick={() => setChosen(order)}>
-                <td className="tight">
-                  <input
-                    type="radio"
-                    name="order"
-                    aria-label={`Order ${order.values.AccessionNumber}`}
-                    checked={chosen?.id === order.id}
-                    onChange={() => setChosen(order)}
-                  />
-                </td>
-                <td className="tight">
-                  {when(
-                    order.values.ScheduledProcedureStepStartDate,
-                    order.values.ScheduledProcedureStepStartTime,
-                  )}
-                </td>
-                <PatientCell values={order.values} />
-                <td className="tight">{order.values.AccessionNumber}</td>
-                <td>{order.values.ScheduledProcedureStepDescription}</td>
-                <td className="tight">{sentenceCase(order.values.ScheduledProcedureStepStatus)}</td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
+        <Table className="listing">
+          {data?.map((order) => (
+            <tr key={order.id} onClick={() => setChosen(order)}>
+              <td className="tight">
+                <input
+                  type="radio"
+                  name="order"
+                  aria-label={`Order ${order.values.AccessionNumber}`}
+                  checked={chosen?.id === order.id}
+                  onChange={() => setChosen(order)}
+                />
+              </td>
+              <td className="tight">
+                {when(
+                  order.values.ScheduledProcedureStepStartDate,
+                  order.values.ScheduledProcedureStepStartTime,
+                )}
+              </td>
+              <PatientCell values={order.values} />
+              <td className="tight">{order.values.AccessionNumber}</td>
+              <td>{order.values.ScheduledProcedureStepDescription}</td>
+              <td className="tight">{sentenceCase(order.values.ScheduledProcedureStepStatus)}</td>
+            </tr>
+          ))}
+        </Table>
       </div>
-      {isStranger && (
+      {isOtherPatient && (
         <p className="problem" role="alert">
           This order is for {whoIs(chosen.values)}, and the step names {whoIs(values)}.
         </p>
       )}
-    </Dialog>
+    </ActionDialog>
   );
 }

@@ -5,6 +5,8 @@ import type { RequestOutput } from '#app/contract/requests';
 import { formatDate, formatPersonName, formatTime } from '#app/dicom/format';
 import { withIsoDates } from '#app/dicom/search-words';
 import { useRequest } from '../../platform/transport';
+import { Table } from '../../ui/components/Table';
+import { Tick } from '../../ui/components/Tick';
 
 const SHOWN = 100;
 
@@ -50,23 +52,15 @@ export function Listing<N extends Name>({
           value={text}
           onChange={({ target }) => setText(target.value)}
         />
-        <label>
-          <input type="checkbox" checked={narrow} onChange={() => setNarrow(!narrow)} />
+        <Tick checked={narrow} onChange={() => setNarrow(!narrow)}>
           {narrowing}
-        </label>
+        </Tick>
       </div>
       {error && <p className="problem">{error}</p>}
       <div className="listing-rows">
-        <table className="facts listing">
-          <thead>
-            <tr>
-              {headings.map((heading) => (
-                <th key={heading}>{heading}</th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>{rows?.map(row)}</tbody>
-        </table>
+        <Table className="listing" headings={headings}>
+          {rows?.map(row)}
+        </Table>
       </div>
       {rows?.length === 0 && <p className="muted">No {noun}.</p>}
       {rows?.length === SHOWN && <p className="muted">These are the newest {SHOWN}. Search for others.</p>}

@@ -2,13 +2,15 @@ import './orders.css';
 import { RotateCcw } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { messageOf } from '#app/base/errors';
+import { mappingFault, stockLookups, stockMappings } from '#app/contract/orders/hl7-tables';
 import { Feed, type Mapping } from '#app/contract/orders/orders';
 import { wording } from '#app/contract/wording';
-import { mappingFault, stockLookups, stockMappings } from '#app/contract/orders/hl7-tables';
 import { transport, useRequest } from '../../platform/transport';
 import { Button, IconButton } from '../../ui/components/Button';
-import { FormControl } from '../../ui/settings/form';
+import { Select } from '../../ui/components/Select';
+import { Table } from '../../ui/components/Table';
 import { FormFrame } from '../../ui/settings/FormFrame';
+import { FormControl } from '../../ui/settings/form';
 import { ackNames, asLines } from './MessageLog';
 import { labelOf, ValueTable } from './ValueTable';
 
@@ -25,60 +27,50 @@ function without<Value>(record: Record<string, Value>, name: string): Record<str
 
 function Mappings({ feed, change, group }: Part & { group: string }): ReactElement {
   return (
-    <table className="facts">
-      <thead>
-        <tr>
-          <th>Attribute</th>
-          <th>Taken from</th>
-          <th>Required</th>
-          <th />
-        </tr>
-      </thead>
-      <tbody>
-        {[...stockMappings]
-          .filter(([, stock]) => stock.group === group)
-          .map(([name, stock]) => {
-            const { source, required } = feed.mappings[name] ?? stock;
-            const [label, fault] = [labelOf(name), mappingFault(name, source)];
-            const set = (part: Partial<Mapping>): void =>
-              change({ mappings: { ...feed.mappings, [name]: { source, required, ...part } } });
-            return (
-              <tr key={name}>
-                <th scope="row">{label}</th>
-                <td>
-                  <input
-                    aria-label={`Source of ${label}`}
-                    title={source}
-                    spellCheck={false}
-                    maxLength={512}
-                    value={source}
-                    onChange={({ target }) => set({ source: target.value })}
+    <Table headings={['Attribute', 'Taken from', 'Required', '']}>
+      {[...stockMappings]
+        .filter(([, stock]) => stock.group === group)
+        .map(([name, stock]) => {
+          const { source, required } = feed.mappings[name] ?? stock;
+          const [label, fault] = [labelOf(name), mappingFault(name, source)];
+          const set = (part: Partial<Mapping>): void =>
+            change({ mappings: { ...feed.mappings, [name]: { source, required, ...part } } });
+          return (
+            <tr key={name}>
+              <th scope="row">{label}</th>
+              <td>
+                <input
+                  aria-label={`Source of ${label}`}
+                  title={source}
+                  spellCheck={false}
+                  maxLength={512}
+                  value={source}
+                  onChange={({ target }) => set({ source: target.value })}
+                />
+                {fault && <p className="problem">{fault}.</p>}
+              </td>
+              <td>
+                <input
+                  type="checkbox"
+                  aria-label={`${label} is required`}
+                  disabled={/^(Prior)?PatientID$/.test(name)}
+                  checked={required || name === 'PriorPatientID'}
+                  onChange={() => set({ required: !required })}
+                />
+              </td>
+              <td>
+                {feed.mappings[name] && (
+                  <IconButton
+                    icon={RotateCcw}
+                    label={`Reset ${label}`}
+                    onClick={() => change({ mappings: without(feed.mappings, name) })}
                   />
-                  {fault && <p className="problem">{fault}.</p>}
-                </td>
-                <td>
-                  <input
-                    type="checkbox"
-                    aria-label={`${label} is required`}
-                    disabled={/^(Prior)?PatientID$/.test(name)}
-                    checked={required || name === 'PriorPatientID'}
-                    onChange={() => set({ required: !required })}
-                  />
-                </td>
-                <td>
-                  {feed.mappings[name] && (
-                    <IconButton
-                      icon={RotateCcw}
-                      label={`Reset ${label}`}
-                      onClick={() => change({ mappings: without(feed.mappings, name) })}
-                    />
-                  )}
-                </td>
-              </tr>
-            );
-          })}
-      </tbody>
-    </table>
+                )}
+              </td>
+            </tr>
+          );
+        })}
+    </Table>
   );
 }
 
@@ -118,18 +110,13 @@ function TryMessage({ feed }: { feed: Feed | undefined }): ReactElement {
         <label htmlFor="trial" className="spacer">
           Try this message
         </label>
-        <select
+        <Select
           aria-label="Take one from the log"
           value=""
-          onChange={({ target }) => void load(Number(target.value))}
-        >
-          <option value="">From the log…</option>
-          {logged.map(({ id, type, code }) => (
-            <option key={id} value={id}>
-              No. {id}: {type} ({code})
-            </option>
-          ))}
-        </select>
+          options={logged.map(({ id, type, code }) => [String(id), `No. ${id}: ${type} (${code})`])}
+          none="From the log…"
+          onChange={(id: string) => load(Number(id))}
+        />
       </div>
       <textarea
         id="trial"
@@ -171,8 +158,8 @@ export function MappingEditor({ initial, save, onClose }: Props): ReactElement {
         'PID-5.1-3 is components 1 to 3 of PID-5. “or” takes the first that is not empty, “via” names a lookup, and "text" in quotes is fixed.'
       }
       problem={error ? `${error.issues[0]!.message}.` : refusal}
-      busy={!data}
-      onSubmit={() => save(data!).then(onClose, (cause: unknown) => setRefusal(messageOf(cause)))}
+      disabled={!data}
+      onAction={() => save(data!).then(onClose, (cause: unknown) => setRefusal(messageOf(cause)))}
       onClose={onClose}
     >
       <div className="mapping-editor">

@@ -2,6 +2,7 @@ import type { ReactElement } from 'react';
 import type { OrderValues } from '#app/contract/orders/orders';
 import { Button } from '../../ui/components/Button';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
+import { Table } from '../../ui/components/Table';
 import { valueLabel } from '../../ui/value-labels';
 
 /** `RequestedProcedureCodeSequence.CodeValue` reads `Requested procedure code value`. */
@@ -14,20 +15,18 @@ export const labelOf = (key: string): string =>
 /** The values that are not empty, as a worklist gives them. */
 export function ValueTable({ values }: { values: OrderValues }): ReactElement {
   return (
-    <table className="facts">
-      <tbody>
-        {Object.entries(values)
-          .filter(([key, value]) => value && /^[A-Z]/.test(key))
-          .map(([key, value]) => (
-            <tr key={key}>
-              <th scope="row">{labelOf(key)}</th>
-              <td>
-                <bdi>{valueLabel(key, value)}</bdi>
-              </td>
-            </tr>
-          ))}
-      </tbody>
-    </table>
+    <Table>
+      {Object.entries(values)
+        .filter(([key, value]) => value && /^[A-Z]/.test(key))
+        .map(([key, value]) => (
+          <tr key={key}>
+            <th scope="row">{labelOf(key)}</th>
+            <td>
+              <bdi>{valueLabel(key, value)}</bdi>
+            </td>
+          </tr>
+        ))}
+    </Table>
   );
 }
 

@@ -9,6 +9,7 @@ import { transport, useRequest } from '../../platform/transport';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
 import { Dialog } from '../../ui/components/Dialog';
+import { Table } from '../../ui/components/Table';
 import { attempt } from '../../ui/components/toast';
 
 const searchKeys = {
@@ -28,7 +29,7 @@ const describeOrder = ({ AccessionNumber, StudyDescription }: OrderDetails): str
 export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }): ReactElement {
   const [draft, setDraft] = useState({ PatientName: '', PatientID: row.patientId, AccessionNumber: '' });
   const [keys, setKeys] = useState(draft);
-  // The study's own ID may be what is wrong, so it gives way to the first thing typed.
+  // The study's own ID may be what is wrong, so it is cleared when the user first types in any box.
   const [typed, setTyped] = useState(false);
   const [chosen, setChosen] = useState<OrderDetails>();
   const name = keys.PatientName.trim();
@@ -70,21 +71,19 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
         {states.After.PatientID !== own.PatientID && (
           <Banner tone="warning">The order is for another patient ID.</Banner>
         )}
-        <table className="facts rule-lines">
-          <tbody>
-            {Object.entries(states).map(([when, values]) => (
-              <tr key={when}>
-                <th scope="row" className="choose">
-                  {when}
-                </th>
-                <td>
-                  <span>{describe(values)}</span>
-                </td>
-                <td>{describeOrder(values)}</td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
+        <Table className="rule-lines">
+          {Object.entries(states).map(([when, values]) => (
+            <tr key={when}>
+              <th scope="row" className="choose">
+                {when}
+              </th>
+              <td>
+                <span>{describe(values)}</span>
+              </td>
+              <td>{describeOrder(values)}</td>
+            </tr>
+          ))}
+        </Table>
       </Dialog>
     );
   }
@@ -127,21 +126,19 @@ export function MatchDialog({ row, onClose }: { row: StudyRow; onClose(): void }
       {!data?.length && (
         <p className={error ? 'problem' : 'muted'}>{error || (data ? 'No order matches.' : 'Searching…')}</p>
       )}
-      <table className="facts rule-lines">
-        <tbody>
-          {data?.map((order, i) => (
-            <tr key={i}>
-              <td>
-                <span>{describe(order)}</span>
-              </td>
-              <td>{describeOrder(order)}</td>
-              <td className="choose">
-                <Button onClick={() => setChosen(order)}>Match…</Button>
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+      <Table className="rule-lines">
+        {data?.map((order, i) => (
+          <tr key={i}>
+            <td>
+              <span>{describe(order)}</span>
+            </td>
+            <td>{describeOrder(order)}</td>
+            <td className="choose">
+              <Button onClick={() => setChosen(order)}>Match…</Button>
+            </td>
+          </tr>
+        ))}
+      </Table>
     </Dialog>
   );
 }

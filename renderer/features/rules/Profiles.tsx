@@ -3,9 +3,10 @@ import { BASIC_PROFILE } from '#app/contract/deidentify/profiles';
 import { JobProfile, ReceiptValues } from '#app/contract/rules/rules';
 import { count } from '../../platform/count';
 import { useRequest } from '../../platform/transport';
+import { Select } from '../../ui/components/Select';
 import { choice, flag, personName, text, ticks } from '../../ui/settings/control';
-import { type Props, sourceLabels, sentence, termFields, describeTerms } from './fields';
 import { RuleList } from './RuleList';
+import { sourceLabels, sentence, termFields, describeTerms, type Props } from './fields';
 
 function DriveChoice({
   id,
@@ -22,15 +23,7 @@ function DriveChoice({
     ...(value && { [value]: value }),
     ...Object.fromEntries(drives.map((drive) => [drive.id, drive.name])),
   };
-  return (
-    <select id={id} value={value} onChange={(event) => choose(event.target.value)}>
-      {Object.entries(options).map(([option, label]) => (
-        <option key={option} value={option}>
-          {label}
-        </option>
-      ))}
-    </select>
-  );
+  return <Select id={id} value={value} options={options} onChange={choose} />;
 }
 
 const valuesSet = (profile: JobProfile): number =>

@@ -5,8 +5,8 @@ import type { RequestInput } from '#app/contract/requests';
 import type { RuleKind, RuleLine, RulePreview } from '#app/contract/rules/rules';
 import { transport, useRequest } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
-import { confirm } from '../../ui/components/confirm';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
+import { confirm } from '../../ui/components/confirm';
 import { attempt } from '../../ui/components/toast';
 import { momentLabel } from '../../ui/labels';
 
@@ -70,7 +70,7 @@ function RuleRecord({ kind }: { kind: RuleKind }): ReactElement {
 
 function show(title: string, content: ReactNode): void {
   showDialog((close) => (
-    <Dialog wide title={title} onClose={close} footer={<Button onClick={close}>OK</Button>}>
+    <Dialog wide title={title} onClose={close} closeLabel="OK">
       {content}
     </Dialog>
   ));

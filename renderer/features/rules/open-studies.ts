@@ -2,7 +2,7 @@ import { useEffect } from 'react';
 import { LIBRARY } from '#app/contract/studies';
 import type { StudyRef } from '#app/view/study-row';
 import { transport } from '../../platform/transport';
-import { useOrder } from '../media';
+import { useDiscOrder } from '../media';
 import { recall } from './actions';
 
 const open = new Set<{ uid: string }>();
@@ -10,16 +10,16 @@ let told = '[]';
 
 /** Tells the engine which studies the autopilot must leave alone: those in the viewer or on the Discs screen. */
 function tell(): void {
-  const chosen = useOrder.getState().entries.map(({ row }) => row);
+  const chosen = useDiscOrder.getState().entries.map(({ row }) => row);
   const uids = [...new Set([...open, ...chosen].map(({ uid }) => uid))];
   if (told === JSON.stringify(uids)) return;
   told = JSON.stringify(uids);
-  // It fails only while the engine changes hands, after which it is sent again.
+  // It fails only while the engine restarts, after which it is sent again.
   transport.request('rules.using', { uids }).catch(() => (told = ''));
 }
 
 export function watchOpenStudies(): void {
-  useOrder.subscribe(tell);
+  useDiscOrder.subscribe(tell);
   transport.on('reconnected', () => {
     told = '';
     tell();

@@ -5,6 +5,7 @@ import { LIBRARY } from '#app/contract/studies';
 import { toContentLabel, type Identification } from '#app/objects/presentation/write-state';
 import { Button } from '../../ui/components/Button';
 import { Dialog } from '../../ui/components/Dialog';
+import { Problem } from '../../ui/components/Problem';
 import { attempt } from '../../ui/components/toast';
 import type { Displayed, ViewerStudy } from '../../viewer/api';
 import { saveState } from './save';
@@ -23,7 +24,7 @@ export function SaveDialog({ study, displayed, close }: Props): ReactElement {
     event.preventDefault();
     if (busy) return;
     if (study.row.source !== LIBRARY) {
-      // Saving may first ask about importing the study, and dialogs take turns.
+      // Saving may first ask about importing the study, and only one dialog is shown at a time.
       close();
       return void attempt('Could not save the presentation state', () => saveState(study, displayed, names));
     }
@@ -52,8 +53,8 @@ export function SaveDialog({ study, displayed, close }: Props): ReactElement {
         </>
       }
     >
-      <form id="save-state" className="state-form" onSubmit={submit}>
-        <label>
+      <form id="save-state" className="stacked" onSubmit={submit}>
+        <label className="captioned">
           Label
           <input
             value={names.label}
@@ -63,7 +64,7 @@ export function SaveDialog({ study, displayed, close }: Props): ReactElement {
             onBlur={() => setNames({ ...names, label: toContentLabel(names.label) })}
           />
         </label>
-        <label>
+        <label className="captioned">
           Description
           <input
             value={names.description}
@@ -83,11 +84,7 @@ export function SaveDialog({ study, displayed, close }: Props): ReactElement {
         {view.subtraction && (
           <p className="muted">The state will show the images unsubtracted, in their own window.</p>
         )}
-        {problem && (
-          <p className="problem" role="alert">
-            {problem}
-          </p>
-        )}
+        <Problem text={problem} />
       </form>
     </Dialog>
   );

@@ -29,6 +29,7 @@ export function StatesPanel({ tabId }: TabProps): ReactElement | undefined {
         <div className="state-list">
           <button
             type="button"
+            className="list-entry"
             aria-pressed={!chosen}
             onClick={() => void attempt('Could not take the state off', () => chooseNoState(tabId, study))}
           >
@@ -41,6 +42,7 @@ export function StatesPanel({ tabId }: TabProps): ReactElement | undefined {
               <button
                 key={uids[0]}
                 type="button"
+                className="list-entry"
                 aria-pressed={uids.includes(chosen)}
                 onClick={() =>
                   void attempt('Could not apply the state', () => chooseState(tabId, study, uids[0]!))

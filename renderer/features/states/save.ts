@@ -31,7 +31,7 @@ import { isOwnArea, isOwnWindow } from './applied';
 import { setWith, stateFor, states } from './store';
 
 /** An image to save, with the view that it is in. The size is that of the active viewport, for its own stack. */
-interface Wanted {
+interface ImageToSave {
   image: StoredViewerImage;
   view: View;
   size?: Size;
@@ -62,12 +62,12 @@ function areaShown(
 }
 
 /** The stored image that a markup is saved with: its own, a slice of its volume, or its mosaic. */
-const holderOf = (study: ViewerStudy, { image }: Markup): StoredImage =>
+const storedImageFor = (study: ViewerStudy, { image }: Markup): StoredImage =>
   storedImageOf(study, storedBehind(image));
 
 async function toSaved(
   study: ViewerStudy,
-  { image: ref, view, size }: Wanted,
+  { image: ref, view, size }: ImageToSave,
   source: DataSet,
   all: Markup[],
 ): Promise<SavedFrame> {
@@ -116,7 +116,7 @@ async function toSaved(
       : (under ?? false),
     markups,
     reformatMarkups: all.filter(
-      (markup) => sameImage(holderOf(study, markup), ref) && !markups.includes(markup),
+      (markup) => sameImage(storedImageFor(study, markup), ref) && !markups.includes(markup),
     ),
     markupShapes: markups.flatMap((markup, i) =>
       shapesOf(markup, frame!, calibrationOf(all, ref), spatial, pets[i]),
@@ -126,7 +126,7 @@ async function toSaved(
 }
 
 /** All of the stack on show or under the reformat on show, and each other image with markup as it was last seen. */
-function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[]): Wanted[] {
+function imagesToSave(study: ViewerStudy, displayed: Displayed, markups: Markup[]): ImageToSave[] {
   const { studies, cells, left } = tabState(displayed.tabId);
   const { view } = cellOf(displayed);
   if (view?.studyUid !== study.row.uid) throw new Error('The viewport no longer shows the study.');
@@ -138,7 +138,7 @@ function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[
           view: { ...view, ...AS_FILED, ...(kind !== 'rendering' && { voi: view.voi, invert: view.invert }) },
         }
       : { view, size: displayed.size };
-  const wanted = new Map<string, Wanted>(
+  const wanted = new Map<string, ImageToSave>(
     baseOf(displayed.stack).images.map((own) => {
       const { stack, index } = storedPlaceOf(study, storedImageOf(study, own))!;
       const image = stack.images[index]!;
@@ -146,7 +146,7 @@ function wantedImages(study: ViewerStudy, displayed: Displayed, markups: Markup[
     }),
   );
   for (const markup of markups) {
-    const place = storedPlaceOf(study, holderOf(study, markup));
+    const place = storedPlaceOf(study, storedImageFor(study, markup));
     const image = place?.stack.images[place.index];
     if (!place || !image || wanted.has(image.key)) continue;
     const seen = cells.find((cell) => placeIn(studies, cell.view)?.stack.id === place.stack.id)?.view;
@@ -165,7 +165,7 @@ export async function saveState(
   const draftKey = draftKeyOf(study.row);
   await markupsLoaded(draftKey);
   const markups = markupsOf(draftKey);
-  const wanted = wantedImages(study, displayed, markups);
+  const wanted = imagesToSave(study, displayed, markups);
   const sources = new Map<string, Promise<DataSet>>();
   const saved = await inBatches(wanted, async (one) => {
     const { uid } = one.image;

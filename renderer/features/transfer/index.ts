@@ -10,7 +10,7 @@ import { settingsPage } from './settings-page';
 import { commitmentActions, mismatchActions, sendActions } from './study-actions';
 
 export { NodeChoice, useChosenNode } from './send/NodeChoice';
-export { ObjectPicker, Tick } from './send/ObjectPicker';
+export { ObjectPicker, ObjectsTick } from './send/ObjectPicker';
 
 /** Nodes, and searching, retrieving from and sending to them. */
 export const transfer: Feature = {

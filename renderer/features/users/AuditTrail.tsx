@@ -10,6 +10,8 @@ import { shell } from '../../platform/shell';
 import { transport, useRequest } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { DateInput } from '../../ui/components/DateInput';
+import { Select } from '../../ui/components/Select';
+import { Table } from '../../ui/components/Table';
 import { attempt, toast } from '../../ui/components/toast';
 
 const SHOWN = 200;
@@ -79,7 +81,7 @@ export function AuditTrail(): ReactElement {
   });
   return (
     <>
-      <div className="audit-search">
+      <div className="listing-search audit-search">
         <input
           type="search"
           aria-label="Search the audit trail"
@@ -87,14 +89,13 @@ export function AuditTrail(): ReactElement {
           maxLength={256}
           {...bind('text')}
         />
-        <select aria-label="Action" {...bind('action')}>
-          <option value="">Every action</option>
-          {Object.entries(actionNames).map(([action, name]) => (
-            <option key={action} value={action}>
-              {name}
-            </option>
-          ))}
-        </select>
+        <Select
+          aria-label="Action"
+          value={form.action}
+          options={actionNames}
+          none="Every action"
+          onChange={(action) => setForm({ ...form, action })}
+        />
         <DateInput
           explains
           aria-label="From"
@@ -117,35 +118,26 @@ export function AuditTrail(): ReactElement {
         </Button>
       </div>
       {error && <p className="problem">{error}</p>}
-      <table className="facts audit">
-        <thead>
-          <tr>
-            {['When', 'Who', 'Action', 'Study', 'Detail'].map((heading) => (
-              <th key={heading}>{heading}</th>
-            ))}
+      <Table className="audit" headings={['When', 'Who', 'Action', 'Study', 'Detail']}>
+        {entries?.map((entry) => (
+          <tr key={entry.id}>
+            <td>
+              {new Date(entry.at).toLocaleString(navigator.language, {
+                dateStyle: 'medium',
+                timeStyle: 'medium',
+                hourCycle: 'h23',
+              })}
+            </td>
+            <td>
+              <bdi>{entry.user || 'Unknown'}</bdi>{' '}
+              <span className="muted">{places[entry.via] ?? entry.address}</span>
+            </td>
+            <td>{actionNames[entry.action]}</td>
+            <td title={entry.studyUid}>{studyOf(entry)}</td>
+            <td>{entry.detail}</td>
           </tr>
-        </thead>
-        <tbody>
-          {entries?.map((entry) => (
-            <tr key={entry.id}>
-              <td>
-                {new Date(entry.at).toLocaleString(navigator.language, {
-                  dateStyle: 'medium',
-                  timeStyle: 'medium',
-                  hourCycle: 'h23',
-                })}
-              </td>
-              <td>
-                <bdi>{entry.user || 'Unknown'}</bdi>{' '}
-                <span className="muted">{places[entry.via] ?? entry.address}</span>
-              </td>
-              <td>{actionNames[entry.action]}</td>
-              <td title={entry.studyUid}>{studyOf(entry)}</td>
-              <td>{entry.detail}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+        ))}
+      </Table>
       {entries?.length === 0 && <p className="muted">No entries.</p>}
       {entries?.length === SHOWN && (
         <p className="muted">These are the newest {SHOWN}. Search, or save the CSV, for more.</p>

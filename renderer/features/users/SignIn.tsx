@@ -1,4 +1,3 @@
-import '../../ui/pages.css';
 import '../../ui/sign-in.css';
 import { useEffect, useState, type ReactElement } from 'react';
 import { messageOf } from '#app/base/errors';
@@ -8,7 +7,7 @@ import { shell } from '../../platform/shell';
 import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 
-/** Takes the last user's menus and patient away from the shell. */
+/** Removes the last user's menus and patient from the window. */
 function lockShell(): () => void {
   const quit = { id: 'quit', label: 'Quit', enabled: true, startsGroup: false };
   void shell.request('shell.setMenu', { sections: [{ label: 'File', items: [quit] }] });
@@ -40,7 +39,7 @@ export function SignIn(): ReactElement {
         }}
       >
         <h1>Sign in to {PRODUCT_NAME}</h1>
-        <label>
+        <label className="captioned">
           User name
           <input
             autoFocus
@@ -52,7 +51,7 @@ export function SignIn(): ReactElement {
             onChange={({ target }) => setName(target.value)}
           />
         </label>
-        <label>
+        <label className="captioned">
           Password
           <input
             required

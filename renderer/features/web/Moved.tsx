@@ -1,4 +1,3 @@
-import '../../ui/pages.css';
 import '../../ui/sign-in.css';
 import type { ReactElement } from 'react';
 import { Button } from '../../ui/components/Button';

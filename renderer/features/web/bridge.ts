@@ -1,13 +1,13 @@
 import { messageOf } from '#app/base/errors';
 import type { PageMessage, ShellMessage, ShellRequestName } from '#app/contract/shell';
-import { abilities } from './abilities';
-import { Link } from './link';
+import { EngineSocket } from './engine-socket';
+import { shellHandlers } from './shell-handlers';
 
 const deliver = (message: ShellMessage): void => window.postMessage(message, location.origin);
 
 async function answerHere({ id, name, input }: PageMessage): Promise<void> {
   try {
-    const ability = abilities[name as ShellRequestName];
+    const ability = shellHandlers[name as ShellRequestName];
     if (!ability) throw new Error('This can be done only at the station itself.');
     deliver({ type: 'reply', id, value: await ability(input as never) });
   } catch (error) {
@@ -17,7 +17,7 @@ async function answerHere({ id, name, input }: PageMessage): Promise<void> {
 
 /** Gives the page what the preload script gives it in the window. */
 export function installBridge(): void {
-  const link = new Link(deliver);
+  const link = new EngineSocket(deliver);
   window.viewbox = {
     send(messages) {
       for (const message of messages as PageMessage[])

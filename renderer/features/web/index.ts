@@ -4,7 +4,7 @@ import { settingsPage } from './settings-page';
 
 export { Moved } from './Moved';
 export { installBridge } from './bridge';
-export { useMovedTo } from './link';
+export { useMovedTo } from './engine-socket';
 
 /** Administration from a browser. */
 export const web: Feature = {

@@ -19,7 +19,7 @@ import { shellExtensions } from '../extensions';
 const elementIdOf = ({ id }: Tab): string => `tab-${id.replace(/\s/g, '_')}`;
 
 /** From this many study tabs on, the screens give up their labels in a narrow window. */
-const CROWD = 3;
+const MANY_TABS = 3;
 
 const rowOf = ({ id, study }: Tab, state?: ViewerState): StudyRow | undefined =>
   tabState(id, state).studies[study.uid]?.row;
@@ -94,7 +94,7 @@ export function TopBar({ status }: { status: StationStatus | undefined }): React
   const { screen, tabs, activeTab } = useNavigation();
   const offered = shellExtensions.screens.filter(({ windowOnly }) => !inBrowser || !windowOnly);
   return (
-    <header className="top-bar" data-crowded={tabs.length >= CROWD}>
+    <header className="top-bar" data-crowded={tabs.length >= MANY_TABS}>
       <div role="tablist" aria-label="Screens">
         {offered.map(({ name, label, icon: Icon, Badge, dropTarget }) => {
           const { keys } = commands[name as CommandId];
@@ -125,7 +125,7 @@ export function TopBar({ status }: { status: StationStatus | undefined }): React
           <StudyTab key={tab.id} tab={tab} selected={tab.id === activeTab} />
         ))}
       </div>
-      {tabs.length >= CROWD && (
+      {tabs.length >= MANY_TABS && (
         <DropdownMenu items={studyMenu} keepsFocus={false}>
           <IconButton icon={ChevronDown} label="All open studies" />
         </DropdownMenu>

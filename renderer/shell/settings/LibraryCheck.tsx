@@ -5,7 +5,7 @@ import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { showReasons } from '../../ui/components/reasons';
-import { attempt } from '../../ui/components/toast';
+import { useBusy } from '../../ui/use-busy';
 
 function summaryOf({ checked, problems }: CheckReport): string {
   const repaired = problems.length > 0 && problems.every((problem) => problem.repaired);
@@ -14,13 +14,11 @@ function summaryOf({ checked, problems }: CheckReport): string {
 
 export function LibraryCheck({ status }: { status: StationStatus | undefined }): ReactElement {
   const [report, setReport] = useState<CheckReport>();
-  const [busy, setBusy] = useState(false);
+  const [busy, attemptBusy] = useBusy();
   const run = async (repair: boolean): Promise<void> => {
-    setBusy(true);
     setReport(
-      await attempt('Could not check the library', () => transport.request('library.check', { repair })),
+      await attemptBusy('Could not check the library', () => transport.request('library.check', { repair })),
     );
-    setBusy(false);
   };
   const details = (): void =>
     showReasons(

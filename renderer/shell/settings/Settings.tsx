@@ -1,4 +1,3 @@
-import '../../ui/pages.css';
 import '../../ui/settings/settings.css';
 import { useState, type ReactElement } from 'react';
 import { messageOf } from '#app/base/errors';

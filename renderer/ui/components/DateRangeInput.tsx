@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { dateFault } from '#app/dicom/typed-dates';
 import { DateInput } from './DateInput';
+import { Select } from './Select';
 
 const spans = { on: 'on', from: 'on or after', until: 'on or before', between: 'between' };
 
@@ -45,17 +46,12 @@ export function DateRangeInput({ id, label, value, onChange }: Props): ReactElem
   };
   return (
     <div className="date-range">
-      <select
+      <Select
         aria-label={`${label} is`}
         value={range.span}
-        onChange={({ target }) => change({ span: target.value as Range['span'] })}
-      >
-        {Object.entries(spans).map(([span, words]) => (
-          <option key={span} value={span}>
-            {words}
-          </option>
-        ))}
-      </select>
+        options={spans}
+        onChange={(span) => change({ span })}
+      />
       <DateInput
         explains
         id={id}

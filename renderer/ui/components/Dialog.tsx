@@ -2,20 +2,24 @@ import { X } from 'lucide-react';
 import { Dialog as Radix } from 'radix-ui';
 import type { ReactElement, ReactNode } from 'react';
 import { create } from 'zustand';
-import { IconButton } from './Button';
+import { Button, IconButton } from './Button';
 
-interface Props {
+export interface DialogProps {
   title: string;
   description?: string;
   /** Buttons, with the main one last. */
   footer?: ReactNode;
+  /** In place of `footer`: the label of a single button, which closes the dialog. */
+  closeLabel?: string;
   wide?: boolean;
   onClose(): void;
   children?: ReactNode;
 }
 
 /** A modal dialog, open for as long as it is mounted. Focus starts on its first control. */
-export function Dialog({ title, description, footer, wide, onClose, children }: Props): ReactElement {
+export function Dialog(props: DialogProps): ReactElement {
+  const { title, description, closeLabel, wide, onClose, children } = props;
+  const footer = closeLabel ? <Button onClick={onClose}>{closeLabel}</Button> : props.footer;
   const focusFirstControl = (event: Event): void => {
     event.preventDefault();
     const dialog = event.currentTarget as HTMLElement;
@@ -52,7 +56,7 @@ export function Dialog({ title, description, footer, wide, onClose, children }: 
 const useQueue = create<{ id: number; element: ReactElement }[]>(() => []);
 let nextId = 1;
 
-/** Shows a dialog from outside React. Dialogs take turns. */
+/** Shows a dialog from outside React. It waits until any earlier one has closed. */
 export function showDialog(render: (close: () => void) => ReactElement): void {
   const id = nextId++;
   const close = (): void => useQueue.setState((queue) => queue.filter((entry) => entry.id !== id), true);

@@ -1,5 +1,5 @@
-import { Button } from './Button';
-import { Dialog, showDialog } from './Dialog';
+import { ActionDialog } from './ActionDialog';
+import { showDialog } from './Dialog';
 
 export interface Question {
   title: string;
@@ -17,15 +17,16 @@ export function confirm({ title, message, action, danger }: Question): Promise<b
         close();
         resolve(yes);
       };
-      const buttons = (
-        <>
-          <Button onClick={answer(false)}>Cancel</Button>
-          <Button variant={danger ? 'danger' : 'primary'} onClick={answer(true)}>
-            {action}
-          </Button>
-        </>
+      return (
+        <ActionDialog
+          title={title}
+          description={message}
+          action={action}
+          danger={danger}
+          onAction={answer(true)}
+          onClose={answer(false)}
+        />
       );
-      return <Dialog title={title} description={message} onClose={answer(false)} footer={buttons} />;
     }),
   );
 }

@@ -1,5 +1,4 @@
 import { count } from '../../platform/count';
-import { Button } from './Button';
 import { Dialog, showDialog } from './Dialog';
 
 const MOST_LISTED = 1000;
@@ -11,13 +10,7 @@ export function showReasons(
   description?: string,
 ): void {
   showDialog((close) => (
-    <Dialog
-      wide
-      title={title}
-      description={description}
-      onClose={close}
-      footer={<Button onClick={close}>OK</Button>}
-    >
+    <Dialog wide title={title} description={description} onClose={close} closeLabel="OK">
       <ul className="reasons">
         {files.slice(0, MOST_LISTED).map(({ path, reason }, i) => (
           <li key={i}>

@@ -2,9 +2,9 @@ import { useId, useState, type ReactElement, type ReactNode } from 'react';
 import type { z } from 'zod';
 import { messageOf } from '#app/base/errors';
 import { wording } from '#app/contract/wording';
+import { FormFrame } from './FormFrame';
 import type { Control } from './control';
 import { FormControl, FormRow } from './form';
-import { FormFrame } from './FormFrame';
 import { typingFault } from './typed-controls';
 
 export interface FormField<Draft> {
@@ -85,9 +85,10 @@ export function FormDialog<Draft extends object, Value>(props: Props<Draft, Valu
   };
   return (
     <FormFrame
-      {...{ title, description, action, busy, onClose }}
+      {...{ title, description, action, onClose }}
+      disabled={busy}
       problem={general ? `${general}.` : refusal}
-      onSubmit={save}
+      onAction={save}
     >
       {warning}
       {fields.filter(({ name, when }) => problemOf(name) ?? when?.(draft) ?? true).map(row)}

@@ -2,6 +2,7 @@ import { Plus, X } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { ServiceName, type ExtraListener } from '#app/contract/settings';
 import { IconButton } from '../components/Button';
+import { Select } from '../components/Select';
 import { tlsModes, type ControlProps } from './control';
 import { Ticks } from './lists';
 
@@ -60,17 +61,12 @@ export function Listeners({ id, value, save }: ControlProps): ReactElement {
             value={draft.aeTitle}
             onChange={(event) => change({ aeTitle: event.target.value })}
           />
-          <select
+          <Select
             aria-label="Encryption"
             value={draft.tls}
-            onChange={(event) => change({ tls: event.target.value })}
-          >
-            {Object.entries(tlsModes).map(([mode, label]) => (
-              <option key={mode} value={mode}>
-                {label}
-              </option>
-            ))}
-          </select>
+            options={tlsModes}
+            onChange={(tls) => change({ tls })}
+          />
           <IconButton
             icon={Plus}
             label="Add the port"

@@ -6,10 +6,11 @@ import { shell } from '../../platform/shell';
 import { IconButton } from '../components/Button';
 import { DateInput } from '../components/DateInput';
 import { NameInput, NamesInput } from '../components/NameInput';
+import { Select } from '../components/Select';
 import { attempt } from '../components/toast';
+import { Listeners } from './Listeners';
 import { EVERY_ADDRESS, THIS_MACHINE } from './addresses';
 import type { Control, ControlProps } from './control';
-import { Listeners } from './Listeners';
 import { Picks, Rows, Ticks } from './lists';
 import { SavedName } from './typed-controls';
 
@@ -48,23 +49,6 @@ function TextBox({
       onBlur={() => void commit()}
       onKeyDown={(event) => event.key === 'Enter' && void commit()}
     />
-  );
-}
-
-function Choice({
-  id,
-  value,
-  options,
-  save,
-}: ControlProps & { options: Record<string, string> }): ReactElement {
-  return (
-    <select id={id} value={String(value)} onChange={(event) => void save(event.target.value)}>
-      {Object.entries(options).map(([option, label]) => (
-        <option key={option} value={option}>
-          {label}
-        </option>
-      ))}
-    </select>
   );
 }
 
@@ -155,22 +139,23 @@ export function SettingControl({
         />
       );
     case 'choice':
-      return <Choice {...props} options={control.options} />;
+      return <Select id={id} value={String(value)} options={control.options} onChange={save} />;
     case 'host': {
       const general = { [THIS_MACHINE]: 'This machine only', [EVERY_ADDRESS]: 'Other machines too' };
       const single = [...addresses, String(value)]
         .filter((address) => !(address in general))
         .map((address) => [address, `Only through ${address}`]);
-      return <Choice {...props} options={{ ...general, ...Object.fromEntries(single) }} />;
+      const options = { ...general, ...Object.fromEntries(single) };
+      return <Select id={id} value={String(value)} options={options} onChange={save} />;
     }
     case 'patient-fields': {
       const leftOut = PatientField.options.find((field) => !(value as string[]).includes(field));
       return (
-        <Choice
+        <Select
           id={id}
           value={leftOut}
           options={patientChoices}
-          save={(field) => save(PatientField.options.filter((other) => other !== field))}
+          onChange={(field) => save(PatientField.options.filter((other) => other !== field))}
         />
       );
     }

@@ -43,7 +43,7 @@ export function FormControl({
     set(value);
     return Promise.resolve(true);
   };
-  // On leaving a box is too late: messages would go, and move a button from under the click.
+  // Eager, since a message that vanished on blur would move the button that is being clicked.
   return <SettingControl eager save={save} {...rest} />;
 }
 

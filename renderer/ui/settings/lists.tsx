@@ -1,6 +1,8 @@
 import { Plus, X } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import { IconButton } from '../components/Button';
+import { Select } from '../components/Select';
+import { Tick } from '../components/Tick';
 import type { Control, ControlProps } from './control';
 
 export function Rows({
@@ -54,20 +56,15 @@ export function Rows({
       >
         {headings.map((heading, i) =>
           i === last && options ? (
-            <select
+            <Select
               key={heading}
               aria-label={heading}
               required={required}
               value={draft[i]}
-              onChange={(event) => setDraft(draft.with(i, event.target.value))}
-            >
-              <option value="">{heading}…</option>
-              {Object.entries(options).map(([option, label]) => (
-                <option key={option} value={option}>
-                  {label}
-                </option>
-              ))}
-            </select>
+              options={options}
+              none={`${heading}…`}
+              onChange={(chosen) => setDraft(draft.with(i, chosen))}
+            />
           ) : (
             <input
               key={heading}
@@ -105,10 +102,9 @@ export function Ticks({
   return (
     <div id={id} className="ticks" role="group">
       {Object.entries(options).map(([option, label]) => (
-        <label key={option}>
-          <input type="checkbox" checked={ticked.includes(option)} onChange={() => toggle(option)} />
+        <Tick key={option} checked={ticked.includes(option)} onChange={() => toggle(option)}>
           {label}
-        </label>
+        </Tick>
       ))}
     </div>
   );
@@ -136,17 +132,13 @@ export function Picks({
           />
         </div>
       ))}
-      <select id={id} value="" onChange={(event) => void save([...picked, event.target.value])}>
-        <option value="">{picked.length === 0 ? none : 'Add…'}</option>
-        {Object.entries(options).map(
-          ([option, label]) =>
-            !picked.includes(option) && (
-              <option key={option} value={option}>
-                {label}
-              </option>
-            ),
-        )}
-      </select>
+      <Select
+        id={id}
+        value=""
+        options={Object.entries(options).filter(([option]) => !picked.includes(option))}
+        none={picked.length === 0 ? none : 'Add…'}
+        onChange={(chosen) => save([...picked, chosen])}
+      />
     </div>
   );
 }

@@ -15,7 +15,7 @@ interface Props {
   number: number;
   /** CSS pixels to a point. */
   scale: number;
-  /** In points. It stands in until the page's own is known. */
+  /** In points. Used until the page's own size is known. */
   likelySize: PageSize;
 }
 

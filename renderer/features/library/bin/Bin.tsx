@@ -1,4 +1,3 @@
-import '../../../ui/pages.css';
 import './bin.css';
 import { Trash2, Undo2 } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
@@ -8,10 +7,12 @@ import { may } from '../../../platform/access';
 import { count } from '../../../platform/count';
 import { transport, useRequest } from '../../../platform/transport';
 import { Button, IconButton } from '../../../ui/components/Button';
+import { Table } from '../../../ui/components/Table';
 import { confirm } from '../../../ui/components/confirm';
 import { attempt } from '../../../ui/components/toast';
 import { reportImport } from '../../../ui/import-report';
 import { dateTimeLabel, momentLabel, patientLabel } from '../../../ui/labels';
+import { useBusy } from '../../../ui/use-busy';
 
 const PAGE = 100;
 
@@ -42,13 +43,9 @@ async function erase(entries: BinEntry[], title: string): Promise<void> {
 }
 
 function Entry({ entry }: { entry: BinEntry }): ReactElement {
-  const [busy, setBusy] = useState(false);
+  const [busy, run] = useBusy();
   const restore = async (): Promise<void> => {
-    setBusy(true);
-    const report = await attempt('Could not restore', () =>
-      transport.request('bin.restore', { id: entry.id }),
-    );
-    setBusy(false);
+    const report = await run('Could not restore', () => transport.request('bin.restore', { id: entry.id }));
     if (report) reportImport(report, 'Restored');
   };
   return (
@@ -106,22 +103,11 @@ export function Bin(): ReactElement {
       {error && <p className="problem">{error}</p>}
       {data?.length === 0 && <p className="placeholder">The bin is empty.</p>}
       {data && data.length > 0 && (
-        <table className="facts bin-table">
-          <thead>
-            <tr>
-              <th>Patient</th>
-              <th>Study</th>
-              <th>Why it is here</th>
-              <th>Erased on</th>
-              <td />
-            </tr>
-          </thead>
-          <tbody>
-            {data.slice(0, shown).map((entry) => (
-              <Entry key={entry.id} entry={entry} />
-            ))}
-          </tbody>
-        </table>
+        <Table className="bin-table" headings={['Patient', 'Study', 'Why it is here', 'Erased on', '']}>
+          {data.slice(0, shown).map((entry) => (
+            <Entry key={entry.id} entry={entry} />
+          ))}
+        </Table>
       )}
       {data && data.length > shown && (
         <p className="placeholder">

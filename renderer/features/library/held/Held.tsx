@@ -1,4 +1,3 @@
-import '../../../ui/pages.css';
 import './held.css';
 import type { ReactElement } from 'react';
 import { count } from '../../../platform/count';

@@ -1,4 +1,4 @@
-import { useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { dotted } from '#app/base/bidi';
 import type { HeldGroup } from '#app/contract/library';
 import { LIBRARY } from '#app/contract/studies';
@@ -6,11 +6,13 @@ import { formatDate } from '#app/dicom/format';
 import { count } from '../../../platform/count';
 import { transport } from '../../../platform/transport';
 import { Button } from '../../../ui/components/Button';
-import { confirm } from '../../../ui/components/confirm';
+import { Table } from '../../../ui/components/Table';
 import { Thumbnail } from '../../../ui/components/Thumbnail';
-import { attempt, toast } from '../../../ui/components/toast';
+import { confirm } from '../../../ui/components/confirm';
+import { toast } from '../../../ui/components/toast';
 import { reportImport } from '../../../ui/import-report';
 import { momentLabel, patientLabel } from '../../../ui/labels';
+import { useBusy } from '../../../ui/use-busy';
 import { conflicts, type Choice } from './choices';
 
 type Side = Omit<HeldGroup['arrived'], 'studyUid'>;
@@ -33,7 +35,7 @@ const facts: [string, (side: Side) => string][] = [
 export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
   const { id, arrived, existing, preview } = group;
   const { title, choices } = conflicts[group.conflict];
-  const [busy, setBusy] = useState(false);
+  const [busy, run] = useBusy();
 
   const choose = async ({ action, label, effect }: Choice): Promise<void> => {
     if (
@@ -45,11 +47,9 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
       }))
     )
       return;
-    setBusy(true);
-    const report = await attempt('Could not settle the objects', () =>
+    const report = await run('Could not settle the objects', () =>
       transport.request('held.settle', { id, action }),
     );
-    setBusy(false);
     if (report && action === 'delete') toast(`Moved ${count(group.count, 'object')} to the bin.`);
     else if (report?.skipped.length) reportImport(report, 'Stored');
     else if (report?.held.length)
@@ -75,27 +75,18 @@ export function HeldCard({ group }: { group: HeldGroup }): ReactElement {
         {!existing && 'That study is no longer in the library.'}
       </p>
       <div className="held-sides">
-        <table className="facts">
-          <thead>
-            <tr>
-              <td />
-              <th>Held</th>
-              <th>In the library</th>
-            </tr>
-          </thead>
-          <tbody>
-            {facts.map(([name, read]) => {
-              const [ours, theirs] = [read(arrived), existing ? read(existing) : ''];
-              return (
-                <tr key={name} className={ours && theirs && ours !== theirs ? 'differs' : undefined}>
-                  <th scope="row">{name}</th>
-                  <td>{ours || '—'}</td>
-                  <td>{theirs || '—'}</td>
-                </tr>
-              );
-            })}
-          </tbody>
-        </table>
+        <Table headings={['', 'Held', 'In the library']}>
+          {facts.map(([name, read]) => {
+            const [ours, theirs] = [read(arrived), existing ? read(existing) : ''];
+            return (
+              <tr key={name} className={ours && theirs && ours !== theirs ? 'differs' : undefined}>
+                <th scope="row">{name}</th>
+                <td>{ours || '—'}</td>
+                <td>{theirs || '—'}</td>
+              </tr>
+            );
+          })}
+        </Table>
         <figure>
           <Thumbnail
             frame={{ source: 'held', uid: preview.held, frame: 1 }}

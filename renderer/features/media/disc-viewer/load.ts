@@ -1,5 +1,4 @@
 import { inflateSync } from 'fflate';
-import type { Frame } from '#app/imaging/frame';
 import {
   arrayTypes,
   partPath,
@@ -8,6 +7,7 @@ import {
   type PackedArray,
   type SharedArray,
 } from '#app/features/media/disc-viewer';
+import type { Frame } from '#app/imaging/frame';
 
 const received = new WeakMap<object, unknown>();
 Object.assign(window, { [RECEIVER]: (value: unknown) => received.set(document.currentScript!, value) });
@@ -33,12 +33,13 @@ function unpack({ array, deflated }: PackedArray): unknown {
   return new arrayTypes[array](inflateSync(bytes).slice().buffer);
 }
 
-/** Puts the arrays back, in place. */
-async function revive(value: unknown): Promise<unknown> {
+/** Replaces each packed array in `value` with its typed array. */
+async function restoreArrays(value: unknown): Promise<unknown> {
   if (typeof value !== 'object' || value === null) return value;
   if ('deflated' in value) return unpack(value as PackedArray);
   if ('sharedPart' in value) return unpack(await loadScript(partPath((value as SharedArray).sharedPart)));
-  for (const [key, child] of Object.entries(value)) Object.assign(value, { [key]: await revive(child) });
+  for (const [key, child] of Object.entries(value))
+    Object.assign(value, { [key]: await restoreArrays(child) });
   return value;
 }
 
@@ -46,7 +47,7 @@ async function revive(value: unknown): Promise<unknown> {
 export async function loadFrame(part: number): Promise<Frame | string> {
   try {
     const found = await loadScript<FramePart>(partPath(part));
-    return 'fault' in found ? found.fault : ((await revive(found.frame)) as Frame);
+    return 'fault' in found ? found.fault : ((await restoreArrays(found.frame)) as Frame);
   } catch (error) {
     return (error as Error).message;
   }

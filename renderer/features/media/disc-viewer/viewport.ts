@@ -1,8 +1,8 @@
+import type { Entry, StudyHeading } from '#app/features/media/disc-viewer';
 import { withStackWindow } from '#app/imaging/automatic-window';
 import type { Frame, Voi, VoiWindow } from '#app/imaging/frame';
 import { edgeLetters } from '#app/imaging/orientation';
 import { renderFrame } from '#app/imaging/pipeline';
-import type { Entry, StudyHeading } from '#app/features/media/disc-viewer';
 import type { VoiChoice } from '#app/view/view';
 import {
   chooseWindow,
@@ -87,7 +87,7 @@ export class Viewport {
     this.render();
   }
 
-  /** Without one, the file's own. */
+  /** Undefined selects the file's own window. */
   setWindow(window: VoiWindow | undefined): void {
     if (this.frame) this.look.choice = window ? chooseWindow(this.frame, window) : OWN_WINDOW;
     this.render();

@@ -6,11 +6,11 @@ import { Banner } from '../../../ui/components/Banner';
 import { IconButton } from '../../../ui/components/Button';
 import { studyLabel } from '../../../ui/labels';
 import { ObjectPicker } from '../../transfer';
-import { changeOrder, setEntries, useOrder, type Entry } from './store';
+import { changeOrder, setEntries, useDiscOrder, type Entry } from './store';
 
 function Study({ entry }: { entry: Entry }): ReactElement {
   const { row, part } = entry;
-  const entries = useOrder((order) => order.entries);
+  const entries = useDiscOrder((order) => order.entries);
   const [open, setOpen] = useState(false);
   const { data: detail } = useRequest('studies.get', { source: row.source, uid: row.uid }, [
     studyChanged(row),
@@ -53,7 +53,7 @@ function Study({ entry }: { entry: Entry }): ReactElement {
 }
 
 export function Contents(): ReactElement {
-  const entries = useOrder((order) => order.entries);
+  const entries = useDiscOrder((order) => order.entries);
   return (
     <section className="card" aria-label="Contents">
       <h2>Contents</h2>

@@ -3,8 +3,11 @@ import type { Drive, Drives, ExportTarget } from '#app/contract/media/export';
 import { shell } from '../../../platform/shell';
 import { useRequest } from '../../../platform/transport';
 import { Button } from '../../../ui/components/Button';
+import { Select } from '../../../ui/components/Select';
+import { Tick } from '../../../ui/components/Tick';
 import { attempt } from '../../../ui/components/toast';
-import { changeOrder, useOrder, type Order } from './store';
+import { useInterval } from '../../../ui/hooks';
+import { changeOrder, useDiscOrder, type DiscOrder } from './store';
 
 const LOOK_EVERY_MS = 3000;
 
@@ -26,10 +29,10 @@ const stateWords: Record<Drive['state'], string> = {
   busy: 'busy',
 };
 
-const setPlace = (kind: Order['kind'], place: string): void =>
-  changeOrder({ places: { ...useOrder.getState().places, [kind]: place } });
+const setPlace = (kind: DiscOrder['kind'], place: string): void =>
+  changeOrder({ places: { ...useDiscOrder.getState().places, [kind]: place } });
 
-async function browse(kind: Order['kind']): Promise<void> {
+async function browse(kind: DiscOrder['kind']): Promise<void> {
   const path =
     kind === 'iso' || kind === 'zip'
       ? await shell.request('shell.chooseSavePath', {
@@ -43,12 +46,9 @@ async function browse(kind: Order['kind']): Promise<void> {
 }
 
 function DriveChoice({ kind }: { kind: 'drive' | 'usb' | 'dvd-ram' }): ReactElement {
-  const place = useOrder((order) => order.places[kind]);
+  const place = useDiscOrder((order) => order.places[kind]);
   const { data, error, refresh } = useRequest('media.drives', {});
-  useEffect(() => {
-    const timer = setInterval(refresh, LOOK_EVERY_MS);
-    return () => clearInterval(timer);
-  }, [refresh]);
+  useInterval(refresh, LOOK_EVERY_MS);
   const drives = data?.drives.filter((drive) => drive.kind === (kind === 'drive' ? 'optical' : kind)) ?? [];
   const first = drives[0]?.id;
   useEffect(() => void (!place && first && setPlace(kind, first)), [kind, place, first]);
@@ -71,40 +71,34 @@ function DriveChoice({ kind }: { kind: 'drive' | 'usb' | 'dvd-ram' }): ReactElem
 }
 
 /** A burner, else a drive that is plugged in, else an image to burn elsewhere. */
-function likelyKind({ drives }: Drives): Order['kind'] {
+function likelyKind({ drives }: Drives): DiscOrder['kind'] {
   if (drives.some(({ kind }) => kind === 'optical')) return 'drive';
   return drives.some(({ kind }) => kind === 'usb') ? 'usb' : 'iso';
 }
 
 export function Destination(): ReactElement {
-  const order = useOrder();
+  const order = useDiscOrder();
   const { kind, picked, places, medium = 'auto' } = order;
   const found = useRequest('media.drives', picked ? null : {}).data;
   useEffect(() => void (found && !picked && changeOrder({ kind: likelyKind(found) })), [found, picked]);
   const tick = (key: 'finalize' | 'append' | 'atRoot', label: string): ReactElement => (
-    <label className="tick">
-      <input
-        type="checkbox"
-        checked={order[key]}
-        onChange={({ target }) => changeOrder({ [key]: target.checked })}
-      />
+    <Tick checked={order[key]} onChange={(on) => changeOrder({ [key]: on })}>
       {label}
-    </label>
+    </Tick>
   );
   return (
     <section className="card stacked" aria-label="Destination">
       <h2>Write to</h2>
       <div className="disc-line" role="radiogroup" aria-label="Kind of destination">
         {Object.entries(kindWords).map(([name, words]) => (
-          <label key={name} className="tick">
-            <input
-              type="radio"
-              name="disc-kind"
-              checked={name === kind}
-              onChange={() => changeOrder({ kind: name as Order['kind'], picked: true })}
-            />
+          <Tick
+            key={name}
+            group="disc-kind"
+            checked={name === kind}
+            onChange={() => changeOrder({ kind: name as DiscOrder['kind'], picked: true })}
+          >
             {words}
-          </label>
+          </Tick>
         ))}
       </div>
       <div className="disc-line">
@@ -123,14 +117,11 @@ export function Destination(): ReactElement {
         {(kind === 'drive' || kind === 'iso') && (
           <label className="tick">
             Medium
-            <select
+            <Select
               value={medium}
-              onChange={({ target }) => changeOrder({ medium: target.value as Order['medium'] })}
-            >
-              <option value="auto">The smallest that fits</option>
-              <option value="cd">CD</option>
-              <option value="dvd">DVD</option>
-            </select>
+              options={{ auto: 'The smallest that fits', cd: 'CD', dvd: 'DVD' }}
+              onChange={(chosen) => changeOrder({ medium: chosen })}
+            />
           </label>
         )}
         <label className="tick">

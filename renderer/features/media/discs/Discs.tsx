@@ -1,5 +1,3 @@
-import '../../../ui/pages.css';
-import '../../../ui/pickers.css';
 import './discs.css';
 import { Disc3, Tag } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
@@ -15,10 +13,10 @@ import { shortfallsIn } from '../../../worklist/shortfalls';
 import { JobRow } from '../../jobs';
 import { Contents } from './Contents';
 import { Destination } from './Destination';
-import { saveLabels } from './labels';
 import { Options } from './Options';
 import { PlannedDiscs } from './PlannedDiscs';
-import { optionsOf, setEntries, useOrder, type Entry } from './store';
+import { saveLabels } from './labels';
+import { optionsOf, setEntries, useDiscOrder, type Entry } from './store';
 
 const RECENT_JOBS = 5;
 
@@ -44,7 +42,7 @@ const mayReplace = (paths: string[]): Promise<boolean> =>
   });
 
 function Composer(): ReactElement {
-  const order = useOrder();
+  const order = useDiscOrder();
   const { entries, kind, mixPatients } = order;
   const selection = {
     source: entries[0]!.row.source,
@@ -118,7 +116,7 @@ function Composer(): ReactElement {
 }
 
 export function Discs(): ReactElement {
-  const composing = useOrder(({ entries }) => entries.length > 0);
+  const composing = useDiscOrder(({ entries }) => entries.length > 0);
   const jobs = useJobs()
     .filter(({ kind }) => kind === 'export')
     .filter((job, i) => i < RECENT_JOBS || !hasEnded(job));

@@ -1,7 +1,8 @@
 import type { ReactElement } from 'react';
 import type { ExportPlan, ExtraName, MediaSettings } from '#app/contract/media/export';
+import { Tick } from '../../../ui/components/Tick';
 import { DeidentifyChoice, type Chosen } from '../../deidentify';
-import { changeOrder, useOrder } from './store';
+import { changeOrder, useDiscOrder } from './store';
 
 const extraWords: Record<ExtraName, string> = {
   viewer: 'Add a viewer that opens in a browser',
@@ -21,12 +22,11 @@ export function Options({ chosen, settings, plan }: Props): ReactElement {
     volumeName,
     mixPatients = false,
     deidentification,
-  } = useOrder();
+  } = useDiscOrder();
   const tick = (label: string, checked: boolean, set: (checked: boolean) => void): ReactElement => (
-    <label key={label} className="tick">
-      <input type="checkbox" checked={checked} onChange={({ target }) => set(target.checked)} />
+    <Tick key={label} checked={checked} onChange={set}>
       {label}
-    </label>
+    </Tick>
   );
   return (
     <section className="card stacked" aria-label="Options">

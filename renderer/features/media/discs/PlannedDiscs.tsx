@@ -9,7 +9,7 @@ const MOST_LINES = 9;
 const megabytes = (bytes: number): string =>
   (bytes / MEGABYTE).toLocaleString(undefined, { maximumFractionDigits: bytes < 10 * MEGABYTE ? 1 : 0 });
 
-/** The middle gives way, so that the disc's number stays. */
+/** Lines are dropped from the middle, so that the last, with the disc's number, stays. */
 const abridged = (label: string[]): string[] =>
   label.length > MOST_LINES ? [...label.slice(0, MOST_LINES - 2), '…', label.at(-1)!] : label;
 

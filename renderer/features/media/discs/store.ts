@@ -15,7 +15,7 @@ export interface Entry {
 }
 
 /** What the Discs screen is putting together. The studies are of one source. */
-export interface Order extends Omit<Partial<ExportOptions>, 'target' | 'deidentification'> {
+export interface DiscOrder extends Omit<Partial<ExportOptions>, 'target' | 'deidentification'> {
   entries: Entry[];
   kind: ExportTarget['kind'];
   /** Until the user picks a kind or a place, the kind follows the drives that are found. */
@@ -28,9 +28,9 @@ export interface Order extends Omit<Partial<ExportOptions>, 'target' | 'deidenti
   deidentification?: Deidentification | undefined;
 }
 
-type DestinationChoice = Pick<Order, 'kind' | 'places' | 'finalize' | 'append' | 'atRoot'>;
+type DestinationChoice = Pick<DiscOrder, 'kind' | 'places' | 'finalize' | 'append' | 'atRoot'>;
 
-export const useOrder = create<Order>(() => ({
+export const useDiscOrder = create<DiscOrder>(() => ({
   entries: [],
   kind: 'drive',
   picked: false,
@@ -40,11 +40,11 @@ export const useOrder = create<Order>(() => ({
   atRoot: false,
 }));
 
-export const changeOrder = (change: Partial<Order>): void => useOrder.setState(change);
+export const changeOrder = (change: Partial<DiscOrder>): void => useDiscOrder.setState(change);
 
-/** What was chosen for some patients must not pass to others: a volume name, a pseudonym, leave to mix them. */
+/** What was chosen for some patients must not pass to others: a volume name, a pseudonym, or permission to mix them. */
 export function setEntries(entries: Entry[]): void {
-  const { deidentification, places, entries: before } = useOrder.getState();
+  const { deidentification, places, entries: before } = useDiscOrder.getState();
   // The next patient must not replace the last one's file, or join their folder or disc.
   if (!entries.some(({ row }) => before.some((one) => identityOf(one.row) === identityOf(row))))
     changeOrder({
@@ -64,7 +64,7 @@ export function setEntries(entries: Entry[]): void {
 }
 
 export async function addToDisc(rows: readonly StudyRow[]): Promise<void> {
-  const { entries } = useOrder.getState();
+  const { entries } = useDiscOrder.getState();
   let kept = entries.filter(({ row }) => row.source === rows[0]!.source);
   if (kept.length < entries.length)
     toast('An export takes studies from one source, so the earlier ones were taken off.', {
@@ -93,8 +93,8 @@ function targetOf({ kind, places, finalize, append, atRoot }: DestinationChoice)
 }
 
 export function optionsOf(
-  order: Order,
-): (Omit<Order, keyof DestinationChoice | 'entries' | 'picked'> & { target: ExportTarget }) | undefined {
+  order: DiscOrder,
+): (Omit<DiscOrder, keyof DestinationChoice | 'entries' | 'picked'> & { target: ExportTarget }) | undefined {
   const { entries: _entries, picked: _picked, kind, places, finalize, append, atRoot, ...choices } = order;
   const target = targetOf({ kind, places, finalize, append, atRoot });
   return target && { ...choices, target };

@@ -1,22 +1,21 @@
-import '../../../ui/pickers.css';
 import './import.css';
 import { useState, type ReactElement } from 'react';
 import type { Deidentification } from '#app/contract/deidentify/profiles';
 import type { ListedStudy } from '#app/contract/importing';
 import { count } from '../../../platform/count';
 import { transport, useRequest } from '../../../platform/transport';
+import { ActionDialog } from '../../../ui/components/ActionDialog';
 import { Banner } from '../../../ui/components/Banner';
-import { Button } from '../../../ui/components/Button';
-import { Dialog } from '../../../ui/components/Dialog';
+import { Tick } from '../../../ui/components/Tick';
 import { attempt } from '../../../ui/components/toast';
 import { reportImport } from '../../../ui/import-report';
 import { startJob } from '../../../ui/jobs/announce';
-import { offering, useNodes } from '../../../ui/nodes';
+import { useOffering } from '../../../ui/nodes';
 import { DeidentifyChoice } from '../../deidentify';
 import { NodeChoice, useChosenNode } from '../../transfer';
-import { AS_IN_FILES, reconciliationOf, type PatientPlan } from './patient-plan';
 import { PatientChoice } from './PatientChoice';
 import { SeriesPicker } from './SeriesPicker';
+import { AS_IN_FILES, reconciliationOf, type PatientPlan } from './patient-plan';
 
 interface Props {
   source: string;
@@ -24,7 +23,7 @@ interface Props {
   onClose(): void;
 }
 
-/** Takes studies or series of opened files into the library or on to a node, as the patient's whom the user names. */
+/** Takes studies or series of opened files into the library or on to a node, under the patient that the user chooses. */
 export function ImportDialog({ source, studies, onClose }: Props): ReactElement {
   const [picked, setPicked] = useState(
     () => new Set(studies.flatMap(({ series }) => series.map(({ uid }) => uid))),
@@ -37,7 +36,7 @@ export function ImportDialog({ source, studies, onClose }: Props): ReactElement 
   const selection = { source, uids: series.map(({ uid }) => uid) };
 
   const review = useRequest('sources.review', series.length > 0 ? selection : null);
-  // What was said of one patient must not pass to another when the ticks change.
+  // A plan that was made for one patient is dropped when the ticks select another.
   const about = JSON.stringify(review.data);
   const [said, setSaid] = useState<{ about: string; plan: PatientPlan; studyUid: string | undefined }>();
   const only = chosen.length === 1 ? chosen[0]!.study : undefined;
@@ -47,10 +46,7 @@ export function ImportDialog({ source, studies, onClose }: Props): ReactElement 
   const reconciliation = reconciliationOf(plan);
 
   const [forward, setForward] = useState(false);
-  const nodes = offering(
-    'send',
-    useNodes((state) => state.known),
-  );
+  const nodes = useOffering('send');
   const [node, chooseNode] = useChosenNode(nodes);
   const [deidentification, setDeidentification] = useState<Deidentification>();
 
@@ -70,53 +66,48 @@ export function ImportDialog({ source, studies, onClose }: Props): ReactElement 
     );
   };
   const ready = total > 0 && review.data && reconciliation && (!forward || node);
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" disabled={!ready} onClick={start}>
-        {forward ? 'Forward' : 'Import'} {count(total, 'object')}
-      </Button>
-    </>
-  );
   return (
-    <Dialog title="Import or forward" onClose={onClose} footer={buttons}>
-      <div className="way-in">
-        <div className="stacked">
-          <SeriesPicker studies={studies} picked={picked} onPick={pick} />
-          {chosen.some(({ study }) => study.fault) && (
-            <Banner tone="warning">Some files are missing or damaged. Only the rest are taken.</Banner>
-          )}
-          <fieldset>
-            <legend>Where to</legend>
-            <label className="tick">
-              <input type="radio" name="where" checked={!forward} onChange={() => setForward(false)} />
-              The library
-            </label>
-            <label className="tick">
-              <input type="radio" name="where" checked={forward} onChange={() => setForward(true)} />A node,
-              leaving the library as it is
-            </label>
-            {forward && (
-              <NodeChoice label="To" nodes={nodes} chosen={node} onChoose={chooseNode} onLeave={onClose} />
-            )}
-          </fieldset>
-          <DeidentifyChoice chosen={selection} value={deidentification} onChange={setDeidentification} />
-        </div>
-        {review.error ? (
-          <Banner tone="error">{review.error}</Banner>
-        ) : review.data?.length ? (
-          <PatientChoice
-            patients={review.data}
-            accessionNumber={only?.accessionNumber}
-            plan={plan}
-            onChange={(next) => setSaid({ about, plan: next, studyUid: only?.uid })}
-          />
-        ) : (
-          <p className="muted">
-            {review.loading ? 'Reading the files…' : 'Nothing that can be read is chosen.'}
-          </p>
+    <ActionDialog
+      title="Import or forward"
+      action={`${forward ? 'Forward' : 'Import'} ${count(total, 'object')}`}
+      disabled={!ready}
+      onAction={start}
+      className="import-form"
+      onClose={onClose}
+    >
+      <div className="stacked">
+        <SeriesPicker studies={studies} picked={picked} onPick={pick} />
+        {chosen.some(({ study }) => study.fault) && (
+          <Banner tone="warning">Some files are missing or damaged. Only the rest are taken.</Banner>
         )}
+        <fieldset>
+          <legend>Where to</legend>
+          <Tick group="where" checked={!forward} onChange={() => setForward(false)}>
+            The library
+          </Tick>
+          <Tick group="where" checked={forward} onChange={() => setForward(true)}>
+            A node, leaving the library as it is
+          </Tick>
+          {forward && (
+            <NodeChoice label="To" nodes={nodes} chosen={node} onChoose={chooseNode} onLeave={onClose} />
+          )}
+        </fieldset>
+        <DeidentifyChoice chosen={selection} value={deidentification} onChange={setDeidentification} />
       </div>
-    </Dialog>
+      {review.error ? (
+        <Banner tone="error">{review.error}</Banner>
+      ) : review.data?.length ? (
+        <PatientChoice
+          patients={review.data}
+          accessionNumber={only?.accessionNumber}
+          plan={plan}
+          onChange={(next) => setSaid({ about, plan: next, studyUid: only?.uid })}
+        />
+      ) : (
+        <p className="muted">
+          {review.loading ? 'Reading the files…' : 'Nothing that can be read is chosen.'}
+        </p>
+      )}
+    </ActionDialog>
   );
 }

@@ -9,8 +9,9 @@ import { useRequest } from '../../../platform/transport';
 import { Banner } from '../../../ui/components/Banner';
 import { DateInput } from '../../../ui/components/DateInput';
 import { NameInput } from '../../../ui/components/NameInput';
+import { changeCells, Table } from '../../../ui/components/Table';
+import { Tick } from '../../../ui/components/Tick';
 import { patientLabel } from '../../../ui/labels';
-import { changeLabels } from '../../../ui/value-labels';
 import { differ, faultsOf, fields, type Field, type PatientPlan } from './patient-plan';
 
 const MOST_NAMED = 3;
@@ -22,27 +23,17 @@ const personLabel = (patient: Patient): string =>
 
 function Differences({ patient, differences }: ReviewedPatient): ReactElement {
   return (
-    <table aria-label={`Differences for ${patientLabel(patient)}`}>
-      <thead className="muted">
-        <tr>
-          <th className="ellipsis">{patient.patientId}</th>
-          <th>In the files</th>
-          <th>In the DICOMDIR</th>
+    <Table
+      aria-label={`Differences for ${patientLabel(patient)}`}
+      headings={[patient.patientId, 'In the files', 'In the DICOMDIR']}
+    >
+      {differences.map(({ keyword, files, directory }, i) => (
+        <tr key={i}>
+          <th>{fields[keyword as Field].label}</th>
+          {changeCells(keyword, files, directory, '(empty)')}
         </tr>
-      </thead>
-      <tbody>
-        {differences.map(({ keyword, files, directory }, i) => (
-          <tr key={i}>
-            <th className="muted">{fields[keyword as Field].label}</th>
-            {changeLabels(keyword, files, directory).map((label, side) => (
-              <td key={side}>
-                <bdi>{label || '(empty)'}</bdi>
-              </td>
-            ))}
-          </tr>
-        ))}
-      </tbody>
-    </table>
+      ))}
+    </Table>
   );
 }
 
@@ -75,18 +66,16 @@ function PatientSearch({ likely, chosen, onChoose }: SearchProps): ReactElement 
       <ul className="picker patients" aria-label="Patients in the library">
         {all.map((patient) => (
           <li key={patient.studyUid}>
-            <label className="tick">
-              <input
-                type="radio"
-                name="library-patient"
-                checked={chosen?.studyUid === patient.studyUid}
-                onChange={() => onChoose(patient)}
-              />
+            <Tick
+              group="library-patient"
+              checked={chosen?.studyUid === patient.studyUid}
+              onChange={() => onChoose(patient)}
+            >
               <span>
                 <span>{personLabel(patient)}</span>{' '}
                 {patient.why && <span className="muted">({patient.why})</span>}
               </span>
-            </label>
+            </Tick>
           </li>
         ))}
         {all.length === 0 && !found.loading && (
@@ -105,7 +94,7 @@ interface Props {
   onChange(plan: PatientPlan): void;
 }
 
-/** Whose the objects are to be. */
+/** Asks which patient the objects are to be filed under. */
 export function PatientChoice({ patients, accessionNumber, plan, onChange }: Props): ReactElement {
   const people = [...new Set(patients.map(({ patient }) => personLabel(patient)))];
   const only = people.length === 1 ? patients[0]!.patient : undefined;
@@ -120,16 +109,14 @@ export function PatientChoice({ patients, accessionNumber, plan, onChange }: Pro
   const faults = faultsOf(plan);
 
   const option = (mode: PatientPlan['mode'], label: string, enabled = true): ReactElement => (
-    <label className="tick">
-      <input
-        type="radio"
-        name="whose"
-        disabled={!enabled}
-        checked={plan.mode === mode}
-        onChange={() => onChange({ ...plan, mode })}
-      />
+    <Tick
+      group="whose"
+      disabled={!enabled}
+      checked={plan.mode === mode}
+      onChange={() => onChange({ ...plan, mode })}
+    >
       {label}
-    </label>
+    </Tick>
   );
   const input = (
     keyword: keyof PatientPlan['typed'],

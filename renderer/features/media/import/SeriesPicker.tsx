@@ -2,7 +2,7 @@ import { Fragment, type ReactElement } from 'react';
 import type { ListedStudy } from '#app/contract/importing';
 import { studyLabel } from '../../../ui/labels';
 import { seriesLabel } from '../../../worklist/ListedSeriesStrip';
-import { Tick } from '../../transfer';
+import { ObjectsTick } from '../../transfer';
 
 interface Props {
   studies: readonly ListedStudy[];
@@ -17,11 +17,11 @@ export function SeriesPicker({ studies, ...props }: Props): ReactElement {
       {studies.map(({ study, series }) => (
         <Fragment key={study.uid}>
           <li className="picker-line" title={studyLabel(study)}>
-            <Tick uids={series.map(({ uid }) => uid)} label={studyLabel(study)} {...props} />
+            <ObjectsTick uids={series.map(({ uid }) => uid)} label={studyLabel(study)} {...props} />
           </li>
           {series.map((one) => (
             <li key={one.uid} className="picker-line series-line">
-              <Tick uids={[one.uid]} label={seriesLabel(one)} {...props} />
+              <ObjectsTick uids={[one.uid]} label={seriesLabel(one)} {...props} />
             </li>
           ))}
         </Fragment>

@@ -15,7 +15,7 @@ export const fields = {
 } as const satisfies Record<string, { label: string; of: keyof Patient; hint: string }>;
 export type Field = keyof typeof fields;
 
-/** What the user has said of whose the objects are. */
+/** Which patient the user wants the objects filed under. */
 export interface PatientPlan {
   mode: 'files' | 'directory' | 'library' | 'typed';
   assigned?: LibraryPatient | undefined;

@@ -7,16 +7,17 @@ import type { ViewerStack } from '#app/view/stack';
 import { seriesName, type ViewerStudy } from '#app/view/study';
 import type { StudyRef } from '#app/view/study-row';
 import { count } from '../../../platform/count';
-import { Button } from '../../../ui/components/Button';
-import { Dialog, showDialog } from '../../../ui/components/Dialog';
+import { ActionDialog } from '../../../ui/components/ActionDialog';
+import { showDialog } from '../../../ui/components/Dialog';
+import { Problem } from '../../../ui/components/Problem';
 import { attempt } from '../../../ui/components/toast';
 import { studyLabel } from '../../../ui/labels';
+import { FilmTick } from './FilmTick';
 import { addCells, cellsOf, keyCells, type Look } from './adding';
 import { everyNth } from './edits';
 import { hungMammograms } from './mammograms';
 import { scoutCell, scoutFor } from './scouts';
 import { readStudy } from './studies';
-import { Tick } from './Tick';
 
 interface Offer {
   study: ViewerStudy;
@@ -83,65 +84,60 @@ function AddDialog({ study, stacks, keys = [], look, onClose }: Offer & { onClos
       onChange={({ target }) => setNumbers({ ...numbers, [name]: target.value })}
     />
   );
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="film-add" disabled={!!problem || total === 0}>
-        Add {count(total, 'image')}
-      </Button>
-    </>
-  );
   return (
-    <Dialog title="Add to the film" description={studyLabel(study.row)} onClose={onClose} footer={buttons}>
-      <form
-        id="film-add"
-        className="film-add"
-        onSubmit={(event) => {
-          event.preventDefault();
-          onClose();
-          void attempt('Could not add to the film', add);
-        }}
-      >
-        <div className="film-add-series" role="group" aria-label="Series">
-          {stacks.length > 1 && (
-            <Tick
-              label="All series"
-              value={unticked.length === 0}
-              set={(on) => setUnticked(on ? [] : stacks)}
-            />
-          )}
-          {stacks.map((stack) => (
-            <Tick
-              key={stack.id}
-              label={[seriesName(stack.series), stack.title].filter(Boolean).join(' · ')}
-              note={count(stack.images.length, 'image')}
-              value={!unticked.includes(stack)}
-              set={(on) => setUnticked(on ? unticked.filter((one) => one !== stack) : [...unticked, stack])}
-            />
-          ))}
-          {keys.length > 0 && (
-            <Tick label="Key images" note={count(keys.length, 'image')} value={withKeys} set={setWithKeys} />
-          )}
-        </div>
-        <p className="film-line">
-          One image in {box('step', 'One image in')} from {box('first', 'From image', '1')} to{' '}
-          {box('last', 'To image', String(longest))}
-        </p>
-        <Tick
-          label="Start with a scout, with reference lines"
-          note={scouts === 0 && parts.length > 0 ? 'The study has none' : ''}
-          disabled={scouts === 0}
-          value={withScout && scouts > 0}
-          set={setWithScout}
-        />
-        <Tick label="Start a new sheet" value={newSheet} set={setNewSheet} />
-        {problem && (
-          <p className="problem" role="alert">
-            {problem}
-          </p>
+    <ActionDialog
+      title="Add to the film"
+      description={studyLabel(study.row)}
+      action={`Add ${count(total, 'image')}`}
+      disabled={!!problem || total === 0}
+      isForm
+      className="stacked"
+      onAction={() => {
+        onClose();
+        void attempt('Could not add to the film', add);
+      }}
+      onClose={onClose}
+    >
+      <div className="film-add-series" role="group" aria-label="Series">
+        {stacks.length > 1 && (
+          <FilmTick
+            label="All series"
+            value={unticked.length === 0}
+            set={(on) => setUnticked(on ? [] : stacks)}
+          />
         )}
-      </form>
-    </Dialog>
+        {stacks.map((stack) => (
+          <FilmTick
+            key={stack.id}
+            label={[seriesName(stack.series), stack.title].filter(Boolean).join(' · ')}
+            note={count(stack.images.length, 'image')}
+            value={!unticked.includes(stack)}
+            set={(on) => setUnticked(on ? unticked.filter((one) => one !== stack) : [...unticked, stack])}
+          />
+        ))}
+        {keys.length > 0 && (
+          <FilmTick
+            label="Key images"
+            note={count(keys.length, 'image')}
+            value={withKeys}
+            set={setWithKeys}
+          />
+        )}
+      </div>
+      <p className="film-line">
+        One image in {box('step', 'One image in')} from {box('first', 'From image', '1')} to{' '}
+        {box('last', 'To image', String(longest))}
+      </p>
+      <FilmTick
+        label="Start with a scout, with reference lines"
+        note={scouts === 0 && parts.length > 0 ? 'The study has none' : ''}
+        disabled={scouts === 0}
+        value={withScout && scouts > 0}
+        set={setWithScout}
+      />
+      <FilmTick label="Start a new sheet" value={newSheet} set={setNewSheet} />
+      <Problem text={problem} />
+    </ActionDialog>
   );
 }
 

@@ -5,7 +5,7 @@ import type { CellOrder } from '#app/contract/print/film';
 import { clamp } from '#app/view/transform';
 import { useEvent } from '../../../platform/transport';
 import { imageDataOf } from './paper';
-import { dropPreview, noteDrawn, useDrawn, wantPreview, type Painter } from './previews';
+import { dropPreview, noteDrawn, useDrawn, wantPreview, type PreviewTarget } from './previews';
 import { useFilm } from './store';
 
 interface Props {
@@ -24,7 +24,7 @@ export function CellView({ order, index, position, scale, warned, style }: Props
   const selected = useFilm((state) => state.selected.has(id));
   const texts = useDrawn((drawn) => drawn[id]?.texts);
   const canvas = useRef<HTMLCanvasElement>(null);
-  const painter = useRef<Painter>(undefined);
+  const target = useRef<PreviewTarget>(undefined);
   const [outcome, setOutcome] = useState({ key: '', error: '' });
 
   const [revision, setRevision] = useState(0);
@@ -38,7 +38,7 @@ export function CellView({ order, index, position, scale, warned, style }: Props
 
   useEffect(() => {
     let live = true;
-    const own: Painter = {
+    const own: PreviewTarget = {
       urgent: () => useFilm.getState().current === id,
       show: (key, preview) => {
         if (!live) return;
@@ -55,7 +55,7 @@ export function CellView({ order, index, position, scale, warned, style }: Props
         setOutcome({ key, error: messageOf(error) });
       },
     };
-    painter.current = own;
+    target.current = own;
     return () => {
       live = false;
       dropPreview(own);
@@ -66,7 +66,7 @@ export function CellView({ order, index, position, scale, warned, style }: Props
   const key = JSON.stringify([order, clamp(scale * devicePixelRatio, 0.1, 50), revision]);
   useEffect(() => {
     const [wanted, pixelsPerMm] = JSON.parse(key) as [CellOrder, number];
-    wantPreview(painter.current!, key, wanted, pixelsPerMm);
+    wantPreview(target.current!, key, wanted, pixelsPerMm);
   }, [key]);
 
   const { error } = outcome;

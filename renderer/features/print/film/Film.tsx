@@ -1,4 +1,3 @@
-import '../../../ui/pages.css';
 import '../../../viewer/toolbar.css';
 import './film.css';
 import { ChevronDown, Film as FilmIcon } from 'lucide-react';
@@ -7,6 +6,7 @@ import { CommandButton } from '../../../commands/CommandButton';
 import { commands, type CommandId } from '../../../commands/table';
 import { Button } from '../../../ui/components/Button';
 import { DropdownMenu } from '../../../ui/components/Menu';
+import { Select } from '../../../ui/components/Select';
 import { showScreen } from '../../../ui/navigation';
 import { FilmPanel } from './FilmPanel';
 import { cellMenu, Sheets, type SheetSize } from './Sheets';
@@ -70,17 +70,7 @@ export function Film(): ReactElement | false {
           </DropdownMenu>
           {buttons('filmRemove', 'filmUndo', 'filmRedo')}
           <span className="spacer" />
-          <select
-            aria-label="Size on the screen"
-            value={size}
-            onChange={({ target }) => setSize(target.value as SheetSize)}
-          >
-            {Object.entries(sizes).map(([value, label]) => (
-              <option key={value} value={value}>
-                {label}
-              </option>
-            ))}
-          </select>
+          <Select aria-label="Size on the screen" value={size} options={sizes} onChange={setSize} />
           <CommandButton id="filmClear" text="Clear" />
         </div>
         <div className="film">

@@ -5,19 +5,20 @@ import { Preset, type Printer } from '#app/contract/print/printers';
 import { commands, runCommand } from '../../../commands/table';
 import { count } from '../../../platform/count';
 import { Button } from '../../../ui/components/Button';
+import { Select } from '../../../ui/components/Select';
 import { Tooltip } from '../../../ui/components/Tooltip';
-import { choice, text } from '../../../ui/settings/control';
+import { text } from '../../../ui/settings/control';
 import { SettingControl } from '../../../ui/settings/controls';
-import { orientations, pixelKinds, sizeNames } from '../printers/fields';
 import { LayoutControl } from '../printers/LayoutControl';
 import { editPreset } from '../printers/PresetForm';
 import { editPrinter } from '../printers/PrinterForm';
 import { LiveStatus } from '../printers/Status';
+import { orientations, pixelKinds, sizeNames } from '../printers/fields';
 import { usePrinters } from '../printers/store';
+import { FilmTick } from './FilmTick';
 import { imagesIn } from './edits';
 import { useOutput } from './output';
 import { changeFilm, useFilm } from './store';
-import { Tick } from './Tick';
 
 const FIELD_HELP = Object.entries(captionFields)
   .map(([name, meaning]) => `{${name}}  ${meaning}`)
@@ -47,13 +48,9 @@ function Pick({
   set(value: string): void;
 }): ReactElement {
   const id = `film-${label.replace(' ', '-')}`;
-  const save = (next: unknown): Promise<boolean> => {
-    set(String(next));
-    return Promise.resolve(true);
-  };
   return (
     <Field id={id} label={label}>
-      <SettingControl id={id} control={choice(options)} value={value} save={save} />
+      <Select id={id} value={value} options={options} onChange={set} />
     </Field>
   );
 }
@@ -66,7 +63,7 @@ function Caption({ name, label }: { name: 'header' | 'footer'; label: string }):
   };
   return (
     <div className="film-field" title={FIELD_HELP}>
-      <Tick
+      <FilmTick
         label={label}
         value={caption.shown}
         set={(shown) => changeFilm({ [name]: { ...caption, shown } })}
@@ -127,7 +124,7 @@ export function FilmPanel({ sheets, blocked }: { sheets: number; blocked: boolea
   const set = (change: Partial<Record<keyof Preset, unknown>>): void =>
     changeFilm({ preset: Preset.parse({ ...preset, ...change }) });
   const tick = (name: keyof FilmLook, label: string): ReactElement => (
-    <Tick label={label} value={look[name]} set={(on) => changeFilm({ look: { ...look, [name]: on } })} />
+    <FilmTick label={label} value={look[name]} set={(on) => changeFilm({ look: { ...look, [name]: on } })} />
   );
   const outlet = (id: 'filmPrint' | 'filmPaper' | 'filmPdf', label: string, able = true): ReactElement => (
     <Tooltip label={commands[id].label} shortcut={commands[id].keys?.[0]}>

@@ -112,7 +112,7 @@ export function Sheets({ sheets, size, warnings }: Props): ReactElement {
 
   return (
     <ContextMenu items={cellMenu}>
-      <div className="film-table">
+      <div className="film-area">
         <div
           ref={scroller}
           className="film-sheets"

@@ -34,7 +34,7 @@ export function removed(cells: Cells, ids: ReadonlySet<string>): Cells {
   );
 }
 
-/** The cell at `index`, or with `beyond` the box that is so many past a sheet's last cell. */
+/** The cell at `index`, or with `beyond` the box that is that many boxes past a sheet's last cell. */
 export interface Target {
   index: number;
   beyond?: number;

@@ -76,7 +76,7 @@ function adjust(tool: Exclude<FilmTool, 'arrange'>, box: HTMLElement, from: Poin
   };
 }
 
-/** Ties the mouse to the sheets in `scroller`, as it is bound in the viewer. Returns what unties it. */
+/** Handles the mouse on the sheets in `scroller`, with the viewer's bindings. Returns a function that stops this. */
 export function bindGestures(scroller: HTMLElement): () => void {
   const bound = new AbortController();
   let press:

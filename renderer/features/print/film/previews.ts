@@ -19,38 +19,38 @@ export function noteDrawn(id: string, preview: CellPreview | undefined): void {
   useDrawn.setState({ ...rest, [id]: { ...drawn, size } }, true);
 }
 
-export interface Painter {
+export interface PreviewTarget {
   show(key: string, preview: CellPreview): void;
   fail(key: string, error: unknown): void;
-  /** It is under the user's hand, and goes before the rest. */
+  /** Whether the user is adjusting this cell, which is then drawn first. */
   urgent(): boolean;
 }
 
-const waiting = new Map<Painter, { key: string; order: CellOrder; pixelsPerMm: number }>();
-const running = new Set<Painter>();
+const waiting = new Map<PreviewTarget, { key: string; order: CellOrder; pixelsPerMm: number }>();
+const running = new Set<PreviewTarget>();
 
-function pump(): void {
-  const ready = [...waiting.keys()].filter((painter) => !running.has(painter));
-  const painter = ready.find((one) => one.urgent()) ?? ready[0];
-  if (!painter || running.size >= AT_ONCE) return;
-  const { key, ...input } = waiting.get(painter)!;
-  waiting.delete(painter);
-  running.add(painter);
+function startWaiting(): void {
+  const ready = [...waiting.keys()].filter((target) => !running.has(target));
+  const target = ready.find((one) => one.urgent()) ?? ready[0];
+  if (!target || running.size >= AT_ONCE) return;
+  const { key, ...input } = waiting.get(target)!;
+  waiting.delete(target);
+  running.add(target);
   transport
     .request('film.preview', input)
-    .then((preview) => painter.show(key, preview))
-    .catch((error: unknown) => painter.fail(key, error))
+    .then((preview) => target.show(key, preview))
+    .catch((error: unknown) => target.fail(key, error))
     .finally(() => {
-      running.delete(painter);
-      pump();
+      running.delete(target);
+      startWaiting();
     });
-  pump();
+  startWaiting();
 }
 
-/** Asks for a picture, in place of any that the painter still waits for. */
-export function wantPreview(painter: Painter, key: string, order: CellOrder, pixelsPerMm: number): void {
-  waiting.set(painter, { key, order, pixelsPerMm });
-  queueMicrotask(pump);
+/** Asks for a picture, in place of any that the target still waits for. */
+export function wantPreview(target: PreviewTarget, key: string, order: CellOrder, pixelsPerMm: number): void {
+  waiting.set(target, { key, order, pixelsPerMm });
+  queueMicrotask(startWaiting);
 }
 
-export const dropPreview = (painter: Painter): void => void waiting.delete(painter);
+export const dropPreview = (target: PreviewTarget): void => void waiting.delete(target);

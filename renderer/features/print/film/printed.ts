@@ -2,10 +2,10 @@ import type { Composition } from '#app/contract/print/film';
 import type { StudyRow } from '#app/view/study-row';
 import { identityOf } from '../../../viewer/windows';
 import { imagesIn } from './edits';
-import { filmCells, take, useFilm } from './store';
+import { filmCells, replaceFilm, useFilm } from './store';
 import { studiesOfCells } from './studies';
 
-/** Notes that these cells have been put out. Undoing an earlier change does not unprint them. */
+/** Notes that these cells have been printed or saved. Undoing an earlier change does not unprint them. */
 export function markPrinted({ cells }: Composition): void {
   const ids = new Set(imagesIn(cells).map(({ id }) => id));
   const marked = (composition: Composition): Composition => ({
@@ -15,7 +15,7 @@ export function markPrinted({ cells }: Composition): void {
     ),
   });
   const { settled, done, undone } = useFilm.getState();
-  take(marked(settled), { done: done.map(marked), undone: undone.map(marked) });
+  replaceFilm(marked(settled), { done: done.map(marked), undone: undone.map(marked) });
 }
 
 /** The IDs of the printed cells that are not known to be of this study's patient. */

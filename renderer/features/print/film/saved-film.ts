@@ -8,7 +8,7 @@ import { transport } from '../../../platform/transport';
 import { attempt, toast } from '../../../ui/components/toast';
 import { reopen, SavedSource, useSources } from '../../../ui/sources';
 import { imagesIn } from './edits';
-import { take, useFilm } from './store';
+import { replaceFilm, useFilm } from './store';
 
 const RETRY_MS = 3000;
 const PATHS_KEY = 'film-paths';
@@ -45,7 +45,7 @@ async function read(): Promise<void> {
   if (useFilm.getState().loaded) return;
   await attempt('The film could not be read', async () => {
     kept = (await transport.request('film.get', {})) ?? emptyComposition();
-    take(kept, { loaded: true });
+    replaceFilm(kept, { loaded: true });
   });
 }
 
@@ -58,14 +58,14 @@ function followMove({ to, uids }: Events['objects.moved']): void {
       : cell,
   );
   if (cells.some((cell, i) => cell !== settled.cells[i]))
-    take({ ...settled, cells }, { done: [], undone: [] });
+    replaceFilm({ ...settled, cells }, { done: [], undone: [] });
 }
 
 /** Reads the film, keeps each change, and shares it with the other windows. */
 export function watchFilm(): void {
   useFilm.subscribe(({ settled, loaded }) => void (loaded && settled !== kept && write()));
   otherWindows.onmessage = ({ data }) => {
-    if (!writing) take((kept = Composition.parse(data)), { done: [], undone: [] });
+    if (!writing) replaceFilm((kept = Composition.parse(data)), { done: [], undone: [] });
   };
   transport.on('objects.moved', followMove);
   transport.on('reconnected', () => void read());
@@ -97,7 +97,7 @@ export async function reopenFilmSources(): Promise<void> {
       if (!source || source === old) continue;
       const { settled } = useFilm.getState();
       const cells = settled.cells.map((cell) => (cell?.source === old ? { ...cell, source } : cell));
-      take({ ...settled, cells });
+      replaceFilm({ ...settled, cells });
     }
   });
   useFilm.subscribe((now, before) => now.settled !== before.settled && notePaths());

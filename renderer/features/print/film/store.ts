@@ -45,8 +45,8 @@ export function isFilmShown(): boolean {
 
 export const filmCells = (): Cells => useFilm.getState().composition.cells;
 
-/** Makes a composition the settled one, with no step to undo. */
-export function take(composition: Composition, more: Partial<FilmState> = {}): void {
+/** Replaces the composition, without adding a step to undo. */
+export function replaceFilm(composition: Composition, more: Partial<FilmState> = {}): void {
   const { selected, current } = useFilm.getState();
   const ids = new Set(imagesIn(composition.cells).map(({ id }) => id));
   useFilm.setState({
@@ -64,7 +64,8 @@ export const draft = (change: Partial<Composition>): void =>
 
 export function commitDraft(): void {
   const { composition, settled, done } = useFilm.getState();
-  if (composition !== settled) take(composition, { done: [...done, settled].slice(-MOST_UNDOS), undone: [] });
+  if (composition !== settled)
+    replaceFilm(composition, { done: [...done, settled].slice(-MOST_UNDOS), undone: [] });
 }
 
 export function changeFilm(change: Partial<Composition>): void {
@@ -74,12 +75,13 @@ export function changeFilm(change: Partial<Composition>): void {
 
 export function undoFilm(): void {
   const { settled, done, undone } = useFilm.getState();
-  if (done.length > 0) take(done.at(-1)!, { done: done.slice(0, -1), undone: [...undone, settled] });
+  if (done.length > 0) replaceFilm(done.at(-1)!, { done: done.slice(0, -1), undone: [...undone, settled] });
 }
 
 export function redoFilm(): void {
   const { settled, done, undone } = useFilm.getState();
-  if (undone.length > 0) take(undone.at(-1)!, { done: [...done, settled], undone: undone.slice(0, -1) });
+  if (undone.length > 0)
+    replaceFilm(undone.at(-1)!, { done: [...done, settled], undone: undone.slice(0, -1) });
 }
 
 export function select(id: string, how: 'only' | 'toggle' | 'range' = 'only'): void {

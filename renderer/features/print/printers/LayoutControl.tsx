@@ -1,6 +1,7 @@
 import './printers.css';
 import { useState, type ReactElement } from 'react';
 import { FilmLayout, type OwnLayout } from '#app/contract/print/printers';
+import { Select } from '../../../ui/components/Select';
 
 const kinds = { STANDARD: 'Grid', ROW: 'Rows of differing length', COL: 'Columns of differing length' };
 const fixed = { SLIDE: '35 mm slides', SUPERSLIDE: '40 mm slides' };
@@ -39,26 +40,22 @@ export function LayoutControl({ id, value, own, set }: Props): ReactElement {
   const text = typed?.over === value ? typed.text : list;
   const valid = FilmLayout.safeParse(layoutOf(text)).success;
   const counter = (label: string, at: number): ReactElement => (
-    <select
+    <Select
       aria-label={label}
       title={label}
       value={list.split(',')[at]}
-      onChange={({ target }) => set(`${head}\\${list.split(',').with(at, target.value).join(',')}`)}
-    >
-      {COUNTS.map((n) => (
-        <option key={n}>{n}</option>
-      ))}
-    </select>
+      options={COUNTS.map(String)}
+      onChange={(chosen) => set(`${head}\\${list.split(',').with(at, chosen).join(',')}`)}
+    />
   );
   return (
     <div className="layout-control">
-      <select id={id} value={kind} onChange={({ target }) => set(starts[target.value] ?? target.value)}>
-        {ordered.map((option) => (
-          <option key={option} value={option}>
-            {options[option]}
-          </option>
-        ))}
-      </select>
+      <Select
+        id={id}
+        value={kind}
+        options={ordered.map((option) => [option, options[option]!])}
+        onChange={(chosen) => set(starts[chosen] ?? chosen)}
+      />
       {kind === 'STANDARD' && (
         <p className="muted">
           {counter('Columns', 0)} across {counter('Rows', 1)} down

@@ -5,13 +5,14 @@ import { Printer, type Preset } from '#app/contract/print/printers';
 import { wording } from '#app/contract/wording';
 import { Button, IconButton } from '../../../ui/components/Button';
 import { showDialog } from '../../../ui/components/Dialog';
+import { Select } from '../../../ui/components/Select';
+import { FormFrame } from '../../../ui/settings/FormFrame';
 import { text } from '../../../ui/settings/control';
 import { Fold, FormControl, FormRow } from '../../../ui/settings/form';
-import { FormFrame } from '../../../ui/settings/FormFrame';
 import { replaceItem } from '../../../ui/settings/replace-item';
-import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
 import { PresetFields, problemsOf, type Problems } from './PresetForm';
 import { LiveStatus } from './Status';
+import { foldedPrinterFields, printerFields, type PrinterField } from './fields';
 import { usePrinters } from './store';
 
 const blank = (): Printer => ({
@@ -107,7 +108,7 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
       title={printer ? `Edit ${printer.name}` : 'Add a film printer'}
       aside={<Button onClick={test}>Test</Button>}
       problem={refusal}
-      onSubmit={save}
+      onAction={save}
       onClose={onClose}
     >
       {printerFields.map(row)}
@@ -124,13 +125,12 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
       ))}
       <h3 className="printer-presets">Presets</h3>
       <FormRow id="printer-preset" label="Preset" help="A new film starts from the first.">
-        <select id="printer-preset" value={at} onChange={({ target }) => show(Number(target.value))}>
-          {presets.map((one, i) => (
-            <option key={i} value={i}>
-              {one.name}
-            </option>
-          ))}
-        </select>
+        <Select
+          id="printer-preset"
+          value={at}
+          options={presets.map(({ name }, i) => [i, name])}
+          onChange={show}
+        />
         <IconButton
           icon={CopyPlus}
           label="Add a copy of this preset"

@@ -1,9 +1,10 @@
 import './printers.css';
 import { CircleAlert, CircleCheck, CircleDashed, CircleHelp, RefreshCw, TriangleAlert } from 'lucide-react';
-import { useEffect, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import type { Printer, PrinterStatus } from '#app/contract/print/printers';
 import { useRequest } from '../../../platform/transport';
 import { IconButton } from '../../../ui/components/Button';
+import { useInterval } from '../../../ui/hooks';
 
 const EVERY_MS = 30_000;
 
@@ -34,10 +35,7 @@ function detailsOf({ name, manufacturer, model, accepts }: PrinterStatus): strin
 /** Asks the printer now, and again for as long as it is on show. */
 export function LiveStatus({ printer, detailed }: { printer: Printer; detailed?: boolean }): ReactElement {
   const { data, error, refresh } = useRequest('printers.status', { printer });
-  useEffect(() => {
-    const timer = setInterval(refresh, EVERY_MS);
-    return () => clearInterval(timer);
-  }, [refresh]);
+  useInterval(refresh, EVERY_MS);
   const state = error ? 'failure' : (data?.state ?? 'asking');
   const Icon = icons[state];
   const details = data && !error ? detailsOf(data) : '';

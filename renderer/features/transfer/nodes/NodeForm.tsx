@@ -10,12 +10,12 @@ import { Button } from '../../../ui/components/Button';
 import { showDialog } from '../../../ui/components/Dialog';
 import { useNodes } from '../../../ui/nodes';
 import { offerAccessFor } from '../../../ui/settings/AccessOffer';
-import { Fold, FormControl, FormRow } from '../../../ui/settings/form';
 import { FormFrame } from '../../../ui/settings/FormFrame';
+import { Fold, FormControl, FormRow } from '../../../ui/settings/form';
 import { notSaved } from '../../../ui/settings/not-saved';
 import { useProfiles } from '../../deidentify';
-import { foldedFields, lastFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 import { SecretRow } from './SecretRow';
+import { foldedFields, lastFields, mainFields, needsSecret, type Draft, type NodeField } from './fields';
 
 const checkNames: Record<NodeCheck['name'], string> = {
   connection: 'Connection',
@@ -118,7 +118,7 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
         control={typeof control === 'function' ? control(draft, known, profiles) : control}
         value={draft[name]}
         set={(value) => {
-          // A key must not go on as a password.
+          // A secret of one kind, such as a key, must not be sent as another.
           if (name === 'credentials') setSecret(undefined);
           setDraft((last) => ({ ...last, [name]: value }));
         }}
@@ -133,8 +133,8 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
           {testing ? 'Testing…' : 'Test'}
         </Button>
       }
-      busy={saving}
-      onSubmit={save}
+      disabled={saving}
+      onAction={save}
       onClose={onClose}
     >
       {mainFields.filter(applies).map(row)}

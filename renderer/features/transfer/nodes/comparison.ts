@@ -8,18 +8,18 @@ import {
   compareObjects,
   type Comparison,
   type FoundStudy,
-  type Holding,
+  type NodeMatch,
   type Inventory,
   type Listed,
 } from './matches';
 
-/** Rows that only scroll past cost a node nothing. */
+/** A delay, so that rows that only scroll past cause no query. */
 const COMPARE_AFTER_MS = 400;
 
 /** By a node's answer about the study, so that each search asks afresh. */
 const lists = new WeakMap<Match, Promise<Listed[]>>();
 
-async function listObjects({ node, match }: Holding): Promise<Listed[]> {
+async function listObjects({ node, match }: NodeMatch): Promise<Listed[]> {
   const keys = {
     StudyInstanceUID: match.StudyInstanceUID!,
     SeriesInstanceUID: '',
@@ -42,22 +42,22 @@ async function listObjects({ node, match }: Holding): Promise<Listed[]> {
 
 const useTaken = create<Record<string, { found: FoundStudy; inventory: Inventory }>>(() => ({}));
 
-const isCurrent = (then: FoundStudy, { local, holdings }: FoundStudy): boolean =>
+const isCurrent = (then: FoundStudy, { local, nodeMatches }: FoundStudy): boolean =>
   then.local?.instanceCount === local?.instanceCount &&
   then.local?.receivedAt === local?.receivedAt &&
-  then.holdings.length === holdings.length &&
-  then.holdings.every(({ match }, i) => match === holdings[i]!.match);
+  then.nodeMatches.length === nodeMatches.length &&
+  then.nodeMatches.every(({ match }, i) => match === nodeMatches[i]!.match);
 
-const isComparable = ({ local, holdings }: FoundStudy): boolean =>
-  local !== undefined && !local.purged && holdings.length > 0;
+const isComparable = ({ local, nodeMatches }: FoundStudy): boolean =>
+  local !== undefined && !local.purged && nodeMatches.length > 0;
 
 async function takeInventory(found: FoundStudy): Promise<Inventory | undefined> {
   if (!isComparable(found)) return undefined;
   try {
     const theirs = await Promise.all(
-      found.holdings.map(async (holding) => {
-        if (!lists.has(holding.match)) lists.set(holding.match, listObjects(holding));
-        return { holding, objects: await lists.get(holding.match)! };
+      found.nodeMatches.map(async (nodeMatch) => {
+        if (!lists.has(nodeMatch.match)) lists.set(nodeMatch.match, listObjects(nodeMatch));
+        return { nodeMatch, objects: await lists.get(nodeMatch.match)! };
       }),
     );
     const detail = await transport.request('studies.get', { source: LIBRARY, uid: found.study.uid });
@@ -83,7 +83,7 @@ export async function compareWithNodes(
 
 let lastTurn: Promise<unknown> = Promise.resolve();
 
-/** For a row on show. Rows take turns, so that a screenful of them is one query at a time to a node. */
+/** For a row on show. Rows are compared one after another, so that a node gets one query at a time. */
 export function useComparison(found: FoundStudy, seriesUid?: string): Comparison | undefined {
   const inventory = useTaken(({ [found.key]: last }) =>
     last && isCurrent(last.found, found) ? last.inventory : undefined,

@@ -1,20 +1,21 @@
 import '../../../ui/settings/forms.css';
 import type { ReactElement } from 'react';
-import { messageOf } from '#app/base/errors';
 import { dotted } from '#app/base/bidi';
+import { messageOf } from '#app/base/errors';
 import type { Node } from '#app/contract/nodes';
 import { formatDate } from '#app/dicom/format';
 import type { StudyRow } from '#app/view/study-row';
 import { transport } from '../../../platform/transport';
 import { Button } from '../../../ui/components/Button';
 import { Dialog, showDialog } from '../../../ui/components/Dialog';
+import { Table } from '../../../ui/components/Table';
 import { toast } from '../../../ui/components/toast';
 import { dateTimeLabel, patientLabel } from '../../../ui/labels';
 import { showScreen } from '../../../ui/navigation';
 import { offering } from '../../../ui/nodes';
 import { parseLink, type Link } from './link';
-import { mergeStudies, STUDY_KEYS, type FoundStudy, type Holding } from './matches';
-import { beginOpening, type Turn } from './opening';
+import { mergeStudies, STUDY_KEYS, type FoundStudy, type NodeMatch } from './matches';
+import { beginOpening, type OpeningHandle } from './opening';
 import { canRetrieveAgain, openFound, retrieveAgain } from './retrieve';
 
 const MOST_MATCHES = 200;
@@ -45,7 +46,7 @@ async function onNodes(
 ): Promise<{ found: FoundStudy[]; doubts: string[] }> {
   const doubts: string[] = [];
   const keys = { ...STUDY_KEYS, ...keysOf(link) };
-  const answers = nodes.map(async (node): Promise<Holding[]> => {
+  const answers = nodes.map(async (node): Promise<NodeMatch[]> => {
     try {
       const { matches, incomplete } = await transport.request('nodes.find', {
         node: node.id,
@@ -63,9 +64,9 @@ async function onNodes(
       return [];
     }
   });
-  const holdings = (await Promise.all(answers)).flat();
-  const locals = await localRows(holdings.map(({ match }) => match.StudyInstanceUID!));
-  return { found: mergeStudies(holdings, locals).filter((one) => one.holdings.length > 0), doubts };
+  const nodeMatches = (await Promise.all(answers)).flat();
+  const locals = await localRows(nodeMatches.map(({ match }) => match.StudyInstanceUID!));
+  return { found: mergeStudies(nodeMatches, locals).filter((one) => one.nodeMatches.length > 0), doubts };
 }
 
 function Choices({
@@ -76,53 +77,45 @@ function Choices({
   onChoose(one: FoundStudy): void;
 }): ReactElement {
   return (
-    <table className="facts study-choices">
-      <thead>
-        <tr>
-          <th>Patient</th>
-          <th>Study</th>
-          <th>Where</th>
-          <td />
-        </tr>
-      </thead>
-      <tbody>
-        {found.map((one) => {
-          const { key, study, local, holdings } = one;
-          return (
-            <tr key={key}>
-              <td>
-                <bdi>{patientLabel(study)}</bdi>
-                <div className="muted">
-                  {dotted([study.patientId, formatDate(study.birthDate, navigator.language)])}
-                </div>
-              </td>
-              <td>
-                {dotted([study.modalities.join(', '), study.description])}
-                <div className="muted">{dateTimeLabel(study.date, study.time)}</div>
-              </td>
-              <td>{[...(local ? ['Library'] : []), ...holdings.map(({ node }) => node.alias)].join(', ')}</td>
-              <td>
-                <Button onClick={() => onChoose(one)}>Open</Button>
-              </td>
-            </tr>
-          );
-        })}
-      </tbody>
-    </table>
+    <Table className="study-choices" headings={['Patient', 'Study', 'Where', '']}>
+      {found.map((one) => {
+        const { key, study, local, nodeMatches } = one;
+        return (
+          <tr key={key}>
+            <td>
+              <bdi>{patientLabel(study)}</bdi>
+              <div className="muted">
+                {dotted([study.patientId, formatDate(study.birthDate, navigator.language)])}
+              </div>
+            </td>
+            <td>
+              {dotted([study.modalities.join(', '), study.description])}
+              <div className="muted">{dateTimeLabel(study.date, study.time)}</div>
+            </td>
+            <td>
+              {[...(local ? ['Library'] : []), ...nodeMatches.map(({ node }) => node.alias)].join(', ')}
+            </td>
+            <td>
+              <Button onClick={() => onChoose(one)}>Open</Button>
+            </td>
+          </tr>
+        );
+      })}
+    </Table>
   );
 }
 
 /** The caller asks for all of the study, so the rest of one that came only in part is fetched as it opens. */
 async function openWhole(found: FoundStudy): Promise<void> {
   await openFound(found);
-  if (found.holdings.length === 0 && found.local && canRetrieveAgain(found.local))
+  if (found.nodeMatches.length === 0 && found.local && canRetrieveAgain(found.local))
     await retrieveAgain(found.local);
 }
 
 /** Closes the last link's dialog, which a later link makes out of date. */
 let dismiss = (): void => {};
 
-function tell(title: string, description: string, found: FoundStudy[] = []): void {
+function showLinkDialog(title: string, description: string, found: FoundStudy[] = []): void {
   showDialog((close) => {
     dismiss = close;
     const choose = (one: FoundStudy): void => {
@@ -136,7 +129,7 @@ function tell(title: string, description: string, found: FoundStudy[] = []): voi
         title={title}
         description={description}
         onClose={close}
-        footer={<Button onClick={close}>{choosing ? 'Cancel' : 'OK'}</Button>}
+        closeLabel={choosing ? 'Cancel' : 'OK'}
       >
         {choosing && <Choices found={found} onChoose={choose} />}
       </Dialog>
@@ -144,7 +137,7 @@ function tell(title: string, description: string, found: FoundStudy[] = []): voi
   });
 }
 
-async function open(link: Link, turn: Turn, search: string): Promise<void> {
+async function open(link: Link, opening: OpeningHandle, search: string): Promise<void> {
   const { known } = (await transport.request('settings.get', {})).nodes;
   const nodes = offering('query', known).filter(
     ({ alias }) => link.node === undefined || alias.toLowerCase() === link.node.toLowerCase(),
@@ -156,11 +149,11 @@ async function open(link: Link, turn: Turn, search: string): Promise<void> {
   const locals = await inLibrary(link);
   const { found, doubts } =
     locals.length > 0 ? { found: mergeStudies([], locals), doubts: [] } : await onNodes(link, nodes, search);
-  if (!turn.isCurrent()) return;
-  turn.end();
+  if (!opening.isCurrent()) return;
+  opening.end();
   if (found.length === 0) {
     const where = ['the library', ...nodes.map(({ alias }) => alias)].join(', ');
-    tell(
+    showLinkDialog(
       'The study was not found',
       [`No study with ${describe(link)} was found in ${where}.`, ...doubts].join('\n'),
     );
@@ -168,7 +161,7 @@ async function open(link: Link, turn: Turn, search: string): Promise<void> {
     const newestFirst = found.toSorted((a, b) =>
       (b.study.date + b.study.time).localeCompare(a.study.date + a.study.time),
     );
-    tell(
+    showLinkDialog(
       'Choose the study',
       [`More than one study or patient has ${describe(link)}.`, ...doubts].join('\n'),
       newestFirst,
@@ -185,13 +178,13 @@ export async function followLink(text: string): Promise<void> {
   // The caller has moved on to another patient, so the last one must not stay on the screen as if in answer.
   showScreen('worklist');
   const search = crypto.randomUUID();
-  const turn = beginOpening('Looking for the study that another program asked for…', () =>
+  const opening = beginOpening('Looking for the study that another program asked for…', () =>
     transport.request('nodes.cancel', { search }),
   );
   try {
-    await open(parseLink(text), turn, search);
+    await open(parseLink(text), opening, search);
   } catch (error) {
-    if (turn.isCurrent()) tell('This link cannot be opened', messageOf(error));
-    turn.end();
+    if (opening.isCurrent()) showLinkDialog('This link cannot be opened', messageOf(error));
+    opening.end();
   }
 }

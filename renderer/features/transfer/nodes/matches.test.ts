@@ -16,7 +16,10 @@ const on = (alias, more = {}) => ({
   match: { ...jane, ...more },
 });
 const places = (found) =>
-  found.map(({ holdings, local }) => [...holdings.map(({ node }) => node.alias), ...(local ? ['here'] : [])]);
+  found.map(({ nodeMatches, local }) => [
+    ...nodeMatches.map(({ node }) => node.alias),
+    ...(local ? ['here'] : []),
+  ]);
 
 test('one study is one row despite case and empty values, with the fullest node first', () => {
   const found = mergeStudies(
@@ -43,7 +46,7 @@ test('a place that names nobody does not join two patients', () => {
     [on('A', { PatientName: '', PatientID: '' }), on('B', { PatientID: 'P2' })],
     [rowOf(jane)],
   );
-  expect(found.find(({ local }) => local).holdings.map(({ node }) => node.alias)).not.toContain('B');
+  expect(found.find(({ local }) => local).nodeMatches.map(({ node }) => node.alias)).not.toContain('B');
   expect(found[0].conflict).toBe('The library has this study under another patient: Doe, Jane, ID P1.');
   expect(new Set(found.map(({ key }) => key)).size).toBe(2);
 });
@@ -61,10 +64,10 @@ test.each([
 test('equal counts do not hide an object that the library lacks, and no node is asked needlessly', () => {
   const objects = (uids) => uids.split(' ').map((uid) => ({ uid, seriesUid: uid[0] }));
   const theirs = Object.entries({ A: 'a1 a2 b1', B: 'a1 a2', C: 'a1 b1 b2', D: 'a1 a2 a3' }).map(
-    ([alias, uids]) => ({ holding: on(alias), objects: objects(uids) }),
+    ([alias, uids]) => ({ nodeMatch: on(alias), objects: objects(uids) }),
   );
   const inventory = { own: objects('a1 a2 a9'), theirs };
-  const from = (alias, listed, foreign) => ({ holding: on(alias), listed, foreign });
+  const from = (alias, listed, foreign) => ({ nodeMatch: on(alias), listed, foreign });
   expect(compareObjects(inventory)).toMatchObject({
     total: 5,
     here: 2,

@@ -8,7 +8,7 @@ import { UNMARKED, type Patient, type StudyRow } from '#app/view/study-row';
 import { dateTimeLabel, patientLabel } from '../../../ui/labels';
 
 /** One node's answer about one study, series or object. */
-export interface Holding {
+export interface NodeMatch {
   node: Node;
   match: Match;
 }
@@ -20,7 +20,7 @@ export interface FoundStudy {
   study: StudyRow;
   local: StudyRow | undefined;
   /** The node with the most objects first. */
-  holdings: Holding[];
+  nodeMatches: NodeMatch[];
   /** Who else has this study UID, as a sentence. Else empty. */
   conflict: string;
 }
@@ -44,7 +44,7 @@ export const STUDY_KEYS: Match = Object.fromEntries(
 /** Undefined where the node does not say. Some say 0 for that. */
 export const countIn = (text = ''): number | undefined =>
   (/^\s*\d{1,9}\s*$/.test(text) && Number(text)) || undefined;
-export const studyCount = ({ match }: Holding): number | undefined =>
+export const studyCount = ({ match }: NodeMatch): number | undefined =>
   countIn(match.NumberOfStudyRelatedInstances);
 
 export function rowOf(match: Match): StudyRow {
@@ -82,48 +82,48 @@ export const whoIs = (patient: Patient): string =>
   `${patientLabel(patient)}, ID ${patient.patientId || 'none'}`;
 
 /** The first node's answer, with what it leaves empty taken from the others. */
-const pooled = (holdings: Holding[]): Match =>
+const mergedMatch = (nodeMatches: NodeMatch[]): Match =>
   Object.fromEntries(
-    holdings.toReversed().flatMap(({ match }) => Object.entries(match).filter(([, value]) => value)),
+    nodeMatches.toReversed().flatMap(({ match }) => Object.entries(match).filter(([, value]) => value)),
   );
 
-interface Claim {
+interface Listing {
   row: StudyRow;
   /** None for the library. */
-  holding?: Holding;
+  nodeMatch?: NodeMatch;
 }
 
 /** One entry for each study and patient. A study UID that places give to different patients has an entry for each. */
-export function mergeStudies(holdings: Holding[], locals: StudyRow[]): FoundStudy[] {
-  const claims: Claim[] = [
-    ...holdings.map((holding) => ({ row: rowOf(holding.match), holding })),
+export function mergeStudies(nodeMatches: NodeMatch[], locals: StudyRow[]): FoundStudy[] {
+  const listings: Listing[] = [
+    ...nodeMatches.map((nodeMatch) => ({ row: rowOf(nodeMatch.match), nodeMatch })),
     ...new Map(locals.map((row) => [row.uid, { row }])).values(),
   ];
-  return [...Map.groupBy(claims, ({ row }) => row.uid).values()].flatMap((ofStudy) => {
-    const groups: Claim[][] = [];
-    for (const claim of ofStudy) {
-      const group = groups.find((others) => others.every(({ row }) => !patientsDiffer(row, claim.row)));
-      if (group) group.push(claim);
-      else groups.push([claim]);
+  return [...Map.groupBy(listings, ({ row }) => row.uid).values()].flatMap((ofStudy) => {
+    const groups: Listing[][] = [];
+    for (const listing of ofStudy) {
+      const group = groups.find((others) => others.every(({ row }) => !patientsDiffer(row, listing.row)));
+      if (group) group.push(listing);
+      else groups.push([listing]);
     }
     return groups.map((group) => {
       const first = group[0]!.row;
-      const local = group.find(({ holding }) => !holding)?.row;
+      const local = group.find(({ nodeMatch }) => !nodeMatch)?.row;
       const ofNodes = new Map(
-        group.flatMap(({ holding }) => (holding ? [[holding.node.id, holding] as const] : [])),
+        group.flatMap(({ nodeMatch }) => (nodeMatch ? [[nodeMatch.node.id, nodeMatch] as const] : [])),
       );
       const held = [...ofNodes.values()].sort((a, b) => (studyCount(b) ?? 0) - (studyCount(a) ?? 0));
       const others = ofStudy
-        .filter((claim) => !group.includes(claim))
+        .filter((listing) => !group.includes(listing))
         .map(
-          ({ row, holding }) =>
-            `${holding?.node.alias ?? 'The library'} has this study under another patient: ${whoIs(row)}.`,
+          ({ row, nodeMatch }) =>
+            `${nodeMatch?.node.alias ?? 'The library'} has this study under another patient: ${whoIs(row)}.`,
         );
       return {
         key: JSON.stringify([first.uid, first.patientId, nameGroups(first.patientName), first.birthDate]),
-        study: local ?? rowOf(pooled(held)),
+        study: local ?? rowOf(mergedMatch(held)),
         local,
-        holdings: held,
+        nodeMatches: held,
         conflict: [...new Set(others)].join(' '),
       };
     });
@@ -142,11 +142,11 @@ export interface Listed {
 /** The objects of one study in the library, and on each node. */
 export interface Inventory {
   own: Listed[];
-  theirs: { holding: Holding; objects: Listed[] }[];
+  theirs: { nodeMatch: NodeMatch; objects: Listed[] }[];
 }
 
 export interface Source {
-  holding: Holding;
+  nodeMatch: NodeMatch;
   /** How many objects the node has, how many of them the library lacks, and how many of the library's it lacks. */
   listed: number;
   lacking: number;
@@ -168,11 +168,11 @@ export function compareObjects({ own, theirs }: Inventory, seriesUid?: string): 
     new Set(objects.filter((one) => (seriesUid ?? one.seriesUid) === one.seriesUid).map(({ uid }) => uid));
   const here = uidsOf(own);
   const lists = theirs
-    .map(({ holding, objects }) => {
+    .map(({ nodeMatch, objects }) => {
       const uids = uidsOf(objects);
       return {
         uids,
-        holding,
+        nodeMatch,
         listed: uids.size,
         lacking: uids.difference(here).size,
         foreign: here.difference(uids).size,
@@ -184,7 +184,7 @@ export function compareObjects({ own, theirs }: Inventory, seriesUid?: string): 
   let covered = here;
   for (const { uids, ...source } of lists) {
     sources.push(source);
-    if (retrievable([source.holding]).length === 0 || uids.isSubsetOf(covered)) continue;
+    if (retrievable([source.nodeMatch]).length === 0 || uids.isSubsetOf(covered)) continue;
     needed.push(source);
     covered = covered.union(uids);
   }
@@ -193,16 +193,17 @@ export function compareObjects({ own, theirs }: Inventory, seriesUid?: string): 
 }
 
 /** Whether the library has as many objects as the node that has most. They may yet be other objects. */
-export const isWhole = ({ local, holdings }: FoundStudy): boolean =>
+export const isWhole = ({ local, nodeMatches }: FoundStudy): boolean =>
   local !== undefined &&
-  (holdings.length === 0 || (!local.fault && receivedCount(local) >= (studyCount(holdings[0]!) ?? Infinity)));
+  (nodeMatches.length === 0 ||
+    (!local.fault && receivedCount(local) >= (studyCount(nodeMatches[0]!) ?? Infinity)));
 
-export function studyTarget(study: StudyRow, holding: Holding): RetrieveTarget {
+export function studyTarget(study: StudyRow, nodeMatch: NodeMatch): RetrieveTarget {
   return {
-    patientId: holding.match.PatientID || study.patientId || undefined,
+    patientId: nodeMatch.match.PatientID || study.patientId || undefined,
     studyUid: study.uid,
-    retrieveAeTitle: holding.match.RetrieveAETitle || undefined,
-    expected: studyCount(holding),
+    retrieveAeTitle: nodeMatch.match.RetrieveAETitle || undefined,
+    expected: studyCount(nodeMatch),
     title: [patientLabel(study), dateTimeLabel(study.date, ''), study.description]
       .filter(Boolean)
       .join(' · ')
@@ -210,5 +211,5 @@ export function studyTarget(study: StudyRow, holding: Holding): RetrieveTarget {
   };
 }
 
-export const retrievable = (holdings: Holding[]): Holding[] =>
-  holdings.filter(({ node }) => node.services.includes('retrieve'));
+export const retrievable = (nodeMatches: NodeMatch[]): NodeMatch[] =>
+  nodeMatches.filter(({ node }) => node.services.includes('retrieve'));

@@ -11,14 +11,14 @@ interface Opening {
 
 const useOpening = create<{ opening?: Opening }>(() => ({}));
 
-export interface Turn {
+export interface OpeningHandle {
   /** False once it has ended, been cancelled, or given way to a later one. */
   isCurrent(): boolean;
   end(): void;
 }
 
 /** Says what is being opened, in place of whatever was. */
-export function beginOpening(text: string, onCancel: () => unknown): Turn {
+export function beginOpening(text: string, onCancel: () => unknown): OpeningHandle {
   const isCurrent = (): boolean => useOpening.getState().opening === opening;
   const end = (): void => void (isCurrent() && useOpening.setState({ opening: undefined }));
   const cancel = (): void => {

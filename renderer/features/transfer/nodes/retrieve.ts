@@ -63,24 +63,24 @@ function hasImageOf({ series }: StudyDetail, { seriesUid, instanceUid }: Retriev
  */
 export async function retrieveAndOpen(expected: StudyRow, node: Node, target: RetrieveTarget): Promise<void> {
   const queued = retrieve(node, [target]);
-  const turn = beginOpening(
+  const opening = beginOpening(
     `Retrieving ${patientLabel(expected)} from ${node.alias}. It opens on the first image.`,
     async () => cancelJobs(await queued),
   );
   const [started] = await queued;
-  if (!started) return turn.end();
+  if (!started) return opening.end();
   const study = { source: LIBRARY, uid: expected.uid };
   const open = { label: 'Open', run: () => openStudy(study, target.seriesUid, target.instanceUid) };
 
   const look = async (job: Job): Promise<void> => {
-    const detail = turn.isCurrent()
+    const detail = opening.isCurrent()
       ? await attempt('Could not open the study', () => transport.request('studies.get', study))
       : undefined;
-    if (!turn.isCurrent()) return stop();
+    if (!opening.isCurrent()) return stop();
     const ready = detail && (job.state === 'done' || hasImageOf(detail, target));
     if (!ready && !hasEnded(job)) return;
     stop();
-    turn.end();
+    opening.end();
     if (!ready) {
       if (job.state === 'done')
         toast(`Nothing of ${patientLabel(expected)} reached the library. It may be held for a decision.`, {
@@ -104,30 +104,32 @@ export async function retrieveAndOpen(expected: StudyRow, node: Node, target: Re
   followJob(started, (job) => void look((latest = job)));
 }
 
-/** Fetches what equal counts hid, while the study or series is already on show. */
+/** Retrieves objects that the library lacks although the counts agree, while the study or series is already on show. */
 export async function retrieveLacking(found: FoundStudy, seriesUid?: string): Promise<void> {
   const { here = 0, total = 0, needed = [] } = (await compareWithNodes(found, seriesUid)) ?? {};
   if (needed.length === 0) return;
   toast(
-    `The ${seriesUid ? 'series' : 'study'} of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${needed.map(({ holding }) => holding.node.alias).join(' and ')}.`,
+    `The ${seriesUid ? 'series' : 'study'} of ${patientLabel(found.study)} lacks ${count(total - here, 'object')}. Retrieving from ${needed.map(({ nodeMatch }) => nodeMatch.node.alias).join(' and ')}.`,
     { tone: 'warning' },
   );
-  for (const { holding, listed, foreign } of needed)
-    await retrieve(holding.node, [
-      { ...studyTarget(found.study, holding), seriesUid, expected: listed, foreign },
+  for (const { nodeMatch, listed, foreign } of needed)
+    await retrieve(nodeMatch.node, [
+      { ...studyTarget(found.study, nodeMatch), seriesUid, expected: listed, foreign },
     ]);
 }
 
 /** Opens a study from the library, retrieving whatever of it may be missing. */
 export async function openFound(found: FoundStudy): Promise<void> {
-  const { study, local, holdings } = found;
-  const [holding] = retrievable(holdings);
+  const { study, local, nodeMatches } = found;
+  const [nodeMatch] = retrievable(nodeMatches);
   dropOpening();
-  if (local && (!holding || isWhole(found) || found.conflict)) {
+  if (local && (!nodeMatch || isWhole(found) || found.conflict)) {
     openStudy(local);
-    if (holding && !found.conflict) await retrieveLacking(found);
-  } else if (!holding)
-    toast(`${holdings[0]!.node.alias} is not set up for retrieving. Edit it in Settings.`, { tone: 'error' });
+    if (nodeMatch && !found.conflict) await retrieveLacking(found);
+  } else if (!nodeMatch)
+    toast(`${nodeMatches[0]!.node.alias} is not set up for retrieving. Edit it in Settings.`, {
+      tone: 'error',
+    });
   else if (await acceptConflicts([found]))
-    await retrieveAndOpen(study, holding.node, studyTarget(study, holding));
+    await retrieveAndOpen(study, nodeMatch.node, studyTarget(study, nodeMatch));
 }

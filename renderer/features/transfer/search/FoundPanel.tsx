@@ -1,18 +1,19 @@
-import { useEffect, useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { dotted } from '#app/base/bidi';
 import { count } from '../../../platform/count';
 import { useRequest } from '../../../platform/transport';
+import { useObjectUrl } from '../../../ui/hooks';
 import { nameOf, stateOf } from '../../../ui/jobs/labels';
 import { dateTimeLabel, patientLabel } from '../../../ui/labels';
 import { ActionButtons, SeriesStrip } from '../../../worklist/StudyPanel';
-import type { Holding } from '../nodes/matches';
+import type { NodeMatch } from '../nodes/matches';
 import { actionsForItems } from './actions';
 import { useRetrieval } from './columns';
 import { labelOf, type Item } from './items';
 
 const PREVIEW_SIZE = 128;
 
-function Preview({ item, holding: { node } }: { item: Item; holding: Holding }): ReactElement {
+function Preview({ item, nodeMatch: { node } }: { item: Item; nodeMatch: NodeMatch }): ReactElement {
   const { data, error } = useRequest('nodes.preview', {
     node: node.id,
     studyUid: item.found.study.uid,
@@ -20,15 +21,9 @@ function Preview({ item, holding: { node } }: { item: Item; holding: Holding }):
     instanceUid: item.instanceUid!,
     size: Math.round(PREVIEW_SIZE * devicePixelRatio),
   });
-  const [url, setUrl] = useState('');
-  useEffect(() => {
-    if (!data) return;
-    const made = URL.createObjectURL(new Blob([data.bytes as Uint8Array<ArrayBuffer>], { type: data.type }));
-    setUrl(made);
-    return () => URL.revokeObjectURL(made);
-  }, [data]);
+  const url = useObjectUrl(data?.bytes, data?.type);
   return (
-    <div className="preview">
+    <div className="row">
       <div className="thumbnail" style={{ width: PREVIEW_SIZE, height: PREVIEW_SIZE }}>
         {url && <img src={url} alt={`Preview of ${labelOf(item)}`} draggable={false} />}
       </div>
@@ -40,9 +35,9 @@ function Preview({ item, holding: { node } }: { item: Item; holding: Holding }):
 }
 
 function Details({ item }: { item: Item }): ReactElement {
-  const { found, holdings, level } = item;
+  const { found, nodeMatches, level } = item;
   const job = useRetrieval(item);
-  const previewer = level === 'instance' && holdings.find(({ node }) => node.wadoUrl);
+  const previewer = level === 'instance' && nodeMatches.find(({ node }) => node.wadoUrl);
   return (
     <>
       {found.conflict && <p className="problem selectable">{found.conflict}</p>}
@@ -52,13 +47,13 @@ function Details({ item }: { item: Item }): ReactElement {
         </p>
       )}
       {previewer ? (
-        <Preview item={item} holding={previewer} />
+        <Preview item={item} nodeMatch={previewer} />
       ) : found.local ? (
         <SeriesStrip row={found.local} />
       ) : (
         <p className="placeholder">
-          It is on {holdings.map(({ node }) => node.alias).join(' and ')}. Double-click to retrieve and open
-          it.
+          It is on {nodeMatches.map(({ node }) => node.alias).join(' and ')}. Double-click to retrieve and
+          open it.
         </p>
       )}
     </>

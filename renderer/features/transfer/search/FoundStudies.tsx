@@ -16,17 +16,17 @@ import { count } from '../../../platform/count';
 import { IconButton } from '../../../ui/components/Button';
 import { useScreenShown } from '../../../ui/navigation';
 import { useNodes } from '../../../ui/nodes';
-import { wantedBy } from '../../../worklist/filters';
 import { RowTable } from '../../../worklist/RowTable';
 import { SearchBar } from '../../../worklist/SearchBar';
+import { wantedBy } from '../../../worklist/filters';
 import { deselect, NO_SELECTION, select, selectAll, type Modifiers } from '../../../worklist/selection';
 import { useWorklist } from '../../../worklist/store';
 import { useNow } from '../../../worklist/use-rows';
+import { FoundPanel } from './FoundPanel';
+import { SearchWarnings } from './SearchWarnings';
 import { actionsForItems, openItem } from './actions';
 import { foundColumns } from './columns';
-import { FoundPanel } from './FoundPanel';
 import type { Item } from './items';
-import { Shortcomings } from './Shortcomings';
 import { useFound } from './use-found';
 import type { TreeItem } from './use-tree';
 
@@ -155,7 +155,7 @@ export function FoundStudies({ nodes }: { nodes: Node[] }): ReactElement {
           {failed ? 'Nothing was found where the search worked.' : 'No study matches.'}
         </p>
       </RowTable>
-      <Shortcomings nodes={nodes} found={found} />
+      <SearchWarnings nodes={nodes} found={found} />
       <p className="study-count" role="status">
         {count(found.studyCount, 'study', 'studies')}
         {awaited.length > 0 && (

@@ -10,7 +10,7 @@ import { attempt } from '../../../ui/components/toast';
 import { openStudy } from '../../../ui/navigation';
 import { actionsFor, openActions } from '../../../worklist/actions';
 import { compareWithNodes } from '../nodes/comparison';
-import { retrievable, type Holding } from '../nodes/matches';
+import { retrievable, type NodeMatch } from '../nodes/matches';
 import { dropOpening } from '../nodes/opening';
 import { acceptConflicts, openFound, retrieve, retrieveAndOpen, retrieveLacking } from '../nodes/retrieve';
 import { showSend } from '../send/SendDialog';
@@ -22,14 +22,14 @@ export const useRowJobs = create<Record<string, number>>(() => ({}));
 
 export async function openItem(item: Item): Promise<void> {
   const { found, seriesUid, instanceUid } = item;
-  const [holding] = retrievable(item.holdings);
-  if (item.level === 'study' || (!holding && item.here === 0)) return openFound(found);
+  const [nodeMatch] = retrievable(item.nodeMatches);
+  if (item.level === 'study' || (!nodeMatch && item.here === 0)) return openFound(found);
   dropOpening();
-  if (!holding || item.whole) {
+  if (!nodeMatch || item.whole) {
     openStudy(found.study, seriesUid, instanceUid);
-    if (holding && !instanceUid && !found.conflict) await retrieveLacking(found, seriesUid);
+    if (nodeMatch && !instanceUid && !found.conflict) await retrieveLacking(found, seriesUid);
   } else if (await acceptConflicts([found]))
-    await retrieveAndOpen(found.study, holding.node, targetOf(item, holding));
+    await retrieveAndOpen(found.study, nodeMatch.node, targetOf(item, nodeMatch));
 }
 
 const isWithin = (item: Item, other: Item): boolean => item.uid.startsWith(`${other.uid} `);
@@ -40,38 +40,41 @@ const outermost = (items: Item[]): Item[] => {
 
 interface Fetch {
   item: Item;
-  holding: Holding;
+  nodeMatch: NodeMatch;
   target: RetrieveTarget;
 }
 
-const fetchFrom = (item: Item, holding: Holding): Fetch => ({
+const fetchFrom = (item: Item, nodeMatch: NodeMatch): Fetch => ({
   item,
-  holding,
-  target: targetOf(item, holding),
+  nodeMatch,
+  target: targetOf(item, nodeMatch),
 });
 
 async function start(fetches: Fetch[], destination?: string): Promise<void> {
-  for (const ofNode of Map.groupBy(fetches, ({ holding }) => holding.node.id).values()) {
+  for (const ofNode of Map.groupBy(fetches, ({ nodeMatch }) => nodeMatch.node.id).values()) {
     const targets = ofNode.map(({ target }) => target);
-    const jobs = await retrieve(ofNode[0]!.holding.node, targets, destination);
+    const jobs = await retrieve(ofNode[0]!.nodeMatch.node, targets, destination);
     useRowJobs.setState(Object.fromEntries(jobs.map(({ id }, i) => [ofNode[i]!.item.uid, id])));
   }
 }
 
 /** Unless the user `chose` the node, what the library lacks comes from whichever nodes have it. */
-async function completing(usual: Fetch, chose: boolean): Promise<Fetch[]> {
+async function fetchesFor(usual: Fetch, chose: boolean): Promise<Fetch[]> {
   const { item } = usual;
   const { sources = [], needed = [] } = (await compareWithNodes(item.found, item.seriesUid)) ?? {};
   const from =
     chose || needed.length === 0
-      ? sources.filter(({ holding }) => holding.node.id === usual.holding.node.id)
+      ? sources.filter(({ nodeMatch }) => nodeMatch.node.id === usual.nodeMatch.node.id)
       : needed;
   if (from.length === 0) return [usual];
-  return from.map(({ holding, listed, foreign }) => {
-    const target = targetOf(item, item.holdings.find(({ node }) => node.id === holding.node.id) ?? holding);
+  return from.map(({ nodeMatch, listed, foreign }) => {
+    const target = targetOf(
+      item,
+      item.nodeMatches.find(({ node }) => node.id === nodeMatch.node.id) ?? nodeMatch,
+    );
     return {
       item,
-      holding,
+      nodeMatch,
       target: { ...target, expected: Math.max(listed, target.expected ?? 0), foreign },
     };
   });
@@ -79,7 +82,7 @@ async function completing(usual: Fetch, chose: boolean): Promise<Fetch[]> {
 
 async function retrieveItems(
   items: Item[],
-  from: (item: Item) => Holding | undefined,
+  from: (item: Item) => NodeMatch | undefined,
   { destination, chose = false }: { destination?: string; chose?: boolean } = {},
 ): Promise<void> {
   const wanted = outermost(items).filter(from);
@@ -89,7 +92,7 @@ async function retrieveItems(
     ({ item }) => (item.found.local && !item.instanceUid && destination === undefined ? 'partly' : 'afresh'),
   );
   await start(afresh, destination);
-  for (const usual of partly) await start(await completing(usual, chose));
+  for (const usual of partly) await start(await fetchesFor(usual, chose));
 }
 
 /** Sends the library's copy of series and objects of one study. */
@@ -122,10 +125,10 @@ function localActions(selected: Item[]): MenuAction[] {
 export function actionsForItems(items: Item[]): MenuAction[] {
   const [first] = items;
   if (!first) return [];
-  const best = (item: Item): Holding | undefined => retrievable(item.holdings)[0];
-  const movable = (item: Item): Holding | undefined =>
-    retrievable(item.holdings).find(({ node }) => node.protocol === 'dimse');
-  const sources = items.length === 1 ? retrievable(first.holdings) : [];
+  const best = (item: Item): NodeMatch | undefined => retrievable(item.nodeMatches)[0];
+  const movable = (item: Item): NodeMatch | undefined =>
+    retrievable(item.nodeMatches).find(({ node }) => node.protocol === 'dimse');
+  const sources = items.length === 1 ? retrievable(first.nodeMatches) : [];
   const here: MenuAction[] = [{ label: 'Retrieve', icon: Download, run: () => retrieveItems(items, best) }];
   if (sources.length > 1)
     here.push({
@@ -137,7 +140,7 @@ export function actionsForItems(items: Item[]): MenuAction[] {
             item={first}
             sources={sources}
             onClose={close}
-            onChoose={(holding) => void retrieveItems(items, () => holding, { chose: true })}
+            onChoose={(nodeMatch) => void retrieveItems(items, () => nodeMatch, { chose: true })}
           />
         )),
     });

@@ -50,15 +50,15 @@ function ComparedBadge({ item: { here, total, whole, found, seriesUid } }: { ite
 }
 
 function LibraryBadge({ item }: { item: Item }): ReactElement | false {
-  const { here, found, level, holdings } = item;
+  const { here, found, level, nodeMatches } = item;
   if (level === 'study' ? !found.local : here === 0) return false;
-  if (level === 'instance' || holdings.length === 0) return <span className="badge accent">Library</span>;
+  if (level === 'instance' || nodeMatches.length === 0) return <span className="badge accent">Library</span>;
   return <ComparedBadge item={item} />;
 }
 
 function Where({ item }: { item: Item }): ReactElement {
   const job = useRetrieval(item);
-  const places = item.holdings
+  const places = item.nodeMatches
     .map(({ node, match: { InstanceAvailability: availability } }) =>
       availability === 'OFFLINE' || availability === 'NEARLINE'
         ? `${node.alias} (${availability.toLowerCase()})`
@@ -87,13 +87,13 @@ function Where({ item }: { item: Item }): ReactElement {
   );
 }
 
-const keepToItself = (event: SyntheticEvent): void => event.stopPropagation();
+const stopPropagation = (event: SyntheticEvent): void => event.stopPropagation();
 
-function Twisty({ item: { open, loading, toggle, depth } }: { item: TreeItem }): ReactElement {
+function FoldButton({ item: { open, loading, toggle, depth } }: { item: TreeItem }): ReactElement {
   const Icon = loading ? LoaderCircle : open ? ChevronDown : ChevronRight;
   const label = open ? 'Fold (Left)' : 'Unfold (Right)';
   return (
-    <span className="twisty" style={{ marginLeft: (depth - 1) * 16 }}>
+    <span className="fold-button" style={{ marginLeft: (depth - 1) * 16 }}>
       {toggle && (
         <button
           type="button"
@@ -101,7 +101,7 @@ function Twisty({ item: { open, loading, toggle, depth } }: { item: TreeItem }):
           aria-label={label}
           title={label}
           onClick={toggle}
-          onDoubleClick={keepToItself}
+          onDoubleClick={stopPropagation}
         >
           <Icon aria-hidden />
         </button>
@@ -111,7 +111,7 @@ function Twisty({ item: { open, loading, toggle, depth } }: { item: TreeItem }):
 }
 
 /** What a series or an object shows under a study's headings. */
-const beneath: Record<string, (item: Item) => string> = {
+const childCells: Record<string, (item: Item) => string> = {
   Patient: labelOf,
   'Study date': ({ facts, level }) =>
     level === 'series'
@@ -126,7 +126,7 @@ const own: Record<string, Partial<Column<TreeItem>>> = {
   Status: { width: '64px', after: ({ level, found }) => level === 'study' && <Marks row={found.study} /> },
   Patient: {
     width: 'minmax(200px, 4fr)',
-    before: (item) => <Twisty item={item} />,
+    before: (item) => <FoldButton item={item} />,
     after: ({ level, found: { conflict } }) =>
       level === 'study' &&
       conflict && (
@@ -151,6 +151,6 @@ export const foundColumns: Column<TreeItem>[] = columns.map(({ heading, width, s
   width,
   sort,
   className,
-  text: (item) => (item.level === 'study' ? text(item.found.study) : (beneath[heading]?.(item) ?? '')),
+  text: (item) => (item.level === 'study' ? text(item.found.study) : (childCells[heading]?.(item) ?? '')),
   ...own[heading],
 }));

@@ -1,53 +1,46 @@
 import '../../../ui/settings/forms.css';
 import { useState, type ReactElement } from 'react';
 import { AeTitle } from '#app/contract/names';
+import { ActionDialog } from '../../../ui/components/ActionDialog';
 import { Button } from '../../../ui/components/Button';
 import { Dialog } from '../../../ui/components/Dialog';
+import { Table } from '../../../ui/components/Table';
 import { useNodes } from '../../../ui/nodes';
-import type { Holding } from '../nodes/matches';
+import type { NodeMatch } from '../nodes/matches';
 import { targetOf, type Item } from './items';
 
 interface SourceProps {
   item: Item;
-  sources: Holding[];
-  onChoose(holding: Holding): void;
+  sources: NodeMatch[];
+  onChoose(nodeMatch: NodeMatch): void;
   onClose(): void;
 }
 
 export function SourceDialog({ item, sources, onChoose, onClose }: SourceProps): ReactElement {
-  const choose = (holding: Holding): void => {
+  const choose = (nodeMatch: NodeMatch): void => {
     onClose();
-    onChoose(holding);
+    onChoose(nodeMatch);
   };
   return (
     <Dialog
       title="Retrieve from"
       description={targetOf(item, sources[0]!).title}
       onClose={onClose}
-      footer={<Button onClick={onClose}>Cancel</Button>}
+      closeLabel="Cancel"
     >
-      <table className="facts study-choices">
-        <thead>
-          <tr>
-            <th>Node</th>
-            <th>Objects</th>
-            <td />
+      <Table className="study-choices" headings={['Node', 'Objects', '']}>
+        {sources.map((nodeMatch) => (
+          <tr key={nodeMatch.node.id}>
+            <td>{nodeMatch.node.alias}</td>
+            <td>{targetOf(item, nodeMatch).expected?.toLocaleString() ?? 'Not stated'}</td>
+            <td>
+              <Button aria-label={`Retrieve from ${nodeMatch.node.alias}`} onClick={() => choose(nodeMatch)}>
+                Retrieve
+              </Button>
+            </td>
           </tr>
-        </thead>
-        <tbody>
-          {sources.map((holding) => (
-            <tr key={holding.node.id}>
-              <td>{holding.node.alias}</td>
-              <td>{targetOf(item, holding).expected?.toLocaleString() ?? 'Not stated'}</td>
-              <td>
-                <Button aria-label={`Retrieve from ${holding.node.alias}`} onClick={() => choose(holding)}>
-                  Retrieve
-                </Button>
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+        ))}
+      </Table>
     </Dialog>
   );
 }
@@ -62,47 +55,36 @@ export function DestinationDialog({
   const nodes = useNodes((state) => state.known).filter(({ protocol }) => protocol === 'dimse');
   const [text, setText] = useState('');
   const title = AeTitle.safeParse(text);
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" type="submit" form="destination" disabled={!title.success}>
-        Retrieve
-      </Button>
-    </>
-  );
   return (
-    <Dialog
+    <ActionDialog
       title="Retrieve to another destination"
       description="The node sends straight to this AE title, which it must know. Nothing is stored here."
+      action="Retrieve"
+      disabled={!title.success}
+      isForm
+      className="stacked"
+      onAction={() => {
+        onClose();
+        onChoose(title.data!);
+      }}
       onClose={onClose}
-      footer={buttons}
     >
-      <form
-        id="destination"
-        className="stacked"
-        onSubmit={(event) => {
-          event.preventDefault();
-          onClose();
-          onChoose(title.data!);
-        }}
-      >
-        <input
-          aria-label="AE title"
-          placeholder="AE title"
-          list="destinations"
-          spellCheck={false}
-          value={text}
-          onChange={(event) => setText(event.target.value)}
-        />
-        <datalist id="destinations">
-          {nodes.map(({ id, aeTitle, alias }) => (
-            <option key={id} value={aeTitle}>
-              {alias}
-            </option>
-          ))}
-        </datalist>
-        {text && title.error && <p className="problem">{title.error.issues[0]!.message}.</p>}
-      </form>
-    </Dialog>
+      <input
+        aria-label="AE title"
+        placeholder="AE title"
+        list="destinations"
+        spellCheck={false}
+        value={text}
+        onChange={(event) => setText(event.target.value)}
+      />
+      <datalist id="destinations">
+        {nodes.map(({ id, aeTitle, alias }) => (
+          <option key={id} value={aeTitle}>
+            {alias}
+          </option>
+        ))}
+      </datalist>
+      {text && title.error && <p className="problem">{title.error.issues[0]!.message}.</p>}
+    </ActionDialog>
   );
 }

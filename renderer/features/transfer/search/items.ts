@@ -11,7 +11,7 @@ import {
   studyCount,
   studyTarget,
   type FoundStudy,
-  type Holding,
+  type NodeMatch,
 } from '../nodes/matches';
 
 /** A row of the table: a study, or a series or object beneath one. */
@@ -25,7 +25,7 @@ export interface Item {
   instanceUid?: string;
   /** Of a series or object. */
   facts: Match;
-  holdings: Holding[];
+  nodeMatches: NodeMatch[];
   /** Objects on the node that has most, if it says, and in the library. */
   total: number | undefined;
   here: number;
@@ -33,17 +33,17 @@ export interface Item {
 }
 
 export function studyItem(found: FoundStudy): Item {
-  const { key, holdings, local } = found;
-  const total = holdings[0] ? studyCount(holdings[0]) : local?.instanceCount;
+  const { key, nodeMatches, local } = found;
+  const total = nodeMatches[0] ? studyCount(nodeMatches[0]) : local?.instanceCount;
   return {
     uid: key,
     level: 'study',
     depth: 1,
     found,
     facts: {},
-    holdings,
+    nodeMatches,
     total,
-    here: holdings[0] ? receivedCount(local) : (total ?? 0),
+    here: nodeMatches[0] ? receivedCount(local) : (total ?? 0),
     whole: isWhole(found),
   };
 }
@@ -79,7 +79,7 @@ export function localMatches(
 export function childItems(
   parent: Item,
   level: 'series' | 'instance',
-  remote: Holding[],
+  remote: NodeMatch[],
   local: Match[],
 ): Item[] {
   const [unique, number] =
@@ -90,11 +90,11 @@ export function childItems(
   const inLibrary = new Map(local.map((match) => [match[unique]!, match]));
   return [...new Set([...onNodes.keys(), ...inLibrary.keys()])]
     .map((uid): Item => {
-      const holdings = (onNodes.get(uid) ?? []).toSorted(
+      const nodeMatches = (onNodes.get(uid) ?? []).toSorted(
         (a, b) => (size(b.match) ?? 0) - (size(a.match) ?? 0),
       );
       const own = inLibrary.get(uid);
-      const best = holdings[0]?.match ?? own!;
+      const best = nodeMatches[0]?.match ?? own!;
       const [total, here] = [size(best), own ? size(own)! : 0];
       return {
         uid: `${parent.uid} ${uid}`,
@@ -104,7 +104,7 @@ export function childItems(
         seriesUid: best.SeriesInstanceUID,
         instanceUid: level === 'instance' ? uid : undefined,
         facts: { ...own, ...Object.fromEntries(Object.entries(best).filter(([, value]) => value)) },
-        holdings,
+        nodeMatches,
         total,
         here,
         whole: here >= (total ?? Infinity),
@@ -118,11 +118,11 @@ export const labelOf = ({ level, facts }: Item): string =>
     ? `Series ${facts.SeriesNumber ?? ''}`.trim()
     : objectLabel(facts.SOPClassUID ?? '', facts.InstanceNumber ?? '');
 
-export function targetOf(item: Item, holding: Holding): RetrieveTarget {
-  const target = studyTarget(item.found.study, holding);
+export function targetOf(item: Item, nodeMatch: NodeMatch): RetrieveTarget {
+  const target = studyTarget(item.found.study, nodeMatch);
   if (item.level === 'study') return target;
   const { seriesUid, instanceUid } = item;
-  const expected = instanceUid ? 1 : countIn(holding.match.NumberOfSeriesRelatedInstances);
+  const expected = instanceUid ? 1 : countIn(nodeMatch.match.NumberOfSeriesRelatedInstances);
   return {
     ...target,
     seriesUid,

@@ -4,7 +4,7 @@ import type { Match } from '#app/dicom/match';
 import { answerTest, QuerySkipper } from '#app/dicom/search-queries';
 import { count } from '../../../platform/count';
 import { transport } from '../../../platform/transport';
-import { STUDY_KEYS, type Holding } from '../nodes/matches';
+import { STUDY_KEYS, type NodeMatch } from '../nodes/matches';
 import {
   askedBelow,
   fitsBelow,
@@ -22,9 +22,9 @@ import {
 
 /** What one node has said so far. */
 export interface Answer {
-  studies: Holding[];
+  studies: NodeMatch[];
   /** In a search by title. */
-  documents: Holding[];
+  documents: NodeMatch[];
   searching: boolean;
   incomplete: string;
   error: string;
@@ -41,7 +41,7 @@ export class QueryGroup {
 
   cancel(): void {
     this.cancelled = true;
-    // With the engine gone, so is the search.
+    // A failure means that the engine has ended, and the search with it.
     transport.request('nodes.cancel', { search: this.search }).catch(() => {});
   }
 
@@ -57,10 +57,10 @@ export class QueryGroup {
 
   /** The series of a study, or the objects of a series. Each match repeats the keys above it. */
   async findBelow(
-    { node, match }: Holding,
+    { node, match }: NodeMatch,
     level: 'series' | 'instance',
     more: Match = {},
-  ): Promise<{ holdings: Holding[]; incomplete: string }> {
+  ): Promise<{ nodeMatches: NodeMatch[]; incomplete: string }> {
     const above: Match = {
       StudyInstanceUID: match.StudyInstanceUID!,
       ...(level === 'instance' && { SeriesInstanceUID: match.SeriesInstanceUID! }),
@@ -68,13 +68,13 @@ export class QueryGroup {
     };
     const { matches, incomplete } = await this.find(node, level, { ...more, ...above });
     const unique = level === 'series' ? 'SeriesInstanceUID' : 'SOPInstanceUID';
-    const holdings = matches
+    const nodeMatches = matches
       .filter((one) => one[unique] && Object.keys(above).every((key) => !one[key] || one[key] === above[key]))
       .map((one) => ({
         node,
         match: { ...one, ...above, RetrieveAETitle: one.RetrieveAETitle || (match.RetrieveAETitle ?? '') },
       }));
-    return { holdings, incomplete };
+    return { nodeMatches, incomplete };
   }
 }
 
@@ -84,19 +84,19 @@ const TITLED = ['SR', 'KO', 'DOC', 'OT', ''];
 /** Walks down the levels, as every node allows, where a relational query would suit only some. */
 async function findDocuments(
   group: QueryGroup,
-  study: Holding,
+  study: NodeMatch,
   title: DocumentTitle,
 ): Promise<Pick<Answer, 'documents' | 'incomplete'>> {
-  const documents: Holding[] = [];
+  const documents: NodeMatch[] = [];
   const modalities = (study.match.ModalitiesInStudy ?? '').split('\\');
   if (!modalities.some((modality) => TITLED.includes(modality))) return { documents, incomplete: '' };
   const series = await group.findBelow(study, 'series');
   let { incomplete } = series;
-  for (const one of series.holdings.filter(({ match }) => TITLED.includes(match.Modality ?? ''))) {
+  for (const one of series.nodeMatches.filter(({ match }) => TITLED.includes(match.Modality ?? ''))) {
     const found = await group.findBelow(one, 'instance', { ...titleKeys(title), [TITLE_MEANING]: '' });
-    documents.push(...found.holdings.filter(({ match }) => hasTitle(match, title)));
+    documents.push(...found.nodeMatches.filter(({ match }) => hasTitle(match, title)));
     incomplete ||= found.incomplete;
-    if (one.match.Modality !== 'OT' && found.holdings.some(({ match }) => !match[TITLE_CODE]))
+    if (one.match.Modality !== 'OT' && found.nodeMatches.some(({ match }) => !match[TITLE_CODE]))
       incomplete ||= 'It does not give the title of every document.';
   }
   return { documents, incomplete };
@@ -105,18 +105,19 @@ async function findDocuments(
 /** Whether a study has a series, or an object in one, that meets the filters of those levels. */
 async function holdsMatch(
   group: QueryGroup,
-  study: Holding,
+  study: NodeMatch,
   keys: Match | undefined,
 ): Promise<{ holds: boolean; incomplete: string }> {
   const [ofSeries, ofObjects] = [keysAt(keys, 'series'), keysAt(keys, 'instance')];
   if (Object.keys({ ...ofSeries, ...ofObjects }).length === 0) return { holds: true, incomplete: '' };
   const series = await group.findBelow(study, 'series', askedBelow(ofSeries));
   let { incomplete } = series;
-  for (const one of series.holdings.filter(({ match }) => fitsBelow(ofSeries, match))) {
+  for (const one of series.nodeMatches.filter(({ match }) => fitsBelow(ofSeries, match))) {
     if (Object.keys(ofObjects).length === 0) return { holds: true, incomplete };
     const objects = await group.findBelow(one, 'instance', askedBelow(ofObjects));
     incomplete ||= objects.incomplete;
-    if (objects.holdings.some(({ match }) => fitsBelow(ofObjects, match))) return { holds: true, incomplete };
+    if (objects.nodeMatches.some(({ match }) => fitsBelow(ofObjects, match)))
+      return { holds: true, incomplete };
   }
   return { holds: false, incomplete };
 }
@@ -132,7 +133,7 @@ export async function searchNode(
   const report = (change: Partial<Answer>): void =>
     onAnswer((answer = { ...answer, ...change, incomplete: answer.incomplete || (change.incomplete ?? '') }));
   try {
-    const studies = new Map<string, Holding>();
+    const studies = new Map<string, NodeMatch>();
     const [fitsText, skipper] = [answerTest(wanted.text), new QuerySkipper()];
     for (const query of queriesFor(wanted)) {
       const isFull = answer.incomplete !== '' && limit > 0 && studies.size >= limit;

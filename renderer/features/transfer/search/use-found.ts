@@ -45,14 +45,14 @@ export function useFound(
     changed,
   );
 
-  const holdings = useMemo(() => Object.values(byNode).flatMap(({ studies }) => studies), [byNode]);
+  const nodeMatches = useMemo(() => Object.values(byNode).flatMap(({ studies }) => studies), [byNode]);
   const uids = useMemo(
     () =>
-      [...new Set(holdings.map(({ match }) => match.StudyInstanceUID!.slice(0, 256)))].slice(
+      [...new Set(nodeMatches.map(({ match }) => match.StudyInstanceUID!.slice(0, 256)))].slice(
         0,
         MOST_COMPARED,
       ),
-    [holdings],
+    [nodeMatches],
   );
   const compared = useRequest('studies.local', uids.length > 0 ? { uids } : null, changed);
   // While more answers come in, rows keep their marks.
@@ -63,11 +63,11 @@ export function useFound(
     const withTitle = new Set(titled.data?.map((match) => match.StudyInstanceUID));
     const own = (listed.data ?? []).filter(({ uid }) => !title || withTitle.has(uid));
     const ownUids = new Set(own.map(({ uid }) => uid));
-    const found = mergeStudies(holdings, [...own, ...copies]).filter(
-      (one) => one.holdings.length > 0 || ownUids.has(one.study.uid),
+    const found = mergeStudies(nodeMatches, [...own, ...copies]).filter(
+      (one) => one.nodeMatches.length > 0 || ownUids.has(one.study.uid),
     );
     return sortStudies(found.map(studyItem), sort, descending);
-  }, [holdings, listed.data, titled.data, title, copies, sort, descending]);
+  }, [nodeMatches, listed.data, titled.data, title, copies, sort, descending]);
   const documents = useMemo(
     () =>
       title && {

@@ -4,7 +4,7 @@ import type { Match } from '#app/dicom/match';
 import type { StudyDetail } from '#app/view/study-row';
 import { transport, useEvent } from '../../../platform/transport';
 import { attempt, toast } from '../../../ui/components/toast';
-import type { Holding } from '../nodes/matches';
+import type { NodeMatch } from '../nodes/matches';
 import { childItems, localMatches, type Item } from './items';
 import { TITLE_MEANING } from './queries';
 import { QueryGroup } from './search';
@@ -18,7 +18,7 @@ export interface TreeItem extends Item {
 
 /** What a search by title found. It takes the place of each study's series. */
 export interface Documents {
-  remote: Holding[];
+  remote: NodeMatch[];
   local: Match[];
   title: string;
 }
@@ -41,7 +41,7 @@ function useDetails(uids: string[]): Record<string, StudyDetail | null> {
 
 /** The studies, with the series and objects of those that are unfolded. A new `searchKey` folds them all. */
 export function useTree(studies: Item[], documents: Documents | undefined, searchKey: string): TreeItem[] {
-  const [unfolded, setUnfolded] = useState<Record<string, Holding[] | 'loading' | undefined>>({});
+  const [unfolded, setUnfolded] = useState<Record<string, NodeMatch[] | 'loading' | undefined>>({});
   const group = useRef<QueryGroup>(undefined);
   useEffect(() => {
     const own = (group.current = new QueryGroup());
@@ -55,16 +55,16 @@ export function useTree(studies: Item[], documents: Documents | undefined, searc
   );
 
   return useMemo(() => {
-    const toggle = async ({ uid, level, holdings }: Item): Promise<void> => {
+    const toggle = async ({ uid, level, nodeMatches }: Item): Promise<void> => {
       setUnfolded((last) => ({ ...last, [uid]: last[uid] ? undefined : 'loading' }));
       if (unfolded[uid]) return;
       const asking = group.current!;
-      const lists = holdings.map((holding) =>
-        attempt(`${holding.node.alias} could not list it`, async () => {
-          const below = await asking.findBelow(holding, level === 'study' ? 'series' : 'instance');
+      const lists = nodeMatches.map((nodeMatch) =>
+        attempt(`${nodeMatch.node.alias} could not list it`, async () => {
+          const below = await asking.findBelow(nodeMatch, level === 'study' ? 'series' : 'instance');
           if (below.incomplete && !asking.cancelled)
-            toast(`${holding.node.alias}: ${below.incomplete}`, { tone: 'warning' });
-          return below.holdings;
+            toast(`${nodeMatch.node.alias}: ${below.incomplete}`, { tone: 'warning' });
+          return below.nodeMatches;
         }),
       );
       const found = (await Promise.all(lists)).flatMap((list) => list ?? []);
@@ -78,7 +78,7 @@ export function useTree(studies: Item[], documents: Documents | undefined, searc
         const remote = documents.remote.filter(
           ({ node, match }) =>
             match.StudyInstanceUID === study.uid &&
-            item.holdings.some((holding) => holding.node.id === node.id),
+            item.nodeMatches.some((nodeMatch) => nodeMatch.node.id === node.id),
         );
         const titled = new Set(
           [...remote.map(({ match }) => match), ...documents.local].map((match) => match.SOPInstanceUID),

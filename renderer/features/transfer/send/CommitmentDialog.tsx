@@ -1,4 +1,3 @@
-import '../../../ui/pickers.css';
 import type { ReactElement } from 'react';
 import { LIBRARY } from '#app/contract/studies';
 import type { StudyRow } from '#app/view/study-row';
@@ -6,6 +5,7 @@ import { count } from '../../../platform/count';
 import { studyChanged, transport, useRequest } from '../../../platform/transport';
 import { Button } from '../../../ui/components/Button';
 import { Dialog, showDialog } from '../../../ui/components/Dialog';
+import { Table } from '../../../ui/components/Table';
 import { startJob } from '../../../ui/jobs/announce';
 import { studyLabel } from '../../../ui/labels';
 import { useNodes } from '../../../ui/nodes';
@@ -63,28 +63,19 @@ function CommitmentDialog({ row, onClose }: { row: StudyRow; onClose(): void }):
           <p>No node has been asked to confirm that it keeps this study.</p>
         )}
         {data.length > 0 && (
-          <table className="facts">
-            <thead>
-              <tr>
-                {['Node', 'Committed', 'Awaited', 'Failed', 'Not asked about'].map((heading) => (
-                  <th key={heading}>{heading}</th>
+          <Table headings={['Node', 'Committed', 'Awaited', 'Failed', 'Not asked about']}>
+            {[...Map.groupBy(data, ({ peer }) => peer)].map(([peer, objects]) => (
+              <tr key={peer}>
+                <td>{peer}</td>
+                {['committed', 'pending', 'failed'].map((wanted) => (
+                  <td key={wanted}>
+                    {objects.filter(({ state }) => state === wanted).length.toLocaleString()}
+                  </td>
                 ))}
+                <td>{Math.max(0, row.instanceCount - objects.length).toLocaleString()}</td>
               </tr>
-            </thead>
-            <tbody>
-              {[...Map.groupBy(data, ({ peer }) => peer)].map(([peer, objects]) => (
-                <tr key={peer}>
-                  <td>{peer}</td>
-                  {['committed', 'pending', 'failed'].map((wanted) => (
-                    <td key={wanted}>
-                      {objects.filter(({ state }) => state === wanted).length.toLocaleString()}
-                    </td>
-                  ))}
-                  <td>{Math.max(0, row.instanceCount - objects.length).toLocaleString()}</td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
+            ))}
+          </Table>
         )}
         <ul className="reasons" aria-label="Failed objects">
           {failed.slice(0, MOST_LISTED).map(({ uid, peer, label, reason }) => (

@@ -5,8 +5,8 @@ import type { StudyRow, Difference } from '#app/view/study-row';
 import { may } from '../../../platform/access';
 import { studyChanged, transport, useRequest } from '../../../platform/transport';
 import { Button } from '../../../ui/components/Button';
-import { confirm } from '../../../ui/components/confirm';
 import { Dialog, showDialog } from '../../../ui/components/Dialog';
+import { confirm } from '../../../ui/components/confirm';
 import { attempt } from '../../../ui/components/toast';
 import { startJob } from '../../../ui/jobs/announce';
 import { useJobs } from '../../../ui/jobs/store';
@@ -37,7 +37,7 @@ function NodeDifferences({ row, differences }: { row: StudyRow; differences: Dif
   return (
     <section className="stacked" aria-label={peer}>
       <p>{differences.map(explainDifference).join(' ')}</p>
-      <div className="difference-actions">
+      <div className="row">
         <Button disabled={isBusy} onClick={compare}>
           Compare now
         </Button>
@@ -54,9 +54,8 @@ function DifferencesDialog({ first, onClose }: { first: StudyRow; onClose(): voi
   const { data } = useRequest('studies.local', { uids: [first.uid] }, [studyChanged(first)]);
   const row = data?.[0] ?? first;
   const byNode = [...Map.groupBy(row.differences ?? [], ({ node }) => node)];
-  const done = <Button onClick={onClose}>Done</Button>;
   return (
-    <Dialog title="Copies that differ" description={studyLabel(row)} onClose={onClose} footer={done}>
+    <Dialog title="Copies that differ" description={studyLabel(row)} onClose={onClose} closeLabel="Done">
       <div className="stacked">
         {byNode.map(([node, differences]) => (
           <NodeDifferences key={node} row={row} differences={differences} />

@@ -2,6 +2,7 @@ import { Plus } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { Node } from '#app/contract/nodes';
 import { Button } from '../../../ui/components/Button';
+import { Select } from '../../../ui/components/Select';
 import { editNode } from '../nodes/NodeForm';
 
 const LAST_NODE = 'last-destination';
@@ -33,13 +34,12 @@ export function NodeChoice({ label, nodes, chosen, onChoose, onLeave }: Props): 
   return chosen ? (
     <div className="node-choice">
       <label htmlFor="chosen-node">{label}</label>
-      <select id="chosen-node" value={chosen.id} onChange={(event) => onChoose(event.target.value)}>
-        {nodes.map(({ id, alias }) => (
-          <option key={id} value={id}>
-            {alias}
-          </option>
-        ))}
-      </select>
+      <Select
+        id="chosen-node"
+        value={chosen.id}
+        options={nodes.map(({ id, alias }) => [id, alias])}
+        onChange={onChoose}
+      />
     </div>
   ) : (
     <div className="node-choice">

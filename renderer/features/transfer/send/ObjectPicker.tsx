@@ -5,6 +5,7 @@ import type { SeriesRow } from '#app/imaging/references';
 import { seriesName } from '#app/view/study';
 import { count } from '../../../platform/count';
 import { IconButton } from '../../../ui/components/Button';
+import { Tick } from '../../../ui/components/Tick';
 import { objectLabel } from '../../../ui/labels';
 
 interface Props {
@@ -13,7 +14,7 @@ interface Props {
   onPick(uids: string[], picked: boolean): void;
 }
 
-export function Tick({
+export function ObjectsTick({
   uids,
   label,
   picked,
@@ -22,15 +23,13 @@ export function Tick({
   const ticked = uids.filter((uid) => picked.has(uid)).length;
   const some = ticked > 0 && ticked < uids.length;
   return (
-    <label className="tick">
-      <input
-        type="checkbox"
-        ref={(box) => void (box && (box.indeterminate = some))}
-        checked={ticked === uids.length}
-        onChange={(event) => onPick(uids, event.target.checked)}
-      />
+    <Tick
+      ref={(box) => void (box && (box.indeterminate = some))}
+      checked={ticked === uids.length}
+      onChange={(on) => onPick(uids, on)}
+    >
       <span className="ellipsis">{label}</span>
-    </label>
+    </Tick>
   );
 }
 
@@ -49,14 +48,19 @@ function Series({ series, ...props }: Props & { series: SeriesRow }): ReactEleme
           aria-expanded={open}
           onClick={() => setOpen(!open)}
         />
-        <Tick uids={uidsOf(series)} label={label} {...props} />
+        <ObjectsTick uids={uidsOf(series)} label={label} {...props} />
       </div>
       {open && (
         <div className="picker-objects">
           {series.instances
             .toSorted((a, b) => (a.instanceNumber ?? 0) - (b.instanceNumber ?? 0))
             .map(({ uid, sopClassUid, instanceNumber }) => (
-              <Tick key={uid} uids={[uid]} label={objectLabel(sopClassUid, instanceNumber)} {...props} />
+              <ObjectsTick
+                key={uid}
+                uids={[uid]}
+                label={objectLabel(sopClassUid, instanceNumber)}
+                {...props}
+              />
             ))}
         </div>
       )}
@@ -69,7 +73,7 @@ export function ObjectPicker({ series, ...props }: Props & { series: SeriesRow[]
   return (
     <ul className="picker" aria-label="What to send">
       <li className="picker-line">
-        <Tick uids={series.flatMap(uidsOf)} label="The whole study" {...props} />
+        <ObjectsTick uids={series.flatMap(uidsOf)} label="The whole study" {...props} />
       </li>
       {series.map((one) => (
         <Series key={one.uid} series={one} {...props} />

@@ -1,16 +1,16 @@
-import '../../../ui/pickers.css';
 import { useState, type ReactElement } from 'react';
 import { Deidentification, isSameProfile } from '#app/contract/deidentify/profiles';
 import { stillIdentifying } from '#app/objects/identifying';
 import type { StudyRow } from '#app/view/study-row';
 import { count } from '../../../platform/count';
 import { studyChanged, transport, useRequest } from '../../../platform/transport';
+import { ActionDialog } from '../../../ui/components/ActionDialog';
 import { Banner } from '../../../ui/components/Banner';
-import { Button } from '../../../ui/components/Button';
-import { Dialog, showDialog } from '../../../ui/components/Dialog';
+import { showDialog } from '../../../ui/components/Dialog';
+import { Tick } from '../../../ui/components/Tick';
 import { startJob } from '../../../ui/jobs/announce';
 import { patientLabel, studyLabel } from '../../../ui/labels';
-import { offering, useNodes } from '../../../ui/nodes';
+import { useOffering } from '../../../ui/nodes';
 import { DeidentifyChoice } from '../../deidentify';
 import { NodeChoice, useChosenNode } from './NodeChoice';
 import { ObjectPicker } from './ObjectPicker';
@@ -27,10 +27,7 @@ const isIncomplete = (row: StudyRow): boolean =>
 
 function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
   const first = rows[0]!;
-  const nodes = offering(
-    'send',
-    useNodes((state) => state.known),
-  );
+  const nodes = useOffering('send');
   const [node, choose] = useChosenNode(nodes);
   const [commitChoice, setCommit] = useState<boolean>();
   const canCommit = node !== undefined && (node.protocol === 'dimse' || node.commitNode !== '');
@@ -70,50 +67,47 @@ function SendDialog({ rows, instanceUids, onClose }: Props): ReactElement {
       transport.request('jobs.send', { node: node!.id, selection, commit, deidentification }),
     );
   };
-  const buttons = (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button variant="primary" disabled={!node || total === 0} onClick={send}>
-        Send {count(total, 'object')}
-      </Button>
-    </>
-  );
   const patients = [...new Set(rows.map(patientLabel))];
   const description =
     rows.length === 1
       ? studyLabel(first)
       : `${count(rows.length, 'study', 'studies')} of ${patients.length > 3 ? count(patients.length, 'patient') : patients.join('; ')}`;
   return (
-    <Dialog title="Send" description={description} onClose={onClose} footer={buttons}>
-      <div className="stacked">
-        <NodeChoice label="To" nodes={nodes} chosen={node} onChoose={choose} onLeave={onClose} />
-        {detail && <ObjectPicker series={detail.series} picked={picked} onPick={pick} />}
-        {canCommit && (
-          <label className="tick">
-            <input type="checkbox" checked={commit} onChange={(event) => setCommit(event.target.checked)} />
-            Ask it to confirm safe storage (commitment)
-          </label>
-        )}
-        <DeidentifyChoice
-          chosen={selection}
-          value={deidentification}
-          required={required}
-          onChange={setDeidentification}
-        />
-        {identifying > 0 && !deidentification && (
-          <Banner tone="warning">
-            {rows.length === 1 ? 'This copy is' : 'These copies are'} de-identified only in part.{' '}
-            {stillIdentifying(identifying)}
-          </Banner>
-        )}
-        {incomplete.length > 0 && (
-          <Banner tone="warning">
-            {rows.length === 1 ? 'This study' : count(incomplete.length, 'study', 'studies')} may be
-            incomplete. Only what is here now is sent.
-          </Banner>
-        )}
-      </div>
-    </Dialog>
+    <ActionDialog
+      title="Send"
+      description={description}
+      action={`Send ${count(total, 'object')}`}
+      disabled={!node || total === 0}
+      onAction={send}
+      className="stacked"
+      onClose={onClose}
+    >
+      <NodeChoice label="To" nodes={nodes} chosen={node} onChoose={choose} onLeave={onClose} />
+      {detail && <ObjectPicker series={detail.series} picked={picked} onPick={pick} />}
+      {canCommit && (
+        <Tick checked={commit} onChange={setCommit}>
+          Ask it to confirm safe storage (commitment)
+        </Tick>
+      )}
+      <DeidentifyChoice
+        chosen={selection}
+        value={deidentification}
+        required={required}
+        onChange={setDeidentification}
+      />
+      {identifying > 0 && !deidentification && (
+        <Banner tone="warning">
+          {rows.length === 1 ? 'This copy is' : 'These copies are'} de-identified only in part.{' '}
+          {stillIdentifying(identifying)}
+        </Banner>
+      )}
+      {incomplete.length > 0 && (
+        <Banner tone="warning">
+          {rows.length === 1 ? 'This study' : count(incomplete.length, 'study', 'studies')} may be incomplete.
+          Only what is here now is sent.
+        </Banner>
+      )}
+    </ActionDialog>
   );
 }
 

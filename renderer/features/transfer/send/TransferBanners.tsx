@@ -14,7 +14,7 @@ import { sendBack } from './send-back';
 const underWay = (jobs: Job[], kind: JobKind, { uid }: StudyRow): Job | undefined =>
   jobs.find((job) => job.kind === kind && !hasEnded(job) && job.studyUids.includes(uid));
 
-/** What a study in the viewer still awaits from a node, and what it owes its source. */
+/** What a study in the viewer still awaits from a node, and what was made here and is not yet sent back. */
 export function TransferBanners({ row }: { row: StudyRow }): ReactElement {
   const awaitedFrom = useJobs((jobs) => underWay(jobs, 'retrieve', row)?.peer);
   const sending = useJobs((jobs) => underWay(jobs, 'send', row)?.peer === nodeName(row.origin));

@@ -5,7 +5,7 @@ import type { PageMessage, ShellMessage } from '#app/contract/shell';
 import { toast } from '../../ui/components/toast';
 
 const RECONNECT_MS = 2000;
-/** Kept for this tab alone, and sent by nothing but this page. */
+/** In session storage: unlike a cookie, it is for this tab alone and only this page sends it. */
 const TICKET = 'ticket';
 /** Set from when the user signs out until the station has heard of it. */
 const SIGNING_OUT = 'signing-out';
@@ -28,8 +28,8 @@ function noteMove(url: string): void {
   if (protocol !== location.protocol || port !== location.port) useMovedTo.setState(url, true);
 }
 
-/** The line to the engine. A request that is made while it is down fails, and is never sent later. */
-export class Link {
+/** The WebSocket to the engine. A request that is made while it is down fails, and is never sent later. */
+export class EngineSocket {
   private socket: WebSocket | undefined;
   /** What a page that has just loaded asks before the first attempt to connect has ended. */
   private early: PageMessage[] | undefined = [];
@@ -61,7 +61,7 @@ export class Link {
       socket.close();
       this.lost();
     };
-    // A cable that is pulled closes nothing.
+    // A lost network does not close the socket, so silence is timed.
     let silence = setTimeout(giveUp, SILENCE_MS);
     socket.onclose = giveUp;
     socket.onmessage = ({ data }: MessageEvent<string>) => {

@@ -8,7 +8,7 @@ interface Props {
   set(value: boolean): void;
 }
 
-export function Tick({ label, note, value, disabled, set }: Props): ReactElement {
+export function FilmTick({ label, note, value, disabled, set }: Props): ReactElement {
   return (
     <label className="film-tick" title={label}>
       <input

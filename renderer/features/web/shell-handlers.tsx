@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { ShellInput, ShellOutputs, ShellRequestName } from '#app/contract/shell';
 import { transport } from '../../platform/transport';
 import { showDialog } from '../../ui/components/Dialog';
-import { text } from '../../ui/settings/control';
 import { FormDialog } from '../../ui/settings/FormDialog';
+import { text } from '../../ui/settings/control';
 
-type Abilities = {
+type ShellHandlers = {
   [N in ShellRequestName]?: (input: ShellInput<N>) => ShellOutputs[N] | Promise<ShellOutputs[N]>;
 };
 
@@ -38,8 +38,8 @@ async function chooseInExportFolder(name: string): Promise<string | null> {
   );
 }
 
-/** What a browser can do of the things that the window's shell does. */
-export const abilities: Abilities = {
+/** The shell's requests that a browser can answer by itself. */
+export const shellHandlers: ShellHandlers = {
   'shell.chooseSavePath': ({ name }) => chooseInExportFolder(name),
   'shell.choosePaths': async () => [await chooseInExportFolder('export')].filter((path) => path !== null),
   'shell.saveFile': ({ name, bytes }) => {

@@ -11,7 +11,7 @@ import { MOST_LOCAL, type Found } from './use-found';
 const MOST_BANNERS = 2;
 
 /** Each reason why the list may lack a study. */
-export function Shortcomings({ nodes, found }: { nodes: Node[]; found: Found }): ReactElement {
+export function SearchWarnings({ nodes, found }: { nodes: Node[]; found: Found }): ReactElement {
   const short = nodes.flatMap((node) => {
     const { error, incomplete } = found.byNode[node.id] ?? {};
     if (error) return { node, failed: true, what: `${node.alias} could not be searched.`, why: error };
