@@ -30,3 +30,5 @@ export const momentLabel = (milliseconds: number): string => moments.format(mill
 /** `PatientID` reads `Patient ID`. */
 export const spaced = (keyword: string): string =>
   keyword.replace(/([a-z])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4');
+
+export const sentenceCase = (text = ''): string => text.charAt(0) + text.slice(1).toLowerCase();

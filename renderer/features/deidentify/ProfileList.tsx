@@ -6,6 +6,7 @@ import { useRequest } from '../../platform/transport';
 import { Button, IconButton } from '../../ui/components/Button';
 import { confirm } from '../../ui/components/confirm';
 import { attempt } from '../../ui/components/toast';
+import { ButtonRow } from '../../ui/settings/form';
 import { ProfileEditor } from './ProfileEditor';
 import { replaceProfile } from './profiles';
 
@@ -44,14 +45,11 @@ export function ProfileList({ profiles }: { profiles: Profile[] }): ReactElement
           </div>
         </div>
       ))}
-      <div className="setting">
-        <span className="muted">The profile “basic” is always there. Your own start from it.</span>
-        <div className="setting-control">
-          <Button icon={Plus} onClick={() => setEdited(BASIC_PROFILE)}>
-            Add a profile…
-          </Button>
-        </div>
-      </div>
+      <ButtonRow note="The profile “basic” is always there. Your own start from it.">
+        <Button icon={Plus} onClick={() => setEdited(BASIC_PROFILE)}>
+          Add a profile…
+        </Button>
+      </ButtonRow>
       {edited && <Editor profile={edited} onClose={() => setEdited(undefined)} />}
     </>
   );

@@ -1,8 +1,8 @@
 import { useId, type ReactElement } from 'react';
-import { fromTyped } from '#app/dicom/typed-values';
 import { bodyParts, Entries } from '#app/contract/exams/entries';
+import { fromTyped } from '#app/dicom/typed-values';
 import { choice, number, personName, text, type Control } from '../../ui/settings/control';
-import { FormControl, FormRow } from '../../ui/settings/form';
+import { FieldRow } from '../../ui/settings/form';
 import { typingFault } from '../../ui/settings/typed-controls';
 
 const rf = ({ kind }: Entries): boolean => kind === 'rf';
@@ -81,16 +81,17 @@ export function EntryFields({
           (entries[name] === given[name] ? undefined : typingFault(control, entries[name]));
         return (
           (problem ?? when?.(entries) ?? true) && (
-            <FormRow key={name} id={id + name} label={label} problem={problem}>
-              <FormControl
-                id={id + name}
-                control={control}
-                value={entries[name]}
-                set={(value) =>
-                  change({ ...entries, [name]: control.kind === 'number' ? withPoint(value) : value })
-                }
-              />
-            </FormRow>
+            <FieldRow
+              key={name}
+              id={id + name}
+              label={label}
+              problem={problem}
+              control={control}
+              value={entries[name]}
+              set={(value) =>
+                change({ ...entries, [name]: control.kind === 'number' ? withPoint(value) : value })
+              }
+            />
           )
         );
       })}

@@ -16,7 +16,7 @@ import { Button, IconButton } from '../../ui/components/Button';
 import { DateRangeInput } from '../../ui/components/DateRangeInput';
 import { Select } from '../../ui/components/Select';
 import { Table } from '../../ui/components/Table';
-import { dateTimeLabel } from '../../ui/labels';
+import { dateTimeLabel, sentenceCase } from '../../ui/labels';
 import { openStudy } from '../../ui/navigation';
 import { offering } from '../../ui/nodes';
 import { register } from './Registration';
@@ -35,7 +35,6 @@ const stepOf = (item: Match): string =>
     item.PatientID,
     item.AccessionNumber,
   ]);
-const sentence = (word = ''): string => word.slice(0, 1) + word.slice(1).toLowerCase();
 
 function Closed({ exams }: { exams: Exam[] }): ReactElement {
   return (
@@ -47,7 +46,7 @@ function Closed({ exams }: { exams: Exam[] }): ReactElement {
           <div>
             <bdi>{nameIn(values)}</bdi>
             <p className="muted">
-              {dateTimeLabel(start.date, start.time)} · {sentence(state)}
+              {dateTimeLabel(start.date, start.time)} · {sentenceCase(state)}
             </p>
             {reason && <p className="muted">{discontinuationReasons[reason]}</p>}
           </div>
@@ -99,7 +98,7 @@ export function Schedule({ settings, closed }: { settings: Settings; closed: Exa
 
   const items = (data?.matches ?? []).toSorted((a, b) => startOf(a).localeCompare(startOf(b)));
   const statusOf = (item: Match): string =>
-    sentence(
+    sentenceCase(
       closed.find(({ values }) => stepOf(values) === stepOf(item))?.state ??
         item.ScheduledProcedureStepStatus,
     );

@@ -7,7 +7,8 @@ import { transport, useRequest } from '../../platform/transport';
 import { ActionDialog } from '../../ui/components/ActionDialog';
 import { Table } from '../../ui/components/Table';
 import { attempt } from '../../ui/components/toast';
-import { PatientCell, sentenceCase, when } from './Listing';
+import { sentenceCase } from '../../ui/labels';
+import { PatientCell, when } from './Listing';
 
 interface Props {
   uid: string;

@@ -69,7 +69,6 @@ export function Listing<N extends Name>({
 }
 
 export const when = (date = '', time = ''): string => `${formatDate(date)} ${formatTime(time)}`;
-export const sentenceCase = (text = ''): string => text.charAt(0) + text.slice(1).toLowerCase();
 
 export function PatientCell({ values }: { values: OrderValues }): ReactElement {
   return (

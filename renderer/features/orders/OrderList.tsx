@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
-import { Listing, PatientCell, sentenceCase, when } from './Listing';
+import { sentenceCase } from '../../ui/labels';
+import { Listing, PatientCell, when } from './Listing';
 import { ShowValues } from './ValueTable';
 
 export function OrderList(): ReactElement {

@@ -2,8 +2,9 @@ import type { ReactElement } from 'react';
 import { may } from '../../platform/access';
 import { Button } from '../../ui/components/Button';
 import { showDialog } from '../../ui/components/Dialog';
+import { sentenceCase } from '../../ui/labels';
 import { LinkDialog } from './LinkDialog';
-import { Listing, PatientCell, sentenceCase, when } from './Listing';
+import { Listing, PatientCell, when } from './Listing';
 import { ShowValues } from './ValueTable';
 
 export function PerformedList(): ReactElement {

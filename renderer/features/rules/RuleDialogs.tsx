@@ -9,6 +9,7 @@ import { Dialog, showDialog } from '../../ui/components/Dialog';
 import { confirm } from '../../ui/components/confirm';
 import { attempt } from '../../ui/components/toast';
 import { momentLabel } from '../../ui/labels';
+import { ButtonRow } from '../../ui/settings/form';
 
 function Lines({ lines }: { lines: readonly (RuleLine & { at?: number })[] }): ReactElement | false {
   const timed = lines.some(({ at }) => at);
@@ -93,21 +94,18 @@ export function RuleButtons({
   mayRun?: boolean;
 }): ReactElement {
   return (
-    <div className="setting">
-      <span />
-      <div className="setting-control">
-        <Button icon={Eye} onClick={() => show(`${title}: what it would do`, <Preview kind={kind} />)}>
-          Preview…
+    <ButtonRow>
+      <Button icon={Eye} onClick={() => show(`${title}: what it would do`, <Preview kind={kind} />)}>
+        Preview…
+      </Button>
+      <Button icon={History} onClick={() => show(`${title}: what it did`, <RuleRecord kind={kind} />)}>
+        History…
+      </Button>
+      {mayRun && (
+        <Button icon={Play} onClick={() => void attempt('Could not run the autopilot', purgeNow)}>
+          Run now…
         </Button>
-        <Button icon={History} onClick={() => show(`${title}: what it did`, <RuleRecord kind={kind} />)}>
-          History…
-        </Button>
-        {mayRun && (
-          <Button icon={Play} onClick={() => void attempt('Could not run the autopilot', purgeNow)}>
-            Run now…
-          </Button>
-        )}
-      </div>
-    </div>
+      )}
+    </ButtonRow>
   );
 }

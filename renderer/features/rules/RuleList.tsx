@@ -5,6 +5,7 @@ import { Button } from '../../ui/components/Button';
 import { showDialog } from '../../ui/components/Dialog';
 import { FormDialog, type FormField } from '../../ui/settings/FormDialog';
 import { ItemList } from '../../ui/settings/ItemList';
+import { ButtonRow } from '../../ui/settings/form';
 import { replaceItem } from '../../ui/settings/replace-item';
 
 interface Props<Item> {
@@ -27,14 +28,11 @@ function OnRequest({ disabled, children }: { disabled: boolean; children: ReactN
   const [asked, setAsked] = useState(false);
   if (asked) return <div ref={(shown) => shown?.scrollIntoView({ block: 'nearest' })}>{children}</div>;
   return (
-    <div className="setting">
-      <span className="muted">See what it would do, before saving it.</span>
-      <div className="setting-control">
-        <Button disabled={disabled} onClick={() => setAsked(true)}>
-          Preview
-        </Button>
-      </div>
-    </div>
+    <ButtonRow note="See what it would do, before saving it.">
+      <Button disabled={disabled} onClick={() => setAsked(true)}>
+        Preview
+      </Button>
+    </ButtonRow>
   );
 }
 

@@ -8,6 +8,7 @@ import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { confirm } from '../../ui/components/confirm';
 import { attempt, toast } from '../../ui/components/toast';
+import { ButtonRow } from '../../ui/settings/form';
 
 const filters = [{ name: 'Viewbox settings', extensions: ['json'] }];
 
@@ -31,18 +32,13 @@ async function importAll(settings: Settings): Promise<void> {
 
 export function SettingsFile({ values }: { values: Settings }): ReactElement {
   return (
-    <div className="setting">
-      <span className="muted">
-        Every setting in one file, for a backup or another station. Users and passwords are not in it.
-      </span>
-      <div className="setting-control">
-        <Button icon={Download} onClick={() => void attempt('Could not export', () => exportAll(values))}>
-          Export…
-        </Button>
-        <Button icon={Upload} onClick={() => void attempt('Nothing was imported', () => importAll(values))}>
-          Import…
-        </Button>
-      </div>
-    </div>
+    <ButtonRow note="Every setting in one file, for a backup or another station. Users and passwords are not in it.">
+      <Button icon={Download} onClick={() => void attempt('Could not export', () => exportAll(values))}>
+        Export…
+      </Button>
+      <Button icon={Upload} onClick={() => void attempt('Nothing was imported', () => importAll(values))}>
+        Import…
+      </Button>
+    </ButtonRow>
   );
 }

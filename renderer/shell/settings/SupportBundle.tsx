@@ -4,6 +4,7 @@ import { shell } from '../../platform/shell';
 import { transport } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { attempt, toast } from '../../ui/components/toast';
+import { ButtonRow } from '../../ui/settings/form';
 
 const filters = [{ name: 'ZIP', extensions: ['zip'] }];
 
@@ -15,16 +16,10 @@ async function save(): Promise<void> {
 
 export function SupportBundle(): ReactElement {
   return (
-    <div className="setting">
-      <span className="muted">
-        Versions, settings, counts and the log, for whoever helps with a fault. It holds no names, IDs or
-        passwords.
-      </span>
-      <div className="setting-control">
-        <Button icon={Download} onClick={() => void attempt('Could not save the support bundle', save)}>
-          Save a support bundle…
-        </Button>
-      </div>
-    </div>
+    <ButtonRow note="Versions, settings, counts and the log, for whoever helps with a fault. It holds no names, IDs or passwords.">
+      <Button icon={Download} onClick={() => void attempt('Could not save the support bundle', save)}>
+        Save a support bundle…
+      </Button>
+    </ButtonRow>
   );
 }

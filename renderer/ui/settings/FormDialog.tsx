@@ -4,7 +4,7 @@ import { messageOf } from '#app/base/errors';
 import { wording } from '#app/contract/wording';
 import { FormFrame } from './FormFrame';
 import type { Control } from './control';
-import { FormControl, FormRow } from './form';
+import { FieldRow } from './form';
 import { typingFault } from './typed-controls';
 
 export interface FormField<Draft> {
@@ -69,18 +69,16 @@ export function FormDialog<Draft extends object, Value>(props: Props<Draft, Valu
   const row = ({ name, label, help, control }: FormField<Draft>): ReactElement => {
     const id = `${form}-${name}`;
     return (
-      <FormRow key={name} id={id} label={label} help={help} problem={problemOf(name)}>
-        {typeof control === 'function' ? (
-          control({ id, draft, change })
-        ) : (
-          <FormControl
-            id={id}
-            control={control}
-            value={draft[name]}
-            set={(value) => change({ [name]: value } as Partial<Draft>)}
-          />
-        )}
-      </FormRow>
+      <FieldRow
+        key={name}
+        id={id}
+        label={label}
+        help={help}
+        problem={problemOf(name)}
+        control={typeof control === 'function' ? <>{control({ id, draft, change })}</> : control}
+        value={draft[name]}
+        set={(value) => change({ [name]: value } as Partial<Draft>)}
+      />
     );
   };
   return (

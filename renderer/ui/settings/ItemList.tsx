@@ -3,6 +3,7 @@ import type { ReactElement, ReactNode } from 'react';
 import { Button, IconButton } from '../components/Button';
 import { confirm } from '../components/confirm';
 import { attempt } from '../components/toast';
+import { ButtonRow } from './form';
 
 interface Props<Item> {
   items: readonly Item[];
@@ -61,14 +62,11 @@ export function ItemList<Item>(props: Props<Item>): ReactElement {
           </div>
         </div>
       ))}
-      <div className="setting">
-        <span className="muted">{note}</span>
-        <div className="setting-control">
-          <Button icon={Plus} onClick={() => edit()}>
-            {addLabel}
-          </Button>
-        </div>
-      </div>
+      <ButtonRow note={note}>
+        <Button icon={Plus} onClick={() => edit()}>
+          {addLabel}
+        </Button>
+      </ButtonRow>
     </>
   );
 }

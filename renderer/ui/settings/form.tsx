@@ -47,6 +47,32 @@ export function FormControl({
   return <SettingControl eager save={save} {...rest} />;
 }
 
+interface FieldRowProps extends Omit<RowProps, 'children'> {
+  /** An element is a control of the form's own, which should take `id`. */
+  control: Control | ReactElement;
+  value: unknown;
+  set(value: unknown): void;
+}
+
+/** A row with its `FormControl`. */
+export function FieldRow({ control, value, set, ...row }: FieldRowProps): ReactElement {
+  return (
+    <FormRow {...row}>
+      {'kind' in control ? <FormControl id={row.id} control={control} value={value} set={set} /> : control}
+    </FormRow>
+  );
+}
+
+/** A row of a card that holds buttons, with a note beside them. */
+export function ButtonRow({ note, children }: { note?: ReactNode; children: ReactNode }): ReactElement {
+  return (
+    <div className="setting">
+      <span className="muted">{note}</span>
+      <div className="setting-control">{children}</div>
+    </div>
+  );
+}
+
 /** Rows that are folded away, until one of them is `faulty`. */
 export function Fold({
   title,

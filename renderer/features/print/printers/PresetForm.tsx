@@ -5,10 +5,10 @@ import { Preset } from '#app/contract/print/printers';
 import { wording } from '#app/contract/wording';
 import { boxesOf, LayoutError } from '#app/features/print/boxes';
 import { showDialog } from '../../../ui/components/Dialog';
-import { Fold, FormControl, FormRow } from '../../../ui/settings/form';
 import { FormDialog } from '../../../ui/settings/FormDialog';
-import { presetFields, type PresetField } from './fields';
+import { Fold, FieldRow } from '../../../ui/settings/form';
 import { LayoutControl } from './LayoutControl';
+import { presetFields, type PresetField } from './fields';
 import { Annotations, FilmAreas, OwnLayouts } from './tables';
 
 export type Problems = Map<PropertyKey | undefined, string>;
@@ -56,18 +56,16 @@ export function PresetFields({ draft, problems, change }: Props): ReactElement[]
     ownLayouts: <OwnLayouts value={draft.ownLayouts} set={(ownLayouts) => change({ ownLayouts })} />,
   };
   const row = ({ name, label, help, control }: PresetField): ReactElement => (
-    <FormRow key={name} id={`preset-${name}`} label={label} help={help} problem={problems.get(name)}>
-      {control ? (
-        <FormControl
-          id={`preset-${name}`}
-          control={control}
-          value={draft[name]}
-          set={(value) => change({ [name]: value })}
-        />
-      ) : (
-        own[name]
-      )}
-    </FormRow>
+    <FieldRow
+      key={name}
+      id={`preset-${name}`}
+      label={label}
+      help={help}
+      problem={problems.get(name)}
+      control={control ?? own[name]!}
+      value={draft[name]}
+      set={(value) => change({ [name]: value })}
+    />
   );
   return Object.entries(presetFields).map(([title, fields]) => (
     <Fold key={title} title={title} faulty={fields.some(({ name }) => problems.has(name))}>

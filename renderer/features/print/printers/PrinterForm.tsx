@@ -8,7 +8,7 @@ import { showDialog } from '../../../ui/components/Dialog';
 import { Select } from '../../../ui/components/Select';
 import { FormFrame } from '../../../ui/settings/FormFrame';
 import { text } from '../../../ui/settings/control';
-import { Fold, FormControl, FormRow } from '../../../ui/settings/form';
+import { FieldRow, Fold, FormRow } from '../../../ui/settings/form';
 import { replaceItem } from '../../../ui/settings/replace-item';
 import { PresetFields, problemsOf, type Problems } from './PresetForm';
 import { LiveStatus } from './Status';
@@ -92,14 +92,16 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
     show(shown);
   };
   const row = ({ name: field, label, help, control }: PrinterField): ReactElement => (
-    <FormRow key={field} id={`printer-${field}`} label={label} help={help} problem={problems.get(field)}>
-      <FormControl
-        id={`printer-${field}`}
-        control={control!}
-        value={draft[field]}
-        set={(value) => change({ [field]: value })}
-      />
-    </FormRow>
+    <FieldRow
+      key={field}
+      id={`printer-${field}`}
+      label={label}
+      help={help}
+      problem={problems.get(field)}
+      control={control!}
+      value={draft[field]}
+      set={(value) => change({ [field]: value })}
+    />
   );
   const preset = presets[at]!;
   const ofPreset: Problems = tried ? presetProblems(presets, at) : new Map();
@@ -153,14 +155,14 @@ function PrinterForm({ printer, onSaved, onClose }: Props): ReactElement {
         />
       </FormRow>
       <div key={serial}>
-        <FormRow id="preset-name" label="Preset name" problem={ofPreset.get('name')}>
-          <FormControl
-            id="preset-name"
-            control={text}
-            value={preset.name}
-            set={(value) => changePreset({ name: String(value) })}
-          />
-        </FormRow>
+        <FieldRow
+          id="preset-name"
+          label="Preset name"
+          problem={ofPreset.get('name')}
+          control={text}
+          value={preset.name}
+          set={(value) => changePreset({ name: String(value) })}
+        />
         <PresetFields draft={preset} problems={ofPreset} change={changePreset} />
       </div>
     </FormFrame>

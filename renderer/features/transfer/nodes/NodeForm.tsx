@@ -11,7 +11,7 @@ import { showDialog } from '../../../ui/components/Dialog';
 import { useNodes } from '../../../ui/nodes';
 import { offerAccessFor } from '../../../ui/settings/AccessOffer';
 import { FormFrame } from '../../../ui/settings/FormFrame';
-import { Fold, FormControl, FormRow } from '../../../ui/settings/form';
+import { FieldRow, Fold } from '../../../ui/settings/form';
 import { notSaved } from '../../../ui/settings/not-saved';
 import { useProfiles } from '../../deidentify';
 import { SecretRow } from './SecretRow';
@@ -112,18 +112,20 @@ function NodeForm({ node, onSaved, onClose }: Props): ReactElement {
 
   const applies = ({ name, when }: NodeField): boolean => problems.has(name) || (when?.(draft) ?? true);
   const row = ({ name, label, help, control }: NodeField): ReactElement => (
-    <FormRow key={name} id={`node-${name}`} label={label} help={help} problem={problems.get(name)}>
-      <FormControl
-        id={`node-${name}`}
-        control={typeof control === 'function' ? control(draft, known, profiles) : control}
-        value={draft[name]}
-        set={(value) => {
-          // A secret of one kind, such as a key, must not be sent as another.
-          if (name === 'credentials') setSecret(undefined);
-          setDraft((last) => ({ ...last, [name]: value }));
-        }}
-      />
-    </FormRow>
+    <FieldRow
+      key={name}
+      id={`node-${name}`}
+      label={label}
+      help={help}
+      problem={problems.get(name)}
+      control={typeof control === 'function' ? control(draft, known, profiles) : control}
+      value={draft[name]}
+      set={(value) => {
+        // A secret of one kind, such as a key, must not be sent as another.
+        if (name === 'credentials') setSecret(undefined);
+        setDraft((last) => ({ ...last, [name]: value }));
+      }}
+    />
   );
   return (
     <FormFrame
