@@ -3,7 +3,7 @@ import { NodeFields } from '#app/contract/nodes';
 import { foldedFields, lastFields, mainFields } from './fields';
 import { compareObjects, isWhole, mergeStudies, rowOf } from './matches';
 
-vi.mock('../../../platform/transport', () => ({}));
+vi.mock('../../../platform/port', () => import('../../../platform/testing/engine'));
 
 const jane = {
   StudyInstanceUID: '1.1',
