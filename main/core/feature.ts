@@ -27,7 +27,7 @@ export interface Hooks {
   checkRequest(input: unknown, session: Session): Promise<void> | void;
   status(): Partial<StationStatus>;
   /** What one association is offered. `served` are the listener's; `barred` is why the caller may not query. */
-  services(visit: ServiceContext, served: readonly ServiceName[], barred: string): Service[];
+  services(serving: ServiceContext, served: readonly ServiceName[], barred: string): Service[];
   associationOpened(call: Call): void;
   associationClosed(call: Call, summary: { ending: Ending['kind']; studyUids: string[] }): void;
   /** With no UID, any study may have changed. */

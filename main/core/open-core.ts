@@ -130,7 +130,7 @@ export async function openCore(root: string): Promise<OpenCore> {
       commitmentReported: (request) => reports.take(request),
       objectReceived: (object, outcome) => receiveRouter.objectReceived(object, outcome),
       deidentifying: (node, transfer) => features.provider('deidentification')!.transferTo(node, transfer),
-      furtherServices: (visit, served, barred) => features.call('services', visit, served, barred).flat(),
+      furtherServices: (serving, served, barred) => features.call('services', serving, served, barred).flat(),
       associationOpened: (call) => {
         features.call('associationOpened', call);
         associations++;

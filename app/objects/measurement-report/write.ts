@@ -229,7 +229,7 @@ function group(one: Measured, index: number): Attributes {
 export function writeMeasurementReport(
   source: DataSet,
   all: readonly Measured[],
-  making: DocumentContext,
+  context: DocumentContext,
 ): Attributes {
   const measured = all.filter(isReportable);
   if (measured.length === 0) throw new Error('There are no measurements to export.');
@@ -241,13 +241,13 @@ export function writeMeasurementReport(
     seriesDescription: 'Measurements',
   };
   return {
-    ...documentModules(source, object, making),
+    ...documentModules(source, object, context),
     ...generalModule(source, true, images),
     ...CONTAINER,
     ConceptNameCodeSequence: codeSequence(dcm('126000', 'Imaging Measurement Report')),
     ContentTemplateSequence: template('1500'),
     ContentSequence: [
-      ...languageAndObserver(making.authorship),
+      ...languageAndObserver(context.authorship),
       contentItem(
         'HAS CONCEPT MOD',
         dcm('121058', 'Procedure reported'),

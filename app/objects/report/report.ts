@@ -92,7 +92,7 @@ export function writeReport(
   source: DataSet,
   draft: ReportDraft,
   complete: boolean,
-  making: DocumentContext,
+  context: DocumentContext,
 ): Attributes {
   if (!hasWords(draft)) throw new Error('A report needs findings or an impression.');
   const links = draft.images.map((image) =>
@@ -108,14 +108,14 @@ export function writeReport(
   });
   const role = dcm('121011', "Person Observer's Role in this Procedure");
   return {
-    ...documentModules(source, REPORT_OBJECT, making),
+    ...documentModules(source, REPORT_OBJECT, context),
     ...generalModule(source, complete, draft.images),
     PredecessorDocumentsSequence: draft.predecessor && hierarchy([draft.predecessor]),
     ValueType: 'CONTAINER',
     ContinuityOfContent: 'CONTINUOUS',
     ConceptNameCodeSequence: codeSequence(IMAGING_REPORT),
     ContentSequence: [
-      ...languageAndObserver(making.authorship),
+      ...languageAndObserver(context.authorship),
       contentItem('HAS OBS CONTEXT', role, codeValue(dcm('121097', 'Recording'))),
       ...body,
     ],
@@ -162,7 +162,7 @@ const content: Keyword[] = [
 export function verifyReport(
   report: DataSet,
   verifier: { name: string; organization: string },
-  making: DocumentContext,
+  context: DocumentContext,
 ): Attributes {
   const [name, organization] = [cleanLine(verifier.name), cleanLine(verifier.organization)];
   if (!name || !organization) throw new Error('Verifying needs a name and an organization.');
@@ -173,7 +173,7 @@ export function verifyReport(
     ContributionDescription: 'Wrote the content',
   };
   return {
-    ...documentModules(report, { ...REPORT_OBJECT, seriesDescription: 'Verified report' }, making),
+    ...documentModules(report, { ...REPORT_OBJECT, seriesDescription: 'Verified report' }, context),
     ...generalModule(report, true, []),
     ...Object.fromEntries(content.map((keyword) => [keyword, copyValue(report, keyword)])),
     ...(maker === PRODUCT_NAME || report.has('ContributingEquipmentSequence')
@@ -185,7 +185,7 @@ export function verifyReport(
         VerifyingObserverName: personName(name),
         VerifyingObserverIdentificationCodeSequence: [],
         VerifyingOrganization: organization,
-        VerificationDateTime: dateTimeOf(making.authorship.at),
+        VerificationDateTime: dateTimeOf(context.authorship.at),
       },
     ],
     PredecessorDocumentsSequence: hierarchy([evidenceOf(report)]),

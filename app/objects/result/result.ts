@@ -58,7 +58,7 @@ function section(heading: Code, name: Code, text: string): Attributes[] {
   return [contentItem('CONTAINS', heading, CONTAINER, [contentItem('CONTAINS', name, textValue(text))])];
 }
 
-export function writeTextResult(source: DataSet, result: Result, making: DocumentContext): Attributes {
+export function writeTextResult(source: DataSet, result: Result, context: DocumentContext): Attributes {
   const { author, final } = result;
   const object = { sopClassUid: BASIC_TEXT_SR, modality: 'SR', seriesDescription: IMAGING_REPORT.meaning };
   const observer = [
@@ -71,7 +71,7 @@ export function writeTextResult(source: DataSet, result: Result, making: Documen
     ),
   ];
   return {
-    ...documentModules(source, object, making),
+    ...documentModules(source, object, context),
     ...generalModule(source, final, []),
     ...identityOf(result),
     ...(final &&
@@ -82,7 +82,7 @@ export function writeTextResult(source: DataSet, result: Result, making: Documen
             VerifyingObserverName: personName(author),
             VerifyingObserverIdentificationCodeSequence: [],
             VerifyingOrganization: result.organization,
-            VerificationDateTime: result.signedAt || dateTimeOf(making.authorship.at),
+            VerificationDateTime: result.signedAt || dateTimeOf(context.authorship.at),
           },
         ],
       }),
@@ -112,10 +112,10 @@ export function writePdfResult(
   source: DataSet,
   result: Result,
   bytes: Uint8Array,
-  making: DocumentContext,
+  context: DocumentContext,
 ): Attributes {
   return {
-    ...writePdf(source, { bytes }, making),
+    ...writePdf(source, { bytes }, context),
     ...identityOf(result),
     ...(result.feed && { SecondaryCaptureDeviceID: cleanLine(result.feed) }),
     VerificationFlag: result.final && result.author ? 'VERIFIED' : 'UNVERIFIED',

@@ -24,7 +24,7 @@ export function examsFeature(core: ExamsCore): ExamsFeature {
     fetchReports: (studyUid, caller, request) => fetchReports(core, status, studyUid, caller, request),
     handlers: examHandlers(core, exams),
     start: () => exams.queueOwedMessages(),
-    services: (visit, served, barred) => status.services(visit, served, barred),
+    services: (serving, served, barred) => status.services(serving, served, barred),
     corrected: (studyUids, changes) => exams.corrected(studyUids, changes),
     orderAdded: (order) => status.ordered(order),
     stepPerformed: (order) => status.performed(order),

@@ -84,13 +84,13 @@ export async function fileResult(
   using representative = hasFiles ? await openRepresentative(library, studyUid) : undefined;
   const source = representative?.dataSet ?? (await sourceOf(request, study));
   const numbers = study ? library.catalog.seriesOf(study).map((series) => Number(series.number) || 0) : [];
-  const making = {
+  const context = {
     authorship: { ...authorship, at: new Date(at) },
     seriesNumber: Math.min(Math.max(899, ...numbers) + 1, 2 ** 31 - 1),
   };
   const attributes = pdf
-    ? writePdfResult(source, result, pdf, making)
-    : { ...writeTextResult(source, result, making), ReferencedRequestSequence: [requestOf(request)] };
+    ? writePdfResult(source, result, pdf, context)
+    : { ...writeTextResult(source, result, context), ReferencedRequestSequence: [requestOf(request)] };
   await storeOwn(library, encodeFile(attributes));
   return '';
 }

@@ -23,7 +23,7 @@ export function ordersFeature(core: OrdersCore, corrections: Pick<CorrectionsFea
       recordStep: (step) => orders.recordStep(step),
       stepListeners: () => settings().orders.forwardTo,
     },
-    services: (visit, served, barred) => orders.services(visit, served, barred),
+    services: (serving, served, barred) => orders.services(serving, served, barred),
     status: () => ({ hl7: orders.port.status }),
     checkSettings: (next) => checkHl7Port(orders.port.status, settings(), next),
     reconcile: () => orders.reconcile(),

@@ -138,7 +138,7 @@ function set(steps: PerformedSteps, uid: string, dataSet: DataSet): () => void {
 
 async function perform(
   request: IncomingRequest,
-  visit: ServiceContext,
+  serving: ServiceContext,
   context: MppsContext,
 ): Promise<string> {
   const { command, association } = request;
@@ -148,13 +148,13 @@ async function perform(
       ? (command.AffectedSOPInstanceUID ?? createUid())
       : (command.RequestedSOPInstanceUID ?? '');
   const syntax = request.context.transferSyntax;
-  const dataSet = await readDataSet(request.data, syntax, visit.node?.characterSet);
+  const dataSet = await readDataSet(request.data, syntax, serving.node?.characterSet);
   if (operation === 'N-CREATE' && !isPlausibleUid(uid))
     throw new Refusal(Status.InvalidInstance, 'The instance UID is malformed.');
   const steps = context.steps();
   const change =
     operation === 'N-CREATE'
-      ? create(steps, uid, dataSet, association.terms.callingAeTitle, visit)
+      ? create(steps, uid, dataSet, association.terms.callingAeTitle, serving)
       : set(steps, uid, dataSet);
   context.accept({ uid, operation, syntax, data: dataSet.source.read(0, dataSet.source.length) }, change);
   return uid;
@@ -173,14 +173,14 @@ const offer: Offer = {
 };
 
 /** The MPPS SCP for one association. */
-export function mppsService(visit: ServiceContext, context: MppsContext): Service {
+export function mppsService(serving: ServiceContext, context: MppsContext): Service {
   let told = false;
   return {
     offer: (uid) => {
       if (uid !== MPPS_CLASS) return undefined;
-      if (visit.node || visit.settings.network.callers === 'everyone') return offer;
+      if (serving.node || serving.settings.network.callers === 'everyone') return offer;
       if (!told)
-        visit.notify(`MPPS from ${visit.peer} refused`, 'Only known nodes may report performed steps.');
+        serving.notify(`MPPS from ${serving.peer} refused`, 'Only known nodes may report performed steps.');
       told = true;
       return undefined;
     },
@@ -190,11 +190,11 @@ export function mppsService(visit: ServiceContext, context: MppsContext): Servic
         return refuseOperation(request);
       let uid: string;
       try {
-        uid = await perform(request, visit, context);
+        uid = await perform(request, serving, context);
       } catch (error) {
         if (request.association.isOver) return;
         const { status, message, offending } = refusalFor(error);
-        visit.notify(`MPPS from ${visit.peer} refused`, message);
+        serving.notify(`MPPS from ${serving.peer} refused`, message);
         return request.respond({
           Status: status,
           ErrorComment: printable(message),

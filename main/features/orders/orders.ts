@@ -121,8 +121,8 @@ export class Orders {
   }
 
   /** What one association is offered. */
-  services(visit: ServiceContext, served: readonly ServiceName[], barred: string): Service[] {
-    const finished = visit.settings.orders.finishedSteps === 'listed';
+  services(serving: ServiceContext, served: readonly ServiceName[], barred: string): Service[] {
+    const finished = serving.settings.orders.finishedSteps === 'listed';
     const accept = (message: KeptMessage, change: () => void): void => {
       this.store.db.durably(() => {
         change();
@@ -135,9 +135,9 @@ export class Orders {
     };
     return [
       ...(served.includes('worklist') && !barred
-        ? [worklistService(visit, (keys) => this.search(keys, { finished }))]
+        ? [worklistService(serving, (keys) => this.search(keys, { finished }))]
         : []),
-      ...(served.includes('mpps') ? [mppsService(visit, { steps: () => this.performed, accept })] : []),
+      ...(served.includes('mpps') ? [mppsService(serving, { steps: () => this.performed, accept })] : []),
     ];
   }
 

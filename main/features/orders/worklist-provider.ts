@@ -61,17 +61,17 @@ function refusalFor(error: unknown): Refusal {
 }
 
 /** The modality worklist SCP for one association. */
-export function worklistService(visit: ServiceContext, search: Search): Service {
+export function worklistService(serving: ServiceContext, search: Search): Service {
   return {
     offer: (uid) => (uid === WORKLIST_FIND ? offer : undefined),
     handle: async (request) => {
       if (request.command.CommandField !== CommandField['C-FIND']) return refuseOperation(request);
       try {
-        await serve(request, visit, search);
+        await serve(request, serving, search);
       } catch (error) {
         if (request.association.isOver) return;
         const { status, message, offending } = refusalFor(error);
-        visit.notify(`Worklist query by ${visit.peer} failed`, message);
+        serving.notify(`Worklist query by ${serving.peer} failed`, message);
         await request.respond({
           Status: status,
           ErrorComment: printable(message),
