@@ -235,10 +235,8 @@ test("other makers' states are on the screen as render --state draws them", asyn
   await expect(viewportOf(page)).toContainText(/Zoom\s*50%/);
 });
 
-test('CAD marks are hidden until asked for, and keys and mouse can be remapped', async ({
-  launch,
-  folder,
-}) => {
+/** Opens four dark slices with a CAD report on three of them. */
+async function openWithCad({ launch, folder }) {
   const dark = { PixelData: new Uint8Array(SIZE ** 2 * 2) };
   const derived = {
     SourceImageSequence: [{ ReferencedSOPInstanceUID: '2.25.70', SpatialLocationsPreserved: 'YES' }],
@@ -266,38 +264,45 @@ test('CAD marks are hidden until asked for, and keys and mouse can be remapped',
   const { app, page, library } = await openFromLibrary(launch, folder);
   const viewport = viewportOf(page);
   const blueAt = async (u, v) => (await readViewport(page)).onImage(u, v)[2];
+  return { app, page, library, viewport, blueAt };
+}
 
-  await test.step('marks', async () => {
-    expect(await blueAt(0.25, 0.375)).toBe(0);
-    await page.getByRole('button', { name: 'CAD', exact: true }).click();
-    await expect(viewport).toContainText(/CAD: 1 mark, 1 optional not shown\s*Finder 2.1/);
-    expect(await blueAt(0.25, 0.375)).toBeGreaterThan(150);
-    await expect(page.getByRole('button', { name: 'Side panel' })).toBeInViewport({ ratio: 1 });
-    await page.getByLabel('CAD operating point').click();
-    await page.getByRole('menuitem', { name: 'Operating point 2' }).click();
-    await expect(viewport).toContainText('CAD: 2 marks');
+test('CAD marks are hidden until asked for, and follow the image onto film', async ({ launch, folder }) => {
+  const { page, viewport, blueAt } = await openWithCad({ launch, folder });
+  expect(await blueAt(0.25, 0.375)).toBe(0);
+  await page.getByRole('button', { name: 'CAD', exact: true }).click();
+  await expect(viewport).toContainText(/CAD: 1 mark, 1 optional not shown\s*Finder 2.1/);
+  expect(await blueAt(0.25, 0.375)).toBeGreaterThan(150);
+  await expect(page.getByRole('button', { name: 'Side panel' })).toBeInViewport({ ratio: 1 });
+  await page.getByLabel('CAD operating point').click();
+  await page.getByRole('menuitem', { name: 'Operating point 2' }).click();
+  await expect(viewport).toContainText('CAD: 2 marks');
 
-    await page.keyboard.press('Control+k');
-    for (const name of ['Preset 2: Lung', 'Hanging protocol: '])
-      await expect(page.getByRole('option', { name }).first()).toBeAttached();
-    await page.keyboard.type('flip hor');
-    await page.keyboard.press('Enter');
-    await expect.poll(() => blueAt(0.75, 0.375)).toBeGreaterThan(150);
-    expect(await blueAt(0.25, 0.375)).toBe(0);
+  await page.keyboard.press('Control+k');
+  for (const name of ['Preset 2: Lung', 'Hanging protocol: '])
+    await expect(page.getByRole('option', { name }).first()).toBeAttached();
+  await page.keyboard.type('flip hor');
+  await page.keyboard.press('Enter');
+  await expect.poll(() => blueAt(0.75, 0.375)).toBeGreaterThan(150);
+  expect(await blueAt(0.25, 0.375)).toBe(0);
 
-    await page.keyboard.press('Control+p');
-    await button(page, 'Show film').click();
-    const [cell] = await readCells(page);
-    const around = (u, v) => Math.max(...[-0.005, 0, 0.005].map((by) => greyAt(cell, u + by, v + by)));
-    expect([around(0.75, 0.375) > 60, around(0.25, 0.375)]).toEqual([true, 0]);
-    await page.getByRole('tab', { name: /Test, Alpha/ }).click();
+  await page.keyboard.press('Control+p');
+  await button(page, 'Show film').click();
+  const [cell] = await readCells(page);
+  const around = (u, v) => Math.max(...[-0.005, 0, 0.005].map((by) => greyAt(cell, u + by, v + by)));
+  expect([around(0.75, 0.375) > 60, around(0.25, 0.375)]).toEqual([true, 0]);
+  await page.getByRole('tab', { name: /Test, Alpha/ }).click();
 
-    for (const status of ['no findings', 'analysis failed', 'this image was not analysed']) {
-      await page.keyboard.press('ArrowDown');
-      await expect(viewport).toContainText(`CAD: ${status}`);
-    }
-  });
+  for (const status of ['no findings', 'analysis failed', 'this image was not analysed']) {
+    await page.keyboard.press('ArrowDown');
+    await expect(viewport).toContainText(`CAD: ${status}`);
+  }
+});
 
+test('keys and the mouse can be remapped, and reset', async ({ launch, folder }) => {
+  const { app, page, library, viewport, blueAt } = await openWithCad({ launch, folder });
+  await page.getByRole('button', { name: 'CAD', exact: true }).click();
+  await expect(viewport).toContainText('CAD:');
   const stored = () => JSON.parse(readFileSync(join(library, 'settings.json'), 'utf8'));
   const accelerator = () =>
     app.evaluate(({ Menu }) => Menu.getApplicationMenu().getMenuItemById('cadMarks').accelerator);
