@@ -172,8 +172,9 @@ test('a viewport is enlarged, and split into tiles that are marked apart', async
   await expect(tiles.first().locator('.key-mark')).toBeHidden();
 });
 
-test('an arrangement is saved as a hanging protocol, and removed', async ({ launch, folder }) => {
-  const { page, library } = await openCtInFour({ launch, folder });
+/** Saves an arrangement that lacks the prior, and opens the study again in it. */
+async function reopenInOwnProtocol(fixtures) {
+  const { page, library } = await openCtInFour(fixtures);
   await page.getByRole('button', { name: /^Series 2, Down/ }).dragTo(stageOf(page, 2));
   await expect(viewportOf(page, 2)).toContainText('Series 2');
   await stageOf(page, 1).click();
@@ -185,6 +186,11 @@ test('an arrangement is saved as a hanging protocol, and removed', async ({ laun
   await page.keyboard.press('Control+w');
   await worklistRow(page, 'Mar 1, 2024').dblclick();
   await expect(viewports(page)).toContainText([/Image 1 of 20.*Image 2 of 20/, /Down/, /Down/, /Side/]);
+  return { page, library };
+}
+
+test('an arrangement is saved as a hanging protocol, and removed', async ({ launch, folder }) => {
+  const { page, library } = await reopenInOwnProtocol({ launch, folder });
   await choose(page, 'Hanging protocols', 'Remove “Mine”');
   await expect
     .poll(() => JSON.parse(readFileSync(join(library, 'settings.json'), 'utf8')).viewer?.protocols ?? [])
@@ -192,7 +198,7 @@ test('an arrangement is saved as a hanging protocol, and removed', async ({ laun
 });
 
 test('a prior’s series is dragged into the last of sixteen viewports', async ({ launch, folder }) => {
-  const { page } = await openCt({ launch, folder });
+  const { page } = await reopenInOwnProtocol({ launch, folder });
   await layOut(page, 'Viewports', '4 × 4');
   await expect(viewports(page)).toHaveCount(16);
   await page
