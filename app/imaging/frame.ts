@@ -2,15 +2,9 @@ import type { Colour } from './drawing';
 import type { Orientation, Vector } from './geometry';
 import type { SuvScale } from './suv';
 
+/** In the window they lie in shared memory, so that its workers can read them. */
 export type StoredValues =
-  | Uint8Array<ArrayBuffer>
-  | Int8Array<ArrayBuffer>
-  | Uint16Array<ArrayBuffer>
-  | Int16Array<ArrayBuffer>
-  | Uint32Array<ArrayBuffer>
-  | Int32Array<ArrayBuffer>
-  | Float32Array<ArrayBuffer>
-  | Float64Array<ArrayBuffer>;
+  Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float32Array | Float64Array;
 
 /** Both ends included. */
 export interface Range {

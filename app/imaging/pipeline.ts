@@ -126,7 +126,7 @@ function mapValues(
     for (let stored = Math.max(min, lowest); stored <= last; stored++)
       table[stored & (table.length - 1)] = shown(stored);
   }
-  const cells = new Cells(pixels.buffer, pixels.byteOffset, pixels.length);
+  const cells = new Cells(pixels.buffer as ArrayBuffer, pixels.byteOffset, pixels.length);
   if (step === 1 && cells instanceof Uint16Array && data instanceof Uint8Array)
     mapWordsToBytes(cells, table, data);
   else mapByTable(cells, table, data, start, step);

@@ -24,14 +24,11 @@ export function tapsAt(centre: number, ratio: number, from: number): Taps {
 const tapsFor = (from: number, to: number): Taps[] =>
   Array.from({ length: to }, (_, i) => tapsAt((i + 0.5) * (from / to), from / to, from));
 
-export function resample(picture: Picture, columns: number, rows: number): Picture {
-  if (columns === picture.columns && rows === picture.rows) return picture;
+export function resampleInto(data: Uint8Array, picture: Picture, across: Taps[], downs: Taps[]): void {
   const { channels, data: source } = picture;
-  const data = new Uint8Array(columns * rows * channels);
-  const across = tapsFor(picture.columns, columns);
   const line = new Float32Array(picture.columns * channels);
   let at = 0;
-  for (const down of tapsFor(picture.rows, rows)) {
+  for (const down of downs) {
     line.fill(0);
     down.weights.forEach((weight, k) => {
       const start = (down.first + k) * line.length;
@@ -45,6 +42,12 @@ export function resample(picture: Picture, columns: number, rows: number): Pictu
       }
     }
   }
+}
+
+export function resample(picture: Picture, columns: number, rows: number): Picture {
+  if (columns === picture.columns && rows === picture.rows) return picture;
+  const data = new Uint8Array(columns * rows * picture.channels);
+  resampleInto(data, picture, tapsFor(picture.columns, columns), tapsFor(picture.rows, rows));
   return { ...picture, columns, rows, data };
 }
 

@@ -134,3 +134,19 @@ export function maskToStored(values: StoredValues, layout: PixelLayout, padding?
   else for (let i = 0; i < values.length; i++) values[i] = (values[i]! << up) >>> down;
   return rangeOf(values, padding);
 }
+
+/** The collector does not count shared memory, so each such buffer keeps a plain one, never touched, that it does. */
+const counterweights = new WeakMap<ArrayBufferLike, ArrayBuffer>();
+
+/** The values in memory that workers can read without a copy. */
+export function shared(values: StoredValues): StoredValues {
+  let kept = values;
+  if (!(values.buffer instanceof SharedArrayBuffer)) {
+    const Values = values.constructor as new (buffer: SharedArrayBuffer) => StoredValues;
+    kept = new Values(new SharedArrayBuffer(values.byteLength));
+    kept.set(values);
+  }
+  if (!counterweights.has(kept.buffer))
+    counterweights.set(kept.buffer, new ArrayBuffer(kept.buffer.byteLength));
+  return kept;
+}

@@ -18,7 +18,8 @@ interface Listed {
 }
 
 export type StoredViewerImage = StoredImage & Listed & { derived?: undefined };
-export type ViewerImage = StoredViewerImage | (DerivedImage & Listed & { derived: Derived });
+export type DerivedViewerImage = DerivedImage & Listed & { derived: Derived };
+export type ViewerImage = StoredViewerImage | DerivedViewerImage;
 
 export interface ViewerStack<Image extends ViewerImage = ViewerImage> {
   /** Unique among studies, and the same as more images arrive. */

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { mapped } from '../base/work';
+import type { Frame } from '../imaging/frame';
 import { added, cross, dot, scaled, unit, type Orientation, type Vector } from '../imaging/geometry';
 import { directionLetters } from '../imaging/orientation';
 import type { FramePlacement } from '../imaging/placement';
@@ -122,18 +124,19 @@ function lettersOf(recipe: Curved, turn: number, quadruped: boolean | undefined)
 export const curved: Derivation<Curved> = {
   title: ({ slab }) => withSlabName('Curved', slab),
   place: (recipe) => new Array<FramePlacement>(TURNS).fill(curvedPlacement(recipe)),
+  valuesIn: (recipe) => curvedPlacement(recipe).columns * curvedPlacement(recipe).rows,
   coarsenessFor: (recipe, layout, points) =>
     coarsenessOf(layout, curvedSheet(recipe, 0), recipe.slab, points),
-  *draw(recipe, volume, index, coarseness) {
-    const values = yield* project(volume, curvedSheet(recipe, index), recipe.slab, coarseness);
-    const frame = derivedFrame(volume, { placement: curvedPlacement(recipe), index, count: TURNS }, values);
-    return {
-      ...frame,
-      scale: { ...frame.scale!, calibration: 'curved' },
-      patientOrientation: lettersOf(recipe, index, frame.quadruped),
-      view: `Turned ${(360 * index) / TURNS}° about the path`,
-    };
-  },
+  draw: (recipe, volume, index, coarseness) =>
+    mapped(project(volume, curvedSheet(recipe, index), recipe.slab, coarseness), (values): Frame => {
+      const frame = derivedFrame(volume, { placement: curvedPlacement(recipe), index, count: TURNS }, values);
+      return {
+        ...frame,
+        scale: { ...frame.scale!, calibration: 'curved' },
+        patientOrientation: lettersOf(recipe, index, frame.quadruped),
+        view: `Turned ${(360 * index) / TURNS}° about the path`,
+      };
+    }),
 };
 
 /** All sections hang alike: in the way that brings the middle one nearest to a standard plane. */
@@ -173,16 +176,16 @@ export const sections: Derivation<Sections> = {
     if (!placed.has(recipe)) placed.set(recipe, sectionPlacements(recipe));
     return placed.get(recipe)!;
   },
+  valuesIn: ({ width }) => width * width,
   coarsenessFor: (recipe, layout, points) =>
     coarsenessOf(layout, flatSheet(planeOf(sections.place(recipe)[0]!)!), recipe.slab, points),
-  *draw(recipe, volume, index, coarseness) {
+  draw(recipe, volume, index, coarseness) {
     const placements = sections.place(recipe);
     const placement = placements[index]!;
-    const values = yield* project(volume, flatSheet(planeOf(placement)!), recipe.slab, coarseness);
-    return {
+    return mapped(project(volume, flatSheet(planeOf(placement)!), recipe.slab, coarseness), (values) => ({
       ...derivedFrame(volume, { placement, index, count: placements.length }, values),
       sliceLocation: undefined,
       view: `${(index * recipe.spacing).toFixed(1)} mm along the path`,
-    };
+    }));
   },
 };

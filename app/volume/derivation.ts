@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import type { Work } from '../base/work';
 import type { Frame } from '../imaging/frame';
 import type { FramePlacement } from '../imaging/placement';
 import { StoredImage } from '../imaging/references';
 import type { Layout } from './layout';
-import type { Work } from './sheet';
 import type { Volume } from './volume';
 
 export const MAX_SIDE = 4096;
@@ -24,6 +24,8 @@ export interface Derivation<Recipe> {
   title(recipe: Recipe): string;
   /** One for each image, without the frame of reference. */
   place(recipe: Recipe): FramePlacement[];
+  /** The most that the `size` of one image's work can be. */
+  valuesIn(recipe: Recipe): number;
   /** The `coarseness` at which one image reads no more than about so many points. 1 is full quality. */
   coarsenessFor(recipe: Recipe, layout: Layout, points: number): number;
   /** `index` counts from 0. A draft has the full image's size and geometry. */

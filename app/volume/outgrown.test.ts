@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { finish } from '../base/work';
 import { planesThrough, rotatedOrientation, standardOrientations } from './planes';
 import { derivationOf } from './recipe';
 import { renderingOf } from './rendering/rendering';
-import { finish } from './sheet';
 import { evenly, NAME, scanned, volumeOf } from './testing/phantom';
 
 const scanOf = (count) => volumeOf(scanned(() => 0, { size: 16, offsets: evenly(count, 1.3) }));

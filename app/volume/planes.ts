@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { mapped } from '../base/work';
 import {
   added,
   columnDirection,
@@ -191,18 +192,13 @@ export const planes: Derivation<Planes> = {
     const normal = normalOf(recipe.orientation);
     return Array.from({ length: recipe.count }, (_, index) => placementAt(recipe, index, normal));
   },
+  valuesIn: ({ columns, rows }) => columns * rows,
   coarsenessFor: (recipe, layout, points) => coarsenessOf(layout, sheetAt(recipe, 0), recipe.slab, points),
-  *draw(recipe, volume, index, coarseness) {
-    const values = yield* project(volume, sheetAt(recipe, index), recipe.slab, coarseness);
-    return derivedFrame(
-      volume,
-      {
-        placement: placementAt(recipe, index),
-        index,
-        count: recipe.count,
-        outgrown: isOutgrown(recipe, volume.layout),
-      },
-      values,
+  draw(recipe, volume, index, coarseness) {
+    const outgrown = isOutgrown(recipe, volume.layout);
+    const view = { placement: placementAt(recipe, index), index, count: recipe.count, outgrown };
+    return mapped(project(volume, sheetAt(recipe, index), recipe.slab, coarseness), (values) =>
+      derivedFrame(volume, view, values),
     );
   },
 };

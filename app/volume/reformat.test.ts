@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { finish } from '../base/work';
 import { added, normalOf, scaled, unit } from '../imaging/geometry';
 import { edgeLetters } from '../imaging/orientation';
 import { heightOver, minus, planeOf, toPatient } from '../imaging/planes';
@@ -16,7 +17,6 @@ import {
 } from './planes';
 import { derivationOf, Recipe } from './recipe';
 import { sampleLine } from './sample';
-import { finish } from './sheet';
 import { ball, blobOf, evenly, NAME, scanned, volumeOf } from './testing/phantom';
 
 const { Axial, Coronal, Sagittal } = standardOrientations;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Work } from '../base/work';
 import { added, scaled, type Vector } from '../imaging/geometry';
 import type { ImagePlane } from '../imaging/planes';
 import { toPatient } from '../imaging/planes';
@@ -16,16 +17,6 @@ export const Slab = z.object({
 export type Slab = z.infer<typeof Slab>;
 
 export const slabNames: Record<Slab['mode'], string> = { max: 'MIP', min: 'MinIP', mean: 'Average' };
-
-/** Work that pauses often, so that a window stays alive meanwhile. */
-export type Work<T> = Generator<void, T, void>;
-
-export function finish<T>(work: Work<T>): T {
-  for (;;) {
-    const { done, value } = work.next();
-    if (done) return value;
-  }
-}
 
 export interface Line {
   /** The centre of its first pixel, and the way to the next. */
@@ -99,7 +90,7 @@ function gather(
  * The values on a sheet, row by row, with NaN where there are none. A `coarseness` above 1 gives a draft of the
  * same size, which reads only every so many pixels and depths.
  */
-export function* project(
+export function project(
   volume: Volume,
   sheet: Sheet,
   slab: Slab | undefined,
@@ -107,11 +98,11 @@ export function* project(
 ): Work<Float32Array> {
   const { columns, rows, byColumn } = sheet;
   const [count, length] = byColumn ? [columns, rows] : [rows, columns];
-  const out = new Float32Array(columns * rows);
   const values = new Float32Array(Math.ceil(length / coarseness));
   const [total, weights] = [new Float64Array(values.length), new Float64Array(values.length)];
   const lead = (coarseness - 1) >> 1;
-  for (let index = 0; index < count; index += coarseness) {
+  const drawLine = (n: number, out: Float32Array): void => {
+    const index = n * coarseness;
     const line = sheet.lineAt(Math.min(index + lead, count - 1));
     const [start, step] = [added(line.start, scaled(line.step, lead)), scaled(line.step, coarseness)];
     if (slab) {
@@ -121,7 +112,6 @@ export function* project(
       for (const [i, depth] of depths.entries()) {
         sampleLine(volume, added(start, scaled(line.normal, depth)), step, values);
         gather(slab.mode, values, (depths[i + 1] ?? depth) - (depths[i - 1] ?? depth), total, weights);
-        if (i % 64 === 63) yield;
       }
       values.set(total);
     } else sampleLine(volume, start, step, values);
@@ -131,7 +121,6 @@ export function* project(
       for (let copy = index; copy < Math.min(index + coarseness, count); copy++)
         for (let i = 0; i < length; i++)
           out[byColumn ? i * columns + copy : copy * columns + i] = values[(i / coarseness) | 0]!;
-    yield;
-  }
-  return out;
+  };
+  return { lines: Math.ceil(count / coarseness), size: columns * rows, drawLine, result: (out) => out };
 }

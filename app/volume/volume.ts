@@ -3,7 +3,8 @@ import { messageOf } from '../base/errors';
 import { showsUptake, suvWindow, withStackWindow } from '../imaging/automatic-window';
 import type { Frame, Range, StoredValues, Voi } from '../imaging/frame';
 import { added, dot, scaled, type Vector } from '../imaging/geometry';
-import { rangeOf } from '../imaging/stored-values';
+import { blockMeans } from '../imaging/part';
+import { rangeOf, shared } from '../imaging/stored-values';
 import { applyModality, modalityRange } from '../imaging/tones';
 import { realValue, unitOf } from '../imaging/values';
 import { suvFactorOf } from '../imaging/values';
@@ -52,26 +53,6 @@ export interface Loading {
 }
 
 const PARALLEL_REQUESTS = 12;
-
-/** Means of square blocks. A block with any padding is padding, and a part block at the edge is dropped. */
-function reduced({ pixels, columns, rows, padding }: Frame, by: number): StoredValues {
-  const [width, height] = [Math.floor(columns / by), Math.floor(rows / by)];
-  const out = new (pixels.constructor as new (length: number) => StoredValues)(width * height);
-  const whole = !(pixels instanceof Float32Array || pixels instanceof Float64Array);
-  const { min, max } = padding ?? { min: Infinity, max: -Infinity };
-  for (let y = 0, to = 0; y < height; y++)
-    for (let x = 0; x < width; x++) {
-      let [sum, padded] = [0, NaN];
-      for (let j = 0; j < by; j++)
-        for (let i = 0, from = (y * by + j) * columns + x * by; i < by; i++, from++) {
-          const value = pixels[from]!;
-          sum += value;
-          if (value >= min && value <= max) padded = value;
-        }
-      out[to++] = !Number.isNaN(padded) ? padded : whole ? Math.round(sum / by ** 2) : sum / by ** 2;
-    }
-  return out;
-}
 
 function reducedLayout(layout: Layout, by: number): Layout {
   const shift = scaled(added(layout.across, layout.down), (by - 1) / 2);
@@ -215,7 +196,10 @@ export async function loadVolume(
         `The series breaks the values rule for volumes: image ${index + 1} has another unit than the rest.`,
       );
     onProgress?.(++loaded);
-    return by === 1 ? frame : { ...frame, pixels: reduced(frame, by) };
+    return {
+      ...frame,
+      pixels: shared(by === 1 ? frame.pixels : blockMeans({ ...frame, palette: undefined }, by)),
+    };
   };
   const frames = await pMap(order, load, { concurrency: PARALLEL_REQUESTS });
   if (by === 1) return assemble(layout, frames, layout.warnings);

@@ -184,6 +184,7 @@ export interface Screenshot {
 /** What is really on the screen in the viewport, once it shows the image asked for, without the text over it. */
 export async function readViewport(page: Page, n?: number): Promise<Screenshot> {
   const stage = viewportOf(page, n).and(page.locator('[aria-busy=false]')).locator('.stage');
+  await stage.locator('canvas:not([data-unfinished])').waitFor();
   const style = '.viewport-overlay, .toasts, .tooltip { visibility: hidden }';
   // An element's own screenshot is cut at whole CSS pixels, which need not be whole device pixels.
   const [left, top, width, height] = await stage.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {

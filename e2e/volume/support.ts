@@ -40,6 +40,7 @@ export async function brightPart(page, n) {
 
 /** The middles of a crosshair's knobs, two for each line, and of the crosshair itself. */
 export async function crosshairIn(page, n) {
+  await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
   const knobs = await viewportOf(page, n)
     .locator('.crosshair circle')
     .evaluateAll((all) =>

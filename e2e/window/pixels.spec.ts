@@ -5,6 +5,7 @@ import { parseFile } from '#app/dicom/parse-file';
 import { completeFrame } from '#app/imaging/complete-frame';
 import { renderFrame } from '#app/imaging/pipeline';
 import { readFrame } from '#app/imaging/read-frame';
+import { resample } from '#app/imaging/resample';
 import { hasSharedData, sharedData } from '../support/data.ts';
 import { expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { ramp, SIZE, slice, words, writeImage } from './images.ts';
@@ -128,6 +129,32 @@ test('the screen matches the pipeline for each kind of image, inverted or not', 
     ).toBeLessThanOrEqual(1);
     await page.keyboard.press('ArrowRight');
   }
+});
+
+test('a large image that is shown reduced is the mean of all its pixels, also when turned', async ({
+  launch,
+  folder,
+}) => {
+  const [Columns, Rows] = [1400, 1750];
+  const PixelData = words(
+    (x, y) => (Math.imul(x * 31 + y, 2_654_435_761) >>> 23) * (x < 500 ? 0.3 : 1),
+    Columns,
+    Rows,
+  );
+  const path = writeImage(join(folder, '1.dcm'), {
+    ...kinds.shutter,
+    RadiusOfCircularShutter: 1500,
+    Columns,
+    Rows,
+    PixelData,
+  });
+  const { page } = await launch({ paths: [folder] });
+  const picture = resample(renderFrame(completeFrame(readFrame(parseFile(readFileSync(path)), 1))), 400, 500);
+  await readViewport(page);
+  expect(await worstDifference(page, picture)).toBeLessThanOrEqual(1);
+  await page.keyboard.press('r');
+  const data = picture.data.map((_, i) => picture.data[(499 - (i % 500)) * 400 + Math.floor(i / 500)]);
+  expect(await worstDifference(page, { ...picture, columns: 500, rows: 400, data })).toBeLessThanOrEqual(1);
 });
 
 test('the screen matches `viewbox render` for real images', async ({ launch, folder }) => {

@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { finish } from '#app/base/work';
 import { RequestError } from '#app/base/errors';
 import type { Transport } from '#app/contract/transport';
 import { parseFile } from '#app/dicom/parse-file';
@@ -18,7 +19,7 @@ import {
   standardOrientations,
   type Planes,
 } from '#app/volume/planes';
-import { finish, type Slab } from '#app/volume/sheet';
+import { type Slab } from '#app/volume/sheet';
 import { loadVolume } from '#app/volume/volume';
 import { makeFolders } from '#native/files/folders';
 import { counted } from '#app/base/counted';

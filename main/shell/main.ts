@@ -19,6 +19,8 @@ const built = join(import.meta.dirname, '..');
 function configureChromium(): void {
   app.commandLine.appendSwitch('disable-background-networking');
   app.commandLine.appendSwitch('disable-component-update');
+  // The page's workers draw from shared memory, and isolating headers have no effect on its scheme.
+  app.commandLine.appendSwitch('enable-features', 'SharedArrayBuffer');
   // Lets WebGL fall back to software where there is no GPU. Only our own page ever runs here.
   app.commandLine.appendSwitch('enable-unsafe-swiftshader');
   // Otherwise two resets of the graphics driver would block WebGL until the next start.

@@ -1,33 +1,43 @@
 import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
-import type { ViewerImage } from '#app/view/stack';
+import type { DerivedViewerImage } from '#app/view/stack';
 import { derivationOf } from '#app/volume/recipe';
-import { finish, type Work } from '#app/volume/sheet';
 import type { Volume } from '#app/volume/volume';
+import type { drawImage } from './drawing/draw';
 import type { Loaded } from './frame-cache';
-import { paced } from './pacing';
 import { volumeKeyOf } from './stacks';
 import type { Volumes } from './volumes';
 
-/** What can be read from a volume between two frames of the screen. An image that needs more gets a draft first. */
+/** What one core can read from a volume between two frames of the screen, or little more. */
 export const POINTS_AT_ONCE = 1_000_000;
 /** How long an image must stay before its draft is refined. */
 export const REST_MS = 80;
 const KEPT_BYTES = 48 * 2 ** 20;
+/** Images that are drawn before they are asked for, in the way that a viewport is scrolling. */
+const AHEAD = 2;
 
-const drawing = ({ derived, frame }: ViewerImage, volume: Volume, coarseness: number): Work<Frame> =>
-  derivationOf(derived!.recipe).draw(derived!.recipe, volume, frame - 1, coarseness);
+interface Demand {
+  owner: string;
+  images: readonly DerivedViewerImage[];
+  ahead: readonly DerivedViewerImage[];
+}
 
-/** The images that viewports want of volumes: at once, if need be as a draft, and in full at rest. */
+/** The images that viewports want of volumes: soon, if need be as a draft, and in full at rest. */
 export class DerivedFrames {
   /** Least recently drawn first. */
-  private readonly drawn = new Map<string, Loaded>();
-  private readonly demands = new Map<string, { owner: string; images: readonly ViewerImage[] }>();
+  private drawn = new Map<string, Loaded>();
+  private readonly demands = new Map<string, Demand>();
+  /** By slot. Each has one image under way, and so skips those that it scrolls past meanwhile. */
+  private readonly drawing = new Map<string, string>();
+  private readonly lastAsked = new Map<string, DerivedViewerImage>();
+  private refining: { key: string; stop: AbortController } | undefined;
   private restTimer: ReturnType<typeof setTimeout> | undefined;
-  private refining = false;
 
   constructor(
     private readonly volumes: Volumes,
+    private readonly draw: typeof drawImage,
+    /** An image that needs more points than these gets a draft first. */
+    private readonly points: number,
     private readonly changed: () => void,
   ) {}
 
@@ -36,12 +46,25 @@ export class DerivedFrames {
   }
 
   volumesInUse(): Set<string> {
-    return new Set(this.wanted().map(({ derived }) => volumeKeyOf(derived!.base)));
+    return new Set(this.wanted().map(({ derived }) => volumeKeyOf(derived.base)));
   }
 
-  want(owner: string, images: readonly ViewerImage[], slot: string): void {
-    this.demands.set(slot, { owner, images });
-    if (this.advance()) this.changed();
+  want(
+    owner: string,
+    stack: readonly DerivedViewerImage[],
+    index: number,
+    slot: string,
+    shown: number,
+  ): void {
+    const [image, last] = [stack[index]!, this.lastAsked.get(slot)];
+    const step = last?.derived === image.derived ? image.frame - last.frame : 0;
+    const ahead = Array.from(
+      { length: step ? AHEAD : 0 },
+      (_, i) => stack[index + (i + 1) * step] ?? [],
+    ).flat();
+    this.lastAsked.set(slot, image);
+    this.demands.set(slot, { owner, images: stack.slice(index, index + shown), ahead });
+    this.advance();
   }
 
   pause(slot: string): void {
@@ -50,80 +73,90 @@ export class DerivedFrames {
 
   release(owner: string): void {
     for (const [slot, demand] of this.demands) if (demand.owner === owner) this.pause(slot);
+    for (const slot of this.lastAsked.keys()) if (!this.demands.has(slot)) this.lastAsked.delete(slot);
     this.trim(0);
+    this.advance();
   }
 
-  /** Forgets the failures, or with `all` every image. */
+  /** Forgets the failures, or with `all` every image. What is under way goes to the map that is forgotten. */
   reset(all: boolean): void {
-    for (const [key, { frame }] of this.drawn) if (all || !frame) this.drawn.delete(key);
+    this.drawn = new Map([...this.drawn].filter(([, { frame }]) => frame && !all));
     this.advance();
   }
 
   /** In full quality, whether or not it is on show. */
-  async load(image: ViewerImage): Promise<Frame> {
-    const frame = this.drawn.get(image.key)?.frame;
+  async load({ key, derived, frame: number }: DerivedViewerImage): Promise<Frame> {
+    const frame = this.drawn.get(key)?.frame;
     if (frame && !frame.draft) return frame;
-    return (await paced(drawing(image, await this.volumes.want(image.derived!.base).done, 1)))!;
+    return this.draw(await this.volumes.want(derived.base).done, derived.recipe, number - 1, 1, {
+      canWait: true,
+    });
   }
 
-  /** Draws what is wanted and can be. Returns whether there was any. */
-  advance(): boolean {
-    let any = false;
-    for (const { owner, images } of this.demands.values())
-      for (const image of images) {
-        const { volume, failure } = this.volumes.want(image.derived!.base, owner);
-        if (this.drawn.has(image.key) || (!volume && failure === undefined)) continue;
-        this.drawn.set(image.key, volume ? this.drawNow(image, volume) : { failure: failure! });
-        any = true;
-      }
-    if (any) this.trim(KEPT_BYTES);
-    if (any || this.restTimer === undefined) {
-      clearTimeout(this.restTimer);
-      this.restTimer = setTimeout(() => void this.refine(), REST_MS);
+  /** Starts on what is wanted and can be drawn. */
+  advance(): void {
+    if (!this.wanted().some(({ key }) => key === this.refining?.key)) this.refining?.stop.abort();
+    for (const [slot, { owner, images, ahead }] of this.demands) {
+      const { volume, failure } = this.volumes.want(images[0]!.derived.base, owner);
+      const taken = new Set(this.drawing.values());
+      const isMissing = ({ key }: DerivedViewerImage): boolean => !this.drawn.has(key) && !taken.has(key);
+      if (failure !== undefined)
+        for (const { key } of images.filter(isMissing)) this.keep(this.drawn, key, { failure });
+      if (!volume || this.drawing.has(slot)) continue;
+      const { recipe } = images[0]!.derived;
+      const coarseness = derivationOf(recipe).coarsenessFor(recipe, volume.layout, this.points);
+      const image = images.find(isMissing) ?? (coarseness === 1 ? ahead.find(isMissing) : undefined);
+      if (!image) continue;
+      this.drawing.set(slot, image.key);
+      void this.drawOne(image, volume, coarseness).finally(() => {
+        this.drawing.delete(slot);
+        this.advance();
+      });
     }
-    return any;
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => this.refine(), REST_MS);
   }
 
-  private wanted(): ViewerImage[] {
+  private wanted(): DerivedViewerImage[] {
     return [...this.demands.values()].flatMap(({ images }) => images);
   }
 
-  private drawNow(image: ViewerImage, volume: Volume): Loaded {
-    const { recipe } = image.derived!;
-    try {
-      const coarseness = derivationOf(recipe).coarsenessFor(recipe, volume.layout, POINTS_AT_ONCE);
-      const frame = finish(drawing(image, volume, coarseness));
-      return { frame: coarseness > 1 ? { ...frame, draft: true } : frame };
-    } catch (error) {
-      return { failure: messageOf(error) };
-    }
+  private async drawOne(
+    image: DerivedViewerImage,
+    volume: Volume,
+    coarseness: number,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const { drawn } = this;
+    const terms = { canWait: signal !== undefined, signal };
+    const loaded = await this.draw(volume, image.derived.recipe, image.frame - 1, coarseness, terms).then(
+      (frame): Loaded => ({ frame: coarseness > 1 ? { ...frame, draft: true } : frame }),
+      (error: unknown): Loaded => ({ failure: messageOf(error) }),
+    );
+    if (!signal?.aborted) this.keep(drawn, image.key, loaded);
   }
 
-  private async refine(): Promise<void> {
-    this.restTimer = undefined;
-    if (this.refining) return;
-    this.refining = true;
-    // A new draft sets the timer again, and what is still wanted is taken up after that rest.
-    while (this.restTimer === undefined) {
-      const image = this.wanted().find(({ key }) => this.drawn.get(key)?.frame?.draft);
-      const volume = image && this.volumes.peek(image.derived!.base)?.volume;
-      if (!volume) break;
-      const draft = this.drawn.get(image.key);
-      const stands = (): boolean =>
-        this.drawn.get(image.key) === draft && this.wanted().some(({ key }) => key === image.key);
-      const loaded = await paced(drawing(image, volume, 1), stands).then(
-        (frame): Loaded | undefined => frame && { frame },
-        (error: unknown): Loaded => ({ failure: messageOf(error) }),
-      );
-      if (!loaded) continue;
-      this.drawn.set(image.key, loaded);
-      this.changed();
-    }
-    this.refining = false;
+  private keep(drawn: Map<string, Loaded>, key: string, loaded: Loaded): void {
+    drawn.set(key, loaded);
+    this.changed();
+    this.trim(this.demands.size > 0 ? KEPT_BYTES : 0);
+  }
+
+  private refine(): void {
+    const image = this.wanted().find(({ key }) => this.drawn.get(key)?.frame?.draft);
+    const volume = image && this.volumes.peek(image.derived.base)?.volume;
+    if (!volume || this.refining) return;
+    const { stop } = (this.refining = { key: image.key, stop: new AbortController() });
+    void this.drawOne(image, volume, 1, stop.signal).finally(() => {
+      this.refining = undefined;
+      if (stop.signal.aborted) this.advance();
+      else this.refine();
+    });
   }
 
   private trim(budget: number): void {
-    const needed = new Set(this.wanted().map(({ key }) => key));
+    const ahead = [...this.demands.values()].flatMap((demand) => demand.ahead);
+    const needed = new Set([...this.wanted(), ...ahead].map(({ key }) => key));
     const sizeOf = ({ frame }: Loaded): number => frame?.pixels.byteLength ?? Infinity;
     let room = budget;
     for (const [key, loaded] of [...this.drawn].reverse()) {

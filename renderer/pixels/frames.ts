@@ -1,8 +1,11 @@
 import { useEffect, useReducer } from 'react';
 import type { Frame } from '#app/imaging/frame';
-import type { StoredViewerImage, ViewerImage } from '#app/view/stack';
+import { shared } from '#app/imaging/stored-values';
+import type { DerivedViewerImage, StoredViewerImage, ViewerImage } from '#app/view/stack';
 import { transport } from '../platform/transport';
-import { DerivedFrames } from './derived-frames';
+import { DerivedFrames, POINTS_AT_ONCE } from './derived-frames';
+import { drawImage, prepareDrawing, releaseVolumes } from './drawing/draw';
+import { THREADS } from './drawing/threads';
 import { FrameCache, type Loaded } from './frame-cache';
 import { useVolumeSettings } from './volume-settings';
 import { Volumes } from './volumes';
@@ -14,22 +17,26 @@ const budget = Math.min(2, memoryGib / 4) * GIB;
 const listeners = new Set<() => void>();
 const changed = (): void => [...listeners].forEach((listener) => listener());
 
-const stored = new FrameCache(
-  ({ source, uid, frame }) => transport.request('frames.get', { source, uid, frame }),
-  budget,
-);
+const stored = new FrameCache(async ({ source, uid, frame }) => {
+  const loaded = await transport.request('frames.get', { source, uid, frame });
+  return { ...loaded, pixels: shared(loaded.pixels) };
+}, budget);
 stored.subscribe(changed);
 
 export const volumes: Volumes = new Volumes(
-  (image, owner) => stored.get(image, owner),
+  (image, owner) => {
+    prepareDrawing();
+    return stored.get(image, owner);
+  },
   () => useVolumeSettings.getState().memoryMegabytes * 2 ** 20 || budget,
   () => {
     derived.advance();
     changed();
   },
   () => derived.volumesInUse(),
+  releaseVolumes,
 );
-const derived = new DerivedFrames(volumes, changed);
+const derived = new DerivedFrames(volumes, drawImage, POINTS_AT_ONCE * THREADS, changed);
 
 function rebuild(all: boolean): void {
   volumes.reset(all);
@@ -53,7 +60,7 @@ export const frames = {
   /** In full quality, whether or not it is on show. */
   load: (image: ViewerImage): Promise<Frame> => (image.derived ? derived.load(image) : stored.get(image)),
   want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
-    if (images[index]!.derived) derived.want(owner, images.slice(index, index + shown), slot);
+    if (images[index]!.derived) derived.want(owner, images as DerivedViewerImage[], index, slot, shown);
     else stored.want(owner, images as StoredViewerImage[], index, slot, shown);
   },
   pause(slot: string): void {

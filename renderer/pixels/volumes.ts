@@ -38,6 +38,7 @@ export class Volumes {
     private readonly changed: () => void,
     /** The keys of the volumes on show, which are never dropped for room. */
     private readonly inUse: () => Set<string>,
+    private readonly dropped: () => void = () => {},
   ) {}
 
   get loading(): boolean {
@@ -80,7 +81,9 @@ export class Volumes {
   }
 
   private drop(key: string): void {
-    this.entries.get(key)!.stop.abort(new Error('The volume has changed or was closed.'));
+    const { stop, volume } = this.entries.get(key)!;
+    stop.abort(new Error('The volume has changed or was closed.'));
+    if (volume) this.dropped();
     this.entries.delete(key);
   }
 

@@ -1,7 +1,6 @@
 import type { Root } from 'react-dom/client';
 import { bindCommands, bindMenu } from '../commands/bind';
 import { inBrowser } from '../platform/in-browser';
-import { loadCornerstone } from '../viewer/cornerstone/load';
 import { watchViewerSettings } from '../viewer/settings';
 import { watchWindows } from '../viewer/windows';
 import { watchCommandLine } from './command-line';
@@ -9,12 +8,8 @@ import { shellExtensions } from './extensions';
 import { App } from './frame/App';
 import { restoreAndWatchTabs, restoreScreen, takeHandover } from './saved-tabs';
 
-/** The worklist is on screen by then, and no study has been chosen yet. */
-const PREPARE_VIEWER_MS = 500;
-
 /** The viewer, film and opened files, which a browser lacks. */
 function startWindow(): void {
-  setTimeout(() => requestIdleCallback(loadCornerstone), PREPARE_VIEWER_MS);
   bindMenu();
   for (const run of shellExtensions.onWindowStart) run();
   void watchViewerSettings();

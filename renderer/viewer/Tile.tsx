@@ -1,10 +1,9 @@
 import { ImageOff, LoaderCircle } from 'lucide-react';
-import { useEffect, useLayoutEffect, useMemo, useRef, useSyncExternalStore, type ReactElement } from 'react';
+import { useEffect, useLayoutEffect, useMemo, useRef, type ReactElement } from 'react';
 import type { Place } from '#app/view/stack';
 import type { StudyRow } from '#app/view/study-row';
 import { nameOf } from '#app/volume/image-name';
-import type { Loaded } from '../pixels/frame-cache';
-import { frames } from '../pixels/frames';
+import { frames, volumes } from '../pixels/frames';
 import { Button } from '../ui/components/Button';
 import { ContextMenu } from '../ui/components/Menu';
 import { Building } from './Building';
@@ -17,7 +16,8 @@ import { PositionLayer } from './PositionLayer';
 import type { ViewportId } from './store';
 import { useSubtracted } from './subtraction';
 import { useDisplayed } from './use-displayed';
-import { useSurface, useSurfaceSize } from './use-surface';
+import { useLatestLoaded } from './use-latest-loaded';
+import { useDeviceSize, useSurface } from './use-surface';
 import type { View } from './view';
 
 function Failure({ reason }: { reason: string }): ReactElement {
@@ -43,18 +43,7 @@ interface Props extends ViewportId, Place {
 /** One image of a viewport, with its layers and text. */
 export function Tile(props: Props): ReactElement {
   const { tabId, cell, own, chosen, onChoose } = props;
-  const loaded = useSyncExternalStore(frames.subscribe, () =>
-    frames.peek(props.stack.images[props.index]!.key),
-  );
-
-  // Until the image asked for is here, the last one of the same stack stays, with its own text.
-  const last = useRef<Props & { loaded: Loaded }>(undefined);
-  const shown = loaded
-    ? { ...props, loaded }
-    : last.current?.stack.id === props.stack.id
-      ? last.current
-      : undefined;
-  useLayoutEffect(() => void (last.current = shown));
+  const { shown, current: loaded } = useLatestLoaded(props);
 
   const { row, stack, index, view } = shown ?? props;
   const image = stack.images[index]!;
@@ -80,10 +69,13 @@ export function Tile(props: Props): ReactElement {
   );
 
   const [element, stage] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
-  const size = useSurfaceSize(stage);
-  const { displayed, picture } = useDisplayed(subject, size);
-  const transform = displayed?.transform;
-  const scene = useMemo(() => picture && transform && { picture, transform }, [picture, transform]);
+  const size = useDeviceSize(stage);
+  const displayed = useDisplayed(subject, size);
+  const { options, additions, transform } = displayed ?? {};
+  const scene = useMemo(
+    () => frame && options && additions && transform && { frame, options, tints: additions.tints, transform },
+    [frame, options, additions, transform],
+  );
   useSurface(stage, scene, size);
 
   const current = useRef<Displayed>(undefined);
@@ -111,7 +103,7 @@ export function Tile(props: Props): ReactElement {
       className="viewport-picture"
       data-chosen={chosen}
       onPointerDown={onChoose}
-      data-ready={!!loaded && !!size}
+      data-ready={loaded && !!size}
     >
       <ContextMenu items={() => viewportMenu(tabId, menuAt.current)}>
         <div ref={stage} className="stage" role="img" aria-label="Image" />
@@ -122,7 +114,9 @@ export function Tile(props: Props): ReactElement {
       </div>
       {shown && size && <Overlay row={row} own={own} place={{ stack, index }} displayed={displayed} />}
       {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}
-      {!loaded && stack.derived && <Building stack={stack.derived.base} />}
+      {!loaded && stack.derived && !volumes.peek(stack.derived.base)?.volume && (
+        <Building stack={stack.derived.base} />
+      )}
       {!loaded && <LoaderCircle className="viewport-waiting" aria-label="Loading" />}
     </div>
   );

@@ -7,6 +7,7 @@ import { useNavigation } from '../ui/navigation';
 import { captureElement } from './capture';
 import { onScreen, slotOf, type Displayed } from './displayed';
 import { activeId, cellOf, placeIn, tabState, useViewer, type Cell, type ViewportId } from './store';
+import { UNFINISHED } from './surface/surface';
 import { SINGLE, type View } from './view';
 
 export { shapeOf, type Displayed, type Subject } from './displayed';
@@ -96,10 +97,13 @@ export function ownStudyOf(tabId = useNavigation.getState().activeTab): ViewerSt
 /** The active viewport's image and layers in device pixels; with `text`, also its corners and letters. */
 export async function captureViewport({ text = false } = {}): Promise<HTMLCanvasElement> {
   const id = activeViewport();
-  const showing = (): ReturnType<typeof onScreen.get> => id && onScreen.get(slotOf(id));
+  type Shown = NonNullable<ReturnType<typeof onScreen.get>>;
+  const showing = (): Shown | undefined => id && onScreen.get(slotOf(id));
   // A draft is not kept as if it were the image.
-  while (showing()?.displayed.stack.derived && showing()!.element.closest('[aria-busy=true]'))
-    await new Promise((resolve) => setTimeout(resolve, 50));
+  const isDraft = ({ displayed, element }: Shown): unknown =>
+    element.querySelector(`[${UNFINISHED}]`) ??
+    (displayed.stack.derived && element.closest('[aria-busy=true]'));
+  while (showing() && isDraft(showing()!)) await new Promise((resolve) => setTimeout(resolve, 50));
   const shown = showing();
   if (!shown) throw new Error('The viewport shows no image.');
   return captureElement(shown.element, text);

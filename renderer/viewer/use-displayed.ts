@@ -1,7 +1,6 @@
 import { useMemo } from 'react';
 import { useShallow } from 'zustand/react/shallow';
-import { renderFrame, type Picture, type RenderOptions } from '#app/imaging/pipeline';
-import { tinted } from '#app/imaging/tint';
+import type { RenderOptions } from '#app/imaging/pipeline';
 import { transformOf, type Size } from '#app/view/transform';
 import { resolveVoi } from '#app/view/windowing';
 import { NO_ADDITIONS, joined } from '#app/volume/additions';
@@ -13,11 +12,8 @@ function useStable<T>(value: T): T {
   return useShallow((same: T) => same)(value);
 }
 
-/** Takes an image through the extensions' hooks and the pipeline. The lists of hooks never change. */
-export function useDisplayed(
-  asked: Subject | undefined,
-  size: Size | undefined,
-): { displayed: Displayed | undefined; picture: Picture | undefined } {
+/** Takes an image through the extensions' hooks. The lists of hooks never change. */
+export function useDisplayed(asked: Subject | undefined, size: Size | undefined): Displayed | undefined {
   const adjustments = viewerExtensions.viewHooks.map((hook) => hook(asked));
   const view = useStable(
     asked && adjustments.reduce<Subject['view']>((all, one) => ({ ...all, ...one }), asked.view),
@@ -40,16 +36,11 @@ export function useDisplayed(
     () => (added.length > 0 ? added.reduce((all, one) => joined(all, one)) : NO_ADDITIONS),
     [added],
   );
-  const plain = useMemo(() => frame && renderFrame(frame, options), [frame, options]);
-  const picture = useMemo(() => plain && tinted(plain, additions.tints), [plain, additions]);
   const shape = useStable(frame && view && shapeOf(frame, view));
   const camera = view?.camera;
   const transform = useMemo(
     () => shape && camera && size && transformOf(shape, camera, size),
     [shape, camera, size],
   );
-  const displayed = useStable(
-    subject && transform && size && { ...subject, options, additions, transform, size },
-  );
-  return { displayed, picture };
+  return useStable(subject && transform && size && { ...subject, options, additions, transform, size });
 }

@@ -1,10 +1,9 @@
 import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { flushSync } from 'react-dom';
-import { messageOf } from '#app/base/errors';
 import type { Size } from '#app/view/transform';
-import { loadCornerstone, useCornerstone } from './cornerstone/load';
-import type { Scene, Surface } from './cornerstone/surface';
 import { pixelsPerMm as calibration, useViewerSettings } from './settings';
+import { CpuSurface } from './surface/cpu-surface';
+import type { Scene, Surface } from './surface/surface';
 
 /** The element's size in device pixels, once it is known. */
 export function useDeviceSize(element: RefObject<HTMLElement | null>): Size | undefined {
@@ -22,12 +21,6 @@ export function useDeviceSize(element: RefObject<HTMLElement | null>): Size | un
   return useMemo(() => size && { ...size, pixelsPerMm }, [size, pixelsPerMm]);
 }
 
-/** As `useDeviceSize`, once a picture can be drawn, so that no text describes an image that is not there. */
-export function useSurfaceSize(element: RefObject<HTMLElement | null>): Size | undefined {
-  const size = useDeviceSize(element);
-  return useCornerstone(({ Surface }) => Surface && size);
-}
-
 /** Draws the scene in the same commit as the text that describes it. */
 export function useSurface(
   element: RefObject<HTMLDivElement | null>,
@@ -35,13 +28,10 @@ export function useSurface(
   size: Size | undefined,
 ): void {
   const surface = useRef<Surface>(undefined);
-  const { Surface, failure } = useCornerstone();
-  if (failure) throw new Error(`The viewer could not be loaded. ${messageOf(failure)}`);
   useLayoutEffect(() => {
-    if (!Surface) return void loadCornerstone();
-    const created = (surface.current = new Surface(element.current!));
+    const created = (surface.current = new CpuSurface(element.current!));
     return () => created.dispose();
-  }, [element, Surface]);
+  }, [element]);
   useLayoutEffect(() => {
     if (size) surface.current?.draw(scene, size);
   }, [scene, size]);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { finish } from '../../base/work';
 import { renderDeepFrame, renderFrame } from '../../imaging/pipeline';
 import { planeOf, toPlane } from '../../imaging/planes';
 import { tinted } from '../../imaging/tint';
@@ -10,7 +11,7 @@ import { alongPath } from '../curved';
 import { cutOf, locate } from '../cut';
 import { orientationAcross, placementAt, planeNear, planesThrough, standardOrientations } from '../planes';
 import { derivationOf } from '../recipe';
-import { finish, project } from '../sheet';
+import { project } from '../sheet';
 import { ball, evenly, NAME, scanned, volumeOf } from '../testing/phantom';
 import { fusionOf, fusionTint, whyApart } from './fusion';
 import { PEAK_RADIUS, uptakeIn } from './uptake';

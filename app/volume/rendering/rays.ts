@@ -1,7 +1,8 @@
 import { dot, type Vector } from '../../imaging/geometry';
-import { betweenWithCare, inSlice, sliceBelow } from '../sample';
+import { sliceBelow } from '../sample';
 import type { Volume } from '../volume';
-import { BLOCK, spanOf, type Blocks } from './blocks';
+import { spanOf, type Blocks, type Grid } from './blocks';
+import { LONGEST_RUN, Runs } from './runs';
 import { TABLE_SIZE, type TransferTable } from './transfer';
 
 /** Between two corners, along the patient's axes. */
@@ -13,35 +14,76 @@ const SPECULAR = 40;
 /** A ray ends when no more than this part of what lies behind would show. */
 const SPENT = 0.02;
 
-/** From a fraction of the way across a block to the side that a ray leaves by. */
-const stepsOut = (fraction: number, stride: number): number => ((stride > 0 ? 1 : 0) - fraction) * stride;
+/** Steps that are read ahead of a ray that may end at any of them. */
+const AHEAD = 4;
+
+/** Where a ray is among the blocks of a grid. */
+class Crossing {
+  /** Of the block that `endAfter` last looked at. */
+  block = 0;
+  /** The ray's step 0, one step, and the steps that cross a whole block, in blocks along each axis. */
+  private readonly at = new Float64Array(3);
+  private readonly paces: Float64Array;
+  private readonly strides: Float64Array;
+  private readonly counts: Int32Array;
+
+  constructor(
+    readonly grid: Grid,
+    paces: Float64Array,
+  ) {
+    this.paces = Float64Array.from(grid.sides, (side, i) => paces[i]! / side);
+    this.strides = this.paces.map((pace) => 1 / (pace || 1e-12));
+    this.counts = Int32Array.from(grid.counts);
+  }
+
+  aim(start: Float64Array): void {
+    for (let i = 0; i < 3; i++) this.at[i] = (start[i]! - this.grid.origin[i]!) / this.grid.sides[i]!;
+  }
+
+  /** The first step past the block that holds step `n`, but at most `limit`. */
+  endAfter(n: number, limit: number): number {
+    const { at, paces, strides, counts } = this;
+    let room = limit - n - 1;
+    let block = 0;
+    for (let axis = 2; axis >= 0; axis--) {
+      const place = at[axis]! + n * paces[axis]!;
+      const index = Math.min(counts[axis]! - 1, place | 0);
+      block = block * counts[axis]! + index;
+      const stride = strides[axis]!;
+      const steps = ((stride > 0 ? index + 1 : index) - place) * stride;
+      if (steps < room) room = steps | 0;
+    }
+    this.block = block;
+    return n + 1 + (room > 0 ? room : 0);
+  }
+}
 
 /** Parallel rays through a volume, in steps of one length. Points are a column, a row and a height, as in `Slice`. */
 export class Rays {
-  /** Of the last ray that `composite` followed: red, green and blue from 0 to 255. */
-  readonly colour = new Float32Array(3);
+  /** Of the last ray that `composite` followed: red, green and blue from 0 to 255, and the light that is left. */
+  readonly colour = new Float64Array(4);
   private readonly axes: Vector[];
-  /** One step along each of `axes`, and the bounds on it. */
-  private readonly paces: number[];
-  private readonly lows: number[];
-  private readonly highs: number[];
-  /** The steps that cross a whole block along each of its sides, signed. */
-  private readonly strides: number[];
-  private readonly columns: number;
-  private readonly rows: number;
-  private x = 0.5;
-  private y = 0.5;
-  private h = 0.5;
-  private value = 0.5;
-  private block = 0;
+  /** Step 0 and one step along each of `axes`, and the bounds on it. */
+  private readonly start = new Float64Array(6);
+  private readonly paces: Float64Array;
+  private readonly lows: Float64Array;
+  private readonly highs: Float64Array;
+  private readonly groups: Crossing;
+  private readonly blocks: Crossing;
+  private readonly along: Runs;
+  private readonly beside: Runs;
   private first = 0;
   private last = 0;
-  /** The slice below the last point read, where the search for the next begins. */
-  private k = 0;
+  /** The greatest value so far, and its step. */
+  private best = 0.5;
+  private peak = 0;
+  /** The cosine between the eye and the slope of the values, and the step at which it was found. */
+  private facing = 0.5;
+  private faced = 0;
 
   constructor(
     private readonly volume: Volume,
-    private readonly blocks: Blocks | undefined,
+    [groups, blocks]: Blocks,
     /** A unit vector into the screen. */
     private readonly direction: Vector,
     step: number,
@@ -55,11 +97,12 @@ export class Rays {
       [0, 0, 1],
     ];
     this.axes = [toColumn, toRow, layout.normal, ...(crop ? patient : [])];
-    this.paces = this.axes.map((axis) => dot(axis, direction) * step);
-    this.strides = [BLOCK, BLOCK, blocks?.depth ?? 1].map((side, i) => side / (this.paces[i]! || 1e-12));
-    this.lows = [left - 0.5, top - 0.5, floor, ...(crop?.[0] ?? [])];
-    this.highs = [right + 0.5, bottom + 0.5, ceiling, ...(crop?.[1] ?? [])];
-    [this.columns, this.rows] = [layout.columns, layout.rows];
+    this.paces = Float64Array.from(this.axes, (axis) => dot(axis, direction) * step);
+    this.lows = Float64Array.of(left - 0.5, top - 0.5, floor, ...(crop?.[0] ?? []));
+    this.highs = Float64Array.of(right + 0.5, bottom + 0.5, ceiling, ...(crop?.[1] ?? []));
+    [this.groups, this.blocks] = [new Crossing(groups, this.paces), new Crossing(blocks, this.paces)];
+    [this.along, this.beside] = [new Runs(volume), new Runs(volume)];
+    [this.along.dx, this.along.dy, this.along.dh] = [this.paces[0]!, this.paces[1]!, this.paces[2]!];
   }
 
   /** Takes up the ray through a point of the patient. False if it misses the volume. */
@@ -68,10 +111,7 @@ export class Rays {
     let to = Infinity;
     for (let i = 0; i < this.axes.length; i++) {
       const axis = this.axes[i]!;
-      const at = px * axis[0] + py * axis[1] + pz * axis[2];
-      if (i === 0) this.x = at;
-      else if (i === 1) this.y = at;
-      else if (i === 2) this.h = at;
+      const at = (this.start[i] = px * axis[0] + py * axis[1] + pz * axis[2]);
       const pace = this.paces[i]!;
       const low = this.lows[i]! - at;
       const high = this.highs[i]! - at;
@@ -84,146 +124,144 @@ export class Rays {
     }
     this.first = Math.ceil(from) | 0;
     this.last = Math.floor(to) | 0;
-    this.k = sliceBelow(this.volume.slices, this.h + this.first * this.paces[2]!);
+    this.groups.aim(this.start);
+    this.blocks.aim(this.start);
+    this.along.k = sliceBelow(this.volume.slices, this.start[2]! + this.first * this.paces[2]!);
     return this.first <= this.last;
   }
 
   /** The greatest value along the ray, or NaN. */
   maximum(): number {
-    const { blocks } = this;
-    let best = -Infinity;
-    for (let n = this.first; n <= this.last;) {
-      const end = this.blockEnd(n);
-      if (blocks && blocks.max[this.block]! <= best) n = end;
-      for (; n < end; n++) {
-        this.read(n);
-        if (this.value > best) best = this.value;
+    const { groups, blocks, first, last } = this;
+    this.best = -Infinity;
+    // The last ray's peak is mostly near this one's, and a high start lets more blocks be passed over.
+    this.climb(Math.max(first, this.peak - 2), Math.min(last + 1, this.peak + 3));
+    for (let n = first; n <= last;) {
+      const groupEnd = groups.endAfter(n, last + 1);
+      if (groups.grid.max[groups.block]! <= this.best) n = groupEnd;
+      while (n < groupEnd) {
+        const end = blocks.endAfter(n, groupEnd);
+        if (blocks.grid.max[blocks.block]! > this.best) this.climb(n, end);
+        n = end;
       }
     }
-    return best === -Infinity ? NaN : best;
+    return this.best === -Infinity ? NaN : this.best;
   }
 
-  /** Front to back over black, lit from the eye. `open` marks the blocks in which anything shows. */
-  composite({ min, max, entries }: TransferTable, open: Uint8Array | undefined): void {
-    const perValue = (TABLE_SIZE - 1) / (max - min);
-    let red = 0;
-    let green = 0;
-    let blue = 0;
-    let clear = 1;
-    let facing = 0.8;
-    let faced = this.first - 3;
-    for (let n = this.first; n <= this.last && clear > SPENT;) {
-      const end = this.blockEnd(n);
-      if (open && open[this.block] === 0) n = end;
-      for (; n < end && clear > SPENT; n++) {
-        this.read(n);
-        const { value } = this;
-        if (Number.isNaN(value)) continue;
-        const at =
-          value <= min ? 0 : value >= max ? 4 * (TABLE_SIZE - 1) : 4 * (((value - min) * perValue + 0.5) | 0);
-        const weight = entries[at + 3]! * clear;
-        if (weight === 0) continue;
-        // A face that cropping or the edge of the scan has cut is flat, whatever the values under it do.
-        if (n === this.first) facing = 0.8;
-        // The slope changes little within a voxel, and finding it is most of the work.
-        else if (weight > 0.1 || (weight > 0.002 && n - faced > 2)) {
-          facing = this.facing(n);
-          faced = n;
+  /** Front to back over black, lit from the eye. */
+  composite(table: TransferTable, [openGroups, openBlocks]: OpenBlocks): void {
+    const { groups, blocks, first, last, colour } = this;
+    colour[0] = colour[1] = colour[2] = 0;
+    colour[3] = 1;
+    // A face that cropping or the edge of the scan has cut is flat, whatever the values under it do.
+    this.facing = 0.8;
+    this.faced = first - 3;
+    for (let n = first; n <= last;) {
+      const groupEnd = groups.endAfter(n, last + 1);
+      if (openGroups[groups.block] === 0) n = groupEnd;
+      while (n < groupEnd) {
+        const end = blocks.endAfter(n, groupEnd);
+        if (openBlocks[blocks.block] === 1)
+          for (; n < end; n += AHEAD) if (!this.gather(table, n, Math.min(AHEAD, end - n))) return;
+        n = end;
+      }
+    }
+  }
+
+  private read(n: number, count: number): Float64Array {
+    const { along, start } = this;
+    along.x = start[0]! + n * along.dx;
+    along.y = start[1]! + n * along.dy;
+    along.h = start[2]! + n * along.dh;
+    along.read(count);
+    return along.values;
+  }
+
+  private climb(from: number, end: number): void {
+    for (let n = from; n < end; n += LONGEST_RUN) {
+      const count = Math.min(LONGEST_RUN, end - n);
+      const values = this.read(n, count);
+      for (let i = 0; i < count; i++)
+        if (values[i]! > this.best) {
+          this.best = values[i]!;
+          this.peak = n + i;
         }
-        const lit = (AMBIENT + DIFFUSE * facing) * weight;
-        const squared = facing * facing * facing * facing;
-        const shine = SPECULAR * squared * squared * squared * squared * weight;
-        red += entries[at]! * lit + shine;
-        green += entries[at + 1]! * lit + shine;
-        blue += entries[at + 2]! * lit + shine;
-        clear -= weight;
-      }
     }
-    this.colour[0] = red;
-    this.colour[1] = green;
-    this.colour[2] = blue;
   }
 
-  /** The first step past the block that holds step `n`. It leaves that block's index in `block`. */
-  private blockEnd(n: number): number {
-    const { blocks, paces, strides } = this;
-    if (!blocks) return this.last + 1;
-    const { counts } = blocks;
-    const x = (this.x + n * paces[0]! - blocks.left) / BLOCK;
-    const y = (this.y + n * paces[1]! - blocks.top) / BLOCK;
-    const h = (this.h + n * paces[2]! - this.volume.floor) / blocks.depth;
-    const i = Math.min(counts[0] - 1, x | 0);
-    const j = Math.min(counts[1] - 1, y | 0);
-    const k = Math.min(counts[2] - 1, h | 0);
-    this.block = (k * counts[1] + j) * counts[0] + i;
-    let room = this.last - n;
-    const alongRow = stepsOut(x - i, strides[0]!);
-    const alongColumn = stepsOut(y - j, strides[1]!);
-    const upwards = stepsOut(h - k, strides[2]!);
-    if (alongRow < room) room = alongRow | 0;
-    if (alongColumn < room) room = alongColumn | 0;
-    if (upwards < room) room = upwards | 0;
-    return n + 1 + (room > 0 ? room : 0);
+  /** Adds the light of so many steps. False once the ray is spent. */
+  private gather({ min, max, entries }: TransferTable, from: number, count: number): boolean {
+    const { colour } = this;
+    const values = this.read(from, count);
+    for (let i = 0; i < count; i++) {
+      const value = values[i]!;
+      if (Number.isNaN(value)) continue;
+      const at =
+        value <= min
+          ? 0
+          : value >= max
+            ? 4 * (TABLE_SIZE - 1)
+            : 4 * ((((value - min) * (TABLE_SIZE - 1)) / (max - min) + 0.5) | 0);
+      const weight = entries[at + 3]! * colour[3]!;
+      if (weight === 0) continue;
+      const n = from + i;
+      // The slope changes little within a voxel, and finding it is most of the work.
+      if (n !== this.first && (weight > 0.1 || (weight > 0.002 && n - this.faced > 2))) this.face(n, i);
+      const { facing } = this;
+      const lit = (AMBIENT + DIFFUSE * facing) * weight;
+      const squared = facing * facing * facing * facing;
+      const shine = SPECULAR * squared * squared * squared * squared * weight;
+      for (let c = 0; c < 3; c++) colour[c]! += entries[at + c]! * lit + shine;
+      if ((colour[3]! -= weight) <= SPENT) return false;
+    }
+    return true;
   }
 
-  /**
-   * Leaves in `value` the value at step `n`, or so many voxels beside it. Whole numbers in and nothing out spare
-   * the engine an allocation for each.
-   */
-  private read(n: number, across = 0, down = 0, up = 0): void {
-    const { paces, columns, rows } = this;
-    const { slices, layout } = this.volume;
-    const x = this.x + n * paces[0]! + across;
-    const y = this.y + n * paces[1]! + down;
-    const h = this.h + n * paces[2]! + up * layout.gap;
-    let { k } = this;
-    while (k > 0 && h < slices[k]!.height) k--;
-    while (k < slices.length - 2 && h > slices[k + 1]!.height) k++;
-    this.k = k;
-    const below = slices[k]!;
-    const above = slices[k + 1]!;
-    const t = Math.min(1, Math.max(0, (h - below.height) / (above.height - below.height)));
-    const lower = inSlice(below, columns, rows, x, y);
-    this.value = lower + (inSlice(above, columns, rows, x, y) - lower) * t;
-    if (Number.isNaN(this.value))
-      this.value =
-        t < 0.5
-          ? betweenWithCare(below, above, t, layout, x, y)
-          : betweenWithCare(above, below, 1 - t, layout, x, y);
-  }
-
-  /** The difference between the values a voxel to either side. Where there is none, `own` stands in. */
-  private rise(n: number, across: number, down: number, up: number, own: number): number {
-    this.read(n, across, down, up);
-    const after = Number.isNaN(this.value) ? own : this.value;
-    this.read(n, 0 - across, 0 - down, 0 - up);
-    return after - (Number.isNaN(this.value) ? own : this.value);
-  }
-
-  /** The cosine between the eye and the slope of the values. */
-  private facing(n: number): number {
-    const { toColumn, toRow, layout } = this.volume;
-    const { normal, gap } = layout;
-    const { value } = this;
-    const alongRow = this.rise(n, 1, 0, 0, value);
-    const alongColumn = this.rise(n, 0, 1, 0, value);
-    const upwards = this.rise(n, 0, 0, 1, value) / gap;
-    const gx = alongRow * toColumn[0] + alongColumn * toRow[0] + upwards * normal[0];
-    const gy = alongRow * toColumn[1] + alongColumn * toRow[1] + upwards * normal[1];
-    const gz = alongRow * toColumn[2] + alongColumn * toRow[2] + upwards * normal[2];
+  /** Finds `facing` at step `n`, the `i`th of its run, from the values a voxel to either side along each axis. */
+  private face(n: number, i: number): void {
+    const { along, beside, start, axes, direction } = this;
+    const { gap } = this.volume.layout;
+    const own = along.values[i]!;
+    let gx = 0;
+    let gy = 0;
+    let gz = 0;
+    beside.k = along.k;
+    for (let axis = 0; axis < 3; axis++) {
+      beside.dx = axis === 0 ? 2 : 0;
+      beside.dy = axis === 1 ? 2 : 0;
+      beside.dh = axis === 2 ? 2 * gap : 0;
+      beside.x = start[0]! + n * along.dx - beside.dx / 2;
+      beside.y = start[1]! + n * along.dy - beside.dy / 2;
+      beside.h = start[2]! + n * along.dh - beside.dh / 2;
+      beside.read(2);
+      const before = beside.values[0]!;
+      const after = beside.values[1]!;
+      const rise =
+        ((Number.isNaN(after) ? own : after) - (Number.isNaN(before) ? own : before)) /
+        (axis === 2 ? gap : 1);
+      const way = axes[axis]!;
+      gx += rise * way[0];
+      gy += rise * way[1];
+      gz += rise * way[2];
+    }
     const size = Math.sqrt(gx * gx + gy * gy + gz * gz);
-    const { direction } = this;
-    return size > 0 ? Math.abs(gx * direction[0] + gy * direction[1] + gz * direction[2]) / size : 0.8;
+    this.facing = size > 0 ? Math.abs(gx * direction[0] + gy * direction[1] + gz * direction[2]) / size : 0.8;
+    this.faced = n;
   }
 }
 
-/** Marks the blocks that hold a value which the table does not leave clear. */
-export function openBlocks(blocks: Blocks, { min, max, shown }: TransferTable): Uint8Array {
+/** 1 for each group, and each block, that holds a value which the table does not leave clear. */
+export type OpenBlocks = readonly [groups: Uint8Array, blocks: Uint8Array];
+
+export function openBlocks([groups, blocks]: Blocks, { min, max, shown }: TransferTable): OpenBlocks {
   const perValue = (TABLE_SIZE - 1) / (max - min);
   const entryOf = (value: number): number =>
     Math.min(TABLE_SIZE - 1, Math.max(0, Math.round((value - min) * perValue)));
-  const open = new Uint8Array(blocks.min.length);
-  for (let i = 0; i < open.length; i++)
-    open[i] = shown[entryOf(blocks.max[i]!) + 1]! > shown[entryOf(blocks.min[i]!)]! ? 1 : 0;
-  return open;
+  const openIn = (grid: Grid): Uint8Array => {
+    const open = new Uint8Array(grid.min.length);
+    for (let i = 0; i < open.length; i++)
+      open[i] = shown[entryOf(grid.max[i]!) + 1]! > shown[entryOf(grid.min[i]!)]! ? 1 : 0;
+    return open;
+  };
+  return [openIn(groups), openIn(blocks)];
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { finish } from '../../base/work';
 import { edgeLetters } from '../../imaging/orientation';
 import { realValue } from '../../imaging/values';
 import { rotatedOrientation } from '../planes';
-import { finish } from '../sheet';
 import { ball, blobOf, evenly, NAME, scanned, volumeOf } from '../testing/phantom';
 import { blocksOf } from './blocks';
 import { openBlocks, Rays } from './rays';
@@ -87,9 +87,16 @@ test('what is nearer hides what is behind, until it is cropped away', async () =
 test('passing over blocks changes no ray', async () => {
   const spots = ([x, y, z]) => (Math.sin(x * 0.9) * Math.sin(y * 0.23) * Math.sin(z * 0.37) > 0.93 ? 900 : 0);
   const { volume } = await volumeOf(scanned(spots, { ...TILTED, offsets: [...evenly(20, 1.5), 22, 23, 31] }));
-  const [blocks, table] = [finish(blocksOf(volume)), tableOf(transferPresets('CT').Bone, volume, 0.5)];
+  const [blocks, table] = [blocksOf(volume), tableOf(transferPresets('CT').Bone, volume, 0.5)];
   const open = openBlocks(blocks, table);
-  expect(new Set(open)).toEqual(new Set([0, 1]));
+  expect(new Set(open[1])).toEqual(new Set([0, 1]));
+  const whole = {
+    origin: blocks[1].origin,
+    sides: [1e4, 1e4, 1e4],
+    counts: [1, 1, 1],
+    min: [-Infinity],
+    max: [Infinity],
+  };
   const angle = fc.oneof(fc.constantFrom(0, Math.PI / 2), fc.double({ min: -4, max: 4, noNaN: true }));
   const at = fc.integer({ min: -200, max: 200 }).map((n) => n / 10);
   fc.assert(
@@ -99,10 +106,10 @@ test('passing over blocks changes no ray', async () => {
         [0, 1, 0],
         tip,
       ).slice(0, 3);
-      const [quick, slow] = [blocks, undefined].map((some) => {
+      const [quick, slow] = [blocks, [whole, whole]].map((some) => {
         const rays = new Rays(volume, some, direction, 0.5, undefined);
         if (!rays.aim(...point)) return undefined;
-        rays.composite(table, some && open);
+        rays.composite(table, some === blocks ? open : [[1], [1]]);
         return [rays.maximum() || 0, ...rays.colour];
       });
       expect(quick).toEqual(slow?.map((value) => expect.closeTo(value, 0)));

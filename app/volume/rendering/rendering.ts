@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { mapped, type Work } from '../../base/work';
 import type { Frame } from '../../imaging/frame';
 import {
   added,
@@ -14,17 +15,16 @@ import { Millimetres, PointInPatient, tidied, tidy, VolumeName, type Derivation 
 import { derivedFrame, describeDerived } from '../derived-frame';
 import { extentAlong, finestOf, voxelAlong, type Layout } from '../layout';
 import { Directions, rotatedOrientation } from '../planes';
-import type { Work } from '../sheet';
 import type { Volume } from '../volume';
-import { blocksOf, knownBlocks } from './blocks';
+import { blocksOf } from './blocks';
 import { openBlocks, Rays, type Box } from './rays';
 import { tableOf, Transfer } from './transfer';
 
 /** Scrolling turns the patient about the screen's upright axis, so many steps to the whole turn. */
 export const SPINS = 36;
 const [LEAST_SIZE, MOST_SIZE] = [256, 896];
-/** Rays across a draft, and steps along each while nothing can yet be passed over. */
-const [DRAFT_RAYS, BLIND_STEPS] = [150, 96];
+/** About how many points a draft's ray reads. */
+const POINTS_A_RAY = 40;
 
 /** The whole volume in parallel projection, on a square that holds it from every side. */
 export const Rendering = z.object({
@@ -115,54 +115,58 @@ function enlarged(values: Float32Array, from: number, to: number, channels: numb
   return out;
 }
 
-function* cast(
+function cast(
   recipe: Rendering,
   volume: Volume,
   orientation: Orientation,
   coarseness: number,
 ): Work<Float32Array> {
   const { centre, size, spacing, transfer, crop } = recipe;
-  const blocks = coarseness > 1 ? knownBlocks(volume) : yield* blocksOf(volume);
+  const blocks = blocksOf(volume);
   const direction = normalOf(orientation);
   // A maximum must not step over a peak, and a surface shows each step as a ring.
   const fine = Math.max(
     Math.min(voxelAlong(volume.layout, direction), 2 * finestOf(volume.layout)) / 2,
     spacing / 4,
   );
-  const step =
-    coarseness === 1 ? fine : blocks ? Math.max(4 * fine, 2 * spacing) : (size * spacing) / BLIND_STEPS;
+  const step = coarseness === 1 ? fine : Math.max(4 * fine, 2 * spacing);
   const rays = new Rays(volume, blocks, direction, step, crop);
   const table = transfer && tableOf(transfer, volume, step);
-  const open = table && blocks && openBlocks(blocks, table);
+  const open = table && openBlocks(blocks, table);
 
   const [count, channels] = [Math.max(2, Math.ceil(size / coarseness)), table ? 3 : 1];
-  const out = new Float32Array(count * count * channels).fill(table ? 0 : NaN);
   const pitch = (size * spacing) / count;
   const [across, down] = [
     scaled(rowDirection(orientation), pitch),
     scaled(columnDirection(orientation), pitch),
   ];
-  for (let y = 0; y < count; y++) {
+  const drawLine = (y: number, out: Float32Array): void => {
+    out.fill(table ? 0 : NaN, y * count * channels, (y + 1) * count * channels);
     const start = added(centre, added(scaled(across, (1 - count) / 2), scaled(down, y + (1 - count) / 2)));
     for (let x = 0; x < count; x++) {
-      if (x % 128 === 127) yield;
       if (!rays.aim(start[0] + x * across[0], start[1] + x * across[1], start[2] + x * across[2])) continue;
       if (table) {
-        rays.composite(table, open);
-        out.set(rays.colour, 3 * (y * count + x));
+        rays.composite(table, open!);
+        for (let c = 0; c < 3; c++) out[3 * (y * count + x) + c] = rays.colour[c]!;
       } else out[y * count + x] = rays.maximum();
     }
-  }
-  return enlarged(out, count, size, channels);
+  };
+  return {
+    lines: count,
+    size: count * count * channels,
+    drawLine,
+    result: (out) => enlarged(out, count, size, channels),
+  };
 }
 
 export const rendering: Derivation<Rendering> = {
   title: ({ transfer, crop }) => (transfer ? '3D' : 'Rotating MIP') + (crop ? ', cropped' : ''),
   place: (recipe) => new Array<FramePlacement>(SPINS).fill(placementOf(recipe)),
-  coarsenessFor: ({ size }) => Math.max(2, Math.ceil(size / DRAFT_RAYS)),
-  *draw(recipe, volume, index, coarseness): Work<Frame> {
+  valuesIn: ({ size, transfer }) => size * size * (transfer ? 3 : 1),
+  coarsenessFor: ({ size }, _layout, points) =>
+    Math.max(2, Math.ceil(size / Math.sqrt(points / POINTS_A_RAY))),
+  draw(recipe, volume, index, coarseness): Work<Frame> {
     const orientation = orientationAt(recipe, index);
-    const values = yield* cast(recipe, volume, orientation, coarseness);
     const whole = renderingOf(recipe.volume, volume.layout, undefined);
     const outgrown = whole.size * whole.spacing > (recipe.size + 1) * recipe.spacing;
     const view = { placement: placementOf(recipe), index, count: SPINS, outgrown };
@@ -171,20 +175,22 @@ export const rendering: Derivation<Rendering> = {
       scale: { rowSpacing: recipe.spacing, columnSpacing: recipe.spacing, calibration: 'projected' },
       frameTime: 150,
     } as const;
-    if (!recipe.transfer) return { ...derivedFrame(volume, view, values), ...projected };
-    return {
-      ...describeDerived(volume, view),
-      ...projected,
-      kind: 'rgb',
-      pixels: new Uint8Array(new Uint8ClampedArray(values).buffer),
-      bitsStored: 8,
-      range: { min: 0, max: 255 },
-      padding: undefined,
-      modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
-      unit: '',
-      suv: undefined,
-      vois: [],
-      inverted: false,
-    };
+    return mapped(cast(recipe, volume, orientation, coarseness), (values): Frame => {
+      if (!recipe.transfer) return { ...derivedFrame(volume, view, values), ...projected };
+      return {
+        ...describeDerived(volume, view),
+        ...projected,
+        kind: 'rgb',
+        pixels: new Uint8Array(new Uint8ClampedArray(values).buffer),
+        bitsStored: 8,
+        range: { min: 0, max: 255 },
+        padding: undefined,
+        modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
+        unit: '',
+        suv: undefined,
+        vois: [],
+        inverted: false,
+      };
+    });
   },
 };

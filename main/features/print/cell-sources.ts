@@ -1,3 +1,4 @@
+import { finish } from '#app/base/work';
 import type { CellOrder, FilmCell } from '#app/contract/print/film';
 import { parseFile } from '#app/dicom/parse-file';
 import type { CellInputs } from '#app/features/print/cell-pixels';
@@ -21,7 +22,7 @@ import type { StudyRef, StudyRow } from '#app/view/study-row';
 import { fusionAdditions, joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
 import type { PartSet } from '#app/volume/overlays/solid';
 import { derivationOf } from '#app/volume/recipe';
-import { finish, project } from '#app/volume/sheet';
+import { project } from '#app/volume/sheet';
 import { loadVolume, type Volume } from '#app/volume/volume';
 import type { Call } from './calls';
 import { RecentCache } from './recent';

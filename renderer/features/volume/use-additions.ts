@@ -1,5 +1,6 @@
 import { useEffect, useLayoutEffect, useMemo, useState } from 'react';
 import { useShallow } from 'zustand/react/shallow';
+import { finish } from '#app/base/work';
 import { overlayAdditions, setsShown } from '#app/view/part-sets';
 import type { Place } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
@@ -7,11 +8,11 @@ import { fusionAdditions, joined, NO_ADDITIONS, notice, type Additions } from '#
 import type { Cut } from '#app/volume/cut';
 import { emissionName } from '#app/volume/fusion/fusion';
 import { coarsenessOf } from '#app/volume/planes';
-import { finish, project } from '#app/volume/sheet';
+import { project } from '#app/volume/sheet';
 import type { Volume } from '#app/volume/volume';
 import { POINTS_AT_ONCE, REST_MS } from '../../pixels/derived-frames';
+import { drawValues } from '../../pixels/drawing/draw';
 import { volumes } from '../../pixels/frames';
-import { paced } from '../../pixels/pacing';
 import { petSource, titleOf } from '../../pixels/pet';
 import { useVolumes } from '../../pixels/use-volumes';
 import { slotOf, useAwaited, type Subject } from '../../viewer/displayed';
@@ -26,25 +27,35 @@ const notFused = (reason: string): Additions => notice(`Not fused. ${reason}`);
 /** At once, if need be as a draft, and in full at rest. */
 function useProjection(
   volume: Volume | undefined,
+  place: Place | undefined,
   cut: Cut | undefined,
 ): [Float32Array | undefined, boolean] {
   const first = useMemo(() => {
-    if (!volume || !cut) return undefined;
+    if (!volume || !place || !cut) return undefined;
     const coarseness = coarsenessOf(volume.layout, cut.sheet, cut.slab, POINTS_AT_ONCE);
     const values = finish(project(volume, cut.sheet, cut.slab, coarseness));
-    return { values, refine: coarseness > 1 && (() => project(volume, cut.sheet, cut.slab)) };
-  }, [volume, cut]);
+    return {
+      values,
+      refine:
+        coarseness > 1 && ((signal: AbortSignal) => drawValues(volume, place, { canWait: true, signal })),
+    };
+  }, [volume, place, cut]);
   const [full, setFull] = useState<{ of: typeof first; values: Float32Array }>();
   useEffect(() => {
     const refine = first?.refine;
     if (!refine) return;
-    let live = true;
+    const stop = new AbortController();
     const timer = setTimeout(
-      () => void paced(refine(), () => live).then((values) => values && setFull({ of: first, values })),
+      () =>
+        // After a failure the draft stays, and says that it is one.
+        void refine(stop.signal).then(
+          (values) => setFull({ of: first, values }),
+          () => undefined,
+        ),
       REST_MS,
     );
     return () => {
-      live = false;
+      stop.abort();
       clearTimeout(timer);
     };
   }, [first]);
@@ -57,7 +68,7 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
   const found = source && 'stack' in source ? source : undefined;
   useVolumes(tabId, found ? [found.stack] : []);
   const { volume, failure } = (found && volumes.peek(found.stack)) ?? {};
-  const [values, draft] = useProjection(volume, found?.cut);
+  const [values, draft] = useProjection(volume, place, found?.cut);
   return useMemo((): Progress => {
     if (!source || !fusion) return [NO_ADDITIONS, false];
     if ('missing' in source) return [notFused(source.missing), false];

@@ -6,9 +6,8 @@ import { overlayAdditions, setsShown, type LoadedSet } from '#app/view/part-sets
 import type { StoredViewerImage } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
 import { fusionAdditions, fusionRemarks, NO_ADDITIONS } from '#app/volume/additions';
-import { project } from '#app/volume/sheet';
 import { volumes } from '../../../pixels/frames';
-import { paced } from '../../../pixels/pacing';
+import { drawValues } from '../../../pixels/drawing/draw';
 import { cutAt, petSource, titleOf } from '../../../pixels/pet';
 import type { View } from '../../../viewer/view';
 import { loadSet } from '../overlays/sets';
@@ -46,11 +45,10 @@ export async function loadBatchAdditions(
     sources: pet?.stack.images ?? [],
     async add(picture, image) {
       const place = placeOf(study, image)!;
-      const cut = cutAt(place);
-      if (!cut) return { picture, remarks: [] };
+      if (!cutAt(place)) return { picture, remarks: [] };
       const overlaid = overlayAdditions(place, overlays, sets);
       if (overlaid.notices[0]) throw new Error(overlaid.notices[0]);
-      const values = pet && (await paced(project(pet.volume, cut.sheet, cut.slab)));
+      const values = pet && (await drawValues(pet.volume, place, { canWait: true }));
       const fused = values ? fusionAdditions(values, pet.volume, fusion!, titleOf(pet.stack)) : NO_ADDITIONS;
       const outlines = overlaid.shapes.length > 0 ? [outlineTint(picture, overlaid.shapes)] : [];
       return {

@@ -5,9 +5,9 @@ import { resolveVoi } from '#app/view/windowing';
 import { tidied } from '#app/volume/derivation';
 import { slicesOf } from '#app/volume/layout';
 import { placementAt } from '#app/volume/planes';
-import { derivationOf, type Recipe } from '#app/volume/recipe';
+import { type Recipe } from '#app/volume/recipe';
 import { volumes } from '../../../pixels/frames';
-import { paced } from '../../../pixels/pacing';
+import { drawImage } from '../../../pixels/drawing/draw';
 import { transport } from '../../../platform/transport';
 import { readObject, type Making } from '../../../ui/objects';
 import { evidenceIn } from '../../../viewer/instances';
@@ -65,8 +65,8 @@ export async function buildBatch(
   const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, making);
   const files: Uint8Array<ArrayBuffer>[] = [];
   for (const index of indexes) {
-    const frame = await paced(derivationOf(recipe).draw(recipe, volume, index, 1), wanted);
-    if (!frame) return undefined;
+    const frame = await drawImage(volume, recipe, index, 1, { canWait: true });
+    if (!wanted()) return undefined;
     const voi = resolveVoi(frame, view.voi);
     const captured = choices.captures || frame.kind !== 'grey';
     const image = imageOf(recipe, index);

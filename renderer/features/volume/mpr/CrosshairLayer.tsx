@@ -1,18 +1,16 @@
 import type { ReactElement } from 'react';
-import { sameOrigin } from '#app/volume/image-name';
 import type { Displayed } from '../../../viewer/displayed';
 import { useViewer } from '../../../viewer/store';
 import { useVolumeCells } from '../cells';
 import { armsOf, colourOf, edgeMargin } from './arms';
-import { crosshairOf } from './planes';
+import { crosshairOn } from './planes';
 
 /** CSS pixels left clear about the centre, so that the lines do not hide what they point at. */
 const CLEARING = 14;
 
 function Lines(shown: Displayed): ReactElement | undefined {
-  const crosshair = crosshairOf(shown, useVolumeCells(shown.tabId));
-  if (!crosshair || !sameOrigin(crosshair.own.view.image, shown.image) || crosshair.own.index !== shown.index)
-    return undefined;
+  const crosshair = crosshairOn(shown, useVolumeCells(shown.tabId));
+  if (!crosshair) return undefined;
   const { centre, arms } = armsOf(crosshair, shown);
   const { width, height } = shown.size;
   const pixel = devicePixelRatio;

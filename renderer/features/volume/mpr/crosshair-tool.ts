@@ -6,7 +6,7 @@ import { sameOrigin } from '#app/volume/image-name';
 import type { PointerAt, PointerTool } from '../../../viewer/extensions';
 import { useViewer } from '../../../viewer/store';
 import { armsOf } from './arms';
-import { crosshairOf, movePlanes, turnPlanes, type Crosshair, type PlaneCell } from './planes';
+import { crosshairOn, movePlanes, turnPlanes, type Crosshair, type PlaneCell } from './planes';
 
 /** In CSS pixels. */
 const [CENTRE_REACH, KNOB_REACH, LINE_REACH] = [14, 10, 4];
@@ -19,7 +19,7 @@ interface CrosshairDrag {
 }
 
 function holdAt(at: PointerAt): CrosshairDrag | undefined {
-  const crosshair = at.stack.derived && useViewer.getState().referenceLines && crosshairOf(at);
+  const crosshair = at.stack.derived && useViewer.getState().referenceLines && crosshairOn(at);
   if (!crosshair || crosshair.crossing.length === 0) return undefined;
   const { centre, arms } = armsOf(crosshair, at);
   const [x, y] = at.canvasPoint;

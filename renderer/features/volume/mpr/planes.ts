@@ -27,6 +27,7 @@ import { planeAt, spaceOf } from '#app/view/space';
 import { placeOf } from '#app/view/study';
 import { FITTED, type Camera, type Point } from '#app/view/transform';
 import { baseOf, requireLayout, volumeNameOf } from '../../../pixels/stacks';
+import type { Displayed } from '../../../viewer/displayed';
 import { pointAtCentre } from '../../../viewer/links';
 import {
   activeId,
@@ -74,6 +75,16 @@ export function crosshairOf({ tabId, cell }: ViewportId, cells = volumeCells(tab
   const others = directions.filter(crosses).map(({ plane }) => plane);
   const point = meetingPoint(own.plane, others, pointAtCentre(own.plane, own.view.camera));
   return { own, crossing: group.filter(crosses), directions, point };
+}
+
+/** For the plane on the screen, which is behind the one asked for until that is drawn. */
+export function crosshairOn(shown: Displayed, cells = volumeCells(shown.tabId)): Crosshair | undefined {
+  const { cell, stack, index, view } = shown;
+  const onScreen = { stack, index, view, ...stack.derived };
+  return crosshairOf(
+    shown,
+    cells.map((one) => (one.cell === cell ? { ...one, ...onScreen } : one)),
+  );
 }
 
 /** Of the active viewport, or else of the first plane. */
