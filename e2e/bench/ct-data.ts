@@ -44,7 +44,12 @@ const series = () => ({
 });
 
 /** One uncompressed CT series. Returns its paths in order. */
-export function writeSlices(folder: string, count: number, overrides = {}): string[] {
+export function writeSlices(
+  folder: string,
+  count: number,
+  overrides = {},
+  ofSlice = (_index) => ({}),
+): string[] {
   mkdirSync(folder, { recursive: true });
   const common = {
     ...series(),
@@ -69,6 +74,7 @@ export function writeSlices(folder: string, count: number, overrides = {}): stri
         InstanceNumber: i + 1,
         ImagePositionPatient: [-128, -128, i],
         SliceLocation: i,
+        ...ofSlice(i),
       }),
     );
     return path;
@@ -97,4 +103,17 @@ export function writeLargeObject(path: string, frames: number) {
     writeFileSync(file, pixels);
   }
   closeSync(file);
+}
+
+/** A trunk with ribs and a spine, and noise throughout, which leaves a maximum little to pass over. */
+export function trunkSlice(index: number): Uint16Array {
+  let seed = index + 1;
+  return Uint16Array.from({ length: SIZE * SIZE }, (_, i) => {
+    const [x, y] = [(i % SIZE) - SIZE / 2, Math.floor(i / SIZE) - SIZE / 2];
+    const out = (x / 220) ** 2 + (y / 160) ** 2;
+    const rib = out > 0.66 && out < 0.76 && (index + ((y + SIZE) >> 2)) % 36 < 12;
+    const spine = Math.hypot(x, y - 94) < 26 && index % 36 < 30;
+    seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) | 0;
+    return (rib ? 1700 : spine ? 1500 : out < 1 ? 1050 : 20) + (seed >>> 26);
+  });
 }

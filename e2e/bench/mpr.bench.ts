@@ -5,12 +5,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { answerOpenDialog, launchWindow, viewportOf } from '../support/window';
 import { writeSlices } from './ct-data';
+import { reportTasks, watchTasks } from './long-tasks';
 import { interleave, median, report } from './measure';
 import { buildStock, launchStock } from './stock';
 
 const [SLICES, MOST_SLICES] = [500, 3000];
 const SLICE_MB = 0.5;
-const TARGET = 2;
+const [TARGET, SCROLL_TARGET] = [4, 2];
 const [SETTLE_MS, RUN_MS] = [1500, 1500];
 const PLANES = ['axial', 'coronal', 'sagittal'];
 /** Of each of Viewbox's three viewports. */
@@ -66,9 +67,9 @@ async function runViewbox(series, slices) {
       return performance.now() - start;
     }, slices);
     expect(await page.getByText('Reduced').count()).toBe(0);
-    const rates = [];
+    const [rates, longestTask] = [[], await watchTasks(page)];
     for (const n of [1, 2, 3]) rates.push(await viewboxRate(page, n));
-    return { elapsed, rate: Math.min(...rates), peak: await peakMegabytes(app) };
+    return { elapsed, rate: Math.min(...rates), peak: await peakMegabytes(app), task: await longestTask() };
   } finally {
     await close();
   }
@@ -128,16 +129,17 @@ test('open and scroll three planes of a CT without a GPU', async () => {
   const [rate, stockRate] = figures('rate', Math.max);
   report({
     work: 'Scroll the slowest plane',
-    measured: `${rate.toFixed(1)} frames/s against ${stockRate.toFixed(1)}`,
-    target: "no less than stock Cornerstone's",
-    met: rate >= stockRate,
+    measured: `${rate.toFixed(1)} frames/s against ${stockRate.toFixed(1)}, ${(rate / stockRate).toFixed(2)}×`,
+    target: `${SCROLL_TARGET}× stock Cornerstone`,
+    met: rate >= SCROLL_TARGET * stockRate,
   });
+  reportTasks('reslicing', median(runs.Viewbox.map(({ task }) => task)));
   const [peak, stockPeak] = figures('peak', Math.min);
   report({
     work: 'Peak memory of all processes',
     measured: `${peak.toFixed(0)} MB against ${stockPeak.toFixed(0)} MB`,
-    target: "below stock Cornerstone's",
-    met: peak < stockPeak,
+    target: "half of stock Cornerstone's",
+    met: peak <= stockPeak / 2,
   });
 
   writeSlices(join(folder, 'long'), MOST_SLICES);
@@ -147,8 +149,14 @@ test('open and scroll three planes of a CT without a GPU', async () => {
     work: `Peak memory with ${MOST_SLICES} slices`,
     measured:
       `${long.peak.toFixed(0)} MB, ${(long.peak / peak).toFixed(2)}× that with ${SLICES}, or ${growth.toFixed(2)} MB more ` +
-      `for each MB of voxels; open in ${long.elapsed.toFixed(0)} ms, ${long.rate.toFixed(1)} full-quality frames/s`,
+      `for each MB of voxels; open in ${long.elapsed.toFixed(0)} ms`,
     target: `at most ${MOST_SLICES / SLICES}×, as the voxels`,
     met: long.peak / peak <= MOST_SLICES / SLICES,
+  });
+  report({
+    work: `Scroll the slowest plane of ${MOST_SLICES} slices`,
+    measured: `${long.rate.toFixed(1)} frames/s`,
+    target: 'in full quality',
+    met: long.rate > 0,
   });
 });

@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchWindow, viewportOf } from '../support/window';
 import { writeSlices } from './ct-data';
+import { reportTasks, watchTasks } from './long-tasks';
 import { interleave, report } from './measure';
 import { buildStock, launchStock } from './stock';
 
@@ -21,10 +22,10 @@ const growBy = (app, extra) =>
     window.setContentSize(width + dx, height + dy);
   }, extra);
 
-async function openViewbox(series) {
+async function openViewbox(series, slices = SLICES) {
   const { app, page, close } = await launchWindow({ paths: [series], switches: NO_GPU });
   onTestFinished(close);
-  await page.locator(`[data-loaded="${SLICES}"]`).waitFor({ timeout: 300_000 });
+  await page.locator(`[data-loaded="${slices}"]`).waitFor({ timeout: 300_000 });
   const sides = () =>
     viewportOf(page)
       .locator('.stage canvas')
@@ -51,7 +52,8 @@ async function openStock(folder, files, path) {
 }
 
 /** Every animation frame gets one mouse event, and counts if the image on show then changes. */
-async function viewboxRate(page, action) {
+async function viewboxRate(page, action, key) {
+  if (key) await page.keyboard.press(key);
   await page.mouse.move(600, 400);
   if (action === 'window') await page.mouse.down();
   const rate = await page.evaluate(
@@ -123,4 +125,33 @@ test('scroll and window a 1,000-slice CT without a GPU', async () => {
       met: Viewbox >= Math.min(TARGET * best, AT_THE_LIMIT * limit),
     });
   }
+});
+
+test('window a mammogram without a GPU', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const [Columns, Rows] = [3328, 4096];
+  const values = Uint16Array.from(
+    { length: Columns * Rows },
+    (_, i) => (i % Columns) + (Math.imul(i, 2_654_435_761) >>> 23),
+  );
+  writeSlices(folder, 1, {
+    ...{ SOPClassUID: '1.2.840.10008.5.1.4.1.1.1.2', Modality: 'MG', Columns, Rows },
+    ...{ RescaleIntercept: 0, WindowCenter: 2048, WindowWidth: 4096 },
+    PixelData: { vr: 'OW', value: new Uint8Array(values.buffer) },
+  });
+  const page = await openViewbox(folder, 1);
+  const [limit, longestTask] = [await idleRate(page), await watchTasks(page)];
+  const rates = await interleave({
+    upright: () => viewboxRate(page, 'window'),
+    rotated: () => viewboxRate(page, 'window', 'r'),
+  });
+  for (const [way, rate] of Object.entries(rates))
+    report({
+      work: `Window a 13.6 MP mammogram at ${SIDE}×${SIDE}, ${way}`,
+      measured: `${rate.toFixed(1)} frames/s; the display allows ${limit.toFixed(0)}`,
+      target: "90% of the display's rate",
+      met: rate >= 0.9 * limit,
+    });
+  reportTasks('windowing', await longestTask());
 });

@@ -64,6 +64,11 @@ export class DerivedFrames {
     ).flat();
     this.lastAsked.set(slot, image);
     this.demands.set(slot, { owner, images: stack.slice(index, index + shown), ahead });
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => {
+      this.restTimer = undefined;
+      this.refine();
+    }, REST_MS);
     this.advance();
   }
 
@@ -113,8 +118,7 @@ export class DerivedFrames {
         this.advance();
       });
     }
-    clearTimeout(this.restTimer);
-    this.restTimer = setTimeout(() => this.refine(), REST_MS);
+    if (this.restTimer === undefined) this.refine();
   }
 
   private wanted(): DerivedViewerImage[] {
@@ -149,8 +153,7 @@ export class DerivedFrames {
     const { stop } = (this.refining = { key: image.key, stop: new AbortController() });
     void this.drawOne(image, volume, 1, stop.signal).finally(() => {
       this.refining = undefined;
-      if (stop.signal.aborted) this.advance();
-      else this.refine();
+      this.advance();
     });
   }
 

@@ -16,10 +16,12 @@ export interface Grid {
   counts: Vector;
   min: Float32Array;
   max: Float32Array;
+  /** Not 0 where a voxel may be padding, or have no value. */
+  padded: Float32Array;
 }
 
 /** The groups are asked first. */
-export type Blocks = readonly [groups: Grid, blocks: Grid];
+export type Blocks = readonly [groups: Omit<Grid, 'padded'>, blocks: Grid];
 
 const MOST_LAYERS = 1024;
 
@@ -35,7 +37,7 @@ export function spanOf({ slices, layout }: Volume): [number, number, number, num
 
 const countOf = ([across, down, layers]: Vector): number => across * down * layers;
 
-function shapeOf(volume: Volume): Omit<Grid, 'min' | 'max'> {
+function shapeOf(volume: Volume): Pick<Grid, 'origin' | 'sides' | 'counts'> {
   const { layout, floor, ceiling } = volume;
   const [left, top, right, bottom] = spanOf(volume);
   const depth = Math.max(
@@ -64,7 +66,7 @@ function take(
   from: number,
   to: number,
 ): void {
-  const { pixels, slope, intercept } = slice;
+  const { pixels, slope, intercept, paddingMin, paddingMax } = slice;
   const [across, down] = grid.counts;
   const [shiftX, shiftY] = [slice.left - grid.origin[0], slice.top - grid.origin[1]];
   const y0 = firstIn(j, shiftY, rows) | 0;
@@ -72,25 +74,28 @@ function take(
   for (let i = 0; i < across; i++) {
     const x0 = firstIn(i, shiftX, columns) | 0;
     const x1 = lastIn(i, shiftX, columns) | 0;
-    let low = Infinity;
-    let high = -Infinity;
+    let low = pixels[y0 * columns + x0]!;
+    let high = low;
+    // Unlike comparisons, these make no branches, which noise would defeat.
     for (let y = y0; y <= y1; y++)
       for (let at = y * columns + x0, end = y * columns + x1; at <= end; at++) {
-        const value = pixels[at]!;
-        if (value < low) low = value;
-        if (value > high) high = value;
+        low = Math.min(low, pixels[at]!);
+        high = Math.max(high, pixels[at]!);
       }
+    // A voxel with no value hides the others' extremes, so the block may hold anything.
+    if (Number.isNaN(low)) [low, high] = [-Infinity, Infinity];
     const min = (slope < 0 ? high : low) * slope + intercept;
     const max = (slope < 0 ? low : high) * slope + intercept;
     for (let layer = from; layer <= to; layer++) {
       const at = (layer * down + j) * across + i;
       if (min < grid.min[at]!) grid.min[at] = min;
       if (max > grid.max[at]!) grid.max[at] = max;
+      if (low === -Infinity || (low <= paddingMax && high >= paddingMin)) grid.padded[at] = 1;
     }
   }
 }
 
-function grouped(blocks: Grid): Grid {
+function grouped(blocks: Grid): Omit<Grid, 'padded'> {
   const counts = blocks.counts.map((count) => Math.ceil(count / GROUP)) as Vector;
   const [min, max] = [Infinity, -Infinity].map((none) => new Float32Array(countOf(counts)).fill(none));
   const [across, down, layers] = blocks.counts;
@@ -102,7 +107,7 @@ function grouped(blocks: Grid): Grid {
         max![to] = Math.max(max![to]!, blocks.max[from]!);
       }
   return {
-    ...blocks,
+    origin: blocks.origin,
     sides: blocks.sides.map((side) => side * GROUP) as Vector,
     counts,
     min: min!,
@@ -120,16 +125,18 @@ export function survey(volume: Volume): Work<Blocks> {
     ...shape,
     min: out.subarray(0, count),
     max: out.subarray(count, 2 * count),
+    padded: out.subarray(2 * count, 3 * count),
   });
   const layerOf = (height: number): number => Math.floor((height - floor) / shape.sides[2]);
   return {
     lines: down,
-    size: 2 * count,
+    size: 3 * count,
     drawLine(j, out) {
       const grid = gridIn(out);
       for (let at = j * across; at < layers * down * across; at += down * across) {
         grid.min.fill(Infinity, at, at + across);
         grid.max.fill(-Infinity, at, at + across);
+        grid.padded.fill(0, at, at + across);
       }
       for (const [k, slice] of slices.entries())
         take(

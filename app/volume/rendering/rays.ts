@@ -1,7 +1,7 @@
 import { dot, type Vector } from '../../imaging/geometry';
 import { sliceBelow } from '../sample';
 import type { Volume } from '../volume';
-import { spanOf, type Blocks, type Grid } from './blocks';
+import { spanOf, type Blocks } from './blocks';
 import { LONGEST_RUN, Runs } from './runs';
 import { TABLE_SIZE, type TransferTable } from './transfer';
 
@@ -17,43 +17,60 @@ const SPENT = 0.02;
 /** Steps that are read ahead of a ray that may end at any of them. */
 const AHEAD = 4;
 
-/** Where a ray is among the blocks of a grid. */
+/** From a fraction of the way across a block to the side that a ray leaves by. */
+const stepsOut = (fraction: number, stride: number): number => ((stride > 0 ? 1 : 0) - fraction) * stride;
+
+/** Where a ray is among the blocks of a grid. It has a field for each axis, since arrays are slower. */
 class Crossing {
   /** Of the block that `endAfter` last looked at. */
   block = 0;
-  /** The ray's step 0, one step, and the steps that cross a whole block, in blocks along each axis. */
-  private readonly at = new Float64Array(3);
-  private readonly paces: Float64Array;
-  private readonly strides: Float64Array;
+  /** The ray's step 0, one step, and the steps that cross a whole block, in blocks. */
+  private x = 0.5;
+  private y = 0.5;
+  private h = 0.5;
+  private readonly dx: number = 0.5;
+  private readonly dy: number = 0.5;
+  private readonly dh: number = 0.5;
+  private readonly strideX: number = 0.5;
+  private readonly strideY: number = 0.5;
+  private readonly strideH: number = 0.5;
   private readonly counts: Int32Array;
 
   constructor(
-    readonly grid: Grid,
+    readonly grid: Blocks[0],
     paces: Float64Array,
   ) {
-    this.paces = Float64Array.from(grid.sides, (side, i) => paces[i]! / side);
-    this.strides = this.paces.map((pace) => 1 / (pace || 1e-12));
+    [this.dx, this.dy, this.dh] = grid.sides.map((side, i) => paces[i]! / side) as Vector;
+    [this.strideX, this.strideY, this.strideH] = [this.dx, this.dy, this.dh].map(
+      (pace) => 1 / (pace || 1e-12),
+    ) as Vector;
     this.counts = Int32Array.from(grid.counts);
   }
 
   aim(start: Float64Array): void {
-    for (let i = 0; i < 3; i++) this.at[i] = (start[i]! - this.grid.origin[i]!) / this.grid.sides[i]!;
+    const { origin, sides } = this.grid;
+    this.x = (start[0]! - origin[0]) / sides[0];
+    this.y = (start[1]! - origin[1]) / sides[1];
+    this.h = (start[2]! - origin[2]) / sides[2];
   }
 
   /** The first step past the block that holds step `n`, but at most `limit`. */
   endAfter(n: number, limit: number): number {
-    const { at, paces, strides, counts } = this;
+    const { counts } = this;
+    const x = this.x + n * this.dx;
+    const y = this.y + n * this.dy;
+    const h = this.h + n * this.dh;
+    const i = Math.min(counts[0]! - 1, x | 0);
+    const j = Math.min(counts[1]! - 1, y | 0);
+    const k = Math.min(counts[2]! - 1, h | 0);
+    this.block = (k * counts[1]! + j) * counts[0]! + i;
     let room = limit - n - 1;
-    let block = 0;
-    for (let axis = 2; axis >= 0; axis--) {
-      const place = at[axis]! + n * paces[axis]!;
-      const index = Math.min(counts[axis]! - 1, place | 0);
-      block = block * counts[axis]! + index;
-      const stride = strides[axis]!;
-      const steps = ((stride > 0 ? index + 1 : index) - place) * stride;
-      if (steps < room) room = steps | 0;
-    }
-    this.block = block;
+    const alongRow = stepsOut(x - i, this.strideX);
+    const alongColumn = stepsOut(y - j, this.strideY);
+    const upwards = stepsOut(h - k, this.strideH);
+    if (alongRow < room) room = alongRow | 0;
+    if (alongColumn < room) room = alongColumn | 0;
+    if (upwards < room) room = upwards | 0;
     return n + 1 + (room > 0 ? room : 0);
   }
 }
@@ -70,6 +87,8 @@ export class Rays {
   private readonly highs: Float64Array;
   private readonly groups: Crossing;
   private readonly blocks: Crossing;
+  private readonly padded: Float32Array;
+  private readonly hasPadding: boolean;
   private readonly along: Runs;
   private readonly beside: Runs;
   private first = 0;
@@ -101,6 +120,8 @@ export class Rays {
     this.lows = Float64Array.of(left - 0.5, top - 0.5, floor, ...(crop?.[0] ?? []));
     this.highs = Float64Array.of(right + 0.5, bottom + 0.5, ceiling, ...(crop?.[1] ?? []));
     [this.groups, this.blocks] = [new Crossing(groups, this.paces), new Crossing(blocks, this.paces)];
+    this.padded = blocks.padded;
+    this.hasPadding = volume.slices.some(({ padded, pixels }) => padded || pixels.BYTES_PER_ELEMENT > 2);
     [this.along, this.beside] = [new Runs(volume), new Runs(volume)];
     [this.along.dx, this.along.dy, this.along.dh] = [this.paces[0]!, this.paces[1]!, this.paces[2]!];
   }
@@ -135,13 +156,13 @@ export class Rays {
     const { groups, blocks, first, last } = this;
     this.best = -Infinity;
     // The last ray's peak is mostly near this one's, and a high start lets more blocks be passed over.
-    this.climb(Math.max(first, this.peak - 2), Math.min(last + 1, this.peak + 3));
+    this.climb(Math.max(first, this.peak - 2), Math.min(last + 1, this.peak + 3), !this.hasPadding);
     for (let n = first; n <= last;) {
       const groupEnd = groups.endAfter(n, last + 1);
       if (groups.grid.max[groups.block]! <= this.best) n = groupEnd;
       while (n < groupEnd) {
         const end = blocks.endAfter(n, groupEnd);
-        if (blocks.grid.max[blocks.block]! > this.best) this.climb(n, end);
+        if (blocks.grid.max[blocks.block]! > this.best) this.climb(n, end, this.padded[blocks.block] === 0);
         n = end;
       }
     }
@@ -168,19 +189,19 @@ export class Rays {
     }
   }
 
-  private read(n: number, count: number): Float64Array {
+  private read(n: number, count: number, unpadded: boolean): Float64Array {
     const { along, start } = this;
     along.x = start[0]! + n * along.dx;
     along.y = start[1]! + n * along.dy;
     along.h = start[2]! + n * along.dh;
-    along.read(count);
+    along.read(count, unpadded);
     return along.values;
   }
 
-  private climb(from: number, end: number): void {
+  private climb(from: number, end: number, unpadded: boolean): void {
     for (let n = from; n < end; n += LONGEST_RUN) {
       const count = Math.min(LONGEST_RUN, end - n);
-      const values = this.read(n, count);
+      const values = this.read(n, count, unpadded);
       for (let i = 0; i < count; i++)
         if (values[i]! > this.best) {
           this.best = values[i]!;
@@ -192,7 +213,7 @@ export class Rays {
   /** Adds the light of so many steps. False once the ray is spent. */
   private gather({ min, max, entries }: TransferTable, from: number, count: number): boolean {
     const { colour } = this;
-    const values = this.read(from, count);
+    const values = this.read(from, count, this.padded[this.blocks.block] === 0);
     for (let i = 0; i < count; i++) {
       const value = values[i]!;
       if (Number.isNaN(value)) continue;
@@ -233,7 +254,7 @@ export class Rays {
       beside.x = start[0]! + n * along.dx - beside.dx / 2;
       beside.y = start[1]! + n * along.dy - beside.dy / 2;
       beside.h = start[2]! + n * along.dh - beside.dh / 2;
-      beside.read(2);
+      beside.read(2, !this.hasPadding);
       const before = beside.values[0]!;
       const after = beside.values[1]!;
       const rise =
@@ -257,7 +278,7 @@ export function openBlocks([groups, blocks]: Blocks, { min, max, shown }: Transf
   const perValue = (TABLE_SIZE - 1) / (max - min);
   const entryOf = (value: number): number =>
     Math.min(TABLE_SIZE - 1, Math.max(0, Math.round((value - min) * perValue)));
-  const openIn = (grid: Grid): Uint8Array => {
+  const openIn = (grid: Blocks[0]): Uint8Array => {
     const open = new Uint8Array(grid.min.length);
     for (let i = 0; i < open.length; i++)
       open[i] = shown[entryOf(grid.max[i]!) + 1]! > shown[entryOf(grid.min[i]!)]! ? 1 : 0;

@@ -96,6 +96,7 @@ test('passing over blocks changes no ray', async () => {
     counts: [1, 1, 1],
     min: [-Infinity],
     max: [Infinity],
+    padded: [1],
   };
   const angle = fc.oneof(fc.constantFrom(0, Math.PI / 2), fc.double({ min: -4, max: 4, noNaN: true }));
   const at = fc.integer({ min: -200, max: 200 }).map((n) => n / 10);

@@ -67,6 +67,20 @@ const PLANES = ['axial', 'coronal', 'sagittal'];
 const nextDrawing = ({ element }) =>
   new Promise((resolve) => element.addEventListener(Enums.Events.IMAGE_RENDERED, resolve, { once: true }));
 
+async function loadVolume(urls) {
+  const imageIds = urls.map((url) => `wadouri:${url}`);
+  // A volume needs every slice's position first, and this loader learns that only by reading the file.
+  await Promise.all(
+    urls.map((url, i) => loader.wadouri.dataSetCacheManager.load(url, undefined, imageIds[i])),
+  );
+  const volume = await volumeLoader.createAndCacheVolume('cornerstoneStreamingImageVolume:ct', { imageIds });
+  // Drawing the part that has loaded would only slow it down in software.
+  await new Promise((resolve) =>
+    volume.load(({ framesProcessed, totalNumFrames }) => framesProcessed === totalNumFrames && resolve()),
+  );
+  return volume;
+}
+
 /** Milliseconds until three planes show the whole streamed volume, and how bright the middle of each then is. */
 window.openPlanes = async (urls, [width, height]) => {
   engine.getViewport('stack').element.remove();
@@ -79,16 +93,7 @@ window.openPlanes = async (urls, [width, height]) => {
   );
   const viewports = PLANES.map((id) => engine.getViewport(id));
   const start = performance.now();
-  const imageIds = urls.map((url) => `wadouri:${url}`);
-  // A volume needs every slice's position first, and this loader learns that only by reading the file.
-  await Promise.all(
-    urls.map((url, i) => loader.wadouri.dataSetCacheManager.load(url, undefined, imageIds[i])),
-  );
-  const volume = await volumeLoader.createAndCacheVolume('cornerstoneStreamingImageVolume:ct', { imageIds });
-  // Drawing the part that has loaded would only slow it down in software.
-  await new Promise((resolve) =>
-    volume.load(({ framesProcessed, totalNumFrames }) => framesProcessed === totalNumFrames && resolve()),
-  );
+  const volume = await loadVolume(urls);
   await setVolumesForViewports(engine, [{ volumeId: volume.volumeId }], PLANES);
   const drawn = viewports.map(nextDrawing);
   engine.render();
@@ -110,4 +115,37 @@ window.planeRate = async (plane, duration, way) => {
     await drawn;
   }
   return (1000 * count) / (performance.now() - start);
+};
+
+/** Milliseconds from a loaded volume to its bone rendering, and from that to its MIP, each read back. */
+window.renderVolume = async (urls, side) => {
+  const { element } = engine.getViewport('stack');
+  element.style.width = element.style.height = `${side}px`;
+  engine.setViewports([
+    { viewportId: '3d', type: 'volume3d', element, defaultOptions: { orientation: 'coronal' } },
+  ]);
+  const viewport = engine.getViewport('3d');
+  const { volumeId } = await loadVolume(urls);
+  const timed = async (change) => {
+    const start = performance.now();
+    await change();
+    const drawn = nextDrawing(viewport);
+    viewport.render();
+    await drawn;
+    const lit = viewport.canvas
+      .getContext('2d')
+      .getImageData(0, 0, side, side)
+      .data.some((value, i) => i % 4 < 3 && value);
+    return lit ? performance.now() - start : NaN;
+  };
+  const bone = await timed(async () => {
+    await setVolumesForViewports(engine, [{ volumeId }], ['3d']);
+    viewport.setProperties({ preset: 'CT-Bone' });
+    viewport.resetCamera();
+  });
+  const mip = await timed(() => {
+    viewport.setProperties({ preset: 'CT-MIP' });
+    viewport.getDefaultActor().actor.getMapper().setBlendMode(Enums.BlendModes.MAXIMUM_INTENSITY_BLEND);
+  });
+  return { bone, mip };
 };
