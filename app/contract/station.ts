@@ -11,8 +11,9 @@ export interface ListenerStatus extends Pick<ExtraListener, 'services' | 'tls'> 
 export interface StationStatus {
   libraryPath: string;
   listeners: ListenerStatus[];
-  browser: BrowserStatus;
-  hl7: Hl7Status;
+  /** Each is there if its feature is. */
+  browser?: BrowserStatus;
+  hl7?: Hl7Status;
   /** This machine's addresses, as other machines would dial them. */
   addresses: string[];
   associations: number;

@@ -10,10 +10,10 @@ export interface ServeOptions {
 }
 
 /** Tells each change once. A station with no screen has nowhere else to say why its page is out of reach. */
-function browserTeller(): (status: BrowserStatus) => void {
+function browserTeller(): (status: BrowserStatus | undefined) => void {
   let told = '';
-  return ({ url, error }) => {
-    const text = error || (url && `Browser administration is at ${url}`);
+  return (status) => {
+    const text = status?.error || (status?.url ? `Browser administration is at ${status.url}` : '');
     if (text !== told) tell(text || 'Browser administration is off.');
     told = text;
   };
@@ -32,8 +32,8 @@ export async function serve(
     return FAILED;
   }
   const { listeners, browser, hl7 } = await library.request('station.ready', {});
-  if (hl7.port || hl7.error) tell(hl7.error || `HL7 is on port ${hl7.port} of ${hl7.host}.`);
-  if (hl7.error && hl7Port !== undefined) return FAILED;
+  if (hl7?.port || hl7?.error) tell(hl7.error || `HL7 is on port ${hl7.port} of ${hl7.host}.`);
+  if (hl7?.error && hl7Port !== undefined) return FAILED;
   // If the engine restarts, a port that the system chose must not change under the senders.
   if (port === 0 || hl7Port === 0)
     library.on(
@@ -44,7 +44,7 @@ export async function serve(
             host,
             port: port === 0 ? status.port : port,
             aeTitle: aet,
-            hl7Port: hl7Port === 0 ? hl7.port : hl7Port,
+            hl7Port: hl7Port === 0 ? hl7?.port : hl7Port,
           })
           .catch(() => undefined),
     );
@@ -65,8 +65,8 @@ export async function serve(
         aeTitle: status.aeTitle,
         host: status.host,
         port: status.port,
-        hl7Port: hl7.port || undefined,
-        browserUrl: browser.url || undefined,
+        hl7Port: hl7?.port || undefined,
+        browserUrl: browser?.url || undefined,
       }),
     );
     tell(`listening on ${address}`);

@@ -15,6 +15,7 @@ const pageOf = ({ width, height, pages }: ShellInput<'shell.printPages'>): strin
     img { display: block; width: ${width}mm; height: ${height}mm }
   </style>${pages.map((_, i) => `<div><img src="${i}"></div>`).join('')}`;
 
+/** Electron gives its reasons, cancelling among them, only as English text. */
 const explained = (reason: string): string =>
   /no printers|enumerate printers/i.test(reason)
     ? 'This computer has no printer. Add one in the system’s settings, or save a PDF.'

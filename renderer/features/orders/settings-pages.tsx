@@ -19,7 +19,7 @@ export const hl7Page: SettingsPage = {
           key: 'hl7.enabled',
           label: 'Take orders and results by HL7',
           control: flag,
-          problem: (status) => status.hl7.error,
+          problem: (status) => status.hl7?.error ?? '',
         },
         {
           key: 'hl7.host',
@@ -37,7 +37,7 @@ export const hl7Page: SettingsPage = {
         { key: 'hl7.logDays', label: 'Keep messages in the log for', control: number('days') },
       ],
       after: ({ status }) =>
-        status?.hl7.port ? (
+        status?.hl7?.port ? (
           <p className="muted selectable">
             Listening on port {status.hl7.port} of {status.hl7.host}.
           </p>

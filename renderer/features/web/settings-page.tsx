@@ -35,7 +35,7 @@ export const settingsPage: SettingsPage = {
         },
       ],
       after: ({ status }) =>
-        status?.browser.url && <p className="muted selectable">Running at {status.browser.url}</p>,
+        status?.browser?.url && <p className="muted selectable">Running at {status.browser.url}</p>,
     },
   ],
 };
