@@ -5,7 +5,7 @@ import type { DataSet } from '#app/dicom/data-set';
 import { parseFile, type DicomFile } from '#app/dicom/parse-file';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
-import type { Authorship } from '#app/objects/common-modules';
+import type { DocumentContext } from '#app/objects/sr/write';
 import type { StudyRef } from '#app/view/study-row';
 import { transport } from '../platform/transport';
 import { confirm } from './components/confirm';
@@ -45,13 +45,6 @@ export function useObject(object: (ObjectRef & { revision?: string }) | undefine
   return result?.key === key ? result : {};
 }
 
-/** What a new object needs to know of its surroundings. */
-export interface Making {
-  authorship: Authorship;
-  /** Above every series number in the study. */
-  seriesNumber: number;
-}
-
 /** New objects are kept with their study, so one that is only open must first be imported. */
 async function ensureImported({ source, uid }: StudyRef): Promise<boolean> {
   if (source === LIBRARY) return true;
@@ -71,7 +64,7 @@ async function ensureImported({ source, uid }: StudyRef): Promise<boolean> {
 }
 
 /** Makes sure that the study is in the library. Undefined if the user backs out. */
-export async function prepareToSave(study: StudyRef): Promise<Making | undefined> {
+export async function prepareToSave(study: StudyRef): Promise<DocumentContext | undefined> {
   if (!(await ensureImported(study))) return undefined;
   const [author, detail] = await Promise.all([
     transport.request('objects.authorship', {}),
@@ -87,10 +80,10 @@ export async function prepareToSave(study: StudyRef): Promise<Making | undefined
 /** Builds objects and stores them durably in the library. Returns their UIDs, or undefined if the user backs out. */
 export async function saveObjects(
   study: StudyRef,
-  build: (making: Making) => Attributes[] | Promise<Attributes[]>,
+  build: (destination: DocumentContext) => Attributes[] | Promise<Attributes[]>,
 ): Promise<string[] | undefined> {
-  const making = await prepareToSave(study);
-  if (!making) return undefined;
-  const objects = await build(making);
+  const destination = await prepareToSave(study);
+  if (!destination) return undefined;
+  const objects = await build(destination);
   return transport.request('objects.store', { files: objects.map((attributes) => encodeFile(attributes)) });
 }

@@ -10,6 +10,7 @@ import { hierarchy, sopReference, type Evidence } from './references';
 /** The input that all writers of documents share. */
 export interface DocumentContext {
   authorship: Authorship;
+  /** Above every series number in the study. */
   seriesNumber: number;
 }
 

@@ -79,7 +79,8 @@ export async function askToVerify(tabId: string, { row }: ViewerStudy, report: D
   const { user, institution } = await transport.request('objects.authorship', {});
   const offered = { name: user, organization: institution || row.institution };
   const verify = async (verifier: Verifier): Promise<void> => {
-    const [uid] = (await saveObjects(row, (making) => [verifyReport(report, verifier, making)])) ?? [];
+    const [uid] =
+      (await saveObjects(row, (destination) => [verifyReport(report, verifier, destination)])) ?? [];
     if (!uid) return;
     await attempt('Could not lock the report’s markup', () => signMarkups(tabId, uid));
     showSaved(tabId, row.uid, uid, 'report', report.string('SOPInstanceUID'));

@@ -58,8 +58,8 @@ export async function attachPdf(tabId: string, study: ViewerStudy): Promise<void
   });
   if (!file) return;
   const attach = async (title: string | undefined): Promise<void> => {
-    const uid = await saveIn(study, (source, making) =>
-      writePdf(source, { bytes: file.bytes, title }, making),
+    const uid = await saveIn(study, (source, destination) =>
+      writePdf(source, { bytes: file.bytes, title }, destination),
     );
     if (uid) showSaved(tabId, study.row.uid, uid, 'PDF');
   };

@@ -47,7 +47,8 @@ async function exportMeasurements(study: ViewerStudy): Promise<void> {
     image: evidenceIn(study, storedBehind(one.markup.image)),
     space: spaceOf(study, one.markup.image),
   }));
-  if (!(await saveIn(study, (source, making) => writeMeasurementReport(source, measured, making)))) return;
+  if (!(await saveIn(study, (source, destination) => writeMeasurementReport(source, measured, destination))))
+    return;
   const saved = 'Saved the measurements as a structured report.';
   const unplaced = measured.filter(isReportable).filter(lacksCoordinates).length;
   if (unplaced === 0) return toast(saved);

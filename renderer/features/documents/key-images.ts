@@ -117,9 +117,9 @@ export async function saveSelection(tabId: string, own: ViewerStudy, draft: KeyD
   const present = uids.flatMap((uid) => studiesOf(tabId)[uid] ?? []);
   const homes = [];
   for (const study of present.length > 0 ? present : [own]) {
-    const making = await prepareToSave(study.row);
-    if (!making) return;
-    homes.push({ source: await readSource(study), making });
+    const destination = await prepareToSave(study.row);
+    if (!destination) return;
+    homes.push({ source: await readSource(study), destination });
   }
 
   const files = writeSelection({ ...draft, title }, homes).map((copy) => encodeFile(copy));

@@ -104,7 +104,8 @@ export async function saveReport(tabId: string, study: ViewerStudy, complete: bo
   )
     return;
   const uid =
-    draft && (await saveIn(study, (source, making) => writeReport(source, draft, complete, making)));
+    draft &&
+    (await saveIn(study, (source, destination) => writeReport(source, draft, complete, destination)));
   if (!uid) return;
   await reportDrafts.change(draftKey, () => null);
   showSaved(tabId, study.row.uid, uid, 'report', draft.predecessor?.uid);

@@ -38,7 +38,8 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
     markupsOf(draftKeyOf(row)).some((markup) => sameOrigin(markup.image, image) && markup.text);
   const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
-  const [uid] = (await saveObjects(row, (making) => [writeSnapshot(source, capture, making)])) ?? [];
+  const [uid] =
+    (await saveObjects(row, (destination) => [writeSnapshot(source, capture, destination)])) ?? [];
   return uid === undefined ? undefined : evidenceOf(await readObject({ source: LIBRARY, uid }), 1);
 }
 

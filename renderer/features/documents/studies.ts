@@ -3,10 +3,11 @@ import type { DataSet } from '#app/dicom/data-set';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Attributes } from '#app/dicom/write-data-set';
 import type { Reference } from '#app/objects/sr/read';
+import type { DocumentContext } from '#app/objects/sr/write';
 import { placeOf } from '#app/view/study';
 import { transport } from '../../platform/transport';
 import { toast } from '../../ui/components/toast';
-import { readObject, saveObjects, type Making } from '../../ui/objects';
+import { readObject, saveObjects } from '../../ui/objects';
 import {
   ownStudyOf,
   showDocument,
@@ -69,10 +70,10 @@ export function readSource(study: ViewerStudy): Promise<DataSet> {
 /** Stores one new object in the study. Undefined if the user backs out. */
 export async function saveIn(
   study: ViewerStudy,
-  build: (source: DataSet, making: Making) => Attributes,
+  build: (source: DataSet, destination: DocumentContext) => Attributes,
 ): Promise<string | undefined> {
   const source = await readSource(study);
-  return (await saveObjects(study.row, (making) => [build(source, making)]))?.[0];
+  return (await saveObjects(study.row, (destination) => [build(source, destination)]))?.[0];
 }
 
 /** Moves to another viewport, making one if need be, so that the document stays in sight. */

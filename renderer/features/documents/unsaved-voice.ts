@@ -61,8 +61,8 @@ export async function saveVoice(study: ViewerStudy, voice: Voice): Promise<boole
   const decoded = await new OfflineAudioContext(1, 1, sampleRates[encoding]).decodeAudioData(
     await new Blob(pieces).arrayBuffer(),
   );
-  const saved = await saveIn(study, (source, making) =>
-    writeVoice(source, decoded.getChannelData(0), encoding, making),
+  const saved = await saveIn(study, (source, destination) =>
+    writeVoice(source, decoded.getChannelData(0), encoding, destination),
   );
   if (saved) await discardVoice(study, voice);
   return saved !== undefined;

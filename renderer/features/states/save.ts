@@ -172,7 +172,8 @@ export async function saveState(
     if (!sources.has(uid)) sources.set(uid, readObject({ source, uid }));
     return toSaved(study, one, await sources.get(uid)!, markups);
   });
-  if (!(await saveObjects(study.row, (making) => writeStates(saved, identification, making)))) return false;
+  if (!(await saveObjects(study.row, (destination) => writeStates(saved, identification, destination))))
+    return false;
 
   const written = saved.flatMap((frame) => [...frame.markups, ...(frame.reformatMarkups ?? [])]);
   const onReformats = written.filter(({ image }) => isDerived(image) || tileOf(study, image)).length;

@@ -3,13 +3,14 @@ import { useRef, useState, type FormEvent, type ReactElement } from 'react';
 import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
 import { classForValues } from '#app/objects/batch/classes';
+import type { DocumentContext } from '#app/objects/sr/write';
 import { derivationOf } from '#app/volume/recipe';
 import { frames } from '../../../pixels/frames';
 import { count } from '../../../platform/count';
 import { Button } from '../../../ui/components/Button';
 import { Dialog, showDialog } from '../../../ui/components/Dialog';
 import { toast } from '../../../ui/components/toast';
-import { prepareToSave, type Making } from '../../../ui/objects';
+import { prepareToSave } from '../../../ui/objects';
 import { tabState } from '../../../viewer/store';
 import { leadingCell, type VolumeCell } from '../cells';
 import { hasAdditions } from './additions';
@@ -20,11 +21,11 @@ const MAX_IMAGES = 5000;
 interface Props {
   cell: VolumeCell;
   frame: Frame;
-  making: Making;
+  destination: DocumentContext;
   close(): void;
 }
 
-function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
+function BatchDialog({ cell, frame, destination, close }: Props): ReactElement {
   const { recipe, stack, base, view } = cell;
   const parallel = recipe.kind === 'planes';
   const last = stack.images.length;
@@ -46,10 +47,10 @@ function BatchDialog({ cell, frame, making, close }: Props): ReactElement {
   const storing = made === total;
 
   const save = async (): Promise<void> => {
-    const files = await buildBatch(cell, choices, making, () => !stopped.current, setMade);
+    const files = await buildBatch(cell, choices, destination, () => !stopped.current, setMade);
     if (!files) return;
     await storeBatch(files);
-    toast(`Saved ${count(files.length, 'image')} as series ${making.seriesNumber}.`);
+    toast(`Saved ${count(files.length, 'image')} as series ${destination.seriesNumber}.`);
     close();
   };
   const submit = (event: FormEvent): void => {
@@ -150,6 +151,7 @@ export async function askToSaveBatch(tabId: string): Promise<void> {
   const cell = leadingCell(tabId)!;
   const image = cell.stack.images[cell.index]!;
   const frame = frames.peek(image.key)?.frame ?? (await frames.load(image));
-  const making = await prepareToSave(tabState(tabId).studies[cell.view.studyUid]!.row);
-  if (making) showDialog((close) => <BatchDialog cell={cell} frame={frame} making={making} close={close} />);
+  const destination = await prepareToSave(tabState(tabId).studies[cell.view.studyUid]!.row);
+  if (destination)
+    showDialog((close) => <BatchDialog cell={cell} frame={frame} destination={destination} close={close} />);
 }

@@ -1,6 +1,7 @@
 import { encodeFile } from '#app/dicom/write-file';
 import { renderFrame } from '#app/imaging/pipeline';
 import { beginBatch } from '#app/objects/batch/batch';
+import type { DocumentContext } from '#app/objects/sr/write';
 import { resolveVoi } from '#app/view/windowing';
 import { tidied } from '#app/volume/derivation';
 import { slicesOf } from '#app/volume/layout';
@@ -9,7 +10,7 @@ import { type Recipe } from '#app/volume/recipe';
 import { volumes } from '../../../pixels/frames';
 import { drawImage } from '../../../pixels/drawing/draw';
 import { transport } from '../../../platform/transport';
-import { readObject, type Making } from '../../../ui/objects';
+import { readObject } from '../../../ui/objects';
 import { evidenceIn } from '../../../viewer/instances';
 import { tabState } from '../../../viewer/store';
 import { imageOf, type VolumeCell } from '../cells';
@@ -49,7 +50,7 @@ function planned(recipe: Recipe, choices: BatchChoices): { recipe: Recipe; index
 export async function buildBatch(
   { tabId, view, base, recipe: shown }: VolumeCell,
   choices: BatchChoices,
-  making: Making,
+  destination: DocumentContext,
   wanted: () => boolean,
   onProgress: (made: number) => void,
 ): Promise<Uint8Array<ArrayBuffer>[] | undefined> {
@@ -62,7 +63,7 @@ export async function buildBatch(
   const slices = [...slicesOf(base.images, volume.layout), ...(batchAdditions?.sources ?? [])].map((image) =>
     evidenceIn(study, image),
   );
-  const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, making);
+  const next = beginBatch({ recipe, volume, source, slices, description: choices.description }, destination);
   const files: Uint8Array<ArrayBuffer>[] = [];
   for (const index of indexes) {
     const frame = await drawImage(volume, recipe, index, 1, { canWait: true });
