@@ -1,5 +1,5 @@
 import type { Work } from '../base/work';
-import type { Frame, Overlay, Shutter, ShutterShape, StoredValues, Tile } from './frame';
+import type { Frame, Overlay, Range, Shutter, ShutterShape, StoredValues, Tile } from './frame';
 import { renderFrame, type Picture, type RenderOptions } from './pipeline';
 import { resampleInto, tapsAt, type Taps } from './resample';
 
@@ -14,32 +14,41 @@ const like = (pixels: StoredValues, length: number): StoredValues =>
 
 const samplesOf = ({ kind }: Frame): number => (kind === 'rgb' ? 3 : 1);
 
+function addRow(sums: Float64Array, pixels: StoredValues, start: number): void {
+  for (let i = 0; i < sums.length; i++) sums[i]! += pixels[start + i]!;
+}
+
+/** The same, with NaN for padding. */
+function addPaddedRow(sums: Float64Array, pixels: StoredValues, start: number, { min, max }: Range): void {
+  for (let i = 0; i < sums.length; i++) {
+    const value = pixels[start + i]!;
+    sums[i]! += value <= max && value >= min ? NaN : value;
+  }
+}
+
 /** Means of square blocks. A block with any padding is padding, and a part block at the edge is dropped. */
 export function blockMeans(frame: Frame, by: number): StoredValues {
   const { pixels, columns, rows, padding } = frame;
   const samples = samplesOf(frame);
-  const [width, height] = [Math.floor(columns / by), Math.floor(rows / by)];
-  const out = like(pixels, width * height * samples);
+  const width = Math.floor(columns / by);
+  const out = like(pixels, width * Math.floor(rows / by) * samples);
   const whole = !(pixels instanceof Float32Array || pixels instanceof Float64Array);
-  const { min, max } = padding ?? { min: Infinity, max: -Infinity };
   // The mean of two places in a palette is no colour between theirs.
   const side = frame.palette ? 1 : by;
-  for (let y = 0, to = 0; y < height; y++)
+  const sums = new Float64Array(columns * samples);
+  for (let y = 0, to = 0; to < out.length; y += by) {
+    sums.fill(0);
+    for (let j = y; j < y + side; j++)
+      if (padding) addPaddedRow(sums, pixels, j * sums.length, padding);
+      else addRow(sums, pixels, j * sums.length);
     for (let x = 0; x < width; x++)
       for (let sample = 0; sample < samples; sample++) {
         let sum = 0;
-        let padded = NaN;
-        for (let j = 0; j < side; j++) {
-          let from = ((y * by + j) * columns + x * by) * samples + sample;
-          for (let i = 0; i < side; i++, from += samples) {
-            const value = pixels[from]!;
-            sum += value;
-            if (value <= max && value >= min) padded = value;
-          }
-        }
+        for (let i = 0; i < side; i++) sum += sums[(x * by + i) * samples + sample]!;
         const mean = sum / (side * side);
-        out[to++] = !Number.isNaN(padded) ? padded : whole ? Math.floor(mean + 0.5) : mean;
+        out[to++] = padding && Number.isNaN(mean) ? padding.max : whole ? Math.floor(mean + 0.5) : mean;
       }
+  }
   return out;
 }
 

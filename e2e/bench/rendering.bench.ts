@@ -63,8 +63,13 @@ async function runViewbox(series) {
   }
 }
 
+/** Chromium's watchdog would end a rendering that takes so long. */
 async function runStock(folder, files, side) {
-  const { app, page } = await launchStock(folder, 'webgl', ['--ignore-gpu-blocklist', '--use-angle=gl']);
+  const { app, page } = await launchStock(folder, 'webgl', [
+    '--ignore-gpu-blocklist',
+    '--use-angle=gl',
+    '--disable-gpu-watchdog',
+  ]);
   try {
     const urls = files.map((file) => `stock://app/series/${basename(file)}`);
     return await page.evaluate((given) => window.renderVolume(...given), [urls, side]);
@@ -102,9 +107,8 @@ test('render a CT without a GPU', async () => {
   const contenders = {
     Viewbox: () => runViewbox(join(folder, 'series')),
     released: async () => (await once(new Worker(released, { workerData: frames }), 'message'))[0],
-    stock: () => runStock(folder, files, size),
   };
-  const runs = { Viewbox: [], released: [], stock: [] };
+  const runs = { Viewbox: [], released: [] };
   await interleave(
     Object.fromEntries(
       Object.entries(contenders).map(([name, run]) => [
@@ -113,12 +117,14 @@ test('render a CT without a GPU', async () => {
       ]),
     ),
   );
+  // One run, since it takes a minute.
+  const stock = await runStock(folder, files, size);
   expect(runs.released[0].size).toBe(size);
   for (const [kind, target] of Object.entries(TARGETS)) {
-    const [own, before, stock] = Object.values(runs).map((all) => median(all.map((run) => run[kind])));
+    const [own, before] = Object.values(runs).map((all) => median(all.map((run) => run[kind])));
     report({
       work: `A finished ${kind === 'mip' ? 'MIP' : 'bone rendering'} of ${SLICES} slices, ${size} rays wide`,
-      measured: `${own.toFixed(0)} ms against ${before.toFixed(0)} ms, ${(before / own).toFixed(2)}×; stock Cornerstone on llvmpipe takes ${stock.toFixed(0)} ms`,
+      measured: `${own.toFixed(0)} ms against ${before.toFixed(0)} ms, ${(before / own).toFixed(2)}×; stock Cornerstone on llvmpipe takes ${stock[kind].toFixed(0)} ms`,
       target: `${target}× the code of ${RELEASE}`,
       met: before / own >= target,
     });
