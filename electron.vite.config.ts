@@ -44,7 +44,12 @@ export default defineConfig({
       outDir: resolve(out, 'main'),
       license,
       rollupOptions: {
-        input: { shell: 'main/shell/main.ts', cli: 'main/cli/main.ts', engine: 'main/engine/worker.ts' },
+        input: {
+          shell: 'main/shell/main.ts',
+          cli: 'main/cli/main.ts',
+          engine: 'main/engine/worker.ts',
+          frames: 'main/shell/frame-thread.ts',
+        },
         external: ['@napi-rs/canvas', 'piscina'],
         output: {
           chunkFileNames: '[name]-[hash].js',
@@ -66,6 +71,7 @@ export default defineConfig({
   renderer: {
     root: 'renderer',
     plugins: [react()],
+    resolve: { alias: { dcmjs: resolve(root, 'renderer/pixels/reading/no-dcmjs.ts') } },
     worker: { format: 'es' },
     build: {
       outDir: resolve(out, 'renderer'),

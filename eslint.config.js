@@ -13,6 +13,7 @@ const layer = (name) => ({
   regex: `^(#|(\\.\\./)+)${name}/`,
   message: 'Imports run one way: renderer → app ← main → native.',
 });
+const nativeButCodecs = { ...layer('native'), regex: '^(#|(\\.\\./)+)native/(?!codecs/)' };
 const node = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: 'This layer has no Node.' };
 const electron = { regex: '^electron(/|$)', message: 'Only main/shell imports Electron.' };
 const cornerstone = {
@@ -137,6 +138,8 @@ export default defineConfig(
   forbid(['main/**'], [layer('renderer'), electron, cornerstone, react]),
   forbid(['main/shell/**'], [layer('renderer'), cornerstone, react]),
   forbid(['native/**'], [layer('main'), layer('renderer'), layer('app'), electron, cornerstone, react]),
+  forbid(['native/codecs/**'], [layer('main'), layer('renderer'), electron, cornerstone, react]),
   forbid(['renderer/**'], [layer('main'), layer('native'), node, electron, cornerstone]),
+  forbid(['renderer/pixels/reading/**'], [layer('main'), nativeButCodecs, node, electron, cornerstone]),
   forbid(['renderer/viewer/cornerstone/**'], [layer('main'), layer('native'), node, electron]),
 );

@@ -51,7 +51,7 @@ test.skipIf(!hasSharedData)('a real ultrasound image is measured by its region',
 });
 
 test.skipIf(!hasSharedData)('the PET reference object reads 0.20, 1.00 and 4.00 SUV', async () => {
-  const pictures = new Pictures({ threads: 0 });
+  const pictures = new Pictures();
   const values = [];
   for (const path of filesUnder(join(sharedData, 'series/pet-suv-reference'))) {
     const frame = await pictures.frame(path, 1);

@@ -8,7 +8,7 @@ import { Pictures } from '#main/codecs/pictures/pictures';
 import { displayValues, largestDifference, modify } from './support/picture-oracle';
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-encoded-'));
-const pictures = new Pictures({ threads: 0 });
+const pictures = new Pictures();
 afterAll(async () => {
   await pictures.close();
   rmSync(folder, { recursive: true });

@@ -5,6 +5,8 @@ import { basename, dirname, join, relative } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { NotDicomError } from '#app/dicom/errors';
 import { renderFrame } from '#app/imaging/pipeline';
+import decoderPath from '#main/codecs/pictures/decode-worker?modulePath';
+import { DecoderPool } from '#main/codecs/pictures/decoder-pool';
 import { Pictures } from '#main/codecs/pictures/pictures';
 import { filesUnder, hasPydicomData, hasSharedData, pydicomData, sharedData } from './support/data';
 import * as oracle from './support/picture-oracle';
@@ -14,7 +16,7 @@ import { RAMP_SIZE, rampValue, writeRamps } from './support/samples';
 const everything = Boolean(process.env.VIEWBOX_ALL_PICTURES);
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-pictures-'));
-const pictures = new Pictures({ threads: 1 });
+const pictures = new Pictures(new DecoderPool({ path: decoderPath, threads: 1 }));
 afterAll(async () => {
   await pictures.close();
   rmSync(folder, { recursive: true });

@@ -15,7 +15,7 @@ import { dcmp2pgm } from './support/state-oracle';
 import { temporaryFolder, viewbox } from './support/viewbox';
 
 const folder = temporaryFolder();
-const pictures = new Pictures({ threads: 0 });
+const pictures = new Pictures();
 afterAll(() => pictures.close());
 
 const files = hasSharedData ? filesUnder(join(sharedData, 'presentation')) : [];

@@ -10,13 +10,3 @@ export interface Bridge<DroppedFile> {
   /** Empty for a file that is not on disk. */
   pathOf(file: DroppedFile): string;
 }
-
-/** The buffer of a reply's pixels, which is moved along where the rest is copied. */
-export function pixelBuffers(message: object): ArrayBuffer[] {
-  const { pixels } = (message as { value?: { pixels?: unknown } | null }).value ?? {};
-  return ArrayBuffer.isView(pixels) &&
-    pixels.buffer instanceof ArrayBuffer &&
-    pixels.byteLength === pixels.buffer.byteLength
-    ? [pixels.buffer]
-    : [];
-}

@@ -11,6 +11,8 @@ export interface Declaration<Input extends z.ZodType, Output> {
   repeatable: boolean;
   /** Needs neither the index nor opened files, so it is answered while those are being rebuilt or reopened. */
   immediate?: true;
+  /** Its reply is plain data that may run to megabytes. A page gets it as JSON, which is copied far faster. */
+  long?: true;
 }
 
 const declare =

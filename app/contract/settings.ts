@@ -191,7 +191,7 @@ const Volume = z.object({
   /** In per cent. */
   spacingTolerance: z.number().min(0).max(100).default(10),
   unevenSpacing: z.enum(['interpolate', 'refuse']).default('interpolate'),
-  /** For one volume's voxels. 0 takes a quarter of the machine's memory, up to 2 GB. */
+  /** For one volume's voxels. 0 takes the window's share of memory, up to 2 GB. */
   memoryMegabytes: z.int().min(0).max(8192).default(0),
 });
 

@@ -71,6 +71,10 @@ export const shellRequests = {
   'shell.allowCamera': z.object({}),
   /** The name of the monitor that the window is on. */
   'shell.monitor': z.object({}),
+  /** Where this page's workers order frames. */
+  'shell.frameAddress': z.object({}),
+  /** Says what its frames and volumes take, and gets what they may. */
+  'shell.setMemoryHeld': z.object({ bytes: z.number().min(0) }),
   'shell.openWindow': Handover,
   /** What this window was opened for. Null in the first window. */
   'shell.handover': z.object({}),
@@ -95,6 +99,8 @@ export interface ShellOutputs {
   'shell.allowMicrophone': void;
   'shell.allowCamera': void;
   'shell.monitor': string;
+  'shell.frameAddress': string;
+  'shell.setMemoryHeld': number;
   'shell.openWindow': void;
   'shell.handover': Handover | null;
   'shell.setContents': void;
@@ -110,13 +116,19 @@ export interface ShellEvents {
   'shell.command': { id: string };
   'shell.monitorChanged': { monitor: string };
   'shell.otherWindows': { windows: WindowContents[] };
+  'shell.memoryShare': { bytes: number };
   'shell.showTab': { id: string };
 }
 export type ShellEventMessage = {
   [N in keyof ShellEvents]: { name: N; payload: ShellEvents[N] };
 }[keyof ShellEvents];
 
-export const PageMessage = z.object({ id: z.int(), name: z.string().max(64), input: z.unknown() });
+export const PageMessage = z.object({
+  id: z.int(),
+  name: z.string().max(64),
+  input: z.unknown(),
+  asText: z.boolean().optional(),
+});
 export type PageMessage = z.infer<typeof PageMessage>;
 
 export type ShellMessage =

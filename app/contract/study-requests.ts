@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import type { StackShare } from '../imaging/automatic-window';
 import type { Frame } from '../imaging/frame';
 import { FrameRef, Key, SourceId } from '../imaging/references';
 import type { Authorship } from '../objects/common-modules';
 import { StudyRef, type RelatedStudy, type StudyDetail, type StudyRow } from '../view/study-row';
 import { READER, READER_HERE, TECHNOLOGIST } from './access';
 import { command, Nothing, query, Uids } from './declare';
+import { MOST_FRAMES_ORDERED, type ObjectPlace } from './frame-stream';
 import type { Commitment } from './jobs';
 import type { ChangeRecord } from './library';
 import { Why } from './names';
@@ -15,9 +17,7 @@ export const studyRequests = {
   'studies.count': query<number>(READER)(StudyFilter),
   'studies.modalities': query<string[]>(READER)(z.object({ source: SourceId })),
   /** Null when the study is gone. */
-  'studies.get': query<StudyDetail | null>(READER)(StudyRef),
-  /** The same as JSON. A reply to a page is copied three times, and text is copied far faster than objects. */
-  'studies.getJson': query<string>(READER)(StudyRef),
+  'studies.get': { ...query<StudyDetail | null>(READER)(StudyRef), long: true },
   /** The patient's other studies, newest first. */
   'studies.related': query<RelatedStudy[]>(READER)(StudyRef),
   /** The rows of those of the studies that the library has. */
@@ -34,7 +34,18 @@ export const studyRequests = {
   ),
   'studies.delete': command<{ binIds: string[] }>(TECHNOLOGIST)(z.object({ uids: Uids, why: Why })),
 
+  /** For commands. A page reads frames itself, from the stream of frame-stream.ts. */
   'frames.get': query<Frame>(READER_HERE)(FrameRef),
+  /** For a frame that `dependsOnStack`. */
+  'frames.stackShare': query<StackShare>(READER_HERE)(
+    z.object({
+      source: SourceId,
+      frame: z.object({
+        ...{ studyUid: z.string(), seriesUid: z.string(), sopInstanceUid: z.string() },
+        ...{ frameNumber: z.int(), frameCount: z.number(), columns: z.int().min(1), rows: z.int().min(1) },
+      }),
+    }),
+  ),
   /** A PNG no larger than `size` on either side. */
   'frames.thumbnail': query<Uint8Array>(READER)(
     FrameRef.extend({
@@ -47,6 +58,10 @@ export const studyRequests = {
   /** A Part 10 file that is never deflated. Its pixel data is empty unless asked for. */
   'objects.read': query<Uint8Array>(READER_HERE)(
     z.object({ source: SourceId, uid: Key, pixels: z.boolean().default(false) }),
+  ),
+  /** For the server of the frame stream. It counts as viewing them. */
+  'objects.locate': query<ObjectPlace[]>(READER_HERE)(
+    z.object({ objects: z.array(z.object({ source: SourceId, uid: Key })).max(MOST_FRAMES_ORDERED) }),
   ),
   'objects.authorship': query<Omit<Authorship, 'at'>>(READER_HERE)(Nothing),
   /** Adds Part 10 files that we made to the library, and returns their instance UIDs. */

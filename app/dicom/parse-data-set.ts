@@ -278,7 +278,7 @@ class Parser {
   }
 }
 
-function effectiveVr({ tag, declaredVr }: Header, dataSet: DataSet): Vr {
+export function effectiveVr({ tag, declaredVr }: Pick<Header, 'tag' | 'declaredVr'>, dataSet: DataSet): Vr {
   if (declaredVr && declaredVr !== 'UN' && declaredVr !== 'OB') return declaredVr;
   const vr = standardVr(tag);
   if (declaredVr === 'OB') return vr !== 'XS' && textVrs.has(vr) ? vr : declaredVr;

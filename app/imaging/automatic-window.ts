@@ -69,7 +69,11 @@ export function joinTones(all: readonly (Tones | undefined)[]): Tones | undefine
 }
 
 /** Whether `withStackWindow` may change the frame. A PET's own window is often only the range of that slice. */
-export const dependsOnStack = ({ kind, vois, modality }: Frame): boolean =>
+export const dependsOnStack = ({
+  kind,
+  vois,
+  modality,
+}: Pick<Frame, 'kind' | 'vois' | 'modality'>): boolean =>
   kind === 'grey' && (vois.length === 0 || (modality === 'PT' && !isAutomatic(vois[0])));
 
 /** Radiographs, and pictures of different sizes, are in one stack only because they are in one series. */
@@ -98,4 +102,23 @@ export function withStackWindow(
     stack,
   };
   return { ...frame, vois: [window, ...frame.vois] };
+}
+
+/** What is needed of a frame to find its stack. */
+export type IdentityInStack = Pick<
+  Frame,
+  'studyUid' | 'seriesUid' | 'sopInstanceUid' | 'frameNumber' | 'frameCount' | 'columns' | 'rows'
+>;
+
+export function identityInStack(frame: IdentityInStack): IdentityInStack {
+  const { studyUid, seriesUid, sopInstanceUid, frameNumber, frameCount, columns, rows } = frame;
+  return { studyUid, seriesUid, sopInstanceUid, frameNumber, frameCount, columns, rows };
+}
+
+/** What a frame's stack says of its window. Null where its series is not known. */
+export type StackShare = { tones: Tones | undefined; stack: AutomaticWindow['stack'] } | 'alone' | null;
+
+export function withStackShare(frame: Frame, share: StackShare): Frame {
+  if (share === 'alone') return withStackWindow(frame, showsUptake(frame) ? tonesOf(frame) : undefined);
+  return share ? withStackWindow(frame, share.tones, share.stack) : frame;
 }

@@ -221,3 +221,11 @@ export interface Frame {
 
 /** An object has no picture that can be shown. The message is a sentence for the user. */
 export class PictureError extends Error {}
+
+export const decoderHung = (milliseconds: number): PictureError =>
+  new PictureError(
+    `Its pixels were not decoded within ${Math.round(milliseconds / 1000)} seconds, and may be damaged.`,
+  );
+
+export const decoderStopped = (cause: string): PictureError =>
+  new PictureError(`The decoder stopped while reading its pixels (${cause}).`);

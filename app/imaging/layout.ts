@@ -41,6 +41,12 @@ const samplesOf = new Map(
   }),
 );
 
+const SAMPLES_PER_EXTRA_TIMEOUT = 20e6;
+
+/** After this long, a decoder is taken to have hung. Larger frames get longer than the `least`. */
+export const decodingMilliseconds = ({ columns, rows, samples }: PixelLayout, least = 30_000): number =>
+  Math.ceil(least * (1 + (columns * rows * samples) / SAMPLES_PER_EXTRA_TIMEOUT));
+
 export function pixelElement(dataSet: DataSet): Element | undefined {
   const keys = ['PixelData', 'FloatPixelData', 'DoubleFloatPixelData'] as const;
   return keys.map((key) => dataSet.element(key)).find((element) => element && element.length > 0);

@@ -26,7 +26,7 @@ export function unpack(bytes: Uint8Array, layout: PixelLayout): StoredValues {
     }
     return values;
   }
-  const buffer = ownBuffer(bytes);
+  const buffer = bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : ownBuffer(bytes);
   if (float) return bitsAllocated === 32 ? new Float32Array(buffer) : new Float64Array(buffer);
   if (bitsAllocated === 8) return signed ? new Int8Array(buffer) : new Uint8Array(buffer);
   if (bitsAllocated === 16) return signed ? new Int16Array(buffer) : new Uint16Array(buffer);

@@ -52,7 +52,8 @@ export interface Loading {
   onProgress?(loaded: number): void;
 }
 
-const PARALLEL_REQUESTS = 12;
+/** Slices are read fastest in long runs, so many are asked for at once. */
+const AT_ONCE = { slices: 160, bytes: 80 * 2 ** 20 };
 
 function reducedLayout(layout: Layout, by: number): Layout {
   const shift = scaled(added(layout.across, layout.down), (by - 1) / 2);
@@ -201,7 +202,8 @@ export async function loadVolume(
       pixels: shared(by === 1 ? frame.pixels : blockMeans({ ...frame, palette: undefined }, by)),
     };
   };
-  const frames = await pMap(order, load, { concurrency: PARALLEL_REQUESTS });
+  const concurrency = Math.min(AT_ONCE.slices, Math.ceil(AT_ONCE.bytes / sample.pixels.byteLength));
+  const frames = await pMap(order, load, { concurrency });
   if (by === 1) return assemble(layout, frames, layout.warnings);
   const small = reducedLayout(layout, by);
   const notice = `Reduced to ${small.columns}×${small.rows} a slice to fit in memory`;

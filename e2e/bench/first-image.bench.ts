@@ -6,6 +6,8 @@ import { findStudy, libraryOf } from './studies';
 
 const LENGTHS = [30, 3000];
 const TARGET_MS = 300;
+/** Of the long study against the short one. */
+const TARGET_RATIO = 1.1;
 const SETTLE_MS = 1000;
 
 /** From the first press of the double-click until the frame after the one that drew the image. */
@@ -49,4 +51,11 @@ test('first image after a double-click, in a window that has shown none', async 
       target: `${TARGET_MS} ms`,
       met: time <= TARGET_MS,
     });
+  const [short, long] = Object.values(times);
+  report({
+    work: `First image of ${LENGTHS[1]} slices against ${LENGTHS[0]}`,
+    measured: `${(long / short).toFixed(2)}× the time`,
+    target: `${TARGET_RATIO}×`,
+    met: long / short <= TARGET_RATIO,
+  });
 });

@@ -16,7 +16,7 @@ test('open a study of 2,000 images and one of 20,000', async () => {
     const series = join(folder, String(size));
     for (const n of upTo(size))
       writeImage(join(series, `${n}.dcm`), slice(n, n % 256, { InstanceNumber: n }));
-    return [`${size} images`, () => timeOpening(series, size)];
+    return [`${size} images`, async () => (await timeOpening(series, size)).elapsed];
   });
   const [short, long] = Object.values(await interleave(Object.fromEntries(contenders), 3));
   report({

@@ -9,7 +9,7 @@ import { writeSlices } from './ct-data';
 import { interleave, report, ROUNDS } from './measure';
 
 const [VIEWED, RETRIEVED] = [200, 300];
-const TARGET = 0.8;
+const TARGET = 0.85;
 const AT_REST_MS = 2000;
 
 /**

@@ -13,7 +13,7 @@ import {
 import { encodeFile } from '#app/dicom/write-file';
 import { declaredFrames } from '#app/imaging/layout';
 import { readFrame } from '#app/imaging/read-frame';
-import { decodeFrame } from '#main/codecs/pictures/decode-frame';
+import { decodeFrame } from '#native/codecs/decode-frame';
 import { canTranscodeFrom, compressions, syntaxName, TARGETS } from '#main/codecs/transcode/targets';
 import { transcodeFile } from '#main/codecs/transcode/transcode';
 import { filesUnder, hasSharedData, sharedData } from '../support/data';

@@ -271,16 +271,22 @@ test('while an image is on its way, the text still describes the one on the scre
   folder,
 }) => {
   writeSlices(folder, upTo(3));
-  const { page, app, open } = await launch();
-  await app.evaluate(({ BrowserWindow }) => {
-    const { webContents } = BrowserWindow.getAllWindows()[0];
-    const send = webContents.send.bind(webContents);
-    webContents.send = (channel, message) => {
-      if (message.value?.pixels?.[0] !== 20) return send(channel, message);
-      const late = structuredClone(message);
-      globalThis.deliver = () => send(channel, late);
+  const { page, open } = await launch();
+  await page.addInitScript(() => {
+    globalThis.late = [];
+    globalThis.Worker = class extends Worker {
+      constructor(...given) {
+        super(...given);
+        this.addEventListener('message', (event) => {
+          if (event.data.outcome?.frame?.pixels[0] !== 20) return;
+          event.stopImmediatePropagation();
+          globalThis.late.push(() => this.onmessage(event));
+        });
+      }
     };
   });
+  await page.reload();
+  await expect(page.locator('.status-bar')).toBeVisible();
   await open(folder);
   await expectImage(page, 1, 3);
   await expect(page.getByRole('slider')).toHaveAttribute('data-loaded', '2');
@@ -288,7 +294,7 @@ test('while an image is on its way, the text still describes the one on the scre
   await expect(page.getByRole('slider')).toHaveAttribute('aria-valuenow', '2');
   await expect(viewportOf(page)).toHaveAttribute('aria-busy', 'true');
   await expect(overlayOf(page)).toContainText('Image 1 of 3');
-  await expect.poll(() => app.evaluate(() => 'deliver' in globalThis)).toBe(true);
-  await app.evaluate(() => globalThis.deliver());
+  await expect.poll(() => page.evaluate(() => globalThis.late.length)).toBeGreaterThan(0);
+  await page.evaluate(() => globalThis.late.forEach((deliver) => deliver()));
   await expectImage(page, 2, 3);
 });

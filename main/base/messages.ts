@@ -4,7 +4,7 @@ import type { Caller } from '#app/contract/users';
 
 export type ClientMessage =
   | { type: 'hello'; caller: Caller; token: string }
-  | { type: 'request'; id: number; name: string; input: unknown };
+  | { type: 'request'; id: number; name: string; input: unknown; asText?: boolean };
 
 export type EngineMessage =
   | { type: 'welcome' }
@@ -19,7 +19,7 @@ export type StartMessage = { type: 'taken' } | { type: 'unusable'; message: stri
 
 /** A two-way line for structured data: to the worker, or over the local socket. */
 export interface Channel<In, Out> {
-  send(message: Out, transfer?: ArrayBuffer[]): void;
+  send(message: Out): void;
   onMessage(listener: (message: In) => void): void;
   onClose(listener: () => void): void;
   close(): Promise<void>;

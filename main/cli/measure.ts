@@ -71,7 +71,7 @@ export async function measure(
 ): Promise<ExitStatus> {
   const { line, point } = options;
   if (!line === !point) throw new RequestError('usage', 'Give either --line X1,Y1,X2,Y2 or --point X,Y.');
-  const pictures = new Pictures({ threads: 0 });
+  const pictures = new Pictures();
   const frame = await pictures
     .frame(resolve(file), options.frame)
     .catch((error: unknown) => Promise.reject(new Error(`${file} cannot be measured. ${explain(error)}`)))

@@ -44,7 +44,7 @@ export async function render(
   if (isOutput(file) || isOutput(state)) {
     throw new RequestError('usage', 'The picture would overwrite the file that it comes from.');
   }
-  const pictures = new Pictures({ threads: 0 });
+  const pictures = new Pictures();
   const png = await draw(pictures, file, options).finally(() => pictures.close());
   try {
     writeFileSync(output, png);

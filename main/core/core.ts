@@ -1,7 +1,7 @@
 import type { EventMessage } from '#app/contract/events';
 import type { StationStatus } from '#app/contract/station';
 import type { Log } from '../base/log';
-import type { Pictures } from '../codecs/pictures/pictures';
+import type { PictureThread } from '../codecs/pictures/picture-thread';
 import type { JobQueue } from '../jobs/job-queue';
 import type { Library } from '../library/library';
 import type { Sources } from '../library/sources';
@@ -22,7 +22,7 @@ export interface Core {
   readonly log: Log;
   readonly library: Library;
   readonly sources: Sources;
-  readonly pictures: Pictures;
+  readonly pictures: PictureThread;
   readonly nodes: NodeStore;
   readonly station: Station;
   readonly receiveRouter: ReceiveRouter;

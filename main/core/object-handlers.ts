@@ -1,5 +1,6 @@
 import { LIBRARY } from '#app/contract/studies';
 import { readObjectBytes } from '../base/files/object-bytes';
+import { failureOf } from '../base/files/system-errors';
 import type { Session } from '../base/session';
 import { storeOwn } from '../library/intake';
 import { Viewings } from './access/viewings';
@@ -21,11 +22,20 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
   return {
     'frames.get': async ({ source, uid, frame }, session) =>
       pictures.frame(await view(session, source, uid), frame, sources.seriesIn(source)),
+    'frames.stackShare': ({ source, frame }) => pictures.stackShare(frame, sources.seriesIn(source)),
     'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
       pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare, sources.seriesIn(source)),
 
     'objects.read': async ({ source, uid, pixels }, session) =>
       readObjectBytes(await view(session, source, uid), pixels),
+    'objects.locate': ({ objects }, session) =>
+      Promise.all(
+        objects.map(({ source, uid }) =>
+          view(session, source, uid)
+            .then((path) => ({ path, ...sources.formOf(source, uid) }))
+            .catch(failureOf),
+        ),
+      ),
     'objects.authorship': (_, session) => authorshipOf(core, personOf(core, session.caller)),
     'objects.store': async ({ files }, session) => {
       const uids: string[] = [];

@@ -5,8 +5,7 @@ import type { StationStatus } from '#app/contract/station';
 import { explain } from '../base/files/system-errors';
 import { openLog, traceOf } from '../base/log';
 import { withProgress, type Session } from '../base/session';
-import { fingerprintOf } from '../codecs/fingerprint';
-import { Pictures } from '../codecs/pictures/pictures';
+import { PictureThread } from '../codecs/pictures/picture-thread';
 import { JobQueue } from '../jobs/job-queue';
 import { JobStore } from '../jobs/job-store';
 import type { Runner } from '../jobs/work';
@@ -43,7 +42,7 @@ export async function openCore(root: string): Promise<OpenCore> {
   const stopping = new AbortController();
   const log = openLog(root);
   const features = new Features();
-  const pictures = new Pictures();
+  const pictures = new PictureThread();
   const announcer = new Announcer(status, stopping.signal);
   const broadcast = (event: EventMessage): void => announcer.broadcast(event);
   const orders: Core['orders'] = () => features.provider('orderBook') ?? NO_ORDERS;
@@ -107,7 +106,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     recall: (uids, signal) => features.inTurn('recall', uids, signal),
     checkSettings: (next, given) => features.inTurn('checkSettings', next, given),
     ordersWith: (keyword, value) => orders().having(keyword, value),
-    fingerprintOf: (path) => fingerprintOf(pictures, path),
+    fingerprintOf: (path) => pictures.fingerprint(path),
     deidentifierOnReceipt: (sender, profile) =>
       features.provider('deidentification')?.onReceipt(sender, profile),
     draftsReplaced(studyUid, goneKeys) {

@@ -1,8 +1,7 @@
 import { requests } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
-import type { StudyDetail, StudyRef } from '#app/view/study-row';
 import { demand } from '../base/guard';
-import { withProgress, type Session } from '../base/session';
+import { withProgress } from '../base/session';
 import { deleteStudies } from '../library/bin';
 import { historyOf, libraryHistoryOf } from '../library/history';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
@@ -12,8 +11,6 @@ import type { HandlersOf } from './handlers';
 
 export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
   const { library, sources } = core;
-  const studyDetail = async (study: StudyRef, session: Session): Promise<StudyDetail | null> =>
-    (await withProgress(session, 'Reading files', (task) => sources.detail(study, task))) ?? null;
   return {
     'studies.search': (query) => {
       const source = sources.get(query.source);
@@ -21,8 +18,8 @@ export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
     },
     'studies.count': (filter) => countStudies(sources.searchable(filter.source), filter),
     'studies.modalities': ({ source }) => listModalities(sources.searchable(source)),
-    'studies.get': studyDetail,
-    'studies.getJson': async (study, session) => JSON.stringify(await studyDetail(study, session)),
+    'studies.get': async (study, session) =>
+      (await withProgress(session, 'Reading files', (task) => sources.detail(study, task))) ?? null,
     'studies.related': async ({ source: id, uid }) => {
       if (id !== LIBRARY) await sources.files(id).loadPriors(uid);
       const study = sources.get(id).catalog.study(uid);

@@ -14,6 +14,8 @@ const MAX_ATTEMPTS = 3;
 const RECONNECT_MS = 2000;
 
 export interface Connection extends Transport {
+  /** Passes on a page's request. With `asText`, the reply is JSON. */
+  forward(name: RequestName, input: unknown, asText?: boolean): Promise<unknown>;
   onAny(listener: (event: EventMessage) => void): () => void;
   close(): Promise<void>;
 }
@@ -21,6 +23,7 @@ export interface Connection extends Transport {
 interface Pending {
   name: RequestName;
   input: unknown;
+  asText: boolean;
   attempts: number;
   /** Whether an engine may have begun it. */
   sent: boolean;
@@ -134,7 +137,13 @@ class SupervisedConnection implements Connection {
     if (this.restoring && !isReopening(request) && !this.declarations?.[request.name].immediate) return;
     request.sent = true;
     request.attempts++;
-    this.channel.send({ type: 'request', id, name: request.name, input: request.input });
+    this.channel.send({
+      type: 'request',
+      id,
+      name: request.name,
+      input: request.input,
+      asText: request.asText,
+    });
   }
 
   private receive(message: EngineMessage): void {
@@ -156,6 +165,10 @@ class SupervisedConnection implements Connection {
   }
 
   request<N extends RequestName>(name: N, input: RequestInput<N>): Promise<RequestOutput<N>> {
+    return this.forward(name, input) as Promise<RequestOutput<N>>;
+  }
+
+  forward(name: RequestName, input: unknown, asText = false): Promise<unknown> {
     if (this.closed) return Promise.reject(new RequestError('disconnected', 'Viewbox is closing.'));
     if (name === 'station.listen') this.listenWish = input as RequestInput<'station.listen'>;
     return new Promise((resolve, reject) => {
@@ -163,9 +176,10 @@ class SupervisedConnection implements Connection {
       this.pending.set(id, {
         name,
         input,
+        asText,
         attempts: 0,
         sent: false,
-        resolve: resolve as Pending['resolve'],
+        resolve,
         reject,
       });
       this.send(id);

@@ -20,20 +20,6 @@ const QUIT_MS = 3000;
 /** A request keeps the caller who made it, even if someone else signs in before it ends. */
 const underWay = new AsyncLocalStorage<{ session: Session; caller: Caller }>();
 
-/** Large arrays at the top of a reply are not shared, so they can move to the other thread without a copy. */
-function transferable(result: unknown): ArrayBuffer[] {
-  if (typeof result !== 'object' || result === null || Array.isArray(result) || ArrayBuffer.isView(result))
-    return [];
-  return Object.values(result)
-    .filter(
-      (value) =>
-        ArrayBuffer.isView(value) &&
-        value.byteLength >= 65_536 &&
-        value.byteLength === value.buffer.byteLength,
-    )
-    .map((value: ArrayBufferView) => value.buffer as ArrayBuffer);
-}
-
 /** Checks and answers the requests of every attached window and command. */
 export class Server {
   private readonly clients = new Map<ClientChannel, AbortController>();
@@ -89,7 +75,7 @@ export class Server {
   private async answer(
     channel: ClientChannel,
     session: Session,
-    { id, name, input }: { id: number; name: string; input: unknown },
+    { id, name, input, asText }: Extract<ClientMessage, { type: 'request' }>,
   ): Promise<void> {
     const { features, library, log } = this.core;
     const started = performance.now();
@@ -112,7 +98,11 @@ export class Server {
       if (!immediate) await library.ready;
       const handler = features.handlerOf(request) as (input: unknown, session: Session) => unknown;
       const result = await handler(checked.data, session);
-      channel.send({ type: 'reply', id, result }, transferable(result));
+      channel.send({
+        type: 'reply',
+        id,
+        result: asText && requests[request].long ? JSON.stringify(result) : result,
+      });
       log.debug({ event: 'request', request, ms: Math.round(performance.now() - started) });
     } catch (error) {
       const kind = error instanceof RequestError ? error.kind : 'failed';

@@ -39,7 +39,7 @@ async function own(): Promise<void> {
     admit(server, socketChannel<ClientMessage, EngineMessage>(socket), proof),
   );
   const parent: ClientChannel = {
-    send: (message, transfer) => port.postMessage(message, transfer),
+    send: (message) => port.postMessage(message),
     onMessage: (listener) => void port.on('message', listener),
     onClose: () => undefined,
     close: () => Promise.resolve(),

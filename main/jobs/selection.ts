@@ -15,7 +15,7 @@ import type { Task } from '../base/task';
 import type { Catalog } from '../library/catalog';
 import { describe } from '../library/description';
 import { visitInputs } from '../library/inputs/walk';
-import { revisionOf } from '../library/inputs/listed-files';
+import { revisionOf } from '../base/files/revision';
 import type { OpenedFiles } from '../library/inputs/opened-files';
 import type { Library } from '../library/library';
 import type { Outgoing } from '../library/outgoing';

@@ -82,6 +82,13 @@ export class Catalog {
     return this.db.get(`${INSTANCES} WHERE SOPInstanceUID = ?`, uid);
   }
 
+  formOf(uid: string): { TransferSyntaxUID: string; frameCount: number; checksum: string } | undefined {
+    // Placements count the slices of a mosaic, but an object with many frames has megabytes of them.
+    const sql = `SELECT TransferSyntaxUID, checksum, iif(CAST(NumberOfFrames AS INTEGER) > 1,
+      CAST(NumberOfFrames AS INTEGER), json_array_length(frames)) AS frameCount FROM instances WHERE SOPInstanceUID = ?`;
+    return this.db.get(sql, uid);
+  }
+
   classOf(uid: string): string | undefined {
     const sql = 'SELECT SOPClassUID AS uid FROM instances WHERE SOPInstanceUID = ?';
     return this.db.get<{ uid: string }>(sql, uid)?.uid;

@@ -2,6 +2,7 @@ import { RequestError } from '#app/base/errors';
 import type { OpenedSource } from '#app/contract/library';
 import type { CheckedInput } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
+import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import type { StudyDetail, StudyRef, StudyRow } from '#app/view/study-row';
 import type { Session } from '../base/session';
 import type { Task } from '../base/task';
@@ -76,6 +77,16 @@ export class Sources {
         : this.files(source).pathOf(uid);
     if (!path) throw new RequestError('not-found', 'This image is no longer there.');
     return path;
+  }
+
+  /** Whether a page can read the object's whole file for its one frame, and what an opened file must still be. */
+  formOf(source: string, uid: string): { whole: boolean; revision: string | undefined } {
+    const form = source === HELD ? undefined : this.get(source).catalog.formOf(uid);
+    const syntax = form && findTransferSyntax(form.TransferSyntaxUID);
+    return {
+      whole: !!syntax?.littleEndian && !syntax.deflated && form!.frameCount === 1,
+      revision: source === LIBRARY ? undefined : form?.checksum,
+    };
   }
 
   /** For the pictures of a source. A held object is in no series. */

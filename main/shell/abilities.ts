@@ -11,6 +11,7 @@ import {
 import { copyImage } from './clipboard';
 import { allowDevice } from './devices';
 import { chooseSavePath, play, readChosenFile, saveFile } from './files';
+import type { FrameAccess } from './frame-access';
 import { monitorOf } from './monitors';
 import { printPages } from './paper';
 import type { Windows, OpenWindow } from './window-requests';
@@ -20,6 +21,7 @@ export interface Surroundings {
   owner: OpenWindow;
   windows: Windows;
   waiting: Waiting;
+  frames: FrameAccess;
 }
 
 const handlers: {
@@ -62,6 +64,8 @@ const handlers: {
   'shell.allowMicrophone': (_input, { window }) => allowDevice(window.webContents, 'audio'),
   'shell.allowCamera': (_input, { window }) => allowDevice(window.webContents, 'video'),
   'shell.monitor': (_input, { window }) => monitorOf(window),
+  'shell.frameAddress': (_input, { window, frames }) => frames.addressFor(window.webContents),
+  'shell.setMemoryHeld': ({ bytes }, { windows, owner }) => windows.setMemoryHeld(owner, bytes),
   'shell.openWindow': (handover, { windows }) => void windows.open(handover),
   'shell.handover': (_input, { owner }) => owner.handover,
   'shell.setContents': (contents, { windows, owner }) => windows.setContents(owner, contents),

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { app, dialog, Menu, nativeTheme } from 'electron';
-import { messageOf } from '#app/base/errors';
+import { messageOf, RequestError } from '#app/base/errors';
 import type { RequestName } from '#app/contract/requests';
 import { Waiting } from '#app/contract/shell';
 import { makePrivateFolder, restrictFolder } from '#native/files/private';
+import { failureOf } from '../base/files/system-errors';
 import { connect, type Connection } from '../engine/connection';
 import { libraryPath } from '../engine/location';
 import { forgetLibrary } from '../library/known-libraries';
@@ -11,7 +12,8 @@ import { hasVanished } from '../library/layout';
 import { answerShellRequest, isShellRequest } from './abilities';
 import { parseArguments } from './arguments';
 import { removePlayed } from './files';
-import { registerScheme, servePage } from './protocol';
+import { FrameAccess } from './frame-access';
+import { PAGE_ORIGIN, registerScheme, servePage } from './protocol';
 import { Windows, type OpenWindow } from './window-requests';
 
 const built = join(import.meta.dirname, '..');
@@ -21,6 +23,8 @@ function configureChromium(): void {
   app.commandLine.appendSwitch('disable-component-update');
   // The page's workers draw from shared memory, and isolating headers have no effect on its scheme.
   app.commandLine.appendSwitch('enable-features', 'SharedArrayBuffer');
+  // Otherwise the frame that a reader jumps to would wait for one of six connections.
+  app.commandLine.appendSwitch('ignore-connections-limit', '127.0.0.1');
   // Lets WebGL fall back to software where there is no GPU. Only our own page ever runs here.
   app.commandLine.appendSwitch('enable-unsafe-swiftshader');
   // Otherwise two resets of the graphics driver would block WebGL until the next start.
@@ -81,15 +85,27 @@ async function run(library: string, waiting: Waiting): Promise<void> {
   // The page loads while the engine starts.
   await Promise.race([app.whenReady(), connecting.then(() => app.whenReady())]);
 
-  servePage(join(built, 'renderer'));
-  const windows: Windows = new Windows(join(built, 'preload', 'preload.cjs'), async (name, input, owner) =>
-    isShellRequest(name)
-      ? answerShellRequest(name, input, { window: owner.window, owner, windows, waiting })
-      : // The connection checks both the name and the input.
-        (await connecting).request(name as RequestName, input as never),
+  const frames = new FrameAccess(PAGE_ORIGIN, async (objects) =>
+    (await connecting)
+      .request('objects.locate', { objects })
+      .catch((error: unknown) => objects.map(() => failureOf(error))),
+  );
+  app.on('web-contents-created', (_event, page) => frames.watch(page));
+  servePage(join(built, 'renderer'), () => frames.origin);
+  const windows: Windows = new Windows(
+    join(built, 'preload', 'preload.cjs'),
+    async ({ name, input, asText }, owner) => {
+      if (isShellRequest(name))
+        return answerShellRequest(name, input, { window: owner.window, owner, windows, waiting, frames });
+      if (name === 'objects.locate')
+        throw new RequestError('refused', 'A page is not told where objects are kept.');
+      // The connection checks both the name and the input.
+      return (await connecting).forward(name as RequestName, input, asText);
+    },
   );
   shown = windows.open(null);
   const connection = await connecting;
+  connection.on('users.changed', () => frames.revokeAll());
   connection.onAny(windows.broadcast);
   connection
     .request('station.listen', {})

@@ -1,19 +1,20 @@
 import type { BrowserWindow } from 'electron';
 import { z } from 'zod';
 import { messageOf, RequestError } from '#app/base/errors';
-import { CHANNEL, pixelBuffers } from '#app/contract/bridge';
+import { CHANNEL } from '#app/contract/bridge';
 import type { EventMessage } from '#app/contract/events';
 import { PageMessage, type ShellEventMessage, type ShellMessage } from '#app/contract/shell';
 import { PAGE_URL } from './protocol';
 
-export type Answerer = (name: string, input: unknown) => Promise<unknown>;
+export type Answerer = (message: PageMessage) => Promise<unknown>;
 export type Emit = (event: EventMessage | ShellEventMessage) => void;
 
 const Batch = z.array(PageMessage);
 
-async function replyTo({ id, name, input }: PageMessage, answer: Answerer): Promise<ShellMessage> {
+async function replyTo(message: PageMessage, answer: Answerer): Promise<ShellMessage> {
+  const { id } = message;
   try {
-    return { type: 'reply', id, value: await answer(name, input) };
+    return { type: 'reply', id, value: await answer(message) };
   } catch (error) {
     const kind = error instanceof RequestError ? error.kind : 'failed';
     return { type: 'failure', id, kind, message: messageOf(error) };
@@ -24,8 +25,6 @@ async function replyTo({ id, name, input }: PageMessage, answer: Answerer): Prom
 export function linkPage({ webContents }: BrowserWindow, answer: Answerer): Emit {
   const send = (message: ShellMessage): void => {
     if (!webContents.isDestroyed() && !webContents.isCrashed()) webContents.send(CHANNEL, message);
-    // Freed now rather than at some later collection, the same memory serves the next frame.
-    for (const buffer of pixelBuffers(message)) buffer.transfer(0);
   };
   webContents.ipc.on(CHANNEL, ({ senderFrame }, batch: unknown) => {
     if (senderFrame !== webContents.mainFrame || senderFrame.url !== PAGE_URL) return;

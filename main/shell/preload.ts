@@ -1,13 +1,12 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
-import { CHANNEL, pixelBuffers, type Bridge } from '#app/contract/bridge';
+import { CHANNEL, type Bridge } from '#app/contract/bridge';
 
-declare const window: { postMessage(message: object, origin: string, transfer: ArrayBuffer[]): void };
+declare const window: { postMessage(message: object, origin: string): void };
 
 const bridge: Bridge<File> = {
   send: (messages) => ipcRenderer.send(CHANNEL, messages),
   pathOf: (file) => webUtils.getPathForFile(file),
 };
 
-// A window message moves the pixels. The context bridge, or a message port, would copy them once more.
-ipcRenderer.on(CHANNEL, (_event, message: object) => window.postMessage(message, '/', pixelBuffers(message)));
+ipcRenderer.on(CHANNEL, (_event, message: object) => window.postMessage(message, '/'));
 contextBridge.exposeInMainWorld('viewbox', bridge);

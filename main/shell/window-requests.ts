@@ -1,6 +1,7 @@
 import type { BrowserWindow } from 'electron';
 import { RequestError } from '#app/base/errors';
-import type { Handover, MenuSection, WindowContents } from '#app/contract/shell';
+import type { Handover, MenuSection, PageMessage, WindowContents } from '#app/contract/shell';
+import { shareMemory } from './memory-shares';
 import { setMenu } from './menu';
 import { freeMonitor, watchMonitor } from './monitors';
 import { linkPage, type Emit } from './page-link';
@@ -15,6 +16,8 @@ export interface OpenWindow {
   handover: Handover | null;
   contents: WindowContents;
   menu: MenuSection[];
+  /** In bytes, of frames and volumes. */
+  memory: { held: number; share: number };
 }
 
 /** All the windows. The first has the saved tabs, and closing it closes the rest. */
@@ -24,7 +27,7 @@ export class Windows {
 
   constructor(
     private readonly preload: string,
-    private readonly answer: (name: string, input: unknown, owner: OpenWindow) => Promise<unknown>,
+    private readonly answer: (message: PageMessage, owner: OpenWindow) => Promise<unknown>,
   ) {}
 
   open(handover: Handover | null): OpenWindow {
@@ -34,8 +37,15 @@ export class Windows {
     const window = windows[0]
       ? createFurtherWindow(this.preload, windows[0], freeMonitor(windows))
       : createFirstWindow(this.preload);
-    const emit = linkPage(window, (name, input) => this.answer(name, input, owner));
-    const owner: OpenWindow = { window, emit, handover, contents: { tabs: [], patient: null }, menu: [] };
+    const emit = linkPage(window, (message) => this.answer(message, owner));
+    const owner: OpenWindow = {
+      window,
+      emit,
+      handover,
+      contents: { tabs: [], patient: null },
+      menu: [],
+      memory: { held: 0, share: 0 },
+    };
     this.all.push(owner);
     this.focused = owner;
     watchMonitor(window, (monitor) => emit({ name: 'shell.monitorChanged', payload: { monitor } }));
@@ -46,6 +56,7 @@ export class Windows {
       if (this.focused === owner && this.all[0])
         this.setMenu((this.focused = this.all[0]), this.focused.menu);
       this.tellOfOthers();
+      this.shareOut();
     });
     return owner;
   }
@@ -63,12 +74,27 @@ export class Windows {
     this.tellOfOthers();
   }
 
+  /** Returns the window's share. */
+  setMemoryHeld(owner: OpenWindow, bytes: number): number {
+    owner.memory.held = bytes;
+    this.shareOut();
+    return owner.memory.share;
+  }
+
   raiseTab(id: string): void {
     const owner = this.all.find(({ contents }) => contents.tabs.includes(id));
     if (!owner) return;
     owner.emit({ name: 'shell.showTab', payload: { id } });
     if (owner.window.isMinimized()) owner.window.restore();
     owner.window.focus();
+  }
+
+  private shareOut(): void {
+    shareMemory(this.all.map(({ memory }) => memory.held)).forEach((bytes, i) => {
+      const { memory, emit } = this.all[i]!;
+      if (bytes !== memory.share) emit({ name: 'shell.memoryShare', payload: { bytes } });
+      memory.share = bytes;
+    });
   }
 
   private tellOfOthers(): void {

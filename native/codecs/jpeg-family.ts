@@ -1,6 +1,5 @@
-import { readFile } from 'node:fs/promises';
 import dcmjsCodecs from 'dcmjs-codecs';
-import wasmPath from 'dcmjs-codecs/build/dcmjs-native-codecs.wasm?asset';
+import { readWasm } from '#read-wasm';
 import {
   checkLength,
   checkShape,
@@ -27,7 +26,7 @@ const instance = new WasmInstance(async () => {
   // The package finds its WebAssembly through `require`, which an ES module bundle lacks.
   class Codecs extends NativeCodecs {
     static _getWebAssemblyBytes(): Promise<Uint8Array> {
-      return readFile(wasmPath);
+      return readWasm('jpeg-family');
     }
   }
   await Codecs.initializeAsync({ logCodecsInfo: true });

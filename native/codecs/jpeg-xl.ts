@@ -1,14 +1,13 @@
-import { readFile } from 'node:fs/promises';
-import wasmPath from '@cornerstonejs/codec-libjxl/decodewasm?asset';
 import createModule from '@cornerstonejs/codec-libjxl/decodewasmjs';
+import { readWasm } from '#read-wasm';
 import { checkShape, type Decoded, type FrameShape } from './stream';
-import { readJpegXlSize } from './stream-headers';
+import { isRecompressedJpeg, readJpegXlSize } from './stream-headers';
 import { WasmInstance } from './wasm-instance';
 
 const silent = (): void => undefined;
 
 const instance = new WasmInstance(async () =>
-  createModule({ wasmBinary: await readFile(wasmPath), print: silent, printErr: silent }),
+  createModule({ wasmBinary: await readWasm('jpeg-xl'), print: silent, printErr: silent }),
 );
 
 export async function decodeJpegXl(stream: Uint8Array, shape: FrameShape): Promise<Decoded> {
@@ -31,7 +30,7 @@ export async function decodeJpegXl(stream: Uint8Array, shape: FrameShape): Promi
       signed: false,
       lossy: false,
       // A recompressed JPEG keeps the JPEG's label, but is decoded to RGB.
-      colour: Buffer.from(stream.subarray(0, 4096)).includes('jbrd') ? 'rgb' : undefined,
+      colour: isRecompressedJpeg(stream) ? 'rgb' : undefined,
       bytes,
       bitsAllocated: (bytes.length * 8) / (width * height * componentCount),
       planar: false,

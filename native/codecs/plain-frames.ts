@@ -1,5 +1,9 @@
-import { inflateRawSync } from 'node:zlib';
+import { Inflate } from 'fflate';
+import { concatBytes } from '#app/dicom/byte-source';
 import { StreamError, unpackBits, type Decoded, type FrameShape } from './stream';
+
+/** Deflate expands a thousandfold at most, so a stream that is too long is noticed within 16 MB. */
+const INFLATE_STEP = 16_384;
 
 const lengthOf = ({ columns, rows, bitsAllocated }: FrameShape, samples: number): number =>
   Math.ceil((columns * rows * samples * bitsAllocated) / 8);
@@ -25,15 +29,20 @@ export function decodeUncompressed(stream: Uint8Array, shape: FrameShape): Decod
 
 /** PS3.5 8.2.16: the same cells, deflated frame by frame. */
 export function decodeDeflated(stream: Uint8Array, shape: FrameShape): Decoded {
-  let cells: Uint8Array;
+  // One more byte may pad the frame to an even length.
+  const limit = lengthOf(shape, shape.samples) + 1;
+  const parts: Uint8Array[] = [];
+  let length = 0;
+  const inflater = new Inflate((part) => {
+    parts.push(part);
+    length += part.length;
+  });
   try {
-    // One more byte may pad the frame to an even length.
-    cells = inflateRawSync(stream, { maxOutputLength: lengthOf(shape, shape.samples) + 1 });
+    for (let at = 0; at < stream.length && length <= limit; at += INFLATE_STEP)
+      inflater.push(stream.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= stream.length);
   } catch (error) {
-    const tooLong = (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
-    throw new StreamError(tooLong ? 'it holds more than its frame' : (error as Error).message, {
-      cause: error,
-    });
+    throw new StreamError((error as Error).message, { cause: error });
   }
-  return decodeUncompressed(cells, shape);
+  if (length > limit) throw new StreamError('it holds more than its frame');
+  return decodeUncompressed(concatBytes(parts), shape);
 }

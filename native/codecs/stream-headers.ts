@@ -1,3 +1,4 @@
+import { concatBytes, viewOf } from '#app/dicom/byte-source';
 import { StreamError, type StreamHeader } from './stream';
 
 export interface CodedHeader extends StreamHeader {
@@ -17,18 +18,23 @@ const SOF_LS = 0xf7;
 const APP0 = 0xe0;
 const APP14 = 0xee;
 
-const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+const uint16 = (bytes: Uint8Array, at: number): number => viewOf(bytes).getUint16(at);
+const uint32 = (bytes: Uint8Array, at: number): number => viewOf(bytes).getUint32(at);
+const textAt = (bytes: Uint8Array, at: number, length: number): string =>
+  String.fromCharCode(...bytes.subarray(at, at + length));
+const indexOf = (bytes: Uint8Array, text: string): number =>
+  bytes.findIndex((byte, at) => byte === text.charCodeAt(0) && textAt(bytes, at, text.length) === text);
 const startsFrame = (marker: number): boolean =>
   marker === SOF_LS || (marker >> 4 === 0xc && ![0xc4, 0xc8, 0xcc].includes(marker));
 
 /** The marker segments from `start` to the first with the marker `last`, each without its length. */
-function readSegments(stream: Buffer, start: number, last: number): [marker: number, body: Buffer][] {
-  const segments: [number, Buffer][] = [];
+function readSegments(stream: Uint8Array, start: number, last: number): [marker: number, body: Uint8Array][] {
+  const segments: [number, Uint8Array][] = [];
   for (let at = start; segments.length < 65_536;) {
     while (at < stream.length && (stream[at] !== 0xff || stream[at + 1] === 0xff || stream[at + 1] === 0))
       at++;
     if (at + 4 > stream.length) break;
-    const [marker, end] = [stream[at + 1]!, at + 2 + stream.readUInt16BE(at + 2)];
+    const [marker, end] = [stream[at + 1]!, at + 2 + uint16(stream, at + 2)];
     if (end > stream.length) break;
     segments.push([marker, stream.subarray(at + 4, end)]);
     if (marker === last) return segments;
@@ -41,15 +47,13 @@ function readSegments(stream: Buffer, start: number, last: number): [marker: num
 export function readJpegHeader(bytes: Uint8Array): JpegHeader {
   if (bytes[0] !== 0xff || bytes[1] !== 0xd8)
     throw new StreamError('it does not start as such a stream does');
-  const segments = readSegments(bufferOf(bytes), 2, SOS);
+  const segments = readSegments(bytes, 2, SOS);
   const [process = 0, frame] = segments.findLast(([marker]) => startsFrame(marker)) ?? [];
   const scan = segments.at(-1)![1];
   if (!frame || frame.length < 9 || frame.length < 6 + 3 * frame[5]!)
     throw new StreamError('it has no frame header');
-  const application = (code: number, name: string): Buffer | undefined =>
-    segments.find(
-      ([marker, body]) => marker === code && body.toString('latin1', 0, name.length) === name,
-    )?.[1];
+  const application = (code: number, name: string): Uint8Array | undefined =>
+    segments.find(([marker, body]) => marker === code && textAt(body, 0, name.length) === name)?.[1];
 
   const samples = frame[5]!;
   const ls = process === SOF_LS;
@@ -64,7 +68,7 @@ export function readJpegHeader(bytes: Uint8Array): JpegHeader {
   }
   // The last three bytes of a scan header are NEAR, the interleave mode and the point transform.
   const altered = (ls && scan.at(-3) !== 0) || ((scan.at(-1) ?? 0) & 0xf) !== 0;
-  const [columns, rows] = [frame.readUInt16BE(3), frame.readUInt16BE(1)];
+  const [columns, rows] = [uint16(frame, 3), uint16(frame, 1)];
   // A Huffman code takes a bit for each block or sample, and JPEG-LS one for each line. Arithmetic coding has no floor.
   const leastBits = ls ? rows : process & 8 ? 0 : (columns * rows) / (transformCoded ? 64 : 1);
   return {
@@ -90,45 +94,42 @@ const TILE_HEADER = 14;
 
 /** The code stream, without the JP2 boxes that PS3.5 A.4.4 forbids and some writers keep. */
 export function findCodeStream(bytes: Uint8Array): Uint8Array {
-  const start = bufferOf(bytes).indexOf(Uint8Array.of(0xff, 0x4f, 0xff, SIZ));
+  const start = indexOf(bytes, String.fromCharCode(0xff, 0x4f, 0xff, SIZ));
   if (start < 0) throw new StreamError('it does not start as such a stream does');
   return bytes.subarray(start);
 }
 
 /** How many tiles have data, or undefined where the lengths of the tile-parts do not lead to the end. */
-function tilesPresent(stream: Buffer, first: number): number | undefined {
+function tilesPresent(stream: Uint8Array, first: number): number | undefined {
   const present = new Set<number>();
   let at = first;
-  while (at + 12 <= stream.length && stream.readUInt16BE(at) === 0xff00 + SOT) {
-    present.add(stream.readUInt16BE(at + 4));
+  while (at + 12 <= stream.length && uint16(stream, at) === 0xff00 + SOT) {
+    present.add(uint16(stream, at + 4));
     // A length of 0 marks the last.
-    at += stream.readUInt32BE(at + 6) || stream.length;
+    at += uint32(stream, at + 6) || stream.length;
   }
-  return at + 2 > stream.length || stream.readUInt16BE(at) === EOC ? present.size : undefined;
+  return at + 2 > stream.length || uint16(stream, at) === EOC ? present.size : undefined;
 }
 
 /** T.800 annex A. */
 export function readJpeg2000Header(codeStream: Uint8Array): CodedHeader & { capabilities: number } {
-  const segments = new Map(readSegments(bufferOf(codeStream), 2, SOT));
+  const segments = new Map(readSegments(codeStream, 2, SOT));
   const [size, coding] = [segments.get(SIZ), segments.get(COD)];
   if (!size || size.length < 39 || !coding || coding.length < 10)
     throw new StreamError('its header is incomplete');
   const tiles = (axis: number): number =>
-    Math.ceil((size.readUInt32BE(2 + axis) - size.readUInt32BE(26 + axis)) / size.readUInt32BE(18 + axis));
+    Math.ceil((uint32(size, 2 + axis) - uint32(size, 26 + axis)) / uint32(size, 18 + axis));
   const declared = tiles(0) * tiles(4);
-  const present = tilesPresent(
-    bufferOf(codeStream),
-    segments.get(SOT)!.byteOffset - codeStream.byteOffset - 4,
-  );
+  const present = tilesPresent(codeStream, segments.get(SOT)!.byteOffset - codeStream.byteOffset - 4);
   // The decoder would leave the others blank, and say nothing.
   if (present !== undefined && present < declared)
     throw new StreamError(`it holds ${present} of its ${declared} tiles`);
   return {
-    capabilities: size.readUInt16BE(0),
+    capabilities: uint16(size, 0),
     leastBytes: declared * TILE_HEADER,
-    columns: size.readUInt32BE(2) - size.readUInt32BE(10),
-    rows: size.readUInt32BE(6) - size.readUInt32BE(14),
-    samples: size.readUInt16BE(34),
+    columns: uint32(size, 2) - uint32(size, 10),
+    rows: uint32(size, 6) - uint32(size, 14),
+    samples: uint16(size, 34),
     precision: (size[36]! & 0x7f) + 1,
     signed: size[36]! >= 0x80,
     lossy: coding[9] === 0,
@@ -149,23 +150,27 @@ const JXL_RATIOS = [
 ] as const;
 
 /** The first bytes of the code stream, which ISO 18181-2 may put in one box or in several. */
-function startOfJpegXl(stream: Buffer): Buffer {
+function startOfJpegXl(stream: Uint8Array): Uint8Array {
   if (stream[0] === 0xff) return stream;
-  let start = Buffer.alloc(0);
+  let start = new Uint8Array(0);
   for (let at = 0; at + 16 <= stream.length && start.length < JXL_SIZE_BYTES;) {
-    const [stated, type] = [stream.readUInt32BE(at), stream.toString('latin1', at + 4, at + 8)];
-    const length = stated === 1 ? Number(stream.readBigUInt64BE(at + 8)) : stated || stream.length - at;
+    const [stated, type] = [uint32(stream, at), textAt(stream, at + 4, 4)];
+    const length = stated === 1 ? Number(viewOf(stream).getBigUint64(at + 8)) : stated || stream.length - at;
     if (length < 8) break;
     const body = stream.subarray(at + (stated === 1 ? 16 : 8) + (type === 'jxlp' ? 4 : 0), at + length);
-    if (type === 'jxlc' || type === 'jxlp') start = Buffer.concat([start, body.subarray(0, JXL_SIZE_BYTES)]);
+    if (type === 'jxlc' || type === 'jxlp') start = concatBytes([start, body.subarray(0, JXL_SIZE_BYTES)]);
     at += length;
   }
   return start;
 }
 
+/** Whether it has the box from which the JPEG that it was made of can be rebuilt. */
+export const isRecompressedJpeg = (stream: Uint8Array): boolean =>
+  indexOf(stream.subarray(0, 4096), 'jbrd') >= 0;
+
 /** The SizeHeader of ISO 18181-1. The stream's orientation may yet swap the two. */
 export function readJpegXlSize(bytes: Uint8Array): { columns: number; rows: number } {
-  const start = startOfJpegXl(bufferOf(bytes));
+  const start = startOfJpegXl(bytes);
   if (start[0] !== 0xff || start[1] !== 0x0a)
     throw new StreamError('it does not start as such a stream does');
   let at = 16;

@@ -4,10 +4,13 @@ import { FrameCache } from './frame-cache';
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 const stackOf = (length, name = '') => Array.from({ length }, (_, n) => ({ key: `${name}${n}`, n }));
 
+const cacheOf = (fetch, budget) =>
+  new FrameCache((image) => ({ frame: fetch(image), hurry() {}, cancel() {} }), budget);
+
 function setUp(budget, sizeOf = (_n) => 100) {
   const asked = [];
   let peak = 0;
-  const cache = new FrameCache(async ({ n }) => {
+  const cache = cacheOf(async ({ n }) => {
     if (asked.push(n) > 20_000) return new Promise(() => {});
     return { pixels: new Uint8Array(sizeOf(n)), overlays: [], vois: [] };
   }, budget);
@@ -78,7 +81,7 @@ test('frees a closed tab’s frames, even those on their way, but not those that
 
 test('frames that came while their stack was short take its later window', async () => {
   let size = 1;
-  const cache = new FrameCache(async () => {
+  const cache = cacheOf(async () => {
     const window = { kind: 'window', center: 0, width: size, automatic: true, stack: { name: 'a', size } };
     return { pixels: new Uint8Array(1), overlays: [], vois: [window] };
   }, 1e6);
@@ -116,4 +119,22 @@ test.each([
     return looks;
   };
   expect((await looksAt(5000)) / (await looksAt(500))).toBeLessThan(15);
+});
+
+test('a jump cancels the read-ahead around the old place, and a step hurries its frame', async () => {
+  const calls = [];
+  const cache = new FrameCache(({ n }, urgent) => {
+    const { promise: frame, resolve, reject } = Promise.withResolvers();
+    if (n === 0) resolve({ pixels: new Uint8Array(2 ** 25), overlays: [], vois: [] });
+    calls.push(`${urgent ? 'show' : 'read'} ${n}`);
+    return { frame, hurry: () => calls.push(`hurry ${n}`), cancel: () => reject(calls.push(`cancel ${n}`)) };
+  }, 2 ** 40);
+  const images = stackOf(1000);
+  for (const index of [0, 1, 900]) {
+    cache.pause('tab');
+    cache.want('tab', images, index);
+    await settle();
+  }
+  expect(calls.join()).toBe('show 0,read 1,read 2,read 3,hurry 1,cancel 2,cancel 3,show 900');
+  expect(cache.peek('2')).toBeUndefined();
 });

@@ -2,6 +2,7 @@ import { messageOf } from '#app/base/errors';
 import { isAutomatic, type AutomaticWindow } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
 import type { StoredViewerImage } from '#app/view/stack';
+import type { Reading } from './reading/frame-reader';
 
 export type Loaded = { frame: Frame; failure?: undefined } | { frame?: undefined; failure: string };
 
@@ -9,6 +10,8 @@ interface Entry {
   /** Absent while the request is under way. */
   loaded?: Loaded;
   done?: Promise<void>;
+  /** While it is under way. A frame that is `awaited` is wanted outside any demand. */
+  request?: { reading: Reading; slot: string | undefined; urgent: boolean; awaited: boolean } | undefined;
   bytes: number;
   owners: Set<string>;
 }
@@ -24,6 +27,7 @@ interface Demand {
 /** What to load for a demand. It stands while frames arrive, so that the stack is not walked after each. */
 interface Plan {
   owner: string;
+  slot: string;
   urgent: readonly StoredViewerImage[];
   /** Nearest first. */
   reach: readonly StoredViewerImage[];
@@ -33,11 +37,13 @@ interface Plan {
   frameBytes: number | undefined;
 }
 
-const BACKGROUND_REQUESTS = 12;
-/** Images to be shown now may go beyond the background's limit, up to this. */
-const ALL_REQUESTS = 16;
-/** Large frames are fetched ahead fewer at a time, so that a jump does not queue behind them. */
-const BACKGROUND_BYTES = 32 * 2 ** 20;
+/** Enough for the reader to keep every core supplied with long orders. */
+const BACKGROUND_REQUESTS = 160;
+const BACKGROUND_BYTES = 80 * 2 ** 20;
+/** How many images that have been scrolled past may still be ahead of those on show. */
+const OUTDATED_REQUESTS = 4;
+/** How far to look for a frame that tells the size of the others. */
+const SIZE_SEARCH = 32;
 
 /** Plans are made anew once their guesses at the frames' sizes are out by this part of the budget. */
 const MOST_DRIFT = 1 / 32;
@@ -63,16 +69,28 @@ export class FrameCache {
   private drift = 0;
   /** The keys that the plans hold, and how far the search for other entries has come. */
   private eviction: { needed: Set<string>; rest: MapIterator<[string, Entry]> } | undefined;
-  private requests = 0;
+  private readonly pending = new Map<Entry, string>();
+  private urgentRequests = 0;
   bytes = 0;
 
   constructor(
-    private readonly fetch: (image: StoredViewerImage) => Promise<Frame>,
-    private readonly budget: number,
+    private readonly read: (image: StoredViewerImage, urgent: boolean) => Reading,
+    private budget: number,
   ) {}
 
   get loading(): boolean {
-    return this.requests > 0;
+    return this.pending.size > 0;
+  }
+
+  /** The pixels of the frames that it holds. */
+  *pixels(): Generator<Frame['pixels']> {
+    for (const { loaded } of this.entries.values()) if (loaded?.frame) yield loaded.frame.pixels;
+  }
+
+  setBudget(bytes: number): void {
+    if (bytes === this.budget) return;
+    this.budget = bytes;
+    this.changed();
   }
 
   peek(key: string): Loaded | undefined {
@@ -91,14 +109,17 @@ export class FrameCache {
     const { key } = images[index]!;
     const entry = this.entries.get(key);
     if (entry && this.entries.delete(key)) this.entries.set(key, entry);
+    else this.cancelReadAhead(slot);
     this.advance();
   }
 
   /** Joins the request that is under way, if any. With an owner, a frame that had to be fetched is kept. */
-  async get(image: StoredViewerImage, owner?: string): Promise<Frame> {
-    if (owner !== undefined) this.claim(owner, image, Infinity);
+  async get(image: StoredViewerImage, owner?: string, urgent = false): Promise<Frame> {
+    if (owner !== undefined) this.claim(owner, image, false);
     const entry = this.entries.get(image.key);
-    if (!entry) return this.fetch(image);
+    if (!entry) return this.read(image, urgent).frame;
+    if (entry.request) entry.request.awaited = true;
+    if (urgent) this.hurry(entry);
     await entry.done;
     if (!entry.loaded!.frame) throw new Error(entry.loaded!.failure);
     return entry.loaded!.frame;
@@ -106,7 +127,10 @@ export class FrameCache {
 
   /** Stops loading for the slot. Its frames stay until their room is needed. */
   pause(slot: string): void {
-    if (this.demands.delete(slot)) this.plans = undefined;
+    if (!this.demands.delete(slot)) return;
+    this.plans = undefined;
+    // A viewport pauses before each new demand.
+    queueMicrotask(() => this.demands.has(slot) || this.cancelReadAhead(slot));
   }
 
   /** Frees every frame that no other owner has used. */
@@ -124,8 +148,19 @@ export class FrameCache {
   }
 
   private drop(key: string): void {
-    this.bytes -= this.entries.get(key)!.bytes;
+    const { bytes, request } = this.entries.get(key)!;
+    if (request && !request.awaited) request.reading.cancel();
+    this.bytes -= bytes;
     this.entries.delete(key);
+  }
+
+  /** The slot has moved on, so what lay around its last place must not go first. */
+  private cancelReadAhead(slot: string): void {
+    for (const [entry, key] of this.pending) {
+      const { slot: asker, urgent, awaited } = entry.request!;
+      if (asker === slot && !urgent && !awaited && this.entries.get(key) === entry) this.drop(key);
+    }
+    this.plans = undefined;
   }
 
   private changed(): void {
@@ -151,15 +186,16 @@ export class FrameCache {
       answered ||= entry?.loaded !== undefined;
       frameBytes = entry?.bytes || frameBytes;
       total += frameBytes;
-      if (!answered && reach.length > 2 * ALL_REQUESTS) break;
+      if (!answered && reach.length > SIZE_SEARCH) break;
     }
     return answered ? { reach, frameBytes } : { reach: reach.slice(0, 1), frameBytes: undefined };
   }
 
   private plan(): Plan[] {
     [this.drift, this.eviction] = [0, undefined];
-    return [...this.demands.values()].map((demand) => ({
+    return [...this.demands].map(([slot, demand]) => ({
       owner: demand.owner,
+      slot,
       urgent: demand.images.slice(demand.index, demand.index + demand.shown),
       claimed: 0,
       ...this.reachOf(demand),
@@ -168,19 +204,24 @@ export class FrameCache {
 
   private isOutdated(plans: readonly Plan[]): boolean {
     const finished = plans.every(({ claimed, reach }) => claimed === reach.length);
-    return this.drift > (finished && this.requests === 0 ? 0 : this.budget * MOST_DRIFT);
+    return this.drift > (finished && this.pending.size === 0 ? 0 : this.budget * MOST_DRIFT);
   }
 
   private advance(): void {
     if (!this.plans || this.isOutdated(this.plans)) this.plans = this.plan();
     const { plans } = this;
+    const shown = plans.reduce((sum, { urgent }) => sum + urgent.length, 0);
     for (const plan of plans)
-      for (const image of plan.urgent) this.claim(plan.owner, image, ALL_REQUESTS, plan);
+      for (const image of plan.urgent)
+        if (this.urgentRequests < OUTDATED_REQUESTS + shown) this.claim(plan.owner, image, true, plan);
     for (const plan of plans) {
       const { owner, reach, frameBytes = 0 } = plan;
       const limit = Math.min(BACKGROUND_REQUESTS, Math.ceil(BACKGROUND_BYTES / frameBytes));
-      while (plan.claimed < reach.length && this.claim(owner, reach[plan.claimed]!, limit, plan))
-        plan.claimed++;
+      for (; plan.claimed < reach.length; plan.claimed++) {
+        const image = reach[plan.claimed]!;
+        if (this.pending.size >= limit && !this.entries.has(image.key)) break;
+        this.claim(owner, image, false, plan);
+      }
     }
     if (this.bytes > this.budget) this.makeRoom(plans);
   }
@@ -197,16 +238,21 @@ export class FrameCache {
     this.eviction.rest = this.entries.entries();
   }
 
-  /** False if the image must wait for a free request. */
-  private claim(owner: string, image: StoredViewerImage, limit: number, plan?: Plan): boolean {
+  private claim(owner: string, image: StoredViewerImage, urgent: boolean, plan?: Plan): void {
     const entry = this.entries.get(image.key);
-    if (entry) entry.owners.add(owner);
-    else if (this.requests >= limit) return false;
-    else {
-      const added: Entry = { bytes: 0, owners: new Set([owner]) };
-      added.done = this.load(image, added, plan?.frameBytes);
-    }
-    return true;
+    entry?.owners.add(owner);
+    if (entry) return urgent ? this.hurry(entry) : undefined;
+    const request = { reading: this.read(image, urgent), slot: plan?.slot, urgent, awaited: false };
+    const added: Entry = { bytes: 0, owners: new Set([owner]), request };
+    if (urgent) this.urgentRequests++;
+    added.done = this.load(image, added, plan?.frameBytes);
+  }
+
+  private hurry({ request }: Entry): void {
+    if (!request || request.urgent) return;
+    request.urgent = true;
+    this.urgentRequests++;
+    request.reading.hurry();
   }
 
   /** A stack's window changes as the stack grows, and the frames that came earlier must follow. */
@@ -233,24 +279,26 @@ export class FrameCache {
     expectedBytes: number | undefined,
   ): Promise<void> {
     this.entries.set(image.key, entry);
-    this.requests++;
-    entry.loaded = await this.fetch(image).then(
+    this.pending.set(entry, image.key);
+    const request = entry.request!;
+    entry.loaded = await request.reading.frame.then(
       (frame) => ({ frame: this.withLatestWindow(frame) }),
       (error: unknown) => ({ failure: messageOf(error) }),
     );
-    this.requests--;
+    this.pending.delete(entry);
+    entry.request = undefined;
+    if (request.urgent) this.urgentRequests--;
     // Its tab may have been closed meanwhile.
     if (this.entries.get(image.key) === entry && entry.loaded.frame) {
       entry.bytes = sizeOf(entry.loaded.frame);
       this.bytes += entry.bytes;
     }
-    this.drift += Math.abs(entry.bytes - (expectedBytes ?? entry.bytes));
+    if (this.entries.get(image.key) === entry)
+      this.drift += Math.abs(entry.bytes - (expectedBytes ?? entry.bytes));
     // A plan that waits for its first frame reaches no further than that.
     if (this.plans?.some(({ frameBytes, urgent }) => frameBytes === undefined && this.peek(urgent[0]!.key)))
       this.plans = undefined;
-    // Asking for several at a time costs less than one by one, so a half-full queue is left to drain.
-    const draining = this.requests > BACKGROUND_REQUESTS / 2 && this.requests < BACKGROUND_REQUESTS;
-    if (!draining || this.bytes > this.budget) this.advance();
+    this.advance();
     this.notify();
   }
 }

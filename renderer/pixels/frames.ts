@@ -1,26 +1,20 @@
 import { useEffect, useReducer } from 'react';
 import type { Frame } from '#app/imaging/frame';
-import { shared } from '#app/imaging/stored-values';
 import type { DerivedViewerImage, StoredViewerImage, ViewerImage } from '#app/view/stack';
 import { transport } from '../platform/transport';
 import { DerivedFrames, POINTS_AT_ONCE } from './derived-frames';
 import { drawImage, prepareDrawing, releaseVolumes } from './drawing/draw';
 import { THREADS } from './drawing/threads';
 import { FrameCache, type Loaded } from './frame-cache';
+import { LEAST_FRAME_BYTES, MemoryShare } from './memory';
+import { startReading } from './stored-frames';
 import { useVolumeSettings } from './volume-settings';
 import { Volumes } from './volumes';
-
-const GIB = 2 ** 30;
-const memoryGib = (navigator as { deviceMemory?: number }).deviceMemory ?? 4;
-const budget = Math.min(2, memoryGib / 4) * GIB;
 
 const listeners = new Set<() => void>();
 const changed = (): void => [...listeners].forEach((listener) => listener());
 
-const stored = new FrameCache(async ({ source, uid, frame }) => {
-  const loaded = await transport.request('frames.get', { source, uid, frame });
-  return { ...loaded, pixels: shared(loaded.pixels) };
-}, budget);
+const stored = new FrameCache(startReading, LEAST_FRAME_BYTES);
 stored.subscribe(changed);
 
 export const volumes: Volumes = new Volumes(
@@ -28,7 +22,7 @@ export const volumes: Volumes = new Volumes(
     prepareDrawing();
     return stored.get(image, owner);
   },
-  () => useVolumeSettings.getState().memoryMegabytes * 2 ** 20 || budget,
+  () => useVolumeSettings.getState().memoryMegabytes * 2 ** 20 || memory.forVolume,
   () => {
     derived.advance();
     changed();
@@ -36,6 +30,8 @@ export const volumes: Volumes = new Volumes(
   () => derived.volumesInUse(),
   releaseVolumes,
 );
+export const memory: MemoryShare = new MemoryShare(stored, volumes);
+listeners.add(() => memory.changed());
 const derived = new DerivedFrames(volumes, drawImage, POINTS_AT_ONCE * THREADS, changed);
 
 function rebuild(all: boolean): void {
@@ -58,7 +54,8 @@ export const frames = {
   /** It may be a draft. */
   peek: (key: string): Loaded | undefined => stored.peek(key) ?? derived.peek(key),
   /** In full quality, whether or not it is on show. */
-  load: (image: ViewerImage): Promise<Frame> => (image.derived ? derived.load(image) : stored.get(image)),
+  load: (image: ViewerImage): Promise<Frame> =>
+    image.derived ? derived.load(image) : stored.get(image, undefined, true),
   want(owner: string, images: readonly ViewerImage[], index: number, slot = owner, shown = 1): void {
     if (images[index]!.derived) derived.want(owner, images as DerivedViewerImage[], index, slot, shown);
     else stored.want(owner, images as StoredViewerImage[], index, slot, shown);

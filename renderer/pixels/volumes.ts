@@ -45,6 +45,11 @@ export class Volumes {
     return [...this.entries.values()].some(({ volume, failure }) => !volume && failure === undefined);
   }
 
+  *pixels(): Generator<Frame['pixels']> {
+    for (const { volume } of this.entries.values())
+      for (const { pixels } of volume?.slices ?? []) yield pixels;
+  }
+
   peek(stack: StoredStack): HeldVolume | undefined {
     return this.entries.get(volumeKeyOf(stack));
   }
@@ -87,7 +92,8 @@ export class Volumes {
     this.entries.delete(key);
   }
 
-  private makeRoom(): void {
+  /** Drops those that are not in use, least recently asked for first, while all take more than half the budget. */
+  makeRoom(): void {
     const used = this.inUse();
     let total = [...this.entries.values()].reduce((sum, entry) => sum + bytesOf(entry), 0);
     for (const [key, entry] of [...this.entries].slice(0, -1)) {

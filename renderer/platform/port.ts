@@ -31,13 +31,16 @@ function receive({ source, data: message }: MessageEvent<ShellMessage>): void {
 
 window.addEventListener('message', receive);
 
-/** Requests made in one task are sent as one message. */
-export function call<Output>(name: string, input: unknown): Promise<Output> {
+/** Requests made in one task are sent as one message. With `asText`, the reply travels as JSON. */
+export function call<Output>(name: string, input: unknown, asText = false): Promise<Output> {
   const id = nextId++;
   const reply = Promise.withResolvers<unknown>();
   waiting.set(id, reply);
-  if (outbox.push({ id, name, input }) === 1) queueMicrotask(() => window.viewbox.send(outbox.splice(0)));
-  return reply.promise as Promise<Output>;
+  if (outbox.push({ id, name, input, asText }) === 1)
+    queueMicrotask(() => window.viewbox.send(outbox.splice(0)));
+  return (
+    asText ? reply.promise.then((text) => JSON.parse(text as string)) : reply.promise
+  ) as Promise<Output>;
 }
 
 export function listen(name: string, listener: Listener): () => void {

@@ -1,14 +1,12 @@
 import { useCallback, useEffect, useRef, useState } from 'react';
 import { messageOf } from '#app/base/errors';
 import type { EventName, Events } from '#app/contract/events';
-import type { RequestInput, RequestName, RequestOutput } from '#app/contract/requests';
+import { requests, type RequestInput, type RequestName, type RequestOutput } from '#app/contract/requests';
 import type { Transport } from '#app/contract/transport';
 import { call as callPort, listen } from './port';
 
-function call<Output>(name: string, input: unknown): Promise<Output> {
-  if (name !== 'studies.get') return callPort(name, input);
-  return callPort<string>('studies.getJson', input).then((json) => JSON.parse(json) as Output);
-}
+const call = <Output>(name: RequestName, input: unknown): Promise<Output> =>
+  callPort(name, input, requests[name].long);
 
 export const transport: Transport = { request: call, on: listen };
 

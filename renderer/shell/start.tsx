@@ -1,5 +1,7 @@
 import type { Root } from 'react-dom/client';
 import { bindCommands, bindMenu } from '../commands/bind';
+import { memory } from '../pixels/frames';
+import { prepareReading } from '../pixels/stored-frames';
 import { inBrowser } from '../platform/in-browser';
 import { watchViewerSettings } from '../viewer/settings';
 import { watchWindows } from '../viewer/windows';
@@ -8,9 +10,14 @@ import { shellExtensions } from './extensions';
 import { App } from './frame/App';
 import { restoreAndWatchTabs, restoreScreen, takeHandover } from './saved-tabs';
 
+/** By then the worklist is on show. */
+const PREPARE_AFTER_MS = 500;
+
 /** The viewer, film and opened files, which a browser lacks. */
 function startWindow(): void {
   bindMenu();
+  void memory.start();
+  setTimeout(() => requestIdleCallback(prepareReading), PREPARE_AFTER_MS);
   for (const run of shellExtensions.onWindowStart) run();
   void watchViewerSettings();
   void takeHandover().then((further) => {

@@ -6,7 +6,7 @@ import { canSubtract, isLinear, makeMask, readMask, subtract } from '#app/imagin
 import { unturned } from '#app/imaging/turning';
 import { baseOf } from '#app/view/derived-stacks';
 import type { Point } from '#app/view/transform';
-import { transport } from '../platform/transport';
+import { readStoredFrame } from '../pixels/stored-frames';
 import { toast } from '../ui/components/toast';
 import { readObject } from '../ui/objects';
 import { cellOf, changeView, placeAt, type ViewportId } from './store';
@@ -51,7 +51,7 @@ export function useSubtracted(
   useEffect(() => {
     if (!masks) return;
     let live = true;
-    Promise.all(masks.map((mask) => transport.request('frames.get', { source, ...mask }))).then(
+    Promise.all(masks.map((mask) => readStoredFrame({ source, ...mask }))).then(
       (frames) => live && setLoaded({ masks, frames }),
       (error: unknown) => live && toast(`The mask cannot be read: ${messageOf(error)}`, { tone: 'error' }),
     );

@@ -23,7 +23,7 @@ import { fromCieLab, fromPValue } from '../presentation/colours';
 export const SEGMENTATION = '1.2.840.10008.5.1.4.1.1.66.4';
 export const LABEL_MAP = '1.2.840.10008.5.1.4.1.1.66.7';
 
-const FRAMES_AT_ONCE = 16;
+const FRAMES_AT_ONCE = 64;
 
 /** In pixels. The right and bottom lie just outside. */
 type Box = Record<'left' | 'top' | 'right' | 'bottom', number>;

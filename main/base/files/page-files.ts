@@ -20,6 +20,7 @@ const types: Record<string, string> = {
   '.woff2': 'font/woff2',
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
+  '.wasm': 'application/wasm',
 };
 
 /** The file of the built page that a URL's path names, if it is one that may be served. */
@@ -33,4 +34,12 @@ export const pageHeaders = (type: string, ...morePolicy: string[]): Record<strin
   'Content-Type': type,
   'Content-Security-Policy': [...POLICY, ...morePolicy].join('; '),
   'X-Content-Type-Options': 'nosniff',
+});
+
+/** The script of the workers that read frames. A worker is under the policy of its own script, not the page's. */
+export const READING_WORKER = /\/assets\/reading-worker-[\w-]+\.js$/;
+
+export const readerHeaders = (frameOrigin: string): Record<string, string> => ({
+  ...pageHeaders(types['.js']!),
+  'Content-Security-Policy': `default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self' ${frameOrigin}`,
 });

@@ -1,4 +1,4 @@
-import { messageOf } from '#app/base/errors';
+import { messageOf, RequestError, type FailureKind } from '#app/base/errors';
 
 const SQLITE_CORRUPT = 11;
 const SQLITE_FULL = 13;
@@ -49,6 +49,12 @@ export function explain(error: unknown): string {
   }
   return sentences[codeOf(error)] ?? messageOf(error);
 }
+
+/** An error as data, for an answer that may fail in part. */
+export const failureOf = (error: unknown): { failure: FailureKind; message: string } => ({
+  failure: error instanceof RequestError ? error.kind : 'failed',
+  message: explain(error),
+});
 
 /** As `explain`, for a file that could not be made. */
 export const explainUnwritten = (path: string, error: unknown): string =>

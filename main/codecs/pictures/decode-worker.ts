@@ -1,4 +1,4 @@
-import { decodeFrame } from './decode-frame';
+import { decodeFrame } from '#native/codecs/decode-frame';
 import { frameHandler } from './frame-handler';
 
 export default frameHandler(decodeFrame, ({ pixels }) => pixels.buffer as ArrayBuffer);

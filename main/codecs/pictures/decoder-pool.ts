@@ -1,7 +1,8 @@
 import { Semaphore } from 'async-mutex';
 import type { Piscina } from 'piscina';
 import { messageOf } from '#app/base/errors';
-import { PictureError, type Frame } from '#app/imaging/frame';
+import { decoderHung, decoderStopped, PictureError, type Frame } from '#app/imaging/frame';
+import { decodingMilliseconds } from '#app/imaging/layout';
 import type { EncodedFrame } from '#app/imaging/read-frame';
 import { ownBuffer } from '#app/imaging/stored-values';
 
@@ -16,8 +17,6 @@ export interface PoolOptions {
   timeoutMilliseconds?: number;
 }
 
-const TIMEOUT_MILLISECONDS = 30_000;
-const SAMPLES_PER_EXTRA_TIMEOUT = 20e6;
 /** WebAssembly memory never shrinks, so an idle thread is ended. */
 const IDLE_MILLISECONDS = 30_000;
 
@@ -50,7 +49,7 @@ export class DecoderPool<
   }
 
   private async run(encoded: Input): Promise<Reply<Output>> {
-    const { path, threads, timeoutMilliseconds = TIMEOUT_MILLISECONDS } = this.options;
+    const { path, threads, timeoutMilliseconds } = this.options;
     const { Piscina } = await import('piscina');
     if (this.closed) throw closedError();
     // A thread that fails while it is idle costs no frame.
@@ -62,9 +61,8 @@ export class DecoderPool<
       atomics: 'disabled',
       recordTiming: false,
     }).on('error', () => undefined);
-    const { columns, rows, samples } = encoded.layout;
-    const limit = timeoutMilliseconds * (1 + (columns * rows * samples) / SAMPLES_PER_EXTRA_TIMEOUT);
-    const signal = AbortSignal.timeout(Math.ceil(limit));
+    const limit = decodingMilliseconds(encoded.layout, timeoutMilliseconds);
+    const signal = AbortSignal.timeout(limit);
     const buffer = ownBuffer(encoded.bytes);
     try {
       return await this.piscina.run(
@@ -73,11 +71,7 @@ export class DecoderPool<
       );
     } catch (error) {
       if (this.closed) throw closedError();
-      throw new PictureError(
-        signal.aborted
-          ? `Its pixels were not decoded within ${Math.round(limit / 1000)} seconds, and may be damaged.`
-          : `The decoder stopped while reading its pixels (${messageOf(error)}).`,
-      );
+      throw signal.aborted ? decoderHung(limit) : decoderStopped(messageOf(error));
     }
   }
 }

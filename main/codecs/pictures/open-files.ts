@@ -1,10 +1,24 @@
 import { statSync } from 'node:fs';
+import { PictureError } from '#app/imaging/frame';
 import { shownFrames } from '#app/imaging/mosaic';
 import { openDicomFile, type OpenDicomFile } from '../../base/files/dicom-file';
 
 const MAX_KEPT = 8;
 /** An open file holds its disk space after deletion, and keeps a disc from being ejected. */
 const IDLE_MILLISECONDS = 5000;
+
+const fileFaults: Record<string, string> = {
+  ENOENT: 'Its file is missing.',
+  ENOTDIR: 'Its file is missing.',
+  EACCES: 'Its file may not be read by this user.',
+  EISDIR: 'It is a folder, not a file.',
+  EIO: 'Its file cannot be read: the disk reports an error.',
+};
+
+function explain(error: unknown): never {
+  const fault = fileFaults[(error as NodeJS.ErrnoException).code ?? ''];
+  throw fault ? new PictureError(fault, { cause: error }) : error;
+}
 
 interface Entry {
   stamp: string;
@@ -23,7 +37,11 @@ export class OpenFiles {
   private readonly entries = new Map<string, Entry>();
 
   /** The file is open only while `read` runs. */
-  async use<T>(path: string, read: (file: OpenDicomFile) => T | Promise<T>): Promise<T> {
+  use<T>(path: string, read: (file: OpenDicomFile) => T | Promise<T>): Promise<T> {
+    return this.run(path, read).catch(explain);
+  }
+
+  private async run<T>(path: string, read: (file: OpenDicomFile) => T | Promise<T>): Promise<T> {
     const stamp = stampOf(path);
     if (this.entries.get(path)?.stamp !== stamp) this.forget(path);
     const entry = this.entries.get(path) ?? { stamp, file: openDicomFile(path), users: 0 };

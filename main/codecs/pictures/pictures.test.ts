@@ -18,7 +18,7 @@ const { NativeCodecs, Context } = createRequire(import.meta.url)('dcmjs-codecs')
 await NativeCodecs.initializeAsync();
 
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-pictures-'));
-const pictures = new Pictures({ threads: 0 });
+const pictures = new Pictures();
 afterAll(async () => {
   await pictures.close();
   rmSync(folder, { recursive: true });

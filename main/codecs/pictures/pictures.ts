@@ -1,5 +1,12 @@
-import { availableParallelism } from 'node:os';
 import type { PngEncoderOptions } from 'fast-png';
+import {
+  dependsOnStack,
+  identityInStack,
+  tonesOf,
+  withStackShare,
+  type IdentityInStack,
+  type StackShare,
+} from '#app/imaging/automatic-window';
 import { PictureError, type Frame } from '#app/imaging/frame';
 import { renderFrame, type Picture } from '#app/imaging/pipeline';
 import { readFrame, type EncodedFrame } from '#app/imaging/read-frame';
@@ -8,29 +15,14 @@ import { appearanceOf, appliesTo, subjectOf } from '#app/objects/presentation/ap
 import { compose } from '#app/objects/presentation/compose';
 import { readState } from '#app/objects/presentation/read-state';
 import { StateError, type PresentationState } from '#app/objects/presentation/state';
-import { decodeFrame } from './decode-frame';
-import workerPath from './decode-worker?modulePath';
-import { DecoderPool } from './decoder-pool';
+import { decodeFrame } from '#native/codecs/decode-frame';
+import type { DecoderPool } from './decoder-pool';
 import { OpenFiles } from './open-files';
 import { samePixels } from './same-pixels';
 import { seriesBeside } from './series-beside';
 import { StackWindows, type SeriesOf } from './stack-windows';
 
-const MAX_THREADS = 4;
 const MAX_PNG_PIXELS = 2 ** 29;
-
-const fileFaults: Record<string, string> = {
-  ENOENT: 'Its file is missing.',
-  ENOTDIR: 'Its file is missing.',
-  EACCES: 'Its file may not be read by this user.',
-  EISDIR: 'It is a folder, not a file.',
-  EIO: 'Its file cannot be read: the disk reports an error.',
-};
-
-function explain(error: unknown): never {
-  const fault = fileFaults[(error as NodeJS.ErrnoException).code ?? ''];
-  throw fault ? new PictureError(fault, { cause: error }) : error;
-}
 
 async function encodePng(
   { columns, rows, channels, data }: Picture,
@@ -43,20 +35,25 @@ async function encodePng(
 /** The pictures in DICOM files. Frames count from 1, and each failure is a sentence that names its cause. */
 export class Pictures {
   private readonly files = new OpenFiles();
-  private readonly windows = new StackWindows((path, frameNumber) => this.frame(path, frameNumber));
-  private readonly pool: DecoderPool | undefined;
+  private readonly windows = new StackWindows(async (path, frameNumber) =>
+    tonesOf(await this.frame(path, frameNumber)),
+  );
 
-  /** With `threads` at 0, compressed frames are decoded on the calling thread. */
-  constructor({ threads = Math.min(MAX_THREADS, availableParallelism()) }: { threads?: number } = {}) {
-    this.pool = threads > 0 ? new DecoderPool({ path: workerPath, threads }) : undefined;
-  }
+  /** Without a pool, compressed frames are decoded on the calling thread. */
+  constructor(private readonly pool?: DecoderPool) {}
 
   /** With its `series`, a frame that has no window gets that of its stack. */
   async frame(path: string, frameNumber: number, series?: SeriesOf): Promise<Frame> {
-    const frame = await this.decode(
-      await this.files.use(path, (file) => readFrame(file, frameNumber)).catch(explain),
-    );
-    return series ? this.windows.apply(frame, series) : frame;
+    const frame = await this.decode(await this.files.use(path, (file) => readFrame(file, frameNumber)));
+    return series && dependsOnStack(frame)
+      ? withStackShare(frame, await this.windows.shareOf(frame, series))
+      : frame;
+  }
+
+  /** Undefined for a frame whose window does not depend on its stack. */
+  async identityInStack(path: string, frameNumber: number): Promise<IdentityInStack | undefined> {
+    const { description } = await this.files.use(path, (file) => readFrame(file, frameNumber));
+    return dependsOnStack(description) ? identityInStack(description) : undefined;
   }
 
   /** A PNG with square pixels, whose longer side is at most `size`. */
@@ -65,10 +62,10 @@ export class Pictures {
     frameNumber: number,
     size: number,
     bare = false,
-    series?: SeriesOf,
+    share: StackShare = null,
   ): Promise<Uint8Array> {
     if (!(size >= 1)) throw new RangeError('A thumbnail must be at least one pixel wide.');
-    const frame = await this.frame(path, frameNumber, series);
+    const frame = withStackShare(await this.frame(path, frameNumber), share);
     const [columns, rows] = squareSize(frame, frame.aspectRatio);
     const factor = Math.min(1, Math.floor(size) / Math.max(columns, rows));
     const reduce = (side: number): number => Math.max(1, Math.round(side * factor));
@@ -89,7 +86,7 @@ export class Pictures {
   }
 
   state(path: string): Promise<PresentationState> {
-    return this.files.use(path, ({ dataSet }) => readState(dataSet)).catch(explain);
+    return this.files.use(path, ({ dataSet }) => readState(dataSet));
   }
 
   /** The same as `png`, as a presentation state shows it. */
@@ -112,9 +109,9 @@ export class Pictures {
 
   /** Whether every frame has the same stored values, whatever the transfer syntaxes. */
   samePixels(pathA: string, pathB: string): Promise<boolean> {
-    return this.files
-      .use(pathA, (a) => this.files.use(pathB, (b) => samePixels(a, b, (frame) => this.decode(frame))))
-      .catch(explain);
+    return this.files.use(pathA, (a) =>
+      this.files.use(pathB, (b) => samePixels(a, b, (frame) => this.decode(frame))),
+    );
   }
 
   async close(): Promise<void> {

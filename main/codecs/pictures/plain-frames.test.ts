@@ -7,7 +7,7 @@ import { imageFile, RGB } from '#app/imaging/testing/images';
 import { encodeJpeg2000 } from '#native/codecs/jpeg-family';
 import { encodeRle } from '#native/codecs/rle';
 import { transcodeDataSet } from '../transcode/transcode';
-import { decodeFrame } from './decode-frame';
+import { decodeFrame } from '#native/codecs/decode-frame';
 
 const ONE_BIT = { BitsAllocated: 1, BitsStored: 1, HighBit: 0 };
 const even = (bytes) => Uint8Array.from([...bytes, ...(bytes.length % 2 ? [0] : [])]);

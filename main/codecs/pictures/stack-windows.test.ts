@@ -4,6 +4,7 @@ import { AS_FILED } from '#app/view/view';
 import { chooseWindow, describeSuvWindow, dragged, resolveVoi } from '#app/view/windowing';
 import { seriesInCatalog } from '../../library/series-files';
 import { ctSlice, openLibrary, scratchFolder, writeObjects } from '../../library/testing/harness';
+import { PictureThread } from './picture-thread';
 import { Pictures } from './pictures';
 
 /** A slice of two values. With 70 kg and 70 MBq, 1,000 Bq/ml is an SUV of 1. */
@@ -17,7 +18,7 @@ const PET = {
 const greysOf = (png) => [...decode(png).data.subarray(0, 2)];
 
 function newPictures() {
-  const pictures = new Pictures({ threads: 0 });
+  const pictures = new Pictures();
   onTestFinished(() => pictures.close());
   return pictures;
 }
@@ -81,7 +82,8 @@ test('radiographs in one series keep a range each', async () => {
 });
 
 test('a thumbnail has its stack’s window, which follows the slices that arrive', async () => {
-  const [{ library, receive }, pictures] = [await openLibrary(), newPictures()];
+  const [{ library, receive }, pictures] = [await openLibrary(), new PictureThread()];
+  onTestFinished(() => pictures.close());
   const pathOf = (uid) => library.store.absolute(library.catalog.instance(uid).path);
   const thumbnail = async () =>
     greysOf(

@@ -1,14 +1,11 @@
 import pMap from 'p-map';
 import {
-  dependsOnStack,
   joinTones,
   sharesWindow,
-  showsUptake,
-  tonesOf,
-  withStackWindow,
+  type IdentityInStack,
+  type StackShare,
   type Tones,
 } from '#app/imaging/automatic-window';
-import type { Frame } from '#app/imaging/frame';
 import type { InstanceRow } from '#app/imaging/references';
 import { buildStacks, type Stack } from '#app/imaging/stacks';
 
@@ -26,7 +23,7 @@ export interface SeriesFiles {
 }
 
 /** Asked only for a frame that needs it. */
-export type SeriesOf = (frame: Frame) => SeriesFiles | undefined;
+export type SeriesOf = (frame: IdentityInStack) => SeriesFiles | undefined;
 
 interface Shared {
   stack: Stack;
@@ -45,21 +42,21 @@ async function stacksByImage(series: SeriesFiles): Promise<Map<string, Shared>> 
   );
 }
 
-/** Gives frames that have no window of their own that of their stack. */
+/** Finds the window of a stack, for frames that have none of their own. */
 export class StackWindows {
   private readonly series = new Map<string, { revision: string; stacks: Promise<Map<string, Shared>> }>();
 
-  constructor(private readonly read: (path: string, frameNumber: number) => Promise<Frame>) {}
+  constructor(private readonly tonesOf: (path: string, frameNumber: number) => Promise<Tones | undefined>) {}
 
-  async apply(frame: Frame, seriesOf: SeriesOf): Promise<Frame> {
-    const series = dependsOnStack(frame) && seriesOf(frame);
-    if (!series) return frame;
+  /** For a frame that `dependsOnStack`. */
+  async shareOf(frame: IdentityInStack, seriesOf: SeriesOf): Promise<StackShare> {
+    const series = seriesOf(frame);
+    if (!series) return null;
     const shared = (await this.stacksOf(series)).get(`${frame.sopInstanceUid} ${frame.frameNumber}`);
-    if (!shared || shared.stack.images.length === 1)
-      return withStackWindow(frame, showsUptake(frame) ? tonesOf(frame) : undefined);
+    if (!shared || shared.stack.images.length === 1) return 'alone';
     const { key, images } = shared.stack;
     shared.tones ??= this.sample(series, shared.stack, frame.columns * frame.rows);
-    return withStackWindow(frame, await shared.tones, { name: `${series.name} ${key}`, size: images.length });
+    return { tones: await shared.tones, stack: { name: `${series.name} ${key}`, size: images.length } };
   }
 
   private stacksOf(series: SeriesFiles): Promise<Map<string, Shared>> {
@@ -83,7 +80,7 @@ export class StackWindows {
       (_, i) => images[Math.round((i * (images.length - 1)) / (count - 1))]!,
     );
     const read = async ({ uid, frame }: Stack['images'][number]): Promise<Tones | undefined> =>
-      tonesOf(await this.read(series.pathOf(uid), frame));
+      this.tonesOf(series.pathOf(uid), frame);
     // An image that cannot be read says so when it is shown.
     const tones = await pMap(chosen, (image) => read(image).catch(() => undefined), {
       concurrency: SAMPLE.atOnce,

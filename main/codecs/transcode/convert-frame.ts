@@ -3,7 +3,7 @@ import { PictureError } from '#app/imaging/frame';
 import type { PixelLayout } from '#app/imaging/layout';
 import type { StillCodec } from '#app/imaging/read-frame';
 import { maskToStored, unpack } from '#app/imaging/stored-values';
-import { decodeCells } from '#main/codecs/pictures/decode-frame';
+import { decodeCells } from '#native/codecs/decode-frame';
 import { encoders } from '#native/codecs/encode';
 import { StreamError } from '#native/codecs/stream';
 

@@ -1,7 +1,7 @@
 import { copyFileSync, linkSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { join, sep } from 'node:path';
-import { revisionOf } from '#main/library/inputs/listed-files';
+import { revisionOf } from '#main/base/files/revision';
 import type { Settings } from '#app/contract/settings';
 import { LIBRARY } from '#app/contract/studies';
 import type { Frame } from '#app/imaging/frame';

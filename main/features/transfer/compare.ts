@@ -4,7 +4,6 @@ import type { RetrieveTarget } from '#app/contract/jobs';
 import { withoutOtherPeople } from '#app/dicom/other-people';
 import { counted } from '#app/base/counted';
 import { openDicomFile } from '../../base/files/dicom-file';
-import { fingerprintOf } from '../../codecs/fingerprint';
 import { PeerError } from '../../dimse/peer-error';
 import type { Runner } from '../../jobs/work';
 import type { InstanceRecord } from '../../library/catalog';
@@ -88,7 +87,7 @@ class Comparison implements Collector, Inspector {
         const isSame = await isAsSent(library, ours, compared);
         const path = library.store.absolute(file.path);
         const fingerprint =
-          isSame && this.request.fingerprints ? await fingerprintOf(pictures, path) : undefined;
+          isSame && this.request.fingerprints ? await pictures.fingerprint(path) : undefined;
         const difference = isSame ? '' : 'different';
         this.findings.set(uid, { instanceUid: uid, checksum: ours.checksum, difference, fingerprint });
       }

@@ -1,4 +1,3 @@
-import { fingerprintOf } from '../../codecs/fingerprint';
 import type { Purged } from '../../library/copies';
 import type { Inspector } from '../../network/inspection';
 import type { NetworkJobContext } from './context';
@@ -17,7 +16,7 @@ export function recallCheck(
     concerns: ({ sopInstanceUid }) => purged.has(sopInstanceUid),
     async inspect({ file, uid }) {
       const expected = purged.has(uid) && state.copies.fingerprintAt(node, uid);
-      if (!expected || expected === (await fingerprintOf(pictures, library.store.absolute(file.path))))
+      if (!expected || expected === (await pictures.fingerprint(library.store.absolute(file.path))))
         return true;
       mismatched.add(uid);
       // Under a key of its own, which the object's arrival does not clear.

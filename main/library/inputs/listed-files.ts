@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync, statSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { Mutex } from 'async-mutex';
@@ -7,6 +7,7 @@ import { RequestError } from '#app/base/errors';
 import type { SkippedFile } from '#app/contract/library';
 import { PLACEHOLDER } from '#app/contract/studies';
 import { openDicomFile, type OpenDicomFile } from '../../base/files/dicom-file';
+import { revisionOf } from '../../base/files/revision';
 import { explain, isDiskFull } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import { derivedUid } from '../description';
@@ -23,11 +24,6 @@ export interface Listed extends Deferred {
   /** Why the object that the DICOMDIR promises is not there. */
   loss?: string;
 }
-
-export const revisionOf = (path: string): string => {
-  const { size, mtimeMs } = statSync(path);
-  return `${size}-${mtimeMs}`;
-};
 
 export function toSkipped({ where, loss = '', study, identity }: Listed): SkippedFile {
   const studyUid = study.StudyInstanceUID;

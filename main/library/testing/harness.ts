@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet } from '#app/dicom/write-data-set';
-import { fingerprintOf } from '../../codecs/fingerprint';
+import { fingerprintOf } from '../../codecs/pictures/fingerprint';
 import { Pictures } from '../../codecs/pictures/pictures';
 import { heldBatches } from '../held';
 import { Library } from '../library';
@@ -33,7 +33,7 @@ export async function openLibrary({ root = scratchFolder(), settings = undefined
     warn: (message) => notices.push(message),
     ...hooks(() => library),
   };
-  const pictures = new Pictures({ threads: 0 });
+  const pictures = new Pictures();
   const library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));
   onTestFinished(async () => {
     await library.close();

@@ -1,10 +1,12 @@
-import { useEffect, useRef, type ReactElement } from 'react';
+import { useEffect, useRef, useState, type ReactElement } from 'react';
+import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
 import { renderFrame } from '#app/imaging/pipeline';
 import type { FrameRef } from '#app/imaging/references';
 import { canSubtract, isLinear, makeMask, subtract, type Shift } from '#app/imaging/subtraction';
+import type { Loaded } from '../../pixels/frame-cache';
 import { fillRgba } from '../../pixels/rgba';
-import { useRequest } from '../../platform/transport';
+import { readStoredFrame } from '../../pixels/stored-frames';
 import { useObject } from '../../ui/objects';
 
 interface Props {
@@ -16,11 +18,24 @@ interface Props {
 
 const firstFrame = (uid: string): FrameRef => ({ source: LIBRARY, uid, frame: 1 });
 
+function useFirstFrame(uid: string): Partial<Loaded> {
+  const [last, setLast] = useState<Loaded & { uid: string }>();
+  useEffect(() => {
+    let live = true;
+    readStoredFrame(firstFrame(uid)).then(
+      (frame) => live && setLast({ uid, frame }),
+      (error: unknown) => live && setLast({ uid, failure: messageOf(error) }),
+    );
+    return () => void (live = false);
+  }, [uid]);
+  return last?.uid === uid ? last : {};
+}
+
 /** What would be saved, so that no trial of a shift has to enter the patient's study. */
 export function SubtractionPreview({ live, mask, shift }: Props): ReactElement {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const { data: frame, error } = useRequest('frames.get', firstFrame(live));
-  const { data: maskFrame, error: maskError } = useRequest('frames.get', firstFrame(mask));
+  const { frame, failure: error } = useFirstFrame(live);
+  const { frame: maskFrame, failure: maskError } = useFirstFrame(mask);
   const { dataSet } = useObject(firstFrame(live));
   const linear = dataSet && isLinear(dataSet);
   const suits = frame && maskFrame && canSubtract(frame, maskFrame);

@@ -60,7 +60,7 @@ export const reading: Section[] = [
       {
         key: 'volume.memoryMegabytes',
         label: 'Memory for one volume',
-        help: 'A larger one is reduced, with a notice. 0 takes a quarter of the memory, up to 2 GB.',
+        help: 'A larger one is reduced, with a notice. 0 takes the window’s share of memory, up to 2 GB.',
         control: number('MB'),
       },
     ],

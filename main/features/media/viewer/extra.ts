@@ -7,7 +7,7 @@ import { placeFrames } from '#app/imaging/placement';
 import { readFrame } from '#app/imaging/read-frame';
 import type { OpenDicomFile } from '../../../base/files/dicom-file';
 import { explain } from '../../../base/files/system-errors';
-import { decodeFrame } from '../../../codecs/pictures/decode-frame';
+import { decodeFrame } from '#native/codecs/decode-frame';
 import workerPath from '../../../codecs/pictures/decode-worker?modulePath';
 import { DecoderPool } from '../../../codecs/pictures/decoder-pool';
 import type { DiscObject, Extra, ExtraDisc, ExtraFile, ExtraWriter, ObjectFacts } from '../extra';

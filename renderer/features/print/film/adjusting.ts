@@ -5,7 +5,7 @@ import { FITTED, panned, zoomed, type Camera, type Point } from '#app/view/trans
 import type { View } from '#app/view/view';
 import { chooseWindow } from '#app/view/windowing';
 import { recipeOf, storedBehind } from '#app/volume/image-name';
-import { transport } from '../../../platform/transport';
+import { readStoredFrame } from '../../../pixels/stored-frames';
 import { cameraAfter } from './linked-cells';
 import { useDrawn, type Drawn } from './previews';
 import { draft, filmCells, leadingCell, commitDraft, targetCells, useFilm } from './store';
@@ -79,7 +79,7 @@ export async function startWindowing(): Promise<Windowing> {
   const { source, view } = leader;
   const { uid, frame: number } = storedBehind(view.image);
   const [frame, { placeOf }] = await Promise.all([
-    transport.request('frames.get', { source, uid, frame: number }),
+    readStoredFrame({ source, uid, frame: number }),
     studiesOfCells(targets.length > 1 ? targets : []),
   ]);
   const modalityOf = (cell: FilmCell): string | undefined => placeOf(cell)?.stack.series.modality;

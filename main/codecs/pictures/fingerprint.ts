@@ -6,8 +6,8 @@ import { attributesOf, isEmpty } from '#app/dicom/same-value';
 import { textVrs } from '#app/dicom/vr';
 import { PictureError } from '#app/imaging/frame';
 import { declaredFrames, pixelElement } from '#app/imaging/layout';
-import { openDicomFile } from '../base/files/dicom-file';
-import type { Pictures } from './pictures/pictures';
+import { openDicomFile } from '../../base/files/dicom-file';
+import type { Pictures } from './pictures';
 
 const CHUNK = 2 ** 20;
 /** Decoding changes it. The kind of each decoded frame stands in. */

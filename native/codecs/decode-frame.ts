@@ -3,8 +3,8 @@ import { PictureError, type Frame } from '#app/imaging/frame';
 import type { PixelLayout } from '#app/imaging/layout';
 import type { EncodedFrame } from '#app/imaging/read-frame';
 import { unpack } from '#app/imaging/stored-values';
-import { decoders } from '#native/codecs/decode';
-import { StreamError, UnsupportedStreamError, type Decoded } from '#native/codecs/stream';
+import { decoders } from './decode';
+import { StreamError, UnsupportedStreamError, type Decoded } from './stream';
 
 /** The stream knows its sample size, order and colour space better than the object's attributes do. */
 function layoutAfter(decoded: Decoded, stated: PixelLayout): PixelLayout {
@@ -49,7 +49,7 @@ export async function decodeCells(
   return { decoded, layout };
 }
 
-/** Decodes on the calling thread. */
+/** Decodes on the calling thread. It may take over, and write to, the buffer of `encoded.bytes`. */
 export async function decodeFrame(encoded: EncodedFrame): Promise<Frame> {
   if (encoded.codec === 'native') return completeFrame(encoded);
   const { decoded, layout } = await decodeCells({ ...encoded, codec: encoded.codec });

@@ -1,0 +1,2 @@
+// Stands in for dcmjs in the page. dcmjs-codecs imports that large package, but its decoders do not use it.
+export const data = {};
