@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { runAutopilot } from '../features/rules/autopilot';
+import { recordsOf } from '../features/rules/store';
 import { knownNode } from '../network/testing/served';
 import { settle } from './settle';
 import { ctSlice, openLibrary, range, task } from './testing/harness';
@@ -15,7 +16,7 @@ async function purgedStudy() {
     },
   });
   const { library, receive } = opened;
-  const { copies, rules: records } = library.state;
+  const { copies } = library.state;
   for (const n of range(2)) await receive(ctSlice(n));
   const files = library.catalog.instancesOfStudy('2.25.1');
   const [known] = library.settings().nodes.known;
@@ -32,7 +33,7 @@ async function purgedStudy() {
     const fingerprint = await library.observer.fingerprintOf(library.store.absolute(path));
     copies.found('2.25.1', known, [{ instanceUid, checksum, difference: '', fingerprint }]);
   }
-  records.dropOwed();
+  recordsOf(library).dropOwed();
   const confirm = async () => ({ checksums: new Map(files.map(({ uid, checksum }) => [uid, checksum])) });
   library.arrivals.transferEnded(['2.25.1'], false, false);
   await vi.waitFor(() => expect(library.arrivals.has('2.25.1')).toBe(false));
