@@ -93,13 +93,12 @@ export function encodeElement(tag: Tag, given: Value, encoding: Encoding, charac
 
 /** The attributes that have a value, in tag order. */
 function sortedAttributes(attributes: Attributes): [Tag, Value][] {
-  return (Object.entries(attributes) as [string, Value | undefined][])
-    .flatMap(([key, value]): [Tag, Value][] => {
-      if (!isKeyword(key) && !/^\d+$/.test(key))
-        throw new InvalidValueError(`${key} is not a DICOM keyword.`);
-      return value === undefined ? [] : [[isKeyword(key) ? tagOf(key) : Number(key), value]];
-    })
-    .sort((a, b) => a[0] - b[0]);
+  const found: [Tag, Value][] = [];
+  for (const [key, value] of Object.entries(attributes) as [string, Value | undefined][]) {
+    if (!isKeyword(key) && !/^\d+$/.test(key)) throw new InvalidValueError(`${key} is not a DICOM keyword.`);
+    if (value !== undefined) found.push([isKeyword(key) ? tagOf(key) : Number(key), value]);
+  }
+  return found.sort((a, b) => a[0] - b[0]);
 }
 
 /** Text is written in the attributes' SpecificCharacterSet, else in the inherited one, and must fit it. */

@@ -33,8 +33,8 @@ describe(`${SLICES} CT slices`, () => {
 
   // Each round has a server that has just started, with nothing stored.
   test.each([
-    ['one sender', 1, 2],
-    ['eight senders', 8, 1.5],
+    ['one sender', 1, 95],
+    ['eight senders', 8, 85],
   ])('from %s', async (name, senders, target) => {
     const { viewbox, orthanc, sink } = await interleave({
       async viewbox() {
@@ -59,9 +59,9 @@ describe(`${SLICES} CT slices`, () => {
     const rate = (milliseconds) => ((SLICES * 1000) / milliseconds).toFixed(0);
     report({
       work: `Receive ${SLICES} CT slices from ${name}`,
-      measured: `${(orthanc / viewbox).toFixed(2)}× Orthanc (${rate(viewbox)} against ${rate(orthanc)} slices a second; a bare sink takes ${rate(sink)})`,
-      target: `${target}×`,
-      met: orthanc / viewbox >= target,
+      measured: `${((100 * sink) / viewbox).toFixed(0)}% of the bare sink (${rate(viewbox)} against ${rate(sink)} slices a second), and ${(orthanc / viewbox).toFixed(2)}× Orthanc (${rate(orthanc)})`,
+      target: `${target}%`,
+      met: (100 * sink) / viewbox >= target,
     });
   });
 });

@@ -7,7 +7,7 @@ import { adoptPatient, stageCorrected, type Correction } from './corrections';
 import { derivedUid, describe, type Description } from './description';
 import { exchange } from './exchange';
 import { hold } from './held';
-import type { Hold } from './late-arrivals';
+import { hasHistory, type Hold } from './late-arrivals';
 import { markIfCutOff } from './losses';
 import type { Origin } from './origin';
 import type { Alteration, Outcome } from './outcome';
@@ -68,16 +68,21 @@ export class Candidate {
     if (this.context.catalog.instance(this.description.instance.SOPInstanceUID)) await this.situation();
   }
 
-  private async situation(): Promise<Situation> {
-    const { store, catalog, samePixels } = this.context;
+  private surroundings(): Omit<Situation, 'known'> {
+    const { catalog } = this.context;
     const newcomer = this.description;
-    const known = catalog.instance(newcomer.instance.SOPInstanceUID);
-    const situation = {
+    return {
       newcomer,
       callingAeTitle: this.origin.callingAeTitle ?? '',
       study: catalog.study(newcomer.study.StudyInstanceUID),
       seriesOwner: catalog.studyUidOfSeries(newcomer.series.SeriesInstanceUID),
     };
+  }
+
+  private async situation(): Promise<Situation> {
+    const { store, catalog, samePixels } = this.context;
+    const known = catalog.instance(this.description.instance.SOPInstanceUID);
+    const situation = this.surroundings();
     if (!known) return { ...situation, known };
     const comparison =
       this.comparisons.get(known.path) ??
@@ -98,6 +103,40 @@ export class Candidate {
     return context.settings().rules.lock && isIncoming && context.state.rules.isLocked(studyUid);
   }
 
+  /**
+   * Indexes an object that only joins a study that is here, as most do, in the caller's transaction. Call `added`
+   * once that is committed. For any other object it changes nothing and returns false, and `admit` decides.
+   */
+  addIfRoutine(): boolean {
+    const { context, description, origin } = this;
+    const { catalog } = context;
+    if (origin.reinstates || catalog.instance(description.instance.SOPInstanceUID)) return false;
+    const situation = { ...this.surroundings(), known: undefined };
+    const from = catalog.recoveryFolder();
+    const isRoutine =
+      Boolean(situation.study?.NumberOfStudyRelatedInstances) &&
+      this.file.path >= from &&
+      !hasHistory(context, description) &&
+      !this.meetsLock(description.study.StudyInstanceUID) &&
+      decide(situation, this.policy).action === 'store';
+    if (!isRoutine) return false;
+    this.markUnread();
+    this.addToIndex(from);
+    return true;
+  }
+
+  /** For an object whose new entry in the index has been committed. */
+  added(): Outcome {
+    const { store, catalog, state } = this.context;
+    const { description, file } = this;
+    this.taken = true;
+    store.undecided.delete(file.path);
+    state.seriesSizes.added(catalog, description);
+    if (!this.origin.isRecall)
+      unlessFull(() => state.copies.arrived(description.instance.SOPInstanceUID, file.checksum));
+    return this.stored();
+  }
+
   /** Applies the conflict policies, unless it is to be held whatever they say. Call it exclusively. */
   async admit(forced?: Hold): Promise<Outcome> {
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -112,8 +151,7 @@ export class Candidate {
       switch (decision.action) {
         case 'store':
         case 'replace':
-          await this.store(situation);
-          return { kind: 'stored', ...identity, ...(this.alteration && { alteration: this.alteration }) };
+          return this.store(situation);
         case 'ignore':
           return { kind: 'duplicate', ...identity };
         case 'hold':
@@ -135,14 +173,13 @@ export class Candidate {
     throw new Error('Its conflicts with the library could not be resolved.');
   }
 
-  private async store({ known, study }: Situation): Promise<void> {
-    const { store, catalog, state, observer } = this.context;
+  private async store({ known, study }: Situation): Promise<Outcome> {
+    const { store, catalog, state } = this.context;
     const { description, origin } = this;
     const studyUid = description.study.StudyInstanceUID;
     if (!study) claimStudyUid(this.context, description);
     if (origin.reinstates) state.corrections.reinstate(description.instance.SOPInstanceUID);
-    if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0)
-      state.imageAdded(studyUid);
+    this.markUnread();
     if (this.file.path.startsWith('held/')) {
       const path = await store.allocate(this.file.checksum);
       await store.move([{ from: this.file.path, to: path }]);
@@ -165,23 +202,37 @@ export class Candidate {
         entryId,
         amendment,
       });
-    } else {
-      const from = catalog.recoveryFolder();
-      const add = (): void => {
-        catalog.add(description, this.file, origin.receivedAt ?? Date.now(), origin.isOwn);
-        if (this.context.isRecovered && !this.file.path.startsWith(`${from}/`))
-          catalog.advanceRecoveryFolder();
-      };
-      // The file is durable and recovery finds it, so the index need not be synced unless recovery would not.
-      if (this.file.path < from) catalog.db.durably(add);
-      else catalog.db.transaction(add);
-      this.taken = true;
-      store.undecided.delete(this.file.path);
-      state.seriesSizes.added(catalog, description);
-      if (!origin.isRecall)
-        unlessFull(() => state.copies.arrived(description.instance.SOPInstanceUID, this.file.checksum));
+      return this.stored();
     }
-    markIfCutOff(this.context, description);
-    observer.studyChanged(studyUid);
+    const from = catalog.recoveryFolder();
+    // The file is durable and recovery finds it, so the index need not be synced unless recovery would not.
+    if (this.file.path < from) catalog.db.durably(() => this.addToIndex(from));
+    else catalog.db.transaction(() => this.addToIndex(from));
+    return this.added();
+  }
+
+  private markUnread(): void {
+    const { description, origin } = this;
+    if (origin.receivedAt === undefined && !origin.isRecall && description.frames.length > 0)
+      this.context.state.imageAdded(description.study.StudyInstanceUID);
+  }
+
+  private addToIndex(recoveryFolder: string): void {
+    const { catalog, isRecovered } = this.context;
+    catalog.add(this.description, this.file, this.origin.receivedAt ?? Date.now(), this.origin.isOwn);
+    if (isRecovered && !this.file.path.startsWith(`${recoveryFolder}/`)) catalog.advanceRecoveryFolder();
+  }
+
+  private stored(): Outcome {
+    const { context, description, alteration } = this;
+    const studyUid = description.study.StudyInstanceUID;
+    markIfCutOff(context, description);
+    context.observer.studyChanged(studyUid);
+    return {
+      kind: 'stored',
+      uid: description.instance.SOPInstanceUID,
+      studyUid,
+      ...(alteration && { alteration }),
+    };
   }
 }

@@ -1,10 +1,11 @@
 import { nodesTitled } from '#app/contract/find-node';
 import type { Settings } from '#app/contract/settings';
 import { DEFAULT_CHARACTER_SET } from '#app/dicom/decode-text';
-import { readFileHeader, type DicomFile } from '#app/dicom/parse-file';
-import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
+import type { NamedSet } from '#app/dicom/name-character-set';
+import { readFileHeader } from '#app/dicom/parse-file';
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 import { readChunks } from '../base/files/checksum';
+import { copyInCharacterSet } from '../base/files/copy-in-character-set';
 import { FileSource } from '../base/files/dicom-file';
 import type { LargeObjectLock } from '../base/files/large-objects';
 import { compressions } from '../codecs/transcode/targets';
@@ -43,9 +44,16 @@ export async function stageWithCharacterSet(
   return await store.stage(chunks());
 }
 
-export function isUncompressedImage({ transferSyntaxUid, dataSet }: DicomFile): boolean {
-  const syntax = findTransferSyntax(transferSyntaxUid);
-  return syntax?.codec === 'native' && !syntax.deflated && dataSet.has('PixelData');
+/** Stages a copy in the set that a person has named for its study, unless that does not concern it. */
+export async function stageInCharacterSet(
+  store: FileStore,
+  staged: StoredFile,
+  named: NamedSet,
+  turn: LargeObjectLock,
+): Promise<StoredFile | undefined> {
+  using file = await store.openNew(staged, turn);
+  const copy = copyInCharacterSet(file, named, { reason: 'COERCE' });
+  return typeof copy === 'string' ? undefined : await store.stage(copy);
 }
 
 /** Stages a compressed copy. There is none where that fails for any reason, or saves nothing. */

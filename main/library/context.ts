@@ -4,7 +4,9 @@ import type { Chunks } from '../base/files/chunks';
 import type { OpenDicomFile } from '../base/files/dicom-file';
 import type { Catalog, StudyRecord } from './catalog';
 import type { SamePixels } from './comparison';
+import type { IntakePool } from './examination/intake-pool';
 import type { FileStore } from './file-store';
+import type { IndexWriter } from './index-writer';
 import type { Retrievals } from './retrievals';
 import type { State } from './state';
 
@@ -48,6 +50,8 @@ export interface LibraryContext {
   readonly store: FileStore;
   /** Replaced when the index is rebuilt, so it is never kept across an `await` outside `exclusively`. */
   catalog: Catalog;
+  readonly pool: IntakePool;
+  readonly writer: IndexWriter;
   readonly state: State;
   readonly retrievals: Retrievals;
   readonly observer: LibraryObserver;

@@ -4,16 +4,15 @@ import { dirname, join } from 'node:path';
 import { renameFileSync } from '#native/files/rename';
 import type { Chunks } from '../base/files/chunks';
 import { openDicomFile, type OpenDicomFile } from '../base/files/dicom-file';
-import { makeFolder, syncFile, syncFolder } from '../base/files/durable';
+import { FolderSyncs, makeFolder, syncFile, syncFolder } from '../base/files/durable';
 import { writeChunks } from '../base/files/file-writer';
 import type { LargeObjectLock } from '../base/files/large-objects';
 import { BinIndex } from './bin-index';
 import type { StoredFile } from './catalog';
+import { needSpace, type Reserve } from './reserve';
 
 const FILES_PER_FOLDER = 1000;
 const SPACE_CHECK_BYTES = 16 * 2 ** 20;
-
-export class ReserveError extends Error {}
 
 /** The checksum that a library file's name ends in. */
 export function checksumInName(path: string): string | undefined {
@@ -31,6 +30,7 @@ export class FileStore {
   readonly inTransfer = new Map<string, { count: number; rescued?: string }>();
   readonly bin: BinIndex;
   private readonly syncing = new Map<string, Promise<void>>();
+  private readonly folderSyncs = new FolderSyncs();
   private next: number | undefined;
   private current: { folder: string; made: Promise<void> } | undefined;
 
@@ -55,16 +55,23 @@ export class FileStore {
     return { free: bavail * bsize, used: (blocks - bfree) * bsize };
   }
 
+  get reserve(): Reserve {
+    return { folder: this.absolute('files'), megabytes: this.reserveMegabytes() };
+  }
+
   needSpace(bytes: number): void {
-    const reserve = this.reserveMegabytes();
-    if (this.freeBytes() - bytes < reserve * 2 ** 20)
-      throw new ReserveError(`The disk is full, but for its reserve of ${reserve} MB.`);
+    needSpace(this.reserve, bytes);
+  }
+
+  /** A name for a file that is to be staged. */
+  incomingPath(): string {
+    return `incoming/${randomUUID()}`;
   }
 
   /** Writes to `incoming`, which is emptied at each start. Nothing is left there on failure. */
   async stage(chunks: Chunks): Promise<StoredFile> {
     this.needSpace(0);
-    const path = `incoming/${randomUUID()}`;
+    const path = this.incomingPath();
     let checkedAt = 0;
     const checkSpace = (size: number): void => {
       if (size - checkedAt < SPACE_CHECK_BYTES) return;
@@ -132,7 +139,7 @@ export class FileStore {
     const synced = this.syncing.get(staged.path) ?? syncFile(target);
     this.syncing.delete(staged.path);
     // Synced together, the file and its name share one commit of the file system's journal.
-    const results = await Promise.allSettled([synced, syncFolder(dirname(target))]);
+    const results = await Promise.allSettled([synced, this.folderSyncs.sync(dirname(target))]);
     const failure = results.find((result) => result.status === 'rejected');
     if (!failure) return { ...staged, path };
     this.discard(path);

@@ -1,12 +1,17 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { deflateRawSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readChanges } from '#app/dicom/change-records';
 import { tagOf } from '#app/dicom/dictionary';
 import { DEFLATED_LITTLE_ENDIAN, IMPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { listBin } from './bin';
 import { ctSlice, openLibrary, range } from './testing/harness';
+
+vi.mock('node:fs', async (original) => {
+  const fs = await original();
+  return { ...fs, statfsSync: vi.fn(fs.statfsSync) };
+});
 
 const EXPLICIT = { explicitVr: true, littleEndian: true };
 const other = { PatientName: 'Other^Beta' };
@@ -154,15 +159,18 @@ describe('validation', () => {
   });
 
   test('the disk reserve holds for what a deflated object inflates to', async () => {
-    const { library, receive, filesIn } = await openLibrary();
+    const { receive, filesIn } = await openLibrary();
     const object = ctSlice(1, { Rows: 4096, Columns: 4608, PixelData: new Uint8Array(36 * 2 ** 20) });
     const deflated = {
       syntax: DEFLATED_LITTLE_ENDIAN,
       bytes: deflateRawSync(encodeDataSet(object, EXPLICIT)),
     };
     let megabytes = 510;
-    library.store.freeBytes = () =>
-      filesIn('incoming').reduce((free, path) => free - statSync(path).size, megabytes * 2 ** 20);
+    statfsSync.mockImplementation(() => ({
+      bsize: 1,
+      bavail: filesIn('incoming').reduce((free, path) => free - statSync(path).size, megabytes * 2 ** 20),
+    }));
+    onTestFinished(() => void statfsSync.mockReset());
     expect(await receive(object, deflated)).toMatchObject({ kind: 'rejected', cause: 'disk-full' });
     expect(filesIn('incoming')).toEqual([]);
     megabytes = 540;

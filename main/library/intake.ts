@@ -1,26 +1,30 @@
 import type { Settings } from '#app/contract/settings';
-import { DamagedDicomError, NotDicomError } from '#app/dicom/errors';
 import type { Chunks } from '../base/files/chunks';
-import type { OpenDicomFile } from '../base/files/dicom-file';
+import { gather } from '../base/files/gather';
 import { LargeObjectLock } from '../base/files/large-objects';
-import { copyInCharacterSet } from '../base/files/copy-in-character-set';
-import { explain, isDamagedDatabase, isDiskFull, unlessFull } from '../base/files/system-errors';
+import { isDamagedDatabase, unlessFull } from '../base/files/system-errors';
 import { compressions } from '../codecs/transcode/targets';
 import { Candidate } from './admission';
-import { isUncompressedImage, stageCompressed, stageWithCharacterSet } from './arrival-form';
+import { stageCompressed, stageInCharacterSet, stageWithCharacterSet } from './arrival-form';
 import type { StoredFile } from './catalog';
 import { holdChangedWhilePurged } from './changed-while-purged';
 import { cautious, type Policy } from './conflicts';
 import type { LibraryContext, Rewriter } from './context';
 import type { Correction } from './corrections';
-import { describe, shortValue, type Description } from './description';
-import { ReserveError } from './file-store';
+import type { Description } from './description';
+import {
+  examineOrdinary,
+  rejectionFor,
+  type Criteria,
+  type Examined,
+  type Finding,
+} from './examination/examine';
 import { holdOutdated, holdRejected, ruleOn, type Hold } from './late-arrivals';
 import type { Origin } from './origin';
-import type { Alteration, Announcement, Outcome, RejectionCause } from './outcome';
-import { propose, requestIn } from './proposals';
+import type { Alteration, Announcement, Outcome, Rejection } from './outcome';
+import { propose } from './proposals';
 import { IMPORT, needsArrivals, noteArrival, type Intake } from './provenance';
-import { validate, type Repair } from './validation';
+import type { Repair } from './validation';
 
 export interface IntakeOptions {
   origin: Origin;
@@ -42,11 +46,8 @@ export interface IntakeOptions {
   identified?: (description: Description) => void;
 }
 
-function causeOf(error: unknown): RejectionCause {
-  if (error instanceof ReserveError || isDiskFull(error)) return 'disk-full';
-  if (error instanceof NotDicomError) return 'foreign';
-  return error instanceof DamagedDicomError ? 'damaged' : 'fault';
-}
+/** A larger object is written as it comes, and is never held whole. */
+const MAX_POOLED_BYTES = 2 ** 20;
 
 function alterationOf({ fitsClass, values }: Repair): Alteration {
   if (!fitsClass) return 'does-not-fit-class';
@@ -78,21 +79,54 @@ async function applyEarlierCorrections(
   );
 }
 
+/** Writes an object to `incoming`. If the pool does so, it has been examined too. */
+async function stage(
+  { store, pool }: LibraryContext,
+  chunks: Chunks,
+  criteria: Criteria,
+): Promise<{ kind: 'staged'; file: StoredFile; finding?: Finding } | Rejection> {
+  const gathered = pool.takesOrdinary ? await gather(chunks, MAX_POOLED_BYTES) : { chunks };
+  if ('chunks' in gathered) return { kind: 'staged', file: await store.stage(gathered.chunks) };
+  const [path, size] = [store.incomingPath(), gathered.whole.length];
+  const task = { ...criteria, path: store.absolute(path), reserve: store.reserve, bytes: gathered.whole };
+  const written = await pool.writeAndExamine(task);
+  if (written.kind === 'written')
+    return { kind: 'staged', file: { path, size, checksum: written.checksum }, finding: written.finding };
+  store.discard(path);
+  return written;
+}
+
 async function stageAndAdmit(
   context: LibraryContext,
   chunks: Chunks,
   options: IntakeOptions,
 ): Promise<Outcome> {
-  const { store } = context;
+  const { store, pool } = context;
   const usual = options.policy ?? context.settings().intake;
   const policy = options.validation ? { ...usual, validation: options.validation } : usual;
-  let staged = await store.stage(chunks);
+  const criteria: Criteria = {
+    policy: { validation: policy.validation, repairDefaults: policy.repairDefaults },
+    announcement: options.announcement,
+    // Restored and recovered objects come with their own policy, and are not read as requests for changes.
+    isNews: !options.policy,
+  };
+  const first = await stage(context, chunks, criteria);
+  if (first.kind === 'rejected') return first;
+  let { file: staged, finding } = first;
   using turn = new LargeObjectLock();
   const swapFor = (copy: StoredFile | undefined): boolean => {
     if (!copy) return false;
     store.discard(staged.path);
-    staged = copy;
+    [staged, finding] = [copy, undefined];
     return true;
+  };
+  const examine = async (): Promise<Examined | Rejection> => {
+    const { path, checksum } = staged;
+    const task = { ...criteria, path: store.absolute(path), checksum, reserve: store.reserve };
+    const found = finding ?? (await examineOrdinary(task));
+    if (found.kind !== 'large') return found;
+    await turn.take();
+    return pool.examineLarge(task);
   };
   const { characterSet, compression = 'none' } = options;
   let candidate: Candidate | undefined;
@@ -100,7 +134,7 @@ async function stageAndAdmit(
   try {
     if (characterSet) swapFor(await stageWithCharacterSet(store, staged, characterSet, turn));
     const deidentifier = options.deidentifier?.();
-    if (deidentifier)
+    if (deidentifier) {
       swapFor(
         await (async () => {
           using file = await store.openNew(staged, turn);
@@ -108,34 +142,15 @@ async function stageAndAdmit(
           return await store.stage(deidentifier.bytesOf(file));
         })(),
       );
+      criteria.announcement = undefined;
+    }
     if (compression === 'none') store.beginSync(staged);
-    // Restored and recovered objects come with their own policy, and are not read as requests for changes.
-    const isNews = !options.policy;
-    const open = async (): Promise<OpenDicomFile> => {
-      using cleanup = new DisposableStack();
-      const file = cleanup.use(await store.openNew(staged, turn));
-      const named =
-        isNews && context.state.corrections.characterSetOf(shortValue(file.dataSet, 'StudyInstanceUID'));
-      const copy = named ? copyInCharacterSet(file, named, { reason: 'COERCE' }) : 'unconcerned';
-      if (typeof copy === 'string') return (cleanup.move(), file);
-      swapFor(await store.stage(copy));
-      return store.openNew(staged, turn);
-    };
-    const { description, verdict, compressible, request } = await (async () => {
-      using file = await open();
-      const description = describe(file);
-      return {
-        description,
-        request: isNews ? requestIn(file.dataSet, description) : undefined,
-        compressible: isUncompressedImage(file),
-        verdict: validate(
-          file.dataSet,
-          staged.checksum,
-          policy,
-          deidentifier ? undefined : options.announcement,
-        ),
-      };
-    })();
+    let examined = await examine();
+    if (examined.kind === 'rejected') return examined;
+    const named = criteria.isNews && context.state.corrections.characterSetOf(examined.ownStudyUid);
+    if (named && swapFor(await stageInCharacterSet(store, staged, named, turn))) examined = await examine();
+    if (examined.kind === 'rejected') return examined;
+    const { description, verdict, compressible, request } = examined;
     if (options.unwanted?.(description))
       return {
         kind: 'duplicate',
@@ -163,10 +178,7 @@ async function stageAndAdmit(
       durable.alteration = alterationOf(verdict);
     }
     if (options.correction) await durable.correct(options.correction(description));
-    // A failure here, such as a rebuild closing the index, would show again under the lock.
-    await durable.compareEarly().catch(() => undefined);
-    const admit = async (): Promise<Outcome> => {
-      const admitted = await durable.admit(await applyEarlierCorrections(context, durable, options));
+    const noted = (admitted: Outcome): Outcome => {
       const held = admitted.kind === 'held';
       if (admitted.kind === 'stored' && options.origin.sender === IMPORT)
         unlessFull(() => context.state.outside.add(admitted.studyUid));
@@ -180,15 +192,23 @@ async function stageAndAdmit(
           deidentified,
         });
       }
+      if (admitted.kind === 'stored' && !options.origin.isRecall)
+        context.observer.objectStored?.(admitted.studyUid);
       return admitted;
     };
-    const outcome = await context.exclusively(admit).catch((error: unknown) => {
-      // A damaged index is rebuilt before the next change.
-      if (durable.taken || !isDamagedDatabase(error)) throw error;
-      return context.exclusively(admit);
-    });
-    if (outcome.kind === 'stored' && !options.origin.isRecall)
-      context.observer.objectStored?.(outcome.studyUid);
+    const admitAlone = async (): Promise<Outcome> => {
+      // A failure here, such as a rebuild closing the index, would show again under the lock.
+      await durable.compareEarly().catch(() => undefined);
+      const admit = async (): Promise<Outcome> =>
+        noted(await durable.admit(await applyEarlierCorrections(context, durable, options)));
+      return context.exclusively(admit).catch((error: unknown) => {
+        // A damaged index is rebuilt before the next change.
+        if (durable.taken || !isDamagedDatabase(error)) throw error;
+        return context.exclusively(admit);
+      });
+    };
+    const entry = { add: () => durable.addIfRoutine(), committed: () => noted(durable.added()) };
+    const outcome = (await context.writer.write(entry)) ?? (await admitAlone());
     if (request && outcome.kind !== 'rejected')
       propose(context, request, durable.description, options.origin);
     return outcome;
@@ -203,12 +223,13 @@ export async function takeIn(
   chunks: Chunks,
   options: IntakeOptions,
 ): Promise<Outcome> {
+  using _underWay = context.pool.enter();
   try {
     const outcome = await stageAndAdmit(context, chunks, options);
     if (outcome.kind !== 'rejected') context.state.instanceArrived(outcome.uid);
     return outcome;
   } catch (error) {
-    return { kind: 'rejected', cause: causeOf(error), reason: explain(error) };
+    return rejectionFor(error);
   }
 }
 

@@ -124,6 +124,15 @@ function replay(
   };
 }
 
+/** Whether a correction, a rejection note or a purge may bear on an object. If not, nothing here would hold it. */
+export function hasHistory({ state }: LibraryContext, { study, instance }: Description): boolean {
+  return Boolean(
+    state.corrections.nextPrecedent(study.StudyInstanceUID, 0) ??
+    state.corrections.rejectionOf(instance.SOPInstanceUID) ??
+    state.copies.purgedObject(instance.SOPInstanceUID),
+  );
+}
+
 export async function ruleOn(
   context: LibraryContext,
   description: Description,

@@ -15,9 +15,11 @@ import { inspect, inspectRecords, toReport } from './check';
 import type { SamePixels } from './comparison';
 import type { LibraryContext, LibraryObserver } from './context';
 import { differencesOf } from './differences';
+import { IntakePool } from './examination/intake-pool';
 import { completePendingExchanges } from './exchange';
 import { FileStore } from './file-store';
 import { heldCount } from './held';
+import { IndexWriter } from './index-writer';
 import { Import } from './inputs/importer';
 import { describeLoss, lossRecorded, takeInventory, takeUntoldLosses } from './inventory';
 import { INDEX_FILE, lacksLibrary, prepareFolder, STATE_FILE } from './layout';
@@ -46,6 +48,7 @@ export class Library implements LibraryContext {
   readonly store: FileStore;
   readonly state: State;
   readonly settingsStore: SettingsStore;
+  readonly writer: IndexWriter = new IndexWriter(this);
   readonly arrivals = new Arrivals(this);
   readonly retrievals = new Retrievals();
   readonly inUse = new StudiesInUse(this);
@@ -65,6 +68,7 @@ export class Library implements LibraryContext {
     root: string,
     readonly observer: LibraryObserver,
     readonly samePixels: SamePixels,
+    readonly pool: IntakePool,
   ) {
     this.settingsStore = new SettingsStore(join(root, 'settings.json'), observer.checkSettings);
     this.store = new FileStore(root, () => this.settings().storage.reserveMegabytes);
@@ -79,10 +83,15 @@ export class Library implements LibraryContext {
   }
 
   /** Call `start` next. */
-  static async open(root: string, observer: LibraryObserver, samePixels: SamePixels): Promise<Library> {
+  static async open(
+    root: string,
+    observer: LibraryObserver,
+    samePixels: SamePixels,
+    pool = new IntakePool(),
+  ): Promise<Library> {
     await prepareFolder(root);
     unlessFull(() => takeInventory(root));
-    return new Library(root, observer, samePixels);
+    return new Library(root, observer, samePixels, pool);
   }
 
   /** Recovers from any crash. If that fails, as on a full disk, what is indexed can still be read and deleted. */
@@ -254,10 +263,11 @@ export class Library implements LibraryContext {
   }
 
   /** Waits for the change under way. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
     clearInterval(this.binTimer);
     this.closing.abort();
     lossRecorded.off('loss', this.onLoss);
+    await this.pool.close();
     return this.changes.runExclusive(() => {
       this.arrivals.close();
       this.catalog.db.close();

@@ -23,6 +23,8 @@ export type Outcome =
   /** The reason names no patient, because it goes to peers and logs. */
   | { kind: 'rejected'; cause: RejectionCause; reason: string; offending?: Tag[] };
 
+export type Rejection = Extract<Outcome, { kind: 'rejected' }>;
+
 /** What a C-STORE request and its association say about the data set that follows. */
 export interface Announcement {
   sopClassUid: string;

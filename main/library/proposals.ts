@@ -1,21 +1,9 @@
 import { nodesTitled } from '#app/contract/find-node';
-import type { DataSet } from '#app/dicom/data-set';
-import { ATTRIBUTE_CHANGE, readAttributeChange } from '#app/objects/changes/attribute-change';
-import { rejectionTitles, readRejectionNote } from '#app/objects/changes/rejection-note';
+import { rejectionTitles } from '#app/objects/changes/rejection-note';
 import type { LibraryContext } from './context';
 import type { Description } from './description';
 import type { Received } from './correction-records';
 import type { Origin } from './origin';
-
-/** What an object asks of the library, if it is an attribute change or a rejection note. */
-export function requestIn(dataSet: DataSet, { instance }: Description): Received['request'] | undefined {
-  if (instance.SOPClassUID === ATTRIBUTE_CHANGE) {
-    const steps = readAttributeChange(dataSet);
-    return steps.length > 0 ? { kind: 'change', steps } : undefined;
-  }
-  const note = readRejectionNote(dataSet);
-  return note && { kind: 'rejection', ...note };
-}
 
 /** Keeps a request durably until it is settled. Returns false if it has come before. */
 export function propose(

@@ -5,10 +5,10 @@ import { MAX_UID_LENGTH } from '#app/dicom/uid';
 import { maxValueLength } from '#app/dicom/vr';
 import type { Policy } from './conflicts';
 import { derivedUid, isNonPatient, shortValue } from './description';
-import type { Announcement, Outcome } from './outcome';
+import type { Announcement, Rejection } from './outcome';
 import { requiredAttributes, type Requirements } from './required-attributes';
 
-type Rejection = Extract<Outcome, { kind: 'rejected' }>;
+export type ValidationPolicy = Pick<Policy, 'validation' | 'repairDefaults'>;
 export type Repair = Pick<Change, 'values' | 'dropped'> & { fitsClass: boolean };
 export type Verdict = { kind: 'valid' } | ({ kind: 'repair' } & Repair) | Rejection;
 
@@ -105,7 +105,7 @@ function replacementUids(
 export function validate(
   dataSet: DataSet,
   checksum: string,
-  policy: Policy,
+  policy: ValidationPolicy,
   announcement?: Announcement,
 ): Verdict {
   if (policy.validation === 'off') return { kind: 'valid' };

@@ -21,8 +21,8 @@ import { ORDINARY_ELEMENTS, parseInTurn, type LargeObjectLock } from './large-ob
 import { codeOf } from './system-errors';
 
 export const BLOCK = 65_536;
-/** Most headers are shorter, and allocating more is slow. */
-const FIRST_BLOCK = 16_384;
+/** Most headers are shorter, and allocating more is slow. It holds the parser's first window, after the file meta. */
+const FIRST_BLOCK = 18_432;
 const INFLATE_IN_MEMORY = 32 * 2 ** 20;
 const MAX_INFLATED_BYTES = 4 * 2 ** 30;
 /** A stream that expands more than this is measured before more of it goes to the disk. */
@@ -148,7 +148,7 @@ async function inflate(
 export async function openDicomFile(
   path: string,
   room = temporary(),
-  turn?: LargeObjectLock,
+  turn?: Pick<LargeObjectLock, 'take'>,
 ): Promise<OpenDicomFile> {
   using cleanup = new DisposableStack();
   const source = cleanup.use(new FileSource(path));

@@ -6,10 +6,12 @@ import { renameFileSync } from '#native/files/rename';
 
 export { PRIVATE_FILE, PRIVATE_FOLDER } from '#native/files/private';
 
+const fsyncAsync = promisify(fsync);
+
 async function syncPath(path: string, flags: string): Promise<void> {
   const descriptor = openSync(path, flags);
   try {
-    await promisify(fsync)(descriptor);
+    await fsyncAsync(descriptor);
   } finally {
     closeSync(descriptor);
   }
@@ -20,6 +22,26 @@ export const syncFile = (path: string): Promise<void> => syncPath(path, 'r+');
 /** Makes the names in a folder durable. Windows cannot open a folder; NTFS journals its names. */
 export async function syncFolder(path: string): Promise<void> {
   if (process.platform !== 'win32') await syncPath(path, 'r');
+}
+
+/** Lets all who ask while a folder is being synced share its next sync. The one under way may miss their names. */
+export class FolderSyncs {
+  private readonly folders = new Map<string, { running: Promise<void>; next?: Promise<void> }>();
+
+  sync(path: string): Promise<void> {
+    const current = this.folders.get(path);
+    if (!current) return this.start(path);
+    const start = (): Promise<void> => this.start(path);
+    return (current.next ??= current.running.then(start, start));
+  }
+
+  private start(path: string): Promise<void> {
+    const running = syncFolder(path).finally(() => {
+      if (!this.folders.get(path)?.next) this.folders.delete(path);
+    });
+    this.folders.set(path, { running });
+    return running;
+  }
 }
 
 export async function makeFolder(path: string): Promise<void> {

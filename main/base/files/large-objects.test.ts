@@ -5,14 +5,10 @@ import { ORDINARY_ELEMENTS } from './large-objects';
 test('large objects are taken in one at a time, and an ordinary one passes them', async () => {
   const { receive, library } = await openLibrary();
   const ContentSequence = range(ORDINARY_ELEMENTS).map(() => ({}));
-  const { store } = library;
-  const openNew = store.openNew.bind(store);
+  const { pool } = library;
+  const examineLarge = pool.examineLarge.bind(pool);
   let [kept, most] = [0, 0];
-  store.openNew = async (...args) => {
-    const file = await openNew(...args);
-    if (file.dataSet.has('ContentSequence')) most = Math.max(most, ++kept);
-    return file;
-  };
+  pool.examineLarge = (task) => ((most = Math.max(most, ++kept)), examineLarge(task));
   library.observer.objectStored = (studyUid) => void (studyUid === '2.25.1' && kept--);
   const order = [];
   const send = async (object) => order.push((await receive(object)).studyUid);

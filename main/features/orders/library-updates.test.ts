@@ -2,7 +2,7 @@ import { rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ctSlice, openLibrary } from '../../library/testing/harness';
-import { ReserveError } from '../../library/file-store';
+import { ReserveError } from '../../library/reserve';
 import { IN_MEMORY } from '../../library/database';
 import { correct } from '../corrections/testing/harness';
 import { LibraryUpdates, MOST_TRIES } from './library-updates';

@@ -1,7 +1,7 @@
 import { RequestError } from '#app/base/errors';
 import { DamagedDicomError, InvalidValueError, NotDicomError } from '#app/dicom/errors';
 import { isDiskFull } from '../../base/files/system-errors';
-import { ReserveError } from '../../library/file-store';
+import { ReserveError } from '../../library/reserve';
 import { NotStoredError } from '../../library/intake';
 
 /** Whether an update that has failed can succeed: `none`, once there is `room` on the disk, or `unknown`. */

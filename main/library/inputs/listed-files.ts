@@ -11,7 +11,8 @@ import { revisionOf } from '../../base/files/revision';
 import { explain, isDiskFull } from '../../base/files/system-errors';
 import type { Task } from '../../base/task';
 import { derivedUid } from '../description';
-import { ReserveError, type FileStore } from '../file-store';
+import type { FileStore } from '../file-store';
+import { ReserveError } from '../reserve';
 import { isDicomdir } from './dicomdir';
 import type { Deferred } from './walk';
 

@@ -7,6 +7,7 @@ import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-
 import { encodeDataSet } from '#app/dicom/write-data-set';
 import { fingerprintOf } from '../../codecs/pictures/fingerprint';
 import { Pictures } from '../../codecs/pictures/pictures';
+import { IntakePool } from '../examination/intake-pool';
 import { heldBatches } from '../held';
 import { Library } from '../library';
 import { listMatches } from '../list';
@@ -22,7 +23,12 @@ export function scratchFolder() {
 }
 
 /** A real library in a temporary folder, with short ways to feed it and look into it. `hooks` stand in for features. */
-export async function openLibrary({ root = scratchFolder(), settings = undefined, hooks = () => ({}) } = {}) {
+export async function openLibrary({
+  root = scratchFolder(),
+  settings = undefined,
+  hooks = () => ({}),
+  pool = { threads: 0, isolatesLarge: false },
+} = {}) {
   const notices = [];
   const observer = {
     studyChanged() {},
@@ -34,7 +40,12 @@ export async function openLibrary({ root = scratchFolder(), settings = undefined
     ...hooks(() => library),
   };
   const pictures = new Pictures();
-  const library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));
+  const library = await Library.open(
+    root,
+    observer,
+    (a, b) => pictures.samePixels(a, b),
+    new IntakePool(pool),
+  );
   onTestFinished(async () => {
     await library.close();
     await pictures.close();
