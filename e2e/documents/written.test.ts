@@ -20,7 +20,7 @@ import { runTool } from '../support/peers.ts';
 import { temporaryFolder } from '../support/viewbox.ts';
 import { dumpReport, errorsIn, pdfOf } from './support.ts';
 
-const making = {
+const destination = {
   authorship: {
     user: 'Читатель^Анна',
     role: '',
@@ -77,7 +77,7 @@ const measurements = [
 
 test('a selection that spans two studies has a copy in each, and each names the other', async () => {
   const images = [image, evidenceOf(prior)];
-  const homes = [current, prior].map((source) => ({ source, making }));
+  const homes = [current, prior].map((source) => ({ source, destination }));
   const copies = await Promise.all(
     writeSelection({ ...selection, images, supersedes: ['2.25.9'] }, homes).map((copy) => checked(copy)),
   );
@@ -99,7 +99,7 @@ test('a frame is named under a title of our own', async () => {
   const title = localTitle('Für die Runde');
   const [copy] = writeSelection(
     { title, description: '', supersedes: [], images: [2, 4].map((frame) => evidenceOf(clip, frame)) },
-    [{ source: clip, making }],
+    [{ source: clip, destination }],
   );
   const { dataSet } = await checked(copy);
   expect(readSelection(dataSet)).toMatchObject({
@@ -109,12 +109,12 @@ test('a frame is named under a title of our own', async () => {
 });
 
 test('a report is written, verified and amended, each version naming the last', async () => {
-  const partial = await checked(writeReport(current, draft, false, making));
+  const partial = await checked(writeReport(current, draft, false, destination));
   expect(await dumpReport(partial.path)).toMatch(
     /PARTIAL[^]*"Finding"\)="Line one\\r\\n<b>two<\/b> \\ three"[^]*2\.25\.1\.1\.1/,
   );
   const verified = await checked(
-    verifyReport(partial.dataSet, { name: 'Doe^Jo', organization: 'Clinic' }, making),
+    verifyReport(partial.dataSet, { name: 'Doe^Jo', organization: 'Clinic' }, destination),
   );
   expect(await dumpReport(verified.path)).toMatch(
     /COMPLETE[^]*: VERIFIED[^]*2025-03-04 10:20:30, Doe\^Jo, Clinic[^]*"Normal"/,
@@ -122,19 +122,21 @@ test('a report is written, verified and amended, each version naming the last', 
   expect(readStatus(verified.dataSet).predecessors).toEqual([partial.dataSet.string('SOPInstanceUID')]);
   expect(isAmendable(verified.dataSet)).toBe(true);
   expect(amend(verified.dataSet)).toEqual({ ...draft, predecessor: evidenceOf(verified.dataSet) });
-  const next = await checked(writeReport(current, amend(verified.dataSet), true, making));
+  const next = await checked(writeReport(current, amend(verified.dataSet), true, destination));
   expect(readStatus(next.dataSet)).toMatchObject({
     complete: true,
     verified: false,
     predecessors: [verified.dataSet.string('SOPInstanceUID')],
   });
-  expect(() => writeReport(current, { ...draft, findings: ' ', impression: '' }, true, making)).toThrow(
+  expect(() => writeReport(current, { ...draft, findings: ' ', impression: '' }, true, destination)).toThrow(
     'needs findings',
   );
 });
 
 test('measurements keep their values, units, calibration and outlines in TID 1500', async () => {
-  const dump = await dumpReport((await checked(writeMeasurementReport(current, measurements, making))).path);
+  const dump = await dumpReport(
+    (await checked(writeMeasurementReport(current, measurements, destination))).path,
+  );
   expect(dump).toMatch(/"Length"\)="5" \(mm,UCUM[^]*?at the detector[^]*?POLYLINE,1\/2,4\/6\)/);
   expect(dump).toContain('(ELLIPSE,2/0,2/10,0/5,4/5)');
   expect(dump).toContain('(POLYLINE,0/0,4/0,4/10,0/10,0/0)');
@@ -146,7 +148,7 @@ test('measurements keep their values, units, calibration and outlines in TID 150
 test('an SUV sphere keeps its peak, volume and circle in TID 1500', async () => {
   // prettier-ignore
   const sphere = measured('sphere', [[5, 5], [8, 5]], undefined, ['peak', 3.5, 'SUVbw'], ['volume', 12, 'cm³']);
-  const dump = await dumpReport((await checked(writeMeasurementReport(current, [sphere], making))).path);
+  const dump = await dumpReport((await checked(writeMeasurementReport(current, [sphere], destination))).path);
   expect(dump).toMatch(/"SUVbw"\)="3.5".*\n.*"Peak Value Within ROI".*\n.*CIRCLE,5\/5,8\/5/);
   expect(dump).toContain('"Volume")="12" (cm3,UCUM');
 });
@@ -157,7 +159,7 @@ test('measurements on a flat reformat have coordinates in the patient', async ()
   const sphere = measured('sphere', [[5, 4], [8, 4]], undefined, ['volume', 12, 'cm³']);
   const onPlane = { reformat: 'Coronal', space: { plane, frameOfReference: '1.2.4' } };
   const all = [...measurements, sphere].map((one) => ({ ...one, ...onPlane }));
-  const { path, dataSet } = await checked(writeMeasurementReport(current, all, making));
+  const { path, dataSet } = await checked(writeMeasurementReport(current, all, destination));
   const dump = await dumpReport(path);
   expect(dataSet.string('SOPClassUID')).toBe('1.2.840.10008.5.1.4.1.1.88.34');
   expect(dump).toMatch(/POLYLINE,.*,12\/20\/29,18\/20\/27\)/);
@@ -168,7 +170,7 @@ test('measurements on a flat reformat have coordinates in the patient', async ()
 
 test('a measurement on a curved view says that it has no coordinates', async () => {
   const curved = [{ ...measurements[0], reformat: 'Curved' }];
-  const dump = await dumpReport((await checked(writeMeasurementReport(current, curved, making))).path);
+  const dump = await dumpReport((await checked(writeMeasurementReport(current, curved, destination))).path);
   expect(dump).toContain('It has no coordinates');
   expect(dump).not.toContain('SCOORD');
 });
@@ -176,21 +178,21 @@ test('a measurement on a curved view says that it has no coordinates', async () 
 test('a PDF of odd length comes back byte for byte', async () => {
   const whole = pdfOf(['One']);
   const bytes = Uint8Array.from(whole.length % 2 ? whole : [...whole, 10]);
-  const { path, dataSet } = await checked(writePdf(current, { bytes }, making));
+  const { path, dataSet } = await checked(writePdf(current, { bytes }, destination));
   expect(readPdf(dataSet)).toEqual(bytes);
   await runTool('dcm2pdf', path, `${path}.pdf`);
   expect(Uint8Array.from(readFileSync(`${path}.pdf`))).toEqual(bytes);
   expect(isDiagnosticReport(dataSet)).toBe(true);
   expect(
-    isDiagnosticReport((await checked(writePdf(current, { bytes, title: 'Referral' }, making))).dataSet),
+    isDiagnosticReport((await checked(writePdf(current, { bytes, title: 'Referral' }, destination))).dataSet),
   ).toBe(false);
-  expect(() => writePdf(current, { bytes: new Uint8Array(9) }, making)).toThrow('not a PDF');
+  expect(() => writePdf(current, { bytes: new Uint8Array(9) }, destination)).toThrow('not a PDF');
 });
 
 test('a snapshot is grey or colour as its pixels are, and holds the view', async () => {
-  const grey = (await checked(writeSnapshot(current, capture(7, 7, 7), making))).dataSet;
+  const grey = (await checked(writeSnapshot(current, capture(7, 7, 7), destination))).dataSet;
   const ultrasound = dataSetOf(ctSlice(1, { Modality: 'US', Laterality: 'L' }));
-  const colour = (await checked(writeSnapshot(ultrasound, capture(1, 2, 3), making))).dataSet;
+  const colour = (await checked(writeSnapshot(ultrasound, capture(1, 2, 3), destination))).dataSet;
   expect([...grey.bytes('PixelData')]).toEqual([0, 9, 7, 0]);
   expect([...colour.bytes('PixelData')]).toEqual([0, 0, 0, 9, 9, 9, 1, 2, 3, 0]);
   expect([grey, colour].map((one) => one.string('BurnedInAnnotation'))).toEqual(['NO', 'YES']);
@@ -199,7 +201,7 @@ test('a snapshot is grey or colour as its pixels are, and holds the view', async
 
 test.each(Object.keys(sampleRates))('a voice comment in %s plays back as it was spoken', async (encoding) => {
   const levels = Float32Array.from({ length: 801 }, (_, i) => 0.5 * Math.sin(i / 3));
-  const voice = writeVoice(current, levels, encoding, making);
+  const voice = writeVoice(current, levels, encoding, destination);
   // dciodvfy does not know the General Audio IOD.
   const dataSet = encoding === 'SS' ? dataSetOf(voice) : (await checked(voice)).dataSet;
   const wav = toWav(readWaveforms(dataSet)[0]);
@@ -223,16 +225,16 @@ describe.skipIf(!hasSharedData || !hasPydicomData)('from real objects', () => {
     const source = parseFile(readFileSync(path)).dataSet;
     const [allowed, own] = [await errorsIn(path), evidenceOf(source, 1)];
     for (const attributes of [
-      ...writeSelection({ ...selection, images: [own] }, [{ source, making }]),
-      writeReport(source, { ...draft, images: [own] }, true, making),
+      ...writeSelection({ ...selection, images: [own] }, [{ source, destination }]),
+      writeReport(source, { ...draft, images: [own] }, true, destination),
       writeMeasurementReport(
         source,
         measurements.map((one) => ({ ...one, image: own })),
-        making,
+        destination,
       ),
-      writePdf(source, { bytes: pdfOf(['One']) }, making),
-      writeSnapshot(source, capture(1, 2, 3), making),
-      writeVoice(source, new Float32Array(8), 'MB', making),
+      writePdf(source, { bytes: pdfOf(['One']) }, destination),
+      writeSnapshot(source, capture(1, 2, 3), destination),
+      writeVoice(source, new Float32Array(8), 'MB', destination),
     ])
       await checked(attributes, allowed);
   });
@@ -241,7 +243,7 @@ describe.skipIf(!hasSharedData || !hasPydicomData)('from real objects', () => {
     const path = join(sharedData, 'documents/sr-text-hierarchy.dcm');
     const report = parseFile(readFileSync(path)).dataSet;
     const verified = await checked(
-      verifyReport(report, { name: 'Doe^Jo', organization: 'Clinic' }, making),
+      verifyReport(report, { name: 'Doe^Jo', organization: 'Clinic' }, destination),
       await errorsIn(path),
     );
     const treeOf = async (file) =>

@@ -28,7 +28,7 @@ export function writeRejectionNote(
 ): Attributes {
   const [note] = writeSelection(
     { title: dcm(code, rejectionTitles[code]), description, images: objects, supersedes: [] },
-    [{ source, making: { authorship, seriesNumber: 9998 } }],
+    [{ source, destination: { authorship, seriesNumber: 9998 } }],
   );
   const content = note!.ContentSequence as Attributes[];
   const first = content.length - objects.length;

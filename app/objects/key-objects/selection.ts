@@ -59,13 +59,13 @@ export function readSelection(dataSet: DataSet): Selection {
 /** TID 2010. One copy for each home, which is an object of a study that the selection touches. */
 export function writeSelection(
   { title, modifier, description, images, supersedes }: NewSelection,
-  homes: readonly { source: DataSet; making: DocumentContext }[],
+  homes: readonly { source: DataSet; destination: DocumentContext }[],
 ): Attributes[] {
   if (images.length === 0) throw new Error('A selection needs at least one image.');
   if (sameCode(title, BEST_IN_SET) && !modifier) throw new Error('Best In Set must say which set.');
-  const copies = homes.map(({ source, making }) => {
+  const copies = homes.map(({ source, destination }) => {
     const object = { sopClassUid: KEY_OBJECT_SELECTION, modality: 'KO', seriesDescription: title.meaning };
-    const attributes = documentModules(source, object, making);
+    const attributes = documentModules(source, object, destination);
     const identity: Evidence = {
       studyUid: source.string('StudyInstanceUID'),
       seriesUid: attributes.SeriesInstanceUID as string,
@@ -74,7 +74,7 @@ export function writeSelection(
     };
     return { attributes, identity };
   });
-  const { authorship } = homes[0]!.making;
+  const { authorship } = homes[0]!.destination;
   const content = [
     ...(modifier ? [contentItem('HAS CONCEPT MOD', MODIFIER, codeValue(modifier))] : []),
     ...languageAndObserver(authorship),

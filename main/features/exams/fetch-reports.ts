@@ -43,7 +43,7 @@ function sourceFor({ library, nodes: store }: ExamsCore, service: string): Peer 
 }
 
 /** The query does not tell whether a report is final, so it is kept as partial and unverified. */
-function toDocument(source: DataSet, values: Match, from: string, making: DocumentContext): Attributes {
+function toDocument(source: DataSet, values: Match, from: string, destination: DocumentContext): Attributes {
   const draft = {
     procedure: [values.RequestedProcedureDescription || values.StudyDescription, values.ReasonForStudy]
       .filter(Boolean)
@@ -58,7 +58,7 @@ function toDocument(source: DataSet, values: Match, from: string, making: Docume
     values.InterpretationRecorder && `recorded by ${values.InterpretationRecorder}`,
   ];
   return {
-    ...writeReport(source, draft, false, making),
+    ...writeReport(source, draft, false, destination),
     SeriesDescription: cleanLine(`${kind} from ${from}`),
     ContributingEquipmentSequence: [
       {
@@ -114,7 +114,7 @@ export async function fetchReports(
     if (catalog.instance(uid)) return { values, uid, seriesUid, isNew: false };
     using file = await openDicomFile(sample());
     const numbers = catalog.seriesOf(catalog.study(studyUid)!).map(({ number }) => number ?? 0);
-    const making = {
+    const destination = {
       authorship: {
         ...authorshipOf(core, values.InterpretationAuthor || values.InterpretationRecorder || 'Unknown'),
         role: '',
@@ -122,7 +122,7 @@ export async function fetchReports(
       },
       seriesNumber: Math.floor(Math.max(0, ...numbers.filter((number) => number < 2 ** 31 - 1000))) + 1,
     };
-    const document = toDocument(file.dataSet, values, alias, making);
+    const document = toDocument(file.dataSet, values, alias, destination);
     await storeOwn(
       core.library,
       encodeFile({ ...document, SOPInstanceUID: uid, SeriesInstanceUID: seriesUid }),

@@ -12,7 +12,7 @@ export const settingsPage: SettingsPage = {
           label: 'Let users sign in from a browser',
           help: 'For the worklist, jobs, discs and settings of a station with no screen.',
           control: flag,
-          problem: ({ browser }) => browser.error,
+          problem: ({ browser }) => browser?.error ?? '',
         },
         {
           key: 'browser.host',

@@ -9,7 +9,7 @@ import { readState } from '../read-state';
 import { GRAYSCALE_STATE } from '../state';
 import { writeStates } from '../write-state';
 
-export const making = {
+export const destination = {
   authorship: {
     user: 'Reader^Test',
     role: 'Radiologist',
@@ -55,7 +55,7 @@ export function savedFrame(file, { frameNumber = 1, markups = [], ...changes } =
   };
 }
 
-export const write = (frames, label = '') => writeStates(frames, { label, description: '' }, making);
+export const write = (frames, label = '') => writeStates(frames, { label, description: '' }, destination);
 
 export const markup = (kind, points, more = {}) => ({
   id: kind,

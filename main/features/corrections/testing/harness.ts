@@ -28,5 +28,5 @@ export const keyImages = (seriesNumber, ...slices) =>
       supersedes: [],
       images: slices.map((one) => evidenceOf(parsed(one))),
     },
-    [{ source: parsed(slices[0]), making: { authorship, seriesNumber } }],
+    [{ source: parsed(slices[0]), destination: { authorship, seriesNumber } }],
   )[0];
