@@ -1,4 +1,5 @@
 import { defineConfig } from '@playwright/test';
+import { ON_BOTH, ON_GPU } from './e2e/support/back-ends.ts';
 import { browsers, IN_BROWSERS } from './e2e/support/browsers.ts';
 
 const tagged = new RegExp(IN_BROWSERS.tag);
@@ -15,7 +16,8 @@ export default defineConfig({
   expect: { timeout: 30_000 },
   use: { viewport: { width: 1200, height: 800 }, locale: 'en-US' },
   projects: [
-    { name: 'window', grepInvert: tagged },
+    { name: 'window', grepInvert: [tagged, new RegExp(ON_GPU.tag)] },
+    { name: 'gpu', grep: [ON_BOTH, ON_GPU].map(({ tag }) => new RegExp(tag)) },
     ...Object.entries(browsers).map(([name, use]) => ({ name, use, grep: tagged })),
   ],
 });

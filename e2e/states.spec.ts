@@ -7,7 +7,7 @@ import { hasSharedData, sharedData } from './support/data.ts';
 import { ctSlice, range, writeObjects } from './support/objects.ts';
 import { errorsIn, tool } from './support/state-oracle.ts';
 import { viewbox, viewboxJson } from './support/viewbox.ts';
-import { openSettings, expect, readViewport, test, viewportOf } from './support/window.ts';
+import { ON_BOTH, openSettings, expect, readViewport, test, viewportOf } from './support/window.ts';
 
 const SIZE = 256;
 const GRID = range(24, 0).flatMap((i) => range(24, 0).map((j) => [(i + 0.5) / 24, (j + 0.5) / 24]));
@@ -169,32 +169,37 @@ async function saveOurState(fixtures) {
   return { ...picked, saved, ours };
 }
 
-test('a picked state jumps to its first image, follows the scrolling, and matches render --state', async ({
-  launch,
-  folder,
-}) => {
-  const { page, paths, viewport } = await pickTheirState({ launch, folder });
-  await expectScreen(page, await rendered(folder, paths[1], paths[4]));
-  await page.keyboard.press('ArrowDown');
-  await expectScreen(page, await rendered(folder, paths[2], paths[4]));
-  await page.keyboard.press('ArrowDown');
-  await expect(viewport).toContainText('W 1000');
-  await expect(viewport).not.toContainText(/THEIRS|Flipped/);
-  await page.keyboard.press('ArrowUp');
-  await page.keyboard.press('ArrowUp');
-  await expect(viewport).toContainText(/W 700\s+L 400/);
-});
+test(
+  'a picked state jumps to its first image, follows the scrolling, and matches render --state',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const { page, paths, viewport } = await pickTheirState({ launch, folder });
+    await expectScreen(page, await rendered(folder, paths[1], paths[4]));
+    await page.keyboard.press('ArrowDown');
+    await expectScreen(page, await rendered(folder, paths[2], paths[4]));
+    await page.keyboard.press('ArrowDown');
+    await expect(viewport).toContainText('W 1000');
+    await expect(viewport).not.toContainText(/THEIRS|Flipped/);
+    await page.keyboard.press('ArrowUp');
+    await page.keyboard.press('ArrowUp');
+    await expect(viewport).toContainText(/W 700\s+L 400/);
+  },
+);
 
-test('work on top of a state is saved as valid states that match the screen', async ({ launch, folder }) => {
-  const { page, saved, ours } = await saveOurState({ launch, folder });
-  // The first image has no state on it, the middle two have theirs, and the last has its own rescale.
-  expect(saved).toHaveLength(3);
-  for (const { path } of saved) {
-    expect(errorsIn(path)).toEqual([]);
-    expect(tool('dcmpschk', path).output).toContain('Test passed');
-  }
-  await expectScreen(page, ours);
-});
+test(
+  'work on top of a state is saved as valid states that match the screen',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const { page, saved, ours } = await saveOurState({ launch, folder });
+    // The first image has no state on it, the middle two have theirs, and the last has its own rescale.
+    expect(saved).toHaveLength(3);
+    for (const { path } of saved) {
+      expect(errorsIn(path)).toEqual([]);
+      expect(tool('dcmpschk', path).output).toContain('Test passed');
+    }
+    await expectScreen(page, ours);
+  },
+);
 
 test('None takes a saved state off, and picking it brings back its measurement', async ({
   launch,
@@ -217,23 +222,27 @@ test('None takes a saved state off, and picking it brings back its measurement',
   await expectScreen(page, ours);
 });
 
-test("other makers' states are on the screen as render --state draws them", async ({ launch, folder }) => {
-  test.skip(!hasSharedData);
-  const { page, open } = await launch();
-  for (const name of ['CPLX_P02', 'DISA_P05', 'SPAT_P06', 'XLUT_P03', 'GRAN_P19']) {
-    const [image, state] = ['dcm', 'pre'].map((type) =>
-      join(sharedData, 'presentation/cpi', name, `${name}.${type}`),
-    );
-    await open(image, state);
-    const panel = await statesPanel(page);
-    await panel.getByRole('button', { name }).click();
-    await expectScreen(page, await rendered(folder, image, state));
-    await page.keyboard.press('Control+w');
-  }
-  await open(join(sharedData, 'presentation/cpi/DISA_P03'));
-  await page.getByRole('button', { name: /Grayscale Softcopy/ }).click();
-  await expect(viewportOf(page)).toContainText(/Zoom\s*50%/);
-});
+test(
+  "other makers' states are on the screen as render --state draws them",
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    test.skip(!hasSharedData);
+    const { page, open } = await launch();
+    for (const name of ['CPLX_P02', 'DISA_P05', 'SPAT_P06', 'XLUT_P03', 'GRAN_P19']) {
+      const [image, state] = ['dcm', 'pre'].map((type) =>
+        join(sharedData, 'presentation/cpi', name, `${name}.${type}`),
+      );
+      await open(image, state);
+      const panel = await statesPanel(page);
+      await panel.getByRole('button', { name }).click();
+      await expectScreen(page, await rendered(folder, image, state));
+      await page.keyboard.press('Control+w');
+    }
+    await open(join(sharedData, 'presentation/cpi/DISA_P03'));
+    await page.getByRole('button', { name: /Grayscale Softcopy/ }).click();
+    await expect(viewportOf(page)).toContainText(/Zoom\s*50%/);
+  },
+);
 
 /** Opens four dark slices with a CAD report on three of them. */
 async function openWithCad({ launch, folder }) {

@@ -182,6 +182,8 @@ const Viewer = z.object({
     .array(z.object({ name: z.string().max(128), pixelsPerMm: PixelsPerMm }))
     .max(100)
     .default([]),
+  /** What draws images. `gpu` also accepts WebGL in software. */
+  backEnd: z.enum(['automatic', 'gpu', 'cpu']).default('automatic'),
 });
 
 /** The rules by which a stack counts as a volume. */

@@ -203,6 +203,8 @@ export interface Frame {
   notices?: string[];
   /** It is a coarse version, shown while the user drags. */
   draft?: true;
+  /** A draft with no values yet, in whose place the GPU draws from the volume: in full, or coarsely at first. */
+  blank?: 'full' | 'coarse';
   /** Milliseconds from this frame to the next. */
   frameTime?: number;
 

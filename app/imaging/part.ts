@@ -81,7 +81,7 @@ const movedOverlay = (overlay: Overlay, left: number, top: number): Overlay => (
 });
 
 /** The shutter and overlays that `renderFrame` would draw. */
-function masksOf(
+export function masksOf(
   frame: Frame,
   { shutter = true, overlays = true }: RenderOptions,
 ): [Shutter | undefined, readonly Overlay[]] {

@@ -125,7 +125,7 @@ export function noticesOf(row: StudyRow, frame: Frame | undefined): string[] {
     frame?.forProcessing ? 'For processing, not for diagnosis' : '',
     frame?.lossy ? `Lossy compression${ratio}` : '',
     ...(frame?.notices ?? []),
-    frame?.draft ? 'Reduced quality while moving' : '',
+    frame?.draft && frame.blank !== 'full' ? 'Reduced quality while moving' : '',
   ];
 }
 

@@ -1,6 +1,7 @@
 import type { Shape } from '../imaging/drawing';
 import type { Range } from '../imaging/frame';
 import type { Tint } from '../imaging/tint';
+import type { Cut } from './cut';
 import type { ColourMap } from './fusion/colour-maps';
 import { emissionName, fusionTint, uptakeScale, windowOf, type Fusion } from './fusion/fusion';
 import type { DrawnParts } from './overlays/overlays';
@@ -11,10 +12,20 @@ export interface ColourBar extends Range {
   unit: string;
 }
 
+/** What a fusion's tint is made from, for a back end that reads the PET itself and leaves `tint` out. */
+export interface Fused {
+  volume: Volume;
+  fusion: Fusion;
+  /** It is flat. */
+  cut: Cut;
+  tint: Tint;
+}
+
 /** What a view adds over its image: a fused PET, segments and structures. */
 export interface Additions {
   /** For `tinted`. */
   tints: Tint[];
+  fused?: Fused | undefined;
   /** In the image's pixels. */
   shapes: Shape[];
   colourBar?: ColourBar | undefined;
@@ -64,6 +75,7 @@ export function partAdditions({ tint, shapes, names }: DrawnParts): Additions {
 /** Lowest first. */
 export const joined = (...all: Additions[]): Additions => ({
   tints: all.flatMap(({ tints }) => tints),
+  fused: all.find(({ fused }) => fused)?.fused,
   shapes: all.flatMap(({ shapes }) => shapes),
   colourBar: all.find(({ colourBar }) => colourBar)?.colourBar,
   captions: all.flatMap(({ captions }) => captions),

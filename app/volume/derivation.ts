@@ -30,6 +30,8 @@ export interface Derivation<Recipe> {
   coarsenessFor(recipe: Recipe, layout: Layout, points: number): number;
   /** `index` counts from 0. A draft has the full image's size and geometry. */
   draw(recipe: Recipe, volume: Volume, index: number, coarseness: number): Work<Frame>;
+  /** All of the image but its values, at no cost. Only the kinds that the GPU draws have it. */
+  blank?(recipe: Recipe, volume: Volume, index: number): Frame;
 }
 
 /** Recipes are compared as text, so their numbers are cut to a precision that no eye or ruler can tell. */

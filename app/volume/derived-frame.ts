@@ -92,3 +92,9 @@ export const derivedFrame = (volume: Volume, view: ViewOfVolume, values: Float32
   ...describeDerived(volume, view),
   ...quantised(values, volume),
 });
+
+/** The same with no value anywhere, on a scale that holds all of the volume's. */
+export const blankFrame = (volume: Volume, view: ViewOfVolume): Frame => ({
+  ...derivedFrame(volume, view, Float32Array.of(volume.range.min, volume.range.max)),
+  pixels: new Uint16Array(view.placement.columns * view.placement.rows),
+});

@@ -28,9 +28,10 @@ import {
   VolumeName,
   type Derivation,
 } from './derivation';
-import { derivedFrame } from './derived-frame';
+import { blankFrame, derivedFrame, type ViewOfVolume } from './derived-frame';
 import { extentAlong, voxelAlong, type Layout } from './layout';
 import { costOf, flatSheet, project, Slab, slabNames, type Sheet } from './sheet';
+import type { Volume } from './volume';
 
 const Cosine = z.number();
 export const Directions = z
@@ -165,7 +166,8 @@ export function placementAt(
   return { columns, rows, position, orientation, spacing: [spacing, spacing], thickness: slab?.thickness };
 }
 
-const sheetAt = (recipe: Planes, index: number): Sheet => flatSheet(planeOf(placementAt(recipe, index))!);
+export const sheetAt = (recipe: Planes, index: number): Sheet =>
+  flatSheet(planeOf(placementAt(recipe, index))!);
 
 /** A draft is coarser in two directions, or with a slab in three. */
 export const coarsenessOf = (layout: Layout, sheet: Sheet, slab: Slab | undefined, points: number): number =>
@@ -182,6 +184,13 @@ function isOutgrown({ origin, orientation, spacing, columns, rows }: Planes, lay
   return spills(rowDirection(orientation), columns) || spills(columnDirection(orientation), rows);
 }
 
+const viewOf = (recipe: Planes, { layout }: Volume, index: number): ViewOfVolume => ({
+  placement: placementAt(recipe, index),
+  index,
+  count: recipe.count,
+  outgrown: isOutgrown(recipe, layout),
+});
+
 export const planes: Derivation<Planes> = {
   title({ orientation, slab }) {
     const name = nearestPlane(orientation);
@@ -194,11 +203,12 @@ export const planes: Derivation<Planes> = {
   },
   valuesIn: ({ columns, rows }) => columns * rows,
   coarsenessFor: (recipe, layout, points) => coarsenessOf(layout, sheetAt(recipe, 0), recipe.slab, points),
-  draw(recipe, volume, index, coarseness) {
-    const outgrown = isOutgrown(recipe, volume.layout);
-    const view = { placement: placementAt(recipe, index), index, count: recipe.count, outgrown };
-    return mapped(project(volume, sheetAt(recipe, index), recipe.slab, coarseness), (values) =>
-      derivedFrame(volume, view, values),
-    );
-  },
+  draw: (recipe, volume, index, coarseness) =>
+    mapped(project(volume, sheetAt(recipe, index), recipe.slab, coarseness), (values) =>
+      derivedFrame(volume, viewOf(recipe, volume, index), values),
+    ),
+  blank: (recipe, volume, index) => ({
+    ...blankFrame(volume, viewOf(recipe, volume, index)),
+    blank: recipe.slab ? 'coarse' : 'full',
+  }),
 };

@@ -41,7 +41,7 @@ export const flatSheet = (plane: ImagePlane): Sheet => ({
 });
 
 /** Along an axis of the voxels a slab meets each in turn. Askew, it needs finer steps not to miss a peak. */
-function pitchOf(layout: Layout, normal: Vector): number {
+export function pitchOf(layout: Layout, normal: Vector): number {
   const voxel = voxelAlong(layout, normal);
   const sides = [Math.hypot(...layout.across), Math.hypot(...layout.down), layout.gap];
   const askew =

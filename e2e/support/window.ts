@@ -2,12 +2,14 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { _electron, test as base, type ElectronApplication, type Page } from '@playwright/test';
+import { _electron, test as base, type ElectronApplication, type Locator, type Page } from '@playwright/test';
 import { decode } from 'fast-png';
+import { ON_LLVMPIPE, onGpu } from './back-ends.ts';
 import { root } from './data.ts';
 import { useOwnDisplay } from './display.ts';
 
 export { expect } from '@playwright/test';
+export { ON_BOTH, onGpu } from './back-ends.ts';
 export { IN_BROWSERS, typeInto } from './browsers.ts';
 
 export const electronPath: string = createRequire(import.meta.url)('electron');
@@ -162,7 +164,17 @@ export const test = base.extend<{ launch: typeof launchWindow; folder: string },
   // Naming `folder` makes it outlive the windows.
   launch: async ({ folder: _folder }, use) => {
     const started: Workstation[] = [];
-    await use(async (options) => started[started.push(await launchWindow(options)) - 1]);
+    const start = async (options) => started[started.push(await launchWindow(options)) - 1];
+    const startOnGpu = async ({ settings = {}, switches = [], ...options }: LaunchOptions = {}) => {
+      const workstation = await start({
+        ...options,
+        settings: { ...settings, viewer: { backEnd: 'gpu', ...settings.viewer } },
+        switches: [...ON_LLVMPIPE, ...switches],
+      });
+      await base.expect(workstation.page.locator('html')).toHaveAttribute('data-back-end', 'gpu matched');
+      return workstation;
+    };
+    await use(onGpu() ? startOnGpu : start);
     for (const workstation of started) await workstation.close();
     base.expect(started.flatMap(({ errors }) => errors)).toEqual([]);
   },
@@ -181,10 +193,17 @@ export interface Screenshot {
   onImage(u: number, v: number, aspect?: number): number[];
 }
 
+/** Waits for the finished picture. In the `gpu` project it fails unless the GPU drew that, and from `source`. */
+export async function expectDrawn(within: Locator, source = '') {
+  const canvas = within.locator('canvas:not([data-unfinished], .layers *, .magnifier)');
+  await canvas.waitFor();
+  if (onGpu()) await base.expect(canvas).toHaveAttribute('data-back-end', new RegExp(`^gpu.* ${source}`));
+}
+
 /** What is really on the screen in the viewport, once it shows the image asked for, without the text over it. */
 export async function readViewport(page: Page, n?: number): Promise<Screenshot> {
   const stage = viewportOf(page, n).and(page.locator('[aria-busy=false]')).locator('.stage');
-  await stage.locator('canvas:not([data-unfinished])').waitFor();
+  await expectDrawn(stage);
   const style = '.viewport-overlay, .toasts, .tooltip { visibility: hidden }';
   // An element's own screenshot is cut at whole CSS pixels, which need not be whole device pixels.
   const [left, top, width, height] = await stage.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {

@@ -5,7 +5,7 @@ import { circle, segmentation, structureSet } from '#app/volume/overlays/testing
 import { ball, evenly } from '#app/volume/testing/phantom';
 import { hasSharedData, sharedData } from '../support/data.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { ON_BOTH, expect, expectDrawn, readViewport, test, viewportOf } from '../support/window.ts';
 import { writeImage } from '../window/images.ts';
 import { dragMouse, textOf, within, writeScan } from './support.ts';
 
@@ -33,6 +33,7 @@ const writePet = (folder, more = {}) =>
 /** Where one channel of a viewport's picture outshines the others: its middle, and the millimetres from the viewport's. */
 async function colouredPart(page, n, channel) {
   await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
+  await expectDrawn(viewportOf(page, n));
   return viewportOf(page, n).evaluate((viewport, channel) => {
     const canvas = viewport.querySelector('.stage canvas');
     const { data, width, height } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
@@ -56,123 +57,129 @@ async function choose(page, menu, name) {
   await page.getByRole('menuitem', { name }).click();
 }
 
-test('one click fuses PET and CT, with the spot on its side, and a sphere and a probe give SUV', async ({
-  launch,
-  folder,
-}) => {
-  writeCt(folder);
-  writePet(folder);
-  writePet(folder, { SeriesNumber: 3, SeriesDescription: 'NAC', CorrectedImage: ['DECY'] });
-  writePet(folder, { SeriesNumber: 4, FrameOfReferenceUID: '2.25.9' });
-  const { page } = await launch({ paths: [folder] });
-  await page.getByRole('button', { name: /^Series 1,/ }).click();
-  await readViewport(page, 1);
-  await button(page, 'Fuse').click();
-  await expect(textOf(page, 4)).toContainText('Rotating MIP');
-  const { offset, at, perMm } = await colouredPart(page, 1, 0);
-  expect(offset).toEqual(within([14, -8], 0.5));
-  expect((await colouredPart(page, 2, 0)).offset).toEqual(within([14, 0], 0.5));
-  await expect(textOf(page, 1)).toContainText('Fused with Series 2');
-  await expect(viewportOf(page, 1).getByLabel('Colour bar: 0 to 6 SUVbw')).toBeVisible();
+test(
+  'one click fuses PET and CT, with the spot on its side, and a sphere and a probe give SUV',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    writeCt(folder);
+    writePet(folder);
+    writePet(folder, { SeriesNumber: 3, SeriesDescription: 'NAC', CorrectedImage: ['DECY'] });
+    writePet(folder, { SeriesNumber: 4, FrameOfReferenceUID: '2.25.9' });
+    const { page } = await launch({ paths: [folder] });
+    await page.getByRole('button', { name: /^Series 1,/ }).click();
+    await readViewport(page, 1);
+    await button(page, 'Fuse').click();
+    await expect(textOf(page, 4)).toContainText('Rotating MIP');
+    const { offset, at, perMm } = await colouredPart(page, 1, 0);
+    expect(offset).toEqual(within([14, -8], 0.5));
+    await expectDrawn(viewportOf(page, 1), 'volume fused');
+    expect((await colouredPart(page, 2, 0)).offset).toEqual(within([14, 0], 0.5));
+    await expect(textOf(page, 1)).toContainText('Fused with Series 2');
+    await expect(viewportOf(page, 1).getByLabel('Colour bar: 0 to 6 SUVbw')).toBeVisible();
 
-  await choose(page, 'Colours', 'Green');
-  await page.getByRole('spinbutton', { name: /^To/ }).fill('3');
-  await page.getByLabel('PET opacity').fill('100');
-  await expect(viewportOf(page, 2).getByLabel('Colour bar: 0 to 3 SUVbw')).toBeVisible();
-  const shot = await readViewport(page, 1);
-  expect(shot.at(shot.width / 2 + 14 * perMm, shot.height / 2 - 8 * perMm)).toEqual([0, 255, 0]);
+    await choose(page, 'Colours', 'Green');
+    await page.getByRole('spinbutton', { name: /^To/ }).fill('3');
+    await page.getByLabel('PET opacity').fill('100');
+    await expect(viewportOf(page, 2).getByLabel('Colour bar: 0 to 3 SUVbw')).toBeVisible();
+    const shot = await readViewport(page, 1);
+    expect(shot.at(shot.width / 2 + 14 * perMm, shot.height / 2 - 8 * perMm)).toEqual([0, 255, 0]);
 
-  await button(page, 'SUV sphere').click();
-  await dragMouse(page, at, [at[0], at[1] + 16 * perMm]);
-  const sphere = /Max 3\.00 SUVbw, Mean (0\.9|1\.0)\d, peak 3\.00, 1[67]\.\d cm³, 3[12]\.\d mm across/;
-  await expect(labelsOf(page, 1)).toHaveAccessibleName(sphere);
-  await page.keyboard.press('Control+z');
-  await expect(labelsOf(page, 1)).toHaveCount(0);
-  await page.keyboard.press('Control+y');
-  await page.keyboard.press('p');
-  await page.mouse.click(...(await colouredPart(page, 2, 1)).at);
-  await expect(labelsOf(page, 2)).toHaveAccessibleName(/200 HU, PET 3\.00 SUVbw/);
+    await button(page, 'SUV sphere').click();
+    await dragMouse(page, at, [at[0], at[1] + 16 * perMm]);
+    const sphere = /Max 3\.00 SUVbw, Mean (0\.9|1\.0)\d, peak 3\.00, 1[67]\.\d cm³, 3[12]\.\d mm across/;
+    await expect(labelsOf(page, 1)).toHaveAccessibleName(sphere);
+    await page.keyboard.press('Control+z');
+    await expect(labelsOf(page, 1)).toHaveCount(0);
+    await page.keyboard.press('Control+y');
+    await page.keyboard.press('p');
+    await page.mouse.click(...(await colouredPart(page, 2, 1)).at);
+    await expect(labelsOf(page, 2)).toHaveAccessibleName(/200 HU, PET 3\.00 SUVbw/);
 
-  await choose(page, 'Fused series', 'Series 4');
-  await expect(page.locator('.toasts')).toContainText('different frames of reference');
-  await choose(page, 'Fused series', 'Series 3');
-  await expect(textOf(page, 1)).toContainText('No SUV. The image is not corrected for attenuation.');
-  await button(page, 'Remove PET').click();
-  expect((await colouredPart(page, 1, 1)).area).toBe(0);
-  await expect(labelsOf(page, 1)).toHaveAccessibleName(sphere);
-  await page.keyboard.press('Control+b');
-  await expect(page.getByRole('region', { name: 'Measurements' })).toContainText('peak 3.00');
-});
+    await choose(page, 'Fused series', 'Series 4');
+    await expect(page.locator('.toasts')).toContainText('different frames of reference');
+    await choose(page, 'Fused series', 'Series 3');
+    await expect(textOf(page, 1)).toContainText('No SUV. The image is not corrected for attenuation.');
+    await button(page, 'Remove PET').click();
+    expect((await colouredPart(page, 1, 1)).area).toBe(0);
+    await expect(labelsOf(page, 1)).toHaveAccessibleName(sphere);
+    await page.keyboard.press('Control+b');
+    await expect(page.getByRole('region', { name: 'Measurements' })).toContainText('peak 3.00');
+  },
+);
 
-test('segments and structures show on stored slices and on planes, and can be switched and gone to', async ({
-  launch,
-  folder,
-}) => {
-  writeCt(folder);
-  writePet(folder);
-  const segments = [{ name: 'Node', colour: [0, 0, 255], paint: ball([-15, 10, 12], 16, 1) }];
-  const scan = { size: 50, orientation: [1, 0, 0, 0, 0, -1], offsets: evenly(50, 1) };
-  writeImage(join(folder, 'seg.dcm'), { ...segmentation(segments, scan, { space: SPACE }), SeriesNumber: 5 });
-  const contours = [-22, -20, -18].flatMap((z) => [circle([10, 5, z], 12), circle([10, 5, z], 6)]);
-  const ring = structureSet([{ name: 'Ring', colour: [0, 255, 0], contours }], SPACE);
-  writeImage(join(folder, 'rs.dcm'), { ...ring, SeriesNumber: 6 });
-  const { page, library } = await launch();
-  await viewboxJson(library, 'import', folder);
-  await page.getByRole('row', { name: /Doe/ }).dblclick();
-  await readViewport(page, 1);
-  await page.keyboard.press('Alt+1');
-  await page.getByRole('button', { name: /^Series 1,/ }).click();
-  await page.getByRole('button', { name: /^Series 5,/ }).click();
-  await expect(textOf(page, 1)).toContainText('Node');
-  expect((await colouredPart(page, 1, 2)).offset).toEqual(within([-15, 10], 0.5));
-  await page.getByRole('button', { name: /RT Structure Set.*1 object/ }).click();
-  await expect(textOf(page, 1)).toContainText('Ring');
-  await expect(viewportOf(page, 1).getByLabel('Outlines')).toBeVisible();
-  const { offset, area } = await colouredPart(page, 1, 1);
-  expect(offset).toEqual(within([10, 5], 0.5));
-  expect(area).toBeCloseTo(Math.PI * (12 ** 2 - 6 ** 2), -2);
+test(
+  'segments and structures show on stored slices and on planes, and can be switched and gone to',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    writeCt(folder);
+    writePet(folder);
+    const segments = [{ name: 'Node', colour: [0, 0, 255], paint: ball([-15, 10, 12], 16, 1) }];
+    const scan = { size: 50, orientation: [1, 0, 0, 0, 0, -1], offsets: evenly(50, 1) };
+    writeImage(join(folder, 'seg.dcm'), {
+      ...segmentation(segments, scan, { space: SPACE }),
+      SeriesNumber: 5,
+    });
+    const contours = [-22, -20, -18].flatMap((z) => [circle([10, 5, z], 12), circle([10, 5, z], 6)]);
+    const ring = structureSet([{ name: 'Ring', colour: [0, 255, 0], contours }], SPACE);
+    writeImage(join(folder, 'rs.dcm'), { ...ring, SeriesNumber: 6 });
+    const { page, library } = await launch();
+    await viewboxJson(library, 'import', folder);
+    await page.getByRole('row', { name: /Doe/ }).dblclick();
+    await readViewport(page, 1);
+    await page.keyboard.press('Alt+1');
+    await page.getByRole('button', { name: /^Series 1,/ }).click();
+    await page.getByRole('button', { name: /^Series 5,/ }).click();
+    await expect(textOf(page, 1)).toContainText('Node');
+    expect((await colouredPart(page, 1, 2)).offset).toEqual(within([-15, 10], 0.5));
+    await page.getByRole('button', { name: /RT Structure Set.*1 object/ }).click();
+    await expect(textOf(page, 1)).toContainText('Ring');
+    await expect(viewportOf(page, 1).getByLabel('Outlines')).toBeVisible();
+    const { offset, area } = await colouredPart(page, 1, 1);
+    expect(offset).toEqual(within([10, 5], 0.5));
+    expect(area).toBeCloseTo(Math.PI * (12 ** 2 - 6 ** 2), -2);
 
-  await viewportOf(page, 1).click({ button: 'right' });
-  await page.getByRole('menuitem', { name: 'Lay PET over this series' }).click();
-  await viewportOf(page, 1).hover();
-  await button(page, 'Go to Node').click();
-  await expect(textOf(page, 1)).toContainText('Fused with Series 2');
-  await button(page, 'MPR').click();
-  await button(page, 'Go to Node').click();
-  expect((await colouredPart(page, 2, 2)).offset).toEqual(within([-15, -12], 0.5));
-  expect((await colouredPart(page, 3, 2)).offset).toEqual(within([10, -12], 0.5));
-  await page.getByRole('checkbox', { name: 'Node' }).uncheck();
-  expect((await colouredPart(page, 3, 2)).area).toBe(0);
+    await viewportOf(page, 1).click({ button: 'right' });
+    await page.getByRole('menuitem', { name: 'Lay PET over this series' }).click();
+    await viewportOf(page, 1).hover();
+    await button(page, 'Go to Node').click();
+    await expect(textOf(page, 1)).toContainText('Fused with Series 2');
+    await button(page, 'MPR').click();
+    await button(page, 'Go to Node').click();
+    expect((await colouredPart(page, 2, 2)).offset).toEqual(within([-15, -12], 0.5));
+    expect((await colouredPart(page, 3, 2)).offset).toEqual(within([10, -12], 0.5));
+    await page.getByRole('checkbox', { name: 'Node' }).uncheck();
+    expect((await colouredPart(page, 3, 2)).area).toBe(0);
 
-  await page.getByRole('checkbox', { name: 'Node' }).check();
-  await viewportOf(page, 1).click({ position: { x: 10, y: 120 } });
-  await button(page, 'Save series…').click();
-  await page.getByLabel('From image').fill('10');
-  await page.getByLabel('To image').fill('16');
-  await page.getByLabel('Spacing in mm').fill('12');
-  await button(page, 'Save').click();
-  await expect(page.locator('.toasts')).toContainText('Saved 2 images as series 7');
-  const saved = (await viewboxJson(library, 'list', '--level', 'instance')).filter(
-    ({ SeriesNumber }) => SeriesNumber === '7',
-  );
-  expect(
-    saved.map(({ path }) => parseFile(readFileSync(path)).dataSet.string('ImageComments')).sort(),
-  ).toEqual([
-    'Fused with Series 2. Hot iron from 0 to 6 SUVbw',
-    'Fused with Series 2. Hot iron from 0 to 6 SUVbw. Node',
-  ]);
-  await page.getByRole('button', { name: /^Series 7,/ }).click();
-  await page.keyboard.press('Home');
-  await expect(textOf(page, 1)).toContainText('Image 1 of 2');
-  expect((await colouredPart(page, 1, 2)).offset).toEqual(within([-15, 10], 0.5));
-  await page.keyboard.press('End');
-  await expect(textOf(page, 1)).toContainText('Image 2 of 2');
-  expect((await colouredPart(page, 1, 0)).offset).toEqual(within([14, -8], 0.5));
+    await page.getByRole('checkbox', { name: 'Node' }).check();
+    await viewportOf(page, 1).click({ position: { x: 10, y: 120 } });
+    await button(page, 'Save series…').click();
+    await page.getByLabel('From image').fill('10');
+    await page.getByLabel('To image').fill('16');
+    await page.getByLabel('Spacing in mm').fill('12');
+    await button(page, 'Save').click();
+    await expect(page.locator('.toasts')).toContainText('Saved 2 images as series 7');
+    const saved = (await viewboxJson(library, 'list', '--level', 'instance')).filter(
+      ({ SeriesNumber }) => SeriesNumber === '7',
+    );
+    expect(
+      saved.map(({ path }) => parseFile(readFileSync(path)).dataSet.string('ImageComments')).sort(),
+    ).toEqual([
+      'Fused with Series 2. Hot iron from 0 to 6 SUVbw',
+      'Fused with Series 2. Hot iron from 0 to 6 SUVbw. Node',
+    ]);
+    await page.getByRole('button', { name: /^Series 7,/ }).click();
+    await page.keyboard.press('Home');
+    await expect(textOf(page, 1)).toContainText('Image 1 of 2');
+    expect((await colouredPart(page, 1, 2)).offset).toEqual(within([-15, 10], 0.5));
+    await page.keyboard.press('End');
+    await expect(textOf(page, 1)).toContainText('Image 2 of 2');
+    expect((await colouredPart(page, 1, 0)).offset).toEqual(within([14, -8], 0.5));
 
-  await page.getByRole('button', { name: /^Series 2,/ }).click();
-  await button(page, 'MPR').click();
-  await expect(textOf(page, 3)).toContainText('Sagittal · Series 2');
-});
+    await page.getByRole('button', { name: /^Series 2,/ }).click();
+    await button(page, 'MPR').click();
+    await expect(textOf(page, 3)).toContainText('Sagittal · Series 2');
+  },
+);
 
 test.describe('on real series', () => {
   test.skip(!hasSharedData, 'The shared data is absent.');

@@ -1,19 +1,23 @@
-import { expect, readViewport, viewportOf } from '../support/window.ts';
+import { expect, expectDrawn, readViewport, viewportOf } from '../support/window.ts';
 
 export { writeScan } from './scan.ts';
 
 export const textOf = (page, n) => viewportOf(page, n).locator('.viewport-overlay');
 
-export async function openPlanes(page) {
+export async function openPlanes(page, source = 'volume') {
   await readViewport(page);
   await page.getByRole('button', { name: 'MPR', exact: true }).click();
   await expect(textOf(page, 3)).toContainText('Sagittal');
-  for (const n of [1, 2, 3]) await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
+  for (const n of [1, 2, 3]) {
+    await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
+    await expectDrawn(viewportOf(page, n), source);
+  }
 }
 
 /** What a viewport's canvas holds, without its layers: the white part's middle on the page, and its size by the scale bar. */
 export async function brightPart(page, n) {
   await expect(viewportOf(page, n)).toHaveAttribute('aria-busy', 'false');
+  await expectDrawn(viewportOf(page, n));
   return viewportOf(page, n).evaluate((viewport) => {
     const canvas = viewport.querySelector('.stage canvas');
     const { data, width, height } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);

@@ -7,7 +7,7 @@ import { renderFrame } from '#app/imaging/pipeline';
 import { readFrame } from '#app/imaging/read-frame';
 import { resample } from '#app/imaging/resample';
 import { hasSharedData, sharedData } from '../support/data.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { ON_BOTH, expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { ramp, SIZE, slice, words, writeImage } from './images.ts';
 import { command, expectImage, overlayOf } from './screen.ts';
 
@@ -105,59 +105,65 @@ async function worstDifference(page, { columns, rows, channels, data }) {
   return worst;
 }
 
-test('the screen matches the pipeline for each kind of image, inverted or not', async ({
-  launch,
-  folder,
-}) => {
-  const files = Object.entries(kinds).map(([name, attributes], i) => ({
-    name,
-    path: writeImage(join(folder, `${i}.dcm`), {
-      ...attributes,
-      SeriesNumber: i + 1,
-      SeriesDescription: name,
-    }),
-  }));
-  const { page } = await launch({ paths: [folder] });
-  for (const { name, path } of files) {
-    await expect(overlayOf(page)).toContainText(`· ${name}Image 1`);
-    const frame = completeFrame(readFrame(parseFile(readFileSync(path)), 1));
-    expect(await worstDifference(page, renderFrame(frame)), name).toBeLessThanOrEqual(1);
-    await page.keyboard.press('i');
-    expect(
-      await worstDifference(page, renderFrame(frame, { invert: true })),
-      `${name}, inverted`,
-    ).toBeLessThanOrEqual(1);
-    await page.keyboard.press('ArrowRight');
-  }
-});
+test(
+  'the screen matches the pipeline for each kind of image, inverted or not',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const files = Object.entries(kinds).map(([name, attributes], i) => ({
+      name,
+      path: writeImage(join(folder, `${i}.dcm`), {
+        ...attributes,
+        SeriesNumber: i + 1,
+        SeriesDescription: name,
+      }),
+    }));
+    const { page } = await launch({ paths: [folder] });
+    for (const { name, path } of files) {
+      await expect(overlayOf(page)).toContainText(`· ${name}Image 1`);
+      const frame = completeFrame(readFrame(parseFile(readFileSync(path)), 1));
+      expect(await worstDifference(page, renderFrame(frame)), name).toBeLessThanOrEqual(1);
+      await page.keyboard.press('i');
+      expect(
+        await worstDifference(page, renderFrame(frame, { invert: true })),
+        `${name}, inverted`,
+      ).toBeLessThanOrEqual(1);
+      await page.keyboard.press('ArrowRight');
+    }
+  },
+);
 
-test('a large image that is shown reduced is the mean of all its pixels, also when turned', async ({
-  launch,
-  folder,
-}) => {
-  const [Columns, Rows] = [1400, 1750];
-  const PixelData = words(
-    (x, y) => (Math.imul(x * 31 + y, 2_654_435_761) >>> 23) * (x < 500 ? 0.3 : 1),
-    Columns,
-    Rows,
-  );
-  const path = writeImage(join(folder, '1.dcm'), {
-    ...kinds.shutter,
-    RadiusOfCircularShutter: 1500,
-    Columns,
-    Rows,
-    PixelData,
-  });
-  const { page } = await launch({ paths: [folder] });
-  const picture = resample(renderFrame(completeFrame(readFrame(parseFile(readFileSync(path)), 1))), 400, 500);
-  await readViewport(page);
-  expect(await worstDifference(page, picture)).toBeLessThanOrEqual(1);
-  await page.keyboard.press('r');
-  const data = picture.data.map((_, i) => picture.data[(499 - (i % 500)) * 400 + Math.floor(i / 500)]);
-  expect(await worstDifference(page, { ...picture, columns: 500, rows: 400, data })).toBeLessThanOrEqual(1);
-});
+test(
+  'a large image that is shown reduced is the mean of all its pixels, also when turned',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const [Columns, Rows] = [1400, 1750];
+    const PixelData = words(
+      (x, y) => (Math.imul(x * 31 + y, 2_654_435_761) >>> 23) * (x < 500 ? 0.3 : 1),
+      Columns,
+      Rows,
+    );
+    const path = writeImage(join(folder, '1.dcm'), {
+      ...kinds.shutter,
+      RadiusOfCircularShutter: 1500,
+      Columns,
+      Rows,
+      PixelData,
+    });
+    const { page } = await launch({ paths: [folder] });
+    const picture = resample(
+      renderFrame(completeFrame(readFrame(parseFile(readFileSync(path)), 1))),
+      400,
+      500,
+    );
+    await readViewport(page);
+    expect(await worstDifference(page, picture)).toBeLessThanOrEqual(1);
+    await page.keyboard.press('r');
+    const data = picture.data.map((_, i) => picture.data[(499 - (i % 500)) * 400 + Math.floor(i / 500)]);
+    expect(await worstDifference(page, { ...picture, columns: 500, rows: 400, data })).toBeLessThanOrEqual(1);
+  },
+);
 
-test('the screen matches `viewbox render` for real images', async ({ launch, folder }) => {
+test('the screen matches `viewbox render` for real images', ON_BOTH, async ({ launch, folder }) => {
   test.skip(!hasSharedData, 'needs ../shared/data');
   const names = [
     'cpi-MLUT_18',
@@ -184,55 +190,57 @@ test('the screen matches `viewbox render` for real images', async ({ launch, fol
   }
 });
 
-test('every MONOCHROME1 image of a stack keeps its polarity, also after Invert and Reset', async ({
-  launch,
-  folder,
-}) => {
-  for (const n of [1, 2, 3])
-    writeImage(join(folder, `${n}.dcm`), {
-      ...kinds.MONOCHROME1,
-      SOPClassUID: '1.2.840.10008.5.1.4.1.1.1',
-      Modality: 'CR',
-      InstanceNumber: n,
-    });
-  const { page } = await launch({ paths: [folder] });
-  const edges = async () => {
-    const screen = await readViewport(page);
-    return [screen.onImage(0.004, 0.5)[0], screen.onImage(0.996, 0.5)[0]];
-  };
-  for (const n of [1, 2, 3]) {
-    await expect(overlayOf(page)).toContainText(`Image ${n} of 3`);
+test(
+  'every MONOCHROME1 image of a stack keeps its polarity, also after Invert and Reset',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    for (const n of [1, 2, 3])
+      writeImage(join(folder, `${n}.dcm`), {
+        ...kinds.MONOCHROME1,
+        SOPClassUID: '1.2.840.10008.5.1.4.1.1.1',
+        Modality: 'CR',
+        InstanceNumber: n,
+      });
+    const { page } = await launch({ paths: [folder] });
+    const edges = async () => {
+      const screen = await readViewport(page);
+      return [screen.onImage(0.004, 0.5)[0], screen.onImage(0.996, 0.5)[0]];
+    };
+    for (const n of [1, 2, 3]) {
+      await expect(overlayOf(page)).toContainText(`Image ${n} of 3`);
+      expect(await edges()).toEqual([255, 0]);
+      await page.keyboard.press('ArrowDown');
+    }
+    await page.getByRole('button', { name: 'Invert' }).click();
+    await page.keyboard.press('ArrowUp');
+    expect(await edges()).toEqual([0, 255]);
+    await page.getByRole('button', { name: 'Reset', exact: true }).click();
     expect(await edges()).toEqual([255, 0]);
-    await page.keyboard.press('ArrowDown');
-  }
-  await page.getByRole('button', { name: 'Invert' }).click();
-  await page.keyboard.press('ArrowUp');
-  expect(await edges()).toEqual([0, 255]);
-  await page.getByRole('button', { name: 'Reset', exact: true }).click();
-  expect(await edges()).toEqual([255, 0]);
-});
+  },
+);
 
-test('a VOI LUT applies by default, and the file’s window can be chosen in its place', async ({
-  launch,
-  folder,
-}) => {
-  const attributes = {
-    ...twelveBits,
-    PixelData: words(() => 2048),
-    WindowCenter: 2048,
-    WindowWidth: 4096,
-    VOILUTSequence: [squareLaw],
-  };
-  const { page } = await launch({ paths: [writeImage(join(folder, 'dx.dcm'), attributes)] });
-  await expectImage(page, 1, 1, 64);
-  await expect(overlayOf(page)).toContainText('Square law · VOI LUT');
-  await page.getByRole('button', { name: 'Presets' }).click();
-  await page.getByRole('menuitem', { name: 'W 4096 L 2048' }).click();
-  await expect(page.getByRole('menu')).toBeHidden();
-  await expectImage(page, 1, 1, 128);
-  await page.keyboard.press('0');
-  await expectImage(page, 1, 1, 64);
-});
+test(
+  'a VOI LUT applies by default, and the file’s window can be chosen in its place',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const attributes = {
+      ...twelveBits,
+      PixelData: words(() => 2048),
+      WindowCenter: 2048,
+      WindowWidth: 4096,
+      VOILUTSequence: [squareLaw],
+    };
+    const { page } = await launch({ paths: [writeImage(join(folder, 'dx.dcm'), attributes)] });
+    await expectImage(page, 1, 1, 64);
+    await expect(overlayOf(page)).toContainText('Square law · VOI LUT');
+    await page.getByRole('button', { name: 'Presets' }).click();
+    await page.getByRole('menuitem', { name: 'W 4096 L 2048' }).click();
+    await expect(page.getByRole('menu')).toBeHidden();
+    await expectImage(page, 1, 1, 128);
+    await page.keyboard.press('0');
+    await expectImage(page, 1, 1, 64);
+  },
+);
 
 test('slices with one instance number scroll by position, and repeated positions split', async ({
   launch,
@@ -265,7 +273,7 @@ test('slices with one instance number scroll by position, and repeated positions
   }
 });
 
-test('the patient’s left is where the letter L is', async ({ launch, folder }) => {
+test('the patient’s left is where the letter L is', ON_BOTH, async ({ launch, folder }) => {
   // One mark, at the patient's left front, stored supine and then prone.
   const mark = (left, front) => words((x, y) => (x >= 32 === left && y < 32 === front ? 255 : 0));
   writeImage(join(folder, 'supine.dcm'), slice(0, 0, { PixelData: mark(true, true) }));

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { viewbox } from '../support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { ON_BOTH, expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage, writeSlices } from './images.ts';
 import { brightBox, command, greyAtCentre, overlayOf, pointAtViewport, worklistRow } from './screen.ts';
 
@@ -154,23 +154,27 @@ test('the 3D cursor finds a point in the other series', async ({ launch, folder 
   await expect(page.locator('.cursor-3d')).toHaveCount(0);
 });
 
-test('a viewport is enlarged, and split into tiles that are marked apart', async ({ launch, folder }) => {
-  const { page } = await openCtInFour({ launch, folder });
-  await stageOf(page, 2).dblclick();
-  await expect(viewports(page)).toHaveCount(1);
-  await stageOf(page, 2).dblclick();
-  await stageOf(page, 1).click();
-  await layOut(page, 'Image tiles', '2 × 1');
-  await expect(viewportOf(page, 1).locator('.corner.bottom.left')).toContainText([
-    /Image \d+ of 20/,
-    /Image \d+ of 20/,
-  ]);
-  const tiles = viewportOf(page, 1).locator('.viewport-picture');
-  await tiles.last().click();
-  await page.keyboard.press('k');
-  await expect(tiles.last().locator('.key-mark')).toBeVisible();
-  await expect(tiles.first().locator('.key-mark')).toBeHidden();
-});
+test(
+  'a viewport is enlarged, and split into tiles that are marked apart',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const { page } = await openCtInFour({ launch, folder });
+    await stageOf(page, 2).dblclick();
+    await expect(viewports(page)).toHaveCount(1);
+    await stageOf(page, 2).dblclick();
+    await stageOf(page, 1).click();
+    await layOut(page, 'Image tiles', '2 × 1');
+    await expect(viewportOf(page, 1).locator('.corner.bottom.left')).toContainText([
+      /Image \d+ of 20/,
+      /Image \d+ of 20/,
+    ]);
+    const tiles = viewportOf(page, 1).locator('.viewport-picture');
+    await tiles.last().click();
+    await page.keyboard.press('k');
+    await expect(tiles.last().locator('.key-mark')).toBeVisible();
+    await expect(tiles.first().locator('.key-mark')).toBeHidden();
+  },
+);
 
 /** Saves an arrangement that lacks the prior, and opens the study again in it. */
 async function reopenInOwnProtocol(fixtures) {
@@ -212,129 +216,137 @@ test('a prior’s series is dragged into the last of sixteen viewports', async (
   await expect(viewportOf(page, 16).getByText('Prior · Mar 1, 2023')).toBeVisible();
 });
 
-test('mammograms hang back to back at one scale, however they are stored', async ({ launch, folder }) => {
-  // Each has a bright square of 20 mm at the top of its chest wall.
-  const views = [
-    ['L', 'MLO', ['P', 'FR'], 1, (x, y) => x >= 44 && y < 20],
-    ['R', 'CC', ['P', 'L'], 1, (x, y) => x >= 44 && y < 20],
-    ['L', 'CC', ['P', 'L'], 2, (x, y) => x >= 54 && y >= 54],
-    ['R', 'MLO', ['A', 'FL'], 2, (x, y) => x < 10 && y < 10],
-  ];
-  views.forEach(([ImageLaterality, ViewPosition, PatientOrientation, mm, isBright], i) =>
-    writeImage(join(folder, `${i}.dcm`), {
-      Modality: 'MG',
-      InstanceNumber: i + 1,
-      ImageLaterality,
-      ViewPosition,
-      PatientOrientation,
-      ImagerPixelSpacing: [mm, mm],
-      PixelData: words((x, y) => (isBright(x, y) ? 255 : 0)),
-    }),
-  );
-  const { page } = await launch({ paths: [folder] });
-  await expect(viewports(page)).toContainText(['Right · CC', 'Left · CC', 'Right · MLO', 'Left · MLO']);
-  for (const [i, tall] of [64, 128, 128, 64].entries()) {
-    const shot = await readViewport(page, i + 1);
-    const [box, perMm] = [brightBox(shot), shot.width / 128];
-    const wall = i % 2 ? 'left' : 'right';
-    expect(box[wall]).toBe(i % 2 ? 0 : shot.width);
-    expect(Math.abs(box.right - box.left - 20 * perMm)).toBeLessThanOrEqual(1);
-    expect(Math.abs(box.top - (shot.height - tall * perMm) / 2)).toBeLessThanOrEqual(1);
-    await expect(viewportOf(page, i + 1).locator(`.edge.${wall}`)).toHaveText('P');
-  }
-  await stageOf(page, 1).hover();
-  await page.keyboard.down('Control');
-  await page.mouse.wheel(0, -120);
-  await page.keyboard.up('Control');
-  const zooms = async () =>
-    (await viewports(page).allInnerTexts()).map((text) => Number(/Zoom (\d+)/.exec(text)[1]));
-  await expect.poll(async () => (await zooms())[0]).toBeGreaterThan(230);
-  expect((await zooms())[3]).toBe((await zooms())[0]);
-});
-
-test('flips, sizes, the magnifier, saved pictures and the test pattern', async ({ launch, folder }) => {
-  const image = writeImage(
-    join(folder, 'a.dcm'),
-    slice(0, 0, { PixelData: words((x, y) => (x >= 8 && x < 24 && y >= 8 && y < 16 ? 255 : 1)) }),
-  );
-  const { app, page } = await launch({ paths: [image] });
-  const brightAt = async (u, v) => expect((await readViewport(page)).onImage(u, v)[0]).toBe(255);
-  await brightAt(0.33, 0.19);
-  for (const [key, u, v, letters] of [
-    ['r', 0.81, 0.33, 'PRAL'],
-    ['h', 0.19, 0.33, 'ARPL'],
-    ['r', 0.67, 0.19, 'LARP'],
-    ['v', 0.67, 0.81, 'LPRA'],
-  ]) {
-    await page.keyboard.press(key);
-    await brightAt(u, v);
-    expect((await edges(page)).join('')).toBe(letters);
-  }
-  await page.keyboard.press('Backspace');
-
-  const sizeOfSquare = async () => {
-    const { left, right, top, bottom } = brightBox(await readViewport(page));
-    return [right - left, bottom - top];
-  };
-  await page.keyboard.press('Control+0');
-  expect(await sizeOfSquare()).toEqual([16, 8]);
-  const [sharp, { left, top }] = [await readViewport(page), brightBox(await readViewport(page))];
-  expect([sharp.at(left - 1, top)[0], sharp.at(left, top - 1)[0], sharp.at(left, top)[0]]).toEqual([
-    1, 1, 255,
-  ]);
-  await page.keyboard.press('g');
-  await pointAtViewport(page);
-  await page.mouse.down();
-  expect(await sizeOfSquare()).toEqual([32, 16]);
-  await page.mouse.up();
-  await expect(page.locator('.magnifier')).toHaveCount(0);
-
-  await choose(page, 'View', 'True size');
-  await page.getByLabel('Length in millimetres').fill('4');
-  await expect(page.getByRole('button', { name: 'Save', exact: true })).toBeDisabled();
-  await page.getByLabel('Length in millimetres').fill('100');
-  expect((await page.locator('.ruler-bar').boundingBox()).width).toBe(400);
-  await page.keyboard.press('Enter');
-  await expect(overlayOf(page)).toContainText('True size');
-  const [wide, tall] = await sizeOfSquare();
-  expect(Math.max(Math.abs(wide - 32 * 4), Math.abs(tall - 16 * 4))).toBeLessThanOrEqual(1);
-
-  const filePath = join(folder, 'view');
-  await app.evaluate(
-    ({ dialog }, filePath) => void (dialog.showSaveDialog = async () => ({ canceled: false, filePath })),
-    filePath,
-  );
-  await choose(page, 'View', 'as PNG');
-  await expect(page.getByText('Saved the view.', { exact: true })).toBeVisible();
-  const [{ width, height, data, channels }, screen] = [
-    decode(readFileSync(filePath)),
-    await readViewport(page),
-  ];
-  const row = brightBox(screen).top + 5;
-  const middleRow = (at) => upTo(width - 100).map((x) => at(x + 50, row));
-  expect([width, height]).toEqual([screen.width, screen.height]);
-  expect(middleRow((x, y) => data[(y * width + x) * channels])).toEqual(
-    middleRow((x, y) => screen.at(x, y)[0]),
-  );
-  await choose(page, 'View', 'as JPEG');
-  await expect.poll(() => readFileSync(filePath).subarray(0, 2).toString('hex')).toBe('ffd8');
-  await choose(page, 'View', 'Copy the view');
-  await expect(page.getByText('Copied the view.', { exact: true })).toBeVisible();
-  expect(await app.evaluate(({ clipboard }) => clipboard.readImage().getSize())).toEqual({ width, height });
-
-  await choose(page, 'View', 'test pattern');
-  const pattern = decode(
-    await page.locator('.test-pattern').screenshot({ style: '.toasts { display: none }' }),
-  );
-  const level = (u, v) =>
-    pattern.data[
-      (Math.floor(v * pattern.height) * pattern.width + Math.floor(u * pattern.width)) * pattern.channels
+test(
+  'mammograms hang back to back at one scale, however they are stored',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    // Each has a bright square of 20 mm at the top of its chest wall.
+    const views = [
+      ['L', 'MLO', ['P', 'FR'], 1, (x, y) => x >= 44 && y < 20],
+      ['R', 'CC', ['P', 'L'], 1, (x, y) => x >= 44 && y < 20],
+      ['L', 'CC', ['P', 'L'], 2, (x, y) => x >= 54 && y >= 54],
+      ['R', 'MLO', ['A', 'FL'], 2, (x, y) => x < 10 && y < 10],
     ];
-  expect(upTo(18).map((n) => level(0.025 + 0.05 * n, 0.17))).toEqual(upTo(18).map((n) => 15 * (n - 1)));
-  expect([level(0.275, 0.6), level(0.725, 0.6)]).toEqual([13, 242]);
-  await page.keyboard.press('Escape');
-  await expect(page.locator('.test-pattern')).toHaveCount(0);
-});
+    views.forEach(([ImageLaterality, ViewPosition, PatientOrientation, mm, isBright], i) =>
+      writeImage(join(folder, `${i}.dcm`), {
+        Modality: 'MG',
+        InstanceNumber: i + 1,
+        ImageLaterality,
+        ViewPosition,
+        PatientOrientation,
+        ImagerPixelSpacing: [mm, mm],
+        PixelData: words((x, y) => (isBright(x, y) ? 255 : 0)),
+      }),
+    );
+    const { page } = await launch({ paths: [folder] });
+    await expect(viewports(page)).toContainText(['Right · CC', 'Left · CC', 'Right · MLO', 'Left · MLO']);
+    for (const [i, tall] of [64, 128, 128, 64].entries()) {
+      const shot = await readViewport(page, i + 1);
+      const [box, perMm] = [brightBox(shot), shot.width / 128];
+      const wall = i % 2 ? 'left' : 'right';
+      expect(box[wall]).toBe(i % 2 ? 0 : shot.width);
+      expect(Math.abs(box.right - box.left - 20 * perMm)).toBeLessThanOrEqual(1);
+      expect(Math.abs(box.top - (shot.height - tall * perMm) / 2)).toBeLessThanOrEqual(1);
+      await expect(viewportOf(page, i + 1).locator(`.edge.${wall}`)).toHaveText('P');
+    }
+    await stageOf(page, 1).hover();
+    await page.keyboard.down('Control');
+    await page.mouse.wheel(0, -120);
+    await page.keyboard.up('Control');
+    const zooms = async () =>
+      (await viewports(page).allInnerTexts()).map((text) => Number(/Zoom (\d+)/.exec(text)[1]));
+    await expect.poll(async () => (await zooms())[0]).toBeGreaterThan(230);
+    expect((await zooms())[3]).toBe((await zooms())[0]);
+  },
+);
+
+test(
+  'flips, sizes, the magnifier, saved pictures and the test pattern',
+  ON_BOTH,
+  async ({ launch, folder }) => {
+    const image = writeImage(
+      join(folder, 'a.dcm'),
+      slice(0, 0, { PixelData: words((x, y) => (x >= 8 && x < 24 && y >= 8 && y < 16 ? 255 : 1)) }),
+    );
+    const { app, page } = await launch({ paths: [image] });
+    const brightAt = async (u, v) => expect((await readViewport(page)).onImage(u, v)[0]).toBe(255);
+    await brightAt(0.33, 0.19);
+    for (const [key, u, v, letters] of [
+      ['r', 0.81, 0.33, 'PRAL'],
+      ['h', 0.19, 0.33, 'ARPL'],
+      ['r', 0.67, 0.19, 'LARP'],
+      ['v', 0.67, 0.81, 'LPRA'],
+    ]) {
+      await page.keyboard.press(key);
+      await brightAt(u, v);
+      expect((await edges(page)).join('')).toBe(letters);
+    }
+    await page.keyboard.press('Backspace');
+
+    const sizeOfSquare = async () => {
+      const { left, right, top, bottom } = brightBox(await readViewport(page));
+      return [right - left, bottom - top];
+    };
+    await page.keyboard.press('Control+0');
+    expect(await sizeOfSquare()).toEqual([16, 8]);
+    const [sharp, { left, top }] = [await readViewport(page), brightBox(await readViewport(page))];
+    expect([sharp.at(left - 1, top)[0], sharp.at(left, top - 1)[0], sharp.at(left, top)[0]]).toEqual([
+      1, 1, 255,
+    ]);
+    await page.keyboard.press('g');
+    await pointAtViewport(page);
+    await page.mouse.down();
+    expect(await sizeOfSquare()).toEqual([32, 16]);
+    await page.mouse.up();
+    await expect(page.locator('.magnifier')).toHaveCount(0);
+
+    await choose(page, 'View', 'True size');
+    await page.getByLabel('Length in millimetres').fill('4');
+    await expect(page.getByRole('button', { name: 'Save', exact: true })).toBeDisabled();
+    await page.getByLabel('Length in millimetres').fill('100');
+    expect((await page.locator('.ruler-bar').boundingBox()).width).toBe(400);
+    await page.keyboard.press('Enter');
+    await expect(overlayOf(page)).toContainText('True size');
+    const [wide, tall] = await sizeOfSquare();
+    expect(Math.max(Math.abs(wide - 32 * 4), Math.abs(tall - 16 * 4))).toBeLessThanOrEqual(1);
+
+    const filePath = join(folder, 'view');
+    await app.evaluate(
+      ({ dialog }, filePath) => void (dialog.showSaveDialog = async () => ({ canceled: false, filePath })),
+      filePath,
+    );
+    await choose(page, 'View', 'as PNG');
+    await expect(page.getByText('Saved the view.', { exact: true })).toBeVisible();
+    const [{ width, height, data, channels }, screen] = [
+      decode(readFileSync(filePath)),
+      await readViewport(page),
+    ];
+    const row = brightBox(screen).top + 5;
+    const middleRow = (at) => upTo(width - 100).map((x) => at(x + 50, row));
+    expect([width, height]).toEqual([screen.width, screen.height]);
+    expect(middleRow((x, y) => data[(y * width + x) * channels])).toEqual(
+      middleRow((x, y) => screen.at(x, y)[0]),
+    );
+    await choose(page, 'View', 'as JPEG');
+    await expect.poll(() => readFileSync(filePath).subarray(0, 2).toString('hex')).toBe('ffd8');
+    await choose(page, 'View', 'Copy the view');
+    await expect(page.getByText('Copied the view.', { exact: true })).toBeVisible();
+    expect(await app.evaluate(({ clipboard }) => clipboard.readImage().getSize())).toEqual({ width, height });
+
+    await choose(page, 'View', 'test pattern');
+    const pattern = decode(
+      await page.locator('.test-pattern').screenshot({ style: '.toasts { display: none }' }),
+    );
+    const level = (u, v) =>
+      pattern.data[
+        (Math.floor(v * pattern.height) * pattern.width + Math.floor(u * pattern.width)) * pattern.channels
+      ];
+    expect(upTo(18).map((n) => level(0.025 + 0.05 * n, 0.17))).toEqual(upTo(18).map((n) => 15 * (n - 1)));
+    expect([level(0.275, 0.6), level(0.725, 0.6)]).toEqual([13, 242]);
+    await page.keyboard.press('Escape');
+    await expect(page.locator('.test-pattern')).toHaveCount(0);
+  },
+);
 
 test('an angiogram plays and subtracts, and a second window warns of another patient', async ({
   launch,

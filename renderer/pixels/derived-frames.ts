@@ -5,6 +5,7 @@ import { derivationOf } from '#app/volume/recipe';
 import type { Volume } from '#app/volume/volume';
 import type { drawImage } from './drawing/draw';
 import type { Loaded } from './frame-cache';
+import { gpuDraws, useGpuVolumes } from './gpu-volumes';
 import { volumeKeyOf } from './stacks';
 import type { Volumes } from './volumes';
 
@@ -39,7 +40,12 @@ export class DerivedFrames {
     /** An image that needs more points than these gets a draft first. */
     private readonly points: number,
     private readonly changed: () => void,
-  ) {}
+  ) {
+    useGpuVolumes.subscribe(() => {
+      for (const [key, { frame }] of this.drawn) if (frame?.blank) this.drawn.delete(key);
+      this.advance();
+    });
+  }
 
   peek(key: string): Loaded | undefined {
     return this.drawn.get(key);
@@ -107,8 +113,14 @@ export class DerivedFrames {
       const isMissing = ({ key }: DerivedViewerImage): boolean => !this.drawn.has(key) && !taken.has(key);
       if (failure !== undefined)
         for (const { key } of images.filter(isMissing)) this.keep(this.drawn, key, { failure });
-      if (!volume || this.drawing.has(slot)) continue;
       const { recipe } = images[0]!.derived;
+      // The GPU needs only an image's geometry. Its values, for measuring, are drawn at rest.
+      if (volume && gpuDraws(volume, recipe))
+        for (const { key, frame } of images.filter(isMissing))
+          this.keep(this.drawn, key, {
+            frame: { ...derivationOf(recipe).blank!(recipe, volume, frame - 1), draft: true },
+          });
+      if (!volume || gpuDraws(volume, recipe) || this.drawing.has(slot)) continue;
       const coarseness = derivationOf(recipe).coarsenessFor(recipe, volume.layout, this.points);
       const image = images.find(isMissing) ?? (coarseness === 1 ? ahead.find(isMissing) : undefined);
       if (!image) continue;

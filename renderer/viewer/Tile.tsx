@@ -72,10 +72,13 @@ export function Tile(props: Props): ReactElement {
   const size = useDeviceSize(stage);
   const displayed = useDisplayed(subject, size);
   const { options, additions, transform } = displayed ?? {};
-  const scene = useMemo(
-    () => frame && options && additions && transform && { frame, options, tints: additions.tints, transform },
-    [frame, options, additions, transform],
-  );
+  const recipe = stack.derived?.recipe;
+  const volume = stack.derived && volumes.peek(stack.derived.base)?.volume;
+  const scene = useMemo(() => {
+    if (!frame || !options || !additions || !transform) return undefined;
+    const derived = recipe && volume && { recipe, index, volume };
+    return { frame, options, tints: additions.tints, fused: additions.fused, transform, derived };
+  }, [frame, options, additions, transform, recipe, index, volume]);
   useSurface(stage, scene, size);
 
   const current = useRef<Displayed>(undefined);

@@ -3,6 +3,7 @@ import { defaultSettings, type Settings } from '#app/contract/settings';
 import { takeVolumeSettings } from '../pixels/volume-settings';
 import { shell } from '../platform/shell';
 import { transport } from '../platform/transport';
+import { takeBackEndSetting } from './back-end';
 
 /** The viewer's part of the settings, and the name of the monitor that this window is on. */
 export const useViewerSettings = create<Settings['viewer'] & { monitor: string }>(() => ({
@@ -17,6 +18,7 @@ export async function watchViewerSettings(): Promise<void> {
   const take = ({ viewer, volume }: Settings): void => {
     useViewerSettings.setState(viewer);
     takeVolumeSettings(volume);
+    takeBackEndSetting(viewer.backEnd);
   };
   transport.on('settings.changed', take);
   shell.on('shell.monitorChanged', ({ monitor }) => useViewerSettings.setState({ monitor }));

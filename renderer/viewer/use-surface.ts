@@ -1,6 +1,7 @@
 import { useLayoutEffect, useMemo, useRef, useState, type RefObject } from 'react';
 import { flushSync } from 'react-dom';
 import type { Size } from '#app/view/transform';
+import { useBackEnd } from './back-end';
 import { pixelsPerMm as calibration, useViewerSettings } from './settings';
 import { CpuSurface } from './surface/cpu-surface';
 import type { Scene, Surface } from './surface/surface';
@@ -28,11 +29,12 @@ export function useSurface(
   size: Size | undefined,
 ): void {
   const surface = useRef<Surface>(undefined);
+  const gpu = useBackEnd((state) => (state.gpu?.takes(scene, size) ? state.gpu : undefined));
   useLayoutEffect(() => {
-    const created = (surface.current = new CpuSurface(element.current!));
+    const created = (surface.current = gpu?.surfaceIn(element.current!) ?? new CpuSurface(element.current!));
     return () => created.dispose();
-  }, [element]);
+  }, [element, gpu]);
   useLayoutEffect(() => {
     if (size) surface.current?.draw(scene, size);
-  }, [scene, size]);
+  }, [scene, size, gpu]);
 }

@@ -8,11 +8,11 @@ import { TABLE_SIZE, type TransferTable } from './transfer';
 /** Between two corners, along the patient's axes. */
 export type Box = readonly [low: Vector, high: Vector];
 
-const AMBIENT = 0.22;
-const DIFFUSE = 0.76;
-const SPECULAR = 40;
+export const AMBIENT = 0.22;
+export const DIFFUSE = 0.76;
+export const SPECULAR = 40;
 /** A ray ends when no more than this part of what lies behind would show. */
-const SPENT = 0.02;
+export const SPENT = 0.02;
 
 /** Steps that are read ahead of a ray that may end at any of them. */
 const AHEAD = 4;

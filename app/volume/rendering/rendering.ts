@@ -12,7 +12,7 @@ import {
 } from '../../imaging/geometry';
 import type { FramePlacement } from '../../imaging/placement';
 import { Millimetres, PointInPatient, tidied, tidy, VolumeName, type Derivation } from '../derivation';
-import { derivedFrame, describeDerived } from '../derived-frame';
+import { blankFrame, derivedFrame, describeDerived } from '../derived-frame';
 import { extentAlong, finestOf, voxelAlong, type Layout } from '../layout';
 import { Directions, rotatedOrientation } from '../planes';
 import type { Volume } from '../volume';
@@ -115,6 +115,10 @@ function enlarged(values: Float32Array, from: number, to: number, channels: numb
   return out;
 }
 
+/** In millimetres. A maximum must not step over a peak, and a surface shows each step as a ring. */
+export const stepOf = ({ spacing }: Rendering, layout: Layout, direction: Vector): number =>
+  Math.max(Math.min(voxelAlong(layout, direction), 2 * finestOf(layout)) / 2, spacing / 4);
+
 function cast(
   recipe: Rendering,
   volume: Volume,
@@ -124,11 +128,7 @@ function cast(
   const { centre, size, spacing, transfer, crop } = recipe;
   const blocks = blocksOf(volume);
   const direction = normalOf(orientation);
-  // A maximum must not step over a peak, and a surface shows each step as a ring.
-  const fine = Math.max(
-    Math.min(voxelAlong(volume.layout, direction), 2 * finestOf(volume.layout)) / 2,
-    spacing / 4,
-  );
+  const fine = stepOf(recipe, volume.layout, direction);
   const step = coarseness === 1 ? fine : Math.max(4 * fine, 2 * spacing);
   const rays = new Rays(volume, blocks, direction, step, crop);
   const table = transfer && tableOf(transfer, volume, step);
@@ -159,38 +159,44 @@ function cast(
   };
 }
 
+function frameOf(recipe: Rendering, volume: Volume, index: number, values?: Float32Array): Frame {
+  const whole = renderingOf(recipe.volume, volume.layout, undefined);
+  const outgrown = whole.size * whole.spacing > (recipe.size + 1) * recipe.spacing;
+  const view = { placement: placementOf(recipe), index, count: SPINS, outgrown };
+  const projected = {
+    orientation: orientationAt(recipe, index),
+    scale: { rowSpacing: recipe.spacing, columnSpacing: recipe.spacing, calibration: 'projected' },
+    frameTime: 150,
+  } as const;
+  if (!recipe.transfer)
+    return { ...(values ? derivedFrame(volume, view, values) : blankFrame(volume, view)), ...projected };
+  return {
+    ...describeDerived(volume, view),
+    ...projected,
+    kind: 'rgb',
+    pixels: values
+      ? new Uint8Array(new Uint8ClampedArray(values).buffer)
+      : new Uint8Array(3 * recipe.size ** 2),
+    bitsStored: 8,
+    range: { min: 0, max: 255 },
+    padding: undefined,
+    modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
+    unit: '',
+    suv: undefined,
+    vois: [],
+    inverted: false,
+  };
+}
+
 export const rendering: Derivation<Rendering> = {
   title: ({ transfer, crop }) => (transfer ? '3D' : 'Rotating MIP') + (crop ? ', cropped' : ''),
   place: (recipe) => new Array<FramePlacement>(SPINS).fill(placementOf(recipe)),
   valuesIn: ({ size, transfer }) => size * size * (transfer ? 3 : 1),
   coarsenessFor: ({ size }, _layout, points) =>
     Math.max(2, Math.ceil(size / Math.sqrt(points / POINTS_A_RAY))),
-  draw(recipe, volume, index, coarseness): Work<Frame> {
-    const orientation = orientationAt(recipe, index);
-    const whole = renderingOf(recipe.volume, volume.layout, undefined);
-    const outgrown = whole.size * whole.spacing > (recipe.size + 1) * recipe.spacing;
-    const view = { placement: placementOf(recipe), index, count: SPINS, outgrown };
-    const projected = {
-      orientation,
-      scale: { rowSpacing: recipe.spacing, columnSpacing: recipe.spacing, calibration: 'projected' },
-      frameTime: 150,
-    } as const;
-    return mapped(cast(recipe, volume, orientation, coarseness), (values): Frame => {
-      if (!recipe.transfer) return { ...derivedFrame(volume, view, values), ...projected };
-      return {
-        ...describeDerived(volume, view),
-        ...projected,
-        kind: 'rgb',
-        pixels: new Uint8Array(new Uint8ClampedArray(values).buffer),
-        bitsStored: 8,
-        range: { min: 0, max: 255 },
-        padding: undefined,
-        modalityTransform: { kind: 'rescale', slope: 1, intercept: 0 },
-        unit: '',
-        suv: undefined,
-        vois: [],
-        inverted: false,
-      };
-    });
-  },
+  draw: (recipe, volume, index, coarseness) =>
+    mapped(cast(recipe, volume, orientationAt(recipe, index), coarseness), (values) =>
+      frameOf(recipe, volume, index, values),
+    ),
+  blank: (recipe, volume, index) => ({ ...frameOf(recipe, volume, index), blank: 'coarse' }),
 };

@@ -3,6 +3,7 @@ import { availableParallelism, freemem, release, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { strToU8, zipSync } from 'fflate';
+import type { BackEnd } from '#app/contract/support/back-end';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
 import { codeOf } from '../../base/files/system-errors';
 import { LOG_FILE } from '../../base/log';
@@ -46,7 +47,7 @@ function countsOf(core: SupportCore): unknown {
   };
 }
 
-export async function supportBundle(core: SupportCore): Promise<Uint8Array> {
+export async function supportBundle(core: SupportCore, backEnd: BackEnd | null): Promise<Uint8Array> {
   const { electron, node, sqlite, openssl } = process.versions;
   return zipSync({
     'system.json': json({
@@ -58,6 +59,7 @@ export async function supportBundle(core: SupportCore): Promise<Uint8Array> {
       processors: availableParallelism(),
       memoryBytes: totalmem(),
       freeMemoryBytes: freemem(),
+      backEnd,
     }),
     'settings.json': json(safeSettings(core.library.settings())),
     'counts.json': json(countsOf(core)),

@@ -13,6 +13,7 @@ import type { Volume } from '#app/volume/volume';
 import { POINTS_AT_ONCE, REST_MS } from '../../pixels/derived-frames';
 import { drawValues } from '../../pixels/drawing/draw';
 import { volumes } from '../../pixels/frames';
+import { gpuDraws, useGpuVolumes } from '../../pixels/gpu-volumes';
 import { petSource, titleOf } from '../../pixels/pet';
 import { useVolumes } from '../../pixels/use-volumes';
 import { slotOf, useAwaited, type Subject } from '../../viewer/displayed';
@@ -22,6 +23,9 @@ import { loadSet, useSets } from './overlays/sets';
 
 type Progress = [additions: Additions, coming: boolean];
 
+/** While the GPU reads the PET itself, a draft serves only the magnifier and the notices. */
+const POINTS_BESIDE_GPU = 4096;
+
 const notFused = (reason: string): Additions => notice(`Not fused. ${reason}`);
 
 /** At once, if need be as a draft, and in full at rest. */
@@ -29,17 +33,18 @@ function useProjection(
   volume: Volume | undefined,
   place: Place | undefined,
   cut: Cut | undefined,
+  points: number,
 ): [Float32Array | undefined, boolean] {
   const first = useMemo(() => {
     if (!volume || !place || !cut) return undefined;
-    const coarseness = coarsenessOf(volume.layout, cut.sheet, cut.slab, POINTS_AT_ONCE);
+    const coarseness = coarsenessOf(volume.layout, cut.sheet, cut.slab, points);
     const values = finish(project(volume, cut.sheet, cut.slab, coarseness));
     return {
       values,
       refine:
         coarseness > 1 && ((signal: AbortSignal) => drawValues(volume, place, { canWait: true, signal })),
     };
-  }, [volume, place, cut]);
+  }, [volume, place, cut, points]);
   const [full, setFull] = useState<{ of: typeof first; values: Float32Array }>();
   useEffect(() => {
     const refine = first?.refine;
@@ -68,16 +73,33 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
   const found = source && 'stack' in source ? source : undefined;
   useVolumes(tabId, found ? [found.stack] : []);
   const { volume, failure } = (found && volumes.peek(found.stack)) ?? {};
-  const [values, draft] = useProjection(volume, place, found?.cut);
+  const made = place?.stack.derived;
+  const onGpu = useGpuVolumes(
+    (all) =>
+      all.some((one) => one === volume) &&
+      found?.cut.plane !== undefined &&
+      (!made || gpuDraws(volumes.peek(made.base)?.volume, made.recipe, all)),
+  );
+  const [values, draft] = useProjection(
+    volume,
+    place,
+    found?.cut,
+    onGpu ? POINTS_BESIDE_GPU : POINTS_AT_ONCE,
+  );
   return useMemo((): Progress => {
     if (!source || !fusion) return [NO_ADDITIONS, false];
     if ('missing' in source) return [notFused(source.missing), false];
     if (failure !== undefined) return [notFused(failure), false];
     const emission = emissionName(source.stack.series.modality);
     if (!values || !volume) return [notice(`Reading the ${emission}…`), true];
-    const additions = fusionAdditions(values, volume, fusion, titleOf(source.stack));
-    return [draft ? joined(additions, notice(`${emission} at reduced quality`)) : additions, draft];
-  }, [source, fusion, failure, values, volume, draft]);
+    const drawn = fusionAdditions(values, volume, fusion, titleOf(source.stack));
+    const { cut } = source;
+    const additions = { ...drawn, fused: cut.plane && { volume, fusion, cut, tint: drawn.tints[0]! } };
+    return [
+      draft && (!onGpu || cut.slab) ? joined(additions, notice(`${emission} at reduced quality`)) : additions,
+      draft,
+    ];
+  }, [source, fusion, failure, values, volume, draft, onGpu]);
 }
 
 function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overlays']): Progress {

@@ -2,6 +2,7 @@ import { KeySettings } from '../../commands/KeySettings';
 import { clickLabels, dragLabels, wheelLabels } from '../../commands/mouse-labels';
 import { choice, number, personName, text, words } from '../../ui/settings/control';
 import type { Section } from '../../ui/settings/section';
+import { BackEndLine } from './BackEndLine';
 
 export const reading: Section[] = [
   {
@@ -39,6 +40,18 @@ export const reading: Section[] = [
       { key: 'mouse.doubleClick', label: 'Double-click', control: choice(clickLabels) },
       { key: 'mouse.wheel', label: 'Wheel', control: choice(wheelLabels) },
       { key: 'mouse.ctrlWheel', label: 'Ctrl+wheel', control: choice(wheelLabels) },
+    ],
+  },
+  {
+    title: 'Drawing',
+    after: () => <BackEndLine />,
+    fields: [
+      {
+        key: 'viewer.backEnd',
+        label: 'Draw images with',
+        help: 'A GPU is used only after its test patterns have matched the reference.',
+        control: choice({ automatic: 'Automatic', gpu: 'The GPU', cpu: 'The processor' }),
+      },
     ],
   },
   {
