@@ -13,7 +13,7 @@ const ANGLE_PACKAGE = 'libxnvctrl0';
 /** @param {Error} error */
 export function goOnWithoutWebGl(error) {
   if (error instanceof Interrupted) throw error;
-  say(`${error.message.trim()}\nGoing on without WebGL, which reading and printing do not use.`);
+  say(`${error.message.trim()}\nGoing on without WebGL, so the processor will draw.`);
 }
 
 /**
