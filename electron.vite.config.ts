@@ -35,6 +35,14 @@ const copyPiscina = {
   },
 };
 
+/** Only for the page's workers, since Cornerstone does use dcmjs. */
+const withoutDcmjs = {
+  name: 'without-dcmjs',
+  enforce: 'pre' as const,
+  resolveId: (id: string): string | undefined =>
+    id === 'dcmjs' ? resolve(root, 'renderer/pixels/reading/no-dcmjs.ts') : undefined,
+};
+
 export default defineConfig({
   main: {
     plugins: [copyCanvas, copyPiscina, discViewerPage(root)],
@@ -71,8 +79,7 @@ export default defineConfig({
   renderer: {
     root: 'renderer',
     plugins: [react()],
-    resolve: { alias: { dcmjs: resolve(root, 'renderer/pixels/reading/no-dcmjs.ts') } },
-    worker: { format: 'es' },
+    worker: { format: 'es', plugins: () => [withoutDcmjs] },
     build: {
       outDir: resolve(out, 'renderer'),
       minify: true,

@@ -1,2 +1,2 @@
-// Stands in for dcmjs in the page. dcmjs-codecs imports that large package, but its decoders do not use it.
+// Stands in for dcmjs in the page's workers. dcmjs-codecs imports that large package, but its decoders do not use it.
 export const data = {};
