@@ -36,6 +36,8 @@ export const studyRequests = {
 
   /** For commands. A page reads frames itself, from the stream of frame-stream.ts. */
   'frames.get': query<Frame>(READER_HERE)(FrameRef),
+  /** Says that thumbnails will be wanted. */
+  'frames.prepare': query<void>(READER_HERE)(Nothing),
   /** For a frame that `dependsOnStack`. */
   'frames.stackShare': query<StackShare>(READER_HERE)(
     z.object({

@@ -138,14 +138,16 @@ export function maskToStored(values: StoredValues, layout: PixelLayout, padding?
 /** The collector does not count shared memory, so each such buffer keeps a plain one, never touched, that it does. */
 const counterweights = new WeakMap<ArrayBufferLike, ArrayBuffer>();
 
+export function copyToShared<Values extends StoredValues>(values: Values): Values {
+  const Values = values.constructor as new (buffer: SharedArrayBuffer) => Values;
+  const copy = new Values(new SharedArrayBuffer(values.byteLength));
+  copy.set(values);
+  return copy;
+}
+
 /** The values in memory that workers can read without a copy. */
 export function shared(values: StoredValues): StoredValues {
-  let kept = values;
-  if (!(values.buffer instanceof SharedArrayBuffer)) {
-    const Values = values.constructor as new (buffer: SharedArrayBuffer) => StoredValues;
-    kept = new Values(new SharedArrayBuffer(values.byteLength));
-    kept.set(values);
-  }
+  const kept = values.buffer instanceof SharedArrayBuffer ? values : copyToShared(values);
   if (!counterweights.has(kept.buffer))
     counterweights.set(kept.buffer, new ArrayBuffer(kept.buffer.byteLength));
   return kept;

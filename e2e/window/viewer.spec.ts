@@ -278,9 +278,11 @@ test('while an image is on its way, the text still describes the one on the scre
       constructor(...given) {
         super(...given);
         this.addEventListener('message', (event) => {
-          if (event.data.outcome?.frame?.pixels[0] !== 20) return;
-          event.stopImmediatePropagation();
-          globalThis.late.push(() => this.onmessage(event));
+          const { outcomes = [] } = event.data;
+          const at = outcomes.findIndex(([, { frame }]) => frame?.pixels[0] === 20);
+          if (at < 0) return;
+          const data = { ...event.data, outcomes: outcomes.splice(at, 1) };
+          globalThis.late.push(() => this.onmessage({ data }));
         });
       }
     };

@@ -22,6 +22,7 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
   return {
     'frames.get': async ({ source, uid, frame }, session) =>
       pictures.frame(await view(session, source, uid), frame, sources.seriesIn(source)),
+    'frames.prepare': () => pictures.prepare(),
     'frames.stackShare': ({ source, frame }) => pictures.stackShare(frame, sources.seriesIn(source)),
     'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
       pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare, sources.seriesIn(source)),

@@ -26,6 +26,10 @@ function askOnMount<N extends RequestName>(name: N, json: string): Promise<Reque
   return lastStudy.answer as Promise<RequestOutput<N>>;
 }
 
+/** Has the engine list a study while the page is still drawing what will ask for it. */
+export const askAhead = ({ source, uid }: RequestInput<'studies.get'>): void =>
+  void askOnMount('studies.get', JSON.stringify({ source, uid })).catch(() => undefined);
+
 /** An event's name, alone or with a test of whether it matters. */
 export type Trigger = EventName | { [N in EventName]: [N, (payload: Events[N]) => boolean] }[EventName];
 

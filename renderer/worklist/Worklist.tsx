@@ -2,7 +2,7 @@ import './worklist.css';
 import { useEffect, useLayoutEffect, useRef, useState, type ReactElement } from 'react';
 import { LIBRARY } from '#app/contract/studies';
 import { count } from '../platform/count';
-import { useRequest } from '../platform/transport';
+import { askAhead, useRequest } from '../platform/transport';
 import { Banner } from '../ui/components/Banner';
 import { Button } from '../ui/components/Button';
 import { Each } from '../ui/components/Each';
@@ -66,7 +66,10 @@ function Studies({ source }: { source: string }): ReactElement {
         rows={rows}
         selected={selected}
         currentUid={currentUid}
-        onSelect={onSelect}
+        onSelect={(row, how) => {
+          if (source === LIBRARY && !how?.shiftKey && !how?.ctrlKey && !how?.metaKey) askAhead(row);
+          onSelect(row, how);
+        }}
         onSelectAll={onSelectAll}
         onDeselect={onDeselect}
         onScroll={setFirstVisible}

@@ -12,7 +12,6 @@ import type { Calls, Reply } from './picture-worker';
 import workerPath from './picture-worker?modulePath';
 import { StackWindows, type SeriesOf } from './stack-windows';
 
-const IDLE_MILLISECONDS = 15_000;
 /** The thread takes turns among these, so that a long comparison does not hold up a thumbnail. */
 const CALLS_AT_ONCE = 64;
 
@@ -55,6 +54,11 @@ export class PictureThread {
     return this.call('fingerprint', path);
   }
 
+  /** Starts the thread, so that this does not compete with the first image. */
+  prepare(): Promise<void> {
+    return this.call('prepare');
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await this.piscina?.destroy();
@@ -70,10 +74,9 @@ export class PictureThread {
     this.piscina ??= new Piscina({
       filename: workerPath,
       workerData: { decoderPath },
-      minThreads: 0,
+      minThreads: 1,
       maxThreads: 1,
       concurrentTasksPerWorker: CALLS_AT_ONCE,
-      idleTimeout: IDLE_MILLISECONDS,
       atomics: 'disabled',
       recordTiming: false,
       // A larger young generation is swept so seldom that a long job's spent buffers pile up.

@@ -17,6 +17,7 @@ const pictures = new Pictures(
 );
 
 const calls = {
+  prepare: async (): Promise<void> => void (await import('fast-png')),
   frame: (path: string, frameNumber: number) => pictures.frame(path, frameNumber),
   tones: async (path: string, frameNumber: number): Promise<Tones | undefined> =>
     tonesOf(await pictures.frame(path, frameNumber)),

@@ -19,7 +19,7 @@ function setUp(threads = 1) {
           worker,
           uids: message.order.frames.map(({ uid }) => uid).join(''),
           answer: (i, outcome = { kind: 'frame', frame: message.order.frames[i].uid }) =>
-            say({ type: 'outcome', job: message.jobs[i], outcome }),
+            say({ type: 'outcomes', outcomes: [[message.jobs[i], outcome]] }),
           decode: (i) => message.state.set([message.jobs[i], 3000]),
           breakOff: () => say({ type: 'broken', message: 'reset' }),
         });

@@ -3,6 +3,7 @@ import type { OrderedFrame } from '#app/contract/frame-stream';
 import { decoderHung, decoderStopped, type Frame } from '#app/imaging/frame';
 import type { FrameRef } from '#app/imaging/references';
 import type { FromWorker, ToWorker } from './messages';
+import type { Outcome } from './read-order';
 
 export interface Reading {
   frame: Promise<Frame>;
@@ -188,9 +189,14 @@ export class FrameReader {
       this.address = undefined;
       return this.end(thread, [order], new Error(`Its pixels did not arrive (${message.message}).`));
     }
-    const [job, { outcome }] = [order.jobs.get(message.job)!, message];
-    order.jobs.delete(job.id);
+    for (const [id, outcome] of message.outcomes) {
+      this.take(order.jobs.get(id)!, outcome);
+      order.jobs.delete(id);
+    }
     if (order.jobs.size === 0) thread.orders.delete(message.id);
+  }
+
+  private take(job: Job, outcome: Outcome): void {
     if (outcome.kind === 'frame') this.settle(job, outcome.frame);
     else if (outcome.kind === 'failure') this.settle(job, new RequestError(outcome.failure, outcome.message));
     else this.enqueue(Object.assign(job, { wanted: { ...job.wanted, scanned: true } }));

@@ -15,5 +15,5 @@ export type ToWorker =
   | { type: 'cancel'; id: number };
 
 export type FromWorker =
-  | { type: 'outcome'; id: number; job: number; outcome: Outcome }
+  | { type: 'outcomes'; id: number; outcomes: [job: number, Outcome][] }
   | { type: 'broken'; id: number; message: string };

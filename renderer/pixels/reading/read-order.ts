@@ -4,7 +4,7 @@ import { RECORD_PREFIX_BYTES, type FrameOrder, type RecordHead } from '#app/cont
 import { viewOf } from '#app/dicom/byte-source';
 import type { Frame } from '#app/imaging/frame';
 import { readFrame, type EncodedFrame } from '#app/imaging/read-frame';
-import { shared } from '#app/imaging/stored-values';
+import { copyToShared } from '#app/imaging/stored-values';
 import { parsePlain } from './parse-plain';
 
 export type Outcome =
@@ -18,12 +18,6 @@ export type Decode = (encoded: EncodedFrame, index: number) => Promise<Frame>;
 /** A stream cannot be read straight into shared memory, so records land in buffers that are used again. */
 const spare: ArrayBuffer[] = [];
 const decoder = new TextDecoder();
-
-function inSharedMemory(bytes: Uint8Array): Uint8Array {
-  const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
-  copy.set(bytes);
-  return copy;
-}
 
 async function outcomeOf(
   head: RecordHead,
@@ -39,9 +33,10 @@ async function outcomeOf(
     if (!encoded) return { kind: 'odd' };
     // Samples that need no decoding are masked where they are, so this is their only copy.
     const frame = await decode(
-      encoded.codec === 'native' ? { ...encoded, bytes: inSharedMemory(encoded.bytes) } : encoded,
+      encoded.codec === 'native' ? { ...encoded, bytes: copyToShared(encoded.bytes) } : encoded,
     );
-    return { kind: 'frame', frame: { ...frame, pixels: shared(frame.pixels) } };
+    const isShared = frame.pixels.buffer instanceof SharedArrayBuffer;
+    return { kind: 'frame', frame: isShared ? frame : { ...frame, pixels: copyToShared(frame.pixels) } };
   } catch (error) {
     return { kind: 'failure', failure: 'failed', message: messageOf(error) };
   }

@@ -4,12 +4,24 @@ import { messageOf } from '#app/base/errors';
 import { decodingMilliseconds } from '#app/imaging/layout';
 import { decodeFrame } from '#native/codecs/decode-frame';
 import type { FromWorker, ToWorker } from './messages';
-import { readOrder, type Decode } from './read-order';
+import { readOrder, type Decode, type Outcome } from './read-order';
 
 const orders = new Map<number, AbortController>();
 /** One frame is decoded at a time, so that it is known which one a crash or a hang belongs to. */
 const decoding = new Mutex();
 const send = (message: FromWorker): void => postMessage(message);
+
+/** Frames that nobody waits for are passed on together, since each message wakes the UI thread. */
+const GATHER_MS = 16;
+const COUNTED_BYTES = 64 * 2 ** 20;
+let uncounted = 0;
+
+/** The collector does not count shared memory, so it is shown as much of plain memory, which is never touched. */
+function countShared(bytes: number): void {
+  uncounted += bytes;
+  if (uncounted < COUNTED_BYTES) return;
+  uncounted -= new ArrayBuffer(uncounted).byteLength;
+}
 
 async function read({ id, address, order, jobs, state }: ToWorker & { type: 'order' }): Promise<void> {
   const stop = new AbortController();
@@ -20,11 +32,23 @@ async function read({ id, address, order, jobs, state }: ToWorker & { type: 'ord
       Atomics.store(state, 0, jobs[index]!);
       return decodeFrame(encoded).finally(() => Atomics.store(state, 0, 0));
     });
+  const outcomes: [number, Outcome][] = [];
+  let [timer, sentAt]: [number | undefined, number] = [undefined, performance.now()];
+  const flush = (): void => {
+    clearTimeout(timer);
+    [timer, sentAt] = [undefined, performance.now()];
+    if (outcomes.length > 0) send({ type: 'outcomes', id, outcomes: outcomes.splice(0) });
+  };
   try {
     let index = 0;
-    for await (const outcome of readOrder(address, order, decode, stop.signal))
-      send({ type: 'outcome', id, job: jobs[index++]!, outcome });
+    for await (const outcome of readOrder(address, order, decode, stop.signal)) {
+      outcomes.push([jobs[index++]!, outcome]);
+      if (outcome.kind === 'frame') countShared(outcome.frame.pixels.byteLength);
+      if (order.urgent || index === jobs.length || performance.now() - sentAt >= GATHER_MS) flush();
+      else timer ??= setTimeout(flush, GATHER_MS);
+    }
   } catch (error) {
+    flush();
     if (!stop.signal.aborted) send({ type: 'broken', id, message: messageOf(error) });
     stop.abort();
   } finally {
