@@ -240,6 +240,18 @@ describe('the server', () => {
     expect(await order([ref])).toEqual([{ kind: 'failure', ...refusal }]);
   });
 
+  test('a file that fails while it is sent costs none of the frames before it', async () => {
+    const path = written(new Uint8Array(30e6));
+    const outcomes = readOrder(
+      address,
+      { urgent: false, frames: [refTo(written(plain.explicit)), refTo(path)] },
+      decodeFrame,
+    );
+    expect((await outcomes.next()).value.kind).toBe('frame');
+    truncateSync(path, 0);
+    await expect(outcomes.next()).rejects.toThrow('ended early');
+  });
+
   test('sends one frame of a 2 GB object without the rest', async () => {
     const [frames, frameBytes] = [4000, 512 * 512 * 2];
     const head = concatBytes([

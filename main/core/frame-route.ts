@@ -144,7 +144,6 @@ export class FrameRoute {
       'Cache-Control': 'no-store',
       'X-Content-Type-Options': 'nosniff',
     });
-    // Within a record nothing can be said, so the page sees the stream break, and orders the rest again.
     const sent = this.send(order, response, locate).catch(() => void response.destroy());
     if (order.urgent) this.urgent.add(sent);
     await sent;
@@ -172,13 +171,17 @@ export class FrameRoute {
     const chunk = this.spare.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
     const writer = new RecordWriter(response, chunk, pause);
     if (!urgent) await pause();
-    for (const [i, frame] of frames.entries()) {
-      // A correction may have replaced the file while those before it were sent.
-      const place = isCurrent(places[i]!) ? places[i]! : (await placesOf([frame]))[0]!;
-      if (!('path' in place)) await writer.record({ kind: 'failure', ...place });
-      else if (!place.whole || frame.scanned || !(await writer.file(place.path)))
-        await writer.record(...(await this.scan(place.path, frame.frame)));
-      await writer.flush(urgent ? 1 : FLUSH_BYTES);
+    try {
+      for (const [i, frame] of frames.entries()) {
+        // A correction may have replaced the file while those before it were sent.
+        const place = isCurrent(places[i]!) ? places[i]! : (await placesOf([frame]))[0]!;
+        if (!('path' in place)) await writer.record({ kind: 'failure', ...place });
+        else if (!place.whole || frame.scanned || !(await writer.file(place.path)))
+          await writer.record(...(await this.scan(place.path, frame.frame)));
+        await writer.flush(urgent ? 1 : FLUSH_BYTES);
+      }
+    } catch {
+      // Within a record nothing can be said. The page sees the stream end there, and has that frame scanned.
     }
     await writer.flush();
     response.end();

@@ -31,6 +31,8 @@ export class MemoryShare {
 
   /** What is held may have changed. */
   changed(): void {
+    // A browser's page has no shell, and is never started.
+    if (this.reported === undefined) return;
     this.timer ??= window.setTimeout(() => {
       this.timer = undefined;
       this.take(this.share);

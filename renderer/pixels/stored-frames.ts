@@ -14,7 +14,8 @@ const reader = new FrameReader({
 });
 
 /** A failure is left for the first frame to report. */
-export const prepareReading = (): void => void Promise.allSettled([reader.prepare(), transport.request('frames.prepare', {})]);
+export const prepareReading = (): void =>
+  void Promise.allSettled([reader.prepare(), transport.request('frames.prepare', {})]);
 
 async function finished(source: string, read: Frame): Promise<Frame> {
   const frame = { ...read, pixels: shared(read.pixels) };

@@ -218,7 +218,7 @@ export class FrameReader {
     for (const { jobs } of broken) {
       const [next] = jobs.values();
       // The scanner can name a fault that a stream can only break on, such as a disk's.
-      if (next!.breaks > 0) next!.wanted = { ...next!.wanted, scanned: true };
+      next!.wanted = { ...next!.wanted, scanned: true };
       if (++next!.breaks >= MOST_BREAKS) this.settle(next!, error);
     }
     for (const { jobs } of thread.orders.values()) for (const job of jobs.values()) this.enqueue(job);

@@ -33,7 +33,8 @@ async function read({ id, address, order, jobs, state }: ToWorker & { type: 'ord
       return decodeFrame(encoded).finally(() => Atomics.store(state, 0, 0));
     });
   const outcomes: [number, Outcome][] = [];
-  let [timer, sentAt]: [number | undefined, number] = [undefined, performance.now()];
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let sentAt = performance.now();
   const flush = (): void => {
     clearTimeout(timer);
     [timer, sentAt] = [undefined, performance.now()];
