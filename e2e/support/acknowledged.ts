@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { parseFile } from '#app/dicom/parse-file';
 
-/** The files that `storescu -v` says were stored. */
+/** The files that `storescu -v` says were stored. Its progress dots, from another stream, may follow a name. */
 export const acknowledgedIn = (output) =>
-  [...output.matchAll(/Sending file: (.*)\n(?:(?!Sending file)[^])*?Store Response \(Success\)/g)].map(
+  [...output.matchAll(/Sending file: (.*?\.dcm)(?:(?!Sending file)[^])*?Store Response \(Success\)/g)].map(
     ([, path]) => path,
   );
 
