@@ -1,5 +1,6 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { encodeDataSet } from '#app/dicom/write-data-set';
@@ -51,6 +52,7 @@ test('the pool gives the same outcomes and files as the engine’s thread', { ti
       receive(ctSlice(5, { PatientName: 'Other^Beta' })),
       receive(ctSlice(6), { bytes: encode(ctSlice(6)).subarray(0, -10) }),
       receive(ctSlice(7), { sopInstanceUid: '2.25.9' }),
+      library.receiver.receiveFile('WEB', Readable.from([])),
       library.receiver.receiveFile('WEB', broken()).catch(({ message }) => ({ kind: message })),
     ]);
     expect((await library.check(false, task)).problems).toEqual([]);
@@ -65,10 +67,10 @@ test('the pool gives the same outcomes and files as the engine’s thread', { ti
   const used = vi.spyOn(pooled.library.pool, 'writeAndExamine');
   const [here, there] = [await run(await openLibrary()), await run(pooled)];
   expect(kinds(there.outcomes).join(' ')).toBe(
-    'duplicate stored stored stored held damaged invalid Aborted disk-full',
+    'duplicate stored stored stored held damaged invalid foreign Aborted disk-full',
   );
   // All but the one of 2 MB and the one that broke off.
-  expect(used).toHaveBeenCalledTimes(8);
+  expect(used).toHaveBeenCalledTimes(9);
   for (const { files, series } of [here, there]) {
     files.sort();
     series[0].instances.sort((a, b) => a.instanceNumber - b.instanceNumber);
