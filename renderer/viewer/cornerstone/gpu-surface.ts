@@ -123,6 +123,11 @@ export class GpuSurface implements Surface {
     if (asked.columns <= 0 || asked.rows <= 0) return this.empty();
     if (readings.length === 0) this.sampler.free();
     const samples = readings.length > 0 ? this.sampler.read(readings, asked) : undefined;
+    // The workers' full picture is better than a draft, and the viewport would not say that it shows one.
+    if (samples?.draft && !frame.draft) {
+      const uniforms = { ...placing(frame, transform, wholeOf(frame)), ...this.fromFrame(scene) };
+      return { uniforms: { ...uniforms, ...this.added(scene, false) }, source: 'frame', draft: true };
+    }
     return {
       uniforms: {
         ...placing(frame, transform, samples?.grid ?? asked),

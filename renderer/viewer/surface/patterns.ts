@@ -29,7 +29,6 @@ export interface Pattern {
 
 const SIDE = 24;
 const NAME = { uid: '1', frame: 1 };
-const PADDING = -2000;
 const WINDOW: Voi = { kind: 'window', center: 300, width: 1200, function: 'LINEAR' };
 
 const noise = (i: number): number => Math.imul(i + 1, 2_654_435_761) >>> 16;
@@ -68,19 +67,26 @@ const frameOf = (pixels: Frame['pixels'], side: number, rest: Partial<Frame>): F
 });
 
 /** A ball off the middle, scanned with a tilt and uneven steps, and with padding and a rescale for each slice. */
-function ballVolume(): Promise<Volume> {
+function ballVolume(Values: typeof Int16Array | typeof Uint16Array | typeof Float32Array): Promise<Volume> {
+  const intercept = Values === Uint16Array ? -50_000 : 0;
+  const padding = Values === Float32Array ? NaN : Values === Uint16Array ? 0 : -2000;
   const placements = [0, 1, 2, 3, 5, 7, 8, 9, 10, 12, 14, 15].map((z): FramePlacement => ({
     ...{ columns: SIDE, rows: SIDE, spacing: [1, 1], orientation: [1, 0, 0, 0, 1, 0] },
     position: [-100, 50 + 0.3 * z, 700 + z],
   }));
   const slice = (k: number): Frame => {
     const [[, top, z], slope] = [placements[k]!.position as Vector, 1 + k / 8];
-    const pixels = Int16Array.from({ length: SIDE ** 2 }, (_, i) => {
+    const pixels = Array.from({ length: SIDE ** 2 }, (_, i) => {
       const [x, y] = [i % SIDE, Math.floor(i / SIDE)];
-      return x + y < 6 ? PADDING : (900 - 110 * Math.hypot(x - 14, top + y - 62, z - 708)) / slope;
+      return x + y < 6
+        ? padding
+        : (900 - intercept - 110 * Math.hypot(x - 14, top + y - 62, z - 708)) / slope;
     });
-    const modalityTransform = { kind: 'rescale', slope, intercept: 0 } as const;
-    return frameOf(pixels, SIDE, { modalityTransform, padding: { min: PADDING, max: PADDING } });
+    const modalityTransform = { kind: 'rescale', slope, intercept } as const;
+    return frameOf(new Values(pixels), SIDE, {
+      modalityTransform,
+      padding: Number.isNaN(padding) ? undefined : { min: padding, max: padding },
+    });
   };
   const rules = {
     leastSlices: 2,
@@ -124,37 +130,41 @@ export async function testPatterns(): Promise<Record<TestPattern, () => Pattern>
     { kind: 'rgb', bitsStored: 8 },
   );
 
-  const volume = await ballVolume();
-  const made = (recipe: Recipe, index: number, levels = 2): Pattern => {
+  const [signed, unsigned, pet] = [
+    await ballVolume(Int16Array),
+    await ballVolume(Uint16Array),
+    await ballVolume(Float32Array),
+  ];
+  const made = (recipe: Recipe, index: number, levels = 2, volume = signed): Pattern => {
     const derivation = derivationOf(recipe);
     const frame = finish(derivation.draw(recipe, volume, index, 1));
     const reference = { frame, options: frame.kind === 'rgb' ? {} : { voi: WINDOW }, tints: [] };
     const given = {
       ...reference,
-      frame: derivation.blank!(recipe, volume, index),
+      frame: { ...derivation.blank!(recipe, volume, index), draft: true as const },
       derived: { recipe, index, volume },
     };
     // A point on the very edge of the voxels may fall to either side of it.
     return { given, reference, zoom: 1, tolerance: [levels, 0.01] };
   };
-  const planes = planesThrough(NAME, volume.layout, orientationAcross([0.3, 1, 0.2]));
+  const planes = planesThrough(NAME, signed.layout, orientationAcross([0.3, 1, 0.2]));
   const middle = planes.count >> 1;
-  const rendering = { ...renderingOf(NAME, volume.layout, undefined), size: 40, spacing: 0.8 };
+  const rendering = { ...renderingOf(NAME, signed.layout, undefined), size: 40, spacing: 0.8 };
   return {
     grey: () => flat(grey, 1),
     reduced: () => flat({ ...grey, inverted: true }, 0.4),
     colour: () =>
       flat(colour, 2.5, [Uint8ClampedArray.from({ length: 4 * SIDE ** 2 }, (_, i) => noise(7 * i))]),
     plane: () => made(planes, middle),
-    slab: () => made({ ...planes, slab: { mode: 'mean', thickness: 7 } }, middle),
+    slab: () => made({ ...planes, slab: { mode: 'mean', thickness: 7 } }, middle, 2, unsigned),
     fusion() {
       const { given, reference, ...rest } = made(planes, middle, 4);
       const [cut, fusion] = [cutOf(placementAt(planes, middle))!, fusionOf(NAME)];
-      const tint = fusionTint(finish(project(volume, cut.sheet, undefined)), volume, fusion);
+      const tint = fusionTint(finish(project(pet, cut.sheet, undefined)), pet, fusion);
       const clear = new Uint8ClampedArray(tint.length);
       return {
         ...rest,
-        given: { ...given, tints: [clear], fused: { volume, fusion, cut, tint: clear } },
+        given: { ...given, tints: [clear], fused: { volume: pet, fusion, cut, tint: clear } },
         reference: { ...reference, tints: [tint] },
       };
     },
