@@ -152,3 +152,18 @@ export function shared(values: StoredValues): StoredValues {
     counterweights.set(kept.buffer, new ArrayBuffer(kept.buffer.byteLength));
   return kept;
 }
+
+const COUNTED_TOGETHER = 16 * 2 ** 20;
+const lateCounterweights = new WeakMap<ArrayBufferLike, ArrayBuffer>();
+let uncounted = 0;
+
+/**
+ * Makes the collector count shared values that will soon be garbage. This is for those that have not been through
+ * `shared`, which costs a quarter of the time of loading a series in collections that find nothing to free.
+ */
+export function letGo({ buffer }: StoredValues): void {
+  uncounted += buffer.byteLength;
+  if (uncounted < COUNTED_TOGETHER) return;
+  lateCounterweights.set(buffer, new ArrayBuffer(uncounted));
+  uncounted = 0;
+}

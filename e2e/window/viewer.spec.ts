@@ -246,24 +246,37 @@ test('notices and the calibration follow the image', async ({ launch, folder }) 
 test('3,000 slices load, and closing the tab frees them', async ({ launch, folder }) => {
   for (const n of upTo(3000)) writeImage(join(folder, `${n}.dcm`), slice(n, n % 251, { InstanceNumber: n }));
   const { page, open } = await launch();
+  // No figure of the heap counts shared memory, so each buffer that a worker hands over is watched.
+  await page.addInitScript(() => {
+    globalThis.buffers = [];
+    globalThis.Worker = class extends Worker {
+      constructor(...given) {
+        super(...given);
+        this.addEventListener('message', ({ data }) => {
+          for (const [, { frame }] of data.outcomes ?? [])
+            globalThis.buffers.push(new WeakRef(frame.pixels.buffer));
+        });
+      }
+    };
+  });
+  await page.reload();
+  await expect(page.locator('.status-bar')).toBeVisible();
   const session = await page.context().newCDPSession(page);
   const bufferBytes = async () => {
     await session.send('HeapProfiler.collectGarbage');
-    return (await session.send('Runtime.getHeapUsage')).backingStorageSize;
+    return page.evaluate(() =>
+      globalThis.buffers.reduce((sum, one) => sum + (one.deref()?.byteLength ?? 0), 0),
+    );
   };
-  // The viewer's own script counts as such memory, and is loaded by the first image at the latest.
-  await open(join(folder, '1.dcm'));
-  await expectImage(page, 1, 1, 1);
-  await page.keyboard.press('Control+w');
-  const [before, pixelBytes] = [await bufferBytes(), 3000 * 64 * 64 * 2];
+  const pixelBytes = 3000 * 64 * 64 * 2;
   await open(folder);
   await expectImage(page, 1, 3000, 1);
   await page.keyboard.press('End');
   await expectImage(page, 3000, 3000, 3000 % 251);
   await expect(page.getByRole('slider')).toHaveAttribute('data-loaded', '3000', { timeout: 90_000 });
-  expect((await bufferBytes()) - before).toBeGreaterThan(0.9 * pixelBytes);
+  expect(await bufferBytes()).toBeGreaterThan(0.9 * pixelBytes);
   await page.keyboard.press('Control+w');
-  await expect.poll(async () => (await bufferBytes()) - before).toBeLessThan(0.1 * pixelBytes);
+  await expect.poll(bufferBytes).toBeLessThan(0.1 * pixelBytes);
 });
 
 test('while an image is on its way, the text still describes the one on the screen', async ({

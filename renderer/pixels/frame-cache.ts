@@ -1,6 +1,7 @@
 import { messageOf } from '#app/base/errors';
 import { isAutomatic, type AutomaticWindow } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
+import { letGo } from '#app/imaging/stored-values';
 import type { StoredViewerImage } from '#app/view/stack';
 import type { Reading } from './reading/frame-reader';
 
@@ -117,7 +118,11 @@ export class FrameCache {
   async get(image: StoredViewerImage, owner?: string, urgent = false): Promise<Frame> {
     if (owner !== undefined) this.claim(owner, image, false);
     const entry = this.entries.get(image.key);
-    if (!entry) return this.read(image, urgent).frame;
+    if (!entry) {
+      const frame = await this.read(image, urgent).frame;
+      letGo(frame.pixels);
+      return frame;
+    }
     if (entry.request) entry.request.awaited = true;
     if (urgent) this.hurry(entry);
     await entry.done;
@@ -148,7 +153,8 @@ export class FrameCache {
   }
 
   private drop(key: string): void {
-    const { bytes, request } = this.entries.get(key)!;
+    const { bytes, request, loaded } = this.entries.get(key)!;
+    if (loaded?.frame) letGo(loaded.frame.pixels);
     if (request && !request.awaited) request.reading.cancel();
     this.bytes -= bytes;
     this.entries.delete(key);
@@ -292,7 +298,7 @@ export class FrameCache {
     if (this.entries.get(image.key) === entry && entry.loaded.frame) {
       entry.bytes = sizeOf(entry.loaded.frame);
       this.bytes += entry.bytes;
-    }
+    } else if (entry.loaded.frame) letGo(entry.loaded.frame.pixels);
     if (this.entries.get(image.key) === entry)
       this.drift += Math.abs(entry.bytes - (expectedBytes ?? entry.bytes));
     // A plan that waits for its first frame reaches no further than that.

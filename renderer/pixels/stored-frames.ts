@@ -1,7 +1,7 @@
 import { dependsOnStack, identityInStack, withStackShare } from '#app/imaging/automatic-window';
 import type { Frame } from '#app/imaging/frame';
 import type { FrameRef } from '#app/imaging/references';
-import { shared } from '#app/imaging/stored-values';
+import { letGo } from '#app/imaging/stored-values';
 import { shell } from '../platform/shell';
 import { transport } from '../platform/transport';
 import { FrameReader, type Reading } from './reading/frame-reader';
@@ -17,8 +17,7 @@ const reader = new FrameReader({
 export const prepareReading = (): void =>
   void Promise.allSettled([reader.prepare(), transport.request('frames.prepare', {})]);
 
-async function finished(source: string, read: Frame): Promise<Frame> {
-  const frame = { ...read, pixels: shared(read.pixels) };
+async function finished(source: string, frame: Frame): Promise<Frame> {
   if (!dependsOnStack(frame)) return frame;
   return withStackShare(
     frame,
@@ -26,10 +25,15 @@ async function finished(source: string, read: Frame): Promise<Frame> {
   );
 }
 
+/** Whoever keeps the frame must `letGo` of its pixels later. */
 export function startReading(image: FrameRef, urgent: boolean): Reading {
   const reading = reader.read(image, urgent);
   return { ...reading, frame: reading.frame.then((frame) => finished(image.source, frame)) };
 }
 
 /** Past the cache, for a frame that no viewport shows. */
-export const readStoredFrame = (image: FrameRef): Promise<Frame> => startReading(image, true).frame;
+export async function readStoredFrame(image: FrameRef, urgent = true): Promise<Frame> {
+  const frame = await startReading(image, urgent).frame;
+  letGo(frame.pixels);
+  return frame;
+}

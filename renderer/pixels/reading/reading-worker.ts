@@ -2,6 +2,7 @@
 import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
 import { decodingMilliseconds } from '#app/imaging/layout';
+import { letGo } from '#app/imaging/stored-values';
 import { decodeFrame } from '#native/codecs/decode-frame';
 import type { FromWorker, ToWorker } from './messages';
 import { readOrder, type Decode, type Outcome } from './read-order';
@@ -13,15 +14,6 @@ const send = (message: FromWorker): void => postMessage(message);
 
 /** Frames that nobody waits for are passed on together, since each message wakes the UI thread. */
 const GATHER_MS = 16;
-const COUNTED_BYTES = 64 * 2 ** 20;
-let uncounted = 0;
-
-/** The collector does not count shared memory, so it is shown as much of plain memory, which is never touched. */
-function countShared(bytes: number): void {
-  uncounted += bytes;
-  if (uncounted < COUNTED_BYTES) return;
-  uncounted -= new ArrayBuffer(uncounted).byteLength;
-}
 
 async function read({ id, address, order, jobs, state }: ToWorker & { type: 'order' }): Promise<void> {
   const stop = new AbortController();
@@ -44,7 +36,7 @@ async function read({ id, address, order, jobs, state }: ToWorker & { type: 'ord
     let index = 0;
     for await (const outcome of readOrder(address, order, decode, stop.signal)) {
       outcomes.push([jobs[index++]!, outcome]);
-      if (outcome.kind === 'frame') countShared(outcome.frame.pixels.byteLength);
+      if (outcome.kind === 'frame') letGo(outcome.frame.pixels);
       if (order.urgent || index === jobs.length || performance.now() - sentAt >= GATHER_MS) flush();
       else timer ??= setTimeout(flush, GATHER_MS);
     }

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { messageOf } from '#app/base/errors';
 import { readSet, type LoadedSet, type SetRef } from '#app/view/part-sets';
 import type { PartSet } from '#app/volume/overlays/solid';
-import { startReading } from '../../../pixels/stored-frames';
+import { readStoredFrame } from '../../../pixels/stored-frames';
 import { useNavigation } from '../../../ui/navigation';
 import { readObject } from '../../../ui/objects';
 import { tabState } from '../../../viewer/store';
@@ -16,7 +16,7 @@ const loads = new Map<string, { studyUid: string; done: Promise<LoadedSet> }>();
 async function read({ source, instance }: SetRef): Promise<PartSet> {
   const { uid } = instance;
   const dataSet = await readObject({ source, uid });
-  return readSet(instance, dataSet, (frame) => startReading({ source, uid, frame }, false).frame);
+  return readSet(instance, dataSet, (frame) => readStoredFrame({ source, uid, frame }, false));
 }
 
 /** Reads it once. With `retry`, one that failed is read again. */
