@@ -135,9 +135,6 @@ export function maskToStored(values: StoredValues, layout: PixelLayout, padding?
   return rangeOf(values, padding);
 }
 
-/** The collector does not count shared memory, so each such buffer keeps a plain one, never touched, that it does. */
-const counterweights = new WeakMap<ArrayBufferLike, ArrayBuffer>();
-
 export function copyToShared<Values extends StoredValues>(values: Values): Values {
   const Values = values.constructor as new (buffer: SharedArrayBuffer) => Values;
   const copy = new Values(new SharedArrayBuffer(values.byteLength));
@@ -146,24 +143,20 @@ export function copyToShared<Values extends StoredValues>(values: Values): Value
 }
 
 /** The values in memory that workers can read without a copy. */
-export function shared(values: StoredValues): StoredValues {
-  const kept = values.buffer instanceof SharedArrayBuffer ? values : copyToShared(values);
-  if (!counterweights.has(kept.buffer))
-    counterweights.set(kept.buffer, new ArrayBuffer(kept.buffer.byteLength));
-  return kept;
-}
+export const shared = (values: StoredValues): StoredValues =>
+  values.buffer instanceof SharedArrayBuffer ? values : copyToShared(values);
 
 const COUNTED_TOGETHER = 16 * 2 ** 20;
-const lateCounterweights = new WeakMap<ArrayBufferLike, ArrayBuffer>();
+const counterweights = new WeakMap<ArrayBufferLike, ArrayBuffer>();
 let uncounted = 0;
 
 /**
- * Makes the collector count shared values that will soon be garbage. This is for those that have not been through
- * `shared`, which costs a quarter of the time of loading a series in collections that find nothing to free.
+ * The collector does not count shared memory, so values that will soon be garbage get a plain buffer, never touched,
+ * that it does. Counting them from the start would cost a quarter of a series' loading in fruitless collections.
  */
 export function letGo({ buffer }: StoredValues): void {
   uncounted += buffer.byteLength;
   if (uncounted < COUNTED_TOGETHER) return;
-  lateCounterweights.set(buffer, new ArrayBuffer(uncounted));
+  counterweights.set(buffer, new ArrayBuffer(uncounted));
   uncounted = 0;
 }

@@ -1,5 +1,6 @@
 import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
+import { letGo } from '#app/imaging/stored-values';
 import type { StoredViewerImage, StoredStack } from '#app/view/stack';
 import { loadVolume, type Volume } from '#app/volume/volume';
 import { forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
@@ -88,6 +89,7 @@ export class Volumes {
   private drop(key: string): void {
     const { stop, volume } = this.entries.get(key)!;
     stop.abort(new Error('The volume has changed or was closed.'));
+    for (const { pixels } of volume?.slices ?? []) letGo(pixels);
     if (volume) this.dropped();
     this.entries.delete(key);
   }
