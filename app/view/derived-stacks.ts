@@ -16,6 +16,9 @@ export function volumeNameOf(stack: ViewerStack): VolumeName {
   return { uid, frame };
 }
 
+/** A study may be open from files and from the library at once, and its stacks then have the same IDs. */
+export const copyOf = (stack: ViewerStack): string => `${stack.images[0]!.source} ${stack.id}`;
+
 const keys = new WeakMap<ViewerStack, string>();
 const serials = new Map<string, { images: string; serial: number }>();
 let nextSerial = 1;
@@ -23,15 +26,15 @@ let nextSerial = 1;
 /** Changes when a stored stack's images do, and stays when only the rest of its study does. */
 export function volumeKeyOf(stack: ViewerStack): string {
   if (!keys.has(stack)) {
-    const images = stack.images.map(({ key }) => key).join();
-    if (serials.get(stack.id)?.images !== images) serials.set(stack.id, { images, serial: nextSerial++ });
-    keys.set(stack, `volume ${serials.get(stack.id)!.serial}`);
+    const [copy, images] = [copyOf(stack), stack.images.map(({ key }) => key).join()];
+    if (serials.get(copy)?.images !== images) serials.set(copy, { images, serial: nextSerial++ });
+    keys.set(stack, `volume ${serials.get(copy)!.serial}`);
   }
   return keys.get(stack)!;
 }
 
 /** Frees what `volumeKeyOf` holds of a stack that is no longer shown. */
-export const forgetVolumeKey = (stackId: string): void => void serials.delete(stackId);
+export const forgetVolumeKey = (copy: string): void => void serials.delete(copy);
 
 function derive(recipe: Recipe, base: StoredStack): Place[] {
   const derivation = derivationOf(recipe);

@@ -128,7 +128,24 @@ test(
     await expect.poll(coronal).not.toBe(picture);
     expect(await textOf(page, 2).innerText()).not.toBe(text);
     await expect(viewportOf(page, 2)).toHaveAttribute('aria-busy', 'true');
+    const { x, y, width, height } = await viewportOf(page, 2).locator('.stage').boundingBox();
+    await page.keyboard.press('p');
+    await page.mouse.move(x + width / 2 + 25, y + height / 2 - 25);
+    const probed = viewportOf(page, 2).locator('.markup-layer');
+    await expect(probed).toHaveAccessibleName('Markup: Reading values…');
+    await page.keyboard.press('g');
+    await page.mouse.down();
+    const inGlass = () =>
+      page.locator('.magnifier').evaluate((glass: HTMLCanvasElement) => {
+        return glass.getContext('2d').getImageData(glass.width / 2, glass.height / 2, 1, 1).data[0];
+      });
+    const early = await inGlass();
+    expect(early).toBeGreaterThan(100);
     await page.evaluate(() => globalThis.letGo());
+    await expect(viewportOf(page, 2)).toHaveAttribute('aria-busy', 'false');
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    expect(Math.abs((await inGlass()) - early)).toBeLessThan(8);
+    await page.mouse.up();
     const onGpu = await pictures();
     expect(difference(onGpu[1], before[1])).toBeGreaterThan(5);
 

@@ -1,7 +1,11 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { ball, evenly } from '#app/volume/testing/phantom';
+import { filesUnder } from '../support/data.ts';
 import { RAMP_SIZE, rampValue, writeRamps } from '../support/samples.ts';
 import { serve } from '../support/viewbox.ts';
 import { expect, requestFrom, test, viewportOf } from '../support/window.ts';
+import { brightPart, writeScan } from '../volume/support.ts';
 import { upTo, writeSlices } from './images.ts';
 import { command, expectImage, greyAtCentre, worklistRow } from './screen.ts';
 
@@ -60,4 +64,26 @@ test('frames come after the owner has ended, and an address dies with its page a
     headers: { Origin: 'viewbox://app' },
   });
   expect(await refused.text()).toContain('Sign in first.');
+});
+
+test('planes on show follow a lost file that is sent again, and objects that are replaced', async ({ launch, folder }) => {
+  const { page, library } = await launch({ settings: { intake: { duplicateInstance: 'replace' } } });
+  const send = (x) => {
+    writeScan(folder, ball([x, 0, 0], 20, 1000), { offsets: evenly(15, 2) }, (i) => ({ SOPInstanceUID: `2.25.88.${i + 1}` }));
+    return command(library, 'import', folder);
+  };
+  const ballAt = async () => Math.round((await brightPart(page, 1)).offset[0]);
+  await send(10);
+  rmSync(filesUnder(join(library, 'files')).filter((path) => path.endsWith('.dcm')).sort()[3]);
+  await worklistRow(page, 'Doe').dblclick();
+  await expect(page.getByText('1 image cannot be shown')).toBeVisible();
+  await page.getByRole('button', { name: 'MPR', exact: true }).click();
+  await expect(viewportOf(page, 2)).toContainText('Its file is missing.');
+  await send(10);
+  await expect(page.getByRole('alert')).toHaveCount(0);
+  await expect.poll(ballAt).toBe(10);
+  for (const x of [-10, 10]) {
+    await send(x);
+    await expect.poll(ballAt).toBe(x);
+  }
 });

@@ -138,3 +138,34 @@ test('a jump cancels the read-ahead around the old place, and a step hurries its
   expect(calls.join()).toBe('show 0,read 1,read 2,read 3,hurry 1,cancel 2,cancel 3,show 900');
   expect(cache.peek('2')).toBeUndefined();
 });
+
+test('keeps nothing under a forgotten key, not even what was on its way', async () => {
+  let value = 1;
+  const cache = cacheOf(async () => ({ pixels: Uint8Array.of(value), overlays: [], vois: [] }), 1e6);
+  const images = stackOf(2);
+  await cache.get(images[0], 'tab');
+  const late = cache.get(images[1], 'tab');
+  cache.forget(['0', '1']);
+  await late;
+  expect(cache.bytes).toBe(0);
+  value = 2;
+  cache.want('tab', images, 0);
+  await settle();
+  expect(images.map(({ key }) => cache.peek(key).frame.pixels[0])).toEqual([2, 2]);
+});
+
+test('a second look forgets only the failures that are mended', async () => {
+  const missing = new Set([1, 2]);
+  const cache = cacheOf(async ({ n }) => {
+    if (missing.has(n)) throw new Error('Its file is missing.');
+    return { pixels: new Uint8Array(1), overlays: [], vois: [] };
+  }, 1e6);
+  const images = stackOf(3);
+  cache.want('tab', images, 0);
+  await settle();
+  cache.pause('tab');
+  expect(await cache.recheck(images)).toBe(false);
+  missing.delete(1);
+  expect(await cache.recheck(images)).toBe(true);
+  expect(images.map(({ key }) => cache.peek(key)?.failure)).toEqual([undefined, undefined, 'Its file is missing.']);
+});

@@ -152,6 +152,25 @@ export class FrameCache {
     this.changed();
   }
 
+  /** Drops these, whether they are here, failed or on their way. Those that are wanted are read again. */
+  forget(keys: readonly string[]): void {
+    const held = keys.filter((key) => this.entries.has(key));
+    for (const key of held) this.drop(key);
+    if (held.length > 0) this.changed();
+  }
+
+  /** Forgets the failures of those that can now be read, and says if there were any. The others stay known. */
+  async recheck(images: readonly StoredViewerImage[]): Promise<boolean> {
+    const hasFailed = ({ key }: StoredViewerImage): boolean => this.peek(key)?.failure !== undefined;
+    const failed = images.filter(hasFailed);
+    const tries = await Promise.allSettled(
+      failed.map(async (image) => letGo((await this.read(image, false).frame).pixels)),
+    );
+    const mended = failed.filter((image, i) => tries[i]!.status === 'fulfilled' && hasFailed(image));
+    this.forget(mended.map(({ key }) => key));
+    return mended.length > 0;
+  }
+
   private drop(key: string): void {
     const { bytes, request, loaded } = this.entries.get(key)!;
     if (loaded?.frame) letGo(loaded.frame.pixels);

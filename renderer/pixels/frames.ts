@@ -69,6 +69,14 @@ export const frames = {
     volumes.release(owner);
     stored.release(owner);
   },
+  /** A tab's stored images have changed. Call this once its viewports want the new ones. */
+  revise(before: readonly StoredViewerImage[], after: readonly StoredViewerImage[]): void {
+    const keys = new Set(after.map(({ key }) => key));
+    // What was read while an object was being replaced may be the new pixels under the old key.
+    stored.forget(before.flatMap(({ key }) => (keys.has(key) ? [] : key)));
+    // A lost file that is sent again keeps its key. While a study grows, its failures are left alone.
+    if (after.length <= before.length) void stored.recheck(after).then((mended) => mended && rebuild(false));
+  },
   retryFailures(): void {
     stored.retryFailures();
     rebuild(false);

@@ -61,6 +61,16 @@ test('builds the volume of a series again when it has grown', async () => {
   expect((await volumes.want(stackOf('a', SLICES + 4), 'tab').done).slices).toHaveLength(SLICES + 4);
 });
 
+test('keeps the volumes of a series that is open from files and from the library', async () => {
+  const { volumes } = setUp();
+  const copies = ['files', 'library'].map((source) => {
+    const stack = stackOf('a');
+    return { ...stack, images: stack.images.map((one) => ({ ...one, source, key: source + one.key })) };
+  });
+  await Promise.all(copies.map((stack, i) => volumes.want(stack, `tab ${i}`).done.then(settle)));
+  expect(copies.map((stack) => volumes.peek(stack)?.volume.slices.length)).toEqual([SLICES, SLICES]);
+});
+
 test('keeps a failure with its cause until it is reset', async () => {
   let broken = true;
   const { volumes } = setUp({

@@ -3,7 +3,7 @@ import type { Frame } from '#app/imaging/frame';
 import { letGo } from '#app/imaging/stored-values';
 import type { StoredViewerImage, StoredStack } from '#app/view/stack';
 import { loadVolume, type Volume } from '#app/volume/volume';
-import { forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
+import { copyOf, forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
 
 /** A volume on its way, here, or failed. */
 export interface HeldVolume {
@@ -15,7 +15,7 @@ export interface HeldVolume {
 }
 
 interface Entry extends HeldVolume {
-  stackId: string;
+  copy: string;
   owners: Set<string>;
   /** How many views read it beside their own image. */
   holds: number;
@@ -73,11 +73,11 @@ export class Volumes {
   }
 
   release(owner: string): void {
-    for (const [key, { owners, stackId }] of this.entries) {
+    for (const [key, { owners, copy }] of this.entries) {
       owners.delete(owner);
       if (owners.size > 0) continue;
       this.drop(key);
-      forgetVolumeKey(stackId);
+      forgetVolumeKey(copy);
     }
   }
 
@@ -106,7 +106,8 @@ export class Volumes {
   }
 
   private start(stack: StoredStack, owner: string | undefined): Entry {
-    for (const [key, { stackId }] of this.entries) if (stackId === stack.id) this.drop(key);
+    const copy = copyOf(stack);
+    for (const [key, earlier] of this.entries) if (earlier.copy === copy) this.drop(key);
     const stop = new AbortController();
     const build = async (): Promise<Volume> =>
       loadVolume(requireLayout(stack), {
@@ -118,7 +119,7 @@ export class Volumes {
           if (loaded % 32 === 0) this.changed();
         },
       });
-    const entry: Entry = { stackId: stack.id, owners: new Set(), holds: 0, stop, loaded: 0, done: build() };
+    const entry: Entry = { copy, owners: new Set(), holds: 0, stop, loaded: 0, done: build() };
     void entry.done
       .then(
         (volume) => (entry.volume = volume),

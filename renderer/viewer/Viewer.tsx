@@ -29,7 +29,7 @@ import {
 } from './store';
 import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
-import { useStudyFeed } from './use-study';
+import { useRevisedFrames, useStudyFeed } from './use-study';
 import { SINGLE } from './view';
 import { gridStyle, Viewport } from './Viewport';
 
@@ -104,6 +104,7 @@ export const Viewer = memo(function Viewer({
   const related = useRelated(tab, shownUids);
   useWantedSeries(tab, own);
   const priorFeeds = useHanging(tab, own, related);
+  useRevisedFrames(studies);
   useEffect(() => () => frames.release(tab.id), [tab.id]);
 
   if (!own)

@@ -2,10 +2,15 @@ import { renderFrame } from '#app/imaging/pipeline';
 import { tinted } from '#app/imaging/tint';
 import type { Point } from '#app/view/transform';
 import { fillRgba } from '../pixels/rgba';
+import { slotOf, useAwaited, type Displayed } from './displayed';
 import type { Drag, Press } from './drag';
 
 /** In CSS pixels. */
 const SIDE = 240;
+
+/** Whether the GPU shows values of a volume that the workers have yet to read. */
+const isAhead = (shown: Displayed): boolean =>
+  Boolean(shown.frame.blank ?? (shown.additions.fused && useAwaited.getState()[slotOf(shown)]));
 
 /** A glass under the pointer, drawn from the image's own pixels at twice the zoom, and at least at 1:1. */
 export function magnify({ element, from, displayed }: Press): Drag | undefined {
@@ -27,17 +32,18 @@ export function magnify({ element, from, displayed }: Press): Drag | undefined {
     context.reset();
     if (!shown) return;
     const { frame, options, additions, transform } = shown;
+    const power = Math.max(2, 1 / Math.min(...transform.scale));
+    glass.style.translate = at
+      .map((value) => `${Math.round(value - side / 2) / devicePixelRatio}px`)
+      .join(' ');
+    context.setTransform(power, 0, 0, power, side / 2 - power * at[0], side / 2 - power * at[1]);
+    if (isAhead(shown)) return context.drawImage(element.querySelector('canvas')!, 0, 0);
     if (frame !== held?.frame || options !== held.options || additions !== held.additions) {
       const rgba = new ImageData((source.width = frame.columns), (source.height = frame.rows));
       fillRgba(tinted(renderFrame(frame, options), additions.tints), rgba);
       source.getContext('2d')!.putImageData(rgba, 0, 0);
       held = shown;
     }
-    const power = Math.max(2, 1 / Math.min(...transform.scale));
-    glass.style.translate = at
-      .map((value) => `${Math.round(value - side / 2) / devicePixelRatio}px`)
-      .join(' ');
-    context.setTransform(power, 0, 0, power, side / 2 - power * at[0], side / 2 - power * at[1]);
     context.transform(...transform.matrix);
     context.drawImage(source, 0, 0);
   };

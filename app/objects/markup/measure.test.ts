@@ -173,3 +173,9 @@ test('text in a CSV file stays text, and negative numbers stay numbers', () => {
   ]).split('\r\n');
   expect(row).toBe(`"'@Doe","'-1","",1,"Probe","'=CMD(""x""),\nmore",2,7,"value",-1024,"HU",,,"1",1`);
 });
+
+test('a draft gives sizes, but no values', () => {
+  const draft = { ...tall, draft: true };
+  expect(says(markup('probe', [3, 2]), draft)).toEqual(['Reading values…']);
+  expect(says(markup('rectangle', [12, 4, 10, 2]), draft)).toEqual(['4.0 mm² (calibrated)', 'Reading values…']);
+});

@@ -35,3 +35,6 @@ export const measurePath = ({ points, ruler }: Measuring): Measurement => ({
 
 export const suvNote = ({ suv }: Frame): { note?: string } =>
   suv && 'missing' in suv ? { note: `No SUV. ${suv.missing}` } : {};
+
+/** A draft's values are coarse or absent, and are never given as the image's. */
+export const STILL_READING = 'Reading values…';

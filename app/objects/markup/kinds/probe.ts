@@ -3,12 +3,13 @@ import type { Frame } from '../../../imaging/frame';
 import { probe as valueAt, unitOf } from '../../../imaging/values';
 import { defineKind } from '../kind';
 import { withUptake } from '../measure-pet';
-import { suvNote } from '../measuring';
+import { STILL_READING, suvNote } from '../measuring';
 import type { Measurement } from '../quantities';
 
 function measureProbe(frame: Frame, point: Point): Measurement {
   const found = valueAt(frame, point);
   if (found.kind === 'outside') return { quantities: [], note: 'Outside the image' };
+  if (frame.draft) return { quantities: [], note: STILL_READING };
   if (found.kind === 'colour')
     return {
       quantities: (['red', 'green', 'blue'] as const).map((name, i) => ({
