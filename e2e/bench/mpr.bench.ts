@@ -39,7 +39,7 @@ const viewboxRate = (page, n) =>
         new WheelEvent('wheel', { bubbles: true, cancelable: true, deltaY: 120, wheelDeltaY: -120 }),
       );
       now = await new Promise(requestAnimationFrame);
-      if (overlay.textContent !== text && viewport.ariaBusy === 'false') drawn++;
+      if (overlay.textContent !== text && !overlay.textContent.includes('Reduced quality')) drawn++;
       text = overlay.textContent;
     }
     return (1000 * drawn) / (now - start);
