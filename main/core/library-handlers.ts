@@ -3,6 +3,7 @@ import { isoDate } from '#app/dicom/typed-dates';
 import { counted } from '#app/base/counted';
 import { absolute, withProgress } from '../base/session';
 import { eraseEntry, listBin, restore } from '../library/bin';
+import { makeDemoFiles } from '../library/demo/demo-thread';
 import { listMatches } from '../library/list';
 import { listHeld, settle } from '../library/settle';
 import { personOf } from './authorship';
@@ -29,9 +30,9 @@ export function libraryHandlers(core: Core): HandlersOf<'library' | 'held' | 'bi
       }),
     'library.demo': (_, session) =>
       withProgress(session, 'Making the demo patient', async () => {
-        const { generateDemo } = await import('../library/demo/demo');
+        const files = await makeDemoFiles();
         using running = library.beginImport();
-        for (const file of generateDemo()) await running.add('Demo patient', [file]);
+        for (const file of files) await running.add('Demo patient', [file]);
         return running.finish();
       }),
     'library.check': ({ repair }, session) =>

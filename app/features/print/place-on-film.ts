@@ -71,6 +71,15 @@ export function withChannels(picture: Picture<DisplayValues>, channels: 1 | 3): 
   return { ...picture, channels, data };
 }
 
+/** All of the red, then the green, then the blue, as a colour printer takes them. Grey fills each plane. */
+export function inColourPlanes(picture: Picture<DisplayValues>): Picture<DisplayValues> {
+  const { columns, rows, channels, data: from } = picture;
+  const data = new Uint8Array(columns * rows * 3);
+  for (let plane = 0, to = 0; plane < 3; plane++)
+    for (let at = plane % channels; at < from.length; at += channels) data[to++] = from[at]!;
+  return { ...picture, channels: 3, data };
+}
+
 export function negate({ data, white }: Picture<DisplayValues>): void {
   for (let i = 0; i < data.length; i++) data[i] = white - data[i]!;
 }

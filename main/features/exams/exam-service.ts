@@ -22,11 +22,17 @@ import { EXPLICIT_LITTLE_ENDIAN } from '#app/dicom/transfer-syntaxes';
 import type { Attributes } from '#app/dicom/write-data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { RF_IMAGE } from '#app/features/exams/acquired/still';
-import { writeAcquired, writeSubtraction, type Place } from '#app/features/exams/acquired/write';
+import {
+  checkSubtractable,
+  writeAcquired,
+  writeSubtraction,
+  type Place,
+} from '#app/features/exams/acquired/write';
 import { closingOf, creationOf, without } from '#app/features/exams/mpps';
-import type { Shift } from '#app/imaging/subtraction';
+import { isLinear, type Shift } from '#app/imaging/subtraction';
 import { openDicomFile } from '../../base/files/dicom-file';
 import { explain } from '../../base/files/system-errors';
+import { TaskThread } from '../../base/task-thread';
 import { authorshipOf, personOf } from '../../core/authorship';
 import { patientKeywords } from '../../library/description';
 import { storeOwn } from '../../library/intake';
@@ -34,6 +40,8 @@ import { patientValuesOf } from '../../library/patients';
 import { encodeMessage, messageJob } from '../transfer';
 import type { ExamsCore } from './context';
 import { reportToOrders } from './own-orders';
+import type * as pixelTasks from './pixel-worker';
+import workerPath from './pixel-worker?modulePath';
 import { ExamRecords, type Owed } from './records';
 import { arePeopleApart, describePatient, doubtsAbout, newExam } from './registration';
 import { imagesOf, seriesFor, type WantedSeries } from './series';
@@ -54,6 +62,7 @@ export class ExamService {
   readonly status: StudyStatus;
   /** An exam must not close while an image is on its way into it. */
   private readonly turns = new Mutex();
+  private readonly pixels = new TaskThread<typeof pixelTasks>(workerPath);
   /** Keeps the open exam's study from being purged. */
   private use: Disposable | undefined;
 
@@ -236,9 +245,9 @@ export class ExamService {
     wanted: WantedSeries,
     caller: Caller,
     write: (place: Place) => Attributes,
+    at = new Date(),
   ): Promise<string> {
     const { library } = this.core;
-    const at = new Date();
     const series = seriesFor(library.catalog, exam, wanted, at);
     const authorship = { ...authorshipOf(this.core, personOf(this.core, caller)), at };
     const file = encodeFile(write({ exam, series, authorship, settings: library.settings().exams }));
@@ -258,14 +267,16 @@ export class ExamService {
     { still, entries, overlay, newSeries: fresh }: Acquisition,
     caller: Caller,
   ): Promise<string> {
-    return this.turns.runExclusive(() =>
-      this.add(
-        { ...this.confirmed(shown), entries },
-        { entries: SeriesEntries.parse(entries), derived: false, fresh },
-        caller,
-        (place) => writeAcquired(place, still, entries, overlay),
-      ),
-    );
+    return this.turns.runExclusive(async () => {
+      const [at, settings] = [new Date(), this.core.library.settings().exams];
+      const wanted = { entries: SeriesEntries.parse(entries), derived: false, fresh };
+      const pixels = await this.pixels.run('acquiredPixels', { still, kind: wanted.entries.kind, settings });
+      // Only now, since the patient may have been corrected meanwhile.
+      const exam = { ...this.confirmed(shown), entries };
+      const write = (place: Place): Attributes =>
+        writeAcquired({ ...place, settings }, still, pixels, entries, overlay);
+      return this.add(exam, wanted, caller, write, at);
+    });
   }
 
   subtract(shown: Shown, uids: [live: string, mask: string], shift: Shift, caller: Caller): Promise<string> {
@@ -283,10 +294,17 @@ export class ExamService {
       });
       using liveFile = await openDicomFile(live!.path);
       using maskFile = await openDicomFile(mask!.path);
+      checkSubtractable(liveFile.dataSet, maskFile.dataSet);
       const [frame, maskFrame] = await Promise.all([
         pictures.frame(live!.path, 1),
         pictures.frame(mask!.path, 1),
       ]);
+      const difference = await this.pixels.run('subtractedPixels', {
+        live: frame,
+        mask: maskFrame,
+        shift,
+        linear: isLinear(liveFile.dataSet),
+      });
       const { entries, number } = live!.series;
       const wanted = {
         entries: { ...entries, SeriesDescription: `Subtraction of series ${number}` },
@@ -294,12 +312,7 @@ export class ExamService {
         fresh: false,
       };
       return await this.add(this.confirmed(shown), wanted, caller, (place) =>
-        writeSubtraction(
-          place,
-          { dataSet: liveFile.dataSet, frame },
-          { dataSet: maskFile.dataSet, frame: maskFrame },
-          shift,
-        ),
+        writeSubtraction(place, liveFile.dataSet, maskFile.dataSet, shift, difference),
       );
     });
   }

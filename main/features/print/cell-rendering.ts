@@ -3,7 +3,7 @@ import { messageOf } from '#app/base/errors';
 import type { CellOrder, CellPreview } from '#app/contract/print/film';
 import { renderCellPixels } from '#app/features/print/cell-pixels';
 import { gridOf, MAX_CELL_PIXELS } from '#app/features/print/framing';
-import { negate } from '#app/features/print/place-on-film';
+import { inColourPlanes, negate } from '#app/features/print/place-on-film';
 import { trueSizeFinding, type Finding } from '#app/features/print/warnings';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
@@ -16,6 +16,8 @@ export interface RenderRequest {
   bits: 8 | 12;
   /** Black and white change places. */
   negative: boolean;
+  /** For a colour printer: the picture comes as three planes. */
+  planar?: boolean;
 }
 
 export type Rendered = Omit<CellPreview, 'picture'> & { picture: Picture<DisplayValues> };
@@ -26,7 +28,7 @@ export class CellRendering {
 
   constructor(private readonly cells: CellSources) {}
 
-  render({ order, pixelsPerMm, bits, negative }: RenderRequest): Promise<Rendered> {
+  render({ order, pixelsPerMm, bits, negative, planar }: RenderRequest): Promise<Rendered> {
     const { width, height } = gridOf(order, pixelsPerMm);
     if (width * height > MAX_CELL_PIXELS)
       throw new Error(`${width} × ${height} pixels are too many for a cell.`);
@@ -35,7 +37,7 @@ export class CellRendering {
       const texts = drawAnnotations(order, exposure, pixelsPerMm);
       const { picture, shape, camera, voi } = exposure;
       if (negative) negate(picture);
-      return { picture, shape, camera, voi, pixelsPerMm, texts };
+      return { picture: planar ? inColourPlanes(picture) : picture, shape, camera, voi, pixelsPerMm, texts };
     });
   }
 

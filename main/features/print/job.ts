@@ -5,7 +5,6 @@ import { addressOf } from '#app/contract/nodes';
 import { Composition } from '#app/contract/print/film';
 import { findPrinter, type Target } from '#app/contract/print/find-printer';
 import { fillCaption } from '#app/features/print/captions';
-import { withChannels } from '#app/features/print/place-on-film';
 import { sheetsOf, type Sheet } from '#app/features/print/sheets';
 import { titleOf } from '../../jobs/selection';
 import type { Runner } from '../../jobs/work';
@@ -86,9 +85,10 @@ async function outgoing(
           {
             bits: !colour && pixels === 'grey-12' ? 12 : 8,
             negative: !colour && photometric === 'MONOCHROME1',
+            planar: colour,
           },
         );
-        return { picture: withChannels(picture, colour ? 3 : 1), width: picture.columns / pixelsPerMm };
+        return { picture, width: picture.columns / pixelsPerMm };
       };
       return { position, render };
     }),

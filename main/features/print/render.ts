@@ -21,7 +21,7 @@ export function renderCell(
   renderer: CellRenderer,
   { preset }: Composition,
   { sheet, position, order }: { sheet: number; position: number; order: CellOrder },
-  tones: Pick<RenderRequest, 'bits' | 'negative'>,
+  tones: Pick<RenderRequest, 'bits' | 'negative' | 'planar'>,
 ): Promise<Rendered> {
   return renderer
     .call('render', { order, pixelsPerMm: resolutionOf(order, preset), ...tones })

@@ -8,14 +8,14 @@ import { localDateTime } from '../../../dicom/format';
 import { parseFile } from '../../../dicom/parse-file';
 import type { Attributes } from '../../../dicom/write-data-set';
 import { encodeFile } from '../../../dicom/write-file';
-import type { Frame } from '../../../imaging/frame';
-import { isLinear, makeMask, subtract, type Shift } from '../../../imaging/subtraction';
+import type { Shift } from '../../../imaging/subtraction';
 import { commonModules, type Authorship } from '../../../objects/common-modules';
 import { SECONDARY_CAPTURE } from '../../../objects/snapshot/snapshot';
 import { codeSequence, dcm } from '../../../objects/sr/code';
 import { contentTime } from '../../../objects/sr/write';
 import { always, identityOf, protocolOf } from '../identity';
-import { fitInto, greyOf, openingOf, RF_IMAGE, sizeOf, type Size } from './still';
+import type { Difference, StoredPixels } from './pixels';
+import { openingOf, RF_IMAGE, type Size } from './still';
 
 const OVERLAY_GROUP = 0x6000;
 
@@ -57,7 +57,7 @@ function placeModules({ exam, series, authorship, settings }: Place): Attributes
   };
 }
 
-function greyModule(grey: Uint16Array, { columns, rows }: Size, bits: number): Attributes {
+function greyModule({ columns, rows, bits, bytes }: StoredPixels): Attributes {
   return {
     SamplesPerPixel: 1,
     PhotometricInterpretation: 'MONOCHROME2',
@@ -69,10 +69,7 @@ function greyModule(grey: Uint16Array, { columns, rows }: Size, bits: number): A
     PixelRepresentation: 0,
     WindowCenter: 2 ** (bits - 1),
     WindowWidth: 2 ** bits,
-    PixelData:
-      bits > 8
-        ? { vr: 'OW', value: new Uint8Array(grey.buffer) }
-        : { vr: 'OB', value: Uint8Array.from(grey) },
+    PixelData: { vr: bits > 8 ? 'OW' : 'OB', value: bytes },
   };
 }
 
@@ -90,14 +87,13 @@ function neutralTable(bits: number): Attributes {
   };
 }
 
-function rfModules(still: Still, entries: ImageEntries, size: Size, settings: Settings['exams']): Attributes {
-  const bits = Number(settings.bitsStored);
+function rfModules(pixels: StoredPixels, entries: ImageEntries, settings: Settings['exams']): Attributes {
   const { Exposure: mAs } = entries;
   return {
     ImageType: ['ORIGINAL', 'PRIMARY', 'SINGLE PLANE'],
-    ...greyModule(fitInto(greyOf(still, bits), still, size), size, bits),
+    ...greyModule(pixels),
     PixelIntensityRelationship: settings.intensity,
-    ModalityLUTSequence: settings.intensity === 'LOG' ? [neutralTable(bits)] : undefined,
+    ModalityLUTSequence: settings.intensity === 'LOG' ? [neutralTable(pixels.bits)] : undefined,
     RadiationSetting: entries.RadiationSetting,
     KVP: entries.KVP,
     // Whole mAs. A zero would state that there was no exposure.
@@ -112,22 +108,20 @@ function rfModules(still: Still, entries: ImageEntries, size: Size, settings: Se
   };
 }
 
-function captureModules(still: Still, { at }: Authorship): Attributes {
+function captureModules(still: Still, pixels: StoredPixels, { at }: Authorship): Attributes {
   const { date, time } = localDateTime(at);
-  const bits = still.format === 'grey16' ? 16 : 8;
   return {
     ImageType: ['DERIVED', 'SECONDARY'],
     ConversionType: still.origin === 'device' ? 'DV' : 'WSD',
     DateOfSecondaryCapture: date,
     TimeOfSecondaryCapture: time,
-    ...greyModule(greyOf(still, bits), still, bits),
+    ...greyModule(pixels),
     ...(still.format === 'rgb8' && {
       SamplesPerPixel: 3,
       PhotometricInterpretation: 'RGB',
       PlanarConfiguration: 0,
       WindowCenter: undefined,
       WindowWidth: undefined,
-      PixelData: { vr: 'OB', value: still.bytes },
     }),
   };
 }
@@ -169,11 +163,11 @@ function overlayModule(bits: Uint8Array, text: string, { columns, rows }: Size):
 export function writeAcquired(
   place: Place,
   still: Still,
+  pixels: StoredPixels,
   entries: ImageEntries,
   overlay?: Uint8Array,
 ): Attributes {
   const { series, settings, authorship } = place;
-  const size = sizeOf(still, series.entries.kind, settings);
   const { date, time } = localDateTime(authorship.at);
   return {
     ...placeModules(place),
@@ -184,9 +178,9 @@ export function writeAcquired(
       : { AcquisitionDate: '', AcquisitionTime: '' }),
     LossyImageCompression: still.lossy ? '01' : undefined,
     ...(series.entries.kind === 'rf'
-      ? { ...rfModules(still, entries, size, settings), ...shutterModule(entries, size) }
-      : captureModules(still, authorship)),
-    ...(overlay && overlayModule(overlay, entries.overlayText, size)),
+      ? { ...rfModules(pixels, entries, settings), ...shutterModule(entries, pixels) }
+      : captureModules(still, pixels, authorship)),
+    ...(overlay && overlayModule(overlay, entries.overlayText, pixels)),
   };
 }
 
@@ -198,32 +192,28 @@ const keptFromLive: Keyword[] = [
   'CenterOfCircularShutter', 'RadiusOfCircularShutter', 'ContrastBolusAgent',
 ];
 
-export interface Operand {
-  dataSet: DataSet;
-  frame: Frame;
+export function checkSubtractable(live: DataSet, mask: DataSet): void {
+  const alike: Keyword[] = ['Rows', 'Columns', 'BitsStored', 'PixelIntensityRelationship'];
+  if (alike.some((key) => live.string(key) !== mask.string(key)))
+    throw new Error('The mask and the image differ in size, depth or intensity relationship.');
 }
 
-/** The live image less the mask, as the viewer subtracts. No change is mid grey. */
-export function writeSubtraction(place: Place, live: Operand, mask: Operand, shift: Shift): Attributes {
-  const alike: Keyword[] = ['Rows', 'Columns', 'BitsStored', 'PixelIntensityRelationship'];
-  if (alike.some((key) => live.dataSet.string(key) !== mask.dataSet.string(key)))
-    throw new Error('The mask and the image differ in size, depth or intensity relationship.');
-  const linear = isLinear(live.dataSet);
-  const { pixels, vois } = subtract(live.frame, makeMask([mask.frame], shift, linear));
-  // A difference needs one bit more than its operands.
-  const bits = 16;
-  const middle = 2 ** (bits - 1);
-  const reference = ({ dataSet }: Operand, purpose: [string, string]): Attributes => ({
+export function writeSubtraction(
+  place: Place,
+  live: DataSet,
+  mask: DataSet,
+  shift: Shift,
+  difference: Difference,
+): Attributes {
+  const reference = (dataSet: DataSet, purpose: [string, string]): Attributes => ({
     ReferencedSOPClassUID: RF_IMAGE,
     ReferencedSOPInstanceUID: dataSet.string('SOPInstanceUID'),
     PurposeOfReferenceCodeSequence: codeSequence(dcm(...purpose)),
   });
-  const overlay = live.dataSet.elements
-    .filter(({ tag }) => groupOf(tag) === OVERLAY_GROUP)
-    .map(({ tag }) => tag);
+  const overlay = live.elements.filter(({ tag }) => groupOf(tag) === OVERLAY_GROUP).map(({ tag }) => tag);
   return {
     ...placeModules(place),
-    ...Object.fromEntries([...keptFromLive, ...overlay].map((key) => [key, copyValue(live.dataSet, key)])),
+    ...Object.fromEntries([...keptFromLive, ...overlay].map((key) => [key, copyValue(live, key)])),
     ImageType: ['DERIVED', 'PRIMARY', 'SINGLE PLANE'],
     DerivationDescription: `Digital subtraction; the mask was moved ${shift[0]} pixels right and ${shift[1]} down`,
     DerivationCodeSequence: codeSequence(dcm('113062', 'Pixel by pixel subtraction')),
@@ -231,15 +221,11 @@ export function writeSubtraction(place: Place, live: Operand, mask: Operand, shi
       reference(live, ['121322', 'Source image for image processing operation']),
       reference(mask, ['121321', 'Mask image for image processing operation']),
     ],
-    LossyImageCompression: [live, mask].some(({ dataSet }) => dataSet.has('LossyImageCompression'))
+    LossyImageCompression: [live, mask].some((dataSet) => dataSet.has('LossyImageCompression'))
       ? '01'
       : undefined,
     PixelIntensityRelationship: 'DISP',
-    ...greyModule(
-      Uint16Array.from(pixels, (difference) => difference + middle),
-      live.frame,
-      bits,
-    ),
-    WindowWidth: vois[0]?.kind === 'window' ? vois[0].width : middle,
+    ...greyModule(difference),
+    WindowWidth: difference.windowWidth,
   };
 }

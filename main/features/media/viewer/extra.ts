@@ -7,7 +7,6 @@ import { placeFrames } from '#app/imaging/placement';
 import { readFrame } from '#app/imaging/read-frame';
 import type { OpenDicomFile } from '../../../base/files/dicom-file';
 import { explain } from '../../../base/files/system-errors';
-import { decodeFrame } from '#native/codecs/decode-frame';
 import workerPath from '../../../codecs/pictures/decode-worker?modulePath';
 import { DecoderPool } from '../../../codecs/pictures/decoder-pool';
 import type { DiscObject, Extra, ExtraDisc, ExtraFile, ExtraWriter, ObjectFacts } from '../extra';
@@ -26,7 +25,8 @@ const pool = new DecoderPool({ path: workerPath, threads: 1 });
 
 async function frameOf(file: OpenDicomFile, frameNumber: number): Promise<Frame> {
   const encoded = readFrame(file, frameNumber);
-  return encoded.codec === 'native' ? decodeFrame(encoded) : pool.decode(encoded);
+  // The pool takes the buffer away, and the file may still need it.
+  return pool.decode({ ...encoded, bytes: new Uint8Array(encoded.bytes) });
 }
 
 function estimate(facts: ObjectFacts): number {

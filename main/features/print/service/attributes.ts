@@ -50,14 +50,10 @@ export function filmBox(
   };
 }
 
-function planesOf(interleaved: DisplayValues): Uint8Array {
-  const planes = new Uint8Array(interleaved.length);
-  for (let channel = 0, to = 0; channel < 3; channel++)
-    for (let from = channel; from < interleaved.length; from += 3) planes[to++] = interleaved[from]!;
-  return planes;
-}
-
-/** The pixels are already in the preset's photometric interpretation. `width` is in millimetres, for true size. */
+/**
+ * The pixels are already in the preset's photometric interpretation, and colour is in planes. `width` is in
+ * millimetres, for true size.
+ */
 export function imageBox(
   preset: Preset,
   position: number,
@@ -86,7 +82,7 @@ export function imageBox(
     RequestedImageSize: width && Number(width.toFixed(4)),
   };
   const sequence = tagOf(channels === 3 ? 'BasicColorImageSequence' : 'BasicGrayscaleImageSequence');
-  const pixels = channels === 3 ? planesOf(data) : new Uint8Array(data.buffer);
+  const pixels = new Uint8Array(data.buffer);
   const padding = new Uint8Array(pixels.length % 2);
   const length = pixels.length + padding.length;
   // The pixels end both the item and the data set, so they go out as they are and are never copied.

@@ -1,0 +1,1 @@
+export { acquiredPixels, subtractedPixels } from '#app/features/exams/acquired/pixels';

@@ -1,0 +1,3 @@
+import { generateDemo } from './demo';
+
+export const demoFiles = (): Uint8Array[] => [...generateDemo()];
