@@ -9,8 +9,8 @@ export default defineConfig({
   testMatch: process.env.VIEWBOX_TRIALS ? '**/*.trial.ts' : '**/*.spec.ts',
   // One folder a build, since a run empties its folder first.
   outputDir: `test-results/${(process.env.VIEWBOX_OUT ?? 'out').split(/[\\/]/).at(-1)}`,
-  // The second needs a virtual display of its own.
-  workers: process.platform === 'linux' ? 2 : 1,
+  // A test often waits, so three keep two cores busy. Each needs a virtual display of its own.
+  workers: process.platform === 'linux' ? 3 : 1,
   reporter: 'list',
   timeout: 120_000,
   expect: { timeout: 30_000 },

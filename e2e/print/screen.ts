@@ -1,8 +1,7 @@
 // The Film screen, as its window tests drive and read it.
 import { join } from 'node:path';
-import { decode } from 'fast-png';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport } from '../support/window.ts';
+import { expect, readScreen, readViewport } from '../support/window.ts';
 import { slice, words, writeImage } from '../window/images.ts';
 
 /**
@@ -51,7 +50,7 @@ export async function readCells(page) {
     all.map((cell) => cell.getBoundingClientRect().toJSON()),
   );
   const style = '.toasts, .tooltip { visibility: hidden } .film-box { outline: none !important }';
-  const { width: stride, data, channels } = decode(await page.screenshot({ style }));
+  const { width: stride, data, channels } = await readScreen(page, style);
   return boxes.map(({ x, y, width, height }) => ({
     width,
     height,

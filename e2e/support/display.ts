@@ -5,7 +5,9 @@ import { once } from 'node:events';
 export async function useOwnDisplay(...xvfbOptions: string[]) {
   const script = 'echo "$DISPLAY $XAUTHORITY"; cat';
   const options = ['-screen 0 1920x1200x24', ...xvfbOptions].join(' ');
-  const holder = spawn('xvfb-run', ['-a', '-n', '400', '-s', options, 'sh', '-c', script], {
+  // Workers that start together would find the same number free.
+  const first = String(400 + 50 * Number(process.env.TEST_PARALLEL_INDEX ?? 0));
+  const holder = spawn('xvfb-run', ['-a', '-n', first, '-s', options, 'sh', '-c', script], {
     env: { ...process.env, XAUTHORITY: undefined },
     stdio: ['pipe', 'pipe', 'inherit'],
   });

@@ -2,9 +2,10 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { createCanvas, loadImage } from '@napi-rs/canvas';
 import { _electron, test as base, type ElectronApplication, type Locator, type Page } from '@playwright/test';
-import { decode } from 'fast-png';
 import { ON_LLVMPIPE, onGpu } from './back-ends.ts';
+import { CodeCache } from './code-cache.ts';
 import { root } from './data.ts';
 import { useOwnDisplay } from './display.ts';
 
@@ -57,7 +58,7 @@ function errorsOf(page: Page): string[] {
   return errors;
 }
 
-export async function launchWindow(options: LaunchOptions = {}): Promise<Workstation> {
+export async function launchWindow(options: LaunchOptions = {}, codeCache?: CodeCache): Promise<Workstation> {
   const {
     settings = {},
     paths = [],
@@ -73,6 +74,7 @@ export async function launchWindow(options: LaunchOptions = {}): Promise<Worksta
       settingsFile,
       JSON.stringify({ ...settings, station: { port: 0, accessOffered: true, ...settings.station } }),
     );
+  if (!options.library) codeCache?.moveInto(library);
 
   const app = await _electron.launch({
     executablePath: executable ?? electronPath,
@@ -91,7 +93,9 @@ export async function launchWindow(options: LaunchOptions = {}): Promise<Worksta
   });
   const close = async () => {
     await app.close();
-    if (!options.library) rmSync(library, { recursive: true, force: true, maxRetries: 5 });
+    if (options.library) return;
+    codeCache?.takeFrom(library);
+    rmSync(library, { recursive: true, force: true, maxRetries: 5 });
   };
   try {
     const page = await app.firstWindow();
@@ -140,7 +144,19 @@ export function answerOpenDialog(app: ElectronApplication, paths: string[]) {
 }
 
 /** `launch` starts windows, and `folder` is a temporary folder. Both are cleared up after the test. */
-export const test = base.extend<{ launch: typeof launchWindow; folder: string }, { display: void }>({
+export const test = base.extend<
+  { launch: typeof launchWindow; folder: string },
+  { display: void; codeCache: CodeCache }
+>({
+  codeCache: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use) => {
+      const cache = new CodeCache();
+      await use(cache);
+      cache.remove();
+    },
+    { scope: 'worker' },
+  ],
   display: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
     async ({}, use, { parallelIndex }) => {
@@ -162,9 +178,9 @@ export const test = base.extend<{ launch: typeof launchWindow; folder: string },
     base.expect(errors).toEqual([]);
   },
   // Naming `folder` makes it outlive the windows.
-  launch: async ({ folder: _folder }, use) => {
+  launch: async ({ folder: _folder, codeCache }, use) => {
     const started: Workstation[] = [];
-    const start = async (options) => started[started.push(await launchWindow(options)) - 1];
+    const start = async (options) => started[started.push(await launchWindow(options, codeCache)) - 1];
     const startOnGpu = async ({ settings = {}, switches = [], ...options }: LaunchOptions = {}) => {
       const workstation = await start({
         ...options,
@@ -200,6 +216,15 @@ export async function expectDrawn(within: Locator, source = '') {
   if (onGpu()) await base.expect(canvas).toHaveAttribute('data-back-end', new RegExp(`^gpu.* ${source}`));
 }
 
+/** The whole page, under this style sheet. Skia decodes it several times as fast as a decoder in JavaScript. */
+export async function readScreen(page: Page, style: string) {
+  const image = await loadImage(await page.screenshot({ style }));
+  const { width, height } = image;
+  const context = createCanvas(width, height).getContext('2d');
+  context.drawImage(image, 0, 0);
+  return { width, channels: 4, data: context.getImageData(0, 0, width, height).data };
+}
+
 /** What is really on the screen in the viewport, once it shows the image asked for, without the text over it. */
 export async function readViewport(page: Page, n?: number): Promise<Screenshot> {
   const stage = viewportOf(page, n).and(page.locator('[aria-busy=false]')).locator('.stage');
@@ -210,7 +235,7 @@ export async function readViewport(page: Page, n?: number): Promise<Screenshot> 
     const { x, y } = canvas.getBoundingClientRect();
     return [Math.round(x * devicePixelRatio), Math.round(y * devicePixelRatio), canvas.width, canvas.height];
   });
-  const { width: stride, data, channels } = decode(await page.screenshot({ style }));
+  const { width: stride, data, channels } = await readScreen(page, style);
   const at = (x: number, y: number) => {
     const start = ((top + Math.floor(y)) * stride + left + Math.floor(x)) * channels;
     return [data[start], data[start + 1], data[start + 2]];

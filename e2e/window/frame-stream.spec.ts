@@ -66,15 +66,24 @@ test('frames come after the owner has ended, and an address dies with its page a
   expect(await refused.text()).toContain('Sign in first.');
 });
 
-test('planes on show follow a lost file that is sent again, and objects that are replaced', async ({ launch, folder }) => {
+test('planes on show follow a lost file that is sent again, and objects that are replaced', async ({
+  launch,
+  folder,
+}) => {
   const { page, library } = await launch({ settings: { intake: { duplicateInstance: 'replace' } } });
   const send = (x) => {
-    writeScan(folder, ball([x, 0, 0], 20, 1000), { offsets: evenly(15, 2) }, (i) => ({ SOPInstanceUID: `2.25.88.${i + 1}` }));
+    writeScan(folder, ball([x, 0, 0], 20, 1000), { offsets: evenly(15, 2) }, (i) => ({
+      SOPInstanceUID: `2.25.88.${i + 1}`,
+    }));
     return command(library, 'import', folder);
   };
   const ballAt = async () => Math.round((await brightPart(page, 1)).offset[0]);
   await send(10);
-  rmSync(filesUnder(join(library, 'files')).filter((path) => path.endsWith('.dcm')).sort()[3]);
+  rmSync(
+    filesUnder(join(library, 'files'))
+      .filter((path) => path.endsWith('.dcm'))
+      .sort()[3],
+  );
   await worklistRow(page, 'Doe').dblclick();
   await expect(page.getByText('1 image cannot be shown')).toBeVisible();
   await page.getByRole('button', { name: 'MPR', exact: true }).click();

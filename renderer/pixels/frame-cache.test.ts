@@ -167,5 +167,9 @@ test('a second look forgets only the failures that are mended', async () => {
   expect(await cache.recheck(images)).toBe(false);
   missing.delete(1);
   expect(await cache.recheck(images)).toBe(true);
-  expect(images.map(({ key }) => cache.peek(key)?.failure)).toEqual([undefined, undefined, 'Its file is missing.']);
+  expect(images.map(({ key }) => cache.peek(key)?.failure)).toEqual([
+    undefined,
+    undefined,
+    'Its file is missing.',
+  ]);
 });

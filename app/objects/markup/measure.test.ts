@@ -177,5 +177,8 @@ test('text in a CSV file stays text, and negative numbers stay numbers', () => {
 test('a draft gives sizes, but no values', () => {
   const draft = { ...tall, draft: true };
   expect(says(markup('probe', [3, 2]), draft)).toEqual(['Reading values…']);
-  expect(says(markup('rectangle', [12, 4, 10, 2]), draft)).toEqual(['4.0 mm² (calibrated)', 'Reading values…']);
+  expect(says(markup('rectangle', [12, 4, 10, 2]), draft)).toEqual([
+    '4.0 mm² (calibrated)',
+    'Reading values…',
+  ]);
 });

@@ -1,33 +1,42 @@
-import { createHash } from 'node:crypto';
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { build } from 'vite';
 import { discViewerPage } from '../../../features/media/viewer/bundle-plugin.ts';
 
 const root = resolve(import.meta.dirname, '../../../..');
-const self = join(root, 'main/codecs/pictures/testing/bundler-imports.ts');
+const bundles = new Map();
+let folder;
 
-/** A script that a worker thread can start from, and that runs a TypeScript module through Vite. */
-function starterFor(module) {
-  const folder = join(root, 'node_modules/.cache/viewbox');
-  const path = join(folder, `${createHash('sha1').update(module).digest('hex')}.mjs`);
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(
-    `${path}.${process.pid}`,
-    `import { createServer, createServerModuleRunner, runnerImport } from 'vite';
-     const { module } = await runnerImport(${JSON.stringify(self)});
-     const server = await createServer({
-       root: ${JSON.stringify(root)},
-       configFile: false,
-       logLevel: 'error',
-       optimizeDeps: { noDiscovery: true },
-       server: { middlewareMode: true, ws: false, watch: null },
-       plugins: [module.bundlerImports()],
-     });
-     const runner = createServerModuleRunner(server.environments.ssr, { hmr: false });
-     export default (await runner.import(${JSON.stringify(module)})).default;`,
-  );
-  renameSync(`${path}.${process.pid}`, path);
-  return path;
+function bundleFolder() {
+  if (folder) return folder;
+  // The bundles find their packages from here.
+  const cache = join(root, 'node_modules/.cache/viewbox');
+  mkdirSync(cache, { recursive: true });
+  folder = mkdtempSync(join(cache, 'workers-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+async function bundle(module, outDir) {
+  await build({
+    root,
+    configFile: false,
+    logLevel: 'error',
+    plugins: [bundlerImports()],
+    build: {
+      ssr: module,
+      outDir,
+      target: 'esnext',
+      rolldownOptions: { output: { entryFileNames: 'worker.mjs', chunkFileNames: '[name]-[hash].mjs' } },
+    },
+  });
+  return join(outDir, 'worker.mjs');
+}
+
+/** A script that a worker thread can start from. It is built once in a run. */
+function scriptFor(module) {
+  if (!bundles.has(module)) bundles.set(module, bundle(module, join(bundleFolder(), String(bundles.size))));
+  return bundles.get(module);
 }
 
 /** Gives unbundled tests the `?asset`, `?modulePath` and virtual imports that the build has. */
@@ -40,7 +49,7 @@ export function bundlerImports() {
       const [file, query] = source.split('?');
       if (query !== 'asset' && query !== 'modulePath') return undefined;
       const { id } = await this.resolve(file, importer);
-      return prefix + Buffer.from(query === 'asset' ? id : starterFor(id)).toString('hex');
+      return prefix + Buffer.from(query === 'asset' ? id : await scriptFor(id)).toString('hex');
     },
     load(id) {
       if (!id.startsWith(prefix)) return undefined;
