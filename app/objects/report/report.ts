@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { copyValue } from '../../dicom/copy-value';
 import type { DataSet } from '../../dicom/data-set';
 import type { Keyword } from '../../dicom/dictionary';
@@ -7,9 +6,9 @@ import type { Attributes } from '../../dicom/write-data-set';
 import type { MeasuredMarkup } from '../markup/csv';
 import { labelLines } from '../markup/labels';
 import { kinds } from '../markup/markup';
-import { codeSequence, dcm, loinc, sameCode } from '../sr/code';
-import { readReport } from '../sr/read';
-import { Evidence, evidenceOf, hierarchy, readEvidence } from '../sr/references';
+import { codeSequence, dcm, loinc, sameCode, type Code } from '../sr/code';
+import { readReport, type ContentItem } from '../sr/read';
+import { evidenceOf, hierarchy, readEvidence, sopReference, type Evidence } from '../sr/references';
 import {
   CONTAINER,
   cleanLine,
@@ -25,32 +24,32 @@ import {
   textValue,
   type DocumentContext,
 } from '../sr/write';
+import { addendumText, hasWords, ReportDraft, SECTIONS, type Section } from './draft';
 
 export const BASIC_TEXT_SR = '1.2.840.10008.5.1.4.1.1.88.11';
 export const IMAGING_REPORT = loinc('18748-4', 'Diagnostic Imaging Report');
 
-const sections = {
+export const ADDENDUM = loinc('55107-7', 'Addendum');
+export const KEY_IMAGES = loinc('55113-5', 'Key Images');
+
+/** Each section's heading (CID 7001), and the name of its text (CID 7002). */
+const sections: Record<Section, [Code, Code]> = {
   procedure: [loinc('55111-9', 'Current Procedure Descriptions'), dcm('121065', 'Procedure Description')],
+  indication: [loinc('18785-6', 'Indications for Procedure'), dcm('121060', 'History')],
+  comparison: [loinc('55114-3', 'Prior Procedure Descriptions'), dcm('121065', 'Procedure Description')],
   findings: [loinc('59776-5', 'Findings'), dcm('121071', 'Finding')],
   impression: [loinc('19005-8', 'Impressions'), dcm('121073', 'Impression')],
-} as const;
-type Section = keyof typeof sections;
+};
 
-export const ReportDraft = z.object({
-  procedure: z.string(),
-  findings: z.string(),
-  impression: z.string(),
-  /** Linked under the findings. */
-  images: z.array(Evidence),
-  /** The line that was inserted for each markup, by its ID. */
-  inserted: z.record(z.string(), z.string()).optional(),
-  /** The version that this one replaces. */
-  predecessor: Evidence.optional(),
-});
-export type ReportDraft = z.infer<typeof ReportDraft>;
+export const sectionOf = (heading: Code | undefined): Section | undefined =>
+  SECTIONS.find((section) => sameCode(heading, sections[section][0]));
 
-export const hasWords = ({ findings, impression }: ReportDraft): boolean =>
-  cleanText(findings + impression) !== '';
+export { hasWords, ReportDraft };
+
+export interface Signer {
+  name: string;
+  organization: string;
+}
 
 export function measurementLine({
   markup,
@@ -88,37 +87,115 @@ export function outdatedLines(
 
 const REPORT_OBJECT = { sopClassUid: BASIC_TEXT_SR, modality: 'SR', seriesDescription: 'Report' };
 
-export function writeReport(
-  source: DataSet,
-  draft: ReportDraft,
-  complete: boolean,
-  context: DocumentContext,
-): Attributes {
-  if (!hasWords(draft)) throw new Error('A report needs findings or an impression.');
-  const links = draft.images.map((image) =>
-    contentItem('CONTAINS', dcm('121112', 'Source of Measurement'), imageValue(image)),
-  );
-  const body = (Object.keys(sections) as Section[]).flatMap((section) => {
-    const [heading, name] = sections[section];
-    const children = [
-      ...(cleanText(draft[section]) ? [contentItem('CONTAINS', name, textValue(draft[section]))] : []),
-      ...(section === 'findings' ? links : []),
-    ];
-    return children.length > 0 ? [contentItem('CONTAINS', heading, CONTAINER, children)] : [];
-  });
+const linksTo = (images: readonly Evidence[], purpose: Code): Attributes[] =>
+  images.map((image) => contentItem('CONTAINS', purpose, imageValue(image)));
+
+const SOURCE = dcm('121112', 'Source of Measurement');
+
+const underHeading = (heading: Code, children: Attributes[]): Attributes[] =>
+  children.length > 0 ? [contentItem('CONTAINS', heading, CONTAINER, children)] : [];
+
+const keyImageSection = (images: readonly Evidence[]): Attributes[] =>
+  underHeading(KEY_IMAGES, linksTo(images, dcm('113000', 'Of Interest')));
+
+function rootOf(title: Code, body: Attributes[], context: DocumentContext): Attributes {
   const role = dcm('121011', "Person Observer's Role in this Procedure");
   return {
-    ...documentModules(source, REPORT_OBJECT, context),
-    ...generalModule(source, complete, draft.images),
-    PredecessorDocumentsSequence: draft.predecessor && hierarchy([draft.predecessor]),
     ValueType: 'CONTAINER',
     ContinuityOfContent: 'CONTINUOUS',
-    ConceptNameCodeSequence: codeSequence(IMAGING_REPORT),
+    ConceptNameCodeSequence: codeSequence(title),
     ContentSequence: [
       ...languageAndObserver(context.authorship),
       contentItem('HAS OBS CONTEXT', role, codeValue(dcm('121097', 'Recording'))),
       ...body,
     ],
+  };
+}
+
+/** A draft with all that is settled only when it is saved. */
+export interface ReportContent extends ReportDraft {
+  keyImages?: readonly Evidence[];
+  /** The unsigned reports that it supersedes. */
+  replaces?: readonly Evidence[];
+}
+
+/** An unverified report. */
+export function writeReport(
+  source: DataSet,
+  { keyImages = [], replaces, ...draft }: ReportContent,
+  complete: boolean,
+  context: DocumentContext,
+): Attributes {
+  if (!hasWords(draft)) throw new Error('A report needs findings or an impression.');
+  const body = SECTIONS.flatMap((section) => {
+    const [[heading, name], text] = [sections[section], draft[section] ?? ''];
+    return underHeading(heading, [
+      ...(cleanText(text) ? [contentItem('CONTAINS', name, textValue(text))] : []),
+      ...(section === 'findings' ? linksTo(draft.images, SOURCE) : []),
+    ]);
+  });
+  return {
+    ...documentModules(source, REPORT_OBJECT, context),
+    ...generalModule(source, complete, [...draft.images, ...keyImages]),
+    PredecessorDocumentsSequence: hierarchy(replaces ?? (draft.predecessor ? [draft.predecessor] : [])),
+    ...rootOf(IMAGING_REPORT, [...body, ...keyImageSection(keyImages)], context),
+  };
+}
+
+function signature(signer: Signer, { authorship }: DocumentContext): Attributes {
+  const [name, organization] = [cleanLine(signer.name), cleanLine(signer.organization)];
+  if (!name || !organization) throw new Error('Signing needs a name and an organization.');
+  return {
+    PreliminaryFlag: 'FINAL',
+    VerificationFlag: 'VERIFIED',
+    VerifyingObserverSequence: [
+      {
+        VerifyingObserverName: personName(name),
+        VerifyingObserverIdentificationCodeSequence: [],
+        VerifyingOrganization: organization,
+        VerificationDateTime: dateTimeOf(authorship.at),
+      },
+    ],
+  };
+}
+
+export const writePreliminary = (
+  source: DataSet,
+  content: ReportContent,
+  context: DocumentContext,
+): Attributes => ({
+  ...writeReport(source, content, true, context),
+  SeriesDescription: 'Preliminary report',
+  PreliminaryFlag: 'PRELIMINARY',
+});
+
+export const writeFinal = (
+  source: DataSet,
+  content: ReportContent,
+  signer: Signer,
+  context: DocumentContext,
+): Attributes => ({ ...writeReport(source, content, true, context), ...signature(signer, context) });
+
+/** It cites the report as evidence. As a predecessor, other systems would take the report for replaced. */
+export function writeAddendum(
+  source: DataSet,
+  { keyImages = [], ...draft }: ReportContent,
+  report: Evidence,
+  signer: Signer,
+  context: DocumentContext,
+): Attributes {
+  if (!hasWords(draft)) throw new Error('An addendum needs some text.');
+  const cited = { ValueType: 'COMPOSITE', ReferencedSOPSequence: [sopReference(report)] };
+  const body = underHeading(ADDENDUM, [
+    contentItem('CONTAINS', sections.findings[1], textValue(addendumText(draft))),
+    ...linksTo(draft.images, SOURCE),
+    contentItem('CONTAINS', IMAGING_REPORT, cited),
+  ]);
+  return {
+    ...documentModules(source, { ...REPORT_OBJECT, seriesDescription: 'Addendum' }, context),
+    ...generalModule(source, true, [report, ...draft.images, ...keyImages]),
+    ...rootOf(ADDENDUM, [...body, ...keyImageSection(keyImages)], context),
+    ...signature(signer, context),
   };
 }
 
@@ -129,20 +206,23 @@ export const isAmendable = (report: DataSet): boolean =>
   sameCode(readReport(report).root.name, IMAGING_REPORT) &&
   !report.has('ContributingEquipmentSequence');
 
-/** A draft of the report's next version. */
+/** A draft that starts from the words of one of our own reports. */
 export function amend(report: DataSet): ReportDraft {
-  const items = [...readReport(report).items.values()];
+  const headings = readReport(report).root.children;
   const evidence = readEvidence(report);
+  const itemsOf = (section: Section): ContentItem[] =>
+    headings.filter(({ name }) => sectionOf(name) === section).flatMap(({ children }) => children);
   const textOf = (section: Section): string =>
-    items
-      .filter(({ name }) => sameCode(name, sections[section][1]))
-      .map(({ text }) => text)
+    itemsOf(section)
+      .flatMap(({ text }) => text || [])
       .join('\n');
   return {
     procedure: textOf('procedure'),
+    indication: textOf('indication') || undefined,
+    comparison: textOf('comparison') || undefined,
     findings: textOf('findings'),
     impression: textOf('impression'),
-    images: items.flatMap(({ reference }) => {
+    images: itemsOf('findings').flatMap(({ reference }) => {
       const image = reference && evidence.find(({ uid }) => uid === reference.uid);
       return image ? [{ ...image, frame: reference.frames[0] }] : [];
     }),
@@ -159,13 +239,7 @@ const content: Keyword[] = [
 ];
 
 /** A complete and verified version of a Basic Text SR, with the same content. */
-export function verifyReport(
-  report: DataSet,
-  verifier: { name: string; organization: string },
-  context: DocumentContext,
-): Attributes {
-  const [name, organization] = [cleanLine(verifier.name), cleanLine(verifier.organization)];
-  if (!name || !organization) throw new Error('Verifying needs a name and an organization.');
+export function verifyReport(report: DataSet, signer: Signer, context: DocumentContext): Attributes {
   const maker = report.string('Manufacturer');
   const origin: Attributes = {
     PurposeOfReferenceCodeSequence: codeSequence(dcm('109102', 'Processing Equipment')),
@@ -179,15 +253,7 @@ export function verifyReport(
     ...(maker === PRODUCT_NAME || report.has('ContributingEquipmentSequence')
       ? {}
       : { ContributingEquipmentSequence: [origin] }),
-    VerificationFlag: 'VERIFIED',
-    VerifyingObserverSequence: [
-      {
-        VerifyingObserverName: personName(name),
-        VerifyingObserverIdentificationCodeSequence: [],
-        VerifyingOrganization: organization,
-        VerificationDateTime: dateTimeOf(context.authorship.at),
-      },
-    ],
+    ...signature(signer, context),
     PredecessorDocumentsSequence: hierarchy([evidenceOf(report)]),
   };
 }

@@ -14,6 +14,7 @@ import { reportDrafts } from './report-draft';
 
 export { documentsOf } from './document-list';
 export { keyDrafts, referenceTo } from './key-images';
+export { signReport } from './reports/signing';
 
 const reports: ReportSource = {
   verifiedAt: async (study) =>

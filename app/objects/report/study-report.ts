@@ -1,0 +1,67 @@
+import type { DataSet } from '../../dicom/data-set';
+import { readCode, sameCode } from '../sr/code';
+import { readStatus } from '../sr/read';
+import { readEvidence } from '../sr/references';
+import { ADDENDUM, BASIC_TEXT_SR } from './report';
+
+/** Basic Text, Enhanced and Comprehensive SR. */
+export const PROSE_CLASSES = [
+  BASIC_TEXT_SR,
+  '1.2.840.10008.5.1.4.1.1.88.22',
+  '1.2.840.10008.5.1.4.1.1.88.33',
+];
+
+const uidOf = (document: DataSet): string => document.string('SOPInstanceUID');
+
+/** Devices write SRs too, of doses and measurements. The titles of a reader's report (CID 7000) are all LOINC's. */
+export const isReadersReport = (document: DataSet): boolean =>
+  document.string('SOPClassUID') === BASIC_TEXT_SR ||
+  (PROSE_CLASSES.includes(document.string('SOPClassUID')) &&
+    readCode(document.item('ConceptNameCodeSequence'))?.scheme === 'LN');
+
+export const isAddendum = (document: DataSet): boolean =>
+  sameCode(readCode(document.item('ConceptNameCodeSequence')), ADDENDUM);
+
+export const isSigned = (document: DataSet): boolean => document.string('VerificationFlag') === 'VERIFIED';
+
+/** Within one second, the series number tells which came later. */
+const byTime = (a: DataSet, b: DataSet): number =>
+  a.string('ContentDate').localeCompare(b.string('ContentDate')) ||
+  a.string('ContentTime').localeCompare(b.string('ContentTime')) ||
+  (a.number('SeriesNumber') ?? 0) - (b.number('SeriesNumber') ?? 0);
+
+/** The signed addenda to a report, oldest first. */
+export const addendaTo = (report: DataSet, documents: readonly DataSet[]): DataSet[] =>
+  documents
+    .filter(
+      (one) => isAddendum(one) && isSigned(one) && readEvidence(one).some(({ uid }) => uid === uidOf(report)),
+    )
+    .sort(byTime);
+
+/** The report that an addendum follows, or else the document itself. */
+export const reportBehind = (document: DataSet, documents: readonly DataSet[]): DataSet =>
+  (isAddendum(document) && documents.find((one) => addendaTo(one, [document]).length > 0)) || document;
+
+export const isSuperseded = (report: DataSet, documents: readonly DataSet[]): boolean =>
+  documents.some((one) => readStatus(one).predecessors.includes(uidOf(report)));
+
+/** Where a study's reporting stands. Superseded versions are left out. */
+export interface StudyReport {
+  /** The latest signed report. */
+  final: DataSet | undefined;
+  addenda: DataSet[];
+  /** Oldest first. */
+  unsigned: DataSet[];
+}
+
+export function studyReport(documents: readonly DataSet[]): StudyReport {
+  const reports = documents
+    .filter((one) => isReadersReport(one) && !isAddendum(one) && !isSuperseded(one, documents))
+    .sort(byTime);
+  const final = reports.findLast(isSigned);
+  return {
+    final,
+    addenda: final ? addendaTo(final, documents) : [],
+    unsigned: reports.filter((one) => !isSigned(one)),
+  };
+}
