@@ -8,7 +8,7 @@ import { Node } from './nodes';
 import { Hl7Settings, OrderSettings } from './orders/orders';
 import { PrintSettings } from './print/printers';
 import { RuleSettings } from './rules/rules';
-import { SearchText } from './studies';
+import { ReadingFilter, SearchText } from './studies';
 import { BrowserSettings, UserSettings } from './users';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
@@ -21,6 +21,7 @@ export const SavedSearch = z.object({
   modalities: z.array(z.string().max(16)).max(64),
   /** Further filters by attribute, as they were typed. */
   keys: z.record(z.string().max(128), z.string().max(64)).optional(),
+  ...ReadingFilter.shape,
 });
 export type SavedSearch = z.infer<typeof SavedSearch>;
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SourceId } from '../imaging/references';
+import { Priority, ReadingStatus } from '../view/reading-status';
 
 /** The source that is this station's library. Any other source is a set of opened files. */
 export const LIBRARY = 'library';
@@ -10,6 +11,12 @@ const DicomDate = z.string().regex(/^\d{8}$/);
 
 /** Room for a pasted list of some thousands of accession numbers. */
 export const SearchText = z.string().max(50_000, 'A search may have at most 50,000 characters');
+
+/** With none named, any will do. */
+export const ReadingFilter = z.object({
+  statuses: z.array(ReadingStatus).max(16).optional(),
+  priorities: z.array(Priority).max(16).optional(),
+});
 
 export const StudyFilter = z.object({
   source: SourceId,
@@ -22,6 +29,7 @@ export const StudyFilter = z.object({
   modalities: z.array(z.string().max(16)).max(64).default([]),
   /** Indexed attributes of any level, matched as in a query but without regard to case or accents. */
   keys: z.record(z.string().max(128), z.string().max(256)).optional(),
+  ...ReadingFilter.shape,
 });
 export type StudyFilter = z.infer<typeof StudyFilter>;
 
@@ -35,6 +43,8 @@ export const SortColumn = z.enum([
   'modalities',
   'instanceCount',
   'receivedAt',
+  'status',
+  'priority',
 ]);
 export type SortColumn = z.infer<typeof SortColumn>;
 

@@ -3,6 +3,7 @@ import type { StackShare } from '../imaging/automatic-window';
 import type { Frame } from '../imaging/frame';
 import { FrameRef, Key, SourceId } from '../imaging/references';
 import type { Authorship } from '../objects/common-modules';
+import { Priority } from '../view/reading-status';
 import { StudyRef, type RelatedStudy, type StudyDetail, type StudyRow } from '../view/study-row';
 import { READER, READER_HERE, TECHNOLOGIST } from './access';
 import { command, Nothing, query, Uids } from './declare';
@@ -30,6 +31,8 @@ export const studyRequests = {
       read: z.boolean().optional(),
       protected: z.boolean().optional(),
       clearFault: z.boolean().optional(),
+      /** Null goes back to that of the order or the images. */
+      priority: Priority.nullable().optional(),
     }),
   ),
   'studies.delete': command<{ binIds: string[] }>(TECHNOLOGIST)(z.object({ uids: Uids, why: Why })),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SourceId, Key, type SeriesRow } from '../imaging/references';
+import type { Priority, ReadingStatus } from './reading-status';
 
 /** Counts of a study's objects. Those that were never asked about are in none. */
 export interface CommitmentCounts {
@@ -59,6 +60,10 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
   receivedAt: number;
   synthetic: boolean;
   read: boolean;
+  status: ReadingStatus;
+  priority: Priority;
+  /** Set while the priority is a user's choice, and not that of the order or the images. */
+  priorityChosen?: true;
   protected: boolean;
   /** A sender or an import is still adding to it. */
   arriving: boolean;
@@ -86,6 +91,8 @@ export interface StudyRow extends StudyRef, Patient, RuleMarks {
 /** The marks of a study that the library keeps nothing about. */
 export const UNMARKED = {
   read: false,
+  status: 'unread',
+  priority: 'routine',
   protected: false,
   arriving: false,
   heldCount: 0,

@@ -49,6 +49,9 @@ export async function indexOf(size) {
         instance: { ...instance, SOPInstanceUID: `2.25.${n}.1.1` },
         frames,
         synthetic: true,
+        // All but the last few days have been reported.
+        report: n < 300 ? undefined : { stage: 'final', replaces: [] },
+        priority: n % 40 === 3 ? 'stat' : undefined,
       };
       catalog.add(description, { path: `files/${n}`, size: 0, checksum: '' }, +LAST_DAY - n);
     }

@@ -53,6 +53,10 @@ test('searching 100,000 studies', async () => {
     'by name': { sort: 'patientName', descending: false },
     'common name, by ID': { text: 'son', sort: 'patientId' },
     'common name, by name': { text: 'ber', sort: 'patientName' },
+    unread: { statuses: ['unread', 'draft'] },
+    'unread CT, by priority': { statuses: ['unread'], modalities: ['CT'], sort: 'priority' },
+    'final, common name': { statuses: ['final'], text: 'ber' },
+    STAT: { priorities: ['stat'] },
     'half way down': { offset: 5000 },
   };
 

@@ -42,6 +42,46 @@ export function ctSlice(n, { study = 1, series = 1, size = 16, value = n, ...ove
   };
 }
 
+/** A complete, unverified report in a series of its own. `replaces` numbers an earlier one of the study. */
+export function reportOf(n, { study = 1, replaces = undefined, text = 'No change.', ...overrides } = {}) {
+  const named = (CodeValue, CodingSchemeDesignator, CodeMeaning) => ({
+    ConceptNameCodeSequence: [{ CodeValue, CodingSchemeDesignator, CodeMeaning }],
+  });
+  const SOPClassUID = '1.2.840.10008.5.1.4.1.1.88.11';
+  const uids = (number) => {
+    const { StudyInstanceUID, SeriesInstanceUID, SOPInstanceUID } = ctSlice(1, { study, series: 900 + number });
+    return { StudyInstanceUID, SeriesInstanceUID, SOPInstanceUID };
+  };
+  const earlier = replaces && uids(replaces);
+  const { PatientName, PatientID, PatientBirthDate, PatientSex, StudyDate, AccessionNumber } = ctSlice(1, { study });
+  const impression = { RelationshipType: 'CONTAINS', ValueType: 'TEXT', ...named('121073', 'DCM', 'Impression'), TextValue: text };
+  return {
+    ...{ SOPClassUID, ...uids(n), PatientName, PatientID, PatientBirthDate, PatientSex, StudyDate, AccessionNumber },
+    Modality: 'SR',
+    SeriesNumber: 900 + n,
+    InstanceNumber: 1,
+    CompletionFlag: 'COMPLETE',
+    VerificationFlag: 'UNVERIFIED',
+    ValueType: 'CONTAINER',
+    ...named('18748-4', 'LN', 'Diagnostic Imaging Report'),
+    ContentSequence: [
+      { RelationshipType: 'CONTAINS', ValueType: 'CONTAINER', ...named('19005-8', 'LN', 'Impressions'), ContentSequence: [impression] },
+    ],
+    PredecessorDocumentsSequence: earlier && [
+      {
+        StudyInstanceUID: earlier.StudyInstanceUID,
+        ReferencedSeriesSequence: [
+          {
+            SeriesInstanceUID: earlier.SeriesInstanceUID,
+            ReferencedSOPSequence: [{ ReferencedSOPClassUID: SOPClassUID, ReferencedSOPInstanceUID: earlier.SOPInstanceUID }],
+          },
+        ],
+      },
+    ],
+    ...overrides,
+  };
+}
+
 /** Writes each set of attributes as a file in the folder, and returns the paths. */
 export function writeObjects(folder, objects, syntax = undefined) {
   mkdirSync(folder, { recursive: true });

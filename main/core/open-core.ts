@@ -106,6 +106,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     recall: (uids, signal) => features.inTurn('recall', uids, signal),
     checkSettings: (next, given) => features.inTurn('checkSettings', next, given),
     ordersWith: (keyword, value) => orders().having(keyword, value),
+    orderedPriority: (study) => orders().priorityOf(study),
     fingerprintOf: (path) => pictures.fingerprint(path),
     deidentifierOnReceipt: (sender, profile) =>
       features.provider('deidentification')?.onReceipt(sender, profile),

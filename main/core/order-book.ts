@@ -1,4 +1,5 @@
 import type { Match } from '#app/dicom/match';
+import type { Priority } from '#app/view/reading-status';
 
 export type StudyKeys = Record<'StudyInstanceUID' | 'AccessionNumber' | 'PatientID', string>;
 
@@ -17,6 +18,8 @@ export interface OrderBook {
   /** `typed` takes the keys as a person's words. With `asServed`, finished steps follow the worklist's setting. */
   search(keys: Match, how?: { typed?: boolean; asServed?: boolean }): Match[];
   ofStudy(study: StudyKeys): Match | undefined;
+  /** As `ofStudy`, but quick enough for every row of a list. */
+  priorityOf(study: StudyKeys): Priority | undefined;
   /** The orders or patients that have the number. */
   having(keyword: 'PatientID' | 'AccessionNumber', value: string): Match[];
   /** Enters a study's milestones in its order, if it has one. */
@@ -30,6 +33,7 @@ export interface OrderBook {
 export const NO_ORDERS: OrderBook = {
   search: () => [],
   ofStudy: () => undefined,
+  priorityOf: () => undefined,
   having: () => [],
   note() {},
   recordStep() {},

@@ -1,9 +1,11 @@
 import { requests } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
+import { priorityLabels } from '#app/view/reading-status';
 import { demand } from '../base/guard';
 import { withProgress } from '../base/session';
 import { deleteStudies } from '../library/bin';
 import { historyOf, libraryHistoryOf } from '../library/history';
+import { rankStudies, usesRanks } from '../library/ranking';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
 import { draftsPlace } from '../library/study-owner';
 import type { Core } from './core';
@@ -12,11 +14,15 @@ import type { HandlersOf } from './handlers';
 export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
   const { library, sources } = core;
   return {
-    'studies.search': (query) => {
+    'studies.search': async (query) => {
+      if (query.source === LIBRARY && usesRanks(query)) await rankStudies(library);
       const source = sources.get(query.source);
       return searchStudies(sources.searchable(query.source), query).map((study) => source.toRow(study));
     },
-    'studies.count': (filter) => countStudies(sources.searchable(filter.source), filter),
+    'studies.count': async (filter) => {
+      if (filter.source === LIBRARY && usesRanks(filter)) await rankStudies(library);
+      return countStudies(sources.searchable(filter.source), filter);
+    },
     'studies.modalities': ({ source }) => listModalities(sources.searchable(source)),
     'studies.get': async (study, session) =>
       (await withProgress(session, 'Reading files', (task) => sources.detail(study, task))) ?? null,
@@ -50,14 +56,16 @@ export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
           .map((instance) => sources.pathOf(source, instance.uid)),
       );
     },
-    'studies.mark': ({ uids, clearFault, ...marks }, session) => {
+    'studies.mark': ({ uids, clearFault, priority, ...marks }, session) => {
       if (marks.protected === false) demand(session, requests['studies.delete'].access);
       if (marks.read) core.features.call('markingRead', uids);
       library.state.mark(uids, marks);
+      if (priority !== undefined) library.state.reading.choosePriority(uids, priority);
       const done = [
         marks.read !== undefined && (marks.read ? 'Marked as read' : 'Marked as unread'),
         marks.protected !== undefined && (marks.protected ? 'Protected' : 'Removed protection'),
         clearFault && 'Cleared its warning',
+        priority !== undefined && `Priority set to ${priority ? priorityLabels[priority] : 'as ordered'}`,
       ];
       core.audit.record(session.caller, 'changed', done.filter(Boolean).join('; '), uids);
       if (marks.read) for (const uid of uids) core.studyWatch.tell('read', uid);
@@ -74,7 +82,7 @@ export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
     'drafts.get': ({ draftKey }) => library.state.drafts(draftsPlace(library, draftKey)),
     'drafts.put': ({ draftKey, values }) => {
       const place = draftsPlace(library, draftKey);
-      library.state.putDrafts(place, values);
+      if (library.state.putDrafts(place, values)) core.studyChanged(place);
       core.draftsChanged(place, values);
     },
   };

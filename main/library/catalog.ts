@@ -11,6 +11,7 @@ import {
   seriesStatedBy,
   type SearchedSeries,
 } from './search-keys';
+import { ranksOf, restateStudy, statesAnything, type StatedRanks } from './stated-ranks';
 
 /** A file that the index knows. In the library its path is relative to the library's folder. */
 export interface StoredFile {
@@ -19,7 +20,8 @@ export interface StoredFile {
   checksum: string;
 }
 
-export interface StudyRecord extends Values<'study'> {
+/** The record that an earlier release kept of a purged study has no ranks. */
+export interface StudyRecord extends Values<'study'>, Partial<StatedRanks> {
   id: number;
   ModalitiesInStudy: string;
   NumberOfStudyRelatedSeries: number;
@@ -131,22 +133,32 @@ export class Catalog {
     )!.count;
   }
 
-  /** The next of the objects that a migration has flagged to be read again. */
-  staleInstances(afterId: number, limit: number): { id: number; path: string; studyUid: string }[] {
+  /** The next of the objects that a migration has flagged to be read again, with at least this urgency. */
+  staleInstances(urgency: number, afterId: number, limit: number): { id: number; path: string; studyUid: string }[] {
     const sql = `SELECT instances.id, path, StudyInstanceUID AS studyUid FROM instances INDEXED BY instances_unplaced
       CROSS JOIN series ON series.id = instances.series CROSS JOIN studies ON studies.id = series.study
-      WHERE unplaced AND instances.id > ? ORDER BY instances.id LIMIT ?`;
-    return this.db.all(sql, afterId, limit);
+      WHERE unplaced AND unplaced >= ? AND instances.id > ? ORDER BY instances.id LIMIT ?`;
+    return this.db.all(sql, urgency, afterId, limit);
   }
 
   /** Clears that flag. Returns whether the object now shows differently. */
-  refreshInstance(path: string, { frames, mark }: Description): boolean {
-    const values = [JSON.stringify(frames), mark ?? '', path];
-    const same =
-      "SELECT 1 FROM instances WHERE frames = ? AND replace(identifying, '?', '') = ? AND path = ?";
-    const isChanged = !this.db.get(same, ...values);
-    this.db.run('UPDATE instances SET frames = ?, identifying = ?, unplaced = 0 WHERE path = ?', ...values);
-    return isChanged;
+  refreshInstance(path: string, description: Description): boolean {
+    const { reportRank, replaces, statedPriority } = ranksOf(description);
+    const { frames, mark = '' } = description;
+    const values = [JSON.stringify(frames), mark, reportRank, replaces, statedPriority, path];
+    const same = `SELECT 1 FROM instances WHERE frames = ? AND replace(identifying, '?', '') = ?
+      AND reportRank = ? AND replaces = ? AND statedPriority = ? AND path = ?`;
+    return this.db.transaction(() => {
+      const isChanged = !this.db.get(same, ...values);
+      this.db.run(
+        `UPDATE instances SET frames = ?, identifying = ?, reportRank = ?, replaces = ?, statedPriority = ?,
+           unplaced = 0 WHERE path = ?`,
+        ...values,
+      );
+      const place = isChanged && this.placeOf(path);
+      if (place) restateStudy(this.db, place.study);
+      return isChanged;
+    });
   }
 
   setTextInDoubt(studyUid: string, isInDoubt: boolean): void {
@@ -233,6 +245,7 @@ export class Catalog {
         known?.id ??
         this.db.insert('series', { ...description.series, study, NumberOfSeriesRelatedInstances: 0 });
       const { path, size, checksum } = file;
+      const ranks = ranksOf(description);
       this.db.insert('instances', {
         ...description.instance,
         series,
@@ -241,7 +254,9 @@ export class Catalog {
         checksum,
         frames: JSON.stringify(description.frames),
         identifying: description.mark ?? '',
+        ...ranks,
       });
+      if (statesAnything(ranks)) restateStudy(this.db, study);
       this.count(series, study, 1, isOwn ? 0 : receivedAt, receivedAt);
       if (!known) this.summarize(study);
     });
@@ -250,11 +265,10 @@ export class Catalog {
   /** Removes the instance at a path, if there is one, and any series and study that this empties. */
   remove(path: string): void {
     this.db.transaction(() => {
-      const sql =
-        'SELECT series, study FROM instances JOIN series ON series.id = instances.series WHERE path = ?';
-      const place = this.db.get<{ series: number; study: number }>(sql, path);
+      const place = this.placeOf(path);
       if (!place) return;
       this.db.run('DELETE FROM instances WHERE path = ?', path);
+      if (statesAnything(place)) restateStudy(this.db, place.study);
       this.count(place.series, place.study, -1);
       if (
         this.db.run(
@@ -281,6 +295,8 @@ export class Catalog {
       NumberOfStudyRelatedInstances: 0,
       synthetic: study.synthetic,
       receivedAt: study.receivedAt,
+      reportRank: study.reportRank ?? 0,
+      statedPriority: study.statedPriority ?? 0,
       nameKey: nameKeyOf(study.PatientName),
       searchText: searchTextOf(study, seriesStatedBy(study)),
     });
@@ -317,6 +333,12 @@ export class Catalog {
       values.SeriesInstanceUID,
     );
     if (row) this.summarize(row.study);
+  }
+
+  private placeOf(path: string): (StatedRanks & { series: number; study: number }) | undefined {
+    const sql = `SELECT series, study, reportRank, statedPriority
+      FROM instances JOIN series ON series.id = instances.series WHERE path = ?`;
+    return this.db.get(sql, path);
   }
 
   private count(series: number, study: number, change: number, receivedAt = 0, grownAt = 0): void {
@@ -387,7 +409,8 @@ export class Catalog {
     const searched = series.length > 0 ? series : seriesStatedBy(study);
     const modalities = [...new Set(searched.map((one) => one.Modality))].filter(Boolean).sort();
     this.db.run(
-      'UPDATE studies SET ModalitiesInStudy = ?, NumberOfStudyRelatedSeries = ? WHERE id = ?',
+      // With another accession number or patient, it may have another order.
+      'UPDATE studies SET ModalitiesInStudy = ?, NumberOfStudyRelatedSeries = ?, unranked = 1 WHERE id = ?',
       modalities.join('\\'),
       series.length,
       id,

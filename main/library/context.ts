@@ -1,5 +1,6 @@
 import type { Settings } from '#app/contract/settings';
 import type { Person } from '#app/dicom/people';
+import type { Priority } from '#app/view/reading-status';
 import type { Chunks } from '../base/files/chunks';
 import type { OpenDicomFile } from '../base/files/dicom-file';
 import type { Catalog, StudyRecord } from './catalog';
@@ -34,6 +35,8 @@ export interface LibraryObserver {
   studyRetrieved?(uid: string, peer: string, detail: string): void;
   /** The patients of this station's orders that have the number. */
   ordersWith?(keyword: 'PatientID' | 'AccessionNumber', value: string): Person[];
+  /** That of the study's order, if it has one that says. */
+  orderedPriority?(study: StudyRecord): Priority | undefined;
   /** The digest by which a purged object is known again. */
   fingerprintOf?(path: string): Promise<string>;
   /** For what a caller sends, if its job profile names a `profile` or the settings ask for one. */

@@ -11,6 +11,8 @@ import { findStorageClass } from '#app/dicom/sop-classes';
 import { createUid } from '#app/dicom/uid';
 import { lacksPixels } from '#app/imaging/layout';
 import { placeFrames, type FramePlacement } from '#app/imaging/placement';
+import { readStagedReport, type StagedReport } from '#app/objects/report/stage';
+import { priorityNamedBy, type Priority } from '#app/view/reading-status';
 import { videoCodecOf } from '#app/objects/video/video';
 import { isIndexedSequence, packItems } from './sequences';
 
@@ -59,6 +61,8 @@ export interface Description {
   /** An image that ends before its pixels. */
   isCutOff?: boolean;
   textInDoubt?: boolean;
+  report?: StagedReport | undefined;
+  priority?: Priority | undefined;
 }
 
 /** Far past any VR's limit. The file keeps the whole value. */
@@ -97,6 +101,15 @@ export function isNonPatient(sopClassUid: string): boolean {
   return findStorageClass(sopClassUid)?.kind === 'non-patient';
 }
 
+const priorityIn = (dataSet: DataSet): Priority | undefined =>
+  priorityNamedBy(
+    ...[dataSet, ...dataSet.items('RequestAttributesSequence').slice(0, 8)].map((one) =>
+      shortValue(one, 'RequestedProcedurePriority'),
+    ),
+    shortValue(dataSet, 'ReportingPriority'),
+    shortValue(dataSet, 'StudyPriorityID'),
+  );
+
 export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Description {
   const [study, series, instance] = [
     valuesOf(dataSet, 'study'),
@@ -134,5 +147,8 @@ export function describe({ dataSet, meta, transferSyntaxUid }: DicomFile): Descr
     isAnnotation,
     isCutOff: lacksPixels(dataSet),
     textInDoubt: isTextInDoubt(dataSet, [...Object.values(study), ...Object.values(series)]),
+    report: readStagedReport(dataSet),
+    // What is made here copies the priority, and would keep it after the images' was corrected.
+    priority: isAnnotation ? undefined : priorityIn(dataSet),
   };
 }

@@ -30,6 +30,7 @@ export const databaseFiles = names.filter((name) => name.endsWith('.db'));
 const tableHoldings: Record<string, string> = {
   drafts: 'drafts and unsaved markup',
   marks: 'read and protected marks',
+  priorities: 'priorities set by hand',
   shortfalls: 'marks of incomplete studies',
   transfers: 'marks of incomplete studies',
   precedents: 'records of corrections',

@@ -24,6 +24,7 @@ import { Import } from './inputs/importer';
 import { describeLoss, lossRecorded, takeInventory, takeUntoldLosses } from './inventory';
 import { INDEX_FILE, lacksLibrary, prepareFolder, STATE_FILE } from './layout';
 import { purgedCount } from './purged';
+import { readingOf } from './ranking';
 import { NetworkReceiver } from './receiver';
 import { indexStrays, recover } from './recovery';
 import { reindexFlagged } from './reindex';
@@ -161,9 +162,11 @@ export class Library implements LibraryContext {
     const uid = study.StudyInstanceUID;
     const arriving = this.arrivals.has(uid);
     const differences = differencesOf(this, uid);
+    const marks = this.state.marks(uid);
     return {
       ...toStudyRow(LIBRARY, study),
-      ...this.state.marks(uid),
+      ...marks,
+      ...readingOf(this, study, marks.read),
       arriving,
       identifying: this.catalog.identifyingCount(uid),
       heldCount: heldCount(this.catalog, uid),

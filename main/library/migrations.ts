@@ -1,3 +1,4 @@
+import { REPORT_CLASSES } from '#app/objects/report/stage';
 import type { Migration } from './database';
 import { remakeSearchTexts } from './search-keys';
 
@@ -106,6 +107,27 @@ export const indexMigrations: readonly Migration[] = [
    CREATE INDEX studies_with_unread_text ON studies (textInDoubt) WHERE textInDoubt < 0;`,
   // One flag stands for all that must be read from an object's file again.
   `UPDATE instances SET unplaced = 1 WHERE identifying <> '' AND identifying = '?'`,
+  // The reading status and priority. Reports are read again first, and then one object of each study.
+  `ALTER TABLE instances ADD COLUMN reportRank INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE instances ADD COLUMN replaces TEXT NOT NULL DEFAULT '[]';
+   ALTER TABLE instances ADD COLUMN statedPriority INTEGER NOT NULL DEFAULT 0;
+   CREATE INDEX instances_reporting ON instances (series) WHERE reportRank > 0;
+   CREATE INDEX instances_urgent ON instances (series, statedPriority) WHERE statedPriority > 0;
+   ALTER TABLE studies ADD COLUMN reportRank INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE studies ADD COLUMN statedPriority INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE studies ADD COLUMN status INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE studies ADD COLUMN priority INTEGER NOT NULL DEFAULT 0;
+   ALTER TABLE studies ADD COLUMN unranked INTEGER NOT NULL DEFAULT 1;
+   CREATE INDEX studies_by_status ON studies (status);
+   CREATE INDEX studies_by_priority ON studies (priority, id, status);
+   CREATE INDEX studies_by_reading ON studies (status, priority);
+   CREATE INDEX studies_unranked ON studies (unranked) WHERE unranked;
+   CREATE TABLE ranking (lastChange INTEGER NOT NULL) STRICT;
+   INSERT INTO ranking VALUES (0);
+   UPDATE instances SET unplaced = 1 WHERE id IN (
+     SELECT (SELECT min(id) FROM instances WHERE series = first) FROM (SELECT min(id) AS first FROM series GROUP BY study)
+   );
+   UPDATE instances SET unplaced = 2 WHERE SOPClassUID IN (${REPORT_CLASSES.map((uid) => `'${uid}'`).join()});`,
 ];
 
 /** state.db holds what people and peers told us. */
@@ -235,4 +257,6 @@ export const stateMigrations: readonly string[] = [
    UPDATE commitments SET outdated = 1 WHERE reason LIKE 'It was corrected here afterwards,%';
    ALTER TABLE shortfalls ADD COLUMN lost INTEGER NOT NULL DEFAULT 0;
    UPDATE shortfalls SET lost = 1 WHERE message LIKE 'Its file was found lost or damaged;%';`,
+  `CREATE TABLE priorities (studyUid TEXT PRIMARY KEY, priority TEXT NOT NULL) STRICT;
+   CREATE TABLE reading_changes (id INTEGER PRIMARY KEY AUTOINCREMENT, studyUid TEXT NOT NULL UNIQUE) STRICT;`,
 ];

@@ -5,6 +5,8 @@ import type { LibraryContext } from './context';
 import { describe, indexedKeywords, type Description } from './description';
 
 const BATCH = 500;
+/** The values of an object's flag. Until its reports are read, a study is listed as unread. */
+const [ANY, REPORTS] = [1, 2];
 
 async function firstOfEachSeries(
   { catalog, store }: LibraryContext,
@@ -49,11 +51,11 @@ async function rereadText(context: LibraryContext, signal: AbortSignal): Promise
   }
 }
 
-/** Reads again where the frames of objects lie, and whether they are de-identified copies that may still identify. */
-async function rereadObjects(context: LibraryContext, signal: AbortSignal): Promise<void> {
+/** Reads again what the index works out from an object: where its frames lie, its marks and its ranks. */
+async function rereadObjects(context: LibraryContext, urgency: number, signal: AbortSignal): Promise<void> {
   const { store, observer } = context;
   for (let after = 0; !signal.aborted;) {
-    const batch = context.catalog.staleInstances(after, BATCH);
+    const batch = context.catalog.staleInstances(urgency, after, BATCH);
     if (batch.length === 0) return;
     const changed = new Set<string>();
     for (const { id, path, studyUid } of batch) {
@@ -72,6 +74,7 @@ async function rereadObjects(context: LibraryContext, signal: AbortSignal): Prom
  * its file is read. What is purged or cannot be read now is left for a later start.
  */
 export async function reindexFlagged(context: LibraryContext, signal: AbortSignal): Promise<void> {
+  await rereadObjects(context, REPORTS, signal);
   if (!signal.aborted) await rereadText(context, signal);
-  await rereadObjects(context, signal);
+  await rereadObjects(context, ANY, signal);
 }

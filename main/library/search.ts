@@ -3,6 +3,7 @@ import { LIBRARY, type SortColumn, type StudyFilter, type StudyQuery } from '#ap
 import type { Keyword } from '#app/dicom/dictionary';
 import { foldText } from '#app/dicom/matching';
 import { holdsWords, loosened, readSearch } from '#app/dicom/search-words';
+import { Priority, priorityRank, ReadingStatus, statusRank } from '#app/view/reading-status';
 import type { Catalog, StudyRecord } from './catalog';
 import { comparePatients } from './patients';
 import { firstIdAt, IDS_PER_SECOND, modalityTerm, nameKeyOf, searchTermsOf } from './search-keys';
@@ -18,6 +19,8 @@ const sortExpressions: Record<Exclude<SortColumn, 'date'>, string> = {
   modalities: 'ModalitiesInStudy',
   instanceCount: 'NumberOfStudyRelatedInstances',
   receivedAt: 'receivedAt',
+  status: 'status',
+  priority: 'priority',
 };
 
 /** Up to this many matches, sorting them is quicker than walking the sort order to find them. */
@@ -83,7 +86,38 @@ function narrowing(catalog: Catalog, { keys = {} }: StudyFilter): (clause: Claus
   });
 }
 
-function matchingIds(filter: StudyFilter, demands: TextConditions): Clause {
+/** Empty for a filter that takes any status and priority. `prefix` is `+` to keep the test off their indexes. */
+function rankTest({ statuses = [], priorities = [] }: StudyFilter, prefix = ''): string {
+  if (statuses.length + priorities.length === 0) return '';
+  const statusRanks = (statuses.length > 0 ? statuses : ReadingStatus.options).map(statusRank);
+  const priorityRanks = (priorities.length > 0 ? priorities : Priority.options).map(priorityRank);
+  return `${prefix}status IN (${statusRanks.join()}) AND ${prefix}priority IN (${priorityRanks.join()})`;
+}
+
+function isFew({ db }: Catalog, { sql, values }: Clause): boolean {
+  const counting = `SELECT count(*) AS count FROM (${sql} LIMIT ${FEW_MATCHES})`;
+  return db.get<{ count: number }>(counting, ...values)!.count < FEW_MATCHES;
+}
+
+/** A short reading list is searched by its text. In a long one, the text's matches are checked for their ranks. */
+function rankedIds(catalog: Catalog, filter: StudyFilter, groups: string[][]): Clause {
+  const ranked = {
+    sql: `SELECT rowid FROM studies INDEXED BY studies_by_reading WHERE ${rankTest(filter)} AND rowid BETWEEN ? AND ?`,
+    values: idRange(filter),
+  };
+  if (groups.length === 0) return ranked;
+  if (isFew(catalog, ranked)) {
+    const test = rowTest(filter, { groups });
+    return { sql: `${ranked.sql} AND ${test.sql}`, values: [...ranked.values, ...test.values] };
+  }
+  return {
+    sql: `SELECT rowid FROM study_search WHERE study_search MATCH ? AND rowid BETWEEN ? AND ?
+      AND EXISTS (SELECT 1 FROM studies WHERE id = study_search.rowid AND ${rankTest(filter, '+')})`,
+    values: [matchOf(groups), ...idRange(filter)],
+  };
+}
+
+function matchingIds(catalog: Catalog, filter: StudyFilter, demands: TextConditions): Clause {
   const { groups, listed } = demands;
   if (listed !== undefined) {
     const { sql, values } = rowTest(filter, { groups });
@@ -92,6 +126,7 @@ function matchingIds(filter: StudyFilter, demands: TextConditions): Clause {
       values: [listed, ...values],
     };
   }
+  if (rankTest(filter)) return rankedIds(catalog, filter, groups);
   if (groups.length === 0)
     return { sql: 'SELECT rowid FROM studies WHERE rowid BETWEEN ? AND ?', values: idRange(filter) };
   return {
@@ -104,14 +139,14 @@ function rowTest(filter: StudyFilter, { groups, listed }: TextConditions): Claus
   const tests = groups.map((group) => `(${group.map(() => 'instr(searchText, ?)').join(' OR ')})`);
   if (listed !== undefined) tests.push('+id IN (SELECT value FROM json_each(?))');
   return {
-    sql: ['+id BETWEEN ? AND ?', ...tests].join(' AND '),
+    sql: ['+id BETWEEN ? AND ?', rankTest(filter, '+'), ...tests].filter(Boolean).join(' AND '),
     values: [...idRange(filter), ...groups.flat(), ...(listed === undefined ? [] : [listed])],
   };
 }
 
 export function studyUidsFoundBy(catalog: Catalog, text: string): Set<string> {
   const filter = { source: LIBRARY, text, modalities: [] };
-  const { sql, values } = matchingIds(filter, demandsOf(catalog, filter));
+  const { sql, values } = matchingIds(catalog, filter, demandsOf(catalog, filter));
   const rows = catalog.db.all<{ uid: string }>(
     `SELECT StudyInstanceUID AS uid FROM studies WHERE id IN (${sql})`,
     ...values,
@@ -124,7 +159,7 @@ export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[
   const { sort, descending, limit, offset } = query;
   const narrow = narrowing(catalog, query);
   const demands = demandsOf(catalog, query);
-  const ids = narrow(matchingIds(query, demands));
+  const ids = narrow(matchingIds(catalog, query, demands));
   if (sort === 'date') {
     const direction = descending ? 'ASC' : 'DESC';
     const page = `${ids.sql} ORDER BY rowid ${direction} LIMIT ? OFFSET ?`;
@@ -138,11 +173,7 @@ export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[
 
   const direction = descending ? 'DESC' : 'ASC';
   const page = `ORDER BY ${sortExpressions[sort]} ${direction}, id ${direction} LIMIT ? OFFSET ?`;
-  const { count } = db.get<{ count: number }>(
-    `SELECT count(*) AS count FROM (${ids.sql} LIMIT ${FEW_MATCHES})`,
-    ...ids.values,
-  )!;
-  if (count < FEW_MATCHES)
+  if (isFew(catalog, ids))
     return db.all(
       `SELECT * FROM studies NOT INDEXED WHERE id IN (${ids.sql}) ${page}`,
       ...ids.values,
@@ -160,10 +191,10 @@ export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[
 
 export function countStudies(catalog: Catalog, filter: StudyFilter): number {
   const unfiltered =
-    !filter.text && filter.modalities.length === 0 && !filter.from && !filter.to && !filter.keys;
+    !filter.text && filter.modalities.length === 0 && !filter.from && !filter.to && !filter.keys && !rankTest(filter);
   const { sql, values } = unfiltered
     ? { sql: 'SELECT 1 FROM studies', values: [] }
-    : narrowing(catalog, filter)(matchingIds(filter, demandsOf(catalog, filter)));
+    : narrowing(catalog, filter)(matchingIds(catalog, filter, demandsOf(catalog, filter)));
   return catalog.db.get<{ count: number }>(`SELECT count(*) AS count FROM (${sql})`, ...values)!.count;
 }
 

@@ -10,6 +10,7 @@ import { CorrectionRecords } from './correction-records';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
 import { OutsideStudies } from './outside-studies';
+import { ReadingRecords, REPORT_DRAFT } from './reading-records';
 import { RuleRecords } from './rule-records';
 import type { Transfer } from './series-transfer';
 
@@ -23,7 +24,7 @@ const RETRIEVAL = 'retrieval ';
 // prettier-ignore
 const STUDY_TABLES = [
   'marks', 'shortfalls', 'transfers', 'drafts', 'commitments', 'origins', 'unreturned', 'promised', 'arrivals', 'routed',
-  'locks', 'verdicts', 'usage', 'copies', 'purged', 'outside', 'clashes', 'accepted_clashes', 'histories',
+  'locks', 'verdicts', 'usage', 'copies', 'purged', 'outside', 'clashes', 'accepted_clashes', 'histories', 'priorities',
 ];
 
 export interface Marks {
@@ -42,6 +43,7 @@ export class State {
   readonly origins: Origins;
   readonly outside: OutsideStudies;
   readonly commitmentsGiven: CommitmentsGiven;
+  readonly reading: ReadingRecords;
   readonly db: Database;
 
   constructor(path: string) {
@@ -55,6 +57,7 @@ export class State {
     this.origins = new Origins(this.db);
     this.outside = new OutsideStudies(this.db);
     this.commitmentsGiven = new CommitmentsGiven(this.db);
+    this.reading = new ReadingRecords(this.db);
   }
 
   durably(work: () => void): void {
@@ -79,6 +82,7 @@ export class State {
           Number(marks.read ?? read),
           Number(marks.protected ?? isProtected),
         );
+        if ((marks.read ?? read) !== read) this.reading.noteChange(uid);
       }
     });
   }
@@ -181,8 +185,11 @@ export class State {
     return !!this.db.get('SELECT 1 FROM drafts WHERE studyUid = ?', studyUid);
   }
 
-  putDrafts(studyUid: string, values: Record<string, unknown>): void {
-    this.db.durably(() => {
+  /** Returns whether that has begun or ended the draft of a report. */
+  putDrafts(studyUid: string, values: Record<string, unknown>): boolean {
+    return this.db.durably(() => {
+      const hasReport = (): boolean => REPORT_DRAFT in values && this.reading.hasDraft(studyUid);
+      const hadReport = hasReport();
       for (const [key, value] of Object.entries(values)) {
         const json = JSON.stringify(value);
         if (json.length > MAX_DRAFT_LENGTH)
@@ -190,6 +197,9 @@ export class State {
         if (value === null) this.db.run('DELETE FROM drafts WHERE studyUid = ? AND key = ?', studyUid, key);
         else this.db.run('INSERT OR REPLACE INTO drafts VALUES (?, ?, ?)', studyUid, key, json);
       }
+      if (hasReport() === hadReport) return false;
+      this.reading.noteChange(studyUid);
+      return true;
     });
   }
 
@@ -206,12 +216,13 @@ export class State {
     if (this.outside.has(from)) this.outside.add(to);
     move('drafts', 'key', draftKeys);
     this.db.run('UPDATE marks SET read = 0 WHERE studyUid = ?', to);
+    for (const uid of [from, to]) this.reading.noteChange(uid);
   }
 
   /** For a study whose last file has been erased. */
   forget(studyUid: string): void {
     this.db.transaction(() => {
-      for (const table of [...STUDY_TABLES, 'pending_actions', 'owners', 'series_sizes'])
+      for (const table of [...STUDY_TABLES, 'pending_actions', 'owners', 'series_sizes', 'reading_changes'])
         this.db.run(`DELETE FROM ${table} WHERE studyUid = ?`, studyUid);
     });
   }

@@ -1,4 +1,5 @@
 import { LIBRARY } from '#app/contract/studies';
+import { Priority, ReadingStatus } from '#app/view/reading-status';
 import { UNMARKED, type StudyRow } from '#app/view/study-row';
 import type { StudyRecord } from './catalog';
 import { toPatient } from './patients';
@@ -24,6 +25,8 @@ export function toStudyRow(source: string, study: StudyRecord): StudyRow {
     synthetic: study.synthetic === 1,
     ...(study.textInDoubt === 1 && { textInDoubt: true }),
     ...UNMARKED,
+    status: ReadingStatus.options[study.reportRank ?? 0]!,
+    priority: Priority.options[study.statedPriority ?? 0]!,
     ...(source !== LIBRARY && { draftKey: ownKey(study.StudyInstanceUID, toPatient(study)) }),
   };
 }

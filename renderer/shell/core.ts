@@ -8,6 +8,7 @@ import { watchSources } from '../ui/sources';
 import { viewerCommands } from '../viewer/commands';
 import { useViewer } from '../viewer/store';
 import { deleteActions, historyActions, markActions, openActions } from '../worklist/actions';
+import { priorityActions } from '../worklist/priority';
 import { Worklist } from '../worklist/Worklist';
 import {
   closeCommands,
@@ -73,6 +74,7 @@ export const core: Feature = {
     studyActions: [
       at(10, openActions),
       at(100, markActions),
+      at(105, priorityActions),
       at(120, historyActions),
       at(160, deleteActions),
     ],

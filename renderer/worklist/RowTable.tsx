@@ -179,6 +179,7 @@ export function RowTable<Row extends { uid: string }>({
     onSelect(row, event);
   };
 
+  const minWidth = shown.reduce((sum, { width }) => sum + Number(/\d+/.exec(width)), 0);
   const gridTemplateColumns = shown.map((column) => column.width).join(' ');
   return (
     <div className="study-scroller" ref={scroller}>
@@ -192,6 +193,7 @@ export function RowTable<Row extends { uid: string }>({
         aria-rowcount={rows.total + 1}
         aria-activedescendant={currentIndex === undefined ? undefined : `study-${currentIndex}`}
         tabIndex={0}
+        style={{ minWidth }}
         onKeyDown={onKeyDown}
       >
         <div role="row" aria-rowindex={1} className="study-headings" style={{ gridTemplateColumns }}>

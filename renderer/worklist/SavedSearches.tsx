@@ -7,10 +7,10 @@ import { Button } from '../ui/components/Button';
 import { DropdownMenu, type MenuEntry } from '../ui/components/Menu';
 import { attempt, toast } from '../ui/components/toast';
 import { replaceItem } from '../ui/settings/replace-item';
-import { changeSearch, isFiltering, useWorklist, type Search } from './store';
+import { changeSearch, isFiltering, NO_SEARCH, useWorklist, type Search } from './store';
 
-const fingerprint = ({ text, date, modalities, keys = {} }: Search): string =>
-  JSON.stringify([text.trim(), date, modalities.toSorted(), Object.entries(keys).sort()]);
+const fingerprint = ({ text, date, modalities, keys = {}, statuses = [], priorities = [] }: Search): string =>
+  JSON.stringify([text.trim(), date, modalities.toSorted(), Object.entries(keys).sort(), statuses.toSorted(), priorities.toSorted()]);
 
 function store(old: SavedSearch | undefined, next?: SavedSearch): Promise<true | undefined> {
   return attempt('Could not save the searches', () =>
@@ -60,7 +60,7 @@ export function SavedSearches(): ReactElement {
     ...saved.map(({ name, ...one }) => ({
       label: name,
       checked: name === active?.name,
-      run: () => changeSearch({ keys: {}, ...one }),
+      run: () => changeSearch({ ...NO_SEARCH, ...one }),
     })),
     ...(saved.length > 0 ? (['separator'] as const) : []),
     active

@@ -3,6 +3,7 @@ import type { KeyboardEvent, ReactElement, ReactNode } from 'react';
 import type { DateChip } from '#app/contract/settings';
 import { useRequest } from '../platform/transport';
 import { Button } from '../ui/components/Button';
+import { Chip, toggled } from './Chip';
 import { AddFilter, FilterBar } from './FilterBar';
 import { SavedSearches } from './SavedSearches';
 import { SEARCH_BOX_ID } from './search-box';
@@ -14,22 +15,6 @@ const dateChips: [DateChip, string][] = [
   ['yesterday', 'Yesterday'],
   ['week', 'Week'],
 ];
-
-function Chip({
-  label,
-  pressed,
-  onClick,
-}: {
-  label: string;
-  pressed: boolean;
-  onClick(): void;
-}): ReactElement {
-  return (
-    <button type="button" className="chip" aria-pressed={pressed} onClick={onClick}>
-      {label}
-    </button>
-  );
-}
 
 interface Props {
   source: string;
@@ -43,12 +28,7 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
   const search = useWorklist((state) => state.search);
   const present = useRequest('studies.modalities', { source }, [sourceChanged(source)]).data ?? [];
   const { StudyDate: _, ...undated } = search.keys ?? {};
-  const toggle = (modality: string): void =>
-    changeSearch({
-      modalities: search.modalities.includes(modality)
-        ? search.modalities.filter((other) => other !== modality)
-        : [...search.modalities, modality],
-    });
+  const toggle = (modality: string): void => changeSearch({ modalities: toggled(search.modalities, modality) });
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.nativeEvent.isComposing) return;
     if (event.key === 'Escape') changeSearch({ text: '' });

@@ -9,23 +9,23 @@ import { Each } from '../ui/components/Each';
 import { openStudy, useScreenShown } from '../ui/navigation';
 import { AccessOffer } from '../ui/settings/AccessOffer';
 import { useSources } from '../ui/sources';
+import { ListBar } from './ListBar';
 import { RowTable } from './RowTable';
 import { SearchBar } from './SearchBar';
 import { SourceBar } from './SourceBar';
 import { StudyPanel } from './StudyPanel';
 import { Welcome } from './Welcome';
 import { actionsFor, deleteStudies } from './actions';
-import { columns } from './columns';
+import { useShownColumns } from './chosen-columns';
 import { worklistExtensions } from './extensions';
 import { changeSearch, isFiltering, NO_SEARCH, useSearchedNodes, useWorklist } from './store';
 import { useRows } from './use-rows';
 import { useSelection } from './use-selection';
 
-const columnsOfFiles = columns.filter((column) => column.sort !== 'receivedAt');
-
 function Studies({ source }: { source: string }): ReactElement {
   const [firstVisible, setFirstVisible] = useState(0);
   const rows = useRows(source, firstVisible);
+  const columns = useShownColumns(source);
   const filtering = useWorklist(({ search }) => isFiltering(search));
   const { selected, currentUid, onSelect, onSelectAll, onDeselect } = useSelection(source, rows);
 
@@ -41,6 +41,7 @@ function Studies({ source }: { source: string }): ReactElement {
     table.current?.focus({ preventScroll: true });
   }, [leaving, rows, onSelect]);
 
+  const matching = rows.total === 1 ? ' matches' : ' match';
   const shown = useScreenShown('worklist');
   const hasSelection = selected.length > 0;
   useEffect(() => {
@@ -51,12 +52,13 @@ function Studies({ source }: { source: string }): ReactElement {
   return (
     <>
       <SearchBar source={source} onLeave={() => setLeaving(true)} />
+      <ListBar source={source} count={count(rows.total, 'study', 'studies') + (filtering ? matching : '')} />
       {rows.error && <Banner tone="error">The studies could not be listed. {rows.error}</Banner>}
       <RowTable
         ref={table}
-        columns={source === LIBRARY ? columns : columnsOfFiles}
+        columns={columns}
         actions={() => actionsFor(selected)}
-        attributesOf={(row) => ({ className: row.read ? 'study-row read' : 'study-row' })}
+        attributesOf={(row) => ({ className: row.read || row.status === 'final' ? 'study-row read' : 'study-row' })}
         onOpen={(row) => openStudy(row)}
         onKey={({ key, repeat }) => {
           const deleting = key === 'Delete' && source === LIBRARY && hasSelection && !repeat;
@@ -79,10 +81,6 @@ function Studies({ source }: { source: string }): ReactElement {
           {filtering && <Button onClick={() => changeSearch(NO_SEARCH)}>Clear the search</Button>}
         </div>
       </RowTable>
-      <p className="study-count" role="status">
-        {count(rows.total, 'study', 'studies')}
-        {filtering && (rows.total === 1 ? ' matches' : ' match')}
-      </p>
       <StudyPanel selected={selected} />
     </>
   );

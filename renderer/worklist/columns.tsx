@@ -16,8 +16,9 @@ import {
 import type { ReactElement, ReactNode } from 'react';
 import type { SortColumn } from '#app/contract/studies';
 import { TEXT_IN_DOUBT } from '#app/dicom/character-sets';
-import { formatAge, formatDate } from '#app/dicom/format';
+import { formatAge, formatDate, formatPersonName } from '#app/dicom/format';
 import { stillIdentifying } from '#app/objects/identifying';
+import { priorityLabels, statusLabels, type Priority } from '#app/view/reading-status';
 import type { StudyRow } from '#app/view/study-row';
 import { count } from '../platform/count';
 import { Tooltip } from '../ui/components/Tooltip';
@@ -30,6 +31,8 @@ export interface Column<Row = StudyRow> {
   width: string;
   sort?: SortColumn;
   className?: string;
+  /** Any other is shown until the user hides it. */
+  choice?: 'always' | 'hidden';
   text(row: Row): string;
   before?(row: Row): ReactNode;
   after?(row: Row): ReactNode;
@@ -79,19 +82,41 @@ export function Marks({ row }: { row: StudyRow }): ReactElement {
   );
 }
 
+/** Routine is left unsaid, so that the others stand out. */
+export const PriorityBadge = ({ priority }: { priority: Priority }): ReactElement | false =>
+  priority !== 'routine' && (
+    <span className={priority === 'stat' ? 'badge danger' : 'badge warning'}>{priorityLabels[priority]}</span>
+  );
+
 export const columns: Column[] = [
   {
-    heading: 'Status',
+    heading: 'Marks',
     width: '88px',
+    choice: 'always',
     className: 'marks',
     text: () => '',
     after: (row) => <Marks row={row} />,
+  },
+  {
+    heading: 'Status',
+    width: '104px',
+    sort: 'status',
+    text: (row) => statusLabels[row.status],
+    before: (row) => <span className="status-dot" data-status={row.status} />,
+  },
+  {
+    heading: 'Priority',
+    width: '76px',
+    sort: 'priority',
+    text: () => '',
+    after: ({ priority }) => <PriorityBadge priority={priority} />,
   },
   {
     heading: 'Patient',
     width: 'minmax(190px, 4fr)',
     sort: 'patientName',
     className: 'patient',
+    choice: 'always',
     text: patientLabel,
     after: (row) => (
       <>
@@ -149,6 +174,20 @@ export const columns: Column[] = [
     text: (row) => row.accessionNumber,
   },
   {
+    heading: 'Referrer',
+    width: 'minmax(120px, 2fr)',
+    choice: 'hidden',
+    text: (row) => formatPersonName(row.referringPhysician),
+  },
+  { heading: 'Institution', width: 'minmax(120px, 2fr)', choice: 'hidden', text: (row) => row.institution },
+  {
+    heading: 'Series',
+    width: '64px',
+    className: 'number',
+    choice: 'hidden',
+    text: (row) => row.seriesCount.toLocaleString(),
+  },
+  {
     heading: 'Objects',
     width: '80px',
     sort: 'instanceCount',
@@ -160,6 +199,7 @@ export const columns: Column[] = [
     width: '154px',
     sort: 'receivedAt',
     className: 'muted',
+    choice: 'hidden',
     text: (row) => momentLabel(row.receivedAt),
   },
 ];

@@ -9,7 +9,7 @@ import { inBrowser } from '../platform/in-browser';
 import { offering, useNodes } from '../ui/nodes';
 
 export type Search = Omit<SavedSearch, 'name'>;
-export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [], keys: {} };
+export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [], keys: {}, statuses: [], priorities: [] };
 
 const STORAGE_KEY = 'worklist';
 
@@ -20,6 +20,8 @@ const Remembered = z.object({
   /** The IDs of the nodes that are searched, and whether the library is searched beside them. */
   nodes: z.array(z.string()).default([]),
   library: z.boolean().default(true),
+  /** By heading, the columns that the user has shown or hidden. */
+  columns: z.record(z.string(), z.boolean()).default({}),
 });
 
 export const useWorklist = create<z.infer<typeof Remembered>>()(
@@ -30,6 +32,7 @@ export const useWorklist = create<z.infer<typeof Remembered>>()(
       descending: true,
       nodes: [],
       library: true,
+      columns: {},
     }),
     {
       name: STORAGE_KEY,
@@ -51,15 +54,15 @@ export function forgetSearch(): void {
   if (inBrowser) localStorage.removeItem(STORAGE_KEY);
 }
 
-export const isFiltering = ({ text, date, modalities, keys = {} }: Search): boolean =>
-  text.trim() !== '' || date !== 'any' || modalities.length > 0 || Object.keys(keys).length > 0;
+export const isFiltering = ({ text, date, modalities, keys = {}, statuses = [], priorities = [] }: Search): boolean =>
+  text.trim() !== '' || date !== 'any' || [modalities, Object.keys(keys), statuses, priorities].some((list) => list.length > 0);
 
-/** A second click on a column reverses it. Dates and counts start with the greatest. */
+/** A second click on a column reverses it. Dates, counts and priorities start with the greatest. */
 export function sortBy(sort: SortColumn): void {
   useWorklist.setState((state) => ({
     sort,
     descending:
-      state.sort === sort ? !state.descending : ['date', 'receivedAt', 'instanceCount'].includes(sort),
+      state.sort === sort ? !state.descending : ['date', 'receivedAt', 'instanceCount', 'priority'].includes(sort),
   }));
 }
 

@@ -1,10 +1,10 @@
 import { useEffect, useState } from 'react';
 import type { Events } from '#app/contract/events';
-import type { StudyFilter } from '#app/contract/studies';
+import { LIBRARY, type StudyFilter } from '#app/contract/studies';
 import type { StudyRow } from '#app/view/study-row';
 import { transport, useRequest, type Trigger } from '../platform/transport';
 import { wantedBy } from './filters';
-import { useWorklist } from './store';
+import { useWorklist, type Search } from './store';
 
 const STEP = 50;
 const WINDOW = 200;
@@ -36,9 +36,15 @@ export function useNow(): Date {
   return now;
 }
 
+/** Only the library's studies are filtered by status and priority. */
+export function filterOf(source: string, search: Search, now: Date): StudyFilter {
+  const { statuses, priorities } = search;
+  return { source, ...wantedBy(search, now), ...(source === LIBRARY && { statuses, priorities }) };
+}
+
 export function useFilter(source: string): StudyFilter {
   const search = useWorklist((state) => state.search);
-  return { source, ...wantedBy(search, useNow()) };
+  return filterOf(source, search, useNow());
 }
 
 /** The head of the list, wherever it is scrolled to. Undefined until it answers the present search. */

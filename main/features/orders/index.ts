@@ -18,6 +18,7 @@ export function ordersFeature(core: OrdersCore, corrections: Pick<CorrectionsFea
           .search(keys, { typed, finished: !asServed || settings().orders.finishedSteps === 'listed' })
           .map(({ values }) => values),
       ofStudy: (study) => orders.ofStudy(study)?.values,
+      priorityOf: (study) => orders.priorityOf(study),
       having: (keyword, value) => orders.having(keyword, value),
       note: (studyUid, milestones) => orders.note(studyUid, milestones),
       recordStep: (step) => orders.recordStep(step),

@@ -1,5 +1,7 @@
 import type { SQLInputValue } from 'node:sqlite';
 import { FINISHED, ON_HOLD, type ListQuery, type Order, type OrderValues } from '#app/contract/orders/orders';
+import { priorityNamedBy, type Priority } from '#app/view/reading-status';
+import type { StudyKeys } from '../../core/order-book';
 import { Database } from '../../library/database';
 import { foundBy } from './found-by';
 import { orderMigrations } from './schema';
@@ -43,9 +45,14 @@ const rowOf = (table: Table, values: OrderValues): Record<string, string> => ({
   json: JSON.stringify(values),
 });
 
+const bearsOnPriority = (values: OrderValues): boolean =>
+  Object.keys(values).some((key) => /Priority|^AccessionNumber$|^StudyInstanceUID$/.test(key));
+
 /** Patients, their visits, requests and scheduled steps. */
 export class OrderStore {
   readonly db: Database;
+  /** The requests that were added or changed, as they were and as they are. Whoever follows them empties it. */
+  readonly changedRequests: OrderValues[] = [];
 
   constructor(path: string) {
     this.db = new Database(path, orderMigrations);
@@ -65,6 +72,17 @@ export class OrderStore {
 
   having(column: 'placer' | 'filler' | 'accession' | 'studyUid', value = ''): StoredOrder[] {
     return value ? this.orders(`${column} = ? ORDER BY steps.id`, value) : [];
+  }
+
+  /** Of the request that has the study's UID, else its accession number, and also its patient's ID. */
+  priorityOf({ StudyInstanceUID, AccessionNumber, PatientID }: StudyKeys): Priority | undefined {
+    const sql = `SELECT requests.json ->> 'RequestedProcedurePriority' AS requested,
+        requests.json ->> 'StudyPriorityID' AS study
+      FROM requests CROSS JOIN patients ON patients.id = patient
+      WHERE (studyUid = ?1 OR (accession = ?2 AND ?2 <> '')) AND patientId = ?3
+      ORDER BY studyUid <> ?1, requests.id LIMIT 1`;
+    const row = this.db.get<OrderValues>(sql, StudyInstanceUID, AccessionNumber, PatientID);
+    return row && priorityNamedBy(row.requested, row.study);
   }
 
   /** Newest first. */
@@ -159,6 +177,7 @@ export class OrderStore {
   }
 
   add(table: Table, owners: Record<string, number>, values: OrderValues): number {
+    if (table === 'requests') this.changedRequests.push(values);
     return this.db.insert(table, { ...owners, ...rowOf(table, values) });
   }
 
@@ -168,7 +187,10 @@ export class OrderStore {
 
   /** Attributes that are not named stay as they are. */
   update(table: Table, id: number, values: OrderValues, owners: Record<string, number> = {}): void {
-    const row = { ...owners, ...rowOf(table, { ...this.valuesOf(table, id), ...values }) };
+    const before = this.valuesOf(table, id);
+    const row = { ...owners, ...rowOf(table, { ...before, ...values }) };
+    if (table === 'requests' && (Object.keys(owners).length > 0 || bearsOnPriority(values)))
+      this.changedRequests.push(before, { ...before, ...values });
     const assignments = Object.keys(row).map((name) => `${name} = ?`);
     this.db.run(`UPDATE ${table} SET ${assignments.join()} WHERE id = ?`, ...Object.values(row), id);
   }

@@ -4,7 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Order, OrderValues } from '#app/contract/orders/orders';
 import type { ServiceName } from '#app/contract/settings';
 import { MPPS_CLASS } from '#app/dicom/sop-classes';
-import { explain } from '../../base/files/system-errors';
+import type { Priority } from '#app/view/reading-status';
+import { explain, unlessFull } from '../../base/files/system-errors';
+import { unrankStudiesOf } from '../../library/ranking';
 import type { OwnStep, StudyKeys } from '../../core/order-book';
 import type { Service } from '../../dimse/acceptor';
 import type { ServiceContext } from '../../network/service-context';
@@ -98,8 +100,13 @@ export class Orders {
   }
 
   ofStudy(study: StudyKeys): Order | undefined {
+    if (!existsSync(join(this.core.root, ORDERS_FILE))) return undefined;
     const order = this.storedOf(study);
     return order && completed(order, this.core.library.settings());
+  }
+
+  priorityOf(study: StudyKeys): Priority | undefined {
+    return this.opened || existsSync(join(this.core.root, ORDERS_FILE)) ? this.store.priorityOf(study) : undefined;
   }
 
   /** The values of the orders or patients that have the number. */
@@ -214,6 +221,9 @@ export class Orders {
 
   changed(): void {
     if (this.closed) return;
+    const { library, studyChanged } = this.core;
+    for (const { StudyInstanceUID = '', AccessionNumber = '' } of this.opened?.changedRequests.splice(0) ?? [])
+      unlessFull(() => unrankStudiesOf(library, StudyInstanceUID, AccessionNumber).forEach((uid) => studyChanged(uid)));
     this.event ??= setTimeout(() => {
       this.event = undefined;
       this.core.broadcast({ name: 'orders.changed', payload: {} });

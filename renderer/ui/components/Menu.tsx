@@ -10,6 +10,8 @@ export interface MenuAction {
   checked?: boolean;
   disabled?: boolean;
   danger?: boolean;
+  /** For one of several choices that may be made in a row. */
+  staysOpen?: boolean;
   /** The request that it leads to, for `permitted`. */
   needs?: RequestName;
   run(): unknown;
@@ -35,7 +37,10 @@ function Entries({
         key={i}
         className={item.danger ? 'menu-item danger' : 'menu-item'}
         disabled={item.disabled}
-        onSelect={() => void item.run()}
+        onSelect={(event) => {
+ if (item.staysOpen) event.preventDefault();
+ void item.run();
+ }}
       >
         {Icon ? <Icon aria-hidden /> : <span />}
         <span className="ellipsis">{item.label}</span>

@@ -123,7 +123,7 @@ const childCells: Record<string, (item: Item) => string> = {
 };
 
 const own: Record<string, Partial<Column<TreeItem>>> = {
-  Status: { width: '64px', after: ({ level, found }) => level === 'study' && <Marks row={found.study} /> },
+  Marks: { width: '64px', after: ({ level, found }) => level === 'study' && <Marks row={found.study} /> },
   Patient: {
     width: 'minmax(200px, 4fr)',
     before: (item) => <FoldButton item={item} />,
@@ -146,7 +146,12 @@ const own: Record<string, Partial<Column<TreeItem>>> = {
   },
 };
 
-export const foundColumns: Column<TreeItem>[] = columns.map(({ heading, width, sort, className, text }) => ({
+/** A node says nothing of status or priority. */
+const known = columns.filter(
+  ({ heading, sort, choice }) => heading in own || (choice !== 'hidden' && sort !== 'status' && sort !== 'priority'),
+);
+
+export const foundColumns: Column<TreeItem>[] = known.map(({ heading, width, sort, className, text }) => ({
   heading,
   width,
   sort,

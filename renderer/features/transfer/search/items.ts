@@ -2,6 +2,7 @@ import type { RetrieveTarget } from '#app/contract/jobs';
 import type { SortColumn } from '#app/contract/studies';
 import type { Match } from '#app/dicom/match';
 import { foldText } from '#app/dicom/matching';
+import { priorityRank, statusRank } from '#app/view/reading-status';
 import type { StudyDetail, StudyRow } from '#app/view/study-row';
 import { objectLabel } from '../../../ui/labels';
 import {
@@ -142,6 +143,8 @@ const sortKeys: Record<SortColumn, (row: StudyRow) => string | number> = {
   modalities: ({ modalities }) => modalities.join(),
   instanceCount: ({ instanceCount }) => instanceCount,
   receivedAt: ({ receivedAt }) => receivedAt,
+  status: ({ status }) => statusRank(status),
+  priority: ({ priority }) => priorityRank(priority),
 };
 
 export function sortStudies(items: Item[], sort: SortColumn, descending: boolean): Item[] {
