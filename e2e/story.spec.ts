@@ -10,7 +10,7 @@ import { order, result, sendHl7 } from './support/mllp.ts';
 import { ctSlice, writeObjects } from './support/objects.ts';
 import { freePort, runTool, storescu } from './support/peers.ts';
 import { viewbox, viewboxJson } from './support/viewbox.ts';
-import { expect, readViewport, requestFrom, test as base, viewportOf } from './support/window.ts';
+import { expect, readViewport, requestFrom, showScreen, test as base, viewportOf } from './support/window.ts';
 
 const STUDY = '2.25.5';
 const { date: today } = localDateTime(new Date());
@@ -103,7 +103,7 @@ test('an ordered exam makes RF images with the order’s identity, which are rou
   folder,
 }) => {
   const { page, library, row, objects, archived } = site;
-  await page.getByRole('tab', { name: 'Exams' }).first().click();
+  await showScreen(page, 'Exams');
   await page.getByRole('row', { name: /Test, Alpha.*Barium swallow/ }).dblclick();
   await button(page, 'Start exam').click();
   const frames = [60, 200].map((level) => {

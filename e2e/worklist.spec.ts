@@ -4,7 +4,7 @@ import { unzipSync } from 'fflate';
 import { localDateTime } from '#app/dicom/format';
 import { ctSlice, range, writeObjects } from './support/objects.ts';
 import { viewbox, viewboxJson } from './support/viewbox.ts';
-import { openSettings, expect, readViewport, test } from './support/window.ts';
+import { expect, openSettings, readViewport, showScreen, test } from './support/window.ts';
 
 const daysAgo = (days) => localDateTime(new Date(new Date().setDate(new Date().getDate() - days))).date;
 const rowsOf = (page) => page.getByRole('grid', { name: 'Studies' }).getByRole('rowgroup').getByRole('row');
@@ -203,7 +203,7 @@ test('marks, deleting, undoing and the bin', async ({ launch, folder }) => {
 
   await row.click({ button: 'right' });
   await page.getByRole('menuitem', { name: 'Delete' }).click();
-  await page.getByRole('tab', { name: 'Bin' }).click();
+  await showScreen(page, 'Bin');
   await expect(page.getByRole('row', { name: /Test, Alpha/ })).toContainText('4 objects');
   await button(page, 'Restore').click();
   await expect(page.locator('.toast', { hasText: /^Restored \d+ objects?\./ })).toBeVisible();
@@ -213,7 +213,7 @@ test('marks, deleting, undoing and the bin', async ({ launch, folder }) => {
   await page.getByRole('tab', { name: 'Worklist' }).click();
   await row.click();
   await page.keyboard.press('Delete');
-  await page.getByRole('tab', { name: 'Bin' }).click();
+  await showScreen(page, 'Bin');
   await button(page, 'Empty the bin').click();
   await button(page, 'Erase').click();
   await expect(page.getByText('The bin is empty.')).toBeVisible();
@@ -234,7 +234,7 @@ test('held objects are compared, settled, and leave a history', async ({ launch,
   await expect(page.getByRole('dialog')).toContainText('3 objects are held');
   await button(page, 'Cancel').click();
 
-  await page.getByRole('tab', { name: /Held/ }).click();
+  await showScreen(page, 'Held');
   const cards = page.getByRole('region', { name: 'Same study, different patient' });
   await expect(cards.first().locator('.differs td')).toHaveText(['Other, Beta', 'Test, Alpha']);
   await expect(cards.first().locator('img')).toHaveCount(2);

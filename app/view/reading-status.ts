@@ -16,7 +16,11 @@ export const statusLabels: Record<ReadingStatus, string> = {
   final: 'Final',
 };
 
-export const priorityLabels: Record<Priority, string> = { routine: 'Routine', urgent: 'Urgent', stat: 'STAT' };
+export const priorityLabels: Record<Priority, string> = {
+  routine: 'Routine',
+  urgent: 'Urgent',
+  stat: 'STAT',
+};
 
 /** The index stores these places in the lists above, so their order must not change. */
 export const statusRank = (status: ReadingStatus): number => ReadingStatus.options.indexOf(status);

@@ -3,7 +3,14 @@ import { join } from 'node:path';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
 import { LOOPBACK, runTool, startStorescp } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport, requestFrom, test as base, viewportOf } from '../support/window.ts';
+import {
+  expect,
+  readViewport,
+  requestFrom,
+  showScreen,
+  test as base,
+  viewportOf,
+} from '../support/window.ts';
 
 const twin = { PatientName: 'Test^Alfa', PatientID: 'T-9', StudyDescription: 'Knee' };
 
@@ -11,7 +18,7 @@ let page;
 let dialog;
 const row = (text) => page.getByRole('grid', { name: 'Studies' }).getByRole('row').filter({ hasText: text });
 const button = (name) => page.getByRole('button', { name, exact: true });
-const show = (name) => page.getByRole('tab', { name }).click();
+const show = (name) => showScreen(page, name);
 const act = async (study, name) => {
   await show('Worklist');
   await row(study).click({ button: 'right' });

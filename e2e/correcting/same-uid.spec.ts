@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { ctSlice, writeObjects } from '../support/objects.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { expect, readViewport, showScreen, test, viewportOf } from '../support/window.ts';
 import { worklistRow } from '../window/screen.ts';
 
 const bob = { PatientName: 'Other^Bob', PatientID: 'B-2', PatientBirthDate: '19550607' };
@@ -53,7 +53,7 @@ test('a series that comes after its study was corrected as someone else’s wait
   const values = Object.entries(bob).flatMap(([keyword, value]) => ['-s', `${keyword}=${value}`]);
   await viewboxJson(library, 'edit', '2.25.1', '--this-study-only', ...values);
   await viewboxJson(library, 'import', ...writeObjects(join(folder, 'next'), [ctSlice(1, { series: 2 })]));
-  await page.getByRole('tab', { name: /Held/ }).click();
+  await showScreen(page, 'Held');
   const card = page.getByRole('region', { name: 'Same study, different patient' });
   await expect(card).toContainText('corrected to another patient, and it was not in the study then');
   await card.getByRole('button', { name: 'Keep separately' }).click();

@@ -4,7 +4,15 @@ import { createCanvas } from '@napi-rs/canvas';
 import { encode } from 'fast-png';
 import { shownOf } from '#app/contract/exams/exams';
 import { freePort, startWlmscpfs } from '../support/peers.ts';
-import { expect, openSettings, readViewport, requestFrom, test as base } from '../support/window.ts';
+import {
+  expect,
+  manageMenuOf,
+  openSettings,
+  readViewport,
+  requestFrom,
+  showScreen,
+  test as base,
+} from '../support/window.ts';
 import { command, worklistRow } from '../window/screen.ts';
 import { dumped, greyBmp, item, items, startBroker, validatorErrors } from './support.ts';
 
@@ -82,7 +90,7 @@ const completeExam = async () =>
   requestFrom(page, 'exams.close', { exam: await examWithImage(), state: 'COMPLETED' });
 
 async function registerMuller() {
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await rows().filter({ hasText: 'Müller' }).dblclick();
   await button('Start exam').click();
   await expect(page.getByRole('heading', { name: 'Müller, Jörg' })).toBeVisible();
@@ -109,7 +117,7 @@ test('a new order appears unasked, and one for another modality needs a second l
 }) => {
   await openSettings(page, 'Exams');
   await label('Ask again every').fill('1');
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await expect(rows()).toHaveText([/Müller, Jörg.*P1.*Oesophagus/, /Doe, Jane/]);
   ris.add(
     item(4, { PatientName: `Late^Lena${'a'.repeat(50)}`, PatientID: '9'.repeat(64) }, { Modality: 'CT' }),
@@ -123,7 +131,7 @@ test('a new order appears unasked, and one for another modality needs a second l
 });
 
 test('an order is searched for and registered, though its MPPS peer is down', async () => {
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await expect(rows()).toHaveCount(2);
   await label('Search for').fill('Müller, J');
   await button('Search').click();
@@ -154,7 +162,7 @@ test('a frame is captured from a video device', async ({ room: { storedImages } 
   await expect(page.locator('.exam-monitor')).toHaveText('LEFT');
   await label('Tube voltage').fill('70,5');
   await page.getByRole('tab', { name: 'Worklist' }).click();
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await button('Capture').click();
   await expect(images().locator('img')).toHaveCount(1);
   await label('Live picture').evaluate((video) =>
@@ -170,7 +178,8 @@ test('a frame is captured from a video device', async ({ room: { storedImages } 
 test('after a restart or a long pause the patient must be confirmed', async ({ room: { restart } }) => {
   await examWithImage();
   await restart();
-  await page.getByRole('tab', { name: 'Exams open' }).click();
+  await expect(manageMenuOf(page)).toContainText('Exam open');
+  await showScreen(page, 'Exams');
   await expect(label('Overlay text')).toHaveValue('LEFT');
   await expect(button('Add files…')).toBeDisabled();
   await button('This is the patient').click();
@@ -184,7 +193,7 @@ test('after a restart or a long pause the patient must be confirmed', async ({ r
 
 test('files are stored and subtracted', async ({ room: { storedImages }, folder }) => {
   await examWithImage();
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await button('This is the patient').click();
   const picture = (name, depth, level) => {
     const data = (depth === 8 ? Uint8Array : Uint16Array).from({ length: 10_000 }, (_, i) => level(i % 100));
@@ -230,7 +239,7 @@ test('files are stored and subtracted', async ({ room: { storedImages }, folder 
   };
   await images().nth(1).click();
   await expect.poll(greys).toEqual([100, 168, 0]);
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await images().first().click();
   await expect.poll(greys).toEqual([128, 64, 0]);
   const stored = await storedImages();
@@ -240,7 +249,7 @@ test('files are stored and subtracted', async ({ room: { storedImages }, folder 
 
 test('after a completed exam, an unscheduled patient with the same ID is warned of, and inherits nothing', async () => {
   await examWithImage();
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await button('This is the patient').click();
   await button('Complete…').click();
   await button('Complete').click();
@@ -260,7 +269,7 @@ test('photographs become secondary captures, and the exam is discontinued', asyn
   room: { storedImages },
 }) => {
   await requestFrom(page, 'exams.start', { registration: { PatientName: 'Walker^Will', PatientID: 'W1' } });
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await button('This is the patient').click();
   const canvas = createCanvas(64, 64);
   Object.assign(canvas.getContext('2d'), { fillStyle: '#787878' }).fillRect(0, 0, 64, 64);

@@ -8,7 +8,7 @@ import { filesUnder } from '../support/data.ts';
 import { hl7PortOf, order, sendHl7 } from '../support/mllp.ts';
 import { ctSlice, writeObjects } from '../support/objects.ts';
 import { serve, viewbox, viewboxJson } from '../support/viewbox.ts';
-import { expect, IN_BROWSERS, openSettings, readViewport, test } from '../support/window.ts';
+import { expect, IN_BROWSERS, openSettings, readViewport, showScreen, test } from '../support/window.ts';
 
 const MARKUP = `</script>"'><x-odd>&amp;`;
 const TEXTS = [
@@ -237,7 +237,7 @@ test('text stays text on every screen, and in the saved audit trail', async ({ f
     await expect(page.locator('x-odd'), where).toHaveCount(0);
   };
   const screen = page.locator('.screen:not([inert])');
-  const show = (name) => page.getByRole('tab', { name }).first().click();
+  const show = (name) => showScreen(page, name);
   await expect(rowsOf(page)).toHaveCount(TEXTS.length);
   const search = screen.getByRole('searchbox').or(screen.getByRole('textbox')).first();
   for (const text of [TEXTS[1], TEXTS[2], TEXTS[6], MARKUP]) {

@@ -4,7 +4,7 @@ import { button, nodeAt } from '../pacs/support.ts';
 import { hl7PortOf, message, order, pid, sendHl7 } from '../support/mllp.ts';
 import { freePort } from '../support/peers.ts';
 import { serve } from '../support/viewbox.ts';
-import { expect, IN_BROWSERS, openSettings, test, typeInto } from '../support/window.ts';
+import { expect, IN_BROWSERS, openSettings, showScreen, test, typeInto } from '../support/window.ts';
 import { addUsers, passwordOf } from '../users/support.ts';
 import { ended, report, started } from './support.ts';
 
@@ -84,7 +84,7 @@ test('a feed is set up and tried, and its messages, orders and steps are listed'
   await expect(button(page, 'Remove CT1')).toBeVisible();
 
   await sendHl7(hl7, order(4, { PID: { 3: 'C-3', 5: 'Third^Gamma' } }));
-  await page.getByRole('tab', { name: 'Exams' }).click();
+  await showScreen(page, 'Exams');
   await page.getByLabel('Date', { exact: true }).selectOption('any');
   await button(page.getByRole('row', { name: /ACC4/ }), 'Study status…').click();
   await expect(dialog).toContainText('Status of Third, Gamma');

@@ -1,5 +1,5 @@
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, test } from '../support/window.ts';
+import { expect, showScreen, test } from '../support/window.ts';
 import { button, jobsOf, nodeAt, orthancWith, ROE, writeStudy } from './support.ts';
 
 test('an outside study under another patient’s ID stops, is corrected from the job, and goes', async ({
@@ -16,7 +16,7 @@ test('an outside study under another patient’s ID stops, is corrected from the
   await page.getByRole('row').filter({ hasText: 'Outside, Olga' }).click();
   await button(page, 'Send…').click();
   await button(page.getByRole('dialog'), 'Send 2 objects').click();
-  await page.getByRole('tab', { name: 'Jobs' }).click();
+  await showScreen(page, 'Jobs');
   await expect(jobsOf(page)).toContainText('its patient ID is someone else’s on PACS');
   await button(page, 'Settle…').click();
   const dialog = page.getByRole('dialog');

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort, startStorescp } from '../support/peers.ts';
-import { openSettings, expect, test } from '../support/window.ts';
+import { expect, openSettings, showScreen, test } from '../support/window.ts';
 import { command, expectImage } from '../window/screen.ts';
 import {
   button,
@@ -75,7 +75,7 @@ test('sending any part, with commitment, and the jobs that result', async ({ lau
   await button(page, 'Edit or test Gone').click();
   await dialog.getByLabel('Port', { exact: true }).fill(String(storescp.port));
   await button(dialog, 'Save').click();
-  await page.getByRole('tab', { name: /Jobs/ }).click();
+  await showScreen(page, 'Jobs');
   await button(failed, 'Retry').click();
   await expect(failed).toContainText('3 of 3Done');
   await expect(toastsOf(page)).not.toContainText('Send to Gone failed.');

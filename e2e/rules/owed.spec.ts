@@ -1,7 +1,7 @@
 import { button, jobsOf, nodeAt, writeStudy } from '../pacs/support.ts';
 import { freePort, storescu } from '../support/peers.ts';
 import { viewbox, viewboxJson } from '../support/viewbox.ts';
-import { expect, test } from '../support/window.ts';
+import { expect, showScreen, test } from '../support/window.ts';
 
 test('a route’s job stays owed past Cancel all, until it is waived with a reason', async ({
   launch,
@@ -14,7 +14,7 @@ test('a route’s job stays owed past Cancel all, until it is waived with a reas
     },
   });
   await storescu(await port(), writeStudy(folder, 1, [3]));
-  await page.getByRole('tab', { name: 'Jobs' }).click();
+  await showScreen(page, 'Jobs');
   await expect(jobsOf(page)).toContainText('Still owed. Next try at');
   await expect(button(page, 'Cancel all')).toBeDisabled();
   await expect(button(page, 'Remove from the list')).toHaveCount(0);
@@ -36,7 +36,7 @@ test('failed jobs give few notices and are removed together, but for those that 
     settings: { nodes: { known }, rules: { quietSeconds: 0.1, routes: [{ name: 'All', nodes: ['pacs'] }] } },
   });
   await storescu(await port(), writeStudy(folder, 1, [1]));
-  await page.getByRole('tab', { name: 'Jobs' }).click();
+  await showScreen(page, 'Jobs');
   await expect(jobsOf(page)).toContainText('Still owed');
   await expect(button(page, 'Remove all failed')).toBeDisabled();
   for (const node of ['PACS', 'OTHER', 'OTHER']) await viewbox(library, 'send', node, '2.25.1');

@@ -49,14 +49,33 @@ export function reportOf(n, { study = 1, replaces = undefined, text = 'No change
   });
   const SOPClassUID = '1.2.840.10008.5.1.4.1.1.88.11';
   const uids = (number) => {
-    const { StudyInstanceUID, SeriesInstanceUID, SOPInstanceUID } = ctSlice(1, { study, series: 900 + number });
+    const { StudyInstanceUID, SeriesInstanceUID, SOPInstanceUID } = ctSlice(1, {
+      study,
+      series: 900 + number,
+    });
     return { StudyInstanceUID, SeriesInstanceUID, SOPInstanceUID };
   };
   const earlier = replaces && uids(replaces);
-  const { PatientName, PatientID, PatientBirthDate, PatientSex, StudyDate, AccessionNumber } = ctSlice(1, { study });
-  const impression = { RelationshipType: 'CONTAINS', ValueType: 'TEXT', ...named('121073', 'DCM', 'Impression'), TextValue: text };
+  const { PatientName, PatientID, PatientBirthDate, PatientSex, StudyDate, AccessionNumber } = ctSlice(1, {
+    study,
+  });
+  const impression = {
+    RelationshipType: 'CONTAINS',
+    ValueType: 'TEXT',
+    ...named('121073', 'DCM', 'Impression'),
+    TextValue: text,
+  };
   return {
-    ...{ SOPClassUID, ...uids(n), PatientName, PatientID, PatientBirthDate, PatientSex, StudyDate, AccessionNumber },
+    ...{
+      SOPClassUID,
+      ...uids(n),
+      PatientName,
+      PatientID,
+      PatientBirthDate,
+      PatientSex,
+      StudyDate,
+      AccessionNumber,
+    },
     Modality: 'SR',
     SeriesNumber: 900 + n,
     InstanceNumber: 1,
@@ -65,7 +84,12 @@ export function reportOf(n, { study = 1, replaces = undefined, text = 'No change
     ValueType: 'CONTAINER',
     ...named('18748-4', 'LN', 'Diagnostic Imaging Report'),
     ContentSequence: [
-      { RelationshipType: 'CONTAINS', ValueType: 'CONTAINER', ...named('19005-8', 'LN', 'Impressions'), ContentSequence: [impression] },
+      {
+        RelationshipType: 'CONTAINS',
+        ValueType: 'CONTAINER',
+        ...named('19005-8', 'LN', 'Impressions'),
+        ContentSequence: [impression],
+      },
     ],
     PredecessorDocumentsSequence: earlier && [
       {
@@ -73,7 +97,9 @@ export function reportOf(n, { study = 1, replaces = undefined, text = 'No change
         ReferencedSeriesSequence: [
           {
             SeriesInstanceUID: earlier.SeriesInstanceUID,
-            ReferencedSOPSequence: [{ ReferencedSOPClassUID: SOPClassUID, ReferencedSOPInstanceUID: earlier.SOPInstanceUID }],
+            ReferencedSOPSequence: [
+              { ReferencedSOPClassUID: SOPClassUID, ReferencedSOPInstanceUID: earlier.SOPInstanceUID },
+            ],
           },
         ],
       },

@@ -264,8 +264,21 @@ export const requestFrom = (page: Page, name: string, input: unknown = {}) =>
     [name, input],
   );
 
+/** The top bar's menu of Held, Bin, Exams, Jobs and Settings, which carries their badges. */
+export const manageMenuOf = (page: Page) => page.locator('.top-bar').getByRole('button', { name: /^Manage/ });
+
+/** Shows a screen or a study, from its tab or from the menu. */
+export async function showScreen(page: Page, name: string | RegExp) {
+  if (typeof name !== 'string' || !['Held', 'Bin', 'Exams', 'Jobs', 'Settings'].includes(name))
+    return page.locator('.top-bar').getByRole('tab', { name }).click();
+  await manageMenuOf(page).click();
+  await page.getByRole('menuitem', { name, exact: true }).click();
+  // Keys are not taken while a menu is open.
+  await page.getByRole('menu').waitFor({ state: 'detached' });
+}
+
 /** Shows a page of the settings. */
 export async function openSettings(page: Page, name: string) {
-  await page.getByRole('tab', { name: 'Settings' }).click();
+  await showScreen(page, 'Settings');
   await page.getByRole('navigation').getByRole('button', { name, exact: true }).click();
 }

@@ -3,7 +3,15 @@ import { join } from 'node:path';
 import { button, nodeAt, orthancWith, ROE, rowOf, toastsOf, writeStudy } from '../pacs/support.ts';
 import { freePort, storescu } from '../support/peers.ts';
 import { serve, viewbox } from '../support/viewbox.ts';
-import { answerOpenDialog, expect, IN_BROWSERS, openSettings, test, typeInto } from '../support/window.ts';
+import {
+  answerOpenDialog,
+  expect,
+  IN_BROWSERS,
+  openSettings,
+  showScreen,
+  test,
+  typeInto,
+} from '../support/window.ts';
 import { expectImage } from '../window/screen.ts';
 import { signIn, signOut } from './screen.ts';
 import { addUsers, passwordOf, runAs } from './support.ts';
@@ -45,7 +53,7 @@ test('accounts lock the window, a reader reads but cannot delete, and the trail 
   await openSettings(page, 'Station');
   await expect(page.getByLabel('Who may call')).toBeDisabled();
   await expect(button(page, 'Audit trail')).toBeHidden();
-  await page.getByRole('tab', { name: 'Bin' }).click();
+  await showScreen(page, 'Bin');
   for (const name of ['Restore', 'Erase now', 'Empty the bin'])
     await expect(button(page, name)).toBeDisabled();
   await expect(button(page, 'Restore')).toHaveAttribute('title', /Only a technologist/);
@@ -120,7 +128,7 @@ test(
     try {
       await page.goto(`http://127.0.0.1:${settings['browser.port']}/`);
       await signIn(page, 'admin');
-      await expect(page.getByRole('tab')).toContainText(['Worklist', 'Discs', 'Jobs', 'Settings']);
+      await expect(page.getByRole('tab')).toContainText(['Worklist', 'Discs']);
       await expect(page.getByRole('tab', { name: 'Film' })).toBeHidden();
       await button(page, 'PACS').click();
       await typeInto(page.getByRole('searchbox'), 'Roe');
@@ -142,7 +150,7 @@ test(
       await typeInto(page.getByRole('dialog').getByLabel('Name'), 'roe.iso');
       await page.keyboard.press('Enter');
       await button(page, 'Write').click();
-      await page.getByRole('tab', { name: /Jobs/ }).click();
+      await showScreen(page, 'Jobs');
       await expect(page.locator('.job', { hasText: 'roe.iso' })).toContainText(/3 of 3Done/);
       expect(readFileSync(join(exportFolder, 'roe.iso')).includes('Roe^Richard')).toBe(true);
 

@@ -1,6 +1,6 @@
 import axe from 'axe-core';
 import { button, rowsOf } from '../pacs/support.ts';
-import { expect, openSettings, readViewport, test } from '../support/window.ts';
+import { expect, openSettings, readViewport, showScreen, test } from '../support/window.ts';
 
 const OPTIONS = { resultTypes: ['violations'], rules: { 'label-content-name-mismatch': { enabled: true } } };
 
@@ -17,7 +17,7 @@ test('axe finds nothing serious on any screen', async ({ launch }) => {
           `${where}: ${id}, ${nodes.length} such as ${nodes[0].html.slice(0, 160)} ${nodes[0].any[0]?.message ?? ''}`,
         );
   };
-  const show = (name) => page.getByRole('tab', { name }).first().click();
+  const show = (name) => showScreen(page, name);
 
   await expect(button(page, 'Load demo patient')).toBeVisible();
   await check('Empty library');

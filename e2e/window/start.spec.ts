@@ -1,6 +1,6 @@
 import { rowOf, writeStudy, ROE } from '../pacs/support.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, test } from '../support/window.ts';
+import { expect, manageMenuOf, test } from '../support/window.ts';
 
 /** Reloads, and presses Ctrl+comma the moment that the tabs are drawn, before any request is answered. */
 async function pressSettingsKeyAtStart(page) {
@@ -25,5 +25,5 @@ test('a screen that is chosen just after start stays, though the last tabs come 
   await expect(page.locator('.study-tab')).toContainText('Roe');
   await pressSettingsKeyAtStart(page);
   await expect(page.locator('.study-tab')).toContainText('Roe');
-  await expect(page.getByRole('tab', { selected: true })).toHaveText('Settings');
+  await expect(manageMenuOf(page)).toHaveText('Manage: Settings');
 });

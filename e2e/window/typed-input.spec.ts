@@ -1,6 +1,6 @@
 import { ctSlice, writeObjects } from '../support/objects.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, test } from '../support/window.ts';
+import { expect, showScreen, test } from '../support/window.ts';
 
 const objects = [
   { PatientName: 'DOE^JANE^M^Dr^Jr=山田^花子', PatientBirthDate: '19700315' },
@@ -62,7 +62,7 @@ test('names and dates are typed as they are shown, and nothing is guessed', asyn
   });
 
   await test.step('a form with a schema asks too', async () => {
-    await page.getByRole('tab', { name: 'Exams' }).click();
+    await showScreen(page, 'Exams');
     await button('Unscheduled patient…').click();
     await box('Name').fill('Jane Doe');
     await box('Patient ID').fill('P9');

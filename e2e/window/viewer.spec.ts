@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { FITTED, panned, transformOf, zoomed } from '#app/view/transform';
 import { viewbox } from '../support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { expect, manageMenuOf, readViewport, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage, writeSlices } from './images.ts';
 import { brightBox, command, drag, expectImage, overlayOf, pointAtViewport, worklistRow } from './screen.ts';
 
@@ -217,7 +217,7 @@ test('a growing stack keeps the place, a prior is marked, and held objects are t
   await expect(
     page.getByRole('alert').getByText('1 object is held for a decision and not shown.'),
   ).toBeVisible();
-  await expect(page.getByRole('tab', { name: 'Held 1' })).toBeVisible();
+  await expect(manageMenuOf(page)).toContainText('1 held');
 });
 
 test('notices and the calibration follow the image', async ({ launch, folder }) => {

@@ -134,7 +134,11 @@ export class Catalog {
   }
 
   /** The next of the objects that a migration has flagged to be read again, with at least this urgency. */
-  staleInstances(urgency: number, afterId: number, limit: number): { id: number; path: string; studyUid: string }[] {
+  staleInstances(
+    urgency: number,
+    afterId: number,
+    limit: number,
+  ): { id: number; path: string; studyUid: string }[] {
     const sql = `SELECT instances.id, path, StudyInstanceUID AS studyUid FROM instances INDEXED BY instances_unplaced
       CROSS JOIN series ON series.id = instances.series CROSS JOIN studies ON studies.id = series.study
       WHERE unplaced AND unplaced >= ? AND instances.id > ? ORDER BY instances.id LIMIT ?`;

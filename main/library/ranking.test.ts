@@ -15,7 +15,9 @@ const draft = (findings) => ({ report: { procedure: 'Head', findings, impression
 async function find(library, query) {
   await rankStudies(library);
   const checked = StudyQuery.parse({ source: 'library', ...query });
-  const found = searchStudies(library.catalog, checked).map(({ StudyInstanceUID }) => +StudyInstanceUID.slice(5));
+  const found = searchStudies(library.catalog, checked).map(
+    ({ StudyInstanceUID }) => +StudyInstanceUID.slice(5),
+  );
   expect(countStudies(library.catalog, checked)).toBe(found.length);
   return found;
 }
@@ -81,7 +83,13 @@ test("the user's priority outranks the order's, and that the images'", async () 
     hooks: () => ({ orderedPriority: ({ AccessionNumber }) => ordered[AccessionNumber] }),
   });
   await receive(ctSlice(1, { study: 1, StudyDate: '20240101', StudyPriorityID: 'HIGH' }));
-  await receive(ctSlice(1, { study: 2, StudyDate: '20240102', RequestAttributesSequence: [{ RequestedProcedurePriority: 'STAT' }] }));
+  await receive(
+    ctSlice(1, {
+      study: 2,
+      StudyDate: '20240102',
+      RequestAttributesSequence: [{ RequestedProcedurePriority: 'STAT' }],
+    }),
+  );
   await receive(ctSlice(1, { study: 3, StudyDate: '20240103' }));
   await receive(ctSlice(1, { study: 4, StudyDate: '20240104', RequestedProcedurePriority: 'ROUTINE' }));
   const byPriority = () => find(library, { sort: 'priority' });
@@ -103,7 +111,11 @@ test('a long list is filtered by text and status together, in every order', asyn
   const study = catalog.study('2.25.1');
   catalog.db.transaction(() => {
     for (const n of range(3200, 2))
-      catalog.addEmpty({ ...study, StudyInstanceUID: `2.25.${n}`, PatientName: n < 4 ? 'Rare^Two' : 'Common' });
+      catalog.addEmpty({
+        ...study,
+        StudyInstanceUID: `2.25.${n}`,
+        PatientName: n < 4 ? 'Rare^Two' : 'Common',
+      });
   });
   state.mark(['2.25.2', '2.25.9'], { read: true });
   for (const sort of ['date', 'patientName', 'status', 'priority']) {

@@ -18,7 +18,8 @@ export function readingOf(
   isRead: boolean,
 ): Pick<StudyRow, 'status' | 'priority' | 'priorityChosen'> {
   const { StudyInstanceUID: uid, reportRank = 0, statedPriority = 0 } = study;
-  const unreported = (): ReadingStatus => (state.reading.hasDraft(uid) ? 'draft' : isRead ? 'read' : 'unread');
+  const unreported = (): ReadingStatus =>
+    state.reading.hasDraft(uid) ? 'draft' : isRead ? 'read' : 'unread';
   const chosen = state.reading.chosenPriority(uid);
   return {
     status: reportRank > 0 ? ReadingStatus.options[reportRank]! : unreported(),
@@ -57,7 +58,11 @@ function rankBatch(context: Context): boolean {
   if (studies.length === 0) return false;
   db.transaction(() => {
     for (const study of studies) {
-      const { status, priority } = readingOf(context, study, context.state.marks(study.StudyInstanceUID).read);
+      const { status, priority } = readingOf(
+        context,
+        study,
+        context.state.marks(study.StudyInstanceUID).read,
+      );
       const sql = 'UPDATE studies SET status = ?, priority = ?, unranked = 0 WHERE id = ?';
       db.run(sql, statusRank(status), priorityRank(priority), study.id);
     }

@@ -1,4 +1,4 @@
-import { hasWords, ReportDraft } from '#app/objects/report/report';
+import { hasWords, ReportDraft } from '#app/objects/report/draft';
 import { Priority } from '#app/view/reading-status';
 import type { Database } from './database';
 

@@ -191,7 +191,12 @@ export function searchStudies(catalog: Catalog, query: StudyQuery): StudyRecord[
 
 export function countStudies(catalog: Catalog, filter: StudyFilter): number {
   const unfiltered =
-    !filter.text && filter.modalities.length === 0 && !filter.from && !filter.to && !filter.keys && !rankTest(filter);
+    !filter.text &&
+    filter.modalities.length === 0 &&
+    !filter.from &&
+    !filter.to &&
+    !filter.keys &&
+    !rankTest(filter);
   const { sql, values } = unfiltered
     ? { sql: 'SELECT 1 FROM studies', values: [] }
     : narrowing(catalog, filter)(matchingIds(catalog, filter, demandsOf(catalog, filter)));

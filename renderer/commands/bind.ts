@@ -1,13 +1,13 @@
 import type { MenuSection } from '#app/contract/shell';
 import { shell } from '../platform/shell';
 import { transport } from '../platform/transport';
-import { attempt } from '../ui/components/toast';
+import { attempt, toast } from '../ui/components/toast';
 import { chordOf } from './chord';
-import { sections } from './command';
+import { sections, type Command } from './command';
 import { useChangedKeys } from './keys';
 import { useMouse } from './mouse';
 import { onCommandState } from './state';
-import { commands, isEnabled, runCommand, type CommandId } from './table';
+import { commands, isEnabled, isOfThisScreen, ownReasonOf, runCommand, type CommandId } from './table';
 
 /** The system's menu refuses a key that it has no name for. */
 const MENU_CHORD =
@@ -15,13 +15,23 @@ const MENU_CHORD =
 
 const overlayIsOpen = (): boolean => document.querySelector('[role=dialog], [role=menu]') !== null;
 
+function sayWhyNot(disabled: readonly Command[]): void {
+  const command = disabled.find((each) => isOfThisScreen(each) && ownReasonOf(each));
+  if (command) toast(`${command.label.replace('…', '')}: ${ownReasonOf(command)}`);
+}
+
 function onKeyDown(event: KeyboardEvent): void {
   if (event.defaultPrevented || overlayIsOpen()) return;
   const chord = chordOf(event);
   const typing = event.target instanceof Element && event.target.matches('input, textarea, select');
   if (typing && !/^(Ctrl\+|F\d)/.test(chord)) return;
-  const command = Object.values(commands).find((each) => each.keys?.includes(chord) && isEnabled(each));
-  if (!command) return;
+  const bound = Object.values(commands).filter((each) => each.keys?.includes(chord));
+  const command = bound.find(isEnabled);
+  if (!command) {
+    // These keys still do what they always do in a box or on a button.
+    if (!typing && !event.repeat && !['Space', 'Enter', 'Esc'].includes(chord)) sayWhyNot(bound);
+    return;
+  }
   event.preventDefault();
   if (!event.repeat || command.repeats) runCommand(command);
 }

@@ -34,6 +34,8 @@ export interface Command {
   /** Whether browser administration has it too. */
   inBrowser?: boolean;
   enabled?(): boolean;
+  /** A sentence that says why it is not enabled, on its own screen. With one, its key says so too. */
+  whyNot?: string | (() => string | undefined);
   /** For a toggle or a tool: whether it is on. */
   active?(): boolean;
   run(): unknown;

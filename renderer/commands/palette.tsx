@@ -3,6 +3,7 @@ import { useEffect, useRef, useState, type KeyboardEvent, type ReactElement } fr
 import { Dialog, showDialog } from '../ui/components/Dialog';
 import type { Command } from './command';
 import { searchCommands } from './search';
+import { isEnabled, whyDisabled } from './table';
 
 interface Props {
   commands: Command[];
@@ -14,7 +15,12 @@ function Palette({ commands, choose, close }: Props): ReactElement {
   const [text, setText] = useState('');
   const [index, setIndex] = useState(0);
   const list = useRef<HTMLUListElement>(null);
-  const found = searchCommands(commands, text);
+  const matches = searchCommands(commands, text);
+  // What cannot be run comes last, and only when it is looked for.
+  const found = [
+    ...matches.filter(isEnabled),
+    ...(text.trim() ? matches.filter((one) => !isEnabled(one)) : []),
+  ];
   useEffect(() => void list.current?.children[index]?.scrollIntoView({ block: 'nearest' }), [index, text]);
   const onKeyDown = (event: KeyboardEvent): void => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -43,20 +49,21 @@ function Palette({ commands, choose, close }: Props): ReactElement {
         <ul id="palette-list" ref={list} role="listbox" aria-label="Commands">
           {found.map((command, i) => (
             <li
-              key={`${command.section} ${command.label}`}
+              key={i}
               id={`palette-${i}`}
               role="option"
               aria-selected={i === index}
+              aria-disabled={!isEnabled(command) || undefined}
               onClick={() => choose(command)}
             >
               {command.label}
-              <span className="muted spacer">{command.section}</span>
+              <span className="muted spacer">{whyDisabled(command) || command.section}</span>
               {command.keys?.[0] && <kbd>{command.keys[0]}</kbd>}
             </li>
           ))}
           {found.length === 0 && (
             <li role="status" className="muted">
-              No command of that name can be run here.
+              There is no command of that name.
             </li>
           )}
         </ul>
@@ -68,6 +75,7 @@ function Palette({ commands, choose, close }: Props): ReactElement {
 export function showPalette(commands: Command[], run: (command: Command) => void): void {
   showDialog((close) => {
     const choose = (command: Command): void => {
+      if (!isEnabled(command)) return;
       close();
       // Once the dialog has let go of the focus, which a command may want.
       requestAnimationFrame(() => setTimeout(() => run(command)));

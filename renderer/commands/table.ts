@@ -1,6 +1,7 @@
 import { inBrowser } from '../platform/in-browser';
 import type { MenuAction } from '../ui/components/Menu';
 import { attempt } from '../ui/components/toast';
+import { useNavigation } from '../ui/navigation';
 import { keysOf, type Bindings, type Screens } from './bindings';
 import { screenOf, type Command } from './command';
 import { useChangedKeys } from './keys';
@@ -38,6 +39,29 @@ export function setCommands(tables: readonly Record<string, Command>[]): void {
 export const isEnabled = (command: Command): boolean =>
   (!inBrowser || command.inBrowser === true) && (command.enabled?.() ?? true);
 
+const shownScreen = (): string => {
+  const { activeTab, screen } = useNavigation.getState();
+  return activeTab === null ? screen : 'viewer';
+};
+
+export const isOfThisScreen = (command: Command): boolean =>
+  (!inBrowser || command.inBrowser === true) && (screenOf(command) ?? shownScreen()) === shownScreen();
+
+export const ownReasonOf = ({ whyNot }: Command): string | undefined =>
+  typeof whyNot === 'function' ? whyNot() : whyNot;
+
+/** Empty for one that is enabled. */
+export function whyDisabled(command: Command): string {
+  if (isEnabled(command)) return '';
+  if (inBrowser && !command.inBrowser) return 'It can be done only at the station.';
+  if (!isOfThisScreen(command))
+    return screenOf(command) === 'film' ? 'It is for the Film screen.' : 'Open a study first.';
+  return (
+    ownReasonOf(command) ??
+    (shownScreen() === 'viewer' ? 'It does not apply to what this viewport shows.' : 'Open a study first.')
+  );
+}
+
 export function runCommand(command: Command): void {
   if (isEnabled(command)) void attempt(`${command.label.replace('…', '')} failed`, command.run);
 }
@@ -50,6 +74,7 @@ export function menuActionOf(id: CommandId): MenuAction {
     shortcut: command.keys?.[0],
     checked: command.active?.(),
     disabled: !isEnabled(command),
+    reason: whyDisabled(command),
     run: () => runCommand(command),
   };
 }

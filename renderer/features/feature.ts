@@ -9,14 +9,17 @@ import type { SettingsPage } from '../ui/settings/section';
 import type { ViewerExtensions } from '../viewer/extensions';
 import type { WorklistExtensions } from '../worklist/extensions';
 
-/** A tab of the top bar, and what it shows. */
+/** A tab or menu entry of the top bar, and what it shows. */
 export interface Screen {
   name: ScreenName;
   label: string;
   /** The default key that shows it. */
   key: string;
   icon: LucideIcon;
+  /** Before the studies' tabs, after them, or in the menu. */
+  group: 'reading' | 'output' | 'manage';
   Component: ComponentType;
+  /** In the menu's group it shows on the menu too, so it is only for what needs attention, and says what that is. */
   Badge?: ComponentType<{ status: StationStatus | undefined }>;
   /** Handlers for what is dragged onto its tab. */
   dropTarget?: DOMAttributes<HTMLElement>;

@@ -2,7 +2,7 @@ import { FileUp, FolderOpen, Keyboard } from 'lucide-react';
 import type { Command } from '../commands/command';
 import { showPalette } from '../commands/palette';
 import { showShortcuts } from '../commands/shortcuts';
-import { commands, isEnabled, runCommand } from '../commands/table';
+import { commands, runCommand } from '../commands/table';
 import { may } from '../platform/access';
 import { shell } from '../platform/shell';
 import { closeTab, stepTab, useNavigation } from '../ui/navigation';
@@ -99,7 +99,7 @@ export const helpCommands = {
     inBrowser: true,
     run: (): void =>
       showPalette(
-        withViewerChoices(commands).filter((command) => command !== commands.palette && isEnabled(command)),
+        withViewerChoices(commands).filter((command) => command !== commands.palette),
         runCommand,
       ),
   },
@@ -107,6 +107,7 @@ export const helpCommands = {
     section: 'Help',
     label: 'Load demo patient',
     enabled: () => may('library.demo'),
+    whyNot: 'Your role does not allow it.',
     run: () => addDemoPatient('Demo, Synthetic'),
   },
   shortcuts: {

@@ -28,6 +28,7 @@ const worklistScreen: Screen = {
   label: 'Worklist',
   key: 'Ctrl+1',
   icon: List,
+  group: 'reading',
   Component: memo(Worklist),
 };
 const settingsScreen: Screen = {
@@ -35,6 +36,7 @@ const settingsScreen: Screen = {
   label: 'Settings',
   key: 'Ctrl+,',
   icon: SettingsIcon,
+  group: 'manage',
   Component: Settings,
 };
 

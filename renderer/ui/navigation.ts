@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { StudyRef } from '#app/view/study-row';
 import { inBrowser } from '../platform/in-browser';
-import { toast } from './components/toast';
+import { setWhereabouts, toast } from './components/toast';
 
 /** The screens that code below the features leads to. A feature adds its own by declaration merging. */
 export interface ScreenNames {
@@ -28,13 +28,18 @@ export interface Navigation {
 
 export const useNavigation = create<Navigation>(() => ({ screen: 'worklist', tabs: [], activeTab: null }));
 
+useNavigation.subscribe(({ tabs, activeTab }) =>
+  setWhereabouts({ place: activeTab, open: tabs.map(({ id }) => id) }),
+);
+
 export const tabIdOf = (study: StudyRef): string => `${study.source} ${study.uid}`;
 
 export function showScreen(screen: ScreenName): void {
   useNavigation.setState({ screen, activeTab: null });
 }
 
-export function showTab(id: string): void {
+/** Null shows the screen. */
+export function showTab(id: string | null): void {
   useNavigation.setState({ activeTab: id });
 }
 

@@ -3,7 +3,7 @@ import { create } from 'zustand';
 import type { OpenedSource } from '#app/contract/library';
 import { LIBRARY } from '#app/contract/studies';
 import { transport } from '../platform/transport';
-import { attempt, toast } from './components/toast';
+import { ANYWHERE, attempt, toast } from './components/toast';
 import { closeTab, useNavigation } from './navigation';
 
 interface Sources {
@@ -43,6 +43,7 @@ export function watchSources(): void {
     void refreshSources().then(() => {
       if (useSources.getState().sources.length < before)
         toast('The library restarted, and the opened files are no longer as they were. Open them again.', {
+          place: ANYWHERE,
           tone: 'error',
         });
     });
@@ -69,6 +70,6 @@ export async function reopen({ paths, characterSet }: SavedSource): Promise<stri
   if (source?.studyCount === 0) await transport.request('sources.close', { source: source.id });
   await refreshSources();
   if (source?.studyCount) return source.id;
-  toast(`${paths[0]} was open last time and can no longer be read.`, { tone: 'warning' });
+  toast(`${paths[0]} was open last time and can no longer be read.`, { tone: 'warning', place: ANYWHERE });
   return undefined;
 }

@@ -10,7 +10,14 @@ import { replaceItem } from '../ui/settings/replace-item';
 import { changeSearch, isFiltering, NO_SEARCH, useWorklist, type Search } from './store';
 
 const fingerprint = ({ text, date, modalities, keys = {}, statuses = [], priorities = [] }: Search): string =>
-  JSON.stringify([text.trim(), date, modalities.toSorted(), Object.entries(keys).sort(), statuses.toSorted(), priorities.toSorted()]);
+  JSON.stringify([
+    text.trim(),
+    date,
+    modalities.toSorted(),
+    Object.entries(keys).sort(),
+    statuses.toSorted(),
+    priorities.toSorted(),
+  ]);
 
 function store(old: SavedSearch | undefined, next?: SavedSearch): Promise<true | undefined> {
   return attempt('Could not save the searches', () =>

@@ -28,7 +28,8 @@ export function SearchBar({ source, modalities = [], onLeave, children }: Props)
   const search = useWorklist((state) => state.search);
   const present = useRequest('studies.modalities', { source }, [sourceChanged(source)]).data ?? [];
   const { StudyDate: _, ...undated } = search.keys ?? {};
-  const toggle = (modality: string): void => changeSearch({ modalities: toggled(search.modalities, modality) });
+  const toggle = (modality: string): void =>
+    changeSearch({ modalities: toggled(search.modalities, modality) });
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.nativeEvent.isComposing) return;
     if (event.key === 'Escape') changeSearch({ text: '' });

@@ -94,11 +94,26 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
 const MOST_WORDED = 5;
 
 export function ActionButtons({ actions }: { actions: MenuAction[] }): ReactElement[] {
-  return actions.map(({ label, icon, shortcut, disabled, run }, i) =>
+  return actions.map(({ label, icon, shortcut, disabled, reason, run }, i) =>
     i >= MOST_WORDED && icon ? (
-      <IconButton key={i} icon={icon} label={label} shortcut={shortcut} disabled={disabled} onClick={run} />
+      <IconButton
+        key={i}
+        icon={icon}
+        label={label}
+        shortcut={shortcut}
+        reason={reason}
+        disabled={disabled}
+        onClick={run}
+      />
     ) : (
-      <Button key={i} variant={i === 0 ? 'primary' : 'quiet'} icon={icon} disabled={disabled} onClick={run}>
+      <Button
+        key={i}
+        variant={i === 0 ? 'primary' : 'quiet'}
+        icon={icon}
+        title={disabled ? reason : undefined}
+        disabled={disabled}
+        onClick={run}
+      >
         {label}
       </Button>
     ),

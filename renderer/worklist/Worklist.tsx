@@ -58,7 +58,9 @@ function Studies({ source }: { source: string }): ReactElement {
         ref={table}
         columns={columns}
         actions={() => actionsFor(selected)}
-        attributesOf={(row) => ({ className: row.read || row.status === 'final' ? 'study-row read' : 'study-row' })}
+        attributesOf={(row) => ({
+          className: row.read || row.status === 'final' ? 'study-row read' : 'study-row',
+        })}
         onOpen={(row) => openStudy(row)}
         onKey={({ key, repeat }) => {
           const deleting = key === 'Delete' && source === LIBRARY && hasSelection && !repeat;

@@ -85,6 +85,7 @@ export const openActions: StudyActions = (rows) => [
     icon: Eye,
     shortcut: 'Enter',
     disabled: rows.length > MOST_OPENED,
+    reason: `At most ${MOST_OPENED} studies open at once.`,
     run: () => rows.forEach((row) => openStudy(row)),
   },
 ];
@@ -94,6 +95,7 @@ export const historyActions: StudyActions = (rows) => [
     label: 'Change history',
     icon: History,
     disabled: rows.length > 1,
+    reason: 'Select one study.',
     run: () => onceRecalled(rows, ([row]) => showHistory(row!)),
   },
 ];
@@ -107,6 +109,7 @@ export const markActions = inLibrary((rows) => [
         label: 'Remove protection',
         icon: LockOpen,
         disabled: !may('studies.delete'),
+        reason: 'Your role does not allow it.',
         run: () => mark(rows, { protected: false }),
       }
     : { label: 'Protect', icon: Lock, run: () => mark(rows, { protected: true }) },
@@ -123,6 +126,7 @@ export const deleteActions = inLibrary((rows) => [
     shortcut: 'Del',
     danger: true,
     disabled: rows.some((row) => row.protected),
+    reason: 'Remove the protection first.',
     run: () => deleteStudies(rows),
   },
 ]);

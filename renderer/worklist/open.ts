@@ -1,7 +1,7 @@
 import { shell } from '../platform/shell';
 import { transport } from '../platform/transport';
 import { showReasons } from '../ui/components/reasons';
-import { attempt, toast } from '../ui/components/toast';
+import { ANYWHERE, attempt, toast } from '../ui/components/toast';
 import { failuresFirst, describeSkipped } from '../ui/import-report';
 import { openStudy, showScreen } from '../ui/navigation';
 import { refreshSources, sourceWithPaths, useSources } from '../ui/sources';
@@ -27,6 +27,7 @@ export async function openPaths(paths: string[], characterSet?: string): Promise
     if (skipped.length > 0)
       toast(describeSkipped(skipped), {
         tone: skipped.some((file) => file.failure) ? 'error' : 'info',
+        place: ANYWHERE,
         action: { label: 'Details', run: () => showReasons('Skipped files', failuresFirst(skipped)) },
       });
     const [studies] = await Promise.all([

@@ -9,7 +9,14 @@ import { inBrowser } from '../platform/in-browser';
 import { offering, useNodes } from '../ui/nodes';
 
 export type Search = Omit<SavedSearch, 'name'>;
-export const NO_SEARCH: Search = { text: '', date: 'any', modalities: [], keys: {}, statuses: [], priorities: [] };
+export const NO_SEARCH: Search = {
+  text: '',
+  date: 'any',
+  modalities: [],
+  keys: {},
+  statuses: [],
+  priorities: [],
+};
 
 const STORAGE_KEY = 'worklist';
 
@@ -54,15 +61,26 @@ export function forgetSearch(): void {
   if (inBrowser) localStorage.removeItem(STORAGE_KEY);
 }
 
-export const isFiltering = ({ text, date, modalities, keys = {}, statuses = [], priorities = [] }: Search): boolean =>
-  text.trim() !== '' || date !== 'any' || [modalities, Object.keys(keys), statuses, priorities].some((list) => list.length > 0);
+export const isFiltering = ({
+  text,
+  date,
+  modalities,
+  keys = {},
+  statuses = [],
+  priorities = [],
+}: Search): boolean =>
+  text.trim() !== '' ||
+  date !== 'any' ||
+  [modalities, Object.keys(keys), statuses, priorities].some((list) => list.length > 0);
 
 /** A second click on a column reverses it. Dates, counts and priorities start with the greatest. */
 export function sortBy(sort: SortColumn): void {
   useWorklist.setState((state) => ({
     sort,
     descending:
-      state.sort === sort ? !state.descending : ['date', 'receivedAt', 'instanceCount', 'priority'].includes(sort),
+      state.sort === sort
+        ? !state.descending
+        : ['date', 'receivedAt', 'instanceCount', 'priority'].includes(sort),
   }));
 }
 

@@ -8,7 +8,8 @@ import { encodeFile } from '../../dicom/write-file';
 import { codeSequence, dcm, loinc } from '../sr/code';
 import { readStagedReport } from './stage';
 
-const stageOf = (attributes) => readStagedReport(parseFile(encodeFile(reportOf(1, attributes))).dataSet)?.stage;
+const stageOf = (attributes) =>
+  readStagedReport(parseFile(encodeFile(reportOf(1, attributes))).dataSet)?.stage;
 const COMPREHENSIVE = '1.2.840.10008.5.1.4.1.1.88.33';
 const VERIFIED = { VerificationFlag: 'VERIFIED' };
 
@@ -25,9 +26,18 @@ test.each([
   ['a dose report', { SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.67' }],
   ['a dose report as text', { ConceptNameCodeSequence: codeSequence(dcm('113701', 'Dosisbericht')) }],
   ['CAD', { SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.50' }],
-  ['an echo worksheet', { SOPClassUID: COMPREHENSIVE, ConceptNameCodeSequence: codeSequence(dcm('125200', 'Echo Report')) }],
+  [
+    'an echo worksheet',
+    { SOPClassUID: COMPREHENSIVE, ConceptNameCodeSequence: codeSequence(dcm('125200', 'Echo Report')) },
+  ],
   ['numbers under a report title', { SOPClassUID: COMPREHENSIVE, ContentSequence: [] }],
-  ['a referral', { SOPClassUID: '1.2.840.10008.5.1.4.1.1.104.1', ConceptNameCodeSequence: codeSequence(loinc('57133-1', 'Referral note')) }],
+  [
+    'a referral',
+    {
+      SOPClassUID: '1.2.840.10008.5.1.4.1.1.104.1',
+      ConceptNameCodeSequence: codeSequence(loinc('57133-1', 'Referral note')),
+    },
+  ],
 ])('%s gives no status, even verified', (_, attributes) =>
   expect(stageOf({ ...VERIFIED, ...attributes })).toBeUndefined(),
 );

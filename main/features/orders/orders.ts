@@ -106,7 +106,9 @@ export class Orders {
   }
 
   priorityOf(study: StudyKeys): Priority | undefined {
-    return this.opened || existsSync(join(this.core.root, ORDERS_FILE)) ? this.store.priorityOf(study) : undefined;
+    return this.opened || existsSync(join(this.core.root, ORDERS_FILE))
+      ? this.store.priorityOf(study)
+      : undefined;
   }
 
   /** The values of the orders or patients that have the number. */
@@ -222,8 +224,11 @@ export class Orders {
   changed(): void {
     if (this.closed) return;
     const { library, studyChanged } = this.core;
-    for (const { StudyInstanceUID = '', AccessionNumber = '' } of this.opened?.changedRequests.splice(0) ?? [])
-      unlessFull(() => unrankStudiesOf(library, StudyInstanceUID, AccessionNumber).forEach((uid) => studyChanged(uid)));
+    for (const { StudyInstanceUID = '', AccessionNumber = '' } of this.opened?.changedRequests.splice(0) ??
+      [])
+      unlessFull(() =>
+        unrankStudiesOf(library, StudyInstanceUID, AccessionNumber).forEach((uid) => studyChanged(uid)),
+      );
     this.event ??= setTimeout(() => {
       this.event = undefined;
       this.core.broadcast({ name: 'orders.changed', payload: {} });

@@ -20,7 +20,7 @@ export function filmHandlers(core: PrintCore, renderer: CellRenderer): HandlersO
   const { library } = core;
   return {
     'film.get': () => keptFilm(library),
-    'film.keep': ({ composition }) => library.state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
+    'film.keep': ({ composition }) => void library.state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
     'film.preview': ({ order, pixelsPerMm }) =>
       renderer.call('render', {
         order,

@@ -4,5 +4,5 @@ import { useRequest } from '../../platform/transport';
 /** Tells on every screen that an exam is open. */
 export function ExamBadge(): ReactElement | undefined {
   const { data } = useRequest('exams.list', {}, ['exams.changed']);
-  return data?.open ? <span className="badge accent">open</span> : undefined;
+  return data?.open ? <span className="badge accent">Exam open</span> : undefined;
 }

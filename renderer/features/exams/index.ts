@@ -17,6 +17,7 @@ const screen: Screen = {
   name: 'exams',
   label: 'Exams',
   key: 'Ctrl+7',
+  group: 'manage',
   icon: ScanLine,
   Component: Exams,
   Badge: ExamBadge,

@@ -1,7 +1,7 @@
 import { ArrowLeftRight } from 'lucide-react';
 import { at } from '../../platform/ordered';
 import { goTo, type Feature, type Screen } from '../feature';
-import { JobBadges, JobsStatus } from './indicators';
+import { FailedJobsBadge, JobsStatus } from './indicators';
 import { Jobs } from './Jobs';
 
 export { JobRow } from './Jobs';
@@ -10,9 +10,10 @@ const screen: Screen = {
   name: 'jobs',
   label: 'Jobs',
   key: 'Ctrl+4',
+  group: 'manage',
   icon: ArrowLeftRight,
   Component: Jobs,
-  Badge: JobBadges,
+  Badge: FailedJobsBadge,
 };
 
 /** The list of jobs, and their counts in the top bar and the status bar. */

@@ -1,28 +1,14 @@
 import type { ReactElement } from 'react';
-import { hasEnded, type Job } from '#app/contract/jobs';
+import type { Job } from '#app/contract/jobs';
 import { count } from '../../platform/count';
 import { JobProgress } from '../../ui/jobs/JobProgress';
 import { countsOf } from '../../ui/jobs/labels';
 import { labelsOf, useJobs } from '../../ui/jobs/store';
 import { showScreen } from '../../ui/navigation';
 
-export function JobBadges(): ReactElement {
-  const open = useJobs((jobs) => jobs.filter((job) => !hasEnded(job)).length);
+export function FailedJobsBadge(): ReactElement | false {
   const failed = useJobs((jobs) => jobs.filter(({ state }) => state === 'failed').length);
-  return (
-    <>
-      {open > 0 && (
-        <span className="badge accent" title={`${open} under way`}>
-          {open}
-        </span>
-      )}
-      {failed > 0 && (
-        <span className="badge danger" title={`${failed} failed`}>
-          {failed}
-        </span>
-      )}
-    </>
-  );
+  return failed > 0 && <span className="badge danger">{failed} failed</span>;
 }
 
 export function JobsStatus(): ReactElement {

@@ -16,11 +16,19 @@ const held: Screen = {
   name: 'held',
   label: 'Held',
   key: 'Ctrl+2',
+  group: 'manage',
   icon: Inbox,
   Component: Held,
   Badge: HeldBadge,
 };
-const bin: Screen = { name: 'bin', label: 'Bin', key: 'Ctrl+3', icon: Trash2, Component: Bin };
+const bin: Screen = {
+  name: 'bin',
+  label: 'Bin',
+  key: 'Ctrl+3',
+  group: 'manage',
+  icon: Trash2,
+  Component: Bin,
+};
 
 /** Held objects and the bin. */
 export const library: Feature = {

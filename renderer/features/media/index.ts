@@ -18,7 +18,14 @@ declare module '../../ui/navigation' {
   }
 }
 
-const screen: Screen = { name: 'discs', label: 'Discs', key: 'Ctrl+6', icon: Disc3, Component: Discs };
+const screen: Screen = {
+  name: 'discs',
+  label: 'Discs',
+  key: 'Ctrl+6',
+  group: 'output',
+  icon: Disc3,
+  Component: Discs,
+};
 
 const discActions: StudyActions = (rows) => [
   { label: 'Write to disc…', icon: Disc3, run: () => onceRecalled(rows, addToDisc) },

@@ -1,5 +1,5 @@
 import { LABEL_FIELDS } from '#app/contract/media/export';
-import { choice, number, text, ticks, words } from '../../ui/settings/control';
+import { choice, date, number, text, ticks, words } from '../../ui/settings/control';
 import type { SettingsPage } from '../../ui/settings/section';
 import { ProfileList } from '../deidentify';
 
@@ -45,8 +45,8 @@ export const settingsPage: SettingsPage = {
         {
           key: 'media.missingStudyDate',
           label: 'A missing study date',
-          help: 'YYYYMMDD. Empty takes the earliest in the study.',
-          control: text,
+          help: 'Empty takes the earliest in the study.',
+          control: date,
         },
         {
           key: 'media.missingStudyTime',

@@ -23,6 +23,7 @@ const screen: Screen = {
   name: 'film',
   label: 'Film',
   key: 'Ctrl+5',
+  group: 'output',
   icon: FilmIcon,
   Component: Film,
   Badge: FilmBadge,

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { BROWSER_SOCKET_PATH, BYTES_KEY, SILENCE_MS, type BrowserMessage } from '#app/contract/browser';
 import type { RequestOutput } from '#app/contract/requests';
 import type { PageMessage, ShellMessage } from '#app/contract/shell';
-import { toast } from '../../ui/components/toast';
+import { ANYWHERE, toast } from '../../ui/components/toast';
 
 const RECONNECT_MS = 2000;
 /** In session storage: unlike a cookie, it is for this tab alone and only this page sends it. */
@@ -113,6 +113,7 @@ export class EngineSocket {
     if (!this.outage) {
       this.outage = new AbortController();
       toast('The station cannot be reached, so what you see may be out of date. Trying again…', {
+        place: ANYWHERE,
         tone: 'error',
         signal: this.outage.signal,
       });

@@ -6,9 +6,7 @@ import { useRequest } from '../../platform/transport';
 import { Boundary } from '../../ui/components/Boundary';
 import { DialogHost } from '../../ui/components/Dialog';
 import { Each } from '../../ui/components/Each';
-import { ToastHost } from '../../ui/components/toast';
 import { useNavigation } from '../../ui/navigation';
-import { useViewer } from '../../viewer/api';
 import { Viewer } from '../../viewer/Viewer';
 import { shellExtensions } from '../extensions';
 import { DropTarget } from './DropTarget';
@@ -57,12 +55,6 @@ function Frame({ children }: { children: ReactNode }): ReactElement {
   );
 }
 
-function Toasts(): ReactElement {
-  const inViewer = useNavigation(({ activeTab }) => activeTab !== null);
-  const filled = useViewer((state) => state.filled);
-  return <ToastHost place={inViewer ? (filled ? 'bar' : 'aside') : 'floating'} />;
-}
-
 export function App(): ReactElement {
   return (
     <Tooltip.Provider delayDuration={400} disableHoverableContent>
@@ -72,7 +64,6 @@ export function App(): ReactElement {
       {!inBrowser && <DropTarget />}
       <Each of={shellExtensions.floating} props={{}} />
       <DialogHost />
-      <Toasts />
     </Tooltip.Provider>
   );
 }

@@ -7,6 +7,7 @@ import { useEvent } from '../../platform/transport';
 import { Each } from '../../ui/components/Each';
 import { showSettings } from '../../ui/settings/shown-page';
 import { shellExtensions } from '../extensions';
+import { Messages } from './Messages';
 import { Notices } from './Notices';
 
 function Listener({ aeTitle, host, port, tls, error }: ListenerStatus): ReactElement {
@@ -61,7 +62,7 @@ export function StatusBar({ status, error }: { status?: StationStatus; error: st
       {status && status.associations > 0 && (
         <span className="status-item">{count(status.associations, 'open connection')}</span>
       )}
-      <span className="spacer" />
+      <Messages />
       <Work />
       <Each of={shellExtensions.statusItems} props={{}} />
       <Notices />

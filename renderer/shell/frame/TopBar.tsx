@@ -6,19 +6,20 @@ import { formatDate, formatPersonName } from '#app/dicom/format';
 import type { StudyRow } from '#app/view/study-row';
 import { CommandButton } from '../../commands/CommandButton';
 import { useChangedKeys } from '../../commands/keys';
-import { commands, type CommandId } from '../../commands/table';
+import { commands } from '../../commands/table';
 import { inBrowser } from '../../platform/in-browser';
 import { IconButton } from '../../ui/components/Button';
 import { Each } from '../../ui/components/Each';
 import { DropdownMenu, type MenuEntry } from '../../ui/components/Menu';
-import { Tooltip } from '../../ui/components/Tooltip';
-import { closeTab, showScreen, showTab, useNavigation, type Tab } from '../../ui/navigation';
+import { nameTab } from '../../ui/components/toast';
+import { closeTab, showTab, useNavigation, type Tab } from '../../ui/navigation';
 import { tabState, useViewer, type ViewerState } from '../../viewer/store';
 import { shellExtensions } from '../extensions';
+import { ManageMenu, ScreenTabs } from './ScreenTabs';
 
 const elementIdOf = ({ id }: Tab): string => `tab-${id.replace(/\s/g, '_')}`;
 
-/** From this many study tabs on, the screens give up their labels in a narrow window. */
+/** From this many study tabs on, Film and Discs give up their labels in a narrow window. */
 const MANY_TABS = 3;
 
 const rowOf = ({ id, study }: Tab, state?: ViewerState): StudyRow | undefined =>
@@ -54,6 +55,7 @@ function studyMenu(): MenuEntry[] {
 
 function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElement {
   const { name, detail } = titleOf(useViewer((state) => rowOf(tab, state)));
+  useEffect(() => void (detail && nameTab(tab.id, name)), [tab.id, name, detail]);
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (selected) element.current?.scrollIntoView({ inline: 'nearest' });
@@ -91,33 +93,15 @@ function StudyTab({ tab, selected }: { tab: Tab; selected: boolean }): ReactElem
 
 export function TopBar({ status }: { status: StationStatus | undefined }): ReactElement {
   useChangedKeys();
-  const { screen, tabs, activeTab } = useNavigation();
+  const { tabs, activeTab } = useNavigation();
   const offered = shellExtensions.screens.filter(({ windowOnly }) => !inBrowser || !windowOnly);
   return (
     <header className="top-bar" data-crowded={tabs.length >= MANY_TABS}>
-      <div role="tablist" aria-label="Screens">
-        {offered.map(({ name, label, icon: Icon, Badge, dropTarget }) => {
-          const { keys } = commands[name as CommandId];
-          const selected = activeTab === null && screen === name;
-          return (
-            <Tooltip key={name} label={label} shortcut={keys?.[0]}>
-              <button
-                type="button"
-                role="tab"
-                className="tab"
-                aria-selected={selected}
-                data-selected={selected}
-                onClick={() => showScreen(name)}
-                {...dropTarget}
-              >
-                <Icon aria-hidden />
-                <span className="screen-label">{label}</span>
-                {Badge && <Badge status={status} />}
-              </button>
-            </Tooltip>
-          );
-        })}
-      </div>
+      <ScreenTabs
+        label="Reading"
+        screens={offered.filter(({ group }) => group === 'reading')}
+        status={status}
+      />
       {/* It owns the tabs from outside, since a list of tabs may not hold their Close buttons. */}
       <div role="tablist" aria-label="Open studies" aria-owns={tabs.map(elementIdOf).join(' ')} />
       <div className="study-tabs" onWheel={(event) => event.currentTarget.scrollBy(event.deltaY, 0)}>
@@ -130,6 +114,12 @@ export function TopBar({ status }: { status: StationStatus | undefined }): React
           <IconButton icon={ChevronDown} label="All open studies" />
         </DropdownMenu>
       )}
+      <ScreenTabs
+        label="Output"
+        screens={offered.filter(({ group }) => group === 'output')}
+        status={status}
+      />
+      <ManageMenu screens={offered.filter(({ group }) => group === 'manage')} status={status} />
       {!inBrowser && (
         <>
           <CommandButton id="openFiles" />

@@ -42,6 +42,8 @@ interface IconButtonProps extends Omit<ComponentProps<'button'>, 'children'> {
   /** The tooltip and the accessible name. */
   label: string;
   shortcut?: string;
+  /** Why it is disabled. */
+  reason?: string;
   pressed?: boolean;
 }
 
@@ -49,12 +51,13 @@ export function IconButton({
   icon: Icon,
   label,
   shortcut,
+  reason,
   pressed,
   className = '',
   ...rest
 }: IconButtonProps): ReactElement {
   return (
-    <Tooltip label={label} shortcut={shortcut}>
+    <Tooltip label={label} shortcut={shortcut} reason={rest.disabled ? reason : undefined}>
       <button
         type="button"
         className={`icon-button ${className}`}

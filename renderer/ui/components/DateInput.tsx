@@ -12,6 +12,8 @@ interface Props extends Omit<ComponentProps<'input'>, 'value' | 'onChange'> {
   explains?: boolean;
 }
 
+const EXAMPLE = `e.g. ${formatDate('19701231', navigator.language)}`;
+
 /** What cannot be typed back, such as a device's `00010101`, is shown as it is. */
 function shown(value: string): string {
   const text = formatDate(value, navigator.language);
@@ -40,7 +42,7 @@ export function DateInput({ value, onChange, explains, ...rest }: Props): ReactE
         ref={box}
         spellCheck={false}
         autoComplete="off"
-        placeholder="YYYY-MM-DD"
+        placeholder={EXAMPLE}
         {...rest}
         aria-invalid={rest['aria-invalid'] || fault !== undefined}
         value={typed ?? shown(value)}

@@ -1,6 +1,6 @@
 import { Check, type LucideIcon } from 'lucide-react';
 import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
-import type { ReactElement } from 'react';
+import type { ReactElement, ReactNode } from 'react';
 import type { RequestName } from '#app/contract/requests';
 
 export interface MenuAction {
@@ -9,6 +9,10 @@ export interface MenuAction {
   shortcut?: string;
   checked?: boolean;
   disabled?: boolean;
+  /** Why it is disabled. */
+  reason?: string;
+  /** Such as a badge. */
+  after?: ReactNode;
   danger?: boolean;
   /** For one of several choices that may be made in a row. */
   staysOpen?: boolean;
@@ -37,14 +41,16 @@ function Entries({
         key={i}
         className={item.danger ? 'menu-item danger' : 'menu-item'}
         disabled={item.disabled}
+        title={item.disabled ? item.reason : undefined}
         onSelect={(event) => {
- if (item.staysOpen) event.preventDefault();
- void item.run();
- }}
+          if (item.staysOpen) event.preventDefault();
+          void item.run();
+        }}
       >
         {Icon ? <Icon aria-hidden /> : <span />}
         <span className="ellipsis">{item.label}</span>
         <span className="menu-hint" aria-hidden>
+          {item.after}
           {item.shortcut}
         </span>
       </kit.Item>

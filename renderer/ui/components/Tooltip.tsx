@@ -4,10 +4,12 @@ import type { ReactElement } from 'react';
 interface Props {
   label: string;
   shortcut?: string;
+  /** Why the control is disabled. */
+  reason?: string;
   children: ReactElement;
 }
 
-export function Tooltip({ label, shortcut, children }: Props): ReactElement {
+export function Tooltip({ label, shortcut, reason, children }: Props): ReactElement {
   return (
     <Radix.Root>
       {/* Focus that a closing menu or dialog hands back after a click should not raise the tooltip. */}
@@ -21,6 +23,7 @@ export function Tooltip({ label, shortcut, children }: Props): ReactElement {
         <Radix.Content className="tooltip" sideOffset={6} collisionPadding={8}>
           {label}
           {shortcut && <kbd>{shortcut}</kbd>}
+          {reason && <span className="muted">{reason}</span>}
         </Radix.Content>
       </Radix.Portal>
     </Radix.Root>

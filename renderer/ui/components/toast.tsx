@@ -1,24 +1,79 @@
 import { X } from 'lucide-react';
 import { Toast } from 'radix-ui';
-import type { ReactElement } from 'react';
+import { useEffect, useRef, type ReactElement, type RefObject } from 'react';
 import { create } from 'zustand';
 import { messageOf } from '#app/base/errors';
 import { toneIcons, type Tone } from './Banner';
 import { Button, IconButton } from './Button';
+
+/** The ID of a study's tab, or null for the screens. */
+export type Place = string | null;
 
 export interface ToastOptions {
   tone?: Tone;
   action?: { label: string; run(): unknown };
   /** Withdraws it. */
   signal?: AbortSignal;
+  /** Where it belongs, which by default is where the user now is. One about the station belongs `anywhere`. */
+  place?: Place | typeof ANYWHERE;
 }
 
+export interface Message extends ToastOptions {
+  id: number;
+  message: string;
+}
+
+/** What is on show, and the patient's name for each tab that is or lately was open. */
+export interface Whereabouts {
+  place: Place;
+  open: readonly string[];
+  names: ReadonlyMap<string, string>;
+}
+
+export const ANYWHERE = Symbol('anywhere');
 const MOST_SHOWN = 4;
-const useToasts = create<(ToastOptions & { id: number; message: string })[]>(() => []);
+const MOST_WAITING = 50;
+const useToasts = create<Message[]>(() => []);
+const useWhereabouts = create<Whereabouts>(() => ({ place: null, open: [], names: new Map() }));
 let nextId = 1;
+
+export const presentPlace = (): Place => useWhereabouts.getState().place;
 
 const dismiss = (id: number): void =>
   useToasts.setState((shown) => shown.filter((other) => other.id !== id), true);
+
+const isAt = ({ place }: Message, here: Place): boolean => place === ANYWHERE || place === here;
+
+/** Plain news ends when the user leaves. The rest waits there, and a closed study's troubles wait on the screens. */
+export function settled(messages: readonly Message[], { place, open, names }: Whereabouts): Message[] {
+  return messages.slice(-MOST_WAITING).flatMap((one) => {
+    if (isAt(one, place)) return one;
+    const isTrouble = one.tone === 'error' || one.tone === 'warning';
+    if (typeof one.place !== 'string' || open.includes(one.place)) return isTrouble || one.action ? one : [];
+    const name = names.get(one.place);
+    const message = name && !one.message.includes(name) ? `${name}: ${one.message}` : one.message;
+    return one.tone === 'error' ? { ...one, place: null, message } : [];
+  });
+}
+
+/** For the shell, as tabs come and go. */
+export function setWhereabouts(change: Partial<Whereabouts>): void {
+  useWhereabouts.setState(change);
+  useToasts.setState((all) => settled(all, useWhereabouts.getState()), true);
+}
+
+export function nameTab(id: string, name: string): void {
+  useWhereabouts.setState(({ names, open }) => {
+    const kept = [...names].filter(([other], i) => open.includes(other) || i >= names.size - MOST_WAITING);
+    return { names: new Map([...kept, [id, name]]) };
+  });
+}
+
+/** The places, other than the one on show, where an error waits. */
+export function useErrorsElsewhere(): Place[] {
+  const here = useWhereabouts(({ place }) => place);
+  return useToasts().flatMap((one) => (one.tone === 'error' && !isAt(one, here) ? [one.place as Place] : []));
+}
 
 /** The oldest gives way to a new one, but an error only when all are errors. */
 export function makeRoom<T extends ToastOptions>(shown: T[]): T[] {
@@ -27,26 +82,50 @@ export function makeRoom<T extends ToastOptions>(shown: T[]): T[] {
 }
 
 /** A passing message. An error stays until it is dismissed, and a repeat takes the place of the first. */
-export function toast(message: string, options: ToastOptions = {}): void {
+export function toast(message: string, { place = presentPlace(), ...options }: ToastOptions = {}): void {
   const id = nextId++;
-  const others = useToasts.getState().filter((one) => one.message !== message || one.action || one.signal);
-  useToasts.setState([...makeRoom(others), { id, message, ...options }], true);
+  const all = useToasts.getState();
+  const here = all.filter((one) => one.place === place || one.place === ANYWHERE);
+  const staying = makeRoom(here.filter((one) => one.message !== message || one.action || one.signal));
+  const others = all.filter((one) => !here.includes(one) || staying.includes(one));
+  useToasts.setState(
+    settled([...others, { id, message, place, ...options }], useWhereabouts.getState()),
+    true,
+  );
   options.signal?.addEventListener('abort', () => dismiss(id));
 }
 
-/** Runs `work`. If it fails, shows `failure` (such as "Could not delete the study") with the cause. */
+/** Runs `work`. If it fails, shows `failure` (such as "Could not delete the study") with the cause, where it began. */
 export async function attempt<T>(failure: string, work: () => T | Promise<T>): Promise<T | undefined> {
+  const place = presentPlace();
   try {
     return await work();
   } catch (error) {
-    toast(`${failure}. ${messageOf(error)}`, { tone: 'error' });
+    toast(`${failure}. ${messageOf(error)}`, { tone: 'error', place });
     return undefined;
   }
 }
 
-/** They float over the page, or keep off the images: in a column at the left edge, or in the status bar. */
-export function ToastHost({ place = 'floating' }: { place?: 'floating' | 'aside' | 'bar' }): ReactElement {
-  const toasts = useToasts();
+/** Tells the style sheet how much room the list of series must leave. */
+function useRoomFor(list: RefObject<HTMLElement | null>, aside: boolean): void {
+  useEffect(() => {
+    const element = list.current;
+    if (!aside || !element) return;
+    const { style } = document.documentElement;
+    const observer = new ResizeObserver(() =>
+      style.setProperty('--toasts-height', `${element.offsetHeight}px`),
+    );
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [list, aside]);
+}
+
+/** Its place is in the status bar. With `aside` they stand under the list of series instead, where there is more room. */
+export function ToastHost({ aside }: { aside: boolean }): ReactElement {
+  const here = useWhereabouts(({ place }) => place);
+  const toasts = useToasts().filter((one) => isAt(one, here));
+  const list = useRef<HTMLOListElement>(null);
+  useRoomFor(list, aside);
   return (
     <Toast.Provider>
       {toasts.map(({ id, message, tone = 'info', action }) => {
@@ -74,7 +153,7 @@ export function ToastHost({ place = 'floating' }: { place?: 'floating' | 'aside'
           </Toast.Root>
         );
       })}
-      <Toast.Viewport className="toasts" data-place={place} />
+      <Toast.Viewport className="toasts" data-place={aside ? 'aside' : 'bar'} ref={list} />
     </Toast.Provider>
   );
 }

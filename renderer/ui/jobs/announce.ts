@@ -1,6 +1,6 @@
 import type { Job } from '#app/contract/jobs';
 import { count } from '../../platform/count';
-import { toast, attempt } from '../components/toast';
+import { attempt, presentPlace, toast } from '../components/toast';
 import { showScreen } from '../navigation';
 import { nameOf } from './labels';
 import { followJob, labelsOf, useJobs } from './store';
@@ -21,11 +21,13 @@ function whileIn({ id, state }: Job): AbortSignal {
 /** Tells of the first setback and of the end of a job that the user has just started. `quiet` leaves out plain success. */
 export function announce(started: Job, { quiet = false, onNews = (): void => {} } = {}): void {
   let warned = false;
+  const place = presentPlace();
   followJob(started, (job) => {
     if (job.state !== 'queued' && job.state !== 'running') onNews();
     if (job.state === 'failed')
       toast(`${nameOf(job)} failed. ${job.message} (${job.title})`, {
         tone: 'error',
+        place,
         action,
         signal: whileIn(job),
       });
@@ -33,14 +35,15 @@ export function announce(started: Job, { quiet = false, onNews = (): void => {} 
       warned = true;
       toast(`${nameOf(job)} will be tried again. ${job.message} (${job.title})`, {
         tone: 'warning',
+        place,
         action,
         signal: whileIn(job),
       });
     } else if (job.state === 'done') {
       const { done, unit } = labelsOf(job);
       const text = `${done} ${job.peer}: ${count(job.done, unit)}. ${job.message}`.trim();
-      if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action });
-      else if (!quiet || job.message) toast(text);
+      if (job.warned > 0 || job.failed > 0) toast(text, { tone: 'warning', action, place });
+      else if (!quiet || job.message) toast(text, { place });
     }
   });
 }

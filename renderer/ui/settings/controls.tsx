@@ -12,7 +12,7 @@ import { Listeners } from './Listeners';
 import { EVERY_ADDRESS, THIS_MACHINE } from './addresses';
 import type { Control, ControlProps } from './control';
 import { Picks, Rows, Ticks } from './lists';
-import { SavedName } from './typed-controls';
+import { SavedDateOrName } from './typed-controls';
 
 /** Saves on Enter and on leaving. A value that is refused stays in the box, to be corrected. */
 function TextBox({
@@ -89,12 +89,16 @@ export function SettingControl({
       );
     }
     case 'date':
-      return <DateInput id={id} value={String(value)} onChange={(next) => void save(next)} />;
+      return eager ? (
+        <DateInput id={id} value={String(value)} onChange={(next) => void save(next)} />
+      ) : (
+        <SavedDateOrName {...props} kind="date" />
+      );
     case 'name':
       return eager ? (
         <NameInput id={id} value={String(value)} onChange={(next) => void save(next)} />
       ) : (
-        <SavedName {...props} />
+        <SavedDateOrName {...props} kind="name" />
       );
     case 'names':
       return <NamesInput id={id} value={String(value)} onChange={(next) => void save(next)} />;

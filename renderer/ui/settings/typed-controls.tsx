@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { dateFault } from '#app/dicom/typed-dates';
 import { nameFault } from '#app/dicom/typed-names';
+import { DateInput } from '../components/DateInput';
 import { NameInput } from '../components/NameInput';
 import type { Control, ControlProps } from './control';
 
@@ -11,16 +12,22 @@ export function typingFault({ kind }: Control, value: unknown): string | undefin
   return fault && `It ${fault}`;
 }
 
-/** Saves on Enter and on leaving, once it is clear which is the family name. */
-export function SavedName({ id, value, save }: ControlProps): ReactElement {
+/** Saves on Enter and on leaving, once it is clear which day it is, or which is the family name. */
+export function SavedDateOrName({
+  kind,
+  id,
+  value,
+  save,
+}: ControlProps & { kind: 'date' | 'name' }): ReactElement {
   const [draft, setDraft] = useState<string>();
-  const commit = async (name: string | undefined): Promise<void> => {
-    if (name !== undefined && !nameFault(name) && (await save(name)))
-      setDraft((latest) => (latest === name ? undefined : latest));
+  const commit = async (typed: string | undefined): Promise<void> => {
+    if (typed !== undefined && !typingFault({ kind }, typed) && (await save(typed)))
+      setDraft((latest) => (latest === typed ? undefined : latest));
   };
+  const input = { id, value: draft ?? String(value), onChange: setDraft };
   return (
     <div onBlur={() => void commit(draft)} onKeyDown={({ key }) => key === 'Enter' && void commit(draft)}>
-      <NameInput id={id} value={draft ?? String(value)} onChange={setDraft} />
+      {kind === 'date' ? <DateInput explains {...input} /> : <NameInput {...input} />}
     </div>
   );
 }

@@ -128,7 +128,7 @@ export function PatientChoice({ patients, accessionNumber, plan, onChange }: Pro
     const Typed = keyword === 'PatientName' ? NameInput : keyword === 'PatientBirthDate' && DateInput;
     const control = {
       id: `typed-${keyword}`,
-      placeholder: hint,
+      ...(hint && { placeholder: hint }),
       'aria-invalid': keyword in faults,
       value: plan.typed[keyword] ?? initial,
     };

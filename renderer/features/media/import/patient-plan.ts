@@ -10,7 +10,7 @@ import type { Patient } from '#app/view/study-row';
 export const fields = {
   PatientName: { label: 'Name', of: 'patientName', hint: 'Family, Given' },
   PatientID: { label: 'ID', of: 'patientId', hint: '' },
-  PatientBirthDate: { label: 'Birth date', of: 'birthDate', hint: 'YYYY-MM-DD' },
+  PatientBirthDate: { label: 'Birth date', of: 'birthDate', hint: '' },
   PatientSex: { label: 'Sex', of: 'sex', hint: 'F, M or O' },
 } as const satisfies Record<string, { label: string; of: keyof Patient; hint: string }>;
 export type Field = keyof typeof fields;

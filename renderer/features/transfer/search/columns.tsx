@@ -148,7 +148,8 @@ const own: Record<string, Partial<Column<TreeItem>>> = {
 
 /** A node says nothing of status or priority. */
 const known = columns.filter(
-  ({ heading, sort, choice }) => heading in own || (choice !== 'hidden' && sort !== 'status' && sort !== 'priority'),
+  ({ heading, sort, choice }) =>
+    heading in own || (choice !== 'hidden' && sort !== 'status' && sort !== 'priority'),
 );
 
 export const foundColumns: Column<TreeItem>[] = known.map(({ heading, width, sort, className, text }) => ({
