@@ -46,7 +46,8 @@ test.skipIf(!hasSharedData).each([
   ['dose-ct-siemens', false],
   ['dose-mammo-ge', false],
   ['tid1500-groups', false],
-  ['sr-text-hierarchy', true],
+  ['sr-text-hierarchy', false],
+  ['sr-text-variants', true],
   ['sr-image-reference', true],
 ])('whether the public %s is a report', (name, isReport) => {
   const { dataSet } = parseFile(readFileSync(join(sharedData, 'documents', `${name}.dcm`)));
