@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { cornerItemNames } from '../view/corner-text';
 import { Protocol } from '../view/hanging/protocol';
+import { OwnPreset } from '../view/own-presets';
 import { DeidentifySettings } from './deidentify/profiles';
 import { ExamSettings } from './exams/settings';
 import { MediaSettings } from './media/export';
@@ -181,6 +183,12 @@ const Viewer = z.object({
   protocols: z.array(Protocol).max(500).default([]),
   monitors: z
     .array(z.object({ name: z.string().max(128), pixelsPerMm: PixelsPerMm }))
+    .max(100)
+    .default([]),
+  presets: z.array(OwnPreset).max(200).default([]),
+  /** What stands at the top right of each modality's images, where that is not the usual. */
+  cornerText: z
+    .array(z.object({ modality: z.string().max(16), items: z.array(z.enum(cornerItemNames)).max(50) }))
     .max(100)
     .default([]),
   /** What draws images. `gpu` also accepts WebGL in software. */

@@ -140,6 +140,21 @@ export interface Region {
 }
 
 /** One decoded frame with all that is needed to display and label it. Each array owns its buffer. */
+/** How a frame was acquired, in the units of the standard: ms, degrees, T, kV, mA, mAs, N and mm. */
+export interface Technique
+  extends
+    Partial<
+      Record<
+        'repetitionTime' | 'echoTime' | 'inversionTime' | 'flipAngle' | 'fieldStrength',
+        number | undefined
+      >
+    >,
+    Partial<
+      Record<'kvp' | 'current' | 'exposure' | 'compressionForce' | 'compressedThickness', number | undefined>
+    >,
+    Partial<Record<'primaryAngle' | 'secondaryAngle', number | undefined>>,
+    Partial<Record<'contrast' | 'kernel' | 'time', string | undefined>> {}
+
 export interface Frame {
   columns: number;
   rows: number;
@@ -193,6 +208,7 @@ export interface Frame {
   view: string;
   /** What it is within its object, such as `Detector 2` or `Plane A`. */
   labels?: string[] | undefined;
+  technique?: Technique | undefined;
   /** Of a slice of a mosaic. */
   tile?: Tile | undefined;
 

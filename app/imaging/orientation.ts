@@ -1,5 +1,6 @@
 import type { Frame } from './frame';
 import { columnDirection, rowDirection, type Vector } from './geometry';
+import { tilted } from './turning';
 
 /** The side of the patient at each edge, such as `L` or `AF`. Empty where the file does not say. */
 export interface EdgeLetters {
@@ -11,7 +12,7 @@ export interface EdgeLetters {
 
 /** As in a presentation state: the rotation comes first, then the flips, which act on the screen's axes. */
 export interface ViewTransform {
-  /** Degrees clockwise, a multiple of 90. */
+  /** Degrees clockwise. An image that has only letters goes by the nearest quarter turn. */
   rotation?: number;
   flipHorizontal?: boolean;
   flipVertical?: boolean;
@@ -66,13 +67,16 @@ export function edgeLetters(
   { rotation = 0, flipHorizontal, flipVertical }: ViewTransform = {},
 ): EdgeLetters {
   const { orientation, quadruped = false } = frame;
-  const [across, down] = orientation
-    ? [rowDirection(orientation), columnDirection(orientation)].map((one) => directionLetters(one, quadruped))
-    : (frame.patientOrientation ?? []);
+  const quarters = Math.round(rotation / 90);
+  const along = (towards: [number, number]): string => {
+    const [x, y] = tilted(towards, 90 * quarters - rotation);
+    const [row, column] = [rowDirection(orientation!), columnDirection(orientation!)];
+    return directionLetters(row.map((part, axis) => x * part + y * column[axis]!) as Vector, quadruped);
+  };
+  const [across, down] = orientation ? [along([1, 0]), along([0, 1])] : (frame.patientOrientation ?? []);
   let [right, left] = withOpposite(across?.toUpperCase() ?? '', quadruped);
   let [bottom, top] = withOpposite(down?.toUpperCase() ?? '', quadruped);
-  for (let turns = Math.round(rotation / 90) & 3; turns > 0; turns--)
-    [right, bottom, left, top] = [top, right, bottom, left];
+  for (let turns = quarters & 3; turns > 0; turns--) [right, bottom, left, top] = [top, right, bottom, left];
   if (flipHorizontal) [left, right] = [right, left];
   if (flipVertical) [top, bottom] = [bottom, top];
   return { left, right, top, bottom };

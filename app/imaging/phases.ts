@@ -16,9 +16,16 @@ export interface PlacedMember extends Member, Slice {
   level: number;
 }
 
+/** Ways in which the same anatomy is taken again, so that the reader steps through them in one viewport. */
+export type Axis = 'phases' | 'echoes' | 'b-values';
+
 export interface Part {
   /** Empty for the first part, so that its key stays the same when others arrive. */
   suffix: string;
+  /** The same for parts that differ only along the second axis. */
+  group: string;
+  /** What it has been divided by along that axis. */
+  axes: Axis[];
   labels: string[];
   /** Which of the labels is its phase. */
   phaseAt?: number | undefined;
@@ -54,6 +61,7 @@ interface Dimension {
   name: string;
   value: (member: Member) => Value;
   label: (value: Value, ordinal: number) => string;
+  axis?: Axis;
   /** One slice through time stays one stack. */
   temporal?: true;
   /** Its values are names, so the parts keep the order of their instance numbers. */
@@ -92,13 +100,29 @@ const dimensions: readonly Dimension[] = [
     value: (m) => m.placement.component ?? '',
     label: (value) => String(value || 'Magnitude'),
   },
-  { name: 'echo', value: (m) => m.placement.echo, label: (value, n) => `Echo ${value ?? n}` },
-  { name: 'te', value: (m) => m.placement.echoTime, label: (value) => `TE ${rounded(value, 2)} ms` },
-  { name: 'b', value: (m) => m.placement.bValue, label: (value) => `b ${rounded(value, 1)}` },
-  { name: 'temporal', value: (m) => m.placement.temporal, label: phase, temporal: true },
-  { name: 'acquisition', value: (m) => m.placement.acquisition, label: phase, temporal: true },
-  { name: 'trigger', value: (m) => m.placement.trigger, label: phase, temporal: true },
-  { name: 'time', value: (m) => m.placement.time, label: phase, temporal: true },
+  { name: 'echo', value: (m) => m.placement.echo, label: (value, n) => `Echo ${value ?? n}`, axis: 'echoes' },
+  {
+    name: 'te',
+    value: (m) => m.placement.echoTime,
+    label: (value) => `TE ${rounded(value, 2)} ms`,
+    axis: 'echoes',
+  },
+  {
+    name: 'b',
+    value: (m) => m.placement.bValue,
+    label: (value) => `b ${rounded(value, 1)}`,
+    axis: 'b-values',
+  },
+  { name: 'temporal', value: (m) => m.placement.temporal, label: phase, axis: 'phases', temporal: true },
+  {
+    name: 'acquisition',
+    value: (m) => m.placement.acquisition,
+    label: phase,
+    axis: 'phases',
+    temporal: true,
+  },
+  { name: 'trigger', value: (m) => m.placement.trigger, label: phase, axis: 'phases', temporal: true },
+  { name: 'time', value: (m) => m.placement.time, label: phase, axis: 'phases', temporal: true },
   {
     name: 'object',
     value: (m) => (m.multiFrame ? m.uid : undefined),
@@ -120,12 +144,14 @@ const countLevels = (members: readonly PlacedMember[]): number =>
 
 function divide(
   part: Part,
-  dimension: Pick<Dimension, 'name' | 'label'>,
+  dimension: Pick<Dimension, 'name' | 'label' | 'axis'>,
   groups: [Value, PlacedMember[]][],
 ): Part[] {
   const isPhase = dimension.label === phase;
   return groups.map(([value, members], i) => ({
     suffix: i === 0 ? part.suffix : `${part.suffix}/${dimension.name}=${value}`,
+    group: i === 0 || dimension.axis ? part.group : `${part.group}/${dimension.name}=${value}`,
+    axes: dimension.axis ? [...part.axes, dimension.axis] : part.axes,
     labels:
       isPhase && part.phaseAt !== undefined ? part.labels : [...part.labels, dimension.label(value, i + 1)],
     phaseAt: part.phaseAt ?? (isPhase ? part.labels.length : undefined),
@@ -177,13 +203,13 @@ function splitRepeats(part: Part): Part[] {
   if (levels.length === 1 || repeated * 2 <= levels.length) return [part];
   const turns = new Map(levels.flatMap((level) => level.sort(byTime).map((member, turn) => [member, turn])));
   const groups = [...Map.groupBy(members, (member) => turns.get(member)!)].sort(([a], [b]) => a - b);
-  return divide(part, { name: 'turn', label: phase }, groups);
+  return divide(part, { name: 'turn', label: phase, axis: 'phases' }, groups);
 }
 
 /** Splits parallel slices, given in the order of their numbers, until no position repeats. */
 export function splitSlices(members: PlacedMember[]): Part[] {
   const counts = new Map<string, number>();
-  return splitRepeats({ suffix: '', labels: [], members }).map((part) => {
+  return splitRepeats({ suffix: '', group: '', axes: [], labels: [], members }).map((part) => {
     const { labels, phaseAt } = part;
     if (phaseAt === undefined) return part;
     const number = (counts.get(labels.join()) ?? 0) + 1;

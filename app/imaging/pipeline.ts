@@ -1,3 +1,4 @@
+import { colourAt, type ColourMap } from './colour-maps';
 import { applyColourProfile } from './colour-profile';
 import type {
   ColourProfile,
@@ -29,6 +30,8 @@ export interface RenderOptions {
   voi?: Voi | undefined;
   /** The user's inversion, on top of the file's polarity. */
   invert?: boolean | undefined;
+  /** Colours a grey frame that has no palette of its own. */
+  colourMap?: ColourMap | undefined;
   /** False for none. */
   overlays?: boolean | readonly Overlay[] | undefined;
   shutter?: boolean | Shutter | undefined;
@@ -55,6 +58,8 @@ export function defaultVoi(frame: Frame): Voi {
   return frame.vois[0] ?? fullWindow(frame);
 }
 
+export const takesColourMap = ({ kind, palette }: Frame): boolean => kind === 'grey' && !palette;
+
 /** From a stored value to a display value between 0 and 1. */
 type Curve = (stored: number) => number;
 
@@ -64,11 +69,13 @@ function curvesOf(frame: Frame, options: RenderOptions): Curve[] {
   const voi = options.voi ?? frame.vois[0] ?? fullWindow(frame, transform);
   const presentation = options.presentation ?? { kind: frame.inverted ? 'inverse' : 'identity' };
   const { palette, kind } = frame;
-  const { invert } = options;
+  const { invert, colourMap } = options;
   const grey: Curve = (stored) => {
     const value = applyPresentation(presentation, applyVoi(voi, applyModality(transform, stored)));
     return invert ? 1 - value : value;
   };
+  if (colourMap && takesColourMap(frame))
+    return [0, 1, 2].map((channel) => (stored) => colourAt(colourMap, grey(stored) || 0)[channel]! / 255);
   if (!palette) return [grey];
   return [palette.red, palette.green, palette.blue].map((lut): Curve => {
     if (kind === 'palette') return (stored) => grey(lookUpFraction(lut, stored) * 255);

@@ -5,6 +5,7 @@ import { perFrameValue, type FrameAttributes } from './frame-attributes';
 import { shownFrames } from './mosaic';
 import { nmFrameLabels } from './nm-frames';
 import { readPlane } from './read-plane';
+import { readTechnique } from './read-technique';
 
 const FOR_PROCESSING = /^1\.2\.840\.10008\.5\.1\.4\.1\.1\.(1\.[123]\.1|13\.1\.5|14\.2)$/;
 
@@ -65,6 +66,7 @@ export type Labels = Pick<
   | 'laterality'
   | 'view'
   | 'labels'
+  | 'technique'
   | 'lossyRatio'
   | 'forProcessing'
   | 'frameTime'
@@ -104,6 +106,7 @@ export function readLabels(frame: FrameAttributes): Labels {
     laterality: ['R', 'L', 'B'].includes(laterality) ? laterality : '',
     view: readView(dataSet),
     labels: labels.length > 0 ? labels : undefined,
+    technique: readTechnique(frame),
     lossyRatio: ratio,
     forProcessing:
       dataSet.string('PresentationIntentType') === 'FOR PROCESSING' || FOR_PROCESSING.test(sopClassUid),

@@ -1,6 +1,14 @@
 import { findGaps, type Gap } from './gaps';
 import { dot, nearestPlane, normalOf, type Orientation } from './geometry';
-import { byNumber, byTime, splitSlices, type Member, type Part, type PlacedMember } from './phases';
+import {
+  byNumber,
+  byTime,
+  splitSlices,
+  type Axis,
+  type Member,
+  type Part,
+  type PlacedMember,
+} from './phases';
 import type { InstanceRow } from './references';
 
 export type { Gap } from './gaps';
@@ -12,6 +20,12 @@ export interface StackImage {
   frame: number;
 }
 
+/** Stacks with one `key` are the phases, echoes or b-values of one acquisition, in the order of the list. */
+export interface SecondAxis {
+  key: string;
+  name: Axis | 'volumes';
+}
+
 export interface Stack {
   /** Unique within the series, and the same as more instances arrive. */
   key: string;
@@ -19,6 +33,7 @@ export interface Stack {
   label: string;
   images: StackImage[];
   gaps: Gap[];
+  axis?: SecondAxis | undefined;
 }
 
 interface Draft {
@@ -26,6 +41,7 @@ interface Draft {
   labels: string[];
   members: Member[];
   gaps: Gap[];
+  axis?: SecondAxis | undefined;
 }
 
 /** In direction cosines: about half a degree. */
@@ -92,10 +108,20 @@ function orderBlock(block: readonly Member[]): Part[] {
   return parts;
 }
 
+function axisOf(key: string, parts: readonly Part[]): SecondAxis | undefined {
+  if (parts.every(({ suffix }) => suffix === parts[0]!.suffix)) return undefined;
+  const [name, ...more] = new Set(parts.flatMap(({ axes }) => axes));
+  return { key, name: more.length > 0 ? 'volumes' : name! };
+}
+
 /** Blocks near one plane, such as those angled to each disc of a spine, follow one another in one stack. */
 function sliceStacks(key: string, blocks: readonly Member[][]): Draft[] {
   const plane = nearestPlane(orientationOf(blocks[0]!));
-  return [...Map.groupBy(blocks.flatMap(orderBlock), ({ suffix }) => suffix)].map(([suffix, parts]) => {
+  const all = blocks.flatMap(orderBlock);
+  const axes = new Map(
+    [...Map.groupBy(all, ({ group }) => group)].map(([group, parts]) => [group, axisOf(key + group, parts)]),
+  );
+  return [...Map.groupBy(all, ({ suffix }) => suffix)].map(([suffix, parts]) => {
     let offset = 0;
     const gaps = parts.flatMap(({ members }) => {
       const start = offset;
@@ -107,6 +133,7 @@ function sliceStacks(key: string, blocks: readonly Member[][]): Draft[] {
       labels: [plane, ...parts[0]!.labels],
       members: parts.flatMap(({ members }) => members),
       gaps,
+      axis: axes.get(parts[0]!.group),
     };
   });
 }
@@ -163,6 +190,35 @@ function loopStacks(frames: readonly Member[], number: number): Draft[] {
   });
 }
 
+const isLoop = (frames: readonly Member[]): boolean => {
+  const { biplane, mosaic } = frames[0]!.placement;
+  return biplane !== undefined || (frames.length > 1 && !mosaic && !frames.every(isPlaced));
+};
+
+/** Loops, and the runs of still images between them, in the order in which they were taken. */
+function unplacedStacks(objects: readonly Member[][]): Draft[] {
+  const drafts: Draft[] = [];
+  let [stills, after, loops]: [Member[], string, number] = [[], '', 0];
+  const endRun = (): void => {
+    for (const [view, members] of Map.groupBy(stills, breastView))
+      drafts.push(inNumberOrder(`images${view}${after}`, view || 'Images', members));
+  };
+  const inTurn = objects.toSorted(([a], [b]) =>
+    byNumber({ ...a!, multiFrame: false }, { ...b!, multiFrame: false }),
+  );
+  for (const frames of inTurn) {
+    if (!isLoop(frames)) {
+      stills.push(frames[0]!);
+      continue;
+    }
+    endRun();
+    drafts.push(...loopStacks(frames, ++loops));
+    [stills, after] = [[], ` after ${frames[0]!.uid}`];
+  }
+  endRun();
+  return drafts;
+}
+
 function sortOf(member: Member): string {
   const { localizer, mosaic } = member.placement;
   return localizer ? 'localizers' : mosaic ? 'mosaics' : isPlaced(member) ? 'slices' : 'images';
@@ -183,27 +239,21 @@ export function buildStacks(instances: readonly InstanceRow[]): Stack[] {
       })),
     )
     .sort((a, b) => byNumber(a[0]!, b[0]!));
-  const isLoop = (frames: Member[]): boolean => {
-    const { biplane, mosaic } = frames[0]!.placement;
-    return biplane !== undefined || (frames.length > 1 && !mosaic && !frames.every(isPlaced));
-  };
   const sorts = Map.groupBy(objects.filter((frames) => !isLoop(frames)).flat(), sortOf);
 
   const drafts = [
     ...placedStacks(sorts.get('slices') ?? []),
-    ...[...Map.groupBy(sorts.get('images') ?? [], breastView)].map(([view, members]) =>
-      inNumberOrder(`images${view}`, view || 'Images', members),
-    ),
-    ...objects.filter(isLoop).flatMap((frames, i) => loopStacks(frames, i + 1)),
+    ...unplacedStacks([...objects.filter(isLoop), ...(sorts.get('images') ?? []).map((still) => [still])]),
     inNumberOrder('mosaics', 'Mosaic', sorts.get('mosaics') ?? []),
     inNumberOrder('localizers', 'Localizer', sorts.get('localizers') ?? []),
   ].filter(({ members }) => members.length > 0);
 
   const onePlane = drafts.every(({ labels }) => labels[0] === drafts[0]!.labels[0]);
-  return drafts.map(({ key, labels, members, gaps }) => ({
+  return drafts.map(({ key, labels, members, gaps, axis }) => ({
     key,
     label: labels.slice(onePlane && (labels.length > 1 || drafts.length === 1) ? 1 : 0).join(', '),
     images: members.map(({ uid, revision, frame }) => ({ uid, revision, frame })),
     gaps,
+    ...(axis && { axis }),
   }));
 }

@@ -2,14 +2,28 @@ import type { Rotation, Spatial } from './spatial';
 
 type Direction = [x: number, y: number];
 
+/** `tilt` is in degrees clockwise on the screen, and comes last. */
+export interface Turn extends Partial<Spatial> {
+  tilt?: number | undefined;
+}
+
+export function tilted([x, y]: Direction, degrees = 0): Direction {
+  if (degrees === 0) return [x, y];
+  const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
+  return [x * cos - y * sin, x * sin + y * cos];
+}
+
+/** The degrees clockwise that, followed by the flip, give the same. */
+export const angleOf = ({ rotation = 0, flip, tilt = 0 }: Turn): number => rotation + (flip ? -tilt : tilt);
+
 /** Where a direction of the image points on the screen. */
-export function turned([x, y]: Direction, { rotation = 0, flip }: Partial<Spatial>): Direction {
+export function turned([x, y]: Direction, { rotation = 0, flip, tilt }: Turn): Direction {
   for (let done = 0; done < rotation; done += 90) [x, y] = [0 - y, x];
-  return [flip ? 0 - x : x, y];
+  return tilted([flip ? 0 - x : x, y], tilt);
 }
 
 /** Where a direction of the screen points in the image. */
-export function unturned([x, y]: Direction, spatial: Partial<Spatial>): Direction {
+export function unturned([x, y]: Direction, spatial: Turn): Direction {
   const [[a, b], [c, d]] = [turned([1, 0], spatial), turned([0, 1], spatial)];
   return [a * x + b * y, c * x + d * y];
 }

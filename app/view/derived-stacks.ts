@@ -6,10 +6,11 @@ import type { Place, StoredStack, ViewerStack } from './stack';
 /** The stored stack behind any stack. */
 export const baseOf = (stack: ViewerStack): StoredStack => stack.derived?.base ?? (stack as StoredStack);
 
-/** Cuts through one volume always have one window. */
-export const shareWindow = (a: ViewerStack, b: ViewerStack): boolean =>
-  baseOf(a) === baseOf(b) &&
-  [a, b].every(({ derived }) => ['planes', 'curved', 'sections'].includes(derived?.recipe.kind ?? ''));
+/** Whether the stacks are of one acquisition, whatever their phase and however they are cut. */
+export const areOfOneAcquisition = (a: ViewerStack, b: ViewerStack): boolean => {
+  const [one, other] = [baseOf(a), baseOf(b)];
+  return (one.axis?.key ?? one.id) === (other.axis?.key ?? other.id);
+};
 
 export function volumeNameOf(stack: ViewerStack): VolumeName {
   const { uid, frame } = storedBehind(stack.images[0]!);

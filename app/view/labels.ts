@@ -3,10 +3,10 @@ import type { Calibration, Frame, ModalityTransform, Voi } from '../imaging/fram
 import { millimetres } from '../imaging/geometry';
 import type { RenderOptions } from '../imaging/pipeline';
 import { heightOver } from '../imaging/planes';
-import type { Spatial } from '../imaging/spatial';
-import { isSideways } from '../imaging/turning';
+import { unturned, type Turn } from '../imaging/turning';
 import { sameImage } from '../volume/image-name';
 import { derivationOf } from '../volume/recipe';
+import { baseOf } from './derived-stacks';
 import { planeAt } from './space';
 import type { Place, ViewerStack } from './stack';
 import { seriesName } from './study';
@@ -42,10 +42,13 @@ export function patientLines(row: StudyRow, frame: Frame | undefined): string[] 
   ];
 }
 
+export const studyMoment = (row: StudyRow): string =>
+  `${formatDate(row.date)} ${formatTime(row.time)}`.trim();
+
 /** The institution is the image's own, since a study's objects may come from several. */
 export function studyLines(row: StudyRow, frame: Frame | undefined): string[] {
   return [
-    `${formatDate(row.date)} ${formatTime(row.time)}`.trim(),
+    studyMoment(row),
     row.description,
     row.accessionNumber && `Accession ${row.accessionNumber}`,
     frame?.institution ?? '',
@@ -64,6 +67,7 @@ function depthOf(place: Place, { frameCount }: Frame): string {
 export function imageLines({ stack, index }: Place, frame: Frame | undefined): string[] {
   const { sliceLocation, sliceThickness, laterality = '', view, labels = [] } = frame ?? {};
   const { recipe, base = stack } = stack.derived ?? {};
+  const phase = (baseOf(stack).axis && baseOf(stack).label) ?? '';
   const side = ({ R: 'Right', L: 'Left', B: 'Both sides' } as Record<string, string>)[laterality];
   return [
     ...labels,
@@ -75,7 +79,12 @@ export function imageLines({ stack, index }: Place, frame: Frame | undefined): s
       !!sliceThickness && `${millimetres(sliceThickness)} thick`,
     ),
     // A narrow viewport cuts the line's end, and a MIP must not pass for a plain slice.
-    joined(recipe && derivationOf(recipe).title(recipe), seriesName(stack.series), base.title),
+    joined(
+      recipe && derivationOf(recipe).title(recipe),
+      seriesName(stack.series),
+      phase ? base.series.description : base.title,
+    ),
+    phase,
     `Image ${index + 1} of ${stack.images.length}`,
   ];
 }
@@ -104,9 +113,12 @@ export function windowLine(
 }
 
 /** A vertical flip is kept as a half turn and a horizontal flip. */
-export function describeTurn({ rotation, flip }: Spatial): string {
-  if (flip && rotation === 180) return 'Flipped vertically';
-  return [rotation > 0 && `Rotated ${rotation}°`, flip && 'Flipped'].filter(Boolean).join(' · ');
+export function describeTurn({ rotation = 0, flip, tilt }: Turn): string {
+  const turn =
+    flip && rotation === 180
+      ? 'Flipped vertically'
+      : joined(rotation > 0 && `Rotated ${rotation}°`, flip && 'Flipped');
+  return joined(turn, !!tilt && `Turned ${Math.abs(tilt)}° ${tilt > 0 ? 'clockwise' : 'anticlockwise'}`);
 }
 
 export function describeSubtraction(
@@ -151,9 +163,10 @@ export function scaleBar(
       length: 0,
       label: regions?.some((region) => region.scale) ? 'Scale differs by region' : 'Not calibrated',
     };
-  const perMm = isSideways(transform)
-    ? transform.scale[1] / scale.rowSpacing
-    : transform.scale[0] / scale.columnSpacing;
+  const [x, y] = unturned([1, 0], transform);
+  const perMm =
+    1 /
+    Math.hypot((x * scale.columnSpacing) / transform.scale[0], (y * scale.rowSpacing) / transform.scale[1]);
   const most = room / perMm;
   const power = 10 ** Math.floor(Math.log10(most));
   const mm = power * ([5, 2].find((digit) => digit * power <= most) ?? 1);

@@ -12,6 +12,11 @@ export const isPet = (stack: ViewerStack): boolean =>
   stack.series.modality === 'PT' ||
   (stack.series.modality === 'NM' && placementOf({ stack: baseOf(stack), index: 0 }).position !== undefined);
 
+export const isAnatomy = ({ series }: ViewerStack): boolean => ['CT', 'MR'].includes(series.modality);
+
+/** Whether a PET is named as one that is not corrected for attenuation. */
+export const isUncorrected = (title: string): boolean => /(?<![a-z])(nac|no[nt]?.?ac|uncorr)/i.test(title);
+
 export const titleOf = ({ series, title }: ViewerStack): string =>
   [seriesName(series), title].filter(Boolean).join(', ');
 

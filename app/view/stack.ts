@@ -1,5 +1,5 @@
 import type { SeriesRow, StoredImage } from '../imaging/references';
-import type { Gap } from '../imaging/stacks';
+import type { Gap, SecondAxis } from '../imaging/stacks';
 import type { DerivedImage } from '../volume/image-name';
 import type { Recipe } from '../volume/recipe';
 
@@ -30,6 +30,8 @@ export interface ViewerStack<Image extends ViewerImage = ViewerImage> {
   label?: string;
   images: Image[];
   gaps: Gap[];
+  /** Its `key` is unique among studies. */
+  axis?: SecondAxis | undefined;
   derived?: Derived;
 }
 

@@ -2,6 +2,7 @@ import type { InstanceRow, SeriesRow, StoredImage } from '../imaging/references'
 import { buildStacks } from '../imaging/stacks';
 import { isDerived, type ImageName } from '../volume/image-name';
 import { derivedPlaces } from './derived-stacks';
+import { isLocalizer } from './sequences';
 import type { Place, StoredStack, ViewerStack } from './stack';
 import type { StudyDetail, StudyRow } from './study-row';
 
@@ -23,7 +24,7 @@ export function layOutStudy(detail: StudyDetail): ViewerStudy {
 function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
   const { source } = row;
   const stacks = allSeries.flatMap((series) =>
-    buildStacks(series.instances).map(({ key, label, images, gaps }): StoredStack => ({
+    buildStacks(series.instances).map(({ key, label, images, gaps, axis }): StoredStack => ({
       id: [row.uid, series.uid, key].join(' '),
       series,
       title: [series.description, label].filter(Boolean).join(' · '),
@@ -36,6 +37,7 @@ function layOut({ study: row, series: allSeries }: StudyDetail): ViewerStudy {
         key: `${source} ${uid} ${frame} ${revision}`,
       })),
       gaps,
+      axis: axis && { ...axis, key: [row.uid, series.uid, axis.key, axis.name].join(' ') },
     })),
   );
   const others = allSeries
@@ -91,9 +93,9 @@ export const storedImageOf = (study: ViewerStudy, image: StoredImage): StoredIma
 
 /** The stack to show first: not a localizer, if there is anything else. */
 export function firstStack({ stacks }: ViewerStudy): StoredStack | undefined {
-  const isLocalizer = ({ series, images }: StoredStack): boolean =>
-    series.instances.find(({ uid }) => uid === images[0]!.uid)?.frames[0]?.localizer ?? false;
-  return stacks.find((stack) => !isLocalizer(stack)) ?? stacks[0];
+  const locates = (stack: StoredStack): boolean =>
+    isLocalizer(stack.series.description, instanceOf(stack, 0).frames[stack.images[0]!.frame - 1]!);
+  return stacks.find((stack) => !locates(stack)) ?? stacks[0];
 }
 
 export function seriesName({ number, modality }: SeriesRow): string {

@@ -1,11 +1,11 @@
 import type { Frame } from '../imaging/frame';
 import type { Spatial } from '../imaging/spatial';
-import { isSideways, turned } from '../imaging/turning';
+import { isSideways, turned, type Turn } from '../imaging/turning';
 
 export type Point = [x: number, y: number];
 
 /** An image as it is to be laid on the canvas. */
-export interface ImageShape extends Pick<Frame, 'columns' | 'rows' | 'aspectRatio'>, Partial<Spatial> {
+export interface ImageShape extends Pick<Frame, 'columns' | 'rows' | 'aspectRatio'>, Turn {
   /** A pixel's width in millimetres. */
   columnSpacing?: number | undefined;
 }
@@ -38,6 +38,7 @@ export interface Camera {
 
 /** Image points are in pixels, with 0,0 at the outer corner of the first. Canvas points are device pixels. */
 export interface Transform extends Spatial {
+  tilt?: number | undefined;
   /** Canvas pixels across one column, and down one row, whichever way these are turned. */
   scale: Point;
   /** From image to canvas, in the order that `setTransform` takes. */
@@ -86,6 +87,7 @@ export function transformOf(image: ImageShape, camera: Camera, canvas: Size): Tr
   return {
     rotation,
     flip,
+    tilt: image.tilt,
     scale: [across, down],
     matrix: [a, b, c, d, e, f],
     toCanvas: ([x, y]) => [a * x + c * y + e, b * x + d * y + f],
@@ -93,12 +95,22 @@ export function transformOf(image: ImageShape, camera: Camera, canvas: Size): Tr
   };
 }
 
+/** The least and greatest corners of the box around a rectangle from 0,0, once it is mapped. */
+export function boxAround(map: (point: Point) => Point, width: number, height: number): [Point, Point] {
+  const corners = [map([0, 0]), map([width, 0]), map([0, height]), map([width, height])];
+  const corner = (pick: typeof Math.min): Point => [
+    pick(...corners.map(([x]) => x)),
+    pick(...corners.map(([, y]) => y)),
+  ];
+  return [corner(Math.min), corner(Math.max)];
+}
+
 /** Moves the image by so many canvas pixels, but never out of sight. */
 export function panned(image: ImageShape, camera: Camera, canvas: Size, [dx, dy]: Point): Camera {
   const { toCanvas, toImage } = transformOf(image, camera, canvas);
-  const [from, to] = [toCanvas([0, 0]), toCanvas([image.columns, image.rows])];
+  const [from, to] = boxAround(toCanvas, image.columns, image.rows);
   const allowed = (by: number, axis: 0 | 1, length: number): number =>
-    clamp(by, 0.05 * length - Math.max(from[axis], to[axis]), 0.95 * length - Math.min(from[axis], to[axis]));
+    clamp(by, 0.05 * length - to[axis], 0.95 * length - from[axis]);
   const [heldX, heldY] = heldPoint(camera, canvas);
   const [x, y] = toImage([heldX - allowed(dx, 0, canvas.width), heldY - allowed(dy, 1, canvas.height)]);
   return { ...camera, centre: [x / image.columns, y / image.rows] };

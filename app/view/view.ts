@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { colourMapNames } from '../imaging/colour-maps';
 import type { Frame } from '../imaging/frame';
 import { Key, StoredImage } from '../imaging/references';
 import { UNTURNED } from '../imaging/spatial';
@@ -39,6 +40,24 @@ const Camera = z.object({
   edge: z.enum(['left', 'right']).optional(),
 });
 
+/** Aids to looking, which film and presentation states leave out. */
+export const Aids = z.object({
+  /** Degrees clockwise on the screen, after the rotation and the flip. */
+  tilt: z.number().min(-180).max(180).optional(),
+  sharpen: z.enum(['light', 'medium', 'strong']).optional(),
+  colourMap: z.enum(colourMapNames).optional(),
+});
+export type Aids = z.infer<typeof Aids>;
+export const UNAIDED: Aids = { tilt: undefined, sharpen: undefined, colourMap: undefined };
+
+/** Such as `sharpening and the colour map`, or empty. */
+export const describeAids = ({ tilt, sharpen, colourMap }: Aids): string =>
+  new Intl.ListFormat('en-GB').format(
+    [tilt && 'free rotation', sharpen && 'sharpening', colourMap && 'the colour map'].filter(
+      (one) => typeof one === 'string',
+    ),
+  );
+
 /** All that a viewport shows, as plain data. */
 export const View = z.object({
   /** The tab's own study or a related one. */
@@ -63,6 +82,7 @@ export const View = z.object({
     .optional(),
   fusion: Fusion.optional(),
   overlays: Overlays.optional(),
+  ...Aids.shape,
 });
 export type View = z.infer<typeof View>;
 
@@ -76,6 +96,7 @@ export const AS_FILED: Omit<View, 'studyUid' | 'image'> = {
   subtraction: undefined,
   fusion: undefined,
   overlays: undefined,
+  ...UNAIDED,
 };
 
 /** A point of the patient, in the coordinates that `space` names. */
@@ -88,7 +109,7 @@ export function openingView(studyUid: string, stack: ViewerStack, index = 0): Vi
 
 export const shapeOf = (
   frame: Pick<Frame, 'columns' | 'rows' | 'aspectRatio' | 'scale'>,
-  { rotation, flip, aspectRatio }: View,
+  { rotation, flip, tilt, aspectRatio }: View,
 ): ImageShape => ({
   columns: frame.columns,
   rows: frame.rows,
@@ -96,4 +117,5 @@ export const shapeOf = (
   columnSpacing: frame.scale?.columnSpacing,
   rotation,
   flip,
+  tilt,
 });

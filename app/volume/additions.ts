@@ -2,7 +2,7 @@ import type { Shape } from '../imaging/drawing';
 import type { Range } from '../imaging/frame';
 import type { Tint } from '../imaging/tint';
 import type { Cut } from './cut';
-import type { ColourMap } from './fusion/colour-maps';
+import type { ColourMap } from '../imaging/colour-maps';
 import { emissionName, fusionTint, uptakeScale, windowOf, type Fusion } from './fusion/fusion';
 import type { DrawnParts } from './overlays/overlays';
 import type { Volume } from './volume';

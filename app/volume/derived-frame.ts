@@ -78,6 +78,8 @@ export function describeDerived(
     sliceLocation: locationOf(placement),
     view: '',
     labels: undefined,
+    // These differ from slice to slice.
+    technique: { ...like.technique, current: undefined, exposure: undefined, time: undefined },
     tile: undefined,
     frameTime: undefined,
     frameNumber: index + 1,

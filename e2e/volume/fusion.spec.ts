@@ -7,28 +7,11 @@ import { hasSharedData, sharedData } from '../support/data.ts';
 import { viewboxJson } from '../support/viewbox.ts';
 import { ON_BOTH, expect, expectDrawn, readViewport, test, viewportOf } from '../support/window.ts';
 import { writeImage } from '../window/images.ts';
-import { dragMouse, textOf, within, writeScan } from './support.ts';
+import { dragMouse, textOf, within, writePet, writeScan } from './support.ts';
 
 const SPOT = [14, -8, 0];
 const SPACE = '2.25.7002';
 const writeCt = (folder) => writeScan(join(folder, 'ct'), () => 200, { offsets: evenly(31, 2) });
-
-/** Mirrored and coarser than the CT, with an SUV of 3 in the spot. */
-const writePet = (folder, more = {}) =>
-  writeScan(
-    join(folder, `pet${more.SeriesNumber ?? 2}`),
-    ball(SPOT, 22, 3000),
-    {
-      ...{ size: 40, spacing: [2, 2], orientation: [-1, 0, 0, 0, 1, 0], offsets: evenly(21, 3) },
-      rescale: () => ({ slope: 1, intercept: 0 }),
-    },
-    {
-      SOPClassUID: '1.2.840.10008.5.1.4.1.1.128',
-      ...{ Modality: 'PT', SeriesNumber: 2, Units: 'BQML', DecayCorrection: 'ADMIN', PatientWeight: 70 },
-      RadiopharmaceuticalInformationSequence: [{ RadionuclideTotalDose: 7e7 }],
-      ...more,
-    },
-  );
 
 /** Where one channel of a viewport's picture outshines the others: its middle, and the millimetres from the viewport's. */
 async function colouredPart(page, n, channel) {
@@ -62,9 +45,9 @@ test(
   ON_BOTH,
   async ({ launch, folder }) => {
     writeCt(folder);
-    writePet(folder);
-    writePet(folder, { SeriesNumber: 3, SeriesDescription: 'NAC', CorrectedImage: ['DECY'] });
-    writePet(folder, { SeriesNumber: 4, FrameOfReferenceUID: '2.25.9' });
+    writePet(folder, SPOT);
+    writePet(folder, SPOT, { SeriesNumber: 3, SeriesDescription: 'NAC', CorrectedImage: ['DECY'] });
+    writePet(folder, SPOT, { SeriesNumber: 4, FrameOfReferenceUID: '2.25.9' });
     const { page } = await launch({ paths: [folder] });
     await page.getByRole('button', { name: /^Series 1,/ }).click();
     await readViewport(page, 1);
@@ -112,7 +95,7 @@ test(
   ON_BOTH,
   async ({ launch, folder }) => {
     writeCt(folder);
-    writePet(folder);
+    writePet(folder, SPOT);
     const segments = [{ name: 'Node', colour: [0, 0, 255], paint: ball([-15, 10, 12], 16, 1) }];
     const scan = { size: 50, orientation: [1, 0, 0, 0, 0, -1], offsets: evenly(50, 1) };
     writeImage(join(folder, 'seg.dcm'), {
@@ -139,7 +122,7 @@ test(
     expect(area).toBeCloseTo(Math.PI * (12 ** 2 - 6 ** 2), -2);
 
     await viewportOf(page, 1).click({ button: 'right' });
-    await page.getByRole('menuitem', { name: 'Lay PET over this series' }).click();
+    await page.getByRole('menuitem', { name: 'Lay PET over this view' }).click();
     await viewportOf(page, 1).hover();
     await button(page, 'Go to Node').click();
     await expect(textOf(page, 1)).toContainText('Fused with Series 2');

@@ -110,6 +110,7 @@ test(
 
     await dragMouse(page, axial.centre, onAxial([0, 10]));
     expect((await brightPart(page, 2)).any).toBe(false);
+    await page.getByRole('button', { name: 'In all' }).click();
     await page.getByRole('button', { name: 'MIP', exact: true }).click();
     await expect(textOf(page, 2)).toContainText('10 mm thick');
     expect((await brightPart(page, 2)).any).toBe(false);
@@ -143,8 +144,8 @@ test(
     const [x, y] = [end.x + end.width / 2, end.y + end.height / 2];
     await dragMouse(page, [x, y], [x, y + 15 * (await brightPart(page, 1)).perMm]);
     await expect.poll(async () => (await brightPart(page, 4)).offset[0]).toBeLessThan(-3);
-    await page.keyboard.press('d');
     await page.getByRole('button', { name: 'MIP', exact: true }).click();
+    await page.keyboard.press('d');
     await expect(page.getByRole('button', { name: 'Back to 2D' })).toBeInViewport({ ratio: 1 });
     await page.keyboard.press('d');
     await page.getByRole('button', { name: 'Remove path' }).click();

@@ -19,6 +19,7 @@ test('slabs and rotations become valid series that can be sent, and a snapshot b
   await openPlanes(page);
   const { knobs } = await crosshairIn(page, 1);
   await dragMouse(page, knobs[0], [knobs[0][0] - 10, knobs[0][1] + 40]);
+  await page.getByRole('button', { name: 'In all' }).click();
   await page.getByRole('button', { name: 'MIP', exact: true }).click();
   await page.keyboard.press('d');
   const dialog = page.getByRole('dialog', { name: 'Save as a series' });

@@ -1,6 +1,6 @@
 import { expect, expectDrawn, readViewport, viewportOf } from '../support/window.ts';
 
-export { writeScan } from './scan.ts';
+export { writePet, writeScan } from './scan.ts';
 
 export const textOf = (page, n) => viewportOf(page, n).locator('.viewport-overlay');
 

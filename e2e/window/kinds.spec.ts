@@ -77,7 +77,7 @@ test('SPECT fuses with a CT that has a stray slice', async ({ launch, folder }) 
     PixelData: words((x) => (x < 32 ? 0 : 100), 64, 8 * 64),
   });
   const { page } = await launch({ paths: [folder] });
-  await expect(textOf(page, 2)).toContainText(/Slice \d/);
+  await expect(textOf(page, 3)).toContainText(/Slice \d/);
   await page.getByRole('button', { name: 'Fuse', exact: true }).click();
   await expect(textOf(page, 3)).toContainText('Fused with Series 2');
   await expect(textOf(page, 3)).toContainText('Left out: image 5 (instance 9)');

@@ -265,11 +265,13 @@ test('slices with one instance number scroll by position, and repeated positions
     await expectImage(page, k + 1, 10, 20 * k);
     await page.keyboard.press('ArrowDown');
   }
+  await page.keyboard.press('ArrowRight');
   for (const phase of [1, 2, 3]) {
-    await page.keyboard.press('ArrowRight');
+    await page.keyboard.press('Home');
     await expectImage(page, 1, 5, 50 * phase);
     await page.keyboard.press('End');
     await expectImage(page, 5, 5, 50 * phase + 4);
+    await page.keyboard.press('.');
   }
 });
 

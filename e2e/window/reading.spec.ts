@@ -100,7 +100,7 @@ test('a CT hangs beside its prior, which scrolls in step once asked to', async (
   await expect(viewports(page)).toHaveCount(2);
   await page.keyboard.press('PageDown');
   expect([await greyIn(page, 1), await greyIn(page, 2)]).toEqual([110, 10]);
-  const offer = viewportOf(page, 2).getByRole('button', { name: 'Scroll in step from here' });
+  const offer = page.getByRole('button', { name: 'Scroll in step from here' });
   await offer.click();
   await expect(offer).toBeHidden();
   await stageOf(page, 1).click();
@@ -189,7 +189,10 @@ async function reopenInOwnProtocol(fixtures) {
   await expect(page.getByRole('dialog')).toHaveCount(0);
   await page.keyboard.press('Control+w');
   await worklistRow(page, 'Mar 1, 2024').dblclick();
-  await expect(viewports(page)).toContainText([/Image 1 of 20.*Image 2 of 20/, /Down/, /Down/, /Side/]);
+  await expect(viewports(page)).toHaveCount(4);
+  await page.keyboard.press('Alt+1');
+  await choose(page, 'Hanging protocols', /^Mine/);
+  await expect(viewports(page)).toContainText([/Image \d+ of 20.*Image \d+ of 20/, /Down/, /Down/, /Side/]);
   return { page, library };
 }
 

@@ -12,7 +12,7 @@ import {
 } from '../ui/navigation';
 import { refreshSources, reopen, SavedSource, useSources } from '../ui/sources';
 import { tabState, updateTab, useViewer } from '../viewer/store';
-import { Arrangement, MovedTab, View } from '../viewer/view';
+import { Arrangement, KeptTab, TabMemory } from '../viewer/view';
 import { shellExtensions } from './extensions';
 
 const STORAGE_KEY = 'tabs';
@@ -23,10 +23,7 @@ const SavedTab = z.object({
   // Only a tab of opened files has these: their source ends with the program.
   ...SavedSource.partial().shape,
   arrangement: Arrangement.optional().catch(undefined),
-  /** What Back to 2D returns to. */
-  flat: Arrangement.optional().catch(undefined),
-  /** How the stacks that are not on show were left. */
-  left: z.record(z.string(), View).optional().catch(undefined),
+  ...TabMemory.shape,
   active: z.boolean(),
 });
 type SavedTab = z.infer<typeof SavedTab>;
@@ -34,6 +31,7 @@ const ViewerPreferences = z.object({
   sidePanel: z.boolean(),
   folded: z.record(z.string(), z.boolean()),
   links: z.object({ scroll: z.boolean(), zoom: z.boolean(), window: z.boolean() }),
+  linkLooks: z.boolean().default(false),
   referenceLines: z.boolean(),
 });
 const Saved = z.object({
@@ -53,8 +51,7 @@ function save(): void {
       ...SavedSource.safeParse(useSources.getState().sources.find((source) => source.id === study.source))
         .data,
       arrangement: Arrangement.safeParse(tabState(id)).data,
-      flat: Arrangement.safeParse(tabState(id).flat).data,
-      left: tabState(id).left,
+      ...TabMemory.parse(tabState(id)),
       active: id === activeTab,
     })),
   };
@@ -89,9 +86,8 @@ async function restore({
   paths,
   characterSet,
   arrangement,
-  flat,
-  left = {},
   active,
+  ...memory
 }: SavedTab): Promise<void> {
   const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen({ paths, characterSet }));
   if (!source) return;
@@ -105,7 +101,7 @@ async function restore({
     activeTab: active && isUntouched ? id : activeTab,
   });
   if (isUntouched) restored = useNavigation.getState();
-  if (arrangement) updateTab(id, { ...arrangement, flat, left, automatic: false });
+  if (arrangement) updateTab(id, { ...arrangement, ...memory, automatic: false });
 }
 
 /** Shows the tab that a further window was opened for. False in the first window. */
@@ -116,7 +112,7 @@ export async function takeHandover(): Promise<boolean> {
   await refreshSources();
   openStudy(handover.study);
   updateTab(tabIdOf(handover.study), {
-    ...MovedTab.parse(JSON.parse(handover.arrangement)),
+    ...KeptTab.parse(JSON.parse(handover.arrangement)),
     automatic: false,
   });
   return true;

@@ -3,6 +3,7 @@ import { bindCommands, bindMenu } from '../commands/bind';
 import { memory } from '../pixels/frames';
 import { prepareReading } from '../pixels/stored-frames';
 import { inBrowser } from '../platform/in-browser';
+import { keepLayouts } from '../viewer/kept-layouts';
 import { watchViewerSettings } from '../viewer/settings';
 import { watchWindows } from '../viewer/windows';
 import { watchCommandLine } from './command-line';
@@ -20,6 +21,7 @@ function startWindow(): void {
   setTimeout(() => requestIdleCallback(prepareReading), PREPARE_AFTER_MS);
   for (const run of shellExtensions.onWindowStart) run();
   void watchViewerSettings();
+  keepLayouts();
   void takeHandover().then((further) => {
     watchWindows();
     return further

@@ -1,9 +1,12 @@
 import { ChevronDown, LayoutGrid } from 'lucide-react';
 import { Popover } from 'radix-ui';
 import { useState, type ReactElement } from 'react';
+import { sameGrid, unevenGrids, viewportsIn, type ViewportGrid } from '#app/view/grid';
 import { Tooltip } from '../ui/components/Tooltip';
-import { activeId, cellOf, changeCell, setGrid, tabState } from './store';
+import { setGrid } from './arranging';
+import { activeId, cellOf, changeCell, tabState } from './store';
 import { SINGLE, type Grid } from './view';
+import { gridStyle } from './Viewport';
 
 const GRIDS = [1, 2, 3, 4].flatMap((rows) => [1, 2, 3, 4].map((columns): Grid => ({ rows, columns })));
 const nameOf = ({ rows, columns }: Grid): string => `${columns} × ${rows}`;
@@ -38,6 +41,34 @@ function GridChoice({
   );
 }
 
+function UnevenChoice({
+  current,
+  onChoose,
+}: {
+  current: ViewportGrid;
+  onChoose(grid: ViewportGrid): void;
+}): ReactElement {
+  return (
+    <div role="group" aria-label="Uneven" className="uneven-choice">
+      <div>Uneven</div>
+      {Object.entries(unevenGrids).map(([name, grid]) => (
+        <Popover.Close
+          key={name}
+          aria-label={name}
+          title={name}
+          data-lit={sameGrid(grid, current)}
+          style={gridStyle(grid)}
+          onClick={() => onChoose(grid)}
+        >
+          {Array.from({ length: viewportsIn(grid) }, (_, i) => (
+            <span key={i} />
+          ))}
+        </Popover.Close>
+      ))}
+    </div>
+  );
+}
+
 function Choices({ tabId, ownUid }: { tabId: string; ownUid: string }): ReactElement {
   const id = activeId(tabId);
   return (
@@ -47,6 +78,7 @@ function Choices({ tabId, ownUid }: { tabId: string; ownUid: string }): ReactEle
         current={tabState(tabId).grid}
         onChoose={(grid) => setGrid(tabId, ownUid, grid)}
       />
+      <UnevenChoice current={tabState(tabId).grid} onChoose={(grid) => setGrid(tabId, ownUid, grid)} />
       <GridChoice
         title="Image tiles"
         current={cellOf(id).tiles ?? SINGLE}

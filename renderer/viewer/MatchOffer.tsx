@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { areAlike, middleOf } from '#app/imaging/planes';
 import { carried, planeAt, spaceOf } from '#app/view/space';
 import { CommandButton } from '../commands/CommandButton';
-import { placeIn, tabState, useViewer, type TabState, type ViewportId } from './store';
+import { placeIn, tabState, useViewer, type TabState } from './store';
 
 /** Whether another study's slices lie beside the tab's own in the same plane, but cannot follow them. */
 function needsMatch({ studies, cells, landmarks }: TabState, cell: number, ownUid: string): boolean {
@@ -20,14 +20,23 @@ function needsMatch({ studies, cells, landmarks }: TabState, cell: number, ownUi
   );
 }
 
-export function MatchOffer({ tabId, cell, ownUid }: ViewportId & { ownUid: string }): ReactElement | false {
-  const offered = useViewer(
-    (state) =>
+/** Under the heading of another study, where it covers no anatomy. */
+export function MatchOffer({
+  tabId,
+  studyUid,
+  ownUid,
+}: {
+  tabId: string;
+  studyUid: string;
+  ownUid: string;
+}): ReactElement | false {
+  const offered = useViewer((state) => {
+    const tab = tabState(tabId, state);
+    return (
       state.links.scroll &&
-      !state.textHidden &&
-      !state.filled &&
-      needsMatch(tabState(tabId, state), cell, ownUid),
-  );
+      tab.cells.some(({ view }, cell) => view?.studyUid === studyUid && needsMatch(tab, cell, ownUid))
+    );
+  });
   return (
     offered && (
       <div className="match-offer">

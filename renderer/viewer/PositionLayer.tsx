@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import { isInSlice, referenceLine, toPlane } from '#app/imaging/planes';
 import { carried, planeAt, planesOf, spaceOf } from '#app/view/space';
+import { pointOnRendering } from '#app/volume/depth';
 import type { Displayed } from './displayed';
 import { currentPlace, tabState, useViewer } from './store';
 
@@ -15,16 +16,18 @@ export function PositionLayer(shown: Displayed): ReactElement | undefined {
   });
   const cursor = useViewer((state) => tabState(tabId, state).cursor);
   const landmarks = useViewer((state) => tabState(tabId, state).landmarks);
-  const plane = (leader || cursor) && planeAt(shown);
-  if (!plane) return undefined;
+  if (!leader && !cursor) return undefined;
+  const [plane, recipe] = [planeAt(shown), shown.stack.derived?.recipe];
 
   const other = leader && spaceOf(leader) === spaceOf(shown) ? planeAt(leader) : undefined;
-  const [from, to] = (other && referenceLine(plane, other))?.map(transform.toCanvas) ?? [];
+  const [from, to] = (plane && other && referenceLine(plane, other))?.map(transform.toCanvas) ?? [];
   const point = cursor && carried(cursor.point, cursor.space, spaceOf(shown), landmarks);
-  const cross =
+  const onImage =
     point &&
-    isInSlice(planesOf(shown.stack), shown.index, point) &&
-    transform.toCanvas(toPlane(plane, point));
+    (recipe?.kind === 'rendering'
+      ? pointOnRendering(recipe, shown.index, point)
+      : plane && isInSlice(planesOf(shown.stack), shown.index, point) && toPlane(plane, point));
+  const cross = onImage && transform.toCanvas(onImage);
   if (!from && !cross) return undefined;
   const unit = devicePixelRatio;
   return (

@@ -2,15 +2,18 @@ import { FileText } from 'lucide-react';
 import { memo, useEffect, useRef, type ReactElement } from 'react';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { SeriesRow } from '#app/imaging/references';
+import { describeAxis, groupKeyOf, listedStacks, phasesOf } from '#app/view/second-axis';
 import type { StoredStack } from '#app/view/stack';
-import { seriesName, type ViewerStudy } from '#app/view/study';
-import { baseOf } from '../pixels/stacks';
+import { seriesName, storedPlaceOf, type ViewerStudy } from '#app/view/study';
+import { areOfOneAcquisition } from '../pixels/stacks';
 import { count } from '../platform/count';
 import { Thumbnail } from '../ui/components/Thumbnail';
 import { dragSource } from '../ui/drag-source';
+import { latestPhase } from './arranging';
 import { documentId } from './dragging';
 import { viewerExtensions, type SeriesClick } from './extensions';
-import { activeId, cellOf, currentPlace, showDocument, showStack, tabState, useViewer } from './store';
+import { showDocument, showStack } from './showing';
+import { activeId, cellOf, currentPlace, placeIn, tabState, useViewer } from './store';
 
 const THUMBNAIL_SIZE = 96;
 
@@ -25,24 +28,38 @@ function open(click: SeriesClick): void {
 function StackCard({
   tabId,
   study,
-  stack,
+  listed,
 }: {
   tabId: string;
   study: ViewerStudy;
-  stack: StoredStack;
+  listed: StoredStack;
 }): ReactElement {
+  const stack = useViewer((state) => latestPhase(tabState(tabId, state), listed));
+  const isShown = useViewer((state) => {
+    const { studies, cells } = tabState(tabId, state);
+    return cells.some(({ view }) => {
+      const places = [placeIn(studies, view), view?.fusion && storedPlaceOf(study, view.fusion.volume)];
+      return places.some((place) => place && areOfOneAcquisition(place.stack, listed));
+    });
+  });
   const selected = useViewer((state) => {
     const place = currentPlace(tabState(tabId, state));
-    return place !== undefined && baseOf(place.stack).id === stack.id;
+    return place !== undefined && areOfOneAcquisition(place.stack, listed);
   });
   const card = useRef<HTMLButtonElement>(null);
   useEffect(() => {
     if (selected) card.current?.scrollIntoView({ block: 'nearest' });
   }, [selected]);
   const { series, images, title, label } = stack;
-  const image = images[thumbnailIndex(images.length, study.row.arriving)]!;
+  const image = listed.images[thumbnailIndex(listed.images.length, study.row.arriving)]!;
+  const phases = stack.axis ? ` × ${phasesOf(study, stack).length}` : '';
   const show = (): void => showStack(activeId(tabId), study.row.uid, stack);
-  const name = [seriesName(series), title || series.modality, count(images.length, 'image')]
+  const name = [
+    seriesName(series),
+    title || series.modality,
+    count(images.length, 'image'),
+    describeAxis(study, stack),
+  ]
     .filter(Boolean)
     .join(', ');
   return (
@@ -53,6 +70,7 @@ function StackCard({
       aria-label={name}
       title={name}
       aria-pressed={selected}
+      data-shown={isShown}
       {...dragSource(stack.id)}
       onClick={() => open({ tabId, study, series, show })}
     >
@@ -60,7 +78,7 @@ function StackCard({
       <span className="stack-number">{series.number}</span>{' '}
       <span className="stack-title">{series.description || (!label && series.modality)}</span>{' '}
       {label && <span className="stack-label">{label}</span>}{' '}
-      <span className="stack-count">{images.length.toLocaleString()}</span>
+      <span className="stack-count">{images.length.toLocaleString() + phases}</span>
     </button>
   );
 }
@@ -120,8 +138,8 @@ export const SeriesList = memo(function SeriesList({
 }): ReactElement {
   return (
     <div className="series-list">
-      {study.stacks.map((stack) => (
-        <StackCard key={stack.id} tabId={tabId} study={study} stack={stack} />
+      {listedStacks(study).map((stack) => (
+        <StackCard key={groupKeyOf(stack)} tabId={tabId} study={study} listed={stack} />
       ))}
       {study.others.map((series) => (
         <OtherSeries key={series.uid} tabId={tabId} study={study} series={series} />

@@ -5,7 +5,9 @@ import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
 import type { Tab } from '../ui/navigation';
+import { MatchOffer } from './MatchOffer';
 import { SeriesList } from './SeriesList';
+import { StepBar } from './StepBar';
 import { studyUidOf, tabState, useViewer } from './store';
 import { useStudyFeed } from './use-study';
 
@@ -50,6 +52,7 @@ function Related({
         )}
         {error && <span className="doubt">{error}</span>}
       </button>
+      <MatchOffer tabId={tab.id} studyUid={row.uid} ownUid={own.uid} />
       {unfolded && study && <SeriesList tabId={tab.id} study={study} />}
     </section>
   );
@@ -68,6 +71,7 @@ export function SeriesPanel({
 }): ReactElement {
   return (
     <nav className="series-panel" aria-label="Series" hidden={hidden}>
+      <StepBar tabId={tab.id} own={own} />
       <section aria-label="This study">
         <div className="study-heading">
           <span className="study-date">{formatDate(own.row.date) || 'No date'}</span>

@@ -1,5 +1,6 @@
 import { ImageOff, LoaderCircle } from 'lucide-react';
 import { useEffect, useLayoutEffect, useMemo, useRef, type ReactElement } from 'react';
+import { sharpened } from '#app/imaging/sharpen';
 import type { Place } from '#app/view/stack';
 import type { StudyRow } from '#app/view/study-row';
 import { nameOf } from '#app/volume/image-name';
@@ -37,6 +38,7 @@ interface Props extends ViewportId, Place {
   view: View;
   /** Commands act on the chosen tile of a viewport. */
   chosen: boolean;
+  first: boolean;
   onChoose: (() => void) | undefined;
 }
 
@@ -74,11 +76,12 @@ export function Tile(props: Props): ReactElement {
   const { options, additions, transform } = displayed ?? {};
   const recipe = stack.derived?.recipe;
   const volume = stack.derived && volumes.peek(stack.derived.base)?.volume;
+  const drawn = useMemo(() => frame && sharpened(frame, view.sharpen), [frame, view.sharpen]);
   const scene = useMemo(() => {
-    if (!frame || !options || !additions || !transform) return undefined;
-    const derived = recipe && volume && { recipe, index, volume };
-    return { frame, options, tints: additions.tints, fused: additions.fused, transform, derived };
-  }, [frame, options, additions, transform, recipe, index, volume]);
+    if (!drawn || !options || !additions || !transform) return undefined;
+    const derived = drawn === frame ? recipe && volume && { recipe, index, volume } : undefined;
+    return { frame: drawn, options, tints: additions.tints, fused: additions.fused, transform, derived };
+  }, [frame, drawn, options, additions, transform, recipe, index, volume]);
   useSurface(stage, scene, size);
 
   const current = useRef<Displayed>(undefined);
@@ -115,7 +118,14 @@ export function Tile(props: Props): ReactElement {
         {displayed && <PositionLayer {...displayed} />}
         {displayed && viewerExtensions.layers.map((Layer, i) => <Layer key={i} {...displayed} />)}
       </div>
-      {shown && size && <Overlay row={row} own={own} place={{ stack, index }} displayed={displayed} />}
+      {shown && size && (
+        <Overlay
+          {...{ row, own, displayed, stage }}
+          id={{ tabId, cell }}
+          first={props.first}
+          place={{ stack, index }}
+        />
+      )}
       {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}
       {!loaded && stack.derived && !volumes.peek(stack.derived.base)?.volume && (
         <Building stack={stack.derived.base} />

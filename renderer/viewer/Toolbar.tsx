@@ -10,8 +10,8 @@ import { DropdownMenu, type MenuEntry } from '../ui/components/Menu';
 import { ownStudyOf } from './api';
 import { viewerExtensions } from './extensions';
 import { LayoutPicker } from './LayoutPicker';
-import { cineMenu, linkMenu, viewIds, viewMenu, windowMenu } from './menus';
-import { protocolMenu } from './protocol-menu';
+import { cineMenu, linkMenu, presetMenu, viewIds, viewMenu } from './menus';
+import { protocolMenu } from './protocols/menu';
 
 const buttons = (ids: CommandId[]): ReactElement[] => ids.map((id) => <CommandButton key={id} id={id} />);
 
@@ -48,7 +48,7 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
       <hr />
       {buttons(viewerExtensions.toolButtons)}
       <hr />
-      <DropdownMenu items={() => windowMenu(tabId)} keepsFocus={false}>
+      <DropdownMenu items={() => presetMenu(tabId)} keepsFocus={false}>
         <Button variant="quiet">
           Presets
           <ChevronDown aria-hidden />

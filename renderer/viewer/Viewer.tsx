@@ -6,6 +6,8 @@ import './corners.css';
 import './monitor.css';
 import { memo, useEffect, useLayoutEffect, useRef, type ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
+import { viewportsIn } from '#app/view/grid';
+import { listedStacks } from '#app/view/second-axis';
 import type { ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
 import { frames } from '../pixels/frames';
@@ -17,16 +19,8 @@ import { DoubtBanner, OtherPatientBanner, ShortfallBanners } from './Banners';
 import { viewerExtensions } from './extensions';
 import { SeriesPanel } from './SeriesPanel';
 import { SidePanel } from './SidePanel';
-import {
-  activeId,
-  putStudy,
-  showDocument,
-  showImage,
-  showStack,
-  studyUidOf,
-  tabState,
-  useViewer,
-} from './store';
+import { showDocument, showImage, showStack } from './showing';
+import { activeId, putStudy, studyUidOf, tabState, useViewer } from './store';
 import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
 import { useRevisedFrames, useStudyFeed } from './use-study';
@@ -39,7 +33,7 @@ function useWantedSeries({ id, wanted }: Tab, own: ViewerStudy | undefined): voi
   useLayoutEffect(() => {
     if (!own || !wanted || served.current === wanted) return;
     const { seriesUid, instanceUid } = wanted;
-    const stack = own.stacks.find(({ series }) => series.uid === seriesUid);
+    const stack = listedStacks(own).find(({ series }) => series.uid === seriesUid);
     const document = own.others
       .find(({ uid }) => uid === seriesUid)
       ?.instances.find(({ uid }) => (instanceUid ?? uid) === uid);
@@ -70,7 +64,7 @@ function useRelated({ id, study }: Tab, shownUids: string[]): RelatedStudy[] {
 function Viewports({ tabId, own }: { tabId: string; own: StudyRow }): ReactElement {
   const grid = useViewer((state) => tabState(tabId, state).grid);
   const alone = useViewer((state) => (state.filled ? tabState(tabId, state).active : undefined));
-  const cells = alone === undefined ? [...Array(grid.rows * grid.columns).keys()] : [alone];
+  const cells = alone === undefined ? [...Array(viewportsIn(grid)).keys()] : [alone];
   return (
     <div
       className="viewports"
@@ -131,7 +125,11 @@ export const Viewer = memo(function Viewer({
       <SeriesPanel tab={tab} own={own} related={related} hidden={filled} />
       <div className="viewer-main">
         {!filled && <Toolbar tabId={tab.id} own={own.row} />}
-        {!filled && <Each of={viewerExtensions.bars} props={{ tabId: tab.id }} />}
+        {!filled && (
+          <div className="viewer-bars">
+            <Each of={viewerExtensions.bars} props={{ tabId: tab.id }} />
+          </div>
+        )}
         <OtherPatientBanner row={own.row} />
         <Each of={viewerExtensions.upperBanners} props={{ study: own, shown }} />
         {shown &&

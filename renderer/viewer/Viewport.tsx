@@ -4,11 +4,11 @@ import type { StudyRow } from '#app/view/study-row';
 import type { Loaded } from '../pixels/frame-cache';
 import { frames } from '../pixels/frames';
 import { Boundary } from '../ui/components/Boundary';
-import { useCine } from './cine';
+import { useCine, usePhaseCine } from './cine';
 import { useAwaited, slotOf } from './displayed';
 import { dropTarget } from './dragging';
 import { viewerExtensions } from './extensions';
-import { MatchOffer } from './MatchOffer';
+import { PhaseBar } from './PhaseBar';
 import { StackScrollbar } from './StackScrollbar';
 import {
   activate,
@@ -21,15 +21,17 @@ import {
   type ViewportId,
 } from './store';
 import { Tile } from './Tile';
-import { SINGLE, type Grid } from './view';
+import { SINGLE, type ViewportGrid } from './view';
 
 /** Whole pixels and all alike, so that images that are meant to have one scale do. */
 const tracks = (count: number): string =>
   count === 1 ? 'minmax(0, 1fr)' : `repeat(${count}, round(down, (100% - ${count - 1}px) / ${count}, 1px))`;
 
-export const gridStyle = ({ rows, columns }: Grid): CSSProperties => ({
-  gridTemplate: `${tracks(rows)} / ${tracks(columns)}`,
-});
+export const gridStyle = ({ rows, columns, large = SINGLE }: ViewportGrid): CSSProperties =>
+  ({
+    gridTemplate: `${tracks(rows)} / ${tracks(columns)}`,
+    '--first-area': `span ${large.rows} / span ${large.columns}`,
+  }) as CSSProperties;
 
 const isComing = (loaded: Loaded | undefined): boolean => !loaded || loaded.frame?.draft === true;
 
@@ -60,6 +62,7 @@ export const Viewport = memo(function Viewport({
   const adding = useAwaited((counts) => Boolean(counts[slotOf(id)]));
 
   useCine(id, !!place && !!content.playing);
+  usePhaseCine(id, !!place && !!content.playingPhases);
   useLayoutEffect(() => {
     if (!place) return;
     const slot = slotOf({ tabId, cell });
@@ -91,6 +94,7 @@ export const Viewport = memo(function Viewport({
               view={view}
               stack={place.stack}
               index={place.index + i}
+              first={i === 0}
               chosen={i === Math.min(content.tile ?? 0, images.length - 1)}
               onChoose={tileCount > 1 ? () => changeCell(id, { tile: i }) : undefined}
             />
@@ -104,7 +108,7 @@ export const Viewport = memo(function Viewport({
           </Boundary>
         </div>
       )}
-      {place && <MatchOffer {...id} ownUid={own.uid} />}
+      {place && <PhaseBar {...id} />}
       {!view && !document && <div className="viewer-message muted">Drag a series here</div>}
       {found && (place || found.stack.images.length > 1) && <StackScrollbar id={id} place={found} />}
     </div>

@@ -11,7 +11,8 @@ import { UNFINISHED } from './surface/surface';
 import { SINGLE, type View } from './view';
 
 export { shapeOf, type Displayed, type Subject } from './displayed';
-export { changeView, setTool, showDocument, showImage, showPanel, useViewer, type ViewportId } from './store';
+export { showDocument, showImage } from './showing';
+export { changeView, setTool, showPanel, useViewer, type ViewportId } from './store';
 export type { ViewerImage, ViewerStack } from '#app/view/stack';
 export type { ViewerStudy } from '#app/view/study';
 export {

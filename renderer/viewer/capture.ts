@@ -20,14 +20,15 @@ function textOf(tile: HTMLElement, { width, height }: HTMLCanvasElement): Offscr
   context.scale(devicePixelRatio, devicePixelRatio);
   context.translate(-origin.left, -origin.top);
   context.textBaseline = 'middle';
+  context.lineJoin = 'round';
+  tile.setAttribute('data-captured', '');
   for (const line of tile.querySelectorAll('.corner > div, .edge')) {
     if (!line.textContent || !line.checkVisibility()) continue;
     const box = line.getBoundingClientRect();
     const { color, fontWeight, fontSize, fontFamily, paddingLeft, textAlign, whiteSpace } =
       getComputedStyle(line);
     const padding = parseFloat(paddingLeft);
-    context.fillStyle = 'rgb(0 0 0 / 72%)';
-    context.fillRect(box.x, box.y, box.width, box.height);
+    context.lineWidth = 0.26 * parseFloat(fontSize);
     context.fillStyle = color;
     context.font = `${fontWeight} ${fontSize} ${fontFamily}`;
     context.textAlign = textAlign === 'right' ? 'right' : 'left';
@@ -35,10 +36,14 @@ function textOf(tile: HTMLElement, { width, height }: HTMLCanvasElement): Offscr
     const rows = whiteSpace === 'pre-wrap' ? wrap(context, line.textContent, room) : [line.textContent];
     const x = textAlign === 'right' ? box.right - padding : box.x + padding;
     for (const [i, row] of rows.entries())
-      context.fillText(row, x, box.y + (0.7 + 1.4 * i) * parseFloat(fontSize), room);
+      for (const paint of ['strokeText', 'fillText'] as const)
+        context[paint](row, x, box.y + (0.7 + 1.4 * i) * parseFloat(fontSize), room);
     const bar = line.querySelector('.scale-bar')?.getBoundingClientRect();
-    if (bar) context.fillRect(bar.x, bar.bottom - 2, bar.width, 2);
+    if (bar)
+      for (const paint of ['strokeRect', 'fillRect'] as const)
+        context[paint](bar.x, bar.bottom - 2, bar.width, 2);
   }
+  tile.removeAttribute('data-captured');
   return context.canvas;
 }
 

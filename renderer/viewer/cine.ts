@@ -1,7 +1,9 @@
 import { useEffect } from 'react';
 import type { Frame } from '#app/imaging/frame';
 import { planeAt } from '#app/view/space';
+import { clamp } from '#app/view/transform';
 import { frames } from '../pixels/frames';
+import { phasesAt, showPhase } from './phases';
 import { cellOf, placeAt, scrollTo, type ViewportId } from './store';
 
 const USUAL_RATE = 15;
@@ -32,6 +34,33 @@ export function useCine({ tabId, cell }: ViewportId, playing: boolean): void {
       const [first, last] = [0, length - 1].map((index) => planeAt({ ...place, index })?.corner.join());
       if (first !== last && !place.stack.images[place.index + direction]) direction = -direction;
       scrollTo(id, (place.index + direction + length) % length);
+      dwell();
+    };
+    dwell();
+    return () => clearTimeout(timer);
+  }, [tabId, cell, playing]);
+}
+
+/** A heart's phases take about a second. A few are each held long enough to be seen. */
+const phaseTimeOf = (count: number, speed = 1): number => clamp(1000 / count, 40, 500) / speed;
+
+/** Goes round the phases of the slice while `playing`. One that is late slows the loop. */
+export function usePhaseCine({ tabId, cell }: ViewportId, playing: boolean): void {
+  useEffect(() => {
+    if (!playing) return;
+    const id = { tabId, cell };
+    let timer = 0;
+    const dwell = (): void => {
+      const phases = phasesAt(id);
+      if (!phases) return;
+      const { place, stacks } = phases;
+      const isLoaded = frames.peek(place.stack.images[place.index]!.key) !== undefined;
+      const time = isLoaded ? phaseTimeOf(stacks.length, cellOf(id).speed) : WAITING_MS;
+      timer = window.setTimeout(isLoaded ? step : dwell, time);
+    };
+    const step = (): void => {
+      const phases = phasesAt(id);
+      if (phases) showPhase(id, (phases.position + 1) % phases.stacks.length);
       dwell();
     };
     dwell();

@@ -16,26 +16,49 @@ import {
 } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
 import { describeVoi } from '#app/view/labels';
-import { FITTED } from '#app/view/transform';
-import { chooseWindow, presetsFor } from '#app/view/windowing';
+import { PRESET_KEYS } from '#app/view/own-presets';
+import { FITTED, type Camera } from '#app/view/transform';
+import { chooseWindow } from '#app/view/windowing';
 import type { Command } from '../commands/command';
 import { currentFrame, toggleRead } from './actions';
-import { activeViewport, ownStudyOf as ownStudy } from './api';
+import { activeDisplayed, activeViewport, ownStudyOf as ownStudy } from './api';
 import { activeTab, onView, toolCommand } from './command-helpers';
-import { protocolCommands } from './protocol-menu';
-import { cellOf, changeView, scrollBy, stepStack, tabState, useViewer, updateTab } from './store';
+import { shareScale } from './links';
+import { camerasAtOneScale } from './one-scale';
+import { protocolCommands } from './protocols/menu';
+import { presetsOf } from './settings';
+import { stepStack } from './showing';
+import {
+  cellOf,
+  changeView,
+  scrollBy,
+  showingIn,
+  tabState,
+  useViewer,
+  updateTab,
+  type ViewportId,
+} from './store';
 import { AS_FILED } from './view';
 import { viewCommands } from './view-commands';
+import { askForWindow } from './WindowDialog';
 
 const scroll = (label: string, key: string, step: number): Command =>
   onView({ section: 'Image', label, keys: [key], repeats: true }, (id) => scrollBy(id, step));
 
-const presetKeys = [1, 2, 3, 4, 5, 6, 7, 8, 9] as const;
+/** Views that were put at one scale are fitted together. */
+function fitted({ tabId, cell }: ViewportId): Camera {
+  const { studies, cells } = tabState(tabId);
+  const own = cells[cell]!.view!;
+  const together = cells.map((one) =>
+    one.view && shareScale(own, one.view) ? showingIn(studies, one) : undefined,
+  );
+  return camerasAtOneScale(together)[cell] ?? FITTED;
+}
 
 const preset = (n: number): Command =>
   onView({ section: 'Window level', label: `Preset ${n}`, keys: [String(n)] }, (id) => {
     const frame = currentFrame(tabState(id.tabId));
-    const window = frame && presetsFor(frame)[n - 1];
+    const window = frame && presetsOf(frame).find(({ key }) => key === n)?.window;
     if (window) changeView(id, { voi: chooseWindow(frame, window) });
   });
 
@@ -45,7 +68,7 @@ export function withViewerChoices(table: Record<string, Command>): Command[] {
   if (tabId === null || !own) return Object.values(table);
   const frame = currentFrame(tabState(tabId));
   const names = new Map(
-    frame && presetsFor(frame).map((window, i) => [`preset${i + 1}`, describeVoi(window, frame)]),
+    frame && presetsOf(frame).map(({ window, key }) => [`preset${key}`, describeVoi(window, frame)]),
   );
   return [
     ...Object.entries(table).map(([id, command]) =>
@@ -81,10 +104,15 @@ export const viewerCommands = {
     (id) => changeView(id, { invert: !cellOf(id).view?.invert }),
   ),
   fit: onView({ section: 'Image', label: 'Fit the image', keys: ['F'], icon: Scan }, (id) =>
-    changeView(id, { camera: FITTED }),
+    changeView(id, { camera: fitted(id) }),
   ),
   reset: onView({ section: 'Image', label: 'Reset', keys: ['Backspace'], icon: RotateCcw }, (id) =>
-    changeView(id, { ...AS_FILED, fusion: cellOf(id).view?.fusion, overlays: cellOf(id).view?.overlays }),
+    changeView(id, {
+      ...AS_FILED,
+      camera: fitted(id),
+      fusion: cellOf(id).view?.fusion,
+      overlays: cellOf(id).view?.overlays,
+    }),
   ),
   fill: onView(
     {
@@ -111,8 +139,15 @@ export const viewerCommands = {
   fileWindow: onView({ section: 'Window level', label: 'The file’s window', keys: ['0'] }, (id) =>
     changeView(id, { voi: AS_FILED.voi }),
   ),
-  ...(Object.fromEntries(presetKeys.map((n) => [`preset${n}`, preset(n)])) as Record<
-    `preset${(typeof presetKeys)[number]}`,
+  typeWindow: onView(
+    { section: 'Window level', label: 'Type a window, or keep it as a preset…', keys: ['Shift+W'] },
+    () => {
+      const shown = activeDisplayed();
+      if (shown) askForWindow(shown);
+    },
+  ),
+  ...(Object.fromEntries(PRESET_KEYS.map((n) => [`preset${n}`, preset(n)])) as Record<
+    `preset${(typeof PRESET_KEYS)[number]}`,
     Command
   >),
 

@@ -1,6 +1,7 @@
 import type { DOMAttributes, DragEvent } from 'react';
 import { DRAG_TYPE } from '../ui/drag-source';
-import { showDocument, showStack, tabState, type ViewportId } from './store';
+import { showDocument, showStack } from './showing';
+import { tabState, type ViewportId } from './store';
 
 export const documentId = (studyUid: string, uid: string): string => `${studyUid} ${uid}`;
 

@@ -23,6 +23,23 @@ export function zoomAt(shown: Displayed, factor: number, anchor: Point): void {
   changeView(shown, { camera: zoomed(shapeOf(frame, view), view.camera, size, factor, anchor) });
 }
 
+/** Degrees within which the image comes back to upright. */
+const SNAP = 1;
+
+/** The image follows the pointer around the middle of the viewport. */
+function rotate({ displayed, from }: Press): Drag | undefined {
+  const start = displayed();
+  if (!start) return undefined;
+  const { width, height } = start.size;
+  const bearing = ([x, y]: Point): number => (Math.atan2(y - height / 2, x - width / 2) * 180) / Math.PI;
+  return {
+    move: (_moved, to) => {
+      const tilt = (((start.view.tilt ?? 0) + bearing(to) - bearing(from) + 900) % 360) - 180;
+      changeView(start, { tilt: Math.abs(tilt) < SNAP ? undefined : Math.round(tilt * 2) / 2 });
+    },
+  };
+}
+
 export const drags: Record<string, (press: Press) => Drag | undefined> = {
   window: onImage((start, moved) => {
     const { frame, view, options } = start;
@@ -36,6 +53,7 @@ export const drags: Record<string, (press: Press) => Drag | undefined> = {
   }),
   zoom: onImage((start, [, dy], from) => zoomAt(start, 2 ** (-dy / PIXELS_TO_DOUBLE), from)),
   magnify,
+  rotate,
   cursor: ({ displayed, from }) => {
     const place = (at: Point): void => {
       const shown = displayed();

@@ -5,7 +5,8 @@ import type { Displayed } from './displayed';
 import type { Drag } from './drag';
 import { drags, zoomAt } from './drags';
 import { viewerExtensions, type PointerAt, type PointerTool } from './extensions';
-import { scrollBy, useViewer, type ViewportId } from './store';
+import { stepPhase } from './phases';
+import { cellOf, changeCell, scrollBy, useViewer, type ViewportId } from './store';
 
 /** CSS pixels that a press may move and still be a click. */
 const CLICK_SLOP = 3;
@@ -13,8 +14,9 @@ const ZOOM_PER_NOTCH = 1.15;
 const BUTTONS = ['left', 'middle', 'right'] as const;
 
 /** Clicks of the wheel, downwards. `deltaY` would vary with the system's scrolling speed. */
-function notchesOf(event: WheelEvent & { wheelDeltaY?: number }): number {
-  return -(event.wheelDeltaY ?? -event.deltaY) / 120;
+function notchesOf(event: WheelEvent & { wheelDelta?: number; wheelDeltaY?: number }): number {
+  // With Shift, most systems report the wheel as turning sideways.
+  return -((event.shiftKey ? event.wheelDelta : event.wheelDeltaY) ?? -event.deltaY) / 120;
 }
 
 /** Ties the mouse on `element` to a viewport. Returns what unties it. */
@@ -44,6 +46,7 @@ export function bindGestures(
     element.style.cursor =
       (at && viewerExtensions.pointerTools.map((tool) => tool.cursor?.(at)).find(Boolean)) ?? '';
   };
+  const pause = (): void => void (cellOf(id).playing && changeCell(id, { playing: false }));
   const endPress = (): void => {
     press?.claimant?.cancel?.();
     press?.drag?.end?.();
@@ -69,6 +72,8 @@ export function bindGestures(
     const action = useMouse.getState()[button];
     const at = button === 'left' || action === 'tool' ? pointerAt(event) : undefined;
     const claimant = at && viewerExtensions.pointerTools.find((tool) => tool.press?.(at));
+    // What is drawn belongs to one image.
+    if (claimant && at.tool !== 'window') changeCell(id, { playing: false, playingPhases: false });
     const begin = claimant ? undefined : drags[action === 'tool' ? useViewer.getState().tool : action];
     const drag = begin?.({ id, element, from: canvasPointOf(event), displayed });
     press = { from: [event.clientX, event.clientY], moved: false, claimant, drag };
@@ -120,6 +125,8 @@ export function bindGestures(
     if (action !== 'scroll') return;
     const total = notches + (notches * spareNotches > 0 ? spareNotches : 0);
     spareNotches = total % 1;
+    if (event.shiftKey) return stepPhase(id, Math.trunc(total));
+    pause();
     scrollBy(id, Math.trunc(total));
   });
   return () => {

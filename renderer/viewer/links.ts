@@ -12,8 +12,9 @@ import { areBiplanePair } from '#app/view/biplane';
 import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import type { Camera, Point } from '#app/view/transform';
+import { areParallel } from '#app/volume/crosshair';
 import { nameOf } from '#app/volume/image-name';
-import { shareWindow } from '../pixels/stacks';
+import { areOfOneAcquisition } from '../pixels/stacks';
 import type { Arrangement, Cell, Links, View } from './view';
 
 /** A viewport that shows an image. */
@@ -21,6 +22,9 @@ export interface Showing {
   view: View;
   place: Place;
 }
+
+/** The ways in which a viewport has changed, and its window until then. */
+export type Changed = Links & { voiBefore?: View['voi'] };
 
 export const pointAtCentre = (plane: ImagePlane, { centre }: Camera): ReturnType<typeof toPatient> =>
   toPatient(plane, [centre[0] * plane.columns, centre[1] * plane.rows]);
@@ -58,11 +62,32 @@ function mirrored(leader: Showing, follower: Showing): Camera | undefined {
   return { ...camera, edge, centre: [end[0] + dx / to[0], end[1] + dy / to[1]] };
 }
 
+/** Whether two views were put at one scale, which they then keep. */
+export const shareScale = ({ camera: a }: View, { camera: b }: View): boolean =>
+  !a.edge &&
+  a.basis?.kind === 'field' &&
+  b.basis?.kind === 'field' &&
+  a.basis.size.join() === b.basis.size.join();
+
+const kindOf = ({ place }: Showing): string | undefined => place.stack.derived?.recipe.kind;
+
+/** Cuts in several directions through one volume keep one window, once they have it. */
+function shareWindow(leader: Showing, follower: Showing, voiBefore: Changed['voiBefore']): boolean {
+  const [from, to] = [planeAt(leader.place), planeAt(follower.place)];
+  const kinds = [leader, follower].map(kindOf);
+  return (
+    kinds.every((kind) => kind !== undefined && kind !== 'rendering') &&
+    areOfOneAcquisition(leader.place.stack, follower.place.stack) &&
+    !(kinds.every((kind) => kind === 'planes') && areParallel(from!, to!)) &&
+    JSON.stringify(voiBefore) === JSON.stringify(follower.view.voi)
+  );
+}
+
 /** What changes in a viewport when another changes in the `changed` ways. */
 export function follow(
   leader: Showing,
   follower: Showing,
-  changed: Links,
+  changed: Changed,
   links: Links,
   landmarks: Arrangement['landmarks'],
 ): Cell | undefined {
@@ -89,8 +114,17 @@ export function follow(
     if (image.frame !== stack.images[index]!.frame) change.image = nameOf(image);
     cell.unmatched = leader.place.index >= stack.images.length;
   }
+  const turning =
+    [leader, follower].every((one) => kindOf(one) === 'rendering') &&
+    leader.view.studyUid !== follower.view.studyUid;
+  if (changed.scroll && links.scroll && turning && leader.place.index !== index)
+    change.image = nameOf(stack.images[leader.place.index]!);
+  const atOneScale =
+    shareScale(leader.view, follower.view) && (turning || (from && to && areAlike(from, to)));
   if (changed.zoom && mirror) change.camera = mirror;
-  else if (changed.zoom && links.zoom && middle && areAlike(from, to)) {
+  else if (changed.zoom && atOneScale && !middle)
+    change.camera = { ...follower.view.camera, zoom: leader.view.camera.zoom };
+  else if (changed.zoom && (links.zoom || atOneScale) && middle && areAlike(from, to)) {
     const [x, y] = toPlane(to, carried(pointAtCentre(from, leader.view.camera), ...spaces, landmarks)!);
     change.camera = { ...sameScale(leader.view, from, to), centre: [x / to.columns, y / to.rows] };
   }
@@ -101,7 +135,7 @@ export function follow(
     stack.series.modality === leader.place.stack.series.modality
   )
     change.voi = leader.view.voi;
-  if (changed.window && shareWindow(leader.place.stack, stack)) change.voi = leader.view.voi;
+  if (changed.window && shareWindow(leader, follower, changed.voiBefore)) change.voi = leader.view.voi;
 
   if (Object.keys(change).length > 0) cell.view = { ...follower.view, ...change };
   return Object.keys(cell).length > 0 ? cell : undefined;

@@ -1,4 +1,5 @@
 import { renderFrame } from '#app/imaging/pipeline';
+import { sharpened } from '#app/imaging/sharpen';
 import { tinted } from '#app/imaging/tint';
 import type { Point } from '#app/view/transform';
 import { fillRgba } from '../pixels/rgba';
@@ -31,7 +32,7 @@ export function magnify({ element, from, displayed }: Press): Drag | undefined {
     const shown = displayed();
     context.reset();
     if (!shown) return;
-    const { frame, options, additions, transform } = shown;
+    const { frame, options, additions, transform, view } = shown;
     const power = Math.max(2, 1 / Math.min(...transform.scale));
     glass.style.translate = at
       .map((value) => `${Math.round(value - side / 2) / devicePixelRatio}px`)
@@ -40,7 +41,7 @@ export function magnify({ element, from, displayed }: Press): Drag | undefined {
     if (isAhead(shown)) return context.drawImage(element.querySelector('canvas')!, 0, 0);
     if (frame !== held?.frame || options !== held.options || additions !== held.additions) {
       const rgba = new ImageData((source.width = frame.columns), (source.height = frame.rows));
-      fillRgba(tinted(renderFrame(frame, options), additions.tints), rgba);
+      fillRgba(tinted(renderFrame(sharpened(frame, view.sharpen), options), additions.tints), rgba);
       source.getContext('2d')!.putImageData(rgba, 0, 0);
       held = shown;
     }

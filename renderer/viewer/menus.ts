@@ -1,11 +1,13 @@
 import { isAutomatic } from '#app/imaging/automatic-window';
 import type { Voi } from '#app/imaging/frame';
 import { describeVoi } from '#app/view/labels';
-import { presetsFor, resolveVoi } from '#app/view/windowing';
+import { chooseWindow, resolveVoi } from '#app/view/windowing';
 import { commands, menuActionOf, type CommandId } from '../commands/table';
 import type { MenuAction, MenuEntry } from '../ui/components/Menu';
 import { currentFrame } from './actions';
+import { aidMenu } from './aids';
 import { viewerExtensions, type PointerAt } from './extensions';
+import { presetsOf } from './settings';
 import { activeId, cellOf, changeView, tabState } from './store';
 
 export const viewIds: CommandId[] = ['invert', 'fit', 'reset'];
@@ -15,21 +17,29 @@ const menuOf = (...groups: CommandId[][]): MenuEntry[] =>
 
 export const viewMenu = (): MenuEntry[] =>
   menuOf(
-    ['flipHorizontal', 'flipVertical', 'rotateRight', 'rotateLeft'],
-    ['actualPixels', 'trueSize', 'fill', 'hideText'],
+    ['flipHorizontal', 'flipVertical', 'rotateRight', 'rotateLeft', 'rotateTool'],
+    ['actualPixels', 'trueSize', 'fill', 'hideText', 'cornerText'],
     ['copyView', 'savePng', 'saveJpeg'],
     ...viewerExtensions.viewMenuGroups,
     ['newWindow', 'calibrateMonitor', 'testPattern'],
   );
 
 export const linkMenu = (): MenuEntry[] =>
-  menuOf(['linkScroll', 'linkZoom', 'linkWindow'], ['matchHere', 'forgetMatch'], ['referenceLines']);
+  menuOf(
+    ['linkScroll', 'linkZoom', 'linkWindow', 'linkLooks'],
+    ['matchHere', 'forgetMatch'],
+    ['referenceLines'],
+  );
 
 export const cineMenu = (): MenuEntry[] =>
-  menuOf(['cine', 'faster', 'slower'], ['subtract', 'chooseMask', 'shiftTool']);
+  menuOf(
+    ['cine', 'faster', 'slower'],
+    ['phaseCine', 'previousPhase', 'nextPhase'],
+    ['subtract', 'chooseMask', 'shiftTool'],
+  );
 
 /** The file's own windows and tables, then the presets. */
-export function windowMenu(tabId: string): MenuEntry[] {
+function windowMenu(tabId: string): MenuEntry[] {
   const tab = tabState(tabId);
   const frame = currentFrame(tab);
   const { view } = cellOf(activeId(tabId));
@@ -49,14 +59,28 @@ export function windowMenu(tabId: string): MenuEntry[] {
     checked: index === chosen,
     run: () => changeView(activeId(tabId), { voi: { kind: 'file', index } }),
   });
-  const presets = presetsFor(frame).map((window, i) => ({
-    ...menuActionOf(`preset${i + 1}` as CommandId),
+  const presets = presetsOf(frame).map(({ window, key }) => ({
+    shortcut: key ? commands[`preset${key}` as CommandId].keys?.[0] : undefined,
+    run: () => changeView(activeId(tabId), { voi: chooseWindow(frame, window) }),
     label: describeVoi(window, frame),
     checked: chosen < 0 && describeVoi(window, frame) === shown,
   }));
   const automatic = { ...menuActionOf('fileWindow'), label: 'Automatic', checked: chosen >= 0 };
-  return [...(frame.vois.length > 0 ? frame.vois.map(fromFile) : [automatic]), 'separator', ...presets];
+  return [
+    ...(frame.vois.length > 0 ? frame.vois.map(fromFile) : [automatic]),
+    'separator',
+    ...presets,
+    menuActionOf('typeWindow'),
+  ];
 }
+
+export const presetMenu = (tabId: string): MenuEntry[] => [
+  ...windowMenu(tabId),
+  'separator',
+  ...aidMenu(activeId(tabId), 'colourMap'),
+  'separator',
+  ...aidMenu(activeId(tabId), 'sharpen'),
+];
 
 export function viewportMenu(tabId: string, at: PointerAt | undefined): MenuEntry[] {
   const added = at ? viewerExtensions.menuGroups.map((group) => group(at)) : [];

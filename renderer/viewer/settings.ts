@@ -1,5 +1,7 @@
 import { create } from 'zustand';
 import { defaultSettings, type Settings } from '#app/contract/settings';
+import type { Frame } from '#app/imaging/frame';
+import { keyedPresets, type KeyedPreset } from '#app/view/own-presets';
 import { takeVolumeSettings } from '../pixels/volume-settings';
 import { shell } from '../platform/shell';
 import { transport } from '../platform/transport';
@@ -13,6 +15,9 @@ export const useViewerSettings = create<Settings['viewer'] & { monitor: string }
 
 export const pixelsPerMm = ({ monitors, monitor } = useViewerSettings.getState()): number | undefined =>
   monitors.find(({ name }) => name === monitor)?.pixelsPerMm;
+
+export const presetsOf = (frame: Frame): KeyedPreset[] =>
+  keyedPresets(frame, useViewerSettings.getState().presets);
 
 export async function watchViewerSettings(): Promise<void> {
   const take = ({ viewer, volume }: Settings): void => {

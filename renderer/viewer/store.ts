@@ -1,21 +1,19 @@
 import { create } from 'zustand';
-import { areBiplanePair, otherPlaneOf } from '#app/view/biplane';
-import type { Place, ViewerStack } from '#app/view/stack';
+import type { Place } from '#app/view/stack';
 import { firstStack, layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyDetail } from '#app/view/study-row';
 import { clamp, FITTED } from '#app/view/transform';
-import { nameOf, type ImageName } from '#app/volume/image-name';
-import { baseOf } from '../pixels/stacks';
+import { nameOf } from '#app/volume/image-name';
 import { useNavigation } from '../ui/navigation';
-import { follow, type Showing } from './links';
+import { follow, type Changed, type Showing } from './links';
 import {
   openingView,
   SINGLE,
   type Arrangement,
   type Cell,
-  type Grid,
   type Landmark,
   type Links,
+  type TabMemory,
   type View,
 } from './view';
 
@@ -27,21 +25,20 @@ export interface ViewportId {
   cell: number;
 }
 
-export interface TabState extends Arrangement {
+export type PastLayout = Pick<TabState, 'grid' | 'cells' | 'active' | 'flat' | 'step'>;
+
+export interface TabState extends Arrangement, TabMemory {
   /** The tab's own study and the related ones that have been loaded, by UID. */
   studies: Record<string, ViewerStudy>;
-  /** How each stack was left, by its id. */
-  left: Record<string, View>;
   cells: Cell[];
   /** The UIDs of the studies that may be hung as priors, latest first. */
   priors: string[];
-  /** The name of the hanging protocol last applied. */
-  protocol?: string | undefined;
   /** The reader has not touched the tab, so it may be hung anew as images and priors come. */
   automatic: boolean;
   cursor?: Landmark | undefined;
-  /** How the tab was laid out before it went to a volume. */
-  flat?: Arrangement | undefined;
+  /** The layouts before this one, latest last, and those that the reader has gone back from. */
+  earlier: PastLayout[];
+  later: PastLayout[];
 }
 
 export interface ViewerState {
@@ -52,6 +49,8 @@ export interface ViewerState {
   filled: boolean;
   sidePanel: boolean;
   links: Links;
+  /** A change of plane, slab, fusion or phase is made in the other viewports too. */
+  linkLooks: boolean;
   referenceLines: boolean;
   textHidden: boolean;
   /** Sections of the side panel, by id. */
@@ -66,6 +65,7 @@ export const useViewer = create<ViewerState>(() => ({
   filled: false,
   sidePanel: false,
   links: { scroll: true, zoom: false, window: false },
+  linkLooks: false,
   referenceLines: true,
   textHidden: false,
   folded: {},
@@ -86,6 +86,9 @@ const BLANK: Cell = {};
 const EMPTY: TabState = {
   studies: {},
   left: {},
+  built: {},
+  earlier: [],
+  later: [],
   grid: SINGLE,
   cells: [BLANK],
   active: 0,
@@ -114,6 +117,11 @@ useNavigation.subscribe(({ tabs: open }) =>
 export function placeIn(studies: TabState['studies'], view: View | undefined): Place | undefined {
   const study = view && studies[view.studyUid];
   return study && placeOf(study, view.image);
+}
+
+export function showingIn(studies: TabState['studies'], { view }: Cell): Showing | undefined {
+  const place = placeIn(studies, view);
+  return view && place && { view, place };
 }
 
 export const placeAt = (id: ViewportId, state?: ViewerState): Place | undefined =>
@@ -148,15 +156,12 @@ export function changeCell(id: ViewportId, change: Cell): void {
     updateTab(id.tabId, { cells: cells.with(id.cell, { ...cellOf(id), ...change }), automatic: false });
 }
 
-const SCROLLED: Links = { scroll: true, zoom: false, window: false };
+export const SCROLLED: Links = { scroll: true, zoom: false, window: false };
 
 /** The cells, once the others have followed one that has changed. */
-function followed({ tabId, cell }: ViewportId, cells: Cell[], changed: Links): Cell[] {
+export function followed({ tabId, cell }: ViewportId, cells: Cell[], changed: Changed): Cell[] {
   const { studies, landmarks } = tabState(tabId);
-  const showing = ({ view }: Cell): Showing | undefined => {
-    const place = placeIn(studies, view);
-    return view && place && { view, place };
-  };
+  const showing = (one: Cell): Showing | undefined => showingIn(studies, one);
   const leader = showing(cells[cell]!);
   return cells.map((other, i) => {
     const follower = i === cell || other.playing ? undefined : showing(other);
@@ -174,16 +179,26 @@ export function align(id: ViewportId, ways = SCROLLED): void {
 export function changeView(id: ViewportId, change: Partial<View>): void {
   const cell = cellOf(id);
   if (!cell.view) return;
-  const changed = { scroll: !!change.image, zoom: !!change.camera, window: !!change.voi };
+  const changed = {
+    scroll: !!change.image,
+    zoom: !!change.camera,
+    window: !!change.voi,
+    voiBefore: cell.view.voi,
+  };
   const view = { ...cell.view, ...change };
   // An image that is held at an edge would swing out of sight.
   if (
     view.camera.edge &&
     !change.camera &&
-    (view.rotation !== cell.view.rotation || view.flip !== cell.view.flip)
+    (view.rotation !== cell.view.rotation || view.flip !== cell.view.flip || view.tilt !== cell.view.tilt)
   )
     view.camera = { ...view.camera, edge: undefined, centre: FITTED.centre };
-  const next = { ...cell, view, unmatched: cell.unmatched && !changed.scroll };
+  const next = {
+    ...cell,
+    view,
+    unmatched: cell.unmatched && !changed.scroll,
+    ...(changed.zoom && { focus: undefined }),
+  };
   const cells = followed(id, tabState(id.tabId).cells.with(id.cell, next), changed);
   updateTab(id.tabId, { cells, automatic: false });
 }
@@ -193,104 +208,10 @@ export function activate({ tabId, cell }: ViewportId): void {
   if (active !== cell || automatic) updateTab(tabId, { active: cell, automatic: false });
 }
 
-function leaving({ studies, left }: TabState, cells: Cell[]): TabState['left'] {
-  const views = cells.flatMap(({ view }) => {
-    const place = placeIn(studies, view);
-    return place ? [[place.stack.id, view!] as const] : [];
-  });
-  return { ...left, ...Object.fromEntries(views) };
-}
-
-function viewOfStack({ studies, left }: TabState, studyUid: string, stack: ViewerStack): View {
-  const earlier = left[stack.id];
-  return placeIn(studies, earlier)?.stack === stack ? earlier! : openingView(studyUid, stack);
-}
-
-function fill(id: ViewportId, content: (tab: TabState) => Cell): void {
-  const tab = tabState(id.tabId);
-  const left = leaving(tab, [cellOf(id)]);
-  const cell = { tiles: cellOf(id).tiles, ...content({ ...tab, left }) };
-  updateTab(id.tabId, { left, automatic: false, active: id.cell, cells: tab.cells.with(id.cell, cell) });
-}
-
-/** A viewport that shows the other plane of this one's run goes on to the other plane of the next. */
-function bringOtherPlane(id: ViewportId, studyUid: string, next: ViewerStack): void {
-  const { studies, cells } = tabState(id.tabId);
-  const leaves = placeAt(id)?.stack;
-  const cell = cells.findIndex(({ view }) => {
-    const shown = placeIn(studies, view)?.stack;
-    return leaves && shown && areBiplanePair(leaves, shown);
-  });
-  const other = cell >= 0 && studies[studyUid] && otherPlaneOf(studies[studyUid], next);
-  if (other) fill({ ...id, cell }, (tab) => ({ view: viewOfStack(tab, studyUid, other) }));
-}
-
-export function showStack(id: ViewportId, studyUid: string, stack: ViewerStack): void {
-  bringOtherPlane(id, studyUid, stack);
-  fill(id, (tab) => ({ view: viewOfStack(tab, studyUid, stack) }));
-  // The newcomer goes to where the others are, not they to it.
-  const { cells } = tabState(id.tabId);
-  const joined = [...cells.keys()]
-    .map((cell) => followed({ ...id, cell }, cells, SCROLLED)[id.cell]!)
-    .find((cell) => cell !== cells[id.cell] && !cell.unmatched);
-  if (joined) changeCell(id, joined);
-}
-
-/**
- * Goes to an image in a viewport that has its stack, or else in the active one. False if the study is not
- * loaded in the tab or has no such image.
- */
-export function showImage(
-  tabId: string,
-  studyUid: string,
-  image: ImageName,
-  change?: Partial<View>,
-): boolean {
-  const { studies, cells, active } = tabState(tabId);
-  const place = studies[studyUid] && placeOf(studies[studyUid], image);
-  if (!place) return false;
-  const holder = [active, ...cells.keys()].find((cell) => placeAt({ tabId, cell })?.stack === place.stack);
-  const id = { tabId, cell: holder ?? active };
-  if (holder === undefined) showStack(id, studyUid, place.stack);
-  else activate(id);
-  changeView(id, { ...change, image: nameOf(image) });
-  return true;
-}
-
-export function showDocument(
-  tabId: string,
-  studyUid: string,
-  uid: string,
-  cell = tabState(tabId).active,
-): void {
-  fill({ tabId, cell }, () => ({ document: { studyUid, uid } }));
-}
-
-/** Keeps what is on show, the active viewport first of all, and fills new viewports with stacks that are not. */
-export function setGrid(tabId: string, ownUid: string, grid: Grid): void {
-  const before = tabState(tabId);
-  const tab = { ...before, left: leaving(before, before.cells) };
-  const length = grid.rows * grid.columns;
-  const active = Math.min(tab.active, length - 1);
-  const kept = tab.cells.slice(0, length).with(active, tab.cells[tab.active]!);
-  const shown = new Set(kept.map(({ view }) => placeIn(tab.studies, view)?.stack));
-  const spare = (tab.studies[ownUid]?.stacks ?? []).filter((stack) => !shown.has(stack));
-  const cells = Array.from({ length }, (_, i): Cell => {
-    const stack = kept[i] ? undefined : spare.shift();
-    return kept[i] ?? (stack ? { view: viewOfStack(tab, ownUid, stack) } : BLANK);
-  });
-  updateTab(tabId, { grid, cells, active, left: tab.left, automatic: false, protocol: undefined });
-  useViewer.setState({ filled: false });
-  align({ tabId, cell: active });
-}
-
-/** Steps among the stacks of the study on show, never into another study. */
-export function stepStack(id: ViewportId, step: number): void {
-  const [place, { view }] = [placeAt(id), cellOf(id)];
-  if (!place || !view) return;
-  const { stacks } = tabState(id.tabId).studies[view.studyUid]!;
-  const next = stacks[stacks.indexOf(baseOf(place.stack)) + step];
-  if (next) showStack(id, view.studyUid, next);
+/** The viewports that a change of slab, fusion or phase in this one is for. It comes first. */
+export function withLinkedLooks({ tabId, cell }: ViewportId): ViewportId[] {
+  const others = useViewer.getState().linkLooks ? [...tabState(tabId).cells.keys()] : [];
+  return [...new Set([cell, ...others])].map((one) => ({ tabId, cell: one })).filter((id) => placeAt(id));
 }
 
 export function scrollTo(id: ViewportId, index: number): void {

@@ -28,6 +28,7 @@ export function useDisplayed(asked: Subject | undefined, size: Size | undefined)
       {
         voi,
         invert: view?.invert,
+        colourMap: view?.colourMap,
       },
     ),
   );

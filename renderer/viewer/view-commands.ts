@@ -1,5 +1,4 @@
 import {
-  AppWindow,
   Copy,
   Download,
   FlipHorizontal2,
@@ -13,48 +12,39 @@ import { turns } from '#app/imaging/turning';
 import type { Basis, Point } from '#app/view/transform';
 import type { Command } from '../commands/command';
 import { toast } from '../ui/components/toast';
-import { useNavigation } from '../ui/navigation';
-import { activeDisplayed, activeViewport, ownStudyOf } from './api';
+import { aidCommands } from './aids';
+import { activeDisplayed, activeViewport } from './api';
 import { activeTab, onView } from './command-helpers';
+import { chooseCornerText } from './CornerTextDialog';
 import { copyView, saveView } from './export-view';
+import { layoutCommands } from './layout-commands';
 import { calibrateMonitor, showTestPattern } from './monitor';
-import { matchHere } from './positions';
-import { askToSaveArrangement } from './protocol-menu';
+import { phasesAt, stepPhase } from './phases';
 import { pixelsPerMm } from './settings';
 import {
-  activate,
-  align,
+  activeId,
   cellOf,
   changeCell,
   changeView,
-  setGrid,
+  placeAt,
   tabState,
-  updateTab,
   useViewer,
   type Cell,
   type ViewportId,
 } from './store';
 import { shiftMask, startSubtraction, stopSubtraction } from './subtraction';
-import type { Links } from './view';
-import { moveToNewWindow } from './windows';
 
 const activeCell = (): Cell => {
   const { cells, active } = tabState(activeTab());
   return cells[active]!;
 };
 
-/** A command for the tab on show. */
-const onTab = (command: Omit<Command, 'run' | 'section'>, run: (tabId: string) => unknown): Command => ({
-  section: 'Layout',
-  ...command,
-  enabled: () => ownStudyOf() !== undefined && (command.enabled?.() ?? true),
-  run: () => run(activeTab()!),
-});
-
 const turn = (name: keyof typeof turns, label: string, key: string, icon: LucideIcon): Command =>
-  onView({ section: 'View', label, keys: [key], icon }, (id) =>
-    changeView(id, turns[name](cellOf(id).view!)),
-  );
+  onView({ section: 'View', label, keys: [key], icon }, (id) => {
+    const view = cellOf(id).view!;
+    const next = turns[name](view);
+    changeView(id, { ...next, tilt: view.tilt && (next.flip === view.flip ? view.tilt : -view.tilt) });
+  });
 
 function zoomTo(id: ViewportId, basis: Basis): void {
   const { view } = cellOf(id);
@@ -67,21 +57,8 @@ async function trueSize(id: ViewportId): Promise<void> {
   if (pixelsPerMm() !== undefined || (await calibrateMonitor())) zoomTo(id, { kind: 'true' });
 }
 
-const layout = (columns: number, rows: number, key: string): Command =>
-  onTab({ label: `${columns} × ${rows} viewports`, keys: [key] }, (id) =>
-    setGrid(id, ownStudyOf(id)!.row.uid, { rows, columns }),
-  );
-
-const link = (name: keyof Links, label: string, keys?: string[]): Command =>
-  onTab({ label, keys, active: () => useViewer.getState().links[name] }, (tabId) => {
-    useViewer.setState(({ links }) => ({ links: { ...links, [name]: !links[name] } }));
-    align(
-      { tabId, cell: tabState(tabId).active },
-      { scroll: false, zoom: false, window: false, [name]: true },
-    );
-  });
-
 const isLoop = (): boolean => (activeViewport()?.stack?.images.length ?? 0) > 1;
+const hasPhases = (): boolean => phasesAt(activeId(activeTab() ?? '')) !== undefined;
 const isAngiogram = (): boolean =>
   isLoop() &&
   !activeViewport()!.stack!.derived &&
@@ -89,8 +66,20 @@ const isAngiogram = (): boolean =>
 const isSubtracted = (): boolean => activeCell().view?.subtraction !== undefined;
 
 const pace = (label: string, key: string, factor: number): Command =>
-  onView({ section: 'Cine', label, keys: [key], enabled: isLoop }, (id) =>
+  onView({ section: 'Cine', label, keys: [key], enabled: () => isLoop() || hasPhases() }, (id) =>
     changeCell(id, { speed: Math.min(8, Math.max(1 / 8, (cellOf(id).speed ?? 1) * factor)) }),
+  );
+
+const phase = (way: string, key: string, step: number): Command =>
+  onView(
+    {
+      section: 'Cine',
+      label: `${way} phase, echo or b-value`,
+      keys: [key],
+      repeats: true,
+      enabled: hasPhases,
+    },
+    (id) => stepPhase(id, step),
   );
 
 const nudge = (direction: string, by: Point): Command =>
@@ -111,6 +100,7 @@ export const viewCommands = {
   flipVertical: turn('vertical', 'Flip vertically', 'V', FlipHorizontal2),
   rotateRight: turn('clockwise', 'Rotate clockwise', 'R', RotateCwSquare),
   rotateLeft: turn('anticlockwise', 'Rotate anticlockwise', 'Shift+R', RotateCcwSquare),
+  ...aidCommands,
   actualPixels: onView(
     { section: 'View', startsGroup: true, label: 'Actual pixels (1:1)', keys: ['Ctrl+0'] },
     (id) => zoomTo(id, { kind: 'pixels' }),
@@ -124,6 +114,9 @@ export const viewCommands = {
     active: () => useViewer.getState().textHidden,
     run: () => useViewer.setState(({ textHidden }) => ({ textHidden: !textHidden })),
   },
+  cornerText: onView({ section: 'View', label: 'Choose the corner text…' }, (id) =>
+    chooseCornerText(placeAt(id)!.stack.series.modality),
+  ),
   copyView: onView(
     { section: 'View', startsGroup: true, label: 'Copy the view', keys: ['Ctrl+Shift+C'], icon: Copy },
     copyView,
@@ -140,37 +133,7 @@ export const viewCommands = {
   },
   testPattern: { section: 'View', label: 'Grayscale test pattern', run: showTestPattern },
 
-  layout1: layout(1, 1, 'Alt+1'),
-  layout2: layout(2, 1, 'Alt+2'),
-  layout3: layout(3, 1, 'Alt+3'),
-  layout4: layout(2, 2, 'Alt+4'),
-  nextViewport: onTab({ label: 'Next viewport', keys: ['Shift+N'] }, (tabId) => {
-    const { active, cells } = tabState(tabId);
-    activate({ tabId, cell: (active + 1) % cells.length });
-  }),
-  saveArrangement: onTab({ label: 'Save this arrangement…' }, (id) =>
-    askToSaveArrangement(id, ownStudyOf(id)!),
-  ),
-  newWindow: onTab({ label: 'Move to a new window', keys: ['Ctrl+Shift+N'], icon: AppWindow }, (tabId) =>
-    moveToNewWindow(useNavigation.getState().tabs.find(({ id }) => id === tabId)!),
-  ),
-  linkScroll: { ...link('scroll', 'Link scrolling', ['Y']), startsGroup: true },
-  linkZoom: link('zoom', 'Link zoom and pan'),
-  linkWindow: link('window', 'Link windows'),
-  matchHere: onTab({ label: 'Match studies at these images', keys: ['Shift+Y'] }, (tabId) =>
-    matchHere(tabId) > 1
-      ? toast('Matched. These studies now scroll together from here.')
-      : toast('Show slices of two studies, cut in the same plane, at the same anatomy first.', {
-          tone: 'warning',
-        }),
-  ),
-  forgetMatch: onTab(
-    { label: 'Forget the match', enabled: () => tabState(activeTab()).landmarks !== undefined },
-    (tabId) => updateTab(tabId, { landmarks: undefined }),
-  ),
-  referenceLines: onTab({ label: 'Reference lines', active: () => useViewer.getState().referenceLines }, () =>
-    useViewer.setState(({ referenceLines }) => ({ referenceLines: !referenceLines })),
-  ),
+  ...layoutCommands,
 
   cine: onView(
     {
@@ -181,8 +144,20 @@ export const viewCommands = {
       enabled: isLoop,
       active: () => activeCell().playing ?? false,
     },
-    (id) => changeCell(id, { playing: !cellOf(id).playing }),
+    (id) => changeCell(id, { playing: !cellOf(id).playing, playingPhases: false }),
   ),
+  phaseCine: onView(
+    {
+      section: 'Cine',
+      label: 'Play or pause the phases',
+      keys: ['Shift+Space'],
+      enabled: hasPhases,
+      active: () => activeCell().playingPhases ?? false,
+    },
+    (id) => changeCell(id, { playingPhases: !cellOf(id).playingPhases, playing: false }),
+  ),
+  previousPhase: phase('Previous', ',', -1),
+  nextPhase: phase('Next', '.', 1),
   faster: pace('Twice as fast', ']', 2),
   slower: pace('Half as fast', '[', 0.5),
   subtract: onView(

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { Grid } from '#app/view/hanging/protocol';
 import { Key } from '#app/imaging/references';
+import { Grid, ViewportGrid, viewportsIn } from '#app/view/grid';
 import { Landmark, View } from '#app/view/view';
 
 export { AS_FILED, openingView, View, type Landmark, type VoiChoice } from '#app/view/view';
-export type { Grid };
+export type { Grid, ViewportGrid };
 export const SINGLE: Grid = { rows: 1, columns: 1 };
 
 /** A viewport holds a view, a document or nothing. */
@@ -13,11 +13,15 @@ const Cell = z.object({
   document: z.object({ studyUid: Key, uid: Key }).optional(),
   /** Consecutive images side by side, from the view's own. */
   tiles: Grid.optional(),
+  /** The point that the reader came to this view at. It keeps their place in the image when the plane changes. */
+  focus: Landmark.optional(),
 });
 export interface Cell extends z.infer<typeof Cell> {
   /** The tile last pressed, counted from 0. Commands act on its image. */
   tile?: number;
-  playing?: boolean;
+  playing?: boolean | undefined;
+  /** It runs through the phases of its slice. */
+  playingPhases?: boolean;
   /** Of cine, as a multiple of the file's rate. */
   speed?: number;
   /** It was sent to a position where it has no slice, and shows the nearest. */
@@ -28,16 +32,29 @@ export type Links = Record<'scroll' | 'zoom' | 'window', boolean>;
 
 export const Arrangement = z
   .object({
-    grid: Grid,
+    grid: ViewportGrid,
     cells: z.array(Cell),
     active: z.int().min(0),
     /** The same anatomy in several frames of reference, as the reader matched it. */
     landmarks: z.array(Landmark).optional(),
   })
-  .refine(({ grid, cells, active }) => cells.length === grid.rows * grid.columns && active < cells.length);
+  .refine(({ grid, cells, active }) => cells.length === viewportsIn(grid) && active < cells.length);
 export type Arrangement = z.infer<typeof Arrangement>;
 
-/** What a tab takes to a new window: its arrangement, the one that Back to 2D returns to, and its other stacks' views. */
-export const MovedTab = Arrangement.and(
-  z.object({ flat: Arrangement.optional().catch(undefined), left: z.record(z.string(), View).catch({}) }),
-);
+/** What a tab keeps besides its arrangement, when it is closed, moved, or Viewbox ends. */
+export const TabMemory = z.object({
+  /** How the tab was laid out before it went to a volume. */
+  flat: Arrangement.optional().catch(undefined),
+  /** How each stack was left, by its id. */
+  left: z.record(z.string(), View).catch({}),
+  /** The planes, paths and rendering that were last made of each stack, by its id. */
+  built: z.record(z.string(), z.array(View)).catch({}),
+  /** The hanging protocol last applied, and which of its steps, from 0. */
+  step: z
+    .object({ protocol: z.string(), index: z.int().min(0) })
+    .optional()
+    .catch(undefined),
+});
+export type TabMemory = z.infer<typeof TabMemory>;
+
+export const KeptTab = Arrangement.and(TabMemory);

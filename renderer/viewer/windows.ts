@@ -5,7 +5,7 @@ import { shell } from '../platform/shell';
 import { toast } from '../ui/components/toast';
 import { closeTab, showTab, useNavigation, type Tab } from '../ui/navigation';
 import { tabState, useViewer } from './store';
-import { MovedTab } from './view';
+import { KeptTab } from './view';
 
 /** What each of the other windows holds. */
 export const useOtherWindows = create<WindowContents[]>(() => []);
@@ -15,7 +15,7 @@ export const identityOf = (row: Patient & { uid: string }): string =>
   JSON.stringify([row.patientName, row.patientId || row.uid, row.issuer, row.birthDate]);
 
 export async function moveToNewWindow({ id, study }: Tab): Promise<void> {
-  const arrangement = JSON.stringify(MovedTab.parse(tabState(id)));
+  const arrangement = JSON.stringify(KeptTab.parse(tabState(id)));
   await shell.request('shell.openWindow', { study, arrangement });
   closeTab(id);
 }

@@ -2,6 +2,7 @@ import { FileText } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
 import { dotted } from '#app/base/bidi';
 import { findStorageClass } from '#app/dicom/sop-classes';
+import { describeAxis, listedStacks } from '#app/view/second-axis';
 import { layOutStudy, seriesName } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
 import { count } from '../platform/count';
@@ -32,36 +33,39 @@ export function SeriesStrip({ row }: { row: StudyRow }): ReactElement {
   return (
     <>
       <div className="series-strip" role="group" aria-label="Series of the selected study">
-        {study?.stacks.map(({ id, series, title, label, images }) => {
-          // While a stack grows its middle keeps moving, so the picture moves only each time it doubles.
-          const image =
-            images[
-              Math.floor(
-                (row.arriving ? 2 ** Math.floor(Math.log2(images.length)) - 1 : images.length - 1) / 2,
-              )
-            ]!;
-          const name = [seriesName(series), title, series.modality, count(images.length, 'image')]
-            .filter(Boolean)
-            .join(', ');
-          return (
-            <button
-              key={id}
-              type="button"
-              className="series-tile"
-              title={name}
-              aria-label={`Open ${name}`}
-              onClick={() => openStudy(row, series.uid)}
-              {...dragSource(id)}
-            >
-              <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
-              <span className="ellipsis">{series.description || (!label && seriesName(series))}</span>{' '}
-              {label && <span className="stack-label">{label}</span>}{' '}
-              <span className="muted">
-                {series.modality} · {images.length.toLocaleString()}
-              </span>
-            </button>
-          );
-        })}
+        {study &&
+          listedStacks(study).map((stack) => {
+            const { id, series, title, images } = stack;
+            const label = [stack.label, describeAxis(study, stack)].filter(Boolean).join(' of ');
+            // While a stack grows its middle keeps moving, so the picture moves only each time it doubles.
+            const image =
+              images[
+                Math.floor(
+                  (row.arriving ? 2 ** Math.floor(Math.log2(images.length)) - 1 : images.length - 1) / 2,
+                )
+              ]!;
+            const name = [seriesName(series), title, series.modality, count(images.length, 'image')]
+              .filter(Boolean)
+              .join(', ');
+            return (
+              <button
+                key={id}
+                type="button"
+                className="series-tile"
+                title={name}
+                aria-label={`Open ${name}`}
+                onClick={() => openStudy(row, series.uid)}
+                {...dragSource(id)}
+              >
+                <Thumbnail frame={image} revision={image.revision} size={THUMBNAIL_SIZE} />
+                <span className="ellipsis">{series.description || (!label && seriesName(series))}</span>{' '}
+                {label && <span className="stack-label">{label}</span>}{' '}
+                <span className="muted">
+                  {series.modality} · {images.length.toLocaleString()}
+                </span>
+              </button>
+            );
+          })}
         {study?.others.map((series) => {
           const kind = findStorageClass(series.instances[0]!.sopClassUid)?.name ?? 'Private object';
           return (

@@ -31,7 +31,7 @@ export const FilmCell = z.object({
   id: z.string().min(1).max(64),
   source: SourceId,
   /** As a viewport holds it. */
-  view: View,
+  view: View.omit({ tilt: true, sharpen: true, colourMap: true }),
   /** A copy of the image's markups, shutters and calibration, so that later measuring leaves the film alone. */
   markups: z.array(Markup).max(1000).default([]),
   cad: ShownCad.optional(),

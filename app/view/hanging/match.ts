@@ -1,88 +1,22 @@
-import { nearestPlane } from '../../imaging/geometry';
-import { arePlanesOfOneRun, type FramePlacement } from '../../imaging/placement';
-import type { RelatedStudy, StudyRow } from '../study-row';
-import type { Protocol, Slot } from './protocol';
+import { arePlanesOfOneRun } from '../../imaging/placement';
+import { isUncorrected } from '../pet';
+import { bDistance, isLocalizer, SEQUENCES } from '../sequences';
+import { planeName, sequenceName, type Candidate, type HangingStudy } from './candidate';
+import { bodyPartsOf, choosePrior, familiesOf, familyOf, overlap } from './priors';
+import { stepsOf, type Protocol, type Slot, type Step } from './protocol';
 
-/** Something that can fill a viewport: a stack, or one view among a stack's radiographs. */
-export interface Candidate {
-  modality: string;
-  description: string;
-  bodyPart: string;
-  imageCount: number;
-  /** Of its first image. */
-  placement: FramePlacement;
-}
-
-export interface HangingStudy<C extends Candidate = Candidate> {
-  row: StudyRow;
-  candidates: C[];
-}
-
-export interface Hanging<C extends Candidate> {
-  protocol: Protocol;
+export interface FilledStep<C extends Candidate> extends Step {
   /** One for each slot. */
   filled: (C | undefined)[];
+}
+
+/** A protocol's first step, as it would hang a study. */
+export interface Hanging<C extends Candidate> extends FilledStep<C> {
+  protocol: Protocol;
   /** Why the protocol does not fit the study. Empty if it does. */
   misfit: string;
 }
 
-const BODY_PARTS = Object.entries({
-  HEAD: /HEAD|BRAIN|SKULL/,
-  NECK: /NECK/,
-  CHEST: /CHEST|THORAX|LUNG|\bCXR\b/,
-  ABDOMEN: /ABD|LIVER|KIDNEY|PANCREAS/,
-  PELVIS: /PELVI|PROSTATE/,
-  BREAST: /BREAST|MAMMO/,
-  SPINE: /SPINE/,
-  KNEE: /KNEE/,
-  SHOULDER: /SHOULDER/,
-});
-
-/** By BodyPartExamined, with synonyms made one; failing that, by the study's description. */
-function bodyPartsOf({ row, candidates }: HangingStudy): string[] {
-  const named = (text: string): string[] =>
-    BODY_PARTS.flatMap(([part, words]) => (words.test(text) ? [part] : []));
-  const stated = candidates.map(({ bodyPart }) => bodyPart.toUpperCase()).filter(Boolean);
-  const parts = stated.flatMap((part) => (named(part).length > 0 ? named(part) : [part]));
-  return parts.length > 0 ? [...new Set(parts)] : named(row.description.toUpperCase());
-}
-
-const overlap = (a: readonly string[], b: readonly string[]): boolean => a.some((one) => b.includes(one));
-const NOT_IMAGES = ['PR', 'SR', 'KO', 'DOC', 'AU', 'SEG', 'REG', 'RTSTRUCT'];
-/** Computed and digital radiographs compare with each other. */
-const familyOf = (modality: string): string => (modality === 'CR' ? 'DX' : modality);
-const familiesOf = ({ modalities }: StudyRow): string[] =>
-  modalities.filter((one) => !NOT_IMAGES.includes(one)).map(familyOf);
-
-function isEarlier(other: StudyRow, current: StudyRow): boolean {
-  if (!other.date || !current.date) return false;
-  return other.date === current.date
-    ? other.time !== '' && other.time < current.time
-    : other.date < current.date;
-}
-
-/** The earlier studies, latest first, that are surely this patient's and share a modality. */
-export function possiblePriors(current: StudyRow, related: readonly RelatedStudy[]): StudyRow[] {
-  return related
-    .filter(
-      ({ match, study }) =>
-        match === 'same' && isEarlier(study, current) && overlap(familiesOf(study), familiesOf(current)),
-    )
-    .map(({ study }) => study)
-    .sort((a, b) => (b.date + b.time).localeCompare(a.date + a.time));
-}
-
-/** The first that is not known to be of another part of the body. */
-export function choosePrior<S extends HangingStudy>(current: S, priors: readonly S[]): S | undefined {
-  const parts = bodyPartsOf(current);
-  return (
-    priors.find((prior) => overlap(parts, bodyPartsOf(prior))) ??
-    priors.find((prior) => parts.length === 0 || bodyPartsOf(prior).length === 0)
-  );
-}
-
-const planeName = ({ placement: { orientation } }: Candidate): Slot['plane'] =>
-  orientation && nearestPlane(orientation);
 const wordsOf = (text: string): string[] => text.toUpperCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** From 0 to 1. */
@@ -92,108 +26,160 @@ function likeness(a: string, b: string): number {
 }
 
 function suits(slot: Slot, candidate: Candidate, model: Candidate | undefined): boolean {
-  const { localizer = false, projection, mosaic } = candidate.placement;
+  const { projection, mosaic } = candidate.placement;
   const side =
     slot.laterality ?? (slot.views?.includes('PA') ? undefined : model?.placement.projection?.laterality);
   const modality = slot.modality ?? model?.modality;
   const plane = slot.plane ?? (model && !projection ? planeName(model) : undefined);
+  const [sequence, modelled] = [sequenceName(candidate), model && sequenceName(model)];
   return (
     !mosaic &&
-    localizer === (slot.localizer ?? false) &&
+    isLocalizer(candidate.description, candidate.placement) === (slot.localizer ?? false) &&
     (!modality || familyOf(modality) === familyOf(candidate.modality)) &&
     (!plane || plane === planeName(candidate)) &&
+    (!slot.sequence || slot.sequence === sequence) &&
+    (!sequence || !modelled || sequence === modelled) &&
     (!slot.biplane || slot.biplane === candidate.placement.biplane?.plane) &&
     (!slot.biplane || !model || arePlanesOfOneRun(model.placement, candidate.placement)) &&
     (!side || side === projection?.laterality) &&
-    (!slot.views || slot.views.includes(projection?.view.toUpperCase() ?? ''))
+    (!slot.views || slot.views.includes(projection?.view.toUpperCase() ?? '')) &&
+    (candidate.allows?.(slot) ?? true)
   );
+}
+
+/** From 0 to 1. Sequences go in the order of reading, and each once before any twice. */
+function sequenceRank(candidate: Candidate, hung: readonly (Candidate | undefined)[]): number {
+  const sequence = sequenceName(candidate);
+  if (!sequence) return 0;
+  const again = hung.some((one) => one && sequenceName(one) === sequence);
+  return (again ? 0.5 : 1) - SEQUENCES.indexOf(sequence) / (2 * SEQUENCES.length);
+}
+
+/** From 0 to 1, for the phase or b-value that is wanted. */
+function phaseRank(slot: Slot, { axis, placement }: Candidate, model: Candidate | undefined): number {
+  const { bValue } = placement;
+  const wanted = slot.bValue ?? model?.placement.bValue;
+  const byB = bValue === undefined || !axis ? 0 : 100 * bDistance(bValue, wanted);
+  const byPhase = axis ? Math.abs(axis.phase - (slot.phase ?? model?.axis?.phase ?? 1)) : 0;
+  return 1 / (1 + byB + byPhase / 1000);
 }
 
 /** Higher is better. Among equals the first in the study wins. */
 function rank(
   slot: Slot,
-  { description, placement, imageCount }: Candidate,
+  candidate: Candidate,
   model: Candidate | undefined,
+  hung: readonly (Candidate | undefined)[],
 ): number {
-  const { projection } = placement;
+  const { description, modality, imageCount } = candidate;
+  const { projection } = candidate.placement;
   // A flat mammogram goes before tomosynthesis, and a run of slices before a lone one such as a bolus tracker.
-  const usual = projection ? imageCount === 1 : imageCount > 2;
+  const usual = projection ? imageCount === 1 : imageCount > 2 || modality === 'US';
   return (
-    (projection?.forProcessing ? -100 : 0) +
+    (projection?.forProcessing || (modality === 'PT' && isUncorrected(description)) ? -100 : 0) +
     10 * likeness(slot.description ?? model?.description ?? '', description) +
     (usual ? 0.5 : 0) +
-    (projection?.view ? 0.25 : 0)
+    (projection?.view ? 0.25 : 0) +
+    sequenceRank(candidate, hung) / 8 +
+    phaseRank(slot, candidate, model) / 1000
   );
 }
 
-/** Fills what slots it can, and says why the protocol does not fit if it does not. */
-export function hang<C extends Candidate>(
+const isSameAcquisition = (a: Candidate, b: Candidate | undefined): boolean =>
+  a === b || (a.axis !== undefined && a.axis.key === b?.axis?.key);
+
+interface Studies<C extends Candidate> {
+  current: HangingStudy<C>;
+  /** Latest first. */
+  priors: readonly HangingStudy<C>[];
+}
+
+/** Of those that have every modality that the step asks of a prior. */
+function priorFor<C extends Candidate>(
+  { slots }: Step,
+  { modalities }: Protocol,
+  { current, priors }: Studies<C>,
+): HangingStudy<C> | undefined {
+  const wanted = slots.flatMap((slot) =>
+    slot?.prior && !slot.optional ? [(slot.modality ? [slot.modality] : modalities).map(familyOf)] : [],
+  );
+  const has = ({ row }: HangingStudy): boolean => wanted.every((any) => overlap(any, familiesOf(row)));
+  return choosePrior(current, priors.filter(has));
+}
+
+/** `seen` are those of earlier steps. */
+function fill<C extends Candidate>(
+  step: Step,
   protocol: Protocol,
-  current: HangingStudy<C>,
-  prior: HangingStudy<C> | undefined,
-): Hanging<C> {
-  const { modalities, bodyParts, slots } = protocol;
-  const filled: (C | undefined)[] = [];
-  for (const slot of slots) {
-    if (!slot || slot.repeats !== undefined) {
-      filled.push(slot ? filled[slot.repeats!] : undefined);
+  studies: Studies<C>,
+  seen: readonly (C | undefined)[],
+): FilledStep<C> {
+  const [{ slots }, { modalities }, { current }] = [step, protocol, studies];
+  const prior = priorFor(step, protocol, studies);
+  const filled = new Array<C | undefined>(slots.length).fill(undefined);
+  // A slot that takes any series must leave those that are asked for by name.
+  const named = (i: number): number => Number(!!slots[i]?.sequence && slots[i].like === undefined);
+  for (const i of [...slots.keys()].sort((a, b) => named(b) - named(a))) {
+    const slot = slots[i];
+    if (!slot) continue;
+    if (slot.repeats !== undefined) {
+      filled[i] = filled[slot.repeats]?.allows?.(slot) === false ? undefined : filled[slot.repeats];
       continue;
     }
     const model = slot.like === undefined ? undefined : filled[slot.like];
+    if (slot.like !== undefined && !model && slot.modality === undefined) continue;
     const wanted = { ...slot, laterality: slot.laterality ?? slots[slot.like ?? -1]?.laterality };
+    const taken = slot.unseen ? [...filled, ...seen] : filled;
+    const wantsPhase = (slot.phase ?? slot.bValue) !== undefined;
     const free = ((slot.prior ? prior : current)?.candidates ?? []).filter(
       (candidate) =>
-        !filled.includes(candidate) &&
+        !taken.some((one) => (wantsPhase ? one === candidate : isSameAcquisition(candidate, one))) &&
         (slot.modality !== undefined || modalities.map(familyOf).includes(familyOf(candidate.modality))) &&
         suits(wanted, candidate, model),
     );
-    filled.push(free.sort((a, b) => rank(slot, b, model) - rank(slot, a, model))[0]);
+    const ranks = free.map((candidate) => rank(slot, candidate, model, filled));
+    filled[i] = free[ranks.indexOf(ranks.reduce((a, b) => Math.max(a, b), -Infinity))];
   }
-  const missing = slots.find((slot, i) => slot && !slot.optional && !filled[i]);
+  return { ...step, filled };
+}
+
+const missingFrom = ({ slots, filled }: FilledStep<Candidate>): Slot | null | undefined =>
+  slots.find((slot, i) => slot && !slot.optional && !filled[i]);
+
+export const isForModality = ({ modalities }: Protocol, { row }: Pick<HangingStudy, 'row'>): boolean =>
+  overlap(modalities.map(familyOf), familiesOf(row));
+
+/** Fills what slots of the first step it can, and says why the protocol does not fit if it does not. */
+export function hang<C extends Candidate>(
+  protocol: Protocol,
+  current: HangingStudy<C>,
+  priors: readonly HangingStudy<C>[],
+): Hanging<C> {
+  const first = fill(stepsOf(protocol)[0]!, protocol, { current, priors }, []);
+  const missing = missingFrom(first);
   const misfits = [
-    !overlap(modalities.map(familyOf), familiesOf(current.row)) && 'other modality',
-    bodyParts.length > 0 && !overlap(bodyParts, bodyPartsOf(current)) && 'other body part',
-    missing && (missing.prior && !prior ? 'no prior' : 'series missing'),
+    !isForModality(protocol, current) && 'other modality',
+    protocol.bodyParts.length > 0 && !overlap(protocol.bodyParts, bodyPartsOf(current)) && 'other body part',
+    missing &&
+      (missing.prior && !priorFor(first, protocol, { current, priors }) ? 'no prior' : 'series missing'),
   ];
-  return { protocol, filled, misfit: misfits.find(Boolean) || '' };
+  return { ...first, protocol, misfit: misfits.find(Boolean) || '' };
 }
 
-/** A viewport of an arrangement that is to be saved. */
-export interface Hung extends Pick<Slot, 'tiles' | 'window'> {
-  candidate: Candidate;
-  prior: boolean;
+/** Every step, as far as the study can fill it. */
+export function fillSteps<C extends Candidate>(
+  protocol: Protocol,
+  current: HangingStudy<C>,
+  priors: readonly HangingStudy<C>[],
+): FilledStep<C>[] {
+  const steps: FilledStep<C>[] = [];
+  for (const step of stepsOf(protocol)) {
+    const seen = steps.filter(isShown).flatMap(({ filled }) => filled);
+    steps.push(fill(step, protocol, { current, priors }, seen));
+  }
+  return steps;
 }
 
-/** The protocol that hangs studies of this kind as this one now is. */
-export function protocolFrom(
-  name: string,
-  current: HangingStudy,
-  grid: Protocol['grid'],
-  hung: readonly (Hung | undefined)[],
-): Protocol {
-  const slots = hung.map((one, i): Slot | null => {
-    if (!one) return null;
-    const { candidate, prior, tiles, window } = one;
-    const first = hung.findIndex((other) => other?.candidate === candidate);
-    if (first < i) return { repeats: first, tiles, window };
-    const { projection, localizer, biplane } = candidate.placement;
-    const mate = hung.findIndex(
-      (other) => other && arePlanesOfOneRun(other.candidate.placement, candidate.placement),
-    );
-    return {
-      prior,
-      modality: candidate.modality,
-      description: candidate.description.slice(0, 256),
-      plane: projection ? undefined : planeName(candidate),
-      laterality: (candidate.modality === 'MG' && projection?.laterality) || undefined,
-      views: projection && [projection.view.toUpperCase()],
-      localizer,
-      ...(mate >= 0 && { biplane: biplane!.plane, like: mate < i ? mate : undefined }),
-      tiles,
-      window,
-    };
-  });
-  const own = hung.flatMap((one) => (one && !one.prior ? [one.candidate.modality] : []));
-  const modalities = own.length > 0 ? [...new Set(own)] : current.row.modalities;
-  return { name, modalities, bodyParts: bodyPartsOf(current), grid, slots };
-}
+/** The first step is, and a later one unless the study lacks what it needs. */
+export const isShown = (step: FilledStep<Candidate>, index: number): boolean =>
+  index === 0 || (!missingFrom(step) && step.filled.some(Boolean));

@@ -5,12 +5,12 @@ import type { Tint } from '../../imaging/tint';
 import { SUV_UNIT } from '../../imaging/values';
 import { VolumeName } from '../derivation';
 import type { Volume } from '../volume';
-import { colourAt, colourMaps, type ColourMap } from './colour-maps';
+import { colourAt, colourMapNames } from '../../imaging/colour-maps';
 
 /** A PET laid over an image. This is a stored format. */
 export const Fusion = z.object({
   volume: VolumeName,
-  map: z.enum(Object.keys(colourMaps) as [ColourMap, ...ColourMap[]]),
+  map: z.enum(colourMapNames),
   opacity: z.number().min(0).max(1),
   /** The ends of the colour map, in the unit of `uptakeScale`. Without it, the usual ones. */
   window: z
@@ -20,7 +20,9 @@ export const Fusion = z.object({
 });
 export type Fusion = z.infer<typeof Fusion>;
 
-export const fusionOf = (volume: VolumeName): Fusion => ({ volume, map: 'Hot iron', opacity: 0.5 });
+export const USUAL_FUSION: Omit<Fusion, 'volume'> = { map: 'Hot iron', opacity: 0.5 };
+
+export const fusionOf = (volume: VolumeName): Fusion => ({ volume, ...USUAL_FUSION });
 
 /** Why two sets of coordinates cannot be laid over each other, if they cannot. Alignment is never guessed. */
 export function whyApart(a: string | undefined, b: string | undefined): string | undefined {

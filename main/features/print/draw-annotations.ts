@@ -13,7 +13,7 @@ import { drawShapes } from '#app/imaging/draw';
 import type { Mapping } from '#app/imaging/drawing';
 import type { DisplayValues, Picture } from '#app/imaging/picture';
 import type { ColourBar } from '#app/volume/additions';
-import { colourMaps } from '#app/volume/fusion/colour-maps';
+import { colourMaps } from '#app/imaging/colour-maps';
 import { fontFamily } from '../../codecs/pictures/draw-over';
 
 /** A large cell is lettered in bands, since a canvas takes four bytes a pixel. */

@@ -17,7 +17,8 @@ import {
   type ViewerStudy,
 } from '../../viewer/api';
 import { locate, type Located } from '../../viewer/instances';
-import { activate, putStudy, setGrid, tabState } from '../../viewer/store';
+import { setGrid } from '../../viewer/arranging';
+import { activate, putStudy, tabState } from '../../viewer/store';
 import { chooseState } from '../states';
 
 export function useOwnStudy(tabId: string): ViewerStudy | undefined {

@@ -14,6 +14,7 @@ import { baseOf } from '#app/view/derived-stacks';
 import type { StoredViewerImage } from '#app/view/stack';
 import { storedPlaceOf, storedImageOf, tileOf } from '#app/view/study';
 import { transformOf } from '#app/view/transform';
+import { describeAids } from '#app/view/view';
 import { resolveVoi } from '#app/view/windowing';
 import { isDerived, sameImage, storedBehind } from '#app/volume/image-name';
 import { frames } from '../../pixels/frames';
@@ -182,9 +183,11 @@ export async function saveState(
     draftKey,
     unchanged.map(({ id }) => id),
   );
+  const aids = describeAids(displayed.view);
   const missed = markups.length - written.length;
   toast(
     `Saved a presentation state for ${count(saved.length, 'image')}, with ${count(written.length, 'markup')}.` +
+      (aids && ` It cannot hold ${aids}.`) +
       (source === LIBRARY ? '' : ' It is listed when you open the study from the library.') +
       (onReformats > 0 ? ` Only Viewbox shows the ${count(onReformats, 'markup')} on reformats.` : '') +
       (missed > 0

@@ -4,17 +4,18 @@ import { MAX_SLAB } from '#app/volume/sheet';
 import { CommandButton } from '../../commands/CommandButton';
 import type { TabProps } from '../../viewer/extensions';
 import { tabState, useViewer } from '../../viewer/store';
-import { ofKind, useVolumeCells, volumeCells } from './cells';
-import { setSlab, slabOf } from './mpr/planes';
+import { ofKind, shownIn, useVolumeCells, volumeCells } from './cells';
 import { NumberField } from './NumberField';
 import { PATH_TOOL, pathCells, reshape } from './path/path';
 import { RenderingControls } from './rendering/RenderingControls';
+import { setSlab, slabIn } from './viewport-look';
 
 function PlaneControls({ tabId }: TabProps): ReactElement | false {
   const cells = useVolumeCells(tabId);
   const active = useViewer((state) => tabState(tabId, state).active);
   const drawing = useViewer((state) => state.tool === PATH_TOOL);
-  const slab = slabOf(tabId);
+  const shown = shownIn(tabId).find(({ cell }) => cell === active);
+  const slab = shown && slabIn(shown);
   // The field keeps its room, or a press in another viewport could rewrap the bar and move the images.
   const anySlab = slab ?? cells.map(({ recipe }) => recipe.kind !== 'rendering' && recipe.slab).find(Boolean);
   const along = pathCells(cells).find(({ cell }) => cell === active) ?? pathCells(cells)[0];
@@ -26,6 +27,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
         <CommandButton id="mipSlab" text="MIP" />
         <CommandButton id="minipSlab" text="MinIP" />
         <CommandButton id="averageSlab" text="Average" />
+        <CommandButton id="linkLooks" text="In all" />
         {anySlab && (
           <div style={{ visibility: slab ? undefined : 'hidden' }}>
             <NumberField
@@ -33,7 +35,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
               value={anySlab.thickness}
               min={0.1}
               max={MAX_SLAB}
-              onChange={(thickness) => setSlab(tabId, { ...anySlab, thickness })}
+              onChange={(thickness) => setSlab({ tabId, cell: active }, { ...anySlab, thickness })}
             />
           </div>
         )}

@@ -4,7 +4,7 @@ import { Button } from '../../ui/components/Button';
 import { DropdownMenu, type MenuEntry } from '../../ui/components/Menu';
 
 /** A worded button of the volume bar that opens a menu. */
-export const barMenu = (label: string, items: MenuEntry[]): ReactElement => (
+export const barMenu = (label: string, items: MenuEntry[] | (() => MenuEntry[])): ReactElement => (
   <DropdownMenu items={items} keepsFocus={false}>
     <Button variant="quiet">
       {label}

@@ -2,21 +2,23 @@ import { Axis3d, Box, Spline } from 'lucide-react';
 import { slabNames, type Slab } from '#app/volume/sheet';
 import type { Command } from '../../commands/command';
 import { activeTab, onView } from '../../viewer/command-helpers';
-import { setTool, useViewer } from '../../viewer/store';
+import { activeId, setTool, useViewer } from '../../viewer/store';
 import { askToSaveBatch } from './batch/BatchDialog';
-import { isOtherSeriesActive, leaveVolume, ofKind, volumeCells } from './cells';
+import { ofKind, volumeCells, type Shown } from './cells';
 import { fusionCommands } from './fusion/commands';
-import { openPlanes, setSlab, slabCells, slabOf, straightenPlanes } from './mpr/planes';
+import { leaveVolume } from './layouts';
+import { isInPlanes, openPlanes } from './mpr/open';
+import { straightenPlanes } from './mpr/planes';
 import { PATH_TOOL, pathCells, removePath } from './path/path';
-import { toggleRendering } from './rendering/open';
+import { activeRendering, toggleRendering } from './rendering/open';
+import { setSlab, showIn, shownAt, showNextPlane, slabIn, wayOf, type Way } from './viewport-look';
 
 const USUAL_SLAB = 10;
 
 const cells = (): ReturnType<typeof volumeCells> => volumeCells(activeTab() ?? '');
 const hasPlanes = (): boolean => ofKind(cells(), 'planes').length > 0;
-
-const isOn = (kind: 'planes' | 'rendering'): boolean =>
-  ofKind(cells(), kind).length > 0 && !isOtherSeriesActive(activeTab() ?? '');
+const active = (): Shown | undefined => shownAt(activeId(activeTab() ?? ''));
+const activeSlab = (): Slab | undefined => active() && slabIn(active()!);
 
 const onVolume = (command: Omit<Command, 'section' | 'run'>, run: (tabId: string) => unknown): Command => ({
   section: 'Volume',
@@ -25,44 +27,66 @@ const onVolume = (command: Omit<Command, 'section' | 'run'>, run: (tabId: string
   run: () => run(activeTab()!),
 });
 
-const slab = (mode: Slab['mode']): Command =>
-  onVolume(
+const slab = (mode: Slab['mode'], keys?: string[]): Command =>
+  onView(
     {
+      section: 'Volume',
       label: `${slabNames[mode]} slab`,
+      keys,
       startsGroup: mode === 'max',
-      enabled: () => slabCells(activeTab() ?? '').length > 0,
-      active: () => slabOf(activeTab() ?? '')?.mode === mode,
+      enabled: () => active()?.stack.derived?.recipe.kind !== 'rendering',
+      active: () => activeSlab()?.mode === mode,
     },
-    (tabId) => {
-      const now = slabOf(tabId);
-      setSlab(tabId, now?.mode === mode ? undefined : { mode, thickness: now?.thickness ?? USUAL_SLAB });
+    (id) => {
+      const now = activeSlab();
+      setSlab(id, now?.mode === mode ? undefined : { mode, thickness: now?.thickness ?? USUAL_SLAB });
     },
   );
 
-const mpr = onView(
-  { section: 'Volume', label: 'Three planes (MPR)', keys: ['X'], icon: Axis3d, active: () => isOn('planes') },
-  ({ tabId }) => (isOn('planes') ? leaveVolume(tabId) : openPlanes(tabId)),
-);
+const plane = (way: Way, label: string): Command =>
+  onView(
+    {
+      section: 'Volume',
+      label,
+      startsGroup: way === 'acquired',
+      active: () => !!active() && wayOf(active()!) === way,
+    },
+    (id) => showIn(id, way),
+  );
 
 export const volumeCommands = {
-  mpr: { ...mpr, enabled: () => cells().length > 0 || mpr.enabled!() },
-  rendering: {
-    ...onView(
-      {
-        section: 'Volume',
-        label: 'Volume rendering',
-        keys: ['D'],
-        icon: Box,
-        active: () => isOn('rendering'),
-      },
-      ({ tabId }) => toggleRendering(tabId),
-    ),
-    enabled: () => cells().length > 0 || mpr.enabled!(),
-  },
-  saveBatch: onVolume({ label: 'Save as a series…', enabled: () => cells().length > 0 }, askToSaveBatch),
+  mpr: onView(
+    {
+      section: 'Volume',
+      label: 'Three planes (MPR)',
+      keys: ['X'],
+      icon: Axis3d,
+      active: () => isInPlanes(activeTab() ?? ''),
+    },
+    ({ tabId }) => (isInPlanes(tabId) ? leaveVolume(tabId) : openPlanes(tabId)),
+  ),
+  rendering: onView(
+    {
+      section: 'Volume',
+      label: 'Volume rendering',
+      keys: ['D'],
+      icon: Box,
+      active: () => activeRendering(activeTab() ?? '') !== undefined,
+    },
+    ({ tabId }) => toggleRendering(tabId),
+  ),
+  asAcquired: plane('acquired', 'As acquired'),
+  axial: plane('Axial', 'Axial plane'),
+  coronal: plane('Coronal', 'Coronal plane'),
+  sagittal: plane('Sagittal', 'Sagittal plane'),
+  nextPlane: onView({ section: 'Volume', label: 'Next plane', keys: ['B'] }, showNextPlane),
+  saveBatch: onVolume(
+    { startsGroup: true, label: 'Save as a series…', enabled: () => cells().length > 0 },
+    askToSaveBatch,
+  ),
   leaveVolume: onVolume({ label: 'Back to 2D', enabled: () => cells().length > 0 }, leaveVolume),
   straightenPlanes: onVolume({ label: 'Straighten the planes', keys: ['Shift+X'] }, straightenPlanes),
-  mipSlab: slab('max'),
+  mipSlab: slab('max', ['Shift+M']),
   minipSlab: slab('min'),
   averageSlab: slab('mean'),
   pathTool: onVolume(

@@ -6,6 +6,7 @@ import { VolumeBar } from './VolumeBar';
 import { VolumeToolbar } from './VolumeToolbar';
 import { watchVolumeGrowth } from './arriving-slices';
 import { volumeCommands } from './commands';
+import { depthTool } from './depth-tool';
 import { ColourBarLayer } from './fusion/ColourBarLayer';
 import { FusionBar } from './fusion/FusionBar';
 import { fusionMenu } from './fusion/menu';
@@ -24,8 +25,8 @@ import { RENDERING_PANEL, renderingCell } from './rendering/open';
 import { turnTool } from './rendering/turn-tool';
 import { useAdditions } from './use-additions';
 
-export { restoreArrangement } from './cells';
-export { showPlane } from './mpr/planes';
+export { restoreArrangement } from './layouts';
+export { showPlane } from './mpr/open';
 
 function openPartSet({ tabId, study, series, instance, show }: SeriesClick): boolean {
   if (!(instance ? [instance] : series.instances).some(isPartSet)) return false;
@@ -61,7 +62,7 @@ export const volume: Feature = {
     ],
     toolbarGroups: [at(10, VolumeToolbar)],
     bars: [at(10, VolumeBar), at(20, FusionBar)],
-    pointerTools: [at(10, pathTool), at(30, crosshairTool), at(40, turnTool)],
+    pointerTools: [at(10, pathTool), at(25, depthTool), at(30, crosshairTool), at(40, turnTool)],
     menuGroups: [at(10, pathMenu), at(30, fusionMenu)],
     seriesOpeners: [at(20, openPartSet)],
     additionHooks: [at(10, useAdditions)],

@@ -180,11 +180,8 @@ export class GpuSurface implements Surface {
         table: table.update([frame, options], () => texelsOf(toneTable(frame, options))),
       };
     const [tones, toStored] = valueTable(frame, options, volume);
-    return {
-      kind: CELLS.values,
-      toStored,
-      table: table.update([frame, options, volume], () => texelsOf(tones())),
-    };
+    table.update([frame, options, volume], () => texelsOf(tones()));
+    return { kind: CELLS.values, toStored, table, tableInColour: table.channels === 3 };
   }
 
   /** The shutter, overlays and tints, and with `fusing` the colours of the PET in place of its tint. */
@@ -193,7 +190,7 @@ export class GpuSurface implements Surface {
     const { columns, rows, kind, palette } = frame;
     const [shutter, overlays] = masksOf(frame, options);
     const masked = shutter !== undefined || overlays.length > 0;
-    const shape = [columns, rows, kind, palette, options.aspectRatio ?? frame.aspectRatio];
+    const shape = [columns, rows, kind, palette, options.colourMap, options.aspectRatio ?? frame.aspectRatio];
     if (masked)
       mask.update([...shape, shutter, ...overlays], () =>
         texelsOf(maskOf(frame, options, shutter, overlays)),

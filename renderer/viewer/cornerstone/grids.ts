@@ -1,6 +1,6 @@
 import type { Frame } from '#app/imaging/frame';
 import type { Grid } from '#app/imaging/part';
-import { clamp, type Point, type Size, type Transform } from '#app/view/transform';
+import { boxAround, clamp, type Point, type Size, type Transform } from '#app/view/transform';
 import type { Uniforms } from './program';
 
 export const wholeOf = ({ columns, rows }: Frame): Grid => ({
@@ -17,9 +17,9 @@ export const wholeOf = ({ columns, rows }: Frame): Grid => ({
  * finer, so that zooming out steps over no voxel.
  */
 export function gridToRead(frame: Frame, { toImage, scale }: Transform, { width, height }: Size): Grid {
-  const [a, b] = [toImage([0, 0]), toImage([width, height])];
+  const [a, b] = boxAround(toImage, width, height);
   const along = (axis: 0 | 1, length: number): [start: number, count: number, step: number] => {
-    const [from, to] = [Math.min(a[axis], b[axis]), Math.max(a[axis], b[axis])];
+    const [from, to] = [a[axis], b[axis]];
     const [anchor, step] = scale[axis] > 1 ? [from, 1 / scale[axis]] : [0, 1];
     const [first, end] = [from, to].map((at) => (clamp(at, 0, length) - anchor) / step) as Point;
     const skipped = Math.floor(first + 1e-6);

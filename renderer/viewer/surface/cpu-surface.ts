@@ -3,8 +3,8 @@ import type { Frame, Tile } from '#app/imaging/frame';
 import { reduced, renderOnGrid, renderPart, type Grid } from '#app/imaging/part';
 import { renderFrame, type Picture } from '#app/imaging/pipeline';
 import { tinted } from '#app/imaging/tint';
-import { isSideways } from '#app/imaging/turning';
-import { clamp, type Point, type Size, type Transform } from '#app/view/transform';
+import { isSideways, tilted } from '#app/imaging/turning';
+import { boxAround, clamp, type Point, type Size, type Transform } from '#app/view/transform';
 import { REST_MS } from '../../pixels/derived-frames';
 import { drawPicture } from '../../pixels/drawing/draw';
 import { fillRgba, fillTurned } from '../../pixels/rgba';
@@ -15,18 +15,14 @@ const SMALL = 2 ** 21;
 
 /** The corners of what the canvas shows of the image, in its pixels. */
 function inSight({ columns, rows }: Frame, { toImage }: Transform, { width, height }: Size): [Point, Point] {
-  const [a, b] = [toImage([0, 0]), toImage([width, height])];
-  const corner = (pick: typeof Math.min): Point => [
-    clamp(pick(a[0], b[0]), 0, columns),
-    clamp(pick(a[1], b[1]), 0, rows),
-  ];
-  return [corner(Math.min), corner(Math.max)];
+  const within = ([x, y]: Point): Point => [clamp(x, 0, columns), clamp(y, 0, rows)];
+  return boxAround(toImage, width, height).map(within) as [Point, Point];
 }
 
 /** The canvas pixels whose centres lie on the image. */
 function canvasGrid(frame: Frame, transform: Transform, size: Size): Grid {
   const onPixels = (corner: Point): Point =>
-    transform.toImage(transform.toCanvas(corner).map(Math.round) as Point);
+    transform.tilt ? corner : transform.toImage(transform.toCanvas(corner).map(Math.round) as Point);
   const [[left, top], [right, bottom]] = inSight(frame, transform, size).map(onPixels) as [Point, Point];
   const [across, down] = [1 / transform.scale[0], 1 / transform.scale[1]];
   return {
@@ -135,14 +131,15 @@ export class CpuSurface implements Surface {
   /** Makes the picture unless it is held, and lays it on the canvas. It is turned here, which a canvas does slowly. */
   private show(madeFrom: unknown[], make: () => Picture, grid: Grid, transform: Transform): void {
     const { context, source } = this;
-    const { rotation, flip, toCanvas } = transform;
+    const { rotation, flip, tilt = 0 } = transform;
+    const toCanvas = (point: Point): Point => tilted(transform.toCanvas(point), -tilt);
     const [width, height] = isSideways(transform) ? [grid.rows, grid.columns] : [grid.columns, grid.rows];
     const key = [...madeFrom, rotation, flip];
     if (key.some((part, i) => part !== this.held[i])) {
       if (this.rgba.width !== width || this.rgba.height !== height) this.rgba = new ImageData(width, height);
       if (source.canvas.width !== width || source.canvas.height !== height)
         [source.canvas.width, source.canvas.height] = [width, height];
-      if (rotation || flip) fillTurned(make(), transform, this.rgba);
+      if (rotation || flip) fillTurned(make(), { rotation, flip }, this.rgba);
       else fillRgba(make(), this.rgba);
       source.putImageData(this.rgba, 0, 0);
       this.held = key;
@@ -153,6 +150,8 @@ export class CpuSurface implements Surface {
     context.fillRect(0, 0, context.canvas.width, context.canvas.height);
     // Plain bilinear sampling skips pixels of a much reduced image, and with them small details.
     context.imageSmoothingQuality = Math.min(across / width, down / height) < 0.5 ? 'medium' : 'low';
+    context.rotate((tilt * Math.PI) / 180);
     context.drawImage(source.canvas, Math.min(a[0], b[0]), Math.min(a[1], b[1]), across, down);
+    context.resetTransform();
   }
 }

@@ -3,10 +3,11 @@ import { useState, type ReactElement } from 'react';
 import type { VoiWindow } from '#app/imaging/frame';
 import { describeVoi } from '#app/view/labels';
 import { AS_FILED } from '#app/view/view';
-import { nearestWindow, presetsFor } from '#app/view/windowing';
+import { nearestWindow } from '#app/view/windowing';
 import { Button } from '../../../ui/components/Button';
 import { DropdownMenu } from '../../../ui/components/Menu';
 import { attempt } from '../../../ui/components/toast';
+import { presetsOf } from '../../../viewer/settings';
 import { changeViews, isRendering, setWindow, startWindowing } from './adjusting';
 import { useDrawn } from './previews';
 import { leadingCell, useFilm } from './store';
@@ -56,7 +57,9 @@ export function WindowControls(): ReactElement {
     setPresets([]);
     void attempt(FAILURE, async () => {
       const { frame } = await startWindowing();
-      setPresets(presetsFor(frame).map((preset) => ({ label: describeVoi(preset, frame), preset })));
+      setPresets(
+        presetsOf(frame).map(({ window: preset }) => ({ label: describeVoi(preset, frame), preset })),
+      );
     });
   };
   const items = [

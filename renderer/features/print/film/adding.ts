@@ -2,7 +2,7 @@ import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
 import { defaultPreset } from '#app/contract/print/printers';
 import { placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
-import { AS_FILED, type View } from '#app/view/view';
+import { AS_FILED, describeAids, UNAIDED, type View } from '#app/view/view';
 import { nameOf, originOf, uidOf, type ImageName } from '#app/volume/image-name';
 import { count } from '../../../platform/count';
 import { draftKeyOf } from '../../../platform/draft-key';
@@ -32,10 +32,11 @@ export async function cellsOf(
   await markupsLoaded(draftKeyOf(row));
   const byImage = Map.groupBy(markupsOf(draftKeyOf(row)), ({ image }) => originOf(image));
   const { hidden } = useMarkupStore.getState();
+  if (describeAids(look)) toast(`Film leaves out ${describeAids(look)}.`);
   const cells = images.map((shown) => ({
     id: crypto.randomUUID(),
     source: row.source,
-    view: { ...look, studyUid: row.uid, image: nameOf(shown) },
+    view: { ...look, ...UNAIDED, studyUid: row.uid, image: nameOf(shown) },
     // A calibration holds for all the frames of its image.
     markups: (byImage.get(originOf(shown)) ?? []).filter(
       ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === shown.frame),

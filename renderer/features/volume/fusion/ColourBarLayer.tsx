@@ -1,5 +1,5 @@
 import { useId, type ReactElement } from 'react';
-import { colourMaps } from '#app/volume/fusion/colour-maps';
+import { colourMaps } from '#app/imaging/colour-maps';
 import type { LayerProps } from '../../../viewer/extensions';
 
 const [LEFT, WIDTH] = [30, 10];

@@ -1,9 +1,9 @@
 import type { ReactElement } from 'react';
-import { colourMaps, type ColourMap } from '#app/volume/fusion/colour-maps';
+import { colourMaps, type ColourMap } from '#app/imaging/colour-maps';
 import { emissionName, uptakeScale, windowOf } from '#app/volume/fusion/fusion';
 import { CommandButton } from '../../../commands/CommandButton';
 import { volumes } from '../../../pixels/frames';
-import { isPet, titleOf } from '../../../pixels/pet';
+import { isAnatomy, isPet, titleOf } from '../../../pixels/pet';
 import { baseOf } from '../../../pixels/stacks';
 import { useVolumes } from '../../../pixels/use-volumes';
 import { Button } from '../../../ui/components/Button';
@@ -12,8 +12,9 @@ import { attempt } from '../../../ui/components/toast';
 import type { TabProps } from '../../../viewer/extensions';
 import { tabState, useViewer } from '../../../viewer/store';
 import { barMenu } from '../bar-menu';
+import type { Shown } from '../cells';
 import { NumberField } from '../NumberField';
-import { adjustFusion, chooseSeries, fusedCell, fusedPet, isAnatomy, removeFusion, type Shown } from './open';
+import { adjustFusion, chooseSeries, fusedCell, fusedPet, removeFusion } from './open';
 
 const LEAST_WIDTH = 0.01;
 const MOST_VALUE = 1e9;

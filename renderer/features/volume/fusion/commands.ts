@@ -1,13 +1,17 @@
 import { Blend } from 'lucide-react';
 import type { Command } from '../../../commands/command';
-import { cutAt } from '../../../pixels/pet';
+import { cutAt, isAnatomy } from '../../../pixels/pet';
 import { activeTab, onView } from '../../../viewer/command-helpers';
-import { isOtherSeriesActive, leaveVolume } from '../cells';
-import { fusedCell, fuseInPlace, isAnatomy, openFusion, removeFusion, shownIn, type Shown } from './open';
+import { ofKind, shownIn, volumeCells, type Shown } from '../cells';
+import { leaveVolume } from '../layouts';
+import { openFusion, toggleFusion } from './open';
 
 const active = (): Shown | undefined => shownIn(activeTab() ?? '')[0];
 const isArranged = (): boolean =>
-  fusedCell(activeTab() ?? '')?.stack.derived !== undefined && !isOtherSeriesActive(activeTab() ?? '');
+  active()?.stack.derived !== undefined &&
+  ofKind(volumeCells(activeTab() ?? ''), 'planes').filter(
+    ({ view }) => view.fusion && view.studyUid === active()!.view.studyUid,
+  ).length > 1;
 
 export const fusionCommands = {
   fusion: onView(
@@ -24,13 +28,14 @@ export const fusionCommands = {
   fuseInPlace: onView(
     {
       section: 'Volume',
-      label: 'Lay PET or SPECT over this series',
+      label: 'Lay PET or SPECT over this view',
+      keys: ['Shift+T'],
       enabled: () => {
         const shown = active();
         return shown !== undefined && isAnatomy(shown.stack) && cutAt(shown) !== undefined;
       },
       active: () => active()?.view.fusion !== undefined,
     },
-    ({ tabId }) => (active()!.view.fusion ? removeFusion(tabId) : fuseInPlace(tabId)),
+    ({ tabId }) => toggleFusion(tabId),
   ),
 } satisfies Record<string, Command>;

@@ -1,10 +1,10 @@
 import { emissionName } from '#app/volume/fusion/fusion';
-import { cutAt, isPet } from '../../../pixels/pet';
+import { cutAt, isAnatomy, isPet } from '../../../pixels/pet';
 import type { MenuEntry } from '../../../ui/components/Menu';
 import { attempt } from '../../../ui/components/toast';
 import { studiesOf } from '../../../viewer/api';
 import type { PointerAt } from '../../../viewer/extensions';
-import { fuseInPlace, isAnatomy, removeFusion } from './open';
+import { toggleFusion } from './open';
 
 /** Offered only in a study that has a PET or SPECT. */
 export function fusionMenu(at: PointerAt): MenuEntry[] {
@@ -13,9 +13,9 @@ export function fusionMenu(at: PointerAt): MenuEntry[] {
   if (!isAnatomy(stack) || !cutAt(at) || !pet) return [];
   return [
     {
-      label: `Lay ${emissionName(pet.series.modality)} over this series`,
+      label: `Lay ${emissionName(pet.series.modality)} over this view`,
       checked: view.fusion !== undefined,
-      run: () => attempt('Could not fuse', () => (view.fusion ? removeFusion(tabId) : fuseInPlace(tabId))),
+      run: () => attempt('Could not fuse', () => toggleFusion(tabId)),
     },
   ];
 }

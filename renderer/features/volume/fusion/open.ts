@@ -1,33 +1,18 @@
-import { planeAt } from '#app/view/space';
-import type { Place, StoredStack, ViewerStack } from '#app/view/stack';
-import { storedPlaceOf, type ViewerStudy } from '#app/view/study';
-import { fusionOf, whyApart, type Fusion } from '#app/volume/fusion/fusion';
-import { centreOf, VolumeError } from '#app/volume/layout';
-import { planeNear, planesThrough, standardOrientations } from '#app/volume/planes';
-import { cutAt, frameOfReferenceOf, isPet, titleOf } from '../../../pixels/pet';
-import { baseOf, layoutOf, requireLayout, volumeNameOf } from '../../../pixels/stacks';
-import { pointAtCentre } from '../../../viewer/links';
-import { placeIn, tabState, updateTab, type ViewportId } from '../../../viewer/store';
+import type { StoredStack, ViewerStack } from '#app/view/stack';
+import { storedPlaceOf } from '#app/view/study';
+import { fusionOf, uptakeScale, type Fusion } from '#app/volume/fusion/fusion';
+import { SUV_UNIT } from '#app/imaging/values';
+import { volumes } from '../../../pixels/frames';
+import { cutAt, isAnatomy, isPet } from '../../../pixels/pet';
+import { baseOf, volumeNameOf } from '../../../pixels/stacks';
+import { rearrange } from '../../../viewer/arranging';
+import { partnerOf, whyNotFused } from '../../../viewer/fusion-partner';
+import { tabState, updateTab, withLinkedLooks } from '../../../viewer/store';
 import { AS_FILED, type View } from '../../../viewer/view';
-import { showViews, viewOf } from '../cells';
-import { leadingCrosshair } from '../mpr/planes';
+import { shownIn, type Shown } from '../cells';
+import { showRows } from '../layouts';
+import { planesOf, planesRow } from '../mpr/open';
 import { renderingView } from '../rendering/open';
-
-/** A viewport that shows an image. */
-export interface Shown extends ViewportId, Place {
-  study: ViewerStudy;
-  view: View;
-}
-
-/** The active viewport comes first. */
-export function shownIn(tabId: string): Shown[] {
-  const { cells, studies, active } = tabState(tabId);
-  const all = cells.flatMap(({ view }, cell) => {
-    const place = placeIn(studies, view);
-    return view && place ? [{ tabId, cell, view, study: studies[view.studyUid]!, ...place }] : [];
-  });
-  return all.sort((a, b) => Number(b.cell === active) - Number(a.cell === active));
-}
 
 /** Changes several viewports at once, with no links at work. */
 export function changeViews(tabId: string, change: (shown: Shown) => Partial<View> | false): void {
@@ -44,37 +29,6 @@ export const fusedCell = (tabId: string): Shown | undefined => shownIn(tabId).fi
 export const fusedPet = ({ study, view }: Shown): StoredStack | undefined =>
   view.fusion && storedPlaceOf(study, view.fusion.volume)?.stack;
 
-export const isAnatomy = ({ series }: ViewerStack): boolean => ['CT', 'MR'].includes(series.modality);
-
-function whyNot(anatomy: ViewerStack, pet: ViewerStack, needsVolume: boolean): string | undefined {
-  const apart = whyApart(frameOfReferenceOf(anatomy), frameOfReferenceOf(pet));
-  if (apart) return `${titleOf(pet)} cannot be fused with ${titleOf(anatomy)}. ${apart}`;
-  for (const stack of needsVolume ? [pet, anatomy] : [pet]) {
-    const layout = layoutOf(stack);
-    if (layout instanceof VolumeError) return `${titleOf(stack)} cannot be fused. ${layout.message}`;
-  }
-  return undefined;
-}
-
-const UNCORRECTED = /(?<![a-z])(nac|no[nt]?.?ac|uncorr)/i;
-
-/** The stack to fuse with `own`: a PET that is not named as uncorrected, and then the one with most images. */
-function partnerOf({ stacks }: ViewerStudy, own: ViewerStack, needsVolume: boolean): ViewerStack {
-  if (!isPet(own) && !isAnatomy(own)) throw new Error('Fusion starts from a CT, MR, PET or SPECT series.');
-  const rank = ({ title }: ViewerStack): number => Number(UNCORRECTED.test(title));
-  const others = stacks
-    .filter(isPet(own) ? isAnatomy : isPet)
-    .sort((a, b) => rank(a) - rank(b) || b.images.length - a.images.length);
-  const reasons = others.map((other) =>
-    isPet(own) ? whyNot(other, own, needsVolume) : whyNot(own, other, needsVolume),
-  );
-  if (reasons.includes(undefined)) return others[reasons.indexOf(undefined)]!;
-  const wanted = isPet(own) ? 'CT or MR' : 'PET or SPECT';
-  throw new Error(
-    reasons[0] ?? `This study has no ${wanted} series, and series of two studies are not fused.`,
-  );
-}
-
 /** The look stays when the PET changes. Its window does not, since the unit may. */
 function fusionWith(pet: ViewerStack, earlier: Shown | undefined): Fusion {
   const kept = earlier?.view.fusion;
@@ -82,60 +36,81 @@ function fusionWith(pet: ViewerStack, earlier: Shown | undefined): Fusion {
   return { ...fusionOf(volumeNameOf(pet)), ...(kept && { map: kept.map, opacity: kept.opacity }) };
 }
 
-function arrange(from: Shown, anatomy: ViewerStack, pet: ViewerStack): void {
-  const { tabId, study, stack, index, view } = from;
-  const layout = requireLayout(anatomy);
-  const plane = planeAt(from);
-  const inSpace = frameOfReferenceOf(stack) === layout.frameOfReference;
-  const chosen = plane && index > 0 && index < stack.images.length - 1 && pointAtCentre(plane, view.camera);
-  const crosshair = stack.derived && leadingCrosshair(tabId)?.point;
-  const point = (inSpace && (crosshair ?? chosen)) || centreOf(layout);
-  const like = shownIn(tabId).find((one) => baseOf(one.stack) === anatomy && cutAt(one))?.view;
-  const fused: View = {
+function fusedRow(from: Shown, anatomy: ViewerStack, pet: ViewerStack): View[] {
+  const { tabId, study, view } = from;
+  const shown = shownIn(tabId);
+  const like = shown.find((one) => baseOf(one.stack) === anatomy && cutAt(one))?.view;
+  const earlier = shown.find((one) => one.study === study && one.view.fusion) ?? fusedCell(tabId);
+  const fused = {
     ...(like ?? { ...view, ...AS_FILED, overlays: view.overlays }),
-    fusion: fusionWith(
-      pet,
-      shownIn(tabId).find((one) => one.study === study && one.view.fusion),
-    ),
+    fusion: fusionWith(pet, earlier),
   };
-  const planes = Object.values(standardOrientations).map((orientation) => {
-    const recipe = planesThrough(volumeNameOf(anatomy), layout, orientation);
-    return viewOf(fused, recipe, planeNear(recipe, point));
-  });
-  showViews(tabId, [...planes, { ...renderingView(view, pet), invert: true }]);
+  return [...planesOf(from, baseOf(anatomy), fused), { ...renderingView(view, pet), invert: true }];
 }
 
-/** Three fused planes and the PET's rotating MIP, from the active viewport's series. */
-export function openFusion(tabId: string): void {
-  const from = shownIn(tabId)[0]!;
+function fusedRowOf(from: Shown): View[] {
   const own = baseOf(from.stack);
   const other = fusedPet(from) ?? partnerOf(from.study, own, true);
-  if (isPet(own)) arrange(from, other, own);
-  else arrange(from, own, other);
+  return isPet(own) ? fusedRow(from, other, own) : fusedRow(from, own, other);
 }
 
-/** Lays a PET over the viewports that show the active one's series, where they are. */
-export function fuseInPlace(tabId: string): void {
-  const { study, stack } = shownIn(tabId)[0]!;
-  const pet = partnerOf(study, baseOf(stack), false);
-  const fusion = fusionWith(pet, fusedCell(tabId));
-  changeViews(tabId, (one) => baseOf(one.stack) === baseOf(stack) && cutAt(one) !== undefined && { fusion });
+/** Three fused planes and the PET's rotating MIP, from the active viewport's series and any other study on show. */
+export const openFusion = (tabId: string): void => showRows(tabId, [fusedRowOf, planesRow]);
+
+/** Lays its study's PET over the active viewport, or takes it off. */
+export function toggleFusion(tabId: string): void {
+  const active = shownIn(tabId)[0]!;
+  const cells = withLinkedLooks(active).map(({ cell }) => cell);
+  const fusionFor = (one: Shown): Fusion =>
+    fusionWith(partnerOf(one.study, baseOf(one.stack), false), fusedCell(tabId));
+  const own = active.view.fusion ? undefined : fusionFor(active);
+  changeViews(tabId, (one) => {
+    if (!cells.includes(one.cell)) return false;
+    if (!own || one.cell === active.cell) return { fusion: own };
+    try {
+      return isAnatomy(one.stack) && cutAt(one) !== undefined && { fusion: fusionFor(one) };
+    } catch {
+      return false;
+    }
+  });
 }
 
-export const removeFusion = (tabId: string): void => changeViews(tabId, () => ({ fusion: undefined }));
+export function removeFusion(tabId: string): void {
+  rearrange(tabId);
+  changeViews(tabId, () => ({ fusion: undefined }));
+}
 
-/** Acts on every viewport that is fused with the same PET. */
-export function adjustFusion(cell: Shown, change: Partial<Fusion>): void {
-  const fusion = { ...cell.view.fusion!, ...change };
-  changeViews(cell.tabId, (one) => !!one.view.fusion && fusedPet(one) === fusedPet(cell) && { fusion });
+function isInSuv(cell: Shown): boolean {
+  const pet = fusedPet(cell);
+  const volume = pet && volumes.peek(pet)?.volume;
+  return !!volume && uptakeScale(volume).unit === SUV_UNIT;
+}
+
+/** Acts on every fused viewport, so that two dates look alike. A window goes to another PET only in SUV. */
+export function adjustFusion(cell: Shown, { window, ...colours }: Partial<Fusion>): void {
+  changeViews(cell.tabId, (one) => {
+    const isComparable = fusedPet(one) === fusedPet(cell) || (isInSuv(one) && isInSuv(cell));
+    return (
+      !!one.view.fusion && {
+        fusion: { ...one.view.fusion, ...colours, ...(window && isComparable && { window }) },
+      }
+    );
+  });
 }
 
 /** Puts another PET, or another CT or MR, in place of a fused viewport's. Throws if they cannot be fused. */
 export function chooseSeries(cell: Shown, stack: ViewerStack): void {
   const [anatomy, pet] = [baseOf(cell.stack), fusedPet(cell)];
-  const reason = isPet(stack) ? whyNot(anatomy, stack, false) : pet && whyNot(stack, pet, true);
+  const reason = isPet(stack) ? whyNotFused(anatomy, stack, false) : pet && whyNotFused(stack, pet, true);
   if (reason) throw new Error(reason);
-  if (!isPet(stack)) return pet && arrange(cell, stack, pet);
+  if (!isPet(stack))
+    return (
+      pet &&
+      showRows(cell.tabId, [
+        (one) => (one.study === cell.study ? fusedRow(one, stack, pet) : fusedRowOf(one)),
+        planesRow,
+      ])
+    );
   const fusion = fusionWith(stack, cell);
   changeViews(cell.tabId, (one) => {
     const { recipe, base } = one.stack.derived ?? {};

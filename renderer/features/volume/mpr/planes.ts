@@ -1,20 +1,8 @@
-import {
-  added,
-  columnDirection,
-  nearestPlane,
-  rowDirection,
-  scaled,
-  type Orientation,
-  type Vector,
-} from '#app/imaging/geometry';
-import { heightOver, planeOf, toPatient, toPlane, type ImagePlane } from '#app/imaging/planes';
+import { added, nearestPlane, scaled, type Orientation, type Vector } from '#app/imaging/geometry';
+import { heightOver, planeOf, toPlane, type ImagePlane } from '#app/imaging/planes';
 import { isSideways } from '#app/imaging/turning';
 import { areParallel, meetingPoint } from '#app/volume/crosshair';
-import type { Curved, Sections } from '#app/volume/curved';
-import type { ImageName } from '#app/volume/image-name';
-import { centreOf } from '#app/volume/layout';
 import {
-  orientationAcross,
   placementAt,
   planeNear,
   planesThrough,
@@ -22,34 +10,14 @@ import {
   standardOrientations,
   type Planes,
 } from '#app/volume/planes';
-import type { Slab } from '#app/volume/sheet';
 import { planeAt, spaceOf } from '#app/view/space';
-import { placeOf } from '#app/view/study';
-import { FITTED, type Camera, type Point } from '#app/view/transform';
-import { baseOf, requireLayout, volumeNameOf } from '../../../pixels/stacks';
+import { FITTED, type Camera } from '#app/view/transform';
+import { requireLayout } from '../../../pixels/stacks';
 import type { Displayed } from '../../../viewer/displayed';
 import { pointAtCentre } from '../../../viewer/links';
-import {
-  activeId,
-  cellOf,
-  changeView,
-  placeAt,
-  scrollTo,
-  tabState,
-  type ViewportId,
-} from '../../../viewer/store';
-import { AS_FILED, type View } from '../../../viewer/view';
-import {
-  changeRecipe,
-  imageOf,
-  isOtherSeriesActive,
-  leadingCell,
-  ofKind,
-  showViews,
-  viewOf,
-  volumeCells,
-  type VolumeCell,
-} from '../cells';
+import { rearrange } from '../../../viewer/arranging';
+import { activeId, changeView, scrollTo, type ViewportId } from '../../../viewer/store';
+import { imageOf, ofKind, volumeCells, type VolumeCell } from '../cells';
 
 export interface PlaneCell extends VolumeCell<Planes> {
   plane: ImagePlane;
@@ -90,56 +58,6 @@ export function crosshairOn(shown: Displayed, cells = volumeCells(shown.tabId)):
 /** Of the active viewport, or else of the first plane. */
 export const leadingCrosshair = (tabId: string): Crosshair | undefined =>
   crosshairOf(activeId(tabId)) ?? crosshairOf(ofKind(volumeCells(tabId), 'planes')[0] ?? activeId(tabId));
-
-/** Opens the active viewport's series in three planes, which meet in the middle of what it shows. */
-export function openPlanes(tabId: string): void {
-  const afresh = isOtherSeriesActive(tabId);
-  const id = (afresh ? undefined : leadingCell(tabId)) ?? activeId(tabId);
-  const [place, view] = [placeAt(id)!, cellOf(id).view!];
-  const layout = requireLayout(baseOf(place.stack));
-  const shown = planeAt(place);
-  // The end of a series is where it opens, not a place that the reader chose.
-  const chosen = shown && place.index > 0 && place.index < place.stack.images.length - 1;
-  const point = chosen ? pointAtCentre(shown, view.camera) : centreOf(layout);
-  const views = Object.values(standardOrientations).map((orientation) => {
-    const recipe = planesThrough(volumeNameOf(place.stack), layout, orientation);
-    return viewOf(view, recipe, planeNear(recipe, point));
-  });
-  showViews(tabId, afresh ? views : [...views, ...othersThanPlanes(tabId)]);
-}
-
-const othersThanPlanes = (tabId: string): View[] =>
-  volumeCells(tabId).flatMap(({ recipe, view }) => (recipe.kind === 'planes' ? [] : [view]));
-
-/** Shows a plane that was measured on, with two more at right angles through `point`. False if it is no plane, or its stack is on show. */
-export function showPlane(tabId: string, studyUid: string, image: ImageName, point: Point): boolean {
-  const study = tabState(tabId).studies[studyUid];
-  const place = study && placeOf(study, image);
-  const { recipe, base } = place?.stack.derived ?? {};
-  if (!place || !base || recipe?.kind !== 'planes') return false;
-  if (volumeCells(tabId).some(({ stack }) => stack === place.stack)) return false;
-  const shown = tabState(tabId).cells.map(({ view }, cell) => ({
-    view,
-    stack: placeAt({ tabId, cell })?.stack,
-  }));
-  const like = shown.find(({ stack }) => stack && baseOf(stack) === base)?.view;
-  const from = like ?? { ...AS_FILED, studyUid, image };
-  const through = toPatient(planeAt(place)!, point);
-  const others = [rowDirection, columnDirection].map((axis) => {
-    const orientation = orientationAcross(axis(recipe.orientation));
-    const other = planesThrough(recipe.volume, requireLayout(base), orientation, {
-      through,
-      slab: recipe.slab,
-    });
-    return { orientation, view: viewOf(from, other, planeNear(other, through)) };
-  });
-  const own = { orientation: recipe.orientation, view: { ...viewOf(from, recipe), image } };
-  const three = [own, ...others].sort((a, b) =>
-    nearestPlane(a.orientation).localeCompare(nearestPlane(b.orientation)),
-  );
-  showViews(tabId, [...three.map(({ view }) => view), ...othersThanPlanes(tabId)], three.indexOf(own));
-  return true;
-}
 
 /** Takes planes to a point. Each stops at its nearest step. */
 export function movePlanes(cells: readonly PlaneCell[], point: Vector): void {
@@ -187,6 +105,7 @@ export function turnPlanes({ own, crossing, point }: Crosshair, radians: number)
 /** Makes the planes axial, coronal and sagittal again, through the same point. */
 export function straightenPlanes(tabId: string): void {
   const { directions, point, own } = leadingCrosshair(tabId)!;
+  rearrange(tabId);
   const standard: Orientation[] = Object.values(standardOrientations);
   for (const cell of ofKind(volumeCells(tabId), 'planes')) {
     if (spaceOf(cell) !== spaceOf(own)) continue;
@@ -198,18 +117,4 @@ export function straightenPlanes(tabId: string): void {
     });
     changeView(cell, { image: imageOf(recipe, planeNear(recipe, point)), camera: FITTED });
   }
-}
-
-/** The viewports that take one slab: all planes together, and any other kind by itself. */
-export function slabCells(tabId: string): VolumeCell<Planes | Curved | Sections>[] {
-  const cells = volumeCells(tabId);
-  const alongPath = [...ofKind(cells, 'curved'), ...ofKind(cells, 'sections')];
-  const active = alongPath.filter(({ cell }) => cell === tabState(tabId).active);
-  return active.length > 0 ? active : ofKind(cells, 'planes');
-}
-
-export const slabOf = (tabId: string): Slab | undefined => slabCells(tabId)[0]?.recipe.slab;
-
-export function setSlab(tabId: string, slab: Slab | undefined): void {
-  for (const cell of slabCells(tabId)) changeRecipe(cell, { ...cell.recipe, slab });
 }

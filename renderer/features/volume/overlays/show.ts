@@ -7,8 +7,10 @@ import type { ViewerStudy } from '#app/view/study';
 import { isDrawable, pointOf, type Part, type PartSet } from '#app/volume/overlays/solid';
 import { cutAt, frameOfReferenceOf } from '../../../pixels/pet';
 import { toast } from '../../../ui/components/toast';
-import { activeId, changeView, scrollTo, showPanel, showStack, tabState } from '../../../viewer/store';
-import { changeViews, shownIn, type Shown } from '../fusion/open';
+import { showStack } from '../../../viewer/showing';
+import { activeId, changeView, scrollTo, showPanel, tabState } from '../../../viewer/store';
+import { shownIn, type Shown } from '../cells';
+import { changeViews } from '../fusion/open';
 import { isPartSet, loadSet, setsIn, type SetRef } from './sets';
 
 export const OVERLAYS_PANEL = 'overlays';

@@ -5,9 +5,11 @@ import { lengthOf } from '#app/volume/path';
 import { requireLayout } from '../../../pixels/stacks';
 import { toast } from '../../../ui/components/toast';
 import { useNavigation } from '../../../ui/navigation';
+import { workIn } from '../../../viewer/arranging';
 import { activeTab } from '../../../viewer/command-helpers';
-import { setTool, useViewer } from '../../../viewer/store';
-import { addViews, changeRecipe, ofKind, viewOf, volumeCells, type VolumeCell } from '../cells';
+import { setTool, tabState, updateTab, useViewer } from '../../../viewer/store';
+import { changeRecipe, ofKind, viewOf, volumeCells, type VolumeCell } from '../cells';
+import { addViews } from '../layouts';
 
 export const PATH_TOOL = 'path';
 /** Millimetres across the path, until the reader says otherwise. */
@@ -72,10 +74,14 @@ export function reshape(
   );
 }
 
-export const removePath = (tabId: string): void => {
-  if (ofKind(volumeCells(tabId), 'planes').length > 0)
-    addViews(tabId, [], (cell) => pathCells([cell]).length > 0);
-};
+export function removePath(tabId: string): void {
+  if (ofKind(volumeCells(tabId), 'planes').length === 0) return;
+  const removed = pathCells(volumeCells(tabId));
+  addViews(tabId, [], (cell) => pathCells([cell]).length > 0);
+  const built = { ...tabState(tabId).built };
+  for (const { base } of removed) built[base.id] = built[base.id]!.filter((view) => workIn(view) !== 'path');
+  updateTab(tabId, { built });
+}
 
 /** While a path is being drawn, Enter ends it and Backspace takes its last point back. Leaving the planes gives it up. */
 export function watchPathKeys(): void {

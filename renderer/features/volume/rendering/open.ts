@@ -1,21 +1,18 @@
 import type { ViewerStack } from '#app/view/stack';
-import { FITTED } from '#app/view/transform';
-import { extentAlong } from '#app/volume/layout';
+import { recipeOf } from '#app/volume/image-name';
 import { renderingOf, type Rendering } from '#app/volume/rendering/rendering';
 import { transferPresets } from '#app/volume/rendering/transfer';
 import { baseOf, requireLayout, volumeNameOf } from '../../../pixels/stacks';
-import { activeId, cellOf, placeAt, tabState } from '../../../viewer/store';
+import { rearrange } from '../../../viewer/arranging';
+import { renderingCamera } from '../../../viewer/looks';
+import { chosenPointOf } from '../../../viewer/positions';
+import { joinOthers } from '../../../viewer/showing';
+import { tabState } from '../../../viewer/store';
 import { AS_FILED, type View } from '../../../viewer/view';
-import {
-  addViews,
-  isOtherSeriesActive,
-  leadingCell,
-  leaveVolume,
-  ofKind,
-  viewOf,
-  volumeCells,
-  type VolumeCell,
-} from '../cells';
+import { ofKind, shownIn, viewOf, volumeCells, type VolumeCell } from '../cells';
+import { addViews } from '../layouts';
+import { builtFrom, isInPlanes } from '../mpr/open';
+import { showIn } from '../viewport-look';
 
 export const RENDERING_PANEL = 'rendering';
 
@@ -31,25 +28,35 @@ export function renderingView(
   stack: ViewerStack,
   mip = ['PT', 'NM'].includes(stack.series.modality),
 ): View {
-  const layout = requireLayout(stack);
   const transfer = mip ? undefined : Object.values(transferPresets(stack.series.modality))[0];
-  const [[left, right], [feet, head]] = [extentAlong(layout, [1, 0, 0]), extentAlong(layout, [0, 0, 1])];
-  const size: [number, number] = [1.1 * (right - left) || 1, 1.1 * (head - feet) || 1];
-  return {
-    ...viewOf({ ...from, ...AS_FILED }, renderingOf(volumeNameOf(stack), layout, transfer)),
-    camera: { ...FITTED, basis: { kind: 'field', size } },
-  };
+  const recipe = renderingOf(volumeNameOf(stack), requireLayout(stack), transfer);
+  return { ...viewOf({ ...from, ...AS_FILED }, recipe), camera: renderingCamera(stack) };
 }
 
-export function toggleRendering(tabId: string): void {
-  const isRendering = ({ recipe }: VolumeCell): boolean => recipe.kind === 'rendering';
-  const afresh = isOtherSeriesActive(tabId);
-  if (!afresh && renderingCell(tabId))
-    return volumeCells(tabId).every(isRendering) ? leaveVolume(tabId) : addViews(tabId, [], isRendering);
-  const id = (afresh ? undefined : leadingCell(tabId)) ?? activeId(tabId);
-  addViews(
-    tabId,
-    [renderingView(cellOf(id).view!, baseOf(placeAt(id)!.stack))],
-    afresh ? () => true : isRendering,
+/** The active viewport's own, or one of its series that stands beside its planes. */
+export function activeRendering(tabId: string): VolumeCell | undefined {
+  const [active] = shownIn(tabId);
+  const all = ofKind(volumeCells(tabId), 'rendering').filter(
+    ({ base }) => active && base === baseOf(active.stack),
   );
+  return all.find(({ cell }) => cell === active!.cell) ?? (isInPlanes(tabId) ? all[0] : undefined);
+}
+
+/** Beside three planes it comes and goes as a viewport of its own. Otherwise the active viewport turns into it. */
+export function toggleRendering(tabId: string): void {
+  const [active, present, beside] = [shownIn(tabId)[0]!, activeRendering(tabId), isInPlanes(tabId)];
+  if (present)
+    return beside ? addViews(tabId, [], ({ cell }) => cell === present.cell) : showIn(present, 'acquired');
+  const base = baseOf(active.stack);
+  const [fresh, [earlier]] = [renderingView(active.view, base), builtFrom(tabId, base, 'rendering')];
+  const fieldOf = ({ image }: View): number => {
+    const { size, spacing } = recipeOf(image) as Rendering;
+    return size * spacing;
+  };
+  const view = earlier && fieldOf(earlier) >= fieldOf(fresh) - 1e-3 ? earlier : fresh;
+  if (beside) return addViews(tabId, [view], () => false);
+  rearrange(tabId, {
+    cells: tabState(tabId).cells.with(active.cell, { view, focus: chosenPointOf(active) }),
+  });
+  joinOthers(active);
 }

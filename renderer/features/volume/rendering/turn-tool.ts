@@ -6,9 +6,12 @@ import { orientationAt, type Rendering } from '#app/volume/rendering/rendering';
 import type { Point } from '#app/view/transform';
 import type { PointerAt, PointerTool } from '../../../viewer/extensions';
 import { changeRecipe } from '../cells';
+import { goToSeen } from '../depth-tool';
 
 /** For each CSS pixel of drag. */
 const [RADIANS, HU, PER_CENT] = [Math.PI / 400, 2, 0.2];
+/** CSS pixels that a press may move and still be a click. */
+const CLICK_SLOP = 3;
 
 /** With Shift, a MIP is left to the window tool. */
 function recipeAt({ stack, tool, event }: PointerAt): Rendering | undefined {
@@ -18,9 +21,9 @@ function recipeAt({ stack, tool, event }: PointerAt): Rendering | undefined {
     : undefined;
 }
 
-let held: { recipe: Rendering; index: number; from: Point; shifting: boolean } | undefined;
+let held: { recipe: Rendering; index: number; from: Point; shifting: boolean; moved?: true } | undefined;
 
-/** Dragging a rendering rolls it like a ball. With Shift, it moves the transfer function along the values. */
+/** Dragging rolls a rendering like a ball, or with Shift moves its transfer function. A click goes to the point. */
 export const turnTool: PointerTool = {
   press(at) {
     const recipe = recipeAt(at);
@@ -34,7 +37,9 @@ export const turnTool: PointerTool = {
       (at.canvasPoint[0] - from[0]) / devicePixelRatio,
       (at.canvasPoint[1] - from[1]) / devicePixelRatio,
     ];
-    if (Math.hypot(...moved) < 1) return;
+    if (!held.moved && Math.hypot(...moved) <= CLICK_SLOP) return;
+    held.moved = true;
+    if (Math.hypot(...moved) === 0) return;
     const { transfer } = recipe;
     if (shifting && transfer) {
       const by = moved[1] * (transfer.relative ? PER_CENT : HU);
@@ -50,7 +55,10 @@ export const turnTool: PointerTool = {
       0,
     );
   },
-  release: () => (held = undefined),
+  release(at) {
+    if (held && !held.moved) goToSeen(at);
+    held = undefined;
+  },
   cancel: () => (held = undefined),
   cursor: (at) => (held ? 'grabbing' : recipeAt(at) && 'grab'),
 };

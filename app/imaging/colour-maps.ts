@@ -1,4 +1,4 @@
-import type { Colour } from '../../imaging/drawing';
+import type { Colour } from './drawing';
 
 /** Evenly spaced colours, from the lowest value to the highest. */
 // prettier-ignore
@@ -12,6 +12,7 @@ export const colourMaps = {
 } as const satisfies Record<string, readonly Colour[]>;
 
 export type ColourMap = keyof typeof colourMaps;
+export const colourMapNames = Object.keys(colourMaps) as [ColourMap, ...ColourMap[]];
 
 /** `fraction` runs from 0 to 1. */
 export function colourAt(map: ColourMap, fraction: number): Colour {
