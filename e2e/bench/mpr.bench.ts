@@ -14,8 +14,8 @@ const SLICE_MB = 0.5;
 const [TARGET, SCROLL_TARGET] = [4, 2];
 const [SETTLE_MS, RUN_MS] = [1500, 1500];
 const PLANES = ['axial', 'coronal', 'sagittal'];
-/** Of each of Viewbox's three viewports. */
-const VIEWPORT = [362, 602];
+/** Of Viewbox's three viewports. It runs first. */
+let sizes;
 
 /** WebGL in software comes in two kinds, and Cornerstone is judged by the better at each thing. */
 const SOFTWARE = { SwiftShader: [], llvmpipe: ['--ignore-gpu-blocklist', '--use-angle=gl'] };
@@ -67,6 +67,9 @@ async function runViewbox(series, slices) {
       return performance.now() - start;
     }, slices);
     expect(await page.getByText('Reduced').count()).toBe(0);
+    sizes = await page
+      .locator('.stage')
+      .evaluateAll((all) => all.map((one) => [one.clientWidth, one.clientHeight]));
     const [rates, longestTask] = [[], await watchTasks(page)];
     for (const n of [1, 2, 3]) rates.push(await viewboxRate(page, n));
     return { elapsed, rate: Math.min(...rates), peak: await peakMegabytes(app), task: await longestTask() };
@@ -80,10 +83,7 @@ async function runStock(folder, files, switches) {
   try {
     await sleep(SETTLE_MS);
     const urls = files.map((file) => `stock://app/series/${basename(file)}`);
-    const { elapsed, middles } = await page.evaluate(
-      (given) => window.openPlanes(...given),
-      [urls, VIEWPORT],
-    );
+    const { elapsed, middles } = await page.evaluate((given) => window.openPlanes(...given), [urls, sizes]);
     expect(Math.min(...middles)).toBeGreaterThan(0);
     const rates = [];
     for (const plane of PLANES)

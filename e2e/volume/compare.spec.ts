@@ -86,6 +86,8 @@ test('two dates stand side by side in any plane at one scale, and nothing that w
   expect([(await brightPart(page, 1)).any, (await brightPart(page, 2)).any]).toEqual([true, false]);
 
   await page.keyboard.press('Alt+1');
+  await page.keyboard.press('Shift+Y');
+  await expect(page.locator('.toast').last()).toContainText('Show slices of two studies');
   await page.keyboard.press('x');
   const [large, small] = [await viewportOf(page, 1).boundingBox(), await viewportOf(page, 3).boundingBox()];
   expect([large.width / small.width, large.height / small.height]).toEqual(within([2, 2], 0.02));

@@ -94,6 +94,7 @@ export function LayoutPicker(props: { tabId: string; ownUid: string }): ReactEle
       <Tooltip label="Layout">
         <Popover.Trigger className="icon-button with-menu" aria-label="Layout">
           <LayoutGrid aria-hidden />
+          <span className="word">Layout</span>
           <ChevronDown aria-hidden />
         </Popover.Trigger>
       </Tooltip>

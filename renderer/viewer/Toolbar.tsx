@@ -19,16 +19,20 @@ const buttons = (ids: CommandId[]): ReactElement[] => ids.map((id) => <CommandBu
 export function ToolbarMenu({
   label,
   icon: Icon,
+  word,
   items,
 }: {
   label: string;
   icon?: LucideIcon;
+  /** Shown beside the icon where there is room. */
+  word?: string;
   items(): MenuEntry[];
 }): ReactElement {
   return (
     <DropdownMenu items={items} keepsFocus={false}>
       <button type="button" className="icon-button with-menu" aria-label={label} title={label}>
         {Icon && <Icon aria-hidden />}
+        {word && <span className="word">{word}</span>}
         <ChevronDown aria-hidden />
       </button>
     </DropdownMenu>
@@ -42,9 +46,10 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
       <ToolbarMenu
         label="Hanging protocols"
         icon={LayoutTemplate}
+        word="Hanging"
         items={() => protocolMenu(tabId, ownStudyOf(tabId)!)}
       />
-      <ToolbarMenu label="Links" icon={Link} items={linkMenu} />
+      <ToolbarMenu label="Links" icon={Link} word="Links" items={linkMenu} />
       <hr />
       {buttons(viewerExtensions.toolButtons)}
       <hr />
@@ -55,7 +60,7 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
         </Button>
       </DropdownMenu>
       {buttons(viewIds)}
-      <ToolbarMenu label="View" icon={Eye} items={viewMenu} />
+      <ToolbarMenu label="View" icon={Eye} word="View" items={viewMenu} />
       <CommandButton id="cine" />
       <ToolbarMenu label="Cine and subtraction" items={cineMenu} />
       {viewerExtensions.toolbarGroups.map((Group, i) => (

@@ -28,7 +28,7 @@ function textOf(tile: HTMLElement, { width, height }: HTMLCanvasElement): Offscr
     const { color, fontWeight, fontSize, fontFamily, paddingLeft, textAlign, whiteSpace } =
       getComputedStyle(line);
     const padding = parseFloat(paddingLeft);
-    context.lineWidth = 0.26 * parseFloat(fontSize);
+    context.lineWidth = 0.4 * parseFloat(fontSize);
     context.fillStyle = color;
     context.font = `${fontWeight} ${fontSize} ${fontFamily}`;
     context.textAlign = textAlign === 'right' ? 'right' : 'left';

@@ -2,6 +2,7 @@ import { hang } from '#app/view/hanging/match';
 import type { Slot } from '#app/view/hanging/protocol';
 import type { ViewerStudy } from '#app/view/study';
 import { nearestPlane } from '#app/imaging/geometry';
+import { toast } from '../ui/components/toast';
 import { rearrange } from './arranging';
 import { candidateAt, cellsOf, priorsIn, toHang } from './hanging';
 import { lookOf } from './looks';
@@ -13,7 +14,7 @@ export function compareWithPrior(tabId: string, own: ViewerStudy): void {
   const tab = tabState(tabId);
   const cell = [tab.cells[tab.active]!, ...tab.cells].find(({ view }) => view?.studyUid === own.row.uid);
   const shown = cell && showingIn(tab.studies, cell);
-  if (!shown) throw new Error('Show a series of this study first.');
+  if (!shown) return toast('Show a series of this study first.', { tone: 'warning' });
   const [model, look] = [candidateAt(own, shown.place), lookOf(shown)];
   const orientation = look.reformat?.orientation ?? model.placement.orientation;
   const { modality, placement } = model;
@@ -48,10 +49,7 @@ export function compareWithPrior(tabId: string, own: ViewerStudy): void {
       return hang(protocol, { ...toHang(own), candidates: [model] }, priorsIn(tab));
     })
     .find(({ filled }) => filled[1]);
-  if (!hanging)
-    throw new Error(
-      tab.priors.length > 0 ? 'No prior has a series like this one.' : 'There is no prior in the library.',
-    );
+  if (!hanging) return toast('No prior has a series like this one.', { tone: 'warning' });
   const [hung, prior] = cellsOf(tabId, hanging);
   // Mammograms are turned and scaled together.
   rearrange(tabId, { grid, cells: [hung!.view?.camera.edge ? hung! : cell, prior!], active: 0 });

@@ -52,8 +52,15 @@ export const layoutCommands = {
   }),
   earlierLayout: history('earlier', 'Back to the last layout', 'Alt+Left'),
   laterLayout: history('later', 'Forward to the next layout', 'Alt+Right'),
-  compareWithPrior: onTab({ label: 'Compare with the prior', keys: ['Shift+B'], icon: Columns2 }, (id) =>
-    compareWithPrior(id, ownStudyOf(id)!),
+  compareWithPrior: onTab(
+    {
+      label: 'Compare with the prior',
+      keys: ['Shift+B'],
+      icon: Columns2,
+      enabled: () => tabState(activeTab()).priors.length > 0,
+      whyNot: 'The library has no earlier study of this patient.',
+    },
+    (id) => compareWithPrior(id, ownStudyOf(id)!),
   ),
   nextStep: onTab(
     { startsGroup: true, label: 'Next step of the protocol', keys: ['J'], icon: ChevronRight },

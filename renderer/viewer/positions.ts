@@ -94,7 +94,7 @@ export function matchHere(tabId: string): number {
   const [first] = shown;
   const alike = shown.flatMap((one) => (one && first && areAlike(one.plane, first.plane) ? [one.at] : []));
   const landmarks = alike
-    .filter((one) => alike.find(({ space }) => space === one.space) === one)
+    .filter((one, i) => alike.findIndex(({ space }) => space === one.space) === i)
     .map((one) => refined(first!.at, one, first!.plane.normal, earlier));
   if (landmarks.length > 1) {
     updateTab(tabId, { landmarks, automatic: false });

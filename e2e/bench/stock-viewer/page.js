@@ -82,10 +82,11 @@ async function loadVolume(urls) {
 }
 
 /** Milliseconds until three planes show the whole streamed volume, and how bright the middle of each then is. */
-window.openPlanes = async (urls, [width, height]) => {
+window.openPlanes = async (urls, sizes) => {
   engine.getViewport('stack').element.remove();
   engine.setViewports(
-    PLANES.map((orientation) => {
+    PLANES.map((orientation, i) => {
+      const [width, height] = sizes[i];
       const element = document.body.appendChild(document.createElement('div'));
       element.style.cssText = `float: left; width: ${width}px; height: ${height}px`;
       return { viewportId: orientation, type: 'orthographic', element, defaultOptions: { orientation } };
@@ -99,7 +100,7 @@ window.openPlanes = async (urls, [width, height]) => {
   engine.render();
   await Promise.all(drawn);
   const middles = viewports.map(
-    ({ canvas }) => canvas.getContext('2d').getImageData(width / 2, height / 2, 1, 1).data[0],
+    ({ canvas }) => canvas.getContext('2d').getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data[0],
   );
   return { elapsed: performance.now() - start, middles };
 };

@@ -1,4 +1,5 @@
 import { Blend } from 'lucide-react';
+import { isPet } from '#app/view/pet';
 import type { Command } from '../../../commands/command';
 import { cutAt, isAnatomy } from '../../../pixels/pet';
 import { activeTab, onView } from '../../../viewer/command-helpers';
@@ -7,6 +8,8 @@ import { leaveVolume } from '../layouts';
 import { openFusion, toggleFusion } from './open';
 
 const active = (): Shown | undefined => shownIn(activeTab() ?? '')[0];
+const hasPet = (): boolean => active()?.study.stacks.some(isPet) ?? false;
+const NO_PET = 'This study has no PET or SPECT series, and series of two studies are not fused.';
 const isArranged = (): boolean =>
   active()?.stack.derived !== undefined &&
   ofKind(volumeCells(activeTab() ?? ''), 'planes').filter(
@@ -21,6 +24,8 @@ export const fusionCommands = {
       label: 'PET or SPECT fusion',
       keys: ['Shift+G'],
       icon: Blend,
+      enabled: hasPet,
+      whyNot: NO_PET,
       active: isArranged,
     },
     ({ tabId }) => (isArranged() ? leaveVolume(tabId) : openFusion(tabId)),
@@ -32,8 +37,9 @@ export const fusionCommands = {
       keys: ['Shift+T'],
       enabled: () => {
         const shown = active();
-        return shown !== undefined && isAnatomy(shown.stack) && cutAt(shown) !== undefined;
+        return shown !== undefined && hasPet() && isAnatomy(shown.stack) && cutAt(shown) !== undefined;
       },
+      whyNot: () => (hasPet() ? 'It is laid over slices or planes of CT or MR.' : NO_PET),
       active: () => active()?.view.fusion !== undefined,
     },
     ({ tabId }) => toggleFusion(tabId),
