@@ -43,10 +43,9 @@ async function verified(launch, folder) {
   const signed = await measure(page, 1);
   await page.keyboard.press('F2');
   await button(page, 'Insert measurements').click();
-  await button(page, 'Save complete').click();
-  await button(page, 'Verify…').click();
-  await button(page, 'Verify').click();
-  await expect(page.locator('.report')).toContainText('Complete, verified');
+  await button(page, 'Sign').click();
+  await expect(page.getByLabel('Addendum')).toBeVisible();
+  await button(page, 'Close the editor').click();
   await expect(button(page, 'Locked by a verified report')).toBeVisible();
   return { ...station, signed };
 }
@@ -65,7 +64,7 @@ test('a calliper of a verified report cannot be dragged, deleted, undone or reca
   await drag(page, 1, [-80, 60], [40, 60]);
   await expect(page.locator('.toasts')).toContainText('This image has locked markup');
   await button(page, 'Locked by a verified report').click();
-  await expect(page.locator('.toasts')).toContainText('first amend the report');
+  await expect(page.locator('.toasts')).toContainText('first begin an addendum');
   expect(await markupIn(page, 1)).toBe(signed);
 });
 
@@ -87,9 +86,11 @@ test('markup that is older than a verified report is locked without any record o
   await expect(button(page, 'Locked by a verified report')).toBeVisible();
 });
 
-test('signed markup can be unlocked while its report is amended', async ({ launch, folder }) => {
+test('signed markup can be unlocked while an addendum is written', async ({ launch, folder }) => {
   const { page, signed } = await verified(launch, folder);
-  await button(page, 'Amend').click();
+  await page.keyboard.press('F2');
+  await page.keyboard.type('Measured again.');
+  await page.keyboard.press('Shift+F2');
   await button(page, 'Locked by a verified report').click();
   await button(page, 'Unlock').click();
   await drag(page, 1, [40, 0], [100, 0]);

@@ -5,6 +5,7 @@ import type { SettingKey, Settings } from './settings';
 const settingRules: Partial<Record<SettingKey | keyof Settings, Rule>> = {
   keys: READER,
   mouse: READER,
+  reports: READER,
   viewer: READER,
   worklist: READER,
   'reader.keyTitles': READER,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { cornerItemNames } from '../view/corner-text';
+import { Macro, ReportTemplate } from '../objects/report/templates';
 import { Protocol } from '../view/hanging/protocol';
 import { OwnPreset } from '../view/own-presets';
 import { DeidentifySettings } from './deidentify/profiles';
@@ -175,6 +176,12 @@ const Reader = z.object({
 
 const Worklist = z.object({ savedSearches: z.array(SavedSearch).max(100).default([]) });
 
+/** The readers' own. They are offered before the stock ones. */
+const Reports = z.object({
+  templates: z.array(ReportTemplate).max(1000).default([]),
+  macros: z.array(Macro).max(2000).default([]),
+});
+
 /** From a wall display to the finest laptop's. */
 export const PixelsPerMm = z.number().min(1).max(20);
 
@@ -240,6 +247,7 @@ export const Settings = z.object({
   log: Log.prefault({}),
   reader: Reader.prefault({}),
   worklist: Worklist.prefault({}),
+  reports: Reports.prefault({}),
   keys: Keys.prefault({}),
   mouse: Mouse.prefault({}),
   viewer: Viewer.prefault({}),

@@ -37,6 +37,12 @@ export type Waiting = z.infer<typeof Waiting>;
 export const MAX_PAPER_SHEETS = 100;
 const PaperSide = z.number().min(50).max(500);
 
+/** A whole document, whose pictures are data URLs. It is shown with no scripts and no network. */
+const Printable = z.object({ html: z.string().max(200_000_000) });
+
+/** The name under which the page may open one empty window, and fill it itself. */
+export const COMPANION_WINDOW = 'companion';
+
 /** What only a window can do. Everything else is in `requests`. */
 export const shellRequests = {
   /** Shows the system's dialog. No paths when it is cancelled. */
@@ -60,6 +66,10 @@ export const shellRequests = {
     copies: z.int().min(1).max(99),
     colour: z.boolean(),
   }),
+  /** Through the system's dialog. False when it is cancelled. */
+  'shell.printDocument': Printable,
+  'shell.makePdf': Printable,
+  'shell.raiseCompanion': z.object({}),
   /** Asks for a file and reads it. Null when it is cancelled. */
   'shell.readFile': z.object({ title: z.string().max(128), filters: FileFilters }),
   'shell.copyImage': z.object({ png: Bytes }),
@@ -93,6 +103,9 @@ export interface ShellOutputs {
   'shell.saveFile': boolean;
   'shell.chooseSavePath': string | null;
   'shell.printPages': boolean;
+  'shell.printDocument': boolean;
+  'shell.makePdf': Uint8Array;
+  'shell.raiseCompanion': void;
   'shell.readFile': { name: string; bytes: Uint8Array<ArrayBuffer> } | null;
   'shell.copyImage': void;
   'shell.play': void;

@@ -68,6 +68,14 @@ export const studyRequests = {
   'objects.locate': query<ObjectPlace[]>(READER_HERE)(
     z.object({ objects: z.array(z.object({ source: SourceId, uid: Key })).max(MOST_FRAMES_ORDERED) }),
   ),
+  /** The values of the order that an object's study was made for, by keyword. */
+  'objects.order': query<Record<string, string> | null>(READER_HERE)(
+    z.object({
+      StudyInstanceUID: Key,
+      AccessionNumber: z.string().max(1024),
+      PatientID: z.string().max(1024),
+    }),
+  ),
   'objects.authorship': query<Omit<Authorship, 'at'>>(READER_HERE)(Nothing),
   /** Adds Part 10 files that we made to the library, and returns their instance UIDs. */
   'objects.store': query<string[]>(READER_HERE)(

@@ -11,7 +11,7 @@ import { command, drag, worklistRow } from '../window/screen.ts';
 import { code, dumpReport, errorsIn, pdfOf, waveformGroup } from './support.ts';
 
 const ROOT = '1.2.840.10008.5.1.4.1.1';
-const FINDINGS = /^A small mass\.\nLength \(series 1, image 2\): [\d.]+ mm \(calibrated\)\nElse clear\.$/;
+const FINDINGS = /^A small mass\.\nLength: [\d.]+ mm \(series 1, image 2\)\nElse clear\.$/;
 const slice = (n, overrides = {}) =>
   ctSlice(n, { value: 40 * n, WindowCenter: 128, WindowWidth: 256, ...overrides });
 const prior = slice(5, { study: 2, StudyDate: '20230101', StudyDescription: 'Earlier' });
@@ -84,16 +84,15 @@ async function markSecondImage(page) {
 }
 
 async function draftFindings(page) {
-  const documents = documentsOf(page);
   await page.keyboard.press('l');
   await drag(page, 'left', 100, 0);
   await page.keyboard.press('F2');
-  await expect(documents.getByLabel('Findings')).toBeFocused();
+  await expect(page.getByLabel('Findings')).toBeFocused();
   await page.keyboard.type('A small mass.');
-  await button(documents, 'Insert measurements').click();
-  await expect(documents.getByLabel('Findings')).toHaveValue(/calibrated/);
+  await button(page, 'Insert measurements').click();
+  await expect(page.getByLabel('Findings')).toHaveValue(/Length/);
   await page.keyboard.type('Else clear.');
-  await expect(documents.getByLabel('Findings')).toHaveValue(FINDINGS);
+  await expect(page.getByLabel('Findings')).toHaveValue(FINDINGS);
 }
 
 test('the attributes of an image are searched', async ({ launch, folder }) => {
@@ -233,13 +232,14 @@ test('a report stays text, and its links open images with their states', async (
 });
 
 test('drafts of a report and of key images outlast the page', async ({ launch, folder }) => {
-  const { page, library, documents, mark } = await openWith({ launch, folder }, []);
+  const { page, library, mark } = await openWith({ launch, folder }, []);
   await markSecondImage(page);
   await draftFindings(page);
   await stored(library, '.2');
   await page.reload();
   await showSidePanel(page);
-  await expect(documents.getByLabel('Findings')).toHaveValue(FINDINGS);
+  await page.keyboard.press('F2');
+  await expect(page.getByLabel('Findings')).toHaveValue(FINDINGS);
   await expect(mark).toHaveText('Key image');
 });
 
@@ -301,34 +301,14 @@ test('a selection spans a prior, and editing supersedes it', async ({ launch, fo
   await expectValid(library, '.88.59');
 });
 
-test('a report is saved, amended and verified, and so are its measurements', async ({ launch, folder }) => {
-  // With the prior beside the study, no viewport is free for the saved report.
-  const { page, library, documents } = await openWith({ launch, folder }, [prior]);
-  await markSecondImage(page);
-  await draftFindings(page);
+test('measurements are saved as a structured report', async ({ launch, folder }) => {
+  const { page, library, documents } = await openWith({ launch, folder }, []);
+  await page.keyboard.press('l');
+  await drag(page, 'left', 100, 0);
   const report = page.locator('.report');
-  await button(documents, 'Save partial').click();
-  await expect(page.locator('.toasts')).toContainText('Saved the report.');
-  await expect(report).toBeHidden();
-  await button(page.locator('.toasts'), 'Show').click();
-  await expect(report).toContainText('Partial, unverified');
-  await button(report, 'Amend').click();
-  await documents.getByLabel('Impression').fill('Benign.');
-  await button(documents, 'Save complete').click();
-  await expect(report).toContainText('Complete, unverified');
-  await button(report, 'Verify…').click();
-  const name = page.getByRole('dialog').getByLabel('Name');
-  await expect(name).toHaveValue('Reader, Rae');
-  await name.fill('Reader,Rae, MD');
-  await name.press('Enter');
-  await expect(report).toContainText(
-    /Complete, verified.*Reader, Rae, MD · Clinic.*A small mass.*Series 1, image 2.*Benign/s,
-  );
-  await expect(documents.getByText('Superseded')).toHaveCount(2);
   await button(documents, 'Save measurements as a structured report').click();
   await button(documents, /^Imaging Measurement Report/).click();
   await expect(report).toContainText(/Length: [\d.]+ mm/);
-  await expectValid(library, '.88.11');
   await expectValid(library, '.88.33');
 });
 

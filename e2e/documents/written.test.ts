@@ -4,11 +4,21 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
+import { readDose } from '#app/objects/dose/dose';
 import { readSelection, writeSelection } from '#app/objects/key-objects/selection';
 import { BEST_IN_SET, bestInSetModifiers, localTitle } from '#app/objects/key-objects/titles';
 import { writeMeasurementReport } from '#app/objects/measurement-report/write';
 import { isDiagnosticReport, readPdf, writePdf } from '#app/objects/pdf/pdf';
-import { amend, isAmendable, verifyReport, writeReport } from '#app/objects/report/report';
+import {
+  draftFrom,
+  isEditable,
+  verifyReport,
+  writeAddendum,
+  writeFinal,
+  writePreliminary,
+  writeReport,
+} from '#app/objects/report/report';
+import { studyReport } from '#app/objects/report/study-report';
 import { readWorkingState, writeSnapshot } from '#app/objects/snapshot/snapshot';
 import { readStatus } from '#app/objects/sr/read';
 import { evidenceOf } from '#app/objects/sr/references';
@@ -108,27 +118,33 @@ test('a frame is named under a title of our own', async () => {
   });
 });
 
-test('a report is written, verified and amended, each version naming the last', async () => {
-  const partial = await checked(writeReport(current, draft, false, destination));
-  expect(await dumpReport(partial.path)).toMatch(
-    /PARTIAL[^]*"Finding"\)="Line one\\r\\n<b>two<\/b> \\ three"[^]*2\.25\.1\.1\.1/,
+test('a final report supersedes the preliminary, and an addendum follows it', async () => {
+  const signer = { name: 'Doe^Jo', organization: 'Clinic' };
+  const whole = { ...draft, indication: 'Fall', comparison: 'None' };
+  const first = await checked(
+    writePreliminary(current, { ...whole, keyImages: [evidenceOf(prior, 1)] }, destination),
   );
-  const verified = await checked(
-    verifyReport(partial.dataSet, { name: 'Doe^Jo', organization: 'Clinic' }, destination),
+  expect(await dumpReport(first.path)).toMatch(
+    /PRELIMINARY[^]*UNVERIFIED[^]*"Finding"\)="Line one\\r\\n<b>two<\/b> \\ three"[^]*2\.25\.1\.1\.1[^]*Key Images/,
   );
-  expect(await dumpReport(verified.path)).toMatch(
+  expect([isEditable(first.dataSet), draftFrom(first.dataSet)]).toEqual([true, whole]);
+  const replaces = [evidenceOf(first.dataSet)];
+  const final = await checked(writeFinal(current, { ...whole, replaces }, signer, destination));
+  expect(await dumpReport(final.path)).toMatch(
     /COMPLETE[^]*: VERIFIED[^]*2025-03-04 10:20:30, Doe\^Jo, Clinic[^]*"Normal"/,
   );
-  expect(readStatus(verified.dataSet).predecessors).toEqual([partial.dataSet.string('SOPInstanceUID')]);
-  expect(isAmendable(verified.dataSet)).toBe(true);
-  expect(amend(verified.dataSet)).toEqual({ ...draft, predecessor: evidenceOf(verified.dataSet) });
-  const next = await checked(writeReport(current, amend(verified.dataSet), true, destination));
-  expect(readStatus(next.dataSet)).toMatchObject({
-    complete: true,
-    verified: false,
-    predecessors: [verified.dataSet.string('SOPInstanceUID')],
-  });
-  expect(() => writeReport(current, { ...draft, findings: ' ', impression: '' }, true, destination)).toThrow(
+  const addendum = await checked(
+    writeAddendum(current, draft, evidenceOf(final.dataSet), signer, destination),
+  );
+  expect(await dumpReport(addendum.path)).toMatch(/"Addendum"[^]*Impression: Normal[^]*COMPOSITE/);
+  expect(readStatus(addendum.dataSet).predecessors).toEqual([]);
+  const state = studyReport([addendum, first, final].map(({ dataSet }) => dataSet));
+  expect([state.final === final.dataSet, state.addenda[0] === addendum.dataSet, state.unsigned]).toEqual([
+    true,
+    true,
+    [],
+  ]);
+  expect(() => writeFinal(current, { ...draft, findings: ' ', impression: '' }, signer, destination)).toThrow(
     'needs findings',
   );
 });
@@ -239,7 +255,18 @@ describe.skipIf(!hasSharedData || !hasPydicomData)('from real objects', () => {
       await checked(attributes, allowed);
   });
 
-  test("another maker's report is verified with its content whole, and cannot then be amended", async () => {
+  // The totals are those that dsrdump prints, in the units of the table.
+  test.each([
+    ['dose-ct-siemens', 'Total DLP: 236.09 mGy·cm', 3, ['236.09']],
+    ['dose-fluoro-arabic-name', 'Total DAP: 0.16 Gy·cm²', 8, ['0.16', '2.49']],
+    ['dose-mammo-ge', 'Glandular dose, Right breast: 1.09 mGy', 1, ['1.09']],
+  ])('%s reads as a table', (name, total, events, sums) => {
+    const dose = readDose(parseFile(readFileSync(join(sharedData, `documents/${name}.dcm`))).dataSet);
+    expect(dose.totals.map(({ label, value }) => `${label}: ${value}`)).toContain(total);
+    expect([dose.rows.length, dose.sums.flat()]).toEqual([events, sums]);
+  });
+
+  test("another maker's report is verified with its content whole, which the editor could not hold", async () => {
     const path = join(sharedData, 'documents/sr-text-hierarchy.dcm');
     const report = parseFile(readFileSync(path)).dataSet;
     const verified = await checked(
@@ -252,6 +279,6 @@ describe.skipIf(!hasSharedData || !hasPydicomData)('from real objects', () => {
         .replace(/\{.*\}/, '')
         .trim();
     expect(await treeOf(verified.path)).toBe(await treeOf(path));
-    expect(isAmendable(verified.dataSet)).toBe(false);
+    expect(isEditable(verified.dataSet)).toBe(false);
   });
 });

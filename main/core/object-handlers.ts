@@ -37,6 +37,7 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
             .catch(failureOf),
         ),
       ),
+    'objects.order': (study) => core.orders().ofStudy(study) ?? null,
     'objects.authorship': (_, session) => authorshipOf(core, personOf(core, session.caller)),
     'objects.store': async ({ files }, session) => {
       const uids: string[] = [];

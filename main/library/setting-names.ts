@@ -106,6 +106,7 @@ const namings: Naming[] = [
   ['exams.keysOff', 'worklistKey'],
   ['exams.mppsOff', 'mppsKey'],
   ['browser.exportFolder', 'folder'],
+  ['hl7.risTrustedFile', 'file'],
   ...(['certificateFile', 'keyFile', 'trustedFile'] as const).flatMap((field): Naming[] => [
     [`station.${field}`, 'file'],
     ['nodes.known', 'file', field],

@@ -9,11 +9,12 @@ import {
   type Waiting,
 } from '#app/contract/shell';
 import { copyImage } from './clipboard';
+import { raiseCompanion } from './companion';
 import { allowDevice } from './devices';
 import { chooseSavePath, play, readChosenFile, saveFile } from './files';
 import type { FrameAccess } from './frame-access';
 import { monitorOf } from './monitors';
-import { printPages } from './paper';
+import { makePdf, printDocument, printPages } from './paper';
 import type { Windows, OpenWindow } from './window-requests';
 
 export interface Surroundings {
@@ -58,6 +59,9 @@ const handlers: {
   'shell.saveFile': (input, { window }) => saveFile(window, input),
   'shell.chooseSavePath': (input, { window }) => chooseSavePath(window, input),
   'shell.printPages': (input, { window }) => printPages(window, input),
+  'shell.printDocument': ({ html }, { window }) => printDocument(window, html),
+  'shell.makePdf': ({ html }, { window }) => makePdf(window, html),
+  'shell.raiseCompanion': (_input, { window }) => raiseCompanion(window),
   'shell.readFile': (input, { window }) => readChosenFile(window, input),
   'shell.copyImage': ({ png }) => copyImage(png),
   'shell.play': play,

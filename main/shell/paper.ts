@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { BrowserWindow, session } from 'electron';
+import { BrowserWindow, session, type WebContents, type WebContentsPrintOptions } from 'electron';
 import type { ShellInput } from '#app/contract/shell';
 
 const ORIGIN = 'viewbox://paper';
@@ -21,22 +21,25 @@ const explained = (reason: string): string =>
     ? 'This computer has no printer. Add one in the system’s settings, or save a PDF.'
     : `The system could not print: ${reason}.`;
 
-/** Prints pictures at their physical size through the system's dialog. False when it is cancelled. */
-export async function printPages(
+/** Loads a page into a hidden window, for as long as `use` takes. Its pictures are named by their index. */
+async function withPage<T>(
   parent: BrowserWindow,
-  paper: ShellInput<'shell.printPages'>,
-): Promise<boolean> {
+  html: string,
+  pictures: readonly Uint8Array[],
+  use: (page: WebContents) => Promise<T>,
+): Promise<T> {
   // A session of its own is held in memory, and does not share the window's zoom.
   const own = session.fromPartition(randomUUID(), { cache: false });
   own.protocol.handle('viewbox', ({ url }) => {
-    const png = paper.pages[Number.parseInt(new URL(url).pathname.slice(1))];
-    return new Response(png ? Buffer.from(png) : pageOf(paper), {
+    const png = pictures[Number.parseInt(new URL(url).pathname.slice(1))];
+    return new Response(png ? Buffer.from(png) : html, {
       headers: {
-        'Content-Type': png ? 'image/png' : 'text/html',
-        'Content-Security-Policy': "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'",
+        'Content-Type': png ? 'image/png' : 'text/html; charset=utf-8',
+        'Content-Security-Policy': "default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'",
       },
     });
   });
+  own.webRequest.onBeforeRequest(({ url }, answer) => answer({ cancel: !url.startsWith(`${ORIGIN}/`) }));
   const window = new BrowserWindow({
     parent,
     show: false,
@@ -44,26 +47,40 @@ export async function printPages(
   });
   try {
     await window.loadURL(`${ORIGIN}/`);
-    const { width, height, copies, colour } = paper;
-    return await new Promise<boolean>((resolve, reject) =>
-      window.webContents.print(
-        {
-          pageSize: {
-            width: Math.round(Math.min(width, height) * MICRONS),
-            height: Math.round(Math.max(width, height) * MICRONS),
-          },
-          landscape: width > height,
-          margins: { marginType: 'none' },
-          scaleFactor: 100,
-          copies,
-          color: colour,
-        },
-        (printed, reason) =>
-          printed || /cancel/i.test(reason) ? resolve(printed) : reject(new Error(explained(reason))),
-      ),
-    );
+    return await use(window.webContents);
   } finally {
     if (!window.isDestroyed()) window.destroy();
     own.protocol.unhandle('viewbox');
   }
 }
+
+const print = (page: WebContents, options: WebContentsPrintOptions): Promise<boolean> =>
+  new Promise((resolve, reject) =>
+    page.print(options, (printed, reason) =>
+      printed || /cancel/i.test(reason) ? resolve(printed) : reject(new Error(explained(reason))),
+    ),
+  );
+
+/** Prints pictures at their physical size through the system's dialog. False when it is cancelled. */
+export function printPages(parent: BrowserWindow, paper: ShellInput<'shell.printPages'>): Promise<boolean> {
+  const { width, height, copies, colour } = paper;
+  return withPage(parent, pageOf(paper), paper.pages, (page) =>
+    print(page, {
+      pageSize: {
+        width: Math.round(Math.min(width, height) * MICRONS),
+        height: Math.round(Math.max(width, height) * MICRONS),
+      },
+      landscape: width > height,
+      margins: { marginType: 'none' },
+      scaleFactor: 100,
+      copies,
+      color: colour,
+    }),
+  );
+}
+
+export const printDocument = (parent: BrowserWindow, html: string): Promise<boolean> =>
+  withPage(parent, html, [], (page) => print(page, {}));
+
+export const makePdf = (parent: BrowserWindow, html: string): Promise<Uint8Array> =>
+  withPage(parent, html, [], (page) => page.printToPDF({ preferCSSPageSize: true, generateTaggedPDF: true }));

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { app, BrowserWindow, dialog, type Rectangle } from 'electron';
 import { PRODUCT_NAME } from '#app/dicom/identity';
 import { recallPlacement, savePlacement, type Placement } from './bounds';
+import { allowCompanion } from './companion';
 import icon from '../../assets/icon.png?asset';
 import { PAGE_URL } from './protocol';
 
@@ -54,7 +55,7 @@ function createWindow(preload: string, { bounds, maximized, zoom }: Placement): 
     // The page reloads itself when the user changes.
     if (!event.isMainFrame || event.url !== PAGE_URL) event.preventDefault();
   });
-  window.webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
+  allowCompanion(window);
   reloadAfterCrashes(window);
   window.loadURL(PAGE_URL).catch((error: unknown) => console.error(error));
   return window;

@@ -17,6 +17,8 @@ const tools = {
   openssl: 'openssl',
   orthanc: 'Orthanc',
   'orthanc-dicomweb': '/usr/share/orthanc/plugins/libOrthancDicomWeb.so',
+  'poppler-utils': 'pdftotext',
+  'python3-hl7': '/usr/lib/python3/dist-packages/hl7',
   'python3-pydicom': '/usr/lib/python3/dist-packages/pydicom',
   xauth: 'xauth',
   xorriso: 'xorriso',

@@ -24,7 +24,7 @@ function onKeyDown(event: KeyboardEvent): void {
   if (event.defaultPrevented || overlayIsOpen()) return;
   const chord = chordOf(event);
   const typing = event.target instanceof Element && event.target.matches('input, textarea, select');
-  if (typing && !/^(Ctrl\+|F\d)/.test(chord)) return;
+  if (typing && !/^(Ctrl\+|(Shift\+)?F\d)/.test(chord)) return;
   const bound = Object.values(commands).filter((each) => each.keys?.includes(chord));
   const command = bound.find(isEnabled);
   if (!command) {

@@ -156,6 +156,7 @@ export const Viewer = memo(function Viewer({
               </div>
             </div>
           )}
+          {shown && <Each of={viewerExtensions.docks} props={{ tabId: tab.id }} />}
           {shown && sidePanel && !filled && <SidePanel tabId={tab.id} />}
         </div>
       </div>

@@ -101,6 +101,10 @@ export interface ViewerExtensions {
   toolbarEnd: ComponentType<TabProps>[];
   /** Further bars under the toolbar. */
   bars: ComponentType<TabProps>[];
+  /** Beside the viewports of the tab on show. */
+  docks: ComponentType<TabProps>[];
+  /** Buttons for a study's current report, such as to send it on. */
+  reportActions: ComponentType<{ studyUid: string; reportUid: string }>[];
   /** Above and below the banners that say what a study lacks. */
   upperBanners: ComponentType<BannerProps>[];
   lowerBanners: ComponentType<BannerProps>[];
@@ -143,6 +147,8 @@ export const viewerExtensions: ViewerExtensions = {
   toolbarGroups: [],
   toolbarEnd: [],
   bars: [],
+  docks: [],
+  reportActions: [],
   upperBanners: [],
   lowerBanners: [],
   shortfallActions: [],

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AeTitle, Host, Port, textLine } from '../names';
+import { AeTitle, FilePath, Host, Port, textLine } from '../names';
 import { SearchText } from '../studies';
 import { mappingFault, stockLookups } from './hl7-tables';
 
@@ -115,6 +115,19 @@ export const Hl7Settings = z.object({
   /** With the station's certificate. */
   tls: z.enum(['off', 'on', 'mutual']).default('off'),
   logDays: z.int().min(1).max(3650).default(90),
+  /** Where reports are sent. With no host, they are not. */
+  risHost: z.union([z.literal(''), Host]).default(''),
+  risPort: z.int().min(1).max(65_535).default(2575),
+  /** `mutual` presents the station's certificate. */
+  risTls: z.enum(['off', 'on', 'mutual']).default('off'),
+  /** PEM certificates to trust in place of the system's. */
+  risTrustedFile: FilePath.default(''),
+  /** MSH-5 and MSH-6. */
+  risApplication: textLine(227).default(''),
+  risFacility: textLine(227).default(''),
+  risRetrySeconds: z.number().min(1).max(3600).default(60),
+  /** Whether each report, preliminary report and addendum is sent as it is saved. */
+  sendOnSigning: z.boolean().default(false),
   feeds: z
     .array(Feed)
     .max(100)

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Key } from '../../imaging/references';
 import { ADMINISTRATOR, READER, TECHNOLOGIST } from '../access';
 import { command, query } from '../declare';
+import type { Job } from '../jobs';
 import { Feed, ListQuery, type LoggedMessage, type Order, type PerformedStep, type Trial } from './orders';
 
 export const orderRequests = {
@@ -15,6 +16,8 @@ export const orderRequests = {
   'orders.link': command<void>(TECHNOLOGIST)(
     z.object({ uid: Key, order: z.int(), otherPatient: z.boolean().default(false) }),
   ),
+  /** Queues a report of the library for the RIS, with its addenda. */
+  'hl7.sendReport': command<Job>(READER)(z.object({ uid: Key })),
   'hl7.log': query<LoggedMessage[]>(ADMINISTRATOR)(ListQuery),
   'hl7.message': query<{ text: string; acknowledgement: string }>(ADMINISTRATOR)(z.object({ id: z.int() })),
   /** Changes nothing. The feed need not be a saved one. */

@@ -14,17 +14,16 @@ export const Quotes = z.object({
 
 export const ReportDraft = Quotes.extend({
   procedure: z.string(),
+  /** These two are absent until they have been prefilled or typed. */
   indication: z.string().optional(),
   comparison: z.string().optional(),
   findings: z.string(),
   impression: z.string(),
   /** Linked under the findings. */
   images: z.array(Evidence),
-  /** The version that this one replaces. */
-  predecessor: Evidence.optional(),
   /** The UID of the signed report that it was begun as an addendum to. */
   addendumTo: z.string().optional(),
-  /** Who changed it last, as a DICOM person name. */
+  /** The name of the account that changed it last. */
   author: z.string().optional(),
 });
 export type ReportDraft = z.infer<typeof ReportDraft>;

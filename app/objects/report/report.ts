@@ -3,9 +3,6 @@ import type { DataSet } from '../../dicom/data-set';
 import type { Keyword } from '../../dicom/dictionary';
 import { PRODUCT_NAME } from '../../dicom/identity';
 import type { Attributes } from '../../dicom/write-data-set';
-import type { MeasuredMarkup } from '../markup/csv';
-import { labelLines } from '../markup/labels';
-import { kinds } from '../markup/markup';
 import { codeSequence, dcm, loinc, sameCode, type Code } from '../sr/code';
 import { readReport, type ContentItem } from '../sr/read';
 import { evidenceOf, hierarchy, readEvidence, sopReference, type Evidence } from '../sr/references';
@@ -51,40 +48,6 @@ export interface Signer {
   organization: string;
 }
 
-export function measurementLine({
-  markup,
-  measurement,
-  seriesNumber,
-  imageNumber,
-  reformat,
-}: MeasuredMarkup): string {
-  const place = [seriesNumber !== null && `series ${seriesNumber}`, reformat, `image ${imageNumber}`]
-    .filter(Boolean)
-    .join(', ');
-  return `${kinds[markup.kind].label} (${place}): ${labelLines(markup, measurement).join('; ')}`;
-}
-
-/** Brings the findings up to date with `lines`, which are by markup ID. A line that the writer has reworded is left alone. */
-export function withMeasurements(draft: ReportDraft, lines: Record<string, string>): ReportDraft {
-  let { findings } = draft;
-  for (const [id, line] of Object.entries(lines)) {
-    const earlier = draft.inserted?.[id];
-    if (earlier && findings.includes(earlier)) findings = findings.replace(earlier, () => line);
-    else if (!findings.includes(line)) findings = [findings.trimEnd(), line, ''].join('\n').trimStart();
-  }
-  return { ...draft, findings, inserted: { ...draft.inserted, ...lines } };
-}
-
-/** Inserted lines that are still in the findings, though their markup has since changed or gone. */
-export function outdatedLines(
-  { findings, inserted = {} }: ReportDraft,
-  lines: Record<string, string>,
-): string[] {
-  return Object.values(inserted).filter(
-    (line) => findings.includes(line) && !Object.values(lines).includes(line),
-  );
-}
-
 const REPORT_OBJECT = { sopClassUid: BASIC_TEXT_SR, modality: 'SR', seriesDescription: 'Report' };
 
 const linksTo = (images: readonly Evidence[], purpose: Code): Attributes[] =>
@@ -122,7 +85,7 @@ export interface ReportContent extends ReportDraft {
 /** An unverified report. */
 export function writeReport(
   source: DataSet,
-  { keyImages = [], replaces, ...draft }: ReportContent,
+  { keyImages = [], replaces = [], ...draft }: ReportContent,
   complete: boolean,
   context: DocumentContext,
 ): Attributes {
@@ -137,7 +100,7 @@ export function writeReport(
   return {
     ...documentModules(source, REPORT_OBJECT, context),
     ...generalModule(source, complete, [...draft.images, ...keyImages]),
-    PredecessorDocumentsSequence: hierarchy(replaces ?? (draft.predecessor ? [draft.predecessor] : [])),
+    PredecessorDocumentsSequence: hierarchy(replaces),
     ...rootOf(IMAGING_REPORT, [...body, ...keyImageSection(keyImages)], context),
   };
 }
@@ -199,15 +162,18 @@ export function writeAddendum(
   };
 }
 
-/** Only our own reports are amended, since the editor would drop whatever else another maker's holds. */
-export const isAmendable = (report: DataSet): boolean =>
-  report.string('SOPClassUID') === BASIC_TEXT_SR &&
-  report.string('Manufacturer') === PRODUCT_NAME &&
-  sameCode(readReport(report).root.name, IMAGING_REPORT) &&
-  !report.has('ContributingEquipmentSequence');
+/** Whether the editor can hold all that a report says. Another maker's may have more than text under headings. */
+export const isEditable = (report: DataSet): boolean =>
+  readReport(report).root.children.every(
+    ({ relationship, name, children }) =>
+      relationship !== 'CONTAINS' ||
+      sameCode(name, KEY_IMAGES) ||
+      (sectionOf(name) !== undefined &&
+        children.every((item) => ['TEXT', 'IMAGE'].includes(item.type) && item.children.length === 0)),
+  );
 
-/** A draft that starts from the words of one of our own reports. */
-export function amend(report: DataSet): ReportDraft {
+/** A draft that starts from the words of a report that `isEditable`. */
+export function draftFrom(report: DataSet): ReportDraft {
   const headings = readReport(report).root.children;
   const evidence = readEvidence(report);
   const itemsOf = (section: Section): ContentItem[] =>
@@ -218,15 +184,14 @@ export function amend(report: DataSet): ReportDraft {
       .join('\n');
   return {
     procedure: textOf('procedure'),
-    indication: textOf('indication') || undefined,
-    comparison: textOf('comparison') || undefined,
+    indication: textOf('indication'),
+    comparison: textOf('comparison'),
     findings: textOf('findings'),
     impression: textOf('impression'),
     images: itemsOf('findings').flatMap(({ reference }) => {
       const image = reference && evidence.find(({ uid }) => uid === reference.uid);
       return image ? [{ ...image, frame: reference.frames[0] }] : [];
     }),
-    predecessor: evidenceOf(report),
   };
 }
 

@@ -2,22 +2,17 @@ import type { DataSet } from '../../dicom/data-set';
 import { readCode, sameCode } from '../sr/code';
 import { readStatus } from '../sr/read';
 import { readEvidence } from '../sr/references';
-import { ADDENDUM, BASIC_TEXT_SR } from './report';
+import { ADDENDUM } from './report';
+import { readStagedReport, REPORT_CLASSES } from './stage';
 
-/** Basic Text, Enhanced and Comprehensive SR. */
-export const PROSE_CLASSES = [
-  BASIC_TEXT_SR,
-  '1.2.840.10008.5.1.4.1.1.88.22',
-  '1.2.840.10008.5.1.4.1.1.88.33',
-];
+/** The classes of SR in which a diagnostic report may come. */
+export const PROSE_CLASSES = REPORT_CLASSES.filter((uid) => uid.includes('.88.'));
 
 const uidOf = (document: DataSet): string => document.string('SOPInstanceUID');
 
-/** Devices write SRs too, of doses and measurements. The titles of a reader's report (CID 7000) are all LOINC's. */
+/** Devices write SRs too, of doses and measurements. */
 export const isReadersReport = (document: DataSet): boolean =>
-  document.string('SOPClassUID') === BASIC_TEXT_SR ||
-  (PROSE_CLASSES.includes(document.string('SOPClassUID')) &&
-    readCode(document.item('ConceptNameCodeSequence'))?.scheme === 'LN');
+  PROSE_CLASSES.includes(document.string('SOPClassUID')) && readStagedReport(document) !== undefined;
 
 export const isAddendum = (document: DataSet): boolean =>
   sameCode(readCode(document.item('ConceptNameCodeSequence')), ADDENDUM);

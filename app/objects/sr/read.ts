@@ -214,7 +214,7 @@ export function readReport(dataSet: DataSet): StructuredReport {
 }
 
 export interface ReportStatus {
-  /** Such as `Complete, verified`. Empty for a document that has no flags. */
+  /** Such as `Final`, or `Partial, unverified`. Empty for a document that has no flags. */
   summary: string;
   complete: boolean;
   verified: boolean;
@@ -222,13 +222,18 @@ export interface ReportStatus {
   predecessors: string[];
 }
 
+const STAGES = new Map([
+  ['FINAL, COMPLETE, VERIFIED', 'Final'],
+  ['PRELIMINARY, COMPLETE, UNVERIFIED', 'Preliminary'],
+]);
+
 export function readStatus(dataSet: DataSet): ReportStatus {
   const flags = (['PreliminaryFlag', 'CompletionFlag', 'VerificationFlag'] as const).map((flag) =>
     dataSet.string(flag),
   );
   const words = flags.filter(Boolean).join(', ');
   return {
-    summary: words.slice(0, 1) + words.slice(1).toLowerCase(),
+    summary: STAGES.get(words) ?? words.slice(0, 1) + words.slice(1).toLowerCase(),
     complete: flags.includes('COMPLETE'),
     verified: flags.includes('VERIFIED'),
     verifiers: dataSet

@@ -5,6 +5,7 @@ import { checkHl7Port } from './check-port';
 import type { OrdersCore } from './context';
 import { orderHandlers } from './handlers';
 import { Orders } from './orders';
+import { queueSigned, reportRunner, SEND_REPORT } from './send-report';
 
 /** Orders from a RIS by HL7, and the worklist and performed steps that go with them. */
 export function ordersFeature(core: OrdersCore, corrections: Pick<CorrectionsFeature, 'correct'>): Feature {
@@ -12,6 +13,8 @@ export function ordersFeature(core: OrdersCore, corrections: Pick<CorrectionsFea
   const settings = (): Settings => core.library.settings();
   return {
     handlers: orderHandlers(core, orders),
+    runners: { [SEND_REPORT]: reportRunner(core, orders) },
+    objectsMade: async (uids, { caller }) => queueSigned(core, caller, uids),
     orderBook: {
       search: (keys, { typed = false, asServed = false } = {}) =>
         orders

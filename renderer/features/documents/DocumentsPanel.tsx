@@ -2,12 +2,9 @@ import './documents.css';
 import type { ReactElement } from 'react';
 import { relationOf } from '#app/view/study';
 import { CommandButton } from '../../commands/CommandButton';
-import { draftKeyOf } from '../../platform/draft-key';
 import { showDocument, useActiveViewport, type ViewerStudy } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { ReportEditor } from './ReportEditor';
 import { formatWhen, useDocuments } from './document-list';
-import { reportDrafts } from './report-draft';
 import { useOwnStudy, useStudiesFor } from './studies';
 
 function StudyDocuments({
@@ -42,7 +39,6 @@ function StudyDocuments({
 export function DocumentsPanel({ tabId }: TabProps): ReactElement | undefined {
   const own = useOwnStudy(tabId);
   const studies = useStudiesFor(tabId, []);
-  const draft = reportDrafts.use(draftKeyOf(own?.row));
   return (
     own && (
       <div>
@@ -55,7 +51,6 @@ export function DocumentsPanel({ tabId }: TabProps): ReactElement | undefined {
           <CommandButton id="snapshot" />
           <CommandButton id="attributes" />
         </div>
-        {draft && <ReportEditor tabId={tabId} study={own} draft={draft} />}
         {studies.map((study) => (
           <StudyDocuments key={study.row.uid} tabId={tabId} study={study} own={own} />
         ))}

@@ -1,4 +1,5 @@
 import type { ReactElement, ReactNode } from 'react';
+import { isLanguageOrObserver, repeatsHeading } from '#app/objects/report/prose';
 import type { ContentItem, StructuredReport } from '#app/objects/sr/read';
 import { Table } from '../../ui/components/Table';
 import type { ViewerStudy } from '../../viewer/api';
@@ -17,9 +18,6 @@ const relationships = new Map([
   ['INFERRED FROM', 'Inferred from'],
   ['SELECTED FROM', 'On'],
 ]);
-
-/** The concepts of TID 1204 and of TID 1002 to 1004. */
-const LANGUAGE_AND_OBSERVER = /^1210(49|05|08|09|1[0-7])$/;
 
 const isContext = ({ relationship }: ContentItem): boolean => /CONTEXT|CONCEPT MOD/.test(relationship);
 
@@ -78,10 +76,8 @@ function Item({
         <ReportItems parent={item} reading={reading} />
       </section>
     );
-  // Under the heading Findings, a text named Finding needs no label.
-  const repeatsHeading = item.type === 'TEXT' && parent.name?.meaning.includes(item.name?.meaning ?? '');
   const lead = relationships.get(item.relationship) ?? (item.target === undefined ? undefined : 'See');
-  const label = [lead, !repeatsHeading && item.name?.meaning].filter(Boolean).join(' · ');
+  const label = [lead, !repeatsHeading(item, parent) && item.name?.meaning].filter(Boolean).join(' · ');
   return (
     <div
       className="report-item"
@@ -105,10 +101,7 @@ export function ReportItems({
 }): ReactElement | false {
   const shown = parent.children.filter((child) => reading.shown.has(child));
   // The language and observer items go last, or they would push the findings out of sight.
-  const isLast = (item: ContentItem): boolean =>
-    parent === reading.report.root &&
-    item.name?.scheme === 'DCM' &&
-    LANGUAGE_AND_OBSERVER.test(item.name.value);
+  const isLast = (item: ContentItem): boolean => parent === reading.report.root && isLanguageOrObserver(item);
   const children = [...shown.filter((item) => !isLast(item)), ...shown.filter(isLast)];
   return (
     children.length > 0 && (

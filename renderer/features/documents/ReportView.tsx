@@ -1,30 +1,38 @@
-import { BadgeCheck, Pencil } from 'lucide-react';
+import { Signature } from 'lucide-react';
 import { useMemo, useState, type ReactElement } from 'react';
+import { readDose } from '#app/objects/dose/dose';
 import { KEY_OBJECT_SELECTION } from '#app/objects/key-objects/selection';
-import { BASIC_TEXT_SR, isAmendable } from '#app/objects/report/report';
+import { BASIC_TEXT_SR, isEditable } from '#app/objects/report/report';
+import { addendaTo, isReadersReport, reportBehind, studyReport } from '#app/objects/report/study-report';
 import { readReport, readStatus } from '#app/objects/sr/read';
 import { readEvidence } from '#app/objects/sr/references';
 import { count } from '../../platform/count';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
-import { attempt } from '../../ui/components/toast';
 import { ownStudyOf, showDocument } from '../../viewer/api';
+import { DoseView } from './DoseView';
 import { ReportItems } from './ReportItems';
-import { askToVerify } from './VerifyDialog';
 import { formatWhen, useDocuments } from './document-list';
-import { amendReport } from './report-draft';
+import { OutputButtons } from './reports/OutputButtons';
+import { ProseText } from './reports/ProseText';
+import { signAsItIs } from './reports/signing';
+import { useReports } from './reports/stored';
 import { useStudiesFor } from './studies';
 import type { ViewProps } from './view-props';
 
 const ITEMS_AT_A_TIME = 3000;
 
 export function ReportView({ tabId, study, instanceUid, file: { dataSet } }: ViewProps): ReactElement {
-  const [report, status, evidence, amendable] = useMemo(
-    () => [readReport(dataSet), readStatus(dataSet), readEvidence(dataSet), isAmendable(dataSet)] as const,
+  const [report, status, evidence, dose] = useMemo(
+    () => [readReport(dataSet), readStatus(dataSet), readEvidence(dataSet), readDose(dataSet)] as const,
     [dataSet],
   );
   const studies = useStudiesFor(tabId, evidence);
   const successor = useDocuments(study).find(({ replaces }) => replaces.includes(instanceUid));
+  const { reports = [] } = useReports(study);
+  const { final, unsigned } = studyReport(reports);
+  const [current, addenda] = [final ?? unsigned.at(-1), addendaTo(dataSet, reports)];
+  const [isOwn, isProse] = [study === ownStudyOf(tabId), isReadersReport(dataSet)];
   const [limit, setLimit] = useState(ITEMS_AT_A_TIME);
   const shown = useMemo(() => new Set([...report.items.values()].slice(0, limit)), [report, limit]);
   const sopClassUid = dataSet.string('SOPClassUID');
@@ -34,9 +42,24 @@ export function ReportView({ tabId, study, instanceUid, file: { dataSet } }: Vie
     ['Study', study.row.description],
     ['Accession', study.row.accessionNumber],
     ['Status', [status.summary, dataSet.string('CompletionFlagDescription')].filter(Boolean).join('. ')],
-    ...status.verifiers.map((verifier) => ['Verified by', verifier]),
+    ...status.verifiers.map((verifier) => ['Signed by', verifier]),
+    ['Followed by', addenda.length > 0 && `${count(addenda.length, 'addendum', 'addenda')}, below`],
     ['Replaces', status.predecessors.length > 0 && count(status.predecessors.length, 'earlier version')],
   ].filter(([, value]) => value);
+  const items = (
+    <>
+      <ReportItems parent={report.root} reading={reading} />
+      {report.root.children.length === 0 && <p className="muted">It has no content.</p>}
+      {limit < report.items.size && (
+        <Banner
+          tone="warning"
+          actions={<Button onClick={() => setLimit(limit + ITEMS_AT_A_TIME)}>Show more</Button>}
+        >
+          The report goes on for {count(report.items.size - limit, 'more item')}.
+        </Banner>
+      )}
+    </>
+  );
 
   return (
     <>
@@ -54,27 +77,31 @@ export function ReportView({ tabId, study, instanceUid, file: { dataSet } }: Vie
         </Banner>
       )}
       <div className="document-scroll" tabIndex={0}>
-        <article className="report selectable">
+        <article className="report selectable" data-wide={dose ? true : undefined}>
           <header>
             <h2 dir="auto">{report.root.name?.meaning ?? 'Untitled report'}</h2>
-            {!successor && amendable && study === ownStudyOf(tabId) && (
-              <Button
-                icon={Pencil}
-                onClick={() => void attempt('Could not amend the report', () => amendReport(study, dataSet))}
-              >
-                Amend
-              </Button>
-            )}
-            {!successor && sopClassUid === BASIC_TEXT_SR && !status.verified && (
-              <Button
-                icon={BadgeCheck}
-                onClick={() =>
-                  void attempt('Could not verify the report', () => askToVerify(tabId, study, dataSet))
+            {isProse && (
+              <OutputButtons
+                tabId={tabId}
+                study={study}
+                report={dataSet}
+                isCurrent={
+                  isOwn &&
+                  current !== undefined &&
+                  reportBehind(dataSet, reports).string('SOPInstanceUID') === current.string('SOPInstanceUID')
                 }
-              >
-                Verify…
-              </Button>
+              />
             )}
+            {isOwn &&
+              isProse &&
+              !successor &&
+              sopClassUid === BASIC_TEXT_SR &&
+              !final &&
+              !isEditable(dataSet) && (
+                <Button icon={Signature} onClick={() => void signAsItIs(tabId, dataSet)}>
+                  Sign
+                </Button>
+              )}
           </header>
           <dl>
             {facts.map(([name, value], i) => (
@@ -84,16 +111,10 @@ export function ReportView({ tabId, study, instanceUid, file: { dataSet } }: Vie
               </div>
             ))}
           </dl>
-          <ReportItems parent={report.root} reading={reading} />
-          {report.root.children.length === 0 && <p className="muted">It has no content.</p>}
-          {limit < report.items.size && (
-            <Banner
-              tone="warning"
-              actions={<Button onClick={() => setLimit(limit + ITEMS_AT_A_TIME)}>Show more</Button>}
-            >
-              The report goes on for {count(report.items.size - limit, 'more item')}.
-            </Banner>
-          )}
+          {dose ? <DoseView dose={dose}>{items}</DoseView> : items}
+          {addenda.map((addendum) => (
+            <ProseText key={addendum.string('SOPInstanceUID')} document={addendum} />
+          ))}
         </article>
       </div>
     </>

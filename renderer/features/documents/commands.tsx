@@ -1,4 +1,4 @@
-import { Camera, FilePen, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
+import { Camera, ListTree, Mic, Paperclip, Star, Table } from 'lucide-react';
 import { LIBRARY } from '#app/contract/studies';
 import type { Markup } from '#app/objects/markup/markup';
 import {
@@ -15,16 +15,15 @@ import { count } from '../../platform/count';
 import { transport } from '../../platform/transport';
 import { Dialog, showDialog } from '../../ui/components/Dialog';
 import { toast } from '../../ui/components/toast';
-import { useNavigation } from '../../ui/navigation';
 import { readFile } from '../../ui/objects';
-import { activeDisplayed, activeViewport, ownStudyOf, type ViewerStudy } from '../../viewer/api';
+import { activeDisplayed, activeViewport, type ViewerStudy } from '../../viewer/api';
 import { evidenceIn, locate } from '../../viewer/instances';
 import { measuredMarkups } from '../markup';
 import { attachPdf } from './attach-pdf';
 import { AttributeBrowser } from './AttributeBrowser';
 import { toggleKeyImage } from './key-images';
+import { onStudy } from './on-study';
 import { startRecording, useRecording } from './recorder';
-import { startReport } from './report-draft';
 import { saveSnapshot } from './snapshot';
 import { saveIn } from './studies';
 
@@ -90,25 +89,16 @@ function showsStill(): boolean {
 
 const onImage = { section: 'Report', enabled: showsStill } as const;
 
-/** These act on the study being read, even while a prior is in the active viewport. */
-const onStudy = (
-  run: (study: ViewerStudy, tabId: string) => unknown,
-): Pick<Command, 'section' | 'enabled' | 'run'> => ({
-  section: 'Report',
-  enabled: () => ownStudyOf() !== undefined,
-  run: () => run(ownStudyOf()!, useNavigation.getState().activeTab!),
-});
-
 export const documentCommands = {
-  keyImage: { ...onImage, label: 'Key image', keys: ['K'], icon: Star, run: toggleKeyImage },
-  snapshot: { ...onImage, label: 'Save a snapshot', keys: ['Shift+K'], icon: Camera, run: saveSnapshot },
-  writeReport: {
-    ...onStudy(startReport),
+  keyImage: {
+    ...onImage,
     startsGroup: true,
-    label: 'Write a report',
-    keys: ['F2'],
-    icon: FilePen,
+    label: 'Key image',
+    keys: ['K'],
+    icon: Star,
+    run: toggleKeyImage,
   },
+  snapshot: { ...onImage, label: 'Save a snapshot', keys: ['Shift+K'], icon: Camera, run: saveSnapshot },
   recordVoice: { ...onStudy(toggleRecording), label: 'Record a voice comment', keys: ['F4'], icon: Mic },
   attachPdf: {
     ...onStudy((study, tabId) => attachPdf(tabId, study)),

@@ -10,7 +10,11 @@ import { VoiceBanners } from './banners';
 import { documentCommands } from './commands';
 import { documentsOf } from './document-list';
 import { KeyImageLayer, ResumeLayer } from './layers';
-import { reportDrafts } from './report-draft';
+import { reportCommands } from './reports/commands';
+import { reportDrafts } from './reports/drafts';
+import { useEditor } from './reports/editor-state';
+import { EditorDock, EditorWindow } from './reports/places';
+import { reportsPage } from './reports/settings-page';
 
 export { documentsOf } from './document-list';
 export { keyDrafts, referenceTo } from './key-images';
@@ -24,14 +28,17 @@ const reports: ReportSource = {
 
 /** Reports, key images, snapshots, voice comments, and the views of objects that are not images. */
 export const documents: Feature = {
-  commands: [at(240, documentCommands)],
-  floating: [at(10, RecordingBar)],
+  commands: [at(238, reportCommands), at(240, documentCommands)],
+  commandStores: [at(27, useEditor)],
+  settingsPages: [at(72, reportsPage)],
+  floating: [at(10, RecordingBar), at(12, EditorWindow)],
   viewer: {
     layers: [at(90, KeyImageLayer), at(100, ResumeLayer)],
     panels: [
       at(40, { id: 'key-images', title: 'Key images', Component: KeyImagesPanel }),
       at(50, { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel }),
     ],
+    docks: [at(10, EditorDock)],
     toolbarGroups: [at(30, DocumentsToolbar)],
     upperBanners: [at(20, VoiceBanners)],
     documentViews: [at(10, DocumentView)],

@@ -94,7 +94,7 @@ export async function askToUnlock(tabId: string, row: StudyRow, markup: Markup):
     markup.createdAt <= (useLockStore.getState().verifiedAt[draftKeyOf(row)] ?? Infinity);
   if (isSigned && (isPriorsOwn || !(await hasReportDraft(draftKeyOf(own)))))
     return toast(
-      `A report was verified with this markup. To change it, first amend the report${isPriorsOwn ? ' in that study’s own tab' : ''}.`,
+      `A report was verified with this markup. To change it, first begin an addendum${isPriorsOwn ? ' in that study’s own tab' : ''}.`,
     );
   const message = isSigned
     ? 'The verified report keeps the value that it has. Correct that in your draft.'

@@ -1,7 +1,7 @@
 import { may } from '../../platform/access';
 import { transport } from '../../platform/transport';
 import { attempt } from '../../ui/components/toast';
-import { choice, flag, number, text, tlsModes } from '../../ui/settings/control';
+import { choice, file, flag, number, text, tlsModes } from '../../ui/settings/control';
 import { FormControl, FormRow } from '../../ui/settings/form';
 import type { SettingsPage } from '../../ui/settings/section';
 import { Feeds } from './Feeds';
@@ -42,6 +42,34 @@ export const hl7Page: SettingsPage = {
             Listening on port {status.hl7.port} of {status.hl7.host}.
           </p>
         ) : undefined,
+    },
+    {
+      title: 'Sending reports to the RIS',
+      fields: [
+        { key: 'hl7.risHost', label: 'RIS address', help: 'With none, reports are not sent.', control: text },
+        { key: 'hl7.risPort', label: 'RIS port', control: number() },
+        {
+          key: 'hl7.sendOnSigning',
+          label: 'Send each report as it is signed',
+          help: 'Preliminary reports and addenda too.',
+          control: flag,
+        },
+        { key: 'hl7.risApplication', label: 'Receiving application', help: 'MSH-5.', control: text },
+        { key: 'hl7.risFacility', label: 'Receiving facility', help: 'MSH-6.', control: text },
+        {
+          key: 'hl7.risTls',
+          label: 'TLS to the RIS',
+          help: 'Mutual TLS presents the station’s certificate.',
+          control: choice(tlsModes),
+        },
+        {
+          key: 'hl7.risTrustedFile',
+          label: 'Certificates to trust for the RIS',
+          help: 'Empty stands for the system’s.',
+          control: file,
+        },
+        { key: 'hl7.risRetrySeconds', label: 'After a failure, try again in', control: number('seconds') },
+      ],
     },
     { title: 'Feeds', before: ({ values }) => <Feeds feeds={values.hl7.feeds} /> },
     {

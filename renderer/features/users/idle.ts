@@ -1,3 +1,4 @@
+import { COMPANION_INPUT } from '../../platform/companion';
 import { transport } from '../../platform/transport';
 import { signOut } from './sign-out';
 
@@ -20,7 +21,7 @@ export function signOutWhenIdle(): void {
   readSetting();
   transport.on('settings.changed', readSetting);
   transport.on('reconnected', readSetting);
-  for (const name of ['pointermove', 'pointerdown', 'keydown', 'wheel'])
+  for (const name of ['pointermove', 'pointerdown', 'keydown', 'wheel', COMPANION_INPUT])
     window.addEventListener(name, touch, { capture: true, passive: true });
   setInterval(() => {
     if (minutes > 0 && Date.now() - Number(localStorage.getItem(TOUCHED)) > minutes * 60_000)

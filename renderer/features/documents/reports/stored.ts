@@ -1,19 +1,28 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
 import type { DataSet } from '#app/dicom/data-set';
+import type { SeriesRow } from '#app/imaging/references';
 import { isReadersReport, PROSE_CLASSES } from '#app/objects/report/study-report';
 import type { StudyRow } from '#app/view/study-row';
 import { transport } from '../../../platform/transport';
 import { readObject } from '../../../ui/objects';
+import type { ViewerStudy } from '../../../viewer/api';
 
-/** The reports that a study has at this moment. Those of opened files may be in the library's copy of it. */
-export async function readReports(row: StudyRow): Promise<DataSet[]> {
+/**
+ * The reports that a study has at this moment, or among the `known` series of its own source. Those of opened files
+ * may be in the library's copy of the study.
+ */
+export async function readReports(row: StudyRow, known?: SeriesRow[]): Promise<DataSet[]> {
   const sources = new Map<string, string>();
   for (const source of new Set([row.source, LIBRARY])) {
-    const detail = await transport.request('studies.get', { source, uid: row.uid });
+    const isOwn = source === row.source;
+    const detail =
+      isOwn && known
+        ? { study: row, series: known }
+        : await transport.request('studies.get', { source, uid: row.uid });
     const isSame = detail?.study.patientId === row.patientId && detail.study.patientName === row.patientName;
-    if (!detail || (source !== row.source && !isSame)) continue;
+    if (!detail || !(isOwn || isSame)) continue;
     for (const { uid, sopClassUid } of detail.series.flatMap(({ instances }) => instances))
       if (PROSE_CLASSES.includes(sopClassUid)) sources.set(uid, source);
   }
@@ -21,17 +30,26 @@ export async function readReports(row: StudyRow): Promise<DataSet[]> {
   return documents.filter(isReadersReport);
 }
 
+/** By the row that a study had when its report was saved. The study itself is read again a moment later. */
+const justSaved = new WeakMap<StudyRow, DataSet>();
+
+export const noteSaved = (row: StudyRow, report: DataSet): void => void justSaved.set(row, report);
+
+interface Read {
+  reports?: DataSet[];
+  error?: string;
+}
+
 /** `readReports`, kept up to date. It never gives another study's. */
-export function useReports(row: StudyRow): { reports?: DataSet[]; error?: string } {
-  const [result, setResult] = useState<{ key: string; reports?: DataSet[]; error?: string }>();
-  const key = `${row.source} ${row.uid}`;
+export function useReports({ row, others }: ViewerStudy): Read {
+  const [result, setResult] = useState<Read & { row: StudyRow }>();
   useEffect(() => {
     let latest = 0;
     const read = (): void => {
       const turn = ++latest;
-      readReports(row).then(
-        (reports) => turn === latest && setResult({ key, reports }),
-        (error: unknown) => turn === latest && setResult({ key, error: messageOf(error) }),
+      readReports(row, others).then(
+        (reports) => turn === latest && setResult({ row, reports }),
+        (error: unknown) => turn === latest && setResult({ row, error: messageOf(error) }),
       );
     };
     read();
@@ -41,6 +59,14 @@ export function useReports(row: StudyRow): { reports?: DataSet[]; error?: string
       latest++;
       stop?.();
     };
-  }, [row, key]);
-  return result?.key === key ? result : {};
+  }, [row, others]);
+  const saved = result?.row.source === LIBRARY ? justSaved.get(result.row) : undefined;
+  const merged = useMemo(() => {
+    const uid = saved?.string('SOPInstanceUID');
+    const lacksIt = saved && result?.reports?.every((one) => one.string('SOPInstanceUID') !== uid);
+    return lacksIt
+      ? { reports: [...result!.reports!, saved] }
+      : { reports: result?.reports, error: result?.error };
+  }, [result, saved]);
+  return result?.row.source === row.source && result.row.uid === row.uid ? merged : {};
 }

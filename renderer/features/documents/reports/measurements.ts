@@ -1,0 +1,38 @@
+import { isReportable } from '#app/objects/measurement-report/write';
+import { quotesOf, type MeasuredStudy, type Quote } from '#app/objects/report/measurement-lines';
+import type { Evidence } from '#app/objects/sr/references';
+import { relationOf } from '#app/view/study';
+import { isDerived } from '#app/volume/image-name';
+import { studiesOf, type ViewerStudy } from '../../../viewer/api';
+import { evidenceIn } from '../../../viewer/instances';
+import { identityOf } from '../../../viewer/windows';
+import { measuredMarkups } from '../../markup';
+
+const measuredOn = async (study: ViewerStudy): Promise<MeasuredStudy> => ({
+  date: study.row.date,
+  measured: (await measuredMarkups(study)).filter(isReportable),
+});
+
+export const distinctImages = (images: readonly Evidence[]): Evidence[] => [
+  ...new Map(images.map((image) => [`${image.uid} ${image.frame}`, image])).values(),
+];
+
+/** What a report can say of the measurements on the patient's studies in the tab, and the study's own images that have one. */
+export async function readMeasurements(
+  tabId: string,
+  own: ViewerStudy,
+): Promise<{ quotes: Record<string, Quote>; images: Evidence[] }> {
+  const others = Object.values(studiesOf(tabId))
+    .filter(({ row }) => row.uid !== own.row.uid && identityOf(row) === identityOf(own.row))
+    .sort((a, b) => (b.row.date + b.row.time).localeCompare(a.row.date + a.row.time));
+  const isPrior = ({ row }: ViewerStudy): boolean => relationOf(row, own.row) === 'Prior';
+  const current = await measuredOn(own);
+  const priors = await Promise.all(others.filter(isPrior).map(measuredOn));
+  const rest = await Promise.all(others.filter((one) => !isPrior(one)).map(measuredOn));
+  return {
+    quotes: quotesOf(current, priors, rest),
+    images: current.measured.flatMap(({ markup: { image } }) =>
+      isDerived(image) ? [] : evidenceIn(own, image),
+    ),
+  };
+}
