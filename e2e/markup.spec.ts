@@ -72,7 +72,7 @@ test('every markup is drawn, measured, edited, listed and exported', async ({ la
   await page.keyboard.press('l');
   await hand.drag([10, 10], [40, 90]);
   await expectLast('Length', 50);
-  await expect(page.getByRole('img', { name: /^Markup: \d+\.\d mm \(calibrated\)$/ })).toBeVisible();
+  await expect(page.getByRole('img', { name: /^Markup: \d+\.\d mm$/ })).toBeVisible();
   const [red, , blue] = (await readViewport(page)).onImage(0.25, 0.5, 2);
   expect(Math.abs(blue - red)).toBeGreaterThan(20);
 
@@ -94,7 +94,7 @@ test('every markup is drawn, measured, edited, listed and exported', async ({ la
   await expectLast('Angle', 45);
   await page.keyboard.press('e');
   await hand.drag([50, 60], [70, 95]);
-  await expect(items.last()).toContainText(/27\d\.\d mm² \(calibrated\)Mean 259\.\d HU/);
+  await expect(items.last()).toContainText(/27\d\.\d mm²Mean 259\.\d HU/);
   await choose(page, 'Probe');
   await hand.click([90.5, 10]);
   await expect(items.last()).toContainText('290 HU');
@@ -140,7 +140,7 @@ test('every markup is drawn, measured, edited, listed and exported', async ({ la
   await page.keyboard.press('Enter');
   await expect(items.first()).toContainText(/(19\.9|20\.[01]) mm \(manual calibration\)/);
   await page.keyboard.press('Delete');
-  await expect(items.first()).toContainText('(calibrated)');
+  await expect(items.first()).toHaveText(/(39\.9|40\.[01]) mm$/);
 
   await choose(page, 'Rectangular shutter');
   await hand.drag([50, 20], [80, 80]);

@@ -12,6 +12,7 @@ const elements = {
   supersedes: 0x02,
   workingState: 0x03,
   reformatMarkups: 0x04,
+  window: 0x05,
   author: 0x10,
   person: 0x11,
   convertedFrom: 0x12,

@@ -1,3 +1,4 @@
+import { arrangeTexts, nearestIn, type PlacedText } from './arrange-text';
 import { fontOf, layOutText, type Box, type TextMeasurer } from './draw-text';
 import type { Colour, Ellipse, Point, Polyline, Shape, Text, Mapping, Style } from './drawing';
 
@@ -108,16 +109,20 @@ function paintPath(context: Context, ink: Ink, width: number, filled: boolean, d
   context.stroke();
 }
 
-function drawText(context: Context, shape: Text, mapping: Mapping, style: Style, ink: Ink): void {
-  const layout = layOutText(context, shape, mapping, style);
-  if (!layout) return;
-  if (shape.anchor?.visible) {
-    const [x, y] = mapping[shape.anchor.space](shape.anchor.at);
-    const { left, top, width, height } = layout.box;
+function drawText(
+  context: Context,
+  { anchor }: Text,
+  layout: PlacedText,
+  mapping: Mapping,
+  style: Style,
+  ink: Ink,
+): void {
+  const tiedTo = anchor?.visible ? mapping[anchor.space](anchor.at) : layout.tiedTo;
+  if (tiedTo) {
     context.beginPath();
-    context.moveTo(x, y);
-    context.lineTo(Math.min(left + width, Math.max(left, x)), Math.min(top + height, Math.max(top, y)));
-    paintPath(context, ink, style.lineWidth, false, false);
+    context.moveTo(...tiedTo);
+    context.lineTo(...nearestIn(layout.box, tiedTo));
+    paintPath(context, ink, style.lineWidth, false, !anchor?.visible);
   }
   context.setLineDash([]);
   context.font = fontOf(style, layout.fontSize);
@@ -130,21 +135,27 @@ function drawText(context: Context, shape: Text, mapping: Mapping, style: Style,
   for (const { text, x, baseline } of layout.lines) context.fillText(text, x, baseline);
 }
 
-/** Later shapes lie on top. The context is left as it was found. */
+/**
+ * Later shapes lie on top, and the context is left as it was found. Labels that place themselves keep off the `taken`
+ * boxes. Returns where each text went.
+ */
 export function drawShapes(
   context: Context,
   shapes: readonly Shape[],
   mapping: Mapping,
   style: Partial<Style> = {},
-): void {
+  taken: readonly Box[] = [],
+): ReadonlyMap<Text, PlacedText> {
   const full = { ...DEFAULT_STYLE, ...style };
   const { lineWidth } = full;
+  const texts = arrangeTexts(context, shapes, mapping, full, taken);
   context.save();
   context.lineJoin = context.lineCap = 'round';
   for (const shape of shapes) {
     const ink = inkOf(shape.colour ?? full.colour);
     if (shape.kind === 'text') {
-      drawText(context, shape, mapping, full, ink);
+      const layout = texts.get(shape);
+      if (layout) drawText(context, shape, layout, mapping, full, ink);
       continue;
     }
     context.beginPath();
@@ -155,9 +166,10 @@ export function drawShapes(
     paintPath(context, ink, lineWidth, filled, shape.kind === 'polyline' && shape.dashed === true);
   }
   context.restore();
+  return texts;
 }
 
-/** Where `drawShapes` puts a text on the canvas, or nothing if it does not draw it. */
+/** Where `drawShapes` puts a lone text on the canvas, or nothing if it does not draw it. */
 export function textBox(
   context: TextMeasurer,
   shape: Text,

@@ -112,6 +112,8 @@ export interface Axis {
   /** Such as `mm`, `ms` or `cm/s`. */
   unit: string;
   perPixel: number;
+  /** Where the file says so: the image coordinate at which the value is 0, and the value's sign beyond it. */
+  zero?: { at: number; sign: number } | undefined;
 }
 
 export interface Trace {

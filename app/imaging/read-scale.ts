@@ -31,8 +31,13 @@ function readRegion(item: DataSet): Region[] {
   if (left === undefined || top === undefined || right === undefined || bottom === undefined) return [];
   const [x, y] = (['X', 'Y'] as const).map((axis): Axis | undefined => {
     const [unit, factor = NaN] = AXIS_UNITS[item.number(`PhysicalUnits${axis}Direction`) ?? 0] ?? [];
-    const perPixel = Math.abs(item.number(`PhysicalDelta${axis}`) ?? NaN) * factor;
-    return unit && perPixel > 0 && perPixel < Infinity ? { unit, perPixel } : undefined;
+    const delta = item.number(`PhysicalDelta${axis}`) ?? NaN;
+    const perPixel = Math.abs(delta) * factor;
+    if (!unit || !(perPixel > 0 && perPixel < Infinity)) return undefined;
+    // C.8.5.5.1.16: the reference pixel is counted from the region's corner, not the image's.
+    const reference = (axis === 'X' ? left : top) + (item.number(`ReferencePixel${axis}0`) ?? NaN) + 0.5;
+    const at = reference - (item.number(`ReferencePixelPhysicalValue${axis}`) ?? 0) / delta;
+    return { unit, perPixel, ...(Number.isFinite(at) && { zero: { at, sign: Math.sign(delta) } }) };
   });
   const box = { left, top, right, bottom };
   if (x?.unit === 'mm' && y?.unit === 'mm')

@@ -32,7 +32,10 @@ export function traceAt({ regions = [] }: Pick<Frame, 'regions'>, points: Points
     const [first, ...others] = found.flatMap(({ trace }) => trace?.[direction] ?? []);
     const same = ({ unit, perPixel }: Axis): boolean =>
       unit === first!.unit && close(perPixel, first!.perPixel);
-    return others.every(same) ? first : undefined;
+    if (!first || !others.every(same)) return undefined;
+    const sameZero = ({ zero }: Axis): boolean =>
+      !zero || (zero.sign === first.zero?.sign && Math.abs(zero.at - first.zero.at) < 1);
+    return others.every(sameZero) ? first : { ...first, zero: undefined };
   };
   const trace = { x: agreed('x'), y: agreed('y') };
   return (trace.x ?? trace.y) && trace;

@@ -7,7 +7,9 @@ import { encodeFile } from '#app/dicom/write-file';
 import { readDose } from '#app/objects/dose/dose';
 import { readSelection, writeSelection } from '#app/objects/key-objects/selection';
 import { BEST_IN_SET, bestInSetModifiers, localTitle } from '#app/objects/key-objects/titles';
-import { writeMeasurementReport } from '#app/objects/measurement-report/write';
+import { trackingUidOf, writeMeasurementReport } from '#app/objects/measurement-report/write';
+import { marksOf } from '#app/objects/sr/marks';
+import { readReport } from '#app/objects/sr/read';
 import { isDiagnosticReport, readPdf, writePdf } from '#app/objects/pdf/pdf';
 import {
   draftFrom,
@@ -70,7 +72,7 @@ const capture = (...pixel) => ({
   view: { invert: true },
 });
 const measured = (kind, points, calibration, ...quantities) => ({
-  markup: { kind, points },
+  markup: { id: crypto.randomUUID(), kind, points },
   image,
   measurement: { calibration, quantities: quantities.map(([name, value, unit]) => ({ name, value, unit })) },
 });
@@ -182,6 +184,18 @@ test('measurements on a flat reformat have coordinates in the patient', async ()
   expect(dump).toMatch(/ELLIPSE,.*,10\/20\/27.5,18\/20\/27.5,14\/20\/30,14\/20\/25\)/);
   expect(dump).toMatch(/POLYGON,.*,10\/20\/30,18\/20\/30,18\/20\/25,10\/20\/25,10\/20\/30\)/);
   expect(dump).toMatch(/ELLIPSOID,.*,14\/20\/28,26\/20\/28,20\/14\/28,/);
+});
+
+test('a resistive index is valid, and its points read back as marks that name their markup', async () => {
+  // prettier-ignore
+  const index = measured('resistive-index', [[2, 3], [8, 9]], undefined, ['peak systolic', 80, 'cm/s'], ['resistive index', 0.75, '']);
+  const { dataSet } = await checked(writeMeasurementReport(current, [index], destination));
+  const marks = marksOf(readReport(dataSet));
+  expect(marks.map(({ data }) => data)).toEqual(index.markup.points);
+  expect(marks[0]).toMatchObject({
+    trackingUid: trackingUidOf(index.markup),
+    lines: expect.arrayContaining(['Resistivity Index 0.75']),
+  });
 });
 
 test('a measurement on a curved view says that it has no coordinates', async () => {

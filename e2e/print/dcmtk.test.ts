@@ -58,9 +58,7 @@ test('DCMTK receives the previewed pixels, in 8 and in 12 bits, with empty cells
 
     const [small, large] = [await station.preview(composition, 1.5), await station.preview(composition, 5)];
     expect(small.texts).toEqual(large.texts);
-    expect(small.texts).toEqual(
-      expect.arrayContaining(['100.0 mm (calibrated)', 'ID A-1', 'R', 'L', 'Image 1 of 3']),
-    );
+    expect(small.texts).toEqual(expect.arrayContaining(['100.0 mm', 'ID A-1', 'R', 'L', 'Image 1 of 3']));
     expect(small.texts.join('\n')).toMatch(/Test, Alpha · A-1 · /);
   }
 });

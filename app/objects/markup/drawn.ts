@@ -27,7 +27,8 @@ export function leaderOf(markup: Markup): Shape[] {
   ];
 }
 
-const readsPixels = (markup: Markup): boolean => markup.kind === 'probe' || figureOf(markup) !== undefined;
+export const readsPixels = (markup: Markup): boolean =>
+  markup.kind === 'probe' || figureOf(markup) !== undefined;
 
 /** A markup on the image as it is shown. The list, and all that is saved, measure the image as it is stored. */
 export function drawnShapes(

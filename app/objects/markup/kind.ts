@@ -6,7 +6,7 @@ import type { Pet } from './measure-pet';
 import type { Measurement, Quantity } from './quantities';
 import type { Ruler } from './ruler';
 
-export type ImageShape = Pick<Frame, 'columns' | 'rows' | 'aspectRatio'>;
+export type ImageShape = Pick<Frame, 'columns' | 'rows' | 'aspectRatio' | 'regions'>;
 
 /** The part of a markup that gives its shape. Points are in the image's pixels. */
 export interface Drawn {
@@ -41,6 +41,10 @@ export interface KindDefinition<Name extends string = string, ToolId extends str
   form?: 'outline' | 'two lines' | 'centre and edge';
   /** It reads the PET of a fused image. One that is `required` is offered only on a PET or a fused image. */
   pet?: 'required' | 'optional';
+  /** It is a ball about its first point, and shows on every slice that cuts it. */
+  isSolid?: boolean;
+  /** Whether its tool is offered on an image. By default it is. */
+  appliesTo?(frame: Frame): boolean;
   /** Its lines on the image. By default, the path through its points. */
   outline?(drawn: Drawn, image: ImageShape): Shape[];
   /** The points that a label may be tied to. By default, its own. */

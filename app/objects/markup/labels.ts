@@ -1,7 +1,7 @@
 import { SUV_UNIT } from '../../imaging/values';
 import type { Markup } from './markup';
 import type { Measurement, Quantity, QuantityName } from './quantities';
-import { basisLabels } from './ruler';
+import { basisLabels, type LengthBasis } from './ruler';
 
 /** The quantities that depend on the image's calibration. */
 export const SIZES: readonly QuantityName[] = [
@@ -13,12 +13,18 @@ export const SIZES: readonly QuantityName[] = [
   'area',
 ];
 
+const RATIOS: readonly QuantityName[] = ['ratio', 'resistive index', 'systolic to diastolic'];
+const FLOWS: readonly QuantityName[] = ['flow', 'peak systolic', 'end diastolic'];
+
+/** The file states that these hold in the patient. */
+const BEYOND_DOUBT: readonly LengthBasis[] = ['calibrated', 'region'];
+
 /** With a decimal point in every locale, because the text is saved and read elsewhere. */
 function formatNumber({ name, value, unit }: Quantity): string {
   const size = Math.abs(value);
   const fixed = (digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
-  if (name === 'ratio' || unit === SUV_UNIT) return fixed(2);
-  if ([...SIZES, 'slope', 'angle', 'volume', 'diameter'].includes(name))
+  if (RATIOS.includes(name) || unit === SUV_UNIT) return fixed(2);
+  if ([...SIZES, ...FLOWS, 'slope', 'angle', 'volume', 'diameter'].includes(name))
     return fixed(size < 1 && size > 0 && name !== 'angle' ? 2 : 1);
   if (Number.isInteger(value) && name !== 'mean' && name !== 'deviation') return fixed(0);
   if (name === 'value') return String(Number(size >= 1000 ? value.toFixed(1) : value.toPrecision(5)));
@@ -29,7 +35,7 @@ export const formatQuantity = (quantity: Quantity): string =>
   formatNumber(quantity) +
   (quantity.unit === '°' || quantity.unit === '' ? quantity.unit : ` ${quantity.unit}`);
 
-/** What a markup says on the image: the user's words, then its values. Every length and area names its calibration. */
+/** What a markup says on the image: the user's words, then its values. A size names any calibration that is in doubt. */
 export function labelLines(
   { text }: Markup,
   { quantities, calibration, emission, note }: Measurement,
@@ -41,7 +47,14 @@ export function labelLines(
   const sizes = SIZES.filter(named).map(full).join(' / ');
   return [
     ...(text?.split('\n') ?? []),
-    sizes && calibration && `${sizes} (${basisLabels[calibration]})`,
+    sizes &&
+      calibration &&
+      (BEYOND_DOUBT.includes(calibration) ? sizes : `${sizes} (${basisLabels[calibration]})`),
+    named('flow') && full('flow'),
+    named('peak systolic') && `PSV ${full('peak systolic')}`,
+    named('end diastolic') && `EDV ${full('end diastolic')}`,
+    named('resistive index') &&
+      `RI ${bare('resistive index')}${named('systolic to diastolic') ? `, S/D ${bare('systolic to diastolic')}` : ''}`,
     named('slope') && `Slope ${full('slope')}`,
     named('ratio') && `Ratio ${full('ratio')}`,
     named('angle') && full('angle'),

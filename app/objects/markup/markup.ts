@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { VolumeName } from '../../volume/derivation';
 import { ImageName } from '../../volume/image-name';
+import { KeptWindow } from '../kept-window';
 import type { KindDefinition } from './kind';
 import * as definitions from './kinds';
 
@@ -28,7 +29,7 @@ export const Markup = z
     points: z.array(Point).max(MAX_MARKUP_POINTS),
     /** Of a freeform. */
     closed: z.boolean().optional(),
-    /** The user's own words. */
+    /** The user's own words, or a spine label's level. */
     text: z.string().max(512).optional(),
     /** Where the user dragged the label. */
     label: Point.optional(),
@@ -36,6 +37,7 @@ export const Markup = z
     millimetres: z.number().positive().max(1e5).optional(),
     /** Of a sphere or probe that was drawn on a fused image: the PET that it reads. */
     pet: VolumeName.optional(),
+    window: KeptWindow.optional().catch(undefined),
     createdAt: z.number(),
   })
   .refine(({ kind, points }) =>

@@ -33,19 +33,16 @@ const valueOf = (name, ...args) =>
 
 describe('with pixels 0.5 mm wide and 2 mm high', () => {
   test.each([
-    [markup('length', [10, 10, 70, 30]), ['50.0 mm (calibrated)']],
-    [markup('profile', [0, 0, 0, 10]), ['20.0 mm (calibrated)']],
-    [markup('freeform', [0, 0, 20, 0, 20, 5]), ['20.0 mm (calibrated)']],
-    [markup('ratio', [0, 0, 20, 0, 0, 0, 0, 20]), ['10.0 mm / 40.0 mm (calibrated)', 'Ratio 0.25']],
+    [markup('length', [10, 10, 70, 30]), ['50.0 mm']],
+    [markup('profile', [0, 0, 0, 10]), ['20.0 mm']],
+    [markup('freeform', [0, 0, 20, 0, 20, 5]), ['20.0 mm']],
+    [markup('ratio', [0, 0, 20, 0, 0, 0, 0, 20]), ['10.0 mm / 40.0 mm', 'Ratio 0.25']],
     [markup('angle', [50, 10, 10, 10, 50, 20]), ['45.0°']],
     [markup('cobb', [10, 10, 50, 10, 50, 60, 10, 50]), ['45.0°']],
     [markup('probe', [3.99, 2]), ['203 HU']],
     [markup('probe', [100, 2]), ['Outside the image']],
     [markup('arrow', [0, 0, 9, 9], { text: 'Here' }), ['Here']],
-    [
-      markup('rectangle', [12, 4, 10, 2]),
-      ['4.0 mm² (calibrated)', 'Mean 260.5 HU, SD 57.7', 'Min 210, max 311'],
-    ],
+    [markup('rectangle', [12, 4, 10, 2]), ['4.0 mm²', 'Mean 260.5 HU, SD 57.7', 'Min 210, max 311']],
   ])('$kind', (one, lines) => expect(says(one, tall)).toEqual(lines));
 
   test('an ellipse', () => {
@@ -75,7 +72,7 @@ test('a length is in millimetres only inside one ultrasound region', () => {
       { left: 0, top: 50, right: 99, bottom: 99 },
     ],
   });
-  expect(says(markup('length', [0, 0, 30, 40]), frame)).toEqual(['10.0 mm (ultrasound region)']);
+  expect(says(markup('length', [0, 0, 30, 40]), frame)).toEqual(['10.0 mm']);
   expect(says(markup('length', [0, 30, 30, 70]), frame)).toEqual(['50.0 px (uncalibrated)']);
 });
 
@@ -177,8 +174,5 @@ test('text in a CSV file stays text, and negative numbers stay numbers', () => {
 test('a draft gives sizes, but no values', () => {
   const draft = { ...tall, draft: true };
   expect(says(markup('probe', [3, 2]), draft)).toEqual(['Reading values…']);
-  expect(says(markup('rectangle', [12, 4, 10, 2]), draft)).toEqual([
-    '4.0 mm² (calibrated)',
-    'Reading values…',
-  ]);
+  expect(says(markup('rectangle', [12, 4, 10, 2]), draft)).toEqual(['4.0 mm²', 'Reading values…']);
 });

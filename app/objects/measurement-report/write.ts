@@ -10,7 +10,7 @@ import { kinds, type Markup } from '../markup/markup';
 import { lineGraphic, loopGraphic } from '../markup/outlines';
 import type { Measurement, Quantity, QuantityName } from '../markup/quantities';
 import { basisLabels } from '../markup/ruler';
-import { codeSequence, dcm, local, snomed, ucum, type Code } from '../sr/code';
+import { codeSequence, dcm, local, loinc, snomed, ucum, type Code } from '../sr/code';
 import type { Evidence } from '../sr/references';
 import {
   CONTAINER,
@@ -84,6 +84,11 @@ const concepts: Partial<Record<QuantityName, Code>> = {
   diameter: snomed('81827009', 'Diameter'),
   ratio: snomed('118586006', 'Ratio'),
   velocity: local('VELOCITY', 'Difference in velocity'),
+  flow: local('FLOW', 'Doppler velocity'),
+  'peak systolic': loinc('11726-7', 'Peak Systolic Velocity'),
+  'end diastolic': loinc('11653-3', 'End Diastolic Velocity'),
+  'resistive index': loinc('12023-8', 'Resistivity Index'),
+  'systolic to diastolic': loinc('12144-2', 'Systolic to Diastolic Velocity Ratio'),
   time: local('TIME', 'Time interval'),
   change: local('CHANGE', 'Difference on a trace'),
   slope: local('SLOPE', 'Slope'),
@@ -158,6 +163,12 @@ function patientCoordinates({ type, points }: Graphic, { plane, frameOfReference
   };
 }
 
+/** A markup's ID is a UUID, so every report of it tracks the same finding (PS3.5 B.2). */
+export function trackingUidOf({ id }: Markup): string | undefined {
+  const digits = id.replaceAll('-', '');
+  return /^[\da-f]{32}$/.test(digits) ? `2.25.${BigInt(`0x${digits}`).toString()}` : undefined;
+}
+
 /** TID 1410 for a region, and TID 1501 for the rest. */
 function group(one: Measured, index: number): Attributes {
   const { markup, measurement, image, reformat, space } = one;
@@ -214,7 +225,7 @@ function group(one: Measured, index: number): Attributes {
       contentItem('HAS OBS CONTEXT', dcm('112039', 'Tracking Identifier'), textValue(label)),
       contentItem('HAS OBS CONTEXT', dcm('112040', 'Tracking Unique Identifier'), {
         ValueType: 'UIDREF',
-        UID: createUid(),
+        UID: trackingUidOf(markup) ?? createUid(),
       }),
       ...(isRegion
         ? [contentItem('CONTAINS', dcm('111030', 'Image Region'), place(graphics[0]!), selected)]

@@ -1,5 +1,7 @@
 import type { DataSet } from '../../dicom/data-set';
 import { formatDate, formatPersonName, formatTime, normalizeDate, normalizeTime } from '../../dicom/format';
+import { readPrivate } from '../../dicom/private-block';
+import { KeptWindow } from '../kept-window';
 import { readCode, type Code } from './code';
 import { readHierarchy } from './references';
 
@@ -12,6 +14,17 @@ export interface Reference {
   frames: number[];
   /** The presentation state to show it with, or empty. */
   stateUid: string;
+  /** Of an image that was marked in Viewbox. */
+  window?: KeptWindow | undefined;
+}
+
+/** PS3.3 C.18.6 and C.18.9. */
+export interface Coordinates {
+  /** The graphic type. */
+  type: string;
+  /** Columns and rows, or with a frame of reference the patient's x, y and z. */
+  data: number[];
+  frameOfReference?: string;
 }
 
 export interface ContentItem {
@@ -26,6 +39,7 @@ export interface ContentItem {
   observedAt: string;
   code?: Code | undefined;
   reference?: Reference | undefined;
+  coordinates?: Coordinates;
   /** The position that a by-reference item points to. It is never followed here, so a cycle is harmless. */
   target?: string;
   /** Of a table. */
@@ -82,6 +96,11 @@ function coordinatesText(item: DataSet, dimensions: number): string {
   return `${item.string('GraphicType').toLowerCase()} at ${points.join(' ')}${unit}${rest}`;
 }
 
+const readCoordinates = (item: DataSet): Coordinates => ({
+  type: item.string('GraphicType'),
+  data: item.numbers('GraphicData'),
+});
+
 function timesText(item: DataSet): string {
   const times = [
     ...item.strings('ReferencedSamplePositions').map((position) => `sample ${position}`),
@@ -99,6 +118,7 @@ function readReference(item: DataSet): Reference | undefined {
       uid: sop.string('ReferencedSOPInstanceUID'),
       frames: sop.numbers('ReferencedFrameNumber').filter((frame) => Number.isInteger(frame) && frame > 0),
       stateUid: sop.item('ReferencedSOPSequence')?.string('ReferencedSOPInstanceUID') ?? '',
+      window: readPrivate(sop, 'window', KeptWindow),
     }
   );
 }
@@ -167,9 +187,15 @@ function readValue(item: DataSet, type: string): Partial<ContentItem> {
     case 'WAVEFORM':
       return { reference: readReference(item) };
     case 'SCOORD':
-      return { text: coordinatesText(item, 2) };
+      return { text: coordinatesText(item, 2), coordinates: readCoordinates(item) };
     case 'SCOORD3D':
-      return { text: coordinatesText(item, 3) };
+      return {
+        text: coordinatesText(item, 3),
+        coordinates: {
+          ...readCoordinates(item),
+          frameOfReference: item.string('ReferencedFrameOfReferenceUID'),
+        },
+      };
     case 'TCOORD':
       return { text: timesText(item) };
     case 'TABLE':

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { DataSet } from '../../dicom/data-set';
 import type { Attributes, Value } from '../../dicom/write-data-set';
+import { KeptWindow } from '../kept-window';
 
 /** An object that a document names, with all that its evidence sequences need. */
 export const Evidence = z.object({
@@ -10,6 +11,8 @@ export const Evidence = z.object({
   uid: z.string(),
   /** Of a multi-frame image only. */
   frame: z.int().min(1).optional(),
+  /** Of a key image. */
+  window: KeptWindow.optional().catch(undefined),
 });
 export type Evidence = z.infer<typeof Evidence>;
 

@@ -2,6 +2,7 @@ import { copyValue } from '../../dicom/copy-value';
 import type { DataSet } from '../../dicom/data-set';
 import type { Keyword } from '../../dicom/dictionary';
 import { localDateTime } from '../../dicom/format';
+import { privateBlock } from '../../dicom/private-block';
 import type { Attributes, Value } from '../../dicom/write-data-set';
 import { commonModules, type Authorship, type NewObject } from '../common-modules';
 import { codeSequence, dcm, type Code } from './code';
@@ -54,7 +55,13 @@ export const codeValue = (code: Code): Attributes => ({
 });
 export const imageValue = (image: Evidence): Attributes => ({
   ValueType: 'IMAGE',
-  ReferencedSOPSequence: [{ ...sopReference(image), ReferencedFrameNumber: image.frame }],
+  ReferencedSOPSequence: [
+    {
+      ...sopReference(image),
+      ReferencedFrameNumber: image.frame,
+      ...(image.window && privateBlock({ window: image.window })),
+    },
+  ],
 });
 
 export const template = (id: string): Attributes[] => [{ MappingResource: 'DCMR', TemplateIdentifier: id }];

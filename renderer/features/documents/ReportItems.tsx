@@ -3,11 +3,14 @@ import { isLanguageOrObserver, repeatsHeading } from '#app/objects/report/prose'
 import type { ContentItem, StructuredReport } from '#app/objects/sr/read';
 import { Table } from '../../ui/components/Table';
 import type { ViewerStudy } from '../../viewer/api';
+import { CoordinatesLink } from './CoordinatesLink';
 import { ReferenceLink } from './ReferenceLink';
 
 export interface ReportContext {
   tabId: string;
   studies: readonly ViewerStudy[];
+  /** The report's own study and those that it cites. */
+  cited: readonly ViewerStudy[];
   report: StructuredReport;
   /** The items that are on the page so far. */
   shown: ReadonlySet<ContentItem>;
@@ -33,6 +36,8 @@ function valueOf(item: ContentItem, reading: ReportContext): ReactNode {
       </>
     );
   }
+  if (item.coordinates)
+    return <CoordinatesLink tabId={tabId} studies={reading.cited} report={report} item={item} />;
   if (item.reference)
     return (
       <ReferenceLink

@@ -36,7 +36,10 @@ export function ReportView({ tabId, study, instanceUid, file: { dataSet } }: Vie
   const [limit, setLimit] = useState(ITEMS_AT_A_TIME);
   const shown = useMemo(() => new Set([...report.items.values()].slice(0, limit)), [report, limit]);
   const sopClassUid = dataSet.string('SOPClassUID');
-  const reading = { tabId, studies, report, shown, thumbnails: sopClassUid === KEY_OBJECT_SELECTION };
+  const cited = studies.filter(
+    (one) => one === study || evidence.some(({ studyUid }) => studyUid === one.row.uid),
+  );
+  const reading = { tabId, studies, cited, report, shown, thumbnails: sopClassUid === KEY_OBJECT_SELECTION };
   const facts = [
     ['Written', formatWhen(dataSet.string('ContentDate'), dataSet.string('ContentTime'))],
     ['Study', study.row.description],

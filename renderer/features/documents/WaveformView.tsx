@@ -1,66 +1,49 @@
 import { ChevronLeft, ChevronRight, ZoomIn, ZoomOut } from 'lucide-react';
-import { useId, useMemo, useState, type ReactElement } from 'react';
-import type { Point } from '#app/imaging/drawing';
-import {
-  GAINS,
-  layOutSheet,
-  MARGIN_MM,
-  SHEET_SECONDS,
-  SPEEDS,
-  type Sheet,
-} from '#app/objects/waveform/paper';
+import { useMemo, useState, type ReactElement } from 'react';
+import { z } from 'zod';
+import { Calliper } from '#app/objects/waveform/callipers';
+import { GAINS, layOutSheet, SHEET_SECONDS, SPEEDS, twelveLeadsOf } from '#app/objects/waveform/paper';
 import { readAnnotations, readWaveforms, type WaveformGroup } from '#app/objects/waveform/read';
+import { draftKeyOf } from '../../platform/draft-key';
 import { Banner } from '../../ui/components/Banner';
-import { IconButton } from '../../ui/components/Button';
+import { Button, IconButton } from '../../ui/components/Button';
 import { Select } from '../../ui/components/Select';
+import { createDrafts } from '../../ui/drafts';
+import { WaveformPaper } from './WaveformPaper';
 import { outcomeOf } from './outcome';
 import type { ViewProps } from './view-props';
 
 const MAX_CHANNELS = 256;
 
-const pathOf = (runs: readonly Point[][]): string =>
-  runs
-    .flatMap((run) => run.map(([x, y], i) => `${i === 0 ? 'M' : 'L'}${x.toFixed(2)} ${y.toFixed(2)}`))
-    .join('');
+/** By the object's UID and the index of its group. */
+const keptCallipers = createDrafts('callipers', z.record(z.string(), z.array(Calliper)), 'callipers');
 
-/** One unit is a millimetre of paper, for the grid and the traces alike. */
-function Paper({ sheet: { width, height, strips }, zoom }: { sheet: Sheet; zoom: number }): ReactElement {
-  const grid = useId();
-  return (
-    <svg
-      className="paper"
-      role="img"
-      aria-label="Waveforms"
-      viewBox={`0 0 ${width} ${height}`}
-      style={{ width: `${width * zoom}mm` }}
-    >
-      <pattern id={grid} width={5} height={5} patternUnits="userSpaceOnUse">
-        <path className="paper-fine" d="M1 0V5M2 0V5M3 0V5M4 0V5M0 1H5M0 2H5M0 3H5M0 4H5" />
-        <path className="paper-bold" d="M0 0H5V5H0Z" />
-      </pattern>
-      <rect width={width} height={height} fill={`url(#${grid})`} />
-      {strips.map(({ label, baseline, pulse, runs }, i) => (
-        <g key={i}>
-          <path className="paper-pulse" d={pathOf([pulse])} />
-          <path className="paper-trace" d={pathOf(runs)} />
-          <text x={MARGIN_MM} y={baseline - 5}>
-            {label}
-          </text>
-        </g>
-      ))}
-    </svg>
-  );
+interface Props {
+  groups: WaveformGroup[];
+  annotations: string[];
+  draftKey: string;
+  instanceUid: string;
 }
 
-function Groups({ groups, annotations }: { groups: WaveformGroup[]; annotations: string[] }): ReactElement {
+function Groups({ groups, annotations, draftKey, instanceUid }: Props): ReactElement {
   const [{ index, page }, setPlace] = useState({ index: 0, page: 0 });
   const [scale, setScale] = useState({ speed: 25, gain: 10 });
   const [zoom, setZoom] = useState(1);
   const group = groups[index]!;
-  const sheet = useMemo(
-    () => layOutSheet({ ...group, channels: group.channels.slice(0, MAX_CHANNELS) }, scale, page),
-    [group, scale, page],
-  );
+  const [layout, setLayout] = useState('twelve');
+  // Counted along the rows of the 3×4 layout, where lead II starts the second.
+  const [rhythmLead, setRhythmLead] = useState(4);
+  const shown = useMemo(() => ({ ...group, channels: group.channels.slice(0, MAX_CHANNELS) }), [group]);
+  const twelve = twelveLeadsOf(shown)?.flat();
+  const rhythm = layout === 'twelve' ? twelve?.[rhythmLead] : undefined;
+  const sheet = useMemo(() => layOutSheet(shown, scale, page, rhythm), [shown, scale, page, rhythm]);
+  const key = `${instanceUid} ${index}`;
+  const callipers = keptCallipers.use(draftKey)?.[key] ?? [];
+  const keep = (changed: Calliper[]): void =>
+    void keptCallipers.change(draftKey, (all) => {
+      const entries = Object.entries({ ...all, [key]: changed }).filter(([, list]) => list.length > 0);
+      return entries.length > 0 ? Object.fromEntries(entries) : null;
+    });
   const seconds = Number((group.sampleCount / group.frequency).toFixed(2));
   const [from, to] = [page * SHEET_SECONDS, Math.min((page + 1) * SHEET_SECONDS, seconds)];
   const filters = [...new Set(group.channels.map(({ filter }) => filter))].filter(Boolean);
@@ -88,6 +71,24 @@ function Groups({ groups, annotations }: { groups: WaveformGroup[]; annotations:
             onChange={(i) => setPlace({ index: i, page: 0 })}
           />
         )}
+        {twelve && (
+          <Select
+            aria-label="Leads"
+            value={layout}
+            options={{ twelve: '3×4 and rhythm', rows: 'One lead a row' }}
+            onChange={setLayout}
+          />
+        )}
+        {twelve && rhythm !== undefined && (
+          <Select
+            aria-label="Rhythm strip"
+            value={rhythmLead}
+            options={twelve
+              .map((channel, i): [number, string] => [i, `Rhythm ${group.channels[channel]!.name}`])
+              .sort(([a], [b]) => (a % 4) - (b % 4))}
+            onChange={setRhythmLead}
+          />
+        )}
         {choice('speed', 'Paper speed', SPEEDS, 'mm/s')}
         {choice('gain', 'Gain', GAINS, 'mm/mV')}
         <IconButton
@@ -97,7 +98,16 @@ function Groups({ groups, annotations }: { groups: WaveformGroup[]; annotations:
           onClick={() => setZoom(zoom - 0.25)}
         />
         <IconButton icon={ZoomIn} label="Larger" disabled={zoom >= 4} onClick={() => setZoom(zoom + 0.25)} />
-        <span className="muted spacer">{[`${group.frequency} samples/s`, ...filters].join(' · ')}</span>
+        <Button
+          variant="quiet"
+          disabled={callipers.length === 0}
+          onClick={() => keep(callipers.slice(0, -1))}
+        >
+          Remove last calliper
+        </Button>
+        <span className="muted spacer">
+          {['Drag to measure', `${group.frequency} samples/s`, ...filters].join(' · ')}
+        </span>
         {seconds > SHEET_SECONDS && (
           <>
             <IconButton
@@ -124,16 +134,20 @@ function Groups({ groups, annotations }: { groups: WaveformGroup[]; annotations:
       )}
       {annotations.length > 0 && <p className="paper-notes selectable">{annotations.join(' · ')}</p>}
       <div className="document-scroll" tabIndex={0}>
-        <Paper sheet={sheet} zoom={zoom} />
+        <WaveformPaper sheet={sheet} zoom={zoom} callipers={callipers} onChange={keep} />
       </div>
     </>
   );
 }
 
-export function WaveformView({ file: { dataSet } }: ViewProps): ReactElement {
+export function WaveformView({ study, instanceUid, file: { dataSet } }: ViewProps): ReactElement {
   const { value, error } = useMemo(
     () => outcomeOf(() => ({ groups: readWaveforms(dataSet), annotations: readAnnotations(dataSet) })),
     [dataSet],
   );
-  return value ? <Groups {...value} /> : <Banner tone="error">This waveform cannot be drawn. {error}</Banner>;
+  return value ? (
+    <Groups {...value} draftKey={draftKeyOf(study.row)} instanceUid={instanceUid} />
+  ) : (
+    <Banner tone="error">This waveform cannot be drawn. {error}</Banner>
+  );
 }

@@ -6,6 +6,7 @@ import { DocumentsPanel } from './DocumentsPanel';
 import { DocumentsToolbar } from './DocumentsToolbar';
 import { KeyImagesPanel } from './KeyImagesPanel';
 import { RecordingBar } from './RecordingBar';
+import { ReportMarksLayer } from './ReportMarksLayer';
 import { VoiceBanners } from './banners';
 import { documentCommands } from './commands';
 import { documentsOf } from './document-list';
@@ -33,7 +34,7 @@ export const documents: Feature = {
   settingsPages: [at(72, reportsPage)],
   floating: [at(10, RecordingBar), at(12, EditorWindow)],
   viewer: {
-    layers: [at(90, KeyImageLayer), at(100, ResumeLayer)],
+    layers: [at(85, ReportMarksLayer), at(90, KeyImageLayer), at(100, ResumeLayer)],
     panels: [
       at(40, { id: 'key-images', title: 'Key images', Component: KeyImagesPanel }),
       at(50, { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel }),

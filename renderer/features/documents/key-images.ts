@@ -16,6 +16,7 @@ import { createDrafts } from '../../ui/drafts';
 import { prepareToSave } from '../../ui/objects';
 import { activeDisplayed, ownStudyOf, studiesOf, type ViewerStudy } from '../../viewer/api';
 import { evidenceIn } from '../../viewer/instances';
+import { windowOf } from '../../viewer/kept-window';
 import type { DocumentEntry } from './document-list';
 import { storeSnapshot } from './snapshot';
 import { loadStudies, readSource } from './studies';
@@ -45,11 +46,12 @@ const BLANK: KeyDraft = {
 /** By the study being read, even for marks on its priors. */
 export const keyDrafts = createDrafts('key-images', KeyDraft, 'key images');
 
-export const referenceTo = ({ sopClassUid, uid, frame }: Evidence): Reference => ({
+export const referenceTo = ({ sopClassUid, uid, frame, window }: Evidence): Reference => ({
   sopClassUid,
   uid,
   frames: frame ? [frame] : [],
   stateUid: '',
+  window,
 });
 
 export const names = ({ uid, frame }: Evidence, image: ImageName): boolean =>
@@ -65,7 +67,9 @@ export async function toggleKeyImage(): Promise<void> {
     throw new Error('This image may be of another patient. Open its own study to mark it.');
   // A selection can name only what is stored.
   const isStored = !image.derived && !shown.frame.tile;
-  const mark = !isStored ? await storeSnapshot() : evidenceIn(studiesOf(tabId)[row.uid]!, image);
+  const mark = isStored
+    ? { ...evidenceIn(studiesOf(tabId)[row.uid]!, image), window: windowOf(shown) }
+    : await storeSnapshot();
   if (!mark) return;
   if (!isStored) toast('Saved a snapshot of this view, and marked it as a key image.');
   await keyDrafts.change(draftKeyOf(own), (now) => {
@@ -95,8 +99,8 @@ export function draftOf({ selection, evidence = [] }: DocumentEntry, studyUid: s
   const isPlain = ({ uid, sopClassUid, stateUid }: Reference): boolean =>
     byUid.has(uid) && !stateUid && findStorageClass(sopClassUid)?.kind === 'image';
   if (!references.every(isPlain)) return undefined;
-  const images = references.flatMap(({ uid, frames }) =>
-    (frames.length > 0 ? frames : [undefined]).map((frame) => ({ ...byUid.get(uid)!, frame })),
+  const images = references.flatMap(({ uid, frames, window }) =>
+    (frames.length > 0 ? frames : [undefined]).map((frame) => ({ ...byUid.get(uid)!, frame, window })),
   );
   const formerStudies = [studyUid, ...new Set(images.map((image) => image.studyUid))];
   return {

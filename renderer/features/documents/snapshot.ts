@@ -1,15 +1,16 @@
 import { LIBRARY } from '#app/contract/studies';
+import { isLevel } from '#app/objects/markup/spine';
 import { writeSnapshot, type WorkingState } from '#app/objects/snapshot/snapshot';
 import { evidenceOf, type Evidence } from '#app/objects/sr/references';
-import { sameOrigin, storedBehind } from '#app/volume/image-name';
-import { draftKeyOf } from '../../platform/draft-key';
+import { storedBehind } from '#app/volume/image-name';
 import { toast } from '../../ui/components/toast';
 import { readObject, saveObjects } from '../../ui/objects';
 import { activeDisplayed, AS_FILED, captureViewport, showImage, studiesOf } from '../../viewer/api';
+import { onScreen, slotOf } from '../../viewer/displayed';
 import { locate } from '../../viewer/instances';
 import { tabState } from '../../viewer/store';
 import { Arrangement, View } from '../../viewer/view';
-import { markupsOf } from '../markup';
+import { figuresOn } from '../markup';
 import { restoreArrangement } from '../volume';
 
 /** A snapshot of a volume keeps every viewport. */
@@ -31,11 +32,12 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
     height,
     data: rgba,
   } = canvas.getContext('2d')!.getImageData(0, 0, canvas.width, canvas.height);
-  // Typed words, a state's text and overlay planes can all name the patient.
+  // Typed words, the text of a state or a report, and overlay planes can all name the patient.
   const identifying =
     view.stateUid !== undefined ||
     frame.overlays.length > 0 ||
-    markupsOf(draftKeyOf(row)).some((markup) => sameOrigin(markup.image, image) && markup.text);
+    figuresOn(shown).some(({ markup }) => markup.text && !isLevel(markup.text)) ||
+    Boolean(onScreen.get(slotOf(shown))?.element.querySelector('.report-marks'));
   const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
   const [uid] =

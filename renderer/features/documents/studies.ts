@@ -18,6 +18,7 @@ import {
 } from '../../viewer/api';
 import { locate, type Located } from '../../viewer/instances';
 import { setGrid } from '../../viewer/arranging';
+import { restoreWindow } from '../../viewer/kept-window';
 import { activate, putStudy, tabState } from '../../viewer/store';
 import { chooseState } from '../states';
 
@@ -110,7 +111,7 @@ export function showSaved(
   showDocument(tabId, studyUid, uid, spare ?? 1);
 }
 
-export async function follow(tabId: string, { uid, frames, stateUid }: Reference): Promise<void> {
+export async function follow(tabId: string, { uid, frames, stateUid, window }: Reference): Promise<void> {
   const studies = Object.values(studiesOf(tabId));
   const found = locate(studies, uid);
   if (!found) return;
@@ -125,7 +126,7 @@ export async function follow(tabId: string, { uid, frames, stateUid }: Reference
       tone: 'warning',
     });
   const image = { uid, frame: frames[0] ?? 1 };
-  showImage(tabId, studyUid, image);
+  if (showImage(tabId, studyUid, image)) restoreWindow(tabId, window);
   if (!state) return;
   await chooseState(tabId, state.study, stateUid);
   showImage(tabId, studyUid, image);

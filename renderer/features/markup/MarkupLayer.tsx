@@ -1,17 +1,19 @@
 import { useLayoutEffect, useMemo, useRef, type ReactElement } from 'react';
-import { drawShapes } from '#app/imaging/draw';
-import type { Colour, Point, Shape } from '#app/imaging/drawing';
+import type { Colour, Point, Shape, Text } from '#app/imaging/drawing';
 import type { Shutter } from '#app/imaging/frame';
 import type { RenderOptions } from '#app/imaging/pipeline';
-import { leaderOf, MARKUP_COLOUR, withDrawnShutter } from '#app/objects/markup/drawn';
-import type { Markup } from '#app/objects/markup/markup';
+import { MARKUP_COLOUR, markupsOn, withDrawnShutter } from '#app/objects/markup/drawn';
+import { kinds, type Markup } from '#app/objects/markup/markup';
 import { isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
+import { sightingsOn } from '#app/view/sightings';
 import { markupSource } from '../../pixels/pet';
 import { useVolumes } from '../../pixels/use-volumes';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useStudies, type Displayed, type Subject } from '../../viewer/api';
+import { drawLabelled, mappingOf } from '../../viewer/labelled-shapes';
+import { figureOf, useHomeFrames, type Figure } from './figures';
 import { useGesture } from './gesture';
-import { handlesOf, mappingOf, markupsOn, markupStyle, petOf, shapesFor } from './grips';
+import { noteFigures, petOf } from './grips';
 import { lockOf, useLocks } from './lock';
 import { previewOf } from './sketch';
 import { useMarkups, useMarkupStore } from './store';
@@ -29,27 +31,76 @@ function useLiveMarkups(draftKey: string): Markup[] {
   );
 }
 
-function Canvas({
-  displayed,
-  shapes,
-  handles,
-}: {
-  displayed: Displayed;
-  shapes: Shape[];
-  handles: readonly Point[];
-}): ReactElement {
+/** The markup that is being drawn on an image, as far as it has come. */
+function useSketched({ image, view }: Displayed): { markup: Markup; measurable: boolean } | undefined {
+  const drawing = useGesture((state) => (state.drawing?.imageKey === image.key ? state.drawing : undefined));
+  const hovered = useGesture((state) => state.hovered);
+  if (!drawing) return undefined;
+  const { measurable, ...preview } = previewOf(drawing.sketch);
+  // What follows the pointer before any press gives way to a markup that could be held.
+  if (hovered && kinds[preview.kind].pointCount === 1) return undefined;
+  const markup = {
+    ...preview,
+    ...petOf(preview.kind, view),
+    text: drawing.text,
+    id: '',
+    image,
+    createdAt: 0,
+  };
+  return { markup, measurable };
+}
+
+export function MarkupLayer(displayed: Displayed): ReactElement | null {
+  const { tabId, row, frame, view, size } = displayed;
   const canvas = useRef<HTMLCanvasElement>(null);
-  const { width, height } = displayed.size;
-  useLayoutEffect(() => {
-    const context = canvas.current!.getContext('2d')!;
-    const mapping = mappingOf(displayed);
-    context.reset();
-    drawShapes(context, shapes, mapping, markupStyle());
-    const half = HANDLE * devicePixelRatio;
-    [context.strokeStyle, context.lineWidth] = [`rgb(${ACTIVE.join()})`, devicePixelRatio];
-    for (const [x, y] of handles.map(mapping.image))
-      context.strokeRect(x - half, y - half, 2 * half, 2 * half);
+  const all = useLiveMarkups(draftKeyOf(row));
+  const [selected, hidden] = [
+    useMarkupStore((state) => state.selected),
+    useMarkupStore((state) => state.hidden),
+  ];
+  const hovered = useGesture((state) => state.hovered);
+  const sketched = useSketched(displayed);
+  const study = useStudies(tabId)[row.uid];
+  useLocks(study);
+  const sightings = study && !hidden ? sightingsOn(study, all, displayed, view.fusion?.volume) : [];
+  const frameOf = useHomeFrames(sightings);
+  const sources = [...sightings, sketched].map((one) => study && one && markupSource(study, one.markup));
+  useVolumes(
+    tabId,
+    sources.flatMap((source) => (source && 'stack' in source ? source.stack : [])),
+  );
+
+  const shapes: Shape[] = [];
+  const handles: Point[] = [];
+  const add = ({ outline, leader, label }: Figure, colour: Colour): Text | undefined => {
+    const text = label && { ...label, colour };
+    shapes.push(...[...leader, ...outline].map((shape) => ({ ...shape, colour })), ...(text ? [text] : []));
+    return text;
+  };
+  const figures = sightings.map((sighting) => {
+    const { markup } = sighting;
+    const figure = figureOf(sighting, displayed, all, frameOf);
+    const active = markup.id === selected || markup.id === hovered;
+    if (active && !lockOf(tabId, row, markup)) handles.push(...figure.handles);
+    return isShutter(markup) && !active
+      ? figure
+      : { ...figure, label: add(figure, active ? ACTIVE : MARKUP_COLOUR) };
   });
+  if (sketched?.measurable)
+    add(figureOf({ markup: sketched.markup, how: 'own' }, displayed, all, frameOf), ACTIVE);
+  else if (sketched)
+    shapes.push(...outlineOf(sketched.markup, frame).map((shape) => ({ ...shape, colour: ACTIVE })));
+
+  useLayoutEffect(() => {
+    const texts = canvas.current && drawLabelled(canvas.current, displayed, shapes);
+    if (canvas.current) drawHandles(canvas.current, handles.map(mappingOf(displayed).image));
+    return noteFigures(
+      displayed,
+      figures.map((figure) => ({ ...figure, box: figure.label && texts?.get(figure.label)?.box })),
+    );
+  });
+  // With nothing to draw there is no canvas, and scrolling pays nothing for this layer.
+  if (shapes.length === 0) return null;
   const labels = shapes.flatMap((shape) => (shape.kind === 'text' ? shape.text.replaceAll('\n', ', ') : []));
   return (
     <canvas
@@ -57,62 +108,22 @@ function Canvas({
       className="markup-layer"
       role="img"
       aria-label={`Markup: ${labels.join('; ')}`}
-      width={width}
-      height={height}
+      width={size.width}
+      height={size.height}
     />
   );
 }
 
-export function MarkupLayer(displayed: Displayed): ReactElement | null {
-  const { row, image, frame } = displayed;
-  const all = useLiveMarkups(draftKeyOf(row));
-  const [selected, hidden] = [
-    useMarkupStore((state) => state.selected),
-    useMarkupStore((state) => state.hidden),
-  ];
-  const hovered = useGesture((state) => state.hovered);
-  const sketch = useGesture(({ drawing }) => (drawing?.imageKey === image.key ? drawing.sketch : undefined));
-  const study = useStudies(displayed.tabId)[row.uid];
-  useLocks(study);
-  const own = hidden ? [] : markupsOn(all, image);
-  const preview = sketch && previewOf(sketch);
-  const sketched: Markup | undefined = preview && {
-    ...preview,
-    ...petOf(preview.kind, displayed.view),
-    id: '',
-    image,
-    createdAt: 0,
-  };
-  const sources = [...own, sketched].map((markup) => study && markup && markupSource(study, markup));
-  useVolumes(
-    displayed.tabId,
-    sources.flatMap((source) => (source && 'stack' in source ? source.stack : [])),
-  );
-
-  const shapes: Shape[] = [];
-  const handles: Point[] = [];
-  const add = (list: Shape[], colour: Colour): void =>
-    void shapes.push(...list.map((shape) => ({ ...shape, colour })));
-  for (const markup of own) {
-    const active = markup.id === selected || markup.id === hovered;
-    if (active && !lockOf(displayed.tabId, row, markup)) handles.push(...handlesOf(markup));
-    add(
-      isShutter(markup) && active
-        ? outlineOf(markup, frame)
-        : [...leaderOf(markup), ...shapesFor(markup, displayed, all)],
-      active ? ACTIVE : MARKUP_COLOUR,
-    );
+function drawHandles(canvas: HTMLCanvasElement, points: readonly Point[]): void {
+  const context = canvas.getContext('2d')!;
+  const half = HANDLE * devicePixelRatio;
+  for (const [colour, width] of [
+    ['rgb(0 0 0 / 60%)', 2.5],
+    [`rgb(${ACTIVE.join()})`, 1],
+  ] as const) {
+    [context.strokeStyle, context.lineWidth] = [colour, width * devicePixelRatio];
+    for (const [x, y] of points) context.strokeRect(x - half, y - half, 2 * half, 2 * half);
   }
-  if (sketched && (sketched.kind !== 'probe' || !hovered)) {
-    add(
-      preview?.measurable && !isShutter(sketched)
-        ? shapesFor(sketched, displayed, all)
-        : outlineOf(sketched, frame),
-      ACTIVE,
-    );
-  }
-  // With nothing to draw there is no canvas, and scrolling pays nothing for this layer.
-  return shapes.length === 0 ? null : <Canvas displayed={displayed} shapes={shapes} handles={handles} />;
 }
 
 export function useDrawnShutter(

@@ -4,8 +4,9 @@ import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { formatDate } from '#app/dicom/format';
 import { toCsv, type MeasuredMarkup } from '#app/objects/markup/csv';
 import { labelLines } from '#app/objects/markup/labels';
-import { kinds } from '#app/objects/markup/markup';
+import { kinds, type Markup } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
+import { byLevel } from '#app/objects/markup/spine';
 import { placeOf, relationOf } from '#app/view/study';
 import { noteOutput } from '../../platform/audit';
 import { count } from '../../platform/count';
@@ -13,13 +14,14 @@ import { draftKeyOf } from '../../platform/draft-key';
 import { shell } from '../../platform/shell';
 import { Button, IconButton } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
-import { ownStudyOf, showImage, useStudies, type ViewerStudy } from '../../viewer/api';
+import { ownStudyOf, useStudies, type ViewerStudy } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { showPlane } from '../volume';
+import { HistogramPlot } from './HistogramPlot';
 import { ProfilePlot } from './ProfilePlot';
 import { askToUnlock, lockOf, lockWords, useLocks } from './lock';
 import { measuredMarkups } from './measured';
 import { promptFor } from './prompts';
+import { returnToMarkup } from './show';
 import { isSaved, removeMarkups, selectMarkup, useMarkups, useMarkupStore } from './store';
 
 function exportCsv(study: ViewerStudy): Promise<unknown> {
@@ -34,6 +36,40 @@ function exportCsv(study: ViewerStudy): Promise<unknown> {
   });
 }
 
+function show(tabId: string, { row }: ViewerStudy, markup: Markup): void {
+  returnToMarkup(tabId, row.uid, markup);
+  useMarkupStore.setState({ hidden: false });
+  selectMarkup(markup.id);
+}
+
+/** They are one entry, since a spine has many. */
+function SpineItem({
+  tabId,
+  study,
+  labels,
+}: TabProps & { study: ViewerStudy; labels: Markup[] }): ReactElement {
+  const unlocked = labels.filter((markup) => !lockOf(tabId, study.row, markup)).map(({ id }) => id);
+  return (
+    <li className="spine-entry">
+      <div className="muted">Spine labels</div>
+      {labels.toSorted(byLevel).map((markup) => (
+        <Button key={markup.id} variant="quiet" onClick={() => show(tabId, study, markup)}>
+          {markup.text}
+        </Button>
+      ))}
+      {unlocked.length > 0 && (
+        <div className="markup-actions">
+          <IconButton
+            icon={Trash2}
+            label="Delete the spine labels"
+            onClick={() => removeMarkups(draftKeyOf(study.row), unlocked)}
+          />
+        </div>
+      )}
+    </li>
+  );
+}
+
 function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: MeasuredMarkup }): ReactElement {
   const { row } = study;
   const { markup, measurement, seriesNumber, imageNumber, reformat } = item;
@@ -43,15 +79,9 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
   useEffect(() => {
     if (selected) element.current?.scrollIntoView({ block: 'nearest' });
   }, [selected]);
-  const show = (): void => {
-    if (!showPlane(tabId, row.uid, markup.image, [...markup.points[0]!]))
-      showImage(tabId, row.uid, markup.image);
-    useMarkupStore.setState({ hidden: false });
-    selectMarkup(markup.id);
-  };
   return (
     <li ref={element} aria-current={selected}>
-      <button type="button" className="list-entry" onClick={show}>
+      <button type="button" className="list-entry" onClick={() => show(tabId, study, markup)}>
         <span className="muted">
           {kinds[markup.kind].label} · {seriesNumber !== null && `series ${seriesNumber}, `}
           {reformat && `${reformat}, `}image {imageNumber}
@@ -118,6 +148,7 @@ function StudyMarkups({
         </p>
       )
     );
+  const labels = markups.filter(({ kind, image }) => kind === 'spine' && placeOf(study, image));
   const elsewhere = markups.filter(({ image }) => !placeOf(study, image)).length;
   return (
     <>
@@ -127,6 +158,7 @@ function StudyMarkups({
         </h3>
       )}
       <ul className="markup-list">
+        {labels.length > 0 && <SpineItem tabId={tabId} study={study} labels={labels} />}
         {items.map((item) => (
           <Item key={item.markup.id} tabId={tabId} study={study} item={item} />
         ))}
@@ -154,9 +186,11 @@ function StudyMarkups({
 export function MeasurementsPanel({ tabId }: TabProps): ReactElement | undefined {
   const studies = Object.values(useStudies(tabId));
   const own = ownStudyOf(tabId);
+  const histogram = useMarkupStore((state) => state.histogram);
   return (
     own && (
       <div>
+        {histogram && <HistogramPlot tabId={tabId} />}
         {[own, ...studies.filter((study) => study !== own)].map((study) => (
           <StudyMarkups key={study.row.uid} tabId={tabId} study={study} own={own} />
         ))}

@@ -1,4 +1,7 @@
 import {
+  Activity,
+  Bone,
+  ChartColumn,
   ChartSpline,
   Circle,
   CircleDashed,
@@ -6,6 +9,7 @@ import {
   Divide,
   DraftingCompass,
   EyeOff,
+  Gauge,
   Lasso,
   MoveUpLeft,
   Orbit,
@@ -22,25 +26,20 @@ import {
   Shapes,
   type LucideIcon,
 } from 'lucide-react';
-import { allKinds, type MarkupKind } from '#app/objects/markup/markup';
+import type { KindDefinition } from '#app/objects/markup/kind';
+import { allKinds, kinds, type MarkupKind } from '#app/objects/markup/markup';
 import { isPet } from '#app/view/pet';
 import type { StudyRow } from '#app/view/study-row';
 import type { Command } from '../../commands/command';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useNavigation } from '../../ui/navigation';
-import { activeViewport, setTool, showImage, studiesOf, useViewer } from '../../viewer/api';
+import { activeDisplayed, activeViewport, setTool, showPanel, studiesOf, useViewer } from '../../viewer/api';
 import { endGesture } from './gesture';
-import { markupsOn } from './grips';
+import { figuresOn } from './grips';
 import { lockOf } from './lock';
-import {
-  markupsOf,
-  nextStep,
-  removeMarkups,
-  selectMarkup,
-  takeStep,
-  useMarkupStore,
-  type Direction,
-} from './store';
+import { showMarkup } from './show';
+import { nextStep, removeMarkups, selectMarkup, takeStep, useMarkupStore, type Direction } from './store';
+import { PANEL_ID } from './tool';
 
 /** A kind that is not named here has a general icon. */
 const icons: Partial<Record<MarkupKind, LucideIcon>> = {
@@ -54,28 +53,34 @@ const icons: Partial<Record<MarkupKind, LucideIcon>> = {
   cobb: DraftingCompass,
   ratio: Divide,
   profile: ChartSpline,
+  velocity: Gauge,
+  'resistive-index': Activity,
   arrow: MoveUpLeft,
   text: Type,
+  spine: Bone,
   calibration: RulerDimensionLine,
   'shutter-rectangle': SquareDashed,
   'shutter-circle': CircleDashed,
   'shutter-polygon': Pentagon,
 };
 
-function canDraw(needsPet: boolean): boolean {
-  const { view, stack } = activeViewport() ?? {};
-  return needsPet ? Boolean(view?.fusion) || (stack !== undefined && isPet(stack)) : view !== undefined;
+function canDraw({ pet, appliesTo }: KindDefinition): boolean {
+  const { view, stack, frame } = activeViewport() ?? {};
+  if (appliesTo) return frame !== undefined && appliesTo(frame);
+  return pet === 'required'
+    ? Boolean(view?.fusion) || (stack !== undefined && isPet(stack))
+    : view !== undefined;
 }
 
 type Kind = (typeof allKinds)[number];
 
-const toolOf = ({ name, label, tool, pet }: Kind): Command => ({
+const toolOf = ({ name, label, tool }: Kind): Command => ({
   section: 'Measure',
   startsGroup: tool.startsGroup,
   label: tool.label ?? label,
   icon: icons[name] ?? Shapes,
   keys: tool.key ? [tool.key] : [],
-  enabled: () => canDraw(pet === 'required'),
+  enabled: () => canDraw(kinds[name]),
   active: () => useViewer.getState().tool === name,
   run: () => setTool(name),
 });
@@ -110,26 +115,34 @@ const step = (direction: Direction, label: string, keys: string[], icon: LucideI
   run: () => {
     endGesture();
     const { draftKey, markup } = takeStep(direction, draftKeys())!;
-    showImage(tabId(), rows().find((row) => draftKeyOf(row) === draftKey)!.uid, markup.image);
+    showMarkup(tabId(), rows().find((row) => draftKeyOf(row) === draftKey)!.uid, markup);
     selectMarkup(markup.id);
   },
 });
 
 /** Only a markup in sight, so that Delete never takes one from another image. */
 function selection(): { draftKey: string; id: string } | undefined {
-  const { study, image } = activeViewport() ?? {};
-  const { selected, hidden } = useMarkupStore.getState();
-  const markup =
-    study && image && !hidden
-      ? markupsOn(markupsOf(draftKeyOf(study.row)), image).find(({ id }) => id === selected)
-      : undefined;
-  return markup && !lockOf(tabId(), study!.row, markup)
-    ? { draftKey: draftKeyOf(study!.row), id: markup.id }
+  const shown = activeDisplayed();
+  const { selected } = useMarkupStore.getState();
+  const markup = shown && figuresOn(shown).find((one) => one.markup.id === selected)?.markup;
+  return markup && !lockOf(tabId(), shown.row, markup)
+    ? { draftKey: draftKeyOf(shown.row), id: markup.id }
     : undefined;
 }
 
 export const markupCommands = {
   ...tools,
+  histogram: {
+    section: 'Measure',
+    startsGroup: true,
+    label: 'Histogram',
+    icon: ChartColumn,
+    enabled: () => activeViewport()?.view !== undefined,
+    run: () => {
+      useMarkupStore.setState({ histogram: true });
+      showPanel(PANEL_ID);
+    },
+  },
   undo: step('undo', 'Undo', ['Ctrl+Z'], Undo2),
   redo: step('redo', 'Redo', ['Ctrl+Shift+Z', 'Ctrl+Y'], Redo2),
   deleteMarkup: {

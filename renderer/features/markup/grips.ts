@@ -1,78 +1,32 @@
-import { textBox } from '#app/imaging/draw';
-import { anchorOf } from '#app/imaging/draw-text';
-import type { Mapping, Style, Point, Shape } from '#app/imaging/drawing';
-import type { Frame } from '#app/imaging/frame';
-import { drawnShapes, markupsOn } from '#app/objects/markup/drawn';
+import { pathOf } from '#app/imaging/arrange-text';
+import { anchorOf, type Box } from '#app/imaging/draw-text';
+import type { Point, Shape } from '#app/imaging/drawing';
 import { kinds, type Markup } from '#app/objects/markup/markup';
-import { calibrationOf } from '#app/objects/markup/ruler';
-import { outlineOf } from '#app/objects/markup/shapes';
-import { peekPet, petKey } from '../../pixels/pet';
-import { studiesOf, type Displayed, type View } from '../../viewer/api';
+import type { Displayed, Subject, View } from '../../viewer/api';
+import { mappingOf, markupStyle } from '../../viewer/labelled-shapes';
+import type { Figure } from './figures';
 import type { Grip } from './gesture';
-
-export { markupsOn };
 
 /** In CSS pixels. */
 const REACH = 7;
-const ELLIPSE_SIDES = 48;
-/** An outline with more points than this was drawn freehand, and moves only as a whole. */
-const MOST_HANDLES = 40;
 
 /** What a new markup must keep of the view that it is drawn in. */
 export const petOf = (kind: Markup['kind'], { fusion }: View): Pick<Markup, 'pet'> =>
   fusion && kinds[kind].pet ? { pet: fusion.volume } : {};
 
-export const handlesOf = ({ kind, points }: Markup): readonly Point[] =>
-  kind === 'text' || points.length > MOST_HANDLES ? [] : points;
+/** `box` is where its label went on the canvas. */
+type DrawnFigure = Figure & { box: Box | undefined };
 
-export function mappingOf({ transform, size: { width, height } }: Displayed): Mapping {
-  return {
-    image: ([x, y]) => transform.toCanvas([x, y]),
-    display: ([x, y]) => [x * width, y * height],
-    width,
-    height,
-  };
-}
+/** The pointer works on what was drawn, so the two cannot disagree. */
+const drawn = new Map<string, readonly DrawnFigure[]>();
+const keyOf = ({ tabId, cell, image }: Subject): string => `${tabId} ${cell} ${image.key}`;
 
-export const markupStyle = (): Pick<Style, 'lineWidth' | 'fontSize'> => ({
-  lineWidth: 1.25 * devicePixelRatio,
-  fontSize: 12.5 * devicePixelRatio,
-});
+export const figuresOn = (subject: Subject): readonly DrawnFigure[] => drawn.get(keyOf(subject)) ?? [];
 
-const measured = new WeakMap<
-  Markup,
-  { frame: WeakRef<Frame>; key: string; calibration: Markup | undefined; shapes: Shape[] }
->();
-
-/** Statistics take a pass over the pixels, which panning and windowing should not repeat. */
-export function shapesFor(
-  markup: Markup,
-  { tabId, row, frame, transform, view }: Displayed,
-  all: readonly Markup[],
-): Shape[] {
-  const calibration = calibrationOf(all, markup.image);
-  const study = studiesOf(tabId)[row.uid];
-  const pet = study && peekPet(study, markup);
-  const key = `${transform.rotation} ${transform.flip} ${petKey(pet)}`;
-  const earlier = measured.get(markup);
-  if (earlier?.frame.deref() === frame && earlier.key === key && earlier.calibration === calibration)
-    return earlier.shapes;
-  const shapes = drawnShapes(markup, frame, calibration, transform, view.subtraction !== undefined, pet);
-  measured.set(markup, { frame: new WeakRef(frame), key, calibration, shapes });
-  return shapes;
-}
-
-function pathOf(shape: Shape): readonly Point[] {
-  if (shape.kind !== 'ellipse') return shape.kind === 'polyline' ? shape.points : [];
-  const [a, b, c] = shape.points;
-  const [x, y] = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-  return Array.from({ length: ELLIPSE_SIDES + 1 }, (_, i) => {
-    const [cos, sin] = [
-      Math.cos((2 * Math.PI * i) / ELLIPSE_SIDES),
-      Math.sin((2 * Math.PI * i) / ELLIPSE_SIDES),
-    ];
-    return [x + (a[0] - x) * cos + (c[0] - x) * sin, y + (a[1] - y) * cos + (c[1] - y) * sin];
-  });
+/** Returns what takes them away again. */
+export function noteFigures(subject: Subject, figures: readonly DrawnFigure[]): () => void {
+  drawn.set(keyOf(subject), figures);
+  return () => void drawn.delete(keyOf(subject));
 }
 
 function distanceToSegment([x, y]: Point, [x1, y1]: Point, [x2, y2]: Point): number {
@@ -81,64 +35,47 @@ function distanceToSegment([x, y]: Point, [x1, y1]: Point, [x2, y2]: Point): num
   return Math.hypot(x - x1 - t * (x2 - x1), y - y1 - t * (y2 - y1));
 }
 
-let measurer: CanvasRenderingContext2D | undefined;
+const isIn = ([x, y]: Point, { left, top, width, height }: Box): boolean =>
+  x >= left && x <= left + width && y >= top && y <= top + height;
 
 /** What lies under a canvas point: handles first, then labels, then lines; among those, the selected markup and then the latest. */
 export function gripAt(
   displayed: Displayed,
   at: Point,
-  all: readonly Markup[],
   selected: string | undefined,
   canHold: (markup: Markup) => boolean,
 ): Grip | undefined {
   const mapping = mappingOf(displayed);
   const reach = REACH * devicePixelRatio;
-  const markups = markupsOn(all, displayed.image)
-    .filter(canHold)
+  const figures = figuresOn(displayed)
+    .filter(({ markup }) => canHold(markup))
     .reverse()
-    .sort((a, b) => Number(b.id === selected) - Number(a.id === selected));
+    .sort((a, b) => Number(b.markup.id === selected) - Number(a.markup.id === selected));
 
-  for (const markup of markups) {
-    const distances = handlesOf(markup).map((point) =>
-      distanceToSegment(at, mapping.image(point), mapping.image(point)),
-    );
-    if (Math.min(...distances) <= reach) return { markup, part: distances.indexOf(Math.min(...distances)) };
+  for (const { markup, own, handles } of figures) {
+    const distances = handles.map(mapping.image).map((point) => distanceToSegment(at, point, point));
+    if (Math.min(...distances) <= reach)
+      return { markup, own, part: distances.indexOf(Math.min(...distances)) };
   }
-  for (const markup of markups) {
-    const label = shapesFor(markup, displayed, all).find((shape) => shape.kind === 'text');
-    const box =
-      label &&
-      textBox(
-        (measurer ??= document.createElement('canvas').getContext('2d')!),
-        label,
-        mapping,
-        markupStyle(),
-      );
-    const inside =
-      box &&
-      at[0] >= box.left &&
-      at[0] <= box.left + box.width &&
-      at[1] >= box.top &&
-      at[1] <= box.top + box.height;
-    if (!inside) continue;
-    if (markup.kind === 'text') return { markup, part: 'body' };
-    const labelAt = displayed.transform.toImage([...anchorOf(box, markupStyle().fontSize)]);
-    return { markup, part: 'label', labelAt };
+  for (const { markup, own, box } of figures) {
+    if (!box || !isIn(at, box)) continue;
+    if (markup.kind === 'text') return { markup, own, part: 'body' };
+    const labelAt = own?.toOwn(displayed.transform.toImage([...anchorOf(box, markupStyle().fontSize)]));
+    return { markup, own, part: 'label', labelAt };
   }
-  const touches = (path: readonly Point[]): boolean =>
-    path
-      .slice(1)
-      .some((point, i) => distanceToSegment(at, mapping.image(path[i]!), mapping.image(point)) <= reach);
-  const markup = markups.find((one) => outlineOf(one, displayed.frame).map(pathOf).some(touches));
-  return markup && { markup, part: 'body' };
+  const touches = (shape: Shape): boolean => {
+    const path = shape.kind === 'text' ? [] : pathOf(shape).map(mapping.image);
+    return path.slice(1).some((point, i) => distanceToSegment(at, path[i]!, point) <= reach);
+  };
+  const figure = figures.find(({ outline }) => outline.some(touches));
+  return figure && { markup: figure.markup, own: figure.own, part: 'body' };
 }
 
-/** The markup with the held part moved. No point leaves the image. */
-export function dragged(
-  { markup, part, labelAt }: Grip,
-  [dx, dy]: Point,
-  { frame: { columns, rows } }: Displayed,
-): Markup {
+/** The markup with the held part moved between two points of the image on show. No point leaves its own image. */
+export function dragged({ markup, part, labelAt, own }: Grip, from: Point, to: Point): Markup {
+  if (!own) return markup;
+  const [start, end] = [own.toOwn(from), own.toOwn(to)];
+  const [dx, dy] = [end[0] - start[0], end[1] - start[1]];
   const shift = ([x, y]: Point, by: Point): Point => [x + by[0], y + by[1]];
   if (labelAt) return { ...markup, label: shift(labelAt, [dx, dy]) };
   const whole = part === 'body' || (part === 0 && kinds[markup.kind].form === 'centre and edge');
@@ -147,7 +84,7 @@ export function dragged(
     const values = held.map((point) => point[axis]);
     return Math.max(-Math.min(...values), Math.min(size - Math.max(...values), wanted));
   };
-  const by: Point = [limit(dx, 0, columns), limit(dy, 1, rows)];
+  const by: Point = [limit(dx, 0, own.image.columns), limit(dy, 1, own.image.rows)];
   const points = markup.points.map((point, i) => (whole || i === part ? shift(point, by) : point));
   return { ...markup, points, ...(whole && markup.label && { label: shift(markup.label, by) }) };
 }

@@ -4,12 +4,15 @@ import { markupCommands } from './commands';
 import { MarkupLayer, useDrawnShutter } from './MarkupLayer';
 import { MarkupToolbar } from './MarkupToolbar';
 import { MeasurementsPanel } from './MeasurementsPanel';
+import { SpineBar } from './spine';
 import { useMarkupStore } from './store';
 import { PANEL_ID, markupMenu, markupTool, watchMarkupKeys } from './tool';
 
+export { labelBeside } from './figures';
+export { figuresOn } from './grips';
 export { signMarkups } from './lock';
 export { measuredMarkups } from './measured';
-export { loadMarkups, markSaved, markupsLoaded, markupsOf, useMarkupStore } from './store';
+export { loadMarkups, markSaved, markupsLoaded, markupsOf, useMarkups, useMarkupStore } from './store';
 
 /** Measurements and annotations. */
 export const markup: Feature = {
@@ -20,6 +23,7 @@ export const markup: Feature = {
     layers: [at(80, MarkupLayer)],
     panels: [at(30, { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel })],
     toolbarGroups: [at(20, MarkupToolbar)],
+    bars: [at(30, SpineBar)],
     pointerTools: [at(20, markupTool)],
     menuGroups: [at(20, markupMenu)],
     renderOptionHooks: [at(20, useDrawnShutter)],

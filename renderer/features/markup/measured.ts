@@ -39,14 +39,17 @@ async function measureOn(
   }
 }
 
-/** The study's markups, in the order they were made, measured on their images. Shutters are left out unless asked for. */
+/**
+ * The study's markups, in the order they were made, measured on their images. Spine labels are left out, and so are
+ * shutters unless asked for.
+ */
 export async function measuredMarkups(study: ViewerStudy, withShutters = false): Promise<MeasuredMarkup[]> {
   await markupsLoaded(draftKeyOf(study.row));
   const markups = markupsOf(draftKeyOf(study.row));
   const measured: MeasuredMarkup[] = [];
   for (const markup of markups) {
     const place = placeOf(study, markup.image);
-    if (!place || (isShutter(markup) && !withShutters)) continue;
+    if (!place || markup.kind === 'spine' || (isShutter(markup) && !withShutters)) continue;
     const measurement = await measureOn(
       study,
       markup,

@@ -31,7 +31,9 @@ function questionFor(markup: Markup): Question {
     label: 'Text',
     initial: markup.text ?? '',
     answered: (text) =>
-      text.trim() || markup.kind !== 'text' ? { ...markup, text: text.trim() || undefined } : undefined,
+      text.trim() || !['text', 'spine'].includes(markup.kind)
+        ? { ...markup, text: text.trim() || undefined }
+        : undefined,
   };
 }
 

@@ -36,6 +36,8 @@ interface MarkupState {
   /** A markup's ID. */
   selected?: string | undefined;
   hidden: boolean;
+  /** Whether the panel shows one. */
+  histogram: boolean;
 }
 
 export const useMarkupStore = create<MarkupState>(() => ({
@@ -43,6 +45,7 @@ export const useMarkupStore = create<MarkupState>(() => ({
   done: [],
   undone: [],
   hidden: false,
+  histogram: false,
 }));
 
 const NONE: StudyMarkups = { entries: new Map(), markups: [] };

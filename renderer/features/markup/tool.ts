@@ -2,12 +2,13 @@ import { LockOpen, Pencil, Trash2 } from 'lucide-react';
 import type { Point } from '#app/imaging/drawing';
 import { kinds, type Markup, type MarkupKind } from '#app/objects/markup/markup';
 import { isShutter } from '#app/objects/markup/shapes';
-import { nameOf, sameOrigin } from '#app/volume/image-name';
+import { nameOf, sameImage, sameOrigin } from '#app/volume/image-name';
 import { draftKeyOf } from '../../platform/draft-key';
 import type { MenuEntry } from '../../ui/components/Menu';
 import { attempt, toast } from '../../ui/components/toast';
 import { showPanel, useViewer } from '../../viewer/api';
 import type { PointerAt, PointerTool } from '../../viewer/extensions';
+import { windowOf } from '../../viewer/kept-window';
 import { endGesture, useGesture, type Gesture, type Grip } from './gesture';
 import { dragged, gripAt, petOf } from './grips';
 import { allowChanges, askToUnlock, lockOf } from './lock';
@@ -22,6 +23,7 @@ import {
   type ScreenDistance,
   type Sketch,
 } from './sketch';
+import { levelAt } from './spine';
 import { markupsOf, putMarkup, removeMarkups, selectMarkup, useMarkupStore } from './store';
 
 export const PANEL_ID = 'measurements';
@@ -29,6 +31,8 @@ export const PANEL_ID = 'measurements';
 type Drawing = NonNullable<Gesture['drawing']>;
 
 const DRAG_SLOP = 2;
+/** These show what a click would give. */
+const READ_AS_THEY_MOVE: MarkupKind[] = ['probe', 'velocity', 'spine'];
 
 const kindOf = (tool: string): MarkupKind | undefined =>
   Object.hasOwn(kinds, tool) ? (tool as MarkupKind) : undefined;
@@ -58,6 +62,8 @@ function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
     imageKey: at.image.key,
     image: nameOf(at.image),
     ...petOf(kind, at.view),
+    window: windowOf(at),
+    ...(kind === 'spine' && { text: levelAt(at).level }),
     sketch: startSketch(kind, onImage(at)),
   };
 }
@@ -73,12 +79,8 @@ const isLocked = ({ tabId, row }: PointerAt, markup: Markup): boolean =>
  * pointer passes through locked markup.
  */
 function gripUnder(at: PointerAt, forMenu = false, withLocked = false): Grip | undefined {
-  const { hidden, selected } = useMarkupStore.getState();
-  const markups = markupsOf(draftKeyOf(at.row));
-  const grip =
-    hidden || markups.length === 0
-      ? undefined
-      : gripAt(at, at.canvasPoint, markups, selected, (markup) => withLocked || !isLocked(at, markup));
+  const { selected } = useMarkupStore.getState();
+  const grip = gripAt(at, at.canvasPoint, selected, (markup) => withLocked || !isLocked(at, markup));
   if (forMenu || !grip || !kindOf(at.tool)) return grip;
   return at.event.shiftKey ||
     (grip.part === 'body' && grip.markup.kind !== 'text' && grip.markup.id !== selected)
@@ -100,12 +102,15 @@ function advance(drawing: Drawing, sketch: Sketch): void {
     points,
     ...(drawing.pet && { pet: drawing.pet }),
     ...(closed && { closed }),
+    ...(drawing.text && { text: drawing.text }),
+    ...(drawing.window && { window: drawing.window }),
     createdAt: Date.now(),
   };
   allowChanges(drawing.tabId, drawing.draftKey, markup.id);
   if (kind === 'text' || kind === 'calibration') return promptFor(drawing.draftKey, markup);
   putMarkup(drawing.draftKey, markup);
   selectMarkup(markup.id);
+  if (kind === 'spine') useGesture.setState({ level: undefined });
   if (kind === 'profile') showPanel(PANEL_ID);
 }
 
@@ -127,9 +132,11 @@ export const markupTool: PointerTool = {
       });
     } else if (kind === 'calibration' && hasLockedMarkup(at)) {
       toast('This image has locked markup, whose values a calibration would change.');
+    } else if (kind === 'spine' && levelAt(at).refusal) {
+      toast(levelAt(at).refusal!);
     } else if (kind) {
       useMarkupStore.setState({ hidden: false });
-      const drawing = drawingOn(at) ?? newDrawing(at, kind);
+      const drawing = isUnderWay(drawingOn(at)) ? drawingOn(at)! : newDrawing(at, kind);
       advance(drawing, press(drawing.sketch, onImage(at)));
     }
     return Boolean(grip ?? kind);
@@ -140,15 +147,14 @@ export const markupTool: PointerTool = {
     if (dragging && claimed) {
       const moved =
         dragging.now !== dragging.markup || screenDistanceOn(at)(dragging.from, at.point) > DRAG_SLOP;
-      const by: Point = [at.point[0] - dragging.from[0], at.point[1] - dragging.from[1]];
       if (moved && dragging.imageKey === at.image.key)
-        useGesture.setState({ dragging: { ...dragging, now: dragged(dragging, by, at) } });
+        useGesture.setState({ dragging: { ...dragging, now: dragged(dragging, dragging.from, at.point) } });
       return;
     }
     const hovered = claimed || isUnderWay(drawingOn(at)) ? undefined : gripUnder(at)?.markup.id;
     if (hovered !== useGesture.getState().hovered) useGesture.setState({ hovered });
-    // The probe reads out as it moves, before any click.
-    const drawing = drawingOn(at) ?? (at.tool === 'probe' && !claimed ? newDrawing(at, 'probe') : undefined);
+    const read = claimed ? undefined : READ_AS_THEY_MOVE.find((kind) => kind === at.tool);
+    const drawing = read ? newDrawing(at, read) : drawingOn(at);
     if (drawing) advance(drawing, move(drawing.sketch, onImage(at), screenDistanceOn(at)));
   },
 
@@ -156,9 +162,15 @@ export const markupTool: PointerTool = {
     const { dragging } = useGesture.getState();
     const drawing = drawingOn(at);
     if (drawing?.sketch.pressedAt)
-      return advance(drawing, release(drawing.sketch, onImage(at), screenDistanceOn(at)));
+      return advance(
+        { ...drawing, window: windowOf(at) },
+        release(drawing.sketch, onImage(at), screenDistanceOn(at)),
+      );
     endGesture();
-    if (dragging && dragging.now !== dragging.markup) putMarkup(dragging.draftKey, dragging.now);
+    if (!dragging || dragging.now === dragging.markup) return;
+    // Edges depend on the window, so one that is placed anew keeps the window that it was placed in.
+    const isRemade = typeof dragging.part === 'number' && sameImage(dragging.now.image, at.image);
+    putMarkup(dragging.draftKey, { ...dragging.now, ...(isRemade && { window: windowOf(at) }) });
   },
 
   cancel: endGesture,
@@ -180,7 +192,8 @@ export const markupTool: PointerTool = {
 
   cursor(at) {
     const { hovered, dragging } = useGesture.getState();
-    return hovered || dragging ? 'move' : kindOf(at.tool) && 'crosshair';
+    const held = dragging ?? (hovered ? gripUnder(at) : undefined);
+    return held ? (held.own ? 'move' : 'pointer') : kindOf(at.tool) && 'crosshair';
   },
 
   leave() {
@@ -216,7 +229,11 @@ export function markupMenu(at: PointerAt): MenuEntry[] {
 
 /** In the middle of a markup, Esc drops it and Enter ends an outline. Neither then does anything else. */
 export function watchMarkupKeys(): void {
-  useViewer.subscribe(({ tool }, before) => tool !== before.tool && endGesture());
+  useViewer.subscribe(({ tool }, before) => {
+    if (tool === before.tool) return;
+    endGesture();
+    useGesture.setState({ level: undefined });
+  });
   window.addEventListener(
     'keydown',
     (event) => {

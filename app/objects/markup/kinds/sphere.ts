@@ -11,6 +11,7 @@ export const sphere = defineKind({
   pointCount: 2,
   form: 'centre and edge',
   pet: 'required',
+  isSolid: true,
   outline: circle,
   edgePoints({ points }) {
     const [[x, y], radius] = [points[0]!, radiusOf(points, 1)];

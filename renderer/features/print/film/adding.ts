@@ -108,11 +108,15 @@ export async function keyCells(study: ViewerStudy): Promise<FilmCell[]> {
   );
   const marked = (await keyDrafts.get(draftKeyOf(study.row)))?.images.map(referenceTo) ?? [];
   const cells = new Map<string, FilmCell>();
-  for (const { uid, frames, stateUid } of [...saved, ...marked]) {
+  for (const { uid, frames, stateUid, window } of [...saved, ...marked]) {
     const all = placeOf(study, { uid, frame: 1 })?.stack.images.filter((image) => uidOf(image) === uid) ?? [];
     const named = frames.length > 0 ? frames.map((frame) => ({ uid, frame })) : all;
     const images = named.filter((image) => placeOf(study, image));
-    for (const cell of await cellsOf(study.row, images, { ...AS_FILED, stateUid: stateUid || undefined }))
+    for (const cell of await cellsOf(study.row, images, {
+      ...AS_FILED,
+      ...window,
+      stateUid: stateUid || undefined,
+    }))
       cells.set(`${uid} ${cell.view.image.frame} ${stateUid}`, cell);
   }
   return [...cells.values()];

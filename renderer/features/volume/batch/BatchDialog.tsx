@@ -13,6 +13,7 @@ import { toast } from '../../../ui/components/toast';
 import { prepareToSave } from '../../../ui/objects';
 import { tabState } from '../../../viewer/store';
 import { leadingCell, type VolumeCell } from '../cells';
+import { Scout } from './Scout';
 import { hasAdditions } from './additions';
 import { buildBatch, countOf, storeBatch, type BatchChoices } from './save';
 
@@ -77,7 +78,9 @@ function BatchDialog({ cell, frame, destination, close }: Props): ReactElement {
         min={fractions ? 0.01 : 1}
         max={fractions ? 3000 : last}
         step={fractions ? 'any' : 1}
-        defaultValue={Number(choices[key].toFixed(3))}
+        {...(key === 'every'
+          ? { defaultValue: Number(choices.every.toFixed(3)) }
+          : { value: Number.isNaN(choices[key]) ? '' : choices[key] })}
         onChange={({ target }) => setChoices({ ...choices, [key]: target.valueAsNumber })}
       />
     </label>
@@ -109,6 +112,14 @@ function BatchDialog({ cell, frame, destination, close }: Props): ReactElement {
               onChange={({ target }) => setChoices({ ...choices, description: target.value })}
             />
           </label>
+          {parallel && (
+            <Scout
+              cell={cell}
+              recipe={recipe}
+              choices={choices}
+              onChange={made === undefined ? (range) => setChoices({ ...choices, ...range }) : undefined}
+            />
+          )}
           {number('from', 'From image')}
           {number('to', 'To image')}
           {number('every', parallel ? 'Spacing in mm' : 'Images in a step', parallel)}
