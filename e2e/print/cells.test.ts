@@ -167,3 +167,17 @@ test('a fused PET, its sphere and a structure print in their places', async () =
   const lost = cellOf(slices[2], { overlays: [{ uid: '2.25.404', parts: [1] }] });
   await expect(station.preview(compose([lost]))).rejects.toThrow(/overlay is missing/);
 });
+
+test('a reformat shows the markup of its slice, with the value that it has there', async () => {
+  const slices = range(8).map((n) => plate(n, { ImagePositionPatient: [0, 0, 10 * n] }));
+  const station = await stationWith(slices);
+  const volume = { uid: slices[0].SOPInstanceUID, frame: 1 };
+  const grid = { origin: [0, 0, 30], orientation: [1, 0, 0, 0, 1, 0], spacing: 2, columns: 80, rows: 70 };
+  const recipe = { kind: 'planes', volume, ...grid, step: 10, count: 2 };
+  // prettier-ignore
+  const markups = [markup(slices[2], 'length', [[60, 70], [260, 70]])];
+  const textsOn = async (frame) =>
+    (await station.preview(compose([cellOf(slices[0], { image: { recipe, frame } }, { markups })]), 1)).texts;
+  expect(await textsOn(1)).toContain('100.0 mm');
+  expect(await textsOn(2)).not.toContain('100.0 mm');
+});

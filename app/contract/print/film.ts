@@ -32,7 +32,7 @@ export const FilmCell = z.object({
   source: SourceId,
   /** As a viewport holds it. */
   view: View.omit({ tilt: true, sharpen: true, colourMap: true }),
-  /** A copy of the image's markups, shutters and calibration, so that later measuring leaves the film alone. */
+  /** A copy of the markups that the image shows, its shutters and calibration, so that later measuring leaves the film alone. */
   markups: z.array(Markup).max(1000).default([]),
   cad: ShownCad.optional(),
   /** Makes it a scout: where each of these images of its source cuts it, a line bears that image's number. */

@@ -19,6 +19,7 @@ import { basisLabels, calibrationOf } from '../../objects/markup/ruler';
 import { shutterOf } from '../../objects/markup/shapes';
 import { appearanceOf, subjectOf, type Appearance } from '../../objects/presentation/appearance';
 import type { PresentationState } from '../../objects/presentation/state';
+import { visitingShapes, type Visiting } from '../../view/figures';
 import * as labels from '../../view/labels';
 import type { Place } from '../../view/stack';
 import { describeState, statedOptions } from '../../view/stated';
@@ -42,6 +43,8 @@ export interface CellInputs {
   additions: Additions;
   /** What each markup that reads a PET needs, by its ID. */
   pets: ReadonlyMap<string, Pet>;
+  /** The markups of other images that this one shows. */
+  visiting: Visiting[];
   /** The images whose lines a scout bears. */
   cuts: Place[];
   /** Those of the sheet, for its header and footer. */
@@ -78,7 +81,7 @@ function optionsOf({ cell }: CellOrder, frame: Frame, appearance: Appearance | u
 
 function markupShapes(
   { cell: { markups, view }, colour }: CellOrder,
-  { frame, pets }: CellInputs,
+  { place, frame, pets, visiting }: CellInputs,
   at: Transform,
 ): Shape[] {
   const calibration = calibrationOf(markups, view.image);
@@ -87,6 +90,7 @@ function markupShapes(
       ...leaderOf(markup),
       ...drawnShapes(markup, frame, calibration, at, view.subtraction !== undefined, pets.get(markup.id)),
     ])
+    .concat(visitingShapes(visiting, { ...place, frame, transform: at }))
     .map((shape) => ({ ...shape, colour: colour ? MARKUP_COLOUR : undefined }));
 }
 

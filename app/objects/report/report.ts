@@ -190,7 +190,7 @@ export function draftFrom(report: DataSet): ReportDraft {
     impression: textOf('impression'),
     images: itemsOf('findings').flatMap(({ reference }) => {
       const image = reference && evidence.find(({ uid }) => uid === reference.uid);
-      return image ? [{ ...image, frame: reference.frames[0] }] : [];
+      return image ? [{ ...image, frame: reference.frames[0], window: reference.window }] : [];
     }),
   };
 }

@@ -7,14 +7,17 @@ import type { Frame } from '#app/imaging/frame';
 import type { FrameRef } from '#app/imaging/references';
 import { canSubtract, makeMask, subtract } from '#app/imaging/subtraction';
 import { markupsOn } from '#app/objects/markup/drawn';
+import type { Markup } from '#app/objects/markup/markup';
 import type { Pet } from '#app/objects/markup/measure-pet';
 import { appliesTo } from '#app/objects/presentation/appearance';
 import { isShowableState } from '#app/objects/presentation/read-state';
 import { groupStates } from '#app/objects/presentation/sets';
 import type { PresentationState } from '#app/objects/presentation/state';
 import { volumeKeyOf } from '#app/view/derived-stacks';
+import { measureVisiting } from '#app/view/figures';
 import { overlayAdditions, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
 import { markupSource, petSource, titleOf } from '#app/view/pet';
+import { sightingsOn } from '#app/view/sightings';
 import { layOutStack } from '#app/view/space';
 import type { Place, ViewerImage, StoredStack } from '#app/view/stack';
 import { layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
@@ -95,6 +98,14 @@ export class CellSources {
       cuts,
       additions: joined(await this.fused(study, place, cell), await this.overlaid(study, place, cell)),
       pets: await this.pets(study, cell),
+      visiting: await measureVisiting(
+        sightingsOn(study, cell.markups, place, cell.view.fusion?.volume),
+        cell.markups,
+        {
+          frame: (image) => this.frame(image),
+          pet: (markup) => this.pet(study, markup),
+        },
+      ),
       studies: await this.rows(captions?.sheet.studies ?? []),
     };
   }
@@ -157,15 +168,18 @@ export class CellSources {
     return drawn;
   }
 
+  private async pet(study: ViewerStudy, markup: Markup): Promise<Pet | undefined> {
+    const source = markupSource(study, markup);
+    return !source || 'missing' in source
+      ? source
+      : { volume: await this.volume(source.stack, 'pet'), cut: source.cut };
+  }
+
   private async pets(study: ViewerStudy, { markups, view }: FilmCell): Promise<Map<string, Pet>> {
     const pets = new Map<string, Pet>();
     for (const markup of markupsOn(markups, view.image)) {
-      const source = markupSource(study, markup);
-      if (!source) continue;
-      pets.set(
-        markup.id,
-        'missing' in source ? source : { volume: await this.volume(source.stack, 'pet'), cut: source.cut },
-      );
+      const pet = await this.pet(study, markup);
+      if (pet) pets.set(markup.id, pet);
     }
     return pets;
   }

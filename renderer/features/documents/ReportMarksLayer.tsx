@@ -3,12 +3,13 @@ import { pathOf } from '#app/imaging/arrange-text';
 import type { Colour, Shape } from '#app/imaging/drawing';
 import { trackingUidOf } from '#app/objects/measurement-report/write';
 import type { Mark } from '#app/objects/sr/marks';
+import { labelBeside } from '#app/view/figures';
 import { marksOn } from '#app/view/report-marks';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useStudies } from '../../viewer/api';
 import type { LayerProps } from '../../viewer/extensions';
 import { drawLabelled } from '../../viewer/labelled-shapes';
-import { figuresOn, labelBeside, useMarkups, useMarkupStore } from '../markup';
+import { figuresOn, useMarkups, useMarkupStore } from '../markup';
 import { useChosenMark, useReportMarks } from './report-marks';
 
 const REPORTED: Colour = [120, 230, 160];
@@ -46,12 +47,13 @@ export function ReportMarksLayer(displayed: LayerProps): ReactElement | false {
   const shapes = shown.flatMap(({ mark, shapes: lines }): Shape[] => {
     const edge = lines.flatMap((shape) => (shape.kind === 'text' ? [] : pathOf(shape)));
     const isLabelled = mark.lines.length > 0 && (mark === chosen || shown.length <= MOST_LABELLED);
-    return [...lines, ...(isLabelled ? [labelBeside(mark.lines.join('\n'), edge, displayed)] : [])].map(
-      (shape) => ({
-        ...shape,
-        colour: mark === chosen ? CHOSEN : REPORTED,
-      }),
-    );
+    return [
+      ...lines,
+      ...(isLabelled ? [labelBeside(mark.lines.join('\n'), edge, displayed.transform)] : []),
+    ].map((shape) => ({
+      ...shape,
+      colour: mark === chosen ? CHOSEN : REPORTED,
+    }));
   });
 
   useLayoutEffect(() => {

@@ -5,18 +5,19 @@ import type { RenderOptions } from '#app/imaging/pipeline';
 import { MARKUP_COLOUR, markupsOn, withDrawnShutter } from '#app/objects/markup/drawn';
 import { kinds, type Markup } from '#app/objects/markup/markup';
 import { isShutter, outlineOf, shutterOf } from '#app/objects/markup/shapes';
+import { shapesIn, type Figure } from '#app/view/figures';
 import { sightingsOn } from '#app/view/sightings';
 import { markupSource } from '../../pixels/pet';
 import { useVolumes } from '../../pixels/use-volumes';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useStudies, type Displayed, type Subject } from '../../viewer/api';
 import { drawLabelled, mappingOf } from '../../viewer/labelled-shapes';
-import { figureOf, useHomeFrames, type Figure } from './figures';
 import { useGesture } from './gesture';
 import { noteFigures, petOf } from './grips';
 import { lockOf, useLocks } from './lock';
 import { previewOf } from './sketch';
 import { useMarkups, useMarkupStore } from './store';
+import { useFigures } from './use-figures';
 
 const ACTIVE: Colour = [110, 200, 255];
 const HANDLE = 3;
@@ -63,7 +64,12 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
   const study = useStudies(tabId)[row.uid];
   useLocks(study);
   const sightings = study && !hidden ? sightingsOn(study, all, displayed, view.fusion?.volume) : [];
-  const frameOf = useHomeFrames(sightings);
+  const kept = useFigures(sightings, displayed, all);
+  const [sketch] = useFigures(
+    sketched?.measurable ? [{ markup: sketched.markup, how: 'own' }] : [],
+    displayed,
+    all,
+  );
   const sources = [...sightings, sketched].map((one) => study && one && markupSource(study, one.markup));
   useVolumes(
     tabId,
@@ -72,22 +78,20 @@ export function MarkupLayer(displayed: Displayed): ReactElement | null {
 
   const shapes: Shape[] = [];
   const handles: Point[] = [];
-  const add = ({ outline, leader, label }: Figure, colour: Colour): Text | undefined => {
-    const text = label && { ...label, colour };
-    shapes.push(...[...leader, ...outline].map((shape) => ({ ...shape, colour })), ...(text ? [text] : []));
-    return text;
+  const add = (figure: Figure, colour: Colour): Text | undefined => {
+    const coloured = shapesIn(figure).map((shape) => ({ ...shape, colour }));
+    shapes.push(...coloured);
+    return coloured.find((shape) => shape.kind === 'text');
   };
-  const figures = sightings.map((sighting) => {
-    const { markup } = sighting;
-    const figure = figureOf(sighting, displayed, all, frameOf);
+  const figures = kept.map((figure) => {
+    const { markup } = figure;
     const active = markup.id === selected || markup.id === hovered;
     if (active && !lockOf(tabId, row, markup)) handles.push(...figure.handles);
     return isShutter(markup) && !active
       ? figure
       : { ...figure, label: add(figure, active ? ACTIVE : MARKUP_COLOUR) };
   });
-  if (sketched?.measurable)
-    add(figureOf({ markup: sketched.markup, how: 'own' }, displayed, all, frameOf), ACTIVE);
+  if (sketch) add(sketch, ACTIVE);
   else if (sketched)
     shapes.push(...outlineOf(sketched.markup, frame).map((shape) => ({ ...shape, colour: ACTIVE })));
 

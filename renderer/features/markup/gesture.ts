@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { Point } from '#app/imaging/drawing';
 import type { Markup } from '#app/objects/markup/markup';
-import type { Figure } from './figures';
+import type { Figure } from '#app/view/figures';
 import type { Sketch } from './sketch';
 
 /** The part of a markup that is dragged: one of its points, its label, or all of it. */

@@ -2,9 +2,9 @@ import { pathOf } from '#app/imaging/arrange-text';
 import { anchorOf, type Box } from '#app/imaging/draw-text';
 import type { Point, Shape } from '#app/imaging/drawing';
 import { kinds, type Markup } from '#app/objects/markup/markup';
+import type { Figure } from '#app/view/figures';
 import type { Displayed, Subject, View } from '../../viewer/api';
 import { mappingOf, markupStyle } from '../../viewer/labelled-shapes';
-import type { Figure } from './figures';
 import type { Grip } from './gesture';
 
 /** In CSS pixels. */

@@ -8,7 +8,6 @@ import { SpineBar } from './spine';
 import { useMarkupStore } from './store';
 import { PANEL_ID, markupMenu, markupTool, watchMarkupKeys } from './tool';
 
-export { labelBeside } from './figures';
 export { figuresOn } from './grips';
 export { signMarkups } from './lock';
 export { measuredMarkups } from './measured';

@@ -4,6 +4,7 @@ import { DEFAULT_STYLE, drawShapes } from '#app/imaging/draw';
 import type { Point } from '#app/imaging/drawing';
 import { edgeLetters } from '#app/imaging/orientation';
 import { renderFrame } from '#app/imaging/pipeline';
+import type { KeptWindow } from '#app/objects/kept-window';
 import { drawnShapes, leaderOf, MARKUP_COLOUR, markupsOn, withDrawnShutter } from '#app/objects/markup/drawn';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { shutterOf } from '#app/objects/markup/shapes';
@@ -11,10 +12,13 @@ import { isoDate } from '#app/objects/report/measurement-lines';
 import type { Figure } from '#app/objects/report/page';
 import type { Reference } from '#app/objects/sr/read';
 import type { Evidence } from '#app/objects/sr/references';
+import { measureVisiting, visitingShapes } from '#app/view/figures';
 import { noticesOf } from '#app/view/labels';
-import type { ViewerImage } from '#app/view/stack';
+import { sightingsOn } from '#app/view/sightings';
+import type { Place } from '#app/view/stack';
 import { placeOf } from '#app/view/study';
 import { FITTED, transformOf } from '#app/view/transform';
+import { resolveVoi } from '#app/view/windowing';
 import { frames } from '../../../pixels/frames';
 import { loadPet } from '../../../pixels/pet';
 import { fillRgba } from '../../../pixels/rgba';
@@ -42,28 +46,30 @@ export async function keyImagesOf(study: ViewerStudy): Promise<Evidence[]> {
     superseded ||
     (selection.title.scheme === 'DCM' && REJECTIONS.includes(selection.title.value))
       ? []
-      : selection.references.flatMap(({ uid, frames }) => {
+      : selection.references.flatMap(({ uid, frames, window }) => {
           const object = evidence.find((one) => one.uid === uid);
           if (!object || findStorageClass(object.sopClassUid)?.kind !== 'image') return [];
-          return (frames.length > 0 ? frames : [undefined]).map((frame) => ({ ...object, frame }));
+          return (frames.length > 0 ? frames : [undefined]).map((frame) => ({ ...object, frame, window }));
         }),
   );
   return distinctImages([...saved, ...((await keyDrafts.get(draftKeyOf(study.row)))?.images ?? [])]);
 }
 
-/** The whole image, with the markup that it had at `until`. */
+/** The whole image in the window that it was marked in, with the markup that it had at `until`. */
 async function draw(
   study: ViewerStudy,
-  image: ViewerImage,
+  place: Place,
+  window: KeptWindow | undefined,
   until: number,
 ): Promise<[picture: string, notices: string[]]> {
-  const draftKey = draftKeyOf(study.row);
+  const [draftKey, image] = [draftKeyOf(study.row), place.stack.images[place.index]!];
   const [frame] = await Promise.all([frames.load(image), markupsLoaded(draftKey)]);
   const all = markupsOf(draftKey).filter(({ createdAt }) => createdAt <= until);
   const markups = markupsOn(all, image);
   const drawn = shutterOf(markups, frame.aspectRatio);
   const source = new ImageData(frame.columns, frame.rows);
-  fillRgba(renderFrame(frame, { shutter: drawn && withDrawnShutter(frame.shutter, drawn) }), source);
+  const look = window && { voi: resolveVoi(frame, window.voi), invert: window.invert };
+  fillRgba(renderFrame(frame, { ...look, shutter: drawn && withDrawnShutter(frame.shutter, drawn) }), source);
 
   const tallness = Math.min(1, Math.max(0.5, (frame.rows * frame.aspectRatio) / frame.columns));
   const size = { width: SIDE, height: Math.round(SIDE * tallness) };
@@ -83,6 +89,11 @@ async function draw(
       ...drawnShapes(markup, frame, calibration, transform, false, await loadPet(study, markup)),
     ]),
   );
+  const visiting = await measureVisiting(sightingsOn(study, all, place), all, {
+    frame: frames.load,
+    pet: (markup) => loadPet(study, markup),
+  });
+  shapes.push(visitingShapes(visiting, { ...place, frame, transform }));
   const mapping = {
     ...size,
     image: ([x, y]: Point): Point => transform.toCanvas([x, y]),
@@ -115,8 +126,8 @@ export async function figuresOf(
   references: readonly Reference[],
   until: number,
 ): Promise<Figure[]> {
-  const named = references.flatMap(({ uid, frames }) =>
-    (frames.length > 0 ? frames : [1]).map((frame) => ({ uid, frame })),
+  const named = references.flatMap(({ uid, frames, window }) =>
+    (frames.length > 0 ? frames : [1]).map((frame) => ({ uid, frame, window })),
   );
   const distinct = [...new Map(named.map((one) => [`${one.uid} ${one.frame}`, one])).values()];
   const figures: Figure[] = [];
@@ -135,7 +146,7 @@ export async function figuresOf(
     ];
     const captioned = (...more: string[]): string => [...label, ...more].filter(Boolean).join(' · ');
     try {
-      const [picture, notices] = await draw(found.study, place.stack.images[place.index]!, until);
+      const [picture, notices] = await draw(found.study, place, name.window, until);
       figures.push({ caption: captioned(...notices), picture });
     } catch (error) {
       figures.push({ caption: captioned(`It cannot be shown. ${messageOf(error)}`) });

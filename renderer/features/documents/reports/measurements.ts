@@ -31,8 +31,8 @@ export async function readMeasurements(
   const rest = await Promise.all(others.filter((one) => !isPrior(one)).map(measuredOn));
   return {
     quotes: quotesOf(current, priors, rest),
-    images: current.measured.flatMap(({ markup: { image } }) =>
-      isDerived(image) ? [] : evidenceIn(own, image),
+    images: current.measured.flatMap(({ markup: { image, window } }) =>
+      isDerived(image) ? [] : { ...evidenceIn(own, image), window },
     ),
   };
 }

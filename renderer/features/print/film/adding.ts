@@ -1,9 +1,11 @@
 import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
 import { defaultPreset } from '#app/contract/print/printers';
+import type { Markup } from '#app/objects/markup/markup';
+import { sightingsOn } from '#app/view/sightings';
 import { placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
 import { AS_FILED, describeAids, UNAIDED, type View } from '#app/view/view';
-import { nameOf, originOf, uidOf, type ImageName } from '#app/volume/image-name';
+import { nameOf, sameOrigin, uidOf, type ImageName } from '#app/volume/image-name';
 import { count } from '../../../platform/count';
 import { draftKeyOf } from '../../../platform/draft-key';
 import { toast } from '../../../ui/components/toast';
@@ -30,17 +32,25 @@ export async function cellsOf(
   look: Look = AS_FILED,
 ): Promise<FilmCell[]> {
   await markupsLoaded(draftKeyOf(row));
-  const byImage = Map.groupBy(markupsOf(draftKeyOf(row)), ({ image }) => originOf(image));
+  const all = markupsOf(draftKeyOf(row));
   const { hidden } = useMarkupStore.getState();
   if (describeAids(look)) toast(`Film leaves out ${describeAids(look)}.`);
+  const study = all.length > 0 && !hidden ? await readStudy(row) : undefined;
+  const markupsFor = (shown: ImageName): Markup[] => {
+    const place = study && placeOf(study, shown);
+    const seen = place ? sightingsOn(study, all, place, look.fusion?.volume).map(({ markup }) => markup) : [];
+    // A calibration holds for all the frames of its image, and a disc is named by the vertebrae on either side.
+    return all.filter((markup) =>
+      markup.kind === 'calibration'
+        ? [shown, ...seen.map(({ image }) => image)].some((image) => sameOrigin(image, markup.image))
+        : seen.some((one) => one === markup || (one.kind === 'spine' && markup.kind === 'spine')),
+    );
+  };
   const cells = images.map((shown) => ({
     id: crypto.randomUUID(),
     source: row.source,
     view: { ...look, ...UNAIDED, studyUid: row.uid, image: nameOf(shown) },
-    // A calibration holds for all the frames of its image.
-    markups: (byImage.get(originOf(shown)) ?? []).filter(
-      ({ kind, image }) => kind === 'calibration' || (!hidden && image.frame === shown.frame),
-    ),
+    markups: markupsFor(shown),
   }));
   return withShownCad(row, cells);
 }
