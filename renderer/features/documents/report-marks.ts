@@ -6,6 +6,7 @@ import { readEvidence } from '#app/objects/sr/references';
 import { bestImageIn } from '#app/view/report-marks';
 import { placementOf } from '#app/view/space';
 import { nameOf } from '#app/volume/image-name';
+import { useNavigation } from '../../ui/navigation';
 import { readObject } from '../../ui/objects';
 import { useStudies, type ViewerStudy } from '../../viewer/api';
 import { locate } from '../../viewer/instances';
@@ -86,6 +87,11 @@ export function useReportMarks(tabId: string): ReportMarks[] {
 
 /** The mark that was last clicked in a report. It shows whatever the report's class or version. */
 export const useChosenMark = create<{ tabId?: string; mark?: Mark; studyUid?: string }>(() => ({}));
+
+useNavigation.subscribe(({ tabs }) => {
+  const { tabId } = useChosenMark.getState();
+  if (tabId && !tabs.some(({ id }) => id === tabId)) useChosenMark.setState({}, true);
+});
 
 const byItem = new WeakMap<StructuredReport, Map<string, Mark>>();
 
