@@ -8,6 +8,7 @@ import { libraryRequests } from './library-requests';
 import { mediaRequests } from './media/requests';
 import { orderRequests } from './orders/requests';
 import { printRequests } from './print/requests';
+import { readingRequests } from './reading/requests';
 import { ruleRequests } from './rules/requests';
 import { stationRequests } from './station-requests';
 import { studyRequests } from './study-requests';
@@ -30,6 +31,7 @@ export const requests = {
   ...correctionRequests,
   ...ruleRequests,
   ...orderRequests,
+  ...readingRequests,
 } as const;
 
 export type RequestName = keyof typeof requests;

@@ -76,6 +76,10 @@ export const studyRequests = {
       PatientID: z.string().max(1024),
     }),
   ),
+  /** While it is on, what this user's windows read of these studies is recorded as loaded ahead, and not as viewed. */
+  'objects.loadAhead': query<void>(READER_HERE)(z.object({ uids: z.array(Key).max(1000), on: z.boolean() })),
+  /** These studies of the library have come on show, though a window may need to read nothing more of them. */
+  'objects.shown': query<void>(READER_HERE)(z.object({ uids: z.array(Key).max(1000) })),
   'objects.authorship': query<Omit<Authorship, 'at'>>(READER_HERE)(Nothing),
   /** Adds Part 10 files that we made to the library, and returns their instance UIDs. */
   'objects.store': query<string[]>(READER_HERE)(

@@ -31,6 +31,7 @@ export interface Standing {
 
 export const AuditAction = z.enum([
   'viewed',
+  'preloaded',
   'exported',
   'printed',
   'added',

@@ -3,20 +3,26 @@ import { readObjectBytes } from '../base/files/object-bytes';
 import { failureOf } from '../base/files/system-errors';
 import type { Session } from '../base/session';
 import { storeOwn } from '../library/intake';
-import { Viewings } from './access/viewings';
+import { LoadedAhead, Viewings } from './access/viewings';
 import { authorshipOf, personOf } from './authorship';
 import type { Core } from './core';
 import type { HandlersOf } from './handlers';
 
 export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
   const { library, sources, pictures } = core;
-  const viewings = new Viewings();
+  const [viewings, loadings, ahead] = [new Viewings(), new Viewings(), new LoadedAhead()];
+  const record = ({ caller }: Session, source: string, studyUid: string): void => {
+    if (source === LIBRARY && caller.via === 'window' && ahead.has(caller.user, studyUid)) {
+      if (loadings.isNew(caller.user, studyUid))
+        core.audit.record(caller, 'preloaded', 'For the next reading, and not shown', [studyUid]);
+    } else if (viewings.isNew(caller.user, studyUid))
+      core.audit.record(caller, 'viewed', source === LIBRARY ? 'Opened' : 'Opened from files', [studyUid]);
+  };
   /** The path of an object that the caller is about to see. */
-  const view = async ({ caller }: Session, source: string, uid: string): Promise<string> => {
+  const view = async (session: Session, source: string, uid: string): Promise<string> => {
     const path = await sources.fetch(source, uid);
     const studyUid = sources.studyUidOf(source, uid);
-    if (studyUid && viewings.isNew(caller.user, studyUid))
-      core.audit.record(caller, 'viewed', source === LIBRARY ? 'Opened' : 'Opened from files', [studyUid]);
+    if (studyUid) record(session, source, studyUid);
     return path;
   };
   return {
@@ -38,6 +44,13 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
         ),
       ),
     'objects.order': (study) => core.orders().ofStudy(study) ?? null,
+    'objects.loadAhead': ({ uids, on }, { caller }) => uids.forEach((uid) => ahead.set(caller.user, uid, on)),
+    'objects.shown': ({ uids }, session) => {
+      for (const uid of uids) {
+        ahead.set(session.caller.user, uid, false);
+        if (library.catalog.study(uid)) record(session, LIBRARY, uid);
+      }
+    },
     'objects.authorship': (_, session) => authorshipOf(core, personOf(core, session.caller)),
     'objects.store': async ({ files }, session) => {
       const uids: string[] = [];

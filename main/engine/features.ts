@@ -6,6 +6,7 @@ import { examsFeature } from '../features/exams';
 import { mediaFeature } from '../features/media';
 import { ordersFeature } from '../features/orders';
 import { printFeature } from '../features/print';
+import { readingFeature } from '../features/reading';
 import { rulesFeature } from '../features/rules';
 import { supportFeature } from '../features/support';
 import { transferFeature } from '../features/transfer';
@@ -29,6 +30,7 @@ export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
     media,
     rulesFeature(core, { transfer, exams, corrections, media }),
     ordersFeature(core, corrections),
+    readingFeature(core),
     webFeature(core, attachBrowser, media),
   ];
 }

@@ -30,6 +30,8 @@ export interface StudyRecord extends Values<'study'>, Partial<StatedRanks> {
   /** 1 if its text may be garbled, and -1 until that is known. */
   textInDoubt?: number;
   receivedAt: number;
+  /** A rank, which is up to date only after `rankStudies`. */
+  priority?: number;
 }
 
 export interface InstanceRecord extends StoredFile {
@@ -109,6 +111,14 @@ export class Catalog {
 
   instancesOfStudy(studyUid: string): InstanceRecord[] {
     return this.db.all(`${INSTANCES} WHERE StudyInstanceUID = ? ORDER BY instances.id`, studyUid);
+  }
+
+  /** The UID of the first image that came, or else of the first object. */
+  firstInstanceOf({ id }: StudyRecord): string | undefined {
+    const sql = `SELECT SOPInstanceUID AS uid FROM instances WHERE id IN (
+      SELECT (SELECT min(id) FROM instances WHERE instances.series = series.id) FROM series WHERE study = ?
+    ) ORDER BY Rows = '', id LIMIT 1`;
+    return this.db.get<{ uid: string }>(sql, id)?.uid;
   }
 
   /** The UIDs of the studies whose patient ID or accession number contains the text. */

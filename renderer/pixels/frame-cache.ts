@@ -83,6 +83,11 @@ export class FrameCache {
     return this.pending.size > 0;
   }
 
+  /** The bytes of its budget that are not in use. */
+  get room(): number {
+    return this.budget - this.bytes;
+  }
+
   /** The pixels of the frames that it holds. */
   *pixels(): Generator<Frame['pixels']> {
     for (const { loaded } of this.entries.values()) if (loaded?.frame) yield loaded.frame.pixels;

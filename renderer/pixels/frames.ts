@@ -60,6 +60,11 @@ export const frames = {
     if (images[index]!.derived) derived.want(owner, images as DerivedViewerImage[], index, slot, shown);
     else stored.want(owner, images as StoredViewerImage[], index, slot, shown);
   },
+  get room(): number {
+    return stored.room;
+  },
+  /** For an owner that shows nothing yet. It takes no share of the budget, and gives way to what is on show. */
+  loadAhead: (owner: string, image: StoredViewerImage): Promise<Frame> => stored.get(image, owner),
   pause(slot: string): void {
     stored.pause(slot);
     derived.pause(slot);

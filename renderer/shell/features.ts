@@ -1,3 +1,6 @@
+import { signReport } from '../features/documents';
+import { readingFeature } from '../features/reading';
+
 // The one list of features. Their items carry their own order.
 export { cad } from '../features/cad';
 export { corrections } from '../features/corrections';
@@ -16,3 +19,4 @@ export { transfer } from '../features/transfer';
 export { users } from '../features/users';
 export { volume } from '../features/volume';
 export { web } from '../features/web';
+export const reading = readingFeature(signReport);

@@ -24,7 +24,13 @@ export interface Navigation {
   screen: ScreenName;
   tabs: Tab[];
   activeTab: string | null;
+  /** A tab that is made ready out of sight, and is not open. */
+  ahead?: Tab | undefined;
 }
+
+/** The tabs that have a viewer. */
+export const mountedTabs = ({ tabs, ahead }: Navigation): Tab[] =>
+  !ahead || tabs.some(({ id }) => id === ahead.id) ? tabs : [...tabs, ahead];
 
 export const useNavigation = create<Navigation>(() => ({ screen: 'worklist', tabs: [], activeTab: null }));
 
@@ -47,9 +53,11 @@ export function showTab(id: string | null): void {
 export function openStudy({ source, uid }: StudyRef, seriesUid?: string, instanceUid?: string): void {
   if (inBrowser) return toast('The study is in the library. Its images are viewed at a station.');
   const id = tabIdOf({ source, uid });
-  useNavigation.setState(({ tabs }) => {
-    const all = tabs.some((tab) => tab.id === id) ? tabs : [...tabs, { id, study: { source, uid } }];
+  useNavigation.setState(({ tabs, ahead }) => {
+    const ready = ahead?.id === id ? ahead : undefined;
+    const all = tabs.some((tab) => tab.id === id) ? tabs : [...tabs, ready ?? { id, study: { source, uid } }];
     return {
+      ahead: ready ? undefined : ahead,
       tabs: all.map((tab) =>
         tab.id === id && seriesUid ? { ...tab, wanted: { seriesUid, instanceUid } } : tab,
       ),

@@ -4,7 +4,9 @@ import { formatDate } from '#app/dicom/format';
 import { doubtfulPatient } from '#app/view/labels';
 import { relationOf, type ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRow } from '#app/view/study-row';
+import { Each } from '../ui/components/Each';
 import type { Tab } from '../ui/navigation';
+import { viewerExtensions } from './extensions';
 import { MatchOffer } from './MatchOffer';
 import { SeriesList } from './SeriesList';
 import { StepBar } from './StepBar';
@@ -71,6 +73,7 @@ export function SeriesPanel({
 }): ReactElement {
   return (
     <nav className="series-panel" aria-label="Series" hidden={hidden}>
+      <Each of={viewerExtensions.seriesHeaders} props={{ tabId: tab.id, own: own.row, related }} />
       <StepBar tabId={tab.id} own={own} />
       <section aria-label="This study">
         <div className="study-heading">
@@ -82,6 +85,7 @@ export function SeriesPanel({
       {related.map((each, i) => (
         <Related key={each.study.uid} tab={tab} own={own.row} related={each} first={i === 0} />
       ))}
+      <Each of={viewerExtensions.seriesFooters} props={{ tabId: tab.id, own: own.row, related }} />
     </nav>
   );
 }

@@ -2,7 +2,7 @@ import type { ComponentType } from 'react';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { InstanceRow, SeriesRow } from '#app/imaging/references';
 import type { ViewerStudy } from '#app/view/study';
-import type { StudyRef, StudyRow } from '#app/view/study-row';
+import type { RelatedStudy, StudyRef, StudyRow } from '#app/view/study-row';
 import type { Point } from '#app/view/transform';
 import type { Additions } from '#app/volume/additions';
 import type { CommandId } from '../commands/table';
@@ -64,6 +64,12 @@ export interface BannerProps {
   shown: boolean;
 }
 
+export interface StudiesProps extends TabProps {
+  own: StudyRow;
+  /** The patient's other studies that are here, newest first. */
+  related: RelatedStudy[];
+}
+
 export interface SeriesClick extends TabProps {
   study: ViewerStudy;
   series: SeriesRow;
@@ -90,6 +96,9 @@ export interface ViewerExtensions {
   layers: ComponentType<LayerProps>[];
   /** Lines of the bottom left corner, each a `div`. */
   captions: ComponentType<LayerProps>[];
+  /** Above the list of series, and below it. */
+  seriesHeaders: ComponentType<StudiesProps>[];
+  seriesFooters: ComponentType<StudiesProps>[];
   /** Sections of the side panel. */
   panels: Panel[];
   /** The commands that choose a tool, in the toolbar and in an image's context menu. */
@@ -141,6 +150,8 @@ export interface ViewerExtensions {
 export const viewerExtensions: ViewerExtensions = {
   layers: [],
   captions: [],
+  seriesHeaders: [],
+  seriesFooters: [],
   panels: [],
   toolButtons: [],
   pointerTools: [],

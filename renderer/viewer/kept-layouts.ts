@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { useStanding } from '../platform/access';
-import { useNavigation } from '../ui/navigation';
+import { mountedTabs, useNavigation } from '../ui/navigation';
 import { updateTab, useViewer, type TabState } from './store';
 import { KeptTab } from './view';
 
@@ -48,9 +48,9 @@ export function keepLayouts(): void {
     if (tabs === before.tabs) return;
     for (const [id, tab] of Object.entries(before.tabs)) if (!tabs[id] && !tab.automatic) keep(id, tab);
   });
-  useNavigation.subscribe(({ tabs }, before) => {
-    for (const { id } of tabs) {
-      const kept = !before.tabs.some((tab) => tab.id === id) && KeptTab.safeParse(read(keyOf(id))).data;
+  useNavigation.subscribe((navigation, before) => {
+    for (const { id } of mountedTabs(navigation)) {
+      const kept = !mountedTabs(before).some((tab) => tab.id === id) && KeptTab.safeParse(read(keyOf(id))).data;
       if (kept) updateTab(id, { ...kept, automatic: false });
     }
   });

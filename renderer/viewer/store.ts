@@ -4,7 +4,7 @@ import { firstStack, layOutStudy, placeOf, type ViewerStudy } from '#app/view/st
 import type { StudyDetail } from '#app/view/study-row';
 import { clamp, FITTED } from '#app/view/transform';
 import { nameOf } from '#app/volume/image-name';
-import { useNavigation } from '../ui/navigation';
+import { mountedTabs, useNavigation } from '../ui/navigation';
 import { follow, type Changed, type Showing } from './links';
 import {
   openingView,
@@ -108,9 +108,9 @@ export function updateTab(id: string, change: Partial<TabState>): void {
   useViewer.setState((state) => ({ tabs: { ...state.tabs, [id]: { ...tabState(id, state), ...change } } }));
 }
 
-useNavigation.subscribe(({ tabs: open }) =>
+useNavigation.subscribe((navigation) =>
   useViewer.setState(({ tabs }) => ({
-    tabs: Object.fromEntries(Object.entries(tabs).filter(([id]) => open.some((tab) => tab.id === id))),
+    tabs: Object.fromEntries(Object.entries(tabs).filter(([id]) => mountedTabs(navigation).some((tab) => tab.id === id))),
   })),
 );
 

@@ -6,7 +6,7 @@ import { useRequest } from '../../platform/transport';
 import { Boundary } from '../../ui/components/Boundary';
 import { DialogHost } from '../../ui/components/Dialog';
 import { Each } from '../../ui/components/Each';
-import { useNavigation } from '../../ui/navigation';
+import { mountedTabs, useNavigation } from '../../ui/navigation';
 import { Viewer } from '../../viewer/Viewer';
 import { shellExtensions } from '../extensions';
 import { DropTarget } from './DropTarget';
@@ -22,7 +22,8 @@ function Screen({ shown, children }: { shown: boolean; children: ReactNode }): R
 }
 
 function Screens(): ReactElement {
-  const { screen, tabs, activeTab } = useNavigation();
+  const navigation = useNavigation();
+  const { screen, activeTab } = navigation;
   return (
     <main>
       {shellExtensions.screens.map(({ name, Component }) => {
@@ -35,7 +36,7 @@ function Screens(): ReactElement {
           )
         );
       })}
-      {tabs.map((tab) => (
+      {mountedTabs(navigation).map((tab) => (
         <Screen key={tab.id} shown={tab.id === activeTab}>
           <Viewer tab={tab} shown={tab.id === activeTab} />
         </Screen>
