@@ -47,8 +47,13 @@ const shownScreen = (): string => {
 export const isOfThisScreen = (command: Command): boolean =>
   (!inBrowser || command.inBrowser === true) && (screenOf(command) ?? shownScreen()) === shownScreen();
 
-export const ownReasonOf = ({ whyNot }: Command): string | undefined =>
+export const ownReasonOf = ({ whyNot }: Pick<Command, 'whyNot'>): string | undefined =>
   typeof whyNot === 'function' ? whyNot() : whyNot;
+
+const usualReasons: Record<string, string> = {
+  viewer: 'It does not apply to what this viewport shows.',
+  film: 'It does not apply to the film or to the selected cells.',
+};
 
 /** Empty for one that is enabled. */
 export function whyDisabled(command: Command): string {
@@ -56,10 +61,7 @@ export function whyDisabled(command: Command): string {
   if (inBrowser && !command.inBrowser) return 'It can be done only at the station.';
   if (!isOfThisScreen(command))
     return screenOf(command) === 'film' ? 'It is for the Film screen.' : 'Open a study first.';
-  return (
-    ownReasonOf(command) ??
-    (shownScreen() === 'viewer' ? 'It does not apply to what this viewport shows.' : 'Open a study first.')
-  );
+  return ownReasonOf(command) ?? usualReasons[shownScreen()] ?? 'Open a study first.';
 }
 
 export function runCommand(command: Command): void {

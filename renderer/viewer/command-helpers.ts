@@ -1,5 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 import type { Command } from '../commands/command';
+import { ownReasonOf } from '../commands/table';
 import { useNavigation } from '../ui/navigation';
 import { activeId, currentPlace, tabState, useViewer, type ViewportId } from './store';
 
@@ -10,6 +11,10 @@ export function onView(command: Omit<Command, 'run'>, run: (id: ViewportId) => u
   return {
     ...command,
     enabled: () => currentPlace(tabState(activeTab())) !== undefined && (command.enabled?.() ?? true),
+    whyNot: () =>
+      !command.whyNot || currentPlace(tabState(activeTab()))
+        ? ownReasonOf(command)
+        : 'This viewport shows no image.',
     run: () => run(activeId(activeTab()!)),
   };
 }

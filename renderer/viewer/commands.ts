@@ -167,6 +167,7 @@ export const viewerCommands = {
     label: 'Mark as read or unread',
     keys: ['Ctrl+M'],
     icon: CircleCheck,
+    whyNot: 'Only the library’s studies can be marked. Import this one first.',
     enabled: () => ownStudy()?.row.source === LIBRARY,
     active: () => ownStudy()?.row.read ?? false,
     run: () => toggleRead(ownStudy()!),

@@ -37,8 +37,14 @@ const link = (name: keyof Links, label: string, keys?: string[]): Command =>
   });
 
 const history = (way: 'earlier' | 'later', label: string, key: string): Command =>
-  onTab({ label, keys: [key], enabled: () => tabState(activeTab())[way].length > 0 }, (id) =>
-    stepLayout(id, way),
+  onTab(
+    {
+      label,
+      keys: [key],
+      whyNot: `There is no ${way} layout.`,
+      enabled: () => tabState(activeTab())[way].length > 0,
+    },
+    (id) => stepLayout(id, way),
   );
 
 export const layoutCommands = {
@@ -92,7 +98,11 @@ export const layoutCommands = {
         }),
   ),
   forgetMatch: onTab(
-    { label: 'Forget the match', enabled: () => tabState(activeTab()).landmarks !== undefined },
+    {
+      label: 'Forget the match',
+      whyNot: 'No studies have been matched by hand.',
+      enabled: () => tabState(activeTab()).landmarks !== undefined,
+    },
     (tabId) => updateTab(tabId, { landmarks: undefined }),
   ),
   referenceLines: onTab({ label: 'Reference lines', active: () => useViewer.getState().referenceLines }, () =>

@@ -66,8 +66,15 @@ const isAngiogram = (): boolean =>
 const isSubtracted = (): boolean => activeCell().view?.subtraction !== undefined;
 
 const pace = (label: string, key: string, factor: number): Command =>
-  onView({ section: 'Cine', label, keys: [key], enabled: () => isLoop() || hasPhases() }, (id) =>
-    changeCell(id, { speed: Math.min(8, Math.max(1 / 8, (cellOf(id).speed ?? 1) * factor)) }),
+  onView(
+    {
+      section: 'Cine',
+      label,
+      keys: [key],
+      whyNot: 'This series has only one image.',
+      enabled: () => isLoop() || hasPhases(),
+    },
+    (id) => changeCell(id, { speed: Math.min(8, Math.max(1 / 8, (cellOf(id).speed ?? 1) * factor)) }),
   );
 
 const phase = (way: string, key: string, step: number): Command =>
@@ -77,6 +84,7 @@ const phase = (way: string, key: string, step: number): Command =>
       label: `${way} phase, echo or b-value`,
       keys: [key],
       repeats: true,
+      whyNot: 'This series has only one phase, echo and b-value.',
       enabled: hasPhases,
     },
     (id) => stepPhase(id, step),
@@ -141,6 +149,7 @@ export const viewCommands = {
       label: 'Play or pause',
       keys: ['Space'],
       icon: Play,
+      whyNot: 'This series has only one image.',
       enabled: isLoop,
       active: () => activeCell().playing ?? false,
     },
@@ -151,6 +160,7 @@ export const viewCommands = {
       section: 'Cine',
       label: 'Play or pause the phases',
       keys: ['Shift+Space'],
+      whyNot: 'This series has only one phase, echo and b-value.',
       enabled: hasPhases,
       active: () => activeCell().playingPhases ?? false,
     },
@@ -166,19 +176,27 @@ export const viewCommands = {
       startsGroup: true,
       label: 'Subtract the mask (DSA)',
       keys: ['U'],
+      whyNot: 'It needs an angiography or fluoroscopy run.',
       enabled: isAngiogram,
       active: isSubtracted,
     },
     (id) => (isSubtracted() ? stopSubtraction(id) : startSubtraction(id, 'file')),
   ),
   chooseMask: onView(
-    { section: 'Cine', label: 'Use this image as the mask', keys: ['Shift+U'], enabled: isAngiogram },
+    {
+      section: 'Cine',
+      label: 'Use this image as the mask',
+      keys: ['Shift+U'],
+      whyNot: 'It needs an angiography or fluoroscopy run.',
+      enabled: isAngiogram,
+    },
     (id) => startSubtraction(id, 'shown'),
   ),
   shiftTool: onView(
     {
       section: 'Cine',
       label: 'Shift the mask by dragging',
+      whyNot: 'Subtract the mask first.',
       enabled: isSubtracted,
       active: () => useViewer.getState().tool === 'shift',
     },

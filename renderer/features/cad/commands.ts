@@ -13,6 +13,7 @@ export const cadCommands = {
     label: 'CAD marks',
     keys: ['Shift+D'],
     icon: Asterisk,
+    whyNot: 'This study has no CAD report.',
     enabled: () =>
       Object.values(studiesOf(activeTab())).some((study) => cadReports.instancesIn(study).length > 0),
     active: isShown,

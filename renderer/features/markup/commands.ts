@@ -81,6 +81,12 @@ const toolOf = ({ name, label, tool }: Kind): Command => ({
   icon: icons[name] ?? Shapes,
   keys: tool.key ? [tool.key] : [],
   enabled: () => canDraw(kinds[name]),
+  whyNot: () =>
+    !activeViewport()?.view
+      ? 'This viewport shows no image.'
+      : kinds[name].pet === 'required'
+        ? 'It needs a PET, alone or fused.'
+        : 'It needs a spectral Doppler trace.',
   active: () => useViewer.getState().tool === name,
   run: () => setTool(name),
 });
@@ -112,6 +118,7 @@ const step = (direction: Direction, label: string, keys: string[], icon: LucideI
   keys,
   icon,
   enabled: () => !isTyping() && canTakeStep(direction),
+  whyNot: `There is no markup to ${direction}.`,
   run: () => {
     endGesture();
     const { draftKey, markup } = takeStep(direction, draftKeys())!;
@@ -151,6 +158,7 @@ export const markupCommands = {
     keys: ['Delete'],
     icon: Trash2,
     enabled: () => selection() !== undefined,
+    whyNot: 'Select a markup on this image first.',
     run: () => removeMarkups(selection()!.draftKey, [selection()!.id]),
   },
   hideMarkup: {

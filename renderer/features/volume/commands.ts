@@ -22,6 +22,7 @@ const activeSlab = (): Slab | undefined => active() && slabIn(active()!);
 
 const onVolume = (command: Omit<Command, 'section' | 'run'>, run: (tabId: string) => unknown): Command => ({
   section: 'Volume',
+  whyNot: 'It needs the planes of a volume. Open an MPR first.',
   enabled: hasPlanes,
   ...command,
   run: () => run(activeTab()!),
@@ -34,6 +35,7 @@ const slab = (mode: Slab['mode'], keys?: string[]): Command =>
       label: `${slabNames[mode]} slab`,
       keys,
       startsGroup: mode === 'max',
+      whyNot: 'A rendering has no slab.',
       enabled: () => active()?.stack.derived?.recipe.kind !== 'rendering',
       active: () => activeSlab()?.mode === mode,
     },
@@ -81,10 +83,22 @@ export const volumeCommands = {
   sagittal: plane('Sagittal', 'Sagittal plane'),
   nextPlane: onView({ section: 'Volume', label: 'Next plane', keys: ['B'] }, showNextPlane),
   saveBatch: onVolume(
-    { startsGroup: true, label: 'Save as a series…', enabled: () => cells().length > 0 },
+    {
+      startsGroup: true,
+      label: 'Save as a series…',
+      whyNot: 'No viewport shows a plane or a rendering.',
+      enabled: () => cells().length > 0,
+    },
     askToSaveBatch,
   ),
-  leaveVolume: onVolume({ label: 'Back to 2D', enabled: () => cells().length > 0 }, leaveVolume),
+  leaveVolume: onVolume(
+    {
+      label: 'Back to 2D',
+      whyNot: 'No viewport shows a plane or a rendering.',
+      enabled: () => cells().length > 0,
+    },
+    leaveVolume,
+  ),
   straightenPlanes: onVolume({ label: 'Straighten the planes', keys: ['Shift+X'] }, straightenPlanes),
   mipSlab: slab('max', ['Shift+M']),
   minipSlab: slab('min'),
@@ -100,7 +114,11 @@ export const volumeCommands = {
     () => setTool(useViewer.getState().tool === PATH_TOOL ? 'window' : PATH_TOOL),
   ),
   removePath: onVolume(
-    { label: 'Remove the path', enabled: () => hasPlanes() && pathCells(cells()).length > 0 },
+    {
+      label: 'Remove the path',
+      whyNot: 'There is no curved path.',
+      enabled: () => hasPlanes() && pathCells(cells()).length > 0,
+    },
     removePath,
   ),
   ...fusionCommands,

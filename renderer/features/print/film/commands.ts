@@ -67,6 +67,7 @@ const tool = (name: FilmTool, label: string, key: string, icon: LucideIcon): Com
     label,
     keys: [key],
     icon,
+    whyNot: 'The film is at true size.',
     enabled: () => name !== 'zoom' || canZoom(),
     active: () => useFilm.getState().tool === name,
     run: () => useFilm.setState({ tool: name }),
@@ -80,6 +81,7 @@ const zoom = (label: string, keys: string[], factor: number): Command =>
     label,
     keys,
     repeats: true,
+    whyNot: 'The film is at true size.',
     enabled: canZoom,
     run: () => {
       const drawn = leadingDrawn();
@@ -223,6 +225,7 @@ export const filmCommands = {
   }),
   filmCloseUp: onFilm({
     label: 'Close up empty cells',
+    whyNot: 'The film has no empty cells.',
     enabled: () => filmCells().includes(null),
     run: () => changeFilm({ cells: imagesIn(filmCells()) }),
   }),
@@ -242,6 +245,7 @@ export const filmCommands = {
     label: 'Undo on film',
     keys: ['Ctrl+Z'],
     icon: Undo2,
+    whyNot: 'There is nothing to undo.',
     enabled: () => useFilm.getState().done.length > 0,
     run: undoFilm,
   }),
@@ -249,6 +253,7 @@ export const filmCommands = {
     label: 'Redo on film',
     keys: ['Ctrl+Shift+Z'],
     icon: Redo2,
+    whyNot: 'There is nothing to redo.',
     enabled: () => useFilm.getState().undone.length > 0,
     run: redoFilm,
   }),

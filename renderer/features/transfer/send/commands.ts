@@ -46,6 +46,7 @@ export const sendCommands = {
     label: 'Send new objects back to the source',
     keys: ['Ctrl+Shift+E'],
     icon: Reply,
+    whyNot: () => ownStudyOf() && 'The study has no new objects, or did not come from a node.',
     enabled: () => {
       const study = ownStudyOf();
       return study !== undefined && canSendBack(study.row);
