@@ -93,6 +93,7 @@ test('the order, prior reports and the priors of a PACS are beside the images', 
       prior(4, '20210104', { PatientName: 'Other^Person' }),
       prior(5, '20200105', { PatientBirthDate: '19500101' }),
     ]),
+    { modalities: { VIEWBOX: await freePort() } },
   );
   const hl7 = await freePort();
   const { page, library, port } = await launch({
