@@ -26,11 +26,19 @@ export interface Navigation {
   activeTab: string | null;
   /** A tab that is made ready out of sight, and is not open. */
   ahead?: Tab | undefined;
+  /** A tab that has been closed, and is taken down once the next is on show. */
+  behind?: Tab | undefined;
 }
 
+const TAKE_DOWN_MS = 150;
+
 /** The tabs that have a viewer. */
-export const mountedTabs = ({ tabs, ahead }: Navigation): Tab[] =>
-  !ahead || tabs.some(({ id }) => id === ahead.id) ? tabs : [...tabs, ahead];
+export function mountedTabs({ tabs, ahead, behind }: Navigation): Tab[] {
+  const unlessAmong = (tab: Tab | undefined, others: Tab[]): Tab[] =>
+    tab && !others.some(({ id }) => id === tab.id) ? [tab] : [];
+  const earlier = [...unlessAmong(behind, tabs), ...tabs];
+  return [...earlier, ...unlessAmong(ahead, earlier)];
+}
 
 export const useNavigation = create<Navigation>(() => ({ screen: 'worklist', tabs: [], activeTab: null }));
 
@@ -49,20 +57,24 @@ export function showTab(id: string | null): void {
   useNavigation.setState({ activeTab: id });
 }
 
-/** Shows the study's tab, opening one if need be. */
-export function openStudy({ source, uid }: StudyRef, seriesUid?: string, instanceUid?: string): void {
-  if (inBrowser) return toast('The study is in the library. Its images are viewed at a station.');
+function withStudy({ tabs, ahead }: Navigation, { source, uid }: StudyRef): Pick<Navigation, 'tabs' | 'activeTab' | 'ahead'> {
   const id = tabIdOf({ source, uid });
-  useNavigation.setState(({ tabs, ahead }) => {
-    const ready = ahead?.id === id ? ahead : undefined;
-    const all = tabs.some((tab) => tab.id === id) ? tabs : [...tabs, ready ?? { id, study: { source, uid } }];
-    return {
-      ahead: ready ? undefined : ahead,
-      tabs: all.map((tab) =>
-        tab.id === id && seriesUid ? { ...tab, wanted: { seriesUid, instanceUid } } : tab,
-      ),
-      activeTab: id,
-    };
+  const ready = ahead?.id === id ? ahead : undefined;
+  return {
+    tabs: tabs.some((tab) => tab.id === id) ? tabs : [...tabs, ready ?? { id, study: { source, uid } }],
+    activeTab: id,
+    ahead: ready ? undefined : ahead,
+  };
+}
+
+/** Shows the study's tab, opening one if need be. */
+export function openStudy(study: StudyRef, seriesUid?: string, instanceUid?: string): void {
+  if (inBrowser) return toast('The study is in the library. Its images are viewed at a station.');
+  useNavigation.setState((state) => {
+    const next = withStudy(state, study);
+    const asked = (tab: Tab): Tab =>
+      tab.id === next.activeTab && seriesUid ? { ...tab, wanted: { seriesUid, instanceUid } } : tab;
+    return { ...next, tabs: next.tabs.map(asked) };
   });
 }
 
@@ -72,6 +84,16 @@ export function closeTab(id: string): void {
     tabs: tabs.filter((tab) => tab.id !== id),
     activeTab: activeTab === id ? null : activeTab,
   }));
+}
+
+/** Shows a study in place of an open tab. It resolves once that has been taken down, which the new one does not wait for. */
+export async function replaceTab(tab: Tab, study: StudyRef): Promise<void> {
+  useNavigation.setState((state) => ({
+    ...withStudy({ ...state, tabs: state.tabs.filter(({ id }) => id !== tab.id) }, study),
+    behind: tab,
+  }));
+  await new Promise((resolve) => setTimeout(resolve, TAKE_DOWN_MS));
+  if (useNavigation.getState().behind === tab) useNavigation.setState({ behind: undefined });
 }
 
 /** Steps round the tabs, with the screen as one more stop. */

@@ -81,9 +81,12 @@ function Viewports({ tabId, own }: { tabId: string; own: StudyRow }): ReactEleme
 export const Viewer = memo(function Viewer({
   tab,
   shown,
+  drawn,
 }: {
   tab: Tab;
   shown: boolean;
+  /** Whether it has its viewports, which one that is loaded ahead has out of sight. */
+  drawn: boolean;
 }): ReactElement | false {
   const { data, error, refresh } = useStudyFeed(tab, tab.study);
   const studies = useViewer((state) => tabState(tab.id, state).studies);
@@ -143,7 +146,7 @@ export const Viewer = memo(function Viewer({
         )}
         <div className="viewer-body">
           {shownUids.length > 0 ? (
-            shown && <Viewports tabId={tab.id} own={own.row} />
+            drawn && <Viewports tabId={tab.id} own={own.row} />
           ) : (
             <div className="viewports">
               <div className="viewer-message">

@@ -4,6 +4,7 @@ import type { StudyRow } from '#app/view/study-row';
 import type { Loaded } from '../pixels/frame-cache';
 import { frames } from '../pixels/frames';
 import { Boundary } from '../ui/components/Boundary';
+import { useNavigation } from '../ui/navigation';
 import { useCine, usePhaseCine } from './cine';
 import { useAwaited, slotOf } from './displayed';
 import { dropTarget } from './dragging';
@@ -61,14 +62,16 @@ export const Viewport = memo(function Viewport({
   );
   const adding = useAwaited((counts) => Boolean(counts[slotOf(id)]));
 
-  useCine(id, !!place && !!content.playing);
-  usePhaseCine(id, !!place && !!content.playingPhases);
+  // Out of sight, it draws only what has been loaded, and plays nothing.
+  const isShown = useNavigation(({ activeTab }) => activeTab === tabId);
+  useCine(id, isShown && !!place && !!content.playing);
+  usePhaseCine(id, isShown && !!place && !!content.playingPhases);
   useLayoutEffect(() => {
-    if (!place) return;
+    if (!place || !isShown) return;
     const slot = slotOf({ tabId, cell });
     frames.want(tabId, place.stack.images, place.index, slot, tileCount);
     return () => frames.pause(slot);
-  }, [tabId, cell, place, tileCount]);
+  }, [tabId, cell, place, tileCount, isShown]);
 
   return (
     <div
@@ -101,7 +104,7 @@ export const Viewport = memo(function Viewport({
           ))}
         </div>
       )}
-      {study && documentUid && DocumentView && (
+      {isShown && study && documentUid && DocumentView && (
         <div className="viewport-document">
           <Boundary key={documentUid}>
             <DocumentView tabId={tabId} study={study} instanceUid={documentUid} />

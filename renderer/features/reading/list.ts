@@ -9,6 +9,7 @@ import { filterOf } from '../../worklist/use-rows';
 
 export const MOST_LISTED = 1000;
 const REFRESH_MS = 1000;
+const SETTLE_MS = 250;
 
 /** The UIDs of the studies that follow the one on show, once they are known. */
 export const useRest = create<{ tabId?: string; uids: string[] }>(() => ({ uids: [] }));
@@ -54,7 +55,8 @@ export function followList(): void {
     if (activeTab === before.activeTab) return;
     if (activeTab === null) passed.clear();
     // The study's first image goes first.
-    requestIdleCallback(refresh, { timeout: REFRESH_MS });
+    clearTimeout(timer);
+    timer = window.setTimeout(refresh, SETTLE_MS);
   });
   useWorklist.subscribe(({ search, sort, descending }, before) => {
     if (search !== before.search || sort !== before.sort || descending !== before.descending) lists.clear();

@@ -1,8 +1,9 @@
+import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
 import { transport } from '../../platform/transport';
 import { confirm } from '../../ui/components/confirm';
 import { attempt, toast } from '../../ui/components/toast';
-import { closeTab, openStudy, showScreen, tabIdOf, useNavigation, type Tab } from '../../ui/navigation';
+import { closeTab, replaceTab, showScreen, tabIdOf, useNavigation, type Tab } from '../../ui/navigation';
 import { knownShortfalls } from '../../viewer/actions';
 import { ownStudyOf, type ViewerStudy } from '../../viewer/api';
 import { passed, restAfter, shownLibraryTab } from './list';
@@ -18,17 +19,18 @@ let isLeaving = false;
 
 export const cameByKey = (tabId: string): boolean => arrival?.tabId === tabId;
 
-function leave(tab: Tab, nextUid: string | undefined, farewell: string): void {
+async function leave(tab: Tab, nextUid: string | undefined, farewell: string): Promise<void> {
   // The reader may have turned to something else meanwhile.
   if (useNavigation.getState().activeTab !== tab.id) return closeTab(tab.id);
   passed.add(tab.study.uid);
-  if (nextUid) {
-    const next = { source: LIBRARY, uid: nextUid };
-    arrival = { tabId: tabIdOf(next), at: performance.now() };
-    openStudy(next);
-  } else showScreen('worklist');
-  closeTab(tab.id);
-  if (!nextUid) toast(`${farewell} That was the last study of the list.`);
+  if (!nextUid) {
+    showScreen('worklist');
+    closeTab(tab.id);
+    return toast(`${farewell} That was the last study of the list.`);
+  }
+  const next = { source: LIBRARY, uid: nextUid };
+  arrival = { tabId: tabIdOf(next), at: performance.now() };
+  return replaceTab(tab, next);
 }
 
 async function oneAtATime(work: (tab: Tab) => Promise<void>): Promise<void> {
@@ -58,12 +60,13 @@ export const signAndOpenNext = (signReport: SignReport): Promise<void> =>
       signReport(tab.id),
     ]);
     if (!isSigned) return;
-    if (!study.row.read)
-      void attempt('Could not mark the signed study as read', () =>
-        transport.request('studies.mark', { uids: [tab.study.uid], read: true }),
+    const mark = (): Promise<void> => transport.request('studies.mark', { uids: [tab.study.uid], read: true });
+        void Promise.resolve(rest && leave(tab, rest[0], 'Signed.'))
+      .then(() => (study.row.read ? undefined : mark()))
+      .catch((error: unknown) =>
+        toast(`Could not mark the signed study as read. ${messageOf(error)}`, { tone: 'error', place: tab.id }),
       );
-    if (rest) leave(tab, rest[0], 'Signed.');
   });
 
 export const skipToNext = (): Promise<void> =>
-  oneAtATime(async (tab) => leave(tab, (await restAfter(tab))[0], 'Skipped.'));
+  oneAtATime(async (tab) => void leave(tab, (await restAfter(tab))[0], 'Skipped.'));

@@ -13,9 +13,16 @@ import { DropTarget } from './DropTarget';
 import { StatusBar } from './StatusBar';
 import { TopBar } from './TopBar';
 
-function Screen({ shown, children }: { shown: boolean; children: ReactNode }): ReactElement {
+interface ScreenProps {
+  shown: boolean;
+  /** For a viewer whose tab is not open. */
+  offstage?: 'ahead' | 'behind' | undefined;
+  children: ReactNode;
+}
+
+function Screen({ shown, offstage, children }: ScreenProps): ReactElement {
   return (
-    <div className="screen" inert={!shown} aria-hidden={!shown}>
+    <div className="screen" inert={!shown} aria-hidden={!shown} data-offstage={offstage}>
       <Boundary>{children}</Boundary>
     </div>
   );
@@ -23,7 +30,7 @@ function Screen({ shown, children }: { shown: boolean; children: ReactNode }): R
 
 function Screens(): ReactElement {
   const navigation = useNavigation();
-  const { screen, activeTab } = navigation;
+  const { screen, tabs, activeTab, behind } = navigation;
   return (
     <main>
       {shellExtensions.screens.map(({ name, Component }) => {
@@ -36,11 +43,15 @@ function Screens(): ReactElement {
           )
         );
       })}
-      {mountedTabs(navigation).map((tab) => (
-        <Screen key={tab.id} shown={tab.id === activeTab}>
-          <Viewer tab={tab} shown={tab.id === activeTab} />
-        </Screen>
-      ))}
+      {mountedTabs(navigation).map((tab) => {
+        const shown = tab.id === activeTab;
+        const offstage = tabs.includes(tab) ? undefined : tab === behind ? 'behind' : 'ahead';
+        return (
+          <Screen key={tab.id} shown={shown} offstage={offstage}>
+            <Viewer tab={tab} shown={shown} drawn={shown || offstage !== undefined} />
+          </Screen>
+        );
+      })}
     </main>
   );
 }
