@@ -39,7 +39,10 @@ async function timeUntilShown(page, event, patientId, act) {
 
 test('from signing to the first image of the next study', async () => {
   const library = await libraryOf(Array(ROUNDS * SIGNINGS + 1).fill(SLICES));
-  for (const setting of [['reader.name', 'Reader, Rae'], ['reader.institution', 'Bench']])
+  for (const setting of [
+    ['reader.name', 'Reader, Rae'],
+    ['reader.institution', 'Bench'],
+  ])
     expect((await viewbox(library, 'config', 'set', ...setting)).status).toBe(0);
   const [cold, next, warm] = [[], [], []];
   for (let round = 0; round < ROUNDS; round++) {

@@ -84,7 +84,10 @@ test('a list is read, signed and skipped from the keyboard alone', async ({ laun
   await expect(namesOf(page)).toHaveText(['Ash, Pat']);
 });
 
-test('the order, prior reports and the priors of a PACS are beside the images', async ({ launch, folder }) => {
+test('the order, prior reports and the priors of a PACS are beside the images', async ({
+  launch,
+  folder,
+}) => {
   const prior = (study, StudyDate, more = {}) => ctSlice(1, { study, StudyDate, ...more });
   await using pacs = await orthancWith(
     writeObjects(join(folder, 'pacs'), [
@@ -115,7 +118,10 @@ test('the order, prior reports and the priors of a PACS are beside the images', 
 
   await chip(page, 'STAT').click();
   await expect(namesOf(page)).toHaveCount(0);
-  await sendHl7(hl7, order(1, { OBR: { 31: 'Growth?' }, PV1: { 8: '1^Ref^Ann' }, ORC: { 7: '^^^202401311015^^S' } }));
+  await sendHl7(
+    hl7,
+    order(1, { OBR: { 31: 'Growth?' }, PV1: { 8: '1^Ref^Ann' }, ORC: { 7: '^^^202401311015^^S' } }),
+  );
   await expect(rowOf(page, 'ACC1')).toContainText('STAT');
   await chip(page, 'STAT').click();
   await rowOf(page, 'ACC1').click({ button: 'right' });

@@ -57,7 +57,10 @@ export function showTab(id: string | null): void {
   useNavigation.setState({ activeTab: id });
 }
 
-function withStudy({ tabs, ahead }: Navigation, { source, uid }: StudyRef): Pick<Navigation, 'tabs' | 'activeTab' | 'ahead'> {
+function withStudy(
+  { tabs, ahead }: Navigation,
+  { source, uid }: StudyRef,
+): Pick<Navigation, 'tabs' | 'activeTab' | 'ahead'> {
   const id = tabIdOf({ source, uid });
   const ready = ahead?.id === id ? ahead : undefined;
   return {

@@ -50,7 +50,8 @@ export function keepLayouts(): void {
   });
   useNavigation.subscribe((navigation, before) => {
     for (const { id } of mountedTabs(navigation)) {
-      const kept = !mountedTabs(before).some((tab) => tab.id === id) && KeptTab.safeParse(read(keyOf(id))).data;
+      const kept =
+        !mountedTabs(before).some((tab) => tab.id === id) && KeptTab.safeParse(read(keyOf(id))).data;
       if (kept) updateTab(id, { ...kept, automatic: false });
     }
   });

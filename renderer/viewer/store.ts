@@ -110,7 +110,9 @@ export function updateTab(id: string, change: Partial<TabState>): void {
 
 useNavigation.subscribe((navigation) =>
   useViewer.setState(({ tabs }) => ({
-    tabs: Object.fromEntries(Object.entries(tabs).filter(([id]) => mountedTabs(navigation).some((tab) => tab.id === id))),
+    tabs: Object.fromEntries(
+      Object.entries(tabs).filter(([id]) => mountedTabs(navigation).some((tab) => tab.id === id)),
+    ),
   })),
 );
 

@@ -23,7 +23,8 @@ export function studiesAfter(
   const above = new Set(listed.slice(0, Math.max(0, listed.indexOf(uid))));
   const open = list.filter((one) => one.uid !== uid && !passed.has(one.uid));
   const follower = open.findIndex((one) => known.has(one.uid) && !above.has(one.uid));
-  const start = open.slice(0, follower < 0 ? undefined : follower).findLastIndex((one) => above.has(one.uid)) + 1;
+  const start =
+    open.slice(0, follower < 0 ? undefined : follower).findLastIndex((one) => above.has(one.uid)) + 1;
   const below = open.slice(start).filter((one) => !above.has(one.uid));
   const arrived = open.slice(0, start).filter((one) => !known.has(one.uid));
   const jumps = ({ priority }: ListEntry): boolean =>

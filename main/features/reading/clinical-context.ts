@@ -32,7 +32,9 @@ const isCoded = (keyword: Keyword): boolean => keyword.endsWith('CodeSequence');
 function valuesIn(object: DataSet, keyword: Keyword): string[] {
   const holders = [object, ...object.items('RequestAttributesSequence').slice(0, MOST_REQUESTS)];
   return holders.flatMap((holder) =>
-    isCoded(keyword) ? holder.items(keyword).map((code) => code.string('CodeMeaning')) : holder.string(keyword),
+    isCoded(keyword)
+      ? holder.items(keyword).map((code) => code.string('CodeMeaning'))
+      : holder.string(keyword),
   );
 }
 
@@ -61,5 +63,10 @@ export function clinicalContext(
       .join('\n')
       .slice(0, MOST_CHARACTERS);
   };
-  return { question: part('question'), history: part('history'), alerts: part('alerts'), referrer: part('referrer') };
+  return {
+    question: part('question'),
+    history: part('history'),
+    alerts: part('alerts'),
+    referrer: part('referrer'),
+  };
 }

@@ -27,8 +27,14 @@ export function readingFeature({ library, sources, nodes, orders }: ReadingCore)
         const study = catalog.study(uid);
         const first = study && catalog.firstInstanceOf(study);
         // A file that cannot be read is reported where its image is shown.
-        using file = first ? await openDicomFile(sources.pathOf(source, first)).catch(() => undefined) : undefined;
-        return clinicalContext(study, source === LIBRARY && study ? orders().ofStudy(study) : undefined, file?.dataSet);
+        using file = first
+          ? await openDicomFile(sources.pathOf(source, first)).catch(() => undefined)
+          : undefined;
+        return clinicalContext(
+          study,
+          source === LIBRARY && study ? orders().ofStudy(study) : undefined,
+          file?.dataSet,
+        );
       },
       'reading.remotePriors': ({ uid, node }, { signal }) =>
         remotePriors(library, nodes.peer(node, 'query'), uid, signal),

@@ -5,7 +5,13 @@ import { ctSlice } from '../../library/testing/harness';
 import { clinicalContext } from './clinical-context';
 import { isOfPatient } from './remote-priors';
 
-const jane = { PatientName: 'Doe^Jane', PatientID: 'P1', IssuerOfPatientID: 'EAST', PatientBirthDate: '19700203', PatientSex: 'F' };
+const jane = {
+  PatientName: 'Doe^Jane',
+  PatientID: 'P1',
+  IssuerOfPatientID: 'EAST',
+  PatientBirthDate: '19700203',
+  PatientSex: 'F',
+};
 
 test.each([
   [{}, {}, true],
@@ -47,4 +53,7 @@ test('the order gives what it has, once, and the images the rest', () =>
   }));
 
 test("another patient's order under the same numbers is left out", () =>
-  expect(clinicalContext(jane, { ...order, PatientName: 'Roe^Ann' }, image)).toMatchObject({ question: 'Cough', alerts: '' }));
+  expect(clinicalContext(jane, { ...order, PatientName: 'Roe^Ann' }, image)).toMatchObject({
+    question: 'Cough',
+    alerts: '',
+  }));

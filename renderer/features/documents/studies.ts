@@ -2,12 +2,13 @@ import { useEffect } from 'react';
 import type { DataSet } from '#app/dicom/data-set';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Attributes } from '#app/dicom/write-data-set';
+import { encodeFile } from '#app/dicom/write-file';
 import type { Reference } from '#app/objects/sr/read';
 import type { DocumentContext } from '#app/objects/sr/write';
 import { placeOf } from '#app/view/study';
 import { transport } from '../../platform/transport';
 import { toast } from '../../ui/components/toast';
-import { readObject, saveObjects } from '../../ui/objects';
+import { prepareToSave, readObject } from '../../ui/objects';
 import {
   ownStudyOf,
   showDocument,
@@ -74,8 +75,9 @@ export async function saveIn(
   study: ViewerStudy,
   build: (source: DataSet, destination: DocumentContext) => Attributes,
 ): Promise<string | undefined> {
-  const source = await readSource(study);
-  return (await saveObjects(study.row, (destination) => [build(source, destination)]))?.[0];
+  const [source, destination] = await Promise.all([readSource(study), prepareToSave(study.row)]);
+  if (!destination) return undefined;
+  return (await transport.request('objects.store', { files: [encodeFile(build(source, destination))] }))[0];
 }
 
 /** Moves to another viewport, making one if need be, so that the document stays in sight. */

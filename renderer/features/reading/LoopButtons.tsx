@@ -4,7 +4,9 @@ import { useNavigation } from '../../ui/navigation';
 import { MOST_LISTED, shownLibraryTab, useRest } from './list';
 
 const restLabel = (count: number): string =>
-  count === 0 ? 'Last of the list' : `${count.toLocaleString()}${count >= MOST_LISTED - 1 ? '+' : ''} to follow`;
+  count === 0
+    ? 'Last of the list'
+    : `${count.toLocaleString()}${count >= MOST_LISTED - 1 ? '+' : ''} to follow`;
 
 /** It names no patient, since the next is not the one on show. */
 export function LoopButtons(): ReactElement | false {

@@ -37,7 +37,8 @@ async function readReports({ study, series }: StudyDetail): Promise<Report[]> {
     .flatMap((object) => {
       const [uid, stage] = [object.string('SOPInstanceUID'), readStagedReport(object)?.stage];
       const isPdf = object.string('SOPClassUID') === ENCAPSULATED_PDF;
-      if (replaced.includes(uid) || (isPdf ? !isDiagnosticReport(object) : !stage || stage === 'draft')) return [];
+      if (replaced.includes(uid) || (isPdf ? !isDiagnosticReport(object) : !stage || stage === 'draft'))
+        return [];
       const at = object.string('ContentDate') + object.string('ContentTime');
       return { uid, at, ...(!isPdf && { prose: readProse(object) }) };
     })
@@ -45,7 +46,9 @@ async function readReports({ study, series }: StudyDetail): Promise<Report[]> {
 }
 
 function ReportsOf({ tabId, row }: TabProps & { row: StudyRow }): ReactElement {
-  const { data, error } = useRequest('studies.get', { source: row.source, uid: row.uid }, [studyChanged(row)]);
+  const { data, error } = useRequest('studies.get', { source: row.source, uid: row.uid }, [
+    studyChanged(row),
+  ]);
   const [read, setRead] = useState<{ reports?: Report[]; error?: string }>({});
   useEffect(() => {
     let live = true;
@@ -62,7 +65,9 @@ function ReportsOf({ tabId, row }: TabProps & { row: StudyRow }): ReactElement {
   };
   if (error || read.error) return <p className="problem">It cannot be read. {error || read.error}</p>;
   if (row.purged && read.reports?.length === 0)
-    return <p className="muted">It is in the archive. Unfold its study in the list of series to recall it.</p>;
+    return (
+      <p className="muted">It is in the archive. Unfold its study in the list of series to recall it.</p>
+    );
   return (
     <>
       {read.reports?.map(({ uid, prose }) => (
@@ -105,7 +110,9 @@ export function PriorReports({ tabId }: TabProps): ReactElement {
   return (
     <div className="prior-reports">
       {error && <p className="problem">{error}</p>}
-      {data && rows.length === 0 && <p className="muted">No other study of this patient has a report here.</p>}
+      {data && rows.length === 0 && (
+        <p className="muted">No other study of this patient has a report here.</p>
+      )}
       {rows.map((row, i) => (
         <Prior key={row.uid} tabId={tabId} row={row} first={i === 0} />
       ))}

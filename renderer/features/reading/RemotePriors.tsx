@@ -28,7 +28,9 @@ function Prior({ own, node, prior }: { own: StudyRow; node: Node; prior: RemoteP
   const title = [patientLabel(own), day, description].filter(Boolean).join(' · ').slice(0, 1024);
   const retrieve = (): Promise<void> =>
     attempt(`Could not retrieve from ${node.alias}`, async () => {
-      const targets = [{ studyUid: uid, patientId: own.patientId, expected: instanceCount, retrieveAeTitle, title }];
+      const targets = [
+        { studyUid: uid, patientId: own.patientId, expected: instanceCount, retrieveAeTitle, title },
+      ];
       for (const started of await transport.request('jobs.retrieve', { node: node.id, targets }))
         announce(started, { quiet: true });
     });
@@ -42,7 +44,13 @@ function Prior({ own, node, prior }: { own: StudyRow; node: Node; prior: RemoteP
     >
       <span className="study-date">
         <span className="spacer ellipsis">{day}</span>
-        {job ? <JobProgress {...job} /> : <span className="fetch">Fetch <CloudDownload aria-hidden /></span>}
+        {job ? (
+          <JobProgress {...job} />
+        ) : (
+          <span className="fetch">
+            Fetch <CloudDownload aria-hidden />
+          </span>
+        )}
       </span>
       <span className="muted ellipsis">{dotted([modalities.join(' '), description])}</span>
     </button>
@@ -81,5 +89,7 @@ export function RemotePriors({ tabId, own, related }: StudiesProps): ReactElemen
   const nodes = offering('retrieve', useOffering('query'));
   if (!wasShown || own.source !== LIBRARY || own.synthetic) return [];
   // A correction to another patient asks again.
-  return nodes.map((node) => <AtNode key={node.id + identityOf(own)} own={own} related={related} node={node} />);
+  return nodes.map((node) => (
+    <AtNode key={node.id + identityOf(own)} own={own} related={related} node={node} />
+  ));
 }

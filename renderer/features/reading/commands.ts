@@ -18,7 +18,13 @@ export const readingCommands = (signReport: SignReport): Record<'signAndNext' | 
     icon: PenLine,
     run: () => signAndOpenNext(signReport),
   },
-  skipToNext: { ...inList, label: 'Skip to the next study', keys: ['Ctrl+N'], icon: SkipForward, run: skipToNext },
+  skipToNext: {
+    ...inList,
+    label: 'Skip to the next study',
+    keys: ['Ctrl+N'],
+    icon: SkipForward,
+    run: skipToNext,
+  },
 });
 
 declare module '../../commands/table' {

@@ -47,7 +47,9 @@ async function loadPixels(tabId: string, isWanted: () => boolean): Promise<void>
     while (isWanted() && frames.loading) await new Promise((resolve) => setTimeout(resolve, WAIT_MS));
     if (!isWanted() || (at >= stacks.length && frames.room <= leastRoom)) return;
     // An image that cannot be read says so when it is shown.
-    await Promise.allSettled(queue.slice(at, at + AT_ONCE).map(({ image }) => frames.loadAhead(tabId, image)));
+    await Promise.allSettled(
+      queue.slice(at, at + AT_ONCE).map(({ image }) => frames.loadAhead(tabId, image)),
+    );
   }
   for (const { stack, asVolume } of stacks) if (asVolume && isWanted()) volumes.want(stack, tabId);
 }

@@ -41,7 +41,11 @@ async function oneAtATime(work: (tab: Tab) => Promise<void>): Promise<void> {
 }
 
 function maySign(tab: Tab, study: ViewerStudy): boolean | Promise<boolean> {
-  if (cameByKey(tab.id) && study.row.status !== 'unread' && performance.now() - arrival!.at < DOUBLE_PRESS_MS) {
+  if (
+    cameByKey(tab.id) &&
+    study.row.status !== 'unread' &&
+    performance.now() - arrival!.at < DOUBLE_PRESS_MS
+  ) {
     toast('This study has only just opened, and has not been signed.');
     return false;
   }
@@ -60,11 +64,15 @@ export const signAndOpenNext = (signReport: SignReport): Promise<void> =>
       signReport(tab.id),
     ]);
     if (!isSigned) return;
-    const mark = (): Promise<void> => transport.request('studies.mark', { uids: [tab.study.uid], read: true });
-        void Promise.resolve(rest && leave(tab, rest[0], 'Signed.'))
+    const mark = (): Promise<void> =>
+      transport.request('studies.mark', { uids: [tab.study.uid], read: true });
+    void Promise.resolve(rest && leave(tab, rest[0], 'Signed.'))
       .then(() => (study.row.read ? undefined : mark()))
       .catch((error: unknown) =>
-        toast(`Could not mark the signed study as read. ${messageOf(error)}`, { tone: 'error', place: tab.id }),
+        toast(`Could not mark the signed study as read. ${messageOf(error)}`, {
+          tone: 'error',
+          place: tab.id,
+        }),
       );
   });
 

@@ -35,7 +35,6 @@ export const fusionCommands = {
       section: 'Volume',
       label: 'Lay PET or SPECT over this view',
       keys: ['Shift+T'],
-      whyNot: 'It needs a CT or MR volume, shown as a plane.',
       enabled: () => {
         const shown = active();
         return shown !== undefined && hasPet() && isAnatomy(shown.stack) && cutAt(shown) !== undefined;
