@@ -87,6 +87,9 @@ test('adding a PACS, then searching, reading and sending back', async ({ launch,
   await expect(jane).toContainText('Library: 4 of 5');
   await jane.click();
   await jane.dblclick();
+  // It opens as it was left.
+  await expectImage(page, 2, 2);
+  await page.getByRole('navigation', { name: 'Series' }).getByRole('button', { name: /Axial/ }).click();
   await expectImage(page, 1, 3);
   await expect(page.locator('.study-row').first().locator('.where .badge')).toHaveText('Library');
 

@@ -57,6 +57,7 @@ test('a list is read, signed and skipped from the keyboard alone', async ({ laun
   await expect.poll(() => trail('viewed')).toEqual(['P1', 'P3']);
 
   await write('To be continued');
+  await expect.poll(() => trail('preloaded')).toContain('P2');
   await press('Escape');
   await press('u');
   await expect(toastsOf(page)).toContainText('Subtract the mask (DSA): It needs');
@@ -71,6 +72,8 @@ test('a list is read, signed and skipped from the keyboard alone', async ({ laun
   await press('Control+Enter');
   await expectShown('Fir');
   await write('Normal too.');
+  // A press in the first second is passed over, unless the study was loaded ahead and known to be unread.
+  await page.waitForTimeout(1000);
   await press('Control+Enter');
   await expect(toastsOf(page)).toContainText('Signed. That was the last study of the list.');
   await expect(page.locator('.study-tab')).toHaveCount(0);

@@ -5,7 +5,7 @@ import { confirm } from '../../ui/components/confirm';
 import { attempt, toast } from '../../ui/components/toast';
 import { closeTab, replaceTab, showScreen, tabIdOf, useNavigation, type Tab } from '../../ui/navigation';
 import { knownShortfalls } from '../../viewer/actions';
-import { ownStudyOf, type ViewerStudy } from '../../viewer/api';
+import { ownStudyOf, studiesOf, type ViewerStudy } from '../../viewer/api';
 import { passed, restAfter, shownLibraryTab } from './list';
 
 /** True once the study has a durably stored final report. Otherwise it has said why not. */
@@ -14,7 +14,7 @@ export type SignReport = (tabId: string) => Promise<boolean>;
 /** A second press this soon was meant for the study before, and must not sign a draft that nobody has seen. */
 const DOUBLE_PRESS_MS = 1000;
 
-let arrival: { tabId: string; at: number } | undefined;
+let arrival: { tabId: string; at: number; wasUnread: boolean } | undefined;
 let isLeaving = false;
 
 export const cameByKey = (tabId: string): boolean => arrival?.tabId === tabId;
@@ -29,7 +29,8 @@ async function leave(tab: Tab, nextUid: string | undefined, farewell: string): P
     return toast(`${farewell} That was the last study of the list.`);
   }
   const next = { source: LIBRARY, uid: nextUid };
-  arrival = { tabId: tabIdOf(next), at: performance.now() };
+  const tabId = tabIdOf(next);
+  arrival = { tabId, at: performance.now(), wasUnread: studiesOf(tabId)[nextUid]?.row.status === 'unread' };
   return replaceTab(tab, next);
 }
 
@@ -43,7 +44,7 @@ async function oneAtATime(work: (tab: Tab) => Promise<void>): Promise<void> {
 function maySign(tab: Tab, study: ViewerStudy): boolean | Promise<boolean> {
   if (
     cameByKey(tab.id) &&
-    study.row.status !== 'unread' &&
+    !arrival!.wasUnread &&
     performance.now() - arrival!.at < DOUBLE_PRESS_MS
   ) {
     toast('This study has only just opened, and has not been signed.');

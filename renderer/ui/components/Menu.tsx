@@ -86,6 +86,8 @@ export function DropdownMenu({
           className="menu"
           align="start"
           onCloseAutoFocus={(event) => keepsFocus || event.preventDefault()}
+          // A screen that appears meanwhile, and takes the focus, must not close it under the pointer.
+          onFocusOutside={(event) => event.preventDefault()}
           sideOffset={4}
           collisionPadding={8}
         >
