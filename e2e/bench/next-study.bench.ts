@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { viewbox } from '../support/viewbox';
-import { launchWindow, requestFrom } from '../support/window';
+import { launchWindow, readViewport, requestFrom } from '../support/window';
 import { median, report, ROUNDS } from './measure';
 import { libraryOf } from './studies';
 
@@ -34,7 +34,10 @@ async function timeUntilShown(page, event, patientId, act) {
     [event, patientId],
   );
   await act();
-  return page.evaluate(() => window.opening);
+  const elapsed = await page.evaluate(() => window.opening);
+  // The water of the phantom is really on the screen.
+  expect((await readViewport(page)).onImage(0.5, 0.5)[0]).toBeGreaterThan(50);
+  return elapsed;
 }
 
 test('from signing to the first image of the next study', async () => {

@@ -4,7 +4,8 @@ import { order, sendHl7 } from '../support/mllp.ts';
 import { ctSlice, reportOf, writeObjects } from '../support/objects.ts';
 import { freePort } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport, requestFrom, test, viewportOf } from '../support/window.ts';
+import { expect, requestFrom, test, viewportOf } from '../support/window.ts';
+import { expectImage } from '../window/screen.ts';
 
 const reader = { name: 'Reader^Rae', institution: 'Clinic' };
 const chip = (page, name) => button(page.locator('.list-bar'), name);
@@ -28,7 +29,7 @@ test('a list is read, signed and skipped from the keyboard alone', async ({ laun
     await expect(shownTab(page)).toContainText(name);
     await expect(page.locator('.study-tab')).toHaveCount(1);
     await expect(viewportOf(page)).toContainText(name);
-    await readViewport(page);
+    await expectImage(page, 1, 3);
   };
   const write = async (text) => {
     await press('F2');

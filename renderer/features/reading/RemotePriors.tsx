@@ -7,6 +7,7 @@ import type { RemotePrior } from '#app/contract/reading/requests';
 import { LIBRARY } from '#app/contract/studies';
 import { formatDate } from '#app/dicom/format';
 import type { StudyRow } from '#app/view/study-row';
+import { count } from '../../platform/count';
 import { transport, useRequest } from '../../platform/transport';
 import { Button } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
@@ -64,7 +65,7 @@ function AtNode({ own, related, node }: Omit<StudiesProps, 'tabId'> & { node: No
   return (
     (priors.length > 0 || !!trouble) && (
       <section className="remote-priors" aria-label={`Only at ${node.alias}`}>
-        <h3 className="ellipsis">Only at {node.alias}</h3>
+        <h3 className="ellipsis">{priors.length > 0 ? `${count(priors.length, 'study', 'studies')} only at ${node.alias}` : node.alias}</h3>
         {priors.map((prior) => (
           <Prior key={prior.uid} own={own} node={node} prior={prior} />
         ))}
