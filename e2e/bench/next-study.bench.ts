@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { viewbox } from '../support/viewbox';
-import { launchWindow, readViewport, requestFrom } from '../support/window';
+import { launchWindow, requestFrom, viewportOf } from '../support/window';
 import { median, report, ROUNDS } from './measure';
 import { libraryOf } from './studies';
 
@@ -36,7 +37,9 @@ async function timeUntilShown(page, event, patientId, act) {
   await act();
   const elapsed = await page.evaluate(() => window.opening);
   // The water of the phantom is really on the screen.
-  expect((await readViewport(page)).onImage(0.5, 0.5)[0]).toBeGreaterThan(50);
+  const { x, y, width, height } = await viewportOf(page).boundingBox();
+  const clip = { x: x + width / 2, y: y + height / 2, width: 1, height: 1 };
+  expect(decode(await page.screenshot({ clip })).data[0]).toBeGreaterThan(50);
   return elapsed;
 }
 

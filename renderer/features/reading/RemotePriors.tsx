@@ -65,7 +65,11 @@ function AtNode({ own, related, node }: Omit<StudiesProps, 'tabId'> & { node: No
   return (
     (priors.length > 0 || !!trouble) && (
       <section className="remote-priors" aria-label={`Only at ${node.alias}`}>
-        <h3 className="ellipsis">{priors.length > 0 ? `${count(priors.length, 'study', 'studies')} only at ${node.alias}` : node.alias}</h3>
+        <h3 className="ellipsis">
+          {priors.length > 0
+            ? `${count(priors.length, 'study', 'studies')} only at ${node.alias}`
+            : node.alias}
+        </h3>
         {priors.map((prior) => (
           <Prior key={prior.uid} own={own} node={node} prior={prior} />
         ))}

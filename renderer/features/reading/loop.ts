@@ -42,11 +42,7 @@ async function oneAtATime(work: (tab: Tab) => Promise<void>): Promise<void> {
 }
 
 function maySign(tab: Tab, study: ViewerStudy): boolean | Promise<boolean> {
-  if (
-    cameByKey(tab.id) &&
-    !arrival!.wasUnread &&
-    performance.now() - arrival!.at < DOUBLE_PRESS_MS
-  ) {
+  if (cameByKey(tab.id) && !arrival!.wasUnread && performance.now() - arrival!.at < DOUBLE_PRESS_MS) {
     toast('This study has only just opened, and has not been signed.');
     return false;
   }
