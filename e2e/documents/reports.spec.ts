@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseFile } from '#app/dicom/parse-file';
 import { startRis } from '../orders/ris.ts';
+import { order, sendHl7 } from '../support/mllp.ts';
 import { ctSlice, range, writeObjects } from '../support/objects.ts';
-import { runTool } from '../support/peers.ts';
+import { freePort, isListening, runTool } from '../support/peers.ts';
 import { viewboxJson } from '../support/viewbox.ts';
 import { expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { dragMouse } from '../volume/support.ts';
@@ -188,17 +189,35 @@ test('the editor’s own window shows only the report of the study on show', asy
   await expect(editorOf(own)).toContainText(/Final.*Of Alpha.*Signed by Reader, Rae, Clinic/s);
   expect((await reportsIn(library)).map(({ dataSet }) => dataSet.string('PatientID'))).toEqual(['A-1']);
 
+  await app.evaluate(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()
+      .find((window) => window.getTitle().startsWith('Report'))
+      .close(),
+  );
+  await expect.poll(() => own.isClosed()).toBe(true);
+  const [again] = await Promise.all([app.waitForEvent('window'), page.keyboard.press('F2')]);
+  await expect(field(again, 'Addendum')).toBeFocused();
+  await again.keyboard.type('More.');
+  await again.keyboard.press('Control+Enter');
+  await expect(page.getByRole('tab', { name: /Test, Alpha/ })).toBeHidden();
+  await expect(again.locator('body')).not.toContainText('Alpha');
+  expect(await reportsIn(library)).toHaveLength(2);
+
   // Signing out loads the page afresh.
-  await Promise.all([own.waitForEvent('close'), page.reload()]);
+  await Promise.all([again.waitForEvent('close'), page.reload()]);
 });
 
 test('a reader keeps a template, and a draft that a signed report overtakes becomes an addendum', async ({
   launch,
   folder,
 }) => {
-  const { page, library } = await start({ launch, folder }, [slice(1)], { reader });
+  const hl7 = { enabled: true, port: await freePort() };
+  const { page, library } = await start({ launch, folder }, [slice(1, { ReasonForStudy: 'Other' })], { reader, hl7 });
+  await expect.poll(() => isListening(hl7.port)).toBe(true);
+  await sendHl7(hl7.port, order(1, { OBR: { 13: 'Raised prolactin', 31: 'Adenoma?' } }));
   await open(page, 'Head');
   await page.keyboard.press('F2');
+  await expect(field(page, 'Indication')).toHaveValue('Adenoma?\nRaised prolactin');
   await page.keyboard.type('Sella: ***');
   await page.keyboard.press('F3');
   await page.keyboard.type('new temp\n');

@@ -40,6 +40,10 @@ test('axe finds nothing serious on any screen', async ({ launch }) => {
   await readViewport(page, 1);
   await page.keyboard.press('Control+p');
   await check('Viewer');
+  await page.keyboard.press('F3');
+  await expect(page.getByRole('option', { name: /CT chest/ })).toBeVisible();
+  await check('Report editor');
+  await page.keyboard.press('Shift+F2');
   await page.keyboard.press('x');
   await readViewport(page, 3);
   await check('MPR');

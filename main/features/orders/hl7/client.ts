@@ -1,5 +1,5 @@
 import { addAbortListener } from 'node:events';
-import { connect } from 'node:net';
+import { connect, isIP } from 'node:net';
 import { connect as connectSecurely, type ConnectionOptions } from 'node:tls';
 import { messageOf } from '#app/base/errors';
 import { explain } from '../../../base/files/system-errors';
@@ -52,7 +52,7 @@ export async function sendMessage(
   signal: AbortSignal,
 ): Promise<void> {
   signal.throwIfAborted();
-  const socket = tls ? connectSecurely({ ...tls, host, port }) : connect({ host, port });
+  const socket = tls ? connectSecurely({ ...tls, host, port, servername: isIP(host) ? undefined : host }) : connect({ host, port });
   const late = new PeerError(`It did not acknowledge the report within ${seconds} seconds.`, true);
   const timer = setTimeout(() => socket.destroy(late), seconds * 1000);
   using _cancelling = addAbortListener(signal, () => socket.destroy(new Error('Cancelled.')));

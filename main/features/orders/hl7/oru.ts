@@ -98,7 +98,7 @@ export function writeOru(result: Result): { text: string; controlId: string } {
     ? ofOrder
     : code
       ? [code.value, code.meaning, code.scheme]
-      : ['18748-4', own('StudyDescription') || 'Diagnostic imaging study', 'LN'];
+      : ['18748-4', 'Diagnostic imaging study', 'LN', '', own('StudyDescription')];
   const observations = [
     { 2: 'ST', 3: '113014^DICOM Study^DCM', 5: escaped(own('StudyInstanceUID')) },
     ...linesOf(result).map(([suffix, line], i) => ({

@@ -50,7 +50,8 @@ export function showEditor(): void {
 /** Gives the keys back to the images. */
 export function leaveEditor(tabId: string): void {
   (mounted.element?.ownerDocument.activeElement as HTMLElement | null | undefined)?.blur();
-  if (useEditor.getState().inWindow) void shell.request('shell.raiseTab', { id: tabId });
+  const { open, inWindow } = useEditor.getState();
+  if (open && inWindow) void shell.request('shell.raiseTab', { id: tabId });
 }
 
 export const closeEditor = (): void =>

@@ -1,7 +1,7 @@
 import { isReportable } from '#app/objects/measurement-report/write';
 import { quotesOf, type MeasuredStudy, type Quote } from '#app/objects/report/measurement-lines';
 import type { Evidence } from '#app/objects/sr/references';
-import { relationOf } from '#app/view/study';
+import { relationOf, tileOf } from '#app/view/study';
 import { isDerived } from '#app/volume/image-name';
 import { studiesOf, type ViewerStudy } from '../../../viewer/api';
 import { evidenceIn } from '../../../viewer/instances';
@@ -31,8 +31,9 @@ export async function readMeasurements(
   const rest = await Promise.all(others.filter((one) => !isPrior(one)).map(measuredOn));
   return {
     quotes: quotesOf(current, priors, rest),
+    // A reference can name neither a reformat nor one slice of a mosaic.
     images: current.measured.flatMap(({ markup: { image, window } }) =>
-      isDerived(image) ? [] : { ...evidenceIn(own, image), window },
+      isDerived(image) || tileOf(own, image) ? [] : { ...evidenceIn(own, image), window },
     ),
   };
 }

@@ -139,6 +139,8 @@ async function sign(tabId: string, study: ViewerStudy): Promise<boolean> {
       : writeFinal(source, content, signer, destination),
   );
   if (!uid) return false;
+  // Keys that are meant for the images must not begin an addendum.
+  if (isOnShow(tabId)) leaveEditor(tabId);
   if (await preliminaryQuotes.get(draftKey)) await preliminaryQuotes.change(draftKey, () => null);
   await attempt('Could not lock the report’s markup', () => signMarkups(tabId, uid));
   return true;

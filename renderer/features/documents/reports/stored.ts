@@ -26,8 +26,13 @@ export async function readReports(row: StudyRow, known?: SeriesRow[]): Promise<D
     for (const { uid, sopClassUid } of detail.series.flatMap(({ instances }) => instances))
       if (PROSE_CLASSES.includes(sopClassUid)) sources.set(uid, source);
   }
-  const documents = await Promise.all([...sources].map(([uid, source]) => readObject({ source, uid })));
-  return documents.filter(isReadersReport);
+  // A damaged SR must not stop a report from being written, unless it may be the signed one or its addendum.
+  const unread = (error: unknown): [] => {
+    if (row.status === 'final') throw error;
+    return [];
+  };
+  const documents = await Promise.all([...sources].map(([uid, source]) => readObject({ source, uid }).catch(unread)));
+  return documents.flat().filter(isReadersReport);
 }
 
 /** By the row that a study had when its report was saved. The study itself is read again a moment later. */
