@@ -72,6 +72,8 @@ test('a report goes from template to preliminary, final, addendum, PDF and RIS',
     await measureMass(page, 1, 42, 31);
     await page.keyboard.press('ArrowDown');
     await expect(viewportOf(page, 1)).toContainText('Image 2 of 3');
+    await page.keyboard.press('i');
+    await expect(viewportOf(page, 1)).toContainText('Inverted');
     await page.keyboard.press('k');
 
     await page.keyboard.press('F2');
@@ -134,6 +136,10 @@ test('a report goes from template to preliminary, final, addendum, PDF and RIS',
       expect(text).toContain(words);
     expect(text).toMatch(/Ørsted, <b>Åse · A-1 · 2024-01-31 · Final, with an addendum Page 1 of/);
     expect((await runTool('pdfimages', '-list', pdf)).output.match(/ image +1000 +1000 /g)).toHaveLength(2);
+    await runTool('pdfimages', pdf, join(folder, 'key'));
+    // The two slices are alike, but the key image was marked while it was inverted.
+    const [measured, key] = ['000', '001'].map((n) => readFileSync(join(folder, `key-${n}.ppm`)).at(-15));
+    expect(Math.abs(measured + key - 255)).toBeLessThan(4);
 
     await app.evaluate(({ app }) =>
       app.once('web-contents-created', (_, paper) => {
@@ -212,7 +218,10 @@ test('a reader keeps a template, and a draft that a signed report overtakes beco
   folder,
 }) => {
   const hl7 = { enabled: true, port: await freePort() };
-  const { page, library } = await start({ launch, folder }, [slice(1, { ReasonForStudy: 'Other' })], { reader, hl7 });
+  const { page, library } = await start({ launch, folder }, [slice(1, { ReasonForStudy: 'Other' })], {
+    reader,
+    hl7,
+  });
   await expect.poll(() => isListening(hl7.port)).toBe(true);
   await sendHl7(hl7.port, order(1, { OBR: { 13: 'Raised prolactin', 31: 'Adenoma?' } }));
   await open(page, 'Head');

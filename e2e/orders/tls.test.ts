@@ -61,10 +61,12 @@ test('a report goes over mutual TLS only to a RIS that is trusted', async () => 
   const pems = { cert: readFileSync(theirs.cert), key: readFileSync(theirs.key), ca: readFileSync(own.cert) };
   const received = [];
   const ris = createServer({ ...pems, requestCert: true }, (socket) =>
-    socket.on('error', () => {}).once('data', (bytes) => {
-      received.push(String(bytes));
-      socket.end(`\vMSH|^~\\&|||||||ACK|1|P|2.5.1\rMSA|AA|${String(bytes).split('|')[9]}\r\x1c\r`);
-    }),
+    socket
+      .on('error', () => {})
+      .once('data', (bytes) => {
+        received.push(String(bytes));
+        socket.end(`\vMSH|^~\\&|||||||ACK|1|P|2.5.1\rMSA|AA|${String(bytes).split('|')[9]}\r\x1c\r`);
+      }),
   ).listen(0, '127.0.0.1');
   await once(ris, 'listening');
   onTestFinished(() => void ris.close());
@@ -82,7 +84,10 @@ test('a report goes over mutual TLS only to a RIS that is trusted', async () => 
   );
   const [uid] = await request('objects.store', { files: [encodeFile(report)] });
   await request('hl7.sendReport', { uid });
-  await vi.waitFor(async () => expect((await request('jobs.list'))[0].message).toContain('no trusted authority'), 20_000);
+  await vi.waitFor(
+    async () => expect((await request('jobs.list'))[0].message).toContain('no trusted authority'),
+    20_000,
+  );
   expect(received).toEqual([]);
   await request('settings.set', { values: { 'hl7.risTrustedFile': theirs.cert } });
   expect(await ended(request('hl7.sendReport', { uid }))).toMatchObject({ state: 'done' });

@@ -52,7 +52,9 @@ export async function sendMessage(
   signal: AbortSignal,
 ): Promise<void> {
   signal.throwIfAborted();
-  const socket = tls ? connectSecurely({ ...tls, host, port, servername: isIP(host) ? undefined : host }) : connect({ host, port });
+  const socket = tls
+    ? connectSecurely({ ...tls, host, port, servername: isIP(host) ? undefined : host })
+    : connect({ host, port });
   const late = new PeerError(`It did not acknowledge the report within ${seconds} seconds.`, true);
   const timer = setTimeout(() => socket.destroy(late), seconds * 1000);
   using _cancelling = addAbortListener(signal, () => socket.destroy(new Error('Cancelled.')));

@@ -116,7 +116,10 @@ async function draw(
   context.fillText(left, fontSize / 2, size.height / 2);
   context.fillText(top, size.width / 2, fontSize * 1.2);
   const side = [frame.laterality, frame.view].filter(Boolean).join(' ');
-  return [canvas.toDataURL('image/jpeg', 0.92), [side, ...noticesOf(study.row, frame)].filter(Boolean)];
+  return [
+    canvas.toDataURL('image/jpeg', 0.92),
+    [side, window?.fusion ? 'Shown without its fusion' : '', ...noticesOf(study.row, frame)].filter(Boolean),
+  ];
 }
 
 /** Pictures of the images that a report names. One that cannot be drawn says so, and is not silently left out. */

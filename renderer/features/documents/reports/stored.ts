@@ -31,7 +31,9 @@ export async function readReports(row: StudyRow, known?: SeriesRow[]): Promise<D
     if (row.status === 'final') throw error;
     return [];
   };
-  const documents = await Promise.all([...sources].map(([uid, source]) => readObject({ source, uid }).catch(unread)));
+  const documents = await Promise.all(
+    [...sources].map(([uid, source]) => readObject({ source, uid }).catch(unread)),
+  );
   return documents.flat().filter(isReadersReport);
 }
 
