@@ -123,6 +123,7 @@ test('a PET/CT hangs fused over its prior, its MIP leads to the spot, and an edi
   await worklistRow(page, 'Mar 1, 2024').dblclick();
   const row = [/Series 1/, /Fused with Series 2/, /Series 2/, /Rotating MIP/];
   await expect(viewports(page)).toContainText([...row, ...row]);
+  for (const n of [3, 7]) await expect(textOf(page, n)).toContainText('Image 21 of 21');
   await readViewport(page, 4);
   await activate(page, 4);
   await page.keyboard.press('i');

@@ -111,6 +111,7 @@ export function Overlay({ id, first, stage, row, own, place, displayed }: Props)
     place.stack.series.modality,
     useViewerSettings((settings) => settings.cornerText),
   );
+  const imageText = imageLines(place, frame);
   const room = { '--top-letters': edges?.top.length ?? 0, '--bottom-letters': edges?.bottom.length ?? 0 };
   return (
     <div className="viewport-overlay" style={room as CSSProperties} data-other={isOther} data-bare={bare}>
@@ -124,14 +125,15 @@ export function Overlay({ id, first, stage, row, own, place, displayed }: Props)
           (isOther ? row.date !== own.date : follows && !compared) ? 'moment repeated' : 'moment',
         )}
         {lines(cornerLines(items, true, row, frame), follows ? 'of-study repeated' : 'of-study')}
-        {lines(cornerLines(items, false, row, frame))}
+        {lines(cornerLines(items, false, row, frame), 'figures')}
       </div>
       <div className="corner bottom left">
         {lines([linked && cell?.unmatched ? 'No slice at the linked position' : ''], 'notice')}
         {lines([cell?.playing ? `Playing at ${rate} frames/s` : ''])}
         {displayed && viewerExtensions.captions.map((Caption, i) => <Caption key={i} {...displayed} />)}
         {lines(displayed?.additions.captions ?? [])}
-        {lines(imageLines(place, frame))}
+        {lines(imageText.slice(0, -3), 'figures')}
+        {lines(imageText.slice(-3))}
       </div>
       <div className="corner bottom right">
         {displayed && <PointerValue stage={stage} displayed={displayed} />}

@@ -122,9 +122,16 @@ const firstFilled = (cells: readonly Cell[]): number =>
     cells.findIndex(({ view }) => view),
   );
 
+/** Each study's viewports go to where its first one is, and the first study has the last word. */
+function alignStudies(tabId: string, cells: readonly Cell[]): void {
+  const uids = new Set(cells.flatMap(({ view }) => view?.studyUid ?? []));
+  for (const uid of [...uids].reverse())
+    align({ tabId, cell: cells.findIndex(({ view }) => view?.studyUid === uid) });
+}
+
 export function showCells(tabId: string, { grid }: Step, cells: Cell[], step: TabState['step']): void {
   rearrange(tabId, { grid, cells, active: firstFilled(cells), flat: undefined, step });
-  align({ tabId, cell: firstFilled(cells) });
+  alignStudies(tabId, cells);
 }
 
 /** Which series and PETs are where. */
@@ -145,7 +152,7 @@ export function hangAutomatically(tabId: string, own: ViewerStudy): void {
   const [cells, protocol] = [cellsOf(tabId, hanging, true), hanging.protocol.name];
   if (protocol === tab.step?.protocol && contentsOf(tab, cells) === contentsOf(tab, tab.cells)) return;
   updateTab(tabId, { grid: hanging.grid, cells, active: firstFilled(cells), step: { protocol, index: 0 } });
-  align({ tabId, cell: firstFilled(cells) });
+  alignStudies(tabId, cells);
 }
 
 /** A curved view belongs to one patient, so its viewport is left empty. */

@@ -112,6 +112,17 @@ export const stockProtocols: readonly Protocol[] = [
   protocol('Mammography with prior', ['MG'], [overPrior('Overview', fourViews), ...breastSteps]),
   protocol('Mammography, four views', ['MG'], [step('Overview', fourViews), ...breastSteps]),
   protocol(
+    'Mammography, two views',
+    ['MG'],
+    [
+      step(
+        'Overview',
+        ['CC', 'MLO'].map((view) => ({ modality: 'MG', views: [view] })),
+      ),
+      ...breastSteps.slice(2),
+    ],
+  ),
+  protocol(
     'Chest, two views with prior',
     RADIOGRAPHS,
     [

@@ -2,7 +2,7 @@ import { useId, type ReactElement } from 'react';
 import { colourMaps } from '#app/imaging/colour-maps';
 import type { LayerProps } from '../../../viewer/extensions';
 
-const [LEFT, WIDTH] = [30, 10];
+const WIDTH = 10;
 const MOST_HEIGHT = 160;
 
 const rounded = (value: number): number => Number(value.toPrecision(4));
@@ -15,6 +15,8 @@ export function ColourBarLayer({ additions: { colourBar }, size }: LayerProps): 
   const [width, height] = [size.width / devicePixelRatio, size.height / devicePixelRatio];
   const length = Math.min(MOST_HEIGHT, height / 4);
   const top = (height - length) / 2;
+  // It clears the edge's letter, which grows with the window.
+  const left = Math.max(30, innerHeight / 44);
   const stops = colourMaps[map];
   return (
     <svg
@@ -27,10 +29,10 @@ export function ColourBarLayer({ additions: { colourBar }, size }: LayerProps): 
           <stop key={i} offset={i / (stops.length - 1)} stopColor={`rgb(${colour.join()})`} />
         ))}
       </linearGradient>
-      <rect x={LEFT} y={top} width={WIDTH} height={length} fill={`url(#${id})`} stroke="#888" />
+      <rect x={left} y={top} width={WIDTH} height={length} fill={`url(#${id})`} stroke="#888" />
       <g fill="#eee" stroke="#000" strokeWidth={3} paintOrder="stroke" fontSize={12} fontFamily="sans-serif">
-        <text x={LEFT - 6} y={top - 6}>{`${rounded(max)} ${unit}`}</text>
-        <text x={LEFT} y={top + length + 15}>
+        <text x={left - 6} y={top - 6}>{`${rounded(max)} ${unit}`}</text>
+        <text x={left} y={top + length + 15}>
           {rounded(min)}
         </text>
       </g>
