@@ -144,6 +144,10 @@ test('a measurement and a key image return in their windows after a restart', as
   for (const v of [0.5, 0.52, 0.54]) await dragMouse(first.page, at(0.3 + v / 2 - 0.25, v), at(0.6, v));
   await scrollTo(first.page, 3);
   await first.page.keyboard.press('3');
+  await first.page.keyboard.press('Control+s');
+  await first.page.getByLabel('Label').press('Enter');
+  await first.page.getByText('All saved in a state').waitFor();
+  await first.page.getByRole('dialog').waitFor({ state: 'detached' });
   await first.page.keyboard.press('k');
   await first.page.getByRole('button', { name: 'Save selection' }).click();
   await first.page.getByText('Saved 1 key image.', { exact: true }).waitFor();
@@ -167,6 +171,17 @@ test('a measurement and a key image return in their windows after a restart', as
   await keys.getByRole('button', { name: /^Of Interest/ }).click();
   await keys.getByRole('button', { name: 'Series 1, image 3' }).click();
   await expect(textOf(page)).toContainText(/Image 3 of.*W 1800\s+L 400/);
+
+  // The state is in another window than its measurements, which now come from it alone.
+  const states = page.getByRole('region', { name: 'Presentation states' });
+  const lengths = listOf(page).getByRole('button', { name: /^Length/ });
+  await states.getByRole('button', { name: /^UNNAMED/ }).click();
+  await states.getByRole('button', { name: /^UNNAMED/, pressed: true }).waitFor();
+  await states.getByRole('button', { name: 'None' }).click();
+  await expect(lengths).toHaveCount(0);
+  await states.getByRole('button', { name: /^UNNAMED/ }).click();
+  await lengths.first().click();
+  await expect(textOf(page)).toContainText(/Image 1 of.*W 1500\s+L -600/);
 });
 
 test("a report's coordinates are drawn on their images, and a click goes there", async ({

@@ -116,6 +116,14 @@ describe('a sphere of 10 mm radius', () => {
   });
 });
 
+test('a probe on a fused image shows only where both of its values belong', () => {
+  const probe = drawn('probe', stored('ct'), [[30, 30]], { pet: stored('pet') });
+  const count = (...args) => seen(probe, ...args).length;
+  expect([count(stored('ct')), count(cut('ct', 'Axial', [0, 0, 0]), stored('pet'))]).toEqual([1, 1]);
+  const others = [[stored('pet')], [stored('delayed'), stored('pet')], [stored('ct'), stored('late')]];
+  expect(others.map((args) => count(...args))).toEqual([0, 0, 0]);
+});
+
 describe('spine labels', () => {
   const sagittal = cut('ct', 'Sagittal', [0, 0, 0]);
   const top = inPatient(sagittal, [0, 0])[2];

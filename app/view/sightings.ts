@@ -50,6 +50,10 @@ function petOf(study: ViewerStudy, { stack }: Place, name: VolumeName | undefine
   return isPet(stack) ? baseOf(stack).id : undefined;
 }
 
+/** The uptake of one would be taken for that of the phase or reconstruction on show. */
+const areOtherPets = (read: string | undefined, shown: string | undefined): boolean =>
+  read !== undefined && shown !== undefined && read !== shown;
+
 function sphereOn(markup: Markup, home: Slice, slice: Slice): Sighting | undefined {
   const [centre, edge] = markup.points.map((point) => pointIn(home, point)) as [Vector, Vector];
   const radius = Math.hypot(...minus(edge, centre));
@@ -76,11 +80,10 @@ function sightingOf(
   if (isShutter(markup) || markup.kind === 'calibration') return undefined;
   const home = homeOf(study, markup);
   if (home?.space !== slice.space) return undefined;
-  const pet = petOf(study, home, markup.pet);
-  // Its uptake would be taken for that of the phase or reconstruction on show.
-  if (pet && shownPet && pet !== shownPet) return undefined;
+  if (areOtherPets(petOf(study, home, markup.pet), shownPet)) return undefined;
   const isSolid = kinds[markup.kind].isSolid === true;
-  if (!isSolid && !isOfOneStack(home, slice) && !(pet && pet === shownPet)) return undefined;
+  const isOnShow = isOfOneStack(home, slice) || baseOf(home.stack).id === shownPet;
+  if (!isSolid && !isOnShow) return undefined;
   if (liesIn(markup.points, isSolid ? { ...home, slab: undefined } : home, slice))
     return { markup, how: 'carried', home, toShown: carrier(home, slice), toOwn: carrier(slice, home) };
   return isSolid ? sphereOn(markup, home, slice) : undefined;
@@ -111,7 +114,8 @@ export function sightingsOn(
   const shownPet = petOf(study, place, fused);
   const levels = slice ? spineOn(study, markups, slice) : [];
   return markups.flatMap((markup): Sighting | [] => {
-    if (sameImage(markup.image, image)) return { markup, how: 'own' };
+    if (sameImage(markup.image, image))
+      return areOtherPets(petOf(study, place, markup.pet), shownPet) ? [] : { markup, how: 'own' };
     if (markup.kind === 'spine') return levels.find((one) => one.markup === markup) ?? [];
     return (slice && sightingOf(study, markup, slice, shownPet)) ?? [];
   });

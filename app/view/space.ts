@@ -46,3 +46,15 @@ export function carried(
   const [source, target] = [from, to].map((name) => landmarks.find(({ space }) => space === name));
   return source && target && added(minus(point, source.point), target.point);
 }
+
+/** A new match, with the spaces of an earlier one that it leaves out and can still be reached from it. */
+export function joinedMatches(latest: readonly Landmark[], earlier: readonly Landmark[] = []): Landmark[] {
+  const isIn = (all: readonly Landmark[], { space }: Landmark): boolean =>
+    all.some((one) => one.space === space);
+  const shared = latest.find((one) => isIn(earlier, one));
+  if (!shared) return [...latest];
+  const kept = earlier
+    .filter((one) => !isIn(latest, one))
+    .map(({ space }) => ({ space, point: carried(shared.point, shared.space, space, earlier)! }));
+  return [...latest, ...kept];
+}

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { ball, evenly } from '#app/volume/testing/phantom';
 import { viewboxJson } from '../support/viewbox.ts';
-import { expect, readViewport, test, viewportOf } from '../support/window.ts';
+import { expect, readViewport, requestFrom, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage } from '../window/images.ts';
 import { worklistRow } from '../window/screen.ts';
 import { brightPart, crosshairIn, dragMouse, textOf, within, writePet, writeScan } from './support.ts';
@@ -108,6 +108,12 @@ test('two dates stand side by side in any plane at one scale, and nothing that w
   await expect(textOf(page, 2)).not.toContainText('Oblique');
   await page.keyboard.press('Alt+ArrowLeft');
   await expect(viewports(page)).toContainText(built);
+
+  // The protocol that it opened by needs the prior.
+  await requestFrom(page, 'studies.delete', { uids: [PRIOR.StudyInstanceUID] });
+  await expect(page.locator('.related')).toHaveCount(0);
+  await page.keyboard.press('j');
+  await expect(viewports(page)).toHaveCount(1);
 });
 
 test('a PET/CT hangs fused over its prior, its MIP leads to the spot, and an edited protocol comes back', async ({
@@ -124,6 +130,7 @@ test('a PET/CT hangs fused over its prior, its MIP leads to the spot, and an edi
   const row = [/Series 1/, /Fused with Series 2/, /Series 2/, /Rotating MIP/];
   await expect(viewports(page)).toContainText([...row, ...row]);
   for (const n of [3, 7]) await expect(textOf(page, n)).toContainText('Image 21 of 21');
+  await expect(page.getByRole('button', { name: 'SUV sphere' })).toBeEnabled();
   await readViewport(page, 4);
   await activate(page, 4);
   await page.keyboard.press('i');
@@ -139,6 +146,9 @@ test('a PET/CT hangs fused over its prior, its MIP leads to the spot, and an edi
   );
   await expect(viewports(page)).toContainText([/Fused with.*Coronal/, /Mar 1, 2023.*Fused with.*Coronal/]);
   await expect(viewportOf(page, 1).locator('.cursor-3d')).toBeVisible();
+
+  await page.keyboard.press('Shift+C');
+  await expect(page.locator('.toast').last()).toContainText('has colours of its own');
 
   await page.keyboard.press('Alt+1');
   await page.getByRole('button', { name: 'Fuse', exact: true }).click();
@@ -194,9 +204,17 @@ test('phases are one stack that keeps its slice, zoom and window, and ultrasound
   await page.keyboard.press('.');
   expect(await grey()).toBe(106);
   await expect(textOf(page)).toContainText(/Phase 2.*Image 6 of 6.*Zoom 100%/);
+  await page.keyboard.press('p');
+  await viewportOf(page).locator('.stage').click();
+  for (const key of ['Escape', ',', 'h', 'Control+b']) await page.keyboard.press(key);
+  await page.getByRole('button', { name: /^Probe.*Phase 2, image 6/ }).click();
+  await expect(textOf(page)).toContainText(/Phase 2.*Image 6 of 6.*Flipped.*Zoom 100%/);
   await page.keyboard.press('Shift+Space');
+  // A round takes a second, so looking once a second could always see the same phase.
   for (const phase of ['3', '1'])
-    await expect(page.locator('.phase-bar')).toHaveAttribute('aria-valuenow', phase);
+    await expect
+      .poll(() => page.locator('.phase-bar').getAttribute('aria-valuenow'), { intervals: [50] })
+      .toBe(phase);
   await page.keyboard.press('Shift+Space');
   await page.keyboard.press('b');
   await page.locator('.phase-bar').click();

@@ -70,7 +70,7 @@ function describeZoom({ view, transform, size, frame }: Displayed): string {
 }
 
 /** The name of a colour map, over its colours from the bottom of the window to the top. */
-function ColourKey({ view: { colourMap, invert }, frame }: Displayed): ReactElement | undefined {
+function ColourKey({ view: { invert }, options: { colourMap }, frame }: Displayed): ReactElement | undefined {
   if (!colourMap || !takesColourMap(frame)) return undefined;
   const stops = colourMaps[colourMap].map((colour) => `rgb(${colour.join()})`).join();
   const background = `linear-gradient(to ${invert === frame.inverted ? 'right' : 'left'}, ${stops})`;

@@ -1,6 +1,5 @@
 import { Rotate3d } from 'lucide-react';
 import type { ColourMap } from '#app/imaging/colour-maps';
-import type { Frame } from '#app/imaging/frame';
 import { takesColourMap } from '#app/imaging/pipeline';
 import { canSharpen, type Sharpening } from '#app/imaging/sharpen';
 import type { Aids } from '#app/view/view';
@@ -9,13 +8,14 @@ import type { MenuAction } from '../ui/components/Menu';
 import { toast } from '../ui/components/toast';
 import { activeDisplayed } from './api';
 import { onView, toolCommand } from './command-helpers';
+import type { Displayed } from './displayed';
 import { cellOf, changeView, type ViewportId } from './store';
 
 interface Aid<Name extends 'sharpen' | 'colourMap'> {
   name: Name;
   /** With their labels. The first is none. */
   choices: [Aids[Name], string][];
-  suits(frame: Frame): boolean;
+  suits(shown: Displayed): boolean;
   refusal: string;
 }
 
@@ -25,7 +25,7 @@ const sharpen: Aid<'sharpen'> = {
     [undefined, 'Not sharpened'],
     ...(['light', 'medium', 'strong'] as const).map((by): [Sharpening, string] => [by, `Sharpen: ${by}`]),
   ],
-  suits: canSharpen,
+  suits: ({ frame }) => canSharpen(frame),
   refusal: 'An image whose colours come from a palette cannot be sharpened.',
 };
 
@@ -35,15 +35,15 @@ const colourMap: Aid<'colourMap'> = {
     [undefined, 'Grey'],
     ...(['Hot iron', 'Hot metal', 'Rainbow', 'Green'] as const).map((map): [ColourMap, string] => [map, map]),
   ],
-  suits: takesColourMap,
+  suits: ({ frame, view }) => takesColourMap(frame) && !view.fusion,
   refusal: 'This image has colours of its own.',
 };
 
 type AnyAid = typeof sharpen | typeof colourMap;
 
 function choose(id: ViewportId, { name, choices, suits, refusal }: AnyAid, index: number): void {
-  const frame = activeDisplayed()?.frame;
-  if (index > 0 && frame && !suits(frame)) toast(refusal, { tone: 'warning' });
+  const shown = activeDisplayed();
+  if (index > 0 && shown && !suits(shown)) toast(refusal, { tone: 'warning' });
   else changeView(id, { [name]: choices[index]![0] });
 }
 

@@ -1,6 +1,6 @@
 import { added, dot, scaled, type Vector } from '#app/imaging/geometry';
 import { areAlike, isInSlice, minus, nearestSlice, toPatient } from '#app/imaging/planes';
-import { carried, planeAt, planesOf, spaceOf } from '#app/view/space';
+import { carried, joinedMatches, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Point } from '#app/view/transform';
 import { areParallel, meetingPoint } from '#app/volume/crosshair';
 import { nameOf } from '#app/volume/image-name';
@@ -97,7 +97,7 @@ export function matchHere(tabId: string): number {
     .filter((one, i) => alike.findIndex(({ space }) => space === one.space) === i)
     .map((one) => refined(first!.at, one, first!.plane.normal, earlier));
   if (landmarks.length > 1) {
-    updateTab(tabId, { landmarks, automatic: false });
+    updateTab(tabId, { landmarks: joinedMatches(landmarks, earlier), automatic: false });
     useViewer.setState(({ links }) => ({ links: { ...links, scroll: true } }));
     align({ tabId, cell: active }, { scroll: false, zoom: true, window: false });
   }

@@ -119,8 +119,15 @@ export function showImage(
     cell: holder ?? holding((stack) => areOfOneAcquisition(stack, place.stack)) ?? tab.active,
   };
   if (holder === undefined) {
+    const before = showingIn(tab.studies, cellOf(id));
+    const isOtherPhase =
+      before &&
+      !before.place.stack.derived &&
+      !place.stack.derived &&
+      areOfOneAcquisition(before.place.stack, place.stack);
     bringOtherPlane(id, studyUid, place.stack);
     fill(id, (now) => {
+      if (isOtherPhase) return { view: { ...before.view, image: nameOf(image) } };
       const earlier = place.stack.derived && now.left[place.stack.id];
       const isSame = placeIn(now.studies, earlier)?.stack === place.stack;
       const view = isSame ? earlier! : viewOfStack(now, studyUid, baseOf(place.stack));

@@ -1,11 +1,20 @@
-import type { FilledStep } from '#app/view/hanging/match';
+import { hang, type FilledStep } from '#app/view/hanging/match';
 import { cameraForPart, partsFor } from '#app/view/hanging/parts';
 import type { Protocol } from '#app/view/hanging/protocol';
 import type { ViewerStudy } from '#app/view/study';
 import type { Point } from '#app/view/transform';
 import { toast } from '../ui/components/toast';
 import { breastLooks } from './breasts';
-import { allProtocols, cellsOf, filledSteps, firstFit, showCells, type Hangable } from './hanging';
+import {
+  allProtocols,
+  cellsOf,
+  filledSteps,
+  firstFit,
+  priorsIn,
+  showCells,
+  toHang,
+  type Hangable,
+} from './hanging';
 import { tabState } from './store';
 
 /** What one press of the key shows: a step, or a part of one that is gone through at 1:1. */
@@ -67,9 +76,10 @@ export function applyProtocol(tabId: string, own: ViewerStudy, protocol: Protoco
   showCells(tabId, step, cells, { protocol: protocol.name, index });
 }
 
-/** After the last step comes the first. With no protocol, the first that fits is applied. */
+/** After the last step comes the first. With no protocol, or one that no longer fits, the first that does is applied. */
 export function stepProtocol(tabId: string, own: ViewerStudy, by: 1 | -1): void {
-  const current = protocolOf(tabId);
+  const last = protocolOf(tabId);
+  const current = last && !hang(last, toHang(own), priorsIn(tabState(tabId))).misfit ? last : undefined;
   const protocol = current ?? firstFit(tabId, own)?.protocol;
   if (!protocol)
     return void toast('No hanging protocol fits this study. Lay it out, and save the arrangement.');

@@ -145,11 +145,14 @@ export function putStudy(id: string, ownUid: string, uid: string, detail: StudyD
       ? placeIn(studies, view) !== undefined
       : !!detail?.series.some(({ instances }) => instances.some((one) => one.uid === document?.uid));
   const cells = tab.cells.map((cell) => (studyUidOf(cell) !== uid || stands(cell) ? cell : BLANK));
+  const showsOwn = (all: Cell[]): boolean => all.some((cell) => studyUidOf(cell) === ownUid);
+  // Empty viewports, or a prior alone, are no layout to keep.
+  const automatic = tab.automatic || (showsOwn(tab.cells) && !showsOwn(cells));
   const stack = studies[ownUid] && firstStack(studies[ownUid]);
   if (stack && !cells.some(studyUidOf)) cells[0] = { view: openingView(ownUid, stack) };
   const document = !studies[ownUid]?.row.arriving && studies[ownUid]?.others[0]?.instances[0];
   if (document && !cells.some(studyUidOf)) cells[0] = { document: { studyUid: ownUid, uid: document.uid } };
-  updateTab(id, { studies, cells });
+  updateTab(id, { studies, cells, automatic });
 }
 
 export function changeCell(id: ViewportId, change: Cell): void {

@@ -28,7 +28,8 @@ export function useDisplayed(asked: Subject | undefined, size: Size | undefined)
       {
         voi,
         invert: view?.invert,
-        colourMap: view?.colourMap,
+        // Coloured anatomy would be read as uptake on the PET's colour bar.
+        colourMap: view?.fusion ? undefined : view?.colourMap,
       },
     ),
   );

@@ -9,6 +9,8 @@ export interface MeasuredMarkup {
   measurement: Measurement;
   /** As the viewer numbers them. */
   seriesNumber: number | null;
+  /** Such as `Phase 2` or `Loop 3`, where the series has several stacks. Images are counted within it. */
+  stackLabel?: string | undefined;
   imageNumber: number;
   /** Such as `Coronal MIP`, for a markup on an image made from a volume. */
   reformat?: string | undefined;
@@ -30,6 +32,7 @@ const headings = [
   'Note',
   'SOP instance UID',
   'Frame',
+  'Stack',
 ];
 
 /** One row for each quantity. */
@@ -38,7 +41,17 @@ export function toCsv(
   markups: readonly MeasuredMarkup[],
 ): string {
   const rows = markups.flatMap(
-    ({ markup, measurement: { quantities, calibration, note }, seriesNumber, imageNumber, reformat }, i) =>
+    (
+      {
+        markup,
+        measurement: { quantities, calibration, note },
+        seriesNumber,
+        stackLabel,
+        imageNumber,
+        reformat,
+      },
+      i,
+    ) =>
       (quantities.length > 0 ? quantities : [undefined]).map((quantity) => [
         ...[
           study.patientName,
@@ -57,6 +70,7 @@ export function toCsv(
           quantity && SIZES.includes(quantity.name) ? calibration : undefined,
           note,
           ...(isDerived(markup.image) ? [undefined, undefined] : [markup.image.uid, markup.image.frame]),
+          stackLabel,
         ],
       ]),
   );

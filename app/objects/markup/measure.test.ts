@@ -166,9 +166,11 @@ test('text in a CSV file stays text, and negative numbers stay numbers', () => {
     frameWith({ modalityTransform: { kind: 'rescale', slope: 1, intercept: -1024 } }),
   );
   const [, row] = toCsv({ patientName: '@Doe', patientId: '-1', date: '' }, [
-    { markup: one, measurement, seriesNumber: 2, imageNumber: 7 },
+    { markup: one, measurement, seriesNumber: 2, stackLabel: 'Phase 2', imageNumber: 7 },
   ]).split('\r\n');
-  expect(row).toBe(`"'@Doe","'-1","",1,"Probe","'=CMD(""x""),\nmore",2,7,"value",-1024,"HU",,,"1",1`);
+  expect(row).toBe(
+    `"'@Doe","'-1","",1,"Probe","'=CMD(""x""),\nmore",2,7,"value",-1024,"HU",,,"1",1,"Phase 2"`,
+  );
 });
 
 test('a draft gives sizes, but no values', () => {

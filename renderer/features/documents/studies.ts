@@ -58,10 +58,8 @@ export function useStudiesFor(tabId: string, evidence: readonly { studyUid: stri
 /** `Series 3, image 12`, as the viewer numbers it. Undefined for a frame that is not there. */
 export function imageLabel({ study, series, instance }: Located, frame = 1): string | undefined {
   const place = placeOf(study, { uid: instance.uid, frame });
-  return (
-    place &&
-    `${series.number === null ? series.modality : `Series ${series.number}`}, image ${place.index + 1}`
-  );
+  const name = series.number === null ? series.modality : `Series ${series.number}`;
+  return place && [name, place.stack.label, `image ${place.index + 1}`].filter(Boolean).join(', ');
 }
 
 /** The object that a new one takes its patient and study from. */

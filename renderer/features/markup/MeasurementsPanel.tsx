@@ -72,7 +72,7 @@ function SpineItem({
 
 function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: MeasuredMarkup }): ReactElement {
   const { row } = study;
-  const { markup, measurement, seriesNumber, imageNumber, reformat } = item;
+  const { markup, measurement, seriesNumber, stackLabel, imageNumber, reformat } = item;
   const selected = useMarkupStore((state) => state.selected === markup.id);
   const lock = lockOf(tabId, row, markup);
   const element = useRef<HTMLLIElement>(null);
@@ -84,6 +84,7 @@ function Item({ tabId, study, item }: TabProps & { study: ViewerStudy; item: Mea
       <button type="button" className="list-entry" onClick={() => show(tabId, study, markup)}>
         <span className="muted">
           {kinds[markup.kind].label} · {seriesNumber !== null && `series ${seriesNumber}, `}
+          {stackLabel && `${stackLabel}, `}
           {reformat && `${reformat}, `}image {imageNumber}
         </span>
         {labelLines(markup, measurement).map((line, i) => (

@@ -34,6 +34,7 @@ import type { Command } from '../../commands/command';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useNavigation } from '../../ui/navigation';
 import { activeDisplayed, activeViewport, setTool, showPanel, studiesOf, useViewer } from '../../viewer/api';
+import { placeIn, tabState } from '../../viewer/store';
 import { endGesture } from './gesture';
 import { figuresOn } from './grips';
 import { lockOf } from './lock';
@@ -64,12 +65,19 @@ const icons: Partial<Record<MarkupKind, LucideIcon>> = {
   'shutter-polygon': Pentagon,
 };
 
+/** In any viewport, since a PET/CT opens with its CT active. */
+function showsPet(): boolean {
+  const { studies, cells } = tabState(useNavigation.getState().activeTab);
+  return cells.some(({ view }) => {
+    const place = placeIn(studies, view);
+    return place && (view?.fusion !== undefined || isPet(place.stack));
+  });
+}
+
 function canDraw({ pet, appliesTo }: KindDefinition): boolean {
-  const { view, stack, frame } = activeViewport() ?? {};
+  const { view, frame } = activeViewport() ?? {};
   if (appliesTo) return frame !== undefined && appliesTo(frame);
-  return pet === 'required'
-    ? Boolean(view?.fusion) || (stack !== undefined && isPet(stack))
-    : view !== undefined;
+  return pet === 'required' ? showsPet() : view !== undefined;
 }
 
 type Kind = (typeof allKinds)[number];

@@ -5,6 +5,7 @@ import { measure } from '#app/objects/markup/measure';
 import type { Measurement } from '#app/objects/markup/quantities';
 import { calibrationOf } from '#app/objects/markup/ruler';
 import { isShutter } from '#app/objects/markup/shapes';
+import { baseOf } from '#app/view/derived-stacks';
 import type { ViewerImage } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
 import { derivationOf } from '#app/volume/recipe';
@@ -61,6 +62,7 @@ export async function measuredMarkups(study: ViewerStudy, withShutters = false):
       markup,
       measurement,
       seriesNumber: place.stack.series.number,
+      stackLabel: baseOf(place.stack).label || undefined,
       imageNumber: place.index + 1,
       reformat: recipe && derivationOf(recipe).title(recipe),
     });
