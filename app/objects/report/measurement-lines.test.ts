@@ -109,3 +109,18 @@ test('uptake, density and a doubtful scale are worded', () => {
     'Length: 24 mm (at the detector) (series 3, image 57)',
   ]);
 });
+
+test('a line names its phase, and a value is compared only within one', () => {
+  const mean = (stackLabel, value) => ({
+    ...measured('ellipse', 'Mass', across, [
+      ['mean', value, ''],
+      ['area', 50, 'mm²'],
+    ]),
+    stackLabel,
+  });
+  const lines = (earlier) => linesOf([mean('b 1000', 90)], on('20240301', mean(earlier, 300)));
+  expect(lines('b 1000')).toEqual([
+    expect.stringMatching(/\(series 3, b 1000, image 57\), previously mean 300/),
+  ]);
+  expect(lines('b 0').join()).not.toContain('previously');
+});

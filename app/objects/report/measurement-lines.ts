@@ -119,12 +119,19 @@ const formOf = ({ parts }: Finding): string =>
   JSON.stringify([
     parts.length,
     parts[0]!.reformat,
+    // A size is the same in every phase, but a value is not.
+    isCalliper(parts[0]!) || parts[0]!.stackLabel,
     parts[0]!.measurement.quantities.flatMap(({ name, unit }) => (name === 'peak' ? [] : [name, unit])),
   ]);
 
 function lineOf({ parts, name, value }: Finding): string {
-  const [{ markup, seriesNumber, reformat, imageNumber }] = parts as [MeasuredMarkup];
-  const place = [seriesNumber !== null && `series ${seriesNumber}`, reformat, `image ${imageNumber}`];
+  const [{ markup, seriesNumber, stackLabel, reformat, imageNumber }] = parts as [MeasuredMarkup];
+  const place = [
+    seriesNumber !== null && `series ${seriesNumber}`,
+    stackLabel,
+    reformat,
+    `image ${imageNumber}`,
+  ];
   const subject = name.replace(/[:.]$/, '') || kinds[markup.kind].label;
   return `${subject}: ${value} (${place.filter(Boolean).join(', ')})`;
 }
