@@ -17,7 +17,8 @@ const nativeButCodecs = { ...layer('native'), regex: '^(#|(\\.\\./)+)native/(?!c
 const node = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: 'This layer has no Node.' };
 const electron = { regex: '^electron(/|$)', message: 'Only main/shell imports Electron.' };
 const cornerstone = {
-  regex: '^(@cornerstonejs/(core|tools|metadata|dicom-image-loader)|@kitware/)',
+  regex:
+    '^(@cornerstonejs/(core|tools|metadata|dicom-image-loader)|@kitware/(?!vtk.js/Filters/General/ImageMarchingCubes/caseTable))',
   message: 'Only renderer/viewer/cornerstone imports Cornerstone.',
 };
 const react = { regex: '^(react|react-dom|zustand)(/|$)', message: 'Only renderer imports React.' };

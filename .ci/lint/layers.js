@@ -12,6 +12,7 @@ export const TIERS = {
     ['dicom'],
     ['imaging', 'discs'],
     ['volume'],
+    ['analysis'],
     ['objects'],
     ['view'],
     ['contract'],

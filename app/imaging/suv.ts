@@ -200,6 +200,16 @@ function reweighing(dataSet: DataSet, type: string): number {
   return size[0] / mass;
 }
 
+/** From SUV by body weight to SUL, by Janmahasatian's lean mass, or why there is none. */
+export function leanScaleOf(dataSet: DataSet): SuvScale {
+  try {
+    return { factor: 1 / reweighing(dataSet, 'LBMJANMA') };
+  } catch (error) {
+    if (error instanceof Missing) return { missing: error.message };
+    throw error;
+  }
+}
+
 /** The activity factor comes first, since the SUV factor does not follow a weight that was corrected. */
 function philipsFactor(frame: FrameAttributes): number | undefined {
   const { dataSet } = frame;

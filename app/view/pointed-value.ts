@@ -4,7 +4,7 @@ import { formatQuantity } from '../objects/markup/labels';
 import type { Fused } from '../volume/additions';
 import { locate } from '../volume/cut';
 import { uptakeScale } from '../volume/fusion/fusion';
-import { voxelAt } from '../volume/fusion/uptake';
+import { voxelAt } from '../volume/voxels';
 import type { Point } from './transform';
 
 const withUnit = (value: number, unit: string): string => formatQuantity({ name: 'value', value, unit });

@@ -1,5 +1,6 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { dateRangeFrom } from '#app/dicom/typed-dates';
+import type { Vector } from '#app/imaging/geometry';
 
 export const wholeNumber =
   (min: number, max: number, expectation: string) =>
@@ -25,6 +26,19 @@ export function addSearchKey(text: string, keys: [string, string][] = []): [stri
 /** NaN for anything but a plain decimal number. */
 export const decimal = (text: string): number =>
   /^\s*-?(\d+\.?\d*|\.\d+)\s*$/.test(text) ? Number(text) : NaN;
+
+/** In the patient's millimetres. */
+export function point(text: string): Vector {
+  const values = text.split(',').map(decimal);
+  if (values.length !== 3 || !values.every((value) => Math.abs(value) <= 1e5))
+    throw new InvalidArgumentError('Give 3 numbers with commas between.');
+  return values as Vector;
+}
+
+export const volumeOption = (): Option =>
+  new Option('--volume <N>', 'which volume, where there are several').argParser(
+    wholeNumber(1, 2 ** 31, 'Volumes count from 1.'),
+  );
 
 /** Text options for which an empty value is valid. */
 const MAY_BE_EMPTY = ['KEY', 'VALUE', 'TEXT', '--action', '--full-name', '--volume', '--why'];

@@ -14,6 +14,7 @@ import { newLibrary } from './new-library';
 import { addPrintCommand } from './print/print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
+import { addSegmentCommands } from './segments/commands';
 import { serve, type ServeOptions } from './serve';
 import { supportBundle } from './support-bundle';
 import { addUsersCommand } from './users-command';
@@ -123,6 +124,7 @@ To open one study in the window, fetching it from a node if need be:
     );
 
   addReformatCommand(program, run);
+  addSegmentCommands(program, run);
   addUsersCommand(program, run);
 
   program

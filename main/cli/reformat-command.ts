@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Vector } from '#app/imaging/geometry';
-import { decimal, wholeNumber } from './arguments';
+import { decimal, point, volumeOption } from './arguments';
 import type { Run } from './invocation';
 import type { ReformatOptions } from './reformat';
 
@@ -9,13 +9,6 @@ function millimetres(text: string): number {
   if (!(value >= 0.01 && value <= 3000))
     throw new InvalidArgumentError('Give millimetres, from 0.01 to 3000.');
   return value;
-}
-
-function point(text: string): Vector {
-  const values = text.split(',').map(decimal);
-  if (values.length !== 3 || !values.every((value) => Math.abs(value) <= 1e5))
-    throw new InvalidArgumentError('Give 3 numbers with commas between.');
-  return values as Vector;
 }
 
 function direction(text: string): Vector {
@@ -42,11 +35,7 @@ export function addReformatCommand(program: Command, run: Run): void {
     )
     .option('--step <MM>', 'from plane to plane (default: the slab, or else one voxel)', millimetres)
     .option('--pixel <MM>', 'the pixel spacing (default: the finest of the volume)', millimetres)
-    .option(
-      '--volume <N>',
-      'which volume, where there are several',
-      wholeNumber(1, 2 ** 31, 'Volumes count from 1.'),
-    )
+    .addOption(volumeOption())
     .requiredOption('-o, --output <FOLDER>', 'the folder to write to')
     .action((folder: string, options: ReformatOptions) =>
       run(async (invocation) => (await import('./reformat')).reformat(invocation, folder, options)),

@@ -20,6 +20,8 @@ export const commands = [
   'render',
   'measure',
   'reformat',
+  'stats',
+  'segment',
   'check',
   'new-library',
   'support-bundle',

@@ -7,6 +7,7 @@ import { userCache } from './user-cache.js';
 
 /** Each Debian package that tests and benchmarks use, with a program or path that shows it is there. */
 const tools = {
+  admesh: 'admesh',
   chromium: 'chromium',
   dcmtk: 'storescu',
   dicom3tools: 'dciodvfy',
@@ -17,6 +18,7 @@ const tools = {
   openssl: 'openssl',
   orthanc: 'Orthanc',
   'orthanc-dicomweb': '/usr/share/orthanc/plugins/libOrthancDicomWeb.so',
+  plastimatch: 'plastimatch',
   'poppler-utils': 'pdftotext',
   'python3-hl7': '/usr/lib/python3/dist-packages/hl7',
   'python3-pydicom': '/usr/lib/python3/dist-packages/pydicom',

@@ -14,6 +14,7 @@ export { media } from '../features/media';
 export { orders } from '../features/orders';
 export { print } from '../features/print';
 export { rules } from '../features/rules';
+export { segments } from '../features/segments';
 export { states } from '../features/states';
 export { transfer } from '../features/transfer';
 export { users } from '../features/users';

@@ -2,8 +2,9 @@ import type { Point } from '../../imaging/drawing';
 import type { Frame } from '../../imaging/frame';
 import { locate, type Cut } from '../../volume/cut';
 import { emissionName, uptakeScale } from '../../volume/fusion/fusion';
-import { uptakeIn, voxelAt } from '../../volume/fusion/uptake';
+import { uptakeIn } from '../../volume/fusion/uptake';
 import type { Volume } from '../../volume/volume';
+import { voxelAt } from '../../volume/voxels';
 import type { Measurement, Quantity } from './quantities';
 
 /** The PET that a markup reads, and where the markup's image lies in it. Or a sentence on why there is none. */

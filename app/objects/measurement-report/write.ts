@@ -10,25 +10,19 @@ import { kinds, type Markup } from '../markup/markup';
 import { lineGraphic, loopGraphic } from '../markup/outlines';
 import type { Measurement, Quantity, QuantityName } from '../markup/quantities';
 import { basisLabels } from '../markup/ruler';
-import { codeSequence, dcm, local, loinc, snomed, ucum, type Code } from '../sr/code';
+import { dcm, local, loinc, snomed, type Code } from '../sr/code';
 import type { Evidence } from '../sr/references';
 import {
   CONTAINER,
-  cleanLine,
   cleanText,
   codeValue,
   contentItem,
-  documentModules,
-  generalModule,
   imageValue,
-  languageAndObserver,
   template,
   textValue,
   type DocumentContext,
 } from '../sr/write';
-
-const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
-const COMPREHENSIVE_3D_SR = '1.2.840.10008.5.1.4.1.1.88.34';
+import { measurementReport, numberValue } from './document';
 
 export interface Space {
   plane: ImagePlane;
@@ -52,28 +46,6 @@ export const isReportable = ({ markup, measurement }: Omit<Measured, 'image'>): 
 
 /** A curved or rendered view is no plane in the patient, and no stored image. */
 export const lacksCoordinates = ({ reformat, space }: Measured): boolean => !!reformat && !space;
-
-const units = new Map([
-  ['', ucum('1', 'no units')],
-  ['mm', ucum('mm', 'millimeter')],
-  ['mm²', ucum('mm2', 'square millimeter')],
-  ['cm³', ucum('cm3', 'cubic centimeter')],
-  ['ms', ucum('ms', 'millisecond')],
-  ['mm/s', ucum('mm/s', 'millimeter per second')],
-  ['cm/s', ucum('cm/s', 'centimeter per second')],
-  ['cm/s²', ucum('cm/s2', 'centimeter per second squared')],
-  ['Hz', ucum('Hz', 'hertz')],
-  ['px', ucum('{pixels}', 'pixels')],
-  ['px²', ucum('{square_pixels}', 'square pixels')],
-  ['°', ucum('deg', 'degree')],
-  ['HU', ucum("[hnsf'U]", 'Hounsfield unit')],
-  ['Bq/ml', ucum('Bq/ml', 'Becquerels/milliliter')],
-  [SUV_UNIT, ucum('g/ml{SUVbw}', 'Standardized Uptake Value body weight')],
-]);
-
-/** UCUM takes any other unit as an annotation in braces. */
-const unitOf = (unit: string): Code =>
-  units.get(unit) ?? ucum(`{${unit.replace(/[^\w/%.-]/g, '_')}}`, cleanLine(unit));
 
 const LENGTH = snomed('410668003', 'Length');
 const concepts: Partial<Record<QuantityName, Code>> = {
@@ -164,7 +136,7 @@ function patientCoordinates({ type, points }: Graphic, { plane, frameOfReference
 }
 
 /** A markup's ID is a UUID, so every report of it tracks the same finding (PS3.5 B.2). */
-export function trackingUidOf({ id }: Markup): string | undefined {
+export function trackingUidOf({ id }: { id: string }): string | undefined {
   const digits = id.replaceAll('-', '');
   return /^[\da-f]{32}$/.test(digits) ? `2.25.${BigInt(`0x${digits}`).toString()}` : undefined;
 }
@@ -193,27 +165,17 @@ function group(one: Measured, index: number): Attributes {
     const derivation = derivations[name];
     const own =
       name === 'length' ? graphics.slice(0, 1) : name === 'second length' ? graphics.slice(1) : graphics;
-    const measured = {
-      NumericValue: Number(value.toPrecision(6)),
-      FloatingPointValue: value,
-      MeasurementUnitsCodeSequence: codeSequence(unitOf(unit)),
-    };
-    return contentItem(
-      'CONTAINS',
-      conceptOf(markup, quantity),
-      { ValueType: 'NUM', MeasuredValueSequence: [measured] },
-      [
-        ...(basis
-          ? [contentItem('HAS CONCEPT MOD', snomed('370129005', 'Measurement Method'), codeValue(basis))]
-          : []),
-        ...(derivation
-          ? [contentItem('HAS CONCEPT MOD', dcm('121401', 'Derivation'), codeValue(derivation))]
-          : []),
-        ...(isRegion ? [] : own).map((graphic) =>
-          contentItem('INFERRED FROM', dcm('121112', 'Source of Measurement'), place(graphic), selected),
-        ),
-      ],
-    );
+    return contentItem('CONTAINS', conceptOf(markup, quantity), numberValue(value, unit), [
+      ...(basis
+        ? [contentItem('HAS CONCEPT MOD', snomed('370129005', 'Measurement Method'), codeValue(basis))]
+        : []),
+      ...(derivation
+        ? [contentItem('HAS CONCEPT MOD', dcm('121401', 'Derivation'), codeValue(derivation))]
+        : []),
+      ...(isRegion ? [] : own).map((graphic) =>
+        contentItem('INFERRED FROM', dcm('121112', 'Source of Measurement'), place(graphic), selected),
+      ),
+    ]);
   });
 
   const label = cleanText(markup.text ?? '') || `${kinds[markup.kind].label} ${index + 1}`;
@@ -245,29 +207,9 @@ export function writeMeasurementReport(
   const measured = all.filter(isReportable);
   if (measured.length === 0) throw new Error('There are no measurements to export.');
   const images = [...new Map(measured.map(({ image }) => [`${image.uid} ${image.frame}`, image])).values()];
-  const library = images.map((image) => contentItem('CONTAINS', undefined, imageValue(image)));
-  const object = {
-    sopClassUid: measured.some(({ space }) => space) ? COMPREHENSIVE_3D_SR : COMPREHENSIVE_SR,
-    modality: 'SR',
-    seriesDescription: 'Measurements',
-  };
-  return {
-    ...documentModules(source, object, context),
-    ...generalModule(source, true, images),
-    ...CONTAINER,
-    ConceptNameCodeSequence: codeSequence(dcm('126000', 'Imaging Measurement Report')),
-    ContentTemplateSequence: template('1500'),
-    ContentSequence: [
-      ...languageAndObserver(context.authorship),
-      contentItem(
-        'HAS CONCEPT MOD',
-        dcm('121058', 'Procedure reported'),
-        codeValue(snomed('363679005', 'Imaging procedure')),
-      ),
-      contentItem('CONTAINS', dcm('111028', 'Image Library'), CONTAINER, [
-        contentItem('CONTAINS', dcm('126200', 'Image Library Group'), CONTAINER, library),
-      ]),
-      contentItem('CONTAINS', dcm('126010', 'Imaging Measurements'), CONTAINER, measured.map(group)),
-    ],
-  };
+  return measurementReport(source, context, {
+    groups: measured.map(group),
+    images,
+    inSpace: measured.some(({ space }) => space),
+  });
 }

@@ -1,7 +1,7 @@
 import { added, cross, dot, scaled, type Vector } from '../../imaging/geometry';
 import { minus } from '../../imaging/planes';
-import { sliceBelow } from '../sample';
 import type { Volume } from '../volume';
+import { borderBelow, voxel, type Index } from '../voxels';
 
 /** Of a sphere of 1 cm³, in millimetres. */
 export const PEAK_RADIUS = Math.cbrt(750 / Math.PI);
@@ -9,38 +9,6 @@ export const PEAK_RADIUS = Math.cbrt(750 / Math.PI);
 const PEAK_PITCH = 0.25;
 /** The search for a peak reads no more voxels than this. */
 const MOST_READS = 2e8;
-
-/** NaN outside the slice and on padding. */
-function voxel({ slices, layout }: Volume, slice: number, column: number, row: number): number {
-  if (column < 0 || row < 0 || column >= layout.columns || row >= layout.rows) return NaN;
-  const { pixels, slope, intercept, paddingMin, paddingMax } = slices[slice]!;
-  const stored = pixels[row * layout.columns + column]!;
-  return stored >= paddingMin && stored <= paddingMax ? NaN : stored * slope + intercept;
-}
-
-type Index = [slice: number, column: number, row: number];
-
-/** Of the voxel that holds a point. Undefined beyond the first and last slices. */
-function indexAt({ slices, floor, ceiling, layout, toColumn, toRow }: Volume, at: Vector): Index | undefined {
-  const height = dot(at, layout.normal);
-  if (!(height >= floor && height <= ceiling)) return undefined;
-  const below = sliceBelow(slices, height);
-  const slice = height - slices[below]!.height <= slices[below + 1]!.height - height ? below : below + 1;
-  const { left, top } = slices[slice]!;
-  return [slice, Math.round(dot(at, toColumn) - left), Math.round(dot(at, toRow) - top)];
-}
-
-/** The value of the voxel that holds a point, never interpolated. NaN where there is none. */
-export function voxelAt(volume: Volume, point: Vector): number {
-  const index = indexAt(volume, point);
-  return index ? voxel(volume, ...index) : NaN;
-}
-
-/** The height at which a slice begins, and the one below it ends. */
-function borderBelow({ slices, floor, ceiling }: Volume, slice: number): number {
-  if (slice === 0 || slice === slices.length) return slice === 0 ? floor : ceiling;
-  return (slices[slice - 1]!.height + slices[slice]!.height) / 2;
-}
 
 /** The voxels that 1 cm³ about a slice's first voxel takes in, each with its share. None if it leaves the volume. */
 function peakKernel(volume: Volume, centre: number): { index: Index; share: number }[] {
@@ -81,10 +49,10 @@ function peakKernel(volume: Volume, centre: number): { index: Index; share: numb
 }
 
 /** Voxels side by side in one row, both ends included. */
-type Run = [slice: number, row: number, first: number, last: number];
+export type Run = [slice: number, row: number, first: number, last: number];
 
 /** The voxels whose centres lie in a sphere, were each slice endless. */
-function* runsIn(volume: Volume, centre: Vector, radius: number): Generator<Run> {
+export function* runsIn(volume: Volume, centre: Vector, radius: number): Generator<Run> {
   const { across, down, normal, positions, rows } = volume.layout;
   const [pitch, reach] = [dot(across, across), radius * Math.hypot(...volume.toRow)];
   for (const [slice, position] of positions.entries()) {
@@ -100,11 +68,11 @@ function* runsIn(volume: Volume, centre: Vector, radius: number): Generator<Run>
   }
 }
 
-function peakOf(volume: Volume, runs: readonly Run[], count: number): number | string {
+export function peakOf(volume: Volume, runs: readonly Run[], count: number): number | string {
   let [peak, kernel, kernelSlice] = [-Infinity, [] as ReturnType<typeof peakKernel>, -1];
   for (const [slice, row, first, last] of runs) {
     if (slice !== kernelSlice) [kernel, kernelSlice] = [peakKernel(volume, slice), slice];
-    if (kernel.length * count > MOST_READS) return 'the sphere is too large';
+    if (kernel.length * count > MOST_READS) return 'it is too large';
     for (let column = first; column <= last && kernel.length > 0; column++) {
       let mean = 0;
       for (const { index, share } of kernel)

@@ -27,6 +27,7 @@ import { useAdditions } from './use-additions';
 
 export { restoreArrangement } from './layouts';
 export { showPlane } from './mpr/open';
+export { loadSet } from './overlays/sets';
 
 function openPartSet({ tabId, study, series, instance, show }: SeriesClick): boolean {
   if (!(instance ? [instance] : series.instances).some(isPartSet)) return false;

@@ -1,0 +1,53 @@
+import { useState, type ReactElement } from 'react';
+import { messageOf } from '#app/base/errors';
+import { typedNumber } from '#app/view/own-presets';
+import { ActionDialog } from '../../ui/components/ActionDialog';
+import { showDialog } from '../../ui/components/Dialog';
+import { Field } from '../../viewer/Field';
+
+export interface Question {
+  title: string;
+  description: string;
+  action: string;
+  /** Each with the text that it starts with. */
+  fields: [label: string, text: string][];
+  /** An empty field is undefined. Throws what is wrong with the numbers. */
+  take(numbers: (number | undefined)[]): void;
+}
+
+function NumbersDialog({ fields, take, onClose, ...rest }: Question & { onClose(): void }): ReactElement {
+  const [texts, setTexts] = useState(fields.map(([, text]) => text));
+  const [problem, setProblem] = useState('');
+  const answer = (): void => {
+    try {
+      take(texts.map((text) => (text.trim() === '' ? undefined : typedNumber(text))));
+      onClose();
+    } catch (error) {
+      setProblem(messageOf(error));
+    }
+  };
+  return (
+    <ActionDialog
+      {...rest}
+      problem={problem}
+      className="two-columns"
+      isForm
+      onAction={answer}
+      onClose={onClose}
+    >
+      {fields.map(([label], i) => (
+        <Field key={label} label={label}>
+          <input
+            inputMode="decimal"
+            value={texts[i]}
+            onFocus={({ target }) => target.select()}
+            onChange={({ target }) => setTexts(texts.with(i, target.value))}
+          />
+        </Field>
+      ))}
+    </ActionDialog>
+  );
+}
+
+export const askForNumbers = (question: Question): void =>
+  showDialog((close) => <NumbersDialog {...question} onClose={close} />);

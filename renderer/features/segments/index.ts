@@ -1,0 +1,21 @@
+import { at } from '../../platform/ordered';
+import type { Feature } from '../feature';
+import { PANEL } from './actions';
+import { segmentCommands, watchUndoKeys } from './commands';
+import { GuideLayer, usePartAdditions } from './drawing';
+import { PartsPanel } from './PartsPanel';
+import { useSegments } from './store';
+import { partTool } from './tool';
+
+/** Making, editing, measuring and saving parts of a volume. */
+export const segments: Feature = {
+  commands: [at(225, segmentCommands)],
+  commandStores: [at(22, useSegments)],
+  onWindowStart: [at(25, watchUndoKeys)],
+  viewer: {
+    layers: [at(85, GuideLayer)],
+    panels: [at(35, { id: PANEL, title: 'Segmentation', Component: PartsPanel })],
+    pointerTools: [at(5, partTool)],
+    additionHooks: [at(20, usePartAdditions)],
+  },
+};

@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { create } from 'zustand';
+import { KeptMask } from '#app/analysis/segment/kept';
+import type { Mask } from '#app/analysis/segment/mask';
+import type { StoredStack } from '#app/view/stack';
+import type { ViewerStudy } from '#app/view/study';
+import { VolumeName } from '#app/volume/derivation';
+import type { Layout } from '#app/volume/layout';
+import { createDrafts } from '../../ui/drafts';
+
+const Byte = z.int().min(0).max(255);
+
+/** A stored format. */
+const Part = z.object({
+  id: z.string(),
+  name: z.string(),
+  colour: z.tuple([Byte, Byte, Byte]),
+  /** Whose voxels it is made of. */
+  volume: VolumeName,
+  mask: KeptMask,
+  steps: z.array(z.string()),
+  assisted: z.boolean(),
+  hidden: z.boolean().optional(),
+});
+export type Part = z.infer<typeof Part>;
+
+/** Each study's parts, kept at every change. */
+export const partDrafts = createDrafts('parts', z.array(Part), 'segmentation');
+
+export interface Options {
+  /** In millimetres. */
+  brush: number;
+  /** The brush is a ball, and not a disc in the plane on show. */
+  ball: boolean;
+  /** The scissors cut through every slice. */
+  through: boolean;
+}
+
+interface State extends Options {
+  /** The part that tools change. Without one, they make a new part. */
+  chosen?: string | undefined;
+  /** A part as it is while the brush is down. */
+  live?: { part: Part; layout: Layout; mask: Mask; study: ViewerStudy; stack: StoredStack } | undefined;
+  /** By draft key, the latest last. */
+  undo: Record<string, Part[][]>;
+  redo: Record<string, Part[][]>;
+}
+
+export const useSegments = create<State>(() => ({
+  brush: 10,
+  ball: false,
+  through: true,
+  undo: {},
+  redo: {},
+}));
+
+const MOST_UNDONE = 100;
+
+export const partsOf = (draftKey: string): Part[] => partDrafts.peek(draftKey) ?? [];
+
+/** A change that can be undone. */
+export const changeParts = (draftKey: string, next: (parts: Part[]) => Part[]): Promise<void> =>
+  partDrafts.change(draftKey, (parts) => {
+    useSegments.setState(({ undo, redo }) => ({
+      undo: { ...undo, [draftKey]: [...(undo[draftKey] ?? []), parts ?? []].slice(-MOST_UNDONE) },
+      redo: { ...redo, [draftKey]: [] },
+    }));
+    return next(parts ?? []);
+  });
+
+export const changePart = (draftKey: string, id: string, change: Partial<Part>): Promise<void> =>
+  changeParts(draftKey, (parts) => parts.map((part) => (part.id === id ? { ...part, ...change } : part)));
+
+export async function stepParts(draftKey: string, way: 'undo' | 'redo'): Promise<void> {
+  const state = useSegments.getState();
+  const [parts, back] = [state[way][draftKey]?.at(-1), way === 'undo' ? 'redo' : 'undo'] as const;
+  if (!parts) return;
+  useSegments.setState({
+    [way]: { ...state[way], [draftKey]: state[way][draftKey]!.slice(0, -1) },
+    [back]: { ...state[back], [draftKey]: [...(state[back][draftKey] ?? []), partsOf(draftKey)] },
+  });
+  await partDrafts.change(draftKey, () => parts);
+}

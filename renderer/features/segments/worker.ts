@@ -1,0 +1,21 @@
+import { expose } from 'comlink';
+import { encodeNifti } from '#app/analysis/nifti/write';
+import { edited } from '#app/analysis/segment/edits';
+import { findPart } from '#app/analysis/segment/find';
+import { labelsOf } from '#app/analysis/segment/labels';
+import { measurePart } from '#app/analysis/segment/measure';
+import type { Segment } from '#app/analysis/segment/segment';
+import { encodeStl } from '#app/analysis/segment/surface';
+import type { Layout } from '#app/volume/layout';
+
+const tasks = {
+  findPart,
+  edited,
+  measurePart,
+  encodeStl,
+  encodeLabels: (segments: Segment[], layout: Layout): Uint8Array =>
+    encodeNifti(layout, labelsOf(segments, layout)),
+};
+export type Tasks = typeof tasks;
+
+expose(tasks);
