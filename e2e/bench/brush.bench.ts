@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchWindow, viewportOf } from '../support/window';
-import { openPlanes } from '../volume/support';
 import { writeSlices } from './ct-data';
 import { interleave, report } from './measure';
 
@@ -35,7 +34,8 @@ test('paint with a ball of 10 mm in three planes of 512 × 512 × 500', async ()
   const { page, close } = await launchWindow({ paths: [folder], switches: ['--disable-gpu'] });
   onTestFinished(close);
   await page.locator(`[data-loaded="${SLICES}"]`).waitFor({ timeout: 300_000 });
-  await openPlanes(page);
+  await page.keyboard.press('x');
+  await page.locator('.viewport[aria-busy=false] .crosshair').nth(5).waitFor({ state: 'attached' });
   await page.keyboard.press('Alt+q');
   await page.getByLabel('Ball').check();
   const { x, y, width, height } = await viewportOf(page, 1).boundingBox();
