@@ -192,6 +192,7 @@ test('a growing stack keeps the place, a prior is marked, and held objects are t
   });
   await command(library, 'import', join(folder, 'first'));
   await worklistRow(page, 'Mar 1, 2024').dblclick();
+  await expect(viewportOf(page, 2)).toContainText('Jan 2, 2020');
   await expectImage(page, 1, 3, 40);
   await page.keyboard.press('ArrowDown');
   await expectImage(page, 2, 3, 50);

@@ -23,7 +23,7 @@ import { camerasAtOneScale } from './one-scale';
 import { chosenPointOf } from './positions';
 import { useViewerSettings } from './settings';
 import { isUltrasoundLoop } from './showing';
-import { align, showingIn, tabState, updateTab, type TabState } from './store';
+import { followed, SCROLLED, showingIn, tabState, updateTab, type TabState } from './store';
 import type { Cell } from './view';
 
 export interface Hangable extends Candidate, Place {
@@ -122,11 +122,20 @@ const firstFilled = (cells: readonly Cell[]): number =>
     cells.findIndex(({ view }) => view),
   );
 
-/** Each study's viewports go to where its first one is, and the first study has the last word. */
-function alignStudies(tabId: string, cells: readonly Cell[]): void {
-  const uids = new Set(cells.flatMap(({ view }) => view?.studyUid ?? []));
-  for (const uid of [...uids].reverse())
-    align({ tabId, cell: cells.findIndex(({ view }) => view?.studyUid === uid) });
+/** Each study's viewports go to where its first one is. Only the first study moves those of another. */
+function alignStudies(tabId: string, hung: readonly Cell[]): void {
+  const uids = [...new Set(hung.flatMap(({ view }) => view?.studyUid ?? []))];
+  for (const uid of uids.toReversed()) {
+    const { cells } = tabState(tabId);
+    const moved = followed(
+      { tabId, cell: hung.findIndex(({ view }) => view?.studyUid === uid) },
+      cells,
+      SCROLLED,
+    );
+    updateTab(tabId, {
+      cells: moved.map((cell, i) => (uid === uids[0] || cell.view?.studyUid === uid ? cell : cells[i]!)),
+    });
+  }
 }
 
 export function showCells(tabId: string, { grid }: Step, cells: Cell[], step: TabState['step']): void {
