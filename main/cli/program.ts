@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
+import { addAnalysisCommands } from './analysis/commands';
 import { addSearchKey, decimal, refuseEmpty, wholeNumber } from './arguments';
 import { check } from './check';
 import { addEditCommand } from './edit-command';
@@ -14,7 +15,6 @@ import { newLibrary } from './new-library';
 import { addPrintCommand } from './print/print-command';
 import { addReformatCommand } from './reformat-command';
 import type { RenderOptions } from './render';
-import { addSegmentCommands } from './segments/commands';
 import { serve, type ServeOptions } from './serve';
 import { supportBundle } from './support-bundle';
 import { addUsersCommand } from './users-command';
@@ -124,7 +124,7 @@ To open one study in the window, fetching it from a node if need be:
     );
 
   addReformatCommand(program, run);
-  addSegmentCommands(program, run);
+  addAnalysisCommands(program, run);
   addUsersCommand(program, run);
 
   program

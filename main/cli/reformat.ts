@@ -1,9 +1,6 @@
-import { rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { counted } from '#app/base/counted';
 import { RequestError } from '#app/base/errors';
 import { finish } from '#app/base/work';
-import { encodeFile } from '#app/dicom/write-file';
+import type { Attributes } from '#app/dicom/write-data-set';
 import type { Plane, Vector } from '#app/imaging/geometry';
 import { defaultVoi } from '#app/imaging/pipeline';
 import { beginBatch } from '#app/objects/batch/batch';
@@ -15,11 +12,10 @@ import {
   type Planes,
 } from '#app/volume/planes';
 import { type Slab } from '#app/volume/sheet';
-import { makeFolders } from '#native/files/folders';
-import { explain } from '../base/files/system-errors';
 import { DONE, FAILED, type ExitStatus, type Invocation } from './invocation';
-import { printJson, tell } from './output';
+import { printJson } from './output';
 import { readSeries, type ReadSeries } from './series';
+import { writeSeries } from './write-series';
 
 export interface ReformatOptions {
   plane?: Lowercase<Plane>;
@@ -48,6 +44,20 @@ function recipeFor({ images, layout }: ReadSeries, options: ReformatOptions): Pl
   });
 }
 
+function* imagesOf(
+  { series, volume, source, layout, context, ...chosen }: ReadSeries,
+  recipe: Planes,
+): Generator<Attributes> {
+  const slices = layout.order[0]! > layout.order.at(-1)! ? chosen.slices.toReversed() : chosen.slices;
+  const description = [planes.title(recipe), series.description].filter(Boolean).join(' ');
+  const next = beginBatch({ recipe, volume, source, slices, description }, context);
+  for (let index = 0; index < recipe.count; index++) {
+    const frame = finish(planes.draw(recipe, volume, index, 1));
+    const view = { image: { recipe, frame: index + 1 } };
+    yield next(frame, { voi: defaultVoi(frame) }, { application: 'Batch', source: slices[0]!, view });
+  }
+}
+
 export async function reformat(
   invocation: Invocation,
   folder: string,
@@ -58,41 +68,7 @@ export async function reformat(
     throw new RequestError('usage', '--mode needs --slab, the thickness.');
   const library = await invocation.library();
   const chosen = await readSeries(library, folder, options.volume);
-  const { series, volume, source, layout, context } = chosen;
-  const written: string[] = [];
-  try {
-    const recipe = recipeFor(chosen, options);
-    const slices = layout.order[0]! > layout.order.at(-1)! ? chosen.slices.toReversed() : chosen.slices;
-    const description = [planes.title(recipe), series.description].filter(Boolean).join(' ');
-    const next = beginBatch({ recipe, volume, source, slices, description }, context);
-    let seriesUid = '';
-    for (let index = 0; index < recipe.count; index++) {
-      const frame = finish(planes.draw(recipe, volume, index, 1));
-      const view = { image: { recipe, frame: index + 1 } };
-      const image = next(
-        frame,
-        { voi: defaultVoi(frame) },
-        { application: 'Batch', source: slices[0]!, view },
-      );
-      seriesUid = image.SeriesInstanceUID as string;
-      const path = resolve(
-        join(options.output, `${seriesUid.slice(-8)}-${String(index + 1).padStart(5, '0')}.dcm`),
-      );
-      const bytes = encodeFile(image);
-      try {
-        makeFolders(options.output);
-        writeFileSync(path, bytes, { flag: 'wx' });
-      } catch (error) {
-        throw new Error(`${options.output} cannot be written. ${explain(error)}`, { cause: error });
-      }
-      written.push(path);
-    }
-    tell(`Wrote ${counted(written.length, 'image')} to ${options.output}.`);
-    if (invocation.json) printJson({ SeriesInstanceUID: seriesUid, paths: written, notices: volume.notices });
-    return chosen.lacking ? FAILED : DONE;
-  } catch (error) {
-    // Part of a series would pass for all of it.
-    for (const path of written) rmSync(path, { force: true });
-    throw error;
-  }
+  const written = writeSeries(options.output, imagesOf(chosen, recipeFor(chosen, options)));
+  if (invocation.json) printJson({ ...written, notices: chosen.volume.notices });
+  return chosen.lacking ? FAILED : DONE;
 }

@@ -7,7 +7,7 @@ import type { Transport } from '#app/contract/transport';
 import { parseFile } from '#app/dicom/parse-file';
 import { isPlausibleUid } from '#app/dicom/uid';
 import type { SeriesRow } from '#app/imaging/references';
-import { buildStacks, type StackImage } from '#app/imaging/stacks';
+import { buildStacks, type SecondAxis, type StackImage } from '#app/imaging/stacks';
 import { slicesAsEvidence, type SegmentedSeries } from '#app/objects/segmentation/source';
 import type { DocumentContext } from '#app/objects/sr/write';
 import { layOutVolume, VolumeError, type Layout, type VolumeRules } from '#app/volume/layout';
@@ -23,6 +23,7 @@ export interface Candidate {
   /** Above every series number of its study. */
   nextNumber: number;
   images: StackImage[];
+  axis?: SecondAxis | undefined;
   layout: Layout | VolumeError;
 }
 
@@ -42,9 +43,9 @@ async function candidatesIn(
     const nextNumber = Math.floor(Math.max(0, ...all.map(({ number }) => number ?? 0)) % 2 ** 30) + 1000;
     for (const series of all.filter(({ uid }) => uid === (seriesUid ?? uid))) {
       const instances = new Map(series.instances.map((instance) => [instance.uid, instance]));
-      for (const { label, images } of series.modality === 'SEG' ? [] : buildStacks(series.instances)) {
+      for (const { label, images, axis } of series.modality === 'SEG' ? [] : buildStacks(series.instances)) {
         const parts = [`${series.modality} series ${series.number ?? ''}`.trim(), series.description, label];
-        const named = { name: parts.filter(Boolean).join(', '), studyUid, series, nextNumber, images };
+        const named = { name: parts.filter(Boolean).join(', '), studyUid, series, nextNumber, images, axis };
         try {
           const placements = images.map(({ uid, frame }) => instances.get(uid)!.frames[frame - 1]!);
           const numbers = images.map(({ uid }) => instances.get(uid)!.instanceNumber);
@@ -63,7 +64,6 @@ function choose(candidates: Candidate[], wanted: number | undefined): Candidate 
   const volumes = candidates.filter(
     (one): one is Candidate & { layout: Layout } => !(one.layout instanceof VolumeError),
   );
-  if (candidates.length === 0) throw new Error('There are no DICOM images there.');
   if (volumes.length === 0) {
     for (const { name, layout } of candidates.slice(0, 20))
       tell(`${name}: ${(layout as VolumeError).message}`);
@@ -101,38 +101,62 @@ export interface ReadSeries extends SegmentedSeries, Candidate {
   context: DocumentContext;
 }
 
-/** The volume in a folder or file, or that of a series UID in the library. `wanted` counts the volumes there from 1. */
+export interface Found extends Opened {
+  candidates: Candidate[];
+  budget: number;
+}
+
+/** The stacks in a folder or file, or those of a series UID in the library. */
+export async function findSeries(
+  library: Transport,
+  name: string,
+  more: Partial<VolumeRules> = {},
+): Promise<Found> {
+  const { volume: rules } = await library.request('settings.get', {});
+  const seriesUid =
+    !existsSync(name) && /^\d+(\.\d+)+$/.test(name) && isPlausibleUid(name) ? name : undefined;
+  const opened = seriesUid
+    ? { source: LIBRARY, lacking: false, [Symbol.asyncDispose]: () => Promise.resolve() }
+    : await openFiles(library, name);
+  const candidates = await candidatesIn(library, opened.source, { ...rules, ...more }, seriesUid);
+  if (candidates.length > 0)
+    return { ...opened, candidates, budget: rules.memoryMegabytes * 2 ** 20 || BUDGET };
+  await opened[Symbol.asyncDispose]();
+  throw new Error(
+    seriesUid
+      ? 'No file has that name, and no series of images in the library has that UID.'
+      : 'There are no DICOM images there.',
+  );
+}
+
+/** What a new series in the same study is made from. */
+export async function originOf(
+  library: Transport,
+  source: string,
+  { images, nextNumber }: Candidate,
+): Promise<Pick<ReadSeries, 'source' | 'context'>> {
+  const { dataSet } = parseFile(await library.request('objects.read', { source, uid: images[0]!.uid }));
+  const authorship = { ...(await library.request('objects.authorship', {})), at: new Date() };
+  return { source: dataSet, context: { authorship, seriesNumber: nextNumber } };
+}
+
+/** `wanted` counts the volumes there from 1. */
 export async function readSeries(
   library: Transport,
   name: string,
   wanted: number | undefined,
   more: Partial<VolumeRules> = {},
 ): Promise<ReadSeries> {
-  const { volume: rules } = await library.request('settings.get', {});
-  const seriesUid =
-    !existsSync(name) && /^\d+(\.\d+)+$/.test(name) && isPlausibleUid(name) ? name : undefined;
-  await using opened = seriesUid ? undefined : await openFiles(library, name);
-  const source = opened?.source ?? LIBRARY;
-  const candidates = await candidatesIn(library, source, { ...rules, ...more }, seriesUid);
-  if (seriesUid && candidates.length === 0)
-    throw new Error('No file has that name, and no series of images in the library has that UID.');
-  const chosen = choose(candidates, wanted);
+  await using found = await findSeries(library, name, more);
+  const { source, budget, lacking } = found;
+  const chosen = choose(found.candidates, wanted);
   const { images, series, studyUid, layout } = chosen;
   const volume = await loadVolume(layout, {
     fetch: (index) =>
       library.request('frames.get', { source, uid: images[index]!.uid, frame: images[index]!.frame }),
-    budget: rules.memoryMegabytes * 2 ** 20 || BUDGET,
+    budget,
   });
   for (const notice of volume.notices) tell(`${notice}.`);
   const slices = slicesAsEvidence(studyUid, series, images, layout);
-  const { dataSet } = parseFile(await library.request('objects.read', { source, uid: images[0]!.uid }));
-  const authorship = { ...(await library.request('objects.authorship', {})), at: new Date() };
-  return {
-    ...chosen,
-    volume,
-    slices,
-    source: dataSet,
-    lacking: opened?.lacking ?? false,
-    context: { authorship, seriesNumber: chosen.nextNumber },
-  };
+  return { ...chosen, volume, slices, lacking, ...(await originOf(library, source, chosen)) };
 }

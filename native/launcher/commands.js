@@ -22,6 +22,8 @@ export const commands = [
   'reformat',
   'stats',
   'segment',
+  'register',
+  'map',
   'check',
   'new-library',
   'support-bundle',

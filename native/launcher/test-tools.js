@@ -11,6 +11,7 @@ const tools = {
   chromium: 'chromium',
   dcmtk: 'storescu',
   dicom3tools: 'dciodvfy',
+  elastix: 'elastix',
   'firefox-esr': 'firefox-esr',
   gcc: 'gcc',
   'libc6-dev': '/usr/include/netinet/in.h',

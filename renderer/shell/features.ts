@@ -6,6 +6,7 @@ export { cad } from '../features/cad';
 export { corrections } from '../features/corrections';
 export { deidentify } from '../features/deidentify';
 export { documents } from '../features/documents';
+export { dynamics } from '../features/dynamics';
 export { exams } from '../features/exams';
 export { jobs } from '../features/jobs';
 export { library } from '../features/library';

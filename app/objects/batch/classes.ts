@@ -119,7 +119,12 @@ export const CAPTURE: BatchClass = {
 };
 
 /** The class that keeps a grey image's values. CT and MR images must be true planes, and XA needs a direction. */
-export function classForValues({ modality, position, orientation, inverted }: Frame): BatchClass {
+export function classForValues({
+  modality,
+  position,
+  orientation,
+  inverted,
+}: Omit<Frame, 'pixels'>): BatchClass {
   if (modality === 'XA' && orientation && !inverted) return XA;
   if (!position) return CAPTURE;
   return modality === 'CT' ? CT : modality === 'MR' ? MR : CAPTURE;

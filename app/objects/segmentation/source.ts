@@ -39,7 +39,7 @@ export function slicesAsEvidence(
   studyUid: string,
   series: SeriesRow,
   images: readonly StoredImage[],
-  { order }: Layout,
+  { order }: Pick<Layout, 'order'>,
 ): Evidence[] {
   const instances = new Map(series.instances.map((instance) => [instance.uid, instance]));
   return order.map((index) => {

@@ -8,7 +8,7 @@ import { isPet } from '#app/view/pet';
 import { volumeKeyOf } from '../../pixels/stacks';
 import { useObject } from '../../ui/objects';
 import { volumeFor, type Placed } from './parts';
-import { onThread } from './tasks';
+import { onThread } from '../../pixels/analysis/tasks';
 
 /** The figures of a part as it now is, never those of an earlier mask or of images that were since replaced. */
 function useMeasures(tabId: string, { stack, layout, mask }: Placed): PartMeasures | string | undefined {

@@ -15,11 +15,11 @@ import { useActiveViewport } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { goToPoint } from '../../viewer/positions';
 import { useViewer } from '../../viewer/store';
+import { TaskProgress } from '../../viewer/TaskProgress';
 import { Figures } from './Figures';
 import { changeMenu, newPartMenu, saveMenu } from './menus';
 import { placed, type Placed } from './parts';
 import { changePart, changeParts, partDrafts, useSegments, type Part } from './store';
-import { useTask } from './tasks';
 
 const menu = (label: string, items: () => MenuEntry[]): ReactElement => (
   <DropdownMenu items={items} keepsFocus={false}>
@@ -61,18 +61,6 @@ function ToolOptions(): ReactElement | undefined {
         Ball
       </Tick>
     </div>
-  );
-}
-
-function Waiting(): ReactElement | undefined {
-  const task = useTask((state) => state.task);
-  return (
-    task && (
-      <div className="part-row">
-        <progress aria-label={task.label} title={task.label} value={task.done || undefined} />
-        <Button onClick={() => task.stop.abort()}>Cancel</Button>
-      </div>
-    )
   );
 }
 
@@ -168,7 +156,7 @@ export function PartsPanel({ tabId }: TabProps): ReactElement | undefined {
         {menu('New', () => newPartMenu(tabId, study))}
       </div>
       <ToolOptions />
-      <Waiting />
+      <TaskProgress />
       <ul>
         {parts?.map((part) => (
           <PartCard key={part.id} tabId={tabId} study={study} part={part} />

@@ -16,7 +16,7 @@ import { showPanel } from '../../viewer/api';
 import { loadSet } from '../volume';
 import { blankPart, keep, volumeFor, type Placed } from './parts';
 import { partDrafts, partsOf } from './store';
-import { onThread, runTask } from './tasks';
+import { onThread, runTask } from '../../pixels/analysis/tasks';
 
 export const PANEL = 'parts';
 

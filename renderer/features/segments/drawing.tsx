@@ -25,7 +25,9 @@ export function usePartAdditions(subject: Subject | undefined): Additions {
   const { tabId = '', row, stack, index = 0 } = subject ?? {};
   const study = useViewer((state) => row && tabState(tabId, state).studies[row.uid]);
   const parts = partDrafts.use(draftKeyOf(row));
-  const live = useSegments((state) => (state.live?.study.row.uid === row?.uid ? state.live : undefined));
+  const live = useSegments((state) =>
+    subject && state.live?.slot === slotOf(subject) ? state.live : undefined,
+  );
   return useMemo(() => {
     const cut = study && stack && (parts?.length || live) ? cutAt({ stack, index }) : undefined;
     if (!study || !stack || !cut) return NO_ADDITIONS;

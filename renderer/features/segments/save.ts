@@ -17,7 +17,7 @@ import { transport } from '../../platform/transport';
 import { toast } from '../../ui/components/toast';
 import { prepareToSave, readObject } from '../../ui/objects';
 import { placedParts, volumeFor, type Placed } from './parts';
-import { onThread, runTask } from './tasks';
+import { onThread, runTask } from '../../pixels/analysis/tasks';
 
 /** The parts that are on show and on the same series as one. */
 function savedWith({ study, stack, part: own }: Placed): (Segment & { id: string })[] {

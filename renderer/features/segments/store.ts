@@ -39,8 +39,10 @@ export interface Options {
 interface State extends Options {
   /** The part that tools change. Without one, they make a new part. */
   chosen?: string | undefined;
-  /** A part as it is while the brush is down. */
-  live?: { part: Part; layout: Layout; mask: Mask; study: ViewerStudy; stack: StoredStack } | undefined;
+  /** A part as it is while the brush is down. Only the viewport that is painted in shows that. */
+  live?:
+    | { slot: string; part: Part; layout: Layout; mask: Mask; study: ViewerStudy; stack: StoredStack }
+    | undefined;
   /** By draft key, the latest last. */
   undo: Record<string, Part[][]>;
   redo: Record<string, Part[][]>;

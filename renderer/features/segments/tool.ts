@@ -63,7 +63,7 @@ function paint(at: PointerAt, one: Placed, plane: ImagePlane): Stroke {
         adds ? 'add' : 'remove',
       );
     last = point;
-    useSegments.setState({ live: { ...one, mask } });
+    useSegments.setState({ live: { ...one, mask, slot: slotOf(at) } });
   };
   move(at);
   const end = async (): Promise<void> => {

@@ -1,4 +1,3 @@
-import { existsSync, writeFileSync } from 'node:fs';
 import { encodeNifti } from '#app/analysis/nifti/write';
 import { findPart } from '#app/analysis/segment/find';
 import { labelsOf } from '#app/analysis/segment/labels';
@@ -13,12 +12,11 @@ import { writeSegmentation } from '#app/objects/segmentation/write-segmentation'
 import { STRUCTURE_SET } from '#app/objects/structures/read-structures';
 import { writeStructures } from '#app/objects/structures/write-structures';
 import { spareColour } from '#app/volume/overlays/solid';
-import { openDicomFile } from '../../base/files/dicom-file';
-import { explain } from '../../base/files/system-errors';
 import { DONE, FAILED, type ExitStatus, type Invocation } from '../invocation';
 import { tell } from '../output';
 import { readSeries, type ReadSeries } from '../series';
 import { MEASURABLE, printFigures } from './figures';
+import { refuseToOverwrite, writeOutput } from './output-file';
 
 export interface SegmentOptions {
   threshold?: Range;
@@ -46,17 +44,6 @@ const encoders: Record<string, Encoder> = {
     (await import('#app/analysis/segment/surface')).encodeStl(mask, layout),
 };
 
-/** A slip of the keyboard must not cost an image. */
-async function refuseToOverwrite(path: string): Promise<void> {
-  if (!existsSync(path)) return;
-  using file = await openDicomFile(path).catch(() => undefined);
-  if (file && ![SEGMENTATION, STRUCTURE_SET].includes(file.dataSet.string('SOPClassUID')))
-    throw new RequestError(
-      'usage',
-      `${path} is another DICOM object, and would be lost. Choose another name.`,
-    );
-}
-
 export async function segment(
   invocation: Invocation,
   name: string,
@@ -68,16 +55,12 @@ export async function segment(
   if (options.structures && ending !== '.dcm')
     throw new RequestError('usage', 'With --structures, the output must end in .dcm.');
   if (!range && !percent && !seed) throw new RequestError('usage', 'Give --threshold, --percent or --seed.');
-  await refuseToOverwrite(output);
+  await refuseToOverwrite(output, [SEGMENTATION, STRUCTURE_SET]);
   const series = await readSeries(await invocation.library(), name, options.volume, MEASURABLE);
   const { mask, step } = findPart(series.volume, { range, percent, seed });
   const part = { name: options.label, colour: spareColour(0), mask, steps: [step], assisted: true };
   const bytes = await encoders[ending]!(series, part, options);
-  try {
-    writeFileSync(output, bytes);
-  } catch (error) {
-    throw new Error(`${output} cannot be written. ${explain(error)}`, { cause: error });
-  }
+  writeOutput(output, bytes);
   tell(`${step}.`);
   printFigures(invocation, series, [part]);
   return series.lacking ? FAILED : DONE;

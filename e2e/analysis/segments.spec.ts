@@ -85,7 +85,7 @@ test('a lesion is clicked, cut, undone, grown, saved and copied, and outlasts a 
   );
   expect(written.map(errorsIn)).toEqual([[], []]);
   const report = written.find((path) => readFileSync(path, 'latin1').slice(0, 300).includes('88.33'));
-  expect((await run('dsrdump', report)).stdout).toMatch(
+  expect((await run('dsrdump', [report])).stdout).toMatch(
     /"Mass"[^]*Referenced Segment[^]*"Volume"\)="7\.\d+" \(cm3/,
   );
 

@@ -1,4 +1,5 @@
 import { expose } from 'comlink';
+import { mapSlice } from '#app/analysis/maps/values';
 import { encodeNifti } from '#app/analysis/nifti/write';
 import { edited } from '#app/analysis/segment/edits';
 import { findPart } from '#app/analysis/segment/find';
@@ -9,6 +10,7 @@ import { encodeStl } from '#app/analysis/segment/surface';
 import type { Layout } from '#app/volume/layout';
 
 const tasks = {
+  mapSlice,
   findPart,
   edited,
   measurePart,

@@ -1,7 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { MAP_KINDS } from '#app/analysis/maps/plan';
 import type { Range } from '#app/imaging/frame';
-import { decimal, point, volumeOption } from '../arguments';
+import { decimal, point, volumeOption, wholeNumber } from '../arguments';
 import type { Run } from '../invocation';
+import type { MapOptions } from './map';
+import type { RegisterOptions } from './register';
 import type { SegmentOptions } from './segment';
 import type { StatsOptions } from './stats';
 
@@ -26,7 +29,7 @@ function share(text: string): number {
   return percent;
 }
 
-export function addSegmentCommands(program: Command, run: Run): void {
+export function addAnalysisCommands(program: Command, run: Run): void {
   program
     .command('stats')
     .description('give the volume, axes and values of each part of a segmentation or structure set')
@@ -54,5 +57,33 @@ export function addSegmentCommands(program: Command, run: Run): void {
     .requiredOption('-o, --output <OUT>', 'the file to write: .dcm, .nii.gz or .stl')
     .action((series: string, options: SegmentOptions) =>
       run(async (invocation) => (await import('./segment')).segment(invocation, series, options)),
+    );
+
+  program
+    .command('register')
+    .description('find the rigid motion that takes one series onto another')
+    .argument('<FIXED>', SERIES)
+    .argument('<MOVING>', 'the same')
+    .addOption(volumeOption())
+    .option('--moving-volume <N>', 'the same for MOVING', wholeNumber(1, 2 ** 31, 'Volumes count from 1.'))
+    .option('-o, --output <OUT.dcm>', 'a Spatial Registration object to write')
+    .action((fixed: string, moving: string, options: RegisterOptions) =>
+      run(async (invocation) => (await import('./register')).register(invocation, [fixed, moving], options)),
+    );
+
+  program
+    .command('map')
+    .description('make a map from the phases or b-values of a series, as a derived series')
+    .argument('<SERIES>', SERIES)
+    .addOption(new Option('--kind <KIND>', 'the map').choices(MAP_KINDS).makeOptionMandatory())
+    .option(
+      '--phase <N>',
+      'the phase that is set against the first, or for washout the last (default: 2)',
+      wholeNumber(1, 2 ** 31, 'Phases count from 1.'),
+    )
+    .addOption(volumeOption())
+    .requiredOption('-o, --output <FOLDER>', 'the folder to write to')
+    .action((series: string, options: MapOptions) =>
+      run(async (invocation) => (await import('./map')).map(invocation, series, options)),
     );
 }

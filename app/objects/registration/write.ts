@@ -1,0 +1,78 @@
+import { matrixOf, type Rigid } from '../../analysis/align/rigid';
+import type { Attributes } from '../../dicom/write-data-set';
+import { commonModules } from '../common-modules';
+import { imageReference, labelOf, type SegmentedSeries } from '../segmentation/source';
+import { codeSequence, dcm, type Code } from '../sr/code';
+import { sopReference } from '../sr/references';
+import { contentTime, personName, type DocumentContext } from '../sr/write';
+
+export const SPATIAL_REGISTRATION = '1.2.840.10008.5.1.4.1.1.66.1';
+
+// prettier-ignore
+const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+
+const copied = (value: string): { value: string; copied: true } => ({ value, copied: true });
+
+const registered = ({ volume, slices }: SegmentedSeries, matrix: number[], how: Code): Attributes => ({
+  FrameOfReferenceUID: copied(volume.layout.frameOfReference!),
+  ReferencedImageSequence: slices.map(imageReference),
+  MatrixRegistrationSequence: [
+    {
+      RegistrationTypeCodeSequence: codeSequence(how),
+      MatrixSequence: [
+        {
+          FrameOfReferenceTransformationMatrixType: 'RIGID',
+          FrameOfReferenceTransformationMatrix: matrix.map((value) => Number(value.toFixed(9))),
+        },
+      ],
+    },
+  ],
+});
+
+const seriesReference = ({ slices }: SegmentedSeries): Attributes => ({
+  SeriesInstanceUID: copied(slices[0]!.seriesUid),
+  ReferencedInstanceSequence: [...new Map(slices.map((slice) => [slice.uid, slice])).values()].map(
+    sopReference,
+  ),
+});
+
+/** A Spatial Registration (PS3.3 A.39.1) in the fixed series' study. `rigid` takes a point of the moving series to it. */
+export function writeRegistration(
+  fixed: SegmentedSeries,
+  moving: SegmentedSeries,
+  rigid: Rigid,
+  method: string,
+  { authorship, seriesNumber }: DocumentContext,
+): Attributes {
+  const [own, other] = [fixed, moving].map(({ volume }) => volume.layout.frameOfReference);
+  if (!own || !other)
+    throw new Error('A series that states no frame of reference cannot be named in a registration object.');
+  if (own === other)
+    throw new Error('The series state one frame of reference, and a registration object can only join two.');
+  const otherStudy = moving.slices[0]!.studyUid;
+  const isOneStudy = otherStudy === fixed.slices[0]!.studyUid;
+  const object = {
+    sopClassUid: SPATIAL_REGISTRATION,
+    modality: 'REG',
+    seriesNumber,
+    seriesDescription: 'Rigid registration',
+  };
+  return {
+    ...commonModules(fixed.source, object, authorship),
+    ...contentTime(authorship),
+    Laterality: '',
+    FrameOfReferenceUID: copied(own),
+    PositionReferenceIndicator: '',
+    ContentLabel: 'REGISTRATION',
+    ContentDescription: labelOf(method),
+    ContentCreatorName: personName(authorship.user),
+    RegistrationSequence: [
+      registered(fixed, IDENTITY, dcm('125021', 'Frame of Reference Identity')),
+      registered(moving, matrixOf(rigid), dcm('125024', 'Image Content-based Alignment')),
+    ],
+    ReferencedSeriesSequence: (isOneStudy ? [fixed, moving] : [fixed]).map(seriesReference),
+    StudiesContainingOtherReferencedInstancesSequence: isOneStudy
+      ? undefined
+      : [{ StudyInstanceUID: copied(otherStudy), ReferencedSeriesSequence: [seriesReference(moving)] }],
+  };
+}

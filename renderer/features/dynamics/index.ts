@@ -1,0 +1,19 @@
+import { baseOf } from '../../pixels/stacks';
+import { at } from '../../platform/ordered';
+import { currentPlace, tabState } from '../../viewer/store';
+import type { Feature } from '../feature';
+import { DynamicsPanel } from './DynamicsPanel';
+
+function hasPhases(tabId: string): boolean {
+  const place = currentPlace(tabState(tabId));
+  return place !== undefined && baseOf(place.stack).axis !== undefined;
+}
+
+/** Curves and maps from the phases or b-values of a series. */
+export const dynamics: Feature = {
+  viewer: {
+    panels: [
+      at(33, { id: 'dynamics', title: 'Time and diffusion', Component: DynamicsPanel, applies: hasPhases }),
+    ],
+  },
+};
