@@ -32,7 +32,10 @@ export interface Layout {
   warnings: string[];
 }
 
-const MAX_SLICES = 20_000;
+/** The modality of images that were read from a NIfTI file, which is a volume and does not say of what. */
+export const NIFTI = 'NIFTI';
+
+export const MAX_SLICES = 20_000;
 /** More strays than one, and than this part of a stack, are a second acquisition. */
 const MOST_STRAYS = 0.05;
 const MOST_NAMED = 3;
@@ -56,7 +59,7 @@ export function layOutVolume(
   rules: VolumeRules,
   instanceNumbers: readonly (number | null)[] = [],
 ): Layout {
-  if (!rules.modalities.includes(modality))
+  if (modality !== NIFTI && !rules.modalities.includes(modality))
     refuse(
       'modality',
       `it is ${modality || 'of no modality'}, and not one of ${rules.modalities.join(', ')}`,

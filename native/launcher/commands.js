@@ -24,6 +24,7 @@ export const commands = [
   'segment',
   'register',
   'map',
+  'vessel',
   'check',
   'new-library',
   'support-bundle',

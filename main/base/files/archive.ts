@@ -6,7 +6,7 @@ import { FileSource } from './dicom-file';
 import { PRIVATE_FILE } from './durable';
 import { openZip, refuseBomb, startsLikeZip, type Zip } from './zip';
 
-/** A ZIP or an ISO image. */
+/** A ZIP, an ISO image, or the slices of a NIfTI file. */
 export type Archive = Zip;
 
 function openIso(path: string): Archive {
@@ -36,5 +36,7 @@ export async function openArchive(path: string, name: string, named: boolean): P
   using source = new FileSource(path);
   if ((named || /\.zip$/i.test(name)) && startsLikeZip(source.read(0, Math.min(4, source.length))))
     return await openZip(path);
+  // It names no patient, so one that merely lies in a folder does not become a study.
+  if (named && /\.nii(\.gz)?$/i.test(name)) return (await import('./nifti')).openNifti(path, source.length);
   return (named || /\.iso$/i.test(name)) && looksLikeDiscImage(source) ? openIso(path) : undefined;
 }

@@ -7,6 +7,7 @@ import type { MapOptions } from './map';
 import type { RegisterOptions } from './register';
 import type { SegmentOptions } from './segment';
 import type { StatsOptions } from './stats';
+import type { VesselOptions } from './vessel';
 
 const SERIES = 'a folder, a file, or the UID of a series in the library';
 
@@ -70,6 +71,15 @@ export function addAnalysisCommands(program: Command, run: Run): void {
     .action((fixed: string, moving: string, options: RegisterOptions) =>
       run(async (invocation) => (await import('./register')).register(invocation, [fixed, moving], options)),
     );
+
+  program
+    .command('vessel')
+    .description('give the centreline, calibre and stenosis of a contrast-filled vessel between two points')
+    .argument('<SERIES>', SERIES)
+    .requiredOption('--from <X,Y,Z>', 'a point in the vessel', point)
+    .requiredOption('--to <X,Y,Z>', 'another', point)
+    .addOption(volumeOption())
+    .action((series: string, options: VesselOptions) => run(async (invocation) => (await import('./vessel')).vessel(invocation, series, options)));
 
   program
     .command('map')
