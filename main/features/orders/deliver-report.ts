@@ -3,6 +3,7 @@ import type { DataSet } from '#app/dicom/data-set';
 import { parseFile } from '#app/dicom/parse-file';
 import { isReadersReport, PROSE_CLASSES, reportBehind, studyReport } from '#app/objects/report/study-report';
 import { readObjectBytes } from '../../base/files/object-bytes';
+import { disagreements } from '../../library/patient-identity';
 import { readPems } from '../../network/nodes/tls';
 import type { OrdersCore } from './context';
 import { sendMessage, type Receiver } from './hl7/client';
@@ -29,19 +30,22 @@ function receiverOf({ hl7, station, network }: Settings): Receiver {
 
 /** A RIS files by these numbers, and a study from elsewhere may bear those of another patient here. */
 function checkIdentity(report: DataSet, orders: Orders): void {
-  const [id, accession, born] = (['PatientID', 'AccessionNumber', 'PatientBirthDate'] as const).map(
-    (keyword) => report.string(keyword),
-  ) as [string, string, string];
+  const [id, accession] = [report.string('PatientID'), report.string('AccessionNumber')];
   if (!id) throw new Error('The study has no patient ID, so the RIS could not tell whose report this is.');
-  const familyOf = (name = ''): string => name.split(/[\^=]/)[0]!.trim().toUpperCase();
+  const patient = {
+    PatientID: id,
+    PatientName: report.string('PatientName'),
+    PatientBirthDate: report.string('PatientBirthDate'),
+    PatientSex: report.string('PatientSex'),
+  };
   const known = orders.having('PatientID', id);
   const isKnownAs = known.some(
-    ({ PatientName, PatientBirthDate }) =>
-      familyOf(PatientName) === familyOf(report.string('PatientName')) &&
-      (!born || !PatientBirthDate || PatientBirthDate === born),
+    (one) => (patient.PatientName || !one.PatientName) && disagreements(patient, one).length === 0,
   );
   if (known.length > 0 && !isKnownAs)
-    throw new Error('The RIS has this patient ID under another name or birth date. Correct the study first.');
+    throw new Error(
+      'The RIS has this patient ID under another name, birth date or sex. Correct the study first.',
+    );
   const numbered = accession ? orders.having('AccessionNumber', accession) : [];
   if (numbered.length > 0 && !numbered.some(({ PatientID }) => PatientID === id))
     throw new Error('The RIS has this accession number for another patient. Correct the study first.');
