@@ -45,3 +45,17 @@ test.each([
 test('a middle name does not hold a report back', async () => {
   expect((await deliver([finalOf({ PatientName: 'DOE^JANE^Q' })], [jane]))[25]).toBe('F');
 });
+
+const RequestAttributesSequence = [{ AccessionNumber: 'OLD', PlacerOrderNumberImagingServiceRequest: 'PL0' }];
+
+test('a corrected accession number is sent, and nothing of the former request', async () => {
+  const obr = await deliver([finalOf({ AccessionNumber: 'NEW', RequestAttributesSequence })]);
+  expect([obr[2], obr[3], obr[18]]).toEqual(['', 'NEW', 'NEW']);
+});
+
+test('an accession number that only the request has is checked too', async () => {
+  const report = finalOf({ AccessionNumber: '', RequestAttributesSequence });
+  await expect(deliver([report], [{ PatientID: 'P2', AccessionNumber: 'OLD' }])).rejects.toThrow(
+    'another patient',
+  );
+});

@@ -7,7 +7,7 @@ import { disagreements } from '../../library/patient-identity';
 import { readPems } from '../../network/nodes/tls';
 import type { OrdersCore } from './context';
 import { sendMessage, type Receiver } from './hl7/client';
-import { writeOru } from './hl7/oru';
+import { requestOf, writeOru } from './hl7/oru';
 import type { Orders } from './orders';
 
 export interface ReportPlan {
@@ -30,7 +30,8 @@ function receiverOf({ hl7, station, network }: Settings): Receiver {
 
 /** A RIS files by these numbers, and a study from elsewhere may bear those of another patient here. */
 function checkIdentity(report: DataSet, orders: Orders): void {
-  const [id, accession] = [report.string('PatientID'), report.string('AccessionNumber')];
+  const id = report.string('PatientID');
+  const accession = report.string('AccessionNumber') || requestOf(report)?.string('AccessionNumber');
   if (!id) throw new Error('The study has no patient ID, so the RIS could not tell whose report this is.');
   const patient = {
     PatientID: id,

@@ -77,11 +77,19 @@ function linesOf({ report, addenda }: Result): [suffix: string, line: string][] 
   );
 }
 
+/** The request that a report answers. One with another accession number may date from before a correction. */
+export function requestOf(report: DataSet): DataSet | undefined {
+  const accession = report.string('AccessionNumber');
+  return report
+    .items('ReferencedRequestSequence')
+    .find((one) => !accession || [accession, ''].includes(one.string('AccessionNumber')));
+}
+
 /** An ORU^R01 of HL7 2.5.1 that holds the whole report, so that each message replaces the last. */
 export function writeOru(result: Result): { text: string; controlId: string } {
   const { report, addenda, order = {}, route, at, seed } = result;
   const own = (keyword: Keyword): string => report.string(keyword);
-  const request = report.item('ReferencedRequestSequence');
+  const request = requestOf(report);
   const ordered = (keyword: Keyword): string => order[keyword] || request?.string(keyword) || own(keyword);
   const status = addenda.length > 0 ? 'C' : isSigned(report) ? 'F' : 'P';
   const latest = addenda.at(-1) ?? report;
