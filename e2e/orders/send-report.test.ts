@@ -126,3 +126,11 @@ test('a report that is signed while the RIS is down arrives after a crash', asyn
   await (await station.serve()).request('settings.set', { values: { 'hl7.risPort': ris.port } });
   expect(await ris.next()).toMatchObject({ status: 'F' });
 });
+
+test('a study that was corrected to the patient’s other order is reported under that one', async () => {
+  const { ris, server, store, send } = await setUp([]);
+  await sendHl7(await hl7PortOf(server), order(2));
+  const corrected = dataSetOf(ctSlice(1, { AccessionNumber: 'ACC2' }));
+  await send(await store(writeFinal(corrected, draft, signer, context(2))));
+  expect(await ris.next()).toMatchObject({ order: ['PL2', 'FL2', 'CTHEAD', 'ACC2'] });
+});

@@ -90,13 +90,16 @@ export class Orders {
     return searchOrders(this.store, this.core.library.settings(), keys, finished, typed);
   }
 
-  /** By the study's UID, else its accession number. The order must have the study's patient ID. */
+  /** By the study's UID or accession number, and the patient's ID. The number decides, since a correction keeps the UID. */
   private storedOf({ StudyInstanceUID, AccessionNumber, PatientID }: StudyKeys): StoredOrder | undefined {
     const { store } = this;
-    return [
+    const found = [
       ...store.having('studyUid', StudyInstanceUID),
       ...store.having('accession', AccessionNumber),
-    ].find(({ values }) => values.PatientID === PatientID);
+    ].filter(({ values }) => values.PatientID === PatientID);
+    return (
+      found.find(({ values }) => AccessionNumber && values.AccessionNumber === AccessionNumber) ?? found[0]
+    );
   }
 
   ofStudy(study: StudyKeys): Order | undefined {
