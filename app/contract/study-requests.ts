@@ -74,6 +74,10 @@ export const studyRequests = {
       StudyInstanceUID: Key,
       AccessionNumber: z.string().max(1024),
       PatientID: z.string().max(1024),
+      IssuerOfPatientID: z.string().max(1024),
+      PatientName: z.string().max(1024),
+      PatientBirthDate: z.string().max(1024),
+      PatientSex: z.string().max(1024),
     }),
   ),
   /** While it is on, what this user's windows read of these studies is recorded as loaded ahead, and not as viewed. */

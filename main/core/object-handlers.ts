@@ -3,6 +3,7 @@ import { readObjectBytes } from '../base/files/object-bytes';
 import { failureOf } from '../base/files/system-errors';
 import type { Session } from '../base/session';
 import { storeOwn } from '../library/intake';
+import { disagreements } from '../library/patient-identity';
 import { LoadedAhead, Viewings } from './access/viewings';
 import { authorshipOf, personOf } from './authorship';
 import type { Core } from './core';
@@ -43,7 +44,11 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
             .catch(failureOf),
         ),
       ),
-    'objects.order': (study) => core.orders().ofStudy(study) ?? null,
+    'objects.order': (study) => {
+      const order = core.orders().ofStudy(study);
+      // A study from elsewhere may bear the numbers of another patient here.
+      return order && disagreements(study, order).length === 0 ? order : null;
+    },
     'objects.loadAhead': ({ uids, on }, { caller }) => uids.forEach((uid) => ahead.set(caller.user, uid, on)),
     'objects.shown': ({ uids }, session) => {
       for (const uid of uids) {

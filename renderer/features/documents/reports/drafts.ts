@@ -35,12 +35,18 @@ export function startingDraft({ row }: ViewerStudy, state: StudyReport): ReportD
 }
 
 async function readIndication(study: ViewerStudy): Promise<string> {
-  const { uid, accessionNumber, patientId, patientName } = study.row;
-  const keys = { StudyInstanceUID: uid, AccessionNumber: accessionNumber, PatientID: patientId };
+  const { row } = study;
+  const keys = {
+    StudyInstanceUID: row.uid,
+    AccessionNumber: row.accessionNumber,
+    PatientID: row.patientId,
+    IssuerOfPatientID: row.issuer,
+    PatientName: row.patientName,
+    PatientBirthDate: row.birthDate,
+    PatientSex: row.sex,
+  };
   const [order, source] = await Promise.all([transport.request('objects.order', keys), readSource(study)]);
-  // A study from elsewhere may bear the numbers of another patient here.
-  const familyOf = (name = ''): string => name.split(/[\^=]/)[0]!.trim().toUpperCase();
-  return indicationOf(familyOf(order?.PatientName) === familyOf(patientName) ? order : null, source);
+  return indicationOf(order, source);
 }
 
 /** The indication, and the patient's priors that are on show. Each is empty where nothing is known. */
