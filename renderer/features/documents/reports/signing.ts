@@ -61,6 +61,14 @@ async function isReady(
   draft: ReportDraft,
   action: string,
 ): Promise<boolean> {
+  const { patientId } = study.row;
+  if ((draft.patientId ?? patientId) !== patientId) {
+    await reportDrafts.change(draftKeyOf(study.row), (now) => now && { ...now, patientId });
+    return refuse(
+      tabId,
+      'The patient ID was changed after this draft was begun. Check its indication, comparison and findings first.',
+    );
+  }
   const section = sectionWithBlank(draft);
   if (section) {
     refuse(tabId, `Fill in or delete each ${BLANK} first.`);

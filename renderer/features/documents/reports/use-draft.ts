@@ -55,6 +55,7 @@ export function useDraft(tabId: string, study: ViewerStudy, reports: DataSet[] |
       if (isLocked || useEditor.getState().saving.includes(tabId)) return;
       useEditor.setState({ problem: undefined });
       void reportDrafts.change(draftKey, (now) => ({
+        patientId: study.row.patientId,
         ...next(prefilled(now ?? start)),
         author: accountName(),
       }));
