@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
-import { writeFinal } from '#app/objects/report/report';
+import { writeFinal, writePreliminary } from '#app/objects/report/report';
 import { storeOwn } from '../../library/intake';
 import { ctSlice, openLibrary } from '../../library/testing/harness';
 import { deliverReport } from './deliver-report';
@@ -58,4 +58,14 @@ test('an accession number that only the request has is checked too', async () =>
   await expect(deliver([report], [{ PatientID: 'P2', AccessionNumber: 'OLD' }])).rejects.toThrow(
     'another patient',
   );
+});
+
+test('a preliminary report does not follow a signed PDF', async () => {
+  const preliminary = writePreliminary(sourceOf({}), draft, context);
+  const pdf = {
+    ...finalOf({}),
+    SOPClassUID: '1.2.840.10008.5.1.4.1.1.104.1',
+  };
+  expect(await deliver([preliminary, pdf])).toBeUndefined();
+  expect((await deliver([preliminary]))[25]).toBe('P');
 });

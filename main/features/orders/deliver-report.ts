@@ -2,6 +2,7 @@ import type { Settings } from '#app/contract/settings';
 import type { DataSet } from '#app/dicom/data-set';
 import { parseFile } from '#app/dicom/parse-file';
 import { isReadersReport, PROSE_CLASSES, reportBehind, studyReport } from '#app/objects/report/study-report';
+import { statusRank } from '#app/view/reading-status';
 import { readObjectBytes } from '../../base/files/object-bytes';
 import { disagreements } from '../../library/patient-identity';
 import { readPems } from '../../network/nodes/tls';
@@ -71,7 +72,9 @@ export async function deliverReport(
     return 'Nothing was sent, because the document is not a diagnostic report.';
   const report = reportBehind(asked, documents);
   const { final, addenda, unsigned } = studyReport(documents);
-  if (report !== (final ?? unsigned.at(-1)))
+  // The signed report may be a PDF.
+  const isFinal = catalog.study(studyUid)?.reportRank === statusRank('final');
+  if (report !== (isFinal ? final : (final ?? unsigned.at(-1))))
     return 'Nothing was sent, because a later report has replaced this one.';
 
   checkIdentity(report, orders);

@@ -139,6 +139,12 @@ async function sign(tabId: string, study: ViewerStudy): Promise<boolean> {
     );
   }
   if (!(await isReady(tabId, study, draft, 'Sign'))) return false;
+  if (!final && study.row.status === 'final') {
+    leaveEditor(tabId);
+    const message =
+      'This study has a signed report that the editor cannot show, such as a PDF. Yours would not be an addendum to it.';
+    if (!(await confirm({ title: 'Sign a second report?', message, action: 'Sign' }))) return false;
+  }
   const signer = await signerFor(study.row, () => leaveEditor(tabId));
   if (!signer) return false;
   const uid = await store(study, draft, state, (source, content, destination) =>
