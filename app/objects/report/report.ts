@@ -162,15 +162,21 @@ export function writeAddendum(
   };
 }
 
+/** The editor keeps no labels, so a text must be named for no more than its section. */
+const fitsSection = (item: ContentItem, section: Section): boolean =>
+  item.children.length === 0 &&
+  (item.type === 'IMAGE' ||
+    (item.type === 'TEXT' && sections[section].some((code) => sameCode(item.name, code))));
+
 /** Whether the editor can hold all that a report says. Another maker's may have more than text under headings. */
 export const isEditable = (report: DataSet): boolean =>
-  readReport(report).root.children.every(
-    ({ relationship, name, children }) =>
-      relationship !== 'CONTAINS' ||
-      sameCode(name, KEY_IMAGES) ||
-      (sectionOf(name) !== undefined &&
-        children.every((item) => ['TEXT', 'IMAGE'].includes(item.type) && item.children.length === 0)),
-  );
+  readReport(report).root.children.every(({ relationship, type, name, children }) => {
+    if (relationship !== 'CONTAINS' || sameCode(name, KEY_IMAGES)) return true;
+    const section = sectionOf(name);
+    return (
+      section !== undefined && type === 'CONTAINER' && children.every((item) => fitsSection(item, section))
+    );
+  });
 
 /** A draft that starts from the words of a report that `isEditable`. */
 export function draftFrom(report: DataSet): ReportDraft {
