@@ -2,7 +2,13 @@
 export const FAR = 1e12;
 
 /** Squared distances along one line of a picture, by the lower envelope of parabolas (Felzenszwalb and Huttenlocher). */
-export function spread(values: Float64Array, start: number, step: number, count: number, pitch: number): void {
+export function spread(
+  values: Float64Array,
+  start: number,
+  step: number,
+  count: number,
+  pitch: number,
+): void {
   const own = Float64Array.from({ length: count }, (_, i) => values[start + i * step]! / pitch ** 2);
   const [tips, from] = [[0], [-Infinity]];
   for (let q = 1; q < count; q++) {
@@ -16,4 +22,3 @@ export function spread(values: Float64Array, start: number, step: number, count:
     values[start + i * step] = ((i - tips[k]!) ** 2 + own[tips[k]!]!) * pitch ** 2;
   }
 }
-

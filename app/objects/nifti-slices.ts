@@ -11,7 +11,8 @@ const decimal = (value: number): number => Number(value.toPrecision(9)) + 0;
 function pixelsOf(values: Float64Array): Attributes {
   let [min, max, whole] = [Infinity, -Infinity, true];
   for (const value of values)
-    if (Number.isFinite(value)) [min, max, whole] = [Math.min(min, value), Math.max(max, value), whole && Number.isInteger(value)];
+    if (Number.isFinite(value))
+      [min, max, whole] = [Math.min(min, value), Math.max(max, value), whole && Number.isInteger(value)];
   if (min > max) min = max = 0;
   const slope = whole && max - min < TOP ? 1 : decimal((max - min) / (TOP - 2) || Math.abs(min));
   const intercept = decimal(min - slope);
@@ -41,7 +42,14 @@ export function niftiSlice(nifti: Nifti, index: number, name: string, root: stri
     PatientID: `NIFTI-${root.slice(-12)}`,
     StudyDescription: 'NIfTI file',
     SeriesDescription: label,
-    ...{ PatientBirthDate: '', PatientSex: '', StudyDate: '', StudyTime: '', StudyID: '', AccessionNumber: '' },
+    ...{
+      PatientBirthDate: '',
+      PatientSex: '',
+      StudyDate: '',
+      StudyTime: '',
+      StudyID: '',
+      AccessionNumber: '',
+    },
     ...{ ReferringPhysicianName: '', Laterality: '', PatientOrientation: '', PositionReferenceIndicator: '' },
     Modality: NIFTI,
     ConversionType: 'WSD',
@@ -49,8 +57,12 @@ export function niftiSlice(nifti: Nifti, index: number, name: string, root: stri
     SeriesNumber: 1,
     InstanceNumber: index + 1,
     TemporalPositionIdentifier: volumes > 1 ? Math.floor(index / slices) + 1 : undefined,
-    ImagePositionPatient: added(axes.origin, scaled(axes.onwards, index % slices)).map((value) => Number(value.toFixed(5))),
-    ImageOrientationPatient: [...unit(axes.across), ...unit(axes.down)].map((value) => Number(value.toFixed(9))),
+    ImagePositionPatient: added(axes.origin, scaled(axes.onwards, index % slices)).map((value) =>
+      Number(value.toFixed(5)),
+    ),
+    ImageOrientationPatient: [...unit(axes.across), ...unit(axes.down)].map((value) =>
+      Number(value.toFixed(9)),
+    ),
     PixelSpacing: [axes.down, axes.across].map((side) => Number(Math.hypot(...side).toPrecision(7))),
     SliceThickness: '',
     SamplesPerPixel: 1,

@@ -14,7 +14,8 @@ const LEAST_BLOOD = 120;
 /** Of the blood's own noise. */
 const LEAST_CONTRAST = 3;
 
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+export const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1]!;
 
 /** On a cubic grid within `reach` millimetres along each axis. */
 function valuesNear(volume: Volume, centre: Vector, reach: number, count: number): number[] {
@@ -34,16 +35,22 @@ export function lumenAt(volume: Volume, points: readonly Vector[]): Lumen {
     const inside = valuesNear(volume, point, 0.5, 3);
     if (inside.length < 14) throw new Unsuited(`${which} lies outside the series.`);
     const blood = median(inside);
-    if (isCt && blood < LEAST_BLOOD) throw new Unsuited(`${which} has ${Math.round(blood)} HU, so it is not in a vessel that is filled with contrast.`);
+    if (isCt && blood < LEAST_BLOOD)
+      throw new Unsuited(
+        `${which} has ${Math.round(blood)} HU, so it is not in a vessel that is filled with contrast.`,
+      );
     const all = valuesNear(volume, point, 30, 21);
     // Beside lung or air, the wall would be put out in the soft tissue.
     const level = blood - Math.abs(blood) / 4;
     const darker = all.filter((value) => value < level);
     const tissue = darker.filter((value) => value > -Math.max(200, blood / 2));
     const around = median(tissue.length > darker.length / 5 ? tissue : darker);
-    const noise = 1.48 * median(darker.slice(1).map((value, j) => Math.abs(value - darker[j]!))) / Math.SQRT2;
+    const noise =
+      (1.48 * median(darker.slice(1).map((value, j) => Math.abs(value - darker[j]!)))) / Math.SQRT2;
     if (darker.length < all.length / 4 || !(blood - around > LEAST_CONTRAST * noise))
-      throw new Unsuited(`${which} is not clearly brighter than its surroundings, so it is not in a vessel that is filled with contrast.`);
+      throw new Unsuited(
+        `${which} is not clearly brighter than its surroundings, so it is not in a vessel that is filled with contrast.`,
+      );
     return { blood, around };
   });
   const mean = (key: keyof Lumen): number => own.reduce((sum, one) => sum + one[key], 0) / own.length;
@@ -51,7 +58,8 @@ export function lumenAt(volume: Volume, points: readonly Vector[]): Lumen {
 }
 
 /** 1 for blood and 0 for its surroundings. Bone and calcium are above 1. */
-export const shareOf = ({ blood, around }: Lumen, value: number): number => (value - around) / (blood - around);
+export const shareOf = ({ blood, around }: Lumen, value: number): number =>
+  (value - around) / (blood - around);
 
 /** Beyond this share it is calcium or bone. */
 export const MOST_SHARE = 1.8;

@@ -22,7 +22,13 @@ interface Cells {
 }
 
 function cellsAround(volume: Volume, lumen: Lumen, ends: Vector[], room: number): Cells {
-  const extents = ([[1, 0, 0], [0, 1, 0], [0, 0, 1]] as Vector[]).map((axis, i) => {
+  const extents = (
+    [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ] as Vector[]
+  ).map((axis, i) => {
     const [low, high] = extentAlong(volume.layout, axis);
     const at = ends.map((end) => end[i]!);
     return [Math.max(low, Math.min(...at) - room), Math.min(high, Math.max(...at) + room)] as const;
@@ -37,17 +43,28 @@ function cellsAround(volume: Volume, lumen: Lumen, ends: Vector[], room: number)
   for (let z = 1; z < nz - 1; z++)
     for (let y = 1; y < ny - 1; y++) {
       const start = (z * ny + y) * nx + 1;
-      sampleLine(volume, added(origin, scaled([1, y, z], pitch)), [pitch, 0, 0], shares.subarray(start, start + nx - 2));
+      sampleLine(
+        volume,
+        added(origin, scaled([1, y, z], pitch)),
+        [pitch, 0, 0],
+        shares.subarray(start, start + nx - 2),
+      );
     }
   for (let i = 0; i < shares.length; i++) shares[i] = shareOf(lumen, shares[i]!);
   // Where the scan ends, the vessel does not.
-  const costs = new Float64Array(shares.length).map((_, i) => (shares[i]! < 0.5 || shares[i]! > MOST_SHARE ? 0 : FAR));
+  const costs = new Float64Array(shares.length).map((_, i) =>
+    shares[i]! < 0.5 || shares[i]! > MOST_SHARE ? 0 : FAR,
+  );
   for (let i = 0; i < ny * nz; i++) spread(costs, i * nx, 1, nx, pitch);
   for (let z = 0; z < nz; z++) for (let x = 0; x < nx; x++) spread(costs, z * nx * ny + x, nx, ny, pitch);
   for (let i = 0; i < nx * ny; i++) spread(costs, i, nx * ny, nz, pitch);
   for (let i = 0; i < costs.length; i++) {
     const share = shares[i]!;
-    costs[i] = !(share >= FAINTEST) ? Infinity : costs[i]! > 0 ? 1 / costs[i]! : (4 / pitch ** 2) * (share > 1 ? 8 : 1 / share ** 2);
+    costs[i] = !(share >= FAINTEST)
+      ? Infinity
+      : costs[i]! > 0
+        ? 1 / costs[i]!
+        : (4 / pitch ** 2) * (share > 1 ? 8 : 1 / share ** 2);
   }
   return { origin, size, pitch, costs };
 }
@@ -86,16 +103,25 @@ class Queue {
 }
 
 /** By Dijkstra's method. */
-function cheapest({ origin, size, pitch, costs }: Cells, ends: Vector[]): { points: Vector[]; total: number } | undefined {
+function cheapest(
+  { origin, size, pitch, costs }: Cells,
+  ends: Vector[],
+): { points: Vector[]; total: number } | undefined {
   const [nx, ny] = size;
   const [start, goal] = ends.map((end) => {
-    const [x, y, z] = minus(end, origin).map((way, i) => Math.max(1, Math.min(size[i]! - 2, Math.round(way / pitch)))) as Vector;
+    const [x, y, z] = minus(end, origin).map((way, i) =>
+      Math.max(1, Math.min(size[i]! - 2, Math.round(way / pitch))),
+    ) as Vector;
     return (z * ny + y) * nx + x;
   }) as [number, number];
   const steps = [...new Array<void>(27).keys()]
     .map((i): Vector => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1])
     .map(([x, y, z]) => ({ by: (z * ny + y) * nx + x, length: pitch * Math.hypot(x, y, z) }));
-  const [totals, from, done] = [new Float64Array(costs.length).fill(Infinity), new Int32Array(costs.length), new Uint8Array(costs.length)];
+  const [totals, from, done] = [
+    new Float64Array(costs.length).fill(Infinity),
+    new Int32Array(costs.length),
+    new Uint8Array(costs.length),
+  ];
   const queue = new Queue();
   totals[start] = 0;
   for (let cell: number | undefined = start; cell !== goal; cell = queue.pop()) {
@@ -112,7 +138,8 @@ function cheapest({ origin, size, pitch, costs }: Cells, ends: Vector[]): { poin
   }
   const path = [goal];
   while (path.at(-1) !== start) path.push(from[path.at(-1)!]!);
-  const pointOf = (cell: number): Vector => added(origin, scaled([cell % nx, Math.floor(cell / nx) % ny, Math.floor(cell / nx / ny)], pitch));
+  const pointOf = (cell: number): Vector =>
+    added(origin, scaled([cell % nx, Math.floor(cell / nx) % ny, Math.floor(cell / nx / ny)], pitch));
   return { points: path.reverse().map(pointOf), total: totals[goal]! };
 }
 
@@ -126,6 +153,9 @@ export function routeBetween(volume: Volume, lumen: Lumen, ends: Vector[]): Vect
     const found = cheapest(cellsAround(volume, lumen, ends, room), ends);
     if (found && (!best || found.total < 0.6 * best.total)) best = found;
   }
-  if (!best) throw new Unsuited('No way through contrast joins the two points. The vessel may be closed, or they may be in two vessels.');
+  if (!best)
+    throw new Unsuited(
+      'No way through contrast joins the two points. The vessel may be closed, or they may be in two vessels.',
+    );
   return best.points;
 }

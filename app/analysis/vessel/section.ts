@@ -22,7 +22,9 @@ export function sectionAt(volume: Volume, lumen: Lumen, point: Vector, along: Ve
   const v = cross(along, u);
   const voxel = finestOf(volume.layout);
   const step = Math.max(0.1, voxel / 4);
-  const ways = Array.from({ length: RAYS }, (_, i) => added(scaled(u, Math.cos((2 * Math.PI * i) / RAYS)), scaled(v, Math.sin((2 * Math.PI * i) / RAYS))));
+  const ways = Array.from({ length: RAYS }, (_, i) =>
+    added(scaled(u, Math.cos((2 * Math.PI * i) / RAYS)), scaled(v, Math.sin((2 * Math.PI * i) / RAYS))),
+  );
   const rays = ways.map((way) => {
     const line = new Float32Array(Math.ceil(MOST_RADIUS / step));
     sampleLine(volume, point, scaled(way, step), line);
@@ -40,7 +42,9 @@ export function sectionAt(volume: Volume, lumen: Lumen, point: Vector, along: Ve
   if (!Number.isFinite(usual)) return { centre: point, diameter: NaN };
   const radii = reaches.map((reach, i) => {
     const opposite = reaches[(i + RAYS / 2) % RAYS]!;
-    return reach + opposite <= 2 * BRANCH * usual ? reach : Math.min(reach, Math.max(usual, 2 * usual - opposite));
+    return reach + opposite <= 2 * BRANCH * usual
+      ? reach
+      : Math.min(reach, Math.max(usual, 2 * usual - opposite));
   });
   const squares = radii.reduce((sum, radius) => sum + radius ** 2, 0);
   const pull = radii.map((radius, i) => scaled(ways[i]!, radius ** 3)).reduce(added);
@@ -50,6 +54,8 @@ export function sectionAt(volume: Volume, lumen: Lumen, point: Vector, along: Ve
   // Blur moves a narrow lumen's wall, but keeps the sum of its values.
   const count = Math.ceil((byWall / 2 + 2 * voxel) / step);
   let area = 0;
-  for (const ray of rays) for (let i = 0; i < count; i++) area += Math.min(1.2, ray[i]! || 0) * i * step * step * ((2 * Math.PI) / RAYS);
+  for (const ray of rays)
+    for (let i = 0; i < count; i++)
+      area += Math.min(1.2, ray[i]! || 0) * i * step * step * ((2 * Math.PI) / RAYS);
   return { centre, diameter: Math.min(byWall + voxel, 2 * Math.sqrt(Math.max(0, area) / Math.PI)) };
 }

@@ -12,11 +12,21 @@ async function arch(diameter, stenosis, pixel) {
     const along = radius * Math.atan2(x, up);
     const own = (diameter / 2) * (1 - stenosis * Math.exp(-((along / Math.max(4, diameter / 2)) ** 2)));
     const inside = own - Math.hypot(Math.hypot(x, up) - radius, out);
-    return 40 + noise() + (Math.abs(along) < 2.2 * radius ? 320 * Math.min(1, Math.max(0, 0.5 + inside / (1.5 * pixel))) : 0);
+    return (
+      40 +
+      noise() +
+      (Math.abs(along) < 2.2 * radius ? 320 * Math.min(1, Math.max(0, 0.5 + inside / (1.5 * pixel))) : 0)
+    );
   };
   const size = Math.ceil((2 * radius + diameter + 10) / pixel);
-  const { volume } = await volumeOf(scanned(paint, { size, spacing: [pixel, pixel], offsets: evenly(size, pixel) }));
-  const at = (angle, aside = 0) => [(radius + aside) * Math.sin(angle), (radius + aside) * Math.cos(angle) * Math.sin(tilt), (radius + aside) * Math.cos(angle) * Math.cos(tilt)];
+  const { volume } = await volumeOf(
+    scanned(paint, { size, spacing: [pixel, pixel], offsets: evenly(size, pixel) }),
+  );
+  const at = (angle, aside = 0) => [
+    (radius + aside) * Math.sin(angle),
+    (radius + aside) * Math.cos(angle) * Math.sin(tilt),
+    (radius + aside) * Math.cos(angle) * Math.cos(tilt),
+  ];
   return { volume, at, length: 3 * radius };
 }
 

@@ -27,7 +27,8 @@ export interface Vessel {
 }
 
 const distance = (a: Vector, b: Vector): number => Math.hypot(...minus(a, b));
-const lengthOf = (line: Vector[]): number => line.slice(1).reduce((sum, point, i) => sum + distance(point, line[i]!), 0);
+const lengthOf = (line: Vector[]): number =>
+  line.slice(1).reduce((sum, point, i) => sum + distance(point, line[i]!), 0);
 
 function evenlyAlong(line: Vector[]): Vector[] {
   const length = lengthOf(line);
@@ -37,7 +38,10 @@ function evenlyAlong(line: Vector[]): Vector[] {
     const wanted = (i * length) / count;
     const next = (): number => distance(line[index]!, line[index + 1]!);
     for (; index < line.length - 2 && passed + next() < wanted; index++) passed += next();
-    return added(line[index]!, scaled(minus(line[index + 1]!, line[index]!), (wanted - passed) / (next() || 1)));
+    return added(
+      line[index]!,
+      scaled(minus(line[index + 1]!, line[index]!), (wanted - passed) / (next() || 1)),
+    );
   });
 }
 
@@ -45,8 +49,16 @@ function evenlyAlong(line: Vector[]): Vector[] {
 function fitted(line: Vector[], spread: number): { point: Vector; along: Vector }[] {
   return line.map((_, at) => {
     const sums = [0, 0, 0, 0, 0] as [number, number, number, number, number];
-    const moments: [Vector, Vector, Vector] = [[0, 0, 0], [0, 0, 0], [0, 0, 0]];
-    for (let i = Math.max(0, at - Math.ceil(3 * spread)); i <= Math.min(line.length - 1, at + 3 * spread); i++) {
+    const moments: [Vector, Vector, Vector] = [
+      [0, 0, 0],
+      [0, 0, 0],
+      [0, 0, 0],
+    ];
+    for (
+      let i = Math.max(0, at - Math.ceil(3 * spread));
+      i <= Math.min(line.length - 1, at + 3 * spread);
+      i++
+    ) {
       const t = (i - at) / spread;
       for (const power of sums.keys()) {
         const weight = Math.exp((-t * t) / 2) * t ** power;
@@ -55,9 +67,15 @@ function fitted(line: Vector[], spread: number): { point: Vector; along: Vector 
       }
     }
     const [a, b, c, d, e] = sums;
-    const [first, second] = [[c * e - d * d, c * d - b * e, b * d - c * c], [c * d - b * e, a * e - c * c, b * c - a * d]] as [Vector, Vector];
+    const [first, second] = [
+      [c * e - d * d, c * d - b * e, b * d - c * c],
+      [c * d - b * e, a * e - c * c, b * c - a * d],
+    ] as [Vector, Vector];
     const solved = (row: Vector): Vector => moments.map((moment, i) => scaled(moment, row[i]!)).reduce(added);
-    return { point: scaled(solved(first), 1 / (a * first[0] + b * first[1] + c * first[2])), along: unit(solved(second)) };
+    return {
+      point: scaled(solved(first), 1 / (a * first[0] + b * first[1] + c * first[2])),
+      along: unit(solved(second)),
+    };
   });
 }
 
@@ -87,7 +105,9 @@ function cutTo(line: Vector[], spread: number, from: Vector, to: Vector): Vector
 function trendOf(diameters: number[]): (index: number) => number {
   const every = Math.ceil(diameters.length / 200);
   const some = [...diameters.keys()].filter((i) => i % every === 0);
-  const slope = median(some.flatMap((i) => some.filter((j) => j > i).map((j) => (diameters[j]! - diameters[i]!) / (j - i))));
+  const slope = median(
+    some.flatMap((i) => some.filter((j) => j > i).map((j) => (diameters[j]! - diameters[i]!) / (j - i))),
+  );
   const start = median(diameters.map((diameter, i) => diameter - slope * i));
   return (index) => start + slope * index;
 }
@@ -95,21 +115,32 @@ function trendOf(diameters: number[]): (index: number) => number {
 /** The centreline and calibre of a contrast-filled vessel between two points in it. */
 export function vesselBetween(volume: Volume, from: Vector, to: Vector): Vessel {
   requireEveryVoxel(volume);
-  if (distance(from, to) < LEAST_LENGTH) throw new Unsuited(`The points must be ${LEAST_LENGTH} mm apart or more.`);
+  if (distance(from, to) < LEAST_LENGTH)
+    throw new Unsuited(`The points must be ${LEAST_LENGTH} mm apart or more.`);
   const lumen = lumenAt(volume, [from, to]);
   const route = evenlyAlong(routeBetween(volume, lumen, [from, to]));
-  const calibre = median(fitted(route, 5).flatMap(({ point, along }, i) => (i % 4 ? [] : sectionAt(volume, lumen, point, along).diameter || 0)));
+  const calibre = median(
+    fitted(route, 5).flatMap(({ point, along }, i) =>
+      i % 4 ? [] : sectionAt(volume, lumen, point, along).diameter || 0,
+    ),
+  );
   // From each given point the route first makes for the middle, which says nothing of the vessel's direction.
   const approach = Math.floor(Math.min(route.length / 4, (0.6 * calibre) / STEP));
   const spread = Math.max(2.5, calibre / 3) / STEP;
   let line = route.slice(approach, route.length - approach);
-  for (let round = 0; round < ROUNDS; round++) line = cutTo(centred(volume, lumen, line, spread), spread, from, to);
+  for (let round = 0; round < ROUNDS; round++)
+    line = cutTo(centred(volume, lumen, line, spread), spread, from, to);
   const curve = fitted(line, spread);
   if (curve.some(({ along }, i) => dot(along, curve[i - 1]?.along ?? along) < SHARPEST))
     throw new Unsuited('No smooth line through one lumen was found. Choose points that are nearer together.');
-  const points = curve.map(({ point, along }) => ({ position: point, diameter: sectionAt(volume, lumen, point, along).diameter }));
+  const points = curve.map(({ point, along }) => ({
+    position: point,
+    diameter: sectionAt(volume, lumen, point, along).diameter,
+  }));
   if (!points.every(({ diameter }) => diameter > 0))
-    throw new Unsuited(`The way passes where there is no lumen, or no wall within ${MOST_RADIUS} mm or within the scan.`);
+    throw new Unsuited(
+      `The way passes where there is no lumen, or no wall within ${MOST_RADIUS} mm or within the scan.`,
+    );
   const trend = trendOf(points.map(({ diameter }) => diameter));
   const shares = points.map(({ diameter }, i) => diameter / trend(i));
   const narrowest = shares.reduce((least, share, i) => (share < shares[least]! ? i : least), 0);

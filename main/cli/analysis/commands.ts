@@ -79,7 +79,9 @@ export function addAnalysisCommands(program: Command, run: Run): void {
     .requiredOption('--from <X,Y,Z>', 'a point in the vessel', point)
     .requiredOption('--to <X,Y,Z>', 'another', point)
     .addOption(volumeOption())
-    .action((series: string, options: VesselOptions) => run(async (invocation) => (await import('./vessel')).vessel(invocation, series, options)));
+    .action((series: string, options: VesselOptions) =>
+      run(async (invocation) => (await import('./vessel')).vessel(invocation, series, options)),
+    );
 
   program
     .command('map')

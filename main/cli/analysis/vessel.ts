@@ -10,9 +10,14 @@ export interface VesselOptions {
   volume?: number;
 }
 
-const METHOD = 'The wall lies half way between the blood and its surroundings. The healthy diameter is the trend of all sections.';
+const METHOD =
+  'The wall lies half way between the blood and its surroundings. The healthy diameter is the trend of all sections.';
 
-export async function vessel(invocation: Invocation, name: string, options: VesselOptions): Promise<ExitStatus> {
+export async function vessel(
+  invocation: Invocation,
+  name: string,
+  options: VesselOptions,
+): Promise<ExitStatus> {
   const { volume, lacking } = await readSeries(await invocation.library(), name, options.volume);
   const found = vesselBetween(volume, options.from, options.to);
   const { length, stenosis, healthy, narrowest, points } = found;
@@ -20,7 +25,9 @@ export async function vessel(invocation: Invocation, name: string, options: Vess
   if (invocation.json) printJson({ ...found, method: METHOD });
   else {
     printLine(`Length ${length.toFixed(1)} mm`);
-    printLine(`Stenosis ${Math.round(stenosis)}%: ${diameter.toFixed(1)} mm against ${healthy.toFixed(1)} mm, at ${position.map((value) => value.toFixed(1)).join()}`);
+    printLine(
+      `Stenosis ${Math.round(stenosis)}%: ${diameter.toFixed(1)} mm against ${healthy.toFixed(1)} mm, at ${position.map((value) => value.toFixed(1)).join()}`,
+    );
     printLine(METHOD);
   }
   return lacking ? FAILED : DONE;
