@@ -256,3 +256,22 @@ test('a reader keeps a template, and a draft that a signed report overtakes beco
   await expect(statusOf(page)).toHaveText('Final');
   expect((await reportsIn(library)).at(-1).dataSet.string('SeriesDescription')).toBe('Addendum');
 });
+
+test('a draft is not signed unseen once its study is another patient’s', async ({ launch, folder }) => {
+  const { page, library } = await start({ launch, folder }, [slice(1)], { reader });
+  const [{ StudyInstanceUID, PatientID }] = await viewboxJson(library, 'list');
+  await open(page, PatientID);
+  await page.keyboard.press('F2');
+  await field(page, 'Findings').fill('As before.');
+  await expect(statusOf(page)).toContainText('Draft');
+  const changes = ['-s', 'PatientID=OTHER', '-s', 'PatientName=Other^Olga'];
+  await viewboxJson(library, 'edit', StudyInstanceUID, '--this-study-only', ...changes);
+  await expect(editorOf(page)).toContainText('Other, Olga');
+  await button(editorOf(page), 'Sign').click();
+  await expect(editorOf(page)).toContainText('The patient ID was changed after this draft was begun.');
+  expect(await reportsIn(library)).toEqual([]);
+  await button(editorOf(page), 'Sign').click();
+  await expect
+    .poll(async () => (await reportsIn(library)).map(({ dataSet }) => dataSet.string('PatientID')))
+    .toEqual(['OTHER']);
+});
