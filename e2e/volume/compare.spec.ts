@@ -3,21 +3,12 @@ import { ball, evenly } from '#app/volume/testing/phantom';
 import { viewboxJson } from '../support/viewbox.ts';
 import { expect, readViewport, requestFrom, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage } from '../window/images.ts';
-import { worklistRow } from '../window/screen.ts';
+import { choose, worklistRow } from '../window/screen.ts';
 import { brightPart, crosshairIn, dragMouse, textOf, within, writePet, writeScan } from './support.ts';
 
 const viewports = (page) => page.locator('.screen:not([inert]) .viewport');
 const activate = (page, n) => viewportOf(page, n).dispatchEvent('pointerdown');
 const PRIOR = { StudyInstanceUID: '2.25.8', StudyDate: '20230301', FrameOfReferenceUID: '2.25.9' };
-
-async function choose(page, menu, item) {
-  await page
-    .getByRole('toolbar', { name: 'Viewer' })
-    .getByRole('button', { name: menu, exact: true })
-    .click();
-  await page.getByRole('menuitem', { name: item }).first().click();
-  await expect(page.getByRole('menu')).toHaveCount(0);
-}
 
 test('two dates stand side by side in any plane at one scale, and nothing that was built is lost', async ({
   launch,

@@ -4,16 +4,15 @@ import { decode } from 'fast-png';
 import { viewbox } from '../support/viewbox.ts';
 import { ON_BOTH, expect, readViewport, test, viewportOf } from '../support/window.ts';
 import { slice, upTo, words, writeImage, writeSlices } from './images.ts';
-import { brightBox, command, greyAtCentre, overlayOf, pointAtViewport, worklistRow } from './screen.ts';
-
-async function choose(page, menu, item) {
-  await page
-    .getByRole('toolbar', { name: 'Viewer' })
-    .getByRole('button', { name: menu, exact: true })
-    .click();
-  await page.getByRole('menuitem', { name: item }).first().click();
-  await expect(page.getByRole('menu')).toHaveCount(0);
-}
+import {
+  brightBox,
+  choose,
+  command,
+  greyAtCentre,
+  overlayOf,
+  pointAtViewport,
+  worklistRow,
+} from './screen.ts';
 
 async function layOut(page, kind, grid) {
   await page.getByRole('button', { name: 'Layout' }).click();

@@ -50,3 +50,13 @@ export function brightBox({ width, height, at }) {
     }
   return box;
 }
+
+/** From a menu of the viewer's toolbar. */
+export async function choose(page, menu, item) {
+  await page
+    .getByRole('toolbar', { name: 'Viewer' })
+    .getByRole('button', { name: menu, exact: true })
+    .click();
+  await page.getByRole('menuitem', { name: item }).first().click();
+  await expect(page.getByRole('menu')).toHaveCount(0);
+}

@@ -4,9 +4,9 @@ import { LIBRARY } from '#app/contract/studies';
 import type { StudyRow } from '#app/view/study-row';
 import { CommandButton } from '../commands/CommandButton';
 import type { CommandId } from '../commands/table';
-import { Button } from '../ui/components/Button';
 import { Each } from '../ui/components/Each';
 import { DropdownMenu, type MenuEntry } from '../ui/components/Menu';
+import { wordedMenu } from '../ui/components/worded-menu';
 import { ownStudyOf } from './api';
 import { viewerExtensions } from './extensions';
 import { LayoutPicker } from './LayoutPicker';
@@ -53,12 +53,7 @@ export function Toolbar({ tabId, own }: { tabId: string; own: StudyRow }): React
       <hr />
       {buttons(viewerExtensions.toolButtons)}
       <hr />
-      <DropdownMenu items={() => presetMenu(tabId)} keepsFocus={false}>
-        <Button variant="quiet">
-          Presets
-          <ChevronDown aria-hidden />
-        </Button>
-      </DropdownMenu>
+      {wordedMenu('Presets', () => presetMenu(tabId))}
       {buttons(viewIds)}
       <ToolbarMenu label="View" icon={Eye} word="View" items={viewMenu} />
       <CommandButton id="cine" />

@@ -20,7 +20,7 @@ import { showDialog } from '../ui/components/Dialog';
 import { Select } from '../ui/components/Select';
 import { attempt } from '../ui/components/toast';
 import type { Displayed } from './displayed';
-import { Field } from './Field';
+import { Field, NumberFields } from './Field';
 import { useViewerSettings } from './settings';
 import { changeView } from './store';
 
@@ -82,16 +82,11 @@ function WindowDialog({ shown, onClose }: { shown: Displayed; onClose(): void })
       onAction={apply}
       onClose={onClose}
     >
-      {(suvFactorOf(frame) ? ['From SUV', 'To SUV'] : ['Width', 'Level']).map((label, i) => (
-        <Field key={label} label={label}>
-          <input
-            inputMode="decimal"
-            value={texts[i]}
-            onFocus={({ target }) => target.select()}
-            onChange={({ target }) => setTexts(texts.with(i, target.value))}
-          />
-        </Field>
-      ))}
+      <NumberFields
+        labels={suvFactorOf(frame) ? ['From SUV', 'To SUV'] : ['Width', 'Level']}
+        texts={texts}
+        onChange={setTexts}
+      />
       <Field label={`Keep as a preset for ${frame.modality || 'such images'}`}>
         <input
           placeholder="Its name"

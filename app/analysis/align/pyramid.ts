@@ -1,3 +1,4 @@
+import { showsUptake } from '../../imaging/automatic-window';
 import type { Vector } from '../../imaging/geometry';
 import { extentAlong } from '../../volume/layout';
 import { sampleLine } from '../../volume/sample';
@@ -34,7 +35,7 @@ function toBins(values: Float32Array, { like }: Volume): void {
   ];
   const [low, high] = like.unit === 'HU' ? [Math.max(least, -400), Math.min(most, 600)] : [least, most];
   if (!(high > low)) throw new Unsuited('One of the series has no contrast to align by.');
-  const isUptake = ['PT', 'NM'].includes(like.modality);
+  const isUptake = showsUptake(like);
   for (let i = 0; i < values.length; i++) {
     const share = Math.max(0, Math.min(1, (values[i]! - low) / (high - low)));
     values[i] = (BINS - 1.001) * (isUptake ? Math.sqrt(share) : share);

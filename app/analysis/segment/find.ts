@@ -1,3 +1,4 @@
+import { showsUptake } from '../../imaging/automatic-window';
 import type { Range } from '../../imaging/frame';
 import type { Vector } from '../../imaging/geometry';
 import { uptakeScale } from '../../volume/fusion/fusion';
@@ -44,7 +45,7 @@ function search(volume: Volume, { range, percent, seed, radius }: Search, progre
       mask: inRange(volume, range, undefined, progress),
       step: `Threshold of ${describeRange(range, volume)}`,
     };
-  const share = percent ?? (['PT', 'NM'].includes(volume.like.modality) ? USUAL_PERCENT : undefined);
+  const share = percent ?? (showsUptake(volume.like) ? USUAL_PERCENT : undefined);
   if (share) {
     const { mask, threshold } = byShareOfMaximum(volume, share, seed, radius);
     return {

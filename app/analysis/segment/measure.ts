@@ -1,3 +1,4 @@
+import { showsUptake } from '../../imaging/automatic-window';
 import { millimetres } from '../../imaging/geometry';
 import { uptakeScale } from '../../volume/fusion/fusion';
 import { peakOf, type Run } from '../../volume/fusion/uptake';
@@ -78,7 +79,7 @@ export function measurePart(volume: Volume, mask: Mask): PartMeasures {
     });
   }
   const voxels = voxelsIn(mask);
-  const peak = weight > 0 && ['PT', 'NM'].includes(volume.like.modality) ? peakIn(volume, mask) : undefined;
+  const peak = weight > 0 && showsUptake(volume.like) ? peakIn(volume, mask) : undefined;
   return {
     voxels,
     millilitres: size / 1000,

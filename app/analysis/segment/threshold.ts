@@ -1,3 +1,4 @@
+import { showsUptake } from '../../imaging/automatic-window';
 import type { Range } from '../../imaging/frame';
 import { millimetres, type Vector } from '../../imaging/geometry';
 import { uptakeScale } from '../../volume/fusion/fusion';
@@ -99,7 +100,7 @@ export interface ByShare {
  */
 export function byShareOfMaximum(volume: Volume, percent: number, point?: Vector, radius?: number): ByShare {
   const { layout, like } = volume;
-  if (!['PT', 'NM'].includes(like.modality) && like.unit === 'HU')
+  if (!showsUptake(like) && like.unit === 'HU')
     throw new Unsuited('A share of the maximum means nothing in HU, whose zero is water. Give a threshold.');
   const within = point && radius ? ballMask(layout, point, radius) : fullMask(layout);
   const above = (top: Index): ByShare => {

@@ -1,6 +1,7 @@
 import { added, dot, scaled, unit, type Vector } from '../../imaging/geometry';
 import { minus } from '../../imaging/planes';
 import { finestOf } from '../../volume/layout';
+import { lengthOf } from '../../volume/path';
 import type { Volume } from '../../volume/volume';
 import { requireEveryVoxel, Unsuited } from '../task';
 import { lumenAt, median, type Lumen } from './lumen';
@@ -27,8 +28,6 @@ export interface Vessel {
 }
 
 const distance = (a: Vector, b: Vector): number => Math.hypot(...minus(a, b));
-const lengthOf = (line: Vector[]): number =>
-  line.slice(1).reduce((sum, point, i) => sum + distance(point, line[i]!), 0);
 
 function evenlyAlong(line: Vector[]): Vector[] {
   const length = lengthOf(line);

@@ -11,10 +11,11 @@ import { voxelAlong } from '../../volume/layout';
 import { derivationOf, type Recipe } from '../../volume/recipe';
 import type { Volume } from '../../volume/volume';
 import { commonModules } from '../common-modules';
-import { mayBeBurnedIn, type WorkingState } from '../snapshot/snapshot';
+import type { WorkingState } from '../snapshot/snapshot';
 import { sopReference, type Evidence } from '../sr/references';
 import { contentTime, type DocumentContext } from '../sr/write';
 import { CAPTURE, classForValues, finder } from './classes';
+import { inherited } from './inherited';
 import { codingOf, picturePixels, valuePixels } from './pixels';
 
 export interface Batch {
@@ -74,16 +75,10 @@ export function beginBatch(
     seriesDescription: description,
   };
   const slab = 'slab' in recipe && recipe.slab ? `, ${recipe.slab.thickness} mm thick` : '';
-  const side = ['R', 'L'].includes(like.laterality) ? like.laterality : '';
   const shared: Attributes = {
     ...commonModules(source, object, authorship),
     ...contentTime(authorship),
-    // Without a frame of reference the source's coordinates hold only within it, and these only within the batch.
-    FrameOfReferenceUID: find('FrameOfReferenceUID') ?? createUid(),
-    PositionReferenceIndicator: find('PositionReferenceIndicator') ?? '',
-    BodyPartExamined: find('BodyPartExamined'),
-    Laterality: side || (find('BodyPartExamined') && !source.has('Laterality') ? undefined : ''),
-    BurnedInAnnotation: mayBeBurnedIn(source) ? 'YES' : 'NO',
+    ...inherited(source, find, like.laterality),
     LossyImageCompression: like.lossy ? '01' : undefined,
     DerivationDescription: [derivationOf(recipe).title(recipe) + slab, ...notices].join('. '),
     SourceImageSequence: sourceImages(slices),

@@ -5,10 +5,10 @@ import type { Attributes } from '../../dicom/write-data-set';
 import type { Frame } from '../../imaging/frame';
 import { tidied } from '../../volume/derivation';
 import { commonModules } from '../common-modules';
-import { mayBeBurnedIn } from '../snapshot/snapshot';
 import { sopReference, type Evidence } from '../sr/references';
 import { contentTime, type DocumentContext } from '../sr/write';
 import { classForValues, finder } from './classes';
+import { inherited } from './inherited';
 
 const TOP = 0xffff;
 
@@ -70,15 +70,7 @@ export function writeMapSeries(
     ),
     ...contentTime(authorship),
     ...chosen.series(find, authorship.at),
-    FrameOfReferenceUID: find('FrameOfReferenceUID') ?? createUid(),
-    PositionReferenceIndicator: find('PositionReferenceIndicator') ?? '',
-    BodyPartExamined: find('BodyPartExamined'),
-    Laterality: ['R', 'L'].includes(like.laterality)
-      ? like.laterality
-      : find('BodyPartExamined') && !source.has('Laterality')
-        ? undefined
-        : '',
-    BurnedInAnnotation: mayBeBurnedIn(source) ? 'YES' : 'NO',
+    ...inherited(source, find, like.laterality),
     LossyImageCompression: slices.some((slice) => slice.like.lossy) ? '01' : undefined,
     ImageType: ['DERIVED', 'SECONDARY', like.modality === 'CT' ? 'AXIAL' : 'OTHER', imageTypes[plan.kind]],
     DerivationDescription: plan.method,

@@ -1,17 +1,15 @@
 import { matrixOf, type Rigid } from '../../analysis/align/rigid';
 import type { Attributes } from '../../dicom/write-data-set';
 import { commonModules } from '../common-modules';
-import { imageReference, labelOf, type SegmentedSeries } from '../segmentation/source';
+import { imageReference, labelOf, seriesReference, type SegmentedSeries } from '../segmentation/source';
 import { codeSequence, dcm, type Code } from '../sr/code';
-import { sopReference } from '../sr/references';
+import { copied } from '../sr/references';
 import { contentTime, personName, type DocumentContext } from '../sr/write';
 
 export const SPATIAL_REGISTRATION = '1.2.840.10008.5.1.4.1.1.66.1';
 
 // prettier-ignore
 const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-
-const copied = (value: string): { value: string; copied: true } => ({ value, copied: true });
 
 const registered = ({ volume, slices }: SegmentedSeries, matrix: number[], how: Code): Attributes => ({
   FrameOfReferenceUID: copied(volume.layout.frameOfReference!),
@@ -27,13 +25,6 @@ const registered = ({ volume, slices }: SegmentedSeries, matrix: number[], how: 
       ],
     },
   ],
-});
-
-const seriesReference = ({ slices }: SegmentedSeries): Attributes => ({
-  SeriesInstanceUID: copied(slices[0]!.seriesUid),
-  ReferencedInstanceSequence: [...new Map(slices.map((slice) => [slice.uid, slice])).values()].map(
-    sopReference,
-  ),
 });
 
 /** A Spatial Registration (PS3.3 A.39.1) in the fixed series' study. `rigid` takes a point of the moving series to it. */

@@ -1,4 +1,5 @@
 import pMap from 'p-map';
+import type { Box } from '../../analysis/segment/mask';
 import type { DataSet } from '../../dicom/data-set';
 import type { Colour } from '../../imaging/drawing';
 import type { Frame, Lut, Palette } from '../../imaging/frame';
@@ -24,9 +25,6 @@ export const SEGMENTATION = '1.2.840.10008.5.1.4.1.1.66.4';
 export const LABEL_MAP = '1.2.840.10008.5.1.4.1.1.66.7';
 
 const FRAMES_AT_ONCE = 64;
-
-/** In pixels. The right and bottom lie just outside. */
-type Box = Record<'left' | 'top' | 'right' | 'bottom', number>;
 
 /** The rectangle around each segment of a frame. `segmentOf` says whose a value is. */
 function boxesIn(

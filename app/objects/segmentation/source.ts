@@ -3,7 +3,7 @@ import type { Attributes } from '../../dicom/write-data-set';
 import type { SeriesRow, StoredImage } from '../../imaging/references';
 import type { Layout } from '../../volume/layout';
 import type { Volume } from '../../volume/volume';
-import { sopReference, type Evidence } from '../sr/references';
+import { copied, sopReference, type Evidence } from '../sr/references';
 import { cleanLine } from '../sr/write';
 
 /** What parts were drawn on. */
@@ -18,6 +18,13 @@ export interface SegmentedSeries {
 export const imageReference = (slice: Evidence): Attributes => ({
   ...sopReference(slice),
   ReferencedFrameNumber: slice.frame,
+});
+
+export const seriesReference = ({ slices }: SegmentedSeries): Attributes => ({
+  SeriesInstanceUID: copied(slices[0]!.seriesUid),
+  ReferencedInstanceSequence: [...new Map(slices.map((slice) => [slice.uid, slice])).values()].map(
+    sopReference,
+  ),
 });
 
 export const labelOf = (text: string, most = 64): string => [...cleanLine(text)].slice(0, most).join('');

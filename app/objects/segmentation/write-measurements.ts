@@ -4,7 +4,7 @@ import type { Attributes } from '../../dicom/write-data-set';
 import { SUV_UNIT } from '../../imaging/values';
 import { measurementReport, numberValue } from '../measurement-report/document';
 import { dcm, local, snomed, type Code } from '../sr/code';
-import { sopReference, type Evidence } from '../sr/references';
+import { copied, sopReference, type Evidence } from '../sr/references';
 import { CONTAINER, codeValue, contentItem, template, textValue, type DocumentContext } from '../sr/write';
 import type { SegmentedSeries } from './source';
 
@@ -78,7 +78,7 @@ export function writeSegmentMeasurements(
         }),
         contentItem('CONTAINS', dcm('121232', 'Source series for segmentation'), {
           ValueType: 'UIDREF',
-          UID: { value: slices[0]!.seriesUid, copied: true },
+          UID: copied(slices[0]!.seriesUid),
         }),
         ...numbersOf(measures),
         contentItem(

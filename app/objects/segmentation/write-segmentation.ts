@@ -10,10 +10,17 @@ import { tidied, tidy } from '../../volume/derivation';
 import { commonModules } from '../common-modules';
 import { toCieLab } from '../presentation/colours';
 import { codeSequence, dcm, snomed } from '../sr/code';
-import { sopReference } from '../sr/references';
+import { copied } from '../sr/references';
 import { contentTime, personName, type DocumentContext } from '../sr/write';
 import { SEGMENTATION } from './read-segmentation';
-import { frameOfReferenceOf, imageReference, inMillimetres, labelOf, type SegmentedSeries } from './source';
+import {
+  frameOfReferenceOf,
+  imageReference,
+  inMillimetres,
+  labelOf,
+  seriesReference,
+  type SegmentedSeries,
+} from './source';
 
 /** The reader has named it, but not coded it. */
 const TISSUE = snomed('85756007', 'Tissue');
@@ -63,7 +70,7 @@ export function writeSegmentation(
     ...commonModules(source, object, authorship),
     ...contentTime(authorship),
     DeviceSerialNumber: authorship.deviceSerialNumber || '0',
-    FrameOfReferenceUID: { value: frameOfReferenceOf(series), copied: true },
+    FrameOfReferenceUID: copied(frameOfReferenceOf(series)),
     PositionReferenceIndicator: '',
     ImageType: ['DERIVED', 'PRIMARY'],
     ContentLabel: 'SEGMENTATION',
@@ -71,14 +78,7 @@ export function writeSegmentation(
     ContentCreatorName: personName(authorship.user),
     SegmentationType: 'BINARY',
     SegmentSequence: segments.map(describeSegment),
-    ReferencedSeriesSequence: [
-      {
-        SeriesInstanceUID: { value: slices[0]!.seriesUid, copied: true },
-        ReferencedInstanceSequence: [...new Map(slices.map((slice) => [slice.uid, slice])).values()].map(
-          sopReference,
-        ),
-      },
-    ],
+    ReferencedSeriesSequence: [seriesReference(series)],
     DimensionOrganizationSequence: [{ DimensionOrganizationUID }],
     DimensionIndexSequence: (
       [

@@ -27,7 +27,7 @@ export function evidenceOf(dataSet: DataSet, frame?: number): Evidence {
 }
 
 /** Another maker's UID must be repeated exactly, even a malformed one. */
-const copied = (value: string): Value => ({ value, copied: true });
+export const copied = (value: string): Value => ({ value, copied: true });
 
 export const sopReference = ({ sopClassUid, uid }: Evidence): Attributes => ({
   ReferencedSOPClassUID: copied(sopClassUid),

@@ -9,6 +9,7 @@ import { traceOutlines } from '../../volume/overlays/trace';
 import { centreOfVoxel } from '../../volume/voxels';
 import { commonModules } from '../common-modules';
 import { frameOfReferenceOf, imageReference, labelOf, type SegmentedSeries } from '../segmentation/source';
+import { copied } from '../sr/references';
 import { personName, type DocumentContext } from '../sr/write';
 import { STRUCTURE_SET } from './read-structures';
 
@@ -34,7 +35,7 @@ export function writeStructures(
   const { layout } = volume;
   if (segments.every(({ mask }) => isEmpty(mask)))
     throw new Error('There is nothing to save: every part is empty.');
-  const frameOfReference = { value: frameOfReferenceOf(series), copied: true };
+  const frameOfReference = copied(frameOfReferenceOf(series));
   const { date, time } = localDateTime(authorship.at);
   const object = {
     sopClassUid: STRUCTURE_SET,
@@ -57,10 +58,10 @@ export function writeStructures(
         RTReferencedStudySequence: [
           {
             ReferencedSOPClassUID: DETACHED_STUDY,
-            ReferencedSOPInstanceUID: { value: slices[0]!.studyUid, copied: true },
+            ReferencedSOPInstanceUID: copied(slices[0]!.studyUid),
             RTReferencedSeriesSequence: [
               {
-                SeriesInstanceUID: { value: slices[0]!.seriesUid, copied: true },
+                SeriesInstanceUID: copied(slices[0]!.seriesUid),
                 ContourImageSequence: slices.map(imageReference),
               },
             ],

@@ -52,7 +52,7 @@ function peakKernel(volume: Volume, centre: number): { index: Index; share: numb
 export type Run = [slice: number, row: number, first: number, last: number];
 
 /** The voxels whose centres lie in a sphere, were each slice endless. */
-export function* runsIn(volume: Volume, centre: Vector, radius: number): Generator<Run> {
+function* runsIn(volume: Volume, centre: Vector, radius: number): Generator<Run> {
   const { across, down, normal, positions, rows } = volume.layout;
   const [pitch, reach] = [dot(across, across), radius * Math.hypot(...volume.toRow)];
   for (const [slice, position] of positions.entries()) {

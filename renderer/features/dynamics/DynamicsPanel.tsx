@@ -1,5 +1,4 @@
 import './dynamics.css';
-import { ChevronDown } from 'lucide-react';
 import { useMemo, type ReactElement } from 'react';
 import { MAP_KINDS, type MapKind } from '#app/analysis/maps/plan';
 import { figureOf } from '#app/objects/markup/measure';
@@ -9,9 +8,9 @@ import { phasesOf } from '#app/view/second-axis';
 import { placeOf } from '#app/view/study';
 import { baseOf } from '../../pixels/stacks';
 import { draftKeyOf } from '../../platform/draft-key';
-import { Button } from '../../ui/components/Button';
-import { DropdownMenu, type MenuEntry } from '../../ui/components/Menu';
+import type { MenuEntry } from '../../ui/components/Menu';
 import { attempt } from '../../ui/components/toast';
+import { wordedMenu } from '../../ui/components/worded-menu';
 import { useActiveViewport } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { TaskProgress } from '../../viewer/TaskProgress';
@@ -58,12 +57,7 @@ export function DynamicsPanel({ tabId }: TabProps): ReactElement | undefined {
     });
   return (
     <div className="dynamics">
-      <DropdownMenu items={items} keepsFocus={false}>
-        <Button variant="quiet">
-          Make a map
-          <ChevronDown aria-hidden />
-        </Button>
-      </DropdownMenu>
+      {wordedMenu('Make a map', items)}
       <TaskProgress />
       {regions.map((region) => (
         <CurvePlot

@@ -1,5 +1,5 @@
 import './segments.css';
-import { ChevronDown, Eye, EyeOff, LocateFixed, Trash2 } from 'lucide-react';
+import { Eye, EyeOff, LocateFixed, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { solidOfMask } from '#app/analysis/segment/mask';
 import { titleOf } from '#app/view/pet';
@@ -8,9 +8,9 @@ import type { ViewerStudy } from '#app/view/study';
 import { pointIn } from '#app/volume/overlays/solid';
 import { CommandButton } from '../../commands/CommandButton';
 import { draftKeyOf } from '../../platform/draft-key';
-import { Button, IconButton } from '../../ui/components/Button';
-import { DropdownMenu, type MenuEntry } from '../../ui/components/Menu';
+import { IconButton } from '../../ui/components/Button';
 import { Tick } from '../../ui/components/Tick';
+import { wordedMenu } from '../../ui/components/worded-menu';
 import { useActiveViewport } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { goToPoint } from '../../viewer/positions';
@@ -20,15 +20,6 @@ import { Figures } from './Figures';
 import { changeMenu, newPartMenu, saveMenu } from './menus';
 import { placed, type Placed } from './parts';
 import { changePart, changeParts, partDrafts, useSegments, type Part } from './store';
-
-const menu = (label: string, items: () => MenuEntry[]): ReactElement => (
-  <DropdownMenu items={items} keepsFocus={false}>
-    <Button variant="quiet">
-      {label}
-      <ChevronDown aria-hidden />
-    </Button>
-  </DropdownMenu>
-);
 
 function ToolOptions(): ReactElement | undefined {
   const tool = useViewer((state) => state.tool);
@@ -130,8 +121,8 @@ function PartCard({ tabId, study, part }: TabProps & { study: ViewerStudy; part:
           <Figures tabId={tabId} of={one} />
           <p className="muted">{`On ${titleOf(one.stack)}. ${part.steps.join('. ')}.`}</p>
           <div className="part-row">
-            {menu('Change', () => changeMenu(tabId, one))}
-            {menu('Save', () => saveMenu(tabId, one))}
+            {wordedMenu('Change', () => changeMenu(tabId, one))}
+            {wordedMenu('Save', () => saveMenu(tabId, one))}
           </div>
         </>
       )}
@@ -153,7 +144,7 @@ export function PartsPanel({ tabId }: TabProps): ReactElement | undefined {
           ),
         )}
         <span className="spacer" />
-        {menu('New', () => newPartMenu(tabId, study))}
+        {wordedMenu('New', () => newPartMenu(tabId, study))}
       </div>
       <ToolOptions />
       <TaskProgress />

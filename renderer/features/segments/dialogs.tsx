@@ -3,7 +3,7 @@ import { messageOf } from '#app/base/errors';
 import { typedNumber } from '#app/view/own-presets';
 import { ActionDialog } from '../../ui/components/ActionDialog';
 import { showDialog } from '../../ui/components/Dialog';
-import { Field } from '../../viewer/Field';
+import { NumberFields } from '../../viewer/Field';
 
 export interface Question {
   title: string;
@@ -35,16 +35,7 @@ function NumbersDialog({ fields, take, onClose, ...rest }: Question & { onClose(
       onAction={answer}
       onClose={onClose}
     >
-      {fields.map(([label], i) => (
-        <Field key={label} label={label}>
-          <input
-            inputMode="decimal"
-            value={texts[i]}
-            onFocus={({ target }) => target.select()}
-            onChange={({ target }) => setTexts(texts.with(i, target.value))}
-          />
-        </Field>
-      ))}
+      <NumberFields labels={fields.map(([label]) => label)} texts={texts} onChange={setTexts} />
     </ActionDialog>
   );
 }

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { CommandButton } from '../../commands/CommandButton';
 import { menuActionOf, type CommandId } from '../../commands/table';
 import type { MenuEntry } from '../../ui/components/Menu';
-import { barMenu } from './bar-menu';
+import { wordedMenu } from '../../ui/components/worded-menu';
 
 const GROUPS: CommandId[][] = [
   ['asAcquired', 'axial', 'coronal', 'sagittal', 'nextPlane'],
@@ -17,7 +17,7 @@ const planeMenu = (): MenuEntry[] =>
 export function VolumeToolbar(): ReactElement {
   return (
     <>
-      {barMenu('Plane', planeMenu)}
+      {wordedMenu('Plane', planeMenu)}
       <span className="volume-ways">
         <CommandButton id="mpr" text="MPR" />
         <CommandButton id="rendering" text="3D" />

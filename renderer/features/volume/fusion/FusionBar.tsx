@@ -9,9 +9,9 @@ import { useVolumes } from '../../../pixels/use-volumes';
 import { Button } from '../../../ui/components/Button';
 import type { MenuEntry } from '../../../ui/components/Menu';
 import { attempt } from '../../../ui/components/toast';
+import { wordedMenu } from '../../../ui/components/worded-menu';
 import type { TabProps } from '../../../viewer/extensions';
 import { tabState, useViewer } from '../../../viewer/store';
-import { barMenu } from '../bar-menu';
 import type { Shown } from '../cells';
 import { NumberField } from '../NumberField';
 import { adjustFusion, chooseSeries, fusedCell, fusedPet, removeFusion } from './open';
@@ -43,8 +43,8 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
   }));
   return (
     <div className="viewer-toolbar volume-bar" role="toolbar" aria-label="Fusion">
-      {barMenu('Fused series', [...series(isPet), 'separator', ...series(isAnatomy)])}
-      {barMenu(`Colours: ${fusion.map}`, maps)}
+      {wordedMenu('Fused series', [...series(isPet), 'separator', ...series(isAnatomy)])}
+      {wordedMenu(`Colours: ${fusion.map}`, maps)}
       <hr />
       <label>
         {name} opacity

@@ -4,10 +4,10 @@ import { standardViews } from '#app/volume/rendering/rendering';
 import { transferPresets, type Transfer } from '#app/volume/rendering/transfer';
 import { Button } from '../../../ui/components/Button';
 import type { MenuEntry } from '../../../ui/components/Menu';
+import { wordedMenu } from '../../../ui/components/worded-menu';
 import type { TabProps } from '../../../viewer/extensions';
 import { changeView, showPanel } from '../../../viewer/store';
 import { AS_FILED } from '../../../viewer/view';
-import { barMenu } from '../bar-menu';
 import { changeRecipe, imageOf, useVolumeCells } from '../cells';
 import { RENDERING_PANEL, renderingCell } from './open';
 
@@ -34,8 +34,8 @@ export function RenderingControls({ tabId }: TabProps): ReactElement | undefined
   }));
   return (
     <div className="volume-group">
-      {barMenu(`3D: ${current ?? 'Edited'}`, presetMenu)}
-      {barMenu('Viewpoint', viewMenu)}
+      {wordedMenu(`3D: ${current ?? 'Edited'}`, presetMenu)}
+      {wordedMenu('Viewpoint', viewMenu)}
       <Button variant="quiet" icon={SlidersHorizontal} onClick={() => showPanel(RENDERING_PANEL)}>
         Adjust
       </Button>
