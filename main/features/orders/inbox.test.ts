@@ -395,3 +395,15 @@ test('a study is the patient’s only where more than its ID says so', () => {
   expect(owned([person('Trauma^One', '')], '', ann)).toEqual([]);
   expect(owned([person('Trauma^One', '', 'HERE')], 'HERE', ann)).toEqual([0]);
 });
+
+test('a study corrected to another accession number takes the priority of that order', () => {
+  const { send, find, store } = open();
+  expect([send(order(1)), send(order(2, { ORC: { 7: '^^^202401311015^^S' } }))]).toEqual(['AA', 'AA']);
+  const priority = (AccessionNumber, PatientID = find()[0].PatientID) =>
+    store.priorityOf({ StudyInstanceUID: '2.25.1', AccessionNumber, PatientID });
+  expect(priority('ACC1')).toBe('routine');
+  expect(priority('ACC2')).toBe('stat');
+  expect(priority('')).toBe('routine');
+  expect(priority('UNKNOWN')).toBe('routine');
+  expect(priority('ACC2', 'another')).toBeUndefined();
+});

@@ -74,13 +74,13 @@ export class OrderStore {
     return value ? this.orders(`${column} = ? ORDER BY steps.id`, value) : [];
   }
 
-  /** Of the request that has the study's UID, else its accession number, and also its patient's ID. */
+  /** Of the request that has the study's accession number, else its UID, and also its patient's ID. */
   priorityOf({ StudyInstanceUID, AccessionNumber, PatientID }: StudyKeys): Priority | undefined {
     const sql = `SELECT requests.json ->> 'RequestedProcedurePriority' AS requested,
         requests.json ->> 'StudyPriorityID' AS study
       FROM requests CROSS JOIN patients ON patients.id = patient
       WHERE (studyUid = ?1 OR (accession = ?2 AND ?2 <> '')) AND patientId = ?3
-      ORDER BY studyUid <> ?1, requests.id LIMIT 1`;
+      ORDER BY NOT (accession = ?2 AND ?2 <> ''), studyUid <> ?1, requests.id LIMIT 1`;
     const row = this.db.get<OrderValues>(sql, StudyInstanceUID, AccessionNumber, PatientID);
     return row && priorityNamedBy(row.requested, row.study);
   }
