@@ -8,6 +8,7 @@ import { sampleLine } from './sample';
 import type { Volume } from './volume';
 
 export const MAX_SLAB = 3000;
+export const USUAL_SLAB = 10;
 
 /** `thickness` is in millimetres, half of it to either side. */
 export const Slab = z.object({

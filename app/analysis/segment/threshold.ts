@@ -1,6 +1,7 @@
 import { showsUptake } from '../../imaging/automatic-window';
 import type { Range } from '../../imaging/frame';
 import { millimetres, type Vector } from '../../imaging/geometry';
+import { minus } from '../../imaging/planes';
 import { uptakeScale } from '../../volume/fusion/fusion';
 import type { Volume } from '../../volume/volume';
 import { centreOfVoxel, indexAt, voxel, type Index } from '../../volume/voxels';
@@ -115,7 +116,7 @@ export function byShareOfMaximum(volume: Volume, percent: number, point?: Vector
     const mask = islandAt(all, layout, top);
     if (isEmpty(mask) || !holdsVoxel(mask, layout, summit)) {
       const [from, to] = [centreOfVoxel(layout, summit), centreOfVoxel(layout, top)];
-      const away = millimetres(Math.round(Math.hypot(...from.map((value, i) => value - to[i]!))));
+      const away = millimetres(Math.round(Math.hypot(...minus(from, to))));
       throw new Unsuited(
         `At ${percent}% of its maximum, this joins hotter uptake ${away} away. Take a higher share, or click the hottest part.`,
       );

@@ -1,8 +1,9 @@
 import { added, scaled, type Vector } from '../../imaging/geometry';
 import { minus } from '../../imaging/planes';
-import { extentAlong, finestOf } from '../../volume/layout';
+import { finestOf } from '../../volume/layout';
 import { sampleLine } from '../../volume/sample';
 import type { Volume } from '../../volume/volume';
+import { extentsOf } from '../align/pyramid';
 import { FAR, spread } from '../distance';
 import { Unsuited } from '../task';
 import { MOST_SHARE, shareOf, type Lumen } from './lumen';
@@ -22,14 +23,7 @@ interface Cells {
 }
 
 function cellsAround(volume: Volume, lumen: Lumen, ends: Vector[], room: number): Cells {
-  const extents = (
-    [
-      [1, 0, 0],
-      [0, 1, 0],
-      [0, 0, 1],
-    ] as Vector[]
-  ).map((axis, i) => {
-    const [low, high] = extentAlong(volume.layout, axis);
+  const extents = extentsOf(volume).map(([low, high], i) => {
     const at = ends.map((end) => end[i]!);
     return [Math.max(low, Math.min(...at) - room), Math.min(high, Math.max(...at) + room)] as const;
   });

@@ -17,7 +17,7 @@ const RATIOS: readonly QuantityName[] = ['ratio', 'resistive index', 'systolic t
 const FLOWS: readonly QuantityName[] = ['flow', 'peak systolic', 'end diastolic'];
 
 /** The file states that these hold in the patient. */
-const BEYOND_DOUBT: readonly LengthBasis[] = ['calibrated', 'region'];
+export const BEYOND_DOUBT: readonly LengthBasis[] = ['calibrated', 'region'];
 
 /** With a decimal point in every locale, because the text is saved and read elsewhere. */
 function formatNumber({ name, value, unit }: Quantity): string {

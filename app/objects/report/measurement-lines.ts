@@ -3,7 +3,7 @@ import type { Point } from '../../imaging/drawing';
 import { SUV_UNIT } from '../../imaging/values';
 import { sameImage } from '../../volume/image-name';
 import type { MeasuredMarkup } from '../markup/csv';
-import { formatQuantity, labelLines, SIZES } from '../markup/labels';
+import { BEYOND_DOUBT, formatQuantity, labelLines, SIZES } from '../markup/labels';
 import { kinds } from '../markup/markup';
 import type { Quantity, QuantityName } from '../markup/quantities';
 import { basisLabels } from '../markup/ruler';
@@ -94,9 +94,7 @@ function valueOf(parts: readonly MeasuredMarkup[]): string {
     values = [isUptake ? said('max', 'maximum') : undefined, said('mean', 'mean'), said('area', 'area')];
   } else return labelLines({ ...markup, text: undefined }, measurement).join(', ');
   const isInDoubt =
-    calibration &&
-    !['calibrated', 'region'].includes(calibration) &&
-    SIZES.some((size) => quantityOf(one, size));
+    calibration && !BEYOND_DOUBT.includes(calibration) && SIZES.some((size) => quantityOf(one, size));
   const doubts = [isInDoubt && basisLabels[calibration], note?.replaceAll('\n', ' ')].filter(Boolean);
   return values.filter(Boolean).join(', ') + (doubts.length > 0 ? ` (${doubts.join('; ')})` : '');
 }

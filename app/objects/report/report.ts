@@ -21,7 +21,7 @@ import {
   textValue,
   type DocumentContext,
 } from '../sr/write';
-import { addendumText, hasWords, ReportDraft, SECTIONS, type Section } from './draft';
+import { addendumText, hasWords, SECTIONS, type ReportDraft, type Section } from './draft';
 
 export const BASIC_TEXT_SR = '1.2.840.10008.5.1.4.1.1.88.11';
 export const IMAGING_REPORT = loinc('18748-4', 'Diagnostic Imaging Report');
@@ -40,8 +40,6 @@ const sections: Record<Section, [Code, Code]> = {
 
 export const sectionOf = (heading: Code | undefined): Section | undefined =>
   SECTIONS.find((section) => sameCode(heading, sections[section][0]));
-
-export { hasWords, ReportDraft };
 
 export interface Signer {
   name: string;

@@ -1,3 +1,4 @@
+import { imagingModalities } from '../../objects/report/prefill';
 import type { RelatedStudy, StudyRow } from '../study-row';
 import type { HangingStudy } from './candidate';
 
@@ -24,11 +25,9 @@ export function bodyPartsOf({ row, candidates }: HangingStudy): string[] {
 
 export const overlap = (a: readonly string[], b: readonly string[]): boolean =>
   a.some((one) => b.includes(one));
-const NOT_IMAGES = ['PR', 'SR', 'KO', 'DOC', 'AU', 'SEG', 'REG', 'RTSTRUCT'];
 /** Computed and digital radiographs compare with each other. */
 export const familyOf = (modality: string): string => (modality === 'CR' ? 'DX' : modality);
-export const familiesOf = ({ modalities }: StudyRow): string[] =>
-  modalities.filter((one) => !NOT_IMAGES.includes(one)).map(familyOf);
+export const familiesOf = ({ modalities }: StudyRow): string[] => imagingModalities(modalities).map(familyOf);
 
 function isEarlier(other: StudyRow, current: StudyRow): boolean {
   if (!other.date || !current.date) return false;

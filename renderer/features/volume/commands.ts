@@ -1,5 +1,5 @@
 import { Axis3d, Box, Spline } from 'lucide-react';
-import { slabNames, type Slab } from '#app/volume/sheet';
+import { slabNames, USUAL_SLAB, type Slab } from '#app/volume/sheet';
 import type { Command } from '../../commands/command';
 import { activeTab, onView } from '../../viewer/command-helpers';
 import { activeId, setTool, useViewer } from '../../viewer/store';
@@ -12,8 +12,6 @@ import { straightenPlanes } from './mpr/planes';
 import { PATH_TOOL, pathCells, removePath } from './path/path';
 import { activeRendering, toggleRendering } from './rendering/open';
 import { setSlab, showIn, shownAt, showNextPlane, slabIn, wayOf, type Way } from './viewport-look';
-
-const USUAL_SLAB = 10;
 
 const cells = (): ReturnType<typeof volumeCells> => volumeCells(activeTab() ?? '');
 const hasPlanes = (): boolean => ofKind(cells(), 'planes').length > 0;

@@ -2,14 +2,13 @@ import type { ReactElement } from 'react';
 import type { Slot, Step } from '#app/view/hanging/protocol';
 import { SEQUENCES } from '#app/view/sequences';
 import { USUAL_FUSION } from '#app/volume/fusion/fusion';
-import { MAX_SLAB, slabNames, type Slab } from '#app/volume/sheet';
+import { MAX_SLAB, slabNames, USUAL_SLAB, type Slab } from '#app/volume/sheet';
 import { Select } from '../../ui/components/Select';
 import { Tick } from '../../ui/components/Tick';
 import { Field } from '../Field';
 import { fromSource, SHOWN_AS, showingAs, shownAs, sourceOf, sourcesFor } from './slot-edits';
 
 const MODALITIES = ['CT', 'MR', 'PT', 'NM', 'US', 'MG', 'DX', 'XA', 'RF'];
-const USUAL_SLAB = 10;
 
 interface NumberProps {
   label: string;
