@@ -100,6 +100,7 @@ const EVERY_KIND = [
   markup('text', [[3, 3]], { text: 'Grösse?\nSiehe oben' }),
   markup('arrow', [[4, 4], [12, 12]], { text: 'Here' }),
   markup('length', [[8, 8], [24, 8]]),
+  markup('axes', [[1, 5], [9, 5], [4, 2], [4, 7]]),
   markup('ratio', [[1, 1], [9, 1], [1, 2], [5, 2]]),
   markup('angle', [[1, 9], [1, 1], [9, 1]]),
   markup('cobb', [[1, 1], [9, 2], [1, 9], [9, 7]]),

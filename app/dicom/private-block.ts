@@ -13,6 +13,7 @@ const elements = {
   workingState: 0x03,
   reformatMarkups: 0x04,
   window: 0x05,
+  patientCheck: 0x06,
   author: 0x10,
   person: 0x11,
   convertedFrom: 0x12,

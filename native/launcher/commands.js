@@ -24,6 +24,7 @@ export const commands = [
   'segment',
   'register',
   'map',
+  'track',
   'vessel',
   'check',
   'new-library',

@@ -17,6 +17,7 @@ export { print } from '../features/print';
 export { rules } from '../features/rules';
 export { segments } from '../features/segments';
 export { states } from '../features/states';
+export { tracking } from '../features/tracking';
 export { transfer } from '../features/transfer';
 export { users } from '../features/users';
 export { volume } from '../features/volume';

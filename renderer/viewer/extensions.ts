@@ -1,6 +1,7 @@
 import type { ComponentType } from 'react';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { InstanceRow, SeriesRow } from '#app/imaging/references';
+import type { Quote } from '#app/objects/report/measurement-lines';
 import type { ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRef, StudyRow } from '#app/view/study-row';
 import type { Point } from '#app/view/transform';
@@ -86,6 +87,12 @@ export interface ReportSource {
   hasDraft(draftKey: string): Promise<boolean>;
 }
 
+/** Lines for a report, by a key of their own, and the IDs of the markups and parts that they speak for. */
+export type QuoteSource = (
+  tabId: string,
+  own: ViewerStudy,
+) => Promise<{ quotes: Record<string, Quote>; covers?: string[] }>;
+
 /** What features add to the viewer. */
 export interface ViewerExtensions {
   /**
@@ -144,6 +151,8 @@ export interface ViewerExtensions {
   /** Tests for objects with frames that are shown as documents all the same, such as videos. */
   documentTests: ((instance: InstanceRow) => boolean)[];
   reportSources: ReportSource[];
+  /** What **Insert measurements** adds besides markup. */
+  quoteSources: QuoteSource[];
 }
 
 /** The shell fills these before the first render, and they never change afterwards. */
@@ -173,4 +182,5 @@ export const viewerExtensions: ViewerExtensions = {
   documentViews: [],
   documentTests: [],
   reportSources: [],
+  quoteSources: [],
 };

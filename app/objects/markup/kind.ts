@@ -45,6 +45,8 @@ export interface KindDefinition<Name extends string = string, ToolId extends str
   isSolid?: boolean;
   /** Whether its tool is offered on an image. By default it is. */
   appliesTo?(frame: Frame): boolean;
+  /** Its points once the one that is `held` has moved from where it was `before`, if they depend on each other. */
+  constrain?(points: readonly Point[], before: readonly Point[], held: number, aspectRatio: number): Point[];
   /** Its lines on the image. By default, the path through its points. */
   outline?(drawn: Drawn, image: ImageShape): Shape[];
   /** The points that a label may be tied to. By default, its own. */

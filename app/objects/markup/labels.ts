@@ -7,6 +7,8 @@ import { basisLabels, type LengthBasis } from './ruler';
 export const SIZES: readonly QuantityName[] = [
   'length',
   'second length',
+  'long axis',
+  'short axis',
   'velocity',
   'change',
   'time',
@@ -44,7 +46,9 @@ export function labelLines(
     quantities.find((quantity) => quantity.name === name);
   const full = (name: QuantityName): string => formatQuantity(named(name)!);
   const bare = (name: QuantityName): string => formatNumber(named(name)!);
-  const sizes = SIZES.filter(named).map(full).join(' / ');
+  const sizes = named('long axis')
+    ? `${bare('long axis')} × ${full('short axis')}`
+    : SIZES.filter(named).map(full).join(' / ');
   return [
     ...(text?.split('\n') ?? []),
     sizes &&

@@ -3,6 +3,8 @@ import type { LengthBasis } from './ruler';
 export type QuantityName =
   | 'length'
   | 'second length'
+  | 'long axis'
+  | 'short axis'
   | 'velocity'
   | 'flow'
   | 'peak systolic'
@@ -34,6 +36,8 @@ export interface Quantity {
   value: number;
   /** `mm`, `px`, `mm²`, `px²`, `cm³`, `°`, a unit of pixel values such as `HU` or `SUVbw`, that of a trace, or empty. */
   unit: string;
+  /** Which of its markup's lines it is the length of, from 0, where the name does not say. */
+  line?: number;
 }
 
 export interface Measurement {

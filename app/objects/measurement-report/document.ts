@@ -17,13 +17,14 @@ import {
 } from '../sr/write';
 
 const COMPREHENSIVE_SR = '1.2.840.10008.5.1.4.1.1.88.33';
-const COMPREHENSIVE_3D_SR = '1.2.840.10008.5.1.4.1.1.88.34';
+export const COMPREHENSIVE_3D_SR = '1.2.840.10008.5.1.4.1.1.88.34';
 
 const units = new Map([
   ['', ucum('1', 'no units')],
   ['mm', ucum('mm', 'millimeter')],
   ['mm²', ucum('mm2', 'square millimeter')],
   ['cm³', ucum('cm3', 'cubic centimeter')],
+  ['%', ucum('%', 'percent')],
   ['g', ucum('g', 'gram')],
   ['ms', ucum('ms', 'millisecond')],
   ['mm/s', ucum('mm/s', 'millimeter per second')],
@@ -86,9 +87,14 @@ export function measurementReport(
         dcm('121058', 'Procedure reported'),
         codeValue(snomed('363679005', 'Imaging procedure')),
       ),
-      contentItem('CONTAINS', dcm('111028', 'Image Library'), CONTAINER, [
-        contentItem('CONTAINS', dcm('126200', 'Image Library Group'), CONTAINER, library),
-      ]),
+      contentItem(
+        'CONTAINS',
+        dcm('111028', 'Image Library'),
+        CONTAINER,
+        library.length > 0
+          ? [contentItem('CONTAINS', dcm('126200', 'Image Library Group'), CONTAINER, library)]
+          : [],
+      ),
       contentItem('CONTAINS', dcm('126010', 'Imaging Measurements'), CONTAINER, groups),
     ],
   };

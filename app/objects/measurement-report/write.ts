@@ -47,12 +47,17 @@ export const isReportable = ({ markup, measurement }: Omit<Measured, 'image'>): 
 /** A curved or rendered view is no plane in the patient, and no stored image. */
 export const lacksCoordinates = ({ reformat, space }: Measured): boolean => !!reformat && !space;
 
-const LENGTH = snomed('410668003', 'Length');
+export const LONG_AXIS = snomed('103339001', 'Long axis');
+export const SHORT_AXIS = snomed('103340004', 'Short axis');
+export const VOLUME = snomed('118565006', 'Volume');
+export const LENGTH = snomed('410668003', 'Length');
 const concepts: Partial<Record<QuantityName, Code>> = {
   length: LENGTH,
   'second length': LENGTH,
   area: snomed('42798000', 'Area'),
-  volume: snomed('118565006', 'Volume'),
+  'long axis': LONG_AXIS,
+  'short axis': SHORT_AXIS,
+  volume: VOLUME,
   diameter: snomed('81827009', 'Diameter'),
   ratio: snomed('118586006', 'Ratio'),
   velocity: local('VELOCITY', 'Difference in velocity'),
@@ -163,8 +168,8 @@ function group(one: Measured, index: number): Attributes {
     const basis =
       calibration && SIZES.includes(name) && local(calibration.toUpperCase(), basisLabels[calibration]);
     const derivation = derivations[name];
-    const own =
-      name === 'length' ? graphics.slice(0, 1) : name === 'second length' ? graphics.slice(1) : graphics;
+    const line = quantity.line ?? ['length', 'second length'].indexOf(name);
+    const own = line < 0 ? graphics : graphics.slice(line, line + 1);
     return contentItem('CONTAINS', conceptOf(markup, quantity), numberValue(value, unit), [
       ...(basis
         ? [contentItem('HAS CONCEPT MOD', snomed('370129005', 'Measurement Method'), codeValue(basis))]

@@ -40,6 +40,8 @@ const quantityOf = ({ measurement }: MeasuredMarkup, name: QuantityName): Quanti
 const isCalliper = (one: MeasuredMarkup): boolean =>
   one.markup.kind === 'length' && one.measurement.quantities.length === 1 && !!quantityOf(one, 'length');
 
+const isSize = (one: MeasuredMarkup): boolean => isCalliper(one) || !!quantityOf(one, 'long axis');
+
 /** The sine of the least angle at which two callipers count as a long and a short axis. */
 const LEAST_SINE = Math.sin(Math.PI / 3);
 
@@ -70,7 +72,7 @@ function otherAxis(one: MeasuredMarkup, all: readonly MeasuredMarkup[]): Measure
 }
 
 /** Whole millimetres from a centimetre up, since a calliper is placed no better than that. */
-const rounded = (length: number): string =>
+export const rounded = (length: number): string =>
   length < 1 ? length.toFixed(2) : Number(length.toFixed(1)) < 10 ? length.toFixed(1) : length.toFixed(0);
 
 function valueOf(parts: readonly MeasuredMarkup[]): string {
@@ -85,8 +87,10 @@ function valueOf(parts: readonly MeasuredMarkup[]): string {
       : `${words} ${formatQuantity(quantity)}`.trim();
   };
   let values: (string | undefined)[];
-  if (isCalliper(one)) {
-    const lengths = parts.map((part) => quantityOf(part, 'length')!.value).sort((a, b) => b - a);
+  if (isSize(one)) {
+    const lengths = parts
+      .flatMap((part) => part.measurement.quantities.map(({ value }) => value))
+      .sort((a, b) => b - a);
     values = [`${lengths.map(rounded).join(' × ')} ${quantities[0]!.unit}`];
   } else if (quantityOf(one, 'volume')) values = [said('max', 'maximum'), said('', 'volume')];
   else if (quantityOf(one, 'area')) {
@@ -118,7 +122,7 @@ const formOf = ({ parts }: Finding): string =>
     parts.length,
     parts[0]!.reformat,
     // A size is the same in every phase, but a value is not.
-    isCalliper(parts[0]!) || parts[0]!.stackLabel,
+    isSize(parts[0]!) || parts[0]!.stackLabel,
     parts[0]!.measurement.quantities.flatMap(({ name, unit }) => (name === 'peak' ? [] : [name, unit])),
   ]);
 

@@ -2,7 +2,7 @@ import type { Point, Shape } from '../../imaging/drawing';
 import { added, scaled, type Vector } from '../../imaging/geometry';
 import { minus, toPlane } from '../../imaging/planes';
 import { ellipsoidIn, holds, meanOf, pathIn, type Section } from '../../imaging/sections';
-import { dcm, sameCode } from './code';
+import { dcm, local, sameCode } from './code';
 import type { ContentItem, Coordinates, Reference, StructuredReport } from './read';
 
 /** A place that a report points to, with what the report says of it. */
@@ -17,6 +17,8 @@ export interface Mark extends Coordinates {
 
 const TRACKING_NAME = dcm('112039', 'Tracking Identifier');
 const TRACKING_UID = dcm('112040', 'Tracking Unique Identifier');
+/** Where the tracking UID is a lesion's, this is that of the markup that measured it. */
+export const MEASUREMENT_UID = local('MEASUREMENT', 'Measurement UID');
 const FINDING = dcm('121071', 'Finding');
 const DERIVATION = dcm('121401', 'Derivation');
 const MOST_LINES = 4;
@@ -89,7 +91,7 @@ export function marksOf(report: StructuredReport): Mark[] {
     const group = {
       name:
         (parent === report.root ? undefined : named) || (parent.type === 'CODE' ? parent.text : outer.name),
-      uid: childNamed(parent, TRACKING_UID)?.text ?? outer.uid,
+      uid: (childNamed(parent, MEASUREMENT_UID) ?? childNamed(parent, TRACKING_UID))?.text ?? outer.uid,
     };
     const places = parent.children.filter(({ coordinates }) => coordinates);
     for (const [item, numbers] of places.length > 0 ? numbersOf(parent, places, report) : []) {

@@ -73,6 +73,14 @@ export function addAnalysisCommands(program: Command, run: Run): void {
     );
 
   program
+    .command('track')
+    .description(
+      'give the table of a patient’s lesions over time, with RECIST 1.1, from saved tracking reports',
+    )
+    .argument('<PATH_OR_PATIENT_ID>', 'a report, a folder with reports, or a patient ID in the library')
+    .action((name: string) => run(async (invocation) => (await import('./track')).track(invocation, name)));
+
+  program
     .command('vessel')
     .description('give the centreline, calibre and stenosis of a contrast-filled vessel between two points')
     .argument('<SERIES>', SERIES)

@@ -6,6 +6,7 @@ import {
   Circle,
   CircleDashed,
   Crosshair,
+  Move,
   Divide,
   DraftingCompass,
   EyeOff,
@@ -45,6 +46,7 @@ import { PANEL_ID } from './tool';
 /** A kind that is not named here has a general icon. */
 const icons: Partial<Record<MarkupKind, LucideIcon>> = {
   length: Ruler,
+  axes: Move,
   angle: TriangleRight,
   ellipse: Circle,
   rectangle: Square,

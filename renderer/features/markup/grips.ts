@@ -86,5 +86,10 @@ export function dragged({ markup, part, labelAt, own }: Grip, from: Point, to: P
   };
   const by: Point = [limit(dx, 0, own.image.columns), limit(dy, 1, own.image.rows)];
   const points = markup.points.map((point, i) => (whole || i === part ? shift(point, by) : point));
+  const kind = kinds[markup.kind];
+  if (kind.constrain && typeof part === 'number') {
+    const kept = kind.constrain(points, markup.points, part, own.image.aspectRatio);
+    return kept.flat().every(Number.isFinite) ? { ...markup, points: kept } : markup;
+  }
   return { ...markup, points, ...(whole && markup.label && { label: shift(markup.label, by) }) };
 }

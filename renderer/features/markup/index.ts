@@ -9,9 +9,18 @@ import { useMarkupStore } from './store';
 import { PANEL_ID, markupMenu, markupTool, watchMarkupKeys } from './tool';
 
 export { figuresOn } from './grips';
-export { signMarkups } from './lock';
+export { lockOf, signMarkups } from './lock';
 export { measuredMarkups } from './measured';
-export { loadMarkups, markSaved, markupsLoaded, markupsOf, useMarkups, useMarkupStore } from './store';
+export { returnToMarkup } from './show';
+export {
+  loadMarkups,
+  markSaved,
+  markupsLoaded,
+  markupsOf,
+  putMarkup,
+  useMarkups,
+  useMarkupStore,
+} from './store';
 
 /** Measurements and annotations. */
 export const markup: Feature = {

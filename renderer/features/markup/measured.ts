@@ -44,11 +44,15 @@ async function measureOn(
  * The study's markups, in the order they were made, measured on their images. Spine labels are left out, and so are
  * shutters unless asked for.
  */
-export async function measuredMarkups(study: ViewerStudy, withShutters = false): Promise<MeasuredMarkup[]> {
+export async function measuredMarkups(
+  study: ViewerStudy,
+  withShutters = false,
+  isWanted: (markup: Markup) => boolean = () => true,
+): Promise<MeasuredMarkup[]> {
   await markupsLoaded(draftKeyOf(study.row));
   const markups = markupsOf(draftKeyOf(study.row));
   const measured: MeasuredMarkup[] = [];
-  for (const markup of markups) {
+  for (const markup of markups.filter(isWanted)) {
     const place = placeOf(study, markup.image);
     if (!place || markup.kind === 'spine' || (isShutter(markup) && !withShutters)) continue;
     const measurement = await measureOn(

@@ -5,6 +5,8 @@ import { MAX_MARKUP_POINTS, kinds, type Markup, type MarkupKind } from '#app/obj
 export interface Sketch {
   kind: MarkupKind;
   fixed: Point[];
+  /** Of its image's pixels. */
+  aspectRatio: number;
   /** Under the pointer. */
   live: Point;
   /** Where the button went down, while it is down. */
@@ -27,7 +29,12 @@ const isOutline = (kind: MarkupKind): boolean => kinds[kind].form === 'outline';
 const startsLine = ({ kind, fixed }: Sketch): boolean =>
   fixed.length === 0 || (kinds[kind].form === 'two lines' && fixed.length === 2);
 
-export const startSketch = (kind: MarkupKind, at: Point): Sketch => ({ kind, fixed: [], live: at });
+export const startSketch = (kind: MarkupKind, at: Point, aspectRatio = 1): Sketch => ({
+  kind,
+  fixed: [],
+  live: at,
+  aspectRatio,
+});
 
 export function press(sketch: Sketch, at: Point): Sketch {
   const fixed =
@@ -73,9 +80,12 @@ export function release(pressed: Sketch, at: Point, distance: ScreenDistance): S
 export function previewOf(
   sketch: Sketch,
 ): Pick<Markup, 'kind' | 'points' | 'closed'> & { measurable: boolean } {
-  const { kind, fixed, live, closed, complete } = sketch;
+  const { kind, fixed, live, closed, complete, aspectRatio } = sketch;
   const points = complete || (fixed.length > 0 && startsLine(sketch)) ? fixed : [...fixed, live];
-  if (points.length >= kinds[kind].pointCount)
-    return { kind, points, closed, measurable: kind !== 'calibration' };
+  if (points.length >= kinds[kind].pointCount) {
+    const held = kinds[kind].constrain?.(points, points, points.length - 2, aspectRatio);
+    return { kind, points: held ?? points, closed, measurable: kind !== 'calibration' };
+  }
+  if (kind === 'axes' && points.length === 2) return { kind: 'length', points, measurable: true };
   return { kind: 'freeform', points: points.length > 1 ? points : [live, live], measurable: false };
 }

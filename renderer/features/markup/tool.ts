@@ -64,7 +64,7 @@ function newDrawing(at: PointerAt, kind: MarkupKind): Drawing {
     ...petOf(kind, at.view),
     window: windowOf(at),
     ...(kind === 'spine' && { text: levelAt(at).level }),
-    sketch: startSketch(kind, onImage(at)),
+    sketch: startSketch(kind, onImage(at), at.frame.aspectRatio),
   };
 }
 

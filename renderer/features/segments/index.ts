@@ -4,8 +4,12 @@ import { PANEL } from './actions';
 import { segmentCommands, watchUndoKeys } from './commands';
 import { GuideLayer, usePartAdditions } from './drawing';
 import { PartsPanel } from './PartsPanel';
+import { partQuotes } from './quotes';
 import { useSegments } from './store';
 import { partTool } from './tool';
+
+export { placed } from './parts';
+export { partDrafts, useSegments, type Part } from './store';
 
 /** Making, editing, measuring and saving parts of a volume. */
 export const segments: Feature = {
@@ -15,6 +19,7 @@ export const segments: Feature = {
   viewer: {
     layers: [at(85, GuideLayer)],
     panels: [at(35, { id: PANEL, title: 'Segmentation', Component: PartsPanel })],
+    quoteSources: [at(20, partQuotes)],
     pointerTools: [at(5, partTool)],
     additionHooks: [at(20, usePartAdditions)],
   },

@@ -1,6 +1,7 @@
 // The one list of kinds.
 export { angle } from './angle';
 export { arrow } from './arrow';
+export { axes } from './axes';
 export { calibration } from './calibration';
 export { cobb } from './cobb';
 export { ellipse } from './ellipse';

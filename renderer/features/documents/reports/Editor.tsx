@@ -50,7 +50,7 @@ async function insertMeasurements(tabId: string, study: ViewerStudy, { change }:
   const say = (text: string): void => useEditor.setState({ problem: { tabId, text } });
   try {
     const { quotes, images } = await readMeasurements(tabId, study);
-    if (Object.keys(quotes).length === 0) return say('This study has no measurements yet.');
+    if (!Object.values(quotes).some(({ line }) => line)) return say('This study has no measurements yet.');
     let end = field?.selectionEnd ?? 0;
     flushSync(() =>
       change((draft) => {

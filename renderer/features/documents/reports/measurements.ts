@@ -4,6 +4,7 @@ import type { Evidence } from '#app/objects/sr/references';
 import { relationOf, tileOf } from '#app/view/study';
 import { isDerived } from '#app/volume/image-name';
 import { studiesOf, type ViewerStudy } from '../../../viewer/api';
+import { viewerExtensions } from '../../../viewer/extensions';
 import { evidenceIn } from '../../../viewer/instances';
 import { identityOf } from '../../../viewer/windows';
 import { measuredMarkups } from '../../markup';
@@ -29,8 +30,18 @@ export async function readMeasurements(
   const current = await measuredOn(own);
   const priors = await Promise.all(others.filter(isPrior).map(measuredOn));
   const rest = await Promise.all(others.filter((one) => !isPrior(one)).map(measuredOn));
+  const more = await Promise.all(viewerExtensions.quoteSources.map((source) => source(tabId, own)));
+  const covered = more.flatMap(({ covers = [] }) => covers);
+  const plain = ({ date, measured }: MeasuredStudy): MeasuredStudy => ({
+    date,
+    measured: measured.filter(({ markup }) => !covered.includes(markup.id)),
+  });
   return {
-    quotes: quotesOf(current, priors, rest),
+    quotes: Object.fromEntries([
+      ...more.flatMap(({ quotes }) => Object.entries(quotes)),
+      ...Object.entries(quotesOf(plain(current), priors.map(plain), rest.map(plain))),
+      ...covered.map((id): [string, Quote] => [id, { line: '', value: '' }]),
+    ]),
     // A reference can name neither a reformat nor one slice of a mosaic.
     images: current.measured.flatMap(({ markup: { image, window } }) =>
       isDerived(image) || tileOf(own, image) ? [] : { ...evidenceIn(own, image), window },
