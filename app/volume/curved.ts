@@ -46,9 +46,20 @@ const runsForwards = (vector: Vector): boolean =>
   vector[axisOf(vector)]! * (axisOf(vector) === 2 ? -1 : 1) >= 0;
 
 /** A path from head to feet stands upright, and any other lies across the image. */
-export const isUpright = ({ path }: AlongPath): boolean => axisOf(chordOf(path)) === 2;
+export const isUpright = ({ path }: Pick<AlongPath, 'path'>): boolean => axisOf(chordOf(path)) === 2;
 
-/** `width` is in millimetres. The sides come out as on a standard plane, from whichever end the path was drawn. */
+const rounded = (vector: Vector, digits: number): Vector =>
+  vector.map((value) => Number(value.toFixed(digits)) || 0) as Vector;
+
+/** A path as a recipe holds it. The sides come out as on a standard plane, from whichever end it was drawn. */
+export const asLaidOut = (points: readonly Vector[]): Vector[] =>
+  (runsForwards(chordOf(points)) ? points : points.toReversed()).map((point) => rounded(point, 3));
+
+/** The millimetres between a path's cross-sections, and between their pixels. */
+export const pitchAlong = (layout: Layout, path: readonly Vector[], width = 0): number =>
+  tidy(Math.max(finestOf(layout), Math.max(width, lengthOf(smoothed(path))) / (MAX_SIDE - 2)));
+
+/** `width` is in millimetres. */
 export function alongPath(
   volume: VolumeName,
   layout: Layout,
@@ -56,14 +67,8 @@ export function alongPath(
   normal: Vector,
   width: number,
 ): AlongPath {
-  const rounded = (vector: Vector, digits: number): Vector =>
-    vector.map((value) => Number(value.toFixed(digits)) || 0) as Vector;
-  const path = (runsForwards(chordOf(points)) ? points : points.toReversed()).map((point) =>
-    rounded(point, 3),
-  );
-  const spacing = tidy(
-    Math.max(finestOf(layout), Math.max(width, lengthOf(smoothed(path))) / (MAX_SIDE - 2)),
-  );
+  const path = asLaidOut(points);
+  const spacing = pitchAlong(layout, path, width);
   const reference = rounded(scaled(normal, runsForwards(normal) ? 1 : -1), 7);
   return { volume, path, reference, spacing, width: 2 * Math.round(width / spacing / 2) + 1 };
 }

@@ -73,3 +73,58 @@ export function stationsAlong(
   }
   return stations;
 }
+
+export const distance = (a: Vector, b: Vector): number => length(minus(a, b));
+
+/** The index of the nearest. */
+export function nearestOf(points: readonly Vector[], to: Vector): number {
+  const distances = points.map((point) => distance(point, to));
+  return distances.reduce((least, one, i) => (one < distances[least]! ? i : least), 0);
+}
+
+/** Few of a line's points, such that the smoothed path through them stays within `tolerance` of all. */
+export function knotsOf(line: readonly Vector[], tolerance: number, most: number): Vector[] {
+  const chosen = [0, line.length - 1];
+  const knots = (): Vector[] => chosen.map((i) => line[i]!);
+  while (chosen.length < most) {
+    const curve = smoothed(knots());
+    const errors = line.map((point, i) => {
+      const span = Math.min(
+        chosen.findLastIndex((one) => one <= i),
+        chosen.length - 2,
+      );
+      const piece = curve.slice(span * PIECES, (span + 1) * PIECES + 1);
+      return Math.min(...piece.slice(1).map((end, j) => offSegment(point, piece[j]!, end)));
+    });
+    const worst = errors.indexOf(Math.max(...errors));
+    if (!(errors[worst]! > tolerance) || chosen.includes(worst)) break;
+    // Halving the span keeps the knots evenly spread, and so the direction steady.
+    const after = chosen.findIndex((one) => one > worst);
+    chosen.splice(after, 0, (chosen[after - 1]! + chosen[after]!) >> 1);
+  }
+  return knots();
+}
+
+function offSegment(point: Vector, a: Vector, b: Vector): number {
+  const way = minus(b, a);
+  const t = dot(minus(point, a), way) / (dot(way, way) || 1);
+  return distance(point, mixed(a, b, Math.min(1, Math.max(0, t))));
+}
+
+/** In millimetres along a path. Two points nearer than this would put a kink in it. */
+const LEAST_APART = 2;
+
+/** A path that also passes through `point`: beyond an end, between two of its points, or in place of one. */
+export function withPoint(points: readonly Vector[], point: Vector): Vector[] {
+  const knots = points.filter((one, i) => i === 0 || distance(one, points[i - 1]!) > 1e-3);
+  const curve = smoothed(knots);
+  const at = nearestOf(curve, point);
+  const [knot, next] = [Math.round(at / PIECES), at === 0 ? 1 : at - 1];
+  const outwards = dot(minus(point, curve[at]!), unit(minus(curve[at]!, curve[next]!)));
+  if ((at === 0 || at === curve.length - 1) && outwards > LEAST_APART)
+    return at === 0 ? [point, ...knots] : [...knots, point];
+  const room = Math.max(LEAST_APART, distance(point, curve[at]!) / 2);
+  return distance(curve[at]!, knots[knot]!) < room
+    ? knots.with(knot, point)
+    : knots.toSpliced(Math.floor(at / PIECES) + 1, 0, point);
+}

@@ -53,7 +53,7 @@ test('a NIfTI file by plastimatch has the same part in the same place as its DIC
   }
 });
 
-test.skipIf(!hasSharedData)('the centreline of a real aorta stays inside its mask', async () => {
+test.skipIf(!hasSharedData)('the centreline of a real aorta stays within a voxel of its mask', async () => {
   const at = (name) => join(sharedData, `../analysis/cta-aorta/${name}.nii.gz`);
   const mask = gunzipSync(readFileSync(at('aorta'))).subarray(352);
   const isInside = ([x, y, z]) =>
@@ -72,7 +72,10 @@ test.skipIf(!hasSharedData)('the centreline of a real aorta stays inside its mas
   );
   expect(length).toBeGreaterThan(260);
   expect(length).toBeLessThan(300);
-  // The aorta is dissected, and at these heights the mask leaves out most of the true lumen.
-  const isMissed = ([, y, z]) => y > -130 && z > 658 && z < 672;
-  expect(points.filter(({ position }) => !isInside(position) && !isMissed(position))).toEqual([]);
+  // The aorta is dissected, and for a few slices the model-labelled mask leaves out most of the true lumen.
+  const outside = points.map(({ position }) => position).filter((position) => !isInside(position));
+  const steps = [-1.5, 0, 1.5];
+  const isBeside = ([x, y, z]) => steps.some((dx) => steps.some((dy) => isInside([x + dx, y + dy, z])));
+  expect(outside.length / points.length).toBeLessThan(0.03);
+  expect(outside.filter((position) => !isBeside(position))).toEqual([]);
 });

@@ -20,6 +20,7 @@ export { states } from '../features/states';
 export { tracking } from '../features/tracking';
 export { transfer } from '../features/transfer';
 export { users } from '../features/users';
+export { vessels } from '../features/vessels';
 export { volume } from '../features/volume';
 export { web } from '../features/web';
 export const reading = readingFeature(signReport);

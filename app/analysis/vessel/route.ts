@@ -1,18 +1,17 @@
 import { added, scaled, type Vector } from '../../imaging/geometry';
 import { minus } from '../../imaging/planes';
 import { finestOf } from '../../volume/layout';
+import { lengthOf } from '../../volume/path';
 import { sampleLine } from '../../volume/sample';
 import type { Volume } from '../../volume/volume';
 import { extentsOf } from '../align/pyramid';
 import { FAR, spread } from '../distance';
-import { Unsuited } from '../task';
-import { MOST_SHARE, shareOf, type Lumen } from './lumen';
+import { Unsuited, type Progress } from '../task';
+import { dipOf, FAINTEST, MOST_SHARE, shareOf, type Lumen } from './lumen';
 
 const MOST_CELLS = 3e6;
 /** How far, in millimetres, a vessel may stray beyond the box of its two points. The nearer is tried first. */
 const ROOMS = [25, 60, 150];
-/** A tight stenosis is fainter than the wall's level, and is still passed. */
-const FAINTEST = 0.15;
 
 interface Cells {
   origin: Vector;
@@ -20,6 +19,22 @@ interface Cells {
   pitch: number;
   /** Of a millimetre through each. Infinity where there is no way. */
   costs: Float64Array;
+  /** Half of what a millimetre costs in the middle of the vessel at the wider of its two points. */
+  least: number;
+}
+
+function cellAt({ origin, size, pitch }: Pick<Cells, 'origin' | 'size' | 'pitch'>, point: Vector): number {
+  const [x, y, z] = minus(point, origin).map((way, i) =>
+    Math.max(1, Math.min(size[i]! - 2, Math.round(way / pitch))),
+  ) as Vector;
+  return (z * size[1] + y) * size[0] + x;
+}
+
+/** The depth under the wall that is reached by climbing from a cell, and so that of its vessel's middle. */
+function deepestFrom(cell: number, depths: Float64Array, [nx, ny]: Vector): number {
+  const around = [1, nx, nx * ny].flatMap((by) => [cell - by, cell + by]);
+  const next = around.reduce((best, one) => (depths[one]! > depths[best]! ? one : best), cell);
+  return next === cell ? depths[cell]! : deepestFrom(next, depths, [nx, ny, 0]);
 }
 
 function cellsAround(volume: Volume, lumen: Lumen, ends: Vector[], room: number): Cells {
@@ -46,21 +61,29 @@ function cellsAround(volume: Volume, lumen: Lumen, ends: Vector[], room: number)
     }
   for (let i = 0; i < shares.length; i++) shares[i] = shareOf(lumen, shares[i]!);
   // Where the scan ends, the vessel does not.
+  const dip = dipOf(lumen);
   const costs = new Float64Array(shares.length).map((_, i) =>
-    shares[i]! < 0.5 || shares[i]! > MOST_SHARE ? 0 : FAR,
+    shares[i]! < dip || shares[i]! > MOST_SHARE ? 0 : FAR,
   );
   for (let i = 0; i < ny * nz; i++) spread(costs, i * nx, 1, nx, pitch);
   for (let z = 0; z < nz; z++) for (let x = 0; x < nx; x++) spread(costs, z * nx * ny + x, nx, ny, pitch);
   for (let i = 0; i < nx * ny; i++) spread(costs, i, nx * ny, nz, pitch);
+  // A lumen that is wider than at either point is little cheaper, or the way would cross into a vein beside it.
+  const least =
+    1 /
+    Math.max(
+      pitch ** 2,
+      ...ends.map((end) => deepestFrom(cellAt({ origin, size, pitch }, end), costs, size)),
+    );
   for (let i = 0; i < costs.length; i++) {
     const share = shares[i]!;
     costs[i] = !(share >= FAINTEST)
       ? Infinity
       : costs[i]! > 0
-        ? 1 / costs[i]!
+        ? least + 1 / costs[i]!
         : (4 / pitch ** 2) * (share > 1 ? 8 : 1 / share ** 2);
   }
-  return { origin, size, pitch, costs };
+  return { origin, size, pitch, costs, least };
 }
 
 /** The cells that wait, the cheapest first. */
@@ -102,12 +125,7 @@ function cheapest(
   ends: Vector[],
 ): { points: Vector[]; total: number } | undefined {
   const [nx, ny] = size;
-  const [start, goal] = ends.map((end) => {
-    const [x, y, z] = minus(end, origin).map((way, i) =>
-      Math.max(1, Math.min(size[i]! - 2, Math.round(way / pitch))),
-    ) as Vector;
-    return (z * ny + y) * nx + x;
-  }) as [number, number];
+  const [start, goal] = ends.map((end) => cellAt({ origin, size, pitch }, end)) as [number, number];
   const steps = [...new Array<void>(27).keys()]
     .map((i): Vector => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1])
     .map(([x, y, z]) => ({ by: (z * ny + y) * nx + x, length: pitch * Math.hypot(x, y, z) }));
@@ -141,11 +159,15 @@ function cheapest(
  * A rough way between two points that keeps far from the wall. More room is given for as long as it finds a much
  * better one, since an arch may leave the box while some small vessel or bone joins its ends within it.
  */
-export function routeBetween(volume: Volume, lumen: Lumen, ends: Vector[]): Vector[] {
+export function routeBetween(volume: Volume, lumen: Lumen, ends: Vector[], progress?: Progress): Vector[] {
   let best: ReturnType<typeof cheapest>;
-  for (const room of ROOMS) {
-    const found = cheapest(cellsAround(volume, lumen, ends, room), ends);
+  for (const [i, room] of ROOMS.entries()) {
+    progress?.((i + 0.2) / (ROOMS.length + 0.5));
+    const cells = cellsAround(volume, lumen, ends, room);
+    const found = cheapest(cells, ends);
     if (found && (!best || found.total < 0.6 * best.total)) best = found;
+    // It is about as wide as its ends all the way, so it is no detour through something else.
+    if (found && best === found && found.total < 4 * cells.least * lengthOf(found.points)) break;
   }
   if (!best)
     throw new Unsuited(

@@ -6,7 +6,8 @@ import type { TabProps } from '../../viewer/extensions';
 import { tabState, useViewer } from '../../viewer/store';
 import { ofKind, shownIn, useVolumeCells, volumeCells } from './cells';
 import { NumberField } from './NumberField';
-import { PATH_TOOL, pathCells, reshape } from './path/path';
+import { pathCells, setWidth } from './path/kept';
+import { PATH_TOOL } from './path/path';
 import { RenderingControls } from './rendering/RenderingControls';
 import { setSlab, slabIn } from './viewport-look';
 
@@ -53,7 +54,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
               value={Math.round((along.recipe.width - 1) * along.recipe.spacing)}
               min={10}
               max={1000}
-              onChange={(width) => reshape(along, undefined, width)}
+              onChange={(width) => setWidth(along, width)}
             />
             <CommandButton id="removePath" text="Remove path" />
           </>

@@ -9,7 +9,8 @@ import { fusionCommands } from './fusion/commands';
 import { leaveVolume } from './layouts';
 import { isInPlanes, openPlanes } from './mpr/open';
 import { straightenPlanes } from './mpr/planes';
-import { PATH_TOOL, pathCells, removePath } from './path/path';
+import { pathCells, removePath } from './path/kept';
+import { PATH_TOOL } from './path/path';
 import { activeRendering, toggleRendering } from './rendering/open';
 import { setSlab, showIn, shownAt, showNextPlane, slabIn, wayOf, type Way } from './viewport-look';
 
@@ -115,7 +116,7 @@ export const volumeCommands = {
     {
       label: 'Remove the path',
       whyNot: 'There is no curved path.',
-      enabled: () => hasPlanes() && pathCells(cells()).length > 0,
+      enabled: () => pathCells(cells()).length > 0,
     },
     removePath,
   ),

@@ -1,3 +1,4 @@
+import type { Vector } from '#app/imaging/geometry';
 import { toPatient } from '#app/imaging/planes';
 import { planeAt, spaceOf } from '#app/view/space';
 import { pointInRendering, pointInSlab } from '#app/volume/depth';
@@ -5,16 +6,20 @@ import { volumes } from '../../pixels/frames';
 import type { PointerAt, PointerTool } from '../../viewer/extensions';
 import { goToPoint } from '../../viewer/positions';
 
-/** Takes the other viewports to what is seen at the pointer on a rendering or a slab. */
-export function goToSeen(at: PointerAt): void {
+/** What is seen at the pointer on a rendering or a slab. */
+export function pointSeen(at: PointerAt): Vector | undefined {
   const { recipe, base } = at.stack.derived ?? {};
   const volume = base && volumes.peek(base)?.volume;
   const plane = planeAt(at);
-  if (!recipe || !volume) return;
-  const point =
-    recipe.kind === 'rendering'
-      ? pointInRendering(volume, recipe, at.index, at.point)
-      : plane && recipe.slab && pointInSlab(volume, toPatient(plane, at.point), plane.normal, recipe.slab);
+  if (!recipe || !volume) return undefined;
+  return recipe.kind === 'rendering'
+    ? pointInRendering(volume, recipe, at.index, at.point)
+    : plane && recipe.slab && pointInSlab(volume, toPatient(plane, at.point), plane.normal, recipe.slab);
+}
+
+/** Takes the other viewports there. */
+export function goToSeen(at: PointerAt): void {
+  const point = pointSeen(at);
   if (point) goToPoint(at, { space: spaceOf(at), point });
 }
 

@@ -7,6 +7,8 @@ import { labelsOf } from '#app/analysis/segment/labels';
 import { measurePart } from '#app/analysis/segment/measure';
 import type { Segment } from '#app/analysis/segment/segment';
 import { encodeStl } from '#app/analysis/segment/surface';
+import { calibreAlong } from '#app/analysis/vessel/calibre';
+import { traceVessel } from '#app/analysis/vessel/vessel';
 import type { Layout } from '#app/volume/layout';
 
 const tasks = {
@@ -15,6 +17,8 @@ const tasks = {
   edited,
   measurePart,
   encodeStl,
+  traceVessel,
+  calibreAlong,
   encodeLabels: (segments: Segment[], layout: Layout): Uint8Array =>
     encodeNifti(layout, labelsOf(segments, layout)),
 };

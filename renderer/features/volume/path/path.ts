@@ -1,20 +1,16 @@
 import { create } from 'zustand';
 import type { Vector } from '#app/imaging/geometry';
-import { alongPath, MAX_PATH_POINTS, stationsOf, type Curved, type Sections } from '#app/volume/curved';
+import { asLaidOut, MAX_PATH_POINTS } from '#app/volume/curved';
 import { lengthOf } from '#app/volume/path';
-import { requireLayout } from '../../../pixels/stacks';
 import { toast } from '../../../ui/components/toast';
 import { useNavigation } from '../../../ui/navigation';
-import { workIn } from '../../../viewer/arranging';
 import { activeTab } from '../../../viewer/command-helpers';
-import { setTool, tabState, updateTab, useViewer } from '../../../viewer/store';
-import { changeRecipe, ofKind, viewOf, volumeCells, type VolumeCell } from '../cells';
-import { addViews } from '../layouts';
+import { setTool, tabState, useViewer } from '../../../viewer/store';
+import { ofKind, volumeCells, type VolumeCell } from '../cells';
+import { LEAST_LENGTH, showPath, USUAL_WIDTHS } from './kept';
+import { addPath } from './store';
 
 export const PATH_TOOL = 'path';
-/** Millimetres across the path, until the reader says otherwise. */
-const [CURVED_WIDTH, SECTION_WIDTH] = [140, 80];
-const LEAST_LENGTH = 1;
 
 /** A path that is being drawn. Its points may lie on different planes. */
 interface Sketch {
@@ -37,50 +33,22 @@ export function addPoint(cell: VolumeCell, normal: Vector, point: Vector): void 
   });
 }
 
-export const pathCells = (cells: VolumeCell[]): VolumeCell<Curved | Sections>[] => [
-  ...ofKind(cells, 'curved'),
-  ...ofKind(cells, 'sections'),
-];
-
 export function finishPath(): void {
   const { sketch } = useSketch.getState();
   if (!sketch || lengthOf(sketch.points) < LEAST_LENGTH)
     return toast('Click at least two points along the structure.', { tone: 'warning' });
   const { begun, points, normal } = sketch;
-  const along = (width: number): ReturnType<typeof alongPath> =>
-    alongPath(begun.recipe.volume, requireLayout(begun.base), points, normal, width);
-  const sections: Sections = { kind: 'sections', ...along(SECTION_WIDTH) };
-  const views = [
-    viewOf(begun.view, { kind: 'curved', ...along(CURVED_WIDTH) }),
-    viewOf(begun.view, sections, stationsOf(sections).length >> 1),
-  ];
-  addViews(begun.tabId, views, (cell) => pathCells([cell]).length > 0);
+  const study = tabState(begun.tabId).studies[begun.view.studyUid]!;
+  const path = {
+    volume: begun.recipe.volume,
+    points: asLaidOut(points),
+    across: normal,
+    widths: USUAL_WIDTHS,
+    origin: 'drawn' as const,
+  };
+  void addPath(study, path);
+  showPath(begun.tabId, study, path);
   setTool('window');
-}
-
-/** Gives a curved view or its sections another path or width, in millimetres. */
-export function reshape(
-  cell: VolumeCell<Curved | Sections>,
-  path = cell.recipe.path,
-  width = (cell.recipe.width - 1) * cell.recipe.spacing,
-): void {
-  if (lengthOf(path) < LEAST_LENGTH) return;
-  const { volume, reference } = cell.recipe;
-  const recipe = { ...cell.recipe, ...alongPath(volume, requireLayout(cell.base), path, reference, width) };
-  changeRecipe(
-    cell,
-    recipe,
-    recipe.kind === 'sections' ? Math.min(cell.index, stationsOf(recipe).length - 1) : cell.index,
-  );
-}
-
-export function removePath(tabId: string): void {
-  if (ofKind(volumeCells(tabId), 'planes').length === 0) return;
-  const removed = pathCells(volumeCells(tabId));
-  addViews(tabId, [], (cell) => pathCells([cell]).length > 0);
-  const built = { ...tabState(tabId).built };
-  for (const { base } of removed) built[base.id] = built[base.id]!.filter((view) => workIn(view) !== 'path');
-  updateTab(tabId, { built });
 }
 
 /** While a path is being drawn, Enter ends it and Backspace takes its last point back. Leaving the planes gives it up. */
