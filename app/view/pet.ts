@@ -32,7 +32,7 @@ export type PetSource = { stack: StoredStack; cut: Cut } | { missing: string };
 export function petSource(study: ViewerStudy, place: Place, name: VolumeName | undefined): PetSource {
   const stack = name ? storedPlaceOf(study, name)?.stack : baseOf(place.stack);
   if (!stack) return { missing: 'The PET series is not here.' };
-  if (!isPet(stack)) return { missing: 'It needs a PET, SPECT or fused image.' };
+  if (!isPet(stack)) return { missing: 'It needs a PET or SPECT of this study, alone or fused.' };
   const cut = cutAt(place);
   if (!cut) return { missing: 'This image is not a slice through the patient.' };
   const apart = stack !== baseOf(place.stack) && whyApart(cut.frameOfReference, frameOfReferenceOf(stack));

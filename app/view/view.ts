@@ -72,6 +72,11 @@ export const View = z.object({
 });
 export type View = z.infer<typeof View>;
 
+/** Its own study, and any other whose series it has over it. */
+export const studyUidsIn = ({ studyUid, fusion }: View): string[] => [
+  ...new Set([studyUid, fusion?.aligned?.studyUid ?? studyUid]),
+];
+
 export const AS_FILED: Omit<View, 'studyUid' | 'image'> = {
   voi: { kind: 'file', index: 0 },
   invert: false,

@@ -2,6 +2,7 @@ import type { Point } from '../imaging/drawing';
 import { added, scaled, type Vector } from '../imaging/geometry';
 import type { FramePlacement } from '../imaging/placement';
 import { minus, planeOf, type ImagePlane } from '../imaging/planes';
+import { moved, movedPlane, turnedBy, type Rigid } from '../imaging/rigid';
 import { curvedSheet } from './curved';
 import type { Recipe } from './recipe';
 import { flatSheet, type Sheet, type Slab } from './sheet';
@@ -22,6 +23,20 @@ export function cutOf(placement: FramePlacement, recipe?: Recipe, index = 0): Cu
   if (recipe?.kind === 'curved') return { ...common, sheet: curvedSheet(recipe, index) };
   const plane = planeOf(placement);
   return plane && { ...common, plane, sheet: flatSheet(plane) };
+}
+
+/** The same cut in the coordinates that `rigid` leads to. */
+export function movedCut({ sheet, plane, slab }: Cut, rigid: Rigid): Cut {
+  const lineAt: Sheet['lineAt'] = (index) => {
+    const { start, step, normal } = sheet.lineAt(index);
+    return { start: moved(rigid, start), step: turnedBy(rigid, step), normal: turnedBy(rigid, normal) };
+  };
+  return {
+    sheet: { ...sheet, lineAt },
+    plane: plane && movedPlane(rigid, plane),
+    slab,
+    frameOfReference: undefined,
+  };
 }
 
 /** The point of the patient under a point of the image, in the middle of any slab. */

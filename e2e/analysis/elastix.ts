@@ -20,6 +20,14 @@ const SETTINGS = {
   MaximumNumberOfIterations: 250,
 };
 
+export const writeSettings = (work) =>
+  writeFileSync(
+    join(work, 'rigid.txt'),
+    Object.entries(SETTINGS)
+      .map(([name, value]) => `(${name} ${value})\n`)
+      .join(''),
+  );
+
 /** Where Debian's elastix finds points of the first series in the second. */
 export function elastixOn(folders, work, points) {
   const run = (program, ...args) =>
@@ -27,12 +35,7 @@ export function elastixOn(folders, work, points) {
   folders.forEach((folder, i) =>
     run('plastimatch', 'convert', '--input', folder, '--output-img', `${i}.mha`),
   );
-  writeFileSync(
-    join(work, 'rigid.txt'),
-    Object.entries(SETTINGS)
-      .map(([name, value]) => `(${name} ${value})\n`)
-      .join(''),
-  );
+  writeSettings(work);
   writeFileSync(
     join(work, 'points.txt'),
     ['point', points.length, ...points.map((point) => point.join(' '))].join('\n'),

@@ -185,6 +185,11 @@ export class State {
     return !!this.db.get('SELECT 1 FROM drafts WHERE studyUid = ?', studyUid);
   }
 
+  /** An alignment is no work to spare a study for: it is kept through a purge, and most are made unasked. */
+  hasUnsavedWork(studyUid: string): boolean {
+    return !!this.db.get("SELECT 1 FROM drafts WHERE studyUid = ? AND key <> 'alignments'", studyUid);
+  }
+
   /** Returns whether that has begun or ended the draft of a report. */
   putDrafts(studyUid: string, values: Record<string, unknown>): boolean {
     return this.db.durably(() => {

@@ -2,6 +2,7 @@ import { signReport } from '../features/documents';
 import { readingFeature } from '../features/reading';
 
 // The one list of features. Their items carry their own order.
+export { alignment } from '../features/alignment';
 export { cad } from '../features/cad';
 export { corrections } from '../features/corrections';
 export { deidentify } from '../features/deidentify';

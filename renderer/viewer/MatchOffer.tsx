@@ -1,11 +1,12 @@
 import type { ReactElement } from 'react';
-import { areAlike, middleOf } from '#app/imaging/planes';
-import { carried, planeAt, spaceOf } from '#app/view/space';
+import { areAlike } from '#app/imaging/planes';
+import { routeBetween } from '#app/view/matches';
+import { planeAt, spaceOf } from '#app/view/space';
 import { CommandButton } from '../commands/CommandButton';
 import { placeIn, tabState, useViewer, type TabState } from './store';
 
 /** Whether another study's slices lie beside the tab's own in the same plane, but cannot follow them. */
-function needsMatch({ studies, cells, landmarks }: TabState, cell: number, ownUid: string): boolean {
+function needsMatch({ studies, cells, matches }: TabState, cell: number, ownUid: string): boolean {
   const { view } = cells[cell] ?? {};
   const place = view?.studyUid === ownUid ? undefined : placeIn(studies, view);
   const plane = place && place.stack.images.length > 1 ? planeAt(place) : undefined;
@@ -15,9 +16,7 @@ function needsMatch({ studies, cells, landmarks }: TabState, cell: number, ownUi
     const cut = own && planeAt(own);
     return cut && areAlike(cut, plane) ? [spaceOf(own)] : [];
   });
-  return (
-    beside.length > 0 && !beside.some((space) => carried(middleOf(plane), spaceOf(place), space, landmarks))
-  );
+  return beside.length > 0 && !beside.some((space) => routeBetween(spaceOf(place), space, matches));
 }
 
 /** Under the heading of another study, where it covers no anatomy. */

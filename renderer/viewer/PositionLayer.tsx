@@ -1,6 +1,8 @@
 import type { ReactElement } from 'react';
-import { isInSlice, referenceLine, toPlane } from '#app/imaging/planes';
-import { carried, planeAt, planesOf, spaceOf } from '#app/view/space';
+import { areAlike, isInSlice, referenceLine, toPlane } from '#app/imaging/planes';
+import { movedPlane } from '#app/imaging/rigid';
+import { carried, routeBetween } from '#app/view/matches';
+import { planeAt, planesOf, spaceOf } from '#app/view/space';
 import { pointOnRendering } from '#app/volume/depth';
 import type { Displayed } from './displayed';
 import { currentPlace, tabState, useViewer } from './store';
@@ -15,13 +17,17 @@ export function PositionLayer(shown: Displayed): ReactElement | undefined {
     return [place, shown].every((one) => one?.stack.derived?.recipe.kind === 'planes') ? undefined : place;
   });
   const cursor = useViewer((state) => tabState(tabId, state).cursor);
-  const landmarks = useViewer((state) => tabState(tabId, state).landmarks);
+  const matches = useViewer((state) => tabState(tabId, state).matches);
   if (!leader && !cursor) return undefined;
   const [plane, recipe] = [planeAt(shown), shown.stack.derived?.recipe];
 
-  const other = leader && spaceOf(leader) === spaceOf(shown) ? planeAt(leader) : undefined;
-  const [from, to] = (plane && other && referenceLine(plane, other))?.map(transform.toCanvas) ?? [];
-  const point = cursor && carried(cursor.point, cursor.space, spaceOf(shown), landmarks);
+  const [cutting, route] = leader
+    ? [planeAt(leader), routeBetween(spaceOf(leader), spaceOf(shown), matches)]
+    : [];
+  // Slices that lie alike in the scanner scroll together, however the anatomy is turned.
+  const other = cutting && route && plane && !areAlike(cutting, plane) && movedPlane(route.rigid, cutting);
+  const [from, to] = (other ? referenceLine(plane, other) : undefined)?.map(transform.toCanvas) ?? [];
+  const point = cursor && carried(cursor.point, cursor.space, spaceOf(shown), matches);
   const onImage =
     point &&
     (recipe?.kind === 'rendering'

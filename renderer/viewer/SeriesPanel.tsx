@@ -10,7 +10,7 @@ import { viewerExtensions } from './extensions';
 import { MatchOffer } from './MatchOffer';
 import { SeriesList } from './SeriesList';
 import { StepBar } from './StepBar';
-import { studyUidOf, tabState, useViewer } from './store';
+import { studyUidsOf, tabState, useViewer } from './store';
 import { useStudyFeed } from './use-study';
 
 const summaryOf = (row: StudyRow): string =>
@@ -29,7 +29,7 @@ function Related({
 }): ReactElement {
   const [unfolded, setUnfolded] = useState(first && match === 'same');
   const onShow = useViewer((state) =>
-    tabState(tab.id, state).cells.some((cell) => studyUidOf(cell) === row.uid),
+    tabState(tab.id, state).cells.some((cell) => studyUidsOf(cell).includes(row.uid)),
   );
   const study = useViewer((state) => tabState(tab.id, state).studies[row.uid]);
   const { error } = useStudyFeed(tab, row, unfolded || onShow);
@@ -54,6 +54,7 @@ function Related({
         )}
         {error && <span className="doubt">{error}</span>}
       </button>
+      <Each of={viewerExtensions.studyNotes} props={{ tabId: tab.id, studyUid: row.uid }} />
       <MatchOffer tabId={tab.id} studyUid={row.uid} ownUid={own.uid} />
       {unfolded && study && <SeriesList tabId={tab.id} study={study} />}
     </section>

@@ -20,7 +20,7 @@ import { viewerExtensions } from './extensions';
 import { SeriesPanel } from './SeriesPanel';
 import { SidePanel } from './SidePanel';
 import { showDocument, showImage, showStack } from './showing';
-import { activeId, putStudy, studyUidOf, tabState, useViewer } from './store';
+import { activeId, putStudy, studyUidsOf, tabState, useViewer } from './store';
 import { Toolbar } from './Toolbar';
 import { useHanging } from './use-hanging';
 import { useRevisedFrames, useStudyFeed } from './use-study';
@@ -91,9 +91,7 @@ export const Viewer = memo(function Viewer({
   const { data, error, refresh } = useStudyFeed(tab, tab.study);
   const studies = useViewer((state) => tabState(tab.id, state).studies);
   const shownUids = useViewer(
-    useShallow((state) => [
-      ...new Set(tabState(tab.id, state).cells.flatMap((cell) => studyUidOf(cell) ?? [])),
-    ]),
+    useShallow((state) => [...new Set(tabState(tab.id, state).cells.flatMap(studyUidsOf))]),
   );
   const sidePanel = useViewer((state) => state.sidePanel);
   const filled = useViewer((state) => state.filled) && shownUids.length > 0;

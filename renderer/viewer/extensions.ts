@@ -106,6 +106,8 @@ export interface ViewerExtensions {
   /** Above the list of series, and below it. */
   seriesHeaders: ComponentType<StudiesProps>[];
   seriesFooters: ComponentType<StudiesProps>[];
+  /** Under the heading of each of the patient's other studies. */
+  studyNotes: ComponentType<TabProps & { studyUid: string }>[];
   /** Sections of the side panel. */
   panels: Panel[];
   /** The commands that choose a tool, in the toolbar and in an image's context menu. */
@@ -161,6 +163,7 @@ export const viewerExtensions: ViewerExtensions = {
   captions: [],
   seriesHeaders: [],
   seriesFooters: [],
+  studyNotes: [],
   panels: [],
   toolButtons: [],
   pointerTools: [],

@@ -6,11 +6,11 @@ import { ownStudyOf } from './api';
 import { setGrid, stepLayout } from './arranging';
 import { activeTab } from './command-helpers';
 import { compareWithPrior } from './compare';
-import { matchHere } from './positions';
+import { matchHere, refuseMatches } from './positions';
 import { editProtocols } from './protocols/ProtocolEditor';
 import { askToSaveArrangement } from './protocols/SaveDialog';
 import { stepProtocol } from './steps';
-import { activate, align, tabState, updateTab, useViewer } from './store';
+import { activate, align, tabState, useViewer } from './store';
 import type { Links } from './view';
 import { moveToNewWindow } from './windows';
 
@@ -100,10 +100,10 @@ export const layoutCommands = {
   forgetMatch: onTab(
     {
       label: 'Forget the match',
-      whyNot: 'No studies have been matched by hand.',
-      enabled: () => tabState(activeTab()).landmarks !== undefined,
+      whyNot: 'No studies are matched.',
+      enabled: () => tabState(activeTab()).matches?.some(({ rigid }) => rigid) ?? false,
     },
-    (tabId) => updateTab(tabId, { landmarks: undefined }),
+    (tabId) => refuseMatches(tabId, tabState(tabId).matches!),
   ),
   referenceLines: onTab({ label: 'Reference lines', active: () => useViewer.getState().referenceLines }, () =>
     useViewer.setState(({ referenceLines }) => ({ referenceLines: !referenceLines })),

@@ -1,5 +1,7 @@
+import { added, scaled, type Vector } from '#app/imaging/geometry';
 import {
   areAlike,
+  heightOver,
   isInSlice,
   middleOf,
   nearestSlice,
@@ -7,9 +9,11 @@ import {
   toPlane,
   type ImagePlane,
 } from '#app/imaging/planes';
+import { moved, movedPlane } from '#app/imaging/rigid';
 import { isSideways, turned, unturned } from '#app/imaging/turning';
 import { areBiplanePair } from '#app/view/biplane';
-import { carried, placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
+import { routeBetween } from '#app/view/matches';
+import { placementOf, planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import type { Camera, Point } from '#app/view/transform';
 import { areParallel } from '#app/volume/crosshair';
@@ -21,6 +25,7 @@ import type { Arrangement, Cell, Links, View } from './view';
 export interface Showing {
   view: View;
   place: Place;
+  focus?: Cell['focus'];
 }
 
 /** The ways in which a viewport has changed, and its window until then. */
@@ -83,18 +88,32 @@ function shareWindow(leader: Showing, follower: Showing, voiBefore: Changed['voi
   );
 }
 
+/** Slices that are turned against each other meet only along a line, so they are matched where the reader looks. */
+function lookedAt({ view, place, focus }: Showing, plane: ImagePlane): Vector {
+  return focus?.space === spaceOf(place)
+    ? added(focus.point, scaled(plane.normal, -heightOver(plane, focus.point)))
+    : pointAtCentre(plane, view.camera);
+}
+
 /** What changes in a viewport when another changes in the `changed` ways. */
 export function follow(
   leader: Showing,
   follower: Showing,
   changed: Changed,
   links: Links,
-  landmarks: Arrangement['landmarks'],
+  matches: Arrangement['matches'],
 ): Cell | undefined {
   const { stack, index } = follower.place;
   const [from, to] = [planeAt(leader.place), planeAt(follower.place)];
-  const spaces = [spaceOf(leader.place), spaceOf(follower.place)] as const;
-  const middle = from && to && carried(middleOf(from), ...spaces, landmarks);
+  const route = routeBetween(spaceOf(leader.place), spaceOf(follower.place), matches);
+  const middle =
+    from &&
+    to &&
+    route &&
+    moved(route.rigid, route.steps.length > 0 ? lookedAt(leader, from) : middleOf(from));
+  // Planes go together if they lie alike in the scanner, or in the anatomy.
+  const there = from && route && movedPlane(route.rigid, from);
+  const like = there && to && areAlike(there, to) ? there : from;
   const mirror = mirrored(leader, follower);
   const change: Partial<View> = {};
   const cell: Cell = {};
@@ -102,7 +121,7 @@ export function follow(
   // Cross-sections are not parallel, so no slice answers to one.
   const curving = [leader.place.stack, stack].some(({ derived }) => derived?.recipe.kind === 'sections');
   if (changed.scroll && links.scroll && middle && !curving) {
-    const nearest = nearestSlice(planesOf(stack), middle, index, from);
+    const nearest = nearestSlice(planesOf(stack), middle, index, like);
     if (nearest !== undefined) {
       if (nearest !== index) change.image = nameOf(stack.images[nearest]!);
       cell.unmatched = !isInSlice(planesOf(stack), nearest, middle);
@@ -120,12 +139,12 @@ export function follow(
   if (changed.scroll && links.scroll && turning && leader.place.index !== index)
     change.image = nameOf(stack.images[leader.place.index]!);
   const atOneScale =
-    shareScale(leader.view, follower.view) && (turning || (from && to && areAlike(from, to)));
+    shareScale(leader.view, follower.view) && (turning || (like && to && areAlike(like, to)));
   if (changed.zoom && mirror) change.camera = mirror;
   else if (changed.zoom && atOneScale && !middle)
     change.camera = { ...follower.view.camera, zoom: leader.view.camera.zoom };
-  else if (changed.zoom && (links.zoom || atOneScale) && middle && areAlike(from, to)) {
-    const [x, y] = toPlane(to, carried(pointAtCentre(from, leader.view.camera), ...spaces, landmarks)!);
+  else if (changed.zoom && (links.zoom || atOneScale) && middle && areAlike(like!, to)) {
+    const [x, y] = toPlane(to, moved(route.rigid, pointAtCentre(from, leader.view.camera)));
     change.camera = { ...sameScale(leader.view, from, to), centre: [x / to.columns, y / to.rows] };
   }
   if (

@@ -36,7 +36,8 @@ export function lookOf({ view, place: { stack, index } }: Showing): Look {
   if (recipe?.kind === 'planes') look.reformat = { orientation: recipe.orientation, slab: recipe.slab };
   if (recipe?.kind === 'rendering')
     look.rendering = { orientation: orientationAt(recipe, index), transfer: recipe.transfer };
-  if (fusion) look.fusion = { map: fusion.map, opacity: fusion.opacity, window: fusion.window };
+  if (fusion && !fusion.aligned)
+    look.fusion = { map: fusion.map, opacity: fusion.opacity, window: fusion.window };
   if (voi.kind === 'window' && voi.suvFactor)
     look.suvWindow = { center: voi.center * voi.suvFactor, width: voi.width * voi.suvFactor };
   else if (voi.kind === 'window' && !voi.colour && stack.series.modality === 'CT')

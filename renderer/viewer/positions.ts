@@ -1,6 +1,8 @@
-import { added, dot, scaled, type Vector } from '#app/imaging/geometry';
+import { dot, scaled, type Vector } from '#app/imaging/geometry';
 import { areAlike, isInSlice, minus, nearestSlice, toPatient } from '#app/imaging/planes';
-import { carried, joinedMatches, planeAt, planesOf, spaceOf } from '#app/view/space';
+import { moved, shifted, UNMOVED, type Rigid } from '#app/imaging/rigid';
+import { carried, matchByHand, routeBetween, withMatch, type Match } from '#app/view/matches';
+import { planeAt, planesOf, spaceOf } from '#app/view/space';
 import type { Point } from '#app/view/transform';
 import { areParallel, meetingPoint } from '#app/volume/crosshair';
 import { nameOf } from '#app/volume/image-name';
@@ -47,9 +49,9 @@ export function chosenPointOf(id: ViewportId): Landmark | undefined {
 }
 
 /** A viewport at the slice nearest to a point, if it can be placed. */
-export function movedTo({ studies, landmarks }: TabState, cell: Cell, to: Landmark): Cell {
+export function movedTo({ studies, matches }: TabState, cell: Cell, to: Landmark): Cell {
   const place = placeIn(studies, cell.view);
-  const point = place && carried(to.point, to.space, spaceOf(place), landmarks);
+  const point = place && carried(to.point, to.space, spaceOf(place), matches);
   if (!place || !point) return cell;
   const [focus, planes] = [{ space: spaceOf(place), point }, planesOf(place.stack)];
   const index = nearestSlice(planes, point, place.index);
@@ -72,12 +74,11 @@ export function placeCursor(subject: Subject, at: Point): void {
   if (plane) goToPoint(subject, { space: spaceOf(subject), point: toPatient(plane, at) });
 }
 
-/** An earlier match stays, but for its error along `normal`. So one in each plane can be made in turn. */
-function refined(first: Landmark, other: Landmark, normal: Vector, earlier: TabState['landmarks']): Landmark {
-  const before = carried(first.point, first.space, other.space, earlier);
-  return before
-    ? { ...other, point: added(before, scaled(normal, dot(minus(other.point, before), normal))) }
-    : other;
+/** From `other` to `first`. An earlier match stays, but for its error along `normal`, so that one in each plane can be made in turn. */
+function motionOf(first: Landmark, other: Landmark, normal: Vector, earlier: TabState['matches']): Rigid {
+  const before = routeBetween(other.space, first.space, earlier)?.rigid;
+  const error = minus(first.point, moved(before ?? UNMOVED, other.point));
+  return before ? shifted(before, scaled(normal, dot(error, normal))) : shifted(UNMOVED, error);
 }
 
 /**
@@ -85,7 +86,7 @@ function refined(first: Landmark, other: Landmark, normal: Vector, earlier: TabS
  * Returns how many frames of reference that joins.
  */
 export function matchHere(tabId: string): number {
-  const { studies, cells, active, landmarks: earlier } = tabState(tabId);
+  const { studies, cells, active, matches: earlier } = tabState(tabId);
   const shown = [active, ...cells.keys()].map((cell) => {
     const place = placeIn(studies, cells[cell]!.view);
     const plane = place && planeAt(place);
@@ -93,13 +94,37 @@ export function matchHere(tabId: string): number {
   });
   const [first] = shown;
   const alike = shown.flatMap((one) => (one && first && areAlike(one.plane, first.plane) ? [one.at] : []));
-  const landmarks = alike
-    .filter((one, i) => alike.findIndex(({ space }) => space === one.space) === i)
-    .map((one) => refined(first!.at, one, first!.plane.normal, earlier));
+  const landmarks = alike.filter((one, i) => alike.findIndex(({ space }) => space === one.space) === i);
   if (landmarks.length > 1) {
-    updateTab(tabId, { landmarks: joinedMatches(landmarks, earlier), automatic: false });
+    const { at, plane } = first!;
+    const matches = landmarks
+      .slice(1)
+      .map((one) =>
+        matchByHand({ from: one.space, to: at.space }, motionOf(at, one, plane.normal, earlier), earlier),
+      )
+      .reduce(withMatch, earlier);
+    updateTab(tabId, { matches, automatic: false });
     useViewer.setState(({ links }) => ({ links: { ...links, scroll: true } }));
     align({ tabId, cell: active }, { scroll: false, zoom: true, window: false });
   }
   return landmarks.length;
+}
+
+/** Refuses the matches, so that they are not made again unasked. */
+export function refuseMatches(
+  tabId: string,
+  refused: readonly Pick<Match, 'from' | 'to' | 'reaches'>[],
+): void {
+  const matches = refused
+    .map(({ from, to, reaches }): Match => ({
+      from,
+      to,
+      reaches,
+      by: 'hand',
+      method: '',
+      chosenAt: Date.now(),
+    }))
+    .reduce(withMatch, tabState(tabId).matches);
+  const cells = tabState(tabId).cells.map((cell) => ({ ...cell, unmatched: false }));
+  updateTab(tabId, { matches, cells });
 }

@@ -3,6 +3,7 @@ import type { Place } from '#app/view/stack';
 import { firstStack, layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyDetail } from '#app/view/study-row';
 import { clamp, FITTED } from '#app/view/transform';
+import { studyUidsIn } from '#app/view/view';
 import { nameOf } from '#app/volume/image-name';
 import { mountedTabs, useNavigation } from '../ui/navigation';
 import { follow, type Changed, type Showing } from './links';
@@ -121,9 +122,9 @@ export function placeIn(studies: TabState['studies'], view: View | undefined): P
   return study && placeOf(study, view.image);
 }
 
-export function showingIn(studies: TabState['studies'], { view }: Cell): Showing | undefined {
+export function showingIn(studies: TabState['studies'], { view, focus }: Cell): Showing | undefined {
   const place = placeIn(studies, view);
-  return view && place && { view, place };
+  return view && place && { view, place, focus };
 }
 
 export const placeAt = (id: ViewportId, state?: ViewerState): Place | undefined =>
@@ -134,6 +135,10 @@ export const currentPlace = ({ studies, cells, active }: TabState): Place | unde
   placeIn(studies, cells[active]?.view);
 
 export const studyUidOf = ({ view, document }: Cell): string | undefined => (view ?? document)?.studyUid;
+
+/** With any study whose series is fused over the view. */
+export const studyUidsOf = ({ view, document }: Cell): string[] =>
+  view ? studyUidsIn(view) : document ? [document.studyUid] : [];
 
 /** Takes in the latest state of a study, or null if it is gone. Each view stays on its image if it can. */
 export function putStudy(id: string, ownUid: string, uid: string, detail: StudyDetail | null): void {
@@ -165,13 +170,13 @@ export const SCROLLED: Links = { scroll: true, zoom: false, window: false };
 
 /** The cells, once the others have followed one that has changed. */
 export function followed({ tabId, cell }: ViewportId, cells: Cell[], changed: Changed): Cell[] {
-  const { studies, landmarks } = tabState(tabId);
+  const { studies, matches } = tabState(tabId);
   const showing = (one: Cell): Showing | undefined => showingIn(studies, one);
   const leader = showing(cells[cell]!);
   return cells.map((other, i) => {
     const follower = i === cell || other.playing ? undefined : showing(other);
     const change =
-      leader && follower && follow(leader, follower, changed, useViewer.getState().links, landmarks);
+      leader && follower && follow(leader, follower, changed, useViewer.getState().links, matches);
     return change ? { ...other, ...change } : other;
   });
 }

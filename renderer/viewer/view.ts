@@ -1,6 +1,9 @@
 import { z } from 'zod';
+import { minus } from '#app/imaging/planes';
 import { Key } from '#app/imaging/references';
+import { shifted, UNMOVED } from '#app/imaging/rigid';
 import { Grid, ViewportGrid, viewportsIn } from '#app/view/grid';
+import { Match, matchByHand } from '#app/view/matches';
 import { Landmark, View } from '#app/view/view';
 
 export { AS_FILED, openingView, View, type Landmark, type VoiChoice } from '#app/view/view';
@@ -30,15 +33,29 @@ export interface Cell extends z.infer<typeof Cell> {
 
 export type Links = Record<'scroll' | 'zoom' | 'window', boolean>;
 
-export const Arrangement = z
-  .object({
-    grid: ViewportGrid,
-    cells: z.array(Cell),
-    active: z.int().min(0),
-    /** The same anatomy in several frames of reference, as the reader matched it. */
-    landmarks: z.array(Landmark).optional(),
-  })
-  .refine(({ grid, cells, active }) => cells.length === viewportsIn(grid) && active < cells.length);
+/** Tabs that format 1 left have one point in each of several spaces, in place of matches. */
+function migrated(stored: unknown): unknown {
+  const { landmarks, ...rest } = Object(stored) as { landmarks?: unknown };
+  const [first, ...others] = z.array(Landmark).safeParse(landmarks).data ?? [];
+  if (!first) return stored;
+  const matches = others.map(({ space, point }) =>
+    matchByHand({ from: space, to: first.space }, shifted(UNMOVED, minus(first.point, point)), [], 0),
+  );
+  return { ...rest, matches };
+}
+
+export const Arrangement = z.preprocess(
+  migrated,
+  z
+    .object({
+      grid: ViewportGrid,
+      cells: z.array(Cell),
+      active: z.int().min(0),
+      /** How different frames of reference lie to each other, with one for each two. */
+      matches: z.array(Match).optional(),
+    })
+    .refine(({ grid, cells, active }) => cells.length === viewportsIn(grid) && active < cells.length),
+);
 export type Arrangement = z.infer<typeof Arrangement>;
 
 /** What a tab keeps besides its arrangement, when it is closed, moved, or Viewbox ends. */

@@ -1,5 +1,5 @@
 import { BINS, valueAt, type Level } from './pyramid';
-import type { Rigid } from './rigid';
+import type { Rigid } from '../../imaging/rigid';
 
 /** Points of one volume, each as x, y and z in millimetres and then its value. */
 export type Samples = Float32Array;

@@ -5,19 +5,21 @@ import type { Volume } from '../../volume/volume';
 import { Unsuited, type Progress } from '../task';
 import { agreementOf, samplesOf, type Agreement, type Samples } from './information';
 import { extentsOf, finestLevel, halved, type Level } from './pyramid';
-import { degreesOf, inverted, rigidAbout, type Rigid } from './rigid';
+import { degreesOf, inverted, rigidAbout, type Rigid } from '../../imaging/rigid';
 
 const MOST_CELLS = 5e6;
 const [LEAST_PITCH, LEAST_EXTENT] = [1, 30];
 /** The coarsest level keeps so many cells along the smaller volume's longest side. */
 const COARSEST_CELLS = 24;
 const MOST_TRIES = 12_000;
-const STARTS = 8;
+const [STARTS, FINALISTS] = [8, 3];
 const LEAST_OVERLAP = 0.4;
 const LEAST_SHARED = 0.1;
 /** A right alignment loses at least this part of its agreement when it is pushed `PUSH` millimetres along any axis. */
-const [LEAST_LOSS, PUSH] = [0.08, 15];
+const [LEAST_LOSS, PUSH] = [0.1, 15];
 const MOST_DEGREES = 45;
+
+export const ALIGNMENT_METHOD = 'Rigid, by mutual information';
 
 /** A turn about the smaller volume's middle, as millimetres at its rim, and then a shift. */
 type Pose = number[];
@@ -37,6 +39,23 @@ export interface Alignment extends Agreement {
 
 const sidesOf = (volume: Volume): number[] => extentsOf(volume).map(([low, high]) => high - low);
 const spaceOf = (volume: Volume): number => sidesOf(volume).reduce((a, b) => a * b);
+
+interface Tried {
+  pose: Pose;
+  merit: number;
+}
+
+/** The best poses that lie more than `apart` millimetres from each other. */
+function bestApart(tries: Tried[], count: number, apart: number): Pose[] {
+  const chosen: Pose[] = [];
+  for (const { pose } of tries.sort((a, b) => b.merit - a.merit))
+    if (
+      chosen.length < count &&
+      chosen.every((one) => Math.hypot(...one.map((value, i) => value - pose[i]!)) > apart)
+    )
+      chosen.push(pose);
+  return chosen;
+}
 
 class Search {
   private readonly centre: Vector;
@@ -66,26 +85,24 @@ class Search {
     return shared * Math.min(1, overlap / LEAST_OVERLAP) ** 2;
   }
 
+  /** Chooses between places, since more anatomy that agrees is more evidence. A climb by it would be drawn inwards. */
+  merit(stage: Stage, pose: Pose): number {
+    const { shared, overlap } = this.agreement(stage, pose);
+    return shared * overlap;
+  }
+
   /** The best few shifts, well apart, of all that put the one volume's middle in the other. */
   starts(stage: Stage): Pose[] {
     const { size, origin, pitch } = stage.other;
     const step = Math.max(1, Math.cbrt((size[0] * size[1] * size[2]) / MOST_TRIES));
-    const tries: { pose: Pose; score: number }[] = [];
+    const tries: Tried[] = [];
     for (let z = 0; z < size[2]; z += step)
       for (let y = 0; y < size[1]; y += step)
         for (let x = 0; x < size[0]; x += step) {
           const pose = [0, 0, 0, ...minus(added(origin, scaled([x, y, z], pitch)), this.centre)];
-          const { shared, overlap } = this.agreement(stage, pose);
-          tries.push({ pose, score: shared * overlap });
+          tries.push({ pose, merit: this.merit(stage, pose) });
         }
-    const chosen: Pose[] = [];
-    for (const { pose } of tries.sort((a, b) => b.score - a.score))
-      if (
-        chosen.length < STARTS &&
-        chosen.every((one) => Math.hypot(...one.map((value, i) => value - pose[i]!)) > 2.5 * step * pitch)
-      )
-        chosen.push(pose);
-    return chosen;
+    return bestApart(tries, STARTS, 2.5 * step * pitch);
   }
 
   /** Hooke and Jeeves' pattern search, with steps from `from` down to `to` millimetres. */
@@ -138,9 +155,9 @@ export function bestAlignment(fixed: Volume, moving: Volume, progress?: Progress
     progress?.(0.4 + (0.5 * i) / levels.length);
     const [stage, { pitch }] = [stageOf(level, i === 0 ? 3000 : 8000, 2), level[0]];
     const climbed = poses
-      .map((pose) => search.climb(stage, pose, pitch, pitch / 4))
-      .sort((a, b) => b.score - a.score);
-    poses = climbed.slice(0, i === 0 ? 3 : 1).map(({ pose }) => pose);
+      .map((pose) => search.climb(stage, pose, pitch, pitch / 4).pose)
+      .map((pose) => ({ pose, merit: search.merit(stage, pose) }));
+    poses = bestApart(climbed, i < levels.length - 1 ? FINALISTS : 1, pitch);
   }
   const last = stageOf(levels.at(-1)!, 30_000, 1);
   const { pose } = search.climb(last, poses[0]!, last.other.pitch / 2, 0.06);
@@ -158,6 +175,13 @@ export function bestAlignment(fixed: Volume, moving: Volume, progress?: Progress
 
 /** Throws the reason if the best alignment is a poor one. */
 export function register(fixed: Volume, moving: Volume, progress?: Progress): Alignment {
+  if (
+    [fixed, moving]
+      .map(({ like }) => like.laterality)
+      .sort()
+      .join('') === 'LR'
+  )
+    throw new Unsuited('The series are not aligned, since one is of the left side and one of the right.');
   const found = bestAlignment(fixed, moving, progress);
   const doubt =
     (found.overlap < LEAST_OVERLAP && 'they cover too little of the same anatomy') ||

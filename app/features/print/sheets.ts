@@ -1,5 +1,6 @@
 import type { CellOrder, Composition, FilmCell, SheetFacts } from '../../contract/print/film';
 import type { Rectangle } from '../../imaging/drawing';
+import { studyUidsIn } from '../../view/view';
 import { boxesOf } from './boxes';
 import { filmOf } from './films';
 
@@ -30,7 +31,7 @@ function paginate({ cells, preset }: Composition, room: number): number[][] {
 }
 
 function studiesOf(cells: FilmCell[]): SheetFacts['studies'] {
-  const studies = cells.map(({ source, view }) => ({ source, uid: view.studyUid }));
+  const studies = cells.flatMap(({ source, view }) => studyUidsIn(view).map((uid) => ({ source, uid })));
   return [...new Map(studies.map((study) => [`${study.source} ${study.uid}`, study])).values()];
 }
 

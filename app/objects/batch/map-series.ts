@@ -47,7 +47,7 @@ function rangeOf(slices: readonly MapSlice[]): { min: number; max: number; whole
 
 /** A derived series on the source's own slices, with one rescale, and a stored 0 where there is no value. */
 export function writeMapSeries(
-  plan: MapPlan,
+  plan: Pick<MapPlan, 'kind' | 'title' | 'unit' | 'method'> & { shown?: [number, number] },
   source: DataSet,
   slices: readonly MapSlice[],
   { authorship, seriesNumber }: DocumentContext,
@@ -60,7 +60,7 @@ export function writeMapSeries(
       ? 1
       : Number((2 ** Math.ceil(Math.log2((max - min || 1) / (TOP - 2)))).toPrecision(9));
   const intercept = Number(((Math.floor(min / slope) - 1) * slope).toPrecision(12));
-  const [low, high] = usualRanges[plan.kind] ?? [0, Math.max(1, Math.ceil(0.6 * max))];
+  const [low, high] = plan.shown ?? usualRanges[plan.kind] ?? [0, Math.max(1, Math.ceil(0.6 * max))];
   const seriesDescription = `${plan.title} ${source.string('SeriesDescription')}`.trim();
   const shared: Attributes = {
     ...commonModules(

@@ -1,4 +1,4 @@
-import { matrixOf, type Rigid } from '../../analysis/align/rigid';
+import { matrixOf, UNMOVED, type Rigid } from '../../imaging/rigid';
 import type { Attributes } from '../../dicom/write-data-set';
 import { commonModules } from '../common-modules';
 import { imageReference, labelOf, seriesReference, type SegmentedSeries } from '../segmentation/source';
@@ -8,10 +8,7 @@ import { contentTime, personName, type DocumentContext } from '../sr/write';
 
 export const SPATIAL_REGISTRATION = '1.2.840.10008.5.1.4.1.1.66.1';
 
-// prettier-ignore
-const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
-
-const registered = ({ volume, slices }: SegmentedSeries, matrix: number[], how: Code): Attributes => ({
+const registered = ({ volume, slices }: SegmentedSeries, rigid: Rigid, how: Code): Attributes => ({
   FrameOfReferenceUID: copied(volume.layout.frameOfReference!),
   ReferencedImageSequence: slices.map(imageReference),
   MatrixRegistrationSequence: [
@@ -20,7 +17,7 @@ const registered = ({ volume, slices }: SegmentedSeries, matrix: number[], how: 
       MatrixSequence: [
         {
           FrameOfReferenceTransformationMatrixType: 'RIGID',
-          FrameOfReferenceTransformationMatrix: matrix.map((value) => Number(value.toFixed(9))),
+          FrameOfReferenceTransformationMatrix: matrixOf(rigid).map((value) => Number(value.toFixed(9))),
         },
       ],
     },
@@ -31,8 +28,7 @@ const registered = ({ volume, slices }: SegmentedSeries, matrix: number[], how: 
 export function writeRegistration(
   fixed: SegmentedSeries,
   moving: SegmentedSeries,
-  rigid: Rigid,
-  method: string,
+  { rigid, method, isByHand }: { rigid: Rigid; method: string; isByHand?: boolean },
   { authorship, seriesNumber }: DocumentContext,
 ): Attributes {
   const [own, other] = [fixed, moving].map(({ volume }) => volume.layout.frameOfReference);
@@ -58,8 +54,12 @@ export function writeRegistration(
     ContentDescription: labelOf(method),
     ContentCreatorName: personName(authorship.user),
     RegistrationSequence: [
-      registered(fixed, IDENTITY, dcm('125021', 'Frame of Reference Identity')),
-      registered(moving, matrixOf(rigid), dcm('125024', 'Image Content-based Alignment')),
+      registered(fixed, UNMOVED, dcm('125021', 'Frame of Reference Identity')),
+      registered(
+        moving,
+        rigid,
+        isByHand ? dcm('125025', 'Visual Alignment') : dcm('125024', 'Image Content-based Alignment'),
+      ),
     ],
     ReferencedSeriesSequence: (isOneStudy ? [fixed, moving] : [fixed]).map(seriesReference),
     StudiesContainingOtherReferencedInstancesSequence: isOneStudy

@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { USUAL_TOP_SUV } from '../../imaging/automatic-window';
 import type { Range } from '../../imaging/frame';
+import { Key } from '../../imaging/references';
+import { Rigid } from '../../imaging/rigid';
 import type { Tint } from '../../imaging/tint';
 import { SUV_UNIT } from '../../imaging/values';
 import { VolumeName } from '../derivation';
 import type { Volume } from '../volume';
 import { colourAt, colourMapNames } from '../../imaging/colour-maps';
 
-/** A PET laid over an image. This is a stored format. */
+/** A PET laid over an image, or a CT or MR to check an alignment by. This is a stored format. */
 export const Fusion = z.object({
   volume: VolumeName,
   map: z.enum(colourMapNames),
@@ -17,6 +19,8 @@ export const Fusion = z.object({
     .object({ min: z.number(), max: z.number() })
     .refine(({ min, max }) => min < max)
     .optional(),
+  /** For a volume in another frame of reference: its study, the motion from the image to it, and how that was found. */
+  aligned: z.object({ studyUid: Key, rigid: Rigid, how: z.string() }).optional(),
 });
 export type Fusion = z.infer<typeof Fusion>;
 
@@ -38,7 +42,7 @@ export interface UptakeScale {
   note?: string;
 }
 
-export const emissionName = (modality: string | undefined): string => (modality === 'NM' ? 'SPECT' : 'PET');
+export const emissionName = (modality = 'PT'): string => ({ NM: 'SPECT', PT: 'PET' })[modality] ?? modality;
 
 export function uptakeScale({ like: { suv, unit } }: Volume): UptakeScale {
   if (suv && 'factor' in suv) return { factor: suv.factor, unit: SUV_UNIT };

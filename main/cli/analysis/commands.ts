@@ -68,6 +68,7 @@ export function addAnalysisCommands(program: Command, run: Run): void {
     .addOption(volumeOption())
     .option('--moving-volume <N>', 'the same for MOVING', wholeNumber(1, 2 ** 31, 'Volumes count from 1.'))
     .option('-o, --output <OUT.dcm>', 'a Spatial Registration object to write')
+    .option('--subtract <FOLDER>', 'where to write FIXED less the aligned MOVING, as a series')
     .action((fixed: string, moving: string, options: RegisterOptions) =>
       run(async (invocation) => (await import('./register')).register(invocation, [fixed, moving], options)),
     );

@@ -1,13 +1,16 @@
-import { register as align } from '#app/analysis/align/register';
-import { degreesOf, matrixOf, moved } from '#app/analysis/align/rigid';
+import { differenceOf } from '#app/analysis/align/difference';
+import { ALIGNMENT_METHOD as METHOD, register as align } from '#app/analysis/align/register';
+import { degreesOf, inverted, matrixOf, moved } from '#app/imaging/rigid';
 import type { DataSet } from '#app/dicom/data-set';
 import { encodeFile } from '#app/dicom/write-file';
 import { minus } from '#app/imaging/planes';
 import { SPATIAL_REGISTRATION, writeRegistration } from '#app/objects/registration/write';
+import { writeDifference } from '#app/objects/registration/write-difference';
 import { centreOf } from '#app/volume/layout';
 import { DONE, FAILED, type ExitStatus, type Invocation } from '../invocation';
 import { printJson, printLine, tell } from '../output';
 import { readSeries } from '../series';
+import { writeSeries } from '../write-series';
 import { MEASURABLE } from './figures';
 import { refuseToOverwrite, writeOutput } from './output-file';
 
@@ -15,9 +18,8 @@ export interface RegisterOptions {
   volume?: number;
   movingVolume?: number;
   output?: string;
+  subtract?: string;
 }
-
-const METHOD = 'Rigid, by mutual information';
 
 const patientOf = (source: DataSet): string =>
   JSON.stringify((['PatientID', 'IssuerOfPatientID'] as const).map((key) => source.string(key)));
@@ -27,20 +29,27 @@ export async function register(
   names: [string, string],
   options: RegisterOptions,
 ): Promise<ExitStatus> {
-  const { output } = options;
+  const { output, subtract } = options;
   if (output) await refuseToOverwrite(output, [SPATIAL_REGISTRATION]);
   const library = await invocation.library();
   const fixed = await readSeries(library, names[0], options.volume, MEASURABLE);
   const moving = await readSeries(library, names[1], options.movingVolume, MEASURABLE);
   if (patientOf(fixed.source) !== patientOf(moving.source)) {
-    if (output)
-      throw new Error(
-        'The series have different patient IDs, and a registration object belongs to one patient.',
-      );
+    if (output ?? subtract)
+      throw new Error('The series have different patient IDs, and what is written belongs to one patient.');
     tell('The series have different patient IDs.');
   }
   const { rigid, shared, overlap } = align(fixed.volume, moving.volume);
-  if (output) writeOutput(output, encodeFile(writeRegistration(fixed, moving, rigid, METHOD, fixed.context)));
+  const difference = subtract && differenceOf(fixed.volume, moving.volume, inverted(rigid));
+  if (output)
+    writeOutput(
+      output,
+      encodeFile(writeRegistration(fixed, moving, { rigid, method: METHOD }, fixed.context)),
+    );
+  if (difference) {
+    const context = { ...fixed.context, seriesNumber: fixed.context.seriesNumber + 1 };
+    writeSeries(subtract, writeDifference(fixed, moving, difference, METHOD, context));
+  }
   const [matrix, centre] = [matrixOf(rigid), centreOf(moving.layout)];
   const [millimetres, degrees] = [Math.hypot(...minus(moved(rigid, centre), centre)), degreesOf(rigid)];
   tell(`${METHOD}: the middle moves ${millimetres.toFixed(1)} mm, and turns ${degrees.toFixed(1)}°.`);

@@ -16,13 +16,14 @@ import type { PresentationState } from '#app/objects/presentation/state';
 import { volumeKeyOf } from '#app/view/derived-stacks';
 import { measureVisiting } from '#app/view/figures';
 import { overlayAdditions, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
-import { markupSource, petSource, titleOf } from '#app/view/pet';
+import { fusedAdditions, fusedSource } from '#app/view/fused';
+import { markupSource } from '#app/view/pet';
 import { sightingsOn } from '#app/view/sightings';
 import { layOutStack } from '#app/view/space';
 import type { Place, ViewerImage, StoredStack } from '#app/view/stack';
 import { layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
-import { fusionAdditions, joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
+import { joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
 import type { PartSet } from '#app/volume/overlays/solid';
 import { derivationOf } from '#app/volume/recipe';
 import { project } from '#app/volume/sheet';
@@ -142,13 +143,15 @@ export class CellSources {
     });
   }
 
-  private async fused(study: ViewerStudy, place: Place, { view: { fusion } }: FilmCell): Promise<Additions> {
+  private async fused(study: ViewerStudy, place: Place, cell: FilmCell): Promise<Additions> {
+    const { fusion } = cell.view;
     if (!fusion) return NO_ADDITIONS;
-    const source = petSource(study, place, fusion.volume);
+    const other = fusion.aligned && (await this.study({ source: cell.source, uid: fusion.aligned.studyUid }));
+    const source = fusedSource(study, other, place, fusion);
     if ('missing' in source) throw new Error(source.missing);
     const volume = await this.volume(source.stack, 'pet');
     const values = finish(project(volume, source.cut.sheet, source.cut.slab));
-    return fusionAdditions(values, volume, fusion, titleOf(source.stack));
+    return fusedAdditions(source, values, volume, fusion);
   }
 
   private async overlaid(study: ViewerStudy, place: Place, { view }: FilmCell): Promise<Additions> {

@@ -72,7 +72,7 @@ function showsPet(): boolean {
   const { studies, cells } = tabState(useNavigation.getState().activeTab);
   return cells.some(({ view }) => {
     const place = placeIn(studies, view);
-    return place && (view?.fusion !== undefined || isPet(place.stack));
+    return place && ((view?.fusion && !view.fusion.aligned) || isPet(place.stack));
   });
 }
 

@@ -12,7 +12,7 @@ const REACH = 7;
 
 /** What a new markup must keep of the view that it is drawn in. */
 export const petOf = (kind: Markup['kind'], { fusion }: View): Pick<Markup, 'pet'> =>
-  fusion && kinds[kind].pet ? { pet: fusion.volume } : {};
+  fusion && !fusion.aligned && kinds[kind].pet ? { pet: fusion.volume } : {};
 
 /** `box` is where its label went on the canvas. */
 type DrawnFigure = Figure & { box: Box | undefined };

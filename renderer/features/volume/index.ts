@@ -25,14 +25,16 @@ import { RENDERING_PANEL, renderingCell } from './rendering/open';
 import { turnTool } from './rendering/turn-tool';
 import { useAdditions } from './use-additions';
 
-export { ofKind, useVolumeCells } from './cells';
+export { ofKind, shownIn, useVolumeCells, type Shown } from './cells';
 export { pointSeen } from './depth-tool';
+export { changeViews, fusedPet } from './fusion/open';
 export { restoreArrangement } from './layouts';
 export { showPlane } from './mpr/open';
 export { loadSet } from './overlays/sets';
 export { PATH_COLOUR, seenOnCanvas } from './path/PathLayer';
 export { cellsOfPath, closePath, deletePath, showPath, stackOfPath, undoEdit } from './path/kept';
 export { addPath, changePath, pathDrafts, useEarlierShapes, type Path } from './path/store';
+export { showAlong } from './viewport-look';
 
 function openPartSet({ tabId, study, series, instance, show }: SeriesClick): boolean {
   if (!(instance ? [instance] : series.instances).some(isPartSet)) return false;

@@ -1,10 +1,12 @@
 import { useEffect, useLayoutEffect, useMemo, useState } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { finish } from '#app/base/work';
+import type { Rigid } from '#app/imaging/rigid';
+import { fusedAdditions, fusedSource } from '#app/view/fused';
 import { overlayAdditions, setsShown } from '#app/view/part-sets';
 import type { Place } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
-import { fusionAdditions, joined, NO_ADDITIONS, notice, type Additions } from '#app/volume/additions';
+import { joined, NO_ADDITIONS, notice, type Additions } from '#app/volume/additions';
 import type { Cut } from '#app/volume/cut';
 import { emissionName } from '#app/volume/fusion/fusion';
 import { coarsenessOf } from '#app/volume/planes';
@@ -14,7 +16,6 @@ import { POINTS_AT_ONCE, REST_MS } from '../../pixels/derived-frames';
 import { drawValues } from '../../pixels/drawing/draw';
 import { volumes } from '../../pixels/frames';
 import { gpuDraws, useGpuVolumes } from '../../pixels/gpu-volumes';
-import { petSource, titleOf } from '../../pixels/pet';
 import { useVolumes } from '../../pixels/use-volumes';
 import { slotOf, useAwaited, type Subject } from '../../viewer/displayed';
 import { tabState, useViewer } from '../../viewer/store';
@@ -33,6 +34,7 @@ function useProjection(
   volume: Volume | undefined,
   place: Place | undefined,
   cut: Cut | undefined,
+  rigid: Rigid | undefined,
   points: number,
 ): [Float32Array | undefined, boolean] {
   const first = useMemo(() => {
@@ -42,9 +44,10 @@ function useProjection(
     return {
       values,
       refine:
-        coarseness > 1 && ((signal: AbortSignal) => drawValues(volume, place, { canWait: true, signal })),
+        coarseness > 1 &&
+        ((signal: AbortSignal) => drawValues(volume, place, { canWait: true, signal }, rigid)),
     };
-  }, [volume, place, cut, points]);
+  }, [volume, place, cut, rigid, points]);
   const [full, setFull] = useState<{ of: typeof first; values: Float32Array }>();
   useEffect(() => {
     const refine = first?.refine;
@@ -68,8 +71,12 @@ function useProjection(
 }
 
 function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: View['fusion']): Progress {
-  const name = fusion?.volume;
-  const source = useMemo(() => study && place && name && petSource(study, place, name), [study, place, name]);
+  const { volume: name, aligned } = fusion ?? {};
+  const other = useViewer((state) => aligned && tabState(tabId, state).studies[aligned.studyUid]);
+  const source = useMemo(
+    () => study && place && name && fusedSource(study, other, place, { volume: name, aligned }),
+    [study, other, place, name, aligned],
+  );
   const found = source && 'stack' in source ? source : undefined;
   useVolumes(tabId, found ? [found.stack] : []);
   const { volume, failure } = (found && volumes.peek(found.stack)) ?? {};
@@ -84,6 +91,7 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
     volume,
     place,
     found?.cut,
+    aligned?.rigid,
     onGpu ? POINTS_BESIDE_GPU : POINTS_AT_ONCE,
   );
   return useMemo((): Progress => {
@@ -92,7 +100,7 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
     if (failure !== undefined) return [notFused(failure), false];
     const emission = emissionName(source.stack.series.modality);
     if (!values || !volume) return [notice(`Reading the ${emission}…`), true];
-    const drawn = fusionAdditions(values, volume, fusion, titleOf(source.stack));
+    const drawn = fusedAdditions(source, values, volume, fusion);
     const { cut } = source;
     const additions = { ...drawn, fused: cut.plane && { volume, fusion, cut, tint: drawn.tints[0]! } };
     return [

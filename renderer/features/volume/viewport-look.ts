@@ -78,6 +78,10 @@ function remake(id: ViewportId, make: (shown: Shown) => Cell | undefined): void 
   for (const one of changed.reverse()) joinOthers(one);
 }
 
+export function showAlong(id: ViewportId, orientation: Orientation): void {
+  remake(id, (shown) => (shown.cell === id.cell ? recut(shown, orientation, slabIn(shown)) : undefined));
+}
+
 export function showIn(id: ViewportId, way: Way): void {
   const from = planeAt(shownAt(id)!);
   remake(id, (shown) => {

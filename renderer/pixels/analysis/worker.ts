@@ -1,4 +1,6 @@
 import { expose } from 'comlink';
+import { differenceOf } from '#app/analysis/align/difference';
+import { register } from '#app/analysis/align/register';
 import { mapSlice } from '#app/analysis/maps/values';
 import { encodeNifti } from '#app/analysis/nifti/write';
 import { edited } from '#app/analysis/segment/edits';
@@ -12,6 +14,8 @@ import { traceVessel } from '#app/analysis/vessel/vessel';
 import type { Layout } from '#app/volume/layout';
 
 const tasks = {
+  register,
+  differenceOf,
   mapSlice,
   findPart,
   edited,

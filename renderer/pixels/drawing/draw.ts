@@ -1,6 +1,7 @@
 import type { Frame } from '#app/imaging/frame';
 import type { Grid } from '#app/imaging/part';
 import type { Picture, RenderOptions } from '#app/imaging/pipeline';
+import type { Rigid } from '#app/imaging/rigid';
 import { placementOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import { derivationOf, type Recipe } from '#app/volume/recipe';
@@ -72,9 +73,11 @@ export const drawImage = (
     return all.draw('image', [all.idOf(volume), recipe, index, coarseness], size, terms);
   });
 
-/** What `project` reads from a volume on the cut of another image. */
-export function drawValues(volume: Volume, place: Place, terms: Terms): Promise<Float32Array> {
+/** What `project` reads from a volume on the cut of another image, which `rigid` takes to the volume's coordinates. */
+export function drawValues(volume: Volume, place: Place, terms: Terms, rigid?: Rigid): Promise<Float32Array> {
   const [placement, recipe] = [placementOf(place), place.stack.derived?.recipe];
   const size = placement.columns * placement.rows;
-  return job((all) => all.draw('values', [all.idOf(volume), placement, recipe, place.index], size, terms));
+  return job((all) =>
+    all.draw('values', [all.idOf(volume), placement, recipe, place.index, rigid], size, terms),
+  );
 }

@@ -3,7 +3,8 @@ import { mapped, type Work } from '#app/base/work';
 import type { Frame } from '#app/imaging/frame';
 import { renderOnGrid } from '#app/imaging/part';
 import type { FramePlacement } from '#app/imaging/placement';
-import { cutOf } from '#app/volume/cut';
+import type { Rigid } from '#app/imaging/rigid';
+import { cutOf, movedCut } from '#app/volume/cut';
 import { derivationOf, type Recipe } from '#app/volume/recipe';
 import { survey, surveyed } from '#app/volume/rendering/blocks';
 import { project } from '#app/volume/sheet';
@@ -23,8 +24,10 @@ const works = {
     placement: FramePlacement,
     recipe: Recipe | undefined,
     index: number,
+    rigid: Rigid | undefined,
   ): Work<Float32Array> {
-    const { sheet, slab } = cutOf(placement, recipe, index)!;
+    const cut = cutOf(placement, recipe, index)!;
+    const { sheet, slab } = rigid ? movedCut(cut, rigid) : cut;
     return mapped(project(volumes.get(volume)!, sheet, slab), (values) => values.slice());
   },
   survey: (volume: number): Work<true> => ({ ...survey(volumes.get(volume)!), result: () => true }),

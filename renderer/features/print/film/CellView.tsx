@@ -3,6 +3,7 @@ import { useEffect, useRef, useState, type CSSProperties, type ReactElement } fr
 import { messageOf } from '#app/base/errors';
 import type { CellOrder } from '#app/contract/print/film';
 import { clamp } from '#app/view/transform';
+import { studyUidsIn } from '#app/view/view';
 import { useEvent } from '../../../platform/transport';
 import { imageDataOf } from './paper';
 import { dropPreview, noteDrawn, useDrawn, wantPreview, type PreviewTarget } from './previews';
@@ -32,7 +33,10 @@ export function CellView({ order, index, position, scale, warned, style }: Props
   useEvent('reconnected', revise);
   useEvent('sources.changed', revise);
   useEvent('studies.changed', (changed) => {
-    if (changed.source === source && (changed.uids.length === 0 || changed.uids.includes(view.studyUid)))
+    if (
+      changed.source === source &&
+      (changed.uids.length === 0 || studyUidsIn(view).some((uid) => changed.uids.includes(uid)))
+    )
       revise();
   });
 

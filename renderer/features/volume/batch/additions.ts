@@ -2,13 +2,15 @@ import { drawShapes } from '#app/imaging/draw';
 import type { Point, Shape } from '#app/imaging/drawing';
 import type { Picture } from '#app/imaging/picture';
 import { inColour, tinted, type Tint } from '#app/imaging/tint';
+import { fusedAdditions, fusedSource } from '#app/view/fused';
 import { overlayAdditions, setsShown, type LoadedSet } from '#app/view/part-sets';
 import type { StoredViewerImage } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
-import { fusionAdditions, fusionRemarks, NO_ADDITIONS } from '#app/volume/additions';
+import { fusionRemarks, NO_ADDITIONS } from '#app/volume/additions';
 import { volumes } from '../../../pixels/frames';
 import { drawValues } from '../../../pixels/drawing/draw';
-import { cutAt, petSource, titleOf } from '../../../pixels/pet';
+import { cutAt } from '../../../pixels/pet';
+import { studiesOf } from '../../../viewer/api';
 import type { View } from '../../../viewer/view';
 import { loadSet } from '../overlays/sets';
 
@@ -16,7 +18,7 @@ export const hasAdditions = ({ fusion, overlays }: View): boolean => Boolean(fus
 
 /** Lays a view's PET, segments and structures over the images of a batch. */
 export interface BatchAdditions {
-  /** The PET's slices. */
+  /** The PET's slices, if they are of the same study. */
   sources: readonly StoredViewerImage[];
   /** `remarks` say what was added, in place of the viewport's text and colour bar. */
   add(picture: Picture, image: View['image']): Promise<{ picture: Picture; remarks: string[] }>;
@@ -36,20 +38,21 @@ export async function loadBatchAdditions(
   view: View,
 ): Promise<BatchAdditions> {
   const { fusion, overlays = [] } = view;
-  const source = fusion && petSource(study, placeOf(study, view.image)!, fusion.volume);
+  const other = fusion?.aligned && studiesOf(tabId)[fusion.aligned.studyUid];
+  const source = fusion && fusedSource(study, other, placeOf(study, view.image)!, fusion);
   if (source && 'missing' in source) throw new Error(source.missing);
-  const pet = source && { stack: source.stack, volume: await volumes.want(source.stack, tabId).done };
+  const pet = source && { ...source, volume: await volumes.want(source.stack, tabId).done };
   const sets = new Map<string, LoadedSet>();
   for (const ref of setsShown(study, overlays)) sets.set(ref.instance.uid, await loadSet(ref, true));
   return {
-    sources: pet?.stack.images ?? [],
+    sources: pet && (other ?? study) === study ? pet.stack.images : [],
     async add(picture, image) {
       const place = placeOf(study, image)!;
       if (!cutAt(place)) return { picture, remarks: [] };
       const overlaid = overlayAdditions(place, overlays, sets);
       if (overlaid.notices[0]) throw new Error(overlaid.notices[0]);
-      const values = pet && (await drawValues(pet.volume, place, { canWait: true }));
-      const fused = values ? fusionAdditions(values, pet.volume, fusion!, titleOf(pet.stack)) : NO_ADDITIONS;
+      const values = pet && (await drawValues(pet.volume, place, { canWait: true }, fusion!.aligned?.rigid));
+      const fused = values ? fusedAdditions(pet, values, pet.volume, fusion!) : NO_ADDITIONS;
       const outlines = overlaid.shapes.length > 0 ? [outlineTint(picture, overlaid.shapes)] : [];
       return {
         // Images that no part reaches are in colour too, or other viewers would split the series.

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { formatDate } from '#app/dicom/format';
 import { colourMaps, type ColourMap } from '#app/imaging/colour-maps';
 import { emissionName, uptakeScale, windowOf } from '#app/volume/fusion/fusion';
 import { CommandButton } from '../../../commands/CommandButton';
@@ -10,11 +11,21 @@ import { Button } from '../../../ui/components/Button';
 import type { MenuEntry } from '../../../ui/components/Menu';
 import { attempt } from '../../../ui/components/toast';
 import { wordedMenu } from '../../../ui/components/worded-menu';
+import { studiesOf } from '../../../viewer/api';
 import type { TabProps } from '../../../viewer/extensions';
 import { tabState, useViewer } from '../../../viewer/store';
 import type { Shown } from '../cells';
 import { NumberField } from '../NumberField';
-import { adjustFusion, chooseSeries, fusedCell, fusedPet, removeFusion } from './open';
+import {
+  adjustFusion,
+  alignedPetsOf,
+  chooseSeries,
+  fusedCell,
+  fusedPet,
+  isBlend,
+  removeFusion,
+  type Partner,
+} from './open';
 
 const LEAST_WIDTH = 0.01;
 const MOST_VALUE = 1e9;
@@ -27,15 +38,22 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
   const window = volume && windowOf(fusion, volume);
   const unit = volume ? uptakeScale(volume).unit : '';
   const name = emissionName(pet?.series.modality);
-  const series = (wanted: typeof isPet): MenuEntry[] =>
-    study.stacks.filter(wanted).map((one) => {
+  const series = (partners: Partner[]): MenuEntry[] =>
+    partners.map((partner) => {
+      const { stack: one, aligned } = partner;
       const checked = one === pet || one === baseOf(stack);
+      const date = aligned && `, ${formatDate(studiesOf(tabId)[aligned.studyUid]!.row.date)}`;
       return {
-        label: `${one.series.modality}: ${titleOf(one)}`,
+        label: `${one.series.modality}: ${titleOf(one)}${date ?? ''}`,
         checked,
-        run: () => checked || attempt('Could not fuse', () => chooseSeries(cell, one)),
+        run: () => checked || attempt('Could not fuse', () => chooseSeries(cell, partner)),
       };
     });
+  const aligned = alignedPetsOf(cell);
+  const own = (wanted: typeof isPet): Partner[] =>
+    study.stacks
+      .filter((one) => wanted(one) && !aligned.some((other) => other.stack === one))
+      .map((one) => ({ stack: one }));
   const maps = (Object.keys(colourMaps) as ColourMap[]).map((map) => ({
     label: map,
     checked: map === fusion.map,
@@ -43,7 +61,12 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
   }));
   return (
     <div className="viewer-toolbar volume-bar" role="toolbar" aria-label="Fusion">
-      {wordedMenu('Fused series', [...series(isPet), 'separator', ...series(isAnatomy)])}
+      {!isBlend(cell) &&
+        wordedMenu('Fused series', [
+          ...series([...own(isPet), ...aligned]),
+          'separator',
+          ...series(own(isAnatomy)),
+        ])}
       {wordedMenu(`Colours: ${fusion.map}`, maps)}
       <hr />
       <label>
@@ -60,7 +83,7 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
             label="From"
             unit=""
             value={window.min}
-            min={0}
+            min={isBlend(cell) ? -MOST_VALUE : 0}
             max={window.max - LEAST_WIDTH}
             onChange={(min) => adjustFusion(cell, { window: { ...window, min } })}
           />
@@ -75,7 +98,7 @@ function Controls({ cell }: { cell: Shown }): ReactElement {
         </>
       )}
       <hr />
-      <CommandButton id="sphereTool" text={name === 'PET' ? 'SUV sphere' : 'Sphere'} />
+      {!fusion.aligned && <CommandButton id="sphereTool" text={name === 'PET' ? 'SUV sphere' : 'Sphere'} />}
       <span className="spacer" />
       <Button variant="quiet" onClick={() => removeFusion(tabId)}>
         Remove {name}

@@ -5,11 +5,15 @@ import { cutAt, isAnatomy } from '../../../pixels/pet';
 import { activeTab, onView } from '../../../viewer/command-helpers';
 import { ofKind, shownIn, volumeCells, type Shown } from '../cells';
 import { leaveVolume } from '../layouts';
-import { openFusion, toggleFusion } from './open';
+import { alignedPetsOf, openFusion, toggleFusion } from './open';
 
 const active = (): Shown | undefined => shownIn(activeTab() ?? '')[0];
-const hasPet = (): boolean => active()?.study.stacks.some(isPet) ?? false;
-const NO_PET = 'This study has no PET or SPECT series, and series of two studies are not fused.';
+function hasPet(): boolean {
+  const shown = active();
+  return shown !== undefined && (shown.study.stacks.some(isPet) || alignedPetsOf(shown).length > 0);
+}
+const NO_PET =
+  'This study has no PET or SPECT series. To take that of another study, hang it beside this one, so that they are aligned.';
 const isArranged = (): boolean =>
   active()?.stack.derived !== undefined &&
   ofKind(volumeCells(activeTab() ?? ''), 'planes').filter(

@@ -4,12 +4,13 @@ import type { MenuEntry } from '../../../ui/components/Menu';
 import { attempt } from '../../../ui/components/toast';
 import { studiesOf } from '../../../viewer/api';
 import type { PointerAt } from '../../../viewer/extensions';
-import { toggleFusion } from './open';
+import { alignedPetsOf, toggleFusion } from './open';
 
-/** Offered only in a study that has a PET or SPECT. */
+/** Offered only where the study, or one that is aligned with it, has a PET or SPECT. */
 export function fusionMenu(at: PointerAt): MenuEntry[] {
   const { tabId, row, stack, view } = at;
-  const pet = studiesOf(tabId)[row.uid]?.stacks.find(isPet);
+  const study = studiesOf(tabId)[row.uid];
+  const pet = study && (study.stacks.find(isPet) ?? alignedPetsOf({ ...at, study })[0]?.stack);
   if (!isAnatomy(stack) || !cutAt(at) || !pet) return [];
   return [
     {

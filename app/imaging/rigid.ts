@@ -1,10 +1,15 @@
-import { dot, type Vector } from '../../imaging/geometry';
+import { z } from 'zod';
+import { added, dot, type Vector } from './geometry';
+import type { ImagePlane } from './planes';
 
-/** A rotation by its rows, and then a shift in millimetres. */
-export interface Rigid {
-  rows: [Vector, Vector, Vector];
-  shift: Vector;
-}
+const Triple = z.tuple([z.number(), z.number(), z.number()]);
+
+/** A rotation by its rows, and then a shift in millimetres. This is a stored format. */
+export const Rigid = z.object({ rows: z.tuple([Triple, Triple, Triple]), shift: Triple });
+export type Rigid = z.infer<typeof Rigid>;
+
+// prettier-ignore
+export const UNMOVED: Rigid = { rows: [[1, 0, 0], [0, 1, 0], [0, 0, 1]], shift: [0, 0, 0] };
 
 export const turnedBy = ({ rows }: Pick<Rigid, 'rows'>, way: Vector): Vector => [
   dot(rows[0], way),
@@ -25,6 +30,25 @@ export function inverted({ rows: [a, b, c], shift }: Rigid): Rigid {
   ];
   return { rows, shift: turnedBy({ rows }, [-shift[0], -shift[1], -shift[2]]) };
 }
+
+/** The one, and then the other. */
+export function chained(first: Rigid, then: Rigid): Rigid {
+  const back = inverted(first);
+  return {
+    rows: then.rows.map((row) => turnedBy(back, row)) as Rigid['rows'],
+    shift: moved(then, first.shift),
+  };
+}
+
+export const shifted = ({ rows, shift }: Rigid, by: Vector): Rigid => ({ rows, shift: added(shift, by) });
+
+export const movedPlane = (rigid: Rigid, plane: ImagePlane): ImagePlane => ({
+  ...plane,
+  corner: moved(rigid, plane.corner),
+  across: turnedBy(rigid, plane.across),
+  down: turnedBy(rigid, plane.down),
+  normal: turnedBy(rigid, plane.normal),
+});
 
 /** Turns about `centre` by a vector whose length is the angle in radians, and then shifts. */
 export function rigidAbout(centre: Vector, turn: Vector, by: Vector): Rigid {
