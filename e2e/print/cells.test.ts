@@ -1,6 +1,7 @@
 // What is drawn in a cell.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { shifted, UNMOVED } from '#app/imaging/rigid';
 import { placementsOf } from '#app/view/space';
 import { layOutStudy } from '#app/view/study';
 import { layOutVolume } from '#app/volume/layout';
@@ -166,6 +167,32 @@ test('a fused PET, its sphere and a structure print in their places', async () =
   ]);
   const lost = cellOf(slices[2], { overlays: [{ uid: '2.25.404', parts: [1] }] });
   await expect(station.preview(compose([lost]))).rejects.toThrow(/overlay is missing/);
+});
+
+test('another study’s PET prints through its alignment and says so, but never another patient’s', async () => {
+  const slices = range(6).map((n) => plate(n, { ImagePositionPatient: [0, 0, 10 * n] }));
+  const hot = new Uint8Array(Uint16Array.from({ length: 256 }, (_, i) => (i % 16 >= 10 ? 900 : 0)).buffer);
+  const pets = [{ study: 2 }, { study: 3, PatientID: 'OTHER' }].map((whose) =>
+    range(6).map((n) =>
+      ctSlice(n, {
+        ...{ Modality: 'PT', SOPClassUID: '1.2.840.10008.5.1.4.1.1.128', Units: 'BQML', PixelData: hot },
+        ...{ ImagePositionPatient: [305, 0, 10 * n - 500], PixelSpacing: [10, 10] },
+        ...{ PatientID: slices[0].PatientID, PatientName: slices[0].PatientName, ...whose },
+      }),
+    ),
+  );
+  const station = await stationWith([...slices, ...pets.flat()]);
+  const preview = ([{ SOPInstanceUID: uid, StudyInstanceUID: studyUid }]) => {
+    const aligned = { studyUid, rigid: shifted(UNMOVED, [300, 0, -500]), how: 'automatically' };
+    const fusion = { volume: { uid, frame: 1 }, map: 'Green', opacity: 1, aligned };
+    return station.preview(compose([cellOf(slices[2], { fusion })], { pixels: 'colour' }));
+  };
+  const { picture, texts } = await preview(pets[0]);
+  const greenAt = (x) =>
+    picture.data[3 * ((picture.rows >> 1) * picture.columns + Math.round((x * picture.columns) / 160)) + 1];
+  expect([greenAt(120), greenAt(80)]).toEqual([255, 0]);
+  expect(texts.join(' ')).toMatch(/PET of another study, .* aligned automatically/);
+  await expect(preview(pets[1])).rejects.toThrow('may be of another patient');
 });
 
 test('a reformat shows the markup of its slice, with the value that it has there', async () => {

@@ -123,6 +123,8 @@ test.each(range(4))('the autopilot purges every study that it may, and no other 
   for (const [i, plan] of plans.entries()) {
     const [study, uid] = [i + 1, `2.25.${i + 1}`];
     for (const n of range(2)) await receive(ctSlice(n, { study }));
+    // This is no hazard: nearly every study with a prior has one.
+    state.putDrafts(uid, { alignments: [] });
     if (random() < 0.5) state.commitmentsGiven.commit([{ uid: `${uid}.1.1`, studyUid: uid }]);
     (archiving[plan[0]] ?? ((one) => archive(library, one)))(uid);
     for (const name of plan) await hazards[name]?.(uid, study);

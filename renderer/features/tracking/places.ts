@@ -7,7 +7,8 @@ import {
   type Proposal,
 } from '#app/analysis/track/counterpart';
 import type { Lesion } from '#app/analysis/track/lesion';
-import { carried, spaceOf } from '#app/view/space';
+import { carried } from '#app/view/matches';
+import { spaceOf } from '#app/view/space';
 import { toast } from '../../ui/components/toast';
 import { showImage } from '../../viewer/api';
 import { goToPoint } from '../../viewer/positions';
@@ -18,11 +19,11 @@ import { findingIn, untrackedIn, type Patient, type PatientStudy } from './patie
 const carryIn =
   (tabId: string): Carry =>
   (point, from, to) =>
-    carried(point, from, to, tabState(tabId).landmarks);
+    carried(point, from, to, tabState(tabId).matches);
 
 /** Renders again when the tab's studies are aligned anew, or the active viewport shows another frame of reference. */
 export function useAlignment(tabId: string): void {
-  useViewer((state) => tabState(tabId, state).landmarks);
+  useViewer((state) => tabState(tabId, state).matches);
   useViewer((state) => placeAt(activeId(tabId), state)?.stack.id);
 }
 
