@@ -142,4 +142,18 @@ test('a lesion is followed, confirmed and reported, outlasts a crash, and is car
     ['PR', true],
     ['PD', true],
   ]);
+
+  // The nadir turns out to be someone else's.
+  await viewboxJson(
+    elsewhere,
+    'edit',
+    '2.25.82',
+    '--this-study-only',
+    '-s',
+    'PatientID=P2',
+    '-s',
+    'PatientName=Other^One',
+  );
+  await expect(verdict().getByRole('button', { name: 'Confirm SD' })).toBeVisible();
+  await expect(page.locator('.lesions-panel')).not.toContainText('2024-03-01');
 });

@@ -4,9 +4,11 @@ import { expect, test } from 'vitest';
 import { basisOf, courseOf } from '#app/analysis/track/course';
 import { assess } from '#app/analysis/track/recist';
 import { visitsOf } from '#app/analysis/track/testing/cases';
+import { axes } from '#app/objects/markup/kinds/axes';
 import { parseFile } from '#app/dicom/parse-file';
 import { encodeFile } from '#app/dicom/write-file';
 import { readTracking } from '#app/objects/measurement-report/read-tracking';
+import { writeMeasurementReport } from '#app/objects/measurement-report/write';
 import { writeTracking } from '#app/objects/measurement-report/write-tracking';
 import { dumpReport, errorsIn } from '../documents/support.ts';
 import { ctSlice } from '../support/objects.ts';
@@ -64,6 +66,21 @@ test('a tracking report is valid, and reads back whole', async () => {
   const read = readTracking(parseFile(encodeFile(written)).dataSet);
   expect(read.visits.map(({ findings }) => findings)).toEqual(visits.map(({ findings }) => findings));
   expect(read.confirmations).toEqual([confirmations[2]]);
+});
+
+test('an exported long and short axis gives each length its own line', async () => {
+  // prettier-ignore
+  const markup = { id: 'a', kind: 'axes', points: [[1, 5], [5, 5], [3, 0], [3, 9]] };
+  const measurement = axes.measure({
+    ...markup,
+    ruler: { calibration: 'calibrated', unit: 'mm', across: 1, down: 1 },
+  });
+  const measured = { markup, measurement, image: { ...image, studyUid: '1.3' } };
+  const path = fileOf(writeMeasurementReport(source, [measured], { authorship, seriesNumber: 9 }));
+  expect(await errorsIn(path)).toEqual([]);
+  expect(await dumpReport(path)).toMatch(
+    /Long axis"\)="9"[^]*POLYLINE,3\/0[^]*Short axis"\)="4"[^]*POLYLINE,1\/5/,
+  );
 });
 
 test('a size in another unit is refused, and not read as millimetres', () => {

@@ -5,7 +5,7 @@ import { loadVolume } from '../../volume/volume';
 import { measurePart } from '../segment/measure';
 import { proposals } from './counterpart';
 import { basisOf, courseOf } from './course';
-import { trackingOf } from './history';
+import { foreignTo, trackingOf } from './history';
 import { millilitresOf } from './part-size';
 import { visitsOf } from './testing/cases';
 
@@ -74,6 +74,25 @@ test('a study that went to another patient leaves the table, reports included', 
 test('and brings its new patient none of the first one’s lesions', () => {
   expect(tracked([drafted[2]], [report], ['1.1', '1.2']).course.lesions).toEqual([]);
   expect(tracked([bare[2]], [{ ...report, isReassigned: true }]).course.lesions).toEqual([]);
+});
+
+test('a saved size goes when its series is moved to another patient, though its study is no more', async () => {
+  const moved = { ...visits[1], findings: [{ ...visits[1].findings[0], image: { seriesUid: '5.2' } }] };
+  const sources = { studies: [bare[0], bare[2]], saved: [{ ...report, visits: visits.with(1, moved) }] };
+  const sums = async (holder) => {
+    const foreign = await foreignTo(sources, { present: async () => [], holding: async () => [holder] });
+    return trackingOf({ ...sources, foreign }).assessments.map(({ sum }) => sum);
+  };
+  expect([await sums('7.7'), await sums('1.1')]).toEqual([
+    [50, undefined, 37],
+    [50, 30, 37],
+  ]);
+});
+
+test('a study that only a report speaks for can be left out, until it is here again', () => {
+  const forgoing = { ...bare[2], draft: { lesions: [], entries: [], others: {}, forgone: ['1.2'] } };
+  expect(last(tracked([bare[0], forgoing], [report]))).toEqual(['SD', undefined]);
+  expect(last(tracked([bare[0], bare[1], forgoing], [report]))).toEqual(['PD', 'Doe']);
 });
 
 test('a patient whose every study was corrected keeps the table', () => {

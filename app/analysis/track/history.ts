@@ -19,7 +19,7 @@ export const TrackingDraft = z.object({
   isBaseline: z.boolean().optional(),
   /** By UID, the dates of the other studies of its course, so that one that has gone is missed. */
   others: z.record(z.string(), z.string()),
-  /** The UIDs of lost studies that the reader has chosen to do without. */
+  /** The UIDs of studies that are not here, and that the reader has chosen to do without. */
   forgone: z.array(z.string()).optional(),
 });
 export type TrackingDraft = z.infer<typeof TrackingDraft>;
@@ -60,7 +60,7 @@ export interface KnownStudy {
 export interface Sources {
   studies: readonly KnownStudy[];
   saved: readonly SavedTracking[];
-  /** The UIDs of studies that are here, and are not this patient's. */
+  /** The UIDs of studies and series that are here, and are not this patient's. */
   foreign: ReadonlySet<string>;
 }
 
@@ -71,22 +71,48 @@ export interface Tracking {
   confirmations: (Confirmation | undefined)[];
   /** The UIDs of studies that the course has lost. */
   lacking: string[];
+  /** Studies that only a saved report speaks for. */
+  absent: { uid: string; date: string; isForgone: boolean }[];
   /** What was left out, and why. */
   notices: string[];
 }
 
-/** Every study that some work refers to, for finding which are now another patient's. */
-export const studiesNamedIn = ({ studies, saved }: Omit<Sources, 'foreign'>): string[] => [
-  ...new Set([
-    ...studies.flatMap(({ draft }) => [
-      ...Object.keys(draft?.others ?? {}),
-      ...(draft?.lesions ?? []).map(({ origin }) => origin),
-    ]),
-    ...saved
-      .flatMap(({ visits }) => visits)
-      .flatMap(({ studyUid, lesions }) => [studyUid, ...lesions.map(({ origin }) => origin)]),
-  ]),
-];
+/** What the library knows. Each gives UIDs of studies. */
+export interface Lookups {
+  present(studyUids: string[]): Promise<string[]>;
+  holding(seriesUid: string): Promise<string[]>;
+}
+
+/** Those of the studies and series that the work refers to which the library now has as another patient's. */
+export async function foreignTo(
+  { studies, saved }: Omit<Sources, 'foreign'>,
+  library: Lookups,
+): Promise<Set<string>> {
+  const isOther = (uid: string): boolean => !studies.some((study) => study.uid === uid);
+  const visits = saved.flatMap((report) => report.visits);
+  const named = [
+    ...studies.flatMap(({ draft }) => Object.keys(draft?.others ?? {})),
+    ...visits.map(({ studyUid }) => studyUid),
+    ...[...studies.flatMap(({ draft }) => draft ?? []), ...visits].flatMap(({ lesions }) =>
+      lesions.map(({ origin }) => origin),
+    ),
+  ].filter(isOther);
+  const foreign = new Set(named.length > 0 ? await library.present([...new Set(named)]) : []);
+  for (const uid of new Set(
+    visits.flatMap(({ findings }) => findings.flatMap(({ image }) => image?.seriesUid ?? [])),
+  ))
+    if ((await library.holding(uid)).some(isOther)) foreign.add(uid);
+  return foreign;
+}
+
+const withoutForeign = (visit: Visit, foreign: ReadonlySet<string>): Visit => ({
+  ...visit,
+  findings: visit.findings.map((finding) =>
+    finding.image && foreign.has(finding.image.seriesUid)
+      ? { lesion: finding.lesion, unusable: 'Its series is now another patient’s.' }
+      : finding,
+  ),
+});
 
 function withDraft(saved: Visit | undefined, { uid, date, time, draft, measured }: KnownStudy): Visit {
   const findings = new Map(saved?.findings.map((finding) => [finding.lesion, finding]));
@@ -118,11 +144,18 @@ export function trackingOf({ studies, saved, foreign }: Sources, at?: KnownStudy
   for (const report of reports)
     for (const visit of report.visits)
       if (report.isReassigned && !here.has(visit.studyUid)) doubted.add(visit.studyUid);
-      else visits.set(visit.studyUid, visit);
+      else visits.set(visit.studyUid, withoutForeign(visit, foreign));
   for (const study of studies) visits.set(study.uid, withDraft(visits.get(study.uid), study));
 
   const isOthers = (uid: string): boolean => foreign.has(uid) || (doubted.has(uid) && !visits.has(uid));
+  const forgone = new Set(
+    studies.flatMap(({ draft }) => draft?.forgone ?? []).filter((uid) => !here.has(uid)),
+  );
+  const absent = [...visits.values()]
+    .filter(({ studyUid }) => !here.has(studyUid) && !isOthers(studyUid))
+    .map(({ studyUid: uid, date }) => ({ uid, date, isForgone: forgone.has(uid) }));
   const own = [...visits.values()].flatMap((visit) => {
+    if (forgone.has(visit.studyUid)) return [];
     const lesions = visit.lesions.filter(({ origin }) => !isOthers(origin));
     if (isOthers(visit.studyUid) || lesions.length < visit.lesions.length)
       notices.add('What came from a study that is not known to be this patient’s is left out.');
@@ -145,7 +178,7 @@ export function trackingOf({ studies, saved, foreign }: Sources, at?: KnownStudy
     const isDoubted = doubted.has(uid) && !visits.has(uid) && !foreign.has(uid);
     if (date >= start && (isDoubted || (foreign.has(uid) && date < firstDate))) gaps.set(uid, date);
   }
-  for (const { draft } of studies) for (const uid of draft?.forgone ?? []) gaps.delete(uid);
+  for (const uid of forgone) gaps.delete(uid);
 
   const assessments = assess(course, [...new Set(gaps.values())]);
   const confirmed = reports.flatMap(({ confirmations }) => confirmations);
@@ -156,5 +189,5 @@ export function trackingOf({ studies, saved, foreign }: Sources, at?: KnownStudy
     if (all.some(({ studyUid }) => !here.has(studyUid)))
       notices.add(`The figures of ${dateText(date)} are from a saved report. That study is not here.`);
   if (course.undated.length > 0) notices.add('A study with lesions has no date, and is left out.');
-  return { course, assessments, confirmations, lacking: [...gaps.keys()], notices: [...notices] };
+  return { course, assessments, confirmations, lacking: [...gaps.keys()], absent, notices: [...notices] };
 }

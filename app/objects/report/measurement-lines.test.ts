@@ -124,3 +124,19 @@ test('a line names its phase, and a value is compared only within one', () => {
   ]);
   expect(lines('b 0').join()).not.toContain('previously');
 });
+
+test('a long and short axis reads as one size, with that of the prior', () => {
+  const axes = (long, short) =>
+    measured(
+      'axes',
+      'Mass',
+      [...across, ...down],
+      [
+        ['long axis', long, 'mm'],
+        ['short axis', short, 'mm'],
+      ],
+    );
+  expect(linesOf([axes(41.6, 8.25)], on('20240301', axes(35, 28)))).toEqual([
+    'Mass: 42 × 8.3 mm (series 3, image 57), previously 35 × 28 mm on 2024-03-01',
+  ]);
+});

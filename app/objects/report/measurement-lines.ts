@@ -72,7 +72,7 @@ function otherAxis(one: MeasuredMarkup, all: readonly MeasuredMarkup[]): Measure
 }
 
 /** Whole millimetres from a centimetre up, since a calliper is placed no better than that. */
-export const rounded = (length: number): string =>
+const rounded = (length: number): string =>
   length < 1 ? length.toFixed(2) : Number(length.toFixed(1)) < 10 ? length.toFixed(1) : length.toFixed(0);
 
 function valueOf(parts: readonly MeasuredMarkup[]): string {

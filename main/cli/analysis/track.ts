@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dateText } from '#app/analysis/track/course';
 import { doublingOf } from '#app/analysis/track/growth';
-import { studiesNamedIn, trackingOf, type SavedTracking, type Tracking } from '#app/analysis/track/history';
+import { foreignTo, trackingOf, type SavedTracking, type Tracking } from '#app/analysis/track/history';
 import { headingsOf, lesionText, rowsOf } from '#app/analysis/track/words';
 import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
+import { lookupsIn } from '#app/contract/study-lookups';
 import type { Transport } from '#app/contract/transport';
 import { formatPersonName, normalizeDate, normalizeTime } from '#app/dicom/format';
 import { parseFile } from '#app/dicom/parse-file';
@@ -126,10 +127,8 @@ export async function track(invocation: Invocation, name: string): Promise<ExitS
     date: normalizeDate(date),
     time: normalizeTime(time),
   }));
-  const others = studiesNamedIn({ studies, saved }).filter((uid) => !rows.some((row) => row.uid === uid));
-  const foreign =
-    opened || others.length === 0 ? [] : await library.request('studies.local', { uids: others });
-  const tracking = trackingOf({ studies, saved, foreign: new Set(foreign.map(({ uid }) => uid)) });
+  const foreign = opened ? new Set<string>() : await foreignTo({ studies, saved }, lookupsIn(library));
+  const tracking = trackingOf({ studies, saved, foreign });
   if (invocation.json) printJson(jsonOf(tracking));
   else printTracking(tracking);
   return opened?.lacking ? FAILED : DONE;

@@ -13,7 +13,7 @@ import { attempt } from '../../ui/components/toast';
 import { wordedMenu } from '../../ui/components/worded-menu';
 import type { TabProps } from '../../viewer/extensions';
 import { activeId, cellOf, studyUidOf, useViewer } from '../../viewer/store';
-import { describe, pair, setBaseline, setState } from './changes';
+import { describe, forgo, pair, setBaseline, setState, takeBackIn } from './changes';
 import { showLesionDialog } from './LesionDialog';
 import {
   findingIn,
@@ -29,6 +29,9 @@ import { Verdict } from './Verdict';
 type Subject = TabProps & { patient: Patient; study: PatientStudy };
 
 const change = (work: () => Promise<unknown>) => (): unknown => attempt('Could not change the lesion', work);
+
+const bringIntoView = (element: HTMLElement | null): void =>
+  void element?.scrollIntoView({ block: 'nearest' });
 
 function lesionMenu({ tabId, patient, study }: Subject, lesion: Lesion): MenuEntry[] {
   const finding = findingIn(patient, study.uid, lesion.uid);
@@ -96,7 +99,7 @@ function LesionCard({
       </div>
       {finding?.unusable && <p className="lesion-warning">{finding.unusable}</p>}
       {proposed && (
-        <div className="lesion-line lesion-proposal">
+        <div key={proposed.id} ref={bringIntoView} className="lesion-line lesion-proposal">
           <p>
             {findingText(proposed.figures)} lies {proposal!.millimetres.toFixed(0)} mm from where it is
             expected.
@@ -128,7 +131,9 @@ function Lesions(subject: Subject): ReactElement {
   );
   const more = (): MenuEntry[] => [
     ...untracked.map((measurement) => ({
-      label: [measurement.name, findingText(measurement.figures)].filter(Boolean).join(': '),
+      label: [measurement.name, measurement.markup && findingText(measurement.figures)]
+        .filter(Boolean)
+        .join(': '),
       run: () => showLesionDialog({ ...subject, measurement }),
     })),
     { label: 'A lesion without a measurement…', run: () => showLesionDialog(subject) },
@@ -140,6 +145,11 @@ function Lesions(subject: Subject): ReactElement {
       reason: 'The study has no date.',
       run: () => setBaseline(patient, !isBaseline),
     },
+    ...patient.absent.map(({ uid, date, isForgone }) => ({
+      label: `Leave out the study of ${dateText(date)}`,
+      checked: isForgone,
+      run: () => (isForgone ? takeBackIn(patient, uid) : forgo(patient, [uid])),
+    })),
   ];
   return (
     <div className="lesions-panel">

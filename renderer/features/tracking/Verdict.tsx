@@ -5,7 +5,7 @@ import { formatPersonName } from '#app/dicom/format';
 import { Button } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
 import type { TabProps } from '../../viewer/extensions';
-import { forgoLacking, isSaved, save } from './changes';
+import { forgo, isSaved, save } from './changes';
 import type { Patient } from './patient';
 
 type Props = TabProps & { patient: Patient };
@@ -14,7 +14,7 @@ type Props = TabProps & { patient: Patient };
 export function SaveButton({ tabId, patient }: Props): ReactElement | false {
   const index = pointIndexOf(patient.course, patient.own.uid);
   if (patient.lacking.length > 0)
-    return <Button onClick={() => void forgoLacking(patient)}>Go on without it</Button>;
+    return <Button onClick={() => void forgo(patient, patient.lacking)}>Go on without it</Button>;
   const confirms = !!patient.assessments[index]?.overall && !patient.confirmations[index];
   return (
     index >= 0 &&

@@ -7,9 +7,7 @@ import { draftKeyOf } from '../../platform/draft-key';
 import { toast } from '../../ui/components/toast';
 import { readObject, saveObjects } from '../../ui/objects';
 import { lockOf, markupsOf, putMarkup } from '../markup';
-import { findingIn, readPatient, trackingDrafts, type Patient, type PatientStudy } from './patient';
-
-const BLANK: TrackingDraft = { lesions: [], entries: [], others: {} };
+import { BLANK, findingIn, readPatient, trackingDrafts, type Patient, type PatientStudy } from './patient';
 
 const changeDraft = (
   { row }: PatientStudy,
@@ -114,8 +112,13 @@ export async function describe(
 export const setBaseline = ({ own }: Patient, isBaseline: boolean): Promise<void> =>
   changeDraft(own, () => ({ isBaseline }));
 
-export const forgoLacking = ({ own, lacking }: Patient): Promise<void> =>
-  changeDraft(own, ({ forgone = [] }) => ({ forgone: [...forgone, ...lacking] }));
+export const forgo = ({ own }: Patient, studyUids: readonly string[]): Promise<void> =>
+  changeDraft(own, ({ forgone = [] }) => ({ forgone: [...forgone, ...studyUids] }));
+
+export async function takeBackIn({ studies }: Patient, studyUid: string): Promise<void> {
+  for (const study of studies.filter(({ draft }) => draft?.forgone?.includes(studyUid)))
+    await changeDraft(study, ({ forgone }) => ({ forgone: forgone?.filter((uid) => uid !== studyUid) }));
+}
 
 /** Tells apart any two accounts that a report would give differently. */
 function accountOf({ course }: Tracking, studyUid: string): string {

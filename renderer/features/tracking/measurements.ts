@@ -22,11 +22,15 @@ export interface Measurement {
   /** The reader's name for it, or empty. */
   name: string;
   markup?: Markup;
+  /** A part such as a skeleton, which is too slow to measure unasked. */
+  isLarge?: boolean;
   figures: Omit<Finding, 'lesion'>;
 }
 
 /** These are no distance between two points of the patient. */
 const DISTORTED: readonly LengthBasis[] = ['curved', 'projected'];
+
+const MOST_PART_BYTES = 30_000;
 
 const isSize = ({ kind }: Markup): boolean => kind === 'length' || kind === 'axes';
 
@@ -111,6 +115,7 @@ export async function measurementsIn(study: ViewerStudy): Promise<Measurement[]>
   const ofParts = (parts ?? []).map((part): Measurement => ({
     id: part.id,
     name: part.name,
+    isLarge: part.mask.slices.reduce((sum, { runs }) => sum + runs.length, 0) > MOST_PART_BYTES,
     get figures() {
       return figuresOfPart(study, part);
     },

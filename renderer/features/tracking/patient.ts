@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react';
 import { dateText } from '#app/analysis/track/course';
 import type { Finding } from '#app/analysis/track/lesion';
 import {
-  studiesNamedIn,
+  foreignTo,
   TrackingDraft,
   trackingOf,
   type KnownStudy,
@@ -11,6 +11,7 @@ import {
 } from '#app/analysis/track/history';
 import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
+import { lookupsIn } from '#app/contract/study-lookups';
 import { normalizeDate, normalizeTime } from '#app/dicom/format';
 import { COMPREHENSIVE_3D_SR } from '#app/objects/measurement-report/document';
 import { readTracking } from '#app/objects/measurement-report/read-tracking';
@@ -26,6 +27,8 @@ import { identityOf } from '../../viewer/windows';
 import { measurementsIn, type Measurement } from './measurements';
 
 export const trackingDrafts = createDrafts('tracking', TrackingDraft, 'lesion tracking');
+
+export const BLANK: TrackingDraft = { lesions: [], entries: [], others: {} };
 
 type Report = SavedTracking & { evidence: Evidence };
 
@@ -115,13 +118,11 @@ export async function readPatient(tabId: string): Promise<Patient> {
   const rows = [row, ...related.flatMap(({ study, match }) => (match === 'same' ? study : []))];
   const studies = await Promise.all(rows.map((one) => readStudy(tabId, one)));
   const saved = studies.flatMap((one) => one.reports);
-  const others = studiesNamedIn({ studies, saved }).filter((uid) => !rows.some((one) => one.uid === uid));
-  const elsewhere = others.length > 0 ? await transport.request('studies.local', { uids: others }) : [];
-  const [own, foreign] = [studies[0]!, new Set(elsewhere.map(({ uid }) => uid))];
+  const [own, foreign] = [studies[0]!, await foreignTo({ studies, saved }, lookupsIn(transport))];
+  const unchanged = studies.map((one) => ({ ...one, draft: { ...BLANK, forgone: one.draft?.forgone } }));
   return {
     ...trackingOf({ studies, saved, foreign }, own),
-    ...{ own, studies },
-    saved: trackingOf({ studies: studies.map((one) => ({ ...one, draft: null })), saved, foreign }, own),
+    ...{ own, studies, saved: trackingOf({ studies: unchanged, saved, foreign }, own) },
   };
 }
 

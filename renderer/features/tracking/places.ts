@@ -37,9 +37,9 @@ export function proposalsFor(tabId: string, patient: Patient, study: PatientStud
   return proposals(
     new Map(unpaired.map(({ uid }) => [uid, placesElsewhere(patient.course, uid, study)])),
     new Map(
-      untrackedIn(patient, study).flatMap(({ id, figures: { place, size } }) =>
-        place ? [[id, { place, size }] as const] : [],
-      ),
+      untrackedIn(patient, study)
+        .filter(({ isLarge }) => !isLarge)
+        .flatMap(({ id, figures: { place, size } }) => (place ? [[id, { place, size }] as const] : [])),
     ),
     carryIn(tabId),
   );
