@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { realValue } from '../../imaging/values';
+import { overlayOf, signalledSlice } from './overlay';
 import { planMap } from './plan';
 import { mapSlice } from './values';
 
@@ -95,4 +97,13 @@ test.each([
   ],
 ])('%s is refused where it would mean nothing, case %#', (kind, acquisition, reason) => {
   expect(() => planMap(kind, acquisition)).toThrow(reason);
+});
+
+test('an overlay leaves out air and noise, but not a lesion that is dark before contrast', () => {
+  const plan = planMap('enhancement', dynamic(2));
+  const fat = Array.from({ length: 40 }, (_, i) => 60 + (i % 4 < 2 ? 5 : -5));
+  const phases = [frameOf([2, 20, 500, ...fat.map(() => 60)]), frameOf([45, 400, 1000, ...fat])];
+  const [frame] = overlayOf(plan, [{ ...signalledSlice(plan, phases), like: phases[0] }]).frames;
+  expect([0, 1, 2, 3].map((i) => realValue(frame, i))).toEqual([undefined, 1900, 100, undefined]);
+  expect([frame.unit, frame.range]).toEqual(['%', { min: 100, max: 1900 }]);
 });

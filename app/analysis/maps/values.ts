@@ -6,7 +6,7 @@ import { shellsOf, type MapPlan } from './plan';
 /** A change of more per cent than this comes only from dividing by noise, and is given no value. */
 const MOST_PERCENT = 3000;
 
-const valuesOf = (frame: Frame): Float32Array =>
+export const valuesOf = (frame: Frame): Float32Array =>
   Float32Array.from(frame.pixels, (_, i) => realValue(frame, i) ?? NaN);
 const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value) / values.length;

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { evenly, scanned, volumeOf } from '../../volume/testing/phantom';
 import { withPoint } from '../../volume/path';
 import { calibreAlong } from './calibre';
+import { underSurface } from './lumen';
 import { widthsOf } from './section';
 import { stenosisOf } from './stenosis';
 import { traceVessel, vesselBetween } from './vessel';
@@ -91,6 +92,11 @@ test('the reader’s places decide the stenosis, and a line that leaves the lume
   expect(() => calibreAlong(volume, withPoint(AXIS, [25, 0, 0]))).toThrow(
     'Most of the line is not in a vessel',
   );
+});
+
+test('a click on a rendered wall is taken into the blood behind it', async () => {
+  const [, depth] = underSurface(await straight(([x, y]) => 4 - Math.hypot(x, y)), [0, -4, 0], [0, 1, 0]);
+  expect(depth).toBeCloseTo(-2.5, 0);
 });
 
 test('a point joins a path where it lies along it', () => {

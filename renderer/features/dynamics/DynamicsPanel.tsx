@@ -16,6 +16,8 @@ import type { TabProps } from '../../viewer/extensions';
 import { TaskProgress } from '../../viewer/TaskProgress';
 import { useMarkups } from '../markup';
 import { CurvePlot } from './CurvePlot';
+import { layMap, useLaidMap } from './laid-maps';
+import { MapControls } from './MapControls';
 import { saveMap, tryPlan } from './maps';
 
 const names: Record<MapKind, string> = {
@@ -37,6 +39,7 @@ export function DynamicsPanel({ tabId }: TabProps): ReactElement | undefined {
     [study, stacks],
   );
   const markups = useMarkups(draftKeyOf(study?.row));
+  const map = useLaidMap(tabId, stack);
   if (!study || !base?.axis || !stacks || !phases) return undefined;
   const shown = stacks.indexOf(base);
   const regions = markups.flatMap((markup) => {
@@ -52,13 +55,19 @@ export function DynamicsPanel({ tabId }: TabProps): ReactElement | undefined {
         ? { label: names[kind], disabled: true, reason: plan, run: () => undefined }
         : {
             label: plan.title,
-            run: () => attempt('Could not make the map', () => saveMap(tabId, study, phases, plan)),
+            run: () => attempt('Could not make the map', () => layMap(tabId, study, stacks, plan)),
           };
     });
   return (
     <div className="dynamics">
       {wordedMenu('Make a map', items)}
       <TaskProgress />
+      {map && (
+        <MapControls
+          map={map}
+          onSave={() => void attempt('Could not save the map', () => saveMap(tabId, study, phases, map.plan))}
+        />
+      )}
       {regions.map((region) => (
         <CurvePlot
           key={region.markup.id}

@@ -3,6 +3,8 @@ import { at } from '../../platform/ordered';
 import { currentPlace, tabState } from '../../viewer/store';
 import type { Feature } from '../feature';
 import { DynamicsPanel } from './DynamicsPanel';
+import { watchLaidMaps } from './laid-maps';
+import { useMapAdditions } from './use-map-additions';
 
 function hasPhases(tabId: string): boolean {
   const place = currentPlace(tabState(tabId));
@@ -11,7 +13,9 @@ function hasPhases(tabId: string): boolean {
 
 /** Curves and maps from the phases or b-values of a series. */
 export const dynamics: Feature = {
+  onWindowStart: [at(27, watchLaidMaps)],
   viewer: {
+    additionHooks: [at(5, useMapAdditions)],
     panels: [
       at(33, { id: 'dynamics', title: 'Time and diffusion', Component: DynamicsPanel, applies: hasPhases }),
     ],

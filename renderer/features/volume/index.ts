@@ -31,6 +31,8 @@ export { changeViews, fusedPet } from './fusion/open';
 export { restoreArrangement } from './layouts';
 export { showPlane } from './mpr/open';
 export { loadSet } from './overlays/sets';
+export { NumberField } from './NumberField';
+export { useAwaiting, useValuesOnCut } from './use-additions';
 export { PATH_COLOUR, seenOnCanvas } from './path/PathLayer';
 export { cellsOfPath, closePath, deletePath, showPath, stackOfPath, undoEdit } from './path/kept';
 export { addPath, changePath, pathDrafts, useEarlierShapes, type Path } from './path/store';

@@ -70,6 +70,30 @@ function useProjection(
   return full && full.of === first ? [full.values, false] : [first?.values, Boolean(first?.refine)];
 }
 
+/** What a volume that is laid over an image holds at its pixels. */
+export function useValuesOnCut(
+  volume: Volume | undefined,
+  place: Place | undefined,
+  cut: Cut | undefined,
+  rigid?: Rigid,
+): { values: Float32Array | undefined; draft: boolean; onGpu: boolean } {
+  const made = place?.stack.derived;
+  const onGpu = useGpuVolumes(
+    (all) =>
+      all.some((one) => one === volume) &&
+      cut?.plane !== undefined &&
+      (!made || gpuDraws(volumes.peek(made.base)?.volume, made.recipe, all)),
+  );
+  const [values, draft] = useProjection(
+    volume,
+    place,
+    cut,
+    rigid,
+    onGpu ? POINTS_BESIDE_GPU : POINTS_AT_ONCE,
+  );
+  return { values, draft, onGpu };
+}
+
 function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: View['fusion']): Progress {
   const { volume: name, aligned } = fusion ?? {};
   const other = useViewer((state) => aligned && tabState(tabId, state).studies[aligned.studyUid]);
@@ -80,20 +104,7 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
   const found = source && 'stack' in source ? source : undefined;
   useVolumes(tabId, found ? [found.stack] : []);
   const { volume, failure } = (found && volumes.peek(found.stack)) ?? {};
-  const made = place?.stack.derived;
-  const onGpu = useGpuVolumes(
-    (all) =>
-      all.some((one) => one === volume) &&
-      found?.cut.plane !== undefined &&
-      (!made || gpuDraws(volumes.peek(made.base)?.volume, made.recipe, all)),
-  );
-  const [values, draft] = useProjection(
-    volume,
-    place,
-    found?.cut,
-    aligned?.rigid,
-    onGpu ? POINTS_BESIDE_GPU : POINTS_AT_ONCE,
-  );
+  const { values, draft, onGpu } = useValuesOnCut(volume, place, found?.cut, aligned?.rigid);
   return useMemo((): Progress => {
     if (!source || !fusion) return [NO_ADDITIONS, false];
     if ('missing' in source) return [notFused(source.missing), false];
@@ -122,14 +133,9 @@ function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overla
   }, [place, overlays, refs, sets]);
 }
 
-/** What a view adds over its image. They always belong to the image on show, and are drawn with it. */
-export function useAdditions(subject: Subject | undefined): Additions {
-  const { tabId = '', stack, index = 0, view } = subject ?? {};
-  const study = useViewer((state) => view && tabState(tabId, state).studies[view.studyUid]);
-  const place = useMemo(() => stack && { stack, index }, [stack, index]);
-  const [fused, fusing] = useFusion(tabId, study, place, view?.fusion);
-  const [overlaid, reading] = useOverlays(study, place, view?.overlays);
-  const waiting = subject && (fusing || reading) ? slotOf(subject) : undefined;
+/** Marks the viewport as busy while something is still to be added to its image. */
+export function useAwaiting(subject: Subject | undefined, isComing: boolean): void {
+  const waiting = subject && isComing ? slotOf(subject) : undefined;
   useLayoutEffect(() => {
     if (waiting === undefined) return;
     const count = (by: number): void =>
@@ -137,5 +143,15 @@ export function useAdditions(subject: Subject | undefined): Additions {
     count(1);
     return () => count(-1);
   }, [waiting]);
+}
+
+/** What a view adds over its image. They always belong to the image on show, and are drawn with it. */
+export function useAdditions(subject: Subject | undefined): Additions {
+  const { tabId = '', stack, index = 0, view } = subject ?? {};
+  const study = useViewer((state) => view && tabState(tabId, state).studies[view.studyUid]);
+  const place = useMemo(() => stack && { stack, index }, [stack, index]);
+  const [fused, fusing] = useFusion(tabId, study, place, view?.fusion);
+  const [overlaid, reading] = useOverlays(study, place, view?.overlays);
+  useAwaiting(subject, fusing || reading);
   return useMemo(() => joined(fused, overlaid), [fused, overlaid]);
 }

@@ -1,6 +1,7 @@
 import { expose } from 'comlink';
 import { differenceOf } from '#app/analysis/align/difference';
 import { register } from '#app/analysis/align/register';
+import { signalledSlice } from '#app/analysis/maps/overlay';
 import { mapSlice } from '#app/analysis/maps/values';
 import { encodeNifti } from '#app/analysis/nifti/write';
 import { edited } from '#app/analysis/segment/edits';
@@ -17,6 +18,7 @@ const tasks = {
   register,
   differenceOf,
   mapSlice,
+  signalledSlice,
   findPart,
   edited,
   measurePart,
