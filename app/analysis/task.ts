@@ -7,7 +7,9 @@ export class Unsuited extends Error {}
 export type Progress = (done: number) => void;
 
 /** A volume that was reduced to fit in memory has other voxels than its images. */
-export function requireEveryVoxel({ notices }: Volume): void {
-  const reduced = notices.find((notice) => notice.startsWith('Reduced'));
-  if (reduced) throw new Unsuited(`The series cannot be measured as it is held. ${reduced}.`);
+export function requireEveryVoxel({ reduced, layout }: Volume): void {
+  if (reduced)
+    throw new Unsuited(
+      `The series cannot be measured as it is held. Reduced to ${layout.columns}×${layout.rows} a slice to fit in memory.`,
+    );
 }

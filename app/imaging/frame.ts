@@ -219,6 +219,8 @@ export interface Frame {
   forProcessing: boolean;
   /** What the reader must know of how its values were read or made. */
   notices?: string[];
+  /** Says what was cut away from the volume that it shows. Its values are then never measured. */
+  edited?: string;
   /** It is a coarse version, shown while the user drags. */
   draft?: true;
   /** A draft with no values yet, in whose place the GPU draws from the volume: in full, or coarsely at first. */

@@ -13,12 +13,15 @@ export const suvFactorOf = ({ suv }: Frame): number | undefined =>
 export const unitOf = (frame: Frame): string =>
   frame.valueMap?.unit ?? (suvFactorOf(frame) === undefined ? frame.unit : SUV_UNIT);
 
-/** A grey pixel's value in real units. Undefined for padding, and for what is not a number, is not mapped or stands for a colour. */
+/** A grey pixel's value in real units. Undefined for padding, and for what is not a number, is not mapped, is edited or stands for a colour. */
 export function realValue(frame: Frame, index: number): number | undefined {
   const stored = frame.pixels[index]!;
   const { padding, palette } = frame;
   const meaningless =
-    frame.kind !== 'grey' || !Number.isFinite(stored) || (palette && stored >= palette.red.first);
+    frame.kind !== 'grey' ||
+    frame.edited ||
+    !Number.isFinite(stored) ||
+    (palette && stored >= palette.red.first);
   if (meaningless || (padding && stored >= padding.min && stored <= padding.max)) return undefined;
   if (frame.valueMap) return mapValue(frame.valueMap, stored);
   return applyModality(frame.modalityTransform, stored) * (suvFactorOf(frame) ?? 1);
@@ -34,10 +37,10 @@ export type Probe =
   | { kind: 'unmapped'; stored: number }
   | { kind: 'outside' };
 
-/** The pixel under a point, never interpolated. */
+/** The pixel under a point, never interpolated. An edited picture has none to give. */
 export function probe(frame: Frame, point: Point): Probe {
   const index = pixelIndex(frame, point);
-  if (index === undefined) return { kind: 'outside' };
+  if (index === undefined || frame.edited) return { kind: 'outside' };
   const { pixels, palette } = frame;
   if (frame.kind === 'rgb') return { kind: 'colour', value: [...pixels.subarray(index * 3, index * 3 + 3)] };
   const stored = pixels[index]!;

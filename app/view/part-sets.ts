@@ -84,6 +84,17 @@ function maskAdditions(place: Place, parts: readonly (Part & Pick<PartSet, 'kind
   return partAdditions(drawParts({ plane, sheet: flatSheet(plane), frameOfReference }, onImage));
 }
 
+/** The parts that are on, of the sets that have been read. */
+export const partsOnShow = (
+  overlays: Overlays,
+  loaded: ReadonlyMap<string, LoadedSet | undefined>,
+): (Part & Pick<PartSet, 'kind'>)[] =>
+  overlays.flatMap(({ uid, parts: numbers }) => {
+    const set = loaded.get(uid)?.set;
+    const on = set?.parts.filter(({ number }) => numbers.includes(number)) ?? [];
+    return on.map((part) => ({ ...part, kind: set!.kind }));
+  });
+
 /** `loaded` holds each of `setsShown` that has been read, by its UID. */
 export function overlayAdditions(
   place: Place,
@@ -91,12 +102,10 @@ export function overlayAdditions(
   loaded: ReadonlyMap<string, LoadedSet>,
 ): Additions {
   const cut = cutAt(place);
-  const failures: Additions[] = [];
-  const parts = overlays.flatMap(({ uid, parts: numbers }) => {
+  const parts = partsOnShow(overlays, loaded);
+  const failures = overlays.flatMap(({ uid }) => {
     const { set, failure = 'Its object is not here.' } = loaded.get(uid) ?? {};
-    if (!set) failures.push(notice(`An overlay is missing. ${failure}`));
-    const on = set?.parts.filter(({ number }) => numbers.includes(number)) ?? [];
-    return on.map((part) => ({ ...part, kind: set!.kind }));
+    return set ? [] : notice(`An overlay is missing. ${failure}`);
   });
   return joined(
     cut ? partAdditions(drawParts(cut, parts)) : NO_ADDITIONS,

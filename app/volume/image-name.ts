@@ -9,7 +9,7 @@ export type DerivedImage = z.infer<typeof DerivedImage>;
 /** Whatever keeps one, as a measurement or a saved view does, can bring the image back. */
 export type ImageName = StoredImage | DerivedImage;
 
-const MAX_RECIPE_TEXT = 16_384;
+const MAX_RECIPE_TEXT = 65_536;
 
 /** Library format 1, and a presentation state's private block, have the recipe as JSON in place of a UID. */
 function migrated(stored: unknown): unknown {

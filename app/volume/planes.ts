@@ -174,7 +174,7 @@ export const coarsenessOf = (layout: Layout, sheet: Sheet, slab: Slab | undefine
   Math.max(1, Math.ceil((costOf(layout, sheet, slab) / points) ** (slab ? 1 / 3 : 1 / 2)));
 
 export const withSlabName = (title: string, slab: Slab | undefined): string =>
-  slab ? `${title} ${slabNames[slab.mode]}` : title;
+  slab ? `${title} ${slabNames[slab.mode]}${slab.removed?.length ? ', edited' : ''}` : title;
 
 function isOutgrown({ origin, orientation, spacing, columns, rows }: Planes, layout: Layout): boolean {
   const spills = (axis: Vector, count: number): boolean => {

@@ -4,6 +4,7 @@ import { added, scaled, type Vector } from '../imaging/geometry';
 import type { ImagePlane } from '../imaging/planes';
 import { toPatient } from '../imaging/planes';
 import { extentAlong, voxelAlong, type Layout } from './layout';
+import { Tissue } from './removal';
 import { sampleLine } from './sample';
 import type { Volume } from './volume';
 
@@ -14,6 +15,8 @@ export const USUAL_SLAB = 10;
 export const Slab = z.object({
   mode: z.enum(['max', 'min', 'mean']),
   thickness: z.number().positive().max(MAX_SLAB),
+  /** Only a MIP leaves these out. The air that takes their place would falsify the other modes. */
+  removed: z.array(Tissue).max(2).optional(),
 });
 export type Slab = z.infer<typeof Slab>;
 

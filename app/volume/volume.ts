@@ -41,6 +41,10 @@ export interface Volume {
   /** Says whose and what the values are. Its SUV factor holds for every slice. */
   like: Omit<Frame, 'pixels'>;
   notices: string[];
+  /** It has fewer voxels than its images, so as to fit in memory. */
+  reduced?: boolean;
+  /** What it was made from, if something is cut away. Only that one's values are the patient's. */
+  uncut?: Volume;
 }
 
 export interface Loading {
@@ -207,5 +211,5 @@ export async function loadVolume(
   if (by === 1) return assemble(layout, frames, layout.warnings);
   const small = reducedLayout(layout, by);
   const notice = `Reduced to ${small.columns}×${small.rows} a slice to fit in memory`;
-  return assemble(small, frames, [...layout.warnings, notice]);
+  return { ...assemble(small, frames, [...layout.warnings, notice]), reduced: true };
 }

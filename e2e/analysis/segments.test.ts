@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parseFile } from '#app/dicom/parse-file';
+import { neck } from '#app/volume/testing/neck';
 import { ball, evenly } from '#app/volume/testing/phantom';
 import { hasSharedData, sharedData } from '../support/data.ts';
 import { errorsIn } from '../support/state-oracle.ts';
@@ -140,4 +141,25 @@ test.skipIf(!hasSharedData)('the IBSI phantom has its published voxels and value
   const [part] = await viewboxJson(library, 'stats', seg, '--on', image);
   expect(part).toMatchObject({ voxels: 74, min: 1, max: 6 });
   expect([part.millilitres * 8000, part.mean, part.deviation ** 2]).toEqual(near([592, 2.15, 3.05], 0.005));
+});
+
+test('the body, the table and the bone of a CT are found by name, and those of an MR are refused', async () => {
+  const [ct, mr] = [temporaryFolder(), temporaryFolder()];
+  writeScan(ct, neck(), { size: 112, offsets: evenly(20, 5) });
+  writeScan(mr, neck(), { size: 16 }, { Modality: 'MR', SOPClassUID: '1.2.840.10008.5.1.4.1.1.4' });
+  const given = (scan, tissue) => [
+    library,
+    'segment',
+    scan,
+    '--tissue',
+    tissue,
+    '-o',
+    join(out, `${tissue}.nii.gz`),
+  ];
+  const [[body], [table], [bone]] = await Promise.all(
+    ['body', 'table', 'bone'].map((tissue) => viewboxJson(...given(ct, tissue))),
+  );
+  expect([body.min, body.max, table.min, table.max, bone.max]).toEqual([-950, 1200, 200, 200, 1200]);
+  expect([body.longAxis, bone.longAxis]).toEqual(near([79, 25], 2));
+  expect((await viewbox(...given(mr, 'bone'))).stderr).toContain('needs a CT in HU');
 });

@@ -1,6 +1,8 @@
 // What is drawn in a cell.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { keptMask } from '#app/analysis/segment/kept';
+import { ballMask } from '#app/analysis/segment/shapes';
 import { shifted, UNMOVED } from '#app/imaging/rigid';
 import { placementsOf } from '#app/view/space';
 import { layOutStudy } from '#app/view/study';
@@ -207,4 +209,49 @@ test('a reformat shows the markup of its slice, with the value that it has there
     (await station.preview(compose([cellOf(slices[0], { image: { recipe, frame } }, { markups })]), 1)).texts;
   expect(await textsOn(1)).toContain('100.0 mm');
   expect(await textsOn(2)).not.toContain('100.0 mm');
+});
+
+test('own parts print on a slice, and with imported ones in a rendering', async () => {
+  const slices = range(8).map((n) => plate(n, { ImagePositionPatient: [0, 0, 10 * n] }));
+  const contours = [20, 30, 40].map((z) => circle([120, 70, z], 15));
+  const set = ctSlice(1, {
+    series: 3,
+    ...structureSet([{ name: 'Target', colour: [0, 0, 255], contours }], '2.25.1.0'),
+  });
+  const station = await stationWith([...slices, set]);
+  const study = layOutStudy(
+    await station.request('studies.get', { source: 'library', uid: set.StudyInstanceUID }),
+  );
+  const layout = layOutVolume('CT', placementsOf(study.stacks[0]), RULES);
+  const volume = { uid: slices[0].SOPInstanceUID, frame: 1 };
+  const mask = keptMask(ballMask(layout, [40, 70, 30], 20), layout);
+  const parts = [{ name: 'Lesion', colour: [255, 0, 0], volume, mask }];
+  const printed = async (view, more = { parts }) => {
+    const { picture, texts } = await station.preview(
+      compose([cellOf(slices[2], view, more)], { pixels: 'colour' }),
+      1,
+    );
+    /** How far across the film the pixels of one colour lie, on average. */
+    const across = (channel) => {
+      const own = [...Array(picture.columns * picture.rows).keys()].filter(
+        (i) => picture.data[3 * i + channel] > picture.data[3 * i + 1] + 20,
+      );
+      return own.reduce((sum, i) => sum + (i % picture.columns), 0) / own.length / picture.columns;
+    };
+    return { texts, red: across(0), blue: across(2) };
+  };
+  expect(await printed({})).toEqual({
+    texts: expect.arrayContaining(['Lesion']),
+    red: expect.closeTo(0.25, 1),
+    blue: NaN,
+  });
+  const image = { recipe: renderingOf(volume, layout, undefined), frame: 1 };
+  const off = 40 / (image.recipe.size * image.recipe.spacing);
+  expect(await printed({ image, overlays: [{ uid: set.SOPInstanceUID, parts: [5] }] })).toEqual({
+    texts: expect.arrayContaining(['Target, Lesion']),
+    red: expect.closeTo(0.5 - off, 1.6),
+    blue: expect.closeTo(0.5 + off, 1.6),
+  });
+  const lost = [{ ...parts[0], volume: { uid: '2.25.404', frame: 1 } }];
+  await expect(printed({}, { parts: lost })).rejects.toThrow('“Lesion” cannot be drawn');
 });

@@ -1,13 +1,13 @@
 import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
 import type { DerivedViewerImage } from '#app/view/stack';
-import { derivationOf } from '#app/volume/recipe';
+import { derivationOf, removalsOf } from '#app/volume/recipe';
 import type { Volume } from '#app/volume/volume';
 import type { drawImage } from './drawing/draw';
 import type { Loaded } from './frame-cache';
 import { gpuDraws, useGpuVolumes } from './gpu-volumes';
 import { volumeKeyOf } from './stacks';
-import type { Volumes } from './volumes';
+import { heldKeyOf, type Volumes } from './volumes';
 
 /** What one core can read from a volume between two frames of the screen, or little more. */
 export const POINTS_AT_ONCE = 1_000_000;
@@ -52,7 +52,12 @@ export class DerivedFrames {
   }
 
   volumesInUse(): Set<string> {
-    return new Set(this.wanted().map(({ derived }) => volumeKeyOf(derived.base)));
+    return new Set(
+      this.wanted().flatMap(({ derived: { base, recipe } }) => [
+        volumeKeyOf(base),
+        heldKeyOf(base, removalsOf(recipe)),
+      ]),
+    );
   }
 
   want(
@@ -99,7 +104,8 @@ export class DerivedFrames {
   async load({ key, derived, frame: number }: DerivedViewerImage): Promise<Frame> {
     const frame = this.drawn.get(key)?.frame;
     if (frame && !frame.draft) return frame;
-    return this.draw(await this.volumes.want(derived.base).done, derived.recipe, number - 1, 1, {
+    const volume = await this.volumes.want(derived.base, undefined, removalsOf(derived.recipe)).done;
+    return this.draw(volume, derived.recipe, number - 1, 1, {
       canWait: true,
     });
   }
@@ -108,12 +114,12 @@ export class DerivedFrames {
   advance(): void {
     if (!this.wanted().some(({ key }) => key === this.refining?.key)) this.refining?.stop.abort();
     for (const [slot, { owner, images, ahead }] of this.demands) {
-      const { volume, failure } = this.volumes.want(images[0]!.derived.base, owner);
+      const { base, recipe } = images[0]!.derived;
+      const { volume, failure } = this.volumes.want(base, owner, removalsOf(recipe));
       const taken = new Set(this.drawing.values());
       const isMissing = ({ key }: DerivedViewerImage): boolean => !this.drawn.has(key) && !taken.has(key);
       if (failure !== undefined)
         for (const { key } of images.filter(isMissing)) this.keep(this.drawn, key, { failure });
-      const { recipe } = images[0]!.derived;
       // The GPU needs only an image's geometry. Its values, for measuring, are drawn at rest.
       if (volume && gpuDraws(volume, recipe))
         for (const { key, frame } of images.filter(isMissing))
@@ -160,7 +166,7 @@ export class DerivedFrames {
 
   private refine(): void {
     const image = this.wanted().find(({ key }) => this.drawn.get(key)?.frame?.draft);
-    const volume = image && this.volumes.peek(image.derived.base)?.volume;
+    const volume = image && this.volumes.peek(image.derived.base, removalsOf(image.derived.recipe))?.volume;
     if (!volume || this.refining) return;
     const { stop } = (this.refining = { key: image.key, stop: new AbortController() });
     void this.drawOne(image, volume, 1, stop.signal).finally(() => {

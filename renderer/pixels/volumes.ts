@@ -2,7 +2,9 @@ import { messageOf } from '#app/base/errors';
 import type { Frame } from '#app/imaging/frame';
 import { letGo } from '#app/imaging/stored-values';
 import type { StoredViewerImage, StoredStack } from '#app/view/stack';
+import type { Removal } from '#app/volume/removal';
 import { loadVolume, type Volume } from '#app/volume/volume';
+import { editOnThread } from './analysis/edit-volume';
 import { copyOf, forgetVolumeKey, requireLayout, volumeKeyOf } from './stacks';
 
 /** A volume on its way, here, or failed. */
@@ -16,6 +18,8 @@ export interface HeldVolume {
 
 interface Entry extends HeldVolume {
   copy: string;
+  /** It is a copy for drawing, with something cut away. */
+  edited?: boolean;
   owners: Set<string>;
   /** How many views read it beside their own image. */
   holds: number;
@@ -27,6 +31,16 @@ type Fetch = (image: StoredViewerImage, owner: string | undefined) => Promise<Fr
 
 const bytesOf = ({ volume }: Entry): number =>
   volume ? volume.slices.length * volume.slices[0]!.pixels.byteLength : 0;
+
+type Removals = readonly Removal[];
+
+const texts = new WeakMap<Removals, string>();
+
+export function heldKeyOf(stack: StoredStack, removals: Removals): string {
+  if (removals.length === 0) return volumeKeyOf(stack);
+  if (!texts.has(removals)) texts.set(removals, JSON.stringify(removals));
+  return `${volumeKeyOf(stack)} ${texts.get(removals)}`;
+}
 
 /** The volumes of stored stacks, each built once and kept while there is room. */
 export class Volumes {
@@ -51,14 +65,16 @@ export class Volumes {
       for (const { pixels } of volume?.slices ?? []) yield pixels;
   }
 
-  peek(stack: StoredStack): HeldVolume | undefined {
-    return this.entries.get(volumeKeyOf(stack));
+  peek(stack: StoredStack, removals: Removals = []): HeldVolume | undefined {
+    return this.entries.get(heldKeyOf(stack, removals));
   }
 
-  /** Starts building it if need be. An owner keeps it until `release`. */
-  want(stack: StoredStack, owner?: string): HeldVolume {
-    const key = volumeKeyOf(stack);
-    const entry = this.entries.get(key) ?? this.start(stack, owner);
+  /** Starts building it if need be. An owner keeps it until `release`. With `removals` it is only for drawing. */
+  want(stack: StoredStack, owner?: string, removals: Removals = []): HeldVolume {
+    const key = heldKeyOf(stack, removals);
+    const whole = removals.length > 0 && this.want(stack, owner);
+    const entry =
+      this.entries.get(key) ?? (whole ? this.edit(stack, whole, removals) : this.start(stack, owner));
     this.entries.delete(key);
     this.entries.set(key, entry);
     if (owner !== undefined) entry.owners.add(owner);
@@ -72,12 +88,19 @@ export class Volumes {
     return () => void entry.holds--;
   }
 
+  /** Stops an edit that is under way or has failed, unless a view waits for it. */
+  giveUp(stack: StoredStack, removals: Removals): void {
+    const key = heldKeyOf(stack, removals);
+    const entry = this.entries.get(key);
+    if (entry?.edited && !entry.volume && !this.inUse().has(key)) this.drop(key);
+  }
+
   release(owner: string): void {
-    for (const [key, { owners, copy }] of this.entries) {
+    for (const [key, { owners, copy, edited }] of this.entries) {
       owners.delete(owner);
       if (owners.size > 0) continue;
       this.drop(key);
-      forgetVolumeKey(copy);
+      if (!edited) forgetVolumeKey(copy);
     }
   }
 
@@ -120,13 +143,46 @@ export class Volumes {
         },
       });
     const entry: Entry = { copy, owners: new Set(), holds: 0, stop, loaded: 0, done: build() };
+    return this.watched(entry, () => this.makeRoom());
+  }
+
+  private edit(stack: StoredStack, whole: HeldVolume, removals: Removals): Entry {
+    const stop = new AbortController();
+    const progress = (done: number): void => {
+      const loaded = Math.round(done * stack.images.length);
+      if (loaded <= entry.loaded) return;
+      entry.loaded = loaded;
+      this.changed();
+    };
+    const done = whole.done.then((volume) => editOnThread(volume, removals, stop.signal, progress));
+    const entry: Entry = {
+      copy: copyOf(stack),
+      edited: true,
+      owners: new Set(),
+      holds: 0,
+      stop,
+      loaded: 0,
+      done,
+    };
+    return this.watched(entry, () => {
+      // Each is a copy of the voxels. The one that a viewport is leaving stays, since it shows until the next is drawn.
+      const used = this.inUse();
+      const spare = [...this.entries].filter(
+        ([key, one]) => one.edited && one.volume && one !== entry && !used.has(key),
+      );
+      if (used.has(heldKeyOf(stack, removals))) spare.pop();
+      for (const [key] of spare) this.drop(key);
+    });
+  }
+
+  private watched(entry: Entry, tidy: () => void): Entry {
     void entry.done
       .then(
         (volume) => (entry.volume = volume),
         (error: unknown) => (entry.failure = messageOf(error)),
       )
       .then(() => {
-        this.makeRoom();
+        if (!entry.edited || entry.volume) tidy();
         this.changed();
       });
     return entry;

@@ -4,6 +4,7 @@ import { sharpened } from '#app/imaging/sharpen';
 import type { Place } from '#app/view/stack';
 import type { StudyRow } from '#app/view/study-row';
 import { nameOf } from '#app/volume/image-name';
+import { removalsOf } from '#app/volume/recipe';
 import { frames, volumes } from '../pixels/frames';
 import { Button } from '../ui/components/Button';
 import { ContextMenu } from '../ui/components/Menu';
@@ -75,7 +76,7 @@ export function Tile(props: Props): ReactElement {
   const displayed = useDisplayed(subject, size);
   const { options, additions, transform } = displayed ?? {};
   const recipe = stack.derived?.recipe;
-  const volume = stack.derived && volumes.peek(stack.derived.base)?.volume;
+  const volume = stack.derived && volumes.peek(stack.derived.base, removalsOf(stack.derived.recipe))?.volume;
   const drawn = useMemo(() => frame && sharpened(frame, view.sharpen), [frame, view.sharpen]);
   const scene = useMemo(() => {
     if (!drawn || !options || !additions || !transform) return undefined;
@@ -127,9 +128,7 @@ export function Tile(props: Props): ReactElement {
         />
       )}
       {shown?.loaded.failure !== undefined && <Failure reason={shown.loaded.failure} />}
-      {!loaded && stack.derived && !volumes.peek(stack.derived.base)?.volume && (
-        <Building stack={stack.derived.base} />
-      )}
+      {!loaded && props.stack.derived && <Building {...props.stack.derived} />}
       {!loaded && <LoaderCircle className="viewport-waiting" aria-label="Loading" />}
     </div>
   );

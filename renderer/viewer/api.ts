@@ -4,7 +4,7 @@ import type { ViewerImage, ViewerStack } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
 import { frames } from '../pixels/frames';
 import { useNavigation } from '../ui/navigation';
-import { captureElement } from './capture';
+import { burnIn, captureElement } from './capture';
 import { onScreen, slotOf, type Displayed } from './displayed';
 import { activeId, cellOf, placeIn, tabState, useViewer, type Cell, type ViewportId } from './store';
 import { UNFINISHED } from './surface/surface';
@@ -107,5 +107,8 @@ export async function captureViewport({ text = false } = {}): Promise<HTMLCanvas
   while (showing() && isDraft(showing()!)) await new Promise((resolve) => setTimeout(resolve, 50));
   const shown = showing();
   if (!shown) throw new Error('The viewport shows no image.');
-  return captureElement(shown.element, text);
+  const { edited } = shown.displayed.frame;
+  const canvas = await captureElement(shown.element, text);
+  if (edited && !text) burnIn(canvas.getContext('2d')!, edited);
+  return canvas;
 }

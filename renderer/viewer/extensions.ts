@@ -2,6 +2,7 @@ import type { ComponentType } from 'react';
 import type { RenderOptions } from '#app/imaging/pipeline';
 import type { InstanceRow, SeriesRow } from '#app/imaging/references';
 import type { Quote } from '#app/objects/report/measurement-lines';
+import type { OwnPart } from '#app/view/own-parts';
 import type { ViewerStudy } from '#app/view/study';
 import type { RelatedStudy, StudyRef, StudyRow } from '#app/view/study-row';
 import type { Point } from '#app/view/transform';
@@ -93,6 +94,13 @@ export type QuoteSource = (
   own: ViewerStudy,
 ) => Promise<{ quotes: Record<string, Quote>; covers?: string[] }>;
 
+/** The parts of a study that the reader has made and that are on show, for renderings, saved series and film. */
+export interface PartSource {
+  /** A React hook, which keeps its result's identity. */
+  useParts(row: StudyRow | undefined): readonly OwnPart[];
+  read(row: StudyRow): Promise<readonly OwnPart[]>;
+}
+
 /** What features add to the viewer. */
 export interface ViewerExtensions {
   /**
@@ -155,6 +163,7 @@ export interface ViewerExtensions {
   reportSources: ReportSource[];
   /** What **Insert measurements** adds besides markup. */
   quoteSources: QuoteSource[];
+  partSources: PartSource[];
 }
 
 /** The shell fills these before the first render, and they never change afterwards. */
@@ -186,4 +195,8 @@ export const viewerExtensions: ViewerExtensions = {
   documentTests: [],
   reportSources: [],
   quoteSources: [],
+  partSources: [],
 };
+
+export const readOwnParts = async (row: StudyRow): Promise<OwnPart[]> =>
+  (await Promise.all(viewerExtensions.partSources.map((source) => source.read(row)))).flat();

@@ -28,12 +28,15 @@ export function renderingCamera(stack: ViewerStack): View['camera'] {
   return { ...FITTED, basis: { kind: 'field', size: [1.1 * (right - left) || 1, 1.1 * (head - feet) || 1] } };
 }
 
-/** What of a view can be given to another series. A path cannot, and is left out. */
+/** What of a view can be given to another series. A path or an edit cannot, and is left out. */
 export function lookOf({ view, place: { stack, index } }: Showing): Look {
   const { voi, fusion, invert, rotation, flip, camera, sharpen, colourMap } = view;
   const recipe = stack.derived?.recipe;
   const look: Look = {};
-  if (recipe?.kind === 'planes') look.reformat = { orientation: recipe.orientation, slab: recipe.slab };
+  if (recipe?.kind === 'planes') {
+    const { orientation, slab } = recipe;
+    look.reformat = { orientation, slab: slab && { mode: slab.mode, thickness: slab.thickness } };
+  }
   if (recipe?.kind === 'rendering')
     look.rendering = { orientation: orientationAt(recipe, index), transfer: recipe.transfer };
   if (fusion && !fusion.aligned)

@@ -4,6 +4,8 @@ import type { Vector } from '../../imaging/geometry';
 import { uptakeScale } from '../../volume/fusion/fusion';
 import type { Volume } from '../../volume/volume';
 import { requireEveryVoxel, Unsuited, type Progress } from '../task';
+import { bodyOf } from './body';
+import { boneOf } from './bone';
 import { lesionAt } from './lesion';
 import { isEmpty, type Mask } from './mask';
 import { byShareOfMaximum, describeValue, grownFrom, inRange } from './threshold';
@@ -13,6 +15,8 @@ export const USUAL_PERCENT = 41;
 
 /** With a seed alone, the method that suits the modality. */
 export interface Search {
+  /** In a CT, and with none of the rest. */
+  tissue?: 'body' | 'table' | 'bone' | undefined;
   range?: Range | undefined;
   percent?: number | undefined;
   seed?: Vector | undefined;
@@ -33,7 +37,21 @@ function describeRange({ min, max }: Range, volume: Volume): string {
     : `${Number(min.toPrecision(4))} to ${describeValue(max, volume)}`;
 }
 
-function search(volume: Volume, { range, percent, seed, radius }: Search, progress?: Progress): Found {
+function search(
+  volume: Volume,
+  { tissue, range, percent, seed, radius }: Search,
+  progress?: Progress,
+): Found {
+  if (tissue === 'bone')
+    return { mask: boneOf(volume, progress), step: 'Bone, told from vessels by density and connection' };
+  if (tissue) {
+    const mask = bodyOf(volume, progress)[tissue];
+    if (isEmpty(mask)) throw new Unsuited('No table was found: nothing solid lies outside the patient.');
+    return {
+      mask,
+      step: tissue === 'body' ? 'The body, with the air inside it' : 'What is solid outside the body',
+    };
+  }
   const bounded = radius ? `, within ${Math.round(radius)} mm of the point` : '';
   if (range && seed)
     return {

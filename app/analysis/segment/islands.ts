@@ -39,6 +39,18 @@ export class Islands {
     return this.rootOf(this.firsts[slice]! + run);
   }
 
+  /** How many voxels of `some`, which is a part of the mask, each island holds. */
+  sharesOf(some: Mask): Map<number, number> {
+    const shares = new Map<number, number>();
+    for (const [slice, runs] of some.entries())
+      for (let i = 0, own = 0; i < runs.length; i += 2) {
+        while (this.mask[slice]![own + 1]! <= runs[i]!) own += 2;
+        const island = this.ofRun(slice, own / 2);
+        shares.set(island, (shares.get(island) ?? 0) + runs[i + 1]! - runs[i]!);
+      }
+    return shares;
+  }
+
   largest(): number | undefined {
     let [best, most]: [number | undefined, number] = [undefined, 0];
     for (const [island, size] of this.sizes) if (size > most) [best, most] = [island, size];

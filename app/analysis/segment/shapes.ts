@@ -47,6 +47,25 @@ export function ballMask(layout: Layout, centre: Vector, radius: number, across?
 const thicknessAlong = ({ across, down, normal, gap }: Layout, direction: Vector): number =>
   Math.max(...[across, down, scaled(normal, gap)].map((side) => Math.abs(dot(side, direction))));
 
+/** Enough of a mask to draw it on a plane. */
+export function nearPlane(mask: Mask, layout: Layout, { corner, normal }: ImagePlane): Mask {
+  const { across, down, positions } = layout;
+  const stride = strideOf(layout);
+  const steps = positions.slice(1).map((position, i) => dot(minus(position, positions[i]!), layout.normal));
+  const half =
+    Math.abs(dot(across, normal)) +
+    Math.abs(dot(down, normal)) +
+    Math.max(...steps) * Math.abs(dot(layout.normal, normal));
+  return mask.map((runs, slice) => {
+    const [out, height] = [new RunWriter(), dot(minus(positions[slice]!, corner), normal)];
+    forEachRun(runs, stride, (row, first, end) => {
+      const [from, to] = spanWithin(height + row * dot(down, normal), dot(across, normal), 1.01 * half);
+      out.add(row * stride + Math.max(first, from), row * stride + Math.min(end, to + 1));
+    });
+    return out.done();
+  });
+}
+
 /** Places along a stroke, near enough for balls of the radius to leave no visible waist. */
 export function dabsAlong(layout: Layout, from: Vector, to: Vector, radius: number): Vector[] {
   const way = minus(to, from);

@@ -3,6 +3,7 @@ import type { Voi } from '../../imaging/frame';
 import type { Picture } from '../../imaging/picture';
 import { Key, SourceId } from '../../imaging/references';
 import { Markup } from '../../objects/markup/markup';
+import { OwnPart } from '../../view/own-parts';
 import { StudyRef } from '../../view/study-row';
 import type { Camera, ImageShape } from '../../view/transform';
 import { View } from '../../view/view';
@@ -35,6 +36,8 @@ export const FilmCell = z.object({
   /** A copy of the markups that the image shows, its shutters and calibration, so that later measuring leaves the film alone. */
   markups: z.array(Markup).max(1000).default([]),
   cad: ShownCad.optional(),
+  /** A copy of the reader's own parts, as far as the image shows them. */
+  parts: z.array(OwnPart).max(1000).optional(),
   /** Makes it a scout: where each of these images of its source cuts it, a line bears that image's number. */
   scoutOf: z
     .array(imageNameWith({ studyUid: Key }))

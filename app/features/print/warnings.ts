@@ -64,8 +64,8 @@ export function trueSizeFinding(order: CellOrder, frame: Outline): Finding | und
   };
 }
 
-const colourFinding = ({ colour, cell: { view } }: CellOrder): Finding | undefined =>
-  !colour && (view.fusion || view.overlays?.length)
+const colourFinding = ({ colour, cell: { view, parts } }: CellOrder): Finding | undefined =>
+  !colour && (view.fusion || view.overlays?.length || parts?.length)
     ? { kind: 'colour', message: 'In grey, its PET or overlays cannot be told from the image under them.' }
     : undefined;
 

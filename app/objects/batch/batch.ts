@@ -90,6 +90,7 @@ export function beginBatch(
   let number = 0;
   return (frame, look, workingState) => {
     const kept = 'voi' in look;
+    if (kept && frame.edited) throw new Error('An edited picture has no values to save.');
     const chosen = kept ? classForValues(frame) : CAPTURE;
     return {
       ...shared,

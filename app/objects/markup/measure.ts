@@ -3,7 +3,7 @@ import type { Figure } from '../../imaging/regions';
 import { statisticsIn, unitOf } from '../../imaging/values';
 import { kinds, type Markup } from './markup';
 import type { Pet } from './measure-pet';
-import { STILL_READING, suvNote } from './measuring';
+import { EDITED, STILL_READING, suvNote } from './measuring';
 import type { QuantityName, Quantity, Measurement } from './quantities';
 import { rulerFor, type Ruler } from './ruler';
 
@@ -16,6 +16,7 @@ function measureFigure(
   { across, down, unit, calibration }: Ruler,
 ): Measurement {
   const area: Quantity = { name: 'area', value: figure.area() * across * down, unit: `${unit}²` };
+  if (frame.edited) return { quantities: [area], calibration, note: EDITED };
   if (frame.draft) return { quantities: [area], calibration, note: STILL_READING };
   const statistics = statisticsIn(frame, figure);
   if (!statistics) return { quantities: [area], calibration };

@@ -38,3 +38,4 @@ export const suvNote = ({ suv }: Frame): { note?: string } =>
 
 /** A draft's values are coarse or absent, and are never given as the image's. */
 export const STILL_READING = 'Reading values…';
+export const EDITED = 'No values on an edited picture';

@@ -6,6 +6,8 @@ const known = new WeakMap<Volume, Float32Array>();
 
 /** Values from all over the volume, rising, without padding. */
 function samplesOf(volume: Volume): Float32Array {
+  // A cut must not change the colours of what is left.
+  if (volume.uncut) return samplesOf(volume.uncut);
   if (!known.has(volume)) {
     const values: number[] = [];
     const each = Math.ceil(SAMPLES / volume.slices.length);

@@ -99,6 +99,7 @@ export class Rays {
   /** The cosine between the eye and the slope of the values, and the step at which it was found. */
   private facing = 0.5;
   private faced = 0;
+  private lit = true;
 
   constructor(
     private readonly volume: Volume,
@@ -189,6 +190,15 @@ export class Rays {
     }
   }
 
+  /** The part of the light from step `n` that reaches the eye. It uses up the ray. */
+  clearness(table: TransferTable, open: OpenBlocks, n: number): number {
+    this.last = Math.min(this.last, Math.floor(n));
+    this.lit = false;
+    this.composite(table, open);
+    this.lit = true;
+    return this.colour[3]!;
+  }
+
   private read(n: number, count: number, unpadded: boolean): Float64Array {
     const { along, start } = this;
     along.x = start[0]! + n * along.dx;
@@ -227,7 +237,8 @@ export class Rays {
       if (weight === 0) continue;
       const n = from + i;
       // The slope changes little within a voxel, and finding it is most of the work.
-      if (n !== this.first && (weight > 0.1 || (weight > 0.002 && n - this.faced > 2))) this.face(n, i);
+      if (this.lit && n !== this.first && (weight > 0.1 || (weight > 0.002 && n - this.faced > 2)))
+        this.face(n, i);
       const { facing } = this;
       const lit = (AMBIENT + DIFFUSE * facing) * weight;
       const squared = facing * facing * facing * facing;

@@ -15,6 +15,7 @@ import { Millimetres, PointInPatient, tidied, tidy, VolumeName, type Derivation 
 import { blankFrame, derivedFrame, describeDerived } from '../derived-frame';
 import { extentAlong, finestOf, voxelAlong, type Layout } from '../layout';
 import { Directions, rotatedOrientation } from '../planes';
+import { MOST_REMOVALS, Removal } from '../removal';
 import type { Volume } from '../volume';
 import { blocksOf } from './blocks';
 import { openBlocks, Rays, type Box } from './rays';
@@ -39,6 +40,7 @@ export const Rendering = z.object({
   /** Without one, it is a maximum intensity projection in the volume's own values. */
   transfer: Transfer.optional(),
   crop: z.tuple([PointInPatient, PointInPatient]).optional(),
+  removed: z.array(Removal).max(MOST_REMOVALS).optional(),
 });
 export type Rendering = z.infer<typeof Rendering>;
 
@@ -189,7 +191,8 @@ function frameOf(recipe: Rendering, volume: Volume, index: number, values?: Floa
 }
 
 export const rendering: Derivation<Rendering> = {
-  title: ({ transfer, crop }) => (transfer ? '3D' : 'Rotating MIP') + (crop ? ', cropped' : ''),
+  title: ({ transfer, crop, removed }) =>
+    (transfer ? '3D' : 'Rotating MIP') + (crop ? ', cropped' : '') + (removed?.length ? ', edited' : ''),
   place: (recipe) => new Array<FramePlacement>(SPINS).fill(placementOf(recipe)),
   valuesIn: ({ size, transfer }) => size * size * (transfer ? 3 : 1),
   coarsenessFor: ({ size }, _layout, points) =>

@@ -52,6 +52,11 @@ export function addAnalysisCommands(program: Command, run: Run): void {
         .conflicts('threshold'),
     )
     .option('--seed <X,Y,Z>', 'only what is connected to this point; alone, the lesion there', point)
+    .addOption(
+      new Option('--tissue <KIND>', 'or this, found by itself in a CT')
+        .choices(['body', 'table', 'bone'])
+        .conflicts(['threshold', 'percent', 'seed']),
+    )
     .option('--label <NAME>', 'the name of the part', 'Part 1')
     .option('--structures', 'write a .dcm as an RT structure set, and not a segmentation')
     .addOption(volumeOption())

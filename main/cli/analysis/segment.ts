@@ -1,5 +1,5 @@
 import { encodeNifti } from '#app/analysis/nifti/write';
-import { findPart } from '#app/analysis/segment/find';
+import { findPart, type Search } from '#app/analysis/segment/find';
 import { labelsOf } from '#app/analysis/segment/labels';
 import type { Segment } from '#app/analysis/segment/segment';
 import { RequestError } from '#app/base/errors';
@@ -22,6 +22,7 @@ export interface SegmentOptions {
   threshold?: Range;
   percent?: number;
   seed?: Vector;
+  tissue?: Search['tissue'];
   label: string;
   structures?: boolean;
   volume?: number;
@@ -49,15 +50,16 @@ export async function segment(
   name: string,
   options: SegmentOptions,
 ): Promise<ExitStatus> {
-  const { threshold: range, percent, seed, output } = options;
+  const { threshold: range, percent, seed, tissue, output } = options;
   const ending = Object.keys(encoders).find((one) => output.toLowerCase().endsWith(one));
   if (!ending) throw new RequestError('usage', 'The name of the output must end in .dcm, .nii.gz or .stl.');
   if (options.structures && ending !== '.dcm')
     throw new RequestError('usage', 'With --structures, the output must end in .dcm.');
-  if (!range && !percent && !seed) throw new RequestError('usage', 'Give --threshold, --percent or --seed.');
+  if (!range && !percent && !seed && !tissue)
+    throw new RequestError('usage', 'Give --threshold, --percent, --seed or --tissue.');
   await refuseToOverwrite(output, [SEGMENTATION, STRUCTURE_SET]);
   const series = await readSeries(await invocation.library(), name, options.volume, MEASURABLE);
-  const { mask, step } = findPart(series.volume, { range, percent, seed });
+  const { mask, step } = findPart(series.volume, { range, percent, seed, tissue });
   const part = { name: options.label, colour: spareColour(0), mask, steps: [step], assisted: true };
   const bytes = await encoders[ending]!(series, part, options);
   writeOutput(output, bytes);

@@ -1,3 +1,4 @@
+import { editedVolume } from '#app/analysis/segment/cut-away';
 import { finish } from '#app/base/work';
 import type { CellOrder, FilmCell } from '#app/contract/print/film';
 import { parseFile } from '#app/dicom/parse-file';
@@ -15,7 +16,8 @@ import { groupStates } from '#app/objects/presentation/sets';
 import type { PresentationState } from '#app/objects/presentation/state';
 import { volumeKeyOf } from '#app/view/derived-stacks';
 import { measureVisiting } from '#app/view/figures';
-import { overlayAdditions, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
+import { drawable, laidOut, ownAdditions, renderedAdditions, type LaidPart } from '#app/view/own-parts';
+import { overlayAdditions, partsOnShow, readSet, setsShown, type LoadedSet } from '#app/view/part-sets';
 import { fusedAdditions, fusedSource } from '#app/view/fused';
 import { markupSource } from '#app/view/pet';
 import { sightingsOn } from '#app/view/sightings';
@@ -25,7 +27,7 @@ import { layOutStudy, placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRef, StudyRow } from '#app/view/study-row';
 import { joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
 import type { PartSet } from '#app/volume/overlays/solid';
-import { derivationOf } from '#app/volume/recipe';
+import { derivationOf, removalsOf, type Recipe } from '#app/volume/recipe';
 import { project } from '#app/volume/sheet';
 import { loadVolume, type Volume } from '#app/volume/volume';
 import type { Call } from './calls';
@@ -46,6 +48,7 @@ export class CellSources {
   private readonly frames: RecentCache<Frame>;
   /** The one that is cut, and the PET that is read on it. */
   private readonly volumes = { cut: new RecentCache<Volume>(1), pet: new RecentCache<Volume>(1) };
+  private readonly edited = new RecentCache<Volume>(1);
   private readonly sets = new RecentCache<PartSet>(SETS);
   private readonly outlines = new RecentCache<Outline>(OUTLINES);
   private readonly states = new WeakMap<ViewerStudy, Promise<States>>();
@@ -128,7 +131,7 @@ export class CellSources {
     return this.frames.get(key, async () => {
       if (!image.derived) return this.stored(image);
       const { recipe, base } = image.derived;
-      return finish(derivationOf(recipe).draw(recipe, await this.volume(base, 'cut'), frame - 1, 1));
+      return finish(derivationOf(recipe).draw(recipe, await this.drawnVolume(base, recipe), frame - 1, 1));
     });
   }
 
@@ -143,6 +146,24 @@ export class CellSources {
     });
   }
 
+  private async drawnVolume(base: StoredStack, recipe: Recipe): Promise<Volume> {
+    const [volume, removals] = [await this.volume(base, 'cut'), removalsOf(recipe)];
+    this.edited.forget(({ uncut }) => uncut !== volume);
+    if (removals.length === 0) return volume;
+    const key = `${volumeKeyOf(base)} ${JSON.stringify(removals)}`;
+    return this.edited.get(key, () => Promise.resolve(editedVolume(volume, removals)));
+  }
+
+  private async ownParts(study: ViewerStudy, parts: FilmCell['parts'] = []): Promise<LaidPart[]> {
+    if (parts.length === 0) return [];
+    const rules = await this.ask('volumeRules');
+    return parts.map((part) => {
+      const laid = laidOut(study, part, (stack) => layOutStack(stack, rules));
+      if (typeof laid === 'string') throw new Error(`“${part.name}” cannot be drawn. ${laid}`);
+      return laid;
+    });
+  }
+
   private async fused(study: ViewerStudy, place: Place, cell: FilmCell): Promise<Additions> {
     const { fusion } = cell.view;
     if (!fusion) return NO_ADDITIONS;
@@ -154,9 +175,10 @@ export class CellSources {
     return fusedAdditions(source, values, volume, fusion);
   }
 
-  private async overlaid(study: ViewerStudy, place: Place, { view }: FilmCell): Promise<Additions> {
+  private async overlaid(study: ViewerStudy, place: Place, { view, parts }: FilmCell): Promise<Additions> {
     const { overlays = [] } = view;
-    if (overlays.length === 0) return NO_ADDITIONS;
+    const own = await this.ownParts(study, parts);
+    if (overlays.length + own.length === 0) return NO_ADDITIONS;
     const loaded = new Map<string, LoadedSet>();
     for (const { key, source, instance } of setsShown(study, overlays)) {
       const { uid } = instance;
@@ -168,7 +190,10 @@ export class CellSources {
     }
     const drawn = overlayAdditions(place, overlays, loaded);
     if (drawn.notices[0]) throw new Error(drawn.notices[0]);
-    return drawn;
+    const { base, recipe } = place.stack.derived ?? {};
+    if (recipe?.kind !== 'rendering') return joined(drawn, ownAdditions(place, own));
+    const all = [...partsOnShow(overlays, loaded), ...own.map(drawable)];
+    return renderedAdditions(place, await this.drawnVolume(base!, recipe), all);
   }
 
   private async pet(study: ViewerStudy, markup: Markup): Promise<Pet | undefined> {

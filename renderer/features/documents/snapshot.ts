@@ -38,7 +38,7 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
     frame.overlays.length > 0 ||
     figuresOn(shown).some(({ markup }) => markup.text && !isLevel(markup.text)) ||
     Boolean(onScreen.get(slotOf(shown))?.element.querySelector('.report-marks'));
-  const capture = { width, height, rgba, identifying, frame: stored.frame, ...state };
+  const capture = { width, height, rgba, identifying, edited: frame.edited, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
   const [uid] =
     (await saveObjects(row, (destination) => [writeSnapshot(source, capture, destination)])) ?? [];

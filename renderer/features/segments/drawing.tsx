@@ -1,24 +1,21 @@
 import { useMemo, type ReactElement } from 'react';
-import { solidOfMask, type Mask } from '#app/analysis/segment/mask';
-import { cutAt } from '#app/view/pet';
-import { NO_ADDITIONS, partAdditions, type Additions } from '#app/volume/additions';
-import type { Layout } from '#app/volume/layout';
-import { drawParts } from '#app/volume/overlays/overlays';
-import type { Solid } from '#app/volume/overlays/solid';
-import { baseOf } from '../../pixels/stacks';
+import { ownAdditions } from '#app/view/own-parts';
+import { NO_ADDITIONS, type Additions } from '#app/volume/additions';
 import { draftKeyOf } from '../../platform/draft-key';
 import { slotOf, type Displayed, type Subject } from '../../viewer/displayed';
+import type { PartSource } from '../../viewer/extensions';
 import { tabState, useViewer } from '../../viewer/store';
 import { placedParts } from './parts';
 import { partDrafts, useSegments } from './store';
 import { useGuide } from './tool';
 
-const solids = new WeakMap<Mask, Solid | undefined>();
-
-function solidOf(mask: Mask, layout: Layout): Solid | undefined {
-  if (!solids.has(mask)) solids.set(mask, solidOfMask(mask, layout));
-  return solids.get(mask);
-}
+export const partSource: PartSource = {
+  useParts: function useParts(row) {
+    const parts = partDrafts.use(draftKeyOf(row));
+    return useMemo(() => parts?.filter(({ hidden }) => !hidden) ?? [], [parts]);
+  },
+  read: async (row) => (await partDrafts.get(draftKeyOf(row)))?.filter(({ hidden }) => !hidden) ?? [],
+};
 
 /** The study's parts on every image of their frame of reference. */
 export function usePartAdditions(subject: Subject | undefined): Additions {
@@ -29,19 +26,11 @@ export function usePartAdditions(subject: Subject | undefined): Additions {
     subject && state.live?.slot === slotOf(subject) ? state.live : undefined,
   );
   return useMemo(() => {
-    const cut = study && stack && (parts?.length || live) ? cutAt({ stack, index }) : undefined;
-    if (!study || !stack || !cut) return NO_ADDITIONS;
+    if (!study || !stack) return NO_ADDITIONS;
     const kept = placedParts(study, parts ?? []).filter(
       ({ part }) => !part.hidden && part.id !== live?.part.id,
     );
-    // A series that states no frame of reference is in its own.
-    const own = cut.frameOfReference ?? baseOf(stack).id;
-    const drawn = [...kept, ...(live ? [live] : [])].map(({ part, layout, mask, stack }, number) => ({
-      ...{ number, name: part.name, colour: part.colour, kind: 'structures' as const },
-      ...{ frameOfReference: layout.frameOfReference ?? stack.id, solid: solidOf(mask, layout) },
-    }));
-    const additions = partAdditions(drawParts({ ...cut, frameOfReference: own }, drawn));
-    return additions.tints.length > 0 ? additions : NO_ADDITIONS;
+    return ownAdditions({ stack, index }, [...kept, ...(live ? [live] : [])]);
   }, [study, stack, index, parts, live]);
 }
 

@@ -2,7 +2,7 @@ import { at } from '../../platform/ordered';
 import type { Feature } from '../feature';
 import { PANEL } from './actions';
 import { segmentCommands, watchUndoKeys } from './commands';
-import { GuideLayer, usePartAdditions } from './drawing';
+import { GuideLayer, partSource, usePartAdditions } from './drawing';
 import { PartsPanel } from './PartsPanel';
 import { partQuotes } from './quotes';
 import { useSegments } from './store';
@@ -22,5 +22,6 @@ export const segments: Feature = {
     quoteSources: [at(20, partQuotes)],
     pointerTools: [at(5, partTool)],
     additionHooks: [at(20, usePartAdditions)],
+    partSources: [at(10, partSource)],
   },
 };

@@ -1,10 +1,11 @@
 import type { Found } from '#app/analysis/segment/find';
-import { keptMask, maskFrom } from '#app/analysis/segment/kept';
+import { keptMask } from '#app/analysis/segment/kept';
 import { emptyMask, type Mask } from '#app/analysis/segment/mask';
 import { requireEveryVoxel } from '#app/analysis/task';
+import { laidOut } from '#app/view/own-parts';
 import type { StoredStack } from '#app/view/stack';
-import { storedPlaceOf, type ViewerStudy } from '#app/view/study';
-import { VolumeError, type Layout } from '#app/volume/layout';
+import type { ViewerStudy } from '#app/view/study';
+import type { Layout } from '#app/volume/layout';
 import { spareColour } from '#app/volume/overlays/solid';
 import type { Volume } from '#app/volume/volume';
 import { volumes } from '../../pixels/frames';
@@ -21,20 +22,10 @@ export interface Placed {
   mask: Mask;
 }
 
-const masks = new WeakMap<Part['mask'], { layout: Layout; mask: Mask | undefined }>();
-
 /** Or why it cannot be. It stays kept, in case its images come back. */
 export function placed(study: ViewerStudy, part: Part): Placed | string {
-  const stack = storedPlaceOf(study, part.volume)?.stack;
-  if (!stack) return 'Its series is not here.';
-  const layout = layoutOf(stack);
-  if (layout instanceof VolumeError) return layout.message;
-  if (masks.get(part.mask)?.layout !== layout)
-    masks.set(part.mask, { layout, mask: maskFrom(part.mask, layout) });
-  const { mask } = masks.get(part.mask)!;
-  return mask
-    ? { study, part, stack, layout, mask }
-    : 'Its series no longer has the slices that it was drawn on.';
+  const laid = laidOut(study, part, layoutOf);
+  return typeof laid === 'string' ? laid : { ...laid, study, part };
 }
 
 export const placedParts = (study: ViewerStudy, parts = partsOf(draftKeyOf(study.row))): Placed[] =>

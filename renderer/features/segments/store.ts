@@ -1,23 +1,15 @@
 import { z } from 'zod';
 import { create } from 'zustand';
-import { KeptMask } from '#app/analysis/segment/kept';
 import type { Mask } from '#app/analysis/segment/mask';
+import { OwnPart } from '#app/view/own-parts';
 import type { StoredStack } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
-import { VolumeName } from '#app/volume/derivation';
 import type { Layout } from '#app/volume/layout';
 import { createDrafts } from '../../ui/drafts';
 
-const Byte = z.int().min(0).max(255);
-
 /** A stored format. */
-const Part = z.object({
+const Part = OwnPart.extend({
   id: z.string(),
-  name: z.string(),
-  colour: z.tuple([Byte, Byte, Byte]),
-  /** Whose voxels it is made of. */
-  volume: VolumeName,
-  mask: KeptMask,
   steps: z.array(z.string()),
   assisted: z.boolean(),
   hidden: z.boolean().optional(),

@@ -5,6 +5,7 @@ import { CommandButton } from '../../commands/CommandButton';
 import type { TabProps } from '../../viewer/extensions';
 import { tabState, useViewer } from '../../viewer/store';
 import { ofKind, shownIn, useVolumeCells, volumeCells } from './cells';
+import { EditControls } from './editing/EditControls';
 import { NumberField } from './NumberField';
 import { pathCells, setWidth } from './path/kept';
 import { PATH_TOOL } from './path/path';
@@ -65,7 +66,7 @@ function PlaneControls({ tabId }: TabProps): ReactElement | false {
 }
 
 /** Each shows itself when the tab has the kind of view that it is for. */
-const groups: ComponentType<TabProps>[] = [PlaneControls, RenderingControls];
+const groups: ComponentType<TabProps>[] = [PlaneControls, RenderingControls, EditControls];
 
 /** A second toolbar, while the tab shows a volume. */
 export function VolumeBar({ tabId }: TabProps): ReactElement | false {

@@ -5,6 +5,7 @@ import { activeTab, onView } from '../../viewer/command-helpers';
 import { activeId, setTool, useViewer } from '../../viewer/store';
 import { askToSaveBatch } from './batch/BatchDialog';
 import { ofKind, volumeCells, type Shown } from './cells';
+import { editingCommands } from './editing/commands';
 import { fusionCommands } from './fusion/commands';
 import { leaveVolume } from './layouts';
 import { isInPlanes, openPlanes } from './mpr/open';
@@ -120,6 +121,7 @@ export const volumeCommands = {
     },
     removePath,
   ),
+  ...editingCommands,
   ...fusionCommands,
 } satisfies Record<string, Command>;
 

@@ -2,6 +2,7 @@ import type { Vector } from '#app/imaging/geometry';
 import { toPatient } from '#app/imaging/planes';
 import { planeAt, spaceOf } from '#app/view/space';
 import { pointInRendering, pointInSlab } from '#app/volume/depth';
+import { removalsOf } from '#app/volume/recipe';
 import { volumes } from '../../pixels/frames';
 import type { PointerAt, PointerTool } from '../../viewer/extensions';
 import { goToPoint } from '../../viewer/positions';
@@ -9,7 +10,7 @@ import { goToPoint } from '../../viewer/positions';
 /** What is seen at the pointer on a rendering or a slab. */
 export function pointSeen(at: PointerAt): Vector | undefined {
   const { recipe, base } = at.stack.derived ?? {};
-  const volume = base && volumes.peek(base)?.volume;
+  const volume = base && recipe && volumes.peek(base, removalsOf(recipe))?.volume;
   const plane = planeAt(at);
   if (!recipe || !volume) return undefined;
   return recipe.kind === 'rendering'

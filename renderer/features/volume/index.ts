@@ -7,6 +7,10 @@ import { VolumeToolbar } from './VolumeToolbar';
 import { watchVolumeGrowth } from './arriving-slices';
 import { volumeCommands } from './commands';
 import { depthTool } from './depth-tool';
+import { watchEditKeys } from './editing/commands';
+import { useHistories } from './editing/edits';
+import { ProgressLayer } from './editing/ProgressLayer';
+import { ScalpelLayer, scalpelTool } from './editing/scalpel';
 import { ColourBarLayer } from './fusion/ColourBarLayer';
 import { FusionBar } from './fusion/FusionBar';
 import { fusionMenu } from './fusion/menu';
@@ -47,7 +51,8 @@ function openPartSet({ tabId, study, series, instance, show }: SeriesClick): boo
 /** Reformatting, 3D rendering, fusion, segments and structures. */
 export const volume: Feature = {
   commands: [at(210, volumeCommands)],
-  onWindowStart: [at(10, watchPathKeys), at(20, watchVolumeGrowth)],
+  commandStores: [at(21, useHistories)],
+  onWindowStart: [at(10, watchPathKeys), at(20, watchVolumeGrowth), at(22, watchEditKeys)],
   viewer: {
     layers: [
       at(10, OutlineLayer),
@@ -55,6 +60,8 @@ export const volume: Feature = {
       at(50, CrosshairLayer),
       at(60, PathLayer),
       at(70, MarkerLayer),
+      at(86, ScalpelLayer),
+      at(87, ProgressLayer),
     ],
     panels: [
       at(10, {
@@ -72,7 +79,13 @@ export const volume: Feature = {
     ],
     toolbarGroups: [at(10, VolumeToolbar)],
     bars: [at(10, VolumeBar), at(20, FusionBar)],
-    pointerTools: [at(10, pathTool), at(25, depthTool), at(30, crosshairTool), at(40, turnTool)],
+    pointerTools: [
+      at(6, scalpelTool),
+      at(10, pathTool),
+      at(25, depthTool),
+      at(30, crosshairTool),
+      at(40, turnTool),
+    ],
     menuGroups: [at(10, pathMenu), at(30, fusionMenu)],
     seriesOpeners: [at(20, openPartSet)],
     additionHooks: [at(10, useAdditions)],

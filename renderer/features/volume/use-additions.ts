@@ -3,13 +3,15 @@ import { useShallow } from 'zustand/react/shallow';
 import { finish } from '#app/base/work';
 import type { Rigid } from '#app/imaging/rigid';
 import { fusedAdditions, fusedSource } from '#app/view/fused';
-import { overlayAdditions, setsShown } from '#app/view/part-sets';
+import { overlayAdditions, partsOnShow, setsShown } from '#app/view/part-sets';
 import type { Place } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
 import { joined, NO_ADDITIONS, notice, type Additions } from '#app/volume/additions';
 import type { Cut } from '#app/volume/cut';
 import { emissionName } from '#app/volume/fusion/fusion';
+import type { Part } from '#app/volume/overlays/solid';
 import { coarsenessOf } from '#app/volume/planes';
+import { removalsOf } from '#app/volume/recipe';
 import { project } from '#app/volume/sheet';
 import type { Volume } from '#app/volume/volume';
 import { POINTS_AT_ONCE, REST_MS } from '../../pixels/derived-frames';
@@ -21,6 +23,7 @@ import { slotOf, useAwaited, type Subject } from '../../viewer/displayed';
 import { tabState, useViewer } from '../../viewer/store';
 import type { View } from '../../viewer/view';
 import { loadSet, useSets } from './overlays/sets';
+import { useRenderedParts } from './rendering/use-parts';
 
 type Progress = [additions: Additions, coming: boolean];
 
@@ -82,7 +85,7 @@ export function useValuesOnCut(
     (all) =>
       all.some((one) => one === volume) &&
       cut?.plane !== undefined &&
-      (!made || gpuDraws(volumes.peek(made.base)?.volume, made.recipe, all)),
+      (!made || gpuDraws(volumes.peek(made.base, removalsOf(made.recipe))?.volume, made.recipe, all)),
   );
   const [values, draft] = useProjection(
     volume,
@@ -121,15 +124,15 @@ function useFusion(tabId: string, study?: ViewerStudy, place?: Place, fusion?: V
   }, [source, fusion, failure, values, volume, draft, onGpu]);
 }
 
-function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overlays']): Progress {
+function useOverlays(study?: ViewerStudy, place?: Place, overlays?: View['overlays']): [...Progress, Part[]] {
   const refs = useMemo(() => (study && overlays ? setsShown(study, overlays) : []), [study, overlays]);
   useEffect(() => void refs.forEach((ref) => void loadSet(ref)), [refs]);
   const sets = useSets(useShallow((all) => refs.map(({ key }) => all[key])));
-  return useMemo((): Progress => {
-    if (!place || !overlays?.length) return [NO_ADDITIONS, false];
-    if (sets.includes(undefined)) return [notice('Reading the overlays…'), true];
+  return useMemo((): [...Progress, Part[]] => {
+    if (!place || !overlays?.length) return [NO_ADDITIONS, false, []];
+    if (sets.includes(undefined)) return [notice('Reading the overlays…'), true, []];
     const loaded = new Map(refs.map(({ instance }, i) => [instance.uid, sets[i]!]));
-    return [overlayAdditions(place, overlays, loaded), false];
+    return [overlayAdditions(place, overlays, loaded), false, partsOnShow(overlays, loaded)];
   }, [place, overlays, refs, sets]);
 }
 
@@ -151,7 +154,8 @@ export function useAdditions(subject: Subject | undefined): Additions {
   const study = useViewer((state) => view && tabState(tabId, state).studies[view.studyUid]);
   const place = useMemo(() => stack && { stack, index }, [stack, index]);
   const [fused, fusing] = useFusion(tabId, study, place, view?.fusion);
-  const [overlaid, reading] = useOverlays(study, place, view?.overlays);
-  useAwaiting(subject, fusing || reading);
-  return useMemo(() => joined(fused, overlaid), [fused, overlaid]);
+  const [overlaid, reading, imported] = useOverlays(study, place, view?.overlays);
+  const [rendered, casting] = useRenderedParts(study, place, imported);
+  useAwaiting(subject, fusing || reading || casting);
+  return useMemo(() => joined(fused, overlaid, rendered), [fused, overlaid, rendered]);
 }

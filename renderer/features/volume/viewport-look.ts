@@ -101,10 +101,14 @@ export function showNextPlane(id: ViewportId): void {
   showIn(id, ways[way === undefined ? 0 : (Math.max(0, ways.indexOf(way)) + 1) % ways.length]!);
 }
 
-export function setSlab(id: ViewportId, slab: Slab | undefined): void {
+/** A MIP keeps what is removed from it, and takes nothing over from another. */
+export function setSlab(id: ViewportId, given: Slab | undefined): void {
+  const slab = given && { mode: given.mode, thickness: given.thickness };
   for (const shown of withLinkedLooks(id).map((one) => shownAt(one)!)) {
     const recipe = shown.stack.derived?.recipe;
-    if (recipe && recipe.kind !== 'rendering') changeRecipe(shown, { ...recipe, slab });
+    if (!recipe || recipe.kind === 'rendering') continue;
+    const removed = slab?.mode === 'max' ? recipe.slab?.removed : undefined;
+    changeRecipe(shown, { ...recipe, slab: slab && removed ? { ...slab, removed } : slab });
   }
   // Slices as acquired become planes that lie as they do.
   if (slab)

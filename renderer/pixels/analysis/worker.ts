@@ -4,6 +4,7 @@ import { register } from '#app/analysis/align/register';
 import { signalledSlice } from '#app/analysis/maps/overlay';
 import { mapSlice } from '#app/analysis/maps/values';
 import { encodeNifti } from '#app/analysis/nifti/write';
+import { cutAway } from '#app/analysis/segment/cut-away';
 import { edited } from '#app/analysis/segment/edits';
 import { findPart } from '#app/analysis/segment/find';
 import { labelsOf } from '#app/analysis/segment/labels';
@@ -19,6 +20,7 @@ const tasks = {
   differenceOf,
   mapSlice,
   signalledSlice,
+  cutAway,
   findPart,
   edited,
   measurePart,

@@ -2,9 +2,12 @@ import type { Frame } from '#app/imaging/frame';
 import type { Grid } from '#app/imaging/part';
 import type { Picture, RenderOptions } from '#app/imaging/pipeline';
 import type { Rigid } from '#app/imaging/rigid';
+import type { Tint } from '#app/imaging/tint';
 import { placementOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import { derivationOf, type Recipe } from '#app/volume/recipe';
+import type { ColouredField } from '#app/volume/overlays/rendered';
+import type { Rendering } from '#app/volume/rendering/rendering';
 import type { Volume } from '#app/volume/volume';
 import { DrawingThreads, type Terms } from './threads';
 
@@ -81,3 +84,20 @@ export function drawValues(volume: Volume, place: Place, terms: Terms, rigid?: R
     all.draw('values', [all.idOf(volume), placement, recipe, place.index, rigid], size, terms),
   );
 }
+
+/** After this, `blocksOf` costs the page nothing. */
+export const surveyVolume = (volume: Volume): Promise<unknown> => job((all) => all.survey(volume));
+
+/** See `castParts`. */
+export const drawRenderedParts = (
+  recipe: Rendering,
+  volume: Volume,
+  index: number,
+  parts: readonly ColouredField[],
+  signal?: AbortSignal,
+): Promise<Tint> =>
+  job(async (all) => {
+    await all.survey(volume);
+    const size = 4 * (recipe.size + 1) ** 2;
+    return all.draw('parts', [all.idOf(volume), recipe, index, parts], size, { canWait: true, signal });
+  });

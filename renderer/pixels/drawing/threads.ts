@@ -1,6 +1,6 @@
 import { wrap, type Remote } from 'comlink';
 import type { Work } from '#app/base/work';
-import { survey } from '#app/volume/rendering/blocks';
+import { survey, surveyed } from '#app/volume/rendering/blocks';
 import type { Volume } from '#app/volume/volume';
 import { cancel, newCounters } from './lines';
 import type { Calls, Works } from './worker';
@@ -57,7 +57,11 @@ export class DrawingThreads {
       const done = this.drawInto(out, 'survey', [id], { canWait: true });
       this.surveys.set(
         volume,
-        done.then(() => this.onAll((remote) => remote.takeSurvey(id, out))),
+        done.then(() => {
+          // This thread draws the drafts of parts.
+          if (!surveyed.has(volume)) surveyed.set(volume, survey(volume).result(out));
+          return this.onAll((remote) => remote.takeSurvey(id, out));
+        }),
       );
     }
     return this.surveys.get(volume)!;

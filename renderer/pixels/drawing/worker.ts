@@ -4,9 +4,12 @@ import type { Frame } from '#app/imaging/frame';
 import { renderOnGrid } from '#app/imaging/part';
 import type { FramePlacement } from '#app/imaging/placement';
 import type { Rigid } from '#app/imaging/rigid';
+import type { Tint } from '#app/imaging/tint';
 import { cutOf, movedCut } from '#app/volume/cut';
 import { derivationOf, type Recipe } from '#app/volume/recipe';
 import { survey, surveyed } from '#app/volume/rendering/blocks';
+import { castParts, type ColouredField } from '#app/volume/overlays/rendered';
+import type { Rendering } from '#app/volume/rendering/rendering';
 import { project } from '#app/volume/sheet';
 import type { Volume } from '#app/volume/volume';
 import { drawShare, type Share } from './lines';
@@ -30,6 +33,8 @@ const works = {
     const { sheet, slab } = rigid ? movedCut(cut, rigid) : cut;
     return mapped(project(volumes.get(volume)!, sheet, slab), (values) => values.slice());
   },
+  parts: (volume: number, recipe: Rendering, index: number, parts: readonly ColouredField[]): Work<Tint> =>
+    mapped(castParts(recipe, volumes.get(volume)!, index, parts), (tint) => transfer(tint, [tint.buffer])),
   survey: (volume: number): Work<true> => ({ ...survey(volumes.get(volume)!), result: () => true }),
 };
 export type Works = typeof works;

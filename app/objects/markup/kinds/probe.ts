@@ -3,10 +3,11 @@ import type { Frame } from '../../../imaging/frame';
 import { probe as valueAt, unitOf } from '../../../imaging/values';
 import { defineKind } from '../kind';
 import { withUptake } from '../measure-pet';
-import { STILL_READING, suvNote } from '../measuring';
+import { EDITED, STILL_READING, suvNote } from '../measuring';
 import type { Measurement } from '../quantities';
 
 function measureProbe(frame: Frame, point: Point): Measurement {
+  if (frame.edited) return { quantities: [], note: EDITED };
   const found = valueAt(frame, point);
   if (found.kind === 'outside') return { quantities: [], note: 'Outside the image' };
   if (frame.draft) return { quantities: [], note: STILL_READING };

@@ -1,16 +1,19 @@
 import { MAX_FILM_CELLS, type FilmCell } from '#app/contract/print/film';
 import { defaultPreset } from '#app/contract/print/printers';
 import type { Markup } from '#app/objects/markup/markup';
+import { allLaidOut, copiesFor } from '#app/view/own-parts';
 import { sightingsOn } from '#app/view/sightings';
 import { placeOf, type ViewerStudy } from '#app/view/study';
 import type { StudyRow } from '#app/view/study-row';
 import { AS_FILED, describeAids, UNAIDED, type View } from '#app/view/view';
 import { nameOf, sameOrigin, uidOf, type ImageName } from '#app/volume/image-name';
+import { layoutOf } from '../../../pixels/stacks';
 import { count } from '../../../platform/count';
 import { draftKeyOf } from '../../../platform/draft-key';
 import { toast } from '../../../ui/components/toast';
 import { showScreen, useNavigation } from '../../../ui/navigation';
 import { activeViewport, studiesOf } from '../../../viewer/api';
+import { readOwnParts } from '../../../viewer/extensions';
 import { tabState } from '../../../viewer/store';
 import { identityOf } from '../../../viewer/windows';
 import { documentsOf, keyDrafts, referenceTo } from '../../documents';
@@ -25,7 +28,25 @@ import { readStudy, studiesOfCells } from './studies';
 
 export type Look = Omit<View, 'studyUid' | 'image'>;
 
-/** Cells that show images in one way, each with a copy of its markup as the viewer shows it. */
+/** The film is kept at every change, so the copies of parts that one addition makes may have this much text. */
+const MOST_PART_TEXT = 16 * 2 ** 20;
+
+async function withOwnParts(row: StudyRow, cells: FilmCell[]): Promise<FilmCell[]> {
+  const kept = await readOwnParts(row);
+  const study = kept.length > 0 && (await readStudy(row));
+  if (!study) return cells;
+  const own = allLaidOut(study, kept, layoutOf);
+  let room = MOST_PART_TEXT;
+  return cells.map((cell) => {
+    const place = placeOf(study, cell.view.image);
+    const parts = place ? copiesFor(place, own) : [];
+    if ((room -= JSON.stringify(parts).length) < 0)
+      throw new Error('The parts on show are too large for so many images. Hide some, or add fewer images.');
+    return parts.length > 0 ? { ...cell, parts } : cell;
+  });
+}
+
+/** Cells that show images in one way, each with a copy of its markup and parts as the viewer shows them. */
 export async function cellsOf(
   row: StudyRow,
   images: ImageName[],
@@ -52,7 +73,7 @@ export async function cellsOf(
     view: { ...look, ...UNAIDED, studyUid: row.uid, image: nameOf(shown) },
     markups: markupsFor(shown),
   }));
-  return withShownCad(row, cells);
+  return withShownCad(row, await withOwnParts(row, cells));
 }
 
 let lastNotice = new AbortController();

@@ -27,7 +27,7 @@ export async function scoutCell(
   slices: FilmCell[],
 ): Promise<FilmCell> {
   const [cell] = await cellsOf(study.row, [stack.images[index]!]);
-  return { ...cell!, scoutOf: linesOf(slices) };
+  return { ...cell!, parts: undefined, scoutOf: linesOf(slices) };
 }
 
 const siblingsOf = ({ source, view }: FilmCell): FilmCell[] =>

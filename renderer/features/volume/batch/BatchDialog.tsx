@@ -38,7 +38,7 @@ function BatchDialog({ cell, frame, destination, close }: Props): ReactElement {
     from: 1,
     to: last,
     every: parallel ? (recipe.slab?.thickness ?? Math.abs(recipe.step)) : 1,
-    captures: frame.kind !== 'grey' || hasAdditions(view),
+    captures: frame.kind !== 'grey' || !!frame.edited || hasAdditions(view),
   });
   const [made, setMade] = useState<number>();
   const [problem, setProblem] = useState('');
@@ -129,7 +129,7 @@ function BatchDialog({ cell, frame, destination, close }: Props): ReactElement {
               value={String(choices.captures)}
               onChange={({ target }) => setChoices({ ...choices, captures: target.value === 'true' })}
             >
-              {frame.kind === 'grey' && (
+              {frame.kind === 'grey' && !frame.edited && (
                 <option value="false">
                   Values in 16 bits, as {classForValues(frame).name}
                   {hasAdditions(view) && ', without fusion or overlays'}

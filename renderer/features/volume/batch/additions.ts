@@ -1,16 +1,22 @@
 import { drawShapes } from '#app/imaging/draw';
 import type { Point, Shape } from '#app/imaging/drawing';
+import type { Frame } from '#app/imaging/frame';
 import type { Picture } from '#app/imaging/picture';
 import { inColour, tinted, type Tint } from '#app/imaging/tint';
 import { fusedAdditions, fusedSource } from '#app/view/fused';
-import { overlayAdditions, setsShown, type LoadedSet } from '#app/view/part-sets';
+import { allLaidOut, drawable, ownAdditions, renderedAdditions, renderedOf } from '#app/view/own-parts';
+import { overlayAdditions, partsOnShow, setsShown, type LoadedSet } from '#app/view/part-sets';
 import type { StoredViewerImage } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
-import { fusionRemarks, NO_ADDITIONS } from '#app/volume/additions';
+import { fusionRemarks, joined, NO_ADDITIONS } from '#app/volume/additions';
+import type { Volume } from '#app/volume/volume';
 import { volumes } from '../../../pixels/frames';
-import { drawValues } from '../../../pixels/drawing/draw';
+import { drawRenderedParts, drawValues } from '../../../pixels/drawing/draw';
 import { cutAt } from '../../../pixels/pet';
+import { layoutOf } from '../../../pixels/stacks';
 import { studiesOf } from '../../../viewer/api';
+import { burnIn } from '../../../viewer/capture';
+import { readOwnParts } from '../../../viewer/extensions';
 import type { View } from '../../../viewer/view';
 import { loadSet } from '../overlays/sets';
 
@@ -31,11 +37,24 @@ function outlineTint({ columns, rows }: Picture, shapes: readonly Shape[]): Tint
   return context.getImageData(0, 0, columns, rows).data;
 }
 
+/** Other viewers need not show an image's comments, so an edited picture says so in its pixels. */
+export function withNotice(picture: Picture, { edited }: Frame): Picture {
+  if (!edited) return picture;
+  const { columns, rows, channels } = picture;
+  const context = new OffscreenCanvas(columns, rows).getContext('2d', { willReadFrequently: true })!;
+  burnIn(context, edited);
+  const [words, data] = [context.getImageData(0, 0, columns, rows).data, picture.data.slice()];
+  for (let i = 0; i < columns * rows; i++)
+    if (words[4 * i + 3]! > 127) data.fill(words[4 * i + 1]!, channels * i, channels * (i + 1));
+  return { ...picture, data };
+}
+
 /** Throws if anything that the view adds cannot be read, so that no series is saved without it. */
 export async function loadBatchAdditions(
   tabId: string,
   study: ViewerStudy,
   view: View,
+  volume: Volume,
 ): Promise<BatchAdditions> {
   const { fusion, overlays = [] } = view;
   const other = fusion?.aligned && studiesOf(tabId)[fusion.aligned.studyUid];
@@ -44,14 +63,24 @@ export async function loadBatchAdditions(
   const pet = source && { ...source, volume: await volumes.want(source.stack, tabId).done };
   const sets = new Map<string, LoadedSet>();
   for (const ref of setsShown(study, overlays)) sets.set(ref.instance.uid, await loadSet(ref, true));
+  const own = allLaidOut(study, await readOwnParts(study.row), layoutOf);
+  const parts = [...partsOnShow(overlays, sets), ...own.map(drawable)];
+  const isPlain = !hasAdditions(view) && renderedOf(placeOf(study, view.image)!, parts).length === 0;
   return {
     sources: pet && (other ?? study) === study ? pet.stack.images : [],
     async add(picture, image) {
       const place = placeOf(study, image)!;
-      if (!cutAt(place)) return { picture, remarks: [] };
-      const overlaid = overlayAdditions(place, overlays, sets);
+      if (isPlain) return { picture, remarks: [] };
+      const overlaid = joined(
+        overlayAdditions(place, overlays, sets),
+        ownAdditions(place, own),
+        await renderedAdditions(place, volume, parts, drawRenderedParts),
+      );
       if (overlaid.notices[0]) throw new Error(overlaid.notices[0]);
-      const values = pet && (await drawValues(pet.volume, place, { canWait: true }, fusion!.aligned?.rigid));
+      const values =
+        pet &&
+        cutAt(place) &&
+        (await drawValues(pet.volume, place, { canWait: true }, fusion!.aligned?.rigid));
       const fused = values ? fusedAdditions(pet, values, pet.volume, fusion!) : NO_ADDITIONS;
       const outlines = overlaid.shapes.length > 0 ? [outlineTint(picture, overlaid.shapes)] : [];
       return {

@@ -6,7 +6,7 @@ import { resolveVoi } from '#app/view/windowing';
 import { tidied } from '#app/volume/derivation';
 import { slicesOf } from '#app/volume/layout';
 import { placementAt } from '#app/volume/planes';
-import { type Recipe } from '#app/volume/recipe';
+import { removalsOf, type Recipe } from '#app/volume/recipe';
 import { volumes } from '../../../pixels/frames';
 import { drawImage } from '../../../pixels/drawing/draw';
 import { transport } from '../../../platform/transport';
@@ -14,7 +14,7 @@ import { readObject } from '../../../ui/objects';
 import { evidenceIn } from '../../../viewer/instances';
 import { tabState } from '../../../viewer/store';
 import { imageOf, type VolumeCell } from '../cells';
-import { hasAdditions, loadBatchAdditions } from './additions';
+import { loadBatchAdditions, withNotice } from './additions';
 
 const MAX_BATCH_BYTES = 2 ** 30;
 const STORED_AT_ONCE = 16 * 2 ** 20;
@@ -56,10 +56,9 @@ export async function buildBatch(
 ): Promise<Uint8Array<ArrayBuffer>[] | undefined> {
   const study = tabState(tabId).studies[view.studyUid]!;
   const { recipe, indexes } = planned(shown, choices);
-  const volume = await volumes.want(base, tabId).done;
+  const volume = await volumes.want(base, tabId, removalsOf(recipe)).done;
   const source = await readObject({ source: study.row.source, uid: recipe.volume.uid });
-  const batchAdditions =
-    choices.captures && hasAdditions(view) ? await loadBatchAdditions(tabId, study, view) : undefined;
+  const batchAdditions = choices.captures ? await loadBatchAdditions(tabId, study, view, volume) : undefined;
   const slices = [...slicesOf(base.images, volume.layout), ...(batchAdditions?.sources ?? [])].map((image) =>
     evidenceIn(study, image),
   );
@@ -72,7 +71,8 @@ export async function buildBatch(
     const captured = choices.captures || frame.kind !== 'grey';
     const image = imageOf(recipe, index);
     const picture = captured && renderFrame(frame, { voi, invert: view.invert });
-    const look = picture ? ((await batchAdditions?.add(picture, image)) ?? { picture }) : { voi };
+    const added = picture && ((await batchAdditions?.add(picture, image)) ?? { picture });
+    const look = added ? { ...added, picture: withNotice(added.picture, frame) } : { voi };
     const state = {
       application: 'Batch',
       source: slices[0]!,

@@ -23,9 +23,12 @@ const firstNamed = (stack: ViewerStack, part: Part): number =>
 
 function holds(stack: ViewerStack, parts: readonly Part[]): boolean {
   if (stack.series.instances.some(isPartSet)) return false;
-  const space = cutAt({ stack, index: 0 }) && frameOfReferenceOf(stack);
+  const isRendering = stack.derived?.recipe.kind === 'rendering';
+  const space = (isRendering || cutAt({ stack, index: 0 })) && frameOfReferenceOf(stack);
   return parts.some((part) =>
-    part.masks ? firstNamed(stack, part) >= 0 : space && part.frameOfReference === space,
+    part.masks
+      ? firstNamed(stack, part) >= 0
+      : space && part.frameOfReference === space && (part.solid || !isRendering),
   );
 }
 
