@@ -6,7 +6,7 @@ import { neck } from '#app/volume/testing/neck';
 import { evenly } from '#app/volume/testing/phantom';
 import { errorsIn } from '../support/state-oracle.ts';
 import { viewboxJson } from '../support/viewbox.ts';
-import { ON_BOTH, expect, expectDrawn, requestFrom, test, viewportOf } from '../support/window.ts';
+import { ON_BOTH, expect, expectDrawn, onGpu, requestFrom, test, viewportOf } from '../support/window.ts';
 import { textOf, writeScan } from './support.ts';
 
 test(
@@ -83,13 +83,15 @@ test(
     const ALL = 'Edited: table and bone removed, 1 scalpel cut';
     await expectSeen(ALL, [0, 0, 1, 0]);
     await expectDrawn(viewportOf(page), 'volume');
+    const [[red, green]] = await look([-20, -12]);
+    expect(red).toBeGreaterThan(green + 60);
+    // Nothing further depends on the back end, and llvmpipe takes seconds for each rendering.
+    if (onGpu()) return;
+
     await page.keyboard.press('Control+z');
     await expectSeen('Edited: table and bone removed', [0, 0, 1, 1]);
     await page.keyboard.press('Control+Shift+z');
     await expectSeen(ALL, [0, 0, 1, 0]);
-    const [[red, green]] = await look([-20, -12]);
-    expect(red).toBeGreaterThan(green + 60);
-
     await page.keyboard.press('Shift+K');
     await expect(page.getByRole('button', { name: /^Series 2, Snapshot/ })).toBeVisible();
     await page.keyboard.press('Control+p');
