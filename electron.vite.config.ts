@@ -56,7 +56,7 @@ export default defineConfig({
           shell: 'main/shell/main.ts',
           cli: 'main/cli/main.ts',
           engine: 'main/engine/worker.ts',
-          frames: 'main/shell/frame-thread.ts',
+          frames: 'main/core/frame-worker.ts',
         },
         external: ['@napi-rs/canvas', 'piscina'],
         output: {

@@ -17,7 +17,7 @@ import { imageFile, RGB, words } from '#app/imaging/testing/images';
 import { revisionOf } from '#main/base/files/revision';
 import { explain } from '#main/base/files/system-errors';
 import { Pictures } from '#main/codecs/pictures/pictures';
-import { serveFrames } from '#main/shell/frame-server';
+import { serveFrames } from '#main/core/frame-server';
 import { decodeFrame } from '#native/codecs/decode-frame';
 import { parsePlain } from '../renderer/pixels/reading/parse-plain';
 import { readOrder } from '../renderer/pixels/reading/read-order';

@@ -6,7 +6,7 @@ export type Rule = readonly [least: Role | 'anyone', where: 'anywhere' | 'here']
 export const ANYONE: Rule = ['anyone', 'anywhere'];
 export const ANYONE_HERE: Rule = ['anyone', 'here'];
 export const READER: Rule = ['reader', 'anywhere'];
-/** For what takes the station's paths, or needs the viewer. */
+/** For what takes or gives the station's paths. */
 export const READER_HERE: Rule = ['reader', 'here'];
 export const TECHNOLOGIST: Rule = ['technologist', 'anywhere'];
 export const TECHNOLOGIST_HERE: Rule = ['technologist', 'here'];

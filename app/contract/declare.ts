@@ -13,6 +13,8 @@ export interface Declaration<Input extends z.ZodType, Output> {
   immediate?: true;
   /** Its reply is plain data that may run to megabytes. A page gets it as JSON, which is copied far faster. */
   long?: true;
+  /** It or its reply holds many bytes. A browser sends it beside its socket, as it does a `long` one. */
+  bulky?: true;
 }
 
 const declare =
@@ -29,6 +31,8 @@ export const immediate = <Table extends Record<string, object>>(table: Table): T
   Object.fromEntries(
     Object.entries(table).map(([name, one]) => [name, { ...one, immediate: true }]),
   ) as Table;
+
+export const bulky = <One extends object>(declaration: One): One => ({ ...declaration, bulky: true });
 
 export const Nothing = z.object({});
 export const Uids = z.array(Key).min(1).max(100_000);

@@ -18,12 +18,17 @@ export interface FrameOrder {
   frames: OrderedFrame[];
 }
 
+interface Packing {
+  /** The body went through `toSteps`, and then zlib, whose checksum guards it. */
+  packed?: true;
+}
+
 /** Written by devalue, because JSON has no typed arrays, and only finite numbers. */
 export type RecordHead =
   /** The body is the whole file, as stored. */
-  | { kind: 'file' }
+  | ({ kind: 'file' } & Packing)
   /** The body is the bytes of this frame alone. */
-  | { kind: 'frame'; encoded: Omit<EncodedFrame, 'bytes'> }
+  | ({ kind: 'frame'; encoded: Omit<EncodedFrame, 'bytes'> } & Packing)
   | { kind: 'failure'; failure: FailureKind; message: string };
 
 /** Where an object is, for the server of the stream. It never reaches a page. */

@@ -17,7 +17,7 @@ const Paths = z.array(z.string().min(1).max(32_768)).min(1).max(1_000_000);
 const Id = z.object({ id: z.string().min(1).max(128) });
 
 export const libraryRequests = {
-  'library.list': query<Record<string, string>[]>(READER_HERE)(
+  'library.list': query<Record<string, string>[]>(READER)(
     z.object({
       level: z.enum(['study', 'series', 'instance']),
       keys: z.record(z.string(), z.string().max(65_536)),

@@ -6,7 +6,7 @@ import type { Authorship } from '../objects/common-modules';
 import { Priority } from '../view/reading-status';
 import { StudyRef, type RelatedStudy, type StudyDetail, type StudyRow } from '../view/study-row';
 import { READER, READER_HERE, TECHNOLOGIST } from './access';
-import { command, Nothing, query, Uids } from './declare';
+import { bulky, command, Nothing, query, Uids } from './declare';
 import { MOST_FRAMES_ORDERED, type ObjectPlace } from './frame-stream';
 import type { Commitment } from './jobs';
 import type { ChangeRecord } from './library';
@@ -40,9 +40,9 @@ export const studyRequests = {
   /** For commands. A page reads frames itself, from the stream of frame-stream.ts. */
   'frames.get': query<Frame>(READER_HERE)(FrameRef),
   /** Says that thumbnails will be wanted. */
-  'frames.prepare': query<void>(READER_HERE)(Nothing),
+  'frames.prepare': query<void>(READER)(Nothing),
   /** For a frame that `dependsOnStack`. */
-  'frames.stackShare': query<StackShare>(READER_HERE)(
+  'frames.stackShare': query<StackShare>(READER)(
     z.object({
       source: SourceId,
       frame: z.object({
@@ -61,15 +61,15 @@ export const studyRequests = {
   ),
 
   /** A Part 10 file that is never deflated. Its pixel data is empty unless asked for. */
-  'objects.read': query<Uint8Array>(READER_HERE)(
-    z.object({ source: SourceId, uid: Key, pixels: z.boolean().default(false) }),
+  'objects.read': bulky(
+    query<Uint8Array>(READER)(z.object({ source: SourceId, uid: Key, pixels: z.boolean().default(false) })),
   ),
   /** For the server of the frame stream. It counts as viewing them. */
   'objects.locate': query<ObjectPlace[]>(READER_HERE)(
     z.object({ objects: z.array(z.object({ source: SourceId, uid: Key })).max(MOST_FRAMES_ORDERED) }),
   ),
   /** The values of the order that an object's study was made for, by keyword. */
-  'objects.order': query<Record<string, string> | null>(READER_HERE)(
+  'objects.order': query<Record<string, string> | null>(READER)(
     z.object({
       StudyInstanceUID: Key,
       AccessionNumber: z.string().max(1024),
@@ -81,19 +81,19 @@ export const studyRequests = {
     }),
   ),
   /** While it is on, what this user's windows read of these studies is recorded as loaded ahead, and not as viewed. */
-  'objects.loadAhead': query<void>(READER_HERE)(z.object({ uids: z.array(Key).max(1000), on: z.boolean() })),
+  'objects.loadAhead': query<void>(READER)(z.object({ uids: z.array(Key).max(1000), on: z.boolean() })),
   /** These studies of the library have come on show, though a window may need to read nothing more of them. */
-  'objects.shown': query<void>(READER_HERE)(z.object({ uids: z.array(Key).max(1000) })),
-  'objects.authorship': query<Omit<Authorship, 'at'>>(READER_HERE)(Nothing),
+  'objects.shown': query<void>(READER)(z.object({ uids: z.array(Key).max(1000) })),
+  'objects.authorship': query<Omit<Authorship, 'at'>>(READER)(Nothing),
   /** Adds Part 10 files that we made to the library, and returns their instance UIDs. */
-  'objects.store': query<string[]>(READER_HERE)(
-    z.object({ files: z.array(z.instanceof(Uint8Array)).min(1).max(10_000) }),
+  'objects.store': bulky(
+    query<string[]>(READER)(z.object({ files: z.array(z.instanceof(Uint8Array)).min(1).max(10_000) })),
   ),
 
   /** Unsaved work on a study, by key. It outlasts closing and crashes. */
-  'drafts.get': query<Record<string, unknown>>(READER_HERE)(z.object({ draftKey: Key })),
+  'drafts.get': query<Record<string, unknown>>(READER)(z.object({ draftKey: Key })),
   /** Null removes a draft. */
-  'drafts.put': query<void>(READER_HERE)(
+  'drafts.put': query<void>(READER)(
     z.object({ draftKey: Key, values: z.record(z.string().max(512), z.json()) }),
   ),
 } as const;

@@ -21,7 +21,7 @@ export function temporaryFolder() {
 }
 
 /** Starts the built command line; with `viaLauncher`, through the launcher as a user would. */
-export function start(args, { env = {}, viaLauncher = false, ...options } = {}) {
+export function start(args, { env = {}, viaLauncher = false, under = [], ...options } = {}) {
   const direct = viaLauncher ? {} : { NODE_COMPILE_CACHE: join(dirname(cli), 'compiled') };
   const environment = {
     ...process.env,
@@ -29,7 +29,8 @@ export function start(args, { env = {}, viaLauncher = false, ...options } = {}) 
     ...direct,
     ...env,
   };
-  const child = spawn(viaLauncher ? 'node' : electron, [viaLauncher ? launcher : cli, ...args], {
+  const [program, ...rest] = [...under, ...(viaLauncher ? ['node', launcher] : [electron, cli]), ...args];
+  const child = spawn(program, rest, {
     ...options,
     env: environment,
   });

@@ -15,6 +15,5 @@ export function demand({ standing, caller: { via } }: Session, rule: Rule): void
 export function mayHear({ standing, caller: { via } }: Session, { name }: EventMessage): boolean {
   if (name === 'users.changed') return true;
   if ((name === 'notice.added' || name === 'station.changed') && via === 'command-line') return true;
-  if (name === 'drafts.changed' && via === 'browser') return false;
   return refusalOf(['reader', 'anywhere'], standing, via) === '';
 }

@@ -13,8 +13,8 @@ export interface ServeOptions {
 function browserTeller(): (status: BrowserStatus | undefined) => void {
   let told = '';
   return (status) => {
-    const text = status?.error || (status?.url ? `Browser administration is at ${status.url}` : '');
-    if (text !== told) tell(text || 'Browser administration is off.');
+    const text = status?.error || (status?.url ? `Browser access is at ${status.url}` : '');
+    if (text !== told) tell(text || 'Browser access is off.');
     told = text;
   };
 }

@@ -31,7 +31,7 @@ export interface Core {
   readonly accounts: Accounts;
   readonly audit: AuditTrail;
   readonly studyWatch: StudyWatch;
-  readonly features: Pick<Features, 'call' | 'callGuarded' | 'inTurn'>;
+  readonly features: Pick<Features, 'call' | 'callGuarded' | 'inTurn' | 'handlerOf'>;
   /** Set off as the library closes. */
   readonly stopping: AbortSignal;
   orders(): OrderBook;

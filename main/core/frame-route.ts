@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { constants, deflateSync } from 'node:zlib';
 import { stringify } from 'devalue';
 import { z } from 'zod';
+import { toSteps } from '#app/base/word-steps';
 import {
   MOST_FRAMES_ORDERED,
   RECORD_PREFIX_BYTES,
@@ -21,6 +23,15 @@ import { OpenFiles } from '../codecs/pictures/open-files';
 
 /** Answers `objects.locate` in the name of whoever made the order. */
 export type Locate = (objects: { source: string; uid: string }[]) => Promise<ObjectPlace[]>;
+
+/** One page that orders frames. */
+export interface Reader {
+  locate: Locate;
+  /** It is across a network, so its frames are compressed. */
+  packs: boolean;
+  /** Its orders that someone waits for. Its others pause meanwhile, but no other reader's do. */
+  urgent: Set<Promise<void>>;
+}
 
 const Order: z.ZodType<FrameOrder> = z.object({
   urgent: z.boolean(),
@@ -48,6 +59,12 @@ function isCurrent(place: ObjectPlace): boolean {
   }
 }
 
+/** Undefined for what is compressed already, or is noise. */
+function packed(body: Uint8Array): Uint8Array | undefined {
+  const bytes = deflateSync(toSteps(body), { level: 1, strategy: constants.Z_RLE, chunkSize: 2 ** 17 });
+  return bytes.length < 0.9 * body.length ? bytes : undefined;
+}
+
 /** Writes records through one buffer, and goes on only when the socket has taken it. */
 class RecordWriter {
   private used = 0;
@@ -56,11 +73,13 @@ class RecordWriter {
     private readonly response: ServerResponse,
     private readonly chunk: Buffer,
     private readonly pause: () => Promise<void>,
+    private readonly packs: boolean,
   ) {}
 
   async record(head: RecordHead, body: Uint8Array = new Uint8Array(0)): Promise<void> {
-    await this.head(head, body.length);
-    await this.add(body);
+    const smaller = this.packs && head.kind !== 'failure' && packed(body);
+    await this.head(smaller ? { ...head, packed: true } : head, (smaller || body).length);
+    await this.add(smaller || body);
   }
 
   /** False, with nothing written, if it cannot be sent whole. */
@@ -74,6 +93,7 @@ class RecordWriter {
     try {
       const stats = fstatSync(descriptor);
       if (!stats.isFile() || stats.size > MAX_WHOLE_BYTES) return false;
+      if (this.packs) return await this.record({ kind: 'file' }, readFileSync(descriptor)).then(() => true);
       await this.head({ kind: 'file' }, stats.size);
       for (let at = 0; at < stats.size;) {
         if (this.used === this.chunk.length) await this.flush();
@@ -130,10 +150,9 @@ class RecordWriter {
  */
 export class FrameRoute {
   private readonly files = new OpenFiles();
-  private readonly urgent = new Set<Promise<void>>();
   private readonly spare: Buffer[] = [];
 
-  async serve(request: IncomingMessage, response: ServerResponse, locate: Locate): Promise<void> {
+  async serve(request: IncomingMessage, response: ServerResponse, reader: Reader): Promise<void> {
     if (request.method !== 'POST') return void response.writeHead(405, { Allow: 'POST' }).end();
     if (!(Number(request.headers['content-length']) <= MAX_ORDER_BYTES))
       return void response.writeHead(413).end();
@@ -144,10 +163,10 @@ export class FrameRoute {
       'Cache-Control': 'no-store',
       'X-Content-Type-Options': 'nosniff',
     });
-    const sent = this.send(order, response, locate).catch(() => void response.destroy());
-    if (order.urgent) this.urgent.add(sent);
+    const sent = this.send(order, response, reader).catch(() => void response.destroy());
+    if (order.urgent) reader.urgent.add(sent);
     await sent;
-    this.urgent.delete(sent);
+    reader.urgent.delete(sent);
   }
 
   close(): void {
@@ -157,19 +176,19 @@ export class FrameRoute {
   private async send(
     { urgent, frames }: FrameOrder,
     response: ServerResponse,
-    locate: Locate,
+    reader: Reader,
   ): Promise<void> {
     const placesOf = (some: OrderedFrame[]): Promise<ObjectPlace[]> =>
-      locate(some.map(({ source, uid }) => ({ source, uid }))).catch((error: unknown) =>
-        some.map(() => failureOf(error)),
-      );
+      reader
+        .locate(some.map(({ source, uid }) => ({ source, uid })))
+        .catch((error: unknown) => some.map(() => failureOf(error)));
     const pause = async (): Promise<void> => {
       await nextTurn();
-      if (!urgent) await Promise.all(this.urgent);
+      if (!urgent) await Promise.all(reader.urgent);
     };
     const places = await placesOf(frames);
     const chunk = this.spare.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
-    const writer = new RecordWriter(response, chunk, pause);
+    const writer = new RecordWriter(response, chunk, pause, reader.packs);
     if (!urgent) await pause();
     try {
       for (const [i, frame] of frames.entries()) {

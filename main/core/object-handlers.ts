@@ -13,7 +13,7 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
   const { library, sources, pictures } = core;
   const [viewings, loadings, ahead] = [new Viewings(), new Viewings(), new LoadedAhead()];
   const record = ({ caller }: Session, source: string, studyUid: string): void => {
-    if (source === LIBRARY && caller.via === 'window' && ahead.has(caller.user, studyUid)) {
+    if (source === LIBRARY && caller.via !== 'command-line' && ahead.has(caller.user, studyUid)) {
       if (loadings.isNew(caller.user, studyUid))
         core.audit.record(caller, 'preloaded', 'For the next reading, and not shown', [studyUid]);
     } else if (viewings.isNew(caller.user, studyUid))

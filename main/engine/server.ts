@@ -30,7 +30,7 @@ export class Server {
 
   constructor(private readonly core: OpenCore) {}
 
-  attach(channel: ClientChannel, caller: Caller): void {
+  attach(channel: ClientChannel, caller: Caller): Session {
     const left = new AbortController();
     setMaxListeners(0, left.signal);
     const { accounts } = this.core;
@@ -70,6 +70,7 @@ export class Server {
         this.unrepeatable.set(answer, channel);
     });
     channel.send({ type: 'welcome' });
+    return session;
   }
 
   private async answer(

@@ -1,17 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { join } from 'node:path';
-import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
-import { expose, wrap, type Endpoint, type Remote } from 'comlink';
 import type { WebContents } from 'electron';
 import { messageOf } from '#app/base/errors';
-import { userCache } from '../../native/launcher/user-cache.js';
 import type { Locate } from '../core/frame-route';
-import type { Calls } from './frame-thread';
-
-/** The build makes frame-thread.ts an entry of its own, beside every other chunk. */
-const threadPath = join(import.meta.dirname, 'frames.js');
-
-const endpoint = (port: MessagePort): Endpoint => port as unknown as Endpoint;
+import { FrameThread } from '../core/frame-thread';
 
 /**
  * The server of frames, on a thread of this process, and each page's token for it. It is not the engine's, so its
@@ -20,7 +11,7 @@ const endpoint = (port: MessagePort): Endpoint => port as unknown as Endpoint;
 export class FrameAccess {
   /** Undefined until a page has asked for its address. */
   origin: string | undefined;
-  private thread: { calls: Remote<Calls>; ended: Promise<never> } | undefined;
+  private thread: FrameThread | undefined;
   private readonly pages = new Map<WebContents, { token: string; address: Promise<string> }>();
 
   constructor(
@@ -32,11 +23,9 @@ export class FrameAccess {
   addressFor(page: WebContents): Promise<string> {
     const known = this.pages.get(page);
     if (known) return known.address;
-    const { calls, ended } = (this.thread ??= this.start());
+    this.thread ??= this.start();
     const token = randomBytes(32).toString('base64url');
-    const address = Promise.race([calls.admit(token), ended]).then(
-      (origin) => `${(this.origin = origin)}/${token}`,
-    );
+    const address = this.thread.admit(token).then((origin) => `${(this.origin = origin)}/${token}`);
     this.pages.set(page, { token, address });
     return address;
   }
@@ -54,27 +43,14 @@ export class FrameAccess {
   private revoke(page: WebContents): void {
     const token = this.pages.get(page)?.token;
     this.pages.delete(page);
-    if (token) void this.thread?.calls.revoke(token);
+    if (token) this.thread?.revoke(token);
   }
 
-  private start(): NonNullable<FrameAccess['thread']> {
-    const [locating, calling] = [new MessageChannel(), new MessageChannel()];
-    expose(this.locate, endpoint(locating.port1));
-    const worker = new Worker(threadPath, {
-      workerData: { pageOrigin: this.pageOrigin, locating: locating.port2, calling: calling.port2 },
-      transferList: [locating.port2, calling.port2],
-      env: { NODE_COMPILE_CACHE: join(userCache(), 'compiled'), ...process.env },
-      // A larger young generation is swept so seldom that the buffers of sent frames pile up.
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
+  private start(): FrameThread {
+    return new FrameThread(this.pageOrigin, this.locate, (error) => {
+      console.error(`The thread that sends frames has stopped: ${messageOf(error)}`);
+      this.thread = undefined;
+      this.pages.clear();
     });
-    const ended = new Promise<never>((_, reject) =>
-      worker.once('error', (error) => {
-        console.error(`The thread that sends frames has stopped: ${messageOf(error)}`);
-        this.thread = undefined;
-        this.pages.clear();
-        reject(error);
-      }),
-    );
-    return { calls: wrap<Calls>(endpoint(calling.port1)), ended };
   }
 }

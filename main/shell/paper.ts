@@ -1,19 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { BrowserWindow, session, type WebContents, type WebContentsPrintOptions } from 'electron';
 import type { ShellInput } from '#app/contract/shell';
+import { paperPage } from '#app/view/paper-page';
 
 const ORIGIN = 'viewbox://paper';
 const MICRONS = 1000;
-
-/** Nothing is wider than the page, so paper that is too small crops the sheet and never shrinks it. */
-const pageOf = ({ width, height, pages }: ShellInput<'shell.printPages'>): string =>
-  `<!doctype html><title>Film</title><style>
-    @page { margin: 0 }
-    body { margin: 0 }
-    div { height: 100vh; overflow: hidden; contain: strict }
-    div + div { break-before: page }
-    img { display: block; width: ${width}mm; height: ${height}mm }
-  </style>${pages.map((_, i) => `<div><img src="${i}"></div>`).join('')}`;
 
 /** Electron gives its reasons, cancelling among them, only as English text. */
 const explained = (reason: string): string =>
@@ -64,18 +55,25 @@ const print = (page: WebContents, options: WebContentsPrintOptions): Promise<boo
 /** Prints pictures at their physical size through the system's dialog. False when it is cancelled. */
 export function printPages(parent: BrowserWindow, paper: ShellInput<'shell.printPages'>): Promise<boolean> {
   const { width, height, copies, colour } = paper;
-  return withPage(parent, pageOf(paper), paper.pages, (page) =>
-    print(page, {
-      pageSize: {
-        width: Math.round(Math.min(width, height) * MICRONS),
-        height: Math.round(Math.max(width, height) * MICRONS),
-      },
-      landscape: width > height,
-      margins: { marginType: 'none' },
-      scaleFactor: 100,
-      copies,
-      color: colour,
-    }),
+  return withPage(
+    parent,
+    paperPage(
+      paper,
+      paper.pages.map((_, i) => String(i)),
+    ),
+    paper.pages,
+    (page) =>
+      print(page, {
+        pageSize: {
+          width: Math.round(Math.min(width, height) * MICRONS),
+          height: Math.round(Math.max(width, height) * MICRONS),
+        },
+        landscape: width > height,
+        margins: { marginType: 'none' },
+        scaleFactor: 100,
+        copies,
+        color: colour,
+      }),
   );
 }
 

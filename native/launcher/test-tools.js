@@ -14,6 +14,7 @@ const tools = {
   elastix: 'elastix',
   'firefox-esr': 'firefox-esr',
   gcc: 'gcc',
+  iproute2: '/usr/sbin/tc',
   'libc6-dev': '/usr/include/netinet/in.h',
   'libgdcm-tools': 'gdcmconv',
   openssl: 'openssl',

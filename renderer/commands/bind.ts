@@ -7,7 +7,15 @@ import { sections, type Command } from './command';
 import { useChangedKeys } from './keys';
 import { useMouse } from './mouse';
 import { onCommandState } from './state';
-import { commands, isEnabled, isOfThisScreen, ownReasonOf, runCommand, type CommandId } from './table';
+import {
+  commands,
+  isEnabled,
+  isOffered,
+  isOfThisScreen,
+  ownReasonOf,
+  runCommand,
+  type CommandId,
+} from './table';
 
 /** The system's menu refuses a key that it has no name for. */
 const MENU_CHORD =
@@ -40,7 +48,7 @@ function describeMenu(): MenuSection[] {
   return sections.map((label) => ({
     label,
     items: Object.entries(commands)
-      .filter(([, command]) => command.section === label)
+      .filter(([, command]) => command.section === label && isOffered(command))
       .map(([id, command]) => ({
         id,
         label: command.label,

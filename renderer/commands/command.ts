@@ -31,8 +31,8 @@ export interface Command {
   icon?: LucideIcon;
   /** Whether holding the key down runs it again. */
   repeats?: boolean;
-  /** Whether browser administration has it too. */
-  inBrowser?: boolean;
+  /** For one that needs the station's files or windows, or else a browser. */
+  only?: 'window' | 'browser';
   enabled?(): boolean;
   /** A sentence that says why it is not enabled, on its own screen. With one, its key says so too. */
   whyNot?: string | (() => string | undefined);

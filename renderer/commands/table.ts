@@ -36,8 +36,9 @@ export function setCommands(tables: readonly Record<string, Command>[]): void {
   }
 }
 
-export const isEnabled = (command: Command): boolean =>
-  (!inBrowser || command.inBrowser === true) && (command.enabled?.() ?? true);
+export const isOffered = ({ only }: Command): boolean => only !== (inBrowser ? 'window' : 'browser');
+
+export const isEnabled = (command: Command): boolean => isOffered(command) && (command.enabled?.() ?? true);
 
 const shownScreen = (): string => {
   const { activeTab, screen } = useNavigation.getState();
@@ -45,7 +46,7 @@ const shownScreen = (): string => {
 };
 
 export const isOfThisScreen = (command: Command): boolean =>
-  (!inBrowser || command.inBrowser === true) && (screenOf(command) ?? shownScreen()) === shownScreen();
+  isOffered(command) && (screenOf(command) ?? shownScreen()) === shownScreen();
 
 export const ownReasonOf = ({ whyNot }: Pick<Command, 'whyNot'>): string | undefined =>
   typeof whyNot === 'function' ? whyNot() : whyNot;
@@ -58,7 +59,7 @@ const usualReasons: Record<string, string> = {
 /** Empty for one that is enabled. */
 export function whyDisabled(command: Command): string {
   if (isEnabled(command)) return '';
-  if (inBrowser && !command.inBrowser) return 'It can be done only at the station.';
+  if (!isOffered(command)) return `It can be done only ${inBrowser ? 'at the station' : 'in a browser'}.`;
   if (!isOfThisScreen(command))
     return screenOf(command) === 'film' ? 'It is for the Film screen.' : 'Open a study first.';
   return ownReasonOf(command) ?? usualReasons[shownScreen()] ?? 'Open a study first.';

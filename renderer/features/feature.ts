@@ -23,13 +23,19 @@ export interface Screen {
   Badge?: ComponentType<{ status: StationStatus | undefined }>;
   /** Handlers for what is dragged onto its tab. */
   dropTarget?: DOMAttributes<HTMLElement>;
-  /** It needs the station's own pixels or devices, so a browser lacks it. */
+  /** It needs the station's own devices, so a browser lacks it. */
   windowOnly?: boolean;
 }
 
 /** The command that shows a screen. It has the screen's name as its ID. */
 export const goTo = ({ name, label, key, windowOnly }: Screen): Record<string, Command> => ({
-  [name]: { section: 'Go', label, keys: [key], inBrowser: !windowOnly, run: () => showScreen(name) },
+  [name]: {
+    section: 'Go',
+    label,
+    keys: [key],
+    only: windowOnly ? 'window' : undefined,
+    run: () => showScreen(name),
+  },
 });
 
 /** What features add to the window as a whole. */
@@ -46,11 +52,9 @@ export interface ShellExtensions {
   floating: ComponentType[];
   /** Run once the user is let in. */
   onStart: (() => void)[];
-  /** Run next, but not in a browser. */
-  onWindowStart: (() => void)[];
   /** Run in the first window once its tabs are back. */
   onTabsRestored: (() => Promise<void>)[];
-  /** Given a link from the command line. */
+  /** Given a link from the command line, or the page's address. */
   linkHandlers: ((link: string) => Promise<void>)[];
 }
 

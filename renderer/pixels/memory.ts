@@ -31,7 +31,6 @@ export class MemoryShare {
 
   /** What is held may have changed. */
   changed(): void {
-    // A browser's page has no shell, and is never started.
     if (this.reported === undefined) return;
     this.timer ??= window.setTimeout(() => {
       this.timer = undefined;

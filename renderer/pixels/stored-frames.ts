@@ -2,16 +2,21 @@ import { dependsOnStack, identityInStack, withStackShare } from '#app/imaging/au
 import type { Frame } from '#app/imaging/frame';
 import type { FrameRef } from '#app/imaging/references';
 import { letGo } from '#app/imaging/stored-values';
+import { inBrowser } from '../platform/in-browser';
 import { shell } from '../platform/shell';
 import { transport } from '../platform/transport';
 import { FrameReader, type Reading } from './reading/frame-reader';
 
 const reader = new FrameReader({
-  threads: Math.min(16, navigator.hardwareConcurrency),
+  // A browser has six connections to the station, and the frame that is waited for must find one free.
+  threads: Math.min(inBrowser ? 3 : 16, navigator.hardwareConcurrency),
+  ordersEach: inBrowser ? 1 : 2,
   address: () => shell.request('shell.frameAddress', {}),
   startWorker: () =>
     new Worker(new URL('./reading/reading-worker.ts', import.meta.url), { type: 'module', name: 'reading' }),
 });
+
+if (inBrowser) transport.on('reconnected', () => reader.restart());
 
 /** A failure is left for the first frame to report. */
 export const prepareReading = (): void =>

@@ -1,2 +1,2 @@
-/** Whether the page came from browser administration, and is not Viewbox's own window. */
+/** Whether the page was served by a station, and is not in Viewbox's own window. */
 export const inBrowser = ['http:', 'https:'].includes(globalThis.location?.protocol);

@@ -2,8 +2,9 @@ import { FileUp, FolderOpen, Keyboard } from 'lucide-react';
 import type { Command } from '../commands/command';
 import { showPalette } from '../commands/palette';
 import { showShortcuts } from '../commands/shortcuts';
-import { commands, runCommand } from '../commands/table';
+import { commands, isOffered, runCommand } from '../commands/table';
 import { may } from '../platform/access';
+import { inBrowser } from '../platform/in-browser';
 import { shell } from '../platform/shell';
 import { closeTab, stepTab, useNavigation } from '../ui/navigation';
 import { withViewerChoices } from '../viewer/commands';
@@ -20,6 +21,7 @@ export const openCommands = {
     label: 'Open files…',
     keys: ['Ctrl+O'],
     icon: FileUp,
+    only: 'window',
     run: () => chooseAndOpen('files'),
   },
   openFolder: {
@@ -27,6 +29,7 @@ export const openCommands = {
     label: 'Open folder…',
     keys: ['Ctrl+Shift+O'],
     icon: FolderOpen,
+    only: 'window',
     run: () => chooseAndOpen('folder'),
   },
 } satisfies Record<string, Command>;
@@ -35,7 +38,8 @@ export const closeCommands = {
   closeTab: {
     section: 'File',
     label: 'Close study',
-    keys: ['Ctrl+W'],
+    // A browser keeps Ctrl+W and Ctrl+Tab for its own tabs.
+    keys: [inBrowser ? 'Alt+W' : 'Ctrl+W'],
     enabled: () => activeTab() !== null,
     run: () => closeTab(activeTab()!),
   },
@@ -47,12 +51,13 @@ export const quitCommands = {
     startsGroup: true,
     label: 'Quit',
     keys: ['Ctrl+Q'],
+    only: 'window',
     run: () => shell.request('shell.quit', {}),
   },
 } satisfies Record<string, Command>;
 
 export const searchCommands = {
-  search: { section: 'Go', label: 'Search studies', keys: ['Ctrl+F'], inBrowser: true, run: focusSearch },
+  search: { section: 'Go', label: 'Search studies', keys: ['Ctrl+F'], run: focusSearch },
 } satisfies Record<string, Command>;
 
 export const windowCommands = {
@@ -60,14 +65,14 @@ export const windowCommands = {
     section: 'Go',
     startsGroup: true,
     label: 'Next tab',
-    keys: ['Ctrl+Tab'],
+    keys: [inBrowser ? 'Alt+PageDown' : 'Ctrl+Tab'],
     enabled: hasTabs,
     run: () => stepTab(1),
   },
   previousTab: {
     section: 'Go',
     label: 'Previous tab',
-    keys: ['Ctrl+Shift+Tab'],
+    keys: [inBrowser ? 'Alt+PageUp' : 'Ctrl+Shift+Tab'],
     enabled: hasTabs,
     run: () => stepTab(-1),
   },
@@ -81,12 +86,14 @@ export const windowCommands = {
     section: 'Go',
     label: 'Larger text',
     keys: ['Ctrl+Plus', 'Ctrl+='],
+    only: 'window',
     run: () => shell.request('shell.scaleInterface', { step: 1 }),
   },
   smallerText: {
     section: 'Go',
     label: 'Smaller text',
     keys: ['Ctrl+-'],
+    only: 'window',
     run: () => shell.request('shell.scaleInterface', { step: -1 }),
   },
 } satisfies Record<string, Command>;
@@ -96,10 +103,9 @@ export const helpCommands = {
     section: 'Help',
     label: 'Find a command…',
     keys: ['Ctrl+K'],
-    inBrowser: true,
     run: (): void =>
       showPalette(
-        withViewerChoices(commands).filter((command) => command !== commands.palette),
+        withViewerChoices(commands).filter((command) => command !== commands.palette && isOffered(command)),
         runCommand,
       ),
   },
@@ -115,7 +121,7 @@ export const helpCommands = {
     label: 'Mouse and keys',
     keys: ['?', 'F1'],
     icon: Keyboard,
-    run: (): void => showShortcuts(Object.values(commands)),
+    run: (): void => showShortcuts(Object.values(commands).filter(isOffered)),
   },
 } satisfies Record<string, Command>;
 

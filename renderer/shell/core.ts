@@ -60,8 +60,7 @@ export const core: Feature = {
     at(70, { name: 'Reading', sections: reading }),
     at(80, { name: 'Library', sections: library }),
   ],
-  onStart: [at(10, watchNodes), at(20, watchJobs)],
-  onWindowStart: [at(40, watchSources)],
+  onStart: [at(10, watchNodes), at(20, watchJobs), at(40, watchSources)],
   viewer: {
     toolButtons: [
       at(10, 'windowTool'),

@@ -15,7 +15,6 @@ export const shellExtensions: ShellExtensions = {
   statusItems: [],
   floating: [],
   onStart: [],
-  onWindowStart: [],
   onTabsRestored: [],
   linkHandlers: [],
 };

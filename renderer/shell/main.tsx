@@ -8,6 +8,7 @@ import { createRoot } from 'react-dom/client';
 import { SignIn, SignedOut, signOutWhenIdle, useSignedOut, watchStanding } from '../features/users';
 import { Moved, installBridge, useMovedTo } from '../features/web';
 import { inBrowser } from '../platform/in-browser';
+import { forgetPage } from '../platform/page-storage';
 import { forgetSearch } from '../worklist/store';
 import { core } from './core';
 import { assemble } from './extensions';
@@ -21,10 +22,12 @@ useMovedTo.subscribe((url) => root.render(<Moved url={url} />));
 void watchStanding().then(({ accounts, account }) => {
   if (accounts && !account) {
     forgetSearch();
+    forgetPage();
     return root.render(<SignIn />);
   }
   useSignedOut.subscribe(() => {
     forgetSearch();
+    forgetPage();
     root.render(<SignedOut />);
   });
   if (account) signOutWhenIdle();

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIBRARY } from '#app/contract/studies';
 import { StudyRef } from '#app/view/study-row';
+import { pageStorage } from '../platform/page-storage';
 import { shell } from '../platform/shell';
 import {
   openStudy,
@@ -56,16 +57,16 @@ function save(): void {
     })),
   };
   try {
-    localStorage.setItem(STORAGE_KEY, JSON.stringify(saved));
+    pageStorage.setItem(STORAGE_KEY, JSON.stringify(saved));
   } catch {
     // Too many paths to keep: better no tabs next time than stale ones.
-    localStorage.removeItem(STORAGE_KEY);
+    pageStorage.removeItem(STORAGE_KEY);
   }
 }
 
 function readSaved(): Saved | undefined {
   try {
-    return Saved.parse(JSON.parse(localStorage.getItem(STORAGE_KEY) ?? ''));
+    return Saved.parse(JSON.parse(pageStorage.getItem(STORAGE_KEY) ?? ''));
   } catch {
     return undefined;
   }

@@ -14,12 +14,15 @@ import { restoreAndWatchTabs, restoreScreen, takeHandover } from './saved-tabs';
 /** By then the worklist is on show. */
 const PREPARE_AFTER_MS = 500;
 
-/** The viewer, film and opened files, which a browser lacks. */
-function startWindow(): void {
-  bindMenu();
+/** Shows the screens, and has their stores follow the engine. */
+export function start(root: Root): void {
+  restoreScreen();
+  root.render(<App />);
+  bindCommands();
+  for (const run of shellExtensions.onStart) run();
+  if (!inBrowser) bindMenu();
   void memory.start();
   setTimeout(() => requestIdleCallback(prepareReading), PREPARE_AFTER_MS);
-  for (const run of shellExtensions.onWindowStart) run();
   void watchViewerSettings();
   keepLayouts();
   void takeHandover().then((further) => {
@@ -30,13 +33,4 @@ function startWindow(): void {
           .finally(watchCommandLine)
           .then(() => Promise.all(shellExtensions.onTabsRestored.map((run) => run())));
   });
-}
-
-/** Shows the screens, and has their stores follow the engine. */
-export function start(root: Root): void {
-  if (!inBrowser) restoreScreen();
-  root.render(<App />);
-  bindCommands();
-  for (const run of shellExtensions.onStart) run();
-  if (!inBrowser) startWindow();
 }

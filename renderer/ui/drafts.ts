@@ -3,9 +3,9 @@ import type { z } from 'zod';
 import { create } from 'zustand';
 import { messageOf } from '#app/base/errors';
 import { transport } from '../platform/transport';
+import { noteUnkept } from '../platform/unkept';
 import { toast } from './components/toast';
-
-const RETRY_MS = 3000;
+import { afterFailedKeeping } from './keeping';
 
 /** One kind of unsaved work, kept for each study by the engine at every change. */
 export interface Drafts<T> {
@@ -20,16 +20,23 @@ export interface Drafts<T> {
 export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string): Drafts<T> {
   const useStore = create<Record<string, T | null>>(() => ({}));
   const loads = new Map<string, Promise<void>>();
-  const writing = new Set<string>();
+  const [wanted, writing] = [new Set<string>(), new Set<string>()];
   const current = (draftKey: string): T | null | undefined => useStore.getState()[draftKey];
   const take = (draftKey: string, value: unknown): void =>
     useStore.setState({ [draftKey]: schema.safeParse(value).data ?? null });
 
   function load(draftKey: string): Promise<void> {
+    wanted.add(draftKey);
     if (!loads.has(draftKey)) {
-      const loading = transport
-        .request('drafts.get', { draftKey })
-        .then((values) => take(draftKey, values[key]));
+      const [before, wasWriting] = [current(draftKey), writing.has(draftKey)];
+      const loading = transport.request('drafts.get', { draftKey }).then((values) => {
+        if (
+          !wasWriting &&
+          current(draftKey) === before &&
+          JSON.stringify(before) !== JSON.stringify(values[key] ?? null)
+        )
+          take(draftKey, values[key]);
+      });
       loads.set(draftKey, loading);
       loading.catch((error: unknown) => {
         loads.delete(draftKey);
@@ -42,7 +49,8 @@ export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string)
   async function write(draftKey: string): Promise<void> {
     if (writing.has(draftKey)) return;
     writing.add(draftKey);
-    let [written, warned]: [T | null | undefined, boolean] = [undefined, false];
+    noteUnkept(`${key} ${draftKey}`, true);
+    let written: T | null | undefined;
     while (written !== current(draftKey)) {
       const value = current(draftKey);
       try {
@@ -52,18 +60,24 @@ export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string)
         });
         written = value;
       } catch (error) {
-        const message = `The ${what} could not be kept, and would be lost on closing. Viewbox goes on trying.`;
-        if (!warned) toast(`${message} ${messageOf(error)}`, { tone: 'error' });
-        warned = true;
-        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        await afterFailedKeeping(what, error);
       }
     }
     writing.delete(draftKey);
+    noteUnkept(`${key} ${draftKey}`, false);
   }
 
   // Takes in the changes of another window. Our own echoes come while `writing`, and would undo later keystrokes.
   transport.on('drafts.changed', ({ draftKey, values }) => {
     if (key in values && loads.has(draftKey) && !writing.has(draftKey)) take(draftKey, values[key]);
+  });
+
+  // What others changed meanwhile was not heard, and what failed to load is still wanted.
+  transport.on('reconnected', () => {
+    for (const draftKey of wanted) {
+      loads.delete(draftKey);
+      load(draftKey).catch(() => undefined);
+    }
   });
 
   return {

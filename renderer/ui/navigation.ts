@@ -1,7 +1,6 @@
 import { create } from 'zustand';
 import type { StudyRef } from '#app/view/study-row';
-import { inBrowser } from '../platform/in-browser';
-import { setWhereabouts, toast } from './components/toast';
+import { setWhereabouts } from './components/toast';
 
 /** The screens that code below the features leads to. A feature adds its own by declaration merging. */
 export interface ScreenNames {
@@ -72,7 +71,6 @@ function withStudy(
 
 /** Shows the study's tab, opening one if need be. */
 export function openStudy(study: StudyRef, seriesUid?: string, instanceUid?: string): void {
-  if (inBrowser) return toast('The study is in the library. Its images are viewed at a station.');
   useNavigation.setState((state) => {
     const next = withStudy(state, study);
     const asked = (tab: Tab): Tab =>

@@ -6,7 +6,8 @@ import type { Drag } from './drag';
 import { drags, zoomAt } from './drags';
 import { viewerExtensions, type PointerAt, type PointerTool } from './extensions';
 import { stepPhase } from './phases';
-import { cellOf, changeCell, scrollBy, useViewer, type ViewportId } from './store';
+import { pinch } from './pinch';
+import { cellOf, changeCell, changeView, scrollBy, useViewer, type ViewportId } from './store';
 
 /** CSS pixels that a press may move and still be a click. */
 const CLICK_SLOP = 3;
@@ -30,6 +31,10 @@ export function bindGestures(
   let press:
     { from: Point; moved: boolean; drag?: Drag | undefined; claimant?: PointerTool | undefined } | undefined;
   let spareNotches = 0;
+  /** Where each finger is on the canvas, and what the first one came down on. */
+  const fingers = new Map<number, Point>();
+  let touched: Displayed | undefined;
+  let pinched: Point[] | undefined;
 
   const canvasPointOf = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = element.getBoundingClientRect();
@@ -69,6 +74,15 @@ export function bindGestures(
     const button = BUTTONS[event.button];
     if (!button) return;
     endPress();
+    if (event.pointerType === 'touch') {
+      if (event.isPrimary) fingers.clear();
+      fingers.set(event.pointerId, canvasPointOf(event));
+      if (fingers.size === 1) touched = displayed();
+      pinched = fingers.size === 2 ? [...fingers.values()] : undefined;
+      // No two fingers land together, so what the first has done meanwhile was not meant.
+      if (pinched && touched) changeView(id, { image: touched.view.image, voi: touched.view.voi });
+      if (fingers.size > 1) return;
+    }
     const action = useMouse.getState()[button];
     const at = button === 'left' || action === 'tool' ? pointerAt(event) : undefined;
     const claimant = at && viewerExtensions.pointerTools.find((tool) => tool.press?.(at));
@@ -80,6 +94,8 @@ export function bindGestures(
     element.setPointerCapture(event.pointerId);
   });
   on('pointermove', (event) => {
+    if (fingers.has(event.pointerId)) fingers.set(event.pointerId, canvasPointOf(event));
+    if (pinched) return touched && pinch(touched, pinched, [...fingers.values()]);
     if (press) {
       const moved: Point = [event.clientX - press.from[0], event.clientY - press.from[1]];
       press.moved ||= Math.hypot(...moved) > CLICK_SLOP;
@@ -103,7 +119,10 @@ export function bindGestures(
       click(useMouse.getState().rightClick, event, at);
     }
   });
-  on('lostpointercapture', endPress);
+  on('lostpointercapture', ({ pointerId }) => {
+    endPress();
+    if (fingers.delete(pointerId)) pinched = undefined;
+  });
   on('pointerleave', () => viewerExtensions.pointerTools.forEach((tool) => tool.leave?.()));
   // The system raises the menu as the button goes down, before a click can be told from a zoom.
   on('contextmenu', (event) => {

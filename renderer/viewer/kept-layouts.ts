@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { useStanding } from '../platform/access';
+import { pageStorage } from '../platform/page-storage';
 import { mountedTabs, useNavigation } from '../ui/navigation';
 import { updateTab, useViewer, type TabState } from './store';
 import { KeptTab } from './view';
@@ -16,7 +17,7 @@ const keyOf = (tabId: string): string =>
 
 function read(key: string): unknown {
   try {
-    return JSON.parse(localStorage.getItem(key) ?? '');
+    return JSON.parse(pageStorage.getItem(key) ?? '');
   } catch {
     return undefined;
   }
@@ -30,15 +31,15 @@ function keep(tabId: string, tab: TabState): void {
   let total = index.reduce((sum, [, length]) => sum + length, text.length);
   while (total > MOST_CHARACTERS && index.length > 0) {
     const [oldest, length] = index.shift()!;
-    localStorage.removeItem(oldest);
+    pageStorage.removeItem(oldest);
     total -= length;
   }
   try {
-    localStorage.setItem(INDEX, JSON.stringify([...index, [key, key.length + text.length]]));
-    localStorage.setItem(key, text);
+    pageStorage.setItem(INDEX, JSON.stringify([...index, [key, key.length + text.length]]));
+    pageStorage.setItem(key, text);
   } catch {
     // With no room, the study is hung afresh, which is better than as it was left an earlier time.
-    localStorage.removeItem(key);
+    pageStorage.removeItem(key);
   }
 }
 

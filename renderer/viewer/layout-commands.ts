@@ -80,8 +80,9 @@ export const layoutCommands = {
   saveArrangement: onTab({ label: 'Save this arrangement…' }, (id) =>
     askToSaveArrangement(id, ownStudyOf(id)!),
   ),
-  newWindow: onTab({ label: 'Move to a new window', keys: ['Ctrl+Shift+N'], icon: AppWindow }, (tabId) =>
-    moveToNewWindow(useNavigation.getState().tabs.find(({ id }) => id === tabId)!),
+  newWindow: onTab(
+    { label: 'Move to a new window', keys: ['Ctrl+Shift+N'], icon: AppWindow, only: 'window' },
+    (tabId) => moveToNewWindow(useNavigation.getState().tabs.find(({ id }) => id === tabId)!),
   ),
   linkScroll: { ...link('scroll', 'Link scrolling', ['Y']), startsGroup: true },
   linkZoom: link('zoom', 'Link zoom and pan'),

@@ -62,7 +62,8 @@ export interface ViewerState {
 
 export const useViewer = create<ViewerState>(() => ({
   tabs: {},
-  tool: 'window',
+  // A finger has no wheel.
+  tool: globalThis.matchMedia?.('(pointer: coarse)').matches ? 'scroll' : 'window',
   filled: false,
   sidePanel: false,
   links: { scroll: true, zoom: false, window: false },

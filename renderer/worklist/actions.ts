@@ -81,7 +81,7 @@ export function actionsFor(rows: readonly StudyRow[], except?: StudyActions): Me
 export const openActions: StudyActions = (rows) => [
   {
     label: 'Open',
-    needs: 'frames.get',
+    needs: 'objects.read',
     icon: Eye,
     shortcut: 'Enter',
     disabled: rows.length > MOST_OPENED,

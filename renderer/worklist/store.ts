@@ -6,6 +6,7 @@ import type { Node } from '#app/contract/nodes';
 import { SavedSearch } from '#app/contract/settings';
 import { SortColumn } from '#app/contract/studies';
 import { inBrowser } from '../platform/in-browser';
+import { pageStorage } from '../platform/page-storage';
 import { offering, useNodes } from '../ui/nodes';
 
 export type Search = Omit<SavedSearch, 'name'>;
@@ -43,8 +44,7 @@ export const useWorklist = create<z.infer<typeof Remembered>>()(
     }),
     {
       name: STORAGE_KEY,
-      // A search names a patient, and must not outlast its tab on a computer that others use.
-      storage: createJSONStorage(() => (inBrowser ? sessionStorage : localStorage)),
+      storage: createJSONStorage(() => pageStorage),
       merge: (stored, initial) => Remembered.safeParse(stored).data ?? initial,
     },
   ),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { READER, READER_HERE } from '../access';
-import { command, Nothing, query } from '../declare';
+import { bulky, command, Nothing, query } from '../declare';
 import type { Job } from '../jobs';
 import { NodeRef } from '../nodes';
 import { CellOrder, Composition, type CellPreview, type FilmWarning } from './film';
@@ -8,21 +8,25 @@ import { Printer, type PrinterStatus } from './printers';
 
 export const printRequests = {
   /** The composition that was last kept, or null. It outlasts closing and crashes. */
-  'film.get': query<Composition | null>(READER_HERE)(Nothing),
-  'film.keep': query<void>(READER_HERE)(z.object({ composition: Composition.nullable() })),
+  'film.get': query<Composition | null>(READER)(Nothing),
+  'film.keep': query<void>(READER)(z.object({ composition: Composition.nullable() })),
   /** One cell as it will print, at the screen's resolution. It fails with the reason why it cannot print. */
-  'film.preview': query<CellPreview>(READER_HERE)(
-    z.object({ order: CellOrder, pixelsPerMm: z.number().min(0.1).max(50) }),
+  'film.preview': bulky(
+    query<CellPreview>(READER)(z.object({ order: CellOrder, pixelsPerMm: z.number().min(0.1).max(50) })),
   ),
   /** What the user should know before printing. */
-  'film.check': query<FilmWarning[]>(READER_HERE)(z.object({ composition: Composition })),
+  'film.check': query<FilmWarning[]>(READER)(z.object({ composition: Composition })),
   /** Queues the sheets for a printer: its ID or name, or `AET@HOST:PORT`. A blocking warning refuses it. */
-  'film.print': command<Job>(READER_HERE)(
+  'film.print': command<Job>(READER)(
     z.object({ printer: NodeRef, composition: Composition, once: z.boolean().default(false) }),
   ),
   /** Writes the sheets at their physical size to an absolute path, with `progress` events. */
   'film.pdf': command<{ sheets: number }>(READER_HERE)(
     z.object({ composition: Composition, path: z.string().min(1).max(32_768) }),
+  ),
+  /** The same PDF, for a browser to save. */
+  'film.pdfBytes': bulky(
+    query<{ sheets: number; bytes: Uint8Array }>(READER)(z.object({ composition: Composition })),
   ),
   /** Asks a printer, which need not have been saved. It fails with the reason why it cannot be reached. */
   'printers.status': query<PrinterStatus>(READER)(z.object({ printer: Printer })),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { Key } from '../../imaging/references';
 import type { Priority } from '../../view/reading-status';
 import { StudyRef } from '../../view/study-row';
-import { READER_HERE } from '../access';
+import { READER } from '../access';
 import { query } from '../declare';
 import { NodeRef } from '../nodes';
 import { StudyQuery } from '../studies';
@@ -33,11 +33,11 @@ export interface ListEntry {
 
 export const readingRequests = {
   /** As `studies.search` in the library, with no more of each study than choosing the next needs. */
-  'reading.list': query<ListEntry[]>(READER_HERE)(StudyQuery.omit({ source: true })),
+  'reading.list': query<ListEntry[]>(READER)(StudyQuery.omit({ source: true })),
   /** From the study's order, and else from its images. */
-  'reading.context': query<ClinicalContext>(READER_HERE)(StudyRef),
+  'reading.context': query<ClinicalContext>(READER)(StudyRef),
   /** The studies of the same patient that a node has and the library lacks, newest first. */
-  'reading.remotePriors': query<{ priors: RemotePrior[]; incomplete: string }>(READER_HERE)(
+  'reading.remotePriors': query<{ priors: RemotePrior[]; incomplete: string }>(READER)(
     z.object({ uid: Key, node: NodeRef }),
   ),
 } as const;

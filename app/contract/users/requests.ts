@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Key } from '../../imaging/references';
-import { ADMINISTRATOR, ANYONE, READER, READER_HERE } from '../access';
+import { ADMINISTRATOR, ANYONE, READER } from '../access';
 import { command, immediate, Nothing, query } from '../declare';
 import {
   Account,
@@ -32,7 +32,7 @@ export const userRequests = immediate({
   'users.remove': command<void>(ADMINISTRATOR)(z.object({ name: UserName })),
   'audit.search': query<AuditEntry[]>(ADMINISTRATOR)(AuditQuery),
   /** Records what left through the window without the engine: a saved picture, a copy, an office print. */
-  'audit.note': command<void>(READER_HERE)(
+  'audit.note': command<void>(READER)(
     z.object({
       action: z.enum(['exported', 'printed']),
       detail: z.string().max(200),

@@ -5,7 +5,7 @@ const POLICY = [
   "script-src 'self'",
   // Radix adds a style element while a dialog is open.
   "style-src 'self' 'unsafe-inline'",
-  "img-src 'self' blob:",
+  "img-src 'self' blob: data:",
   'media-src blob:',
   "font-src 'self'",
   "base-uri 'none'",

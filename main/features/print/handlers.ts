@@ -1,6 +1,7 @@
+import { readFile, rm } from 'node:fs/promises';
 import { Composition, studyUidsOf, type CellPreview } from '#app/contract/print/film';
 import { findPrinter, targetOf } from '#app/contract/print/find-printer';
-import { absolute, withProgress } from '../../base/session';
+import { absolute, withProgress, type Session } from '../../base/session';
 import type { HandlersOf } from '../../core/handlers';
 import { CellRenderer } from './cell-renderer';
 import type { PrintCore } from './context';
@@ -18,6 +19,15 @@ export const keptFilm = ({ state }: PrintCore['library']): Composition | null =>
 
 export function filmHandlers(core: PrintCore, renderer: CellRenderer): HandlersOf<'film' | 'printers'> {
   const { library } = core;
+  const savePdf = (composition: Composition, path: string, session: Session): Promise<{ sheets: number }> =>
+    withProgress(session, 'Writing the sheets', async (task) => {
+      await using own = new CellRenderer(sourceCallsOf(core));
+      using _ = own.stopOn(task.signal);
+      await requirePrintable(own, composition);
+      const sheets = await writePdf(path, own, composition, task);
+      core.audit.record(session.caller, 'printed', 'Saved as a PDF', studyUidsOf(composition));
+      return { sheets };
+    });
   return {
     'film.get': () => keptFilm(library),
     'film.keep': ({ composition }) => void library.state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
@@ -40,16 +50,15 @@ export function filmHandlers(core: PrintCore, renderer: CellRenderer): HandlersO
       core.audit.record(session.caller, 'printed', `Queued for ${job.peer}`, job.studyUids);
       return job;
     },
-    'film.pdf': ({ composition, path }, session) =>
-      withProgress(session, 'Writing the sheets', async (task) => {
-        absolute([path]);
-        await using own = new CellRenderer(sourceCallsOf(core));
-        using _ = own.stopOn(task.signal);
-        await requirePrintable(own, composition);
-        const sheets = await writePdf(path, own, composition, task);
-        core.audit.record(session.caller, 'printed', 'Saved as a PDF', studyUidsOf(composition));
-        return { sheets };
-      }),
+    'film.pdf': ({ composition, path }, session) => savePdf(composition, absolute([path])[0]!, session),
+    'film.pdfBytes': async ({ composition }, session) => {
+      const path = library.store.absolute(library.store.incomingPath());
+      try {
+        return { ...(await savePdf(composition, path, session)), bytes: await readFile(path) };
+      } finally {
+        await rm(path, { force: true });
+      }
+    },
     'printers.status': ({ printer }, { signal }) =>
       askStatus(core.nodes.peerFor(targetOf(printer).node), signal),
   };

@@ -1,15 +1,17 @@
 import { isLoopback } from '#app/contract/names';
+import { requests } from '#app/contract/requests';
 import type { Settings } from '#app/contract/settings';
+import { demand } from '../../base/guard';
 import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
 import { checkMove, refusingOnFault, type Endpoint } from '../../core/port-check';
 import type { MediaFeature } from '../media';
-import { Administration, NEEDS_TLS } from './administration';
+import { BrowserAccess, NEEDS_TLS } from './browser-access';
 import { confine, type NamesFiles } from './confine';
 import type { WebOptions } from './web-server';
 
 /** What this feature may use of the core. */
-export type WebCore = Pick<Core, 'library' | 'station' | 'accounts' | 'statusChanged'>;
+export type WebCore = Pick<Core, 'library' | 'station' | 'accounts' | 'features' | 'statusChanged'>;
 
 export type Attach = WebOptions['attach'];
 
@@ -18,19 +20,24 @@ const endpointOf = ({ browser }: Settings): Endpoint => ({ ...browser, tls: brow
 /** The page, served to browsers. */
 export function webFeature(core: WebCore, attach: Attach, media: Pick<MediaFeature, 'drives'>): Feature {
   const settings = (): Settings => core.library.settings();
-  const administration = new Administration({
+  const access = new BrowserAccess({
     settings,
     hasAccounts: () => core.accounts.inUse(),
     isListening: () => core.station.statuses().length > 0,
     attach,
+    async locate(session, objects) {
+      demand(session, requests['objects.read'].access);
+      await core.library.ready;
+      return core.features.handlerOf('objects.locate')!({ objects }, session);
+    },
     changed: core.statusChanged,
   });
   return {
-    status: () => ({ browser: administration.status }),
-    reconcile: () => administration.reconcile(),
+    status: () => ({ browser: access.status }),
+    reconcile: () => access.reconcile(),
     checkSettings: (next) =>
       refusingOnFault(async () => {
-        if (!administration.status.url || !next.browser.enabled) return;
+        if (!access.status.url || !next.browser.enabled) return;
         if (!next.browser.tls && !isLoopback(next.browser.host)) throw new Error(NEEDS_TLS);
         await checkMove(endpointOf(settings()), endpointOf(next), settings(), next);
       }),
@@ -38,6 +45,6 @@ export function webFeature(core: WebCore, attach: Attach, media: Pick<MediaFeatu
       caller.via === 'browser'
         ? confine(input as NamesFiles, settings().browser, () => media.drives(signal))
         : undefined,
-    stop: () => administration.close(),
+    stop: () => access.close(),
   };
 }

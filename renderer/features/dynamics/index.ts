@@ -13,7 +13,7 @@ function hasPhases(tabId: string): boolean {
 
 /** Curves and maps from the phases or b-values of a series. */
 export const dynamics: Feature = {
-  onWindowStart: [at(27, watchLaidMaps)],
+  onStart: [at(27, watchLaidMaps)],
   viewer: {
     additionHooks: [at(5, useMapAdditions)],
     panels: [

@@ -26,7 +26,7 @@ export {
 export const markup: Feature = {
   commands: [at(220, markupCommands)],
   commandStores: [at(20, useMarkupStore)],
-  onWindowStart: [at(30, watchMarkupKeys)],
+  onStart: [at(30, watchMarkupKeys)],
   viewer: {
     layers: [at(80, MarkupLayer)],
     panels: [at(30, { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel })],

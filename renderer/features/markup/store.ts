@@ -5,11 +5,12 @@ import { messageOf } from '#app/base/errors';
 import { Markup } from '#app/objects/markup/markup';
 import { originOf } from '#app/volume/image-name';
 import { transport } from '../../platform/transport';
+import { noteUnkept } from '../../platform/unkept';
 import { toast } from '../../ui/components/toast';
+import { afterFailedKeeping } from '../../ui/keeping';
 
 const DRAFT_PREFIX = 'markup:';
 const MOST_UNDOS = 500;
-const RETRY_MS = 5000;
 
 /** `saved` is whether a presentation state holds the markup as it now is. */
 const Entry = z.object({ markup: Markup, saved: z.boolean() });
@@ -64,27 +65,23 @@ function show(draftKey: string, changes: Entries): void {
 
 /** Changes that the engine has yet to confirm, by study. */
 const unwritten = new Map<string, Entries>();
-let failing = false;
 
 async function write(draftKey: string, changes: Entries): Promise<void> {
   const pending = Object.assign(unwritten.get(draftKey) ?? {}, changes);
   unwritten.set(draftKey, pending);
   const sent = Object.entries(pending);
+  noteUnkept(`markup ${draftKey}`, true);
   try {
     const values = JSON.parse(
       JSON.stringify(Object.fromEntries(sent.map(([id, entry]) => [DRAFT_PREFIX + id, entry]))),
     ) as Record<string, null>;
     await transport.request('drafts.put', { draftKey, values });
     for (const [id, entry] of sent) if (pending[id] === entry) delete pending[id];
-    failing = false;
+    noteUnkept(`markup ${draftKey}`, Object.keys(pending).length > 0);
   } catch (error) {
-    if (!failing)
-      toast(
-        `Your markup could not be kept, and would be lost on closing. Viewbox goes on trying. ${messageOf(error)}`,
-        { tone: 'error' },
-      );
-    failing = true;
-    setTimeout(() => Object.keys(pending).length > 0 && void write(draftKey, {}), RETRY_MS);
+    void afterFailedKeeping('markup', error).then(
+      () => void (Object.keys(pending).length > 0 && write(draftKey, {})),
+    );
   }
 }
 

@@ -28,7 +28,6 @@ const screen: Screen = {
   Component: Film,
   Badge: FilmBadge,
   dropTarget: filmDropTarget,
-  windowOnly: true,
 };
 
 const filmActions: StudyActions = (rows) => [
@@ -47,8 +46,7 @@ export const print: Feature = {
   commandStores: [at(30, useFilm)],
   screens: [at(40, screen)],
   settingsPages: [at(30, settingsPage)],
-  onStart: [at(30, watchPrinters)],
-  onWindowStart: [at(60, watchFilm)],
+  onStart: [at(30, watchPrinters), at(60, watchFilm)],
   onTabsRestored: [at(10, reopenFilmSources)],
   viewer: { toolbarEnd: [at(10, FilmToolbar)] },
   worklist: { studyActions: [at(110, filmActions)] },

@@ -14,7 +14,7 @@ import { RemotePriors } from './RemotePriors';
 export const readingFeature = (signReport: SignReport): Feature => ({
   commands: [at(245, readingCommands(signReport))],
   statusItems: [at(5, LoopButtons)],
-  onWindowStart: [at(60, followList), at(61, loadAhead), at(62, reportViewings)],
+  onStart: [at(60, followList), at(61, loadAhead), at(62, reportViewings)],
   viewer: {
     seriesHeaders: [at(10, ClinicalCard)],
     seriesFooters: [at(10, RemotePriors)],

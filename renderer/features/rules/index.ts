@@ -8,7 +8,7 @@ import { settingsPage } from './settings-page';
 /** Routing, prefetching, archiving and the other rules. */
 export const rules: Feature = {
   settingsPages: [at(100, settingsPage)],
-  onWindowStart: [at(50, watchOpenStudies)],
+  onStart: [at(50, watchOpenStudies)],
   viewer: {
     studyHooks: [at(10, useOpenStudy)],
     shortfallActions: [

@@ -15,7 +15,7 @@ export { partDrafts, useSegments, type Part } from './store';
 export const segments: Feature = {
   commands: [at(225, segmentCommands)],
   commandStores: [at(22, useSegments)],
-  onWindowStart: [at(25, watchUndoKeys)],
+  onStart: [at(25, watchUndoKeys)],
   viewer: {
     layers: [at(85, GuideLayer)],
     panels: [at(35, { id: PANEL, title: 'Segmentation', Component: PartsPanel })],

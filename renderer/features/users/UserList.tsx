@@ -17,7 +17,7 @@ export function UserList(): ReactElement {
       edit={editUser}
       consequence={() =>
         accounts.length === 1
-          ? 'With no user left, nobody has to sign in, anyone at this station may do everything, and browser administration stops.'
+          ? 'With no user left, nobody has to sign in, anyone at this station may do everything, and browser access stops.'
           : 'They are signed out at once. The audit trail keeps what they did.'
       }
       remove={({ name }) => transport.request('users.remove', { name })}

@@ -9,6 +9,6 @@ export async function signOut(): Promise<void> {
   const asked = transport.request('users.signOut', {});
   if (!inBrowser) return asked;
   useSignedOut.setState(true, true);
-  // The link tells the station when it is back.
+  // The link tells the station when it is back, and has all work.
   await asked.catch(() => undefined);
 }

@@ -17,7 +17,7 @@ function showsVolume(tabId: string): boolean {
 /** The list of a study's paths, and the centreline, calibre and stenosis of a vessel. */
 export const vessels: Feature = {
   commands: [at(212, vesselCommands)],
-  onWindowStart: [at(12, watchTool)],
+  onStart: [at(12, watchTool)],
   viewer: {
     layers: [at(62, LumenLayer), at(63, StartLayer)],
     captions: [at(60, SectionCaption)],

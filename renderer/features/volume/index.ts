@@ -52,7 +52,7 @@ function openPartSet({ tabId, study, series, instance, show }: SeriesClick): boo
 export const volume: Feature = {
   commands: [at(210, volumeCommands)],
   commandStores: [at(21, useHistories)],
-  onWindowStart: [at(10, watchPathKeys), at(20, watchVolumeGrowth), at(22, watchEditKeys)],
+  onStart: [at(10, watchPathKeys), at(20, watchVolumeGrowth), at(22, watchEditKeys)],
   viewer: {
     layers: [
       at(10, OutlineLayer),

@@ -7,7 +7,7 @@ export function Moved({ url }: { url: string }): ReactElement {
   return (
     <main className="sign-in">
       <div className="card">
-        <h1>Browser administration has moved</h1>
+        <h1>Browser access has moved</h1>
         <p className="muted selectable">It is now at {url}</p>
         <Button variant="primary" onClick={() => location.assign(url)}>
           Go there

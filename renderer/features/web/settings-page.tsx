@@ -5,12 +5,12 @@ export const settingsPage: SettingsPage = {
   name: 'Users',
   sections: [
     {
-      title: 'Browser administration',
+      title: 'Browser access',
       fields: [
         {
           key: 'browser.enabled',
           label: 'Let users sign in from a browser',
-          help: 'For the worklist, jobs, discs and settings of a station with no screen.',
+          help: 'They get the worklist, the viewer, reports and film, as in this window.',
           control: flag,
           problem: ({ browser }) => browser?.error ?? '',
         },

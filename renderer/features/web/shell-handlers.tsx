@@ -1,12 +1,22 @@
 import { z } from 'zod';
-import type { ShellInput, ShellOutputs, ShellRequestName } from '#app/contract/shell';
+import {
+  COMPANION_WINDOW,
+  type ShellInput,
+  type ShellOutputs,
+  type ShellRequestName,
+} from '#app/contract/shell';
 import { transport } from '../../platform/transport';
 import { showDialog } from '../../ui/components/Dialog';
 import { FormDialog } from '../../ui/settings/FormDialog';
 import { text } from '../../ui/settings/control';
+import type { EngineSocket } from './engine-socket';
+import { printDocument, printPages } from './paper';
 
 type ShellHandlers = {
-  [N in ShellRequestName]?: (input: ShellInput<N>) => ShellOutputs[N] | Promise<ShellOutputs[N]>;
+  [N in ShellRequestName]?: (
+    input: ShellInput<N>,
+    link: EngineSocket,
+  ) => ShellOutputs[N] | Promise<ShellOutputs[N]>;
 };
 
 const Named = z.object({
@@ -38,16 +48,52 @@ async function chooseInExportFolder(name: string): Promise<string | null> {
   );
 }
 
+function download(name: string, bytes: Uint8Array): true {
+  const href = URL.createObjectURL(new Blob([bytes.slice()]));
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  return true;
+}
+
+/** A link is taken out of the address, so that the browser's list of places does not go on naming the study. */
+function takeLink(): ShellOutputs['shell.takeWaiting'] {
+  const query = location.hash.slice(1);
+  if (query) history.replaceState(history.state, '', location.pathname);
+  return { paths: [], links: query ? [`viewbox://open?${query}`] : [] };
+}
+
+/** A calibration must not pass to another machine's monitor of the same resolution. */
+export function monitorName(): string {
+  if (!localStorage.getItem('browser')) localStorage.setItem('browser', crypto.randomUUID().slice(0, 8));
+  return `Browser ${localStorage.getItem('browser')}, ${screen.width}×${screen.height} at ${devicePixelRatio.toFixed(2)}`;
+}
+
 /** The shell's requests that a browser can answer by itself. */
 export const shellHandlers: ShellHandlers = {
   'shell.chooseSavePath': ({ name }) => chooseInExportFolder(name),
   'shell.choosePaths': async () => [await chooseInExportFolder('export')].filter((path) => path !== null),
-  'shell.saveFile': ({ name, bytes }) => {
-    const href = URL.createObjectURL(new Blob([bytes.slice()]));
-    Object.assign(document.createElement('a'), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    return true;
-  },
+  'shell.saveFile': ({ name, bytes }) => download(name, bytes),
+  'shell.play': ({ extension, bytes }) => void download(`Recording.${extension}`, bytes),
+  'shell.copyImage': ({ png }) =>
+    navigator.clipboard.write([
+      new ClipboardItem({ 'image/png': new Blob([png.slice()], { type: 'image/png' }) }),
+    ]),
+  'shell.printPages': printPages,
+  'shell.printDocument': ({ html }) => printDocument(html),
+  'shell.toggleFullScreen': () =>
+    document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen(),
+  'shell.raiseCompanion': () => window.open('', COMPANION_WINDOW)?.focus(),
+  'shell.raiseTab': () => window.focus(),
+  'shell.takeWaiting': takeLink,
+  'shell.frameAddress': (_, link) => link.frameAddress(),
+  'shell.monitor': monitorName,
+  // Only Chromium says how many gigabytes the machine has.
+  'shell.setMemoryHeld': () =>
+    Math.min(4, ((navigator as { deviceMemory?: number }).deviceMemory ?? 8) / 4) * 2 ** 30,
+  // The browser asks for the microphone itself, and each of its tabs stands alone.
+  'shell.allowMicrophone': () => undefined,
+  'shell.setContents': () => undefined,
+  'shell.handover': () => null,
   'shell.readFile': ({ filters }) =>
     new Promise((resolve, reject) => {
       const input = document.createElement('input');

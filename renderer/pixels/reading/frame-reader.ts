@@ -15,6 +15,8 @@ export interface Reading {
 
 export interface ReaderSetup {
   threads: number;
+  /** With two, which is usual, a worker's next order is sent while it is still reading the last. */
+  ordersEach?: number;
   /** Where to send orders. It is asked again after one has failed. */
   address(): Promise<string>;
   startWorker(): Pick<Worker, 'postMessage' | 'terminate' | 'onmessage' | 'onerror'>;
@@ -46,8 +48,6 @@ interface Thread {
 
 /** An order costs as much as several frames, but a long one is slow to give way. */
 const ORDER_FRAMES = 32;
-/** A worker's next order is sent while it is still reading the last. */
-const ORDERS_A_THREAD = 2;
 const MOST_BREAKS = 3;
 const TICK_MS = 1000;
 const IDLE_TICKS = 5;
@@ -89,6 +89,13 @@ export class FrameReader {
       },
       cancel: () => this.settle(job, new Error('It is no longer wanted.')),
     };
+  }
+
+  /** Orders again all that is under way, since a stream that a lost link has cut may never end. */
+  restart(): void {
+    this.address = undefined;
+    for (const thread of this.threads)
+      if (thread?.orders.size) this.end(thread, [], new Error('The link was lost.'));
   }
 
   private enqueue(job: Job): void {
@@ -144,7 +151,7 @@ export class FrameReader {
       const idle = places.filter((i) => ordersAt(i).length === 0);
       share(urgent, idle.length > 0 ? idle : places.slice(-1));
     }
-    for (let depth = 0; depth < ORDERS_A_THREAD && ahead.size > 0; depth++) {
+    for (let depth = 0; depth < (this.setup.ordersEach ?? 2) && ahead.size > 0; depth++) {
       const free = places.slice(0, -1).filter((i) => ordersAt(i).length === depth);
       // A busy worker is given no small order, since more may be asked for before it is free.
       share(ahead, depth === 0 ? free : free.slice(0, Math.floor(ahead.size / (ORDER_FRAMES / 2))));

@@ -1,5 +1,6 @@
 import { parse } from 'devalue';
 import { messageOf, type FailureKind } from '#app/base/errors';
+import { fromSteps } from '#app/base/word-steps';
 import { RECORD_PREFIX_BYTES, type FrameOrder, type RecordHead } from '#app/contract/frame-stream';
 import { viewOf } from '#app/dicom/byte-source';
 import type { Frame } from '#app/imaging/frame';
@@ -19,14 +20,20 @@ export type Decode = (encoded: EncodedFrame, index: number) => Promise<Frame>;
 const spare: ArrayBuffer[] = [];
 const decoder = new TextDecoder();
 
+async function unpacked(body: Uint8Array): Promise<Uint8Array> {
+  const inflated = new Response(body.slice()).body!.pipeThrough(new DecompressionStream('deflate'));
+  return fromSteps(new Uint8Array(await new Response(inflated).arrayBuffer()));
+}
+
 async function outcomeOf(
   head: RecordHead,
-  body: Uint8Array,
+  sent: Uint8Array,
   frameNumber: number,
   decode: (encoded: EncodedFrame) => Promise<Frame>,
 ): Promise<Outcome> {
   if (head.kind === 'failure') return head;
   try {
+    const body = head.packed ? await unpacked(sent) : sent;
     const file = head.kind === 'file' ? parsePlain(body) : undefined;
     const encoded =
       head.kind === 'frame' ? { ...head.encoded, bytes: body } : file && readFrame(file, frameNumber);

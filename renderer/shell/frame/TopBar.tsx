@@ -124,9 +124,9 @@ export function TopBar({ status }: { status: StationStatus | undefined }): React
         <>
           <CommandButton id="openFiles" />
           <CommandButton id="openFolder" />
-          <CommandButton id="shortcuts" />
         </>
       )}
+      <CommandButton id="shortcuts" />
       <Each of={shellExtensions.topBarItems} props={{}} />
     </header>
   );

@@ -1,6 +1,5 @@
 import type { ReactElement } from 'react';
 import type { BackEnd } from '#app/contract/support/back-end';
-import { inBrowser } from '../../platform/in-browser';
 import { useBackEnd } from '../../viewer/back-end';
 
 function sentenceOf(backEnd: BackEnd): string {
@@ -25,9 +24,8 @@ function sentenceOf(backEnd: BackEnd): string {
 }
 
 /** What draws this window's images, and why. */
-export function BackEndLine(): ReactElement | undefined {
+export function BackEndLine(): ReactElement {
   const { backEnd } = useBackEnd();
-  if (inBrowser) return undefined;
   return (
     <div className="setting">
       <div>

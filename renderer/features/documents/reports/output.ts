@@ -6,6 +6,7 @@ import { addendaTo, isSuperseded, reportBehind, studyReport } from '#app/objects
 import { verifiedAt } from '#app/objects/sr/read';
 import { readEvidence } from '#app/objects/sr/references';
 import { noteOutput } from '../../../platform/audit';
+import { inBrowser } from '../../../platform/in-browser';
 import { shell } from '../../../platform/shell';
 import { toast } from '../../../ui/components/toast';
 import { studiesOf, type ViewerStudy } from '../../../viewer/api';
@@ -41,6 +42,10 @@ export async function printReport(tabId: string, study: ViewerStudy, document?: 
 }
 
 export async function saveReportAsPdf(tabId: string, study: ViewerStudy, document?: DataSet): Promise<void> {
+  if (inBrowser) {
+    toast('In the browser’s dialog, choose to save a PDF.');
+    return printReport(tabId, study, document);
+  }
   const bytes = await shell.request('shell.makePdf', { html: await pageOf(tabId, study, document) });
   const name = `${`Report ${isoDate(study.row.date)}`.trim()}.pdf`;
   if (

@@ -6,6 +6,7 @@ import { sheetsOf } from '#app/features/print/sheets';
 import { MAX_PAPER_SHEETS } from '#app/contract/shell';
 import { noteOutput } from '../../../platform/audit';
 import { count } from '../../../platform/count';
+import { inBrowser } from '../../../platform/in-browser';
 import { shell } from '../../../platform/shell';
 import { transport } from '../../../platform/transport';
 import { confirm } from '../../../ui/components/confirm';
@@ -77,10 +78,15 @@ export async function printOnFilm(): Promise<void> {
 export const savePdf = (): Promise<void> =>
   output('Save', async (composition) => {
     const filters = [{ name: 'PDF', extensions: ['pdf'] }];
-    const path = await shell.request('shell.chooseSavePath', { name: 'Film.pdf', filters });
-    if (!path) return;
+    const path = inBrowser
+      ? undefined
+      : await shell.request('shell.chooseSavePath', { name: 'Film.pdf', filters });
+    if (path === null) return;
     useOutput.setState('Writing the PDF…', true);
-    const { sheets } = await transport.request('film.pdf', { composition, path });
+    const { sheets, bytes }: { sheets: number; bytes?: Uint8Array } = await (path
+      ? transport.request('film.pdf', { composition, path })
+      : transport.request('film.pdfBytes', { composition }));
+    if (bytes) await shell.request('shell.saveFile', { name: 'Film.pdf', filters, bytes });
     markPrinted(composition);
     toast(`Saved ${count(sheets, 'sheet')} as PDF. Print it at actual size, not fitted to the page.`);
   });

@@ -1,16 +1,17 @@
 import { z } from 'zod';
-import { messageOf } from '#app/base/errors';
 import type { Events } from '#app/contract/events';
 import { Composition, emptyComposition } from '#app/contract/print/film';
 import { LIBRARY } from '#app/contract/studies';
 import { storedBehind } from '#app/volume/image-name';
+import { pageStorage } from '../../../platform/page-storage';
 import { transport } from '../../../platform/transport';
-import { attempt, toast } from '../../../ui/components/toast';
+import { noteUnkept } from '../../../platform/unkept';
+import { attempt } from '../../../ui/components/toast';
+import { afterFailedKeeping } from '../../../ui/keeping';
 import { reopen, SavedSource, useSources } from '../../../ui/sources';
 import { imagesIn } from './edits';
 import { replaceFilm, useFilm } from './store';
 
-const RETRY_MS = 3000;
 const PATHS_KEY = 'film-paths';
 /** Version 0.1 saved only the paths. */
 const BarePaths = SavedSource.shape.paths.transform((paths) => ({ paths }));
@@ -25,20 +26,19 @@ let firstRead: Promise<void> | undefined;
 async function write(): Promise<void> {
   if (writing) return;
   writing = true;
-  for (let warned = false; kept !== useFilm.getState().settled;) {
+  noteUnkept('film', true);
+  while (kept !== useFilm.getState().settled) {
     const composition = useFilm.getState().settled;
     try {
       await transport.request('film.keep', { composition });
       kept = composition;
       otherWindows.postMessage(composition);
     } catch (error) {
-      const message = 'The film could not be kept, and would be lost on closing. Viewbox goes on trying.';
-      if (!warned) toast(`${message} ${messageOf(error)}`, { tone: 'error' });
-      warned = true;
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      await afterFailedKeeping('film', error);
     }
   }
   writing = false;
+  noteUnkept('film', false);
 }
 
 async function read(): Promise<void> {
@@ -76,13 +76,13 @@ function notePaths(): void {
   const used = new Set(imagesIn(useFilm.getState().settled.cells).map(({ source }) => source));
   const sources = useSources.getState().sources.filter(({ id }) => used.has(id));
   try {
-    localStorage.setItem(
+    pageStorage.setItem(
       PATHS_KEY,
       JSON.stringify(Object.fromEntries(sources.map((s) => [s.id, SavedSource.parse(s)]))),
     );
   } catch {
     // Too many paths to keep. Next time the film says that those images are missing.
-    localStorage.removeItem(PATHS_KEY);
+    pageStorage.removeItem(PATHS_KEY);
   }
 }
 
@@ -91,7 +91,7 @@ export async function reopenFilmSources(): Promise<void> {
   await firstRead;
   await attempt('The files on the film could not be opened again', async () => {
     for (const [old, saved] of Object.entries(
-      SavedSources.parse(JSON.parse(localStorage.getItem(PATHS_KEY) ?? '{}')),
+      SavedSources.parse(JSON.parse(pageStorage.getItem(PATHS_KEY) ?? '{}')),
     )) {
       const source = await reopen(saved);
       if (!source || source === old) continue;

@@ -159,7 +159,7 @@ export function actionsForItems(items: Item[]): MenuAction[] {
   return permitted<MenuAction>([
     {
       label: 'Open',
-      needs: 'frames.get',
+      needs: 'objects.read',
       icon: Eye,
       shortcut: 'Enter',
       disabled: items.length > 1,

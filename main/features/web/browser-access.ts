@@ -9,9 +9,9 @@ import type { WebOptions, WebServer } from './web-server';
 
 const RETRY_MS = 5000;
 const OFF: BrowserStatus = { url: '', error: '' };
-export const NEEDS_TLS = 'Other machines may reach browser administration only over TLS. Turn that on first.';
+export const NEEDS_TLS = 'Browsers on other machines may connect only over TLS. Turn that on first.';
 
-export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
+export interface BrowserAccessContext extends Pick<WebOptions, 'attach' | 'locate'> {
   settings(): Settings;
   hasAccounts(): boolean;
   /** Whether the station listens. A one-off command opens no port. */
@@ -19,15 +19,15 @@ export interface AdministrationContext extends Pick<WebOptions, 'attach'> {
   changed(): void;
 }
 
-/** Keeps browser administration open or shut, as the settings have it. */
-export class Administration {
+/** Keeps browser access open or shut, as the settings have it. */
+export class BrowserAccess {
   status = OFF;
   private open: { key: string; server: WebServer } | undefined;
   private readonly changes = new Mutex();
   private retry: NodeJS.Timeout | undefined;
   private closed = false;
 
-  constructor(private readonly context: AdministrationContext) {}
+  constructor(private readonly context: BrowserAccessContext) {}
 
   reconcile(): Promise<void> {
     return this.changes.runExclusive(async () => {
@@ -56,8 +56,8 @@ export class Administration {
         }
       } catch (error) {
         this.status = this.open
-          ? { ...this.status, error: `Browser administration runs as it was set before. ${messageOf(error)}` }
-          : { url: '', error: `Browser administration is not running. ${messageOf(error)}` };
+          ? { ...this.status, error: `Browser access runs as it was set before. ${messageOf(error)}` }
+          : { url: '', error: `Browser access is not running. ${messageOf(error)}` };
         this.retry = setTimeout(() => void this.reconcile(), RETRY_MS).unref();
       }
       if (this.open !== old) old?.server.retire(this.status.url);
@@ -75,6 +75,7 @@ export class Administration {
       port,
       tls: secure,
       attach: this.context.attach,
+      locate: this.context.locate,
     });
     this.open = { key, server };
     const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;

@@ -1,21 +1,20 @@
 import { workerData } from 'node:worker_threads';
 import { expose, wrap, type Endpoint } from 'comlink';
-import type { Locate } from '../core/frame-route';
-import { serveFrames } from './frame-server';
+import { serveFrames, type LocateFor } from './frame-server';
 
 const { pageOrigin, locating, calling } = workerData as {
   pageOrigin: string;
   locating: Endpoint;
   calling: Endpoint;
 };
-const locate = wrap<Locate>(locating);
-const serving = serveFrames(pageOrigin, (objects) => locate(objects));
+const locate = wrap<LocateFor>(locating);
+const serving = serveFrames(pageOrigin, (objects, token) => locate(objects, token));
 
 const calls = {
   /** Returns the server's origin. */
-  async admit(token: string): Promise<string> {
+  async admit(token: string, packs: boolean): Promise<string> {
     const server = await serving;
-    server.admit(token);
+    server.admit(token, packs);
     return server.origin;
   },
   revoke: async (token: string): Promise<void> => (await serving).revoke(token),
