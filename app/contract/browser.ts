@@ -20,3 +20,5 @@ export type BrowserMessage =
   { type: 'beat'; at: number } | { type: 'moved'; url: string } | { type: 'token'; token: string };
 
 export const NOT_ANSWERED = 'The station did not answer. Check the result, then try again.';
+
+export const DICOMWEB_PATH = '/dicom-web';

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { correctionRequests } from './corrections/requests';
 import type { Declaration } from './declare';
 import { deidentifyRequests } from './deidentify/requests';
+import { dicomwebRequests } from './dicomweb/requests';
 import { examRequests } from './exams/requests';
 import { jobRequests } from './job-requests';
 import { libraryRequests } from './library-requests';
@@ -32,6 +33,7 @@ export const requests = {
   ...ruleRequests,
   ...orderRequests,
   ...readingRequests,
+  ...dicomwebRequests,
 } as const;
 
 export type RequestName = keyof typeof requests;

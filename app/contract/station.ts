@@ -41,5 +41,7 @@ export interface Hl7Status {
 export interface BrowserStatus {
   /** Empty while it is off, or cannot start. */
   url: string;
+  /** There while DICOMweb is served. */
+  dicomwebUrl?: string;
   error: string;
 }

@@ -23,6 +23,18 @@ export const Account = z.object({
 });
 export type Account = z.infer<typeof Account>;
 
+export const TokenName = textLine(64).min(1, 'A token needs a name');
+
+/** A token lets a program act as `user`. */
+export const NewToken = z.object({ name: TokenName, user: UserName });
+export type NewToken = z.infer<typeof NewToken>;
+
+export interface TokenRecord extends NewToken {
+  madeAt: number;
+  /** To the minute. */
+  usedAt: number | null;
+}
+
 export interface Standing {
   /** Whether one must sign in, which is so once there is an account. */
   accounts: boolean;
@@ -78,6 +90,17 @@ export const UserSettings = z.object({
   idleMinutes: z.number().min(0).max(10_080).default(30),
 });
 
+/** Kept as a browser states it, so that the two can be compared as text. */
+const WebOrigin = z
+  .string()
+  .trim()
+  .max(300)
+  .refine(
+    (text) => /^https?:\/\/[^\s*@/?#\\]+\/?$/i.test(text) && URL.canParse(text),
+    'An origin is a scheme, host and port with no path or wildcard, such as https://ohif.example:3000',
+  )
+  .overwrite((text) => URL.parse(text)?.origin ?? text);
+
 export const BrowserSettings = z.object({
   enabled: z.boolean().default(false),
   /** Any address but loopback needs `tls`. */
@@ -87,6 +110,10 @@ export const BrowserSettings = z.object({
   tls: z.boolean().default(false),
   /** The only folder that a browser may write images, ZIPs and folders into. */
   exportFolder: FilePath.default(''),
+  /** Serves DICOMweb on the same port, with or without the page. */
+  dicomweb: z.boolean().default(false),
+  /** The web pages that may call it. */
+  dicomwebOrigins: z.array(WebOrigin).max(100).default([]),
 });
 
 /** Who asks. The transport states it; a request cannot claim it. */

@@ -17,6 +17,8 @@ import { propose } from '#main/dimse/negotiation';
 import { ProtocolError } from '#main/dimse/pdu';
 import { PduReader } from '#main/dimse/pdu-reader';
 import { PeerError } from '#main/dimse/peer-error';
+import { attributesOf } from '#main/features/dicomweb/attributes';
+import { written } from '#main/features/dicomweb/notation';
 import { acknowledgements } from '#main/features/orders/hl7/acknowledgement';
 import { Fault } from '#main/features/orders/hl7/fault';
 import { framed, FrameReader } from '#main/features/orders/hl7/frames';
@@ -70,6 +72,7 @@ function readValues(dataSet) {
 function readObject(bytes) {
   const file = parseFile(bytes, inflateRawSync);
   readValues(file.dataSet);
+  JSON.parse(written(attributesOf(file.dataSet, ''), 'json'));
   const frame = readFrame(file, 1);
   if (frame.codec === 'native') completeFrame(frame);
   if (frame.codec === 'rle') decodeRle(frame.bytes, frame.layout);

@@ -4,7 +4,10 @@ import type { EventMessage } from '#app/contract/events';
 import type { Session } from './session';
 
 /** Throws unless the session's user may do what the rule guards. */
-export function demand({ standing, caller: { via } }: Session, rule: Rule): void {
+export function demand(
+  { standing, caller: { via } }: Pick<Session, 'standing' | 'caller'>,
+  rule: Rule,
+): void {
   const refusal = refusalOf(rule, standing, via);
   if (!refusal) return;
   const advice = !standing.account && via === 'command-line' ? ' Give your name with --user.' : '';

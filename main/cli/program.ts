@@ -4,6 +4,7 @@ import type { Point } from '#app/imaging/drawing';
 import { addAnalysisCommands } from './analysis/commands';
 import { addSearchKey, decimal, refuseEmpty, wholeNumber } from './arguments';
 import { check } from './check';
+import { addTokensCommand } from './dicomweb/tokens-command';
 import { addEditCommand } from './edit-command';
 import { addExportCommand } from './export-command';
 import { addImportCommand } from './import-command';
@@ -126,6 +127,7 @@ To open one study in the window, fetching it from a node if need be:
   addReformatCommand(program, run);
   addAnalysisCommands(program, run);
   addUsersCommand(program, run);
+  addTokensCommand(program, run);
 
   program
     .command('check')

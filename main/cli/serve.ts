@@ -12,10 +12,14 @@ export interface ServeOptions {
 /** Tells each change once. A station with no screen has nowhere else to say why its page is out of reach. */
 function browserTeller(): (status: BrowserStatus | undefined) => void {
   let told = '';
+  let toldUrl: string | undefined;
   return (status) => {
     const text = status?.error || (status?.url ? `Browser access is at ${status.url}` : '');
     if (text !== told) tell(text || 'Browser access is off.');
     told = text;
+    const url = status?.dicomwebUrl;
+    if (url !== toldUrl) tell(url ? `DICOMweb is at ${url}` : 'DICOMweb is not served.');
+    toldUrl = url;
   };
 }
 
@@ -67,6 +71,7 @@ export async function serve(
         port: status.port,
         hl7Port: hl7?.port || undefined,
         browserUrl: browser?.url || undefined,
+        dicomwebUrl: browser?.dicomwebUrl,
       }),
     );
     tell(`listening on ${address}`);

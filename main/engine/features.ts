@@ -2,6 +2,7 @@ import type { Core } from '../core/core';
 import type { Feature } from '../core/feature';
 import { correctionsFeature } from '../features/corrections';
 import { deidentifyFeature } from '../features/deidentify';
+import { dicomwebFeature } from '../features/dicomweb';
 import { examsFeature } from '../features/exams';
 import { mediaFeature } from '../features/media';
 import { ordersFeature } from '../features/orders';
@@ -19,6 +20,7 @@ export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
   const exams = examsFeature(core);
   const corrections = correctionsFeature(core);
   const media = mediaFeature(core);
+  const dicomweb = dicomwebFeature(core);
   return [
     usersFeature(core),
     supportFeature(core),
@@ -31,6 +33,7 @@ export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
     rulesFeature(core, { transfer, exams, corrections, media }),
     ordersFeature(core, corrections),
     readingFeature(core),
-    webFeature(core, attachBrowser, media),
+    dicomweb,
+    webFeature(core, attachBrowser, media, dicomweb),
   ];
 }

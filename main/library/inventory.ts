@@ -51,6 +51,7 @@ const tableHoldings: Record<string, string> = {
   performed: 'performed steps',
   exams: 'exams',
   accounts: 'accounts',
+  tokens: 'tokens',
   entries: 'audit entries',
 };
 

@@ -34,6 +34,8 @@ export interface Announcement {
   calledAeTitle: string;
   /** Whether the C-STORE names the originator of a C-MOVE. */
   isMoved?: boolean;
+  /** How to read text that declares no character set, where the sender's file says. */
+  assumedCharacterSet?: string | undefined;
 }
 
 export interface Receiver {

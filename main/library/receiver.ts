@@ -98,7 +98,8 @@ export class NetworkReceiver implements Receiver {
       ...announcement,
       sourceAeTitle: sender,
       receivingAeTitle: needsArrivals(rules) ? calledAeTitle : undefined,
-      assumedCharacterSet: assumedCharacterSet(this.context.settings(), origin),
+      assumedCharacterSet:
+        announcement.assumedCharacterSet ?? assumedCharacterSet(this.context.settings(), origin),
     });
     const incoming = new Incoming(header, data);
     // What was in the library comes back as it was, whatever is now asked of newcomers.

@@ -117,3 +117,22 @@ export const encodeJpegLossless = (frame: Samples): Promise<Uint8Array> =>
   encode('encodeJpeg', { ...frame, signed: false });
 
 export const encodeJpeg2000 = (frame: Samples): Promise<Uint8Array> => encode('encodeJpeg2000', frame);
+
+/** Process 1, for a picture of 8 bits in grey or RGB. It is lossy, and never used for stored pixels. */
+export function encodeJpegBaseline(
+  { columns, rows, channels, data }: { columns: number; rows: number; channels: number; data: Uint8Array },
+  quality: number,
+): Promise<Uint8Array> {
+  const context = new Context({
+    width: columns,
+    height: rows,
+    bitsAllocated: 8,
+    bitsStored: 8,
+    samplesPerPixel: channels,
+    pixelRepresentation: 0,
+    planarConfiguration: 0,
+    photometricInterpretation: channels === 1 ? 'MONOCHROME2' : 'RGB',
+    decodedBuffer: data,
+  });
+  return instance.run((codecs) => codecs.encodeJpeg(context, { lossy: true, quality }).getEncodedBuffer()!);
+}

@@ -31,6 +31,7 @@ export const commands = [
   'support-bundle',
   'config',
   'users',
+  'tokens',
   'help',
 ];
 

@@ -6,6 +6,7 @@ export { alignment } from '../features/alignment';
 export { cad } from '../features/cad';
 export { corrections } from '../features/corrections';
 export { deidentify } from '../features/deidentify';
+export { dicomweb } from '../features/dicomweb';
 export { documents } from '../features/documents';
 export { dynamics } from '../features/dynamics';
 export { exams } from '../features/exams';

@@ -10,6 +10,7 @@ import type { PresentationState } from '#app/objects/presentation/state';
 import decoderPath from './decode-worker?modulePath';
 import type { Calls, Reply } from './picture-worker';
 import workerPath from './picture-worker?modulePath';
+import type { Rendition } from './rendition';
 import { StackWindows, type SeriesOf } from './stack-windows';
 
 /** The thread takes turns among these, so that a long comparison does not hold up a thumbnail. */
@@ -40,6 +41,16 @@ export class PictureThread {
   ): Promise<Uint8Array> {
     const share = await this.stackShare(await this.call('identityInStack', path, frameNumber), series);
     return this.call('thumbnail', path, frameNumber, size, bare, share);
+  }
+
+  async rendition(
+    path: string,
+    frameNumber: number,
+    wanted: Rendition,
+    series?: SeriesOf,
+  ): Promise<Uint8Array> {
+    const share = await this.stackShare(await this.call('identityInStack', path, frameNumber), series);
+    return this.call('rendition', path, frameNumber, wanted, share);
   }
 
   state(path: string): Promise<PresentationState> {

@@ -7,6 +7,7 @@ import { codeOf } from '../../base/files/system-errors';
 import { DecoderPool } from './decoder-pool';
 import { fingerprintOf } from './fingerprint';
 import { Pictures } from './pictures';
+import type { Rendition } from './rendition';
 
 const MAX_THREADS = 4;
 
@@ -24,6 +25,8 @@ const calls = {
   identityInStack: (path: string, frameNumber: number) => pictures.identityInStack(path, frameNumber),
   thumbnail: (path: string, frameNumber: number, size: number, bare: boolean, share: StackShare) =>
     pictures.thumbnail(path, frameNumber, size, bare, share),
+  rendition: (path: string, frameNumber: number, wanted: Rendition, share: StackShare) =>
+    pictures.rendition(path, frameNumber, wanted, share),
   state: (path: string) => pictures.state(path),
   samePixels: (pathA: string, pathB: string) => pictures.samePixels(pathA, pathB),
   fingerprint: (path: string) => fingerprintOf(pictures, path),

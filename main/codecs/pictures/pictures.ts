@@ -18,6 +18,7 @@ import { StateError, type PresentationState } from '#app/objects/presentation/st
 import { decodeFrame } from '#native/codecs/decode-frame';
 import type { DecoderPool } from './decoder-pool';
 import { OpenFiles } from './open-files';
+import { fitPicture, type Rendition } from './rendition';
 import { samePixels } from './same-pixels';
 import { seriesBeside } from './series-beside';
 import { StackWindows, type SeriesOf } from './stack-windows';
@@ -91,20 +92,38 @@ export class Pictures {
 
   /** The same as `png`, as a presentation state shows it. */
   async pngWithState(path: string, frameNumber: number, state: PresentationState): Promise<Uint8Array> {
-    const frame = await this.frame(path, frameNumber, seriesBeside(path));
+    return encodePng(await this.withState(await this.frame(path, frameNumber, seriesBeside(path)), state));
+  }
+
+  /** The picture of `png` or `pngWithState`, in the form that is asked for. */
+  async rendition(
+    path: string,
+    frameNumber: number,
+    wanted: Rendition,
+    share: StackShare,
+  ): Promise<Uint8Array> {
+    const frame = withStackShare(await this.frame(path, frameNumber), share);
+    const picture = wanted.statePath
+      ? fitPicture(await this.withState(frame, await this.state(wanted.statePath)), 1, wanted)
+      : fitPicture(renderFrame(frame, { voi: wanted.voi }), frame.aspectRatio, wanted);
+    if (wanted.type === 'image/png') return encodePng(picture);
+    return (await import('#native/codecs/jpeg-family')).encodeJpegBaseline(picture, wanted.quality);
+  }
+
+  private async withState(frame: Frame, state: PresentationState): Promise<Picture> {
     if (!appliesTo(state, frame)) {
       const frames = state.references.get(frame.sopInstanceUid);
       throw new StateError(
         frames
-          ? `The presentation state does not reference frame ${frameNumber}, only ${[...frames].slice(0, 20).join(', ')}${frames.size > 20 ? '…' : ''}.`
+          ? `The presentation state does not reference frame ${frame.frameNumber}, only ${[...frames].slice(0, 20).join(', ')}${frames.size > 20 ? '…' : ''}.`
           : `The presentation state does not reference this image (${frame.sopInstanceUid}).`,
       );
     }
     const appearance = appearanceOf(state, subjectOf(frame));
     const { picture, mapping } = compose(frame, appearance);
-    if (appearance.shapes.length === 0) return encodePng(picture);
+    if (appearance.shapes.length === 0) return picture;
     const { drawOver } = await import('./draw-over');
-    return encodePng(drawOver(picture, appearance.shapes, mapping));
+    return drawOver(picture, appearance.shapes, mapping);
   }
 
   /** Whether every frame has the same stored values, whatever the transfer syntaxes. */

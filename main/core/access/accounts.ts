@@ -4,8 +4,9 @@ import { RequestError } from '#app/base/errors';
 import type { Account } from '#app/contract/users';
 import { Database } from '../../library/database';
 import { hasLost } from '../../library/inventory';
-import { beginAttempt, HERE } from './attempts';
+import { beginAttempt, checkAttempts, HERE } from './attempts';
 import { hashPassword, isPassword } from './passwords';
+import { Tokens } from './tokens';
 
 const HOUR_MS = 3_600_000;
 export const TICKET_MS = { here: 7 * 24 * HOUR_MS, browser: 12 * HOUR_MS };
@@ -19,12 +20,20 @@ const migrations = [
      digest TEXT PRIMARY KEY, name TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE, until INTEGER NOT NULL
    ) STRICT;
    CREATE TABLE attempts (name TEXT NOT NULL, place TEXT NOT NULL, at INTEGER NOT NULL) STRICT;`,
+  `CREATE TABLE tokens (
+     name TEXT PRIMARY KEY, user TEXT NOT NULL REFERENCES accounts ON DELETE CASCADE, digest TEXT NOT NULL UNIQUE,
+     madeAt INTEGER NOT NULL, usedAt INTEGER
+   ) STRICT;`,
 ];
 
 const digestOf = (ticket: string): string => createHash('sha256').update(ticket).digest('hex');
 
 /** users.db: the accounts, and the tickets of those signed in. The file is made with the first account. */
 export class Accounts {
+  readonly tokens = new Tokens(
+    () => this.opened,
+    () => this.now(),
+  );
   private opened: Database | undefined;
 
   constructor(
@@ -117,6 +126,20 @@ export class Accounts {
     if (!(await isPassword(password, hash)) || stored() !== hash) return false;
     this.db.run('DELETE FROM attempts WHERE name = ? AND place = ?', name, place);
     return true;
+  }
+
+  /** The account with a stamp that changes whenever its password is set, for those who remember a verified one. */
+  stamped(name: string): { account: Account; stamp: string } | undefined {
+    const sql = 'SELECT name, fullName, role, hash FROM accounts WHERE name = ?';
+    const found = this.opened?.get<Account & { hash: string }>(sql, name);
+    if (!found) return undefined;
+    const { hash, ...account } = found;
+    return { account, stamp: digestOf(hash) };
+  }
+
+  /** Throws as `verify` would after too many wrong attempts, but is not one itself. */
+  checkAttempts(name: string, place: string): void {
+    checkAttempts(this.db, { name, place, at: this.now() });
   }
 
   issueTicket(name: string, place: string): string {

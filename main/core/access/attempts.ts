@@ -18,20 +18,30 @@ const limits: [most: number, counts: (earlier: Attempt, now: Attempt) => boolean
   [50, (earlier, now) => earlier.name === now.name && earlier.place !== HERE && now.place !== HERE],
 ];
 
-/** Counts an attempt as failed from its start, so that parallel guesses cannot exceed the limit. Throws if there were too many. */
-export function beginAttempt(db: Database, attempt: Attempt): void {
+export class TooManyAttempts extends RequestError {
+  constructor(readonly minutes: number) {
+    super('refused', `There were too many wrong attempts. Try again in ${minutes} min.`);
+  }
+}
+
+/** Throws if there were too many wrong attempts. */
+export function checkAttempts(db: Database, attempt: Attempt): void {
   const { name, place, at } = attempt;
-  db.run('DELETE FROM attempts WHERE at <= ?', at - ATTEMPT_WINDOW_MS);
   const recent = db.all<Attempt>(
-    'SELECT * FROM attempts WHERE name = ? OR place = ? ORDER BY at',
+    'SELECT * FROM attempts WHERE (name = ? OR place = ?) AND at > ? ORDER BY at',
     name,
     place,
+    at - ATTEMPT_WINDOW_MS,
   );
   for (const [most, counts] of limits) {
     const blocking = recent.filter((earlier) => counts(earlier, attempt)).at(-most);
-    if (!blocking) continue;
-    const minutes = Math.ceil((blocking.at + ATTEMPT_WINDOW_MS - at) / 60_000);
-    throw new RequestError('refused', `There were too many wrong attempts. Try again in ${minutes} min.`);
+    if (blocking) throw new TooManyAttempts(Math.ceil((blocking.at + ATTEMPT_WINDOW_MS - at) / 60_000));
   }
-  db.insert('attempts', { name, place, at });
+}
+
+/** Counts an attempt as failed from its start, so that parallel guesses cannot exceed the limit. */
+export function beginAttempt(db: Database, attempt: Attempt): void {
+  db.run('DELETE FROM attempts WHERE at <= ?', attempt.at - ATTEMPT_WINDOW_MS);
+  checkAttempts(db, attempt);
+  db.insert('attempts', { ...attempt });
 }

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { Mutex } from 'async-mutex';
 import { messageOf } from '#app/base/errors';
+import { DICOMWEB_PATH } from '#app/contract/browser';
 import { isLoopback } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
 import type { BrowserStatus } from '#app/contract/station';
@@ -11,7 +12,7 @@ const RETRY_MS = 5000;
 const OFF: BrowserStatus = { url: '', error: '' };
 export const NEEDS_TLS = 'Browsers on other machines may connect only over TLS. Turn that on first.';
 
-export interface BrowserAccessContext extends Pick<WebOptions, 'attach' | 'locate'> {
+export interface BrowserAccessContext extends Pick<WebOptions, 'attach' | 'locate' | 'dicomweb'> {
   settings(): Settings;
   hasAccounts(): boolean;
   /** Whether the station listens. A one-off command opens no port. */
@@ -21,6 +22,7 @@ export interface BrowserAccessContext extends Pick<WebOptions, 'attach' | 'locat
 
 /** Keeps browser access open or shut, as the settings have it. */
 export class BrowserAccess {
+  /** Of the port, whatever is served there. */
   status = OFF;
   private open: { key: string; server: WebServer } | undefined;
   private readonly changes = new Mutex();
@@ -29,15 +31,27 @@ export class BrowserAccess {
 
   constructor(private readonly context: BrowserAccessContext) {}
 
+  /** With the address of each service that is on. */
+  get served(): BrowserStatus {
+    const { enabled, dicomweb } = this.context.settings().browser;
+    const { url } = this.status;
+    return {
+      ...this.status,
+      url: enabled ? url : '',
+      ...(dicomweb && url && { dicomwebUrl: url + DICOMWEB_PATH.slice(1) }),
+    };
+  }
+
   reconcile(): Promise<void> {
     return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const settings = this.context.settings();
-      const { enabled, host, port, tls } = settings.browser;
-      const wanted = enabled && !this.closed && this.context.isListening();
+      const { enabled, dicomweb, host, port, tls } = settings.browser;
+      const wanted = (enabled || dicomweb) && !this.closed && this.context.isListening();
       const { certificateFile, keyFile } = settings.station;
       const key = JSON.stringify([
         wanted,
+        enabled,
         this.context.hasAccounts(),
         host,
         port,
@@ -60,7 +74,7 @@ export class BrowserAccess {
           : { url: '', error: `Browser access is not running. ${messageOf(error)}` };
         this.retry = setTimeout(() => void this.reconcile(), RETRY_MS).unref();
       }
-      if (this.open !== old) old?.server.retire(this.status.url);
+      if (this.open !== old) old?.server.retire(this.served.url);
       if (JSON.stringify(this.status) !== before) this.context.changed();
     });
   }
@@ -74,6 +88,8 @@ export class BrowserAccess {
       host,
       port,
       tls: secure,
+      withPage: settings.browser.enabled,
+      dicomweb: this.context.dicomweb,
       attach: this.context.attach,
       locate: this.context.locate,
     });

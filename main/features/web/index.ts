@@ -5,6 +5,7 @@ import { demand } from '../../base/guard';
 import type { Core } from '../../core/core';
 import type { Feature } from '../../core/feature';
 import { checkMove, refusingOnFault, type Endpoint } from '../../core/port-check';
+import type { DicomwebFeature } from '../dicomweb';
 import type { MediaFeature } from '../media';
 import { BrowserAccess, NEEDS_TLS } from './browser-access';
 import { confine, type NamesFiles } from './confine';
@@ -18,13 +19,19 @@ export type Attach = WebOptions['attach'];
 const endpointOf = ({ browser }: Settings): Endpoint => ({ ...browser, tls: browser.tls ? 'on' : 'off' });
 
 /** The page, served to browsers. */
-export function webFeature(core: WebCore, attach: Attach, media: Pick<MediaFeature, 'drives'>): Feature {
+export function webFeature(
+  core: WebCore,
+  attach: Attach,
+  media: Pick<MediaFeature, 'drives'>,
+  dicomweb: Pick<DicomwebFeature, 'serve'>,
+): Feature {
   const settings = (): Settings => core.library.settings();
   const access = new BrowserAccess({
     settings,
     hasAccounts: () => core.accounts.inUse(),
     isListening: () => core.station.statuses().length > 0,
     attach,
+    dicomweb: dicomweb.serve,
     async locate(session, objects) {
       demand(session, requests['objects.read'].access);
       await core.library.ready;
@@ -33,11 +40,12 @@ export function webFeature(core: WebCore, attach: Attach, media: Pick<MediaFeatu
     changed: core.statusChanged,
   });
   return {
-    status: () => ({ browser: access.status }),
+    status: () => ({ browser: access.served }),
+    settingsChanged: core.statusChanged,
     reconcile: () => access.reconcile(),
     checkSettings: (next) =>
       refusingOnFault(async () => {
-        if (!access.status.url || !next.browser.enabled) return;
+        if (!access.status.url || !(next.browser.enabled || next.browser.dicomweb)) return;
         if (!next.browser.tls && !isLoopback(next.browser.host)) throw new Error(NEEDS_TLS);
         await checkMove(endpointOf(settings()), endpointOf(next), settings(), next);
       }),

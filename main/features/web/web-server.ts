@@ -9,6 +9,7 @@ import {
   BROWSER_FRAMES_PATH,
   BROWSER_PARCEL_PATH,
   BROWSER_SOCKET_PATH,
+  DICOMWEB_PATH,
   MAX_BROWSER_MESSAGE_BYTES,
 } from '#app/contract/browser';
 import type { Channel, ClientMessage, EngineMessage } from '../../base/messages';
@@ -36,6 +37,9 @@ export interface WebOptions {
   host: string;
   port: number;
   tls: TlsOptions | undefined;
+  /** Without it, only DICOMweb is served. */
+  withPage: boolean;
+  dicomweb(request: IncomingMessage, response: ServerResponse): Promise<void>;
   attach(channel: Channel<ClientMessage, EngineMessage>, address: string): Session;
   /** Throws if the session's user may not see images. */
   locate(session: Session, objects: Parameters<Locate>[0]): ReturnType<Locate>;
@@ -48,7 +52,8 @@ interface Page {
 }
 
 /** Serves the page, and gives each of its WebSockets to `attach`. It sets no cookie, so another site cannot make a signed-in request. */
-export async function startWebServer({ host, port, tls, attach, locate }: WebOptions): Promise<WebServer> {
+export async function startWebServer(options: WebOptions): Promise<WebServer> {
+  const { host, port, tls, withPage, dicomweb, attach, locate } = options;
   /** By a token that only its socket has been told, and that ends with it. */
   const pages = new Map<string, Page>();
   const frames = new BrowserFrames((objects, token) => locate(pages.get(token)!.session, objects));
@@ -64,6 +69,8 @@ export async function startWebServer({ host, port, tls, attach, locate }: WebOpt
   }
   const answer: RequestListener = (request, response) => {
     if (!isOwnHost(request.headers, !!tls)) return void response.writeHead(421).end();
+    if (request.url!.split(/[/?]/)[1] === DICOMWEB_PATH.slice(1)) return void dicomweb(request, response);
+    if (!withPage) return void response.writeHead(404).end();
     const path = [BROWSER_FRAMES_PATH, BROWSER_PARCEL_PATH].find((one) => request.url?.startsWith(one));
     (path ? serveData(request, response, path) : servePage(request, response)).catch(() =>
       response.destroy(),
@@ -79,7 +86,7 @@ export async function startWebServer({ host, port, tls, attach, locate }: WebOpt
     const refuse = (status: string): void =>
       void stream.on('error', () => {}).end(`HTTP/1.1 ${status}\r\n\r\n`, () => stream.destroy());
     const address = (request.socket.remoteAddress ?? 'unknown').replace(/^::ffff:/, '');
-    if (request.url !== BROWSER_SOCKET_PATH || !isOwnPage(request.headers, !!tls))
+    if (!withPage || request.url !== BROWSER_SOCKET_PATH || !isOwnPage(request.headers, !!tls))
       return refuse('403 Forbidden');
     if ([...pages.values()].filter((one) => one.address === address).length >= MAX_SOCKETS_PER_ADDRESS)
       return refuse('429 Too Many Requests');

@@ -43,10 +43,10 @@ function matchingUids(catalog: Catalog, query: Query, level: Level): string[] {
 }
 
 /** A purged study counts what its archive has. It is offline if that can no longer be asked. */
-function withAvailability(library: ServedLibrary, { rules, nodes }: Settings, row: Item): Item[] {
+function withAvailability(library: ServedLibrary, { nodes }: Settings, row: Item): Item {
   const uid = row.StudyInstanceUID as string;
   const away = purgedCount(library, uid);
-  if (away === 0) return [row];
+  if (away === 0) return row;
   const { node, study } = library.state.copies.purged(uid)!;
   const here = library.catalog.study(uid)!;
   const series = Math.max(study.NumberOfStudyRelatedSeries, here.NumberOfStudyRelatedSeries);
@@ -55,25 +55,35 @@ function withAvailability(library: ServedLibrary, { rules, nodes }: Settings, ro
     NumberOfStudyRelatedSeries: String(series),
     NumberOfStudyRelatedInstances: String(here.NumberOfStudyRelatedInstances + away),
   };
-  return rules.answerPurged ? [{ ...row, ...told }] : [];
+  return { ...row, ...told };
 }
 
-/** The matches are fixed at the start and read a few at a time, so that a slow peer holds little memory and no lock. */
-export async function* matchesOf(
-  library: ServedLibrary,
-  query: Query,
-  settings: Settings,
-): AsyncGenerator<Item[]> {
+export interface Matches {
+  count: number;
+  /** Those from `start` up to `end`, a few at a time, so that a slow peer holds little memory and no lock. */
+  rows(start?: number, end?: number): AsyncGenerator<Item[]>;
+}
+
+/** Fixes which the matches are, and their order. */
+export async function matchesOf(library: ServedLibrary, query: Query, settings: Settings): Promise<Matches> {
   const level = query.level === 'patient' ? 'study' : query.level;
   const columns = [`${tables[level]}.id`, ...columnsFor(query.returned, level)];
   const mayBePurged = query.level === 'study' && library.state.copies.anyPurged();
   if (mayBePurged) columns.push('studies.StudyInstanceUID AS StudyInstanceUID');
   await library.ready;
-  const uids = matchingUids(library.catalog, query, level);
-  for (let start = 0; start < uids.length; start += ROWS_AT_ONCE) {
-    await library.ready;
-    const keys = { [uniqueKeys[level]]: uids.slice(start, start + ROWS_AT_ONCE).join('\\') };
-    const rows = selectMatches<Item>(library.catalog, level, keys, columns);
-    yield mayBePurged ? rows.flatMap((row) => withAvailability(library, settings, row)) : rows;
-  }
+  const all = matchingUids(library.catalog, query, level);
+  const hidesPurged = mayBePurged && !settings.rules.answerPurged;
+  const uids = hidesPurged ? all.filter((uid) => purgedCount(library, uid) === 0) : all;
+  return {
+    count: uids.length,
+    async *rows(start, end) {
+      const wanted = uids.slice(start, end);
+      for (let at = 0; at < wanted.length; at += ROWS_AT_ONCE) {
+        await library.ready;
+        const keys = { [uniqueKeys[level]]: wanted.slice(at, at + ROWS_AT_ONCE).join('\\') };
+        const rows = selectMatches<Item>(library.catalog, level, keys, columns);
+        yield mayBePurged ? rows.map((row) => withAvailability(library, settings, row)) : rows;
+      }
+    },
+  };
 }

@@ -97,8 +97,17 @@ function checkValue(key: string, value: string): void {
 export function readQuery(identifier: DataSet, model: Model, relational: boolean): Query {
   const level = levelOf(identifier, model);
   if (!relational) requireHierarchy(identifier, model, level);
+  return queryFor(level, readKeys(identifier), relational);
+}
+
+/** The query with these keys, of which the last counts where one is repeated. Throws a Refusal. */
+export function queryFor(
+  level: QueryLevel,
+  keys: [key: string, value: string][],
+  relational: boolean,
+): Query {
   const query: Query = { level, keys: {}, returned: [], partlyIgnored: false };
-  for (const [key, value] of new Map(readKeys(identifier))) {
+  for (const [key, value] of new Map(keys)) {
     if (alwaysReturned.includes(key)) continue;
     const holder = holderOf(key, level);
     const below = holder !== undefined && allLevels.indexOf(holder) > allLevels.indexOf(level);

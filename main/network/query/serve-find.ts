@@ -28,7 +28,7 @@ export async function serveFind(
     retrieveAeTitle: association.terms.calledAeTitle,
   });
   let allowed = maxAnswers || Infinity;
-  for await (const rows of matchesOf(library, query, settings)) {
+  for await (const rows of (await matchesOf(library, query, settings)).rows()) {
     for (let start = 0; start < rows.length; start += ANSWERS_PER_TURN) {
       await nextTurn();
       if (cancelled.aborted) return request.respond({ Status: Status.Cancelled });

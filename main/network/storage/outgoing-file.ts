@@ -206,9 +206,9 @@ const close = (outgoing: OutgoingFile | ObjectError | undefined): void =>
   outgoing instanceof ObjectError ? undefined : outgoing?.[Symbol.dispose]();
 
 /** Opens each object while the one before it is being sent, and closes it afterwards. */
-export async function* openInTurn(
-  objects: readonly Outgoing[],
-): AsyncGenerator<[Outgoing, OutgoingFile | ObjectError]> {
+export async function* openInTurn<Item extends Outgoing>(
+  objects: readonly Item[],
+): AsyncGenerator<[Item, OutgoingFile | ObjectError]> {
   // One object is read while another is sent. No socket holds the one before: see `DataSource` and `Exchange.send`.
   const spaces = [reusedBuffer(), reusedBuffer()];
   const open = (index: number): Promise<OutgoingFile | ObjectError> | undefined =>
