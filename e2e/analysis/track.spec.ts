@@ -89,7 +89,9 @@ test('a lesion is followed, confirmed and reported, outlasts a crash, and is car
   await expect(page.getByRole('img', { name: 'Diameters over time' })).toBeVisible();
   await page.getByRole('button', { name: 'Confirm PR' }).click();
   await expect(page.getByRole('row', { name: 'RECIST 1.1' })).toContainText('Partial response Confirmed');
-  await page.getByRole('button', { name: 'Close', exact: true }).last().click();
+  await expect(page.locator('.toast')).toContainText('Confirmed the category');
+  await page.keyboard.press('Escape');
+  await expect(page.getByRole('dialog')).toHaveCount(0);
 
   const at = await toMiddle(page);
   await page.keyboard.press('Alt+T');

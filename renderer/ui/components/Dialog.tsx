@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import { Dialog as Radix } from 'radix-ui';
-import type { ReactElement, ReactNode } from 'react';
+import type { KeyboardEvent, ReactElement, ReactNode } from 'react';
 import { create } from 'zustand';
 import { Button, IconButton } from './Button';
 
@@ -28,6 +28,10 @@ export function Dialog(props: DialogProps): ReactElement {
     );
     (first ?? dialog).focus();
   };
+  // Radix gives Esc to its newest layer alone, which may be a toast.
+  const closeOnEscape = ({ key, defaultPrevented, currentTarget, target }: KeyboardEvent): void => {
+    if (key === 'Escape' && !defaultPrevented && currentTarget.contains(target as Node)) onClose();
+  };
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
@@ -35,6 +39,7 @@ export function Dialog(props: DialogProps): ReactElement {
           <Radix.Content
             className={wide ? 'dialog wide' : 'dialog'}
             onOpenAutoFocus={focusFirstControl}
+            onKeyDown={closeOnEscape}
             {...(description ? {} : { 'aria-describedby': undefined })}
           >
             <header>
