@@ -1,5 +1,5 @@
 import { daysBetween, type Course } from './course';
-import { diameterOf, type Size } from './lesion';
+import { diameterOf, isOfUptake, type Size } from './lesion';
 
 export interface Doubling {
   /** Negative for a lesion that shrinks, and is then the time in which it halves. */
@@ -31,6 +31,7 @@ export function doublingOf(
   const now = measured.pop();
   const then = measured.findLast((one) => one?.size ?? one?.state === 'absent');
   if (!now?.size || !then?.size || now.unusable || then.unusable) return undefined;
+  if (now.modality !== then.modality && [now, then].some(isOfUptake)) return undefined;
   const estimated = !(now.size.millilitres && then.size.millilitres);
   if (estimated && now.plane !== then.plane) return undefined;
   const lesion = lesions.find(({ uid }) => uid === lesionUid)!;

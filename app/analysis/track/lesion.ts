@@ -97,3 +97,7 @@ export interface Visit {
 /** A node's short axis, or another lesion's long one. A single length is taken to be that axis. */
 export const diameterOf = (lesion: Pick<Lesion, 'organ'>, { long, short = long }: Size): number =>
   isNode(lesion) ? short : long;
+
+/** On PET or SPECT a size is the extent of the uptake, which cannot be set against that of the anatomy. */
+export const isOfUptake = ({ modality }: Pick<Finding, 'modality'>): boolean =>
+  modality === 'PT' || modality === 'NM';

@@ -3,6 +3,7 @@ import { courseOf } from './course';
 import { doublingOf } from './growth';
 import { assess, overallResponse } from './recist';
 import { visitsOf } from './testing/cases';
+import { findingText } from './words';
 
 const assessed = (...rows) => assess(courseOf(visitsOf(rows)));
 const liver = (...cells) => ['target', 'Liver', ...cells];
@@ -162,6 +163,13 @@ describe('time points', () => {
   });
 });
 
+test('a size on PET says that it is one of uptake', () => {
+  expect(['PT', 'MR'].map((modality) => findingText({ ...size(20), modality }))).toEqual([
+    '20.0 mm of uptake',
+    '20.0 mm',
+  ]);
+});
+
 // The two studies are 60 days apart.
 test.each([
   [[20, 10, 2], [20, 10, 8], { days: 30, estimated: false }],
@@ -171,6 +179,12 @@ test.each([
   [10, 10, undefined],
   [10, 'too small', undefined],
   [10, { ...size(20), plane: 'Coronal' }, undefined],
+  [10, { ...size(20), modality: 'PT' }, undefined],
+  [
+    { ...size(10), modality: 'PT' },
+    { ...size(20), modality: 'PT' },
+    { days: 20, estimated: true },
+  ],
 ])('from %j to %j the volume doubles as %j', (then, now, expected) => {
   expect(doublingOf(courseOf(visitsOf([lung(then, now)])), '2.1', 1)).toEqual(
     expected && { ...expected, since: '20240101' },

@@ -1,7 +1,7 @@
 import { dateText, type Course } from './course';
 import { doublingOf, type Doubling } from './growth';
 import type { Tracking } from './history';
-import type { Finding, Lesion, Role, Size, State } from './lesion';
+import { isOfUptake, type Finding, type Lesion, type Role, type Size, type State } from './lesion';
 import type { Assessment, Change, Response } from './recist';
 
 export const roleLabels: Record<Role, string> = { target: 'Target', 'non-target': 'Non-target', new: 'New' };
@@ -33,9 +33,10 @@ export const volumeText = (millilitres: number): string =>
 export const sizeText = ({ long, short, millilitres }: Size): string =>
   `${long.toFixed(1)}${short ? ` × ${short.toFixed(1)}` : ''} mm${millilitres ? `, ${volumeText(millilitres)}` : ''}`;
 
-export function findingText({ size, state }: Pick<Finding, 'size' | 'state'>): string {
+export function findingText({ size, state, modality }: Pick<Finding, 'size' | 'state' | 'modality'>): string {
   if (!size) return state ? stateLabels[state] : 'No measurement';
-  return sizeText(size) + (state && state !== 'present' ? `, ${lowered(stateLabels[state])}` : '');
+  const kind = isOfUptake({ modality }) ? ' of uptake' : '';
+  return sizeText(size) + kind + (state && state !== 'present' ? `, ${lowered(stateLabels[state])}` : '');
 }
 
 const signed = (value: number): string =>
