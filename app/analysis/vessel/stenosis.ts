@@ -35,6 +35,15 @@ function trendOf(diameters: number[]): (index: number) => number {
   return (index) => start + slope * index;
 }
 
+/** In per cent. A healthy vessel strays from its trend by less. */
+const LEAST_NARROWING = 15;
+
+/** Whether the lumen comes at least half way back to the trend on both sides. `shares` are of the trend. */
+function widensAround(shares: number[], narrowest: number): boolean {
+  const isWider = (share: number): boolean => share > (1 + shares[narrowest]!) / 2;
+  return shares.slice(0, narrowest).some(isWider) && shares.slice(narrowest).some(isWider);
+}
+
 /** A gap in the lumen may hide the narrowest place, so it is passed over only if the reader has chosen that. */
 export function stenosisOf({ sections, pitch }: Calibre, marks: Marks = {}): Stenosis {
   const [diameters, positions] = [sections.map((one) => one.diameter), sections.map((one) => one.position)];
@@ -58,5 +67,9 @@ export function stenosisOf({ sections, pitch }: Calibre, marks: Marks = {}): Ste
   const narrowest = chosen ?? shares.indexOf(Math.min(...shares));
   const healthy = reference === undefined ? trend(narrowest) : diameters[reference]!;
   const stenosis = Math.max(0, 100 * (1 - diameters[narrowest]! / healthy));
+  if ((chosen ?? reference) === undefined && stenosis >= LEAST_NARROWING && !widensAround(shares, narrowest))
+    throw new Unsuited(
+      `The lumen narrows to ${diameters[narrowest]!.toFixed(1)} mm and stays narrow to the end of the line. That may be a stenosis, or a smaller vessel beyond a fork. Trace further, or choose a reference.`,
+    );
   return { stenosis, healthy, narrowest, reference, trend: ends };
 }

@@ -94,6 +94,12 @@ test('the reader’s places decide the stenosis, and a line that leaves the lume
   );
 });
 
+test('a vessel that only runs on smaller is given no stenosis, until the reader chooses a reference', async () => {
+  const calibre = calibreAlong(await straight(([x, y, z]) => (z > 17 ? 3 : 4) - Math.hypot(x, y)), AXIS);
+  expect(() => stenosisOf(calibre)).toThrow(/narrows to [56]\.\d mm and stays narrow/);
+  expect(stenosisOf(calibre, { reference: [0, 0, 0] }).stenosis).toBeCloseTo(25, -0.7);
+});
+
 test('a click on a rendered wall is taken into the blood behind it', async () => {
   const [, depth] = underSurface(await straight(([x, y]) => 4 - Math.hypot(x, y)), [0, -4, 0], [0, 1, 0]);
   expect(depth).toBeCloseTo(-2.5, 0);
