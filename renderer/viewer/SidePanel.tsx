@@ -4,6 +4,7 @@ import { useShallow } from 'zustand/react/shallow';
 import { Boundary } from '../ui/components/Boundary';
 import { viewerExtensions } from './extensions';
 import { useViewer } from './store';
+import { TaskProgress } from './TaskProgress';
 
 export function SidePanel({ tabId }: { tabId: string }): ReactElement {
   const folded = useViewer((state) => state.folded);
@@ -33,6 +34,7 @@ export function SidePanel({ tabId }: { tabId: string }): ReactElement {
           )}
         </section>
       ))}
+      <TaskProgress />
     </aside>
   );
 }

@@ -8,7 +8,8 @@ export function TaskProgress(): ReactElement | undefined {
   return (
     task && (
       <div className="task-progress">
-        <progress aria-label={task.label} title={task.label} value={task.done || undefined} />
+        <span>{task.label}</span>
+        <progress aria-label={task.label} value={task.done || undefined} />
         <Button onClick={() => task.stop.abort()}>Cancel</Button>
       </div>
     )

@@ -13,7 +13,6 @@ import { attempt } from '../../ui/components/toast';
 import { wordedMenu } from '../../ui/components/worded-menu';
 import { useActiveViewport } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { TaskProgress } from '../../viewer/TaskProgress';
 import { useMarkups } from '../markup';
 import { CurvePlot } from './CurvePlot';
 import { layMap, useLaidMap } from './laid-maps';
@@ -61,7 +60,6 @@ export function DynamicsPanel({ tabId }: TabProps): ReactElement | undefined {
   return (
     <div className="dynamics">
       {wordedMenu('Make a map', items)}
-      <TaskProgress />
       {map && (
         <MapControls
           map={map}

@@ -106,8 +106,10 @@ export async function layMap(
   }
   const { key } = first.axis!;
   const images = imagesIn(study, key)!;
-  if (imagesIn(studiesOf(tabId)[studyUid], key) !== images)
-    throw new Error('The series has changed meanwhile.');
+  const now = studiesOf(tabId)[studyUid];
+  // Its tab has been closed meanwhile.
+  if (!now) return;
+  if (imagesIn(now, key) !== images) throw new Error('The series has changed meanwhile.');
   removeMaps((one) => one.tabId === tabId && one.key === key);
   const fusion: Fusion = { ...fusionOf(volumeNameOf(first)), map: 'Rainbow', opacity: 0.6, window };
   useLaidMaps.setState((all) => [...all, { tabId, studyUid, key, images, plan, volume, fusion, note }], true);

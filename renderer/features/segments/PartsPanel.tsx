@@ -15,7 +15,6 @@ import { useActiveViewport } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
 import { goToPoint } from '../../viewer/positions';
 import { useViewer } from '../../viewer/store';
-import { TaskProgress } from '../../viewer/TaskProgress';
 import { Figures } from './Figures';
 import { changeMenu, newPartMenu, saveMenu } from './menus';
 import { placed, type Placed } from './parts';
@@ -147,7 +146,6 @@ export function PartsPanel({ tabId }: TabProps): ReactElement | undefined {
         {wordedMenu('New', () => newPartMenu(tabId, study))}
       </div>
       <ToolOptions />
-      <TaskProgress />
       <ul>
         {parts?.map((part) => (
           <PartCard key={part.id} tabId={tabId} study={study} part={part} />

@@ -11,7 +11,6 @@ import { Tick } from '../../ui/components/Tick';
 import { attempt } from '../../ui/components/toast';
 import { useActiveViewport, useViewer } from '../../viewer/api';
 import type { TabProps } from '../../viewer/extensions';
-import { TaskProgress } from '../../viewer/TaskProgress';
 import {
   cellsOfPath,
   changePath,
@@ -92,7 +91,6 @@ export function PathsPanel({ tabId }: TabProps): ReactElement | undefined {
           {begun ? 'Now click in it at the other end.' : 'Click in the vessel at one end of the stretch.'}
         </p>
       )}
-      {tracing && <TaskProgress />}
       <ul>
         {paths?.map((path) => (
           <PathCard key={path.id} tabId={tabId} study={study} path={path} />

@@ -1,5 +1,4 @@
 import type { ReactElement } from 'react';
-import { useTask } from '../../../pixels/analysis/tasks';
 import { slotOf, type Displayed } from '../../../viewer/displayed';
 import { TaskProgress } from '../../../viewer/TaskProgress';
 import { useEditing } from './edits';
@@ -7,11 +6,9 @@ import { useEditing } from './edits';
 /** Over the viewport that waits for an edit, where it moves nothing. */
 export function ProgressLayer(shown: Displayed): ReactElement | false {
   const isHere = useEditing(({ slot }) => slot === slotOf(shown));
-  const label = useTask(({ task }) => task?.label);
   return (
     isHere && (
       <div className="edit-progress">
-        {label}
         <TaskProgress />
       </div>
     )
