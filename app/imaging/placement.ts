@@ -32,6 +32,8 @@ export interface FramePlacement {
   spacing?: [number, number];
   thickness?: number;
   localizer?: true;
+  /** Its values are a change between phases or between studies, and are not those of the tissue. */
+  change?: 'phases' | 'studies';
   /** Of the first frame of an MPEG stream, which is played and not shown frame by frame. */
   video?: true;
   /** Of the stored picture of a mosaic. The frames after it are its slices. */
@@ -76,6 +78,16 @@ const components = new Map(
     ADC: 'ADC',
   }),
 );
+
+/** The last value of ImageType in a difference between two studies. */
+export const BETWEEN_STUDIES = 'INTERVAL';
+
+const CHANGES = ['SUBTRACTION', 'SUB', 'ENHANCEMENT', 'WASHOUT'];
+
+function changeIn(type: readonly string[]): FramePlacement['change'] {
+  if (type[0] !== 'DERIVED' || !type.some((value) => CHANGES.includes(value))) return undefined;
+  return type.includes(BETWEEN_STUDIES) ? 'studies' : 'phases';
+}
 
 function acquisitionTime(frame: FrameAttributes): number | undefined {
   const { dataSet } = frame;
@@ -145,6 +157,7 @@ function placeFrame(frame: FrameAttributes): FramePlacement {
     spacing: spaced ? [rowSpacing, columnSpacing] : undefined,
     thickness: frame.number('PixelMeasuresSequence', 'SliceThickness'),
     localizer: type.includes('LOCALIZER') || undefined,
+    change: ['CT', 'MR', 'OT'].includes(dataSet.string('Modality')) ? changeIn(type) : undefined,
     stack: frame.string('FrameContentSequence', 'StackID').slice(0, 16) || undefined,
     component: mr
       ? [...type.slice(2), mrType?.string('ComplexImageComponent') ?? '']

@@ -1,7 +1,7 @@
 import { middleOf, toPatient } from '../imaging/planes';
 import type { Registration } from '../objects/registration/read';
 import { shareReach, type Match, type Reach } from './matches';
-import { isAnatomy, isPet, isUncorrected } from './pet';
+import { changeShownBy, isAnatomy, isPet, isUncorrected } from './pet';
 import { planesOf, spaceOf } from './space';
 import type { StoredStack, ViewerStack } from './stack';
 import { storedPlaceOf, type ViewerStudy } from './study';
@@ -32,7 +32,9 @@ function withCompanions({ stacks }: ViewerStudy, own: StoredStack): StoredStack[
     .filter((one) => isAlignable(one) && !isUncorrected(one.title) && spaceOfStack(one) === spaceOfStack(own))
     .filter((one) => shareReach(reachOf(one), reachOf(own)))
     .sort((a, b) => b.images.length - a.images.length);
-  return [...Map.groupBy([own, ...others], ({ series }) => series.modality).values()].map(([best]) => best!);
+  // A difference holds the other study's edges too, and would draw the search to them.
+  const scans = [own, ...others].filter((one) => !changeShownBy(one));
+  return [...Map.groupBy(scans, ({ series }) => series.modality).values()].map(([best]) => best!);
 }
 
 export interface StudyStack {

@@ -1,3 +1,4 @@
+import type { FramePlacement } from '../imaging/placement';
 import { kinds, type Markup } from '../objects/markup/markup';
 import { cutOf, type Cut } from '../volume/cut';
 import type { VolumeName } from '../volume/derivation';
@@ -13,6 +14,10 @@ export const isPet = (stack: ViewerStack): boolean =>
   (stack.series.modality === 'NM' && placementOf({ stack: baseOf(stack), index: 0 }).position !== undefined);
 
 export const isAnatomy = ({ series }: ViewerStack): boolean => ['CT', 'MR'].includes(series.modality);
+
+/** A subtraction, or a map of how values change. */
+export const changeShownBy = (stack: ViewerStack): FramePlacement['change'] =>
+  placementOf({ stack: baseOf(stack), index: 0 }).change;
 
 /** Whether a PET is named as one that is not corrected for attenuation. */
 export const isUncorrected = (title: string): boolean => /(?<![a-z])(nac|no[nt]?.?ac|uncorr)/i.test(title);

@@ -1,5 +1,5 @@
 import type { Shape } from '../imaging/drawing';
-import type { Range } from '../imaging/frame';
+import type { Frame, Range } from '../imaging/frame';
 import type { Tint } from '../imaging/tint';
 import type { Cut } from './cut';
 import type { ColourMap } from '../imaging/colour-maps';
@@ -33,6 +33,8 @@ export interface Additions {
   captions: string[];
   /** Lines that say what is missing, and why. */
   notices: string[];
+  /** What a picture must say even when it is kept without its text. It has no date, so as to identify nobody. */
+  legend?: string | undefined;
 }
 
 export const NO_ADDITIONS: Additions = { tints: [], shapes: [], captions: [], notices: [] };
@@ -80,4 +82,11 @@ export const joined = (...all: Additions[]): Additions => ({
   colourBar: all.find(({ colourBar }) => colourBar)?.colourBar,
   captions: all.flatMap(({ captions }) => captions),
   notices: all.flatMap(({ notices }) => notices),
+  legend: all.find(({ legend }) => legend)?.legend,
 });
+
+/** The words for the pixels of a picture that would otherwise pass for the plain study. Empty if it needs none. */
+export const wordsToBurnIn = (
+  { edited }: Pick<Frame, 'edited'>,
+  { legend }: Pick<Additions, 'legend'>,
+): string => [edited, legend].filter(Boolean).join('. ');

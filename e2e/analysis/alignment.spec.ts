@@ -4,7 +4,7 @@ import { ball } from '#app/volume/testing/phantom';
 import { hasSharedData, sharedData } from '../support/data.ts';
 import { viewboxJson } from '../support/viewbox.ts';
 import { expect, ON_BOTH, readViewport, test, viewportOf } from '../support/window.ts';
-import { textOf } from '../volume/support.ts';
+import { dragMouse, textOf } from '../volume/support.ts';
 import { worklistRow } from '../window/screen.ts';
 import { body, registrationByPlastimatch, writeBody } from './body.ts';
 
@@ -145,6 +145,15 @@ test('another program’s registration object is used, and ours and a difference
   await expect(textOf(page, 1)).toContainText('Less 2023-03-01');
   await pointAt(page, [18, 8]);
   await expect(viewportOf(page, 1).locator('.pointed')).toHaveText(/^[-−]?\d(\.0)? HU$/);
+
+  await panelOf(page).getByRole('button', { name: 'More' }).click();
+  await expect(page.getByRole('menuitem', { name: 'Subtract it from this study' })).toBeDisabled();
+  await page.keyboard.press('Escape');
+  await expect(page.getByRole('menu')).toHaveCount(0);
+  await page.getByRole('button', { name: 'Length', exact: true }).click();
+  await dragMouse(page, await pointAt(page, [-10, 0]), await pointAt(page, [10, 0]));
+  await page.keyboard.press('Alt+T');
+  await expect(page.getByText(/measured on a difference between two studies/)).toBeVisible();
 });
 
 test('the sarcoma’s MR takes the PET of four days later', async ({ launch }) => {

@@ -2,6 +2,7 @@ import { useMemo, useSyncExternalStore } from 'react';
 import type { Frame } from '#app/imaging/frame';
 import type { ViewerImage, ViewerStack } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
+import { wordsToBurnIn } from '#app/volume/additions';
 import { frames } from '../pixels/frames';
 import { useNavigation } from '../ui/navigation';
 import { burnIn, captureElement } from './capture';
@@ -107,8 +108,8 @@ export async function captureViewport({ text = false } = {}): Promise<HTMLCanvas
   while (showing() && isDraft(showing()!)) await new Promise((resolve) => setTimeout(resolve, 50));
   const shown = showing();
   if (!shown) throw new Error('The viewport shows no image.');
-  const { edited } = shown.displayed.frame;
+  const words = wordsToBurnIn(shown.displayed.frame, shown.displayed.additions);
   const canvas = await captureElement(shown.element, text);
-  if (edited && !text) burnIn(canvas.getContext('2d')!, edited);
+  if (words && !text) burnIn(canvas.getContext('2d')!, words);
   return canvas;
 }

@@ -47,19 +47,19 @@ function textOf(tile: HTMLElement, { width, height }: HTMLCanvasElement): Offscr
   return context.canvas;
 }
 
-/** Writes what was cut away into a picture that is kept without the viewport's text. */
+/** Writes what was cut away or laid over it into a picture that is kept without the viewport's text. */
 export function burnIn(
   context: CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D,
-  edited: string,
+  words: string,
 ): void {
   const { width, height } = context.canvas;
   const size = Math.max(10, Math.round(Math.max(width, height) / 60));
   context.font = `${size}px sans-serif`;
-  const length = Math.min(width - size, context.measureText(edited).width);
+  const length = Math.min(width - size, context.measureText(words).width);
   context.fillStyle = '#000';
   context.fillRect(width - length - size, height - 1.6 * size, length + size, 1.6 * size);
   context.fillStyle = '#fff';
-  context.fillText(edited, width - length - size / 2, height - size / 2, length);
+  context.fillText(words, width - length - size / 2, height - size / 2, length);
 }
 
 export async function captureElement(tile: HTMLElement, text: boolean): Promise<HTMLCanvasElement> {

@@ -1,6 +1,6 @@
 import { areOnePatient } from '#app/view/fused';
 import { madeBy, matchedWords, routeBetween } from '#app/view/matches';
-import { frameOfReferenceOf, isAnatomy, isPet, isUncorrected, titleOf } from '#app/view/pet';
+import { changeShownBy, frameOfReferenceOf, isAnatomy, isPet, isUncorrected, titleOf } from '#app/view/pet';
 import { spaceOf } from '#app/view/space';
 import type { StoredStack, ViewerStack } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
@@ -23,9 +23,11 @@ export function whyNotFused(
   return undefined;
 }
 
-/** A PET that is not named as uncorrected, and then the one with most images. */
+const isSecondBest = (stack: ViewerStack): boolean => isUncorrected(stack.title) || !!changeShownBy(stack);
+
+/** No subtraction, nor a PET that is named as uncorrected, and then the one with most images. */
 const bestFirst = (a: ViewerStack, b: ViewerStack): number =>
-  Number(isUncorrected(a.title)) - Number(isUncorrected(b.title)) || b.images.length - a.images.length;
+  Number(isSecondBest(a)) - Number(isSecondBest(b)) || b.images.length - a.images.length;
 
 /** The stack of its own study and frame of reference to fuse with `own`. */
 export function partnerOf({ stacks }: ViewerStudy, own: ViewerStack, needsVolume: boolean): ViewerStack {

@@ -3,6 +3,7 @@ import type { DataSet } from '../../dicom/data-set';
 import { createUid } from '../../dicom/uid';
 import type { Attributes } from '../../dicom/write-data-set';
 import type { Frame } from '../../imaging/frame';
+import { BETWEEN_STUDIES } from '../../imaging/placement';
 import { tidied } from '../../volume/derivation';
 import { commonModules } from '../common-modules';
 import { sopReference, type Evidence } from '../sr/references';
@@ -47,7 +48,10 @@ function rangeOf(slices: readonly MapSlice[]): { min: number; max: number; whole
 
 /** A derived series on the source's own slices, with one rescale, and a stored 0 where there is no value. */
 export function writeMapSeries(
-  plan: Pick<MapPlan, 'kind' | 'title' | 'unit' | 'method'> & { shown?: [number, number] },
+  plan: Pick<MapPlan, 'kind' | 'title' | 'unit' | 'method'> & {
+    shown?: [number, number];
+    isBetweenStudies?: boolean;
+  },
   source: DataSet,
   slices: readonly MapSlice[],
   { authorship, seriesNumber }: DocumentContext,
@@ -72,7 +76,13 @@ export function writeMapSeries(
     ...chosen.series(find, authorship.at),
     ...inherited(source, find, like.laterality),
     LossyImageCompression: slices.some((slice) => slice.like.lossy) ? '01' : undefined,
-    ImageType: ['DERIVED', 'SECONDARY', like.modality === 'CT' ? 'AXIAL' : 'OTHER', imageTypes[plan.kind]],
+    ImageType: [
+      'DERIVED',
+      'SECONDARY',
+      like.modality === 'CT' ? 'AXIAL' : 'OTHER',
+      imageTypes[plan.kind],
+      ...(plan.isBetweenStudies ? [BETWEEN_STUDIES] : []),
+    ],
     DerivationDescription: plan.method,
     ImageComments: plan.method,
     SamplesPerPixel: 1,

@@ -22,7 +22,14 @@ export function writeDifference(
   const modality = ['CT', 'MR'].includes(like.modality) ? like.modality : 'OT';
   const reach = Number(spread.toPrecision(2)) || 1;
   return writeMapSeries(
-    { kind: 'subtraction', title: `Less ${date || 'another study'}:`, unit, method, shown: [-reach, reach] },
+    {
+      kind: 'subtraction',
+      title: `Less ${date || 'another study'}:`,
+      unit,
+      method,
+      shown: [-reach, reach],
+      isBetweenStudies: true,
+    },
     own.source,
     slices.map((values, i) => ({
       values,

@@ -24,8 +24,8 @@ export interface Capture {
   rgba: Uint8Array | Uint8ClampedArray;
   /** Whether text that may name the patient was drawn on it. */
   identifying: boolean;
-  /** What was cut away from the volume on show. */
-  edited?: string | undefined;
+  /** What was cut away from the volume on show, or laid over it from elsewhere. */
+  notice?: string | undefined;
   frame: number;
   application: string;
   view: unknown;
@@ -89,8 +89,8 @@ export function writeSnapshot(
     ...(['R', 'L', 'B', 'U'].includes(side) ? { ImageLaterality: side } : { Laterality: '' }),
     BurnedInAnnotation: identifying || mayBeBurnedIn(source) ? 'YES' : 'NO',
     LossyImageCompression: copyIfFilled(source, 'LossyImageCompression'),
-    DerivationDescription: ['Snapshot of a view', capture.edited].filter(Boolean).join('. '),
-    ImageComments: capture.edited,
+    DerivationDescription: ['Snapshot of a view', capture.notice].filter(Boolean).join('. '),
+    ImageComments: capture.notice,
     SourceImageSequence: [{ ...sopReference(image), ReferencedFrameNumber: image.frame }],
     ...pixelModule(capture),
     ...privateBlock({ workingState: { application, source: image, view } satisfies WorkingState }),

@@ -63,6 +63,22 @@ test('MR takes as many viewports as it has series', () => {
   expect(chosen(study(series.slice(0, 1)))).toEqual(['MR', 'T1']);
 });
 
+test('a subtraction stands in for no scan, and hangs among the further series', () => {
+  const less = (name) => slices('MR', name, 'axial', { change: 'studies' });
+  const [scan, other] = [slices('MR', 'Liver'), slices('MR', 'Portal')];
+  expect(chosen(study([less('Less Liver'), scan]))).toEqual(['MR', 'Liver']);
+  expect(chosen(study([scan, other]), study([{ ...scan }, less('Less Portal')]))).toEqual([
+    'MR with prior',
+    'Liver',
+    'Portal',
+    'Liver',
+    undefined,
+  ]);
+  expect(
+    titlesOf('MR, one series with prior', study([scan, less('Less Liver')]), [study([{ ...scan }])]),
+  ).toHaveLength(2);
+});
+
 const titlesOf = (name, current, priors = []) =>
   fillSteps(
     stockProtocols.find((one) => one.name === name),

@@ -25,6 +25,12 @@ function likeness(a: string, b: string): number {
   return [...these].filter((word) => those.has(word)).length / Math.max(1, these.size, those.size);
 }
 
+/** A subtraction stands in for no scan. It is hung beside its like, among further series, or where a slot names its series. */
+function suitsAsChange(slot: Slot, { placement }: Candidate, model: Candidate | undefined): boolean {
+  if (model) return placement.change === model.placement.change;
+  return !placement.change || slot.unseen === true || !!slot.description;
+}
+
 function suits(slot: Slot, candidate: Candidate, model: Candidate | undefined): boolean {
   const { projection, mosaic } = candidate.placement;
   const side =
@@ -34,6 +40,7 @@ function suits(slot: Slot, candidate: Candidate, model: Candidate | undefined): 
   const [sequence, modelled] = [sequenceName(candidate), model && sequenceName(model)];
   return (
     !mosaic &&
+    suitsAsChange(slot, candidate, model) &&
     isLocalizer(candidate.description, candidate.placement) === (slot.localizer ?? false) &&
     (!modality || familyOf(modality) === familyOf(candidate.modality)) &&
     (!plane || plane === planeName(candidate)) &&

@@ -12,14 +12,13 @@ import {
 import { useState, type ReactElement } from 'react';
 import { formatDate } from '#app/dicom/format';
 import { degreesOf } from '#app/imaging/rigid';
-import { cutAt, titleOf } from '#app/view/pet';
+import { changeShownBy, cutAt, titleOf } from '#app/view/pet';
 import { planeAt } from '#app/view/space';
 import { Button, IconButton } from '../../ui/components/Button';
 import { attempt } from '../../ui/components/toast';
 import { wordedMenu } from '../../ui/components/worded-menu';
 import type { TabProps } from '../../viewer/extensions';
 import { refuseMatches } from '../../viewer/positions';
-import { TaskProgress } from '../../viewer/TaskProgress';
 import { alignPair, isRunning, useAttempts } from './automatic';
 import { cutAlike, isBlended, nudge, toggleBlend, type Nudge } from './checking';
 import { usePairs, type Pair } from './pairs';
@@ -69,6 +68,7 @@ function Nudges({ pair }: { pair: Pair }): ReactElement {
 function Actions({ pair }: { pair: Pair }): ReactElement {
   const { fixed, moving, route } = pair;
   const [own, other] = [fixed, moving].map(({ base }) => base.series.modality);
+  const isChange = [fixed, moving].some(({ base }) => changeShownBy(base));
   const refuse = (): void =>
     refuseMatches(
       fixed.tabId,
@@ -83,8 +83,10 @@ function Actions({ pair }: { pair: Pair }): ReactElement {
     },
     {
       label: 'Subtract it from this study',
-      disabled: own !== other,
-      reason: `${other} cannot be subtracted from ${own}.`,
+      disabled: own !== other || isChange,
+      reason: isChange
+        ? 'One of the two is a subtraction or a map already. Show the series that it was made from.'
+        : `${other} cannot be subtracted from ${own}.`,
       run: () => attempt('Could not subtract', () => saveDifference(pair)),
     },
     {
@@ -163,7 +165,6 @@ export function AlignmentPanel({ tabId }: TabProps): ReactElement {
             {text}
           </p>
         ))}
-      <TaskProgress />
     </div>
   );
 }

@@ -62,7 +62,9 @@ export async function alignPair(pair: Pair, asked: boolean, stop = new AbortCont
     } catch (error) {
       failure ||= messageOf(error);
     }
-  end({ failure });
+  end({
+    failure: failure || 'A subtraction is aligned by the series that it was made from, which is not here.',
+  });
 }
 
 export function cancelAttempt(key: string): void {

@@ -2,6 +2,7 @@ import { LIBRARY } from '#app/contract/studies';
 import { isLevel } from '#app/objects/markup/spine';
 import { writeSnapshot, type WorkingState } from '#app/objects/snapshot/snapshot';
 import { evidenceOf, type Evidence } from '#app/objects/sr/references';
+import { wordsToBurnIn } from '#app/volume/additions';
 import { storedBehind } from '#app/volume/image-name';
 import { toast } from '../../ui/components/toast';
 import { readObject, saveObjects } from '../../ui/objects';
@@ -38,7 +39,8 @@ export async function storeSnapshot(): Promise<Evidence | undefined> {
     frame.overlays.length > 0 ||
     figuresOn(shown).some(({ markup }) => markup.text && !isLevel(markup.text)) ||
     Boolean(onScreen.get(slotOf(shown))?.element.querySelector('.report-marks'));
-  const capture = { width, height, rgba, identifying, edited: frame.edited, frame: stored.frame, ...state };
+  const notice = wordsToBurnIn(frame, shown.additions) || undefined;
+  const capture = { width, height, rgba, identifying, notice, frame: stored.frame, ...state };
   const source = await readObject({ source: row.source, uid: stored.uid });
   const [uid] =
     (await saveObjects(row, (destination) => [writeSnapshot(source, capture, destination)])) ?? [];

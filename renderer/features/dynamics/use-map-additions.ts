@@ -23,11 +23,13 @@ export function useMapAdditions(subject: Subject | undefined): Additions {
     if (!map || !volume || !cut || !values) return NO_ADDITIONS;
     const { fusion, plan } = map;
     const drawn = fusionAdditions(values, volume, fusion, plan.title);
+    const legend = `In colour: ${plan.title}`;
     const reduced = volume.notices.filter((text) => text.startsWith('Reduced')).map((text) => `Map: ${text}`);
     return {
       ...drawn,
       fused: cut.plane && { volume, fusion, cut, tint: drawn.tints[0]! },
-      captions: [`In colour: ${plan.title}`],
+      captions: [legend],
+      legend,
       notices: draft && (!onGpu || cut.slab) ? [...reduced, 'Map at reduced quality'] : reduced,
     };
   }, [map, volume, isFused, cut, values, draft, onGpu]);

@@ -1,15 +1,16 @@
 import { MOST_MARGIN, type Edit } from '#app/analysis/segment/edits';
 import { USUAL_PERCENT } from '#app/analysis/segment/find';
 import { unitOf } from '#app/imaging/values';
+import { lesionSource } from '#app/view/fused';
 import { setsIn } from '#app/view/part-sets';
 import { isPet, titleOf } from '#app/view/pet';
 import { spaceOf } from '#app/view/space';
-import { storedPlaceOf, type ViewerStudy } from '#app/view/study';
+import type { ViewerStudy } from '#app/view/study';
 import { baseOf } from '../../pixels/stacks';
 import { draftKeyOf } from '../../platform/draft-key';
 import type { MenuEntry } from '../../ui/components/Menu';
 import { attempt } from '../../ui/components/toast';
-import { activeViewport } from '../../viewer/api';
+import { activeViewport, studiesOf } from '../../viewer/api';
 import { setTool, tabState } from '../../viewer/store';
 import { copyParts, edit, find, orSayWhy } from './actions';
 import { askForNumbers } from './dialogs';
@@ -21,11 +22,9 @@ import { changeParts, useSegments } from './store';
 export function newPartMenu(tabId: string, study: ViewerStudy): MenuEntry[] {
   const { stack: shown, view, frame } = activeViewport(tabId) ?? {};
   const stack = shown && baseOf(shown);
-  const pet = view?.fusion
-    ? storedPlaceOf(study, view.fusion.volume)?.stack
-    : stack && isPet(stack)
-      ? stack
-      : undefined;
+  const source = shown && lesionSource(study, studiesOf(tabId), shown, view?.fusion);
+  const pet = typeof source === 'object' && isPet(source) ? source : undefined;
+  const whyNoPet = typeof source === 'string' ? source : 'Show a PET or SPECT first.';
   const { cursor } = tabState(tabId);
   const seed = stack && cursor?.space === spaceOf({ stack, index: 0 }) ? cursor.point : undefined;
   const unit = frame && unitOf(frame) ? ` in ${unitOf(frame)}` : '';
@@ -67,7 +66,7 @@ export function newPartMenu(tabId: string, study: ViewerStudy): MenuEntry[] {
     {
       label: 'By a share of the maximum…',
       disabled: !pet || !seed,
-      reason: pet ? 'Set the 3D cursor on the lesion first.' : 'Show a PET or SPECT first.',
+      reason: pet ? 'Set the 3D cursor on the lesion first.' : whyNoPet,
       run: byShare,
     },
     ...setsIn(study).map((ref) => ({

@@ -3,6 +3,7 @@ import { keptMask } from '#app/analysis/segment/kept';
 import { emptyMask, type Mask } from '#app/analysis/segment/mask';
 import { requireEveryVoxel } from '#app/analysis/task';
 import { laidOut } from '#app/view/own-parts';
+import { isPet } from '#app/view/pet';
 import type { StoredStack } from '#app/view/stack';
 import type { ViewerStudy } from '#app/view/study';
 import type { Layout } from '#app/volume/layout';
@@ -40,8 +41,10 @@ export function blankPart(study: ViewerStudy, stack: StoredStack, given: Partial
   let number = others.length + 1;
   while (others.some(({ name }) => name === `Part ${number}`)) number++;
   const mask = emptyMask(layout);
+  // The first colour is red, which would be lost on a fused PET.
+  const colour = spareColour(number - 1 + Number(isPet(stack)));
   const part: Part = {
-    ...{ id: crypto.randomUUID(), name: `Part ${number}`, colour: [...spareColour(number - 1)] },
+    ...{ id: crypto.randomUUID(), name: `Part ${number}`, colour: [...colour] },
     ...{ volume: volumeNameOf(stack), mask: keptMask(mask, layout), steps: [], assisted: false, ...given },
   };
   return { study, part, stack, layout, mask };

@@ -4,8 +4,9 @@ import { ballMask, dabsAlong, seenInside } from '#app/analysis/segment/shapes';
 import { messageOf } from '#app/base/errors';
 import type { Vector } from '#app/imaging/geometry';
 import { minus, toPatient, type ImagePlane } from '#app/imaging/planes';
+import { lesionSource } from '#app/view/fused';
 import { cutAt } from '#app/view/pet';
-import { storedPlaceOf, type ViewerStudy } from '#app/view/study';
+import type { ViewerStudy } from '#app/view/study';
 import type { Point } from '#app/view/transform';
 import { baseOf } from '../../pixels/stacks';
 import { draftKeyOf } from '../../platform/draft-key';
@@ -38,8 +39,8 @@ let stroke: (Stroke & { key: string }) | undefined;
 
 function outline(at: PointerAt, study: ViewerStudy, plane: ImagePlane): Stroke {
   const [seed, slot] = [toPatient(plane, at.point), slotOf(at)];
-  // What is seen as the lesion on a fused image is its uptake.
-  const stack = (at.view.fusion && storedPlaceOf(study, at.view.fusion.volume)?.stack) ?? baseOf(at.stack);
+  const stack = lesionSource(study, studiesOf(at.tabId), at.stack, at.view.fusion);
+  if (typeof stack === 'string') throw new Error(stack);
   let radius = 0;
   return {
     move(to) {

@@ -7,6 +7,7 @@ import type { MeasuredMarkup } from '#app/objects/markup/csv';
 import type { Markup } from '#app/objects/markup/markup';
 import { basisLabels, type LengthBasis } from '#app/objects/markup/ruler';
 import { trackingUidOf } from '#app/objects/measurement-report/write';
+import { changeShownBy } from '#app/view/pet';
 import { placementOf, planeAt, spaceOf } from '#app/view/space';
 import type { Place } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
@@ -29,6 +30,10 @@ export interface Measurement {
 
 /** These are no distance between two points of the patient. */
 const DISTORTED: readonly LengthBasis[] = ['curved', 'projected'];
+
+const ON_DIFFERENCE = {
+  unusable: 'It was measured on a difference between two studies, which shows the change and not the lesion.',
+};
 
 const MOST_PART_BYTES = 30_000;
 
@@ -62,6 +67,7 @@ function figuresOfMarkup(
     return { unusable: `It was measured ${basisLabels[calibration]}, and not on a slice.` };
   if ((short ?? long).value < 0.1) return { unusable: 'One of its lines has no length.' };
   const place = placeOf(study, markup.image)!;
+  if (changeShownBy(place.stack) === 'studies') return ON_DIFFERENCE;
   const plane = planeAt(place);
   const lines =
     plane &&
@@ -81,6 +87,7 @@ function figuresOfPart(study: ViewerStudy, part: Part): Measurement['figures'] {
   const one = placed(study, part);
   if (typeof one === 'string') return { unusable: one };
   const { mask, layout, stack } = one;
+  if (changeShownBy(stack) === 'studies') return ON_DIFFERENCE;
   if (!shapes.has(mask))
     shapes.set(mask, { axes: axesOf(mask, layout), millilitres: millilitresOf(mask, layout) });
   const { axes, millilitres } = shapes.get(mask)!;

@@ -1,6 +1,5 @@
 import { drawShapes } from '#app/imaging/draw';
 import type { Point, Shape } from '#app/imaging/drawing';
-import type { Frame } from '#app/imaging/frame';
 import type { Picture } from '#app/imaging/picture';
 import { inColour, tinted, type Tint } from '#app/imaging/tint';
 import { fusedAdditions, fusedSource } from '#app/view/fused';
@@ -8,7 +7,7 @@ import { allLaidOut, drawable, ownAdditions, renderedAdditions, renderedOf } fro
 import { overlayAdditions, partsOnShow, setsShown, type LoadedSet } from '#app/view/part-sets';
 import type { StoredViewerImage } from '#app/view/stack';
 import { placeOf, type ViewerStudy } from '#app/view/study';
-import { fusionRemarks, joined, NO_ADDITIONS } from '#app/volume/additions';
+import { fusionRemarks, joined, NO_ADDITIONS, type Additions } from '#app/volume/additions';
 import type { Volume } from '#app/volume/volume';
 import { volumes } from '../../../pixels/frames';
 import { drawRenderedParts, drawValues } from '../../../pixels/drawing/draw';
@@ -26,6 +25,7 @@ export const hasAdditions = ({ fusion, overlays }: View): boolean => Boolean(fus
 export interface BatchAdditions {
   /** The PET's slices, if they are of the same study. */
   sources: readonly StoredViewerImage[];
+  legend: Additions['legend'];
   /** `remarks` say what was added, in place of the viewport's text and colour bar. */
   add(picture: Picture, image: View['image']): Promise<{ picture: Picture; remarks: string[] }>;
 }
@@ -37,12 +37,12 @@ function outlineTint({ columns, rows }: Picture, shapes: readonly Shape[]): Tint
   return context.getImageData(0, 0, columns, rows).data;
 }
 
-/** Other viewers need not show an image's comments, so an edited picture says so in its pixels. */
-export function withNotice(picture: Picture, { edited }: Frame): Picture {
-  if (!edited) return picture;
+/** Other viewers need not show an image's comments, so a picture says in its pixels what is gone or borrowed. */
+export function withNotice(picture: Picture, notice: string): Picture {
+  if (!notice) return picture;
   const { columns, rows, channels } = picture;
   const context = new OffscreenCanvas(columns, rows).getContext('2d', { willReadFrequently: true })!;
-  burnIn(context, edited);
+  burnIn(context, notice);
   const [words, data] = [context.getImageData(0, 0, columns, rows).data, picture.data.slice()];
   for (let i = 0; i < columns * rows; i++)
     if (words[4 * i + 3]! > 127) data.fill(words[4 * i + 1]!, channels * i, channels * (i + 1));
@@ -68,6 +68,7 @@ export async function loadBatchAdditions(
   const isPlain = !hasAdditions(view) && renderedOf(placeOf(study, view.image)!, parts).length === 0;
   return {
     sources: pet && (other ?? study) === study ? pet.stack.images : [],
+    legend: pet?.legend,
     async add(picture, image) {
       const place = placeOf(study, image)!;
       if (isPlain) return { picture, remarks: [] };

@@ -3,6 +3,7 @@ import { renderFrame } from '#app/imaging/pipeline';
 import { beginBatch } from '#app/objects/batch/batch';
 import type { DocumentContext } from '#app/objects/sr/write';
 import { resolveVoi } from '#app/view/windowing';
+import { wordsToBurnIn } from '#app/volume/additions';
 import { tidied } from '#app/volume/derivation';
 import { slicesOf } from '#app/volume/layout';
 import { placementAt } from '#app/volume/planes';
@@ -72,7 +73,8 @@ export async function buildBatch(
     const image = imageOf(recipe, index);
     const picture = captured && renderFrame(frame, { voi, invert: view.invert });
     const added = picture && ((await batchAdditions?.add(picture, image)) ?? { picture });
-    const look = added ? { ...added, picture: withNotice(added.picture, frame) } : { voi };
+    const notice = wordsToBurnIn(frame, batchAdditions ?? {});
+    const look = added ? { ...added, picture: withNotice(added.picture, notice) } : { voi };
     const state = {
       application: 'Batch',
       source: slices[0]!,
