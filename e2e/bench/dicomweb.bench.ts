@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { get } from 'node:http';
+import { connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { basic, startServed } from '../dicomweb/support';
 import { ctSlice, range, writeObjects } from '../support/objects';
@@ -30,11 +32,11 @@ const fetchTo = (take, url, accept) =>
     ).on('error', reject),
   );
 
-async function compare(work, roots, once, describe) {
-  for (const root of Object.values(roots)) await once(root);
+async function compare(work, roots, ask, describe) {
+  for (const root of Object.values(roots)) await ask(root);
   const times = await interleave({
-    viewbox: () => timed(() => once(roots.viewbox)),
-    orthanc: () => timed(() => once(roots.orthanc)),
+    viewbox: () => timed(() => ask(roots.viewbox)),
+    orthanc: () => timed(() => ask(roots.orthanc)),
   });
   const ratio = times.orthanc / times.viewbox;
   const measured = `${ratio.toFixed(2)}× Orthanc (${describe(times.viewbox)} against ${describe(times.orthanc)})`;
@@ -44,11 +46,22 @@ async function compare(work, roots, once, describe) {
 test(`WADO-RS of ${SLICES} CT slices`, async () => {
   const files = temporaryFolder();
   writeSlices(files, SLICES, { StudyInstanceUID: '2.25.1' });
+  const buffer = Buffer.alloc(2 ** 20);
+  // Node's HTTP client takes longer over these bytes than either server does, so a bare socket reads them.
   const retrieve = async (root) => {
-    let length = 0;
+    const { host, hostname, port, pathname } = new URL(root);
+    let [length, tail] = [0, ''];
+    const callback = (count) => {
+      length += count;
+      tail = (tail + buffer.toString('latin1', Math.max(0, count - 16), count)).slice(-16);
+    };
+    const socket = connect({ host: hostname, port, onread: { buffer, callback } });
     const accept = 'multipart/related; type="application/dicom"; transfer-syntax=*';
-    await fetchTo((chunk) => (length += chunk.length), `${root}/studies/2.25.1`, accept);
-    expect(Math.floor(length / (SLICES * FRAME_BYTES))).toBe(1);
+    const headers = [`Host: ${host}`, `Accept: ${accept}`, `Authorization: ${basic('ann')}`, 'Connection: close'];
+    socket.write([`GET ${pathname}/studies/2.25.1 HTTP/1.1`, ...headers, '\r\n'].join('\r\n'));
+    await once(socket, 'close');
+    expect(Math.floor(length / FRAME_BYTES / SLICES)).toBe(1);
+    expect(tail).toContain('--\r\n');
   };
   const rate = (milliseconds) => `${((SLICES * 1000) / milliseconds).toFixed(0)} slices/s`;
   await compare(`Serve ${SLICES} CT slices by WADO-RS`, await startWith(files), retrieve, rate);

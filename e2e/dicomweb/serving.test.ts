@@ -97,7 +97,8 @@ test('objects come as they were stored or in the syntax asked for, and never wit
   const [a, b] = [ctSlice(1, person(3)), ctSlice(2, person(3))];
   const [plain, rle] = [Buffer.from(encodeFile(a, IMPLICIT)), converted(b, 'dcmcrle')];
   plain.write('<html><script>');
-  await store([plain, rle, converted(ctSlice(3, person(3)), 'dcmconv', '+td')], '/studies/2.25.3');
+  await station.request('library.import', { paths: [saved(plain, 'plain.dcm')] });
+  await store([rle, converted(ctSlice(3, person(3)), 'dcmconv', '+td')], '/studies/2.25.3');
   const syntaxes = ({ parts }) => parts.map(({ type }) => type.split('=')[1]);
   const stored = await ask('/studies/2.25.3', { accept: AS_STORED });
   expect(syntaxes(stored)).toEqual([EXPLICIT, RLE, `${EXPLICIT}.99`]);
@@ -409,7 +410,7 @@ test('a purged study is nearline, and is recalled for whoever asks within it', a
     }).toBe(2);
   await purge();
   expect(column(await ask('/studies?PatientID=P13'), 'InstanceAvailability')).toEqual(['NEARLINE']);
-  expect(column(await ask('/studies/2.25.13/series'), 'NumberOfSeriesRelatedInstances')).toEqual(['2']);
+  expect(column(await ask('/series?StudyInstanceUID=2.25.13'), 'NumberOfSeriesRelatedInstances')).toEqual(['2']);
   await purge();
   expect((await ask('/studies/2.25.13')).parts).toHaveLength(2);
   await purge();

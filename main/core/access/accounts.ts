@@ -5,7 +5,7 @@ import type { Account } from '#app/contract/users';
 import { Database } from '../../library/database';
 import { hasLost } from '../../library/inventory';
 import { beginAttempt, checkAttempts, HERE } from './attempts';
-import { hashPassword, isPassword } from './passwords';
+import { hashPassword, isPassword, saltOf } from './passwords';
 import { Tokens } from './tokens';
 
 const HOUR_MS = 3_600_000;
@@ -134,7 +134,7 @@ export class Accounts {
     const found = this.opened?.get<Account & { hash: string }>(sql, name);
     if (!found) return undefined;
     const { hash, ...account } = found;
-    return { account, stamp: digestOf(hash) };
+    return { account, stamp: saltOf(hash) };
   }
 
   /** Throws as `verify` would after too many wrong attempts, but is not one itself. */

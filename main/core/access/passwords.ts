@@ -28,3 +28,6 @@ export async function isPassword(password: string, hash = NOBODY): Promise<boole
   const derived = await derive(password, Buffer.from(salt, 'base64'), cost.split(',').map(Number));
   return timingSafeEqual(derived, Buffer.from(key, 'base64'));
 }
+
+/** It is new each time that a password is set. */
+export const saltOf = (hash: string): string => hash.split('$')[2] ?? '';

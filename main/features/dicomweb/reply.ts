@@ -24,6 +24,8 @@ export interface Part {
   type: string;
   syntaxUid?: string | undefined;
   location?: string | undefined;
+  /** Goes before the body, in one write with its first piece. */
+  head?: Uint8Array[];
   /** Each piece may overwrite the one before. */
   body: Body;
 }
@@ -59,8 +61,9 @@ export class Reply {
 
   async single(part: Part): Promise<void> {
     for await (const piece of part.body) {
-      if (!this.hasBegun) this.begin(typeOf(part), part.location);
-      await this.write(piece);
+      const isFirst = !this.hasBegun;
+      if (isFirst) this.begin(typeOf(part), part.location);
+      await this.write(piece, isFirst ? part.head : []);
     }
     if (!this.hasBegun) this.begin(typeOf(part), part.location);
     this.response.end();
@@ -69,15 +72,16 @@ export class Reply {
   /** The next part of a multipart response. Call `end` after the last. */
   async part(part: Part): Promise<void> {
     const { boundary } = this;
-    const open = (): string => {
+    const open = (): Piece[] => {
       const isFirst = !this.hasBegun;
       if (isFirst) this.begin(`multipart/related; type="${part.type}"; boundary=${boundary}`);
       this.isWithinPart = true;
       const location = part.location ? `Content-Location: ${part.location}\r\n` : '';
-      return `${isFirst ? '' : '\r\n'}--${boundary}\r\nContent-Type: ${typeOf(part)}\r\n${location}\r\n`;
+      const headers = `${isFirst ? '' : '\r\n'}--${boundary}\r\nContent-Type: ${typeOf(part)}\r\n${location}\r\n`;
+      return [headers, ...(part.head ?? [])];
     };
-    for await (const piece of part.body) await this.write(piece, this.isWithinPart ? '' : open());
-    if (!this.isWithinPart) await this.write(open());
+    for await (const piece of part.body) await this.write(piece, this.isWithinPart ? [] : open());
+    if (!this.isWithinPart) await this.write('', open());
     this.isWithinPart = false;
   }
 
@@ -109,14 +113,14 @@ export class Reply {
     });
   }
 
-  private async write(piece: Piece, before = ''): Promise<void> {
+  private async write(piece: Piece, before: Piece[] = []): Promise<void> {
     const { response } = this;
     const { promise, resolve, reject } = Promise.withResolvers<void>();
     const left = (): void => reject(new Error('The caller has left.'));
     response.once('close', left);
     if (response.destroyed) left();
     else {
-      if (before) response.write(before);
+      for (const one of before) response.write(one);
       response.write(piece, (error) => (error ? reject(error) : resolve()));
     }
     await promise.finally(() => response.off('close', left));

@@ -1,3 +1,4 @@
+import { PREAMBLE_LENGTH, type DicomFile } from '#app/dicom/parse-file';
 import { EXPLICIT_LITTLE_ENDIAN, findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import { encodeFileHeader, identityOf } from '#app/dicom/write-file';
 import { canTranscodeFrom, TARGETS } from '../../codecs/transcode/targets';
@@ -24,7 +25,24 @@ export function syntaxesFor(stored: string, asked: readonly (string | undefined)
   );
 }
 
-/** The file gets a fresh header, since a preamble can be anything, a program included. */
+const PREAMBLE = Buffer.concat([Buffer.alloc(PREAMBLE_LENGTH), Buffer.from('DICM')]);
+
+/** The file's own meta information, if it is well formed and true. Never its preamble, which can even be a program. */
+function headerOf(file: DicomFile, syntaxUid: string): Uint8Array[] {
+  const { meta } = file;
+  const identity = { ...identityOf(file), transferSyntaxUid: syntaxUid };
+  const [first, last] = [meta?.elements[0], meta?.elements.at(-1)];
+  const isSound =
+    first &&
+    last &&
+    meta?.encoding.explicitVr &&
+    meta.number('FileMetaInformationGroupLength') === last.end - first.end &&
+    meta.string('TransferSyntaxUID') === syntaxUid &&
+    meta.string('MediaStorageSOPClassUID') === identity.sopClassUid &&
+    meta.string('MediaStorageSOPInstanceUID') === identity.sopInstanceUid;
+  return isSound ? [PREAMBLE, meta.source.read(first.start, last.end - first.start)] : [encodeFileHeader(identity)];
+}
+
 async function partOf(
   object: ServedObject,
   outgoing: OutgoingFile | ObjectError,
@@ -38,12 +56,7 @@ async function partOf(
   const payload = await payloadOf(outgoing, syntaxes);
   if (payload instanceof ObjectError) throw new HttpError(406, payload.message);
   const { syntaxUid, read } = payload;
-  const header = encodeFileHeader({ ...identityOf(outgoing.file), transferSyntaxUid: syntaxUid });
-  async function* body(): AsyncGenerator<Uint8Array> {
-    yield header;
-    yield* read();
-  }
-  return { type: DICOM, syntaxUid, location: object.url, body: body() };
+  return { type: DICOM, syntaxUid, location: object.url, head: headerOf(outgoing.file, syntaxUid), body: read() };
 }
 
 /** WADO-RS of Part 10 files. One instance may also go by itself, as it does by WADO-URI. */

@@ -51,8 +51,9 @@ export async function serveSearch(transaction: Transaction, level: Level): Promi
   const asked = readSearchParameters(transaction.parameters);
   const query = queryOf(level, target, asked);
   // The index knows nothing within a purged study, and an empty list would pass for all that it has.
-  using _ =
-    target.studyUid && purgedCount(library, target.studyUid) > 0 ? await bringOnline(transaction) : null;
+  const studyUid = level === 'study' ? undefined : query.keys.StudyInstanceUID;
+  const isPurged = studyUid !== undefined && purgedCount(library, studyUid) > 0;
+  using _ = isPurged ? await bringOnline({ ...transaction, target: { ...target, studyUid } }) : null;
 
   const settings = library.settings();
   const matches = await matchesOf(library, query, settings);
