@@ -57,7 +57,12 @@ test(`WADO-RS of ${SLICES} CT slices`, async () => {
     };
     const socket = connect({ host: hostname, port, onread: { buffer, callback } });
     const accept = 'multipart/related; type="application/dicom"; transfer-syntax=*';
-    const headers = [`Host: ${host}`, `Accept: ${accept}`, `Authorization: ${basic('ann')}`, 'Connection: close'];
+    const headers = [
+      `Host: ${host}`,
+      `Accept: ${accept}`,
+      `Authorization: ${basic('ann')}`,
+      'Connection: close',
+    ];
     socket.write([`GET ${pathname}/studies/2.25.1 HTTP/1.1`, ...headers, '\r\n'].join('\r\n'));
     await once(socket, 'close');
     expect(Math.floor(length / FRAME_BYTES / SLICES)).toBe(1);

@@ -410,7 +410,9 @@ test('a purged study is nearline, and is recalled for whoever asks within it', a
     }).toBe(2);
   await purge();
   expect(column(await ask('/studies?PatientID=P13'), 'InstanceAvailability')).toEqual(['NEARLINE']);
-  expect(column(await ask('/series?StudyInstanceUID=2.25.13'), 'NumberOfSeriesRelatedInstances')).toEqual(['2']);
+  expect(column(await ask('/series?StudyInstanceUID=2.25.13'), 'NumberOfSeriesRelatedInstances')).toEqual([
+    '2',
+  ]);
   await purge();
   expect((await ask('/studies/2.25.13')).parts).toHaveLength(2);
   await purge();

@@ -40,7 +40,9 @@ function headerOf(file: DicomFile, syntaxUid: string): Uint8Array[] {
     meta.string('TransferSyntaxUID') === syntaxUid &&
     meta.string('MediaStorageSOPClassUID') === identity.sopClassUid &&
     meta.string('MediaStorageSOPInstanceUID') === identity.sopInstanceUid;
-  return isSound ? [PREAMBLE, meta.source.read(first.start, last.end - first.start)] : [encodeFileHeader(identity)];
+  return isSound
+    ? [PREAMBLE, meta.source.read(first.start, last.end - first.start)]
+    : [encodeFileHeader(identity)];
 }
 
 async function partOf(
@@ -56,7 +58,13 @@ async function partOf(
   const payload = await payloadOf(outgoing, syntaxes);
   if (payload instanceof ObjectError) throw new HttpError(406, payload.message);
   const { syntaxUid, read } = payload;
-  return { type: DICOM, syntaxUid, location: object.url, head: headerOf(outgoing.file, syntaxUid), body: read() };
+  return {
+    type: DICOM,
+    syntaxUid,
+    location: object.url,
+    head: headerOf(outgoing.file, syntaxUid),
+    body: read(),
+  };
 }
 
 /** WADO-RS of Part 10 files. One instance may also go by itself, as it does by WADO-URI. */
