@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { backupRequests } from './backup/requests';
 import { correctionRequests } from './corrections/requests';
 import type { Declaration } from './declare';
 import { deidentifyRequests } from './deidentify/requests';
@@ -34,6 +35,7 @@ export const requests = {
   ...orderRequests,
   ...readingRequests,
   ...dicomwebRequests,
+  ...backupRequests,
 } as const;
 
 export type RequestName = keyof typeof requests;

@@ -11,6 +11,7 @@ const settingRules: Partial<Record<SettingKey | keyof Settings, Rule>> = {
   'reader.keyTitles': READER,
   'reader.voiceEncoding': READER,
   // These choose where the station writes files.
+  'backup.folder': ADMINISTRATOR_HERE,
   'browser.exportFolder': ADMINISTRATOR_HERE,
   'media.drives': ADMINISTRATOR_HERE,
   'rules.profiles': ADMINISTRATOR_HERE,

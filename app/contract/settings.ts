@@ -3,6 +3,7 @@ import { cornerItemNames } from '../view/corner-text';
 import { Macro, ReportTemplate } from '../objects/report/templates';
 import { Protocol } from '../view/hanging/protocol';
 import { OwnPreset } from '../view/own-presets';
+import { BackupSettings } from './backup/settings';
 import { DeidentifySettings } from './deidentify/profiles';
 import { ExamSettings } from './exams/settings';
 import { MediaSettings } from './media/export';
@@ -261,6 +262,7 @@ export const Settings = z.object({
   orders: OrderSettings.prefault({}),
   users: UserSettings.prefault({}),
   browser: BrowserSettings.prefault({}),
+  backup: BackupSettings.prefault({}),
 });
 export type Settings = z.infer<typeof Settings>;
 

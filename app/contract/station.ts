@@ -1,3 +1,4 @@
+import type { BackupStatus } from './backup/requests';
 import type { ExtraListener } from './settings';
 
 export interface ListenerStatus extends Pick<ExtraListener, 'services' | 'tls'> {
@@ -12,6 +13,7 @@ export interface StationStatus {
   libraryPath: string;
   listeners: ListenerStatus[];
   /** Each is there if its feature is. */
+  backup?: BackupStatus;
   browser?: BrowserStatus;
   hl7?: Hl7Status;
   /** This machine's addresses, as other machines would dial them. */
@@ -43,5 +45,9 @@ export interface BrowserStatus {
   url: string;
   /** There while DICOMweb is served. */
   dicomwebUrl?: string;
+  /** The same by each of the machine's addresses, where it is served on all. */
+  others?: string[];
+  /** The SHA-256 of its certificate, with TLS. */
+  fingerprint?: string | undefined;
   error: string;
 }

@@ -22,8 +22,7 @@ async function attach(library) {
 }
 
 /** A new library whose listener has a port of its own. `nodes` are addresses, or `{ address, ...fields }`, by alias. */
-export async function newStation(nodes = {}, port = undefined) {
-  const library = temporaryFolder();
+export async function newStation(nodes = {}, port = undefined, library = temporaryFolder()) {
   port ??= await freePort();
   const known = Object.entries(nodes).map(([alias, given]) => {
     const { address, ...fields } = typeof given === 'string' ? { address: given } : given;

@@ -3,6 +3,7 @@ import { PRODUCT_VERSION } from '#app/dicom/identity';
 import type { Point } from '#app/imaging/drawing';
 import { addAnalysisCommands } from './analysis/commands';
 import { addSearchKey, decimal, refuseEmpty, wholeNumber } from './arguments';
+import { backup } from './backup';
 import { check } from './check';
 import { addTokensCommand } from './dicomweb/tokens-command';
 import { addEditCommand } from './edit-command';
@@ -139,6 +140,15 @@ To open one study in the window, fetching it from a node if need be:
     .command('new-library')
     .description('start an empty library where one has gone missing')
     .action(() => run(newLibrary));
+
+  program
+    .command('backup')
+    .description('make or update a whole copy of the library, also while Viewbox runs')
+    .argument('<FOLDER>', 'an empty folder, or an earlier backup of this library')
+    .option('--verify', 'also read what the backup already has, and replace what is damaged')
+    .action((folder: string, { verify = false }: { verify?: boolean }) =>
+      run((invocation) => backup(invocation, folder, verify)),
+    );
 
   program
     .command('support-bundle')

@@ -1,5 +1,6 @@
 import type { Core } from '../core/core';
 import type { Feature } from '../core/feature';
+import { backupFeature } from '../features/backup';
 import { correctionsFeature } from '../features/corrections';
 import { deidentifyFeature } from '../features/deidentify';
 import { dicomwebFeature } from '../features/dicomweb';
@@ -33,6 +34,7 @@ export function createFeatures(core: Core, attachBrowser: Attach): Feature[] {
     rulesFeature(core, { transfer, exams, corrections, media }),
     ordersFeature(core, corrections),
     readingFeature(core),
+    backupFeature(core),
     dicomweb,
     webFeature(core, attachBrowser, media, dicomweb),
   ];

@@ -7,7 +7,7 @@ import type { ClientMessage, EngineMessage, StartMessage } from '../base/message
 import { checkFolder } from '../library/layout';
 import { openEngine } from './engine';
 import { listenAsOwner, proofFor, socketChannel } from './local-socket';
-import { lockLibrary } from './lock';
+import { lockLibrary } from '../library/lock';
 import type { ClientChannel, Server } from './server';
 
 export interface WorkerOptions {

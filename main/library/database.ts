@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { closeSync, existsSync, openSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { DatabaseSync, SQLInputValue, SQLOutputValue, StatementSync } from 'node:sqlite';
 import { keepPrivate, makePrivateFile } from '#native/files/private';
@@ -41,6 +41,16 @@ export function isDatabaseSound(path: string): boolean {
   return isSound(connection);
 }
 
+/** A database's own file, held as it was at one moment. Commits gather in its log meanwhile. */
+export interface FrozenDatabase extends Disposable {
+  descriptor: number;
+  /** False if it has been closed or mended, and so what was read may be torn. */
+  isIntact(): boolean;
+}
+
+/** Undefined unless it is open. */
+export const freezeDatabase = (path: string): FrozenDatabase | undefined => openDatabases.get(path)?.freeze();
+
 export function salvageDatabase(path: string): void {
   const open = openDatabases.get(path);
   if (open) open.salvage();
@@ -57,6 +67,8 @@ export class Database {
   private readonly functions = new Map<string, SqlFunction>();
   private isWorking = false;
   private isDamaged = false;
+  /** Closing any descriptor of a file ends the process's locks on it, so this one lasts as long as the connection. */
+  private descriptor: number | undefined;
 
   /**
    * @param migrations `migrations[n]` takes the schema from version n to n + 1.
@@ -211,8 +223,24 @@ export class Database {
     if (this.path !== IN_MEMORY) await syncFile(`${this.path}-wal`);
   }
 
+  freeze(): FrozenDatabase {
+    const { connection } = this;
+    if (this.get<{ busy: number }>('PRAGMA wal_checkpoint(TRUNCATE)')!.busy)
+      throw new Error(`${basename(this.path)} is in use.`);
+    const { wal_autocheckpoint: pages } = connection.prepare('PRAGMA wal_autocheckpoint').get()!;
+    connection.exec('PRAGMA wal_autocheckpoint = 0');
+    return {
+      descriptor: (this.descriptor ??= openSync(this.path, 'r')),
+      isIntact: () => connection.isOpen,
+      [Symbol.dispose]: () =>
+        void (connection.isOpen && connection.exec(`PRAGMA wal_autocheckpoint = ${Number(pages)}`)),
+    };
+  }
+
   close(): void {
     if (openDatabases.get(this.path) === this) openDatabases.delete(this.path);
     if (this.connection.isOpen) this.connection.close();
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
   }
 }

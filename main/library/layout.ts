@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { makeFolders } from '#native/files/folders';
 import { makePrivateFolder, restrictFolder } from '#native/files/private';
 import { PRIVATE_FOLDER, writeJsonDurably } from '../base/files/durable';
+import { completeUpdate } from './backup-update';
 import { FORMAT_FILE } from './inventory';
 import { rememberLibrary, wasLibrary } from './known-libraries';
 
@@ -75,6 +76,9 @@ export function checkFolder(root: string): void {
 }
 
 export async function prepareFolder(root: string): Promise<void> {
+  checkFolder(root);
+  await completeUpdate(root);
+  // A backup's update may have been by a newer version.
   checkFolder(root);
   makeFolders(root, PRIVATE_FOLDER);
   if (readdirSync(root).every((name) => earlyFiles.includes(name))) restrictFolder(root);

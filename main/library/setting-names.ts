@@ -105,6 +105,7 @@ const namings: Naming[] = [
   ['exams.reportSources', 'reportSource', 'node'],
   ['exams.keysOff', 'worklistKey'],
   ['exams.mppsOff', 'mppsKey'],
+  ['backup.folder', 'folder'],
   ['browser.exportFolder', 'folder'],
   ['hl7.risTrustedFile', 'file'],
   ...(['certificateFile', 'keyFile', 'trustedFile'] as const).flatMap((field): Naming[] => [

@@ -27,6 +27,7 @@ export const commands = [
   'track',
   'vessel',
   'check',
+  'backup',
   'new-library',
   'support-bundle',
   'config',
@@ -66,7 +67,7 @@ export function withoutLibrary(args) {
  * @returns {boolean}
  */
 export function isForWindow(args, exists = existsSync) {
-  const rest = ['--library', '--study', '--accession']
+  const rest = ['--library', '--station', '--study', '--accession']
     .reduce(without, args)
     .filter((arg) => !/^viewbox:/i.test(arg));
   const end = rest.includes('--') ? rest.indexOf('--') : rest.length;

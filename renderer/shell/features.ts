@@ -3,6 +3,7 @@ import { readingFeature } from '../features/reading';
 
 // The one list of features. Their items carry their own order.
 export { alignment } from '../features/alignment';
+export { backup } from '../features/backup';
 export { cad } from '../features/cad';
 export { corrections } from '../features/corrections';
 export { deidentify } from '../features/deidentify';
