@@ -86,6 +86,8 @@ export const shellRequests = {
   /** Says what its frames and volumes take, and gets what they may. */
   'shell.setMemoryHeld': z.object({ bytes: z.number().min(0) }),
   'shell.openWindow': Handover,
+  /** Opens another station's page in a window of its own. With `atStart`, later starts open only that. */
+  'shell.connect': z.object({ address: z.string().max(2048), atStart: z.boolean() }),
   /** What this window was opened for. Null in the first window. */
   'shell.handover': z.object({}),
   'shell.setContents': WindowContents,
@@ -115,6 +117,7 @@ export interface ShellOutputs {
   'shell.frameAddress': string;
   'shell.setMemoryHeld': number;
   'shell.openWindow': void;
+  'shell.connect': void;
   'shell.handover': Handover | null;
   'shell.setContents': void;
   'shell.raiseTab': void;

@@ -103,10 +103,9 @@ const WebOrigin = z
 
 export const BrowserSettings = z.object({
   enabled: z.boolean().default(false),
-  /** Any address but loopback needs `tls`. */
   host: Host.default('127.0.0.1'),
   port: Port.default(8104),
-  /** With the station's certificate. */
+  /** For loopback too. Any other address always has it. */
   tls: z.boolean().default(false),
   /** The only folder that a browser may write images, ZIPs and folders into. */
   exportFolder: FilePath.default(''),

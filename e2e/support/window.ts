@@ -100,7 +100,10 @@ export async function launchWindow(options: LaunchOptions = {}, codeCache?: Code
   try {
     const page = await app.firstWindow();
     const errors = errorsOf(page);
-    await page.getByRole('tab', { name: 'Worklist' }).waitFor();
+    await page
+      .getByRole('tab', { name: 'Worklist' })
+      .or(page.getByRole('heading', { name: 'Sign in to' }))
+      .waitFor();
     if (size) {
       await app.evaluate(({ BrowserWindow }, { width, height }) => {
         const [window] = BrowserWindow.getAllWindows();

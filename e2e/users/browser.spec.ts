@@ -34,8 +34,6 @@ test('a port is moved only to where it can open', IN_BROWSERS, async ({ page, st
   const before = await station.run(['config', 'get', 'browser']);
   const port = page.getByLabel('Browser port');
   await openSettings(page, 'Users');
-  await page.getByLabel('Encrypt with TLS').click();
-  await expect(problemOf(page, 'Encrypt with TLS')).toContainText('Not saved. TLS needs');
   await typeInto(port, String(other.address().port));
   await page.keyboard.press('Enter');
   await expect(problemOf(page, 'Browser port')).toContainText(/Not saved.*in use/);

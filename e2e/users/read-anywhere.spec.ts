@@ -15,7 +15,7 @@ import { addUsers, runAs } from './support.ts';
 async function libraryWith(folder, settings) {
   const library = join(folder, 'library');
   mkdirSync(library, { mode: 0o700 });
-  const station = { accessOffered: true, ...settings.station };
+  const station = { accessOffered: true };
   writeFileSync(join(library, 'settings.json'), JSON.stringify({ ...settings, station }));
   await viewboxJson(library, 'import', join(folder, 'files'));
   await addUsers(library);
@@ -65,11 +65,9 @@ test.describe(() => {
       writeSlices(join(folder, 'files'), SLICES, { StudyInstanceUID: UID }, (i) => ({
         PixelData: { vr: 'OW', value: slice(i) },
       }));
-      const [keyFile, certificateFile] = [join(folder, 'key.pem'), join(folder, 'certificate.pem')];
-      const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=station';
-      await run('openssl', [...request.split(' '), '-keyout', keyFile, '-out', certificateFile]);
-      const browser = { enabled: true, host: STATION_ADDRESS, port: PORT, tls: true };
-      const library = await libraryWith(folder, { browser, station: { keyFile, certificateFile } });
+      const library = await libraryWith(folder, {
+        browser: { enabled: true, host: STATION_ADDRESS, port: PORT },
+      });
       using link = await farLink(folder, PORT, { megabits: 8, delayMs: 40 });
       await using _ = await serving(library, [], { under: link.atStation });
       const loaded = async () => Number(await page.locator('[data-loaded]').getAttribute('data-loaded'));

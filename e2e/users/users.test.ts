@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { get } from 'node:http';
@@ -184,16 +185,9 @@ test('five wrong passwords shut a browser out, but not the station', async () =>
   expect((await runAs(library, 'reader', ['jobs'])).status).toBe(0);
 });
 
-test('it leaves loopback only with TLS', async () => {
+test('it serves TLS with the station’s own certificate, and says its fingerprint', async () => {
   const set = (key, value) => runAs(library, 'admin', ['config', 'set', key, value]);
-  // An address for documentation, which no machine has.
-  expect((await set('browser.host', '192.0.2.1')).stderr).toContain('only over TLS');
   await station.stop();
-  await set('browser.host', '192.0.2.1');
-  station = await serve(library);
-  await expect.poll(() => station.output.stderr).toContain('only over TLS');
-  await station.stop();
-
   const [key, cert] = [join(folder, 'key.pem'), join(folder, 'cert.pem')];
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=station';
   const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
@@ -202,6 +196,9 @@ test('it leaves loopback only with TLS', async () => {
   for (const [name, value] of Object.entries({ ...settings, 'browser.tls': 'true' })) await set(name, value);
   station = await serve(library);
   await expect.poll(() => station.output.stderr).toContain('https://');
+  await expect
+    .poll(() => station.output.stderr)
+    .toContain(new X509Certificate(readFileSync(cert)).fingerprint256);
   const { signIn } = await connect({ ca: readFileSync(cert) }, /https:\S+/.exec(station.output.stderr)[0]);
   expect((await signIn('admin')).type).toBe('reply');
 });

@@ -11,15 +11,18 @@ export interface ServeOptions {
 
 /** Tells each change once. A station with no screen has nowhere else to say why its page is out of reach. */
 function browserTeller(): (status: BrowserStatus | undefined) => void {
-  let told = '';
-  let toldUrl: string | undefined;
+  let told: string[] = [];
   return (status) => {
-    const text = status?.error || (status?.url ? `Browser access is at ${status.url}` : '');
-    if (text !== told) tell(text || 'Browser access is off.');
-    told = text;
-    const url = status?.dicomwebUrl;
-    if (url !== toldUrl) tell(url ? `DICOMweb is at ${url}` : 'DICOMweb is not served.');
-    toldUrl = url;
+    const { url, others = [], dicomwebUrl, fingerprint, error } = status ?? {};
+    const lines = [
+      error || (url && `Browser access is at ${[url, ...others].join(' and ')}`),
+      dicomwebUrl && `DICOMweb is at ${dicomwebUrl}`,
+      fingerprint && `The certificate has the SHA-256 fingerprint ${fingerprint}`,
+    ].map((line) => line ?? '');
+    const ended = ['Browser access is off.', 'DICOMweb is not served.'];
+    for (const [i, line] of lines.entries())
+      if (line !== (told[i] ?? '') && (line || ended[i])) tell(line || ended[i]!);
+    told = lines;
   };
 }
 
@@ -72,6 +75,7 @@ export async function serve(
         hl7Port: hl7?.port || undefined,
         browserUrl: browser?.url || undefined,
         dicomwebUrl: browser?.dicomwebUrl,
+        browserFingerprint: browser?.fingerprint,
       }),
     );
     tell(`listening on ${address}`);

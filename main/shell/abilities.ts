@@ -15,6 +15,7 @@ import { chooseSavePath, play, readChosenFile, saveFile } from './files';
 import type { FrameAccess } from './frame-access';
 import { monitorOf } from './monitors';
 import { makePdf, printDocument, printPages } from './paper';
+import type { Stations } from './stations';
 import type { Windows, OpenWindow } from './window-requests';
 
 export interface Surroundings {
@@ -23,6 +24,7 @@ export interface Surroundings {
   windows: Windows;
   waiting: Waiting;
   frames: FrameAccess;
+  stations: Stations;
 }
 
 const handlers: {
@@ -71,6 +73,7 @@ const handlers: {
   'shell.frameAddress': (_input, { window, frames }) => frames.addressFor(window.webContents),
   'shell.setMemoryHeld': ({ bytes }, { windows, owner }) => windows.setMemoryHeld(owner, bytes),
   'shell.openWindow': (handover, { windows }) => void windows.open(handover),
+  'shell.connect': ({ address, atStart }, { stations }) => stations.open(address, { atStart }),
   'shell.handover': (_input, { owner }) => owner.handover,
   'shell.setContents': (contents, { windows, owner }) => windows.setContents(owner, contents),
   'shell.raiseTab': ({ id }, { windows }) => windows.raiseTab(id),

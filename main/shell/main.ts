@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { app, dialog, Menu, nativeTheme } from 'electron';
+import { app, BrowserWindow, dialog, Menu, nativeTheme } from 'electron';
+import { z } from 'zod';
 import { messageOf, RequestError } from '#app/base/errors';
 import type { RequestName } from '#app/contract/requests';
 import { Waiting } from '#app/contract/shell';
@@ -14,6 +15,7 @@ import { parseArguments } from './arguments';
 import { removePlayed } from './files';
 import { FrameAccess } from './frame-access';
 import { PAGE_ORIGIN, registerScheme, servePage } from './protocol';
+import { stationAtStart, Stations } from './stations';
 import { Windows, type OpenWindow } from './window-requests';
 
 const built = join(import.meta.dirname, '..');
@@ -52,33 +54,61 @@ function closeBeforeQuitting(connecting: Promise<Connection>): void {
       .catch((error: unknown) => console.error(messageOf(error)))
       .finally(() => app.exit());
   });
+}
+
+/** What a start, or the system, asks to be shown. */
+const Wish = Waiting.partial().extend({ station: z.string().optional() });
+type Wish = z.infer<typeof Wish>;
+
+/** Sends each wish to another station's window or to the library's own, which is opened only once it is wanted. */
+function takeWishes(library: string, first: Wish, cannotOpen: (error: unknown) => void): void {
+  const own: OwnLibrary = { waiting: { paths: [], links: [] }, stations: new Stations(() => showOwn({})) };
+  let isRunning = false;
+  function showOwn({ paths = [], links = [] }: Wish): void {
+    const { waiting, shown } = own;
+    waiting.paths = waiting.paths.concat(paths);
+    waiting.links = waiting.links.concat(links);
+    if (!isRunning) run(library, own).catch(cannotOpen);
+    isRunning = true;
+    // With no window left, Viewbox is quitting.
+    if (!shown || BrowserWindow.getAllWindows().length === 0) return;
+    if (shown.window.isDestroyed()) return void (own.shown = own.windows!.open(null));
+    shown.emit({ name: 'shell.waiting', payload: {} });
+    if (shown.window.isMinimized()) shown.window.restore();
+    shown.window.focus();
+  }
+  function take(wish: Wish): void {
+    const station = wish.station ?? (wish.paths?.length ? undefined : stationAtStart());
+    if (station) void app.whenReady().then(() => own.stations.open(station, { link: wish.links?.at(-1) }));
+    if (!station || wish.paths?.length) showOwn(station ? { paths: wish.paths } : wish);
+  }
+  app.on('second-instance', (_event, _argv, _cwd, data) => take(Wish.safeParse(data).data ?? {}));
+  app.on('open-file', (_event, path) => take({ paths: [path] }));
+  app.on('open-url', (event, link) => {
+    event.preventDefault();
+    take({ links: [link] });
+  });
+  // Elsewhere the package declares the scheme. After `--`, nothing in a link can pass for a switch.
+  if (process.platform === 'win32' && app.isPackaged)
+    app.setAsDefaultProtocolClient('viewbox', process.execPath, ['--']);
   app.on('window-all-closed', () => app.quit());
   // The launcher was killed outright.
   process.on('disconnect', () => app.quit());
   // On Windows it passes on a signal as a message.
   process.on('message', () => app.quit());
+  take(first);
 }
 
-async function run(library: string, waiting: Waiting): Promise<void> {
-  let shown: OpenWindow | undefined = undefined;
-  const handOver = ({ paths = [], links = [] }: Partial<Waiting>): void => {
-    waiting.paths = waiting.paths.concat(paths);
-    waiting.links = waiting.links.concat(links);
-    if (!shown || shown.window.isDestroyed()) return;
-    shown.emit({ name: 'shell.waiting', payload: {} });
-    if (shown.window.isMinimized()) shown.window.restore();
-    shown.window.focus();
-  };
-  app.on('second-instance', (_event, _argv, _cwd, data) => handOver(Waiting.safeParse(data).data ?? {}));
-  app.on('open-file', (_event, path) => handOver({ paths: [path] }));
-  app.on('open-url', (event, link) => {
-    event.preventDefault();
-    handOver({ links: [link] });
-  });
-  // Elsewhere the package declares the scheme. After `--`, nothing in a link can pass for a switch.
-  if (process.platform === 'win32' && app.isPackaged)
-    app.setAsDefaultProtocolClient('viewbox', process.execPath, ['--']);
+interface OwnLibrary {
+  waiting: Waiting;
+  stations: Stations;
+  /** All its windows, and the first, once they are open. */
+  windows?: Windows;
+  shown?: OpenWindow;
+}
 
+async function run(library: string, own: OwnLibrary): Promise<void> {
+  const { waiting, stations } = own;
   removePlayed();
   const connecting = connect(library, 'window');
   closeBeforeQuitting(connecting);
@@ -96,14 +126,21 @@ async function run(library: string, waiting: Waiting): Promise<void> {
     join(built, 'preload', 'preload.cjs'),
     async ({ name, input, asText }, owner) => {
       if (isShellRequest(name))
-        return answerShellRequest(name, input, { window: owner.window, owner, windows, waiting, frames });
+        return answerShellRequest(name, input, {
+          window: owner.window,
+          owner,
+          windows,
+          waiting,
+          frames,
+          stations,
+        });
       if (name === 'objects.locate')
         throw new RequestError('refused', 'A page is not told where objects are kept.');
       // The connection checks both the name and the input.
       return (await connecting).forward(name as RequestName, input, asText);
     },
   );
-  shown = windows.open(null);
+  [own.windows, own.shown] = [windows, windows.open(null)];
   const connection = await connecting;
   connection.on('users.changed', () => frames.revokeAll());
   connection.onAny(windows.broadcast);
@@ -138,7 +175,7 @@ async function askAboutVanished(library: string): Promise<void> {
 
 function start(): void {
   configureChromium();
-  const { library: given, ...waiting } = parseArguments(
+  const { library: given, ...wish } = parseArguments(
     process.argv.slice(1),
     process.defaultApp === true,
     process.cwd(),
@@ -152,7 +189,7 @@ function start(): void {
   } catch (error) {
     return cannotOpen(error);
   }
-  if (app.requestSingleInstanceLock(waiting)) run(library, waiting).catch(cannotOpen);
+  if (app.requestSingleInstanceLock(wish)) takeWishes(library, wish, cannotOpen);
   else app.exit(0);
 }
 

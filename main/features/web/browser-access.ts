@@ -5,15 +5,21 @@ import { DICOMWEB_PATH } from '#app/contract/browser';
 import { isLoopback } from '#app/contract/names';
 import type { Settings } from '#app/contract/settings';
 import type { BrowserStatus } from '#app/contract/station';
-import { serverTls } from '../../network/secure';
+import { browserTls, fingerprintOf } from './certificate';
 import type { WebOptions, WebServer } from './web-server';
 
 const RETRY_MS = 5000;
 const OFF: BrowserStatus = { url: '', error: '' };
-export const NEEDS_TLS = 'Browsers on other machines may connect only over TLS. Turn that on first.';
+
+/** Nothing but loopback is ever served in the clear. */
+export const usesTls = ({ browser }: Settings): boolean => browser.tls || !isLoopback(browser.host);
 
 export interface BrowserAccessContext extends Pick<WebOptions, 'attach' | 'locate' | 'dicomweb'> {
+  /** The library's folder. */
+  root: string;
   settings(): Settings;
+  /** This machine's, as others would dial them. */
+  addresses(): string[];
   hasAccounts(): boolean;
   /** Whether the station listens. A one-off command opens no port. */
   isListening(): boolean;
@@ -46,7 +52,8 @@ export class BrowserAccess {
     return this.changes.runExclusive(async () => {
       clearTimeout(this.retry);
       const settings = this.context.settings();
-      const { enabled, dicomweb, host, port, tls } = settings.browser;
+      const { enabled, dicomweb, host, port } = settings.browser;
+      const tls = usesTls(settings);
       const wanted = (enabled || dicomweb) && !this.closed && this.context.isListening();
       const { certificateFile, keyFile } = settings.station;
       const key = JSON.stringify([
@@ -63,7 +70,14 @@ export class BrowserAccess {
         if (old?.key === key) this.status = { ...this.status, error: '' };
         else {
           // A certificate is changed before its key, so the server keeps its old pair until the new one can be used.
-          const secure = wanted && tls ? serverTls(settings, 'on') : undefined;
+          const secure =
+            wanted && tls
+              ? await browserTls(this.context.root, settings, [
+                  ...this.namesOf(host),
+                  'localhost',
+                  '127.0.0.1',
+                ])
+              : undefined;
           old?.server.close();
           this.open = undefined;
           this.status = wanted ? await this.start(settings, key, secure) : OFF;
@@ -80,9 +94,8 @@ export class BrowserAccess {
   }
 
   private async start(settings: Settings, key: string, secure: WebOptions['tls']): Promise<BrowserStatus> {
-    const { host, port, tls } = settings.browser;
+    const { host, port } = settings.browser;
     if (!this.context.hasAccounts()) throw new Error('It needs a user to sign in as. Add an administrator.');
-    if (!tls && !isLoopback(host)) throw new Error(NEEDS_TLS);
     const { startWebServer } = await import('./web-server');
     const server = await startWebServer({
       host,
@@ -94,8 +107,14 @@ export class BrowserAccess {
       locate: this.context.locate,
     });
     this.open = { key, server };
-    const name = ['0.0.0.0', '::'].includes(host) ? hostname() : host.includes(':') ? `[${host}]` : host;
-    return { url: `http${tls ? 's' : ''}://${name}:${server.port}/`, error: '' };
+    const [url, ...others] = this.namesOf(host).map(
+      (name) => `http${secure ? 's' : ''}://${name.includes(':') ? `[${name}]` : name}:${server.port}/`,
+    );
+    return { url: url!, others, fingerprint: secure && fingerprintOf(secure), error: '' };
+  }
+
+  private namesOf(host: string): string[] {
+    return ['0.0.0.0', '::'].includes(host) ? [hostname(), ...this.context.addresses()] : [host];
   }
 
   close(): Promise<void> {

@@ -1,4 +1,3 @@
-import { isLoopback } from '#app/contract/names';
 import { requests } from '#app/contract/requests';
 import type { Settings } from '#app/contract/settings';
 import { demand } from '../../base/guard';
@@ -7,16 +6,23 @@ import type { Feature } from '../../core/feature';
 import { checkMove, refusingOnFault, type Endpoint } from '../../core/port-check';
 import type { DicomwebFeature } from '../dicomweb';
 import type { MediaFeature } from '../media';
-import { BrowserAccess, NEEDS_TLS } from './browser-access';
+import { BrowserAccess, usesTls } from './browser-access';
 import { confine, type NamesFiles } from './confine';
 import type { WebOptions } from './web-server';
 
 /** What this feature may use of the core. */
-export type WebCore = Pick<Core, 'library' | 'station' | 'accounts' | 'features' | 'statusChanged'>;
+export type WebCore = Pick<
+  Core,
+  'root' | 'status' | 'library' | 'station' | 'accounts' | 'features' | 'statusChanged'
+>;
 
 export type Attach = WebOptions['attach'];
 
-const endpointOf = ({ browser }: Settings): Endpoint => ({ ...browser, tls: browser.tls ? 'on' : 'off' });
+/** Only files that the settings name can be at fault, since without them a certificate is made. */
+function endpointOf(settings: Settings): Endpoint {
+  const { certificateFile, keyFile } = settings.station;
+  return { ...settings.browser, tls: usesTls(settings) && (certificateFile || keyFile) ? 'on' : 'off' };
+}
 
 /** The page, served to browsers. */
 export function webFeature(
@@ -27,7 +33,9 @@ export function webFeature(
 ): Feature {
   const settings = (): Settings => core.library.settings();
   const access = new BrowserAccess({
+    root: core.root,
     settings,
+    addresses: () => core.status().addresses,
     hasAccounts: () => core.accounts.inUse(),
     isListening: () => core.station.statuses().length > 0,
     attach,
@@ -46,7 +54,6 @@ export function webFeature(
     checkSettings: (next) =>
       refusingOnFault(async () => {
         if (!access.status.url || !(next.browser.enabled || next.browser.dicomweb)) return;
-        if (!next.browser.tls && !isLoopback(next.browser.host)) throw new Error(NEEDS_TLS);
         await checkMove(endpointOf(settings()), endpointOf(next), settings(), next);
       }),
     checkRequest: (input, { caller, signal }) =>

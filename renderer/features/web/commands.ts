@@ -5,6 +5,7 @@ import { useNavigation } from '../../ui/navigation';
 import type { StudyActions } from '../../worklist/extensions';
 import { inBrowser } from '../../platform/in-browser';
 import { LIBRARY } from '#app/contract/studies';
+import { askForStation } from './connect';
 
 async function copyLink(uid: string): Promise<void> {
   await navigator.clipboard.writeText(`${location.origin}/#study=${encodeURIComponent(uid)}`);
@@ -17,6 +18,7 @@ const shownUid = (): string | undefined => {
 };
 
 export const webCommands = {
+  connect: { section: 'File', label: 'Connect to a station…', only: 'window', run: askForStation },
   copyLink: {
     section: 'File',
     label: 'Copy a link to this study',

@@ -1,11 +1,13 @@
 import { flag, number, text } from '../../ui/settings/control';
 import type { SettingsPage } from '../../ui/settings/section';
+import { Access } from './Access';
 
 export const settingsPage: SettingsPage = {
   name: 'Users',
   sections: [
     {
       title: 'Browser access',
+      before: (shown) => <Access {...shown} />,
       fields: [
         {
           key: 'browser.enabled',
@@ -17,14 +19,14 @@ export const settingsPage: SettingsPage = {
         {
           key: 'browser.host',
           label: 'Accept browsers from',
-          help: 'Other machines need TLS.',
+          help: 'Other machines always get TLS.',
           control: { kind: 'host' },
         },
         { key: 'browser.port', label: 'Browser port', control: number() },
         {
           key: 'browser.tls',
-          label: 'Encrypt with TLS',
-          help: 'It uses this station’s certificate, on the Station page.',
+          label: 'Encrypt with TLS on this machine too',
+          help: 'TLS uses the certificate on the Station page. If there is none, Viewbox makes one.',
           control: flag,
         },
         {
@@ -34,8 +36,6 @@ export const settingsPage: SettingsPage = {
           control: text,
         },
       ],
-      after: ({ status }) =>
-        status?.browser?.url && <p className="muted selectable">Running at {status.browser.url}</p>,
     },
   ],
 };
