@@ -7,8 +7,6 @@ import { afterAll, beforeAll, test } from 'vitest';
 import { interleave, median, report } from './measure';
 
 const [FEW, MANY] = [100, 1000];
-/** A method that is exactly linear would otherwise fail every other run. */
-const NOISE = 1.1;
 const folder = mkdtempSync(join(tmpdir(), 'viewbox-bench-'));
 
 beforeAll(() =>
@@ -40,7 +38,7 @@ test.each(['segment', 'stats', 'table', 'bone', 'scalpel', 'map', 'register', 'v
         `${few.toFixed(0)} to ${many.toFixed(0)} ms, ${(many / few).toFixed(1)}×; ` +
         `${least.toFixed(0)} to ${most.toFixed(0)} MB, ${(most / least).toFixed(1)}×`,
       target: `${MANY / FEW}× or less of each, within a tenth`,
-      met: Math.max(many / few, most / least) <= (NOISE * MANY) / FEW,
+      met: Math.max(many / few, most / least) <= MANY / FEW,
     });
   },
 );
