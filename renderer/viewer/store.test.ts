@@ -28,3 +28,13 @@ test('a tab whose own images are all gone from its layout is hung afresh', () =>
   putStudy('tab', 'own', 'own', detail('own', 'spare'));
   expect(tabState('tab').automatic).toBe(true);
 });
+
+test('a study that goes takes its series off the views that it was laid over', () => {
+  putStudy('other', 'own', 'own', detail('own', 'shown'));
+  const view = openingView('own', tabState('other').studies.own.stacks[0]);
+  updateTab('other', { cells: [{ view: { ...view, fusion: { aligned: { studyUid: 'prior' } } } }] });
+  putStudy('other', 'own', 'prior', detail('prior', 'old'));
+  expect(tabState('other').cells[0].view.fusion).toBeDefined();
+  putStudy('other', 'own', 'prior', null);
+  expect(tabState('other').cells).toEqual([{ view }]);
+});

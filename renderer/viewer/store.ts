@@ -150,7 +150,11 @@ export function putStudy(id: string, ownUid: string, uid: string, detail: StudyD
     view
       ? placeIn(studies, view) !== undefined
       : !!detail?.series.some(({ instances }) => instances.some((one) => one.uid === document?.uid));
-  const cells = tab.cells.map((cell) => (studyUidOf(cell) !== uid || stands(cell) ? cell : BLANK));
+  const unfused = (cell: Cell): Cell =>
+    !detail && cell.view?.fusion?.aligned?.studyUid === uid
+      ? { ...cell, view: { ...cell.view, fusion: undefined } }
+      : cell;
+  const cells = tab.cells.map((cell) => (studyUidOf(cell) !== uid || stands(cell) ? unfused(cell) : BLANK));
   const showsOwn = (all: Cell[]): boolean => all.some((cell) => studyUidOf(cell) === ownUid);
   // Empty viewports, or a prior alone, are no layout to keep.
   const automatic = tab.automatic || (showsOwn(tab.cells) && !showsOwn(cells));
