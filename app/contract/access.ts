@@ -5,6 +5,9 @@ export type Rule = readonly [least: Role | 'anyone', where: 'anywhere' | 'here']
 
 export const ANYONE: Rule = ['anyone', 'anywhere'];
 export const ANYONE_HERE: Rule = ['anyone', 'here'];
+/** For what only shows a study. */
+export const REFERRER: Rule = ['referrer', 'anywhere'];
+export const REFERRER_HERE: Rule = ['referrer', 'here'];
 export const READER: Rule = ['reader', 'anywhere'];
 /** For what takes or gives the station's paths. */
 export const READER_HERE: Rule = ['reader', 'here'];
@@ -16,8 +19,9 @@ export const ADMINISTRATOR_HERE: Rule = ['administrator', 'here'];
 /** For cancelling or removing a job that is owed. */
 export const WAIVE = TECHNOLOGIST;
 
-const ranks: Record<Role, number> = { reader: 1, technologist: 2, administrator: 3 };
+const ranks: Record<Role, number> = { referrer: 0, reader: 1, technologist: 2, administrator: 3 };
 const titles: Record<Role, string> = {
+  referrer: 'a user',
   reader: 'a reader',
   technologist: 'a technologist or an administrator',
   administrator: 'an administrator',

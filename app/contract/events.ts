@@ -14,7 +14,7 @@ export interface Progress {
 export interface Events {
   /** Sent a few times a second at most. No UIDs means that anything may have changed. */
   'studies.changed': { source: string; uids: string[] };
-  /** Null stands for a draft that was removed. `isReplaced` is set when the key has gone to another patient's study. */
+  /** Only those who see the drafts hear of them. Null stands for a draft that was removed. `isReplaced` is set when the key has gone to another patient's study. */
   'drafts.changed': { draftKey: string; values: Record<string, unknown>; isReplaced?: boolean };
   /** Sent a few times a second at most. */
   'jobs.changed': { jobs: Job[]; removed: number[] };
@@ -27,7 +27,12 @@ export interface Events {
   'bin.changed': Record<string, never>;
   'sources.changed': Record<string, never>;
   'station.changed': StationStatus;
+  /** As the one who hears it has them. */
   'settings.changed': Settings;
+  /** Who has a study open, or a draft of its report, has changed. */
+  'readers.changed': Record<string, never>;
+  /** The user's film was changed in another window or browser. */
+  'film.changed': Record<string, never>;
   /** An account or a sign-in has changed. */
   'users.changed': Record<string, never>;
   /** One that is about the library as a whole concerns every command that uses it. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SourceId } from '../imaging/references';
-import { ADMINISTRATOR, READER, READER_HERE, TECHNOLOGIST } from './access';
+import { ADMINISTRATOR, READER, READER_HERE, REFERRER, TECHNOLOGIST } from './access';
 import { command, Nothing, query, Uids } from './declare';
 import {
   Reconciliation,
@@ -44,7 +44,7 @@ export const libraryRequests = {
       earlier: z.object({ id: z.uuid(), fingerprint: z.string().max(64) }).optional(),
     }),
   ),
-  'sources.list': query<OpenedSource[]>(READER)(Nothing),
+  'sources.list': query<OpenedSource[]>(REFERRER)(Nothing),
   /** The series of the given studies, or of all. It reads no file. */
   'sources.contents': query<ListedStudy[]>(READER_HERE)(
     z.object({ source: SourceId, uids: Uids.optional() }),

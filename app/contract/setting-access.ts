@@ -20,6 +20,16 @@ const settingRules: Partial<Record<SettingKey | keyof Settings, Rule>> = {
   'rules.endScript': ADMINISTRATOR_HERE,
 };
 
+/** Each user has their own of these, and the station's value is their default. */
+// prettier-ignore
+export const PERSONAL_SETTINGS: readonly SettingKey[] = [
+  'keys.bindings', 'mouse.left', 'mouse.middle', 'mouse.right', 'mouse.wheel', 'mouse.ctrlWheel', 'mouse.rightClick',
+  'mouse.doubleClick', 'viewer.protocols', 'viewer.presets', 'viewer.cornerText', 'worklist.savedSearches',
+  'reader.keyTitles',
+];
+
+export const isPersonal = (key: string): boolean => PERSONAL_SETTINGS.includes(key as SettingKey);
+
 export function settingRule(key: string): Rule {
   const known = [key, key.split('.')[0]!].find((name) => Object.hasOwn(settingRules, name));
   return settingRules[known as SettingKey] ?? ADMINISTRATOR;

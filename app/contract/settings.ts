@@ -13,7 +13,7 @@ import { Hl7Settings, OrderSettings } from './orders/orders';
 import { PrintSettings } from './print/printers';
 import { RuleSettings } from './rules/rules';
 import { ReadingFilter, SearchText } from './studies';
-import { BrowserSettings, UserSettings } from './users';
+import { AuditSettings, BrowserSettings, UserSettings } from './users';
 
 export const DateChip = z.enum(['any', 'today', 'yesterday', 'week']);
 export type DateChip = z.infer<typeof DateChip>;
@@ -261,6 +261,7 @@ export const Settings = z.object({
   hl7: Hl7Settings.prefault({}),
   orders: OrderSettings.prefault({}),
   users: UserSettings.prefault({}),
+  audit: AuditSettings.prefault({}),
   browser: BrowserSettings.prefault({}),
   backup: BackupSettings.prefault({}),
 });

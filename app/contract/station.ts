@@ -16,6 +16,8 @@ export interface StationStatus {
   backup?: BackupStatus;
   browser?: BrowserStatus;
   hl7?: Hl7Status;
+  /** Why the audit trail is not reaching its collector, or empty. */
+  auditFault?: string;
   /** This machine's addresses, as other machines would dial them. */
   addresses: string[];
   associations: number;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { FilePath, Host, Port, textLine } from './names';
 
 /** Each role may do all that those before it may. */
-export const Role = z.enum(['reader', 'technologist', 'administrator']);
+export const Role = z.enum(['referrer', 'reader', 'technologist', 'administrator']);
 export type Role = z.infer<typeof Role>;
 
 export const UserName = z
@@ -41,8 +41,25 @@ export interface Standing {
   account: Account | null;
 }
 
+export interface OwnStanding extends Standing {
+  /** Names what a page keeps for this user. One who is removed and added again gets another. */
+  userKey?: string;
+}
+
+/** The owner of drafts and settings while there are no accounts. What it has afterwards is common to all. */
+export const STATION = '';
+
+/** Unsaved work on a study whose author has no account. */
+export interface LeftWork {
+  owner: string;
+  /** The user name that they had, or empty for work from before there were accounts. */
+  name: string;
+  hasReport: boolean;
+}
+
 export const AuditAction = z.enum([
   'viewed',
+  'previewed',
   'preloaded',
   'exported',
   'printed',
@@ -100,6 +117,19 @@ const WebOrigin = z
     'An origin is a scheme, host and port with no path or wildcard, such as https://ohif.example:3000',
   )
   .overwrite((text) => URL.parse(text)?.origin ?? text);
+
+/** The syslog collector that gets the audit trail. */
+export const AuditSettings = z.object({
+  enabled: z.boolean().default(false),
+  host: z.union([z.literal(''), Host]).default(''),
+  port: Port.default(6514),
+  /** Empty stands for the system's authorities. */
+  trustedFile: FilePath.default(''),
+  /** The name in the collector's certificate, if that is not its host. */
+  certificateName: textLine(253).default(''),
+  /** Whether the station's certificate is shown to the collector. */
+  showCertificate: z.boolean().default(false),
+});
 
 export const BrowserSettings = z.object({
   enabled: z.boolean().default(false),

@@ -452,6 +452,20 @@ test('only a listed page may call, and a browser is never asked for a password',
   expect((await ask(new URL('/', station.root).href)).status).toBe(404);
 });
 
+test('a referrer may search and view, but neither store nor take whole objects', async () => {
+  await station.addUser('ray', 'referrer');
+  const ask = clientOf(station.root, basic('ray'));
+  const uids = 'studyUID=2.25.1&seriesUID=2.25.1.1&objectUID=2.25.1.1.1';
+  const statuses = [
+    await ask('/studies'),
+    await ask('/studies/2.25.1/metadata'),
+    await ask('/studies/2.25.1'),
+    await ask(`/wado?requestType=WADO&${uids}&contentType=application/dicom`),
+    await ask('/studies', multipart([])),
+  ].map(({ status }) => status);
+  expect(statuses).toEqual([200, 200, 403, 403, 403]);
+});
+
 test('a password is checked once, within the limits, and it and tokens end when they should', async () => {
   await station.addUser('bob', 'reader');
   const status = async (authorization) => (await clientOf(station.root, authorization)('/studies')).status;

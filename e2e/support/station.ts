@@ -2,24 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { nodeAt } from '#app/contract/find-node';
-import { dialOwner, socketChannel } from '#main/engine/local-socket';
+import { attach } from './attach';
 import { freePort } from './peers';
 import { serve, temporaryFolder, viewbox, viewboxJson } from './viewbox';
-
-async function attach(library) {
-  const { socket, token } = await dialOwner(library);
-  const channel = socketChannel(socket);
-  const calls = [];
-  channel.onMessage(({ type, id, result, message }) => {
-    if (type === 'reply') calls[id].resolve(result);
-    if (type === 'failure') calls[id].reject(new Error(message));
-  });
-  channel.send({ type: 'hello', caller: { via: 'window', user: 'test' }, token });
-  return (name, input = {}) => {
-    channel.send({ type: 'request', id: calls.push(Promise.withResolvers()) - 1, name, input });
-    return calls.at(-1).promise;
-  };
-}
 
 /** A new library whose listener has a port of its own. `nodes` are addresses, or `{ address, ...fields }`, by alias. */
 export async function newStation(nodes = {}, port = undefined, library = temporaryFolder()) {

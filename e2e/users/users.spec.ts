@@ -71,11 +71,12 @@ test('accounts lock the window, a reader reads but cannot delete, and the trail 
   await expect(page.locator('body')).not.toContainText('Roe');
   await runAs(library, 'admin', ['config', 'set', 'users.idleMinutes', '0']);
   await signIn(page, 'admin');
+  await rowOf(page, 'Roe').dblclick();
   await expectImage(page, 1, 2);
   await openSettings(page, 'Audit trail');
   await expect(page.getByRole('row', { name: /Failed to sign in/ })).toContainText('admin');
   await page.getByLabel('Search the audit trail').fill('acc1');
-  await expect(page.locator('.audit tbody tr')).toHaveText([
+  await expect(page.locator('.audit tbody tr').filter({ hasNotText: 'Previewed' })).toHaveText([
     /admin WindowViewedID P2/,
     /reader WindowViewedID P2/,
   ]);

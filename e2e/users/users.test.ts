@@ -74,7 +74,8 @@ test('roles guard settings and deletion, at once when they change, and the trail
   expect((await reader.ask('settings.set', { values: { 'mouse.wheel': 'zoom' } })).type).toBe('reply');
   const mixed = { values: { 'mouse.wheel': 'none', 'station.aeTitle': 'X' } };
   expect((await tech.ask('settings.set', mixed)).message).toBe('Only an administrator may do this.');
-  expect((await tech.ask('settings.get')).result.mouse.wheel).toBe('zoom');
+  expect((await tech.ask('settings.get')).result.mouse.wheel).toBe('scroll');
+  expect((await reader.ask('settings.get')).result.mouse.wheel).toBe('zoom');
   expect((await runAs(library, 'tech', ['config', 'set', 'storage.binDays', '1'])).status).toBe(1);
   expect((await tech.ask(...remove)).type).toBe('reply');
 

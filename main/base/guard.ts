@@ -1,6 +1,6 @@
 import { RequestError } from '#app/base/errors';
-import { refusalOf, type Rule } from '#app/contract/access';
-import type { EventMessage } from '#app/contract/events';
+import { READER, REFERRER, refusalOf, type Rule } from '#app/contract/access';
+import type { EventMessage, EventName } from '#app/contract/events';
 import type { Session } from './session';
 
 /** Throws unless the session's user may do what the rule guards. */
@@ -14,9 +14,14 @@ export function demand(
   throw new RequestError('refused', refusal + advice);
 }
 
+// prettier-ignore
+const OF_VIEWING: EventName[] = [
+  'studies.changed', 'objects.moved', 'drafts.changed', 'settings.changed', 'station.changed', 'progress',
+];
+
 /** `viewbox serve` prints notices and the state of its ports, and nobody signs in to it. */
 export function mayHear({ standing, caller: { via } }: Session, { name }: EventMessage): boolean {
   if (name === 'users.changed') return true;
   if ((name === 'notice.added' || name === 'station.changed') && via === 'command-line') return true;
-  return refusalOf(['reader', 'anywhere'], standing, via) === '';
+  return refusalOf(OF_VIEWING.includes(name) ? REFERRER : READER, standing, via) === '';
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isAbsolute } from 'node:path';
 import { RequestError } from '#app/base/errors';
 import type { EventMessage } from '#app/contract/events';
-import type { Caller, Standing } from '#app/contract/users';
+import { STATION, type Caller, type Standing } from '#app/contract/users';
 import type { Task } from './task';
 
 const PROGRESS_INTERVAL_MS = 150;
@@ -17,6 +17,9 @@ export interface Session {
   readonly signal: AbortSignal;
   send(event: EventMessage): void;
 }
+
+/** Whose drafts and settings a request reads and changes. */
+export const userOf = ({ standing, caller }: Session): string => (standing.accounts ? caller.user : STATION);
 
 /** A caller's working folder is not the engine's. */
 export function absolute(paths: string[]): string[] {

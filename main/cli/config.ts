@@ -1,5 +1,6 @@
 import { RequestError } from '#app/base/errors';
 import { flatten } from '#app/contract/settings-file';
+import type { Transport } from '#app/contract/transport';
 import { DONE, type ExitStatus, type Invocation } from './invocation';
 import { printJson, printLine } from './output';
 import { understood } from './typed';
@@ -23,10 +24,15 @@ export function parseValue(text: string, current: unknown): unknown {
   }
 }
 
+/** An administrator's commands are about the station's defaults, and anyone else's about their own settings. */
+const isForStation = async (library: Pick<Transport, 'request'>): Promise<boolean> =>
+  (await library.request('users.standing', {})).account?.role === 'administrator';
+
 /** `key` is a setting, a section, or absent for everything. */
 export async function getConfig(invocation: Invocation, key?: string): Promise<ExitStatus> {
   const library = await invocation.library();
-  const all = flatten(await library.request('settings.get', {}));
+  const station = await isForStation(library);
+  const all = flatten(await library.request('settings.get', { station }));
   if (key !== undefined && all.has(key)) {
     if (invocation.json) printJson(all.get(key));
     else printLine(show(all.get(key)));
@@ -41,10 +47,12 @@ export async function getConfig(invocation: Invocation, key?: string): Promise<E
 
 export async function setConfig(invocation: Invocation, key: string, text: string): Promise<ExitStatus> {
   const library = await invocation.library();
-  const all = flatten(await library.request('settings.get', {}));
+  const station = await isForStation(library);
+  const all = flatten(await library.request('settings.get', { station }));
   if (!all.has(key)) throw unknown(key);
   if (key === 'reader.name') understood('PatientName', text);
   const settings = await library.request('settings.set', {
+    station,
     values: { [key]: parseValue(text, all.get(key)) },
   });
   if (invocation.json) printJson(flatten(settings).get(key));

@@ -11,6 +11,8 @@ import type { ReceiveRouter } from '../network/receive-router';
 import type { Station } from '../network/station';
 import type { Accounts } from './access/accounts';
 import type { AuditTrail } from './access/audit-trail';
+import type { People } from './access/people';
+import type { Viewings } from './access/viewings';
 import type { Features } from './feature';
 import type { OrderBook } from './order-book';
 import type { StudyWatch } from './study-watch';
@@ -29,7 +31,9 @@ export interface Core {
   readonly reports: Reports;
   readonly jobs: JobQueue;
   readonly accounts: Accounts;
+  readonly people: People;
   readonly audit: AuditTrail;
+  readonly viewings: Viewings;
   readonly studyWatch: StudyWatch;
   readonly features: Pick<Features, 'call' | 'callGuarded' | 'inTurn' | 'handlerOf'>;
   /** Set off as the library closes. */
@@ -41,6 +45,5 @@ export interface Core {
   studyChanged(uid?: string): void;
   heldChanged(): void;
   statusChanged(): void;
-  draftsChanged(place: string, values: Record<string, unknown>): void;
   settingsChanged(): Promise<void>;
 }

@@ -1,29 +1,29 @@
+import { requests } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
 import { readObjectBytes } from '../base/files/object-bytes';
 import { failureOf } from '../base/files/system-errors';
+import { demand } from '../base/guard';
 import type { Session } from '../base/session';
-import { storeOwn } from '../library/intake';
 import { disagreements } from '../library/patient-identity';
-import { LoadedAhead, Viewings } from './access/viewings';
 import { authorshipOf, personOf } from './authorship';
 import type { Core } from './core';
 import type { HandlersOf } from './handlers';
+import { ReportGate } from './report-gate';
+
+/** In pixels. A larger thumbnail is as good as the image. */
+const LARGEST_PREVIEW = 512;
 
 export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
-  const { library, sources, pictures } = core;
-  const [viewings, loadings, ahead] = [new Viewings(), new Viewings(), new LoadedAhead()];
-  const record = ({ caller }: Session, source: string, studyUid: string): void => {
-    if (source === LIBRARY && caller.via !== 'command-line' && ahead.has(caller.user, studyUid)) {
-      if (loadings.isNew(caller.user, studyUid))
-        core.audit.record(caller, 'preloaded', 'For the next reading, and not shown', [studyUid]);
-    } else if (viewings.isNew(caller.user, studyUid))
-      core.audit.record(caller, 'viewed', source === LIBRARY ? 'Opened' : 'Opened from files', [studyUid]);
+  const { library, sources, pictures, viewings } = core;
+  const reports = new ReportGate(core);
+  const fetch = (session: Session, source: string, uid: string): Promise<string> => {
+    if (source !== LIBRARY) demand(session, requests['held.list'].access);
+    return sources.fetch(source, uid);
   };
   /** The path of an object that the caller is about to see. */
   const view = async (session: Session, source: string, uid: string): Promise<string> => {
-    const path = await sources.fetch(source, uid);
-    const studyUid = sources.studyUidOf(source, uid);
-    if (studyUid) record(session, source, studyUid);
+    const path = await fetch(session, source, uid);
+    viewings.viewed(session.caller, source, uid);
     return path;
   };
   return {
@@ -31,8 +31,11 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
       pictures.frame(await view(session, source, uid), frame, sources.seriesIn(source)),
     'frames.prepare': () => pictures.prepare(),
     'frames.stackShare': ({ source, frame }) => pictures.stackShare(frame, sources.seriesIn(source)),
-    'frames.thumbnail': async ({ source, uid, frame, size, bare }) =>
-      pictures.thumbnail(await sources.fetch(source, uid), frame, size, bare, sources.seriesIn(source)),
+    'frames.thumbnail': async ({ source, uid, frame, size, bare }, session) => {
+      const path = await fetch(session, source, uid);
+      viewings[size > LARGEST_PREVIEW ? 'viewed' : 'thumbnail'](session.caller, source, uid);
+      return pictures.thumbnail(path, frame, size, bare, sources.seriesIn(source));
+    },
 
     'objects.read': async ({ source, uid, pixels }, session) =>
       readObjectBytes(await view(session, source, uid), pixels),
@@ -49,17 +52,18 @@ export function objectHandlers(core: Core): HandlersOf<'frames' | 'objects'> {
       // A study from elsewhere may bear the numbers of another patient here.
       return order && disagreements(study, order).length === 0 ? order : null;
     },
-    'objects.loadAhead': ({ uids, on }, { caller }) => uids.forEach((uid) => ahead.set(caller.user, uid, on)),
+    'objects.loadAhead': ({ uids, on }, { caller }) =>
+      uids.forEach((uid) => viewings.setAhead(caller.user, uid, on)),
     'objects.shown': ({ uids }, session) => {
       for (const uid of uids) {
-        ahead.set(session.caller.user, uid, false);
-        if (library.catalog.study(uid)) record(session, LIBRARY, uid);
+        viewings.setAhead(session.caller.user, uid, false);
+        if (library.catalog.study(uid)) viewings.viewedStudy(session.caller, LIBRARY, uid);
       }
     },
     'objects.authorship': (_, session) => authorshipOf(core, personOf(core, session.caller)),
-    'objects.store': async ({ files }, session) => {
+    'objects.store': async ({ files, report }, session) => {
       const uids: string[] = [];
-      for (const file of files) uids.push(await storeOwn(library, file));
+      for (const file of files) uids.push(await reports.store(file, report, session));
       await core.features.inTurn('objectsMade', uids, session);
       return uids;
     },

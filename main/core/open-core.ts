@@ -13,13 +13,14 @@ import type { LibraryObserver } from '../library/context';
 import { heldCount } from '../library/held';
 import { Library } from '../library/library';
 import { Sources } from '../library/sources';
-import { ownerOf } from '../library/study-owner';
 import { Reports } from '../network/commitment/reports';
 import { NodeStore } from '../network/nodes/node-store';
 import { ReceiveRouter } from '../network/receive-router';
 import { localAddresses, Station } from '../network/station';
 import { Accounts } from './access/accounts';
 import { AuditTrail } from './access/audit-trail';
+import { People } from './access/people';
+import { Viewings } from './access/viewings';
 import { Announcer } from './announcer';
 import type { Core } from './core';
 import { FailureNotices } from './failure-notices';
@@ -110,14 +111,12 @@ export async function openCore(root: string): Promise<OpenCore> {
     fingerprintOf: (path) => pictures.fingerprint(path),
     deidentifierOnReceipt: (sender, profile) =>
       features.provider('deidentification')?.onReceipt(sender, profile),
-    draftsReplaced(studyUid, goneKeys) {
-      const gone = Object.fromEntries(goneKeys.map((key) => [key, null]));
-      const values = { ...gone, ...library.state.drafts(studyUid) };
-      broadcast({ name: 'drafts.changed', payload: { draftKey: studyUid, values, isReplaced: true } });
-    },
+    draftsReplaced: (studyUid, goneKeys) => people.draftsReplaced(studyUid, goneKeys),
   };
   const library: Library = await Library.open(root, observer, (a, b) => pictures.samePixels(a, b));
   log.level = library.settings().log.level;
+  const people: People = new People(library, announcer.sessions);
+  const sources = new Sources(library);
 
   const receiveRouter = new ReceiveRouter(library);
   const reports = new Reports({ commitments: library.state.commitments, studyChanged, notify });
@@ -169,7 +168,7 @@ export async function openCore(root: string): Promise<OpenCore> {
     root,
     log,
     library,
-    sources: new Sources(library),
+    sources,
     pictures,
     nodes: new NodeStore(library.settingsStore, join(root, 'secrets.json'), () => station.aeTitle(), notify),
     station,
@@ -177,7 +176,9 @@ export async function openCore(root: string): Promise<OpenCore> {
     reports,
     jobs,
     accounts,
+    people,
     audit,
+    viewings: new Viewings(audit, sources),
     studyWatch,
     features,
     sessions: announcer.sessions,
@@ -189,18 +190,13 @@ export async function openCore(root: string): Promise<OpenCore> {
     studyChanged,
     heldChanged: observer.heldChanged,
     statusChanged: () => announcer.statusChanged(),
-    // Opened files of the same study and patient share the drafts, under a key of their own.
-    draftsChanged(place, values) {
-      for (const draftKey of new Set([place, ownerOf(library, place) ?? place]))
-        broadcast({ name: 'drafts.changed', payload: { draftKey, values } });
-    },
     async settingsChanged() {
       log.level = library.settings().log.level;
       features.call('settingsChanged');
       await station.reconcile();
       await features.inTurn('reconcile');
       jobs.wake();
-      broadcast({ name: 'settings.changed', payload: library.settings() });
+      people.settingsChanged();
     },
     add(feature) {
       features.all.push(feature);

@@ -7,11 +7,10 @@ import { deleteStudies } from '../library/bin';
 import { historyOf, libraryHistoryOf } from '../library/history';
 import { rankStudies, usesRanks } from '../library/ranking';
 import { countStudies, listModalities, relatedStudies, searchStudies } from '../library/search';
-import { draftsPlace } from '../library/study-owner';
 import type { Core } from './core';
 import type { HandlersOf } from './handlers';
 
-export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
+export function studyHandlers(core: Core): HandlersOf<'studies'> {
   const { library, sources } = core;
   return {
     'studies.search': async (query) => {
@@ -77,13 +76,6 @@ export function studyHandlers(core: Core): HandlersOf<'studies' | 'drafts'> {
       return {
         binIds: await core.audit.deleting(session.caller, detail, uids, () => deleteStudies(library, uids)),
       };
-    },
-
-    'drafts.get': ({ draftKey }) => library.state.drafts(draftsPlace(library, draftKey)),
-    'drafts.put': ({ draftKey, values }) => {
-      const place = draftsPlace(library, draftKey);
-      if (library.state.putDrafts(place, values)) core.studyChanged(place);
-      core.draftsChanged(place, values);
     },
   };
 }

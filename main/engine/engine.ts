@@ -1,3 +1,4 @@
+import { draftHandlers } from '../core/draft-handlers';
 import { jobHandlers } from '../core/job-handlers';
 import { libraryHandlers } from '../core/library-handlers';
 import { objectHandlers } from '../core/object-handlers';
@@ -11,6 +12,7 @@ import { Server } from './server';
 const coreHandlers = [
   stationHandlers,
   studyHandlers,
+  draftHandlers,
   objectHandlers,
   libraryHandlers,
   sourceHandlers,

@@ -27,7 +27,7 @@ const problemsOf = async (library, repair) =>
 async function spoilt(file, tables) {
   const { library, receive, root } = await openLibrary();
   for (const n of range(3)) await receive(ctSlice(n));
-  library.state.putDrafts('2.25.1', { report: 'Unsaved words' });
+  library.state.drafts.put('2.25.1', { report: 'Unsaved words' });
   const pages = tables.map((name) =>
     rootPage((file === 'index.db' ? library.catalog : library.state).db, name),
   );
@@ -47,7 +47,7 @@ test('bad pages in state.db refuse nothing, cost only their own rows, and are na
     root: await spoilt('state.db', ['marks', 'precedents_by_study']),
   });
   expect((await receive(ctSlice(4))).kind).toBe('stored');
-  expect(library.state.drafts('2.25.1')).toEqual({ report: 'Unsaved words' });
+  expect(library.state.drafts.of('2.25.1')).toEqual({ report: 'Unsaved words' });
   await expect
     .poll(() => notices)
     .toEqual([expect.stringMatching(/^state\.db was damaged.*some read and protected marks were lost/)]);

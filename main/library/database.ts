@@ -69,6 +69,7 @@ export class Database {
   private isDamaged = false;
   /** Closing any descriptor of a file ends the process's locks on it, so this one lasts as long as the connection. */
   private descriptor: number | undefined;
+  private isDurable = false;
 
   /**
    * @param migrations `migrations[n]` takes the schema from version n to n + 1.
@@ -207,11 +208,14 @@ export class Database {
   }
 
   durably<T>(work: () => T): T {
+    if (this.isDurable) return work();
     return this.mending(() => {
       this.connection.exec('PRAGMA synchronous = FULL');
+      this.isDurable = true;
       try {
         return this.transaction(work);
       } finally {
+        this.isDurable = false;
         this.connection.exec('PRAGMA synchronous = NORMAL');
       }
     });

@@ -12,7 +12,7 @@ export const KEY_FILE = 'deidentification.key';
 /** The files that cannot be made again from the images, and what each holds. */
 const holdings = {
   'state.db':
-    'drafts, unsaved markup, marks, corrections, who has which pseudonym, the list of purged studies and the rules’ records',
+    'drafts, unsaved markup, users’ own settings, marks, corrections, who has which pseudonym, the list of purged studies and the rules’ records',
   'jobs.db': 'unfinished jobs, of which only those of routes are made again',
   'orders.db': 'orders, performed steps and the HL7 log',
   'exams.db': 'exams and the status of studies',
@@ -29,6 +29,7 @@ export const databaseFiles = names.filter((name) => name.endsWith('.db'));
 /** What the tables hold that a user would miss. */
 const tableHoldings: Record<string, string> = {
   drafts: 'drafts and unsaved markup',
+  personal_settings: 'users’ own settings',
   marks: 'read and protected marks',
   priorities: 'priorities set by hand',
   shortfalls: 'marks of incomplete studies',

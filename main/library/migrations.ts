@@ -259,4 +259,19 @@ export const stateMigrations: readonly string[] = [
    UPDATE shortfalls SET lost = 1 WHERE message LIKE 'Its file was found lost or damaged;%';`,
   `CREATE TABLE priorities (studyUid TEXT PRIMARY KEY, priority TEXT NOT NULL) STRICT;
    CREATE TABLE reading_changes (id INTEGER PRIMARY KEY AUTOINCREMENT, studyUid TEXT NOT NULL UNIQUE) STRICT;`,
+  // Only the draft of a report has ever said whose it is.
+  `ALTER TABLE drafts RENAME TO ownerless_drafts;
+   CREATE TABLE drafts (
+     studyUid TEXT NOT NULL, owner TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL,
+     PRIMARY KEY (studyUid, owner, key)
+   ) STRICT;
+   INSERT INTO drafts
+   SELECT studyUid, coalesce(CASE WHEN key = 'report' AND json_valid(json) THEN json ->> '$.author' END, ''), key, json
+   FROM ownerless_drafts;
+   DROP TABLE ownerless_drafts;
+   CREATE INDEX drafts_of_reports ON drafts (owner) WHERE key = 'report';
+   CREATE TABLE personal_settings (
+     owner TEXT NOT NULL, key TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (owner, key)
+   ) STRICT;
+   CREATE TABLE user_keys (owner TEXT PRIMARY KEY, key TEXT NOT NULL) STRICT;`,
 ];

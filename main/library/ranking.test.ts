@@ -37,9 +37,9 @@ test('the status follows marks, drafts and reports as they come, are superseded 
   await expectStatus(library, 'read');
   await receive(ctSlice(2));
   await expectStatus(library, 'unread');
-  expect(library.state.putDrafts('2.25.1', draft(' '))).toBe(false);
+  expect(library.state.drafts.put('2.25.1', draft(' '))).toBe(false);
   await expectStatus(library, 'unread');
-  expect(library.state.putDrafts('2.25.1', draft('Clear'))).toBe(true);
+  expect(library.state.drafts.put('2.25.1', draft('Clear'))).toBe(true);
   await expectStatus(library, 'draft');
   await receive(reportOf(1));
   await expectStatus(library, 'preliminary');
@@ -52,7 +52,7 @@ test('the status follows marks, drafts and reports as they come, are superseded 
   remove(2);
   await expectStatus(library, 'preliminary');
   remove(1);
-  library.state.putDrafts('2.25.1', { report: null });
+  library.state.drafts.put('2.25.1', { report: null });
   await expectStatus(library, 'unread');
 });
 

@@ -4,15 +4,27 @@ import type { Database } from './database';
 
 export const REPORT_DRAFT = 'report';
 
+export function isWrittenReport(value: unknown): boolean {
+  const draft = ReportDraft.safeParse(value).data;
+  return draft !== undefined && hasWords(draft);
+}
+
 /** What state.db adds to a study's reading status and priority, and a list of the studies for which that has changed. */
 export class ReadingRecords {
   constructor(private readonly db: Database) {}
 
+  /** Anyone's. */
   hasDraft(studyUid: string): boolean {
     const sql = 'SELECT json FROM drafts WHERE studyUid = ? AND key = ?';
-    const row = this.db.get<{ json: string }>(sql, studyUid, REPORT_DRAFT);
-    const draft = row && ReportDraft.safeParse(JSON.parse(row.json)).data;
-    return draft !== undefined && hasWords(draft);
+    const rows = this.db.all<{ json: string }>(sql, studyUid, REPORT_DRAFT);
+    return rows.some(({ json }) => isWrittenReport(JSON.parse(json)));
+  }
+
+  draftAuthors(): { studyUid: string; owner: string }[] {
+    const sql = `SELECT studyUid, owner, json FROM drafts WHERE key = '${REPORT_DRAFT}' AND owner <> ''`;
+    return this.db
+      .all<{ studyUid: string; owner: string; json: string }>(sql)
+      .filter(({ json }) => isWrittenReport(JSON.parse(json)));
   }
 
   chosenPriority(studyUid: string): Priority | undefined {

@@ -108,6 +108,7 @@ const namings: Naming[] = [
   ['backup.folder', 'folder'],
   ['browser.exportFolder', 'folder'],
   ['hl7.risTrustedFile', 'file'],
+  ['audit.trustedFile', 'file'],
   ...(['certificateFile', 'keyFile', 'trustedFile'] as const).flatMap((field): Naming[] => [
     [`station.${field}`, 'file'],
     ['nodes.known', 'file', field],

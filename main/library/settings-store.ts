@@ -24,7 +24,7 @@ function describeIssues(error: z.ZodError, depth: number): string {
 }
 
 /** Resolves the names in `chosen` on the way. A fault is named by `depth` steps of its path. */
-function parse(chosen: Chosen, depth = 2): { settings: Settings; unknown: UnknownName[] } {
+export function parseSettings(chosen: Chosen, depth = 2): { settings: Settings; unknown: UnknownName[] } {
   const checked = (): Settings => {
     const result = Settings.safeParse(chosen, { error: wording });
     if (!result.success) throw new RequestError('usage', describeIssues(result.error, depth));
@@ -32,6 +32,14 @@ function parse(chosen: Chosen, depth = 2): { settings: Settings; unknown: Unknow
   };
   const unknown = resolveNames(chosen, checked());
   return { settings: checked(), unknown };
+}
+
+/** A request that is repeated finds its own change, which is no conflict. */
+export function checkUnchanged(was: Record<string, unknown>, current: Settings, next: Settings): void {
+  const [now, after] = [flatten(current), flatten(next)];
+  for (const [key, value] of Object.entries(was))
+    if (![value, after.get(key)].some((one) => isSameValue(one, now.get(key))))
+      throw new RequestError('failed', CHANGED_MEANWHILE);
 }
 
 function checkRepairDefaults(defaults: Record<string, string>): void {
@@ -63,21 +71,13 @@ export class SettingsStore {
   ) {
     try {
       this.chosen = existsSync(path) ? (jsonOfFile(readFileSync(path)) as Chosen) : {};
-      ({ settings: this.current, unknown: this.unknownNames } = parse(this.chosen, Infinity));
+      ({ settings: this.current, unknown: this.unknownNames } = parseSettings(this.chosen, Infinity));
     } catch (error) {
       throw new Error(
         `Its settings.json cannot be used (${messageOf(error).replace(/\.$/, '')}). Correct or remove that file.`,
         { cause: error },
       );
     }
-  }
-
-  /** A request that is repeated finds its own change, which is no conflict. */
-  private checkUnchanged(was: Record<string, unknown>, next: Settings): void {
-    const [now, after] = [flatten(this.current), flatten(next)];
-    for (const [key, value] of Object.entries(was))
-      if (![value, after.get(key)].some((one) => isSameValue(one, now.get(key))))
-        throw new RequestError('failed', CHANGED_MEANWHILE);
   }
 
   /** A node may be removed while rules name it, and a file may vanish. Nothing else may leave a name unknown. */
@@ -100,8 +100,8 @@ export class SettingsStore {
         }
         (chosen[section] ??= {})[name] = value;
       }
-      const { settings, unknown } = parse(chosen);
-      this.checkUnchanged(was, settings);
+      const { settings, unknown } = parseSettings(chosen);
+      checkUnchanged(was, this.current, settings);
       this.checkNames(unknown, values);
       checkRepairDefaults(settings.intake.repairDefaults);
       await this.checkAlways?.(settings, values);

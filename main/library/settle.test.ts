@@ -87,7 +87,7 @@ test('a deleted study waits in the bin, and comes back byte for byte', async () 
   const { library, receive, filesIn, instances } = await openLibrary();
   for (const n of [1, 2]) await receive(ctSlice(n));
   const before = filesIn('files').map((path) => readFileSync(path));
-  library.state.putDrafts('2.25.1', { report: 'Unsaved words' });
+  library.state.drafts.put('2.25.1', { report: 'Unsaved words' });
   const [id] = await deleteStudies(library, ['2.25.1']);
   eraseExpired(library);
   expect([instances(), listBin(library)]).toMatchObject([[], [{ id, count: 2, reason: 'deleted' }]]);
@@ -96,9 +96,9 @@ test('a deleted study waits in the bin, and comes back byte for byte', async () 
   expect([filesIn('files').map((path) => readFileSync(path)), listBin(library)]).toEqual([before, []]);
 
   await deleteStudies(library, ['2.25.1']);
-  expect(library.state.drafts('2.25.1')).toEqual({ report: 'Unsaved words' });
+  expect(library.state.drafts.of('2.25.1')).toEqual({ report: 'Unsaved words' });
   eraseEntry(library, listBin(library)[0].id);
-  expect([filesIn('bin'), library.state.drafts('2.25.1')]).toEqual([[], {}]);
+  expect([filesIn('bin'), library.state.drafts.of('2.25.1')]).toEqual([[], {}]);
 });
 
 test('a replaced object that is restored is held, whatever the policy', async () => {

@@ -2,9 +2,10 @@ import { RequestError } from '#app/base/errors';
 import type { OpenedSource } from '#app/contract/library';
 import type { CheckedInput } from '#app/contract/requests';
 import { LIBRARY } from '#app/contract/studies';
+import { STATION } from '#app/contract/users';
 import { findTransferSyntax } from '#app/dicom/transfer-syntaxes';
 import type { StudyDetail, StudyRef, StudyRow } from '#app/view/study-row';
-import type { Session } from '../base/session';
+import { userOf, type Session } from '../base/session';
 import type { Task } from '../base/task';
 import type { SeriesOf } from '../codecs/pictures/stack-windows';
 import type { Catalog, StudyRecord } from './catalog';
@@ -14,7 +15,7 @@ import type { Library } from './library';
 import { seriesInCatalog } from './series-files';
 
 /** Names held objects, for their previews. */
-const HELD = 'held';
+export const HELD = 'held';
 
 export interface Source {
   readonly catalog: Catalog;
@@ -23,7 +24,10 @@ export interface Source {
 
 /** The library and each session's opened files, by the IDs that requests use. */
 export class Sources {
-  private readonly opened = new Map<string, { files: OpenedFiles; session: Session; release(): void }>();
+  private readonly opened = new Map<
+    string,
+    { files: OpenedFiles; session: Session; user: string; release(): void }
+  >();
 
   constructor(private readonly library: Library) {}
 
@@ -62,9 +66,9 @@ export class Sources {
     return this.pathOf(source, uid);
   }
 
-  /** Undefined for a held object. */
   studyUidOf(source: string, uid: string): string | undefined {
-    return source === HELD ? undefined : this.get(source).catalog.instance(uid)?.studyUid;
+    return (source === HELD ? heldAt(this.library.catalog, uid) : this.get(source).catalog.instance(uid))
+      ?.studyUid;
   }
 
   pathOf(source: string, uid: string): string {
@@ -125,15 +129,17 @@ export class Sources {
     this.opened.set(files.id, {
       files,
       session,
+      user: userOf(session),
       release: () => session.signal.removeEventListener('abort', close),
     });
     session.send({ name: 'sources.changed', payload: {} });
     return files.summary();
   }
 
+  /** A window's session outlasts a sign-in, and the next user does not find what the last one opened. */
   list(session: Session): OpenedSource[] {
     return [...this.opened.values()]
-      .filter((one) => one.session === session)
+      .filter((one) => one.session === session && [STATION, userOf(session)].includes(one.user))
       .map(({ files }) => files.summary());
   }
 

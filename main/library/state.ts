@@ -7,15 +7,16 @@ import { CommitmentsGiven } from './commitments-given';
 import { Copies } from './copies';
 import { Database } from './database';
 import { CorrectionRecords } from './correction-records';
+import { Drafts } from './drafts';
 import { stateMigrations } from './migrations';
 import { Origins } from './origins';
 import { OutsideStudies } from './outside-studies';
-import { ReadingRecords, REPORT_DRAFT } from './reading-records';
+import { PersonalSettings } from './personal-settings';
+import { ReadingRecords } from './reading-records';
 import { RuleRecords } from './rule-records';
 import type { Transfer } from './series-transfer';
 
 const MAX_NOTICES = 1000;
-const MAX_DRAFT_LENGTH = 64e6;
 const LOST_OR_DAMAGED = 'Its file was found lost or damaged; send or import it again.';
 /** Sorts after every UID, so that what a retrieval says of a study comes first. */
 const RETRIEVAL = 'retrieval ';
@@ -44,6 +45,8 @@ export class State {
   readonly outside: OutsideStudies;
   readonly commitmentsGiven: CommitmentsGiven;
   readonly reading: ReadingRecords;
+  readonly drafts: Drafts;
+  readonly personal: PersonalSettings;
   readonly db: Database;
 
   constructor(path: string) {
@@ -58,6 +61,8 @@ export class State {
     this.outside = new OutsideStudies(this.db);
     this.commitmentsGiven = new CommitmentsGiven(this.db);
     this.reading = new ReadingRecords(this.db);
+    this.drafts = new Drafts(this.db, this.reading);
+    this.personal = new PersonalSettings(this.db);
   }
 
   durably(work: () => void): void {
@@ -170,41 +175,6 @@ export class State {
         this.db.run('DELETE FROM shortfalls WHERE studyUid = ?', uid);
         this.db.run('DELETE FROM transfers WHERE studyUid = ?', uid);
       }
-    });
-  }
-
-  drafts(studyUid: string): Record<string, unknown> {
-    const rows = this.db.all<{ key: string; json: string }>(
-      'SELECT key, json FROM drafts WHERE studyUid = ?',
-      studyUid,
-    );
-    return Object.fromEntries(rows.map(({ key, json }) => [key, JSON.parse(json)]));
-  }
-
-  hasDrafts(studyUid: string): boolean {
-    return !!this.db.get('SELECT 1 FROM drafts WHERE studyUid = ?', studyUid);
-  }
-
-  /** An alignment is no work to spare a study for: it is kept through a purge, and most are made unasked. */
-  hasUnsavedWork(studyUid: string): boolean {
-    return !!this.db.get("SELECT 1 FROM drafts WHERE studyUid = ? AND key <> 'alignments'", studyUid);
-  }
-
-  /** Returns whether that has begun or ended the draft of a report. */
-  putDrafts(studyUid: string, values: Record<string, unknown>): boolean {
-    return this.db.durably(() => {
-      const hasReport = (): boolean => REPORT_DRAFT in values && this.reading.hasDraft(studyUid);
-      const hadReport = hasReport();
-      for (const [key, value] of Object.entries(values)) {
-        const json = JSON.stringify(value);
-        if (json.length > MAX_DRAFT_LENGTH)
-          throw new Error('It is larger than 64 MB, which is too large to keep as a draft.');
-        if (value === null) this.db.run('DELETE FROM drafts WHERE studyUid = ? AND key = ?', studyUid, key);
-        else this.db.run('INSERT OR REPLACE INTO drafts VALUES (?, ?, ?)', studyUid, key, json);
-      }
-      if (hasReport() === hadReport) return false;
-      this.reading.noteChange(studyUid);
-      return true;
     });
   }
 

@@ -36,7 +36,7 @@ export function draftsPlace(context: Context, key: string): string {
   if (studyUid === undefined) return key;
   const owner = ownerOf(context, studyUid);
   // Format 1 kept the drafts of opened files under the bare UID, with no owner.
-  return owner === key || (!owner && context.state.hasDrafts(studyUid)) ? studyUid : key;
+  return owner === key || (!owner && context.state.drafts.has(studyUid)) ? studyUid : key;
 }
 
 /** Call it before a study enters the library. The UID then gives only what is this patient's. */
@@ -45,8 +45,8 @@ export function claimStudyUid(context: LibraryContext, { study, series }: Descri
   const studyUid = study.StudyInstanceUID;
   const [former, next] = [state.owner(studyUid), ownKey(studyUid, toPatient(study))];
   const isSwapped = former !== undefined && former !== next;
-  if (!isSwapped && !state.hasDrafts(next) && !state.owner(next)) return state.clearOwner(studyUid);
-  const gone = isSwapped ? Object.keys(state.drafts(studyUid)) : [];
+  if (!isSwapped && !state.drafts.has(next) && !state.owner(next)) return state.clearOwner(studyUid);
+  const gone = isSwapped ? state.drafts.keys(studyUid) : [];
   state.durably(() => {
     if (isSwapped) {
       state.rekey(studyUid, former, series.SeriesInstanceUID);

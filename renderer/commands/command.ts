@@ -1,4 +1,5 @@
 import type { LucideIcon } from 'lucide-react';
+import type { RequestName } from '#app/contract/requests';
 
 export const sections = [
   'File',
@@ -33,6 +34,8 @@ export interface Command {
   repeats?: boolean;
   /** For one that needs the station's files or windows, or else a browser. */
   only?: 'window' | 'browser';
+  /** It is not offered to a user who may not make this request. */
+  needs?: RequestName;
   enabled?(): boolean;
   /** A sentence that says why it is not enabled, on its own screen. With one, its key says so too. */
   whyNot?: string | (() => string | undefined);
@@ -40,6 +43,16 @@ export interface Command {
   active?(): boolean;
   run(): unknown;
 }
+
+/** Gives `needs` to all of a table's commands but those named. */
+export const needing = (
+  needs: RequestName,
+  table: Record<string, Command>,
+  ...except: string[]
+): Record<string, Command> =>
+  Object.fromEntries(
+    Object.entries(table).map(([id, command]) => [id, except.includes(id) ? command : { needs, ...command }]),
+  );
 
 const OUTSIDE_VIEWER: Command['section'][] = ['File', 'Go', 'Film', 'Help'];
 

@@ -1,3 +1,4 @@
+import { may } from '../platform/access';
 import { inBrowser } from '../platform/in-browser';
 import type { MenuAction } from '../ui/components/Menu';
 import { attempt } from '../ui/components/toast';
@@ -36,7 +37,10 @@ export function setCommands(tables: readonly Record<string, Command>[]): void {
   }
 }
 
-export const isOffered = ({ only }: Command): boolean => only !== (inBrowser ? 'window' : 'browser');
+export const isPermitted = ({ needs }: Command): boolean => !needs || may(needs);
+
+export const isOffered = (command: Command): boolean =>
+  command.only !== (inBrowser ? 'window' : 'browser') && isPermitted(command);
 
 export const isEnabled = (command: Command): boolean => isOffered(command) && (command.enabled?.() ?? true);
 
@@ -59,6 +63,7 @@ const usualReasons: Record<string, string> = {
 /** Empty for one that is enabled. */
 export function whyDisabled(command: Command): string {
   if (isEnabled(command)) return '';
+  if (!isPermitted(command)) return 'Your role does not allow it.';
   if (!isOffered(command)) return `It can be done only ${inBrowser ? 'at the station' : 'in a browser'}.`;
   if (!isOfThisScreen(command))
     return screenOf(command) === 'film' ? 'It is for the Film screen.' : 'Open a study first.';
@@ -74,6 +79,7 @@ export function menuActionOf(id: CommandId): MenuAction {
   return {
     label: command.label,
     icon: command.icon,
+    needs: command.needs,
     shortcut: command.keys?.[0],
     checked: command.active?.(),
     disabled: !isEnabled(command),

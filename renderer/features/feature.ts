@@ -1,5 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType, DOMAttributes } from 'react';
+import type { RequestName } from '#app/contract/requests';
 import type { StationStatus } from '#app/contract/station';
 import type { Command } from '../commands/command';
 import type { Subscribable } from '../commands/state';
@@ -60,6 +61,8 @@ export interface ShellExtensions {
 
 /** All that a feature adds to the page. Each item is given its place among those of other features with `at`. */
 export interface Feature extends Contribution<ShellExtensions> {
+  /** A user who may not make this request gets none of it. */
+  needs?: RequestName;
   viewer?: Contribution<ViewerExtensions>;
   worklist?: Contribution<WorklistExtensions>;
 }

@@ -1,10 +1,10 @@
 import { create } from 'zustand';
 import { refusalOf, type Rule } from '#app/contract/access';
 import { requests, type RequestName } from '#app/contract/requests';
-import type { Standing } from '#app/contract/users';
+import type { OwnStanding } from '#app/contract/users';
 import { inBrowser } from './in-browser';
 
-export const useStanding = create<Standing>(() => ({ accounts: inBrowser, account: null }));
+export const useStanding = create<OwnStanding>(() => ({ accounts: inBrowser, account: null }));
 
 /** Why this user may not, or empty. The engine decides; this only spares them a refusal. */
 export const refusal = (rule: Rule): string =>

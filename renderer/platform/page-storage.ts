@@ -1,3 +1,4 @@
+import { useStanding } from './access';
 import { inBrowser } from './in-browser';
 
 const PREFIX = inBrowser ? 'page:' : '';
@@ -16,4 +17,16 @@ export function forgetPage(): void {
   if (!inBrowser) return;
   isForgotten = true;
   for (const key of Object.keys(sessionStorage)) if (key.startsWith(PREFIX)) sessionStorage.removeItem(key);
+}
+
+/** The key under which the user keeps their own. What was kept before there were accounts goes to the first who asks. */
+export function ownKey(key: string): string {
+  const { userKey } = useStanding.getState();
+  if (!userKey) return key;
+  const [own, ownerless] = [`${key} ${userKey}`, pageStorage.getItem(key)];
+  if (ownerless !== null && pageStorage.getItem(own) === null) {
+    pageStorage.removeItem(key);
+    pageStorage.setItem(own, ownerless);
+  }
+  return own;
 }

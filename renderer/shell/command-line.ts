@@ -1,3 +1,4 @@
+import { may } from '../platform/access';
 import { shell } from '../platform/shell';
 import { openPaths } from '../worklist/open';
 import { shellExtensions } from './extensions';
@@ -6,7 +7,7 @@ import { shellExtensions } from './extensions';
 export function watchCommandLine(): void {
   const take = (): void =>
     void shell.request('shell.takeWaiting', {}).then(async ({ paths, links }) => {
-      await openPaths(paths);
+      if (may('sources.open')) await openPaths(paths);
       // Of links that piled up, the latest is the patient whom the caller now shows.
       if (links.length > 0) for (const follow of shellExtensions.linkHandlers) await follow(links.at(-1)!);
     });

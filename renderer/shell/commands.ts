@@ -3,7 +3,6 @@ import type { Command } from '../commands/command';
 import { showPalette } from '../commands/palette';
 import { showShortcuts } from '../commands/shortcuts';
 import { commands, isOffered, runCommand } from '../commands/table';
-import { may } from '../platform/access';
 import { inBrowser } from '../platform/in-browser';
 import { shell } from '../platform/shell';
 import { closeTab, stepTab, useNavigation } from '../ui/navigation';
@@ -22,6 +21,7 @@ export const openCommands = {
     keys: ['Ctrl+O'],
     icon: FileUp,
     only: 'window',
+    needs: 'sources.open',
     run: () => chooseAndOpen('files'),
   },
   openFolder: {
@@ -30,6 +30,7 @@ export const openCommands = {
     keys: ['Ctrl+Shift+O'],
     icon: FolderOpen,
     only: 'window',
+    needs: 'sources.open',
     run: () => chooseAndOpen('folder'),
   },
 } satisfies Record<string, Command>;
@@ -112,8 +113,7 @@ export const helpCommands = {
   demo: {
     section: 'Help',
     label: 'Load demo patient',
-    enabled: () => may('library.demo'),
-    whyNot: 'Your role does not allow it.',
+    needs: 'library.demo',
     run: () => addDemoPatient('Demo, Synthetic'),
   },
   shortcuts: {

@@ -1,5 +1,6 @@
 import { Settings as SettingsIcon, List } from 'lucide-react';
 import { memo } from 'react';
+import { needing } from '../commands/command';
 import { goTo, type Feature, type Screen } from '../features/feature';
 import { at } from '../platform/ordered';
 import { watchJobs } from '../ui/jobs/store';
@@ -48,19 +49,19 @@ export const core: Feature = {
     at(60, quitCommands),
     at(100, goTo(worklistScreen)),
     at(110, searchCommands),
-    at(180, goTo(settingsScreen)),
+    at(180, needing('settings.set', goTo(settingsScreen))),
     at(190, windowCommands),
     at(200, viewerCommands),
     at(900, helpCommands),
   ],
   commandStores: [at(10, useViewer)],
-  screens: [at(10, worklistScreen), at(80, settingsScreen)],
+  screens: [at(10, worklistScreen), at(80, settingsScreen, 'settings.set')],
   settingsPages: [
     at(10, { name: 'Station', sections: station }),
     at(70, { name: 'Reading', sections: reading }),
     at(80, { name: 'Library', sections: library }),
   ],
-  onStart: [at(10, watchNodes), at(20, watchJobs), at(40, watchSources)],
+  onStart: [at(10, watchNodes, 'nodes.find'), at(20, watchJobs, 'jobs.list'), at(40, watchSources)],
   viewer: {
     toolButtons: [
       at(10, 'windowTool'),
@@ -74,9 +75,9 @@ export const core: Feature = {
   worklist: {
     studyActions: [
       at(10, openActions),
-      at(100, markActions),
-      at(105, priorityActions),
-      at(120, historyActions),
+      at(100, markActions, 'studies.mark'),
+      at(105, priorityActions, 'studies.mark'),
+      at(120, historyActions, 'studies.history'),
       at(160, deleteActions),
     ],
   },

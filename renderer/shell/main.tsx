@@ -15,7 +15,6 @@ import { assemble } from './extensions';
 import * as features from './features';
 import { start } from './start';
 
-assemble([core, ...Object.values(features)]);
 if (inBrowser) installBridge();
 const root = createRoot(document.getElementById('root')!);
 useMovedTo.subscribe((url) => root.render(<Moved url={url} />));
@@ -30,6 +29,7 @@ void watchStanding().then(({ accounts, account }) => {
     forgetPage();
     root.render(<SignedOut />);
   });
+  assemble([core, ...Object.values(features)]);
   if (account) signOutWhenIdle();
   start(root);
 });

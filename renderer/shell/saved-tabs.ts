@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { LIBRARY } from '#app/contract/studies';
 import { StudyRef } from '#app/view/study-row';
-import { pageStorage } from '../platform/page-storage';
+import { may } from '../platform/access';
+import { ownKey, pageStorage } from '../platform/page-storage';
 import { shell } from '../platform/shell';
 import {
   openStudy,
@@ -57,16 +58,16 @@ function save(): void {
     })),
   };
   try {
-    pageStorage.setItem(STORAGE_KEY, JSON.stringify(saved));
+    pageStorage.setItem(ownKey(STORAGE_KEY), JSON.stringify(saved));
   } catch {
     // Too many paths to keep: better no tabs next time than stale ones.
-    pageStorage.removeItem(STORAGE_KEY);
+    pageStorage.removeItem(ownKey(STORAGE_KEY));
   }
 }
 
 function readSaved(): Saved | undefined {
   try {
-    return Saved.parse(JSON.parse(pageStorage.getItem(STORAGE_KEY) ?? ''));
+    return Saved.parse(JSON.parse(pageStorage.getItem(ownKey(STORAGE_KEY)) ?? ''));
   } catch {
     return undefined;
   }
@@ -90,7 +91,10 @@ async function restore({
   active,
   ...memory
 }: SavedTab): Promise<void> {
-  const source = saved.source === LIBRARY ? LIBRARY : paths && (await reopen({ paths, characterSet }));
+  const source =
+    saved.source === LIBRARY
+      ? LIBRARY
+      : paths && may('sources.open') && (await reopen({ paths, characterSet }));
   if (!source) return;
   const study = { source, uid: saved.uid };
   const id = tabIdOf(study);

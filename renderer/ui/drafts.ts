@@ -2,6 +2,7 @@ import { useEffect } from 'react';
 import type { z } from 'zod';
 import { create } from 'zustand';
 import { messageOf } from '#app/base/errors';
+import { may } from '../platform/access';
 import { transport } from '../platform/transport';
 import { noteUnkept } from '../platform/unkept';
 import { toast } from './components/toast';
@@ -47,7 +48,8 @@ export function createDrafts<T>(key: string, schema: z.ZodType<T>, what: string)
   }
 
   async function write(draftKey: string): Promise<void> {
-    if (writing.has(draftKey)) return;
+    // What a referrer does, such as aligning two studies, lasts only as long as the page.
+    if (writing.has(draftKey) || !may('drafts.put')) return;
     writing.add(draftKey);
     noteUnkept(`${key} ${draftKey}`, true);
     let written: T | null | undefined;

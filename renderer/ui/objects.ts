@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
 import { messageOf } from '#app/base/errors';
 import { LIBRARY } from '#app/contract/studies';
+import type { ReportBasis } from '#app/contract/study-requests';
 import type { DataSet } from '#app/dicom/data-set';
 import { parseFile, type DicomFile } from '#app/dicom/parse-file';
 import type { Attributes } from '#app/dicom/write-data-set';
@@ -81,9 +82,13 @@ export async function prepareToSave(study: StudyRef): Promise<DocumentContext | 
 export async function saveObjects(
   study: StudyRef,
   build: (destination: DocumentContext) => Attributes[] | Promise<Attributes[]>,
+  report?: ReportBasis,
 ): Promise<string[] | undefined> {
   const destination = await prepareToSave(study);
   if (!destination) return undefined;
   const objects = await build(destination);
-  return transport.request('objects.store', { files: objects.map((attributes) => encodeFile(attributes)) });
+  return transport.request('objects.store', {
+    files: objects.map((attributes) => encodeFile(attributes)),
+    report,
+  });
 }

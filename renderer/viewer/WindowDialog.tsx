@@ -13,6 +13,7 @@ import {
   type OwnPreset,
 } from '#app/view/own-presets';
 import { chooseWindow, nearestWindow, resolveVoi } from '#app/view/windowing';
+import { may } from '../platform/access';
 import { transport } from '../platform/transport';
 import { ActionDialog } from '../ui/components/ActionDialog';
 import { IconButton } from '../ui/components/Button';
@@ -87,38 +88,42 @@ function WindowDialog({ shown, onClose }: { shown: Displayed; onClose(): void })
         texts={texts}
         onChange={setTexts}
       />
-      <Field label={`Keep as a preset for ${frame.modality || 'such images'}`}>
-        <input
-          placeholder="Its name"
-          maxLength={64}
-          value={typedName}
-          onChange={({ target }) => setName(target.value)}
-        />
-      </Field>
-      <Field label="On key">
-        <Select
-          none="None"
-          disabled={!name}
-          options={PRESET_KEYS}
-          value={key}
-          onChange={(one) => setKey(one || undefined)}
-        />
-      </Field>
-      {presets
-        .filter((preset) => suitsFrame(preset, frame))
-        .map((preset) => (
-          <div key={preset.name} className="own-preset">
-            <span className="spacer ellipsis">
-              {describeVoi({ ...statedWindow(frame, preset), explanation: preset.name }, frame)}
-            </span>
-            <span className="muted">{preset.key && `Key ${preset.key}`}</span>
-            <IconButton
-              icon={Trash2}
-              label={`Remove ${preset.name}`}
-              onClick={() => void store(presets.filter((other) => other !== preset))}
+      {may('settings.set') && (
+        <>
+          <Field label={`Keep as a preset for ${frame.modality || 'such images'}`}>
+            <input
+              placeholder="Its name"
+              maxLength={64}
+              value={typedName}
+              onChange={({ target }) => setName(target.value)}
             />
-          </div>
-        ))}
+          </Field>
+          <Field label="On key">
+            <Select
+              none="None"
+              disabled={!name}
+              options={PRESET_KEYS}
+              value={key}
+              onChange={(one) => setKey(one || undefined)}
+            />
+          </Field>
+          {presets
+            .filter((preset) => suitsFrame(preset, frame))
+            .map((preset) => (
+              <div key={preset.name} className="own-preset">
+                <span className="spacer ellipsis">
+                  {describeVoi({ ...statedWindow(frame, preset), explanation: preset.name }, frame)}
+                </span>
+                <span className="muted">{preset.key && `Key ${preset.key}`}</span>
+                <IconButton
+                  icon={Trash2}
+                  label={`Remove ${preset.name}`}
+                  onClick={() => void store(presets.filter((other) => other !== preset))}
+                />
+              </div>
+            ))}
+        </>
+      )}
     </ActionDialog>
   );
 }

@@ -166,6 +166,7 @@ export const viewerCommands = {
     startsGroup: true,
     label: 'Mark as read or unread',
     keys: ['Ctrl+M'],
+    needs: 'studies.mark',
     icon: CircleCheck,
     whyNot: 'Only the library’s studies can be marked. Import this one first.',
     enabled: () => ownStudy()?.row.source === LIBRARY,

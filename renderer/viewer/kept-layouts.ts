@@ -12,8 +12,7 @@ const MOST_CHARACTERS = 3_000_000;
 /** Each layout's key and length, the latest last. */
 const Index = z.array(z.tuple([z.string(), z.number()])).catch([]);
 
-const keyOf = (tabId: string): string =>
-  JSON.stringify([INDEX, useStanding.getState().account?.name ?? '', tabId]);
+const keyOf = (tabId: string): string => JSON.stringify([INDEX, useStanding.getState().userKey ?? '', tabId]);
 
 function read(key: string): unknown {
   try {

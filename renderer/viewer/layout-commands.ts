@@ -76,8 +76,10 @@ export const layoutCommands = {
     { label: 'Previous step of the protocol', keys: ['Shift+J'], icon: ChevronLeft },
     (id) => stepProtocol(id, ownStudyOf(id)!, -1),
   ),
-  editProtocols: onTab({ label: 'Edit hanging protocols…' }, (id) => editProtocols(id, ownStudyOf(id)!)),
-  saveArrangement: onTab({ label: 'Save this arrangement…' }, (id) =>
+  editProtocols: onTab({ label: 'Edit hanging protocols…', needs: 'settings.set' }, (id) =>
+    editProtocols(id, ownStudyOf(id)!),
+  ),
+  saveArrangement: onTab({ label: 'Save this arrangement…', needs: 'settings.set' }, (id) =>
     askToSaveArrangement(id, ownStudyOf(id)!),
   ),
   newWindow: onTab(

@@ -122,21 +122,33 @@ export const viewCommands = {
     active: () => useViewer.getState().textHidden,
     run: () => useViewer.setState(({ textHidden }) => ({ textHidden: !textHidden })),
   },
-  cornerText: onView({ section: 'View', label: 'Choose the corner text…' }, (id) =>
+  cornerText: onView({ section: 'View', label: 'Choose the corner text…', needs: 'settings.set' }, (id) =>
     chooseCornerText(placeAt(id)!.stack.series.modality),
   ),
   copyView: onView(
-    { section: 'View', startsGroup: true, label: 'Copy the view', keys: ['Ctrl+Shift+C'], icon: Copy },
+    {
+      section: 'View',
+      startsGroup: true,
+      label: 'Copy the view',
+      keys: ['Ctrl+Shift+C'],
+      icon: Copy,
+      needs: 'audit.note',
+    },
     copyView,
   ),
-  savePng: onView({ section: 'View', label: 'Save the view as PNG…', icon: Download }, () => saveView('png')),
-  saveJpeg: onView({ section: 'View', label: 'Save the view as JPEG…', icon: Download }, () =>
-    saveView('jpeg'),
+  savePng: onView(
+    { section: 'View', label: 'Save the view as PNG…', icon: Download, needs: 'audit.note' },
+    () => saveView('png'),
+  ),
+  saveJpeg: onView(
+    { section: 'View', label: 'Save the view as JPEG…', icon: Download, needs: 'audit.note' },
+    () => saveView('jpeg'),
   ),
   calibrateMonitor: {
     section: 'View',
     startsGroup: true,
     label: 'Calibrate this monitor…',
+    needs: 'settings.set',
     run: calibrateMonitor,
   },
   testPattern: { section: 'View', label: 'Grayscale test pattern', run: showTestPattern },

@@ -1,6 +1,7 @@
 import { Bookmark, BookmarkPlus, BookmarkX } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { SavedSearch } from '#app/contract/settings';
+import { may } from '../platform/access';
 import { useRequest } from '../platform/transport';
 import { ActionDialog } from '../ui/components/ActionDialog';
 import { Button } from '../ui/components/Button';
@@ -51,11 +52,13 @@ function NameDialog({ onSave, onClose }: { onSave(name: string): void; onClose()
   );
 }
 
-export function SavedSearches(): ReactElement {
+export function SavedSearches(): ReactElement | null {
   const saved = useRequest('settings.get', {}, ['settings.changed']).data?.worklist.savedSearches ?? [];
   const search = useWorklist((state) => state.search);
   const [naming, setNaming] = useState(false);
   const active = saved.find((one) => fingerprint(one) === fingerprint(search));
+
+  if (saved.length === 0 && !may('settings.set')) return null;
 
   const forget = async (gone: SavedSearch): Promise<void> => {
     if (await store(gone))
@@ -71,10 +74,16 @@ export function SavedSearches(): ReactElement {
     })),
     ...(saved.length > 0 ? (['separator'] as const) : []),
     active
-      ? { label: `Remove “${active.name}”`, icon: BookmarkX, run: () => forget(active) }
+      ? {
+          label: `Remove “${active.name}”`,
+          icon: BookmarkX,
+          needs: 'settings.set',
+          run: () => forget(active),
+        }
       : {
           label: 'Save this search…',
           icon: BookmarkPlus,
+          needs: 'settings.set',
           disabled: !isFiltering(search),
           run: () => setNaming(true),
         },

@@ -80,7 +80,7 @@ export function Welcome({ status }: { status: StationStatus }): ReactElement {
             A CT phantom, an earlier CT and a radiograph. They are generated here and marked as synthetic.
           </p>
           <footer>
-            <Button variant="primary" disabled={making} onClick={() => void loadDemo()}>
+            <Button variant="primary" needs="library.demo" disabled={making} onClick={() => void loadDemo()}>
               Load demo patient
             </Button>
           </footer>

@@ -3,9 +3,11 @@ import {
   Check,
   CircleAlert,
   CirclePause,
+  Eye,
   FileLock,
   LoaderCircle,
   Lock,
+  PenLine,
   Reply,
   ShieldAlert,
   ShieldCheck,
@@ -23,6 +25,7 @@ import type { StudyRow } from '#app/view/study-row';
 import { count } from '../platform/count';
 import { Tooltip } from '../ui/components/Tooltip';
 import { dateTimeLabel, momentLabel, patientLabel } from '../ui/labels';
+import { describeReader, useReadersOf } from '../ui/readers';
 import { differenceLabel, explainDifference, canSendBack } from './differences';
 
 export interface Column<Row = StudyRow> {
@@ -82,6 +85,21 @@ export function Marks({ row }: { row: StudyRow }): ReactElement {
   );
 }
 
+function ReaderBadges({ row }: { row: StudyRow }): ReactElement[] {
+  return useReadersOf(row).map((reader, i) => (
+    <span
+      key={i}
+      className="badge accent reader-badge"
+      role="note"
+      title={describeReader(reader)}
+      aria-label={describeReader(reader)}
+    >
+      {reader.isOpen ? <Eye aria-hidden /> : <PenLine aria-hidden />}
+      <span className="ellipsis">{reader.name}</span>
+    </span>
+  ));
+}
+
 /** Routine is left unsaid, so that the others stand out. */
 export const PriorityBadge = ({ priority }: { priority: Priority }): ReactElement | false =>
   priority !== 'routine' && (
@@ -120,6 +138,7 @@ export const columns: Column[] = [
     text: patientLabel,
     after: (row) => (
       <>
+        <ReaderBadges row={row} />
         {row.synthetic && <span className="badge warning">Synthetic</span>}
         {row.identifying > 0 && (
           <span className="badge warning" title={stillIdentifying(row.identifying)}>

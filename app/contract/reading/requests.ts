@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { Key } from '../../imaging/references';
 import type { Priority } from '../../view/reading-status';
 import { StudyRef } from '../../view/study-row';
-import { READER } from '../access';
-import { query } from '../declare';
+import { READER, REFERRER } from '../access';
+import { Nothing, query } from '../declare';
 import { NodeRef } from '../nodes';
 import { StudyQuery } from '../studies';
 
@@ -29,13 +29,27 @@ export interface RemotePrior {
 export interface ListEntry {
   uid: string;
   priority: Priority;
+  /** A colleague has it open. */
+  isTaken?: true;
+}
+
+/** A colleague who has a study open in the viewer, or a draft of its report, or both. */
+export interface Reader {
+  uid: string;
+  /** As it is shown. */
+  name: string;
+  isOpen: boolean;
+  hasDraft: boolean;
 }
 
 export const readingRequests = {
+  /** All the studies of the library that the caller has a tab for, until it names others, signs out or leaves. */
+  'reading.open': query<void>(READER)(z.object({ uids: z.array(Key).max(1000) })),
+  'reading.readers': query<Reader[]>(READER)(Nothing),
   /** As `studies.search` in the library, with no more of each study than choosing the next needs. */
   'reading.list': query<ListEntry[]>(READER)(StudyQuery.omit({ source: true })),
   /** From the study's order, and else from its images. */
-  'reading.context': query<ClinicalContext>(READER)(StudyRef),
+  'reading.context': query<ClinicalContext>(REFERRER)(StudyRef),
   /** The studies of the same patient that a node has and the library lacks, newest first. */
   'reading.remotePriors': query<{ priors: RemotePrior[]; incomplete: string }>(READER)(
     z.object({ uid: Key, node: NodeRef }),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Key } from '../../imaging/references';
-import { ADMINISTRATOR, READER, TECHNOLOGIST } from '../access';
+import { ADMINISTRATOR, READER, REFERRER, TECHNOLOGIST } from '../access';
 import { Values as EditedValues } from '../corrections/changes';
 import { command, Nothing, query, Uids } from '../declare';
 import type { Job } from '../jobs';
@@ -23,7 +23,7 @@ export const ruleRequests = {
   'rules.recall': query<Job[]>(READER)(z.object({ uids: Uids })),
   /** All the studies that the caller has open. None is purged until it names others, or leaves. */
   // A study stays open while its reader is signed out.
-  'rules.using': query<void>(READER)(z.object({ uids: z.array(Key).max(100_000) })),
+  'rules.using': query<void>(REFERRER)(z.object({ uids: z.array(Key).max(100_000) })),
   'rules.unlock': query<void>(TECHNOLOGIST)(z.object({ uids: Uids })),
   /** Searches the worklist that studies are verified against. */
   'rules.orders': query<OrderDetails[]>(TECHNOLOGIST)(z.object({ keys: QueryKeys })),

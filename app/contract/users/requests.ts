@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Key } from '../../imaging/references';
-import { ADMINISTRATOR, ANYONE, READER } from '../access';
+import { ADMINISTRATOR, ANYONE, READER, REFERRER } from '../access';
 import { command, immediate, Nothing, query } from '../declare';
 import {
   Account,
@@ -9,20 +9,20 @@ import {
   Password,
   UserName,
   type AuditEntry,
-  type Standing,
+  type OwnStanding,
 } from '../users';
 
 const Secret = z.string().max(MAX_PASSWORD_LENGTH);
 
 export const userRequests = immediate({
-  'users.standing': query<Standing>(ANYONE)(Nothing),
+  'users.standing': query<OwnStanding>(ANYONE)(Nothing),
   /** The ticket signs a later connection in, through `users.resume`. */
   'users.signIn': query<{ ticket: string }>(ANYONE)(
     z.object({ name: z.string().max(256), password: Secret }),
   ),
   'users.resume': query<void>(ANYONE)(z.object({ ticket: Secret })),
   'users.signOut': query<void>(ANYONE)(Nothing),
-  'users.changePassword': command<void>(READER)(z.object({ current: Secret, password: Password })),
+  'users.changePassword': command<void>(REFERRER)(z.object({ current: Secret, password: Password })),
   'users.list': query<Account[]>(ADMINISTRATOR)(Nothing),
   'users.add': command<void>(ADMINISTRATOR)(z.object({ account: Account, password: Password })),
   /** What is still as in `was` is left as it now is, whoever has changed it since. */

@@ -23,6 +23,9 @@ export const ReportDraft = Quotes.extend({
   images: z.array(Evidence),
   /** The UID of the signed report that it was begun as an addendum to. */
   addendumTo: z.string().optional(),
+  /** The UIDs of the study's current reports when it was begun, and of later ones that its author was told of. */
+  basis: z.array(z.string()).optional(),
+  told: z.array(z.string()).optional(),
   /** The study's when it was begun. A correction may since have given the study to someone else. */
   patientId: z.string().optional(),
   /** The name of the account that changed it last. */

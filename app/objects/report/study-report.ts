@@ -60,3 +60,7 @@ export function studyReport(documents: readonly DataSet[]): StudyReport {
     unsigned: reports.filter((one) => !isSigned(one)),
   };
 }
+
+/** The UIDs of the reports that a new one would follow or supersede. */
+export const currentReports = ({ final, addenda, unsigned }: StudyReport): string[] =>
+  (final ? [final, ...addenda] : unsigned).map(uidOf);

@@ -57,6 +57,10 @@ export class Accounts {
     return this.opened?.all<Account>('SELECT name, fullName, role FROM accounts ORDER BY name') ?? [];
   }
 
+  names(): string[] {
+    return this.list().map(({ name }) => name);
+  }
+
   /** The account whose ticket this is, as it is now. */
   holderOf(ticket: string): Account | undefined {
     return this.opened?.get<Account>(

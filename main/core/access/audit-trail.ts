@@ -16,6 +16,7 @@ const migrations = [
      studyUid TEXT NOT NULL, patientId TEXT NOT NULL, accession TEXT NOT NULL,
      PRIMARY KEY (studyUid, patientId, accession)
    ) STRICT, WITHOUT ROWID;`,
+  'CREATE TABLE forwarded (id INTEGER PRIMARY KEY, lastEntry INTEGER NOT NULL) STRICT;',
 ];
 
 type Subject = Pick<AuditEntry, 'studyUid' | 'patientId' | 'accession' | 'studyDate' | 'modalities'>;
@@ -179,7 +180,21 @@ export class AuditTrail {
       JSON.stringify(studyUids),
       limit,
     );
-    // A retrieval is recorded before its study is here.
+    return this.completed(entries);
+  }
+
+  /** The oldest entries that the collector is not known to have. */
+  unforwarded(limit: number): AuditEntry[] {
+    const sql = `SELECT * FROM entries WHERE id > coalesce((SELECT lastEntry FROM forwarded), 0) ORDER BY id LIMIT ?`;
+    return this.completed(this.db.all<AuditEntry>(sql, limit));
+  }
+
+  noteForwarded(lastEntry: number): void {
+    this.db.durably(() => this.db.run('INSERT OR REPLACE INTO forwarded VALUES (1, ?)', lastEntry));
+  }
+
+  /** A retrieval is recorded before its study is here. */
+  private completed(entries: AuditEntry[]): AuditEntry[] {
     return entries.map((entry) => {
       if (!entry.studyUid || entry.modalities) return entry;
       const known = this.subject(entry.studyUid);

@@ -15,5 +15,5 @@ export type CorrectionsCore = Pick<
   | 'broadcast'
   | 'notify'
   | 'heldChanged'
-  | 'draftsChanged'
+  | 'people'
 >;

@@ -180,7 +180,8 @@ test('a moved series takes its key images and markup, and references to it follo
     markup: { id: uid, kind: 'probe', image: { uid, frame: 1 }, points: [[1, 1]], createdAt: 1 },
   });
   const { state } = subject.library;
-  state.putDrafts('2.25.1', { 'markup:a': draft('2.25.1.1.1'), 'markup:b': draft('2.25.1.2.1') });
+  state.drafts.put('2.25.1', { 'markup:a': draft('2.25.1.1.1') });
+  state.drafts.put('2.25.1', { 'markup:b': draft('2.25.1.2.1') }, 'bob');
 
   const changes = { kind: 'move', seriesUid: '2.25.1.2', studyUid: '2.25.2' };
   const { warnings, notes } = await subject.plan(changes);
@@ -212,7 +213,10 @@ test('a moved series takes its key images and markup, and references to it follo
     ['2.25.1.1.1', '2.25.1'],
     ['2.25.1.2.1', '2.25.2'],
   ]);
-  expect([1, 2].map((n) => Object.keys(state.drafts(`2.25.${n}`)))).toEqual([['markup:a'], ['markup:b']]);
+  expect([1, 2].map((n) => Object.keys(state.drafts.of(`2.25.${n}`, 'bob')))).toEqual([
+    ['markup:a'],
+    ['markup:b'],
+  ]);
 
   expect((await subject.receive(moves)).kind).toBe('duplicate');
   expect((await subject.receive(ctSlice(2, { series: 2 }))).kind).toBe('held');

@@ -84,9 +84,7 @@ export class Corrector {
     core.features.call('corrected', studyUids, changes);
     if (move) {
       const { from, to, instanceUids, draftKeys } = move;
-      const gone = Object.fromEntries(draftKeys.map((key) => [key, null]));
-      core.draftsChanged(from, gone);
-      core.draftsChanged(to, library.state.drafts(to));
+      for (const place of [from, to]) core.people.draftsChanged(place, draftKeys);
       core.broadcast({ name: 'objects.moved', payload: { to, uids: instanceUids } });
     }
     return { objects, studyUids, jobs: await this.queueOutbox() };

@@ -110,7 +110,7 @@ async function newValues(
 
 /** The keys of the drafts that can go along. */
 function sortDrafts(context: LibraryContext, plan: Plan, from: string, uids: Set<string>): string[] {
-  const drafts = Object.entries(context.state.drafts(from));
+  const drafts = context.state.drafts.everyones(from);
   const keys = drafts
     .filter(([, draft]) => {
       const image = Markup.safeParse((draft as { markup?: unknown }).markup).data?.image;
@@ -124,7 +124,7 @@ function sortDrafts(context: LibraryContext, plan: Plan, from: string, uids: Set
     plan.warnings.push(
       'Unsaved work that refers to it, such as a report or markup on a reformat, stays behind.',
     );
-  return keys;
+  return [...new Set(keys)];
 }
 
 export async function planMove(

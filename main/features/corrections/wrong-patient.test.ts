@@ -228,7 +228,7 @@ describe('what is kept under a study UID', () => {
   async function deleted() {
     const subject = await libraryOf([ctSlice(1, ann)]);
     const { state } = subject.library;
-    state.putDrafts('2.25.1', report);
+    state.drafts.put('2.25.1', report);
     state.mark(['2.25.1'], { read: true });
     state.origins.set('2.25.1', 'OLD@127.0.0.1:104');
     const [id] = await deleteStudies(subject.library, ['2.25.1']);
@@ -245,12 +245,12 @@ describe('what is kept under a study UID', () => {
         SOPClassUID: '1.2.840.10008.5.1.4.1.1.88.11',
       }),
     );
-    expect([state.drafts('2.25.1'), row()]).toMatchObject([{}, { read: false, origin: '' }]);
-    expect(state.hasDrafts('2.25.1')).toBe(false);
-    state.putDrafts('2.25.1', { report: 'Of Bob' });
+    expect([state.drafts.of('2.25.1'), row()]).toMatchObject([{}, { read: false, origin: '' }]);
+    expect(state.drafts.has('2.25.1')).toBe(false);
+    state.drafts.put('2.25.1', { report: 'Of Bob' });
     await deleteStudies(library, ['2.25.1']);
     await receive(ctSlice(1, ann));
-    expect(state.drafts('2.25.1')).toEqual(report);
+    expect(state.drafts.of('2.25.1')).toEqual(report);
   });
 
   test('follows a restored study that is kept separately', async () => {
@@ -258,31 +258,31 @@ describe('what is kept under a study UID', () => {
     await receive(ctSlice(1, { ...bob, series: 2 }));
     await restore(library, id);
     const { studyUids } = await settle(library, batches()[0], 'separate');
-    expect([state.drafts(studyUids[0]), state.drafts('2.25.1')]).toEqual([report, {}]);
+    expect([state.drafts.of(studyUids[0]), state.drafts.of('2.25.1')]).toEqual([report, {}]);
   });
 
   test('is erased with its own study, and not with the other patient’s', async () => {
     const { receive, state, library, id } = await deleted();
     await receive(ctSlice(1, { ...bob, series: 2 }));
-    state.putDrafts('2.25.1', { report: 'Of Bob' });
+    state.drafts.put('2.25.1', { report: 'Of Bob' });
     eraseEntry(library, id);
     expect(state.db.all('SELECT json FROM drafts')).toEqual([{ json: '"Of Bob"' }]);
   });
 
   test('does not pass on when a move empties the study', async () => {
     const subject = await libraryOf([ctSlice(1, ann), ctSlice(1, { ...ann, study: 2 })]);
-    subject.library.state.putDrafts('2.25.1', report);
+    subject.library.state.drafts.put('2.25.1', report);
     await correct(subject, { kind: 'move', seriesUid: '2.25.1.1', studyUid: '2.25.2' });
     await subject.receive(ctSlice(1, { ...bob, series: 2 }));
-    expect(subject.library.state.drafts('2.25.1')).toEqual({});
+    expect(subject.library.state.drafts.of('2.25.1')).toEqual({});
   });
 
   test('stays with a study that is corrected, also through a rebuild', async () => {
     const subject = await libraryOf([ctSlice(1, ann)]);
-    subject.library.state.putDrafts('2.25.1', report);
+    subject.library.state.drafts.put('2.25.1', report);
     await correct(subject, edit(bob));
     await subject.library.check(true, task);
-    expect(subject.library.state.drafts('2.25.1')).toEqual(report);
+    expect(subject.library.state.drafts.of('2.25.1')).toEqual(report);
   });
 
   test('is shared with opened files of the same patient alone, and joins their study when it is imported', async () => {
@@ -290,8 +290,8 @@ describe('what is kept under a study UID', () => {
     const other = { ...row(), patientId: 'BOB-1' };
     expect(draftsPlace(library, ownKey('2.25.1', row()))).toBe('2.25.1');
     expect(draftsPlace(library, ownKey('2.25.1', other))).not.toBe('2.25.1');
-    library.state.putDrafts(draftsPlace(library, ownKey('2.25.2', row())), report);
+    library.state.drafts.put(draftsPlace(library, ownKey('2.25.2', row())), report);
     await receive(ctSlice(1, { ...ann, study: 2 }));
-    expect(library.state.drafts('2.25.2')).toEqual(report);
+    expect(library.state.drafts.of('2.25.2')).toEqual(report);
   });
 });

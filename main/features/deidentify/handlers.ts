@@ -9,7 +9,7 @@ import { copyDeidentified } from './selection';
 import { deidentifierFor } from './station';
 
 /** What this feature may use of the core. */
-export type DeidentifyCore = Pick<Core, 'library' | 'sources' | 'audit'>;
+export type DeidentifyCore = Pick<Core, 'library' | 'sources' | 'audit' | 'viewings'>;
 
 export function deidentifyHandlers(core: DeidentifyCore): HandlersOf<'deidentify'> {
   const { library, sources } = core;
@@ -25,8 +25,11 @@ export function deidentifyHandlers(core: DeidentifyCore): HandlersOf<'deidentify
         session.signal,
       );
     },
-    'deidentify.preview': ({ source, uid, deidentification, profile }) =>
-      preview(sources.pathOf(source, uid), deidentifierFor(library, deidentification, { profile })),
+    'deidentify.preview': ({ source, uid, deidentification, profile }, { caller }) => {
+      const path = sources.pathOf(source, uid);
+      core.viewings.previewed(caller, 'Before de-identifying', sources.studyUidOf(source, uid) ?? '');
+      return preview(path, deidentifierFor(library, deidentification, { profile }));
+    },
     'deidentify.copy': ({ selection, deidentification }, session) =>
       withProgress(session, 'De-identifying', async (task) => {
         const deidentifier = deidentifierFor(library, deidentification);

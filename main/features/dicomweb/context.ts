@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { RequestName } from '#app/contract/requests';
 import type { AuditAction } from '#app/contract/users';
 import type { Core } from '../../core/core';
 import type { MediaRange } from './accept';
@@ -26,8 +27,8 @@ export interface Transaction {
   peer: string;
   /** Aborts when the caller leaves. */
   signal: AbortSignal;
-  /** Throws unless the caller still may. Long work calls it for each object. */
-  checkAccess(): void;
+  /** Throws unless the caller still may. Long work calls it for each object. `as` names another request's rule. */
+  checkAccess(as?: RequestName): void;
   record(action: AuditAction, detail: string, studyUid: string): void;
   /** As `record`, for what a program asks once for each image. */
   recordOnce(action: AuditAction, detail: string, studyUid: string): void;

@@ -74,6 +74,8 @@ export async function serveObjects(transaction: Transaction, service = 'WADO-RS'
     (range) => takesType(range, DICOM) && (takesMultipart(range) || target.instanceUid),
   );
   if (ranges.length === 0) throw notAcceptable(`multipart/related of ${DICOM}`);
+  // Whole objects are an export, which not everyone who views may make.
+  transaction.checkAccess('jobs.send');
   using all = await objectsOf(transaction);
   await findClashes(core.library, undefined, all, signal, (_, message) => {
     core.notify(`Retrieval by ${transaction.peer} failed`, message);

@@ -8,7 +8,7 @@ import { demand } from '../../base/guard';
 import { traceOf } from '../../base/log';
 import { OpenFiles } from '../../codecs/pictures/open-files';
 import { TooManyAttempts } from '../../core/access/attempts';
-import { Viewings } from '../../core/access/viewings';
+import { Recent } from '../../core/access/viewings';
 import { parseAccept } from './accept';
 import { serveBulkData, serveFrames, wantsBulkData } from './bulk-data';
 import type { DicomwebCore, Transaction } from './context';
@@ -60,7 +60,7 @@ function likeRequest(method: string | undefined, resource: Resource, target: Tar
 /** The studies service and the URI service of PS3.18. */
 export class DicomwebService {
   private readonly credentials: Credentials;
-  private readonly recorded = new Viewings();
+  private readonly recorded = new Recent();
   private readonly files = new OpenFiles();
   private readonly running = new Map<ServerResponse, Promise<void>>();
 
@@ -117,16 +117,16 @@ export class DicomwebService {
       accepted: parseAccept(parameters.get('accept')?.replace('dicom ', 'dicom+') ?? headers.accept),
       peer: `${caller.user} at ${address}`,
       signal: left.signal,
-      checkAccess() {
+      checkAccess(as = like) {
         if (!core.library.settings().browser.dicomweb)
           throw new HttpError(503, 'DICOMweb has been turned off.');
         const account = proof()?.account;
         if (!account) throw unauthorized(request);
-        demand({ standing: { accounts: true, account }, caller }, requests[like].access);
+        demand({ standing: { accounts: true, account }, caller }, requests[as].access);
       },
       record: (action, detail, studyUid) => core.audit.record(caller, action, detail + means, [studyUid]),
       recordOnce: (action, detail, studyUid) => {
-        if (this.recorded.isNew(JSON.stringify([caller, means, action, detail]), studyUid))
+        if (this.recorded.add(JSON.stringify([caller, means, action, detail, studyUid])))
           transaction.record(action, detail, studyUid);
       },
     };

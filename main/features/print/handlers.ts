@@ -1,21 +1,23 @@
 import { readFile, rm } from 'node:fs/promises';
-import { Composition, studyUidsOf, type CellPreview } from '#app/contract/print/film';
+import { type Composition, studyUidsOf, type CellPreview } from '#app/contract/print/film';
 import { findPrinter, targetOf } from '#app/contract/print/find-printer';
-import { absolute, withProgress, type Session } from '../../base/session';
+import { absolute, userOf, withProgress, type Session } from '../../base/session';
 import type { HandlersOf } from '../../core/handlers';
 import { CellRenderer } from './cell-renderer';
 import type { PrintCore } from './context';
 import { queuePrint } from './job';
+import { filmOf, keepFilm } from './kept-films';
 import { writePdf } from './pdf';
 import { check, requirePrintable } from './render';
 import { askStatus } from './service/link';
 import { sourceCallsOf } from './source-calls';
 
-/** The composition is a draft that belongs to no study. */
-const [NO_STUDY, DRAFT] = ['', 'film'];
-
-export const keptFilm = ({ state }: PrintCore['library']): Composition | null =>
-  Composition.safeParse(state.drafts(NO_STUDY)[DRAFT]).data ?? null;
+/** Every study that a cell names, such as that of a fused series. */
+function studiesIn(cell: object): Set<string> {
+  const uids = new Set<string>();
+  JSON.stringify(cell, (key, value: unknown) => (key === 'studyUid' && uids.add(value as string), value));
+  return uids;
+}
 
 export function filmHandlers(core: PrintCore, renderer: CellRenderer): HandlersOf<'film' | 'printers'> {
   const { library } = core;
@@ -29,15 +31,21 @@ export function filmHandlers(core: PrintCore, renderer: CellRenderer): HandlersO
       return { sheets };
     });
   return {
-    'film.get': () => keptFilm(library),
-    'film.keep': ({ composition }) => void library.state.putDrafts(NO_STUDY, { [DRAFT]: composition }),
-    'film.preview': ({ order, pixelsPerMm }) =>
-      renderer.call('render', {
+    'film.get': (_, session) => filmOf(core, userOf(session)),
+    'film.keep': ({ composition }, session) => {
+      keepFilm(core, userOf(session), composition);
+      core.people.tell(userOf(session), { name: 'film.changed', payload: {} }, session);
+    },
+    'film.preview': async ({ order, pixelsPerMm }, { caller }) => {
+      const preview = await renderer.call('render', {
         order,
         pixelsPerMm,
         bits: 8,
         negative: order.reversed,
-      }) as Promise<CellPreview>,
+      });
+      for (const uid of studiesIn(order.cell)) core.viewings.previewed(caller, 'On the film', uid);
+      return preview as CellPreview;
+    },
     'film.check': ({ composition }) => check(renderer, composition),
     'film.print': async ({ printer, composition, once }, session) => {
       const job = await queuePrint(

@@ -2,8 +2,9 @@ import { studyUidsOf } from '#app/contract/print/film';
 import type { Feature } from '../../core/feature';
 import { CellRenderer, PREVIEW_FRAME_BYTES } from './cell-renderer';
 import type { PrintCore } from './context';
-import { filmHandlers, keptFilm } from './handlers';
+import { filmHandlers } from './handlers';
 import { printRunner } from './job';
+import { everyFilm } from './kept-films';
 import { sourceCallsOf } from './source-calls';
 
 /** Composing film, and printing it on a printer or to a PDF. */
@@ -14,10 +15,10 @@ export function printFeature(core: PrintCore): Feature {
     handlers: filmHandlers(core, renderer),
     runners: { print: printRunner(core) },
     studyChanged: (uid) => renderer.forget(uid),
-    studiesInUse() {
-      const film = keptFilm(core.library);
-      return (film ? studyUidsOf(film) : []).map((uid) => [uid, 'It is on the film that is being composed.']);
-    },
+    studiesInUse: () =>
+      everyFilm(core)
+        .flatMap(studyUidsOf)
+        .map((uid) => [uid, 'It is on the film that is being composed.']),
     close: () => renderer[Symbol.asyncDispose](),
   };
 }

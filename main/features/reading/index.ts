@@ -6,20 +6,27 @@ import type { Feature } from '../../core/feature';
 import { rankStudies, usesRanks } from '../../library/ranking';
 import { searchStudies } from '../../library/search';
 import { clinicalContext } from './clinical-context';
+import { Readers } from './readers';
 import { remotePriors } from './remote-priors';
 
-type ReadingCore = Pick<Core, 'library' | 'sources' | 'nodes' | 'orders'>;
+type ReadingCore = Pick<Core, 'library' | 'sources' | 'nodes' | 'orders' | 'accounts' | 'broadcast'>;
 
 /** The reading list, and what a reader needs beside the images. */
-export function readingFeature({ library, sources, nodes, orders }: ReadingCore): Feature {
+export function readingFeature(core: ReadingCore): Feature {
+  const { library, sources, nodes, orders } = core;
+  const readers = new Readers(core);
   return {
     handlers: {
-      'reading.list': async (asked) => {
+      'reading.open': ({ uids }, session) => readers.setOpen(session, uids),
+      'reading.readers': (_, session) => readers.colleaguesOf(session),
+      'reading.list': async (asked, session) => {
         const query = { ...asked, source: LIBRARY };
         if (usesRanks(query)) await rankStudies(library);
+        const taken = new Set(readers.openByColleagues(session).map(({ studyUid }) => studyUid));
         return searchStudies(library.catalog, query).map(({ StudyInstanceUID, priority = 0 }) => ({
           uid: StudyInstanceUID,
           priority: Priority.options[priority]!,
+          ...(taken.has(StudyInstanceUID) && { isTaken: true as const }),
         }));
       },
       'reading.context': async ({ source, uid }) => {

@@ -93,7 +93,7 @@ test.each(range(4))('the autopilot purges every study that it may, and no other 
     protected: (uid) => state.mark([uid], { protected: true }),
     queued: (uid) => jobs.push({ kind: 'print', state: 'queued', studyUids: [uid] }),
     failed: (uid) => jobs.push({ kind: 'send', state: 'failed', studyUids: [uid] }),
-    draft: (uid) => state.putDrafts(uid, { markup: [1] }),
+    draft: (uid) => state.drafts.put(uid, { markup: [1] }),
     added: (uid, study) => receive(ctSlice(3, { study })),
     corrected: (uid) => correct(library, uid, { StudyDescription: 'Chest' }),
     held: (uid, study) => receive(ctSlice(1, { study, value: 99 })),
@@ -124,7 +124,7 @@ test.each(range(4))('the autopilot purges every study that it may, and no other 
     const [study, uid] = [i + 1, `2.25.${i + 1}`];
     for (const n of range(2)) await receive(ctSlice(n, { study }));
     // This is no hazard: nearly every study with a prior has one.
-    state.putDrafts(uid, { alignments: [] });
+    state.drafts.put(uid, { alignments: [] });
     if (random() < 0.5) state.commitmentsGiven.commit([{ uid: `${uid}.1.1`, studyUid: uid }]);
     (archiving[plan[0]] ?? ((one) => archive(library, one)))(uid);
     for (const name of plan) await hazards[name]?.(uid, study);

@@ -45,7 +45,7 @@ function judge(cache: Cache, uid: string, demand: Map<string, string>): ReturnTy
   const spared =
     (inUse.has(uid) && 'It is open.') ||
     (state.marks(uid).protected && 'It is protected.') ||
-    (state.hasUnsavedWork(uid) && 'It has unsaved work.') ||
+    (state.drafts.hasUnsavedWork(uid) && 'It has unsaved work.') ||
     (arrivals.has(uid) && 'It is still arriving.') ||
     (heldCount(catalog, uid) > 0 && 'Some of its objects are held.') ||
     (state.rules.verdict(uid) && 'It has yet to be matched to an order.') ||

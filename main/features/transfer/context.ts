@@ -13,6 +13,7 @@ export type TransferCore = Pick<
   | 'reports'
   | 'jobs'
   | 'audit'
+  | 'viewings'
   | 'settingsChanged'
   | 'studyChanged'
 >;

@@ -149,8 +149,12 @@ export function transferHandlers(
       for (const [cancel, one] of searches)
         if (one.search === search && one.session === session) cancel.abort();
     },
-    'nodes.preview': ({ node, size, ...object }, { signal }) =>
-      renderByWadoUri(nodes.peer(node), { ...object, rows: size, columns: size }, signal),
+    'nodes.preview': async ({ node, size, ...object }, { caller, signal }) => {
+      const peer = nodes.peer(node);
+      const picture = await renderByWadoUri(peer, { ...object, rows: size, columns: size }, signal);
+      core.viewings.previewed(caller, `At ${peer.node.alias}`, object.studyUid);
+      return picture;
+    },
 
     'jobs.send': ({ node, ...request }, session) =>
       queueObjects(core, session, { ...request, kind: 'send', peer: nodes.peer(node, 'send') }),

@@ -1,17 +1,23 @@
 import { RequestError } from '#app/base/errors';
 import { UserName } from '#app/contract/users';
+import { unlessFull } from '../../base/files/system-errors';
 import type { Session } from '../../base/session';
 import { HERE } from '../../core/access/attempts';
 import type { Core } from '../../core/core';
 import type { HandlersOf } from '../../core/handlers';
+import { SIGN_IN_FAILED, SIGNED_OUT } from './audit-message';
 
 /** What this feature may use of the core. */
-export type UsersCore = Pick<Core, 'library' | 'accounts' | 'audit' | 'features' | 'broadcast'>;
+export type UsersCore = Pick<
+  Core,
+  'library' | 'accounts' | 'audit' | 'features' | 'broadcast' | 'notify' | 'statusChanged'
+>;
 
 const placeOf = ({ caller }: Session): string => caller.address ?? HERE;
 
 export function userHandlers(core: UsersCore): HandlersOf<'users' | 'audit'> {
   const { accounts, audit } = core;
+  const { drafts, personal } = core.library.state;
   const changed = { name: 'users.changed', payload: {} } as const;
 
   async function manage({ caller }: Session, detail: string, change: () => unknown): Promise<void> {
@@ -20,6 +26,16 @@ export function userHandlers(core: UsersCore): HandlersOf<'users' | 'audit'> {
     core.broadcast(changed);
     // Later, so that a browser still gets its answer.
     setImmediate(() => void core.features.call('reconcile'));
+  }
+
+  /** The last user goes on working without an account, so their settings become the station's. */
+  async function remove(name: string): Promise<void> {
+    const names = accounts.names();
+    const isLast = names.length === 1 && names[0] === name;
+    if (isLast) await core.library.settingsStore.set(personal.of(name));
+    accounts.remove(name);
+    drafts.retire(name, !accounts.inUse());
+    personal.forget(name);
   }
 
   function studiesNamedBy(text: string): string[] {
@@ -33,14 +49,21 @@ export function userHandlers(core: UsersCore): HandlersOf<'users' | 'audit'> {
   }
 
   return {
-    'users.standing': (_, session) => session.standing,
+    'users.standing': (_, { standing }) => {
+      if (!standing.account) return standing;
+      const { name } = standing.account;
+      // On a full disk one must still get in, to delete.
+      let userKey = name;
+      unlessFull(() => void (userKey = personal.userKey(name)));
+      return { ...standing, userKey };
+    },
     'users.signIn': async ({ name: typed, password }, session) => {
       if (!accounts.inUse()) throw new RequestError('usage', 'This library has no users to sign in as.');
       const name = UserName.safeParse(typed).data ?? '';
       if (!(await accounts.verify(name, password, placeOf(session)))) {
         // What is typed as a name is sometimes a password.
         const known = accounts.list().some((account) => account.name === name);
-        audit.record({ ...session.caller, user: known ? name : '' }, 'access', 'Failed to sign in');
+        audit.record({ ...session.caller, user: known ? name : '' }, 'access', SIGN_IN_FAILED);
         throw new RequestError('refused', 'The name or password is wrong.');
       }
       accounts.revoke(session.ticket);
@@ -53,7 +76,7 @@ export function userHandlers(core: UsersCore): HandlersOf<'users' | 'audit'> {
     'users.resume': ({ ticket }, session) => void (session.ticket = ticket),
     'users.signOut': (_, session) => {
       if (!session.standing.account) return;
-      audit.record(session.caller, 'access', 'Signed out');
+      audit.record(session.caller, 'access', SIGNED_OUT);
       accounts.revoke(session.ticket);
       core.broadcast(changed);
     },
@@ -81,7 +104,7 @@ export function userHandlers(core: UsersCore): HandlersOf<'users' | 'audit'> {
         accounts.change(changes, password, session.ticket),
       );
     },
-    'users.remove': ({ name }, session) => manage(session, `Removed ${name}`, () => accounts.remove(name)),
+    'users.remove': ({ name }, session) => manage(session, `Removed ${name}`, () => remove(name)),
 
     'audit.search': (query) => audit.search(query, studiesNamedBy(query.text)),
     'audit.note': ({ action, detail, studyUids }, { caller }) =>

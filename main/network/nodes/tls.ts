@@ -73,7 +73,7 @@ export function readPems({ trustedFile, certificateFile, keyFile }: PemFiles): P
 }
 
 /** The peer's certificate is always checked, and so is the name in it. */
-export function clientTls(node: Node, host: string): ConnectionOptions {
+export function clientTls(node: PemFiles & Pick<Node, 'certificateName'>, host: string): ConnectionOptions {
   const name = node.certificateName || host;
   return {
     ...readPems(node),

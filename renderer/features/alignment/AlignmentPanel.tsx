@@ -83,6 +83,7 @@ function Actions({ pair }: { pair: Pair }): ReactElement {
     },
     {
       label: 'Subtract it from this study',
+      needs: 'objects.store' as const,
       disabled: own !== other || isChange,
       reason: isChange
         ? 'One of the two is a subtraction or a map already. Show the series that it was made from.'
@@ -91,6 +92,7 @@ function Actions({ pair }: { pair: Pair }): ReactElement {
     },
     {
       label: 'Save as a registration object',
+      needs: 'objects.store' as const,
       run: () => attempt('Could not save', () => saveRegistration(pair)),
     },
     { label: 'Align again', run: () => void alignPair(pair, true) },

@@ -8,5 +8,6 @@ export { ProposalCard } from './ProposalCard';
 
 /** Editing, merging, moving and rejecting studies. */
 export const corrections: Feature = {
+  needs: 'corrections.values',
   worklist: { studyActions: [at(140, inLibrary(correctionActions)), at(150, characterSetActions)] },
 };

@@ -20,5 +20,6 @@ const copyActions = inLibrary((rows) => [
 
 /** De-identified copies, and the profiles for them. */
 export const deidentify: Feature = {
+  needs: 'deidentify.copy',
   worklist: { studyActions: [at(30, importActions), at(80, copyActions)] },
 };

@@ -4,6 +4,7 @@ import { useState, type ReactElement } from 'react';
 import { BEST_IN_SET, bestInSetModifiers, localTitle, titles } from '#app/objects/key-objects/titles';
 import { sameCode, type Code } from '#app/objects/sr/code';
 import { relationOf } from '#app/view/study';
+import { may } from '../../platform/access';
 import { count } from '../../platform/count';
 import { draftKeyOf } from '../../platform/draft-key';
 import { useRequest } from '../../platform/transport';
@@ -157,7 +158,7 @@ function Saved({
             <Button icon={LayoutGrid} onClick={() => showDocument(tabId, study.row.uid, entry.uid)}>
               Open
             </Button>
-            {next && (
+            {next && may('objects.store') && (
               <Button
                 icon={Pencil}
                 onClick={() => void attempt('Could not edit the selection', () => edit(next))}
@@ -196,7 +197,9 @@ export function KeyImagesPanel({ tabId }: TabProps): ReactElement | undefined {
         {draft && draft.images.length + draft.supersedes.length > 0 ? (
           <Marks tabId={tabId} own={own} draft={draft} />
         ) : (
-          <p className="muted document-form">Mark the image on show with the star in the toolbar.</p>
+          may('objects.store') && (
+            <p className="muted document-form">Mark the image on show with the star in the toolbar.</p>
+          )
         )}
         {studies.map((study) => (
           <Selections key={study.row.uid} tabId={tabId} own={own} study={study} />

@@ -3,6 +3,8 @@ import { useCallback, useEffect, useMemo, useState, type ReactElement, type RefC
 import { readVideo, type Video } from '#app/objects/video/video';
 import { toWav } from '#app/objects/voice/voice';
 import { readWaveforms } from '#app/objects/waveform/read';
+import { may } from '../../platform/access';
+import { noteOutput } from '../../platform/audit';
 import { shell } from '../../platform/shell';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
@@ -68,19 +70,18 @@ export function AudioView({ file: { dataSet } }: ViewProps): ReactElement {
   );
 }
 
-function Player({ video }: { video: Video }): ReactElement {
+function Player({ video, studyUid }: { video: Video; studyUid: string }): ReactElement {
   const { codec, extension, bytes } = video;
   const [failed, setFailed] = useState(false);
   const [playable, setPlayable] = useState<Uint8Array<ArrayBuffer>>();
   useEffect(() => void playableBytes(video).then(setPlayable, () => setFailed(true)), [video]);
   const ref = useMedia(playable);
-  const outside = (
-    <Button
-      icon={ExternalLink}
-      onClick={() =>
-        void attempt('Could not start the player', () => shell.request('shell.play', { extension, bytes }))
-      }
-    >
+  const play = async (): Promise<void> => {
+    await shell.request('shell.play', { extension, bytes });
+    await noteOutput('exported', 'Gave a video to another player', [studyUid]);
+  };
+  const outside = may('audit.note') && (
+    <Button icon={ExternalLink} onClick={() => void attempt('Could not start the player', play)}>
       Open in the system’s player
     </Button>
   );
@@ -119,7 +120,7 @@ function Player({ video }: { video: Video }): ReactElement {
 export function VideoView({ file }: ViewProps): ReactElement {
   const { value, error } = useMemo(() => outcomeOf(() => readVideo(file)), [file]);
   return value ? (
-    <Player video={value} />
+    <Player video={value} studyUid={file.dataSet.string('StudyInstanceUID')} />
   ) : (
     <Banner tone="error">This video cannot be played. {error}</Banner>
   );

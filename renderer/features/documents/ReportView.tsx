@@ -6,6 +6,7 @@ import { BASIC_TEXT_SR, isEditable } from '#app/objects/report/report';
 import { addendaTo, isReadersReport, reportBehind, studyReport } from '#app/objects/report/study-report';
 import { readReport, readStatus } from '#app/objects/sr/read';
 import { readEvidence } from '#app/objects/sr/references';
+import { may } from '../../platform/access';
 import { count } from '../../platform/count';
 import { Banner } from '../../ui/components/Banner';
 import { Button } from '../../ui/components/Button';
@@ -96,6 +97,7 @@ export function ReportView({ tabId, study, instanceUid, file: { dataSet } }: Vie
               />
             )}
             {isOwn &&
+              may('objects.store') &&
               isProse &&
               !successor &&
               sopClassUid === BASIC_TEXT_SR &&

@@ -1,3 +1,4 @@
+import { needing } from '../../commands/command';
 import { at } from '../../platform/ordered';
 import type { ReportSource } from '../../viewer/extensions';
 import type { Feature } from '../feature';
@@ -29,19 +30,22 @@ const reports: ReportSource = {
 
 /** Reports, key images, snapshots, voice comments, and the views of objects that are not images. */
 export const documents: Feature = {
-  commands: [at(238, reportCommands), at(240, documentCommands)],
+  commands: [
+    at(238, needing('objects.store', reportCommands)),
+    at(240, needing('objects.store', documentCommands, 'attributes')),
+  ],
   commandStores: [at(27, useEditor)],
   settingsPages: [at(72, reportsPage)],
-  floating: [at(10, RecordingBar), at(12, EditorWindow)],
+  floating: [at(10, RecordingBar), at(12, EditorWindow, 'objects.store')],
   viewer: {
     layers: [at(85, ReportMarksLayer), at(90, KeyImageLayer), at(100, ResumeLayer)],
     panels: [
       at(40, { id: 'key-images', title: 'Key images', Component: KeyImagesPanel }),
       at(50, { id: 'documents', title: 'Reports and documents', Component: DocumentsPanel }),
     ],
-    docks: [at(10, EditorDock)],
-    toolbarGroups: [at(30, DocumentsToolbar)],
-    upperBanners: [at(20, VoiceBanners)],
+    docks: [at(10, EditorDock, 'objects.store')],
+    toolbarGroups: [at(30, DocumentsToolbar, 'objects.store')],
+    upperBanners: [at(20, VoiceBanners, 'objects.store')],
     documentViews: [at(10, DocumentView)],
     documentTests: [at(10, ({ frames }) => frames[0]?.video === true)],
     reportSources: [at(10, reports)],

@@ -1,4 +1,5 @@
 import { useEffect } from 'react';
+import type { ReportBasis } from '#app/contract/study-requests';
 import type { DataSet } from '#app/dicom/data-set';
 import { findStorageClass } from '#app/dicom/sop-classes';
 import type { Attributes } from '#app/dicom/write-data-set';
@@ -72,10 +73,13 @@ export function readSource(study: ViewerStudy): Promise<DataSet> {
 export async function saveIn(
   study: ViewerStudy,
   build: (source: DataSet, destination: DocumentContext) => Attributes,
+  report?: ReportBasis,
 ): Promise<string | undefined> {
   const [source, destination] = await Promise.all([readSource(study), prepareToSave(study.row)]);
   if (!destination) return undefined;
-  return (await transport.request('objects.store', { files: [encodeFile(build(source, destination))] }))[0];
+  return (
+    await transport.request('objects.store', { files: [encodeFile(build(source, destination))], report })
+  )[0];
 }
 
 /** Moves to another viewport, making one if need be, so that the document stays in sight. */

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { colourMapNames } from '#app/imaging/colour-maps';
+import { may } from '../../platform/access';
 import { Button } from '../../ui/components/Button';
 import { wordedMenu } from '../../ui/components/worded-menu';
 import { NumberField } from '../volume';
@@ -58,7 +59,7 @@ export function MapControls({ map, onSave }: { map: LaidMap; onSave(): void }): 
         <Colours map={map} unit={volume.like.unit} />
       )}
       <div className="map-actions">
-        <Button onClick={onSave}>Save as a series</Button>
+        {may('objects.store') && <Button onClick={onSave}>Save as a series</Button>}
         <Button onClick={() => removeMaps((one) => one === map)}>Remove</Button>
       </div>
       <p className="muted">{`${plan.method} ${typeof volume === 'string' ? '' : note}`}</p>

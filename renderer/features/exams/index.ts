@@ -26,6 +26,7 @@ const screen: Screen = {
 
 /** Scheduled and performed exams, and acquiring images for them. */
 export const exams: Feature = {
+  needs: 'exams.list',
   commands: [at(150, goTo(screen))],
   screens: [at(60, screen)],
   settingsPages: [at(60, settingsPage)],

@@ -18,6 +18,7 @@ const screen: Screen = {
 
 /** The list of jobs, and their counts in the top bar and the status bar. */
 export const jobs: Feature = {
+  needs: 'jobs.list',
   commands: [at(160, goTo(screen))],
   screens: [at(70, screen)],
   statusItems: [at(10, JobsStatus)],

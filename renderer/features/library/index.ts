@@ -32,6 +32,7 @@ const bin: Screen = {
 
 /** Held objects and the bin. */
 export const library: Feature = {
+  needs: 'held.list',
   commands: [at(120, goTo(held)), at(130, goTo(bin))],
   screens: [at(20, held), at(30, bin)],
   viewer: {

@@ -1,3 +1,4 @@
+import { needing } from '../../commands/command';
 import { at } from '../../platform/ordered';
 import type { Feature } from '../feature';
 import { markupCommands } from './commands';
@@ -13,6 +14,7 @@ export { lockOf, signMarkups } from './lock';
 export { measuredMarkups } from './measured';
 export { returnToMarkup } from './show';
 export {
+  commonMarkups,
   loadMarkups,
   markSaved,
   markupsLoaded,
@@ -24,16 +26,16 @@ export {
 
 /** Measurements and annotations. */
 export const markup: Feature = {
-  commands: [at(220, markupCommands)],
+  commands: [at(220, needing('drafts.put', markupCommands, 'hideMarkup'))],
   commandStores: [at(20, useMarkupStore)],
-  onStart: [at(30, watchMarkupKeys)],
+  onStart: [at(30, watchMarkupKeys, 'drafts.put')],
   viewer: {
     layers: [at(80, MarkupLayer)],
-    panels: [at(30, { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel })],
-    toolbarGroups: [at(20, MarkupToolbar)],
+    panels: [at(30, { id: PANEL_ID, title: 'Measurements', Component: MeasurementsPanel }, 'drafts.put')],
+    toolbarGroups: [at(20, MarkupToolbar, 'drafts.put')],
     bars: [at(30, SpineBar)],
-    pointerTools: [at(20, markupTool)],
-    menuGroups: [at(20, markupMenu)],
+    pointerTools: [at(20, markupTool, 'drafts.put')],
+    menuGroups: [at(20, markupMenu, 'drafts.put')],
     renderOptionHooks: [at(20, useDrawnShutter)],
   },
 };

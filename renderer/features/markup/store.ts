@@ -4,6 +4,7 @@ import { create } from 'zustand';
 import { messageOf } from '#app/base/errors';
 import { Markup } from '#app/objects/markup/markup';
 import { originOf } from '#app/volume/image-name';
+import { may } from '../../platform/access';
 import { transport } from '../../platform/transport';
 import { noteUnkept } from '../../platform/unkept';
 import { toast } from '../../ui/components/toast';
@@ -67,6 +68,7 @@ function show(draftKey: string, changes: Entries): void {
 const unwritten = new Map<string, Entries>();
 
 async function write(draftKey: string, changes: Entries): Promise<void> {
+  if (!may('drafts.put')) return;
   const pending = Object.assign(unwritten.get(draftKey) ?? {}, changes);
   unwritten.set(draftKey, pending);
   const sent = Object.entries(pending);
@@ -118,6 +120,13 @@ transport.on('drafts.changed', ({ draftKey, values, isReplaced }) => {
   }
   if (loads.has(draftKey)) takeDrafts(draftKey, values);
 });
+
+/** The markups that stored reports stand on, without anyone's changes since. */
+export async function commonMarkups(draftKey: string): Promise<Markup[]> {
+  return Object.entries(await transport.request('drafts.get', { draftKey, common: true }))
+    .flatMap(([key, value]) => (key.startsWith(DRAFT_PREFIX) && Entry.safeParse(value).data?.markup) || [])
+    .sort((a, b) => a.createdAt - b.createdAt);
+}
 
 export const markupsOf = (draftKey: string): Markup[] => studyOf(draftKey).markups;
 

@@ -33,6 +33,7 @@ const discActions: StudyActions = (rows) => [
 
 /** Writing discs, and importing from discs and opened files. */
 export const media: Feature = {
+  needs: 'media.export',
   commands: [at(140, goTo(screen))],
   screens: [at(50, screen)],
   settingsPages: [at(90, settingsPage)],

@@ -42,6 +42,7 @@ const filmActions: StudyActions = (rows) => [
 
 /** Composing films, and the printers that take them. */
 export const print: Feature = {
+  needs: 'film.keep',
   commands: [at(170, goTo(screen)), at(250, filmCommands)],
   commandStores: [at(30, useFilm)],
   screens: [at(40, screen)],

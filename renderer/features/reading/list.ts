@@ -23,17 +23,18 @@ export function shownLibraryTab(): Tab | undefined {
   return tabs.find(({ id, study }) => id === activeTab && study.source === LIBRARY);
 }
 
-/** The studies that follow a tab's in the worklist as it is now filtered and sorted, but for those in other windows. */
+/** The studies that follow a tab's in the worklist as it is now filtered and sorted, but for those open elsewhere. */
 export async function restAfter({ id, study }: Tab): Promise<string[]> {
   const { search, sort, descending } = useWorklist.getState();
   const query = { ...filterOf(LIBRARY, search, new Date()), sort, descending, limit: MOST_LISTED };
   const list = await transport.request('reading.list', query);
   const listed = lists.get(id) ?? list.map(({ uid }) => uid);
   lists.set(id, listed);
+  const taken = new Set(list.flatMap(({ uid, isTaken }) => (isTaken ? uid : [])));
   const elsewhere = new Set(useOtherWindows.getState().flatMap(({ tabs }) => tabs));
   return studiesAfter({ uid: study.uid, listed, passed }, list, sort === 'priority' && descending)
     .map(({ uid }) => uid)
-    .filter((uid) => !elsewhere.has(tabIdOf({ source: LIBRARY, uid })));
+    .filter((uid) => !taken.has(uid) && !elsewhere.has(tabIdOf({ source: LIBRARY, uid })));
 }
 
 export function followList(): void {
@@ -62,5 +63,6 @@ export function followList(): void {
     if (search !== before.search || sort !== before.sort || descending !== before.descending) lists.clear();
   });
   transport.on('studies.changed', refreshSoon);
+  transport.on('readers.changed', refreshSoon);
   transport.on('reconnected', refreshSoon);
 }

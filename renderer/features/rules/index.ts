@@ -12,8 +12,12 @@ export const rules: Feature = {
   viewer: {
     studyHooks: [at(10, useOpenStudy)],
     shortfallActions: [
-      at(20, (kind, { uid }) => kind === 'purged' && { label: 'Recall', run: () => recall([uid]) }),
+      at(
+        20,
+        (kind, { uid }) => kind === 'purged' && { label: 'Recall', run: () => recall([uid]) },
+        'rules.recall',
+      ),
     ],
   },
-  worklist: { studyActions: [at(50, inLibrary(ruleActions))] },
+  worklist: { studyActions: [at(50, inLibrary(ruleActions), 'rules.archive')] },
 };

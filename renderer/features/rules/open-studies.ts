@@ -1,6 +1,7 @@
 import { useEffect } from 'react';
 import { LIBRARY } from '#app/contract/studies';
 import type { StudyRef } from '#app/view/study-row';
+import { may } from '../../platform/access';
 import { transport } from '../../platform/transport';
 import { useDiscOrder } from '../media';
 import { recall } from './actions';
@@ -39,5 +40,5 @@ export function useOpenStudy({ source, uid }: StudyRef, wanted: boolean, isPurge
       tell();
     };
   }, [isOpen, uid]);
-  useEffect(() => void (isOpen && isPurged && recall([uid])), [isOpen, isPurged, uid]);
+  useEffect(() => void (isOpen && isPurged && may('rules.recall') && recall([uid])), [isOpen, isPurged, uid]);
 }

@@ -1,4 +1,5 @@
 import { isShowableState } from '#app/objects/presentation/read-state';
+import { needing } from '../../commands/command';
 import { at } from '../../platform/ordered';
 import type { SeriesClick } from '../../viewer/extensions';
 import type { Feature } from '../feature';
@@ -17,7 +18,7 @@ function openStates({ tabId, study, series, instance }: SeriesClick): boolean {
 
 /** Presentation states. */
 export const states: Feature = {
-  commands: [at(20, stateCommands)],
+  commands: [at(20, needing('objects.store', stateCommands))],
   viewer: {
     layers: [at(30, StateLayer)],
     captions: [at(10, StateCaption)],

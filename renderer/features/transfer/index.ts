@@ -14,6 +14,7 @@ export { ObjectPicker, ObjectsTick } from './send/ObjectPicker';
 
 /** Nodes, and searching, retrieving from and sending to them. */
 export const transfer: Feature = {
+  needs: 'jobs.send',
   commands: [at(30, sendCommands)],
   settingsPages: [at(20, settingsPage)],
   linkHandlers: [at(10, followLink)],

@@ -18,6 +18,7 @@ const SHOWN = 200;
 
 const actionNames: Record<AuditAction, string> = {
   viewed: 'Viewed',
+  previewed: 'Previewed',
   preloaded: 'Loaded ahead',
   exported: 'Exported',
   printed: 'Printed',

@@ -18,7 +18,7 @@ export function UserList(): ReactElement {
       consequence={() =>
         accounts.length === 1
           ? 'With no user left, nobody has to sign in, anyone at this station may do everything, and browser access stops.'
-          : 'They are signed out at once. The audit trail keeps what they did.'
+          : 'They are signed out at once, and their own settings are deleted. Any reader can take over their unsaved work. The audit trail keeps what they did.'
       }
       remove={({ name }) => transport.request('users.remove', { name })}
       note={accounts.length === 0 ? 'With no users, nobody signs in and everything is allowed.' : ''}

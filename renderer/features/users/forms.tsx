@@ -8,6 +8,7 @@ import { choice, personName, secret, text } from '../../ui/settings/control';
 import { FormDialog } from '../../ui/settings/FormDialog';
 
 export const roleNames: Record<Role, string> = {
+  referrer: 'Referrer',
   reader: 'Reader',
   technologist: 'Technologist',
   administrator: 'Administrator',
@@ -43,7 +44,7 @@ export function editUser(known?: Account): void {
         {
           name: 'role',
           label: 'Role',
-          help: 'A technologist may also delete, edit and unlock. An administrator may also change settings.',
+          help: 'A referrer may only view. A technologist may also delete, edit and unlock. An administrator may also change settings.',
           control: choice(roleNames),
           when: () => !first,
         },

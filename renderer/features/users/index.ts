@@ -1,7 +1,7 @@
 import { at } from '../../platform/ordered';
 import type { Feature } from '../feature';
 import { userCommands } from './commands';
-import { auditPage, settingsPage } from './settings-page';
+import { auditPage, ownPage, settingsPage, syslogPage } from './settings-page';
 import { UserMenu } from './UserMenu';
 
 export { SignIn } from './SignIn';
@@ -13,6 +13,6 @@ export { watchStanding } from './watch';
 /** Accounts, signing in and the audit trail. */
 export const users: Feature = {
   commands: [at(50, userCommands)],
-  settingsPages: [at(110, settingsPage), at(130, auditPage)],
+  settingsPages: [at(71, ownPage), at(110, settingsPage), at(130, auditPage), at(131, syslogPage)],
   topBarItems: [at(10, UserMenu)],
 };

@@ -1,4 +1,5 @@
 import { VolumeError } from '#app/volume/layout';
+import { needing } from '../../commands/command';
 import { baseOf, layoutOf } from '../../pixels/stacks';
 import { at } from '../../platform/ordered';
 import { currentPlace, tabState } from '../../viewer/store';
@@ -16,13 +17,19 @@ function showsVolume(tabId: string): boolean {
 
 /** The list of a study's paths, and the centreline, calibre and stenosis of a vessel. */
 export const vessels: Feature = {
-  commands: [at(212, vesselCommands)],
+  commands: [at(212, needing('drafts.put', vesselCommands))],
   onStart: [at(12, watchTool)],
   viewer: {
     layers: [at(62, LumenLayer), at(63, StartLayer)],
     captions: [at(60, SectionCaption)],
-    panels: [at(37, { id: PANEL, title: 'Vessels and paths', Component: PathsPanel, applies: showsVolume })],
+    panels: [
+      at(
+        37,
+        { id: PANEL, title: 'Vessels and paths', Component: PathsPanel, applies: showsVolume },
+        'drafts.put',
+      ),
+    ],
     quoteSources: [at(30, vesselQuotes)],
-    pointerTools: [at(7, vesselTool)],
+    pointerTools: [at(7, vesselTool, 'drafts.put')],
   },
 };

@@ -86,6 +86,7 @@ export const volumeCommands = {
     {
       startsGroup: true,
       label: 'Save as a series…',
+      needs: 'objects.store',
       whyNot: 'No viewport shows a plane or a rendering.',
       enabled: () => cells().length > 0,
     },

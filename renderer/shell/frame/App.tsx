@@ -1,7 +1,7 @@
 import './frame.css';
 import { Tooltip } from 'radix-ui';
 import type { ReactElement, ReactNode } from 'react';
-import { inBrowser } from '../../platform/in-browser';
+import { may } from '../../platform/access';
 import { useRequest } from '../../platform/transport';
 import { Boundary } from '../../ui/components/Boundary';
 import { DialogHost } from '../../ui/components/Dialog';
@@ -73,7 +73,7 @@ export function App(): ReactElement {
       <Frame>
         <Screens />
       </Frame>
-      {!inBrowser && <DropTarget />}
+      {may('sources.open') && <DropTarget />}
       <Each of={shellExtensions.floating} props={{}} />
       <DialogHost />
     </Tooltip.Provider>

@@ -17,8 +17,13 @@ const keyOf = (name: ScreenName): string | undefined => commands[name as Command
 const useShownScreen = (): ScreenName | undefined =>
   useNavigation(({ screen, activeTab }) => (activeTab === null ? screen : undefined));
 
-export function ScreenTabs({ label: listLabel, screens, status }: Props & { label: string }): ReactElement {
+export function ScreenTabs({
+  label: listLabel,
+  screens,
+  status,
+}: Props & { label: string }): ReactElement | null {
   const shown = useShownScreen();
+  if (screens.length === 0) return null;
   return (
     <div role="tablist" aria-label={listLabel}>
       {screens.map(({ name, label, icon: Icon, Badge, dropTarget }) => (
@@ -43,8 +48,9 @@ export function ScreenTabs({ label: listLabel, screens, status }: Props & { labe
 }
 
 /** The screens that a reader seldom needs. It names the one on show, and carries the badges of all. */
-export function ManageMenu({ screens, status }: Props): ReactElement {
+export function ManageMenu({ screens, status }: Props): ReactElement | null {
   const shownName = useShownScreen();
+  if (screens.length === 0) return null;
   const shown = screens.find(({ name }) => name === shownName);
   const Icon = shown?.icon ?? Wrench;
   const items = screens.map(({ name, label, icon, Badge }) => ({

@@ -2,6 +2,7 @@ import { useState, type ReactElement } from 'react';
 import type { Progress } from '#app/contract/events';
 import { isLoopback } from '#app/contract/names';
 import type { ListenerStatus, StationStatus } from '#app/contract/station';
+import { may } from '../../platform/access';
 import { count } from '../../platform/count';
 import { useEvent } from '../../platform/transport';
 import { Each } from '../../ui/components/Each';
@@ -56,16 +57,14 @@ export function StatusBar({ status, error }: { status?: StationStatus; error: st
           The library does not answer. {error}
         </span>
       )}
-      {status?.listeners.map((listener, i) => (
-        <Listener key={i} {...listener} />
-      ))}
+      {may('settings.set') && status?.listeners.map((listener, i) => <Listener key={i} {...listener} />)}
       {status && status.associations > 0 && (
         <span className="status-item">{count(status.associations, 'open connection')}</span>
       )}
       <Messages />
       <Work />
       <Each of={shellExtensions.statusItems} props={{}} />
-      <Notices />
+      {may('notices.list') && <Notices />}
     </footer>
   );
 }

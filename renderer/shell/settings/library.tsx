@@ -100,7 +100,7 @@ export const library: Section[] = [
       { key: 'storage.binDays', label: 'Keep the bin for', control: number('days') },
     ],
   },
-  { title: 'Settings file', before: ({ values }) => <SettingsFile values={values} /> },
+  { title: 'Settings file', before: () => <SettingsFile /> },
   {
     title: 'Support',
     after: () => may('support.bundle') && <SupportBundle />,

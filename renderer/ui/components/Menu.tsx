@@ -2,6 +2,7 @@ import { Check, type LucideIcon } from 'lucide-react';
 import { ContextMenu as Context, DropdownMenu as Dropdown } from 'radix-ui';
 import type { ReactElement, ReactNode } from 'react';
 import type { RequestName } from '#app/contract/requests';
+import { may } from '../../platform/access';
 
 export interface MenuAction {
   label: string;
@@ -16,7 +17,7 @@ export interface MenuAction {
   danger?: boolean;
   /** For one of several choices that may be made in a row. */
   staysOpen?: boolean;
-  /** The request that it leads to, for `permitted`. */
+  /** It is left out for a user who may not make this request. */
   needs?: RequestName;
   run(): unknown;
 }
@@ -29,11 +30,20 @@ interface Props {
   children: ReactElement;
 }
 
+/** Without what the user may not do, nor the rules that this leaves with nothing to divide. */
+function offered(entries: MenuEntry[]): MenuEntry[] {
+  const kept = entries.filter((entry) => entry === 'separator' || !entry.needs || may(entry.needs));
+  const first = kept.findIndex((entry) => entry !== 'separator');
+  return kept.filter(
+    (entry, i) => entry !== 'separator' || (i > first && (kept[i + 1] ?? 'separator') !== 'separator'),
+  );
+}
+
 function Entries({
   items,
   kit,
 }: Pick<Props, 'items'> & { kit: typeof Context | typeof Dropdown }): ReactElement[] {
-  return (typeof items === 'function' ? items() : items).map((item, i) => {
+  return offered(typeof items === 'function' ? items() : items).map((item, i) => {
     if (item === 'separator') return <kit.Separator key={i} className="menu-separator" />;
     const Icon = item.checked ? Check : item.icon;
     return (

@@ -39,9 +39,15 @@ export function protocolMenu(tabId: string, own: ViewerStudy): MenuEntry[] {
       .map(({ name }) => ({
         label: `Add this arrangement to “${name}” as a step`,
         icon: ListPlus,
+        needs: 'settings.set' as const,
         run: () => addArrangementAsStep(tabId, own),
       })),
     menuActionOf('editProtocols'),
-    ...saved.map((one) => ({ label: `Remove “${one.name}”`, icon: Trash2, run: () => removeProtocol(one) })),
+    ...saved.map((one) => ({
+      label: `Remove “${one.name}”`,
+      icon: Trash2,
+      needs: 'settings.set' as const,
+      run: () => removeProtocol(one),
+    })),
   ];
 }

@@ -4,6 +4,7 @@ import type { PDFDocumentProxy } from 'pdfjs-dist';
 import { useEffect, useLayoutEffect, useRef, useState, type ReactElement } from 'react';
 import { messageOf } from '#app/base/errors';
 import { readPdf } from '#app/objects/pdf/pdf';
+import { may } from '../../../platform/access';
 import { noteOutput } from '../../../platform/audit';
 import { shell } from '../../../platform/shell';
 import { Banner } from '../../../ui/components/Banner';
@@ -23,7 +24,7 @@ interface Opened {
   first: PageSize;
 }
 
-function Pages({ pdf, first, saveButton }: Opened & { saveButton: ReactElement }): ReactElement {
+function Pages({ pdf, first, saveButton }: Opened & { saveButton: ReactElement | false }): ReactElement {
   const scroller = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   const [chosenZoom, setZoom] = useState<number>();
@@ -128,7 +129,7 @@ export default function PdfView({ file: { dataSet } }: ViewProps): ReactElement 
     });
     if (saved) await noteOutput('exported', 'Saved a PDF', [dataSet.string('StudyInstanceUID')]);
   };
-  const saveButton = (
+  const saveButton = may('audit.note') && (
     <IconButton
       icon={Download}
       label="Save a copy…"

@@ -127,6 +127,10 @@ export function Editor(props: EditorProps): ReactElement {
   const problem = useEditor((editor) => (editor.problem?.tabId === tabId ? editor.problem.text : ''));
   useEffect(() => () => useEditor.setState({ picking: false }), []);
   const preliminary = carriedOn(state);
+  // What a colleague has saved since the draft was begun.
+  const since = final
+    ? []
+    : unsigned.filter((one) => draft.basis?.includes(one.string('SOPInstanceUID')) === false);
   const current = final ?? (isStored ? undefined : preliminary);
 
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -192,10 +196,10 @@ export function Editor(props: EditorProps): ReactElement {
         />
       )}
       <div className="report-body">
-        {[final ?? [], addenda].flat().map((one) => (
+        {[final ?? [], addenda, since].flat().map((one) => (
           <ProseText key={one.string('SOPInstanceUID')} document={one} />
         ))}
-        {!final && unsigned.some((one) => one !== preliminary) && (
+        {!final && unsigned.some((one) => one !== preliminary && !since.includes(one)) && (
           <Banner>The study has an unsigned report that is not shown here. Yours will supersede it.</Banner>
         )}
         {SECTIONS.filter(

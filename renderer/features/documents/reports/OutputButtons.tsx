@@ -1,6 +1,7 @@
 import { FileDown, Printer } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { DataSet } from '#app/dicom/data-set';
+import { may } from '../../../platform/access';
 import { Button } from '../../../ui/components/Button';
 import { Each } from '../../../ui/components/Each';
 import { useBusy } from '../../../ui/use-busy';
@@ -16,8 +17,9 @@ interface Props {
   isCurrent: boolean;
 }
 
-export function OutputButtons({ tabId, study, report, isCurrent }: Props): ReactElement {
+export function OutputButtons({ tabId, study, report, isCurrent }: Props): ReactElement | null {
   const [busy, run] = useBusy();
+  if (!may('audit.note')) return null;
   return (
     <>
       <Button

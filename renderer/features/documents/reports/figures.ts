@@ -25,7 +25,7 @@ import { fillRgba } from '../../../pixels/rgba';
 import { draftKeyOf } from '../../../platform/draft-key';
 import type { ViewerStudy } from '../../../viewer/api';
 import { locate } from '../../../viewer/instances';
-import { markupsLoaded, markupsOf } from '../../markup';
+import { commonMarkups } from '../../markup';
 import { documentsOf } from '../document-list';
 import { keyDrafts } from '../key-images';
 import { imageLabel } from '../studies';
@@ -63,8 +63,8 @@ async function draw(
   until: number,
 ): Promise<[picture: string, notices: string[]]> {
   const [draftKey, image] = [draftKeyOf(study.row), place.stack.images[place.index]!];
-  const [frame] = await Promise.all([frames.load(image), markupsLoaded(draftKey)]);
-  const all = markupsOf(draftKey).filter(({ createdAt }) => createdAt <= until);
+  const [frame, common] = await Promise.all([frames.load(image), commonMarkups(draftKey)]);
+  const all = common.filter(({ createdAt }) => createdAt <= until);
   const markups = markupsOn(all, image);
   const drawn = shutterOf(markups, frame.aspectRatio);
   const source = new ImageData(frame.columns, frame.rows);

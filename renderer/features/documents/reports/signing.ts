@@ -1,4 +1,5 @@
 import { messageOf } from '#app/base/errors';
+import type { ReportBasis } from '#app/contract/study-requests';
 import type { DataSet } from '#app/dicom/data-set';
 import { parseFile } from '#app/dicom/parse-file';
 import type { Attributes } from '#app/dicom/write-data-set';
@@ -14,7 +15,7 @@ import {
   writePreliminary,
   type ReportContent,
 } from '#app/objects/report/report';
-import { studyReport, type StudyReport } from '#app/objects/report/study-report';
+import { currentReports, studyReport, type StudyReport } from '#app/objects/report/study-report';
 import { evidenceOf } from '#app/objects/sr/references';
 import { cleanText, type DocumentContext } from '#app/objects/sr/write';
 import { draftKeyOf } from '../../../platform/draft-key';
@@ -22,7 +23,7 @@ import { confirm } from '../../../ui/components/confirm';
 import { attempt, toast } from '../../../ui/components/toast';
 import { useNavigation } from '../../../ui/navigation';
 import { saveObjects } from '../../../ui/objects';
-import { ownStudyOf, type ViewerStudy } from '../../../viewer/api';
+import { ownStudyOf, studiesOf, type ViewerStudy } from '../../../viewer/api';
 import { signMarkups } from '../../markup';
 import { saveIn, showSaved } from '../studies';
 import { accountName, carriedOn, preliminaryQuotes, reportDrafts } from './drafts';
@@ -88,8 +89,44 @@ async function isReady(
 
 type Write = (source: DataSet, content: ReportContent, destination: DocumentContext) => Attributes;
 
+const basisOf = (tabId: string, state: StudyReport): ReportBasis => ({
+  seen: currentReports(state),
+  draftKeys: Object.values(studiesOf(tabId)).map(({ row }) => draftKeyOf(row)),
+});
+
+/** Whether the draft's author knows of every report that it would follow or supersede. */
+const isAbreast = ({ addendumTo, basis, told = [] }: ReportDraft, state: StudyReport): boolean =>
+  addendumTo === state.final?.string('SOPInstanceUID') &&
+  (!basis || currentReports(state).every((uid) => basis.includes(uid) || told.includes(uid)));
+
+function newsOf({ addendumTo }: ReportDraft, { final }: StudyReport): string {
+  if (final)
+    return addendumTo === final.string('SOPInstanceUID')
+      ? 'Another addendum was signed after this draft was begun. Read it. Signing again adds yours after it.'
+      : 'Another report was signed after this draft was begun. Read it. Signing again adds your text as an addendum.';
+  return addendumTo
+    ? 'The report that this addendum follows is gone. Signing again makes your text the report.'
+    : 'A preliminary report was saved after this draft was begun. Read it. If you go on, yours supersedes it.';
+}
+
+/** The reader keeps their text, and the editor shows what came first. */
+async function tellOfNews(
+  tabId: string,
+  { row }: ViewerStudy,
+  draft: ReportDraft,
+  state: StudyReport,
+): Promise<false> {
+  const known = { addendumTo: state.final?.string('SOPInstanceUID'), told: currentReports(state) };
+  const draftKey = draftKeyOf(row);
+  if (!(await reportDrafts.get(draftKey)))
+    return refuse(tabId, 'The study’s report has just changed. Read it first.');
+  await reportDrafts.change(draftKey, (now) => now && { ...now, ...known });
+  return refuse(tabId, newsOf(draft, state));
+}
+
 /** Stores the draft, superseding the unsigned reports, and only then drops it. */
 async function store(
+  tabId: string,
   study: ViewerStudy,
   draft: ReportDraft,
   state: StudyReport,
@@ -101,7 +138,19 @@ async function store(
   );
   const content = { ...draft, keyImages, replaces: state.unsigned.map((one) => evidenceOf(one)) };
   let written: Attributes = {};
-  const uid = await saveIn(study, (source, destination) => (written = write(source, content, destination)));
+  const basis = basisOf(tabId, state);
+  const uid = await saveIn(
+    study,
+    (source, destination) => (written = write(source, content, destination)),
+    basis,
+  ).catch(async (error: unknown) => {
+    // The engine refuses the second of two that were written from the same starting point.
+    const now = await readReports(study.row).then(studyReport, () => state);
+    const news = currentReports(now).filter((one) => !basis.seen.includes(one));
+    if (news.length === 0) throw error;
+    const own = written.SOPInstanceUID as string;
+    return news.includes(own) ? own : void (await tellOfNews(tabId, study, draft, now));
+  });
   if (!uid) return undefined;
   noteSaved(study.row, parseFile(encodeFile(written)).dataSet);
   await reportDrafts.change(draftKeyOf(study.row), () => null);
@@ -128,16 +177,7 @@ async function sign(tabId: string, study: ViewerStudy): Promise<boolean> {
   if (!isSeen && !stored) return refuse(tabId, 'This is the preliminary report. Read it, and then sign.');
   if (!isSeen && (draft.author ?? '') !== accountName())
     return refuse(tabId, 'Someone else wrote this draft. Read it, and then sign.');
-  const addendumTo = final?.string('SOPInstanceUID');
-  if (draft.addendumTo !== addendumTo) {
-    await reportDrafts.change(draftKey, (now) => now && { ...now, addendumTo });
-    return refuse(
-      tabId,
-      final
-        ? 'Another report was signed after this draft was begun. Read it. Signing again adds your text as an addendum.'
-        : 'The report that this addendum follows is gone. Signing again makes your text the report.',
-    );
-  }
+  if (!isAbreast(draft, state)) return tellOfNews(tabId, study, draft, state);
   if (!(await isReady(tabId, study, draft, 'Sign'))) return false;
   if (!final && study.row.status === 'final') {
     leaveEditor(tabId);
@@ -147,7 +187,7 @@ async function sign(tabId: string, study: ViewerStudy): Promise<boolean> {
   }
   const signer = await signerFor(study.row, () => leaveEditor(tabId));
   if (!signer) return false;
-  const uid = await store(study, draft, state, (source, content, destination) =>
+  const uid = await store(tabId, study, draft, state, (source, content, destination) =>
     final
       ? writeAddendum(source, content, evidenceOf(final), signer, destination)
       : writeFinal(source, content, signer, destination),
@@ -169,7 +209,12 @@ async function saveUnsigned(tabId: string, study: ViewerStudy): Promise<boolean>
   if (!draft && carriedOn(state)) return refuse(tabId, 'Nothing has changed since the preliminary report.');
   if (!draft || !hasWords(draft))
     return refuse(tabId, 'There is nothing to save. Write findings or an impression.');
-  if (!(await isReady(tabId, study, draft, 'Save')) || !(await store(study, draft, state, writePreliminary)))
+  if (!isAbreast({ ...draft, addendumTo: undefined }, state))
+    return tellOfNews(tabId, study, { ...draft, addendumTo: undefined }, state);
+  if (
+    !(await isReady(tabId, study, draft, 'Save')) ||
+    !(await store(tabId, study, draft, state, writePreliminary))
+  )
     return false;
   const { inserted, quoted } = draft;
   await preliminaryQuotes.change(draftKey, () => (inserted ? { inserted, quoted } : null));
@@ -208,10 +253,16 @@ export const savePreliminary = (tabId: string): Promise<boolean> =>
 /** Signs a stored report word for word, such as another maker's that the editor could not hold. */
 export const signAsItIs = (tabId: string, report: DataSet): Promise<boolean> =>
   takeStep(tabId, 'Could not sign the report', async (_, { row }) => {
-    if (studyReport(await readReports(row)).final) throw new Error('This study has a signed report already.');
+    const state = studyReport(await readReports(row));
+    if (state.final) throw new Error('This study has a signed report already.');
     const signer = await signerFor(row);
     const [uid] =
-      (signer && (await saveObjects(row, (destination) => [verifyReport(report, signer, destination)]))) ??
+      (signer &&
+        (await saveObjects(
+          row,
+          (destination) => [verifyReport(report, signer, destination)],
+          basisOf(tabId, state),
+        ))) ??
       [];
     if (!uid) return false;
     await attempt('Could not lock the report’s markup', () => signMarkups(tabId, uid));

@@ -1,7 +1,7 @@
 import { useEffect, useMemo } from 'react';
 import type { DataSet } from '#app/dicom/data-set';
 import type { ReportDraft } from '#app/objects/report/draft';
-import { studyReport, type StudyReport } from '#app/objects/report/study-report';
+import { currentReports, studyReport, type StudyReport } from '#app/objects/report/study-report';
 import { draftKeyOf } from '../../../platform/draft-key';
 import type { ViewerStudy } from '../../../viewer/api';
 import { accountName, carriedOn, preliminaryQuotes, reportDrafts, startingDraft, usePrefill } from './drafts';
@@ -56,6 +56,7 @@ export function useDraft(tabId: string, study: ViewerStudy, reports: DataSet[] |
       useEditor.setState({ problem: undefined });
       void reportDrafts.change(draftKey, (now) => ({
         patientId: study.row.patientId,
+        ...(!now && { basis: currentReports(state) }),
         ...next(prefilled(now ?? start)),
         author: accountName(),
       }));

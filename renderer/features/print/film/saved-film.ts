@@ -3,7 +3,7 @@ import type { Events } from '#app/contract/events';
 import { Composition, emptyComposition } from '#app/contract/print/film';
 import { LIBRARY } from '#app/contract/studies';
 import { storedBehind } from '#app/volume/image-name';
-import { pageStorage } from '../../../platform/page-storage';
+import { ownKey, pageStorage } from '../../../platform/page-storage';
 import { transport } from '../../../platform/transport';
 import { noteUnkept } from '../../../platform/unkept';
 import { attempt } from '../../../ui/components/toast';
@@ -17,7 +17,7 @@ const PATHS_KEY = 'film-paths';
 const BarePaths = SavedSource.shape.paths.transform((paths) => ({ paths }));
 const SavedSources = z.record(z.string(), SavedSource.or(BarePaths));
 
-const otherWindows = new BroadcastChannel('film');
+let otherWindows: BroadcastChannel | undefined;
 /** What the engine is known to have. */
 let kept: Composition | undefined;
 let writing = false;
@@ -32,7 +32,7 @@ async function write(): Promise<void> {
     try {
       await transport.request('film.keep', { composition });
       kept = composition;
-      otherWindows.postMessage(composition);
+      otherWindows?.postMessage(composition);
     } catch (error) {
       await afterFailedKeeping('film', error);
     }
@@ -47,6 +47,13 @@ async function read(): Promise<void> {
     kept = (await transport.request('film.get', {})) ?? emptyComposition();
     replaceFilm(kept, { loaded: true });
   });
+}
+
+/** For a change that the user made in a browser, or at the station. */
+async function readAgain(): Promise<void> {
+  const before = kept;
+  const film = await transport.request('film.get', {});
+  if (film && !writing && kept === before) replaceFilm((kept = film), { done: [], undone: [] });
 }
 
 function followMove({ to, uids }: Events['objects.moved']): void {
@@ -64,9 +71,11 @@ function followMove({ to, uids }: Events['objects.moved']): void {
 /** Reads the film, keeps each change, and shares it with the other windows. */
 export function watchFilm(): void {
   useFilm.subscribe(({ settled, loaded }) => void (loaded && settled !== kept && write()));
+  otherWindows = new BroadcastChannel(ownKey('film'));
   otherWindows.onmessage = ({ data }) => {
     if (!writing) replaceFilm((kept = Composition.parse(data)), { done: [], undone: [] });
   };
+  transport.on('film.changed', () => void readAgain().catch(() => undefined));
   transport.on('objects.moved', followMove);
   transport.on('reconnected', () => void read());
   firstRead = read();
@@ -77,12 +86,12 @@ function notePaths(): void {
   const sources = useSources.getState().sources.filter(({ id }) => used.has(id));
   try {
     pageStorage.setItem(
-      PATHS_KEY,
+      ownKey(PATHS_KEY),
       JSON.stringify(Object.fromEntries(sources.map((s) => [s.id, SavedSource.parse(s)]))),
     );
   } catch {
     // Too many paths to keep. Next time the film says that those images are missing.
-    pageStorage.removeItem(PATHS_KEY);
+    pageStorage.removeItem(ownKey(PATHS_KEY));
   }
 }
 
@@ -91,7 +100,7 @@ export async function reopenFilmSources(): Promise<void> {
   await firstRead;
   await attempt('The files on the film could not be opened again', async () => {
     for (const [old, saved] of Object.entries(
-      SavedSources.parse(JSON.parse(pageStorage.getItem(PATHS_KEY) ?? '{}')),
+      SavedSources.parse(JSON.parse(pageStorage.getItem(ownKey(PATHS_KEY)) ?? '{}')),
     )) {
       const source = await reopen(saved);
       if (!source || source === old) continue;
