@@ -88,6 +88,8 @@ test('copies that are made during a transfer and corrections each restore whole,
     true,
     partial.instanceCount < 600,
   ]);
+  // However many backups of its own it has made since.
+  await restored.request('backup.make', { folder: temporaryFolder() });
   await expect(restored.request('backup.make', { folder })).rejects.toThrow('of a later state');
   await expect(server.request('backup.make', { folder: copies[0].library })).rejects.toThrow(
     'has been in use',
@@ -118,6 +120,7 @@ test('damage on either side is found, a good copy is never lost to it, and other
     { copied: 1, problems: [] },
   ]);
   expect(await objectsIn(folder)).toHaveLength(5);
+  expect((await viewbox(copyOf(folder), 'backup', folder)).stderr).toContain('this library is a copy');
   expect((await make({ folder: temporaryFolder() })).problems).toEqual([
     { path: third, detail: 'It is no longer what was stored.' },
   ]);

@@ -50,7 +50,7 @@ export async function backUp(
   const { folder, verify = false, mustExist = false } = wish;
   const places = { root: library.store.root, folder };
   requireApart(library, folder);
-  await thread.run('checkDestination', { folder, mustExist, ...history.lineage });
+  await thread.run('checkDestination', { ...places, mustExist, ...history.lineage });
   const unlock = lockLibrary(folder);
   if (!unlock) throw new Error('It is open in Viewbox, or another backup is being made there.');
   using _ = { [Symbol.dispose]: unlock };

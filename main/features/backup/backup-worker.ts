@@ -1,4 +1,12 @@
-import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { BackupReport } from '#app/contract/backup/requests';
 import { makeFolders } from '#native/files/folders';
@@ -15,18 +23,17 @@ import {
   type Update,
 } from '../../library/backup-update';
 import { folders, INDEX_FILE, LIBRARY_FORMAT } from '../../library/layout';
+import { History, type Lineage } from './history';
 import { isRecord } from './records';
 import { checksumAt, copyChecked, opened, sizeAt, Unreadable } from './copying';
 
-/** Whose copy a backup is, and how many that library had begun by then. */
-export interface Lineage {
-  id: string;
-  serial: number;
-}
-
 /** A stored format. `files` are those under its folders that the backup put there. */
-interface Label extends Lineage {
+interface Label {
   format: number;
+  /** The library's ID and folder, and the stamp that it gave this backup. */
+  id: string;
+  root: string;
+  stamp: string;
   at: number;
   files: string[];
 }
@@ -59,11 +66,12 @@ function labelOf(folder: string): Label | undefined {
 
 /** Throws unless the folder may be made a copy of this library. It changes nothing. */
 export function checkDestination({
+  root,
   folder,
   id,
-  serial,
+  stamps,
   mustExist,
-}: Lineage & { folder: string; mustExist: boolean }): void {
+}: Lineage & Places & { mustExist: boolean }): void {
   const label =
     labelOf(folder) ?? (existsSync(join(folder, JOURNAL)) ? labelOf(join(folder, NEXT)) : undefined);
   if (!label && mustExist)
@@ -73,9 +81,17 @@ export function checkDestination({
   if (!label) return;
   if (label.format > LIBRARY_FORMAT) throw new Error('It was written by a newer Viewbox.');
   if (label.id !== id) throw new Error('It is the backup of another library. Choose an empty folder.');
-  if (label.serial > serial)
+  if (!stamps.includes(label.stamp))
     throw new Error(
       'It is of a later state than this library, which was restored from an older one. Choose an empty folder.',
+    );
+  // A copy that is only being tried out has the same schedule, and must not take the original's folder.
+  if (
+    new History(label.root).lineage.stamps.includes(label.stamp) &&
+    realpathSync(label.root) !== realpathSync(root)
+  )
+    throw new Error(
+      `It is the backup of ${label.root}, of which this library is a copy. Choose an empty folder.`,
     );
 }
 
@@ -169,11 +185,18 @@ function tidy(folder: string, gone: readonly string[], oldest: number): void {
 export async function commit(
   given: Places & Lineage & Pick<Moment, 'at' | 'otherFiles'> & { records: string[]; keepDays: number },
 ): Promise<number> {
-  const { folder, id, serial, at, records } = given;
+  const { root, folder, id, stamps, at, records } = given;
   const [next, before, wanted] = [join(folder, NEXT), labelOf(folder), wantedIn(given, given.otherFiles)];
   const staged = Map.groupBy(filesUnder(next, ''), (path) => wanted.has(path) || records.includes(path));
   for (const path of staged.get(false) ?? []) rmSync(join(next, path));
-  const label: Label = { format: LIBRARY_FORMAT, id, serial, at, files: [...wanted.keys()] };
+  const label: Label = {
+    format: LIBRARY_FORMAT,
+    id,
+    root,
+    stamp: stamps.at(-1)!,
+    at,
+    files: [...wanted.keys()],
+  };
   writeFileSync(join(next, BACKUP_FILE), JSON.stringify(label), { mode: PRIVATE_FILE, flush: true });
   for (const one of new Set(
     staged.get(true)!.flatMap((path) => [dirname(join(next, path)), dirname(dirname(join(next, path)))]),

@@ -1,16 +1,25 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { writeJsonDurably } from '../../base/files/durable';
-import type { Lineage } from './backup-worker';
+
+/** A library and its restored copies share the ID, and the stamps of the backups that were begun before they parted. */
+export interface Lineage {
+  id: string;
+  stamps: string[];
+}
 
 /** A stored format. `made` is when the backup in each folder was last brought up to date. */
-const Kept = z.object({ id: z.string(), serial: z.int(), made: z.record(z.string(), z.number()) });
+const Kept = z.object({
+  id: z.string(),
+  stamps: z.array(z.string()),
+  made: z.record(z.string(), z.number()),
+});
 
 /** What a library knows of its own backups. */
 export class History {
-  private kept: z.infer<typeof Kept> = { id: randomUUID(), serial: 0, made: {} };
+  private kept: z.infer<typeof Kept> = { id: randomUUID(), stamps: [], made: {} };
   private readonly path: string;
 
   constructor(root: string) {
@@ -23,7 +32,7 @@ export class History {
   }
 
   get lineage(): Lineage {
-    return { id: this.kept.id, serial: this.kept.serial };
+    return { id: this.kept.id, stamps: this.kept.stamps };
   }
 
   get last(): { folder: string; at: number } | undefined {
@@ -37,7 +46,7 @@ export class History {
   }
 
   begin(): Promise<void> {
-    this.kept.serial++;
+    this.kept.stamps.push(randomBytes(8).toString('hex'));
     return writeJsonDurably(this.path, this.kept);
   }
 
