@@ -70,6 +70,17 @@ test('the window reads from a station whose certificate the user has checked, an
     expect(second.app.windows().map((one) => one.url())).toEqual([`https://127.0.0.1:${port}/`]);
 
     await server.stop();
+    // Asked for again while it is down, it offers the way back.
+    await answerBoxes(second.app, 1);
+    const wish = { station: `https://127.0.0.1:${port}`, links: ['viewbox://open?study=1'] };
+    await second.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].loadURL('about:blank'));
+    const [back] = await Promise.all([
+      second.app.waitForEvent('window'),
+      second.app.evaluate(({ app }, wish) => app.emit('second-instance', {}, [], '', wish), wish),
+    ]);
+    await expect(back.getByText('The library is empty')).toBeVisible();
+    // Electron warns that the blank page and Chromium's error page have no policy.
+    expect(second.errors.splice(0).filter((one) => !one.includes('Electron Security Warning'))).toEqual([]);
     rmSync(pem);
     server = await serve(library);
     await second.close();

@@ -61,15 +61,18 @@ const Wish = Waiting.partial().extend({ station: z.string().optional() });
 type Wish = z.infer<typeof Wish>;
 
 /** Sends each wish to another station's window or to the library's own, which is opened only once it is wanted. */
-function takeWishes(library: string, first: Wish, cannotOpen: (error: unknown) => void): void {
-  const own: OwnLibrary = { waiting: { paths: [], links: [] }, stations: new Stations(() => showOwn({})) };
-  let isRunning = false;
+function takeWishes(library: string, first: Wish, cannotOpen: (error: unknown) => Promise<void>): void {
+  let opening: Promise<void> | undefined;
+  const stations = new Stations(async () => {
+    showOwn({});
+    await opening;
+  });
+  const own: OwnLibrary = { waiting: { paths: [], links: [] }, stations };
   function showOwn({ paths = [], links = [] }: Wish): void {
     const { waiting, shown } = own;
     waiting.paths = waiting.paths.concat(paths);
     waiting.links = waiting.links.concat(links);
-    if (!isRunning) run(library, own).catch(cannotOpen);
-    isRunning = true;
+    opening ??= run(library, own).catch(cannotOpen);
     // With no window left, Viewbox is quitting.
     if (!shown || BrowserWindow.getAllWindows().length === 0) return;
     if (shown.window.isDestroyed()) return void (own.shown = own.windows!.open(null));
@@ -181,13 +184,13 @@ function start(): void {
     process.cwd(),
   );
   const library = libraryPath(given);
-  const cannotOpen = (error: unknown): void =>
-    void fail(`Viewbox cannot open the library at ${library}`, error);
+  const cannotOpen = (error: unknown): Promise<void> =>
+    fail(`Viewbox cannot open the library at ${library}`, error);
   if (hasVanished(library)) return void askAboutVanished(library);
   try {
     settleIn(library);
   } catch (error) {
-    return cannotOpen(error);
+    return void cannotOpen(error);
   }
   if (app.requestSingleInstanceLock(wish)) takeWishes(library, wish, cannotOpen);
   else app.exit(0);

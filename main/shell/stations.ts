@@ -73,7 +73,7 @@ function sessionFor(origin: string): Session {
 export class Stations {
   private readonly windows = new Map<string, BrowserWindow>();
 
-  constructor(private readonly openOwnLibrary: () => void) {}
+  constructor(private readonly openOwnLibrary: () => Promise<void>) {}
 
   /** `link` is a `viewbox:` link for the station to follow. */
   open(address: string, { link, atStart }: { link?: string | undefined; atStart?: boolean } = {}): void {
@@ -125,7 +125,7 @@ export class Stations {
     });
     allowCompanion(window);
     const submenu = [
-      { label: 'Open this computer’s own library', click: () => this.leave() },
+      { label: 'Open this computer’s own library', click: () => void this.leave() },
       { role: 'reload' as const },
       { role: 'close' as const },
     ];
@@ -141,9 +141,9 @@ export class Stations {
     return window;
   }
 
-  private leave(): void {
+  private leave(): Promise<void> {
     keep({ atStart: undefined });
-    this.openOwnLibrary();
+    return this.openOwnLibrary();
   }
 
   private async load(window: BrowserWindow, url: string): Promise<void> {
@@ -163,7 +163,8 @@ export class Stations {
       cancelId: 0,
     });
     if (response === 2) return this.load(window, url);
-    if (response === 1) this.leave();
-    window.destroy();
+    // With no window left Viewbox would quit, so the library's opens first.
+    if (response === 1) await this.leave();
+    if (!window.isDestroyed()) window.destroy();
   }
 }
