@@ -183,6 +183,12 @@ test(
       'base64',
     );
     expect((await run('pdfimages', ['-list', join(folder, 'film.pdf')])).stdout).toMatch(/\n +1 +0 image/);
+
+    await page.getByRole('tab', { name: /Doe/ }).click();
+    const [apart] = await Promise.all([page.waitForEvent('popup'), page.keyboard.press('Control+F2')]);
+    await expect(apart.getByText('A ball.').first()).toBeVisible();
+    await page.reload();
+    await expect.poll(() => apart.isClosed()).toBe(true);
   },
 );
 

@@ -1,5 +1,6 @@
 import { PenLine, SkipForward } from 'lucide-react';
 import type { Command } from '../../commands/command';
+import { inBrowser } from '../../platform/in-browser';
 import { shownLibraryTab } from './list';
 import { signAndOpenNext, skipToNext, type SignReport } from './loop';
 
@@ -21,7 +22,7 @@ export const readingCommands = (signReport: SignReport): Record<'signAndNext' | 
   skipToNext: {
     ...inList,
     label: 'Skip to the next study',
-    keys: ['Ctrl+N'],
+    keys: [inBrowser ? 'F8' : 'Ctrl+N'],
     icon: SkipForward,
     run: skipToNext,
   },

@@ -13,6 +13,7 @@ import { requests, type RequestName, type RequestOutput } from '#app/contract/re
 import type { PageMessage, ShellMessage } from '#app/contract/shell';
 import { allKept, hasUnkept } from '../../platform/unkept';
 import { ANYWHERE, toast } from '../../ui/components/toast';
+import { reloadIfUpgraded } from './upgrade';
 
 const RECONNECT_MS = 2000;
 /** A longer request would hold up the socket on a narrow link. */
@@ -161,6 +162,7 @@ export class EngineSocket {
     this.outage.abort();
     this.outage = undefined;
     this.deliver({ type: 'event', event: { name: 'reconnected', payload: {} } });
+    void reloadIfUpgraded();
   }
 
   private lost(): void {

@@ -122,6 +122,7 @@ export async function printOnPaper(): Promise<void> {
     if (!(await shell.request('shell.printPages', paper))) return;
     markPrinted(composition);
     await noteOutput('printed', 'Sent to an office printer', studyUidsOf(composition));
-    toast(`Sent ${count(pages.length, 'sheet')} to the office printer.`);
+    // A browser does not tell whether its dialog was cancelled.
+    toast(`Sent ${count(pages.length, 'sheet')} to the ${inBrowser ? 'print dialog' : 'office printer'}.`);
   });
 }
