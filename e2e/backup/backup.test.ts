@@ -46,6 +46,7 @@ function flipByte(path) {
 test('copies that are made during a transfer and corrections each restore whole, as of one moment', async () => {
   const [station, folder] = [await newStation(), temporaryFolder()];
   await station.run('import', ...files(slices(1, 60, { PatientName: 'Name^0' })));
+  await station.run('import', ...files(slices(5, 1, { PatientID: 'E' }), slices(5, 1, { PatientID: 'F' })));
   const server = await station.serve();
   await server.request('studies.mark', { uids: ['2.25.1'], protected: true });
   const sending = storescu(server.port, files(slices(2, 600, { PatientID: 'B', size: 64 })));
@@ -84,6 +85,7 @@ test('copies that are made during a transfer and corrections each restore whole,
   }
   const restored = await (await newStation({}, undefined, copies[0].library)).serve();
   const partial = await restored.study('2.25.2');
+  expect((await restored.request('station.status')).heldCount).toBe(1);
   expect([(await restored.study('2.25.1')).protected, partial.fault !== '']).toEqual([
     true,
     partial.instanceCount < 600,

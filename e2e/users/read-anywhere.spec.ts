@@ -10,7 +10,7 @@ import { brightPart, dragMouse, openPlanes, textOf, within, writeScan } from '..
 import { run } from '../window/screen.ts';
 import { farLink, mayMakeNamespaces, STATION_ADDRESS } from './far-link.ts';
 import { askToSignOut, signIn } from './screen.ts';
-import { addUsers, runAs } from './support.ts';
+import { addUsers, passwordOf, runAs } from './support.ts';
 
 async function libraryWith(folder, settings) {
   const library = join(folder, 'library');
@@ -27,7 +27,7 @@ const jsonOf = async (library, ...args) =>
 
 async function serving(...args) {
   const server = await serve(...args);
-  return { [Symbol.asyncDispose]: () => server.stop('SIGKILL') };
+  return { stop: server.stop, [Symbol.asyncDispose]: () => server.stop('SIGKILL') };
 }
 
 /** Signs in to a station on loopback, and opens its scan of a ball of 24 mm. */
@@ -250,4 +250,25 @@ test.describe(() => {
       );
     },
   );
+});
+
+test('work that outlasts its sign-in is kept once its user is back', IN_BROWSERS, async ({ page, folder, browserName }) => {
+  test.skip(browserName !== 'chromium', 'Nothing in it differs by browser.');
+  await using station = await openBall(page, folder);
+  await rowOf(page, 'Doe').dblclick();
+  await readViewport(page, 1);
+  await station.stop();
+  await page.keyboard.press('l');
+  await measure(page, 0, 100);
+  await page.evaluate(() => sessionStorage.setItem('ticket', 'ended'));
+  await using _ = await serving(station.library);
+  await expect(page.getByText('Sign in to keep them')).toBeVisible();
+  await expect(page.locator('body')).not.toContainText('Doe');
+  await expect(page.getByLabel('User name')).not.toBeEditable();
+  await typeInto(page.getByLabel('Password'), passwordOf('admin'));
+  await page.keyboard.press('Enter');
+  await rowOf(page, 'Doe').dblclick();
+  await readViewport(page, 1);
+  await page.keyboard.press('Control+b');
+  await expect(page.getByRole('region', { name: 'Measurements' })).toContainText(/\d mm/);
 });

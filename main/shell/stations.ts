@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, BrowserWindow, dialog, Menu, session, type MessageBoxOptions, type Session } from 'electron';
 import { z } from 'zod';
+import { isLoopback } from '#app/contract/names';
 import { stationOrigin } from '#app/contract/station-address';
 import icon from '../../assets/icon.png?asset';
 import { recallPlacement, savePlacement } from './bounds';
@@ -122,6 +123,18 @@ export class Stations {
         }) === 1
       )
         event.preventDefault();
+    });
+    // A page whose station has moved to another port offers to go there.
+    webContents.on('will-navigate', (event) => {
+      const to = URL.parse(event.url);
+      if (to?.origin === origin) return;
+      event.preventDefault();
+      if (to?.protocol !== 'https:' && !(to?.protocol === 'http:' && isLoopback(to.hostname))) return;
+      void agrees(window, { message: `Connect to ${to.origin} instead?`, buttons: ['Cancel', 'Connect'] }).then((isAgreed) => {
+        if (!isAgreed) return;
+        this.open(to.origin, stationAtStart() === origin ? { atStart: true } : {});
+        window.close();
+      });
     });
     allowCompanion(window);
     const submenu = [

@@ -10,7 +10,7 @@ import { keysOf, conflictsOf, withChord, withKeys, type Bindings } from './bindi
 import { chordOf } from './chord';
 import { useChangedKeys } from './keys';
 import { searchCommands } from './search';
-import { commands, defaultKeys, screens, type CommandId } from './table';
+import { commands, defaultKeys, isOffered, screens, type CommandId } from './table';
 
 const NOT_A_KEY = /^(Control|Shift|Alt|AltGraph|Meta|CapsLock|NumLock|Dead|Process|Unidentified)$/;
 
@@ -137,7 +137,7 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
 
 export function KeySettings(): ReactElement {
   const [text, setText] = useState('');
-  const all = Object.entries(commands).map(([id, { label, section }]) => ({
+  const all = Object.entries(commands).filter(([, command]) => isOffered(command)).map(([id, { label, section }]) => ({
     id: id as CommandId,
     label,
     section,

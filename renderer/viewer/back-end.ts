@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import type { Settings } from '#app/contract/settings';
 import type { BackEnd } from '#app/contract/support/back-end';
 import { frames } from '../pixels/frames';
+import { inBrowser } from '../platform/in-browser';
 import { transport } from '../platform/transport';
 import { chooseBackEnd, type Means } from './surface/choose';
 import type { Gpu } from './surface/surface';
@@ -33,9 +34,9 @@ const means: Means = {
 
 /** For the support bundle. It is told again after a break. */
 const report = (): void =>
-  void transport
+  void (inBrowser || transport
     .request('support.backEnd', { backEnd: useBackEnd.getState().backEnd })
-    .catch(() => undefined);
+    .catch(() => undefined));
 
 function chosen(backEnd: BackEnd, gpu?: Gpu): void {
   useBackEnd.setState({ backEnd, gpu });

@@ -5,6 +5,7 @@ import { PRODUCT_NAME } from '#app/dicom/identity';
 import { inBrowser } from '../../platform/in-browser';
 import { shell } from '../../platform/shell';
 import { transport } from '../../platform/transport';
+import { useUnkept } from '../../platform/unkept';
 import { Button } from '../../ui/components/Button';
 
 /** Removes the last user's menus and patient from the window. */
@@ -15,8 +16,9 @@ function lockShell(): () => void {
   return shell.on('shell.command', () => void shell.request('shell.quit', {}));
 }
 
-export function SignIn(): ReactElement {
-  const [name, setName] = useState('');
+/** With `owner`, the page holds that user's unsent work, which must never be kept under another name. */
+export function SignIn({ owner = '' }: { owner?: string }): ReactElement {
+  const [name, setName] = useState(owner);
   const [password, setPassword] = useState('');
   const [{ busy, refusal }, setOutcome] = useState({ busy: false, refusal: '' });
   useEffect(() => (inBrowser ? undefined : lockShell()), []);
@@ -39,6 +41,7 @@ export function SignIn(): ReactElement {
         }}
       >
         <h1>Sign in to {PRODUCT_NAME}</h1>
+        {owner && <p className="problem">Your sign-in ended before your last changes reached the station. Sign in to keep them.</p>}
         <label className="captioned">
           User name
           <input
@@ -47,6 +50,7 @@ export function SignIn(): ReactElement {
             autoComplete="username"
             spellCheck={false}
             maxLength={64}
+            readOnly={owner !== ''}
             value={name}
             onChange={({ target }) => setName(target.value)}
           />
@@ -67,6 +71,7 @@ export function SignIn(): ReactElement {
         <Button variant="primary" type="submit" disabled={busy}>
           Sign in
         </Button>
+        {owner && <Button onClick={() => useUnkept.setState(new Set(), true)}>Discard the changes</Button>}
         <p className="muted">The station receives studies and runs its jobs meanwhile.</p>
       </form>
     </main>

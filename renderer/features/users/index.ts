@@ -8,7 +8,7 @@ export { SignIn } from './SignIn';
 export { SignedOut } from './SignedOut';
 export { signOutWhenIdle } from './idle';
 export { useSignedOut } from './sign-out';
-export { watchStanding } from './watch';
+export { useLapsed, watchStanding } from './watch';
 
 /** Accounts, signing in and the audit trail. */
 export const users: Feature = {
