@@ -10,15 +10,20 @@ const decimal = (value: number): number => Number(value.toPrecision(9)) + 0;
 /** Whole numbers stay as they are. Others are divided into 65,534 steps over the slice's own range. */
 function pixelsOf(values: Float64Array): Attributes {
   let [min, max, whole] = [Infinity, -Infinity, true];
-  for (const value of values)
-    if (Number.isFinite(value))
-      [min, max, whole] = [Math.min(min, value), Math.max(max, value), whole && Number.isInteger(value)];
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    if (!Number.isFinite(value)) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
+    whole &&= Number.isInteger(value);
+  }
   if (min > max) min = max = 0;
   const slope = whole && max - min < TOP ? 1 : decimal((max - min) / (TOP - 2) || Math.abs(min));
   const intercept = decimal(min - slope);
-  const stored = Uint16Array.from(values, (value) =>
-    Number.isFinite(value) ? Math.max(1, Math.min(TOP, Math.round((value - intercept) / slope))) : 0,
-  );
+  const stored = new Uint16Array(values.length);
+  for (let i = 0; i < values.length; i++)
+    if (Number.isFinite(values[i]))
+      stored[i] = Math.max(1, Math.min(TOP, Math.round((values[i]! - intercept) / slope)));
   return {
     RescaleSlope: slope,
     RescaleIntercept: intercept,

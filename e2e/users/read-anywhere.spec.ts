@@ -252,23 +252,27 @@ test.describe(() => {
   );
 });
 
-test('work that outlasts its sign-in is kept once its user is back', IN_BROWSERS, async ({ page, folder, browserName }) => {
-  test.skip(browserName !== 'chromium', 'Nothing in it differs by browser.');
-  await using station = await openBall(page, folder);
-  await rowOf(page, 'Doe').dblclick();
-  await readViewport(page, 1);
-  await station.stop();
-  await page.keyboard.press('l');
-  await measure(page, 0, 100);
-  await page.evaluate(() => sessionStorage.setItem('ticket', 'ended'));
-  await using _ = await serving(station.library);
-  await expect(page.getByText('Sign in to keep them')).toBeVisible();
-  await expect(page.locator('body')).not.toContainText('Doe');
-  await expect(page.getByLabel('User name')).not.toBeEditable();
-  await typeInto(page.getByLabel('Password'), passwordOf('admin'));
-  await page.keyboard.press('Enter');
-  await rowOf(page, 'Doe').dblclick();
-  await readViewport(page, 1);
-  await page.keyboard.press('Control+b');
-  await expect(page.getByRole('region', { name: 'Measurements' })).toContainText(/\d mm/);
-});
+test(
+  'work that outlasts its sign-in is kept once its user is back',
+  IN_BROWSERS,
+  async ({ page, folder, browserName }) => {
+    test.skip(browserName !== 'chromium', 'Nothing in it differs by browser.');
+    await using station = await openBall(page, folder);
+    await rowOf(page, 'Doe').dblclick();
+    await readViewport(page, 1);
+    await station.stop();
+    await page.keyboard.press('l');
+    await measure(page, 0, 100);
+    await page.evaluate(() => sessionStorage.setItem('ticket', 'ended'));
+    await using _ = await serving(station.library);
+    await expect(page.getByText('Sign in to keep them')).toBeVisible();
+    await expect(page.locator('body')).not.toContainText('Doe');
+    await expect(page.getByLabel('User name')).not.toBeEditable();
+    await typeInto(page.getByLabel('Password'), passwordOf('admin'));
+    await page.keyboard.press('Enter');
+    await rowOf(page, 'Doe').dblclick();
+    await readViewport(page, 1);
+    await page.keyboard.press('Control+b');
+    await expect(page.getByRole('region', { name: 'Measurements' })).toContainText(/\d mm/);
+  },
+);

@@ -130,7 +130,10 @@ export class Stations {
       if (to?.origin === origin) return;
       event.preventDefault();
       if (to?.protocol !== 'https:' && !(to?.protocol === 'http:' && isLoopback(to.hostname))) return;
-      void agrees(window, { message: `Connect to ${to.origin} instead?`, buttons: ['Cancel', 'Connect'] }).then((isAgreed) => {
+      void agrees(window, {
+        message: `Connect to ${to.origin} instead?`,
+        buttons: ['Cancel', 'Connect'],
+      }).then((isAgreed) => {
         if (!isAgreed) return;
         this.open(to.origin, stationAtStart() === origin ? { atStart: true } : {});
         window.close();

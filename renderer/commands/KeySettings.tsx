@@ -137,11 +137,13 @@ function KeyRow({ id }: { id: CommandId }): ReactElement {
 
 export function KeySettings(): ReactElement {
   const [text, setText] = useState('');
-  const all = Object.entries(commands).filter(([, command]) => isOffered(command)).map(([id, { label, section }]) => ({
-    id: id as CommandId,
-    label,
-    section,
-  }));
+  const all = Object.entries(commands)
+    .filter(([, command]) => isOffered(command))
+    .map(([id, { label, section }]) => ({
+      id: id as CommandId,
+      label,
+      section,
+    }));
   return (
     <div className="key-settings">
       <div className="key-row">

@@ -6,7 +6,14 @@ import '../ui/pages.css';
 import '../ui/pickers.css';
 import type { ReactElement } from 'react';
 import { createRoot } from 'react-dom/client';
-import { SignIn, SignedOut, signOutWhenIdle, useLapsed, useSignedOut, watchStanding } from '../features/users';
+import {
+  SignIn,
+  SignedOut,
+  signOutWhenIdle,
+  useLapsed,
+  useSignedOut,
+  watchStanding,
+} from '../features/users';
 import { Moved, installBridge, useMovedTo } from '../features/web';
 import { inBrowser } from '../platform/in-browser';
 import { forgetPage } from '../platform/page-storage';

@@ -34,9 +34,10 @@ const means: Means = {
 
 /** For the support bundle. It is told again after a break. */
 const report = (): void =>
-  void (inBrowser || transport
-    .request('support.backEnd', { backEnd: useBackEnd.getState().backEnd })
-    .catch(() => undefined));
+  void (
+    inBrowser ||
+    transport.request('support.backEnd', { backEnd: useBackEnd.getState().backEnd }).catch(() => undefined)
+  );
 
 function chosen(backEnd: BackEnd, gpu?: Gpu): void {
   useBackEnd.setState({ backEnd, gpu });

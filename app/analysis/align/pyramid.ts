@@ -28,7 +28,10 @@ export const extentsOf = ({ layout }: Volume): [number, number][] =>
 /** Air and dense bone are each one class, and faint uptake, which shows the body, gets more bins than the bladder. */
 function toBins(values: Float32Array, { like }: Volume): void {
   const step = Math.ceil(values.length / 200_000) | 1;
-  const sample = values.filter((value, i) => i % step === 0 && !Number.isNaN(value)).sort();
+  const sample = new Float32Array(Math.ceil(values.length / step))
+    .map((_, i) => values[i * step]!)
+    .filter((value) => !Number.isNaN(value))
+    .sort();
   const [least, most] = [0.005, 0.995].map((share) => sample[Math.floor(share * sample.length)]!) as [
     number,
     number,

@@ -69,9 +69,11 @@ export function readNifti(buffer: ArrayBuffer): Nifti {
   const view = new DataView(buffer, offset);
   return {
     ...{ columns, rows, slices, volumes, axes: { origin, across, down, onwards } },
-    valuesOf: (slice) =>
-      new Float64Array(columns * rows).map(
-        (_, i) => view[read]((slice * columns * rows + i) * bytes, littleEndian) * slope + intercept,
-      ),
+    valuesOf(slice) {
+      const values = new Float64Array(columns * rows);
+      for (let i = 0; i < values.length; i++)
+        values[i] = view[read]((slice * values.length + i) * bytes, littleEndian) * slope + intercept;
+      return values;
+    },
   };
 }

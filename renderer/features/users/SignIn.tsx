@@ -41,7 +41,11 @@ export function SignIn({ owner = '' }: { owner?: string }): ReactElement {
         }}
       >
         <h1>Sign in to {PRODUCT_NAME}</h1>
-        {owner && <p className="problem">Your sign-in ended before your last changes reached the station. Sign in to keep them.</p>}
+        {owner && (
+          <p className="problem">
+            Your sign-in ended before your last changes reached the station. Sign in to keep them.
+          </p>
+        )}
         <label className="captioned">
           User name
           <input
