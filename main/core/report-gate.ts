@@ -3,6 +3,7 @@ import { RequestError } from '#app/base/errors';
 import type { TrackingDraft } from '#app/analysis/track/history';
 import type { ReportBasis } from '#app/contract/study-requests';
 import { LIBRARY } from '#app/contract/studies';
+import { STATION } from '#app/contract/users';
 import type { DataSet } from '#app/dicom/data-set';
 import { parseFile } from '#app/dicom/parse-file';
 import {
@@ -13,7 +14,7 @@ import {
   PROSE_CLASSES,
   studyReport,
 } from '#app/objects/report/study-report';
-import { readStatus } from '#app/objects/sr/read';
+import { readStatus, verifiedAt } from '#app/objects/sr/read';
 import { readEvidence } from '#app/objects/sr/references';
 import { readObjectBytes } from '../base/files/object-bytes';
 import { userOf, type Session } from '../base/session';
@@ -73,7 +74,7 @@ export class ReportGate {
         audit.record(caller, 'added', isSigned(report) ? `Signed ${what}` : 'Saved a preliminary report', [
           studyUid,
         ]);
-      this.share([studyUid, ...(basis?.draftKeys ?? [])], user);
+      await this.share(studyUid, basis?.draftKeys ?? [], user);
       return uid;
     });
   }
@@ -91,15 +92,24 @@ export class ReportGate {
     return reports;
   }
 
+  /** When the study's report or its last addendum was signed, at the latest: a signature's time is cut to the second. */
+  private async signedAt(studyUid: string): Promise<number | undefined> {
+    const { final, addenda } = studyReport(await this.reportsOf(studyUid));
+    const at = final && verifiedAt(addenda.at(-1) ?? final);
+    return at && at + 1000;
+  }
+
   /** The next reader needs what the report stands on, which for tracked lesions is every study of their course. */
-  private share(draftKeys: readonly string[], user: string): void {
+  private async share(studyUid: string, draftKeys: readonly string[], user: string): Promise<void> {
+    if (user === STATION) return;
     const { library, people } = this.core;
     const { drafts } = library.state;
-    const places = new Set(draftKeys.map((key) => draftsPlace(library, key)));
+    const places = new Set([studyUid, ...draftKeys].map((key) => draftsPlace(library, key)));
     for (const place of places) {
       const course = (drafts.of(place, user).tracking as TrackingDraft | undefined)?.others ?? {};
       for (const uid of Object.keys(course)) places.add(uid);
-      people.draftsChanged(place, drafts.share(place, user));
+      const signedAt = place === studyUid ? undefined : await this.signedAt(place);
+      people.draftsChanged(place, drafts.share(place, user, signedAt));
     }
   }
 }

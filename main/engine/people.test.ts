@@ -113,6 +113,31 @@ test('a report makes the findings that it stands on common, and later changes ar
   expect(await ray.drafts()).toEqual({ tracking, parts: both.slice(1) });
 });
 
+test('a follow-up’s report leaves the markup of its prior’s signed report as it was', async () => {
+  const { ann, bob } = await twoReaders();
+  const drawn = (mm, createdAt = 1) => ({ markup: { mm, createdAt } });
+  const signed = { 'markup:a': drawn(10), 'markup:b': drawn(20) };
+  await ann.put(signed);
+  const early = preliminary('Early');
+  await store(ann, early);
+  await bob.put({ 'markup:a': drawn(15), 'markup:b': null, 'markup:his': drawn(30) });
+  await store(ann, final('Hers', early), [early]);
+  const signedAt = Date.now();
+
+  const later = drawn(40, signedAt + 60_000);
+  await bob.put({ 'markup:later': later });
+  const followUp = parseFile(encodeFile(ctSlice(1, { study: 2 }))).dataSet;
+  await bob('objects.store', {
+    files: [encodeFile(writeFinal(followUp, draft('Stable'), signer, context()))],
+    report: { seen: [], draftKeys: [UID] },
+  });
+  const { 'markup:his': his, ...rest } = await ann.drafts();
+  expect(rest).toEqual({ ...signed, 'markup:later': later });
+  expect(his).toMatchObject(drawn(30));
+  expect(his.reportedFrom).toBeGreaterThan(signedAt - 600_000);
+  expect(await bob.drafts()).toEqual({ 'markup:a': drawn(15), 'markup:his': his, 'markup:later': later });
+});
+
 test('of two reports from one starting point the engine stores the first, and a repeated request is no conflict', async () => {
   const { ann, bob } = await twoReaders();
   const outcomes = async (...storing) =>

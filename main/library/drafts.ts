@@ -16,6 +16,11 @@ export const isShared = (key: string): boolean => SHARED_KEYS.includes(key);
 const isCommon = (key: string): boolean => isShared(key) || isFinding(key);
 
 type Values = Record<string, unknown>;
+interface MarkupDraft {
+  markup?: { createdAt?: number };
+  /** Reports from before this time were signed without it, though it had been drawn. */
+  reportedFrom?: number;
+}
 interface Row {
   owner: string;
   key: string;
@@ -132,9 +137,24 @@ export class Drafts {
     return given.map(([key]) => key);
   }
 
-  /** Makes a user's findings common, for a report that stands on them. Returns their keys. */
-  share(studyUid: string, owner: string): string[] {
-    return owner === STATION ? [] : this.db.durably(() => this.hand(studyUid, owner, STATION, isFinding));
+  /**
+   * Makes a user's findings common, for a report that stands on them. Returns their keys. The markup that was common
+   * at `signedAt` belongs to another report, so it is neither changed nor added to.
+   */
+  share(studyUid: string, owner: string, signedAt = -Infinity): string[] {
+    if (owner === STATION) return [];
+    const common = (key: string): MarkupDraft | null =>
+      this.read(studyUid, STATION, key) as MarkupDraft | null;
+    const isSigned = (key: string): boolean => {
+      const draft = common(key);
+      return (draft?.reportedFrom ?? draft?.markup?.createdAt ?? Infinity) <= signedAt;
+    };
+    return this.db.durably(() => {
+      const keys = this.hand(studyUid, owner, STATION, (key) => isFinding(key) && !isSigned(key));
+      for (const key of keys.filter(isSigned))
+        this.write(studyUid, STATION, key, { ...common(key), reportedFrom: signedAt + 1 });
+      return keys;
+    });
   }
 
   /** The work that nobody sees: that of removed users. */

@@ -121,10 +121,14 @@ transport.on('drafts.changed', ({ draftKey, values, isReplaced }) => {
   if (loads.has(draftKey)) takeDrafts(draftKey, values);
 });
 
-/** The markups that stored reports stand on, without anyone's changes since. */
-export async function commonMarkups(draftKey: string): Promise<Markup[]> {
+/** The engine sets `reportedFrom` on a markup that was still its author's own when the study's report was signed. */
+const CommonEntry = Entry.extend({ reportedFrom: z.number().optional() });
+
+/** The markups that a report from the time `until` stands on, without anyone's changes since. */
+export async function commonMarkups(draftKey: string, until: number): Promise<Markup[]> {
   return Object.entries(await transport.request('drafts.get', { draftKey, common: true }))
-    .flatMap(([key, value]) => (key.startsWith(DRAFT_PREFIX) && Entry.safeParse(value).data?.markup) || [])
+    .flatMap(([key, value]) => (key.startsWith(DRAFT_PREFIX) && CommonEntry.safeParse(value).data) || [])
+    .flatMap(({ markup, reportedFrom = markup.createdAt }) => (reportedFrom <= until ? markup : []))
     .sort((a, b) => a.createdAt - b.createdAt);
 }
 

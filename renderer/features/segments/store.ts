@@ -28,6 +28,11 @@ export interface Options {
   through: boolean;
 }
 
+interface Step {
+  from: Part[];
+  to: Part[];
+}
+
 interface State extends Options {
   /** The part that tools change. Without one, they make a new part. */
   chosen?: string | undefined;
@@ -36,8 +41,8 @@ interface State extends Options {
     | { slot: string; part: Part; layout: Layout; mask: Mask; study: ViewerStudy; stack: StoredStack }
     | undefined;
   /** By draft key, the latest last. */
-  undo: Record<string, Part[][]>;
-  redo: Record<string, Part[][]>;
+  undo: Record<string, Step[]>;
+  redo: Record<string, Step[]>;
 }
 
 export const useSegments = create<State>(() => ({
@@ -55,23 +60,34 @@ export const partsOf = (draftKey: string): Part[] => partDrafts.peek(draftKey) ?
 /** A change that can be undone. */
 export const changeParts = (draftKey: string, next: (parts: Part[]) => Part[]): Promise<void> =>
   partDrafts.change(draftKey, (parts) => {
+    const step = { from: next(parts ?? []), to: parts ?? [] };
     useSegments.setState(({ undo, redo }) => ({
-      undo: { ...undo, [draftKey]: [...(undo[draftKey] ?? []), parts ?? []].slice(-MOST_UNDONE) },
+      undo: { ...undo, [draftKey]: [...(undo[draftKey] ?? []), step].slice(-MOST_UNDONE) },
       redo: { ...redo, [draftKey]: [] },
     }));
-    return next(parts ?? []);
+    return step.from;
   });
 
 export const changePart = (draftKey: string, id: string, change: Partial<Part>): Promise<void> =>
   changeParts(draftKey, (parts) => parts.map((part) => (part.id === id ? { ...part, ...change } : part)));
 
+/** Only the parts that the step changed: others may have come since, with a colleague's report. */
+function stepped(parts: Part[], { from, to }: Step): Part[] {
+  const find = (list: Part[], id: string): Part | undefined => list.find((part) => part.id === id);
+  const ids = new Set([...to, ...parts].map(({ id }) => id));
+  return [...ids].flatMap((id) => find(find(from, id) === find(to, id) ? parts : to, id) ?? []);
+}
+
 export async function stepParts(draftKey: string, way: 'undo' | 'redo'): Promise<void> {
   const state = useSegments.getState();
-  const [parts, back] = [state[way][draftKey]?.at(-1), way === 'undo' ? 'redo' : 'undo'] as const;
-  if (!parts) return;
+  const [step, back] = [state[way][draftKey]?.at(-1), way === 'undo' ? 'redo' : 'undo'] as const;
+  if (!step) return;
   useSegments.setState({
     [way]: { ...state[way], [draftKey]: state[way][draftKey]!.slice(0, -1) },
-    [back]: { ...state[back], [draftKey]: [...(state[back][draftKey] ?? []), partsOf(draftKey)] },
+    [back]: {
+      ...state[back],
+      [draftKey]: [...(state[back][draftKey] ?? []), { from: step.to, to: step.from }],
+    },
   });
-  await partDrafts.change(draftKey, () => parts);
+  await partDrafts.change(draftKey, (parts) => stepped(parts ?? [], step));
 }

@@ -63,8 +63,7 @@ async function draw(
   until: number,
 ): Promise<[picture: string, notices: string[]]> {
   const [draftKey, image] = [draftKeyOf(study.row), place.stack.images[place.index]!];
-  const [frame, common] = await Promise.all([frames.load(image), commonMarkups(draftKey)]);
-  const all = common.filter(({ createdAt }) => createdAt <= until);
+  const [frame, all] = await Promise.all([frames.load(image), commonMarkups(draftKey, until)]);
   const markups = markupsOn(all, image);
   const drawn = shutterOf(markups, frame.aspectRatio);
   const source = new ImageData(frame.columns, frame.rows);

@@ -29,8 +29,10 @@ export function useDraft(tabId: string, study: ViewerStudy, reports: DataSet[] |
   );
   const prefill = usePrefill(tabId, study);
   const isLocked = isSaving || stored === undefined || reports === undefined;
+  // A draft from before there were users goes to whoever changes it, and reading it must not do that.
+  const isOthers = !!stored && (stored.author ?? '') !== accountName();
   const prefilled = (draft: ReportDraft): ReportDraft =>
-    state.final
+    state.final || isOthers
       ? draft
       : {
           ...draft,
@@ -56,7 +58,7 @@ export function useDraft(tabId: string, study: ViewerStudy, reports: DataSet[] |
       useEditor.setState({ problem: undefined });
       void reportDrafts.change(draftKey, (now) => ({
         patientId: study.row.patientId,
-        ...(!now && { basis: currentReports(state) }),
+        basis: currentReports(state),
         ...next(prefilled(now ?? start)),
         author: accountName(),
       }));
