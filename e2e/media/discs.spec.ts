@@ -84,6 +84,8 @@ test('a clerk sets the label, is asked about a gap, and writes to a DVD-RAM', as
   await viewboxJson(library, 'import', ...writeObjects(join(folder, 'ct'), slices));
   await openSettings(page, 'Media');
   await page.getByLabel('Label', { exact: true }).fill('Riverside Imaging\n{patient}');
+  const logo = join(folder, 'logo.png');
+  await page.getByLabel('Logo on the label', { exact: true }).fill(logo);
   await page.getByRole('tab', { name: 'Worklist' }).click();
   await page.getByRole('row', { name: /Alpha/ }).click();
   await page.getByRole('button', { name: 'Write to disc…' }).click();
@@ -96,6 +98,9 @@ test('a clerk sets the label, is asked about a gap, and writes to a DVD-RAM', as
   await expect(page.getByRole('list', { name: 'Discs' })).toContainText(
     `STD-GEN-DVD-RAM${disc}Riverside ImagingTest, Alpha`,
   );
+
+  await page.getByRole('button', { name: 'Labels…' }).click();
+  await expect(page.locator('.toast-text', { hasText: `logo, ${logo}, cannot be read` })).toBeVisible();
 
   const question = page.getByRole('dialog', { name: 'Write an incomplete study?' });
   for (const name of ['Cancel', 'Write']) {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Deidentification } from '../deidentify/profiles';
 import { Selection } from '../jobs';
-import { AeTitle } from '../names';
+import { AeTitle, FilePath } from '../names';
 
 /** Capacities are in megabytes of 2^20 bytes, as on a CD's box. */
 export const MEGABYTE = 2 ** 20;
@@ -113,6 +113,8 @@ export const MediaSettings = z.object({
     .default(
       '{patient}\nID {id}\nBorn {birthDate}\n{date}  {modalities}  {description}\n{institution}\n{disc}',
     ),
+  /** A picture's file on the station, or empty. */
+  labelLogo: FilePath.default(''),
   /** Drives besides those that are found, such as xorriso's `stdio:FILE`. */
   drives: z.array(Path).max(32).default([]),
 });

@@ -17,8 +17,8 @@ function checked(order: ExportOrder): ExportOrder {
 }
 
 /** The canvas that draws them is loaded when first needed. */
-export const writeLabels = async (path: string, labels: string[][]): Promise<void> =>
-  (await import('./label-pdf')).writeLabels(path, labels);
+export const writeLabels = async (path: string, labels: string[][], logoFile: string): Promise<void> =>
+  (await import('./label-pdf')).writeLabels(path, labels, logoFile);
 
 export function exportHandlers(core: MediaCore, exporter: Exporter): HandlersOf<'media'> {
   return {
@@ -39,7 +39,7 @@ export function exportHandlers(core: MediaCore, exporter: Exporter): HandlersOf<
       const { store } = core.library;
       const path = store.absolute(`scratch/${randomUUID()}.pdf`);
       try {
-        await writeLabels(path, labels);
+        await writeLabels(path, labels, core.library.settings().media.labelLogo);
         return await readFile(path);
       } finally {
         await rm(path, { force: true });

@@ -1,67 +1,78 @@
-import { open } from 'node:fs/promises';
-import canvas, { type SKRSContext2D } from '@napi-rs/canvas';
+import { open, readFile, stat } from 'node:fs/promises';
+import canvas, { type Image, type SKRSContext2D } from '@napi-rs/canvas';
+import { RequestError } from '#app/base/errors';
+import { MEGABYTE } from '#app/contract/media/export';
+import { explain } from '../../base/files/system-errors';
 import { PdfWriter } from '../../codecs/pdf-writer';
 import { fontFamily } from '../../codecs/pictures/draw-over';
+import { DIAMETER, layOutLabel, LOGO_BOX } from './label-layout';
 
-/** The insert of a disc's case. */
-const SIDE_MM = 120;
 const PIXELS_PER_MM = 12;
-const SIDE = SIDE_MM * PIXELS_PER_MM;
-const MARGIN = 10 * PIXELS_PER_MM;
-const [LARGEST, SMALLEST] = [4.5 * PIXELS_PER_MM, 1.5 * PIXELS_PER_MM];
-const [HEADING, LEADING] = [1.5, 1.4];
+const SIDE = DIAMETER * PIXELS_PER_MM;
+const MAX_LOGO_MEGABYTES = 20;
 
-interface Row {
-  text: string;
-  font: string;
-  height: number;
-}
-
-function rowsOf(context: SKRSContext2D, lines: readonly string[], size: number): Row[] {
-  return lines.flatMap((line, i) => {
-    const own = i === 0 ? size * HEADING : size;
-    const font = (context.font = `${own}px ${fontFamily}`);
-    const rows = [''];
-    for (const word of line.split(/(?<= )/)) {
-      if (rows.at(-1) && context.measureText(rows.at(-1) + word).width > SIDE - 2 * MARGIN) rows.push('');
-      rows[rows.length - 1] += word;
-    }
-    return rows.map((text) => ({ text, font, height: own * LEADING }));
-  });
-}
-
-/** Text shrinks until it fits. Past the smallest size, the middle gives way, so that the disc's number stays. */
-function fit(context: SKRSContext2D, lines: readonly string[]): Row[] {
-  const fits = (rows: Row[]): boolean =>
-    rows.reduce((sum, { height }) => sum + height, 0) <= SIDE - 2 * MARGIN;
-  for (let size = LARGEST; size > SMALLEST; size *= 0.9) {
-    const rows = rowsOf(context, lines, size);
-    if (fits(rows)) return rows;
+async function readLogo(path: string): Promise<Image> {
+  try {
+    const found = await stat(path);
+    if (!found.isFile() || found.size > MAX_LOGO_MEGABYTES * MEGABYTE)
+      throw new Error(`It is not a file of at most ${MAX_LOGO_MEGABYTES} MB.`);
+    // Given a name, the canvas would also fetch addresses.
+    return await canvas.loadImage(await readFile(path));
+  } catch (error) {
+    throw new RequestError(
+      'failed',
+      `The label's logo, ${path}, cannot be read as a picture. Choose another under Settings → Media. ${explain(error)}`,
+    );
   }
-  const rows = rowsOf(context, lines, SMALLEST);
-  while (!fits(rows)) rows.splice(-3, 2, { ...rows.at(-1)!, text: '…' });
-  return rows;
 }
 
-/** One page for each label. Importing this loads a native module. */
-export async function writeLabels(path: string, labels: readonly string[][]): Promise<void> {
+function drawLogo(context: SKRSContext2D, logo: Image): void {
+  const { x, y, width, height } = LOGO_BOX;
+  const scale = Math.min(width / logo.width, height / logo.height);
+  const [across, down] = [logo.width * scale, logo.height * scale];
+  context.save();
+  context.scale(PIXELS_PER_MM, PIXELS_PER_MM);
+  context.imageSmoothingQuality = 'high';
+  context.drawImage(logo, x + (width - across) / 2, y + (height - down) / 2, across, down);
+  context.restore();
+}
+
+function drawLines(context: SKRSContext2D, lines: readonly string[]): void {
+  const setSize = (size: number): void => void (context.font = `${size * PIXELS_PER_MM}px ${fontFamily}`);
+  const rows = layOutLabel(lines, (text, size) => {
+    setSize(size);
+    return context.measureText(text).width / PIXELS_PER_MM;
+  });
+  context.fillStyle = 'black';
+  context.textBaseline = 'middle';
+  for (const { text, size, y, width, height } of rows) {
+    setSize(size);
+    const drawn = Math.min(context.measureText(text.trimEnd()).width, width * PIXELS_PER_MM);
+    context.fillText(text.trimEnd(), (SIDE - drawn) / 2, (y + height / 2) * PIXELS_PER_MM, drawn);
+  }
+}
+
+/** One page for each label. `logoFile` may be empty. Importing this loads a native module. */
+export async function writeLabels(
+  path: string,
+  labels: readonly string[][],
+  logoFile: string,
+): Promise<void> {
+  const logo = logoFile ? await readLogo(logoFile) : undefined;
   await using file = await open(path, 'w');
-  const pdf = new PdfWriter(file, { width: SIDE_MM, height: SIDE_MM });
+  const pdf = new PdfWriter(file, { width: DIAMETER, height: DIAMETER });
   const context = canvas.createCanvas(SIDE, SIDE).getContext('2d');
-  context.textBaseline = 'top';
   for (const lines of labels) {
-    context.clearRect(0, 0, SIDE, SIDE);
-    let y = MARGIN;
-    for (const { text, font, height } of fit(context, lines)) {
-      context.font = font;
-      context.fillText(text, MARGIN, y, SIDE - 2 * MARGIN);
-      y += height;
-    }
-    const ink = context.getImageData(0, 0, SIDE, SIDE).data;
-    const data = new Uint8Array(SIDE * SIDE).map((_, i) => 255 - ink[i * 4 + 3]!);
+    context.fillStyle = 'white';
+    context.fillRect(0, 0, SIDE, SIDE);
+    if (logo) drawLogo(context, logo);
+    drawLines(context, lines);
+    const rgba = context.getImageData(0, 0, SIDE, SIDE).data;
+    const data = new Uint8Array(SIDE * SIDE * 3);
+    for (let i = 0; i < data.length; i++) data[i] = rgba[i + Math.floor(i / 3)]!;
     await pdf.image(
-      { x: 0, y: 0, width: SIDE_MM, height: SIDE_MM },
-      { columns: SIDE, rows: SIDE, channels: 1, white: 255, data },
+      { x: 0, y: 0, width: DIAMETER, height: DIAMETER },
+      { columns: SIDE, rows: SIDE, channels: 3, white: 255, data },
     );
     await pdf.endPage();
   }

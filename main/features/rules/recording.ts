@@ -82,12 +82,14 @@ async function saveLabels(
   folder: string,
   name: string,
   { discs }: ExportPlan,
+  logoFile: string,
 ): Promise<{ message: string; failed: boolean }> {
   const path = join(folder, `${name}.pdf`);
   try {
     await writeLabels(
       path,
       discs.map(({ label }) => label),
+      logoFile,
     );
     return { message: `The label of ${discs[0]!.volumeName} is ${path}.`, failed: false };
   } catch (error) {
@@ -149,8 +151,10 @@ export async function record(
   recordsOf(library).markRouted(key, '', studyUid, versions);
   context.audit.record(caller, 'exported', `Queued for media (${target.kind})`, [studyUid]);
   note(library, 'profiles', { ...entry, message: `Job ${job.id}: recording to ${job.peer}.` });
-  if (profile.labelsTo)
-    note(library, 'profiles', { ...entry, ...(await saveLabels(profile.labelsTo, detail.name, plan)) });
+  if (profile.labelsTo) {
+    const saved = await saveLabels(profile.labelsTo, detail.name, plan, library.settings().media.labelLogo);
+    note(library, 'profiles', { ...entry, ...saved });
+  }
   return undefined;
 }
 

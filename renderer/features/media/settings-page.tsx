@@ -1,5 +1,5 @@
 import { LABEL_FIELDS } from '#app/contract/media/export';
-import { choice, date, number, text, ticks, words } from '../../ui/settings/control';
+import { choice, date, file, number, text, ticks, words } from '../../ui/settings/control';
 import type { SettingsPage } from '../../ui/settings/section';
 import { ProfileList } from '../deidentify';
 
@@ -35,6 +35,12 @@ export const settingsPage: SettingsPage = {
             .map((name) => `{${name}}`)
             .join(' ')}`,
           control: { kind: 'lines' },
+        },
+        {
+          key: 'media.labelLogo',
+          label: 'Logo on the label',
+          help: 'A PNG or JPEG file. It stands left of the hub.',
+          control: file,
         },
         {
           key: 'media.missingPatientIdPrefix',
