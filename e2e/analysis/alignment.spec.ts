@@ -153,7 +153,7 @@ test('another program’s registration object is used, and ours and a difference
   await page.getByRole('button', { name: 'Length', exact: true }).click();
   await dragMouse(page, await pointAt(page, [-10, 0]), await pointAt(page, [10, 0]));
   await page.keyboard.press('Alt+T');
-  await expect(page.getByText(/measured on a difference between two studies/)).toBeVisible();
+  await expect(page.locator('.toast-text', { hasText: 'measured on a difference' })).toBeVisible();
 });
 
 test('the sarcoma’s MR takes the PET of four days later', async ({ launch }) => {

@@ -96,8 +96,9 @@ test('a lesion is followed, confirmed and reported, outlasts a crash, and is car
   const at = await toMiddle(page);
   await page.keyboard.press('Alt+T');
   await expect(verdict()).toContainText('Confirmed');
+  // The panel narrows the viewport, which is then drawn again.
+  await expect.poll(async () => (await brightPart(page, 1)).at).not.toEqual(at(0, 0));
   const { at: middle, perMm } = await brightPart(page, 1);
-  expect(middle).not.toEqual(at(0, 0));
   await dragMouse(page, [middle[0] + 10 * perMm, middle[1]], [middle[0] + 12 * perMm, middle[1]]);
   await expect(verdict()).toContainText('The figures have changed since the category was confirmed');
   await page.keyboard.press('Delete');
