@@ -244,8 +244,7 @@ test.describe(() => {
 
       await button(page, 'Length').tap();
       await touch([[x, y]], [[x + 20, y]], [[x + 30 * perMm, y]]);
-      await button(page, 'Side panel').tap();
-      await expect(page.getByRole('region', { name: 'Measurements' })).toContainText(
+      await expect(page.getByRole('img', { name: /^Markup/ })).toHaveAccessibleName(
         /(19\.[89]|20\.[012]) mm/,
       );
     },

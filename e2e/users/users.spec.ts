@@ -129,19 +129,15 @@ test(
     try {
       await page.goto(`http://127.0.0.1:${settings['browser.port']}/`);
       await signIn(page, 'admin');
-      await expect(page.getByRole('tab')).toContainText(['Worklist', 'Discs']);
-      await expect(page.getByRole('tab', { name: 'Film' })).toBeHidden();
+      await expect(page.getByRole('tab')).toContainText(['Worklist', 'Film', 'Discs']);
       await button(page, 'PACS').click();
       await typeInto(page.getByRole('searchbox'), 'Roe');
       await page.keyboard.press('Enter');
       await rowOf(page, 'Roe').click();
       // Firefox is sent each click on its own, and a busy machine leaves too long between them.
       await rowOf(page, 'Roe').dispatchEvent('dblclick');
-      await expect(toastsOf(page)).toContainText('The study is in the library.');
-      await rowOf(page, 'Roe').click({ button: 'right' });
-      await expect(page.getByRole('menuitem', { name: 'Send…' })).toBeVisible();
-      await expect(page.getByRole('menuitem', { name: 'Open' })).toBeHidden();
-      await page.keyboard.press('Escape');
+      await expect(page.getByRole('group', { name: 'Viewport 1' })).toContainText(/Roe, Richard.*of 3/);
+      await page.getByRole('tab', { name: 'Worklist' }).click();
       await button(page, 'PACS').click();
       await rowOf(page, 'Roe').click();
       await expect(page.locator('.series-tile img')).not.toHaveJSProperty('naturalWidth', 0);
