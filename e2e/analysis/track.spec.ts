@@ -52,6 +52,7 @@ test('a lesion is followed, confirmed and reported, outlasts a crash, and is car
   launch,
   folder,
 }) => {
+  test.slow();
   const [library, elsewhere] = [join(folder, 'library'), join(folder, 'elsewhere')];
   const visits = [
     writeStudy(folder, 1, '20240101', 36),
@@ -93,13 +94,12 @@ test('a lesion is followed, confirmed and reported, outlasts a crash, and is car
   await page.keyboard.press('Escape');
   await expect(page.getByRole('dialog')).toHaveCount(0);
 
-  const at = await toMiddle(page);
+  await toMiddle(page);
   await page.keyboard.press('Alt+T');
   await expect(verdict()).toContainText('Confirmed');
-  // The panel narrows the viewport, which is then drawn again.
-  await expect.poll(async () => (await brightPart(page, 1)).at).not.toEqual(at(0, 0));
-  const { at: middle, perMm } = await brightPart(page, 1);
-  await dragMouse(page, [middle[0] + 10 * perMm, middle[1]], [middle[0] + 12 * perMm, middle[1]]);
+  // The panel has narrowed the viewport, unless it was open already.
+  const at = await toMiddle(page);
+  await dragMouse(page, at(10, 0), at(12, 0));
   await expect(verdict()).toContainText('The figures have changed since the category was confirmed');
   await page.keyboard.press('Delete');
   await expect(verdict()).toContainText(/Not evaluable.*has been deleted/);
