@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { request as send } from 'node:http';
 import { join } from 'node:path';
 import { vi } from 'vitest';
-import { dialOwner, socketChannel } from '#main/engine/local-socket';
+import { attach } from '../support/attach.ts';
 import { freePort, isListening } from '../support/peers';
 import { serve, temporaryFolder } from '../support/viewbox';
 
@@ -20,18 +20,7 @@ export async function startServed(settings = {}) {
     JSON.stringify({ ...settings, browser: { port, dicomweb: true } }),
   );
   const server = await serve(library);
-  const { socket, token } = await dialOwner(library);
-  const channel = socketChannel(socket);
-  const calls = [];
-  channel.onMessage(({ type, id, result, message }) => {
-    if (type === 'reply') calls[id].resolve(result);
-    if (type === 'failure') calls[id].reject(new Error(message));
-  });
-  channel.send({ type: 'hello', caller: { via: 'window', user: 'test' }, token });
-  const request = (name, input = {}) => {
-    channel.send({ type: 'request', id: calls.push(Promise.withResolvers()) - 1, name, input });
-    return calls.at(-1).promise;
-  };
+  const request = await attach(library);
   const addUser = (name, role) =>
     request('users.add', { account: { name, role }, password: passwordOf(name) });
   await addUser('admin', 'administrator');
